@@ -1,0 +1,25 @@
+"""Design a distribution network when the supplier is unreliable.
+
+The names in `__all__` are the public interface. The sub-packages may change between releases.
+"""
+
+from lrp_core._version import __version__
+from lrp_core.io.sources import load
+from lrp_core.model.errors import InfeasibleError, InputError
+from lrp_core.model.result import Progress, Result, evaluate
+from lrp_core.model.scenario import Scenario
+from lrp_core.solvers.entry import solve
+from lrp_core.solvers.settings import GASettings
+
+__all__ = [
+    "GASettings",
+    "InfeasibleError",
+    "InputError",
+    "Progress",
+    "Result",
+    "Scenario",
+    "__version__",
+    "evaluate",
+    "load",
+    "solve",
+]

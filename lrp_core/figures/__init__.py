@@ -1,0 +1,1 @@
+"""Plotly figures that need no network and suit light and dark pages."""

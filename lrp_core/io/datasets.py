@@ -1,0 +1,39 @@
+"""The three Daskin data sets. Their credit is in data/README.md."""
+
+import csv
+from functools import cache
+from typing import NamedTuple
+
+from lrp_core.io.resources import DATA
+from lrp_core.model.places import Places
+from lrp_core.model.scenario import Scenario
+
+CREDIT = "Data: M. S. Daskin, Network and Discrete Location (1995), from the 1990 US census."
+
+
+class DataSet(NamedTuple):
+    label: str
+    fixed_cost_divisor: int
+
+
+DATA_SETS = {
+    "daskin49": DataSet("Daskin 49: US state capitals", 10),
+    "daskin88": DataSet("Daskin 88: capitals and large cities", 100),
+    "daskin150": DataSet("Daskin 150: large US cities", 10),
+}
+
+
+@cache
+def built_in(name: str) -> Scenario:
+    customers, sites = [], []
+    with (DATA / f"{name}.csv").open(encoding="utf-8", newline="") as file:
+        for row in csv.DictReader(file):
+            place = {
+                "id": f"{row['city']}, {row['state']}",
+                "latitude": float(row["latitude"]),
+                "longitude": float(row["longitude"]),
+            }
+            fixed_cost = float(row["fixed_cost"]) / DATA_SETS[name].fixed_cost_divisor
+            customers.append({**place, "demand": float(row["population"]) / 1000})
+            sites.append({**place, "fixed_cost": fixed_cost})
+    return Scenario(Places.from_rows(customers, "customer"), Places.from_rows(sites, "site"), name=name)

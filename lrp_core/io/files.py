@@ -1,0 +1,109 @@
+"""Bytes in and text out: size limit, encodings and JSON, the same for every kind of file."""
+
+import codecs
+import json
+import re
+from collections import Counter
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from lrp_core.model.errors import InputError
+
+MAX_FILE_BYTES = 200 * 1024**2
+
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_LONE_SURROGATE = re.compile("[\ud800-\udfff]")
+
+
+@dataclass(frozen=True)
+class File:
+    """A file from the disk or from an upload."""
+
+    name: str
+    content: bytes
+
+    def __post_init__(self) -> None:
+        _check_size(self.name, len(self.content))
+
+
+def read_file(path: str | Path) -> File:
+    path = Path(path)
+    try:
+        _check_size(path.name, path.stat().st_size)
+        with path.open("rb") as stream:
+            return File(path.name, stream.read(MAX_FILE_BYTES + 1))
+    except OSError as error:
+        raise InputError(f'Cannot read "{path}": {error.strerror}.') from None
+
+
+def decode(content: bytes, encoding: str | None = None) -> tuple[str, str | None]:
+    """The text of a file, and the name of its encoding if that had to be guessed."""
+    marked = next((name for mark, name in _BYTE_ORDER_MARKS if content.startswith(mark)), None)
+    if known := encoding or marked or _unmarked_utf16(content):
+        try:
+            return content.decode(known).lstrip("\ufeff"), None
+        except LookupError:
+            raise InputError(f'Unknown encoding "{known}".') from None
+        except UnicodeError:
+            raise InputError(f"The file is not valid {known}. Save it again as UTF-8.") from None
+    if b"\0" in content.rstrip(b"\0"):
+        raise InputError("This is not a text file. Give a CSV, Excel or scenario (JSON) file.")
+    try:
+        return content.rstrip(b"\0").decode("utf-8"), None
+    except UnicodeDecodeError:
+        from lrp_core.io.code_pages import guess_code_page
+
+        guess = guess_code_page(content)
+        return content.decode(guess, errors="replace"), guess
+
+
+def parse_json(text: str) -> Any:
+    """Strict JSON: no NaN, no key given twice."""
+    try:
+        document = json.loads(text, object_pairs_hook=_unique_keys, parse_constant=str)
+        if re.search(r"\\u[dD][89a-fA-F]", text) and _LONE_SURROGATE.search(
+            json.dumps(document, ensure_ascii=False)
+        ):
+            raise InputError(r"A \u escape stands for half a character. Save it again as UTF-8.")
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"Not valid JSON at line {error.lineno}, column {error.colno}: {error.msg}."
+        ) from None
+    except RecursionError:
+        raise InputError("The JSON is nested too deeply to be a scenario file.") from None
+    except InputError:
+        raise
+    except ValueError:
+        raise InputError("The JSON holds a number with too many digits.") from None
+    return document
+
+
+def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    record = dict(pairs)
+    if len(record) < len(pairs):
+        repeated = Counter(key for key, _ in pairs).most_common(1)[0][0]
+        place = f' for "{record["id"]}"' if "id" in record else ""
+        raise InputError(f'The key "{repeated}" is given twice{place}.')
+    return record
+
+
+def _unmarked_utf16(content: bytes) -> str | None:
+    sample = content[:2000]
+    even, odd = sample[0::2].count(0), sample[1::2].count(0)
+    if max(even, odd) > len(sample) / 4 and min(even, odd) < len(sample) / 40:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _check_size(name: str, size: int) -> None:
+    if size > MAX_FILE_BYTES:
+        raise InputError(
+            f"{name}: the file is {size / 1024**2:,.0f} MB; the limit is {MAX_FILE_BYTES >> 20} MB."
+        )

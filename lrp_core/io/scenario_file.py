@@ -1,0 +1,120 @@
+"""The scenario file: JSON with a format number."""
+
+import json
+from typing import Any
+
+import numpy as np
+
+from lrp_core.model.arrays import Array, frozen
+from lrp_core.model.errors import InputError, unknown
+from lrp_core.model.parameters import LARGEST
+from lrp_core.model.places import Places
+from lrp_core.model.scenario import Scenario
+from lrp_core.model.validation import check_size, valid_parameters
+from lrp_core.model.wording import clipped
+
+SCENARIO_FORMAT = 1
+_KEYS = ("format", "name", "parameters", "customers", "sites", "distances")
+_NUMBER_TYPES = {int, float, type(None)}
+
+
+def check_format(document: dict[str, Any], newest: int) -> None:
+    version = document.get("format", 1)
+    if type(version) not in (int, float) or version < 1 or version % 1:
+        raise InputError(f'"format" must be a whole number such as 1, not {_shown(version)}.')
+    if version > newest:
+        raise InputError(
+            f"The file has format {version}, which is newer than the format {newest} "
+            "that this release reads. Upgrade to open it."
+        )
+
+
+def scenario_from_dict(document: Any) -> Scenario:
+    if not isinstance(document, dict):
+        raise InputError('A scenario file holds one JSON object with "customers" and "sites".')
+    check_format(document, SCENARIO_FORMAT)
+    problems = [unknown("key", key, _KEYS) for key in document if key not in _KEYS]
+    name, parameters = document.get("name") or "", document.get("parameters", {})
+    if not isinstance(name, str):
+        problems.append(f'"name" must be text, not {_shown(name)}.')
+    if not isinstance(parameters, dict):
+        problems.append('"parameters" must be an object such as {"dc_count": 6}.')
+        parameters = {}
+    rows = {kind: document.get(f"{kind}s") for kind in ("customer", "site")}
+    check_size(*(len(table) if isinstance(table, list) else 0 for table in rows.values()))
+
+    try:
+        valid_parameters(parameters)
+    except InputError as error:
+        problems += error.within("parameters").problems
+    tables = []
+    for kind in rows:
+        try:
+            tables.append(Places.from_rows(rows[kind], kind))
+        except InputError as error:
+            problems += error.problems
+    if problems:
+        raise InputError(*problems)
+    customers, sites = tables
+    lanes = document.get("distances")
+    table = None if lanes is None else _distance_table(lanes, customers, sites)
+    return Scenario(customers, sites, parameters, table, name)
+
+
+def scenario_to_dict(scenario: Scenario) -> dict[str, Any]:
+    document: dict[str, Any] = {"format": SCENARIO_FORMAT}
+    if scenario.name:
+        document["name"] = scenario.name
+    document["parameters"] = dict(scenario.parameters)
+    document["customers"] = scenario.customers.to_rows()
+    document["sites"] = scenario.sites.to_rows()
+    if scenario.distance_table is not None:
+        document["distances"] = [
+            np.where(np.isinf(row), np.array(None), row).tolist() for row in scenario.distance_table
+        ]
+    return document
+
+
+def scenario_to_json(scenario: Scenario) -> str:
+    """One customer, site or distance row to a line, so that the file can be edited by hand."""
+    write = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
+    entries = []
+    for key, value in scenario_to_dict(scenario).items():
+        if isinstance(value, list):
+            entries.append(f'  "{key}": [\n    ' + ",\n    ".join(map(write, value)) + "\n  ]")
+        else:
+            entries.append(f'  "{key}": {write(value)}')
+    return "{\n" + ",\n".join(entries) + "\n}"
+
+
+def _distance_table(rows: Any, customers: Places, sites: Places) -> Array:
+    if not isinstance(rows, list) or len(rows) != len(customers):
+        found = f", not {len(rows):,}" if isinstance(rows, list) else ""
+        raise InputError(f'"distances" must have {len(customers):,} rows, one per customer{found}.')
+    table, problems = np.empty((len(customers), len(sites))), []
+    for position, row in enumerate(rows):
+        place = f'distances, row {position + 1} ("{customers.ids[position]}")'
+        if not isinstance(row, list) or len(row) != len(sites):
+            problems.append(f"{place}: must be a list of {len(sites):,} entries, one per site.")
+        elif (column := _first_bad_entry(row)) is not None:
+            problems.append(
+                f'{place}, column {column + 1} ("{sites.ids[column]}"): '
+                f"must be a number of 0 or more, or null, not {_shown(row[column])}."
+            )
+        else:
+            table[position] = row
+    if problems:
+        raise InputError(*problems)
+    table[np.isnan(table)] = np.inf
+    return frozen(table)
+
+
+def _first_bad_entry(row: list[Any]) -> int | None:
+    for column, entry in enumerate(row):
+        if type(entry) not in _NUMBER_TYPES or not (entry is None or 0 <= entry <= LARGEST):
+            return column
+    return None
+
+
+def _shown(value: Any) -> str:
+    return clipped(json.dumps(value, ensure_ascii=False, default=str))

@@ -1,0 +1,1 @@
+"""The problem and its cost. Imports no other part of the package."""

@@ -1,0 +1,25 @@
+"""Great-circle distances for many points at once, on the sphere that geopy uses."""
+
+import numpy as np
+
+from lrp_core.model.arrays import Array
+
+KM_PER_MILE = 1.609344
+EARTH_RADIUS = {"km": 6371.009, "mi": 6371.009 / KM_PER_MILE}
+
+
+def unit_vectors(latitude: Array, longitude: Array) -> Array:
+    """Points on the unit sphere, as three rows: x, y and z."""
+    north, east = np.radians(latitude), np.radians(longitude)
+    return np.array([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)])
+
+
+def great_circle(start: Array, end: Array, unit: str) -> Array:
+    """Distances between unit vectors, broadcast over all axes but the first.
+
+    Taken from the chord, which is exactly zero for equal points and accurate for near ones.
+    """
+    chord = (start[0] - end[0]) ** 2
+    chord += (start[1] - end[1]) ** 2
+    chord += (start[2] - end[2]) ** 2
+    return 2 * EARTH_RADIUS[unit] * np.arcsin(np.minimum(np.sqrt(chord) / 2, 1))

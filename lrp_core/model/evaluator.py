@@ -1,0 +1,140 @@
+"""The one place where a design is checked and priced."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lrp_core.model.arrays import Array, frozen
+from lrp_core.model.errors import InputError
+from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN
+from lrp_core.model.scenario import Scenario
+from lrp_core.model.wording import amount, counted, exact
+
+DROPPED = -1
+
+# Demands that add up to a capacity on paper may exceed it in floating point.
+CAPACITY_SLACK = 1e-9
+
+COST_PARTS = {
+    "fixed": "Running the DCs",
+    "outbound": "DC to customer",
+    "inbound": "Supplier to DC",
+    "working_inventory": "Ordering and cycle stock",
+    "safety_stock": "Safety stock",
+    "lost_sales": "Dropped customers",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    """Positions of the open sites, and each customer's site position or DROPPED."""
+
+    opened: Array
+    assigned: Array
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "opened", frozen(sorted(set(self.opened)), np.int32))
+        object.__setattr__(self, "assigned", frozen(np.array(self.assigned), np.int32))
+
+    @property
+    def served(self) -> Array:
+        return self.assigned != DROPPED
+
+
+@dataclass(frozen=True, eq=False)
+class Evaluation:
+    scenario: Scenario
+    design: Design
+    costs: dict[str, float]
+    volume: Array  # demand served by each site
+    distance: Array  # of each customer from its DC; NaN if dropped
+
+    @property
+    def total_cost(self) -> float:
+        return sum(self.costs.values())
+
+    @property
+    def dropped_count(self) -> int:
+        return int(np.count_nonzero(~self.design.served))
+
+    @property
+    def served_share(self) -> float:
+        total = self.scenario.demand.sum()
+        return float(self.scenario.demand[self.design.served].sum() / total) if total else 1.0
+
+    @property
+    def mean_distance(self) -> float | None:
+        """Weighted by demand, over the served customers."""
+        served = self.volume.sum()
+        return float(np.nansum(self.distance * self.scenario.demand) / served) if served else None
+
+
+def price(scenario: Scenario, design: Design) -> Evaluation:
+    """Price a design. Raises InputError naming every rule that it breaks."""
+    served = np.flatnonzero(design.served)
+    sites, demand = design.assigned[served], scenario.demand[served]
+    distance = np.full(len(scenario.customers), np.nan)
+    distance[served] = scenario.distances(served, sites)
+    volume = np.bincount(sites, weights=demand, minlength=len(scenario.sites)).astype(float)
+    if problems := [
+        *_site_faults(scenario, design, volume),
+        *_customer_faults(scenario, design, distance),
+    ]:
+        raise InputError(*problems)
+
+    weight = scenario.parameters["transport_weight"]
+    costs = {
+        "fixed": scenario.values("fixed_cost")[design.opened].sum(),
+        "outbound": weight * (distance[served] * demand).sum(),
+        "inbound": weight * (scenario.values("inbound_unit_cost") * volume).sum(),
+        "working_inventory": scenario.inventory.working_cost(volume).sum(),
+        "safety_stock": scenario.inventory.safety_cost(volume).sum(),
+        "lost_sales": scenario.drop_cost[~design.served].sum(),
+    }
+    plain = {part: float(cost) for part, cost in costs.items()}
+    return Evaluation(scenario, design, plain, frozen(volume), frozen(distance))
+
+
+def has_room(volume: Array, capacity: Array) -> Array:
+    return volume <= capacity * (1 + CAPACITY_SLACK)
+
+
+def _is_open(scenario: Scenario, design: Design) -> Array:
+    is_open = np.zeros(len(scenario.sites), dtype=bool)
+    is_open[design.opened] = True
+    return is_open
+
+
+def _site_faults(scenario: Scenario, design: Design, volume: Array) -> list[str]:
+    ids, capacity = scenario.sites.ids, scenario.values("capacity")
+    is_open, wanted = _is_open(scenario, design), scenario.parameters["dc_count"]
+    faults = []
+    if wanted is not None and wanted != len(design.opened):
+        faults.append(f"The design has {counted(len(design.opened), 'DC')}; dc_count is {wanted}.")
+    for site in np.flatnonzero(scenario.status == np.where(is_open, FORCED_CLOSED, FORCED_OPEN)):
+        faults.append(f'Site "{ids[site]}" is forced {"closed" if is_open[site] else "open"}.')
+    for site in np.flatnonzero(~has_room(volume, capacity)):
+        faults.append(
+            f'DC "{ids[site]}" serves {exact(volume[site])}, '
+            f"above its capacity of {exact(capacity[site])}."
+        )
+    return faults
+
+
+def _customer_faults(scenario: Scenario, design: Design, distance: Array) -> list[str]:
+    ids, served = scenario.customers.ids, design.served
+    faults = [
+        f'Customer "{ids[customer]}" must be served.'
+        for customer in np.flatnonzero(scenario.must_serve & ~served)
+    ]
+    at_open_site = _is_open(scenario, design)[design.assigned]
+    for customer in np.flatnonzero(served & ~(at_open_site & scenario.in_reach(distance))):
+        if not at_open_site[customer]:
+            why = "which is not open"
+        elif np.isinf(distance[customer]):
+            why = "on a forbidden lane"
+        else:
+            why = f"{amount(distance[customer])} {scenario.unit} away, beyond the distance limit"
+        site = scenario.sites.ids[design.assigned[customer]]
+        faults.append(f'Customer "{ids[customer]}" is served from "{site}", {why}.')
+    return faults

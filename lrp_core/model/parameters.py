@@ -1,0 +1,142 @@
+"""Every input of the model, declared once. Validation, forms, flags and docs read this."""
+
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+from lrp_core.model.wording import exact
+
+Value: TypeAlias = float | int | str | None
+
+# Products of three inputs must stay far from overflow.
+LARGEST = 1e30
+
+
+@dataclass(frozen=True)
+class Parameter:
+    key: str
+    label: str
+    symbol: str
+    unit: str  # "{distance}" stands for the scenario's distance unit
+    help: str
+    default: Value = None
+    minimum: float = 0
+    maximum: float = LARGEST
+    per: Literal["site", "customer"] | None = None  # the table whose rows may override it
+    null_means: str | None = None
+    whole: bool = False
+    choices: tuple[str, ...] = ()
+
+    def unit_in(self, distance_unit: str) -> str:
+        return self.unit.format(distance=distance_unit)
+
+    def title(self, distance_unit: str) -> str:
+        """Name, symbol and unit, as on a form or an axis."""
+        name = f"{self.label} {self.symbol}".strip()
+        return f"{name} ({self.unit_in(distance_unit)})" if self.unit else name
+
+    def show(self, value: Value) -> str:
+        if value is None:
+            return self.null_means or "none"
+        return value if isinstance(value, str) else exact(value)
+
+
+# fmt: off
+PARAMETERS = {parameter.key: parameter for parameter in (
+    Parameter(
+        "dc_count", "Number of DCs", "P", "",
+        "Exactly this many distribution centres (DCs) open, even if one then serves nobody.",
+        6, minimum=1, maximum=1e9, whole=True, null_means="solver chooses"),
+    Parameter(
+        "transport_weight", "Transport weight", "β", "money per unit and {distance}",
+        "What it costs to carry one unit one mile or km. It also scales the lost-sale penalty.",
+        0.005),
+    Parameter(
+        "inventory_weight", "Inventory weight", "θ", "× holding cost",
+        "Multiplies the cost of holding stock. Higher values favour fewer, larger DCs.",
+        10),
+    Parameter(
+        "lost_sale_cost", "Lost-sale penalty", "u", "{distance}",
+        "Dropping a customer costs as much as shipping its demand this far.",
+        600, per="customer", null_means="must be served"),
+    Parameter(
+        "safety_factor", "Safety factor", "z", "standard deviations",
+        "Normal quantile of the service level: 1.96 avoids a stock-out in 97.5% of lead times.",
+        1.96),
+    Parameter(
+        "low_yield", "Low yield", "a", "%",
+        "Share of an order that arrives while the supplier is in its low mode.",
+        60, maximum=100, per="site"),
+    Parameter(
+        "high_yield", "High yield", "b", "%",
+        "Share of an order that arrives while the supplier is in its high mode.",
+        100, maximum=100, per="site"),
+    Parameter(
+        "low_duration", "Low spell", "λ1", "periods",
+        "Mean length of the low mode. Only its ratio to the high spell affects the cost.",
+        1, per="site"),
+    Parameter(
+        "high_duration", "High spell", "λ2", "periods",
+        "Mean length of the high mode. Only its ratio to the low spell affects the cost.",
+        3, per="site"),
+    Parameter(
+        "fixed_cost", "Fixed cost", "f", "money per period",
+        "Cost of running a DC, for sites that have no figure of their own.",
+        0, per="site"),
+    Parameter(
+        "order_cost", "Order cost", "F", "money per order",
+        "Paid each time a DC places an order.",
+        10, per="site"),
+    Parameter(
+        "inbound_fixed_cost", "Inbound shipment cost", "g", "× β per shipment",
+        "Paid for each shipment from the supplier, weighted by β.",
+        10, per="site"),
+    Parameter(
+        "inbound_unit_cost", "Inbound unit cost", "A", "{distance}",
+        "Bringing a unit from the supplier costs as much as shipping it this far.",
+        5, per="site"),
+    Parameter(
+        "holding_cost", "Holding cost", "h", "money per unit and period",
+        "Cost of keeping one unit in stock for one period, before the inventory weight.",
+        1, per="site"),
+    Parameter(
+        "lead_time", "Lead time", "L", "periods",
+        "Time from order to delivery, in the periods that demand is measured in.",
+        1, per="site"),
+    Parameter(
+        "capacity", "Capacity", "C", "units per period",
+        "The most demand that one DC may serve.",
+        per="site", null_means="no limit"),
+    Parameter(
+        "variance_ratio", "Demand variability", "γ", "variance ÷ mean",
+        "Variance of demand divided by its mean. Poisson demand has 1.",
+        1),
+    Parameter(
+        "max_distance", "Distance limit", "", "{distance}",
+        "No customer is served from further away than this.",
+        null_means="no limit"),
+    Parameter(
+        "road_factor", "Road factor", "", "× straight line",
+        "Multiplies great-circle distances. It does not apply to a distance table.",
+        1, minimum=0.001, maximum=1000),
+    Parameter(
+        "distance_unit", "Distance unit", "", "",
+        "Miles or kilometres, for distances and for every input measured in them.",
+        "mi", choices=("mi", "km")),
+)}
+
+# Inputs that only a row of the customer or site table can hold.
+ROW_FIELDS = {field.key: field for field in (
+    Parameter("latitude", "Latitude", "", "°", "North is positive.", minimum=-90, maximum=90),
+    Parameter("longitude", "Longitude", "", "°", "East is positive.", minimum=-180, maximum=180),
+    Parameter("demand", "Demand", "D", "units per period", "Mean demand.", per="customer"),
+    Parameter(
+        "status", "Status", "", "", "Forces a site open or closed.",
+        per="site", null_means="solver chooses", choices=("open", "closed")),
+)}
+# fmt: on
+
+FIELDS = PARAMETERS | ROW_FIELDS
+YIELD_KEYS = ("low_yield", "high_yield", "low_duration", "high_duration")
+CUSTOMER_KEYS = ("latitude", "longitude", "demand", "lost_sale_cost")
+SITE_KEYS = ("latitude", "longitude", *(key for key in FIELDS if FIELDS[key].per == "site"))
+DEFAULTS = {key: parameter.default for key, parameter in PARAMETERS.items()}

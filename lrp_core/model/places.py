@@ -1,0 +1,82 @@
+"""The customer table and the site table, held by column so that large ones stay fast."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from lrp_core.model.arrays import Array, frozen
+from lrp_core.model.parameters import FIELDS
+from lrp_core.model.validation import ROW_KEYS, valid_rows
+
+FORCED_OPEN, FREE, FORCED_CLOSED = 1, 0, -1
+_STATUS_CODES = {"open": FORCED_OPEN, "closed": FORCED_CLOSED}
+_STATUS_WORDS = {code: word for word, code in _STATUS_CODES.items()}
+
+
+@dataclass(frozen=True, eq=False)
+class Places:
+    """In a column, NaN means that the row inherits, and infinity stands for null."""
+
+    ids: tuple[str, ...]
+    names: tuple[str | None, ...]
+    columns: Mapping[str, Array]
+
+    @classmethod
+    def from_rows(cls, rows: Any, kind: str) -> "Places":
+        checked = valid_rows(rows, kind)
+        present = set().union(*checked)
+        columns = {key: _column(checked, key) for key in ROW_KEYS[kind] if key in present}
+        return cls(
+            tuple(row["id"] for row in checked),
+            tuple(row.get("name") for row in checked),
+            {key: column for key, column in columns.items() if not np.isnan(column).all()},
+        )
+
+    def to_rows(self) -> list[dict[str, Any]]:
+        rows: list[dict[str, Any]] = [
+            {"id": id_} if name is None else {"id": id_, "name": name}
+            for id_, name in zip(self.ids, self.names, strict=True)
+        ]
+        for key, column in self.columns.items():
+            for row, value in zip(rows, column.tolist(), strict=True):
+                if value == value:
+                    null = value == np.inf
+                    row[key] = _STATUS_WORDS[value] if key == "status" else None if null else value
+        return rows
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    @cached_property
+    def index(self) -> dict[str, int]:
+        return {id_: position for position, id_ in enumerate(self.ids)}
+
+    @cached_property
+    def labels(self) -> tuple[str, ...]:
+        return tuple(name or id_ for id_, name in zip(self.ids, self.names, strict=True))
+
+    @cached_property
+    def located(self) -> bool:
+        return not np.isnan(self.own("latitude")).any()
+
+    def own(self, key: str) -> Array:
+        """The rows' own values of a key; NaN where they have none."""
+        return self.columns[key] if key in self.columns else np.full(len(self), np.nan)
+
+    def with_column(self, key: str, values: Array | None) -> "Places":
+        """A copy with one column replaced or, given None, removed. Values are not checked."""
+        columns = {name: column for name, column in self.columns.items() if name != key}
+        if values is not None and not np.isnan(values).all():
+            columns[key] = frozen(np.array(values, dtype=float))
+        return replace(self, columns=columns)
+
+
+def _column(rows: list[dict[str, Any]], key: str) -> Array:
+    if key == "status":
+        return frozen([_STATUS_CODES.get(row.get(key, ""), np.nan) for row in rows])
+    null = np.inf if FIELDS[key].null_means else np.nan
+    values = (row.get(key, np.nan) for row in rows)
+    return frozen([null if value is None else value for value in values])

@@ -1,0 +1,157 @@
+"""A priced design, with the proof of how good it is and the history of its search."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from lrp_core.model.errors import InputError, unknown
+from lrp_core.model.evaluator import DROPPED, Design, Evaluation, price
+from lrp_core.model.scenario import Scenario
+from lrp_core.model.wording import percent
+
+RESULT_FORMAT = 1
+OPTIMAL_GAP = 1e-6
+
+
+@dataclass(frozen=True)
+class Progress:
+    """The state of a search after one generation, temperature or batch of nodes."""
+
+    step: int
+    seconds: float
+    best_cost: float | None  # None until a feasible design is known
+    mean_cost: float | None  # of the population; None for methods without one
+    lower_bound: float
+    fraction: float  # estimated share of the work done
+
+
+@dataclass(frozen=True)
+class DC:
+    """An open site. Quantity and orders are None where they have no finite best value."""
+
+    id: str
+    demand: float
+    order_quantity: float | None
+    orders: float | None
+    safety_stock: float
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    """Returned by `solve` and `evaluate`."""
+
+    evaluation: Evaluation
+    lower_bound: float = 0.0
+    method: str = "given"
+    seed: int = 0
+    solve_seconds: float = 0.0
+    cut_short: bool = False
+    history: tuple[Progress, ...] = ()
+    milestones: tuple[tuple[int, Design], ...] = ()  # each new best design, with its step
+    notices: tuple[str, ...] = ()
+
+    def __repr__(self) -> str:
+        return f"<Result {self.method}: {self.total_cost:,.2f}, {self.quality}>"
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.evaluation.scenario
+
+    @property
+    def design(self) -> Design:
+        return self.evaluation.design
+
+    @property
+    def costs(self) -> dict[str, float]:
+        return dict(self.evaluation.costs)
+
+    @property
+    def total_cost(self) -> float:
+        return self.evaluation.total_cost
+
+    @property
+    def gap(self) -> float:
+        return (self.total_cost - self.lower_bound) / self.total_cost if self.total_cost else 0.0
+
+    @property
+    def status(self) -> str:
+        return "optimal" if self.gap <= OPTIMAL_GAP else "feasible"
+
+    @property
+    def quality(self) -> str:
+        if self.status == "optimal":
+            return "proven optimal"
+        # Rounded up, since this is a guarantee.
+        digit = max(1e-5, min(1e-3, 10 ** (math.floor(math.log10(self.gap)) - 1)))
+        return f"within {percent(math.ceil(self.gap / digit - 1e-9) * digit)} of optimal"
+
+    @property
+    def open_sites(self) -> list[str]:
+        return [self.scenario.sites.ids[site] for site in self.design.opened]
+
+    @property
+    def assignments(self) -> dict[str, str | None]:
+        sites = (*self.scenario.sites.ids, None)  # DROPPED is the last position
+        chosen = (sites[site] for site in self.design.assigned.tolist())
+        return dict(zip(self.scenario.customers.ids, chosen, strict=True))
+
+    @cached_property
+    def dcs(self) -> tuple[DC, ...]:
+        inventory, volume = self.scenario.inventory, self.evaluation.volume
+        quantity, orders = inventory.order_quantity(volume), inventory.orders(volume)
+        safety_stock = inventory.safety_stock(volume)
+        return tuple(
+            DC(
+                self.scenario.sites.ids[site],
+                float(volume[site]),
+                _finite(quantity[site]),
+                _finite(orders[site]),
+                float(safety_stock[site]),
+            )
+            for site in self.design.opened
+        )
+
+    def design_at(self, step: int) -> Design | None:
+        """The best design known after a step of the search."""
+        known = [design for found, design in self.milestones if found <= step]
+        return known[-1] if known else None
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as `lrp solve --json` prints it."""
+        return {
+            "format": RESULT_FORMAT,
+            "method": self.method,
+            "seed": self.seed,
+            "status": self.status,
+            "total_cost": self.total_cost,
+            "lower_bound": self.lower_bound,
+            "gap": self.gap,
+            "costs": self.costs,
+            "open_sites": self.open_sites,
+            "assignments": self.assignments,
+            "dcs": [asdict(dc) for dc in self.dcs],
+            "solve_seconds": self.solve_seconds,
+            "cut_short": self.cut_short,
+        }
+
+
+def evaluate(
+    scenario: Scenario, open_sites: Iterable[str], assignments: Mapping[str, str | None]
+) -> Result:
+    """Check and price any design. Customers left out or mapped to None are dropped."""
+    assigned = np.full(len(scenario.customers), DROPPED)
+    for customer, site in assignments.items():
+        if customer not in scenario.customers.index:
+            raise InputError(unknown("customer", customer, scenario.customers.ids))
+        if site is not None:
+            assigned[scenario.customers.index[customer]] = scenario.site_positions([site])[0]
+    opened = np.array(scenario.site_positions(open_sites))
+    return Result(price(scenario, Design(opened, assigned)))
+
+
+def _finite(value: float) -> float | None:
+    return float(value) if math.isfinite(value) else None

@@ -1,0 +1,182 @@
+"""A validated, immutable statement of one network design problem."""
+
+import hashlib
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+
+from lrp_core.model.arrays import Array, frozen
+from lrp_core.model.distances import great_circle, unit_vectors
+from lrp_core.model.errors import InputError, unknown
+from lrp_core.model.inventory import Inventory, Yield
+from lrp_core.model.parameters import DEFAULTS, FIELDS, YIELD_KEYS, Value
+from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN, FREE, Places
+from lrp_core.model.validation import check_size, valid_parameters
+from lrp_core.model.wording import exact, listed
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Scenario:
+    """Customers, candidate sites and parameters. Get one from `load`."""
+
+    customers: Places
+    sites: Places
+    _parameters: Mapping[str, Any] = field(default_factory=dict)
+    distance_table: Array | None = None  # customers × sites; infinity forbids a lane
+    name: str = ""
+
+    def __post_init__(self) -> None:
+        check_size(len(self.customers), len(self.sites))
+        object.__setattr__(self, "_parameters", valid_parameters({**DEFAULTS, **self._parameters}))
+        self._check_yields()
+        if self.distance_table is None:
+            self._check_located()
+
+    def __repr__(self) -> str:
+        return f"<Scenario {self.name!r}: {len(self.customers)} customers, {len(self.sites)} sites>"
+
+    @property
+    def parameters(self) -> Mapping[str, Any]:
+        return MappingProxyType(self._parameters)
+
+    def with_parameters(self, **changes: Value) -> "Scenario":
+        """A copy with other parameters. A customer's or site's own value still wins."""
+        return replace(self, _parameters={**self._parameters, **changes})
+
+    def with_forced_sites(self, open: Iterable[str] = (), closed: Iterable[str] = ()) -> "Scenario":
+        """A copy in which exactly these sites are forced open and closed."""
+        opened, shut = self.site_positions(open), self.site_positions(closed)
+        if both := sorted(set(opened) & set(shut)):
+            names = listed([self.sites.ids[site] for site in both])
+            raise InputError(f"A site cannot be forced both open and closed: {names}.")
+        status = np.full(len(self.sites), np.nan)
+        status[opened], status[shut] = FORCED_OPEN, FORCED_CLOSED
+        return self.with_column("status", status)
+
+    def with_column(self, key: str, values: Array | None) -> "Scenario":
+        """A copy with the rows' own values of a key replaced or, given None, removed."""
+        if FIELDS[key].per == "customer":
+            return replace(self, customers=self.customers.with_column(key, values))
+        return replace(self, sites=self.sites.with_column(key, values))
+
+    def site_positions(self, ids: Iterable[str]) -> list[int]:
+        try:
+            return [self.sites.index[id_] for id_ in ids]
+        except KeyError as error:
+            raise InputError(unknown("site", error.args[0], self.sites.ids)) from None
+
+    def table_of(self, key: str) -> Places:
+        return self.customers if FIELDS[key].per == "customer" else self.sites
+
+    def overrides(self, key: str) -> int:
+        """How many customers or sites have their own value of a key."""
+        return int(np.count_nonzero(~np.isnan(self.table_of(key).own(key))))
+
+    def values(self, key: str) -> Array:
+        """A key's value for each customer or site after inheritance; infinity for null."""
+        table, common = self.table_of(key), self._parameters.get(key)
+        inherited = np.inf if common is None else float(common)
+        if key not in table.columns:
+            return np.full(len(table), inherited)
+        return np.where(np.isnan(table.columns[key]), inherited, table.columns[key])
+
+    @property
+    def demand(self) -> Array:
+        return self.customers.columns["demand"]
+
+    @property
+    def unit(self) -> str:
+        return self._parameters["distance_unit"]
+
+    @property
+    def located(self) -> bool:
+        return self.customers.located and self.sites.located
+
+    @cached_property
+    def must_serve(self) -> Array:
+        return frozen(np.isinf(self.values("lost_sale_cost")), bool)
+
+    @cached_property
+    def drop_cost(self) -> Array:
+        """β·u·D for each customer; zero for those that may not be dropped."""
+        penalty = np.where(self.must_serve, 0.0, self.values("lost_sale_cost"))
+        return frozen(self._parameters["transport_weight"] * penalty * self.demand)
+
+    @cached_property
+    def status(self) -> Array:
+        return frozen(np.nan_to_num(self.sites.own("status"), nan=FREE), np.int8)
+
+    @cached_property
+    def supply(self) -> Yield:
+        return Yield(*(self.values(key) for key in YIELD_KEYS))
+
+    @cached_property
+    def inventory(self) -> Inventory:
+        given, values = self._parameters, self.values
+        return Inventory(
+            self.supply,
+            values("order_cost") + given["transport_weight"] * values("inbound_fixed_cost"),
+            given["inventory_weight"] * values("holding_cost"),
+            given["safety_factor"] * np.sqrt(values("lead_time") * given["variance_ratio"]),
+        )
+
+    def distances(self, customers: Array, sites: Array) -> Array:
+        """Lane lengths for positions that broadcast together, ignoring the distance limit."""
+        if self.distance_table is not None:
+            return self.distance_table[customers, sites]
+        start, end = self._points
+        straight = great_circle(start[:, customers], end[:, sites], self.unit)
+        return straight * self._parameters["road_factor"]
+
+    def in_reach(self, distances: Array) -> Array:
+        limit = self._parameters["max_distance"]
+        return np.isfinite(distances) if limit is None else distances <= limit
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Equal for scenarios that state the same problem, whatever their names."""
+        digest = hashlib.sha256(repr(sorted(self._parameters.items())).encode())
+        for table in (self.customers, self.sites):
+            digest.update(repr(table.ids).encode())
+            for key in sorted(table.columns):
+                digest.update(key.encode() + np.nan_to_num(table.columns[key], nan=-999).tobytes())
+        if self.distance_table is not None:
+            digest.update(np.ascontiguousarray(self.distance_table).data)
+        return digest.hexdigest()
+
+    @cached_property
+    def _points(self) -> tuple[Array, ...]:
+        tables = (self.customers, self.sites)
+        return tuple(unit_vectors(t.own("latitude"), t.own("longitude")) for t in tables)
+
+    def _check_yields(self) -> None:
+        supply = self.supply
+        per_site = any(key in self.sites.columns for key in YIELD_KEYS)
+        delivered = supply.low * supply.low_duration + supply.high * supply.high_duration
+        with np.errstate(all="ignore"):
+            nothing = (delivered <= 0) | ~np.isfinite(supply.factor) | (supply.factor == 0)
+        problems = []
+        for site in np.flatnonzero((supply.low > supply.high) | nothing)[: None if per_site else 1]:
+            place = f'Site "{self.sites.ids[site]}": ' if per_site else ""
+            low, high = exact(supply.low[site]), exact(supply.high[site])
+            problems.append(
+                f"{place}low_yield ({low}%) must not be above high_yield ({high}%)."
+                if supply.low[site] > supply.high[site]
+                else f"{place}the supplier would never deliver. Give one mode both a yield "
+                "(low_yield, high_yield) and a duration (low_duration, high_duration) above 0."
+            )
+        if problems:
+            raise InputError(*problems)
+
+    def _check_located(self) -> None:
+        for kind, table in (("customer", self.customers), ("site", self.sites)):
+            if not table.located:
+                lost = [table.ids[row] for row in np.flatnonzero(np.isnan(table.own("latitude")))]
+                raise InputError(
+                    f"Without a distance table every {kind} needs a latitude and a longitude. "
+                    f"They are missing for: {listed(lost)}."
+                )

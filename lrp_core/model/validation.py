@@ -1,0 +1,144 @@
+"""Checks raw values against their declarations, and words the faults for a user."""
+
+import json
+from collections.abc import Mapping, Sequence
+from functools import cache
+from typing import Any
+
+import numpy as np
+from pydantic_core import ErrorDetails, SchemaValidator, ValidationError, core_schema
+
+from lrp_core.model.errors import InputError, unknown
+from lrp_core.model.parameters import (
+    CUSTOMER_KEYS,
+    FIELDS,
+    LARGEST,
+    PARAMETERS,
+    SITE_KEYS,
+    Parameter,
+    Value,
+)
+from lrp_core.model.wording import clipped, exact
+
+MAX_CUSTOMERS = 200_000
+MAX_SITES = 10_000
+MAX_PAIRS = 60_000_000
+
+ROW_KEYS = {"customer": CUSTOMER_KEYS, "site": SITE_KEYS}
+
+
+def check_size(customers: int, sites: int) -> None:
+    for count, limit, what in (
+        (customers, MAX_CUSTOMERS, "customers"),
+        (sites, MAX_SITES, "sites"),
+        (customers * sites, MAX_PAIRS, "customer-site pairs"),
+    ):
+        if count > limit:
+            raise InputError(
+                f"There are {count:,} {what}; the limit is {limit:,}. "
+                "Merge nearby customers or list fewer candidate sites."
+            )
+
+
+def valid_parameters(given: Mapping[str, Any]) -> dict[str, Value]:
+    plain = {k: v.item() if isinstance(v, np.generic) else v for k, v in given.items()}
+    try:
+        checked = _parameter_validator().validate_python(plain)
+    except ValidationError as error:
+        raise InputError(*(_describe(e, tuple(PARAMETERS)) for e in error.errors())) from None
+    return {
+        key: int(value) if PARAMETERS[key].whole and value is not None else value
+        for key, value in checked.items()
+    }
+
+
+def valid_rows(rows: Any, kind: str) -> list[dict[str, Any]]:
+    if not isinstance(rows, list | tuple) or not rows:
+        raise InputError(f'"{kind}s" must be a list with at least one {kind}.')
+    try:
+        checked = _row_validator(kind).validate_python(rows)
+    except ValidationError as error:
+        keys = ("id", "name", *ROW_KEYS[kind])
+        raise InputError(
+            *(f"{_place(rows, int(e['loc'][0]), kind)}: {_describe(e, keys)}" for e in error.errors())
+        ) from None
+    problems = []
+    first_use: dict[str, int] = {}
+    for index, row in enumerate(checked):
+        first = first_use.setdefault(row["id"], index)
+        if first != index:
+            problems.append(f"{_place(rows, index, kind)}: {kind} {first + 1} has the same id.")
+        if (row.get("latitude") is None) != (row.get("longitude") is None):
+            problems.append(f"{_place(rows, index, kind)}: give both latitude and longitude.")
+    if problems:
+        raise InputError(*problems)
+    return checked
+
+
+def expected(field: Parameter) -> str:
+    """What a field accepts, to follow "must be"."""
+    if field.choices:
+        return " or ".join(f'"{choice}"' for choice in field.choices)
+    number = "a whole number" if field.whole else "a number"
+    if field.maximum >= 1e9:
+        return f"{number} of {exact(field.minimum)} or more"
+    return f"{number} from {exact(field.minimum)} to {exact(field.maximum)}"
+
+
+def _schema(field: Parameter) -> core_schema.CoreSchema:
+    schema: core_schema.CoreSchema
+    if field.choices:
+        schema = core_schema.literal_schema(list(field.choices))
+    else:
+        schema = core_schema.float_schema(
+            ge=field.minimum,
+            le=field.maximum,
+            multiple_of=1 if field.whole else None,
+            allow_inf_nan=False,
+            strict=True,
+        )
+    optional = field.null_means or field.key in ("latitude", "longitude")
+    return core_schema.nullable_schema(schema) if optional else schema
+
+
+def _record(schemas: Mapping[str, core_schema.CoreSchema]) -> core_schema.CoreSchema:
+    fields = {
+        key: core_schema.typed_dict_field(schema, required=key in ("id", "demand"))
+        for key, schema in schemas.items()
+    }
+    return core_schema.typed_dict_schema(fields, extra_behavior="forbid")
+
+
+@cache
+def _parameter_validator() -> SchemaValidator:
+    return SchemaValidator(_record({key: _schema(field) for key, field in PARAMETERS.items()}))
+
+
+@cache
+def _row_validator(kind: str) -> SchemaValidator:
+    schemas = {key: _schema(FIELDS[key]) for key in ROW_KEYS[kind]}
+    schemas["id"] = core_schema.str_schema(strict=True, pattern=r"\S")
+    schemas["name"] = core_schema.nullable_schema(core_schema.str_schema(strict=True, min_length=0))
+    return SchemaValidator(core_schema.list_schema(_record(schemas)))
+
+
+def _place(rows: Sequence[Any], index: int, kind: str) -> str:
+    row = rows[index]
+    named = isinstance(row, dict) and isinstance(row.get("id"), str)
+    return f"{kind.capitalize()} {index + 1}" + (f' ("{clipped(row["id"])}")' if named else "")
+
+
+def _describe(error: ErrorDetails, keys: Sequence[str]) -> str:
+    if error["type"] == "dict_type":
+        return 'must be an object such as {"id": "A", …}.'
+    key = str(error["loc"][-1])
+    if key not in keys:
+        return unknown("key", key, keys)
+    if error["type"] == "missing":
+        return f"{key} is missing."
+    given = clipped(json.dumps(error["input"], default=str, ensure_ascii=False))
+    if key not in FIELDS:
+        return f"{key} must be text in quotes, not {given}."
+    if error["type"] == "less_than_equal" and FIELDS[key].maximum >= 1e9:
+        return f"{key} must be at most {min(FIELDS[key].maximum, LARGEST):g}, not {given}."
+    return f"{key} must be {expected(FIELDS[key])}, not {given}."

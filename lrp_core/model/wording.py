@@ -1,0 +1,56 @@
+"""One way to write numbers and lists, for messages, pages and reports alike."""
+
+import math
+from collections.abc import Sequence
+
+NOTHING = "–"
+
+
+def amount(value: float | None) -> str:
+    """Money, demand or distance: whole units from 100 up, three significant digits below."""
+    if value is None or not math.isfinite(value):
+        return NOTHING
+    if abs(value) >= 1e15:
+        return f"{value:.3g}"
+    return f"{value:,.0f}" if abs(value) >= 99.95 else f"{value + 0.0:.3g}"
+
+
+def exact(value: float) -> str:
+    """An input, with all the digits it was given."""
+    return f"{value:,.12g}"
+
+
+def signed(value: float) -> str:
+    return "0" if value == 0 else ("+" if value > 0 else "−") + amount(abs(value))
+
+
+def percent(share: float) -> str:
+    """A share of one. Never rounds a part up to 100% or down to 0%."""
+    points = 100 * share
+    if 0 < abs(points) < 0.001:
+        return "<0.001%"
+    if 0 < abs(points) < 1:
+        return f"{points:.2g}%"
+    if 99.9 < points < 100 - 1e-9:
+        return "99.9%"
+    return f"{points:,.1f}".removesuffix(".0") + "%"
+
+
+def signed_percent(share: float) -> str:
+    if abs(share) < 1e-5:
+        return "0%"
+    return ("+" if share > 0 else "−") + percent(abs(share))
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}" + ("" if number == 1 else "s")
+
+
+def listed(names: Sequence[str], most: int = 5) -> str:
+    """Names joined by semicolons, since ids such as "Austin, TX" hold commas."""
+    rest = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return "; ".join(names[:most]) + rest
+
+
+def clipped(text: str, most: int = 60) -> str:
+    return text if len(text) <= most else text[: most - 1] + "…"

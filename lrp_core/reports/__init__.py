@@ -1,0 +1,1 @@
+"""Results as tables, workbooks, text and HTML."""

@@ -1,0 +1,1 @@
+"""Methods that find designs and bounds. They never price what a user sees."""

@@ -1,0 +1,133 @@
+"""`solve`: the one way in to every method."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from importlib import import_module
+from numbers import Integral, Real
+from types import ModuleType
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from lrp_core.model.arrays import Array
+from lrp_core.model.errors import InfeasibleError, InputError, unknown
+from lrp_core.model.evaluator import DROPPED, Design, price
+from lrp_core.model.feasibility import check_totals, no_combination
+from lrp_core.model.result import Progress, Result
+from lrp_core.model.scenario import Scenario
+from lrp_core.solvers.run import Run, Stop
+from lrp_core.solvers.settings import DEFAULT_METHOD, METHODS, GASettings
+
+if TYPE_CHECKING:
+    from lrp_core.solvers.problem import Problem
+
+_RESCUE_NODES = 2000
+
+
+def solve(
+    scenario: Scenario,
+    method: str = DEFAULT_METHOD,
+    seed: int = 0,
+    time_limit: float | None = None,
+    *,
+    settings: GASettings | None = None,
+    stop: Stop | None = None,
+    progress: Callable[[Progress], object] | None = None,
+) -> Result:
+    """Find a design and a lower bound on the cost of every design.
+
+    The time limit, in seconds, and `stop`, such as a `threading.Event`, end the search with the
+    best design so far. `progress` is called after each step. Raises InfeasibleError if no feasible
+    design is found.
+    """
+    check_options(method, seed, time_limit)
+    check_totals(scenario)
+    search = load_method(method).search
+    from lrp_core.solvers.problem import build_problem
+
+    run, notices = Run(int(seed), time_limit, stop, progress), []
+    with run.watched():
+        problem = build_problem(scenario, run.halt)
+        if problem is not None:
+            search(problem, run, settings or GASettings())
+            if not run.milestones and _rescue(scenario, problem, run):
+                notices.append(
+                    f"{METHODS[method].label} found no feasible design. "
+                    "This one comes from the search for the lower bound."
+                )
+    milestones = [(step, _design(*arrays)) for step, arrays in run.milestones.items()]
+    evaluation = price(scenario, _tidied(scenario, _best(scenario, milestones, run)))
+    if milestones:
+        milestones[-1] = (milestones[-1][0], evaluation.design)
+    result = Result(
+        evaluation,
+        min(run.lower_bound, evaluation.total_cost),
+        method,
+        int(seed),
+        run.seconds,
+        history=tuple(run.history),
+        milestones=tuple(milestones),
+        notices=tuple(notices),
+    )
+    return replace(result, cut_short=bool(run.halt[0] or run.hurried) and result.status != "optimal")
+
+
+def load_method(method: str) -> ModuleType:
+    """Importing a method compiles its loops, or loads them from the cache."""
+    return import_module(f"lrp_core.solvers.{METHODS[method].module}")
+
+
+def check_options(method: str, seed: int, time_limit: float | None) -> None:
+    if method not in METHODS:
+        raise InputError(unknown("method", method, METHODS))
+    if not isinstance(seed, Integral) or seed < 0:
+        raise InputError(f"The seed must be a whole number of 0 or more, not {seed}.")
+    if time_limit is not None and not (isinstance(time_limit, Real) and time_limit > 0):
+        raise InputError(f"The time limit must be a number of seconds above 0, not {time_limit}.")
+
+
+def _rescue(scenario: Scenario, problem: "Problem", run: Run) -> bool:
+    """After a search that found nothing: find any design, or prove that there is none."""
+    from lrp_core.solvers.bounding import plant_tree, take_from
+    from lrp_core.solvers.exact import settle_feasibility
+
+    if run.lower_bound < problem.ceiling and not run.interrupted:
+        tree = plant_tree(problem, run)
+        settle_feasibility(tree, run, _RESCUE_NODES)
+        if take_from(tree, run):
+            run.report(1.0)
+            return True
+    if run.lower_bound >= problem.ceiling:
+        raise InfeasibleError(no_combination(scenario))
+    return False
+
+
+def _best(scenario: Scenario, milestones: list[tuple[int, Design]], run: Run) -> Design:
+    if milestones:
+        return milestones[-1][1]
+    if not run.halt[0]:
+        raise InfeasibleError('The method "exact" can settle it.', proven=False)
+    from lrp_core.solvers.hasty import hasty_design
+
+    if (design := hasty_design(scenario)) is None:
+        raise InfeasibleError("The run was cut short; give it more time.", proven=False)
+    return design
+
+
+def _design(is_open: Array, assigned: Array) -> Design:
+    dummy = len(is_open) - 1
+    return Design(np.flatnonzero(is_open[:dummy]), np.where(assigned == dummy, DROPPED, assigned))
+
+
+def _tidied(scenario: Scenario, design: Design) -> Design:
+    """Customers without demand cost nothing anywhere; show each at its nearest DC in reach."""
+    idle = np.flatnonzero(scenario.demand == 0)
+    if not len(idle) or not len(design.opened):
+        return design
+    assigned = design.assigned.copy()
+    for customers in np.array_split(idle, math.ceil(len(idle) * len(design.opened) / 1e6)):
+        distance = scenario.distances(customers[:, None], design.opened[None, :])
+        reached = scenario.in_reach(distance.min(axis=1))
+        assigned[customers[reached]] = design.opened[distance.argmin(axis=1)[reached]]
+    return Design(design.opened, assigned)

@@ -1,0 +1,30 @@
+"""A design for a run that is stopped before the cost matrix of a large scenario is even built."""
+
+import numpy as np
+
+from lrp_core.model.evaluator import DROPPED, Design
+from lrp_core.model.places import FORCED_OPEN, FREE
+from lrp_core.model.scenario import Scenario
+from lrp_core.solvers.problem import lane_costs
+
+_MOST_PAIRS = 2_000_000
+
+
+def hasty_design(scenario: Scenario) -> Design | None:
+    """The cheapest sites, each customer on its cheapest lane with room; None if that fails."""
+    forced, free = (np.flatnonzero(scenario.status == status) for status in (FORCED_OPEN, FREE))
+    count = scenario.parameters["dc_count"] or len(forced) + min(10, len(free))
+    cheapest = free[np.argsort(scenario.values("fixed_cost")[free], kind="stable")]
+    opened = np.append(forced, cheapest[: count - len(forced)])
+    sites, customers = opened[: _MOST_PAIRS // len(scenario.customers)], np.arange(len(scenario.customers))
+
+    assigned = np.full(len(customers), DROPPED)
+    if len(sites):
+        cost, reached = lane_costs(scenario, customers, sites)
+        cost[~reached] = np.inf
+        lane, choice = cost.min(axis=1), sites[cost.argmin(axis=1)]
+        served = lane < np.where(scenario.must_serve, np.inf, scenario.drop_cost)
+        for site, capacity in zip(sites, scenario.values("capacity")[sites], strict=True):
+            members = np.flatnonzero(served & (choice == site))
+            assigned[members[np.cumsum(scenario.demand[members]) <= capacity]] = site
+    return None if (scenario.must_serve & (assigned == DROPPED)).any() else Design(opened, assigned)

@@ -1,0 +1,97 @@
+"""A scenario as the arrays of eq. (16).
+
+    minimise  Σ_j f_j·X_j + Σ_ij c_ij·Y_ij + Σ_j k_j·sqrt(Σ_i D_i·Y_ij)
+
+As in the paper, dropping a customer is assigning it to a dummy DC: the last column, always open,
+with no fixed cost, inventory cost or capacity. Dropping a must-serve customer costs more than any
+feasible design, so every search has somewhere to stand and a bound above `ceiling` is a proof of
+infeasibility.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lrp_core.model.arrays import Array
+from lrp_core.model.evaluator import CAPACITY_SLACK
+from lrp_core.model.feasibility import stranded, usable_sites
+from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN
+from lrp_core.model.scenario import Scenario
+from lrp_core.solvers.compiled import Codes, Flags, FloatMatrix, Floats, RankMatrix
+
+FREE_COUNT = -1
+_PAIRS_AT_ONCE = 100_000
+
+
+class Problem(NamedTuple):
+    customers: int
+    sites: int  # also the position of the dummy DC
+    dc_count: int  # or FREE_COUNT
+    capacitated: bool
+    ceiling: float  # above the cost of every feasible design
+    demand: Floats
+    cost: FloatMatrix  # c_ij; infinite on lanes that cannot be used
+    near: RankMatrix  # each customer's sites, cheapest lane first
+    fixed: Floats
+    pooling: Floats  # k_j
+    capacity: Floats
+    status: Codes
+    halt: Flags  # one flag, raised from another thread; long loops watch it
+
+
+def build_problem(scenario: Scenario, halt: Array) -> Problem | None:
+    """None if halted on the way. Raises InfeasibleError if no site can take some customer."""
+    usable = usable_sites(scenario)
+    customers, sites = len(scenario.customers), len(scenario.sites)
+    demand, must_serve = scenario.demand, scenario.must_serve
+    capacity = scenario.values("capacity") * (1 + CAPACITY_SLACK * 0.99)
+    capacity[(capacity >= demand.sum()) | ~usable] = np.inf
+    fixed = np.where(usable, scenario.values("fixed_cost"), 0)
+    pooling = scenario.inventory.pooling_rate
+
+    cost = np.empty((customers, sites + 1))
+    near = np.empty((customers, sites + 1), dtype=np.uint16)
+    cost[:, sites] = np.where(must_serve, np.finfo(float).max, scenario.drop_cost)
+    dearest = scenario.drop_cost.copy()
+    rows_at_once = max(1, _PAIRS_AT_ONCE // sites)
+    for first in range(0, customers, rows_at_once):
+        if halt[0] and first:
+            return None
+        rows = slice(first, min(first + rows_at_once, customers))
+        lanes, allowed = lane_costs(scenario, np.arange(rows.start, rows.stop), np.arange(sites))
+        allowed &= usable & (demand[rows, None] <= capacity)
+        cost[rows, :sites] = np.where(allowed, lanes, np.inf)
+        near[rows] = np.argsort(cost[rows], axis=1)
+        dearest[rows] = np.maximum(dearest[rows], np.where(allowed, lanes, -1).max(axis=1))
+    if len(lost := np.flatnonzero(must_serve & (near[:, 0] == sites))):
+        raise stranded(scenario, lost)
+
+    worst = dearest.sum() + fixed.sum() + pooling[usable].max(initial=0) * np.sqrt(demand).sum()
+    ceiling = 1.01 * float(worst) or 1.0
+    # Rising with demand, so that a search short of room leaves out what is easiest to place.
+    cost[must_serve, sites] = 2 * ceiling * (1 + demand[must_serve] / (demand.max() or 1))
+    count = scenario.parameters["dc_count"]
+    return Problem(
+        customers,
+        sites,
+        FREE_COUNT if count is None else count,
+        bool(np.isfinite(capacity).any()),
+        ceiling,
+        demand.copy(),
+        cost,
+        near,
+        np.append(fixed, 0),
+        np.append(pooling, 0),
+        np.append(capacity, np.inf),
+        np.append(np.where(usable, scenario.status, FORCED_CLOSED), FORCED_OPEN).astype(np.int8),
+        halt,
+    )
+
+
+def lane_costs(scenario: Scenario, customers: Array, sites: Array) -> tuple[Array, Array]:
+    """c_ij = β·(d_ij + A_j)·D_i for a block of lanes, and which of them are in reach."""
+    distance = scenario.distances(customers[:, None], sites[None, :])
+    reached = scenario.in_reach(distance)
+    length = np.where(reached, distance, 0) + scenario.values("inbound_unit_cost")[sites]
+    weight = scenario.parameters["transport_weight"] * scenario.demand[customers, None]
+    return length * weight, reached

@@ -1,0 +1,98 @@
+"""What every method shares: the clock, the stop request, the best design and the history."""
+
+import math
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Protocol
+
+import numpy as np
+
+from lrp_core.model.arrays import Array
+from lrp_core.model.result import OPTIMAL_GAP, Progress
+
+_WATCH_SECONDS = 0.02
+
+
+class Stop(Protocol):
+    """A stop request, such as a `threading.Event`."""
+
+    def is_set(self) -> bool: ...
+
+
+class Run:
+    def __init__(
+        self,
+        seed: int,
+        time_limit: float | None,
+        stop: Stop | None,
+        progress: Callable[[Progress], object] | None,
+    ) -> None:
+        self.random = np.random.default_rng(seed)
+        self.halt = np.zeros(1, dtype=bool)
+        self.hurried = False  # the time limit ended a phase early
+        self.best_cost = math.inf
+        self.lower_bound = 0.0
+        self.history: list[Progress] = []
+        self.milestones: dict[int, tuple[Array, Array]] = {}  # step: open flags, assignment
+        self._time_limit, self._stop, self._progress = time_limit, stop, progress
+        self._start = time.perf_counter()
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self._start
+
+    @property
+    def time_used(self) -> float:
+        """The share of the time limit that has passed."""
+        return self.seconds / self._time_limit if self._time_limit else 0.0
+
+    @property
+    def interrupted(self) -> bool:
+        if self.time_used >= 1 or (self._stop is not None and self._stop.is_set()):
+            self.halt[0] = True
+        return bool(self.halt[0])
+
+    @property
+    def proven(self) -> bool:
+        return self.lower_bound >= self.best_cost * (1 - OPTIMAL_GAP / 2)
+
+    @contextmanager
+    def watched(self) -> Iterator[None]:
+        """Raise `halt` on time even while a kernel is running."""
+        if self._time_limit is None and self._stop is None:
+            yield
+            return
+        finished = threading.Event()
+
+        def watch() -> None:
+            while not finished.wait(_WATCH_SECONDS) and not self.interrupted:
+                pass
+
+        threading.Thread(target=watch, daemon=True).start()
+        try:
+            yield
+        finally:
+            finished.set()
+
+    def offer(self, cost: float, is_open: Array, assigned: Array) -> bool:
+        """Keep a feasible design if it beats the best by more than rounding."""
+        if not cost < self.best_cost * (1 - 1e-12):
+            return False
+        self.best_cost = float(cost)
+        self.milestones[len(self.history)] = (is_open.copy(), assigned.copy())
+        return True
+
+    def raise_bound(self, bound: float) -> None:
+        self.lower_bound = min(max(self.lower_bound, float(bound)), self.best_cost)
+
+    def report(self, fraction: float, mean_cost: float | None = None) -> None:
+        """Close one step of the history."""
+        fraction = max(fraction, self.time_used, self.history[-1].fraction if self.history else 0)
+        best = self.best_cost if math.isfinite(self.best_cost) else None
+        bound = min(self.lower_bound, self.best_cost)
+        step = Progress(len(self.history), self.seconds, best, mean_cost, bound, min(fraction, 1.0))
+        self.history.append(step)
+        if self._progress is not None:
+            self._progress(step)

@@ -1,0 +1,72 @@
+"""The methods on offer, and the settings of the two genetic algorithms."""
+
+from dataclasses import dataclass
+from numbers import Integral, Real
+from typing import NamedTuple
+
+from lrp_core.model.errors import InputError
+
+
+class Method(NamedTuple):
+    label: str
+    help: str
+    step: str  # what one entry of its history is called
+    module: str
+
+
+METHODS = {
+    "ga": Method(
+        "Hybrid GA",
+        "A genetic algorithm with local search. Stops once its design is proven, or it stalls.",
+        "Generation",
+        "hybrid_ga",
+    ),
+    "ga-paper": Method(
+        "The paper's GA", "The genetic algorithm as published in 2011.", "Generation", "paper_ga"
+    ),
+    "sa": Method(
+        "Simulated annealing", "The paper's rival method.", "Temperature step", "annealing"
+    ),
+    "exact": Method(
+        "Exact", "Branch and bound. Runs until its design is proven optimal.", "Round", "exact"
+    ),
+}
+DEFAULT_METHOD = "ga"
+MAX_POPULATION = 2000
+
+
+@dataclass(frozen=True)
+class GASettings:
+    """Settings left at None take each GA's own default."""
+
+    population: int | None = None
+    generations: int | None = None
+    crossover_rate: float | None = None
+    mutation_rate: float | None = None
+    random_start: bool = False  # `ga-paper` only; `ga` always starts at random
+
+    def __post_init__(self) -> None:
+        for name, kind, low, high in (
+            ("population", Integral, 2, MAX_POPULATION),
+            ("generations", Integral, 0, 1_000_000),
+            ("crossover_rate", Real, 0, 1),
+            ("mutation_rate", Real, 0, 1),
+        ):
+            value = getattr(self, name)
+            if value is not None and not (isinstance(value, kind) and low <= float(value) <= high):
+                number = "a whole number" if kind is Integral else "a number"
+                raise InputError(f"{name} must be {number} from {low} to {high:,}, not {value}.")
+
+    def filled(self, defaults: "Breeding") -> "Breeding":
+        given = {name: getattr(self, name) for name in Breeding._fields}
+        return defaults._replace(**{k: v for k, v in given.items() if v is not None})
+
+
+class Breeding(NamedTuple):
+    population: int
+    generations: int
+    crossover_rate: float
+    mutation_rate: float
+
+
+GA_DEFAULTS = {"ga": Breeding(20, 500, 0.9, 0.3), "ga-paper": Breeding(100, 500, 0.9, 0.01)}

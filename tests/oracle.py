@@ -1,0 +1,140 @@
+"""Independent truth: the model written out plainly from its formulas, and brute force over it.
+
+Nothing here uses lrp_core. Scenarios are dictionaries in the scenario file's layout.
+"""
+
+import itertools
+import math
+import random
+
+from geopy.distance import great_circle
+
+BUILT_IN = {
+    "dc_count": 6, "transport_weight": 0.005, "inventory_weight": 10, "lost_sale_cost": 600,
+    "safety_factor": 1.96, "low_yield": 60, "high_yield": 100, "low_duration": 1,
+    "high_duration": 3, "order_cost": 10, "inbound_fixed_cost": 10, "inbound_unit_cost": 5,
+    "holding_cost": 1, "lead_time": 1, "capacity": None, "variance_ratio": 1, "max_distance": None,
+    "distance_unit": "mi", "road_factor": 1, "fixed_cost": 0,
+}  # fmt: skip
+
+
+class Oracle:
+    def __init__(self, document):
+        self.common = BUILT_IN | document.get("parameters", {})
+        self.customers = [self.common | row for row in document["customers"]]
+        self.sites = [self.common | row for row in document["sites"]]
+        self.lanes = document.get("distances") or [
+            [self._miles(customer, site) for site in self.sites] for customer in self.customers
+        ]
+
+    def _miles(self, *places):
+        arc = great_circle(*((place["latitude"], place["longitude"]) for place in places))
+        return getattr(arc, self.common["distance_unit"]) * self.common["road_factor"]
+
+    def costs(self, opened, assigned):
+        """The six parts, or None if the design breaks a rule. Dropped customers are None."""
+        common = self.common
+        beta, theta, limit = common["transport_weight"], common["inventory_weight"], common["max_distance"]
+        if not self._allowed(opened):
+            return None
+        names = ("fixed", "outbound", "inbound", "working_inventory", "safety_stock", "lost_sales")
+        parts, volume = dict.fromkeys(names, 0.0), dict.fromkeys(opened, 0.0)
+        for customer, lanes, site in zip(self.customers, self.lanes, assigned, strict=True):
+            if site is None:
+                if customer["lost_sale_cost"] is None:
+                    return None
+                parts["lost_sales"] += beta * customer["lost_sale_cost"] * customer["demand"]
+            elif site not in volume or lanes[site] is None or (limit is not None and lanes[site] > limit):
+                return None
+            else:
+                parts["outbound"] += beta * lanes[site] * customer["demand"]
+                volume[site] += customer["demand"]
+        for index, mu in volume.items():
+            site = self.sites[index]
+            if site["capacity"] is not None and mu > site["capacity"] * (1 + 1e-9):
+                return None
+            p1 = site["low_duration"] / (site["low_duration"] + site["high_duration"])
+            a, b = site["low_yield"] / 100, site["high_yield"] / 100
+            m1, m2 = p1 * a + (1 - p1) * b, p1 * a * a + (1 - p1) * b * b
+            order, holding = site["order_cost"] + beta * site["inbound_fixed_cost"], theta * site["holding_cost"]
+            parts["fixed"] += site["fixed_cost"]
+            parts["inbound"] += beta * site["inbound_unit_cost"] * mu
+            parts["working_inventory"] += math.sqrt(2 * order * holding * mu * m2) / m1
+            spread = math.sqrt(site["lead_time"] * common["variance_ratio"] * mu)
+            parts["safety_stock"] += holding * common["safety_factor"] * spread
+        return parts
+
+    def costs_of(self, result):
+        position = {site["id"]: index for index, site in enumerate(self.sites)} | {None: None}
+        assignments = result.assignments
+        return self.costs(
+            [position[site] for site in result.open_sites],
+            [position[assignments[customer["id"]]] for customer in self.customers],
+        )
+
+    def designs(self):
+        for size in range(len(self.sites) + 1):
+            for opened in filter(self._allowed, itertools.combinations(range(len(self.sites)), size)):
+                for assigned in itertools.product((*opened, None), repeat=len(self.customers)):
+                    yield opened, assigned
+
+    def optimum(self):
+        """The least total cost; None if there is no feasible design."""
+        priced = (self.costs(*design) for design in self.designs())
+        return min((sum(parts.values()) for parts in priced if parts is not None), default=None)
+
+    def _allowed(self, opened):
+        return self.common["dc_count"] in (None, len(opened)) and not any(
+            site.get("status") == ("closed" if index in opened else "open")
+            for index, site in enumerate(self.sites)
+        )
+
+
+def tiny_scenario(seed, most_customers=5, most_sites=4):
+    """A random scenario with every feature of the model mixed in."""
+    draw = random.Random(seed)
+
+    def some(chance, **choices):
+        return {key: draw.choice(values) for key, values in choices.items() if draw.random() < chance}
+
+    def point():
+        if draw.random() < 0.15:
+            return {"latitude": 40.0, "longitude": -90.0}
+        return {"latitude": draw.uniform(35, 45), "longitude": draw.uniform(-100, -85)}
+
+    per_site = {
+        "low_yield": [0, 20, 70], "high_yield": [70, 100], "low_duration": [0, 1, 5],
+        "high_duration": [0.5, 3], "order_cost": [0, 40], "inbound_fixed_cost": [0, 300],
+        "inbound_unit_cost": [0, 90], "holding_cost": [0, 3], "lead_time": [0, 4],
+        "capacity": [None, 0, 300, 500, 700, 900, 1400],
+    }  # fmt: skip
+    customers = [
+        {"id": f"c{index}", "demand": draw.choice([0, 100, 200, 400, *(draw.uniform(1, 600) for _ in range(4))])}
+        | point()
+        | some(0.25, lost_sale_cost=[None, 0, 200, 2000])
+        for index in range(draw.randint(1, most_customers))
+    ]
+    sites = [
+        {"id": str(index), "fixed_cost": draw.choice([0, 100, draw.uniform(0, 900)])}
+        | point()
+        | some(0.2, **per_site)
+        | some(0.15, status=["open", "closed"])
+        for index in range(draw.randint(1, most_sites))
+    ]
+    parameters = {
+        "dc_count": draw.choice([None, draw.randint(1, len(sites)), draw.randint(1, len(sites))]),
+        "inventory_weight": draw.choice([0, 0.3, 2, 10]),
+        "lost_sale_cost": draw.choice([None, 600, 1500]),
+        **some(0.5, capacity=[400, 600, 900]),
+        **some(0.2, **per_site),
+        **some(0.25, transport_weight=[0, 0.02, 0.05], max_distance=[300, 600], road_factor=[1.3]),
+        **some(0.25, variance_ratio=[0, 4], safety_factor=[0, 3], distance_unit=["km"]),
+    }
+    document = {"format": 1, "parameters": parameters, "customers": customers, "sites": sites}
+    if draw.random() < 0.4:
+        lengths = [None, 0, 100, 300]
+        document["distances"] = [
+            [draw.choice(lengths) if draw.random() < 0.35 else draw.uniform(0, 800) for _ in sites]
+            for _ in customers
+        ]
+    return document
