@@ -41,7 +41,9 @@ def run_scip(scenario: Scenario, time_limit: float) -> PeerRun:
     ]
     y = {(i, j): model.addVar(vtype="B", obj=cost[i, j]) for i, j in np.argwhere(useful)}
     for i in range(len(demand)):
-        drop = model.addVar(vtype="B", obj=scenario.drop_cost[i], ub=int(not scenario.must_serve[i]))
+        drop = model.addVar(
+            vtype="B", obj=scenario.drop_cost[i], ub=int(not scenario.must_serve[i])
+        )
         model.addCons(drop + total(y[i, j] for j in np.flatnonzero(useful[i])) == 1)
     for j, rate in enumerate(scenario.inventory.pooling_rate):
         near = np.flatnonzero(useful[:, j])

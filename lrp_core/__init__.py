@@ -4,22 +4,30 @@ The names in `__all__` are the public interface. The sub-packages may change bet
 """
 
 from lrp_core._version import __version__
-from lrp_core.io.sources import load
+from lrp_core.analysis.given_network import price_network
+from lrp_core.analysis.sweep import SweepPoint, sweep
+from lrp_core.io.sources import ImportNotice, load
 from lrp_core.model.errors import InfeasibleError, InputError
 from lrp_core.model.result import Progress, Result, evaluate
 from lrp_core.model.scenario import Scenario
+from lrp_core.reports.export import write_report
 from lrp_core.solvers.entry import solve
 from lrp_core.solvers.settings import GASettings
 
 __all__ = [
     "GASettings",
+    "ImportNotice",
     "InfeasibleError",
     "InputError",
     "Progress",
     "Result",
     "Scenario",
+    "SweepPoint",
     "__version__",
     "evaluate",
     "load",
+    "price_network",
     "solve",
+    "sweep",
+    "write_report",
 ]

@@ -34,7 +34,11 @@ class Oracle:
     def costs(self, opened, assigned):
         """The six parts, or None if the design breaks a rule. Dropped customers are None."""
         common = self.common
-        beta, theta, limit = common["transport_weight"], common["inventory_weight"], common["max_distance"]
+        beta, theta, limit = (
+            common["transport_weight"],
+            common["inventory_weight"],
+            common["max_distance"],
+        )
         if not self._allowed(opened):
             return None
         names = ("fixed", "outbound", "inbound", "working_inventory", "safety_stock", "lost_sales")
@@ -44,7 +48,11 @@ class Oracle:
                 if customer["lost_sale_cost"] is None:
                     return None
                 parts["lost_sales"] += beta * customer["lost_sale_cost"] * customer["demand"]
-            elif site not in volume or lanes[site] is None or (limit is not None and lanes[site] > limit):
+            elif (
+                site not in volume
+                or lanes[site] is None
+                or (limit is not None and lanes[site] > limit)
+            ):
                 return None
             else:
                 parts["outbound"] += beta * lanes[site] * customer["demand"]
@@ -56,7 +64,10 @@ class Oracle:
             p1 = site["low_duration"] / (site["low_duration"] + site["high_duration"])
             a, b = site["low_yield"] / 100, site["high_yield"] / 100
             m1, m2 = p1 * a + (1 - p1) * b, p1 * a * a + (1 - p1) * b * b
-            order, holding = site["order_cost"] + beta * site["inbound_fixed_cost"], theta * site["holding_cost"]
+            order, holding = (
+                site["order_cost"] + beta * site["inbound_fixed_cost"],
+                theta * site["holding_cost"],
+            )
             parts["fixed"] += site["fixed_cost"]
             parts["inbound"] += beta * site["inbound_unit_cost"] * mu
             parts["working_inventory"] += math.sqrt(2 * order * holding * mu * m2) / m1
@@ -74,7 +85,9 @@ class Oracle:
 
     def designs(self):
         for size in range(len(self.sites) + 1):
-            for opened in filter(self._allowed, itertools.combinations(range(len(self.sites)), size)):
+            for opened in filter(
+                self._allowed, itertools.combinations(range(len(self.sites)), size)
+            ):
                 for assigned in itertools.product((*opened, None), repeat=len(self.customers)):
                     yield opened, assigned
 
@@ -95,7 +108,9 @@ def tiny_scenario(seed, most_customers=5, most_sites=4):
     draw = random.Random(seed)
 
     def some(chance, **choices):
-        return {key: draw.choice(values) for key, values in choices.items() if draw.random() < chance}
+        return {
+            key: draw.choice(values) for key, values in choices.items() if draw.random() < chance
+        }
 
     def point():
         if draw.random() < 0.15:
@@ -109,7 +124,10 @@ def tiny_scenario(seed, most_customers=5, most_sites=4):
         "capacity": [None, 0, 300, 500, 700, 900, 1400],
     }  # fmt: skip
     customers = [
-        {"id": f"c{index}", "demand": draw.choice([0, 100, 200, 400, *(draw.uniform(1, 600) for _ in range(4))])}
+        {
+            "id": f"c{index}",
+            "demand": draw.choice([0, 100, 200, 400, *(draw.uniform(1, 600) for _ in range(4))]),
+        }
         | point()
         | some(0.25, lost_sale_cost=[None, 0, 200, 2000])
         for index in range(draw.randint(1, most_customers))

@@ -36,4 +36,10 @@ def built_in(name: str) -> Scenario:
             fixed_cost = float(row["fixed_cost"]) / DATA_SETS[name].fixed_cost_divisor
             customers.append({**place, "demand": float(row["population"]) / 1000})
             sites.append({**place, "fixed_cost": fixed_cost})
-    return Scenario(Places.from_rows(customers, "customer"), Places.from_rows(sites, "site"), name=name)
+    return Scenario(
+        Places.from_rows(customers, "customer"), Places.from_rows(sites, "site"), name=name
+    )
+
+
+def uses_daskin_data(scenario: Scenario) -> bool:
+    return any(scenario.customers.ids == built_in(name).customers.ids for name in DATA_SETS)

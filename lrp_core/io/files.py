@@ -1,8 +1,10 @@
-"""Bytes in and text out: size limit, encodings and JSON, the same for every kind of file."""
+"""What every kind of file shares: the size limit, encodings, strict JSON and safe writing."""
 
 import codecs
 import json
+import os
 import re
+import secrets
 from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,7 +12,7 @@ from typing import Any
 
 from lrp_core.model.errors import InputError
 
-MAX_FILE_BYTES = 200 * 1024**2
+MAX_FILE_BYTES = 120 * 1024**2
 
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -41,6 +43,19 @@ def read_file(path: str | Path) -> File:
             return File(path.name, stream.read(MAX_FILE_BYTES + 1))
     except OSError as error:
         raise InputError(f'Cannot read "{path}": {error.strerror}.') from None
+
+
+def write_atomically(path: Path, content: bytes) -> None:
+    """Whatever happens on the way, the path holds either the old content or the new."""
+    partial = path.with_name(f".{secrets.token_hex(8)}.partial")
+    try:
+        with partial.open("wb") as stream:
+            stream.write(content)
+            stream.flush()
+            os.fsync(stream.fileno())
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
 
 
 def decode(content: bytes, encoding: str | None = None) -> tuple[str, str | None]:

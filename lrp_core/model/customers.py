@@ -30,7 +30,9 @@ def added_cost(evaluation: Evaluation, customers: Array) -> Array:
     reached = scenario.in_reach(distance)
     lane = np.where(reached, distance, 0) + scenario.values("inbound_unit_cost")[opened]
     stock = scenario.inventory.pooling_rate[opened] * (np.sqrt(volume + demand) - np.sqrt(volume))
-    return np.where(reached, scenario.parameters["transport_weight"] * lane * demand + stock, np.inf)
+    return np.where(
+        reached, scenario.parameters["transport_weight"] * lane * demand + stock, np.inf
+    )
 
 
 def drop_reasons(evaluation: Evaluation) -> Array:

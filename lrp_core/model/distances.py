@@ -8,6 +8,11 @@ KM_PER_MILE = 1.609344
 EARTH_RADIUS = {"km": 6371.009, "mi": 6371.009 / KM_PER_MILE}
 
 
+def conversion(source: str, target: str) -> float:
+    """The factor from one distance unit to another."""
+    return EARTH_RADIUS[target] / EARTH_RADIUS[source]
+
+
 def unit_vectors(latitude: Array, longitude: Array) -> Array:
     """Points on the unit sphere, as three rows: x, y and z."""
     north, east = np.radians(latitude), np.radians(longitude)

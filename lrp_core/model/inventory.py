@@ -67,6 +67,13 @@ class Inventory:
         """Ordering and cycle-stock cost at Q*, eq. (6)."""
         return np.sqrt(2 * self.order_cost * self.holding_cost * demand) * self.supply.factor
 
+    def working_cost_at(self, quantity: Any, demand: Any) -> Any:
+        """Ordering and cycle-stock cost at any order quantity, eq. (4)."""
+        ordering = self.order_cost * demand / quantity
+        return (
+            ordering + self.holding_cost * self.supply.mean_square * quantity / 2
+        ) / self.supply.mean
+
     def safety_cost(self, demand: Any) -> Any:
         return self.holding_cost * self.safety_stock(demand)
 

@@ -1,6 +1,6 @@
 """The customer table and the site table, held by column so that large ones stay fast."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from lrp_core.model.arrays import Array, frozen
+from lrp_core.model.errors import InputError, unknown
 from lrp_core.model.parameters import FIELDS
 from lrp_core.model.validation import ROW_KEYS, valid_rows
 
@@ -65,6 +66,19 @@ class Places:
     def own(self, key: str) -> Array:
         """The rows' own values of a key; NaN where they have none."""
         return self.columns[key] if key in self.columns else np.full(len(self), np.nan)
+
+    def take(self, rows: Array) -> "Places":
+        return Places(
+            tuple(self.ids[row] for row in rows),
+            tuple(self.names[row] for row in rows),
+            {key: frozen(column[rows]) for key, column in self.columns.items()},
+        )
+
+    def positions(self, ids: Iterable[str], kind: str) -> list[int]:
+        try:
+            return [self.index[id_] for id_ in ids]
+        except KeyError as error:
+            raise InputError(unknown(kind, error.args[0], self.ids)) from None
 
     def with_column(self, key: str, values: Array | None) -> "Places":
         """A copy with one column replaced or, given None, removed. Values are not checked."""

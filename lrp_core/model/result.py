@@ -2,19 +2,19 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from lrp_core.model.errors import InputError, unknown
 from lrp_core.model.evaluator import DROPPED, Design, Evaluation, price
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.wording import percent
 
 RESULT_FORMAT = 1
 OPTIMAL_GAP = 1e-6
+GIVEN = "given"  # the method of a design that was priced, not searched for
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ class Result:
 
     evaluation: Evaluation
     lower_bound: float = 0.0
-    method: str = "given"
+    method: str = GIVEN
     seed: int = 0
     solve_seconds: float = 0.0
     cut_short: bool = False
@@ -83,6 +83,8 @@ class Result:
 
     @property
     def quality(self) -> str:
+        if self.method == GIVEN:
+            return "priced as given"
         if self.status == "optimal":
             return "proven optimal"
         # Rounded up, since this is a guarantee.
@@ -115,6 +117,10 @@ class Result:
             for site in self.design.opened
         )
 
+    def named(self, name: str) -> "Result":
+        scenario = replace(self.scenario, name=name)
+        return replace(self, evaluation=replace(self.evaluation, scenario=scenario))
+
     def design_at(self, step: int) -> Design | None:
         """The best design known after a step of the search."""
         known = [design for found, design in self.milestones if found <= step]
@@ -144,11 +150,11 @@ def evaluate(
 ) -> Result:
     """Check and price any design. Customers left out or mapped to None are dropped."""
     assigned = np.full(len(scenario.customers), DROPPED)
-    for customer, site in assignments.items():
-        if customer not in scenario.customers.index:
-            raise InputError(unknown("customer", customer, scenario.customers.ids))
+    for row, site in zip(
+        scenario.customer_positions(assignments), assignments.values(), strict=True
+    ):
         if site is not None:
-            assigned[scenario.customers.index[customer]] = scenario.site_positions([site])[0]
+            assigned[row] = scenario.site_positions([site])[0]
     opened = np.array(scenario.site_positions(open_sites))
     return Result(price(scenario, Design(opened, assigned)))
 

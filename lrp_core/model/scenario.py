@@ -11,7 +11,7 @@ import numpy as np
 
 from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.distances import great_circle, unit_vectors
-from lrp_core.model.errors import InputError, unknown
+from lrp_core.model.errors import InputError
 from lrp_core.model.inventory import Inventory, Yield
 from lrp_core.model.parameters import DEFAULTS, FIELDS, YIELD_KEYS, Value
 from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN, FREE, Places
@@ -57,17 +57,27 @@ class Scenario:
         status[opened], status[shut] = FORCED_OPEN, FORCED_CLOSED
         return self.with_column("status", status)
 
-    def with_column(self, key: str, values: Array | None) -> "Scenario":
-        """A copy with the rows' own values of a key replaced or, given None, removed."""
+    def with_column(self, key: str, values: Array) -> "Scenario":
+        """A copy with the rows' own values of a key replaced."""
         if FIELDS[key].per == "customer":
             return replace(self, customers=self.customers.with_column(key, values))
         return replace(self, sites=self.sites.with_column(key, values))
 
+    def inheriting(self, *keys: str) -> "Scenario":
+        """A copy in which no row has its own value of these keys."""
+        customers, sites = self.customers, self.sites
+        for key in keys:
+            customers, sites = customers.with_column(key, None), sites.with_column(key, None)
+        return replace(self, customers=customers, sites=sites)
+
     def site_positions(self, ids: Iterable[str]) -> list[int]:
-        try:
-            return [self.sites.index[id_] for id_ in ids]
-        except KeyError as error:
-            raise InputError(unknown("site", error.args[0], self.sites.ids)) from None
+        return self.sites.positions(ids, "site")
+
+    def customer_positions(self, ids: Iterable[str]) -> list[int]:
+        return self.customers.positions(ids, "customer")
+
+    def sites_with(self, status: int) -> list[str]:
+        return [self.sites.ids[site] for site in np.flatnonzero(self.status == status)]
 
     def table_of(self, key: str) -> Places:
         return self.customers if FIELDS[key].per == "customer" else self.sites

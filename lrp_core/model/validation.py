@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from functools import cache
 from typing import Any
 
@@ -52,6 +53,15 @@ def valid_parameters(given: Mapping[str, Any]) -> dict[str, Value]:
     }
 
 
+def parse_parameter(key: str, text: str) -> Value:
+    """A value as typed in a flag, a link or a form."""
+    word = text.strip().casefold()
+    value: Value = None if word in ("none", "null") else word
+    with suppress(ValueError):
+        value = float(word)
+    return valid_parameters({key: value})[key]
+
+
 def valid_rows(rows: Any, kind: str) -> list[dict[str, Any]]:
     if not isinstance(rows, list | tuple) or not rows:
         raise InputError(f'"{kind}s" must be a list with at least one {kind}.')
@@ -60,7 +70,10 @@ def valid_rows(rows: Any, kind: str) -> list[dict[str, Any]]:
     except ValidationError as error:
         keys = ("id", "name", *ROW_KEYS[kind])
         raise InputError(
-            *(f"{_place(rows, int(e['loc'][0]), kind)}: {_describe(e, keys)}" for e in error.errors())
+            *(
+                f"{_place(rows, int(e['loc'][0]), kind)}: {_describe(e, keys)}"
+                for e in error.errors()
+            )
         ) from None
     problems = []
     first_use: dict[str, int] = {}
@@ -136,7 +149,7 @@ def _describe(error: ErrorDetails, keys: Sequence[str]) -> str:
         return unknown("key", key, keys)
     if error["type"] == "missing":
         return f"{key} is missing."
-    given = clipped(json.dumps(error["input"], default=str, ensure_ascii=False))
+    given = clipped(json.dumps(error["input"], default=str, ensure_ascii=False)).removesuffix(".0")
     if key not in FIELDS:
         return f"{key} must be text in quotes, not {given}."
     if error["type"] == "less_than_equal" and FIELDS[key].maximum >= 1e9:

@@ -24,7 +24,7 @@ from lrp_core.solvers.site_moves import NO_SITE, switch_sites
 
 _STAGES = 100
 # Temperatures, as shares of the cost per DC.
-_HOT, _COLD = 0.05, 0.0002
+_HOT, _COLD = 0.03, 0.002
 _NEARBY = 8
 
 
@@ -41,7 +41,7 @@ def search(problem: Problem, run: Run, _: GASettings) -> None:
     cost = local.start_from(random_sites(problem, run.random))
     walk = Walk(local.net, local.backup, new_network(problem), local.roster)
     copy_network(walk.current, walk.best)
-    steps = max(10, min(2 * problem.sites + 50, 300, 300_000 // problem.customers))
+    steps = max(10, min(2 * problem.sites + 50, 300, 100_000 // problem.customers))
     for stage in range(_STAGES + 1):
         if cost < problem.ceiling:
             run.offer(cost, walk.best.is_open, walk.best.assigned)

@@ -6,7 +6,7 @@ from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN, FREE
 from lrp_core.solvers.compiled import kernel
 from lrp_core.solvers.lanes import Restrictions, Shortlist, is_allowed
 from lrp_core.solvers.network import UNPLACED, Network
-from lrp_core.solvers.problem import FREE_COUNT, Problem
+from lrp_core.solvers.problem import Problem
 from lrp_core.solvers.relaxation import Dual
 
 NOBODY = -1
@@ -34,14 +34,17 @@ def read_design(
 @kernel
 def fix_sites(problem: Problem, node: Restrictions, dual: Dual, slack: float) -> None:
     """Fix each site whose other state would raise the bound by the slack or more."""
-    last_in, first_out = -np.inf, np.inf
+    last_in, first_out, count = -np.inf, np.inf, 0
     for site in range(problem.sites):
+        count += dual.chosen[site]
         if node.status[site] == FREE and dual.chosen[site]:
             last_in = max(last_in, dual.value[site])
         elif node.status[site] == FREE:
             first_out = min(first_out, dual.value[site])
-    if problem.dc_count == FREE_COUNT:
-        last_in = first_out = 0.0
+    if count < node.dc_range[1]:  # one more may open without another closing
+        last_in = max(last_in, 0.0)
+    if count > node.dc_range[0]:
+        first_out = min(first_out, 0.0)
     for site in range(problem.sites):
         if node.status[site] != FREE:
             continue
@@ -60,7 +63,7 @@ def choose_split(
     free_site, best = NOBODY, -1.0
     for site in range(problem.sites):
         share = dual.share[site] / weights
-        doubt = min(share, 1 - share) + 1e-9 * share
+        doubt = min(share, 1 - share) + 2 * _UNDECIDED * share  # sites in use go before lanes
         if node.status[site] == FREE and doubt > best:
             free_site, best = site, doubt
     if best >= _UNDECIDED:

@@ -30,4 +30,6 @@ def is_compiled() -> bool:
 def _digest(module: str) -> str:
     source = (_HERE / f"{module}.py").read_text(encoding="utf-8")
     imported = re.findall(r"^from lrp_core\.solvers\.(\w+) import", source, re.MULTILINE)
-    return hashlib.sha256("".join([str(_HERE), source, *map(_digest, imported)]).encode()).hexdigest()
+    return hashlib.sha256(
+        "".join([str(_HERE), source, *map(_digest, imported)]).encode()
+    ).hexdigest()

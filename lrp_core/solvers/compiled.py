@@ -17,6 +17,7 @@ from lrp_core.solvers.cache import cache_folder
 
 Floats: TypeAlias = Annotated[Array, numba.float64[::1]]
 Ints: TypeAlias = Annotated[Array, numba.int32[::1]]
+Masks: TypeAlias = Annotated[Array, numba.int64[::1]]
 Flags: TypeAlias = Annotated[Array, numba.boolean[::1]]
 Codes: TypeAlias = Annotated[Array, numba.int8[::1]]
 Positions: TypeAlias = Annotated[Array, numba.uint32[::1]]  # unsigned: no check for negatives

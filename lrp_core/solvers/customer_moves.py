@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from lrp_core.solvers.compiled import Floats, Ints, inlined, inner, kernel
-from lrp_core.solvers.groups import Items, best_group
+from lrp_core.solvers.groups import best_group
+from lrp_core.solvers.knapsack import Items
 from lrp_core.solvers.network import (
     UNPLACED,
     Network,
@@ -91,7 +92,9 @@ def _push_in(
             elif other == home or not change + relief + fall < 0:
                 other = UNPLACED
             else:  # the roll may be out of date, so price the fallback again
-                fall = problem.cost[partner, other] - stay + load_change(problem, net, other, weight)
+                fall = (
+                    problem.cost[partner, other] - stay + load_change(problem, net, other, weight)
+                )
                 other = other if change + relief + fall < 0 else UNPLACED
             if other != UNPLACED:
                 assign(problem, net, partner, other)

@@ -10,13 +10,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from lrp_core.model.arrays import Array
 from lrp_core.model.errors import InfeasibleError, InputError, unknown
-from lrp_core.model.evaluator import DROPPED, Design, price
+from lrp_core.model.evaluator import Design, price
 from lrp_core.model.feasibility import check_totals, no_combination
 from lrp_core.model.result import Progress, Result
 from lrp_core.model.scenario import Scenario
-from lrp_core.solvers.run import Run, Stop
+from lrp_core.solvers.run import Run, Stop, as_design
 from lrp_core.solvers.settings import DEFAULT_METHOD, METHODS, GASettings
 
 if TYPE_CHECKING:
@@ -44,19 +43,20 @@ def solve(
     check_options(method, seed, time_limit)
     check_totals(scenario)
     search = load_method(method).search
-    from lrp_core.solvers.problem import build_problem
+    from lrp_core.solvers.problem import build_problem, simple_bound
 
     run, notices = Run(int(seed), time_limit, stop, progress), []
     with run.watched():
         problem = build_problem(scenario, run.halt)
         if problem is not None:
+            run.raise_bound(simple_bound(problem))
             search(problem, run, settings or GASettings())
             if not run.milestones and _rescue(scenario, problem, run):
                 notices.append(
                     f"{METHODS[method].label} found no feasible design. "
                     "This one comes from the search for the lower bound."
                 )
-    milestones = [(step, _design(*arrays)) for step, arrays in run.milestones.items()]
+    milestones = [(step, as_design(*arrays)) for step, arrays in run.milestones.items()]
     evaluation = price(scenario, _tidied(scenario, _best(scenario, milestones, run)))
     if milestones:
         milestones[-1] = (milestones[-1][0], evaluation.design)
@@ -70,7 +70,9 @@ def solve(
         milestones=tuple(milestones),
         notices=tuple(notices),
     )
-    return replace(result, cut_short=bool(run.halt[0] or run.hurried) and result.status != "optimal")
+    return replace(
+        result, cut_short=bool(run.halt[0] or run.hurried) and result.status != "optimal"
+    )
 
 
 def load_method(method: str) -> ModuleType:
@@ -113,11 +115,6 @@ def _best(scenario: Scenario, milestones: list[tuple[int, Design]], run: Run) ->
     if (design := hasty_design(scenario)) is None:
         raise InfeasibleError("The run was cut short; give it more time.", proven=False)
     return design
-
-
-def _design(is_open: Array, assigned: Array) -> Design:
-    dummy = len(is_open) - 1
-    return Design(np.flatnonzero(is_open[:dummy]), np.where(assigned == dummy, DROPPED, assigned))
 
 
 def _tidied(scenario: Scenario, design: Design) -> Design:

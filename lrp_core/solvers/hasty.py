@@ -7,7 +7,7 @@ from lrp_core.model.places import FORCED_OPEN, FREE
 from lrp_core.model.scenario import Scenario
 from lrp_core.solvers.problem import lane_costs
 
-_MOST_PAIRS = 2_000_000
+_MOST_PAIRS = 1_000_000
 
 
 def hasty_design(scenario: Scenario) -> Design | None:
@@ -16,7 +16,10 @@ def hasty_design(scenario: Scenario) -> Design | None:
     count = scenario.parameters["dc_count"] or len(forced) + min(10, len(free))
     cheapest = free[np.argsort(scenario.values("fixed_cost")[free], kind="stable")]
     opened = np.append(forced, cheapest[: count - len(forced)])
-    sites, customers = opened[: _MOST_PAIRS // len(scenario.customers)], np.arange(len(scenario.customers))
+    sites, customers = (
+        opened[: _MOST_PAIRS // len(scenario.customers)],
+        np.arange(len(scenario.customers)),
+    )
 
     assigned = np.full(len(customers), DROPPED)
     if len(sites):

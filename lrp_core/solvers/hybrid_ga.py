@@ -19,11 +19,11 @@ from lrp_core.solvers.run import Run
 from lrp_core.solvers.settings import GA_DEFAULTS, Breeding, GASettings
 from lrp_core.solvers.tree import Tree
 
-_STALL = 25  # generations without a better design
+_STALL = 20  # generations without a better design
 _FREE_GENERATIONS = 4  # bred before the first immigrant; none on large problems
 _LARGE_PAIRS = 1_000_000
 _PAIRS_PER_GENERATION = 20_000_000  # limits the default population on large problems
-_MOST_ROUNDS = 60  # of the bound, in one generation
+_LANES_PER_GENERATION = 150_000  # limits the rounds of the bound; a knapsack lane counts fivefold
 _CLONE_DISTANCE = 0.05
 _CUSTOMERS_COMPARED = 400
 
@@ -56,10 +56,10 @@ def search(problem: Problem, run: Run, settings: GASettings) -> None:
         early = generation <= _FREE_GENERATIONS and generation < breeding.generations
         if not (early and pairs < _LARGE_PAIRS) and not run.interrupted:
             tree = tree or Tree(problem, local, _polish(local, best))
-            population += _work_on_bound(tree, run, best, rounds=min(2 + 4 * stalled, _MOST_ROUNDS))
+            population += _work_on_bound(tree, run, best, rounds=min(2 + 4 * stalled, 60))
         population = _survivors(population, breeding.population)
         stalled = 0 if population[0].cost < best_before * (1 - 1e-9) < np.inf else stalled + 1
-        done = stalled >= _STALL or (tree is not None and tree.finished)
+        done = tree is not None and (tree.finished or (stalled >= _STALL and not tree.at_root))
         fraction = 1.0 if done else max(generation / breeding.generations, stalled / _STALL)
         _close_generation(problem, run, population, fraction)
         if done:
@@ -75,7 +75,9 @@ def cross(local: LocalSearch, first: Member, second: Member) -> None:
     net.is_open[:] = np.where(region, first.is_open, second.is_open)
     if problem.dc_count != FREE_COUNT:
         surplus = np.count_nonzero(net.is_open) - 1 - problem.dc_count
-        disputed = np.flatnonzero((first.is_open != second.is_open) & (net.is_open == (surplus > 0)))
+        disputed = np.flatnonzero(
+            (first.is_open != second.is_open) & (net.is_open == (surplus > 0))
+        )
         net.is_open[random.permutation(disputed)[: abs(surplus)]] = surplus < 0
     # Without capacities the sites all but decide the assignment, so it is not inherited.
     inherited = np.where(region[first.assigned], first.assigned, second.assigned)
@@ -103,7 +105,9 @@ def _children(
         if run.interrupted:
             break
         # Two tournaments of two; the population is sorted, best first.
-        first, second = (population[min(p)] for p in run.random.integers(len(population), size=(2, 2)))
+        first, second = (
+            population[min(p)] for p in run.random.integers(len(population), size=(2, 2))
+        )
         cross(local, first, second if run.random.random() < breeding.crossover_rate else first)
         if run.random.random() < breeding.mutation_rate:
             mutate(local)
@@ -120,12 +124,16 @@ def _polish(local: LocalSearch, member: Member) -> float:
 def _work_on_bound(tree: Tree, run: Run, best: Member, rounds: int) -> list[Member]:
     """Advance the bound. Returns its design as an immigrant if that beats the population."""
     tree.offer(*best)
-    for _ in range(rounds):
-        if tree.finished or run.interrupted:
+    work = 0
+    for done in range(rounds):
+        if tree.finished or run.interrupted or (done >= 2 and work > _LANES_PER_GENERATION):
             break
         tree.advance()
+        work += tree.lane_count * (5 if tree.problem.capacitated else 1)
     take_from(tree, run)
-    return [Member(tree.best_cost, tree.best_open, tree.best_assigned)] * (tree.best_cost < best.cost)
+    return [Member(tree.best_cost, tree.best_open, tree.best_assigned)] * (
+        tree.best_cost < best.cost
+    )
 
 
 def _survivors(candidates: list[Member], size: int) -> list[Member]:
@@ -140,7 +148,9 @@ def _survivors(candidates: list[Member], size: int) -> list[Member]:
     return [candidates[rank] for rank in np.sort(np.argsort(is_clone, kind="stable")[:size])]
 
 
-def _close_generation(problem: Problem, run: Run, population: list[Member], fraction: float) -> None:
+def _close_generation(
+    problem: Problem, run: Run, population: list[Member], fraction: float
+) -> None:
     feasible = [member.cost for member in population if member.cost < problem.ceiling]
     if feasible:
         run.offer(*population[0])

@@ -24,6 +24,7 @@ class Restrictions(NamedTuple):
     status: Codes
     pinned: Ints  # the site that a customer must use, or UNPLACED
     banned: FlagMatrix
+    dc_range: Ints  # the fewest and the most DCs
 
 
 class Shortlist(NamedTuple):

@@ -5,7 +5,7 @@ import numpy as np
 from lrp_core.model.places import FORCED_OPEN, FREE
 from lrp_core.solvers.compiled import Flags
 from lrp_core.solvers.customer_moves import NOISE, descend, new_roster, oscillate, regroup
-from lrp_core.solvers.groups import new_items
+from lrp_core.solvers.knapsack import new_items
 from lrp_core.solvers.network import (
     UNPLACED,
     Network,
@@ -46,7 +46,9 @@ class LocalSearch:
         complete(problem, net)
         cost = descend(problem, net, self.roster)
         if site_moves:
-            cost = improve_sites(problem, net, self.backup, self.roster, self._estimates, site_moves)
+            cost = improve_sites(
+                problem, net, self.backup, self.roster, self._estimates, site_moves
+            )
         if problem.capacitated:
             if oscillate(problem, net, self.backup, self.roster, rounds) < np.inf:
                 copy_network(self.backup, net)

@@ -48,7 +48,10 @@ def _model(problem: Problem, needy: Array, row: Array, site: Array) -> highspy.H
     status, sites = problem.status[:-1], np.arange(problem.sites)
     lanes, ones = problem.sites + np.arange(len(site)), np.ones(len(site))
     columns = problem.sites + len(site)
-    lower, upper = np.append(status == FORCED_OPEN, 0 * ones), np.append(status != FORCED_CLOSED, ones)
+    lower, upper = (
+        np.append(status == FORCED_OPEN, 0 * ones),
+        np.append(status != FORCED_CLOSED, ones),
+    )
     model.addVars(columns, lower, upper)
     model.changeColsIntegrality(columns, np.arange(columns), np.ones(columns, dtype=np.uint8))
 

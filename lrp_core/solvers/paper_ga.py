@@ -99,14 +99,18 @@ def _drawn(random: np.random.Generator, size: int, probability: float) -> Array:
 
 
 @kernel
-def _breed(problem: Problem, pool: Pool, net: Network, size: int, parents: Ints, mutants: Ints) -> int:
+def _breed(
+    problem: Problem, pool: Pool, net: Network, size: int, parents: Ints, mutants: Ints
+) -> int:
     """Two children for each pair of parents, then the mutants. Returns the rows in use."""
     children, row = len(parents) // 2 * 2, size
     for birth in range(children + len(mutants)):
         if problem.halt[0]:
             break
         if birth < children:
-            crossover(problem, pool.assigned[parents[birth]], pool.assigned[parents[birth ^ 1]], net)
+            crossover(
+                problem, pool.assigned[parents[birth]], pool.assigned[parents[birth ^ 1]], net
+            )
         else:
             for site in range(problem.sites + 1):
                 net.is_open[site] = pool.is_open[mutants[birth - children], site]

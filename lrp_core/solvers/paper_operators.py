@@ -55,7 +55,8 @@ def repair(problem: Problem, net: Network) -> float:
         customer = turn + problem.customers * (turn < 0)
         site = net.assigned[customer]
         if site != UNPLACED and (
-            net.load[site] > problem.capacity[site] or problem.cost[customer, site] > problem.ceiling
+            net.load[site] > problem.capacity[site]
+            or problem.cost[customer, site] > problem.ceiling
         ):
             net.load[site] -= problem.demand[customer]
             net.assigned[customer] = UNPLACED

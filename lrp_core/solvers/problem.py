@@ -15,7 +15,7 @@ import numpy as np
 from lrp_core.model.arrays import Array
 from lrp_core.model.evaluator import CAPACITY_SLACK
 from lrp_core.model.feasibility import stranded, usable_sites
-from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN
+from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN, FREE
 from lrp_core.model.scenario import Scenario
 from lrp_core.solvers.compiled import Codes, Flags, FloatMatrix, Floats, RankMatrix
 
@@ -51,7 +51,7 @@ def build_problem(scenario: Scenario, halt: Array) -> Problem | None:
 
     cost = np.empty((customers, sites + 1))
     near = np.empty((customers, sites + 1), dtype=np.uint16)
-    cost[:, sites] = np.where(must_serve, np.finfo(float).max, scenario.drop_cost)
+    dropping = np.where(must_serve, np.finfo(float).max, scenario.drop_cost)
     dearest = scenario.drop_cost.copy()
     rows_at_once = max(1, _PAIRS_AT_ONCE // sites)
     for first in range(0, customers, rows_at_once):
@@ -60,7 +60,7 @@ def build_problem(scenario: Scenario, halt: Array) -> Problem | None:
         rows = slice(first, min(first + rows_at_once, customers))
         lanes, allowed = lane_costs(scenario, np.arange(rows.start, rows.stop), np.arange(sites))
         allowed &= usable & (demand[rows, None] <= capacity)
-        cost[rows, :sites] = np.where(allowed, lanes, np.inf)
+        cost[rows, :sites], cost[rows, sites] = np.where(allowed, lanes, np.inf), dropping[rows]
         near[rows] = np.argsort(cost[rows], axis=1)
         dearest[rows] = np.maximum(dearest[rows], np.where(allowed, lanes, -1).max(axis=1))
     if len(lost := np.flatnonzero(must_serve & (near[:, 0] == sites))):
@@ -86,6 +86,14 @@ def build_problem(scenario: Scenario, halt: Array) -> Problem | None:
         np.append(np.where(usable, scenario.status, FORCED_CLOSED), FORCED_OPEN).astype(np.int8),
         halt,
     )
+
+
+def simple_bound(problem: Problem) -> float:
+    """Every customer on its cheapest lane, and the cheapest sites: for runs that end very early."""
+    lanes = problem.cost[np.arange(problem.customers), problem.near[:, 0]].sum()
+    forced = problem.fixed[problem.status == FORCED_OPEN]  # with the dummy DC
+    more = max(problem.dc_count + 1 - len(forced), 0)
+    return float(lanes + forced.sum() + np.sort(problem.fixed[problem.status == FREE])[:more].sum())
 
 
 def lane_costs(scenario: Scenario, customers: Array, sites: Array) -> tuple[Array, Array]:

@@ -2,7 +2,8 @@
 
 Pricing "each customer is assigned once" with multipliers π leaves one problem for each site:
 
-    L(π) = Σ_i π_i + the sum over the best P sites of  f_j + min Σ_i (c_ij − π_i)·y_i + k_j·sqrt(Σ_i D_i·y_i)
+    V_j  = f_j + min Σ_i (c_ij − π_i)·y_i + k_j·sqrt(Σ_i D_i·y_i)
+    L(π) = Σ_i π_i + the sum of the P lowest V_j
 
 No multiplier exceeds the cost of dropping its customer, so the dummy DC adds nothing. L(π) is a
 lower bound for any π; the volume algorithm (Barahona and Anbil 2000) raises it.
@@ -14,9 +15,13 @@ import numpy as np
 
 from lrp_core.model.places import FORCED_OPEN, FREE
 from lrp_core.solvers.compiled import Flags, Floats, Ints, inlined, inner, kernel
-from lrp_core.solvers.groups import Items, best_group
+from lrp_core.solvers.groups import best_group
+from lrp_core.solvers.knapsack import Items
 from lrp_core.solvers.lanes import Restrictions, Shortlist
-from lrp_core.solvers.problem import FREE_COUNT, Problem
+from lrp_core.solvers.problem import Problem
+
+_GROWTH, _SHRINKAGE = 1.3, 0.7  # of the step, after a success and after _PATIENCE failures
+_PATIENCE = 3
 
 
 class Dual(NamedTuple):
@@ -36,11 +41,14 @@ class Pace(NamedTuple):
     step: float
     target: float  # what the steps aim for
     cutoff: float  # the bound that is good enough
+    blend: float  # the most that one gradient counts in the direction
     fresh: bool  # start a new direction
-    a: float
-    b: float
-    c: float
-    d: float
+
+
+class _Quota(NamedTuple):
+    sites: int
+    threshold: float  # only sites of a lower value count
+    slack: float  # sites this much worse than the last one chosen get only a bound
 
 
 def new_dual(problem: Problem) -> Dual:
@@ -66,27 +74,23 @@ def _site_value(
         count += np.uint64(gain < 0)
     base, rate, capacity = lanes.base_load[site], problem.pooling[site], problem.capacity[site]
     limit = cutoff - lanes.base_cost[site]
-    value = best_group(items, int(count), base, rate, capacity, limit)
+    value = best_group(items, np.int64(count), base, rate, capacity, limit)
     if value >= limit:
         return max(cutoff, value + lanes.base_cost[site])
     claimed = 0
-    for item in range(int(count)):
+    for item in range(np.int64(count)):
         lanes.claims[first + claimed] = items.label[item]
         claimed += items.taken[item]
     lanes.claim_count[site] = claimed
     return value + lanes.base_cost[site]
 
 
-@inner
-def _relax(
-    problem: Problem, node: Restrictions, lanes: Shortlist, dual: Dual, items: Items, slack: float
-) -> float:
-    """L at `dual.trial`. Sites worse than the last chosen one by `slack` get only a bound."""
-    free_count = problem.dc_count == FREE_COUNT
-    wanted = problem.sites if free_count else problem.dc_count
-    for site in range(problem.sites):
-        wanted -= node.status[site] == FORCED_OPEN
-    threshold = 0.0 if free_count else np.inf if wanted else -np.inf
+@inlined
+def _best_sites(
+    problem: Problem, node: Restrictions, lanes: Shortlist, dual: Dual, items: Items, quota: _Quota
+) -> int:
+    """List the best free sites in `dual.leaders`; return how many there are."""
+    threshold = quota.threshold if quota.sites else -np.inf
     led = last = 0
     # Last time's choice goes first: it sets a threshold that dismisses most others cheaply.
     for turn in range(2):
@@ -94,17 +98,36 @@ def _relax(
             if node.status[site] < FREE or dual.chosen[site] == turn or problem.halt[0]:
                 continue
             forced = node.status[site] == FORCED_OPEN
-            cutoff = np.inf if forced else threshold + slack
+            cutoff = np.inf if forced else threshold + quota.slack
             dual.value[site] = _site_value(problem, lanes, dual.trial, items, site, cutoff)
             if forced or not dual.value[site] < threshold:
                 continue
-            dual.leaders[led if led < wanted else last] = site
-            led = min(led + 1, wanted)
-            if led == wanted and not free_count:
+            dual.leaders[led if led < quota.sites else last] = site
+            led = min(led + 1, quota.sites)
+            if led == quota.sites:
                 for slot in range(led):
                     if dual.value[dual.leaders[slot]] > dual.value[dual.leaders[last]]:
                         last = slot
                 threshold = dual.value[dual.leaders[last]]
+    return led
+
+
+@inner
+def _relax(
+    problem: Problem, node: Restrictions, lanes: Shortlist, dual: Dual, items: Items, slack: float
+) -> float:
+    """L at `dual.trial`."""
+    fewest, most = np.int64(node.dc_range[0]), np.int64(node.dc_range[1])
+    for site in range(problem.sites):
+        forced = node.status[site] == FORCED_OPEN
+        fewest, most = fewest - forced, most - forced
+    # Sites that pay for themselves, if there are enough of them; else the fewest allowed.
+    quota = _Quota(most, 0.0 if fewest < most else np.inf, slack)
+    while True:
+        led = _best_sites(problem, node, lanes, dual, items, quota)
+        if led >= fewest or quota.threshold > 0:
+            break
+        quota = _Quota(fewest, np.inf, slack)
 
     for site in range(problem.sites):
         dual.chosen[site] = node.status[site] == FORCED_OPEN
@@ -128,6 +151,21 @@ def _unblocked(lanes: Shortlist, customer: int, price: float, slope: float) -> f
     """A component of a direction, or zero if the multiplier is at its limit that way."""
     blocked = price >= lanes.ceiling[customer] if slope > 0 else price <= lanes.floor[customer]
     return 0.0 if blocked else slope
+
+
+@inlined
+def _blend(problem: Problem, lanes: Shortlist, dual: Dual, most: float) -> tuple[float, bool]:
+    """The share of the gradient that makes the new direction shortest, and whether they agree."""
+    gradient_norm = product = direction_norm = 0.0
+    for i in range(problem.customers):
+        gradient = _unblocked(lanes, i, dual.trial[i], dual.gradient[i])
+        direction = _unblocked(lanes, i, dual.trial[i], dual.direction[i])
+        gradient_norm += dual.weight[i] * gradient * gradient
+        product += dual.weight[i] * gradient * direction
+        direction_norm += dual.weight[i] * direction * direction
+    spread = gradient_norm - 2 * product + direction_norm
+    shortest = (direction_norm - product) / spread if spread > 0 else most
+    return min(max(shortest, most / 10), most), product >= 0
 
 
 @inlined
@@ -161,27 +199,18 @@ def ascend(
         if final or problem.halt[0]:
             return bound, step, weights
 
-        gg = gd = dd = 0.0
-        for i in range(problem.customers):
-            gradient = _unblocked(lanes, i, dual.trial[i], dual.gradient[i])
-            direction = _unblocked(lanes, i, dual.trial[i], dual.direction[i])
-            gg += dual.weight[i] * gradient * gradient
-            gd += dual.weight[i] * gradient * direction
-            dd += dual.weight[i] * direction * direction
+        blend, agrees = _blend(problem, lanes, dual, pace.blend)
         if bound > best:
             best, failures = bound, 0
             for i in range(problem.customers):
                 dual.price[i] = dual.trial[i]
-            if gd >= 0 and iteration:
-                step = min(step * pace.a, 2.0)
+            if agrees and iteration:
+                step = min(step * _GROWTH, 2.0)
         else:
             failures += 1
-            if failures >= pace.d:
-                step, failures = step * pace.b, 0
+            if failures >= _PATIENCE:
+                step, failures = step * _SHRINKAGE, 0
 
-        # The blend of gradient and direction that is shortest, within limits.
-        spread = gg - 2 * gd + dd
-        blend = min(max((dd - gd) / spread, pace.c / 10), pace.c) if spread > 0 else pace.c
         if pace.fresh and not iteration:
             blend = 1.0
         weight = weights * blend / (1 - blend) if weights else 1.0

@@ -10,6 +10,7 @@ from typing import Protocol
 import numpy as np
 
 from lrp_core.model.arrays import Array
+from lrp_core.model.evaluator import DROPPED, Design
 from lrp_core.model.result import OPTIMAL_GAP, Progress
 
 _WATCH_SECONDS = 0.02
@@ -96,3 +97,9 @@ class Run:
         self.history.append(step)
         if self._progress is not None:
             self._progress(step)
+
+
+def as_design(is_open: Array, assigned: Array) -> Design:
+    """From the solvers' form, whose last site is the dummy DC."""
+    dummy = len(is_open) - 1
+    return Design(np.flatnonzero(is_open[:dummy]), np.where(assigned == dummy, DROPPED, assigned))

@@ -35,6 +35,10 @@ DEFAULT_METHOD = "ga"
 MAX_POPULATION = 2000
 
 
+def step_name(method: str) -> str:
+    return METHODS[method].step if method in METHODS else "Step"
+
+
 @dataclass(frozen=True)
 class GASettings:
     """Settings left at None take each GA's own default."""

@@ -6,7 +6,7 @@ are clear, on a lane (used or banned), so the search is complete.
 
 import heapq
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass
 from itertools import count
 
 import numpy as np
@@ -23,7 +23,14 @@ from lrp_core.solvers.relaxation import Pace, ascend, new_dual
 
 _TOLERANCE = 1e-7  # relative; a tenth of the gap that counts as optimal
 _STORED_BYTES = 400e6  # past this the search goes depth first, and the queue stops growing
-T = dict(it=30, rit=30, step=.3, nstep=.1, a=1.3, b=.7, c=.3, d=3., rprog=.05, nprog=.25, over=0., near=1., pat=2, share=1., rounds=12)
+_ITERATIONS = 30  # in one round
+_ROOT_STEP, _CHILD_STEP = 0.3, 0.1
+# A node splits once a round closes less than this share of its gap; the root gets two chances.
+_ROOT_PROGRESS, _CHILD_PROGRESS = 0.05, 0.25
+_KNAPSACK_SLACK = 0.005  # the share of a node's gap that inexact knapsacks may cost
+
+
+BL = lambda node, root: 0.35
 
 
 @dataclass
@@ -31,9 +38,10 @@ class Node:
     bound: float
     price: Array
     status: Array
+    dc_range: tuple[int, int]
     pins: tuple[tuple[int, int], ...] = ()  # (customer, site)
     bans: tuple[tuple[int, int], ...] = ()
-    step: float = field(default_factory=lambda: T["step"])
+    step: float = _ROOT_STEP
     rounds: int = 0
     idle_rounds: int = 0
 
@@ -52,10 +60,13 @@ class Tree:
             problem.status.copy(),
             np.full(problem.customers, UNPLACED, dtype=np.int32),
             np.zeros((problem.customers, problem.sites), dtype=bool),
+            np.zeros(2, dtype=np.int32),
         )
         price = _cost_shares(problem, search.net)
         self._scale = float(price.sum()) or problem.ceiling
-        self._active: Node | None = Node(0.0, price, problem.status.copy())
+        free = problem.dc_count == FREE_COUNT
+        dc_range = (0, problem.sites) if free else (problem.dc_count, problem.dc_count)
+        self._active: Node | None = Node(0.0, price, problem.status.copy(), dc_range)
         self._queue: list[tuple[float, int, Node]] = []
         self._dive: list[Node] = []
         self._ticket = count()
@@ -79,9 +90,18 @@ class Tree:
     def at_root(self) -> bool:
         return self.nodes == 0 and not self.finished
 
+    @property
+    def lane_count(self) -> int:
+        """The size of the last round, as a measure of work that no clock affects."""
+        return int(self._lanes.start[-1])
+
     def offer(self, cost: float, is_open: Array, assigned: Array) -> None:
         if cost < min(self.best_cost * (1 - 1e-12), self.problem.ceiling):
-            self.best_cost, self.best_open, self.best_assigned = cost, is_open.copy(), assigned.copy()
+            self.best_cost, self.best_open, self.best_assigned = (
+                cost,
+                is_open.copy(),
+                assigned.copy(),
+            )
 
     def close(self) -> None:
         """End the search, on a proof from elsewhere that no better design exists."""
@@ -96,11 +116,20 @@ class Tree:
         node = self._active or self._activate()
         root = self.nodes == 0
         if not node.rounds:
-            dual.price[:], rules.status[:] = node.price, node.status
+            dual.price[:], rules.status[:], rules.dc_range[:] = (
+                node.price,
+                node.status,
+                node.dc_range,
+            )
         self._lanes = relist(problem, rules, dual.price, self._lanes)
-        target = min(self.best_cost * (1 + T["over"]), 2 * max(node.bound, self._scale), 2 * problem.ceiling)
-        pace = Pace(T["rit"] if root else T["it"], node.step, target, self.cutoff, not node.rounds, T["a"], T["b"], T["c"], T["d"])
-        bound, node.step, weights = ascend(problem, rules, self._lanes, dual, self.search.items, pace)
+        # Without a design to aim at, aim at a doubling: that soon passes the ceiling, if it can.
+        target = min(self.best_cost, 2 * max(node.bound, self._scale), 2 * problem.ceiling)
+        gap = target - node.bound if node.bound else target / 5
+        self.search.items.tolerance[0] = _KNAPSACK_SLACK * gap / self.search.net.size[0]
+        pace = Pace(_ITERATIONS, node.step, target, self.cutoff, BL(node, root), not node.rounds)
+        bound, node.step, weights = ascend(
+            problem, rules, self._lanes, dual, self.search.items, pace
+        )
         self.has_relaxed_design = not problem.halt[0]
         if problem.halt[0]:
             return
@@ -112,9 +141,11 @@ class Tree:
             self._retire(node)
             return
         fix_sites(problem, rules, dual, self.cutoff - bound)
-        slow = gained < (T["rprog"] if root else T["nprog"]) * (min(self.cutoff, target) - bound)
+        slow = gained < (_ROOT_PROGRESS if root else _CHILD_PROGRESS) * (
+            min(self.cutoff, target) - bound
+        )
         node.idle_rounds = node.idle_rounds + 1 if slow else 0
-        if node.idle_rounds >= (T["pat"] if root else 1) and not problem.halt[0]:
+        if node.idle_rounds >= (2 if root else 1) and not problem.halt[0]:
             self._split(node, weights)
 
     def _harvest(self, bound: float, root: bool) -> None:
@@ -127,8 +158,8 @@ class Tree:
         sites = np.packbits(net.is_open).tobytes()
         if sites not in self._tried or (problem.capacitated and self.nodes % 8 == 0):
             self._tried.add(sites)
-            if problem.capacitated or cost - self.best_cost <= T["near"] * (self.best_cost - bound):
-                cost = search.improve(ALL_MOVES if root else 0, T["rounds"])
+            if problem.capacitated or cost - self.best_cost <= self.best_cost - bound:
+                cost = search.improve(ALL_MOVES if root else 0)
                 self.offer(cost, net.is_open, net.assigned)
 
     def _activate(self) -> Node:
@@ -148,40 +179,59 @@ class Tree:
         self.nodes += 1
 
     def _split(self, node: Node, weights: float) -> None:
-        problem, rules = self.problem, self._rules
-        site, customer = choose_split(problem, rules, self._lanes, self._dual, weights)
+        children = self._children(node, weights)
         self._retire(node)
-        if site == NOBODY:
-            return  # a single design is left, and it has been harvested
-        price = self._dual.price.copy()
-        yes, no = (
-            replace(node, price=price, status=rules.status.copy(), step=T["nstep"], rounds=0, idle_rounds=0)
+        crowded = len(self._queue) * (node.price.nbytes + 2000) > _STORED_BYTES
+        for child in filter(_can_open_enough, children):
+            if crowded or self._dive:
+                self._dive.append(child)
+            else:
+                heapq.heappush(self._queue, (child.bound, -next(self._ticket), child))
+
+    def _children(self, node: Node, weights: float) -> tuple[Node, ...]:
+        rules, price = self._rules, self._dual.price.copy()
+        no, yes = (
+            Node(
+                node.bound,
+                price,
+                rules.status.copy(),
+                node.dc_range,
+                node.pins,
+                node.bans,
+                _CHILD_STEP,
+            )
             for _ in range(2)
         )
+        # Half a DC too many can be spread over any sites, so splitting on one would not help.
+        dcs = self._dual.share.sum() / weights
+        if 0.15 < dcs % 1 < 0.85:
+            no.dc_range, yes.dc_range = (
+                (node.dc_range[0], int(dcs)),
+                (int(dcs) + 1, node.dc_range[1]),
+            )
+            return no, yes
+        site, customer = choose_split(self.problem, rules, self._lanes, self._dual, weights)
+        if site == NOBODY:
+            return ()  # a single design is left, and it has been harvested
         yes.status[site] = FORCED_OPEN
         if customer == NOBODY:
             no.status[site] = FORCED_CLOSED
         else:
             yes.pins += ((customer, site),)
             no.bans += ((customer, site),)
-        crowded = len(self._queue) * (price.nbytes + 2000) > _STORED_BYTES
-        for child in filter(self._is_possible, (no, yes)):
-            if crowded or self._dive:
-                self._dive.append(child)
-            else:
-                heapq.heappush(self._queue, (child.bound, -next(self._ticket), child))
+        return no, yes
 
-    def _is_possible(self, node: Node) -> bool:
-        """Whether the right number of DCs can still open. The dummy DC counts as one."""
-        wanted = self.problem.dc_count
-        forced = np.count_nonzero(node.status == FORCED_OPEN) - 1
-        allowed = np.count_nonzero(node.status != FORCED_CLOSED) - 1
-        return bool(wanted == FREE_COUNT or forced <= wanted <= allowed)
+
+def _can_open_enough(node: Node) -> bool:
+    """Whether the right number of DCs can still open. The dummy DC is not counted."""
+    forced = np.count_nonzero(node.status == FORCED_OPEN) - 1
+    allowed = np.count_nonzero(node.status != FORCED_CLOSED) - 1
+    return bool(forced <= node.dc_range[1] and node.dc_range[0] <= allowed)
 
 
 def _cost_shares(problem: Problem, net: Network) -> Array:
     """First multipliers: what each customer costs in a design, overheads shared by demand."""
-    overhead = T["share"] * problem.fixed + problem.pooling * np.sqrt(np.maximum(net.load, 0))
+    overhead = problem.fixed + problem.pooling * np.sqrt(np.maximum(net.load, 0))
     per_unit = np.divide(overhead, net.load, out=np.zeros_like(overhead), where=net.load > 0)
     lanes = problem.cost[np.arange(problem.customers), net.assigned]
     return np.where(lanes < problem.ceiling, lanes, 0) + per_unit[net.assigned] * problem.demand

@@ -1,0 +1,120 @@
+"""Solving many scenarios, on the local cores or on any `concurrent.futures` executor."""
+
+import os
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, Executor, ThreadPoolExecutor, wait
+from contextlib import contextmanager, nullcontext
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from lrp_core.model.errors import InfeasibleError, InputError
+from lrp_core.model.result import Progress, Result
+from lrp_core.model.scenario import Scenario
+from lrp_core.solvers.entry import check_options, solve
+from lrp_core.solvers.run import Stop
+from lrp_core.solvers.settings import DEFAULT_METHOD, GASettings
+
+_PAIRS_IN_MEMORY = 100_000_000  # across all solves at once
+
+
+@dataclass(frozen=True)
+class Solver:
+    """A method with its options."""
+
+    method: str = DEFAULT_METHOD
+    seed: int = 0
+    time_limit: float | None = None  # for each solve
+    settings: GASettings = field(default_factory=GASettings)
+
+    def __post_init__(self) -> None:
+        check_options(self.method, self.seed, self.time_limit)
+
+    def solve(
+        self,
+        scenario: Scenario,
+        stop: Stop | None = None,
+        progress: Callable[[Progress], object] | None = None,
+    ) -> Result:
+        options = self.method, self.seed, self.time_limit
+        return solve(scenario, *options, settings=self.settings, stop=stop, progress=progress)
+
+
+class Outcome(NamedTuple):
+    result: Result | None
+    status: str  # the result's, or "infeasible", "unsolved", "invalid" or "stopped"
+    message: str = ""
+
+    def require(self) -> Result:
+        if self.result is None:
+            raise InfeasibleError(self.message, proven=self.status == "infeasible")
+        return self.result
+
+
+STOPPED = Outcome(None, "stopped", "The run was stopped before it got here.")
+
+
+def attempt(scenario: Scenario, solver: Solver, stop: Stop | None = None) -> Outcome:
+    if stop is not None and stop.is_set():
+        return STOPPED
+    try:
+        result = solver.solve(scenario, stop)
+    except InfeasibleError as error:
+        return Outcome(None, "infeasible" if error.proven else "unsolved", error.reason)
+    return Outcome(result, result.status)
+
+
+@dataclass(frozen=True)
+class Batch:
+    """How the solves of a study are run, watched and stopped."""
+
+    solver: Solver = field(default_factory=Solver)
+    stop: Stop | None = None
+    progress: Callable[[int, int], object] | None = None  # given how many are done, of how many
+    executor: Executor | None = None
+    threads: int | None = None  # without an executor; all cores by default
+
+    def solve_all(self, scenarios: Sequence[Scenario]) -> list[Outcome]:
+        return self.run([(scenario, self.solver) for scenario in scenarios])
+
+    def run(self, tasks: Sequence[tuple[Scenario, Solver]]) -> list[Outcome]:
+        """Outcomes in the order of the tasks, whichever worker solved them."""
+        pairs = max((len(s.customers) * len(s.sites) for s, _ in tasks), default=1)
+        threads = max(1, min(self.threads or os.cpu_count() or 1, _PAIRS_IN_MEMORY // pairs))
+        outcomes, abort = [STOPPED] * len(tasks), threading.Event()
+        # Threads use all cores, since the solver loops release the GIL.
+        with nullcontext(self.executor) if self.executor else ThreadPoolExecutor(threads) as pool:
+            local = isinstance(pool, ThreadPoolExecutor)
+            pending = {
+                pool.submit(attempt, *task, abort if local else None): position
+                for position, task in enumerate(tasks)
+            }
+            try:
+                while pending and (local or not abort.is_set()):
+                    if self.stop is not None and self.stop.is_set():
+                        abort.set()
+                    for future in wait(pending, 0.05, FIRST_COMPLETED).done:
+                        outcomes[pending.pop(future)] = future.result()
+                        if self.progress is not None and not abort.is_set():
+                            self.progress(len(tasks) - len(pending), len(tasks))
+            finally:
+                abort.set()
+                for future in pending:
+                    future.cancel()
+        return outcomes
+
+
+@contextmanager
+def dask_executor(address: str) -> Iterator[Executor]:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError(
+            'A scheduler needs Dask. In the project folder: pip install ".[dask]"'
+        ) from None
+    try:
+        client = Client(address, timeout=5, set_as_default=False)
+    except (OSError, ValueError):
+        raise InputError(f'No Dask scheduler answers at "{address}".') from None
+    with client:
+        yield client.get_executor(pure=False)

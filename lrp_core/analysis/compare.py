@@ -1,0 +1,142 @@
+"""What differs between solved scenarios, and whether the difference is real."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from lrp_core.model.parameters import FIELDS, PARAMETERS
+from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN, Places
+from lrp_core.model.result import GIVEN, OPTIMAL_GAP, Result
+from lrp_core.model.scenario import Scenario
+from lrp_core.model.wording import amount, counted, listed, percent
+
+_SMALL = 0.005  # of the baseline's cost
+
+
+@dataclass(frozen=True)
+class NetworkChange:
+    """Ids of sites and customers. Customers that only one side has are left out."""
+
+    before: Result
+    after: Result
+    kept: list[str]
+    opened: list[str]
+    closed: list[str]
+    moved: list[str]
+    dropped: list[str]
+    won_back: list[str]
+
+    @property
+    def summary(self) -> str:
+        parts = [
+            f"{verb} {listed(ids)}."
+            for verb, ids in (("Opens", self.opened), ("Closes", self.closed))
+            if ids
+        ] or ["The same DCs."]
+        moves = (
+            ("moved", self.moved),
+            ("newly dropped", self.dropped),
+            ("won back", self.won_back),
+        )
+        counts = ", ".join(f"{len(ids):,} {what}" for what, ids in moves if ids)
+        return " ".join([*parts, f"Customers: {counts}." if counts else "No customer changes DC."])
+
+
+def network_change(before: Result, after: Result) -> NetworkChange:
+    was, now = before.assignments, after.assignments
+    changed = [customer for customer in now if customer in was and was[customer] != now[customer]]
+    old, new = set(before.open_sites), set(after.open_sites)
+    return NetworkChange(
+        before,
+        after,
+        kept=sorted(old & new),
+        opened=sorted(new - old),
+        closed=sorted(old - new),
+        moved=[c for c in changed if was[c] is not None and now[c] is not None],
+        dropped=[c for c in changed if now[c] is None],
+        won_back=[c for c in changed if was[c] is None],
+    )
+
+
+def within_gaps(baseline: Result, other: Result) -> bool:
+    """Whether unfinished searches could explain the whole difference in cost."""
+    doubt = sum(
+        result.total_cost - result.lower_bound
+        for result in (baseline, other)
+        if result.method != GIVEN and result.status != "optimal"
+    )
+    return doubt > 0 and abs(other.total_cost - baseline.total_cost) <= doubt
+
+
+def verdict(baseline: Result, other: Result) -> str:
+    difference = other.total_cost - baseline.total_cost
+    if abs(difference) <= OPTIMAL_GAP * baseline.total_cost:
+        sentence = "Costs the same."
+    else:
+        share = abs(difference) / baseline.total_cost if baseline.total_cost else None
+        size = "" if share is None else f" ({percent(share)})"
+        small = ", a small difference" if share is not None and share < _SMALL else ""
+        sentence = (
+            f"Costs {amount(abs(difference))} {'more' if difference > 0 else 'less'}{size}{small}."
+        )
+    if within_gaps(baseline, other):
+        sentence += " The difference is smaller than the runs' gaps, so it may be search noise."
+    return sentence
+
+
+def differing_inputs(scenarios: Sequence[Scenario]) -> dict[str, list[str]]:
+    """For each input that is not the same in all: how each scenario has it."""
+    first, rows = scenarios[0], {}
+    for title, tables in (
+        ("Customers", [scenario.customers for scenario in scenarios]),
+        ("Candidate sites", [scenario.sites for scenario in scenarios]),
+    ):
+        if not all(_same_places(tables[0], table) for table in tables):
+            rows[title] = [
+                counted(len(table), "place")
+                + ("" if _same_places(tables[0], table) else ", not the same")
+                for table in tables
+            ]
+    for key in ("demand", *PARAMETERS):
+        if not all(_same_input(first, scenario, key) for scenario in scenarios):
+            rows[FIELDS[key].title(first.unit)] = [_described(first, s, key) for s in scenarios]
+    for title, status in (("Forced open", FORCED_OPEN), ("Forced closed", FORCED_CLOSED)):
+        forced = [sorted(scenario.sites_with(status)) for scenario in scenarios]
+        if any(ids != forced[0] for ids in forced):
+            rows[title] = [listed(ids) or "none" for ids in forced]
+    lanes = [
+        "great circle"
+        if s.distance_table is None
+        else "table"
+        if first.distance_table is None or np.array_equal(s.distance_table, first.distance_table)
+        else "another table"
+        for s in scenarios
+    ]
+    return rows | ({"Distances": lanes} if len(set(lanes)) > 1 else {})
+
+
+def _same_places(one: Places, other: Places) -> bool:
+    return one.ids == other.ids and all(
+        np.array_equal(one.own(key), other.own(key), equal_nan=True)
+        for key in ("latitude", "longitude")
+    )
+
+
+def _same_input(one: Scenario, other: Scenario, key: str) -> bool:
+    if not (one.overrides(key) or other.overrides(key)):
+        return one.parameters[key] == other.parameters[key]
+    return np.array_equal(one.values(key), other.values(key))
+
+
+def _described(first: Scenario, scenario: Scenario, key: str) -> str:
+    if not scenario.overrides(key):
+        return FIELDS[key].show(scenario.parameters[key])
+    values, kind = scenario.values(key), str(FIELDS[key].per)
+    finite = values[np.isfinite(values)]
+    described = f"by {kind}" + (f", mean {amount(finite.mean())}" if len(finite) else "")
+    if scenario.table_of(key).ids == first.table_of(key).ids and not _same_input(
+        first, scenario, key
+    ):
+        described += f" ({np.count_nonzero(values != first.values(key)):,} changed)"
+    return described

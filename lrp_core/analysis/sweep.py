@@ -1,0 +1,98 @@
+"""Solving a scenario at every combination of some parameter values."""
+
+import itertools
+import math
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from string import ascii_uppercase
+from typing import Any
+
+from lrp_core.analysis.batch import Batch, Outcome, Solver
+from lrp_core.model.errors import InputError
+from lrp_core.model.parameters import Value
+from lrp_core.model.result import RESULT_FORMAT, Result
+from lrp_core.model.scenario import Scenario
+from lrp_core.model.validation import valid_parameters
+from lrp_core.solvers.run import Stop
+from lrp_core.solvers.settings import DEFAULT_METHOD
+
+MAX_POINTS = 10_000
+
+
+@dataclass(frozen=True)
+class SweepPoint:
+    """Without a result, `status` is "infeasible", "unsolved", "invalid" or "stopped"."""
+
+    parameters: dict[str, Value]
+    result: Result | None
+    status: str
+    message: str
+
+    def to_dict(self) -> dict[str, Any]:
+        if self.result is not None:
+            return {"parameters": self.parameters} | self.result.to_dict()
+        failure = {"status": self.status, "message": self.message, "total_cost": None}
+        return {"parameters": self.parameters, "format": RESULT_FORMAT} | failure
+
+
+def sweep(
+    scenario: Scenario,
+    vary: Mapping[str, Iterable[Value]],
+    method: str = DEFAULT_METHOD,
+    seed: int = 0,
+    time_limit: float | None = None,
+    *,
+    executor: Executor | None = None,
+    stop: Stop | None = None,
+    progress: Callable[[int, int], object] | None = None,
+) -> list[SweepPoint]:
+    """Solve every combination of the values, the last key changing fastest.
+
+    The time limit is for each point. `progress` is given how many points are done, of how many.
+    """
+    return run_sweep(
+        scenario, vary, Batch(Solver(method, seed, time_limit), stop, progress, executor)
+    )
+
+
+def run_sweep(
+    scenario: Scenario, vary: Mapping[str, Iterable[Value]], batch: Batch
+) -> list[SweepPoint]:
+    axes = {key: [valid_parameters({key: value})[key] for value in vary[key]] for key in vary}
+    size = math.prod(map(len, axes.values())) if axes else 0
+    if not 0 < size <= MAX_POINTS:
+        raise InputError(f"A sweep has from 1 to {MAX_POINTS:,} points; this one has {size:,}.")
+    grid = [dict(zip(axes, values, strict=True)) for values in itertools.product(*axes.values())]
+    scenarios, outcomes = {}, {}
+    for position, changes in enumerate(grid):
+        try:
+            scenarios[position] = scenario.with_parameters(**changes)
+        except InputError as error:  # each value is valid, but not this combination
+            outcomes[position] = Outcome(None, "invalid", error.problems[0])
+    outcomes |= zip(scenarios, batch.solve_all(list(scenarios.values())), strict=True)
+    return [SweepPoint(changes, *outcomes[position]) for position, changes in enumerate(grid)]
+
+
+def network_letters(points: Sequence[SweepPoint]) -> list[str]:
+    """A for the first set of DCs met, B for the second, and so on; "" where there is no design."""
+    seen: dict[tuple[str, ...], int] = {}
+    letters = []
+    for point in points:
+        if point.result is None:
+            letters.append("")
+            continue
+        turn, letter = divmod(seen.setdefault(tuple(point.result.open_sites), len(seen)), 26)
+        letters.append(ascii_uppercase[letter] + (str(turn + 1) if turn else ""))
+    return letters
+
+
+def site_frequency(points: Sequence[SweepPoint]) -> list[tuple[str, float]]:
+    """Each site that is ever open, with the share of the solved points that open it."""
+    results = [point.result for point in points if point.result is not None]
+    chosen = Counter(site for result in results for site in result.design.opened.tolist())
+    return [
+        (results[0].scenario.sites.labels[site], count / len(results))
+        for site, count in chosen.most_common()
+    ]

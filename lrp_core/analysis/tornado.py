@@ -1,0 +1,75 @@
+"""How the optimised cost moves when each input alone is 20% lower or higher."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+
+from lrp_core.analysis.batch import Batch, Outcome
+from lrp_core.model.errors import InputError
+from lrp_core.model.parameters import FIELDS, PARAMETERS
+from lrp_core.model.result import Result
+from lrp_core.model.scenario import Scenario
+
+FACTORS = (0.8, 1.2)
+_YIELDS = ("low_yield", "high_yield")
+
+
+@dataclass(frozen=True)
+class Swing:
+    key: str
+    changes: tuple[float | None, ...]  # in total cost, for each factor; None without a design
+    notes: tuple[str, ...]
+
+    @property
+    def label(self) -> str:
+        return f"{FIELDS[self.key].label} {FIELDS[self.key].symbol}".strip()
+
+    @property
+    def width(self) -> float:
+        ends = [0.0, *(change or 0.0 for change in self.changes)]
+        return max(ends) - min(ends)
+
+
+def tornado(scenario: Scenario, batch: Batch) -> tuple[Result, list[Swing]]:
+    """The scenario's own result, and the swings from the widest down."""
+    keys = [key for key in ("demand", *PARAMETERS) if _can_scale(scenario, key)]
+    variants = {}
+    for key in keys:
+        for factor in FACTORS:
+            with suppress(InputError):
+                variants[key, factor] = scaled(scenario, key, factor)
+    first, *rest = batch.solve_all([scenario, *(variant for variant, _ in variants.values())])
+    base, outcomes = first.require(), dict(zip(variants, rest, strict=True))
+    swings = []
+    for key in keys:
+        ends = [outcomes.get((key, factor), Outcome(None, "invalid")) for factor in FACTORS]
+        changes = tuple(end.result and end.result.total_cost - base.total_cost for end in ends)
+        notes = tuple(
+            variants[key, factor][1] if end.result else end.status
+            for factor, end in zip(FACTORS, ends, strict=True)
+        )
+        swings.append(Swing(key, changes, notes))
+    return base, sorted(swings, key=lambda swing: -swing.width)
+
+
+def scaled(scenario: Scenario, key: str, factor: float) -> tuple[Scenario, str]:
+    """Scale an input, for rows with their own value too. A note says where that falls short."""
+    if key == "dc_count":
+        count = max(1, round(scenario.parameters[key] * factor))
+        return scenario.with_parameters(dc_count=count), f"(P = {count})"
+    if FIELDS[key].per is None:
+        return scenario.with_parameters(**{key: scenario.parameters[key] * factor}), ""
+    wanted = values = scenario.values(key) * factor
+    if key in _YIELDS:
+        low = scenario.values("low_yield") if key == "high_yield" else 0
+        high = scenario.values("high_yield") if key == "low_yield" else 100
+        values = np.clip(wanted, low, high)
+    return scenario.with_column(key, values), "" if (values == wanted).all() else "(at its limit)"
+
+
+def _can_scale(scenario: Scenario, key: str) -> bool:
+    if FIELDS[key].choices or (key == "road_factor" and scenario.distance_table is not None):
+        return False
+    values = scenario.values(key)
+    return bool((np.isfinite(values) & (values > 0)).any())

@@ -1,0 +1,106 @@
+"""The `lrp` command: its grammar, and how it ends."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from lrp_core._version import __version__
+from lrp_core.commands.options import add_solver_options, add_source_options
+from lrp_core.model.errors import InfeasibleError, InputError
+
+BAD_INPUT, NO_DESIGN, INTERRUPTED = 2, 3, 130
+_MODULES = {None: "dashboard", "import": "import_"}
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="lrp",
+        description="Design a distribution network when the supplier is unreliable. "
+        "Without a command, opens the dashboard.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"lrp {__version__}")
+    parser.add_argument(
+        "--port",
+        type=int,
+        metavar="N",
+        help="the dashboard's port (default: 8501, or the next free one)",
+    )
+    parser.add_argument(
+        "--host",
+        default="localhost",
+        metavar="ADDRESS",
+        help="serve other machines too, such as 0.0.0.0 for a class",
+    )
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND")
+
+    def add(name: str, purpose: str) -> argparse.ArgumentParser:
+        return commands.add_parser(
+            name, help=purpose, description=purpose.capitalize(), allow_abbrev=False
+        )
+
+    solve = add("solve", "find a design, and how far from optimal it can be")
+    importing = add("import", "print the scenario file for a source")
+    sweep = add("sweep", "solve at every combination of some parameter values")
+    report = add("report", "write a report of one scenario, or a comparison with the first")
+    paper = add("paper", "run the paper's 48 experiments")
+    for command in (solve, importing, sweep, report):
+        add_source_options(command, several=command is report)
+    for command in (solve, sweep, report):
+        add_solver_options(command)
+    sweep.add_argument(
+        "--vary",
+        action="append",
+        required=True,
+        metavar="KEY=V1,V2,...",
+        help="a parameter and its values",
+    )
+    sweep.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+    report.add_argument(
+        "-o",
+        "--output",
+        action="append",
+        required=True,
+        metavar="FILE",
+        help="ends in .xlsx, .html, .csv, or .json for a saved scenario",
+    )
+    paper.add_argument(
+        "--seed",
+        type=int,
+        default=0,
+        metavar="N",
+        help="for the yields and the solvers (default: 0)",
+    )
+    for command in (solve, sweep, paper):
+        command.add_argument("--json", action="store_true", help="print JSON instead of text")
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    options = build_parser().parse_args(arguments)
+    # Redirected output is UTF-8 on every system, as the scenario file must be.
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
+    try:
+        module = _MODULES.get(options.command, options.command)
+        import_module(f"lrp_core.commands.{module}").run(options)
+        sys.stdout.flush()
+    except (InputError, InfeasibleError) as error:
+        print(error, file=sys.stderr)
+        return BAD_INPUT if isinstance(error, InputError) else NO_DESIGN
+    except MemoryError:
+        print(
+            "There is not enough memory for this scenario. Use fewer candidate sites.",
+            file=sys.stderr,
+        )
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        print("Interrupted.", file=sys.stderr)
+        return INTERRUPTED
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return 0

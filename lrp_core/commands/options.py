@@ -1,0 +1,107 @@
+"""Flags that several commands share, and what they mean."""
+
+import argparse
+import sys
+from collections.abc import Iterable
+
+from lrp_core.analysis.batch import Solver
+from lrp_core.io.datasets import DATA_SETS
+from lrp_core.io.sources import ReadOptions, Source, read_source
+from lrp_core.model.errors import InputError
+from lrp_core.model.parameters import PARAMETERS
+from lrp_core.model.validation import parse_parameter
+from lrp_core.solvers.settings import DEFAULT_METHOD, METHODS, GASettings
+
+
+def add_source_options(parser: argparse.ArgumentParser, several: bool) -> None:
+    sources = f"{', '.join(DATA_SETS)}, a scenario file, or a table of customers (CSV, Excel)"
+    parser.add_argument("source", metavar="SOURCE", nargs="+" if several else None, help=sources)
+    keys = f"change a parameter; none for null. Keys: {', '.join(PARAMETERS)}"
+    parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help=keys)
+    add = parser.add_argument_group("tables").add_argument
+    add("--sites", metavar="TABLE", help="the candidate sites (default: the customers)")
+    add("--distances", metavar="TABLE", help="a matrix, or from/to/distance rows")
+    add("--demand", metavar="TABLE", help="demand, with any number of rows for each customer")
+    add(
+        "--column",
+        action="append",
+        default=[],
+        metavar="KEY=HEADER",
+        help="the column for a role, such as demand=2024 or sites.id=Code",
+    )
+    add(
+        "--sheet",
+        action="append",
+        default=[],
+        metavar="TABLE=NAME",
+        help="the sheet that holds a table, such as customers=North",
+    )
+    add("--decimal", choices=("point", "comma"), help="the decimal mark, where a file is ambiguous")
+    add("--encoding", metavar="NAME", help="such as cp1250, where it was guessed wrongly")
+    add(
+        "--geocode-online",
+        action="store_true",
+        help="send places that the gazetteer lacks to OpenStreetMap's Nominatim",
+    )
+    add("--exclude-unplaced", action="store_true", help="leave out rows that cannot be placed")
+
+
+def add_solver_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("solver").add_argument
+    add("--method", choices=tuple(METHODS), default=DEFAULT_METHOD, help="default: %(default)s")
+    add("--seed", type=int, default=0, metavar="N", help="default: 0")
+    add(
+        "--time-limit",
+        type=float,
+        metavar="SECONDS",
+        help="for each solve; the best design so far is kept",
+    )
+    add("--population", type=int, metavar="N", help="for either GA")
+    add("--generations", type=int, metavar="N", help="for either GA")
+    add("--crossover-rate", type=float, metavar="SHARE", help="for either GA")
+    add("--mutation-rate", type=float, metavar="SHARE", help="for either GA")
+    add("--random-start", action="store_true", help="ga-paper: an all-random first population")
+
+
+def solver_from(options: argparse.Namespace) -> Solver:
+    rates = options.crossover_rate, options.mutation_rate
+    settings = GASettings(options.population, options.generations, *rates, options.random_start)
+    return Solver(options.method, options.seed, options.time_limit, settings)
+
+
+def source_from(source: str, options: argparse.Namespace) -> Source:
+    """Reads the source, and prints its notices on stderr."""
+    files = {kind: getattr(options, kind) for kind in ("sites", "distances", "demand")}
+    found = read_source(
+        source,
+        ReadOptions(
+            {kind: path for kind, path in files.items() if path is not None},
+            pairs(options.column, "--column KEY=HEADER"),
+            pairs(options.sheet, "--sheet TABLE=NAME"),
+            options.encoding,
+            {"point": ".", "comma": ","}.get(options.decimal),
+            options.geocode_online,
+            options.exclude_unplaced,
+            {
+                key: parse_parameter(key, text)
+                for key, text in pairs(options.set, "--set KEY=VALUE").items()
+            },
+        ),
+    )
+    notify(found.notices)
+    return found
+
+
+def notify(notices: Iterable[str]) -> None:
+    for notice in notices:
+        print(f"Notice: {notice}", file=sys.stderr)
+
+
+def pairs(texts: Iterable[str], usage: str) -> dict[str, str]:
+    found = {}
+    for text in texts:
+        key, equals, value = text.partition("=")
+        if not (equals and key.strip() and value.strip()):
+            raise InputError(f'"{text}" does not fit {usage}.')
+        found[key.strip()] = value.strip()
+    return found

@@ -1,0 +1,35 @@
+"""`lrp solve`."""
+
+import threading
+from argparse import Namespace
+
+from lrp_core.analysis.batch import Solver
+from lrp_core.commands.options import notify, solver_from, source_from
+from lrp_core.commands.terminal import Show, print_json, watched
+from lrp_core.model.result import Progress, Result
+from lrp_core.model.scenario import Scenario
+from lrp_core.model.warnings import result_warnings
+from lrp_core.model.wording import amount
+from lrp_core.reports.text import summary
+
+
+def run(options: Namespace) -> None:
+    solver = solver_from(options)
+    result = solve_on_terminal(source_from(options.source, options).scenario, solver)
+    if options.json:
+        print_json(result.to_dict())
+    else:
+        print(summary(result))
+        notify(result_warnings(result))
+
+
+def solve_on_terminal(scenario: Scenario, solver: Solver) -> Result:
+    def work(stop: threading.Event, show: Show) -> Result:
+        def report(step: Progress) -> None:
+            show(step.fraction, f"best {amount(step.best_cost)}, bound {amount(step.lower_bound)}")
+
+        return solver.solve(scenario, stop, report)
+
+    result = watched(solver.method, work)
+    notify(result.notices)
+    return result

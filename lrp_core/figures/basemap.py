@@ -1,0 +1,107 @@
+"""The part of the world that a map shows, and its outlines.
+
+Maps are ordinary x-y plots of longitude and latitude, with the aspect that is true at their middle.
+That needs no network, fills a box of any shape, and crosses the date line by shifting longitudes.
+"""
+
+import json
+import math
+from dataclasses import dataclass
+from functools import cache, lru_cache
+
+import numpy as np
+
+from lrp_core.figures.style import Figure, Trace, faint, figure
+from lrp_core.io.resources import DATA
+from lrp_core.model.arrays import Array
+from lrp_core.model.places import Places
+
+_FINE_BELOW = 35  # degrees of longitude
+_SMALLEST_SPAN = 0.02
+
+
+@dataclass(frozen=True)
+class View:
+    west: float
+    east: float  # may pass 180
+    south: float
+    north: float
+
+    @classmethod
+    def around(cls, *tables: Places) -> "View":
+        north = np.concatenate([table.own("latitude") for table in tables])
+        east = np.sort(np.concatenate([table.own("longitude") for table in tables]))
+        # The map's edge goes in the widest stretch of longitude that holds no point.
+        gaps = np.diff(east, append=east[0] + 360)
+        widest = int(gaps.argmax())
+        west, span = east[(widest + 1) % len(east)], 360 - gaps[widest]
+        reach = max(span, np.ptp(north))
+        margin = max(reach * 0.07, _SMALLEST_SPAN) if reach else 4
+        return cls(west - margin, west + span + margin, north.min() - margin, north.max() + margin)
+
+    @property
+    def stretch(self) -> float:
+        """How much longer a degree of latitude is than one of longitude."""
+        return 1 / max(math.cos(math.radians((self.north + self.south) / 2)), 0.2)
+
+    def project(self, places: Places) -> tuple[Array, Array]:
+        edge = (self.west + self.east) / 2 - 180
+        return (places.own("longitude") - edge) % 360 + edge, places.own("latitude")
+
+
+def map_figure(view: View, traces: list[Trace], height: int, labels: list[Trace]) -> Figure:
+    hidden = {"visible": False, "showgrid": False, "zeroline": False}
+    aspect = {"scaleanchor": "x", "scaleratio": view.stretch}
+    return figure(
+        [*_outlines(view), *traces],
+        height,
+        xaxis=hidden | {"range": [view.west, view.east]},
+        yaxis=hidden | {"range": [view.south, view.north]} | aspect,
+        margin={"l": 0, "r": 0, "t": 0, "b": 0},
+        legend={
+            "orientation": "h",
+            "x": 0,
+            "y": 0,
+            "yanchor": "top",
+            "itemclick": False,
+            "itemdoubleclick": False,
+        },
+        annotations=labels,
+        dragmode="pan",
+        hovermode="closest",
+    )
+
+
+def joined(pieces: list[Array]) -> Array:
+    """Several lines as the x and y rows of one trace, with gaps between them."""
+    gap = np.full((1, 2), np.nan)
+    return np.concatenate([gap, *(part for piece in pieces for part in (piece, gap))]).T
+
+
+@lru_cache(maxsize=16)
+def _outlines(view: View) -> tuple[Trace, ...]:
+    span = max(view.east - view.west, (view.north - view.south) * view.stretch)
+    middle = np.array([view.west + view.east, view.south + view.north]) / 2
+    # The box may be wider or taller than the view, and users zoom out.
+    reach = np.array([min(1.5 * span + 3, 200), span + 3])
+    traces = []
+    for layer, opacity in (("countries", 0.5), ("lines", 0.28)):
+        shapes = []
+        for shape, low, high in _shapes("fine" if span < _FINE_BELOW else "coarse", layer):
+            for turn in ((-360, 0), (0, 0), (360, 0)):
+                if (low + turn < middle + reach).all() and (high + turn > middle - reach).all():
+                    shapes.append(shape + turn)
+        x, y = np.ascontiguousarray(joined(shapes), dtype=np.float32)
+        trace = {"type": "scatter", "mode": "lines", "x": x, "y": y, "hoverinfo": "skip"}
+        trace |= {"line": {"color": faint(opacity), "width": 0.7}, "showlegend": False}
+        fill = {"fill": "toself", "fillcolor": faint(0.1)} if layer == "countries" else {}
+        traces.append(trace | fill)
+    return tuple(traces)
+
+
+@cache
+def _shapes(scale: str, layer: str) -> list[tuple[Array, Array, Array]]:
+    """Each outline with its corners. The file holds steps in hundredths of a degree."""
+    stored = json.loads((DATA / "outlines.json").read_text(encoding="utf-8"))[scale][layer]
+    shapes = [np.cumsum(np.reshape(steps, (-1, 2)), axis=0) / 100 for steps in stored]
+    return [(shape, shape.min(axis=0), shape.max(axis=0)) for shape in shapes]

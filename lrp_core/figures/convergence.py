@@ -1,0 +1,78 @@
+"""The history of a run: best cost, population mean and lower bound."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from lrp_core.figures.style import BLUE, GREEN, ORANGE, Figure, Trace, axis, figure, line, rule
+from lrp_core.model.arrays import Array
+from lrp_core.model.result import Progress
+from lrp_core.model.wording import amount
+
+_MOST_POINTS = 600
+
+
+class CostScale:
+    """Linear close to the best cost and logarithmic away from it, on either side.
+
+    A random start can cost ten times the optimum while the last improvements are parts in a
+    thousand; no plain axis shows both.
+    """
+
+    def __init__(self, best: float) -> None:
+        self._best, self._unit = best, 0.001 * best or 1.0
+
+    def position(self, cost: Array) -> Array:
+        return np.arcsinh((cost - self._best) / self._unit)
+
+    def axis(self, costs: Array) -> dict[str, object]:
+        span = self.position(np.array([np.nanmin(costs), np.nanmax(costs)]))
+        low, high = min(span[0], -0.4), max(span[1], 1.0)
+        ticks = [self._best]
+        for sign in (1, -1):
+            for share in (0.002, 0.01, 0.05, 0.25, 1, 4, 20, 100):
+                digits = 1 - int(np.floor(np.log10(share * 1000 * self._unit)))
+                ticks.append(round(self._best + sign * share * 1000 * self._unit, digits))
+        ticks = sorted(tick for tick in ticks if tick >= 0)
+        labels = [amount(tick) if self._best >= 1000 else f"{tick:,.5g}" for tick in ticks]
+        return axis(
+            "Total cost (stretched near the best)",
+            tickvals=self.position(np.array(ticks)).tolist(),
+            ticktext=labels,
+            range=[low - 0.3, high + 0.3],
+        )
+
+    def line(self, name: str, x: Array, costs: Array, colour: str, **options: str) -> Trace:
+        hover = {"customdata": costs, "hovertemplate": "%{customdata:,.7~r}"}
+        return line(name, x, self.position(costs), colour, **options) | hover
+
+
+def convergence(
+    history: Sequence[Progress], step_name: str, height: int = 430, marked: int | None = None
+) -> Figure:
+    shown = [*history[: -1 : 1 + len(history) // _MOST_POINTS], *history[-1:]]
+    steps = np.array([entry.step for entry in shown])
+    rows = [(entry.best_cost, entry.mean_cost, entry.lower_bound) for entry in shown]
+    best, mean, bound = np.array(rows, dtype=float).reshape(-1, 3).T
+    x_axis = axis(
+        step_name, tickformat=",d", range=[-0.02 * len(history), 1.02 * max(len(history) - 1, 1)]
+    )
+    x_axis |= {"dtick": 1} if len(history) < 9 else {}
+    if np.isnan(best).all():
+        return figure([], height, xaxis=x_axis, yaxis=axis("Total cost", showticklabels=False))
+
+    scale, mode = CostScale(float(np.nanmin(best))), "lines+markers" if len(shown) < 40 else "lines"
+    traces = [
+        scale.line("Lower bound", steps, bound, GREEN, dash="dash", mode=mode),
+        scale.line("Best", steps, best, BLUE, mode=mode),
+    ]
+    if not np.isnan(mean).all():
+        traces.insert(0, scale.line("Population mean", steps, mean, ORANGE, mode=mode))
+    return figure(
+        traces,
+        height,
+        xaxis=x_axis,
+        yaxis=scale.axis(np.concatenate([best, mean, bound])),
+        hovermode="x unified",
+        shapes=[] if marked is None else [rule(marked)],
+    )

@@ -1,0 +1,94 @@
+"""Charts of one result, and of the difference between two."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from lrp_core.analysis.service import service_curve
+from lrp_core.figures.style import (
+    BLUE,
+    GREY,
+    PALETTE,
+    PART_COLOURS,
+    RED,
+    Figure,
+    axis,
+    bar,
+    categories,
+    faint,
+    figure,
+    line,
+    text,
+)
+from lrp_core.model.evaluator import COST_PARTS
+from lrp_core.model.result import Result
+from lrp_core.model.wording import amount, clipped, percent, signed
+
+
+def ranking(
+    labels: Sequence[str],
+    values: Sequence[float],
+    notes: Sequence[str],
+    title: str,
+    colour: object = BLUE,
+) -> Figure:
+    """Horizontal bars in the order given, each with a note at its end."""
+    rows = list(range(len(labels)))
+    options = {"orientation": "h", "text": list(notes), "textposition": "outside"}
+    bars = bar(title, list(values), rows, colour, cliponaxis=False, hoverinfo="skip", **options)
+    low, high = min(0, *values), max(0, *values)
+    room = 0.35 * (high - low) or 1
+    return figure(
+        [bars],
+        70 + 34 * len(labels),
+        xaxis=axis(title, range=[low - room * (low < 0), high + room]),
+        yaxis=categories([text(clipped(label, 32)) for label in labels], autorange="reversed"),
+    )
+
+
+def cost_parts(result: Result) -> Figure:
+    costs, total = list(result.costs.values()), result.total_cost or 1
+    notes = [f"{amount(cost)} ({percent(cost / total)})" for cost in costs]
+    colours = list(PART_COLOURS.values())
+    return ranking(list(COST_PARTS.values()), costs, notes, "Cost per period", colours)
+
+
+def waterfall(before: Result, after: Result, names: tuple[str, str]) -> Figure:
+    changes = [after.costs[part] - before.costs[part] for part in COST_PARTS]
+    levels = before.total_cost + np.cumsum([0, *changes])
+    room = 0.2 * np.ptp(levels) or 0.01 * levels[0] or 1
+    labels = [text(clipped(names[0], 28)), *COST_PARTS.values(), text(clipped(names[1], 28))]
+    steps = {
+        "type": "waterfall",
+        "orientation": "h",
+        "measure": ["absolute", *["relative"] * len(changes), "total"],
+        "x": [before.total_cost, *changes, 0],
+        "y": list(range(len(labels))),
+        "text": [amount(before.total_cost), *map(signed, changes), amount(after.total_cost)],
+        "textposition": "outside",
+        "cliponaxis": False,
+        "hoverinfo": "skip",
+        "increasing": {"marker": {"color": RED}},
+        "decreasing": {"marker": {"color": BLUE}},
+        "totals": {"marker": {"color": GREY}},
+        "connector": {"line": {"color": faint(0.6), "width": 1}},
+    }
+    start = max(levels.min() - 2 * room, 0)
+    title = "Cost per period" + (" (axis does not start at 0)" if start else "")
+    x_axis = axis(title, range=[start, levels.max() + 2 * room], nticks=5)
+    return figure([steps], 400, xaxis=x_axis, yaxis=categories(labels, autorange="reversed"))
+
+
+def service(results: Sequence[Result], names: Sequence[str]) -> Figure:
+    unit, traces = results[0].scenario.unit, []
+    for at, (result, name) in enumerate(zip(results, names, strict=True)):
+        distance, share = service_curve(result.evaluation, unit)
+        traces.append(line(text(name), distance, share, PALETTE[at % len(PALETTE)], shape="hv"))
+    return figure(
+        traces,
+        320,
+        xaxis=axis(f"Distance from the DC ({unit})", rangemode="tozero", hoverformat=",.3~r"),
+        yaxis=axis("Demand served within it", tickformat=".0%", hoverformat=".1%", range=[0, 1.03]),
+        showlegend=len(results) > 1,
+        hovermode="x unified",
+    )

@@ -1,0 +1,212 @@
+"""Maps of a scenario, of a design, and of the change between two designs."""
+
+import numpy as np
+
+from lrp_core.analysis.compare import NetworkChange
+from lrp_core.figures.basemap import View, map_figure
+from lrp_core.figures.markers import Layer, Tag, key_entry, name_tags, sizes
+from lrp_core.figures.style import (
+    BLUE,
+    GREEN,
+    GREY,
+    ORANGE,
+    PALETTE,
+    RED,
+    Figure,
+    Trace,
+    faint,
+    text,
+)
+from lrp_core.model.arrays import Array
+from lrp_core.model.customers import drop_reasons
+from lrp_core.model.evaluator import Evaluation
+from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN
+from lrp_core.model.scenario import Scenario
+from lrp_core.model.wording import amount, counted
+
+_MOST_LANES = 2000
+_DC_EDGE = {"width": 1.5, "color": "rgba(255,255,255,0.9)"}
+
+
+class _Canvas:
+    """Traces carry the position of the site that a click on each point means, or −1."""
+
+    def __init__(self, scenario: Scenario, view: View | None = None) -> None:
+        self.scenario = scenario
+        self.view = view or View.around(scenario.customers, scenario.sites)
+        crowd = len(scenario.customers) + len(scenario.sites)
+        self.customers = Layer(self.view, scenario.customers, crowd)
+        self.sites = Layer(self.view, scenario.sites, crowd)
+        self.sizes = sizes(scenario.demand, *((5, 20) if crowd < 500 else (2.5, 9)))
+        self.traces: list[Trace] = []
+        self.key: list[Trace] = []
+        self.tags: list[Trace] = []
+
+    def add_customers(self, name: str, rows: Array, notes: list[str], **marker: object) -> None:
+        ids, site_of = self.scenario.customers.ids, self.scenario.sites.index
+        demands = self.scenario.demand[rows].tolist()
+        details = [f"Demand {amount(d)}{note}" for d, note in zip(demands, notes, strict=True)]
+        style = {"size": self.sizes[rows], "opacity": 0.85} | marker
+        trace = self.customers.points(name, rows, details, **style)
+        self.traces.append(trace | {"customdata": [site_of.get(ids[row], -1) for row in rows]})
+
+    def add_sites(self, name: str, rows: Array, details: list[str], **marker: object) -> None:
+        trace = self.sites.points(name, rows, details, **marker)
+        self.traces.append(trace | {"customdata": rows.tolist()})
+
+    def add_unused_sites(self, rows: Array, name: str) -> None:
+        fixed, status = self.scenario.values("fixed_cost"), self.scenario.status[rows]
+        for label, chosen, symbol, colour in (
+            (
+                name,
+                rows[(status != FORCED_CLOSED) & (status != FORCED_OPEN)],
+                "square-open",
+                faint(0.4),
+            ),
+            ("Forced open", rows[status == FORCED_OPEN], "square-open-dot", GREEN),
+            ("Forced closed", rows[status == FORCED_CLOSED], "square-x-open", RED),
+        ):
+            if len(chosen):
+                details = [f"{label}<br>Fixed cost {amount(cost)}" for cost in fixed[chosen]]
+                size = 15 if label != name else 9 if len(rows) < 250 else 5
+                self.add_sites(
+                    label,
+                    chosen,
+                    details,
+                    symbol=symbol,
+                    color=colour,
+                    size=size,
+                    line={"width": 1},
+                )
+                self.key.append(key_entry(label, symbol, colour))
+
+    def figure(self, height: int) -> Figure:
+        return map_figure(self.view, self.traces + self.key, height, self.tags)
+
+
+def scenario_map(scenario: Scenario, height: int = 430) -> Figure:
+    canvas, everyone = _Canvas(scenario), np.arange(len(scenario.customers))
+    canvas.key.append(key_entry("Customer, sized by demand", "circle", BLUE))
+    canvas.add_unused_sites(np.arange(len(scenario.sites)), "Candidate site")
+    canvas.add_customers("Customers", everyone, [""] * len(everyone), color=BLUE)
+    return canvas.figure(height)
+
+
+def design_map(
+    evaluation: Evaluation, height: int = 430, width: int = 620, view: View | None = None
+) -> Figure:
+    scenario, design = evaluation.scenario, evaluation.design
+    canvas, opened, unit = _Canvas(scenario, view), design.opened, scenario.unit
+    colours = _colours(canvas.sites, opened)
+    canvas.key += [key_entry("DC", "square", GREY, 12), key_entry("Customer", "circle", GREY)]
+    dropped = np.flatnonzero(~design.served)
+    if len(dropped):
+        canvas.key.append(key_entry("Dropped customer", "x", GREY))
+    canvas.add_unused_sites(np.setdiff1d(np.arange(len(scenario.sites)), opened), "Unused site")
+
+    names = {site: text(scenario.sites.labels[site]) for site in opened.tolist()}
+    for colour in dict.fromkeys(colours):
+        rows = np.flatnonzero(np.isin(design.assigned, opened[np.array(colours) == colour]))
+        joined = rows[:: 1 + len(scenario.customers) // _MOST_LANES]
+        lanes = canvas.customers.lanes(joined, canvas.sites, design.assigned[joined], colour)
+        canvas.traces.insert(0, lanes)
+        served = zip(
+            design.assigned[rows].tolist(), evaluation.distance[rows].tolist(), strict=True
+        )
+        notes = [f"<br>{amount(distance)} {unit} from {names[site]}" for site, distance in served]
+        canvas.add_customers("Customers", rows, notes, color=colour)
+    notes = [f"<br>Dropped: {reason}" for reason in drop_reasons(evaluation)[dropped]]
+    canvas.add_customers(
+        "Dropped", dropped, notes, symbol="x", color=GREY, size=canvas.sizes[dropped] + 2
+    )
+
+    members = np.bincount(design.assigned[design.served], minlength=len(scenario.sites))
+    details = [
+        f"DC for {counted(members[site], 'customer')}<br>Volume {amount(evaluation.volume[site])}"
+        for site in opened
+    ]
+    diameters = sizes(evaluation.volume[opened], *((9, 24) if len(opened) < 16 else (7, 15)))
+    canvas.add_sites(
+        "DCs", opened, details, symbol="square", color=colours, size=diameters, line=_DC_EDGE
+    )
+    canvas.tags = name_tags(canvas.view, canvas.sites.tags(opened, diameters), width)
+    return canvas.figure(height)
+
+
+def change_map(change: NetworkChange, height: int = 430, width: int = 620) -> Figure:
+    """Drawn on the later scenario, plus any closed DCs that only the earlier one lists."""
+    before, after = change.before.scenario, change.after.scenario
+    view = View.around(after.customers, after.sites, before.sites)
+    canvas, earlier = _Canvas(after, view), _Canvas(before, view)
+    was, now = change.before.assignments, change.after.assignments
+    touched = {*change.moved, *change.dropped, *change.won_back}
+    for name, ids, symbol, colour in (
+        ("Unchanged", [id_ for id_ in now if id_ not in touched], "circle", faint(0.45)),
+        ("Moved", change.moved, "diamond", ORANGE),
+        ("Newly dropped", change.dropped, "x", RED),
+        ("Won back", change.won_back, "cross", GREEN),
+    ):
+        if ids:
+            rows = np.array([after.customers.index[id_] for id_ in ids])
+            notes = [
+                "<br>" + text(f"{was.get(c) or 'dropped'} → {now[c] or 'dropped'}") for c in ids
+            ]
+            canvas.add_customers(name, rows, notes, symbol=symbol, color=colour)
+            canvas.key.append(key_entry(name, symbol, colour))
+            joined = rows[change.after.design.served[rows]][:_MOST_LANES]
+            if name != "Unchanged":
+                ends = change.after.design.assigned[joined]
+                canvas.traces.insert(0, canvas.customers.lanes(joined, canvas.sites, ends, colour))
+
+    named: list[Tag] = []
+    for name, source, ids, symbol, colour in (
+        ("DC kept", canvas, change.kept, "square", GREY),
+        ("DC opened", canvas, change.opened, "triangle-up", BLUE),
+        ("DC closed", earlier, change.closed, "triangle-down", RED),
+    ):
+        if ids:
+            rows = np.array(source.scenario.site_positions(ids))
+            style = {"symbol": symbol, "color": colour, "size": 16, "line": _DC_EDGE}
+            canvas.traces.append(source.sites.points(name, rows, [name] * len(rows), **style))
+            canvas.key.append(key_entry(name, symbol, colour, 12))
+            named += source.sites.tags(rows, np.full(len(rows), 16))
+    canvas.tags = name_tags(view, named, width)
+    return canvas.figure(height)
+
+
+def street_map(scenario: Scenario, evaluation: Evaluation | None, height: int = 430) -> Figure:
+    """The same points over OpenStreetMap's tiles, which need a network."""
+    plain = scenario_map(scenario, height) if evaluation is None else design_map(evaluation, height)
+    view, traces = View.around(scenario.customers, scenario.sites), []
+    for trace in plain["data"]:
+        if "hovertext" in trace or trace.get("opacity"):  # points and lanes; no outlines or key
+            shared = {
+                key: trace[key]
+                for key in ("mode", "line", "hovertext", "hoverinfo")
+                if key in trace
+            }
+            marker = {k: v for k, v in trace.get("marker", {}).items() if k in ("size", "color")}
+            where = {"type": "scattermap", "lon": trace["x"], "lat": trace["y"], "marker": marker}
+            traces.append(shared | where)
+    span = max(view.east - view.west, 1.5 * (view.north - view.south) * view.stretch)
+    centre = {"lon": (view.west + view.east) / 2, "lat": (view.south + view.north) / 2}
+    tiles = {"style": "open-street-map", "center": centre, "zoom": float(np.log2(430 / span))}
+    layout = {
+        "map": tiles,
+        "showlegend": False,
+        "height": height,
+        "margin": plain["layout"]["margin"],
+    }
+    return {"data": traces, "layout": layout}
+
+
+def _colours(sites: Layer, opened: Array) -> list[str]:
+    """A colour for each DC. Once all are in use, each takes the one whose users are furthest."""
+    x, y = sites.x[opened], sites.y[opened]
+    clearance = np.full((len(PALETTE), len(opened)), np.inf)
+    colours = []
+    for at in range(len(opened)):
+        choice = int(clearance[:, at].argmax())
+        clearance[choice] = np.minimum(clearance[choice], np.hypot(x - x[at], y - y[at]))
+        colours.append(PALETTE[choice])
+    return colours

@@ -1,0 +1,148 @@
+"""Charts of a sweep and of the tornado."""
+
+from collections.abc import Callable, Sequence
+
+from lrp_core.analysis.sweep import SweepPoint, network_letters, site_frequency
+from lrp_core.analysis.tornado import Swing
+from lrp_core.figures.costs import ranking
+from lrp_core.figures.style import (
+    BLUE,
+    GREY,
+    ORANGE,
+    PART_COLOURS,
+    SEQUENTIAL,
+    Figure,
+    axis,
+    bar,
+    categories,
+    figure,
+    line,
+    rule,
+)
+from lrp_core.model.evaluator import COST_PARTS
+from lrp_core.model.parameters import PARAMETERS
+from lrp_core.model.result import Result
+from lrp_core.model.wording import amount, percent, signed
+
+_MOST_SITES = 15
+_MOST_CELL_LABELS = 120
+
+
+def stacked_cost(points: Sequence[SweepPoint], unit: str) -> Figure:
+    """Cost by part at each value. A letter above each bar names its set of DCs."""
+    letters, at = network_letters(points), list(range(len(points)))
+    traces = [
+        bar(label, at, [p.result and p.result.costs[part] for p in points], PART_COLOURS[part])
+        for part, label in COST_PARTS.items()
+    ]
+    tags = [
+        {"x": x, "y": point.result.total_cost, "text": letter, "yshift": 10}
+        if point.result
+        else {"x": x, "y": 0, "text": f"✕ {point.status}", "textangle": -90, "yanchor": "bottom"}
+        for x, point, letter in zip(at, points, letters, strict=True)
+    ]
+    changes = [x - 0.5 for x in at[1:] if letters[x] != letters[x - 1]]
+    return figure(
+        traces,
+        400,
+        barmode="stack",
+        hovermode="x unified",
+        xaxis=_value_axis(points, 0, unit) | {"range": [-0.6, len(points) - 0.4]},
+        yaxis=axis("Cost per period", rangemode="tozero"),
+        annotations=[tag | {"showarrow": False} for tag in tags],
+        shapes=[rule(x) for x in changes] if len(changes) < len(points) / 2 else [],
+    )
+
+
+def served_share(points: Sequence[SweepPoint], unit: str) -> Figure:
+    shares = [point.result and point.result.evaluation.served_share for point in points]
+    trace = line("Demand served", list(range(len(points))), shares, BLUE, mode="lines+markers")
+    y_axis = axis("Demand served", tickformat=".0%", hoverformat=".1%", range=[0, 1.05])
+    return figure([trace], 320, xaxis=_value_axis(points, 0, unit), yaxis=y_axis)
+
+
+MEASURES: dict[str, tuple[Callable[[Result], float], Callable[[float], str], str]] = {
+    "Total cost": (lambda result: result.total_cost, amount, ",~r"),
+    "Demand served": (lambda result: result.evaluation.served_share, percent, ".0%"),
+    "DCs": (lambda result: len(result.open_sites), amount, ",~r"),
+}
+
+
+def heat_map(points: Sequence[SweepPoint], measure: str, unit: str) -> Figure:
+    """The first parameter across and the second upwards, with each cell's network letter."""
+    value, show, tick_format = MEASURES[measure]
+    across, upwards = (_labels(points, which) for which in (0, 1))
+    cells = [point.result and value(point.result) for point in points]
+    notes = [
+        f"✕ {point.status}" if cell is None else f"{show(cell)}<br>{letter}"
+        for point, cell, letter in zip(points, cells, network_letters(points), strict=True)
+    ]
+    rows = range(len(upwards))
+    trace = {
+        "type": "heatmap",
+        "z": [cells[row :: len(upwards)] for row in rows],
+        "text": [notes[row :: len(upwards)] for row in rows],
+        "texttemplate": "%{text}" if len(points) <= _MOST_CELL_LABELS else "",
+        "hoverinfo": "text",
+        "colorscale": SEQUENTIAL,
+        "colorbar": {"tickformat": tick_format, "thickness": 12, "title": {"text": measure}},
+        "xgap": 2,
+        "ygap": 2,
+    }
+    x_axis = _value_axis(points, 0, unit) | {"range": [-0.5, len(across) - 0.5]}
+    return figure([trace], 440, xaxis=x_axis, yaxis=_value_axis(points, 1, unit))
+
+
+def site_choice(points: Sequence[SweepPoint]) -> Figure:
+    labels, shares = zip(*site_frequency(points)[:_MOST_SITES], strict=True)
+    chart = ranking(labels, shares, [percent(share) for share in shares], "Share of solved points")
+    chart["layout"]["xaxis"] |= {"tickformat": ".0%", "range": [0, 1.15]}
+    return chart
+
+
+def tornado(swings: Sequence[Swing]) -> Figure:
+    rows, traces = list(range(len(swings))), []
+    ends = [end or 0.0 for swing in swings for end in swing.changes]
+    reach = 1.3 * max(map(abs, ends), default=0) or 1
+    for side, (name, colour) in enumerate(
+        (("Input 20% lower", BLUE), ("Input 20% higher", ORANGE))
+    ):
+        changes = [swing.changes[side] for swing in swings]
+        notes = [
+            swing.notes[side] if change is None else f"{signed(change)} {swing.notes[side]}"
+            for swing, change in zip(swings, changes, strict=True)
+        ]
+        options = {
+            "orientation": "h",
+            "text": notes,
+            "textposition": "outside",
+            "hoverinfo": "skip",
+        }
+        traces.append(
+            bar(
+                name,
+                [change or 0 for change in changes],
+                rows,
+                colour,
+                constraintext="none",
+                **options,
+            )
+        )
+    return figure(
+        traces,
+        110 + 40 * len(swings),
+        xaxis=axis(
+            "Change in total cost", range=[-reach, reach], zeroline=True, zerolinecolor=GREY
+        ),
+        yaxis=categories([swing.label for swing in swings], autorange="reversed"),
+    )
+
+
+def _labels(points: Sequence[SweepPoint], which: int) -> list[str]:
+    key = list(points[0].parameters)[which]
+    return list(dict.fromkeys(PARAMETERS[key].show(point.parameters[key]) for point in points))
+
+
+def _value_axis(points: Sequence[SweepPoint], which: int, unit: str) -> dict[str, object]:
+    title = PARAMETERS[list(points[0].parameters)[which]].title(unit)
+    return categories(_labels(points, which), title=title)

@@ -1,0 +1,105 @@
+"""The saved scenario: a scenario file and its result in one versioned JSON file."""
+
+import hashlib
+import json
+from dataclasses import astuple, replace
+from datetime import UTC, datetime
+from typing import Any
+
+import numpy as np
+from pydantic_core import SchemaValidator, ValidationError, core_schema
+
+from lrp_core.io.scenario_file import check_format, scenario_from_dict, scenario_to_dict
+from lrp_core.model.errors import InputError
+from lrp_core.model.evaluator import Design, price
+from lrp_core.model.result import Progress, Result, evaluate
+
+SAVED_FORMAT = 1
+_REPLAY_CELLS = 300_000  # the replay of a large scenario keeps fewer designs
+
+
+def is_saved(document: Any) -> bool:
+    return isinstance(document, dict) and "scenario" in document
+
+
+def saved_to_json(result: Result) -> str:
+    scenario = scenario_to_dict(result.scenario)
+    stride = 1 + len(result.milestones) * len(result.scenario.customers) // _REPLAY_CELLS
+    replay = result.milestones[::-stride][::-1]
+    document = {
+        "format": SAVED_FORMAT,
+        "saved_at": datetime.now(UTC).isoformat(timespec="seconds"),
+        "scenario": scenario,
+        "checksum": _checksum(scenario),
+        "result": result.to_dict(),
+        "notices": result.notices,
+        "history": [astuple(entry) for entry in result.history],
+        "replay": [(step, each.opened.tolist(), each.assigned.tolist()) for step, each in replay],
+    }
+    return json.dumps(document, ensure_ascii=False, allow_nan=False, separators=(",", ":"))
+
+
+def saved_from_dict(document: Any) -> Result:
+    """The design is priced afresh; only the bound and the history are taken on trust."""
+    if not is_saved(document):
+        raise InputError("This is not a saved scenario with a result. Open it on the Data page.")
+    check_format(document, SAVED_FORMAT)
+    try:
+        stored = _validator().validate_python(document)
+    except ValidationError as error:
+        fault = error.errors()[0]
+        raise InputError(f"{'.'.join(map(str, fault['loc']))}: {fault['msg']}.") from None
+    scenario, outcome = scenario_from_dict(document["scenario"]), stored["result"]
+    result = evaluate(scenario, outcome["open_sites"], outcome["assignments"])
+    if _checksum(document["scenario"]) != stored["checksum"]:
+        edited = "The inputs were edited after saving, so the design is priced as given."
+        return replace(result, notices=(edited,))
+    if outcome["lower_bound"] > result.total_cost * (1 + 1e-9):
+        raise InputError("result.lower_bound: it is above the cost of the saved design.")
+    milestones = tuple((step, Design(np.array(o), np.array(a))) for step, o, a in stored["replay"])
+    for step, design in milestones:
+        positions = np.append(design.opened, design.assigned)
+        if len(design.assigned) != len(scenario.customers) or positions.max() >= len(
+            scenario.sites
+        ):
+            raise InputError(f"replay: the design of step {step} does not fit the scenario.")
+        price(scenario, design)
+    return replace(
+        result,
+        lower_bound=min(outcome["lower_bound"], result.total_cost),
+        **{key: outcome[key] for key in ("method", "seed", "solve_seconds", "cut_short")},
+        history=tuple(Progress(*entry) for entry in stored["history"]),
+        milestones=milestones,
+        notices=tuple(stored["notices"]),
+    )
+
+
+def _checksum(scenario: dict[str, Any]) -> str:
+    """Of the stored inputs, less the name: a bound must not outlive an edit by hand."""
+    inputs = {key: value for key, value in scenario.items() if key != "name"}
+    return hashlib.sha256(json.dumps(inputs, sort_keys=True).encode()).hexdigest()
+
+
+def _validator() -> SchemaValidator:
+    def record(**fields: core_schema.CoreSchema) -> core_schema.CoreSchema:
+        typed = {key: core_schema.typed_dict_field(schema) for key, schema in fields.items()}
+        return core_schema.typed_dict_schema(typed)
+
+    many, maybe = core_schema.list_schema, core_schema.nullable_schema
+    text, whole = core_schema.str_schema(), core_schema.int_schema(ge=0)
+    number = core_schema.float_schema(ge=0, allow_inf_nan=False)
+    sites, choices = (many(core_schema.int_schema(ge=least, lt=2**31)) for least in (0, -1))
+    result = record(
+        method=text,
+        seed=whole,
+        lower_bound=number,
+        solve_seconds=number,
+        cut_short=core_schema.bool_schema(),
+        open_sites=many(text),
+        assignments=core_schema.dict_schema(text, maybe(text)),
+    )
+    step = core_schema.tuple_schema([whole, number, maybe(number), maybe(number), number, number])
+    replay = many(core_schema.tuple_schema([whole, sites, choices]))
+    return SchemaValidator(
+        record(checksum=text, result=result, notices=many(text), history=many(step), replay=replay)
+    )

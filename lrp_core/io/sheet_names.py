@@ -1,0 +1,6 @@
+"""The sheets that hold the inputs in an exported workbook. The importer finds them by name."""
+
+PARAMETERS = "Inputs"
+CUSTOMERS = "Input customers"
+SITES = "Input sites"
+DISTANCES = "Input distances"

@@ -1,0 +1,132 @@
+"""A folder of saved scenarios. Files are named at random: a scenario's name is never a path."""
+
+import os
+import secrets
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from datetime import datetime
+from functools import lru_cache
+from pathlib import Path
+
+from platformdirs import user_data_path
+
+from lrp_core.io.files import File, decode, parse_json, read_file, write_atomically
+from lrp_core.io.saved_file import saved_from_dict, saved_to_json
+from lrp_core.model.errors import InputError
+from lrp_core.model.result import Result
+
+MAX_NAME_LENGTH = 120
+_WRITING = threading.RLock()
+
+
+def home_folder() -> Path:
+    return Path(os.environ.get("LRP_HOME") or user_data_path("lrp", appauthor=False)).expanduser()
+
+
+@dataclass(frozen=True)
+class Entry:
+    key: str
+    name: str
+    saved_at: datetime
+    total_cost: float
+    quality: str
+    dcs: int
+
+
+class Store:
+    def __init__(self, folder: Path, quota: int | None = None) -> None:
+        self.folder, self.quota = folder, quota
+
+    def listing(self) -> tuple[list[Entry], list[str]]:
+        """The scenarios, oldest first, and a message for each damaged file, which stays as it is."""
+        entries, damaged = [], []
+        for path in sorted(self.folder.glob("*.json")):
+            with suppress(OSError):  # deleted meanwhile
+                stat = path.stat()
+                entry = _entry(path, stat.st_mtime, stat.st_size)
+                if isinstance(entry, Entry):
+                    entries.append(entry)
+                else:
+                    damaged.append(entry)
+        return sorted(entries, key=lambda entry: entry.saved_at), damaged
+
+    def open(self, key: str) -> Result:
+        return read_saved(read_file(self._path(key)))
+
+    def save(self, result: Result, name: str) -> str:
+        """Store a new scenario and return its key. A name in use gets a number."""
+        key = secrets.token_hex(8)
+        self._write(key, result, name)
+        return key
+
+    def rename(self, key: str, name: str) -> None:
+        self._write(key, self.open(key), name)
+
+    def copy(self, key: str) -> str:
+        result = self.open(key)
+        return self.save(result, result.scenario.name)
+
+    def delete(self, key: str) -> None:
+        with _WRITING, self._reporting():
+            self._path(key).unlink(missing_ok=True)
+
+    def upload(self, file: File) -> str:
+        result = read_saved(file)
+        return self.save(result, result.scenario.name or Path(file.name).stem)
+
+    def used_bytes(self) -> int:
+        with _WRITING:
+            return sum(path.stat().st_size for path in self.folder.glob("*.json"))
+
+    def _write(self, key: str, result: Result, name: str) -> None:
+        name = " ".join(name.split())
+        if not 0 < len(name) <= MAX_NAME_LENGTH:
+            raise InputError(f"Give the scenario a name of 1 to {MAX_NAME_LENGTH} characters.")
+        with _WRITING, self._reporting():
+            taken = {entry.name for entry in self.listing()[0] if entry.key != key}
+            unique, number = name, 1
+            while unique in taken:
+                number += 1
+                unique = f"{name[: MAX_NAME_LENGTH - 8]} ({number})"
+            file, path = File(unique, saved_to_json(result.named(unique)).encode()), self._path(key)
+            growth = len(file.content) - (path.stat().st_size if path.exists() else 0)
+            if self.quota is not None and self.used_bytes() + growth > self.quota:
+                raise InputError(
+                    f"This would pass your {self.quota / 1024**2:g} MB of storage on this server. "
+                    "Download and delete some scenarios first."
+                )
+            self.folder.mkdir(parents=True, exist_ok=True)
+            write_atomically(path, file.content)
+
+    def _path(self, key: str) -> Path:
+        if Path(key).name != key or "\\" in key:
+            raise InputError(f'There is no saved scenario "{key}".')
+        return self.folder / f"{key}.json"
+
+    @contextmanager
+    def _reporting(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            raise InputError(
+                f"The folder of saved scenarios cannot be changed: {error.strerror}."
+            ) from None
+
+
+def read_saved(file: File) -> Result:
+    try:
+        return saved_from_dict(parse_json(decode(file.content)[0]))
+    except InputError as error:
+        raise error.within(file.name) from None
+
+
+@lru_cache(maxsize=4096)
+def _entry(path: Path, modified: float, _size: int) -> Entry | str:
+    try:
+        result = read_saved(read_file(path))
+    except InputError as error:
+        return error.problems[0]
+    name, when = result.scenario.name or path.stem, datetime.fromtimestamp(modified)
+    return Entry(path.stem, name, when, result.total_cost, result.quality, len(result.open_sites))

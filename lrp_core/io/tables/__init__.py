@@ -1,0 +1,1 @@
+"""The one reader of users' tables: file → grid → table → roles → rows → scenario."""

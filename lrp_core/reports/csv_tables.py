@@ -1,0 +1,44 @@
+"""The report's tables as CSV files."""
+
+import io
+import zipfile
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+
+from lrp_core.model.result import Result
+from lrp_core.reports import tables
+from lrp_core.reports.workbook import parameter_rows
+
+
+def csv_bytes(table: pd.DataFrame) -> bytes:
+    """UTF-8 with a byte-order mark, without which Excel misreads accents."""
+    inert = table.map(_inert).rename(columns=_inert)
+    return inert.to_csv(index=False, lineterminator="\r\n").encode("utf-8-sig")
+
+
+def csv_files(results: Sequence[Result]) -> dict[str, bytes]:
+    rows = parameter_rows([result.scenario for result in results])
+    header = ["Key", *tables.distinct_names(results), "Input", "Unit"]
+    named = {
+        "summary": tables.summary_table(results),
+        "inputs": pd.DataFrame(rows, columns=header),
+        "dcs": tables.stacked(results, [tables.dc_table(result) for result in results]),
+        "customers": tables.stacked(results, [tables.customer_table(result) for result in results]),
+    }
+    return {f"{name}.csv": csv_bytes(table) for name, table in named.items()}
+
+
+def csv_archive(results: Sequence[Result]) -> bytes:
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in csv_files(results).items():
+            archive.writestr(name, content)
+    return buffer.getvalue()
+
+
+def _inert(cell: Any) -> Any:
+    """An apostrophe keeps a spreadsheet from running text as a formula."""
+    risky = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
+    return f"'{cell}" if risky else cell

@@ -1,0 +1,137 @@
+"""Excel workbooks: a report that can be read back, and the template for one's own data."""
+
+import io
+import math
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import pandas as pd
+import xlsxwriter
+
+from lrp_core.analysis.compare import verdict
+from lrp_core.io import sheet_names
+from lrp_core.io.tables.tabulate import place_table
+from lrp_core.model.parameters import PARAMETERS
+from lrp_core.model.result import Result
+from lrp_core.model.scenario import Scenario
+from lrp_core.reports import tables
+
+_MOST_DISTANCES = 2_000_000
+
+
+class _Book:
+    """Text is always written as text, so that a name such as =1+1 is no formula."""
+
+    def __init__(self) -> None:
+        self._buffer = io.BytesIO()
+        self._book = xlsxwriter.Workbook(self._buffer, {"in_memory": True})
+        self._header = self._book.add_format({"bold": True, "bottom": 1, "bg_color": "#EAF2F8"})
+        self._formats = [
+            self._book.add_format({"num_format": "#,##0" + ("." + "0" * places) * (places > 0)})
+            for places in range(9)
+        ]
+
+    def add(
+        self, name: str, header: Sequence[str], rows: Iterable[Sequence[Any]], places: Any = None
+    ) -> None:
+        """`places(row, column)` gives a number's decimals; without it numbers show in full."""
+        sheet, widths = self._book.add_worksheet(name), [len(title) for title in header]
+        for column, title in enumerate(header):
+            sheet.write_string(0, column, title, self._header)
+        for row, cells in enumerate(rows):
+            for column, cell in enumerate(cells):
+                if isinstance(cell, str) and cell:
+                    sheet.write_string(row + 1, column, cell)
+                    widths[column] = max(widths[column], len(cell))
+                elif isinstance(cell, int | float) and math.isfinite(cell):
+                    style = places and self._formats[places(row, column)]
+                    sheet.write_number(row + 1, column, cell, style)
+        for column, width in enumerate(widths):
+            sheet.set_column(column, column, min(max(width + 2, 13), 60))
+        sheet.freeze_panes(1, 1)
+
+    def add_table(self, name: str, table: pd.DataFrame) -> None:
+        places = [tables.decimals(c) if tables.is_numeric(c) else 0 for _, c in table.items()]
+        self.add(name, list(table), table.to_numpy(dtype=object), lambda _, column: places[column])
+
+    def content(self) -> bytes:
+        self._book.close()
+        return self._buffer.getvalue()
+
+
+def parameter_rows(scenarios: Sequence[Scenario]) -> list[list[Any]]:
+    """Key, each scenario's value, name and unit."""
+    return [
+        [
+            key,
+            *(_cell(scenario.parameters[key]) for scenario in scenarios),
+            f"{parameter.label} {parameter.symbol}".strip(),
+            parameter.unit_in(scenarios[0].unit),
+        ]
+        for key, parameter in PARAMETERS.items()
+    ]
+
+
+def report_workbook(results: Sequence[Result]) -> bytes:
+    book, names, first = _Book(), tables.distinct_names(results), results[0]
+    summary = tables.summary_table(results)
+    rows = summary.to_numpy(dtype=object).tolist()
+    places = [min(4, tables.decimals(row[1 : 1 + len(results)])) for row in rows]
+    rows.append(["Quality", *(result.quality for result in results)])
+    rows.append(["Method", *(result.method for result in results)])
+    if len(results) > 1:
+        rows.append(["Against the baseline", "", *(verdict(first, other) for other in results[1:])])
+    book.add("Summary", list(summary), rows, lambda row, _: places[row])
+    scenarios = [result.scenario for result in results]
+    book.add(sheet_names.PARAMETERS, ["Key", *names, "Input", "Unit"], parameter_rows(scenarios))
+    if len(results) > 1:
+        book.add_table("Differences", tables.differences_table(results))
+    for name, build in (("DCs", tables.dc_table), ("Customers", tables.customer_table)):
+        book.add_table(name, tables.stacked(results, [build(result) for result in results]))
+    _add_input_tables(book, first.scenario)
+    return book.content()
+
+
+def template_workbook() -> bytes:
+    book = _Book()
+    where = {"Lyon": (45.76, 4.84), "Lille": (50.63, 3.06), "Nantes": (47.22, -1.55)}
+    where |= {"Toulouse": (43.6, 1.44), "Strasbourg": (48.57, 7.75)}
+    demands = zip(where.items(), (5200, 2300, 3200, 4900, 2900), strict=True)
+    customers = [[city, *point, demand] for (city, point), demand in demands]
+    book.add("Customers", ["id", "latitude", "longitude", "demand", "lost_sale_cost"], customers)
+    sites = [[city, *where[city], 4000] for city in ("Lyon", "Lille", "Nantes")]
+    keys = ["id", "latitude", "longitude", "fixed_cost", "capacity", "low_yield", "high_yield"]
+    book.add("Sites", keys, sites)
+    book.add("Distances", ["from", "to", "distance"], [])
+    notes = (
+        "Replace the example rows with your own. Only Customers is needed.",
+        "Without latitude and longitude, add city, state and country columns.",
+        "An empty cell takes the value set on the Design page. The word none means no limit.",
+        "With Sites empty, every customer is a candidate site.",
+        "With Distances empty, distances are great circles. Once it has rows, only those lanes exist.",
+        "Demand, fixed cost, holding cost and lead time must refer to the same period.",
+    )
+    book.add("Notes", ["How to fill this in"], [[note] for note in notes])
+    return book.content()
+
+
+def _add_input_tables(book: _Book, scenario: Scenario) -> None:
+    for name, places in (
+        (sheet_names.CUSTOMERS, scenario.customers),
+        (sheet_names.SITES, scenario.sites),
+    ):
+        table = place_table(places, name)
+        book.add(name, table.headers, table.rows)
+    lanes = scenario.distance_table
+    if lanes is not None and lanes.size > _MOST_DISTANCES:
+        note = "The distance table is too large for a workbook. Use the scenario file instead."
+        book.add(sheet_names.DISTANCES, [note], [])
+    elif lanes is not None:
+        rows = (
+            [id_, *row] for id_, row in zip(scenario.customers.ids, lanes.tolist(), strict=True)
+        )
+        book.add(sheet_names.DISTANCES, ["customer", *scenario.sites.ids], rows)
+
+
+def _cell(value: Any) -> Any:
+    return "none" if value is None else value
