@@ -9,7 +9,7 @@ from lrp_core.model.evaluator import Evaluation, price
 
 _CITIES = (
     *("Olympia, WA", "Sacramento, CA", "Phoenix, AZ", "Denver, CO", "Austin, TX"),
-    *("Saint Paul, MN", "Nashville, TN", "Tallahassee, FL", "Richmond, VA", "Boston, MA"),
+    *("St. Paul, MN", "Nashville, TN", "Tallahassee, FL", "Richmond, VA", "Boston, MA"),
 )
 
 

@@ -11,6 +11,7 @@ from typing import Annotated, Any, TypeAlias, TypeVar, cast, get_type_hints
 
 import numba
 import numpy as np
+import numpy.ma  # Numba would import this in the first solve, on the run's clock
 
 from lrp_core.model.arrays import Array
 from lrp_core.solvers.cache import cache_folder

@@ -22,6 +22,7 @@ from lrp_core.solvers.problem import Problem
 
 _GROWTH, _SHRINKAGE = 1.3, 0.7  # of the step, after a success and after _PATIENCE failures
 _PATIENCE = 3
+_MOST_BLEND = 0.35  # the most that one gradient counts in the direction
 
 
 class Dual(NamedTuple):
@@ -41,7 +42,6 @@ class Pace(NamedTuple):
     step: float
     target: float  # what the steps aim for
     cutoff: float  # the bound that is good enough
-    blend: float  # the most that one gradient counts in the direction
     fresh: bool  # start a new direction
 
 
@@ -154,7 +154,7 @@ def _unblocked(lanes: Shortlist, customer: int, price: float, slope: float) -> f
 
 
 @inlined
-def _blend(problem: Problem, lanes: Shortlist, dual: Dual, most: float) -> tuple[float, bool]:
+def _blend(problem: Problem, lanes: Shortlist, dual: Dual) -> tuple[float, bool]:
     """The share of the gradient that makes the new direction shortest, and whether they agree."""
     gradient_norm = product = direction_norm = 0.0
     for i in range(problem.customers):
@@ -164,8 +164,8 @@ def _blend(problem: Problem, lanes: Shortlist, dual: Dual, most: float) -> tuple
         product += dual.weight[i] * gradient * direction
         direction_norm += dual.weight[i] * direction * direction
     spread = gradient_norm - 2 * product + direction_norm
-    shortest = (direction_norm - product) / spread if spread > 0 else most
-    return min(max(shortest, most / 10), most), product >= 0
+    shortest = (direction_norm - product) / spread if spread > 0 else _MOST_BLEND
+    return min(max(shortest, _MOST_BLEND / 10), _MOST_BLEND), product >= 0
 
 
 @inlined
@@ -199,7 +199,7 @@ def ascend(
         if final or problem.halt[0]:
             return bound, step, weights
 
-        blend, agrees = _blend(problem, lanes, dual, pace.blend)
+        blend, agrees = _blend(problem, lanes, dual)
         if bound > best:
             best, failures = bound, 0
             for i in range(problem.customers):

@@ -30,9 +30,6 @@ _ROOT_PROGRESS, _CHILD_PROGRESS = 0.05, 0.25
 _KNAPSACK_SLACK = 0.005  # the share of a node's gap that inexact knapsacks may cost
 
 
-BL = lambda node, root: 0.35
-
-
 @dataclass
 class Node:
     bound: float
@@ -126,7 +123,7 @@ class Tree:
         target = min(self.best_cost, 2 * max(node.bound, self._scale), 2 * problem.ceiling)
         gap = target - node.bound if node.bound else target / 5
         self.search.items.tolerance[0] = _KNAPSACK_SLACK * gap / self.search.net.size[0]
-        pace = Pace(_ITERATIONS, node.step, target, self.cutoff, BL(node, root), not node.rounds)
+        pace = Pace(_ITERATIONS, node.step, target, self.cutoff, not node.rounds)
         bound, node.step, weights = ascend(
             problem, rules, self._lanes, dual, self.search.items, pace
         )

@@ -1,0 +1,146 @@
+"""Our solvers beside SCIP and HiGHS, in one run: `python -m benchmarks.solvers [--quick]`."""
+
+import argparse
+import csv
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from statistics import geometric_mean, mean
+
+import numpy as np
+
+from benchmarks.common import heading, machine, median_seconds, row
+from benchmarks.peers import run_highs, run_scip
+from lrp_core import Scenario, load, solve
+from lrp_core.solvers.settings import METHODS
+
+CASES = Path(__file__).parent.parent / "tests" / "data" / "cases"
+QUICK = ("default49", "free_count49", "reach49", "forced49", "capacity49")
+SEEDS = 10
+PEER_SECONDS = 600
+
+# In a process of its own, so that the peak of memory is this run's alone.
+LARGE_RUN = """
+import sys, threading, time, psutil
+from benchmarks.instances import clustered
+from lrp_core import solve
+peak, process = 0, psutil.Process()
+def watch():
+    global peak
+    while True:
+        peak = max(peak, process.memory_info().rss)
+        time.sleep(0.02)
+threading.Thread(target=watch, daemon=True).start()
+result = solve(clustered(50_000, 1000, dc_count=50), sys.argv[1], time_limit=float(sys.argv[2]))
+first = next((s.seconds for s in result.history if s.lower_bound > 0.99 * s.best_cost), None)
+print(f"{result.gap:.3%}", first and f"{first:.1f}", f"{result.solve_seconds:.1f}", peak >> 20)
+"""
+
+
+def cases(folder: Path) -> dict[str, tuple[Scenario, float]]:
+    with (folder / "optima.csv").open(encoding="utf-8") as file:
+        optima = {entry["case"]: float(entry["optimum"]) for entry in csv.DictReader(file)}
+    return {name: (load(folder / f"{name}.json"), cost) for name, cost in optima.items()}
+
+
+def proven_seconds(scenario: Scenario, optimum: float) -> float:
+    """The median over five seeds of the whole call, each of which must prove the optimum."""
+    seeds = iter(range(5))
+
+    def prove() -> None:
+        result = solve(scenario, "exact", next(seeds), PEER_SECONDS)
+        if result.status != "optimal" or abs(result.total_cost / optimum - 1) > 1e-6:
+            raise SystemExit(f"{scenario.name}: {result} is not the optimum, {optimum}.")
+
+    return median_seconds(prove)
+
+
+def against_scip(chosen: dict[str, tuple[Scenario, float]]) -> None:
+    heading("exact against SCIP", "case", "`exact` (ms)", "SCIP (s)", "times faster")
+    ratios: dict[str, list[float]] = {"without capacities": [], "with capacities": []}
+    for name, (scenario, optimum) in chosen.items():
+        ours, peer = proven_seconds(scenario, optimum), run_scip(scenario, PEER_SECONDS)
+        limited = np.isfinite(scenario.values("capacity")).any()
+        ratios["with capacities" if limited else "without capacities"].append(peer.seconds / ours)
+        scip = f"{peer.seconds:.1f}" + ("" if peer.proven else ", unproven")
+        row([name, f"{1000 * ours:.1f}", scip, f"{peer.seconds / ours:,.0f}"])
+    for kind, values in ratios.items():
+        row([f"geometric mean {kind}", "", "", f"{geometric_mean(values):,.0f}"])
+
+
+def heuristics(chosen: dict[str, tuple[Scenario, float]]) -> None:
+    methods = ("ga", "ga-paper", "sa")
+    heading(f"Optima found in {SEEDS} seeds; worst excess; mean time", "case", *methods)
+    for name, (scenario, optimum) in chosen.items():
+        cells = []
+        for method in methods if len(scenario.customers) <= 150 else methods[:1]:
+            runs = [solve(scenario, method, seed) for seed in range(SEEDS)]
+            excess = [max(run.total_cost / optimum - 1, 0) for run in runs]
+            hits, seconds = sum(e < 1e-6 for e in excess), mean(r.solve_seconds for r in runs)
+            cells.append(f"{hits}; {max(excess):.2%}; {seconds:.2f} s")
+        row([name, *cells, *[""] * (len(methods) - len(cells))])
+
+
+def published(folder: Path) -> None:
+    columns = ("`ga` worst excess", "`ga` slowest (s)", "`exact` (s)", "HiGHS (s)")
+    heading(f"Published instances; {SEEDS} seeds and 10 s for ga", "instance", *columns)
+    for name, (scenario, optimum) in cases(folder).items():
+        runs = [solve(scenario, "ga", seed, 10) for seed in range(SEEDS)]
+        excess = max(0, *(run.total_cost / optimum - 1 for run in runs))
+        ours, peer = proven_seconds(scenario, optimum), run_highs(scenario, 120)
+        highs = f"{peer.seconds:.2f}" + ("" if peer.proven else ", unproven")
+        slowest = max(run.solve_seconds for run in runs)
+        row([name, f"{excess:.2%}", f"{slowest:.2f}", f"{ours:.3f}", highs])
+
+
+def large(chosen: dict[str, tuple[Scenario, float]]) -> None:
+    heading("Large cases", "case", "`exact` proves it in (s)")
+    for name, case in chosen.items():
+        row([name, f"{proven_seconds(*case):.2f}"])
+    columns = ("final gap", "under 1% after (s)", "ended after (s)", "peak memory (MB)")
+    heading("50,000 customers, 1,000 sites, 50 DCs", "method and limit", *columns)
+    for method, limit in (("ga", 120), ("exact", 120), *((method, 5) for method in METHODS)):
+        command = [sys.executable, "-c", LARGE_RUN, method, str(limit)]
+        row([f"`{method}`, {limit} s", *subprocess.check_output(command, text=True).split()])
+
+
+def start_up() -> None:
+    heading("Start-up", "`lrp solve daskin49`", "seconds")
+    with tempfile.TemporaryDirectory() as cache:
+        command = [sys.executable, "-m", "lrp_core", "solve", "daskin49"]
+        environment = os.environ | {"NUMBA_CACHE_DIR": cache}
+
+        def run() -> None:
+            subprocess.run(command, env=environment, check=True, capture_output=True)
+
+        row(["first time, compiling", f"{median_seconds(run, 1):.1f}"])
+        row(["afterwards", f"{median_seconds(run):.2f}"])
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--quick", action="store_true", help="five small cases, about a minute")
+    parser.add_argument("--published", type=Path, help="a folder of instances, with optima.csv")
+    options, start = parser.parse_args(), time.perf_counter()
+    print(machine())
+    for method in METHODS:
+        solve(load("daskin49"), method)
+    every = cases(CASES)
+    small = {name: case for name, case in every.items() if len(case[0].customers) <= 150}
+    if options.quick:
+        every = small = {name: every[name] for name in QUICK}
+    against_scip(small)
+    heuristics(every)
+    if options.published:
+        published(options.published)
+    if not options.quick:
+        large({name: case for name, case in every.items() if name not in small})
+        start_up()
+    print(f"\nAll in {time.perf_counter() - start:.0f} s.")
+
+
+if __name__ == "__main__":
+    main()
