@@ -15,10 +15,10 @@ from lrp_core.io.datasets import CREDIT, uses_daskin_data
 from lrp_core.model.parameters import PARAMETERS
 from lrp_core.model.result import Result
 from lrp_core.reports import tables
+from lrp_core.reports.html_table import html_table
 from lrp_core.reports.text import run_description
 from lrp_core.solvers.settings import step_name
 
-_MOST_ROWS = 1000
 _STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; color: #1f2933; background: #fff;
   max-width: 980px; margin: 2rem auto; padding: 0 1rem; }
@@ -26,6 +26,7 @@ h1, h2, h3 { line-height: 1.2; overflow-wrap: anywhere; } h2 { margin-top: 2.5re
 table { border-collapse: collapse; margin: 1rem 0; font-variant-numeric: tabular-nums; }
 th, td { padding: .3rem .8rem; border-bottom: 1px solid #dde2e7; text-align: right; }
 .text { text-align: left; } summary { cursor: pointer; font-weight: 600; margin: .6rem 0; }
+.lrp-table { overflow-x: auto; }
 footer { margin-top: 3rem; color: #616e7c; font-size: 13px; }
 """
 
@@ -33,7 +34,7 @@ footer { margin-top: 3rem; color: #616e7c; font-size: 13px; }
 def html_report(results: Sequence[Result]) -> bytes:
     names = tables.distinct_names(results)
     title = escape(names[0] if len(results) == 1 else f"Comparison with {names[0]}")
-    body = [f"<h1>{title}</h1>", _table(tables.summary_text(results), numeric_text=True)]
+    body = [f"<h1>{title}</h1>", html_table(tables.summary_text(results), numeric_text=True)]
     if len(results) > 1:
         body += _comparison(results, names)
     body += ["<h2>Service</h2>", _chart(costs.service(results, names))]
@@ -55,7 +56,7 @@ def html_report(results: Sequence[Result]) -> bytes:
 def _comparison(results: Sequence[Result], names: list[str]) -> Iterator[str]:
     differences = tables.differences_table(results)
     yield "<h2>Inputs that differ</h2>"
-    yield _table(differences) if len(differences) else "<p>None.</p>"
+    yield html_table(differences) if len(differences) else "<p>None.</p>"
     for other, name in zip(results[1:], names[1:], strict=True):
         change = network_change(results[0], other)
         yield f"<h2>{escape(name)} against {escape(names[0])}</h2>"
@@ -71,7 +72,7 @@ def _scenario(result: Result) -> Iterator[str]:
     if scenario.located:
         yield _chart(maps.design_map(result.evaluation, 520, 940))
     yield "<h3>Cost</h3>" + _chart(costs.cost_parts(result))
-    yield "<h3>DCs</h3>" + _table(tables.dc_table(result))
+    yield "<h3>DCs</h3>" + html_table(tables.without_empty(tables.dc_table(result)))
     if result.history:
         yield "<h3>Convergence</h3>" + _chart(
             convergence(result.history, step_name(result.method), 340)
@@ -89,24 +90,10 @@ def _scenario(result: Result) -> Iterator[str]:
         ("Inputs", pd.DataFrame(inputs, columns=["Input", "Value"])),
         ("Customers", tables.customer_table(result)),
     ):
-        yield f"<details><summary>{title}</summary>{_table(table)}</details>"
+        yield f"<details><summary>{title}</summary>{html_table(table)}</details>"
 
 
 def _chart(figure: Figure) -> str:
     height = f"{figure['layout']['height']}px"
     options = {"include_plotlyjs": False, "full_html": False, "validate": False}
     return plotly.io.to_html(figure, config=CONFIG, default_height=height, **options)
-
-
-def _table(table: pd.DataFrame, numeric_text: bool = False) -> str:
-    columns = []
-    for position, (title, cells) in enumerate(tables.as_text(table.head(_MOST_ROWS)).items()):
-        numeric = tables.is_numeric(table[title]) or (numeric_text and position)
-        style = "" if numeric else ' class="text"'
-        header = f"<th{style}>{escape(title)}</th>"
-        columns.append([header, *(f"<td{style}>{escape(cell)}</td>" for cell in cells)])
-    rows = "".join(f"<tr>{''.join(row)}</tr>" for row in zip(*columns, strict=True))
-    cut = f"<p>The first {_MOST_ROWS:,} of {len(table):,} rows; the workbook has all.</p>"
-    return f'<div style="overflow-x:auto"><table>{rows}</table></div>' + cut * (
-        len(table) > _MOST_ROWS
-    )

@@ -88,6 +88,11 @@ def is_numeric(column: pd.Series) -> bool:
     return column.dtype.kind in "if"
 
 
+def without_empty(table: pd.DataFrame) -> pd.DataFrame:
+    """Less the columns that say nothing, such as capacity where no DC has one."""
+    return table.loc[:, (table.notna() & (table != "")).any()] if len(table) else table
+
+
 def plain_text(table: pd.DataFrame) -> str:
     left = [at for at, title in enumerate(table) if not is_numeric(table[title])]
     return aligned([list(table), *as_text(table).to_numpy().tolist()], left)

@@ -1,0 +1,69 @@
+"""Several results against the first of them."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from lrp_core.analysis.compare import network_change, verdict, within_gaps
+from lrp_core.figures import costs, maps
+from lrp_core.model.result import Result
+from lrp_core.reports import tables
+from lrp_ui import display
+from lrp_ui.messages import plain
+from lrp_ui.widgets import kept
+
+
+def verdicts(results: Sequence[Result]) -> None:
+    baseline, names = results[0], tables.distinct_names(results)
+    for other, name in zip(results[1:], names[1:], strict=True):
+        say = st.warning if within_gaps(baseline, other) else st.info
+        change = network_change(baseline, other).summary
+        say(f"**{plain(name)}** against {plain(names[0])}: {plain(verdict(baseline, other))}  \n"
+            + plain(change))  # fmt: skip
+
+
+def figures_table(results: Sequence[Result]) -> None:
+    display.heading("Figures")
+    display.table(tables.summary_text(results), numeric_text=True)
+
+
+def differences(results: Sequence[Result]) -> None:
+    display.heading("Inputs that differ")
+    table = tables.differences_table(results)
+    if len(table):
+        display.table(table)
+    else:
+        st.markdown("None.")
+
+
+def change(results: Sequence[Result]) -> None:
+    names, at = tables.distinct_names(results), 1
+    if len(results) > 2:
+        options = kept("change_to", names[1], names[1:])
+        at = names.index(st.selectbox("Show the change to", names[1:], width=420, **options))
+    before, after = results[0], results[at]
+    left, right = st.columns(2)
+    with left:
+        display.heading("Where the cost goes")
+        chart = costs.waterfall(before, after, (names[0], names[at]))
+        display.chart(chart, "waterfall", "Change in each part of the cost")
+    if before.scenario.located and after.scenario.located:
+        with right:
+            display.heading("What changes on the map")
+            chart = maps.change_map(network_change(before, after), 400, 540)
+            display.chart(chart, "change_map", "DCs opened and closed, and customers moved")
+
+
+def side_by_side(results: Sequence[Result]) -> None:
+    names = tables.distinct_names(results)
+    located = [(r, name) for r, name in zip(results, names, strict=True) if r.scenario.located]
+    for at, (result, name) in enumerate(located):
+        if at % 2 == 0:
+            columns = st.columns(2)
+        with columns[at % 2]:
+            display.heading(plain(name))
+            chart = maps.design_map(result.evaluation, 380, 540)
+            display.chart(chart, f"compared_map_{at}", "Map of the DCs and their customers")
+    display.heading("Service")
+    chart = costs.service(results, names)
+    display.chart(chart, "compared_service", "Share of demand served within each distance")

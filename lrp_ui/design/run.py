@@ -1,0 +1,88 @@
+"""One solve: starting it, watching its curve grow, and taking its result."""
+
+import math
+from typing import NamedTuple
+
+import streamlit as st
+
+from lrp_core.analysis.batch import Solver
+from lrp_core.figures.convergence import convergence
+from lrp_core.model.result import Progress
+from lrp_core.model.scenario import Scenario
+from lrp_core.model.wording import amount
+from lrp_core.solvers.settings import step_name
+from lrp_ui import display
+from lrp_ui.desk import Bench, Desk
+from lrp_ui.jobs import Job
+from lrp_ui.running import POOL, submit, waiting_text
+
+KEY = "design"
+CHART_HEIGHT = 430
+# Most runs end within a frame. Their history is drawn over this time, so that it can be seen.
+_SHORTEST_SHOWING = 0.8
+
+
+class Request(NamedTuple):
+    bench: Bench
+    scenario: Scenario
+    solver: Solver
+
+
+def start(desk: Desk) -> None:
+    request = Request(desk.bench, desk.draft.scenario, desk.solver)
+
+    def work(job: Job) -> bool:
+        # Handed over here, so that the result is there whichever page is open by then.
+        result = request.solver.solve(request.scenario, job, job.history.append)
+        request.bench.result, request.bench.solved_with = result, request.solver
+        return True
+
+    desk.jobs[KEY] = submit(work, request, [request.solver.method])
+    if POOL.crowded:
+        desk.jobs[KEY].done.wait(1)
+
+
+def live_job(desk: Desk) -> Job | None:
+    """The run, as long as its curve is still being drawn."""
+    job = desk.jobs.get(KEY)
+    return job if job is not None and _is_live(job) else None
+
+
+def failure(desk: Desk) -> Exception | None:
+    """Why the last run found nothing, while the inputs are still the ones that it had."""
+    job = desk.jobs.get(KEY)
+    if job is None or not isinstance(job.inputs, Request):
+        return None
+    return job.error if job.inputs.scenario is desk.draft.scenario else None
+
+
+def live_chart(job: Job) -> None:
+    pause = 1.0 if POOL.crowded else 0.2 if job.seconds < 3 else 0.5
+    st.fragment(_frame, run_every=pause)(job)
+
+
+def _is_live(job: Job) -> bool:
+    if not job.done.is_set():
+        return True
+    return bool(job.outcome) and job.seconds < _SHORTEST_SHOWING and not POOL.crowded
+
+
+def _frame(job: Job) -> None:
+    if not _is_live(job):
+        st.rerun()
+    assert isinstance(job.inputs, Request)
+    share, step = min(job.seconds / _SHORTEST_SHOWING, 1), step_name(job.inputs.solver.method)
+    history = job.history[: math.ceil(share * len(job.history))]
+    if job.started is None:
+        st.info(waiting_text(job), icon=":material/hourglass_top:")
+        return
+    chart = convergence(history, step, CHART_HEIGHT - 55)
+    display.chart(chart, "live_curve", "Best cost, population mean and lower bound so far")
+    st.progress(history[-1].fraction if history else 0.0, _caption(history, step))
+
+
+def _caption(history: list[Progress], step: str) -> str:
+    if not history:
+        return "Preparing…"
+    last = history[-1]
+    return f"{step} {last.step:,}: best {amount(last.best_cost)}, bound {amount(last.lower_bound)}"

@@ -1,0 +1,121 @@
+"""The map beside the convergence chart, with the replay and the choice of a site."""
+
+import streamlit as st
+
+from lrp_core.figures import maps
+from lrp_core.figures.convergence import convergence
+from lrp_core.figures.style import Figure
+from lrp_core.model.evaluator import Evaluation, price
+from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN, FREE
+from lrp_core.model.result import Result
+from lrp_core.model.wording import amount
+from lrp_core.solvers.settings import step_name
+from lrp_ui import display
+from lrp_ui.design.run import CHART_HEIGHT, live_chart
+from lrp_ui.desk import Desk
+from lrp_ui.jobs import Job
+from lrp_ui.messages import plain
+from lrp_ui.sidebar.sites import force
+from lrp_ui.widgets import bound, memory
+
+NO_MAP = "There is no map, since the data has no coordinates."
+_COLUMNS = [3, 2]
+_MOST_FRAMES = 30
+
+
+def stage(desk: Desk, result: Result | None, job: Job | None) -> None:
+    if result is not None and result.history:
+        state = memory()
+        if state.get("replayed") is not result:
+            state |= {"replayed": result, "step": len(result.history) - 1, "playing": False}
+        st.fragment(_replay, run_every=0.5 if state["playing"] else None)(desk, result)
+        return
+    left, right = st.columns(_COLUMNS)
+    with left:
+        _map(desk, result and result.evaluation)
+    with right, st.container(height=CHART_HEIGHT + 10, border=False, vertical_alignment="center"):
+        if job is not None:
+            live_chart(job)
+        elif result is None:
+            st.info("Press **Run**, and watch the search converge here.", icon=":material/timeline:")
+        else:
+            st.info("This network was priced as given. Press **Run** to search for a better one.")
+
+
+def _replay(desk: Desk, result: Result) -> None:
+    state, last, name = memory(), len(result.history) - 1, step_name(result.method)
+    if state["playing"]:
+        state["step"] = _next_step(result, state["step"])
+        if state["step"] == last:
+            state["playing"] = False
+            st.rerun()
+    step = max(state["step"], 0)
+    design = result.design if step == last else result.design_at(step)
+    evaluation = result.evaluation if step == last else design and price(result.scenario, design)
+    left, right = st.columns(_COLUMNS)
+    with left:
+        _map(desk, evaluation)
+    with right:
+        chart = convergence(result.history, name, CHART_HEIGHT - 55, None if step == last else step)
+        display.chart(chart, "curve", "Best cost, population mean and lower bound of the run")
+        if last:
+            _controls(name, step, last, evaluation)
+
+
+def _controls(name: str, step: int, last: int, evaluation: Evaluation | None) -> None:
+    state = memory()
+    with st.container(horizontal=True, vertical_alignment="center"):
+        label, icon = ("Pause", "pause") if state["playing"] else ("Replay", "replay")
+        if st.button(label, icon=f":material/{icon}:", key="replay_button"):
+            state["playing"] = not state["playing"]
+            state["step"] = -1 if state["playing"] and step == last else step
+            st.rerun()
+        best = f"best {amount(evaluation.total_cost)}" if evaluation else "no design yet"
+        options = bound("replay_step", step, lambda chosen: state.update(step=chosen))
+        st.slider(f"{name} {step:,} of {last:,}: {best}", 0, last, **options)
+
+
+def _next_step(result: Result, step: int) -> int:
+    """Every step of a short run; of a long one, those that found a better design."""
+    last = len(result.history) - 1
+    found = [at for at, _ in result.milestones]
+    frames = range(last) if last <= _MOST_FRAMES else found[:: 1 + len(found) // _MOST_FRAMES]
+    return min((frame for frame in frames if frame > step), default=last)
+
+
+def _map(desk: Desk, evaluation: Evaluation | None) -> None:
+    base, state = desk.draft.base, memory()
+    if not base.located:
+        st.info(NO_MAP, icon=":material/location_off:")
+        return
+    shown = evaluation or base
+    if state.get("mapped") is not shown:  # a large map takes longer to build than the page
+        figure: Figure = (
+            maps.design_map(evaluation, CHART_HEIGHT, 640)
+            if evaluation
+            else maps.scenario_map(base, CHART_HEIGHT)
+        )
+        state |= {"mapped": shown, "map_figure": figure}
+
+    def pick() -> None:
+        state["picked"] = (base.sites.ids, display.clicked_site("map"))
+
+    alt = "Map of the DCs and their customers" if evaluation else "Map of the customers and sites"
+    display.chart(state["map_figure"], "map", alt, on_select=pick, selection_mode="points")
+    ids, site = state.get("picked", (None, None))
+    if site is not None and ids is base.sites.ids:
+        _site_choice(desk, site)
+
+
+def _site_choice(desk: Desk, site: int) -> None:
+    base = desk.draft.base
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(f"**{plain(base.sites.labels[site])}**", width="content")
+        for label, status in (
+            ("Force open", FORCED_OPEN),
+            ("Force closed", FORCED_CLOSED),
+            ("Leave to the solver", FREE),
+        ):
+            if st.button(label, disabled=bool(base.status[site] == status)):
+                force(desk, [site], status)
+                st.rerun()

@@ -1,0 +1,78 @@
+"""Titles, charts and tables, the same on every page."""
+
+from typing import Any
+
+import pandas as pd
+import plotly.graph_objects as go
+import streamlit as st
+
+from lrp_core.figures.style import CONFIG, Figure
+from lrp_core.model.wording import NOTHING
+from lrp_core.reports import tables
+from lrp_core.reports.csv_tables import csv_bytes
+from lrp_core.reports.html_table import html_table
+
+_ROW_HEIGHT = 33
+
+
+def title(text: str, purpose: str) -> None:
+    with st.container(gap=None):
+        st.title(text, anchor=False)
+        st.markdown(purpose)
+
+
+def heading(text: str, explanation: str = "") -> None:
+    with st.container(gap=None):
+        st.subheader(text, anchor=False)
+        if explanation:
+            st.caption(explanation)
+
+
+def chart(figure: Figure, key: str, alt: str, **options: Any) -> None:
+    # Plotly's validation would take longer than the solve.
+    unchecked = go.Figure(figure, _validate=False)
+    height = figure["layout"]["height"]
+    st.plotly_chart(unchecked, height=height, key=key, config=CONFIG, alt=alt, **options)
+
+
+def clicked_site(key: str) -> int | None:
+    """The position of the site last clicked on a map."""
+    for point in st.session_state[key]["selection"]["points"]:
+        site = point.get("customdata")
+        if isinstance(site, int) and site >= 0:
+            return site
+    return None
+
+
+def table(rows: pd.DataFrame, numeric_text: bool = False) -> None:
+    """For a few rows, all in view."""
+    st.html(html_table(rows, numeric_text))
+
+
+def grid(rows: pd.DataFrame, name: str, most_rows: int = 12, **options: Any) -> None:
+    """For many rows: it sorts, searches and scrolls."""
+    formats = {
+        header: st.column_config.NumberColumn(format=f"%,.{tables.decimals(column)}f")
+        for header, column in rows.items()
+        if tables.is_numeric(column)
+    }
+    st.dataframe(
+        rows,
+        hide_index=True,
+        column_config=formats,
+        placeholder=NOTHING,
+        row_height=_ROW_HEIGHT,
+        height=_ROW_HEIGHT * (min(len(rows), most_rows) + 1) + 3,
+        key=f"{name}_table",
+        **options,
+    )
+    st.download_button(
+        "CSV",
+        lambda: csv_bytes(rows),
+        f"{name}.csv",
+        "text/csv",
+        key=f"{name}_csv",
+        on_click="ignore",
+        icon=":material/download:",
+        type="tertiary",
+    )

@@ -1,0 +1,65 @@
+"""Saving a result, and downloading it in each format."""
+
+import re
+from collections.abc import Callable, Sequence
+
+import streamlit as st
+
+from lrp_core.io.saved_file import saved_to_json
+from lrp_core.io.store import MAX_NAME_LENGTH
+from lrp_core.model.result import Result
+from lrp_core.reports.csv_tables import csv_archive
+from lrp_core.reports.html_report import html_report
+from lrp_core.reports.workbook import report_workbook
+from lrp_ui.messages import plain, reporting
+from lrp_ui.workspace import current_store
+
+WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
+
+def save_button(result: Result | None, label: str = "Save") -> None:
+    if st.button(label, icon=":material/save:", disabled=result is None) and result is not None:
+        _save_dialog(result)
+
+
+def download_menu(results: Sequence[Result]) -> None:
+    with st.popover("Download", icon=":material/download:", disabled=not results):
+        if not results:
+            return
+        stem = file_stem(results[0].scenario.name) if len(results) == 1 else "comparison"
+        download("Excel workbook", lambda: report_workbook(results), f"{stem}.xlsx", WORKBOOK)
+        download("HTML report", lambda: html_report(results), f"{stem}.html", "text/html")
+        download("CSV tables", lambda: csv_archive(results), f"{stem}.zip", "application/zip")
+        if len(results) == 1:
+            download("Scenario with result", lambda: saved_to_json(results[0]), f"{stem}.json")
+
+
+def download(
+    label: str,
+    content: Callable[[], bytes | str],
+    name: str,
+    kind: str = "application/json",
+    key: str | None = None,
+) -> None:
+    """The content is made only when it is asked for."""
+    icon = ":material/download:"
+    st.download_button(label, content, name, kind, key=key, on_click="ignore", icon=icon)
+
+
+def file_stem(name: str) -> str:
+    return re.sub(r"\W+", "-", name).strip("-")[:60] or "scenario"
+
+
+@st.dialog("Save this scenario")
+def _save_dialog(result: Result) -> None:
+    with st.form("save", border=False):
+        suggestion = result.scenario.name[:MAX_NAME_LENGTH]
+        name = st.text_input("Name", suggestion, max_chars=MAX_NAME_LENGTH)
+        submitted = st.form_submit_button("Save scenario", type="primary")
+    if submitted:
+        with reporting():
+            store = current_store()
+            key = store.save(result, name)
+            saved = next(entry.name for entry in store.listing()[0] if entry.key == key)
+            st.toast(f"Saved as “{plain(saved)}”.", icon=":material/check:")
+            st.rerun()

@@ -1,0 +1,43 @@
+"""Showing the core's messages, which quote users' text, where Streamlit expects Markdown."""
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+import streamlit as st
+
+from lrp_core.model.errors import InfeasibleError, InputError
+
+_MOST_LISTED = 200
+# Emoji codes, addresses and arrows are converted even when escaped; a word joiner breaks them up.
+_CONVERTED = re.compile(r":(?=[\w+/-]+[:/])|(?<=www)\.|@|<(?=[-=])|-(?=[->])|[>~](?==)", re.I)
+
+
+def plain(text: str) -> str:
+    """Markdown that shows exactly this text."""
+    joined = _CONVERTED.sub(lambda found: found[0] + "\u2060", " ".join(text.split()))
+    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", joined)
+
+
+def bullets(lines: Sequence[str]) -> str:
+    if len(lines) == 1:
+        return plain(lines[0])
+    rest = [f"… and {len(lines) - _MOST_LISTED:,} more."] * (len(lines) > _MOST_LISTED)
+    return "\n".join(f"- {plain(line)}" for line in (*lines[:_MOST_LISTED], *rest))
+
+
+def show_error(error: Exception) -> None:
+    if isinstance(error, MemoryError):
+        lines: Sequence[str] = ["There is not enough memory. Use fewer candidate sites."]
+    else:
+        lines = error.problems if isinstance(error, InputError) else [str(error)]
+    st.error(bullets(lines), icon=":material/error:")
+
+
+@contextmanager
+def reporting() -> Iterator[None]:
+    """End the block with a message, not a traceback, on an error that the user can mend."""
+    try:
+        yield
+    except (InputError, InfeasibleError, MemoryError) as error:
+        show_error(error)

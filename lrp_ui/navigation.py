@@ -1,0 +1,57 @@
+"""The menu, and what every page starts with."""
+
+from contextvars import ContextVar
+from pathlib import Path
+
+import streamlit as st
+
+from lrp_core.io.resources import ROOT
+from lrp_core.solvers.warm_up import warm_up
+from lrp_ui import workspace
+from lrp_ui.messages import reporting
+
+_MENU = {
+    "": {"design": "Design", "data": "Data", "saved": "Saved"},
+    "What if": {
+        "compare": "Compare",
+        "today": "Today's network",
+        "sweep": "Sweep",
+        "stress": "Stress",
+        "worth": "What the model is worth",
+    },
+    "Classroom": {
+        "model": "Model",
+        "yield_lab": "Yield lab",
+        "algorithms": "Algorithms",
+        "paper": "The paper's experiments",
+    },
+}
+_NAVIGATING = ContextVar("navigating", default=False)
+
+
+def navigate() -> None:
+    warm_up()
+    menu = {
+        section: [
+            st.Page(ROOT / "pages" / f"{name}.py", title=title, default=name == "design")
+            for name, title in pages.items()
+        ]
+        for section, pages in _MENU.items()
+    }
+    page = st.navigation(menu, position="top")
+    st.set_page_config(f"{page.title} · LRP", "🏭", "wide", 330)
+    st.html(Path(__file__).with_name("style.css"))
+    token = _NAVIGATING.set(True)
+    try:
+        workspace.remember_visitor()
+        with reporting():
+            page.run()
+    finally:
+        _NAVIGATING.reset(token)
+
+
+def enter_page() -> None:
+    """A fresh server runs a deep-linked page without app.py; this goes back through the menu."""
+    if not _NAVIGATING.get():
+        navigate()
+        st.stop()

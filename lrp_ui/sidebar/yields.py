@@ -1,0 +1,85 @@
+"""The supplier's yields: the same everywhere, drawn for each site, or typed in for each."""
+
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+import streamlit as st
+
+from lrp_core.model.arrays import Array
+from lrp_core.model.errors import InputError
+from lrp_core.model.parameters import PARAMETERS, YIELD_KEYS
+from lrp_ui.desk import Desk
+from lrp_ui.draft import BY_SITE, DRAWN, SAME
+from lrp_ui.links import MAX_SEED
+from lrp_ui.sidebar.sites import site_table_button
+from lrp_ui.widgets import bound, limits, parameter_input
+
+_MODES = {SAME: "Same for all", DRAWN: "Drawn", BY_SITE: "Per site"}
+
+
+def yield_inputs(desk: Desk) -> None:
+    st.segmented_control(
+        "**Supplier's yield**",
+        list(_MODES),
+        format_func=_MODES.__getitem__,
+        required=True,
+        width="stretch",
+        help="The supplier alternates between a low and a high mode. Its yields can be the same "
+        "at every site, drawn at random for each from ranges, or edited in a table.",
+        **bound("input_yields", desk.draft.yields, partial(_switch, desk)),
+    )
+    draft = desk.draft
+    if draft.yields == DRAWN:
+        _ranges(desk)
+    else:
+        for pair in (YIELD_KEYS[:2], YIELD_KEYS[2:]):
+            for column, key in zip(st.columns(2, wrap=False), pair, strict=True):
+                with column:
+                    commit = partial(desk.set_parameter, key)
+                    parameter_input(key, draft.parameters[key], draft.unit, commit)
+    if draft.yields == BY_SITE:
+        site_table_button(desk, "yields")
+    with suppress(InputError):  # the page says what is wrong
+        supply = draft.scenario.supply
+        st.markdown(
+            f"Mean yield **{_span(100 * supply.mean, '.1f')}%** · "
+            f"working inventory **× {_span(supply.factor, '.3f')}**",
+            help="Only a varying yield costs anything: with a steady shortfall a DC just orders "
+            "more. The factor multiplies the cost of ordering and cycle stock.",
+        )
+
+
+def _switch(desk: Desk, mode: str) -> None:
+    """The table starts from the draws, unless it already holds values."""
+    draft = desk.draft
+    if (draft.yields, mode) == (DRAWN, BY_SITE) and not any(map(draft.base.overrides, YIELD_KEYS)):
+        with suppress(InputError):
+            desk.edit(base=replace(draft.base, sites=draft.scenario.sites))
+    desk.edit(yields=mode)
+
+
+def _ranges(desk: Desk) -> None:
+    def change(**fields: Any) -> None:
+        desk.edit(ranges=replace(desk.draft.ranges, **fields))
+
+    def move(key: str, end: int, value: float) -> None:
+        ends = list(getattr(desk.draft.ranges, key))
+        ends[end] = value
+        change(**{key: tuple(ends)})
+
+    for key in YIELD_KEYS:
+        parameter, ends = PARAMETERS[key], getattr(desk.draft.ranges, key)
+        labels = (parameter.title(desk.draft.unit), f"{parameter.symbol} up to")
+        for end, column in enumerate(st.columns([3, 2], wrap=False, vertical_alignment="bottom")):
+            options = bound(f"input_{key}_{end}", float(ends[end]), partial(move, key, end))
+            tip = None if end else f"{parameter.help} Each site draws from this value upwards."
+            column.number_input(labels[end], help=tip, **limits(key), **options)
+    seed = bound("input_yield_seed", desk.draft.ranges.seed, lambda seed: change(seed=seed))
+    st.number_input("Seed of the draws", 0, MAX_SEED, help="The same seed, the same draws.", **seed)
+
+
+def _span(values: Array, style: str) -> str:
+    return "–".join(dict.fromkeys(format(end, style) for end in (np.min(values), np.max(values))))

@@ -1,0 +1,78 @@
+"""Whose saved scenarios a visitor sees: the owner's, or a private folder on a shared server."""
+
+import hashlib
+import ipaddress
+import os
+import re
+import secrets
+from collections.abc import Mapping
+from urllib.parse import urlsplit
+
+import streamlit as st
+
+from lrp_core.io.store import Store, home_folder
+
+COOKIE = "lrp_workspace"
+_KEY = re.compile(r"[0-9a-f]{32}")
+_PROXY_HEADERS = {"forwarded", "via", "x-forwarded-for", "x-forwarded-host", "x-real-ip"}
+_YEAR = 365 * 24 * 3600
+
+
+def is_shared() -> bool:
+    if "shared" not in st.session_state:
+        address = st.get_option("server.address")
+        st.session_state["shared"] = reachable_from_elsewhere(address, st.context.headers)
+    return st.session_state["shared"]
+
+
+def reachable_from_elsewhere(address: str | None, headers: Mapping[str, str]) -> bool:
+    """Bound to more than this machine, or reached through a proxy or under another name."""
+    named = {name.lower(): value for name, value in headers.items()}
+    return (
+        os.environ.get("LRP_SHARED", "0") not in ("", "0")
+        or not _is_loopback(address)
+        or bool(_PROXY_HEADERS & named.keys())
+        or not _is_loopback(urlsplit(f"//{named.get('host', 'localhost')}").hostname)
+    )
+
+
+def current_store() -> Store:
+    if not is_shared():
+        return Store(home_folder() / "scenarios")
+    # Named by a hash, so that a listing of the folders opens nobody's workspace.
+    folder = hashlib.sha256(_visitor_key().encode()).hexdigest()[:32]
+    return Store(home_folder() / "visitors" / folder, int(setting("LRP_QUOTA_MB", 50) * 1024**2))
+
+
+def time_cap() -> float:
+    """The most seconds that any one run or study may take."""
+    return setting("LRP_TIME_CAP", 120 if is_shared() else 86_400)
+
+
+def setting(name: str, default: float) -> float:
+    """A positive number from the environment."""
+    text = os.environ.get(name, "")
+    return float(text) if re.fullmatch(r"\d*\.?\d+", text) and float(text) > 0 else default
+
+
+def remember_visitor() -> None:
+    """The key goes in a cookie, so that it survives a reload and is in no link."""
+    if is_shared():
+        cookie = f"{COOKIE}={_visitor_key()}; path=/; max-age={_YEAR}; SameSite=Lax"
+        secure = '(location.protocol === "https:" ? "; Secure" : "")'
+        script = f'<script>document.cookie = "{cookie}" + {secure};</script>'
+        st.container(key="unseen").html(script, unsafe_allow_javascript=True)
+
+
+def _visitor_key() -> str:
+    if "visitor" not in st.session_state:
+        given = str(st.context.cookies.get(COOKIE, ""))
+        st.session_state["visitor"] = given if _KEY.fullmatch(given) else secrets.token_hex(16)
+    return st.session_state["visitor"]
+
+
+def _is_loopback(host: str | None) -> bool:
+    try:
+        return host == "localhost" or ipaddress.ip_address(host or "").is_loopback
+    except ValueError:
+        return False

@@ -1,0 +1,54 @@
+"""Design: set the inputs, run, and read the answer."""
+
+import streamlit as st
+
+from lrp_core.io.datasets import CREDIT, DATA_SETS
+from lrp_core.model.errors import InputError
+from lrp_core.reports.text import run_description
+from lrp_core.solvers.warm_up import warm_up
+from lrp_ui import display, exports, running
+from lrp_ui.design import figures, run, share, stage
+from lrp_ui.messages import bullets, plain, show_error
+from lrp_ui.navigation import enter_page
+from lrp_ui.sidebar.form import scenario_form
+
+enter_page()
+desk = scenario_form()
+try:
+    valid, error = bool(desk.draft.scenario), run.failure(desk)
+except InputError as fault:
+    valid, error = False, fault
+job = run.live_job(desk)
+result = None if job else desk.bench.result
+
+display.title(
+    "Design a distribution network",
+    "Choose where to open distribution centres (DCs) and whom they serve, "
+    "when the supplier delivers only part of each order.",
+)
+with st.container(horizontal=True, vertical_alignment="center"):
+    if running.run_buttons(desk.jobs.get(run.KEY), run.KEY, ready=valid):
+        run.start(desk)
+        st.rerun()
+    exports.save_button(result)
+    exports.download_menu([result] if result else [])
+    share.link_menu(desk)
+    if result and desk.stale:
+        st.markdown(running.STALE)
+    elif result:
+        st.caption(plain(run_description(result)))
+    elif not job and not warm_up()[desk.solver.method].is_set():
+        running.compile_status(desk.solver.method)
+
+with st.container():
+    if desk.link_problems and result is None:
+        st.warning(bullets(desk.link_problems))
+    if error:
+        show_error(error)
+with st.container(key="stale_figures" if result and desk.stale else "figures"):
+    figures.headline(result, desk.draft.base)
+stage.stage(desk, result, job)
+if result:
+    figures.details(result)
+if desk.data_set in DATA_SETS:
+    st.caption(CREDIT)
