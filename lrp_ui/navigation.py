@@ -39,7 +39,7 @@ def navigate() -> None:
         for section, pages in _MENU.items()
     }
     page = st.navigation(menu, position="top")
-    st.set_page_config(f"{page.title} · LRP", "🏭", "wide", 330)
+    st.set_page_config(f"{page.title} · LRP", "🏭", "wide", 345)
     st.html(Path(__file__).with_name("style.css"))
     token = _NAVIGATING.set(True)
     try:

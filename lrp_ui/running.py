@@ -108,6 +108,20 @@ def study(
     return job.outcome
 
 
+def study_of_result(
+    key: str, work: Callable[[Result, Batch], Outcome]
+) -> tuple[Result, Outcome] | None:
+    """A study of the Design page's result, which is found first if it is not up to date."""
+    desk = current_desk()
+    scenario, known = desk.draft.scenario, desk.fresh_result
+
+    def both(batch: Batch) -> tuple[Result, Outcome]:
+        result = known or batch.solver.solve(scenario, batch.stop)
+        return result, work(result, batch)
+
+    return study(key, scenario.fingerprint, both)
+
+
 def wait_for(key: str, inputs: object, work: Callable[[Job], Outcome]) -> Outcome:
     """Short work that a page needs before it can be drawn, redone when its inputs change."""
     job = current_desk().jobs.get(key)

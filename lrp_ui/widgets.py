@@ -6,6 +6,7 @@ from typing import Any
 
 import streamlit as st
 
+from lrp_core.io.files import File
 from lrp_core.model.parameters import PARAMETERS, Value
 
 
@@ -31,6 +32,28 @@ def kept(key: str, default: Any, options: Sequence[Any] | None = None) -> dict[s
     elif options is not None and value not in options:
         value = default
     return bound(key, value, lambda chosen: values.update({key: chosen}))
+
+
+def lazy_tabs(key: str, *names: str) -> int:
+    """Tabs that only head what follows them. Returns which is open, also after a change of page."""
+    chosen = memory().get(key)
+    tabs = st.tabs(names, key=key, default=chosen if chosen in names else None, on_change="rerun")
+    at = next((at for at, tab in enumerate(tabs) if tab.open), 0)
+    memory()[key] = names[at]
+    return at
+
+
+def take_upload(label: str, key: str, receive: Callable[[File], object], **options: Any) -> None:
+    """An uploader that hands its file over and empties, since it could not keep it anyway."""
+    values = memory()
+    turn = values.get(f"{key}_uploads", 0)
+
+    def hand_over() -> None:
+        if upload := st.session_state[f"{key}_upload_{turn}"]:
+            values[f"{key}_uploads"] = turn + 1
+            receive(File(upload.name, upload.getvalue()))
+
+    st.file_uploader(label, key=f"{key}_upload_{turn}", on_change=hand_over, **options)
 
 
 def parameter_input(

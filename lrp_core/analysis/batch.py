@@ -11,8 +11,8 @@ from typing import NamedTuple
 from lrp_core.model.errors import InfeasibleError, InputError
 from lrp_core.model.result import Progress, Result
 from lrp_core.model.scenario import Scenario
+from lrp_core.model.stop import Stop
 from lrp_core.solvers.entry import check_options, solve
-from lrp_core.solvers.run import Stop
 from lrp_core.solvers.settings import DEFAULT_METHOD, GASettings
 
 _PAIRS_IN_MEMORY = 100_000_000  # across all solves at once

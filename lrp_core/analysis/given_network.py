@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from lrp_core.analysis.batch import Solver, attempt
+from lrp_core.analysis.batch import Batch, Solver, attempt
 from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.errors import InputError
 from lrp_core.model.evaluator import DROPPED, Design, price
 from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN
 from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
-from lrp_core.solvers.run import Stop
+from lrp_core.model.stop import Stop
 
 ASSIGNER = Solver("exact", time_limit=10)
 
@@ -40,6 +40,14 @@ def price_network(
     assigned = np.where(found.design.served, opened[found.design.assigned], DROPPED)
     notices = () if found.status == "optimal" else (f"The assignment is {found.quality}.",)
     return Result(price(scenario, Design(opened, assigned)), notices=notices)
+
+
+def against_optimum(
+    scenario: Scenario, open_sites: list[str], assignments: Mapping[str, str | None], batch: Batch
+) -> list[Result]:
+    """The given network and the optimised one, named for a comparison."""
+    given = price_network(scenario, open_sites, assignments, stop=batch.stop)
+    return [given.named("Today"), batch.solver.solve(scenario, batch.stop).named("Optimised")]
 
 
 def only_sites(scenario: Scenario, opened: Array) -> Scenario:

@@ -17,6 +17,8 @@ from lrp_core.model.scenario import Scenario
 from lrp_core.model.wording import percent
 
 CITATION = "Aryanezhad, Jalali Naini and Jabbarzadeh (2011), Life Science Journal 8(4), 670–679"
+MISMATCH = "The published costs do not follow from the paper's stated data."
+GAIN = "Gain is the paper's improvement: how much dearer SA is than the GA."
 _MULTIPLE = 1.25
 _CLOSE = 0.001
 _SETTINGS = ("dc_count", "lost_sale_cost", "inventory_weight", "transport_weight")
@@ -104,8 +106,9 @@ def fixed_cost_finding() -> str:
     errors = [abs(row.ga_cost / row.fixed_cost_rule - 1) for row in rows]
     close = [error for error in errors if error < _CLOSE]
     sentence = (
-        f"In {len(close)} of {len(rows)} rows the published GA cost is within {percent(max(close))} "
-        f"of {_MULTIPLE} times the P cheapest fixed costs, taken before the scaling that the paper states."
+        f"In {len(close)} of {len(rows)} rows the published GA cost is within "
+        f"{percent(max(close))} of {_MULTIPLE} times the P cheapest fixed costs, taken before "
+        "the scaling that the paper states."
     )
     for row in (row for row, error in zip(rows, errors, strict=True) if error >= _CLOSE):
         twins = [other.row for other in rows if other.ga_cost == row.ga_cost and other is not row]
@@ -143,11 +146,12 @@ def findings(experiments: Sequence[Experiment]) -> list[str]:
         for method in ("ga_paper", "sa")
     ]
     return [
-        f"The published GA costs are {min(ratios):.0f} to {max(ratios):.0f} times the proven optimum. "
-        f"That optimum drops most customers in {np.count_nonzero(served < 0.5)} of "
+        f"The published GA costs are {min(ratios):.0f} to {max(ratios):.0f} times the proven "
+        f"optimum. That optimum drops most customers in {np.count_nonzero(served < 0.5)} of "
         f"{len(experiments)} rows, and all of them in {np.count_nonzero(served == 0)}.",
         f"{winner} here: the GA is cheaper in {wins} rows, SA in {losses}, and they tie in "
-        f"{len(ours) - wins - losses}. They never differ by more than {percent(np.abs(ours).max() / 100)}; "
+        f"{len(ours) - wins - losses}. They never differ by more than "
+        f"{percent(np.abs(ours).max() / 100)}; "
         f"the paper has SA {min(theirs):g}% to {max(theirs):g}% dearer. "
         f"The GA finds the optimum in {hits[0]} rows and SA in {hits[1]}.",
     ]

@@ -1,8 +1,8 @@
 """Event simulation of one DC's stock, with a supplier whose modes really last.
 
-Demand is a Poisson stream and spells are exponential. When stock runs out the DC orders, and at once
-gets the share of the mode that the supplier is in. If nothing comes, each further demand is lost
-and prompts another order.
+Demand is a Poisson stream and spells are exponential. When stock runs out the DC orders, and at
+once gets the share of the mode that the supplier is in. If nothing comes, each further demand is
+lost and prompts another order.
 """
 
 from dataclasses import dataclass
@@ -15,6 +15,7 @@ from lrp_core.model.arrays import Array
 from lrp_core.model.errors import InputError
 from lrp_core.model.inventory import Yield
 from lrp_core.model.result import Result
+from lrp_core.model.stop import Stop
 
 _WARM_UP, _MEASURED = 8, 40  # in lengths of the longer stock cycle
 _MOST_EVENTS = 10_000  # in one replication
@@ -141,11 +142,13 @@ class DCCheck:
         return ordering or self.simulated_cycle_stock.parts_from(self.cycle_stock)
 
 
-def check_dcs(result: Result, seed: int = 0) -> list[DCCheck]:
+def check_dcs(result: Result, seed: int = 0, stop: Stop | None = None) -> list[DCCheck]:
     """Each DC that orders at least one whole unit at a time."""
     scenario, checks = result.scenario, []
     inventory, supply = scenario.inventory, scenario.supply
     for site, dc in zip(result.design.opened, result.dcs, strict=True):
+        if stop is not None and stop.is_set():
+            break
         own = Yield(
             supply.low[site],
             supply.high[site],

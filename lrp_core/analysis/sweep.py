@@ -14,8 +14,8 @@ from lrp_core.model.errors import InputError
 from lrp_core.model.parameters import Value
 from lrp_core.model.result import RESULT_FORMAT, Result
 from lrp_core.model.scenario import Scenario
+from lrp_core.model.stop import Stop
 from lrp_core.model.validation import valid_parameters
-from lrp_core.solvers.run import Stop
 from lrp_core.solvers.settings import DEFAULT_METHOD
 
 MAX_POINTS = 10_000

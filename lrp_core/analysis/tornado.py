@@ -44,7 +44,9 @@ def tornado(scenario: Scenario, batch: Batch) -> tuple[Result, list[Swing]]:
     swings = []
     for key in keys:
         ends = [outcomes.get((key, factor), Outcome(None, "invalid")) for factor in FACTORS]
-        changes = tuple(end.result and end.result.total_cost - base.total_cost for end in ends)
+        changes = tuple(
+            end.result.total_cost - base.total_cost if end.result else None for end in ends
+        )
         notes = tuple(
             variants[key, factor][1] if end.result else end.status
             for factor, end in zip(FACTORS, ends, strict=True)

@@ -18,9 +18,9 @@ def run(options: Namespace) -> None:
 
     print(plain_text(paper_table(paper.published_rows(), experiments)))
     for paragraph in (
-        f"Gain is how much dearer SA is than the GA. Published figures: {paper.CITATION}.",
+        f"{paper.GAIN} Published figures: {paper.CITATION}.",
         paper.yield_statement(options.seed),
-        f"The published costs do not follow from the paper's stated data. {paper.fixed_cost_finding()}",
+        f"{paper.MISMATCH} {paper.fixed_cost_finding()}",
         *paper.findings(experiments),
     ):
         print("\n" + textwrap.fill(paragraph, 100))

@@ -1,6 +1,7 @@
 """The history of a run: best cost, population mean and lower bound."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from lrp_core.model.result import Progress
 from lrp_core.model.wording import amount
 
 _MOST_POINTS = 600
+_USEFUL_BOUND = 0.8  # of the latest; the first crude bounds would take half of the axis
 
 
 class CostScale:
@@ -25,7 +27,7 @@ class CostScale:
     def position(self, cost: Array) -> Array:
         return np.arcsinh((cost - self._best) / self._unit)
 
-    def axis(self, costs: Array) -> dict[str, object]:
+    def axis(self, costs: Array) -> dict[str, Any]:
         span = self.position(np.array([np.nanmin(costs), np.nanmax(costs)]))
         low, high = min(span[0], -0.4), max(span[1], 1.0)
         ticks = [self._best]
@@ -72,7 +74,7 @@ def convergence(
         traces,
         height,
         xaxis=x_axis,
-        yaxis=scale.axis(np.concatenate([best, mean, bound])),
+        yaxis=scale.axis(np.concatenate([best, mean, bound[bound >= _USEFUL_BOUND * bound[-1]]])),
         hovermode="x unified",
         shapes=[] if marked is None else [rule(marked)],
     )

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from lrp_core.analysis.outage import Outage
 from lrp_core.analysis.service import service_curve
 from lrp_core.figures.style import (
     BLUE,
@@ -23,6 +24,8 @@ from lrp_core.figures.style import (
 from lrp_core.model.evaluator import COST_PARTS
 from lrp_core.model.result import Result
 from lrp_core.model.wording import amount, clipped, percent, signed
+
+_MOST_RANKED = 15
 
 
 def ranking(
@@ -51,6 +54,19 @@ def cost_parts(result: Result) -> Figure:
     notes = [f"{amount(cost)} ({percent(cost / total)})" for cost in costs]
     colours = list(PART_COLOURS.values())
     return ranking(list(COST_PARTS.values()), costs, notes, "Cost per period", colours)
+
+
+def outage_rankings(outages: Sequence[Outage]) -> dict[str, Figure]:
+    """The worst DCs by each measure."""
+    charts = {}
+    for title, unit, colour, values in (
+        ("Extra cost", "Money per period", RED, [outage.extra_cost for outage in outages]),
+        ("Demand lost", "Units per period", BLUE, [outage.demand_lost for outage in outages]),
+    ):
+        worst = sorted(zip(values, outages, strict=True), key=lambda pair: -pair[0])[:_MOST_RANKED]
+        labels, amounts = [outage.site for _, outage in worst], [value for value, _ in worst]
+        charts[title] = ranking(labels, amounts, list(map(amount, amounts)), unit, colour)
+    return charts
 
 
 def waterfall(before: Result, after: Result, names: tuple[str, str]) -> Figure:

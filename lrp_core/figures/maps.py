@@ -92,6 +92,18 @@ def scenario_map(scenario: Scenario, height: int = 430) -> Figure:
     return canvas.figure(height)
 
 
+def chosen_sites_map(scenario: Scenario, ids: list[str], height: int) -> Figure:
+    canvas, everyone = _Canvas(scenario), np.arange(len(scenario.customers))
+    chosen = np.array(scenario.site_positions(ids), dtype=int)
+    canvas.key += [key_entry("DC today", "square", BLUE, 12), key_entry("Customer", "circle", GREY)]
+    canvas.add_unused_sites(np.setdiff1d(np.arange(len(scenario.sites)), chosen), "Candidate site")
+    canvas.add_customers("Customers", everyone, [""] * len(everyone), color=GREY)
+    style = {"symbol": "square", "color": BLUE, "size": 18, "line": _DC_EDGE}
+    canvas.add_sites("DCs", chosen, ["DC today"] * len(chosen), **style)
+    canvas.tags = name_tags(canvas.view, canvas.sites.tags(chosen, np.full(len(chosen), 18)), 600)
+    return canvas.figure(height)
+
+
 def design_map(
     evaluation: Evaluation, height: int = 430, width: int = 620, view: View | None = None
 ) -> Figure:

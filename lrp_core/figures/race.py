@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from lrp_core.figures.convergence import CostScale
-from lrp_core.figures.style import BLUE, GREEN, ORANGE, PINK, SKY, Figure, axis, figure
+from lrp_core.figures.style import BLUE, GREEN, ORANGE, PINK, SKY, Figure, Trace, axis, figure
 from lrp_core.model.result import Result
 from lrp_core.solvers.settings import METHODS
 
@@ -18,7 +18,8 @@ def race_chart(results: Sequence[Result]) -> Figure:
         CostScale(min(r.total_cost for r in results)),
         max(r.lower_bound for r in results),
     )
-    traces, costs, named = [], [np.array([bound])], set()
+    traces: list[Trace] = []
+    costs, named = [np.array([bound])], set()
     for result in results:
         found = {step for step, _ in result.milestones}
         points = [(e.seconds, e.best_cost) for e in result.history if e.step in found]

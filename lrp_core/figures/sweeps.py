@@ -72,7 +72,7 @@ def heat_map(points: Sequence[SweepPoint], measure: str, unit: str) -> Figure:
     """The first parameter across and the second upwards, with each cell's network letter."""
     value, show, tick_format = MEASURES[measure]
     across, upwards = (_labels(points, which) for which in (0, 1))
-    cells = [point.result and value(point.result) for point in points]
+    cells = [value(point.result) if point.result else None for point in points]
     notes = [
         f"✕ {point.status}" if cell is None else f"{show(cell)}<br>{letter}"
         for point, cell, letter in zip(points, cells, network_letters(points), strict=True)

@@ -1,6 +1,7 @@
 """Guessing the encoding of a file that is not Unicode."""
 
 import re
+from itertools import pairwise
 
 from charset_normalizer import from_bytes
 
@@ -38,6 +39,6 @@ def _oddness(words: list[bytes], encoding: str) -> int:
         text = word.decode(encoding, errors="replace")
         letters = {letter for letter in text.lower() if not letter.isascii()} - set("\xa0°€£’–")
         odd += min(len(letters - set(alphabet)) for alphabet in _ALPHABETS)
-        odd += sum(a.islower() and b.isupper() for a, b in zip(text, text[1:], strict=False))
+        odd += sum(a.islower() and b.isupper() for a, b in pairwise(text))
         odd += bool(re.search(r"\w[°€£]\w", text))
     return odd

@@ -11,7 +11,7 @@ from lrp_core.io.datasets import DATA_SETS, built_in
 from lrp_core.io.files import File, decode, parse_json, read_file
 from lrp_core.io.saved_file import is_saved, saved_from_dict
 from lrp_core.io.scenario_file import scenario_from_dict
-from lrp_core.io.store import home_folder
+from lrp_core.io.store import geocoding_cache
 from lrp_core.model.errors import InputError
 from lrp_core.model.parameters import FIELDS, Value
 from lrp_core.model.result import Result
@@ -120,14 +120,15 @@ def _from_tables(customers: File | None, base: Scenario | None, options: ReadOpt
 
     files = {kind: read_file(path) for kind, path in options.files.items()}
     files |= {"customers": customers} if customers else {}
-    tables = read_tables(files, options.encoding, options.sheets, base and tables_of(base))
+    start = tables_of(base) if base else None
+    tables = read_tables(files, options.encoding, options.sheets, start)
     parameters = {**(base.parameters if base else {}), **options.parameters}
     choices = Choices(options.columns, options.decimal, parameters=parameters)
     imported = import_tables(tables, choices)
     if imported.unplaced and options.geocode_online:
         from lrp_core.io.geocoding.online import look_up_online
 
-        points = look_up_online(imported.unplaced, home_folder() / "geocoding.cache")
+        points = look_up_online(imported.unplaced, geocoding_cache())
         choices = replace(choices, points=points)
     if imported.unplaced and (options.geocode_online or options.exclude_unplaced):
         imported = import_tables(

@@ -25,6 +25,10 @@ def home_folder() -> Path:
     return Path(os.environ.get("LRP_HOME") or user_data_path("lrp", appauthor=False)).expanduser()
 
 
+def geocoding_cache() -> Path:
+    return home_folder() / "geocoding.cache"
+
+
 @dataclass(frozen=True)
 class Entry:
     key: str
@@ -40,7 +44,7 @@ class Store:
         self.folder, self.quota = folder, quota
 
     def listing(self) -> tuple[list[Entry], list[str]]:
-        """The scenarios, oldest first, and a message for each damaged file, which stays as it is."""
+        """The scenarios, oldest first, and a message for each damaged file, which stays."""
         entries, damaged = [], []
         for path in sorted(self.folder.glob("*.json")):
             with suppress(OSError):  # deleted meanwhile

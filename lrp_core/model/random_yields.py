@@ -21,7 +21,10 @@ def with_drawn_yields(scenario: Scenario, ranges: YieldRanges) -> Scenario:
     """Uniform draws. Where the ranges of a and b overlap, a is held at b or below."""
     # The legacy generator, because NumPy promises that its stream will never change.
     random, sites = np.random.RandomState(ranges.seed), scenario.sites
-    drawn = {key: random.uniform(*getattr(ranges, key), len(sites)).round(2) for key in YIELD_KEYS}
+    drawn = {}
+    for key in YIELD_KEYS:
+        low, high = getattr(ranges, key)
+        drawn[key] = random.uniform(low, high, len(sites)).round(2)
     drawn["low_yield"] = np.minimum(drawn["low_yield"], drawn["high_yield"])
     for key, values in drawn.items():
         sites = sites.with_column(key, values)

@@ -121,10 +121,10 @@ class Result:
         scenario = replace(self.scenario, name=name)
         return replace(self, evaluation=replace(self.evaluation, scenario=scenario))
 
-    def design_at(self, step: int) -> Design | None:
+    def evaluation_at(self, step: int) -> Evaluation | None:
         """The best design known after a step of the search."""
         known = [design for found, design in self.milestones if found <= step]
-        return known[-1] if known else None
+        return price(self.scenario, known[-1]) if known else None
 
     def to_dict(self) -> dict[str, Any]:
         """The result as `lrp solve --json` prints it."""

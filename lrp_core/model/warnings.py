@@ -22,13 +22,14 @@ def result_warnings(result: Result) -> list[str]:
     part, cost = max(result.costs.items(), key=lambda item: item[1])
     if evaluation.served_share < 0.2 or result.design.served.mean() < 0.1:
         warnings.append(
-            f"Nearly everyone is dropped: {evaluation.dropped_count:,} of {len(scenario.customers):,} "
-            "customers. Raise the lost-sale penalty u, loosen the limits, or serve everyone."
+            f"Nearly everyone is dropped: {evaluation.dropped_count:,} of "
+            f"{len(scenario.customers):,} customers. Raise the lost-sale penalty u, "
+            "loosen the limits, or serve everyone."
         )
     elif cost > _SWAMPING * result.total_cost:
         warnings.append(
-            f'"{COST_PARTS[part]}" is {percent(cost / result.total_cost)} of the cost, so the other '
-            f"parts hardly count. Check {_LEVERS[part]}."
+            f'"{COST_PARTS[part]}" is {percent(cost / result.total_cost)} of the cost, so the '
+            f"other parts hardly count. Check {_LEVERS[part]}."
         )
     if len(idle := np.setdiff1d(result.design.opened, result.design.assigned)):
         names = listed([scenario.sites.labels[site] for site in idle])

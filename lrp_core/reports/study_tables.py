@@ -18,7 +18,7 @@ from lrp_core.solvers.settings import METHODS
 
 
 def sweep_table(points: Sequence[SweepPoint], unit: str) -> pd.DataFrame:
-    rows, before = [], None
+    rows, before = [], list[str]()
     for point, letter in zip(points, network_letters(points), strict=True):
         row = {
             PARAMETERS[key].title(unit): PARAMETERS[key].show(v)
@@ -34,8 +34,8 @@ def sweep_table(points: Sequence[SweepPoint], unit: str) -> pd.DataFrame:
             continue
         now = result.open_sites
         changes = (
-            ("opens", [site for site in now if site not in (before or ())]),
-            ("closes", [site for site in before or () if site not in now]),
+            ("opens", [site for site in now if site not in before]),
+            ("closes", [site for site in before if site not in now]),
         )
         change = " · ".join(f"{verb} {listed(sites, 3)}" for verb, sites in changes if sites)
         rows.append(

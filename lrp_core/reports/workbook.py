@@ -108,7 +108,7 @@ def template_workbook() -> bytes:
         "Without latitude and longitude, add city, state and country columns.",
         "An empty cell takes the value set on the Design page. The word none means no limit.",
         "With Sites empty, every customer is a candidate site.",
-        "With Distances empty, distances are great circles. Once it has rows, only those lanes exist.",
+        "With Distances empty, distances are great circles. With rows, only those lanes exist.",
         "Demand, fixed cost, holding cost and lead time must refer to the same period.",
     )
     book.add("Notes", ["How to fill this in"], [[note] for note in notes])

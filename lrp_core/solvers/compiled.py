@@ -64,7 +64,7 @@ def summing(function: Function) -> Function:
 
 
 def next_seed(generator: np.random.Generator) -> int:
-    """Kernels reseed Numba's per-thread generator at each call, so runs cannot affect each other."""
+    """Kernels reseed Numba's per-thread generator at each call, which keeps runs apart."""
     return int(generator.random() * 2**32)
 
 

@@ -15,7 +15,8 @@ from lrp_core.model.evaluator import Design, price
 from lrp_core.model.feasibility import check_totals, no_combination
 from lrp_core.model.result import Progress, Result
 from lrp_core.model.scenario import Scenario
-from lrp_core.solvers.run import Run, Stop, as_design
+from lrp_core.model.stop import Stop
+from lrp_core.solvers.run import Run, as_design
 from lrp_core.solvers.settings import DEFAULT_METHOD, METHODS, GASettings
 
 if TYPE_CHECKING:

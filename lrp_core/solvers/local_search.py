@@ -82,6 +82,6 @@ def random_sites(problem: Problem, random: np.random.Generator) -> Flags:
     if problem.dc_count == FREE_COUNT:
         wanted = int(random.integers(min(len(free), int(2 * len(free) ** 0.5)) + 1))
     else:
-        wanted = problem.dc_count + 1 - np.count_nonzero(is_open)
+        wanted = problem.dc_count + 1 - int(is_open.sum())
     is_open[random.permutation(free)[:wanted]] = True
     return is_open

@@ -5,21 +5,15 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Protocol
 
 import numpy as np
 
 from lrp_core.model.arrays import Array
 from lrp_core.model.evaluator import DROPPED, Design
 from lrp_core.model.result import OPTIMAL_GAP, Progress
+from lrp_core.model.stop import Stop
 
 _WATCH_SECONDS = 0.02
-
-
-class Stop(Protocol):
-    """A stop request, such as a `threading.Event`."""
-
-    def is_set(self) -> bool: ...
 
 
 class Run:

@@ -10,7 +10,7 @@ from lrp_core.model.wording import NOTHING, amount, percent
 from lrp_core.reports import tables
 from lrp_ui import display
 from lrp_ui.messages import plain
-from lrp_ui.widgets import kept
+from lrp_ui.widgets import kept, lazy_tabs
 
 _QUALITY_HELP = "A lower bound, computed with every run, proves how much any design must cost."
 
@@ -40,33 +40,25 @@ def headline(result: Result | None, data: Scenario) -> None:
 def details(result: Result) -> None:
     for warning in (*result.notices, *result_warnings(result)):
         st.warning(plain(warning), icon=":material/warning:")
-    # Only the open tab is built, so that a change of input redraws quickly.
     names = ["Cost", "DCs", "Customers", "Service", *["Street map"] * result.scenario.located]
-    cost, dcs, customers, service, *streets = st.tabs(names, key="details", on_change="rerun")
-    if cost.open:
-        with cost:
-            display.chart(costs.cost_parts(result), "cost_parts", "The six parts of the cost")
-    if dcs.open:
-        with dcs:
-            display.grid(tables.without_empty(tables.dc_table(result)), "dcs")
-    if customers.open:
-        with customers:
-            _customers(result)
-    if service.open:
-        left, right = service.columns([3, 1])
-        with left:
-            chart = costs.service([result], ["Demand served"])
-            display.chart(chart, "service", "Share of demand served within each distance")
-        with right:
-            display.table(tables.service_table(result))
-    if streets and streets[0].open:
-        with streets[0]:
-            street_map(result.scenario, result)
+    tab = names[lazy_tabs("details", *names)]
+    if tab == "Cost":
+        display.chart(costs.cost_parts(result), "cost_parts", "The six parts of the cost")
+    elif tab == "DCs":
+        display.grid(tables.without_empty(tables.dc_table(result)), "dcs")
+    elif tab == "Customers":
+        _customers(result)
+    elif tab == "Service":
+        _service(result)
+    else:
+        street_map(result.scenario, result)
 
 
 def street_map(scenario: Scenario, result: Result | None = None) -> None:
-    if st.toggle("Load a street map from OpenStreetMap (needs a network)", **kept("streets", False)):
-        chart = maps.street_map(scenario, result and result.evaluation)
+    if st.toggle(
+        "Load a street map from OpenStreetMap (needs a network)", **kept("streets", False)
+    ):
+        chart = maps.street_map(scenario, result.evaluation if result else None)
         display.chart(chart, "street_map", "The same places on a street map")
 
 
@@ -76,3 +68,12 @@ def _customers(result: Result) -> None:
         table = table[~result.design.served]
     display.grid(tables.without_empty(table), "customers")
     st.caption("Cost to serve is transport plus a share, by demand, of the DC's other costs.")
+
+
+def _service(result: Result) -> None:
+    left, right = st.columns([3, 1])
+    with left:
+        chart = costs.service([result], ["Demand served"])
+        display.chart(chart, "service", "Share of demand served within each distance")
+    with right:
+        display.table(tables.service_table(result))

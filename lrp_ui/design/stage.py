@@ -5,7 +5,7 @@ import streamlit as st
 from lrp_core.figures import maps
 from lrp_core.figures.convergence import convergence
 from lrp_core.figures.style import Figure
-from lrp_core.model.evaluator import Evaluation, price
+from lrp_core.model.evaluator import Evaluation
 from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN, FREE
 from lrp_core.model.result import Result
 from lrp_core.model.wording import amount
@@ -32,12 +32,14 @@ def stage(desk: Desk, result: Result | None, job: Job | None) -> None:
         return
     left, right = st.columns(_COLUMNS)
     with left:
-        _map(desk, result and result.evaluation)
+        _map(desk, result.evaluation if result else None)
     with right, st.container(height=CHART_HEIGHT + 10, border=False, vertical_alignment="center"):
         if job is not None:
             live_chart(job)
         elif result is None:
-            st.info("Press **Run**, and watch the search converge here.", icon=":material/timeline:")
+            st.info(
+                "Press **Run**, and watch the search converge here.", icon=":material/timeline:"
+            )
         else:
             st.info("This network was priced as given. Press **Run** to search for a better one.")
 
@@ -50,8 +52,7 @@ def _replay(desk: Desk, result: Result) -> None:
             state["playing"] = False
             st.rerun()
     step = max(state["step"], 0)
-    design = result.design if step == last else result.design_at(step)
-    evaluation = result.evaluation if step == last else design and price(result.scenario, design)
+    evaluation = result.evaluation if step == last else result.evaluation_at(step)
     left, right = st.columns(_COLUMNS)
     with left:
         _map(desk, evaluation)

@@ -88,6 +88,6 @@ def _service_level(desk: Desk) -> None:
         _HIGHEST_LEVEL,
         step=0.5,
         format="%g",
-        help=f"Chance of no stock-out during a lead time. It sets the safety factor z = {factor:.2f}.",
+        help=f"Chance of no stock-out in a lead time. It sets the safety factor z = {factor:.2f}.",
         **bound("input_service_level", level, commit),
     )

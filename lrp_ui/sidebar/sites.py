@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -39,15 +40,15 @@ def forced_site_inputs(desk: Desk) -> None:
         site_picker(desk, label, help="You can also click a site on the Design map.", **options)
 
 
-def site_picker(desk: Desk, label: str, **options: object) -> list[str]:
+def site_picker(desk: Desk, label: str, **options: Any) -> list[str]:
     sites = desk.draft.base.sites
 
     def named(id_: str) -> str:
         name = sites.names[sites.index[id_]]
         return f"{name} ({id_})" if name and name != id_ else id_
 
-    arguments: dict = {"format_func": named, "placeholder": "Choose sites", "select_all": False}
-    return st.multiselect(label, sites.ids, **arguments | options)
+    options |= {"format_func": named, "placeholder": "Choose sites", "select_all": False}
+    return st.multiselect(label, sites.ids, **options)
 
 
 def site_table_button(desk: Desk, which: str) -> None:

@@ -45,8 +45,8 @@ def yield_inputs(desk: Desk) -> None:
     with suppress(InputError):  # the page says what is wrong
         supply = draft.scenario.supply
         st.markdown(
-            f"Mean yield **{_span(100 * supply.mean, '.1f')}%** · "
-            f"working inventory **× {_span(supply.factor, '.3f')}**",
+            f"Mean yield **{_span(100 * supply.mean, '.1f')}%**  \n"
+            f"Factor on working inventory **× {_span(supply.factor, '.3f')}**",
             help="Only a varying yield costs anything: with a steady shortfall a DC just orders "
             "more. The factor multiplies the cost of ordering and cycle stock.",
         )

@@ -20,6 +20,7 @@ from lrp_core._version import __version__
 from lrp_core.io.files import write_atomically
 from lrp_core.io.geocoding.query import Point, Query
 from lrp_core.model.errors import InputError
+from lrp_core.model.stop import Stop
 
 PUBLIC_SERVER = "https://nominatim.openstreetmap.org"
 MOST_LOOK_UPS = 200  # at one request of the user's
@@ -35,14 +36,12 @@ _next_request = 0.0
 def look_up_online(
     queries: Sequence[Query],
     cache_file: Path,
-    stop: threading.Event | None = None,
+    stop: Stop | None = None,
     progress: Callable[[int, int], object] | None = None,
 ) -> dict[Query, Point]:
     """The queries that have one clear answer. Answers are cached as they come, misses too."""
-    server, stop = (
-        urlsplit(os.environ.get("LRP_GEOCODER") or PUBLIC_SERVER),
-        stop or threading.Event(),
-    )
+    server = urlsplit(os.environ.get("LRP_GEOCODER") or PUBLIC_SERVER)
+    stop = stop or threading.Event()
     agent = f"lrp-dashboard/{__version__} (distribution network design)"
     service = Nominatim(
         user_agent=agent,
@@ -54,8 +53,8 @@ def look_up_online(
     wanted = [text for text in dict.fromkeys(map(str, queries)) if text and text not in known]
     if len(wanted) > MOST_LOOK_UPS:
         raise InputError(
-            f"{len(wanted):,} places would have to be looked up online; the limit is {MOST_LOOK_UPS}, "
-            "since the service forbids bulk use. Add coordinates to the table."
+            f"{len(wanted):,} places would have to be looked up online; the limit is "
+            f"{MOST_LOOK_UPS}, since the service forbids bulk use. Add coordinates to the table."
         )
     for done, text in enumerate(wanted):
         with _TURN:
@@ -71,14 +70,15 @@ def look_up_online(
     return {query: point for query in queries if (point := _agreed(known.get(str(query), [])))}
 
 
-def _ask(service: Nominatim, text: str, stop: threading.Event) -> list[list[float]] | None:
+def _ask(service: Nominatim, text: str, stop: Stop) -> list[list[float]] | None:
     """The two best answers; None if stopped."""
     global _next_request
     for attempt in range(_RETRIES + 1):
-        delay = _next_request - time.monotonic()
-        if delay > _LONGEST_WAIT:
+        if _next_request - time.monotonic() > _LONGEST_WAIT:
             break
-        if stop.wait(max(delay, 0)):
+        while time.monotonic() < _next_request and not stop.is_set():
+            time.sleep(0.02)
+        if stop.is_set():
             return None
         pause = _PAUSE
         try:

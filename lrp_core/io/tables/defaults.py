@@ -53,7 +53,7 @@ def starting_values(scenario: Scenario) -> dict[str, Value]:
     count = min(max(round(math.sqrt(len(scenario.customers))), 1), 10)
     room = np.cumsum(np.sort(scenario.values("capacity")[usable]))
     count = max(count, int(np.searchsorted(room, 1.15 * scenario.demand.sum())) + 1)
-    count = max(1, min(max(count, np.count_nonzero(scenario.status == FORCED_OPEN)), usable.sum()))
+    count = max(1, min(max(count, len(scenario.sites_with(FORCED_OPEN))), int(usable.sum())))
     gaps = scenario.distance_table is not None and np.isinf(scenario.distance_table).any()
     priced = (scenario.values("fixed_cost") > 0).any()
     return {

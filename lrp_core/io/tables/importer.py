@@ -72,10 +72,8 @@ class _Assembly:
         if "distances" not in by_kind:
             customers = self._located(customers)
             sites = sites and self._located(_with_customers_points(sites, customers))
-        customer_rows, site_rows = (
-            [row.values for row in customers],
-            sites and [r.values for r in sites],
-        )
+        customer_rows = [row.values for row in customers]
+        site_rows = None if sites is None else [row.values for row in sites]
         if not customers and not outcome.problems:
             raise InputError(f"{by_kind['customers'].place} has no customers.")
         lanes = (
@@ -155,9 +153,8 @@ class _Assembly:
             f'{table.place}: demand is the sum of all rows for each "{header}".'
         )
         if idle := [row for row in customers if "demand" not in row]:
-            self.outcome.notices.append(
-                f"{table.place} has no rows, so demand 0, for: {listed([row['id'] for row in idle])}."
-            )
+            names = listed([row["id"] for row in idle])
+            self.outcome.notices.append(f"{table.place} has no rows, so demand 0, for: {names}.")
             for customer in idle:
                 customer["demand"] = 0.0
 

@@ -135,7 +135,7 @@ def read_lanes(
         findings.notices.append(f"{table.place}: the {which} was taken to name the customers.")
     if columns is not None:
         _zero_own_lanes(distances, customers, site_ids, table.place, findings)
-    if forbidden := np.count_nonzero(~np.isfinite(distances)):
+    if forbidden := int(np.count_nonzero(~np.isfinite(distances))):
         findings.notices.append(
             f"{table.place}: {counted(forbidden, 'lane')} without a distance, so forbidden."
         )
@@ -168,7 +168,7 @@ def _customer_side(
 
 def _positions(edge: _Edge, rows: Rows, kind: str, place: str, problems: list[str]) -> Array:
     matcher, found, seen = IdMatcher(rows), [], dict[int, str]()
-    for id_, where in zip(*edge, strict=True):
+    for id_, where in zip(edge.ids, edge.places, strict=True):
         position = matcher.find(id_)
         if position is None:
             problems.append(f'{where}: "{id_}" is not in the table of {kind}s.')

@@ -145,20 +145,22 @@ def _coordinates(
         and not (north > 180).any()
     ):
         findings.problems.append(
-            f'{table.place}: latitude and longitude look swapped, since "{names[0]}" goes beyond 90°. '
-            f"Map them the other way: --column latitude={names[1]} --column longitude={names[0]}."
+            f'{table.place}: latitude and longitude look swapped, since "{names[0]}" goes beyond '
+            "90°. Map them the other way: "
+            f"--column latitude={names[1]} --column longitude={names[0]}."
         )
         return {}
     if np.count_nonzero(np.fmax(north, east) > 360) * 2 > len(north):
         findings.problems.append(
             f'{table.place}: "{names[0]}" and "{names[1]}" are not degrees. Give latitude and '
-            "longitude; or give a distance table, with --column latitude=none --column longitude=none."
+            "longitude; or give a distance table, with "
+            "--column latitude=none --column longitude=none."
         )
         return {}
     points = {key: reader.column(columns[key], FIELDS[key]) for key in _POINT}
     for key, other in (_POINT, _POINT[::-1]):
         cells = table.column(columns[key])
-        for row in np.flatnonzero(np.isnan(points[key]) & ~np.isnan(points[other])):
+        for row in np.flatnonzero(np.isnan(points[key]) & ~np.isnan(points[other])).tolist():
             if cells[row] == "":
                 findings.problems.append(f"{table.where(row, columns[key])}: {key} is missing.")
     for row in np.flatnonzero((north == 0) & (east == 0))[:5]:
@@ -207,7 +209,8 @@ def _read_status(table: Table, header: str, rows: list[PlaceRow], findings: Find
     for at, (row, status, text) in enumerate(zip(rows, statuses, table.texts(header), strict=True)):
         if status is None:
             findings.problems.append(
-                f'{table.where(at, header)}: status must be "open", "closed" or empty, not "{text}".'
+                f'{table.where(at, header)}: status must be "open", "closed" or empty, '
+                f'not "{text}".'
             )
         elif status:
             row.values["status"] = status

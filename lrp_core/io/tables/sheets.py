@@ -59,7 +59,7 @@ def read_tables(
     for kind in KINDS[1:]:
         if kind in files:
             found[kind] = _one_grid(_grids(files[kind], kind, encoding), kind, sheets.get(kind))
-    tables.parameters = found.pop("parameters", None)
+    tables.parameters = found.pop("parameters", tables.parameters)
     problems: list[str] = []
     for kind, grid in found.items():
         try:
@@ -156,7 +156,10 @@ def _sort_sheets(grids: list[Grid], chosen: Mapping[str, str], file_name: str) -
             raise _several(spare or grids, "customers").within(file_name)
         found["customers"] = spare.pop()
     if "distances" not in found and "distances" not in chosen:
-        found |= {"distances": grid for grid in spare if _is_matrix(grid, found["customers"])}
+        matrices = [grid for grid in spare if _is_matrix(grid, found["customers"])]
+        if len(matrices) > 1:
+            raise _several(matrices, "distances")
+        found |= {"distances": matrices[0]} if matrices else {}
     return found
 
 

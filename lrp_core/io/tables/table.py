@@ -125,7 +125,8 @@ def _header_score(row: list[Cell]) -> int:
 
 
 def _body(grid: Grid, first: int, has_header: bool, notices: list[str]) -> list[int]:
-    body, header = [], grid.rows[first] if has_header else None
+    body: list[int] = []
+    header = grid.rows[first] if has_header else None
     usual = Counter(map(filled, grid.rows[first : first + 200])).most_common(1)[0][0]
     last_full = max(
         at for at in range(first, len(grid.rows)) if filled(grid.rows[at]) > 1 or at == first

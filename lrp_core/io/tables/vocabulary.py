@@ -24,13 +24,14 @@ def _words(text: str) -> frozenset[str]:
 
 
 CUSTOMER_WORDS = _words(
-    "customer, customers, client, clients, kunde, kunden, cliente, clientes, clienti, klant, klanten,"
-    "klient, store, stores, shop, shops, retailer, filiale, magasin, tienda, loja, demand point,"
-    "demand points, клиент, клиенты, 客户, 顧客"
+    "customer, customers, client, clients, kunde, kunden, cliente, clientes, clienti,"
+    "klant, klanten, klient, store, stores, shop, shops, retailer, filiale, magasin, tienda, loja,"
+    "demand point, demand points, клиент, клиенты, 客户, 顧客"
 )
 SITE_WORDS = _words(
     "site, sites, dc, dcs, depot, depots, warehouse, warehouses, facility, facilities, hub, hubs,"
-    "candidate, candidates, candidate site, candidate sites, distribution center, distribution centre,"
+    "candidate, candidates, candidate site, candidate sites, distribution center,"
+    "distribution centre,"
     "distribution centers, distribution centres, lager, standort, standorte, entrepôt, entrepôts,"
     "almacén, almacenes, armazém, magazzino, magazijn, склад, склады, 仓库, 倉庫"
 )
@@ -53,8 +54,8 @@ STATUS_WORDS = {
 
 _DEMAND = _words(
     "demand, demands, volume, quantity, qty, units, menge, bedarf, nachfrage, absatz, demande,"
-    "quantité, demanda, cantidad, quantidade, volumen, domanda, quantità, vraag, aantal, popyt, ilość,"
-    "спрос, объём, количество, 需求, 需求量, 需要, 需要量, 数量"
+    "quantité, demanda, cantidad, quantidade, volumen, domanda, quantità, vraag, aantal,"
+    "popyt, ilość, спрос, объём, количество, 需求, 需求量, 需要, 需要量, 数量"
 )
 _DISTANCE = _words(
     "distance, distances, dist, km, miles, mi, kilometers, kilometres, mileage, entfernung,"
@@ -67,7 +68,8 @@ PLACE_ROLES = {
         "coordinates, coords, lat lon, lat long, lat lng, latlng, gps, koordinaten"
     ),
     "latitude": _words(
-        "latitude, lat, breite, breitengrad, latitud, latitudine, breedtegraad, szerokość, широта, 纬度, 緯度"
+        "latitude, lat, breite, breitengrad, latitud, latitudine, breedtegraad, szerokość,"
+        "широта, 纬度, 緯度"
     ),
     "longitude": _words(
         "longitude, lon, long, lng, länge, laenge, längengrad, laengengrad, longitud, longitudine,"
@@ -111,7 +113,8 @@ PLACE_ROLES["lost_sale_cost"] |= _words("penalty, lost sale, lost sales cost")
 _WEAK_ROLES = {
     "demand": _words(
         "population, pop, residents, inhabitants, einwohner, habitants, población, tons, tonnes,"
-        "tonnen, weight, gewicht, poids, peso, pallets, paletten, cases, sales, orders, shipments, kg"
+        "tonnen, weight, gewicht, poids, peso, pallets, paletten, cases, sales, orders,"
+        "shipments, kg"
     ),
     "latitude": _words("y"),
     "longitude": _words("x"),

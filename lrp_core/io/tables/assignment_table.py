@@ -1,0 +1,47 @@
+"""A table of who is served from where today."""
+
+from collections.abc import Sequence
+
+from lrp_core.io.files import File
+from lrp_core.io.tables.ids import IdMatcher
+from lrp_core.io.tables.sheets import read_tables
+from lrp_core.io.tables.table import Table
+from lrp_core.model.errors import InputError
+from lrp_core.model.scenario import Scenario
+
+_DROPPED_WORDS = ("dropped", "none")
+
+
+def read_assignments(file: File, scenario: Scenario) -> dict[str, str | None]:
+    """Customer ids with their DC's id, or None if dropped. A row without a DC is left out."""
+    table = read_tables({"customers": file}).by_kind["customers"]
+    if len(table.headers) < 2:
+        raise InputError(f"{table.place} needs a column of customers and a column of their DCs.")
+    customers, sites = IdMatcher(scenario.customers.to_rows()), IdMatcher(scenario.sites.to_rows())
+    who = _best_column(table, table.headers, customers)
+    where = _best_column(table, [header for header in table.headers if header != who], sites)
+    assignments: dict[str, str | None] = {}
+    problems = []
+    for row, (name, dc) in enumerate(zip(table.texts(who), table.texts(where), strict=True)):
+        customer, site = customers.find(name), sites.find(dc)
+        if customer is None:
+            if row or table.has_header or site is not None:  # else an unknown header
+                problems.append(f'{table.where(row, who)}: "{name}" is not a customer.')
+        elif site is None and dc and dc.casefold() not in _DROPPED_WORDS:
+            problems.append(f'{table.where(row, where)}: "{dc}" is not a candidate site.')
+        elif dc:
+            served_from = None if site is None else scenario.sites.ids[site]
+            if assignments.setdefault(scenario.customers.ids[customer], served_from) != served_from:
+                problems.append(f'{table.where(row, who)}: "{name}" already has another DC.')
+    if problems:
+        raise InputError(*problems)
+    return assignments
+
+
+def _best_column(table: Table, headers: Sequence[str], places: IdMatcher) -> str:
+    """The one that names the most different places."""
+
+    def named(header: str) -> int:
+        return len({places.find(text) for text in set(table.texts(header))} - {None})
+
+    return max(headers, key=named)

@@ -1,0 +1,91 @@
+"""The paper's operators at work, and the race of the four methods."""
+
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from lrp_core.analysis.operator_demo import demonstrate
+from lrp_core.analysis.race import race
+from lrp_core.figures.maps import design_map
+from lrp_core.figures.race import race_chart
+from lrp_core.model.result import Result
+from lrp_core.reports.study_tables import chromosome_table, race_table
+from lrp_core.solvers.settings import GA_DEFAULTS, METHODS, GASettings
+from lrp_ui import display
+from lrp_ui.desk import Desk
+from lrp_ui.running import study, wait_for
+from lrp_ui.sidebar.search import ga_inputs
+from lrp_ui.widgets import kept, memory
+
+_STEPS = {
+    "Parent A": "A chromosome: the open sites, and one gene for each customer.",
+    "Parent B": "Another, from the same population.",
+    "Child": "Crossover: each gene from either parent; surplus DCs close.",
+    "Two DCs exchange": "Mutation of the child: two DCs swap all their customers.",
+    "One DC moves": "Mutation of the child: a DC moves to a closed site.",
+}
+
+
+def operators() -> None:
+    seed = memory().get("operator_seed", 0)
+    designs = wait_for("operators", seed, lambda _: demonstrate(seed))
+    cells = [*st.columns(3), *st.columns(3)]
+    for cell, (name, evaluation) in zip(cells, designs.items(), strict=False):
+        with cell:
+            display.heading(name, _STEPS[name])
+            chart = design_map(evaluation, 210, 400)
+            chart["layout"]["showlegend"] = False
+            display.chart(chart, name, f"Map of the design: {name}")
+    with cells[-1]:
+        st.markdown(
+            "These are the operators that the paper's GA runs, on ten cities with three DCs. "
+            "Squares are DCs, and a cross is a dropped customer."
+        )
+        shuffle = {"operator_seed": seed + 1}
+        st.button(
+            "Breed again", icon=":material/shuffle:", on_click=memory().update, args=(shuffle,)
+        )
+    display.heading("The genes", "Each customer's gene names its DC. States stand for cities.")
+    display.table(chromosome_table(designs))
+
+
+def racing(desk: Desk) -> None:
+    scenario, state = desk.draft.scenario, memory()
+    settings = state.get("race_settings", GASettings())
+
+    def change(name: str, value: Any) -> None:
+        state["race_settings"] = replace(state.get("race_settings", GASettings()), **{name: value})
+
+    st.markdown("All four methods solve the scenario in the sidebar. Settings of the paper's GA:")
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        ga_inputs("ga-paper", settings, change, "race")
+        seeds = st.number_input("Seeds", 1, 20, help="Runs of each method.", **kept("seeds", 5))
+    outcome = study(
+        "race",
+        (scenario.fingerprint, seeds, settings),
+        lambda batch: (settings, race(scenario, seeds, settings, batch)),
+    )
+    if outcome:
+        settings, results = outcome
+        display.chart(race_chart(results), "race", "Best cost against time for every run")
+        display.table(race_table(results))
+        _settings_tried(settings, results)
+
+
+def _settings_tried(settings: GASettings, results: list[Result]) -> None:
+    table, fingerprint = race_table(results), results[0].scenario.fingerprint
+    if memory().get("race_scenario") != fingerprint:
+        memory().update(race_scenario=fingerprint, races={})
+    tried = memory()["races"]
+    for row in table[table["Method"] == METHODS["ga-paper"].label].to_dict("records"):
+        breeding = settings.filled(GA_DEFAULTS["ga-paper"])._asdict()
+        tried[settings, row["Runs"]] = (
+            {name.replace("_", " ").capitalize(): value for name, value in breeding.items()}
+            | {"Start": "all random" if settings.random_start else "half from the bound"}
+            | {key: row[key] for key in ("Runs", "Mean", "Mean gap (%)", "Mean seconds")}
+        )
+    if len(tried) > 1:
+        display.heading("The paper's GA, with each setting tried")
+        display.table(pd.DataFrame(tried.values()))

@@ -1,0 +1,93 @@
+"""The objective term by term, and two small demonstrations."""
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from lrp_core.figures import lessons
+from lrp_core.figures.style import PART_COLOURS
+from lrp_core.model.customers import TOO_COSTLY, drop_reasons
+from lrp_core.model.evaluator import COST_PARTS
+from lrp_core.model.parameters import FIELDS, PARAMETERS
+from lrp_core.model.result import Result
+from lrp_core.model.scenario import Scenario
+from lrp_core.model.wording import amount, percent
+from lrp_ui import display
+from lrp_ui.widgets import kept
+
+_TERMS = {
+    "fixed": r"\sum_j f_j X_j",
+    "outbound": r"+\; \beta \sum_{i,j} d_{ij} D_i Y_{ij}",
+    "inbound": r"+\; \beta \sum_j A_j \mu_j",
+    "working_inventory": r"+ \sum_j \sqrt{2 K_j \theta h \mu_j} \, \frac{\sqrt{m_{2j}}}{m_{1j}}",
+    "safety_stock": r"+ \sum_j \theta h z \sqrt{L \gamma \mu_j}",
+    "lost_sales": r"+\; \beta \sum_{i \text{ dropped}} u_i D_i",
+}
+_MOST_DCS = 16
+_USUAL_PENALTY = 600
+
+
+def objective(result: Result) -> None:
+    parts = list(_TERMS.items())
+    for row in (parts[:3], parts[3:]):
+        for column, (part, term) in zip(st.columns(3, border=True), row, strict=True):
+            share = percent(result.costs[part] / (result.total_cost or 1))
+            column.markdown(f':color[■]{{foreground="{PART_COLOURS[part]}"}} {COST_PARTS[part]}')
+            column.latex(term + r"\vphantom{\sum_j \frac{\sqrt{m}}{m}}")
+            column.markdown(f"**{amount(result.costs[part])}** ({share})", text_alignment="center")
+    st.markdown(
+        r"$X_j$ is 1 if site $j$ opens, and $Y_{ij}$ if it serves customer $i$. Its volume is "
+        r"$\mu_j = \sum_i D_i Y_{ij}$, and one order costs $K_j = F_j + \beta g_j$. With "
+        r"$p_1 = \lambda_1 / (\lambda_1 + \lambda_2)$, the yield has the mean "
+        r"$m_1 = p_1 a + (1 - p_1) b$ and the mean square $m_2 = p_1 a^2 + (1 - p_1) b^2$."
+    )
+
+
+def glossary(scenario: Scenario) -> None:
+    def value(key: str) -> str:
+        if scenario.overrides(key):
+            return f"by {FIELDS[key].per}"
+        return FIELDS[key].show(scenario.parameters[key])
+
+    rows = [
+        (field.symbol, field.label, value(key), field.unit_in(scenario.unit), field.help)
+        for key in ("demand", *PARAMETERS)
+        if (field := FIELDS[key]).symbol
+    ]
+    rows.insert(1, ("d", "Distance", "by lane", scenario.unit, "From a DC to a customer."))
+    display.table(pd.DataFrame(rows, columns=["Symbol", "Input", "Now", "Unit", "Meaning"]))
+
+
+@st.fragment
+def pooling(scenario: Scenario) -> None:
+    dcs = st.slider("Split the demand over this many DCs", 1, _MOST_DCS, **kept("pooled_dcs", 4))
+    rate, demand = float(scenario.inventory.pooling_rate.mean()), float(scenario.demand.sum())
+    chart = lessons.risk_pooling(rate, demand, dcs, _MOST_DCS)
+    display.chart(chart, "pooling", "Inventory cost against the number of DCs")
+    st.markdown(
+        "Stock grows with the square root of a DC's volume, so this split needs "
+        f"**{amount(dcs**0.5)} times** the inventory cost of a single DC."
+    )
+
+
+@st.fragment
+def dropping(result: Result) -> None:
+    scenario, unit = result.scenario, result.scenario.unit
+    usual = float(scenario.parameters["lost_sale_cost"] or _USUAL_PENALTY)
+    share = st.select_slider(
+        f"Lost-sale penalty u ({unit})",
+        [quarter / 4 for quarter in range(9)],
+        format_func=lambda share: amount(share * usual),
+        **kept("penalty_share", 1.0),
+    )
+    weight, volume = scenario.parameters["transport_weight"], result.evaluation.volume
+    site = int(volume.argmax())
+    stock = scenario.inventory.pooling_rate[site] / (2 * np.sqrt(volume[site] or 1))
+    at_the_door = weight * scenario.values("inbound_unit_cost")[site] + stock
+    chart = lessons.serve_or_drop(weight, at_the_door, share * usual, 2.2 * usual, unit)
+    display.chart(chart, "dropping", "Cost of serving and of dropping, against distance")
+    costly = np.count_nonzero(drop_reasons(result.evaluation) == TOO_COSTLY)
+    st.markdown(
+        "Past the crossing, a unit costs more to carry and stock than to lose. "
+        f"The current design drops **{costly:,}** of its customers as too costly."
+    )

@@ -1,0 +1,22 @@
+"""The reader's messages name flags of the command; on the page they name its controls."""
+
+import re
+
+_CONTROLS = (
+    (r", for example with --column .*", " under Columns."),
+    (r"; or try --geocode-online or --exclude-unplaced", "; or use one of the choices below"),
+    (r"Name it with --column \S+", "Choose it under Columns."),
+    (r": --column latitude=.* --column longitude=.*", ", under Columns."),
+    (r", with --column latitude=none --column longitude=none", " and unset both under Columns"),
+    (r"--column latitude=… and longitude=… change it", "change it under Columns"),
+    (r"\(--decimal point or --decimal comma\)", "under Reading options"),
+    (r"\(--decimal changes it\)", "(see Reading options)"),
+    (r"\(--encoding\)|with --sheet \S+NAME", "under Reading options"),
+    (r" \((lost_sale_cost|dc_count|distance_unit|transport_weight)\)", ""),
+)
+
+
+def for_page(message: str) -> str:
+    for flag, control in _CONTROLS:
+        message = re.sub(flag, control, message)
+    return message

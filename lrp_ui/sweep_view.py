@@ -1,0 +1,68 @@
+"""The findings of a sweep."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from lrp_core.analysis.sweep import SweepPoint
+from lrp_core.figures import sweeps
+from lrp_core.model.parameters import PARAMETERS
+from lrp_core.reports.study_tables import sweep_table
+from lrp_ui import display
+from lrp_ui.desk import open_on_design
+from lrp_ui.widgets import kept
+
+_LETTERS = "Points with the same letter open the same DCs."
+
+
+def show_sweep(points: Sequence[SweepPoint], unit: str) -> None:
+    solved = [point for point in points if point.result is not None]
+    if solved:
+        _charts(points, unit)
+    display.heading("Every point", "Change is against the row above.")
+    display.grid(sweep_table(points, unit), "sweep")
+    if solved:
+        _opener(solved)
+
+
+def _charts(points: Sequence[SweepPoint], unit: str) -> None:
+    single = len(points[0].parameters) == 1
+    if single:
+        display.heading("Cost by part", _LETTERS)
+        display.chart(sweeps.stacked_cost(points, unit), "sweep_cost", "Cost by part at each value")
+    else:
+        display.heading("Heat map", _LETTERS)
+        measures = list(sweeps.MEASURES)
+        options = kept("sweep_measure", measures[0])
+        measure = st.radio(
+            "Show", measures, horizontal=True, label_visibility="collapsed", **options
+        )
+        display.chart(sweeps.heat_map(points, measure, unit), "sweep_heat", f"{measure} by both")
+    left, right = st.columns(2) if single else (st.container(), None)
+    with left:
+        display.heading("How often each site is chosen")
+        if any(point.result and point.result.open_sites for point in points):
+            display.chart(sweeps.site_choice(points), "sweep_sites", "Share of points by site")
+        else:
+            st.markdown("No site opens at any point.")
+    if right:
+        with right:
+            display.heading("Demand served")
+            chart = sweeps.served_share(points, unit)
+            display.chart(chart, "sweep_served", "Demand served at each value")
+
+
+def _opener(solved: Sequence[SweepPoint]) -> None:
+    labels = [
+        ", ".join(
+            f"{PARAMETERS[key].symbol or PARAMETERS[key].label} = {PARAMETERS[key].show(value)}"
+            for key, value in point.parameters.items()
+        )
+        for point in solved
+    ]
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        label = st.selectbox("Point", labels, width=320)
+        result = solved[labels.index(label)].result
+        if st.button("Open on the Design page") and result is not None:
+            result = result.named(f"{result.scenario.name}, {label}")
+            open_on_design(result.scenario, result)

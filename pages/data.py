@@ -1,0 +1,28 @@
+"""Data: bring your own customers, sites and distances."""
+
+import streamlit as st
+
+from lrp_ui import display
+from lrp_ui.data import review, tables, uploads
+from lrp_ui.data.intake import Intake
+from lrp_ui.navigation import enter_page
+from lrp_ui.widgets import memory
+
+enter_page()
+intake: Intake = memory().setdefault("intake", Intake())
+display.title("Your data", "A table of places and their demand is enough.")
+files, outcome = st.columns([1, 3], gap="large")
+with files:
+    uploads.file_inputs(intake)
+with outcome:
+    uploads.show_failure(intake)
+    with st.spinner("Reading…"):
+        imported = intake.imported
+    if intake.tables is None or imported is None:
+        uploads.example()
+        st.stop()
+    with st.container():
+        if imported.scenario is not None:
+            review.preview(intake, imported.scenario)
+        review.findings(intake, imported)
+    tables.table_tabs(intake, intake.tables.by_kind, imported.columns)

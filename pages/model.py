@@ -1,0 +1,33 @@
+"""Model: the supply chain, the objective and two demonstrations."""
+
+import streamlit as st
+
+from lrp_core.figures.supply_chain import supply_chain
+from lrp_core.model.wording import amount
+from lrp_ui import display
+from lrp_ui.classroom import lessons
+from lrp_ui.messages import plain
+from lrp_ui.navigation import enter_page
+from lrp_ui.running import current_result
+from lrp_ui.sidebar.form import scenario_form
+
+enter_page()
+scenario_form()
+display.title("The model", "Which DCs to open, whom each serves, and how much each orders.")
+display.chart(supply_chain(), "supply_chain", "One supplier feeds DCs, which serve customers")
+
+result = current_result()
+display.heading(
+    "Minimise the cost per period",
+    plain(f"With the inputs in the sidebar it is {amount(result.total_cost)}, {result.quality}."),
+)
+lessons.objective(result)
+left, right = st.columns(2, gap="large")
+with left:
+    display.heading("Risk pooling")
+    lessons.pooling(result.scenario)
+with right:
+    display.heading("Why a customer is dropped")
+    lessons.dropping(result)
+display.heading("Glossary")
+lessons.glossary(result.scenario)

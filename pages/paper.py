@@ -1,0 +1,44 @@
+"""The paper's experiments: its 48 rows, run again."""
+
+import streamlit as st
+
+from lrp_core.analysis import paper
+from lrp_core.analysis.batch import Solver
+from lrp_core.io.datasets import CREDIT
+from lrp_core.model.random_yields import YieldRanges
+from lrp_core.reports.study_tables import paper_table
+from lrp_ui import display
+from lrp_ui.desk import current_desk
+from lrp_ui.draft import DRAWN
+from lrp_ui.links import MAX_SEED
+from lrp_ui.messages import bullets, plain
+from lrp_ui.navigation import enter_page
+from lrp_ui.running import study
+from lrp_ui.widgets import kept
+
+enter_page()
+display.title("The paper's experiments", f"The 48 rows of {plain(paper.CITATION)}, run again.")
+st.warning(f"**{paper.MISMATCH}** {plain(paper.fixed_cost_finding())}")
+with st.container(horizontal=True, vertical_alignment="bottom"):
+    seed = st.number_input("Seed", 0, MAX_SEED, width=160, **kept("paper_seed", 0))
+    experiments = study("paper", seed, paper.run_experiments, "Run all 48", Solver("exact", seed))
+if experiments:
+    seed = experiments[0].exact.seed
+    st.info(bullets(paper.findings(experiments)))
+st.caption(plain(f"{paper.yield_statement(seed)} {paper.GAIN}"))
+
+rows = paper.published_rows()
+display.grid(paper_table(rows, experiments or []), "paper", most_rows=10)
+with st.container(horizontal=True, vertical_alignment="bottom"):
+    row = st.selectbox(
+        "Row", rows, format_func=lambda r: f"{r.nodes} nodes, row {r.row}", width=240
+    )
+    if st.button("Open on the Design page"):
+        desk = current_desk()
+        desk.open(
+            row.before_yields,
+            next((e.exact for e in experiments or [] if e.published == row), None),
+        )
+        desk.edit(yields=DRAWN, ranges=YieldRanges(seed=seed))
+        st.switch_page("pages/design.py")
+st.caption(CREDIT)

@@ -1,0 +1,40 @@
+"""Saved: reopen, rename, copy, download, upload and delete scenarios."""
+
+import streamlit as st
+
+from lrp_core.analysis.examples import EXAMPLES
+from lrp_ui import display, library, workspace
+from lrp_ui.desk import open_on_design
+from lrp_ui.messages import bullets
+from lrp_ui.navigation import enter_page
+
+enter_page()
+store = workspace.current_store()
+display.title("Saved scenarios", "Each keeps its inputs and its result.")
+if store.quota is not None:
+    st.caption(
+        f"Only this browser can see them. {store.used_bytes() / 1024**2:.1f} of "
+        f"{store.quota / 1024**2:g} MB used. Download what you want to keep."
+    )
+library.show_failure()
+entries, damaged = store.listing()
+if damaged:
+    st.warning(f"These files are damaged and were left as they are.\n\n{bullets(damaged)}")
+if not entries:
+    st.info("Nothing is saved yet. Run a scenario on the Design page, then press Save.")
+for entry in reversed(entries):
+    library.entry_row(store, entry)
+if len(entries) > 1:
+    st.page_link("pages/compare.py", label="Compare them", icon=":material/compare_arrows:")
+
+left, right = st.columns(2, gap="large")
+with left:
+    display.heading("Upload", "A file that was downloaded here, or written by lrp report.")
+    library.uploader(store)
+with right:
+    display.heading("Examples", "Each opens on the Design page, solved.")
+    with st.container(horizontal=True):
+        for name in EXAMPLES:
+            if st.button(name.removeprefix("Example: ").capitalize()):
+                result = library.solved_examples()[name]
+                open_on_design(result.scenario, result)

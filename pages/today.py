@@ -1,0 +1,47 @@
+"""Today's network: price the DCs that are run now, and see what optimising saves."""
+
+import streamlit as st
+
+from lrp_core.analysis.given_network import against_optimum
+from lrp_ui import comparison, display, exports, today_form
+from lrp_ui.navigation import enter_page
+from lrp_ui.running import study
+from lrp_ui.sidebar.form import scenario_form
+from lrp_ui.widgets import kept
+
+enter_page()
+desk = scenario_form()
+display.title("Today's network", "Enter the DCs that you run now, and see what optimising saves.")
+scenario, today = desk.draft.scenario, today_form.todays_network(desk)
+
+left, right = st.columns([3, 2]) if scenario.located else (None, st.container())
+if left:
+    with left:
+        today_form.dc_map(desk, today)
+with right:
+    today_form.dc_inputs(desk, today)
+    same_count = st.checkbox(
+        "Optimise with as many DCs as today",
+        help="Otherwise the number of DCs in the sidebar applies. Forced sites always do.",
+        **kept("today_same_count", True),
+    )
+    if not today.dcs:
+        st.info("Click sites on the map, or choose them from the list.")
+        st.stop()
+    dcs, assignments = list(today.dcs), dict(today.assignments)
+    rival = scenario.with_parameters(dc_count=len(dcs)) if same_count else scenario
+    results = study(
+        "today",
+        (rival.fingerprint, dcs, assignments),
+        lambda batch: against_optimum(rival, dcs, assignments, batch),
+    )
+
+if results:
+    comparison.verdicts(results)
+    with st.container(horizontal=True):
+        exports.save_button(results[0], "Save today's")
+        exports.save_button(results[1], "Save optimised")
+        exports.download_menu(results)
+    comparison.change(results)
+    comparison.figures_table(results)
+    comparison.side_by_side(results)
