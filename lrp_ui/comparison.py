@@ -18,7 +18,7 @@ def verdicts(results: Sequence[Result]) -> None:
     for other, name in zip(results[1:], names[1:], strict=True):
         say = st.warning if within_gaps(baseline, other) else st.info
         change = network_change(baseline, other).summary
-        say(f"**{plain(name)}** against {plain(names[0])}: {plain(verdict(baseline, other))}  \n"
+        say(f"**{plain(name)}** against {plain(names[0])}. {plain(verdict(baseline, other))}  \n"
             + plain(change))  # fmt: skip
 
 

@@ -49,7 +49,7 @@ def table(rows: pd.DataFrame, numeric_text: bool = False) -> None:
     st.html(html_table(rows, numeric_text))
 
 
-def grid(rows: pd.DataFrame, name: str, most_rows: int = 12, **options: Any) -> None:
+def grid(rows: pd.DataFrame, name: str, most_rows: int = 12) -> None:
     """For many rows: it sorts, searches and scrolls."""
     formats = {
         header: st.column_config.NumberColumn(format=f"%,.{tables.decimals(column)}f")
@@ -64,8 +64,11 @@ def grid(rows: pd.DataFrame, name: str, most_rows: int = 12, **options: Any) -> 
         row_height=_ROW_HEIGHT,
         height=_ROW_HEIGHT * (min(len(rows), most_rows) + 1) + 3,
         key=f"{name}_table",
-        **options,
     )
+    csv_button(rows, name)
+
+
+def csv_button(rows: pd.DataFrame, name: str) -> None:
     st.download_button(
         "CSV",
         lambda: csv_bytes(rows),

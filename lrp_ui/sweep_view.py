@@ -20,9 +20,13 @@ def show_sweep(points: Sequence[SweepPoint], unit: str) -> None:
     if solved:
         _charts(points, unit)
     display.heading("Every point", "Change is against the row above.")
-    display.grid(sweep_table(points, unit), "sweep")
-    if solved:
-        _opener(solved)
+    table = sweep_table(points, unit)
+    with st.container(height=520 if len(points) > 15 else "content", border=False):
+        display.table(table)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        if solved:
+            _opener(solved)
+        display.csv_button(table, "sweep")
 
 
 def _charts(points: Sequence[SweepPoint], unit: str) -> None:
@@ -60,9 +64,8 @@ def _opener(solved: Sequence[SweepPoint]) -> None:
         )
         for point in solved
     ]
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        label = st.selectbox("Point", labels, width=320)
-        result = solved[labels.index(label)].result
-        if st.button("Open on the Design page") and result is not None:
-            result = result.named(f"{result.scenario.name}, {label}")
-            open_on_design(result.scenario, result)
+    label = st.selectbox("Point", labels, width=320)
+    result = solved[labels.index(label)].result
+    if st.button("Open on the Design page") and result is not None:
+        result = result.named(f"{result.scenario.name}, {label}")
+        open_on_design(result.scenario, result)

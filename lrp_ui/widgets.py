@@ -36,11 +36,8 @@ def kept(key: str, default: Any, options: Sequence[Any] | None = None) -> dict[s
 
 def lazy_tabs(key: str, *names: str) -> int:
     """Tabs that only head what follows them. Returns which is open, also after a change of page."""
-    chosen = memory().get(key)
-    tabs = st.tabs(names, key=key, default=chosen if chosen in names else None, on_change="rerun")
-    at = next((at for at, tab in enumerate(tabs) if tab.open), 0)
-    memory()[key] = names[at]
-    return at
+    tabs = st.tabs(names, **kept(key, names[0], names))
+    return next((at for at, tab in enumerate(tabs) if tab.open), 0)
 
 
 def take_upload(label: str, key: str, receive: Callable[[File], object], **options: Any) -> None:

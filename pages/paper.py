@@ -28,7 +28,7 @@ if experiments:
 st.caption(plain(f"{paper.yield_statement(seed)} {paper.GAIN}"))
 
 rows = paper.published_rows()
-display.grid(paper_table(rows, experiments or []), "paper", most_rows=10)
+display.grid(paper_table(rows, experiments or []), "paper", most_rows=9)
 with st.container(horizontal=True, vertical_alignment="bottom"):
     row = st.selectbox(
         "Row", rows, format_func=lambda r: f"{r.nodes} nodes, row {r.row}", width=240

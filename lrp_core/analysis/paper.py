@@ -145,6 +145,7 @@ def findings(experiments: Sequence[Experiment]) -> list[str]:
         )
         for method in ("ga_paper", "sa")
     ]
+    seeded = sum(e.ga_paper.milestones[-1][0] == 0 for e in experiments)
     return [
         f"The published GA costs are {min(ratios):.0f} to {max(ratios):.0f} times the proven "
         f"optimum. That optimum drops most customers in {np.count_nonzero(served < 0.5)} of "
@@ -154,6 +155,8 @@ def findings(experiments: Sequence[Experiment]) -> list[str]:
         f"{percent(np.abs(ours).max() / 100)}; "
         f"the paper has SA {min(theirs):g}% to {max(theirs):g}% dearer. "
         f"The GA finds the optimum in {hits[0]} rows and SA in {hits[1]}.",
+        f"The GA starts from the lower bound's solution, and SA from a random design. In {seeded} "
+        "rows the GA's final design was already in its first population.",
     ]
 
 

@@ -21,7 +21,7 @@ from lrp_core.figures.style import (
 from lrp_core.model.inventory import Inventory, Yield
 from lrp_core.model.wording import amount
 
-_HEIGHT = 290
+_HEIGHT = 240
 _MOST_PATH_POINTS = 3000
 
 

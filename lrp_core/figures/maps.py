@@ -12,6 +12,7 @@ from lrp_core.figures.style import (
     ORANGE,
     PALETTE,
     RED,
+    WINE,
     Figure,
     Trace,
     faint,
@@ -150,6 +151,7 @@ def change_map(change: NetworkChange, height: int = 430, width: int = 620) -> Fi
     before, after = change.before.scenario, change.after.scenario
     view = View.around(after.customers, after.sites, before.sites)
     canvas, earlier = _Canvas(after, view), _Canvas(before, view)
+    canvas.sizes = 0.75 * canvas.sizes  # so that the DCs stand out
     was, now = change.before.assignments, change.after.assignments
     touched = {*change.moved, *change.dropped, *change.won_back}
     for name, ids, symbol, colour in (
@@ -171,17 +173,17 @@ def change_map(change: NetworkChange, height: int = 430, width: int = 620) -> Fi
                 canvas.traces.insert(0, canvas.customers.lanes(joined, canvas.sites, ends, colour))
 
     named: list[Tag] = []
-    for name, source, ids, symbol, colour in (
-        ("DC kept", canvas, change.kept, "square", GREY),
-        ("DC opened", canvas, change.opened, "triangle-up", BLUE),
-        ("DC closed", earlier, change.closed, "triangle-down", RED),
+    for name, source, ids, symbol, colour, size in (
+        ("DC kept", canvas, change.kept, "square", GREY, 14),
+        ("DC opened", canvas, change.opened, "triangle-up", BLUE, 21),
+        ("DC closed", earlier, change.closed, "triangle-down", WINE, 20),
     ):
         if ids:
             rows = np.array(source.scenario.site_positions(ids))
-            style = {"symbol": symbol, "color": colour, "size": 16, "line": _DC_EDGE}
+            style = {"symbol": symbol, "color": colour, "size": size, "line": _DC_EDGE}
             canvas.traces.append(source.sites.points(name, rows, [name] * len(rows), **style))
             canvas.key.append(key_entry(name, symbol, colour, 12))
-            named += source.sites.tags(rows, np.full(len(rows), 16))
+            named += source.sites.tags(rows, np.full(len(rows), size))
     canvas.tags = name_tags(view, named, width)
     return canvas.figure(height)
 

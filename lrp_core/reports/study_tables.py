@@ -128,7 +128,7 @@ def check_table(checks: Sequence[DCCheck]) -> pd.DataFrame:
             "Ordering: simulated": with_margin(check.simulated_ordering),
             "Cycle stock: formula": amount(check.cycle_stock),
             "Cycle stock: simulated": with_margin(check.simulated_cycle_stock),
-            "They": "part" if check.parts else "agree",
+            "Verdict": "they part" if check.parts else "they agree",
         }
         for check in checks
     )

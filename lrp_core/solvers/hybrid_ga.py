@@ -1,8 +1,8 @@
 """`ga`: a genetic algorithm on sets of sites, with local search and diversity control.
 
 The first population is random. Each child gets a little local search, and the best child gets a
-lot. The lower bound is worked on between generations; designs that it meets join as immigrants,
-and the run ends when it proves the best design or when neither side makes progress.
+lot. The lower bound is worked on between generations; after the first few, designs that it meets
+join as immigrants. The run ends when the bound proves the best design, or when both stall.
 """
 
 from typing import NamedTuple
@@ -11,7 +11,7 @@ import numpy as np
 
 from lrp_core.model.arrays import Array
 from lrp_core.model.places import FREE
-from lrp_core.solvers.bounding import take_from
+from lrp_core.model.result import OPTIMAL_GAP
 from lrp_core.solvers.local_search import ALL_MOVES, LocalSearch, random_sites
 from lrp_core.solvers.network import UNPLACED
 from lrp_core.solvers.problem import FREE_COUNT, Problem
@@ -46,20 +46,23 @@ def search(problem: Problem, run: Run, settings: GASettings) -> None:
     population = _survivors(population, breeding.population)
     _close_generation(problem, run, population, 0.0)
 
-    tree, stalled = None, 0
+    tree, stalled, small = None, 0, pairs < _LARGE_PAIRS
     for generation in range(1, breeding.generations + 1):
         if run.interrupted:
             return
         best_before = run.best_cost
         population += _children(local, run, population, breeding, generation)
         best = min(population, key=_cost)
-        early = generation <= _FREE_GENERATIONS and generation < breeding.generations
-        if not (early and pairs < _LARGE_PAIRS) and not run.interrupted:
+        early = generation < min(_FREE_GENERATIONS + 1, breeding.generations) and small
+        if not run.interrupted:
             tree = tree or Tree(problem, local, _polish(local, best))
-            population += _work_on_bound(tree, run, best, rounds=min(2 + 4 * stalled, 60))
+            _work_on_bound(tree, run, best, rounds=min(2 + 4 * stalled, 60))
+        if tree is not None and tree.best_cost < best.cost and (run.interrupted or not early):
+            population.append(Member(tree.best_cost, tree.best_open, tree.best_assigned))
         population = _survivors(population, breeding.population)
         stalled = 0 if population[0].cost < best_before * (1 - 1e-9) < np.inf else stalled + 1
-        done = tree is not None and (tree.finished or (stalled >= _STALL and not tree.at_root))
+        settled = tree is not None and (tree.finished or (stalled >= _STALL and not tree.at_root))
+        done = settled and (not early or population[0].cost <= run.lower_bound * (1 + OPTIMAL_GAP / 2))
         fraction = 1.0 if done else max(generation / breeding.generations, stalled / _STALL)
         _close_generation(problem, run, population, fraction)
         if done:
@@ -121,8 +124,7 @@ def _polish(local: LocalSearch, member: Member) -> float:
     return local.improve(ALL_MOVES)
 
 
-def _work_on_bound(tree: Tree, run: Run, best: Member, rounds: int) -> list[Member]:
-    """Advance the bound. Returns its design as an immigrant if that beats the population."""
+def _work_on_bound(tree: Tree, run: Run, best: Member, rounds: int) -> None:
     tree.offer(*best)
     work = 0
     for done in range(rounds):
@@ -130,10 +132,7 @@ def _work_on_bound(tree: Tree, run: Run, best: Member, rounds: int) -> list[Memb
             break
         tree.advance()
         work += tree.lane_count * (5 if tree.problem.capacitated else 1)
-    take_from(tree, run)
-    return [Member(tree.best_cost, tree.best_open, tree.best_assigned)] * (
-        tree.best_cost < best.cost
-    )
+    run.raise_bound(tree.bound)
 
 
 def _survivors(candidates: list[Member], size: int) -> list[Member]:

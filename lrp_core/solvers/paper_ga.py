@@ -8,7 +8,7 @@ from lrp_core.model.arrays import Array
 from lrp_core.solvers.bounding import root_bound
 from lrp_core.solvers.compiled import FlagMatrix, Floats, IntMatrix, Ints, below, kernel, next_seed
 from lrp_core.solvers.local_search import random_sites
-from lrp_core.solvers.network import UNPLACED, Network, new_network
+from lrp_core.solvers.network import Network, new_network, shed_overload
 from lrp_core.solvers.paper_operators import (
     crossover,
     exchange_dcs,
@@ -61,9 +61,7 @@ def _first_population(
     reseed(next_seed(run.random))
     if seeded:
         tree.relaxed_design(net)
-        unclaimed = np.flatnonzero(net.assigned == UNPLACED)
-        sites = np.append(np.flatnonzero(net.is_open[:-1]), problem.sites)
-        net.assigned[unclaimed] = sites[problem.cost[np.ix_(unclaimed, sites)].argmin(axis=1)]
+        shed_overload(problem, net)  # customers that no DC claims go where they add least
         _store(pool, slice(seeded), net, repair(problem, net))
     for row in range(seeded, size):
         if row and run.interrupted:

@@ -48,7 +48,7 @@ def site_picker(desk: Desk, label: str, **options: Any) -> list[str]:
         return f"{name} ({id_})" if name and name != id_ else id_
 
     options |= {"format_func": named, "placeholder": "Choose sites", "select_all": False}
-    return st.multiselect(label, sites.ids, **options)
+    return st.multiselect(label, sites.ids, wrap=True, **options)
 
 
 def site_table_button(desk: Desk, which: str) -> None:
