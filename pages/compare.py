@@ -16,7 +16,13 @@ display.title("Compare", "Save scenarios on the Design page, then set them side 
 with st.container(horizontal=True, vertical_alignment="bottom"):
     options = kept("compared", likely, list(names))
     chosen = st.multiselect(
-        "Scenarios", list(names), format_func=names.__getitem__, max_selections=8, wrap=True, select_all=False, **options
+        "Scenarios",
+        list(names),
+        format_func=names.__getitem__,
+        max_selections=8,
+        wrap=True,
+        select_all=False,
+        **options,
     )
     if len(chosen) > 1:
         options = kept("baseline", chosen[0], chosen)

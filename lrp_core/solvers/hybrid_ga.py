@@ -56,13 +56,15 @@ def search(problem: Problem, run: Run, settings: GASettings) -> None:
         early = generation < min(_FREE_GENERATIONS + 1, breeding.generations) and small
         if not run.interrupted:
             tree = tree or Tree(problem, local, _polish(local, best))
-            _work_on_bound(tree, run, best, rounds=min(2 + 4 * stalled, 60))
+            _work_on_bound(tree, run, best, rounds=min((2 if small else 20) + 4 * stalled, 60))
         if tree is not None and tree.best_cost < best.cost and (run.interrupted or not early):
             population.append(Member(tree.best_cost, tree.best_open, tree.best_assigned))
         population = _survivors(population, breeding.population)
         stalled = 0 if population[0].cost < best_before * (1 - 1e-9) < np.inf else stalled + 1
         settled = tree is not None and (tree.finished or (stalled >= _STALL and not tree.at_root))
-        done = settled and (not early or population[0].cost <= run.lower_bound * (1 + OPTIMAL_GAP / 2))
+        done = settled and (
+            not early or population[0].cost <= run.lower_bound * (1 + OPTIMAL_GAP / 2)
+        )
         fraction = 1.0 if done else max(generation / breeding.generations, stalled / _STALL)
         _close_generation(problem, run, population, fraction)
         if done:
@@ -126,9 +128,10 @@ def _polish(local: LocalSearch, member: Member) -> float:
 
 def _work_on_bound(tree: Tree, run: Run, best: Member, rounds: int) -> None:
     tree.offer(*best)
-    work = 0
+    # The bound's share of the work keeps pace with the breeding, which grows with the pairs.
+    work, most = 0, max(_LANES_PER_GENERATION, tree.problem.cost.size)
     for done in range(rounds):
-        if tree.finished or run.interrupted or (done >= 2 and work > _LANES_PER_GENERATION):
+        if tree.finished or run.interrupted or (done >= 2 and work > most):
             break
         tree.advance()
         work += tree.lane_count * (5 if tree.problem.capacitated else 1)

@@ -13,6 +13,7 @@ from contextlib import suppress
 from pathlib import Path
 from urllib.parse import urlsplit
 
+from geopy.adapters import URLLibAdapter
 from geopy.exc import GeocoderRateLimited, GeopyError
 from geopy.geocoders import Nominatim
 
@@ -48,6 +49,7 @@ def look_up_online(
         domain=server.netloc + server.path.rstrip("/"),
         scheme=server.scheme,
         timeout=10,
+        adapter_factory=URLLibAdapter,  # the usual one retries by itself, outside our pacing
     )
     known = _read_cache(cache_file)
     wanted = [text for text in dict.fromkeys(map(str, queries)) if text and text not in known]

@@ -1,0 +1,165 @@
+"""A dashboard in its own process, and a visitor who uses it in Chromium with no network."""
+
+import os
+import re
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import NamedTuple
+from urllib.parse import urlsplit
+
+from playwright.sync_api import expect, sync_playwright
+
+PATIENCE = 120_000  # milliseconds; enough for the first compile on a slow machine
+CHROMIUM = next(
+    filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
+)
+_QUIET = [
+    *("--disable-background-networking", "--disable-component-update", "--disable-sync"),
+    *(
+        "--no-first-run",
+        "--disable-quic",
+        "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost",
+    ),
+]
+
+
+class Server(NamedTuple):
+    url: str
+    process: subprocess.Popen
+
+
+@contextmanager
+def dashboard(home, command=(sys.executable, "-m", "lrp_core"), **environment):
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    Path(home).mkdir(parents=True, exist_ok=True)
+    settings = {"LRP_HOME": str(home), "STREAMLIT_SERVER_HEADLESS": "true"} | environment
+    process = subprocess.Popen([*command, "--port", str(port)], env=os.environ | settings, cwd=home)
+    try:
+        for _ in range(PATIENCE // 100):
+            assert process.poll() is None, "The dashboard ended while starting."
+            with suppress(OSError), socket.create_connection(("localhost", port)):
+                break
+            time.sleep(0.1)
+        yield Server(f"http://localhost:{port}", process)
+    finally:
+        process.kill()
+        process.wait()
+
+
+@contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=_QUIET)
+        expect.set_options(timeout=PATIENCE)
+        yield browser
+        browser.close()
+
+
+class Visitor:
+    def __init__(self, browser, url, size=(1440, 900), **options):
+        self.url, self.faults = url, []
+        self.context = browser.new_context(
+            viewport={"width": size[0], "height": size[1]}, **options
+        )
+        self.context.route(self._is_outside, self._block)
+        self.page = self.context.new_page()
+        self.page.set_default_timeout(PATIENCE)
+        self.page.on("pageerror", lambda error: self.faults.append(str(error)))
+        self.main = self.page.get_by_test_id("stMain")
+
+    def leave(self):
+        assert self.page.get_by_test_id("stException").count() == 0
+        self.context.close()
+        assert self.faults == []
+
+    def open(self, path=""):
+        self.page.goto(f"{self.url}/{path}")
+        expect(self.page.locator("h1")).to_be_visible()
+        return self.settle()
+
+    def settle(self):
+        self.page.wait_for_timeout(300)
+        self.page.wait_for_selector("[data-test-script-state=notRunning]")
+        return self
+
+    def go(self, name, section=None):
+        if section:
+            self.page.get_by_test_id("stTopNavSection").filter(
+                has_text=section, visible=True
+            ).click()
+        self.page.get_by_role("link", name=name, exact=True).filter(visible=True).click()
+        return self.settle()
+
+    def button(self, label):
+        text = self.page.get_by_text(label, exact=True)
+        return self.page.get_by_role("button").filter(has=text, visible=True).first
+
+    def press(self, label):
+        self.button(label).click()
+        return self.settle()
+
+    def run(self, label="Run"):
+        self.press(label)
+        expect(self.button("Stop")).to_be_disabled()
+        return self.settle()
+
+    def enter(self, label, value):
+        field = self.page.get_by_role("spinbutton", name=label).first
+        field.fill(str(value))
+        field.press("Enter")
+        return self.settle()
+
+    def choose(self, label, option):
+        box = self.page.get_by_role("combobox", name=label).first
+        box.click()
+        box.fill(option)
+        self.page.get_by_role("option", name=option).first.click()
+        return self.settle()
+
+    def tab(self, name):
+        self.page.get_by_role("tab", name=name).click()
+        return self.settle()
+
+    def upload(self, path):
+        self.page.locator("input[type=file]").first.set_input_files(path)
+        return self.settle()
+
+    def save(self, name):
+        self.press("Save")
+        self.page.get_by_role("textbox", name="Name").fill(name)
+        self.press("Save scenario")
+        expect(self.page.get_by_role("dialog")).to_have_count(0)
+        return self
+
+    def download(self, label):
+        with self.page.expect_download() as waiting:
+            self.button(label).click()
+        return waiting.value.path().read_bytes()
+
+    def sees(self, text):
+        expect(self.main).to_contain_text(text)
+        return self
+
+    def metric(self, label):
+        found = self.page.get_by_test_id("stMetric").filter(
+            has=self.page.get_by_text(label, exact=True)
+        )
+        return found.get_by_test_id("stMetricValue")
+
+    def chart(self, key):
+        found = self.page.locator(f".st-key-{key} .js-plotly-plot")
+        expect(found).to_be_visible()
+        return found
+
+    def _is_outside(self, url):
+        return bool(re.match("https?:", url)) and urlsplit(url).hostname != "localhost"
+
+    def _block(self, route):
+        self.faults.append(f"A request went to {route.request.url}")
+        route.abort()

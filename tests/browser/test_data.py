@@ -1,0 +1,30 @@
+from playwright.sync_api import expect
+
+from tests.samples import INPUTS
+
+
+def test_from_an_ambiguous_file_to_a_network(visitor, write):
+    visitor.open("data").upload(INPUTS / "years.csv").sees("several columns could be demand")
+    expect(visitor.main).not_to_contain_text("--column")
+    visitor.choose("Demand", "2024")
+    expect(visitor.metric("Demand per period")).to_have_text("1,280")
+
+    visitor.upload(write("photo.csv", b"\x89PNG\0\0\0\1")).sees("not a text file")
+    expect(visitor.metric("Demand per period")).to_have_text("1,280")
+    visitor.press("Use this data").run()
+    expect(visitor.metric("Demand served")).to_have_text("100%")
+
+
+def test_a_bad_cell_is_mended_in_place(visitor, write):
+    path = write("c.csv", "demand,name,lat,lon\ntbd,Graz,47.07,15.44\n30,Linz,48.31,14.29")
+    visitor.open("data").upload(path).sees('line 2, column "demand"')
+    grid = visitor.page.get_by_test_id("data-grid-canvas")
+    grid.scroll_into_view_if_needed()
+    box = grid.bounding_box()
+    visitor.page.mouse.dblclick(box["x"] + 0.3 * box["width"], box["y"] + 50, delay=100)
+    editor = visitor.page.locator(".gdg-input")
+    editor.fill("12")
+    editor.press("Enter")
+    expect(visitor.metric("Demand per period")).to_have_text("42")
+    visitor.go("Saved").sees("Saved scenarios").go("Data")
+    expect(visitor.metric("Demand per period")).to_have_text("42")

@@ -1,0 +1,71 @@
+import re
+
+from playwright.sync_api import expect
+
+from lrp_core import load, solve
+
+LONG_RUN = "?method=ga-paper&generations=1000000&random_start=true&time_limit=600"
+
+
+def points_on(chart, name):
+    return chart.evaluate("(c, name) => c._fullData.find(t => t.name == name)?.x.length ?? 0", name)
+
+
+def test_run_shows_the_figures_the_map_and_the_curve(visitor):
+    assert points_on(visitor.open().chart("map"), "Customers") == 49
+    visitor.run()
+    expect(visitor.metric("Total cost")).to_have_text("307,069")
+    expect(visitor.metric("Quality")).to_have_text("proven optimal")
+    expect(visitor.metric("Customers dropped")).to_have_text("8")
+    expect(visitor.chart("map").locator(".annotation-text")).to_have_count(6)
+    assert points_on(visitor.chart("map"), "Dropped") == 8
+    for name in ("Best", "Population mean", "Lower bound"):
+        assert points_on(visitor.chart("curve"), name) > 2
+    for key in ("map", "curve"):
+        expect(visitor.chart(key)).to_be_in_viewport(ratio=1)
+
+    visitor.press("Replay").sees(re.compile(r"Generation [01] of"))
+    expect(visitor.button("Replay")).to_be_visible()
+
+
+def test_a_changed_input_marks_the_result_stale_and_both_survive_a_page_change(visitor):
+    visitor.open().run().sees("307,069").enter("Number of DCs", 4).sees("Stale")
+    visitor.go("Saved").sees("Saved scenarios").go("Design").sees("307,069").sees("Stale")
+    visitor.run().sees("367,559")
+    expect(visitor.main).not_to_contain_text("Stale")
+
+
+def test_the_curve_grows_and_stop_keeps_the_best_even_across_pages(visitor):
+    visitor.open(LONG_RUN).press("Run").sees(re.compile(r"Generation [\d,]+: best"))
+    first = visitor.main.get_by_text(re.compile(r"Generation [\d,]+: best")).inner_text()
+    expect(visitor.main).not_to_contain_text(first)
+    assert points_on(visitor.chart("live_curve"), "Best") > 1
+    visitor.go("Data").sees("Your data").go("Design").choose("Data set", "Daskin 88").press("Stop")
+    expect(visitor.metric("Customers")).to_have_text("88")
+    visitor.choose("Data set", "Daskin 49").sees("cut short").sees("of optimal")
+
+
+def test_a_link_reproduces_the_settings(visitor):
+    visitor.open().choose("Data set", "Daskin 88").enter("Low yield a", 10).enter(
+        "Number of DCs", 3
+    )
+    expect(visitor.page).to_have_url(re.compile("dc_count=3"))
+    visitor.page.reload()
+    expected = solve(load("daskin88").with_parameters(dc_count=3, low_yield=10))
+    visitor.run().sees(f"{expected.total_cost:,.0f}")
+
+
+def test_a_click_on_the_map_closes_a_dc(visitor):
+    visitor.open().run().sees("307,069")
+    label = visitor.chart("map").locator(".annotation-text", has_text="Austin").bounding_box()
+    visitor.page.mouse.click(
+        label["x"] + label["width"] / 2, label["y"] + label["height"] + 9, delay=150
+    )
+    visitor.press("Force closed").sees("Stale").run()
+    expected = solve(load("daskin49").with_forced_sites(closed=["Austin, TX"]))
+    visitor.sees(f"{expected.total_cost:,.0f}")
+
+
+def test_an_impossible_scenario_is_explained(visitor):
+    visitor.open("?capacity=100&lost_sale_cost=none&seed=x").sees("in the link was not used").run()
+    visitor.sees("Demand of 247,052 must be served, but 6 DCs can give a capacity of at most 600")

@@ -1,0 +1,82 @@
+import numpy as np
+import plotly.graph_objects as go
+import pytest
+
+from lrp_core import GASettings, load, solve, sweep
+from lrp_core.analysis.batch import Batch
+from lrp_core.analysis.compare import network_change
+from lrp_core.analysis.race import race
+from lrp_core.analysis.tornado import tornado
+from lrp_core.figures import costs, maps, sweeps
+from lrp_core.figures.basemap import View
+from lrp_core.figures.convergence import convergence
+from lrp_core.figures.race import race_chart
+from lrp_core.figures.supply_chain import supply_chain
+from tests.samples import awkwardly_named
+
+
+def traces(figure, name):
+    return [t for t in figure["data"] if t.get("name") == name and "hovertext" in t]
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [{}, {"lost_sale_cost": 0, "dc_count": None}, {"capacity": 0}, {"transport_weight": 0}],
+)
+def test_plotly_accepts_every_figure(solved49, changes):
+    """Pages skip Plotly's validation, so it is done here."""
+    scenario = solved49.scenario.with_parameters(**changes)
+    result, points = solve(scenario), sweep(scenario, {"dc_count": [1, 2, 99]})
+    grid = sweep(scenario, {"dc_count": [1, 99], "low_yield": [0, 50]})
+    for figure in (
+        maps.scenario_map(scenario),
+        maps.design_map(result.evaluation),
+        maps.street_map(scenario, result.evaluation),
+        maps.chosen_sites_map(scenario, result.open_sites, 300),
+        maps.change_map(network_change(solved49, result)),
+        convergence(result.history, "Generation", marked=0),
+        costs.cost_parts(result),
+        costs.waterfall(solved49, result, ("a", "b")),
+        costs.service([solved49, result], ["a", "b"]),
+        sweeps.stacked_cost(points, "mi"),
+        sweeps.served_share(points, "mi"),
+        sweeps.site_choice(points),
+        sweeps.heat_map(grid, "Total cost", "mi"),
+        sweeps.tornado(tornado(scenario, Batch())[1]),
+        race_chart(race(scenario, 1, GASettings(generations=3), Batch())),
+        supply_chain(),
+    ):
+        assert len(go.Figure(figure).data) == len(figure["data"]) > 0
+
+
+def test_the_design_map_shows_everyone_once(solved49):
+    figure = maps.design_map(solved49.evaluation)
+    (dropped,), (dcs,) = traces(figure, "Dropped"), traces(figure, "DCs")
+    assert (len(dropped["x"]), dropped["marker"]["symbol"]) == (8, "x")
+    assert sum(len(trace["x"]) for trace in traces(figure, "Customers")) == 41
+    assert list(np.argsort(dcs["marker"]["size"])) == list(
+        np.argsort([d.demand for d in solved49.dcs])
+    )
+    assert {tag["text"] for tag in figure["layout"]["annotations"]} == set(solved49.open_sites)
+
+
+def test_the_map_crosses_the_date_line():
+    places = [{"id": str(x), "latitude": -17, "longitude": x} for x in (178, -172)]
+    scenario = load({"customers": [p | {"demand": 1} for p in places], "sites": places})
+    view = View.around(scenario.customers)
+    assert view.east - view.west < 15
+    assert view.project(scenario.customers)[0].tolist() == pytest.approx([178, 188])
+
+
+def test_names_are_not_markup():
+    figure = maps.design_map(solve(load(awkwardly_named())).evaluation)
+    assert "&lt;b&gt;x&lt;/b&gt;" in [tag["text"] for tag in figure["layout"]["annotations"]]
+    assert "<b>x</b>" not in str(figure)
+
+
+def test_late_improvements_are_visible(solved49):
+    figure = convergence(solved49.history, "Generation")
+    best = next(trace for trace in figure["data"] if trace["name"] == "Best")
+    assert best["customdata"].tolist() == [step.best_cost for step in solved49.history]
+    low, high = figure["layout"]["yaxis"]["range"]
+    assert np.arcsinh(1) / (high - low) > 0.05  # the height of one part in a thousand

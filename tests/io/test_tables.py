@@ -1,0 +1,187 @@
+"""Tables as people save them. Each must read as the clean one does, or say why not."""
+
+import zipfile
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from lrp_core import ImportNotice, InputError, load, solve
+from lrp_core.io import files
+from lrp_core.io.files import File
+from lrp_core.io.tables import workbook_grids
+from lrp_core.io.tables.assignment_table import read_assignments
+from lrp_core.io.tables.editing import edited
+from lrp_core.io.tables.importer import Choices, import_tables
+from lrp_core.io.tables.sheets import read_tables
+from lrp_core.io.tables.tabulate import tables_of
+from tests.oracle import tiny_scenario
+from tests.samples import three_towns, workbook
+
+pytestmark = pytest.mark.filterwarnings("ignore::lrp_core.ImportNotice")
+
+HEADER = ["name", "latitude", "longitude", "demand"]
+ROWS = [["Köln", 50.94, 6.96, 1234.5], ["Besançon", 47.24, 6.02, 20], ["Málaga", 36.72, -4.42, 7]]
+EXPECTED = [dict(zip(["id", *HEADER[1:]], row, strict=True)) for row in ROWS]
+CLEAN = "\n".join(",".join(map(str, row)) for row in [HEADER, *ROWS])
+INF = float("inf")
+
+
+@given(
+    st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "cp1252", "mac_roman"]),
+    st.sampled_from([(",", "."), (";", ","), (";", "."), ("\t", ","), ("|", ".")]),
+    st.sampled_from(["\n", "\r\n", "\r", "\n\n"]),
+    st.sampled_from(
+        [HEADER, ["KUNDE", "Breite", "Länge", "Menge"], ["Nom", "Lat", "Lng", "Quantité"]]
+    ),
+    st.permutations(range(4)),
+    st.tuples(*[st.booleans()] * 4),
+)
+def test_any_mix_of_habits(encoding, marks, ending, header, order, habits):
+    (separator, decimal), (title, total, spaces, thousands) = marks, habits
+
+    def cell(value):
+        if not isinstance(value, str):
+            swap = str.maketrans(",.", ".,") if decimal == "," else {}
+            value = format(value, "," if thousands else "").translate(swap)
+        return f'"{value}"' if separator in value else f" {value} " if spaces else value
+
+    rows = [header, *ROWS, *[["Total", "", "", 1261.5]] * total]
+    lines = ["Customer list"] * title + [separator.join(cell(r[c]) for c in order) for r in rows]
+    file = File("c.csv", ending.join(lines).encode(encoding))
+    imported = import_tables(read_tables({"customers": file}), Choices())
+    assert imported.problems == []
+    assert imported.scenario.customers.to_rows() == EXPECTED
+
+
+def test_assumptions_are_warnings_in_python(write):
+    with pytest.warns(ImportNotice) as caught:
+        load(write("c.csv", CLEAN))
+    assert "Every customer is a candidate site." in [str(notice.message) for notice in caught]
+
+
+def test_an_ambiguous_decimal_mark_is_asked_for(write, lrp):
+    path = write("c.csv", "name;lat;lon;demand\na;50;7;1.234\nb;51;8;2.500")
+    code, _, message = lrp("import", path)
+    assert (code, '"1.234" could be 1.234 or 1234' in message) == (2, True)
+    assert '"demand": 1234.0' in lrp("import", path, "--decimal", "comma")[1]
+
+
+def test_a_workbook_with_demand_and_sites_on_their_own_sheets(write):
+    content = workbook(
+        Empty=[],
+        Kunden=[["Our customers"], [], HEADER[:3], *(row[:3] for row in ROWS)],
+        Orders=[
+            ["customer", "qty"],
+            ["köln", 1000],
+            ["Köln", 234.5],
+            ["Besançon", 20],
+            ["Málaga", 7],
+        ],
+        Depots=[
+            ["name", "fixed cost", "Capacity", "status"],
+            ["Köln", 50, None, "open"],
+            ["Málaga", 60, 900],
+        ],
+    )
+    scenario = load(write("all.xlsx", content))
+    assert scenario.customers.to_rows() == EXPECTED
+    assert scenario.values("capacity").tolist() == [INF, 900]
+    assert scenario.status.tolist() == [1, 0]
+    assert scenario.sites.own("latitude").tolist() == [50.94, 36.72]
+
+
+@pytest.mark.parametrize(
+    "lanes",
+    [
+        ",x,y\na,1,2\nb,3,\nc,5,6",
+        ",c,b,a\nx,5,3,1\ny,6,,2",
+        "from,to,distance\nx,a,1\ny,a,2\nx,b,3\ny,b,\nx,c,5\ny,c,6",
+        "customer;site;km\nA;x;1\nA;y;2\nB;x;3\nC;x;5\nC;y;6",
+    ],
+    ids=["matrix", "transposed", "rows", "rows the other way"],
+)
+def test_distances_without_coordinates(write, lanes):
+    scenario = load(write("c.csv", "id,demand\na,1\nb,1\nc,1"), distances=write("d.csv", lanes))
+    assert scenario.sites.ids == ("x", "y")
+    assert scenario.distance_table.tolist() == [[1, 2], [3, INF], [5, 6]]
+    assert solve(scenario).assignments["b"] == "x"
+
+
+def test_a_lane_to_an_unknown_customer_is_placed(write):
+    with pytest.raises(InputError, match=r'd\.csv, line 3: "z" is not in the table of customers'):
+        load(write("c.csv", "id,demand\na,1\nb,1"), distances=write("d.csv", ",x\na,1\nz,2\nb,3"))
+
+
+def test_two_sheets_that_could_be_the_distances_are_not_guessed_between(write):
+    matrix = [[None, "x"], ["a", 1], ["b", 2]]
+    content = workbook(Customers=[["id", "demand"], ["a", 1], ["b", 1]], Road=matrix, Rail=matrix)
+    with pytest.raises(InputError, match='could hold the distances: "Road", "Rail"'):
+        load(write("all.xlsx", content))
+
+
+def test_many_customers_get_a_subset_of_sites(write):
+    rows = [f"c{n},{40 + n // 40 * 0.1:.1f},{n % 40 * 0.1:.1f},{1 + n % 7}" for n in range(1200)]
+    scenario = load(write("c.csv", "\n".join([",".join(HEADER), *rows])))
+    assert (len(scenario.customers), len(scenario.sites)) == (1200, 1000)
+    assert scenario.parameters["lost_sale_cost"] is None
+
+
+@given(st.integers(0, 10**6))
+def test_a_scenario_survives_becoming_tables(seed):
+    scenario = load(tiny_scenario(seed))
+    imported = import_tables(tables_of(scenario), Choices(parameters=scenario.parameters))
+    assert imported.scenario.fingerprint == scenario.fingerprint
+
+
+def test_editing_keeps_line_numbers():
+    table = read_tables({"customers": File("c.csv", CLEAN.encode())}).by_kind["customers"]
+    changed = edited(table, {2: {3: " 8 "}}, [{0: "Graz"}, {}], {0})
+    assert changed.lines == [3, 4, 5]
+    assert changed.rows[1:] == [["Málaga", "36.72", "-4.42", "8"], ["Graz", "", "", ""]]
+
+
+def test_who_is_served_from_where():
+    file = File("t.csv", b"DC;Customer\nWest;a\ndropped;b\n;c")
+    assert read_assignments(file, three_towns()) == {"a": "west", "b": None}
+    with pytest.raises(InputError, match='line 2, column "DC": "north" is not a candidate site'):
+        read_assignments(File("t.csv", b"Customer,DC\na,north\nb,west"), three_towns())
+
+
+class TestLimits:
+    def test_file_size(self, write, monkeypatch):
+        monkeypatch.setattr(files, "MAX_FILE_BYTES", 10)
+        with pytest.raises(InputError, match="the limit is"):
+            load(write("c.csv", CLEAN))
+
+    def test_rows(self, write):
+        with pytest.raises(InputError, match="over the limit"):
+            load(write("c.csv", "name,demand\n" + "a,1\n" * 300_000))
+
+    def test_pairs(self):
+        with pytest.raises(InputError, match="70,000,000 customer-site pairs"):
+            load({"customers": [{}] * 10_000, "sites": [{}] * 7000})
+
+    def test_a_workbook_that_unpacks_hugely(self, write, monkeypatch):
+        path = write("c.xlsx", workbook(Customers=[HEADER, *ROWS]))
+        with zipfile.ZipFile(path, "a", zipfile.ZIP_DEFLATED) as archive:
+            archive.writestr("xl/padding.xml", bytes(2_000_000))
+        monkeypatch.setattr(workbook_grids, "MAX_UNPACKED_BYTES", 1_000_000)
+        with pytest.raises(InputError, match="unpacks to"):
+            load(path)
+
+    def test_a_stray_cell_far_from_the_table(self, write):
+        content = workbook(Customers=[HEADER, *ROWS, *[[]] * 5000, {"XFD": 1}])
+        with pytest.raises(InputError, match="stray cells"):
+            load(write("c.xlsx", content))
+
+
+@given(st.binary(max_size=200) | st.text('ab1.,;\n\t" -', max_size=80).map(str.encode))
+def test_any_bytes_give_a_table_or_a_message(content):
+    try:
+        tables = read_tables({"customers": File("c.csv", content)})
+    except InputError as error:
+        assert "c.csv" in str(error)
+    else:
+        table = tables.by_kind["customers"]
+        assert {len(row) for row in table.rows} == {len(table.headers)}

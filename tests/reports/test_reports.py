@@ -1,0 +1,84 @@
+import csv
+import io
+
+import openpyxl
+import pytest
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+
+from lrp_core import InfeasibleError, InputError, load, solve, write_report
+from lrp_core.io.files import File
+from lrp_core.io.tables.importer import Choices, import_tables
+from lrp_core.io.tables.sheets import read_tables
+from lrp_core.reports.csv_tables import csv_files
+from lrp_core.reports.html_report import html_report
+from lrp_core.reports.workbook import report_workbook, template_workbook
+from tests.oracle import tiny_scenario
+from tests.samples import AWKWARD_NAMES, awkwardly_named
+
+
+def read_back(content):
+    imported = import_tables(read_tables({"customers": File("r.xlsx", content)}), Choices())
+    assert imported.problems == []
+    return imported.scenario
+
+
+@pytest.fixture(scope="module")
+def awkward():
+    result = solve(load(awkwardly_named()))
+    return [result, result.named(AWKWARD_NAMES[0])]
+
+
+def test_the_workbook_holds_real_numbers_with_formats(solved49):
+    book = openpyxl.load_workbook(io.BytesIO(report_workbook([solved49])))
+    assert {"Summary", "Inputs", "DCs", "Customers"} <= set(book.sheetnames)
+    label, total = book["Summary"][2][:2]
+    assert (label.value, total.value) == ("Total cost", pytest.approx(307069.26))
+    assert total.number_format == "#,##0"
+    assert (book["DCs"].max_row, book["Customers"].max_row) == (7, 50)
+
+
+@settings(max_examples=40)
+@given(st.integers(0, 10**6))
+def test_the_workbook_reads_back_as_the_same_problem(seed):
+    try:
+        result = solve(load(tiny_scenario(seed)), "exact")
+    except InfeasibleError:
+        assume(False)
+    scenario = read_back(report_workbook([result]))
+    assert scenario.parameters == result.scenario.parameters
+    assert solve(scenario, "exact").total_cost == pytest.approx(result.total_cost)
+
+
+def test_the_template_imports_and_solves():
+    assert solve(read_back(template_workbook())).evaluation.served_share == 1
+
+
+def test_names_stay_text_in_the_workbook(awkward):
+    content = report_workbook(awkward)
+    cells = [
+        c for sheet in openpyxl.load_workbook(io.BytesIO(content)) for row in sheet for c in row
+    ]
+    assert {cell.data_type for cell in cells if cell.value in AWKWARD_NAMES} == {"s"}
+    assert read_back(content).customers.ids == AWKWARD_NAMES
+
+
+def test_names_stay_text_in_csv(awkward):
+    for content in csv_files(awkward).values():
+        cells = [c for row in csv.reader(io.StringIO(content.decode("utf-8-sig"))) for c in row]
+        assert "'=1+1" in cells
+        assert not [cell for cell in cells if cell.startswith("=")]
+
+
+def test_names_stay_text_in_html(awkward):
+    page = html_report(awkward).decode()
+    assert "<title>Comparison with &lt;b&gt;x&lt;/b&gt;</title>" in page
+    assert "<b>x</b>" not in page
+
+
+def test_files_are_written_by_their_ending(solved49, tmp_path):
+    written = [path.name for path in write_report(solved49, tmp_path / "r.csv")]
+    assert written == ["r-summary.csv", "r-inputs.csv", "r-dcs.csv", "r-customers.csv"]
+    for path, message in (("r.pdf", "must end in"), ("missing/r.xlsx", "Cannot write")):
+        with pytest.raises(InputError, match=message):
+            write_report(solved49, tmp_path / path)

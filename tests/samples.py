@@ -1,0 +1,58 @@
+"""Small scenarios and files that several tests use."""
+
+import io
+from pathlib import Path
+
+import openpyxl
+
+from lrp_core import load
+
+ROOT = Path(__file__).parent.parent
+DATA = ROOT / "tests" / "data"
+INPUTS = DATA / "inputs"
+AWKWARD_NAMES = ("=1+1", "<b>x</b>", "$5 *depot* $6")
+
+
+def on_a_line(customers, sites, **parameters):
+    """Places given as (position, keys). Only fixed, outbound and lost-sale costs count; β is 1."""
+    plain = {"transport_weight": 1, "inventory_weight": 0, "inbound_unit_cost": 0}
+    return load(
+        {
+            "parameters": plain | {"dc_count": None, "lost_sale_cost": None} | parameters,
+            "customers": [{"id": id_} | keys for id_, (_, keys) in customers.items()],
+            "sites": [{"id": id_} | keys for id_, (_, keys) in sites.items()],
+            "distances": [[abs(c - s) for s, _ in sites.values()] for c, _ in customers.values()],
+        }
+    )
+
+
+def three_towns(**parameters):
+    """Towns at 0, 10 and 30 with demands 5, 1 and 2; a site at either end, costing 7 and 9."""
+    customers = {"a": (0, {"demand": 5}), "b": (10, {"demand": 1}), "c": (30, {"demand": 2})}
+    sites = {"west": (0, {"fixed_cost": 7}), "east": (30, {"fixed_cost": 9})}
+    return on_a_line(customers, sites, **parameters)
+
+
+def awkwardly_named():
+    """A scenario file whose every name is one that a page or spreadsheet might interpret."""
+    places = [
+        {"id": name, "latitude": 40 + 3 * at, "longitude": -100 + 9 * at}
+        for at, name in enumerate(AWKWARD_NAMES)
+    ]
+    return {
+        "name": AWKWARD_NAMES[1],
+        "parameters": {"dc_count": 3, "transport_weight": 1},
+        "customers": [place | {"demand": 100} for place in places],
+        "sites": places,
+    }
+
+
+def workbook(**sheets):
+    book, buffer = openpyxl.Workbook(), io.BytesIO()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(buffer)
+    return buffer.getvalue()

@@ -1,0 +1,49 @@
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from lrp_core import GASettings, InfeasibleError, load, solve
+from tests.oracle import Oracle, tiny_scenario
+
+SHORT = GASettings(population=10, generations=15)
+
+
+@settings(max_examples=400)
+@given(st.integers(0, 10**9))
+def test_all_methods_against_brute_force(seed):
+    document = tiny_scenario(seed)
+    scenario, oracle = load(document), Oracle(document)
+    optimum = oracle.optimum()
+    for method in ("exact", "ga", "ga-paper", "sa"):
+        if optimum is None:
+            with pytest.raises(InfeasibleError) as caught:
+                solve(scenario, method, seed, settings=SHORT)
+            assert caught.value.proven
+            continue
+        result = solve(scenario, method, seed, settings=SHORT)
+        assert result.costs == pytest.approx(oracle.costs_of(result), rel=1e-9, abs=1e-7)
+        assert set(result.assignments.values()) <= {*result.open_sites, None}
+        assert result.lower_bound <= optimum * (1 + 1e-9) + 1e-7
+        assert all(step.lower_bound <= optimum * (1 + 1e-9) + 1e-7 for step in result.history)
+        assert result.status == "optimal" or method != "exact"
+        if result.status == "optimal":
+            assert result.total_cost == pytest.approx(optimum, rel=1e-6, abs=1e-7)
+
+
+@settings(max_examples=40)
+@given(st.integers(0, 10**9))
+def test_exact_with_tight_capacities_needs_and_does_branching_on_customers(seed):
+    document = tiny_scenario(seed, 7, 3)
+    total = sum(customer["demand"] for customer in document["customers"])
+    document["parameters"] |= {
+        "capacity": 0.45 * total,
+        "lost_sale_cost": 3000,
+        "max_distance": None,
+    }
+    optimum = Oracle(document).optimum()
+    if optimum is None:
+        with pytest.raises(InfeasibleError):
+            solve(load(document), "exact")
+    else:
+        result = solve(load(document), "exact")
+        assert (result.status, result.total_cost) == ("optimal", pytest.approx(optimum, rel=1e-6))

@@ -1,0 +1,129 @@
+"""Every page, without a browser, on scenarios at the edges of what is allowed."""
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from lrp_core import load
+from lrp_core.io.store import Store
+from lrp_core.model.parameters import PARAMETERS
+from lrp_ui.design import run as design_run
+from lrp_ui.desk import Desk
+from lrp_ui.links import DEFAULT_SOLVER
+from tests.samples import ROOT, awkwardly_named, three_towns
+
+STUDIES = [("design", None), ("stress", None), ("worth", None), ("today", None), ("model", None)]
+STUDIES += [("sweep", "One or two inputs"), ("sweep", "Every input ±20%")]
+STUDIES += [("yield_lab", "The current design"), ("algorithms", "Race")]
+SMALL = load(awkwardly_named())
+
+
+@pytest.fixture(autouse=True)
+def _no_animation(monkeypatch):
+    monkeypatch.setattr(design_run, "_SHORTEST_SHOWING", 1e-9)
+
+
+def page(name, scenario=None, **memory):
+    app = AppTest.from_file(ROOT / "app.py", default_timeout=200)
+    app.session_state["shared"], app.session_state["memory"] = False, memory
+    if scenario is not None:
+        app.session_state["desk"] = desk = Desk("", {}, DEFAULT_SOLVER)
+        desk.open(scenario)
+    return checked(app.run() if name == "design" else app.switch_page(f"pages/{name}.py").run())
+
+
+def checked(app):
+    assert [error.stack_trace or error.message for error in app.exception] == []
+    assert not [error for error in app.error if "unexpectedly" in error.value]
+    return app
+
+
+def press(app, label):
+    next(button for button in app.button if button.label == label).click().run()
+    for job in app.session_state["desk"].jobs.values():
+        assert job.done.wait(200)
+    return checked(app.run())
+
+
+def use(name, tab, scenario):
+    tabs = dict.fromkeys(("sweep_tab", "lab_tab", "algorithms_tab"), tab)
+    app = page(name, scenario, seeds=1, **tabs)
+    if name == "today":
+        app.multiselect(key="today_dcs").set_value([scenario.sites.ids[0]]).run()
+    return press(app, "Run") if any(button.label == "Run" for button in app.button) else app
+
+
+def shows_an_answer_or_a_reason(app):
+    return bool(app.get("plotly_chart") or app.get("html")[1:] or app.error or app.info)
+
+
+@pytest.mark.parametrize(("name", "tab"), STUDIES)
+@pytest.mark.parametrize(
+    "scenario",
+    [
+        three_towns(),
+        three_towns(max_distance=1),
+        SMALL.with_parameters(dc_count=None, lost_sale_cost=0, fixed_cost=1),
+        SMALL.with_parameters(transport_weight=0, inventory_weight=0),
+        SMALL.with_column("demand", 0 * SMALL.demand),
+    ],
+    ids=["no map", "impossible", "no DC", "no cost", "no demand"],
+)
+def test_odd_scenarios(name, tab, scenario):
+    assert shows_an_answer_or_a_reason(use(name, tab, scenario))
+
+
+@pytest.mark.parametrize("key", [key for key in PARAMETERS if not PARAMETERS[key].choices])
+def test_each_input_at_both_extremes(key):
+    widget = "input_service_level" if key == "safety_factor" else f"input_{key}"
+    app = page("design", SMALL)
+    for end in ("min", "max"):
+        field = app.number_input(key=widget)
+        limit = getattr(field, end)
+        checked(field.set_value(int(limit) if PARAMETERS[key].whole else limit).run())
+        if not app.error:
+            press(app, "Run")
+        assert app.error or "Total cost" in [metric.label for metric in app.metric]
+
+
+def test_contradicting_yields_block_the_run_until_mended():
+    app = page("design")
+    app.number_input(key="input_high_yield").set_value(50.0).run()
+    assert (app.button(key="design_run").disabled, "must not be above" in app.error[0].value) == (
+        True,
+        True,
+    )
+    app.number_input(key="input_low_yield").set_value(50.0).run()
+    assert press(app, "Run").metric[1].value == "proven optimal"
+
+
+@pytest.mark.parametrize("spell", [0.0001, 10.0])
+@pytest.mark.parametrize(
+    ("low", "high", "demand"), [(0, 10, 100), (0, 100, 50_000), (100, 100, 100)]
+)
+def test_the_yield_lab_at_its_extremes(spell, low, high, demand):
+    sliders = {"lab_low_yield": low, "lab_high_yield": high, "lab_demand": demand}
+    app = page("yield_lab", low_duration=spell, high_duration=0.0001, **sliders)
+    assert len(app.get("plotly_chart")) == 4
+
+
+def test_compare_is_never_empty():
+    assert "tight capacity" in page("compare").info[0].value
+
+
+def test_saved_scenarios_are_listed_beside_a_damaged_file(home, solved49):
+    store = Store(home / "scenarios")
+    store.save(solved49, "Kept")
+    (store.folder / "bad.json").write_text("{")
+    app = page("saved")
+    assert "bad" in app.warning[0].value
+    next(button for button in app.button if button.label == "Copy").click().run()
+    assert sorted(entry.name for entry in store.listing()[0]) == ["Kept", "Kept (2)"]
+    assert press(app, "Open").metric[0].value == "307,069"
+
+
+def test_a_row_of_the_paper_opens_with_its_drawn_yields():
+    desk = press(page("paper"), "Open on the Design page").session_state["desk"]
+    assert (desk.draft.parameters["dc_count"], desk.draft.scenario.overrides("low_yield")) == (
+        5,
+        49,
+    )
