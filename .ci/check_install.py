@@ -13,7 +13,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 sys.path.insert(0, str(ROOT))
 
-from tests.browser.driver import Visitor, chromium, dashboard  # noqa: E402
+from tests.browser.driver import Visitor, chromium, dashboard, profile  # noqa: E402
 
 
 def files_in(folder: Path) -> set[Path]:
@@ -40,7 +40,7 @@ def main() -> None:
             dashboard(scratch / "home", command=[scripts / "lrp"], **cache) as server,
             chromium() as browser,
         ):
-            visitor = Visitor(browser, server.url)
+            visitor = Visitor(profile(browser), server.url)
             visitor.open("paper").sees("In 47 of 48 rows")
             visitor.open().run().sees("307,069")
             visitor.leave()

@@ -10,7 +10,7 @@ from lrp_core.model.errors import InfeasibleError, InputError
 
 _MOST_LISTED = 200
 # Emoji codes, addresses and arrows are converted even when escaped; a word joiner breaks them up.
-_CONVERTED = re.compile(r":(?=[\w+/-]+[:/])|(?<=www)\.|@|<(?=[-=])|-(?=[->])|[>~](?==)", re.I)
+_CONVERTED = re.compile(r":(?=[\w+/-]+[:/])|www(?=\.)|@|<(?=[-=])|-(?=[->])|[>~](?==)", re.I)
 
 
 def plain(text: str) -> str:

@@ -31,11 +31,11 @@ _GLANCE = Solver("exact", time_limit=3)
 def submit(
     work: Callable[[Job], Any], inputs: object = None, methods: Iterable[str] = METHODS
 ) -> Job:
-    context = get_script_run_ctx()
-    session = context.session_id if context and runtime.exists() else None
+    server, context = runtime.get_instance(), get_script_run_ctx()
+    session = context.session_id if context else ""
 
     def attended() -> bool:
-        return session is None or runtime.get_instance().is_active_session(session)
+        return bool(server.is_active_session(session))
 
     needs = [warm_up()[method] for method in methods]
     return POOL.submit(Job(work, workspace.time_cap(), attended, needs, inputs))

@@ -15,7 +15,7 @@ Trace: TypeAlias = dict[str, Any]
 # Okabe and Ito's colours, which colour-blind readers can tell apart, and a wine from Paul Tol's.
 BLUE, ORANGE, GREEN, PINK = "#0072B2", "#E69F00", "#009E73", "#CC79A7"
 SKY, RED, WINE = "#56B4E9", "#D55E00", "#AA4499"
-PALETTE = (BLUE, ORANGE, GREEN, PINK, SKY, RED, WINE)
+PALETTE = (BLUE, ORANGE, GREEN, PINK, SKY, RED)
 GREY = "#8A8F98"
 PART_COLOURS = dict(zip(COST_PARTS, PALETTE, strict=False))
 SEQUENTIAL = "Cividis"

@@ -7,6 +7,7 @@ import streamlit as st
 
 from lrp_core.analysis.batch import Solver
 from lrp_core.figures.convergence import convergence
+from lrp_core.figures.style import Figure
 from lrp_core.model.result import Progress
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.wording import amount
@@ -15,6 +16,7 @@ from lrp_ui import display
 from lrp_ui.desk import Bench, Desk
 from lrp_ui.jobs import Job
 from lrp_ui.running import POOL, submit, waiting_text
+from lrp_ui.widgets import memory
 
 KEY = "design"
 CHART_HEIGHT = 430
@@ -57,8 +59,14 @@ def failure(desk: Desk) -> Exception | None:
 
 
 def live_chart(job: Job) -> None:
-    pause = 1.0 if POOL.crowded else 0.2 if job.seconds < 3 else 0.5
-    st.fragment(_frame, run_every=pause)(job)
+    memory()["frames"] = [None, None]
+    pause = _pause(job)
+    st.fragment(_frame, run_every=pause)(job, pause)
+
+
+def _pause(job: Job) -> float:
+    """Between frames. Drawing takes its time from the search, so long runs draw less often."""
+    return 1.0 if POOL.crowded or job.seconds > 3 else 0.25
 
 
 def _is_live(job: Job) -> bool:
@@ -67,8 +75,8 @@ def _is_live(job: Job) -> bool:
     return bool(job.outcome) and job.seconds < _SHORTEST_SHOWING and not POOL.crowded
 
 
-def _frame(job: Job) -> None:
-    if not _is_live(job):
+def _frame(job: Job, pause: float) -> None:
+    if not _is_live(job) or _pause(job) > pause:
         st.rerun()
     assert isinstance(job.inputs, Request)
     share, step = min(job.seconds / _SHORTEST_SHOWING, 1), step_name(job.inputs.solver.method)
@@ -76,9 +84,22 @@ def _frame(job: Job) -> None:
     if job.started is None:
         st.info(waiting_text(job), icon=":material/hourglass_top:")
         return
-    chart = convergence(history, step, CHART_HEIGHT - 55)
-    display.chart(chart, "live_curve", "Best cost, population mean and lower bound so far")
+    _draw_steadily(convergence(history, step, CHART_HEIGHT - 55))
     st.progress(history[-1].fraction if history else 0.0, _caption(history, step))
+
+
+def _draw_steadily(figure: Figure) -> None:
+    """A changed chart is blank for a moment, so two take turns; style.css shows the ready one."""
+    state = memory()
+    newest = state["newest_frame"] = 1 - state.get("newest_frame", 1)
+    state["frames"][newest] = figure
+    with st.container(key="live_curve"):
+        st.html(f'<span class="newest-{newest}"></span>')
+        for slot, frame in enumerate(state["frames"]):
+            if frame is None:
+                st.empty()
+            else:
+                display.chart(frame, f"frame_{slot}", "The run's best cost and lower bound so far")
 
 
 def _caption(history: list[Progress], step: str) -> str:

@@ -73,7 +73,7 @@ def _controls(name: str, step: int, last: int, evaluation: Evaluation | None) ->
             st.rerun()
         best = f"best {amount(evaluation.total_cost)}" if evaluation else "no design yet"
         options = bound("replay_step", step, lambda chosen: state.update(step=chosen))
-        st.slider(f"{name} {step:,} of {last:,}: {best}", 0, last, **options)
+        st.slider(f"{name} {step:,} of {last:,}: {best}", 0, last, format="%,d", **options)
 
 
 def _next_step(result: Result, step: int) -> int:

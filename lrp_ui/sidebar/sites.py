@@ -70,7 +70,7 @@ def _site_table(desk: Desk, keys: Sequence[str]) -> None:
             help=f"{FIELDS[key].unit_in(draft.unit)}. {FIELDS[key].help}",
             min_value=FIELDS[key].minimum,
             max_value=FIELDS[key].maximum,
-            format="plain",
+            format="%g",
         )
         for key in keys
     }

@@ -2,10 +2,10 @@ import os
 
 import pytest
 
-from tests.browser.driver import CHROMIUM, Visitor, chromium, dashboard
+from tests.browser.driver import CHROMIUM, Visitor, chromium, dashboard, profile
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def browser():
     if CHROMIUM is None:
         (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not on the PATH.")
@@ -13,14 +13,20 @@ def browser():
         yield running
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def server(browser, tmp_path_factory):
     with dashboard(tmp_path_factory.mktemp("home")) as running:
         yield running
 
 
+@pytest.fixture(scope="package")
+def context(browser):
+    """Shared, since loading the page's scripts afresh takes longer than most tests."""
+    return profile(browser)
+
+
 @pytest.fixture
-def visitor(browser, server):
-    visiting = Visitor(browser, server.url)
+def visitor(context, server):
+    visiting = Visitor(context, server.url)
     yield visiting
     visiting.leave()

@@ -23,6 +23,7 @@ _QUIET = [
     *(
         "--no-first-run",
         "--disable-quic",
+        "--disable-gpu",
         "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost",
     ),
 ]
@@ -61,21 +62,23 @@ def chromium():
         browser.close()
 
 
+def profile(browser, size=(1440, 900), **options):
+    """Cookies and a cache of its own."""
+    return browser.new_context(viewport={"width": size[0], "height": size[1]}, **options)
+
+
 class Visitor:
-    def __init__(self, browser, url, size=(1440, 900), **options):
+    def __init__(self, context, url):
         self.url, self.faults = url, []
-        self.context = browser.new_context(
-            viewport={"width": size[0], "height": size[1]}, **options
-        )
-        self.context.route(self._is_outside, self._block)
-        self.page = self.context.new_page()
+        self.page = context.new_page()
+        self.page.on("request", self._note_outside)
         self.page.set_default_timeout(PATIENCE)
         self.page.on("pageerror", lambda error: self.faults.append(str(error)))
         self.main = self.page.get_by_test_id("stMain")
 
     def leave(self):
         assert self.page.get_by_test_id("stException").count() == 0
-        self.context.close()
+        self.page.close()
         assert self.faults == []
 
     def open(self, path=""):
@@ -93,7 +96,9 @@ class Visitor:
             self.page.get_by_test_id("stTopNavSection").filter(
                 has_text=section, visible=True
             ).click()
-        self.page.get_by_role("link", name=name, exact=True).filter(visible=True).click()
+        self.page.get_by_role("menuitem" if section else "link", name=name, exact=True).filter(
+            visible=True
+        ).click()
         return self.settle()
 
     def button(self, label):
@@ -154,12 +159,10 @@ class Visitor:
 
     def chart(self, key):
         found = self.page.locator(f".st-key-{key} .js-plotly-plot")
-        expect(found).to_be_visible()
+        expect(found.locator(".main-svg").first).to_be_visible()
         return found
 
-    def _is_outside(self, url):
-        return bool(re.match("https?:", url)) and urlsplit(url).hostname != "localhost"
-
-    def _block(self, route):
-        self.faults.append(f"A request went to {route.request.url}")
-        route.abort()
+    def _note_outside(self, request):
+        """The browser resolves no name but localhost, so such a request has failed."""
+        if re.match("https?:", request.url) and urlsplit(request.url).hostname != "localhost":
+            self.faults.append(f"A request went to {request.url}")

@@ -8,7 +8,11 @@ LONG_RUN = "?method=ga-paper&generations=1000000&random_start=true&time_limit=60
 
 
 def points_on(chart, name):
-    return chart.evaluate("(c, name) => c._fullData.find(t => t.name == name)?.x.length ?? 0", name)
+    script = "(c, name) => c._fullData?.find(trace => trace.name == name)?.x.length"
+    for _ in range(100):  # a growing chart is empty for a moment at each redraw
+        if points := chart.evaluate(script, name):
+            return points
+    return 0
 
 
 def test_run_shows_the_figures_the_map_and_the_curve(visitor):
@@ -39,7 +43,7 @@ def test_the_curve_grows_and_stop_keeps_the_best_even_across_pages(visitor):
     visitor.open(LONG_RUN).press("Run").sees(re.compile(r"Generation [\d,]+: best"))
     first = visitor.main.get_by_text(re.compile(r"Generation [\d,]+: best")).inner_text()
     expect(visitor.main).not_to_contain_text(first)
-    assert points_on(visitor.chart("live_curve"), "Best") > 1
+    assert points_on(visitor.chart("frame_0"), "Best") > 1
     visitor.go("Data").sees("Your data").go("Design").choose("Data set", "Daskin 88").press("Stop")
     expect(visitor.metric("Customers")).to_have_text("88")
     visitor.choose("Data set", "Daskin 49").sees("cut short").sees("of optimal")

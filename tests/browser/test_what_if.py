@@ -12,14 +12,14 @@ from tests.browser.driver import Visitor, dashboard
 from tests.samples import AWKWARD_NAMES, awkwardly_named
 
 
-def test_save_restart_compare_and_download(browser, home):
+def test_save_restart_compare_and_download(context, home):
     with dashboard(home) as server:
-        visitor = Visitor(browser, server.url)
+        visitor = Visitor(context, server.url)
         visitor.open().run().sees("307,069").save("Base")
         visitor.enter("Low yield a", 10).run().sees("proven optimal").save("Worse")
         visitor.leave()
     with dashboard(home) as server:
-        visitor = Visitor(browser, server.url)
+        visitor = Visitor(context, server.url)
         visitor.open("compare").sees("Worse against Base").sees("Low yield a (%)")
         shown = {
             cells[0]: cells[1:]
