@@ -23,7 +23,7 @@ _STALL = 20  # generations without a better design
 _FREE_GENERATIONS = 4  # bred before the first immigrant; none on large problems
 _LARGE_PAIRS = 1_000_000
 _PAIRS_PER_GENERATION = 20_000_000  # limits the default population on large problems
-_LANES_PER_GENERATION = 150_000  # limits the rounds of the bound; a knapsack lane counts fivefold
+_LANES_PER_GENERATION = 150_000  # limits the rounds of the bound
 _CLONE_DISTANCE = 0.05
 _CUSTOMERS_COMPARED = 400
 
@@ -129,12 +129,12 @@ def _polish(local: LocalSearch, member: Member) -> float:
 def _work_on_bound(tree: Tree, run: Run, best: Member, rounds: int) -> None:
     tree.offer(*best)
     # The bound's share of the work keeps pace with the breeding, which grows with the pairs.
-    work, most = 0, max(_LANES_PER_GENERATION, tree.problem.cost.size)
+    work, most = 0.0, max(_LANES_PER_GENERATION, tree.problem.cost.size)
     for done in range(rounds):
         if tree.finished or run.interrupted or (done >= 2 and work > most):
             break
         tree.advance()
-        work += tree.lane_count * (5 if tree.problem.capacitated else 1)
+        work += tree.last_effort
     run.raise_bound(tree.bound)
 
 

@@ -26,6 +26,7 @@ class Items(NamedTuple):
     ratio: Floats
     stack: Floats
     tolerance: Floats  # one number: how far below the best value the answer may be
+    effort: Floats  # one number: the states looked at so far
     flipped: Ints  # the items considered so far, by their bit in a state's mask
     state_load: Floats  # two lists of states, lightest first: the current one and the next
     state_gain: Floats
@@ -42,6 +43,7 @@ def new_items(customers: int) -> Items:
         np.empty(customers + 1, dtype=bool),
         ratio,
         np.empty(2 * customers + 6),
+        np.zeros(1),
         np.zeros(1),
         np.empty(_MOST_FLIPS, dtype=np.int32),
         state_load,
@@ -127,6 +129,7 @@ def knapsack(
             items, source, states, sign * items.size[item], sign * items.gain[item], 1 << flips
         )
         items.flipped[flips] = item
+        items.effort[0] += merged
         source, states, flips, left = 2 * _MOST_STATES - source, 0, flips + 1, np.inf
         filling = items.ratio[outside] if outside < count else 0.0
         emptying = items.ratio[inside] if inside >= 0 else -np.inf

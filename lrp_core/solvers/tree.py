@@ -27,6 +27,7 @@ _ITERATIONS = 30  # in one round
 _ROOT_STEP, _CHILD_STEP = 0.3, 0.1
 # A node splits once a round closes less than this share of its gap; the root gets two chances.
 _ROOT_PROGRESS, _CHILD_PROGRESS = 0.05, 0.25
+_KNAPSACK_LANE, _KNAPSACK_STATE = 5, 0.05  # their effort, in plain lanes
 _KNAPSACK_SLACK = 0.005  # the share of a node's gap that inexact knapsacks may cost
 
 
@@ -88,9 +89,10 @@ class Tree:
         return self.nodes == 0 and not self.finished
 
     @property
-    def lane_count(self) -> int:
-        """The size of the last round, as a measure of work that no clock affects."""
-        return int(self._lanes.start[-1])
+    def last_effort(self) -> float:
+        """The work of the last round, counted in plain lanes so that no clock affects it."""
+        lanes = int(self._lanes.start[-1]) * (_KNAPSACK_LANE if self.problem.capacitated else 1)
+        return lanes + float(self.search.items.effort[0]) * _KNAPSACK_STATE
 
     def offer(self, cost: float, is_open: Array, assigned: Array) -> None:
         if cost < min(self.best_cost * (1 - 1e-12), self.problem.ceiling):
@@ -123,6 +125,7 @@ class Tree:
         target = min(self.best_cost, 2 * max(node.bound, self._scale), 2 * problem.ceiling)
         gap = target - node.bound if node.bound else target / 5
         self.search.items.tolerance[0] = _KNAPSACK_SLACK * gap / self.search.net.size[0]
+        self.search.items.effort[0] = 0
         pace = Pace(_ITERATIONS, node.step, target, self.cutoff, not node.rounds)
         bound, node.step, weights = ascend(
             problem, rules, self._lanes, dual, self.search.items, pace
