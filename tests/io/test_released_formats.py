@@ -1,0 +1,42 @@
+"""What users stored with an earlier release must open whole. These files are never edited."""
+
+import json
+
+import pytest
+
+from lrp_core import load
+from lrp_core.io.files import read_file
+from lrp_core.io.store import read_saved
+from lrp_ui.links import read_link
+from tests.oracle import Oracle
+from tests.samples import DATA
+
+FORMATS = DATA / "formats"
+DOCUMENT = json.loads((FORMATS / "scenario-1.json").read_bytes())
+
+
+@pytest.mark.filterwarnings("ignore::lrp_core.ImportNotice")
+@pytest.mark.parametrize("name", ["scenario-1.json", "saved-1.json", "workbook-1.xlsx"])
+def test_the_inputs(name):
+    scenario = load(FORMATS / name)
+    assert scenario.name == "Café <1>"
+    assert DOCUMENT["parameters"].items() <= scenario.parameters.items()
+    assert scenario.customers.to_rows() == DOCUMENT["customers"]
+    assert scenario.sites.to_rows() == DOCUMENT["sites"]
+    assert scenario.distance_table[3].tolist() == [float("inf"), 480, 290]
+
+
+def test_the_saved_result():
+    result = read_saved(read_file(FORMATS / "saved-1.json"))
+    assert (result.method, result.status) == ("ga", "optimal")
+    assert result.total_cost == pytest.approx(Oracle(DOCUMENT).optimum())
+    assert result.evaluation_at(result.history[-1].step).total_cost == result.total_cost
+
+
+def test_a_link():
+    query = {"data": "daskin88", "dc_count": "none", "open": "Austin, TX;Boston, MA"}
+    query |= {"yield_seed": "1", "low_yield_range": "10~10", "method": "sa", "seed": "2"}
+    (data_set, draft, solver), problems = read_link(query)
+    assert (problems, data_set, solver.method, solver.seed) == ([], "daskin88", "sa", 2)
+    assert set(draft.scenario.values("low_yield")) == {10}
+    assert set(draft.scenario.sites_with(1)) == {"Austin, TX", "Boston, MA"}
