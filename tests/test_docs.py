@@ -70,7 +70,8 @@ def serving_everyone():
 
 def when_the_formula_fails():
     policies = (StockPolicy(Yield(20, 100, spell, 3 * spell), 200, 5000) for spell in (0.0001, 1))
-    return [pytest.approx(100 * simulate(policy).low_share.mean, abs=1) for policy in policies]
+    shares = (simulate(policy).low_share.times(100) for policy in policies)
+    return [pytest.approx(share.mean, abs=share.margin) for share in shares]
 
 
 def source_of_quality():

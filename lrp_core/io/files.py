@@ -72,7 +72,8 @@ def decode(content: bytes, encoding: str | None = None) -> tuple[str, str | None
         raise InputError("This is not a text file. Give a CSV, Excel or scenario (JSON) file.")
     try:
         return content.rstrip(b"\0").decode("utf-8"), None
-    except UnicodeDecodeError:
+    except UnicodeDecodeError as error:
+        _refuse_damaged_utf8(content, error.start)
         from lrp_core.io.code_pages import guess_code_page
 
         guess = guess_code_page(content)
@@ -107,6 +108,18 @@ def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         place = f' for "{record["id"]}"' if "id" in record else ""
         raise InputError(f'The key "{repeated}" is given twice{place}.')
     return record
+
+
+def _refuse_damaged_utf8(content: bytes, first_bad: int) -> None:
+    """Reading UTF-8 as a code page, for the sake of a stray byte, would garble every accent."""
+    text = content.decode("utf-8", errors="replace")
+    bad = text.count("\ufffd")
+    if len(text) - len(text.encode("ascii", errors="ignore")) >= 2 * bad:
+        line = content.count(b"\n", 0, first_bad) + 1
+        raise InputError(
+            f"line {line}: a character here is not UTF-8, though the others are. "
+            "Retype it, or name the encoding (--encoding)."
+        )
 
 
 def _unmarked_utf16(content: bytes) -> str | None:

@@ -101,7 +101,10 @@ def expected(field: Parameter) -> str:
 def _schema(field: Parameter) -> core_schema.CoreSchema:
     schema: core_schema.CoreSchema
     if field.choices:
-        schema = core_schema.literal_schema(list(field.choices))
+        schema = core_schema.no_info_before_validator_function(
+            lambda word: word.strip().casefold() if isinstance(word, str) else word,
+            core_schema.literal_schema(list(field.choices)),
+        )
     else:
         schema = core_schema.float_schema(
             ge=field.minimum,

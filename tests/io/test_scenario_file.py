@@ -18,6 +18,12 @@ def test_round_trip(seed):
     assert load(json.loads(scenario_to_json(scenario))).fingerprint == scenario.fingerprint
 
 
+def test_words_may_be_in_any_case():
+    changes = {"parameters": {"distance_unit": " KM"}, "sites": [PLACE | {"status": "Open"}]}
+    scenario = load(VALID | changes)
+    assert (scenario.unit, scenario.status.tolist()) == ("km", [1])
+
+
 def test_null_on_a_row_overrides_and_a_missing_key_inherits():
     sites = [PLACE | {"capacity": None}, PLACE | {"id": "b"}]
     scenario = load(VALID | {"parameters": {"capacity": 9}, "sites": sites})

@@ -120,6 +120,30 @@ def test_two_sheets_that_could_be_the_distances_are_not_guessed_between(write):
         load(write("all.xlsx", content))
 
 
+def test_a_stray_byte_does_not_garble_the_file(write):
+    with pytest.raises(InputError, match="line 5: a character here is not UTF-8"):
+        load(write("c.csv", CLEAN.encode() + b"\nGen\xe8ve,46.2,6.1,5"))
+
+
+def test_full_width_digits(write):
+    assert (
+        load(write("c.csv", CLEAN.replace("50.94", "５０．９４"))).customers.to_rows() == EXPECTED
+    )
+
+
+def test_a_site_spelled_in_two_cases_is_one_site(write):
+    lanes = write("d.csv", "from,to,distance\nNord,a,1\nNORD,b,2")
+    assert load(write("c.csv", "id,demand\na,1\nb,1"), distances=lanes).sites.ids == ("Nord",)
+
+
+def test_rows_that_name_nothing(write):
+    with pytest.raises(InputError, match="line 5: the row names no place"):
+        load(write("c.csv", CLEAN + "\n,,,5"))
+    lanes = write("d.csv", "from,to,distance\nx,a,1\n,b,2")
+    with pytest.raises(InputError, match='line 3, column "from": the site is not named'):
+        load(write("c.csv", "id,demand\na,1\nb,1"), distances=lanes)
+
+
 def test_many_customers_get_a_subset_of_sites(write):
     rows = [f"c{n},{40 + n // 40 * 0.1:.1f},{n % 40 * 0.1:.1f},{1 + n % 7}" for n in range(1200)]
     scenario = load(write("c.csv", "\n".join([",".join(HEADER), *rows])))

@@ -33,8 +33,8 @@ def read_assignments(file: File, scenario: Scenario) -> dict[str, str | None]:
             served_from = None if site is None else scenario.sites.ids[site]
             if assignments.setdefault(scenario.customers.ids[customer], served_from) != served_from:
                 problems.append(f'{table.where(row, who)}: "{name}" already has another DC.')
-    if problems:
-        raise InputError(*problems)
+    if problems or not assignments:
+        raise InputError(*problems or [f"{table.place} gives no customer a DC."])
     return assignments
 
 

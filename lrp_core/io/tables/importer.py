@@ -176,8 +176,9 @@ class _Assembly:
                 )
             else:
                 outcome.unplaced.append(query)
+                fault = f'"{query}" {match.remark}' if any(query) else "the row names no place"
                 outcome.problems.append(
-                    f'{row.where}: "{query}" {match.remark}. Correct it or give its coordinates; '
+                    f"{row.where}: {fault}. Correct it or give its coordinates; "
                     "or try --geocode-online or --exclude-unplaced."
                 )
         for source, count in (

@@ -1,5 +1,6 @@
 """Distances, from a matrix with ids on both edges or from one row for each lane."""
 
+import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -117,7 +118,7 @@ def read_lanes(
         values = reader.column(title, _DISTANCE)
 
     side, undecided = _customer_side(edges, customers, sites, likely)
-    site_rows = sites or [{"id": id_} for id_ in dict.fromkeys(edges[1 - side].ids)]
+    site_rows = sites or _sites_named(edges[1 - side], table.place, findings)
     check_size(len(customers), len(site_rows))
     problems: list[str] = []
     customer_at = _positions(edges[side], customers, "customer", table.place, problems)
@@ -151,6 +152,16 @@ def _listed_edge(table: Table, header: str) -> _Edge:
     return _Edge(list(number), [table.where(row, header) for row in first_rows], named)
 
 
+def _sites_named(edge: _Edge, place: str, findings: Findings) -> Rows:
+    """In a list of lanes, names that differ only in letter case are one site."""
+    first: dict[str, str] = {}
+    for id_ in filter(None, edge.ids):
+        key = id_ if edge.named is None else unicodedata.normalize("NFKC", id_).casefold()
+        if first.setdefault(key, id_) != id_:
+            findings.notices.append(f'{place}: "{id_}" was taken to be the site "{first[key]}".')
+    return [{"id": id_} for id_ in first.values()]
+
+
 def _customer_side(
     edges: Sequence[_Edge], customers: Rows, sites: Rows | None, likely: int
 ) -> tuple[int, bool]:
@@ -170,7 +181,9 @@ def _positions(edge: _Edge, rows: Rows, kind: str, place: str, problems: list[st
     matcher, found, seen = IdMatcher(rows), [], dict[int, str]()
     for id_, where in zip(edge.ids, edge.places, strict=True):
         position = matcher.find(id_)
-        if position is None:
+        if not id_:
+            problems.append(f"{where}: the {kind} is not named.")
+        elif position is None:
             problems.append(f'{where}: "{id_}" is not in the table of {kind}s.')
         elif position in seen and edge.named is None:
             problems.append(f'{where}: the {kind} "{id_}" appears twice.')

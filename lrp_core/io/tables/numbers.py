@@ -24,6 +24,7 @@ _DEGREES = re.compile(
     rf"(?:(?<=['′’ ]) ?{_PART} ?(?:[\"″”]|''|′′)?)?)? ?([NSEW])?",
     re.I,
 )
+_TO_ASCII = {ord("−"): "-", ord("–"): "-"} | {0xFEE0 + code: chr(code) for code in range(33, 127)}
 MARK_NAMES = {".": "point", ",": "comma"}
 
 
@@ -78,7 +79,7 @@ def read_degrees(cell: Cell) -> float:
     """Decimal degrees, or degrees, minutes and seconds. A lone mark is always the decimal one."""
     if not isinstance(cell, str):
         return cell
-    text = cell.replace("−", "-").replace("–", "-")
+    text = cell if cell.isascii() else cell.translate(_TO_ASCII)
     try:
         return float(text.replace(",", ".")) if "_" not in text else math.nan
     except ValueError:
