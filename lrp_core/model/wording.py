@@ -36,12 +36,6 @@ def percent(share: float) -> str:
     return f"{points:,.1f}".removesuffix(".0") + "%"
 
 
-def signed_percent(share: float) -> str:
-    if abs(share) < 1e-5:
-        return "0%"
-    return ("+" if share > 0 else "−") + percent(abs(share))
-
-
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}" + ("" if number == 1 else "s")
 

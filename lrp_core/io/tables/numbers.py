@@ -49,9 +49,6 @@ class Reading(NamedTuple):
         return self.comma if (self.mark or mark) == "," else self.point
 
 
-NO_NUMBER = Reading(math.nan, math.nan)
-
-
 def read_number(cell: Cell) -> Reading:
     if not isinstance(cell, str):
         return Reading(cell, cell)
