@@ -62,7 +62,7 @@ def side_by_side(results: Sequence[Result]) -> None:
             columns = st.columns(2)
         with columns[at % 2]:
             display.heading(plain(name))
-            chart = maps.design_map(result.evaluation, 380, 540)
+            chart = maps.design_map(result.evaluation, 380, 540, [r.evaluation for r, _ in located])
             display.chart(chart, f"compared_map_{at}", "Map of the DCs and their customers")
     display.heading("Service")
     chart = costs.service(results, names)

@@ -19,6 +19,7 @@ def title(text: str, purpose: str) -> None:
     with st.container(gap=None):
         st.title(text, anchor=False)
         st.markdown(purpose)
+    st.container(key="narrow_only").caption("Tap » at the top for the menu and any inputs.")
 
 
 def heading(text: str, explanation: str = "") -> None:
@@ -33,6 +34,12 @@ def chart(figure: Figure, key: str, alt: str, **options: Any) -> None:
     unchecked = go.Figure(figure, _validate=False)
     height = figure["layout"]["height"]
     st.plotly_chart(unchecked, height=height, key=key, config=CONFIG, alt=alt, **options)
+
+
+def wide_chart(figure: Figure, key: str, alt: str) -> None:
+    """One that scrolls sideways on a phone, where it would otherwise be unreadable."""
+    with st.container(key="wide_chart"):
+        chart(figure, key, alt)
 
 
 def clicked_site(key: str) -> int | None:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 import streamlit as st
 
 from lrp_core.io.saved_file import saved_to_json
-from lrp_core.io.store import MAX_NAME_LENGTH
+from lrp_core.io.store import MAX_NAME_LENGTH, Store
 from lrp_core.model.result import Result
 from lrp_core.reports.csv_tables import csv_archive
 from lrp_core.reports.html_report import html_report
@@ -46,6 +46,13 @@ def download(
     st.download_button(label, content, name, kind, key=key, on_click="ignore", icon=icon)
 
 
+def confirm_saved(store: Store, key: str) -> None:
+    """By the name that it got, which has a number if the one asked for was taken."""
+    for entry in store.listing()[0]:
+        if entry.key == key:
+            st.toast(f"Saved as “{plain(entry.name)}”.", icon=":material/check:")
+
+
 def file_stem(name: str) -> str:
     return re.sub(r"\W+", "-", name).strip("-")[:60] or "scenario"
 
@@ -59,7 +66,5 @@ def _save_dialog(result: Result) -> None:
     if submitted:
         with reporting():
             store = current_store()
-            key = store.save(result, name)
-            saved = next(entry.name for entry in store.listing()[0] if entry.key == key)
-            st.toast(f"Saved as “{plain(saved)}”.", icon=":material/check:")
+            confirm_saved(store, store.save(result, name))
             st.rerun()

@@ -55,7 +55,9 @@ def entry_row(store: Store, entry: Entry) -> None:
             open_on_design(result.scenario, result)
         if st.button("Rename", key=f"rename_{key}"):
             _rename(store, entry)
-        st.button("Copy", key=f"copy_{key}", on_click=_attempt, args=(partial(store.copy, key),))
+        st.button(
+            "Copy", key=f"copy_{key}", on_click=_attempt, args=(store, partial(store.copy, key))
+        )
         name = f"{exports.file_stem(entry.name)}.json"
         exports.download("Download", lambda: saved_to_json(store.open(key)), name, key=f"get_{key}")
         if st.button("Delete", key=f"delete_{key}"):
@@ -64,7 +66,7 @@ def entry_row(store: Store, entry: Entry) -> None:
 
 def uploader(store: Store) -> None:
     def receive(file: File) -> None:
-        _attempt(partial(store.upload, file))
+        _attempt(store, partial(store.upload, file))
 
     take_upload("Saved scenario", "saved", receive, type="json", label_visibility="collapsed")
 
@@ -74,9 +76,9 @@ def show_failure() -> None:
         show_error(error)
 
 
-def _attempt(action: Callable[[], object]) -> None:
+def _attempt(store: Store, save: Callable[[], str]) -> None:
     try:
-        action()
+        exports.confirm_saved(store, save())
     except InputError as error:
         memory()["library_failure"] = error
 
@@ -89,13 +91,17 @@ def _rename(store: Store, entry: Entry) -> None:
     if submitted:
         with reporting():
             store.rename(entry.key, name)
+            exports.confirm_saved(store, entry.key)
             st.rerun()
 
 
 @st.dialog("Delete")
 def _delete(store: Store, entry: Entry) -> None:
     st.markdown(f"Delete **{plain(entry.name)}**? This cannot be undone.")
-    if st.button("Delete for good", type="primary"):
+    buttons = st.container(horizontal=True)
+    if buttons.button("Keep it"):
+        st.rerun()
+    if buttons.button("Delete for good", type="primary"):
         with reporting():
             store.delete(entry.key)
             st.rerun()

@@ -7,8 +7,13 @@ from contextlib import contextmanager
 import streamlit as st
 
 from lrp_core.model.errors import InfeasibleError, InputError
+from lrp_core.model.parameters import PARAMETERS
 
 _MOST_LISTED = 200
+_KEY = "|".join(key for key in PARAMETERS if "_" in key)
+_KEYS = re.compile(
+    rf'(?P<quoted>"[^"]*")| \((?:{_KEY})(?:, (?:{_KEY}))*\)|\b(?P<key>{_KEY})\b(?!\.\w)'
+)
 # Emoji codes, addresses and arrows are converted even when escaped; a word joiner breaks them up.
 _CONVERTED = re.compile(r":(?=[\w+/-]+[:/])|www(?=\.)|@|<(?=[-=])|-(?=[->])|[>~](?==)", re.I)
 
@@ -17,6 +22,17 @@ def plain(text: str) -> str:
     """Markdown that shows exactly this text."""
     joined = _CONVERTED.sub(lambda found: found[0] + "\u2060", " ".join(text.split()))
     return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", joined)
+
+
+def with_labels(message: str) -> str:
+    """The core names inputs by their keys, and pages by their labels. Quoted text is the user's."""
+
+    def label(found: re.Match[str]) -> str:
+        if found["key"]:
+            return PARAMETERS[found["key"]].name
+        return found["quoted"] or ""
+
+    return _KEYS.sub(label, message)
 
 
 def bullets(lines: Sequence[str]) -> str:
@@ -31,7 +47,7 @@ def show_error(error: Exception) -> None:
         lines: Sequence[str] = ["There is not enough memory. Use fewer candidate sites."]
     else:
         lines = error.problems if isinstance(error, InputError) else [str(error)]
-    st.error(bullets(lines), icon=":material/error:")
+    st.error(bullets([with_labels(line) for line in lines]), icon=":material/error:")
 
 
 @contextmanager

@@ -25,6 +25,7 @@ Outcome = TypeVar("Outcome")
 
 POOL = Pool(max(1, int(workspace.setting("LRP_WORKERS", max(2, os.cpu_count() or 1)))))
 STALE = ":orange-badge[:material/history: Stale] The inputs have changed. Press Run to update."
+_LONG_SECONDS = 10
 _GLANCE = Solver("exact", time_limit=3)
 
 
@@ -153,4 +154,6 @@ def _progress(job: Job) -> None:
         st.rerun()
     done, total = job.counted
     text = f"{done:,} of {total:,} done" if total else "Working…"
+    if total and job.seconds > _LONG_SECONDS:
+        text += ". A hard case can take its whole time limit; Stop keeps what is done."
     st.progress(done / (total or 1), waiting_text(job) if job.started is None else text)

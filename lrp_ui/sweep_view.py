@@ -10,6 +10,7 @@ from lrp_core.model.parameters import PARAMETERS
 from lrp_core.reports.study_tables import sweep_table
 from lrp_ui import display
 from lrp_ui.desk import open_on_design
+from lrp_ui.messages import with_labels
 from lrp_ui.widgets import kept
 
 _LETTERS = "Points with the same letter open the same DCs."
@@ -21,6 +22,7 @@ def show_sweep(points: Sequence[SweepPoint], unit: str) -> None:
         _charts(points, unit)
     display.heading("Every point", "Change is against the row above.")
     table = sweep_table(points, unit)
+    table["Change"] = table["Change"].map(with_labels)
     with st.container(height=520 if len(points) > 15 else "content", border=False):
         display.table(table)
     with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -33,7 +35,9 @@ def _charts(points: Sequence[SweepPoint], unit: str) -> None:
     single = len(points[0].parameters) == 1
     if single:
         display.heading("Cost by part", _LETTERS)
-        display.chart(sweeps.stacked_cost(points, unit), "sweep_cost", "Cost by part at each value")
+        display.wide_chart(
+            sweeps.stacked_cost(points, unit), "sweep_cost", "Cost by part at each value"
+        )
     else:
         display.heading("Heat map", _LETTERS)
         measures = list(sweeps.MEASURES)
@@ -41,7 +45,9 @@ def _charts(points: Sequence[SweepPoint], unit: str) -> None:
         measure = st.radio(
             "Show", measures, horizontal=True, label_visibility="collapsed", **options
         )
-        display.chart(sweeps.heat_map(points, measure, unit), "sweep_heat", f"{measure} by both")
+        display.wide_chart(
+            sweeps.heat_map(points, measure, unit), "sweep_heat", f"{measure} by both"
+        )
     left, right = st.columns(2) if single else (st.container(), None)
     with left:
         display.heading("How often each site is chosen")

@@ -74,7 +74,11 @@ def _assignment_dialog(desk: Desk, today: Today) -> None:
             return
         today.dcs = list(dict.fromkeys([*today.dcs, *filter(None, today.assignments.values())]))
 
-    take_upload("A table with a column of customers and one of their DCs", "today", receive)
+    take_upload(
+        "A table with a column of customers and one of their DCs. It applies at once.",
+        "today",
+        receive,
+    )
     if today.failure:
         show_error(today.failure)
     given = {customer: site or _DROPPED for customer, site in today.assignments.items()}

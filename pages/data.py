@@ -5,6 +5,7 @@ import streamlit as st
 from lrp_ui import display
 from lrp_ui.data import review, tables, uploads
 from lrp_ui.data.intake import Intake
+from lrp_ui.design.figures import street_map
 from lrp_ui.navigation import enter_page
 from lrp_ui.widgets import memory
 
@@ -21,8 +22,13 @@ with outcome:
     if intake.tables is None or imported is None:
         uploads.example()
         st.stop()
-    with st.container():
+    # Its height is kept while an edit is half done, so that the rows below stay in place.
+    with st.container(key="tall_outcome" if intake.previewed else "outcome"):
         if imported.scenario is not None:
             review.preview(intake, imported.scenario)
-        review.findings(intake, imported)
+        review.problems(intake, imported)
     tables.table_tabs(intake, intake.tables.by_kind, imported.columns)
+    if imported.scenario is not None and imported.scenario.located:
+        street_map(imported.scenario)
+with files:
+    review.assumptions(imported)

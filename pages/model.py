@@ -14,7 +14,7 @@ from lrp_ui.sidebar.form import scenario_form
 enter_page()
 scenario_form()
 display.title("The model", "Which DCs to open, whom each serves, and how much each orders.")
-display.chart(supply_chain(), "supply_chain", "One supplier feeds DCs, which serve customers")
+display.wide_chart(supply_chain(), "supply_chain", "One supplier feeds DCs, which serve customers")
 
 result = current_result()
 display.heading(

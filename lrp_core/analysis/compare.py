@@ -29,6 +29,9 @@ class NetworkChange:
 
     @property
     def summary(self) -> str:
+        was, now = (set(side.scenario.customers.ids) for side in (self.before, self.after))
+        if not was & now:
+            return "They have no customer in common, so this compares different problems."
         parts = [
             f"{verb} {listed(ids)}."
             for verb, ids in (("Opens", self.opened), ("Closes", self.closed))
@@ -40,7 +43,10 @@ class NetworkChange:
             ("won back", self.won_back),
         )
         counts = ", ".join(f"{len(ids):,} {what}" for what, ids in moves if ids)
-        return " ".join([*parts, f"Customers: {counts}." if counts else "No customer changes DC."])
+        parts.append(f"Customers: {counts}." if counts else "No customer changes DC.")
+        if was != now:
+            parts.append(f"Only one of the two has {counted(len(was ^ now), 'other customer')}.")
+        return " ".join(parts)
 
 
 def network_change(before: Result, after: Result) -> NetworkChange:
@@ -88,6 +94,7 @@ def verdict(baseline: Result, other: Result) -> str:
 def differing_inputs(scenarios: Sequence[Scenario]) -> dict[str, list[str]]:
     """For each input that is not the same in all: how each scenario has it."""
     first, rows = scenarios[0], {}
+    unit = " or ".join(dict.fromkeys(scenario.unit for scenario in scenarios))
     for title, tables in (
         ("Customers", [scenario.customers for scenario in scenarios]),
         ("Candidate sites", [scenario.sites for scenario in scenarios]),
@@ -100,7 +107,7 @@ def differing_inputs(scenarios: Sequence[Scenario]) -> dict[str, list[str]]:
             ]
     for key in ("demand", *PARAMETERS):
         if not all(_same_input(first, scenario, key) for scenario in scenarios):
-            rows[FIELDS[key].title(first.unit)] = [_described(first, s, key) for s in scenarios]
+            rows[FIELDS[key].title(unit)] = [_described(first, s, key) for s in scenarios]
     for title, status in (("Forced open", FORCED_OPEN), ("Forced closed", FORCED_CLOSED)):
         forced = [sorted(scenario.sites_with(status)) for scenario in scenarios]
         if any(ids != forced[0] for ids in forced):

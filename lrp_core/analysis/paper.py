@@ -146,12 +146,14 @@ def findings(experiments: Sequence[Experiment]) -> list[str]:
         for method in ("ga_paper", "sa")
     ]
     seeded = sum(e.ga_paper.milestones[-1][0] == 0 for e in experiments)
+    whole = len(experiments) == len(published_rows())
     return [
+        *[f"Only {len(experiments)} of the {len(published_rows())} rows were run."] * (not whole),
         f"The published GA costs are {min(ratios):.0f} to {max(ratios):.0f} times the proven "
         f"optimum. That optimum drops most customers in {np.count_nonzero(served < 0.5)} of "
         f"{len(experiments)} rows, and all of them in {np.count_nonzero(served == 0)}.",
         f"{winner} here: the GA is cheaper in {wins} rows, SA in {losses}, and they tie in "
-        f"{len(ours) - wins - losses}. They never differ by more than "
+        f"{len(ours) - wins - losses}. The largest difference is "
         f"{percent(np.abs(ours).max() / 100)}; "
         f"the paper has SA {min(theirs):g}% to {max(theirs):g}% dearer. "
         f"The GA finds the optimum in {hits[0]} rows and SA in {hits[1]}.",

@@ -23,7 +23,7 @@ class Swing:
 
     @property
     def label(self) -> str:
-        return f"{FIELDS[self.key].label} {FIELDS[self.key].symbol}".strip()
+        return FIELDS[self.key].name
 
     @property
     def width(self) -> float:

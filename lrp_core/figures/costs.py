@@ -37,10 +37,10 @@ def ranking(
 ) -> Figure:
     """Horizontal bars in the order given, each with a note at its end."""
     rows = list(range(len(labels)))
-    options = {"orientation": "h", "text": list(notes), "textposition": "outside"}
+    options = {"orientation": "h", "text": list(notes), "textposition": "auto"}
     bars = bar(title, list(values), rows, colour, cliponaxis=False, hoverinfo="skip", **options)
     low, high = min(0, *values), max(0, *values)
-    room = 0.35 * (high - low) or 1
+    room = 0.15 * (high - low) or 1
     return figure(
         [bars],
         70 + 34 * len(labels),

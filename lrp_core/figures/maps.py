@@ -1,5 +1,7 @@
 """Maps of a scenario, of a design, and of the change between two designs."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from lrp_core.analysis.compare import NetworkChange
@@ -20,6 +22,7 @@ from lrp_core.figures.style import (
 )
 from lrp_core.model.arrays import Array
 from lrp_core.model.customers import drop_reasons
+from lrp_core.model.distances import great_circle, unit_vectors
 from lrp_core.model.evaluator import Evaluation
 from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN
 from lrp_core.model.scenario import Scenario
@@ -106,11 +109,13 @@ def chosen_sites_map(scenario: Scenario, ids: list[str], height: int) -> Figure:
 
 
 def design_map(
-    evaluation: Evaluation, height: int = 430, width: int = 620, view: View | None = None
+    evaluation: Evaluation, height: int = 430, width: int = 620, beside: Sequence[Evaluation] = ()
 ) -> Figure:
+    """Maps with the same `beside` give a DC the same colour."""
     scenario, design = evaluation.scenario, evaluation.design
-    canvas, opened, unit = _Canvas(scenario, view), design.opened, scenario.unit
-    colours = _colours(canvas.sites, opened)
+    canvas, opened, unit = _Canvas(scenario), design.opened, scenario.unit
+    colour_of = _dc_colours([*beside, evaluation])
+    colours = [colour_of[scenario.sites.ids[site]] for site in opened]
     canvas.key += [key_entry("DC", "square", GREY, 12), key_entry("Customer", "circle", GREY)]
     dropped = np.flatnonzero(~design.served)
     if len(dropped):
@@ -214,13 +219,21 @@ def street_map(scenario: Scenario, evaluation: Evaluation | None, height: int = 
     return {"data": traces, "layout": layout}
 
 
-def _colours(sites: Layer, opened: Array) -> list[str]:
-    """A colour for each DC. Once all are in use, each takes the one whose users are furthest."""
-    x, y = sites.x[opened], sites.y[opened]
-    clearance = np.full((len(PALETTE), len(opened)), np.inf)
-    colours = []
-    for at in range(len(opened)):
+def _dc_colours(evaluations: Sequence[Evaluation]) -> dict[str, str]:
+    """One colour for each DC, in all these designs.
+
+    Once every colour is in use, a DC takes the one whose users are furthest from it.
+    """
+    points = {
+        sites.ids[site]: (sites.own("latitude")[site], sites.own("longitude")[site])
+        for each in evaluations
+        for sites in [each.scenario.sites]
+        for site in each.design.opened
+    }
+    ends = unit_vectors(*np.reshape(list(points.values()), (-1, 2)).T)
+    clearance, colours = np.full((len(PALETTE), len(points)), np.inf), {}
+    for at, id_ in enumerate(points):
         choice = int(clearance[:, at].argmax())
-        clearance[choice] = np.minimum(clearance[choice], np.hypot(x - x[at], y - y[at]))
-        colours.append(PALETTE[choice])
+        clearance[choice] = np.minimum(clearance[choice], great_circle(ends, ends[:, at], "km"))
+        colours[id_] = PALETTE[choice]
     return colours

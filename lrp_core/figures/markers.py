@@ -13,6 +13,7 @@ from lrp_core.model.wording import clipped
 
 _WEBGL_ABOVE = 2500  # points
 _MOST_LABELS = 40
+_PHONE_WIDTH = 350  # the narrowest map on which labels must stay whole
 _CHARACTER_WIDTH, _LINE_HEIGHT = 6.6, 15  # pixels
 
 
@@ -86,7 +87,8 @@ def name_tags(view: View, named: list[Tag], width: int) -> list[Trace]:
         half_width, half_height = len(label) * _CHARACTER_WIDTH / 2, _LINE_HEIGHT / 2
         up, out = diameters[at] / 2 + half_height + 1, diameters[at] / 2 + half_width + 3
         edge = max(width / 2 - half_width, 0)
-        inwards = float(np.clip(x[at], -edge, edge) - x[at])
+        on_phone, room = x[at] * _PHONE_WIDTH / width, max(_PHONE_WIDTH / 2 - half_width, 0)
+        inwards = float(np.clip(on_phone, -room, room) - on_phone)
         shifts = [(inwards, up), (inwards, -up)]
         shifts += [(side, 0.0) for side in (out, -out) if abs(x[at] + side) <= edge]
         options = [(x[at] + dx, y[at] + dy, half_width, half_height) for dx, dy in shifts]

@@ -83,6 +83,7 @@ def heat_map(points: Sequence[SweepPoint], measure: str, unit: str) -> Figure:
         "z": [cells[row :: len(upwards)] for row in rows],
         "text": [notes[row :: len(upwards)] for row in rows],
         "texttemplate": "%{text}" if len(points) <= _MOST_CELL_LABELS else "",
+        "textfont": {"size": 12} if len(across) <= 12 and len(upwards) <= 10 else {},
         "hoverinfo": "text",
         "colorscale": SEQUENTIAL,
         "colorbar": {"tickformat": tick_format, "thickness": 12, "title": {"text": measure}},

@@ -1,6 +1,7 @@
 """A folder of saved scenarios. Files are named at random: a scenario's name is never a path."""
 
 import os
+import re
 import secrets
 import threading
 from collections.abc import Iterator
@@ -90,10 +91,10 @@ class Store:
             raise InputError(f"Give the scenario a name of 1 to {MAX_NAME_LENGTH} characters.")
         with _WRITING, self._reporting():
             taken = {entry.name for entry in self.listing()[0] if entry.key != key}
-            unique, number = name, 1
+            unique, number, stem = name, 1, re.sub(r" \(\d{1,3}\)$", "", name)
             while unique in taken:
                 number += 1
-                unique = f"{name[: MAX_NAME_LENGTH - 8]} ({number})"
+                unique = f"{stem[: MAX_NAME_LENGTH - 8]} ({number})"
             file, path = File(unique, saved_to_json(result.named(unique)).encode()), self._path(key)
             growth = len(file.content) - (path.stat().st_size if path.exists() else 0)
             if self.quota is not None and self.used_bytes() + growth > self.quota:

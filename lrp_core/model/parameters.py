@@ -26,13 +26,16 @@ class Parameter:
     whole: bool = False
     choices: tuple[str, ...] = ()
 
+    @property
+    def name(self) -> str:
+        return f"{self.label} {self.symbol}".strip()
+
     def unit_in(self, distance_unit: str) -> str:
         return self.unit.format(distance=distance_unit)
 
     def title(self, distance_unit: str) -> str:
         """Name, symbol and unit, as on a form or an axis."""
-        name = f"{self.label} {self.symbol}".strip()
-        return f"{name} ({self.unit_in(distance_unit)})" if self.unit else name
+        return f"{self.name} ({self.unit_in(distance_unit)})" if self.unit else self.name
 
     def show(self, value: Value) -> str:
         if value is None:

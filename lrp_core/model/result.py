@@ -87,9 +87,12 @@ class Result:
             return "priced as given"
         if self.status == "optimal":
             return "proven optimal"
-        # Rounded up, since this is a guarantee.
-        digit = max(1e-5, min(1e-3, 10 ** (math.floor(math.log10(self.gap)) - 1)))
-        return f"within {percent(math.ceil(self.gap / digit - 1e-9) * digit)} of optimal"
+        if self.total_cost > 100 * self.lower_bound:
+            return "no useful bound yet"
+        # A guarantee, so it is measured from the bound and rounded up.
+        excess = self.total_cost / self.lower_bound - 1
+        digit = max(1e-5, min(1e-3, 10 ** (math.floor(math.log10(excess)) - 1)))
+        return f"within {percent(math.ceil(excess / digit - 1e-9) * digit)} of optimal"
 
     @property
     def open_sites(self) -> list[str]:

@@ -33,7 +33,7 @@ def percent(share: float) -> str:
         return f"{points:.2g}%"
     if 99.9 < points < 100 - 1e-9:
         return "99.9%"
-    return f"{points:,.1f}".removesuffix(".0") + "%"
+    return f"{points:.0f}%" if round(points, 6) in (0, 100) else f"{points:,.1f}%"
 
 
 def counted(number: int, noun: str) -> str:

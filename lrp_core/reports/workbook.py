@@ -65,7 +65,7 @@ def parameter_rows(scenarios: Sequence[Scenario]) -> list[list[Any]]:
         [
             key,
             *(_cell(scenario.parameters[key]) for scenario in scenarios),
-            f"{parameter.label} {parameter.symbol}".strip(),
+            parameter.name,
             parameter.unit_in(scenarios[0].unit),
         ]
         for key, parameter in PARAMETERS.items()

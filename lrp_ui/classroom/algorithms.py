@@ -35,7 +35,7 @@ def operators() -> None:
     for cell, (name, evaluation) in zip(cells, designs.items(), strict=False):
         with cell:
             display.heading(name, _STEPS[name])
-            chart = design_map(evaluation, 210, 400)
+            chart = design_map(evaluation, 210, 400, list(designs.values()))
             chart["layout"]["showlegend"] = False
             display.chart(chart, name, f"Map of the design: {name}")
     with cells[-1]:

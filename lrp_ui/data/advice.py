@@ -2,6 +2,8 @@
 
 import re
 
+from lrp_ui.messages import with_labels
+
 _CONTROLS = (
     (r", for example with --column .*", " under Columns."),
     (r"; or try --geocode-online or --exclude-unplaced", "; or use one of the choices below"),
@@ -12,11 +14,10 @@ _CONTROLS = (
     (r"\(--decimal point or --decimal comma\)", "under Reading options"),
     (r"\(--decimal changes it\)", "(see Reading options)"),
     (r"\(--encoding\)|with --sheet \S+NAME", "under Reading options"),
-    (r" \((lost_sale_cost|dc_count|distance_unit|transport_weight)\)", ""),
 )
 
 
 def for_page(message: str) -> str:
     for flag, control in _CONTROLS:
         message = re.sub(flag, control, message)
-    return message
+    return with_labels(message)

@@ -24,6 +24,7 @@ class Intake:
     choices: Choices = field(default_factory=Choices)
     starting_values: dict[str, Value] = field(default_factory=dict)  # changed by the user
     version: int = 0  # of the tables as read, so that editors start afresh
+    previewed: bool = False  # whether these tables have made a scenario yet
     _imported: Imported | None = None
 
     @property
@@ -82,7 +83,7 @@ class Intake:
     def _take(self, tables: Tables, kind: str) -> None:
         self.tables, self.failure, self.version = tables, None, self.version + 1
         if kind == "customers":
-            self.starting_values = {}
+            self.starting_values, self.previewed = {}, False
             self.choose(columns={}, parameters={}, exclude_unplaced=False)
         else:
             columns = self.choices.columns.items()

@@ -14,7 +14,7 @@ from lrp_core.model.wording import counted
 from lrp_ui import display, exports
 from lrp_ui.data.advice import for_page
 from lrp_ui.data.intake import Intake
-from lrp_ui.design.figures import headline, street_map
+from lrp_ui.design.figures import headline
 from lrp_ui.design.stage import NO_MAP
 from lrp_ui.desk import open_on_design
 from lrp_ui.messages import bullets
@@ -24,20 +24,23 @@ from lrp_ui.widgets import bound, memory, parameter_input
 _STARTING = ("dc_count", "lost_sale_cost", "distance_unit", "transport_weight")
 
 
-def findings(intake: Intake, imported: Imported) -> None:
-    if problems := [for_page(problem) for problem in imported.problems]:
-        with st.container(height=260 if len(problems) > 6 else "content", border=False):
-            title = f"**{counted(len(problems), 'problem')} to mend**"
-            st.error(f"{title}\n\n{bullets(problems)}", icon=":material/error:")
+def problems(intake: Intake, imported: Imported) -> None:
+    if faults := [for_page(problem) for problem in imported.problems]:
+        with st.container(height=260 if len(faults) > 6 else "content", border=False):
+            title = f"**{counted(len(faults), 'problem')} to mend**"
+            st.error(f"{title}\n\n{bullets(faults)}", icon=":material/error:")
     if imported.unplaced or intake.choices.exclude_unplaced:
         _unplaced(intake, imported)
+
+
+def assumptions(imported: Imported) -> None:
     if notices := [for_page(notice) for notice in imported.notices]:
-        with st.container(height=220 if len(notices) > 6 else "content", border=False):
-            st.info(f"**What was assumed**\n\n{bullets(notices)}", icon=":material/info:")
+        with st.container(height=480 if len(notices) > 6 else "content", border=False):
+            st.info(f"**What was assumed**\n\n{bullets(notices)}")
 
 
 def preview(intake: Intake, as_read: Scenario) -> None:
-    scenario = as_read.with_parameters(**intake.starting_values)
+    scenario, intake.previewed = as_read.with_parameters(**intake.starting_values), True
     left, right = st.columns([3, 2], gap="medium")
     with left:
         headline(None, scenario)
@@ -54,8 +57,6 @@ def preview(intake: Intake, as_read: Scenario) -> None:
                 open_on_design(scenario)
             name = f"{exports.file_stem(scenario.name)}.json"
             exports.download("Scenario file", partial(scenario_to_json, scenario), name)
-    if scenario.located:
-        street_map(scenario)
 
 
 def _starting_values(intake: Intake, scenario: Scenario) -> None:

@@ -47,17 +47,18 @@ def _pickers(intake: Intake, kind: str, table: Table, found: Mapping[str, str]) 
             ["", *table.headers],
             format_func=lambda header: header or "(none)",
             width=_PICKER_WIDTH,
-            **bound(f"column_{kind}_{role}", found.get(role, ""), partial(choose, role)),
+            **bound(f"{intake.version}_{kind}_{role}", found.get(role, ""), partial(choose, role)),
         )
 
     main = [role for role in ROLES[kind] if role in found or role in _USUAL_ROLES[kind]]
     with st.container(horizontal=True, vertical_alignment="bottom"):
         for role in main:
             picker(role)
-        if rest := [role for role in ROLES[kind] if role not in main]:
-            with st.popover("More"), st.container(horizontal=True, width=4 * _PICKER_WIDTH + 60):
-                for role in rest:
-                    picker(role)
+    if rest := [role for role in ROLES[kind] if role not in main]:
+        # Not a popover: a closed one hands back the values that its widgets had when last shown.
+        with st.expander("More columns"), st.container(horizontal=True):
+            for role in rest:
+                picker(role)
 
 
 def _editor(intake: Intake, kind: str, table: Table) -> None:
@@ -80,7 +81,8 @@ def _editor(intake: Intake, kind: str, table: Table) -> None:
 
     display.heading(
         "Rows",
-        "Double-click a cell to change it. To delete a row, tick it and press Delete."
+        "Double-click a cell to change it; tick a row and press Delete to remove it. Rows added "
+        "at the end count on from the last line."
         if whole
         else "Too large to edit here; this is its first corner.",
     )

@@ -85,7 +85,14 @@ def _frame(job: Job, pause: float) -> None:
         st.info(waiting_text(job), icon=":material/hourglass_top:")
         return
     _draw_steadily(convergence(history, step, CHART_HEIGHT - 55))
-    st.progress(history[-1].fraction if history else 0.0, _caption(history, step))
+    limit = min(job.inputs.solver.time_limit or job.time_cap, job.time_cap)
+    if history and history[-1].best_cost is not None:
+        st.progress(history[-1].fraction, _caption(history[-1], step))
+    else:
+        hunting = (
+            f"No feasible design yet: the limits are tight. Trying for up to {amount(limit)} s."
+        )
+        st.progress(min(job.seconds / limit, 1.0), hunting if history else "Preparing…")
 
 
 def _draw_steadily(figure: Figure) -> None:
@@ -102,8 +109,5 @@ def _draw_steadily(figure: Figure) -> None:
                 display.chart(frame, f"frame_{slot}", "The run's best cost and lower bound so far")
 
 
-def _caption(history: list[Progress], step: str) -> str:
-    if not history:
-        return "Preparing…"
-    last = history[-1]
+def _caption(last: Progress, step: str) -> str:
     return f"{step} {last.step:,}: best {amount(last.best_cost)}, bound {amount(last.lower_bound)}"

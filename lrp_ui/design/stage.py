@@ -28,7 +28,8 @@ def stage(desk: Desk, result: Result | None, job: Job | None) -> None:
         state = memory()
         if state.get("replayed") is not result:
             state |= {"replayed": result, "step": len(result.history) - 1, "playing": False}
-        st.fragment(_replay, run_every=0.5 if state["playing"] else None)(desk, result)
+        playing = state["playing"]
+        st.fragment(_replay, run_every=0.5 if playing else None)(desk, result, playing)
         return
     left, right = st.columns(_COLUMNS)
     with left:
@@ -44,13 +45,13 @@ def stage(desk: Desk, result: Result | None, job: Job | None) -> None:
             st.info("This network was priced as given. Press **Run** to search for a better one.")
 
 
-def _replay(desk: Desk, result: Result) -> None:
+def _replay(desk: Desk, result: Result, ticking: bool) -> None:
     state, last, name = memory(), len(result.history) - 1, step_name(result.method)
-    if state["playing"]:
+    if state["playing"] and ticking:
         state["step"] = _next_step(result, state["step"])
-        if state["step"] == last:
-            state["playing"] = False
-            st.rerun()
+        state["playing"] = state["step"] < last
+    if state["playing"] != ticking:  # only a run of the whole page starts or ends the ticking
+        st.rerun()
     step = max(state["step"], 0)
     evaluation = result.evaluation if step == last else result.evaluation_at(step)
     left, right = st.columns(_COLUMNS)
@@ -65,15 +66,23 @@ def _replay(desk: Desk, result: Result) -> None:
 
 def _controls(name: str, step: int, last: int, evaluation: Evaluation | None) -> None:
     state = memory()
+    playing = state["playing"]
     with st.container(horizontal=True, vertical_alignment="center"):
-        label, icon = ("Pause", "pause") if state["playing"] else ("Replay", "replay")
-        if st.button(label, icon=f":material/{icon}:", key="replay_button"):
-            state["playing"] = not state["playing"]
-            state["step"] = -1 if state["playing"] and step == last else step
-            st.rerun()
+        label, icon = ("Pause", "pause") if playing else ("Replay", "replay")
+        toggled = {"playing": not playing, "step": -1 if step == last else step}
+        st.button(
+            label, icon=f":material/{icon}:", key="replay", on_click=lambda: state.update(toggled)
+        )
         best = f"best {amount(evaluation.total_cost)}" if evaluation else "no design yet"
         options = bound("replay_step", step, lambda chosen: state.update(step=chosen))
-        st.slider(f"{name} {step:,} of {last:,}: {best}", 0, last, format="%,d", **options)
+        st.slider(
+            f"{name} {step:,} of {last:,}: {best}",
+            0,
+            last,
+            format="%,d",
+            disabled=playing,
+            **options,
+        )
 
 
 def _next_step(result: Result, step: int) -> int:
@@ -119,4 +128,6 @@ def _site_choice(desk: Desk, site: int) -> None:
         ):
             if st.button(label, disabled=bool(base.status[site] == status)):
                 force(desk, [site], status)
+                memory().pop("picked")
                 st.rerun()
+        st.button("Cancel", type="tertiary", on_click=memory().pop, args=("picked", None))

@@ -66,11 +66,11 @@ def _site_table(desk: Desk, keys: Sequence[str]) -> None:
     before = pd.DataFrame({key: shown.values(key) for key in keys}).replace(np.inf, np.nan)
     columns = {
         key: st.column_config.NumberColumn(
-            f"{FIELDS[key].label} {FIELDS[key].symbol}",
-            help=f"{FIELDS[key].unit_in(draft.unit)}. {FIELDS[key].help}",
+            FIELDS[key].title(draft.unit) if key in YIELD_KEYS else FIELDS[key].name,
+            help=f"{FIELDS[key].title(draft.unit)}. {FIELDS[key].help}",
             min_value=FIELDS[key].minimum,
             max_value=FIELDS[key].maximum,
-            format="%g",
+            format="%,g",
         )
         for key in keys
     }

@@ -29,6 +29,12 @@ def test_network_change():
     }
 
 
+def test_unrelated_scenarios_are_called_so(solved49):
+    other = solve(three_towns(distance_unit="km"))
+    assert network_change(solved49, other).summary.startswith("They have no customer in common")
+    assert "Lost-sale penalty u (mi or km)" in differing_inputs([solved49.scenario, other.scenario])
+
+
 def test_a_difference_inside_the_gaps_is_called_noise(solved49):
     other = solve(solved49.scenario.with_parameters(low_yield=50))
     assert verdict(solved49, other).endswith("a small difference.")

@@ -15,6 +15,12 @@ def test_from_an_ambiguous_file_to_a_network(visitor, write):
     expect(visitor.metric("Demand served")).to_have_text("100%")
 
 
+def test_a_second_file_forgets_the_columns_of_the_first(visitor):
+    visitor.open("data").press("Edit the current data").sees("247,052")
+    visitor.upload(INPUTS / "clean.csv").sees("9,075").press("Use this data")
+    visitor.sees("Design a distribution network").sees("9,075")
+
+
 def test_a_bad_cell_is_mended_in_place(visitor, write):
     path = write("c.csv", "demand,name,lat,lon\ntbd,Graz,47.07,15.44\n30,Linz,48.31,14.29")
     visitor.open("data").upload(path).sees('line 2, column "demand"')

@@ -60,6 +60,17 @@ def test_the_design_map_shows_everyone_once(solved49):
     assert {tag["text"] for tag in figure["layout"]["annotations"]} == set(solved49.open_sites)
 
 
+def test_a_dc_keeps_its_colour_across_maps(solved49):
+    results = [solved49, solve(solved49.scenario.with_parameters(dc_count=3))]
+    pairs = set()
+    for result in results:
+        figure = maps.design_map(result.evaluation, beside=[each.evaluation for each in results])
+        pairs |= set(
+            zip(result.open_sites, traces(figure, "DCs")[0]["marker"]["color"], strict=True)
+        )
+    assert len(pairs) == len({*results[0].open_sites, *results[1].open_sites})
+
+
 def test_the_map_crosses_the_date_line():
     places = [{"id": str(x), "latitude": -17, "longitude": x} for x in (178, -172)]
     scenario = load({"customers": [p | {"demand": 1} for p in places], "sites": places})

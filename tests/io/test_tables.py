@@ -168,7 +168,7 @@ def test_editing_keeps_line_numbers():
 def test_who_is_served_from_where():
     file = File("t.csv", b"DC;Customer\nWest;a\ndropped;b\n;c")
     assert read_assignments(file, three_towns()) == {"a": "west", "b": None}
-    with pytest.raises(InputError, match='line 2, column "DC": "north" is not a candidate site'):
+    with pytest.raises(InputError, match='line 2, column "DC": Unknown site "north"'):
         read_assignments(File("t.csv", b"Customer,DC\na,north\nb,west"), three_towns())
 
 

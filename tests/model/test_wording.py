@@ -26,6 +26,8 @@ def test_a_part_is_never_shown_as_all_or_nothing():
     [
         (9e-7, "proven optimal"),
         (2e-6, "within 0.001% of optimal"),
+        (0.5, "within 100% of optimal"),
+        (1, "no useful bound yet"),
         (0.01231, "within 1.3% of optimal"),
     ],
 )

@@ -84,20 +84,21 @@ def _choose(query: Query, towns: list[_Town], suffixes: list[str]) -> Match:
             None,
             f'is in an unknown country; try the English name or ISO code for "{query.country}"',
         )
-    in_country, unchecked = bool(query.country), ""
+    in_country, unchecked, town = bool(query.country), "", query.city.strip()
     if query.country:
         towns = _within(towns, countries()[fold(query.country)])
     for name in reversed([*suffixes, *filter(None, [query.state])]):
         regions = states().get(fold(name), set())
         if not in_country:
             regions = regions | countries().get(fold(name), set())
-        elif not {region[0] for region in regions} & {town.country for town in towns}:
+        elif not {region[0] for region in regions} & {each.country for each in towns}:
             regions = set()
         if regions:
             towns, in_country = _within(towns, regions), True
         else:
             unchecked = name
-    if not towns:
+    # With nothing else to go by, "A" or "N1" is a code, whatever towns are spelled so.
+    if not towns or (not in_country and len(town) < 3 and town.isascii()):
         return Match(None, "was not found in the gazetteer")
     first, *others = sorted(towns, reverse=True)
     rivalled = bool(others) and first.weight < _DOMINANCE * others[0].weight

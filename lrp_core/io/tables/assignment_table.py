@@ -6,9 +6,10 @@ from lrp_core.io.files import File
 from lrp_core.io.tables.ids import IdMatcher
 from lrp_core.io.tables.sheets import read_tables
 from lrp_core.io.tables.table import Table
-from lrp_core.model.errors import InputError
+from lrp_core.model.errors import InputError, unknown
 from lrp_core.model.scenario import Scenario
 
+_MOST_SUGGESTIONS = 5
 _DROPPED_WORDS = ("dropped", "none")
 
 
@@ -21,14 +22,20 @@ def read_assignments(file: File, scenario: Scenario) -> dict[str, str | None]:
     who = _best_column(table, table.headers, customers)
     where = _best_column(table, [header for header in table.headers if header != who], sites)
     assignments: dict[str, str | None] = {}
-    problems = []
+    problems: list[str] = []
+
+    def stranger(kind: str, name: str) -> str:
+        known = (scenario.sites if kind == "site" else scenario.customers).ids
+        slow = len(problems) >= _MOST_SUGGESTIONS
+        return f'Unknown {kind} "{name}".' if slow else unknown(kind, name, known)
+
     for row, (name, dc) in enumerate(zip(table.texts(who), table.texts(where), strict=True)):
         customer, site = customers.find(name), sites.find(dc)
         if customer is None:
             if row or table.has_header or site is not None:  # else an unknown header
-                problems.append(f'{table.where(row, who)}: "{name}" is not a customer.')
+                problems.append(f"{table.where(row, who)}: {stranger('customer', name)}")
         elif site is None and dc and dc.casefold() not in _DROPPED_WORDS:
-            problems.append(f'{table.where(row, where)}: "{dc}" is not a candidate site.')
+            problems.append(f"{table.where(row, where)}: {stranger('site', dc)}")
         elif dc:
             served_from = None if site is None else scenario.sites.ids[site]
             if assignments.setdefault(scenario.customers.ids[customer], served_from) != served_from:

@@ -178,7 +178,8 @@ class _Assembly:
                 outcome.unplaced.append(query)
                 fault = f'"{query}" {match.remark}' if any(query) else "the row names no place"
                 outcome.problems.append(
-                    f"{row.where}: {fault}. Correct it or give its coordinates; "
+                    f"{row.where}: {fault}. Correct it, give its coordinates or add a table of "
+                    "distances; "
                     "or try --geocode-online or --exclude-unplaced."
                 )
         for source, count in (
