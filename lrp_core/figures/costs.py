@@ -37,9 +37,10 @@ def ranking(
 ) -> Figure:
     """Horizontal bars in the order given, each with a note at its end."""
     rows = list(range(len(labels)))
-    options = {"orientation": "h", "text": list(notes), "textposition": "auto"}
-    bars = bar(title, list(values), rows, colour, cliponaxis=False, hoverinfo="skip", **options)
     low, high = min(0, *values), max(0, *values)
+    places = ["inside" if abs(value) > 0.7 * (high - low) else "outside" for value in values]
+    options = {"orientation": "h", "text": list(notes), "textposition": places}
+    bars = bar(title, list(values), rows, colour, cliponaxis=False, hoverinfo="skip", **options)
     room = 0.15 * (high - low) or 1
     return figure(
         [bars],

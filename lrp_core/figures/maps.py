@@ -42,6 +42,7 @@ class _Canvas:
         self.customers = Layer(self.view, scenario.customers, crowd)
         self.sites = Layer(self.view, scenario.sites, crowd)
         self.sizes = sizes(scenario.demand, *((5, 20) if crowd < 500 else (2.5, 9)))
+        self.opacity = 0.85 if crowd < 10_000 else 0.3  # so that density and the DCs show
         self.traces: list[Trace] = []
         self.key: list[Trace] = []
         self.tags: list[Trace] = []
@@ -50,7 +51,7 @@ class _Canvas:
         ids, site_of = self.scenario.customers.ids, self.scenario.sites.index
         demands = self.scenario.demand[rows].tolist()
         details = [f"Demand {amount(d)}{note}" for d, note in zip(demands, notes, strict=True)]
-        style = {"size": self.sizes[rows], "opacity": 0.85} | marker
+        style = {"size": self.sizes[rows], "opacity": self.opacity} | marker
         trace = self.customers.points(name, rows, details, **style)
         self.traces.append(trace | {"customdata": [site_of.get(ids[row], -1) for row in rows]})
 

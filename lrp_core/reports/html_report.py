@@ -26,7 +26,8 @@ h1, h2, h3 { line-height: 1.2; overflow-wrap: anywhere; } h2 { margin-top: 2.5re
 table { border-collapse: collapse; margin: 1rem 0; font-variant-numeric: tabular-nums; }
 th, td { padding: .3rem .8rem; border-bottom: 1px solid #dde2e7; text-align: right; }
 .text { text-align: left; } summary { cursor: pointer; font-weight: 600; margin: .6rem 0; }
-.lrp-table { overflow-x: auto; }
+.lrp-table { overflow-x: auto; } td:first-child { white-space: nowrap; }
+.plotly-graph-div { margin-bottom: 1.5rem; }
 footer { margin-top: 3rem; color: #616e7c; font-size: 13px; }
 """
 
@@ -41,7 +42,7 @@ def html_report(results: Sequence[Result]) -> bytes:
     for result, name in zip(results, names, strict=True):
         body += [
             f"<h2>{escape(name) if len(results) > 1 else 'The network'}</h2>",
-            *_scenario(result),
+            *_scenario(result, results),
         ]
     credit = CREDIT if any(uses_daskin_data(result.scenario) for result in results) else ""
     return (
@@ -66,11 +67,12 @@ def _comparison(results: Sequence[Result], names: list[str]) -> Iterator[str]:
             yield _chart(maps.change_map(change, 520, 940))
 
 
-def _scenario(result: Result) -> Iterator[str]:
+def _scenario(result: Result, results: Sequence[Result]) -> Iterator[str]:
     scenario = result.scenario
     yield f"<p>{escape(run_description(result))}</p>"
     if scenario.located:
-        yield _chart(maps.design_map(result.evaluation, 520, 940))
+        beside = [each.evaluation for each in results if each.scenario.located]
+        yield _chart(maps.design_map(result.evaluation, 520, 940, beside))
     yield "<h3>Cost</h3>" + _chart(costs.cost_parts(result))
     yield "<h3>DCs</h3>" + html_table(tables.without_empty(tables.dc_table(result)))
     if result.history:
