@@ -112,6 +112,7 @@ class Visitor:
     def run(self, label="Run"):
         self.press(label)
         expect(self.button("Stop")).to_be_disabled()
+        expect(self.main).not_to_contain_text("Stale")
         return self.settle()
 
     def enter(self, label, value):
@@ -146,6 +147,16 @@ class Visitor:
         with self.page.expect_download() as waiting:
             self.button(label).click()
         return waiting.value.path().read_bytes()
+
+    def aim(self, target, shoot, hit):
+        """Use the mouse on a drawing, which may be laid out anew between aiming and clicking."""
+        for _ in range(20):
+            if box := target.bounding_box():
+                shoot(self.page.mouse, box)
+            with suppress(AssertionError):
+                expect(hit).to_be_visible(timeout=5000)
+                return self
+        raise AssertionError("The click had no effect.")
 
     def sees(self, text):
         expect(self.main).to_contain_text(text)

@@ -26,9 +26,12 @@ def test_a_bad_cell_is_mended_in_place(visitor, write):
     visitor.open("data").upload(path).sees('line 2, column "demand"')
     grid = visitor.page.get_by_test_id("data-grid-canvas")
     grid.scroll_into_view_if_needed()
-    box = grid.bounding_box()
-    visitor.page.mouse.dblclick(box["x"] + 0.3 * box["width"], box["y"] + 50, delay=100)
+
+    def open_first_cell(mouse, box):
+        mouse.dblclick(box["x"] + 0.3 * box["width"], box["y"] + 50, delay=100)
+
     editor = visitor.page.locator(".gdg-input")
+    visitor.aim(grid, open_first_cell, editor)
     editor.fill("12")
     editor.press("Enter")
     expect(visitor.metric("Demand per period")).to_have_text("42")

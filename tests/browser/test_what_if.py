@@ -16,7 +16,7 @@ def test_save_restart_compare_and_download(context, home):
     with dashboard(home) as server:
         visitor = Visitor(context, server.url)
         visitor.open().run().sees("307,069").save("Base")
-        visitor.enter("Low yield a", 10).run().sees("proven optimal").save("Worse")
+        visitor.enter("Low yield a", 10).sees("Stale").run().sees("proven optimal").save("Worse")
         visitor.leave()
     with dashboard(home) as server:
         visitor = Visitor(context, server.url)
@@ -47,9 +47,7 @@ def test_save_restart_compare_and_download(context, home):
 def test_names_stay_text_on_every_page(visitor, write):
     visitor.open("data").upload(write("odd.json", json.dumps(awkwardly_named())))
     visitor.press("Use this data").run().sees("proven optimal")
-    assert set(visitor.chart("map").locator(".annotation-text").all_text_contents()) == {
-        *AWKWARD_NAMES
-    }
+    expect(visitor.chart("map").locator(".annotation-text")).to_have_text(list(AWKWARD_NAMES))
     names = (*AWKWARD_NAMES, ":red[a] :smile: www.a.example -> _b_")
     for name in names:
         visitor.save(name)
