@@ -16,7 +16,7 @@ from benchmarks.common import heading, machine, row
 from lrp_core import load, solve
 from lrp_core.io.store import Store
 from lrp_core.model.wording import amount
-from tests.browser.driver import dashboard
+from tests.browser.driver import Visitor, chromium, dashboard, profile
 
 STUDENTS, ROUNDS, KILLS = 30, 10, 20
 
@@ -59,15 +59,21 @@ async def one_round(url: str, number: int) -> list[str]:
     return [f"{seconds:.2f}" for seconds in figures]
 
 
-async def redraw(url: str) -> None:
-    async with visit(url, "data=daskin150") as client:
-        await client.run()
-        times = []
-        for value in range(30, 60):
+def redraw(url: str) -> None:
+    """From Enter in a field until the page has finished showing what follows from it."""
+    with chromium() as browser:
+        visitor, times = Visitor(profile(browser), url), []
+        page = visitor.open("?data=daskin150").run().sees("proven optimal").page
+        field = page.get_by_role("spinbutton", name="Low yield a")
+        for low in range(0, 60, 4):
+            field.fill(str(low))
             start = time.perf_counter()
-            await client.draw(label="Low yield a (%)", double_value=value)
+            field.press("Enter")
+            page.get_by_text(f"{75 + low / 4:.1f}%").wait_for()
+            page.wait_for_selector("[data-test-script-state=notRunning]")
             times.append(time.perf_counter() - start)
-    print(f"\nA changed input on daskin150, server's part: {statistics.median(times):.3f} s.")
+            visitor.settle()
+    print(f"\nA changed input redraws daskin150 in Chromium in {statistics.median(times):.2f} s.")
 
 
 def kill_while_saving(folder: Path) -> None:
@@ -88,7 +94,7 @@ def kill_while_saving(folder: Path) -> None:
 def main() -> None:
     print(machine())
     with tempfile.TemporaryDirectory() as home, dashboard(home, LRP_SHARED="1") as server:
-        asyncio.run(redraw(server.url))
+        redraw(server.url)
         columns = ("slowest answer (s)", "another page, median (s)", "worst (s)", "memory (MB)")
         heading(f"{STUDENTS} visitors at once", "round", *columns)
         for number in range(1, ROUNDS + 1):

@@ -3,7 +3,6 @@
 import asyncio
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
-from typing import Any
 
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
@@ -14,23 +13,23 @@ class Client:
     def __init__(self, socket: ClientConnection, query: str) -> None:
         self.metrics: dict[str, str] = {}
         self._socket, self._query = socket, query
-        self._widgets: dict[str, str] = {}  # label: id
+        self._buttons: dict[str, str] = {}  # label: id
         self._poll: tuple[str, float] | None = None  # a fragment and its pause
 
-    async def draw(self, page: str = "", fragment: str = "", **change: Any) -> None:
-        """One run of the script. `change` is a widget's label and its new state."""
+    async def draw(self, page: str = "", fragment: str = "", press: str = "") -> None:
+        """One run of the script, or of one fragment of it."""
         request = BackMsg()
         state = request.rerun_script
         state.query_string, state.page_name, state.fragment_id = self._query, page, fragment
-        if change:
-            state.widget_states.widgets.add(id=self._widgets[change.pop("label")], **change)
+        if press:
+            state.widget_states.widgets.add(id=self._buttons[press], trigger_value=True)
         await self._socket.send(request.SerializeToString())
         while self._take(ForwardMsg.FromString(await self._socket.recv())):
             pass
 
     async def run(self) -> str:
         """Press Run, and return the total cost that the page shows."""
-        await self.draw(label="Run", trigger_value=True)
+        await self.draw(press="Run")
         while "Total cost" not in self.metrics:
             assert self._poll is not None, "The page shows neither a result nor a run."
             await asyncio.sleep(self._poll[1])
@@ -47,8 +46,8 @@ class Client:
             assert name != "exception", element.message
             if name == "metric":
                 self.metrics[element.label] = element.body
-            elif name in ("button", "number_input"):
-                self._widgets[element.label] = element.id
+            elif name == "button":
+                self._buttons[element.label] = element.id
         early = message.script_finished == ForwardMsg.FINISHED_EARLY_FOR_RERUN
         return kind != "script_finished" or early
 

@@ -15,6 +15,7 @@ import numpy as np
 from benchmarks.common import heading, machine, median_seconds, row
 from benchmarks.peers import run_highs, run_scip
 from lrp_core import Scenario, load, solve
+from lrp_core.analysis.batch import Solver, attempt
 from lrp_core.solvers.settings import METHODS
 
 CASES = Path(__file__).parent.parent / "tests" / "data" / "cases"
@@ -36,7 +37,8 @@ def watch():
 threading.Thread(target=watch, daemon=True).start()
 result = solve(clustered(50_000, 1000, dc_count=50), sys.argv[1], time_limit=float(sys.argv[2]))
 first = next((s.seconds for s in result.history if s.lower_bound > 0.99 * s.best_cost), None)
-print(f"{result.gap:.3%}", first and f"{first:.1f}", f"{result.solve_seconds:.1f}", peak >> 20)
+when = f"{first:.1f}" if first else "never"
+print(f"{result.gap:.3%}", when, f"{result.solve_seconds:.1f}", peak >> 20)
 """
 
 
@@ -107,6 +109,20 @@ def large(chosen: dict[str, tuple[Scenario, float]]) -> None:
         row([f"`{method}`, {limit} s", *subprocess.check_output(command, text=True).split()])
 
 
+def tight_capacities() -> None:
+    spares = (0.1, 0.02, 0.003, 0.0006)
+    title = "Everyone served, with little capacity to spare: gap and time of ga, given 10 s"
+    heading(title, "case", *(f"{spare:.2%} spare" for spare in spares))
+    for name, count in (("daskin49", 8), ("daskin88", 6), ("daskin150", 7)):
+        scenario, cells = load(name).with_parameters(dc_count=count, lost_sale_cost=None), []
+        for spare in spares:
+            capacity = scenario.demand.sum() / count * (1 + spare)
+            found = attempt(scenario.with_parameters(capacity=capacity), Solver(time_limit=10))
+            run = found.result
+            cells.append(f"{run.gap:.2%}; {run.solve_seconds:.1f} s" if run else found.status)
+        row([f"{name}, {count} DCs", *cells])
+
+
 def start_up() -> None:
     heading("Start-up", "`lrp solve daskin49`", "seconds")
     with tempfile.TemporaryDirectory() as cache:
@@ -138,6 +154,7 @@ def main() -> None:
         published(options.published)
     if not options.quick:
         large({name: case for name, case in every.items() if name not in small})
+        tight_capacities()
         start_up()
     print(f"\nAll in {time.perf_counter() - start:.0f} s.")
 
