@@ -32,8 +32,8 @@ class Draft:
     def scenario(self) -> Scenario:
         """Raises InputError while the inputs contradict each other."""
         sites, parameters = self.base.sites, dict(self.parameters)
-        for key in YIELD_KEYS if self.yields != BY_SITE else ():
-            sites = sites.with_column(key, None)
+        if self.yields != BY_SITE:
+            sites = sites.without(*YIELD_KEYS)
         if self.yields == DRAWN:  # the common yields are out of sight, so they must not count
             parameters |= {key: DEFAULTS[key] for key in YIELD_KEYS}
         scenario = replace(self.base, sites=sites, _parameters=parameters)
@@ -45,9 +45,7 @@ def data_set_of(scenario: Scenario) -> str:
     for name in DATA_SETS:
         original = built_in(name)
         if scenario.customers.ids == original.customers.ids and scenario.distance_table is None:
-            bare = scenario.with_forced_sites().sites
-            for key in YIELD_KEYS:
-                bare = bare.with_column(key, None)
+            bare = scenario.sites.without("status", *YIELD_KEYS)
             same = replace(original, customers=scenario.customers, sites=bare)
             if same.fingerprint == original.fingerprint:
                 return name

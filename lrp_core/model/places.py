@@ -80,10 +80,13 @@ class Places:
         except KeyError as error:
             raise InputError(unknown(kind, error.args[0], self.ids)) from None
 
-    def with_column(self, key: str, values: Array | None) -> "Places":
-        """A copy with one column replaced or, given None, removed. Values are not checked."""
-        columns = {name: column for name, column in self.columns.items() if name != key}
-        if values is not None and not np.isnan(values).all():
+    def without(self, *keys: str) -> "Places":
+        return replace(self, columns={k: v for k, v in self.columns.items() if k not in keys})
+
+    def with_column(self, key: str, values: Array) -> "Places":
+        """A copy with one column replaced. Values are not checked."""
+        columns = dict(self.without(key).columns)
+        if not np.isnan(values).all():
             columns[key] = frozen(np.array(values, dtype=float))
         return replace(self, columns=columns)
 

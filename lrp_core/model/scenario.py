@@ -65,9 +65,7 @@ class Scenario:
 
     def inheriting(self, *keys: str) -> "Scenario":
         """A copy in which no row has its own value of these keys."""
-        customers, sites = self.customers, self.sites
-        for key in keys:
-            customers, sites = customers.with_column(key, None), sites.with_column(key, None)
+        customers, sites = self.customers.without(*keys), self.sites.without(*keys)
         return replace(self, customers=customers, sites=sites)
 
     def site_positions(self, ids: Iterable[str]) -> list[int]:

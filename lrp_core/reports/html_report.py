@@ -16,7 +16,7 @@ from lrp_core.model.parameters import PARAMETERS
 from lrp_core.model.result import Result
 from lrp_core.reports import tables
 from lrp_core.reports.html_table import html_table
-from lrp_core.reports.text import run_description
+from lrp_core.reports.text import input_text, run_description
 from lrp_core.solvers.settings import step_name
 
 _STYLE = """
@@ -80,12 +80,7 @@ def _scenario(result: Result, results: Sequence[Result]) -> Iterator[str]:
             convergence(result.history, step_name(result.method), 340)
         )
     inputs = [
-        (
-            parameter.title(scenario.unit),
-            f"by {parameter.per}"
-            if scenario.overrides(key)
-            else parameter.show(scenario.parameters[key]),
-        )
+        (parameter.title(scenario.unit), input_text(scenario, key))
         for key, parameter in PARAMETERS.items()
     ]
     for title, table in (

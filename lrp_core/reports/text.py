@@ -3,7 +3,9 @@
 from collections.abc import Sequence
 
 from lrp_core.model.evaluator import COST_PARTS
+from lrp_core.model.parameters import FIELDS
 from lrp_core.model.result import GIVEN, Result
+from lrp_core.model.scenario import Scenario
 from lrp_core.model.wording import NOTHING, amount, counted, listed, percent
 from lrp_core.solvers.settings import METHODS
 
@@ -17,6 +19,12 @@ def run_description(result: Result) -> str:
         f"{method}, seed {result.seed}, {amount(result.solve_seconds)} s{ending}. "
         f"No design can cost less than {amount(result.lower_bound)}."
     )
+
+
+def input_text(scenario: Scenario, key: str) -> str:
+    """An input's common value, or that rows have their own."""
+    field = FIELDS[key]
+    return f"by {field.per}" if scenario.overrides(key) else field.show(scenario.parameters[key])
 
 
 def aligned(rows: Sequence[Sequence[str]], left: Sequence[int] = (0,)) -> str:

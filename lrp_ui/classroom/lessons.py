@@ -12,6 +12,7 @@ from lrp_core.model.parameters import FIELDS, PARAMETERS
 from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.wording import amount, percent
+from lrp_core.reports.text import input_text
 from lrp_ui import display
 from lrp_ui.widgets import kept
 
@@ -44,17 +45,13 @@ def objective(result: Result) -> None:
 
 
 def glossary(scenario: Scenario) -> None:
-    def value(key: str) -> str:
-        if scenario.overrides(key):
-            return f"by {FIELDS[key].per}"
-        return FIELDS[key].show(scenario.parameters[key])
-
+    unit = scenario.unit
     rows = [
-        (field.symbol, field.label, value(key), field.unit_in(scenario.unit), field.help)
+        (field.symbol, field.label, input_text(scenario, key), field.unit_in(unit), field.help)
         for key in ("demand", *PARAMETERS)
         if (field := FIELDS[key]).symbol
     ]
-    rows.insert(1, ("d", "Distance", "by lane", scenario.unit, "From a DC to a customer."))
+    rows.insert(1, ("d", "Distance", "by lane", unit, "From a DC to a customer."))
     display.table(pd.DataFrame(rows, columns=["Symbol", "Input", "Now", "Unit", "Meaning"]))
 
 
