@@ -10,7 +10,7 @@ from benchmarks.common import heading, machine, median_seconds, row
 from benchmarks.instances import clustered
 from lrp_core import load, solve, sweep
 from lrp_core.analysis.batch import Batch
-from lrp_core.analysis.paper import run_experiments
+from lrp_core.classroom.paper import run_experiments
 from lrp_core.io.sources import ReadOptions, read_source
 from lrp_core.solvers.settings import METHODS
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import streamlit as st
 
 from lrp_core.io.resources import ROOT
-from lrp_core.solvers.warm_up import warm_up
+from lrp_core.solvers.jit.warm_up import warm_up
 from lrp_ui import workspace
 from lrp_ui.messages import reporting
 

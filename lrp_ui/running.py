@@ -13,9 +13,9 @@ from lrp_core.analysis.batch import Batch, Solver
 from lrp_core.model.errors import InputError
 from lrp_core.model.result import Result
 from lrp_core.model.wording import amount
-from lrp_core.solvers.cache import is_compiled
+from lrp_core.solvers.jit.cache import is_compiled
+from lrp_core.solvers.jit.warm_up import warm_up
 from lrp_core.solvers.settings import METHODS
-from lrp_core.solvers.warm_up import warm_up
 from lrp_ui import workspace
 from lrp_ui.desk import current_desk
 from lrp_ui.jobs import Job, Pool

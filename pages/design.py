@@ -5,7 +5,7 @@ import streamlit as st
 from lrp_core.io.datasets import CREDIT, DATA_SETS
 from lrp_core.model.errors import InputError
 from lrp_core.reports.text import run_description
-from lrp_core.solvers.warm_up import warm_up
+from lrp_core.solvers.jit.warm_up import warm_up
 from lrp_ui import display, exports, running
 from lrp_ui.design import figures, run, share, stage
 from lrp_ui.messages import bullets, plain, show_error

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from lrp_core.figures.supply_chain import supply_chain
+from lrp_core.classroom.figures.supply_chain import supply_chain
 from lrp_core.model.wording import amount
 from lrp_ui import display
 from lrp_ui.classroom import lessons

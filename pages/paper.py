@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from lrp_core.analysis import paper
 from lrp_core.analysis.batch import Solver
+from lrp_core.classroom import paper
+from lrp_core.classroom.tables import paper_table
 from lrp_core.io.datasets import CREDIT
 from lrp_core.model.random_yields import YieldRanges
-from lrp_core.reports.study_tables import paper_table
 from lrp_ui import display
 from lrp_ui.desk import current_desk
 from lrp_ui.draft import DRAWN

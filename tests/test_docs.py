@@ -5,8 +5,8 @@ import pytest
 
 import lrp_core
 from lrp_core import GASettings, load, solve
-from lrp_core.analysis.simulation import simulate
-from lrp_core.analysis.stock_chain import StockPolicy
+from lrp_core.classroom.simulation import simulate
+from lrp_core.classroom.stock_chain import StockPolicy
 from lrp_core.model.inventory import Yield
 from lrp_core.model.parameters import PARAMETERS
 from tests.samples import ROOT

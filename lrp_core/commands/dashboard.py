@@ -9,8 +9,8 @@ from runpy import run_module
 
 from lrp_core.io.resources import ROOT
 from lrp_core.model.errors import InputError
-from lrp_core.solvers.cache import is_compiled
-from lrp_core.solvers.warm_up import warm_up
+from lrp_core.solvers.jit.cache import is_compiled
+from lrp_core.solvers.jit.warm_up import warm_up
 
 _USUAL_PORTS = range(8501, 8551)
 

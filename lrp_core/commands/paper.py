@@ -3,8 +3,8 @@
 import textwrap
 from argparse import Namespace
 
-from lrp_core.analysis import paper
 from lrp_core.analysis.batch import Solver
+from lrp_core.classroom import paper
 from lrp_core.commands.terminal import print_json, watched_batch
 
 
@@ -13,7 +13,7 @@ def run(options: Namespace) -> None:
     if options.json:
         print_json([experiment.to_dict() for experiment in experiments])
         return
-    from lrp_core.reports.study_tables import paper_table
+    from lrp_core.classroom.tables import paper_table
     from lrp_core.reports.tables import plain_text
 
     print(plain_text(paper_table(paper.published_rows(), experiments)))

@@ -9,8 +9,8 @@ from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from lrp_core.analysis.batch import Batch, Solver
-from lrp_core.solvers.cache import is_compiled
-from lrp_core.solvers.entry import load_method
+from lrp_core.solvers.jit.cache import is_compiled
+from lrp_core.solvers.jit.warm_up import load_method
 
 Outcome = TypeVar("Outcome")
 Show = Callable[[float, str], None]

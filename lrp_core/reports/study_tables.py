@@ -6,15 +6,11 @@ import numpy as np
 import pandas as pd
 
 from lrp_core.analysis.outage import Outage
-from lrp_core.analysis.paper import Experiment, Published
-from lrp_core.analysis.simulation import DCCheck, Estimate
 from lrp_core.analysis.sweep import SweepPoint, network_letters
 from lrp_core.analysis.worth import Shortcut
-from lrp_core.model.evaluator import Evaluation
 from lrp_core.model.parameters import PARAMETERS
 from lrp_core.model.result import Result
-from lrp_core.model.wording import amount, listed
-from lrp_core.solvers.settings import METHODS
+from lrp_core.model.wording import listed
 
 
 def sweep_table(points: Sequence[SweepPoint], unit: str) -> pd.DataFrame:
@@ -71,82 +67,6 @@ def worth_table(best: Result, shortcuts: Sequence[Shortcut]) -> pd.DataFrame:
         | {"Against the full model": row.finding}
         for row in rows
     ).rename(columns={"Total cost": "True cost"})
-
-
-def race_table(results: Sequence[Result]) -> pd.DataFrame:
-    """Gaps are to the best bound of the whole race."""
-    bound, rows = max(result.lower_bound for result in results), []
-    for method, about in METHODS.items():
-        if runs := [result for result in results if result.method == method]:
-            costs = np.array([run.total_cost for run in runs])
-            gap = 100 * max(1 - bound / costs.mean(), 0) if costs.any() else 0.0
-            seconds = np.mean([run.solve_seconds for run in runs])
-            rows.append(
-                (
-                    about.label,
-                    len(runs),
-                    costs.min(),
-                    costs.mean(),
-                    costs.max(),
-                    round(gap, 4),
-                    seconds,
-                )
-            )
-    return pd.DataFrame(
-        rows, columns=["Method", "Runs", "Best", "Mean", "Worst", "Mean gap (%)", "Mean seconds"]
-    )
-
-
-def paper_table(rows: Sequence[Published], experiments: Sequence[Experiment]) -> pd.DataFrame:
-    ours = {experiment.published: experiment for experiment in experiments}
-    table = []
-    for row in rows:
-        settings = (row.dc_count, row.lost_sale_cost, row.inventory_weight, row.transport_weight)
-        entry: dict[str, object] = {"Nodes": row.nodes, "Row": row.row}
-        entry |= zip(("P", "u", "θ", "β"), (f"{value:g}" for value in settings), strict=True)
-        entry |= {
-            "1.25 × fixed": row.fixed_cost_rule,
-            "Paper GA": row.ga_cost,
-            "Paper SA": row.sa_cost,
-        }
-        entry["Paper gain (%)"] = row.improvement_percent
-        if run := ours.get(row):
-            entry |= {"Optimum": run.exact.total_cost, "Our GA": run.ga_paper.total_cost}
-            entry |= {
-                "Our SA": run.sa.total_cost,
-                "Our gain (%)": round(run.improvement_percent, 3),
-            }
-        table.append(entry)
-    return pd.DataFrame(table)
-
-
-def check_table(checks: Sequence[DCCheck]) -> pd.DataFrame:
-    return pd.DataFrame(
-        {
-            "DC": check.site,
-            "Ordering: formula": amount(check.ordering),
-            "Ordering: simulated": with_margin(check.simulated_ordering),
-            "Cycle stock: formula": amount(check.cycle_stock),
-            "Cycle stock: simulated": with_margin(check.simulated_cycle_stock),
-            "Verdict": "they part" if check.parts else "they agree",
-        }
-        for check in checks
-    )
-
-
-def with_margin(estimate: Estimate) -> str:
-    return f"{amount(estimate.mean)} ± {amount(float(f'{estimate.margin:.2g}'))}"
-
-
-def chromosome_table(designs: dict[str, Evaluation]) -> pd.DataFrame:
-    """A row for each design: its open sites, then each customer's gene. States stand for cities."""
-    states = [id_[-2:] for id_ in next(iter(designs.values())).scenario.sites.ids]
-    return pd.DataFrame(
-        {"Chromosome": name, "Open sites": " ".join(states[site] for site in each.design.opened)}
-        | dict(zip(states, ([*states, "drop"][site] for site in each.design.assigned), strict=True))
-        | {"Cost": each.total_cost}
-        for name, each in designs.items()
-    )
 
 
 def _figures(result: Result | None) -> dict[str, object]:

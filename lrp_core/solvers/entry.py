@@ -3,9 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from importlib import import_module
 from numbers import Integral, Real
-from types import ModuleType
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -16,6 +14,7 @@ from lrp_core.model.feasibility import check_totals, no_combination
 from lrp_core.model.result import Progress, Result
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.stop import Stop
+from lrp_core.solvers.jit.warm_up import load_method
 from lrp_core.solvers.run import Run, as_design
 from lrp_core.solvers.settings import DEFAULT_METHOD, METHODS, GASettings
 
@@ -76,11 +75,6 @@ def solve(
     )
 
 
-def load_method(method: str) -> ModuleType:
-    """Importing a method compiles its loops, or loads them from the cache."""
-    return import_module(f"lrp_core.solvers.{METHODS[method].module}")
-
-
 def check_options(method: str, seed: int, time_limit: float | None) -> None:
     if method not in METHODS:
         raise InputError(unknown("method", method, METHODS))
@@ -92,8 +86,8 @@ def check_options(method: str, seed: int, time_limit: float | None) -> None:
 
 def _rescue(scenario: Scenario, problem: "Problem", run: Run) -> bool:
     """After a search that found nothing: find any design, or prove that there is none."""
-    from lrp_core.solvers.bounding import plant_tree, take_from
-    from lrp_core.solvers.exact import settle_feasibility
+    from lrp_core.solvers.methods.exact import settle_feasibility
+    from lrp_core.solvers.proof.bounding import plant_tree, take_from
 
     if run.lower_bound < problem.ceiling and not run.interrupted:
         tree = plant_tree(problem, run)

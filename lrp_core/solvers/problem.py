@@ -17,9 +17,10 @@ from lrp_core.model.evaluator import CAPACITY_SLACK
 from lrp_core.model.feasibility import stranded, usable_sites
 from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN, FREE
 from lrp_core.model.scenario import Scenario
-from lrp_core.solvers.compiled import Codes, Flags, FloatMatrix, Floats, RankMatrix
+from lrp_core.solvers.jit.compiled import Codes, Flags, FloatMatrix, Floats, RankMatrix
 
 FREE_COUNT = -1
+UNPLACED = -1  # in place of a customer's site
 _PAIRS_AT_ONCE = 100_000
 
 

@@ -6,12 +6,12 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from lrp_core.analysis.operator_demo import demonstrate
-from lrp_core.analysis.race import race
+from lrp_core.classroom.figures.race import race_chart
+from lrp_core.classroom.operator_demo import demonstrate
+from lrp_core.classroom.race import race
+from lrp_core.classroom.tables import chromosome_table, race_table
 from lrp_core.figures.maps import design_map
-from lrp_core.figures.race import race_chart
 from lrp_core.model.result import Result
-from lrp_core.reports.study_tables import chromosome_table, race_table
 from lrp_core.solvers.settings import GA_DEFAULTS, METHODS, GASettings
 from lrp_ui import display
 from lrp_ui.desk import Desk

@@ -5,15 +5,15 @@ from dataclasses import replace
 import pandas as pd
 import streamlit as st
 
-from lrp_core.analysis.simulation import Simulated, check_dcs, simulate, stock_path
-from lrp_core.analysis.stock_chain import StockPolicy
-from lrp_core.figures import lessons
+from lrp_core.classroom.figures import lessons
+from lrp_core.classroom.simulation import Simulated, check_dcs, simulate, stock_path
+from lrp_core.classroom.stock_chain import StockPolicy
+from lrp_core.classroom.tables import check_table, with_margin
 from lrp_core.io.datasets import built_in
 from lrp_core.model.errors import InputError
 from lrp_core.model.inventory import Inventory, Yield
 from lrp_core.model.parameters import PARAMETERS
 from lrp_core.model.wording import amount, exact, listed
-from lrp_core.reports.study_tables import check_table, with_margin
 from lrp_ui import display
 from lrp_ui.messages import plain
 from lrp_ui.running import current_result, wait_for

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from lrp_core.figures import lessons
+from lrp_core.classroom.figures import lessons
 from lrp_core.figures.style import PART_COLOURS
 from lrp_core.model.customers import TOO_COSTLY, drop_reasons
 from lrp_core.model.evaluator import COST_PARTS

@@ -5,13 +5,13 @@ import pytest
 from lrp_core import GASettings, load, solve, sweep
 from lrp_core.analysis.batch import Batch
 from lrp_core.analysis.compare import network_change
-from lrp_core.analysis.race import race
 from lrp_core.analysis.tornado import tornado
+from lrp_core.classroom.figures.race import race_chart
+from lrp_core.classroom.figures.supply_chain import supply_chain
+from lrp_core.classroom.race import race
 from lrp_core.figures import costs, maps, sweeps
 from lrp_core.figures.basemap import View
 from lrp_core.figures.convergence import convergence
-from lrp_core.figures.race import race_chart
-from lrp_core.figures.supply_chain import supply_chain
 from tests.samples import awkwardly_named
 
 

@@ -1,0 +1,152 @@
+"""Pictures that explain the model: pooling, dropping, and one DC's stock."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from lrp_core.classroom.simulation import Simulated, StockPath
+from lrp_core.classroom.stock_chain import StockPolicy
+from lrp_core.figures.style import (
+    BLUE,
+    GREY,
+    ORANGE,
+    RED,
+    SEQUENTIAL,
+    Figure,
+    Trace,
+    axis,
+    figure,
+    line,
+)
+from lrp_core.model.inventory import Inventory, Yield
+from lrp_core.model.wording import amount
+
+_HEIGHT = 240
+_MOST_PATH_POINTS = 3000
+
+
+def _mark(x: float, y: float, label: str, colour: str, position: str = "top center") -> Trace:
+    marker = {"color": colour, "size": 11, "line": {"color": "white", "width": 1.5}}
+    trace = {"type": "scatter", "mode": "markers+text", "x": [x], "y": [y], "marker": marker}
+    return trace | {
+        "text": [label],
+        "textposition": position,
+        "showlegend": False,
+        "hoverinfo": "skip",
+        "cliponaxis": False,
+    }
+
+
+def risk_pooling(rate: float, demand: float, dcs: int, most: int) -> Figure:
+    counts = np.arange(1, most + 1)
+    costs = rate * np.sqrt(demand * counts)
+    traces = [line("Inventory cost", counts, costs, BLUE, showlegend=False)]
+    traces.append(_mark(dcs, costs[dcs - 1], amount(costs[dcs - 1]), BLUE))
+    y_axis = axis("Inventory cost per period", range=[0, 1.15 * costs[-1] or 1])
+    return figure(traces, _HEIGHT, xaxis=axis("DCs that share the same demand"), yaxis=y_axis)
+
+
+def serve_or_drop(
+    weight: float, at_the_door: float, penalty: float, furthest: float, unit: str
+) -> Figure:
+    """Per unit of demand. `at_the_door` is the cost of serving from distance 0."""
+    distance = np.array([0, furthest])
+    traces = [
+        line("Serve it", distance, at_the_door + weight * distance, BLUE),
+        line("Drop it", distance, [weight * penalty] * 2, RED, "dash"),
+    ]
+    if weight and 0 < (even := penalty - at_the_door / weight) < furthest:
+        traces.append(_mark(even, weight * penalty, f"{amount(even)} {unit}", GREY, "top left"))
+    x_axis = axis(f"Distance from the DC ({unit})", range=[0, furthest])
+    return figure(traces, _HEIGHT, xaxis=x_axis, yaxis=axis("Cost per unit", rangemode="tozero"))
+
+
+def order_cost_curve(inventory: Inventory, demand: float) -> Figure:
+    steady = replace(inventory, supply=Yield(100, 100, 1, 1))
+    reach = 2.2 * max(case.order_quantity(demand) for case in (inventory, steady))
+    quantity, traces = np.linspace(reach / 100, reach, 200), []
+    for name, case, colour, label, position in (
+        ("Perfect supplier", steady, ORANGE, "EOQ", "bottom center"),
+        ("This supplier", inventory, BLUE, "Q*", "top center"),
+    ):
+        best = float(case.order_quantity(demand))
+        traces.append(line(name, quantity, case.working_cost_at(quantity, demand), colour))
+        traces.append(
+            _mark(best, case.working_cost(demand), f"{label} = {amount(best)}", colour, position)
+        )
+    costs = [0.6 * steady.working_cost(demand), 1.7 * inventory.working_cost(demand)]
+    return figure(
+        traces, _HEIGHT, xaxis=axis("Order quantity Q"), yaxis=axis("Cost per period", range=costs)
+    )
+
+
+def level_distribution(policy: StockPolicy, run: Simulated) -> Figure:
+    small, large = policy.deliveries
+    levels = np.unique([1, max(small, 1), small + 1, large, large + 1])
+    in_low = run.low_time / max(small, 1) * (levels <= small)
+    simulated = in_low + (1 - run.low_time) / large * (levels <= large)
+    traces = [
+        line(
+            "Formula",
+            levels,
+            policy.level_shares(levels),
+            BLUE,
+            shape="hv",
+            fill="tozeroy",
+            fillcolor="rgba(0,114,178,0.15)",
+        ),
+        line("Simulation", levels, simulated, ORANGE, "dash", shape="hv"),
+    ]
+    y_axis = axis("Share of time", tickformat=".2~%", hoverformat=".3~%", rangemode="tozero")
+    return figure(traces, _HEIGHT, xaxis=axis("Units in stock", rangemode="tozero"), yaxis=y_axis)
+
+
+def yield_factor_map(supply: Yield) -> Figure:
+    low, share = np.linspace(0, supply.high, 41), np.linspace(0, 0.9, 37)
+    factor = Yield(low[None, :], supply.high, share[:, None], 1 - share[:, None]).factor
+    surface = {
+        "type": "contour",
+        "x": low,
+        "y": share,
+        "z": factor.round(4).tolist(),
+        "colorscale": SEQUENTIAL,
+        "contours": {"start": 1.05, "end": 2.05, "size": 0.1},
+        "line": {"width": 0},
+        "colorbar": {"thickness": 12, "tickformat": ".2f"},
+        "hovertemplate": "a %{x:.0f}%, low %{y:.0%} of the time: × %{z:.2f}<extra></extra>",
+    }
+    return figure(
+        [surface, _mark(supply.low, min(supply.low_share, 0.9), "", RED)],
+        _HEIGHT,
+        xaxis=axis("Low yield a (%)", range=[0, supply.high]),
+        yaxis=axis("Time in the low mode p1", tickformat=".0%", range=[0, 0.9]),
+    )
+
+
+def stock_history(path: StockPath) -> Figure:
+    keep = np.arange(len(path.times)) % (1 + len(path.times) // _MOST_PATH_POINTS) == 0
+    deliveries = np.flatnonzero(np.diff(path.levels) > 0)
+    keep[deliveries] = keep[deliveries + 1] = True
+    top, spells = 1.05 * path.levels.max() or 1, path.low_spells[:_MOST_PATH_POINTS]
+    shading = line(
+        "Supplier in its low mode",
+        np.repeat(spells.ravel(), 2),
+        np.tile([0, top, top, 0], len(spells)),
+        ORANGE,
+    )
+    shading |= {
+        "fill": "tozeroy",
+        "fillcolor": "rgba(230,159,0,0.28)",
+        "mode": "none",
+        "hoverinfo": "skip",
+    }
+    stock = line("Stock", path.times[keep], path.levels[keep], BLUE, shape="hv")
+    stock["line"]["width"] = 1.5
+    x_axis = axis("Time (periods)", range=[0, path.times[-1] or 1])
+    return figure(
+        [shading, stock],
+        _HEIGHT,
+        xaxis=x_axis,
+        yaxis=axis("Units in stock", range=[0, top]),
+        showlegend=True,
+    )

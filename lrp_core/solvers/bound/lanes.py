@@ -1,0 +1,138 @@
+"""The few lanes that the bound has to look at, listed by site.
+
+A customer interests a site only if the lane costs less than the customer's multiplier. So each
+customer's cheapest lanes are listed up to a margin above its multiplier, and the multiplier is then
+held below the first lane left out. The bound is exact on the short list.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lrp_core.model.places import FORCED_CLOSED
+from lrp_core.solvers.jit.compiled import (
+    Codes,
+    FlagMatrix,
+    Floats,
+    Ints,
+    Positions,
+    inlined,
+    kernel,
+)
+from lrp_core.solvers.problem import UNPLACED, Problem
+
+_MARGIN = 0.15  # of the distance from the cheapest lane to the multiplier
+_SPARE_LANES = 2
+
+
+class Restrictions(NamedTuple):
+    """The decisions that define a node of the search tree."""
+
+    status: Codes
+    pinned: Ints  # the site that a customer must use, or UNPLACED
+    banned: FlagMatrix
+    dc_range: Ints  # the fewest and the most DCs
+
+
+class Shortlist(NamedTuple):
+    start: Ints  # site j's lanes are start[j] to start[j + 1]
+    customer: Positions
+    cost: Floats
+    share: Floats  # how much of the time the relaxed solutions used each lane
+    claims: Ints  # the lanes in use, listed from start[j] on
+    claim_count: Ints
+    base_cost: Floats  # fixed cost, and the lanes of pinned customers
+    base_load: Floats
+    floor: Floats  # limits on each multiplier
+    ceiling: Floats
+    reach: Ints  # how far down `near` each customer's lanes go
+
+
+def new_shortlist(problem: Problem) -> Shortlist:
+    sites, customers = problem.sites, problem.customers
+    empty = Shortlist(
+        np.zeros(sites + 1, dtype=np.int32),
+        *(np.empty(0),) * 4,
+        np.zeros(sites, dtype=np.int32),
+        np.zeros(sites),
+        np.zeros(sites),
+        np.zeros(customers),
+        np.zeros(customers),
+        np.zeros(customers, dtype=np.int32),
+    )
+    return _with_room(empty, min(customers * sites, 100_000))
+
+
+def relist(problem: Problem, node: Restrictions, price: Floats, lanes: Shortlist) -> Shortlist:
+    """List the lanes for these multipliers, in larger arrays if need be."""
+    needed = _count_lanes(problem, node, price, lanes)
+    if needed > len(lanes.cost):
+        lanes = _with_room(lanes, min(int(1.3 * needed), problem.customers * problem.sites))
+    _fill_lanes(problem, node, lanes)
+    return lanes
+
+
+def _with_room(lanes: Shortlist, room: int) -> Shortlist:
+    return lanes._replace(
+        customer=np.empty(room, dtype=np.uint32),
+        cost=np.empty(room),
+        share=np.empty(room),
+        claims=np.empty(room, dtype=np.int32),
+    )
+
+
+@inlined
+def is_allowed(
+    problem: Problem, node: Restrictions, lanes: Shortlist, customer: int, site: int
+) -> bool:
+    return (
+        node.status[site] != FORCED_CLOSED
+        and not node.banned[customer, site]
+        and lanes.base_load[site] + problem.demand[customer] <= problem.capacity[site]
+    )
+
+
+@kernel
+def _count_lanes(problem: Problem, node: Restrictions, price: Floats, lanes: Shortlist) -> int:
+    for site in range(problem.sites):
+        lanes.base_cost[site], lanes.base_load[site] = problem.fixed[site], 0.0
+        lanes.claim_count[site] = 0
+    for customer in range(problem.customers):
+        site = node.pinned[customer]
+        if site != UNPLACED:
+            lanes.base_cost[site] += problem.cost[customer, site]
+            lanes.base_load[site] += problem.demand[customer]
+    for customer in range(problem.customers):
+        floor = ceiling = 0.0
+        rank = 0
+        if node.pinned[customer] == UNPLACED and not problem.halt[0]:
+            floor, spare = np.inf, _SPARE_LANES
+            for rank in range(problem.sites + 1):
+                site = problem.near[customer, rank]
+                if site != problem.sites and not is_allowed(problem, node, lanes, customer, site):
+                    continue
+                ceiling = problem.cost[customer, site]
+                floor = min(floor, ceiling)
+                spare -= ceiling > price[customer] + _MARGIN * (price[customer] - floor)
+                if site == problem.sites or spare < 0:
+                    break
+                lanes.claim_count[site] += 1
+        lanes.floor[customer], lanes.ceiling[customer], lanes.reach[customer] = floor, ceiling, rank
+    for site in range(problem.sites):
+        lanes.start[site + 1] = lanes.start[site] + lanes.claim_count[site]
+        lanes.claim_count[site] = 0
+    return lanes.start[problem.sites]
+
+
+@kernel
+def _fill_lanes(problem: Problem, node: Restrictions, lanes: Shortlist) -> None:
+    for customer in range(problem.customers):
+        if problem.halt[0]:
+            return
+        for rank in range(lanes.reach[customer]):
+            site = problem.near[customer, rank]
+            if is_allowed(problem, node, lanes, customer, site):
+                lane = lanes.start[site] + lanes.claim_count[site]
+                lanes.claim_count[site] += 1
+                lanes.customer[lane], lanes.cost[lane] = customer, problem.cost[customer, site]
+                lanes.share[lane] = 0.0

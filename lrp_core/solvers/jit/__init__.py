@@ -1,0 +1,1 @@
+"""Compiling the kernels, keeping them between runs, and warming up."""

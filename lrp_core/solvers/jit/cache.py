@@ -1,0 +1,47 @@
+"""Where compiled kernels are kept between runs."""
+
+import hashlib
+import os
+import re
+from functools import cache
+from pathlib import Path
+
+from platformdirs import user_cache_path
+
+_ROOT = Path(__file__).resolve().parents[3]
+_SLOWEST = "lrp_core.solvers.search.site_moves"
+_IMPORT = re.compile(r"^from (lrp_core[\w.]*) import (\([^)]*|.*)", re.MULTILINE)
+
+
+def cache_folder(module: str) -> Path:
+    """A folder outside the installation, which may be read-only.
+
+    Numba notices a change to a kernel's own file but not to the kernels it calls, so the folder
+    is named after the source of the module and of all that can be compiled into it.
+    """
+    root = os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("lrp", appauthor=False)
+    return Path(root, f"{module.rpartition('.')[2]}-{_digest(module)[:12]}")
+
+
+def is_compiled() -> bool:
+    """Whether the slowest module to compile is in the cache, so that a wait can be announced."""
+    return any(cache_folder(_SLOWEST).glob("*/*.nbc"))
+
+
+@cache
+def _digest(module: str) -> str:
+    source = _source(module)
+    parts = [str(_ROOT), source]
+    for parent, listing in _IMPORT.findall(source):
+        names = re.findall(r"\w+", listing)
+        if parent.startswith("lrp_core.solvers"):
+            parts += [_digest(parent), *(_digest(f"{parent}.{name}") for name in names)]
+        elif any(map(str.isupper, names)):  # Numba compiles a constant's value in
+            parts.append(_source(parent))
+    return hashlib.sha256("".join(parts).encode()).hexdigest()
+
+
+def _source(module: str) -> str:
+    """Empty for a package, and for a name that is no module."""
+    path = _ROOT.joinpath(*module.split(".")).with_suffix(".py")
+    return path.read_text(encoding="utf-8") if path.is_file() else ""

@@ -1,0 +1,1 @@
+"""One module for each method: exact, the two GAs and annealing."""

@@ -1,0 +1,106 @@
+"""`sa`: simulated annealing, the paper's rival.
+
+A step swaps, adds or closes a site, or scatters a few customers; the customers then settle, and the
+Metropolis rule takes or rejects the outcome. Judging a site move only after the customers have
+settled is what makes it a fair rival: without that, nearly every site move looks bad.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from lrp_core.model.places import FREE
+from lrp_core.solvers.jit.compiled import below, inlined, kernel, next_seed
+from lrp_core.solvers.methods.paper_operators import random_site, reseed
+from lrp_core.solvers.problem import FREE_COUNT, UNPLACED, Problem
+from lrp_core.solvers.proof.bounding import root_bound
+from lrp_core.solvers.run import Run
+from lrp_core.solvers.search.customer_moves import Roster, descend
+from lrp_core.solvers.search.local_search import LocalSearch, random_sites
+from lrp_core.solvers.search.network import Network, assign, copy_network, new_network, refresh
+from lrp_core.solvers.search.site_moves import NO_SITE, switch_sites
+from lrp_core.solvers.settings import GASettings
+
+_STAGES = 100
+# Temperatures, as shares of the cost per DC.
+_HOT, _COLD = 0.03, 0.002
+_NEARBY = 8
+
+
+class Walk(NamedTuple):
+    current: Network
+    accepted: Network  # to return to when a step is rejected
+    best: Network
+    roster: Roster
+
+
+def search(problem: Problem, run: Run, _: GASettings) -> None:
+    root_bound(problem, run)
+    local = LocalSearch(problem, run.random)
+    cost = local.start_from(random_sites(problem, run.random))
+    walk = Walk(local.net, local.backup, new_network(problem), local.roster)
+    copy_network(walk.current, walk.best)
+    steps = max(10, min(2 * problem.sites + 50, 300, 100_000 // problem.customers))
+    for stage in range(_STAGES + 1):
+        if cost < problem.ceiling:
+            run.offer(cost, walk.best.is_open, walk.best.assigned)
+        run.report(1.0 if run.proven else stage / _STAGES)
+        if stage == _STAGES or run.interrupted or run.proven:
+            return
+        scale = min(cost, problem.ceiling) / max(walk.best.size[0] - 1, 1)
+        reseed(next_seed(run.random))
+        cost = _anneal(problem, walk, steps, scale * _HOT * (_COLD / _HOT) ** (stage / _STAGES))
+
+
+@inlined
+def _site_near(problem: Problem, net: Network, site: int) -> int:
+    """A closed site close to one of this site's customers, else any closed site."""
+    for _ in range(4 * net.size[0]):
+        customer = below(problem.customers)
+        if net.assigned[customer] == site:
+            other = np.int64(problem.near[customer, below(min(_NEARBY, problem.sites))])
+            if problem.status[other] == FREE and not net.is_open[other]:
+                return other
+    return random_site(problem, net, False)
+
+
+@inlined
+def _step(problem: Problem, net: Network) -> None:
+    kind = np.random.random()
+    closing = random_site(problem, net, True)
+    opening = _site_near(problem, net, closing) if kind < 0.5 else random_site(problem, net, False)
+    if problem.dc_count == FREE_COUNT and below(2):
+        closing, opening = (closing, NO_SITE) if below(2) else (NO_SITE, opening)
+    elif closing == UNPLACED or opening == UNPLACED or kind > (0.7 if problem.capacitated else 0.9):
+        closing = opening = NO_SITE
+        for _ in range(1 + below(6)):
+            customer, site = below(problem.customers), net.opened[below(net.size[0])]
+            for other in range(problem.customers):  # make room
+                full = net.load[site] + problem.demand[customer] > problem.capacity[site]
+                if full and net.assigned[(customer + other) % problem.customers] == site:
+                    assign(problem, net, (customer + other) % problem.customers, problem.sites)
+            if problem.cost[customer, site] < np.inf:
+                assign(problem, net, customer, site)
+    switch_sites(problem, net, closing, opening)
+
+
+@kernel
+def _anneal(problem: Problem, walk: Walk, steps: int, temperature: float) -> float:
+    """Walk at one temperature; return the cost of the best design so far."""
+    cost, best_cost = refresh(problem, walk.current), refresh(problem, walk.best)
+    copy_network(walk.current, walk.accepted)
+    for _ in range(steps):
+        if problem.halt[0]:
+            break
+        _step(problem, walk.current)
+        changed = descend(problem, walk.current, walk.roster)
+        if changed <= cost or np.random.random() < math.exp((cost - changed) / temperature):
+            cost = changed
+            copy_network(walk.current, walk.accepted)
+        else:
+            copy_network(walk.accepted, walk.current)
+        if cost < best_cost:
+            best_cost = cost
+            copy_network(walk.current, walk.best)
+    return best_cost

@@ -1,0 +1,48 @@
+"""`exact`: branch and bound until the design is proven optimal, or the scenario infeasible."""
+
+import math
+
+from lrp_core.solvers.problem import Problem
+from lrp_core.solvers.proof.bounding import plant_tree, take_from
+from lrp_core.solvers.proof.tree import Tree
+from lrp_core.solvers.run import Run
+from lrp_core.solvers.settings import GASettings
+
+_NODES_BEFORE_HIGHS = 200
+
+
+def search(problem: Problem, run: Run, _: GASettings) -> None:
+    tree = plant_tree(problem, run)
+    settle_feasibility(tree, run)
+    rounds = next_report = 0
+    first_gap = 0.0
+    while True:
+        take_from(tree, run)
+        done = tree.finished or run.interrupted
+        if done or rounds >= next_report:
+            gap = 1 - tree.bound / tree.cutoff if tree.cutoff else 0.0
+            first_gap = first_gap or (gap if tree.nodes else 0.0)
+            run.report(1 - gap / first_gap if first_gap else float(tree.finished))
+            next_report = rounds + 1 + min(rounds // 20, 500)
+        if done:
+            return
+        tree.advance()
+        rounds += 1
+
+
+def settle_feasibility(tree: Tree, run: Run, most_nodes: float = math.inf) -> None:
+    """Search until the tree has a design or a proof that there is none.
+
+    Tight packing and covering are where the Lagrangian bound is blind and cutting planes are
+    not, so HiGHS takes over if the tree gets nowhere.
+    """
+
+    def undecided() -> bool:
+        return tree.best_cost == math.inf and not tree.finished and not run.interrupted
+
+    while undecided() and tree.nodes < _NODES_BEFORE_HIGHS:
+        tree.advance()
+    if undecided():
+        from lrp_core.solvers.proof.mip import find_any_design
+
+        find_any_design(tree, run, most_nodes)

@@ -1,0 +1,166 @@
+"""`ga`: a genetic algorithm on sets of sites, with local search and diversity control.
+
+The first population is random. Each child gets a little local search, and the best child gets a
+lot. The lower bound is worked on between generations; after the first few, designs that it meets
+join as immigrants. The run ends when the bound proves the best design, or when both stall.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lrp_core.model.arrays import Array
+from lrp_core.model.places import FREE
+from lrp_core.model.result import OPTIMAL_GAP
+from lrp_core.solvers.problem import FREE_COUNT, UNPLACED, Problem
+from lrp_core.solvers.proof.tree import Tree
+from lrp_core.solvers.run import Run
+from lrp_core.solvers.search.local_search import ALL_MOVES, LocalSearch, random_sites
+from lrp_core.solvers.settings import GA_DEFAULTS, Breeding, GASettings
+
+_STALL = 20  # generations without a better design
+_FREE_GENERATIONS = 4  # bred before the first immigrant; none on large problems
+_LARGE_PAIRS = 1_000_000
+_PAIRS_PER_GENERATION = 20_000_000  # limits the default population on large problems
+_LANES_PER_GENERATION = 150_000  # limits the rounds of the bound
+_CLONE_DISTANCE = 0.05
+_CUSTOMERS_COMPARED = 400
+
+
+class Member(NamedTuple):
+    cost: float
+    is_open: Array
+    assigned: Array
+
+
+def search(problem: Problem, run: Run, settings: GASettings) -> None:
+    pairs, defaults = problem.customers * problem.sites, GA_DEFAULTS["ga"]
+    size = min(defaults.population, max(4, _PAIRS_PER_GENERATION // pairs))
+    breeding = settings.filled(defaults._replace(population=size))
+    local = LocalSearch(problem, run.random)
+
+    population: list[Member] = []
+    while len(population) < breeding.population and not (population and run.interrupted):
+        population.append(_member(local, local.start_from(random_sites(problem, run.random))))
+    population = _survivors(population, breeding.population)
+    _close_generation(problem, run, population, 0.0)
+
+    tree, stalled, small = None, 0, pairs < _LARGE_PAIRS
+    for generation in range(1, breeding.generations + 1):
+        if run.interrupted:
+            return
+        best_before = run.best_cost
+        population += _children(local, run, population, breeding, generation)
+        best = min(population, key=_cost)
+        early = generation < min(_FREE_GENERATIONS + 1, breeding.generations) and small
+        if not run.interrupted:
+            tree = tree or Tree(problem, local, _polish(local, best))
+            _work_on_bound(tree, run, best, rounds=min((2 if small else 20) + 4 * stalled, 60))
+        if tree is not None and tree.best_cost < best.cost and (run.interrupted or not early):
+            population.append(Member(tree.best_cost, tree.best_open, tree.best_assigned))
+        population = _survivors(population, breeding.population)
+        stalled = 0 if population[0].cost < best_before * (1 - 1e-9) < np.inf else stalled + 1
+        settled = tree is not None and (tree.finished or (stalled >= _STALL and not tree.at_root))
+        done = settled and (
+            not early or population[0].cost <= run.lower_bound * (1 + OPTIMAL_GAP / 2)
+        )
+        fraction = 1.0 if done else max(generation / breeding.generations, stalled / _STALL)
+        _close_generation(problem, run, population, fraction)
+        if done:
+            return
+
+
+def cross(local: LocalSearch, first: Member, second: Member) -> None:
+    """Leave in `local.net` a child with one parent's sites in one region, the other's elsewhere."""
+    problem, random, net = local.problem, local.random, local.net
+    by_distance = problem.near[random.integers(problem.customers)]
+    region = np.zeros(problem.sites + 1, dtype=bool)
+    region[by_distance[: int(random.uniform(0.2, 0.8) * problem.sites) + 1]] = True
+    net.is_open[:] = np.where(region, first.is_open, second.is_open)
+    if problem.dc_count != FREE_COUNT:
+        surplus = np.count_nonzero(net.is_open) - 1 - problem.dc_count
+        disputed = np.flatnonzero(
+            (first.is_open != second.is_open) & (net.is_open == (surplus > 0))
+        )
+        net.is_open[random.permutation(disputed)[: abs(surplus)]] = surplus < 0
+    # Without capacities the sites all but decide the assignment, so it is not inherited.
+    inherited = np.where(region[first.assigned], first.assigned, second.assigned)
+    net.assigned[:] = inherited if problem.capacitated else UNPLACED
+
+
+def mutate(local: LocalSearch) -> None:
+    """Swap a random site for another or, where the count is free, add or close one."""
+    problem, random, net = local.problem, local.random, local.net
+    free = problem.status == FREE
+    sides = [np.flatnonzero(free & (net.is_open == state)) for state in (True, False)]
+    if problem.dc_count == FREE_COUNT:
+        sides = [side for side in sides if len(side) and random.random() < 0.7]
+    if all(len(side) for side in sides):
+        for side in sides:
+            net.is_open[side[random.integers(len(side))]] ^= True
+    net.assigned[random.random(problem.customers) < 0.1] = UNPLACED
+
+
+def _children(
+    local: LocalSearch, run: Run, population: list[Member], breeding: Breeding, generation: int
+) -> list[Member]:
+    children: list[Member] = []
+    for _ in range(breeding.population):
+        if run.interrupted:
+            break
+        # Two tournaments of two; the population is sorted, best first.
+        first, second = (
+            population[min(p)] for p in run.random.integers(len(population), size=(2, 2))
+        )
+        cross(local, first, second if run.random.random() < breeding.crossover_rate else first)
+        if run.random.random() < breeding.mutation_rate:
+            mutate(local)
+        # Deep search from the start would make the children alike before crossover has mixed them.
+        children.append(_member(local, local.improve(site_moves=generation - 1)))
+    return children
+
+
+def _polish(local: LocalSearch, member: Member) -> float:
+    local.net.is_open[:], local.net.assigned[:] = member.is_open, member.assigned
+    return local.improve(ALL_MOVES)
+
+
+def _work_on_bound(tree: Tree, run: Run, best: Member, rounds: int) -> None:
+    tree.offer(*best)
+    # The bound's share of the work keeps pace with the breeding, which grows with the pairs.
+    work, most = 0.0, max(_LANES_PER_GENERATION, tree.problem.cost.size)
+    for done in range(rounds):
+        if tree.finished or run.interrupted or (done >= 2 and work > most):
+            break
+        tree.advance()
+        work += tree.last_effort
+    run.raise_bound(tree.bound)
+
+
+def _survivors(candidates: list[Member], size: int) -> list[Member]:
+    """The cheapest members, best first. Near-copies of a better one only fill empty places."""
+    candidates = sorted(candidates, key=_cost)
+    stride = 1 + len(candidates[0].assigned) // _CUSTOMERS_COMPARED
+    genes = np.array([member.assigned[::stride] for member in candidates])
+    is_clone = np.zeros(len(candidates), dtype=bool)
+    for rank, row in enumerate(genes):
+        if not is_clone[rank]:
+            is_clone[rank + 1 :] |= (genes[rank + 1 :] != row).mean(axis=1) < _CLONE_DISTANCE
+    return [candidates[rank] for rank in np.sort(np.argsort(is_clone, kind="stable")[:size])]
+
+
+def _close_generation(
+    problem: Problem, run: Run, population: list[Member], fraction: float
+) -> None:
+    feasible = [member.cost for member in population if member.cost < problem.ceiling]
+    if feasible:
+        run.offer(*population[0])
+    run.report(fraction, float(np.mean(feasible)) if feasible else None)
+
+
+def _member(local: LocalSearch, cost: float) -> Member:
+    return Member(cost, local.net.is_open.copy(), local.net.assigned.copy())
+
+
+def _cost(member: Member) -> float:
+    return member.cost

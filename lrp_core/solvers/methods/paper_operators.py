@@ -1,0 +1,118 @@
+"""The operators of Aryanezhad, Jalali Naini and Jabbarzadeh (2011).
+
+A chromosome is a `Network`: an open flag for each site, and for each customer its DC or the dummy.
+"""
+
+import numpy as np
+
+from lrp_core.model.places import FORCED_OPEN, FREE
+from lrp_core.solvers.jit.compiled import Ints, below, inlined, inner, kernel
+from lrp_core.solvers.problem import FREE_COUNT, UNPLACED, Problem
+from lrp_core.solvers.search.network import Network, assign, refresh
+
+
+@kernel
+def reseed(seed: int) -> None:
+    np.random.seed(seed)
+
+
+@inner
+def random_site(problem: Problem, net: Network, is_open: bool) -> int:
+    """A random site among the open, or the closed, that are not forced; UNPLACED if none."""
+    count = 0
+    for site in range(problem.sites):
+        count += problem.status[site] == FREE and net.is_open[site] == is_open
+    count = below(count)
+    for site in range(problem.sites):
+        count -= problem.status[site] == FREE and net.is_open[site] == is_open
+        if count < 0:
+            return site
+    return UNPLACED
+
+
+@inlined
+def _fits(problem: Problem, net: Network, customer: int, site: int) -> bool:
+    room = net.load[site] + problem.demand[customer] <= problem.capacity[site]
+    return room and problem.cost[customer, site] < problem.ceiling
+
+
+@kernel
+def repair(problem: Problem, net: Network) -> float:
+    """Make the count of DCs right, and rehouse customers that break a rule; return the cost.
+
+    They go to a random open DC with room, and are dropped if there is none.
+    """
+    surplus = -problem.dc_count
+    for site in range(problem.sites):
+        net.is_open[site] |= problem.status[site] == FORCED_OPEN
+        surplus += net.is_open[site]
+    for _ in range(0 if problem.dc_count == FREE_COUNT else abs(surplus)):
+        net.is_open[random_site(problem, net, surplus > 0)] = surplus < 0
+    refresh(problem, net)
+
+    first = below(problem.customers)  # so that a full DC does not always lose the same customers
+    for turn in range(first - problem.customers, first):
+        customer = turn + problem.customers * (turn < 0)
+        site = net.assigned[customer]
+        if site != UNPLACED and (
+            net.load[site] > problem.capacity[site]
+            or problem.cost[customer, site] > problem.ceiling
+        ):
+            net.load[site] -= problem.demand[customer]
+            net.assigned[customer] = UNPLACED
+    dcs = net.size[0] - 1
+    for customer in range(problem.customers):
+        if net.assigned[customer] == UNPLACED:
+            home, start = problem.sites, below(dcs)
+            for slot in range(start, start + dcs):
+                if _fits(problem, net, customer, net.opened[slot % dcs]):
+                    home = net.opened[slot % dcs]
+                    break
+            assign(problem, net, customer, home)
+    return refresh(problem, net)
+
+
+@kernel
+def scatter(problem: Problem, net: Network) -> None:
+    """Give each customer a random open DC, the dummy among them."""
+    refresh(problem, net)
+    for customer in range(problem.customers):
+        net.assigned[customer] = net.opened[below(net.size[0])]
+
+
+@kernel
+def crossover(problem: Problem, mother: Ints, father: Ints, child: Network) -> None:
+    """Each customer takes either parent's DC, and the sites in use open."""
+    for site in range(problem.sites):
+        child.is_open[site] = False
+    coins = 0
+    for customer in range(problem.customers):
+        coins = below(1 << 32) if customer % 32 == 0 else coins >> 1
+        site = mother[customer] if coins & 1 else father[customer]
+        child.assigned[customer], child.is_open[site] = site, True
+
+
+@kernel
+def exchange_dcs(problem: Problem, net: Network) -> None:
+    """Mutation: two open DCs exchange all their customers."""
+    refresh(problem, net)
+    dcs = net.size[0] - 1
+    if dcs < 2:
+        return
+    slot = below(dcs)
+    one, other = net.opened[slot], net.opened[(slot + 1 + below(dcs - 1)) % dcs]
+    for customer in range(problem.customers):
+        site = net.assigned[customer]
+        net.assigned[customer] = other if site == one else one if site == other else site
+
+
+@kernel
+def move_dc(problem: Problem, net: Network) -> None:
+    """Mutation: an open DC moves to a closed site, with its customers."""
+    old, new = random_site(problem, net, True), random_site(problem, net, False)
+    if old == UNPLACED or new == UNPLACED:
+        return
+    net.is_open[old], net.is_open[new] = False, True
+    for customer in range(problem.customers):
+        if net.assigned[customer] == old:
+            net.assigned[customer] = new

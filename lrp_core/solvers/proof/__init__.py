@@ -1,0 +1,1 @@
+"""The search tree, its branching, and HiGHS for whether any design exists."""

@@ -1,0 +1,35 @@
+"""Starting the search tree, and passing what it learns to the run."""
+
+from lrp_core.solvers.problem import Problem
+from lrp_core.solvers.proof.tree import Tree
+from lrp_core.solvers.run import Run
+from lrp_core.solvers.search.local_search import LocalSearch, random_sites
+
+
+def plant_tree(problem: Problem, run: Run) -> Tree:
+    """A tree with a locally optimal design for its steps to aim at."""
+    search = LocalSearch(problem, run.random)
+    search.start_from(random_sites(problem, run.random))
+    return Tree(problem, search, search.improve())
+
+
+def root_bound(problem: Problem, run: Run) -> Tree:
+    """The bound before any branching, within half of the time limit.
+
+    The designs met on the way stay in the tree, so that a method's result is its own work.
+    """
+    tree = plant_tree(problem, run)
+    while tree.at_root and not run.interrupted:
+        if run.time_used > 0.5:
+            run.hurried = True
+            break
+        tree.advance()
+    run.raise_bound(tree.bound)
+    return tree
+
+
+def take_from(tree: Tree, run: Run) -> bool:
+    """Adopt the tree's bound, and its design if that is the better one."""
+    better = run.offer(tree.best_cost, tree.best_open, tree.best_assigned)
+    run.raise_bound(tree.bound)
+    return better

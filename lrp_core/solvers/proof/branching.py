@@ -1,0 +1,92 @@
+"""What the search tree reads from a relaxed solution: a design, fixed sites, and where to split."""
+
+import numpy as np
+
+from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN, FREE
+from lrp_core.solvers.bound.lanes import Restrictions, Shortlist, is_allowed
+from lrp_core.solvers.bound.relaxation import Dual
+from lrp_core.solvers.jit.compiled import kernel
+from lrp_core.solvers.problem import UNPLACED, Problem
+from lrp_core.solvers.search.network import Network
+
+NOBODY = -1
+_UNDECIDED = 0.05  # a share this far from 0 and 1 is worth branching on
+
+
+@kernel
+def read_design(
+    problem: Problem, node: Restrictions, lanes: Shortlist, dual: Dual, net: Network
+) -> None:
+    """Open the chosen sites; each customer goes to its cheapest claimant, or stays unplaced."""
+    for customer in range(problem.customers):
+        net.assigned[customer] = node.pinned[customer]
+    for site in range(problem.sites):
+        net.is_open[site] = dual.chosen[site]
+        if not dual.chosen[site]:
+            continue
+        for claim in range(lanes.start[site], lanes.start[site] + lanes.claim_count[site]):
+            customer = lanes.customer[lanes.claims[claim]]
+            rival = net.assigned[customer]
+            if rival == UNPLACED or problem.cost[customer, site] < problem.cost[customer, rival]:
+                net.assigned[customer] = site
+
+
+@kernel
+def fix_sites(problem: Problem, node: Restrictions, dual: Dual, slack: float) -> None:
+    """Fix each site whose other state would raise the bound by the slack or more."""
+    last_in, first_out, count = -np.inf, np.inf, 0
+    for site in range(problem.sites):
+        count += dual.chosen[site]
+        if node.status[site] == FREE and dual.chosen[site]:
+            last_in = max(last_in, dual.value[site])
+        elif node.status[site] == FREE:
+            first_out = min(first_out, dual.value[site])
+    if count < node.dc_range[1]:  # one more may open without another closing
+        last_in = max(last_in, 0.0)
+    if count > node.dc_range[0]:
+        first_out = min(first_out, 0.0)
+    for site in range(problem.sites):
+        if node.status[site] != FREE:
+            continue
+        if dual.chosen[site]:
+            if dual.value[site] + slack <= first_out:
+                node.status[site] = FORCED_OPEN
+        elif dual.value[site] >= last_in + slack:
+            node.status[site] = FORCED_CLOSED
+
+
+@kernel
+def choose_split(
+    problem: Problem, node: Restrictions, lanes: Shortlist, dual: Dual, weights: float
+) -> tuple[int, int]:
+    """A site and NOBODY, or a site and a customer; two NOBODYs once all is decided."""
+    free_site, best = NOBODY, -1.0
+    for site in range(problem.sites):
+        share = dual.share[site] / weights
+        doubt = min(share, 1 - share) + 2 * _UNDECIDED * share  # sites in use go before lanes
+        if node.status[site] == FREE and doubt > best:
+            free_site, best = site, doubt
+    if best >= _UNDECIDED:
+        return free_site, NOBODY
+
+    split, best = (free_site, NOBODY), 0.0
+    for site in range(problem.sites):
+        for lane in range(lanes.start[site], lanes.start[site + 1]):
+            share = lanes.share[lane] / weights
+            doubt = min(share, 1 - share)
+            customer = np.int64(lanes.customer[lane])
+            worthwhile = node.status[site] != FORCED_CLOSED and doubt >= _UNDECIDED
+            if worthwhile and doubt * dual.weight[customer] > best:
+                split, best = (site, customer), doubt * dual.weight[customer]
+    if split[0] != NOBODY:
+        return split
+
+    # The shares point nowhere, but the tree must be complete: take any undecided lane.
+    for customer in range(problem.customers):
+        for rank in range(problem.sites if node.pinned[customer] == UNPLACED else 0):
+            site = np.int64(problem.near[customer, rank])
+            if site == problem.sites:
+                break
+            if is_allowed(problem, node, lanes, customer, site):
+                return site, customer
+    return NOBODY, NOBODY

@@ -1,0 +1,1 @@
+"""A network under change, and the moves on its customers and sites."""

@@ -1,0 +1,216 @@
+"""Local search among the open sites: move, exchange and regroup customers."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lrp_core.solvers.bound.groups import best_group
+from lrp_core.solvers.bound.knapsack import Items
+from lrp_core.solvers.jit.compiled import Floats, Ints, inlined, inner, kernel
+from lrp_core.solvers.problem import UNPLACED, Problem
+from lrp_core.solvers.search.network import (
+    Network,
+    assign,
+    best_other_site,
+    copy_network,
+    load_change,
+    refresh,
+)
+
+NOISE = 1e-11  # relative; smaller gains are rounding
+_MOST_PASSES = 50
+_MOST_PARTNERS = 60  # per customer and site, which keeps exchanges linear in the customers
+
+
+class Roster(NamedTuple):
+    """Each site's customers as a linked list, and each customer's best other site."""
+
+    first: Ints
+    following: Ints
+    fallback: Ints
+    fallback_cost: Floats
+
+
+def new_roster(problem: Problem) -> Roster:
+    following, fallback = np.zeros((2, problem.customers), dtype=np.int32)
+    first = np.zeros(problem.sites + 1, dtype=np.int32)
+    return Roster(first, following, fallback, np.zeros(problem.customers))
+
+
+@inner
+def call_roll(problem: Problem, net: Network, roster: Roster) -> None:
+    for site in range(problem.sites + 1):
+        roster.first[site] = UNPLACED
+    for customer in range(problem.customers):
+        site = net.assigned[customer]
+        roster.following[customer], roster.first[site] = roster.first[site], customer
+        other, cost = best_other_site(problem, net, customer, site, np.inf)
+        roster.fallback[customer], roster.fallback_cost[customer] = other, cost
+
+
+@inlined
+def saving(problem: Problem, net: Network, customer: int) -> float:
+    """What taking a customer away from its site saves."""
+    site = net.assigned[customer]
+    return problem.cost[customer, site] - load_change(problem, net, site, -problem.demand[customer])
+
+
+@inner
+def _move_customers(problem: Problem, net: Network, noise: float) -> bool:
+    improved = False
+    for customer in range(problem.customers):
+        limit = saving(problem, net, customer) - noise
+        site, _ = best_other_site(problem, net, customer, net.assigned[customer], limit)
+        if site != UNPLACED:
+            assign(problem, net, customer, site)
+            improved = True
+    return improved
+
+
+@inlined
+def _push_in(
+    problem: Problem, net: Network, roster: Roster, customer: int, site: int, noise: float
+) -> bool:
+    """Move a customer in, while one of the site's own takes its place or falls back elsewhere."""
+    home, demand = net.assigned[customer], problem.demand[customer]
+    moving = problem.cost[customer, site] - problem.cost[customer, home]
+    relief = load_change(problem, net, home, -demand)
+    # No partner can relieve the site by more than the whole of its load cost.
+    hope = moving + relief + load_change(problem, net, site, -net.load[site]) + noise
+    partner = roster.first[site]
+    for _ in range(_MOST_PARTNERS):
+        if partner == UNPLACED:
+            break
+        other, weight = roster.fallback[partner], problem.demand[partner]
+        stay = problem.cost[partner, site]
+        swap, fall = problem.cost[partner, home] - stay, roster.fallback_cost[partner] - stay
+        if hope + min(swap, fall) < 0 and net.assigned[partner] == site:
+            change = moving + load_change(problem, net, site, demand - weight) + noise
+            if change + swap + load_change(problem, net, home, weight - demand) < 0:
+                other = home
+            elif other == home or not change + relief + fall < 0:
+                other = UNPLACED
+            else:  # the roll may be out of date, so price the fallback again
+                fall = (
+                    problem.cost[partner, other] - stay + load_change(problem, net, other, weight)
+                )
+                other = other if change + relief + fall < 0 else UNPLACED
+            if other != UNPLACED:
+                assign(problem, net, partner, other)
+                assign(problem, net, customer, site)
+                return True
+        partner = roster.following[partner]
+    return False
+
+
+@inner
+def _exchange_customers(problem: Problem, net: Network, roster: Roster, noise: float) -> bool:
+    improved = False
+    call_roll(problem, net, roster)
+    for customer in range(problem.customers):
+        if problem.halt[0]:
+            break
+        limit = saving(problem, net, customer)
+        for slot in range(net.size[0]):
+            site = net.opened[slot]
+            tempting = site != net.assigned[customer] and problem.cost[customer, site] < limit
+            if tempting and _push_in(problem, net, roster, customer, site, noise):
+                improved = True
+                break
+    return improved
+
+
+@kernel
+def descend(problem: Problem, net: Network, roster: Roster) -> float:
+    """Move customers, and exchange them where room is short, until nothing helps."""
+    noise = NOISE * refresh(problem, net)
+    for _ in range(_MOST_PASSES):
+        if problem.halt[0]:
+            break
+        if _move_customers(problem, net, noise):
+            continue
+        if not (problem.capacitated and _exchange_customers(problem, net, roster, noise)):
+            break
+    return refresh(problem, net)
+
+
+@inlined
+def _regroup_site(problem: Problem, net: Network, items: Items, site: int) -> bool:
+    """Let a site choose its customers afresh, each priced at what it would cost elsewhere."""
+    count = 0
+    for customer in range(problem.customers):
+        if net.assigned[customer] == site:
+            _, elsewhere = best_other_site(problem, net, customer, site, np.inf)
+        else:
+            elsewhere = saving(problem, net, customer)
+        gain = problem.cost[customer, site] - elsewhere
+        if gain < 0:
+            items.gain[count], items.size[count] = gain, problem.demand[customer]
+            items.label[count] = customer
+            count += 1
+    best_group(items, count, 0.0, problem.pooling[site], problem.capacity[site], np.inf)
+    kept = joined = 0
+    for item in range(count):
+        if items.taken[item]:
+            kept += net.assigned[items.label[item]] == site
+            joined += net.assigned[items.label[item]] != site
+    for customer in range(problem.customers):
+        kept -= net.assigned[customer] == site
+    if not (kept or joined):
+        return False
+    for customer in range(problem.customers):
+        if net.assigned[customer] == site:
+            net.assigned[customer] = UNPLACED
+    net.load[site] = 0.0
+    for item in range(count):
+        if items.taken[item]:
+            assign(problem, net, items.label[item], site)
+    for customer in range(problem.customers):
+        if net.assigned[customer] == UNPLACED:
+            other, _ = best_other_site(problem, net, customer, site, np.inf)
+            assign(problem, net, customer, other)
+    return True
+
+
+@kernel
+def regroup(problem: Problem, net: Network, backup: Network, items: Items) -> float:
+    """Move groups: under a square root, several customers can gain where each alone would lose."""
+    cost = refresh(problem, net)
+    copy_network(net, backup)
+    for slot in range(net.size[0] - 1):
+        if problem.halt[0]:
+            break
+        if _regroup_site(problem, net, items, net.opened[slot]):
+            changed = refresh(problem, net)
+            if changed < cost * (1 - NOISE):
+                cost = changed
+                copy_network(net, backup)
+            else:
+                copy_network(backup, net)
+    return cost
+
+
+@kernel
+def oscillate(problem: Problem, net: Network, best: Network, roster: Roster, rounds: int) -> float:
+    """Cross the capacity limits back and forth, keeping the cheapest design that fits in `best`.
+
+    Overloaded sites get dearer and, once all fit, all get cheaper (Yagiura, Ibaraki and Glover
+    2004). Returns the cost of `best`, or infinity if nothing fitted.
+    """
+    best_cost = np.inf
+    for _ in range(rounds):
+        if problem.halt[0]:
+            break
+        cost, fits = descend(problem, net, roster), True
+        for slot in range(net.size[0]):
+            site = net.opened[slot]
+            if net.load[site] > problem.capacity[site]:
+                net.penalty[site] *= 1.5
+                fits = False
+        if fits:
+            if cost < best_cost:
+                best_cost = cost
+                copy_network(net, best)
+            for slot in range(net.size[0]):
+                net.penalty[net.opened[slot]] *= 0.3
+    return best_cost

@@ -1,0 +1,86 @@
+"""The moves on customers and sites, put in order, with the memory they work in."""
+
+import numpy as np
+
+from lrp_core.model.places import FORCED_OPEN, FREE
+from lrp_core.solvers.bound.knapsack import new_items
+from lrp_core.solvers.jit.compiled import Flags
+from lrp_core.solvers.problem import FREE_COUNT, UNPLACED, Problem
+from lrp_core.solvers.search.customer_moves import NOISE, descend, new_roster, oscillate, regroup
+from lrp_core.solvers.search.network import (
+    Network,
+    complete,
+    copy_network,
+    new_network,
+    shed_overload,
+)
+from lrp_core.solvers.search.site_moves import improve_sites, new_estimates
+
+ALL_MOVES = 1_000_000
+
+
+class LocalSearch:
+    """Improves `net` in place. It always ends within the capacities."""
+
+    def __init__(self, problem: Problem, random: np.random.Generator) -> None:
+        self.problem, self.random = problem, random
+        self.net: Network = new_network(problem)
+        self.items = new_items(problem.customers)
+        self.roster = new_roster(problem)
+        self.backup = new_network(problem)
+        self._estimates = new_estimates(problem)
+        self._unit_cost: float | None = None
+
+    def start_from(self, is_open: Flags) -> float:
+        """Open these sites and give each customer its cheapest."""
+        self.net.is_open[:] = is_open
+        self.net.assigned.fill(UNPLACED)
+        return complete(self.problem, self.net)
+
+    def improve(self, site_moves: int = ALL_MOVES, rounds: int = 12) -> float:
+        """Complete and improve the design; return its cost."""
+        problem, net = self.problem, self.net
+        if problem.capacitated:
+            net.penalty.fill(self.unit_cost * 2 ** self.random.uniform(-2, 2))
+        complete(problem, net)
+        cost = descend(problem, net, self.roster)
+        if site_moves:
+            cost = improve_sites(
+                problem, net, self.backup, self.roster, self._estimates, site_moves
+            )
+        if problem.capacitated:
+            if oscillate(problem, net, self.backup, self.roster, rounds) < np.inf:
+                copy_network(self.backup, net)
+            shed_overload(problem, net)
+            cost = descend(problem, net, self.roster)
+            if cost > problem.ceiling and site_moves:  # penalties let too little room open
+                cost = improve_sites(problem, net, self.backup, self.roster, self._estimates, 3)
+        while regroup(problem, net, self.backup, self.items) < cost * (1 - NOISE):
+            cost = descend(problem, net, self.roster)
+        return cost
+
+    @property
+    def unit_cost(self) -> float:
+        """What a unit of demand typically costs: the scale for penalties on overloading."""
+        if self._unit_cost is None:
+            problem = self.problem
+            rank = min(problem.sites // max(problem.dc_count, 4), problem.sites - 1)
+            lanes = problem.cost[np.arange(problem.customers), problem.near[:, rank]]
+            demand = problem.demand.sum()
+            count = max(problem.dc_count, min(4, problem.sites))
+            overhead = np.median(problem.fixed) + problem.pooling.mean() * np.sqrt(demand / count)
+            total = lanes[lanes < problem.ceiling].sum() + count * overhead
+            self._unit_cost = float(total or problem.ceiling) / demand
+        return self._unit_cost
+
+
+def random_sites(problem: Problem, random: np.random.Generator) -> Flags:
+    """Open flags that respect the forced sites and the number of DCs."""
+    is_open = problem.status == FORCED_OPEN
+    free = np.flatnonzero(problem.status == FREE)
+    if problem.dc_count == FREE_COUNT:
+        wanted = int(random.integers(min(len(free), int(2 * len(free) ** 0.5)) + 1))
+    else:
+        wanted = problem.dc_count + 1 - int(is_open.sum())
+    is_open[random.permutation(free)[:wanted]] = True
+    return is_open

@@ -1,0 +1,192 @@
+"""Local search over sites: swap, add and close.
+
+Every move is first estimated, all at once, in the manner of Whitaker's fast interchange (1983),
+with inventory priced at its slope. The most promising moves are then tried for real.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from lrp_core.model.places import FREE
+from lrp_core.solvers.jit.compiled import Floats, Ints, inlined, inner, kernel
+from lrp_core.solvers.problem import FREE_COUNT, UNPLACED, Problem
+from lrp_core.solvers.search.customer_moves import NOISE, Roster, call_roll, descend, saving
+from lrp_core.solvers.search.network import (
+    Network,
+    assign,
+    best_other_site,
+    complete,
+    copy_network,
+    load_cost,
+    refresh,
+)
+
+NO_SITE = -1
+
+
+class Estimates(NamedTuple):
+    gain: Floats  # from opening each site while none closes
+    drawn: Floats  # the demand it would then draw
+    extra_gain: Floats  # more, given the site that closes
+    extra_drawn: Floats
+    closing: Ints  # the candidate moves
+    opening: Ints
+    change: Floats
+
+
+def new_estimates(problem: Problem) -> Estimates:
+    gain, drawn, extra_gain, extra_drawn = np.zeros((4, problem.sites + 1))
+    room = 3 * problem.sites + 3
+    closing, opening = np.zeros((2, room), dtype=np.int32)
+    return Estimates(gain, drawn, extra_gain, extra_drawn, closing, opening, np.zeros(room))
+
+
+@inlined
+def _typical_slope(problem: Problem, net: Network) -> float:
+    """The slope of the square root at the load of an average DC."""
+    load = 0.0
+    for slot in range(net.size[0]):
+        load += net.load[net.opened[slot]]
+    return 0.5 / math.sqrt(load / max(net.size[0] - 1, 1)) if load > 0 else 0.0
+
+
+@inlined
+def _opening_cost(problem: Problem, site: int, gain: float, load: float) -> float:
+    """Fixed and inventory cost less the gain, of which a full site keeps only the better part."""
+    if load > problem.capacity[site]:
+        gain *= 1 - (1 - problem.capacity[site] / load) ** 2
+        load = problem.capacity[site]
+    return problem.fixed[site] + problem.pooling[site] * math.sqrt(max(load, 0.0)) - gain
+
+
+@inlined
+def _add_gains(
+    problem: Problem, guess: Estimates, customer: int, now: float, without: float, slope: float
+) -> None:
+    """Credit the sites that beat `now`, and extra for beating what closing the customer's costs."""
+    demand = problem.demand[customer]
+    for rank in range(problem.sites):
+        site = problem.near[customer, rank]
+        lane = problem.cost[customer, site]
+        if lane >= max(now, without):
+            break
+        cost = lane + demand * slope * problem.pooling[site]
+        if cost < without:
+            guess.extra_gain[site] += without - lane
+            guess.extra_drawn[site] += demand
+        if cost < now:
+            guess.extra_gain[site] -= now - lane
+            guess.extra_drawn[site] -= demand
+
+
+@inlined
+def _keep_best_two(
+    problem: Problem, net: Network, guess: Estimates, closing: int, base: float, slot: int
+) -> None:
+    """List the two best sites to open with `closing`, and clear the extras for the next."""
+    for place in range(slot, slot + 2):
+        guess.closing[place], guess.change[place] = closing, np.inf
+    for site in range(problem.sites):
+        if problem.status[site] == FREE and not net.is_open[site]:
+            gain = guess.gain[site] + guess.extra_gain[site]
+            load = guess.drawn[site] + guess.extra_drawn[site]
+            change = base + _opening_cost(problem, site, gain, load)
+            worse = slot + (guess.change[slot + 1] > guess.change[slot])
+            if change < guess.change[worse]:
+                guess.opening[worse], guess.change[worse] = site, change
+        guess.extra_gain[site] = guess.extra_drawn[site] = 0.0
+
+
+@inner
+def _estimate_moves(problem: Problem, net: Network, roster: Roster, guess: Estimates) -> int:
+    """List candidate moves with their estimated change in cost; return how many."""
+    call_roll(problem, net, roster)
+    slope, count = _typical_slope(problem, net), 0
+    for site in range(problem.sites + 1):
+        guess.extra_gain[site] = guess.extra_drawn[site] = 0.0
+    for customer in range(problem.customers):
+        if not problem.halt[0]:
+            _add_gains(problem, guess, customer, 0.0, saving(problem, net, customer), slope)
+    for site in range(problem.sites + 1):
+        guess.gain[site], guess.drawn[site] = guess.extra_gain[site], guess.extra_drawn[site]
+        guess.extra_gain[site] = guess.extra_drawn[site] = 0.0
+    if problem.dc_count == FREE_COUNT:
+        _keep_best_two(problem, net, guess, NO_SITE, 0.0, 0)
+        count = 2
+
+    for slot in range(net.size[0]):
+        site = net.opened[slot]
+        if problem.status[site] != FREE:
+            continue
+        change = -problem.fixed[site] - load_cost(problem, net, site, net.load[site])
+        customer = roster.first[site]
+        while customer != UNPLACED and not problem.halt[0]:
+            without = roster.fallback_cost[customer]
+            change += without - problem.cost[customer, site]
+            _add_gains(problem, guess, customer, saving(problem, net, customer), without, slope)
+            customer = roster.following[customer]
+        _keep_best_two(problem, net, guess, site, change, count)
+        count += 2
+        if problem.dc_count == FREE_COUNT:
+            guess.closing[count], guess.opening[count], guess.change[count] = site, NO_SITE, change
+            count += 1
+    return count
+
+
+@inner
+def switch_sites(problem: Problem, net: Network, closing: int, opening: int) -> float:
+    """Close one site and open another (either may be NO_SITE), and reassign; return the cost."""
+    if opening != NO_SITE:
+        # A newcomer is priced at a typical slope: the first customer alone would never pay.
+        slope = _typical_slope(problem, net) * problem.pooling[opening]
+        for customer in range(problem.customers):
+            demand = problem.demand[customer]
+            if net.load[opening] + demand > problem.capacity[opening]:
+                continue
+            cost = problem.cost[customer, opening] + demand * slope
+            if net.assigned[customer] == closing:
+                drawn = best_other_site(problem, net, customer, closing, cost)[0] == UNPLACED
+            else:
+                drawn = cost < saving(problem, net, customer)
+            if drawn:
+                assign(problem, net, customer, opening)
+        net.is_open[opening] = True
+    if closing != NO_SITE:
+        net.is_open[closing] = False
+    return complete(problem, net)
+
+
+@kernel
+def improve_sites(
+    problem: Problem, net: Network, backup: Network, roster: Roster, guess: Estimates, most: int
+) -> float:
+    """Make up to `most` improving site moves; return the cost."""
+    cost = refresh(problem, net)
+    copy_network(net, backup)
+    improved = True
+    while improved and most > 0 and not problem.halt[0]:
+        count, improved = _estimate_moves(problem, net, roster, guess), False
+        doubts = 4 if problem.capacitated else 1  # tries at moves that the estimate rejects
+        while count and most > 0 and not problem.halt[0]:
+            move = 0
+            for other in range(count):
+                move = other if guess.change[other] < guess.change[move] else move
+            change, closing, opening = guess.change[move], guess.closing[move], guess.opening[move]
+            guess.change[move] = np.inf
+            if not change < np.inf or (change >= 0 and (improved or doubts <= 0)):
+                break
+            gone = closing != NO_SITE and not net.is_open[closing]
+            if gone or (opening != NO_SITE and net.is_open[opening]):
+                continue
+            doubts -= change >= 0
+            changed = switch_sites(problem, net, closing, opening)
+            if problem.capacitated or changed < cost:
+                changed = descend(problem, net, roster)
+            if changed < cost * (1 - NOISE):
+                cost, improved, most = changed, True, most - 1
+                copy_network(net, backup)
+            else:
+                copy_network(backup, net)
+    return cost
