@@ -7,8 +7,8 @@ import streamlit as st
 
 from lrp_core.io.resources import ROOT
 from lrp_core.solvers.jit.warm_up import warm_up
-from lrp_ui import workspace
-from lrp_ui.messages import reporting
+from lrp_ui.state import workspace
+from lrp_ui.widgets.messages import reporting
 
 _MENU = {
     "": {"design": "Design", "data": "Data", "saved": "Saved"},

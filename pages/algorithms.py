@@ -1,10 +1,10 @@
 """Algorithms: how the paper's GA breeds, and how the four methods compare."""
 
-from lrp_ui import display
 from lrp_ui.classroom import algorithms
 from lrp_ui.navigation import enter_page
 from lrp_ui.sidebar.form import scenario_form
-from lrp_ui.widgets import lazy_tabs
+from lrp_ui.widgets import display
+from lrp_ui.widgets.inputs import lazy_tabs
 
 enter_page()
 display.title(

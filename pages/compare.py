@@ -2,9 +2,12 @@
 
 import streamlit as st
 
-from lrp_ui import comparison, display, exports, library, workspace
 from lrp_ui.navigation import enter_page
-from lrp_ui.widgets import kept, memory
+from lrp_ui.saved import library
+from lrp_ui.state import workspace
+from lrp_ui.what_if import comparison
+from lrp_ui.widgets import display, exports
+from lrp_ui.widgets.inputs import kept, memory
 
 enter_page()
 store = workspace.current_store()

@@ -6,11 +6,12 @@ from lrp_core.io.datasets import CREDIT, DATA_SETS
 from lrp_core.model.errors import InputError
 from lrp_core.reports.text import run_description
 from lrp_core.solvers.jit.warm_up import warm_up
-from lrp_ui import display, exports, running
-from lrp_ui.design import figures, run, share, stage
-from lrp_ui.messages import bullets, plain, show_error
+from lrp_ui.design import details, run, share, stage
 from lrp_ui.navigation import enter_page
 from lrp_ui.sidebar.form import scenario_form
+from lrp_ui.widgets import display, exports, running
+from lrp_ui.widgets.messages import bullets, plain, show_error
+from lrp_ui.widgets.overview import headline
 
 enter_page()
 desk = scenario_form()
@@ -46,9 +47,9 @@ with st.container():
     if error:
         show_error(error)
 with st.container(key="stale_figures" if result and desk.stale else "figures"):
-    figures.headline(result, desk.draft.base)
+    headline(result, desk.draft.base)
 stage.stage(desk, result, job)
 if result:
-    figures.details(result)
+    details.details(result)
 if desk.data_set in DATA_SETS:
     st.caption(CREDIT)

@@ -4,12 +4,12 @@ import streamlit as st
 
 from lrp_core.classroom.figures.supply_chain import supply_chain
 from lrp_core.model.wording import amount
-from lrp_ui import display
 from lrp_ui.classroom import lessons
-from lrp_ui.messages import plain
 from lrp_ui.navigation import enter_page
-from lrp_ui.running import current_result
 from lrp_ui.sidebar.form import scenario_form
+from lrp_ui.widgets import display
+from lrp_ui.widgets.messages import plain
+from lrp_ui.widgets.running import current_result
 
 enter_page()
 scenario_form()

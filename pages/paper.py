@@ -7,14 +7,14 @@ from lrp_core.classroom import paper
 from lrp_core.classroom.tables import paper_table
 from lrp_core.io.datasets import CREDIT
 from lrp_core.model.random_yields import YieldRanges
-from lrp_ui import display
-from lrp_ui.desk import current_desk
-from lrp_ui.draft import DRAWN
-from lrp_ui.links import MAX_SEED
-from lrp_ui.messages import bullets, plain
 from lrp_ui.navigation import enter_page
-from lrp_ui.running import study
-from lrp_ui.widgets import kept
+from lrp_ui.state.desk import current_desk
+from lrp_ui.state.draft import DRAWN
+from lrp_ui.state.links import MAX_SEED
+from lrp_ui.widgets import display
+from lrp_ui.widgets.inputs import kept
+from lrp_ui.widgets.messages import bullets, plain
+from lrp_ui.widgets.running import study
 
 enter_page()
 display.title("The paper's experiments", f"The 48 rows of {plain(paper.CITATION)}, run again.")

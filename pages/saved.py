@@ -3,10 +3,12 @@
 import streamlit as st
 
 from lrp_core.analysis.examples import EXAMPLES
-from lrp_ui import display, library, workspace
-from lrp_ui.desk import open_on_design
-from lrp_ui.messages import bullets
 from lrp_ui.navigation import enter_page
+from lrp_ui.saved import library
+from lrp_ui.state import workspace
+from lrp_ui.state.desk import open_on_design
+from lrp_ui.widgets import display
+from lrp_ui.widgets.messages import bullets
 
 enter_page()
 store = workspace.current_store()

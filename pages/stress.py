@@ -5,10 +5,10 @@ import streamlit as st
 from lrp_core.analysis.outage import stress
 from lrp_core.figures.costs import outage_rankings
 from lrp_core.reports.study_tables import outage_table
-from lrp_ui import display
 from lrp_ui.navigation import enter_page
-from lrp_ui.running import study_of_result
 from lrp_ui.sidebar.form import scenario_form
+from lrp_ui.widgets import display
+from lrp_ui.widgets.running import study_of_result
 
 enter_page()
 scenario_form()

@@ -6,14 +6,14 @@ from lrp_core.analysis.sweep import run_sweep
 from lrp_core.analysis.tornado import tornado
 from lrp_core.figures import sweeps
 from lrp_core.model.wording import amount
-from lrp_ui import display
-from lrp_ui.messages import plain
 from lrp_ui.navigation import enter_page
-from lrp_ui.running import study
 from lrp_ui.sidebar.form import scenario_form
-from lrp_ui.sweep_form import axis_inputs
-from lrp_ui.sweep_view import show_sweep
-from lrp_ui.widgets import lazy_tabs
+from lrp_ui.what_if.sweep_form import axis_inputs
+from lrp_ui.what_if.sweep_view import show_sweep
+from lrp_ui.widgets import display
+from lrp_ui.widgets.inputs import lazy_tabs
+from lrp_ui.widgets.messages import plain
+from lrp_ui.widgets.running import study
 
 enter_page()
 desk = scenario_form()

@@ -3,11 +3,12 @@
 import streamlit as st
 
 from lrp_core.analysis.given_network import against_optimum
-from lrp_ui import comparison, display, exports, today_form
 from lrp_ui.navigation import enter_page
-from lrp_ui.running import study
 from lrp_ui.sidebar.form import scenario_form
-from lrp_ui.widgets import kept
+from lrp_ui.what_if import comparison, today_form
+from lrp_ui.widgets import display, exports
+from lrp_ui.widgets.inputs import kept
+from lrp_ui.widgets.running import study
 
 enter_page()
 desk = scenario_form()

@@ -2,10 +2,11 @@
 
 from lrp_core.analysis.worth import shortcuts
 from lrp_core.reports.study_tables import worth_table
-from lrp_ui import comparison, display
 from lrp_ui.navigation import enter_page
-from lrp_ui.running import study_of_result
 from lrp_ui.sidebar.form import scenario_form
+from lrp_ui.what_if import comparison
+from lrp_ui.widgets import display
+from lrp_ui.widgets.running import study_of_result
 
 enter_page()
 scenario_form()

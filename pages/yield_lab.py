@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from lrp_ui import display
 from lrp_ui.classroom import lab
 from lrp_ui.navigation import enter_page
 from lrp_ui.sidebar.form import scenario_form
-from lrp_ui.widgets import lazy_tabs
+from lrp_ui.widgets import display
+from lrp_ui.widgets.inputs import lazy_tabs
 
 enter_page()
 display.title("Yield lab", "A steady shortfall costs nothing; a varying one does.")

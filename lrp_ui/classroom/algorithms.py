@@ -13,11 +13,11 @@ from lrp_core.classroom.tables import chromosome_table, race_table
 from lrp_core.figures.maps import design_map
 from lrp_core.model.result import Result
 from lrp_core.solvers.settings import GA_DEFAULTS, METHODS, GASettings
-from lrp_ui import display
-from lrp_ui.desk import Desk
-from lrp_ui.running import study, wait_for
 from lrp_ui.sidebar.search import ga_inputs
-from lrp_ui.widgets import kept, memory
+from lrp_ui.state.desk import Desk
+from lrp_ui.widgets import display
+from lrp_ui.widgets.inputs import kept, memory
+from lrp_ui.widgets.running import study, wait_for
 
 _STEPS = {
     "Parent A": "A chromosome: the open sites, and one gene for each customer.",

@@ -14,10 +14,10 @@ from lrp_core.model.errors import InputError
 from lrp_core.model.inventory import Inventory, Yield
 from lrp_core.model.parameters import PARAMETERS
 from lrp_core.model.wording import amount, exact, listed
-from lrp_ui import display
-from lrp_ui.messages import plain
-from lrp_ui.running import current_result, wait_for
-from lrp_ui.widgets import kept, memory
+from lrp_ui.widgets import display
+from lrp_ui.widgets.inputs import kept, memory
+from lrp_ui.widgets.messages import plain
+from lrp_ui.widgets.running import current_result, wait_for
 
 _SPELLS = [float(f"{digit}e{power}") for power in range(-4, 1) for digit in (1, 2, 3, 5)] + [10.0]
 _DEMANDS = [100, 200, 500, 1000, 2000, 5000, 10_000, 20_000, 50_000]

@@ -13,8 +13,8 @@ from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.wording import amount, percent
 from lrp_core.reports.text import input_text
-from lrp_ui import display
-from lrp_ui.widgets import kept
+from lrp_ui.widgets import display
+from lrp_ui.widgets.inputs import kept
 
 _TERMS = {
     "fixed": r"\sum_j f_j X_j",

@@ -2,7 +2,7 @@
 
 import re
 
-from lrp_ui.messages import with_labels
+from lrp_ui.widgets.messages import with_labels
 
 _CONTROLS = (
     (r", for example with --column .*", " under Columns."),

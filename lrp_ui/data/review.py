@@ -11,15 +11,14 @@ from lrp_core.io.store import geocoding_cache
 from lrp_core.io.tables.importer import Imported
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.wording import counted
-from lrp_ui import display, exports
 from lrp_ui.data.advice import for_page
 from lrp_ui.data.intake import Intake
-from lrp_ui.design.figures import headline
-from lrp_ui.design.stage import NO_MAP
-from lrp_ui.desk import open_on_design
-from lrp_ui.messages import bullets
-from lrp_ui.running import study
-from lrp_ui.widgets import bound, memory, parameter_input
+from lrp_ui.state.desk import open_on_design
+from lrp_ui.widgets import display, exports
+from lrp_ui.widgets.inputs import bound, memory, parameter_input
+from lrp_ui.widgets.messages import bullets
+from lrp_ui.widgets.overview import NO_MAP, headline
+from lrp_ui.widgets.running import study
 
 _STARTING = ("dc_count", "lost_sale_cost", "distance_unit", "transport_weight")
 

@@ -11,9 +11,9 @@ from lrp_core.io.tables.editing import Typed, edited
 from lrp_core.io.tables.grid import as_text
 from lrp_core.io.tables.roles import NO_COLUMN, ROLES, role_label
 from lrp_core.io.tables.table import Table
-from lrp_ui import display
 from lrp_ui.data.intake import Intake
-from lrp_ui.widgets import bound, lazy_tabs, memory
+from lrp_ui.widgets import display
+from lrp_ui.widgets.inputs import bound, lazy_tabs, memory
 
 _USUAL_ROLES = {
     "customers": ("name", "latitude", "longitude", "demand"),

@@ -8,12 +8,12 @@ import streamlit as st
 from lrp_core.io.tables.sheets import KINDS, sheet_list
 from lrp_core.model.errors import InputError
 from lrp_core.reports.workbook import template_workbook
-from lrp_ui import display, exports
 from lrp_ui.data.advice import for_page
 from lrp_ui.data.intake import Intake
-from lrp_ui.desk import current_desk
-from lrp_ui.messages import plain, reporting, show_error
-from lrp_ui.widgets import bound, memory, take_upload
+from lrp_ui.state.desk import current_desk
+from lrp_ui.widgets import display, exports
+from lrp_ui.widgets.inputs import bound, memory, take_upload
+from lrp_ui.widgets.messages import plain, reporting, show_error
 
 _OPTIONAL = {
     "sites": "Candidate sites, with any of: fixed cost, capacity, yields, status",

@@ -12,11 +12,11 @@ from lrp_core.model.result import Progress
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.wording import amount
 from lrp_core.solvers.settings import step_name
-from lrp_ui import display
-from lrp_ui.desk import Bench, Desk
-from lrp_ui.jobs import Job
-from lrp_ui.running import POOL, submit, waiting_text
-from lrp_ui.widgets import memory
+from lrp_ui.jobs.pool import Job
+from lrp_ui.state.desk import Bench, Desk
+from lrp_ui.widgets import display
+from lrp_ui.widgets.inputs import memory
+from lrp_ui.widgets.running import POOL, submit, waiting_text
 
 KEY = "design"
 CHART_HEIGHT = 430

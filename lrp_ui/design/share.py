@@ -4,9 +4,9 @@ from urllib.parse import urlencode
 
 import streamlit as st
 
-from lrp_ui.desk import Desk
-from lrp_ui.draft import BY_SITE, OWN, data_set_of
-from lrp_ui.links import write_link
+from lrp_ui.state.desk import Desk
+from lrp_ui.state.draft import BY_SITE, OWN, data_set_of
+from lrp_ui.state.links import write_link
 
 
 def link_menu(desk: Desk) -> None:

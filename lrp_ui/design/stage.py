@@ -10,15 +10,15 @@ from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN, FREE
 from lrp_core.model.result import Result
 from lrp_core.model.wording import amount
 from lrp_core.solvers.settings import step_name
-from lrp_ui import display
 from lrp_ui.design.run import CHART_HEIGHT, live_chart
-from lrp_ui.desk import Desk
-from lrp_ui.jobs import Job
-from lrp_ui.messages import plain
+from lrp_ui.jobs.pool import Job
 from lrp_ui.sidebar.sites import force
-from lrp_ui.widgets import bound, memory
+from lrp_ui.state.desk import Desk
+from lrp_ui.widgets import display
+from lrp_ui.widgets.inputs import bound, memory
+from lrp_ui.widgets.messages import plain
+from lrp_ui.widgets.overview import NO_MAP
 
-NO_MAP = "There is no map, since the data has no coordinates."
 _COLUMNS = [3, 2]
 _MOST_FRAMES = 30
 

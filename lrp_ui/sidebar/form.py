@@ -8,12 +8,12 @@ import streamlit as st
 from lrp_core.io.datasets import DATA_SETS
 from lrp_core.model.parameters import FIELDS, PARAMETERS, YIELD_KEYS
 from lrp_core.model.wording import clipped, counted
-from lrp_ui.desk import Desk, current_desk
-from lrp_ui.draft import OWN
 from lrp_ui.sidebar.search import solver_inputs
 from lrp_ui.sidebar.sites import forced_site_inputs, site_table_button
 from lrp_ui.sidebar.yields import yield_inputs
-from lrp_ui.widgets import bound, memory, parameter_input
+from lrp_ui.state.desk import Desk, current_desk
+from lrp_ui.state.draft import OWN
+from lrp_ui.widgets.inputs import bound, memory, parameter_input
 
 _MAIN = ("dc_count", "transport_weight", "inventory_weight", "lost_sale_cost")
 _FOLDED = [key for key in PARAMETERS if key not in (*_MAIN, *YIELD_KEYS, "safety_factor")]

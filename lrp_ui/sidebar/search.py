@@ -8,10 +8,10 @@ from typing import Any
 import streamlit as st
 
 from lrp_core.solvers.settings import GA_DEFAULTS, MAX_POPULATION, METHODS, GASettings
-from lrp_ui import workspace
-from lrp_ui.desk import Desk
-from lrp_ui.links import MAX_SEED
-from lrp_ui.widgets import bound
+from lrp_ui.state import workspace
+from lrp_ui.state.desk import Desk
+from lrp_ui.state.links import MAX_SEED
+from lrp_ui.widgets.inputs import bound
 
 _GA_FIELDS: dict[str, tuple[str, Any, Any, Any, str]] = {
     "population": ("Population", 2, MAX_POPULATION, 10, "Designs in each generation."),

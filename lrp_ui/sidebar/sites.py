@@ -13,10 +13,10 @@ import streamlit as st
 from lrp_core.model.errors import InputError
 from lrp_core.model.parameters import FIELDS, PARAMETERS, YIELD_KEYS
 from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN, FREE
-from lrp_ui.desk import Desk
-from lrp_ui.draft import BY_SITE
-from lrp_ui.messages import reporting
-from lrp_ui.widgets import bound
+from lrp_ui.state.desk import Desk
+from lrp_ui.state.draft import BY_SITE
+from lrp_ui.widgets.inputs import bound
+from lrp_ui.widgets.messages import reporting
 
 _OTHER_KEYS = [k for k in PARAMETERS if PARAMETERS[k].per == "site" and k not in YIELD_KEYS]
 

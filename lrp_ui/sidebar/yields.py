@@ -11,11 +11,11 @@ import streamlit as st
 from lrp_core.model.arrays import Array
 from lrp_core.model.errors import InputError
 from lrp_core.model.parameters import PARAMETERS, YIELD_KEYS
-from lrp_ui.desk import Desk
-from lrp_ui.draft import BY_SITE, DRAWN, SAME
-from lrp_ui.links import MAX_SEED
 from lrp_ui.sidebar.sites import site_table_button
-from lrp_ui.widgets import bound, limits, parameter_input
+from lrp_ui.state.desk import Desk
+from lrp_ui.state.draft import BY_SITE, DRAWN, SAME
+from lrp_ui.state.links import MAX_SEED
+from lrp_ui.widgets.inputs import bound, limits, parameter_input
 
 _MODES = {SAME: "Same for all", DRAWN: "Drawn", BY_SITE: "Per site"}
 

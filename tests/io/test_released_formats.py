@@ -7,7 +7,7 @@ import pytest
 from lrp_core import load
 from lrp_core.io.files import read_file
 from lrp_core.io.store import read_saved
-from lrp_ui.links import read_link
+from lrp_ui.state.links import read_link
 from tests.oracle import Oracle
 from tests.samples import DATA
 

@@ -3,8 +3,8 @@ import threading
 import pytest
 
 from lrp_core import GASettings, InputError, load, solve
-from lrp_ui import jobs
-from lrp_ui.jobs import Job, Pool
+from lrp_ui.jobs import pool as jobs
+from lrp_ui.jobs.pool import Job, Pool
 
 
 def finished(job):

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from lrp_core import GASettings, load
 from lrp_core.analysis.batch import Solver
 from lrp_core.model.random_yields import YieldRanges
-from lrp_ui.draft import DRAWN, OWN, Draft, data_set_of
-from lrp_ui.links import Settings, read_link, write_link
+from lrp_ui.state.draft import DRAWN, OWN, Draft, data_set_of
+from lrp_ui.state.links import Settings, read_link, write_link
 
 
 def test_the_defaults_need_no_query():

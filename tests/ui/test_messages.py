@@ -1,6 +1,6 @@
 import pytest
 
-from lrp_ui.messages import with_labels
+from lrp_ui.widgets.messages import with_labels
 
 
 @pytest.mark.parametrize(

@@ -7,8 +7,8 @@ from lrp_core import load
 from lrp_core.io.store import Store
 from lrp_core.model.parameters import PARAMETERS
 from lrp_ui.design import run as design_run
-from lrp_ui.desk import Desk
-from lrp_ui.links import DEFAULT_SOLVER
+from lrp_ui.state.desk import Desk
+from lrp_ui.state.links import DEFAULT_SOLVER
 from tests.samples import ROOT, awkwardly_named, three_towns
 
 STUDIES = [("design", None), ("stress", None), ("worth", None), ("today", None), ("model", None)]

@@ -1,6 +1,6 @@
 import pytest
 
-from lrp_ui.workspace import reachable_from_elsewhere
+from lrp_ui.state.workspace import reachable_from_elsewhere
 
 
 @pytest.mark.parametrize(

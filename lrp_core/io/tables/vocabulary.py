@@ -1,22 +1,11 @@
 """The words that people use for columns, sheets and kinds of row, in the main languages."""
 
 import re
-import unicodedata
-from functools import lru_cache
 
+from lrp_core.io.spelling import fold
 from lrp_core.model.parameters import FIELDS
 
 EXACT, WEAK, PARTIAL = 3, 2, 1  # how well a header names a role
-
-
-@lru_cache(maxsize=4096)
-def fold(text: str) -> str:
-    """Lower case, without accents or punctuation."""
-    if not text.isascii():
-        text = "".join(
-            c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c)
-        )
-    return " ".join(re.sub(r"[\W_]+", " ", text.casefold()).split())
 
 
 def _words(text: str) -> frozenset[str]:

@@ -10,11 +10,11 @@ from lrp_core.io.files import File
 from lrp_core.io.tables.assignment_table import read_assignments
 from lrp_core.model.errors import InputError
 from lrp_core.model.wording import counted
-from lrp_ui import display
-from lrp_ui.desk import Desk
-from lrp_ui.messages import show_error
 from lrp_ui.sidebar.sites import site_picker
-from lrp_ui.widgets import bound, memory, take_upload
+from lrp_ui.state.desk import Desk
+from lrp_ui.widgets import display
+from lrp_ui.widgets.inputs import bound, memory, take_upload
+from lrp_ui.widgets.messages import show_error
 
 _DROPPED = "(dropped)"
 

@@ -12,11 +12,11 @@ from lrp_core.io.store import MAX_NAME_LENGTH, Entry, Store
 from lrp_core.model.errors import InputError
 from lrp_core.model.result import Result
 from lrp_core.model.wording import amount, counted
-from lrp_ui import exports
-from lrp_ui.desk import current_desk, open_on_design
-from lrp_ui.messages import plain, reporting, show_error
-from lrp_ui.running import wait_for
-from lrp_ui.widgets import memory, take_upload
+from lrp_ui.state.desk import current_desk, open_on_design
+from lrp_ui.widgets import exports
+from lrp_ui.widgets.inputs import memory, take_upload
+from lrp_ui.widgets.messages import plain, reporting, show_error
+from lrp_ui.widgets.running import wait_for
 
 CURRENT = "Design page, not saved"
 

@@ -11,8 +11,8 @@ from lrp_core.model.result import Result
 from lrp_core.reports.csv_tables import csv_archive
 from lrp_core.reports.html_report import html_report
 from lrp_core.reports.workbook import report_workbook
-from lrp_ui.messages import plain, reporting
-from lrp_ui.workspace import current_store
+from lrp_ui.state.workspace import current_store
+from lrp_ui.widgets.messages import plain, reporting
 
 WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 

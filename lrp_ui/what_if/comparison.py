@@ -8,9 +8,9 @@ from lrp_core.analysis.compare import network_change, verdict, within_gaps
 from lrp_core.figures import costs, maps
 from lrp_core.model.result import Result
 from lrp_core.reports import tables
-from lrp_ui import display
-from lrp_ui.messages import plain
-from lrp_ui.widgets import kept
+from lrp_ui.widgets import display
+from lrp_ui.widgets.inputs import kept
+from lrp_ui.widgets.messages import plain
 
 
 def verdicts(results: Sequence[Result]) -> None:

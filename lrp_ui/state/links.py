@@ -13,7 +13,7 @@ from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN
 from lrp_core.model.validation import parse_parameter
 from lrp_core.model.wording import clipped
 from lrp_core.solvers.settings import GASettings
-from lrp_ui.draft import DRAWN, Draft
+from lrp_ui.state.draft import DRAWN, Draft
 
 DEFAULT_DATA_SET = "daskin49"
 DEFAULT_SOLVER = Solver(time_limit=60.0)

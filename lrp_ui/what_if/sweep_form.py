@@ -6,7 +6,7 @@ import streamlit as st
 from lrp_core.model.parameters import PARAMETERS, Value
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.wording import counted
-from lrp_ui.widgets import kept, limits, number_type
+from lrp_ui.widgets.inputs import kept, limits, number_type
 
 _KEYS = [key for key, parameter in PARAMETERS.items() if not parameter.choices]
 _NO_KEY = ""

@@ -8,10 +8,10 @@ from lrp_core.analysis.sweep import SweepPoint
 from lrp_core.figures import sweeps
 from lrp_core.model.parameters import PARAMETERS
 from lrp_core.reports.study_tables import sweep_table
-from lrp_ui import display
-from lrp_ui.desk import open_on_design
-from lrp_ui.messages import with_labels
-from lrp_ui.widgets import kept
+from lrp_ui.state.desk import open_on_design
+from lrp_ui.widgets import display
+from lrp_ui.widgets.inputs import kept
+from lrp_ui.widgets.messages import with_labels
 
 _LETTERS = "Points with the same letter open the same DCs."
 

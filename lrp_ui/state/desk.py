@@ -12,9 +12,9 @@ from lrp_core.model.parameters import Value
 from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
 from lrp_core.solvers.settings import METHODS
-from lrp_ui.draft import BY_SITE, OWN, Draft, data_set_of
-from lrp_ui.jobs import Job
-from lrp_ui.links import DEFAULT_SOLVER, Settings, read_link
+from lrp_ui.jobs.pool import Job
+from lrp_ui.state.draft import BY_SITE, OWN, Draft, data_set_of
+from lrp_ui.state.links import DEFAULT_SOLVER, Settings, read_link
 
 
 @dataclass

@@ -16,10 +16,10 @@ from lrp_core.model.wording import amount
 from lrp_core.solvers.jit.cache import is_compiled
 from lrp_core.solvers.jit.warm_up import warm_up
 from lrp_core.solvers.settings import METHODS
-from lrp_ui import workspace
-from lrp_ui.desk import current_desk
-from lrp_ui.jobs import Job, Pool
-from lrp_ui.messages import show_error
+from lrp_ui.jobs.pool import Job, Pool
+from lrp_ui.state import workspace
+from lrp_ui.state.desk import current_desk
+from lrp_ui.widgets.messages import show_error
 
 Outcome = TypeVar("Outcome")
 

@@ -1,0 +1,46 @@
+"""The details below the map."""
+
+import streamlit as st
+
+from lrp_core.figures import costs
+from lrp_core.model.result import Result
+from lrp_core.model.warnings import result_warnings
+from lrp_core.reports import tables
+from lrp_ui.widgets import display
+from lrp_ui.widgets.inputs import kept, lazy_tabs
+from lrp_ui.widgets.messages import plain
+from lrp_ui.widgets.overview import street_map
+
+
+def details(result: Result) -> None:
+    for warning in (*result.notices, *result_warnings(result)):
+        st.warning(plain(warning), icon=":material/warning:")
+    names = ["Cost", "DCs", "Customers", "Service", *["Street map"] * result.scenario.located]
+    tab = names[lazy_tabs("details", *names)]
+    if tab == "Cost":
+        display.chart(costs.cost_parts(result), "cost_parts", "The six parts of the cost")
+    elif tab == "DCs":
+        display.grid(tables.without_empty(tables.dc_table(result)), "dcs")
+    elif tab == "Customers":
+        _customers(result)
+    elif tab == "Service":
+        _service(result)
+    else:
+        street_map(result.scenario, result)
+
+
+def _customers(result: Result) -> None:
+    table = tables.customer_table(result)
+    if result.evaluation.dropped_count and st.toggle("Dropped only", **kept("dropped_only", False)):
+        table = table[~result.design.served]
+    display.grid(tables.without_empty(table), "customers")
+    st.caption("Cost to serve is transport plus a share, by demand, of the DC's other costs.")
+
+
+def _service(result: Result) -> None:
+    left, right = st.columns([3, 1])
+    with left:
+        chart = costs.service([result], ["Demand served"])
+        display.chart(chart, "service", "Share of demand served within each distance")
+    with right:
+        display.table(tables.service_table(result))
