@@ -21,8 +21,6 @@ from lrp_core.solvers.settings import DEFAULT_METHOD, METHODS, GASettings
 if TYPE_CHECKING:
     from lrp_core.solvers.problem import Problem
 
-_RESCUE_NODES = 2000
-
 
 def solve(
     scenario: Scenario,
@@ -91,7 +89,7 @@ def _rescue(scenario: Scenario, problem: "Problem", run: Run) -> bool:
 
     if run.lower_bound < problem.ceiling and not run.interrupted:
         tree = plant_tree(problem, run)
-        settle_feasibility(tree, run, _RESCUE_NODES)
+        settle_feasibility(tree, run, brief=True)
         if take_from(tree, run):
             run.report(1.0)
             return True

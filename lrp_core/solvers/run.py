@@ -39,6 +39,10 @@ class Run:
         return time.perf_counter() - self._start
 
     @property
+    def seconds_left(self) -> float:
+        return self._time_limit - self.seconds if self._time_limit else math.inf
+
+    @property
     def time_used(self) -> float:
         """The share of the time limit that has passed."""
         return self.seconds / self._time_limit if self._time_limit else 0.0

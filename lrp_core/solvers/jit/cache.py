@@ -3,6 +3,7 @@
 import hashlib
 import os
 import re
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
@@ -23,9 +24,17 @@ def cache_folder(module: str) -> Path:
     return Path(root, f"{module.rpartition('.')[2]}-{_digest(module)[:12]}")
 
 
+def forget(module: str, function: str) -> None:
+    with suppress(OSError):
+        for path in cache_folder(module).glob(f"*/*.{function}-*"):
+            path.unlink()
+
+
 def is_compiled() -> bool:
     """Whether the slowest module to compile is in the cache, so that a wait can be announced."""
-    return any(cache_folder(_SLOWEST).glob("*/*.nbc"))
+    with suppress(OSError):
+        return any(cache_folder(_SLOWEST).glob("*/*.nbc"))
+    return False
 
 
 @cache

@@ -5,8 +5,10 @@ leave out reference counting (`_nrt=False`), which would otherwise dominate both
 calls and the compile time.
 """
 
-from collections.abc import Callable
-from contextlib import suppress
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
 from typing import Annotated, Any, TypeAlias, TypeVar, cast, get_type_hints
 
 import numba
@@ -14,7 +16,7 @@ import numpy as np
 import numpy.ma  # Numba would import this in the first solve, on the run's clock
 
 from lrp_core.model.arrays import Array
-from lrp_core.solvers.jit.cache import cache_folder
+from lrp_core.solvers.jit.cache import cache_folder, forget
 
 Floats: TypeAlias = Annotated[Array, numba.float64[::1]]
 Ints: TypeAlias = Annotated[Array, numba.int32[::1]]
@@ -29,19 +31,22 @@ RankMatrix: TypeAlias = Annotated[Array, numba.uint16[:, ::1]]
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+_CONFIGURING = threading.Lock()
 _SCALARS = {int: numba.int64, float: numba.float64, bool: numba.boolean}
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
 
 def kernel(function: Function) -> Function:
     """Compile, or load from the cache, a function that Python calls. Types come from its hints."""
-    dispatcher = numba.njit(**_OPTIONS)(function)
-    default_folder = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(cache_folder(function.__module__))
-    with suppress(RuntimeError):  # nowhere to write: compile on every start
-        dispatcher.enable_caching()
-    numba.config.CACHE_DIR = default_folder
-    dispatcher.compile(_argument_types(function))
+    folder = cache_folder(function.__module__)
+    try:
+        dispatcher = _compiled(function, folder)
+    except Exception:  # a damaged file can fail in any way; a fault of ours will fail again
+        forget(function.__module__, function.__name__)
+        try:
+            dispatcher = _compiled(function, folder)
+        except Exception:
+            dispatcher = _compiled(function, None)
     dispatcher.disable_compile()
     return cast(Function, dispatcher)
 
@@ -72,6 +77,32 @@ def next_seed(generator: np.random.Generator) -> int:
 def below(limit: int) -> int:
     """A random whole number from 0 to limit − 1."""
     return int(np.random.random() * limit)
+
+
+def _compiled(function: Callable[..., Any], folder: Path | None) -> Any:
+    dispatcher = numba.njit(**_OPTIONS)(function)
+    if folder is not None:
+        with _caching_only_in(folder), suppress(RuntimeError):  # nowhere to write
+            dispatcher.enable_caching()
+    try:
+        dispatcher.compile(_argument_types(function))
+    except Exception:
+        if not dispatcher.signatures:  # otherwise only saving failed, as on a full disk
+            raise
+    return dispatcher
+
+
+@contextmanager
+def _caching_only_in(folder: Path) -> Iterator[None]:
+    """Left to itself, Numba falls back on the installation's folders."""
+    config = numba.config
+    with _CONFIGURING:
+        before = config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES
+        config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES = str(folder), "UserProvidedCacheLocator"
+        try:
+            yield
+        finally:
+            config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES = before
 
 
 def _argument_types(annotated: Any) -> tuple[Any, ...]:

@@ -30,7 +30,7 @@ def search(problem: Problem, run: Run, _: GASettings) -> None:
         rounds += 1
 
 
-def settle_feasibility(tree: Tree, run: Run, most_nodes: float = math.inf) -> None:
+def settle_feasibility(tree: Tree, run: Run, brief: bool = False) -> None:
     """Search until the tree has a design or a proof that there is none.
 
     Tight packing and covering are where the Lagrangian bound is blind and cutting planes are
@@ -45,4 +45,4 @@ def settle_feasibility(tree: Tree, run: Run, most_nodes: float = math.inf) -> No
     if undecided():
         from lrp_core.solvers.proof.mip import find_any_design
 
-        find_any_design(tree, run, most_nodes)
+        find_any_design(tree, run, brief)

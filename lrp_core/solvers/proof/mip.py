@@ -1,85 +1,102 @@
-"""HiGHS on the problem reduced to its rules: is there any way to serve those who must be served?"""
+"""HiGHS on the problem reduced to its rules: is there any way to serve those who must be served?
+
+HiGHS works within tolerances, so its word alone is never taken. A design counts once our own
+arithmetic agrees that it fits. "Infeasible" counts once it also holds, without presolve, for
+capacities enlarged well beyond those tolerances.
+"""
 
 import math
-import threading
+from typing import NamedTuple
 
-import highspy
 import numpy as np
 
 from lrp_core.model.arrays import Array
 from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN
 from lrp_core.solvers.problem import FREE_COUNT, UNPLACED, Problem
+from lrp_core.solvers.proof.highs import Programme, Rows, ask_highs
 from lrp_core.solvers.proof.tree import Tree
 from lrp_core.solvers.run import Run
 from lrp_core.solvers.search.network import shed_overload
 
 _MOST_LANES = 300_000
+_MOST_ROUNDS = 20
+_MARGIN = 1e-5  # of a capacity; ten times HiGHS's feasibility tolerance
+_BRIEF = {"mip_max_nodes": 2000}
+_BRIEF_SECONDS = 30.0
 
 
-def find_any_design(tree: Tree, run: Run, most_nodes: float) -> None:
+class _Lanes(NamedTuple):
+    """The usable lanes of must-serve customers. Their columns follow those of the sites."""
+
+    customer: Array
+    site: Array
+
+
+def find_any_design(tree: Tree, run: Run, brief: bool) -> None:
     """Give the tree a design, or close it as infeasible, if HiGHS can tell which."""
     problem = tree.problem
-    needy = np.flatnonzero(problem.cost[:, -1] > problem.ceiling)
-    usable = np.isfinite(problem.cost[:, :-1])[needy]
-    if np.count_nonzero(usable) > _MOST_LANES:
+    usable = np.isfinite(problem.cost[:, :-1]) & (problem.cost[:, -1:] > problem.ceiling)
+    if not 0 < np.count_nonzero(usable) <= _MOST_LANES:
         return
-    row, site = np.nonzero(usable)
-    model = _model(problem, needy, row, site)
-    if most_nodes < math.inf:
-        model.setOptionValue("mip_max_nodes", int(most_nodes))
-    if not _solve(model, run):
-        return
-    if model.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
-        tree.close()
-    elif model.getModelStatus() == highspy.HighsModelStatus.kOptimal:
-        chosen = np.array(model.getSolution().col_value) > 0.5
-        lanes, net = chosen[problem.sites :], tree.search.net
-        net.is_open[:-1] = chosen[: problem.sites]
-        net.assigned.fill(UNPLACED)
-        net.assigned[needy[row[lanes]]] = site[lanes]
-        tree.offer(shed_overload(problem, net), net.is_open, net.assigned)
+    lanes, margin = _Lanes(*np.nonzero(usable)), 0.0
+    cuts: list[Rows] = []
+    end = run.seconds + min(run.seconds_left, _BRIEF_SECONDS if brief else math.inf)
+    for _ in range(_MOST_ROUNDS):
+        answer = ask_highs(
+            _programme(problem, lanes, margin, cuts),
+            max(end - run.seconds, 0),
+            lambda: run.interrupted,
+            presolve="off" if margin else "choose",
+            **(_BRIEF if brief else {}),
+        )
+        if answer.infeasible and not margin:
+            margin = _MARGIN
+        elif answer.infeasible:
+            tree.close()
+            return
+        elif answer.chosen is None:
+            run.hurried |= run.seconds >= end
+            return
+        elif overloads := _overloads(problem, lanes, answer.chosen[problem.sites :]):
+            cuts += overloads
+        else:
+            _offer(tree, lanes, answer.chosen)
+            return
 
 
-def _model(problem: Problem, needy: Array, row: Array, site: Array) -> highspy.Highs:
-    """Columns: one for each site, then one for each lane. No objective."""
-    model = highspy.Highs()
-    model.silent()
-    model.setOptionValue("mip_feasibility_tolerance", 1e-9)
-    status, sites = problem.status[:-1], np.arange(problem.sites)
-    lanes, ones = problem.sites + np.arange(len(site)), np.ones(len(site))
-    columns = problem.sites + len(site)
-    lower, upper = (
-        np.append(status == FORCED_OPEN, 0 * ones),
-        np.append(status != FORCED_CLOSED, ones),
-    )
-    model.addVars(columns, lower, upper)
-    model.changeColsIntegrality(columns, np.arange(columns), np.ones(columns, dtype=np.uint8))
-
-    def add_rows(low: float, high: float, rows: Array, cells: Array, values: Array) -> None:
-        order, count = np.argsort(rows, kind="stable"), int(rows.max()) + 1
-        starts = np.searchsorted(rows[order], np.arange(count))
-        limits = np.full(count, low), np.full(count, high)
-        model.addRows(count, *limits, len(rows), starts, cells[order], values[order])
-
-    add_rows(1, 1, row, lanes, ones)
-    each = np.arange(len(site))
-    add_rows(-np.inf, 0, np.append(each, each), np.append(lanes, site), np.append(ones, -ones))
-    used = problem.demand[needy[row]] / np.maximum(problem.capacity[site], 1e-300)
-    room = np.append(used, -np.ones(problem.sites))
-    add_rows(-np.inf, 0, np.append(site, sites), np.append(lanes, sites), room)
+def _programme(problem: Problem, lanes: _Lanes, margin: float, cuts: list[Rows]) -> Programme:
+    status, sites, each = problem.status[:-1], np.arange(problem.sites), np.arange(len(lanes.site))
+    columns, ones = problem.sites + each, np.ones(len(each))
+    used = problem.demand[lanes.customer] / np.maximum(problem.capacity[lanes.site], 1e-300)
+    room = np.append(used, np.full(problem.sites, -1 - margin))
+    at_open_site = np.append(each, each), np.append(columns, lanes.site), np.append(ones, -ones)
+    blocks = [
+        Rows(1, 1, np.unique(lanes.customer, return_inverse=True)[1], columns, ones),
+        Rows(-np.inf, 0, *at_open_site),
+        Rows(-np.inf, 0, np.append(lanes.site, sites), np.append(columns, sites), room),
+    ]
     if problem.dc_count != FREE_COUNT:
-        add_rows(problem.dc_count, problem.dc_count, 0 * sites, sites, np.ones(problem.sites))
-    return model
+        blocks.append(Rows(problem.dc_count, problem.dc_count, 0 * sites, sites, 1.0 + 0 * sites))
+    lower = np.append(status == FORCED_OPEN, 0 * ones)
+    return Programme(lower, np.append(status != FORCED_CLOSED, ones), blocks + cuts)
 
 
-def _solve(model: highspy.Highs, run: Run) -> bool:
-    """False if interrupted. HiGHS can be slow to notice, so it winds down in its own thread."""
-    model.cbMipInterrupt.subscribe(lambda event: event.interrupt(bool(run.halt[0])))
-    worker = threading.Thread(target=model.run)
-    worker.start()
-    try:
-        while worker.is_alive() and not run.interrupted:
-            worker.join(0.02)
-    finally:
-        run.halt[0] |= worker.is_alive()
-    return not worker.is_alive()
+def _overloads(problem: Problem, lanes: _Lanes, used: Array) -> list[Rows]:
+    """For each group that only fits within the tolerance: no site too small may take all of it."""
+    load = np.bincount(lanes.site[used], problem.demand[lanes.customer[used]], problem.sites)
+    cuts = []
+    for site in np.flatnonzero(load > problem.capacity[:-1]):
+        group = lanes.customer[used & (lanes.site == site)]
+        too_small = problem.capacity[lanes.site] < load[site]
+        cut = np.flatnonzero(np.isin(lanes.customer, group) & too_small)
+        entries = lanes.site[cut], problem.sites + cut, np.ones(len(cut))
+        cuts.append(Rows(-np.inf, len(group) - 1, *entries))
+    return cuts
+
+
+def _offer(tree: Tree, lanes: _Lanes, chosen: Array) -> None:
+    problem, net = tree.problem, tree.search.net
+    net.is_open[:-1], used = chosen[: problem.sites], chosen[problem.sites :]
+    net.assigned.fill(UNPLACED)
+    net.assigned[lanes.customer[used]] = lanes.site[used]
+    tree.offer(shed_overload(problem, net), net.is_open, net.assigned)

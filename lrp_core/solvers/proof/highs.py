@@ -1,0 +1,76 @@
+"""HiGHS in a process of its own, since it can overrun both an interrupt and its time limit."""
+
+import os
+import pickle
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from lrp_core.model.arrays import Array
+
+_WORKER = Path(__file__).with_name("highs_worker.py")
+
+
+class Rows(NamedTuple):
+    """Constraints with the same limits: each entry is a row, a column and a coefficient."""
+
+    low: float
+    high: float
+    rows: Array
+    columns: Array
+    values: Array
+
+
+class Programme(NamedTuple):
+    """Binary columns and no objective."""
+
+    lower: Array
+    upper: Array
+    blocks: list[Rows]
+
+
+class Answer(NamedTuple):
+    """HiGHS's word, within its tolerances. With neither, it could not tell."""
+
+    infeasible: bool = False
+    chosen: Array | None = None
+
+
+def ask_highs(
+    programme: Programme, seconds: float, stopped: Callable[[], bool], **options: Any
+) -> Answer:
+    blocks, deadline = [tuple(rows) for rows in programme.blocks], time.monotonic() + seconds
+    request = (programme.lower, programme.upper, blocks, options | {"time_limit": seconds})
+    answers = [Answer()]
+    try:
+        process = subprocess.Popen(
+            [sys.executable, "-P", str(_WORKER)],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
+        )
+    except OSError:
+        return Answer()
+
+    def converse() -> None:
+        assert process.stdin and process.stdout
+        with suppress(OSError, EOFError, pickle.UnpicklingError), process.stdin, process.stdout:
+            pickle.dump(request, process.stdin)
+            process.stdin.flush()
+            answers.append(Answer(*pickle.load(process.stdout)))
+
+    conversation = threading.Thread(target=converse, daemon=True)
+    try:
+        conversation.start()
+        while conversation.is_alive() and not stopped() and time.monotonic() < deadline:
+            conversation.join(0.02)
+    finally:
+        process.kill()
+        process.wait()
+    return answers[-1]
