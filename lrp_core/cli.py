@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from lrp_core._version import __version__
+from lrp_core.analysis.cluster import WORKER_PATIENCE
 from lrp_core.commands.options import add_solver_options, add_source_options
 from lrp_core.model.errors import InfeasibleError, InputError
 
@@ -59,6 +60,13 @@ def build_parser() -> argparse.ArgumentParser:
         help="a parameter and its values",
     )
     sweep.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+    sweep.add_argument(
+        "--worker-wait",
+        type=float,
+        default=WORKER_PATIENCE,
+        metavar="SECONDS",
+        help="how long a cluster may be without workers (default: %(default)g)",
+    )
     report.add_argument(
         "-o",
         "--output",

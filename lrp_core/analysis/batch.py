@@ -2,13 +2,13 @@
 
 import os
 import threading
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import FIRST_COMPLETED, Executor, ThreadPoolExecutor, wait
-from contextlib import contextmanager, nullcontext
+from collections.abc import Callable, Sequence
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from lrp_core.model.errors import InfeasibleError, InputError
+from lrp_core.model.errors import InfeasibleError
 from lrp_core.model.result import Progress, Result
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.stop import Stop
@@ -52,6 +52,7 @@ class Outcome(NamedTuple):
 
 
 STOPPED = Outcome(None, "stopped", "The run was stopped before it got here.")
+LOST = "The workers gave no answer"
 
 
 def attempt(scenario: Scenario, solver: Solver, stop: Stop | None = None) -> Outcome:
@@ -78,23 +79,30 @@ class Batch:
         return self.run([(scenario, self.solver) for scenario in scenarios])
 
     def run(self, tasks: Sequence[tuple[Scenario, Solver]]) -> list[Outcome]:
-        """Outcomes in the order of the tasks, whichever worker solved them."""
+        """Outcomes in the order of the tasks. Those finished are kept if the workers are lost."""
         pairs = max((len(s.customers) * len(s.sites) for s, _ in tasks), default=1)
         threads = max(1, min(self.threads or os.cpu_count() or 1, _PAIRS_IN_MEMORY // pairs))
         outcomes, abort = [STOPPED] * len(tasks), threading.Event()
+        pending: dict[Future[Outcome], int] = {}
         # Threads use all cores, since the solver loops release the GIL.
         with nullcontext(self.executor) if self.executor else ThreadPoolExecutor(threads) as pool:
             local = isinstance(pool, ThreadPoolExecutor)
-            pending = {
-                pool.submit(attempt, *task, abort if local else None): position
-                for position, task in enumerate(tasks)
-            }
             try:
+                for position, task in enumerate(tasks):
+                    try:
+                        pending[pool.submit(attempt, *task, abort if local else None)] = position
+                    except Exception as error:
+                        outcomes[position] = _lost(error, local)
                 while pending and (local or not abort.is_set()):
                     if self.stop is not None and self.stop.is_set():
                         abort.set()
-                    for future in wait(pending, 0.05, FIRST_COMPLETED).done:
-                        outcomes[pending.pop(future)] = future.result()
+                    wait(pending, 0.05, FIRST_COMPLETED)
+                    for future in [future for future in pending if future.done()]:
+                        position = pending.pop(future)
+                        try:
+                            outcomes[position] = future.result()
+                        except Exception as error:
+                            outcomes[position] = _lost(error, local)
                         if self.progress is not None and not abort.is_set():
                             self.progress(len(tasks) - len(pending), len(tasks))
             finally:
@@ -104,17 +112,8 @@ class Batch:
         return outcomes
 
 
-@contextmanager
-def dask_executor(address: str) -> Iterator[Executor]:
-    try:
-        from distributed import Client
-    except ImportError:
-        raise InputError(
-            'A scheduler needs Dask. In the project folder: pip install ".[dask]"'
-        ) from None
-    try:
-        client = Client(address, timeout=5, set_as_default=False)
-    except (OSError, ValueError):
-        raise InputError(f'No Dask scheduler answers at "{address}".') from None
-    with client:
-        yield client.get_executor(pure=False)
+def _lost(error: Exception, local: bool) -> Outcome:
+    """A cluster can fail in any way, and each has its own exceptions."""
+    if local:
+        raise error
+    return Outcome(None, "stopped", f"{LOST} ({type(error).__name__}).")

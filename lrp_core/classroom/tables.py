@@ -8,7 +8,7 @@ import pandas as pd
 from lrp_core.classroom.paper import Experiment, Published
 from lrp_core.classroom.simulation import DCCheck, Estimate
 from lrp_core.model.evaluator import Evaluation
-from lrp_core.model.result import Result
+from lrp_core.model.result import Result, excess
 from lrp_core.model.wording import amount
 from lrp_core.solvers.settings import METHODS
 
@@ -19,7 +19,7 @@ def race_table(results: Sequence[Result]) -> pd.DataFrame:
     for method, about in METHODS.items():
         if runs := [result for result in results if result.method == method]:
             costs = np.array([run.total_cost for run in runs])
-            gap = 100 * max(1 - bound / costs.mean(), 0) if costs.any() else 0.0
+            gap = 100 * excess(costs.mean(), bound)
             seconds = np.mean([run.solve_seconds for run in runs])
             rows.append(
                 (
@@ -28,7 +28,7 @@ def race_table(results: Sequence[Result]) -> pd.DataFrame:
                     costs.min(),
                     costs.mean(),
                     costs.max(),
-                    round(gap, 4),
+                    round(gap, 4) if gap < np.inf else None,
                     seconds,
                 )
             )

@@ -5,17 +5,14 @@ from pathlib import Path
 
 from lrp_core.commands.options import solver_from, source_from
 from lrp_core.commands.solve import solve_on_terminal
-from lrp_core.model.errors import InputError
-from lrp_core.reports.export import check_ending, write_report
+from lrp_core.reports.export import check_output, write_report
 
 
 def run(options: Namespace) -> None:
     solver, outputs = solver_from(options), [Path(name) for name in options.output]
     read = (*options.source, options.sites, options.distances, options.demand)
     for output in outputs:
-        check_ending(output)
-        if output.resolve() in {Path(name).resolve() for name in read if name}:
-            raise InputError(f'"{output}" is one of the inputs. Give the report another name.')
+        check_output(output, [Path(name) for name in read if name])
     sources = [source_from(source, options) for source in options.source]
     results = [source.result or solve_on_terminal(source.scenario, solver) for source in sources]
     for output in outputs:

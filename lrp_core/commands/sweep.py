@@ -1,11 +1,13 @@
 """`lrp sweep`."""
 
 from argparse import Namespace
-from contextlib import nullcontext
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
-from lrp_core.analysis.batch import dask_executor
-from lrp_core.analysis.sweep import run_sweep
+from lrp_core.analysis.batch import LOST, Batch, Solver
+from lrp_core.analysis.cluster import dask_cluster
+from lrp_core.analysis.sweep import SweepPoint, run_sweep
 from lrp_core.commands.options import notify, pairs, solver_from, source_from
 from lrp_core.commands.terminal import print_json, watched_batch
 from lrp_core.io.sources import overridden
@@ -23,14 +25,35 @@ def run(options: Namespace) -> None:
     }
     scenario = source_from(options.source, options).scenario
     notify(overridden(scenario, vary))
-    with dask_executor(options.scheduler) if options.scheduler else nullcontext() as executor:
-        points = watched_batch(
-            solver, lambda batch: run_sweep(scenario, vary, replace(batch, executor=executor))
-        )
+    study = partial(run_sweep, scenario, vary)
+    if options.scheduler:
+        points, trouble = _on_cluster(options, solver, study)
+    else:
+        points, trouble = watched_batch(solver, study), ""
     if options.json:
         print_json([point.to_dict() for point in points])
-        return
-    from lrp_core.reports.study_tables import sweep_table
-    from lrp_core.reports.tables import plain_text
+    else:
+        from lrp_core.reports.study_tables import sweep_table
+        from lrp_core.reports.tables import plain_text
 
-    print(plain_text(sweep_table(points, scenario.unit)))
+        print(plain_text(sweep_table(points, scenario.unit)))
+    if trouble and (left := sum(point.status == "stopped" for point in points)):
+        raise InputError(
+            f"{trouble} {len(points) - left:,} of {len(points):,} points were finished, and are "
+            "printed. Mend the cluster, or leave out --scheduler."
+        )
+
+
+def _on_cluster(
+    options: Namespace, solver: Solver, study: Callable[[Batch], list[SweepPoint]]
+) -> tuple[list[SweepPoint], str]:
+    """The points, and what went wrong with the cluster."""
+    with dask_cluster(options.scheduler, options.worker_wait, lambda text: notify([text])) as dask:
+
+        def remotely(batch: Batch) -> list[SweepPoint]:
+            dask.stop = batch.stop
+            return study(replace(batch, stop=dask, executor=dask.executor))
+
+        points = watched_batch(solver, remotely)
+        lost = [point.message for point in points if point.message.startswith(LOST)]
+        return points, dask.trouble or "".join(lost[:1])

@@ -15,6 +15,22 @@ _USEFUL_BOUND = 0.8  # of the latest; the first crude bounds would take half of 
 
 
 class CostScale:
+    """The plain axis of costs."""
+
+    def position(self, cost: Array) -> Array:
+        return cost
+
+    def axis(self, costs: Array) -> dict[str, Any]:
+        low, high = float(np.nanmin(costs)), float(np.nanmax(costs))
+        margin = 0.05 * max(high - low, 0.01 * high) or 1.0
+        return axis("Total cost", range=[low - margin, high + margin])
+
+    def line(self, name: str, x: Array, costs: Array, colour: str, **options: str) -> Trace:
+        hover = {"customdata": costs, "hovertemplate": "%{customdata:,.7~r}"}
+        return line(name, x, self.position(costs), colour, **options) | hover
+
+
+class StretchedScale(CostScale):
     """Linear close to the best cost and logarithmic away from it, on either side.
 
     A random start can cost ten times the optimum while the last improvements are parts in a
@@ -44,13 +60,13 @@ class CostScale:
             range=[low - 0.3, high + 0.3],
         )
 
-    def line(self, name: str, x: Array, costs: Array, colour: str, **options: str) -> Trace:
-        hover = {"customdata": costs, "hovertemplate": "%{customdata:,.7~r}"}
-        return line(name, x, self.position(costs), colour, **options) | hover
-
 
 def convergence(
-    history: Sequence[Progress], step_name: str, height: int = 430, marked: int | None = None
+    history: Sequence[Progress],
+    step_name: str,
+    height: int = 430,
+    marked: int | None = None,
+    stretched: bool = False,
 ) -> Figure:
     shown = [*history[: -1 : 1 + len(history) // _MOST_POINTS], *history[-1:]]
     steps = np.array([entry.step for entry in shown])
@@ -63,7 +79,8 @@ def convergence(
     if np.isnan(best).all():
         return figure([], height, xaxis=x_axis, yaxis=axis("Total cost", showticklabels=False))
 
-    scale, mode = CostScale(float(np.nanmin(best))), "lines+markers" if len(shown) < 40 else "lines"
+    scale = StretchedScale(float(np.nanmin(best))) if stretched else CostScale()
+    mode = "lines+markers" if len(shown) < 40 else "lines"
     traces = [
         scale.line("Lower bound", steps, bound, GREEN, dash="dash", mode=mode),
         scale.line("Best", steps, best, BLUE, mode=mode),

@@ -66,7 +66,7 @@ class _Canvas:
                 name,
                 rows[(status != FORCED_CLOSED) & (status != FORCED_OPEN)],
                 "square-open",
-                faint(0.4),
+                faint(0.9),
             ),
             ("Forced open", rows[status == FORCED_OPEN], "square-open-dot", GREEN),
             ("Forced closed", rows[status == FORCED_CLOSED], "square-x-open", RED),

@@ -62,6 +62,17 @@ def load(
 
 
 def read_source(source: str | Path, options: ReadOptions) -> Source:
+    scenario, notices, result = _read(source, options)
+    named = [] if source in DATA_SETS else [source]
+    if paths := tuple(Path(path).absolute() for path in (*named, *options.files.values())):
+        scenario = replace(scenario, read_from=paths)
+        result = result and replace(
+            result, evaluation=replace(result.evaluation, scenario=scenario)
+        )
+    return Source(scenario, notices, result)
+
+
+def _read(source: str | Path, options: ReadOptions) -> Source:
     valid_parameters(options.parameters)
     if isinstance(source, str) and source in DATA_SETS:
         found = Source(built_in(source), [])

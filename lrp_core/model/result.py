@@ -89,10 +89,10 @@ class Result:
             return "proven optimal"
         if self.total_cost > 100 * self.lower_bound:
             return "no useful bound yet"
-        # A guarantee, so it is measured from the bound and rounded up.
-        excess = self.total_cost / self.lower_bound - 1
-        digit = max(1e-5, min(1e-3, 10 ** (math.floor(math.log10(excess)) - 1)))
-        return f"within {percent(math.ceil(excess / digit - 1e-9) * digit)} of optimal"
+        # A guarantee, so it is rounded up.
+        above = excess(self.total_cost, self.lower_bound)
+        digit = max(1e-5, min(1e-3, 10 ** (math.floor(math.log10(above)) - 1)))
+        return f"within {percent(math.ceil(above / digit - 1e-9) * digit)} of optimal"
 
     @property
     def open_sites(self) -> list[str]:
@@ -146,6 +146,11 @@ class Result:
             "solve_seconds": self.solve_seconds,
             "cut_short": self.cut_short,
         }
+
+
+def excess(cost: float, bound: float) -> float:
+    """How far above the optimum a cost can be, as a share of it. Every page shows this gap."""
+    return 0.0 if cost <= bound else cost / bound - 1 if bound > 0 else math.inf
 
 
 def evaluate(

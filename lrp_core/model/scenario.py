@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from pathlib import Path
 from types import MappingProxyType
 from typing import Any
 
@@ -28,6 +29,7 @@ class Scenario:
     _parameters: Mapping[str, Any] = field(default_factory=dict)
     distance_table: Array | None = None  # customers × sites; infinity forbids a lane
     name: str = ""
+    read_from: tuple[Path, ...] = ()  # no report may replace these files
 
     def __post_init__(self) -> None:
         check_size(len(self.customers), len(self.sites))

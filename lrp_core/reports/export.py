@@ -1,6 +1,8 @@
 """Writing a report to a file, in the format that its name asks for."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from itertools import product
 from pathlib import Path
 
 from lrp_core.io.files import write_atomically
@@ -8,11 +10,20 @@ from lrp_core.model.errors import InputError
 from lrp_core.model.result import Result
 
 ENDINGS = (".xlsx", ".html", ".csv", ".json")
+CSV_FILES = ("summary.csv", "inputs.csv", "dcs.csv", "customers.csv")
 
 
-def check_ending(path: Path) -> None:
+def check_output(path: Path, inputs: Iterable[Path]) -> None:
+    """Refuse an unknown ending, and a report of which any file would replace an input."""
     if path.suffix.lower() not in ENDINGS:
         raise InputError(f'The report "{path.name}" must end in one of {", ".join(ENDINGS)}.')
+    tables = [_table_path(path, name) for name in CSV_FILES]
+    for source, target in product(inputs, tables if path.suffix.lower() == ".csv" else [path]):
+        if _same_file(source, target):
+            raise InputError(
+                f'The report would write "{target}", which is one of the inputs. '
+                "Give the report another name."
+            )
 
 
 def write_report(results: Result | Sequence[Result], path: str | Path) -> list[Path]:
@@ -27,14 +38,12 @@ def write_report(results: Result | Sequence[Result], path: str | Path) -> list[P
     from lrp_core.reports.workbook import report_workbook
 
     results, path = [results] if isinstance(results, Result) else list(results), Path(path)
-    check_ending(path)
+    check_output(path, {file for result in results for file in result.scenario.read_from})
     ending = path.suffix.lower()
     if not results or (ending == ".json" and len(results) > 1):
         raise InputError("A report needs a result, and a saved scenario holds exactly one.")
     if ending == ".csv":
-        files = {
-            path.with_name(f"{path.stem}-{name}"): data for name, data in csv_files(results).items()
-        }
+        files = {_table_path(path, name): data for name, data in csv_files(results).items()}
     elif ending == ".json":
         files = {path: saved_to_json(results[0]).encode()}
     else:
@@ -45,3 +54,15 @@ def write_report(results: Result | Sequence[Result], path: str | Path) -> list[P
         except OSError as error:
             raise InputError(f'Cannot write "{target}": {error.strerror}.') from None
     return list(files)
+
+
+def _table_path(path: Path, name: str) -> Path:
+    return path.with_name(f"{path.stem}-{name}")
+
+
+def _same_file(one: Path, other: Path) -> bool:
+    """Names that differ only in case count too, so that a folder is safe on any file system."""
+    with suppress(OSError):
+        same_name = one.name.casefold() == other.name.casefold()
+        return (same_name and one.parent.samefile(other.parent)) or one.samefile(other)
+    return False

@@ -28,6 +28,7 @@ th, td { padding: .3rem .8rem; border-bottom: 1px solid #dde2e7; text-align: rig
 .text { text-align: left; } summary { cursor: pointer; font-weight: 600; margin: .6rem 0; }
 .lrp-table { overflow-x: auto; } td:first-child { white-space: nowrap; }
 .plotly-graph-div { margin-bottom: 1.5rem; }
+@media (max-width: 640px), (hover: none) { .modebar-container { display: none; } }
 footer { margin-top: 3rem; color: #616e7c; font-size: 13px; }
 """
 

@@ -3,6 +3,7 @@
 import io
 import math
 from collections.abc import Iterable, Sequence
+from itertools import chain, islice
 from typing import Any
 
 import pandas as pd
@@ -11,11 +12,14 @@ import xlsxwriter
 from lrp_core.analysis.compare import verdict
 from lrp_core.io import sheet_names
 from lrp_core.io.tables.tabulate import place_table
+from lrp_core.model.errors import InputError
 from lrp_core.model.parameters import PARAMETERS
 from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
+from lrp_core.model.wording import clipped
 from lrp_core.reports import tables
 
+MOST_ROWS = 1_048_576  # of a sheet, with its header
 _MOST_DISTANCES = 2_000_000
 
 
@@ -34,21 +38,15 @@ class _Book:
     def add(
         self, name: str, header: Sequence[str], rows: Iterable[Sequence[Any]], places: Any = None
     ) -> None:
-        """`places(row, column)` gives a number's decimals; without it numbers show in full."""
-        sheet, widths = self._book.add_worksheet(name), [len(title) for title in header]
-        for column, title in enumerate(header):
-            sheet.write_string(0, column, title, self._header)
-        for row, cells in enumerate(rows):
-            for column, cell in enumerate(cells):
-                if isinstance(cell, str) and cell:
-                    sheet.write_string(row + 1, column, cell)
-                    widths[column] = max(widths[column], len(cell))
-                elif isinstance(cell, int | float) and math.isfinite(cell):
-                    style = places and self._formats[places(row, column)]
-                    sheet.write_number(row + 1, column, cell, style)
-        for column, width in enumerate(widths):
-            sheet.set_column(column, column, min(max(width + 2, 13), 60))
-        sheet.freeze_panes(1, 1)
+        """`places(row, column)` gives a number's decimals; without it numbers show in full.
+
+        Rows that a sheet cannot hold go on in "Name 2", "Name 3" and so on.
+        """
+        rest = iter(rows)
+        self._add_sheet(name, header, islice(rest, MOST_ROWS - 1), places)
+        for number, first in enumerate(rest, 2):
+            part = chain([first], islice(rest, MOST_ROWS - 2))
+            self._add_sheet(f"{name} {number}", header, part, places)
 
     def add_table(self, name: str, table: pd.DataFrame) -> None:
         places = [tables.decimals(c) if tables.is_numeric(c) else 0 for _, c in table.items()]
@@ -57,6 +55,26 @@ class _Book:
     def content(self) -> bytes:
         self._book.close()
         return self._buffer.getvalue()
+
+    def _add_sheet(
+        self, name: str, header: Sequence[str], rows: Iterable[Sequence[Any]], places: Any
+    ) -> None:
+        sheet, widths = self._book.add_worksheet(name), [0] * len(header)
+        for row, cells in enumerate(chain([header], rows)):
+            for column, cell in enumerate(cells):
+                if isinstance(cell, str) and cell:
+                    if sheet.write_string(row, column, cell, None if row else self._header):
+                        raise InputError(
+                            f'"{clipped(cell)}" has {len(cell):,} characters, more than a cell of '
+                            "a workbook holds. Shorten it, or write CSV files."
+                        )
+                    widths[column] = max(widths[column], len(cell))
+                elif isinstance(cell, int | float) and math.isfinite(cell):
+                    style = places and self._formats[places(row - 1, column)]
+                    sheet.write_number(row, column, cell, style)
+        for column, width in enumerate(widths):
+            sheet.set_column(column, column, min(max(width + 2, 13), 60))
+        sheet.freeze_panes(1, 1)
 
 
 def parameter_rows(scenarios: Sequence[Scenario]) -> list[list[Any]]:

@@ -1,6 +1,6 @@
 import json
 import threading
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor
 from multiprocessing import get_context
 
 import pytest
@@ -72,3 +72,35 @@ def test_tornado_by_hand():
     assert (base.total_cost, swings[0].key) == (26, "fixed_cost")
     assert changes["fixed_cost"] == pytest.approx((-3.2, 3.2))
     assert changes["demand"] == changes["transport_weight"] == pytest.approx((-2, 2))
+
+
+def test_finished_points_outlive_the_workers():
+    class Failing(Executor):
+        turns = iter(["done", "broken", "cancelled", "refused"])
+
+        def submit(self, work, *arguments):
+            future, turn = Future(), next(self.turns)
+            if turn == "refused":
+                raise BrokenExecutor
+            if turn == "done":
+                future.set_result(work(*arguments))
+            elif turn == "broken":
+                future.set_exception(ConnectionError())
+            else:
+                future.cancel()
+            return future
+
+    points = sweep(load("daskin49"), {"dc_count": [6, 2, 3, 4]}, executor=Failing())
+    assert [point.status for point in points] == ["optimal", "stopped", "stopped", "stopped"]
+    assert points[1].message == "The workers gave no answer (ConnectionError)."
+
+
+def test_a_cluster_without_workers_is_not_waited_for_in_silence(lrp):
+    distributed = pytest.importorskip("distributed")
+    command = ["sweep", "daskin49", "--vary", "dc_count=2,3", "--json", "--worker-wait", "0.1"]
+    options = {"n_workers": 0, "dashboard_address": "127.0.0.1:0"}
+    with distributed.LocalCluster(host="127.0.0.1", **options) as cluster:
+        code, out, error = lrp(*command, "--scheduler", cluster.scheduler_address)
+    assert (code, [point["status"] for point in json.loads(out)]) == (2, ["stopped"] * 2)
+    assert "Waiting up to 0.1 s" in error
+    assert "has no workers. 0 of 2 points were finished" in error

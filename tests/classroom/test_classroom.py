@@ -31,7 +31,8 @@ def test_race():
     table = race_table(race(load("daskin49"), 2, settings, Batch())).set_index("Method")
     assert table["Runs"].tolist() == [2] * 4
     assert table.loc["Exact", "Worst"] == pytest.approx(307069.26)
-    assert table.loc["The paper's GA", "Mean gap (%)"] > 10
+    mean, gap = table.loc["The paper's GA", ["Mean", "Mean gap (%)"]]
+    assert 10 < gap == pytest.approx(100 * (mean / 307069.26 - 1), abs=1e-3)
 
 
 def test_the_check_on_the_published_costs():

@@ -85,8 +85,14 @@ def test_names_are_not_markup():
     assert "<b>x</b>" not in str(figure)
 
 
-def test_late_improvements_are_visible(solved49):
+def test_the_cost_axis_is_linear(solved49):
     figure = convergence(solved49.history, "Generation")
+    assert traces(figure, "Best")[0]["y"].tolist() == [step.best_cost for step in solved49.history]
+    assert "ticktext" not in figure["layout"]["yaxis"]
+
+
+def test_stretched_it_shows_the_late_improvements(solved49):
+    figure = convergence(solved49.history, "Generation", stretched=True)
     best = next(trace for trace in figure["data"] if trace["name"] == "Best")
     assert best["customdata"].tolist() == [step.best_cost for step in solved49.history]
     low, high = figure["layout"]["yaxis"]["range"]

@@ -2,6 +2,7 @@
 
 import json
 import threading
+from concurrent.futures import ThreadPoolExecutor
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from types import SimpleNamespace
 from urllib.parse import parse_qs, urlsplit
@@ -18,14 +19,14 @@ ANSWERS = {"Regional depot (old), France": [(47, 2)], "one": [(1, 2)], "two": [(
 
 @pytest.fixture
 def service(monkeypatch):
-    mock = SimpleNamespace(now=0.0, requests=[], statuses=[])
+    mock = SimpleNamespace(now=0.0, requests=[], statuses=[], retry_after=7)
 
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
             text = parse_qs(urlsplit(self.path).query)["q"][0]
             mock.requests.append((mock.now, text, self.headers["User-Agent"]))
             self.send_response(mock.statuses.pop(0) if mock.statuses else 200)
-            self.send_header("Retry-After", "7")
+            self.send_header("Retry-After", str(mock.retry_after))
             self.end_headers()
             found = [{"lat": y, "lon": x, "display_name": text} for y, x in ANSWERS.get(text, [])]
             self.wfile.write(json.dumps(found).encode())
@@ -40,8 +41,8 @@ def service(monkeypatch):
     threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
     monkeypatch.setenv("LRP_GEOCODER", f"http://127.0.0.1:{server.server_port}")
     monkeypatch.setenv("no_proxy", "127.0.0.1")
-    monkeypatch.setattr(online, "time", SimpleNamespace(monotonic=lambda: mock.now, sleep=sleep))
-    monkeypatch.setattr(online, "_next_request", 0.0)
+    monkeypatch.setattr(online, "time", SimpleNamespace(time=lambda: mock.now, sleep=sleep))
+    mock.port = server.server_port
     yield mock
     server.shutdown()
     server.server_close()
@@ -61,8 +62,9 @@ def test_requests_are_named_spaced_and_cached(service, home):
     assert agents[0].startswith("lrp-dashboard/")
 
 
-def test_it_backs_off_on_429(service, home):
-    service.statuses = [429]
+@pytest.mark.parametrize("status", [429, 503])
+def test_it_backs_off_when_asked(service, home, status):
+    service.statuses = [status]
     assert look_up(home, "one") == {"one": (1, 2)}
     assert service.requests[1][0] - service.requests[0][0] >= 7
 
@@ -89,3 +91,58 @@ def test_only_unplaced_rows_are_sent_and_only_on_request(service, lrp):
     code, out, _ = lrp("import", INPUTS / "names_unknown.csv", "--geocode-online")
     assert (code, json.loads(out)["customers"][1]["latitude"]) == (0, 47)
     assert [text for _, text, _ in service.requests] == ["Regional depot (old), France"]
+
+
+def test_a_long_wait_is_remembered_on_disk(service, home):
+    service.statuses, service.retry_after = [429], 3600
+    for _ in range(2):
+        with pytest.raises(InputError, match="try again in 60 minutes"):
+            look_up(home, "one")
+    assert (len(service.requests), (home / "cache.sqlite").exists()) == (1, True)
+    service.now += 3600
+    assert look_up(home, "one") == {"one": (1, 2)}
+
+
+def test_visitors_at_once_share_every_answer(service, home, monkeypatch):
+    monkeypatch.setattr(online, "_TIMEOUT", 1e6)  # the mock clock races ahead of real requests
+    monkeypatch.setattr(online, "_LONGEST_WAIT", 1e9)
+    with ThreadPoolExecutor(3) as pool:
+        found = list(pool.map(lambda own: look_up(home, "one", own), "abc"))
+    assert found == [{"one": (1, 2)}] * 3
+    look_up(home, "one", *"abc")
+    assert sorted(text for _, text, _ in service.requests) == ["a", "b", "c", "one"]
+
+
+def test_another_server_is_asked_afresh_and_needs_no_scheme(service, home, monkeypatch):
+    look_up(home, "nowhere")
+    monkeypatch.setenv("LRP_GEOCODER", f"127.0.0.1:{service.port}/other/")
+    look_up(home, "nowhere")
+    assert len(service.requests) == 2
+
+
+@pytest.mark.parametrize("address", ["ftp://localhost", "http://", "localhost:port", "[::1"])
+def test_a_bad_address_is_named(home, monkeypatch, address):
+    monkeypatch.setenv("LRP_GEOCODER", address)
+    with pytest.raises(InputError, match="LRP_GEOCODER must be an address"):
+        look_up(home, "one")
+
+
+def test_the_released_cache_keeps_its_hits(service, home):
+    home.mkdir()
+    (home / "cache").write_text('{"old": [[5, 6]], "one": []}')
+    assert look_up(home, "old", "one") == {"old": (5, 6), "one": (1, 2)}
+
+
+@pytest.mark.parametrize("obstacle", ["home", "home/cache.sqlite"])
+def test_a_cache_that_cannot_be_used_still_spares_the_server(service, home, obstacle):
+    path = home.parent / obstacle
+    path.parent.mkdir(exist_ok=True)
+    path.write_text("neither a folder nor a database" * 9)
+    assert look_up(home, "one") == look_up(home, "one") == {"one": (1, 2)}
+    assert len(service.requests) == 1
+
+
+def test_certificates_do_not_depend_on_the_system(monkeypatch, tmp_path):
+    monkeypatch.setenv("SSL_CERT_FILE", str(tmp_path / "none"))
+    monkeypatch.setenv("SSL_CERT_DIR", str(tmp_path))
+    assert online.trusted_certificates().cert_store_stats()["x509_ca"] > 50

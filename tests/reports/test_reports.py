@@ -6,11 +6,12 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from lrp_core import InfeasibleError, InputError, load, solve, write_report
+from lrp_core import ImportNotice, InfeasibleError, InputError, load, solve, write_report
 from lrp_core.io.files import File
 from lrp_core.io.tables.importer import Choices, import_tables
 from lrp_core.io.tables.sheets import read_tables
 from lrp_core.reports.csv_tables import csv_files
+from lrp_core.reports.export import CSV_FILES
 from lrp_core.reports.html_report import html_report
 from lrp_core.reports.workbook import report_workbook, template_workbook
 from tests.oracle import tiny_scenario
@@ -82,3 +83,36 @@ def test_files_are_written_by_their_ending(solved49, tmp_path):
     for path, message in (("r.pdf", "must end in"), ("missing/r.xlsx", "Cannot write")):
         with pytest.raises(InputError, match=message):
             write_report(solved49, tmp_path / path)
+
+
+@pytest.mark.parametrize("output", ["plan.csv", "PLAN.csv", "link/plan.csv"])
+def test_no_file_of_a_report_replaces_an_input(lrp, write, tmp_path, output):
+    content = "name,latitude,longitude,demand\nLyon,45.76,4.84,5\nLille,50.63,3.06,2\n"
+    source = write("plan-customers.csv", content)
+    (tmp_path / "link").symlink_to(tmp_path)
+    code, _, error = lrp("report", source, "-o", tmp_path / "a.html", "-o", tmp_path / output)
+    assert (code, "one of the inputs" in error) == (2, True)
+    with pytest.warns(ImportNotice):
+        result = solve(load(source).with_parameters(dc_count=1))
+    with pytest.raises(InputError, match="one of the inputs"):
+        write_report(result, tmp_path / output)
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["link", source.name]
+    assert source.read_text() == content
+
+
+def test_the_check_knows_every_csv_file(solved49):
+    assert tuple(csv_files([solved49])) == CSV_FILES
+
+
+@pytest.mark.parametrize(("most", "sheets"), [(99, 1), (98, 2), (50, 2), (49, 3)])
+def test_rows_past_the_end_of_a_sheet_go_on_in_the_next(solved49, monkeypatch, most, sheets):
+    monkeypatch.setattr("lrp_core.reports.workbook.MOST_ROWS", most)
+    book = openpyxl.load_workbook(io.BytesIO(report_workbook([solved49, solved49])))
+    parts = [list(sheet.values) for sheet in book if sheet.title.startswith("Customers")]
+    assert (len(parts), max(map(len, parts))) == (sheets, most)
+    assert [row[1] for part in parts for row in part[1:]] == [*solved49.assignments] * 2
+
+
+def test_text_too_long_for_a_cell_is_not_cut(solved49):
+    with pytest.raises(InputError, match="40,000 characters"):
+        report_workbook([solved49.named("x" * 40_000)])

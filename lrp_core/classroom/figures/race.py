@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from lrp_core.figures.convergence import CostScale
+from lrp_core.figures.convergence import CostScale, StretchedScale
 from lrp_core.figures.style import BLUE, GREEN, ORANGE, PINK, SKY, Figure, Trace, axis, figure
 from lrp_core.model.result import Result
 from lrp_core.solvers.settings import METHODS
@@ -13,11 +13,9 @@ _COLOURS = dict(zip(METHODS, (BLUE, ORANGE, PINK, SKY), strict=True))
 _SYMBOLS = dict(zip(METHODS, ("circle", "square", "diamond", "triangle-up"), strict=True))
 
 
-def race_chart(results: Sequence[Result]) -> Figure:
-    scale, bound = (
-        CostScale(min(r.total_cost for r in results)),
-        max(r.lower_bound for r in results),
-    )
+def race_chart(results: Sequence[Result], stretched: bool = False) -> Figure:
+    scale = StretchedScale(min(r.total_cost for r in results)) if stretched else CostScale()
+    bound = max(result.lower_bound for result in results)
     traces: list[Trace] = []
     costs, named = [np.array([bound])], set()
     for result in results:

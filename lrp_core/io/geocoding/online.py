@@ -4,8 +4,9 @@ The policy asks for an agent that names the application, one request a second at
 thread, cached answers, no bulk use, and a way to switch servers without an update.
 """
 
-import json
+import math
 import os
+import ssl
 import threading
 import time
 from collections.abc import Callable, Sequence
@@ -13,25 +14,26 @@ from contextlib import suppress
 from pathlib import Path
 from urllib.parse import urlsplit
 
-from geopy.adapters import URLLibAdapter
-from geopy.exc import GeocoderRateLimited, GeopyError
+import certifi
+from geopy.adapters import AdapterHTTPError, URLLibAdapter, get_retry_after
+from geopy.exc import GeopyError
 from geopy.geocoders import Nominatim
 
 from lrp_core._version import __version__
-from lrp_core.io.files import write_atomically
+from lrp_core.io.geocoding.ledger import Answers, Ledger
 from lrp_core.io.geocoding.query import Point, Query
 from lrp_core.model.errors import InputError
 from lrp_core.model.stop import Stop
+from lrp_core.model.wording import counted
 
 PUBLIC_SERVER = "https://nominatim.openstreetmap.org"
 MOST_LOOK_UPS = 200  # at one request of the user's
 _PAUSE = 1.1  # seconds between requests
 _RETRIES = 3
+_TIMEOUT = 10
 _LONGEST_WAIT = 60
-
-# One request at a time for the whole process, however many visitors ask.
-_TURN = threading.Lock()
-_next_request = 0.0
+_LONGEST_BAN = 86_400
+_BUSY = (429, 503)
 
 
 def look_up_online(
@@ -41,75 +43,98 @@ def look_up_online(
     progress: Callable[[int, int], object] | None = None,
 ) -> dict[Query, Point]:
     """The queries that have one clear answer. Answers are cached as they come, misses too."""
-    server = urlsplit(os.environ.get("LRP_GEOCODER") or PUBLIC_SERVER)
-    stop = stop or threading.Event()
-    agent = f"lrp-dashboard/{__version__} (distribution network design)"
-    service = Nominatim(
-        user_agent=agent,
-        domain=server.netloc + server.path.rstrip("/"),
-        scheme=server.scheme,
-        timeout=10,
-        adapter_factory=URLLibAdapter,  # the usual one retries by itself, outside our pacing
-    )
-    known = _read_cache(cache_file)
-    wanted = [text for text in dict.fromkeys(map(str, queries)) if text and text not in known]
+    scheme, domain = _server()
+    ledger, stop = Ledger(cache_file, domain), stop or threading.Event()
+    known = {text: ledger.answers(text) for text in dict.fromkeys(map(str, queries)) if text}
+    wanted = [text for text, answers in known.items() if answers is None]
     if len(wanted) > MOST_LOOK_UPS:
         raise InputError(
             f"{len(wanted):,} places would have to be looked up online; the limit is "
             f"{MOST_LOOK_UPS}, since the service forbids bulk use. Add coordinates to the table."
         )
+    service = Nominatim(
+        user_agent=f"lrp-dashboard/{__version__} (distribution network design)",
+        domain=domain,
+        scheme=scheme,
+        timeout=_TIMEOUT,
+        ssl_context=trusted_certificates(),
+        adapter_factory=URLLibAdapter,  # the usual one retries by itself, outside our pacing
+    )
     for done, text in enumerate(wanted):
-        with _TURN:
-            answers = _ask(service, text, stop)
-        if answers is None:
+        known[text] = _ask(service, ledger, text, stop)
+        if known[text] is None:
             break
-        known[text] = answers
-        with suppress(OSError):
-            cache_file.parent.mkdir(parents=True, exist_ok=True)
-            write_atomically(cache_file, json.dumps(known).encode())
         if progress is not None:
             progress(done + 1, len(wanted))
-    return {query: point for query in queries if (point := _agreed(known.get(str(query), [])))}
+    return {query: point for query in queries if (point := _agreed(known.get(str(query)) or []))}
 
 
-def _ask(service: Nominatim, text: str, stop: Stop) -> list[list[float]] | None:
+def trusted_certificates() -> ssl.SSLContext:
+    """The system's and certifi's, since python.org's builds for macOS come with none."""
+    context = ssl.create_default_context()
+    context.load_verify_locations(certifi.where())
+    return context
+
+
+def _server() -> tuple[str, str]:
+    """The scheme, and the host with its path."""
+    given = os.environ.get("LRP_GEOCODER", "").strip() or PUBLIC_SERVER
+    with suppress(ValueError):
+        address = urlsplit(given if "://" in given else f"//{given}")
+        local = address.hostname in ("localhost", "127.0.0.1", "::1")
+        scheme = address.scheme or ("http" if local else "https")
+        if address.hostname and address.port != 0 and scheme in ("http", "https"):
+            return scheme, address.netloc + address.path.rstrip("/")
+    raise InputError(f'LRP_GEOCODER must be an address such as {PUBLIC_SERVER}, not "{given}".')
+
+
+def _ask(service: Nominatim, ledger: Ledger, text: str, stop: Stop) -> Answers | None:
     """The two best answers; None if stopped."""
-    global _next_request
     for attempt in range(_RETRIES + 1):
-        if _next_request - time.monotonic() > _LONGEST_WAIT:
-            break
-        while time.monotonic() < _next_request and not stop.is_set():
-            time.sleep(0.02)
-        if stop.is_set():
+        if not _wait_for_turn(ledger, stop):
             return None
-        pause = _PAUSE
+        pause = 0.0
         try:
-            found = service.geocode(text, exactly_one=False, limit=2) or []
-            return [[place.latitude, place.longitude] for place in found]
-        except GeocoderRateLimited as error:
-            pause = max(error.retry_after or 0, _PAUSE * 2 ** (attempt + 1))
-        except (GeopyError, KeyError, TypeError, ValueError, AttributeError):
-            raise InputError(
-                f'The online geocoder could not be reached, or refused, while looking up "{text}". '
-                "Answers so far are kept; check the connection and try again."
-            ) from None
+            if (answers := ledger.answers(text)) is None:  # nobody else has asked meanwhile
+                pause = _PAUSE
+                found = service.geocode(text, exactly_one=False, limit=2) or []
+                ledger.record(text, answers := [[at.latitude, at.longitude] for at in found])
+            return answers
+        except (GeopyError, KeyError, TypeError, ValueError, AttributeError) as error:
+            refusal = error.__cause__
+            if not (isinstance(refusal, AdapterHTTPError) and refusal.status_code in _BUSY):
+                raise InputError(
+                    "The online geocoder could not be reached, or refused, while looking up "
+                    f'"{text}". Answers so far are kept; check the connection and try again.'
+                ) from None
+            asked = min(get_retry_after(refusal.headers) or 0, _LONGEST_BAN)
+            pause = max(asked, _PAUSE * 2 ** (attempt + 1))
         finally:
-            _next_request = time.monotonic() + pause
-    raise InputError(
-        "The online geocoder asks us to wait. Answers so far are kept; try again later."
+            ledger.end_turn(time.time() + pause)
+    raise _told_to_wait(ledger)
+
+
+def _wait_for_turn(ledger: Ledger, stop: Stop) -> bool:
+    """False if stopped. The turn of a process that dies runs out by itself."""
+    while not stop.is_set():
+        now = time.time()
+        if ledger.due - now > _LONGEST_WAIT:
+            raise _told_to_wait(ledger)
+        if ledger.take_turn(now, now + 3 * _TIMEOUT):
+            return True
+        time.sleep(0.05)
+    return False
+
+
+def _told_to_wait(ledger: Ledger) -> InputError:
+    minutes = counted(max(math.ceil((ledger.due - time.time()) / 60), 1), "minute")
+    return InputError(
+        f"The online geocoder asks us to wait. Answers so far are kept; try again in {minutes}."
     )
 
 
-def _agreed(answers: list[list[float]]) -> Point | None:
+def _agreed(answers: Answers) -> Point | None:
     """Two answers far apart make a place ambiguous; a town and its district do not."""
     if not answers or any(abs(a - b) > 0.3 for a, b in zip(answers[0], answers[-1], strict=True)):
         return None
     return answers[0][0], answers[0][1]
-
-
-def _read_cache(cache_file: Path) -> dict[str, list[list[float]]]:
-    try:
-        stored = json.loads(cache_file.read_bytes())
-        return {text: [[float(y), float(x)] for y, x in found] for text, found in stored.items()}
-    except (OSError, ValueError, TypeError, AttributeError):
-        return {}

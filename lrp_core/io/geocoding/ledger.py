@@ -1,0 +1,85 @@
+"""What a geocoding server has answered, and when it may be asked again.
+
+It is a database, so that all visitors, processes and later runs share it without losing a write.
+"""
+
+import json
+import sqlite3
+import threading
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
+from pathlib import Path
+from typing import Any, TypeAlias
+
+Answers: TypeAlias = list[list[float]]  # latitude and longitude of the best matches
+
+_SCHEMA = """
+    CREATE TABLE IF NOT EXISTS answers (server, query, found, PRIMARY KEY (server, query));
+    CREATE TABLE IF NOT EXISTS turns (server PRIMARY KEY, due);
+"""
+_LOCK = threading.Lock()
+_IN_MEMORY: dict[Path, sqlite3.Connection] = {}  # in place of files that cannot be written
+
+
+class Ledger:
+    def __init__(self, cache_file: Path, server: str) -> None:
+        self._path, self._server = cache_file.with_suffix(".sqlite"), server
+        self._earlier = _hits_in_json(cache_file)
+
+    def answers(self, query: str) -> Answers | None:
+        """None if the server has not been asked."""
+        rows = self._run("SELECT found FROM answers WHERE server = ? AND query = ?", query)
+        return json.loads(rows[0][0]) if rows else self._earlier.get(query)
+
+    def record(self, query: str, found: Answers) -> None:
+        self._run("REPLACE INTO answers VALUES (?, ?, ?)", query, json.dumps(found))
+
+    @property
+    def due(self) -> float:
+        """The earliest time for the next request."""
+        rows = self._run("SELECT due FROM turns WHERE server = ?")
+        return rows[0][0] if rows else 0.0
+
+    def take_turn(self, now: float, until: float) -> bool:
+        """If a request is due, hold off everyone else."""
+        return bool(
+            self._run(
+                "INSERT INTO turns VALUES (?, ?) "
+                "ON CONFLICT (server) DO UPDATE SET due = excluded.due WHERE due <= ? RETURNING 1",
+                until,
+                now,
+            )
+        )
+
+    def end_turn(self, due: float) -> None:
+        self._run("REPLACE INTO turns VALUES (?, ?)", due)
+
+    def _run(self, statement: str, *values: object) -> list[Any]:
+        with _LOCK:
+            if self._path not in _IN_MEMORY:
+                with suppress(OSError, sqlite3.Error), self._on_disk() as database:
+                    return database.execute(statement, (self._server, *values)).fetchall()
+                _IN_MEMORY[self._path] = sqlite3.connect(":memory:", check_same_thread=False)
+                _IN_MEMORY[self._path].executescript(_SCHEMA)
+            return _IN_MEMORY[self._path].execute(statement, (self._server, *values)).fetchall()
+
+    @contextmanager
+    def _on_disk(self) -> Iterator[sqlite3.Connection]:
+        self._path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            with closing(sqlite3.connect(self._path, 30)) as database, database:
+                database.executescript(_SCHEMA)
+                yield database
+        except sqlite3.DatabaseError as error:
+            if error.sqlite_errorcode in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB):
+                self._path.unlink()
+            raise
+
+
+def _hits_in_json(cache_file: Path) -> dict[str, Answers]:
+    """The cache of release ec90a4d. It does not say which server missed, so misses are left."""
+    try:
+        stored = json.loads(cache_file.read_bytes()).items()
+        return {text: [[float(y), float(x)] for y, x in found] for text, found in stored if found}
+    except (OSError, ValueError, TypeError, AttributeError):
+        return {}
