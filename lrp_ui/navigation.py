@@ -8,7 +8,10 @@ import streamlit as st
 from lrp_core.io.resources import ROOT
 from lrp_core.solvers.jit.warm_up import warm_up
 from lrp_ui.state import workspace
+from lrp_ui.state.session import current_desk, keep_work
 from lrp_ui.widgets.messages import reporting
+from lrp_ui.widgets.scripts import QUIET_ADDRESS, run_in_browser
+from lrp_ui.widgets.work import work_notices
 
 _MENU = {
     "": {"design": "Design", "data": "Data", "saved": "Saved"},
@@ -43,9 +46,13 @@ def navigate() -> None:
     st.html(Path(__file__).with_name("style.css"))
     token = _NAVIGATING.set(True)
     try:
-        workspace.remember_visitor()
+        run_in_browser(workspace.cookie_script() + QUIET_ADDRESS, "start")
+        keep_work()
+        with st.container(key="work_notices"):
+            work_notices(current_desk())
         with reporting():
             page.run()
+        keep_work()
     finally:
         _NAVIGATING.reset(token)
 

@@ -3,38 +3,18 @@
 import streamlit as st
 
 from lrp_ui.navigation import enter_page
-from lrp_ui.saved import library
 from lrp_ui.state import workspace
+from lrp_ui.state.session import current_desk
 from lrp_ui.what_if import comparison
+from lrp_ui.what_if.compare_form import chosen_results
 from lrp_ui.widgets import display, exports
-from lrp_ui.widgets.inputs import kept, memory
 
 enter_page()
-store = workspace.current_store()
-names, likely = library.comparable(store)
-if memory().get("comparable") != list(names):  # something was saved or deleted since
-    memory().update(comparable=list(names), compared=likely)
-
-display.title("Compare", "Save scenarios on the Design page, then set them side by side here.")
+display.title("Compare", "Set recent runs and saved scenarios side by side.")
 with st.container(horizontal=True, vertical_alignment="bottom"):
-    options = kept("compared", likely, list(names))
-    chosen = st.multiselect(
-        "Scenarios",
-        list(names),
-        format_func=names.__getitem__,
-        max_selections=8,
-        wrap=True,
-        select_all=False,
-        **options,
-    )
-    if len(chosen) > 1:
-        options = kept("baseline", chosen[0], chosen)
-        first = st.selectbox(
-            "Baseline", chosen, format_func=names.__getitem__, width=300, **options
-        )
-        results = [library.fetch(store, key) for key in dict.fromkeys([first, *chosen])]
+    if results := chosen_results(current_desk(), workspace.current_store()):
         exports.download_menu(results)
-if len(chosen) < 2:
+if not results:
     st.info("Choose at least two scenarios.")
     st.stop()
 

@@ -5,8 +5,8 @@ import streamlit as st
 from lrp_ui.data import review, tables, uploads
 from lrp_ui.data.intake import Intake
 from lrp_ui.navigation import enter_page
+from lrp_ui.state.session import memory
 from lrp_ui.widgets import display
-from lrp_ui.widgets.inputs import memory
 from lrp_ui.widgets.overview import street_map
 
 enter_page()

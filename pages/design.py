@@ -6,12 +6,11 @@ from lrp_core.io.datasets import CREDIT, DATA_SETS
 from lrp_core.model.errors import InputError
 from lrp_core.reports.text import run_description
 from lrp_core.solvers.jit.warm_up import warm_up
-from lrp_ui.design import details, run, share, stage
+from lrp_ui.design import changes, details, run, share, stage
 from lrp_ui.navigation import enter_page
 from lrp_ui.sidebar.form import scenario_form
 from lrp_ui.widgets import display, exports, running
 from lrp_ui.widgets.messages import bullets, plain, show_error
-from lrp_ui.widgets.overview import headline
 
 enter_page()
 desk = scenario_form()
@@ -20,7 +19,8 @@ try:
 except InputError as fault:
     valid, error = False, fault
 job = run.live_job(desk)
-result = None if job else desk.bench.result
+shown = None if job else desk.bench.run
+result = shown.result if shown else None
 
 display.title(
     "Design a distribution network",
@@ -34,6 +34,7 @@ with st.container(horizontal=True, vertical_alignment="center"):
     exports.save_button(result)
     exports.download_menu([result] if result else [])
     share.link_menu(desk)
+    changes.runs_menu(desk)
     if result and desk.stale:
         st.markdown(running.STALE)
     elif result:
@@ -46,9 +47,7 @@ with st.container():
         st.warning(bullets(desk.link_problems))
     if error:
         show_error(error)
-with st.container(key="stale_figures" if result and desk.stale else "figures"):
-    headline(result, desk.draft.base)
-stage.stage(desk, result, job)
+stage.stage(desk, shown, job)
 if result:
     details.details(result)
 if desk.data_set in DATA_SETS:

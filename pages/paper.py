@@ -1,5 +1,7 @@
 """The paper's experiments: its 48 rows, run again."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from lrp_core.analysis.batch import Solver
@@ -8,10 +10,10 @@ from lrp_core.classroom.tables import paper_table
 from lrp_core.io.datasets import CREDIT
 from lrp_core.model.random_yields import YieldRanges
 from lrp_ui.navigation import enter_page
-from lrp_ui.state.desk import current_desk
-from lrp_ui.state.draft import DRAWN
+from lrp_ui.state.draft import DRAWN, Draft
 from lrp_ui.state.links import MAX_SEED
-from lrp_ui.widgets import display
+from lrp_ui.state.session import current_desk
+from lrp_ui.widgets import display, inputs
 from lrp_ui.widgets.inputs import kept
 from lrp_ui.widgets.messages import bullets, plain
 from lrp_ui.widgets.running import study
@@ -20,7 +22,7 @@ enter_page()
 display.title("The paper's experiments", f"The 48 rows of {plain(paper.CITATION)}, run again.")
 st.warning(f"**{paper.MISMATCH}** {plain(paper.fixed_cost_finding())}")
 with st.container(horizontal=True, vertical_alignment="bottom"):
-    seed = st.number_input("Seed", 0, MAX_SEED, width=160, **kept("paper_seed", 0))
+    seed = inputs.number("Seed", 0, MAX_SEED, width=160, owner=kept("paper_seed", 0))
     experiments = study("paper", seed, paper.run_experiments, "Run all 48", Solver("exact", seed))
 if experiments:
     seed = experiments[0].exact.seed
@@ -30,15 +32,16 @@ st.caption(plain(f"{paper.yield_statement(seed)} {paper.GAIN}"))
 rows = paper.published_rows()
 display.grid(paper_table(rows, experiments or []), "paper", most_rows=9)
 with st.container(horizontal=True, vertical_alignment="bottom"):
-    row = st.selectbox(
-        "Row", rows, format_func=lambda r: f"{r.nodes} nodes, row {r.row}", width=240
+    row = inputs.select(
+        "Row",
+        rows,
+        format_func=lambda r: f"{r.nodes} nodes, row {r.row}",
+        width=240,
+        owner=kept("paper_row", rows[0], rows),
     )
     if st.button("Open on the Design page"):
-        desk = current_desk()
-        desk.open(
-            row.before_yields,
-            next((e.exact for e in experiments or [] if e.published == row), None),
-        )
-        desk.edit(yields=DRAWN, ranges=YieldRanges(seed=seed))
+        draft = replace(Draft.of(row.before_yields), yields=DRAWN, ranges=YieldRanges(seed=seed))
+        solved = (e.exact for e in experiments or [] if e.published == row)
+        current_desk().open(draft, next(solved, None))
         st.switch_page("pages/design.py")
 st.caption(CREDIT)

@@ -7,30 +7,24 @@ from lrp_ui.navigation import enter_page
 from lrp_ui.sidebar.form import scenario_form
 from lrp_ui.what_if import comparison, today_form
 from lrp_ui.widgets import display, exports
-from lrp_ui.widgets.inputs import kept
 from lrp_ui.widgets.running import study
 
 enter_page()
 desk = scenario_form()
 display.title("Today's network", "Enter the DCs that you run now, and see what optimising saves.")
-scenario, today = desk.draft.scenario, today_form.todays_network(desk)
+scenario, today = desk.draft.scenario, desk.bench.today
 
 left, right = st.columns([3, 2]) if scenario.located else (None, st.container())
 if left:
     with left:
-        today_form.dc_map(desk, today)
+        today_form.dc_map(desk)
 with right:
-    today_form.dc_inputs(desk, today)
-    same_count = st.checkbox(
-        "Optimise with as many DCs as today",
-        help="Otherwise the number of DCs in the sidebar applies. Forced sites always do.",
-        **kept("today_same_count", True),
-    )
+    today_form.dc_inputs(desk)
     if not today.dcs:
         st.info("Click sites on the map, or choose them from the list.")
         st.stop()
     dcs, assignments = list(today.dcs), dict(today.assignments)
-    rival = scenario.with_parameters(dc_count=len(dcs)) if same_count else scenario
+    rival = today_form.rival(desk)
     results = study(
         "today",
         (rival.fingerprint, dcs, assignments),

@@ -4,10 +4,12 @@ import errno
 import os
 import socket
 import sys
+import threading
 from argparse import Namespace
 from runpy import run_module
 
 from lrp_core.io.resources import ROOT
+from lrp_core.io.store import SAVING_THREAD
 from lrp_core.model.errors import InputError
 from lrp_core.solvers.jit.cache import is_compiled
 from lrp_core.solvers.jit.warm_up import warm_up
@@ -31,6 +33,9 @@ def run(options: Namespace) -> None:
         run_module("streamlit", run_name="__main__")
     except SystemExit as ending:
         # A normal exit would wait for runs and for the compiler. Saves are atomic, so none is torn.
+        for thread in threading.enumerate():
+            if thread.name == SAVING_THREAD:
+                thread.join(10)
         sys.stdout.flush()
         os._exit(ending.code if isinstance(ending.code, int) else 0)
 

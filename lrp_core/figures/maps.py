@@ -110,9 +110,13 @@ def chosen_sites_map(scenario: Scenario, ids: list[str], height: int) -> Figure:
 
 
 def design_map(
-    evaluation: Evaluation, height: int = 430, width: int = 620, beside: Sequence[Evaluation] = ()
+    evaluation: Evaluation,
+    height: int = 430,
+    width: int = 620,
+    beside: Sequence[Evaluation] = (),
+    before: Evaluation | None = None,
 ) -> Figure:
-    """Maps with the same `beside` give a DC the same colour."""
+    """Maps with the same `beside` give a DC the same colour. Changes from `before` are marked."""
     scenario, design = evaluation.scenario, evaluation.design
     canvas, opened, unit = _Canvas(scenario), design.opened, scenario.unit
     colour_of = _dc_colours([*beside, evaluation])
@@ -148,7 +152,10 @@ def design_map(
     canvas.add_sites(
         "DCs", opened, details, symbol="square", color=colours, size=diameters, line=_DC_EDGE
     )
-    canvas.tags = name_tags(canvas.view, canvas.sites.tags(opened, diameters), width)
+    named = canvas.sites.tags(opened, diameters)
+    if before is not None:
+        named = _mark_changes(canvas, opened, diameters, before)
+    canvas.tags = name_tags(canvas.view, named, width)
     return canvas.figure(height)
 
 
@@ -218,6 +225,27 @@ def street_map(scenario: Scenario, evaluation: Evaluation | None, height: int = 
         "margin": plain["layout"]["margin"],
     }
     return {"data": traces, "layout": layout}
+
+
+def _mark_changes(
+    canvas: _Canvas, opened: Array, diameters: Array, before: Evaluation
+) -> list[Tag]:
+    """A ring round each new DC, and a triangle on each closed one. Returns the tags of all."""
+    index, ids = canvas.scenario.sites.index, before.scenario.sites.ids
+    earlier = np.array([index[ids[s]] for s in before.design.opened if ids[s] in index], dtype=int)
+    new, closed = ~np.isin(opened, earlier), np.setdiff1d(earlier, opened)
+    diameters, small = np.where(new, 1.45 * diameters + 7, diameters), np.full(len(closed), 18)
+    for name, rows, symbol, colour, size, edge in (
+        ("DC opened", opened[new], "circle-open", GREEN, diameters[new], {"width": 3}),
+        ("DC closed", closed, "triangle-down", WINE, small, _DC_EDGE),
+    ):
+        if len(rows):
+            style = {"symbol": symbol, "color": colour, "size": size, "line": edge}
+            canvas.add_sites(name, rows, [name] * len(rows), **style)
+            if name == "DC opened":  # the DC inside the ring has more to say
+                canvas.traces[-1]["hoverinfo"] = "skip"
+            canvas.key.append(key_entry(name, symbol, colour, 12))
+    return canvas.sites.tags(opened, diameters) + canvas.sites.tags(closed, small)
 
 
 def _dc_colours(evaluations: Sequence[Evaluation]) -> dict[str, str]:

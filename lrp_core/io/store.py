@@ -19,6 +19,7 @@ from lrp_core.model.errors import InputError
 from lrp_core.model.result import Result
 
 MAX_NAME_LENGTH = 120
+SAVING_THREAD = "saving"  # the name of threads that the process must not end without
 _WRITING = threading.RLock()
 
 
@@ -59,6 +60,13 @@ class Store:
 
     def open(self, key: str) -> Result:
         return read_saved(read_file(self._path(key)))
+
+    def version(self, key: str) -> tuple[int, int] | None:
+        """Changes whenever the scenario's file does."""
+        with suppress(OSError):
+            stat = self._path(key).stat()
+            return stat.st_mtime_ns, stat.st_size
+        return None
 
     def save(self, result: Result, name: str) -> str:
         """Store a new scenario and return its key. A name in use gets a number."""

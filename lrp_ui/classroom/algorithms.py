@@ -15,8 +15,10 @@ from lrp_core.model.result import Result
 from lrp_core.solvers.settings import GA_DEFAULTS, METHODS, GASettings
 from lrp_ui.sidebar.search import ga_inputs
 from lrp_ui.state.desk import Desk
-from lrp_ui.widgets import display
-from lrp_ui.widgets.inputs import kept, memory
+from lrp_ui.state.session import current_desk
+from lrp_ui.widgets import display, inputs
+from lrp_ui.widgets.inputs import kept
+from lrp_ui.widgets.overview import stretch_toggle
 from lrp_ui.widgets.running import study, wait_for
 
 _STEPS = {
@@ -29,7 +31,7 @@ _STEPS = {
 
 
 def operators() -> None:
-    seed = memory().get("operator_seed", 0)
+    seed = current_desk().choices.get("operator_seed", 0)
     designs = wait_for("operators", seed, lambda _: demonstrate(seed))
     cells = [*st.columns(3), *st.columns(3)]
     for cell, (name, evaluation) in zip(cells, designs.items(), strict=False):
@@ -45,14 +47,17 @@ def operators() -> None:
         )
         shuffle = {"operator_seed": seed + 1}
         st.button(
-            "Breed again", icon=":material/shuffle:", on_click=memory().update, args=(shuffle,)
+            "Breed again",
+            icon=":material/shuffle:",
+            on_click=current_desk().choices.update,
+            args=(shuffle,),
         )
     display.heading("The genes", "Each customer's gene names its DC. States stand for cities.")
     display.table(chromosome_table(designs))
 
 
 def racing(desk: Desk) -> None:
-    scenario, state = desk.draft.scenario, memory()
+    scenario, state = desk.draft.scenario, current_desk().choices
     settings = state.get("race_settings", GASettings())
 
     def change(name: str, value: Any) -> None:
@@ -61,7 +66,7 @@ def racing(desk: Desk) -> None:
     st.markdown("All four methods solve the scenario in the sidebar. Settings of the paper's GA:")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         ga_inputs("ga-paper", settings, change, "race")
-        seeds = st.number_input("Seeds", 1, 20, help="Runs of each method.", **kept("seeds", 5))
+        seeds = inputs.number("Seeds", 1, 20, help="Runs of each method.", owner=kept("seeds", 5))
     outcome = study(
         "race",
         (scenario.fingerprint, seeds, settings),
@@ -69,16 +74,17 @@ def racing(desk: Desk) -> None:
     )
     if outcome:
         settings, results = outcome
-        display.chart(race_chart(results), "race", "Best cost against time for every run")
+        chart = race_chart(results, stretch_toggle())
+        display.chart(chart, "race", "Best cost against time for every run")
         display.table(race_table(results))
         _settings_tried(settings, results)
 
 
 def _settings_tried(settings: GASettings, results: list[Result]) -> None:
     table, fingerprint = race_table(results), results[0].scenario.fingerprint
-    if memory().get("race_scenario") != fingerprint:
-        memory().update(race_scenario=fingerprint, races={})
-    tried = memory()["races"]
+    if current_desk().choices.get("race_scenario") != fingerprint:
+        current_desk().choices.update(race_scenario=fingerprint, races={})
+    tried = current_desk().choices["races"] = dict(current_desk().choices["races"])
     for row in table[table["Method"] == METHODS["ga-paper"].label].to_dict("records"):
         breeding = settings.filled(GA_DEFAULTS["ga-paper"])._asdict()
         tried[settings, row["Runs"]] = (

@@ -14,8 +14,9 @@ from lrp_core.model.errors import InputError
 from lrp_core.model.inventory import Inventory, Yield
 from lrp_core.model.parameters import PARAMETERS
 from lrp_core.model.wording import amount, exact, listed
-from lrp_ui.widgets import display
-from lrp_ui.widgets.inputs import kept, memory
+from lrp_ui.state.session import current_desk
+from lrp_ui.widgets import display, inputs
+from lrp_ui.widgets.inputs import kept
 from lrp_ui.widgets.messages import plain
 from lrp_ui.widgets.running import current_result, wait_for
 
@@ -28,33 +29,34 @@ _MOST_SPELLS_DRAWN = 1500
 def sliders() -> tuple[Inventory, StockPolicy]:
     st.subheader("One DC", anchor=False)
     low, high = (
-        st.slider(PARAMETERS[key].title(""), least, 100, step=5, **kept(f"lab_{key}", value))
+        inputs.slider(
+            PARAMETERS[key].title(""), least, 100, step=5, owner=kept(f"lab_{key}", value)
+        )
         for key, least, value in (("low_yield", 0, 20), ("high_yield", 10, 100))
     )
     spells = [
-        st.select_slider(PARAMETERS[key].title(""), _SPELLS, format_func=exact, **kept(key, value))
+        inputs.select_slider(
+            PARAMETERS[key].title(""), _SPELLS, format_func=exact, owner=kept(key, value)
+        )
         for key, value in (("low_duration", 0.01), ("high_duration", 0.03))
     ]
     with st.container(horizontal=True):
         for name, (short, long) in _PRESETS.items():
             st.button(
                 name,
-                on_click=memory().update,
+                on_click=current_desk().choices.update,
                 args=({"low_duration": short, "high_duration": long},),
             )
-    demand = st.select_slider(
-        "Demand μ (units per period)", _DEMANDS, format_func=exact, **kept("lab_demand", 5000)
+    demand = inputs.select_slider(
+        "Demand μ (units per period)", _DEMANDS, format_func=exact, owner=kept("lab_demand", 5000)
     )
-    quantity = st.number_input(
-        "Order quantity Q",
-        10,
-        5000,
-        value=None,
-        step=50,
-        placeholder="the best, Q*",
-        help="The quantity that is simulated.",
-        **kept("lab_quantity", None),
+    owner = kept("lab_quantity", None)
+    tip = "The quantity that is simulated."
+    quantity = inputs.number(
+        "Order quantity Q", 10, 5000, step=50, placeholder="the best, Q*", help=tip, owner=owner
     )
+    if quantity is not None:
+        st.button("Back to the best, Q*", type="tertiary", on_click=owner.commit, args=(None,))
     usual, supply = built_in("daskin49").inventory, Yield(low, high, *spells)
     inventory = replace(
         usual, supply=supply, order_cost=usual.order_cost[0], holding_cost=usual.holding_cost[0]

@@ -13,7 +13,7 @@ from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.wording import amount, percent
 from lrp_core.reports.text import input_text
-from lrp_ui.widgets import display
+from lrp_ui.widgets import display, inputs
 from lrp_ui.widgets.inputs import kept
 
 _TERMS = {
@@ -57,7 +57,9 @@ def glossary(scenario: Scenario) -> None:
 
 @st.fragment
 def pooling(scenario: Scenario) -> None:
-    dcs = st.slider("Split the demand over this many DCs", 1, _MOST_DCS, **kept("pooled_dcs", 4))
+    dcs = inputs.slider(
+        "Split the demand over this many DCs", 1, _MOST_DCS, owner=kept("pooled_dcs", 4)
+    )
     rate, demand = float(scenario.inventory.pooling_rate.mean()), float(scenario.demand.sum())
     chart = lessons.risk_pooling(rate, demand, dcs, _MOST_DCS)
     display.chart(chart, "pooling", "Inventory cost against the number of DCs")
@@ -71,11 +73,11 @@ def pooling(scenario: Scenario) -> None:
 def dropping(result: Result) -> None:
     scenario, unit = result.scenario, result.scenario.unit
     usual = float(scenario.parameters["lost_sale_cost"] or _USUAL_PENALTY)
-    share = st.select_slider(
+    share = inputs.select_slider(
         f"Lost-sale penalty u ({unit})",
         [quarter / 4 for quarter in range(9)],
         format_func=lambda share: amount(share * usual),
-        **kept("penalty_share", 1.0),
+        owner=kept("penalty_share", 1.0),
     )
     weight, volume = scenario.parameters["transport_weight"], result.evaluation.volume
     site = int(volume.argmax())

@@ -13,11 +13,12 @@ from lrp_core.model.scenario import Scenario
 from lrp_core.model.wording import counted
 from lrp_ui.data.advice import for_page
 from lrp_ui.data.intake import Intake
-from lrp_ui.state.desk import open_on_design
-from lrp_ui.widgets import display, exports
-from lrp_ui.widgets.inputs import bound, memory, parameter_input
+from lrp_ui.state.session import memory, open_on_design
+from lrp_ui.widgets import display, exports, inputs
+from lrp_ui.widgets.fields import parameter_input
+from lrp_ui.widgets.inputs import Owner
 from lrp_ui.widgets.messages import bullets
-from lrp_ui.widgets.overview import NO_MAP, headline
+from lrp_ui.widgets.overview import NO_MAP, data_figures
 from lrp_ui.widgets.running import study
 
 _STARTING = ("dc_count", "lost_sale_cost", "distance_unit", "transport_weight")
@@ -42,7 +43,7 @@ def preview(intake: Intake, as_read: Scenario) -> None:
     scenario, intake.previewed = as_read.with_parameters(**intake.starting_values), True
     left, right = st.columns([3, 2], gap="medium")
     with left:
-        headline(None, scenario)
+        data_figures(scenario)
         if not scenario.located:
             st.info(NO_MAP, icon=":material/location_off:")
         else:
@@ -75,8 +76,8 @@ def _unplaced(intake: Intake, imported: Imported) -> None:
     def exclude(on: bool) -> None:
         intake.choose(exclude_unplaced=on)
 
-    options = bound("exclude_unplaced", intake.choices.exclude_unplaced, exclude)
-    st.checkbox("Exclude the rows that cannot be placed", **options)
+    owner = Owner("exclude_unplaced", intake.choices.exclude_unplaced, exclude)
+    inputs.checkbox("Exclude the rows that cannot be placed", owner=owner)
     if not (queries := list(imported.unplaced)):
         return
     st.caption("Looking up online sends these place names to OpenStreetMap, one a second.")

@@ -12,8 +12,9 @@ from lrp_core.io.tables.grid import as_text
 from lrp_core.io.tables.roles import NO_COLUMN, ROLES, role_label
 from lrp_core.io.tables.table import Table
 from lrp_ui.data.intake import Intake
-from lrp_ui.widgets import display
-from lrp_ui.widgets.inputs import bound, lazy_tabs, memory
+from lrp_ui.state.session import memory
+from lrp_ui.widgets import display, inputs
+from lrp_ui.widgets.inputs import Owner, lazy_tabs
 
 _USUAL_ROLES = {
     "customers": ("name", "latitude", "longitude", "demand"),
@@ -42,12 +43,14 @@ def _pickers(intake: Intake, kind: str, table: Table, found: Mapping[str, str]) 
         intake.choose(columns={**intake.choices.columns, **chosen})
 
     def picker(role: str) -> None:
-        st.selectbox(
+        inputs.select(
             role_label(role),
             ["", *table.headers],
             format_func=lambda header: header or "(none)",
             width=_PICKER_WIDTH,
-            **bound(f"{intake.version}_{kind}_{role}", found.get(role, ""), partial(choose, role)),
+            owner=Owner(
+                f"{intake.version}_{kind}_{role}", found.get(role, ""), partial(choose, role)
+            ),
         )
 
     main = [role for role in ROLES[kind] if role in found or role in _USUAL_ROLES[kind]]

@@ -10,9 +10,9 @@ from lrp_core.model.errors import InputError
 from lrp_core.reports.workbook import template_workbook
 from lrp_ui.data.advice import for_page
 from lrp_ui.data.intake import Intake
-from lrp_ui.state.desk import current_desk
-from lrp_ui.widgets import display, exports
-from lrp_ui.widgets.inputs import bound, memory, take_upload
+from lrp_ui.state.session import current_desk, memory
+from lrp_ui.widgets import display, exports, inputs
+from lrp_ui.widgets.inputs import Owner, take_upload
 from lrp_ui.widgets.messages import plain, reporting, show_error
 
 _OPTIONAL = {
@@ -96,10 +96,10 @@ def _reading_options(intake: Intake) -> None:
     def set_decimal(mark: str) -> None:
         intake.choose(decimal=mark or None)
 
-    options = bound("decimal", intake.choices.decimal or "", set_decimal)
-    st.selectbox("Decimal mark", list(_DECIMALS), format_func=_DECIMALS.__getitem__, **options)
-    options = bound("encoding", intake.encoding or "", set_encoding)
-    st.selectbox("Encoding", list(_ENCODINGS), format_func=_ENCODINGS.__getitem__, **options)
+    owner = Owner("decimal", intake.choices.decimal or "", set_decimal)
+    inputs.select("Decimal mark", list(_DECIMALS), format_func=_DECIMALS.__getitem__, owner=owner)
+    owner = Owner("encoding", intake.encoding or "", set_encoding)
+    inputs.select("Encoding", list(_ENCODINGS), format_func=_ENCODINGS.__getitem__, owner=owner)
     known = memory().get("sheet_lists", {})
     sheets = {
         file: known[file] if file in known else sheet_list(file) for file in intake.files.values()
@@ -108,9 +108,9 @@ def _reading_options(intake: Intake) -> None:
     for kind in KINDS:
         file = intake.files.get(kind) or intake.files.get("customers")
         if file is not None and len(sheets[file]) > 1:
-            st.selectbox(
+            inputs.select(
                 f"Sheet of {kind}",
                 ["", *sheets[file], *["none"] * (kind not in intake.files)],
                 format_func=lambda name: name or "Work it out",
-                **bound(f"sheet_{kind}", intake.sheets.get(kind, ""), partial(set_sheet, kind)),
+                owner=Owner(f"sheet_{kind}", intake.sheets.get(kind, ""), partial(set_sheet, kind)),
             )

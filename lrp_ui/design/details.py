@@ -6,7 +6,7 @@ from lrp_core.figures import costs
 from lrp_core.model.result import Result
 from lrp_core.model.warnings import result_warnings
 from lrp_core.reports import tables
-from lrp_ui.widgets import display
+from lrp_ui.widgets import display, inputs
 from lrp_ui.widgets.inputs import kept, lazy_tabs
 from lrp_ui.widgets.messages import plain
 from lrp_ui.widgets.overview import street_map
@@ -31,7 +31,9 @@ def details(result: Result) -> None:
 
 def _customers(result: Result) -> None:
     table = tables.customer_table(result)
-    if result.evaluation.dropped_count and st.toggle("Dropped only", **kept("dropped_only", False)):
+    if result.evaluation.dropped_count and inputs.toggle(
+        "Dropped only", owner=kept("dropped_only", False)
+    ):
         table = table[~result.design.served]
     display.grid(tables.without_empty(table), "customers")
     st.caption("Cost to serve is transport plus a share, by demand, of the DC's other costs.")

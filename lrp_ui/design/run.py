@@ -13,9 +13,10 @@ from lrp_core.model.scenario import Scenario
 from lrp_core.model.wording import amount
 from lrp_core.solvers.settings import step_name
 from lrp_ui.jobs.pool import Job
-from lrp_ui.state.desk import Bench, Desk
+from lrp_ui.state.desk import Desk
+from lrp_ui.state.session import KEEPER, memory
 from lrp_ui.widgets import display
-from lrp_ui.widgets.inputs import memory
+from lrp_ui.widgets.inputs import kept
 from lrp_ui.widgets.running import POOL, submit, waiting_text
 
 KEY = "design"
@@ -25,18 +26,19 @@ _SHORTEST_SHOWING = 0.8
 
 
 class Request(NamedTuple):
-    bench: Bench
     scenario: Scenario
     solver: Solver
 
 
 def start(desk: Desk) -> None:
-    request = Request(desk.bench, desk.draft.scenario, desk.solver)
+    request = Request(desk.draft.scenario, desk.solver)
+    bench, settings, baseline = desk.bench, desk.settings, desk.baseline()
 
     def work(job: Job) -> bool:
         # Handed over here, so that the result is there whichever page is open by then.
         result = request.solver.solve(request.scenario, job, job.history.append)
-        request.bench.result, request.bench.solved_with = result, request.solver
+        desk.record(bench, settings, result, baseline)
+        KEEPER.keep(desk)
         return True
 
     desk.jobs[KEY] = submit(work, request, [request.solver.method])
@@ -84,7 +86,9 @@ def _frame(job: Job, pause: float) -> None:
     if job.started is None:
         st.info(waiting_text(job), icon=":material/hourglass_top:")
         return
-    _draw_steadily(convergence(history, step, CHART_HEIGHT - 55))
+    _draw_steadily(
+        convergence(history, step, CHART_HEIGHT - 55, stretched=kept("stretched", False).value)
+    )
     limit = min(job.inputs.solver.time_limit or job.time_cap, job.time_cap)
     if history and history[-1].best_cost is not None:
         st.progress(history[-1].fraction, _caption(history[-1], step))

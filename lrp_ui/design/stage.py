@@ -1,4 +1,7 @@
-"""The map beside the convergence chart, with the replay and the choice of a site."""
+"""The headline figures and the map beside the convergence chart, with the replay."""
+
+import time
+from dataclasses import replace
 
 import streamlit as st
 
@@ -10,34 +13,40 @@ from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN, FREE
 from lrp_core.model.result import Result
 from lrp_core.model.wording import amount
 from lrp_core.solvers.settings import step_name
+from lrp_ui.design.changes import change_summary
 from lrp_ui.design.run import CHART_HEIGHT, live_chart
 from lrp_ui.jobs.pool import Job
 from lrp_ui.sidebar.sites import force
 from lrp_ui.state.desk import Desk
-from lrp_ui.widgets import display
-from lrp_ui.widgets.inputs import bound, memory
+from lrp_ui.state.runs import Run
+from lrp_ui.state.session import memory
+from lrp_ui.widgets import display, inputs
+from lrp_ui.widgets.inputs import Owner, kept
 from lrp_ui.widgets.messages import plain
-from lrp_ui.widgets.overview import NO_MAP
+from lrp_ui.widgets.overview import NO_MAP, data_figures, design_figures, stretch_toggle
 
 _COLUMNS = [3, 2]
 _MOST_FRAMES = 30
+_FRAME_SECONDS = 0.4
 
 
-def stage(desk: Desk, result: Result | None, job: Job | None) -> None:
-    if result is not None and result.history:
+def stage(desk: Desk, run: Run | None, job: Job | None) -> None:
+    if run is not None and run.result.history:
         state = memory()
-        if state.get("replayed") is not result:
-            state |= {"replayed": result, "step": len(result.history) - 1, "playing": False}
-        playing = state["playing"]
-        st.fragment(_replay, run_every=0.5 if playing else None)(desk, result, playing)
+        if state.get("replayed") is not run:
+            state |= {"replayed": run, "step": len(run.result.history) - 1}
+        state["playing"] = False
+        _replay(desk, run)
         return
+    evaluation = run.result.evaluation if run else None
+    _figures(desk, run, evaluation)
     left, right = st.columns(_COLUMNS)
     with left:
-        _map(desk, result.evaluation if result else None)
+        _map(desk, run, evaluation)
     with right, st.container(height=CHART_HEIGHT + 10, border=False, vertical_alignment="center"):
         if job is not None:
             live_chart(job)
-        elif result is None:
+        elif run is None:
             st.info(
                 "Press **Run**, and watch the search converge here.", icon=":material/timeline:"
             )
@@ -45,23 +54,44 @@ def stage(desk: Desk, result: Result | None, job: Job | None) -> None:
             st.info("This network was priced as given. Press **Run** to search for a better one.")
 
 
-def _replay(desk: Desk, result: Result, ticking: bool) -> None:
-    state, last, name = memory(), len(result.history) - 1, step_name(result.method)
-    if state["playing"] and ticking:
+@st.fragment
+def _replay(desk: Desk, run: Run) -> None:
+    state, result = memory(), run.result
+    last, name = len(result.history) - 1, step_name(result.method)
+    if state["playing"]:
         state["step"] = _next_step(result, state["step"])
         state["playing"] = state["step"] < last
-    if state["playing"] != ticking:  # only a run of the whole page starts or ends the ticking
-        st.rerun()
     step = max(state["step"], 0)
     evaluation = result.evaluation if step == last else result.evaluation_at(step)
+    _figures(desk, run, evaluation, result.history[step].lower_bound)
     left, right = st.columns(_COLUMNS)
     with left:
-        _map(desk, evaluation)
+        _map(desk, run, evaluation)
     with right:
-        chart = convergence(result.history, name, CHART_HEIGHT - 55, None if step == last else step)
+        marked, stretched = None if step == last else step, kept("stretched", False).value
+        chart = convergence(result.history, name, CHART_HEIGHT - 85, marked, stretched)
         display.chart(chart, "curve", "Best cost, population mean and lower bound of the run")
-        if last:
-            _controls(name, step, last, evaluation)
+        with st.container(gap=None):
+            if last:
+                _controls(name, step, last, evaluation)
+            stretch_toggle()
+    if state["playing"]:
+        time.sleep(_FRAME_SECONDS)
+        st.rerun(scope="fragment")
+
+
+def _figures(desk: Desk, run: Run | None, evaluation: Evaluation | None, bound: float = 0) -> None:
+    """Of the design on the map, which in a replay is not the run's last."""
+    with st.container(key="stale_figures" if run and desk.stale else "figures", gap="xsmall"):
+        if run is None or evaluation is None:
+            data_figures(desk.draft.base)
+            return
+        result = run.result
+        if evaluation is not result.evaluation:
+            result = replace(result, evaluation=evaluation, lower_bound=bound)
+        design_figures(evaluation, result.quality, run.before)
+        if result is run.result:
+            change_summary(run)
 
 
 def _controls(name: str, step: int, last: int, evaluation: Evaluation | None) -> None:
@@ -74,14 +104,14 @@ def _controls(name: str, step: int, last: int, evaluation: Evaluation | None) ->
             label, icon=f":material/{icon}:", key="replay", on_click=lambda: state.update(toggled)
         )
         best = f"best {amount(evaluation.total_cost)}" if evaluation else "no design yet"
-        options = bound("replay_step", step, lambda chosen: state.update(step=chosen))
-        st.slider(
+        owner = Owner("replay_step", step, lambda chosen: state.update(step=chosen))
+        inputs.slider(
             f"{name} {step:,} of {last:,}: {best}",
             0,
             last,
             format="%,d",
             disabled=playing,
-            **options,
+            owner=owner,
         )
 
 
@@ -93,15 +123,15 @@ def _next_step(result: Result, step: int) -> int:
     return min((frame for frame in frames if frame > step), default=last)
 
 
-def _map(desk: Desk, evaluation: Evaluation | None) -> None:
+def _map(desk: Desk, run: Run | None, evaluation: Evaluation | None) -> None:
     base, state = desk.draft.base, memory()
     if not base.located:
         st.info(NO_MAP, icon=":material/location_off:")
         return
-    shown = evaluation or base
+    shown, before = evaluation or base, run.before if run else None
     if state.get("mapped") is not shown:  # a large map takes longer to build than the page
         figure: Figure = (
-            maps.design_map(evaluation, CHART_HEIGHT, 640)
+            maps.design_map(evaluation, CHART_HEIGHT, 640, before=before)
             if evaluation
             else maps.scenario_map(base, CHART_HEIGHT)
         )

@@ -32,6 +32,7 @@ class Job:
         self.error: Exception | None = None
         self.history: list[Progress] = []
         self.counted = (0, 0)  # done, of how many
+        self.doing = ""
         self.started: float | None = None
         self.time_cap, self.stopped, self.capped = time_cap, False, False
         self.done = threading.Event()

@@ -1,47 +1,20 @@
-"""The visitor's saved scenarios and the examples, as rows to act on and as things to compare."""
+"""The visitor's saved scenarios, as rows to act on."""
 
 from collections.abc import Callable
 from functools import partial
 
 import streamlit as st
 
-from lrp_core.analysis.examples import EXAMPLES, example
 from lrp_core.io.files import File
 from lrp_core.io.saved_file import saved_to_json
 from lrp_core.io.store import MAX_NAME_LENGTH, Entry, Store
 from lrp_core.model.errors import InputError
-from lrp_core.model.result import Result
 from lrp_core.model.wording import amount, counted
-from lrp_ui.state.desk import current_desk, open_on_design
+from lrp_ui.state.session import memory, open_on_design
 from lrp_ui.widgets import exports
-from lrp_ui.widgets.inputs import memory, take_upload
+from lrp_ui.widgets.inputs import take_upload
 from lrp_ui.widgets.messages import plain, reporting, show_error
-from lrp_ui.widgets.running import wait_for
-
-CURRENT = "Design page, not saved"
-
-
-def solved_examples() -> dict[str, Result]:
-    return wait_for("examples", None, lambda _: {name: example(name) for name in EXAMPLES})
-
-
-def comparable(store: Store) -> tuple[dict[str, str], list[str]]:
-    """Keys with their names, and the two that are most likely wanted."""
-    entries, current = store.listing()[0], current_desk().bench.result
-    own = {entry.key: entry.name for entry in entries}
-    if current and all(entry.total_cost != current.total_cost for entry in entries):
-        own[CURRENT] = CURRENT
-    examples = list(EXAMPLES)
-    return own | dict(zip(examples, examples, strict=True)), (
-        list(own)[-2:] if len(own) > 1 else examples[:2]
-    )
-
-
-def fetch(store: Store, key: str) -> Result:
-    if key in EXAMPLES:
-        return solved_examples()[key]
-    current = current_desk().bench.result
-    return current.named(CURRENT) if key == CURRENT and current else store.open(key)
+from lrp_ui.widgets.scripts import FOCUS_DIALOG, run_in_browser
 
 
 def entry_row(store: Store, entry: Entry) -> None:
@@ -88,6 +61,7 @@ def _rename(store: Store, entry: Entry) -> None:
     with st.form("rename", border=False):
         name = st.text_input("Name", entry.name[:MAX_NAME_LENGTH], max_chars=MAX_NAME_LENGTH)
         submitted = st.form_submit_button("Save the name", type="primary")
+    run_in_browser(FOCUS_DIALOG, "focus")
     if submitted:
         with reporting():
             store.rename(entry.key, name)

@@ -11,13 +11,16 @@ from lrp_core.model.wording import clipped, counted
 from lrp_ui.sidebar.search import solver_inputs
 from lrp_ui.sidebar.sites import forced_site_inputs, site_table_button
 from lrp_ui.sidebar.yields import yield_inputs
-from lrp_ui.state.desk import Desk, current_desk
+from lrp_ui.state.desk import Desk
 from lrp_ui.state.draft import OWN
-from lrp_ui.widgets.inputs import bound, memory, parameter_input
+from lrp_ui.state.session import current_desk
+from lrp_ui.widgets import inputs
+from lrp_ui.widgets.fields import parameter_input
+from lrp_ui.widgets.inputs import Owner
+from lrp_ui.widgets.work import afresh_button, lifetime_caption
 
 _MAIN = ("dc_count", "transport_weight", "inventory_weight", "lost_sale_cost")
 _FOLDED = [key for key in PARAMETERS if key not in (*_MAIN, *YIELD_KEYS, "safety_factor")]
-_SWITCHES = {"dc_count": "Let the solver choose", "lost_sale_cost": "Serve everyone"}
 _HIGHEST_LEVEL = 99.9999
 
 
@@ -27,8 +30,6 @@ def scenario_form() -> Desk:
         _data_set(desk)
         for key in _MAIN:
             _field(desk, key)
-            if key in _SWITCHES:
-                _null_switch(desk, key)
         _service_level(desk)
         yield_inputs(desk)
         with st.expander("Other costs and limits"):
@@ -39,7 +40,10 @@ def scenario_form() -> Desk:
             site_table_button(desk, "sites")
         with st.expander("Method and GA settings"):
             solver_inputs(desk)
-        st.button("Reset inputs", icon=":material/undo:", type="tertiary", on_click=desk.reset)
+        with st.container(horizontal=True):
+            st.button("Reset inputs", icon=":material/undo:", type="tertiary", on_click=desk.reset)
+            afresh_button()
+        lifetime_caption()
     return desk
 
 
@@ -47,12 +51,12 @@ def _data_set(desk: Desk) -> None:
     labels = {name: about.label for name, about in DATA_SETS.items()}
     if OWN in desk.benches:
         labels[OWN] = f"Your data: {clipped(desk.benches[OWN].draft.base.name or 'unnamed', 26)}"
-    st.selectbox(
+    inputs.select(
         "Data set",
         list(labels),
         format_func=labels.__getitem__,
         help="Every city is a customer and a candidate site. Bring your own on the Data page.",
-        **bound("input_data_set", desk.data_set, desk.choose),
+        owner=Owner("input_data_set", desk.data_set, desk.choose),
     )
 
 
@@ -63,18 +67,6 @@ def _field(desk: Desk, key: str) -> None:
         st.caption(f"Own values win at {counted(own, str(FIELDS[key].per))}.")
 
 
-def _null_switch(desk: Desk, key: str) -> None:
-    value = desk.draft.parameters[key]
-    if value is not None:
-        memory()[f"last_{key}"] = value
-    restored = memory().get(f"last_{key}", PARAMETERS[key].default)
-
-    def switch(on: bool) -> None:
-        desk.set_parameter(key, None if on else restored)
-
-    st.checkbox(_SWITCHES[key], **bound(f"input_no_{key}", value is None, switch))
-
-
 def _service_level(desk: Desk) -> None:
     factor, normal = float(desk.draft.parameters["safety_factor"] or 0), NormalDist()
 
@@ -82,12 +74,12 @@ def _service_level(desk: Desk) -> None:
         desk.set_parameter("safety_factor", round(normal.inv_cdf(level / 100), 6))
 
     level = min(round(100 * normal.cdf(factor), 2 if factor < 2.3 else 4), _HIGHEST_LEVEL)
-    st.number_input(
+    inputs.number(
         "Service level α (%)",
         50.0,
         _HIGHEST_LEVEL,
         step=0.5,
         format="%g",
         help=f"Chance of no stock-out in a lead time. It sets the safety factor z = {factor:.2f}.",
-        **bound("input_service_level", level, commit),
+        owner=Owner("input_service_level", level, commit),
     )

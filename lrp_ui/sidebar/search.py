@@ -5,13 +5,12 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-import streamlit as st
-
 from lrp_core.solvers.settings import GA_DEFAULTS, MAX_POPULATION, METHODS, GASettings
 from lrp_ui.state import workspace
 from lrp_ui.state.desk import Desk
 from lrp_ui.state.links import MAX_SEED
-from lrp_ui.widgets.inputs import bound
+from lrp_ui.widgets import inputs
+from lrp_ui.widgets.inputs import Owner
 
 _GA_FIELDS: dict[str, tuple[str, Any, Any, Any, str]] = {
     "population": ("Population", 2, MAX_POPULATION, 10, "Designs in each generation."),
@@ -24,12 +23,12 @@ _SHORTEST_LIMIT = 0.01
 
 def solver_inputs(desk: Desk) -> None:
     solver, cap = desk.solver, max(workspace.time_cap(), 1.0)
-    st.selectbox(
+    inputs.select(
         "Method",
         list(METHODS),
         format_func=lambda method: METHODS[method].label,
         help=METHODS[solver.method].help,
-        **bound("input_method", solver.method, lambda method: desk.set_solver(method=method)),
+        owner=Owner("input_method", solver.method, lambda method: desk.set_solver(method=method)),
     )
     if solver.method in GA_DEFAULTS:
 
@@ -37,22 +36,24 @@ def solver_inputs(desk: Desk) -> None:
             desk.set_solver(settings=replace(desk.solver.settings, **{name: value}))
 
         ga_inputs(solver.method, solver.settings, change, "input")
-    st.number_input(
+    inputs.number(
         "Seed",
         0,
         MAX_SEED,
         help="The same seed gives the same result, unless the time limit cuts the run short.",
-        **bound("input_seed", min(solver.seed, MAX_SEED), lambda seed: desk.set_solver(seed=seed)),
+        owner=Owner(
+            "input_seed", min(solver.seed, MAX_SEED), lambda seed: desk.set_solver(seed=seed)
+        ),
     )
     limit = min(max(float(solver.time_limit or cap), _SHORTEST_LIMIT), cap)
-    st.number_input(
+    inputs.number(
         "Time limit (seconds)",
         _SHORTEST_LIMIT,
         float(cap),
         step=10.0,
         format="%g",
         help="For each solve. The best design so far is kept.",
-        **bound("input_time_limit", limit, lambda seconds: desk.set_solver(time_limit=seconds)),
+        owner=Owner("input_time_limit", limit, lambda seconds: desk.set_solver(time_limit=seconds)),
     )
 
 
@@ -61,11 +62,11 @@ def ga_inputs(
 ) -> None:
     shown = settings.filled(GA_DEFAULTS[method])._asdict()
     for name, (label, low, high, step, tip) in _GA_FIELDS.items():
-        options = bound(f"{place}_{name}", type(low)(shown[name]), partial(change, name))
-        st.number_input(label, low, high, step=step, help=tip, **options)
+        owner = Owner(f"{place}_{name}", type(low)(shown[name]), partial(change, name))
+        inputs.number(label, low, high, step=step, help=tip, owner=owner)
     if method == "ga-paper":
-        st.checkbox(
+        inputs.checkbox(
             "All-random start",
             help="The paper fills half of the first population with the lower bound's solution.",
-            **bound(f"{place}_random", settings.random_start, partial(change, "random_start")),
+            owner=Owner(f"{place}_random", settings.random_start, partial(change, "random_start")),
         )

@@ -15,7 +15,8 @@ from lrp_core.model.parameters import FIELDS, PARAMETERS, YIELD_KEYS
 from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN, FREE
 from lrp_ui.state.desk import Desk
 from lrp_ui.state.draft import BY_SITE
-from lrp_ui.widgets.inputs import bound
+from lrp_ui.widgets import inputs
+from lrp_ui.widgets.inputs import Owner
 from lrp_ui.widgets.messages import reporting
 
 _OTHER_KEYS = [k for k in PARAMETERS if PARAMETERS[k].per == "site" and k not in YIELD_KEYS]
@@ -36,8 +37,8 @@ def forced_site_inputs(desk: Desk) -> None:
         force(desk, base.site_positions(ids), status)
 
     for label, status in (("Forced open", FORCED_OPEN), ("Forced closed", FORCED_CLOSED)):
-        options = bound(f"input_forced_{status}", base.sites_with(status), partial(choose, status))
-        site_picker(desk, label, help="You can also click a site on the Design map.", **options)
+        owner = Owner(f"input_forced_{status}", base.sites_with(status), partial(choose, status))
+        site_picker(desk, label, help="You can also click a site on the Design map.", owner=owner)
 
 
 def site_picker(desk: Desk, label: str, **options: Any) -> list[str]:
@@ -47,8 +48,8 @@ def site_picker(desk: Desk, label: str, **options: Any) -> list[str]:
         name = sites.names[sites.index[id_]]
         return f"{name} ({id_})" if name and name != id_ else id_
 
-    options |= {"format_func": named, "placeholder": "Choose sites", "select_all": False}
-    return st.multiselect(label, sites.ids, wrap=True, **options)
+    options |= {"format_func": named, "placeholder": "Choose sites"}
+    return inputs.multiselect(label, sites.ids, **options)
 
 
 def site_table_button(desk: Desk, which: str) -> None:

@@ -15,21 +15,22 @@ from lrp_ui.sidebar.sites import site_table_button
 from lrp_ui.state.desk import Desk
 from lrp_ui.state.draft import BY_SITE, DRAWN, SAME
 from lrp_ui.state.links import MAX_SEED
-from lrp_ui.widgets.inputs import bound, limits, parameter_input
+from lrp_ui.widgets import inputs
+from lrp_ui.widgets.fields import limits, parameter_input
+from lrp_ui.widgets.inputs import Owner
 
 _MODES = {SAME: "Same for all", DRAWN: "Drawn", BY_SITE: "Per site"}
 
 
 def yield_inputs(desk: Desk) -> None:
-    st.segmented_control(
+    inputs.segments(
         "**Supplier's yield**",
         list(_MODES),
         format_func=_MODES.__getitem__,
-        required=True,
         width="stretch",
         help="The supplier alternates between a low and a high mode. Its yields can be the same "
         "at every site, drawn at random for each from ranges, or edited in a table.",
-        **bound("input_yields", desk.draft.yields, partial(_switch, desk)),
+        owner=Owner("input_yields", desk.draft.yields, partial(_switch, desk)),
     )
     draft = desk.draft
     if draft.yields == DRAWN:
@@ -74,11 +75,14 @@ def _ranges(desk: Desk) -> None:
         parameter, ends = PARAMETERS[key], getattr(desk.draft.ranges, key)
         labels = (parameter.title(desk.draft.unit), f"{parameter.symbol} up to")
         for end, column in enumerate(st.columns([3, 2], wrap=False, vertical_alignment="bottom")):
-            options = bound(f"input_{key}_{end}", float(ends[end]), partial(move, key, end))
+            owner = Owner(f"input_{key}_{end}", float(ends[end]), partial(move, key, end))
             tip = None if end else f"{parameter.help} Each site draws from this value upwards."
-            column.number_input(labels[end], help=tip, **limits(key), **options)
-    seed = bound("input_yield_seed", desk.draft.ranges.seed, lambda seed: change(seed=seed))
-    st.number_input("Seed of the draws", 0, MAX_SEED, help="The same seed, the same draws.", **seed)
+            with column:
+                inputs.number(labels[end], help=tip, **limits(key), owner=owner)
+    owner = Owner("input_yield_seed", desk.draft.ranges.seed, lambda seed: change(seed=seed))
+    inputs.number(
+        "Seed of the draws", 0, MAX_SEED, help="The same seed, the same draws.", owner=owner
+    )
 
 
 def _span(values: Array, style: str) -> str:

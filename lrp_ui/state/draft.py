@@ -29,6 +29,10 @@ class Draft:
         return str(self.parameters["distance_unit"])
 
     @cached_property
+    def data_set(self) -> str:
+        return data_set_of(self.base)
+
+    @cached_property
     def scenario(self) -> Scenario:
         """Raises InputError while the inputs contradict each other."""
         sites, parameters = self.base.sites, dict(self.parameters)

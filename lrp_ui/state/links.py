@@ -13,7 +13,7 @@ from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN
 from lrp_core.model.validation import parse_parameter
 from lrp_core.model.wording import clipped
 from lrp_core.solvers.settings import GASettings
-from lrp_ui.state.draft import DRAWN, Draft
+from lrp_ui.state.draft import BY_SITE, DRAWN, OWN, Draft
 
 DEFAULT_DATA_SET = "daskin49"
 DEFAULT_SOLVER = Solver(time_limit=60.0)
@@ -41,6 +41,11 @@ def write_link(settings: Settings) -> dict[str, str]:
         for key in YIELD_KEYS:
             query[f"{key}_range"] = "~".join(map(_text, getattr(draft.ranges, key)))
     return query
+
+
+def fits_in_link(draft: Draft) -> bool:
+    """False for one's own data, and for values edited per site."""
+    return draft.yields != BY_SITE and draft.data_set != OWN
 
 
 def read_link(query: Mapping[str, str]) -> tuple[Settings, list[str]]:

@@ -6,6 +6,7 @@ import os
 import re
 import secrets
 from collections.abc import Mapping
+from pathlib import Path
 from urllib.parse import urlsplit
 
 import streamlit as st
@@ -39,9 +40,16 @@ def reachable_from_elsewhere(address: str | None, headers: Mapping[str, str]) ->
 def current_store() -> Store:
     if not is_shared():
         return Store(home_folder() / "scenarios")
-    # Named by a hash, so that a listing of the folders opens nobody's workspace.
-    folder = hashlib.sha256(_visitor_key().encode()).hexdigest()[:32]
-    return Store(home_folder() / "visitors" / folder, int(setting("LRP_QUOTA_MB", 50) * 1024**2))
+    return Store(home_folder() / "visitors" / _folder_name(), quota())
+
+
+def work_folder() -> Path:
+    """Of work in progress, which belongs to one browser on any server."""
+    return home_folder() / "work" / _folder_name()
+
+
+def quota() -> int | None:
+    return int(setting("LRP_QUOTA_MB", 50) * 1024**2) if is_shared() else None
 
 
 def time_cap() -> float:
@@ -55,13 +63,15 @@ def setting(name: str, default: float) -> float:
     return float(text) if re.fullmatch(r"\d*\.?\d+", text) and float(text) > 0 else default
 
 
-def remember_visitor() -> None:
+def cookie_script() -> str:
     """The key goes in a cookie, so that it survives a reload and is in no link."""
-    if is_shared():
-        cookie = f"{COOKIE}={_visitor_key()}; path=/; max-age={_YEAR}; SameSite=Lax"
-        secure = '(location.protocol === "https:" ? "; Secure" : "")'
-        script = f'<script>document.cookie = "{cookie}" + {secure};</script>'
-        st.container(key="unseen").html(script, unsafe_allow_javascript=True)
+    cookie = f"{COOKIE}={_visitor_key()}; path=/; max-age={_YEAR}; SameSite=Lax"
+    return f'document.cookie = "{cookie}" + (location.protocol === "https:" ? "; Secure" : "");'
+
+
+def _folder_name() -> str:
+    """A hash, so that a listing of the folders opens nobody's workspace."""
+    return hashlib.sha256(_visitor_key().encode()).hexdigest()[:32]
 
 
 def _visitor_key() -> str:

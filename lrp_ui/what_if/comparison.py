@@ -8,7 +8,7 @@ from lrp_core.analysis.compare import network_change, verdict, within_gaps
 from lrp_core.figures import costs, maps
 from lrp_core.model.result import Result
 from lrp_core.reports import tables
-from lrp_ui.widgets import display
+from lrp_ui.widgets import display, inputs
 from lrp_ui.widgets.inputs import kept
 from lrp_ui.widgets.messages import plain
 
@@ -39,8 +39,8 @@ def differences(results: Sequence[Result]) -> None:
 def change(results: Sequence[Result]) -> None:
     names, at = tables.distinct_names(results), 1
     if len(results) > 2:
-        options = kept("change_to", names[1], names[1:])
-        at = names.index(st.selectbox("Show the change to", names[1:], width=420, **options))
+        owner = kept("change_to", names[1], names[1:])
+        at = names.index(inputs.select("Show the change to", names[1:], width=420, owner=owner))
     before, after = results[0], results[at]
     left, right = st.columns(2)
     with left:

@@ -6,7 +6,9 @@ import streamlit as st
 from lrp_core.model.parameters import PARAMETERS, Value
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.wording import counted
-from lrp_ui.widgets.inputs import kept, limits, number_type
+from lrp_ui.widgets import inputs
+from lrp_ui.widgets.fields import limits, number_type
+from lrp_ui.widgets.inputs import kept
 
 _KEYS = [key for key, parameter in PARAMETERS.items() if not parameter.choices]
 _NO_KEY = ""
@@ -21,18 +23,20 @@ def axis_inputs(scenario: Scenario, other: str | None = None) -> dict[str, list[
         return PARAMETERS[key].title(scenario.unit) if key else "Nothing"
 
     choice, *fields = st.columns([5, 2, 2, 2])
-    options = kept(f"sweep_key_{other is None}", keys[0], keys)
-    key = choice.selectbox("And also" if other else "Vary", keys, format_func=named, **options)
+    owner = kept(f"sweep_key_{other is None}", keys[0], keys)
+    with choice:
+        key = inputs.select("And also" if other else "Vary", keys, format_func=named, owner=owner)
     if key == _NO_KEY:
         return {}
     usual = _usual_range(scenario, key)
-    first, last = (
-        column.number_input(label, **limits(key), **kept(f"sweep_{key}_{label}", value))
-        for column, label, value in zip(fields, ("From", "To"), usual, strict=False)
-    )
+    with fields[0]:
+        first = inputs.number("From", **limits(key), owner=kept(f"sweep_{key}_From", usual[0]))
+    with fields[1]:
+        last = inputs.number("To", **limits(key), owner=kept(f"sweep_{key}_To", usual[1]))
     usual_count = 6 if other or not PARAMETERS[key].whole else min(int(usual[1]), _MOST_POINTS)
-    options = kept(f"sweep_{key}_points", max(usual_count, 2))
-    values = np.linspace(first, last, fields[2].number_input("Points", 2, _MOST_POINTS, **options))
+    owner = kept(f"sweep_{key}_points", max(usual_count, 2))
+    with fields[2]:
+        values = np.linspace(first, last, inputs.number("Points", 2, _MOST_POINTS, owner=owner))
     if own := scenario.overrides(key):
         st.caption(f"This replaces the own value of {counted(own, str(PARAMETERS[key].per))}.")
     whole = PARAMETERS[key].whole

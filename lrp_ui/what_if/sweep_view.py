@@ -8,8 +8,8 @@ from lrp_core.analysis.sweep import SweepPoint
 from lrp_core.figures import sweeps
 from lrp_core.model.parameters import PARAMETERS
 from lrp_core.reports.study_tables import sweep_table
-from lrp_ui.state.desk import open_on_design
-from lrp_ui.widgets import display
+from lrp_ui.state.session import open_on_design
+from lrp_ui.widgets import display, inputs
 from lrp_ui.widgets.inputs import kept
 from lrp_ui.widgets.messages import with_labels
 
@@ -41,9 +41,9 @@ def _charts(points: Sequence[SweepPoint], unit: str) -> None:
     else:
         display.heading("Heat map", _LETTERS)
         measures = list(sweeps.MEASURES)
-        options = kept("sweep_measure", measures[0])
-        measure = st.radio(
-            "Show", measures, horizontal=True, label_visibility="collapsed", **options
+        owner = kept("sweep_measure", measures[0])
+        measure = inputs.radio(
+            "Show", measures, horizontal=True, label_visibility="collapsed", owner=owner
         )
         display.wide_chart(
             sweeps.heat_map(points, measure, unit), "sweep_heat", f"{measure} by both"
@@ -70,7 +70,7 @@ def _opener(solved: Sequence[SweepPoint]) -> None:
         )
         for point in solved
     ]
-    label = st.selectbox("Point", labels, width=320)
+    label = inputs.select("Point", labels, width=320, owner=kept("sweep_point", labels[0], labels))
     result = solved[labels.index(label)].result
     if st.button("Open on the Design page") and result is not None:
         result = result.named(f"{result.scenario.name}, {label}")

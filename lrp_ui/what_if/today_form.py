@@ -1,6 +1,6 @@
 """Entering the DCs that are run today, and whom they serve."""
 
-from dataclasses import dataclass, field
+from functools import partial
 
 import pandas as pd
 import streamlit as st
@@ -9,48 +9,35 @@ from lrp_core.figures import maps
 from lrp_core.io.files import File
 from lrp_core.io.tables.assignment_table import read_assignments
 from lrp_core.model.errors import InputError
+from lrp_core.model.scenario import Scenario
 from lrp_core.model.wording import counted
 from lrp_ui.sidebar.sites import site_picker
 from lrp_ui.state.desk import Desk
-from lrp_ui.widgets import display
-from lrp_ui.widgets.inputs import bound, memory, take_upload
+from lrp_ui.state.session import memory
+from lrp_ui.widgets import display, inputs
+from lrp_ui.widgets.inputs import Owner, kept, take_upload
 from lrp_ui.widgets.messages import show_error
 
 _DROPPED = "(dropped)"
 
 
-@dataclass
-class Today:
-    dcs: list[str] = field(default_factory=list)
-    assignments: dict[str, str | None] = field(default_factory=dict)
-    failure: InputError | None = None
-
-    def set_dcs(self, dcs: list[str]) -> None:
-        self.dcs = dcs
-        self.assignments = {c: s for c, s in self.assignments.items() if s is None or s in dcs}
-
-
-def todays_network(desk: Desk) -> Today:
-    base = desk.draft.base
-    entered = memory().setdefault("today", {})
-    return entered.setdefault(hash((base.customers.ids, base.sites.ids)), Today())
-
-
-def dc_map(desk: Desk, today: Today) -> None:
-    base = desk.draft.base
+def dc_map(desk: Desk) -> None:
+    base, today = desk.draft.base, desk.bench.today
 
     def toggle() -> None:
         if (site := display.clicked_site("today_map")) is not None:
             id_ = base.sites.ids[site]
-            today.set_dcs([dc for dc in today.dcs if dc != id_] + [id_] * (id_ not in today.dcs))
+            _set_dcs(desk, [dc for dc in today.dcs if dc != id_] + [id_] * (id_ not in today.dcs))
 
-    chart = maps.chosen_sites_map(base, today.dcs, 380)
+    chart = maps.chosen_sites_map(base, list(today.dcs), 380)
     alt = "Map of the sites; a click adds or removes a DC"
     display.chart(chart, "today_map", alt, on_select=toggle, selection_mode="points")
 
 
-def dc_inputs(desk: Desk, today: Today) -> None:
-    site_picker(desk, "DCs run today", **bound("today_dcs", today.dcs, today.set_dcs))
+def dc_inputs(desk: Desk) -> None:
+    today = desk.bench.today
+    owner = Owner("today_dcs", list(today.dcs), partial(_set_dcs, desk))
+    site_picker(desk, "DCs run today", owner=owner)
     st.caption(
         f"{counted(len(today.assignments), 'customer')} kept as you entered them; any others go "
         "where they are cheapest."
@@ -58,29 +45,47 @@ def dc_inputs(desk: Desk, today: Today) -> None:
         else "Each customer goes where it is cheapest, unless you say who serves it."
     )
     if st.button("Say who they serve", icon=":material/table_edit:"):
-        today.failure = None
-        _assignment_dialog(desk, today)
+        _assignment_dialog(desk)
+
+
+def rival(desk: Desk) -> Scenario:
+    """The scenario to optimise: the sidebar's, unless the user asks for today's number of DCs."""
+    scenario, count = desk.draft.scenario, len(desk.bench.today.dcs)
+    wanted = scenario.parameters["dc_count"]
+    if count == wanted:
+        return scenario
+    label = f"Optimise with as many DCs as today ({count:,})"
+    same = inputs.checkbox(label, owner=kept("today_same_count", False))
+    sidebar = "free number of DCs" if wanted is None else counted(wanted, "DC")
+    st.caption(
+        f"This replaces the sidebar's {sidebar}."
+        if same
+        else f"The sidebar's {sidebar} will be used."
+    )
+    return scenario.with_parameters(dc_count=count) if same else scenario
+
+
+def _set_dcs(desk: Desk, dcs: list[str]) -> None:
+    desk.bench.today = desk.bench.today.with_dcs(dcs)
 
 
 @st.dialog("Who is served from where", width="medium", on_dismiss="rerun")
-def _assignment_dialog(desk: Desk, today: Today) -> None:
-    base = desk.draft.base
+def _assignment_dialog(desk: Desk) -> None:
+    base, bench, today = desk.draft.base, desk.bench, desk.bench.today
 
     def receive(file: File) -> None:
         try:
-            today.assignments, today.failure = read_assignments(file, base), None
+            bench.today = today.with_assignments(read_assignments(file, base))
         except InputError as error:
-            today.failure = error
-            return
-        today.dcs = list(dict.fromkeys([*today.dcs, *filter(None, today.assignments.values())]))
+            memory()["today_failure"] = error
 
     take_upload(
         "A table with a column of customers and one of their DCs. It applies at once.",
         "today",
         receive,
     )
-    if today.failure:
-        show_error(today.failure)
+    if failure := memory().pop("today_failure", None):
+        show_error(failure)
     given = {customer: site or _DROPPED for customer, site in today.assignments.items()}
     chosen = pd.Series([given.get(id_) for id_ in base.customers.ids], dtype="string")
     edited = st.data_editor(
@@ -94,8 +99,10 @@ def _assignment_dialog(desk: Desk, today: Today) -> None:
     with st.container(horizontal=True):
         if st.button("Apply", type="primary"):
             pairs = zip(base.customers.ids, edited["DC"].fillna(""), strict=True)
-            today.assignments = {c: None if dc == _DROPPED else dc for c, dc in pairs if dc}
+            bench.today = today.with_assignments(
+                {c: None if dc == _DROPPED else dc for c, dc in pairs if dc}
+            )
             st.rerun()
         if st.button("Clear all"):
-            today.assignments = {}
+            bench.today = today.with_assignments({})
             st.rerun()

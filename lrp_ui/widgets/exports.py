@@ -13,6 +13,7 @@ from lrp_core.reports.html_report import html_report
 from lrp_core.reports.workbook import report_workbook
 from lrp_ui.state.workspace import current_store
 from lrp_ui.widgets.messages import plain, reporting
+from lrp_ui.widgets.scripts import FOCUS_DIALOG, run_in_browser
 
 WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
@@ -63,6 +64,7 @@ def _save_dialog(result: Result) -> None:
         suggestion = result.scenario.name[:MAX_NAME_LENGTH]
         name = st.text_input("Name", suggestion, max_chars=MAX_NAME_LENGTH)
         submitted = st.form_submit_button("Save scenario", type="primary")
+    run_in_browser(FOCUS_DIALOG, "focus")
     if submitted:
         with reporting():
             store = current_store()

@@ -1,43 +1,99 @@
-"""Widgets whose value lives outside them, so that it survives a change of page."""
+"""Every input widget. Each is drawn from its owner's value, and hands changes back to it.
 
-import math
+A widget that is mounted anew or loaded late shows its declared default and sends that back. So the
+default is always the owner's value, and Streamlit's own state is never set: when the value changes
+from elsewhere, the widget gets a new key.
+"""
+
+import secrets
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import streamlit as st
 
 from lrp_core.io.files import File
-from lrp_core.model.parameters import PARAMETERS, Value
+from lrp_ui.state.session import KEEPER, current_desk, memory
 
 
-def bound(key: str, value: Any, commit: Callable[[Any], object]) -> dict[str, Any]:
-    """Arguments that make a widget show `value` and hand each change to `commit`."""
-    # Only when it differs: setting it on every run would wipe what is being typed.
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
-    return {"key": key, "on_change": lambda: commit(st.session_state[key])}
+class Owner(NamedTuple):
+    key: str
+    value: Any
+    commit: Callable[[Any], Any]
 
 
-def memory() -> dict[str, Any]:
-    return st.session_state.setdefault("memory", {})
+class _Drawn(NamedTuple):
+    key: str  # Streamlit's
+    value: Any  # that the browser has
+    first: Any  # that it had under this key
 
 
-def kept(key: str, default: Any, options: Sequence[Any] | None = None) -> dict[str, Any]:
-    """Arguments for a widget that remembers its value, as long as that is among the options."""
-    values = memory()
-    value = values.get(key, default)
+def kept(key: str, default: Any, options: Sequence[Any] | None = None) -> Owner:
+    """For a choice that is no input of the model. It lasts while it is among the options."""
+    choices = current_desk().choices
+    value = choices.get(key, default)
     if options is not None and isinstance(value, list):
         known = set(options)
         value = [item for item in value if item in known]
     elif options is not None and value not in options:
         value = default
-    return bound(key, value, lambda chosen: values.update({key: chosen}))
+    return Owner(key, value, lambda chosen: choices.update({key: chosen}))
+
+
+def number(label: str, min_value: Any, max_value: Any, *, owner: Owner, **options: Any) -> Any:
+    st.number_input(label, min_value, max_value, owner.value, **_wired(owner), **options)
+    return owner.value
+
+
+def slider(label: str, low: Any, high: Any, *, owner: Owner, **options: Any) -> Any:
+    st.slider(label, low, high, owner.value, **_wired(owner), **options)
+    return owner.value
+
+
+def select_slider(label: str, among: Sequence[Any], *, owner: Owner, **options: Any) -> Any:
+    st.select_slider(label, among, owner.value, **_wired(owner), **options)
+    return owner.value
+
+
+def checkbox(label: str, *, owner: Owner, **options: Any) -> bool:
+    st.checkbox(label, owner.value, **_wired(owner), **options)
+    return owner.value
+
+
+def toggle(label: str, *, owner: Owner, **options: Any) -> bool:
+    st.toggle(label, owner.value, **_wired(owner), **options)
+    return owner.value
+
+
+def select(label: str, among: Sequence[Any], *, owner: Owner, **options: Any) -> Any:
+    st.selectbox(label, among, among.index(owner.value), **_wired(owner, among, options), **options)
+    return owner.value
+
+
+def radio(label: str, among: Sequence[Any], *, owner: Owner, **options: Any) -> Any:
+    st.radio(label, among, among.index(owner.value), **_wired(owner, among, options), **options)
+    return owner.value
+
+
+def multiselect(label: str, among: Sequence[Any], *, owner: Owner, **options: Any) -> list[Any]:
+    options |= {"wrap": True, "select_all": False}
+    st.multiselect(label, among, owner.value, **_wired(owner, among, options), **options)
+    return owner.value
+
+
+def segments(label: str, among: Sequence[Any], *, owner: Owner, **options: Any) -> Any:
+    st.segmented_control(
+        label, among, default=owner.value, required=True, **_wired(owner), **options
+    )
+    return owner.value
 
 
 def lazy_tabs(key: str, *names: str) -> int:
-    """Tabs that only head what follows them. Returns which is open, also after a change of page."""
-    tabs = st.tabs(names, **kept(key, names[0], names))
-    return next((at for at, tab in enumerate(tabs) if tab.open), 0)
+    """Tabs that only head what follows them. Returns which is open."""
+    owner = kept(key, names[0], names)
+    wiring = _wired(owner, names, {})
+    # Another default would make these other tabs, and take the keyboard's focus away.
+    st.tabs(names, default=memory()["drawn"][key].first, **wiring)
+    return names.index(owner.value)
 
 
 def take_upload(label: str, key: str, receive: Callable[[File], object], **options: Any) -> None:
@@ -53,42 +109,26 @@ def take_upload(label: str, key: str, receive: Callable[[File], object], **optio
     st.file_uploader(label, key=f"{key}_upload_{turn}", on_change=hand_over, **options)
 
 
-def parameter_input(
-    key: str, value: Value, unit: str, commit: Callable[[Value], object], place: str = "input"
-) -> None:
-    """The field for one of the model's parameters. Empty means null, where that is allowed."""
-    parameter, widget = PARAMETERS[key], f"{place}_{key}"
-    if parameter.choices:
-        options = bound(widget, value, commit)
-        st.selectbox(parameter.title(unit), parameter.choices, help=parameter.help, **options)
-        return
-    shown = value if value is None else number_type(key)(value)
-    st.number_input(
-        parameter.title(unit),
-        value=None if parameter.null_means else "min",
-        placeholder=parameter.null_means,
-        help=parameter.help,
-        **limits(key),
-        **bound(widget, shown, commit),
-    )
+def _wired(
+    owner: Owner, among: Sequence[Any] = (), options: dict[str, Any] | None = None
+) -> dict[str, Any]:
+    # The browser holds a choice by its label, so other labels make another widget.
+    labels = hash(tuple(map((options or {}).get("format_func", str), among)))
+    drawn, desk = memory().setdefault("drawn", {}), current_desk()
+    last = drawn.get(owner.key)
+    if not (
+        last
+        and last.value == owner.value
+        and last.key.endswith(f"~{labels}")
+        and last.key in st.session_state
+    ):
+        key = f"{owner.key}~{secrets.token_hex(4)}~{labels}"
+        last = drawn[owner.key] = _Drawn(key, owner.value, owner.value)
 
+    def hand_over() -> None:
+        value = st.session_state[last.key]
+        drawn[owner.key] = last._replace(value=value)
+        owner.commit(value)
+        KEEPER.keep(desk)
 
-def number_type(key: str) -> Callable[[Any], float]:
-    return int if PARAMETERS[key].whole else float
-
-
-def limits(key: str) -> dict[str, Any]:
-    """Range, step and format of a number field."""
-    parameter, number = PARAMETERS[key], number_type(key)
-    usual = float(parameter.default or 1000)
-    step = 1 if parameter.whole else 5 if parameter.unit == "%" else _round_step(usual)
-    return {
-        "min_value": number(parameter.minimum),
-        "max_value": number(parameter.maximum),
-        "step": number(step),
-        "format": "%d" if parameter.whole else "%g",
-    }
-
-
-def _round_step(usual: float) -> float:
-    return 10.0 ** math.floor(math.log10(usual / 2))
+    return {"key": last.key, "on_change": hand_over}

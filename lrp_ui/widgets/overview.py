@@ -1,43 +1,88 @@
 """The headline figures and the street map, for data with or without a result."""
 
+from typing import Literal, NamedTuple
+
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from lrp_core.figures import maps
-from lrp_core.model.result import Result
+from lrp_core.model.distances import conversion
+from lrp_core.model.evaluator import Evaluation
+from lrp_core.model.result import OPTIMAL_GAP, Result
 from lrp_core.model.scenario import Scenario
-from lrp_core.model.wording import NOTHING, amount, percent
-from lrp_ui.widgets import display
+from lrp_core.model.wording import NOTHING, amount, percent, signed
+from lrp_ui.widgets import display, inputs
 from lrp_ui.widgets.inputs import kept
 
 NO_MAP = "There is no map, since the data has no coordinates."
 _QUALITY_HELP = "A lower bound, computed with every run, proves how much any design must cost."
 
 
-def headline(result: Result | None, data: Scenario) -> None:
-    with st.container(horizontal=True, gap="large", key="headline"):
-        if result is None:
-            st.metric("Customers", f"{len(data.customers):,}", width="content")
-            st.metric("Candidate sites", f"{len(data.sites):,}", width="content")
-            st.metric("Demand per period", amount(data.demand.sum()), width="content")
-            return
-        evaluation, distance = result.evaluation, result.evaluation.mean_distance
-        st.metric("Total cost", amount(result.total_cost), width="content")
-        st.metric("Quality", result.quality, help=_QUALITY_HELP, width="content")
-        for label, value in (
-            ("DCs", f"{len(result.dcs):,}"),
-            ("Demand served", percent(evaluation.served_share)),
-            ("Customers dropped", f"{evaluation.dropped_count:,}"),
-            (
-                "Mean distance",
-                NOTHING if distance is None else f"{amount(distance)} {result.scenario.unit}",
-            ),
-        ):
-            st.metric(label, value, width="content")
+class _Figure(NamedTuple):
+    value: float | None
+    text: str
+    unit: str  # of a difference
+    better: Literal["normal", "inverse", "off"]  # higher, lower, or neither
+
+
+def data_figures(data: Scenario) -> None:
+    with _headline():
+        st.metric("Customers", f"{len(data.customers):,}", width="content")
+        st.metric("Candidate sites", f"{len(data.sites):,}", width="content")
+        st.metric("Demand per period", amount(data.demand.sum()), width="content")
+
+
+def design_figures(now: Evaluation, quality: str, before: Evaluation | None = None) -> None:
+    """With the difference from an earlier design beside each figure."""
+    earlier = _figures(before, now.scenario.unit) if before else {}
+    with _headline():
+        for label, (value, text, unit, better) in _figures(now, now.scenario.unit).items():
+            was = earlier[label].value if earlier else None
+            change = None if value is None or was is None else value - was
+            nil = change is not None and abs(change) <= OPTIMAL_GAP * abs(was or 0)
+            st.metric(
+                label,
+                text,
+                None if change is None else "no change" if nil else _signed(change) + unit,
+                delta_color="off" if nil else better,
+                delta_arrow="off" if nil else "auto",
+                width="content",
+            )
+            if label == "Total cost":
+                st.metric("Quality", quality, help=_QUALITY_HELP, width="content")
+
+
+def stretch_toggle() -> bool:
+    tip = "Makes the last small gains visible. Equal heights are then no longer equal costs."
+    return inputs.toggle("Stretch near the best", owner=kept("stretched", False), help=tip)
 
 
 def street_map(scenario: Scenario, result: Result | None = None) -> None:
-    if st.toggle(
-        "Load a street map from OpenStreetMap (needs a network)", **kept("streets", False)
+    if inputs.toggle(
+        "Load a street map from OpenStreetMap (needs a network)", owner=kept("streets", False)
     ):
         chart = maps.street_map(scenario, result.evaluation if result else None)
         display.chart(chart, "street_map", "The same places on a street map")
+
+
+def _headline() -> DeltaGenerator:
+    return st.container(horizontal=True, gap="large", key="headline")
+
+
+def _figures(design: Evaluation, unit: str) -> dict[str, _Figure]:
+    distance, dcs, dropped = design.mean_distance, len(design.design.opened), design.dropped_count
+    if distance is not None:
+        distance *= conversion(design.scenario.unit, unit)
+    length = NOTHING if distance is None else f"{amount(distance)} {unit}"
+    served = design.served_share
+    return {
+        "Total cost": _Figure(design.total_cost, amount(design.total_cost), "", "inverse"),
+        "DCs": _Figure(dcs, f"{dcs:,}", "", "off"),
+        "Demand served": _Figure(100 * served, percent(served), " points", "normal"),
+        "Customers dropped": _Figure(dropped, f"{dropped:,}", "", "inverse"),
+        "Mean distance": _Figure(distance, length, f" {unit}", "inverse"),
+    }
+
+
+def _signed(change: float) -> str:
+    return signed(change).replace("−", "-")  # Streamlit reads the direction from a hyphen

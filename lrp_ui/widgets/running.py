@@ -2,14 +2,13 @@
 
 import os
 from collections.abc import Callable, Iterable
-from functools import cache
+from functools import cache, partial
 from typing import Any, TypeVar
 
 import streamlit as st
-from streamlit import runtime
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from lrp_core.analysis.batch import Batch, Solver
+from lrp_core.analysis.examples import EXAMPLES, example
 from lrp_core.model.errors import InputError
 from lrp_core.model.result import Result
 from lrp_core.model.wording import amount
@@ -18,8 +17,9 @@ from lrp_core.solvers.jit.warm_up import warm_up
 from lrp_core.solvers.settings import METHODS
 from lrp_ui.jobs.pool import Job, Pool
 from lrp_ui.state import workspace
-from lrp_ui.state.desk import current_desk
-from lrp_ui.widgets.messages import show_error
+from lrp_ui.state.desk import Finding
+from lrp_ui.state.session import KEEPER, current_desk, is_attended
+from lrp_ui.widgets.messages import plain, show_error
 
 Outcome = TypeVar("Outcome")
 
@@ -32,13 +32,11 @@ _GLANCE = Solver("exact", time_limit=3)
 def submit(
     work: Callable[[Job], Any], inputs: object = None, methods: Iterable[str] = METHODS
 ) -> Job:
-    server, context = runtime.get_instance(), get_script_run_ctx()
-    session = context.session_id if context else ""
-
-    def attended() -> bool:
-        return bool(server.is_active_session(session))
-
-    needs = [warm_up()[method] for method in methods]
+    """The job belongs to the desk, so it goes on through a reload."""
+    needs, attended = (
+        [warm_up()[method] for method in methods],
+        partial(is_attended, current_desk()),
+    )
     return POOL.submit(Job(work, workspace.time_cap(), attended, needs, inputs))
 
 
@@ -67,8 +65,9 @@ def waiting_text(job: Job) -> str:
 def run_buttons(job: Job | None, key: str, label: str = "Run", ready: bool = True) -> bool:
     """Run and Stop, side by side in the enclosing container. True if Run was pressed."""
     busy = job is not None and not job.done.is_set()
-    icon, off = ":material/play_arrow:", busy or not ready
-    pressed = st.button(label, key=f"{key}_run", type="primary", icon=icon, disabled=off)
+    # Not disabled while busy: that would take the keyboard's focus from it.
+    icon = "spinner" if busy else ":material/play_arrow:"
+    pressed = st.button(label, key=f"{key}_run", type="primary", icon=icon, disabled=not ready)
     stop = st.button("Stop", key=f"{key}_stop", icon=":material/stop:", disabled=not busy)
     if stop and job is not None:
         POOL.stop(job)
@@ -86,27 +85,32 @@ def study(
     desk = current_desk()
     job, chosen = desk.jobs.get(key), solver or desk.solver
     threads = 1 if workspace.is_shared() else None
+
+    def find(job: Job) -> None:
+        try:
+            outcome = work(Batch(chosen, job, job.count, threads=threads))
+            desk.findings[key] = Finding(job.inputs, outcome, _remark(job))
+        finally:
+            KEEPER.keep(desk)
+
     with st.container(horizontal=True, vertical_alignment="center"):
         if run_buttons(job, key, label):
-            desk.jobs[key] = submit(
-                lambda job: work(Batch(chosen, job, job.count, threads=threads)), (inputs, chosen)
-            )
+            desk.findings.pop(key, None)
+            desk.jobs[key] = submit(find, (inputs, chosen))
             desk.jobs[key].done.wait(0.3)
             st.rerun()
-        if job is None:
-            return None
-        if not job.done.is_set():
+        if job is not None and not job.done.is_set():
             st.fragment(_progress, run_every=1.0 if POOL.crowded else 0.3)(job)
             return None
-        if job.inputs != (inputs, chosen):
-            st.markdown(STALE)
-        elif job.capped:
-            st.markdown(f"Cut short at this server's cap of {amount(job.time_cap)} s.")
-        elif job.stopped:
-            st.markdown("Stopped before the end.")
-    if job.error is not None and not job.stopped:
+        failed = Finding(job.inputs, None, _remark(job)) if job else None
+        finding = desk.findings.get(key, failed)
+        if finding is None:
+            return None
+        if remark := STALE if finding.inputs != (inputs, chosen) else finding.remark:
+            st.markdown(remark)
+    if job is not None and job.error is not None and not job.stopped:
         show_error(job.error)
-    return job.outcome
+    return finding.outcome
 
 
 def study_of_result(
@@ -123,17 +127,23 @@ def study_of_result(
     return study(key, scenario.fingerprint, both)
 
 
-def wait_for(key: str, inputs: object, work: Callable[[Job], Outcome]) -> Outcome:
+def wait_for(
+    key: str, inputs: object, work: Callable[[Job], Outcome], methods: Iterable[str] = METHODS
+) -> Outcome:
     """Short work that a page needs before it can be drawn, redone when its inputs change."""
     job = current_desk().jobs.get(key)
     if job is None or job.inputs != inputs or job.stopped:
         if job is not None:
             POOL.stop(job)
-        job = current_desk().jobs[key] = submit(work, inputs)
+        job = current_desk().jobs[key] = submit(work, inputs, methods)
     notice = st.empty()
     while not job.done.wait(0.3):
-        text = waiting_text(job) if job.started is None else "Working…"
-        notice.info(text, icon=":material/hourglass_top:")
+        done, total = job.counted
+        text = waiting_text(job) if job.started is None else job.doing or "Working…"
+        if total:
+            notice.progress(done / total, plain(text))
+        else:
+            notice.info(plain(text), icon=":material/hourglass_top:")
     notice.empty()
     if job.outcome is None:
         raise job.error or InputError("The work was interrupted. Reload the page.")
@@ -157,3 +167,13 @@ def _progress(job: Job) -> None:
     if total and job.seconds > _LONG_SECONDS:
         text += ". A hard case can take its whole time limit; Stop keeps what is done."
     st.progress(done / (total or 1), waiting_text(job) if job.started is None else text)
+
+
+def _remark(job: Job) -> str:
+    if job.capped:
+        return f"Cut short at this server's cap of {amount(job.time_cap)} s."
+    return "Stopped before the end." if job.stopped else ""
+
+
+def solved_examples() -> dict[str, Result]:
+    return wait_for("examples", None, lambda _: {name: example(name) for name in EXAMPLES})

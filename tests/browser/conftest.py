@@ -25,6 +25,11 @@ def context(browser):
     return profile(browser)
 
 
+@pytest.fixture(autouse=True)
+def _a_new_visitor(context):
+    context.clear_cookies()
+
+
 @pytest.fixture
 def visitor(context, server):
     visiting = Visitor(context, server.url)

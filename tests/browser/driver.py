@@ -35,8 +35,8 @@ class Server(NamedTuple):
 
 
 @contextmanager
-def dashboard(home, command=(sys.executable, "-m", "lrp_core"), **environment):
-    with socket.create_server(("127.0.0.1", 0)) as probe:
+def dashboard(home, command=(sys.executable, "-m", "lrp_core"), port=0, **environment):
+    with socket.create_server(("127.0.0.1", port)) as probe:
         port = probe.getsockname()[1]
     Path(home).mkdir(parents=True, exist_ok=True)
     settings = {"LRP_HOME": str(home), "STREAMLIT_SERVER_HEADLESS": "true"} | environment
@@ -115,8 +115,21 @@ class Visitor:
         expect(self.main).not_to_contain_text("Stale")
         return self.settle()
 
+    def field(self, label):
+        return self.page.get_by_role("spinbutton", name=label).first
+
+    def shows(self, values):
+        for label, value in values.items():
+            expect(self.field(label)).to_have_value(str(value))
+        return self
+
+    def reload(self):
+        self.page.reload()
+        expect(self.page.locator("h1")).to_be_visible()
+        return self.settle()
+
     def enter(self, label, value):
-        field = self.page.get_by_role("spinbutton", name=label).first
+        field = self.field(label)
         field.fill(str(value))
         field.press("Enter")
         return self.settle()

@@ -21,6 +21,6 @@ def test_a_queued_run_shows_its_place_and_starts_when_the_one_before_is_abandone
     with dashboard(home, LRP_SHARED="1", LRP_WORKERS="1", LRP_TIME_CAP="600") as server:
         one, other = Visitor(context, server.url), Visitor(context, server.url)
         one.open(LONG_RUN).press("Run").sees("bound")
-        other.open().press("Run").sees("number 1 in the queue")
+        other.open("?data=daskin49").press("Run").sees("number 1 in the queue")
         one.leave()
         other.sees("307,069").leave()

@@ -36,7 +36,35 @@ def test_run_shows_the_figures_the_map_and_the_curve(visitor):
     visitor.page.wait_for_function("window.replayed")
     expect(visitor.button("Replay")).to_be_visible()
     visitor.settle().page.get_by_role("slider").press("Home")
-    visitor.sees(f"best {solve(load('daskin49')).history[0].best_cost:,.0f}")
+    first = f"{solve(load('daskin49')).history[0].best_cost:,.0f}"
+    expect(visitor.sees(f"best {first}").metric("Total cost")).to_have_text(first)
+    expect(visitor.metric("Quality")).to_contain_text("within")
+
+
+def test_a_second_run_shows_what_the_change_did(visitor):
+    visitor.open().run().sees("307,069").enter("Number of DCs", 4).run()
+    visitor.sees("Since run 1: Number of DCs P 6 → 4. Costs 60,490 more").sees("+60,490")
+    was, now = (set(solve(load("daskin49").with_parameters(dc_count=n)).open_sites) for n in (6, 4))
+    assert points_on(visitor.chart("map"), "DC closed") == len(was - now)
+    assert points_on(visitor.chart("map"), "DC opened") == len(now - was)
+    for key in ("map", "curve"):
+        expect(visitor.chart(key)).to_be_in_viewport(ratio=1)
+    visitor.run().sees("the same inputs. Costs the same. The same DCs.")
+
+    visitor.press("Runs").page.locator(".st-key-back_1 button").click()
+    expect(visitor.shows({"Number of DCs": 6}).metric("Total cost")).to_have_text("307,069")
+    visitor.settle().press("Runs").page.locator(".st-key-compare_2 button").click()
+    visitor.sees("Run 2 against Run 1. Costs 60,490 more")
+
+
+def test_the_keyboard_keeps_its_place(visitor):
+    visitor.open().button("Run").press("Enter")
+    expect(visitor.sees("307,069").settle().button("Run")).to_be_focused()
+    for _ in range(2):
+        expect(visitor.press("Save").page.get_by_role("textbox", name="Name")).to_be_focused()
+        visitor.page.keyboard.type("Typed\n")
+        expect(visitor.page.get_by_role("dialog")).to_have_count(0)
+    visitor.go("Saved").sees("Typed (2)")
 
 
 def test_a_changed_input_marks_the_result_stale_and_both_survive_a_page_change(visitor):

@@ -87,7 +87,8 @@ def test_names_are_not_markup():
 
 def test_the_cost_axis_is_linear(solved49):
     figure = convergence(solved49.history, "Generation")
-    assert traces(figure, "Best")[0]["y"].tolist() == [step.best_cost for step in solved49.history]
+    best = next(trace for trace in figure["data"] if trace["name"] == "Best")
+    assert best["y"].tolist() == [step.best_cost for step in solved49.history]
     assert "ticktext" not in figure["layout"]["yaxis"]
 
 

@@ -8,7 +8,7 @@ from lrp_core.io.store import Store
 from lrp_core.model.parameters import PARAMETERS
 from lrp_ui.design import run as design_run
 from lrp_ui.state.desk import Desk
-from lrp_ui.state.links import DEFAULT_SOLVER
+from lrp_ui.state.draft import Draft
 from tests.samples import ROOT, awkwardly_named, three_towns
 
 STUDIES = [("design", None), ("stress", None), ("worth", None), ("today", None), ("model", None)]
@@ -22,13 +22,17 @@ def _no_animation(monkeypatch):
     monkeypatch.setattr(design_run, "_SHORTEST_SHOWING", 1e-9)
 
 
-def page(name, scenario=None, **memory):
+def page(name, scenario=None, **choices):
     app = AppTest.from_file(ROOT / "app.py", default_timeout=200)
-    app.session_state["shared"], app.session_state["memory"] = False, memory
+    app.session_state["shared"], app.session_state["desk"] = False, (desk := Desk(choices=choices))
     if scenario is not None:
-        app.session_state["desk"] = desk = Desk("", {}, DEFAULT_SOLVER)
-        desk.open(scenario)
+        desk.open(Draft.of(scenario))
     return checked(app.run() if name == "design" else app.switch_page(f"pages/{name}.py").run())
+
+
+def field(app, key):
+    widgets = (*app.number_input, *app.multiselect)
+    return next(widget for widget in widgets if widget.key.startswith(f"{key}~"))
 
 
 def checked(app):
@@ -48,12 +52,12 @@ def use(name, tab, scenario):
     tabs = dict.fromkeys(("sweep_tab", "lab_tab", "algorithms_tab"), tab)
     app = page(name, scenario, seeds=1, **tabs)
     if name == "today":
-        app.multiselect(key="today_dcs").set_value([scenario.sites.ids[0]]).run()
+        field(app, "today_dcs").set_value([scenario.sites.ids[0]]).run()
     return press(app, "Run") if any(button.label == "Run" for button in app.button) else app
 
 
 def shows_an_answer_or_a_reason(app):
-    return bool(app.get("plotly_chart") or app.get("html")[1:] or app.error or app.info)
+    return bool(app.get("plotly_chart") or app.get("html")[2:] or app.error or app.info)
 
 
 @pytest.mark.parametrize(("name", "tab"), STUDIES)
@@ -77,9 +81,9 @@ def test_each_input_at_both_extremes(key):
     widget = "input_service_level" if key == "safety_factor" else f"input_{key}"
     app = page("design", SMALL)
     for end in ("min", "max"):
-        field = app.number_input(key=widget)
-        limit = getattr(field, end)
-        checked(field.set_value(int(limit) if PARAMETERS[key].whole else limit).run())
+        number = field(app, widget)
+        limit = getattr(number, end)
+        checked(number.set_value(int(limit) if PARAMETERS[key].whole else limit).run())
         if not app.error:
             press(app, "Run")
         assert app.error or "Total cost" in [metric.label for metric in app.metric]
@@ -87,12 +91,12 @@ def test_each_input_at_both_extremes(key):
 
 def test_contradicting_yields_block_the_run_until_mended():
     app = page("design")
-    app.number_input(key="input_high_yield").set_value(50.0).run()
+    field(app, "input_high_yield").set_value(50.0).run()
     assert (app.button(key="design_run").disabled, "must not be above" in app.error[0].value) == (
         True,
         True,
     )
-    app.number_input(key="input_low_yield").set_value(50.0).run()
+    field(app, "input_low_yield").set_value(50.0).run()
     assert press(app, "Run").metric[1].value == "proven optimal"
 
 

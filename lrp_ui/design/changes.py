@@ -1,0 +1,61 @@
+"""What the last change did, and the recent runs."""
+
+import streamlit as st
+
+from lrp_core.analysis.compare import verdict
+from lrp_core.io.datasets import DATA_SETS
+from lrp_core.model.wording import amount, clipped, counted, listed
+from lrp_ui.state.desk import Desk
+from lrp_ui.state.runs import MOST_RUNS, Run
+from lrp_ui.widgets.messages import plain
+
+
+def change_summary(run: Run) -> None:
+    if run.previous is None or run.change is None:
+        return
+    inputs = listed(run.changed_inputs, 4) or "the same inputs"
+    outcome = f"{verdict(run.previous.result, run.result)} {run.change.summary}"
+    st.markdown(f"**Since run {run.previous.number}:** {plain(inputs)}. {plain(outcome)}")
+
+
+def runs_menu(desk: Desk) -> None:
+    shown = desk.bench.run
+    # Keyed by the run on show, so that going back closes it.
+    key = f"runs_{shown and shown.number}"
+    with st.popover("Runs", icon=":material/history:", disabled=not desk.runs, key=key):
+        for run in reversed(desk.runs):
+            with st.container(horizontal=True, vertical_alignment="center", width=640):
+                st.markdown(_description(run), width="stretch")
+                back = run is not shown or desk.stale
+                st.button(
+                    "Go back" if back else "On show",
+                    key=f"back_{run.number}",
+                    disabled=not back,
+                    on_click=desk.go_back,
+                    args=(run,),
+                )
+                if st.button("Compare", key=f"compare_{run.number}", disabled=len(desk.runs) < 2):
+                    _compare(desk, run)
+        st.caption(f"The last {MOST_RUNS} runs are at hand. Save one to keep it.")
+
+
+def _description(run: Run) -> str:
+    result = run.result
+    data = run.data_set if run.data_set in DATA_SETS else result.scenario.name or "your data"
+    facts = f"{amount(result.total_cost)} · {counted(len(result.dcs), 'DC')} · {clipped(data, 30)}"
+    if run.previous is None:
+        return f"**{run.name}** · {plain(facts)}"
+    changed = (
+        f"Since run {run.previous.number}: {listed(run.changed_inputs, 2) or 'the same inputs'}"
+    )
+    return f"**{run.name}** · {plain(facts)}  \n:small[{plain(changed)}]"
+
+
+def _compare(desk: Desk, run: Run) -> None:
+    """With the run on show or, for that run itself, with the one that it followed."""
+    others = {other.number: other for other in desk.runs if other is not run}
+    wanted = [other.number for other in (desk.bench.run, run.previous) if other is not None]
+    partner = others[next((number for number in wanted if number in others), max(others))]
+    pair = sorted([run, partner], key=lambda each: each.number)
+    desk.choices["sent_to_compare"] = [each.name for each in pair]
+    st.switch_page("pages/compare.py")

@@ -1,0 +1,40 @@
+"""Saying what becomes of work in progress, and starting afresh."""
+
+import streamlit as st
+
+from lrp_core.model.wording import exact
+from lrp_ui.state.desk import Desk
+from lrp_ui.state.session import KEEPER, WORK_DAYS, start_afresh
+
+_DAYS = f"{exact(WORK_DAYS)} day" + "s" * (WORK_DAYS != 1)
+
+
+def work_notices(desk: Desk) -> None:
+    if desk.displaced is not None:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(":material/link: The link replaced the inputs that you had entered.")
+            st.button("Bring them back", on_click=desk.undo_link)
+    if trouble := KEEPER.trouble(desk):
+        st.warning(
+            f"Your work is not being kept on the server, since {trouble}. Download what you need."
+        )
+
+
+def afresh_button() -> None:
+    if st.button("Start afresh", icon=":material/restart_alt:", type="tertiary"):
+        _confirm()
+
+
+def lifetime_caption() -> None:
+    st.caption(f"Work in progress is kept for this browser until {_DAYS} after your last visit.")
+
+
+@st.dialog("Start afresh")
+def _confirm() -> None:
+    st.markdown("This clears your inputs, runs, studies and uploaded data. Saved scenarios stay.")
+    buttons = st.container(horizontal=True)
+    if buttons.button("Keep my work"):
+        st.rerun()
+    if buttons.button("Clear it all", type="primary"):
+        start_afresh()
+        st.rerun()
