@@ -2,33 +2,36 @@
 
 import streamlit as st
 
-from lrp_ui.data import review, tables, uploads
-from lrp_ui.data.intake import Intake
+from lrp_ui.data import editor, importing, outcome, questions, reading, uploads
 from lrp_ui.navigation import enter_page
-from lrp_ui.state.session import memory
+from lrp_ui.state.session import current_desk, keep_work
 from lrp_ui.widgets import display
 from lrp_ui.widgets.overview import street_map
 
 enter_page()
-intake: Intake = memory().setdefault("intake", Intake())
+desk = current_desk()
 display.title("Your data", "A table of places and their demand is enough.")
-files, outcome = st.columns([1, 3], gap="large")
+files, found = st.columns([1, 3], gap="large")
+with found:
+    imported = importing.imported(desk)
+    keep_work()
 with files:
-    uploads.file_inputs(intake)
-with outcome:
-    uploads.show_failure(intake)
-    with st.spinner("Reading…"):
-        imported = intake.imported
-    if intake.tables is None or imported is None:
+    uploads.file_inputs(desk)
+with found:
+    with st.container():
+        uploads.show_refusal(desk)
+    if imported is None:
         uploads.example()
         st.stop()
-    # Its height is kept while an edit is half done, so that the rows below stay in place.
-    with st.container(key="tall_outcome" if intake.previewed else "outcome"):
-        if imported.scenario is not None:
-            review.preview(intake, imported.scenario)
-        review.problems(intake, imported)
-    tables.table_tabs(intake, intake.tables.by_kind, imported.columns)
-    if imported.scenario is not None and imported.scenario.located:
-        street_map(imported.scenario)
-with files:
-    review.assumptions(imported)
+    reading.reading(desk, imported)
+    with st.container(gap="xsmall"):
+        questions.problems(desk, imported)
+        questions.warnings(desk, imported)
+    with st.container():
+        outcome.preview(desk, imported)
+    with st.container():
+        questions.assumptions(imported)
+        outcome.repeat_command(desk)
+    editor.editors(desk, imported)
+    if (scenario := imported.scenario) is not None and scenario.located and not scenario.planar:
+        street_map(scenario)

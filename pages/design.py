@@ -4,13 +4,14 @@ import streamlit as st
 
 from lrp_core.io.datasets import CREDIT, DATA_SETS
 from lrp_core.model.errors import InputError
+from lrp_core.model.warnings import input_warnings
 from lrp_core.reports.text import run_description
 from lrp_core.solvers.jit.warm_up import warm_up
 from lrp_ui.design import changes, details, run, share, stage
 from lrp_ui.navigation import enter_page
 from lrp_ui.sidebar.form import scenario_form
 from lrp_ui.widgets import display, exports, running
-from lrp_ui.widgets.messages import bullets, plain, show_error
+from lrp_ui.widgets.messages import bullets, plain, show_error, with_labels
 
 enter_page()
 desk = scenario_form()
@@ -45,6 +46,8 @@ with st.container(horizontal=True, vertical_alignment="center"):
 with st.container():
     if desk.link_problems and result is None:
         st.warning(bullets(desk.link_problems))
+    for warning in input_warnings(desk.draft.scenario) if valid else ():
+        st.warning(plain(with_labels(warning)), icon=":material/warning:")
     if error:
         show_error(error)
 stage.stage(desk, shown, job)

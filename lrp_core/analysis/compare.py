@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lrp_core.model.parameters import FIELDS, PARAMETERS
+from lrp_core.model.parameters import FIELDS, PARAMETERS, POSITION_KEYS
 from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN, Places
 from lrp_core.model.result import GIVEN, OPTIMAL_GAP, Result
 from lrp_core.model.scenario import Scenario
@@ -28,13 +28,21 @@ class NetworkChange:
     won_back: list[str]
 
     @property
+    def mappable(self) -> bool:
+        one, other = self.before.scenario, self.after.scenario
+        return one.located and other.located and one.planar == other.planar
+
+    @property
     def summary(self) -> str:
         was, now = (set(side.scenario.customers.ids) for side in (self.before, self.after))
         if not was & now:
             return "They have no customer in common, so this compares different problems."
         parts = [
-            f"{verb} {listed(ids)}."
-            for verb, ids in (("Opens", self.opened), ("Closes", self.closed))
+            f"{verb} {listed(side.scenario.sites.titled(ids))}."
+            for verb, ids, side in (
+                ("Opens", self.opened, self.after),
+                ("Closes", self.closed, self.before),
+            )
             if ids
         ] or ["The same DCs."]
         moves = (
@@ -111,9 +119,12 @@ def differing_inputs(scenarios: Sequence[Scenario]) -> dict[str, list[str]]:
     for title, status in (("Forced open", FORCED_OPEN), ("Forced closed", FORCED_CLOSED)):
         forced = [sorted(scenario.sites_with(status)) for scenario in scenarios]
         if any(ids != forced[0] for ids in forced):
-            rows[title] = [listed(ids) or "none" for ids in forced]
+            rows[title] = [
+                listed(s.sites.titled(ids)) or "none"
+                for s, ids in zip(scenarios, forced, strict=True)
+            ]
     lanes = [
-        "great circle"
+        ("straight line" if s.planar else "great circle")
         if s.distance_table is None
         else "table"
         if first.distance_table is None or np.array_equal(s.distance_table, first.distance_table)
@@ -125,8 +136,7 @@ def differing_inputs(scenarios: Sequence[Scenario]) -> dict[str, list[str]]:
 
 def _same_places(one: Places, other: Places) -> bool:
     return one.ids == other.ids and all(
-        np.array_equal(one.own(key), other.own(key), equal_nan=True)
-        for key in ("latitude", "longitude")
+        np.array_equal(one.own(key), other.own(key), equal_nan=True) for key in POSITION_KEYS
     )
 
 

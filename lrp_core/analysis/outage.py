@@ -40,7 +40,7 @@ def stress(result: Result, batch: Batch) -> list[Outage]:
         cost = running + scenario.drop_cost[dropped].sum() + scenario.values("fixed_cost")[site]
         lost = scenario.demand[dropped].sum() - scenario.demand[~result.design.served].sum()
         stranded = scenario.demand[dropped & scenario.must_serve].sum()
-        label, extra = scenario.sites.labels[site], float(cost - result.total_cost)
+        label, extra = scenario.sites.titles[site], float(cost - result.total_cost)
         outages.append(Outage(label, extra, float(lost), float(stranded), status == "optimal"))
     return sorted(outages, key=lambda outage: (-outage.stranded_demand, -outage.extra_cost))
 

@@ -93,6 +93,6 @@ def site_frequency(points: Sequence[SweepPoint]) -> list[tuple[str, float]]:
     results = [point.result for point in points if point.result is not None]
     chosen = Counter(site for result in results for site in result.design.opened.tolist())
     return [
-        (results[0].scenario.sites.labels[site], count / len(results))
+        (results[0].scenario.sites.titles[site], count / len(results))
         for site, count in chosen.most_common()
     ]

@@ -6,7 +6,9 @@ from collections.abc import Iterable
 
 from lrp_core.analysis.batch import Solver
 from lrp_core.io.datasets import DATA_SETS
-from lrp_core.io.sources import ReadOptions, Source, read_source
+from lrp_core.io.sources import Source, read_source
+from lrp_core.io.tables.reading.choices import ANSWERS, Choices
+from lrp_core.io.tables.reading.log import Doubt
 from lrp_core.model.errors import InputError
 from lrp_core.model.parameters import PARAMETERS
 from lrp_core.model.validation import parse_parameter
@@ -14,7 +16,9 @@ from lrp_core.solvers.settings import DEFAULT_METHOD, METHODS, GASettings
 
 
 def add_source_options(parser: argparse.ArgumentParser, several: bool) -> None:
-    sources = f"{', '.join(DATA_SETS)}, a scenario file, or a table of customers (CSV, Excel)"
+    sources = (
+        f"{', '.join(DATA_SETS)}, a scenario file, or a table of customers (CSV, Excel, GeoJSON)"
+    )
     parser.add_argument("source", metavar="SOURCE", nargs="+" if several else None, help=sources)
     keys = f"change a parameter; none for null. Keys: {', '.join(PARAMETERS)}"
     parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help=keys)
@@ -35,6 +39,20 @@ def add_source_options(parser: argparse.ArgumentParser, several: bool) -> None:
         default=[],
         metavar="TABLE=NAME",
         help="the sheet that holds a table, such as customers=North",
+    )
+    add(
+        "--rows",
+        action="append",
+        default=[],
+        metavar="HEADER=VALUE",
+        help="only the rows with this value in a column; A+B for several, all for all",
+    )
+    add(
+        "--answer",
+        action="append",
+        default=[],
+        metavar="QUESTION=ANSWER",
+        help=f"such as year=2024. Questions: {', '.join(ANSWERS)}, place.TOWN",
     )
     add("--decimal", choices=("point", "comma"), help="the decimal mark, where a file is ambiguous")
     add("--encoding", metavar="NAME", help="such as cp1250, where it was guessed wrongly")
@@ -70,25 +88,25 @@ def solver_from(options: argparse.Namespace) -> Solver:
 
 
 def source_from(source: str, options: argparse.Namespace) -> Source:
-    """Reads the source, and prints its notices on stderr."""
+    """Reads the source, and prints how it was read on stderr."""
     files = {kind: getattr(options, kind) for kind in ("sites", "distances", "demand")}
-    found = read_source(
-        source,
-        ReadOptions(
-            {kind: path for kind, path in files.items() if path is not None},
-            pairs(options.column, "--column KEY=HEADER"),
-            pairs(options.sheet, "--sheet TABLE=NAME"),
-            options.encoding,
-            {"point": ".", "comma": ","}.get(options.decimal),
-            options.geocode_online,
-            options.exclude_unplaced,
-            {
-                key: parse_parameter(key, text)
-                for key, text in pairs(options.set, "--set KEY=VALUE").items()
-            },
-        ),
+    typed = pairs(options.set, "--set KEY=VALUE")
+    choices = Choices(
+        pairs(options.column, "--column KEY=HEADER"),
+        pairs(options.sheet, "--sheet TABLE=NAME"),
+        pairs(options.rows, "--rows HEADER=VALUE"),
+        pairs(options.answer, "--answer QUESTION=ANSWER"),
+        options.decimal,
+        options.encoding,
+        options.exclude_unplaced,
+        parameters={key: parse_parameter(key, text) for key, text in typed.items()},
     )
-    notify(found.notices)
+    given = {kind: path for kind, path in files.items() if path is not None}
+    found = read_source(source, given, choices, options.geocode_online)
+    for line in found.reading:
+        print(line, file=sys.stderr)
+    for note in found.notices:
+        print(f"{'Warning' if note.doubt >= Doubt.SERIOUS else 'Notice'}: {note}", file=sys.stderr)
     return found
 
 

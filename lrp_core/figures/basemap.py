@@ -11,7 +11,7 @@ from functools import cache, lru_cache
 
 import numpy as np
 
-from lrp_core.figures.style import Figure, Trace, faint, figure
+from lrp_core.figures.style import Figure, Trace, axis, faint, figure
 from lrp_core.io.resources import DATA
 from lrp_core.model.arrays import Array
 from lrp_core.model.places import Places
@@ -26,11 +26,16 @@ class View:
     east: float  # may pass 180
     south: float
     north: float
+    planar: bool = False  # then there are no outlines
 
     @classmethod
     def around(cls, *tables: Places) -> "View":
-        north = np.concatenate([table.own("latitude") for table in tables])
-        east = np.sort(np.concatenate([table.own("longitude") for table in tables]))
+        east, north = np.concatenate([table.position for table in tables], axis=1)
+        if tables[0].planar:
+            edge = 0.07 * max(np.ptp(east), np.ptp(north)) or 1
+            ends = east.min() - edge, east.max() + edge, north.min() - edge, north.max() + edge
+            return cls(*ends, planar=True)
+        east = np.sort(east)
         # The map's edge goes in the widest stretch of longitude that holds no point.
         gaps = np.diff(east, append=east[0] + 360)
         widest = int(gaps.argmax())
@@ -42,26 +47,32 @@ class View:
     @property
     def stretch(self) -> float:
         """How much longer a degree of latitude is than one of longitude."""
+        if self.planar:
+            return 1.0
         return 1 / max(math.cos(math.radians((self.north + self.south) / 2)), 0.2)
 
     def project(self, places: Places) -> tuple[Array, Array]:
+        if self.planar:
+            return places.position
         edge = (self.west + self.east) / 2 - 180
         return (places.own("longitude") - edge) % 360 + edge, places.own("latitude")
 
 
 def map_figure(view: View, traces: list[Trace], height: int, labels: list[Trace]) -> Figure:
-    hidden = {"visible": False, "showgrid": False, "zeroline": False}
+    axes = {"visible": False, "showgrid": False, "zeroline": False}
+    if view.planar:
+        axes = axis()
     aspect = {"scaleanchor": "x", "scaleratio": view.stretch}
     return figure(
-        [*_outlines(view), *traces],
+        traces if view.planar else [*_outlines(view), *traces],
         height,
-        xaxis=hidden | {"range": [view.west, view.east]},
-        yaxis=hidden | {"range": [view.south, view.north]} | aspect,
+        xaxis=axes | {"range": [view.west, view.east]},
+        yaxis=axes | {"range": [view.south, view.north]} | aspect,
         margin={"l": 0, "r": 0, "t": 0, "b": 0},
         legend={
             "orientation": "h",
             "x": 0,
-            "y": 0,
+            "y": -0.07 if view.planar else 0,
             "yanchor": "top",
             "itemclick": False,
             "itemdoubleclick": False,

@@ -22,7 +22,6 @@ from lrp_core.figures.style import (
 )
 from lrp_core.model.arrays import Array
 from lrp_core.model.customers import drop_reasons
-from lrp_core.model.distances import great_circle, unit_vectors
 from lrp_core.model.evaluator import Evaluation
 from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN
 from lrp_core.model.scenario import Scenario
@@ -175,9 +174,7 @@ def change_map(change: NetworkChange, height: int = 430, width: int = 620) -> Fi
     ):
         if ids:
             rows = np.array([after.customers.index[id_] for id_ in ids])
-            notes = [
-                "<br>" + text(f"{was.get(c) or 'dropped'} → {now[c] or 'dropped'}") for c in ids
-            ]
+            notes = [f"<br>{_dc_name(before, was.get(c))} → {_dc_name(after, now[c])}" for c in ids]
             canvas.add_customers(name, rows, notes, symbol=symbol, color=colour)
             canvas.key.append(key_entry(name, symbol, colour))
             joined = rows[change.after.design.served[rows]][:_MOST_LANES]
@@ -227,6 +224,10 @@ def street_map(scenario: Scenario, evaluation: Evaluation | None, height: int = 
     return {"data": traces, "layout": layout}
 
 
+def _dc_name(scenario: Scenario, id_: str | None) -> str:
+    return "dropped" if id_ is None else text(scenario.sites.titled([id_])[0])
+
+
 def _mark_changes(
     canvas: _Canvas, opened: Array, diameters: Array, before: Evaluation
 ) -> list[Tag]:
@@ -254,15 +255,15 @@ def _dc_colours(evaluations: Sequence[Evaluation]) -> dict[str, str]:
     Once every colour is in use, a DC takes the one whose users are furthest from it.
     """
     points = {
-        sites.ids[site]: (sites.own("latitude")[site], sites.own("longitude")[site])
+        sites.ids[site]: sites.points[:, site]
         for each in evaluations
         for sites in [each.scenario.sites]
         for site in each.design.opened
     }
-    ends = unit_vectors(*np.reshape(list(points.values()), (-1, 2)).T)
+    ends = np.reshape(list(points.values()), (-1, 3))
     clearance, colours = np.full((len(PALETTE), len(points)), np.inf), {}
     for at, id_ in enumerate(points):
         choice = int(clearance[:, at].argmax())
-        clearance[choice] = np.minimum(clearance[choice], great_circle(ends, ends[:, at], "km"))
+        clearance[choice] = np.minimum(clearance[choice], ((ends - ends[at]) ** 2).sum(axis=1))
         colours[id_] = PALETTE[choice]
     return colours

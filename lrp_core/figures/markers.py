@@ -29,13 +29,13 @@ class Layer:
 
     def __init__(self, view: View, places: Places, crowd: int) -> None:
         self.x, self.y = view.project(places)
-        self.labels = places.labels
+        self.labels, self._titles = places.labels, places.titles
         # WebGL traces are drawn over all others, so either every point uses it or none does.
         self.kind = "scattergl" if crowd > _WEBGL_ABOVE else "scatter"
 
     def points(self, name: str, rows: Array, details: Sequence[str], **marker: Any) -> Trace:
         hover = [
-            f"<b>{text(self.labels[row])}</b><br>{detail}"
+            f"<b>{text(self._titles[row])}</b><br>{detail}"
             for row, detail in zip(rows.tolist(), details, strict=True)
         ]
         return {

@@ -17,6 +17,18 @@ _ALPHABETS = (
     *("ąćęłńóśźż", "áčďéěíňóřšťúůýžľäô", "áéíóöőúüű", "ăâîşţ", "čćđšž"),
     *("çğıöşüâi̇", "ąčęėįšųūžāēģīķļņ"),
 )
+# Statistics fail on a few names too, but not the characters that names and headers are made of.
+_SHORT = 400  # bytes
+_FAMILIAR = {
+    "cp1251": r"\b[А-ЯЁ][а-яё]{2,}\b|\b[а-яё]{5,}\b",
+    "gb18030": "[北京上海广州深圳天津重庆成都武汉南杭西安苏长沙郑青岛大连沈阳哈尔滨济宁福厦门"
+    "合肥昆明贵兰太原石家庄"
+    "春东山河湖江川云台中新城市区县省仓库店客户名称经纬度需求量距离编号地址华]",
+    "cp950": "[台臺北高雄中南新竹桃園基隆嘉義宜蘭花蓮東屏彰化香港市區縣倉庫店客戶名稱經緯度需求量]",
+    "cp932": "[東京大阪名古屋横浜札幌福岡神戸仙台広島川崎千葉"
+    "山田本北海道市区町県倉庫店顧客前緯経度需要ぁ-ヶー]",
+    "cp949": "[서울부산인천대구전광주수원창고양용성남제청안김해포항시도군동점객이름위경요량]",
+}
 
 
 def guess_code_page(content: bytes) -> str:
@@ -26,6 +38,9 @@ def guess_code_page(content: bytes) -> str:
     sample = b" ".join(words)
     accented = sum(byte > 127 for byte in sample)
     if accented > 0.55 * len(re.findall(rb"[A-Za-z\x80-\xff]", sample)) and accented > 3:
+        familiar = max(_FAMILIAR, key=lambda encoding: _familiarity(sample, encoding))
+        if accented < _SHORT and _familiarity(sample, familiar) >= 0.5:
+            return familiar
         best = from_bytes(sample, cp_isolation=list(_OTHER_SCRIPTS)).best()
         if best is not None:
             return best.encoding
@@ -42,3 +57,9 @@ def _oddness(words: list[bytes], encoding: str) -> int:
         odd += sum(a.islower() and b.isupper() for a, b in pairwise(text))
         odd += bool(re.search(r"\w[°€£]\w", text))
     return odd
+
+
+def _familiarity(sample: bytes, encoding: str) -> float:
+    text = sample.decode(encoding, errors="replace")
+    foreign = sum(not letter.isascii() for letter in text)
+    return sum(map(len, re.findall(_FAMILIAR[encoding], text))) / foreign

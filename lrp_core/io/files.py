@@ -21,6 +21,8 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_COLOUR_CODE = re.compile(r"\x1b\[[\d;?]*[A-Za-z]")
+_FENCED = re.compile(r"^ *```\w* *\r?\n(.*)^ *```", re.MULTILINE | re.DOTALL)
 _LONE_SURROGATE = re.compile("[\ud800-\udfff]")
 
 
@@ -59,7 +61,18 @@ def write_atomically(path: Path, content: bytes) -> None:
 
 
 def decode(content: bytes, encoding: str | None = None) -> tuple[str, str | None]:
-    """The text of a file, and the name of its encoding if that had to be guessed."""
+    """The text of a file, and the name of its encoding if that had to be guessed.
+
+    A terminal's colour codes and a Markdown fence are taken off; lines keep their numbers.
+    """
+    text, guessed = _decoded(content, encoding)
+    text = _COLOUR_CODE.sub("", text) if "\x1b" in text else text
+    if "```" in text[:2000] and (fenced := _FENCED.search(text)):
+        text = "\n" * (text.count("\n", 0, fenced.start()) + 1) + fenced[1]
+    return text, guessed
+
+
+def _decoded(content: bytes, encoding: str | None) -> tuple[str, str | None]:
     marked = next((name for mark, name in _BYTE_ORDER_MARKS if content.startswith(mark)), None)
     if known := encoding or marked or _unmarked_utf16(content):
         try:

@@ -14,7 +14,7 @@ from lrp_core.model.errors import InputError
 from lrp_core.model.evaluator import Design, price
 from lrp_core.model.result import Progress, Result, evaluate
 
-SAVED_FORMAT = 1
+SAVED_FORMAT = 2
 _REPLAY_CELLS = 300_000  # the replay of a large scenario keeps fewer designs
 
 
@@ -27,7 +27,7 @@ def saved_to_json(result: Result) -> str:
     stride = 1 + len(result.milestones) * len(result.scenario.customers) // _REPLAY_CELLS
     replay = result.milestones[::-stride][::-1]
     document = {
-        "format": SAVED_FORMAT,
+        "format": scenario["format"],
         "saved_at": datetime.now(UTC).isoformat(timespec="seconds"),
         "scenario": scenario,
         "checksum": _checksum(scenario),

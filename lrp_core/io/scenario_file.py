@@ -7,13 +7,13 @@ import numpy as np
 
 from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.errors import InputError, unknown
-from lrp_core.model.parameters import LARGEST
+from lrp_core.model.parameters import LARGEST, LENGTHS
 from lrp_core.model.places import Places
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.validation import check_size, valid_parameters
 from lrp_core.model.wording import clipped
 
-SCENARIO_FORMAT = 1
+SCENARIO_FORMAT = 2
 _KEYS = ("format", "name", "parameters", "customers", "sites", "distances")
 _NUMBER_TYPES = {int, float, type(None)}
 
@@ -61,8 +61,13 @@ def scenario_from_dict(document: Any) -> Scenario:
     return Scenario(customers, sites, parameters, table, name)
 
 
+def format_of(scenario: Scenario) -> int:
+    """The oldest format that can hold it, so that older releases open all that they can."""
+    return 2 if scenario.planar or scenario.parameters["distance_unit"] not in LENGTHS else 1
+
+
 def scenario_to_dict(scenario: Scenario) -> dict[str, Any]:
-    document: dict[str, Any] = {"format": SCENARIO_FORMAT}
+    document: dict[str, Any] = {"format": format_of(scenario)}
     if scenario.name:
         document["name"] = scenario.name
     document["parameters"] = dict(scenario.parameters)

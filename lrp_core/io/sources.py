@@ -3,7 +3,7 @@
 import re
 import warnings
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -12,33 +12,26 @@ from lrp_core.io.files import File, decode, parse_json, read_file
 from lrp_core.io.saved_file import is_saved, saved_from_dict
 from lrp_core.io.scenario_file import scenario_from_dict
 from lrp_core.io.store import geocoding_cache
-from lrp_core.model.errors import InputError
-from lrp_core.model.parameters import FIELDS, Value
+from lrp_core.io.tables.cells.geojson import is_geojson
+from lrp_core.io.tables.reading.choices import DECIMAL_MARKS, Choices
+from lrp_core.io.tables.reading.log import Doubt, Note
+from lrp_core.model.errors import InputError, unknown
+from lrp_core.model.parameters import FIELDS
 from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.validation import valid_parameters
+from lrp_core.model.warnings import input_warnings
 
 
 class ImportNotice(UserWarning):
     """Something that was assumed while reading a file."""
 
 
-@dataclass(frozen=True)
-class ReadOptions:
-    files: Mapping[str, str | Path] = field(default_factory=dict)  # sites, distances, demand
-    columns: Mapping[str, str] = field(default_factory=dict)
-    sheets: Mapping[str, str] = field(default_factory=dict)
-    encoding: str | None = None
-    decimal: str | None = None
-    geocode_online: bool = False
-    exclude_unplaced: bool = False
-    parameters: Mapping[str, Value] = field(default_factory=dict)
-
-
 class Source(NamedTuple):
     scenario: Scenario
-    notices: list[str]
+    notices: list[Note]
     result: Result | None = None  # of a saved scenario
+    reading: tuple[str, ...] = ()  # of tables, in a few lines
 
 
 def load(
@@ -47,53 +40,74 @@ def load(
     sites: str | Path | None = None,
     distances: str | Path | None = None,
     columns: Mapping[str, str] | None = None,
+    demand: str | Path | None = None,
+    sheets: Mapping[str, str] | None = None,
+    rows: Mapping[str, object] | None = None,
+    answers: Mapping[str, object] | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    geocode_online: bool = False,
+    exclude_unplaced: bool = False,
 ) -> Scenario:
     """Read a built-in data set, a scenario file or such a dictionary, or a table of customers.
 
-    Each assumption made about a table is issued as an `ImportNotice` warning.
+    How tables were read, and each assumption, is issued as an `ImportNotice` warning. The other
+    arguments do what the command's flags of the same names do.
     """
     if isinstance(source, Mapping):
         return scenario_from_dict(dict(source))
-    files = {kind: path for kind, path in (("sites", sites), ("distances", distances)) if path}
-    scenario, notices, _ = read_source(source, ReadOptions(files, columns or {}))
-    for notice in notices:
+    if decimal is not None and decimal not in DECIMAL_MARKS:
+        raise InputError(unknown("decimal mark", decimal, DECIMAL_MARKS))
+    said = _texts(columns), _texts(sheets), _texts(rows), _texts(answers)
+    choices = Choices(*said, decimal, encoding, exclude_unplaced)
+    paths = {"sites": sites, "distances": distances, "demand": demand}
+    found = read_source(
+        source, {k: path for k, path in paths.items() if path}, choices, geocode_online
+    )
+    for notice in (*found.reading, *map(str, found.notices)):
         warnings.warn(notice, ImportNotice, stacklevel=2)
-    return scenario
+    return found.scenario
 
 
-def read_source(source: str | Path, options: ReadOptions) -> Source:
-    scenario, notices, result = _read(source, options)
+def read_source(
+    source: str | Path, files: Mapping[str, str | Path], choices: Choices, online: bool = False
+) -> Source:
+    """`files` are further tables, by their kind."""
+    valid_parameters(choices.parameters)
+    found = _read(source, files, choices, online)
+    scenario, result = found.scenario, found.result
     named = [] if source in DATA_SETS else [source]
-    if paths := tuple(Path(path).absolute() for path in (*named, *options.files.values())):
+    if paths := tuple(Path(path).absolute() for path in (*named, *files.values())):
         scenario = replace(scenario, read_from=paths)
-        result = result and replace(
-            result, evaluation=replace(result.evaluation, scenario=scenario)
-        )
-    return Source(scenario, notices, result)
+        if result is not None:
+            result = replace(result, evaluation=replace(result.evaluation, scenario=scenario))
+    serious = [*input_warnings(scenario), *overridden(scenario, choices.parameters)]
+    notices = [*(Note(text, Doubt.SERIOUS) for text in serious), *found.notices]
+    return Source(scenario, sorted(notices, key=lambda note: -note.doubt), result, found.reading)
 
 
-def _read(source: str | Path, options: ReadOptions) -> Source:
-    valid_parameters(options.parameters)
+def _read(
+    source: str | Path, files: Mapping[str, str | Path], choices: Choices, online: bool
+) -> Source:
     if isinstance(source, str) and source in DATA_SETS:
         found = Source(built_in(source), [])
     elif not Path(source).exists():
         raise InputError(
             f'"{source}" is neither a file nor a built-in data set ({", ".join(DATA_SETS)}).'
         )
-    elif is_json(file := read_file(source)):
-        found = read_json_source(file, options.encoding)
+    elif is_scenario_file(file := read_file(source)):
+        found = read_json_source(file, choices.encoding)
     else:
-        found = _from_tables(file, None, options)
-        return found._replace(
-            notices=found.notices + overridden(found.scenario, options.parameters)
+        return _from_tables(file, files, choices, online)
+    if files:
+        return _from_tables(found.scenario, files, choices, online)
+    if choices.columns or choices.sheets or choices.rows or choices.answers:
+        raise InputError(
+            f'"{source}" is not a table, so it has no columns, rows or sheets to choose.'
         )
-    if options.files:
-        found = _from_tables(None, found.scenario, options)
-    elif options.columns or options.sheets:
-        raise InputError(f'"{source}" is not a table, so it has no columns or sheets to choose.')
-    elif options.parameters:
-        found = Source(found.scenario.with_parameters(**options.parameters), found.notices)
-    return found._replace(notices=found.notices + overridden(found.scenario, options.parameters))
+    if choices.parameters:
+        return Source(found.scenario.with_parameters(**choices.parameters), found.notices)
+    return found
 
 
 def overridden(scenario: Scenario, keys: Mapping[str, object]) -> list[str]:
@@ -106,9 +120,10 @@ def overridden(scenario: Scenario, keys: Mapping[str, object]) -> list[str]:
     ]
 
 
-def is_json(file: File) -> bool:
-    opening = re.match(rb"[\s\0\xef\xbb\xbf\xfe\xff]*(\{|\[[\s\0]*[\[{\]\d])", file.content[:4096])
-    return opening is not None or file.name.lower().endswith(".json")
+def is_scenario_file(file: File) -> bool:
+    start = re.sub(rb"\x1b\[[\d;]*m|\0", b"", file.content[:4096])
+    opening = re.search(rb"(\A[\s\xef\xbb\xbf\xfe\xff]*|```\w*\s+)(\{|\[\s*[\[{\]\d])", start)
+    return (opening is not None or file.name.lower().endswith(".json")) and not is_geojson(file)
 
 
 def read_json_source(file: File, encoding: str | None = None) -> Source:
@@ -119,32 +134,34 @@ def read_json_source(file: File, encoding: str | None = None) -> Source:
         scenario = scenario_from_dict(document) if result is None else result.scenario
     except InputError as error:
         raise error.within(file.name) from None
-    notices = [f"{file.name} is not UTF-8, so it was read as {guessed}."] if guessed else []
+    notices = [Note(f"{file.name} is not UTF-8, so it was read as {guessed}.")] if guessed else []
     return Source(replace(scenario, name=scenario.name or Path(file.name).stem), notices, result)
 
 
-def _from_tables(customers: File | None, base: Scenario | None, options: ReadOptions) -> Source:
+def _from_tables(
+    source: File | Scenario, files: Mapping[str, str | Path], choices: Choices, online: bool
+) -> Source:
     """Read a table of customers, or put other tables into an existing scenario."""
-    from lrp_core.io.tables.importer import Choices, import_tables
-    from lrp_core.io.tables.sheets import read_tables
-    from lrp_core.io.tables.tabulate import tables_of
+    from lrp_core.io.tables.cells.source import cells_of_file, cells_of_scenario, file_grids
+    from lrp_core.io.tables.importer import import_tables
 
-    files = {kind: read_file(path) for kind, path in options.files.items()}
-    files |= {"customers": customers} if customers else {}
-    start = tables_of(base) if base else None
-    tables = read_tables(files, options.encoding, options.sheets, start)
-    parameters = {**(base.parameters if base else {}), **options.parameters}
-    choices = Choices(options.columns, options.decimal, parameters=parameters)
-    imported = import_tables(tables, choices)
-    if imported.unplaced and options.geocode_online:
+    cells = (
+        cells_of_file(source, choices.encoding)
+        if isinstance(source, File)
+        else cells_of_scenario(source)
+    )
+    for kind, path in files.items():
+        cells = cells.with_grids(kind, file_grids(read_file(path), choices.encoding))
+    imported = import_tables(cells, replace(choices, exclude_unplaced=False) if online else choices)
+    if online and imported.reading and imported.reading.unplaced:
         from lrp_core.io.geocoding.online import look_up_online
 
-        points = look_up_online(imported.unplaced, geocoding_cache())
-        choices = replace(choices, points=points)
-    if imported.unplaced and (options.geocode_online or options.exclude_unplaced):
-        imported = import_tables(
-            tables, replace(choices, exclude_unplaced=options.exclude_unplaced)
-        )
+        points = look_up_online(imported.reading.unplaced, geocoding_cache())
+        imported = import_tables(cells, replace(choices, points=points))
     if imported.scenario is None:
-        raise InputError(*imported.problems)
-    return Source(imported.scenario, imported.notices)
+        raise InputError(*map(str, imported.problems))
+    return Source(imported.scenario, imported.notices, reading=tuple(imported.built.lines.values()))
+
+
+def _texts(given: Mapping[str, object] | None) -> dict[str, str]:
+    return {str(key): str(value) for key, value in (given or {}).items()}

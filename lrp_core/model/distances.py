@@ -9,8 +9,10 @@ EARTH_RADIUS = {"km": 6371.009, "mi": 6371.009 / KM_PER_MILE}
 
 
 def conversion(source: str, target: str) -> float:
-    """The factor from one distance unit to another."""
-    return EARTH_RADIUS[target] / EARTH_RADIUS[source]
+    """The factor from one distance unit to another; NaN from minutes or money to a length."""
+    if source == target:
+        return 1.0
+    return EARTH_RADIUS.get(target, np.nan) / EARTH_RADIUS.get(source, np.nan)
 
 
 def unit_vectors(latitude: Array, longitude: Array) -> Array:

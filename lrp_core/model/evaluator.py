@@ -106,7 +106,7 @@ def _is_open(scenario: Scenario, design: Design) -> Array:
 
 
 def _site_faults(scenario: Scenario, design: Design, volume: Array) -> list[str]:
-    ids, capacity = scenario.sites.ids, scenario.values("capacity")
+    ids, capacity = scenario.sites.titles, scenario.values("capacity")
     is_open, wanted = _is_open(scenario, design), scenario.parameters["dc_count"]
     faults = []
     if wanted is not None and wanted != len(design.opened):
@@ -122,7 +122,7 @@ def _site_faults(scenario: Scenario, design: Design, volume: Array) -> list[str]
 
 
 def _customer_faults(scenario: Scenario, design: Design, distance: Array) -> list[str]:
-    ids, served = scenario.customers.ids, design.served
+    ids, served = scenario.customers.titles, design.served
     faults = [
         f'Customer "{ids[customer]}" must be served.'
         for customer in np.flatnonzero(scenario.must_serve & ~served)
@@ -135,6 +135,6 @@ def _customer_faults(scenario: Scenario, design: Design, distance: Array) -> lis
             why = "on a forbidden lane"
         else:
             why = f"{amount(distance[customer])} {scenario.unit} away, beyond the distance limit"
-        site = scenario.sites.ids[design.assigned[customer]]
+        site = scenario.sites.titles[design.assigned[customer]]
         faults.append(f'Customer "{ids[customer]}" is served from "{site}", {why}.')
     return faults

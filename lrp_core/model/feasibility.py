@@ -55,7 +55,7 @@ def usable_sites(scenario: Scenario) -> Array:
 def stranded(scenario: Scenario, customers: Array) -> InfeasibleError:
     """The error for must-serve customers that no usable site can take."""
     reasons = [_why_stranded(scenario, customer) for customer in customers[:_CUSTOMERS_NAMED]]
-    if others := [scenario.customers.ids[customer] for customer in customers[_CUSTOMERS_NAMED:]]:
+    if others := [scenario.customers.titles[customer] for customer in customers[_CUSTOMERS_NAMED:]]:
         reasons.append(f"No site can take these either: {listed(others)}.")
     return InfeasibleError(" ".join(reasons))
 
@@ -79,7 +79,7 @@ def no_combination(scenario: Scenario) -> str:
 
 
 def _why_stranded(scenario: Scenario, customer: int) -> str:
-    opening = f'Customer "{scenario.customers.ids[customer]}" must be served, but'
+    opening = f'Customer "{scenario.customers.titles[customer]}" must be served, but'
     sites = np.flatnonzero(usable_sites(scenario))
     distances = scenario.distances(np.full(len(sites), customer), sites)
     if not np.isfinite(distances).any():
@@ -92,11 +92,11 @@ def _why_stranded(scenario: Scenario, customer: int) -> str:
         )
     nearest, unit = distances.argmin(), scenario.unit
     return (
-        f'{opening} its nearest site that may open, "{scenario.sites.ids[sites[nearest]]}", is '
+        f'{opening} its nearest site that may open, "{scenario.sites.titles[sites[nearest]]}", is '
         f"{distances[nearest]:,.1f} {unit} away and the distance limit is "
         f"{exact(scenario.parameters['max_distance'])} {unit}."
     )
 
 
 def _site_ids(scenario: Scenario, sites: Array) -> list[str]:
-    return [scenario.sites.ids[site] for site in sites]
+    return [scenario.sites.titles[site] for site in sites]

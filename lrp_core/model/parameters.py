@@ -10,6 +10,16 @@ Value: TypeAlias = float | int | str | None
 # Products of three inputs must stay far from overflow.
 LARGEST = 1e30
 
+LENGTHS = ("mi", "km")
+MINUTES, RATE = (
+    "min",
+    "rate",
+)  # of a distance table that holds times, or money for each unit carried
+
+
+def unit_label(distance_unit: str) -> str:
+    return "money per unit" if distance_unit == RATE else distance_unit
+
 
 @dataclass(frozen=True)
 class Parameter:
@@ -31,6 +41,8 @@ class Parameter:
         return f"{self.label} {self.symbol}".strip()
 
     def unit_in(self, distance_unit: str) -> str:
+        if distance_unit == unit_label(RATE) and self.key == "transport_weight":
+            return "× the table's rates"
         return self.unit.format(distance=distance_unit)
 
     def title(self, distance_unit: str) -> str:
@@ -123,14 +135,16 @@ PARAMETERS = {parameter.key: parameter for parameter in (
         1, minimum=0.001, maximum=1000),
     Parameter(
         "distance_unit", "Distance unit", "", "",
-        "Miles or kilometres, for distances and for every input measured in them.",
-        "mi", choices=("mi", "km")),
+        "For distances and every input measured in them. A table may also hold minutes or rates.",
+        "mi", choices=(*LENGTHS, MINUTES, RATE)),
 )}
 
 # Inputs that only a row of the customer or site table can hold.
 ROW_FIELDS = {field.key: field for field in (
     Parameter("latitude", "Latitude", "", "°", "North is positive.", minimum=-90, maximum=90),
     Parameter("longitude", "Longitude", "", "°", "East is positive.", minimum=-180, maximum=180),
+    Parameter("x", "Plane x", "", "{distance}", "In place of longitude.", minimum=-LARGEST),
+    Parameter("y", "Plane y", "", "{distance}", "In place of latitude.", minimum=-LARGEST),
     Parameter("demand", "Demand", "D", "units per period", "Mean demand.", per="customer"),
     Parameter(
         "status", "Status", "", "", "Forces a site open or closed.",
@@ -140,6 +154,9 @@ ROW_FIELDS = {field.key: field for field in (
 
 FIELDS = PARAMETERS | ROW_FIELDS
 YIELD_KEYS = ("low_yield", "high_yield", "low_duration", "high_duration")
-CUSTOMER_KEYS = ("latitude", "longitude", "demand", "lost_sale_cost")
-SITE_KEYS = ("latitude", "longitude", *(key for key in FIELDS if FIELDS[key].per == "site"))
+GLOBE_KEYS, PLANE_KEYS = ("latitude", "longitude"), ("x", "y")
+POSITION_KEYS = (*GLOBE_KEYS, *PLANE_KEYS)
+CUSTOMER_KEYS = (*POSITION_KEYS, "demand", "lost_sale_cost")
+PER_SITE_KEYS = tuple(key for key in FIELDS if FIELDS[key].per == "site")
+SITE_KEYS = (*POSITION_KEYS, *PER_SITE_KEYS)
 DEFAULTS = {key: parameter.default for key, parameter in PARAMETERS.items()}

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from lrp_core.model.arrays import Array, frozen
+from lrp_core.model.distances import unit_vectors
 from lrp_core.model.errors import InputError, unknown
-from lrp_core.model.parameters import FIELDS
+from lrp_core.model.parameters import FIELDS, GLOBE_KEYS, PLANE_KEYS
 from lrp_core.model.validation import ROW_KEYS, valid_rows
 
 FORCED_OPEN, FREE, FORCED_CLOSED = 1, 0, -1
@@ -60,8 +61,35 @@ class Places:
         return tuple(name or id_ for id_, name in zip(self.ids, self.names, strict=True))
 
     @cached_property
+    def titles(self) -> tuple[str, ...]:
+        """Each name with its id, where a place must be both recognised and told apart."""
+        return tuple(
+            id_ if not name or name in id_ else name if id_ in name.split() else f"{name} ({id_})"
+            for id_, name in zip(self.ids, self.names, strict=True)
+        )
+
+    def titled(self, ids: Iterable[str]) -> list[str]:
+        return [self.titles[self.index[id_]] for id_ in ids]
+
+    @property
+    def planar(self) -> bool:
+        return "x" in self.columns
+
+    @property
+    def position(self) -> tuple[Array, Array]:
+        """East and north, in degrees or in the plane."""
+        east, north = PLANE_KEYS if self.planar else GLOBE_KEYS[::-1]
+        return self.own(east), self.own(north)
+
+    @cached_property
     def located(self) -> bool:
-        return not np.isnan(self.own("latitude")).any()
+        return not np.isnan(self.position[0]).any()
+
+    @cached_property
+    def points(self) -> Array:
+        """Three rows, in which nearer places are nearer: on the unit sphere, or in the plane."""
+        east, north = self.position
+        return np.array([east, north, 0 * east]) if self.planar else unit_vectors(north, east)
 
     def own(self, key: str) -> Array:
         """The rows' own values of a key; NaN where they have none."""

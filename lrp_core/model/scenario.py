@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 
 from lrp_core.model.arrays import Array, frozen
-from lrp_core.model.distances import great_circle, unit_vectors
+from lrp_core.model.distances import great_circle
 from lrp_core.model.errors import InputError
 from lrp_core.model.inventory import Inventory, Yield
-from lrp_core.model.parameters import DEFAULTS, FIELDS, YIELD_KEYS, Value
+from lrp_core.model.parameters import DEFAULTS, FIELDS, LENGTHS, YIELD_KEYS, Value, unit_label
 from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN, FREE, Places
 from lrp_core.model.validation import check_size, valid_parameters
 from lrp_core.model.wording import exact, listed
@@ -35,6 +35,8 @@ class Scenario:
         check_size(len(self.customers), len(self.sites))
         object.__setattr__(self, "_parameters", valid_parameters({**DEFAULTS, **self._parameters}))
         self._check_yields()
+        if self.planar and any("latitude" in t.columns for t in (self.customers, self.sites)):
+            raise InputError("Give either latitude and longitude or x and y, in every row alike.")
         if self.distance_table is None:
             self._check_located()
 
@@ -100,11 +102,15 @@ class Scenario:
 
     @property
     def unit(self) -> str:
-        return self._parameters["distance_unit"]
+        return unit_label(self._parameters["distance_unit"])
 
     @property
     def located(self) -> bool:
         return self.customers.located and self.sites.located
+
+    @property
+    def planar(self) -> bool:
+        return self.customers.planar or self.sites.planar
 
     @cached_property
     def must_serve(self) -> Array:
@@ -138,8 +144,11 @@ class Scenario:
         """Lane lengths for positions that broadcast together, ignoring the distance limit."""
         if self.distance_table is not None:
             return self.distance_table[customers, sites]
-        start, end = self._points
-        straight = great_circle(start[:, customers], end[:, sites], self.unit)
+        start, end = self.customers.points[:, customers], self.sites.points[:, sites]
+        if self.planar:
+            straight = np.hypot(start[0] - end[0], start[1] - end[1])
+        else:
+            straight = great_circle(start, end, self.unit)
         return straight * self._parameters["road_factor"]
 
     def in_reach(self, distances: Array) -> Array:
@@ -158,11 +167,6 @@ class Scenario:
             digest.update(np.ascontiguousarray(self.distance_table).data)
         return digest.hexdigest()
 
-    @cached_property
-    def _points(self) -> tuple[Array, ...]:
-        tables = (self.customers, self.sites)
-        return tuple(unit_vectors(t.own("latitude"), t.own("longitude")) for t in tables)
-
     def _check_yields(self) -> None:
         supply = self.supply
         per_site = any(key in self.sites.columns for key in YIELD_KEYS)
@@ -171,7 +175,7 @@ class Scenario:
             nothing = (delivered <= 0) | ~np.isfinite(supply.factor) | (supply.factor == 0)
         problems = []
         for site in np.flatnonzero((supply.low > supply.high) | nothing)[: None if per_site else 1]:
-            place = f'Site "{self.sites.ids[site]}": ' if per_site else ""
+            place = f'Site "{self.sites.titles[site]}": ' if per_site else ""
             low, high = exact(supply.low[site]), exact(supply.high[site])
             problems.append(
                 f"{place}low_yield ({low}%) must not be above high_yield ({high}%)."
@@ -183,10 +187,13 @@ class Scenario:
             raise InputError(*problems)
 
     def _check_located(self) -> None:
+        if (unit := self._parameters["distance_unit"]) not in LENGTHS:
+            raise InputError(f'The distance unit (distance_unit) "{unit}" needs a distance table.')
+        needed = "an x and a y" if self.planar else "a latitude and a longitude"
         for kind, table in (("customer", self.customers), ("site", self.sites)):
             if not table.located:
-                lost = [table.ids[row] for row in np.flatnonzero(np.isnan(table.own("latitude")))]
+                lost = [table.titles[row] for row in np.flatnonzero(np.isnan(table.position[0]))]
                 raise InputError(
-                    f"Without a distance table every {kind} needs a latitude and a longitude. "
+                    f"Without a distance table every {kind} needs {needed}. "
                     f"They are missing for: {listed(lost)}."
                 )

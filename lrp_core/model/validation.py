@@ -13,8 +13,11 @@ from lrp_core.model.errors import InputError, unknown
 from lrp_core.model.parameters import (
     CUSTOMER_KEYS,
     FIELDS,
+    GLOBE_KEYS,
     LARGEST,
     PARAMETERS,
+    PLANE_KEYS,
+    POSITION_KEYS,
     SITE_KEYS,
     Parameter,
     Value,
@@ -81,8 +84,9 @@ def valid_rows(rows: Any, kind: str) -> list[dict[str, Any]]:
         first = first_use.setdefault(row["id"], index)
         if first != index:
             problems.append(f"{_place(rows, index, kind)}: {kind} {first + 1} has the same id.")
-        if (row.get("latitude") is None) != (row.get("longitude") is None):
-            problems.append(f"{_place(rows, index, kind)}: give both latitude and longitude.")
+        for one, other in (GLOBE_KEYS, PLANE_KEYS):
+            if (row.get(one) is None) != (row.get(other) is None):
+                problems.append(f"{_place(rows, index, kind)}: give both {one} and {other}.")
     if problems:
         raise InputError(*problems)
     return checked
@@ -93,6 +97,8 @@ def expected(field: Parameter) -> str:
     if field.choices:
         return " or ".join(f'"{choice}"' for choice in field.choices)
     number = "a whole number" if field.whole else "a number"
+    if field.minimum <= -1e9:
+        return number
     if field.maximum >= 1e9:
         return f"{number} of {exact(field.minimum)} or more"
     return f"{number} from {exact(field.minimum)} to {exact(field.maximum)}"
@@ -113,7 +119,7 @@ def _schema(field: Parameter) -> core_schema.CoreSchema:
             allow_inf_nan=False,
             strict=True,
         )
-    optional = field.null_means or field.key in ("latitude", "longitude")
+    optional = field.null_means or field.key in POSITION_KEYS
     return core_schema.nullable_schema(schema) if optional else schema
 
 

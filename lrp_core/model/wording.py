@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import SupportsInt
 
 NOTHING = "–"
 
@@ -36,8 +37,8 @@ def percent(share: float) -> str:
     return f"{points:.0f}%" if round(points, 6) in (0, 100) else f"{points:,.1f}%"
 
 
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}" + ("" if number == 1 else "s")
+def counted(number: SupportsInt, noun: str) -> str:
+    return f"{int(number):,} {noun}" + ("" if int(number) == 1 else "s")
 
 
 def listed(names: Sequence[str], most: int = 5) -> str:

@@ -64,7 +64,7 @@ def _comparison(results: Sequence[Result], names: list[str]) -> Iterator[str]:
         yield f"<h2>{escape(name)} against {escape(names[0])}</h2>"
         yield f"<p>{escape(verdict(results[0], other))} {escape(change.summary)}</p>"
         yield _chart(costs.waterfall(results[0], other, (names[0], name)))
-        if results[0].scenario.located and other.scenario.located:
+        if network_change(results[0], other).mappable:
             yield _chart(maps.change_map(change, 520, 940))
 
 

@@ -28,7 +28,7 @@ def sweep_table(points: Sequence[SweepPoint], unit: str) -> pd.DataFrame:
                 | {"Quality": point.status, "Network": "", "Change": point.message}
             )
             continue
-        now = result.open_sites
+        now = result.scenario.sites.titled(result.open_sites)
         changes = (
             ("opens", [site for site in now if site not in before]),
             ("closes", [site for site in before if site not in now]),

@@ -136,7 +136,7 @@ def customer_table(result: Result) -> pd.DataFrame:
         {
             "Customer": scenario.customers.labels,
             "Demand": demand,
-            "DC": np.array([*scenario.sites.labels, ""], dtype=object)[result.design.assigned],
+            "DC": np.array([*scenario.sites.titles, ""], dtype=object)[result.design.assigned],
             f"Distance ({scenario.unit})": result.evaluation.distance,
             "Cost to serve": cost,
             "Cost per unit": cost / np.where(demand > 0, demand, np.nan),

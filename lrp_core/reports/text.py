@@ -43,7 +43,7 @@ def aligned(rows: Sequence[Sequence[str]], left: Sequence[int] = (0,)) -> str:
 def summary(result: Result) -> str:
     scenario, evaluation = result.scenario, result.evaluation
     total, distance = result.total_cost, evaluation.mean_distance
-    dropped = [customer for customer, site in result.assignments.items() if site is None]
+    dropped = scenario.customers.titled(c for c, dc in result.assignments.items() if dc is None)
     headline = [
         f"{scenario.name or 'Scenario'}: total cost {total:,.2f}, {result.quality}",
         run_description(result),
@@ -57,7 +57,10 @@ def summary(result: Result) -> str:
         for part, cost in result.costs.items()
     ]
     dcs = [
-        (dc.id, *map(amount, (dc.demand, dc.order_quantity, dc.orders, dc.safety_stock)))
+        (
+            *scenario.sites.titled([dc.id]),
+            *map(amount, (dc.demand, dc.order_quantity, dc.orders, dc.safety_stock)),
+        )
         for dc in sorted(result.dcs, key=lambda dc: -dc.demand)
     ]
     return "\n\n".join(

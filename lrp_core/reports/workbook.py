@@ -11,7 +11,7 @@ import xlsxwriter
 
 from lrp_core.analysis.compare import verdict
 from lrp_core.io import sheet_names
-from lrp_core.io.tables.tabulate import place_table
+from lrp_core.io.tables.cells.source import place_rows
 from lrp_core.model.errors import InputError
 from lrp_core.model.parameters import PARAMETERS
 from lrp_core.model.result import Result
@@ -138,17 +138,16 @@ def _add_input_tables(book: _Book, scenario: Scenario) -> None:
         (sheet_names.CUSTOMERS, scenario.customers),
         (sheet_names.SITES, scenario.sites),
     ):
-        table = place_table(places, name)
-        book.add(name, table.headers, table.rows)
+        header, *rows = place_rows(places)
+        book.add(name, list(map(str, header)), rows)
     lanes = scenario.distance_table
     if lanes is not None and lanes.size > _MOST_DISTANCES:
         note = "The distance table is too large for a workbook. Use the scenario file instead."
         book.add(sheet_names.DISTANCES, [note], [])
     elif lanes is not None:
-        rows = (
-            [id_, *row] for id_, row in zip(scenario.customers.ids, lanes.tolist(), strict=True)
-        )
-        book.add(sheet_names.DISTANCES, ["customer", *scenario.sites.ids], rows)
+        matrix = zip(scenario.customers.ids, lanes.tolist(), strict=True)
+        ids = ["customer", *scenario.sites.ids]
+        book.add(sheet_names.DISTANCES, ids, ([id_, *row] for id_, row in matrix))
 
 
 def _cell(value: Any) -> Any:

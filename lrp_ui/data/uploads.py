@@ -1,26 +1,30 @@
 """Giving files, and saying how to read them."""
 
+from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import pandas as pd
 import streamlit as st
 
-from lrp_core.io.tables.sheets import KINDS, sheet_list
+from lrp_core.io.files import File
 from lrp_core.model.errors import InputError
 from lrp_core.reports.workbook import template_workbook
 from lrp_ui.data.advice import for_page
-from lrp_ui.data.intake import Intake
-from lrp_ui.state.session import current_desk, memory
+from lrp_ui.data.importing import propose
+from lrp_ui.state.desk import Desk
+from lrp_ui.state.intake import Intake
+from lrp_ui.state.session import memory
 from lrp_ui.widgets import display, exports, inputs
 from lrp_ui.widgets.inputs import Owner, take_upload
 from lrp_ui.widgets.messages import plain, reporting, show_error
+from lrp_ui.widgets.work import afresh_button, lifetime_caption
 
 _OPTIONAL = {
     "sites": "Candidate sites, with any of: fixed cost, capacity, yields, status",
     "distances": "Distances: a matrix, or from/to/distance rows",
     "demand": "Demand, with any number of rows for each customer",
 }
-_DECIMALS = {"": "Work it out", ".": "Point: 1,234.5", ",": "Comma: 1.234,5"}
 _ENCODINGS = {
     "": "Work it out",
     "utf-8": "UTF-8",
@@ -38,79 +42,73 @@ _ENCODINGS = {
 }
 
 
-def file_inputs(intake: Intake) -> None:
-    _slot(intake, "customers", "**Customers**: CSV, TSV, Excel or a scenario file")
+_DECIMALS = {"": "Work it out", "point": "Point: 1,234.5", "comma": "Comma: 1.234,5"}
+
+
+def file_inputs(desk: Desk) -> None:
+    _slot(desk, "customers", "**Customers or orders**: CSV, Excel, GeoJSON or a scenario file")
     with st.container(horizontal=True):
         exports.download("Template", template_workbook, "lrp-template.xlsx", exports.WORKBOOK)
         if st.button("Edit the current data", help="Starts from the Design page's scenario."):
             with reporting():
-                intake.start_from(current_desk().draft.scenario)
-    with st.expander("Sites, distances and demand"):
+                propose(Intake(base=desk.draft.scenario))
+                st.rerun()
+    with st.expander("Sites, distances and demand", expanded=len(desk.intake.files) > 1):
         st.caption("All optional. They can also be sheets of the customers' workbook.")
         for kind, label in _OPTIONAL.items():
-            _slot(intake, kind, label)
+            _slot(desk, kind, label)
     with st.expander("Reading options"):
-        _reading_options(intake)
+        _reading_options(desk)
+    afresh_button()
+    lifetime_caption()
 
 
 def example() -> None:
-    display.heading("What to upload", "Headers, separators and decimal marks are worked out.")
+    display.heading(
+        "What to upload", "A list of customers, or of order lines. You will see how it was read."
+    )
     rows = [("Lyon", "45.76", "4.84", "5,200"), ("Lille", "50.63", "3.06", "2,300")]
     with st.container(width=480):
         display.table(pd.DataFrame(rows, columns=["name", "latitude", "longitude", "demand"]), True)
     st.markdown(
-        "- No coordinates? Give the city, with its state or country.\n"
+        "- No coordinates? Give the town, or a US ZIP code.\n"
         "- No site table? Every customer is a candidate site.\n"
         "- Nothing changes on the Design page until you press **Use this data**."
     )
 
 
-def show_failure(intake: Intake) -> None:
-    if intake.failure is not None:
-        show_error(InputError(*map(for_page, intake.failure.problems)))
-        if intake.tables is not None:
-            st.caption("Nothing was lost: below are the tables as they were before.")
+def show_refusal(desk: Desk) -> None:
+    if refused := memory().get("refused"):
+        show_error(InputError(*map(for_page, refused.error.problems)))
+        if desk.intake != Intake():
+            st.caption("Nothing was lost: below is what you had before.")
 
 
-def _slot(intake: Intake, kind: str, label: str) -> None:
-    take_upload(label, kind, partial(intake.receive, kind))
-    in_use = kind != "customers" and intake.tables is not None and kind in intake.tables.by_kind
-    if kind in intake.files or in_use:
+def _slot(desk: Desk, kind: str, label: str) -> None:
+    def receive(file: File) -> None:
+        propose(desk.intake.with_file(kind, file))
+
+    take_upload(label, kind, receive)
+    if file := desk.intake.files.get(kind):
         with st.container(horizontal=True, vertical_alignment="center"):
-            name = intake.files[kind].name if kind in intake.files else f"The table of {kind}"
-            st.caption(f":material/description: {plain(name)}")
+            st.caption(f":material/description: {plain(file.name)}")
             if kind != "customers":
-                remove = partial(intake.remove, kind)
+                remove = partial(propose, desk.intake.without(kind))
                 st.button("Remove", key=f"remove_{kind}", type="tertiary", on_click=remove)
 
 
-def _reading_options(intake: Intake) -> None:
-    def set_encoding(name: str) -> None:
-        intake.encoding = name or None
-        intake.read()
+def _reading_options(desk: Desk) -> None:
+    # Another encoding may be just what a refused file needs.
+    refused = memory().get("refused")
+    intake = refused.intake if refused else desk.intake
 
-    def set_sheet(kind: str, name: str) -> None:
-        intake.sheets = {k: v for k, v in (intake.sheets | {kind: name}).items() if v}
-        intake.read(kind if kind in intake.files else "customers")
+    def choose(option: str, value: str) -> None:
+        change: dict[str, Any] = {option: value or None}
+        propose(replace(intake, choices=replace(intake.choices, **change)))
 
-    def set_decimal(mark: str) -> None:
-        intake.choose(decimal=mark or None)
-
-    owner = Owner("decimal", intake.choices.decimal or "", set_decimal)
-    inputs.select("Decimal mark", list(_DECIMALS), format_func=_DECIMALS.__getitem__, owner=owner)
-    owner = Owner("encoding", intake.encoding or "", set_encoding)
-    inputs.select("Encoding", list(_ENCODINGS), format_func=_ENCODINGS.__getitem__, owner=owner)
-    known = memory().get("sheet_lists", {})
-    sheets = {
-        file: known[file] if file in known else sheet_list(file) for file in intake.files.values()
-    }
-    memory()["sheet_lists"] = sheets
-    for kind in KINDS:
-        file = intake.files.get(kind) or intake.files.get("customers")
-        if file is not None and len(sheets[file]) > 1:
-            inputs.select(
-                f"Sheet of {kind}",
-                ["", *sheets[file], *["none"] * (kind not in intake.files)],
-                format_func=lambda name: name or "Work it out",
-                owner=Owner(f"sheet_{kind}", intake.sheets.get(kind, ""), partial(set_sheet, kind)),
-            )
+    for option, label, names in (
+        ("decimal", "Decimal mark", _DECIMALS),
+        ("encoding", "Encoding", _ENCODINGS),
+    ):
+        owner = Owner(option, getattr(intake.choices, option) or "", partial(choose, option))
+        inputs.select(label, list(names), owner=owner, format_func=names.__getitem__)

@@ -15,7 +15,8 @@ from lrp_ui.widgets.overview import street_map
 def details(result: Result) -> None:
     for warning in (*result.notices, *result_warnings(result)):
         st.warning(plain(warning), icon=":material/warning:")
-    names = ["Cost", "DCs", "Customers", "Service", *["Street map"] * result.scenario.located]
+    on_earth = result.scenario.located and not result.scenario.planar
+    names = ["Cost", "DCs", "Customers", "Service", *["Street map"] * on_earth]
     tab = names[lazy_tabs("details", *names)]
     if tab == "Cost":
         display.chart(costs.cost_parts(result), "cost_parts", "The six parts of the cost")

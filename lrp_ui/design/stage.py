@@ -150,7 +150,7 @@ def _map(desk: Desk, run: Run | None, evaluation: Evaluation | None) -> None:
 def _site_choice(desk: Desk, site: int) -> None:
     base = desk.draft.base
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(f"**{plain(base.sites.labels[site])}**", width="content")
+        st.markdown(f"**{plain(base.sites.titles[site])}**", width="content")
         for label, status in (
             ("Force open", FORCED_OPEN),
             ("Force closed", FORCED_CLOSED),

@@ -45,8 +45,7 @@ def site_picker(desk: Desk, label: str, **options: Any) -> list[str]:
     sites = desk.draft.base.sites
 
     def named(id_: str) -> str:
-        name = sites.names[sites.index[id_]]
-        return f"{name} ({id_})" if name and name != id_ else id_
+        return sites.titled([id_])[0]
 
     options |= {"format_func": named, "placeholder": "Choose sites"}
     return inputs.multiselect(label, sites.ids, **options)
@@ -80,7 +79,7 @@ def _site_table(desk: Desk, keys: Sequence[str]) -> None:
         "common value. Columns can be pasted from a spreadsheet."
     )
     after = st.data_editor(
-        before.assign(Site=sites.labels),
+        before.assign(Site=sites.titles),
         column_order=["Site", *keys],
         column_config=columns,
         disabled=["Site"],

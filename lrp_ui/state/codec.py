@@ -23,6 +23,7 @@ from lrp_core.analysis.worth import Shortcut
 from lrp_core.classroom.paper import Experiment, Published
 from lrp_core.io.files import File
 from lrp_core.io.geocoding.query import Query
+from lrp_core.io.tables.reading.choices import Choices
 from lrp_core.model.evaluator import Design, Evaluation, price
 from lrp_core.model.places import Places
 from lrp_core.model.random_yields import YieldRanges
@@ -31,6 +32,7 @@ from lrp_core.model.scenario import Scenario
 from lrp_core.solvers.settings import GASettings
 from lrp_ui.state.desk import Bench, Desk, Finding
 from lrp_ui.state.draft import Draft
+from lrp_ui.state.intake import Intake
 from lrp_ui.state.links import Settings
 from lrp_ui.state.runs import Run
 from lrp_ui.state.today import Today
@@ -39,7 +41,7 @@ _PIECES = (Draft, Evaluation, File, Finding, Places, Result, Run, Scenario)
 _RECORDS = (
     *_PIECES,
     *(Bench, Design, Desk, Experiment, GASettings, Outage, Progress, Published, Query, Settings),
-    *(Shortcut, Solver, SweepPoint, Swing, Today, YieldRanges),
+    *(Choices, Intake, Shortcut, Solver, SweepPoint, Swing, Today, YieldRanges),
 )
 _MAKERS: dict[str, Callable[..., Any]] = {kind.__name__: kind for kind in _RECORDS}
 _MAKERS["Evaluation"] = price  # a cost is never taken on trust

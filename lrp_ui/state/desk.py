@@ -13,6 +13,7 @@ from lrp_core.model.scenario import Scenario
 from lrp_core.solvers.settings import METHODS
 from lrp_ui.jobs.pool import Job
 from lrp_ui.state.draft import BY_SITE, OWN, Draft
+from lrp_ui.state.intake import Intake
 from lrp_ui.state.links import DEFAULT_DATA_SET, DEFAULT_SOLVER, Settings, fits_in_link, write_link
 from lrp_ui.state.runs import Run, with_run
 from lrp_ui.state.today import Today
@@ -55,6 +56,7 @@ class Desk:
     runs: list[Run] = field(default_factory=list)
     findings: dict[str, Finding] = field(default_factory=dict)  # the latest of each study
     choices: dict[str, Any] = field(default_factory=dict)  # of widgets that are no input
+    intake: Intake = field(default_factory=Intake)
     displaced: Settings | None = None  # by a link
     id: str = field(init=False, default_factory=lambda: secrets.token_hex(4))
     holder: str = field(init=False, default="")  # the session that shows it
@@ -80,7 +82,12 @@ class Desk:
     @property
     def beyond_link(self) -> bool:
         """Whether there is work that a link does not carry."""
-        entered = len(self.benches) > 1 or self.bench.today.dcs or self.displaced
+        entered = (
+            len(self.benches) > 1
+            or self.bench.today.dcs
+            or self.displaced
+            or self.intake != Intake()
+        )
         done = self.runs or self.jobs or self.findings or self.choices
         return bool(entered or done) or not fits_in_link(self.draft)
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from lrp_core.io.datasets import DATA_SETS, built_in
-from lrp_core.model.parameters import DEFAULTS, YIELD_KEYS, Value
+from lrp_core.model.parameters import DEFAULTS, YIELD_KEYS, Value, unit_label
 from lrp_core.model.random_yields import YieldRanges, with_drawn_yields
 from lrp_core.model.scenario import Scenario
 
@@ -26,7 +26,7 @@ class Draft:
 
     @property
     def unit(self) -> str:
-        return str(self.parameters["distance_unit"])
+        return unit_label(str(self.parameters["distance_unit"]))
 
     @cached_property
     def data_set(self) -> str:

@@ -1,5 +1,6 @@
 """Which desk a browser tab shows, and the address that leads back to it."""
 
+from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
@@ -44,8 +45,10 @@ def keep_work() -> None:
         st.query_params.from_dict(query)
 
 
-def is_attended(desk: Desk) -> bool:
-    return bool(desk.holder and runtime.get_instance().is_active_session(desk.holder))
+def attendance(desk: Desk) -> Callable[[], bool]:
+    """Tells, from any thread, whether some tab shows the desk."""
+    server = runtime.get_instance()
+    return lambda: bool(desk.holder and server.is_active_session(desk.holder))
 
 
 def start_afresh() -> None:
@@ -69,7 +72,7 @@ def _desk_on_arrival() -> Desk:
     found = KEEPER.find(workspace.work_folder(), query.get(WORK, ""))
     reloaded = found is not None and found.id == query.get(WORK)
     desk = found or Desk(link.data_set)
-    if is_attended(desk):  # in another tab
+    if attendance(desk)():  # in another tab
         desk = desk.copy()
     if reloaded:
         is_link = write_link(link) != write_link(desk.settings)

@@ -47,10 +47,10 @@ def change(results: Sequence[Result]) -> None:
         display.heading("Where the cost goes")
         chart = costs.waterfall(before, after, (names[0], names[at]))
         display.chart(chart, "waterfall", "Change in each part of the cost")
-    if before.scenario.located and after.scenario.located:
+    if (moves := network_change(before, after)).mappable:
         with right:
             display.heading("What changes on the map")
-            chart = maps.change_map(network_change(before, after), 400, 540)
+            chart = maps.change_map(moves, 400, 540)
             display.chart(chart, "change_map", "DCs opened and closed, and customers moved")
 
 

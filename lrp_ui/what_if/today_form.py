@@ -86,11 +86,16 @@ def _assignment_dialog(desk: Desk) -> None:
     )
     if failure := memory().pop("today_failure", None):
         show_error(failure)
+    names = dict(zip(today.dcs, base.sites.titled(today.dcs), strict=True)) | {_DROPPED: _DROPPED}
     given = {customer: site or _DROPPED for customer, site in today.assignments.items()}
     chosen = pd.Series([given.get(id_) for id_ in base.customers.ids], dtype="string")
     edited = st.data_editor(
-        pd.DataFrame({"Customer": base.customers.labels, "DC": chosen}),
-        column_config={"DC": st.column_config.SelectboxColumn(options=[*today.dcs, _DROPPED])},
+        pd.DataFrame({"Customer": base.customers.titles, "DC": chosen}),
+        column_config={
+            "DC": st.column_config.SelectboxColumn(
+                options=list(names), format_func=lambda dc: names[str(dc)]
+            )
+        },
         disabled=["Customer"],
         hide_index=True,
         placeholder="cheapest",

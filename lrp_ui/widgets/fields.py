@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from lrp_core.model.parameters import PARAMETERS, Value
+from lrp_core.model.parameters import LENGTHS, PARAMETERS, Value
 from lrp_ui.state.session import current_desk
 from lrp_ui.widgets import inputs
 from lrp_ui.widgets.inputs import Owner
@@ -19,7 +19,14 @@ def parameter_input(
     shown = value if value is None or parameter.choices else number_type(key)(value)
     owner = Owner(f"{place}_{key}", shown, commit)
     if parameter.choices:
-        inputs.select(title, parameter.choices, owner=owner, help=parameter.help)
+        # Minutes and rates come from a table, and cannot become lengths by a change of name.
+        among = LENGTHS if value in LENGTHS else [value]
+        inputs.select(
+            title,
+            among if key == "distance_unit" else parameter.choices,
+            owner=owner,
+            help=parameter.help,
+        )
         return
     inputs.number(
         title, owner=owner, placeholder=parameter.null_means, help=parameter.help, **limits(key)

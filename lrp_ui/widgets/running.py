@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterable
-from functools import cache, partial
+from functools import cache
 from typing import Any, TypeVar
 
 import streamlit as st
@@ -18,7 +18,7 @@ from lrp_core.solvers.settings import METHODS
 from lrp_ui.jobs.pool import Job, Pool
 from lrp_ui.state import workspace
 from lrp_ui.state.desk import Finding
-from lrp_ui.state.session import KEEPER, current_desk, is_attended
+from lrp_ui.state.session import KEEPER, attendance, current_desk
 from lrp_ui.widgets.messages import plain, show_error
 
 Outcome = TypeVar("Outcome")
@@ -35,7 +35,7 @@ def submit(
     """The job belongs to the desk, so it goes on through a reload."""
     needs, attended = (
         [warm_up()[method] for method in methods],
-        partial(is_attended, current_desk()),
+        attendance(current_desk()),
     )
     return POOL.submit(Job(work, workspace.time_cap(), attended, needs, inputs))
 

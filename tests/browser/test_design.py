@@ -43,7 +43,7 @@ def test_run_shows_the_figures_the_map_and_the_curve(visitor):
 
 def test_a_second_run_shows_what_the_change_did(visitor):
     visitor.open().run().sees("307,069").enter("Number of DCs", 4).run()
-    visitor.sees("Since run 1: Number of DCs P 6 → 4. Costs 60,490 more").sees("+60,490")
+    visitor.sees("Since run 1: Number of DCs P 6 → 4. Costs 60,489 more").sees("+60,489")
     was, now = (set(solve(load("daskin49").with_parameters(dc_count=n)).open_sites) for n in (6, 4))
     assert points_on(visitor.chart("map"), "DC closed") == len(was - now)
     assert points_on(visitor.chart("map"), "DC opened") == len(now - was)
@@ -54,7 +54,7 @@ def test_a_second_run_shows_what_the_change_did(visitor):
     visitor.press("Runs").page.locator(".st-key-back_1 button").click()
     expect(visitor.shows({"Number of DCs": 6}).metric("Total cost")).to_have_text("307,069")
     visitor.settle().press("Runs").page.locator(".st-key-compare_2 button").click()
-    visitor.sees("Run 2 against Run 1. Costs 60,490 more")
+    visitor.sees("Run 2 against Run 1. Costs 60,489 more")
 
 
 def test_the_keyboard_keeps_its_place(visitor):

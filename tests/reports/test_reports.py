@@ -8,8 +8,9 @@ from hypothesis import strategies as st
 
 from lrp_core import ImportNotice, InfeasibleError, InputError, load, solve, write_report
 from lrp_core.io.files import File
-from lrp_core.io.tables.importer import Choices, import_tables
-from lrp_core.io.tables.sheets import read_tables
+from lrp_core.io.tables.cells.source import cells_of_file
+from lrp_core.io.tables.importer import import_tables
+from lrp_core.io.tables.reading.choices import Choices
 from lrp_core.reports.csv_tables import csv_files
 from lrp_core.reports.export import CSV_FILES
 from lrp_core.reports.html_report import html_report
@@ -19,7 +20,7 @@ from tests.samples import AWKWARD_NAMES, awkwardly_named
 
 
 def read_back(content):
-    imported = import_tables(read_tables({"customers": File("r.xlsx", content)}), Choices())
+    imported = import_tables(cells_of_file(File("r.xlsx", content)), Choices())
     assert imported.problems == []
     return imported.scenario
 

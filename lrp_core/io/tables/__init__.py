@@ -1,1 +1,1 @@
-"""The one reader of users' tables: file → grid → table → roles → rows → scenario."""
+"""From users' tables to a scenario, in three stages: cells, reading, building."""

@@ -3,9 +3,12 @@
 from collections.abc import Sequence
 
 from lrp_core.io.files import File
-from lrp_core.io.tables.ids import IdMatcher
-from lrp_core.io.tables.sheets import read_tables
-from lrp_core.io.tables.table import Table
+from lrp_core.io.tables.cells.source import file_grids
+from lrp_core.io.tables.reading.choices import Choices
+from lrp_core.io.tables.reading.ids import IdMatcher
+from lrp_core.io.tables.reading.layout import find_table
+from lrp_core.io.tables.reading.log import Log
+from lrp_core.io.tables.reading.table import Table
 from lrp_core.model.errors import InputError, unknown
 from lrp_core.model.scenario import Scenario
 
@@ -15,10 +18,10 @@ _DROPPED_WORDS = ("dropped", "none")
 
 def read_assignments(file: File, scenario: Scenario) -> dict[str, str | None]:
     """Customer ids with their DC's id, or None if dropped. A row without a DC is left out."""
-    table = read_tables({"customers": file}).by_kind["customers"]
+    table = find_table(next(grid for grid in file_grids(file) if grid.rows), Log(Choices()))
     if len(table.headers) < 2:
         raise InputError(f"{table.place} needs a column of customers and a column of their DCs.")
-    customers, sites = IdMatcher(scenario.customers.to_rows()), IdMatcher(scenario.sites.to_rows())
+    customers, sites = (IdMatcher(t.ids, t.names) for t in (scenario.customers, scenario.sites))
     who = _best_column(table, table.headers, customers)
     where = _best_column(table, [header for header in table.headers if header != who], sites)
     assignments: dict[str, str | None] = {}

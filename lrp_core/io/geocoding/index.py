@@ -1,0 +1,74 @@
+"""Lists of places as small databases, built on first use, so that later look-ups are quick."""
+
+import secrets
+import sqlite3
+import threading
+from collections.abc import Callable, Collection, Iterable
+from contextlib import closing, suppress
+from pathlib import Path
+from typing import Any
+
+from platformdirs import user_cache_path
+
+Rows = Iterable[tuple[Any, ...]]
+
+_LOCK = threading.Lock()
+_IN_MEMORY: dict[str, sqlite3.Connection] = {}  # where no file can be written
+_AT_ONCE = 900  # keys in one query
+
+
+class Index:
+    """Rows by their first column. The name must change whenever the rows do."""
+
+    def __init__(self, name: str, columns: int, rows: Callable[[], Rows]) -> None:
+        self._name, self._columns, self._rows = name, columns, rows
+
+    def find(self, keys: Collection[str]) -> list[Any]:
+        if not keys:
+            return []
+        path = index_folder() / f"{self._name}.sqlite"
+        with _LOCK:
+            for _ in range(2 * (self._name not in _IN_MEMORY)):
+                with suppress(OSError, sqlite3.Error):
+                    if not path.exists():
+                        self._write(path)
+                    with closing(sqlite3.connect(path)) as database:
+                        return _select(database, list(keys))
+                with suppress(OSError):  # it may be damaged
+                    path.unlink()
+            if self._name not in _IN_MEMORY:
+                self._fill(database := sqlite3.connect(":memory:", check_same_thread=False))
+                _IN_MEMORY[self._name] = database
+            return _select(_IN_MEMORY[self._name], list(keys))
+
+    def _write(self, path: Path) -> None:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        partial = path.with_suffix(f".{secrets.token_hex(4)}.partial")
+        try:
+            with closing(sqlite3.connect(partial)) as database:
+                self._fill(database)
+            partial.replace(path)
+        finally:
+            partial.unlink(missing_ok=True)
+
+    def _fill(self, database: sqlite3.Connection) -> None:
+        others = ", ".join(f"c{column}" for column in range(1, self._columns))
+        database.execute("PRAGMA journal_mode = OFF")
+        with database:
+            database.execute(f"CREATE TABLE places (key, {others})")
+            marks = ", ".join("?" * self._columns)
+            database.executemany(f"INSERT INTO places VALUES ({marks})", self._rows())
+            database.execute("CREATE INDEX by_key ON places (key)")
+
+
+def index_folder() -> Path:
+    return user_cache_path("lrp", appauthor=False)
+
+
+def _select(database: sqlite3.Connection, keys: list[str]) -> list[Any]:
+    rows = []
+    for first in range(0, len(keys), _AT_ONCE):
+        some = keys[first : first + _AT_ONCE]
+        marks = ", ".join("?" * len(some))
+        rows += database.execute(f"SELECT * FROM places WHERE key IN ({marks})", some).fetchall()
+    return rows

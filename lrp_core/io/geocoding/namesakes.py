@@ -1,0 +1,76 @@
+"""Telling namesakes apart by their size and by where the table's other places are."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from lrp_core.io.geocoding.gazetteer import Town
+from lrp_core.io.geocoding.query import Point
+from lrp_core.model.arrays import Array
+from lrp_core.model.distances import great_circle, unit_vectors
+
+_DOMINANCE = 10  # a town this many times likelier than the next is taken to be the one meant
+_SAME_PLACE = 25  # km
+_NEIGHBOURHOOD = 150  # km
+_SAMPLE, _TRIED_CENTRES, _MOST_NAMESAKES = 300, 30, 40
+
+
+class Ranking(NamedTuple):
+    towns: list[Town]  # the likeliest first
+    clear: bool
+    apart: float  # km from the likeliest to the nearest other place
+    spread: float  # km from the middle of all places to a typical one
+
+
+def rank(lists: Sequence[list[Town]], known: Sequence[Point]) -> list[Ranking]:
+    """`lists` has the namesakes of each place, the largest first; `known` are other places."""
+    lists = [towns[:_MOST_NAMESAKES] for towns in lists]
+    vectors = [_vectors([town.point for town in towns]) for towns in lists]
+    weights = [np.array([town.weight for town in towns]) for towns in lists]
+    fixed = _vectors(known[:: 1 + len(known) // _SAMPLE])
+    sampled = range(0, len(lists), 1 + len(lists) // _SAMPLE)
+    centre = _centre([(vectors[at], weights[at]) for at in sampled], fixed)
+    picks = [
+        vectors[at][:, [np.argmax(weights[at] * _near(vectors[at], centre))]] for at in sampled
+    ]
+    others = np.concatenate([*picks, fixed], axis=1)
+    spread = float(np.median(_km(others, others), axis=1).min())
+    informed, rankings = others.shape[1] > 2, []
+    for at, (towns, points) in enumerate(zip(lists, vectors, strict=True)):
+        lengths = _km(points, others)
+        if at in sampled:
+            lengths[:, sampled.index(at)] = np.inf
+        apart = lengths.min(axis=1) if informed else np.zeros(len(towns))
+        odds = weights[at] / (1 + (apart / max(spread, _NEIGHBOURHOOD)) ** 3)
+        order = np.argsort(-odds, kind="stable")
+        elsewhere = _km(points[:, order[:1]], points)[0] > _SAME_PLACE
+        clear = odds[order[0]] >= _DOMINANCE * odds[elsewhere].max(initial=0)
+        rankings.append(Ranking([towns[k] for k in order], bool(clear), apart[order[0]], spread))
+    return rankings
+
+
+def _centre(places: list[tuple[Array, Array]], fixed: Array) -> Array:
+    """The town around which the whole table is likeliest to lie."""
+    some = places[:: 1 + len(places) // _TRIED_CENTRES]
+    centres = np.concatenate([*(points[:, :5] for points, _ in some), fixed[:, :5]], axis=1)
+    score = np.log(_closeness(_km(centres, fixed))).sum(axis=1)
+    for points, weights in places:
+        score += np.log((weights * _closeness(_km(centres, points))).max(axis=1))
+    return centres[:, [score.argmax()]]
+
+
+def _near(points: Array, centre: Array) -> Array:
+    return _closeness(_km(points, centre)[:, 0])
+
+
+def _closeness(km: Array) -> Array:
+    return (1 + km / (2 * _NEIGHBOURHOOD)) ** -2
+
+
+def _km(one: Array, other: Array) -> Array:
+    return great_circle(one[:, :, None], other[:, None, :], "km")
+
+
+def _vectors(points: Sequence[Point]) -> Array:
+    return unit_vectors(*np.reshape(points, (-1, 2)).T)

@@ -1,0 +1,151 @@
+"""Placing a table's towns and ZIP codes together, so that each helps with the others."""
+
+import re
+from collections.abc import Collection, Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from lrp_core.io.geocoding.gazetteer import Town, town_key, towns_named, zip_areas
+from lrp_core.io.geocoding.namesakes import Ranking, rank
+from lrp_core.io.geocoding.query import Point, Query
+from lrp_core.io.geocoding.regions import Region, countries_named, states_named
+
+_US = Region("US")
+_MOST_OFFERED = 4
+_FAR, _VERY_FAR = 300, 1500  # km, and several times the table's spread
+_ZIP_AT_END = re.compile(r"\b[A-Z]{2},? (\d{5})(?:-\d{4})?(?:, ?USA?)?$")
+
+
+class Match(NamedTuple):
+    point: Point | None
+    remark: str = ""  # why not; or, with a point, what was assumed
+    doubtful: bool = False
+    offered: tuple[Town, ...] = ()  # for the user to choose from
+    by_zip: bool = False
+
+
+class _Parts(NamedTuple):
+    town: str
+    regions: tuple[str, ...]  # states, or whatever follows the town in its cell
+    country: str
+    zip_code: str
+
+
+@lru_cache(maxsize=8)
+def look_up(queries: tuple[Query, ...], known: tuple[Point, ...], zips: bool) -> dict[Query, Match]:
+    """`known` are the points of other rows. With `zips`, a code without a country is a ZIP code."""
+    parts = {query: _parts(query) for query in queries}
+    named = towns_named({each.town for each in parts.values()})
+    areas = zip_areas({each.zip_code for each in parts.values() if _may_be_in_us(each, zips)})
+    regions = [(each.regions[0], named[each.town]) for each in parts.values() if each.regions]
+    states_hold = 2 * sum(_any_in(towns, states_named(name)) for name, towns in regions) > len(
+        regions
+    )
+
+    matches, candidates = {}, {}
+    for query, each in parts.items():
+        area = areas.get(each.zip_code) if _may_be_in_us(each, zips) else None
+        if area is not None and _agrees(area, each, named[each.town]):
+            matches[query] = Match(area.point, by_zip=True)
+        elif each.country and not countries_named(each.country):
+            advice = f'try the English name or ISO code for "{each.country}"'
+            matches[query] = Match(None, f"is in an unknown country; {advice}")
+        elif (found := _narrowed(each, named[each.town], states_hold)).towns:
+            candidates[query] = found
+        else:
+            offered = tuple(named[each.town][:_MOST_OFFERED])
+            matches[query] = Match(None, "was not found in the gazetteer", offered=offered)
+    if candidates:
+        placed = [*known, *(match.point for match in matches.values() if match.point)]
+        rankings = rank([found.towns for found in candidates.values()], placed)
+        for (query, found), ranking in zip(candidates.items(), rankings, strict=True):
+            matches[query] = _judged(parts[query], found, ranking)
+    return matches
+
+
+class _Found(NamedTuple):
+    towns: list[Town]
+    bounded: bool  # by a state or a country that the row gives
+    unchecked: str  # a state that means nothing to us
+
+
+def _parts(query: Query) -> _Parts:
+    """A town's cell may hold more, as in "Dayton, OH", "Dayton OH" and "Halle (Saale)"."""
+    text, code = query.city, query.postal_code
+    if not text and query.address:
+        text = re.sub(r"\b\d{4,5}(-\d{4})?\b", "", query.address.partition(",")[2])
+    if not code and (ending := _ZIP_AT_END.search(query.city or query.address)):
+        code, text = ending[1], text.replace(ending[1], "")
+    text = re.sub(r"(?<=[a-z]) (?=[A-Z]{2}\s*$)", ",", text)
+    town, *rest = [part.strip() for part in text.split(",") if part.strip()] or [""]
+    regions = (*rest, *filter(None, [query.state]))
+    return _Parts(town, regions, query.country, code)
+
+
+def _may_be_in_us(parts: _Parts, zips: bool) -> bool:
+    if parts.country:
+        return _US in countries_named(parts.country)
+    return zips or any(at.country == "US" for name in parts.regions for at in states_named(name))
+
+
+def _agrees(area: Town, parts: _Parts, towns: Sequence[Town]) -> bool:
+    """A ZIP code must not contradict the state or the town beside it."""
+    states = [regions for name in parts.regions if (regions := states_named(name))]
+    if states:
+        return area.lies_in(states[0])
+    nearby = any(town.country == "US" and town.state == area.state for town in towns)
+    return nearby or not towns or town_key(parts.town) == town_key(area.name)
+
+
+def _narrowed(parts: _Parts, towns: list[Town], states_hold: bool) -> _Found:
+    """`states_hold` if most rows' towns lie in their state: then IL is never Israel."""
+    bounded, unchecked = bool(parts.country), ""
+    if parts.country:
+        towns = _within(towns, countries_named(parts.country))
+    for name in reversed(parts.regions):
+        states, countries = states_named(name), countries_named(name)
+        if parts.country:
+            wanted = {at.country for at in countries_named(parts.country)}
+            states, countries = frozenset(at for at in states if at.country in wanted), frozenset()
+        abbreviated, in_us = len(name) <= 3, any(at.country == "US" for at in states)
+        if _any_in(towns, states) and (states_hold or not abbreviated or bounded):
+            towns, bounded = _within(towns, states), True
+        elif _any_in(towns, countries) and not (states_hold and in_us and abbreviated):
+            towns, bounded = _within(towns, countries), True
+        elif (states and states_hold and (in_us or not abbreviated)) or (
+            countries and not abbreviated
+        ):
+            towns = []
+        else:
+            unchecked = name
+    # With nothing else to go by, "A" or "N1" is a code, whatever towns are spelled so.
+    code = not bounded and len(parts.town) < 3 and parts.town.isascii()
+    return _Found([] if code else towns, bounded, unchecked)
+
+
+def _judged(parts: _Parts, found: _Found, ranking: Ranking) -> Match:
+    first, offered = ranking.towns[0], tuple(ranking.towns[:_MOST_OFFERED])
+    apart = 0 if found.bounded else ranking.apart
+    away = f"{first}, {apart:,.0f} km from every other place"
+    if not ranking.clear:
+        return Match(None, f"is ambiguous ({'; '.join(map(str, offered))})", offered=offered)
+    if apart > max(_VERY_FAR, 6 * ranking.spread):
+        return Match(None, f"would be {away}", offered=offered)
+    if apart > max(_FAR, 5 * ranking.spread):
+        return Match(first.point, f"was taken as {away}", True, offered)
+    if first.weight < found.towns[0].weight:
+        remark = f"was taken as {first}, near the others, and not as {found.towns[0]}"
+        return Match(first.point, remark, True, offered)
+    remarks = [f"the largest of {len(found.towns)} so named"] * (len(found.towns) > 1)
+    remarks += [f'without checking "{found.unchecked}"'] * bool(found.unchecked)
+    renamed = town_key(first.name) != town_key(parts.town)
+    remark = ", ".join([f"was taken as {first}", *remarks]) if remarks or renamed else ""
+    return Match(first.point, remark, offered=offered)
+
+
+def _any_in(towns: Sequence[Town], regions: Collection[Region]) -> bool:
+    return any(town.lies_in(regions) for town in towns)
+
+
+def _within(towns: list[Town], regions: Collection[Region]) -> list[Town]:
+    return [town for town in towns if town.lies_in(regions)]

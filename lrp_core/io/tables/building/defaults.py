@@ -1,0 +1,98 @@
+"""Starting values for someone else's data, whose units and scale we do not know."""
+
+import math
+
+import numpy as np
+
+from lrp_core.model.arrays import Array
+from lrp_core.model.parameters import RATE, Value, unit_label
+from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN, Places
+from lrp_core.model.scenario import Scenario
+from lrp_core.model.validation import MAX_PAIRS
+from lrp_core.model.wording import exact
+
+MOST_DEFAULT_SITES = 1000
+_SAMPLE = 400
+
+
+def default_sites(customers: Places, is_forced: list[bool]) -> Array:
+    """Every customer or, of very many, a subset that is spread out and follows the demand.
+
+    This is the seeding of k-means++: each next site is drawn with odds of demand times squared
+    distance to the nearest one so far.
+    """
+    wanted = min(MOST_DEFAULT_SITES, MAX_PAIRS // len(customers))
+    if len(customers) <= wanted:
+        return np.arange(len(customers))
+    points = customers.points - customers.points.mean(axis=1, keepdims=True) * customers.planar
+    points = points / (np.abs(points).max() or 1) if customers.planar else points
+    norms = (points**2).sum(axis=0) if customers.planar else np.ones(len(customers))
+    demand, random = customers.own("demand"), np.random.RandomState(0)
+    weight = demand + 1e-6 * (demand.mean() or 1)
+    forced = np.flatnonzero(is_forced).tolist()
+    chosen: list[int] = []
+    squared = np.full(len(customers), 4.0)
+    while len(chosen) < max(wanted, len(forced)) and squared.any():
+        odds = np.cumsum(weight * squared)
+        drawn = int(np.searchsorted(odds, random.random_sample() * odds[-1], side="right"))
+        chosen.append(forced[len(chosen)] if len(chosen) < len(forced) else drawn)
+        apart = norms + norms[chosen[-1]] - 2 * (points[:, chosen[-1]] @ points)
+        np.minimum(squared, np.where(apart < 1e-14, 0, apart), out=squared)
+    return np.unique(chosen)
+
+
+def usual_unit(customers: Places) -> str:
+    """Miles if the customers lie where the contiguous United States does, else kilometres."""
+    north, east = customers.own("latitude"), customers.own("longitude")
+    inside = (north > 24) & (north < 49.5) & (east > -125) & (east < -66)
+    return "mi" if inside.mean() > 0.8 else "km"
+
+
+def starting_values(scenario: Scenario) -> dict[str, Value]:
+    """Serve everyone, with a number of DCs and a transport weight that suit the data's scale."""
+    usable = scenario.status != FORCED_CLOSED
+    count = min(round(math.sqrt(len(scenario.customers))), 10, max(int(usable.sum()) - 1, 1))
+    room = np.cumsum(np.sort(scenario.values("capacity")[usable]))
+    count = max(count, int(np.searchsorted(room, 1.15 * scenario.demand.sum())) + 1)
+    count = max(1, min(max(count, len(scenario.sites_with(FORCED_OPEN))), int(usable.sum())))
+    gaps = scenario.distance_table is not None and np.isinf(scenario.distance_table).any()
+    has_rates = scenario.parameters["distance_unit"] == RATE
+    priced = (scenario.values("fixed_cost") > 0).any()
+    return {
+        "dc_count": None if priced or gaps else int(count),
+        "transport_weight": 1.0 if has_rates else _transport_weight(scenario, int(count)),
+        "lost_sale_cost": None,
+        "inbound_unit_cost": 0,
+    }
+
+
+def describe(parameters: dict[str, Value], unit: str) -> str:
+    """One notice for the values that were chosen for the user."""
+    count, weight = parameters.get("dc_count"), parameters.get("transport_weight")
+    chosen = {
+        "lost_sale_cost": "every customer is served",
+        "dc_count": "the solver chooses the number of DCs"
+        if count is None
+        else f"the number of DCs is {count}",
+        "distance_unit": f"distances are in {unit}",
+        "transport_weight": f"shipping costs {exact(float(weight or 0))} per unit and {unit}, "
+        "a placeholder that suits the data's scale",
+    }
+    if unit == unit_label(RATE):
+        del chosen["transport_weight"], chosen["distance_unit"]
+    said = "; ".join(f"{text} ({key})" for key, text in chosen.items() if key in parameters)
+    return f"Starting values to check: {said}. Yields and inventory costs are the built-in ones."
+
+
+def _transport_weight(scenario: Scenario, count: int) -> float:
+    """A round β at which transport outweighs stock, so that customers go to a DC near them."""
+    rows = np.arange(0, len(scenario.customers), 1 + len(scenario.customers) // _SAMPLE)
+    lengths = np.sort(scenario.distances(rows[:, None], np.arange(len(scenario.sites))[None, :]))
+    # The nearest of `count` evenly spread DCs is about this far down a customer's list of sites.
+    typical = lengths[:, min(max(len(scenario.sites) // (2 * count), 1), len(scenario.sites) - 1)]
+    typical, demand = typical[np.isfinite(typical)], scenario.demand.sum()
+    if not (typical.any() and demand):
+        return 0.005
+    stock = scenario.inventory.pooling_rate.mean() * math.sqrt(count * demand)
+    fixed = count * np.median(scenario.values("fixed_cost"))
+    return float(f"{(6 * stock + 2 * fixed) / (demand * typical.mean()):.1g}") or 0.005

@@ -1,0 +1,100 @@
+"""A reading in a few plain lines, with totals that users can hold against their sheets."""
+
+import numpy as np
+
+from lrp_core.io.tables.reading.plan import Part, Reading
+from lrp_core.model.arrays import Array
+from lrp_core.model.parameters import FIELDS, MINUTES, PER_SITE_KEYS, RATE
+from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN, Places
+from lrp_core.model.wording import amount, counted
+
+_UNITS = {"km": "km", "mi": "miles", MINUTES: "minutes", RATE: "money for each unit carried"}
+
+
+def customers_line(reading: Reading, customers: Places) -> str:
+    part, source = reading.customers, reading.demand or reading.customers
+    line = f"{counted(len(customers), 'customer')} from {_rows(part)}"
+    if "demand" not in source.columns:
+        return f"{line}; no demand column, so {_total(customers.own('demand').sum())} in all."
+    header = " to ".join(dict.fromkeys([source.columns["demand"], *source.addends[-1:]]))
+    if source is not part:
+        header += f" in {_rows(source)}"
+    total, factor = np.nansum(customers.own("demand")), source.factors.get("demand", 1.0)
+    sums = " ".join(filter(None, [f"{_total(total / factor)} in all", source.period]))
+    return f"{line}; demand is {header}, {sums}" + (
+        f", or {_total(total)} a year." if factor != 1 else "."
+    )
+
+
+def sites_line(reading: Reading, customers: Places, sites: Places) -> str:
+    parts, count = reading.sites or [reading.customers], counted(len(sites), "candidate site")
+    if reading.sites:
+        line = f"{count} from {' and '.join(part.table.place for part in parts)}"
+    elif reading.lanes is not None:
+        line = f"{count}, those of the distance table"
+    elif len(sites) == len(customers):
+        line = "Every customer is a candidate site"
+    else:
+        line = f"{count}: customers that are spread out and weighted by demand"
+    facts = [line]
+    for key in (key for key in PER_SITE_KEYS if key in sites.columns and key != "status"):
+        values, headers = (
+            sites.own(key),
+            dict.fromkeys(part.columns[key] for part in parts if key in part.columns),
+        )
+        values = values[np.isfinite(values)]
+        if len(values):
+            summed = key in ("capacity", "fixed_cost")
+            figure = f"{_total(values.sum())} in all" if summed else _span(values)
+            facts.append(f"{FIELDS[key].label.lower()} is {' or '.join(headers)}, {figure}")
+    counts = {
+        "existing": sum(sum(part.existing) for part in parts),
+        "forced open": np.count_nonzero(sites.own("status") == FORCED_OPEN),
+        "forced closed": np.count_nonzero(sites.own("status") == FORCED_CLOSED),
+    }
+    return (
+        "; ".join(facts + [f"{number:,} {what}" for what, number in counts.items() if number]) + "."
+    )
+
+
+def distances_line(reading: Reading, distances: Array | None, unit: str) -> str:
+    if reading.lanes is None or distances is None:
+        columns = reading.customers.columns
+        if "x" in columns:
+            return (
+                f"Distances are straight lines in the plane of {columns['x']} and {columns['y']}, "
+                f"in {_UNITS[unit]}."
+            )
+        used = [columns[role] for role in ("latitude", "longitude") if role in columns]
+        used = used or [
+            columns[role]
+            for role in ("address", "city", "state", "postal_code", "country")
+            if role in columns
+        ]
+        return (
+            f"Distances are great circles in {_UNITS[unit]}; places come from "
+            f"{', '.join(used) or 'their names'}."
+        )
+    known = distances[np.isfinite(distances)]
+    line = f"{counted(len(known), 'lane')} from {reading.lanes.table.place}"
+    line += f", in {_UNITS[unit]}: {_span(known)}" if len(known) else ""
+    forbidden = distances.size - len(known)
+    return line + (
+        f"; {counted(forbidden, 'lane')} without a distance, so forbidden." if forbidden else "."
+    )
+
+
+def _rows(part: Part) -> str:
+    if not part.added_up_by:
+        return part.table.place
+    rows = counted(len(part.table), "order line" if part.has_lines else "row")
+    return f"{rows} of {part.table.place}, added up by {part.added_up_by}"
+
+
+def _span(values: Array) -> str:
+    return " to ".join(dict.fromkeys((amount(values.min()), amount(values.max()))))
+
+
+def _total(value: float) -> str:
+    """With the decimals that a spreadsheet's sum would show."""
+    return f"{value:,.2f}".rstrip("0").rstrip(".") if 1 <= abs(value) < 1e15 else f"{value:.4g}"

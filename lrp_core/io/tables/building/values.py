@@ -1,0 +1,103 @@
+"""A table's cells as checked numbers, with every fault noted by line and column."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from lrp_core.io.tables.cells.grid import Cell, Merged, Percent, Uncomputed, as_text, is_fault
+from lrp_core.io.tables.cells.numbers import read_degrees, read_number
+from lrp_core.io.tables.reading.language.cell_words import BLANKS, NULL
+from lrp_core.io.tables.reading.log import Doubt, Log
+from lrp_core.io.tables.reading.table import Table
+from lrp_core.model.arrays import Array
+from lrp_core.model.parameters import Parameter
+from lrp_core.model.validation import expected
+from lrp_core.model.wording import clipped
+
+_MOST_FAULTS = 1000  # for one column
+_UNCOMPUTED = "has no value yet. Open the workbook in Excel, let it calculate, and save it"
+
+
+def numbers(
+    table: Table,
+    headers: Sequence[str],
+    field: Parameter,
+    mark: str,
+    log: Log,
+    required: bool = False,
+) -> Array:
+    """A column for each header. Blank and faulty cells are NaN, and "none" is infinity."""
+    cells = set().union(*(table.columns[header] for header in headers))
+    degrees = field.unit == "°"
+    parsed = {
+        cell: read_degrees(cell) if degrees else read_number(cell).value(mark) for cell in cells
+    }
+    faulty = set()
+    for cell, value in parsed.items():
+        if not field.minimum <= value <= field.maximum:
+            text = as_text(cell)
+            null = field.null_means and (
+                text in NULL or text == "∞" or (value, field.key) == (-1, "distance")
+            )
+            parsed[cell] = math.inf if null else math.nan
+            if not null and (
+                required or (text.casefold() not in BLANKS and not (degrees and text == "#N/A"))
+            ):
+                faulty.add(cell)
+    if faulty:
+        _report(table, headers, faulty, field, log)
+    values = np.empty((len(table), len(headers)))
+    for at, header in enumerate(headers):
+        values[:, at] = np.fromiter(
+            map(parsed.__getitem__, table.columns[header]), float, len(table)
+        )
+        _check_merged(table, header, field, log)
+    return values
+
+
+def in_per_cent(cells: Sequence[Cell]) -> Array:
+    return np.array([isinstance(cell, Percent) or "%" in as_text(cell) for cell in cells])
+
+
+def check_labels(table: Table, header: str, log: Log) -> None:
+    """An error cell is no name."""
+    if faulty := {cell for cell in set(table.columns[header]) if is_fault(cell)}:
+        rows = [row for row, cell in enumerate(table.columns[header]) if cell in faulty]
+        for row in rows[:_MOST_FAULTS]:
+            log.refuse(f"{table.where(row, header)}: {_fault(table.columns[header][row])}.")
+
+
+def _fault(cell: Cell) -> str:
+    if isinstance(cell, Uncomputed):
+        return f"the formula {clipped(cell, 30)} {_UNCOMPUTED}"
+    return f"the cell holds the error {cell}. Mend its formula, or type the value"
+
+
+def _report(
+    table: Table, headers: Sequence[str], faulty: set[Cell], field: Parameter, log: Log
+) -> None:
+    found = [
+        (row, h) for h in headers for row, cell in enumerate(table.columns[h]) if cell in faulty
+    ]
+    for row, header in sorted(found, key=lambda at: at[0])[:_MOST_FAULTS]:
+        cell = table.columns[header][row]
+        given = f'not "{clipped(as_text(cell))}"' if cell != "" else "but the cell is empty"
+        fault = (
+            _fault(cell) if is_fault(cell) else f"{field.key} must be {expected(field)}, {given}"
+        )
+        log.refuse(f"{table.where(row, header)}: {fault}.")
+
+
+def _check_merged(table: Table, header: str, field: Parameter, log: Log) -> None:
+    if table.grid.separator or Merged not in set(map(type, table.columns[header])):
+        return
+    row = next(row for row, cell in enumerate(table.columns[header]) if isinstance(cell, Merged))
+    start = f"{table.where(row, header)}: the cell is merged with others"
+    if field.key == "demand":
+        log.refuse(f"{start}, so its demand could be for each row or for all. Unmerge them.")
+    else:
+        log.note(
+            f"{start}; each of them gets the whole figure.",
+            Doubt.SLIGHT if field.unit == "°" else Doubt.SERIOUS,
+        )

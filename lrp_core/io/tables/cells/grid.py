@@ -1,0 +1,73 @@
+"""A sheet or a text file as rows of cells, before anything is known about their meaning."""
+
+import re
+import unicodedata
+from dataclasses import dataclass, field
+from typing import NamedTuple, TypeAlias
+
+Cell: TypeAlias = str | float  # "" is an empty cell; text files have no numbers
+
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u2060\u200e\u200f\x1a\0"))
+_EXCEL_TEXT = re.compile(r'="(.*)"|\'([=+@\d-].*)')
+_QUOTED_NUMBER = re.compile(r"""["'“‘„«] ?([-+−]?[\d., ]*\d%?) ?["'”’“»]""")
+_ERROR = re.compile(r"#(N/A|NV|NULL!|DIV/0!|[A-ZÄÖÜ¡¿]{3,9}[!?])")
+
+
+class Uncomputed(str):
+    """A formula that was saved without its value."""
+
+
+class Percent(float):
+    """A number that is shown in per cent, as it is shown: 60 for 60%."""
+
+
+class Merged(float):
+    """The number of a merged cell, in the further cells that it covers."""
+
+
+class Remark(NamedTuple):
+    text: str
+    serious: bool = False
+
+
+@dataclass(eq=False)
+class Grid:
+    file: str
+    rows: list[list[Cell]]  # none is empty
+    lines: list[int]
+    sheet: str = ""
+    separator: str = ""
+    remarks: list[Remark] = field(default_factory=list)
+    hidden_lines: set[int] = field(default_factory=set)
+    hidden_columns: set[int] = field(default_factory=set)
+    money_columns: set[int] = field(default_factory=set)  # by their number format
+    verbatim: bool = False  # written by us, so nothing about it needs guessing
+
+    @property
+    def place(self) -> str:
+        """For messages."""
+        return (
+            f'{self.file}, sheet "{self.sheet}"'
+            if self.file and self.sheet
+            else self.file or self.sheet
+        )
+
+
+def clean(text: str) -> str:
+    """Text without stray or invisible spaces, or the marks that keep Excel from converting it."""
+    if not text.isascii() or not text.isprintable():
+        text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
+    text = " ".join(text.split())
+    if text.startswith(("=", *"\"'“‘„«")):
+        wrapped = _QUOTED_NUMBER.fullmatch(text) or _EXCEL_TEXT.fullmatch(text)
+        return "".join(filter(None, wrapped.groups())) if wrapped else text
+    return text
+
+
+def as_text(cell: Cell) -> str:
+    return cell if isinstance(cell, str) else f"{cell:.15g}" + "%" * isinstance(cell, Percent)
+
+
+def is_fault(cell: Cell) -> bool:
+    """An error such as #REF!, or a formula without its value."""
+    return isinstance(cell, Uncomputed) or (isinstance(cell, str) and bool(_ERROR.fullmatch(cell)))

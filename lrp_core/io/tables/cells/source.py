@@ -1,0 +1,80 @@
+"""The grids of any file, and of a scenario that is to be edited or given other tables."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+from lrp_core.io import sheet_names
+from lrp_core.io.files import File
+from lrp_core.io.tables.cells.geojson import geojson_grid, is_geojson
+from lrp_core.io.tables.cells.grid import Cell, Grid, as_text
+from lrp_core.io.tables.cells.text import text_grid
+from lrp_core.io.tables.cells.workbook import is_workbook, workbook_grids
+from lrp_core.model.errors import InputError
+from lrp_core.model.parameters import Value
+from lrp_core.model.places import Places
+from lrp_core.model.scenario import Scenario
+
+
+@dataclass(frozen=True, eq=False)
+class Cells:
+    """What was given for each kind of table. The customers' file may hold the others too."""
+
+    name: str
+    grids: Mapping[str, list[Grid]]
+    parameters: Mapping[str, Value] = field(default_factory=dict)  # of a scenario
+
+    def with_grids(self, kind: str, grids: list[Grid]) -> "Cells":
+        return replace(self, grids={**self.grids, kind: grids})
+
+
+def file_grids(file: File, encoding: str | None = None) -> list[Grid]:
+    try:
+        if is_workbook(file):
+            grids = workbook_grids(file)
+        else:
+            grids = [
+                geojson_grid(file, encoding) if is_geojson(file) else text_grid(file, encoding)
+            ]
+    except InputError as error:
+        raise error.within(file.name) from None
+    if not any(grid.rows for grid in grids):
+        raise InputError(f"{file.name} is empty.")
+    for grid in grids:
+        grid.verbatim = grid.sheet in (
+            sheet_names.CUSTOMERS,
+            sheet_names.SITES,
+            sheet_names.DISTANCES,
+        )
+    return grids
+
+
+def cells_of_file(file: File, encoding: str | None = None) -> Cells:
+    grids, name = file_grids(file, encoding), file.name.rpartition(".")[0] or file.name
+    for grid in grids if any(grid.verbatim for grid in grids) else ():
+        if grid.sheet == sheet_names.PARAMETERS and grid.rows:
+            name = as_text([*grid.rows[0], name][1])
+    return Cells(name, {"customers": grids})
+
+
+def cells_of_scenario(scenario: Scenario) -> Cells:
+    sheets = {sheet_names.CUSTOMERS: place_rows(scenario.customers)}
+    sheets[sheet_names.SITES] = place_rows(scenario.sites)
+    if scenario.distance_table is not None:
+        lanes = zip(scenario.customers.ids, scenario.distance_table.tolist(), strict=True)
+        sheets[sheet_names.DISTANCES] = [
+            ["customer", *scenario.sites.ids],
+            *([id_, *("" if math.isinf(lane) else lane for lane in row)] for id_, row in lanes),
+        ]
+    grids = [
+        Grid("", rows, list(range(len(rows))), sheet, verbatim=True)
+        for sheet, rows in sheets.items()
+    ]
+    return Cells(scenario.name, {"customers": grids}, dict(scenario.parameters))
+
+
+def place_rows(places: Places) -> list[list[Cell]]:
+    """With a header. An empty cell inherits, and "none" is null."""
+    keys = ["id", *(["name"] if any(places.names) else []), *places.columns]
+    cells = ([row.get(key, "") for key in keys] for row in places.to_rows())
+    return [[*keys], *(["none" if cell is None else cell for cell in row] for row in cells)]

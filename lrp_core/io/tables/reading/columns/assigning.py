@@ -1,0 +1,178 @@
+"""Which column plays which role in a table of places: the user's word first, then the best fit."""
+
+from collections.abc import Iterator
+
+from lrp_core.io.tables.reading.choices import AND, COLUMN, NONE, Choices, flag_text
+from lrp_core.io.tables.reading.columns import roles as m
+from lrp_core.io.tables.reading.columns.candidates import Columns
+from lrp_core.io.tables.reading.columns.roles import ROLES, role_label
+from lrp_core.io.tables.reading.language import vocabulary as v
+from lrp_core.io.tables.reading.language.cell_words import TOTAL
+from lrp_core.io.tables.reading.log import Decision, Doubt, Log, quoted_list
+from lrp_core.io.tables.reading.table import Table
+from lrp_core.model.errors import unknown
+from lrp_core.model.parameters import FIELDS, PER_SITE_KEYS
+
+_MATTERS = (m.COST, m.SUPPLY, "lost_sale_cost", *PER_SITE_KEYS)
+
+
+def chosen_columns(choices: Choices, kind: str, table: Table) -> Iterator[tuple[str, str, str]]:
+    """Key, role and header. A plain role applies to each table that has such a header."""
+    for key, wanted in sorted(choices.columns.items(), key=lambda item: "." in item[0]):
+        prefix, _, role = key.rpartition(".")
+        first = next((each for each in ROLES if role in ROLES[each]), None)
+        fits = kind == first if wanted.casefold() == NONE else bool(headers_named(table, wanted))
+        if role in ROLES[kind] and (prefix == kind or (not prefix and fits)):
+            yield key, role, wanted
+
+
+def headers_named(table: Table, wanted: str) -> list[str]:
+    """One column, or several joined by a plus. Empty if any is unknown."""
+    found = [table.find_header(wanted)]
+    if found == [None]:
+        found = [table.find_header(part.strip()) for part in wanted.split(AND)]
+    return [header for header in found if header] if all(found) else []
+
+
+def assign_roles(columns: Columns, log: Log, wants_demand: bool) -> None:
+    _take_users_word(columns, log)
+    roles = [role for role in ROLES[columns.kind] if role not in columns.said]
+    for role in roles:
+        if role == "demand" and wants_demand:
+            _choose_demand(columns, log)
+        elif role not in ("demand", "name"):
+            _choose(columns, role, log)
+    if "name" in roles:
+        _choose_name(columns, log)
+
+
+def report_unused(columns: Columns, log: Log) -> None:
+    """A column that looks as if it mattered gets a warning of its own."""
+    place, rest = columns.table.place, []
+    for header in columns.free:
+        role, values = columns.meanings[header].role, columns.profiles[header]
+        if header in columns.accounted or (values.empty and not values.faulty):
+            continue
+        figure = role in (m.OTHER, "demand") and values.numeric and values.numbers.any()
+        if role in columns.said or not (role in _MATTERS or (figure and columns.kind == "sites")):
+            rest.append(header)
+            continue
+        likely = role if role in ROLES["sites"] else "fixed_cost" if role == m.COST else "capacity"
+        way_out = flag_text(COLUMN, columns.key(likely), header) * (columns.kind != "demand")
+        what = "a status" if role == "status" else "a cost or a limit"
+        text = f'{place}: the column "{header}" may hold {what}, but it was not used.'
+        log.note(text, Doubt.SERIOUS, way_out)
+    if rest:
+        log.note(f"{place}: columns not used: {quoted_list(rest)}.", Doubt.LEFTOVER)
+
+
+def _take_users_word(columns: Columns, log: Log) -> None:
+    table = columns.table
+    for key, role, wanted in chosen_columns(log.choices, columns.kind, table):
+        log.used.add((COLUMN, key))
+        columns.said.add(role)
+        columns.roles.pop(role, None)
+        headers = headers_named(table, wanted)
+        if len(headers) == 1 or (headers and role == "demand"):
+            columns.roles[role] = headers[0]
+            if role == "demand":
+                columns.addends[:] = headers[1:]
+        elif wanted.casefold() != NONE:
+            log.refuse(f"{table.place}: {unknown('column', wanted, table.headers)}")
+
+
+def _choose(columns: Columns, role: str, log: Log) -> None:
+    # Among customers, a plain "Cost" could be anything.
+    least = m.WEAK if (role, columns.kind) == ("fixed_cost", "customers") else 0
+    found = [header for header in columns.meaning(role) if columns.meanings[header].fit >= least]
+    if not found:
+        return
+    fit, is_number = columns.meanings[found[0]].fit, role in FIELDS and role != "status"
+    tied = [header for header in found if columns.meanings[header].fit == fit]
+    if len(tied) > 1 and is_number:
+        _ask(columns, role, tied, log)
+        return
+    columns.roles[role] = found[0]
+    if role == "longitude" and fit == m.GUESS:
+        first = next(
+            h for h in columns.table.headers if h in (found[0], columns.roles.get("latitude"))
+        )
+        text = f"{columns.meanings[first].role} was taken to come first; check the map"
+        _tell(columns, role, text, Doubt.SERIOUS, log)
+    elif is_number and FIELDS[role].per and fit < m.NAMED:
+        text = f'the column "{found[0]}" was taken as {role_label(role).lower()}'
+        _tell(columns, role, text, Doubt.SERIOUS if fit <= m.WEAK else Doubt.SLIGHT, log)
+
+
+def _choose_demand(columns: Columns, log: Log) -> None:
+    fits = {header: columns.meanings[header].fit for header in columns.meaning("demand")}
+    if not fits or _add_up_months(columns, fits, log):
+        return
+    best, *others = fits
+    if others and (fits[others[0]] == fits[best] or fits[best] < m.WEAK):
+        _ask(
+            columns,
+            "demand",
+            [h for h in fits if fits[h] >= fits[best] or fits[best] < m.WEAK],
+            log,
+        )
+        return
+    columns.roles["demand"] = best
+    rivals = [header for header in others if fits[header] >= max(fits[best] - 1, m.GUESS + 1)]
+    columns.accounted.update(rivals)
+    if fits[best] < m.CLEAR or rivals:
+        text = (
+            f'the column "{best}" was taken as demand'
+            + f", and not {quoted_list(rivals)}" * bool(rivals)
+        )
+        doubt = Doubt.COSTLY if rivals or fits[best] < m.LIKELY else Doubt.SLIGHT
+        _tell(columns, "demand", text, doubt, log, *others[:1])
+
+
+def _add_up_months(columns: Columns, fits: dict[str, float], log: Log) -> bool:
+    months = [h for h in columns.free if v.MONTH_NAMES.within(h) and columns.profiles[h].numeric]
+    rivals = [
+        h for h, fit in fits.items() if fit >= m.WEAK and h not in months and not TOTAL.within(h)
+    ]
+    if rivals or not 3 <= len(months) <= 12:
+        return False
+    columns.roles["demand"], columns.addends[:] = months[0], months[1:]
+    text = f'demand is the sum of the columns "{months[0]}" to "{months[-1]}"'
+    _tell(columns, "demand", text, Doubt.SERIOUS, log)
+    return True
+
+
+def _choose_name(columns: Columns, log: Log) -> None:
+    roles = columns.roles
+    for header in columns.meaning("name")[:1]:
+        unique = columns.profiles[header].unique
+        if "city" in roles:  # then only where the towns do not tell the rows apart
+            needed = unique and not columns.profiles[roles["city"]].unique
+            needed = needed and not any(map(columns.meaning, (m.TRANSACTION, m.DATE, m.YEAR)))
+        else:
+            needed = "address" not in roles and (unique or "id" not in roles)
+        if columns.meanings[header].fit >= m.WEAK:
+            roles["name"] = header
+        elif needed:
+            roles["name"] = header
+            _tell(
+                columns, "name", f'the column "{header}" was taken as the name', Doubt.LEFTOVER, log
+            )
+
+
+def _tell(
+    columns: Columns, role: str, text: str, doubt: Doubt, log: Log, other: str = "HEADER"
+) -> None:
+    log.note(f"{columns.table.place}: {text}.", doubt, flag_text(COLUMN, columns.key(role), other))
+
+
+def _ask(columns: Columns, role: str, headers: list[str], log: Log) -> None:
+    label, options = role_label(role), {header: header for header in headers}
+    remark = (
+        f"{columns.table.place}: several columns could be {label.lower()}: {quoted_list(headers)}."
+    )
+    log.record(
+        Decision(columns.kind, label, options, "", Doubt.OPEN, remark, columns.key(role), COLUMN)
+    )
+    columns.said.add(role)
+    columns.accounted.update(headers)

@@ -1,0 +1,104 @@
+"""A table's columns with what each could mean, seen together."""
+
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+import numpy as np
+
+from lrp_core.io.tables.reading.columns import roles as m
+from lrp_core.io.tables.reading.columns.meanings import meaning_of
+from lrp_core.io.tables.reading.columns.profile import Profile
+from lrp_core.io.tables.reading.columns.roles import LOCATING, NAMING, Meaning
+from lrp_core.io.tables.reading.language import vocabulary as v
+from lrp_core.io.tables.reading.language.words import says
+from lrp_core.io.tables.reading.table import Table
+from lrp_core.model.parameters import POSITION_KEYS
+
+_MOST_COLUMNS = 400
+
+
+@dataclass
+class Columns:
+    """One table's columns, as they are being given their roles."""
+
+    table: Table
+    kind: str
+    profiles: dict[str, Profile]
+    meanings: dict[str, Meaning]
+    roles: dict[str, str] = field(default_factory=dict)  # role: header
+    addends: list[str] = field(default_factory=list)  # columns that make up the demand together
+    said: set[str] = field(default_factory=set)  # roles that the user gave, or took away
+    accounted: set[str] = field(default_factory=set)  # other columns that served a purpose
+
+    @classmethod
+    def of(cls, table: Table, kind: str) -> "Columns":
+        profiles = {h: Profile(table.columns[h]) for h in table.headers[:_MOST_COLUMNS]}
+        meanings = {
+            header: meaning_of(table.described(header), profile, kind == "sites")
+            for header, profile in profiles.items()
+        }
+        meanings |= _weigh_ends(kind, meanings)
+        for header in (h for h in meanings if table.positions.get(h) in table.grid.hidden_columns):
+            meanings[header] = Meaning(meanings[header].role, meanings[header].fit - 0.1)
+        return cls(table, kind, profiles, meanings | _find_angles(profiles, meanings))
+
+    @property
+    def free(self) -> list[str]:
+        taken = {*self.roles.values(), *self.addends}
+        return [header for header in self.meanings if header not in taken]
+
+    def meaning(self, role: str) -> list[str]:
+        """The free columns that could mean this, the best first."""
+        found = [header for header in self.free if self.meanings[header].role == role]
+        return sorted(found, key=lambda header: -self.meanings[header].fit)
+
+    def fit(self, role: str) -> float:
+        """Of the best column for a role; 0 without one."""
+        return max((each.fit for each in self.meanings.values() if each.role == role), default=0)
+
+    @property
+    def located(self) -> bool:
+        in_plane = bool(self.fit("x") and self.fit("y"))
+        return in_plane or any(
+            map(self.fit, ("latitude", "coordinates", "city", "postal_code", "address"))
+        )
+
+    def key(self, role: str) -> str:
+        """As --column takes it."""
+        return role if self.kind == "customers" else f"{self.kind}.{role}"
+
+
+def _find_angles(profiles: dict[str, Profile], meanings: dict[str, Meaning]) -> dict[str, Meaning]:
+    """Two neighbouring columns of degrees, where no header says where the rows are."""
+    if any(each.role in (*POSITION_KEYS, "coordinates", "city") for each in meanings.values()):
+        return {}
+    largest = {}
+    for header, values in profiles.items():
+        angles = np.abs(values.angles)
+        unnamed = meanings[header].role == m.OTHER or meanings[header].fit <= m.GUESS
+        if unnamed and values.angular and (angles % 1).any() and angles.max() <= 180:
+            largest[header] = angles.max()
+    for first, second in pairwise(profiles):
+        if first in largest and second in largest and min(largest[first], largest[second]) <= 90:
+            north, east = (second, first) if largest[first] > 90 else (first, second)
+            return {north: Meaning("latitude", m.GUESS), east: Meaning("longitude", m.GUESS)}
+    return {}
+
+
+def _weigh_ends(kind: str, meanings: dict[str, Meaning]) -> dict[str, Meaning]:
+    """In a table of shipments, the place of the other end is not the row's own."""
+    near, far = (v.DESTINATION, v.CUSTOMER), (v.ORIGIN, v.SITE)
+    near, far = (far, near) if kind == "sites" else (near, far)
+    places = {h: each for h, each in meanings.items() if each.role in (*NAMING, *LOCATING)}
+    own = {
+        header: Meaning(role, fit + 0.25 + 0.25 * near[0].within(header))
+        for header, (role, fit) in places.items()
+        if says(header, *near)
+    }
+    roles = [each.role for each in places.values()]
+    return own | {
+        header: Meaning(m.ORIGIN, fit)
+        for header, (role, fit) in places.items()
+        if header not in own and says(header, *far)
+        if own or (fit > m.WEAK and (roles.count(role) > 1 or far[0].within(header)))
+    }

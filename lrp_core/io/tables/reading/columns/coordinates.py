@@ -1,0 +1,197 @@
+"""Whether a pair of columns holds degrees or plane coordinates, and in which order and unit."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from lrp_core.io.tables.reading.choices import COLUMN, flag_text
+from lrp_core.io.tables.reading.columns.candidates import Columns
+from lrp_core.io.tables.reading.columns.profile import Profile
+from lrp_core.io.tables.reading.columns.roles import OWN
+from lrp_core.io.tables.reading.language import vocabulary as v
+from lrp_core.io.tables.reading.language.headers import lane_unit
+from lrp_core.io.tables.reading.log import Decision, Doubt, Log
+from lrp_core.model.arrays import Array
+from lrp_core.model.distances import conversion
+from lrp_core.model.parameters import GLOBE_KEYS, PLANE_KEYS
+
+PLANE, DEGREES, SWAPPED = "plane", "degrees", "swapped"
+PLANE_UNITS = {"km": ("km", 1.0), "m": ("km", 0.001), "mi": ("mi", 1.0), "ft": ("mi", 1 / 5280)}
+_KINDS = {PLANE: "In a plane", DEGREES: "Degrees", SWAPPED: "Degrees, the other way round"}
+_UNIT_NAMES = {"km": "kilometres", "m": "metres", "mi": "miles", "ft": "feet"}
+_PROJECTED = 50_000  # beyond this, coordinates without a unit are a national grid's metres
+
+
+class Geometry:
+    """The first table with coordinates settles them for the others."""
+
+    def __init__(self, log: Log) -> None:
+        self.log, self.kind, self.unit = log, "", ""
+
+    def settle(self, columns: Columns) -> None:
+        roles = columns.roles
+        if not set(GLOBE_KEYS) & set(roles) and "coordinates" in roles:
+            _split(columns, self.log)
+        roles.pop("coordinates", None)
+        # Degrees win over plane coordinates beside them, unless the user named those.
+        pairs = (
+            (PLANE_KEYS, GLOBE_KEYS) if set(PLANE_KEYS) & columns.said else (GLOBE_KEYS, PLANE_KEYS)
+        )
+        pair = next((pair for pair in pairs if set(pair) <= set(roles)), None)
+        for key in [
+            key for key in (*GLOBE_KEYS, *PLANE_KEYS) if key in roles and key not in (pair or ())
+        ]:
+            header = roles.pop(key)
+            if (
+                pair is None
+                and key in GLOBE_KEYS
+                and (key in columns.said or columns.profiles[header].angles.any())
+            ):
+                self._lacking(columns, key, header)
+        if pair is None or all(columns.profiles[roles[key]].empty for key in pair):
+            return
+        if columns.table.grid.verbatim:
+            self.kind = self.kind or (PLANE if pair == PLANE_KEYS else DEGREES)
+            return
+        east, north = (roles.pop(key) for key in (pair if pair == PLANE_KEYS else pair[::-1]))
+        kind = self._kind(columns, pair, east, north)
+        if kind == PLANE:
+            roles |= {"x": east, "y": north}
+            self.unit = self.unit or self._unit(columns, east, north)
+        elif kind:
+            roles |= zip(
+                GLOBE_KEYS, (east, north) if kind == SWAPPED else (north, east), strict=True
+            )
+        columns.accounted |= {east, north}
+        columns.said |= set(pair)
+        self.kind = self.kind or kind or "asked"
+
+    def factor(self, columns: Columns) -> float:
+        """To the scenario's unit. A table may name a unit of its own."""
+        if not self.unit or "x" not in columns.roles:
+            return 1.0
+        own = lane_unit(columns.table.described(columns.roles["x"]))
+        said = self.log.choices.answers.get("plane_unit")
+        base, factor = PLANE_UNITS[own if own in PLANE_UNITS and not said else self.unit]
+        return factor * conversion(base, PLANE_UNITS[self.unit][0])
+
+    def _lacking(self, columns: Columns, key: str, header: str) -> None:
+        missing = GLOBE_KEYS[key == "latitude"]
+        if missing not in columns.said and not ("city" in columns.roles and columns.fit(key) < OWN):
+            way_out = flag_text(COLUMN, columns.key(missing), "HEADER")
+            self.log.refuse(
+                f'{columns.table.place}: there is a {key} ("{header}") but no {missing}.', way_out
+            )
+
+    def _kind(self, columns: Columns, pair: tuple[str, ...], east: str, north: str) -> str:
+        x, y = (_values(columns.profiles[header]) for header in (east, north))
+        start = f'{columns.table.place}: "{east}" and "{north}"'
+        swapped = (
+            np.mean(np.abs(y) > 90) > 0.25 and np.abs(x).max() <= 90 and np.abs(y).max() <= 180
+        )
+        degrees = np.mean(np.abs(x) <= 180) > 0.75 and np.mean(np.abs(y) <= 90) > 0.75
+        kind, doubt = "", Doubt.OPEN
+        if pair == GLOBE_KEYS and swapped:
+            return self._swapped(columns, east, north)
+        if pair == GLOBE_KEYS and np.mean(np.abs(np.append(x, y)) > 360) < 0.25:
+            if self.kind not in ("", PLANE):  # an answer about another table is not about this one
+                return DEGREES
+            kind, doubt, remark = DEGREES, Doubt.NONE, ""
+        elif pair == GLOBE_KEYS:
+            remark = f"{start} are not degrees. Are they plane coordinates?"
+        elif self.kind in (PLANE, DEGREES, SWAPPED):
+            return self.kind
+        elif set(PLANE_KEYS) & columns.said or _is_planar(
+            columns, east, x, y, bool(degrees or swapped)
+        ):
+            kind, doubt = PLANE, Doubt.SLIGHT
+            remark = f"{start} were taken as plane coordinates, with straight lines between them."
+        elif (
+            max(x.min() / (np.ptp(x) or 1), y.min() / (np.ptp(y) or 1)) < 0.5
+            and min(x.min(), y.min()) >= 0
+        ):
+            remark = f"{start} could be plane coordinates, or longitude and latitude."
+        else:
+            kind, doubt = SWAPPED if swapped else DEGREES, Doubt.SERIOUS
+            order = "latitude and longitude" if swapped else "longitude and latitude"
+            remark = f"{start} were taken as {order}, and not as plane coordinates. Check the map."
+        return self.log.decide(
+            Decision(columns.kind, "Coordinates", _KINDS, kind, doubt, remark, "coordinates")
+        )
+
+    def _swapped(self, columns: Columns, east: str, north: str) -> str:
+        keys = zip(map(columns.key, GLOBE_KEYS), (east, north), strict=True)
+        remark = (
+            f'{columns.table.place}: latitude and longitude look swapped, since "{north}" goes '
+            "beyond 90°."
+        )
+        also = " ".join(flag_text(COLUMN, key, header) for key, header in keys)
+        options = {SWAPPED: _KINDS[SWAPPED], PLANE: _KINDS[PLANE]}
+        return self.log.decide(
+            Decision(
+                columns.kind,
+                "Coordinates",
+                options,
+                "",
+                Doubt.OPEN,
+                remark,
+                "coordinates",
+                also=also,
+            )
+        )
+
+    def _unit(self, columns: Columns, east: str, north: str) -> str:
+        unit, doubt, remark = lane_unit(columns.table.described(east)), Doubt.NONE, ""
+        if unit not in PLANE_UNITS:
+            largest = max(
+                np.abs(_values(columns.profiles[header])).max() for header in (east, north)
+            )
+            said = self.log.choices.parameters.get("distance_unit")
+            unit = "m" if largest > _PROJECTED else "mi" if said == "mi" else "km"
+            doubt = Doubt.SERIOUS
+            remark = (
+                f"{columns.table.place}: the coordinates name no unit, and were taken as "
+                f"{_UNIT_NAMES[unit]}."
+            )
+        label = "Unit of x and y"
+        return self.log.decide(
+            Decision(columns.kind, label, _UNIT_NAMES, str(unit), doubt, remark, "plane_unit")
+        )
+
+
+def _values(profile: Profile) -> Array:
+    values = profile.angles if len(profile.angles) >= len(profile.numbers) else profile.numbers
+    return values if len(values) else np.zeros(1)
+
+
+def _is_planar(columns: Columns, east: str, x: Array, y: Array, could_be_degrees: bool) -> bool:
+    """Places on the globe are given to a hundredth of a degree at least."""
+    header = columns.table.described(east)
+    named = lane_unit(header) in PLANE_UNITS or v.EASTING.within(header)
+    coarse = np.allclose(np.append(x, y).round(1), np.append(x, y), rtol=0, atol=1e-9)
+    return (
+        named
+        or not could_be_degrees
+        or bool(coarse and min(x.min(), y.min()) >= 0)
+        or not (np.append(x, y) % 1).any()
+    )
+
+
+def _split(columns: Columns, log: Log) -> None:
+    """One column of points becomes two. Only well-known text, POINT (x y), has longitude first."""
+    table, header = columns.table, columns.roles["coordinates"]
+    texts = table.texts(header)
+    keys = (
+        GLOBE_KEYS[::-1] if any(text[:5].upper() == "POINT" for text in texts[:50]) else GLOBE_KEYS
+    )
+    bare = (re.sub(r"(?i)^point", "", text).strip("()[] ") for text in texts)
+    pairs = [
+        [*re.split(r" ?; ?|, |,(?=.*\.)| (?=-?\d+[.,])", text, maxsplit=1), ""] for text in bare
+    ]
+    added = {f"{header}: {key}": [pair[at] for pair in pairs] for at, key in enumerate(keys)}
+    columns.table = replace(table, columns={**table.columns, **added})
+    columns.profiles |= {name: Profile(cells) for name, cells in added.items()}
+    columns.roles |= zip(keys, added, strict=True)
+    columns.accounted.add(header)
+    log.note(f'{table.place}: "{header}" was read as {keys[0]}, then {keys[1]}.')

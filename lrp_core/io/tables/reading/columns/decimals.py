@@ -1,0 +1,45 @@
+"""Whether 1.234 is about one or about a thousand."""
+
+import re
+from collections.abc import Sequence
+
+from lrp_core.io.tables.cells.numbers import MARK_NAMES, proven_mark, read_number
+from lrp_core.io.tables.reading.choices import DECIMAL, DECIMAL_MARKS
+from lrp_core.io.tables.reading.log import Decision, Doubt, Log
+from lrp_core.io.tables.reading.table import Table
+
+_THREE_DIGITS = re.compile(r"\d[.,，．]\d{3}(?!\d)")
+_OPTIONS = {"point": "Point: 1,234.5", "comma": "Comma: 1.234,5"}
+
+
+def decimal_mark(table: Table, headers: Sequence[str], part: str, log: Log) -> str:
+    """Of columns that hold one kind of number. It matters only where a cell does not prove it."""
+    if log.choices.decimal:
+        return DECIMAL_MARKS[log.choices.decimal]
+    texts = [c for c in set().union(*(table.columns[h] for h in headers)) if isinstance(c, str)]
+    if not _THREE_DIGITS.search(" ".join(texts)):
+        return "."
+    numbers = {text: read_number(text) for text in texts}
+    ambiguous = {text for text, number in numbers.items() if number.ambiguous}
+    if (mark := proven_mark(numbers.values())) or not ambiguous:
+        return mark or "."
+    row, header = min(
+        (row, h) for h in headers for row, cell in enumerate(table.columns[h]) if cell in ambiguous
+    )
+    cell, top = str(table.columns[header][row]), table.grid.rows[:300]
+    mark = proven_mark(read_number(each) for cells in top for each in cells[:100])
+    mark = mark or "." * (table.grid.separator == ",")  # commas between cells leave only the point
+    start, number = f'{table.where(row, header)}: "{cell}"', numbers[cell]
+    if not mark:
+        doubt, remark = Doubt.OPEN, f"{start} could be {number.point:.12g} or {number.comma:.12g}."
+    else:
+        plain = mark == "." and "," not in cell
+        likely = plain and not all(n.ambiguous or n.point % 1 == 0 for n in numbers.values())
+        doubt = Doubt.NONE if likely else Doubt.SERIOUS if plain else Doubt.SLIGHT
+        remark = (
+            f"{start} was read as {number.value(mark):.12g}, "
+            f"taking the {MARK_NAMES[mark]} as the decimal mark."
+        )
+    name = MARK_NAMES.get(mark, "")
+    log.record(Decision(part, "Decimal mark", _OPTIONS, name, doubt, remark, flag=DECIMAL))
+    return mark or "."

@@ -1,0 +1,88 @@
+"""What a column of numbers could mean."""
+
+from lrp_core.io.tables.reading.columns import roles as m
+from lrp_core.io.tables.reading.columns.profile import Profile
+from lrp_core.io.tables.reading.columns.roles import CLEAR, GUESS, LIKELY, NAMED, WEAK, Meaning
+from lrp_core.io.tables.reading.language import cell_words as c
+from lrp_core.io.tables.reading.language import vocabulary as v
+from lrp_core.io.tables.reading.language.headers import bare, is_money
+from lrp_core.io.tables.reading.language.words import is_one_of, says
+
+
+def customer_number(header: str, values: Profile) -> Meaning:
+    """In a table of customers or of demand."""
+    name = bare(header)
+    if found := _code(name) or _limit_or_cost(header, values):
+        return found
+    if says(name, v.RATIO, v.BYSTANDER) or values.percent or "%" in header:
+        return Meaning(m.OTHER)
+    if v.DEMAND.within(name):
+        extreme = says(name, v.UPPER, v.LOWER)
+        return Meaning("demand", LIKELY if extreme else NAMED if name in v.DEMAND else CLEAR + 0.5)
+    if says(name, v.SOURCE, v.PLANT):
+        return Meaning(m.SUPPLY)
+    if says(name, v.AREA, v.LENGTH, v.TIME, v.LOWER, v.UPPER):
+        return Meaning(m.OTHER)
+    if values.code and not says(name, v.QUANTITY, v.PEOPLE, v.MEASURE):
+        return label_meaning(name, Meaning("id", WEAK))
+    if values.money or is_money(header):
+        return Meaning("demand", GUESS + 0.5)
+    for words, fit in ((v.QUANTITY, CLEAR), (v.MEASURE, LIKELY), (v.ACTIVITY, WEAK)):
+        if words.within(header):
+            return Meaning("demand", fit)
+    if v.PERIOD.within(header) and name not in v.PERIOD:
+        return Meaning("demand", WEAK)
+    return Meaning("demand", GUESS + v.PEOPLE.within(name))
+
+
+def site_number(header: str, values: Profile) -> Meaning:
+    name = bare(header)
+    if found := _code(name) or _limit_or_cost(header, values):
+        return found
+    if values.code and not header:
+        return Meaning("id", LIKELY)
+    if values.money or is_money(header):
+        return Meaning("fixed_cost", WEAK)
+    if not values.numbers.any() or says(header, v.AREA, v.LENGTH, v.TIME, v.RATIO, v.LOWER):
+        return Meaning(m.OTHER)
+    if v.UPPER.within(name):
+        return Meaning("capacity", WEAK)
+    if says(header, v.QUANTITY, v.MEASURE) and not says(header, v.DEMAND, c.EXISTING):
+        return Meaning("capacity", GUESS)
+    return Meaning(m.OTHER)
+
+
+def label_meaning(name: str, meaning: Meaning) -> Meaning:
+    """An order's number or a product's name does not name the customer."""
+    return Meaning(m.TRANSACTION) if v.TRANSACTION.within(name) else meaning
+
+
+def _code(name: str) -> Meaning | None:
+    if is_one_of(name, v.CUSTOMER, v.SITE, v.NAME, v.CITY, v.NODE):
+        return Meaning("id", LIKELY)
+    if name == "#" or (v.CODE.within(name) and not v.COUNT_OF.within(name)):
+        return label_meaning(name, Meaning("id", NAMED if name in v.CODE else CLEAR))
+    return None
+
+
+def _limit_or_cost(header: str, values: Profile) -> Meaning | None:
+    name = bare(header)
+    per_unit = says(header, v.PER_UNIT, v.AREA)
+    if v.PENALTY.within(name):  # ours is a distance, so one in money is only warned about
+        return (
+            Meaning(m.COST)
+            if is_money(header) and name not in v.PENALTY
+            else Meaning("lost_sale_cost", LIKELY)
+        )
+    if v.FIXED.within(name) and not (per_unit or v.DEMAND.within(name)):
+        return Meaning("fixed_cost", NAMED)
+    if v.MONEY.within(name) and not says(name, v.ACTIVITY) and name.casefold() != "demand rate":
+        of_whole_site = v.PERIOD.within(header) or v.SITE.within(name) or len(name.split()) == 1
+        return Meaning("fixed_cost", GUESS) if of_whole_site and not per_unit else Meaning(m.COST)
+    if v.CAPACITY.within(name):
+        partial = v.LOWER.within(name) or v.AREA.within(header) or values.percent or "%" in header
+        return Meaning(m.COST) if partial else Meaning("capacity", CLEAR + v.UPPER.within(name))
+    flow = says(header, v.QUANTITY, v.MEASURE, v.PERIOD)
+    if v.UPPER.within(name) and flow and not says(name, v.DEMAND, v.SOURCE):
+        return Meaning("capacity", LIKELY)
+    return None

@@ -1,0 +1,30 @@
+"""The roles that a column can play, and how well it can fit one."""
+
+from typing import NamedTuple
+
+from lrp_core.model.parameters import CUSTOMER_KEYS, FIELDS, POSITION_KEYS, SITE_KEYS
+
+OWN, NAMED, CLEAR, LIKELY, WEAK, GUESS = 7, 6, 5, 4, 3, 1
+
+# Meanings that no input has. They steer which rows count, or are warned about.
+YEAR, DATE, KIND, DIRECTION, VERSION, UNIT = "year", "date", "kind", "direction", "version", "unit"
+EXISTING, ELIGIBLE, ACTIVE, SUPPLY = "existing", "eligible", "active", "supply"
+ORIGIN, TRANSACTION, COST, OTHER = "origin", "transaction", "cost", ""
+
+NAMING = ("id", "name", "city", "state", "country", "postal_code", "address")
+LOCATING = (*POSITION_KEYS, "coordinates", *NAMING[2:])
+ROLES = {
+    "customers": tuple(dict.fromkeys((*NAMING, *CUSTOMER_KEYS, "coordinates", KIND, *SITE_KEYS))),
+    "sites": (*NAMING, *SITE_KEYS, "coordinates"),
+    "demand": ("id", "name", "city", "state", "postal_code", "demand"),
+    "distances": ("from", "to", "distance"),
+}
+
+
+class Meaning(NamedTuple):
+    role: str
+    fit: float = CLEAR
+
+
+def role_label(role: str) -> str:
+    return FIELDS[role].label if role in FIELDS else role.replace("_", " ").capitalize()

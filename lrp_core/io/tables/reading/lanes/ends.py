@@ -1,0 +1,270 @@
+"""Which customer and which site each lane joins."""
+
+import unicodedata
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from lrp_core.io.tables.cells.grid import Grid
+from lrp_core.io.tables.reading.columns.candidates import Columns
+from lrp_core.io.tables.reading.columns.decimals import decimal_mark
+from lrp_core.io.tables.reading.columns.profile import Profile
+from lrp_core.io.tables.reading.ids import IdMatcher, loose
+from lrp_core.io.tables.reading.lanes.shape import end_of_lane, find_lane_table, list_columns
+from lrp_core.io.tables.reading.language import cell_words as c
+from lrp_core.io.tables.reading.language import vocabulary as v
+from lrp_core.io.tables.reading.language.headers import bare
+from lrp_core.io.tables.reading.language.words import spaced
+from lrp_core.io.tables.reading.log import Decision, Doubt, Log, quoted_list
+from lrp_core.io.tables.reading.plan import NOBODY, Lanes, Part
+from lrp_core.io.tables.reading.rows.grouping import matcher_of
+from lrp_core.io.tables.reading.rows.joins import allow_strangers
+from lrp_core.io.tables.reading.rows.selection import RowChoice, hidden_rows, keep_as_said
+from lrp_core.io.tables.reading.table import Table
+from lrp_core.model.arrays import Array
+from lrp_core.model.validation import check_size
+from lrp_core.model.wording import counted, listed
+
+_MOST_TOLD = 100
+_FIGURES = (v.DEMAND, v.CAPACITY, v.FIXED, v.SOURCE, v.QUANTITY)
+_ASIDES = (v.BYSTANDER, v.LATITUDE, v.LONGITUDE, v.CODE, v.NAME, v.POSTAL, c.TOTAL)
+
+
+class _Edge(NamedTuple):
+    """The names at one end of the lanes: of each row, or of each column of a matrix."""
+
+    names: list[str]
+    header: str | None  # of their column; None for the header row
+
+
+class _Ends(NamedTuple):
+    customers: Part
+    sites: list[Part]
+    as_customer: IdMatcher
+    as_site: IdMatcher | None  # None if the lanes' other ends are the sites
+
+
+def read_lanes(
+    grid: Grid, customers: Part, sites: list[Part], log: Log
+) -> tuple[Table, Lanes | None]:
+    """The table as it was found, and its lanes unless a question is open."""
+    ends = _Ends(customers, sites, matcher_of(customers), matcher_of(*sites) if sites else None)
+    found, is_list = find_lane_table(grid, log)
+    rows = RowChoice(Columns(found, "distances", {}, {}), log)
+    hidden_rows(rows)
+    keep_as_said(rows)
+    table = found if rows.kept.all() else found.only(np.flatnonzero(rows.kept).tolist())
+    columns = list_columns(table, ends.as_customer, ends.as_site, log) if is_list else {}
+    if is_list and len(columns) < 3:
+        return found, None
+    if is_list:
+        table = _without_inbound(table, columns, ends, log)
+        values = [columns["distance"]]
+        near, far = (_Edge(table.texts(columns[end]), columns[end]) for end in ("to", "from"))
+    else:
+        table, near, far = _matrix_edges(table, ends, log)
+        values = (near if near.header is None else far).names
+    site_ids = [id_ for part in sites for id_ in part.ids] or _sites_named(far, table, log)
+    check_size(len(customers.ids), len(site_ids))
+    twins = _twins(site_ids, ends)
+    mirrored = _is_one_way(table, near, far, is_list, values)
+    if mirrored and is_list and not sites:
+        site_ids, twins = list(customers.ids), list(range(len(customers.ids)))
+    customer_at = _positions(near, ends.as_customer, "customer", table, log)
+    site_at = _positions(
+        far,
+        ends.as_site or (ends.as_customer if mirrored and is_list else IdMatcher(site_ids)),
+        "site",
+        table,
+        log,
+    )
+    if mirrored:
+        log.note(f"{table.place} gives each lane one way only, so the way back is the same.")
+    if not (mirrored and is_list):
+        for kind, ids, named in (
+            ("customer", customers.ids, customer_at),
+            ("site", site_ids, site_at),
+        ):
+            if absent := [ids[at] for at in np.setdiff1d(np.arange(len(ids)), named)]:
+                log.refuse(
+                    f"{table.place} has no distances for {counted(len(absent), kind)}: "
+                    f"{listed(absent)}. Add them, or take these out of the table of {kind}s."
+                )
+    lanes = Lanes(table, columns, values, customer_at, site_at, site_ids, near.header is None)
+    lanes.decimal_mark = decimal_mark(table, values, "distances", log)
+    lanes.twins, lanes.mirrored = twins, mirrored
+    return found, lanes
+
+
+def _matrix_edges(table: Table, ends: _Ends, log: Log) -> tuple[Table, _Edge, _Edge]:
+    """The customers' edge and the sites', without remarks and other figures."""
+    corner, *across = table.headers
+    if not table.grid.verbatim:
+        corner, across = _label_column(table, ends)
+        across = _without_asides(table, across, ends, log)
+        labels = table.texts(corner)
+        figures = [row for row, text in enumerate(labels) if _is_figure(text, ends)]
+        if figures:
+            names = quoted_list(labels[row] for row in figures)
+            log.note(
+                f"{table.place}: the row {names} holds no distances, and was not used.",
+                Doubt.SERIOUS,
+            )
+            table = table.only(sorted(set(range(len(table))) - set(figures)))
+    edges = _Edge(table.texts(corner), corner), _Edge(across, None)
+    fits = [
+        (
+            round(
+                ends.as_customer.share(near.names)
+                + (ends.as_site.share(far.names) if ends.as_site else 0),
+                2,
+            ),
+            -abs(len(near.names) - len(ends.customers.ids)),
+        )
+        for near, far in (edges, edges[::-1])
+    ]
+    sites_down = fits[1] > fits[0]
+    if fits[0] == fits[1] and not table.grid.verbatim:
+        sites_down = _origins(table, corner, across, log) == "rows"
+    return (table, *(edges[::-1] if sites_down else edges))
+
+
+def _label_column(table: Table, ends: _Ends) -> tuple[str, list[str]]:
+    """Of a matrix's first columns, such as an id and a name, the one that names known places."""
+    leading = table.headers[:1]
+    for header in table.headers[1:3]:
+        values = Profile(table.columns[header])
+        if values.numeric or values.empty or header != table.headers[len(leading)]:
+            break
+        leading.append(header)
+    matchers = [ends.as_customer, *filter(None, [ends.as_site])]
+    corner = max(leading, key=lambda h: max(matcher.share(table.texts(h)) for matcher in matchers))
+    return corner, table.headers[len(leading) :]
+
+
+def _without_asides(table: Table, across: list[str], ends: _Ends, log: Log) -> list[str]:
+    kept, asides = [], []
+    for header in across:
+        known = any(m and m.find(header) is not None for m in (ends.as_customer, ends.as_site))
+        if known:
+            kept.append(header)
+        elif _is_figure(header, ends):
+            log.note(
+                f'{table.place}: the column "{header}" holds no distances, and was not used.',
+                Doubt.SERIOUS,
+            )
+        elif any(bare(header) in words for words in _ASIDES) or not (
+            (values := Profile(table.columns[header][:200])).numeric
+            or values.empty
+            or values.share(c.NULL.__contains__) > 0.5
+        ):
+            asides.append(header)
+        else:
+            kept.append(header)
+    if asides:
+        log.note(f"{table.place}: columns not used: {quoted_list(asides)}.", Doubt.LEFTOVER)
+    return kept
+
+
+def _is_figure(name: str, ends: _Ends) -> bool:
+    """As the "Demand" row and the "Capacity" column of a textbook's table."""
+    if any(m and m.find(name) is not None for m in (ends.as_customer, ends.as_site)):
+        return False
+    return (
+        any(words.within(name) for words in _FIGURES)
+        and not name[-1].isdigit()
+        and len(name.split()) < 4
+    )
+
+
+def _origins(table: Table, corner: str, across: list[str], log: Log) -> str:
+    """Goods go from a site to a customer. A corner such as "From \\ To" names the rows first."""
+    hints = [end for word in spaced(table.described(corner)).split() if (end := end_of_lane(word))]
+    hints += [{"from": "to", "to": "from"}[end] for end in [end_of_lane(table.title)] if end]
+    value = "rows" if hints[:1] == ["from"] else "columns"
+    square = table.texts(corner) == across
+    cells = [list(table.columns[header]) for header in across] if square and not hints else []
+    symmetric = bool(cells) and cells == [list(row) for row in zip(*cells, strict=True)]
+    doubt = Doubt.NONE if symmetric else Doubt.SLIGHT if hints else Doubt.SERIOUS
+    which = "header" if value == "rows" else "first column"
+    remark = (
+        f"{table.place}: the {which} was taken to name the customers, and the {value} the sites "
+        "that goods come from."
+    )
+    options = {"rows": "The rows", "columns": "The columns"}
+    return log.decide(
+        Decision("distances", "Goods come from", options, value, doubt, remark, "origins")
+    )
+
+
+def _without_inbound(table: Table, columns: dict[str, str], ends: _Ends, log: Log) -> Table:
+    starts, targets = (table.texts(columns[end]) for end in ("from", "to"))
+    as_site = ends.as_site or IdMatcher(list(set(starts)))
+    hubs = {
+        t for t in set(targets) if ends.as_customer.find(t) is None and as_site.find(t) is not None
+    }
+    if not hubs or hubs == set(targets):
+        return table
+    kept = [row for row, target in enumerate(targets) if target not in hubs]
+    log.note(
+        f"{table.place}: {counted(len(table) - len(kept), 'lane')} to a site, not to a customer, "
+        "left out.",
+        Doubt.SERIOUS,
+    )
+    return table.only(kept)
+
+
+def _sites_named(edge: _Edge, table: Table, log: Log) -> list[str]:
+    """In a list of lanes, names that differ only in letter case or a final dot are one site."""
+    first: dict[str, str] = {}
+    listed_once = edge.header is None or table.grid.verbatim
+    for name in filter(None, dict.fromkeys(edge.names)):
+        key = name if listed_once else loose(unicodedata.normalize("NFKC", name))
+        if first.setdefault(key, name) != name:
+            log.note(f'{table.place}: "{name}" was taken to be the site "{first[key]}".')
+    return list(first.values())
+
+
+def _twins(site_ids: list[str], ends: _Ends) -> list[int]:
+    """Site "1" is customer "1" only if both are one list of places."""
+    matcher = IdMatcher(ends.customers.ids, ends.customers.names)
+    same_list = len(site_ids) == len(ends.customers.ids) and not ends.sites
+    found = (matcher.find(id_) if same_list or not id_.isdecimal() else None for id_ in site_ids)
+    return [NOBODY if twin is None else twin for twin in found]
+
+
+def _is_one_way(
+    table: Table, near: _Edge, far: _Edge, is_list: bool, values: Sequence[str]
+) -> bool:
+    """Half of a table of the distances between all places."""
+    if table.grid.verbatim:
+        return False
+    if is_list:
+        pairs = {pair for pair in zip(far.names, near.names, strict=True) if pair[0] != pair[1]}
+        count = len({*far.names, *near.names})
+        return (
+            count > 2
+            and len({frozenset(pair) for pair in pairs}) == len(pairs) == count * (count - 1) // 2
+        )
+    if near.names != far.names or len(values) < 3:
+        return False
+    given = np.array([[cell != "" for cell in table.columns[header]] for header in values])
+    np.fill_diagonal(given, False)
+    return bool((given ^ given.T).sum() == len(values) * (len(values) - 1))
+
+
+def _positions(edge: _Edge, places: IdMatcher, kind: str, table: Table, log: Log) -> Array:
+    found = {name: places.find(name) if name else None for name in dict.fromkeys(edge.names)}
+    strangers, faults = [name for name, position in found.items() if position is None], []
+    for name in strangers[:_MOST_TOLD]:
+        row = edge.names.index(name)
+        where = (
+            f"{table.place}, header"
+            if edge.header is None
+            else table.where(row, table.described(edge.header))
+        )
+        fault = f'"{name}" is not in the table of {kind}s' if name else f"the {kind} is not named"
+        faults.append(f"{where}: {fault}.")
+    allow_strangers(table, "distances", faults, len(strangers), log)
+    return np.array([NOBODY if found[name] is None else found[name] for name in edge.names], int)

@@ -1,0 +1,197 @@
+"""Whether a distance table is a list of lanes or a matrix, and which of its columns count."""
+
+from dataclasses import replace
+
+from lrp_core.io.tables.cells.grid import Grid, as_text
+from lrp_core.io.tables.cells.numbers import is_number
+from lrp_core.io.tables.reading.choices import COLUMN, flag_text
+from lrp_core.io.tables.reading.columns.assigning import chosen_columns
+from lrp_core.io.tables.reading.columns.profile import Profile
+from lrp_core.io.tables.reading.ids import IdMatcher
+from lrp_core.io.tables.reading.language import vocabulary as v
+from lrp_core.io.tables.reading.language.headers import bare, is_money, lane_unit
+from lrp_core.io.tables.reading.layout import find_table
+from lrp_core.io.tables.reading.log import Decision, Doubt, Log, quoted_list
+from lrp_core.io.tables.reading.table import Table, filled
+from lrp_core.model.errors import InputError, unknown
+
+_MOST_COLUMNS = 80
+_LENGTHS, _TIMES = ("km", "mi", "m", "ft"), ("min", "h", "s", "days")
+
+
+def find_lane_table(grid: Grid, log: Log) -> tuple[Table, bool]:
+    """The table, and whether it is a list."""
+    said = any(key.rpartition(".")[2] in ("from", "to") for key in log.choices.columns)
+    if not grid.verbatim and grid.rows and (said or is_lane_list(grid)):
+        return find_table(grid, log), True
+    widest = max(map(filled, grid.rows[:40]), default=0)
+    full = (
+        at
+        for at, row in enumerate(grid.rows)
+        if filled(row) >= min(0.6 * widest, widest - 1) and filled(row[1:])
+    )
+    header = 0 if grid.verbatim else next(full, 0)
+    rows = grid.rows
+    if (
+        grid.separator
+        and len(rows) > header + 1
+        and all(len(row) == len(rows[header]) + 1 for row in rows[header + 1 : header + 9])
+    ):
+        grid = replace(
+            grid, rows=[*rows[:header], ["", *rows[header]], *rows[header + 1 :]]
+        )  # R writes no corner cell
+    return find_table(grid, log, header), False
+
+
+def is_lane_list(grid: Grid) -> bool:
+    for at, row in enumerate(grid.rows[:20]):
+        texts = [cell for cell in row[:_MOST_COLUMNS] if isinstance(cell, str) and cell]
+        starts, ends = ([t for t in texts if end_of_lane(t) == end] for end in ("from", "to"))
+        # "DC 1", "DC 2" and so on are the ids of a matrix.
+        if starts and ends and len(texts) > 2 and not _is_series(starts) and not _is_series(ends):
+            return _has_repeats(grid, at, row.index(starts[0]), row.index(ends[0]))
+    # Without known headers: two columns of ids, of which the first or the second repeats.
+    body = [row for row in grid.rows[1:200] if filled(row) > 1]
+    if len(body) < 2 or min(map(len, body)) < 3:
+        return False
+    narrow = all(filled(row) <= 3 for row in body)
+    named = all(row[1] != "" and not is_number(row[1]) for row in body)
+    first, second = (len({row[column] for row in body}) for column in (0, 1))
+    return (narrow and (named or first < len(body) - 1)) or (
+        named and max(first, second) < len(body)
+    )
+
+
+def end_of_lane(header: str) -> str:
+    """ "from", "to", or empty if it says neither or both."""
+    for starts, ends in ((v.ORIGIN, v.DESTINATION), (v.SITE, v.CUSTOMER), (v.PLANT, v.DEMAND)):
+        start, end = starts.within(header), ends.within(header)
+        if start or end:
+            return "" if start == end else "from" if start else "to"
+    return ""
+
+
+def measure_of(header: str, values: Profile | None = None) -> float:
+    """How well a column stands for the length of a lane."""
+    unit = lane_unit(header)
+    if is_money(header) or (values and values.money):
+        return 2 + (v.PER_UNIT.within(header) or v.MEASURE.within(header)) / 2 - (unit is not None)
+    if unit in _TIMES or v.TIME.within(header):
+        return 1.5 if unit == "days" else 3
+    if unit in _LENGTHS or v.LENGTH.within(header):
+        return 5 if v.ROAD.within(header) else 4
+    return (
+        0
+        if any(
+            words.within(header)
+            for words in (
+                v.CODE,
+                v.QUANTITY,
+                v.MEASURE,
+                v.LATITUDE,
+                v.LONGITUDE,
+                v.POSTAL,
+                v.YEAR,
+                v.CAPACITY,
+                v.DEMAND,
+            )
+        )
+        else 1
+    )
+
+
+def list_columns(
+    table: Table, customers: IdMatcher, sites: IdMatcher | None, log: Log
+) -> dict[str, str]:
+    roles: dict[str, str] = {}
+    for key, role, wanted in chosen_columns(log.choices, "distances", table):
+        log.used.add((COLUMN, key))
+        if (header := table.find_header(wanted)) is None:
+            raise InputError(f"{table.place}: {unknown('column', wanted, table.headers)}")
+        roles[role] = header
+    profiles = {header: Profile(table.columns[header]) for header in table.headers[:_MOST_COLUMNS]}
+
+    def free() -> list[str]:
+        return [header for header in profiles if header not in roles.values()]
+
+    def fit(header: str, end: str, places: IdMatcher | None) -> float:
+        values, says = profiles[header], end_of_lane(table.described(header))
+        measured = values.numeric and (measure_of(table.described(header)) > 1 or not values.whole)
+        detail = any(
+            words.within(header)
+            for words in (v.STATE, v.COUNTRY, v.LATITUDE, v.LONGITUDE, v.BYSTANDER, v.KIND)
+        )
+        known = places.share(values.texts) if places else 0.0
+        position = list(profiles).index(header) * (
+            1e-4 if end == "from" else -1e-4 * (list(profiles).index(header) < 2)
+        )
+        return (
+            2 * known
+            + (says == end)
+            - 0.4 * (says not in ("", end))
+            - 3 * measured
+            - 0.7 * detail
+            - position
+        )
+
+    for end, places in (("to", customers), ("from", sites)):
+        if end not in roles and free():
+            roles[end] = max(free(), key=lambda header: fit(header, end, places))
+    if "distance" not in roles:
+        _choose_measure(table, {header: profiles[header] for header in free()}, roles, log)
+    if rest := free():
+        log.note(f"{table.place}: columns not used: {quoted_list(rest)}.", Doubt.LEFTOVER)
+    return roles
+
+
+def _choose_measure(
+    table: Table, free: dict[str, Profile], roles: dict[str, str], log: Log
+) -> None:
+    fits = {
+        h: measure_of(table.described(h), values) for h, values in free.items() if values.numeric
+    }
+    best = [header for header, fit in fits.items() if fit == max(fits.values()) and fit]
+    if len({lane_unit(header) for header in best} & set(_LENGTHS)) == len(best):  # miles beside km
+        best = best[:1]
+    if len(best) == 1:
+        roles["distance"] = best[0]
+        if len(fits) > 1 or fits[best[0]] < 4:
+            way_out = flag_text(
+                COLUMN, "distance", next((h for h in fits if h != best[0]), "HEADER")
+            )
+            log.note(
+                f'{table.place}: the column "{best[0]}" was taken as the distance.',
+                Doubt.SLIGHT,
+                way_out,
+            )
+    elif options := {header: header for header in best or fits or free}:
+        remark = f"{table.place}: which column is the distance: {quoted_list(options)}?"
+        log.record(
+            Decision("distances", "Distance", options, "", Doubt.OPEN, remark, "distance", COLUMN)
+        )
+    else:
+        log.refuse(f"{table.place} needs three columns: from, to and distance.")
+
+
+def _is_series(headers: list[str]) -> bool:
+    return sum(bare(header)[-1].isdigit() for header in headers) > 1
+
+
+def _has_repeats(grid: Grid, header_row: int, start: int, end: int) -> bool:
+    """In a matrix headed "Customer, North depot, South depot", the depots' columns hold numbers."""
+    body = [
+        row for row in grid.rows[header_row + 1 : header_row + 400] if len(row) > max(start, end)
+    ]
+    for column in (start, end):
+        cells = [row[column] for row in body if row[column] != ""]
+        header = as_text(grid.rows[header_row][column])
+        plain = (
+            len(header.split()) == 1
+            or v.CODE.within(header)
+            or v.ORIGIN.within(header)
+            or v.DESTINATION.within(header)
+            or v.POSTAL.within(header)
+        )
+        if cells and all(map(is_number, cells)) and not plain:
+            return False
+    return True

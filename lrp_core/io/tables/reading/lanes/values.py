@@ -1,0 +1,262 @@
+"""What the numbers of a distance table measure, and which of them mean that there is no road."""
+
+import re
+from itertools import pairwise
+
+import numpy as np
+
+from lrp_core.io.tables.cells.grid import as_text
+from lrp_core.io.tables.cells.numbers import read_degrees, read_number
+from lrp_core.io.tables.reading.choices import NONE
+from lrp_core.io.tables.reading.columns.profile import Profile
+from lrp_core.io.tables.reading.language import vocabulary as v
+from lrp_core.io.tables.reading.language.headers import is_money, lane_unit
+from lrp_core.io.tables.reading.log import Decision, Doubt, Log
+from lrp_core.io.tables.reading.plan import NOBODY, Lanes, Part, Reading
+from lrp_core.io.tables.reading.rows.grouping import first_rows
+from lrp_core.model.arrays import Array
+from lrp_core.model.distances import conversion, great_circle, unit_vectors
+from lrp_core.model.parameters import GLOBE_KEYS, LENGTHS, MINUTES, RATE
+from lrp_core.model.wording import exact
+
+_MONEY = "money"
+_UNITS = {  # its name, and the scenario's unit with the factor to that
+    "km": ("kilometres", "km", 1.0),
+    "mi": ("miles", "mi", 1.0),
+    "m": ("metres", "km", 0.001),
+    "ft": ("feet", "mi", 1 / 5280),
+    "min": ("minutes", MINUTES, 1.0),
+    "h": ("hours", MINUTES, 60.0),
+    "s": ("seconds", MINUTES, 1 / 60),
+    "days": ("days", MINUTES, 1440.0),
+    _MONEY: ("money for each unit carried", RATE, 1.0),
+}
+# Road length in a unit, over the straight line in km. Between the ranges it could be either.
+_DETOURS = {"mi": (0.6, 0.93), "km": (0.99, 2.2), "m": (950, 2500)}
+_LONGEST_ROAD = 20_000  # km
+_ROUND = re.compile(r"9{3,}(\.9+)?|10{3,}|1e\+\d+|2147483647|4294967295|32767|65535")
+_SAMPLE = 200
+
+
+def read_lane_values(reading: Reading, lanes: Lanes, log: Log) -> None:
+    if lanes.table.grid.verbatim:
+        return
+    cells = set().union(*(lanes.table.columns[header] for header in lanes.value_headers))
+    numbers = np.unique([read_number(cell).value(lanes.decimal_mark) for cell in cells])
+    numbers = numbers[np.isfinite(numbers)]
+    lanes.no_road_from = _no_road(lanes, numbers, log)
+    unit = _unit(reading, lanes, numbers[numbers < lanes.no_road_from], log)
+    if unit in _UNITS:
+        _, lanes.unit, lanes.factor = _UNITS[unit]
+        wanted = log.choices.parameters.get("distance_unit") or reading.parameters.get(
+            "distance_unit"
+        )
+        if wanted in LENGTHS and lanes.unit in LENGTHS:
+            lanes.unit, lanes.factor = (
+                str(wanted),
+                lanes.factor * conversion(lanes.unit, str(wanted)),
+            )
+    _repeats(lanes, log)
+
+
+def _no_road(lanes: Lanes, numbers: Array, log: Log) -> float:
+    """A figure such as 9999 that stands far above the rest."""
+    limit = np.inf
+    for below, number in pairwise(numbers[1:][-4:]):
+        nines = as_text(number).startswith("999")
+        leap = (2 if nines else 8) if _ROUND.fullmatch(as_text(number)) else 200
+        if below > 0 and number >= max(leap * below, 999):
+            limit = min(limit, number)
+    if limit == np.inf and log.said("answer", "no_road") is None:
+        return limit
+    value = NONE if limit == np.inf else as_text(limit)
+    options = {value: f"{exact(limit)} and more", NONE: "No number does"}
+    remark = (
+        f"{lanes.table.place}: {exact(limit)} is far above the other values, so it was taken to "
+        "mean no road."
+    )
+    answer = log.decide(
+        Decision("distances", "No road", options, value, Doubt.SERIOUS, remark, "no_road"),
+        free=True,
+    )
+    number = np.inf if answer.casefold() == NONE else read_number(answer).point
+    if not number > 0:
+        log.refuse(f'The answer to "no_road" must be a number above 0, or none, not "{answer}".')
+    return number if number > 0 else np.inf
+
+
+def _unit(reading: Reading, lanes: Lanes, numbers: Array, log: Log) -> str:
+    table = lanes.table
+    unit, doubt = _named_unit(lanes), Doubt.NONE
+    remark = ""
+    if unit == "time":
+        unit, doubt = "min", Doubt.SERIOUS
+        remark = f"{table.place} holds travel times without a unit; they were taken as minutes."
+    elif unit == _MONEY:
+        doubt = Doubt.SERIOUS
+        remark = (
+            f"{table.place} holds money, not distances. Each figure is used as the cost of "
+            "carrying "
+            "one unit of demand; if it is for a truck, divide the transport weight by a truck's "
+            "load."
+        )
+    elif unit and _UNITS[unit][1] == MINUTES:
+        doubt = Doubt.SERIOUS
+        remark = (
+            f"{table.place} holds travel times, not distances. "
+            "Distances and costs are per minute, and limits in minutes."
+        )
+    elif unit in ("m", "ft"):
+        doubt, remark = (
+            Doubt.SLIGHT,
+            f"{table.place}: {_UNITS[unit][0]} were turned into {_UNITS[_UNITS[unit][1]][0]}.",
+        )
+    elif not unit:
+        unit, doubt, remark = _unit_by_size(reading, lanes, numbers, log)
+    options = {key: about[0].capitalize() for key, about in _UNITS.items()}
+    if not unit and doubt != Doubt.OPEN:
+        options = {"": "The scenario's distance unit"} | options
+    return log.decide(
+        Decision("distances", "The figures are", options, unit, doubt, remark, "lane_unit")
+    )
+
+
+def _named_unit(lanes: Lanes) -> str:
+    """By the nearest text that says so: the header, the cells, the title, the sheet or the file."""
+    table, grid = lanes.table, lanes.table.grid
+    header = lanes.columns.get("distance") or table.headers[0]
+    sample = Profile(table.columns[lanes.value_headers[0]]) if lanes.value_headers else Profile([])
+    formatted = sample.money or any(
+        table.positions.get(h) in grid.money_columns for h in lanes.value_headers[:1]
+    )
+    suffix = re.sub(r"[\d.,]", "", sample.texts[0]) if sample.texts and len(sample.numbers) else ""
+    units = " ".join(table.units.get(header, "") for header in lanes.value_headers[:1])
+    texts = (
+        table.described(header),
+        units,
+        "$" * formatted,
+        suffix,
+        table.title,
+        grid.sheet,
+        grid.file.rpartition(".")[0],
+    )
+    timed = False
+    for text in texts:
+        if is_money(text) and not (v.LENGTH.within(text) and text is not texts[0]):
+            return _MONEY
+        if (unit := lane_unit(text)) and not (timed and _UNITS[unit][1] != MINUTES):
+            return unit
+        timed = timed or v.TIME.within(text)
+    return "time" * timed
+
+
+def _unit_by_size(
+    reading: Reading, lanes: Lanes, numbers: Array, log: Log
+) -> tuple[str, Doubt, str]:
+    start = f"{lanes.table.place} names no unit"
+    if "distance_unit" in {**reading.parameters, **log.choices.parameters}:
+        return "", Doubt.NONE, ""
+    if (detour := _detour(reading, lanes)) is not None:
+        for unit, (low, high) in _DETOURS.items():
+            if low <= detour <= high:
+                return (
+                    unit,
+                    Doubt.SLIGHT,
+                    f"{start}; by the coordinates, it is in {_UNITS[unit][0]}.",
+                )
+        return (
+            "",
+            Doubt.SERIOUS,
+            f"{start}, and by the coordinates its figures may not be miles or km.",
+        )
+    if len(numbers) and np.median(numbers) > _LONGEST_ROAD:
+        return (
+            "",
+            Doubt.OPEN,
+            f"{start}, and its figures are too large for miles or km. Are they metres?",
+        )
+    return (
+        "",
+        Doubt.SLIGHT,
+        f"{start}, so its figures were taken as distances in the scenario's unit.",
+    )
+
+
+def _detour(reading: Reading, lanes: Lanes) -> float | None:
+    customers = _points([reading.customers])
+    sites = (
+        _points(reading.sites)
+        if reading.sites
+        else np.append(customers, np.full((3, 1), np.nan), axis=1)[:, lanes.twins]
+    )
+    ratios, table = [], lanes.table
+    for row in range(0, len(table), 1 + len(table) // _SAMPLE):
+        for column, header in list(enumerate(lanes.value_headers))[:5]:
+            at = (
+                (row, row)
+                if lanes.columns
+                else (column, row)
+                if lanes.customers_across
+                else (row, column)
+            )
+            customer, site = lanes.customer_at[at[0]], lanes.site_at[at[1]]
+            if NOBODY not in (customer, site):
+                straight = great_circle(customers[:, customer], sites[:, site], "km")
+                length = read_number(table.columns[header][row]).value(lanes.decimal_mark)
+                ratios += (
+                    [length / straight] if straight > 0.5 and length < lanes.no_road_from else []
+                )
+    return float(np.median(ratios)) if len(ratios) > 2 else None
+
+
+def _points(parts: list[Part]) -> Array:
+    angles: list[list[float]] = [[], []]
+    for part in parts:
+        table = first_rows(part)
+        for values, key in zip(angles, GLOBE_KEYS, strict=True):
+            values += map(
+                read_degrees, table.columns.get(part.columns.get(key, ""), [""] * len(table))
+            )
+    return unit_vectors(*np.array(angles))
+
+
+def _repeats(lanes: Lanes, log: Log) -> None:
+    """A lane that is listed twice, as for two carriers, or a place that a matrix has twice."""
+    table = lanes.table
+    if not lanes.columns:
+        for kind, named in (("customer", lanes.customer_at), ("site", lanes.site_at)):
+            across = lanes.customers_across == (kind == "customer")
+            first = np.unique(named, return_index=True)[1]
+            for at in sorted(set(np.flatnonzero(named != NOBODY).tolist()) - set(first.tolist()))[
+                :20
+            ]:
+                where = (
+                    f'{table.place}, column "{lanes.value_headers[at]}"'
+                    if across
+                    else table.where(at)
+                )
+                log.refuse(f"{where}: this {kind} appears twice. Delete one of the two.")
+        return
+    seen: dict[tuple[int, int], object] = {}
+    pairs = zip(lanes.customer_at.tolist(), lanes.site_at.tolist(), strict=True)
+    for row, (lane, cell) in enumerate(
+        zip(pairs, table.columns[lanes.columns["distance"]], strict=True)
+    ):
+        if seen.setdefault(lane, cell) != cell and NOBODY not in lane:
+            options = {"lowest": "The lowest", "mean": "The mean", "highest": "The highest"}
+            remark = (
+                f"{table.where(row)}: this lane is listed again with another distance. "
+                "Which counts?"
+            )
+            lanes.repeated = log.decide(
+                Decision(
+                    "distances",
+                    "Of repeated lanes",
+                    options,
+                    "",
+                    Doubt.OPEN,
+                    remark,
+                    "repeated_lanes",
+                )
+            )
+            return

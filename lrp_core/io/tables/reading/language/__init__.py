@@ -1,0 +1,1 @@
+"""The words, dates and headers that people write."""

@@ -1,0 +1,83 @@
+"""What a header says by itself."""
+
+import re
+from functools import lru_cache
+
+from lrp_core.io.spelling import fold
+from lrp_core.io.tables.reading.language import vocabulary as v
+from lrp_core.io.tables.reading.language.words import Words, spaced
+from lrp_core.model.parameters import FIELDS, PLANE_KEYS
+
+_BRACKETS = re.compile(r"[(\[（].*?[)\]）]")
+_OWN_NAMES = {
+    fold(name): key
+    for key, field in FIELDS.items()
+    if field.per or key in ("latitude", "longitude")
+    for name in (key, field.label, field.name)
+}
+_UNIT_WORDS = Words("""deg, degree, decimal, dd, grad, degré, grado, gradi, wgs84, text, number, n,
+    e, w, per, pro, par, por, stk, each, ea, eur, usd""")
+_KNOWN = (
+    *(v.LATITUDE, v.LONGITUDE, v.POSTAL, v.COUNTRY, v.STATE, v.CITY, v.ADDRESS, v.DEMAND),
+    *(v.QUANTITY, v.CAPACITY, v.FIXED, v.ORIGIN, v.DESTINATION, v.LENGTH, v.CODE, v.NAME, v.KIND),
+    *(v.STATUS, v.YEAR, v.DATE, v.MEASURE, v.PEOPLE, v.ACTIVITY, v.MONEY, v.CUSTOMER, v.SITE),
+)
+
+
+def bare(header: str) -> str:
+    """Without what is in brackets, which is usually a unit."""
+    return _BRACKETS.sub(" ", header).strip() or header
+
+
+def own_key(header: str) -> str | None:
+    """The input that a header names as we do."""
+    return _OWN_NAMES.get(spaced(bare(header))) or _OWN_NAMES.get(fold(header))
+
+
+def plane_axis(header: str) -> str | None:
+    words = spaced(re.sub(r"(?i)\b([xy])(?=coord|pos)", r"\1 ", bare(header))).split()
+    words = [re.sub("坐标|座標", "", word) for word in words]
+    for axis, named in zip(PLANE_KEYS, (v.EASTING, v.NORTHING), strict=True):
+        others = [word for word in words if word != axis and word not in named]
+        if len(others) < len(words) and all(map(_qualifies_an_axis, others)):
+            return axis
+    return None
+
+
+def is_money(text: str) -> bool:
+    return v.MONEY.within(text) or re.search("[$€£¥₹]", text) is not None
+
+
+def lane_unit(text: str) -> str | None:
+    """A unit of length or time. A lone letter counts only in brackets or at the end."""
+    words = spaced(text).split()
+    marked = " ".join(_BRACKETS.findall(text))
+    shown = " ".join(word for word in words if len(word) > 1 or word == words[-1])
+    for where in (marked, shown):
+        for unit, names in v.LANE_UNITS.items():
+            if names.within(where):
+                return unit
+    return None
+
+
+def is_unit(text: str) -> bool:
+    lists = (_UNIT_WORDS, v.MEASURE, v.PERIOD, v.QUANTITY, *v.LANE_UNITS.values())
+    marked = re.search(r"[°%/$€£¥]|^[(\[]", text) is not None
+    return len(text) < 40 and (marked or any(words.within(text) for words in lists))
+
+
+@lru_cache(maxsize=4096)
+def known_as(text: str) -> tuple[object, bool] | None:
+    """For telling a header from data: which of our words it holds, and whether no others."""
+    if meaning := own_key(text) or plane_axis(text) or (text in v.LANE_UNITS["km"] and "km"):
+        return meaning, True
+    if words := next((words for words in _KNOWN if bare(text) in words), None):
+        return words, True
+    words = next((words for words in _KNOWN if words.within(text)), None)
+    return (words, False) if words else None
+
+
+def _qualifies_an_axis(word: str) -> bool:
+    return any(
+        word in words for words in (*v.LANE_UNITS.values(), v.CUSTOMER, v.SITE)
+    ) or v.AXIS.within(word)

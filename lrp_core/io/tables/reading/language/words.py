@@ -1,0 +1,56 @@
+"""Lists of words, and finding them in a header or a cell."""
+
+import re
+from functools import lru_cache
+
+from lrp_core.io.spelling import fold
+
+_ENDINGS = ("", "s", "es", "e", "en", "n", "er")
+_LONGEST_PHRASE = 3
+
+
+@lru_cache(maxsize=8192)
+def spaced(text: str) -> str:
+    """Folded, with "annualDemand2024" and "annual_demand" taken apart."""
+    return fold(re.sub(r"(?<=[a-z]{2})(?=[A-Z\d])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})", " ", text))
+
+
+class Words:
+    """Separated by commas. A word marked with * is also found inside compounds, as Chinese is."""
+
+    def __init__(self, text: str) -> None:
+        self._text = text
+        entries = [(fold(entry), "*" in entry) for entry in text.split(",") if entry.strip()]
+        self._stems = [word for word, marked in entries if marked or word[0] > "\u0e00"]
+        self._forms = {
+            word.replace(" ", "") + ending
+            for word, _ in entries
+            for ending in (_ENDINGS if len(word) > 3 else ("",))
+        }
+
+    def __or__(self, other: "Words") -> "Words":
+        return Words(f"{self._text}, {other._text}")
+
+    def __contains__(self, text: str) -> bool:
+        """Whether the text is one of the words, and no more."""
+        return fold(text).replace(" ", "") in self._forms
+
+    def within(self, text: str) -> bool:
+        folded = spaced(text[:200])
+        return not self._forms.isdisjoint(_phrases(folded)) or any(s in folded for s in self._stems)
+
+
+@lru_cache(maxsize=8192)
+def _phrases(folded: str) -> frozenset[str]:
+    words = folded.split()
+    spans = ((at, at + n) for at in range(len(words)) for n in range(1, _LONGEST_PHRASE + 1))
+    return frozenset("".join(words[start:end]) for start, end in spans)
+
+
+def says(text: str, *lists: Words) -> bool:
+    """Whether the text holds a word of any of the lists."""
+    return any(words.within(text) for words in lists)
+
+
+def is_one_of(text: str, *lists: Words) -> bool:
+    return any(text in words for words in lists)

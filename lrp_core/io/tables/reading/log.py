@@ -1,0 +1,107 @@
+"""The record of an import: each decision with how sure it is, and what the user should know."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from enum import IntEnum
+
+from lrp_core.io.spelling import fold
+from lrp_core.io.tables.reading.choices import ANSWER, Choices, flag_text
+from lrp_core.model.wording import clipped
+
+_MOST_OFFERED = 6
+
+
+class Doubt(IntEnum):
+    """What a mistake could cost. Notes are told in this order, the highest first."""
+
+    NONE = 0
+    LEFTOVER = 1
+    SLIGHT = 2
+    SERIOUS = 3  # from here on a warning
+    COSTLY = 4  # the demand itself may be wrong
+    OPEN = 5  # a question: there is no scenario until it is answered
+
+
+@dataclass(frozen=True)
+class Decision:
+    part: str  # the kind of table that it is about
+    label: str
+    options: Mapping[str, str]  # value: label
+    value: str
+    doubt: Doubt = Doubt.NONE
+    remark: str = ""
+    key: str = ""
+    flag: str = ANSWER
+    also: str = ""  # other flags that would settle it
+
+    @property
+    def way_out(self) -> str:
+        """The flags that answer it, or change it."""
+        asked = self.doubt == Doubt.OPEN
+        others = [value for value in self.options if asked or value != self.value]
+        flags = [flag_text(self.flag, self.key, value) for value in others]
+        return " or ".join([*filter(None, [self.also]), *flags[: _MOST_OFFERED if asked else 1]])
+
+
+@dataclass(frozen=True)
+class Note:
+    text: str
+    doubt: Doubt = Doubt.SLIGHT
+    way_out: str = ""  # as flags; the page has controls instead
+    decision: Decision | None = None
+
+    def __str__(self) -> str:
+        if not self.way_out:
+            return self.text
+        verb = "Settle it" if self.doubt == Doubt.OPEN else "Change it"
+        return f"{self.text} {verb} with {self.way_out}."
+
+
+@dataclass
+class Log:
+    choices: Choices
+    decisions: list[Decision] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
+    used: set[tuple[str, str]] = field(default_factory=set)  # of the user's choices: flag, key
+
+    @property
+    def blocked(self) -> bool:
+        return any(note.doubt == Doubt.OPEN for note in self.notes)
+
+    def note(self, text: str, doubt: Doubt = Doubt.SLIGHT, way_out: str = "") -> None:
+        self.notes.append(Note(text, doubt, way_out))
+
+    def refuse(self, text: str, way_out: str = "") -> None:
+        self.note(text, Doubt.OPEN, way_out)
+
+    def said(self, flag: str, key: str) -> str | None:
+        self.used.add((flag, key))
+        return self.choices.said(flag, key)
+
+    def record(self, decision: Decision) -> None:
+        self.decisions.append(decision)
+        if decision.doubt and decision.remark:
+            self.notes.append(Note(decision.remark, decision.doubt, decision.way_out, decision))
+
+    def decide(self, guess: Decision, free: bool = False) -> str:
+        """The user's answer if there is one, else the guess. With `free`, any answer is valid."""
+        said = self.said(guess.flag, guess.key)
+        if said is None:
+            self.record(guess)
+            return guess.value
+        value = next((option for option in guess.options if fold(option) == fold(said)), None)
+        if free and said not in guess.options:
+            value = said
+        if value is None:
+            remark = f'"{clipped(said)}" is no answer to "{guess.key}" here.'
+            self.record(replace(guess, doubt=Doubt.OPEN, remark=remark))
+            return guess.value
+        options = {**guess.options, value: guess.options.get(value, value)}
+        self.record(replace(guess, options=options, value=value, doubt=Doubt.NONE))
+        return value
+
+
+def quoted_list(texts: Iterable[str], most: int = 12) -> str:
+    texts = list(texts)
+    rest = f" and {len(texts) - most:,} more" if len(texts) > most else ""
+    return ", ".join(f'"{clipped(text)}"' for text in texts[:most]) + rest

@@ -1,0 +1,69 @@
+"""A reading: plain data that says what a user's tables mean."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from lrp_core.io.geocoding.query import Point, Query
+from lrp_core.io.tables.reading.table import Table
+from lrp_core.model.arrays import Array
+from lrp_core.model.parameters import Value
+
+NOBODY = -1  # in place of a position among the customers or the sites
+
+
+@dataclass(eq=False)
+class Part:
+    """A table of customers, of sites or of demand."""
+
+    kind: str
+    table: Table  # the rows that count, with any columns that were looked up
+    columns: dict[str, str]  # role: header
+    addends: list[str] = field(default_factory=list)  # further columns of demand
+    decimal_marks: dict[str, str] = field(default_factory=dict)  # by header
+    factors: dict[str, float] = field(default_factory=dict)  # by role: to our units
+    has_lines: bool = False  # of orders or shipments, among which a return is negative
+    added_up_by: str = ""
+    period: str = ""  # which years count, in words
+    place_of_row: Array = field(default_factory=lambda: np.empty(0, int))
+    # From here on, one entry for each place.
+    first_rows: list[int] = field(default_factory=list)
+    ids: list[str] = field(default_factory=list)
+    names: list[str | None] = field(default_factory=list)
+    statuses: list[str] = field(default_factory=list)  # "open", "closed" or ""
+    existing: list[bool] = field(default_factory=list)
+    looked_up: dict[int, Point] = field(default_factory=dict)
+    at_customer: dict[int, int] = field(default_factory=dict)  # a site that stands where one does
+    excluded: set[int] = field(default_factory=set)
+
+
+@dataclass(eq=False)
+class Lanes:
+    """A distance table. Each row of a list, or each row and column of a matrix, names a place."""
+
+    table: Table
+    columns: dict[str, str]  # of a list; empty for a matrix
+    value_headers: list[str]
+    customer_at: Array
+    site_at: Array
+    site_ids: list[str]
+    customers_across: bool = False  # in a matrix
+    decimal_mark: str = "."
+    unit: str | None = None  # as a scenario names it
+    factor: float = 1.0
+    no_road_from: float = np.inf
+    repeated: str = ""  # which of a lane's several values counts
+    twins: list[int] = field(default_factory=list)  # for each site, the customer at its place
+    mirrored: bool = False  # a lane that is missing has the length of the way back
+
+
+@dataclass(eq=False)
+class Reading:
+    name: str
+    customers: Part
+    sites: list[Part]  # none if the customers, or the ends of the lanes, are the sites
+    demand: Part | None = None
+    lanes: Lanes | None = None
+    plane_unit: str | None = None
+    parameters: dict[str, Value] = field(default_factory=dict)  # that the files state
+    unplaced: list[Query] = field(default_factory=list)

@@ -1,0 +1,210 @@
+"""From cells to a reading, one table after another."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from lrp_core.io.tables.cells.grid import Grid
+from lrp_core.io.tables.cells.source import Cells
+from lrp_core.io.tables.reading.choices import (
+    COLUMN,
+    Choices,
+    flag_text,
+)
+from lrp_core.io.tables.reading.columns import roles as m
+from lrp_core.io.tables.reading.columns.assigning import assign_roles, chosen_columns, report_unused
+from lrp_core.io.tables.reading.columns.candidates import Columns
+from lrp_core.io.tables.reading.columns.coordinates import PLANE, PLANE_UNITS, Geometry
+from lrp_core.io.tables.reading.columns.roles import ROLES
+from lrp_core.io.tables.reading.lanes.ends import read_lanes
+from lrp_core.io.tables.reading.lanes.values import read_lane_values
+from lrp_core.io.tables.reading.layout import find_table, stacked
+from lrp_core.io.tables.reading.log import Doubt, Log
+from lrp_core.io.tables.reading.plan import Part, Reading
+from lrp_core.io.tables.reading.rows.grouping import group_rows, name_places
+from lrp_core.io.tables.reading.rows.joins import find_join, joined, link_demand
+from lrp_core.io.tables.reading.rows.parts import part_of
+from lrp_core.io.tables.reading.rows.placing import place_rows
+from lrp_core.io.tables.reading.rows.selection import RowChoice, choose_rows
+from lrp_core.io.tables.reading.rows.sites import eligible_rows, read_statuses, treat_existing
+from lrp_core.io.tables.reading.rows.years import choose_years
+from lrp_core.io.tables.reading.sheets.glance import PARAMETERS
+from lrp_core.io.tables.reading.sheets.parameters import read_parameters
+from lrp_core.io.tables.reading.sheets.sorting import report_spare, sort_sheets
+from lrp_core.io.tables.reading.table import Table
+from lrp_core.io.tables.reading.unused import check_all_was_used
+from lrp_core.model.errors import InputError
+from lrp_core.model.parameters import PER_SITE_KEYS
+from lrp_core.model.validation import check_size
+
+
+@dataclass(eq=False)
+class Found:
+    """A table as it stands in its file, with its columns' roles, even if all else fails."""
+
+    kind: str
+    table: Table
+    roles: dict[str, str] = field(default_factory=dict)
+    addends: list[str] = field(default_factory=list)
+    is_list: bool = False  # of lanes
+
+
+class Reader:
+    def __init__(self, cells: Cells, log: Log) -> None:
+        self.found: list[Found] = []
+        self._cells, self._log, self._geometry = cells, log, Geometry(log)
+        self._all_columns: list[Columns] = []
+
+    def read(self) -> Reading | None:
+        """None if a question must be answered before anything else can be said."""
+        log = self._log
+        self._sheets = sheets = sort_sheets(self._cells, log)
+        for grid in (grid for grids in self._cells.grids.values() for grid in grids):
+            for text, serious in grid.remarks:
+                log.note(text, Doubt.SERIOUS if serious else Doubt.SLIGHT)
+        if log.blocked:
+            return None
+        reading = self._places()
+        reading.parameters = dict(self._cells.parameters)
+        for grid in sheets.grids.get(PARAMETERS, []):
+            reading.parameters |= read_parameters(grid, log)
+        if "demand" in sheets.grids:
+            columns = self._columns("demand", sheets.grids["demand"])
+            reading.demand = self._part(columns, self._rows(columns, wants_demand=True))
+            link_demand(reading.demand, columns, reading.customers, log)
+        for grid in sheets.grids.get("distances", [])[:1]:
+            table, reading.lanes = read_lanes(grid, reading.customers, reading.sites, log)
+            roles = reading.lanes.columns if reading.lanes else {}
+            self.found.append(
+                Found("distances", table, roles, is_list=bool(roles) or not reading.lanes)
+            )
+            if reading.lanes is not None:
+                read_lane_values(reading, reading.lanes, log)
+        if "distances" not in sheets.grids and not self._position_is_open():
+            place_rows(reading, self._geometry.kind == PLANE, log)
+        reading.plane_unit = PLANE_UNITS[self._geometry.unit][0] if self._geometry.unit else None
+        for columns in self._all_columns:
+            report_unused(columns, log)
+        report_spare(sheets.spare, log)
+        check_all_was_used(log, {found.kind: found.table for found in self.found})
+        return reading
+
+    def _places(self) -> Reading:
+        log, own_tables = self._log, self._sheets.grids.get("sites", [])
+        columns = self._columns("customers", self._sheets.grids["customers"])
+        rows = self._rows(columns, self._has_own_demand(columns))
+        sites = [] if own_tables or columns.table.grid.verbatim else self._sites_among(rows)
+        customers = self._part(columns, rows)
+        for grid in own_tables:
+            of_sites = self._columns("sites", [grid])
+            sites.append((self._part(of_sites, self._rows(of_sites, wants_demand=False)), of_sites))
+        for key in PER_SITE_KEYS if sites else ():
+            if (header := customers.columns.pop(key, None)) and own_tables:
+                text = f'"{header}" was not used, since the sites have their own table.'
+                log.note(f"{columns.table.place}: {text}", Doubt.SERIOUS)
+        self._identify(customers, columns, [])
+        parts: list[Part] = []
+        for part, of_sites in sites:
+            self._identify(part, of_sites, [id_ for earlier in parts for id_ in earlier.ids])
+            parts.append(part)
+        treat_existing(parts or [customers], log)
+        return Reading(self._cells.name, customers, parts)
+
+    def _sites_among(self, rows: RowChoice) -> list[tuple[Part, Columns]]:
+        """The rows of the customers' table that are sites instead, or sites as well."""
+        columns, log = rows.columns, self._log
+        if rows.sites.any():
+            own = Columns.of(columns.table.only(np.flatnonzero(rows.sites).tolist()), "sites")
+            own.accounted |= set(columns.roles.values()) - {columns.roles.get("demand")}
+            self._all_columns.append(own)
+            assign_roles(own, log, wants_demand=False)
+            self._geometry.settle(own)
+            return [(part_of(own, np.ones(len(own.table), bool), self._geometry, log), own)]
+        if (eligible := eligible_rows(rows)) is None:
+            return []
+        roles = {role: header for role, header in columns.roles.items() if role in ROLES["sites"]}
+        shared = replace(columns, kind="sites", roles=roles, addends=[])
+        return [(part_of(shared, eligible, self._geometry, log), columns)]
+
+    def _identify(self, part: Part, columns: Columns, taken: list[str]) -> None:
+        group_rows(part, columns, self._log)
+        count = len(part.first_rows)
+        check_size(*((1, count) if part.kind == "sites" else (count, 1)))
+        name_places(part, self._log, taken)
+        read_statuses(part, columns, self._log)
+
+    def _columns(self, kind: str, grids: list[Grid]) -> Columns:
+        table = stacked([find_table(grid, self._log) for grid in grids])
+        self.found.append(found := Found(kind, table))
+        columns = Columns.of(table, kind)
+        for sheet in self._sheets.lookups if kind != "demand" else ():
+            if sheet.table is None or sheet.named not in ("", kind, "sites"):
+                continue
+            whole = Columns.of(find_table(sheet.grid, Log(Choices())), kind)
+            if join := find_join(columns, whole):
+                columns = joined(columns, join, self._log)
+                self._sheets.spare = [other for other in self._sheets.spare if other is not sheet]
+        found.roles, found.addends = columns.roles, columns.addends
+        self._all_columns.append(columns)
+        return columns
+
+    def _has_own_demand(self, columns: Columns) -> bool:
+        """Whether the customers' own column counts, or a table of demand."""
+        sheets, log = self._sheets, self._log
+        if "demand" not in sheets.grids:
+            return True
+        said = any(
+            role == "demand"
+            for _, role, _ in chosen_columns(log.choices, "customers", columns.table)
+        )
+        own = columns.meaning("demand")
+        if not sheets.demand_given and (said or columns.fit("demand") > m.CLEAR):
+            place = sheets.grids.pop("demand")[0]
+            way_out = flag_text("sheet", "demand", place.sheet)
+            log.note(
+                f"{place.place} was not used: the customers have a demand column.",
+                Doubt.COSTLY,
+                way_out,
+            )
+            return True
+        if own and columns.fit("demand") > m.GUESS:
+            log.note(
+                f'{columns.table.place}: "{own[0]}" was not used, since demand has its own table.'
+            )
+            columns.accounted.add(own[0])
+        return False
+
+    def _rows(self, columns: Columns, wants_demand: bool) -> RowChoice:
+        assign_roles(columns, self._log, wants_demand)
+        if not wants_demand:
+            columns.roles.pop("demand", None)
+        elif "demand" not in {*columns.roles, *columns.said} and columns.kind == "customers":
+            lines = "line" if columns.meaning(m.TRANSACTION) else "customer"
+            text = (
+                f"{columns.table.place} has no demand column, so each {lines} counts as demand 1."
+            )
+            self._log.note(text, Doubt.COSTLY, flag_text(COLUMN, "demand", "HEADER"))
+        if columns.kind != "demand":
+            self._geometry.settle(columns)
+        return choose_rows(columns, self._log)
+
+    def _part(self, columns: Columns, rows: RowChoice) -> Part:
+        counts = columns.kind == "demand" or (
+            columns.kind == "customers" and "demand" not in self._sheets.grids
+        )
+        factor, period = choose_years(rows) if counts else (1.0, "")
+        if not rows.kept.any():
+            raise InputError(f"{columns.table.place}: no row is left of the {columns.kind}.")
+        part = part_of(columns, rows.kept, self._geometry, self._log)
+        part.factors["demand"], part.period = factor, period
+        part.has_lines = counts and any(
+            columns.meaning(role) for role in (m.TRANSACTION, m.DATE, m.YEAR, m.DIRECTION)
+        )
+        return part
+
+    def _position_is_open(self) -> bool:
+        """Looking up towns would bury the one question about coordinates."""
+        flags = (note.way_out for note in self._log.notes if note.doubt == Doubt.OPEN)
+        return any(
+            word in flag for flag in flags for word in ("coordinates=", "itude=", "x=", "y=")
+        )

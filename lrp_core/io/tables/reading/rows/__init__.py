@@ -1,0 +1,1 @@
+"""Which rows count, which are one place, and where that is."""

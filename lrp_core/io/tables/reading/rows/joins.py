@@ -1,0 +1,176 @@
+"""Columns that a table gets from another sheet, and the customers that rows of demand name."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from lrp_core.io.tables.reading.columns import roles as m
+from lrp_core.io.tables.reading.columns.candidates import Columns
+from lrp_core.io.tables.reading.columns.roles import LOCATING, NAMING
+from lrp_core.io.tables.reading.ids import IdMatcher
+from lrp_core.io.tables.reading.language import vocabulary as v
+from lrp_core.io.tables.reading.log import Decision, Doubt, Log
+from lrp_core.io.tables.reading.plan import NOBODY, Part
+from lrp_core.io.tables.reading.rows.grouping import first_rows, matcher_of
+from lrp_core.io.tables.reading.table import Table
+from lrp_core.model.parameters import PER_SITE_KEYS, POSITION_KEYS
+from lrp_core.model.wording import counted, listed
+
+_MOST_TOLD = 100
+
+
+class Join(NamedTuple):
+    own: str  # the header of the key
+    other: Columns
+    key: str
+    offered: list[str]
+
+
+def find_join(columns: Columns, other: Columns) -> Join | None:
+    """A sheet with what the table lacks, and a key that its rows refer to."""
+    has_points = any(map(columns.fit, (*POSITION_KEYS, "coordinates")))
+    wanted = [] if has_points else list(LOCATING)
+    wanted += PER_SITE_KEYS if columns.kind == "sites" else ()
+    offered = [
+        h
+        for h, each in other.meanings.items()
+        if each.role in wanted and each.fit > m.GUESS and not columns.fit(each.role)
+    ]
+    if not offered:
+        return None
+    best: tuple[float, str, str] = (0.0, "", "")
+    for key in _labels(other):
+        if other.profiles[key].distinct < len(other.table):
+            continue
+        matcher = IdMatcher(other.table.texts(key))
+        for own in _labels(columns):
+            alike = own.casefold() == key.casefold()
+            # Any two tables may number their rows from 1.
+            if (
+                columns.profiles[own].numeric
+                and not alike
+                and not (v.CITY.within(own) or v.SITE.within(own))
+            ):
+                continue
+            share = matcher.share(columns.profiles[own].texts)
+            about_place = v.CITY.within(own) or v.SITE.within(own)
+            best = max(best, ((share > 0.5) * (share + 0.2 * about_place + 0.1 * alike), own, key))
+    if not best[0]:
+        return None
+    # Of a sheet such as "Vehicles: Van, Depot, Capacity", the figures are not the depot's.
+    if best[2] != other.table.headers[0] and not other.located:
+        return None
+    if not columns.fit("name") and best[1] in columns.meaning("id")[:1]:
+        offered += other.meaning("name")[:1]
+    return Join(best[1], other, best[2], [header for header in offered if header != best[2]])
+
+
+def joined(columns: Columns, join: Join, log: Log) -> Columns:
+    table, source = columns.table, join.other.table
+    matcher, texts = IdMatcher(source.texts(join.key)), table.texts(join.own)
+    found = {text: matcher.find(text) for text in set(texts)}
+    rows = [found[text] for text in texts]
+    added = {
+        h: ["" if row is None else source.columns[h][row] for row in rows]
+        for h in join.offered
+        if h not in table.columns
+    }
+    origin = replace(source, columns={}, lines=[source.lines[row or 0] for row in rows])
+    wider = replace(
+        table,
+        columns={**table.columns, **added},
+        units={**source.units, **table.units},
+        joined={**table.joined, **dict.fromkeys(added, origin)},
+    )
+    log.note(
+        f"{table.place}: {listed(list(added)).replace(';', ',')} come from {source.place}, by "
+        f'"{join.own}".'
+    )
+    for row in [row for row, at in enumerate(rows) if at is None][:_MOST_TOLD]:
+        text = f'{table.where(row, join.own)}: "{texts[row]}" is not in {source.place}.'
+        log.note(text, Doubt.SERIOUS) if log.choices.exclude_unplaced else log.refuse(
+            text, "--exclude-unplaced"
+        )
+    result = Columns.of(wider, columns.kind)
+    # A key such as "Location ID" names the row only if nothing else does.
+    rivals = [
+        h for h, each in result.meanings.items() if each.role in ("id", "name") and h != join.own
+    ]
+    if v.CITY.within(join.own) and (rivals or result.meanings[join.own].role == "city"):
+        result.meanings[join.own] = m.Meaning(m.OTHER) if rivals else m.Meaning("id")
+    result.accounted |= {*columns.accounted, join.own}
+    return result
+
+
+def link_demand(demand: Part, columns: Columns, customers: Part, log: Log) -> None:
+    """Sets which customer each row belongs to."""
+    table, places = demand.table, first_rows(customers)
+    said = [
+        demand.columns[role] for role in NAMING if role in columns.said and role in demand.columns
+    ]
+    headers = said or [h for h in _labels(columns) if h != demand.columns.get("demand")]
+    matchers = [
+        matcher_of(customers),
+        *(IdMatcher(places.texts(h)) for h in headers if h in places.columns),
+    ]
+    keys = {header: table.texts(header) for header in headers}
+    if {"city", "state"} <= set(demand.columns):
+        towns = zip(*(table.texts(demand.columns[role]) for role in ("city", "state")), strict=True)
+        keys[demand.columns["city"]] = max(
+            keys.get(demand.columns["city"], []), list(map(", ".join, towns)), key=matchers[0].share
+        )
+    if not keys or "demand" not in demand.columns:
+        if not log.blocked:
+            log.refuse(
+                f"{table.place} needs a column of customers and one of demand.",
+                "--column demand.id=HEADER --column demand.demand=HEADER",
+            )
+        return
+    named = set(demand.columns.values())
+    matcher, header = max(
+        ((matcher, header) for header in keys for matcher in matchers),
+        key=lambda pair: pair[0].share(keys[pair[1]]) + 0.01 * (pair[1] in named),
+    )
+    columns.accounted.add(header)
+    found = {text: matcher.find(text) for text in set(keys[header])}
+    demand.place_of_row = np.array(
+        [NOBODY if found[text] is None else found[text] for text in keys[header]]
+    )
+    demand.added_up_by = f'"{header}"'
+    strangers = np.flatnonzero(demand.place_of_row == NOBODY).tolist()
+    told = [
+        f'{table.where(row, header)}: "{keys[header][row]}" is not in the table of customers.'
+        for row in strangers[:_MOST_TOLD]
+    ]
+    allow_strangers(table, "demand", told, len(strangers), log)
+    if idle := sorted(set(range(len(places))) - set(demand.place_of_row.tolist())):
+        names = listed([customers.names[at] or customers.ids[at] for at in idle])
+        log.note(f"{table.place} has no rows, so demand 0, for: {names}.", Doubt.SERIOUS)
+
+
+def allow_strangers(table: Table, part: str, faults: list[str], count: int, log: Log) -> None:
+    """Rows that name an unknown place stop the import, unless the user lets them go."""
+    if not count:
+        return
+    options, remark = (
+        {"skip": "Leave them out"},
+        f"{table.place}: {counted(count, 'name')} cannot be matched.",
+    )
+    if log.decide(Decision(part, "Unknown names", options, "", Doubt.OPEN, remark, "strangers")):
+        log.note(f"{remark} Each was left out. The first: {faults[0]}", Doubt.SERIOUS)
+    else:
+        for fault in faults:
+            log.refuse(fault)
+
+
+def _labels(columns: Columns) -> list[str]:
+    """The columns that could be a key."""
+    keys = (*NAMING, m.OTHER, m.ORIGIN, m.TRANSACTION)
+    return [
+        header
+        for header, (role, fit) in columns.meanings.items()
+        if (role in keys or fit <= m.GUESS)
+        and columns.profiles[header].whole
+        and role not in ("state", "country")
+    ][:30]

@@ -1,0 +1,47 @@
+"""A table's rows that count, with how its numbers are written."""
+
+import numpy as np
+
+from lrp_core.io.tables.cells.numbers import read_number
+from lrp_core.io.tables.reading.columns.candidates import Columns
+from lrp_core.io.tables.reading.columns.coordinates import Geometry
+from lrp_core.io.tables.reading.columns.decimals import decimal_mark
+from lrp_core.io.tables.reading.log import Decision, Doubt, Log
+from lrp_core.io.tables.reading.plan import Part
+from lrp_core.model.arrays import Array
+from lrp_core.model.parameters import FIELDS, GLOBE_KEYS, PLANE_KEYS
+
+_YIELDS = ("low_yield", "high_yield")
+
+
+def part_of(columns: Columns, kept: Array, geometry: Geometry, log: Log) -> Part:
+    table = columns.table if kept.all() else columns.table.only(np.flatnonzero(kept).tolist())
+    part = Part(columns.kind, table, dict(columns.roles), list(columns.addends))
+    numeric = FIELDS.keys() - {"status", *GLOBE_KEYS}
+    for header in (*(h for role, h in part.columns.items() if role in numeric), *part.addends):
+        part.decimal_marks[header] = decimal_mark(table, [header], columns.kind, log)
+    part.factors = dict.fromkeys(PLANE_KEYS, geometry.factor(columns))
+    if not table.grid.verbatim and _yields_are_fractions(columns, log):
+        part.factors |= dict.fromkeys(_YIELDS, 100.0)
+    return part
+
+
+def _yields_are_fractions(columns: Columns, log: Log) -> bool:
+    """A cell shown as 60% is 60; a bare 0.6 probably is too."""
+    profiles = [columns.profiles[columns.roles[key]] for key in _YIELDS if key in columns.roles]
+    texts = (text for values in profiles for text in values.texts if "%" not in text)
+    bare = [number for text in texts if (number := read_number(text).value(".")) > 0]
+    if not bare or min(bare) > 1:
+        return False
+    start = f"{columns.table.place}: "
+    if max(bare) > 1:
+        log.note(
+            f"{start}yields are in per cent, so {min(bare):g} is {min(bare):g}%.", Doubt.SERIOUS
+        )
+        return False
+    options = {"fractions": "Shares of one", "percent": "Per cent"}
+    remark = f"{start}no plain yield is above 1, so 0.6 was read as 60%."
+    guess = Decision(
+        columns.kind, "Yields are", options, "fractions", Doubt.SERIOUS, remark, "yields"
+    )
+    return log.decide(guess) == "fractions"

@@ -1,0 +1,264 @@
+"""Which rows count: by their kind, direction and status, and by what the user said."""
+
+from collections.abc import Callable, Collection
+
+import numpy as np
+
+from lrp_core.io.spelling import fold
+from lrp_core.io.tables.reading.choices import ALL, AND, ROWS
+from lrp_core.io.tables.reading.columns import roles as m
+from lrp_core.io.tables.reading.columns.candidates import Columns
+from lrp_core.io.tables.reading.columns.categories import row_kind
+from lrp_core.io.tables.reading.language import cell_words as c
+from lrp_core.io.tables.reading.log import Decision, Doubt, Log, quoted_list
+from lrp_core.model.arrays import Array
+from lrp_core.model.errors import unknown
+from lrp_core.model.wording import counted, listed
+
+_EMPTY = "(empty)"
+
+
+class RowChoice:
+    """The rows of one table that are still in, and those that are sites instead."""
+
+    def __init__(self, columns: Columns, log: Log) -> None:
+        self.columns, self.table, self.log = columns, columns.table, log
+        self.kept = np.ones(len(self.table), dtype=bool)
+        self.sites = ~self.kept
+        self.decided: set[str] = set()
+
+    def where(self, header: str, fits: Callable[[str], object]) -> Array:
+        texts = self.table.texts(header)
+        verdicts = {text: bool(fits(text)) for text in set(texts)}
+        return np.fromiter(map(verdicts.__getitem__, texts), bool, len(texts))
+
+    def keep(self, header: str, labels: Collection[str], doubt: Doubt, remark: str = "") -> None:
+        """Only rows with these values in a column, unless the user says otherwise."""
+        every = list(dict.fromkeys(text or _EMPTY for text in self.table.texts(header)))
+        chosen = [label for label in every if label in labels or (label == _EMPTY and "" in labels)]
+        value = "" if doubt == Doubt.OPEN else ALL if chosen == every else AND.join(chosen)
+        options = {value: ", ".join(chosen)} if value else {}
+        options |= {ALL: "All rows"} | {label: label for label in every[:12]}
+        key = next(
+            (k for k in self.log.choices.rows if self.table.find_header(k) == header), header
+        )
+        label = f"Rows by {header}"
+        guess = Decision(self.columns.kind, label, options, value, doubt, remark, key, ROWS)
+        answer = self.log.decide(guess, free=True)
+        self.decided.add(header)
+        self.columns.accounted.add(header)
+        if answer in ("", ALL):
+            return
+        known = {fold(label) for label in every}
+        wanted = chosen if answer == value else [answer] if answer in every else answer.split(AND)
+        for stranger in (label for label in wanted if fold(label) not in known):
+            self.log.refuse(
+                f'{self.table.place}, column "{header}": {unknown("value", stranger, every)}'
+            )
+        folded = set(map(fold, wanted))
+        self.kept &= self.where(header, lambda text: fold(text or _EMPTY) in folded)
+
+    def leave_out(self, header: str, labels: Collection[str], why: str) -> None:
+        rows = np.flatnonzero(self.where(header, set(labels).__contains__)).tolist()
+        lines = listed([str(self.table.lines[row]) for row in rows]).replace(";", ",")
+        remark = (
+            f"{self.table.place}: {counted(len(rows), 'row')} left out, since by "
+            f'"{header}" ({quoted_list(labels, 4)}) each is {why} (line {lines}).'
+        )
+        self.keep(header, set(self.table.texts(header)) - set(labels), Doubt.COSTLY, remark)
+
+
+def choose_rows(columns: Columns, log: Log) -> RowChoice:
+    rows = RowChoice(columns, log)
+    if not columns.table.grid.verbatim:
+        hidden_rows(rows)
+        if columns.kind != "sites":
+            _kinds(rows)
+            _directions(rows)
+            _versions(rows)
+        _inactive(rows)
+    keep_as_said(rows)
+    return rows
+
+
+def keep_as_said(rows: RowChoice) -> None:
+    for key in rows.log.choices.rows:
+        if (header := rows.table.find_header(key)) and header not in rows.decided:
+            rows.keep(header, (), Doubt.NONE)
+
+
+def hidden_rows(rows: RowChoice) -> None:
+    hidden = np.isin(rows.table.lines, list(rows.table.grid.hidden_lines))
+    if not hidden.any():
+        return
+    lines = listed([str(rows.table.lines[row]) for row in np.flatnonzero(hidden).tolist()]).replace(
+        ";", ","
+    )
+    remark = (
+        f"{rows.table.place} has {counted(int(hidden.sum()), 'hidden row')} (line {lines}). "
+        "Rows that are hidden or filtered out were read like the others."
+    )
+    options = {"keep": "Read them", "skip": "Leave them out"}
+    guess = Decision(
+        rows.columns.kind, "Hidden rows", options, "keep", Doubt.COSTLY, remark, "hidden"
+    )
+    if rows.log.decide(guess) == "skip":
+        rows.kept &= ~hidden
+
+
+def _kinds(rows: RowChoice) -> None:
+    columns = rows.columns
+    header = columns.roles.get(m.KIND) or next(
+        iter(columns.meaning(m.KIND) * (columns.kind == "demand")), None
+    )
+    _supply_without_demand(rows)
+    if header is None:
+        return
+    kinds = {label: row_kind(label) for label in dict.fromkeys(rows.table.texts(header))}
+    found = set(kinds.values())
+    # "Factory" or "warehouse" may just describe a customer, among others that are described.
+    explicit = "customers" in found or m.SUPPLY in found or (len(kinds) == 2 and "" in found)
+    explicit = explicit or ({"plant", "sites"} <= found and len(kinds) == 3)
+    others = [label for label, kind in kinds.items() if kind in (m.SUPPLY, "plant", "sites")]
+    if not others or len(others) == len(kinds):
+        rows.keep(header, kinds, Doubt.NONE)
+    elif not explicit:
+        remark = (
+            f'{rows.table.place}: rows whose "{header}" is {quoted_list(others)} count as '
+            "customers too."
+        )
+        rows.keep(header, kinds, Doubt.SERIOUS, remark)
+    else:
+        sites = {
+            label for label in others if kinds[label] == "sites" and columns.kind == "customers"
+        }
+        before, whats = (
+            rows.kept.copy(),
+            ["a supplier and no customer"] * (len(sites) < len(others)),
+        )
+        rows.leave_out(header, others, ", or ".join(whats + ["a candidate site"] * bool(sites)))
+        rows.sites |= before & ~rows.kept & rows.where(header, sites.__contains__)
+
+
+def _supply_without_demand(rows: RowChoice) -> None:
+    """Rows with no demand, but a supply or a site's figures."""
+    columns = rows.columns
+    if "demand" not in columns.roles or (m.KIND in columns.roles and columns.fit(m.KIND) > m.CLEAR):
+        return
+    blank = rows.where(columns.roles["demand"], lambda text: text.casefold() in c.BLANKS)
+    figures = [columns.roles[key] for key in ("capacity", "fixed_cost") if key in columns.roles]
+    for headers, what in (
+        (columns.meaning(m.SUPPLY), "a supplier and no customer"),
+        (figures, "a candidate site"),
+    ):
+        for header in headers:
+            idle = (
+                blank
+                if headers is figures
+                else blank | rows.where(columns.roles["demand"], "0".__eq__)
+            )
+            found = (
+                rows.kept
+                & idle
+                & rows.where(header, lambda text: text.casefold() not in {*c.BLANKS, "0"})
+            )
+            if found.any():
+                rows.kept &= ~found
+                rows.sites |= found & (headers is figures)
+                columns.accounted.add(header)
+                rows.log.note(
+                    f'{rows.table.place}: {counted(int(found.sum()), "row")} with "{header}" but '
+                    "no "
+                    f"demand left out of the customers; each is {what}.",
+                    Doubt.SERIOUS,
+                )
+
+
+def _directions(rows: RowChoice) -> None:
+    columns, place = rows.columns, rows.table.place
+    for header in columns.meaning(m.DIRECTION):
+        labels = columns.profiles[header].categories
+        inbound = [label for label in labels if _is_inbound(label)]
+        if 0 < len(inbound) < len(labels):
+            rows.leave_out(header, inbound, "inbound, and no customer's demand")
+            return
+        if len(labels) > 1 and not all(map(c.OUTBOUND.within, labels)):
+            remark = f'{place}: "{header}" holds {quoted_list(labels)}. Which rows go to customers?'
+            rows.keep(header, (), Doubt.OPEN, remark)
+            return
+    _shipments_to_origins(rows)
+
+
+def _is_inbound(label: str) -> bool:
+    """As "Inbound", or as "Plant to DC"."""
+    legs = fold(label.replace(">", " to ")).split(" to ")
+    if len(legs) == 2:
+        return row_kind(legs[1]) in ("sites", "plant")
+    return c.INBOUND.within(label) and not c.OUTBOUND.within(label)
+
+
+def _shipments_to_origins(rows: RowChoice) -> None:
+    """What is shipped to a place that ships itself is on its way, and would count twice."""
+    columns = rows.columns
+    for role in ("name", "id", "city"):
+        if (header := columns.roles.get(role)) is None:
+            continue
+        ends = rows.table.texts(header)
+        for origin in columns.meaning(m.ORIGIN):
+            pairs = set(zip(rows.table.texts(origin), ends, strict=True))
+            hubs = {start for start, _ in pairs}
+            inbound = sorted({end for start, end in pairs if end in hubs and start != end and end})
+            if not inbound or len(inbound) == len(set(ends)):
+                continue
+            if role == "city":  # a DC's town may have customers too
+                remark = (
+                    f"{rows.table.place}: {quoted_list(inbound, 4)} both ships and receives. "
+                    "What it receives counts as demand, though it may be inbound."
+                )
+                rows.keep(origin, hubs, Doubt.COSTLY, remark)
+            else:
+                rows.leave_out(header, inbound, "inbound to a place that ships, and no demand")
+            return
+
+
+def _versions(rows: RowChoice) -> None:
+    for role, what in ((m.VERSION, "Which of them is the demand?"), (m.UNIT, "Do they add up?")):
+        for header in rows.columns.meaning(role):
+            if len(labels := rows.columns.profiles[header].categories) > 1:
+                remark = f'{rows.table.place}: "{header}" holds {quoted_list(labels)}. {what}'
+                rows.keep(header, (), Doubt.OPEN, remark)
+
+
+def _inactive(rows: RowChoice) -> None:
+    columns = rows.columns
+    for header in columns.meaning(m.ACTIVE):
+        if off := [label for label in columns.profiles[header].categories if label in c.NO]:
+            rows.leave_out(header, off, "not active")
+    if columns.kind == "sites":
+        return
+    for header in [h for h, each in columns.meanings.items() if each.role == "status"]:
+        labels = columns.profiles[header].categories
+        forcing = all(
+            any(label in words for words in (c.OPEN, c.CLOSED, c.PROPOSED)) for label in labels
+        )
+        if "status" in columns.said or (
+            forcing and not columns.meaning(m.TRANSACTION) and columns.kind == "customers"
+        ):
+            continue
+        if columns.roles.get("status") == header:
+            del columns.roles["status"]
+        active = any(label in c.ACTIVE for label in labels)
+        void = [label for label in labels if c.VOID.within(label) or (active and label in c.CLOSED)]
+        if void and len(void) < len(labels):
+            rows.leave_out(header, void, "cancelled or not active")
+        else:
+            remark = (
+                f'{rows.table.place}: all rows count, whatever their "{header}" '
+                f"({quoted_list(labels, 4)})."
+            )
+            rows.keep(
+                header,
+                {"", *rows.table.texts(header)},
+                Doubt.SERIOUS if labels[1:] else Doubt.NONE,
+                remark,
+            )

@@ -1,0 +1,114 @@
+"""Which rows are sites, which of them exist today, and which are forced open or closed."""
+
+import numpy as np
+
+from lrp_core.io.tables.cells.numbers import read_number
+from lrp_core.io.tables.reading.choices import COLUMN, NONE, flag_text
+from lrp_core.io.tables.reading.columns import roles as m
+from lrp_core.io.tables.reading.columns.candidates import Columns
+from lrp_core.io.tables.reading.language import cell_words as c
+from lrp_core.io.tables.reading.log import Decision, Doubt, Log, quoted_list
+from lrp_core.io.tables.reading.plan import Part
+from lrp_core.io.tables.reading.rows.grouping import first_rows, texts_of
+from lrp_core.io.tables.reading.rows.selection import RowChoice
+from lrp_core.model.arrays import Array
+from lrp_core.model.wording import counted, listed
+
+_EXISTING = "existing"
+
+
+def eligible_rows(rows: RowChoice) -> Array | None:
+    """The customers that can also be sites, where the table marks only some."""
+    columns, roles = rows.columns, rows.columns.roles
+    marked = {
+        header: rows.where(header, c.YES.__contains__) for header in columns.meaning(m.ELIGIBLE)
+    }
+    for key in (key for key in ("capacity", "fixed_cost") if key in roles):
+        marked[roles[key]] = rows.where(roles[key], _is_figure)
+        if key == "fixed_cost" and "capacity" in roles:  # then 0 is a site that costs nothing
+            marked[roles[key]] |= rows.where(roles[key], "0".__eq__)
+    for header, some in marked.items():
+        if 0 < (count := np.count_nonzero(some & rows.kept)) < np.count_nonzero(rows.kept):
+            columns.accounted.add(header)
+            options = {"marked": f'Those with "{header}"', "all": "Every customer"}
+            remark = (
+                f'{rows.table.place}: only the {counted(count, "row")} with "{header}" can be a '
+                "site."
+            )
+            guess = Decision(
+                "sites", "Candidate sites", options, "marked", Doubt.SERIOUS, remark, "sites"
+            )
+            return some & rows.kept if rows.log.decide(guess) == "marked" else None
+    return None
+
+
+def read_statuses(part: Part, columns: Columns, log: Log) -> None:
+    table, header = first_rows(part), part.columns.get("status")
+    texts = texts_of(part, table, "status")
+    words = {text: _status(text) for text in set(texts)}
+    strange = sorted(text for text, status in words.items() if status is None)
+    way_out = flag_text(COLUMN, columns.key("status"), NONE)
+    if any(status in ("open", "closed") for status in words.values()) and not table.grid.verbatim:
+        log.note(f'{table.place}: "{header}" forces sites open or closed.', Doubt.SERIOUS, way_out)
+    if strange and (table.grid.verbatim or "closed" in words.values() or "open" in words.values()):
+        for row in [row for row, text in enumerate(texts) if words[text] is None][:50]:
+            known = '"open", "closed", "existing", "candidate" or empty'
+            log.refuse(
+                f'{table.where(row, header)}: status must be {known}, not "{texts[row]}".', way_out
+            )
+    elif strange:
+        log.note(
+            f'{table.place}: sites whose "{header}" is {quoted_list(strange, 4)} are candidates '
+            "like any other.",
+            Doubt.SERIOUS,
+        )
+    statuses = [words[text] or "" for text in texts]
+    part.existing = [status == _EXISTING for status in statuses]
+    for flag in columns.meaning(m.EXISTING)[:1]:
+        columns.accounted.add(flag)
+        part.existing = [text in c.YES for text in table.texts(flag)]
+    if part.kind == "sites" and is_of_existing_sites(table.grid.sheet) and header is None:
+        part.existing = [True] * len(table)
+    part.statuses = ["" if status == _EXISTING else status for status in statuses]
+
+
+def treat_existing(parts: list[Part], log: Log) -> None:
+    names = [
+        name or id_
+        for part in parts
+        for id_, name, exists in zip(part.ids, part.names, part.existing, strict=True)
+        if exists
+    ]
+    if not names:
+        return
+    options = {"candidates": "May be closed", "open": "Stay open"}
+    remark = (
+        f"The existing sites ({listed(names)}) are candidates like the others: "
+        "the solver may close them."
+    )
+    guess = Decision(
+        "sites", "Existing sites", options, "candidates", Doubt.SERIOUS, remark, _EXISTING
+    )
+    if log.decide(guess) == "open":
+        for part in parts:
+            pairs = zip(part.statuses, part.existing, strict=True)
+            part.statuses = [status or "open" * exists for status, exists in pairs]
+
+
+def is_of_existing_sites(sheet: str) -> bool:
+    return c.EXISTING.within(sheet) and not c.PROPOSED.within(sheet)
+
+
+def _status(text: str) -> str | None:
+    """None for a word that we do not know."""
+    if text in c.OPEN:
+        return "open"
+    if text in c.CLOSED or c.VOID.within(text):
+        return "closed"
+    if text.casefold() in c.BLANKS or c.PROPOSED.within(text):
+        return ""
+    return _EXISTING if c.EXISTING.within(text) or text in c.ACTIVE else None
+
+
+def _is_figure(text: str) -> bool:
+    return text.casefold() not in c.BLANKS and read_number(text).value(".") != 0

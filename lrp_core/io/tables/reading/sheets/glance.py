@@ -1,0 +1,105 @@
+"""What a glance at a sheet tells: by its name, by its columns, and by its ties to others."""
+
+from dataclasses import replace
+from functools import cached_property
+
+from lrp_core.io.tables.cells.grid import Grid, as_text
+from lrp_core.io.tables.reading.choices import Choices
+from lrp_core.io.tables.reading.columns import roles as m
+from lrp_core.io.tables.reading.columns.candidates import Columns
+from lrp_core.io.tables.reading.ids import IdMatcher
+from lrp_core.io.tables.reading.lanes.shape import is_lane_list, measure_of
+from lrp_core.io.tables.reading.language import cell_words as c
+from lrp_core.io.tables.reading.language import vocabulary as v
+from lrp_core.io.tables.reading.language.words import is_one_of, says
+from lrp_core.io.tables.reading.layout import find_table
+from lrp_core.io.tables.reading.log import Log
+from lrp_core.io.tables.reading.rows.joins import Join, find_join
+from lrp_core.io.tables.reading.table import Table
+from lrp_core.model.errors import InputError
+
+PARAMETERS, SUPPLIERS = "parameters", "suppliers"
+_GLANCE = 5000  # rows
+
+
+class Sheet:
+    def __init__(self, grid: Grid) -> None:
+        self.grid, self.name = grid, grid.sheet
+
+    @cached_property
+    def table(self) -> Table | None:
+        top = replace(self.grid, rows=self.grid.rows[:_GLANCE], lines=self.grid.lines[:_GLANCE])
+        try:
+            return find_table(top, Log(Choices()))
+        except InputError:
+            return None
+
+    @cached_property
+    def as_customers(self) -> Columns | None:
+        return Columns.of(self.table, "customers") if self.table else None
+
+    @cached_property
+    def as_sites(self) -> Columns | None:
+        return Columns.of(self.table, "sites") if self.table else None
+
+    @cached_property
+    def named(self) -> str:
+        """The kind of table that its name stands for."""
+        name, lengths = self.name, (v.LANE_UNITS["km"], v.LANE_UNITS["mi"])
+        if v.LENGTH.within(name) or is_one_of(name, *lengths):
+            return "distances"
+        if says(name, v.TIME, v.LANE_SHEET) and self.has_lanes:
+            return "distances"
+        if v.PARAMETER_SHEET.within(name) and not self.located:
+            return PARAMETERS
+        for kind, lists in (
+            ("demand", (v.DEMAND, v.QUANTITY, v.ACTIVITY)),
+            ("customers", (v.CUSTOMER,)),
+            ("sites", (v.SITE,)),
+            (SUPPLIERS, (v.SOURCE, v.PLANT)),
+        ):
+            if says(name, *lists):
+                return kind
+        of_places = says(name, c.EXISTING, c.PROPOSED) and self.located
+        return "sites" if of_places and self.demand < m.LIKELY else ""
+
+    @property
+    def located(self) -> bool:
+        return self.as_customers is not None and self.as_customers.located
+
+    @property
+    def demand(self) -> float:
+        """How well its best column would do as demand."""
+        return self.as_customers.fit("demand") if self.as_customers else 0
+
+    @property
+    def has_site_figures(self) -> bool:
+        columns = self.as_sites
+        return columns is not None and max(map(columns.fit, ("capacity", "fixed_cost"))) >= m.WEAK
+
+    @cached_property
+    def is_list(self) -> bool:
+        return len(self.grid.rows) > 1 and is_lane_list(self.grid)
+
+    @cached_property
+    def has_lanes(self) -> bool:
+        rows = self.grid.rows
+        if self.is_list:
+            return any(measure_of(as_text(cell)) > 1 for row in rows[:5] for cell in row[:80])
+        inner = [cell for row in rows[2:][:20] or rows[1:] for cell in row[1:30] if cell != ""]
+        numbers = sum(isinstance(cell, float) for cell in inner)
+        return numbers > 0.6 * len(inner) and not self.located
+
+    def names_those_of(self, other: "Sheet") -> bool:
+        """Whether one of its edges is a list of the other sheet's places."""
+        labels = ([as_text([*row, "", ""][at]) for row in other.grid.rows] for at in range(3))
+        known, rows = IdMatcher(*labels), self.grid.rows[:200]
+        edges = [[row[0] for row in rows[1:]], *(row[1:] for row in rows[:2])]
+        return any(
+            known.share(cell for cell in edge if isinstance(cell, str)) > 0.7 for edge in edges
+        )
+
+    def join_for(self, columns: Columns | None) -> Join | None:
+        """How that table could look things up here."""
+        own = self.as_sites if columns and columns.kind == "sites" else self.as_customers
+        return find_join(columns, own) if columns and own else None

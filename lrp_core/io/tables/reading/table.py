@@ -1,0 +1,85 @@
+"""A table by column, with the line that each row came from."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+from lrp_core.io.spelling import fold
+from lrp_core.io.tables.cells.grid import Cell, Grid, as_text
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    grid: Grid
+    columns: Mapping[str, Sequence[Cell]]
+    lines: Sequence[int]
+    positions: Mapping[str, int]  # of the columns in the grid
+    has_header: bool = True
+    units: Mapping[str, str] = field(default_factory=dict)  # from a row below the header
+    title: str = ""  # the text above the header
+    joined: Mapping[str, "Table"] = field(default_factory=dict)  # where a looked-up column is from
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    @property
+    def place(self) -> str:
+        return self.grid.place
+
+    @property
+    def headers(self) -> list[str]:
+        return list(self.columns)
+
+    def described(self, header: str) -> str:
+        """A header with its unit; empty if the column has none."""
+        text = "" if header == f"Column {self.positions.get(header, -1) + 1}" else header
+        return f"{text} ({self.units[header]})" if header in self.units else text
+
+    def texts(self, header: str) -> list[str]:
+        return [cell if type(cell) is str else as_text(cell) for cell in self.columns[header]]
+
+    def where(self, row: int, header: str | None = None) -> str:
+        table = self.joined.get(header or "", self)
+        return f"{table.place}, line {table.lines[row]}" + (
+            f', column "{header}"' if header else ""
+        )
+
+    def only(self, rows: Sequence[int]) -> "Table":
+        return replace(
+            self,
+            columns={
+                header: [cells[row] for row in rows] for header, cells in self.columns.items()
+            },
+            lines=[self.lines[row] for row in rows],
+            joined={header: table.only(rows) for header, table in self.joined.items()},
+        )
+
+    def narrowed(self, headers: Sequence[str]) -> "Table":
+        return replace(self, columns={header: self.columns[header] for header in headers})
+
+    def find_header(self, wanted: str) -> str | None:
+        """By its exact name, its name in any case, or its number."""
+        if wanted in self.columns:
+            return wanted
+        matches = [h for h in self.columns if fold(h) == fold(wanted) or h == f"Column {wanted}"]
+        if wanted.isdecimal() and 0 < int(wanted[:9]) <= len(self.columns):
+            matches.append(self.headers[int(wanted) - 1])
+        return matches[0] if matches else None
+
+
+def distinct(names: list[str]) -> list[str]:
+    """Repeats become "Name (2)", "Name (3)" and so on, never taking a name that is in use."""
+    taken, uses, result = set(names), Counter[str](), []
+    for name in names:
+        uses[name] += 1
+        unique = name
+        while uses[name] > 1 and unique in taken:
+            unique = f"{name} ({uses[name]})"
+            uses[name] += unique in taken
+        taken.add(unique)
+        result.append(unique)
+    return result
+
+
+def filled(row: list[Cell]) -> int:
+    return len(row) - row.count("")

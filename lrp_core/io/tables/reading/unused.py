@@ -1,0 +1,29 @@
+"""What the user said and we could not use is never passed over."""
+
+from collections.abc import Mapping
+
+from lrp_core.io.tables.reading.choices import ANSWER, ANSWERS, COLUMN, PLACE, ROWS
+from lrp_core.io.tables.reading.columns.roles import ROLES
+from lrp_core.io.tables.reading.log import Log
+from lrp_core.io.tables.reading.table import Table
+from lrp_core.model.errors import unknown
+
+
+def check_all_was_used(log: Log, tables: Mapping[str, Table]) -> None:
+    headers = [header for table in tables.values() for header in table.headers[:200]]
+    roles, place = [role for kind in tables for role in ROLES[kind]], tables["customers"].place
+    for key in (key for key in log.choices.columns if (COLUMN, key) not in log.used):
+        prefix, _, role = key.rpartition(".")
+        if prefix and prefix not in tables:
+            log.refuse(unknown("table", prefix, tables))
+        elif role not in (ROLES[prefix] if prefix else roles):
+            log.refuse(unknown("column key", role, ROLES[prefix] if prefix else roles))
+        else:
+            log.refuse(f"{place}: {unknown('column', log.choices.columns[key], headers)}")
+    for key in (key for key in log.choices.rows if (ROWS, key) not in log.used):
+        log.refuse(f"{place}: {unknown('column', key, headers)}")
+    for key in (key for key in log.choices.answers if (ANSWER, key) not in log.used):
+        if key in ANSWERS or key.startswith(PLACE):
+            log.note(f'The answer to "{key}" was not needed.')
+        else:
+            log.refuse(unknown("question", key, ANSWERS))

@@ -1,0 +1,94 @@
+"""Each table's cells, to mend by hand."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import pandas as pd
+import streamlit as st
+
+from lrp_core.io.tables.cells.edits import Edits
+from lrp_core.io.tables.importer import Imported
+from lrp_core.io.tables.reading.table import Table, distinct
+from lrp_ui.state.desk import Desk
+from lrp_ui.state.session import memory
+from lrp_ui.widgets import display
+from lrp_ui.widgets.inputs import lazy_tabs
+
+_MOST_CELLS, _MOST_COLUMNS, _PREVIEW_ROWS = 1_500_000, 200, 200
+
+
+class _Editing(NamedTuple):
+    """The editor reports its changes against the table that it first showed."""
+
+    key: str
+    source: object
+    table: Table
+    frame: pd.DataFrame
+    edits: Edits  # that this table already had
+
+
+def editors(desk: Desk, imported: Imported) -> None:
+    if not imported.found:
+        return
+    names = distinct([found.kind.capitalize() for found in imported.found])
+    table = imported.found[lazy_tabs("data_tab", *names)].table
+    stacked = len(set(table.lines[:_MOST_CELLS])) < len(table)
+    whole = len(table.headers) <= _MOST_COLUMNS and len(table) * len(table.headers) <= _MOST_CELLS
+    editing = _editing(desk, table, whole)
+
+    def apply() -> None:
+        edits = _with_changes(editing, st.session_state[editing.key])
+        desk.intake = replace(desk.intake, edits={**desk.intake.edits, table.place: edits})
+
+    editable = whole and not stacked
+    display.heading(
+        "Rows",
+        "Double-click a cell to change it; tick a row and press Delete to remove it. Rows added "
+        "at the end count on from the last line."
+        if editable
+        else "These are several sheets; mend them in the file."
+        if whole
+        else "Too large to edit here; this is its first corner.",
+    )
+    titles = editing.table.positions.items()
+    st.data_editor(
+        editing.frame,
+        column_config={str(at): st.column_config.TextColumn(title) for title, at in titles},
+        disabled=["Line"] if editable else True,
+        num_rows="dynamic" if editable else "fixed",
+        hide_index=True,
+        placeholder="",
+        key=editing.key,
+        on_change=apply,
+    )
+
+
+def _editing(desk: Desk, table: Table, whole: bool) -> _Editing:
+    state, intake = memory(), desk.intake
+    source = intake.files, intake.base, intake.choices.encoding, table.place, table.headers
+    last = state.get("editing")
+    if last is None or last.source != source or last.key not in st.session_state:
+        shown = table if whole else table.only(range(min(len(table), _PREVIEW_ROWS)))
+        headers = shown.headers[:_MOST_COLUMNS]
+        cells = {str(shown.positions[header]): shown.texts(header) for header in headers}
+        frame = pd.DataFrame(cells, dtype="string")
+        frame.insert(0, "Line", list(shown.lines))
+        state["editors"] = turn = state.get("editors", 0) + 1
+        state["editing"] = _Editing(
+            f"editor_{turn}", source, shown, frame, intake.edits.get(table.place, {})
+        )
+    return state["editing"]
+
+
+def _with_changes(editing: _Editing, delta: Mapping[str, Any]) -> Edits:
+    lines, edits = editing.table.lines, dict(editing.edits)
+    for row, cells in delta["edited_rows"].items():
+        edits[lines[int(row)]] = {**(edits.get(lines[int(row)]) or {}), **_typed(cells)}
+    edits |= {lines[row]: None for row in delta["deleted_rows"]}
+    last = max([*editing.table.grid.lines[-1:], *editing.edits])
+    return edits | {last + at: _typed(cells) for at, cells in enumerate(delta["added_rows"], 1)}
+
+
+def _typed(cells: Mapping[str, Any]) -> dict[int, str]:
+    return {int(column): text or "" for column, text in cells.items() if column.isdecimal()}

@@ -1,0 +1,99 @@
+"""What the reader asks, what stops it, and what it warns of."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from lrp_core.io.geocoding.online import look_up_online
+from lrp_core.io.store import geocoding_cache
+from lrp_core.io.tables.importer import Imported
+from lrp_core.io.tables.reading.log import Decision, Doubt, Note
+from lrp_core.model.wording import clipped, counted
+from lrp_ui.data.advice import for_page
+from lrp_ui.state.desk import Desk
+from lrp_ui.widgets import inputs
+from lrp_ui.widgets.inputs import Owner
+from lrp_ui.widgets.messages import bullets, plain
+from lrp_ui.widgets.running import study
+
+_MOST_ASKED, _MOST_WARNED = 5, 4
+_MOST_ANSWERS, _MOST_ALTERNATIVES = 10, 2
+
+
+def problems(desk: Desk, imported: Imported) -> None:
+    asked = [note for note in imported.problems if note.decision and note.decision.options]
+    for at, note in enumerate(asked[:_MOST_ASKED]):
+        with st.container(border=True, key=f"question_{at}", gap="xsmall"):
+            st.markdown(f":material/help: **{plain(for_page(note.text))}**")
+            _answers(desk, note, f"question_{at}", _MOST_ANSWERS)
+    shown = {note.text for note in asked[:_MOST_ASKED]}
+    if faults := [for_page(note.text) for note in imported.problems if note.text not in shown]:
+        with st.container(height=200 if len(faults) > 5 else "content", border=False):
+            title = (
+                f"**{counted(len(faults), 'problem')} to mend**, in the rows below or in the file"
+            )
+            st.error(f"{title}\n\n{bullets(faults)}", icon=":material/error:")
+    excludable = any("--exclude-unplaced" in note.way_out for note in imported.problems)
+    if excludable or desk.intake.choices.exclude_unplaced:
+        _unplaced(desk, imported)
+
+
+def warnings(desk: Desk, imported: Imported) -> None:
+    """The costliest first, each with its alternative at hand."""
+    serious = [note for note in imported.notices if note.doubt >= Doubt.SERIOUS]
+    for at, note in enumerate(serious[:_MOST_WARNED]):
+        with st.container(horizontal=True, vertical_alignment="center", key=f"warning_{at}"):
+            st.markdown(
+                f":orange[:material/warning:] {plain(for_page(note.text))}", width="stretch"
+            )
+            _answers(desk, note, f"warning_{at}", _MOST_ALTERNATIVES)
+    if rest := [for_page(note.text) for note in serious[_MOST_WARNED:]]:
+        with st.expander(counted(len(rest), "more warning"), icon=":material/warning:"):
+            st.markdown(bullets(rest))
+
+
+def assumptions(imported: Imported) -> None:
+    if rest := [for_page(note.text) for note in imported.notices if note.doubt < Doubt.SERIOUS]:
+        with st.expander(f"What else was assumed ({len(rest):,})"):
+            st.markdown(bullets(rest))
+
+
+def _answers(desk: Desk, note: Note, key: str, most: int) -> None:
+    if (decision := note.decision) is None:
+        return
+    others = [value for value in decision.options if value != decision.value]
+    with st.container(horizontal=True, width="stretch" if note.doubt == Doubt.OPEN else "content"):
+        for at, value in enumerate(others[:most]):
+            label = plain(clipped(decision.options[value], 48))
+            st.button(
+                label, key=f"{key}_answer_{at}", on_click=_answer, args=(desk, decision, value)
+            )
+
+
+def _answer(desk: Desk, decision: Decision, value: str) -> None:
+    desk.intake = desk.intake.saying(decision.flag, decision.key, value)
+
+
+def _unplaced(desk: Desk, imported: Imported) -> None:
+    choices = desk.intake.choices
+
+    def exclude(on: bool) -> None:
+        desk.intake = replace(desk.intake, choices=replace(choices, exclude_unplaced=on))
+
+    owner = Owner("exclude_unplaced", choices.exclude_unplaced, exclude)
+    inputs.checkbox("Exclude the rows that cannot be placed", owner=owner)
+    if not (queries := list(imported.reading.unplaced if imported.reading else ())):
+        return
+    st.caption("Looking up online sends these place names to OpenStreetMap, one a second.")
+    points = study(
+        "geocoding",
+        None,
+        lambda batch: look_up_online(queries, geocoding_cache(), batch.stop, batch.progress),
+        "Look up online",
+    )
+    if points and (new := points.keys() & set(queries) - choices.points.keys()):
+        found = {**choices.points, **{query: points[query] for query in new}}
+        desk.intake = replace(desk.intake, choices=replace(choices, points=found))
+        st.rerun()
+    if points is not None:
+        st.caption("The last look-up found no single clear answer for the rows listed above.")

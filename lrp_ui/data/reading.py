@@ -1,0 +1,122 @@
+"""The reading in a few lines, each of which can be changed where it stands."""
+
+from functools import partial
+
+import streamlit as st
+
+from lrp_core.io.tables.importer import Imported
+from lrp_core.io.tables.reading.choices import AND, COLUMN, DECIMAL, NONE
+from lrp_core.io.tables.reading.columns.roles import ROLES, role_label
+from lrp_core.io.tables.reading.log import Decision
+from lrp_core.io.tables.reading.reader import Found
+from lrp_core.model.parameters import GLOBE_KEYS, PLANE_KEYS
+from lrp_core.model.wording import clipped
+from lrp_ui.state.desk import Desk
+from lrp_ui.widgets import inputs
+from lrp_ui.widgets.inputs import Owner, kept
+from lrp_ui.widgets.messages import plain
+
+_LINES = {  # the icon of each, and the kinds of table that it is about
+    "customers": ("groups", ("customers", "demand")),
+    "sites": ("warehouse", ("sites",)),
+    "distances": ("route", ("distances",)),
+}
+_USUAL_ROLES = {
+    "customers": ("name", "city", *GLOBE_KEYS, "demand"),
+    "sites": ("name", *GLOBE_KEYS, "fixed_cost", "capacity"),
+    "demand": ("id", "demand"),
+    "distances": ROLES["distances"],
+}
+_PICKER_WIDTH = 185
+_MOST_DECISIONS = 24
+
+
+def reading(desk: Desk, imported: Imported) -> None:
+    changing = kept("changing", "")
+    with st.container(border=True, gap="xsmall", key="reading"):
+        for line, (icon, kinds) in _LINES.items():
+            tables = [
+                found for found in imported.found if found.kind in kinds and _has_roles(found)
+            ]
+            decisions = _decisions(imported, kinds)
+            text = imported.built.lines.get(line) or (
+                f"{line.capitalize()}: not read yet." if tables or decisions else ""
+            )
+            if not text:
+                continue
+            is_open = changing.value == line
+            with st.container(horizontal=True, vertical_alignment="center"):
+                st.markdown(f":material/{icon}: {plain(text)}", width="stretch")
+                st.button(
+                    "Done" if is_open else "Change",
+                    key=f"change_{line}",
+                    type="tertiary",
+                    icon=":material/check:" if is_open else ":material/edit:",
+                    on_click=changing.commit,
+                    args=("" if is_open else line,),
+                )
+            if is_open:
+                _controls(desk, line, tables, decisions)
+
+
+def _has_roles(found: Found) -> bool:
+    return found.kind != "distances" or found.is_list
+
+
+def _decisions(imported: Imported, kinds: tuple[str, ...]) -> list[Decision]:
+    """Columns have their own pickers, and the decimal mark is among the reading options."""
+    own = (d for d in imported.decisions if d.part in kinds and d.flag not in (COLUMN, DECIMAL))
+    return list({(d.flag, d.key): d for d in own if d.options}.values())[:_MOST_DECISIONS]
+
+
+def _controls(desk: Desk, line: str, tables: list[Found], decisions: list[Decision]) -> None:
+    def answer(decision: Decision, value: str) -> None:
+        desk.intake = desk.intake.saying(decision.flag, decision.key, value)
+
+    if not tables and not decisions:
+        st.caption(f"To change this, add a table of {line} under **Sites, distances and demand**.")
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        for decision in decisions:
+            names = {decision.value: "Choose"} | dict(decision.options)
+            owner = Owner(
+                f"{decision.flag}_{decision.key}", decision.value, partial(answer, decision)
+            )
+            label = plain(clipped(decision.label, 28))
+            inputs.select(
+                label, list(names), owner=owner, format_func=names.__getitem__, width=_PICKER_WIDTH
+            )
+    for kind, found in {found.kind: found for found in tables[::-1]}.items():
+        if len(tables) > 1:
+            st.caption(f"Columns of {plain(found.table.place)}")
+        _pickers(desk, kind, found)
+
+
+def _pickers(desk: Desk, kind: str, found: Found) -> None:
+    current = {
+        role: header for role, header in found.roles.items() if header in found.table.columns
+    }
+    if found.addends:
+        current["demand"] = AND.join([current["demand"], *found.addends])
+
+    def choose(role: str, header: str) -> None:
+        # Taking a column from another role hands that role this one's, which swaps them.
+        others = {other: current.get(role) for other, held in current.items() if held == header}
+        for each, chosen in (others | {role: header}).items():
+            desk.intake = desk.intake.saying(COLUMN, f"{kind}.{each}", chosen or NONE)
+
+    usual = set(_USUAL_ROLES[kind]) - (set(GLOBE_KEYS) if PLANE_KEYS[0] in current else set())
+    every = kept(f"all_roles_{kind}", False)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        for role in (
+            role for role in ROLES[kind] if every.value or role in current or role in usual
+        ):
+            header = current.get(role, "")
+            inputs.select(
+                role_label(role),
+                list(dict.fromkeys(["", *found.table.headers[:500], header])),
+                owner=Owner(f"column_{kind}_{role}", header, partial(choose, role)),
+                format_func=lambda header: header or "(none)",
+                width=_PICKER_WIDTH,
+            )
+        if len(ROLES[kind]) > len(usual):
+            inputs.toggle("More columns", owner=every)

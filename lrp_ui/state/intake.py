@@ -1,0 +1,44 @@
+"""Files on their way to becoming a scenario. The Design page sees none of it until asked."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+from lrp_core.io.files import File
+from lrp_core.io.tables.cells.edits import Edits
+from lrp_core.io.tables.reading.choices import Choices
+from lrp_core.model.parameters import Value
+from lrp_core.model.scenario import Scenario
+
+
+@dataclass(frozen=True)
+class Intake:
+    """All that the user gave and said. What follows from it is worked out again when needed."""
+
+    files: Mapping[str, File] = field(default_factory=dict)  # by kind of table
+    base: Scenario | None = None  # in place of a file of customers
+    choices: Choices = field(default_factory=Choices)
+    edits: Mapping[str, Edits] = field(default_factory=dict)  # by the place of the grid
+    starting_values: Mapping[str, Value] = field(default_factory=dict)  # changed by the user
+
+    def saying(self, flag: str, key: str, value: str) -> "Intake":
+        return replace(self, choices=self.choices.saying(flag, key, value))
+
+    def with_file(self, kind: str, file: File) -> "Intake":
+        """A file of the same name is a corrected one, so what was said about it still holds."""
+        before = self.files.get(kind)
+        cleared = self.without(kind)
+        if before is not None and before.name == file.name:
+            cleared = replace(cleared, choices=self.choices)
+        base = None if kind == "customers" else self.base
+        return replace(cleared, files={**self.files, kind: file}, base=base)
+
+    def without(self, kind: str) -> "Intake":
+        name = self.files[kind].name if kind in self.files else None
+        edits = {p: e for p, e in self.edits.items() if name is None or not p.startswith(name)}
+        files = {other: file for other, file in self.files.items() if other != kind}
+        if kind == "customers":
+            return replace(self, files=files, edits=edits if name else {}, choices=Choices())
+        columns = {k: v for k, v in self.choices.columns.items() if not k.startswith(f"{kind}.")}
+        sheets = {other: sheet for other, sheet in self.choices.sheets.items() if other != kind}
+        choices = replace(self.choices, columns=columns, sheets=sheets)
+        return replace(self, files=files, edits=edits, choices=choices)
