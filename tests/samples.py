@@ -47,6 +47,19 @@ def awkwardly_named():
     }
 
 
+def in_a_plane():
+    """The corners of a triangle with sides 3, 4 and 5."""
+    places = [
+        {"id": id_, "x": x, "y": y} for id_, x, y in (("a", -1, 0), ("b", 2, 0), ("c", -1, 4))
+    ]
+    return {
+        "format": 2,
+        "parameters": {"dc_count": 1, "transport_weight": 1, "road_factor": 2},
+        "customers": [place | {"demand": 1} for place in places],
+        "sites": places,
+    }
+
+
 def workbook(**sheets):
     book, buffer = openpyxl.Workbook(), io.BytesIO()
     book.remove(book.active)

@@ -61,7 +61,7 @@ class View:
 def map_figure(view: View, traces: list[Trace], height: int, labels: list[Trace]) -> Figure:
     axes = {"visible": False, "showgrid": False, "zeroline": False}
     if view.planar:
-        axes = axis()
+        axes = axis(showgrid=True)
     aspect = {"scaleanchor": "x", "scaleratio": view.stretch}
     return figure(
         traces if view.planar else [*_outlines(view), *traces],

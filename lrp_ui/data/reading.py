@@ -27,7 +27,7 @@ _USUAL_ROLES = {
     "demand": ("id", "demand"),
     "distances": ROLES["distances"],
 }
-_PICKER_WIDTH = 185
+_PICKER_WIDTH, _WIDE = 185, 385
 _MOST_DECISIONS = 24
 
 
@@ -66,24 +66,33 @@ def _has_roles(found: Found) -> bool:
 def _decisions(imported: Imported, kinds: tuple[str, ...]) -> list[Decision]:
     """Columns have their own pickers, and the decimal mark is among the reading options."""
     own = (d for d in imported.decisions if d.part in kinds and d.flag not in (COLUMN, DECIMAL))
-    return list({(d.flag, d.key): d for d in own if d.options}.values())[:_MOST_DECISIONS]
+    return list({(d.flag, d.key): d for d in own if d.options.keys() - {d.value}}.values())[
+        :_MOST_DECISIONS
+    ]
 
 
 def _controls(desk: Desk, line: str, tables: list[Found], decisions: list[Decision]) -> None:
     def answer(decision: Decision, value: str) -> None:
         desk.intake = desk.intake.saying(decision.flag, decision.key, value)
 
-    if not tables and not decisions:
-        st.caption(f"To change this, add a table of {line} under **Sites, distances and demand**.")
+    if not tables:
+        st.caption(
+            f"They follow from the customers' columns. A table of {line} can be added under "
+            "**Sites, distances and demand**."
+        )
     with st.container(horizontal=True, vertical_alignment="bottom"):
         for decision in decisions:
             names = {decision.value: "Choose"} | dict(decision.options)
             owner = Owner(
                 f"{decision.flag}_{decision.key}", decision.value, partial(answer, decision)
             )
-            label = plain(clipped(decision.label, 28))
+            longest = max(map(len, [decision.label, *names.values()]))
+            label, width = (
+                plain(clipped(decision.label, 50)),
+                _PICKER_WIDTH if longest < 22 else _WIDE,
+            )
             inputs.select(
-                label, list(names), owner=owner, format_func=names.__getitem__, width=_PICKER_WIDTH
+                label, list(names), owner=owner, format_func=names.__getitem__, width=width
             )
     for kind, found in {found.kind: found for found in tables[::-1]}.items():
         if len(tables) > 1:
@@ -102,7 +111,9 @@ def _pickers(desk: Desk, kind: str, found: Found) -> None:
         # Taking a column from another role hands that role this one's, which swaps them.
         others = {other: current.get(role) for other, held in current.items() if held == header}
         for each, chosen in (others | {role: header}).items():
-            desk.intake = desk.intake.saying(COLUMN, f"{kind}.{each}", chosen or NONE)
+            plain_key = kind == "customers" and each == "demand"
+            key = each if plain_key or kind == "distances" else f"{kind}.{each}"
+            desk.intake = desk.intake.saying(COLUMN, key, chosen or NONE)
 
     usual = set(_USUAL_ROLES[kind]) - (set(GLOBE_KEYS) if PLANE_KEYS[0] in current else set())
     every = kept(f"all_roles_{kind}", False)

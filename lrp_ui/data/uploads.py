@@ -46,7 +46,7 @@ _DECIMALS = {"": "Work it out", "point": "Point: 1,234.5", "comma": "Comma: 1.23
 
 
 def file_inputs(desk: Desk) -> None:
-    _slot(desk, "customers", "**Customers or orders**: CSV, Excel, GeoJSON or a scenario file")
+    _slot(desk, "customers", "**Customers or orders** (CSV, Excel, JSON)")
     with st.container(horizontal=True):
         exports.download("Template", template_workbook, "lrp-template.xlsx", exports.WORKBOOK)
         if st.button("Edit the current data", help="Starts from the Design page's scenario."):

@@ -34,7 +34,7 @@ class Keeper:
         """That desk or, if it is none of this visitor's, their latest."""
         self._sweep(folder.parent)
         with self._lock:
-            if desk := self._in_use.get(folder / f"{id_}{_ENDING}"):
+            if desk := self._in_use.get(folder / f"{Path(id_).name}{_ENDING}"):
                 return desk
         self.flush()
         paths = [path for path in _newest_first(folder) if not self._expired(path)]

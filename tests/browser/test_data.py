@@ -1,18 +1,36 @@
 from playwright.sync_api import expect
 
-from tests.samples import INPUTS
+from tests.samples import DATA, INPUTS
 
 
 def test_from_an_ambiguous_file_to_a_network(visitor, write):
     visitor.open("data").upload(INPUTS / "years.csv").sees("several columns could be demand")
     expect(visitor.main).not_to_contain_text("--column")
-    visitor.choose("Demand", "2024")
+    expect(visitor.chart("preview_map")).to_be_visible()
+    visitor.press("2023").sees("demand is 2023").press("Change").choose("Demand", "2024")
+    visitor.main.get_by_text("The command that repeats").click()
+    visitor.sees("lrp import years.csv --column demand=2024").reload()
     expect(visitor.metric("Demand per period")).to_have_text("1,280")
 
     visitor.upload(write("photo.csv", b"\x89PNG\0\0\0\1")).sees("not a text file")
     expect(visitor.metric("Demand per period")).to_have_text("1,280")
     visitor.press("Use this data").run()
     expect(visitor.metric("Demand served")).to_have_text("100%")
+
+
+def test_a_corrected_file_keeps_the_costs_that_were_entered(visitor, write):
+    rows = "name,lat,lon,demand\nGraz,47.07,15.44,{}\nLinz,48.31,14.29,30"
+    visitor.open("data").upload(write("c.csv", rows.format(1))).enter("Transport weight", 0.7)
+    visitor.press("Use this data").enter("Inventory weight", 2).go("Data")
+    visitor.upload(write("c.csv", rows.format(1000))).sees("1,030").sees("Keep what I entered")
+    visitor.shows({"Transport weight": 0.7}).press("Use this data").sees("Design a").sees("1,030")
+    visitor.shows({"Transport weight": 0.7, "Inventory weight": 2})
+
+
+def test_a_warning_is_answered_by_a_click(visitor):
+    visitor.open("data").upload(DATA / "tables" / "years_summed" / "feed.xlsx").sees("620 in all")
+    visitor.press("The mean of a year").sees("or 560 a year")
+    expect(visitor.metric("Demand per period")).to_have_text("560")
 
 
 def test_a_second_file_forgets_the_columns_of_the_first(visitor):
@@ -35,5 +53,5 @@ def test_a_bad_cell_is_mended_in_place(visitor, write):
     editor.fill("12")
     editor.press("Enter")
     expect(visitor.metric("Demand per period")).to_have_text("42")
-    visitor.go("Saved").sees("Saved scenarios").go("Data")
+    visitor.go("Saved").sees("Saved scenarios").go("Data").reload()
     expect(visitor.metric("Demand per period")).to_have_text("42")

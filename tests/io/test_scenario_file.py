@@ -1,12 +1,14 @@
 import json
+import warnings
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from lrp_core import InputError, load
-from lrp_core.io.scenario_file import scenario_to_json
+from lrp_core import InputError, load, solve, write_report
+from lrp_core.io.scenario_file import scenario_to_dict, scenario_to_json
 from tests.oracle import tiny_scenario
+from tests.samples import in_a_plane
 
 PLACE = {"id": "a", "latitude": 1, "longitude": 2}
 VALID = {"format": 1, "customers": [PLACE | {"demand": 3}], "sites": [PLACE]}
@@ -76,3 +78,16 @@ def test_broken_json(write, text, message):
 def test_unicode_encodings(write, encoding):
     text = json.dumps(VALID | {"name": "Köln"}, ensure_ascii=False)
     assert load(write("s.json", text, encoding)).name == "Köln"
+
+
+def test_plane_coordinates_are_format_2_and_nothing_else_is(tmp_path):
+    scenario = load(in_a_plane())
+    assert solve(scenario).costs["outbound"] == 2 * (3 + 4)
+    assert [scenario_to_dict(each)["format"] for each in (scenario, load("daskin49"))] == [2, 1]
+    for ending in ("json", "xlsx"):
+        (path,) = write_report(solve(scenario), tmp_path / f"plane.{ending}")
+        with warnings.catch_warnings(action="ignore"):
+            assert load(path).fingerprint == scenario.fingerprint
+    mixed = in_a_plane() | {"sites": [{"id": "a", "latitude": 1, "longitude": 2}]}
+    with pytest.raises(InputError, match="either latitude and longitude or x and y"):
+        load(mixed)

@@ -9,7 +9,7 @@ from lrp_core.model.parameters import PARAMETERS
 from lrp_ui.design import run as design_run
 from lrp_ui.state.desk import Desk
 from lrp_ui.state.draft import Draft
-from tests.samples import ROOT, awkwardly_named, three_towns
+from tests.samples import ROOT, awkwardly_named, in_a_plane, three_towns
 
 STUDIES = [("design", None), ("stress", None), ("worth", None), ("today", None), ("model", None)]
 STUDIES += [("sweep", "One or two inputs"), ("sweep", "Every input ±20%")]
@@ -69,8 +69,10 @@ def shows_an_answer_or_a_reason(app):
         SMALL.with_parameters(dc_count=None, lost_sale_cost=0, fixed_cost=1),
         SMALL.with_parameters(transport_weight=0, inventory_weight=0),
         SMALL.with_column("demand", 0 * SMALL.demand),
+        load(in_a_plane()),
+        three_towns(distance_unit="rate"),
     ],
-    ids=["no map", "impossible", "no DC", "no cost", "no demand"],
+    ids=["no map", "impossible", "no DC", "no cost", "no demand", "plane", "rates"],
 )
 def test_odd_scenarios(name, tab, scenario):
     assert shows_an_answer_or_a_reason(use(name, tab, scenario))

@@ -53,8 +53,8 @@ def look_up(queries: tuple[Query, ...], known: tuple[Point, ...], zips: bool) ->
         elif (found := _narrowed(each, named[each.town], states_hold)).towns:
             candidates[query] = found
         else:
-            offered = tuple(named[each.town][:_MOST_OFFERED])
-            matches[query] = Match(None, "was not found in the gazetteer", offered=offered)
+            advice = "correct it, or give its coordinates"
+            matches[query] = Match(None, f"was not found in the gazetteer; {advice}")
     if candidates:
         placed = [*known, *(match.point for match in matches.values() if match.point)]
         rankings = rank([found.towns for found in candidates.values()], placed)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from lrp_core.io.tables.building.build import Built, build
+from lrp_core.io.tables.cells.grid import without_collecting
 from lrp_core.io.tables.cells.source import Cells
 from lrp_core.io.tables.reading.choices import Choices
 from lrp_core.io.tables.reading.log import Decision, Doubt, Log, Note
@@ -34,6 +35,7 @@ class Imported:
         return [note for note in self.notes if note.doubt < Doubt.OPEN]
 
 
+@without_collecting()
 def import_tables(
     cells: Cells, choices: Choices, on_reading: Callable[[], object] = lambda: None
 ) -> Imported:

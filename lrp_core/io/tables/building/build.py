@@ -13,7 +13,7 @@ from lrp_core.io.tables.reading.plan import Reading
 from lrp_core.model.arrays import frozen
 from lrp_core.model.distances import conversion
 from lrp_core.model.errors import InputError
-from lrp_core.model.parameters import CUSTOMER_KEYS, PLANE_KEYS, SITE_KEYS, Value
+from lrp_core.model.parameters import CUSTOMER_KEYS, PLANE_KEYS, POSITION_KEYS, SITE_KEYS, Value
 from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN, Places
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.wording import counted
@@ -27,69 +27,70 @@ class Built:
 
 
 def build(reading: Reading, log: Log) -> Built:
-    places = build_places(reading.customers, log)
-    demand = demand_of(reading.demand or reading.customers, len(places), log)
-    places = replace(places, columns={**places.columns, "demand": demand})
-    sites = (
-        concatenated([build_places(part, log, places) for part in reading.sites])
-        if reading.sites
-        else None
-    )
-    distances = None if reading.lanes is None else build_distances(reading.lanes, len(places), log)
+    listed = build_places(reading.customers, log)
+    demand = demand_of(reading.demand or reading.customers, len(listed), log)
+    listed = replace(listed, columns={**listed.columns, "demand": demand})
+    own_sites = [build_places(part, log, listed) for part in reading.sites]
+    distances = None if reading.lanes is None else build_distances(reading.lanes, len(listed), log)
+    customers, sites = listed, concatenated(own_sites)
     if distances is None:
-        places, sites = _placed(places), sites and _placed(sites)
-    if not len(places) or (sites is not None and not len(sites)):
+        customers, sites = _sound(customers), _sound(sites)
+    if not len(customers) or (own_sites and not len(sites)):
         if not log.blocked:
             log.refuse("No row could be placed. Give coordinates, towns or a distance table.")
         return Built()
-    mapped = (
-        _placed(places.take(np.flatnonzero(np.isfinite(places.own("demand")))))
-        if log.blocked
-        else places
-    )
-    sites = with_only(
-        sites or _implied_sites(reading, places if distances is not None else mapped or places),
-        SITE_KEYS,
-    )
-    stated = reading.parameters | dict(log.choices.parameters)
-    unit = str(stated.get("distance_unit") or reading.plane_unit or defaults.usual_unit(places))
-    unit = (reading.lanes and reading.lanes.unit) or unit
-    built = Built()
-    built.lines["customers"] = summary.customers_line(reading, places)
-    built.lines["sites"] = summary.sites_line(reading, mapped or places, sites)
-    built.lines["distances"] = summary.distances_line(reading, distances, unit)
+    if not log.blocked:
+        _tell_of_lost_sites(reading, sites, log)
+    sites = with_only(sites if own_sites else _implied_sites(reading, customers), SITE_KEYS)
+    customers, unit = with_only(customers, CUSTOMER_KEYS), _unit(reading, customers, log)
+    lines = {
+        "customers": summary.customers_line(
+            reading, listed if log.blocked else customers, log.blocked
+        ),
+        "sites": summary.sites_line(reading, customers, sites),
+        "distances": summary.distances_line(reading, distances, unit),
+    }
     if log.blocked:
-        with suppress(InputError):
-            built.fine_rows = (
-                Scenario(with_only(mapped, CUSTOMER_KEYS), _placed(sites))
-                if len(mapped) and len(_placed(sites))
-                else None
-            )
-        return built
+        return Built(None, _mappable(_sound(customers), _sound(sites)), lines)
     table = None if distances is None else frozen(distances)
     scenario = Scenario(
-        with_only(places, CUSTOMER_KEYS),
-        sites,
-        reading.parameters | {"distance_unit": unit},
-        table,
-        reading.name,
+        customers, sites, reading.parameters | {"distance_unit": unit}, table, reading.name
     )
-    built.scenario = built.fine_rows = _with_starting_values(
-        _in_one_unit(scenario, reading), reading, log
-    )
-    return built
+    scenario = _with_starting_values(_in_one_unit(scenario, reading), reading, log)
+    return Built(scenario, scenario, lines)
 
 
-def _placed(places: Places) -> Places:
-    return places if places.located else places.take(np.flatnonzero(~np.isnan(places.position[0])))
+def _sound(places: Places) -> Places:
+    """Without the rows that are excluded or faulty."""
+    fine = ~np.isnan(places.position[0] + places.columns.get("demand", 0))
+    return places if fine.all() else places.take(np.flatnonzero(fine))
+
+
+def _mappable(customers: Places, sites: Places) -> Scenario | None:
+    """Only for the map, so without the figures that may be at fault."""
+    with suppress(InputError):
+        if len(customers) and len(sites):
+            return Scenario(customers, with_only(sites, (*POSITION_KEYS, "status")))
+    return None
+
+
+def _tell_of_lost_sites(reading: Reading, sites: Places, log: Log) -> None:
+    for part in reading.sites:
+        for at in (at for at in part.at_customer if part.ids[at] not in sites.index):
+            log.note(f'The site "{part.ids[at]}" is excluded with its customer.', Doubt.COSTLY)
+
+
+def _unit(reading: Reading, customers: Places, log: Log) -> str:
+    stated = (reading.parameters | dict(log.choices.parameters)).get("distance_unit")
+    of_table = reading.lanes.unit if reading.lanes else None
+    return str(of_table or stated or reading.plane_unit or defaults.usual_unit(customers))
 
 
 def _implied_sites(reading: Reading, customers: Places) -> Places:
     """The other ends of the lanes, or else the customers."""
     if reading.lanes is None:
         forced = (customers.own("status") == FORCED_OPEN).tolist()
-        usable = customers.located and np.isfinite(customers.own("demand")).all()
-        return customers.take(defaults.default_sites(customers, forced) if usable else np.arange(1))
+        return customers.take(defaults.default_sites(customers, forced))
     twins, names = reading.lanes.twins, (*customers.names, None)
     columns = {key: np.append(values, np.nan)[twins] for key, values in customers.columns.items()}
     return Places(tuple(reading.lanes.site_ids), tuple(names[twin] for twin in twins), columns)

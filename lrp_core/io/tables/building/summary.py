@@ -11,9 +11,11 @@ from lrp_core.model.wording import amount, counted
 _UNITS = {"km": "km", "mi": "miles", MINUTES: "minutes", RATE: "money for each unit carried"}
 
 
-def customers_line(reading: Reading, customers: Places) -> str:
+def customers_line(reading: Reading, customers: Places, unsettled: bool) -> str:
     part, source = reading.customers, reading.demand or reading.customers
     line = f"{counted(len(customers), 'customer')} from {_rows(part)}"
+    if "demand" not in source.columns and unsettled:
+        return f"{line}; no column is the demand yet."
     if "demand" not in source.columns:
         return f"{line}; no demand column, so {_total(customers.own('demand').sum())} in all."
     header = " to ".join(dict.fromkeys([source.columns["demand"], *source.addends[-1:]]))

@@ -1,13 +1,17 @@
 """A sheet or a text file as rows of cells, before anything is known about their meaning."""
 
+import gc
 import re
 import unicodedata
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
 Cell: TypeAlias = str | float  # "" is an empty cell; text files have no numbers
 
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u2060\u200e\u200f\x1a\0"))
+_WRAPPERS = tuple("=\"'“‘„«")
 _EXCEL_TEXT = re.compile(r'="(.*)"|\'([=+@\d-].*)')
 _QUOTED_NUMBER = re.compile(r"""["'“‘„«] ?([-+−]?[\d., ]*\d%?) ?["'”’“»]""")
 _ERROR = re.compile(r"#(N/A|NV|NULL!|DIV/0!|[A-ZÄÖÜ¡¿]{3,9}[!?])")
@@ -55,10 +59,12 @@ class Grid:
 
 def clean(text: str) -> str:
     """Text without stray or invisible spaces, or the marks that keep Excel from converting it."""
+    if text.isalnum() and text.isascii():
+        return text
     if not text.isascii() or not text.isprintable():
         text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
     text = " ".join(text.split())
-    if text.startswith(("=", *"\"'“‘„«")):
+    if text.startswith(_WRAPPERS):
         wrapped = _QUOTED_NUMBER.fullmatch(text) or _EXCEL_TEXT.fullmatch(text)
         return "".join(filter(None, wrapped.groups())) if wrapped else text
     return text
@@ -71,3 +77,15 @@ def as_text(cell: Cell) -> str:
 def is_fault(cell: Cell) -> bool:
     """An error such as #REF!, or a formula without its value."""
     return isinstance(cell, Uncomputed) or (isinstance(cell, str) and bool(_ERROR.fullmatch(cell)))
+
+
+@contextmanager
+def without_collecting() -> Iterator[None]:
+    """The garbage collector would walk through millions of cells, again and again, for nothing."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()

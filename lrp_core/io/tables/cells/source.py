@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from lrp_core.io import sheet_names
 from lrp_core.io.files import File
 from lrp_core.io.tables.cells.geojson import geojson_grid, is_geojson
-from lrp_core.io.tables.cells.grid import Cell, Grid, as_text
+from lrp_core.io.tables.cells.grid import Cell, Grid, as_text, without_collecting
 from lrp_core.io.tables.cells.text import text_grid
 from lrp_core.io.tables.cells.workbook import is_workbook, workbook_grids
 from lrp_core.model.errors import InputError
@@ -28,6 +28,7 @@ class Cells:
         return replace(self, grids={**self.grids, kind: grids})
 
 
+@without_collecting()
 def file_grids(file: File, encoding: str | None = None) -> list[Grid]:
     try:
         if is_workbook(file):

@@ -19,7 +19,8 @@ _MARKDOWN_RULE = re.compile(r"^(?=.*\|)[ |]*:?--+:? *(\| *:?--+:? *)*\|? *$", re
 
 def text_grid(file: File, encoding: str | None) -> Grid:
     text, guessed = decode(file.content, encoding)
-    text = re.sub("\r*\n|\r", "\n", text) if "\r" in text else text
+    text = re.sub("\r+\n", "\n", text) if "\r\r\n" in text else text.replace("\r\n", "\n")
+    text = text.replace("\r", "\n")
     text = _without_markdown(text)
     if text.count("\n") > MAX_LINES:
         filled = re.finditer(r"^[\s,;|\"]*+[^\n]", text, re.MULTILINE)

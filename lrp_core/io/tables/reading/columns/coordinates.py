@@ -154,9 +154,12 @@ class Geometry:
                 f"{columns.table.place}: the coordinates name no unit, and were taken as "
                 f"{_UNIT_NAMES[unit]}."
             )
-        label = "Unit of x and y"
+        label, options = (
+            "Unit of x and y",
+            {key: name.capitalize() for key, name in _UNIT_NAMES.items()},
+        )
         return self.log.decide(
-            Decision(columns.kind, label, _UNIT_NAMES, str(unit), doubt, remark, "plane_unit")
+            Decision(columns.kind, label, options, str(unit), doubt, remark, "plane_unit")
         )
 
 

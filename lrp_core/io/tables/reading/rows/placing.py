@@ -143,7 +143,7 @@ def _take(
             if match.point and (match.remark or answered) and query not in told:
                 remarks += not match.doubtful
                 if match.doubtful or answered or remarks <= _MOST_TOLD:
-                    log.record(_choice(part, query, match, where))
+                    log.record(_choice(query, match, where))
         elif log.choices.exclude_unplaced:
             part.excluded.add(at)
             log.note(f'{where}: "{query}" could not be placed and is excluded.', Doubt.COSTLY)
@@ -155,7 +155,7 @@ def _take(
             )
         elif query not in told:
             reading.unplaced.append(query)
-            log.record(_choice(part, query, match, where))
+            log.record(_choice(query, match, where))
         told.add(query)
     if remarks > _MOST_TOLD:
         log.note(
@@ -172,7 +172,7 @@ def _take(
             log.note(f"{counted(sources[source], 'place')} found {how}.", Doubt.LEFTOVER)
 
 
-def _choice(part: Part, query: Query, match: Match, where: str) -> Decision:
+def _choice(query: Query, match: Match, where: str) -> Decision:
     options = {_as_answer(town.point): str(town) for town in match.offered}
     value = _as_answer(match.point) if match.point else ""
     options |= {value: options.get(value, value)} if value else {}
@@ -181,7 +181,7 @@ def _choice(part: Part, query: Query, match: Match, where: str) -> Decision:
     also = "" if match.point else _WAYS_OUT
     if not options:
         also = f"{flag_text(ANSWER, key, 'LATITUDE,LONGITUDE')} or {also}"
-    return Decision(part.kind, str(query), options, value, doubt, remark, key, also=also)
+    return Decision("distances", str(query), options, value, doubt, remark, key, also=also)
 
 
 def _as_answer(point: Point) -> str:

@@ -61,7 +61,7 @@ def choose_years(rows: RowChoice) -> tuple[float, str]:
         else f"{covered}, not all in full. Which year is the demand?"
     )
     options = {"mean": "The mean of a year", "latest": f"The latest, {years[-1]}"}
-    options |= {str(year): str(year) for year in years[::-1]} | {"all": "All, added up"}
+    options |= {"all": "All, added up"} | {str(year): str(year) for year in years[::-1]}
     doubt = Doubt.COSTLY if whole else Doubt.OPEN
     answer = rows.log.decide(
         Decision(columns.kind, "Year", options, usual * whole, doubt, remark, "year")
