@@ -10,7 +10,7 @@ from lrp_core.model.errors import InputError, unknown
 from lrp_core.model.parameters import LARGEST, LENGTHS
 from lrp_core.model.places import Places
 from lrp_core.model.scenario import Scenario
-from lrp_core.model.validation import check_size, valid_parameters
+from lrp_core.model.validation import about_quotes, check_size, valid_parameters
 from lrp_core.model.wording import clipped
 
 SCENARIO_FORMAT = 2
@@ -21,7 +21,10 @@ _NUMBER_TYPES = {int, float, type(None)}
 def check_format(document: dict[str, Any], newest: int) -> None:
     version = document.get("format", 1)
     if type(version) not in (int, float) or version < 1 or version % 1:
-        raise InputError(f'"format" must be a whole number such as 1, not {_shown(version)}.')
+        raise InputError(
+            '"format" must be a whole number such as 1, not '
+            f"{_shown(version)}.{about_quotes(version)}"
+        )
     if version > newest:
         raise InputError(
             f"The file has format {version}, which is newer than the format {newest} "
@@ -104,7 +107,8 @@ def _distance_table(rows: Any, customers: Places, sites: Places) -> Array:
         elif (column := _first_bad_entry(row)) is not None:
             problems.append(
                 f'{place}, column {column + 1} ("{sites.ids[column]}"): '
-                f"must be a number of 0 or more, or null, not {_shown(row[column])}."
+                "must be a number of 0 or more, or null, not "
+                f"{_shown(row[column])}.{about_quotes(row[column])}"
             )
         else:
             table[position] = row

@@ -1,6 +1,7 @@
 """Checks raw values against their declarations, and words the faults for a user."""
 
 import json
+import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import cache
@@ -104,6 +105,12 @@ def expected(field: Parameter) -> str:
     return f"{number} from {exact(field.minimum)} to {exact(field.maximum)}"
 
 
+def about_quotes(value: object) -> str:
+    """The way out, if a number was written as text."""
+    quoted = isinstance(value, str) and re.fullmatch(r"\s*-?\d+([.,]\d+)?\s*", value)
+    return " Write numbers without quotes, and with a decimal point." if quoted else ""
+
+
 def _schema(field: Parameter) -> core_schema.CoreSchema:
     schema: core_schema.CoreSchema
     if field.choices:
@@ -163,4 +170,4 @@ def _describe(error: ErrorDetails, keys: Sequence[str]) -> str:
         return f"{key} must be text in quotes, not {given}."
     if error["type"] == "less_than_equal" and FIELDS[key].maximum >= 1e9:
         return f"{key} must be at most {min(FIELDS[key].maximum, LARGEST):g}, not {given}."
-    return f"{key} must be {expected(FIELDS[key])}, not {given}."
+    return f"{key} must be {expected(FIELDS[key])}, not {given}.{about_quotes(error['input'])}"

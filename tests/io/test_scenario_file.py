@@ -91,3 +91,8 @@ def test_plane_coordinates_are_format_2_and_nothing_else_is(tmp_path):
     mixed = in_a_plane() | {"sites": [{"id": "a", "latitude": 1, "longitude": 2}]}
     with pytest.raises(InputError, match="either latitude and longitude or x and y"):
         load(mixed)
+
+
+def test_a_number_in_quotes_is_told_how_to_be_written():
+    with pytest.raises(InputError, match=r'not "2\.5"\. Write numbers without quotes'):
+        load(in_a_plane() | {"parameters": {"holding_cost": "2.5"}})

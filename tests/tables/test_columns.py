@@ -103,7 +103,8 @@ def test_a_state_is_not_a_name(read, headers):
 
 
 @pytest.mark.parametrize(
-    "units", ["-,°,°,t/a", "[text],[deg],[deg],[kg]", "Einheit,Grad,Grad,Stück", ",,,pallets"]
+    "units",
+    ["-,°,°,t/a", "[text],[deg],[deg],[kg]", "Einheit,Grad,Grad,Stück", ",,,pallets", "-,-,-,-"],
 )
 def test_a_row_of_units(read, units):
     assert list(read(TOWNS.replace("demand / ", f"demand / {units} / ")).demands.values()) == [

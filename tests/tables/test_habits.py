@@ -172,8 +172,9 @@ def test_editing_keeps_line_numbers():
         f"Here is the table:\n```csv\n{CLEAN}\n```\nAnything else?",
         "\x1b[1m" + CLEAN.replace("\n", "\x1b[0m\n\x1b[32m"),
         CLEAN.replace("50.94", "'50.94'").replace("1234.5", "“1234.5”"),
+        CLEAN.replace("-4.42", "(4.42)"),
     ],
-    ids=["fence", "colours", "quotes"],
+    ids=["fence", "colours", "quotes", "brackets"],
 )
 def test_text_that_was_pasted(write, content):
     assert load(write("c.csv", content)).customers.to_rows() == EXPECTED

@@ -12,6 +12,7 @@ INF = float("inf")
     [
         "km,x,y,Remarks / a,1,2,ferry / b,3,,- / c,5,6,",
         "Distances / ,c,b,a,Bemerkung / x,5,3,1,alt / y,6,no road,2,neu",
+        "x,y,km / 1,2,a / 3,,b / 5,6,c",
         "No,Name,x,y / 7,a,1,2 / 8,b,3,-1 / 9,c,5,6",
         ",a,b,c,Capacity / x,1,3,5,90 / y,2,99999,6,80 / Demand,1,1,1,",
         "Tour,Kunde,Lager,Fahrzeit (min),Entfernung / 1,a,x,9,1 / 2,a,y,9,2 / 3,b,x,9,3 / "

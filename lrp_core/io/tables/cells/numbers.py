@@ -78,6 +78,12 @@ def read_degrees(cell: Cell) -> float:
     if not isinstance(cell, str):
         return cell
     text = cell if cell.isascii() else cell.translate(_TO_ASCII)
+    if (
+        accounting := re.fullmatch(r"\(([\d.,]+)\)|([\d.,]+)-", text)
+        if text[-1:] in (")", "-")
+        else None
+    ):
+        text = f"-{accounting[1] or accounting[2]}"
     try:
         return float(text.replace(",", ".")) if "_" not in text else math.nan
     except ValueError:

@@ -1,5 +1,6 @@
 """Matching the ids in one table to the rows of another."""
 
+import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 
 from lrp_core.io.spelling import fold
@@ -38,7 +39,8 @@ class IdMatcher:
 
 def loose(text: str) -> str:
     """The same for "Nord", "NORD" and "Nord.", but not for "A+" and "A-"."""
-    return text.casefold().rstrip(" .,;:")
+    plain = text if text.isascii() else unicodedata.normalize("NFKC", text)
+    return plain.casefold().strip(" *_`").rstrip(" .,;:")
 
 
 def _index(labels: Sequence[str | None], spelling: Callable[[str], str]) -> dict[str, int | None]:

@@ -195,7 +195,9 @@ def _is_unit_row(grid: Grid, body: list[int]) -> bool:
     units = sum(is_unit(text) or bool(known_as(text)) for text in texts)
     label = as_text(row[0])
     unnamed = label.casefold() in BLANKS or label in v.UNIT_OF_MEASURE or label[0] in "(["
-    return bool(texts) and (2 * units >= len(texts) or (unnamed and len(texts) > 1))
+    if not texts:  # a dash for "no unit" in every column
+        return unnamed and bool(above_numbers) and all(text in ("-", "–") for text in above_numbers)
+    return 2 * units >= len(texts) or (unnamed and len(texts) > 1)
 
 
 def _check_widths(grid: Grid, body: list[int], width: int) -> None:

@@ -1,7 +1,7 @@
 """Which customer and which site each lane joins."""
 
-import unicodedata
 from collections.abc import Sequence
+from itertools import takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +23,7 @@ from lrp_core.io.tables.reading.rows.joins import allow_strangers
 from lrp_core.io.tables.reading.rows.selection import RowChoice, hidden_rows, keep_as_said
 from lrp_core.io.tables.reading.table import Table
 from lrp_core.model.arrays import Array
+from lrp_core.model.errors import InputError
 from lrp_core.model.validation import check_size
 from lrp_core.model.wording import counted, listed
 
@@ -66,6 +67,10 @@ def read_lanes(
         table, near, far = _matrix_edges(table, ends, log)
         values = (near if near.header is None else far).names
     site_ids = [id_ for part in sites for id_ in part.ids] or _sites_named(far, table, log)
+    if not (site_ids and values):
+        raise InputError(
+            f"{table.place} holds no distances. Give a matrix, or from/to/distance rows."
+        )
     check_size(len(customers.ids), len(site_ids))
     twins = _twins(site_ids, ends)
     mirrored = _is_one_way(table, near, far, is_list, values)
@@ -131,16 +136,23 @@ def _matrix_edges(table: Table, ends: _Ends, log: Log) -> tuple[Table, _Edge, _E
 
 
 def _label_column(table: Table, ends: _Ends) -> tuple[str, list[str]]:
-    """Of a matrix's first columns, such as an id and a name, the one that names known places."""
-    leading = table.headers[:1]
-    for header in table.headers[1:3]:
-        values = Profile(table.columns[header])
-        if values.numeric or values.empty or header != table.headers[len(leading)]:
-            break
-        leading.append(header)
+    """The column that names known places, such as a name beside an id, and those of the figures."""
+    headers = table.headers
+    leading = [headers[0], *takewhile(lambda h: _is_text(table, h), headers[1:3])]
     matchers = [ends.as_customer, *filter(None, [ends.as_site])]
-    corner = max(leading, key=lambda h: max(matcher.share(table.texts(h)) for matcher in matchers))
-    return corner, table.headers[len(leading) :]
+    others = [header for header in (*headers[3:50], headers[-1]) if _is_text(table, header)]
+    corner = max(
+        (*leading, *(h for h in headers[1:3] if _is_text(table, h)), *others),
+        key=lambda header: max(matcher.share(table.texts(header)) for matcher in matchers),
+    )
+    return corner, [
+        h for h in headers if h != corner and (corner not in leading or h not in leading)
+    ]
+
+
+def _is_text(table: Table, header: str) -> bool:
+    values = Profile(table.columns[header][:200])
+    return not (values.numeric or values.empty or values.share(c.NULL.__contains__) > 0.5)
 
 
 def _without_asides(table: Table, across: list[str], ends: _Ends, log: Log) -> list[str]:
@@ -154,11 +166,7 @@ def _without_asides(table: Table, across: list[str], ends: _Ends, log: Log) -> l
                 f'{table.place}: the column "{header}" holds no distances, and was not used.',
                 Doubt.SERIOUS,
             )
-        elif any(bare(header) in words for words in _ASIDES) or not (
-            (values := Profile(table.columns[header][:200])).numeric
-            or values.empty
-            or values.share(c.NULL.__contains__) > 0.5
-        ):
+        elif any(bare(header) in words for words in _ASIDES) or _is_text(table, header):
             asides.append(header)
         else:
             kept.append(header)
@@ -220,7 +228,7 @@ def _sites_named(edge: _Edge, table: Table, log: Log) -> list[str]:
     first: dict[str, str] = {}
     listed_once = edge.header is None or table.grid.verbatim
     for name in filter(None, dict.fromkeys(edge.names)):
-        key = name if listed_once else loose(unicodedata.normalize("NFKC", name))
+        key = name if listed_once else loose(name)
         if first.setdefault(key, name) != name:
             log.note(f'{table.place}: "{name}" was taken to be the site "{first[key]}".')
     return list(first.values())

@@ -124,7 +124,8 @@ def _unit(reading: Reading, lanes: Lanes, numbers: Array, log: Log) -> str:
 def _named_unit(lanes: Lanes) -> str:
     """By the nearest text that says so: the header, the cells, the title, the sheet or the file."""
     table, grid = lanes.table, lanes.table.grid
-    header = lanes.columns.get("distance") or table.headers[0]
+    labels = (header for header in table.headers if header not in lanes.value_headers)
+    header = lanes.columns.get("distance") or next(labels)
     sample = Profile(table.columns[lanes.value_headers[0]]) if lanes.value_headers else Profile([])
     formatted = sample.money or any(
         table.positions.get(h) in grid.money_columns for h in lanes.value_headers[:1]
