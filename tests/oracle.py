@@ -14,7 +14,9 @@ BUILT_IN = {
     "safety_factor": 1.96, "low_yield": 60, "high_yield": 100, "low_duration": 1,
     "high_duration": 3, "order_cost": 10, "inbound_fixed_cost": 10, "inbound_unit_cost": 5,
     "holding_cost": 1, "lead_time": 1, "capacity": None, "variance_ratio": 1, "max_distance": None,
-    "distance_unit": "mi", "road_factor": 1, "fixed_cost": 0,
+    "distance_unit": "mi", "road_factor": 1, "fixed_cost": 0, "lost_margin": None,
+    "handling_cost": 0, "demand_factor": 1, "min_dcs": None, "max_dcs": None,
+    "service_distance": None, "service_share": None, "served_by": None,
 }  # fmt: skip
 
 
@@ -23,6 +25,11 @@ class Oracle:
         self.common = BUILT_IN | document.get("parameters", {})
         self.customers = [self.common | row for row in document["customers"]]
         self.sites = [self.common | row for row in document["sites"]]
+        for customer in self.customers:
+            customer["demand"] *= customer["demand_factor"]
+        self.handled = any("handling_cost" in row for row in document["sites"]) or bool(
+            self.common["handling_cost"]
+        )
         self.lanes = document.get("distances") or [
             [self._miles(customer, site) for site in self.sites] for customer in self.customers
         ]
@@ -32,7 +39,7 @@ class Oracle:
         return getattr(arc, self.common["distance_unit"]) * self.common["road_factor"]
 
     def costs(self, opened, assigned):
-        """The six parts, or None if the design breaks a rule. Dropped customers are None."""
+        """The parts, or None if the design breaks a rule. Dropped customers are None."""
         common = self.common
         beta, theta, limit = (
             common["transport_weight"],
@@ -44,7 +51,11 @@ class Oracle:
         names = ("fixed", "outbound", "inbound", "working_inventory", "safety_stock", "lost_sales")
         parts, volume = dict.fromkeys(names, 0.0), dict.fromkeys(opened, 0.0)
         for customer, lanes, site in zip(self.customers, self.lanes, assigned, strict=True):
-            if site is None:
+            if customer["served_by"] not in (None, site is not None and self.sites[site]["id"]):
+                return None
+            if site is None and customer["lost_margin"] is not None:
+                parts["lost_sales"] += customer["lost_margin"] * customer["demand"]
+            elif site is None:
                 if customer["lost_sale_cost"] is None:
                     return None
                 parts["lost_sales"] += beta * customer["lost_sale_cost"] * customer["demand"]
@@ -57,6 +68,17 @@ class Oracle:
             else:
                 parts["outbound"] += beta * lanes[site] * customer["demand"]
                 volume[site] += customer["demand"]
+        if common["service_share"] is not None:
+            near = sum(
+                customer["demand"]
+                for customer, lanes, site in zip(self.customers, self.lanes, assigned, strict=True)
+                if site is not None and lanes[site] <= common["service_distance"]
+            )
+            total = sum(customer["demand"] for customer in self.customers)
+            if near < (common["service_share"] / 100 - 1e-9) * total:
+                return None
+        if self.handled:
+            parts["handling"] = sum(self.sites[j]["handling_cost"] * mu for j, mu in volume.items())
         for index, mu in volume.items():
             site = self.sites[index]
             if site["capacity"] is not None and mu > site["capacity"] * (1 + 1e-9):
@@ -97,6 +119,11 @@ class Oracle:
         return min((sum(parts.values()) for parts in priced if parts is not None), default=None)
 
     def _allowed(self, opened):
+        fewest, most = self.common["min_dcs"] or 0, self.common["max_dcs"]
+        if self.common["dc_count"] is None and (
+            len(opened) < fewest or (most is not None and len(opened) > most)
+        ):
+            return False
         return self.common["dc_count"] in (None, len(opened)) and not any(
             site.get("status") == ("closed" if index in opened else "open")
             for index, site in enumerate(self.sites)
@@ -104,7 +131,7 @@ class Oracle:
 
 
 def tiny_scenario(seed, most_customers=5, most_sites=4):
-    """A random scenario with every feature of the model mixed in."""
+    """A random scenario with every feature of the paper's model mixed in."""
     draw = random.Random(seed)
 
     def some(chance, **choices):
@@ -156,3 +183,38 @@ def tiny_scenario(seed, most_customers=5, most_sites=4):
             for _ in customers
         ]
     return document
+
+
+EVERYDAY = ("margin", "handling", "growth", "pins", "count", "promise")
+
+
+def with_everyday(document, features, seed):
+    """The scenario with these of the everyday inputs, for all and in some rows."""
+    draw = random.Random(seed)
+    common, customers, sites = document["parameters"], document["customers"], document["sites"]
+
+    def spread(key, rows, for_all, own):
+        common[key] = draw.choice(for_all)
+        for row in rows:
+            if draw.random() < 0.3:
+                row[key] = draw.choice(own)
+
+    if "margin" in features:
+        spread("lost_margin", customers, [None, 0.5, 3, 12], [None, 0, 1, 30])
+    if "handling" in features:
+        spread("handling_cost", sites, [0.2, 2], [0, 0.5, 6])
+    if "growth" in features:
+        spread("demand_factor", customers, [0.5, 1.2, 2], [0, 1, 1.7])
+    if "pins" in features:
+        for customer in draw.sample(customers, min(len(customers), draw.randint(1, 2))):
+            customer["served_by"] = draw.choice(sites)["id"]
+    if "count" in features:
+        common["dc_count"] = draw.choice([None, None, None, common["dc_count"]])
+        common["min_dcs"] = draw.choice([None, 1, 2, draw.randint(0, len(sites))])
+        common["max_dcs"] = draw.choice([None, 2, 3, draw.randint(0, len(sites))])
+    if "promise" in features:
+        common["service_distance"] = draw.choice([100, 300, 450, 600, 900])
+        common["service_share"] = draw.choice(
+            [0, 25, 50, 100, *(draw.uniform(5, 95) for _ in "abcd")]
+        )
+    return document | {"format": 2}

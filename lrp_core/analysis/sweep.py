@@ -12,7 +12,7 @@ from typing import Any
 from lrp_core.analysis.batch import Batch, Outcome, Solver
 from lrp_core.model.errors import InputError
 from lrp_core.model.parameters import Value
-from lrp_core.model.result import RESULT_FORMAT, Result
+from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.stop import Stop
 from lrp_core.model.validation import valid_parameters
@@ -34,7 +34,7 @@ class SweepPoint:
         if self.result is not None:
             return {"parameters": self.parameters} | self.result.to_dict()
         failure = {"status": self.status, "message": self.message, "total_cost": None}
-        return {"parameters": self.parameters, "format": RESULT_FORMAT} | failure
+        return {"parameters": self.parameters, "format": 1} | failure
 
 
 def sweep(

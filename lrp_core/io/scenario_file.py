@@ -1,20 +1,20 @@
 """The scenario file: JSON with a format number."""
 
 import json
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.errors import InputError, unknown
-from lrp_core.model.parameters import LARGEST, LENGTHS
+from lrp_core.model.parameters import LARGEST, LENGTHS, PARAMETERS, stated
 from lrp_core.model.places import Places
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.validation import about_quotes, check_size, valid_parameters
 from lrp_core.model.wording import clipped
 
 SCENARIO_FORMAT = 2
-_KEYS = ("format", "name", "parameters", "customers", "sites", "distances")
+_KEYS = ("format", "name", "parameters", "customers", "sites", "distances", "placeholders")
 _NUMBER_TYPES = {int, float, type(None)}
 
 
@@ -46,14 +46,17 @@ def scenario_from_dict(document: Any) -> Scenario:
     rows = {kind: document.get(f"{kind}s") for kind in ("customer", "site")}
     check_size(*(len(table) if isinstance(table, list) else 0 for table in rows.values()))
 
+    placeholders, period = document.get("placeholders", []), None
+    if not isinstance(placeholders, list) or not all(key in [*PARAMETERS] for key in placeholders):
+        problems.append('"placeholders" must be a list of parameters, such as ["road_factor"].')
     try:
-        valid_parameters(parameters)
+        period = cast(str | None, valid_parameters(parameters).get("period"))
     except InputError as error:
         problems += error.within("parameters").problems
     tables = []
     for kind in rows:
         try:
-            tables.append(Places.from_rows(rows[kind], kind))
+            tables.append(Places.from_rows(rows[kind], kind, period))
         except InputError as error:
             problems += error.problems
     if problems:
@@ -61,19 +64,28 @@ def scenario_from_dict(document: Any) -> Scenario:
     customers, sites = tables
     lanes = document.get("distances")
     table = None if lanes is None else _distance_table(lanes, customers, sites)
-    return Scenario(customers, sites, parameters, table, name)
+    return Scenario(customers, sites, parameters, table, name, placeholders=tuple(placeholders))
 
 
 def format_of(scenario: Scenario) -> int:
     """The oldest format that can hold it, so that older releases open all that they can."""
-    return 2 if scenario.planar or scenario.parameters["distance_unit"] not in LENGTHS else 1
+    later = (
+        scenario.planar
+        or scenario.parameters["distance_unit"] not in LENGTHS
+        or any(scenario.uses(key) for key, field in PARAMETERS.items() if field.since > 1)
+        or scenario.customers.facts
+        or scenario.sites.facts
+    )
+    return 2 if later else 1
 
 
 def scenario_to_dict(scenario: Scenario) -> dict[str, Any]:
     document: dict[str, Any] = {"format": format_of(scenario)}
     if scenario.name:
         document["name"] = scenario.name
-    document["parameters"] = dict(scenario.parameters)
+    document["parameters"] = stated(scenario.parameters)
+    if scenario.placeholders and document["format"] > 1:
+        document["placeholders"] = list(scenario.placeholders)
     document["customers"] = scenario.customers.to_rows()
     document["sites"] = scenario.sites.to_rows()
     if scenario.distance_table is not None:
@@ -88,7 +100,7 @@ def scenario_to_json(scenario: Scenario) -> str:
     write = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
     entries = []
     for key, value in scenario_to_dict(scenario).items():
-        if isinstance(value, list):
+        if isinstance(value, list) and key != "placeholders":
             entries.append(f'  "{key}": [\n    ' + ",\n    ".join(map(write, value)) + "\n  ]")
         else:
             entries.append(f'  "{key}": {write(value)}')

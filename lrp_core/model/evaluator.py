@@ -7,13 +7,14 @@ import numpy as np
 from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.errors import InputError
 from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN
-from lrp_core.model.scenario import Scenario
-from lrp_core.model.wording import amount, counted, exact
+from lrp_core.model.scenario import UNPINNED, Scenario
+from lrp_core.model.wording import amount, counted, exact, percent_below
 
 DROPPED = -1
 
 # Demands that add up to a capacity on paper may exceed it in floating point.
 CAPACITY_SLACK = 1e-9
+PROMISE_SLACK = 1e-9  # of all demand
 
 COST_PARTS = {
     "fixed": "Running the DCs",
@@ -21,8 +22,10 @@ COST_PARTS = {
     "inbound": "Supplier to DC",
     "working_inventory": "Ordering and cycle stock",
     "safety_stock": "Safety stock",
-    "lost_sales": "Dropped customers",
+    "lost_sales": "Lost sales",
 }
+# Parts that a result has only if its scenario uses them.
+PART_LABELS = COST_PARTS | {"handling": "Handling at the DCs"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +66,13 @@ class Evaluation:
         return float(self.scenario.demand[self.design.served].sum() / total) if total else 1.0
 
     @property
+    def near_share(self) -> float | None:
+        """Of all demand, that with its own DC within the service distance, if there is one."""
+        if self.scenario.parameters["service_distance"] is None:
+            return None
+        return _near_share(self.scenario, self.distance)
+
+    @property
     def mean_distance(self) -> float | None:
         """Weighted by demand, over the served customers."""
         served = self.volume.sum()
@@ -79,6 +89,7 @@ def price(scenario: Scenario, design: Design) -> Evaluation:
     if problems := [
         *_site_faults(scenario, design, volume),
         *_customer_faults(scenario, design, distance),
+        *_promise_faults(scenario, distance),
     ]:
         raise InputError(*problems)
 
@@ -91,12 +102,32 @@ def price(scenario: Scenario, design: Design) -> Evaluation:
         "safety_stock": scenario.inventory.safety_cost(volume).sum(),
         "lost_sales": scenario.drop_cost[~design.served].sum(),
     }
+    if scenario.uses("handling_cost"):
+        costs["handling"] = (scenario.values("handling_cost") * volume).sum()
     plain = {part: float(cost) for part, cost in costs.items()}
     return Evaluation(scenario, design, plain, frozen(volume), frozen(distance))
 
 
 def has_room(volume: Array, capacity: Array) -> Array:
     return volume <= capacity * (1 + CAPACITY_SLACK)
+
+
+def _near_share(scenario: Scenario, distance: Array) -> float:
+    total, near = scenario.demand.sum(), distance <= scenario.parameters["service_distance"]
+    return float(scenario.demand[near].sum() / total) if total else 1.0
+
+
+def _promise_faults(scenario: Scenario, distance: Array) -> list[str]:
+    if not scenario.promised:
+        return []
+    given, share = scenario.parameters, _near_share(scenario, distance)
+    if share >= given["service_share"] / 100 - PROMISE_SLACK:
+        return []
+    return [
+        f"{percent_below(share)} of demand is within {exact(given['service_distance'])} "
+        f"{scenario.unit} of its DC; the promise (service_share) is "
+        f"{exact(given['service_share'])}%."
+    ]
 
 
 def _is_open(scenario: Scenario, design: Design) -> Array:
@@ -111,6 +142,10 @@ def _site_faults(scenario: Scenario, design: Design, volume: Array) -> list[str]
     faults = []
     if wanted is not None and wanted != len(design.opened):
         faults.append(f"The design has {counted(len(design.opened), 'DC')}; dc_count is {wanted}.")
+    fewest, most = scenario.dc_range
+    if wanted is None and not fewest <= len(design.opened) <= most:
+        limit = f"min_dcs is {fewest}" if len(design.opened) < fewest else f"max_dcs is {most}"
+        faults.append(f"The design has {counted(len(design.opened), 'DC')}; {limit}.")
     for site in np.flatnonzero(scenario.status == np.where(is_open, FORCED_CLOSED, FORCED_OPEN)):
         faults.append(f'Site "{ids[site]}" is forced {"closed" if is_open[site] else "open"}.')
     for site in np.flatnonzero(~has_room(volume, capacity)):
@@ -126,6 +161,11 @@ def _customer_faults(scenario: Scenario, design: Design, distance: Array) -> lis
     faults = [
         f'Customer "{ids[customer]}" must be served.'
         for customer in np.flatnonzero(scenario.must_serve & ~served)
+    ]
+    pins = scenario.pins
+    faults += [
+        f'Customer "{ids[customer]}" is pinned to "{scenario.sites.titles[pins[customer]]}".'
+        for customer in np.flatnonzero(served & (pins != UNPINNED) & (pins != design.assigned))
     ]
     at_open_site = _is_open(scenario, design)[design.assigned]
     for customer in np.flatnonzero(served & ~(at_open_site & scenario.in_reach(distance))):

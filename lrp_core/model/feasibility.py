@@ -1,37 +1,27 @@
 """Simple proofs that a scenario is impossible, each told with names and numbers."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
 
 from lrp_core.model.arrays import Array
 from lrp_core.model.errors import InfeasibleError
-from lrp_core.model.evaluator import has_room
+from lrp_core.model.evaluator import CAPACITY_SLACK, PROMISE_SLACK, has_room
 from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN, FREE
-from lrp_core.model.scenario import Scenario
+from lrp_core.model.scenario import UNPINNED, Scenario
 from lrp_core.model.wording import amount, counted, exact, listed
 
 _CUSTOMERS_NAMED = 3
 
 
 def check_totals(scenario: Scenario) -> None:
-    """Raise InfeasibleError if the count of DCs or their total capacity cannot work."""
-    count, status = scenario.parameters["dc_count"], scenario.status
+    """Raise InfeasibleError if the count of DCs, the pins or the total capacity cannot work."""
+    _check_pins(scenario)
+    _check_count(scenario)
+    status, capacity = scenario.standing, scenario.values("capacity")
     forced, free = np.flatnonzero(status == FORCED_OPEN), np.flatnonzero(status == FREE)
-    available = len(forced) + len(free)
-    if count is not None and len(forced) > count:
-        raise InfeasibleError(
-            f"{len(forced)} sites are forced open ({listed(_site_ids(scenario, forced))}), "
-            f"but the number of DCs (dc_count) is {count}."
-        )
-    if count is not None and count > available:
-        raise InfeasibleError(
-            f"The number of DCs (dc_count) is {count:,}, "
-            f"but only {counted(available, 'site')} may open."
-        )
-
-    capacity = scenario.values("capacity")
-    usable = available if count is None else count
+    usable = min(scenario.dc_range[1], len(forced) + len(free))
     largest = np.sort(capacity[free])[::-1][: usable - len(forced)]
     room = capacity[forced].sum() + largest.sum()
     needed = scenario.demand[scenario.must_serve].sum()
@@ -42,12 +32,75 @@ def check_totals(scenario: Scenario) -> None:
             f"capacity of at most {show(room)}. Raise the capacity or the number of DCs, "
             "or set a lost-sale penalty so that customers may be dropped."
         )
+    if scenario.promised and (total := scenario.demand.sum()):
+        share = room * (1 + CAPACITY_SLACK) / total
+        if share < scenario.parameters["service_share"] / 100 - PROMISE_SLACK:
+            raise broken_promise(scenario, share, f"{counted(usable, 'DC')} with these capacities")
+
+
+def broken_promise(scenario: Scenario, best_share: float, sites: str) -> InfeasibleError:
+    given = scenario.parameters
+    # A limit, so it is rounded up: to as many digits as keep it below the promise.
+    for scale in (10, 1e3, 1e5, 1e8):
+        if (most := math.ceil(100 * best_share * scale - 1e-6) / scale) < given["service_share"]:
+            break
+    return InfeasibleError(
+        f"The promise is {exact(given['service_share'])}%, but at most {exact(most)}% of demand "
+        f"can be within {exact(given['service_distance'])} {scenario.unit} of {sites}. "
+        "Promise less, allow a longer distance, or allow more DCs."
+    )
+
+
+def _check_count(scenario: Scenario) -> None:
+    (fewest, most), status = scenario.dc_range, scenario.standing
+    forced, available = np.flatnonzero(status == FORCED_OPEN), np.sum(status != FORCED_CLOSED)
+    lower = upper = "number of DCs (dc_count)"
+    if scenario.parameters["dc_count"] is None:
+        lower, upper = "least number of DCs (min_dcs)", "greatest number of DCs (max_dcs)"
+    if len(forced) > most:
+        how = "forced open" if (scenario.status == status).all() else "forced open or pinned to"
+        raise InfeasibleError(
+            f"{counted(len(forced), 'site')} {'is' if len(forced) == 1 else 'are'} {how} "
+            f"({listed(_site_ids(scenario, forced))}), but the {upper} is {most}."
+        )
+    if fewest > available:
+        raise InfeasibleError(
+            f"The {lower} is {fewest:,}, but only {counted(available, 'site')} may open."
+        )
+    if fewest > most:
+        raise InfeasibleError(f"The {lower} is {fewest:,}, but the {upper} is {most:,}.")
+
+
+def _check_pins(scenario: Scenario) -> None:
+    pinned = np.flatnonzero(scenario.pins != UNPINNED)
+    sites, titles = scenario.pins[pinned], scenario.sites.titles
+    distance = scenario.distances(pinned, sites)
+    closed = scenario.status[sites] == FORCED_CLOSED
+    for pin in np.flatnonzero(closed | ~scenario.in_reach(distance))[:1]:
+        if closed[pin]:
+            why = "which is forced closed"
+        elif np.isinf(distance[pin]):
+            why = "but that lane is forbidden"
+        else:
+            why = (
+                f"which is {distance[pin]:,.1f} {scenario.unit} away, and the distance limit is "
+                f"{exact(scenario.parameters['max_distance'])} {scenario.unit}"
+            )
+        customer = scenario.customers.titles[pinned[pin]]
+        raise InfeasibleError(f'Customer "{customer}" is pinned to "{titles[sites[pin]]}", {why}.')
+    load = np.bincount(sites, scenario.demand[pinned], len(scenario.sites))
+    capacity = scenario.values("capacity")
+    for site in np.flatnonzero(~has_room(load, capacity))[:1]:
+        raise InfeasibleError(
+            f'Demand of {exact(load[site])} is pinned to "{titles[site]}", '
+            f"whose capacity is {exact(capacity[site])}."
+        )
 
 
 def usable_sites(scenario: Scenario) -> Array:
     """Which sites can be open in some design."""
-    forced = scenario.status == FORCED_OPEN
-    if np.count_nonzero(forced) == scenario.parameters["dc_count"]:
+    forced = scenario.standing == FORCED_OPEN
+    if np.count_nonzero(forced) == scenario.dc_range[1]:
         return forced
     return scenario.status != FORCED_CLOSED
 
@@ -69,11 +122,22 @@ def no_combination(scenario: Scenario) -> str:
         limits.append("the allowed lanes")
     if np.isfinite(scenario.values("capacity")).any():
         limits.append("the capacities, each customer having a single DC")
-    dcs = "The sites" if given["dc_count"] is None else counted(given["dc_count"], "DC")
+    if pins := np.count_nonzero(scenario.pins != UNPINNED):
+        limits.append(f"the {counted(pins, 'pin')}")
+    free = given["dc_count"] is None and given["max_dcs"] is None
+    dcs = "The sites" if free else counted(scenario.dc_range[1], "DC")
+    within = f" within {' and '.join(limits)}" if limits else ""
+    if scenario.promised:
+        also = " and serve all who must be served" if scenario.must_serve.any() else ""
+        return (
+            f"{dcs} cannot have {exact(given['service_share'])}% of demand within "
+            f"{exact(given['service_distance'])} {scenario.unit}{also}{within and ','}{within}. "
+            "Promise less, allow more DCs, or loosen a limit."
+        )
     customers = counted(int(scenario.must_serve.sum()), "must-serve customer")
     demand = amount(scenario.demand[scenario.must_serve].sum())
     return (
-        f"{dcs} cannot serve {customers} (demand {demand}) within {' and '.join(limits)}. "
+        f"{dcs} cannot serve {customers} (demand {demand}){within}. "
         "Allow more DCs, loosen a limit, or set a lost-sale penalty."
     )
 
@@ -88,7 +152,8 @@ def _why_stranded(scenario: Scenario, customer: int) -> str:
     if len(reached):
         return (
             f"{opening} its demand of {exact(scenario.demand[customer])} is above the largest "
-            f"capacity in its reach, {exact(scenario.values('capacity')[reached].max())}."
+            f"capacity in its reach, {exact(scenario.values('capacity')[reached].max())}. Split "
+            "it into parts (--split-large), or raise a capacity."
         )
     nearest, unit = distances.argmin(), scenario.unit
     return (

@@ -1,6 +1,7 @@
 """Ordering policy and inventory cost of a DC whose supplier delivers a varying share."""
 
 from dataclasses import dataclass
+from statistics import NormalDist
 from typing import Any
 
 import numpy as np
@@ -81,3 +82,12 @@ class Inventory:
     def pooling_rate(self) -> Any:
         """k of eq. (16): all inventory cost is k·sqrt(demand)."""
         return self.working_cost(1.0) + self.safety_cost(1.0)
+
+
+def safety_factor_for(service_level: float) -> float:
+    """z for a service level in percent."""
+    return NormalDist().inv_cdf(service_level / 100)
+
+
+def service_level_of(safety_factor: float) -> float:
+    return 100 * NormalDist().cdf(safety_factor)

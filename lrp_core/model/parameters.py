@@ -1,5 +1,6 @@
 """Every input of the model, declared once. Validation, forms, flags and docs read this."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
@@ -17,6 +18,12 @@ MINUTES, RATE = (
 )  # of a distance table that holds times, or money for each unit carried
 
 
+DAYS_IN = {"day": 1.0, "week": 7.0, "month": 365 / 12, "quarter": 365 / 4, "year": 365.0}
+
+# What the units of the parameters say where a scenario names nothing.
+PLAIN_WORDS = {"money": "money", "unit": "unit", "units": "units", "period": "period"}
+
+
 def unit_label(distance_unit: str) -> str:
     return "money per unit" if distance_unit == RATE else distance_unit
 
@@ -26,7 +33,7 @@ class Parameter:
     key: str
     label: str
     symbol: str
-    unit: str  # "{distance}" stands for the scenario's distance unit
+    unit: str  # "{distance}" and the keys of PLAIN_WORDS stand for the scenario's own words
     help: str
     default: Value = None
     minimum: float = 0
@@ -35,15 +42,21 @@ class Parameter:
     null_means: str | None = None
     whole: bool = False
     choices: tuple[str, ...] = ()
+    text: bool = False  # a label of the user's own
+    since: int = 1  # the file format that brought it; later ones are written only when in use
+
+    @property
+    def numeric(self) -> bool:
+        return not (self.choices or self.text)
 
     @property
     def name(self) -> str:
         return f"{self.label} {self.symbol}".strip()
 
-    def unit_in(self, distance_unit: str) -> str:
+    def unit_in(self, distance_unit: str, **words: str) -> str:
         if distance_unit == unit_label(RATE) and self.key == "transport_weight":
             return "× the table's rates"
-        return self.unit.format(distance=distance_unit)
+        return self.unit.format(distance=distance_unit, **(PLAIN_WORDS | words))
 
     def title(self, distance_unit: str) -> str:
         """Name, symbol and unit, as on a form or an axis."""
@@ -62,7 +75,7 @@ PARAMETERS = {parameter.key: parameter for parameter in (
         "Exactly this many distribution centres (DCs) open, even if one then serves nobody.",
         6, minimum=1, maximum=1e9, whole=True, null_means="solver chooses"),
     Parameter(
-        "transport_weight", "Transport weight", "β", "money per unit and {distance}",
+        "transport_weight", "Transport weight", "β", "{money} per {unit} and {distance}",
         "What it costs to carry one unit one mile or km. It also scales the lost-sale penalty.",
         0.005),
     Parameter(
@@ -94,11 +107,11 @@ PARAMETERS = {parameter.key: parameter for parameter in (
         "Mean length of the high mode. Only its ratio to the low spell affects the cost.",
         3, per="site"),
     Parameter(
-        "fixed_cost", "Fixed cost", "f", "money per period",
+        "fixed_cost", "Fixed cost", "f", "{money} per {period}",
         "Cost of running a DC, for sites that have no figure of their own.",
         0, per="site"),
     Parameter(
-        "order_cost", "Order cost", "F", "money per order",
+        "order_cost", "Order cost", "F", "{money} per order",
         "Paid each time a DC places an order.",
         10, per="site"),
     Parameter(
@@ -110,7 +123,7 @@ PARAMETERS = {parameter.key: parameter for parameter in (
         "Bringing a unit from the supplier costs as much as shipping it this far.",
         5, per="site"),
     Parameter(
-        "holding_cost", "Holding cost", "h", "money per unit and period",
+        "holding_cost", "Holding cost", "h", "{money} per {unit} and {period}",
         "Cost of keeping one unit in stock for one period, before the inventory weight.",
         1, per="site"),
     Parameter(
@@ -118,7 +131,7 @@ PARAMETERS = {parameter.key: parameter for parameter in (
         "Time from order to delivery, in the periods that demand is measured in.",
         1, per="site"),
     Parameter(
-        "capacity", "Capacity", "C", "units per period",
+        "capacity", "Capacity", "C", "{units} per {period}",
         "The most demand that one DC may serve.",
         per="site", null_means="no limit"),
     Parameter(
@@ -137,6 +150,60 @@ PARAMETERS = {parameter.key: parameter for parameter in (
         "distance_unit", "Distance unit", "", "",
         "For distances and every input measured in them. A table may also hold minutes or rates.",
         "mi", choices=(*LENGTHS, MINUTES, RATE)),
+    Parameter(
+        "currency", "Currency", "", "",
+        "A label for money, such as EUR. Nothing is converted.",
+        null_means="not named", text=True, since=2),
+    Parameter(
+        "unit", "Unit of demand", "", "",
+        "A label for what demand counts, such as pallets. Nothing is converted.",
+        null_means="not named", text=True, since=2),
+    Parameter(
+        "period", "Period", "", "",
+        "What demand, capacity, fixed cost and holding cost are per.",
+        null_means="not named", choices=tuple(DAYS_IN), since=2),
+    Parameter(
+        "lost_margin", "Margin lost", "", "{money} per {unit}",
+        "Money lost on each unit of a dropped customer. It replaces the paper's β·u, and does not "
+        "move with the freight rate.",
+        per="customer", null_means="not used", since=2),
+    Parameter(
+        "handling_cost", "Handling cost", "", "{money} per {unit}",
+        "Paid for each unit that goes through a DC.",
+        0, per="site", since=2),
+    Parameter(
+        "demand_factor", "Demand factor", "", "× demand",
+        "Multiplies demand: 1.2 is growth of 20%.",
+        1, maximum=1e6, per="customer", since=2),
+    Parameter(
+        "min_dcs", "Fewest DCs", "", "",
+        "At least this many DCs open, when the solver chooses their number.",
+        maximum=1e9, whole=True, null_means="no limit", since=2),
+    Parameter(
+        "max_dcs", "Most DCs", "", "",
+        "At most this many DCs open, when the solver chooses their number.",
+        maximum=1e9, whole=True, null_means="no limit", since=2),
+    Parameter(
+        "service_distance", "Service distance", "", "{distance}",
+        "How near its own DC a customer must be to count towards the service promise.",
+        null_means="none", since=2),
+    Parameter(
+        "service_share", "Service promise", "", "% of demand",
+        "At least this much of all demand, dropped demand included, has its own DC within the "
+        "service distance.",
+        maximum=100, null_means="no promise", since=2),
+)}
+
+# Other ways to set parameters. They can be set and swept, and no file holds them.
+SHORTHANDS = {shorthand.key: shorthand for shorthand in (
+    Parameter(
+        "service_level", "Service level", "", "%",
+        "The share of lead times without a stock-out. It sets the paper's safety factor z.",
+        97.5, minimum=50, maximum=99.9999),
+    Parameter(
+        "rent_change", "Change in rents", "", "%",
+        "Raises or lowers the fixed cost f of every site.",
+        0, minimum=-100, maximum=1e6),
 )}
 
 # Inputs that only a row of the customer or site table can hold.
@@ -145,7 +212,7 @@ ROW_FIELDS = {field.key: field for field in (
     Parameter("longitude", "Longitude", "", "°", "East is positive.", minimum=-180, maximum=180),
     Parameter("x", "Plane x", "", "{distance}", "In place of longitude.", minimum=-LARGEST),
     Parameter("y", "Plane y", "", "{distance}", "In place of latitude.", minimum=-LARGEST),
-    Parameter("demand", "Demand", "D", "units per period", "Mean demand.", per="customer"),
+    Parameter("demand", "Demand", "D", "{units} per {period}", "Mean demand.", per="customer"),
     Parameter(
         "status", "Status", "", "", "Forces a site open or closed.",
         per="site", null_means="solver chooses", choices=("open", "closed")),
@@ -156,7 +223,24 @@ FIELDS = PARAMETERS | ROW_FIELDS
 YIELD_KEYS = ("low_yield", "high_yield", "low_duration", "high_duration")
 GLOBE_KEYS, PLANE_KEYS = ("latitude", "longitude"), ("x", "y")
 POSITION_KEYS = (*GLOBE_KEYS, *PLANE_KEYS)
-CUSTOMER_KEYS = (*POSITION_KEYS, "demand", "lost_sale_cost")
+SETTINGS = PARAMETERS | SHORTHANDS
+TIME_KEYS = ("lead_time", "low_duration", "high_duration")
+LABEL_KEYS = ("currency", "unit", "period")
+CUSTOMER_KEYS = (*POSITION_KEYS, "demand", "lost_sale_cost", "lost_margin", "demand_factor")
 PER_SITE_KEYS = tuple(key for key in FIELDS if FIELDS[key].per == "site")
 SITE_KEYS = (*POSITION_KEYS, *PER_SITE_KEYS)
 DEFAULTS = {key: parameter.default for key, parameter in PARAMETERS.items()}
+
+
+# What a row can hold that is no number: a pin, and today's network.
+SERVED_BY, CURRENT_DC, EXISTING = "served_by", "current_dc", "existing"
+FACT_KEYS = {"customer": (SERVED_BY, CURRENT_DC), "site": (EXISTING,)}
+
+
+def stated(parameters: Mapping[str, Value]) -> dict[str, Value]:
+    """What a file holds: all of format 1, and of the later parameters those in use."""
+    return {
+        key: value
+        for key, value in parameters.items()
+        if PARAMETERS[key].since == 1 or value != DEFAULTS[key]
+    }

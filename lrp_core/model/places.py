@@ -1,7 +1,7 @@
 """The customer table and the site table, held by column so that large ones stay fast."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -10,7 +10,7 @@ import numpy as np
 from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.distances import unit_vectors
 from lrp_core.model.errors import InputError, unknown
-from lrp_core.model.parameters import FIELDS, GLOBE_KEYS, PLANE_KEYS
+from lrp_core.model.parameters import FACT_KEYS, FIELDS, GLOBE_KEYS, PLANE_KEYS
 from lrp_core.model.validation import ROW_KEYS, valid_rows
 
 FORCED_OPEN, FREE, FORCED_CLOSED = 1, 0, -1
@@ -25,16 +25,23 @@ class Places:
     ids: tuple[str, ...]
     names: tuple[str | None, ...]
     columns: Mapping[str, Array]
+    facts: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)  # key: {id: value}
 
     @classmethod
-    def from_rows(cls, rows: Any, kind: str) -> "Places":
-        checked = valid_rows(rows, kind)
+    def from_rows(cls, rows: Any, kind: str, period: str | None = None) -> "Places":
+        checked = valid_rows(rows, kind, period)
         present = set().union(*checked)
         columns = {key: _column(checked, key) for key in ROW_KEYS[kind] if key in present}
+        facts = {
+            key: {row["id"]: row[key] for row in checked if row.get(key)}
+            for key in FACT_KEYS[kind]
+            if key in present
+        }
         return cls(
             tuple(row["id"] for row in checked),
             tuple(row.get("name") for row in checked),
             {key: column for key, column in columns.items() if not np.isnan(column).all()},
+            {key: fact for key, fact in facts.items() if fact},
         )
 
     def to_rows(self) -> list[dict[str, Any]]:
@@ -47,6 +54,9 @@ class Places:
                 if value == value:
                     null = value == np.inf
                     row[key] = _STATUS_WORDS[value] if key == "status" else None if null else value
+        for key, fact in self.facts.items():
+            for id_, value in fact.items():
+                rows[self.index[id_]][key] = value
         return rows
 
     def __len__(self) -> int:
@@ -96,17 +106,29 @@ class Places:
         return self.columns[key] if key in self.columns else np.full(len(self), np.nan)
 
     def take(self, rows: Array) -> "Places":
-        return Places(
+        taken = Places(
             tuple(self.ids[row] for row in rows),
             tuple(self.names[row] for row in rows),
             {key: frozen(column[rows]) for key, column in self.columns.items()},
         )
+        for key, fact in self.facts.items():
+            taken = taken.with_fact(key, fact)
+        return taken
 
     def positions(self, ids: Iterable[str], kind: str) -> list[int]:
         try:
             return [self.index[id_] for id_ in ids]
         except KeyError as error:
             raise InputError(unknown(kind, error.args[0], self.ids)) from None
+
+    def fact(self, key: str) -> Mapping[str, Any]:
+        return self.facts.get(key, {})
+
+    def with_fact(self, key: str, values: Mapping[str, Any]) -> "Places":
+        """A copy with one fact replaced, kept for the rows that are here and in their order."""
+        fact = {id_: values[id_] for id_ in self.ids if values.get(id_)} if values else {}
+        facts = {**self.facts, key: fact}
+        return replace(self, facts={key: facts[key] for key in sorted(facts) if facts[key]})
 
     def without(self, *keys: str) -> "Places":
         return replace(self, columns={k: v for k, v in self.columns.items() if k not in keys})

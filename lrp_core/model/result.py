@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from lrp_core.model.evaluator import DROPPED, Design, Evaluation, price
+from lrp_core.model.parameters import LABEL_KEYS
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.wording import percent
 
-RESULT_FORMAT = 1
 OPTIMAL_GAP = 1e-6
 GIVEN = "given"  # the method of a design that was priced, not searched for
 
@@ -131,8 +131,15 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """The result as `lrp solve --json` prints it."""
+        given = self.scenario.parameters
+        later = {key: given[key] for key in LABEL_KEYS if given[key] is not None}
+        if (share := self.evaluation.near_share) is not None:
+            later["share_within_service_distance"] = 100 * share
+        version = 2 if later or "handling" in self.costs else 1
+        if version > 1 and self.scenario.placeholders:
+            later["placeholders"] = list(self.scenario.placeholders)
         return {
-            "format": RESULT_FORMAT,
+            "format": version,
             "method": self.method,
             "seed": self.seed,
             "status": self.status,
@@ -145,6 +152,7 @@ class Result:
             "dcs": [asdict(dc) for dc in self.dcs],
             "solve_seconds": self.solve_seconds,
             "cut_short": self.cut_short,
+            **later,
         }
 
 

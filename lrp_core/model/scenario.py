@@ -6,18 +6,34 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from types import MappingProxyType
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.distances import great_circle
-from lrp_core.model.errors import InputError
-from lrp_core.model.inventory import Inventory, Yield
-from lrp_core.model.parameters import DEFAULTS, FIELDS, LENGTHS, YIELD_KEYS, Value, unit_label
+from lrp_core.model.errors import InputError, unknown
+from lrp_core.model.inventory import Inventory, Yield, safety_factor_for
+from lrp_core.model.parameters import (
+    CURRENT_DC,
+    DEFAULTS,
+    EXISTING,
+    FIELDS,
+    LENGTHS,
+    SERVED_BY,
+    YIELD_KEYS,
+    Value,
+    stated,
+    unit_label,
+)
 from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN, FREE, Places
-from lrp_core.model.validation import check_size, valid_parameters
+from lrp_core.model.spoken import in_periods
+from lrp_core.model.terms import Terms
+from lrp_core.model.validation import check_size, valid_parameters, valid_settings
 from lrp_core.model.wording import exact, listed
+
+UNPINNED = -1
+_FAULTS_NAMED = 50
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -30,11 +46,19 @@ class Scenario:
     distance_table: Array | None = None  # customers × sites; infinity forbids a lane
     name: str = ""
     read_from: tuple[Path, ...] = ()  # no report may replace these files
+    placeholders: tuple[str, ...] = ()  # parameters that an import made up, until they are set
 
     def __post_init__(self) -> None:
         check_size(len(self.customers), len(self.sites))
-        object.__setattr__(self, "_parameters", valid_parameters({**DEFAULTS, **self._parameters}))
+        given = valid_parameters({**DEFAULTS, **self._parameters})
+        given = valid_parameters(in_periods(given, cast(str | None, given["period"])))
+        object.__setattr__(self, "_parameters", given)
         self._check_yields()
+        self._check_named_sites()
+        if given["service_share"] is not None and given["service_distance"] is None:
+            raise InputError(
+                "A service promise (service_share) needs a distance (service_distance)."
+            )
         if self.planar and any("latitude" in t.columns for t in (self.customers, self.sites)):
             raise InputError("Give either latitude and longitude or x and y, in every row alike.")
         if self.distance_table is None:
@@ -49,7 +73,35 @@ class Scenario:
 
     def with_parameters(self, **changes: Value) -> "Scenario":
         """A copy with other parameters. A customer's or site's own value still wins."""
-        return replace(self, _parameters={**self._parameters, **changes})
+        given: dict[str, Any] = valid_settings(changes)
+        if (level := given.pop("service_level", None)) is not None:
+            if "safety_factor" in given:
+                raise InputError("Give service_level or safety_factor: each sets the other.")
+            given["safety_factor"] = safety_factor_for(level)
+        rise = given.pop("rent_change", 0)
+        changed = replace(
+            self,
+            _parameters={**self._parameters, **given},
+            placeholders=tuple(key for key in self.placeholders if key not in given),
+        )
+        return changed._with_rents_times(1 + rise / 100) if rise else changed
+
+    def with_pins(self, served_by: Mapping[str, str | None]) -> "Scenario":
+        """A copy in which exactly these customers must be served, each by the site named."""
+        self.customer_positions(served_by)
+        return replace(self, customers=self.customers.with_fact(SERVED_BY, served_by))
+
+    def with_today(
+        self, existing: Iterable[str], current_dcs: Mapping[str, str | None] | None = None
+    ) -> "Scenario":
+        """A copy that records today's DCs, and who they serve. It constrains no design."""
+        sites = {self.sites.ids[site]: True for site in self.site_positions(existing)}
+        self.customer_positions(current_dcs or {})
+        return replace(
+            self,
+            customers=self.customers.with_fact(CURRENT_DC, current_dcs or {}),
+            sites=self.sites.with_fact(EXISTING, sites),
+        )
 
     def with_forced_sites(self, open: Iterable[str] = (), closed: Iterable[str] = ()) -> "Scenario":
         """A copy in which exactly these sites are forced open and closed."""
@@ -96,9 +148,44 @@ class Scenario:
             return np.full(len(table), inherited)
         return np.where(np.isnan(table.columns[key]), inherited, table.columns[key])
 
-    @property
+    @cached_property
     def demand(self) -> Array:
-        return self.customers.columns["demand"]
+        """After the demand factor."""
+        return frozen(self.customers.columns["demand"] * self.values("demand_factor"))
+
+    @cached_property
+    def terms(self) -> Terms:
+        return Terms.of(self._parameters)
+
+    @property
+    def todays_sites(self) -> list[str]:
+        """Those marked as existing, and those that serve a customer today."""
+        named = {*self.sites.fact(EXISTING), *self.customers.fact(CURRENT_DC).values()}
+        return [site for site in self.sites.ids if site in named] if named else []
+
+    @property
+    def dc_range(self) -> tuple[int, int]:
+        """The fewest and the most DCs that the parameters allow."""
+        count, fewest, most = (self._parameters[key] for key in ("dc_count", "min_dcs", "max_dcs"))
+        if count is not None:
+            return count, count
+        return fewest or 0, len(self.sites) if most is None else min(most, len(self.sites))
+
+    @property
+    def promised(self) -> bool:
+        return bool(self._parameters["service_share"])
+
+    @cached_property
+    def pins(self) -> Array:
+        """The position of the site that must serve each customer, or UNPINNED."""
+        pins, named = np.full(len(self.customers), UNPINNED), self.customers.fact(SERVED_BY)
+        if named:
+            pins[self.customer_positions(named)] = self.site_positions(named.values())
+        return frozen(pins, np.int32)
+
+    def uses(self, key: str) -> bool:
+        """Whether a parameter has any value but its default, for all or in some row."""
+        return self._parameters[key] != DEFAULTS[key] or key in self.table_of(key).columns
 
     @property
     def unit(self) -> str:
@@ -114,17 +201,29 @@ class Scenario:
 
     @cached_property
     def must_serve(self) -> Array:
-        return frozen(np.isinf(self.values("lost_sale_cost")), bool)
+        priceless = np.isinf(self.values("lost_sale_cost")) & np.isinf(self.values("lost_margin"))
+        return frozen(priceless | (self.pins != UNPINNED), bool)
 
     @cached_property
     def drop_cost(self) -> Array:
-        """β·u·D for each customer; zero for those that may not be dropped."""
-        penalty = np.where(self.must_serve, 0.0, self.values("lost_sale_cost"))
-        return frozen(self._parameters["transport_weight"] * penalty * self.demand)
+        """The margin lost or else β·u, times D; zero for those that may not be dropped."""
+        margin = self.values("lost_margin")
+        by_distance = np.isinf(margin) & ~self.must_serve
+        penalty = np.where(by_distance, self.values("lost_sale_cost"), 0.0)
+        per_unit = np.where(
+            np.isinf(margin), self._parameters["transport_weight"] * penalty, margin
+        )
+        return frozen(np.where(self.must_serve, 0.0, per_unit) * self.demand)
 
     @cached_property
     def status(self) -> Array:
         return frozen(np.nan_to_num(self.sites.own("status"), nan=FREE), np.int8)
+
+    @cached_property
+    def standing(self) -> Array:
+        """The status, with the sites that customers are pinned to forced open as well."""
+        pinned = np.isin(np.arange(len(self.sites)), self.pins) & (self.status == FREE)
+        return frozen(np.where(pinned, FORCED_OPEN, self.status), np.int8)
 
     @cached_property
     def supply(self) -> Yield:
@@ -158,14 +257,36 @@ class Scenario:
     @cached_property
     def fingerprint(self) -> str:
         """Equal for scenarios that state the same problem, whatever their names."""
-        digest = hashlib.sha256(repr(sorted(self._parameters.items())).encode())
+        digest = hashlib.sha256(repr(sorted(stated(self._parameters).items())).encode())
         for table in (self.customers, self.sites):
             digest.update(repr(table.ids).encode())
             for key in sorted(table.columns):
                 digest.update(key.encode() + np.nan_to_num(table.columns[key], nan=-999).tobytes())
+        if pins := self.customers.fact(SERVED_BY):
+            digest.update(repr(sorted(pins.items())).encode())
         if self.distance_table is not None:
             digest.update(np.ascontiguousarray(self.distance_table).data)
         return digest.hexdigest()
+
+    def _with_rents_times(self, factor: float) -> "Scenario":
+        parameters = {**self._parameters, "fixed_cost": self._parameters["fixed_cost"] * factor}
+        sites = self.sites.with_column("fixed_cost", self.sites.own("fixed_cost") * factor)
+        return replace(self, sites=sites, _parameters=parameters)
+
+    def _check_named_sites(self) -> None:
+        faults = [
+            (customer, key, site)
+            for key, fact in self.customers.facts.items()
+            for customer, site in fact.items()
+            if site not in self.sites.index
+        ]
+        if faults:
+            raise InputError(
+                *(
+                    f'Customer "{customer}", {key}: {unknown("site", site, self.sites.ids)}'
+                    for customer, key, site in faults[:_FAULTS_NAMED]
+                )
+            )
 
     def _check_yields(self) -> None:
         supply = self.supply

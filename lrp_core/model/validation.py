@@ -13,21 +13,27 @@ from pydantic_core import ErrorDetails, SchemaValidator, ValidationError, core_s
 from lrp_core.model.errors import InputError, unknown
 from lrp_core.model.parameters import (
     CUSTOMER_KEYS,
+    EXISTING,
+    FACT_KEYS,
     FIELDS,
     GLOBE_KEYS,
     LARGEST,
     PARAMETERS,
     PLANE_KEYS,
     POSITION_KEYS,
+    SETTINGS,
     SITE_KEYS,
+    TIME_KEYS,
     Parameter,
     Value,
 )
+from lrp_core.model.spoken import in_periods, is_spoken
 from lrp_core.model.wording import clipped, exact
 
 MAX_CUSTOMERS = 200_000
 MAX_SITES = 10_000
 MAX_PAIRS = 60_000_000
+_LONGEST_LABEL = 24
 
 ROW_KEYS = {"customer": CUSTOMER_KEYS, "site": SITE_KEYS}
 
@@ -46,33 +52,50 @@ def check_size(customers: int, sites: int) -> None:
 
 
 def valid_parameters(given: Mapping[str, Any]) -> dict[str, Value]:
+    """Spoken values pass as they are, since the period may be given elsewhere."""
+    return _checked(given, shorthands=False)
+
+
+def valid_settings(given: Mapping[str, Any]) -> dict[str, Value]:
+    """Parameters, and the shorthands that set them."""
+    return _checked(given, shorthands=True)
+
+
+def _checked(given: Mapping[str, Any], shorthands: bool) -> dict[str, Value]:
+    spoken = {key: value for key, value in given.items() if is_spoken(key, value)}
     plain = {k: v.item() if isinstance(v, np.generic) else v for k, v in given.items()}
     try:
-        checked = _parameter_validator().validate_python(plain)
+        checked = _parameter_validator(shorthands).validate_python(plain | dict.fromkeys(spoken, 0))
     except ValidationError as error:
-        raise InputError(*(_describe(e, tuple(PARAMETERS)) for e in error.errors())) from None
+        keys = tuple(SETTINGS if shorthands else PARAMETERS)
+        raise InputError(*(_describe(e, keys) for e in error.errors())) from None
     return {
-        key: int(value) if PARAMETERS[key].whole and value is not None else value
-        for key, value in checked.items()
+        key: int(value) if SETTINGS[key].whole and value is not None else value
+        for key, value in (checked | spoken).items()
     }
 
 
 def parse_parameter(key: str, text: str) -> Value:
     """A value as typed in a flag, a link or a form."""
-    word = text.strip().casefold()
+    word, field = text.strip().casefold(), SETTINGS.get(key)
     value: Value = None if word in ("none", "null") else word
-    with suppress(ValueError):
-        value = float(word)
-    return valid_parameters({key: value})[key]
+    if field is not None and field.text:
+        value = value and text
+    else:
+        with suppress(ValueError):
+            value = float(word.removesuffix("%") if field and field.unit[:1] == "%" else word)
+    return valid_settings({key: value})[key]
 
 
-def valid_rows(rows: Any, kind: str) -> list[dict[str, Any]]:
+def valid_rows(rows: Any, kind: str, period: str | None = None) -> list[dict[str, Any]]:
     if not isinstance(rows, list | tuple) or not rows:
         raise InputError(f'"{kind}s" must be a list with at least one {kind}.')
+    if kind == "site":
+        rows = [_timed(rows, index, period) for index in range(len(rows))]
     try:
         checked = _row_validator(kind).validate_python(rows)
     except ValidationError as error:
-        keys = ("id", "name", *ROW_KEYS[kind])
+        keys = ("id", "name", *ROW_KEYS[kind], *FACT_KEYS[kind])
         raise InputError(
             *(
                 f"{_place(rows, int(e['loc'][0]), kind)}: {_describe(e, keys)}"
@@ -93,8 +116,18 @@ def valid_rows(rows: Any, kind: str) -> list[dict[str, Any]]:
     return checked
 
 
+def _timed(sites: Sequence[Any], index: int, period: str | None) -> Any:
+    row = sites[index]
+    try:
+        return in_periods(row, period) if isinstance(row, dict) else row
+    except InputError as error:
+        raise error.within(_place(sites, index, "site")) from None
+
+
 def expected(field: Parameter) -> str:
     """What a field accepts, to follow "must be"."""
+    if field.text:
+        return f"text of 1 to {_LONGEST_LABEL} characters on one line"
     if field.choices:
         return " or ".join(f'"{choice}"' for choice in field.choices)
     number = "a whole number" if field.whole else "a number"
@@ -118,6 +151,10 @@ def _schema(field: Parameter) -> core_schema.CoreSchema:
             lambda word: word.strip().casefold() if isinstance(word, str) else word,
             core_schema.literal_schema(list(field.choices)),
         )
+    elif field.text:
+        schema = core_schema.str_schema(
+            strict=True, strip_whitespace=True, max_length=_LONGEST_LABEL, pattern=r"^\P{Cc}+$"
+        )
     else:
         schema = core_schema.float_schema(
             ge=field.minimum,
@@ -139,8 +176,9 @@ def _record(schemas: Mapping[str, core_schema.CoreSchema]) -> core_schema.CoreSc
 
 
 @cache
-def _parameter_validator() -> SchemaValidator:
-    return SchemaValidator(_record({key: _schema(field) for key, field in PARAMETERS.items()}))
+def _parameter_validator(shorthands: bool) -> SchemaValidator:
+    fields = SETTINGS if shorthands else PARAMETERS
+    return SchemaValidator(_record({key: _schema(field) for key, field in fields.items()}))
 
 
 @cache
@@ -148,6 +186,9 @@ def _row_validator(kind: str) -> SchemaValidator:
     schemas = {key: _schema(FIELDS[key]) for key in ROW_KEYS[kind]}
     schemas["id"] = core_schema.str_schema(strict=True, pattern=r"\S")
     schemas["name"] = core_schema.nullable_schema(core_schema.str_schema(strict=True, min_length=0))
+    for key in FACT_KEYS[kind]:
+        fact = core_schema.bool_schema(strict=True) if key == EXISTING else schemas["id"]
+        schemas[key] = core_schema.nullable_schema(fact)
     return SchemaValidator(core_schema.list_schema(_record(schemas)))
 
 
@@ -166,8 +207,15 @@ def _describe(error: ErrorDetails, keys: Sequence[str]) -> str:
     if error["type"] == "missing":
         return f"{key} is missing."
     given = clipped(json.dumps(error["input"], default=str, ensure_ascii=False)).removesuffix(".0")
-    if key not in FIELDS:
+    if key == EXISTING:
+        return f"{key} must be true or false, not {given}."
+    if (field := (FIELDS | SETTINGS).get(key)) is None:
         return f"{key} must be text in quotes, not {given}."
-    if error["type"] == "less_than_equal" and FIELDS[key].maximum >= 1e9:
-        return f"{key} must be at most {min(FIELDS[key].maximum, LARGEST):g}, not {given}."
-    return f"{key} must be {expected(FIELDS[key])}, not {given}.{about_quotes(error['input'])}"
+    if error["type"] == "less_than_equal" and field.maximum >= 1e9:
+        return f"{key} must be at most {min(field.maximum, LARGEST):g}, not {given}."
+    spoken = (
+        ', or a time such as "10 days"'
+        if key in TIME_KEYS and error["type"] == "float_type"
+        else ""
+    )
+    return f"{key} must be {expected(field)}{spoken}, not {given}.{about_quotes(error['input'])}"

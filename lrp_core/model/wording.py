@@ -37,6 +37,11 @@ def percent(share: float) -> str:
     return f"{points:.0f}%" if round(points, 6) in (0, 100) else f"{points:,.1f}%"
 
 
+def percent_below(share: float) -> str:
+    """Rounded down, for a share that must not seem to keep a promise that it misses."""
+    return f"{math.floor(1000 * share + 1e-7) / 10:g}%"
+
+
 def counted(number: SupportsInt, noun: str) -> str:
     return f"{int(number):,} {noun}" + ("" if int(number) == 1 else "s")
 

@@ -12,7 +12,7 @@ from lrp_core.model.errors import InfeasibleError, InputError, unknown
 from lrp_core.model.evaluator import Design, price
 from lrp_core.model.feasibility import check_totals, no_combination
 from lrp_core.model.result import Progress, Result
-from lrp_core.model.scenario import Scenario
+from lrp_core.model.scenario import UNPINNED, Scenario
 from lrp_core.model.stop import Stop
 from lrp_core.solvers.jit.warm_up import load_method
 from lrp_core.solvers.run import Run, as_design
@@ -47,6 +47,10 @@ def solve(
     with run.watched():
         problem = build_problem(scenario, run.halt)
         if problem is not None:
+            if scenario.promised:
+                from lrp_core.solvers.proof.coverage import check_coverage
+
+                check_coverage(scenario, problem, run)
             run.raise_bound(simple_bound(problem))
             search(problem, run, settings or GASettings())
             if not run.milestones and _rescue(scenario, problem, run):
@@ -112,7 +116,7 @@ def _best(scenario: Scenario, milestones: list[tuple[int, Design]], run: Run) ->
 
 def _tidied(scenario: Scenario, design: Design) -> Design:
     """Customers without demand cost nothing anywhere; show each at its nearest DC in reach."""
-    idle = np.flatnonzero(scenario.demand == 0)
+    idle = np.flatnonzero((scenario.demand == 0) & (scenario.pins == UNPINNED))
     if not len(idle) or not len(design.opened):
         return design
     assigned = design.assigned.copy()

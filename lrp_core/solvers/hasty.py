@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from lrp_core.model.evaluator import DROPPED, Design
+from lrp_core.model.errors import InputError
+from lrp_core.model.evaluator import DROPPED, Design, price
 from lrp_core.model.places import FORCED_OPEN, FREE
 from lrp_core.model.scenario import Scenario
 from lrp_core.solvers.problem import lane_costs
@@ -12,8 +13,9 @@ _MOST_PAIRS = 1_000_000
 
 def hasty_design(scenario: Scenario) -> Design | None:
     """The cheapest sites, each customer on its cheapest lane with room; None if that fails."""
-    forced, free = (np.flatnonzero(scenario.status == status) for status in (FORCED_OPEN, FREE))
-    count = scenario.parameters["dc_count"] or len(forced) + min(10, len(free))
+    forced, free = (np.flatnonzero(scenario.standing == status) for status in (FORCED_OPEN, FREE))
+    fewest, most = scenario.dc_range
+    count = min(max(len(forced) + min(10, len(free)), fewest), most)
     cheapest = free[np.argsort(scenario.values("fixed_cost")[free], kind="stable")]
     opened = np.append(forced, cheapest[: count - len(forced)])
     sites, customers = (
@@ -30,4 +32,7 @@ def hasty_design(scenario: Scenario) -> Design | None:
         for site, capacity in zip(sites, scenario.values("capacity")[sites], strict=True):
             members = np.flatnonzero(served & (choice == site))
             assigned[members[np.cumsum(scenario.demand[members]) <= capacity]] = site
-    return None if (scenario.must_serve & (assigned == DROPPED)).any() else Design(opened, assigned)
+    try:
+        return price(scenario, Design(opened, assigned)).design
+    except InputError:
+        return None

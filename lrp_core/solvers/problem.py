@@ -6,6 +6,8 @@ As in the paper, dropping a customer is assigning it to a dummy DC: the last col
 with no fixed cost, inventory cost or capacity. Dropping a must-serve customer costs more than any
 feasible design, so every search has somewhere to stand and a bound above `ceiling` is a proof of
 infeasibility.
+
+A service promise limits the demand on lanes that are not `close`, the dummy's included.
 """
 
 from typing import NamedTuple
@@ -13,11 +15,12 @@ from typing import NamedTuple
 import numpy as np
 
 from lrp_core.model.arrays import Array
-from lrp_core.model.evaluator import CAPACITY_SLACK
-from lrp_core.model.feasibility import stranded, usable_sites
+from lrp_core.model.evaluator import CAPACITY_SLACK, PROMISE_SLACK
+from lrp_core.model.feasibility import broken_promise, stranded, usable_sites
+from lrp_core.model.parameters import SERVED_BY
 from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN, FREE
-from lrp_core.model.scenario import Scenario
-from lrp_core.solvers.jit.compiled import Codes, Flags, FloatMatrix, Floats, RankMatrix
+from lrp_core.model.scenario import UNPINNED, Scenario
+from lrp_core.solvers.jit.compiled import Codes, FlagMatrix, Flags, FloatMatrix, Floats, RankMatrix
 
 FREE_COUNT = -1
 UNPLACED = -1  # in place of a customer's site
@@ -27,7 +30,9 @@ _PAIRS_AT_ONCE = 100_000
 class Problem(NamedTuple):
     customers: int
     sites: int  # also the position of the dummy DC
-    dc_count: int  # or FREE_COUNT
+    dc_count: int  # or FREE_COUNT, which is from `fewest` to `most`
+    fewest: int
+    most: int
     capacitated: bool
     ceiling: float  # above the cost of every feasible design
     demand: Floats
@@ -37,6 +42,9 @@ class Problem(NamedTuple):
     pooling: Floats  # k_j
     capacity: Floats
     status: Codes
+    promised: bool
+    close: FlagMatrix  # the lanes that count towards the promise; empty without one
+    allowance: float  # the demand that the promise lets be far or dropped
     halt: Flags  # one flag, raised from another thread; long loops watch it
 
 
@@ -54,28 +62,44 @@ def build_problem(scenario: Scenario, halt: Array) -> Problem | None:
     near = np.empty((customers, sites + 1), dtype=np.uint16)
     dropping = np.where(must_serve, np.finfo(float).max, scenario.drop_cost)
     dearest = scenario.drop_cost.copy()
+    allowance, any_lane = _allowance(scenario), np.zeros(customers, dtype=bool)
+    close = np.zeros((customers, sites + 1) if scenario.promised else (0, 0), dtype=bool)
+    # The promise cannot do without these, so they are must-serve customers with close lanes only.
+    needed = demand > allowance
+    dropping[needed] = np.finfo(float).max
     rows_at_once = max(1, _PAIRS_AT_ONCE // sites)
     for first in range(0, customers, rows_at_once):
         if halt[0] and first:
             return None
         rows = slice(first, min(first + rows_at_once, customers))
-        lanes, allowed = lane_costs(scenario, np.arange(rows.start, rows.stop), np.arange(sites))
+        block = np.arange(rows.start, rows.stop)
+        lanes, allowed = lane_costs(scenario, block, np.arange(sites))
         allowed &= usable & (demand[rows, None] <= capacity)
+        any_lane[rows] = allowed.any(axis=1)
+        if scenario.promised:
+            distance = scenario.distances(block[:, None], np.arange(sites)[None, :])
+            close[rows, :sites] = allowed & (distance <= scenario.parameters["service_distance"])
+            allowed &= close[rows, :sites] | ((lanes <= dropping[rows, None]) & ~needed[rows, None])
         cost[rows, :sites], cost[rows, sites] = np.where(allowed, lanes, np.inf), dropping[rows]
         near[rows] = np.argsort(cost[rows], axis=1)
         dearest[rows] = np.maximum(dearest[rows], np.where(allowed, lanes, -1).max(axis=1))
-    if len(lost := np.flatnonzero(must_serve & (near[:, 0] == sites))):
+    if len(lost := np.flatnonzero(must_serve & ~any_lane)):
         raise stranded(scenario, lost)
+    if scenario.promised and (far := demand[~close.any(axis=1)].sum()) > allowance:
+        raise broken_promise(scenario, 1 - far / demand.sum(), "any site that may serve it")
+    must_serve = must_serve | needed
 
     worst = dearest.sum() + fixed.sum() + pooling[usable].max(initial=0) * np.sqrt(demand).sum()
     ceiling = 1.01 * float(worst) or 1.0
     # Rising with demand, so that a search short of room leaves out what is easiest to place.
     cost[must_serve, sites] = 2 * ceiling * (1 + demand[must_serve] / (demand.max() or 1))
-    count = scenario.parameters["dc_count"]
+    fewest, most = scenario.dc_range
     return Problem(
         customers,
         sites,
-        FREE_COUNT if count is None else count,
+        most if fewest == most else FREE_COUNT,
+        fewest,
+        most,
         bool(np.isfinite(capacity).any()),
         ceiling,
         demand.copy(),
@@ -84,23 +108,40 @@ def build_problem(scenario: Scenario, halt: Array) -> Problem | None:
         np.append(fixed, 0),
         np.append(pooling, 0),
         np.append(capacity, np.inf),
-        np.append(np.where(usable, scenario.status, FORCED_CLOSED), FORCED_OPEN).astype(np.int8),
+        np.append(np.where(usable, scenario.standing, FORCED_CLOSED), FORCED_OPEN).astype(np.int8),
+        bool(demand[~needed].sum() > allowance),
+        close,
+        allowance,
         halt,
     )
+
+
+def _allowance(scenario: Scenario) -> float:
+    if not scenario.promised:
+        return np.inf
+    share = 1 - scenario.parameters["service_share"] / 100 + PROMISE_SLACK * 0.99
+    return float(share * scenario.demand.sum())
 
 
 def simple_bound(problem: Problem) -> float:
     """Every customer on its cheapest lane, and the cheapest sites: for runs that end very early."""
     lanes = problem.cost[np.arange(problem.customers), problem.near[:, 0]].sum()
     forced = problem.fixed[problem.status == FORCED_OPEN]  # with the dummy DC
-    more = max(problem.dc_count + 1 - len(forced), 0)
+    more = max(problem.fewest + 1 - len(forced), 0)
     return float(lanes + forced.sum() + np.sort(problem.fixed[problem.status == FREE])[:more].sum())
 
 
 def lane_costs(scenario: Scenario, customers: Array, sites: Array) -> tuple[Array, Array]:
-    """c_ij = β·(d_ij + A_j)·D_i for a block of lanes, and which of them are in reach."""
+    """c_ij = (β·(d_ij + A_j) + handling_j)·D_i for a block of lanes, and which of them may be
+    used."""
     distance = scenario.distances(customers[:, None], sites[None, :])
     reached = scenario.in_reach(distance)
     length = np.where(reached, distance, 0) + scenario.values("inbound_unit_cost")[sites]
     weight = scenario.parameters["transport_weight"] * scenario.demand[customers, None]
-    return length * weight, reached
+    cost = length * weight
+    if scenario.uses("handling_cost"):
+        cost += scenario.values("handling_cost")[sites] * scenario.demand[customers, None]
+    if scenario.customers.fact(SERVED_BY):
+        pins = scenario.pins[customers, None]
+        reached &= (pins == UNPINNED) | (pins == sites)
+    return cost, reached

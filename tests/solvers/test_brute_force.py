@@ -3,7 +3,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lrp_core import GASettings, InfeasibleError, load, solve
-from tests.oracle import Oracle, tiny_scenario
+from tests.oracle import EVERYDAY, Oracle, tiny_scenario, with_everyday
 
 SHORT = GASettings(population=10, generations=15)
 
@@ -11,7 +11,23 @@ SHORT = GASettings(population=10, generations=15)
 @settings(max_examples=400)
 @given(st.integers(0, 10**9))
 def test_all_methods_against_brute_force(seed):
-    document = tiny_scenario(seed)
+    check_all_methods(tiny_scenario(seed), seed)
+
+
+@pytest.mark.parametrize("mask", range(1, 2 ** len(EVERYDAY)))
+def test_every_combination_of_everyday_inputs_against_brute_force(mask):
+    features = [name for bit, name in enumerate(EVERYDAY) if mask >> bit & 1]
+    for seed in range(100 * mask, 100 * mask + 8):
+        check_all_methods(with_everyday(tiny_scenario(seed), features, seed), seed)
+
+
+@settings(max_examples=100)
+@given(st.integers(0, 10**9))
+def test_promises_against_brute_force(seed):
+    check_all_methods(with_everyday(tiny_scenario(seed, 7, 3), ["promise", "margin"], seed), seed)
+
+
+def check_all_methods(document, seed):
     scenario, oracle = load(document), Oracle(document)
     optimum = oracle.optimum()
     for method in ("exact", "ga", "ga-paper", "sa"):

@@ -45,6 +45,8 @@ class Shortlist(NamedTuple):
     base_load: Floats
     floor: Floats  # limits on each multiplier
     ceiling: Floats
+    cap: Floats  # with a promise, the ceiling that the short list alone sets
+    base_far: Floats  # one number: the pinned demand that misses the promise
     reach: Ints  # how far down `near` each customer's lanes go
 
 
@@ -56,8 +58,10 @@ def new_shortlist(problem: Problem) -> Shortlist:
         np.zeros(sites, dtype=np.int32),
         np.zeros(sites),
         np.zeros(sites),
+        np.zeros(customers + problem.promised),
+        np.full(customers + problem.promised, np.inf),
         np.zeros(customers),
-        np.zeros(customers),
+        np.zeros(1),
         np.zeros(customers, dtype=np.int32),
     )
     return _with_room(empty, min(customers * sites, 100_000))
@@ -97,11 +101,14 @@ def _count_lanes(problem: Problem, node: Restrictions, price: Floats, lanes: Sho
     for site in range(problem.sites):
         lanes.base_cost[site], lanes.base_load[site] = problem.fixed[site], 0.0
         lanes.claim_count[site] = 0
+    lanes.base_far[0] = 0.0
     for customer in range(problem.customers):
         site = node.pinned[customer]
         if site != UNPLACED:
             lanes.base_cost[site] += problem.cost[customer, site]
             lanes.base_load[site] += problem.demand[customer]
+            if problem.promised and not problem.close[customer, site]:
+                lanes.base_far[0] += problem.demand[customer]
     for customer in range(problem.customers):
         floor = ceiling = 0.0
         rank = 0
@@ -113,10 +120,15 @@ def _count_lanes(problem: Problem, node: Restrictions, price: Floats, lanes: Sho
                     continue
                 ceiling = problem.cost[customer, site]
                 floor = min(floor, ceiling)
+                if site == problem.sites and problem.promised:
+                    continue  # it can pay to serve at a loss
                 spare -= ceiling > price[customer] + _MARGIN * (price[customer] - floor)
-                if site == problem.sites or spare < 0:
+                if site == problem.sites or spare < 0 or ceiling == np.inf:
                     break
                 lanes.claim_count[site] += 1
+            else:
+                ceiling, rank = np.inf, problem.sites + 1
+        lanes.cap[customer] = ceiling
         lanes.floor[customer], lanes.ceiling[customer], lanes.reach[customer] = floor, ceiling, rank
     for site in range(problem.sites):
         lanes.start[site + 1] = lanes.start[site] + lanes.claim_count[site]
@@ -131,7 +143,7 @@ def _fill_lanes(problem: Problem, node: Restrictions, lanes: Shortlist) -> None:
             return
         for rank in range(lanes.reach[customer]):
             site = problem.near[customer, rank]
-            if is_allowed(problem, node, lanes, customer, site):
+            if site != problem.sites and is_allowed(problem, node, lanes, customer, site):
                 lane = lanes.start[site] + lanes.claim_count[site]
                 lanes.claim_count[site] += 1
                 lanes.customer[lane], lanes.cost[lane] = customer, problem.cost[customer, site]

@@ -7,6 +7,9 @@ Pricing "each customer is assigned once" with multipliers π leaves one problem 
 
 No multiplier exceeds the cost of dropping its customer, so the dummy DC adds nothing. L(π) is a
 lower bound for any π; the volume algorithm (Barahona and Anbil 2000) raises it.
+
+A service promise has one more multiplier, kept after those of the customers: a toll τ on each unit
+of demand that is far or dropped. Such lanes cost τ·D_i more, and L loses τ times the allowance.
 """
 
 from typing import NamedTuple
@@ -18,11 +21,12 @@ from lrp_core.solvers.bound.groups import best_group
 from lrp_core.solvers.bound.knapsack import Items
 from lrp_core.solvers.bound.lanes import Restrictions, Shortlist
 from lrp_core.solvers.jit.compiled import Flags, Floats, Ints, inlined, inner, kernel
-from lrp_core.solvers.problem import Problem
+from lrp_core.solvers.problem import UNPLACED, Problem
 
 _GROWTH, _SHRINKAGE = 1.3, 0.7  # of the step, after a success and after _PATIENCE failures
 _PATIENCE = 3
 _MOST_BLEND = 0.35  # the most that one gradient counts in the direction
+_TOLL_INERTIA = 1.0  # the toll moves like the multiplier of a customer of this many allowances
 
 
 class Dual(NamedTuple):
@@ -53,7 +57,9 @@ class _Quota(NamedTuple):
 
 def new_dual(problem: Problem) -> Dual:
     weight = np.where(problem.demand > 0, problem.demand, problem.demand.mean() or 1.0)
-    price, trial, gradient, direction = np.zeros((4, problem.customers))
+    if problem.promised:
+        weight = np.append(weight, 1 / (_TOLL_INERTIA * (problem.allowance + weight.mean())))
+    price, trial, gradient, direction = np.zeros((4, len(weight)))
     value, share = np.zeros((2, problem.sites))
     chosen, leaders = np.zeros(problem.sites, dtype=bool), np.zeros(problem.sites, dtype=np.int32)
     return Dual(price, trial, gradient, direction, weight, value, chosen, share, leaders)
@@ -68,6 +74,8 @@ def _site_value(
     for lane in range(np.uint64(first), np.uint64(lanes.start[site + 1])):
         customer = lanes.customer[lane]
         gain = lanes.cost[lane] - price[customer]
+        if problem.promised and not problem.close[customer, site]:
+            gain += price[problem.customers] * problem.demand[customer]
         # Written always and kept only if negative: a branch here would be mispredicted often.
         items.gain[count], items.size[count] = gain, problem.demand[customer]
         items.label[count] = lane
@@ -112,6 +120,27 @@ def _best_sites(
     return led
 
 
+@inlined
+def _tolled_drop(problem: Problem, customer: int, toll: float) -> float:
+    return problem.cost[customer, problem.sites] + toll * problem.demand[customer]
+
+
+@inlined
+def _far_demand(problem: Problem, node: Restrictions, lanes: Shortlist, dual: Dual) -> float:
+    """In the relaxed solution: claims on far lanes, and those unclaimed at the cost of dropping."""
+    far, toll = 0.0, dual.trial[problem.customers]
+    for site in range(problem.sites):
+        if dual.chosen[site]:
+            for claim in range(lanes.start[site], lanes.start[site] + lanes.claim_count[site]):
+                customer = lanes.customer[lanes.claims[claim]]
+                far += 0.0 if problem.close[customer, site] else problem.demand[customer]
+    for i in range(problem.customers):
+        unclaimed = dual.gradient[i] > 0 and node.pinned[i] == UNPLACED
+        if unclaimed and dual.trial[i] >= _tolled_drop(problem, i, toll):
+            far += problem.demand[i]
+    return far
+
+
 @inner
 def _relax(
     problem: Problem, node: Restrictions, lanes: Shortlist, dual: Dual, items: Items, slack: float
@@ -143,7 +172,31 @@ def _relax(
             bound += dual.value[site]
             for claim in range(lanes.start[site], lanes.start[site] + lanes.claim_count[site]):
                 dual.gradient[lanes.customer[lanes.claims[claim]]] -= 1.0
+    if problem.promised:
+        toll, excess = dual.trial[problem.customers], lanes.base_far[0] - problem.allowance
+        bound += toll * excess
+        rounding += 1e-13 * toll * problem.allowance
+        dual.gradient[problem.customers] = excess + _far_demand(problem, node, lanes, dual)
     return -np.inf if problem.halt[0] else bound - rounding
+
+
+@inlined
+def _hold_below_dropping(problem: Problem, lanes: Shortlist, toll: float) -> None:
+    for i in range(problem.customers):
+        lanes.ceiling[i] = min(lanes.cap[i], _tolled_drop(problem, i, toll))
+
+
+@inlined
+def _move_toll(problem: Problem, lanes: Shortlist, dual: Dual, length: float) -> None:
+    """The trial toll. Multipliers that press against the cost of dropping go along with it."""
+    last = problem.customers
+    toll = max(dual.price[last] + length * dual.weight[last] * dual.direction[last], 0.0)
+    _hold_below_dropping(problem, lanes, toll)
+    dual.trial[last] = toll
+    for i in range(problem.customers):
+        held = dual.price[i] >= _tolled_drop(problem, i, dual.price[last]) and dual.direction[i] > 0
+        moved = np.inf if held else dual.price[i] + length * dual.weight[i] * dual.direction[i]
+        dual.trial[i] = min(max(moved, lanes.floor[i]), lanes.ceiling[i])
 
 
 @inlined
@@ -154,10 +207,10 @@ def _unblocked(lanes: Shortlist, customer: int, price: float, slope: float) -> f
 
 
 @inlined
-def _blend(problem: Problem, lanes: Shortlist, dual: Dual) -> tuple[float, bool]:
+def _blend(lanes: Shortlist, dual: Dual) -> tuple[float, bool]:
     """The share of the gradient that makes the new direction shortest, and whether they agree."""
     gradient_norm = product = direction_norm = 0.0
-    for i in range(problem.customers):
+    for i in range(len(dual.price)):
         gradient = _unblocked(lanes, i, dual.trial[i], dual.gradient[i])
         direction = _unblocked(lanes, i, dual.trial[i], dual.direction[i])
         gradient_norm += dual.weight[i] * gradient * gradient
@@ -194,15 +247,17 @@ def ascend(
         for i in range(problem.customers):
             moved = dual.price[i] + (0.0 if final else length * dual.weight[i] * dual.direction[i])
             dual.trial[i] = min(max(moved, lanes.floor[i]), lanes.ceiling[i])
+        if problem.promised:
+            _move_toll(problem, lanes, dual, 0.0 if final else length)
         slack = max(pace.cutoff - best, 0.0) if final else 0.0
         bound = _relax(problem, node, lanes, dual, items, slack)
         if final or problem.halt[0]:
             return bound, step, weights
 
-        blend, agrees = _blend(problem, lanes, dual)
+        blend, agrees = _blend(lanes, dual)
         if bound > best:
             best, failures = bound, 0
-            for i in range(problem.customers):
+            for i in range(len(dual.price)):
                 dual.price[i] = dual.trial[i]
             if agrees and iteration:
                 step = min(step * _GROWTH, 2.0)
@@ -216,8 +271,10 @@ def ascend(
         weight = weights * blend / (1 - blend) if weights else 1.0
         weights += weight
         _record_shares(problem, lanes, dual, weight)
+        if problem.promised:
+            _hold_below_dropping(problem, lanes, dual.price[problem.customers])
         norm = 0.0
-        for i in range(problem.customers):
+        for i in range(len(dual.price)):
             dual.direction[i] += blend * (dual.gradient[i] - dual.direction[i])
             norm += dual.weight[i] * _unblocked(lanes, i, dual.price[i], dual.direction[i]) ** 2
         length = step * (pace.target - best) / norm if norm > 0 else 0.0

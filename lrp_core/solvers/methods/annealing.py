@@ -18,7 +18,14 @@ from lrp_core.solvers.proof.bounding import root_bound
 from lrp_core.solvers.run import Run
 from lrp_core.solvers.search.customer_moves import Roster, descend
 from lrp_core.solvers.search.local_search import LocalSearch, random_sites
-from lrp_core.solvers.search.network import Network, assign, copy_network, new_network, refresh
+from lrp_core.solvers.search.network import (
+    Network,
+    assign,
+    copy_network,
+    count_allows,
+    new_network,
+    refresh,
+)
 from lrp_core.solvers.search.site_moves import NO_SITE, switch_sites
 from lrp_core.solvers.settings import GASettings
 
@@ -82,7 +89,8 @@ def _step(problem: Problem, net: Network) -> None:
                     assign(problem, net, (customer + other) % problem.customers, problem.sites)
             if problem.cost[customer, site] < np.inf:
                 assign(problem, net, customer, site)
-    switch_sites(problem, net, closing, opening)
+    if count_allows(problem, net, (closing == NO_SITE) - (opening == NO_SITE)):
+        switch_sites(problem, net, closing, opening)
 
 
 @kernel

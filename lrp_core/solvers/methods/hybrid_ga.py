@@ -77,8 +77,9 @@ def cross(local: LocalSearch, first: Member, second: Member) -> None:
     region = np.zeros(problem.sites + 1, dtype=bool)
     region[by_distance[: int(random.uniform(0.2, 0.8) * problem.sites) + 1]] = True
     net.is_open[:] = np.where(region, first.is_open, second.is_open)
-    if problem.dc_count != FREE_COUNT:
-        surplus = np.count_nonzero(net.is_open) - 1 - problem.dc_count
+    count = int(np.count_nonzero(net.is_open)) - 1
+    surplus = count - min(max(count, problem.fewest), problem.most)
+    if surplus or problem.dc_count != FREE_COUNT:
         disputed = np.flatnonzero(
             (first.is_open != second.is_open) & (net.is_open == (surplus > 0))
         )
@@ -94,7 +95,10 @@ def mutate(local: LocalSearch) -> None:
     free = problem.status == FREE
     sides = [np.flatnonzero(free & (net.is_open == state)) for state in (True, False)]
     if problem.dc_count == FREE_COUNT:
-        sides = [side for side in sides if len(side) and random.random() < 0.7]
+        drawn = [side for side in sides if len(side) and random.random() < 0.7]
+        count = np.count_nonzero(net.is_open) - 1
+        count += sum(-1 if net.is_open[side[0]] else 1 for side in drawn)
+        sides = drawn if problem.fewest <= count <= problem.most else sides
     if all(len(side) for side in sides):
         for side in sides:
             net.is_open[side[random.integers(len(side))]] ^= True

@@ -7,8 +7,9 @@ import numpy as np
 
 from lrp_core.model.places import FORCED_OPEN, FREE
 from lrp_core.solvers.jit.compiled import Ints, below, inlined, inner, kernel
-from lrp_core.solvers.problem import FREE_COUNT, UNPLACED, Problem
+from lrp_core.solvers.problem import UNPLACED, Problem
 from lrp_core.solvers.search.network import Network, assign, refresh
+from lrp_core.solvers.search.promise import mend_promise
 
 
 @kernel
@@ -40,13 +41,15 @@ def _fits(problem: Problem, net: Network, customer: int, site: int) -> bool:
 def repair(problem: Problem, net: Network) -> float:
     """Make the count of DCs right, and rehouse customers that break a rule; return the cost.
 
-    They go to a random open DC with room, and are dropped if there is none.
+    They go to a random open DC with room, and are dropped if there is none. Then any promise is
+    mended.
     """
-    surplus = -problem.dc_count
+    count = 0
     for site in range(problem.sites):
         net.is_open[site] |= problem.status[site] == FORCED_OPEN
-        surplus += net.is_open[site]
-    for _ in range(0 if problem.dc_count == FREE_COUNT else abs(surplus)):
+        count += net.is_open[site]
+    surplus = count - min(max(count, problem.fewest), problem.most)
+    for _ in range(abs(surplus)):
         net.is_open[random_site(problem, net, surplus > 0)] = surplus < 0
     refresh(problem, net)
 
@@ -69,7 +72,7 @@ def repair(problem: Problem, net: Network) -> float:
                     home = net.opened[slot % dcs]
                     break
             assign(problem, net, customer, home)
-    return refresh(problem, net)
+    return mend_promise(problem, net)
 
 
 @kernel

@@ -83,9 +83,11 @@ def choose_split(
 
     # The shares point nowhere, but the tree must be complete: take any undecided lane.
     for customer in range(problem.customers):
-        for rank in range(problem.sites if node.pinned[customer] == UNPLACED else 0):
+        for rank in range(problem.sites + 1 if node.pinned[customer] == UNPLACED else 0):
             site = np.int64(problem.near[customer, rank])
-            if site == problem.sites:
+            if site == problem.sites and problem.promised:
+                continue
+            if site == problem.sites or problem.cost[customer, site] == np.inf:
                 break
             if is_allowed(problem, node, lanes, customer, site):
                 return site, customer

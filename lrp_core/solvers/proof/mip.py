@@ -1,4 +1,4 @@
-"""HiGHS on the problem reduced to its rules: is there any way to serve those who must be served?
+"""HiGHS on the problem reduced to its rules: is there any design that keeps them all?
 
 HiGHS works within tolerances, so its word alone is never taken. A design counts once our own
 arithmetic agrees that it fits. "Infeasible" counts once it also holds, without presolve, for
@@ -12,7 +12,7 @@ import numpy as np
 
 from lrp_core.model.arrays import Array
 from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN
-from lrp_core.solvers.problem import FREE_COUNT, UNPLACED, Problem
+from lrp_core.solvers.problem import UNPLACED, Problem
 from lrp_core.solvers.proof.highs import Programme, Rows, ask_highs
 from lrp_core.solvers.proof.tree import Tree
 from lrp_core.solvers.run import Run
@@ -26,7 +26,7 @@ _BRIEF_SECONDS = 30.0
 
 
 class _Lanes(NamedTuple):
-    """The usable lanes of must-serve customers. Their columns follow those of the sites."""
+    """The lanes of must-serve customers, and close lanes. Their columns follow the sites'."""
 
     customer: Array
     site: Array
@@ -36,6 +36,8 @@ def find_any_design(tree: Tree, run: Run, brief: bool) -> None:
     """Give the tree a design, or close it as infeasible, if HiGHS can tell which."""
     problem = tree.problem
     usable = np.isfinite(problem.cost[:, :-1]) & (problem.cost[:, -1:] > problem.ceiling)
+    if problem.promised:
+        usable |= problem.close[:, :-1]
     if not 0 < np.count_nonzero(usable) <= _MOST_LANES:
         return
     lanes, margin = _Lanes(*np.nonzero(usable)), 0.0
@@ -59,6 +61,8 @@ def find_any_design(tree: Tree, run: Run, brief: bool) -> None:
             return
         elif overloads := _overloads(problem, lanes, answer.chosen[problem.sites :]):
             cuts += overloads
+        elif shortfall := _shortfall(problem, lanes, answer.chosen[problem.sites :]):
+            cuts += shortfall
         else:
             _offer(tree, lanes, answer.chosen)
             return
@@ -71,12 +75,22 @@ def _programme(problem: Problem, lanes: _Lanes, margin: float, cuts: list[Rows])
     room = np.append(used, np.full(problem.sites, -1 - margin))
     at_open_site = np.append(each, each), np.append(columns, lanes.site), np.append(ones, -ones)
     blocks = [
-        Rows(1, 1, np.unique(lanes.customer, return_inverse=True)[1], columns, ones),
         Rows(-np.inf, 0, *at_open_site),
         Rows(-np.inf, 0, np.append(lanes.site, sites), np.append(columns, sites), room),
     ]
-    if problem.dc_count != FREE_COUNT:
-        blocks.append(Rows(problem.dc_count, problem.dc_count, 0 * sites, sites, 1.0 + 0 * sites))
+    must = problem.cost[lanes.customer, -1] > problem.ceiling
+    for least, own in ((1, must), (0, ~must)):
+        if own.any():
+            rows = np.unique(lanes.customer[own], return_inverse=True)[1]
+            blocks.insert(0, Rows(least, 1, rows, columns[own], ones[own]))
+    if problem.fewest > 0 or problem.most < problem.sites:
+        blocks.append(Rows(problem.fewest, problem.most, 0 * sites, sites, 1.0 + 0 * sites))
+    if problem.promised:
+        total = problem.demand.sum()
+        shares = problem.close[lanes] * problem.demand[lanes.customer] / total
+        blocks.append(
+            Rows(1 - problem.allowance / total - margin, np.inf, 0 * each, columns, shares)
+        )
     lower = np.append(status == FORCED_OPEN, 0 * ones)
     return Programme(lower, np.append(status != FORCED_CLOSED, ones), blocks + cuts)
 
@@ -92,6 +106,18 @@ def _overloads(problem: Problem, lanes: _Lanes, used: Array) -> list[Rows]:
         entries = lanes.site[cut], problem.sites + cut, np.ones(len(cut))
         cuts.append(Rows(-np.inf, len(group) - 1, *entries))
     return cuts
+
+
+def _shortfall(problem: Problem, lanes: _Lanes, used: Array) -> list[Rows]:
+    """If the promise only holds within the tolerance: somebody else must be close as well."""
+    if not problem.promised:
+        return []
+    close, far = problem.close[lanes], np.ones(problem.customers, dtype=bool)
+    far[lanes.customer[used & close]] = False
+    if problem.demand[far].sum() <= problem.allowance:
+        return []
+    each = np.arange(len(close))
+    return [Rows(1, np.inf, 0 * each, problem.sites + each, 1.0 * (close & far[lanes.customer]))]
 
 
 def _offer(tree: Tree, lanes: _Lanes, chosen: Array) -> None:

@@ -15,7 +15,7 @@ from lrp_core.model.arrays import Array
 from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN
 from lrp_core.solvers.bound.lanes import Restrictions, new_shortlist, relist
 from lrp_core.solvers.bound.relaxation import Pace, ascend, new_dual
-from lrp_core.solvers.problem import FREE_COUNT, UNPLACED, Problem
+from lrp_core.solvers.problem import UNPLACED, Problem
 from lrp_core.solvers.proof.branching import NOBODY, choose_split, fix_sites, read_design
 from lrp_core.solvers.search.customer_moves import descend
 from lrp_core.solvers.search.local_search import ALL_MOVES, LocalSearch
@@ -62,8 +62,9 @@ class Tree:
         )
         price = _cost_shares(problem, search.net)
         self._scale = float(price.sum()) or problem.ceiling
-        free = problem.dc_count == FREE_COUNT
-        dc_range = (0, problem.sites) if free else (problem.dc_count, problem.dc_count)
+        if problem.promised:
+            price = np.append(price, 0.0)
+        dc_range = problem.fewest, problem.most
         self._active: Node | None = Node(0.0, price, problem.status.copy(), dc_range)
         self._queue: list[tuple[float, int, Node]] = []
         self._dive: list[Node] = []
@@ -153,7 +154,7 @@ class Tree:
         problem, search, net = self.problem, self.search, self.search.net
         self.relaxed_design(net)
         shed_overload(problem, net)
-        cost = descend(problem, net, search.roster)
+        cost = search.settle_promise(descend(problem, net, search.roster))
         self.offer(cost, net.is_open, net.assigned)
         sites = np.packbits(net.is_open).tobytes()
         if sites not in self._tried or (problem.capacitated and self.nodes % 8 == 0):

@@ -11,11 +11,16 @@ from lrp_core.solvers.problem import UNPLACED, Problem
 from lrp_core.solvers.search.network import (
     Network,
     assign,
+    best_close_site,
     best_other_site,
     copy_network,
+    far_change,
     load_change,
+    promise_allows,
     refresh,
+    saving,
 )
+from lrp_core.solvers.search.promise import mend_promise
 
 NOISE = 1e-11  # relative; smaller gains are rounding
 _MOST_PASSES = 50
@@ -48,19 +53,14 @@ def call_roll(problem: Problem, net: Network, roster: Roster) -> None:
         roster.fallback[customer], roster.fallback_cost[customer] = other, cost
 
 
-@inlined
-def saving(problem: Problem, net: Network, customer: int) -> float:
-    """What taking a customer away from its site saves."""
-    site = net.assigned[customer]
-    return problem.cost[customer, site] - load_change(problem, net, site, -problem.demand[customer])
-
-
 @inner
-def _move_customers(problem: Problem, net: Network, noise: float) -> bool:
+def move_customers(problem: Problem, net: Network, noise: float, promised: bool) -> bool:
     improved = False
     for customer in range(problem.customers):
-        limit = saving(problem, net, customer) - noise
-        site, _ = best_other_site(problem, net, customer, net.assigned[customer], limit)
+        limit, home = saving(problem, net, customer) - noise, net.assigned[customer]
+        site, _ = best_other_site(problem, net, customer, home, limit)
+        if promised and not promise_allows(problem, net, far_change(problem, net, customer, site)):
+            site, _ = best_close_site(problem, net, customer, home, limit)
         if site != UNPLACED:
             assign(problem, net, customer, site)
             improved = True
@@ -95,6 +95,10 @@ def _push_in(
                     problem.cost[partner, other] - stay + load_change(problem, net, other, weight)
                 )
                 other = other if change + relief + fall < 0 else UNPLACED
+            if other != UNPLACED and problem.promised:
+                far = far_change(problem, net, customer, site)
+                far += far_change(problem, net, partner, other)
+                other = other if promise_allows(problem, net, far) else UNPLACED
             if other != UNPLACED:
                 assign(problem, net, partner, other)
                 assign(problem, net, customer, site)
@@ -122,12 +126,12 @@ def _exchange_customers(problem: Problem, net: Network, roster: Roster, noise: f
 
 @kernel
 def descend(problem: Problem, net: Network, roster: Roster) -> float:
-    """Move customers, and exchange them where room is short, until nothing helps."""
-    noise = NOISE * refresh(problem, net)
+    """Mend the promise; move customers, or exchange them where room is short, while that helps."""
+    noise = NOISE * mend_promise(problem, net)
     for _ in range(_MOST_PASSES):
         if problem.halt[0]:
             break
-        if _move_customers(problem, net, noise):
+        if move_customers(problem, net, noise, problem.promised):
             continue
         if not (problem.capacitated and _exchange_customers(problem, net, roster, noise)):
             break

@@ -14,6 +14,7 @@ from lrp_core.solvers.search.network import (
     new_network,
     shed_overload,
 )
+from lrp_core.solvers.search.promise import mend_promise, spend_allowance
 from lrp_core.solvers.search.site_moves import improve_sites, new_estimates
 
 ALL_MOVES = 1_000_000
@@ -35,7 +36,8 @@ class LocalSearch:
         """Open these sites and give each customer its cheapest."""
         self.net.is_open[:] = is_open
         self.net.assigned.fill(UNPLACED)
-        return complete(self.problem, self.net)
+        complete(self.problem, self.net)
+        return mend_promise(self.problem, self.net)
 
     def improve(self, site_moves: int = ALL_MOVES, rounds: int = 12) -> float:
         """Complete and improve the design; return its cost."""
@@ -44,6 +46,9 @@ class LocalSearch:
             net.penalty.fill(self.unit_cost * 2 ** self.random.uniform(-2, 2))
         complete(problem, net)
         cost = descend(problem, net, self.roster)
+        if problem.promised:
+            broken = net.far[0] > problem.allowance
+            net.toll[0] = self.unit_cost * 2 ** (self.random.uniform(-4, 2) + 6 * broken)
         if site_moves:
             cost = improve_sites(
                 problem, net, self.backup, self.roster, self._estimates, site_moves
@@ -56,6 +61,15 @@ class LocalSearch:
             if cost > problem.ceiling and site_moves:  # penalties let too little room open
                 cost = improve_sites(problem, net, self.backup, self.roster, self._estimates, 3)
         while regroup(problem, net, self.backup, self.items) < cost * (1 - NOISE):
+            cost = descend(problem, net, self.roster)
+        return self.settle_promise(cost)
+
+    def settle_promise(self, cost: float) -> float:
+        """Make the best use of what the promise allows; return the cost."""
+        problem, net = self.problem, self.net
+        while problem.promised and spend_allowance(problem, net, self.backup, self.items) < cost * (
+            1 - NOISE
+        ):
             cost = descend(problem, net, self.roster)
         return cost
 
@@ -80,6 +94,8 @@ def random_sites(problem: Problem, random: np.random.Generator) -> Flags:
     free = np.flatnonzero(problem.status == FREE)
     if problem.dc_count == FREE_COUNT:
         wanted = int(random.integers(min(len(free), int(2 * len(free) ** 0.5)) + 1))
+        forced = int(is_open.sum()) - 1
+        wanted = min(max(wanted, problem.fewest - forced), problem.most - forced)
     else:
         wanted = problem.dc_count + 1 - int(is_open.sum())
     is_open[random.permutation(free)[:wanted]] = True

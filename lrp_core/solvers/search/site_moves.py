@@ -11,17 +11,22 @@ import numpy as np
 
 from lrp_core.model.places import FREE
 from lrp_core.solvers.jit.compiled import Floats, Ints, inlined, inner, kernel
-from lrp_core.solvers.problem import FREE_COUNT, UNPLACED, Problem
-from lrp_core.solvers.search.customer_moves import NOISE, Roster, call_roll, descend, saving
+from lrp_core.solvers.problem import UNPLACED, Problem
+from lrp_core.solvers.search.customer_moves import NOISE, Roster, call_roll, descend, move_customers
 from lrp_core.solvers.search.network import (
     Network,
     assign,
+    best_close_site,
     best_other_site,
     complete,
     copy_network,
+    count_allows,
+    far_load,
     load_cost,
     refresh,
+    saving,
 )
+from lrp_core.solvers.search.promise import mend_promise
 
 NO_SITE = -1
 
@@ -62,8 +67,33 @@ def _opening_cost(problem: Problem, site: int, gain: float, load: float) -> floa
 
 
 @inlined
+def _toll(problem: Problem, net: Network, customer: int, site: int) -> float:
+    """The estimates' stand-in for the promise: a price on far lanes."""
+    return net.toll[0] * far_load(problem, customer, site) if problem.promised else 0.0
+
+
+@inlined
+def _tolled_saving(problem: Problem, net: Network, customer: int) -> float:
+    return saving(problem, net, customer) + _toll(problem, net, customer, net.assigned[customer])
+
+
+@inlined
+def _tolled_fallback(problem: Problem, net: Network, roster: Roster, customer: int) -> float:
+    cost = roster.fallback_cost[customer] + _toll(problem, net, customer, roster.fallback[customer])
+    if problem.promised:
+        return best_close_site(problem, net, customer, net.assigned[customer], cost)[1]
+    return cost
+
+
+@inlined
 def _add_gains(
-    problem: Problem, guess: Estimates, customer: int, now: float, without: float, slope: float
+    problem: Problem,
+    net: Network,
+    guess: Estimates,
+    customer: int,
+    now: float,
+    without: float,
+    slope: float,
 ) -> None:
     """Credit the sites that beat `now`, and extra for beating what closing the customer's costs."""
     demand = problem.demand[customer]
@@ -72,6 +102,7 @@ def _add_gains(
         lane = problem.cost[customer, site]
         if lane >= max(now, without):
             break
+        lane += _toll(problem, net, customer, site)
         cost = lane + demand * slope * problem.pooling[site]
         if cost < without:
             guess.extra_gain[site] += without - lane
@@ -108,11 +139,12 @@ def _estimate_moves(problem: Problem, net: Network, roster: Roster, guess: Estim
         guess.extra_gain[site] = guess.extra_drawn[site] = 0.0
     for customer in range(problem.customers):
         if not problem.halt[0]:
-            _add_gains(problem, guess, customer, 0.0, saving(problem, net, customer), slope)
+            now = _tolled_saving(problem, net, customer)
+            _add_gains(problem, net, guess, customer, 0.0, now, slope)
     for site in range(problem.sites + 1):
         guess.gain[site], guess.drawn[site] = guess.extra_gain[site], guess.extra_drawn[site]
         guess.extra_gain[site] = guess.extra_drawn[site] = 0.0
-    if problem.dc_count == FREE_COUNT:
+    if count_allows(problem, net, 1):
         _keep_best_two(problem, net, guess, NO_SITE, 0.0, 0)
         count = 2
 
@@ -123,13 +155,14 @@ def _estimate_moves(problem: Problem, net: Network, roster: Roster, guess: Estim
         change = -problem.fixed[site] - load_cost(problem, net, site, net.load[site])
         customer = roster.first[site]
         while customer != UNPLACED and not problem.halt[0]:
-            without = roster.fallback_cost[customer]
-            change += without - problem.cost[customer, site]
-            _add_gains(problem, guess, customer, saving(problem, net, customer), without, slope)
+            now = _tolled_saving(problem, net, customer)
+            without = _tolled_fallback(problem, net, roster, customer)
+            change += without - problem.cost[customer, site] - _toll(problem, net, customer, site)
+            _add_gains(problem, net, guess, customer, now, without, slope)
             customer = roster.following[customer]
         _keep_best_two(problem, net, guess, site, change, count)
         count += 2
-        if problem.dc_count == FREE_COUNT:
+        if count_allows(problem, net, -1):
             guess.closing[count], guess.opening[count], guess.change[count] = site, NO_SITE, change
             count += 1
     return count
@@ -155,6 +188,11 @@ def switch_sites(problem: Problem, net: Network, closing: int, opening: int) -> 
         net.is_open[opening] = True
     if closing != NO_SITE:
         net.is_open[closing] = False
+    if problem.promised and closing != opening:
+        # Who is worth serving at a loss depends on the sites, so all that is decided again.
+        complete(problem, net)
+        move_customers(problem, net, 0.0, False)
+        return mend_promise(problem, net)
     return complete(problem, net)
 
 
@@ -168,7 +206,8 @@ def improve_sites(
     improved = True
     while improved and most > 0 and not problem.halt[0]:
         count, improved = _estimate_moves(problem, net, roster, guess), False
-        doubts = 4 if problem.capacitated else 1  # tries at moves that the estimate rejects
+        # Tries at moves that the estimate rejects.
+        doubts = 4 if problem.capacitated or problem.promised else 1
         while count and most > 0 and not problem.halt[0]:
             move = 0
             for other in range(count):
@@ -180,9 +219,11 @@ def improve_sites(
             gone = closing != NO_SITE and not net.is_open[closing]
             if gone or (opening != NO_SITE and net.is_open[opening]):
                 continue
+            if not count_allows(problem, net, (closing == NO_SITE) - (opening == NO_SITE)):
+                continue
             doubts -= change >= 0
             changed = switch_sites(problem, net, closing, opening)
-            if problem.capacitated or changed < cost:
+            if problem.capacitated or problem.promised or changed < cost:
                 changed = descend(problem, net, roster)
             if changed < cost * (1 - NOISE):
                 cost, improved, most = changed, True, most - 1

@@ -1,0 +1,59 @@
+"""Splitting customers that no DC is large enough for, so that several DCs can share them."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from lrp_core.model.arrays import Array, frozen
+from lrp_core.model.errors import InputError
+from lrp_core.model.evaluator import has_room
+from lrp_core.model.parameters import CURRENT_DC, SERVED_BY
+from lrp_core.model.places import FORCED_CLOSED, Places
+from lrp_core.model.scenario import UNPINNED, Scenario
+from lrp_core.model.wording import exact
+
+_MOST_PARTS = 200
+
+
+def largest_capacity(scenario: Scenario) -> float:
+    return float(scenario.values("capacity")[scenario.status != FORCED_CLOSED].max(initial=0))
+
+
+def oversized(scenario: Scenario) -> Array:
+    """The customers larger than every DC. Parts of a pinned one would still need the same DC."""
+    largest = largest_capacity(scenario)
+    too_large = ~has_room(scenario.demand, np.array(largest)) & (scenario.pins == UNPINNED)
+    return np.flatnonzero(too_large & (largest > 0))
+
+
+def split_large_customers(scenario: Scenario) -> Scenario:
+    """Each customer larger than every DC becomes equal parts, such as "Paris (1/3)".
+
+    A part is at most half the largest capacity, so that it can share a DC with others.
+    """
+    if not len(large := oversized(scenario)):
+        return scenario
+    old, parts = scenario.customers, np.ones(len(scenario.customers))
+    parts[large] = np.ceil(2 * scenario.demand[large] / largest_capacity(scenario) - 1e-9)
+    if parts.max() > _MOST_PARTS:
+        raise InputError(
+            f'Customer "{old.titles[parts.argmax()]}" would need {exact(parts.max())} parts. '
+            "Check that demand and capacity are in the same unit and period."
+        )
+    rows = np.repeat(np.arange(len(old)), parts.astype(int))
+    tags = [f" ({part + 1}/{n})" if n > 1 else "" for n in map(int, parts) for part in range(n)]
+    ids = tuple(old.ids[row] + tag for row, tag in zip(rows, tags, strict=True))
+    if taken := [id_ for id_, tag in zip(ids, tags, strict=True) if tag and id_ in old.index]:
+        raise InputError(f'A part would be called "{taken[0]}", which is another customer\'s id.')
+    names = tuple(
+        (name := old.names[row]) and name + tag for row, tag in zip(rows, tags, strict=True)
+    )
+    new = Places(ids, names, old.take(rows).columns)
+    new = new.with_column("demand", new.columns["demand"] / parts[rows])
+    for key in (SERVED_BY, CURRENT_DC):
+        fact = old.fact(key)
+        new = new.with_fact(key, {i: fact.get(old.ids[r]) for i, r in zip(ids, rows, strict=True)})
+    table = scenario.distance_table
+    return replace(
+        scenario, customers=new, distance_table=None if table is None else frozen(table[rows])
+    )

@@ -1,0 +1,54 @@
+"""Whether so few DCs can be near enough demand: the maximal covering problem, before any search."""
+
+import numpy as np
+
+from lrp_core.model.feasibility import broken_promise
+from lrp_core.model.places import FORCED_CLOSED
+from lrp_core.model.scenario import Scenario
+from lrp_core.model.wording import counted
+from lrp_core.solvers.problem import Problem
+from lrp_core.solvers.proof.tree import Tree
+from lrp_core.solvers.run import Run
+from lrp_core.solvers.search.local_search import LocalSearch, random_sites
+
+_MOST_PAIRS = 5_000_000
+_MOST_ROUNDS = 200
+
+
+def check_coverage(scenario: Scenario, problem: Problem, run: Run) -> None:
+    """Raise InfeasibleError if a short look proves that the promise cannot be kept."""
+    usable = np.count_nonzero(problem.status != FORCED_CLOSED) - 1
+    if problem.most >= usable or problem.cost.size > _MOST_PAIRS or not problem.demand.any():
+        return
+    cover, random = _covering(problem), np.random.default_rng(0)
+    search = LocalSearch(cover, random)
+    search.start_from(random_sites(cover, random))
+    if (uncovered := search.improve()) <= problem.allowance:
+        return
+    tree = Tree(cover, search, uncovered)
+    for _ in range(_MOST_ROUNDS):
+        if tree.finished or tree.best_cost <= problem.allowance or run.interrupted:
+            break
+        tree.advance()
+    if tree.bound > problem.allowance:
+        least = tree.best_cost if tree.finished else tree.bound
+        sites = counted(problem.most, "DC")
+        raise broken_promise(scenario, 1 - least / problem.demand.sum(), sites)
+
+
+def _covering(problem: Problem) -> Problem:
+    """The same sites, where all that costs anything is demand with no close DC."""
+    cost, nothing = np.where(problem.close, 0.0, np.inf), np.zeros(problem.sites + 1)
+    cost[:, -1] = problem.demand
+    return problem._replace(
+        dc_count=problem.most,
+        fewest=problem.most,
+        capacitated=False,
+        ceiling=1.01 * float(problem.demand.sum()),
+        cost=cost,
+        near=np.argsort(cost, axis=1).astype(np.uint16),
+        fixed=nothing,
+        pooling=nothing,
+        capacity=nothing + np.inf,
+        promised=False,
+    )

@@ -1,0 +1,97 @@
+"""Keeping the service promise among the open sites: who is brought close, and who is left far."""
+
+import numpy as np
+
+from lrp_core.solvers.bound.groups import best_group
+from lrp_core.solvers.bound.knapsack import Items
+from lrp_core.solvers.jit.compiled import inlined, kernel
+from lrp_core.solvers.problem import UNPLACED, Problem
+from lrp_core.solvers.search.network import (
+    Network,
+    assign,
+    best_close_site,
+    best_other_site,
+    copy_network,
+    far_load,
+    refresh,
+    saving,
+)
+
+_BAND = 0.2  # customers this much dearer per unit than the cheapest are taken in the same pass
+
+
+@inlined
+def _extra_if_close(problem: Problem, net: Network, customer: int) -> tuple[int, float]:
+    """A far customer's best close site, and what moving there adds."""
+    if far_load(problem, customer, net.assigned[customer]) == 0:
+        return UNPLACED, np.inf
+    site, cost = best_close_site(problem, net, customer, UNPLACED, np.inf)
+    return site, np.inf if site == UNPLACED else cost - saving(problem, net, customer)
+
+
+@inlined
+def _per_unit_gained(problem: Problem, net: Network, customer: int) -> float:
+    return net.extra[customer] / min(problem.demand[customer], net.far[0] - problem.allowance)
+
+
+@kernel
+def mend_promise(problem: Problem, net: Network) -> float:
+    """Bring customers close, the cheapest per unit first, until the promise holds or none can
+    be."""
+    cost = refresh(problem, net)
+    if not problem.promised or net.far[0] <= problem.allowance:
+        return cost
+    for customer in range(problem.customers):
+        net.extra[customer] = _extra_if_close(problem, net, customer)[1]
+    while net.far[0] > problem.allowance and not problem.halt[0]:
+        least = np.inf
+        for customer in range(problem.customers):
+            least = min(least, _per_unit_gained(problem, net, customer))
+        if least == np.inf:
+            break
+        limit = max(least * (1 + _BAND), 0.0)
+        for customer in range(problem.customers):
+            if net.far[0] > problem.allowance and _per_unit_gained(problem, net, customer) <= limit:
+                site, net.extra[customer] = _extra_if_close(problem, net, customer)
+                if _per_unit_gained(problem, net, customer) <= limit:
+                    assign(problem, net, customer, site)
+                    net.extra[customer] = np.inf
+    return refresh(problem, net)
+
+
+@kernel
+def spend_allowance(problem: Problem, net: Network, backup: Network, items: Items) -> float:
+    """Choose afresh who is left far: a knapsack, of which the allowance is the capacity."""
+    cost, count, room = refresh(problem, net), 0, problem.allowance
+    copy_network(net, backup)
+    for customer in range(problem.customers):
+        home, now = net.assigned[customer], saving(problem, net, customer)
+        if far_load(problem, customer, home) > 0:
+            gain = now - best_close_site(problem, net, customer, home, np.inf)[1]
+        else:
+            site, elsewhere = best_other_site(problem, net, customer, home, now)
+            gain = elsewhere - now if far_load(problem, customer, site) > 0 else 0.0
+        if gain == -np.inf:
+            room -= problem.demand[customer]
+        elif gain < 0:
+            items.gain[count], items.size[count] = gain, problem.demand[customer]
+            items.label[count] = customer
+            count += 1
+    if room < 0:
+        return cost
+    best_group(items, count, 0.0, 0.0, room, np.inf)
+    for item in range(count):
+        customer = items.label[item]
+        home = net.assigned[customer]
+        if items.taken[item] == problem.close[customer, home]:
+            if items.taken[item]:
+                site, _ = best_other_site(problem, net, customer, home, np.inf)
+            else:
+                site, _ = best_close_site(problem, net, customer, home, np.inf)
+            if site != UNPLACED:
+                assign(problem, net, customer, site)
+    changed = mend_promise(problem, net)
+    if changed < cost:
+        return changed
+    copy_network(backup, net)
+    return cost
