@@ -4,14 +4,13 @@ import streamlit as st
 
 from lrp_core.io.datasets import CREDIT, DATA_SETS
 from lrp_core.model.errors import InputError
-from lrp_core.model.warnings import input_warnings
 from lrp_core.reports.text import run_description
 from lrp_core.solvers.jit.warm_up import warm_up
 from lrp_ui.design import changes, details, run, share, stage
 from lrp_ui.navigation import enter_page
 from lrp_ui.sidebar.form import scenario_form
-from lrp_ui.widgets import display, exports, running
-from lrp_ui.widgets.messages import bullets, plain, show_error, with_labels
+from lrp_ui.widgets import caveats, display, exports, running
+from lrp_ui.widgets.messages import bullets, plain, show_error
 
 enter_page()
 desk = scenario_form()
@@ -21,7 +20,7 @@ except InputError as fault:
     valid, error = False, fault
 job = run.live_job(desk)
 shown = None if job else desk.bench.run
-result = shown.result if shown else None
+result = desk.as_it_stands(shown.result) if shown else None
 
 display.title(
     "Design a distribution network",
@@ -46,12 +45,12 @@ with st.container(horizontal=True, vertical_alignment="center"):
 with st.container():
     if desk.link_problems and result is None:
         st.warning(bullets(desk.link_problems))
-    for warning in input_warnings(desk.draft.scenario) if valid else ():
-        st.warning(plain(with_labels(warning)), icon=":material/warning:")
+    if valid:
+        caveats.slips(desk.draft.scenario, desk)
     if error:
         show_error(error)
 stage.stage(desk, shown, job)
 if result:
-    details.details(result)
+    details.details(desk, result)
 if desk.data_set in DATA_SETS:
     st.caption(CREDIT)

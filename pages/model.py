@@ -3,7 +3,6 @@
 import streamlit as st
 
 from lrp_core.classroom.figures.supply_chain import supply_chain
-from lrp_core.model.wording import amount
 from lrp_ui.classroom import lessons
 from lrp_ui.navigation import enter_page
 from lrp_ui.sidebar.form import scenario_form
@@ -19,7 +18,10 @@ display.wide_chart(supply_chain(), "supply_chain", "One supplier feeds DCs, whic
 result = current_result()
 display.heading(
     "Minimise the cost per period",
-    plain(f"With the inputs in the sidebar it is {amount(result.total_cost)}, {result.quality}."),
+    plain(
+        f"With the inputs in the sidebar it is {result.scenario.terms.cost(result.total_cost)}, "
+        f"{result.quality}."
+    ),
 )
 lessons.objective(result)
 left, right = st.columns(2, gap="large")

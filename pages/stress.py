@@ -7,7 +7,7 @@ from lrp_core.figures.costs import outage_rankings
 from lrp_core.reports.study_tables import outage_table
 from lrp_ui.navigation import enter_page
 from lrp_ui.sidebar.form import scenario_form
-from lrp_ui.widgets import display
+from lrp_ui.widgets import caveats, display
 from lrp_ui.widgets.running import study_of_result
 
 enter_page()
@@ -27,7 +27,12 @@ if outcome := study_of_result("stress", stress):
             "Some outages strand customers that must be served. They rank first, and their "
             "extra cost leaves that demand out."
         )
-    for column, (title, chart) in zip(st.columns(2), outage_rankings(outages).items(), strict=True):
+    caveats.placeholders([result.scenario])
+    if result.scenario.promised:
+        st.caption("The service promise does not hold during an outage.")
+    for column, (title, chart) in zip(
+        st.columns(2), outage_rankings(outages, result.scenario.terms).items(), strict=True
+    ):
         with column:
             display.heading(title)
             display.chart(chart, title, f"{title} when each DC is lost")

@@ -5,12 +5,11 @@ import streamlit as st
 from lrp_core.analysis.sweep import run_sweep
 from lrp_core.analysis.tornado import tornado
 from lrp_core.figures import sweeps
-from lrp_core.model.wording import amount
 from lrp_ui.navigation import enter_page
 from lrp_ui.sidebar.form import scenario_form
-from lrp_ui.what_if.sweep_form import axis_inputs
+from lrp_ui.what_if.sweep_form import axis_inputs, swept
 from lrp_ui.what_if.sweep_view import show_sweep
-from lrp_ui.widgets import display
+from lrp_ui.widgets import caveats, display
 from lrp_ui.widgets.inputs import lazy_tabs
 from lrp_ui.widgets.messages import plain
 from lrp_ui.widgets.running import study
@@ -23,16 +22,20 @@ scenario = desk.draft.scenario
 if lazy_tabs("sweep_tab", "One or two inputs", "Every input ±20%") == 0:
     vary = axis_inputs(scenario)
     vary |= axis_inputs(scenario, next(iter(vary)))
-    points = study(
-        "sweep",
-        (scenario.fingerprint, vary),
-        lambda batch: run_sweep(scenario.inheriting(*vary), vary, batch),
-    )
+    base = swept(scenario, vary)
+    points = study("sweep", (base.fingerprint, vary), lambda batch: run_sweep(base, vary, batch))
     if points:
-        show_sweep(points, scenario.unit)
+        solved = (point.result.scenario for point in points if point.result)
+        show_sweep(points, next(solved, scenario).terms)
 else:
     st.markdown("Each input alone is made 20% lower and higher, and the network is optimised anew.")
     if outcome := study("tornado", scenario.fingerprint, lambda batch: tornado(scenario, batch)):
-        base, swings = outcome
-        display.heading("Tornado", plain(f"Against {amount(base.total_cost)}, {base.quality}."))
-        display.chart(sweeps.tornado(swings), "tornado", "Change in total cost for each input")
+        middle, swings = outcome
+        terms = middle.scenario.terms
+        display.heading(
+            "Tornado", plain(f"Against {terms.cost(middle.total_cost)}, {middle.quality}.")
+        )
+        caveats.placeholders([middle.scenario])
+        display.chart(
+            sweeps.tornado(swings, terms), "tornado", "Change in total cost for each input"
+        )

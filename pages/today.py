@@ -24,10 +24,10 @@ with right:
         st.info("Click sites on the map, or choose them from the list.")
         st.stop()
     dcs, assignments = list(today.dcs), dict(today.assignments)
-    rival = today_form.rival(desk)
+    rival = today.recorded_in(today_form.rival(desk))
     results = study(
         "today",
-        (rival.fingerprint, dcs, assignments),
+        (rival.fingerprint, rival.placeholders, dcs, assignments),
         lambda batch: against_optimum(rival, dcs, assignments, batch),
     )
 

@@ -5,7 +5,7 @@ from lrp_core.reports.study_tables import worth_table
 from lrp_ui.navigation import enter_page
 from lrp_ui.sidebar.form import scenario_form
 from lrp_ui.what_if import comparison
-from lrp_ui.widgets import display
+from lrp_ui.widgets import caveats, display
 from lrp_ui.widgets.running import study_of_result
 
 enter_page()
@@ -16,6 +16,7 @@ display.title(
 )
 if outcome := study_of_result("worth", shortcuts):
     best, simpler = outcome
+    caveats.placeholders([best.scenario])
     display.table(worth_table(best, simpler))
     if priced := [way.result.named(way.name) for way in simpler if way.result]:
         priced.sort(key=lambda result: -result.total_cost)

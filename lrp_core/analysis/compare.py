@@ -1,14 +1,15 @@
 """What differs between solved scenarios, and whether the difference is real."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lrp_core.model.parameters import FIELDS, PARAMETERS, POSITION_KEYS
+from lrp_core.model.parameters import FIELDS, PARAMETERS, POSITION_KEYS, SERVED_BY
 from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN, Places
 from lrp_core.model.result import GIVEN, OPTIMAL_GAP, Result
 from lrp_core.model.scenario import Scenario
+from lrp_core.model.terms import Terms
 from lrp_core.model.wording import amount, counted, listed, percent
 
 _SMALL = 0.005  # of the baseline's cost
@@ -38,7 +39,7 @@ class NetworkChange:
         if not was & now:
             return "They have no customer in common, so this compares different problems."
         parts = [
-            f"{verb} {listed(side.scenario.sites.titled(ids))}."
+            f"{verb} {listed(side.scenario.sites.plainly(ids))}."
             for verb, ids, side in (
                 ("Opens", self.opened, self.after),
                 ("Closes", self.closed, self.before),
@@ -83,8 +84,16 @@ def within_gaps(baseline: Result, other: Result) -> bool:
     return doubt > 0 and abs(other.total_cost - baseline.total_cost) <= doubt
 
 
+def comparable(one: Terms, other: Terms) -> bool:
+    """Nothing is converted, so a currency or period that both name must be the same."""
+    pairs = (one.sign, other.sign), (one.period, other.period)
+    return all(not (first and second) or first == second for first, second in pairs)
+
+
 def verdict(baseline: Result, other: Result) -> str:
-    difference = other.total_cost - baseline.total_cost
+    difference, terms = other.total_cost - baseline.total_cost, baseline.scenario.terms
+    if not comparable(terms, other.scenario.terms):
+        return "The two count in different currencies or periods, so their costs do not compare."
     if abs(difference) <= OPTIMAL_GAP * baseline.total_cost:
         sentence = "Costs the same."
     else:
@@ -92,7 +101,8 @@ def verdict(baseline: Result, other: Result) -> str:
         size = "" if share is None else f" ({percent(share)})"
         small = ", a small difference" if share is not None and share < _SMALL else ""
         sentence = (
-            f"Costs {amount(abs(difference))} {'more' if difference > 0 else 'less'}{size}{small}."
+            f"Costs {terms.cost(abs(difference))} "
+            f"{'more' if difference > 0 else 'less'}{size}{small}."
         )
     if within_gaps(baseline, other):
         sentence += " The difference is smaller than the runs' gaps, so it may be search noise."
@@ -103,6 +113,9 @@ def differing_inputs(scenarios: Sequence[Scenario]) -> dict[str, list[str]]:
     """For each input that is not the same in all: how each scenario has it."""
     first, rows = scenarios[0], {}
     unit = " or ".join(dict.fromkeys(scenario.unit for scenario in scenarios))
+    # Scenarios in other terms share only the plain ones.
+    shared = {replace(scenario.terms, distance=unit) for scenario in scenarios}
+    terms = shared.pop() if len(shared) == 1 else Terms(unit)
     for title, tables in (
         ("Customers", [scenario.customers for scenario in scenarios]),
         ("Candidate sites", [scenario.sites for scenario in scenarios]),
@@ -115,7 +128,9 @@ def differing_inputs(scenarios: Sequence[Scenario]) -> dict[str, list[str]]:
             ]
     for key in ("demand", *PARAMETERS):
         if not all(_same_input(first, scenario, key) for scenario in scenarios):
-            rows[FIELDS[key].title(unit)] = [_described(first, s, key) for s in scenarios]
+            rows[terms.title(key)] = [_described(first, s, key, terms) for s in scenarios]
+    if any(s.customers.fact(SERVED_BY) != first.customers.fact(SERVED_BY) for s in scenarios):
+        rows["Pinned customers"] = [listed(pin_labels(s)) or "none" for s in scenarios]
     for title, status in (("Forced open", FORCED_OPEN), ("Forced closed", FORCED_CLOSED)):
         forced = [sorted(scenario.sites_with(status)) for scenario in scenarios]
         if any(ids != forced[0] for ids in forced):
@@ -134,6 +149,14 @@ def differing_inputs(scenarios: Sequence[Scenario]) -> dict[str, list[str]]:
     return rows | ({"Distances": lanes} if len(set(lanes)) > 1 else {})
 
 
+def pin_labels(scenario: Scenario) -> list[str]:
+    customers, sites = scenario.customers, scenario.sites
+    return [
+        f"{customers.labels[customers.index[customer]]} → {sites.labels[sites.index[site]]}"
+        for customer, site in customers.fact(SERVED_BY).items()
+    ]
+
+
 def _same_places(one: Places, other: Places) -> bool:
     return one.ids == other.ids and all(
         np.array_equal(one.own(key), other.own(key), equal_nan=True) for key in POSITION_KEYS
@@ -146,11 +169,11 @@ def _same_input(one: Scenario, other: Scenario, key: str) -> bool:
     return np.array_equal(one.values(key), other.values(key))
 
 
-def _described(first: Scenario, scenario: Scenario, key: str) -> str:
+def _described(first: Scenario, scenario: Scenario, key: str, terms: Terms) -> str:
     if not scenario.overrides(key):
-        return FIELDS[key].show(scenario.parameters[key])
+        return terms.number(key, scenario.parameters[key])
     values, kind = scenario.values(key), str(FIELDS[key].per)
-    finite = values[np.isfinite(values)]
+    finite = values[np.isfinite(values)] * terms.scale(key)
     described = f"by {kind}" + (f", mean {amount(finite.mean())}" if len(finite) else "")
     if scenario.table_of(key).ids == first.table_of(key).ids and not _same_input(
         first, scenario, key

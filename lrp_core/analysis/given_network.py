@@ -7,14 +7,17 @@ import numpy as np
 
 from lrp_core.analysis.batch import Batch, Solver, attempt
 from lrp_core.model.arrays import Array, frozen
-from lrp_core.model.errors import InputError
+from lrp_core.model.errors import InfeasibleError, InputError
 from lrp_core.model.evaluator import DROPPED, Design, price
+from lrp_core.model.parameters import SERVED_BY
 from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN
 from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.stop import Stop
+from lrp_core.model.wording import exact, listed, percent_below
 
 ASSIGNER = Solver("exact", time_limit=10)
+TODAY = "Today"
 
 
 def price_network(
@@ -24,30 +27,63 @@ def price_network(
     *,
     stop: Stop | None = None,
 ) -> Result:
-    """The cost of running exactly these DCs, whatever `dc_count` and forced sites say.
+    """The cost of running exactly these DCs, whatever the number of DCs and forced sites say.
 
     Customers in `assignments` keep their DC, or stay dropped if it is None. The others are
-    assigned as cheaply as the capacities allow.
+    assigned as cheaply as the capacities allow. Pins and the service promise hold if this network
+    can keep them; a notice tells where it cannot.
     """
     opened = np.unique(np.array(scenario.site_positions(open_sites), dtype=int))
     if not len(opened):
         raise InputError("Name at least one DC.")
+    kept, ids = assignments or {}, {scenario.sites.ids[site] for site in opened}
+    pins = scenario.customers.fact(SERVED_BY)
+    loose = [c for c, site in pins.items() if site not in ids or kept.get(c, site) != site]
+    notices = [f"It cannot keep the pins of {listed(scenario.customers.titled(loose))}."] * bool(
+        loose
+    )
+    scenario = _unpinned(scenario, loose, still_served=[c for c in loose if c not in kept])
     scenario = scenario.with_forced_sites().with_parameters(dc_count=len(opened))
-    reduced = only_sites(scenario, opened)
-    if assignments:
-        reduced = _with_kept_lanes(scenario, opened, reduced, assignments)
-    found = attempt(reduced, ASSIGNER, stop).require()
-    assigned = np.where(found.design.served, opened[found.design.assigned], DROPPED)
-    notices = () if found.status == "optimal" else (f"The assignment is {found.quality}.",)
-    return Result(price(scenario, Design(opened, assigned)), notices=notices)
+    try:
+        result = _assigned(scenario, opened, kept, stop)
+    except InfeasibleError:
+        if not scenario.promised:
+            raise
+        result = _assigned(scenario.with_parameters(service_share=None), opened, kept, stop)
+        given = scenario.parameters
+        notices.append(
+            f"It misses the service promise of {exact(given['service_share'])}%: "
+            f"{percent_below(result.evaluation.near_share or 0)} of demand is within "
+            f"{exact(given['service_distance'])} {scenario.unit} of its DC."
+        )
+    return replace(result, notices=(*notices, *result.notices))
+
+
+def price_as_run(
+    scenario: Scenario,
+    sites: list[str],
+    assignments: Mapping[str, str | None],
+    stop: Stop | None = None,
+) -> Result:
+    """Today's network is a fact and no proposal, so a limit that it breaks is lifted."""
+    try:
+        return price_network(scenario, sites, assignments, stop=stop).named(TODAY)
+    except (InputError, InfeasibleError) as error:
+        if isinstance(error, InfeasibleError) and not error.proven:
+            raise
+        fault = error.problems[0] if isinstance(error, InputError) else error.reason
+    free = scenario.inheriting("capacity").with_parameters(capacity=None, max_distance=None)
+    result = price_network(free, sites, assignments, stop=stop).named(TODAY)
+    notice = f"It breaks a capacity or the distance limit, and is priced without them. {fault}"
+    return replace(result, notices=(notice, *result.notices))
 
 
 def against_optimum(
     scenario: Scenario, open_sites: list[str], assignments: Mapping[str, str | None], batch: Batch
 ) -> list[Result]:
     """The given network and the optimised one, named for a comparison."""
-    given = price_network(scenario, open_sites, assignments, stop=batch.stop)
-    return [given.named("Today"), batch.solver.solve(scenario, batch.stop).named("Optimised")]
+    given = price_as_run(scenario, open_sites, assignments, batch.stop)
+    return [given, batch.solver.solve(scenario, batch.stop).named("Optimised")]
 
 
 def only_sites(scenario: Scenario, opened: Array) -> Scenario:
@@ -56,7 +92,40 @@ def only_sites(scenario: Scenario, opened: Array) -> Scenario:
     kept, status = (opened, FORCED_OPEN) if len(opened) else (np.array([0]), FORCED_CLOSED)
     table = None if scenario.distance_table is None else frozen(scenario.distance_table[:, kept])
     sites = scenario.sites.take(kept).with_column("status", np.full(len(kept), status))
-    return replace(scenario, sites=sites, distance_table=table).with_parameters(dc_count=None)
+    ids = {scenario.sites.ids[site] for site in opened}
+    loose = [c for c, site in scenario.customers.fact(SERVED_BY).items() if site not in ids]
+    scenario = _unpinned(scenario, loose, still_served=loose).with_today([])
+    reduced = replace(scenario, sites=sites, distance_table=table)
+    return reduced.with_parameters(dc_count=None, min_dcs=None, max_dcs=None)
+
+
+def _unpinned(scenario: Scenario, customers: list[str], still_served: list[str]) -> Scenario:
+    if not customers:
+        return scenario
+    scenario = scenario.with_pins(
+        {**scenario.customers.fact(SERVED_BY), **dict.fromkeys(customers)}
+    )
+    needed = np.isin(np.arange(len(scenario.customers)), scenario.customer_positions(still_served))
+    return _serving(scenario, needed)
+
+
+def _serving(scenario: Scenario, needed: Array) -> Scenario:
+    """A copy in which these customers may not be dropped."""
+    for key in ("lost_sale_cost", "lost_margin"):
+        scenario = scenario.with_column(key, np.where(needed, np.inf, scenario.values(key)))
+    return scenario
+
+
+def _assigned(
+    scenario: Scenario, opened: Array, kept: Mapping[str, str | None], stop: Stop | None
+) -> Result:
+    reduced = only_sites(scenario, opened)
+    if kept:
+        reduced = _with_kept_lanes(scenario, opened, reduced, kept)
+    found = attempt(reduced, ASSIGNER, stop).require()
+    assigned = np.where(found.design.served, opened[found.design.assigned], DROPPED)
+    notices = () if found.status == "optimal" else (f"The assignment is {found.quality}.",)
+    return Result(price(scenario, Design(opened, assigned)), notices=notices)
 
 
 def _with_kept_lanes(
@@ -69,15 +138,13 @@ def _with_kept_lanes(
     ]
     assigned = np.full(len(scenario.customers), DROPPED)
     assigned[customers] = chosen
-    listed = np.isin(np.arange(len(assigned)), customers)
+    named = np.isin(np.arange(len(assigned)), customers)
     # The evaluator names the rules that the listed customers break; the others are excused.
-    penalty = scenario.values("lost_sale_cost")
-    price(
-        scenario.with_column("lost_sale_cost", np.where(listed, penalty, 0)),
-        Design(opened, assigned),
-    )
+    penalty = np.where(named, scenario.values("lost_sale_cost"), 0)
+    excused = scenario.with_column("lost_sale_cost", penalty).with_pins({})
+    excused = excused.with_parameters(service_share=None)
+    price(excused, Design(opened, assigned))
 
     table = scenario.distances(np.arange(len(assigned))[:, None], opened[None, :])
-    table[listed[:, None] & (assigned[:, None] != opened)] = np.inf
-    kept = replace(reduced, distance_table=frozen(table))
-    return kept.with_column("lost_sale_cost", np.where(assigned != DROPPED, np.inf, penalty))
+    table[named[:, None] & (assigned[:, None] != opened)] = np.inf
+    return _serving(replace(reduced, distance_table=frozen(table)), assigned != DROPPED)

@@ -12,7 +12,7 @@ from lrp_core.model.scenario import Scenario
 
 @dataclass(frozen=True)
 class Outage:
-    """The lost DC's fixed cost is still paid, and no other site opens."""
+    """The lost DC's fixed cost is still paid, no other site opens, and no promise holds."""
 
     site: str
     extra_cost: float  # leaves out stranded demand, which has no price
@@ -24,7 +24,8 @@ class Outage:
 def stress(result: Result, batch: Batch) -> list[Outage]:
     """The worst outage first. Outages that a stop request cut off are left out."""
     scenario, opened = result.scenario, result.design.opened
-    reduced = [only_sites(scenario, opened[opened != site]) for site in opened]
+    unpromised = scenario.with_parameters(service_share=None)
+    reduced = [only_sites(unpromised, opened[opened != site]) for site in opened]
     outcomes = batch.run([(rest, ASSIGNER) for rest in reduced])
     failed = [at for at, outcome in enumerate(outcomes) if outcome.result is None]
     retried = batch.run([(_droppable(reduced[at], result.total_cost), ASSIGNER) for at in failed])
@@ -40,14 +41,13 @@ def stress(result: Result, batch: Batch) -> list[Outage]:
         cost = running + scenario.drop_cost[dropped].sum() + scenario.values("fixed_cost")[site]
         lost = scenario.demand[dropped].sum() - scenario.demand[~result.design.served].sum()
         stranded = scenario.demand[dropped & scenario.must_serve].sum()
-        label, extra = scenario.sites.titles[site], float(cost - result.total_cost)
+        label, extra = scenario.sites.plain_titles[site], float(cost - result.total_cost)
         outages.append(Outage(label, extra, float(lost), float(stranded), status == "optimal"))
     return sorted(outages, key=lambda outage: (-outage.stranded_demand, -outage.extra_cost))
 
 
 def _droppable(scenario: Scenario, usual_cost: float) -> Scenario:
     """Let must-serve customers go, at a price that makes it the last resort."""
-    weight = scenario.parameters["transport_weight"] or 1e-12
     unit_price = 1e3 * (usual_cost or 1) / (scenario.demand.sum() or 1)
-    penalty = np.where(scenario.must_serve, unit_price / weight, scenario.values("lost_sale_cost"))
-    return scenario.with_parameters(transport_weight=weight).with_column("lost_sale_cost", penalty)
+    margin = np.where(scenario.must_serve, unit_price, scenario.values("lost_margin"))
+    return scenario.with_column("lost_margin", margin)

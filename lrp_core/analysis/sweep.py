@@ -14,8 +14,9 @@ from lrp_core.model.errors import InputError
 from lrp_core.model.parameters import Value
 from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
+from lrp_core.model.spoken import is_spoken, per_period
 from lrp_core.model.stop import Stop
-from lrp_core.model.validation import valid_parameters
+from lrp_core.model.validation import valid_settings
 from lrp_core.solvers.settings import DEFAULT_METHOD
 
 MAX_POINTS = 10_000
@@ -60,7 +61,8 @@ def sweep(
 def run_sweep(
     scenario: Scenario, vary: Mapping[str, Iterable[Value]], batch: Batch
 ) -> list[SweepPoint]:
-    axes = {key: [valid_parameters({key: value})[key] for value in vary[key]] for key in vary}
+    period = None if "period" in vary else scenario.parameters["period"]
+    axes = {key: [_checked(key, value, period) for value in vary[key]] for key in vary}
     size = math.prod(map(len, axes.values())) if axes else 0
     if not 0 < size <= MAX_POINTS:
         raise InputError(f"A sweep has from 1 to {MAX_POINTS:,} points; this one has {size:,}.")
@@ -73,6 +75,11 @@ def run_sweep(
             outcomes[position] = Outcome(None, "invalid", error.problems[0])
     outcomes |= zip(scenarios, batch.solve_all(list(scenarios.values())), strict=True)
     return [SweepPoint(changes, *outcomes[position]) for position, changes in enumerate(grid)]
+
+
+def _checked(key: str, value: Value, period: str | None) -> Value:
+    checked = valid_settings({key: value})[key]
+    return per_period(key, str(checked), period) if is_spoken(key, checked) else checked
 
 
 def network_letters(points: Sequence[SweepPoint]) -> list[str]:
@@ -93,6 +100,6 @@ def site_frequency(points: Sequence[SweepPoint]) -> list[tuple[str, float]]:
     results = [point.result for point in points if point.result is not None]
     chosen = Counter(site for result in results for site in result.design.opened.tolist())
     return [
-        (results[0].scenario.sites.titles[site], count / len(results))
+        (results[0].scenario.sites.plain_titles[site], count / len(results))
         for site, count in chosen.most_common()
     ]

@@ -22,10 +22,6 @@ class Swing:
     notes: tuple[str, ...]
 
     @property
-    def label(self) -> str:
-        return FIELDS[self.key].name
-
-    @property
     def width(self) -> float:
         ends = [0.0, *(change or 0.0 for change in self.changes)]
         return max(ends) - min(ends)
@@ -61,7 +57,9 @@ def scaled(scenario: Scenario, key: str, factor: float) -> tuple[Scenario, str]:
         count = max(1, round(scenario.parameters[key] * factor))
         return scenario.with_parameters(dc_count=count), f"(P = {count})"
     if FIELDS[key].per is None:
-        return scenario.with_parameters(**{key: scenario.parameters[key] * factor}), ""
+        value = scenario.parameters[key] * factor
+        note = "(at its limit)" if value > FIELDS[key].maximum else ""
+        return scenario.with_parameters(**{key: min(value, FIELDS[key].maximum)}), note
     wanted = values = scenario.values(key) * factor
     if key in _YIELDS:
         low = scenario.values("low_yield") if key == "high_yield" else 0
@@ -71,7 +69,12 @@ def scaled(scenario: Scenario, key: str, factor: float) -> tuple[Scenario, str]:
 
 
 def _can_scale(scenario: Scenario, key: str) -> bool:
-    if FIELDS[key].choices or (key == "road_factor" and scenario.distance_table is not None):
+    idle = {
+        "road_factor": scenario.distance_table is not None,
+        "lost_sale_cost": np.isfinite(scenario.values("lost_margin")).all(),
+        "service_distance": not scenario.promised,
+    }
+    if not FIELDS[key].numeric or key in ("demand_factor", "min_dcs", "max_dcs") or idle.get(key):
         return False
     values = scenario.values(key)
     return bool((np.isfinite(values) & (values > 0)).any())

@@ -19,7 +19,8 @@ class Shortcut:
 
 def shortcuts(best: Result, batch: Batch) -> list[Shortcut]:
     scenario = best.scenario
-    everyone = scenario.inheriting("lost_sale_cost").with_parameters(lost_sale_cost=None)
+    everyone = scenario.inheriting("lost_sale_cost", "lost_margin")
+    everyone = everyone.with_parameters(lost_sale_cost=None, lost_margin=None)
     simpler = {
         "Ignoring yield": _steady(scenario),
         "Ignoring inventory": scenario.with_parameters(inventory_weight=0),

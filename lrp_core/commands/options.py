@@ -10,7 +10,7 @@ from lrp_core.io.sources import Source, read_source
 from lrp_core.io.tables.reading.choices import ANSWERS, Choices
 from lrp_core.io.tables.reading.log import Doubt
 from lrp_core.model.errors import InputError
-from lrp_core.model.parameters import PARAMETERS
+from lrp_core.model.parameters import SETTINGS
 from lrp_core.model.validation import parse_parameter
 from lrp_core.solvers.settings import DEFAULT_METHOD, METHODS, GASettings
 
@@ -20,8 +20,14 @@ def add_source_options(parser: argparse.ArgumentParser, several: bool) -> None:
         f"{', '.join(DATA_SETS)}, a scenario file, or a table of customers (CSV, Excel, GeoJSON)"
     )
     parser.add_argument("source", metavar="SOURCE", nargs="+" if several else None, help=sources)
-    keys = f"change a parameter; none for null. Keys: {', '.join(PARAMETERS)}"
+    keys = (
+        'change a parameter; none for null; with a period, times such as "10 days". Keys: '
+        f"{', '.join(SETTINGS)}"
+    )
     parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help=keys)
+    parser.add_argument(
+        "--split-large", action="store_true", help="split customers larger than every DC into parts"
+    )
     add = parser.add_argument_group("tables").add_argument
     add("--sites", metavar="TABLE", help="the candidate sites (default: the customers)")
     add("--distances", metavar="TABLE", help="a matrix, or from/to/distance rows")
@@ -102,7 +108,7 @@ def source_from(source: str, options: argparse.Namespace) -> Source:
         parameters={key: parse_parameter(key, text) for key, text in typed.items()},
     )
     given = {kind: path for kind, path in files.items() if path is not None}
-    found = read_source(source, given, choices, options.geocode_online)
+    found = read_source(source, given, choices, options.geocode_online, options.split_large)
     for line in found.reading:
         print(line, file=sys.stderr)
     for note in found.notices:

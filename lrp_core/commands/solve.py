@@ -8,7 +8,7 @@ from lrp_core.commands.options import notify, solver_from, source_from
 from lrp_core.commands.terminal import Show, print_json, watched
 from lrp_core.model.result import Progress, Result
 from lrp_core.model.scenario import Scenario
-from lrp_core.model.warnings import result_warnings
+from lrp_core.model.warnings import placeholder_warning, result_warnings
 from lrp_core.model.wording import amount
 from lrp_core.reports.text import summary
 
@@ -18,6 +18,7 @@ def run(options: Namespace) -> None:
     result = solve_on_terminal(source_from(options.source, options).scenario, solver)
     if options.json:
         print_json(result.to_dict())
+        notify(filter(None, [placeholder_warning(result.scenario)]))
     else:
         print(summary(result))
         notify(result_warnings(result))

@@ -13,6 +13,7 @@ from lrp_core.commands.terminal import print_json, watched_batch
 from lrp_core.io.sources import overridden
 from lrp_core.model.errors import InputError
 from lrp_core.model.validation import parse_parameter
+from lrp_core.model.warnings import placeholder_warning
 
 
 def run(options: Namespace) -> None:
@@ -30,13 +31,15 @@ def run(options: Namespace) -> None:
         points, trouble = _on_cluster(options, solver, study)
     else:
         points, trouble = watched_batch(solver, study), ""
+    unswept = tuple(key for key in scenario.placeholders if key not in vary)
     if options.json:
         print_json([point.to_dict() for point in points])
     else:
         from lrp_core.reports.study_tables import sweep_table
         from lrp_core.reports.tables import plain_text
 
-        print(plain_text(sweep_table(points, scenario.unit)))
+        print(plain_text(sweep_table(points, scenario.terms)))
+        notify(filter(None, [placeholder_warning(replace(scenario, placeholders=unswept))]))
     if trouble and (left := sum(point.status == "stopped" for point in points)):
         raise InputError(
             f"{trouble} {len(points) - left:,} of {len(points):,} points were finished, and are "

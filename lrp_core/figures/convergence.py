@@ -5,9 +5,21 @@ from typing import Any
 
 import numpy as np
 
-from lrp_core.figures.style import BLUE, GREEN, ORANGE, Figure, Trace, axis, figure, line, rule
+from lrp_core.figures.style import (
+    BLUE,
+    GREEN,
+    ORANGE,
+    Figure,
+    Trace,
+    axis,
+    cost_title,
+    figure,
+    line,
+    rule,
+)
 from lrp_core.model.arrays import Array
 from lrp_core.model.result import Progress
+from lrp_core.model.terms import Terms
 from lrp_core.model.wording import amount
 
 _MOST_POINTS = 600
@@ -20,10 +32,10 @@ class CostScale:
     def position(self, cost: Array) -> Array:
         return cost
 
-    def axis(self, costs: Array) -> dict[str, Any]:
+    def axis(self, costs: Array, title: str) -> dict[str, Any]:
         low, high = float(np.nanmin(costs)), float(np.nanmax(costs))
         margin = 0.05 * max(high - low, 0.01 * high) or 1.0
-        return axis("Total cost", range=[low - margin, high + margin])
+        return axis(title, range=[low - margin, high + margin])
 
     def line(self, name: str, x: Array, costs: Array, colour: str, **options: str) -> Trace:
         hover = {"customdata": costs, "hovertemplate": "%{customdata:,.7~r}"}
@@ -43,7 +55,7 @@ class StretchedScale(CostScale):
     def position(self, cost: Array) -> Array:
         return np.arcsinh((cost - self._best) / self._unit)
 
-    def axis(self, costs: Array) -> dict[str, Any]:
+    def axis(self, costs: Array, title: str) -> dict[str, Any]:
         span = self.position(np.array([np.nanmin(costs), np.nanmax(costs)]))
         low, high = min(span[0], -0.4), max(span[1], 1.0)
         ticks = [self._best]
@@ -54,7 +66,7 @@ class StretchedScale(CostScale):
         ticks = sorted(tick for tick in ticks if tick >= 0)
         labels = [amount(tick) if self._best >= 1000 else f"{tick:,.5g}" for tick in ticks]
         return axis(
-            "Total cost (stretched near the best)",
+            f"{title}, stretched near the best",
             tickvals=self.position(np.array(ticks)).tolist(),
             ticktext=labels,
             range=[low - 0.3, high + 0.3],
@@ -67,7 +79,9 @@ def convergence(
     height: int = 430,
     marked: int | None = None,
     stretched: bool = False,
+    terms: Terms | None = None,
 ) -> Figure:
+    title = cost_title(terms or Terms(), "Total cost")
     shown = [*history[: -1 : 1 + len(history) // _MOST_POINTS], *history[-1:]]
     steps = np.array([entry.step for entry in shown])
     rows = [(entry.best_cost, entry.mean_cost, entry.lower_bound) for entry in shown]
@@ -77,7 +91,7 @@ def convergence(
     )
     x_axis |= {"dtick": 1} if len(history) < 9 else {}
     if np.isnan(best).all():
-        return figure([], height, xaxis=x_axis, yaxis=axis("Total cost", showticklabels=False))
+        return figure([], height, xaxis=x_axis, yaxis=axis(title, showticklabels=False))
 
     scale = StretchedScale(float(np.nanmin(best))) if stretched else CostScale()
     mode = "lines+markers" if len(shown) < 40 else "lines"
@@ -91,7 +105,9 @@ def convergence(
         traces,
         height,
         xaxis=x_axis,
-        yaxis=scale.axis(np.concatenate([best, mean, bound[bound >= _USEFUL_BOUND * bound[-1]]])),
+        yaxis=scale.axis(
+            np.concatenate([best, mean, bound[bound >= _USEFUL_BOUND * bound[-1]]]), title
+        ),
         hovermode="x unified",
         shapes=[] if marked is None else [rule(marked)],
     )

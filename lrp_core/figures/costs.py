@@ -16,13 +16,14 @@ from lrp_core.figures.style import (
     axis,
     bar,
     categories,
+    cost_title,
     faint,
     figure,
     line,
     text,
 )
-from lrp_core.model.evaluator import COST_PARTS
-from lrp_core.model.result import Result
+from lrp_core.model.result import Result, parts_of
+from lrp_core.model.terms import Terms
 from lrp_core.model.wording import amount, clipped, percent, signed
 
 _MOST_RANKED = 15
@@ -51,18 +52,21 @@ def ranking(
 
 
 def cost_parts(result: Result) -> Figure:
-    costs, total = list(result.costs.values()), result.total_cost or 1
-    notes = [f"{amount(cost)} ({percent(cost / total)})" for cost in costs]
-    colours = list(PART_COLOURS.values())
-    return ranking(list(COST_PARTS.values()), costs, notes, "Cost per period", colours)
+    parts, total, terms = parts_of([result]), result.total_cost or 1, result.scenario.terms
+    costs = [result.costs[part] for part in parts]
+    notes = [text(f"{terms.money(cost)} ({percent(cost / total)})") for cost in costs]
+    colours = [PART_COLOURS[part] for part in parts]
+    return ranking(list(parts.values()), costs, notes, cost_title(terms), colours)
 
 
-def outage_rankings(outages: Sequence[Outage]) -> dict[str, Figure]:
+def outage_rankings(outages: Sequence[Outage], terms: Terms) -> dict[str, Figure]:
     """The worst DCs by each measure."""
     charts = {}
+    money = text(terms.unit_of("fixed_cost")) if terms.cost_unit else "Money per period"
+    units = text(terms.unit_of("demand")) if terms.flow_unit else "Units per period"
     for title, unit, colour, values in (
-        ("Extra cost", "Money per period", RED, [outage.extra_cost for outage in outages]),
-        ("Demand lost", "Units per period", BLUE, [outage.demand_lost for outage in outages]),
+        ("Extra cost", money, RED, [outage.extra_cost for outage in outages]),
+        ("Demand lost", units, BLUE, [outage.demand_lost for outage in outages]),
     ):
         worst = sorted(zip(values, outages, strict=True), key=lambda pair: -pair[0])[:_MOST_RANKED]
         labels, amounts = [outage.site for _, outage in worst], [value for value, _ in worst]
@@ -71,17 +75,19 @@ def outage_rankings(outages: Sequence[Outage]) -> dict[str, Figure]:
 
 
 def waterfall(before: Result, after: Result, names: tuple[str, str]) -> Figure:
-    changes = [after.costs[part] - before.costs[part] for part in COST_PARTS]
+    parts, terms = parts_of([before, after]), before.scenario.terms
+    changes = [after.costs.get(part, 0) - before.costs.get(part, 0) for part in parts]
+    notes = [amount(before.total_cost), *map(signed, changes), amount(after.total_cost)]
     levels = before.total_cost + np.cumsum([0, *changes])
     room = 0.2 * np.ptp(levels) or 0.01 * levels[0] or 1
-    labels = [text(clipped(names[0], 28)), *COST_PARTS.values(), text(clipped(names[1], 28))]
+    labels = [text(clipped(names[0], 28)), *parts.values(), text(clipped(names[1], 28))]
     steps = {
         "type": "waterfall",
         "orientation": "h",
         "measure": ["absolute", *["relative"] * len(changes), "total"],
         "x": [before.total_cost, *changes, 0],
         "y": list(range(len(labels))),
-        "text": [amount(before.total_cost), *map(signed, changes), amount(after.total_cost)],
+        "text": [text(terms.priced(note)) for note in notes],
         "textposition": "outside",
         "cliponaxis": False,
         "hoverinfo": "skip",
@@ -91,7 +97,7 @@ def waterfall(before: Result, after: Result, names: tuple[str, str]) -> Figure:
         "connector": {"line": {"color": faint(0.6), "width": 1}},
     }
     start = max(levels.min() - 2 * room, 0)
-    title = "Cost per period" + (" (axis does not start at 0)" if start else "")
+    title = cost_title(terms) + (", axis not from 0" if start else "")
     x_axis = axis(title, range=[start, levels.max() + 2 * room], nticks=5)
     return figure([steps], 400, xaxis=x_axis, yaxis=categories(labels, autorange="reversed"))
 

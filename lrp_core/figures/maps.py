@@ -24,7 +24,7 @@ from lrp_core.model.arrays import Array
 from lrp_core.model.customers import drop_reasons
 from lrp_core.model.evaluator import Evaluation
 from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN
-from lrp_core.model.scenario import Scenario
+from lrp_core.model.scenario import UNPINNED, Scenario
 from lrp_core.model.wording import amount, counted
 
 _MOST_LANES = 2000
@@ -32,7 +32,7 @@ _DC_EDGE = {"width": 1.5, "color": "rgba(255,255,255,0.9)"}
 
 
 class _Canvas:
-    """Traces carry the position of the site that a click on each point means, or −1."""
+    """Traces carry the site and the customer that a click on each point means, or −1."""
 
     def __init__(self, scenario: Scenario, view: View | None = None) -> None:
         self.scenario = scenario
@@ -49,14 +49,20 @@ class _Canvas:
     def add_customers(self, name: str, rows: Array, notes: list[str], **marker: object) -> None:
         ids, site_of = self.scenario.customers.ids, self.scenario.sites.index
         demands = self.scenario.demand[rows].tolist()
-        details = [f"Demand {amount(d)}{note}" for d, note in zip(demands, notes, strict=True)]
+        flow = self.scenario.terms.flow
+        details = [f"Demand {text(flow(d))}{note}" for d, note in zip(demands, notes, strict=True)]
         style = {"size": self.sizes[rows], "opacity": self.opacity} | marker
         trace = self.customers.points(name, rows, details, **style)
-        self.traces.append(trace | {"customdata": [site_of.get(ids[row], -1) for row in rows]})
+        self.traces.append(
+            trace | {"customdata": [[site_of.get(ids[row], -1), row] for row in rows.tolist()]}
+        )
 
     def add_sites(self, name: str, rows: Array, details: list[str], **marker: object) -> None:
+        ids, customer_of = self.scenario.sites.ids, self.scenario.customers.index
         trace = self.sites.points(name, rows, details, **marker)
-        self.traces.append(trace | {"customdata": rows.tolist()})
+        self.traces.append(
+            trace | {"customdata": [[row, customer_of.get(ids[row], -1)] for row in rows.tolist()]}
+        )
 
     def add_unused_sites(self, rows: Array, name: str) -> None:
         fixed, status = self.scenario.values("fixed_cost"), self.scenario.status[rows]
@@ -71,7 +77,8 @@ class _Canvas:
             ("Forced closed", rows[status == FORCED_CLOSED], "square-x-open", RED),
         ):
             if len(chosen):
-                details = [f"{label}<br>Fixed cost {amount(cost)}" for cost in fixed[chosen]]
+                costs = map(self.scenario.terms.cost, fixed[chosen])
+                details = [f"{label}<br>Fixed cost {text(cost)}" for cost in costs]
                 size = 15 if label != name else 9 if len(rows) < 250 else 5
                 self.add_sites(
                     label,
@@ -84,6 +91,13 @@ class _Canvas:
                 )
                 self.key.append(key_entry(label, symbol, colour))
 
+    def add_pins(self) -> None:
+        if len(rows := np.flatnonzero(self.scenario.pins != UNPINNED)):
+            style = {"symbol": "diamond-open", "color": GREY, "size": self.sizes[rows] + 9}
+            self.add_customers("Pinned", rows, [""] * len(rows), line={"width": 2}, **style)
+            self.traces[-1]["hoverinfo"] = "skip"
+            self.key.append(key_entry("Pinned customer", "diamond-open", GREY))
+
     def figure(self, height: int) -> Figure:
         return map_figure(self.view, self.traces + self.key, height, self.tags)
 
@@ -93,6 +107,7 @@ def scenario_map(scenario: Scenario, height: int = 430) -> Figure:
     canvas.key.append(key_entry("Customer, sized by demand", "circle", BLUE))
     canvas.add_unused_sites(np.arange(len(scenario.sites)), "Candidate site")
     canvas.add_customers("Customers", everyone, [""] * len(everyone), color=BLUE)
+    canvas.add_pins()
     return canvas.figure(height)
 
 
@@ -142,9 +157,12 @@ def design_map(
         "Dropped", dropped, notes, symbol="x", color=GREY, size=canvas.sizes[dropped] + 2
     )
 
+    canvas.add_pins()
+
     members = np.bincount(design.assigned[design.served], minlength=len(scenario.sites))
     details = [
-        f"DC for {counted(members[site], 'customer')}<br>Volume {amount(evaluation.volume[site])}"
+        f"DC for {counted(members[site], 'customer')}<br>"
+        f"Volume {text(scenario.terms.flow(evaluation.volume[site]))}"
         for site in opened
     ]
     diameters = sizes(evaluation.volume[opened], *((9, 24) if len(opened) < 16 else (7, 15)))

@@ -7,7 +7,8 @@ than solving the model.
 import html
 from typing import Any, TypeAlias
 
-from lrp_core.model.evaluator import COST_PARTS
+from lrp_core.model.evaluator import PART_LABELS
+from lrp_core.model.terms import Terms
 
 Figure: TypeAlias = dict[str, Any]
 Trace: TypeAlias = dict[str, Any]
@@ -17,7 +18,7 @@ BLUE, ORANGE, GREEN, PINK = "#0072B2", "#E69F00", "#009E73", "#CC79A7"
 SKY, RED, WINE = "#56B4E9", "#D55E00", "#AA4499"
 PALETTE = (BLUE, ORANGE, GREEN, PINK, SKY, RED)
 GREY = "#8A8F98"
-PART_COLOURS = dict(zip(COST_PARTS, PALETTE, strict=False))
+PART_COLOURS = dict(zip(PART_LABELS, (*PALETTE, WINE), strict=True))
 SEQUENTIAL = "Cividis"
 
 CONFIG = {
@@ -36,6 +37,13 @@ def faint(opacity: float) -> str:
 def text(users_text: str) -> str:
     """Plotly reads a subset of HTML; this keeps a name as it was typed."""
     return html.escape(users_text, quote=False)
+
+
+def cost_title(terms: Terms, label: str = "") -> str:
+    """For an axis of money."""
+    if not terms.cost_unit:
+        return label or "Cost per period"
+    return text(terms.headed(label or "Cost", terms.cost_unit))
 
 
 def axis(title: str = "", **options: Any) -> dict[str, Any]:

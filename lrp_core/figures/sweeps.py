@@ -1,6 +1,9 @@
 """Charts of a sweep and of the tornado."""
 
 from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
 
 from lrp_core.analysis.sweep import SweepPoint, network_letters, site_frequency
 from lrp_core.analysis.tornado import Swing
@@ -15,25 +18,31 @@ from lrp_core.figures.style import (
     axis,
     bar,
     categories,
+    cost_title,
     figure,
     line,
     rule,
+    text,
 )
-from lrp_core.model.evaluator import COST_PARTS
-from lrp_core.model.parameters import PARAMETERS
-from lrp_core.model.result import Result
+from lrp_core.model.result import Result, parts_of
+from lrp_core.model.terms import Terms
 from lrp_core.model.wording import amount, percent, signed
 
 _MOST_SITES = 15
 _MOST_CELL_LABELS = 120
 
 
-def stacked_cost(points: Sequence[SweepPoint], unit: str) -> Figure:
+def stacked_cost(points: Sequence[SweepPoint], terms: Terms) -> Figure:
     """Cost by part at each value. A letter above each bar names its set of DCs."""
     letters, at = network_letters(points), list(range(len(points)))
     traces = [
-        bar(label, at, [p.result and p.result.costs[part] for p in points], PART_COLOURS[part])
-        for part, label in COST_PARTS.items()
+        bar(
+            label,
+            at,
+            [p.result and p.result.costs.get(part, 0) for p in points],
+            PART_COLOURS[part],
+        )
+        for part, label in parts_of(p.result for p in points if p.result).items()
     ]
     tags = [
         {"x": x, "y": point.result.total_cost, "text": letter, "yshift": 10}
@@ -47,18 +56,49 @@ def stacked_cost(points: Sequence[SweepPoint], unit: str) -> Figure:
         400,
         barmode="stack",
         hovermode="x unified",
-        xaxis=_value_axis(points, 0, unit) | {"range": [-0.6, len(points) - 0.4]},
-        yaxis=axis("Cost per period", rangemode="tozero"),
+        xaxis=_value_axis(points, 0, terms) | {"range": [-0.6, len(points) - 0.4]},
+        yaxis=axis(cost_title(terms), rangemode="tozero"),
         annotations=[tag | {"showarrow": False} for tag in tags],
         shapes=[rule(x) for x in changes] if len(changes) < len(points) / 2 else [],
     )
 
 
-def served_share(points: Sequence[SweepPoint], unit: str) -> Figure:
+def served_share(points: Sequence[SweepPoint], terms: Terms) -> Figure:
     shares = [point.result and point.result.evaluation.served_share for point in points]
     trace = line("Demand served", list(range(len(points))), shares, BLUE, mode="lines+markers")
     y_axis = axis("Demand served", tickformat=".0%", hoverformat=".1%", range=[0, 1.05])
-    return figure([trace], 320, xaxis=_value_axis(points, 0, unit), yaxis=y_axis)
+    return figure([trace], 320, xaxis=_value_axis(points, 0, terms), yaxis=y_axis)
+
+
+def cost_of_service(points: Sequence[SweepPoint], terms: Terms) -> Figure:
+    """For a sweep of the promise or of its distance: the least cost at each. Letters name
+    networks."""
+    key = next(iter(points[0].parameters))
+    known = sorted(
+        (float(value), point.result.total_cost if point.result else np.nan, letter or point.status)
+        for point, letter in zip(points, network_letters(points), strict=True)
+        if (value := point.parameters[key]) is not None
+    )
+    at, costs, letters = ([row[column] for row in known] for column in range(3))
+    options: dict[str, Any] = {
+        "mode": "lines+markers+text",
+        "text": letters,
+        "textposition": "top center",
+    }
+    failed = [
+        {"x": x, "y": 0, "yref": "paper", "text": f"✕ {status}", "textangle": -90}
+        | {"yanchor": "bottom", "showarrow": False}
+        for x, cost, status in known
+        if np.isnan(cost)
+    ]
+    margin = 0.04 * (known[-1][0] - known[0][0]) or 1
+    return figure(
+        [line("Total cost", at, costs, BLUE, cliponaxis=False, **options)],
+        340,
+        xaxis=axis(text(terms.title(key)), range=[known[0][0] - margin, known[-1][0] + margin]),
+        yaxis=axis(cost_title(terms, "Total cost")),
+        annotations=failed,
+    )
 
 
 MEASURES: dict[str, tuple[Callable[[Result], float], Callable[[float], str], str]] = {
@@ -68,10 +108,11 @@ MEASURES: dict[str, tuple[Callable[[Result], float], Callable[[float], str], str
 }
 
 
-def heat_map(points: Sequence[SweepPoint], measure: str, unit: str) -> Figure:
+def heat_map(points: Sequence[SweepPoint], measure: str, terms: Terms) -> Figure:
     """The first parameter across and the second upwards, with each cell's network letter."""
     value, show, tick_format = MEASURES[measure]
-    across, upwards = (_labels(points, which) for which in (0, 1))
+    across, upwards = (_labels(points, which, terms) for which in (0, 1))
+    title = cost_title(terms, measure) if measure == "Total cost" else measure
     cells = [value(point.result) if point.result else None for point in points]
     notes = [
         f"✕ {point.status}" if cell is None else f"{show(cell)}<br>{letter}"
@@ -86,12 +127,12 @@ def heat_map(points: Sequence[SweepPoint], measure: str, unit: str) -> Figure:
         "textfont": {"size": 12} if len(across) <= 12 and len(upwards) <= 10 else {},
         "hoverinfo": "text",
         "colorscale": SEQUENTIAL,
-        "colorbar": {"tickformat": tick_format, "thickness": 12, "title": {"text": measure}},
+        "colorbar": {"tickformat": tick_format, "thickness": 12, "title": {"text": title}},
         "xgap": 2,
         "ygap": 2,
     }
-    x_axis = _value_axis(points, 0, unit) | {"range": [-0.5, len(across) - 0.5]}
-    return figure([trace], 440, xaxis=x_axis, yaxis=_value_axis(points, 1, unit))
+    x_axis = _value_axis(points, 0, terms) | {"range": [-0.5, len(across) - 0.5]}
+    return figure([trace], 440, xaxis=x_axis, yaxis=_value_axis(points, 1, terms))
 
 
 def site_choice(points: Sequence[SweepPoint]) -> Figure:
@@ -101,7 +142,7 @@ def site_choice(points: Sequence[SweepPoint]) -> Figure:
     return chart
 
 
-def tornado(swings: Sequence[Swing]) -> Figure:
+def tornado(swings: Sequence[Swing], terms: Terms) -> Figure:
     rows, traces = list(range(len(swings))), []
     ends = [end or 0.0 for swing in swings for end in swing.changes]
     reach = 1.3 * max(map(abs, ends), default=0) or 1
@@ -133,17 +174,20 @@ def tornado(swings: Sequence[Swing]) -> Figure:
         traces,
         110 + 40 * len(swings),
         xaxis=axis(
-            "Change in total cost", range=[-reach, reach], zeroline=True, zerolinecolor=GREY
+            cost_title(terms, "Change in total cost"),
+            range=[-reach, reach],
+            zeroline=True,
+            zerolinecolor=GREY,
         ),
-        yaxis=categories([swing.label for swing in swings], autorange="reversed"),
+        yaxis=categories([terms.name(swing.key) for swing in swings], autorange="reversed"),
     )
 
 
-def _labels(points: Sequence[SweepPoint], which: int) -> list[str]:
+def _labels(points: Sequence[SweepPoint], which: int, terms: Terms) -> list[str]:
     key = list(points[0].parameters)[which]
-    return list(dict.fromkeys(PARAMETERS[key].show(point.parameters[key]) for point in points))
+    return list(dict.fromkeys(text(terms.number(key, point.parameters[key])) for point in points))
 
 
-def _value_axis(points: Sequence[SweepPoint], which: int, unit: str) -> dict[str, object]:
-    title = PARAMETERS[list(points[0].parameters)[which]].title(unit)
-    return categories(_labels(points, which), title=title)
+def _value_axis(points: Sequence[SweepPoint], which: int, terms: Terms) -> dict[str, object]:
+    title = text(terms.title(list(points[0].parameters)[which]))
+    return categories(_labels(points, which, terms), title=title)

@@ -36,6 +36,8 @@ def saved_to_json(result: Result) -> str:
         "history": [astuple(entry) for entry in result.history],
         "replay": [(step, each.opened.tolist(), each.assigned.tolist()) for step, each in replay],
     }
+    if result.scenario.placeholders and "placeholders" not in scenario:
+        document["placeholders"] = result.scenario.placeholders  # format 1 has no key for them
     return json.dumps(document, ensure_ascii=False, allow_nan=False, separators=(",", ":"))
 
 
@@ -49,7 +51,10 @@ def saved_from_dict(document: Any) -> Result:
     except ValidationError as error:
         fault = error.errors()[0]
         raise InputError(f"{'.'.join(map(str, fault['loc']))}: {fault['msg']}.") from None
-    scenario, outcome = scenario_from_dict(document["scenario"]), stored["result"]
+    inputs, outcome = document["scenario"], stored["result"]
+    if "placeholders" in document and isinstance(inputs, dict):
+        inputs = inputs | {"placeholders": document["placeholders"]}
+    scenario = scenario_from_dict(inputs)
     result = evaluate(scenario, outcome["open_sites"], outcome["assignments"])
     if _checksum(document["scenario"]) != stored["checksum"]:
         edited = "The inputs were edited after saving, so the design is priced as given."

@@ -1,13 +1,14 @@
 """The scenario file: JSON with a format number."""
 
 import json
+from dataclasses import replace
 from typing import Any, cast
 
 import numpy as np
 
 from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.errors import InputError, unknown
-from lrp_core.model.parameters import LARGEST, LENGTHS, PARAMETERS, stated
+from lrp_core.model.parameters import LARGEST, LENGTHS, PARAMETERS, TOWN, stated
 from lrp_core.model.places import Places
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.validation import about_quotes, check_size, valid_parameters
@@ -73,13 +74,21 @@ def format_of(scenario: Scenario) -> int:
         scenario.planar
         or scenario.parameters["distance_unit"] not in LENGTHS
         or any(scenario.uses(key) for key, field in PARAMETERS.items() if field.since > 1)
-        or scenario.customers.facts
-        or scenario.sites.facts
+        or {*scenario.customers.facts, *scenario.sites.facts} - {TOWN}
     )
     return 2 if later else 1
 
 
+def as_written(scenario: Scenario) -> Scenario:
+    """Towns only help to name places, so they alone do not make a file format 2."""
+    if format_of(scenario) > 1 or not (scenario.customers.facts or scenario.sites.facts):
+        return scenario
+    customers, sites = (table.with_fact(TOWN, {}) for table in (scenario.customers, scenario.sites))
+    return replace(scenario, customers=customers, sites=sites)
+
+
 def scenario_to_dict(scenario: Scenario) -> dict[str, Any]:
+    scenario = as_written(scenario)
     document: dict[str, Any] = {"format": format_of(scenario)}
     if scenario.name:
         document["name"] = scenario.name

@@ -4,3 +4,5 @@ PARAMETERS = "Inputs"
 CUSTOMERS = "Input customers"
 SITES = "Input sites"
 DISTANCES = "Input distances"
+
+PLACEHOLDER = "placeholder"  # the note beside a parameter that an import made up

@@ -10,8 +10,9 @@ from typing import Any, NamedTuple
 from lrp_core.io.datasets import DATA_SETS, built_in
 from lrp_core.io.files import File, decode, parse_json, read_file
 from lrp_core.io.saved_file import is_saved, saved_from_dict
-from lrp_core.io.scenario_file import scenario_from_dict
+from lrp_core.io.scenario_file import format_of, scenario_from_dict
 from lrp_core.io.store import geocoding_cache
+from lrp_core.io.tables.building.defaults import recognised
 from lrp_core.io.tables.cells.geojson import is_geojson
 from lrp_core.io.tables.reading.choices import DECIMAL_MARKS, Choices
 from lrp_core.io.tables.reading.log import Doubt, Note
@@ -19,8 +20,10 @@ from lrp_core.model.errors import InputError, unknown
 from lrp_core.model.parameters import FIELDS
 from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
-from lrp_core.model.validation import valid_parameters
+from lrp_core.model.splitting import oversized, split_large_customers
+from lrp_core.model.validation import valid_settings
 from lrp_core.model.warnings import input_warnings
+from lrp_core.model.wording import counted
 
 
 class ImportNotice(UserWarning):
@@ -70,12 +73,20 @@ def load(
 
 
 def read_source(
-    source: str | Path, files: Mapping[str, str | Path], choices: Choices, online: bool = False
+    source: str | Path,
+    files: Mapping[str, str | Path],
+    choices: Choices,
+    online: bool = False,
+    split_large: bool = False,
 ) -> Source:
     """`files` are further tables, by their kind."""
-    valid_parameters(choices.parameters)
+    valid_settings(choices.parameters)
     found = _read(source, files, choices, online)
     scenario, result = found.scenario, found.result
+    if split_large and (parts := split_large_customers(scenario)) is not scenario:
+        whole = counted(len(oversized(scenario)), "customer")
+        found.notices.append(Note(f"Split into parts, as no DC is large enough: {whole}."))
+        scenario, result = parts, None
     named = [] if source in DATA_SETS else [source]
     if paths := tuple(Path(path).absolute() for path in (*named, *files.values())):
         scenario = replace(scenario, read_from=paths)
@@ -134,6 +145,8 @@ def read_json_source(file: File, encoding: str | None = None) -> Source:
         scenario = scenario_from_dict(document) if result is None else result.scenario
     except InputError as error:
         raise error.within(file.name) from None
+    if result is None and format_of(scenario) == 1:
+        scenario = recognised(scenario)
     notices = [Note(f"{file.name} is not UTF-8, so it was read as {guessed}.")] if guessed else []
     return Source(replace(scenario, name=scenario.name or Path(file.name).stem), notices, result)
 

@@ -17,6 +17,7 @@ from lrp_core.io.files import File, decode, parse_json, read_file, write_atomica
 from lrp_core.io.saved_file import saved_from_dict, saved_to_json
 from lrp_core.model.errors import InputError
 from lrp_core.model.result import Result
+from lrp_core.model.terms import Terms
 
 MAX_NAME_LENGTH = 120
 SAVING_THREAD = "saving"  # the name of threads that the process must not end without
@@ -39,6 +40,7 @@ class Entry:
     total_cost: float
     quality: str
     dcs: int
+    terms: Terms
 
 
 class Store:
@@ -142,4 +144,12 @@ def _entry(path: Path, modified: float, _size: int) -> Entry | str:
     except InputError as error:
         return error.problems[0]
     name, when = result.scenario.name or path.stem, datetime.fromtimestamp(modified)
-    return Entry(path.stem, name, when, result.total_cost, result.quality, len(result.open_sites))
+    return Entry(
+        path.stem,
+        name,
+        when,
+        result.total_cost,
+        result.quality,
+        len(result.open_sites),
+        result.scenario.terms,
+    )

@@ -153,7 +153,7 @@ def _why_stranded(scenario: Scenario, customer: int) -> str:
         return (
             f"{opening} its demand of {exact(scenario.demand[customer])} is above the largest "
             f"capacity in its reach, {exact(scenario.values('capacity')[reached].max())}. Split "
-            "it into parts (--split-large), or raise a capacity."
+            "it into parts, or raise a capacity."
         )
     nearest, unit = distances.argmin(), scenario.unit
     return (

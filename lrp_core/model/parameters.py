@@ -232,9 +232,10 @@ SITE_KEYS = (*POSITION_KEYS, *PER_SITE_KEYS)
 DEFAULTS = {key: parameter.default for key, parameter in PARAMETERS.items()}
 
 
-# What a row can hold that is no number: a pin, and today's network.
-SERVED_BY, CURRENT_DC, EXISTING = "served_by", "current_dc", "existing"
-FACT_KEYS = {"customer": (SERVED_BY, CURRENT_DC), "site": (EXISTING,)}
+# What a row can hold that is no number: its town, a pin, and today's network.
+TOWN, SERVED_BY, CURRENT_DC, EXISTING = "town", "served_by", "current_dc", "existing"
+LINK_KEYS = (CURRENT_DC, SERVED_BY)  # these name a site
+FACT_KEYS = {"customer": (*LINK_KEYS, TOWN), "site": (EXISTING, TOWN)}
 
 
 def stated(parameters: Mapping[str, Value]) -> dict[str, Value]:

@@ -1,5 +1,6 @@
 """The customer table and the site table, held by column so that large ones stay fast."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -10,7 +11,7 @@ import numpy as np
 from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.distances import unit_vectors
 from lrp_core.model.errors import InputError, unknown
-from lrp_core.model.parameters import FACT_KEYS, FIELDS, GLOBE_KEYS, PLANE_KEYS
+from lrp_core.model.parameters import FACT_KEYS, FIELDS, GLOBE_KEYS, PLANE_KEYS, TOWN
 from lrp_core.model.validation import ROW_KEYS, valid_rows
 
 FORCED_OPEN, FREE, FORCED_CLOSED = 1, 0, -1
@@ -78,8 +79,20 @@ class Places:
             for id_, name in zip(self.ids, self.names, strict=True)
         )
 
+    @cached_property
+    def plain_titles(self) -> tuple[str, ...]:
+        """For readers who know no ids: name and town, and the id only where those repeat."""
+        towns = map(self.fact(TOWN).get, self.ids)
+        labels = [f"{a}, {town}" if town else a for a, town in zip(self.labels, towns, strict=True)]
+        uses = Counter(labels)
+        pairs = zip(labels, self.ids, strict=True)
+        return tuple(label if uses[label] == 1 else f"{label} ({id_})" for label, id_ in pairs)
+
     def titled(self, ids: Iterable[str]) -> list[str]:
         return [self.titles[self.index[id_]] for id_ in ids]
+
+    def plainly(self, ids: Iterable[str]) -> list[str]:
+        return [self.plain_titles[self.index[id_]] for id_ in ids]
 
     @property
     def planar(self) -> bool:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from lrp_core.model.evaluator import DROPPED, Design, Evaluation, price
+from lrp_core.model.evaluator import DROPPED, PART_LABELS, Design, Evaluation, price
 from lrp_core.model.parameters import LABEL_KEYS
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.wording import percent
@@ -177,3 +177,9 @@ def evaluate(
 
 def _finite(value: float) -> float | None:
     return float(value) if math.isfinite(value) else None
+
+
+def parts_of(results: Iterable[Result]) -> dict[str, str]:
+    """The cost parts that any of the results has, with their labels."""
+    used = {part for result in results for part in result.costs}
+    return {part: label for part, label in PART_LABELS.items() if part in used}

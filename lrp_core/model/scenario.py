@@ -20,6 +20,7 @@ from lrp_core.model.parameters import (
     EXISTING,
     FIELDS,
     LENGTHS,
+    LINK_KEYS,
     SERVED_BY,
     YIELD_KEYS,
     Value,
@@ -79,10 +80,11 @@ class Scenario:
                 raise InputError("Give service_level or safety_factor: each sets the other.")
             given["safety_factor"] = safety_factor_for(level)
         rise = given.pop("rent_change", 0)
+        settled = {*given, *(YIELD_KEYS if given.keys() & YIELD_KEYS else ())}
         changed = replace(
             self,
             _parameters={**self._parameters, **given},
-            placeholders=tuple(key for key in self.placeholders if key not in given),
+            placeholders=tuple(key for key in self.placeholders if key not in settled),
         )
         return changed._with_rents_times(1 + rise / 100) if rise else changed
 
@@ -276,8 +278,8 @@ class Scenario:
     def _check_named_sites(self) -> None:
         faults = [
             (customer, key, site)
-            for key, fact in self.customers.facts.items()
-            for customer, site in fact.items()
+            for key in LINK_KEYS
+            for customer, site in self.customers.fact(key).items()
             if site not in self.sites.index
         ]
         if faults:

@@ -7,7 +7,6 @@ import numpy as np
 from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.errors import InputError
 from lrp_core.model.evaluator import has_room
-from lrp_core.model.parameters import CURRENT_DC, SERVED_BY
 from lrp_core.model.places import FORCED_CLOSED, Places
 from lrp_core.model.scenario import UNPINNED, Scenario
 from lrp_core.model.wording import exact
@@ -50,8 +49,7 @@ def split_large_customers(scenario: Scenario) -> Scenario:
     )
     new = Places(ids, names, old.take(rows).columns)
     new = new.with_column("demand", new.columns["demand"] / parts[rows])
-    for key in (SERVED_BY, CURRENT_DC):
-        fact = old.fact(key)
+    for key, fact in old.facts.items():
         new = new.with_fact(key, {i: fact.get(old.ids[r]) for i, r in zip(ids, rows, strict=True)})
     table = scenario.distance_table
     return replace(

@@ -33,7 +33,7 @@ from lrp_core.model.wording import clipped, exact
 MAX_CUSTOMERS = 200_000
 MAX_SITES = 10_000
 MAX_PAIRS = 60_000_000
-_LONGEST_LABEL = 24
+LONGEST_LABEL = 24
 
 ROW_KEYS = {"customer": CUSTOMER_KEYS, "site": SITE_KEYS}
 
@@ -127,7 +127,7 @@ def _timed(sites: Sequence[Any], index: int, period: str | None) -> Any:
 def expected(field: Parameter) -> str:
     """What a field accepts, to follow "must be"."""
     if field.text:
-        return f"text of 1 to {_LONGEST_LABEL} characters on one line"
+        return f"text of 1 to {LONGEST_LABEL} characters on one line"
     if field.choices:
         return " or ".join(f'"{choice}"' for choice in field.choices)
     number = "a whole number" if field.whole else "a number"
@@ -153,7 +153,7 @@ def _schema(field: Parameter) -> core_schema.CoreSchema:
         )
     elif field.text:
         schema = core_schema.str_schema(
-            strict=True, strip_whitespace=True, max_length=_LONGEST_LABEL, pattern=r"^\P{Cc}+$"
+            strict=True, strip_whitespace=True, max_length=LONGEST_LABEL, pattern=r"^\P{Cc}+$"
         )
     else:
         schema = core_schema.float_schema(

@@ -1,12 +1,15 @@
 """Signs that a valid result is not what its author meant."""
 
-from statistics import NormalDist
+from collections.abc import Iterator
 
 import numpy as np
 
-from lrp_core.model.evaluator import COST_PARTS
+from lrp_core.model.evaluator import PART_LABELS
+from lrp_core.model.inventory import safety_factor_for
+from lrp_core.model.parameters import DAYS_IN
 from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
+from lrp_core.model.splitting import largest_capacity, oversized
 from lrp_core.model.wording import counted, exact, listed, percent
 
 _SWAMPING = 0.95
@@ -17,36 +20,139 @@ _LEVERS = {
     "inbound": "the inbound unit cost A",
     "working_inventory": "the inventory weight θ and the transport weight β",
     "safety_stock": "the inventory weight θ, and that lead time is in the periods of demand",
-    "lost_sales": "the lost-sale penalty u",
+    "lost_sales": "the lost-sale penalty u, or the margin lost",
+    "handling": "that the handling cost is for one unit",
 }
+_TINY_RENTS = 0.02  # of the total cost
+SPLIT_HINT = "Split such customers into parts with --split-large."
 
 
 def input_warnings(scenario: Scenario) -> list[str]:
     """Values that are allowed, but likelier to be a slip."""
-    factor = scenario.parameters["safety_factor"]
-    if factor <= _HIGHEST_LIKELY_Z:
-        return []
-    level = factor if 50 <= factor < 100 else 95
-    return [
-        f"The safety factor (safety_factor) is {exact(factor)}, but it counts standard deviations, "
-        f"not per cent: a service level of {exact(level)}% is "
-        f"{NormalDist().inv_cdf(level / 100):.2f}."
+    checks = (_scales, _times, _money, _idle_inputs, _large_customers)
+    return [warning for check in checks for warning in check(scenario)]
+
+
+def placeholder_warning(scenario: Scenario) -> str:
+    """What to say beside a total that rests on made-up figures; empty if it does not."""
+    terms = scenario.terms
+    named = [
+        f"{terms.name(key)[0].lower()}{terms.name(key)[1:]} "
+        f"({terms.show(key, scenario.parameters[key])})"
+        for key in scenario.placeholders
     ]
+    return f"This rests on placeholders, not on your own figures: {'; '.join(named)}." * bool(named)
+
+
+def _scales(scenario: Scenario) -> Iterator[str]:
+    """Per cent for a share, a share for per cent, and the like."""
+    given = scenario.parameters
+    if (factor := given["safety_factor"]) > _HIGHEST_LIKELY_Z:
+        level = factor if 50 <= factor < 100 else 95
+        yield (
+            f"The safety factor (safety_factor) is {exact(factor)}, but it counts standard "
+            f"deviations, not per cent: a service level of {exact(level)}% is "
+            f"{safety_factor_for(level):.2f}."
+        )
+    for key in ("service_share", "high_yield"):
+        if given[key] is not None and 0 < given[key] <= 1:
+            yield (
+                f"{scenario.terms.name(key)} ({key}) is {exact(given[key])}%. It is in per cent: "
+                f"did you mean {exact(100 * given[key])}?"
+            )
+    if (growth := scenario.values("demand_factor").max()) >= 10:
+        yield (
+            f"The demand factor (demand_factor) is {exact(growth)}, which is {exact(growth)} times "
+            f"the demand. Growth of {exact(growth)}% is {exact(1 + growth / 100)}."
+        )
+    if scenario.distance_table is None and not 1 <= (road := given["road_factor"]) < 3:
+        yield (
+            f"The road factor (road_factor) is {exact(road)}. It multiplies the straight line: "
+            "roads that are 30% longer have 1.3."
+        )
+
+
+def _times(scenario: Scenario) -> Iterator[str]:
+    if (period := scenario.terms.period) is None:
+        return
+    for key, years in (("lead_time", 1), ("low_duration", 2)):
+        longest = scenario.values(key).max()
+        unused = key == "low_duration" and (scenario.supply.low == scenario.supply.high).all()
+        if longest * DAYS_IN[period] >= years * DAYS_IN["year"] and not unused:
+            yield (
+                f"{scenario.terms.name(key)} ({key}) is {scenario.terms.time(longest)}, since a "
+                f'bare number counts {period}s. Did you mean "{exact(longest)} days"?'
+            )
+
+
+def _money(scenario: Scenario) -> Iterator[str]:
+    terms, given = scenario.terms, scenario.parameters
+    if (
+        terms.period == "year"
+        and 0 < given["holding_cost"] < 1
+        and not scenario.overrides("holding_cost")
+    ):
+        yield (
+            "The holding cost (holding_cost) is "
+            f"{terms.show('holding_cost', given['holding_cost'])}. "
+            "If that is a yearly rate, give it with the unit's value, as in "
+            f'"{exact(100 * given["holding_cost"])}% of 900".'
+        )
+    if terms.period and given["inventory_weight"] not in (0, 1):
+        yield (
+            f"The inventory weight (inventory_weight) is {exact(given['inventory_weight'])}, so "
+            "holding stock is charged that many times. For true money, set it to 1."
+        )
+
+
+def _idle_inputs(scenario: Scenario) -> Iterator[str]:
+    given = scenario.parameters
+    if given["dc_count"] is not None and (scenario.uses("min_dcs") or scenario.uses("max_dcs")):
+        yield (
+            f"min_dcs and max_dcs do nothing while the number of DCs is fixed at "
+            f"{given['dc_count']}. Let the solver choose it."
+        )
+    own, priced = (
+        scenario.customers.own("lost_sale_cost"),
+        np.isfinite(scenario.values("lost_margin")),
+    )
+    if marked := np.count_nonzero(np.isinf(own) & priced & ~scenario.must_serve):
+        yield (
+            f"The margin lost (lost_margin) also applies to {counted(marked, 'customer')} marked "
+            "as "
+            "must-serve, who can now be dropped. Give them a lost_margin of none to keep them."
+        )
+
+
+def _large_customers(scenario: Scenario) -> Iterator[str]:
+    if len(large := oversized(scenario)):
+        names = listed([scenario.customers.titles[customer] for customer in large], 3)
+        yield (
+            f"No DC is large enough for {names}: the largest holds "
+            f"{scenario.terms.flow(largest_capacity(scenario))}. {SPLIT_HINT}"
+        )
 
 
 def result_warnings(result: Result) -> list[str]:
     evaluation, scenario, warnings = result.evaluation, result.scenario, []
     part, cost = max(result.costs.items(), key=lambda item: item[1])
+    penalty = "margin lost" if scenario.uses("lost_margin") else "lost-sale penalty u"
     if evaluation.served_share < 0.2 or result.design.served.mean() < 0.1:
         warnings.append(
             f"Nearly everyone is dropped: {evaluation.dropped_count:,} of "
-            f"{len(scenario.customers):,} customers. Raise the lost-sale penalty u, "
+            f"{len(scenario.customers):,} customers. Raise the {penalty}, "
             "loosen the limits, or serve everyone."
         )
     elif cost > _SWAMPING * result.total_cost:
         warnings.append(
-            f'"{COST_PARTS[part]}" is {percent(cost / result.total_cost)} of the cost, so the '
+            f'"{PART_LABELS[part]}" is {percent(cost / result.total_cost)} of the cost, so the '
             f"other parts hardly count. Check {_LEVERS[part]}."
+        )
+    rents = result.costs["fixed"] / (result.total_cost or 1)
+    if scenario.terms.period == "year" and 0 < rents < _TINY_RENTS:
+        warnings.append(
+            f"Running the DCs is only {percent(rents)} of the cost. Demand is for a year: "
+            "are the rents for a month?"
         )
     if len(idle := np.setdiff1d(result.design.opened, result.design.assigned)):
         names = listed([scenario.sites.titles[site] for site in idle])

@@ -9,7 +9,7 @@ import pandas as pd
 
 from lrp_core.model.result import Result
 from lrp_core.reports import tables
-from lrp_core.reports.workbook import parameter_rows
+from lrp_core.reports.workbook import findings, inputs_sheet
 
 
 def csv_bytes(table: pd.DataFrame) -> bytes:
@@ -19,10 +19,12 @@ def csv_bytes(table: pd.DataFrame) -> bytes:
 
 
 def csv_files(results: Sequence[Result]) -> dict[str, bytes]:
-    rows = parameter_rows([result.scenario for result in results])
-    header = ["Key", *tables.distinct_names(results), "Input", "Unit"]
+    header, rows = inputs_sheet(results)
+    summary = tables.summary_table(results)
+    for row in findings(results):
+        summary.loc[len(summary)] = row + [""] * (len(summary.columns) - len(row))
     named = {
-        "summary": tables.summary_table(results),
+        "summary": summary,
         "inputs": pd.DataFrame(rows, columns=header),
         "dcs": tables.stacked(results, [tables.dc_table(result) for result in results]),
         "customers": tables.stacked(results, [tables.customer_table(result) for result in results]),

@@ -1,16 +1,20 @@
 """Results as tables of real numbers. Pages, workbooks, CSV files and reports all show these."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from lrp_core.analysis.compare import differing_inputs
+from lrp_core.analysis.compare import comparable, differing_inputs
 from lrp_core.analysis.service import round_distances, share_within
-from lrp_core.model.customers import cost_to_serve, drop_reasons
+from lrp_core.model.arrays import Array
+from lrp_core.model.customers import break_even_margins, cost_to_serve, dc_costs, drop_reasons
 from lrp_core.model.distances import conversion
-from lrp_core.model.evaluator import COST_PARTS
-from lrp_core.model.result import GIVEN, Result
+from lrp_core.model.parameters import SERVED_BY
+from lrp_core.model.result import GIVEN, Result, parts_of
+from lrp_core.model.scenario import UNPINNED
+from lrp_core.model.terms import Terms
 from lrp_core.model.wording import NOTHING
 from lrp_core.reports.text import aligned
 
@@ -37,10 +41,13 @@ def decimals(values: Sequence[float] | pd.Series) -> int:
 
 def summary_table(results: Sequence[Result]) -> pd.DataFrame:
     """A row for each figure, a column for each scenario, then differences from the first."""
-    names, figures = distinct_names(results), [_figures(result, results[0]) for result in results]
+    names, figures = distinct_names(results), [_figures(result, results) for result in results]
     table = pd.DataFrame(dict(zip(names, figures, strict=True)), dtype=float)
     for name in names[1:]:
         table[f"{name} − baseline"] = (table[name] - table[names[0]]).round(9)
+    for name, result in zip(names[1:], results[1:], strict=True):
+        if not comparable(results[0].scenario.terms, result.scenario.terms):
+            table.loc[table.index[: 1 + len(parts_of(results))], f"{name} − baseline"] = np.nan
     return table.rename_axis("Figure").reset_index()
 
 
@@ -54,7 +61,7 @@ def summary_text(results: Sequence[Result]) -> pd.DataFrame:
             formatted(value, places, sign=column >= len(results))
             for column, value in enumerate(values)
         ]
-    del rows["Gap (%)"], rows["Lower bound"]
+    rows = dict(list(rows.items())[:-2])  # the bound and the gap
     rows["Quality"] = [result.quality for result in results] + [""] * (len(results) - 1)
     return (
         pd.DataFrame.from_dict(rows, "index", columns=table.columns)
@@ -109,42 +116,58 @@ def dc_table(result: Result) -> pd.DataFrame:
     volume, capacity = result.evaluation.volume[opened], scenario.values("capacity")[opened]
     served = result.design.assigned[result.design.served]
     customers = np.bincount(served, minlength=len(scenario.sites))[opened]
+    terms, cost = scenario.terms, dc_costs(result.evaluation)[opened]
     limited = np.isfinite(capacity) & (capacity > 0)
     table = pd.DataFrame(
         {
-            "DC": [scenario.sites.labels[site] for site in opened],
+            "DC": [scenario.sites.plain_titles[site] for site in opened],
             "Customers": customers,
-            "Volume": volume,
+            terms.headed("Volume", terms.flow_unit): volume,
             "Capacity used (%)": 100 * volume / np.where(limited, capacity, np.nan),
-            "Order quantity Q*": np.array([dc.order_quantity for dc in result.dcs], dtype=float),
-            "Orders per period": np.array([dc.orders for dc in result.dcs], dtype=float),
-            "Safety stock": np.array([dc.safety_stock for dc in result.dcs], dtype=float),
+            terms.headed(
+                "Order quantity" if terms.period else "Order quantity Q*", terms.unit or ""
+            ): np.array([dc.order_quantity for dc in result.dcs], dtype=float),
+            f"Orders per {terms.period or 'period'}": np.array(
+                [dc.orders for dc in result.dcs], dtype=float
+            ),
+            terms.headed("Safety stock", terms.unit or ""): np.array(
+                [dc.safety_stock for dc in result.dcs], dtype=float
+            ),
             "Yield factor": scenario.supply.factor[opened],
-            "Fixed cost": scenario.values("fixed_cost")[opened],
+            terms.headed("Fixed cost", terms.cost_unit): scenario.values("fixed_cost")[opened],
+            **_cost_columns(terms, cost, volume),
             "Note": np.where(customers == 0, "serves nobody", ""),
         }
     )
-    if any(scenario.sites.names):
+    if scenario.sites.plain_titles != scenario.sites.ids:
         table.insert(0, "Id", result.open_sites)
-    return table.sort_values("Volume", ascending=False, kind="stable", ignore_index=True)
+    return table.iloc[np.argsort(-volume, kind="stable")].reset_index(drop=True)
 
 
 def customer_table(result: Result) -> pd.DataFrame:
     scenario, served = result.scenario, result.design.served
-    cost, demand = cost_to_serve(result.evaluation), scenario.demand
+    terms, demand = scenario.terms, scenario.demand
     table = pd.DataFrame(
         {
-            "Customer": scenario.customers.labels,
-            "Demand": demand,
-            "DC": np.array([*scenario.sites.titles, ""], dtype=object)[result.design.assigned],
+            "Customer": scenario.customers.plain_titles,
+            terms.headed("Demand", terms.flow_unit): demand,
+            "DC": np.array([*scenario.sites.plain_titles, ""], dtype=object)[
+                result.design.assigned
+            ],
             f"Distance ({scenario.unit})": result.evaluation.distance,
-            "Cost to serve": cost,
-            "Cost per unit": cost / np.where(demand > 0, demand, np.nan),
+            **_cost_columns(terms, cost_to_serve(result.evaluation), demand),
             "Dropped because": drop_reasons(result.evaluation),
-            "Lost-sale cost": np.where(served, np.nan, scenario.drop_cost),
+            terms.headed("Lost-sale cost", terms.cost_unit): np.where(
+                served, np.nan, scenario.drop_cost
+            ),
+            terms.headed("Served at a margin of", terms.unit_cost_unit): break_even_margins(
+                result.evaluation
+            ),
         }
     )
-    if any(scenario.customers.names):
+    if scenario.customers.fact(SERVED_BY):
+        table.insert(3, "Pinned", np.where(scenario.pins != UNPINNED, "yes", ""))
+    if scenario.customers.plain_titles != scenario.customers.ids:
         table.insert(0, "Id", scenario.customers.ids)
     return table
 
@@ -165,16 +188,30 @@ def stacked(results: Sequence[Result], tables: Sequence[pd.DataFrame]) -> pd.Dat
     return together.reset_index(level=0).reset_index(drop=True)
 
 
-def _figures(result: Result, baseline: Result) -> dict[str, float | None]:
-    evaluation, unit, searched = result.evaluation, baseline.scenario.unit, result.method != GIVEN
-    distance = evaluation.mean_distance
+def _cost_columns(terms: Terms, cost: Array, demand: Array) -> dict[str, Array]:
     return {
-        "Total cost": result.total_cost,
-        **{label: result.costs[part] for part, label in COST_PARTS.items()},
+        terms.headed("Cost to serve", terms.cost_unit): cost,
+        terms.headed(f"Cost per {terms.one_unit}", terms.sign): cost
+        / np.where(demand > 0, demand, np.nan),
+    }
+
+
+def _figures(result: Result, results: Sequence[Result]) -> dict[str, float | None]:
+    evaluation, unit, searched = result.evaluation, results[0].scenario.unit, result.method != GIVEN
+    units = {each.scenario.terms.cost_unit for each in results}
+    money = partial(result.scenario.terms.headed, unit=units.pop() if len(units) == 1 else "")
+    distance, near = evaluation.mean_distance, evaluation.near_share
+    figures: dict[str, float | None] = {
+        money("Total cost"): result.total_cost,
+        **{money(label): result.costs.get(part, 0) for part, label in parts_of(results).items()},
         "DCs": len(result.open_sites),
         "Demand served (%)": 100 * evaluation.served_share,
         "Customers dropped": evaluation.dropped_count,
         f"Mean distance ({unit})": distance and distance * conversion(result.scenario.unit, unit),
-        "Lower bound": result.lower_bound if searched else None,
+    }
+    if any(each.scenario.uses("service_distance") for each in results):
+        figures["Demand within the service distance (%)"] = near and 100 * near
+    return figures | {
+        money("Lower bound"): result.lower_bound if searched else None,
         "Gap (%)": 100 * result.gap if searched else None,
     }

@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 
-from lrp_core.model.evaluator import COST_PARTS
+from lrp_core.model.evaluator import PART_LABELS
 from lrp_core.model.parameters import FIELDS
 from lrp_core.model.result import GIVEN, Result
 from lrp_core.model.scenario import Scenario
+from lrp_core.model.warnings import placeholder_warning
 from lrp_core.model.wording import NOTHING, amount, counted, listed, percent
+from lrp_core.reports.briefing import baseline_of, recommendation, saving, service_kept
 from lrp_core.solvers.settings import METHODS
 
 
@@ -17,14 +19,15 @@ def run_description(result: Result) -> str:
     ending = ", cut short" if result.cut_short else ""
     return (
         f"{method}, seed {result.seed}, {amount(result.solve_seconds)} s{ending}. "
-        f"No design can cost less than {amount(result.lower_bound)}."
+        f"No design can cost less than {result.scenario.terms.cost(result.lower_bound)}."
     )
 
 
 def input_text(scenario: Scenario, key: str) -> str:
     """An input's common value, or that rows have their own."""
-    field = FIELDS[key]
-    return f"by {field.per}" if scenario.overrides(key) else field.show(scenario.parameters[key])
+    if scenario.overrides(key):
+        return f"by {FIELDS[key].per}"
+    return scenario.terms.number(key, scenario.parameters[key])
 
 
 def aligned(rows: Sequence[Sequence[str]], left: Sequence[int] = (0,)) -> str:
@@ -43,30 +46,44 @@ def aligned(rows: Sequence[Sequence[str]], left: Sequence[int] = (0,)) -> str:
 def summary(result: Result) -> str:
     scenario, evaluation = result.scenario, result.evaluation
     total, distance = result.total_cost, evaluation.mean_distance
-    dropped = scenario.customers.titled(c for c, dc in result.assignments.items() if dc is None)
+    dropped = scenario.customers.plainly(c for c, dc in result.assignments.items() if dc is None)
+    terms, today = scenario.terms, baseline_of(result)
+    cost = f"{terms.priced(f'{total:,.2f}')} {terms.each_period}".strip()
     headline = [
-        f"{scenario.name or 'Scenario'}: total cost {total:,.2f}, {result.quality}",
+        f"{scenario.name or 'Scenario'}: total cost {cost}, {result.quality}",
+        placeholder_warning(scenario),
+        f"{recommendation(result, today.result)} {saving(result, today.result)}"
+        if today.result
+        else today.trouble,
         run_description(result),
         f"{counted(len(result.dcs), 'DC')}; {percent(evaluation.served_share)} of demand served; "
         f"mean distance {NOTHING if distance is None else f'{amount(distance)} {scenario.unit}'}.",
         f"{counted(len(dropped), 'customer')} dropped"
         + (f": {listed(dropped, 8)}." if dropped else "."),
+        service_kept(result),
     ]
     parts = [
-        (COST_PARTS[part], amount(cost), percent(cost / total if total else 0))
+        (PART_LABELS[part], amount(cost), percent(cost / total if total else 0))
         for part, cost in result.costs.items()
     ]
     dcs = [
         (
-            *scenario.sites.titled([dc.id]),
+            *scenario.sites.plainly([dc.id]),
             *map(amount, (dc.demand, dc.order_quantity, dc.orders, dc.safety_stock)),
         )
         for dc in sorted(result.dcs, key=lambda dc: -dc.demand)
     ]
+    header = (
+        "DC",
+        terms.headed("Volume", terms.flow_unit),
+        terms.headed("Order quantity", terms.unit or ""),
+        f"Orders {terms.each_period}".strip(),
+        terms.headed("Safety stock", terms.unit or ""),
+    )
     return "\n\n".join(
         [
-            "\n".join(headline),
-            aligned([("Cost part", "Cost", "Share"), *parts]),
-            aligned([("DC", "Volume", "Order quantity", "Orders", "Safety stock"), *dcs]),
+            "\n".join(filter(None, headline)),
+            aligned([("Cost part", terms.headed("Cost", terms.cost_unit), "Share"), *parts]),
+            aligned([header, *dcs]),
         ]
     )

@@ -11,13 +11,18 @@ import xlsxwriter
 
 from lrp_core.analysis.compare import verdict
 from lrp_core.io import sheet_names
+from lrp_core.io.scenario_file import as_written
+from lrp_core.io.sheet_names import PLACEHOLDER
 from lrp_core.io.tables.cells.source import place_rows
+from lrp_core.model.customers import SHARING_RULE
 from lrp_core.model.errors import InputError
-from lrp_core.model.parameters import PARAMETERS
-from lrp_core.model.result import Result
+from lrp_core.model.parameters import PARAMETERS, TIME_KEYS, stated
+from lrp_core.model.result import GIVEN, Result
 from lrp_core.model.scenario import Scenario
+from lrp_core.model.warnings import placeholder_warning
 from lrp_core.model.wording import clipped
 from lrp_core.reports import tables
+from lrp_core.reports.briefing import baseline_of, recommendation, saving
 
 MOST_ROWS = 1_048_576  # of a sheet, with its header
 _MOST_DISTANCES = 2_000_000
@@ -77,21 +82,39 @@ class _Book:
         sheet.freeze_panes(1, 1)
 
 
-def parameter_rows(scenarios: Sequence[Scenario]) -> list[list[Any]]:
-    """Key, each scenario's value, name and unit."""
-    return [
-        [
-            key,
-            *(_cell(scenario.parameters[key]) for scenario in scenarios),
-            parameter.name,
-            parameter.unit_in(scenarios[0].unit),
-        ]
-        for key, parameter in PARAMETERS.items()
-    ]
+def inputs_sheet(results: Sequence[Result]) -> tuple[list[str], list[list[Any]]]:
+    """The header, and for each parameter its key, each scenario's value, its name and its unit."""
+    scenarios = [result.scenario for result in results]
+    first, used = scenarios[0], {key for s in scenarios for key in stated(s.parameters)}
+    header, rows = ["Key", *tables.distinct_names(results), "Input", "Unit"], []
+    for key in (key for key in PARAMETERS if key in used):
+        unit = first.terms.unit_of(key)
+        if key in TIME_KEYS and (period := first.terms.period):
+            unit = f"{period}s, which is {first.terms.show(key, first.parameters[key])}"
+        values = [_cell(scenario.parameters[key]) for scenario in scenarios]
+        note = [PLACEHOLDER * (key in first.placeholders)] * bool(first.placeholders)
+        rows.append([key, *values, first.terms.name(key), unit, *note])
+    return header + ["Note"] * bool(first.placeholders), rows
+
+
+def findings(results: Sequence[Result]) -> list[list[Any]]:
+    """Rows for the summary, with a cell for each result, where any has something to say."""
+    pairs = [(result, baseline_of(result)) for result in results]
+    rows = {
+        "Placeholders": [placeholder_warning(result.scenario) for result in results],
+        "Recommendation": [
+            recommendation(r, today.result) if today.result else "" for r, today in pairs
+        ],
+        "Against today": [
+            saving(r, today.result) if today.result else today.trouble for r, today in pairs
+        ],
+        "Notices": [" ".join(result.notices) * (result.method == GIVEN) for result in results],
+    }
+    return [[label, *cells] for label, cells in rows.items() if any(cells)]
 
 
 def report_workbook(results: Sequence[Result]) -> bytes:
-    book, names, first = _Book(), tables.distinct_names(results), results[0]
+    book, first = _Book(), results[0]
     summary = tables.summary_table(results)
     rows = summary.to_numpy(dtype=object).tolist()
     places = [min(4, tables.decimals(row[1 : 1 + len(results)])) for row in rows]
@@ -99,14 +122,14 @@ def report_workbook(results: Sequence[Result]) -> bytes:
     rows.append(["Method", *(result.method for result in results)])
     if len(results) > 1:
         rows.append(["Against the baseline", "", *(verdict(first, other) for other in results[1:])])
+    rows += [*findings(results), ["Cost to serve", SHARING_RULE]]
     book.add("Summary", list(summary), rows, lambda row, _: places[row])
-    scenarios = [result.scenario for result in results]
-    book.add(sheet_names.PARAMETERS, ["Key", *names, "Input", "Unit"], parameter_rows(scenarios))
+    book.add(sheet_names.PARAMETERS, *inputs_sheet(results))
     if len(results) > 1:
         book.add_table("Differences", tables.differences_table(results))
     for name, build in (("DCs", tables.dc_table), ("Customers", tables.customer_table)):
         book.add_table(name, tables.stacked(results, [build(result) for result in results]))
-    _add_input_tables(book, first.scenario)
+    _add_input_tables(book, as_written(first.scenario))
     return book.content()
 
 
@@ -117,17 +140,22 @@ def template_workbook() -> bytes:
     demands = zip(where.items(), (5200, 2300, 3200, 4900, 2900), strict=True)
     customers = [[city, *point, demand] for (city, point), demand in demands]
     book.add("Customers", ["id", "latitude", "longitude", "demand", "lost_sale_cost"], customers)
-    sites = [[city, *where[city], 4000] for city in ("Lyon", "Lille", "Nantes")]
+    sites = [[city, *where[city], 120_000] for city in ("Lyon", "Lille", "Nantes")]
     keys = ["id", "latitude", "longitude", "fixed_cost", "capacity", "low_yield", "high_yield"]
     book.add("Sites", keys, sites)
     book.add("Distances", ["from", "to", "distance"], [])
+    figures: list[list[Any]] = [["Period", "year"], ["Currency", "EUR"], ["Unit", "pallets"]]
+    figures += [["Freight", 0.1, "EUR per pallet and km"], ["Road factor", 1.3]]
+    figures += [["Unit value", 800, "EUR"], ["Holding rate", 20, "% a year"]]
+    figures += [["Order cost", 60, "EUR"], ["Lead time", 10, "days"], ["Service level", 97.5, "%"]]
+    book.add("Assumptions", ["Assumption", "Value", "Unit"], figures)
     notes = (
         "Replace the example rows with your own. Only Customers is needed.",
         "Without latitude and longitude, add city, state and country columns.",
         "An empty cell takes the value set on the Design page. The word none means no limit.",
         "With Sites empty, every customer is a candidate site.",
         "With Distances empty, distances are great circles. With rows, only those lanes exist.",
-        "Demand, fixed cost, holding cost and lead time must refer to the same period.",
+        "Demand, capacity and fixed cost are for the period on the Assumptions sheet.",
     )
     book.add("Notes", ["How to fill this in"], [[note] for note in notes])
     return book.content()

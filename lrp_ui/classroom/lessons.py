@@ -7,13 +7,14 @@ import streamlit as st
 from lrp_core.classroom.figures import lessons
 from lrp_core.figures.style import PART_COLOURS
 from lrp_core.model.customers import TOO_COSTLY, drop_reasons
-from lrp_core.model.evaluator import COST_PARTS
+from lrp_core.model.evaluator import PART_LABELS
 from lrp_core.model.parameters import FIELDS, PARAMETERS
 from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.wording import amount, percent
 from lrp_core.reports.text import input_text
 from lrp_ui.widgets import display, inputs
+from lrp_ui.widgets.fields import plain_label
 from lrp_ui.widgets.inputs import kept
 
 _TERMS = {
@@ -29,13 +30,19 @@ _USUAL_PENALTY = 600
 
 
 def objective(result: Result) -> None:
-    parts = list(_TERMS.items())
+    terms, scenario = _TERMS | {"handling": r"+ \sum_j \text{handling}_j \, \mu_j"}, result.scenario
+    if scenario.uses("lost_margin"):
+        terms["lost_sales"] = r"+ \sum_{i \text{ dropped}} \text{margin}_i \, D_i"
+    parts = [(part, terms[part]) for part in result.costs]
     for row in (parts[:3], parts[3:]):
-        for column, (part, term) in zip(st.columns(3, border=True), row, strict=True):
+        for column, (part, term) in zip(st.columns(len(row), border=True), row, strict=True):
             share = percent(result.costs[part] / (result.total_cost or 1))
-            column.markdown(f':color[■]{{foreground="{PART_COLOURS[part]}"}} {COST_PARTS[part]}')
+            column.markdown(f':color[■]{{foreground="{PART_COLOURS[part]}"}} {PART_LABELS[part]}')
             column.latex(term + r"\vphantom{\sum_j \frac{\sqrt{m}}{m}}")
-            column.markdown(f"**{amount(result.costs[part])}** ({share})", text_alignment="center")
+            column.markdown(
+                f"**{plain_label(scenario.terms.money(result.costs[part]))}** ({share})",
+                text_alignment="center",
+            )
     st.markdown(
         r"$X_j$ is 1 if site $j$ opens, and $Y_{ij}$ if it serves customer $i$. Its volume is "
         r"$\mu_j = \sum_i D_i Y_{ij}$, and one order costs $K_j = F_j + \beta g_j$. With "
@@ -47,7 +54,13 @@ def objective(result: Result) -> None:
 def glossary(scenario: Scenario) -> None:
     unit = scenario.unit
     rows = [
-        (field.symbol, field.label, input_text(scenario, key), field.unit_in(unit), field.help)
+        (
+            field.symbol,
+            field.label,
+            input_text(scenario, key),
+            scenario.terms.unit_of(key),
+            field.help,
+        )
         for key in ("demand", *PARAMETERS)
         if (field := FIELDS[key]).symbol
     ]

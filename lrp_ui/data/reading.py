@@ -57,6 +57,8 @@ def reading(desk: Desk, imported: Imported) -> None:
                 )
             if is_open:
                 _controls(desk, line, tables, decisions)
+        if assumed := imported.built.lines.get("assumptions"):
+            st.markdown(f":material/payments: {plain(assumed)}")
 
 
 def _has_roles(found: Found) -> bool:

@@ -4,10 +4,14 @@ import streamlit as st
 
 from lrp_core.analysis.compare import verdict
 from lrp_core.io.datasets import DATA_SETS
-from lrp_core.model.wording import amount, clipped, counted, listed
+from lrp_core.model.parameters import CURRENT_DC
+from lrp_core.model.result import GIVEN, Result
+from lrp_core.model.wording import clipped, counted, listed
+from lrp_core.reports.briefing import baseline_of, recommendation, saving
 from lrp_ui.state.desk import Desk
 from lrp_ui.state.runs import MOST_RUNS, Run
-from lrp_ui.widgets.messages import plain
+from lrp_ui.state.session import memory
+from lrp_ui.widgets.messages import plain, with_labels
 
 
 def change_summary(run: Run) -> None:
@@ -16,6 +20,27 @@ def change_summary(run: Run) -> None:
     inputs = listed(run.changed_inputs, 4) or "the same inputs"
     outcome = f"{verdict(run.previous.result, run.result)} {run.change.summary}"
     st.markdown(f"**Since run {run.previous.number}:** {plain(inputs)}. {plain(outcome)}")
+
+
+def against_today(run: Run, result: Result) -> None:
+    """At once where today's network leaves nothing to solve; else the way to its page."""
+    scenario, state = result.scenario, memory()
+    if result.method == GIVEN or not scenario.todays_sites:
+        return
+    if len(current := scenario.customers.fact(CURRENT_DC)) < len(scenario.customers):
+        st.page_link(
+            "pages/today.py",
+            label="See what it saves against today's network",
+            icon=":material/savings:",
+        )
+        return
+    if state.get("priced_today") != (inputs := (run, scenario.todays_sites, current)):
+        today = baseline_of(result)
+        said = today.trouble
+        if today.result is not None:
+            said = f"{saving(result, today.result)} {recommendation(result, today.result)}"
+        state |= {"priced_today": inputs, "against_today": said}
+    st.markdown(f":material/savings: {plain(with_labels(state['against_today']))}")
 
 
 def runs_menu(desk: Desk) -> None:
@@ -42,7 +67,10 @@ def runs_menu(desk: Desk) -> None:
 def _description(run: Run) -> str:
     result = run.result
     data = run.data_set if run.data_set in DATA_SETS else result.scenario.name or "your data"
-    facts = f"{amount(result.total_cost)} · {counted(len(result.dcs), 'DC')} · {clipped(data, 30)}"
+    facts = (
+        f"{result.scenario.terms.round_cost(result.total_cost)} · "
+        f"{counted(len(result.dcs), 'DC')} · {clipped(data, 30)}"
+    )
     if run.previous is None:
         return f"**{run.name}** · {plain(facts)}"
     changed = (

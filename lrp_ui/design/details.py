@@ -3,44 +3,53 @@
 import streamlit as st
 
 from lrp_core.figures import costs
+from lrp_core.model.customers import SHARING_RULE
 from lrp_core.model.result import Result
 from lrp_core.model.warnings import result_warnings
 from lrp_core.reports import tables
+from lrp_core.reports.briefing import service_kept
+from lrp_ui.sidebar.pins import pin_button
+from lrp_ui.state.desk import Desk
 from lrp_ui.widgets import display, inputs
 from lrp_ui.widgets.inputs import kept, lazy_tabs
 from lrp_ui.widgets.messages import plain
 from lrp_ui.widgets.overview import street_map
 
 
-def details(result: Result) -> None:
+def details(desk: Desk, result: Result) -> None:
     for warning in (*result.notices, *result_warnings(result)):
         st.warning(plain(warning), icon=":material/warning:")
     on_earth = result.scenario.located and not result.scenario.planar
     names = ["Cost", "DCs", "Customers", "Service", *["Street map"] * on_earth]
     tab = names[lazy_tabs("details", *names)]
     if tab == "Cost":
-        display.chart(costs.cost_parts(result), "cost_parts", "The six parts of the cost")
+        display.chart(costs.cost_parts(result), "cost_parts", "The parts of the cost")
     elif tab == "DCs":
         display.grid(tables.without_empty(tables.dc_table(result)), "dcs")
+        st.caption(SHARING_RULE)
     elif tab == "Customers":
-        _customers(result)
+        _customers(desk, result)
     elif tab == "Service":
         _service(result)
     else:
         street_map(result.scenario, result)
 
 
-def _customers(result: Result) -> None:
+def _customers(desk: Desk, result: Result) -> None:
     table = tables.customer_table(result)
     if result.evaluation.dropped_count and inputs.toggle(
         "Dropped only", owner=kept("dropped_only", False)
     ):
         table = table[~result.design.served]
     display.grid(tables.without_empty(table), "customers")
-    st.caption("Cost to serve is transport plus a share, by demand, of the DC's other costs.")
+    pin_button(desk, "table")
+    margins = " Above the margin shown, an open DC with room would serve a dropped customer."
+    st.caption(SHARING_RULE + margins * bool(result.evaluation.dropped_count))
 
 
 def _service(result: Result) -> None:
+    if kept_share := service_kept(result):
+        st.markdown(kept_share)
     left, right = st.columns([3, 1])
     with left:
         chart = costs.service([result], ["Demand served"])

@@ -10,12 +10,14 @@ from lrp_core.figures.convergence import convergence
 from lrp_core.figures.style import Figure
 from lrp_core.model.result import Progress
 from lrp_core.model.scenario import Scenario
+from lrp_core.model.terms import Terms
 from lrp_core.model.wording import amount
 from lrp_core.solvers.settings import step_name
 from lrp_ui.jobs.pool import Job
 from lrp_ui.state.desk import Desk
-from lrp_ui.state.session import KEEPER, memory
+from lrp_ui.state.session import KEEPER, current_desk, memory
 from lrp_ui.widgets import display
+from lrp_ui.widgets.fields import plain_label
 from lrp_ui.widgets.inputs import kept
 from lrp_ui.widgets.running import POOL, submit, waiting_text
 
@@ -86,12 +88,15 @@ def _frame(job: Job, pause: float) -> None:
     if job.started is None:
         st.info(waiting_text(job), icon=":material/hourglass_top:")
         return
+    terms = current_desk().draft.terms
     _draw_steadily(
-        convergence(history, step, CHART_HEIGHT - 55, stretched=kept("stretched", False).value)
+        convergence(
+            history, step, CHART_HEIGHT - 55, stretched=kept("stretched", False).value, terms=terms
+        )
     )
     limit = min(job.inputs.solver.time_limit or job.time_cap, job.time_cap)
     if history and history[-1].best_cost is not None:
-        st.progress(history[-1].fraction, _caption(history[-1], step))
+        st.progress(history[-1].fraction, _caption(history[-1], step, terms))
     else:
         hunting = (
             f"No feasible design yet: the limits are tight. Trying for up to {amount(limit)} s."
@@ -113,5 +118,6 @@ def _draw_steadily(figure: Figure) -> None:
                 display.chart(frame, f"frame_{slot}", "The run's best cost and lower bound so far")
 
 
-def _caption(last: Progress, step: str) -> str:
-    return f"{step} {last.step:,}: best {amount(last.best_cost)}, bound {amount(last.lower_bound)}"
+def _caption(last: Progress, step: str, terms: Terms) -> str:
+    best, bound = terms.money(last.best_cost), terms.money(last.lower_bound)
+    return plain_label(f"{step} {last.step:,}: best {best}, bound {bound}")

@@ -1,6 +1,7 @@
 """The headline figures and the map beside the convergence chart, with the replay."""
 
 import time
+from contextlib import suppress
 from dataclasses import replace
 
 import streamlit as st
@@ -8,21 +9,20 @@ import streamlit as st
 from lrp_core.figures import maps
 from lrp_core.figures.convergence import convergence
 from lrp_core.figures.style import Figure
+from lrp_core.model.errors import InputError
 from lrp_core.model.evaluator import Evaluation
-from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN, FREE
 from lrp_core.model.result import Result
-from lrp_core.model.wording import amount
 from lrp_core.solvers.settings import step_name
-from lrp_ui.design.changes import change_summary
+from lrp_ui.design.changes import against_today, change_summary
+from lrp_ui.design.picking import picked
 from lrp_ui.design.run import CHART_HEIGHT, live_chart
 from lrp_ui.jobs.pool import Job
-from lrp_ui.sidebar.sites import force
 from lrp_ui.state.desk import Desk
 from lrp_ui.state.runs import Run
 from lrp_ui.state.session import memory
-from lrp_ui.widgets import display, inputs
+from lrp_ui.widgets import caveats, display, inputs
+from lrp_ui.widgets.fields import plain_label
 from lrp_ui.widgets.inputs import Owner, kept
-from lrp_ui.widgets.messages import plain
 from lrp_ui.widgets.overview import NO_MAP, data_figures, design_figures, stretch_toggle
 
 _COLUMNS = [3, 2]
@@ -69,7 +69,9 @@ def _replay(desk: Desk, run: Run) -> None:
         _map(desk, run, evaluation)
     with right:
         marked, stretched = None if step == last else step, kept("stretched", False).value
-        chart = convergence(result.history, name, CHART_HEIGHT - 85, marked, stretched)
+        chart = convergence(
+            result.history, name, CHART_HEIGHT - 85, marked, stretched, result.scenario.terms
+        )
         display.chart(chart, "curve", "Best cost, population mean and lower bound of the run")
         with st.container(gap=None):
             if last:
@@ -84,13 +86,19 @@ def _figures(desk: Desk, run: Run | None, evaluation: Evaluation | None, bound: 
     """Of the design on the map, which in a replay is not the run's last."""
     with st.container(key="stale_figures" if run and desk.stale else "figures", gap="xsmall"):
         if run is None or evaluation is None:
-            data_figures(desk.draft.base)
+            shown = desk.draft.base
+            with suppress(InputError):
+                shown = desk.draft.scenario
+            data_figures(shown, desk.draft.terms)
             return
         result = run.result
         if evaluation is not result.evaluation:
             result = replace(result, evaluation=evaluation, lower_bound=bound)
         design_figures(evaluation, result.quality, run.before)
+        current = desk.as_it_stands(run.result)
+        caveats.placeholders([current.scenario])
         if result is run.result:
+            against_today(run, current)
             change_summary(run)
 
 
@@ -103,7 +111,11 @@ def _controls(name: str, step: int, last: int, evaluation: Evaluation | None) ->
         st.button(
             label, icon=f":material/{icon}:", key="replay", on_click=lambda: state.update(toggled)
         )
-        best = f"best {amount(evaluation.total_cost)}" if evaluation else "no design yet"
+        best = (
+            f"best {plain_label(evaluation.scenario.terms.round_money(evaluation.total_cost))}"
+            if evaluation
+            else "no design yet"
+        )
         owner = Owner("replay_step", step, lambda chosen: state.update(step=chosen))
         inputs.slider(
             f"{name} {step:,} of {last:,}: {best}",
@@ -138,26 +150,10 @@ def _map(desk: Desk, run: Run | None, evaluation: Evaluation | None) -> None:
         state |= {"mapped": shown, "map_figure": figure}
 
     def pick() -> None:
-        state["picked"] = (base.sites.ids, display.clicked_site("map"))
+        state["picked"] = (base.sites.ids, *display.clicked("map"))
 
     alt = "Map of the DCs and their customers" if evaluation else "Map of the customers and sites"
     display.chart(state["map_figure"], "map", alt, on_select=pick, selection_mode="points")
-    ids, site = state.get("picked", (None, None))
-    if site is not None and ids is base.sites.ids:
-        _site_choice(desk, site)
-
-
-def _site_choice(desk: Desk, site: int) -> None:
-    base = desk.draft.base
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(f"**{plain(base.sites.titles[site])}**", width="content")
-        for label, status in (
-            ("Force open", FORCED_OPEN),
-            ("Force closed", FORCED_CLOSED),
-            ("Leave to the solver", FREE),
-        ):
-            if st.button(label, disabled=bool(base.status[site] == status)):
-                force(desk, [site], status)
-                memory().pop("picked")
-                st.rerun()
-        st.button("Cancel", type="tertiary", on_click=memory().pop, args=("picked", None))
+    ids, site, customer = state.get("picked", (None, None, None))
+    if ids is base.sites.ids:
+        picked(desk, site, customer)

@@ -9,7 +9,7 @@ from lrp_core.io.files import File
 from lrp_core.io.saved_file import saved_to_json
 from lrp_core.io.store import MAX_NAME_LENGTH, Entry, Store
 from lrp_core.model.errors import InputError
-from lrp_core.model.wording import amount, counted
+from lrp_core.model.wording import counted
 from lrp_ui.state.session import memory, open_on_design
 from lrp_ui.widgets import exports
 from lrp_ui.widgets.inputs import take_upload
@@ -20,7 +20,10 @@ from lrp_ui.widgets.scripts import FOCUS_DIALOG, run_in_browser
 def entry_row(store: Store, entry: Entry) -> None:
     key = entry.key
     with st.container(border=True, horizontal=True, vertical_alignment="center", key=f"row_{key}"):
-        facts = f"Cost {amount(entry.total_cost)}, {entry.quality} · {counted(entry.dcs, 'DC')}"
+        facts = (
+            f"Cost {entry.terms.cost(entry.total_cost)}, {entry.quality} · "
+            f"{counted(entry.dcs, 'DC')}"
+        )
         when = f"{entry.saved_at:%d %b %Y, %H:%M}"
         st.markdown(f"**{plain(entry.name)}**  \n{plain(facts)} · {plain(when)}", width="stretch")
         if st.button("Open", key=f"open_{key}", type="primary"):

@@ -1,13 +1,15 @@
 """The order of the inputs, and those that need no module of their own."""
 
 from functools import partial
-from statistics import NormalDist
+from typing import Any
 
 import streamlit as st
 
 from lrp_core.io.datasets import DATA_SETS
-from lrp_core.model.parameters import FIELDS, PARAMETERS, YIELD_KEYS
+from lrp_core.model.inventory import safety_factor_for, service_level_of
+from lrp_core.model.parameters import FIELDS, LABEL_KEYS, PARAMETERS, YIELD_KEYS, Value
 from lrp_core.model.wording import clipped, counted
+from lrp_ui.sidebar.pins import pin_button
 from lrp_ui.sidebar.search import solver_inputs
 from lrp_ui.sidebar.sites import forced_site_inputs, site_table_button
 from lrp_ui.sidebar.yields import yield_inputs
@@ -15,12 +17,14 @@ from lrp_ui.state.desk import Desk
 from lrp_ui.state.draft import OWN
 from lrp_ui.state.session import current_desk
 from lrp_ui.widgets import inputs
+from lrp_ui.widgets.business import holding_inputs, margin_input
+from lrp_ui.widgets.caveats import placeholder_mark
 from lrp_ui.widgets.fields import parameter_input
 from lrp_ui.widgets.inputs import Owner
 from lrp_ui.widgets.work import afresh_button, lifetime_caption
 
-_MAIN = ("dc_count", "transport_weight", "inventory_weight", "lost_sale_cost")
-_FOLDED = [key for key in PARAMETERS if key not in (*_MAIN, *YIELD_KEYS, "safety_factor")]
+_RULES = ("demand_factor", "min_dcs", "max_dcs", "service_distance", "service_share")
+_ELSEWHERE = ("dc_count", "transport_weight", "safety_factor", *YIELD_KEYS, *LABEL_KEYS, *_RULES)
 _HIGHEST_LEVEL = 99.9999
 
 
@@ -28,13 +32,18 @@ def scenario_form() -> Desk:
     desk = current_desk()
     with st.sidebar:
         _data_set(desk)
-        for key in _MAIN:
-            _field(desk, key)
+        _field(desk, "dc_count")
+        _field(desk, "transport_weight")
+        shown = _business_inputs(desk) if desk.draft.terms.period else _paper_inputs(desk)
         _service_level(desk)
         yield_inputs(desk)
         with st.expander("Other costs and limits"):
-            for key in _FOLDED:
+            for key in (key for key in PARAMETERS if key not in (*_ELSEWHERE, *shown)):
                 _field(desk, key)
+        with st.expander("Growth, promise and pins"):
+            _rules(desk)
+        with st.expander("Currency, unit and period"):
+            _labels(desk)
         with st.expander("Sites"):
             forced_site_inputs(desk)
             site_table_button(desk, "sites")
@@ -60,22 +69,78 @@ def _data_set(desk: Desk) -> None:
     )
 
 
-def _field(desk: Desk, key: str) -> None:
+def _paper_inputs(desk: Desk) -> tuple[str, ...]:
+    """Returns the keys that need no other place."""
+    for key in (keys := ("inventory_weight", "lost_sale_cost")):
+        _field(desk, key)
+    if desk.draft.parameters["lost_margin"] is not None:
+        st.caption("The margin lost, under Other costs and limits, counts in its place.")
+    return keys
+
+
+def _business_inputs(desk: Desk) -> tuple[str, ...]:
+    margin_input(desk.draft, desk.enter)
+    _remarks(desk, "lost_margin")
+    holding_inputs(desk.draft, desk.enter)
+    _remarks(desk, "holding_cost")
+    _field(desk, "lead_time")
+    unused = ("lost_sale_cost",) * (desk.draft.parameters["lost_sale_cost"] is None)
+    return "lost_margin", "holding_cost", "lead_time", *unused
+
+
+def _rules(desk: Desk) -> None:
+    given = desk.draft.parameters
+    _field(desk, "demand_factor")
+    if given["dc_count"] is None:
+        _field(desk, "min_dcs")
+        _field(desk, "max_dcs")
+    else:
+        st.caption("Let the solver choose the number of DCs, and you can give it limits here.")
+
+    def set_distance(distance: Value) -> None:
+        share = None if distance is None else desk.draft.parameters["service_share"]
+        desk.enter(service_distance=distance, service_share=share)
+
+    parameter_input("service_distance", given["service_distance"], desk.draft.terms, set_distance)
+    _field(
+        desk, "service_share", disabled=given["service_distance"] is given["service_share"] is None
+    )
+    pin_button(desk, "sidebar")
+
+
+def _labels(desk: Desk) -> None:
+    def set_period(period: Value) -> None:
+        desk.bench.draft = desk.draft.with_period(None if period is None else str(period))
+
+    _field(desk, "currency")
+    _field(desk, "unit")
+    parameter_input("period", desk.draft.parameters["period"], desk.draft.terms, set_period)
+    st.caption("These say what your figures mean. No demand or cost is converted.")
+
+
+def _field(desk: Desk, key: str, **options: Any) -> None:
     draft = desk.draft
-    parameter_input(key, draft.parameters[key], draft.unit, partial(desk.set_parameter, key))
-    if own := draft.base.overrides(key):
+    parameter_input(
+        key, draft.parameters[key], draft.terms, partial(desk.set_parameter, key), **options
+    )
+    _remarks(desk, key)
+
+
+def _remarks(desk: Desk, key: str) -> None:
+    if own := desk.draft.base.overrides(key):
         st.caption(f"Own values win at {counted(own, str(FIELDS[key].per))}.")
+    placeholder_mark(desk, key)
 
 
 def _service_level(desk: Desk) -> None:
-    factor, normal = float(desk.draft.parameters["safety_factor"] or 0), NormalDist()
+    factor = float(desk.draft.parameters["safety_factor"] or 0)
 
     def commit(level: float) -> None:
-        desk.set_parameter("safety_factor", round(normal.inv_cdf(level / 100), 6))
+        desk.set_parameter("safety_factor", round(safety_factor_for(level), 6))
 
-    level = min(round(100 * normal.cdf(factor), 2 if factor < 2.3 else 4), _HIGHEST_LEVEL)
+    level = min(round(service_level_of(factor), 2 if factor < 2.3 else 4), _HIGHEST_LEVEL)
     inputs.number(
-        "Service level α (%)",
+        "Service level (%)" if desk.draft.terms.period else "Service level α (%)",
         50.0,
         _HIGHEST_LEVEL,
         step=0.5,

@@ -16,6 +16,7 @@ from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN, FREE
 from lrp_ui.state.desk import Desk
 from lrp_ui.state.draft import BY_SITE
 from lrp_ui.widgets import inputs
+from lrp_ui.widgets.fields import plain_label
 from lrp_ui.widgets.inputs import Owner
 from lrp_ui.widgets.messages import reporting
 
@@ -63,11 +64,13 @@ def _site_table(desk: Desk, keys: Sequence[str]) -> None:
     sites, shown = draft.base.sites, draft.base
     with suppress(InputError):
         shown = draft.scenario
-    before = pd.DataFrame({key: shown.values(key) for key in keys}).replace(np.inf, np.nan)
+    terms = draft.terms
+    before = pd.DataFrame({key: shown.values(key) * terms.scale(key) for key in keys})
+    before = before.replace(np.inf, np.nan)
     columns = {
         key: st.column_config.NumberColumn(
-            FIELDS[key].title(draft.unit) if key in YIELD_KEYS else FIELDS[key].name,
-            help=f"{FIELDS[key].title(draft.unit)}. {FIELDS[key].help}",
+            terms.title(key) if key in (*YIELD_KEYS, "lead_time") else terms.name(key),
+            help=plain_label(f"{terms.title(key)}. {terms.help(key)}"),
             min_value=FIELDS[key].minimum,
             max_value=FIELDS[key].maximum,
             format="%,g",
@@ -91,7 +94,9 @@ def _site_table(desk: Desk, keys: Sequence[str]) -> None:
         for key in keys:
             old, new = before[key].to_numpy(), after[key].to_numpy(dtype=float)
             unchanged = (old == new) | (np.isnan(old) & np.isnan(new))
-            sites = sites.with_column(key, np.where(unchanged, sites.own(key), new))
+            sites = sites.with_column(
+                key, np.where(unchanged, sites.own(key), new / terms.scale(key))
+            )
         with reporting():
             common = draft.parameters if draft.yields == BY_SITE else draft.base.parameters
             desk.edit(base=replace(draft.base, sites=sites, _parameters=common))

@@ -10,13 +10,16 @@ import streamlit as st
 
 from lrp_core.model.arrays import Array
 from lrp_core.model.errors import InputError
-from lrp_core.model.parameters import PARAMETERS, YIELD_KEYS
+from lrp_core.model.parameters import PARAMETERS, YIELD_KEYS, Value
+from lrp_core.reports.briefing import supplier
 from lrp_ui.sidebar.sites import site_table_button
 from lrp_ui.state.desk import Desk
 from lrp_ui.state.draft import BY_SITE, DRAWN, SAME
 from lrp_ui.state.links import MAX_SEED
 from lrp_ui.widgets import inputs
-from lrp_ui.widgets.fields import limits, parameter_input
+from lrp_ui.widgets.business import shortage_inputs
+from lrp_ui.widgets.caveats import placeholder_mark
+from lrp_ui.widgets.fields import limits, parameter_input, scaled_owner
 from lrp_ui.widgets.inputs import Owner
 
 _MODES = {SAME: "Same for all", DRAWN: "Drawn", BY_SITE: "Per site"}
@@ -35,16 +38,22 @@ def yield_inputs(desk: Desk) -> None:
     draft = desk.draft
     if draft.yields == DRAWN:
         _ranges(desk)
+    elif draft.terms.period:
+        shortage_inputs(draft, desk.enter)
     else:
         for pair in (YIELD_KEYS[:2], YIELD_KEYS[2:]):
             for column, key in zip(st.columns(2, wrap=False), pair, strict=True):
                 with column:
                     commit = partial(desk.set_parameter, key)
-                    parameter_input(key, draft.parameters[key], draft.unit, commit)
+                    parameter_input(key, draft.parameters[key], draft.terms, commit)
+    placeholder_mark(desk, "low_yield")
     if draft.yields == BY_SITE:
         site_table_button(desk, "yields")
     with suppress(InputError):  # the page says what is wrong
         supply = draft.scenario.supply
+        if draft.terms.period and draft.yields == SAME:
+            st.markdown(f"The supplier {supplier(draft.scenario)}.")
+            return
         st.markdown(
             f"Mean yield **{_span(100 * supply.mean, '.1f')}%**  \n"
             f"Factor on working inventory **× {_span(supply.factor, '.3f')}**",
@@ -66,16 +75,19 @@ def _ranges(desk: Desk) -> None:
     def change(**fields: Any) -> None:
         desk.edit(ranges=replace(desk.draft.ranges, **fields))
 
-    def move(key: str, end: int, value: float) -> None:
+    def move(key: str, end: int, value: Value) -> None:
         ends = list(getattr(desk.draft.ranges, key))
         ends[end] = value
         change(**{key: tuple(ends)})
 
     for key in YIELD_KEYS:
         parameter, ends = PARAMETERS[key], getattr(desk.draft.ranges, key)
-        labels = (parameter.title(desk.draft.unit), f"{parameter.symbol} up to")
+        terms = desk.draft.terms
+        labels = (terms.title(key), "Up to" if terms.period else f"{parameter.symbol} up to")
         for end, column in enumerate(st.columns([3, 2], wrap=False, vertical_alignment="bottom")):
-            owner = Owner(f"input_{key}_{end}", float(ends[end]), partial(move, key, end))
+            owner = scaled_owner(
+                f"input_{key}_{end}", ends[end], terms.scale(key), partial(move, key, end)
+            )
             tip = None if end else f"{parameter.help} Each site draws from this value upwards."
             with column:
                 inputs.number(labels[end], help=tip, **limits(key), owner=owner)

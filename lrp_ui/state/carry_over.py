@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from lrp_core.model.arrays import Array
-from lrp_core.model.parameters import FIELDS, PARAMETERS, YIELD_KEYS
+from lrp_core.model.parameters import FIELDS, SERVED_BY, TIME_KEYS, YIELD_KEYS
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.wording import counted
 from lrp_ui.state.draft import BY_SITE, DRAWN, Draft
@@ -29,19 +29,34 @@ def carried_over(
     parameters = {
         key: value
         for key, value in entered.parameters.items()
-        if value != original.parameters[key]
+        if (
+            value != original.parameters[key]
+            or (key in entered.confirmed and key in new.placeholders)
+        )
         and not (key in stated and new.parameters[key] != original.parameters[key])
     }
-    names = [f"{PARAMETERS[key].name} {PARAMETERS[key].show(v)}" for key, v in parameters.items()]
+    terms = entered.terms
+    if (parameters.get("period") or new.terms.period) != terms.period:  # they count other periods
+        parameters = {key: value for key, value in parameters.items() if key not in TIME_KEYS}
+    names = [f"{terms.name(key)} {terms.number(key, value)}" for key, value in parameters.items()]
     sites = new.sites
     for key in _SITE_KEYS:
         was, typed = (_aligned(old, key, new) for old in (original, entered.base))
         keep = ~_equal(typed, was) & _equal(sites.own(key), was)
         if keep.any():
             sites = sites.with_column(key, np.where(keep, typed, sites.own(key)))
-            names.append(f"{FIELDS[key].name} at {counted(int(keep.sum()), 'site')}")
+            names.append(f"{terms.name(key)} at {counted(int(keep.sum()), 'site')}")
     base = replace(new, sites=sites, _parameters={**new.parameters, **_yields_of(entered, new)})
-    draft = replace(Draft.of(base), parameters={**new.parameters, **parameters})
+    pins = (
+        entered.base.customers.fact(SERVED_BY).items() - original.customers.fact(SERVED_BY).items()
+    )
+    if kept := {c: site for c, site in pins if c in new.customers.index and site in sites.index}:
+        base = base.with_pins({**kept, **new.customers.fact(SERVED_BY)})
+        names.append(counted(len(kept), "pin"))
+    confirmed = tuple(key for key in parameters if key in entered.confirmed)
+    draft = replace(
+        Draft.of(base), parameters={**new.parameters, **parameters}, confirmed=confirmed
+    )
     if entered.yields == DRAWN:
         return replace(draft, yields=DRAWN, ranges=entered.ranges), [*names, "drawn yields"]
     if entered.yields != BY_SITE and any(map(entered.base.overrides, YIELD_KEYS)):

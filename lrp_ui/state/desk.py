@@ -30,7 +30,7 @@ class Bench:
 
     @classmethod
     def of(cls, scenario: Scenario) -> "Bench":
-        return cls(Draft.of(scenario), scenario)
+        return cls(Draft.of(scenario), scenario, today=Today.of(scenario))
 
     @property
     def result(self) -> Result | None:
@@ -106,6 +106,16 @@ class Desk:
     def fresh_result(self) -> Result | None:
         return None if self.stale else self.bench.result
 
+    def as_it_stands(self, result: Result) -> Result:
+        """With what was said since the run and changes no design: today's DCs, confirmed
+        figures."""
+        scenario = self.bench.today.recorded_in(result.scenario)
+        if not self.stale and scenario.placeholders != self.draft.placeholders:
+            scenario = replace(scenario, placeholders=self.draft.placeholders)
+        if scenario is result.scenario:
+            return result
+        return replace(result, evaluation=replace(result.evaluation, scenario=scenario))
+
     def copy(self) -> "Desk":
         benches = {name: replace(bench) for name, bench in self.benches.items()}
         return replace(self, benches=benches, findings={**self.findings}, choices={**self.choices})
@@ -114,7 +124,10 @@ class Desk:
         self.bench.draft = replace(self.draft, **changes)
 
     def set_parameter(self, key: str, value: Value) -> None:
-        self.edit(parameters=self.draft.parameters | {key: value})
+        self.enter(**{key: value})
+
+    def enter(self, **values: Value) -> None:
+        self.bench.draft = self.draft.entering(**values)
 
     def set_solver(self, **changes: Any) -> None:
         self.solver = replace(self.solver, **changes)
@@ -141,6 +154,8 @@ class Desk:
         if result is not None and result.method in METHODS:
             self.solver = Solver(result.method, result.seed, self.solver.time_limit)
         self._take(Settings(draft.data_set, draft, self.solver))
+        if draft.base.todays_sites:
+            self.bench.today = Today.of(draft.base)
         if self.data_set == OWN:
             self.bench.original = original or draft.base
         self.bench.run = None

@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 from lrp_core.analysis.batch import Solver
 from lrp_core.io.datasets import DATA_SETS, built_in
 from lrp_core.model.errors import InputError, unknown
-from lrp_core.model.parameters import DEFAULTS, YIELD_KEYS
+from lrp_core.model.parameters import DEFAULTS, SERVED_BY, YIELD_KEYS
 from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN
+from lrp_core.model.spoken import in_periods
 from lrp_core.model.validation import parse_parameter
 from lrp_core.model.wording import clipped
 from lrp_core.solvers.settings import GASettings
@@ -56,7 +57,8 @@ def read_link(query: Mapping[str, str]) -> tuple[Settings, list[str]]:
         problems.append(unknown("data set", data_set, DATA_SETS))
         data_set = DEFAULT_DATA_SET
     draft, solver = Draft.of(built_in(data_set)), DEFAULT_SOLVER
-    for key, text in query.items():
+    # The period first, since a time such as "10 days" needs it.
+    for key, text in sorted(query.items(), key=lambda entry: entry[0] != "period"):
         with _noting(problems, key, text):
             draft, solver = _draft_with(draft, key, text), _solver_with(solver, key, text)
     return Settings(data_set, draft, solver), problems
@@ -65,6 +67,8 @@ def read_link(query: Mapping[str, str]) -> tuple[Settings, list[str]]:
 def _values(settings: Settings) -> dict[str, Any]:
     data_set, draft, solver = settings
     forced = {word: ";".join(draft.base.sites_with(code)) for word, code in _FORCED.items()}
+    pins = draft.base.customers.fact(SERVED_BY)
+    forced["pins"] = ";".join(f"{customer}~{site}" for customer, site in pins.items())
     search = {"method": solver.method, "seed": solver.seed, "time_limit": solver.time_limit}
     return {"data": data_set} | draft.parameters | forced | search | asdict(solver.settings)
 
@@ -75,7 +79,12 @@ def _text(value: Any) -> str:
 
 def _draft_with(draft: Draft, key: str, text: str) -> Draft:
     if key in DEFAULTS:
-        return replace(draft, parameters=draft.parameters | {key: parse_parameter(key, text)})
+        value = in_periods({key: parse_parameter(key, text)}, draft.terms.period)
+        return replace(draft, parameters=draft.parameters | value)
+    if key == "pins":
+        return replace(
+            draft, base=draft.base.with_pins(dict(pin.split("~") for pin in text.split(";")))
+        )
     if key in _FORCED:
         forced = {word: draft.base.sites_with(code) for word, code in _FORCED.items()}
         return replace(draft, base=draft.base.with_forced_sites(**forced | {key: text.split(";")}))

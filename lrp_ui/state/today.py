@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from lrp_core.model.parameters import CURRENT_DC
 from lrp_core.model.scenario import Scenario
 
 
@@ -9,6 +10,17 @@ from lrp_core.model.scenario import Scenario
 class Today:
     dcs: tuple[str, ...] = ()
     assignments: dict[str, str | None] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, scenario: Scenario) -> "Today":
+        return cls(tuple(scenario.todays_sites), dict(scenario.customers.fact(CURRENT_DC)))
+
+    def recorded_in(self, scenario: Scenario) -> Scenario:
+        """For saving and for reports. A scenario cannot say that a customer is dropped today."""
+        today = Today() if None in self.assignments.values() else self.within(scenario)
+        if today == Today.of(scenario):
+            return scenario
+        return scenario.with_today(today.dcs, today.assignments)
 
     def with_dcs(self, dcs: list[str]) -> "Today":
         return Today(tuple(dcs), {c: s for c, s in self.assignments.items() if s in (None, *dcs)})

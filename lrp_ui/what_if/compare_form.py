@@ -3,7 +3,6 @@
 from lrp_core.analysis.examples import EXAMPLES
 from lrp_core.io.store import Store
 from lrp_core.model.result import Result
-from lrp_core.model.wording import amount
 from lrp_ui.state.desk import Desk
 from lrp_ui.state.session import memory
 from lrp_ui.widgets import inputs
@@ -33,7 +32,10 @@ def _on_offer(desk: Desk, store: Store) -> tuple[dict[str, str], list[str]]:
     """Keys with their names, and the two that are most likely wanted."""
     entries = store.listing()[0]
     names = {entry.key: entry.name for entry in entries}
-    names |= {run.name: f"{run.name}: {amount(run.result.total_cost)}" for run in desk.runs}
+    names |= {
+        run.name: f"{run.name}: {run.result.scenario.terms.round_cost(run.result.total_cost)}"
+        for run in desk.runs
+    }
     saved_costs = {entry.total_cost for entry in entries}
     unsaved = [run.name for run in desk.runs if run.result.total_cost not in saved_costs]
     newest_saved = not desk.runs or desk.runs[-1].name not in unsaved

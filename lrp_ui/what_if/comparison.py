@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from lrp_core.analysis.compare import network_change, verdict, within_gaps
+from lrp_core.analysis.compare import comparable, network_change, verdict, within_gaps
 from lrp_core.figures import costs, maps
-from lrp_core.model.result import Result
+from lrp_core.model.result import GIVEN, Result
 from lrp_core.reports import tables
-from lrp_ui.widgets import display, inputs
+from lrp_ui.widgets import caveats, display, inputs
 from lrp_ui.widgets.inputs import kept
-from lrp_ui.widgets.messages import plain
+from lrp_ui.widgets.messages import plain, with_labels
 
 
 def verdicts(results: Sequence[Result]) -> None:
@@ -20,6 +20,12 @@ def verdicts(results: Sequence[Result]) -> None:
         change = network_change(baseline, other).summary
         say(f"**{plain(name)}** against {plain(names[0])}. {plain(verdict(baseline, other))}  \n"
             + plain(change))  # fmt: skip
+    for result, name in zip(results, names, strict=True):
+        for notice in result.notices if result.method == GIVEN else ():
+            st.warning(
+                f"**{plain(name)}**: {plain(with_labels(notice))}", icon=":material/warning:"
+            )
+    caveats.placeholders(result.scenario for result in results)
 
 
 def figures_table(results: Sequence[Result]) -> None:
@@ -45,8 +51,11 @@ def change(results: Sequence[Result]) -> None:
     left, right = st.columns(2)
     with left:
         display.heading("Where the cost goes")
-        chart = costs.waterfall(before, after, (names[0], names[at]))
-        display.chart(chart, "waterfall", "Change in each part of the cost")
+        if comparable(before.scenario.terms, after.scenario.terms):
+            chart = costs.waterfall(before, after, (names[0], names[at]))
+            display.chart(chart, "waterfall", "Change in each part of the cost")
+        else:
+            st.markdown("The costs are in different currencies or periods.")
     if (moves := network_change(before, after)).mappable:
         with right:
             display.heading("What changes on the map")

@@ -1,16 +1,24 @@
 """Choosing a parameter to sweep, and its values."""
 
+from collections.abc import Collection
+
 import numpy as np
 import streamlit as st
 
-from lrp_core.model.parameters import PARAMETERS, Value
+from lrp_core.model.parameters import FIELDS, SETTINGS, Value
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.wording import counted
 from lrp_ui.widgets import inputs
 from lrp_ui.widgets.fields import limits, number_type
 from lrp_ui.widgets.inputs import kept
 
-_KEYS = [key for key, parameter in PARAMETERS.items() if not parameter.choices]
+_KEYS = [key for key, parameter in SETTINGS.items() if parameter.numeric]
+_RANGES = {
+    "demand_factor": (0.8, 1.3),
+    "service_share": (50.0, 100.0),
+    "service_level": (89.0, 99.0),
+    "rent_change": (-20.0, 30.0),
+}
 _NO_KEY = ""
 _MOST_POINTS = 25  # on one axis
 
@@ -20,7 +28,7 @@ def axis_inputs(scenario: Scenario, other: str | None = None) -> dict[str, list[
     keys = _KEYS if other is None else [_NO_KEY, *(key for key in _KEYS if key != other)]
 
     def named(key: str) -> str:
-        return PARAMETERS[key].title(scenario.unit) if key else "Nothing"
+        return scenario.terms.title(key) if key else "Nothing"
 
     choice, *fields = st.columns([5, 2, 2, 2])
     owner = kept(f"sweep_key_{other is None}", keys[0], keys)
@@ -28,34 +36,73 @@ def axis_inputs(scenario: Scenario, other: str | None = None) -> dict[str, list[
         key = inputs.select("And also" if other else "Vary", keys, format_func=named, owner=owner)
     if key == _NO_KEY:
         return {}
-    usual = _usual_range(scenario, key)
+    usual, scale = _usual_range(scenario, key), scenario.terms.scale(key)
+    name = f"sweep_{key}" + "_days" * (scale != 1)
     with fields[0]:
-        first = inputs.number("From", **limits(key), owner=kept(f"sweep_{key}_From", usual[0]))
+        first = inputs.number("From", **limits(key), owner=kept(f"{name}_From", usual[0]))
     with fields[1]:
-        last = inputs.number("To", **limits(key), owner=kept(f"sweep_{key}_To", usual[1]))
-    usual_count = 6 if other or not PARAMETERS[key].whole else min(int(usual[1]), _MOST_POINTS)
+        last = inputs.number("To", **limits(key), owner=kept(f"{name}_To", usual[1]))
+    usual_count = 6 if other or not SETTINGS[key].whole else min(int(usual[1]), _MOST_POINTS)
     owner = kept(f"sweep_{key}_points", max(usual_count, 2))
     with fields[2]:
         values = np.linspace(first, last, inputs.number("Points", 2, _MOST_POINTS, owner=owner))
-    if own := scenario.overrides(key):
-        st.caption(f"This replaces the own value of {counted(own, str(PARAMETERS[key].per))}.")
-    whole = PARAMETERS[key].whole
-    return {key: list(dict.fromkeys(round(v) if whole else float(f"{v:.6g}") for v in values))}
+    if key in FIELDS and (own := scenario.overrides(key)):
+        st.caption(f"This replaces the own value of {counted(own, str(SETTINGS[key].per))}.")
+    whole = SETTINGS[key].whole
+    return {
+        key: list(dict.fromkeys(round(v) if whole else float(f"{v:.6g}") / scale for v in values))
+    }
+
+
+def swept(scenario: Scenario, keys: Collection[str]) -> Scenario:
+    """The scenario in which these inputs have an effect."""
+    given, scenario = scenario.parameters, scenario.inheriting(*keys)
+    if {"min_dcs", "max_dcs"} & {*keys} and given["dc_count"] is not None:
+        st.caption("The solver chooses the number of DCs here, within these limits.")
+        scenario = scenario.with_parameters(dc_count=None)
+    for key, other, usual in (
+        ("service_share", "service_distance", _usual_distance(scenario)),
+        ("service_distance", "service_share", 90.0),
+    ):
+        if key in keys and other not in keys and given[other] is None:
+            owner = kept(f"sweep_{other}", usual)
+            value = inputs.number(
+                scenario.terms.title(other), **limits(other), width=260, owner=owner
+            )
+            # A share is only valid beside a distance, which each point then replaces.
+            scenario = scenario.with_parameters(**{"service_distance": 0, other: value})
+    return scenario
+
+
+def _usual_distance(scenario: Scenario) -> float:
+    """About a quarter of the way across the market."""
+    customers = np.arange(0, len(scenario.customers), 1 + len(scenario.customers) // 100)
+    sites = np.arange(0, len(scenario.sites), 1 + len(scenario.sites) // 100)
+    lanes = scenario.distances(customers[:, None], sites[None, :])
+    lanes = lanes[np.isfinite(lanes)]
+    return float(f"{np.quantile(lanes, 0.2):.1g}") if len(lanes) else 100.0
 
 
 def _usual_range(scenario: Scenario, key: str) -> tuple[float, float]:
-    values = scenario.values(key)
+    if key in _RANGES:
+        return _RANGES[key]
+    values = scenario.values(key) * scenario.terms.scale(key)
     now = float(np.median(values)) if np.isfinite(np.median(values)) else 0.0
     count = scenario.parameters["dc_count"] or 6
-    if key == "dc_count":
+    if SETTINGS[key].whole:
         ends = (1.0, float(min(max(2 * count, 4), len(scenario.sites))))
-    elif PARAMETERS[key].unit == "%":
+    elif SETTINGS[key].unit == "%":
         ends = (0, 100) if key == "low_yield" else (scenario.values("low_yield").max(), 100)
     elif key == "capacity" and not now:
         ends = tuple(share * scenario.demand.sum() / count for share in (0.5, 1.75))
+    elif key in ("lost_margin", "handling_cost") and not now:
+        freight = scenario.parameters["transport_weight"] * _usual_distance(scenario)
+        ends = (freight / 2, 3 * freight) if key == "lost_margin" else (0, freight / 2)
+    elif key == "service_distance" and not now:
+        ends = (0.5 * _usual_distance(scenario), 1.75 * _usual_distance(scenario))
     else:
-        now = now or float(PARAMETERS[key].default or 600)
+        now = now or float(SETTINGS[key].default or 600)
         ends = (now / 2, 3 * now)
-    low, high = PARAMETERS[key].minimum, PARAMETERS[key].maximum
+    low, high = SETTINGS[key].minimum, SETTINGS[key].maximum
     first, last = (number_type(key)(min(max(float(f"{end:.3g}"), low), high)) for end in ends)
     return first, last

@@ -6,37 +6,44 @@ import streamlit as st
 
 from lrp_core.analysis.sweep import SweepPoint
 from lrp_core.figures import sweeps
-from lrp_core.model.parameters import PARAMETERS
+from lrp_core.model.parameters import SETTINGS
+from lrp_core.model.terms import Terms
 from lrp_core.reports.study_tables import sweep_table
 from lrp_ui.state.session import open_on_design
-from lrp_ui.widgets import display, inputs
+from lrp_ui.widgets import caveats, display, inputs
 from lrp_ui.widgets.inputs import kept
 from lrp_ui.widgets.messages import with_labels
 
 _LETTERS = "Points with the same letter open the same DCs."
 
 
-def show_sweep(points: Sequence[SweepPoint], unit: str) -> None:
+def show_sweep(points: Sequence[SweepPoint], terms: Terms) -> None:
     solved = [point for point in points if point.result is not None]
+    caveats.placeholders(point.result.scenario for point in solved[:1] if point.result)
     if solved:
-        _charts(points, unit)
+        _charts(points, terms)
     display.heading("Every point", "Change is against the row above.")
-    table = sweep_table(points, unit)
+    table = sweep_table(points, terms)
     table["Change"] = table["Change"].map(with_labels)
     with st.container(height=520 if len(points) > 15 else "content", border=False):
         display.table(table)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if solved:
-            _opener(solved)
+            _opener(solved, terms)
         display.csv_button(table, "sweep")
 
 
-def _charts(points: Sequence[SweepPoint], unit: str) -> None:
+def _charts(points: Sequence[SweepPoint], terms: Terms) -> None:
     single = len(points[0].parameters) == 1
+    if single and next(iter(points[0].parameters)) in ("service_share", "service_distance"):
+        display.heading("Cost against service", _LETTERS)
+        display.chart(
+            sweeps.cost_of_service(points, terms), "sweep_service", "The least cost at each promise"
+        )
     if single:
         display.heading("Cost by part", _LETTERS)
         display.wide_chart(
-            sweeps.stacked_cost(points, unit), "sweep_cost", "Cost by part at each value"
+            sweeps.stacked_cost(points, terms), "sweep_cost", "Cost by part at each value"
         )
     else:
         display.heading("Heat map", _LETTERS)
@@ -46,7 +53,7 @@ def _charts(points: Sequence[SweepPoint], unit: str) -> None:
             "Show", measures, horizontal=True, label_visibility="collapsed", owner=owner
         )
         display.wide_chart(
-            sweeps.heat_map(points, measure, unit), "sweep_heat", f"{measure} by both"
+            sweeps.heat_map(points, measure, terms), "sweep_heat", f"{measure} by both"
         )
     left, right = st.columns(2) if single else (st.container(), None)
     with left:
@@ -58,14 +65,16 @@ def _charts(points: Sequence[SweepPoint], unit: str) -> None:
     if right:
         with right:
             display.heading("Demand served")
-            chart = sweeps.served_share(points, unit)
+            chart = sweeps.served_share(points, terms)
             display.chart(chart, "sweep_served", "Demand served at each value")
 
 
-def _opener(solved: Sequence[SweepPoint]) -> None:
+def _opener(solved: Sequence[SweepPoint], terms: Terms) -> None:
     labels = [
         ", ".join(
-            f"{PARAMETERS[key].symbol or PARAMETERS[key].label} = {PARAMETERS[key].show(value)}"
+            f"{terms.name(key)} = {terms.show(key, value)}"
+            if terms.period
+            else f"{SETTINGS[key].symbol or SETTINGS[key].label} = {SETTINGS[key].show(value)}"
             for key, value in point.parameters.items()
         )
         for point in solved

@@ -25,7 +25,7 @@ def dc_map(desk: Desk) -> None:
     base, today = desk.draft.base, desk.bench.today
 
     def toggle() -> None:
-        if (site := display.clicked_site("today_map")) is not None:
+        if (site := display.clicked("today_map")[0]) is not None:
             id_ = base.sites.ids[site]
             _set_dcs(desk, [dc for dc in today.dcs if dc != id_] + [id_] * (id_ not in today.dcs))
 

@@ -42,13 +42,13 @@ def wide_chart(figure: Figure, key: str, alt: str) -> None:
         chart(figure, key, alt)
 
 
-def clicked_site(key: str) -> int | None:
-    """The position of the site last clicked on a map."""
+def clicked(key: str) -> tuple[int | None, int | None]:
+    """The positions of the site and of the customer last clicked on a map."""
     for point in st.session_state[key]["selection"]["points"]:
-        site = point.get("customdata")
-        if isinstance(site, int) and site >= 0:
-            return site
-    return None
+        if data := point.get("customdata"):
+            site, customer = data.values() if isinstance(data, dict) else data
+            return site if site >= 0 else None, customer if customer >= 0 else None
+    return None, None
 
 
 def table(rows: pd.DataFrame, numeric_text: bool = False) -> None:

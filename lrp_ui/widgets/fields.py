@@ -1,39 +1,67 @@
-"""The field for one of the model's parameters."""
+"""The field for one of the model's parameters, in the scenario's own terms."""
 
 import math
 from collections.abc import Callable
 from typing import Any
 
-from lrp_core.model.parameters import LENGTHS, PARAMETERS, Value
+from lrp_core.model.parameters import LENGTHS, SETTINGS, Value
+from lrp_core.model.terms import Terms
+from lrp_core.model.validation import LONGEST_LABEL
 from lrp_ui.state.session import current_desk
 from lrp_ui.widgets import inputs
 from lrp_ui.widgets.inputs import Owner
+from lrp_ui.widgets.messages import plain
+
+Commit = Callable[[Value], object]
 
 _SWITCHES = {"dc_count": "Let the solver choose", "lost_sale_cost": "Serve everyone"}
+_EXAMPLES = {"currency": "such as EUR", "unit": "such as pallets"}
+_NOT_NAMED = "not named"
 
 
 def parameter_input(
-    key: str, value: Value, unit: str, commit: Callable[[Value], object], place: str = "input"
+    key: str, value: Value, terms: Terms, commit: Commit, place: str = "input", **options: Any
 ) -> None:
-    parameter, title = PARAMETERS[key], PARAMETERS[key].title(unit)
-    shown = value if value is None or parameter.choices else number_type(key)(value)
-    owner = Owner(f"{place}_{key}", shown, commit)
-    if parameter.choices:
+    parameter, name = SETTINGS[key], f"{place}_{key}"
+    options = {"help": terms.help(key)} | options
+    title = plain_label(options.pop("label", None) or terms.title(key))
+    if parameter.text:
+        owner = Owner(name, value or "", lambda text: commit(" ".join(text.split()) or None))
+        inputs.text(
+            title, owner=owner, max_chars=LONGEST_LABEL, placeholder=_EXAMPLES[key], **options
+        )
+    elif key == "period":
+        owner = Owner(
+            name, value or _NOT_NAMED, lambda to: commit(None if to == _NOT_NAMED else to)
+        )
+        inputs.select(title, (_NOT_NAMED, *parameter.choices), owner=owner, **options)
+    elif parameter.choices:
         # Minutes and rates come from a table, and cannot become lengths by a change of name.
         among = LENGTHS if value in LENGTHS else [value]
-        inputs.select(
-            title,
-            among if key == "distance_unit" else parameter.choices,
-            owner=owner,
-            help=parameter.help,
-        )
-        return
-    inputs.number(
-        title, owner=owner, placeholder=parameter.null_means, help=parameter.help, **limits(key)
-    )
-    # A field that has a value cannot be emptied, so null has a switch.
-    if key in _SWITCHES or (parameter.null_means and value is not None):
-        _null_switch(key, owner)
+        inputs.select(title, among, owner=Owner(name, value, commit), **options)
+    else:
+        owner = scaled_owner(name, value, terms.scale(key), commit, number_type(key))
+        switch = options.pop("switch", True)
+        options.setdefault("placeholder", parameter.null_means)
+        inputs.number(title, owner=owner, **limits(key), **options)
+        # A field that has a value cannot be emptied, so null has a switch.
+        if switch and (key in _SWITCHES or (parameter.null_means and value is not None)):
+            _null_switch(key, owner)
+
+
+def scaled_owner(
+    key: str, value: Value, scale: float, commit: Commit, number: Callable[[Any], float] = float
+) -> Owner:
+    """For a field in another unit than the model's, such as days."""
+    if scale == 1:
+        return Owner(key, None if value is None else number(value), commit)
+    shown = None if value is None else float(f"{float(value) * scale:.6g}")
+    return Owner(key, shown, lambda typed: commit(None if typed is None else typed / scale))
+
+
+def plain_label(label: str) -> str:
+    """Labels are Markdown, and may hold a user's currency or unit."""
+    return plain(label) if any(sign in label for sign in "$*_`[]<>~:\\&@") else label
 
 
 def _null_switch(key: str, field: Owner) -> None:
@@ -42,21 +70,21 @@ def _null_switch(key: str, field: Owner) -> None:
     def switch(on: bool) -> None:
         if on:
             choices[last] = field.value
-        field.commit(None if on else choices.get(last, PARAMETERS[key].default))
+        field.commit(None if on else choices.get(last, SETTINGS[key].default))
 
-    label = _SWITCHES.get(key) or str(PARAMETERS[key].null_means).capitalize()
+    label = _SWITCHES.get(key) or str(SETTINGS[key].null_means).capitalize()
     inputs.checkbox(label, owner=Owner(f"no_{field.key}", field.value is None, switch))
 
 
 def number_type(key: str) -> Callable[[Any], float]:
-    return int if PARAMETERS[key].whole else float
+    return int if SETTINGS[key].whole else float
 
 
 def limits(key: str) -> dict[str, Any]:
     """Range, step and format of a number field."""
-    parameter, number = PARAMETERS[key], number_type(key)
-    usual = float(parameter.default or 1000)
-    step = 1 if parameter.whole else 5 if parameter.unit == "%" else _round_step(usual)
+    parameter, number = SETTINGS[key], number_type(key)
+    usual = float(parameter.default or (10 if "{money} per {unit}" in parameter.unit else 1000))
+    step = 1 if parameter.whole else 5 if parameter.unit[:1] == "%" else _round_step(usual)
     return {
         "min_value": number(parameter.minimum),
         "max_value": number(parameter.maximum),

@@ -44,6 +44,11 @@ def number(label: str, min_value: Any, max_value: Any, *, owner: Owner, **option
     return owner.value
 
 
+def text(label: str, *, owner: Owner, **options: Any) -> str:
+    st.text_input(label, owner.value, **_wired(owner), **options)
+    return owner.value
+
+
 def slider(label: str, low: Any, high: Any, *, owner: Owner, **options: Any) -> Any:
     st.slider(label, low, high, owner.value, **_wired(owner), **options)
     return owner.value

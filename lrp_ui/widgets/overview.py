@@ -5,16 +5,20 @@ from typing import Literal, NamedTuple
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from lrp_core.analysis.compare import comparable
 from lrp_core.figures import maps
 from lrp_core.model.distances import conversion
 from lrp_core.model.evaluator import Evaluation
 from lrp_core.model.result import OPTIMAL_GAP, Result
 from lrp_core.model.scenario import Scenario
+from lrp_core.model.terms import Terms
 from lrp_core.model.wording import NOTHING, amount, percent, signed
 from lrp_ui.widgets import display, inputs
+from lrp_ui.widgets.fields import plain_label
 from lrp_ui.widgets.inputs import kept
 
 NO_MAP = "There is no map, since the data has no coordinates."
+_MONEY = "money"
 _QUALITY_HELP = "A lower bound, computed with every run, proves how much any design must cost."
 
 
@@ -25,16 +29,19 @@ class _Figure(NamedTuple):
     better: Literal["normal", "inverse", "off"]  # higher, lower, or neither
 
 
-def data_figures(data: Scenario) -> None:
+def data_figures(data: Scenario, terms: Terms) -> None:
     with _headline():
         st.metric("Customers", f"{len(data.customers):,}", width="content")
         st.metric("Candidate sites", f"{len(data.sites):,}", width="content")
-        st.metric("Demand per period", amount(data.demand.sum()), width="content")
+        label = f"Demand per {terms.period or 'period'}"
+        st.metric(label, plain_label(terms.quantity(data.demand.sum())), width="content")
 
 
 def design_figures(now: Evaluation, quality: str, before: Evaluation | None = None) -> None:
     """With the difference from an earlier design beside each figure."""
     earlier = _figures(before, now.scenario.unit) if before else {}
+    if before and not comparable(before.scenario.terms, now.scenario.terms):
+        earlier["Total cost"] = earlier["Total cost"]._replace(value=None)
     with _headline():
         for label, (value, text, unit, better) in _figures(now, now.scenario.unit).items():
             was = earlier[label].value if earlier else None
@@ -42,10 +49,11 @@ def design_figures(now: Evaluation, quality: str, before: Evaluation | None = No
             nil = change is not None and abs(change) <= OPTIMAL_GAP * abs(was or 0)
             st.metric(
                 label,
-                text,
-                None if change is None else "no change" if nil else _signed(change) + unit,
+                plain_label(text),
+                None if change is None else "no change" if nil else _signed(change, unit, now),
                 delta_color="off" if nil else better,
                 delta_arrow="off" if nil else "auto",
+                help=_in_full(now) if unit == _MONEY else None,
                 width="content",
             )
             if label == "Total cost":
@@ -76,7 +84,12 @@ def _figures(design: Evaluation, unit: str) -> dict[str, _Figure]:
     length = NOTHING if distance is None else f"{amount(distance)} {unit}"
     served = design.served_share
     return {
-        "Total cost": _Figure(design.total_cost, amount(design.total_cost), "", "inverse"),
+        "Total cost": _Figure(
+            design.total_cost,
+            design.scenario.terms.round_cost(design.total_cost),
+            _MONEY,
+            "inverse",
+        ),
         "DCs": _Figure(dcs, f"{dcs:,}", "", "off"),
         "Demand served": _Figure(100 * served, percent(served), " points", "normal"),
         "Customers dropped": _Figure(dropped, f"{dropped:,}", "", "inverse"),
@@ -84,5 +97,11 @@ def _figures(design: Evaluation, unit: str) -> dict[str, _Figure]:
     }
 
 
-def _signed(change: float) -> str:
-    return signed(change).replace("−", "-")  # Streamlit reads the direction from a hyphen
+def _in_full(design: Evaluation) -> str | None:
+    terms, total = design.scenario.terms, design.total_cost
+    return None if terms.cost(total) == terms.round_cost(total) else plain_label(terms.cost(total))
+
+
+def _signed(change: float, unit: str, design: Evaluation) -> str:
+    text = signed(change).replace("−", "-")  # Streamlit reads the direction from a hyphen
+    return plain_label(design.scenario.terms.priced(text)) if unit == _MONEY else text + unit

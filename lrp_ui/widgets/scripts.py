@@ -14,7 +14,8 @@ history.pushState = function (state, title, url) {
 FOCUS_DIALOG = """
 (function focus(tries) {
   const field = document.querySelector("[role=dialog] input");
-  if (field) { field.focus(); field.select(); } else if (tries) setTimeout(focus, 50, tries - 1);
+  if (field?.value) { field.focus(); field.select(); }
+  else if (tries) setTimeout(focus, 50, tries - 1);
 })(200);
 """
 

@@ -61,7 +61,10 @@ def test_the_keyboard_keeps_its_place(visitor):
     visitor.open().button("Run").press("Enter")
     expect(visitor.sees("307,069").settle().button("Run")).to_be_focused()
     for _ in range(2):
-        expect(visitor.press("Save").page.get_by_role("textbox", name="Name")).to_be_focused()
+        name = visitor.press("Save").page.get_by_role("textbox", name="Name")
+        expect(name).to_be_focused()
+        expect(name).to_have_js_property("selectionStart", 0)
+        expect(name).to_have_js_property("selectionEnd", len("daskin49"))
         visitor.page.keyboard.type("Typed\n")
         expect(visitor.page.get_by_role("dialog")).to_have_count(0)
     visitor.go("Saved").sees("Typed (2)")

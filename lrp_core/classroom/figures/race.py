@@ -45,6 +45,6 @@ def race_chart(results: Sequence[Result], stretched: bool = False) -> Figure:
     )
     traces.append(scale.line("Lower bound", span, np.full(2, bound), GREEN, dash="dash"))
     x_axis = axis("Seconds (a marker ends each run)", type="log", dtick=1, hoverformat=".3~r")
-    chart = figure(traces, 400, xaxis=x_axis, yaxis=scale.axis(np.concatenate(costs)))
+    chart = figure(traces, 400, xaxis=x_axis, yaxis=scale.axis(np.concatenate(costs), "Total cost"))
     chart["layout"]["legend"]["itemsizing"] = "constant"
     return chart

@@ -7,13 +7,21 @@ import numpy as np
 
 from lrp_core.io.tables.building import defaults, summary
 from lrp_core.io.tables.building.lanes import build_distances
+from lrp_core.io.tables.building.links import with_links
 from lrp_core.io.tables.building.places import build_places, concatenated, demand_of, with_only
 from lrp_core.io.tables.reading.log import Doubt, Log
 from lrp_core.io.tables.reading.plan import Reading
 from lrp_core.model.arrays import frozen
 from lrp_core.model.distances import conversion
 from lrp_core.model.errors import InputError
-from lrp_core.model.parameters import CUSTOMER_KEYS, PLANE_KEYS, POSITION_KEYS, SITE_KEYS, Value
+from lrp_core.model.parameters import (
+    CUSTOMER_KEYS,
+    EXISTING,
+    PLANE_KEYS,
+    POSITION_KEYS,
+    SITE_KEYS,
+    Value,
+)
 from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN, Places
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.wording import counted
@@ -27,10 +35,10 @@ class Built:
 
 
 def build(reading: Reading, log: Log) -> Built:
-    listed = build_places(reading.customers, log)
+    listed = build_places(reading.customers, log, reading.period)
     demand = demand_of(reading.demand or reading.customers, len(listed), log)
     listed = replace(listed, columns={**listed.columns, "demand": demand})
-    own_sites = [build_places(part, log, listed) for part in reading.sites]
+    own_sites = [build_places(part, log, reading.period, listed) for part in reading.sites]
     distances = None if reading.lanes is None else build_distances(reading.lanes, len(listed), log)
     customers, sites = listed, concatenated(own_sites)
     if distances is None:
@@ -43,6 +51,7 @@ def build(reading: Reading, log: Log) -> Built:
         _tell_of_lost_sites(reading, sites, log)
     sites = with_only(sites if own_sites else _implied_sites(reading, customers), SITE_KEYS)
     customers, unit = with_only(customers, CUSTOMER_KEYS), _unit(reading, customers, log)
+    customers = with_links(reading, customers.with_fact(EXISTING, {}), sites, log)
     lines = {
         "customers": summary.customers_line(
             reading, listed if log.blocked else customers, log.blocked
@@ -57,6 +66,8 @@ def build(reading: Reading, log: Log) -> Built:
         customers, sites, reading.parameters | {"distance_unit": unit}, table, reading.name
     )
     scenario = _with_starting_values(_in_one_unit(scenario, reading), reading, log)
+    if line := summary.assumptions_line(reading, scenario):
+        lines["assumptions"] = line
     return Built(scenario, scenario, lines)
 
 
@@ -93,7 +104,8 @@ def _implied_sites(reading: Reading, customers: Places) -> Places:
         return customers.take(defaults.default_sites(customers, forced))
     twins, names = reading.lanes.twins, (*customers.names, None)
     columns = {key: np.append(values, np.nan)[twins] for key, values in customers.columns.items()}
-    return Places(tuple(reading.lanes.site_ids), tuple(names[twin] for twin in twins), columns)
+    sites = Places(tuple(reading.lanes.site_ids), tuple(names[twin] for twin in twins), columns)
+    return sites.with_fact(EXISTING, customers.fact(EXISTING))
 
 
 def _in_one_unit(scenario: Scenario, reading: Reading) -> Scenario:
@@ -119,11 +131,18 @@ def _with_starting_values(scenario: Scenario, reading: Reading, log: Log) -> Sce
     starting = {"distance_unit": scenario.parameters["distance_unit"]} | defaults.starting_values(
         scenario
     )
-    if chosen := {key: value for key, value in starting.items() if key not in given}:
-        log.note(defaults.describe(chosen, scenario.unit))
+    if given.get("min_dcs") is not None or given.get("max_dcs") is not None:
+        starting["dc_count"] = None
+    if reading.period:
+        starting |= defaults.business_values(reading.period, given)
+    chosen = {key: value for key, value in starting.items() if key not in given}
+    if said := defaults.describe(chosen, scenario.unit):
+        log.note(said)
+    carried = [key for key in reading.placeholders if key not in log.choices.parameters]
     scenario = scenario.with_parameters(
         **chosen | dict(log.choices.parameters) | {"distance_unit": starting["distance_unit"]}
     )
+    scenario = replace(scenario, placeholders=defaults.placeholders(scenario, given, carried))
     usable = np.count_nonzero(scenario.status != FORCED_CLOSED)
     if chosen.get("dc_count") == usable > 1:
         text = (

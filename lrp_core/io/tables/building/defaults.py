@@ -1,11 +1,13 @@
 """Starting values for someone else's data, whose units and scale we do not know."""
 
 import math
+from collections.abc import Collection, Mapping
+from dataclasses import replace
 
 import numpy as np
 
 from lrp_core.model.arrays import Array
-from lrp_core.model.parameters import RATE, Value, unit_label
+from lrp_core.model.parameters import DAYS_IN, DEFAULTS, RATE, YIELD_KEYS, Value, unit_label
 from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN, Places
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.validation import MAX_PAIRS
@@ -13,6 +15,10 @@ from lrp_core.model.wording import exact
 
 MOST_DEFAULT_SITES = 1000
 _SAMPLE = 400
+_DECISIVE = (
+    *("transport_weight", "road_factor", "fixed_cost", "holding_cost", "inventory_weight"),
+    *("lead_time", "order_cost", "low_yield"),
+)
 
 
 def default_sites(customers: Places, is_forced: list[bool]) -> Array:
@@ -66,6 +72,48 @@ def starting_values(scenario: Scenario) -> dict[str, Value]:
     }
 
 
+def business_values(period: str, given: Mapping[str, Value]) -> dict[str, Value]:
+    """With a period, costs are true money and times are real ones."""
+    week = DAYS_IN["week"] / DAYS_IN[period]
+    values: dict[str, Value] = {"inventory_weight": 1, "lead_time": week}
+    spell = given.get("low_duration", 3 * week)
+    if "high_duration" not in given and isinstance(spell, int | float):
+        # The paper's share of time in a shortage.
+        values |= {"low_duration": spell, "high_duration": 3 * spell or week}
+    return values
+
+
+def placeholders(
+    scenario: Scenario, given: Collection[str], carried: Collection[str]
+) -> tuple[str, ...]:
+    """The figures that decide the answer, and that neither the files nor the user gave."""
+    no_matter = {
+        "transport_weight": scenario.parameters["distance_unit"] == RATE,
+        "road_factor": scenario.distance_table is not None,
+        "inventory_weight": scenario.terms.period is not None,
+        "low_yield": any(key in given for key in YIELD_KEYS) and "low_yield" not in carried,
+    }
+    return tuple(
+        key
+        for key in _DECISIVE
+        if (key not in given or key in carried)
+        and not no_matter.get(key)
+        and scenario.overrides(key) < len(scenario.sites)
+    )
+
+
+def recognised(scenario: Scenario) -> Scenario:
+    """A file of format 1 cannot name its placeholders, but an import's own values give them
+    away."""
+    given = scenario.parameters
+    if given["lost_sale_cost"] is not None or given["inbound_unit_cost"] != 0:
+        return scenario
+    if given["transport_weight"] != starting_values(scenario)["transport_weight"]:
+        return scenario
+    own = [key for key in DEFAULTS if given[key] != DEFAULTS[key] and key != "transport_weight"]
+    return replace(scenario, placeholders=placeholders(scenario, own, ()))
+
+
 def describe(parameters: dict[str, Value], unit: str) -> str:
     """One notice for the values that were chosen for the user."""
     count, weight = parameters.get("dc_count"), parameters.get("transport_weight")
@@ -81,7 +129,7 @@ def describe(parameters: dict[str, Value], unit: str) -> str:
     if unit == unit_label(RATE):
         del chosen["transport_weight"], chosen["distance_unit"]
     said = "; ".join(f"{text} ({key})" for key, text in chosen.items() if key in parameters)
-    return f"Starting values to check: {said}. Yields and inventory costs are the built-in ones."
+    return f"Starting values to check: {said}." if said else ""
 
 
 def _transport_weight(scenario: Scenario, count: int) -> float:

@@ -5,34 +5,47 @@ from dataclasses import replace
 import numpy as np
 
 from lrp_core.io.tables.building.values import check_labels, in_per_cent, numbers
-from lrp_core.io.tables.cells.grid import as_text
+from lrp_core.io.tables.cells.grid import Cell, as_text
 from lrp_core.io.tables.reading.columns.roles import NAMING
 from lrp_core.io.tables.reading.language.cell_words import BLANKS
 from lrp_core.io.tables.reading.log import Doubt, Log
 from lrp_core.io.tables.reading.plan import NOBODY, Part
 from lrp_core.io.tables.reading.rows.grouping import first_rows
+from lrp_core.io.tables.reading.table import Table
 from lrp_core.model.arrays import Array, frozen
-from lrp_core.model.parameters import FIELDS, GLOBE_KEYS, LARGEST, PLANE_KEYS, POSITION_KEYS
+from lrp_core.model.errors import InputError
+from lrp_core.model.parameters import (
+    EXISTING,
+    FIELDS,
+    GLOBE_KEYS,
+    LARGEST,
+    PLANE_KEYS,
+    POSITION_KEYS,
+    TIME_KEYS,
+    TOWN,
+)
 from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN, Places
+from lrp_core.model.spoken import is_spoken, per_period
 from lrp_core.model.wording import exact
 
 _STATUS_CODES = {"open": FORCED_OPEN, "closed": FORCED_CLOSED, "": np.nan}
 
 
-def build_places(part: Part, log: Log, customers: Places | None = None) -> Places:
+def build_places(
+    part: Part, log: Log, period: str | None, customers: Places | None = None
+) -> Places:
     """With every column but demand. A faulty cell leaves NaN, and a problem in the log."""
     table, columns = first_rows(part), {}
     for role, header in part.columns.items():
         if role in NAMING and not table.grid.verbatim:
             check_labels(table, header, log)
         elif role in FIELDS and role not in ("status", "demand"):
-            values = numbers(
-                table, [header], FIELDS[role], part.decimal_marks.get(header, "."), log
-            )[:, 0]
-            if (factor := part.factors.get(role, 1.0)) != 1:
-                values = np.where(
-                    in_per_cent(table.columns[header]), values, np.round(factor * values, 10)
-                )
+            factor, mark = part.factors.get(role, 1.0), part.decimal_marks.get(header, ".")
+            plain = _without_units(table, header, role, period, factor, log)
+            values = numbers(plain, [header], FIELDS[role], mark, log)[:, 0]
+            if factor != 1:
+                scaled = factor * values if role in TIME_KEYS else np.round(factor * values, 10)
+                values = np.where(in_per_cent(table.columns[header]), values, scaled)
             columns[role] = values
     columns["status"] = np.array([_STATUS_CODES[status] for status in part.statuses], dtype=float)
     for pair in (GLOBE_KEYS, PLANE_KEYS):
@@ -46,7 +59,28 @@ def build_places(part: Part, log: Log, customers: Places | None = None) -> Place
         for key in POSITION_KEYS:
             columns.setdefault(key, np.full(len(table), np.nan))[sites] = customers.own(key)[twins]
     used = {key: values for key, values in columns.items() if not np.isnan(values).all()}
-    return Places(tuple(part.ids), tuple(part.names), used)
+    places = Places(tuple(part.ids), tuple(part.names), used)
+    for key, values_of in ((TOWN, part.towns), (EXISTING, part.existing)):
+        places = places.with_fact(key, dict(zip(part.ids, values_of, strict=True)))
+    return places
+
+
+def _without_units(
+    table: Table, header: str, role: str, period: str | None, factor: float, log: Log
+) -> Table:
+    """Cells such as "10 days" as numbers, in the unit that the column's other cells have."""
+    cells, said = table.columns[header], dict[Cell, Cell]()
+    for cell in (cell for cell in set(cells) if is_spoken(role, cell)):
+        try:
+            said[cell] = per_period(role, str(cell), period) / factor
+        except InputError as error:
+            log.refuse(f"{table.where(cells.index(cell), header)}: {error}")
+            said[cell] = ""
+    return (
+        replace(table, columns={header: [said.get(cell, cell) for cell in cells]})
+        if said
+        else table
+    )
 
 
 def demand_of(part: Part, customers: int, log: Log) -> Array:
@@ -88,6 +122,10 @@ def concatenated(tables: list[Places]) -> Places:
         tuple(id_ for table in tables for id_ in table.ids),
         tuple(name for table in tables for name in table.names),
         {key: np.concatenate([table.own(key) for table in tables]) for key in keys},
+        {
+            key: {id_: value for table in tables for id_, value in table.fact(key).items()}
+            for key in sorted({key for table in tables for key in table.facts})
+        },
     )
 
 

@@ -4,9 +4,19 @@ import numpy as np
 
 from lrp_core.io.tables.reading.plan import Part, Reading
 from lrp_core.model.arrays import Array
-from lrp_core.model.parameters import FIELDS, MINUTES, PER_SITE_KEYS, RATE
+from lrp_core.model.inventory import service_level_of
+from lrp_core.model.parameters import (
+    DAYS_IN,
+    FIELDS,
+    MINUTES,
+    PARAMETERS,
+    PER_SITE_KEYS,
+    RATE,
+    TIME_KEYS,
+)
 from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN, Places
-from lrp_core.model.wording import amount, counted
+from lrp_core.model.scenario import Scenario
+from lrp_core.model.wording import amount, counted, percent
 
 _UNITS = {"km": "km", "mi": "miles", MINUTES: "minutes", RATE: "money for each unit carried"}
 
@@ -24,7 +34,7 @@ def customers_line(reading: Reading, customers: Places, unsettled: bool) -> str:
     total, factor = np.nansum(customers.own("demand")), source.factors.get("demand", 1.0)
     sums = " ".join(filter(None, [f"{_total(total / factor)} in all", source.period]))
     return f"{line}; demand is {header}, {sums}" + (
-        f", or {_total(total)} a year." if factor != 1 else "."
+        f", or {_total(total)} a {reading.period or 'year'}." if factor != 1 else "."
     )
 
 
@@ -48,6 +58,8 @@ def sites_line(reading: Reading, customers: Places, sites: Places) -> str:
         if len(values):
             summed = key in ("capacity", "fixed_cost")
             figure = f"{_total(values.sum())} in all" if summed else _span(values)
+            if key in TIME_KEYS and reading.period:
+                figure = f"{_span(values * DAYS_IN[reading.period])} days"
             facts.append(f"{FIELDS[key].label.lower()} is {' or '.join(headers)}, {figure}")
     counts = {
         "existing": sum(sum(part.existing) for part in parts),
@@ -84,6 +96,26 @@ def distances_line(reading: Reading, distances: Array | None, unit: str) -> str:
     return line + (
         f"; {counted(forbidden, 'lane')} without a distance, so forbidden." if forbidden else "."
     )
+
+
+def assumptions_line(reading: Reading, scenario: Scenario) -> str:
+    """The terms, and what a sheet of assumptions gave, in the units that the model will use."""
+    terms, given = scenario.terms, scenario.parameters
+    named = (
+        ("costs are in", terms.currency),
+        ("demand is in", terms.unit),
+        ("the period is a", terms.period),
+    )
+    said = [f"{words} {value}" for words, value in named if value]
+    line = f"{', '.join(said)[0].upper()}{', '.join(said)[1:]}." if said else ""
+    figures = [
+        f"service level {percent(service_level_of(given[key]) / 100)}"
+        if key == "safety_factor"
+        else f"{terms.name(key)[0].lower()}{terms.name(key)[1:]} {terms.show(key, given[key])}"
+        for key in reading.parameters
+        if reading.assumed_in and PARAMETERS[key].numeric
+    ]
+    return f"{line} From {reading.assumed_in}: {'; '.join(figures)}.".strip() if figures else line
 
 
 def _rows(part: Part) -> str:

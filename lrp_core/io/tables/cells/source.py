@@ -23,6 +23,7 @@ class Cells:
     name: str
     grids: Mapping[str, list[Grid]]
     parameters: Mapping[str, Value] = field(default_factory=dict)  # of a scenario
+    placeholders: tuple[str, ...] = ()
 
     def with_grids(self, kind: str, grids: list[Grid]) -> "Cells":
         return replace(self, grids={**self.grids, kind: grids})
@@ -71,11 +72,17 @@ def cells_of_scenario(scenario: Scenario) -> Cells:
         Grid("", rows, list(range(len(rows))), sheet, verbatim=True)
         for sheet, rows in sheets.items()
     ]
-    return Cells(scenario.name, {"customers": grids}, dict(scenario.parameters))
+    return Cells(
+        scenario.name, {"customers": grids}, dict(scenario.parameters), scenario.placeholders
+    )
 
 
 def place_rows(places: Places) -> list[list[Cell]]:
     """With a header. An empty cell inherits, and "none" is null."""
-    keys = ["id", *(["name"] if any(places.names) else []), *places.columns]
+    keys = ["id", *(["name"] if any(places.names) else []), *places.columns, *places.facts]
     cells = ([row.get(key, "") for key in keys] for row in places.to_rows())
-    return [[*keys], *(["none" if cell is None else cell for cell in row] for row in cells)]
+    return [[*keys], *([_written(cell) for cell in row] for row in cells)]
+
+
+def _written(value: Cell | None) -> Cell:
+    return "none" if value is None else "yes" if value is True else value

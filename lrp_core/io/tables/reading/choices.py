@@ -14,8 +14,8 @@ NONE, ALL = "none", "all"
 AND = "+"  # between several sheets, columns or values
 COLUMN, SHEET, ROWS, ANSWER, DECIMAL = "column", "sheet", "rows", "answer", "decimal"
 ANSWERS = (
-    *("add_up", "coordinates", "country", "existing", "hidden", "lane_unit", "no_road"),
-    *("origins", "plane_unit", "repeated_lanes", "sites", "strangers", "year", "yields"),
+    *("add_up", "coordinates", "country", "current", "existing", "hidden", "lane_unit", "no_road"),
+    *("origins", "periods", "plane_unit", "repeated_lanes", "sites", "strangers", "year", "yields"),
 )
 PLACE = "place."  # begins the answer that says where a town is
 DECIMAL_MARKS = {"point": ".", "comma": ","}

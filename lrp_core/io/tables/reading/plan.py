@@ -30,6 +30,7 @@ class Part:
     first_rows: list[int] = field(default_factory=list)
     ids: list[str] = field(default_factory=list)
     names: list[str | None] = field(default_factory=list)
+    towns: list[str] = field(default_factory=list)  # where the name does not say it
     statuses: list[str] = field(default_factory=list)  # "open", "closed" or ""
     existing: list[bool] = field(default_factory=list)
     looked_up: dict[int, Point] = field(default_factory=dict)
@@ -65,5 +66,8 @@ class Reading:
     demand: Part | None = None
     lanes: Lanes | None = None
     plane_unit: str | None = None
+    period: str | None = None
     parameters: dict[str, Value] = field(default_factory=dict)  # that the files state
+    placeholders: tuple[str, ...] = ()  # of those, the ones that an earlier import made up
+    assumed_in: str = ""  # the place of a user's own sheet of assumptions
     unplaced: list[Query] = field(default_factory=list)

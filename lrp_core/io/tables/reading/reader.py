@@ -28,10 +28,11 @@ from lrp_core.io.tables.reading.rows.placing import place_rows
 from lrp_core.io.tables.reading.rows.selection import RowChoice, choose_rows
 from lrp_core.io.tables.reading.rows.sites import eligible_rows, read_statuses, treat_existing
 from lrp_core.io.tables.reading.rows.years import choose_years
+from lrp_core.io.tables.reading.sheets.assumptions import is_exported, read_assumptions
 from lrp_core.io.tables.reading.sheets.glance import PARAMETERS
-from lrp_core.io.tables.reading.sheets.parameters import read_parameters
 from lrp_core.io.tables.reading.sheets.sorting import report_spare, sort_sheets
 from lrp_core.io.tables.reading.table import Table
+from lrp_core.io.tables.reading.terms.settling import settle_terms
 from lrp_core.io.tables.reading.unused import check_all_was_used
 from lrp_core.model.errors import InputError
 from lrp_core.model.parameters import PER_SITE_KEYS
@@ -66,8 +67,7 @@ class Reader:
             return None
         reading = self._places()
         reading.parameters = dict(self._cells.parameters)
-        for grid in sheets.grids.get(PARAMETERS, []):
-            reading.parameters |= read_parameters(grid, log)
+        reading.placeholders = self._cells.placeholders
         if "demand" in sheets.grids:
             columns = self._columns("demand", sheets.grids["demand"])
             reading.demand = self._part(columns, self._rows(columns, wants_demand=True))
@@ -83,6 +83,9 @@ class Reader:
         if "distances" not in sheets.grids and not self._position_is_open():
             place_rows(reading, self._geometry.kind == PLANE, log)
         reading.plane_unit = PLANE_UNITS[self._geometry.unit][0] if self._geometry.unit else None
+        grids = sheets.grids.get(PARAMETERS, [])
+        settle_terms(reading, [each for g in grids for each in read_assumptions(g, log)], log)
+        reading.assumed_in = " and ".join(grid.place for grid in grids if not is_exported(grid))
         for columns in self._all_columns:
             report_unused(columns, log)
         report_spare(sheets.spare, log)

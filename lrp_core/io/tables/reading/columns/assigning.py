@@ -8,12 +8,13 @@ from lrp_core.io.tables.reading.columns.candidates import Columns
 from lrp_core.io.tables.reading.columns.roles import ROLES, role_label
 from lrp_core.io.tables.reading.language import vocabulary as v
 from lrp_core.io.tables.reading.language.cell_words import TOTAL
+from lrp_core.io.tables.reading.language.units import is_per_unit
 from lrp_core.io.tables.reading.log import Decision, Doubt, Log, quoted_list
 from lrp_core.io.tables.reading.table import Table
 from lrp_core.model.errors import unknown
 from lrp_core.model.parameters import FIELDS, PER_SITE_KEYS
 
-_MATTERS = (m.COST, m.SUPPLY, "lost_sale_cost", *PER_SITE_KEYS)
+_MATTERS = (m.COST, m.SUPPLY, "lost_sale_cost", "lost_margin", *PER_SITE_KEYS)
 
 
 def chosen_columns(choices: Choices, kind: str, table: Table) -> Iterator[tuple[str, str, str]]:
@@ -58,6 +59,7 @@ def report_unused(columns: Columns, log: Log) -> None:
             rest.append(header)
             continue
         likely = role if role in ROLES["sites"] else "fixed_cost" if role == m.COST else "capacity"
+        likely = "handling_cost" if role == m.COST and is_per_unit(header) else likely
         way_out = flag_text(COLUMN, columns.key(likely), header) * (columns.kind != "demand")
         what = "a status" if role == "status" else "a cost or a limit"
         text = f'{place}: the column "{header}" may hold {what}, but it was not used.'

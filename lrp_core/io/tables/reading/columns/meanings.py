@@ -12,11 +12,15 @@ from lrp_core.io.tables.reading.columns.roles import CLEAR, GUESS, LIKELY, NAMED
 from lrp_core.io.tables.reading.language import vocabulary as v
 from lrp_core.io.tables.reading.language.headers import bare, is_money, own_key, plane_axis
 from lrp_core.io.tables.reading.language.words import is_one_of, says
+from lrp_core.model.parameters import CURRENT_DC, LINK_KEYS, SERVED_BY
 
 
 def meaning_of(header: str, values: Profile, of_sites: bool) -> Meaning:
     if key := own_key(header):
-        return Meaning(key, OWN)
+        yearly_total = key in ("handling_cost", "lost_margin") and v.PERIOD.within(header)
+        return Meaning(m.COST) if yearly_total else Meaning(key, OWN)
+    if not of_sites and (found := _link(header, values)):
+        return found
     if (
         found := _position(header, values)
         or _time(header, values)
@@ -29,6 +33,20 @@ def meaning_of(header: str, values: Profile, of_sites: bool) -> Meaning:
     if values.numeric or bare(header) in v.DEMAND:
         return (site_number if of_sites else customer_number)(header, values)
     return Meaning(m.OTHER) if values.empty else _text(bare(header), values, of_sites)
+
+
+def _link(header: str, values: Profile) -> Meaning | None:
+    """A column of customers that names a site."""
+    if header in LINK_KEYS:
+        return Meaning(header, OWN)
+    other = says(header, v.MONEY, v.CAPACITY, v.LENGTH, v.TIME, v.DEMAND, v.QUANTITY, v.STATUS)
+    if other or values.yes_or_no or says(header, v.LATITUDE, v.LONGITUDE, v.COUNTRY, v.POSTAL):
+        return None
+    if v.PINNED.within(header) and (v.SITE.within(header) or bare(header) in v.PINNED):
+        return Meaning(SERVED_BY)
+    if v.SERVED_FROM.within(header) or (v.SITE.within(header) and v.CURRENT.within(header)):
+        return Meaning(CURRENT_DC)
+    return None
 
 
 def _position(header: str, values: Profile) -> Meaning | None:

@@ -6,6 +6,7 @@ from lrp_core.io.tables.reading.columns.roles import CLEAR, GUESS, LIKELY, NAMED
 from lrp_core.io.tables.reading.language import cell_words as c
 from lrp_core.io.tables.reading.language import vocabulary as v
 from lrp_core.io.tables.reading.language.headers import bare, is_money
+from lrp_core.io.tables.reading.language.units import is_per_unit
 from lrp_core.io.tables.reading.language.words import is_one_of, says
 
 
@@ -68,7 +69,12 @@ def _code(name: str) -> Meaning | None:
 def _limit_or_cost(header: str, values: Profile) -> Meaning | None:
     name = bare(header)
     per_unit = says(header, v.PER_UNIT, v.AREA)
-    if v.PENALTY.within(name):  # ours is a distance, so one in money is only warned about
+    each = is_per_unit(header) and not (v.PERIOD.within(header) or values.percent or "%" in header)
+    if (each and says(name, v.MARGIN)) or (each and v.PENALTY.within(name) and is_money(header)):
+        return Meaning("lost_margin", LIKELY)
+    if each and v.HANDLING.within(name) and not says(header, v.CAPACITY, v.TIME):
+        return Meaning("handling_cost", CLEAR)
+    if v.PENALTY.within(name):  # the paper's is a distance, so one in money is only warned about
         return (
             Meaning(m.COST)
             if is_money(header) and name not in v.PENALTY

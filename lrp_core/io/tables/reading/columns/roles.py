@@ -2,7 +2,14 @@
 
 from typing import NamedTuple
 
-from lrp_core.model.parameters import CUSTOMER_KEYS, FIELDS, POSITION_KEYS, SITE_KEYS
+from lrp_core.model.parameters import (
+    CUSTOMER_KEYS,
+    FIELDS,
+    LINK_KEYS,
+    POSITION_KEYS,
+    SERVED_BY,
+    SITE_KEYS,
+)
 
 OWN, NAMED, CLEAR, LIKELY, WEAK, GUESS = 7, 6, 5, 4, 3, 1
 
@@ -14,7 +21,9 @@ ORIGIN, TRANSACTION, COST, OTHER = "origin", "transaction", "cost", ""
 NAMING = ("id", "name", "city", "state", "country", "postal_code", "address")
 LOCATING = (*POSITION_KEYS, "coordinates", *NAMING[2:])
 ROLES = {
-    "customers": tuple(dict.fromkeys((*NAMING, *CUSTOMER_KEYS, "coordinates", KIND, *SITE_KEYS))),
+    "customers": tuple(
+        dict.fromkeys((*NAMING, *CUSTOMER_KEYS, "coordinates", KIND, *LINK_KEYS, *SITE_KEYS))
+    ),
     "sites": (*NAMING, *SITE_KEYS, "coordinates"),
     "demand": ("id", "name", "city", "state", "postal_code", "demand"),
     "distances": ("from", "to", "distance"),
@@ -27,4 +36,6 @@ class Meaning(NamedTuple):
 
 
 def role_label(role: str) -> str:
+    if role in LINK_KEYS:
+        return "Pinned to" if role == SERVED_BY else "DC today"
     return FIELDS[role].label if role in FIELDS else role.replace("_", " ").capitalize()

@@ -38,6 +38,13 @@ BYSTANDER = Words("""carrier, driver, manager, contact, rep, salesperson, owner,
     description, fahrer, spedit*, ansprechpartner, telefon*, bemerkung*, kommentar, remarque,
     commentaire, observaciones, observações, comentario, nota, opmerking, uwagi, 备注, 備考""")
 
+CURRENT = Words("""current, currently, existing, today, present, assigned, home, serving, as is,
+    aktuell*, heutig*, bisherig*, zugeordnet*, actuel, actuelle, actual, atual, attuale, huidig*,
+    obecny, текущий, 当前, 現在""")
+SERVED_FROM = Words("""served by, served from, supplied from, delivered from, beliefert von,
+    livré par, desservi par, servido por, atendido por, servito da""")
+PINNED = Words("pinned, pinned to, pin to, required, mandatory, forced, locked, must be served")
+
 # Where
 LATITUDE = Words("""latitude*, lat, breite*, latitud*, breedte*, szerokość, enlem, широта, 纬度,
     緯度, 위도""")
@@ -120,6 +127,21 @@ PER_UNIT = Words("""variable, var, unit, handling, per pallet, per case, per ton
     unitaire, capex, investment, construction, closing, closure""")
 AREA = Words("area, m2, sqm, sq, sqft, ft2, square, fläche*, surface, superficie, площадь, 面积")
 PENALTY = Words("penalty, penalties, lost sale, lost sales cost")
+
+HANDLING = Words("""handling, picking, umschlagskosten, manutention, manipulación, manuseio,
+    movimentazione, overslag""")
+MARGIN = Words("margin, contribution, deckungsbeitrag, marge, margen, margem, margine, marża")
+PERIODS = {
+    "day": Words("day, daily, tag, täglich, jour, día, diario, diária, giorno, dag, день"),
+    "week": Words(
+        "week, weekly, wk, woche*, wöchentlich*, semaine, hebdo*, semana, semanal, settimana*"
+    ),
+    "month": Words("""month, monthly, mo, mth, pcm, monat*, mois, mensuel*, mes, mensual,
+        mensal, mese, mensile, maand*, miesięczn*, месяц"""),
+    "quarter": Words("quarter, quarterly, qtr, quartal*, trimestre, trimestral, kwartaal"),
+    "year": Words("""year, yearly, yr, annual, annually, annum, pa, p a, jahr*, jährlich*, an,
+        année, annuel*, año, anual, ano, anno, annuo, annua, jaar*, rok, roczn*, год, годов*"""),
+}
 
 # Lanes
 LENGTH = Words("""distance, dist, mileage, length, entfernung*, distanz*, strecke*, distancia,

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from lrp_core.io.geocoding.gazetteer import five_digits
+from lrp_core.io.spelling import fold
 from lrp_core.io.tables.reading.columns import roles as m
 from lrp_core.io.tables.reading.columns.candidates import Columns
 from lrp_core.io.tables.reading.ids import IdMatcher, loose
@@ -14,6 +15,7 @@ from lrp_core.io.tables.reading.log import Decision, Doubt, Log
 from lrp_core.io.tables.reading.plan import Part
 from lrp_core.io.tables.reading.table import Table, distinct
 from lrp_core.model.arrays import Array
+from lrp_core.model.parameters import CURRENT_DC
 from lrp_core.model.wording import listed
 
 _TOWN = ("city", "state", "country")
@@ -50,6 +52,13 @@ def name_places(part: Part, log: Log, taken: Sequence[str] = ()) -> None:
     part.names = [
         label if a and label and label != a else None for a, label in zip(id_, labels, strict=True)
     ]
+    if table.grid.verbatim:
+        part.names = [a if a and a != b else None for a, b in zip(name, part.ids, strict=True)]
+    shown = (a or b for a, b in zip(part.names, part.ids, strict=True))
+    part.towns = [
+        b * (bool(b) and b not in a and fold(b) not in fold(a))
+        for a, b in zip(shown, city, strict=True)
+    ]
     if renamed := [new for new, old in zip(part.ids, wanted, strict=True) if new != old]:
         log.note(f"{table.place}: repeated names were numbered: {listed(renamed)}.")
 
@@ -84,7 +93,9 @@ def _drop_line_numbers(part: Part, columns: Columns, log: Log) -> None:
     header = part.columns.get("id")
     if header is None or "id" in columns.said or v.CUSTOMER.within(header) or not part.has_lines:
         return
-    others = _keys(part, [role for role in part.columns if role not in ("id", "demand")])
+    others = _keys(
+        part, [role for role in part.columns if role not in ("id", "demand", CURRENT_DC)]
+    )
     if len(set(part.table.columns[header])) == len(part.table) > others.max() + 1 > 1:
         del part.columns["id"]
         log.note(
@@ -96,7 +107,7 @@ def _drop_line_numbers(part: Part, columns: Columns, log: Log) -> None:
 def _add_up(part: Part, log: Log) -> None:
     roles, size = part.columns, len(part.table)
     naming = [role for role in ("id", "name") if role in roles][:1]
-    every = [role for role in roles if role not in ("demand", m.KIND)]
+    every = [role for role in roles if role not in ("demand", m.KIND, CURRENT_DC)]
     if not every:
         return
     by_customer = _keys(part, every)
@@ -125,7 +136,7 @@ def _add_up(part: Part, log: Log) -> None:
         part.columns = {
             r: h
             for r, h in roles.items()
-            if r in (*_TOWN, "demand", "latitude", "longitude", "x", "y")
+            if r in (*_TOWN, "demand", "latitude", "longitude", "x", "y", CURRENT_DC)
         }
         part.place_of_row, part.added_up_by = _keys(part, [r for r in _TOWN if r in roles]), "town"
     elif answer == _CUSTOMER:

@@ -79,11 +79,12 @@ def treat_existing(parts: list[Part], log: Log) -> None:
         for id_, name, exists in zip(part.ids, part.names, part.existing, strict=True)
         if exists
     ]
-    if not names:
+    if not names or all(part.table.grid.verbatim for part in parts):
         return
     options = {"candidates": "May be closed", "open": "Stay open"}
     remark = (
-        f"The existing sites ({listed(names)}) are candidates like the others: "
+        f"The existing sites ({listed(names)}) are today's network. They are candidates like the "
+        "others: "
         "the solver may close them."
     )
     guess = Decision(

@@ -1,0 +1,94 @@
+"""Columns of customers that name a site: today's DC, or the one that must serve them."""
+
+from collections import Counter, defaultdict
+
+from lrp_core.io.tables.reading.choices import COLUMN, NONE, flag_text
+from lrp_core.io.tables.reading.ids import IdMatcher
+from lrp_core.io.tables.reading.language import vocabulary as v
+from lrp_core.io.tables.reading.language.cell_words import BLANKS, NULL
+from lrp_core.io.tables.reading.log import Decision, Doubt, Log, quoted_list
+from lrp_core.io.tables.reading.plan import Part, Reading
+from lrp_core.io.tables.reading.rows.grouping import matcher_of
+from lrp_core.model.errors import unknown
+from lrp_core.model.parameters import CURRENT_DC, LINK_KEYS, SERVED_BY
+from lrp_core.model.places import Places
+
+_MOST_FAULTS = 20
+
+
+def with_links(reading: Reading, customers: Places, sites: Places, log: Log) -> Places:
+    part = reading.customers
+    for key in (key for key in LINK_KEYS if key in part.columns):
+        header = part.columns[key]
+        texts = part.table.texts(header)
+        site_of = _sites_named({*texts}, reading, sites)
+        meant = _meaning(part, key, log)
+        if strangers := [text for text in dict.fromkeys(texts) if site_of.get(text, "") is None]:
+            _tell_of_strangers(part, header, meant, strangers, sites, log)
+            continue
+        # Of a customer's many rows, the site that most of them name.
+        votes: dict[int, Counter[str | None]] = defaultdict(Counter)
+        for (place, text), rows in Counter(
+            zip(part.place_of_row.tolist(), texts, strict=True)
+        ).items():
+            if text in site_of:
+                votes[place][site_of[text]] += rows
+        chosen = {part.ids[place]: named.most_common(1)[0][0] for place, named in votes.items()}
+        for fact in dict.fromkeys((key, meant)):
+            customers = customers.with_fact(fact, {**customers.fact(fact), **chosen})
+    return customers
+
+
+def _meaning(part: Part, key: str, log: Log) -> str:
+    header = part.columns[key]
+    if header == key:
+        return key
+    if key == SERVED_BY:
+        text = f'{part.table.place}: "{header}" pins customers to their DCs.'
+        log.note(text, Doubt.SERIOUS, flag_text(COLUMN, key, NONE))
+        return key
+    options = {"free": "May change DC", "pinned": "Keep their DC"}
+    remark = f'{part.table.place}: "{header}" is today\'s network. A design may move any customer.'
+    guess = Decision(
+        "customers", "Today's customers", options, "free", Doubt.SLIGHT, remark, "current"
+    )
+    return SERVED_BY if log.decide(guess) == "pinned" else CURRENT_DC
+
+
+def _sites_named(texts: set[str], reading: Reading, sites: Places) -> dict[str, str | None]:
+    """None for a text that names no site. Blanks are left out."""
+    parts = reading.sites or [reading.customers]
+    lists = (
+        (IdMatcher(sites.ids, sites.names), sites.ids),
+        (matcher_of(*parts), tuple(id_ for part in parts for id_ in part.ids)),
+    )
+    found = {}
+    for text in texts:
+        short = " ".join(word for word in text.split() if word not in v.SITE)  # "Lyon DC"
+        hits = (
+            ids[at]
+            for name in (text, short)
+            for known, ids in lists
+            if (at := known.find(name)) is not None
+        )
+        site = next((hit for hit in hits if hit in sites.index), None)
+        if text in sites.index or not (text.casefold() in BLANKS or text in NULL):
+            found[text] = site
+    return found
+
+
+def _tell_of_strangers(
+    part: Part, header: str, key: str, strangers: list[str], sites: Places, log: Log
+) -> None:
+    if key == CURRENT_DC:
+        log.note(
+            f'{part.table.place}: "{header}" was not taken as today\'s network, since no site is '
+            f"called {quoted_list(strangers, 5)}. Add each to the sites, or mend its name.",
+            Doubt.SERIOUS,
+        )
+        return
+    texts = part.table.texts(header)
+    for text in strangers[:_MOST_FAULTS]:
+        log.refuse(
+            f"{part.table.where(texts.index(text), header)}: {unknown('site', text, sites.ids)}"
+        )

@@ -1,0 +1,90 @@
+"""What the label of an assumption means."""
+
+from lrp_core.io.spelling import fold
+from lrp_core.io.tables.reading.language import vocabulary as v
+from lrp_core.io.tables.reading.language.headers import bare, is_money
+from lrp_core.io.tables.reading.language.units import is_per_unit
+from lrp_core.io.tables.reading.language.words import Words, says
+from lrp_core.model.parameters import SETTINGS
+from lrp_core.model.terms import Terms
+
+# Figures that set a parameter only together with another, or in another form.
+UNIT_VALUE, HOLDING_RATE, GROWTH, SHORTAGES = "unit_value", "holding_rate", "growth", "shortages"
+
+_OWN = {
+    fold(name): key
+    for key, field in SETTINGS.items()
+    for name in (key, field.label, field.name, Terms(period="year").name(key))
+}
+_FREIGHT = Words("""freight, transport*, shipping, haulage, trucking, carriage, delivery cost,
+    delivery rate, fracht*, fret, flete, frete, trasporto, vracht*, vervoer*""")
+_INBOUND = Words("inbound, primary, supplier, vorlauf*, amont")
+_HOLDING = Words("""holding, carrying, storage, inventory, cost of capital, lagerhalt*,
+    lagerkosten*, lagerzins*, kapitalbindung*, possession, stockage, almacenamiento, mantenimiento,
+    voorraad*""")
+_RATE = Words("rate, satz*, zins*, taux, tasa, taxa, percent, percentage, capital")
+_WORTH = Words(
+    "value, worth, unit cost, product cost, purchase price, wert*, valeur, valor, valore"
+)
+_LEAD_TIME = Words("""lead time, replenishment time, lieferzeit*, wiederbeschaffung*, délai, plazo,
+    prazo, levertijd*""")
+_SERVICE = Words("service, servicegrad*, lieferbereitschaft*, servicio, serviço, servizio")
+_WITHIN = Words("within, promise, coverage, share, innerhalb")
+_RADIUS = v.LENGTH | Words("radius, rayon, radio")
+_ORDERING = Words("order, ordering, bestell*, commande, pedido, ordine")
+_ROAD = Words(
+    "road factor, circuity, detour, winding, wiggle, umweg*, détour, road distance factor"
+)
+_SHORTAGE = Words("shortage, disruption, engpass*, pénurie, escasez")
+_LENGTH = Words("length, duration, last, dauer*, durée, duración")
+_GROWTH = Words("growth, wachstum*, croissance, crecimiento, crescimento, crescita, groei")
+_LABELS = {
+    "currency": Words("currency, währung, devise, monnaie, moneda, moeda, valuta"),
+    "unit": v.UNIT_OF_MEASURE | Words("demand unit, volume unit"),
+    "period": Words(
+        "period, planning period, time period, demand period, periode, periodo, zeitraum"
+    ),
+}
+
+
+def key_of(label: str, unit: str) -> str | None:
+    """A parameter, a shorthand or one of the figures above."""
+    name, whole = bare(label), f"{label} {unit}"
+    key = _OWN.get(fold(label)) or _OWN.get(fold(name)) or _by_words(name, whole)
+    if key == "holding_cost" and "%" in whole:
+        return HOLDING_RATE
+    if key == "service_level" and says(whole, _WITHIN, v.LANE_UNITS["km"], v.LANE_UNITS["mi"]):
+        return "service_share"
+    return key
+
+
+def _by_words(name: str, whole: str) -> str | None:
+    of_sites, costs = v.SITE.within(name), is_money(whole)
+    rules = (
+        *((key, name in words) for key, words in _LABELS.items()),
+        ("road_factor", _ROAD.within(name)),
+        ("lead_time", _LEAD_TIME.within(name) and not says(name, v.CUSTOMER, v.RATIO)),
+        ("handling_cost", v.HANDLING.within(name) and not says(whole, v.CAPACITY, v.TIME)),
+        ("transport_weight", _FREIGHT.within(name) and not says(name, _INBOUND, v.TIME, v.FIXED)),
+        (HOLDING_RATE, _HOLDING.within(name) and _RATE.within(name) and not is_per_unit(whole)),
+        (
+            "holding_cost",
+            _HOLDING.within(name) and (costs or "%" in whole) and not _WORTH.within(name),
+        ),
+        ("lost_margin", says(name, v.MARGIN, v.PENALTY) and "%" not in whole),
+        ("order_cost", _ORDERING.within(name) and is_money(name)),
+        (UNIT_VALUE, _WORTH.within(name) and not says(name, _ORDERING, v.PERIOD)),
+        ("service_distance", _SERVICE.within(name) and _RADIUS.within(name)),
+        ("service_share", says(name, _SERVICE, v.DEMAND) and _WITHIN.within(name)),
+        ("service_level", _SERVICE.within(name) and not costs),
+        ("max_distance", v.UPPER.within(name) and _RADIUS.within(name)),
+        ("low_duration", _SHORTAGE.within(name) and _LENGTH.within(name)),
+        (SHORTAGES, _SHORTAGE.within(name) and v.PERIOD.within(whole) and not costs),
+        (GROWTH, _GROWTH.within(name) and not costs),
+        ("fixed_cost", v.FIXED.within(name) and not _FREIGHT.within(name)),
+        ("capacity", v.CAPACITY.within(name) and of_sites),
+        ("max_dcs", of_sites and v.UPPER.within(name) and not says(whole, v.MEASURE, v.AREA)),
+        ("min_dcs", of_sites and v.LOWER.within(name) and not says(whole, v.MEASURE, v.AREA)),
+        ("dc_count", of_sites and v.COUNT_OF.within(name)),
+    )
+    return next((key for key, fits in rules if fits), None)

@@ -1,0 +1,196 @@
+"""The figures of a sheet of assumptions, in the model's units. One that is unclear is not used."""
+
+import re
+
+from lrp_core.io.tables.reading.language import vocabulary as v
+from lrp_core.io.tables.reading.language.assumption_labels import (
+    GROWTH,
+    HOLDING_RATE,
+    SHORTAGES,
+    UNIT_VALUE,
+)
+from lrp_core.io.tables.reading.language.units import (
+    currency_in,
+    days_per_unit,
+    measure_in,
+    period_in,
+)
+from lrp_core.io.tables.reading.language.words import Words, spaced
+from lrp_core.io.tables.reading.log import Doubt, Log
+from lrp_core.io.tables.reading.plan import Reading
+from lrp_core.io.tables.reading.sheets.assumptions import Assumption
+from lrp_core.model.distances import conversion
+from lrp_core.model.errors import InputError
+from lrp_core.model.inventory import safety_factor_for
+from lrp_core.model.parameters import DAYS_IN, LENGTHS, SETTINGS, TIME_KEYS, Value
+from lrp_core.model.validation import valid_settings
+
+_PER_UNIT = ("transport_weight", "holding_cost", "handling_cost", "lost_margin", UNIT_VALUE)
+_PER_PERIOD = ("fixed_cost", "capacity", "holding_cost")
+_SHARES = ("service_level", "service_share", "low_yield", "high_yield", HOLDING_RATE, GROWTH)
+_DISTANCES = ("max_distance", "service_distance", "lost_sale_cost", "inbound_unit_cost")
+_MULTIPLES = (
+    (Words("cent, cents, ct, pence"), 0.01),
+    (Words("thousand, k, keur, kusd, teur, tsd, tausend"), 1e3),
+    (Words("million, mio, meur, mn"), 1e6),
+)
+_REACH = re.compile(r"(?i)(\d+)\s*(?:km|mi|miles?)\b")
+_DAYS_OF_WORK = Words("working, business, arbeitstag*, werktag*, ouvrés, hábiles")
+
+
+class _Unclear(Exception):
+    """Why a figure cannot be used."""
+
+
+def needs_period(each: Assumption) -> bool:
+    if each.key in TIME_KEYS:
+        return days_per_unit(_words(each)) is not None
+    rate = each.key in _PER_PERIOD and period_in(_words(each)) is not None
+    return rate or each.key in (HOLDING_RATE, SHORTAGES)
+
+
+class Figures:
+    def __init__(self, reading: Reading, log: Log) -> None:
+        self._reading, self._log = reading, log
+        self._days = DAYS_IN.get(reading.period or "")
+        self._found: dict[str, Value] = {}
+        self._rows: dict[str, Assumption] = {}
+
+    def of(self, sheet: list[Assumption]) -> dict[str, Value]:
+        # Labels first: the numbers are converted to them.
+        for each in sorted(sheet, key=lambda each: each.key not in ("unit", "distance_unit")):
+            try:
+                self._take(each)
+            except _Unclear as why:
+                self._skip(each, str(why))
+            except InputError as error:
+                for problem in error.within(each.where).problems:
+                    self._log.refuse(problem)
+        self._combine()
+        reading = self._reading
+        reading.placeholders += tuple(each.key for each in sheet if each.placeholder)
+        return self._found
+
+    def _take(self, each: Assumption) -> None:
+        key, value = each.key, each.value
+        if key == "lost_sale_cost" and currency_in(_words(each)):
+            key = "lost_margin"
+        if isinstance(value, float):
+            value = self._converted(key, value, _words(each))
+        elif key == "period" and value is not None:
+            value = period_in(str(value)) or value
+        elif key == "distance_unit":
+            value = _length_in(str(value)) or value
+        elif key not in SETTINGS:
+            raise InputError(f'"{each.label}" must be a number, not "{value}".')
+        if key in self._found and self._found[key] != value:
+            other = self._rows[key].label
+            raise InputError(f'"{each.label}" and "{other}" give the same figure twice. Keep one.')
+        self._found |= valid_settings({key: value}) if key in SETTINGS else {key: value}
+        self._rows[key] = each
+
+    def _converted(self, key: str, value: float, words: str) -> float:
+        if key == "service_share" and (reach := _REACH.search(words)):
+            self._found["service_distance"] = float(reach[1]) * self._to_our_length(reach[0])
+        elif re.search(r"\b\d{1,3}\b|\b[01]000\b", spaced(words)):
+            raise _Unclear("its unit holds a number. Give the figure for one unit")
+        if key in _SHARES:
+            in_percent = "%" in words or value > 1 or (not words and key in SETTINGS)
+            value = value if in_percent else round(100 * value, 10)
+        elif "%" in words:
+            raise _Unclear("it is in per cent, and we need the figure itself")
+        value *= next((size for names, size in _MULTIPLES if names.within(words)), 1)
+        if key in (*_PER_UNIT, "capacity"):
+            self._check_measure(words)
+        if key == "transport_weight":
+            if "/" in words and not _length_in(words) and self._length() in (None, *LENGTHS):
+                raise _Unclear("it is not for each km or mile")
+            value /= self._to_our_length(words)
+        elif key in _DISTANCES:
+            value *= self._to_our_length(words)
+        return value * self._to_our_period(key, words)
+
+    def _check_measure(self, words: str) -> None:
+        ours = self._given("unit")
+        theirs, known = measure_in(words), measure_in(str(ours or ""))
+        if theirs not in (None, "units") and known not in (None, "units", theirs):
+            raise _Unclear(f"it is for {theirs}, and demand is in {ours}")
+        if theirs == "truckloads" != known:
+            raise _Unclear("it is for a vehicle. Divide it by the units that one carries")
+        if theirs not in (None, "units") and ours is None:
+            self._found["unit"] = theirs
+
+    def _to_our_length(self, words: str) -> float:
+        if (theirs := _length_in(words)) is None:
+            if days_per_unit(words) and self._length() in (None, *LENGTHS):
+                raise _Unclear("it counts time, and the lanes are distances")
+            return 1.0
+        if (ours := self._length()) is None:
+            self._found["distance_unit"] = ours = theirs
+        if ours not in LENGTHS:
+            raise _Unclear(f"it is in {theirs}, and the distance table is not")
+        return conversion(theirs, ours)
+
+    def _to_our_period(self, key: str, words: str) -> float:
+        if key in TIME_KEYS and (days := days_per_unit(words)):
+            if self._days is None:
+                raise _Unclear("it has a unit of time, and the scenario has no period")
+            return days * (7 / 5 if _DAYS_OF_WORK.within(words) else 1) / self._days
+        per = DAYS_IN.get(period_in(words) or "")
+        if key in (HOLDING_RATE, SHORTAGES):
+            return DAYS_IN["year"] / (per or DAYS_IN["year"])
+        if per and key in ("handling_cost", "order_cost", "lost_margin"):
+            raise _Unclear("it is for a period, and we need it for each unit or order")
+        return self._days / per if key in _PER_PERIOD and per and self._days else 1.0
+
+    def _combine(self) -> None:
+        """Figures that are no parameters become the parameters that they set."""
+        found, years = self._found, (self._days or 0) / DAYS_IN["year"]
+        worth, rate, growth, shortages, level, rise = (
+            None if (value := found.pop(key, None)) is None else float(value)
+            for key in (UNIT_VALUE, HOLDING_RATE, GROWTH, SHORTAGES, "service_level", "rent_change")
+        )
+        if worth is not None and rate is not None and years and "holding_cost" not in found:
+            found["holding_cost"] = worth * rate / 100 * years
+        elif rate is not None:
+            self._skip(self._rows[HOLDING_RATE], "it needs a unit's value, and no holding cost")
+        elif worth is not None and "holding_cost" not in found:
+            self._skip(self._rows[UNIT_VALUE], "it needs a yearly holding rate")
+        if growth is not None:
+            found["demand_factor"] = 1 + growth / 100
+        if level is not None:
+            found["safety_factor"] = safety_factor_for(level)
+        if rise is not None:
+            self._skip(self._rows["rent_change"], "a sheet holds the rents themselves")
+        spell = found.get("low_duration")
+        if shortages and years and isinstance(spell, float) and spell * years * shortages <= 1:
+            found["high_duration"] = max(1 / (years * shortages) - spell, 0.0)
+        elif shortages == 0:
+            found["low_duration"] = 0.0
+        elif shortages is not None:
+            self._skip(
+                self._rows[SHORTAGES], "it needs a length of shortages that fits in the year"
+            )
+
+    def _skip(self, each: Assumption, why: str) -> None:
+        self._log.note(f'{each.where}: "{each.label}" was not used: {why}.', Doubt.COSTLY)
+
+    def _given(self, key: str) -> Value:
+        return (self._reading.parameters | self._found | dict(self._log.choices.parameters)).get(
+            key
+        )
+
+    def _length(self) -> str | None:
+        lanes = self._reading.lanes
+        unit = (lanes and lanes.unit) or self._given("distance_unit") or self._reading.plane_unit
+        return None if unit is None else str(unit)
+
+
+def _words(each: Assumption) -> str:
+    """All that may name its unit. One of our own keys names none."""
+    label = "" if each.label == each.key else each.label
+    return re.sub(r"(?i)\b(per|pro|par|por)\b", "/", f"{label} {each.unit}").strip()
+
+
+def _length_in(words: str) -> str | None:
+    return next((unit for unit in LENGTHS if v.LANE_UNITS[unit].within(words)), None)

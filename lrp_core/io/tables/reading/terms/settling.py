@@ -1,0 +1,128 @@
+"""One period, currency and unit for all tables."""
+
+from collections.abc import Iterator
+
+from lrp_core.io.tables.cells.grid import as_text
+from lrp_core.io.tables.reading.choices import flag_text
+from lrp_core.io.tables.reading.language.units import (
+    currency_in,
+    days_per_unit,
+    measure_in,
+    period_in,
+)
+from lrp_core.io.tables.reading.log import Decision, Doubt, Log, quoted_list
+from lrp_core.io.tables.reading.plan import Part, Reading
+from lrp_core.io.tables.reading.sheets.assumptions import Assumption
+from lrp_core.io.tables.reading.terms.figures import Figures, needs_period
+from lrp_core.model.parameters import DAYS_IN, TIME_KEYS
+from lrp_core.model.spoken import days_in
+
+_RATES = ("demand", "capacity", "fixed_cost", "holding_cost")
+_MONEY = ("fixed_cost", "holding_cost", "order_cost", "handling_cost", "lost_margin")
+
+
+def settle_terms(reading: Reading, sheet: list[Assumption], log: Log) -> None:
+    """Puts the labels and the sheet's figures into the reading's parameters."""
+    stated = {each.key: each.value for each in sheet}
+    given = reading.parameters | stated | dict(log.choices.parameters)
+    # A scenario, or a sheet that we wrote, has said all that it has to say.
+    complete = "inbound_unit_cost" in reading.parameters | stated and "variance_ratio" in given
+    period = given.get("period")
+    if isinstance(period, str):
+        period = period_in(period) or period
+    elif "period" not in given and not complete:
+        period = _period(reading, sheet, log)
+    reading.period = period if isinstance(period, str) and period in DAYS_IN else None
+    own = [each for each in sheet if each.label != each.key]
+    if (reading.period or own) and not complete:
+        reading.parameters |= _labels(reading, own, log)
+    if reading.period:
+        _convert_columns(reading, reading.period, log)
+    reading.parameters |= Figures(reading, log).of(sheet)
+    if reading.period:
+        reading.parameters["period"] = reading.period
+
+
+def _headers(reading: Reading, roles: tuple[str, ...]) -> Iterator[tuple[Part, str, str]]:
+    """Each column in one of these roles, by its header with its unit."""
+    parts = [reading.customers, *reading.sites, *filter(None, [reading.demand])]
+    for part in (part for part in parts if not part.table.grid.verbatim):
+        for role in (role for role in roles if role in part.columns):
+            if not (role == "demand" and part.addends):
+                yield part, role, part.table.described(part.columns[role])
+
+
+def _period(reading: Reading, sheet: list[Assumption], log: Log) -> str | None:
+    for part, _, header in _headers(reading, ("demand",)):
+        if (period := period_in(header)) and not part.has_lines:
+            return period
+    timed = [f'"{each.label}"' for each in sheet if needs_period(each)]
+    timed += [
+        f'"{header}"'
+        for part, role, header in _headers(reading, TIME_KEYS)
+        if days_per_unit(header)
+        or any(days_in(as_text(cell)) for cell in set(part.table.columns[part.columns[role]]))
+    ]
+    if not timed:
+        return None
+    others = (period_in(header) for _, _, header in _headers(reading, ("capacity", "fixed_cost")))
+    period = next(filter(None, others), "year")
+    log.note(
+        f"{timed[0]} needs to know what period demand is for, and no header says so. "
+        f"A {period} was assumed.",
+        Doubt.COSTLY,
+        flag_text("set", "period", "month" if period == "year" else "year"),
+    )
+    return period
+
+
+def _labels(reading: Reading, sheet: list[Assumption], log: Log) -> dict[str, str]:
+    texts = [f"{each.label} {each.unit}" for each in sheet]
+    money = [header for _, _, header in _headers(reading, _MONEY)] + texts
+    currencies = list(dict.fromkeys(filter(None, map(currency_in, money))))
+    if (
+        len(named := [code for code in currencies if code.isalpha()]) > 1
+        or len(currencies) > 2
+        or (len(currencies) == 2 and named in (["EUR"], ["GBP"]))
+    ):
+        log.note(
+            f"The files name several currencies, {quoted_list(currencies)}, and nothing is "
+            "converted. Put all costs into one.",
+            Doubt.COSTLY,
+        )
+    units = {
+        role: measure_in(header) for _, role, header in _headers(reading, ("demand", "capacity"))
+    }
+    if len({*units.values()} - {None, "units"}) > 1:
+        log.note(
+            f"Demand is in {units['demand']} and capacity in {units['capacity']}, and nothing is "
+            "converted. Put both into one unit.",
+            Doubt.COSTLY,
+        )
+    found = {"currency": next(iter(named + currencies), None), "unit": units.get("demand")}
+    return {key: value for key, value in found.items() if value}
+
+
+def _convert_columns(reading: Reading, period: str, log: Log) -> None:
+    for part, role, header in _headers(reading, TIME_KEYS):
+        if days := days_per_unit(header):
+            part.factors[role] = days / DAYS_IN[period]
+    others = [
+        (part, role, header, own)
+        for part, role, header in _headers(reading, _RATES)
+        if (own := period_in(header)) not in (None, period)
+        and not (role == "demand" and part.has_lines)
+    ]
+    if not others:
+        return
+    said = "; ".join(
+        f'"{header}" is for a {own}, so it was multiplied by '
+        f"{DAYS_IN[period] / DAYS_IN[str(own)]:.4g}"
+        for _, _, header, own in others
+    )
+    options = {"convert": f"Convert to a {period}", "keep": "Keep the numbers"}
+    remark = f"The period is a {period}, but {said}."
+    guess = Decision("sites", "Other periods", options, "convert", Doubt.SERIOUS, remark, "periods")
+    if log.decide(guess) == "convert":
+        for part, role, _, own in others:
+            part.factors[role] = part.factors.get(role, 1.0) * DAYS_IN[period] / DAYS_IN[str(own)]

@@ -1,0 +1,173 @@
+"""A result in a manager's words: what to do, what it saves, and what it assumes."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lrp_core.analysis.compare import pin_labels
+from lrp_core.analysis.given_network import price_as_run
+from lrp_core.model.errors import InfeasibleError, InputError
+from lrp_core.model.inventory import service_level_of
+from lrp_core.model.parameters import CURRENT_DC, FIELDS, YIELD_KEYS
+from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN, Places
+from lrp_core.model.result import GIVEN, OPTIMAL_GAP, Result
+from lrp_core.model.scenario import Scenario
+from lrp_core.model.wording import counted, exact, listed, percent, percent_below
+
+_MOST_NAMED = 12
+_ASSUMED = (
+    *("transport_weight", "road_factor", "fixed_cost", "capacity", "handling_cost"),
+    *("holding_cost", "inventory_weight", "order_cost", "lead_time", "max_distance"),
+)
+
+
+class Baseline(NamedTuple):
+    """Today's network, or why it has no price."""
+
+    result: Result | None = None
+    trouble: str = ""
+
+
+def baseline_of(result: Result) -> Baseline:
+    scenario = result.scenario
+    if result.method == GIVEN or not (sites := scenario.todays_sites):
+        return Baseline()
+    try:
+        return Baseline(price_as_run(scenario, sites, scenario.customers.fact(CURRENT_DC)))
+    except (InputError, InfeasibleError) as error:
+        return Baseline(trouble=f"Today's network cannot be priced. {error}")
+
+
+def recommendation(result: Result, today: Result | None) -> str:
+    sites, chosen = result.scenario.sites, result.open_sites
+    if today is None:
+        return (
+            f"Run {counted(len(chosen), 'DC')}: {_named(sites, chosen)}."
+            if chosen
+            else "Run no DC."
+        )
+    before = today.open_sites
+    steps = (
+        ("Keep", _named(sites, [site for site in chosen if site in before])),
+        ("Open", _named(sites, [site for site in chosen if site not in before])),
+        ("Close", _named(today.scenario.sites, [site for site in before if site not in chosen])),
+    )
+    was = today.assignments
+    moved = sum(was.get(customer, dc) != dc for customer, dc in result.assignments.items())
+    return " ".join(
+        [f"{verb} {names}." for verb, names in steps if names]
+        + [f"Serve {counted(moved, 'customer')} differently."] * bool(moved)
+    )
+
+
+def saving(result: Result, today: Result) -> str:
+    terms, gain = result.scenario.terms, today.total_cost - result.total_cost
+    if abs(gain) <= OPTIMAL_GAP * today.total_cost:
+        sentence = "It costs the same as today's network."
+    else:
+        share = f" ({percent(abs(gain) / today.total_cost)})" if today.total_cost else ""
+        size = f"{terms.cost(abs(gain))}{share}"
+        change = f"saves {size} against" if gain > 0 else f"costs {size} more than"
+        sentence = f"It {change} today's network, which costs {terms.cost(today.total_cost)}."
+    return " ".join([sentence, *(f"Today's network: {notice}" for notice in today.notices)])
+
+
+def service_kept(result: Result) -> str:
+    """Empty without a service distance."""
+    share, given = result.evaluation.near_share, result.scenario.parameters
+    if share is None:
+        return ""
+    promise = (
+        f"; the promise is {exact(given['service_share'])}%" if result.scenario.promised else ""
+    )
+    return (
+        f"{percent_below(share)} of demand is within {exact(given['service_distance'])} "
+        f"{result.scenario.unit} of its DC{promise}."
+    )
+
+
+def assumptions(scenario: Scenario) -> list[tuple[str, str]]:
+    """The figures that decide the answer, each with its value."""
+    terms, given = scenario.terms, scenario.parameters
+    demand = f"{terms.flow(scenario.demand.sum())}, {counted(len(scenario.customers), 'customer')}"
+    rows = [("Demand", demand)]
+    unsaid = {
+        "road_factor": scenario.distance_table is not None,
+        "inventory_weight": given["inventory_weight"] == 1,
+        **{k: not scenario.uses(k) for k in ("handling_cost", "capacity", "max_distance")},
+    }
+    growth = ("demand_factor",) * scenario.uses("demand_factor")
+    penalties = [
+        key
+        for key, used in (
+            ("lost_margin", scenario.uses("lost_margin")),
+            (
+                "lost_sale_cost",
+                (np.isinf(scenario.values("lost_margin")) & ~scenario.must_serve).any(),
+            ),
+        )
+        if used
+    ]
+    for key in (*growth, *(key for key in _ASSUMED if not unsaid.get(key)), *penalties):
+        rows.append((terms.name(key), _value(scenario, key) + _mark(scenario, key)))
+    level = percent(service_level_of(given["safety_factor"]) / 100)
+    rows.append(("Service level", f"{level} of lead times without a stock-out"))
+    rows.append(("Supplier", supplier(scenario) + _mark(scenario, "low_yield")))
+    return rows + _rules(scenario)
+
+
+def supplier(scenario: Scenario) -> str:
+    given = scenario.parameters
+    if any(scenario.overrides(key) for key in YIELD_KEYS):
+        means = 100 * scenario.supply.mean
+        return f"by site, delivers {means.min():.0f}% to {means.max():.0f}% on average"
+    low, high, short, usual = (given[key] for key in YIELD_KEYS)
+    if low == high or not short:
+        return f"always delivers {exact(high)}%"
+    if scenario.terms.period is None:
+        return (
+            f"delivers {exact(low)}% for {percent(short / (short + usual))} of the time, else "
+            f"{exact(high)}%"
+        )
+    return scenario.terms.shortage(low, short, usual) + f", else {exact(high)}%" * (high != 100)
+
+
+def _rules(scenario: Scenario) -> list[tuple[str, str]]:
+    given, (fewest, most) = scenario.parameters, scenario.dc_range
+    count = str(most) if fewest == most else f"{fewest} to {most}" if fewest else f"up to {most}"
+    rows = {
+        "Number of DCs": f"{count}, of {counted(len(scenario.sites), 'site')}",
+        "Customers": "all must be served" * bool(scenario.must_serve.all()),
+        "Forced open": _named(scenario.sites, scenario.sites_with(FORCED_OPEN)),
+        "Forced closed": _named(scenario.sites, scenario.sites_with(FORCED_CLOSED)),
+        "Pinned": listed(pin_labels(scenario), 3),
+    }
+    if scenario.promised:
+        rows["Service promise"] = (
+            f"{exact(given['service_share'])}% of demand within "
+            f"{exact(given['service_distance'])} {scenario.unit}"
+        )
+    return [(label, value) for label, value in rows.items() if value]
+
+
+def _value(scenario: Scenario, key: str) -> str:
+    terms = scenario.terms
+    if not scenario.overrides(key):
+        return terms.show(key, scenario.parameters[key])
+    values = scenario.values(key)
+    if not len(values := values[np.isfinite(values)]):
+        return terms.show(key, None)
+    low, high = float(values.min()), float(values.max())
+    if low == high:
+        return terms.show(key, high)
+    least = terms.number(key, low)
+    least = terms.priced(least) if FIELDS[key].unit.startswith("{money}") else least
+    return f"by {FIELDS[key].per}, {least} to {terms.show(key, high)}"
+
+
+def _mark(scenario: Scenario, key: str) -> str:
+    return " (placeholder)" * (key in scenario.placeholders)
+
+
+def _named(places: Places, ids: list[str]) -> str:
+    return listed(places.plainly(ids), _MOST_NAMED)

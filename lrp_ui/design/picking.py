@@ -1,0 +1,68 @@
+"""What can be done with the place that was clicked on the map."""
+
+import numpy as np
+import streamlit as st
+
+from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN, FREE
+from lrp_ui.sidebar.pins import pins_of, set_pins
+from lrp_ui.sidebar.sites import force
+from lrp_ui.state.desk import Desk
+from lrp_ui.state.session import memory
+from lrp_ui.widgets import inputs
+from lrp_ui.widgets.inputs import Owner
+from lrp_ui.widgets.messages import plain
+
+_FREE = ""
+
+
+def picked(desk: Desk, site: int | None, customer: int | None) -> None:
+    if site is None and customer is None:
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if site is not None:
+            _force_buttons(desk, site)
+        if customer is not None and customer < len(desk.draft.base.customers):
+            _pin_choice(desk, customer, named=site is None)
+        st.button("Cancel", type="tertiary", on_click=memory().pop, args=("picked", None))
+
+
+def _force_buttons(desk: Desk, site: int) -> None:
+    base = desk.draft.base
+    st.markdown(f"**{plain(base.sites.plain_titles[site])}**", width="content")
+    for label, status in (
+        ("Force open", FORCED_OPEN),
+        ("Force closed", FORCED_CLOSED),
+        ("Leave to the solver", FREE),
+    ):
+        if st.button(label, disabled=bool(base.status[site] == status)):
+            force(desk, [site], status)
+            memory().pop("picked")
+            st.rerun()
+
+
+def _pin_choice(desk: Desk, customer: int, named: bool) -> None:
+    base = desk.draft.base
+    id_, now = base.customers.ids[customer], pins_of(desk).get(base.customers.ids[customer], _FREE)
+    if named:
+        st.markdown(f"**{plain(base.customers.plain_titles[customer])}**", width="content")
+    everywhere = np.arange(len(base.sites))
+    nearest = np.argsort(base.distances(np.full(len(everywhere), customer), everywhere))
+    names = {_FREE: "Not pinned"} | {
+        base.sites.ids[s]: f"Pin to {base.sites.plain_titles[s]}" for s in nearest
+    }
+
+    def pin(site: str) -> None:
+        set_pins(desk, {**pins_of(desk), id_: site})
+        memory()["pinned"] = True
+
+    inputs.select(
+        "Pin to",
+        list(names),
+        format_func=names.__getitem__,
+        label_visibility="collapsed",
+        width=260,
+        owner=Owner("picked_pin", now, pin),
+    )
+    if memory().pop("pinned", False):  # the whole page must show that the inputs have changed
+        memory().pop("picked")
+        st.rerun()

@@ -1,0 +1,61 @@
+"""Pinning customers to the sites that must serve them."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+import streamlit as st
+
+from lrp_core.model.parameters import SERVED_BY
+from lrp_ui.state.desk import Desk
+
+
+def pins_of(desk: Desk) -> Mapping[str, str]:
+    return desk.draft.base.customers.fact(SERVED_BY)
+
+
+def set_pins(desk: Desk, pins: Mapping[str, str | None]) -> None:
+    desk.edit(base=desk.draft.base.with_pins(pins))
+
+
+def pin_button(desk: Desk, place: str) -> None:
+    count = len(pins_of(desk))
+    label = f"Pinned customers ({count:,})" if count else "Pin customers to DCs"
+    if st.button(label, icon=":material/keep:", key=f"pins_{place}"):
+        _pin_table(desk)
+
+
+@st.dialog("Pin customers to DCs", width="medium")
+def _pin_table(desk: Desk) -> None:
+    base, result, pins = desk.draft.base, desk.bench.result, pins_of(desk)
+    names = dict(zip(base.sites.ids, base.sites.plain_titles, strict=True))
+    st.caption(
+        "A pinned customer is served from that site, which is then open. Empty the cell to free "
+        "it. You can also click a customer on the Design map."
+    )
+    table = pd.DataFrame({"Customer": base.customers.plain_titles})
+    if result is not None:
+        now = result.assignments
+        table["DC in this design"] = [
+            names.get(now.get(id_) or "", "") for id_ in base.customers.ids
+        ]
+    table["Pinned to"] = pd.Series([pins.get(id_) for id_ in base.customers.ids], dtype="string")
+    choice = st.column_config.SelectboxColumn(
+        options=list(names), format_func=lambda site: names[str(site)]
+    )
+    edited = st.data_editor(
+        table,
+        column_config={"Pinned to": choice},
+        disabled=list(table)[:-1],
+        hide_index=True,
+        placeholder="free",
+        height=360,
+    )
+    with st.container(horizontal=True):
+        if st.button("Apply", type="primary"):
+            set_pins(
+                desk, dict(zip(base.customers.ids, edited["Pinned to"].fillna(""), strict=True))
+            )
+            st.rerun()
+        if st.button("Free all", disabled=not pins):
+            set_pins(desk, {})
+            st.rerun()
