@@ -14,7 +14,9 @@ from urllib.parse import urlsplit
 
 from playwright.sync_api import expect, sync_playwright
 
-PATIENCE = 120_000  # milliseconds; enough for the first compile on a slow machine
+PATIENCE = int(
+    os.environ.get("LRP_TEST_PATIENCE", 120_000)
+)  # milliseconds; enough for the first compile on a slow machine
 CHROMIUM = next(
     filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
 )
