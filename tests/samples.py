@@ -33,6 +33,17 @@ def three_towns(**parameters):
     return on_a_line(customers, sites, **parameters)
 
 
+def in_business():
+    """With every everyday input, today's network, and labels that Markdown or HTML could
+    misread."""
+    labels = {"currency": "USD", "unit": "<b>*kits*", "period": "year", "lead_time": "10 days"}
+    rules = {"dc_count": None, "max_dcs": 3, "service_distance": 100, "service_share": 50}
+    money = {"lost_margin": 900, "handling_cost": 2, "demand_factor": 1.2, "inventory_weight": 1}
+    scenario = load(awkwardly_named()).with_parameters(**labels, **rules, **money, low_duration=0.1)
+    first, second, third = AWKWARD_NAMES
+    return scenario.with_pins({second: first}).with_today([], dict.fromkeys(AWKWARD_NAMES, third))
+
+
 def awkwardly_named():
     """A scenario file whose every name is one that a page or spreadsheet might interpret."""
     places = [

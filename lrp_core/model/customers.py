@@ -16,8 +16,7 @@ _PAIRS_AT_ONCE = 1_000_000
 SHARING_RULE = (
     "Each customer bears its own freight and handling, and a share by demand of its DC's fixed and "
     "inventory cost. A DC that carries nothing is shared by all served demand. With the lost "
-    "sales of "
-    "dropped customers, these costs add up to the total."
+    "sales of dropped customers, these costs add up to the total."
 )
 
 

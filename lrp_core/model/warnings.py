@@ -119,8 +119,7 @@ def _idle_inputs(scenario: Scenario) -> Iterator[str]:
     if marked := np.count_nonzero(np.isinf(own) & priced & ~scenario.must_serve):
         yield (
             f"The margin lost (lost_margin) also applies to {counted(marked, 'customer')} marked "
-            "as "
-            "must-serve, who can now be dropped. Give them a lost_margin of none to keep them."
+            "as must-serve, who can now be dropped. Give them a lost_margin of none to keep them."
         )
 
 

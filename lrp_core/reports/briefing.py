@@ -135,6 +135,8 @@ def supplier(scenario: Scenario) -> str:
 def _rules(scenario: Scenario) -> list[tuple[str, str]]:
     given, (fewest, most) = scenario.parameters, scenario.dc_range
     count = str(most) if fewest == most else f"{fewest} to {most}" if fewest else f"up to {most}"
+    if (fewest, most) == (0, len(scenario.sites)):
+        count = "any"
     rows = {
         "Number of DCs": f"{count}, of {counted(len(scenario.sites), 'site')}",
         "Customers": "all must be served" * bool(scenario.must_serve.all()),

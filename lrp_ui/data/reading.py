@@ -45,7 +45,7 @@ def reading(desk: Desk, imported: Imported) -> None:
             if not text:
                 continue
             is_open = changing.value == line
-            with st.container(horizontal=True, vertical_alignment="center"):
+            with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
                 st.markdown(f":material/{icon}: {plain(text)}", width="stretch")
                 st.button(
                     "Done" if is_open else "Change",

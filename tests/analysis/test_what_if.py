@@ -102,3 +102,17 @@ def test_no_shortcut_beats_the_optimum():
 def test_service_counts_dropped_demand_as_unserved():
     result = solve(three_towns(dc_count=1, lost_sale_cost=20))
     assert share_within(result.evaluation, [0, 9, 10, 99]).tolist() == [5 / 8, 5 / 8, 6 / 8, 6 / 8]
+
+
+def test_a_given_network_says_which_pins_and_promise_it_cannot_keep():
+    scenario = three_towns(service_distance=10, service_share=100).with_pins({"c": "east"})
+    result = price_network(scenario, ["west"])
+    assert result.total_cost == 7 + 10 + 60
+    assert "pins of c" in result.notices[0]
+    assert "75% of demand is within 10 mi" in result.notices[1]
+
+
+def test_an_outage_frees_the_pins_of_the_lost_dc():
+    result = solve(three_towns(min_dcs=2, handling_cost=1).with_pins({"c": "east"}))
+    extra = {outage.site: outage.extra_cost for outage in stress(result, Batch())}
+    assert extra == pytest.approx({"west": 5 * 30 + 10, "east": 2 * 30})

@@ -1,12 +1,15 @@
 """What users stored with an earlier release must open whole. These files are never edited."""
 
 import json
+import shutil
+from pathlib import Path
 
 import pytest
 
 from lrp_core import load
 from lrp_core.io.files import read_file
 from lrp_core.io.store import read_saved
+from lrp_ui.state.desk_file import DeskFile
 from lrp_ui.state.links import read_link
 from tests.oracle import Oracle
 from tests.samples import DATA
@@ -40,3 +43,37 @@ def test_a_link():
     assert (problems, data_set, solver.method, solver.seed) == ([], "daskin88", "sa", 2)
     assert set(draft.scenario.values("low_yield")) == {10}
     assert set(draft.scenario.sites_with(1)) == {"Austin, TX", "Boston, MA"}
+
+
+SECOND = json.loads((FORMATS / "scenario-2.json").read_bytes())
+
+
+@pytest.mark.filterwarnings("ignore::lrp_core.ImportNotice")
+@pytest.mark.parametrize("name", ["scenario-2.json", "saved-2.json", "workbook-2.xlsx"])
+def test_the_inputs_of_format_2(name):
+    scenario = load(FORMATS / name)
+    assert {key: scenario.parameters[key] for key in SECOND["parameters"]} == pytest.approx(
+        SECOND["parameters"]
+    )
+    assert scenario.customers.to_rows() == SECOND["customers"]
+    assert scenario.sites.to_rows() == SECOND["sites"]
+    assert list(scenario.placeholders) == SECOND["placeholders"]
+
+
+def test_the_saved_result_of_format_2():
+    result = read_saved(read_file(FORMATS / "saved-2.json"))
+    assert (result.status, result.total_cost) == (
+        "optimal",
+        pytest.approx(Oracle(SECOND).optimum()),
+    )
+
+
+def test_kept_work(tmp_path):
+    desk = DeskFile(Path(shutil.copy(FORMATS / "work-1.sqlite", tmp_path))).read()
+    assert [run.result.total_cost for run in desk.runs] == [26, 77]
+    assert (desk.stale, desk.bench.today.dcs, desk.intake.choices.columns) == (
+        False,
+        ("west",),
+        {"demand": "2024"},
+    )
+    assert set(desk.findings) == {"sweep", "tornado", "stress", "worth"}

@@ -43,3 +43,27 @@ def test_packing_that_only_a_search_rules_out(method):
 def test_covering_that_only_a_search_rules_out(method):
     scenario = load("daskin49").with_parameters(lost_sale_cost=None, max_distance=300)
     assert "distance limit of 300 mi" in reason(scenario, method)
+
+
+@pytest.mark.parametrize(
+    ("scenario", "said"),
+    [
+        (
+            three_towns(dc_count=1, service_distance=10, service_share=90),
+            "at most 75% of demand can be within 10 mi of 1 DC",
+        ),
+        (
+            three_towns(service_distance=5, service_share=90),
+            "at most 87.5% of demand can be within 5 mi of any site",
+        ),
+        (three_towns(min_dcs=2, max_dcs=1), "(min_dcs) is 2, but the greatest number"),
+        (three_towns(min_dcs=3), "only 2 sites may open"),
+        (three_towns(max_distance=25).with_pins({"a": "east"}), "which is 30.0 mi away"),
+        (
+            three_towns(capacity=5).with_pins({"a": "east", "c": "east"}),
+            'Demand of 7 is pinned to "east", whose capacity is 5',
+        ),
+    ],
+)
+def test_everyday_rules_that_cannot_hold(scenario, said):
+    assert said in reason(scenario)

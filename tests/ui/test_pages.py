@@ -9,7 +9,7 @@ from lrp_core.model.parameters import PARAMETERS
 from lrp_ui.design import run as design_run
 from lrp_ui.state.desk import Desk
 from lrp_ui.state.draft import Draft
-from tests.samples import ROOT, awkwardly_named, in_a_plane, three_towns
+from tests.samples import ROOT, awkwardly_named, in_a_plane, in_business, three_towns
 
 STUDIES = [("design", None), ("stress", None), ("worth", None), ("today", None), ("model", None)]
 STUDIES += [("sweep", "One or two inputs"), ("sweep", "Every input ±20%")]
@@ -71,17 +71,20 @@ def shows_an_answer_or_a_reason(app):
         SMALL.with_column("demand", 0 * SMALL.demand),
         load(in_a_plane()),
         three_towns(distance_unit="rate"),
+        in_business(),
     ],
-    ids=["no map", "impossible", "no DC", "no cost", "no demand", "plane", "rates"],
+    ids=["no map", "impossible", "no DC", "no cost", "no demand", "plane", "rates", "business"],
 )
 def test_odd_scenarios(name, tab, scenario):
     assert shows_an_answer_or_a_reason(use(name, tab, scenario))
 
 
-@pytest.mark.parametrize("key", [key for key in PARAMETERS if not PARAMETERS[key].choices])
+@pytest.mark.parametrize("key", [key for key in PARAMETERS if PARAMETERS[key].numeric])
 def test_each_input_at_both_extremes(key):
     widget = "input_service_level" if key == "safety_factor" else f"input_{key}"
-    app = page("design", SMALL)
+    needs = {"service_share": {"service_distance": 300}}
+    needs |= {limit: {"dc_count": None} for limit in ("min_dcs", "max_dcs")}
+    app = page("design", SMALL.with_parameters(**needs.get(key, {})))
     for end in ("min", "max"):
         number = field(app, widget)
         limit = getattr(number, end)

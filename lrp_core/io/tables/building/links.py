@@ -72,7 +72,8 @@ def _sites_named(texts: set[str], reading: Reading, sites: Places) -> dict[str, 
             if (at := known.find(name)) is not None
         )
         site = next((hit for hit in hits if hit in sites.index), None)
-        if text in sites.index or not (text.casefold() in BLANKS or text in NULL):
+        # Beside numbers an x is a blank, but here it is a tick that names no site.
+        if text in sites.index or not (text.casefold() in BLANKS - {"x"} or text in NULL):
             found[text] = site
     return found
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from lrp_core.io.geocoding.gazetteer import five_digits
-from lrp_core.io.spelling import fold
+from lrp_core.io.spelling import unstroked
 from lrp_core.io.tables.reading.columns import roles as m
 from lrp_core.io.tables.reading.columns.candidates import Columns
 from lrp_core.io.tables.reading.ids import IdMatcher, loose
@@ -56,7 +56,7 @@ def name_places(part: Part, log: Log, taken: Sequence[str] = ()) -> None:
         part.names = [a if a and a != b else None for a, b in zip(name, part.ids, strict=True)]
     shown = (a or b for a, b in zip(part.names, part.ids, strict=True))
     part.towns = [
-        b * (bool(b) and b not in a and fold(b) not in fold(a))
+        b * (bool(b) and b not in a and unstroked(b) not in unstroked(a))
         for a, b in zip(shown, city, strict=True)
     ]
     if renamed := [new for new, old in zip(part.ids, wanted, strict=True) if new != old]:
