@@ -60,8 +60,9 @@ def grid(rows: pd.DataFrame, name: str, most_rows: int = 12) -> None:
     """For many rows: it sorts, searches and scrolls."""
     formats = {
         header: st.column_config.NumberColumn(format=f"%,.{tables.decimals(column)}f")
-        for header, column in rows.items()
         if tables.is_numeric(column)
+        else st.column_config.TextColumn(width=_text_width(str(header), column))
+        for header, column in rows.items()
     }
     st.dataframe(
         rows,
@@ -86,3 +87,9 @@ def csv_button(rows: pd.DataFrame, name: str) -> None:
         icon=":material/download:",
         type="tertiary",
     )
+
+
+def _text_width(header: str, column: pd.Series) -> int:
+    """Left to itself, the grid clips a column in which many cells are empty."""
+    longest = max(len(header), int(column.astype(str).str.len().max()) if len(column) else 0)
+    return min(24 + 7 * longest, 300)

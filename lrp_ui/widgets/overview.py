@@ -104,4 +104,6 @@ def _in_full(design: Evaluation) -> str | None:
 
 def _signed(change: float, unit: str, design: Evaluation) -> str:
     text = signed(change).replace("−", "-")  # Streamlit reads the direction from a hyphen
-    return plain_label(design.scenario.terms.priced(text)) if unit == _MONEY else text + unit
+    if unit != _MONEY:
+        return text + unit
+    return text[0] + plain_label(design.scenario.terms.priced(text[1:]))

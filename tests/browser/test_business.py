@@ -36,6 +36,9 @@ def test_a_customer_is_pinned_from_the_map(visitor):
     expect(visitor.metric("Total cost")).to_have_text(total)
     expect(visitor.page).to_have_url(re.compile("pins=Austin"))
     expect(visitor.reload().metric("Total cost")).to_have_text(total)
+    visitor.enter("Number of DCs", 8).run()
+    cost = visitor.page.get_by_test_id("stMetric").first
+    expect(cost.get_by_test_id("stMetricDeltaIcon-Down")).to_be_visible()
 
 
 def test_sweeping_the_promise_gives_cost_against_service(visitor):

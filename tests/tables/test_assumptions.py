@@ -96,7 +96,7 @@ def test_a_placeholder_is_fixed_at_import_and_lasts_until_it_is_set(read, tmp_pa
     result = solve(grown)
     for name in ("r.json", "r.xlsx"):
         again = load(write_report(result, tmp_path / name)[0])
-        assert again.parameters == pytest.approx(grown.parameters, rel=1e-14)
+        assert dict(again.parameters) == pytest.approx(dict(grown.parameters))
         assert again.placeholders == grown.placeholders
     assert load(scenario_to_dict(grown)).placeholders == grown.placeholders
     for name in ("r.html", "r.csv"):

@@ -41,7 +41,7 @@ def with_links(reading: Reading, customers: Places, sites: Places, log: Log) -> 
 
 def _meaning(part: Part, key: str, log: Log) -> str:
     header = part.columns[key]
-    if header == key:
+    if header.casefold() == key:
         return key
     if key == SERVED_BY:
         text = f'{part.table.place}: "{header}" pins customers to their DCs.'

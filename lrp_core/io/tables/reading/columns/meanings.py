@@ -37,8 +37,8 @@ def meaning_of(header: str, values: Profile, of_sites: bool) -> Meaning:
 
 def _link(header: str, values: Profile) -> Meaning | None:
     """A column of customers that names a site."""
-    if header in LINK_KEYS:
-        return Meaning(header, OWN)
+    if header.casefold() in LINK_KEYS:
+        return Meaning(header.casefold(), OWN)
     other = says(header, v.MONEY, v.CAPACITY, v.LENGTH, v.TIME, v.DEMAND, v.QUANTITY, v.STATUS)
     if other or values.yes_or_no or says(header, v.LATITUDE, v.LONGITUDE, v.COUNTRY, v.POSTAL):
         return None
