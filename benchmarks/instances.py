@@ -3,6 +3,7 @@
 import numpy as np
 
 from lrp_core import Scenario, load
+from lrp_core.model.arrays import Array
 from lrp_core.model.parameters import Value
 
 
@@ -37,5 +38,47 @@ def clustered(customers: int, sites: int, seed: int = 0, **parameters: Value) ->
             "parameters": {"transport_weight": 0.02, "lost_sale_cost": 400} | parameters,
             "customers": [{"id": f"c{i}", "demand": d} | places[i] for i, d in enumerate(demand)],
             "sites": [{"id": f"s{j}", "fixed_cost": f} | places[j] for j, f in enumerate(fixed)],
+        }
+    )
+
+
+def nearly_full(towns: int, dc_count: int, spare: float) -> Scenario:
+    """A built-in set in which all are served, with this per cent of capacity to spare."""
+    scenario = load(f"daskin{towns}")
+    capacity = scenario.demand.sum() / dc_count * (1 + spare / 100)
+    return scenario.with_parameters(dc_count=dc_count, lost_sale_cost=None, capacity=capacity)
+
+
+def scattered(customers: int, sites: int, ratio: float, seed: int = 0) -> Scenario:
+    """Points in a square; rents rise with the root of capacity, which is `ratio` times demand."""
+    random = np.random.default_rng(seed)
+    demand, capacity = random.integers(5, 36, customers), random.uniform(10, 160, sites)
+    capacity = (capacity * ratio * demand.sum() / capacity.sum()).round()
+    fixed = random.uniform(0, 90, sites) + random.uniform(100, 110, sites) * np.sqrt(capacity)
+    apart = random.random((customers, 1, 2)) - random.random((sites, 2))
+    lanes = 10 * np.hypot(apart[..., 0], apart[..., 1]) * demand[:, None]
+    return _single_source(demand, capacity, fixed.round(), lanes.round())
+
+
+def unrelated_lanes(customers: int, sites: int, ratio: float, seed: int = 0) -> Scenario:
+    """Lane costs that follow no geography, and rents that outweigh them."""
+    random = np.random.default_rng(seed)
+    demand, capacity = random.integers(10, 30, customers), random.uniform(1, 6, sites)
+    capacity = (capacity * ratio * demand.sum() / capacity.sum()).round()
+    fixed = capacity * random.uniform(0.3, 1, sites) * random.choice([10, 60])
+    return _single_source(
+        demand, capacity, fixed.round(), random.integers(0, 100, (customers, sites))
+    )
+
+
+def _single_source(demand: Array, capacity: Array, fixed: Array, lanes: Array) -> Scenario:
+    plain = {"transport_weight": 1, "inventory_weight": 0, "inbound_unit_cost": 0}
+    sites = enumerate(zip(fixed.tolist(), capacity.tolist(), strict=True))
+    return load(
+        {
+            "parameters": plain | {"dc_count": None, "lost_sale_cost": None},
+            "customers": [{"id": f"c{i}", "demand": d} for i, d in enumerate(demand.tolist())],
+            "sites": [{"id": f"s{j}", "fixed_cost": f, "capacity": c} for j, (f, c) in sites],
+            "distances": (lanes / demand[:, None]).tolist(),
         }
     )

@@ -1,6 +1,5 @@
 """Solving many scenarios, on the local cores or on any `concurrent.futures` executor."""
 
-import os
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
@@ -12,6 +11,7 @@ from lrp_core.model.errors import InfeasibleError
 from lrp_core.model.result import Progress, Result
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.stop import Stop
+from lrp_core.solvers.crew import alone, cores
 from lrp_core.solvers.entry import check_options, solve
 from lrp_core.solvers.settings import DEFAULT_METHOD, GASettings
 
@@ -59,7 +59,8 @@ def attempt(scenario: Scenario, solver: Solver, stop: Stop | None = None) -> Out
     if stop is not None and stop.is_set():
         return STOPPED
     try:
-        result = solver.solve(scenario, stop)
+        with alone():
+            result = solver.solve(scenario, stop)
     except InfeasibleError as error:
         return Outcome(None, "infeasible" if error.proven else "unsolved", error.reason)
     return Outcome(result, result.status)
@@ -81,7 +82,7 @@ class Batch:
     def run(self, tasks: Sequence[tuple[Scenario, Solver]]) -> list[Outcome]:
         """Outcomes in the order of the tasks. Those finished are kept if the workers are lost."""
         pairs = max((len(s.customers) * len(s.sites) for s, _ in tasks), default=1)
-        threads = max(1, min(self.threads or os.cpu_count() or 1, _PAIRS_IN_MEMORY // pairs))
+        threads = max(1, min(self.threads or cores(), _PAIRS_IN_MEMORY // pairs))
         outcomes, abort = [STOPPED] * len(tasks), threading.Event()
         pending: dict[Future[Outcome], int] = {}
         # Threads use all cores, since the solver loops release the GIL.

@@ -14,6 +14,7 @@ from lrp_core.model.feasibility import check_totals, no_combination
 from lrp_core.model.result import Progress, Result
 from lrp_core.model.scenario import UNPINNED, Scenario
 from lrp_core.model.stop import Stop
+from lrp_core.solvers.crew import solving
 from lrp_core.solvers.jit.warm_up import load_method
 from lrp_core.solvers.run import Run, as_design
 from lrp_core.solvers.settings import DEFAULT_METHOD, METHODS, GASettings
@@ -44,7 +45,7 @@ def solve(
     from lrp_core.solvers.problem import build_problem, simple_bound
 
     run, notices = Run(int(seed), time_limit, stop, progress), []
-    with run.watched():
+    with run.watched(), solving():
         problem = build_problem(scenario, run.halt)
         if problem is not None:
             if scenario.promised:

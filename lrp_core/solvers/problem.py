@@ -35,6 +35,7 @@ class Problem(NamedTuple):
     most: int
     capacitated: bool
     ceiling: float  # above the cost of every feasible design
+    needed: float  # just under the demand that every design serves
     demand: Floats
     cost: FloatMatrix  # c_ij; infinite on lanes that cannot be used
     near: RankMatrix  # each customer's sites, cheapest lane first
@@ -102,6 +103,7 @@ def build_problem(scenario: Scenario, halt: Array) -> Problem | None:
         most,
         bool(np.isfinite(capacity).any()),
         ceiling,
+        float(max(demand[must_serve].sum(), demand.sum() - allowance) * (1 - 1e-12)),
         demand.copy(),
         cost,
         near,

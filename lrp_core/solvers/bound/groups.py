@@ -61,6 +61,17 @@ def _best_prefix(
     return best, best_slope
 
 
+@inlined
+def rough_value(
+    items: Items, count: int, base: float, rate: float, loads: tuple[float, float], slope: float
+) -> float:
+    """A lower bound in one pass, for a load between these two, from any price on a unit of size."""
+    gain, size = _totals_at(items.gain, items.size, count, slope)
+    lightest = rate * math.sqrt(loads[0]) - slope * (loads[0] - base)
+    heaviest = rate * math.sqrt(loads[1]) - slope * (loads[1] - base)
+    return gain + slope * size + min(lightest, heaviest)
+
+
 @inner
 def best_group(
     items: Items, count: int, base: float, rate: float, capacity: float, cutoff: float
@@ -78,5 +89,6 @@ def best_group(
         items.taken[item] = taken
         load += items.size[item] if taken else 0.0
     if load <= capacity:
+        items.slope[0] = rate / math.sqrt(load) if load > 0 else 0.0
         return value
     return knapsack(items, count, base, rate, capacity, cutoff)

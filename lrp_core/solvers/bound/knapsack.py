@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lrp_core.solvers.jit.compiled import Flags, Floats, Ints, Masks, inlined, inner
+from lrp_core.solvers.jit.compiled import Flags, FloatMatrix, Floats, Ints, Masks, inlined, inner
 
 # Past these limits the answer is the bound of the best partial solution left.
 _MOST_STATES = 1024
@@ -27,6 +27,9 @@ class Items(NamedTuple):
     stack: Floats
     tolerance: Floats  # one number: how far below the best value the answer may be
     effort: Floats  # one number: the states looked at so far
+    slope: Floats  # one number: what a unit of size was worth in the last answer
+    path: Ints  # the items taken so far, in a depth-first search
+    sums: FloatMatrix  # running totals of gain and size, over the items and along the path
     flipped: Ints  # the items considered so far, by their bit in a state's mask
     state_load: Floats  # two lists of states, lightest first: the current one and the next
     state_gain: Floats
@@ -43,8 +46,9 @@ def new_items(customers: int) -> Items:
         np.empty(customers + 1, dtype=bool),
         ratio,
         np.empty(2 * customers + 6),
-        np.zeros(1),
-        np.zeros(1),
+        *np.zeros((3, 1)),
+        np.empty(customers + 1, dtype=np.int32),
+        np.empty((4, customers + 2)),
         np.empty(_MOST_FLIPS, dtype=np.int32),
         state_load,
         state_gain,
@@ -52,12 +56,10 @@ def new_items(customers: int) -> Items:
     )
 
 
-@inlined
-def _sort_by_ratio(items: Items, count: int) -> None:
+@inner
+def sort_by_ratio(items: Items, count: int) -> None:
     """Shell sort: in place, and quick on the short lists that are the rule here."""
     gain, size, label, ratio = items.gain, items.size, items.label, items.ratio
-    for item in range(count):
-        ratio[item] = gain[item] / size[item]  # −∞ for zero demand, which goes first
     gap = 1
     while gap < count // 9:
         gap = 3 * gap + 1
@@ -99,7 +101,9 @@ def knapsack(
     items: Items, count: int, base: float, rate: float, capacity: float, cutoff: float
 ) -> float:
     """A lower bound on the best value, with the best group found in `items.taken`."""
-    _sort_by_ratio(items, count)
+    for item in range(count):
+        items.ratio[item] = items.gain[item] / items.size[item]  # −∞ for zero demand: it goes first
+    sort_by_ratio(items, count)
     cut, load, gain = 0, base, 0.0
     best, best_length, best_mask = rate * math.sqrt(base), 0, 0
     while cut < count and load + items.size[cut] <= capacity:
@@ -108,6 +112,7 @@ def knapsack(
             best, best_length = gain + rate * math.sqrt(load), cut
     when_full = rate * math.sqrt(capacity)
     cut_ratio = items.ratio[cut] if cut < count else 0.0
+    items.slope[0] = -cut_ratio
     fractional = gain + cut_ratio * (capacity - load) + when_full
 
     items.state_load[0], items.state_gain[0], items.state_mask[0] = load, gain, 0

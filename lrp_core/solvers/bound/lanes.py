@@ -13,7 +13,9 @@ from lrp_core.model.places import FORCED_CLOSED
 from lrp_core.solvers.jit.compiled import (
     Codes,
     FlagMatrix,
+    Flags,
     Floats,
+    IntMatrix,
     Ints,
     Positions,
     inlined,
@@ -32,6 +34,9 @@ class Restrictions(NamedTuple):
     pinned: Ints  # the site that a customer must use, or UNPLACED
     banned: FlagMatrix
     dc_range: Ints  # the fewest and the most DCs
+    quotas: IntMatrix  # rows of: a region's first and last place, its fewest and most DCs
+    place: Ints  # of each site, in an order in which every region is one stretch
+    least_load: Floats  # of each site, if it opens; 0 where that is too little to matter
 
 
 class Shortlist(NamedTuple):
@@ -47,6 +52,7 @@ class Shortlist(NamedTuple):
     ceiling: Floats
     cap: Floats  # with a promise, the ceiling that the short list alone sets
     base_far: Floats  # one number: the pinned demand that misses the promise
+    whole: Flags  # one flag: every lane is listed, since a least load can need those at a loss
     reach: Ints  # how far down `near` each customer's lanes go
 
 
@@ -62,6 +68,7 @@ def new_shortlist(problem: Problem) -> Shortlist:
         np.full(customers + problem.promised, np.inf),
         np.zeros(customers),
         np.zeros(1),
+        np.zeros(1, dtype=bool),
         np.zeros(customers, dtype=np.int32),
     )
     return _with_room(empty, min(customers * sites, 100_000))
@@ -101,7 +108,9 @@ def _count_lanes(problem: Problem, node: Restrictions, price: Floats, lanes: Sho
     for site in range(problem.sites):
         lanes.base_cost[site], lanes.base_load[site] = problem.fixed[site], 0.0
         lanes.claim_count[site] = 0
-    lanes.base_far[0] = 0.0
+    lanes.base_far[0], lanes.whole[0] = 0.0, False
+    for site in range(problem.sites):
+        lanes.whole[0] |= node.least_load[site] > 0
     for customer in range(problem.customers):
         site = node.pinned[customer]
         if site != UNPLACED:
@@ -113,7 +122,7 @@ def _count_lanes(problem: Problem, node: Restrictions, price: Floats, lanes: Sho
         floor = ceiling = 0.0
         rank = 0
         if node.pinned[customer] == UNPLACED and not problem.halt[0]:
-            floor, spare = np.inf, _SPARE_LANES
+            floor, spare = np.inf, problem.sites if lanes.whole[0] else _SPARE_LANES
             for rank in range(problem.sites + 1):
                 site = problem.near[customer, rank]
                 if site != problem.sites and not is_allowed(problem, node, lanes, customer, site):
@@ -128,6 +137,7 @@ def _count_lanes(problem: Problem, node: Restrictions, price: Floats, lanes: Sho
                 lanes.claim_count[site] += 1
             else:
                 ceiling, rank = np.inf, problem.sites + 1
+            floor = -np.inf if lanes.whole[0] else floor
         lanes.cap[customer] = ceiling
         lanes.floor[customer], lanes.ceiling[customer], lanes.reach[customer] = floor, ceiling, rank
     for site in range(problem.sites):

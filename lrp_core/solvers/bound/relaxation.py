@@ -16,29 +16,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lrp_core.model.places import FORCED_OPEN, FREE
-from lrp_core.solvers.bound.groups import best_group
+from lrp_core.solvers.bound.dual import Dual
 from lrp_core.solvers.bound.knapsack import Items
 from lrp_core.solvers.bound.lanes import Restrictions, Shortlist
-from lrp_core.solvers.jit.compiled import Flags, Floats, Ints, inlined, inner, kernel
+from lrp_core.solvers.bound.selection import choose_best_sites, choose_full_sites
+from lrp_core.solvers.jit.compiled import inlined, inner, kernel
 from lrp_core.solvers.problem import UNPLACED, Problem
 
 _GROWTH, _SHRINKAGE = 1.3, 0.7  # of the step, after a success and after _PATIENCE failures
 _PATIENCE = 3
 _MOST_BLEND = 0.35  # the most that one gradient counts in the direction
-_TOLL_INERTIA = 1.0  # the toll moves like the multiplier of a customer of this many allowances
-
-
-class Dual(NamedTuple):
-    price: Floats  # the best multipliers so far
-    trial: Floats
-    gradient: Floats  # 1 − the number of sites that claim the customer
-    direction: Floats  # running average of the gradients
-    weight: Floats  # multipliers scale with demand, so their steps do too
-    value: Floats  # of each site's subproblem; a lower bound for sites not chosen
-    chosen: Flags
-    share: Floats  # how much of the time each site was chosen
-    leaders: Ints  # the chosen sites that were free
 
 
 class Pace(NamedTuple):
@@ -47,77 +34,6 @@ class Pace(NamedTuple):
     target: float  # what the steps aim for
     cutoff: float  # the bound that is good enough
     fresh: bool  # start a new direction
-
-
-class _Quota(NamedTuple):
-    sites: int
-    threshold: float  # only sites of a lower value count
-    slack: float  # sites this much worse than the last one chosen get only a bound
-
-
-def new_dual(problem: Problem) -> Dual:
-    weight = np.where(problem.demand > 0, problem.demand, problem.demand.mean() or 1.0)
-    if problem.promised:
-        weight = np.append(weight, 1 / (_TOLL_INERTIA * (problem.allowance + weight.mean())))
-    price, trial, gradient, direction = np.zeros((4, len(weight)))
-    value, share = np.zeros((2, problem.sites))
-    chosen, leaders = np.zeros(problem.sites, dtype=bool), np.zeros(problem.sites, dtype=np.int32)
-    return Dual(price, trial, gradient, direction, weight, value, chosen, share, leaders)
-
-
-@inlined
-def _site_value(
-    problem: Problem, lanes: Shortlist, price: Floats, items: Items, site: int, cutoff: float
-) -> float:
-    """One site's subproblem. Its claims are listed if the value is below the cutoff."""
-    first, count = lanes.start[site], np.uint64(0)
-    for lane in range(np.uint64(first), np.uint64(lanes.start[site + 1])):
-        customer = lanes.customer[lane]
-        gain = lanes.cost[lane] - price[customer]
-        if problem.promised and not problem.close[customer, site]:
-            gain += price[problem.customers] * problem.demand[customer]
-        # Written always and kept only if negative: a branch here would be mispredicted often.
-        items.gain[count], items.size[count] = gain, problem.demand[customer]
-        items.label[count] = lane
-        count += np.uint64(gain < 0)
-    base, rate, capacity = lanes.base_load[site], problem.pooling[site], problem.capacity[site]
-    limit = cutoff - lanes.base_cost[site]
-    value = best_group(items, np.int64(count), base, rate, capacity, limit)
-    if value >= limit:
-        return max(cutoff, value + lanes.base_cost[site])
-    claimed = 0
-    for item in range(np.int64(count)):
-        lanes.claims[first + claimed] = items.label[item]
-        claimed += items.taken[item]
-    lanes.claim_count[site] = claimed
-    return value + lanes.base_cost[site]
-
-
-@inlined
-def _best_sites(
-    problem: Problem, node: Restrictions, lanes: Shortlist, dual: Dual, items: Items, quota: _Quota
-) -> int:
-    """List the best free sites in `dual.leaders`; return how many there are."""
-    threshold = quota.threshold if quota.sites else -np.inf
-    led = last = 0
-    # Last time's choice goes first: it sets a threshold that dismisses most others cheaply.
-    for turn in range(2):
-        for site in range(problem.sites):
-            if node.status[site] < FREE or dual.chosen[site] == turn or problem.halt[0]:
-                continue
-            forced = node.status[site] == FORCED_OPEN
-            cutoff = np.inf if forced else threshold + quota.slack
-            dual.value[site] = _site_value(problem, lanes, dual.trial, items, site, cutoff)
-            if forced or not dual.value[site] < threshold:
-                continue
-            dual.leaders[led if led < quota.sites else last] = site
-            led = min(led + 1, quota.sites)
-            if led == quota.sites:
-                for slot in range(led):
-                    if dual.value[dual.leaders[slot]] > dual.value[dual.leaders[last]]:
-                        last = slot
-                threshold = dual.value[dual.leaders[last]]
-    return led
 
 
 @inlined
@@ -145,31 +61,23 @@ def _far_demand(problem: Problem, node: Restrictions, lanes: Shortlist, dual: Du
 def _relax(
     problem: Problem, node: Restrictions, lanes: Shortlist, dual: Dual, items: Items, slack: float
 ) -> float:
-    """L at `dual.trial`."""
-    fewest, most = np.int64(node.dc_range[0]), np.int64(node.dc_range[1])
-    for site in range(problem.sites):
-        forced = node.status[site] == FORCED_OPEN
-        fewest, most = fewest - forced, most - forced
-    # Sites that pay for themselves, if there are enough of them; else the fewest allowed.
-    quota = _Quota(most, 0.0 if fewest < most else np.inf, slack)
-    while True:
-        led = _best_sites(problem, node, lanes, dual, items, quota)
-        if led >= fewest or quota.threshold > 0:
-            break
-        quota = _Quota(fewest, np.inf, slack)
-
-    for site in range(problem.sites):
-        dual.chosen[site] = node.status[site] == FORCED_OPEN
-    for slot in range(led):
-        dual.chosen[dual.leaders[slot]] = True
+    """L at `dual.trial`. The final values are exact for sites within `slack` of being chosen."""
+    total = 0.0
+    if problem.capacitated:
+        total = choose_full_sites(problem, node, lanes, dual, items, slack > 0)
+        if abs(total) == np.inf:
+            return total
+    else:
+        choose_best_sites(problem, node, lanes, dual, items, slack)
     bound = 0.0
     for customer in range(problem.customers):
         bound += dual.trial[customer]
         dual.gradient[customer] = 1.0
-    rounding = 1e-13 * bound
+    rounding = 1e-13 * abs(bound)
+    bound += total
     for site in range(problem.sites):
         if dual.chosen[site]:
-            bound += dual.value[site]
+            bound += 0.0 if problem.capacitated else dual.value[site]
             for claim in range(lanes.start[site], lanes.start[site] + lanes.claim_count[site]):
                 dual.gradient[lanes.customer[lanes.claims[claim]]] -= 1.0
     if problem.promised:
@@ -241,7 +149,7 @@ def ascend(
     best, step, weights, failures = -np.inf, pace.step, 0.0, 0
     for site in range(problem.sites):
         dual.share[site] = 0.0
-    length = 0.0
+    length, dual.for_room[0] = 0.0, False
     for iteration in range(pace.iterations + 1):
         final = iteration == pace.iterations or best >= pace.cutoff
         for i in range(problem.customers):
@@ -251,7 +159,7 @@ def ascend(
             _move_toll(problem, lanes, dual, 0.0 if final else length)
         slack = max(pace.cutoff - best, 0.0) if final else 0.0
         bound = _relax(problem, node, lanes, dual, items, slack)
-        if final or problem.halt[0]:
+        if final or problem.halt[0] or bound == np.inf:
             return bound, step, weights
 
         blend, agrees = _blend(lanes, dual)

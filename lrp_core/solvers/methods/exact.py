@@ -38,7 +38,7 @@ def settle_feasibility(tree: Tree, run: Run, brief: bool = False) -> None:
     """
 
     def undecided() -> bool:
-        return tree.best_cost == math.inf and not tree.finished and not run.interrupted
+        return tree.best.cost == math.inf and not tree.finished and not run.interrupted
 
     while undecided() and tree.nodes < _NODES_BEFORE_HIGHS:
         tree.advance()

@@ -5,17 +5,14 @@ lot. The lower bound is worked on between generations; after the first few, desi
 join as immigrants. The run ends when the bound proves the best design, or when both stall.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
-from lrp_core.model.arrays import Array
 from lrp_core.model.places import FREE
 from lrp_core.model.result import OPTIMAL_GAP
 from lrp_core.solvers.problem import FREE_COUNT, UNPLACED, Problem
 from lrp_core.solvers.proof.tree import Tree
 from lrp_core.solvers.run import Run
-from lrp_core.solvers.search.local_search import ALL_MOVES, LocalSearch, random_sites
+from lrp_core.solvers.search.local_search import ALL_MOVES, LocalSearch, Member, random_sites
 from lrp_core.solvers.settings import GA_DEFAULTS, Breeding, GASettings
 
 _STALL = 20  # generations without a better design
@@ -27,12 +24,6 @@ _CLONE_DISTANCE = 0.05
 _CUSTOMERS_COMPARED = 400
 
 
-class Member(NamedTuple):
-    cost: float
-    is_open: Array
-    assigned: Array
-
-
 def search(problem: Problem, run: Run, settings: GASettings) -> None:
     pairs, defaults = problem.customers * problem.sites, GA_DEFAULTS["ga"]
     size = min(defaults.population, max(4, _PAIRS_PER_GENERATION // pairs))
@@ -41,7 +32,7 @@ def search(problem: Problem, run: Run, settings: GASettings) -> None:
 
     population: list[Member] = []
     while len(population) < breeding.population and not (population and run.interrupted):
-        population.append(_member(local, local.start_from(random_sites(problem, run.random))))
+        population.append(local.member(local.start_from(random_sites(problem, run.random))))
     population = _survivors(population, breeding.population)
     _close_generation(problem, run, population, 0.0)
 
@@ -56,8 +47,8 @@ def search(problem: Problem, run: Run, settings: GASettings) -> None:
         if not run.interrupted:
             tree = tree or Tree(problem, local, _polish(local, best))
             _work_on_bound(tree, run, best, rounds=min((2 if small else 20) + 4 * stalled, 60))
-        if tree is not None and tree.best_cost < best.cost and (run.interrupted or not early):
-            population.append(Member(tree.best_cost, tree.best_open, tree.best_assigned))
+        if tree is not None and tree.best.cost < best.cost and (run.interrupted or not early):
+            population.append(tree.best)
         population = _survivors(population, breeding.population)
         stalled = 0 if population[0].cost < best_before * (1 - 1e-9) < np.inf else stalled + 1
         settled = tree is not None and (tree.finished or (stalled >= _STALL and not tree.at_root))
@@ -120,24 +111,23 @@ def _children(
         if run.random.random() < breeding.mutation_rate:
             mutate(local)
         # Deep search from the start would make the children alike before crossover has mixed them.
-        children.append(_member(local, local.improve(site_moves=generation - 1)))
+        children.append(local.member(local.improve(site_moves=generation - 1)))
     return children
 
 
 def _polish(local: LocalSearch, member: Member) -> float:
-    local.net.is_open[:], local.net.assigned[:] = member.is_open, member.assigned
+    local.take(member)
     return local.improve(ALL_MOVES)
 
 
 def _work_on_bound(tree: Tree, run: Run, best: Member, rounds: int) -> None:
-    tree.offer(*best)
+    tree.offer(best)
     # The bound's share of the work keeps pace with the breeding, which grows with the pairs.
-    work, most = 0.0, max(_LANES_PER_GENERATION, tree.problem.cost.size)
+    most = tree.effort + max(_LANES_PER_GENERATION, tree.problem.cost.size)
     for done in range(rounds):
-        if tree.finished or run.interrupted or (done >= 2 and work > most):
+        if tree.finished or run.interrupted or (done >= 2 and tree.effort > most):
             break
         tree.advance()
-        work += tree.last_effort
     run.raise_bound(tree.bound)
 
 
@@ -160,10 +150,6 @@ def _close_generation(
     if feasible:
         run.offer(*population[0])
     run.report(fraction, float(np.mean(feasible)) if feasible else None)
-
-
-def _member(local: LocalSearch, cost: float) -> Member:
-    return Member(cost, local.net.is_open.copy(), local.net.assigned.copy())
 
 
 def _cost(member: Member) -> float:

@@ -30,6 +30,6 @@ def root_bound(problem: Problem, run: Run) -> Tree:
 
 def take_from(tree: Tree, run: Run) -> bool:
     """Adopt the tree's bound, and its design if that is the better one."""
-    better = run.offer(tree.best_cost, tree.best_open, tree.best_assigned)
+    better = run.offer(*tree.best)
     run.raise_bound(tree.bound)
     return better

@@ -3,8 +3,10 @@
 import numpy as np
 
 from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN, FREE
+from lrp_core.solvers.bound.dual import Dual
+from lrp_core.solvers.bound.knapsack import Items
 from lrp_core.solvers.bound.lanes import Restrictions, Shortlist, is_allowed
-from lrp_core.solvers.bound.relaxation import Dual
+from lrp_core.solvers.bound.selection import least_total
 from lrp_core.solvers.jit.compiled import kernel
 from lrp_core.solvers.problem import UNPLACED, Problem
 from lrp_core.solvers.search.network import Network
@@ -53,6 +55,26 @@ def fix_sites(problem: Problem, node: Restrictions, dual: Dual, slack: float) ->
                 node.status[site] = FORCED_OPEN
         elif dual.value[site] >= last_in + slack:
             node.status[site] = FORCED_CLOSED
+
+
+@kernel
+def fix_full_sites(
+    problem: Problem, node: Restrictions, dual: Dual, items: Items, slack: float
+) -> None:
+    """The same with capacities, by choosing again with each site in its other state."""
+    limit = least_total(problem, node, dual, items) + slack
+    for site in range(problem.sites):
+        dual.solved[site] = dual.chosen[site]
+    for site in range(problem.sites):
+        if node.status[site] == FREE and not problem.halt[0]:
+            state = FORCED_OPEN if dual.solved[site] else FORCED_CLOSED
+            node.status[site] = -state
+            ruled_out = (
+                dual.value[site] == np.inf or least_total(problem, node, dual, items) >= limit
+            )
+            node.status[site] = state if ruled_out else FREE
+    for site in range(problem.sites):
+        dual.chosen[site] = dual.solved[site]
 
 
 @kernel

@@ -27,11 +27,11 @@ def check_coverage(scenario: Scenario, problem: Problem, run: Run) -> None:
         return
     tree = Tree(cover, search, uncovered)
     for _ in range(_MOST_ROUNDS):
-        if tree.finished or tree.best_cost <= problem.allowance or run.interrupted:
+        if tree.finished or tree.best.cost <= problem.allowance or run.interrupted:
             break
         tree.advance()
     if tree.bound > problem.allowance:
-        least = tree.best_cost if tree.finished else tree.bound
+        least = tree.best.cost if tree.finished else tree.bound
         sites = counted(problem.most, "DC")
         raise broken_promise(scenario, 1 - least / problem.demand.sum(), sites)
 
@@ -44,6 +44,7 @@ def _covering(problem: Problem) -> Problem:
         dc_count=problem.most,
         fewest=problem.most,
         capacitated=False,
+        needed=0.0,
         ceiling=1.01 * float(problem.demand.sum()),
         cost=cost,
         near=np.argsort(cost, axis=1).astype(np.uint16),

@@ -125,4 +125,4 @@ def _offer(tree: Tree, lanes: _Lanes, chosen: Array) -> None:
     net.is_open[:-1], used = chosen[: problem.sites], chosen[problem.sites :]
     net.assigned.fill(UNPLACED)
     net.assigned[lanes.customer[used]] = lanes.site[used]
-    tree.offer(shed_overload(problem, net), net.is_open, net.assigned)
+    tree.offer(tree.search.member(shed_overload(problem, net)))

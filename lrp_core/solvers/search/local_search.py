@@ -1,7 +1,12 @@
 """The moves on customers and sites, put in order, with the memory they work in."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
+
 import numpy as np
 
+from lrp_core.model.arrays import Array
 from lrp_core.model.places import FORCED_OPEN, FREE
 from lrp_core.solvers.bound.knapsack import new_items
 from lrp_core.solvers.jit.compiled import Flags
@@ -18,6 +23,22 @@ from lrp_core.solvers.search.promise import mend_promise, spend_allowance
 from lrp_core.solvers.search.site_moves import improve_sites, new_estimates
 
 ALL_MOVES = 1_000_000
+_PAIRS_FOR_THREADS, _PAIRS_IN_THREADS = 50_000, 200_000_000
+
+
+class Member(NamedTuple):
+    """A design with its cost."""
+
+    cost: float
+    is_open: Array
+    assigned: Array
+
+
+def threads_for(problem: Problem) -> int:
+    """Small problems spend their time in Python, where threads only wait for each other."""
+    if not problem.capacitated and problem.cost.size < _PAIRS_FOR_THREADS:
+        return 1
+    return max(2, _PAIRS_IN_THREADS // problem.cost.size)
 
 
 class LocalSearch:
@@ -31,6 +52,23 @@ class LocalSearch:
         self.backup = new_network(problem)
         self._estimates = new_estimates(problem)
         self._unit_cost: float | None = None
+
+    def twin(self) -> "LocalSearch":
+        """For another thread."""
+        return LocalSearch(self.problem, np.random.default_rng(0))
+
+    @contextmanager
+    def seeded(self, seed: int) -> Iterator[None]:
+        """For a task whose outcome must not depend on which thread does it."""
+        before, self.random = self.random, np.random.default_rng(seed)
+        yield
+        self.random = before
+
+    def member(self, cost: float) -> Member:
+        return Member(cost, self.net.is_open.copy(), self.net.assigned.copy())
+
+    def take(self, member: Member) -> None:
+        self.net.is_open[:], self.net.assigned[:] = member.is_open, member.assigned
 
     def start_from(self, is_open: Flags) -> float:
         """Open these sites and give each customer its cheapest."""

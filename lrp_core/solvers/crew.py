@@ -1,0 +1,119 @@
+"""Sharing one solve's tasks among the cores that no other solve is using.
+
+A task's outcome depends on its own inputs and seed alone, and outcomes come back in the order of the
+tasks. So the result is the same on any number of cores.
+"""
+
+import os
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from typing import Any, Generic, TypeVar
+
+Tools = TypeVar("Tools")
+Task = TypeVar("Task")
+Outcome = TypeVar("Outcome")
+
+_ALONE = ContextVar("alone", default=False)
+
+
+def cores() -> int:
+    """`LRP_CORES`, or those that this process may run on."""
+    with suppress(ValueError):
+        return max(1, int(os.environ.get("LRP_CORES", "")))
+    affinity = getattr(os, "sched_getaffinity", None)
+    return len(affinity(0)) if affinity else os.cpu_count() or 1
+
+
+class _Occupancy:
+    """The threads of this process that are solving. A solve always gets one; helpers get the
+    rest."""
+
+    def __init__(self) -> None:
+        self.threads, self._lock = 0, threading.Lock()
+
+    def change(self, by: int) -> None:
+        with self._lock:
+            self.threads += by
+
+    def borrow(self, wanted: int) -> int:
+        with self._lock:
+            granted = max(0, min(wanted, cores() - self.threads))
+            self.threads += granted
+            return granted
+
+
+_OCCUPANCY = _Occupancy()
+
+
+@contextmanager
+def solving() -> Iterator[None]:
+    _OCCUPANCY.change(1)
+    try:
+        yield
+    finally:
+        _OCCUPANCY.change(-1)
+
+
+@contextmanager
+def alone() -> Iterator[None]:
+    """For work that is already one of many, such as a point of a sweep."""
+    token = _ALONE.set(True)
+    try:
+        yield
+    finally:
+        _ALONE.reset(token)
+
+
+class Crew(Generic[Tools]):
+    """Each thread works with tools of its own, which are made when it is first needed."""
+
+    def __init__(self, own: Tools, make: Callable[[], Tools], most: int) -> None:
+        self._tools, self._make, self._most = [own], make, most
+
+    def map(self, work: Callable[[Tools, Task], Outcome], tasks: Sequence[Task]) -> list[Outcome]:
+        wanted = 0 if _ALONE.get() else min(len(tasks), self._most) - 1
+        if wanted < 1:
+            return [work(self._tools[0], task) for task in tasks]
+        outcomes: list[Any] = [None] * len(tasks)
+        waiting, errors = list(range(len(tasks)))[::-1], list[BaseException]()
+
+        def serve(tools: Tools, wanted_elsewhere: Callable[[], bool]) -> None:
+            try:
+                with alone():
+                    while not errors and not wanted_elsewhere() and (at := _next(waiting)) >= 0:
+                        outcomes[at] = work(tools, tasks[at])
+            except BaseException as error:
+                errors.append(error)
+
+        def help_out(slot: int) -> None:
+            try:
+                serve(self._tools[slot], lambda: _OCCUPANCY.threads > cores())
+            finally:
+                _OCCUPANCY.change(-1)
+
+        while len(self._tools) <= min(wanted, cores() - _OCCUPANCY.threads):
+            self._tools.append(self._make())
+        slots = range(1, 1 + _OCCUPANCY.borrow(min(wanted, len(self._tools) - 1)))
+        helpers = [threading.Thread(target=help_out, args=(slot,), daemon=True) for slot in slots]
+        for helper in helpers:
+            helper.start()
+        serve(self._tools[0], lambda: False)
+        for helper in helpers:
+            helper.join()
+        if errors:
+            raise errors[0]
+        return outcomes
+
+
+def share_out(work: Callable[[Task], Outcome], tasks: Sequence[Task]) -> list[Outcome]:
+    """For tasks that need no tools."""
+    return Crew(None, lambda: None, len(tasks)).map(lambda _, task: work(task), tasks)
+
+
+def _next(waiting: list[int]) -> int:
+    try:
+        return waiting.pop()
+    except IndexError:
+        return -1

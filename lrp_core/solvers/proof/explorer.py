@@ -1,0 +1,199 @@
+"""The work on one node: raise its bound, look for a design there, and split it."""
+
+import os
+from collections.abc import Callable, Set
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN
+from lrp_core.solvers.bound.dual import new_dual
+from lrp_core.solvers.bound.knapsack import new_items
+from lrp_core.solvers.bound.lanes import Restrictions, new_shortlist, relist
+from lrp_core.solvers.bound.relaxation import Pace, ascend
+from lrp_core.solvers.problem import UNPLACED, Problem
+from lrp_core.solvers.proof.branching import (
+    NOBODY,
+    choose_split,
+    fix_full_sites,
+    fix_sites,
+    read_design,
+)
+from lrp_core.solvers.proof.node import CHILD_STEP, Node, least_loads
+from lrp_core.solvers.proof.regions import Regions
+from lrp_core.solvers.search.customer_moves import descend
+from lrp_core.solvers.search.local_search import ALL_MOVES, LocalSearch, Member
+from lrp_core.solvers.search.network import Network, shed_overload
+
+T = lambda k, d: float(os.environ.get(k, d))
+
+_ITERATIONS = int(T("IT", 30))  # in one round
+# A node splits once a round closes less than this share of its gap; the root gets two chances.
+_ROOT_PROGRESS, _CHILD_PROGRESS = 0.05, T("CP", 0.25)
+_KNAPSACK_LANE, _KNAPSACK_STATE = 2, 0.05  # their effort, in plain lanes
+_KNAPSACK_SLACK = T("KS", 0.005)  # the share of a node's gap that inexact knapsacks may cost
+_TOLERANCE = 1e-7  # relative; a tenth of the gap that counts as optimal
+_UNDECIDED = T("UN", 0.1)
+
+
+@dataclass
+class Findings:
+    """What the search knows as work on a node begins, and what that work adds."""
+
+    best: Member
+    scale: float  # of the costs, for steps while no design is known
+    tried: Set[bytes]  # the sets of sites that have been polished
+    ticket: int  # how many nodes came before
+    newly_tried: set[bytes] = field(default_factory=set)
+    children: tuple[Node, ...] | None = None  # None while the node goes on
+    effort: float = 0.0  # in plain lanes, so that no clock affects it
+
+
+def cutoff_for(problem: Problem, best_cost: float) -> float:
+    return min(best_cost * (1 - _TOLERANCE), problem.ceiling)
+
+
+class Explorer:
+    """The memory for one node at a time. Nothing in it carries over to the next."""
+
+    def __init__(self, search: LocalSearch, regions: Callable[[], Regions]) -> None:
+        problem = self.problem = search.problem
+        self.search, self._regions = search, regions
+        self._lanes, self._dual = new_shortlist(problem), new_dual(problem)
+        self._items = new_items(max(problem.customers, problem.sites))
+        self._rules = Restrictions(
+            problem.status.copy(),
+            np.full(problem.customers, UNPLACED, dtype=np.int32),
+            np.zeros((problem.customers, problem.sites), dtype=bool),
+            np.zeros(2, dtype=np.int32),
+            np.zeros((0, 4), dtype=np.int32),
+            np.arange(problem.sites, dtype=np.int32),
+            np.zeros(problem.sites),
+        )
+        self._bans: tuple[tuple[int, int], ...] = ()
+
+    def relaxed_design(self, net: Network) -> None:
+        read_design(self.problem, self._rules, self._lanes, self._dual, net)
+
+    def explore(self, node: Node, found: Findings) -> Findings:
+        while found.children is None and not self.problem.halt[0]:
+            self.round(node, found)
+        return found
+
+    def round(self, node: Node, found: Findings) -> None:
+        """One round of ascent, after which the node goes on, splits or is pruned."""
+        problem, dual, items, root = self.problem, self._dual, self._items, not found.ticket
+        if not node.rounds:
+            self._enter(node)
+        rules = self._rules
+        if problem.capacitated:
+            rules.least_load[:] = least_loads(problem, rules.status, node.dc_range[1])
+        self._lanes = relist(problem, rules, dual.price, self._lanes)
+        # Without a design to aim at, aim at a doubling: that soon passes the ceiling, if it can.
+        target = min(found.best.cost, 2 * max(node.bound, found.scale), 2 * problem.ceiling)
+        gap = target - node.bound if node.bound else target / 5
+        dcs = np.count_nonzero(found.best.is_open)
+        items.tolerance[0], items.effort[0] = _KNAPSACK_SLACK * gap / dcs, 0
+        cutoff = cutoff_for(problem, found.best.cost)
+        pace = Pace(_ITERATIONS, node.step, target, cutoff, not node.rounds)
+        bound, node.step, weights = ascend(problem, rules, self._lanes, dual, items, pace)
+        if problem.halt[0]:
+            return
+        lanes = int(self._lanes.start[-1]) * (_KNAPSACK_LANE if problem.capacitated else 1)
+        found.effort += lanes + float(items.effort[0]) * _KNAPSACK_STATE
+        gained, node.bound = bound - node.bound, max(bound, node.bound)
+        node.rounds += 1
+        if bound < cutoff:
+            self._harvest(bound, found)
+        if node.bound >= (cutoff := cutoff_for(problem, found.best.cost)):
+            found.children = ()
+            return
+        if problem.capacitated:
+            fix_full_sites(problem, rules, dual, items, cutoff - bound)
+        else:
+            fix_sites(problem, rules, dual, cutoff - bound)
+        slow = gained < (_ROOT_PROGRESS if root else _CHILD_PROGRESS) * (
+            min(cutoff, target) - bound
+        )
+        node.idle_rounds = node.idle_rounds + 1 if slow else 0
+        if node.idle_rounds >= (2 if root else 1) and not problem.halt[0]:
+            found.children = tuple(
+                child for child in self._split(node, weights) if child.can_open_enough
+            )
+
+    def _enter(self, node: Node) -> None:
+        rules, dual = self._rules, self._dual
+        dual.price[:], rules.status[:], rules.dc_range[:] = node.price, node.status, node.dc_range
+        dual.chosen[:] = dual.heat[:] = dual.slope[:] = dual.direction[:] = 0
+        rules.pinned.fill(UNPLACED)
+        for customer, site in node.pins:
+            rules.pinned[customer] = site
+        for lanes, banned in ((self._bans, False), (node.bans, True)):
+            for lane in lanes:
+                rules.banned[lane] = banned
+        self._bans = node.bans
+        if self.problem.capacitated:
+            dual.order.sort()
+            place = self._regions().place if node.quotas else rules.place
+            self._rules = rules._replace(quotas=node.quota_table(self.problem.sites), place=place)
+
+    def _harvest(self, bound: float, found: Findings) -> None:
+        """Turn the relaxed solution into a design, and polish it if it looks promising."""
+        problem, search, net = self.problem, self.search, self.search.net
+        self.relaxed_design(net)
+        shed_overload(problem, net)
+        cost = search.settle_promise(descend(problem, net, search.roster))
+        self._offer(cost, found)
+        sites = np.packbits(net.is_open).tobytes()
+        new = sites not in found.tried and sites not in found.newly_tried
+        if new or (problem.capacitated and found.ticket % 8 == 0):
+            found.newly_tried.add(sites)
+            if problem.capacitated or cost - found.best.cost <= found.best.cost - bound:
+                self._offer(search.improve(0 if found.ticket else ALL_MOVES), found)
+
+    def _offer(self, cost: float, found: Findings) -> None:
+        if cost < min(found.best.cost * (1 - 1e-12), self.problem.ceiling):
+            found.best = self.search.member(cost)
+
+    def _split(self, node: Node, weights: float) -> tuple[Node, ...]:
+        rules, dual = self._rules, self._dual
+        start = replace(node, price=dual.price.copy(), step=CHILD_STEP, rounds=0, idle_rounds=0)
+        no, yes = (replace(start, status=rules.status.copy()) for _ in range(2))
+        # Half a DC too many can be spread over any sites, so splitting on one would not help.
+        dcs, (fewest, most) = dual.share.sum() / weights, node.dc_range
+        if 0.15 < dcs % 1 < 0.85 and fewest < dcs < most and not self._room_binds():
+            no.dc_range, yes.dc_range = (fewest, int(dcs)), (int(dcs) + 1, most)
+            return no, yes
+        if (
+            self.problem.capacitated
+            and not self._room_binds()
+            and (quota := self._doubtful_region(weights))
+        ):
+            first, last, count = quota
+            no.quotas += ((first, last, 0, count),)
+            yes.quotas += ((first, last, count + 1, most),)
+            return no, yes
+        site, customer = choose_split(self.problem, rules, self._lanes, dual, weights)
+        if site == NOBODY:
+            return ()  # a single design is left, and it has been harvested
+        yes.status[site] = FORCED_OPEN
+        if customer == NOBODY:
+            no.status[site] = FORCED_CLOSED
+        else:
+            yes.pins += ((customer, site),)
+            no.bans += ((customer, site),)
+        return no, yes
+
+    def _room_binds(self) -> bool:
+        """Whether the relaxation chose sites for their room, which heeds no quota."""
+        return bool(self._dual.for_room[0])
+
+    def _doubtful_region(self, weights: float) -> tuple[int, int, int] | None:
+        """One of several sites whose share of DCs is far from whole, and the whole part."""
+        regions = self._regions()
+        counts = regions.totals(self._dual.share / weights)
+        doubt = np.abs(counts - counts.round())
+        score = np.where(doubt > _UNDECIDED, doubt * regions.apart ** T("AP", 1), 0)
+        if not score.any() or regions.first[at := score.argmax()] == regions.last[at]:
+            return None
+        return int(regions.first[at]), int(regions.last[at]), int(counts[at])

@@ -1,0 +1,59 @@
+"""A part of the search that is still open, and what its decisions imply."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lrp_core.model.arrays import Array
+from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN, FREE
+from lrp_core.solvers.problem import Problem
+
+ROOT_STEP, CHILD_STEP = 0.3, 0.1
+_LEAST_SHARE = 0.5  # of its capacity; a lower least load is not worth its time
+_MOST_PAIRS = 60_000  # a least load needs every lane listed
+
+
+@dataclass
+class Node:
+    bound: float
+    price: Array
+    status: Array
+    dc_range: tuple[int, int]
+    pins: tuple[tuple[int, int], ...] = ()  # (customer, site)
+    bans: tuple[tuple[int, int], ...] = ()
+    quotas: tuple[tuple[int, int, int, int], ...] = ()  # as in Restrictions
+    step: float = ROOT_STEP
+    rounds: int = 0
+    idle_rounds: int = 0
+
+    @property
+    def can_open_enough(self) -> bool:
+        """Whether the right number of DCs can still open. The dummy DC is not counted."""
+        forced = np.count_nonzero(self.status == FORCED_OPEN) - 1
+        allowed = np.count_nonzero(self.status != FORCED_CLOSED) - 1
+        return bool(forced <= self.dc_range[1] and self.dc_range[0] <= allowed)
+
+    def quota_table(self, sites: int) -> Array:
+        """The smallest regions first, and last that of all sites."""
+        rows = sorted(self.quotas, key=lambda quota: quota[1] - quota[0])
+        return np.array([*rows, (0, sites - 1, *self.dc_range)], dtype=np.int32)
+
+
+def least_loads(problem: Problem, status: Array, most: int) -> Array:
+    """For each site, the demand that must be served less what the other DCs can hold."""
+    capacity, status = problem.capacity[:-1], status[:-1]
+    forced = status == FORCED_OPEN
+    largest = np.sort(capacity[status == FREE])[::-1][: most - np.count_nonzero(forced)]
+    spare = capacity[forced].sum() + largest.sum() - problem.needed
+    if spare == np.inf or problem.cost.size > _MOST_PAIRS:
+        return np.zeros(problem.sites)
+    own = np.where(forced, capacity, np.maximum(capacity, largest[-1] if len(largest) else 0))
+    least = np.where(status == FORCED_CLOSED, 0, np.minimum(own - spare, capacity))
+    return np.where(least > _LEAST_SHARE * capacity, least, 0)
+
+
+def fewest_with_room(problem: Problem) -> int:
+    """The fewest DCs that can hold all that must be served."""
+    capacity = np.sort(problem.capacity[:-1][problem.status[:-1] != FORCED_CLOSED])[::-1]
+    enough = int(np.searchsorted(capacity.cumsum(), problem.needed)) + (problem.needed > 0)
+    return min(max(problem.fewest, enough), problem.most)
