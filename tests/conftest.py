@@ -18,7 +18,7 @@ settings.load_profile("quick")
 @pytest.fixture(autouse=True)
 def home(tmp_path, monkeypatch):
     """No test sees the user's scenarios or settings, or could reach the public geocoder."""
-    for name in ("LRP_SHARED", "LRP_QUOTA_MB", "LRP_TIME_CAP", "LRP_WORKERS"):
+    for name in ("LRP_SHARED", "LRP_QUOTA_MB", "LRP_TIME_CAP", "LRP_WORKERS", "LRP_CORES"):
         monkeypatch.delenv(name, raising=False)
     monkeypatch.setenv("LRP_HOME", str(tmp_path / "home"))
     monkeypatch.setattr("lrp_core.io.geocoding.online.PUBLIC_SERVER", "unset://localhost")

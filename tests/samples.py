@@ -33,6 +33,12 @@ def three_towns(**parameters):
     return on_a_line(customers, sites, **parameters)
 
 
+def nearly_full(towns, dc_count, spare):
+    """A built-in set in which all are served, with this per cent of capacity to spare."""
+    scenario = load(f"daskin{towns}").with_parameters(dc_count=dc_count, lost_sale_cost=None)
+    return scenario.with_parameters(capacity=scenario.demand.sum() / dc_count * (1 + spare / 100))
+
+
 def in_business():
     """With every everyday input, today's network, and labels that Markdown or HTML could
     misread."""

@@ -26,7 +26,12 @@ def great_circle(start: Array, end: Array, unit: str) -> Array:
 
     Taken from the chord, which is exactly zero for equal points and accurate for near ones.
     """
-    chord = (start[0] - end[0]) ** 2
-    chord += (start[1] - end[1]) ** 2
-    chord += (start[2] - end[2]) ** 2
-    return 2 * EARTH_RADIUS[unit] * np.arcsin(np.minimum(np.sqrt(chord) / 2, 1))
+    # In place, since fresh memory costs more than the arithmetic.
+    chord, side = np.asarray((start[0] - end[0]) ** 2), np.asarray(start[1] - end[1])
+    chord += np.square(side, out=side)
+    chord += np.square(np.subtract(start[2], end[2], out=side), out=side)
+    np.sqrt(chord, out=chord)
+    chord *= 0.5
+    np.arcsin(np.minimum(chord, 1, out=chord), out=chord)
+    chord *= 2 * EARTH_RADIUS[unit]
+    return chord

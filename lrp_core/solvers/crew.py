@@ -1,7 +1,7 @@
 """Sharing one solve's tasks among the cores that no other solve is using.
 
-A task's outcome depends on its own inputs and seed alone, and outcomes come back in the order of the
-tasks. So the result is the same on any number of cores.
+A task's outcome depends on its own inputs and seed alone, and outcomes come back in the order of
+the tasks. So the result is the same on any number of cores.
 """
 
 import os

@@ -20,11 +20,14 @@ from lrp_core.model.feasibility import broken_promise, stranded, usable_sites
 from lrp_core.model.parameters import SERVED_BY
 from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN, FREE
 from lrp_core.model.scenario import UNPINNED, Scenario
+from lrp_core.solvers.crew import share_out
 from lrp_core.solvers.jit.compiled import Codes, FlagMatrix, Flags, FloatMatrix, Floats, RankMatrix
+from lrp_core.solvers.ranking import rank_sites
 
 FREE_COUNT = -1
 UNPLACED = -1  # in place of a customer's site
 _PAIRS_AT_ONCE = 100_000
+LARGE_PAIRS = 5_000_000
 
 
 class Problem(NamedTuple):
@@ -68,10 +71,11 @@ def build_problem(scenario: Scenario, halt: Array) -> Problem | None:
     # The promise cannot do without these, so they are must-serve customers with close lanes only.
     needed = demand > allowance
     dropping[needed] = np.finfo(float).max
-    rows_at_once = max(1, _PAIRS_AT_ONCE // sites)
-    for first in range(0, customers, rows_at_once):
+    rows_at_once, large = max(1, _PAIRS_AT_ONCE // sites), cost.size > LARGE_PAIRS
+
+    def fill(first: int) -> bool:
         if halt[0] and first:
-            return None
+            return False
         rows = slice(first, min(first + rows_at_once, customers))
         block = np.arange(rows.start, rows.stop)
         lanes, allowed = lane_costs(scenario, block, np.arange(sites))
@@ -81,9 +85,14 @@ def build_problem(scenario: Scenario, halt: Array) -> Problem | None:
             distance = scenario.distances(block[:, None], np.arange(sites)[None, :])
             close[rows, :sites] = allowed & (distance <= scenario.parameters["service_distance"])
             allowed &= close[rows, :sites] | ((lanes <= dropping[rows, None]) & ~needed[rows, None])
-        cost[rows, :sites], cost[rows, sites] = np.where(allowed, lanes, np.inf), dropping[rows]
-        near[rows] = np.argsort(cost[rows], axis=1)
-        dearest[rows] = np.maximum(dearest[rows], np.where(allowed, lanes, -1).max(axis=1))
+        dearest[rows] = np.maximum(dearest[rows], lanes.max(axis=1, where=allowed, initial=-1))
+        np.putmask(lanes, ~allowed, np.inf)
+        cost[rows, :sites], cost[rows, sites] = lanes, dropping[rows]
+        rank_sites(cost[rows], near[rows], large)
+        return True
+
+    if not all(share_out(fill, range(0, customers, rows_at_once))):
+        return None
     if len(lost := np.flatnonzero(must_serve & ~any_lane)):
         raise stranded(scenario, lost)
     if scenario.promised and (far := demand[~close.any(axis=1)].sum()) > allowance:
@@ -138,9 +147,9 @@ def lane_costs(scenario: Scenario, customers: Array, sites: Array) -> tuple[Arra
     used."""
     distance = scenario.distances(customers[:, None], sites[None, :])
     reached = scenario.in_reach(distance)
-    length = np.where(reached, distance, 0) + scenario.values("inbound_unit_cost")[sites]
-    weight = scenario.parameters["transport_weight"] * scenario.demand[customers, None]
-    cost = length * weight
+    cost = np.where(reached, distance, 0.0)
+    cost += scenario.values("inbound_unit_cost")[sites]
+    cost *= scenario.parameters["transport_weight"] * scenario.demand[customers, None]
     if scenario.uses("handling_cost"):
         cost += scenario.values("handling_cost")[sites] * scenario.demand[customers, None]
     if scenario.customers.fact(SERVED_BY):

@@ -14,7 +14,7 @@ from lrp_core.solvers.bound.groups import best_group
 from lrp_core.solvers.bound.knapsack import Items
 from lrp_core.solvers.bound.lanes import Restrictions, Shortlist
 from lrp_core.solvers.bound.site_problem import rough_site_value, site_value
-from lrp_core.solvers.jit.compiled import inlined, inner
+from lrp_core.solvers.jit.compiled import inlined, inner, whole
 from lrp_core.solvers.problem import Problem
 
 _HEAT = 4
@@ -57,7 +57,7 @@ def _best_sites(
 def choose_best_sites(
     problem: Problem, node: Restrictions, lanes: Shortlist, dual: Dual, items: Items, slack: float
 ) -> None:
-    fewest, most = np.int64(node.dc_range[0]), np.int64(node.dc_range[1])
+    fewest, most = whole(node.dc_range[0]), whole(node.dc_range[1])
     for site in range(problem.sites):
         forced = node.status[site] == FORCED_OPEN
         fewest, most = fewest - forced, most - forced

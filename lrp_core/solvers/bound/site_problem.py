@@ -7,7 +7,7 @@ from lrp_core.solvers.bound.groups import best_group, rough_value
 from lrp_core.solvers.bound.knapsack import Items
 from lrp_core.solvers.bound.lanes import Restrictions, Shortlist
 from lrp_core.solvers.bound.window import best_full_group
-from lrp_core.solvers.jit.compiled import Floats, inlined, inner
+from lrp_core.solvers.jit.compiled import Floats, inlined, inner, whole
 from lrp_core.solvers.problem import Problem
 
 
@@ -24,7 +24,7 @@ def _list_gains(problem: Problem, lanes: Shortlist, price: Floats, items: Items,
         items.gain[count], items.size[count] = gain, problem.demand[customer]
         items.label[count] = lane
         count += np.uint64(gain < limit)
-    return np.int64(count)
+    return whole(count)
 
 
 @inlined

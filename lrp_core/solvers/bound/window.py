@@ -26,7 +26,7 @@ class _Window(NamedTuple):
     high: float
     large: int  # the items before this are large
     losing: int  # the small items from this on add cost
-    count: int
+    end: int
 
 
 class _Root(NamedTuple):
@@ -43,10 +43,11 @@ def _arrange(items: Items, count: int, chord: float, low: float, high: float) ->
     """The large items, then the others by gain per size, with their running totals."""
     for item in range(count):
         items.gain[item] += chord * items.size[item]
+        if not items.size[item]:  # it cannot help to fill, so a loss on it must never count
+            items.gain[item] = min(items.gain[item], 0.0)
         free = -np.inf if items.gain[item] < 0 else np.inf
-        items.ratio[item] = max(
-            items.gain[item] / items.size[item] if items.size[item] else free, -1e300
-        )
+        ratio = items.gain[item] / items.size[item] if items.size[item] else free
+        items.ratio[item] = max(ratio, -1e300)  # −∞ marks the large
     large = 0
     while large < _MOST_LARGE:
         largest, size = -1, _LARGE * high
@@ -76,9 +77,9 @@ def _filling(items: Items, window: _Window, first: int, load: float) -> tuple[fl
             window.losing, first
         )
     end = sums[_SIZE, first] + (window.low if load + wanted < window.low else window.high) - load
-    if end > sums[_SIZE, window.count]:
-        return np.inf, window.count
-    cut, beyond = first, window.count
+    if end > sums[_SIZE, window.end]:
+        return np.inf, window.end
+    cut, beyond = first, window.end
     while beyond - cut > 1:
         middle = (cut + beyond) >> 1
         cut, beyond = (middle, beyond) if sums[_SIZE, middle] <= end else (cut, middle)
@@ -102,7 +103,7 @@ def _large_choice(items: Items, window: _Window, mask: int) -> tuple[float, floa
 
 @inlined
 def _mark(items: Items, window: _Window, mask: int, depth: int) -> None:
-    for item in range(window.count):
+    for item in range(window.end):
         items.taken[item] = item < window.large and mask >> item & 1 == 1
     for step in range(depth):
         items.taken[items.path[step]] = True
@@ -123,9 +124,9 @@ def _search(
         if load >= window.low and value < best:
             best = value
             _mark(items, window, mask, depth)
-        while item < window.count and load + items.size[item] > window.high:
+        while item < window.end and load + items.size[item] > window.high:
             item += 1
-        if item < window.count:
+        if item < window.end:
             bound = root.offset + gain + _filling(items, window, item, load)[0]
             if bound < best - items.tolerance[0]:
                 items.path[depth], sums[_PATH_GAIN, depth], sums[_PATH_SIZE, depth] = (

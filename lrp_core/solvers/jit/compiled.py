@@ -29,6 +29,8 @@ IntMatrix: TypeAlias = Annotated[Array, numba.int32[:, ::1]]
 FlagMatrix: TypeAlias = Annotated[Array, numba.boolean[:, ::1]]
 RankMatrix: TypeAlias = Annotated[Array, numba.uint16[:, ::1]]
 
+whole: Callable[[Any], int] = cast(Any, np.int64)  # in a kernel, `int` keeps a narrower type
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _CONFIGURING = threading.Lock()

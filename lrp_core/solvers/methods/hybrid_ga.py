@@ -9,15 +9,29 @@ import numpy as np
 
 from lrp_core.model.places import FREE
 from lrp_core.model.result import OPTIMAL_GAP
-from lrp_core.solvers.problem import FREE_COUNT, UNPLACED, Problem
+from lrp_core.solvers.crew import Crew
+from lrp_core.solvers.problem import FREE_COUNT, LARGE_PAIRS, UNPLACED, Problem
+from lrp_core.solvers.proof.bounding import plant_tree
 from lrp_core.solvers.proof.tree import Tree
 from lrp_core.solvers.run import Run
-from lrp_core.solvers.search.local_search import ALL_MOVES, LocalSearch, Member, random_sites
+from lrp_core.solvers.search.local_search import (
+    LocalSearch,
+    Member,
+    affordable_moves,
+    random_sites,
+    threads_for,
+)
 from lrp_core.solvers.settings import GA_DEFAULTS, Breeding, GASettings
 
 _STALL = 20  # generations without a better design
 _FREE_GENERATIONS = 4  # bred before the first immigrant; none on large problems
-_LARGE_PAIRS = 1_000_000
+_CLOSE, _STALL_WHEN_CLOSE = 0.001, 5  # with capacities, the last of the gap is not worth a wait
+_GAIN = 1e-5  # a smaller one does not count
+_SMALL_PAIRS = 1_000_000
+_FULL_PAIR, _FULL_BUDGET = (
+    10,
+    4,
+)  # how much dearer a pair is with capacities; the bound's share then
 _PAIRS_PER_GENERATION = 20_000_000  # limits the default population on large problems
 _LANES_PER_GENERATION = 150_000  # limits the rounds of the bound
 _CLONE_DISTANCE = 0.05
@@ -26,9 +40,11 @@ _CUSTOMERS_COMPARED = 400
 
 def search(problem: Problem, run: Run, settings: GASettings) -> None:
     pairs, defaults = problem.customers * problem.sites, GA_DEFAULTS["ga"]
-    size = min(defaults.population, max(4, _PAIRS_PER_GENERATION // pairs))
+    weight = pairs * (_FULL_PAIR if problem.capacitated else 1)
+    size = min(defaults.population, max(4, _PAIRS_PER_GENERATION // weight))
     breeding = settings.filled(defaults._replace(population=size))
     local = LocalSearch(problem, run.random)
+    crew = Crew(local, local.twin, threads_for(problem))
 
     population: list[Member] = []
     while len(population) < breeding.population and not (population and run.interrupted):
@@ -36,22 +52,26 @@ def search(problem: Problem, run: Run, settings: GASettings) -> None:
     population = _survivors(population, breeding.population)
     _close_generation(problem, run, population, 0.0)
 
-    tree, stalled, small = None, 0, pairs < _LARGE_PAIRS
+    tree, stalled, small = None, 0, weight < _SMALL_PAIRS
     for generation in range(1, breeding.generations + 1):
         if run.interrupted:
             return
         best_before = run.best_cost
-        population += _children(local, run, population, breeding, generation)
+        if pairs < LARGE_PAIRS or (tree is not None and not tree.at_root):
+            population += _children(crew, run, population, breeding, generation)
         best = min(population, key=_cost)
         early = generation < min(_FREE_GENERATIONS + 1, breeding.generations) and small
         if not run.interrupted:
-            tree = tree or Tree(problem, local, _polish(local, best))
-            _work_on_bound(tree, run, best, rounds=min((2 if small else 20) + 4 * stalled, 60))
+            local.take(best)
+            tree = tree or plant_tree(problem, run, local)
+            _work_on_bound(tree, run, best, generation, stalled)
         if tree is not None and tree.best.cost < best.cost and (run.interrupted or not early):
             population.append(tree.best)
         population = _survivors(population, breeding.population)
-        stalled = 0 if population[0].cost < best_before * (1 - 1e-9) < np.inf else stalled + 1
-        settled = tree is not None and (tree.finished or (stalled >= _STALL and not tree.at_root))
+        stalled = 0 if population[0].cost < best_before * (1 - _GAIN) < np.inf else stalled + 1
+        close = problem.capacitated and population[0].cost <= run.lower_bound * (1 + _CLOSE)
+        patience = _STALL_WHEN_CLOSE if close else _STALL
+        settled = tree is not None and (tree.finished or (stalled >= patience and not tree.at_root))
         done = settled and (
             not early or population[0].cost <= run.lower_bound * (1 + OPTIMAL_GAP / 2)
         )
@@ -97,34 +117,37 @@ def mutate(local: LocalSearch) -> None:
 
 
 def _children(
-    local: LocalSearch, run: Run, population: list[Member], breeding: Breeding, generation: int
+    crew: Crew[LocalSearch], run: Run, population: list[Member], breeding: Breeding, generation: int
 ) -> list[Member]:
-    children: list[Member] = []
-    for _ in range(breeding.population):
-        if run.interrupted:
-            break
-        # Two tournaments of two; the population is sorted, best first.
-        first, second = (
-            population[min(p)] for p in run.random.integers(len(population), size=(2, 2))
-        )
-        cross(local, first, second if run.random.random() < breeding.crossover_rate else first)
-        if run.random.random() < breeding.mutation_rate:
-            mutate(local)
-        # Deep search from the start would make the children alike before crossover has mixed them.
-        children.append(local.member(local.improve(site_moves=generation - 1)))
-    return children
+    def breed(local: LocalSearch, seed: int) -> Member | None:
+        if local.problem.halt[0]:
+            return None
+        with local.seeded(seed):
+            # Two tournaments of two; the population is sorted, best first.
+            draws = local.random.integers(len(population), size=(2, 2))
+            first, second = (population[min(pair)] for pair in draws)
+            cross(
+                local, first, second if local.random.random() < breeding.crossover_rate else first
+            )
+            if local.random.random() < breeding.mutation_rate:
+                mutate(local)
+            # Deep search from the start would make the children alike before they have mixed.
+            return local.member(local.improve(min(generation - 1, affordable_moves(local.problem))))
+
+    seeds = run.random.integers(2**63, size=breeding.population).tolist()
+    return [child for child in crew.map(breed, seeds) if child is not None]
 
 
-def _polish(local: LocalSearch, member: Member) -> float:
-    local.take(member)
-    return local.improve(ALL_MOVES)
-
-
-def _work_on_bound(tree: Tree, run: Run, best: Member, rounds: int) -> None:
+def _work_on_bound(tree: Tree, run: Run, best: Member, generation: int, stalled: int) -> None:
+    """Its share of the work keeps pace with the breeding, and is larger where DCs are full."""
     tree.offer(best)
-    # The bound's share of the work keeps pace with the breeding, which grows with the pairs.
-    most = tree.effort + max(_LANES_PER_GENERATION, tree.problem.cost.size)
-    for done in range(rounds):
+    pairs = tree.problem.cost.size
+    budget = max(_LANES_PER_GENERATION, pairs)
+    rounds = min((2 if pairs < _SMALL_PAIRS else 20) + 4 * stalled, 60)
+    if tree.problem.capacitated:
+        budget, rounds = budget * min(generation, _FULL_BUDGET), 1000
+    most = tree.effort + budget
+    for done in range(1 if pairs > LARGE_PAIRS and tree.at_root else rounds):
         if tree.finished or run.interrupted or (done >= 2 and tree.effort > most):
             break
         tree.advance()

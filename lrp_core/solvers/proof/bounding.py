@@ -1,16 +1,27 @@
 """Starting the search tree, and passing what it learns to the run."""
 
 from lrp_core.solvers.problem import Problem
+from lrp_core.solvers.proof.coarse import coarse_start
+from lrp_core.solvers.proof.refining import RefiningTree
 from lrp_core.solvers.proof.tree import Tree
 from lrp_core.solvers.run import Run
-from lrp_core.solvers.search.local_search import LocalSearch, random_sites
+from lrp_core.solvers.search.local_search import (
+    ALL_MOVES,
+    LocalSearch,
+    affordable_moves,
+    random_sites,
+)
 
 
-def plant_tree(problem: Problem, run: Run) -> Tree:
-    """A tree with a locally optimal design for its steps to aim at."""
-    search = LocalSearch(problem, run.random)
-    search.start_from(random_sites(problem, run.random))
-    return Tree(problem, search, search.improve())
+def plant_tree(problem: Problem, run: Run, search: LocalSearch | None = None) -> Tree:
+    """A tree with a good design for its steps to aim at, made from the search's or at random."""
+    if search is None:
+        search = LocalSearch(problem, run.random)
+        search.start_from(random_sites(problem, run.random))
+    if start := coarse_start(search):
+        return RefiningTree(problem, search, *start)
+    moves = affordable_moves(problem) if problem.capacitated else ALL_MOVES
+    return RefiningTree(problem, search, search.improve(moves))
 
 
 def root_bound(problem: Problem, run: Run) -> Tree:

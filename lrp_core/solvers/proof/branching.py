@@ -62,11 +62,12 @@ def fix_full_sites(
     problem: Problem, node: Restrictions, dual: Dual, items: Items, slack: float
 ) -> None:
     """The same with capacities, by choosing again with each site in its other state."""
-    limit = least_total(problem, node, dual, items) + slack
+    limit, lowest = least_total(problem, node, dual, items) + slack, 0.0
     for site in range(problem.sites):
-        dual.solved[site] = dual.chosen[site]
+        dual.solved[site], lowest = dual.chosen[site], min(lowest, dual.value[site])
     for site in range(problem.sites):
-        if node.status[site] == FREE and not problem.halt[0]:
+        likely = dual.solved[site] or dual.value[site] - lowest >= slack
+        if node.status[site] == FREE and likely and not problem.halt[0]:
             state = FORCED_OPEN if dual.solved[site] else FORCED_CLOSED
             node.status[site] = -state
             ruled_out = (

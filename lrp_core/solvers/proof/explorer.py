@@ -1,12 +1,12 @@
 """The work on one node: raise its bound, look for a design there, and split it."""
 
-import os
 from collections.abc import Callable, Set
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN
+from lrp_core.model.arrays import Array
+from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN, FREE
 from lrp_core.solvers.bound.dual import new_dual
 from lrp_core.solvers.bound.knapsack import new_items
 from lrp_core.solvers.bound.lanes import Restrictions, new_shortlist, relist
@@ -21,19 +21,18 @@ from lrp_core.solvers.proof.branching import (
 )
 from lrp_core.solvers.proof.node import CHILD_STEP, Node, least_loads
 from lrp_core.solvers.proof.regions import Regions
-from lrp_core.solvers.search.customer_moves import descend
-from lrp_core.solvers.search.local_search import ALL_MOVES, LocalSearch, Member
-from lrp_core.solvers.search.network import Network, shed_overload
+from lrp_core.solvers.search.local_search import LocalSearch, Member, affordable_moves
+from lrp_core.solvers.search.network import Network
 
-T = lambda k, d: float(os.environ.get(k, d))
-
-_ITERATIONS = int(T("IT", 30))  # in one round
+_ITERATIONS = 30  # in one round
 # A node splits once a round closes less than this share of its gap; the root gets two chances.
-_ROOT_PROGRESS, _CHILD_PROGRESS = 0.05, T("CP", 0.25)
+_ROOT_PROGRESS, _CHILD_PROGRESS = 0.05, 0.25
 _KNAPSACK_LANE, _KNAPSACK_STATE = 2, 0.05  # their effort, in plain lanes
-_KNAPSACK_SLACK = T("KS", 0.005)  # the share of a node's gap that inexact knapsacks may cost
+_KNAPSACK_SLACK = 0.005  # the share of a node's gap that inexact knapsacks may cost
 _TOLERANCE = 1e-7  # relative; a tenth of the gap that counts as optimal
-_UNDECIDED = T("UN", 0.1)
+_MOST_MENDING = 3  # times that more sites are opened for a design that leaves customers out
+_LIKELY_GAP = 0.01  # of the root, with capacities
+_UNDECIDED = 0.1  # a region's share of DCs must be this far from whole
 
 
 @dataclass
@@ -75,6 +74,10 @@ class Explorer:
     def relaxed_design(self, net: Network) -> None:
         read_design(self.problem, self._rules, self._lanes, self._dual, net)
 
+    @property
+    def price(self) -> Array:
+        return self._dual.price
+
     def explore(self, node: Node, found: Findings) -> Findings:
         while found.children is None and not self.problem.halt[0]:
             self.round(node, found)
@@ -112,9 +115,10 @@ class Explorer:
             fix_full_sites(problem, rules, dual, items, cutoff - bound)
         else:
             fix_sites(problem, rules, dual, cutoff - bound)
-        slow = gained < (_ROOT_PROGRESS if root else _CHILD_PROGRESS) * (
-            min(cutoff, target) - bound
-        )
+        gap = min(cutoff, target) - bound
+        if root and problem.capacitated:  # the best design may be far from the optimum yet
+            gap = min(gap, _LIKELY_GAP * abs(bound))
+        slow = gained < (_ROOT_PROGRESS if root else _CHILD_PROGRESS) * gap
         node.idle_rounds = node.idle_rounds + 1 if slow else 0
         if node.idle_rounds >= (2 if root else 1) and not problem.halt[0]:
             found.children = tuple(
@@ -141,15 +145,44 @@ class Explorer:
         """Turn the relaxed solution into a design, and polish it if it looks promising."""
         problem, search, net = self.problem, self.search, self.search.net
         self.relaxed_design(net)
-        shed_overload(problem, net)
-        cost = search.settle_promise(descend(problem, net, search.roster))
+        if self._room_binds():
+            self._keep_count()
+        cost = search.settle()
         self._offer(cost, found)
         sites = np.packbits(net.is_open).tobytes()
         new = sites not in found.tried and sites not in found.newly_tried
         if new or (problem.capacitated and found.ticket % 8 == 0):
             found.newly_tried.add(sites)
             if problem.capacitated or cost - found.best.cost <= found.best.cost - bound:
-                self._offer(search.improve(0 if found.ticket else ALL_MOVES), found)
+                cost = search.improve(0 if found.ticket else affordable_moves(problem))
+                for _ in range(_MOST_MENDING if problem.capacitated else 0):
+                    if cost > problem.ceiling and self._open_next_best():
+                        cost = search.improve(0)
+                self._offer(cost, found)
+
+    def _keep_count(self) -> None:
+        """Sites that were chosen for their room may be too many, or too few."""
+        problem, is_open = self.problem, self.search.net.is_open[:-1]
+        count = int(np.count_nonzero(is_open))
+        surplus = count - min(max(count, problem.fewest), problem.most)
+        movable = np.flatnonzero((problem.status[:-1] == FREE) & (is_open == (surplus > 0)))
+        order = np.argsort(self._dual.value[movable], kind="stable")[:: -1 if surplus > 0 else 1]
+        is_open[movable[order[: abs(surplus)]]] = surplus < 0
+
+    def _open_next_best(self) -> bool:
+        """Sites with just enough room in all may have too little for whole customers."""
+        problem, net = self.problem, self.search.net
+        left_out = (net.assigned == problem.sites) & (problem.cost[:, -1] > problem.ceiling)
+        closed = np.flatnonzero(~net.is_open[:-1] & (self._dual.value < np.inf))
+        closed = closed[np.argsort(self._dual.value[closed], kind="stable")]
+        enough = np.searchsorted(
+            problem.capacity[closed].cumsum(), problem.demand[left_out].sum() / 2
+        )
+        opening = closed[
+            : min(1 + int(enough), problem.most + 1 - int(np.count_nonzero(net.is_open)))
+        ]
+        net.is_open[opening] = True
+        return len(opening) > 0
 
     def _offer(self, cost: float, found: Findings) -> None:
         if cost < min(found.best.cost * (1 - 1e-12), self.problem.ceiling):
@@ -193,7 +226,7 @@ class Explorer:
         regions = self._regions()
         counts = regions.totals(self._dual.share / weights)
         doubt = np.abs(counts - counts.round())
-        score = np.where(doubt > _UNDECIDED, doubt * regions.apart ** T("AP", 1), 0)
+        score = np.where(doubt > _UNDECIDED, doubt * regions.apart**2, 0)
         if not score.any() or regions.first[at := score.argmax()] == regions.last[at]:
             return None
         return int(regions.first[at]), int(regions.last[at]), int(counts[at])

@@ -15,7 +15,7 @@ from lrp_core.model.arrays import Array
 from lrp_core.solvers.crew import Crew
 from lrp_core.solvers.problem import Problem
 from lrp_core.solvers.proof.explorer import Explorer, Findings, cutoff_for
-from lrp_core.solvers.proof.node import Node, fewest_with_room
+from lrp_core.solvers.proof.node import CHILD_STEP, ROOT_STEP, Node, fewest_with_room
 from lrp_core.solvers.proof.regions import find_regions
 from lrp_core.solvers.search.local_search import LocalSearch, Member, threads_for
 from lrp_core.solvers.search.network import Network
@@ -26,9 +26,11 @@ _MOST_AT_ONCE = 32
 
 
 class Tree:
-    """Starts from the design in `search.net`, which costs `cost`."""
+    """Starts from the design in `search.net`, which costs `cost`, and from any multipliers."""
 
-    def __init__(self, problem: Problem, search: LocalSearch, cost: float) -> None:
+    def __init__(
+        self, problem: Problem, search: LocalSearch, cost: float, price: Array | None = None
+    ) -> None:
         self.problem, self.search = problem, search
         self.best = search.member(cost if cost < problem.ceiling else math.inf)
         self.nodes = 0  # finished
@@ -39,12 +41,14 @@ class Tree:
         self._crew = Crew(
             self._explorer, lambda: Explorer(search.twin(), regions), threads_for(problem)
         )
-        price = _cost_shares(problem, search.net)
-        self._scale = float(price.sum()) or problem.ceiling
-        if problem.promised:
-            price = np.append(price, 0.0)
+        shares, step = _cost_shares(problem, search.net), ROOT_STEP if price is None else CHILD_STEP
+        self._scale = float(shares.sum()) or problem.ceiling
+        if price is None:
+            price = np.append(shares, np.zeros(len(self._explorer.price) - len(shares)))
         fewest = fewest_with_room(problem) if problem.capacitated else problem.fewest
-        self._active: Node | None = Node(0.0, price, problem.status.copy(), (fewest, problem.most))
+        self._active: Node | None = Node(
+            0.0, price, problem.status.copy(), (fewest, problem.most), step=step
+        )
         self._queue: list[tuple[float, int, Node]] = []
         self._dive: list[Node] = []
         self._ticket = count()
@@ -68,6 +72,11 @@ class Tree:
     def at_root(self) -> bool:
         return self.nodes == 0 and not self.finished
 
+    @property
+    def price(self) -> Array:
+        """The multipliers of the last round; for use while nodes are taken in turn."""
+        return self._explorer.price
+
     def offer(self, member: Member) -> None:
         if member.cost < min(self.best.cost * (1 - 1e-12), self.problem.ceiling):
             self.best = member
@@ -87,7 +96,7 @@ class Tree:
         node = self._active = self._active or self._take()
         found = Findings(self.best, self._scale, self._tried, self.nodes)
         self._explorer.round(node, found)
-        self.has_relaxed_design = not self.problem.halt[0]
+        self.has_relaxed_design = not self.problem.halt[0] and node.bound < math.inf
         self._learn(found)
         if found.children is not None:
             self._active = None

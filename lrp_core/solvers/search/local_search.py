@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from heapq import heappop, heappush
 from typing import NamedTuple
 
 import numpy as np
@@ -9,8 +10,8 @@ import numpy as np
 from lrp_core.model.arrays import Array
 from lrp_core.model.places import FORCED_OPEN, FREE
 from lrp_core.solvers.bound.knapsack import new_items
-from lrp_core.solvers.jit.compiled import Flags
-from lrp_core.solvers.problem import FREE_COUNT, UNPLACED, Problem
+from lrp_core.solvers.jit.compiled import Flags, next_seed
+from lrp_core.solvers.problem import FREE_COUNT, LARGE_PAIRS, UNPLACED, Problem
 from lrp_core.solvers.search.customer_moves import NOISE, descend, new_roster, oscillate, regroup
 from lrp_core.solvers.search.network import (
     Network,
@@ -20,9 +21,12 @@ from lrp_core.solvers.search.network import (
     shed_overload,
 )
 from lrp_core.solvers.search.promise import mend_promise, spend_allowance
+from lrp_core.solvers.search.repacking import repack
 from lrp_core.solvers.search.site_moves import improve_sites, new_estimates
 
 ALL_MOVES = 1_000_000
+_PAIRS_WITH_CAPACITIES = 25_000
+_FULL, _REPACKING_TRIES = 0.98, 100
 _PAIRS_FOR_THREADS, _PAIRS_IN_THREADS = 50_000, 200_000_000
 
 
@@ -39,6 +43,12 @@ def threads_for(problem: Problem) -> int:
     if not problem.capacitated and problem.cost.size < _PAIRS_FOR_THREADS:
         return 1
     return max(2, _PAIRS_IN_THREADS // problem.cost.size)
+
+
+def affordable_moves(problem: Problem) -> int:
+    """Among many full DCs each site move is dear and gains little; the bound finds better sites."""
+    large = problem.cost.size > (_PAIRS_WITH_CAPACITIES if problem.capacitated else LARGE_PAIRS)
+    return 0 if large else ALL_MOVES
 
 
 class LocalSearch:
@@ -81,6 +91,7 @@ class LocalSearch:
         """Complete and improve the design; return its cost."""
         problem, net = self.problem, self.net
         if problem.capacitated:
+            _make_room(problem, net.is_open, self.random)
             net.penalty.fill(self.unit_cost * 2 ** self.random.uniform(-2, 2))
         complete(problem, net)
         cost = descend(problem, net, self.roster)
@@ -94,6 +105,8 @@ class LocalSearch:
         if problem.capacitated:
             if oscillate(problem, net, self.backup, self.roster, rounds) < np.inf:
                 copy_network(self.backup, net)
+            elif problem.needed > _FULL * problem.capacity[:-1][net.is_open[:-1]].sum():
+                repack(problem, net, self.items, next_seed(self.random), _REPACKING_TRIES)
             shed_overload(problem, net)
             cost = descend(problem, net, self.roster)
             if cost > problem.ceiling and site_moves:  # penalties let too little room open
@@ -101,6 +114,11 @@ class LocalSearch:
         while regroup(problem, net, self.backup, self.items) < cost * (1 - NOISE):
             cost = descend(problem, net, self.roster)
         return self.settle_promise(cost)
+
+    def settle(self) -> float:
+        """Complete the design and move single customers; return its cost."""
+        shed_overload(self.problem, self.net)
+        return self.settle_promise(descend(self.problem, self.net, self.roster))
 
     def settle_promise(self, cost: float) -> float:
         """Make the best use of what the promise allows; return the cost."""
@@ -137,4 +155,26 @@ def random_sites(problem: Problem, random: np.random.Generator) -> Flags:
     else:
         wanted = problem.dc_count + 1 - int(is_open.sum())
     is_open[random.permutation(free)[:wanted]] = True
+    if problem.capacitated:
+        # Whole customers leave some of each DC unused.
+        _make_room(problem, is_open, random, waste=problem.demand.mean() / 2)
     return is_open
+
+
+def _make_room(
+    problem: Problem, is_open: Flags, random: np.random.Generator, waste: float = 0
+) -> None:
+    """Open more sites, or else trade the smallest for larger ones, until there is room for all."""
+    capacity, free = problem.capacity, problem.status == FREE
+    count, room = np.count_nonzero(is_open) - 1, capacity[:-1][is_open[:-1]].sum()
+    if not problem.needed or room >= problem.needed + count * waste:
+        return
+    leaving = sorted((capacity[site], site) for site in np.flatnonzero(free & is_open))
+    for site in random.permutation(np.flatnonzero(free & ~is_open)):
+        if room >= problem.needed + (count * waste if count < problem.most else 0):
+            return
+        heappush(leaving, (capacity[site], site))
+        is_open[site], room, count = True, room + capacity[site], count + 1
+        if count > problem.most:
+            size, gone = heappop(leaving)
+            is_open[gone], room, count = False, room - size, count - 1

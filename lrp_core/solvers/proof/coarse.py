@@ -1,0 +1,83 @@
+"""A start for very large problems, from a small one in which neighbours are one customer."""
+
+import numpy as np
+
+from lrp_core.model.arrays import Array
+from lrp_core.solvers.jit.compiled import FloatMatrix, Ints, kernel
+from lrp_core.solvers.problem import LARGE_PAIRS, UNPLACED, Problem
+from lrp_core.solvers.proof.tree import Tree
+from lrp_core.solvers.search.local_search import LocalSearch, random_sites
+
+_GROUPS = 400  # no group has more than this share of the customers
+_EFFORT = 0.08  # of the small search, in lanes for each pair of the large problem
+_LEAST_SAVING = 4  # times fewer customers
+
+
+def coarse_start(search: LocalSearch) -> tuple[float, Array] | None:
+    """Leaves a design in `search.net`; returns its cost, and multipliers for the customers."""
+    problem = search.problem
+    if problem.cost.size <= LARGE_PAIRS:
+        return None
+    group = _groups(problem)
+    if _LEAST_SAVING * (group.max() + 1) > problem.customers:
+        return None
+    small = LocalSearch(_merged(problem, group), search.random)
+    small.start_from(random_sites(small.problem, search.random))
+    tree = Tree(small.problem, small, small.improve(0 if problem.capacitated else problem.sites))
+    while tree.at_root and not problem.halt[0]:
+        tree.advance()
+    root_price = tree.price.copy()
+    while not (tree.finished or problem.halt[0]) and tree.effort < _EFFORT * problem.cost.size:
+        tree.advance()
+    net, site = search.net, tree.best.assigned[group]
+    lane = problem.cost[np.arange(problem.customers), site]
+    net.is_open[:], net.assigned[:] = (
+        tree.best.is_open,
+        np.where(lane < problem.ceiling, site, UNPLACED),
+    )
+    cost = search.settle()
+
+    # Each customer's own lane, and its share by demand of what its group's multiplier adds.
+    own = np.minimum(problem.cost[np.arange(problem.customers), net.assigned], problem.ceiling)
+    groups = small.problem.customers
+    extra = (root_price[:groups] - np.bincount(group, own)) / np.maximum(
+        small.problem.demand, 1e-300
+    )
+    price = own + extra[group] * problem.demand
+    return cost, np.append(price, root_price[groups:])
+
+
+def _groups(problem: Problem) -> Array:
+    """Customers with the same nearest site, parted by their second where they are many."""
+    first, second = problem.near[:, 0], problem.near[:, 1]
+    nearest = np.where(first == problem.sites, second, first)
+    order = np.lexsort((second, nearest))
+    rank = np.arange(len(order)) - np.searchsorted(nearest[order], nearest[order])
+    group = np.empty(len(order), dtype=np.int32)
+    group[order] = np.cumsum(rank % max(problem.customers // _GROUPS, 1) == 0) - 1
+    return group
+
+
+def _merged(problem: Problem, group: Array) -> Problem:
+    demand = np.bincount(group, problem.demand)
+    cost = np.zeros((len(demand), problem.sites + 1))
+    _add_rows(problem, group, cost)
+    cost[:, :-1][cost[:, :-1] > problem.ceiling] = np.inf
+    typical = np.unique(group, return_index=True)[1]
+    return problem._replace(
+        customers=len(demand),
+        needed=min(problem.needed, float(demand.sum()) * (1 - 1e-12)),
+        demand=demand,
+        cost=cost,
+        near=np.argsort(cost, axis=1).astype(np.uint16),
+        close=problem.close[typical] if len(problem.close) else problem.close,
+    )
+
+
+@kernel
+def _add_rows(problem: Problem, group: Ints, cost: FloatMatrix) -> None:
+    """Within a group, a customer for whom a lane is too dear is dropped."""
+    for customer in range(problem.customers):
+        dropping, row = problem.cost[customer, problem.sites], group[customer]
+        for site in range(problem.sites + 1):
+            cost[row, site] += min(problem.cost[customer, site], dropping)

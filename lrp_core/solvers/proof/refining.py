@@ -1,0 +1,142 @@
+"""Better designs for full DCs, by solving a few neighbouring DCs again as a problem of their
+own."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lrp_core.model.arrays import Array
+from lrp_core.model.places import FREE
+from lrp_core.solvers.crew import share_out
+from lrp_core.solvers.problem import FREE_COUNT, Problem
+from lrp_core.solvers.proof.tree import Tree
+from lrp_core.solvers.search.local_search import LocalSearch, Member
+from lrp_core.solvers.search.network import refresh
+
+_FIRST_EFFORT = 400_000  # a tree that ends sooner needs no help
+_REST = 0.3  # the tree's effort after a batch, as a share of the batch's; more after failures
+_BATCH = 4
+_CUSTOMERS = (20, 90)  # a region grows until it has a number drawn from this range
+_MOST_CUSTOMERS = 400
+_MOST_CLOSED = 30
+_MOST_NODES = 4
+
+
+class Patch(NamedTuple):
+    """A region's part of a design, in the whole problem's numbering."""
+
+    customers: Array
+    sites: Array  # the dummy DC is the last
+    is_open: Array
+    assigned: Array
+    effort: float
+
+
+class RefiningTree(Tree):
+    """Between its steps, it refines its best design for as long as that pays."""
+
+    _failures, _rest_until = 0, float(_FIRST_EFFORT)
+
+    def advance(self) -> None:
+        idle = not self.problem.capacitated or self.best.cost == np.inf
+        if idle or self.effort < self._rest_until:
+            super().advance()
+            return
+        start, before = self.best, self.effort
+        seeds = self.search.random.integers(2**63, size=_BATCH).tolist()
+        for patch in share_out(lambda seed: _solve_region(self.problem, start, seed), seeds):
+            self.effort += patch.effort if patch else 0
+            if patch and len(patch.assigned):
+                self._apply(patch, start)
+        self._failures = 0 if self.best is not start else self._failures + 1
+        reluctance = _REST * (1 + max(self._failures - 1, 0) ** 2)
+        self._rest_until = self.effort + reluctance * max(self.effort - before, 1e4)
+
+    def _apply(self, patch: Patch, start: Member) -> None:
+        """Unless another patch has touched the same region."""
+        problem, net, best = self.problem, self.search.net, self.best
+        if (best.assigned[patch.customers] != start.assigned[patch.customers]).any() or (
+            best.is_open[patch.sites] != start.is_open[patch.sites]
+        ).any():
+            return
+        self.search.take(best)
+        net.is_open[patch.sites], net.assigned[patch.customers] = patch.is_open, patch.assigned
+        if problem.fewest <= np.count_nonzero(net.is_open) - 1 <= problem.most:
+            self.offer(self.search.member(self.search.settle()))
+
+
+def _solve_region(problem: Problem, start: Member, seed: int) -> Patch | None:
+    random = np.random.default_rng(seed)
+    dcs = _neighbours(problem, start, random)
+    customers = _their_customers(problem, start, dcs, random)
+    if not 1 < len(customers) <= _MOST_CUSTOMERS or problem.halt[0]:
+        return None
+    sites = np.concatenate(
+        [dcs, _closed_nearby(problem, start, customers, random), [problem.sites]]
+    )
+    search = LocalSearch(_part(problem, start, customers, sites), random)
+    position = np.zeros(problem.sites + 1, dtype=np.int32)
+    position[sites] = np.arange(len(sites))
+    search.take(Member(0.0, start.is_open[sites], position[start.assigned[customers]]))
+    tree = Tree(search.problem, search, cost := refresh(search.problem, search.net))
+    while not (tree.finished or problem.halt[0]) and tree.nodes < _MOST_NODES:
+        tree.advance()
+    assigned = sites[tree.best.assigned] if tree.best.cost < cost else sites[:0]
+    return Patch(customers, sites, tree.best.is_open, assigned, tree.effort)
+
+
+def _neighbours(problem: Problem, start: Member, random: np.random.Generator) -> Array:
+    """The DCs nearest to some customer, a few of them passed over."""
+    order = problem.near[random.integers(problem.customers)].astype(int)
+    dcs = order[start.is_open[order] & (order != problem.sites)]
+    dcs = dcs[np.argsort(np.arange(len(dcs)) * random.uniform(1, 3, len(dcs)))]
+    members = np.bincount(start.assigned, minlength=problem.sites + 1)[dcs].cumsum()
+    wanted = int(np.searchsorted(members, random.integers(*_CUSTOMERS))) + 1
+    return dcs[: max(2, min(wanted, len(dcs) * 2 // 3))]
+
+
+def _their_customers(
+    problem: Problem, start: Member, dcs: Array, random: np.random.Generator
+) -> Array:
+    """With some of the dropped customers that one of the DCs would gain by."""
+    own = np.flatnonzero(np.isin(start.assigned, dcs))
+    dropped = np.flatnonzero(start.assigned == problem.sites)
+    worthwhile = (problem.cost[np.ix_(dropped, dcs)] < problem.cost[dropped, -1:]).any(axis=1)
+    return np.append(own, random.permutation(dropped[worthwhile])[: _CUSTOMERS[0]])
+
+
+def _closed_nearby(
+    problem: Problem, start: Member, customers: Array, random: np.random.Generator
+) -> Array:
+    nearest = np.unique(problem.near[customers, :4]).astype(int)
+    closed = nearest[(problem.status[nearest] == FREE) & ~start.is_open[nearest]]
+    return random.permutation(closed)[:_MOST_CLOSED]
+
+
+def _part(problem: Problem, start: Member, customers: Array, sites: Array) -> Problem:
+    """What is left to decide while the rest of the design stands."""
+    others = int(np.count_nonzero(start.is_open) - np.count_nonzero(start.is_open[sites]))
+    fewest, most = max(problem.fewest - others, 0), min(problem.most - others, len(sites) - 1)
+    cost, demand = problem.cost[np.ix_(customers, sites)], problem.demand[customers]
+    close, allowance = problem.close, problem.allowance
+    if problem.promised:
+        far = ~close[np.arange(problem.customers), start.assigned]
+        far[customers] = False
+        close, allowance = close[np.ix_(customers, sites)], allowance - problem.demand[far].sum()
+    return problem._replace(
+        customers=len(customers),
+        sites=len(sites) - 1,
+        dc_count=most if fewest == most else FREE_COUNT,
+        fewest=fewest,
+        most=most,
+        needed=float(demand[cost[:, -1] > problem.ceiling].sum() * (1 - 1e-12)),
+        demand=demand,
+        cost=cost,
+        near=np.argsort(cost, axis=1).astype(np.uint16),
+        fixed=problem.fixed[sites],
+        pooling=problem.pooling[sites],
+        capacity=problem.capacity[sites],
+        status=problem.status[sites],
+        close=close,
+        allowance=float(allowance),
+    )

@@ -1,0 +1,63 @@
+"""One solve on several cores."""
+
+import threading
+from dataclasses import replace
+
+import pytest
+
+from lrp_core import solve, sweep
+from lrp_core.solvers import crew
+from tests.samples import nearly_full
+
+
+@pytest.fixture
+def helpers(monkeypatch):
+    """How many were granted at each request."""
+    granted, borrow = [], crew._OCCUPANCY.borrow
+    monkeypatch.setattr(
+        crew._OCCUPANCY, "borrow", lambda n: granted.append(borrow(n)) or granted[-1]
+    )
+    return granted
+
+
+@pytest.mark.parametrize("method", ["exact", "ga"])
+def test_the_result_is_the_same_on_any_number_of_cores(method, monkeypatch, helpers):
+    runs = []
+    for cores in (1, 2, 5):
+        monkeypatch.setenv("LRP_CORES", str(cores))
+        result = solve(nearly_full(88, 6, 4), method, seed=3)
+        runs.append((result.assignments, [replace(step, seconds=0) for step in result.history]))
+        assert max(helpers) == cores - 1
+    assert runs[0] == runs[1] == runs[2]
+
+
+def test_a_sweep_does_not_nest(monkeypatch, helpers):
+    monkeypatch.setenv("LRP_CORES", "8")
+    points = sweep(nearly_full(88, 6, 10), {"low_yield": [20, 60]})
+    assert ([point.status for point in points], helpers) == (["optimal"] * 2, [])
+
+
+def test_helpers_take_only_idle_cores_and_give_them_back(monkeypatch):
+    monkeypatch.setenv("LRP_CORES", "2")
+    both, arrived = threading.Barrier(2, timeout=60), threading.Event()
+
+    def work(task):
+        if task < 2:
+            if both.wait() == 0:
+                crew._OCCUPANCY.change(1)  # another visitor's solve begins
+                arrived.set()
+            arrived.wait(60)
+        return threading.get_ident()
+
+    with crew.solving():
+        threads = crew.share_out(work, range(20))
+    crew._OCCUPANCY.change(-1)
+    assert (len({*threads[:2]}), {*threads[2:]}) == (2, {threading.get_ident()})
+    assert crew._OCCUPANCY.threads == 0
+
+
+def test_a_fault_in_a_task_reaches_the_caller(monkeypatch):
+    monkeypatch.setenv("LRP_CORES", "3")
+    with pytest.raises(ZeroDivisionError):
+        crew.share_out(lambda task: 1 / (task - 7), range(20))
+    assert crew._OCCUPANCY.threads == 0
