@@ -82,3 +82,45 @@ def _single_source(demand: Array, capacity: Array, fixed: Array, lanes: Array) -
             "distances": (lanes / demand[:, None]).tolist(),
         }
     )
+
+
+def with_limited_suppliers(
+    customers: int, sites: int, suppliers: int, seed: int = 0, spare: float = 1.3
+) -> Scenario:
+    """Suppliers of every quality, whose limits together deliver `spare` times the demand."""
+    scenario = clustered(
+        customers,
+        sites,
+        seed,
+        dc_count=None,
+        lost_sale_cost=None,
+        inventory_weight=1,
+        surge=30,
+        inbound_factor=0.4,
+    )
+    random, places = np.random.default_rng(seed + 1), scenario.customers.to_rows()
+    shares, low = random.dirichlet(np.full(suppliers, 4)), random.uniform(10, 90, suppliers)
+    rows = [
+        {key: places[-1 - at][key] for key in ("latitude", "longitude")}
+        | {
+            "id": f"p{at}",
+            "low_yield": low[at],
+            "price_premium": random.uniform(0, 6),
+            "lead_time": random.uniform(0.2, 3),
+        }
+        | {"supply_limit": spare * shares[at] * scenario.demand.sum() / (0.75 + low[at] / 400)}
+        for at in range(suppliers)
+    ]
+    return scenario.with_suppliers(rows)
+
+
+def with_downtime(customers: int, sites: int, downtime: float, seed: int = 0) -> Scenario:
+    return clustered(
+        customers,
+        sites,
+        seed,
+        dc_count=None,
+        lost_sale_cost=1500,
+        downtime=downtime,
+        emergency_cost=60,
+    )

@@ -33,7 +33,7 @@ def demonstrate(seed: int) -> dict[str, Evaluation]:
 
     def show(name: str) -> None:
         operators.repair(problem, net)
-        shown[name] = price(scenario, as_design(net.is_open, net.assigned))
+        shown[name] = price(scenario, as_design(net.is_open, net.assigned, None))
 
     operators.reseed(seed)
     for name in ("Parent A", "Parent B"):

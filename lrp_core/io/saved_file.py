@@ -15,6 +15,7 @@ from lrp_core.model.evaluator import Design, price
 from lrp_core.model.result import Progress, Result, evaluate
 
 SAVED_FORMAT = 2
+_OPTIONAL = ("dcs", "supplier", "replay_suppliers")
 _REPLAY_CELLS = 300_000  # the replay of a large scenario keeps fewer designs
 
 
@@ -36,6 +37,10 @@ def saved_to_json(result: Result) -> str:
         "history": [astuple(entry) for entry in result.history],
         "replay": [(step, each.opened.tolist(), each.assigned.tolist()) for step, each in replay],
     }
+    if result.scenario.suppliers:
+        document["replay_suppliers"] = [
+            price(result.scenario, each).sources.tolist() for _, each in replay
+        ]
     if result.scenario.placeholders and "placeholders" not in scenario:
         document["placeholders"] = result.scenario.placeholders  # format 1 has no key for them
     return json.dumps(document, ensure_ascii=False, allow_nan=False, separators=(",", ":"))
@@ -55,18 +60,28 @@ def saved_from_dict(document: Any) -> Result:
     if "placeholders" in document and isinstance(inputs, dict):
         inputs = inputs | {"placeholders": document["placeholders"]}
     scenario = scenario_from_dict(inputs)
-    result = evaluate(scenario, outcome["open_sites"], outcome["assignments"])
+    suppliers = {dc["id"]: dc["supplier"] for dc in outcome.get("dcs", ()) if dc.get("supplier")}
+    result = evaluate(scenario, outcome["open_sites"], outcome["assignments"], suppliers)
     if _checksum(document["scenario"]) != stored["checksum"]:
         edited = "The inputs were edited after saving, so the design is priced as given."
         return replace(result, notices=(edited,))
     if outcome["lower_bound"] > result.total_cost * (1 + 1e-9):
         raise InputError("result.lower_bound: it is above the cost of the saved design.")
-    milestones = tuple((step, Design(np.array(o), np.array(a))) for step, o, a in stored["replay"])
+    sources = stored.get("replay_suppliers") or [None] * len(stored["replay"])
+    milestones = tuple(
+        (step, Design(np.array(o), np.array(a), s))
+        for (step, o, a), s in zip(stored["replay"], sources, strict=False)
+    )
     for step, design in milestones:
         positions = np.append(design.opened, design.assigned)
-        if len(design.assigned) != len(scenario.customers) or positions.max() >= len(
+        fits = len(design.assigned) == len(scenario.customers) and positions.max() < len(
             scenario.sites
-        ):
+        )
+        if design.sources is not None:
+            fits &= len(design.sources) == len(scenario.sites) and design.sources.max() < len(
+                scenario.sellers
+            )
+        if not fits:
             raise InputError(f"replay: the design of step {step} does not fit the scenario.")
         price(scenario, design)
     return replace(
@@ -87,7 +102,10 @@ def _checksum(scenario: dict[str, Any]) -> str:
 
 def _validator() -> SchemaValidator:
     def record(**fields: core_schema.CoreSchema) -> core_schema.CoreSchema:
-        typed = {key: core_schema.typed_dict_field(schema) for key, schema in fields.items()}
+        typed = {
+            key: core_schema.typed_dict_field(schema, required=key not in _OPTIONAL)
+            for key, schema in fields.items()
+        }
         return core_schema.typed_dict_schema(typed)
 
     many, maybe = core_schema.list_schema, core_schema.nullable_schema
@@ -101,10 +119,18 @@ def _validator() -> SchemaValidator:
         solve_seconds=number,
         cut_short=core_schema.bool_schema(),
         open_sites=many(text),
+        dcs=many(record(id=text, supplier=maybe(text))),
         assignments=core_schema.dict_schema(text, maybe(text)),
     )
     step = core_schema.tuple_schema([whole, number, maybe(number), maybe(number), number, number])
     replay = many(core_schema.tuple_schema([whole, sites, choices]))
     return SchemaValidator(
-        record(checksum=text, result=result, notices=many(text), history=many(step), replay=replay)
+        record(
+            checksum=text,
+            result=result,
+            notices=many(text),
+            history=many(step),
+            replay=replay,
+            replay_suppliers=many(choices),
+        )
     )

@@ -15,7 +15,18 @@ from lrp_core.model.validation import about_quotes, check_size, valid_parameters
 from lrp_core.model.wording import clipped
 
 SCENARIO_FORMAT = 2
-_KEYS = ("format", "name", "parameters", "customers", "sites", "distances", "placeholders")
+_KEYS = (
+    "format",
+    "name",
+    "parameters",
+    "customers",
+    "sites",
+    "distances",
+    "placeholders",
+    "suppliers",
+    "supplier_distances",
+)
+_TABLES = {"customer": "distances", "supplier": "supplier_distances"}
 _NUMBER_TYPES = {int, float, type(None)}
 
 
@@ -46,6 +57,10 @@ def scenario_from_dict(document: Any) -> Scenario:
         parameters = {}
     rows = {kind: document.get(f"{kind}s") for kind in ("customer", "site")}
     check_size(*(len(table) if isinstance(table, list) else 0 for table in rows.values()))
+    if document.get("suppliers") not in (None, []):
+        rows["supplier"] = document["suppliers"]
+    elif document.get("supplier_distances") is not None:
+        problems.append('"supplier_distances" needs "suppliers".')
 
     placeholders, period = document.get("placeholders", []), None
     if not isinstance(placeholders, list) or not all(key in [*PARAMETERS] for key in placeholders):
@@ -62,16 +77,26 @@ def scenario_from_dict(document: Any) -> Scenario:
             problems += error.problems
     if problems:
         raise InputError(*problems)
-    customers, sites = tables
-    lanes = document.get("distances")
-    table = None if lanes is None else _distance_table(lanes, customers, sites)
-    return Scenario(customers, sites, parameters, table, name, placeholders=tuple(placeholders))
+    customers, sites, suppliers = tables[0], tables[1], tables[2] if tables[2:] else None
+    return Scenario(
+        customers,
+        sites,
+        parameters,
+        _distance_table(document, "customer", customers, sites),
+        name,
+        placeholders=tuple(placeholders),
+        suppliers=suppliers,
+        supplier_distances=_distance_table(document, "supplier", suppliers, sites)
+        if suppliers
+        else None,
+    )
 
 
 def format_of(scenario: Scenario) -> int:
     """The oldest format that can hold it, so that older releases open all that they can."""
     later = (
         scenario.planar
+        or scenario.suppliers
         or scenario.parameters["distance_unit"] not in LENGTHS
         or any(scenario.uses(key) for key, field in PARAMETERS.items() if field.since > 1)
         or {*scenario.customers.facts, *scenario.sites.facts} - {TOWN}
@@ -97,10 +122,13 @@ def scenario_to_dict(scenario: Scenario) -> dict[str, Any]:
         document["placeholders"] = list(scenario.placeholders)
     document["customers"] = scenario.customers.to_rows()
     document["sites"] = scenario.sites.to_rows()
-    if scenario.distance_table is not None:
-        document["distances"] = [
-            np.where(np.isinf(row), np.array(None), row).tolist() for row in scenario.distance_table
-        ]
+    if scenario.suppliers:
+        document["suppliers"] = scenario.suppliers.to_rows()
+    for key, table in zip(
+        _TABLES.values(), (scenario.distance_table, scenario.supplier_distances), strict=True
+    ):
+        if table is not None:
+            document[key] = [np.where(np.isinf(row), np.array(None), row).tolist() for row in table]
     return document
 
 
@@ -116,13 +144,18 @@ def scenario_to_json(scenario: Scenario) -> str:
     return "{\n" + ",\n".join(entries) + "\n}"
 
 
-def _distance_table(rows: Any, customers: Places, sites: Places) -> Array:
-    if not isinstance(rows, list) or len(rows) != len(customers):
+def _distance_table(
+    document: dict[str, Any], kind: str, ends: Places, sites: Places
+) -> Array | None:
+    key = _TABLES[kind]
+    if (rows := document.get(key)) is None:
+        return None
+    if not isinstance(rows, list) or len(rows) != len(ends):
         found = f", not {len(rows):,}" if isinstance(rows, list) else ""
-        raise InputError(f'"distances" must have {len(customers):,} rows, one per customer{found}.')
-    table, problems = np.empty((len(customers), len(sites))), []
+        raise InputError(f'"{key}" must have {len(ends):,} rows, one per {kind}{found}.')
+    table, problems = np.empty((len(ends), len(sites))), []
     for position, row in enumerate(rows):
-        place = f'distances, row {position + 1} ("{customers.ids[position]}")'
+        place = f'{key}, row {position + 1} ("{ends.ids[position]}")'
         if not isinstance(row, list) or len(row) != len(sites):
             problems.append(f"{place}: must be a list of {len(sites):,} entries, one per site.")
         elif (column := _first_bad_entry(row)) is not None:

@@ -3,8 +3,8 @@
 import numpy as np
 
 from lrp_core.model.arrays import Array
-from lrp_core.model.evaluator import Evaluation, has_room
-from lrp_core.model.scenario import Scenario
+from lrp_core.model.evaluator import DROPPED, Evaluation, has_room
+from lrp_core.model.outages import outage_costs
 
 TOO_COSTLY, OUT_OF_REACH, NO_ROOM = "too costly", "out of reach", "no room"
 # A heuristic can drop a customer that would be worth serving; that is not "too costly".
@@ -14,7 +14,8 @@ _PAIRS_AT_ONCE = 1_000_000
 
 
 SHARING_RULE = (
-    "Each customer bears its own freight and handling, and a share by demand of its DC's fixed and "
+    "Each customer bears its own freight and costs per unit, and a share by demand of its DC's "
+    "fixed and "
     "inventory cost. A DC that carries nothing is shared by all served demand. With the lost "
     "sales of dropped customers, these costs add up to the total."
 )
@@ -22,20 +23,21 @@ SHARING_RULE = (
 
 def dc_costs(evaluation: Evaluation) -> Array:
     """Each site's whole cost, its lanes included. With the lost sales they make the total."""
-    scenario, served = evaluation.scenario, evaluation.design.served
-    freight = scenario.parameters["transport_weight"] * evaluation.distance * scenario.demand
-    lanes = np.bincount(evaluation.design.assigned[served], freight[served], len(scenario.sites))
-    return lanes + _overheads(evaluation) + _through_cost(scenario) * evaluation.volume
+    served = evaluation.design.served
+    lanes = np.bincount(
+        evaluation.design.assigned[served], _deliveries(evaluation)[served], len(evaluation.volume)
+    )
+    return lanes + _overheads(evaluation) + _through_cost(evaluation) * evaluation.volume
 
 
 def cost_to_serve(evaluation: Evaluation) -> Array:
     """Each customer's share of the DCs' cost, by SHARING_RULE; NaN if it is dropped."""
     scenario, volume, served = evaluation.scenario, evaluation.volume, evaluation.design.served
-    weight, site = scenario.parameters["transport_weight"], evaluation.design.assigned
+    site = evaluation.design.assigned
     overhead, demand = _overheads(evaluation), scenario.demand
     per_unit = np.divide(overhead, volume, out=np.zeros(len(volume)), where=volume > 0)
-    per_unit += _through_cost(scenario)
-    own = np.where(served, demand * (weight * evaluation.distance + per_unit[site]), 0)
+    per_unit += _through_cost(evaluation)
+    own = np.where(served, _deliveries(evaluation) + demand * per_unit[site], 0)
     bearers = next(w for w in (demand * served, demand, np.ones(len(demand))) if w.sum())
     idle = overhead[volume == 0].sum() * bearers / bearers.sum()
     return np.where(served | (idle > 0), own + idle, np.nan)
@@ -47,10 +49,7 @@ def break_even_margins(evaluation: Evaluation) -> Array:
     NaN for those served, and where no open DC has both reach and room.
     """
     scenario, opened = evaluation.scenario, evaluation.design.opened
-    margins, capacity = (
-        np.full(len(scenario.customers), np.nan),
-        scenario.values("capacity")[opened],
-    )
+    margins, capacity = np.full(len(scenario.customers), np.nan), _most_volume(evaluation)
     dropped = np.flatnonzero(~evaluation.design.served & (scenario.demand > 0))
     for customers in np.array_split(dropped, 1 + len(dropped) * len(opened) // _PAIRS_AT_ONCE):
         demand = scenario.demand[customers]
@@ -64,15 +63,35 @@ def break_even_margins(evaluation: Evaluation) -> Array:
 
 def _overheads(evaluation: Evaluation) -> Array:
     scenario, opened = evaluation.scenario, evaluation.design.opened
-    overhead = scenario.inventory.pooling_rate * np.sqrt(evaluation.volume)
+    overhead = evaluation.sourcing.inventory.pooling_rate * np.sqrt(evaluation.volume)
     overhead[opened] += scenario.values("fixed_cost")[opened]
     return overhead
 
 
-def _through_cost(scenario: Scenario) -> Array:
-    """Of one unit through each site: bringing it in, and handling it."""
-    inbound = scenario.parameters["transport_weight"] * scenario.values("inbound_unit_cost")
-    return inbound + scenario.values("handling_cost")
+def _most_volume(evaluation: Evaluation) -> Array:
+    """For each open DC, by its capacity and by what is left of its supplier's limit."""
+    scenario = evaluation.scenario
+    left = (scenario.values("supply_limit") - evaluation.orders)[np.maximum(evaluation.sources, 0)]
+    supplied = evaluation.volume + left / evaluation.sourcing.ordered
+    return np.minimum(scenario.values("capacity"), supplied)[evaluation.design.opened]
+
+
+def _through_cost(evaluation: Evaluation) -> Array:
+    """Of one unit through each site: buying it, bringing it in, its reserve, and handling it."""
+    scenario = evaluation.scenario
+    supplied = evaluation.sourcing.unit_cost(scenario.parameters["transport_weight"])
+    return supplied + scenario.values("handling_cost")
+
+
+def _deliveries(evaluation: Evaluation) -> Array:
+    """Each customer's freight, with what outages are expected to add."""
+    scenario, design = evaluation.scenario, evaluation.design
+    freight = scenario.parameters["transport_weight"] * evaluation.distance * scenario.demand
+    return (
+        freight + outage_costs(scenario, design.opened, design.assigned)
+        if scenario.failing
+        else freight
+    )
 
 
 def added_cost(evaluation: Evaluation, customers: Array) -> Array:
@@ -80,10 +99,18 @@ def added_cost(evaluation: Evaluation, customers: Array) -> Array:
     scenario, opened = evaluation.scenario, evaluation.design.opened
     demand, volume = scenario.demand[customers, None], evaluation.volume[opened]
     distance = scenario.distances(customers[:, None], opened[None, :])
-    reached = scenario.in_reach(distance)
+    reached = scenario.in_reach(distance) & evaluation.sourcing.allowed[opened]
     lane = scenario.parameters["transport_weight"] * np.where(reached, distance, 0)
-    stock = scenario.inventory.pooling_rate[opened] * (np.sqrt(volume + demand) - np.sqrt(volume))
-    return np.where(reached, (lane + _through_cost(scenario)[opened]) * demand + stock, np.inf)
+    for slot, site in enumerate(opened if scenario.failing else ()):
+        assigned = np.full(len(scenario.customers), DROPPED)
+        assigned[customers[reached[:, slot]]] = site
+        lane[:, slot] += outage_costs(scenario, opened, assigned)[customers] / np.maximum(
+            demand[:, 0], 1e-300
+        )
+    stock = evaluation.sourcing.inventory.pooling_rate[opened] * (
+        np.sqrt(volume + demand) - np.sqrt(volume)
+    )
+    return np.where(reached, (lane + _through_cost(evaluation)[opened]) * demand + stock, np.inf)
 
 
 def drop_reasons(evaluation: Evaluation) -> Array:
@@ -94,7 +121,7 @@ def drop_reasons(evaluation: Evaluation) -> Array:
     if not len(opened):
         reasons[dropped] = TOO_COSTLY
         return reasons
-    capacity = scenario.values("capacity")[opened]
+    capacity = _most_volume(evaluation)
     for customers in np.array_split(dropped, 1 + len(dropped) * len(opened) // _PAIRS_AT_ONCE):
         added = added_cost(evaluation, customers)
         worthwhile = added < scenario.drop_cost[customers, None] * (1 - 1e-9)

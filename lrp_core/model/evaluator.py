@@ -1,13 +1,15 @@
 """The one place where a design is checked and priced."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.errors import InputError
+from lrp_core.model.outages import outage_costs
 from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN
 from lrp_core.model.scenario import UNPINNED, Scenario
+from lrp_core.model.sourcing import NO_SUPPLIER, Sourcing, cheapest_sources
 from lrp_core.model.wording import amount, counted, exact, percent_below
 
 DROPPED = -1
@@ -25,7 +27,12 @@ COST_PARTS = {
     "lost_sales": "Lost sales",
 }
 # Parts that a result has only if its scenario uses them.
-PART_LABELS = COST_PARTS | {"handling": "Handling at the DCs"}
+PART_LABELS = COST_PARTS | {
+    "handling": "Handling at the DCs",
+    "purchase": "Price premium",
+    "reserve_stock": "Reserve stock",
+    "outages": "Expected outages",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,10 +41,13 @@ class Design:
 
     opened: Array
     assigned: Array
+    sources: Array | None = None  # each site's supplier; left out, the cheapest are taken
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "opened", frozen(sorted(set(self.opened)), np.int32))
         object.__setattr__(self, "assigned", frozen(np.array(self.assigned), np.int32))
+        if self.sources is not None:
+            object.__setattr__(self, "sources", frozen(np.array(self.sources), np.int32))
 
     @property
     def served(self) -> Array:
@@ -51,6 +61,13 @@ class Evaluation:
     costs: dict[str, float]
     volume: Array  # demand served by each site
     distance: Array  # of each customer from its DC; NaN if dropped
+    sources: Array  # each site's supplier, or NO_SUPPLIER
+    sourcing: Sourcing  # what that choice means for each site
+
+    @property
+    def orders(self) -> Array:
+        """What is ordered from each supplier in a period."""
+        return _orders(self.scenario, self.sources, self.sourcing, self.volume)
 
     @property
     def total_cost(self) -> float:
@@ -86,10 +103,13 @@ def price(scenario: Scenario, design: Design) -> Evaluation:
     distance = np.full(len(scenario.customers), np.nan)
     distance[served] = scenario.distances(served, sites)
     volume = np.bincount(sites, weights=demand, minlength=len(scenario.sites)).astype(float)
+    sources = _sources(scenario, design, volume)
+    sourcing = scenario.sourcing.chosen(sources)
     if problems := [
         *_site_faults(scenario, design, volume),
         *_customer_faults(scenario, design, distance),
         *_promise_faults(scenario, distance),
+        *_supply_faults(scenario, sources, sourcing, volume),
     ]:
         raise InputError(*problems)
 
@@ -97,19 +117,64 @@ def price(scenario: Scenario, design: Design) -> Evaluation:
     costs = {
         "fixed": scenario.values("fixed_cost")[design.opened].sum(),
         "outbound": weight * (distance[served] * demand).sum(),
-        "inbound": weight * (scenario.values("inbound_unit_cost") * volume).sum(),
-        "working_inventory": scenario.inventory.working_cost(volume).sum(),
-        "safety_stock": scenario.inventory.safety_cost(volume).sum(),
+        "inbound": weight * (sourcing.inbound_length * volume).sum(),
+        "working_inventory": sourcing.inventory.working_cost(volume).sum(),
+        "safety_stock": sourcing.inventory.safety_cost(volume).sum(),
         "lost_sales": scenario.drop_cost[~design.served].sum(),
     }
     if scenario.uses("handling_cost"):
         costs["handling"] = (scenario.values("handling_cost") * volume).sum()
+    if scenario.uses("price_premium"):
+        costs["purchase"] = (sourcing.premium * volume).sum()
+    if scenario.uses("surge"):
+        costs["reserve_stock"] = (sourcing.reserve_cost * volume).sum()
+    if scenario.failing:
+        costs["outages"] = outage_costs(scenario, design.opened, design.assigned).sum()
+    if scenario.suppliers:
+        design = replace(design, sources=sources)
     plain = {part: float(cost) for part, cost in costs.items()}
-    return Evaluation(scenario, design, plain, frozen(volume), frozen(distance))
+    return Evaluation(scenario, design, plain, frozen(volume), frozen(distance), sources, sourcing)
 
 
 def has_room(volume: Array, capacity: Array) -> Array:
     return volume <= capacity * (1 + CAPACITY_SLACK)
+
+
+def _sources(scenario: Scenario, design: Design, volume: Array) -> Array:
+    """Only a DC with customers of its own has a supplier."""
+    sources, dcs = np.full(len(volume), NO_SUPPLIER), np.unique(design.assigned[design.served])
+    if scenario.suppliers is None:
+        sources[dcs] = 0
+        return sources
+    pairs, load = scenario.sourcing, volume[dcs, None]
+    allowed = pairs.allowed[dcs]
+    if design.sources is not None:
+        given = design.sources[dcs, None]
+        allowed = np.where(given == NO_SUPPLIER, allowed, given == np.arange(allowed.shape[1]))
+    cost = pairs.unit_cost(scenario.parameters["transport_weight"])[dcs] * load
+    cost = np.where(allowed, cost + pairs.inventory.pooling_rate[dcs] * np.sqrt(load), np.inf)
+    if len(dcs):
+        sources[dcs] = cheapest_sources(
+            cost, pairs.ordered[dcs] * load, scenario.values("supply_limit")
+        )
+    return sources
+
+
+def _orders(scenario: Scenario, sources: Array, sourcing: Sourcing, volume: Array) -> Array:
+    return np.bincount(np.maximum(sources, 0), sourcing.ordered * volume, len(scenario.sellers))
+
+
+def _supply_faults(scenario: Scenario, sources: Array, sourcing: Sourcing, volume: Array) -> list[str]:
+    names, limit = scenario.sellers.titles, scenario.values("supply_limit")
+    orders = _orders(scenario, sources, sourcing, volume)
+    return [
+        f'DC "{scenario.sites.titles[site]}" has no lane from "{names[sources[site]]}".'
+        for site in np.flatnonzero((sources != NO_SUPPLIER) & ~sourcing.allowed)
+    ] + [
+        f'{exact(orders[at])} is ordered from "{names[at]}", '
+        f"above its limit (supply_limit) of {exact(limit[at])}."
+        for at in np.flatnonzero(~has_room(orders, limit))
+    ]
 
 
 def _near_share(scenario: Scenario, distance: Array) -> float:

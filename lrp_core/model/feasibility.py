@@ -32,6 +32,7 @@ def check_totals(scenario: Scenario) -> None:
             f"capacity of at most {show(room)}. Raise the capacity or the number of DCs, "
             "or set a lost-sale penalty so that customers may be dropped."
         )
+    _check_supply(scenario, needed)
     if scenario.promised and (total := scenario.demand.sum()):
         share = room * (1 + CAPACITY_SLACK) / total
         if share < scenario.parameters["service_share"] / 100 - PROMISE_SLACK:
@@ -49,6 +50,30 @@ def broken_promise(scenario: Scenario, best_share: float, sites: str) -> Infeasi
         f"can be within {exact(given['service_distance'])} {scenario.unit} of {sites}. "
         "Promise less, allow a longer distance, or allow more DCs."
     )
+
+
+def deliverable(scenario: Scenario) -> Array:
+    """For each site and supplier, what would arrive if it had the whole limit to itself."""
+    pairs = scenario.sourcing
+    return np.where(pairs.allowed, scenario.values("supply_limit") / pairs.ordered, 0.0)
+
+
+def _check_supply(scenario: Scenario, must_serve: float) -> None:
+    limits = scenario.values("supply_limit")
+    if np.isinf(limits).all():
+        return
+    promised = scenario.demand.sum() * (
+        (scenario.parameters["service_share"] or 0) / 100 - PROMISE_SLACK
+    )
+    most = deliverable(scenario)[scenario.status != FORCED_CLOSED].max(axis=0, initial=0).sum()
+    if not has_room(np.array(needed := max(must_serve, promised)), most):
+        terms, why = scenario.terms, "must be served" if needed == must_serve else "is promised"
+        raise InfeasibleError(
+            f"Demand of {terms.flow(needed)} {why}, but the supply limit (supply_limit) allows "
+            f"orders of {amount(limits[np.isfinite(limits)].sum())} in all, of which at most "
+            f"{amount(most)} "
+            "arrive at these yields. Raise a limit, add a supplier, or let customers be dropped."
+        )
 
 
 def _check_count(scenario: Scenario) -> None:
@@ -122,6 +147,10 @@ def no_combination(scenario: Scenario) -> str:
         limits.append("the allowed lanes")
     if np.isfinite(scenario.values("capacity")).any():
         limits.append("the capacities, each customer having a single DC")
+    if np.isfinite(scenario.values("supply_limit")).any():
+        limits.append(
+            "the supply limits" + ", each DC having a single supplier" * (len(scenario.sellers) > 1)
+        )
     if pins := np.count_nonzero(scenario.pins != UNPINNED):
         limits.append(f"the {counted(pins, 'pin')}")
     free = given["dc_count"] is None and given["max_dcs"] is None
@@ -149,6 +178,13 @@ def _why_stranded(scenario: Scenario, customer: int) -> str:
     if not np.isfinite(distances).any():
         return f"{opening} it has no lane to a site that may open."
     reached = sites[scenario.in_reach(distances)]
+    if len(reached) and (most := deliverable(scenario)[reached].max()) < scenario.demand[customer]:
+        return (
+            f"{opening} its demand is {exact(scenario.demand[customer])}, and no supplier can "
+            f"deliver more than {amount(most)} to a site in its reach."
+        )
+    if len(reached) and not scenario.sourcing.allowed[reached].any():
+        return f"{opening} no site in its reach has a lane from a supplier."
     if len(reached):
         return (
             f"{opening} its demand of {exact(scenario.demand[customer])} is above the largest "

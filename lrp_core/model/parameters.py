@@ -38,7 +38,7 @@ class Parameter:
     default: Value = None
     minimum: float = 0
     maximum: float = LARGEST
-    per: Literal["site", "customer"] | None = None  # the table whose rows may override it
+    per: Literal["site", "customer", "supplier"] | None = None  # whose rows may override it
     null_means: str | None = None
     whole: bool = False
     choices: tuple[str, ...] = ()
@@ -100,11 +100,13 @@ PARAMETERS = {parameter.key: parameter for parameter in (
         100, maximum=100, per="site"),
     Parameter(
         "low_duration", "Low spell", "λ1", "periods",
-        "Mean length of the low mode. Only its ratio to the high spell affects the cost.",
+        "Mean length of the low mode. Without reserve stock, only its ratio to the high spell "
+        "counts.",
         1, per="site"),
     Parameter(
         "high_duration", "High spell", "λ2", "periods",
-        "Mean length of the high mode. Only its ratio to the low spell affects the cost.",
+        "Mean length of the high mode. Without reserve stock, only its ratio to the low spell "
+        "counts.",
         3, per="site"),
     Parameter(
         "fixed_cost", "Fixed cost", "f", "{money} per {period}",
@@ -192,6 +194,31 @@ PARAMETERS = {parameter.key: parameter for parameter in (
         "At least this much of all demand, dropped demand included, has its own DC within the "
         "service distance.",
         maximum=100, null_means="no promise", since=2),
+    Parameter(
+        "surge", "Catch-up ordering", "", "% above usual",
+        "How far above its long-run rate a DC may order while it is behind. With it, each DC holds "
+        "reserve stock against shortages, so their length counts.",
+        minimum=0.001, maximum=1e6, per="site", null_means="no reserve", since=2),
+    Parameter(
+        "supply_limit", "Supply limit", "", "{units} per {period}",
+        "The most that may be ordered from a supplier. A poor yield uses it up sooner.",
+        per="supplier", null_means="no limit", since=2),
+    Parameter(
+        "price_premium", "Price premium", "", "{money} per {unit}",
+        "Paid for each unit delivered, above a reference price.",
+        0, per="supplier", since=2),
+    Parameter(
+        "inbound_factor", "Inbound rate", "", "× outbound rate",
+        "What the haul from a supplier costs, as a share of the same haul to a customer.",
+        1, maximum=1e6, since=2),
+    Parameter(
+        "downtime", "Downtime", "q", "% of the time",
+        "How much of the time a DC cannot ship. The nearest working DC then takes over.",
+        0, maximum=99.999, per="site", since=2),
+    Parameter(
+        "emergency_cost", "Emergency cost", "e", "{money} per {unit}",
+        "For each unit that no DC can deliver during outages.",
+        per="customer", null_means="as a dropped unit", since=2),
 )}
 
 # Other ways to set parameters. They can be set and swept, and no file holds them.
@@ -226,7 +253,10 @@ POSITION_KEYS = (*GLOBE_KEYS, *PLANE_KEYS)
 SETTINGS = PARAMETERS | SHORTHANDS
 TIME_KEYS = ("lead_time", "low_duration", "high_duration")
 LABEL_KEYS = ("currency", "unit", "period")
-CUSTOMER_KEYS = (*POSITION_KEYS, "demand", "lost_sale_cost", "lost_margin", "demand_factor")
+CUSTOMER_KEYS = (*POSITION_KEYS, "demand", *(k for k in PARAMETERS if FIELDS[k].per == "customer"))
+PAIR_KEYS = (*YIELD_KEYS, "lead_time", "surge")  # a supplier's value wins over a site's
+PER_SUPPLIER_KEYS = (*PAIR_KEYS, "price_premium", "supply_limit")
+SUPPLIER_KEYS = (*POSITION_KEYS, *PER_SUPPLIER_KEYS)
 PER_SITE_KEYS = tuple(key for key in FIELDS if FIELDS[key].per == "site")
 SITE_KEYS = (*POSITION_KEYS, *PER_SITE_KEYS)
 DEFAULTS = {key: parameter.default for key, parameter in PARAMETERS.items()}
@@ -235,7 +265,7 @@ DEFAULTS = {key: parameter.default for key, parameter in PARAMETERS.items()}
 # What a row can hold that is no number: its town, a pin, and today's network.
 TOWN, SERVED_BY, CURRENT_DC, EXISTING = "town", "served_by", "current_dc", "existing"
 LINK_KEYS = (CURRENT_DC, SERVED_BY)  # these name a site
-FACT_KEYS = {"customer": (*LINK_KEYS, TOWN), "site": (EXISTING, TOWN)}
+FACT_KEYS = {"customer": (*LINK_KEYS, TOWN), "site": (EXISTING, TOWN), "supplier": (TOWN,)}
 
 
 def stated(parameters: Mapping[str, Value]) -> dict[str, Value]:
@@ -245,3 +275,15 @@ def stated(parameters: Mapping[str, Value]) -> dict[str, Value]:
         for key, value in parameters.items()
         if PARAMETERS[key].since == 1 or value != DEFAULTS[key]
     }
+
+
+def split_key(key: str) -> tuple[str, str]:
+    """The supplier and its input in a key such as "Dayton.lead_time"; "" for a plain key."""
+    supplier, _, own = key.rpartition(".")
+    return (supplier, own) if supplier and own in PER_SUPPLIER_KEYS else ("", key)
+
+
+def declared(key: str) -> Parameter:
+    """Of any key that can be set, swept or held by a row."""
+    own = split_key(key)[1]
+    return SETTINGS.get(own) or FIELDS[own]

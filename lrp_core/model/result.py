@@ -8,9 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from lrp_core.model.evaluator import DROPPED, PART_LABELS, Design, Evaluation, price
+from lrp_core.model.evaluator import COST_PARTS, DROPPED, PART_LABELS, Design, Evaluation, price
 from lrp_core.model.parameters import LABEL_KEYS
 from lrp_core.model.scenario import Scenario
+from lrp_core.model.sourcing import NO_SUPPLIER
 from lrp_core.model.wording import percent
 
 OPTIMAL_GAP = 1e-6
@@ -38,6 +39,8 @@ class DC:
     order_quantity: float | None
     orders: float | None
     safety_stock: float
+    supplier: str | None = None  # None without a table of suppliers, or without customers
+    reserve_stock: float = 0.0
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -104,9 +107,17 @@ class Result:
         chosen = (sites[site] for site in self.design.assigned.tolist())
         return dict(zip(self.scenario.customers.ids, chosen, strict=True))
 
+    @property
+    def suppliers(self) -> dict[str, str]:
+        """Each DC's supplier, where the scenario lists suppliers and the DC has customers."""
+        sources, table = self.evaluation.sources, self.scenario.suppliers
+        buying = np.flatnonzero(sources != NO_SUPPLIER)
+        return {self.scenario.sites.ids[site]: table.ids[sources[site]] for site in buying if table}
+
     @cached_property
     def dcs(self) -> tuple[DC, ...]:
-        inventory, volume = self.scenario.inventory, self.evaluation.volume
+        inventory, volume = self.evaluation.sourcing.inventory, self.evaluation.volume
+        reserve, suppliers = self.evaluation.sourcing.reserve.target * volume, self.suppliers
         quantity, orders = inventory.order_quantity(volume), inventory.orders(volume)
         safety_stock = inventory.safety_stock(volume)
         return tuple(
@@ -116,6 +127,8 @@ class Result:
                 _finite(quantity[site]),
                 _finite(orders[site]),
                 float(safety_stock[site]),
+                suppliers.get(self.scenario.sites.ids[site]),
+                float(reserve[site]),
             )
             for site in self.design.opened
         )
@@ -135,7 +148,9 @@ class Result:
         later = {key: given[key] for key in LABEL_KEYS if given[key] is not None}
         if (share := self.evaluation.near_share) is not None:
             later["share_within_service_distance"] = 100 * share
-        version = 2 if later or "handling" in self.costs else 1
+        unused = ["supplier"] * (not self.scenario.suppliers)
+        unused += ["reserve_stock"] * ("reserve_stock" not in self.costs)
+        version = 2 if later or self.scenario.suppliers or len(self.costs) > len(COST_PARTS) else 1
         if version > 1 and self.scenario.placeholders:
             later["placeholders"] = list(self.scenario.placeholders)
         return {
@@ -149,7 +164,7 @@ class Result:
             "costs": self.costs,
             "open_sites": self.open_sites,
             "assignments": self.assignments,
-            "dcs": [asdict(dc) for dc in self.dcs],
+            "dcs": [{k: v for k, v in asdict(dc).items() if k not in unused} for dc in self.dcs],
             "solve_seconds": self.solve_seconds,
             "cut_short": self.cut_short,
             **later,
@@ -162,9 +177,15 @@ def excess(cost: float, bound: float) -> float:
 
 
 def evaluate(
-    scenario: Scenario, open_sites: Iterable[str], assignments: Mapping[str, str | None]
+    scenario: Scenario,
+    open_sites: Iterable[str],
+    assignments: Mapping[str, str | None],
+    suppliers: Mapping[str, str] | None = None,
 ) -> Result:
-    """Check and price any design. Customers left out or mapped to None are dropped."""
+    """Check and price any design. Customers left out or mapped to None are dropped.
+
+    `suppliers` gives DCs their supplier; the others get the cheapest within the limits.
+    """
     assigned = np.full(len(scenario.customers), DROPPED)
     for row, site in zip(
         scenario.customer_positions(assignments), assignments.values(), strict=True
@@ -172,7 +193,11 @@ def evaluate(
         if site is not None:
             assigned[row] = scenario.site_positions([site])[0]
     opened = np.array(scenario.site_positions(open_sites))
-    return Result(price(scenario, Design(opened, assigned)))
+    sources, chosen = np.full(len(scenario.sites), NO_SUPPLIER), suppliers or {}
+    sources[scenario.site_positions(chosen)] = scenario.sellers.positions(
+        chosen.values(), "supplier"
+    )
+    return Result(price(scenario, Design(opened, assigned, sources if chosen else None)))
 
 
 def _finite(value: float) -> float | None:

@@ -1,7 +1,7 @@
 """A validated, immutable statement of one network design problem."""
 
 import hashlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -24,14 +24,16 @@ from lrp_core.model.parameters import (
     SERVED_BY,
     YIELD_KEYS,
     Value,
+    split_key,
     stated,
     unit_label,
 )
 from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN, FREE, Places
+from lrp_core.model.sourcing import THE_SUPPLIER, Sourcing, yield_faults
 from lrp_core.model.spoken import in_periods
 from lrp_core.model.terms import Terms
-from lrp_core.model.validation import check_size, valid_parameters, valid_settings
-from lrp_core.model.wording import exact, listed
+from lrp_core.model.validation import MAX_SUPPLIERS, check_size, valid_parameters, valid_settings
+from lrp_core.model.wording import listed
 
 UNPINNED = -1
 _FAULTS_NAMED = 50
@@ -48,22 +50,31 @@ class Scenario:
     name: str = ""
     read_from: tuple[Path, ...] = ()  # no report may replace these files
     placeholders: tuple[str, ...] = ()  # parameters that an import made up, until they are set
+    suppliers: Places | None = None  # None for the paper's one supplier
+    supplier_distances: Array | None = None  # suppliers × sites; infinity forbids a lane
 
     def __post_init__(self) -> None:
         check_size(len(self.customers), len(self.sites))
         given = valid_parameters({**DEFAULTS, **self._parameters})
         given = valid_parameters(in_periods(given, cast(str | None, given["period"])))
         object.__setattr__(self, "_parameters", given)
-        self._check_yields()
         self._check_named_sites()
         if given["service_share"] is not None and given["service_distance"] is None:
             raise InputError(
                 "A service promise (service_share) needs a distance (service_distance)."
             )
-        if self.planar and any("latitude" in t.columns for t in (self.customers, self.sites)):
+        tables = self.customers, self.sites, self.sellers
+        if any(t.planar for t in tables) and any("latitude" in t.columns for t in tables):
             raise InputError("Give either latitude and longitude or x and y, in every row alike.")
         if self.distance_table is None:
             self._check_located()
+        self._check_yields()
+        if self.failing and len(lacking := np.flatnonzero(np.isinf(self.emergency_cost))):
+            raise InputError(
+                "DCs that fail (downtime) need a cost for each unit that no DC delivers "
+                "(emergency_cost), since these customers have no cost of being dropped: "
+                f"{listed([self.customers.titles[customer] for customer in lacking], 3)}."
+            )
 
     def __repr__(self) -> str:
         return f"<Scenario {self.name!r}: {len(self.customers)} customers, {len(self.sites)} sites>"
@@ -73,8 +84,13 @@ class Scenario:
         return MappingProxyType(self._parameters)
 
     def with_parameters(self, **changes: Value) -> "Scenario":
-        """A copy with other parameters. A customer's or site's own value still wins."""
+        """A copy with other parameters. A row's own value still wins.
+
+        A key such as "Dayton.lead_time" sets that supplier's own value.
+        """
         given: dict[str, Any] = valid_settings(changes)
+        own = {key: given.pop(key) for key in list(given) if split_key(key)[0]}
+        period = given.get("period", self._parameters["period"])
         if (level := given.pop("service_level", None)) is not None:
             if "safety_factor" in given:
                 raise InputError("Give service_level or safety_factor: each sets the other.")
@@ -85,6 +101,7 @@ class Scenario:
             self,
             _parameters={**self._parameters, **given},
             placeholders=tuple(key for key in self.placeholders if key not in settled),
+            suppliers=self._suppliers_with(in_periods(own, period)),
         )
         return changed._with_rents_times(1 + rise / 100) if rise else changed
 
@@ -119,12 +136,26 @@ class Scenario:
         """A copy with the rows' own values of a key replaced."""
         if FIELDS[key].per == "customer":
             return replace(self, customers=self.customers.with_column(key, values))
+        if FIELDS[key].per == "supplier":
+            if self.suppliers is None:
+                return self.with_parameters(**{key: None if np.isinf(values[0]) else values[0]})
+            return replace(self, suppliers=self.suppliers.with_column(key, values))
         return replace(self, sites=self.sites.with_column(key, values))
 
     def inheriting(self, *keys: str) -> "Scenario":
         """A copy in which no row has its own value of these keys."""
         customers, sites = self.customers.without(*keys), self.sites.without(*keys)
-        return replace(self, customers=customers, sites=sites)
+        suppliers = self.suppliers and self.suppliers.without(*keys)
+        return replace(self, customers=customers, sites=sites, suppliers=suppliers)
+
+    def with_suppliers(self, rows: Sequence[Mapping[str, Any]]) -> "Scenario":
+        """A copy with these suppliers, as in the scenario file. Hauls in a table go by their
+        ids."""
+        new = Places.from_rows(rows, "supplier", self.terms.period) if rows else None
+        table = None
+        if new and self.suppliers and self.supplier_distances is not None:
+            table = frozen(self.supplier_distances[self.suppliers.positions(new.ids, "supplier")])
+        return replace(self, suppliers=new, supplier_distances=table)
 
     def site_positions(self, ids: Iterable[str]) -> list[int]:
         return self.sites.positions(ids, "site")
@@ -136,7 +167,8 @@ class Scenario:
         return [self.sites.ids[site] for site in np.flatnonzero(self.status == status)]
 
     def table_of(self, key: str) -> Places:
-        return self.customers if FIELDS[key].per == "customer" else self.sites
+        tables = {"customer": self.customers, "supplier": self.sellers}
+        return tables.get(str(FIELDS[key].per), self.sites)
 
     def overrides(self, key: str) -> int:
         """How many customers or sites have their own value of a key."""
@@ -187,7 +219,26 @@ class Scenario:
 
     def uses(self, key: str) -> bool:
         """Whether a parameter has any value but its default, for all or in some row."""
-        return self._parameters[key] != DEFAULTS[key] or key in self.table_of(key).columns
+        in_rows = key in self.table_of(key).columns or key in self.sellers.columns
+        return self._parameters[key] != DEFAULTS[key] or in_rows
+
+    @property
+    def sellers(self) -> Places:
+        """The suppliers, or else the paper's one."""
+        return self.suppliers or THE_SUPPLIER
+
+    @cached_property
+    def failing(self) -> bool:
+        return bool(self.values("downtime").any())
+
+    @cached_property
+    def emergency_cost(self) -> Array:
+        """For each unit; infinite where the customer has no such cost."""
+        own, margin, penalty = map(self.values, ("emergency_cost", "lost_margin", "lost_sale_cost"))
+        weight = np.where(np.isinf(penalty), 1, self._parameters["transport_weight"])
+        return frozen(
+            np.where(np.isfinite(own), own, np.where(np.isfinite(margin), margin, weight * penalty))
+        )
 
     @property
     def unit(self) -> str:
@@ -241,16 +292,16 @@ class Scenario:
             given["safety_factor"] * np.sqrt(values("lead_time") * given["variance_ratio"]),
         )
 
+    @cached_property
+    def sourcing(self) -> Sourcing:
+        """For every pair of site and supplier; `supply` and `inventory` are the sites' own."""
+        return Sourcing.of(self._parameters, self.values, self.sellers, self._hauls())
+
     def distances(self, customers: Array, sites: Array) -> Array:
         """Lane lengths for positions that broadcast together, ignoring the distance limit."""
         if self.distance_table is not None:
             return self.distance_table[customers, sites]
-        start, end = self.customers.points[:, customers], self.sites.points[:, sites]
-        if self.planar:
-            straight = np.hypot(start[0] - end[0], start[1] - end[1])
-        else:
-            straight = great_circle(start, end, self.unit)
-        return straight * self._parameters["road_factor"]
+        return self._between(self.customers.points[:, customers], self.sites.points[:, sites])
 
     def in_reach(self, distances: Array) -> Array:
         limit = self._parameters["max_distance"]
@@ -260,15 +311,52 @@ class Scenario:
     def fingerprint(self) -> str:
         """Equal for scenarios that state the same problem, whatever their names."""
         digest = hashlib.sha256(repr(sorted(stated(self._parameters).items())).encode())
-        for table in (self.customers, self.sites):
+        for table in filter(None, (self.customers, self.sites, self.suppliers)):
             digest.update(repr(table.ids).encode())
             for key in sorted(table.columns):
                 digest.update(key.encode() + np.nan_to_num(table.columns[key], nan=-999).tobytes())
         if pins := self.customers.fact(SERVED_BY):
             digest.update(repr(sorted(pins.items())).encode())
-        if self.distance_table is not None:
-            digest.update(np.ascontiguousarray(self.distance_table).data)
+        for lanes in (self.distance_table, self.supplier_distances):
+            if lanes is not None:
+                digest.update(np.ascontiguousarray(lanes).data)
         return digest.hexdigest()
+
+    def _between(self, start: Array, end: Array) -> Array:
+        if self.planar:
+            straight = np.hypot(start[0] - end[0], start[1] - end[1])
+        else:
+            straight = great_circle(start, end, self.unit)
+        return straight * self._parameters["road_factor"]
+
+    def _hauls(self) -> Array:
+        if self.supplier_distances is not None:
+            return self.supplier_distances.T
+        if len(self.sellers) > MAX_SUPPLIERS:
+            raise InputError(
+                f"There are {len(self.sellers):,} suppliers; the limit is {MAX_SUPPLIERS}."
+            )
+        placed = ~np.isnan(self.sellers.position[0])
+        if not placed.any():
+            return np.zeros((len(self.sites), len(placed)))
+        if not self.sites.located or self.unit not in LENGTHS:
+            raise InputError(
+                "The suppliers have coordinates, but the sites' distances do not come from any. "
+                "Give the hauls as a table (supplier_distances), or remove the coordinates."
+            )
+        hauls = self._between(self.sites.points[:, :, None], self.sellers.points[:, None, :])
+        return np.where(placed, hauls, 0.0)
+
+    def _suppliers_with(self, values: Mapping[str, Any]) -> Places | None:
+        suppliers = self.suppliers
+        for key, value in values.items():
+            supplier, own = split_key(key)
+            if suppliers is None:
+                raise InputError(f'"{key}" names a supplier, but the scenario lists none.')
+            column = suppliers.own(own).copy()
+            column[suppliers.positions([supplier], "supplier")] = np.inf if value is None else value
+            suppliers = suppliers.with_column(own, column)
+        return suppliers
 
     def _with_rents_times(self, factor: float) -> "Scenario":
         parameters = {**self._parameters, "fixed_cost": self._parameters["fixed_cost"] * factor}
@@ -291,23 +379,18 @@ class Scenario:
             )
 
     def _check_yields(self) -> None:
-        supply = self.supply
         per_site = any(key in self.sites.columns for key in YIELD_KEYS)
-        delivered = supply.low * supply.low_duration + supply.high * supply.high_duration
-        with np.errstate(all="ignore"):
-            nothing = (delivered <= 0) | ~np.isfinite(supply.factor) | (supply.factor == 0)
-        problems = []
-        for site in np.flatnonzero((supply.low > supply.high) | nothing)[: None if per_site else 1]:
-            place = f'Site "{self.sites.titles[site]}": ' if per_site else ""
-            low, high = exact(supply.low[site]), exact(supply.high[site])
-            problems.append(
-                f"{place}low_yield ({low}%) must not be above high_yield ({high}%)."
-                if supply.low[site] > supply.high[site]
-                else f"{place}the supplier would never deliver. Give one mode both a yield "
-                "(low_yield, high_yield) and a duration (low_duration, high_duration) above 0."
-            )
-        if problems:
-            raise InputError(*problems)
+
+        def place(site: int, supplier: int | None = None) -> str:
+            names = [f'Supplier "{self.sellers.titles[supplier]}"'] if supplier is not None else []
+            names += [f'Site "{self.sites.titles[site]}"'] * per_site
+            return f"{', '.join(names)}: " * bool(names)
+
+        supply = self.sourcing.inventory.supply if self.suppliers else self.supply
+        if faults := yield_faults(
+            supply, place, len(self.sites) if per_site else len(self.sellers)
+        ):
+            raise InputError(*faults)
 
     def _check_located(self) -> None:
         if (unit := self._parameters["distance_unit"]) not in LENGTHS:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from lrp_core.model.errors import InputError
-from lrp_core.model.parameters import DAYS_IN, TIME_KEYS
+from lrp_core.model.parameters import DAYS_IN, TIME_KEYS, split_key
 
 _NUMBER = r"(\d+(?:\.\d*)?(?:e[+-]?\d+)?|\.\d+)"
 _TIME = re.compile(rf"\s*{_NUMBER}\s*([a-z]+)\.?\s*")
@@ -35,7 +35,7 @@ def is_spoken(key: str, value: object) -> bool:
         return False
     if key == "holding_cost":
         return _SHARE_OF_VALUE.fullmatch(value.casefold()) is not None
-    return key in TIME_KEYS and days_in(value) is not None
+    return split_key(key)[1] in TIME_KEYS and days_in(value) is not None
 
 
 def per_period(key: str, text: str, period: str | None) -> float:

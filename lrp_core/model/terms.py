@@ -8,17 +8,16 @@ from typing import Any
 
 from lrp_core.model.parameters import (
     DAYS_IN,
-    FIELDS,
     LABEL_KEYS,
-    SETTINGS,
     TIME_KEYS,
     Value,
+    declared,
+    split_key,
     unit_label,
 )
 from lrp_core.model.wording import NOTHING, amount, exact
 
 _SIGNS = {"EUR": "€", "USD": "$", "GBP": "£", "JPY": "¥", "INR": "₹"}
-_DECLARED = FIELDS | SETTINGS
 _BUSINESS_LABELS = {
     "transport_weight": "Freight",
     "fixed_cost": "Rent and other fixed cost",
@@ -128,18 +127,19 @@ class Terms:
 
     def name(self, key: str) -> str:
         """With a period, the business word stands for the paper's name and symbol."""
-        field = _DECLARED[key]
-        return _BUSINESS_LABELS.get(key, field.label) if self.period else field.name
+        supplier, field = split_key(key)[0], declared(key)
+        name = _BUSINESS_LABELS.get(field.key, field.label) if self.period else field.name
+        return f"{supplier}: {name[0].lower()}{name[1:]}" if supplier else name
 
     def help(self, key: str) -> str:
-        field = _DECLARED[key]
+        field = declared(key)
         if not (self.period and field.symbol):
             return field.help
-        text = "Time from order to delivery." if key == "lead_time" else field.help
+        text = "Time from order to delivery." if field.key == "lead_time" else field.help
         return f"{text} In the paper: {field.label.lower()} {field.symbol}."
 
     def unit_of(self, key: str) -> str:
-        if self.period and key in TIME_KEYS:
+        if self.period and _is_time(key):
             return "days"
         words = {
             "money": self.sign,
@@ -147,30 +147,30 @@ class Terms:
             "units": self.unit,
             "period": self.period,
         }
-        return _DECLARED[key].unit_in(self.distance, **{k: v for k, v in words.items() if v})
+        return declared(key).unit_in(self.distance, **{k: v for k, v in words.items() if v})
 
     def title(self, key: str) -> str:
         return self.headed(self.name(key), self.unit_of(key))
 
     def scale(self, key: str) -> float:
         """What a stored value is multiplied by to be in `unit_of`."""
-        return DAYS_IN[self.period] if self.period and key in TIME_KEYS else 1.0
+        return DAYS_IN[self.period] if self.period and _is_time(key) else 1.0
 
     def number(self, key: str, value: Value) -> str:
         """A parameter's value, to stand under its `title`."""
-        if isinstance(value, int | float) and self.period and key in TIME_KEYS:
+        if isinstance(value, int | float) and self.period and _is_time(key):
             return exact(float(f"{value * self.scale(key):.4g}"))
-        return _DECLARED[key].show(value)
+        return declared(key).show(value)
 
     def show(self, key: str, value: Value) -> str:
         """A parameter's value with its unit: "10 days", "€0.11 per pallet and km"."""
         number, unit = self.number(key, value), self.unit_of(key)
         if not isinstance(value, int | float):
             return number
-        if self.sign and _DECLARED[key].unit.startswith("{money}") and unit.startswith(self.sign):
+        if self.sign and declared(key).unit.startswith("{money}") and unit.startswith(self.sign):
             return self.priced(number) + unit.removeprefix(self.sign)
         unit = unit.removeprefix("money ")
-        if number == "1" and key in TIME_KEYS:
+        if number == "1" and _is_time(key):
             unit = unit.removesuffix("s")
         return number + unit if unit.startswith("%") else f"{number} {unit}".strip()
 
@@ -178,3 +178,7 @@ class Terms:
 def _of(count: float, unit: str) -> str:
     number = amount(round(count, 1) if count >= 1 and math.isfinite(count) else count)
     return f"{number} {unit}" + ("" if number == "1" else "s")
+
+
+def _is_time(key: str) -> bool:
+    return split_key(key)[1] in TIME_KEYS

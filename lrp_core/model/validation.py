@@ -23,9 +23,11 @@ from lrp_core.model.parameters import (
     POSITION_KEYS,
     SETTINGS,
     SITE_KEYS,
+    SUPPLIER_KEYS,
     TIME_KEYS,
     Parameter,
     Value,
+    split_key,
 )
 from lrp_core.model.spoken import in_periods, is_spoken
 from lrp_core.model.wording import clipped, exact
@@ -33,9 +35,10 @@ from lrp_core.model.wording import clipped, exact
 MAX_CUSTOMERS = 200_000
 MAX_SITES = 10_000
 MAX_PAIRS = 60_000_000
+MAX_SUPPLIERS = 200
 LONGEST_LABEL = 24
 
-ROW_KEYS = {"customer": CUSTOMER_KEYS, "site": SITE_KEYS}
+ROW_KEYS = {"customer": CUSTOMER_KEYS, "site": SITE_KEYS, "supplier": SUPPLIER_KEYS}
 
 
 def check_size(customers: int, sites: int) -> None:
@@ -57,8 +60,15 @@ def valid_parameters(given: Mapping[str, Any]) -> dict[str, Value]:
 
 
 def valid_settings(given: Mapping[str, Any]) -> dict[str, Value]:
-    """Parameters, and the shorthands that set them."""
-    return _checked(given, shorthands=True)
+    """Parameters, the shorthands that set them, and single suppliers' inputs."""
+    checked = _checked({k: v for k, v in given.items() if not split_key(k)[0]}, shorthands=True)
+    for key in (key for key in given if key not in checked):
+        supplier, own = split_key(key)
+        try:
+            checked[key] = _checked({own: given[key]}, shorthands=False)[own]
+        except InputError as error:
+            raise error.within(f'Supplier "{clipped(supplier)}"') from None
+    return checked
 
 
 def _checked(given: Mapping[str, Any], shorthands: bool) -> dict[str, Value]:
@@ -77,7 +87,7 @@ def _checked(given: Mapping[str, Any], shorthands: bool) -> dict[str, Value]:
 
 def parse_parameter(key: str, text: str) -> Value:
     """A value as typed in a flag, a link or a form."""
-    word, field = text.strip().casefold(), SETTINGS.get(key)
+    word, field = text.strip().casefold(), SETTINGS.get(split_key(key)[1])
     value: Value = None if word in ("none", "null") else word
     if field is not None and field.text:
         value = value and text
@@ -90,8 +100,8 @@ def parse_parameter(key: str, text: str) -> Value:
 def valid_rows(rows: Any, kind: str, period: str | None = None) -> list[dict[str, Any]]:
     if not isinstance(rows, list | tuple) or not rows:
         raise InputError(f'"{kind}s" must be a list with at least one {kind}.')
-    if kind == "site":
-        rows = [_timed(rows, index, period) for index in range(len(rows))]
+    if kind != "customer":
+        rows = [_timed(rows, index, kind, period) for index in range(len(rows))]
     try:
         checked = _row_validator(kind).validate_python(rows)
     except ValidationError as error:
@@ -116,12 +126,12 @@ def valid_rows(rows: Any, kind: str, period: str | None = None) -> list[dict[str
     return checked
 
 
-def _timed(sites: Sequence[Any], index: int, period: str | None) -> Any:
-    row = sites[index]
+def _timed(rows: Sequence[Any], index: int, kind: str, period: str | None) -> Any:
+    row = rows[index]
     try:
         return in_periods(row, period) if isinstance(row, dict) else row
     except InputError as error:
-        raise error.within(_place(sites, index, "site")) from None
+        raise error.within(_place(rows, index, kind)) from None
 
 
 def expected(field: Parameter) -> str:

@@ -22,6 +22,9 @@ _LEVERS = {
     "safety_stock": "the inventory weight θ, and that lead time is in the periods of demand",
     "lost_sales": "the lost-sale penalty u, or the margin lost",
     "handling": "that the handling cost is for one unit",
+    "purchase": "that the price premium is only what is paid above a reference price",
+    "reserve_stock": "the holding cost, and that the spells are in the periods of demand",
+    "outages": "the downtime, which is in per cent, and the emergency cost",
 }
 _TINY_RENTS = 0.02  # of the total cost
 SPLIT_HINT = "Split such customers into parts with --split-large."
@@ -76,7 +79,7 @@ def _times(scenario: Scenario) -> Iterator[str]:
     if (period := scenario.terms.period) is None:
         return
     for key, years in (("lead_time", 1), ("low_duration", 2)):
-        longest = scenario.values(key).max()
+        longest = np.nanmax(np.append(scenario.values(key), scenario.sellers.own(key)))
         unused = key == "low_duration" and (scenario.supply.low == scenario.supply.high).all()
         if longest * DAYS_IN[period] >= years * DAYS_IN["year"] and not unused:
             yield (
@@ -153,7 +156,10 @@ def result_warnings(result: Result) -> list[str]:
             f"Running the DCs is only {percent(rents)} of the cost. Demand is for a year: "
             "are the rents for a month?"
         )
-    if len(idle := np.setdiff1d(result.design.opened, result.design.assigned)):
+    if (
+        len(idle := np.setdiff1d(result.design.opened, result.design.assigned))
+        and not scenario.failing
+    ):
         names = listed([scenario.sites.titles[site] for site in idle])
         warnings.append(
             f"{counted(len(idle), 'DC')} open but serving nobody: {names}. "

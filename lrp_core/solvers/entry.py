@@ -59,7 +59,10 @@ def solve(
                     f"{METHODS[method].label} found no feasible design. "
                     "This one comes from the search for the lower bound."
                 )
-    milestones = [(step, as_design(*arrays)) for step, arrays in run.milestones.items()]
+    milestones = [
+        (step, as_design(is_open, assigned, source if scenario.suppliers else None))
+        for step, (is_open, assigned, source) in run.milestones.items()
+    ]
     evaluation = price(scenario, _tidied(scenario, _best(scenario, milestones, run)))
     if milestones:
         milestones[-1] = (milestones[-1][0], evaluation.design)
@@ -123,6 +126,7 @@ def _tidied(scenario: Scenario, design: Design) -> Design:
     assigned = design.assigned.copy()
     for customers in np.array_split(idle, math.ceil(len(idle) * len(design.opened) / 1e6)):
         distance = scenario.distances(customers[:, None], design.opened[None, :])
+        distance = np.where(scenario.sourcing.allowed[design.opened].any(axis=1), distance, np.inf)
         reached = scenario.in_reach(distance.min(axis=1))
         assigned[customers[reached]] = design.opened[distance.argmin(axis=1)[reached]]
-    return Design(design.opened, assigned)
+    return replace(design, assigned=assigned)

@@ -23,6 +23,8 @@ from lrp_core.model.scenario import UNPINNED, Scenario
 from lrp_core.solvers.crew import share_out
 from lrp_core.solvers.jit.compiled import Codes, FlagMatrix, Flags, FloatMatrix, Floats, RankMatrix
 from lrp_core.solvers.ranking import rank_sites
+from lrp_core.solvers.terms.outages import Outages, build_outages, no_outages
+from lrp_core.solvers.terms.supply import Supply, build_supply, least_unit_costs
 
 FREE_COUNT = -1
 UNPLACED = -1  # in place of a customer's site
@@ -49,6 +51,11 @@ class Problem(NamedTuple):
     promised: bool
     close: FlagMatrix  # the lanes that count towards the promise; empty without one
     allowance: float  # the demand that the promise lets be far or dropped
+    sourced: bool  # there is a choice of suppliers, or a limit
+    limited: bool
+    supply: Supply
+    failing: bool
+    outages: Outages
     halt: Flags  # one flag, raised from another thread; long loops watch it
 
 
@@ -58,9 +65,15 @@ def build_problem(scenario: Scenario, halt: Array) -> Problem | None:
     customers, sites = len(scenario.customers), len(scenario.sites)
     demand, must_serve = scenario.demand, scenario.must_serve
     capacity = scenario.values("capacity") * (1 + CAPACITY_SLACK * 0.99)
+    supply = build_supply(scenario)
+    allowed_pairs, limited = np.isfinite(supply.unit[:-1]), bool(np.isfinite(supply.limit).any())
+    if limited:
+        capacity = np.minimum(
+            capacity, np.where(allowed_pairs, supply.limit / supply.draw[:-1], 0).max(axis=1)
+        )
     capacity[(capacity >= demand.sum()) | ~usable] = np.inf
     fixed = np.where(usable, scenario.values("fixed_cost"), 0)
-    pooling = scenario.inventory.pooling_rate
+    pooling = np.where(allowed_pairs, supply.rate[:-1], np.inf).min(axis=1)
 
     cost = np.empty((customers, sites + 1))
     near = np.empty((customers, sites + 1), dtype=np.uint16)
@@ -99,7 +112,14 @@ def build_problem(scenario: Scenario, halt: Array) -> Problem | None:
         raise broken_promise(scenario, 1 - far / demand.sum(), "any site that may serve it")
     must_serve = must_serve | needed
 
-    worst = dearest.sum() + fixed.sum() + pooling[usable].max(initial=0) * np.sqrt(demand).sum()
+    worst = (
+        dearest.sum()
+        + fixed.sum()
+        + supply.rate[:-1][usable].max(initial=0) * np.sqrt(demand).sum()
+    )
+    worst += supply.unit[:-1][allowed_pairs].max() * demand.sum()
+    if scenario.failing:
+        worst += scenario.values("downtime").max() / 100 * (scenario.emergency_cost @ demand)
     ceiling = 1.01 * float(worst) or 1.0
     # Rising with demand, so that a search short of room leaves out what is easiest to place.
     cost[must_serve, sites] = 2 * ceiling * (1 + demand[must_serve] / (demand.max() or 1))
@@ -110,7 +130,7 @@ def build_problem(scenario: Scenario, halt: Array) -> Problem | None:
         most if fewest == most else FREE_COUNT,
         fewest,
         most,
-        bool(np.isfinite(capacity).any()),
+        bool(np.isfinite(capacity).any()) or limited,
         ceiling,
         float(max(demand[must_serve].sum(), demand.sum() - allowance) * (1 - 1e-12)),
         demand.copy(),
@@ -123,8 +143,21 @@ def build_problem(scenario: Scenario, halt: Array) -> Problem | None:
         bool(demand[~needed].sum() > allowance),
         close,
         allowance,
+        limited or len(supply.limit) > 1,
+        limited,
+        supply,
+        scenario.failing,
+        build_outages(scenario, usable, cost) if scenario.failing else no_outages(),
         halt,
     )
+
+
+def own_copy(problem: Problem) -> Problem:
+    """Where DCs fail, a search keeps the lanes' costs up to date for the sites that it has open."""
+    if not problem.failing:
+        return problem
+    outages = problem.outages._replace(priced=np.zeros(problem.sites + 1, dtype=bool))
+    return problem._replace(cost=outages.base.copy(), outages=outages)
 
 
 def _allowance(scenario: Scenario) -> float:
@@ -143,13 +176,20 @@ def simple_bound(problem: Problem) -> float:
 
 
 def lane_costs(scenario: Scenario, customers: Array, sites: Array) -> tuple[Array, Array]:
-    """c_ij = (β·(d_ij + A_j) + handling_j)·D_i for a block of lanes, and which of them may be
-    used."""
+    """c_ij for a block of lanes, and which of them may be used."""
     distance = scenario.distances(customers[:, None], sites[None, :])
     reached = scenario.in_reach(distance)
     cost = np.where(reached, distance, 0.0)
-    cost += scenario.values("inbound_unit_cost")[sites]
+    if scenario.failing:
+        cost *= 1 - scenario.values("downtime")[sites] / 100
+    plain = not (scenario.suppliers or scenario.uses("surge") or scenario.uses("price_premium"))
+    if plain:
+        cost += scenario.values("inbound_unit_cost")[sites]
     cost *= scenario.parameters["transport_weight"] * scenario.demand[customers, None]
+    if not plain:
+        unit = least_unit_costs(scenario)[sites]
+        reached &= np.isfinite(unit)
+        cost += np.where(np.isfinite(unit), unit, 0) * scenario.demand[customers, None]
     if scenario.uses("handling_cost"):
         cost += scenario.values("handling_cost")[sites] * scenario.demand[customers, None]
     if scenario.customers.fact(SERVED_BY):

@@ -30,7 +30,9 @@ class Run:
         self.best_cost = math.inf
         self.lower_bound = 0.0
         self.history: list[Progress] = []
-        self.milestones: dict[int, tuple[Array, Array]] = {}  # step: open flags, assignment
+        self.milestones: dict[
+            int, tuple[Array, ...]
+        ] = {}  # step: open flags, assignment, suppliers
         self._time_limit, self._stop, self._progress = time_limit, stop, progress
         self._start = time.perf_counter()
 
@@ -75,12 +77,12 @@ class Run:
         finally:
             finished.set()
 
-    def offer(self, cost: float, is_open: Array, assigned: Array) -> bool:
+    def offer(self, cost: float, is_open: Array, assigned: Array, source: Array) -> bool:
         """Keep a feasible design if it beats the best by more than rounding."""
         if not cost < self.best_cost * (1 - 1e-12):
             return False
         self.best_cost = float(cost)
-        self.milestones[len(self.history)] = (is_open.copy(), assigned.copy())
+        self.milestones[len(self.history)] = (is_open.copy(), assigned.copy(), source.copy())
         return True
 
     def raise_bound(self, bound: float) -> None:
@@ -97,7 +99,11 @@ class Run:
             self._progress(step)
 
 
-def as_design(is_open: Array, assigned: Array) -> Design:
+def as_design(is_open: Array, assigned: Array, source: Array | None) -> Design:
     """From the solvers' form, whose last site is the dummy DC."""
     dummy = len(is_open) - 1
-    return Design(np.flatnonzero(is_open[:dummy]), np.where(assigned == dummy, DROPPED, assigned))
+    return Design(
+        np.flatnonzero(is_open[:dummy]),
+        np.where(assigned == dummy, DROPPED, assigned),
+        None if source is None else source[:dummy],
+    )

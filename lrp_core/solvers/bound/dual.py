@@ -4,10 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lrp_core.solvers.jit.compiled import Codes, Flags, Floats, Ints
+from lrp_core.solvers.bound.multipliers import step_weights
+from lrp_core.solvers.jit.compiled import Codes, Flags, FloatMatrix, Floats, Ints
 from lrp_core.solvers.problem import Problem
-
-_TOLL_INERTIA = 1.0  # the toll moves like the multiplier of a customer of this many allowances
 
 
 class Dual(NamedTuple):
@@ -26,12 +25,13 @@ class Dual(NamedTuple):
     heat: Ints  # for how many more iterations it is worth solving at once,
     solved: Flags  # and whether its value is more than a rough bound
     for_room: Flags  # one flag: in this round, sites were chosen for their room
+    source: Ints  # each site's best supplier
+    source_share: FloatMatrix  # how much of the time each site drew on each supplier
+    claimed: Flags  # room for a flag for each customer
 
 
 def new_dual(problem: Problem) -> Dual:
-    weight = np.where(problem.demand > 0, problem.demand, problem.demand.mean() or 1.0)
-    if problem.promised:
-        weight = np.append(weight, 1 / (_TOLL_INERTIA * (problem.allowance + weight.mean())))
+    weight = step_weights(problem)
     price, trial, gradient, direction = np.zeros((4, len(weight)))
     value, share = np.zeros((2, problem.sites))
     chosen, leaders = np.zeros(problem.sites, dtype=bool), np.zeros(problem.sites, dtype=np.int32)
@@ -52,4 +52,7 @@ def new_dual(problem: Problem) -> Dual:
         np.zeros(sites, dtype=np.int32),
         np.zeros(sites, dtype=bool),
         np.zeros(1, dtype=bool),
+        np.zeros(sites, dtype=np.int32),
+        np.zeros((sites, len(problem.supply.limit))),
+        np.zeros(problem.customers, dtype=bool),
     )

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lrp_core.model.places import FORCED_CLOSED
+from lrp_core.solvers.bound.multipliers import ceilings
 from lrp_core.solvers.jit.compiled import (
     Codes,
     FlagMatrix,
@@ -37,6 +38,7 @@ class Restrictions(NamedTuple):
     quotas: IntMatrix  # rows of: a region's first and last place, its fewest and most DCs
     place: Ints  # of each site, in an order in which every region is one stretch
     least_load: Floats  # of each site, if it opens; 0 where that is too little to matter
+    vetoed: FlagMatrix  # the suppliers that each site may not use
 
 
 class Shortlist(NamedTuple):
@@ -57,15 +59,15 @@ class Shortlist(NamedTuple):
 
 
 def new_shortlist(problem: Problem) -> Shortlist:
-    sites, customers = problem.sites, problem.customers
+    sites, customers, ceiling = problem.sites, problem.customers, ceilings(problem)
     empty = Shortlist(
         np.zeros(sites + 1, dtype=np.int32),
         *(np.empty(0),) * 4,
         np.zeros(sites, dtype=np.int32),
         np.zeros(sites),
         np.zeros(sites),
-        np.zeros(customers + problem.promised),
-        np.full(customers + problem.promised, np.inf),
+        np.zeros(len(ceiling)),
+        ceiling,
         np.zeros(customers),
         np.zeros(1),
         np.zeros(1, dtype=bool),

@@ -9,7 +9,8 @@ No multiplier exceeds the cost of dropping its customer, so the dummy DC adds no
 lower bound for any π; the volume algorithm (Barahona and Anbil 2000) raises it.
 
 A service promise has one more multiplier, kept after those of the customers: a toll τ on each unit
-of demand that is far or dropped. Such lanes cost τ·D_i more, and L loses τ times the allowance.
+of demand that is far or dropped. Such lanes cost τ·D_i more, and L loses τ times the allowance. A
+supplier's limit has a multiplier ν in the same way, and `standby` has those for DCs that fail.
 """
 
 from typing import NamedTuple
@@ -19,7 +20,9 @@ import numpy as np
 from lrp_core.solvers.bound.dual import Dual
 from lrp_core.solvers.bound.knapsack import Items
 from lrp_core.solvers.bound.lanes import Restrictions, Shortlist
+from lrp_core.solvers.bound.multipliers import first_limit
 from lrp_core.solvers.bound.selection import choose_best_sites, choose_full_sites
+from lrp_core.solvers.bound.standby import count_standby, price_standby
 from lrp_core.solvers.jit.compiled import inlined, inner, kernel
 from lrp_core.solvers.problem import UNPLACED, Problem
 
@@ -57,12 +60,31 @@ def _far_demand(problem: Problem, node: Restrictions, lanes: Shortlist, dual: Du
     return far
 
 
+@inlined
+def _count_supply(problem: Problem, lanes: Shortlist, dual: Dual) -> float:
+    """Sets each limit's gradient; returns what the limits are worth at their multipliers."""
+    first, worth = first_limit(problem), 0.0
+    for site in range(problem.sites):
+        if dual.chosen[site]:
+            load, supplier = lanes.base_load[site], dual.source[site]
+            for claim in range(lanes.start[site], lanes.start[site] + lanes.claim_count[site]):
+                load += problem.demand[lanes.customer[lanes.claims[claim]]]
+            dual.gradient[first + supplier] += load * problem.supply.draw[site, supplier]
+    for supplier, limit in enumerate(problem.supply.limit):
+        if limit < np.inf:
+            dual.gradient[first + supplier] -= limit
+            worth += dual.trial[first + supplier] * limit
+    return worth
+
+
 @inner
 def _relax(
     problem: Problem, node: Restrictions, lanes: Shortlist, dual: Dual, items: Items, slack: float
 ) -> float:
     """L at `dual.trial`. The final values are exact for sites within `slack` of being chosen."""
     total = 0.0
+    if problem.failing:
+        price_standby(problem, node, lanes, dual.trial)
     if problem.capacitated:
         total = choose_full_sites(problem, node, lanes, dual, items, slack > 0)
         if abs(total) == np.inf:
@@ -80,6 +102,13 @@ def _relax(
             bound += 0.0 if problem.capacitated else dual.value[site]
             for claim in range(lanes.start[site], lanes.start[site] + lanes.claim_count[site]):
                 dual.gradient[lanes.customer[lanes.claims[claim]]] -= 1.0
+    for at in range(first_limit(problem), len(dual.gradient)):
+        dual.gradient[at] = 0.0
+    if problem.limited:
+        worth = _count_supply(problem, lanes, dual)
+        bound, rounding = bound - worth, rounding + 1e-13 * worth
+    if problem.failing:
+        count_standby(problem, lanes, dual)
     if problem.promised:
         toll, excess = dual.trial[problem.customers], lanes.base_far[0] - problem.allowance
         bound += toll * excess
@@ -134,6 +163,8 @@ def _record_shares(problem: Problem, lanes: Shortlist, dual: Dual, weight: float
     for site in range(problem.sites):
         if dual.chosen[site]:
             dual.share[site] += weight
+            if lanes.claim_count[site] or lanes.base_load[site]:
+                dual.source_share[site, dual.source[site]] += weight
             for claim in range(lanes.start[site], lanes.start[site] + lanes.claim_count[site]):
                 lanes.share[lanes.claims[claim]] += weight
 
@@ -149,10 +180,12 @@ def ascend(
     best, step, weights, failures = -np.inf, pace.step, 0.0, 0
     for site in range(problem.sites):
         dual.share[site] = 0.0
+        for supplier in range(dual.source_share.shape[1]):
+            dual.source_share[site, supplier] = 0.0
     length, dual.for_room[0] = 0.0, False
     for iteration in range(pace.iterations + 1):
         final = iteration == pace.iterations or best >= pace.cutoff
-        for i in range(problem.customers):
+        for i in range(len(dual.price)):
             moved = dual.price[i] + (0.0 if final else length * dual.weight[i] * dual.direction[i])
             dual.trial[i] = min(max(moved, lanes.floor[i]), lanes.ceiling[i])
         if problem.promised:

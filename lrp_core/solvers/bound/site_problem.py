@@ -6,18 +6,23 @@ from lrp_core.solvers.bound.dual import Dual
 from lrp_core.solvers.bound.groups import best_group, rough_value
 from lrp_core.solvers.bound.knapsack import Items
 from lrp_core.solvers.bound.lanes import Restrictions, Shortlist
+from lrp_core.solvers.bound.multipliers import first_limit
 from lrp_core.solvers.bound.window import best_full_group
 from lrp_core.solvers.jit.compiled import Floats, inlined, inner, whole
 from lrp_core.solvers.problem import Problem
 
 
 @inlined
-def _list_gains(problem: Problem, lanes: Shortlist, price: Floats, items: Items, site: int) -> int:
+def _list_gains(
+    problem: Problem, lanes: Shortlist, price: Floats, items: Items, site: int, unit: float
+) -> int:
     """The lanes that cost less than their customer's multiplier, or all if the list is whole."""
     count, limit = np.uint64(0), np.inf if lanes.whole[0] else 0.0
     for lane in range(np.uint64(lanes.start[site]), np.uint64(lanes.start[site + 1])):
         customer = lanes.customer[lane]
         gain = lanes.cost[lane] - price[customer]
+        if problem.sourced:
+            gain += unit * problem.demand[customer]
         if problem.promised and not problem.close[customer, site]:
             gain += price[problem.customers] * problem.demand[customer]
         # Written always and kept only if wanted: a branch here would be mispredicted often.
@@ -37,6 +42,22 @@ def _only_gains(items: Items, count: int) -> int:
     return kept
 
 
+@inlined
+def _terms(problem: Problem, price: Floats, site: int, supplier: int) -> tuple[float, float, float]:
+    """With this supplier: what it adds to a unit, its limit's multiplier included; k; the
+    capacity."""
+    if not problem.sourced:
+        return 0.0, problem.pooling[site], problem.capacity[site]
+    supply = problem.supply
+    unit, draw = supply.unit[site, supplier], supply.draw[site, supplier]
+    unit += price[first_limit(problem) + supplier] * draw if problem.limited else 0.0
+    return (
+        unit,
+        supply.rate[site, supplier],
+        min(problem.capacity[site], supply.limit[supplier] / draw),
+    )
+
+
 @inner
 def site_value(
     problem: Problem,
@@ -47,23 +68,37 @@ def site_value(
     site: int,
     cutoff: float,
 ) -> float:
-    """V_j. Its claims are listed if the value is below the cutoff."""
-    count = _list_gains(problem, lanes, dual.trial, items, site)
-    base, rate, capacity = lanes.base_load[site], problem.pooling[site], problem.capacity[site]
-    limit = cutoff - lanes.base_cost[site]
-    if node.least_load[site] > 0:
-        value = best_full_group(items, count, base, rate, node.least_load[site], capacity)
-    else:
-        count = _only_gains(items, count) if lanes.whole[0] else count
-        value = best_group(items, count, base, rate, capacity, limit)
-    if value >= limit:
-        return max(cutoff, value + lanes.base_cost[site])
-    claimed = 0
-    for item in range(count):
-        lanes.claims[lanes.start[site] + claimed] = items.label[item]
-        claimed += items.taken[item]
-    lanes.claim_count[site], dual.slope[site] = claimed, items.slope[0]
-    return value + lanes.base_cost[site]
+    """V_j, with its best supplier. Its claims are listed if the value is below the cutoff."""
+    best, base, least = np.inf, lanes.base_load[site], node.least_load[site]
+    suppliers, first = len(problem.supply.limit) if problem.sourced else 1, dual.source[site]
+    for turn in range(first, first + suppliers):  # the last best sets a cutoff for the others
+        supplier = turn - suppliers * (turn >= suppliers)
+        unit, rate, capacity = _terms(problem, dual.trial, site, supplier)
+        if node.vetoed[site, supplier] or max(base, least) > capacity:
+            continue
+        count, paid = (
+            _list_gains(problem, lanes, dual.trial, items, site, unit),
+            lanes.base_cost[site] + unit * base,
+        )
+        limit = min(cutoff, best) - paid
+        if least > 0:
+            value = best_full_group(items, count, base, rate, least, capacity)
+        else:
+            count = _only_gains(items, count) if lanes.whole[0] else count
+            value = best_group(items, count, base, rate, capacity, limit)
+        if value >= limit:
+            best = min(best, max(min(cutoff, best), value + paid))
+            continue
+        best, claimed = value + paid, 0
+        for item in range(count):
+            lanes.claims[lanes.start[site] + claimed] = items.label[item]
+            claimed += items.taken[item]
+        lanes.claim_count[site], dual.slope[site], dual.source[site] = (
+            claimed,
+            items.slope[0] + unit,
+            supplier,
+        )
+    return best
 
 
 @inlined
@@ -71,13 +106,19 @@ def rough_site_value(
     problem: Problem, node: Restrictions, lanes: Shortlist, dual: Dual, items: Items, site: int
 ) -> float:
     """A lower bound on V_j, from what a unit of the site's capacity was last worth."""
-    count = _list_gains(problem, lanes, dual.trial, items, site)
+    unit = np.inf
+    for supplier in range(len(problem.supply.limit) if problem.sourced else 1):
+        if not node.vetoed[site, supplier]:
+            unit = min(unit, _terms(problem, dual.trial, site, supplier)[0])
+    count = _list_gains(problem, lanes, dual.trial, items, site, unit)
     base, most = lanes.base_load[site], lanes.base_load[site]
     for item in range(count):
         most += items.size[item]
-    least, slope = max(node.least_load[site], base), dual.slope[site]
+    least, slope = max(node.least_load[site], base), dual.slope[site] - unit
     loads = least, max(min(most, problem.capacity[site]), least)
     slope = slope if lanes.whole[0] else max(slope, 0.0)
-    return lanes.base_cost[site] + rough_value(
-        items, count, base, problem.pooling[site], loads, slope
+    return (
+        lanes.base_cost[site]
+        + unit * base
+        + rough_value(items, count, base, problem.pooling[site], loads, slope)
     )

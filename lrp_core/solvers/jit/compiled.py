@@ -25,6 +25,7 @@ Flags: TypeAlias = Annotated[Array, numba.boolean[::1]]
 Codes: TypeAlias = Annotated[Array, numba.int8[::1]]
 Positions: TypeAlias = Annotated[Array, numba.uint32[::1]]  # unsigned: no check for negatives
 FloatMatrix: TypeAlias = Annotated[Array, numba.float64[:, ::1]]
+FloatCube: TypeAlias = Annotated[Array, numba.float64[:, :, ::1]]
 IntMatrix: TypeAlias = Annotated[Array, numba.int32[:, ::1]]
 FlagMatrix: TypeAlias = Annotated[Array, numba.boolean[:, ::1]]
 RankMatrix: TypeAlias = Annotated[Array, numba.uint16[:, ::1]]

@@ -24,6 +24,7 @@ from lrp_core.solvers.search.network import (
     copy_network,
     count_allows,
     new_network,
+    overdraft_added,
     refresh,
 )
 from lrp_core.solvers.search.site_moves import NO_SITE, switch_sites
@@ -45,13 +46,14 @@ class Walk(NamedTuple):
 def search(problem: Problem, run: Run, _: GASettings) -> None:
     root_bound(problem, run)
     local = LocalSearch(problem, run.random)
+    problem = local.problem
     cost = local.start_from(random_sites(problem, run.random))
     walk = Walk(local.net, local.backup, new_network(problem), local.roster)
     copy_network(walk.current, walk.best)
     steps = max(10, min(2 * problem.sites + 50, 300, 100_000 // problem.customers))
     for stage in range(_STAGES + 1):
         if cost < problem.ceiling:
-            run.offer(cost, walk.best.is_open, walk.best.assigned)
+            run.offer(cost, walk.best.is_open, walk.best.assigned, walk.best.source)
         run.report(1.0 if run.proven else stage / _STAGES)
         if stage == _STAGES or run.interrupted or run.proven:
             return
@@ -87,7 +89,9 @@ def _step(problem: Problem, net: Network) -> None:
                 full = net.load[site] + problem.demand[customer] > problem.capacity[site]
                 if full and net.assigned[(customer + other) % problem.customers] == site:
                     assign(problem, net, (customer + other) % problem.customers, problem.sites)
-            if problem.cost[customer, site] < np.inf:
+            if problem.cost[customer, site] < np.inf and not (
+                problem.limited and overdraft_added(problem, net, customer, site)
+            ):
                 assign(problem, net, customer, site)
     if count_allows(problem, net, (closing == NO_SITE) - (opening == NO_SITE)):
         switch_sites(problem, net, closing, opening)

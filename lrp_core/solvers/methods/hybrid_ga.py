@@ -95,13 +95,15 @@ def cross(local: LocalSearch, first: Member, second: Member) -> None:
             (first.is_open != second.is_open) & (net.is_open == (surplus > 0))
         )
         net.is_open[random.permutation(disputed)[: abs(surplus)]] = surplus < 0
+    net.source[:] = np.where(region, first.source, second.source)
     # Without capacities the sites all but decide the assignment, so it is not inherited.
     inherited = np.where(region[first.assigned], first.assigned, second.assigned)
     net.assigned[:] = inherited if problem.capacitated else UNPLACED
 
 
 def mutate(local: LocalSearch) -> None:
-    """Swap a random site for another or, where the count is free, add or close one."""
+    """Swap a random site for another or, where the count is free, add or close one; change a
+    supplier."""
     problem, random, net = local.problem, local.random, local.net
     free = problem.status == FREE
     sides = [np.flatnonzero(free & (net.is_open == state)) for state in (True, False)]
@@ -113,6 +115,9 @@ def mutate(local: LocalSearch) -> None:
     if all(len(side) for side in sides):
         for side in sides:
             net.is_open[side[random.integers(len(side))]] ^= True
+    if problem.limited:
+        site = random.choice(np.flatnonzero(net.is_open))
+        net.source[site] = random.choice(np.flatnonzero(np.isfinite(problem.supply.unit[site])))
     net.assigned[random.random(problem.customers) < 0.1] = UNPLACED
 
 

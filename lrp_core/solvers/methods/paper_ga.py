@@ -22,8 +22,9 @@ from lrp_core.solvers.methods.paper_operators import (
     reseed,
     scatter,
 )
-from lrp_core.solvers.problem import Problem
+from lrp_core.solvers.problem import Problem, own_copy
 from lrp_core.solvers.proof.bounding import root_bound
+from lrp_core.solvers.proof.tree import Tree
 from lrp_core.solvers.run import Run
 from lrp_core.solvers.search.local_search import random_sites
 from lrp_core.solvers.search.network import Network, new_network, shed_overload
@@ -38,6 +39,7 @@ class Pool(NamedTuple):
     cost: Floats
     is_open: FlagMatrix
     assigned: IntMatrix
+    source: IntMatrix  # no gene: repair chooses it
 
 
 def search(problem: Problem, run: Run, settings: GASettings) -> None:
@@ -47,13 +49,15 @@ def search(problem: Problem, run: Run, settings: GASettings) -> None:
         np.full(3 * size, np.inf),
         np.empty((3 * size, problem.sites + 1), dtype=bool),
         np.empty((3 * size, problem.customers), dtype=np.int32),
+        np.empty((3 * size, problem.sites + 1), dtype=np.int32),
     )
-    _first_population(problem, run, pool, net, size, settings.random_start)
+    tree, problem = root_bound(problem, run), own_copy(problem)
+    _first_population(problem, tree, run, pool, net, size, settings.random_start)
     for generation in range(breeding.generations + 1):
         best = pool.cost[:size].argmin()
         feasible = pool.cost[:size][pool.cost[:size] < problem.ceiling]
         if len(feasible):
-            run.offer(pool.cost[best], pool.is_open[best], pool.assigned[best])
+            run.offer(pool.cost[best], pool.is_open[best], pool.assigned[best], pool.source[best])
         mean = float(feasible.mean()) if len(feasible) else None
         run.report(generation / max(breeding.generations, 1), mean)
         if generation == breeding.generations or run.interrupted:
@@ -62,9 +66,8 @@ def search(problem: Problem, run: Run, settings: GASettings) -> None:
 
 
 def _first_population(
-    problem: Problem, run: Run, pool: Pool, net: Network, size: int, random_start: bool
+    problem: Problem, tree: Tree, run: Run, pool: Pool, net: Network, size: int, random_start: bool
 ) -> None:
-    tree = root_bound(problem, run)
     seeded = 0 if random_start or not tree.has_relaxed_design else size // 2
     reseed(next_seed(run.random))
     if seeded:
@@ -81,6 +84,7 @@ def _first_population(
 
 def _store(pool: Pool, rows: int | slice, net: Network, cost: float) -> None:
     pool.cost[rows], pool.is_open[rows], pool.assigned[rows] = cost, net.is_open, net.assigned
+    pool.source[rows] = net.source
 
 
 def _next_generation(
@@ -129,7 +133,7 @@ def _breed(
                     move_dc(problem, net)
         pool.cost[row] = repair(problem, net)
         for site in range(problem.sites + 1):
-            pool.is_open[row, site] = net.is_open[site]
+            pool.is_open[row, site], pool.source[row, site] = net.is_open[site], net.source[site]
         for customer in range(problem.customers):
             pool.assigned[row, customer] = net.assigned[customer]
         row += 1

@@ -8,8 +8,16 @@ import numpy as np
 from lrp_core.model.places import FORCED_OPEN, FREE
 from lrp_core.solvers.jit.compiled import Ints, below, inlined, inner, kernel
 from lrp_core.solvers.problem import UNPLACED, Problem
-from lrp_core.solvers.search.network import Network, assign, refresh
+from lrp_core.solvers.search.network import (
+    Network,
+    assign,
+    is_overloaded,
+    overdraft_added,
+    refresh,
+    unassign,
+)
 from lrp_core.solvers.search.promise import mend_promise
+from lrp_core.solvers.search.sources import spread_sources
 
 
 @kernel
@@ -34,6 +42,7 @@ def random_site(problem: Problem, net: Network, is_open: bool) -> int:
 @inlined
 def _fits(problem: Problem, net: Network, customer: int, site: int) -> bool:
     room = net.load[site] + problem.demand[customer] <= problem.capacity[site]
+    room = room and not (problem.limited and overdraft_added(problem, net, customer, site))
     return room and problem.cost[customer, site] < problem.ceiling
 
 
@@ -51,6 +60,8 @@ def repair(problem: Problem, net: Network) -> float:
     surplus = count - min(max(count, problem.fewest), problem.most)
     for _ in range(abs(surplus)):
         net.is_open[random_site(problem, net, surplus > 0)] = surplus < 0
+    if problem.sourced:
+        spread_sources(problem, net)
     refresh(problem, net)
 
     first = below(problem.customers)  # so that a full DC does not always lose the same customers
@@ -58,11 +69,9 @@ def repair(problem: Problem, net: Network) -> float:
         customer = turn + problem.customers * (turn < 0)
         site = net.assigned[customer]
         if site != UNPLACED and (
-            net.load[site] > problem.capacity[site]
-            or problem.cost[customer, site] > problem.ceiling
+            is_overloaded(problem, net, site) or problem.cost[customer, site] > problem.ceiling
         ):
-            net.load[site] -= problem.demand[customer]
-            net.assigned[customer] = UNPLACED
+            unassign(problem, net, customer)
     dcs = net.size[0] - 1
     for customer in range(problem.customers):
         if net.assigned[customer] == UNPLACED:

@@ -26,6 +26,7 @@ def read_design(
         net.is_open[site] = dual.chosen[site]
         if not dual.chosen[site]:
             continue
+        net.source[site] = dual.source[site]
         for claim in range(lanes.start[site], lanes.start[site] + lanes.claim_count[site]):
             customer = lanes.customer[lanes.claims[claim]]
             rival = net.assigned[customer]

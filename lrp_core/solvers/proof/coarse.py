@@ -16,7 +16,7 @@ _LEAST_SAVING = 4  # times fewer customers
 def coarse_start(search: LocalSearch) -> tuple[float, Array] | None:
     """Leaves a design in `search.net`; returns its cost, and multipliers for the customers."""
     problem = search.problem
-    if problem.cost.size <= LARGE_PAIRS:
+    if problem.cost.size <= LARGE_PAIRS or problem.failing:
         return None
     group = _groups(problem)
     if _LEAST_SAVING * (group.max() + 1) > problem.customers:
@@ -35,6 +35,7 @@ def coarse_start(search: LocalSearch) -> tuple[float, Array] | None:
         tree.best.is_open,
         np.where(lane < problem.ceiling, site, UNPLACED),
     )
+    net.source[:] = tree.best.source
     cost = search.settle()
 
     # Each customer's own lane, and its share by demand of what its group's multiplier adds.

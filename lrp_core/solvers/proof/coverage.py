@@ -10,6 +10,8 @@ from lrp_core.solvers.problem import Problem
 from lrp_core.solvers.proof.tree import Tree
 from lrp_core.solvers.run import Run
 from lrp_core.solvers.search.local_search import LocalSearch, random_sites
+from lrp_core.solvers.terms.outages import no_outages
+from lrp_core.solvers.terms.supply import Supply
 
 _MOST_PAIRS = 5_000_000
 _MOST_ROUNDS = 200
@@ -52,4 +54,14 @@ def _covering(problem: Problem) -> Problem:
         pooling=nothing,
         capacity=nothing + np.inf,
         promised=False,
+        sourced=False,
+        limited=False,
+        supply=Supply(
+            np.zeros((len(nothing), 1)),
+            np.zeros((len(nothing), 1)),
+            np.zeros((len(nothing), 1)),
+            np.full(1, np.inf),
+        ),
+        failing=False,
+        outages=no_outages(),
     )

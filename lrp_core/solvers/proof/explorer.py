@@ -1,7 +1,7 @@
 """The work on one node: raise its bound, look for a design there, and split it."""
 
 from collections.abc import Callable, Set
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -11,18 +11,18 @@ from lrp_core.solvers.bound.dual import new_dual
 from lrp_core.solvers.bound.knapsack import new_items
 from lrp_core.solvers.bound.lanes import Restrictions, new_shortlist, relist
 from lrp_core.solvers.bound.relaxation import Pace, ascend
-from lrp_core.solvers.problem import UNPLACED, Problem
+from lrp_core.solvers.problem import UNPLACED, Problem, own_copy
 from lrp_core.solvers.proof.branching import (
-    NOBODY,
-    choose_split,
     fix_full_sites,
     fix_sites,
     read_design,
 )
-from lrp_core.solvers.proof.node import CHILD_STEP, Node, least_loads
+from lrp_core.solvers.proof.node import Node, least_loads
 from lrp_core.solvers.proof.regions import Regions
+from lrp_core.solvers.proof.splitting import Relaxed, split
+from lrp_core.solvers.search.backups import reprice
 from lrp_core.solvers.search.local_search import LocalSearch, Member, affordable_moves
-from lrp_core.solvers.search.network import Network
+from lrp_core.solvers.search.network import Network, first_sources
 
 _ITERATIONS = 30  # in one round
 # A node splits once a round closes less than this share of its gap; the root gets two chances.
@@ -32,7 +32,6 @@ _KNAPSACK_SLACK = 0.005  # the share of a node's gap that inexact knapsacks may 
 _TOLERANCE = 1e-7  # relative; a tenth of the gap that counts as optimal
 _MOST_MENDING = 3  # times that more sites are opened for a design that leaves customers out
 _LIKELY_GAP = 0.01  # of the root, with capacities
-_UNDECIDED = 0.1  # a region's share of DCs must be this far from whole
 
 
 @dataclass
@@ -56,7 +55,7 @@ class Explorer:
     """The memory for one node at a time. Nothing in it carries over to the next."""
 
     def __init__(self, search: LocalSearch, regions: Callable[[], Regions]) -> None:
-        problem = self.problem = search.problem
+        problem = self.problem = search.shared
         self.search, self._regions = search, regions
         self._lanes, self._dual = new_shortlist(problem), new_dual(problem)
         self._items = new_items(max(problem.customers, problem.sites))
@@ -68,10 +67,14 @@ class Explorer:
             np.zeros((0, 4), dtype=np.int32),
             np.arange(problem.sites, dtype=np.int32),
             np.zeros(problem.sites),
+            np.isinf(problem.supply.unit[:-1]),
         )
         self._bans: tuple[tuple[int, int], ...] = ()
+        self._constant: Problem | None = None
 
     def relaxed_design(self, net: Network) -> None:
+        if self.problem.sourced:
+            net.source[:] = first_sources(self.problem)
         read_design(self.problem, self._rules, self._lanes, self._dual, net)
 
     @property
@@ -85,10 +88,10 @@ class Explorer:
 
     def round(self, node: Node, found: Findings) -> None:
         """One round of ascent, after which the node goes on, splits or is pruned."""
-        problem, dual, items, root = self.problem, self._dual, self._items, not found.ticket
+        dual, items, root = self._dual, self._items, not found.ticket
         if not node.rounds:
             self._enter(node)
-        rules = self._rules
+        rules, problem = self._rules, self._as_decided(node)
         if problem.capacitated:
             rules.least_load[:] = least_loads(problem, rules.status, node.dc_range[1])
         self._lanes = relist(problem, rules, dual.price, self._lanes)
@@ -103,6 +106,8 @@ class Explorer:
         if problem.halt[0]:
             return
         lanes = int(self._lanes.start[-1]) * (_KNAPSACK_LANE if problem.capacitated else 1)
+        lanes *= len(problem.supply.limit)
+        lanes += problem.cost.size * len(problem.outages.chance) * problem.failing
         found.effort += lanes + float(items.effort[0]) * _KNAPSACK_STATE
         gained, node.bound = bound - node.bound, max(bound, node.bound)
         node.rounds += 1
@@ -120,10 +125,32 @@ class Explorer:
             gap = min(gap, _LIKELY_GAP * abs(bound))
         slow = gained < (_ROOT_PROGRESS if root else _CHILD_PROGRESS) * gap
         node.idle_rounds = node.idle_rounds + 1 if slow else 0
+        if problem.failing and FREE not in rules.status:
+            node.idle_rounds = 0  # its lanes now have their true costs
         if node.idle_rounds >= (2 if root else 1) and not problem.halt[0]:
+            last = Relaxed(problem, rules, self._lanes, dual, weights)
             found.children = tuple(
-                child for child in self._split(node, weights) if child.can_open_enough
+                child for child in split(node, last, self._regions) if child.can_open_enough
             )
+
+    def _as_decided(self, node: Node) -> Problem:
+        """Where DCs fail and all sites are decided, each lane has a constant cost."""
+        problem, status = self.problem, self._rules.status
+        if not problem.failing:
+            return problem
+        if np.count_nonzero(status == FORCED_OPEN) > node.dc_range[1]:
+            status[status == FREE] = FORCED_CLOSED
+        if FREE in status:
+            return problem
+        if (
+            self._constant is None
+            or (self._constant.outages.priced != (status == FORCED_OPEN)).any()
+        ):
+            reprice(own := own_copy(problem), status == FORCED_OPEN)
+            self._constant = own._replace(
+                near=np.argsort(own.cost, axis=1).astype(np.uint16), failing=False
+            )
+        return self._constant
 
     def _enter(self, node: Node) -> None:
         rules, dual = self._rules, self._dual
@@ -136,6 +163,11 @@ class Explorer:
             for lane in lanes:
                 rules.banned[lane] = banned
         self._bans = node.bans
+        if self.problem.sourced:
+            dual.source[:] = 0
+            np.isinf(self.problem.supply.unit[:-1], out=rules.vetoed)
+            for pair in node.vetoes:
+                rules.vetoed[pair] = True
         if self.problem.capacitated:
             dual.order.sort()
             place = self._regions().place if node.quotas else rules.place
@@ -145,15 +177,20 @@ class Explorer:
         """Turn the relaxed solution into a design, and polish it if it looks promising."""
         problem, search, net = self.problem, self.search, self.search.net
         self.relaxed_design(net)
-        if self._room_binds():
+        if self._dual.for_room[0]:
             self._keep_count()
         cost = search.settle()
         self._offer(cost, found)
-        sites = np.packbits(net.is_open).tobytes()
+        sites = (
+            np.packbits(net.is_open).tobytes() + net.source[net.is_open].tobytes() * problem.sourced
+        )
         new = sites not in found.tried and sites not in found.newly_tried
         if new or (problem.capacitated and found.ticket % 8 == 0):
             found.newly_tried.add(sites)
             if problem.capacitated or cost - found.best.cost <= found.best.cost - bound:
+                if problem.limited:  # shedding has spoilt what a surcharge could mend
+                    self.relaxed_design(net)
+                    self._keep_count()
                 cost = search.improve(0 if found.ticket else affordable_moves(problem))
                 for _ in range(_MOST_MENDING if problem.capacitated else 0):
                     if cost > problem.ceiling and self._open_next_best():
@@ -187,46 +224,3 @@ class Explorer:
     def _offer(self, cost: float, found: Findings) -> None:
         if cost < min(found.best.cost * (1 - 1e-12), self.problem.ceiling):
             found.best = self.search.member(cost)
-
-    def _split(self, node: Node, weights: float) -> tuple[Node, ...]:
-        rules, dual = self._rules, self._dual
-        start = replace(node, price=dual.price.copy(), step=CHILD_STEP, rounds=0, idle_rounds=0)
-        no, yes = (replace(start, status=rules.status.copy()) for _ in range(2))
-        # Half a DC too many can be spread over any sites, so splitting on one would not help.
-        dcs, (fewest, most) = dual.share.sum() / weights, node.dc_range
-        if 0.15 < dcs % 1 < 0.85 and fewest < dcs < most and not self._room_binds():
-            no.dc_range, yes.dc_range = (fewest, int(dcs)), (int(dcs) + 1, most)
-            return no, yes
-        if (
-            self.problem.capacitated
-            and not self._room_binds()
-            and (quota := self._doubtful_region(weights))
-        ):
-            first, last, count = quota
-            no.quotas += ((first, last, 0, count),)
-            yes.quotas += ((first, last, count + 1, most),)
-            return no, yes
-        site, customer = choose_split(self.problem, rules, self._lanes, dual, weights)
-        if site == NOBODY:
-            return ()  # a single design is left, and it has been harvested
-        yes.status[site] = FORCED_OPEN
-        if customer == NOBODY:
-            no.status[site] = FORCED_CLOSED
-        else:
-            yes.pins += ((customer, site),)
-            no.bans += ((customer, site),)
-        return no, yes
-
-    def _room_binds(self) -> bool:
-        """Whether the relaxation chose sites for their room, which heeds no quota."""
-        return bool(self._dual.for_room[0])
-
-    def _doubtful_region(self, weights: float) -> tuple[int, int, int] | None:
-        """One of several sites whose share of DCs is far from whole, and the whole part."""
-        regions = self._regions()
-        counts = regions.totals(self._dual.share / weights)
-        doubt = np.abs(counts - counts.round())
-        score = np.where(doubt > _UNDECIDED, doubt * regions.apart**2, 0)
-        if not score.any() or regions.first[at := score.argmax()] == regions.last[at]:
-            return None
-        return int(regions.first[at]), int(regions.last[at]), int(counts[at])

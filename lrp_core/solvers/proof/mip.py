@@ -125,4 +125,8 @@ def _offer(tree: Tree, lanes: _Lanes, chosen: Array) -> None:
     net.is_open[:-1], used = chosen[: problem.sites], chosen[problem.sites :]
     net.assigned.fill(UNPLACED)
     net.assigned[lanes.customer[used]] = lanes.site[used]
-    tree.offer(tree.search.member(shed_overload(problem, net)))
+    # HiGHS knows no supply limits, so those may have to be met yet.
+    search = tree.search
+    tree.offer(
+        search.member(search.improve(0) if problem.limited else shed_overload(search.problem, net))
+    )

@@ -21,6 +21,7 @@ class Node:
     dc_range: tuple[int, int]
     pins: tuple[tuple[int, int], ...] = ()  # (customer, site)
     bans: tuple[tuple[int, int], ...] = ()
+    vetoes: tuple[tuple[int, int], ...] = ()  # (site, supplier)
     quotas: tuple[tuple[int, int, int, int], ...] = ()  # as in Restrictions
     step: float = ROOT_STEP
     rounds: int = 0

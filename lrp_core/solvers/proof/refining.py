@@ -12,6 +12,7 @@ from lrp_core.solvers.problem import FREE_COUNT, Problem
 from lrp_core.solvers.proof.tree import Tree
 from lrp_core.solvers.search.local_search import LocalSearch, Member
 from lrp_core.solvers.search.network import refresh
+from lrp_core.solvers.terms.supply import Supply
 
 _FIRST_EFFORT = 400_000  # a tree that ends sooner needs no help
 _REST = 0.3  # the tree's effort after a batch, as a share of the batch's; more after failures
@@ -29,6 +30,7 @@ class Patch(NamedTuple):
     sites: Array  # the dummy DC is the last
     is_open: Array
     assigned: Array
+    source: Array
     effort: float
 
 
@@ -38,7 +40,7 @@ class RefiningTree(Tree):
     _failures, _rest_until = 0, float(_FIRST_EFFORT)
 
     def advance(self) -> None:
-        idle = not self.problem.capacitated or self.best.cost == np.inf
+        idle = not self.problem.capacitated or self.problem.failing or self.best.cost == np.inf
         if idle or self.effort < self._rest_until:
             super().advance()
             return
@@ -61,6 +63,7 @@ class RefiningTree(Tree):
             return
         self.search.take(best)
         net.is_open[patch.sites], net.assigned[patch.customers] = patch.is_open, patch.assigned
+        net.source[patch.sites] = patch.source
         if problem.fewest <= np.count_nonzero(net.is_open) - 1 <= problem.most:
             self.offer(self.search.member(self.search.settle()))
 
@@ -77,12 +80,14 @@ def _solve_region(problem: Problem, start: Member, seed: int) -> Patch | None:
     search = LocalSearch(_part(problem, start, customers, sites), random)
     position = np.zeros(problem.sites + 1, dtype=np.int32)
     position[sites] = np.arange(len(sites))
-    search.take(Member(0.0, start.is_open[sites], position[start.assigned[customers]]))
+    search.take(
+        Member(0.0, start.is_open[sites], position[start.assigned[customers]], start.source[sites])
+    )
     tree = Tree(search.problem, search, cost := refresh(search.problem, search.net))
     while not (tree.finished or problem.halt[0]) and tree.nodes < _MOST_NODES:
         tree.advance()
     assigned = sites[tree.best.assigned] if tree.best.cost < cost else sites[:0]
-    return Patch(customers, sites, tree.best.is_open, assigned, tree.effort)
+    return Patch(customers, sites, tree.best.is_open, assigned, tree.best.source, tree.effort)
 
 
 def _neighbours(problem: Problem, start: Member, random: np.random.Generator) -> Array:
@@ -123,7 +128,18 @@ def _part(problem: Problem, start: Member, customers: Array, sites: Array) -> Pr
         far = ~close[np.arange(problem.customers), start.assigned]
         far[customers] = False
         close, allowance = close[np.ix_(customers, sites)], allowance - problem.demand[far].sum()
+    supply, load = problem.supply, np.bincount(start.assigned, problem.demand, problem.sites + 1)
+    load[sites] = 0
+    drawn = np.bincount(
+        start.source, load * supply.draw[np.arange(len(load)), start.source], len(supply.limit)
+    )
     return problem._replace(
+        supply=Supply(
+            supply.unit[sites],
+            supply.rate[sites],
+            supply.draw[sites],
+            np.maximum(supply.limit - drawn, 0),
+        ),
         customers=len(customers),
         sites=len(sites) - 1,
         dc_count=most if fewest == most else FREE_COUNT,

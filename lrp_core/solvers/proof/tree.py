@@ -12,6 +12,7 @@ from itertools import count
 import numpy as np
 
 from lrp_core.model.arrays import Array
+from lrp_core.solvers.bound.multipliers import first_guess
 from lrp_core.solvers.crew import Crew
 from lrp_core.solvers.problem import Problem
 from lrp_core.solvers.proof.explorer import Explorer, Findings, cutoff_for
@@ -41,10 +42,13 @@ class Tree:
         self._crew = Crew(
             self._explorer, lambda: Explorer(search.twin(), regions), threads_for(problem)
         )
-        shares, step = _cost_shares(problem, search.net), ROOT_STEP if price is None else CHILD_STEP
+        shares, step = (
+            _cost_shares(search.problem, search.net),
+            ROOT_STEP if price is None else CHILD_STEP,
+        )
         self._scale = float(shares.sum()) or problem.ceiling
         if price is None:
-            price = np.append(shares, np.zeros(len(self._explorer.price) - len(shares)))
+            price = first_guess(problem, shares, search.net.is_open)
         fewest = fewest_with_room(problem) if problem.capacitated else problem.fewest
         self._active: Node | None = Node(
             0.0, price, problem.status.copy(), (fewest, problem.most), step=step
@@ -135,6 +139,11 @@ def _explore(explorer: Explorer, task: tuple[Node, Findings, int]) -> Findings:
 def _cost_shares(problem: Problem, net: Network) -> Array:
     """First multipliers: what each customer costs in a design, overheads shared by demand."""
     overhead = problem.fixed + problem.pooling * np.sqrt(np.maximum(net.load, 0))
+    if problem.sourced:
+        unit, rate = (
+            table[np.arange(problem.sites + 1), net.source] for table in problem.supply[:2]
+        )
+        overhead = problem.fixed + unit * net.load + rate * np.sqrt(np.maximum(net.load, 0))
     per_unit = np.divide(overhead, net.load, out=np.zeros_like(overhead), where=net.load > 0)
     lanes = problem.cost[np.arange(problem.customers), net.assigned]
     return np.where(lanes < problem.ceiling, lanes, 0) + per_unit[net.assigned] * problem.demand

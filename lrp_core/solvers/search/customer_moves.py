@@ -6,7 +6,7 @@ import numpy as np
 
 from lrp_core.solvers.bound.groups import best_group
 from lrp_core.solvers.bound.knapsack import Items
-from lrp_core.solvers.jit.compiled import Floats, Ints, inlined, inner, kernel
+from lrp_core.solvers.jit.compiled import Floats, Ints, inlined, inner, kernel, whole
 from lrp_core.solvers.problem import UNPLACED, Problem
 from lrp_core.solvers.search.network import (
     Network,
@@ -14,13 +14,17 @@ from lrp_core.solvers.search.network import (
     best_close_site,
     best_other_site,
     copy_network,
+    draw_of,
     far_change,
     load_change,
+    overdraft,
     promise_allows,
     refresh,
     saving,
+    unassign,
 )
 from lrp_core.solvers.search.promise import mend_promise
+from lrp_core.solvers.search.sources import improve_sources
 
 NOISE = 1e-11  # relative; smaller gains are rounding
 _MOST_PASSES = 50
@@ -67,6 +71,25 @@ def move_customers(problem: Problem, net: Network, noise: float, promised: bool)
     return improved
 
 
+@inner
+def _overdraft_change(
+    problem: Problem, net: Network, one: tuple[int, int], other: tuple[int, int]
+) -> float:
+    """If two customers each go to a site."""
+    total = 0.0
+    for supplier in range(len(net.drawn)):
+        change = 0.0
+        for customer, site in (one, other):
+            home = net.assigned[customer]
+            change += draw_of(problem, net, customer, site) * (net.source[site] == supplier)
+            change -= draw_of(problem, net, customer, home) * (net.source[home] == supplier)
+        if change:
+            total += overdraft(problem, net, supplier, change) - overdraft(
+                problem, net, supplier, 0.0
+            )
+    return total
+
+
 @inlined
 def _push_in(
     problem: Problem, net: Network, roster: Roster, customer: int, site: int, noise: float
@@ -95,6 +118,16 @@ def _push_in(
                     problem.cost[partner, other] - stay + load_change(problem, net, other, weight)
                 )
                 other = other if change + relief + fall < 0 else UNPLACED
+            if other != UNPLACED and problem.limited:
+                gain = (
+                    change + swap + load_change(problem, net, home, weight - demand)
+                    if other == home
+                    else change + relief + fall
+                )
+                added = _overdraft_change(
+                    problem, net, (whole(customer), whole(site)), (whole(partner), whole(other))
+                )
+                other = other if gain + added < 0 else UNPLACED
             if other != UNPLACED and problem.promised:
                 far = far_change(problem, net, customer, site)
                 far += far_change(problem, net, partner, other)
@@ -133,6 +166,8 @@ def descend(problem: Problem, net: Network, roster: Roster) -> float:
             break
         if move_customers(problem, net, noise, problem.promised):
             continue
+        if problem.sourced and improve_sources(problem, net, noise):
+            continue
         if not (problem.capacitated and _exchange_customers(problem, net, roster, noise)):
             break
     return refresh(problem, net)
@@ -141,18 +176,23 @@ def descend(problem: Problem, net: Network, roster: Roster) -> float:
 @inlined
 def _regroup_site(problem: Problem, net: Network, items: Items, site: int) -> bool:
     """Let a site choose its customers afresh, each priced at what it would cost elsewhere."""
-    count = 0
+    count, supplier, room = 0, net.source[site], problem.capacity[site]
+    unit, rate = 0.0, problem.pooling[site]
+    if problem.sourced:
+        unit, rate = problem.supply.unit[site, supplier], problem.supply.rate[site, supplier]
+        left = problem.supply.limit[supplier] - net.drawn[supplier]
+        room = min(room, net.load[site] + max(left, 0.0) / problem.supply.draw[site, supplier])
     for customer in range(problem.customers):
         if net.assigned[customer] == site:
             _, elsewhere = best_other_site(problem, net, customer, site, np.inf)
         else:
             elsewhere = saving(problem, net, customer)
-        gain = problem.cost[customer, site] - elsewhere
+        gain = problem.cost[customer, site] + unit * problem.demand[customer] - elsewhere
         if gain < 0:
             items.gain[count], items.size[count] = gain, problem.demand[customer]
             items.label[count] = customer
             count += 1
-    best_group(items, count, 0.0, problem.pooling[site], problem.capacity[site], np.inf)
+    best_group(items, count, 0.0, rate, room, np.inf)
     kept = joined = 0
     for item in range(count):
         if items.taken[item]:
@@ -164,7 +204,7 @@ def _regroup_site(problem: Problem, net: Network, items: Items, site: int) -> bo
         return False
     for customer in range(problem.customers):
         if net.assigned[customer] == site:
-            net.assigned[customer] = UNPLACED
+            unassign(problem, net, customer)
     net.load[site] = 0.0
     for item in range(count):
         if items.taken[item]:
@@ -211,10 +251,16 @@ def oscillate(problem: Problem, net: Network, best: Network, roster: Roster, rou
             if net.load[site] > problem.capacity[site]:
                 net.penalty[site] *= 1.5
                 fits = False
+        for supplier in range(len(net.drawn) if problem.limited else 0):
+            if net.drawn[supplier] > problem.supply.limit[supplier]:
+                net.surcharge[supplier] *= 1.5
+                fits = False
         if fits:
             if cost < best_cost:
                 best_cost = cost
                 copy_network(net, best)
             for slot in range(net.size[0]):
                 net.penalty[net.opened[slot]] *= 0.3
+            for supplier in range(len(net.drawn)):
+                net.surcharge[supplier] *= 0.3
     return best_cost

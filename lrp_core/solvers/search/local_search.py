@@ -11,18 +11,20 @@ from lrp_core.model.arrays import Array
 from lrp_core.model.places import FORCED_OPEN, FREE
 from lrp_core.solvers.bound.knapsack import new_items
 from lrp_core.solvers.jit.compiled import Flags, next_seed
-from lrp_core.solvers.problem import FREE_COUNT, LARGE_PAIRS, UNPLACED, Problem
+from lrp_core.solvers.problem import FREE_COUNT, LARGE_PAIRS, UNPLACED, Problem, own_copy
 from lrp_core.solvers.search.customer_moves import NOISE, descend, new_roster, oscillate, regroup
 from lrp_core.solvers.search.network import (
     Network,
     complete,
     copy_network,
+    first_sources,
     new_network,
     shed_overload,
 )
 from lrp_core.solvers.search.promise import mend_promise, spend_allowance
 from lrp_core.solvers.search.repacking import repack
 from lrp_core.solvers.search.site_moves import improve_sites, new_estimates
+from lrp_core.solvers.search.sources import spread_sources
 
 ALL_MOVES = 1_000_000
 _PAIRS_WITH_CAPACITIES = 25_000
@@ -36,6 +38,7 @@ class Member(NamedTuple):
     cost: float
     is_open: Array
     assigned: Array
+    source: Array
 
 
 def threads_for(problem: Problem) -> int:
@@ -55,7 +58,7 @@ class LocalSearch:
     """Improves `net` in place. It always ends within the capacities."""
 
     def __init__(self, problem: Problem, random: np.random.Generator) -> None:
-        self.problem, self.random = problem, random
+        self.shared, self.problem, self.random = problem, own_copy(problem), random
         self.net: Network = new_network(problem)
         self.items = new_items(problem.customers)
         self.roster = new_roster(problem)
@@ -65,7 +68,7 @@ class LocalSearch:
 
     def twin(self) -> "LocalSearch":
         """For another thread."""
-        return LocalSearch(self.problem, np.random.default_rng(0))
+        return LocalSearch(self.shared, np.random.default_rng(0))
 
     @contextmanager
     def seeded(self, seed: int) -> Iterator[None]:
@@ -75,15 +78,23 @@ class LocalSearch:
         self.random = before
 
     def member(self, cost: float) -> Member:
-        return Member(cost, self.net.is_open.copy(), self.net.assigned.copy())
+        return Member(
+            cost, self.net.is_open.copy(), self.net.assigned.copy(), self.net.source.copy()
+        )
 
     def take(self, member: Member) -> None:
         self.net.is_open[:], self.net.assigned[:] = member.is_open, member.assigned
+        self.net.source[:] = member.source
 
     def start_from(self, is_open: Flags) -> float:
         """Open these sites and give each customer its cheapest."""
         self.net.is_open[:] = is_open
         self.net.assigned.fill(UNPLACED)
+        if self.problem.sourced:
+            self.net.source[:], self.net.surcharge[:] = first_sources(self.problem), 0
+            complete(self.problem, self.net)
+            spread_sources(self.problem, self.net)
+            shed_overload(self.problem, self.net)
         complete(self.problem, self.net)
         return mend_promise(self.problem, self.net)
 
@@ -93,6 +104,8 @@ class LocalSearch:
         if problem.capacitated:
             _make_room(problem, net.is_open, self.random)
             net.penalty.fill(self.unit_cost * 2 ** self.random.uniform(-2, 2))
+        if problem.limited:
+            net.surcharge.fill(self.unit_cost * 2 ** self.random.uniform(-5, 0))
         complete(problem, net)
         cost = descend(problem, net, self.roster)
         if problem.promised:
@@ -133,7 +146,7 @@ class LocalSearch:
     def unit_cost(self) -> float:
         """What a unit of demand typically costs: the scale for penalties on overloading."""
         if self._unit_cost is None:
-            problem = self.problem
+            problem = self.shared
             rank = min(problem.sites // max(problem.dc_count, 4), problem.sites - 1)
             lanes = problem.cost[np.arange(problem.customers), problem.near[:, rank]]
             demand = problem.demand.sum()

@@ -7,6 +7,8 @@ import numpy as np
 
 from lrp_core.solvers.jit.compiled import Flags, Floats, Ints, inlined, kernel
 from lrp_core.solvers.problem import UNPLACED, Problem
+from lrp_core.solvers.search.backups import reprice
+from lrp_core.solvers.terms.supply import usual_sources
 
 
 class Network(NamedTuple):
@@ -19,6 +21,13 @@ class Network(NamedTuple):
     far: Floats  # one number: the demand that does not count towards the promise
     toll: Floats  # one number: what estimates of site moves charge for each unit of that
     extra: Floats  # room for a number for each customer, while the promise is mended
+    source: Ints  # each site's supplier, also while it is closed
+    drawn: Floats  # on each supplier's limit
+    surcharge: Floats  # per unit above a supplier's limit, like `penalty`
+
+
+def first_sources(problem: Problem) -> Ints:
+    return usual_sources(problem.supply, problem.demand.sum() / max(problem.fewest, 4))
 
 
 def new_network(problem: Problem) -> Network:
@@ -33,12 +42,48 @@ def new_network(problem: Problem) -> Network:
         np.zeros(1),
         np.zeros(1),
         np.zeros(problem.customers if problem.promised else 0),
+        first_sources(problem),
+        np.zeros(len(problem.supply.limit)),
+        np.full(len(problem.supply.limit), np.inf),
     )
 
 
 @inlined
+def supplied_cost(problem: Problem, site: int, supplier: int, load: float) -> float:
+    stock = problem.supply.rate[site, supplier] * math.sqrt(max(load, 0.0))
+    return problem.supply.unit[site, supplier] * load + stock
+
+
+@inlined
+def overdraft(problem: Problem, net: Network, supplier: int, change: float) -> float:
+    """The surcharge on a supplier, if what is drawn on it changes by so much."""
+    excess = net.drawn[supplier] + change - problem.supply.limit[supplier]
+    return net.surcharge[supplier] * excess if excess > 0 else 0.0
+
+
+@inlined
+def draw_of(problem: Problem, net: Network, customer: int, site: int) -> float:
+    return problem.demand[customer] * problem.supply.draw[site, net.source[site]]
+
+
+@inlined
+def overdraft_added(problem: Problem, net: Network, customer: int, site: int) -> float:
+    """By a customer who has left its own site and joins this one."""
+    home, supplier, freed = net.assigned[customer], net.source[site], 0.0
+    if home != UNPLACED and net.source[home] == supplier:
+        freed = draw_of(problem, net, customer, home)
+    if site == problem.sites:
+        return 0.0
+    after = overdraft(problem, net, supplier, draw_of(problem, net, customer, site) - freed)
+    return after - overdraft(problem, net, supplier, -freed) if after < np.inf else after
+
+
+@inlined
 def load_cost(problem: Problem, net: Network, site: int, load: float) -> float:
-    cost = problem.pooling[site] * math.sqrt(max(load, 0.0))
+    if problem.sourced:
+        cost = supplied_cost(problem, site, net.source[site], load)
+    else:
+        cost = problem.pooling[site] * math.sqrt(max(load, 0.0))
     if load > problem.capacity[site]:
         cost += net.penalty[site] * (load - problem.capacity[site])
     return cost
@@ -68,13 +113,30 @@ def promise_allows(problem: Problem, net: Network, change: float) -> bool:
 
 
 @inlined
+def unassign(problem: Problem, net: Network, customer: int) -> None:
+    site = net.assigned[customer]
+    if site != UNPLACED:
+        net.load[site] -= problem.demand[customer]
+        if problem.limited:
+            net.drawn[net.source[site]] -= draw_of(problem, net, customer, site)
+    net.assigned[customer] = UNPLACED
+
+
+@inlined
 def assign(problem: Problem, net: Network, customer: int, site: int) -> None:
     if problem.promised:
         net.far[0] += far_change(problem, net, customer, site)
-    if net.assigned[customer] != UNPLACED:
-        net.load[net.assigned[customer]] -= problem.demand[customer]
+    unassign(problem, net, customer)
     net.load[site] += problem.demand[customer]
+    if problem.limited:
+        net.drawn[net.source[site]] += draw_of(problem, net, customer, site)
     net.assigned[customer] = site
+
+
+@inlined
+def _joining(problem: Problem, net: Network, customer: int, site: int) -> float:
+    cost = load_change(problem, net, site, problem.demand[customer])
+    return cost + overdraft_added(problem, net, customer, site) if problem.limited else cost
 
 
 @inlined
@@ -87,7 +149,7 @@ def best_other_site(
         site = net.opened[slot]
         cost = problem.cost[customer, site]
         if cost < limit and site != excluded:
-            cost += load_change(problem, net, site, problem.demand[customer])
+            cost += _joining(problem, net, customer, site)
             if cost < limit:
                 best, limit = site, cost
     return best, limit
@@ -102,8 +164,7 @@ def best_close_site(
     for slot in range(net.size[0]):
         site = net.opened[slot]
         if problem.close[customer, site] and site != excluded:
-            cost = problem.cost[customer, site]
-            cost += load_change(problem, net, site, problem.demand[customer])
+            cost = problem.cost[customer, site] + _joining(problem, net, customer, site)
             if cost < limit:
                 best, limit = site, cost
     return best, limit
@@ -113,7 +174,10 @@ def best_close_site(
 def saving(problem: Problem, net: Network, customer: int) -> float:
     """What taking a customer away from its site saves."""
     site = net.assigned[customer]
-    return problem.cost[customer, site] - load_change(problem, net, site, -problem.demand[customer])
+    saved = problem.cost[customer, site] - load_change(
+        problem, net, site, -problem.demand[customer]
+    )
+    return saved + overdraft_added(problem, net, customer, site) if problem.limited else saved
 
 
 @inlined
@@ -133,11 +197,39 @@ def _promise_cost(problem: Problem, net: Network) -> float:
     return 2 * problem.ceiling * (1 + 10 * short / total) if short > 0 else 0.0
 
 
+@inlined
+def _supply_cost(problem: Problem, net: Network) -> float:
+    """Count afresh what is drawn on each limit."""
+    for supplier in range(len(net.drawn)):
+        net.drawn[supplier] = 0.0
+    for slot in range(net.size[0]):
+        site = net.opened[slot]
+        net.drawn[net.source[site]] += net.load[site] * problem.supply.draw[site, net.source[site]]
+    cost = 0.0
+    for supplier in range(len(net.drawn)):
+        cost += overdraft(problem, net, supplier, 0.0)
+    return cost
+
+
+@inlined
+def is_overloaded(problem: Problem, net: Network, site: int) -> bool:
+    """By its capacity, or by its supplier's limit."""
+    if (
+        problem.limited
+        and site != problem.sites
+        and net.drawn[net.source[site]] > problem.supply.limit[net.source[site]]
+    ):
+        return True
+    return net.load[site] > problem.capacity[site]
+
+
 @kernel
 def refresh(problem: Problem, net: Network) -> float:
     """Rebuild the open list and the loads from the flags and the assignment; return the cost."""
     size, cost = 0, 0.0
     net.is_open[problem.sites] = True
+    if problem.failing:
+        reprice(problem, net.is_open)
     for site in range(problem.sites + 1):
         net.load[site] = 0.0
         if net.is_open[site]:
@@ -154,6 +246,8 @@ def refresh(problem: Problem, net: Network) -> float:
     for slot in range(size):
         site = net.opened[slot]
         cost += problem.fixed[site] + load_cost(problem, net, site, net.load[site])
+    if problem.limited:
+        cost += _supply_cost(problem, net)
     return cost + _promise_cost(problem, net) if problem.promised else cost
 
 
@@ -177,6 +271,9 @@ def copy_network(source: Network, target: Network) -> None:
         target.is_open[site] = source.is_open[site]
         target.load[site] = source.load[site]
         target.opened[site] = source.opened[site]
+        target.source[site] = source.source[site]
+    for supplier in range(len(source.drawn)):
+        target.drawn[supplier] = source.drawn[supplier]
     target.size[0], target.far[0] = source.size[0], source.far[0]
 
 
@@ -185,10 +282,11 @@ def shed_overload(problem: Problem, net: Network) -> float:
     """Forbid overloading, and move customers elsewhere until all sites fit; return the cost."""
     for site in range(problem.sites + 1):
         net.penalty[site] = np.inf
+    for supplier in range(len(net.drawn)):
+        net.surcharge[supplier] = np.inf
     refresh(problem, net)
     for customer in range(problem.customers - 1, -1, -1):
         site = net.assigned[customer]
-        if site != UNPLACED and net.load[site] > problem.capacity[site]:
-            net.load[site] -= problem.demand[customer]
-            net.assigned[customer] = UNPLACED
+        if site != UNPLACED and is_overloaded(problem, net, site):
+            unassign(problem, net, customer)
     return complete(problem, net)

@@ -23,6 +23,7 @@ from lrp_core.solvers.search.network import (
     count_allows,
     far_load,
     load_cost,
+    overdraft_added,
     refresh,
     saving,
 )
@@ -168,10 +169,24 @@ def _estimate_moves(problem: Problem, net: Network, roster: Roster, guess: Estim
     return count
 
 
+@inlined
+def _inherits_supplier(problem: Problem, net: Network, closing: int, opening: int) -> bool:
+    """If its own has no room for the load that it is to take over."""
+    supply, own = problem.supply, net.source[opening]
+    short = net.drawn[own] + net.load[closing] * supply.draw[opening, own] > supply.limit[own]
+    return short and supply.unit[opening, net.source[closing]] < np.inf
+
+
 @inner
 def switch_sites(problem: Problem, net: Network, closing: int, opening: int) -> float:
     """Close one site and open another (either may be NO_SITE), and reassign; return the cost."""
     if opening != NO_SITE:
+        if (
+            problem.limited
+            and closing != NO_SITE
+            and _inherits_supplier(problem, net, closing, opening)
+        ):
+            net.source[opening] = net.source[closing]
         # A newcomer is priced at a typical slope: the first customer alone would never pay.
         slope = _typical_slope(problem, net) * problem.pooling[opening]
         for customer in range(problem.customers):
@@ -179,6 +194,8 @@ def switch_sites(problem: Problem, net: Network, closing: int, opening: int) -> 
             if net.load[opening] + demand > problem.capacity[opening]:
                 continue
             cost = problem.cost[customer, opening] + demand * slope
+            if problem.limited:
+                cost += overdraft_added(problem, net, customer, opening)
             if net.assigned[customer] == closing:
                 drawn = best_other_site(problem, net, customer, closing, cost)[0] == UNPLACED
             else:
@@ -204,10 +221,13 @@ def improve_sites(
     cost = refresh(problem, net)
     copy_network(net, backup)
     improved = True
+    rough = problem.capacitated or problem.promised or problem.sourced or problem.failing
     while improved and most > 0 and not problem.halt[0]:
+        if problem.failing:  # the lanes' costs are those of the last move that was tried
+            refresh(problem, net)
         count, improved = _estimate_moves(problem, net, roster, guess), False
         # Tries at moves that the estimate rejects.
-        doubts = 4 if problem.capacitated or problem.promised else 1
+        doubts = 4 if rough else 1
         while count and most > 0 and not problem.halt[0]:
             move = 0
             for other in range(count):
@@ -223,7 +243,7 @@ def improve_sites(
                 continue
             doubts -= change >= 0
             changed = switch_sites(problem, net, closing, opening)
-            if problem.capacitated or problem.promised or changed < cost:
+            if rough or changed < cost:
                 changed = descend(problem, net, roster)
             if changed < cost * (1 - NOISE):
                 cost, improved, most = changed, True, most - 1

@@ -1,0 +1,41 @@
+"""Reserve stock against long shortages: the stationary law of a two-state fluid queue.
+
+Stock is measured in periods of the DC's demand. docs/model.md derives the formulas.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lrp_core.model.inventory import Yield
+
+
+class Reserve(NamedTuple):
+    """Fields are numbers or arrays, like those of the yield."""
+
+    target: Any
+    mean: Any
+    drain: Any  # d, in a low spell
+    refill: Any  # c, in a high spell
+    behind: Any  # P0: the share of time below the target, and so out of stock without a reserve
+    out_of_stock: Any  # the share of time, with the reserve
+
+    @property
+    def spells_short(self) -> Any:
+        """The share of low spells in which the reserve runs out."""
+        return self.out_of_stock / np.where(self.behind > 0, self.behind, 1)
+
+
+def reserve_for(supply: Yield, surge: Any, safety_factor: float) -> Reserve:
+    """`surge` is in per cent; infinity stands for null, which holds no reserve."""
+    risk = max(math.erfc(safety_factor / math.sqrt(2)) / 2, 1e-300)
+    with np.errstate(all="ignore"):
+        rate = (1 + np.asarray(surge) / 100) / supply.mean
+        drain, refill = 1 - supply.low / 100 * rate, supply.high / 100 * rate - 1
+        drains = (drain > 0) & (supply.low_duration > 0) & (supply.high_duration > 0)
+        behind = np.where(drains, supply.low_share * (1 + drain / refill), 0.0)
+        decay = 1 / (supply.low_duration * drain) - 1 / (supply.high_duration * refill)
+        target = np.where(behind > risk, np.log(behind / risk) / decay, 0.0)
+        mean = np.where(behind > risk, target - (behind - risk) / decay, 0.0)
+    return Reserve(target, mean, drain, refill, behind, np.minimum(behind, risk))

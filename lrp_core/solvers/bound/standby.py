@@ -1,0 +1,86 @@
+"""What a site is worth as a backup, at the multipliers of the customers' states.
+
+A site takes a customer as its own or in one state, never both. So its best use of a customer as a
+backup is taken off its fixed cost and added to that customer's lane, and the site's problem stays
+as it is without outages.
+"""
+
+import numpy as np
+
+from lrp_core.model.places import FORCED_CLOSED
+from lrp_core.solvers.bound.dual import Dual
+from lrp_core.solvers.bound.lanes import Restrictions, Shortlist
+from lrp_core.solvers.bound.multipliers import first_state
+from lrp_core.solvers.jit.compiled import Floats, inlined, inner, whole
+from lrp_core.solvers.problem import Problem
+from lrp_core.solvers.terms.outages import CARRIED, NEXT, TO_AFTER, TO_NEXT
+
+
+@inlined
+def _onward(problem: Problem, price: Floats, first: int, site: int, state: int) -> float:
+    """The price of what is left of a customer when this site is down too."""
+    steps = problem.outages.steps
+    at = np.uint64(first + whole(steps[site, state, NEXT]))
+    return (
+        steps[site, state, TO_NEXT] * price[at]
+        + steps[site, state, TO_AFTER] * price[at + np.uint64(1)]
+    )
+
+
+@inlined
+def _best_state(problem: Problem, price: Floats, customer: int, site: int) -> tuple[float, int]:
+    """The most that the site gains as this customer's backup, as a cost of 0 or less."""
+    carry, first = problem.outages.carry[customer, site], first_state(problem, customer)
+    best, best_state = 0.0, 0
+    for state in range(len(problem.outages.chance) if carry < np.inf else 0):
+        cost = problem.outages.steps[site, state, CARRIED] * carry - price[np.uint64(first + state)]
+        if cost < best:
+            cost += _onward(problem, price, first, site, state)
+            if cost < best:
+                best, best_state = cost, state
+    return best, best_state
+
+
+@inner
+def price_standby(problem: Problem, node: Restrictions, lanes: Shortlist, price: Floats) -> None:
+    """No lane is pinned while sites are undecided, so a site's base is its fixed cost."""
+    own = len(problem.outages.chance)
+    for site in range(problem.sites):
+        lanes.base_cost[site] = problem.fixed[site]
+        lane = lanes.start[site]
+        for customer in range(
+            0 if node.status[site] == FORCED_CLOSED or problem.halt[0] else problem.customers
+        ):
+            standby, _ = _best_state(problem, price, customer, site)
+            lanes.base_cost[site] += standby
+            if lane < lanes.start[site + 1] and lanes.customer[lane] == customer:
+                onward = _onward(problem, price, first_state(problem, customer), site, own)
+                lanes.cost[lane] = problem.cost[customer, site] + onward - standby
+                lane += 1
+
+
+@inlined
+def _pass_on(problem: Problem, dual: Dual, customer: int, site: int, state: int) -> None:
+    steps = problem.outages.steps
+    at = first_state(problem, customer) + whole(steps[site, state, NEXT])
+    dual.gradient[at] += steps[site, state, TO_NEXT]
+    dual.gradient[at + 1] += steps[site, state, TO_AFTER]
+
+
+@inner
+def count_standby(problem: Problem, lanes: Shortlist, dual: Dual) -> None:
+    """The gradient of each state: what comes into it, less what backups take."""
+    for site in range(problem.sites):
+        if not dual.chosen[site]:
+            continue
+        for customer in range(problem.customers):
+            dual.claimed[customer] = False
+        for claim in range(lanes.start[site], lanes.start[site] + lanes.claim_count[site]):
+            dual.claimed[lanes.customer[lanes.claims[claim]]] = True
+        for customer in range(problem.customers):
+            gain, state = _best_state(problem, dual.trial, customer, site)
+            if dual.claimed[customer]:
+                _pass_on(problem, dual, customer, site, len(problem.outages.chance))
+            elif gain < 0:
+                dual.gradient[first_state(problem, customer) + state] -= 1.0
+                _pass_on(problem, dual, customer, site, state)

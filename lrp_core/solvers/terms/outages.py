@@ -1,0 +1,88 @@
+"""DCs that fail, as the kernels see them.
+
+A lane's own cost covers the time that its DC works. What happens otherwise depends on the other
+open sites: the search prices that exactly, and the bound follows each customer from one backup to
+the next through a few states. A state is a chance that all DCs so far are down. With one downtime
+these are the levels of Snyder and Daskin (2005). With several, a chance between two states is
+shared between them, which keeps every expected cost as it is.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from lrp_core.model.arrays import Array
+from lrp_core.model.scenario import Scenario
+from lrp_core.solvers.jit.compiled import Flags, FloatCube, FloatMatrix, Floats, RankMatrix
+
+CARRIED, NEXT, TO_NEXT, TO_AFTER = range(4)
+_NEGLIGIBLE, _MOST_LEVELS = 2e-8, 12  # with one downtime
+_MOST_FIRST, _DEEPER, _DEEPEST = 7, 3.0, 1e-4  # with several: states of one failure; steps below
+_PAIRS_AT_ONCE = 100_000
+
+
+class Outages(NamedTuple):
+    down: Floats  # q_j
+    carry: FloatMatrix  # β·d·D of each lane that can be a backup; last, the emergency cost
+    order: RankMatrix  # each customer's sites by that
+    base: FloatMatrix  # the lanes' costs without what backups cost
+    priced: Flags  # the open sites for which the problem's own costs hold
+    chance: Floats  # of each state
+    steps: FloatCube  # by site and state, and last as the own DC: see `_steps`
+
+
+def no_outages() -> Outages:
+    none, ranks = np.zeros((0, 0)), np.zeros((0, 0), dtype=np.uint16)
+    return Outages(
+        np.zeros(0), none, ranks, none, np.zeros(0, dtype=bool), np.zeros(0), np.zeros((0, 0, 0))
+    )
+
+
+def build_outages(scenario: Scenario, usable: Array, base: Array) -> Outages:
+    down, emergency = scenario.values("downtime") / 100, scenario.emergency_cost[:, None]
+    carry, sites = np.empty_like(base), np.arange(len(down))
+    order = np.empty(base.shape, dtype=np.uint16)
+    for rows in np.array_split(np.arange(len(base)), 1 + base.size // _PAIRS_AT_ONCE):
+        distance = scenario.distances(rows[:, None], sites[None, :])
+        reached = scenario.in_reach(distance) & usable
+        rate = scenario.parameters["transport_weight"] * np.where(reached, distance, 0)
+        demand = scenario.demand[rows, None]
+        lanes = np.where(reached & (rate < emergency[rows]), rate * demand, np.inf)
+        carry[rows] = np.hstack([lanes, emergency[rows] * demand])
+        order[rows, :-1] = np.argsort(lanes, axis=1)
+    order[:, -1] = len(down)
+    chance = _states(down[usable])
+    unpriced = np.zeros(len(down) + 1, dtype=bool)
+    return Outages(np.append(down, 0), carry, order, base, unpriced, chance, _steps(down, chance))
+
+
+def _states(down: Array) -> Array:
+    """At least two, the likeliest first."""
+    distinct = np.unique(down[down > 0])[::-1]
+    if len(distinct) < 2:
+        q = distinct[0] if len(distinct) else 0.5
+        levels = min(max(math.ceil(math.log(_NEGLIGIBLE) / math.log(q)), 2), _MOST_LEVELS)
+        return np.cumprod(np.full(levels, q))
+    if len(distinct) > _MOST_FIRST:
+        distinct = np.geomspace(distinct[0], distinct[-1], _MOST_FIRST)
+    deeper = distinct[-1] / _DEEPER ** np.arange(1, 8)
+    return np.append(distinct, deeper[deeper > _DEEPEST * distinct[0]])
+
+
+def _steps(down: Array, chance: Array) -> Array:
+    """The share of a lane that a site carries; then the state NEXT, and the shares that go on to it
+    and to the one after.
+
+    Below the last state the rest is carried too, since no later backup is nearer.
+    """
+    before = np.append(chance, 1.0)[None, :]
+    after = before * down[:, None]
+    beyond = after < chance[-1] * (1 - 1e-9)
+    upper = np.clip(np.searchsorted(-chance, -after, side="right") - 1, 0, len(chance) - 2)
+    step = np.maximum(chance[upper] - chance[upper + 1], 1e-300)
+    to_next = np.clip((after - chance[upper + 1]) / step, 0, 1)
+    carried = before - after * ~beyond
+    return np.ascontiguousarray(
+        np.stack([carried, upper, to_next * ~beyond, (1 - to_next) * ~beyond], axis=2)
+    )
