@@ -164,7 +164,9 @@ def _orders(scenario: Scenario, sources: Array, sourcing: Sourcing, volume: Arra
     return np.bincount(np.maximum(sources, 0), sourcing.ordered * volume, len(scenario.sellers))
 
 
-def _supply_faults(scenario: Scenario, sources: Array, sourcing: Sourcing, volume: Array) -> list[str]:
+def _supply_faults(
+    scenario: Scenario, sources: Array, sourcing: Sourcing, volume: Array
+) -> list[str]:
     names, limit = scenario.sellers.titles, scenario.values("supply_limit")
     orders = _orders(scenario, sources, sourcing, volume)
     return [

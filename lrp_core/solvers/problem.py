@@ -10,7 +10,7 @@ infeasibility.
 A service promise limits the demand on lanes that are not `close`, the dummy's included.
 """
 
-from typing import NamedTuple
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -21,6 +21,7 @@ from lrp_core.model.parameters import SERVED_BY
 from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN, FREE
 from lrp_core.model.scenario import UNPINNED, Scenario
 from lrp_core.solvers.crew import share_out
+from lrp_core.solvers.jit.bundle import Bundle
 from lrp_core.solvers.jit.compiled import Codes, FlagMatrix, Flags, FloatMatrix, Floats, RankMatrix
 from lrp_core.solvers.ranking import rank_sites
 from lrp_core.solvers.terms.outages import Outages, build_outages, no_outages
@@ -32,7 +33,8 @@ _PAIRS_AT_ONCE = 100_000
 LARGE_PAIRS = 5_000_000
 
 
-class Problem(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Problem(Bundle):
     customers: int
     sites: int  # also the position of the dummy DC
     dc_count: int  # or FREE_COUNT, which is from `fewest` to `most`
@@ -156,8 +158,8 @@ def own_copy(problem: Problem) -> Problem:
     """Where DCs fail, a search keeps the lanes' costs up to date for the sites that it has open."""
     if not problem.failing:
         return problem
-    outages = problem.outages._replace(priced=np.zeros(problem.sites + 1, dtype=bool))
-    return problem._replace(cost=outages.base.copy(), outages=outages)
+    outages = replace(problem.outages, priced=np.zeros(problem.sites + 1, dtype=bool))
+    return replace(problem, cost=outages.base.copy(), outages=outages)
 
 
 def _allowance(scenario: Scenario) -> float:

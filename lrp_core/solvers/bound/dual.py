@@ -1,15 +1,17 @@
 """The multipliers, and the relaxed solution that goes with them."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
 from lrp_core.solvers.bound.multipliers import step_weights
+from lrp_core.solvers.jit.bundle import Bundle
 from lrp_core.solvers.jit.compiled import Codes, Flags, FloatMatrix, Floats, Ints
 from lrp_core.solvers.problem import Problem
 
 
-class Dual(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Dual(Bundle):
     price: Floats  # the best multipliers so far
     trial: Floats
     gradient: Floats  # 1 − the number of sites that claim the customer

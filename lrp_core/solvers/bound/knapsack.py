@@ -7,10 +7,11 @@ needs the root at the capacity alone.
 """
 
 import math
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
+from lrp_core.solvers.jit.bundle import Bundle
 from lrp_core.solvers.jit.compiled import Flags, FloatMatrix, Floats, Ints, Masks, inlined, inner
 
 # Past these limits the answer is the bound of the best partial solution left.
@@ -18,7 +19,8 @@ _MOST_STATES = 1024
 _MOST_FLIPS = 62
 
 
-class Items(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Items(Bundle):
     gain: Floats
     size: Floats
     label: Ints  # the caller's name for each item; follows the item when they are sorted

@@ -5,12 +5,14 @@ customer's cheapest lanes are listed up to a margin above its multiplier, and th
 held below the first lane left out. The bound is exact on the short list.
 """
 
-from typing import NamedTuple
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from lrp_core.model.arrays import Array
 from lrp_core.model.places import FORCED_CLOSED
 from lrp_core.solvers.bound.multipliers import ceilings
+from lrp_core.solvers.jit.bundle import Bundle
 from lrp_core.solvers.jit.compiled import (
     Codes,
     FlagMatrix,
@@ -28,7 +30,8 @@ _MARGIN = 0.15  # of the distance from the cheapest lane to the multiplier
 _SPARE_LANES = 2
 
 
-class Restrictions(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Restrictions(Bundle):
     """The decisions that define a node of the search tree."""
 
     status: Codes
@@ -41,7 +44,8 @@ class Restrictions(NamedTuple):
     vetoed: FlagMatrix  # the suppliers that each site may not use
 
 
-class Shortlist(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Shortlist(Bundle):
     start: Ints  # site j's lanes are start[j] to start[j + 1]
     customer: Positions
     cost: Floats
@@ -60,38 +64,33 @@ class Shortlist(NamedTuple):
 
 def new_shortlist(problem: Problem) -> Shortlist:
     sites, customers, ceiling = problem.sites, problem.customers, ceilings(problem)
-    empty = Shortlist(
-        np.zeros(sites + 1, dtype=np.int32),
-        *(np.empty(0),) * 4,
-        np.zeros(sites, dtype=np.int32),
-        np.zeros(sites),
-        np.zeros(sites),
-        np.zeros(len(ceiling)),
-        ceiling,
-        np.zeros(customers),
-        np.zeros(1),
-        np.zeros(1, dtype=bool),
-        np.zeros(customers, dtype=np.int32),
+    return Shortlist(
+        start=np.zeros(sites + 1, dtype=np.int32),
+        claim_count=np.zeros(sites, dtype=np.int32),
+        base_cost=np.zeros(sites),
+        base_load=np.zeros(sites),
+        floor=np.zeros(len(ceiling)),
+        ceiling=ceiling,
+        cap=np.zeros(customers),
+        base_far=np.zeros(1),
+        whole=np.zeros(1, dtype=bool),
+        reach=np.zeros(customers, dtype=np.int32),
+        **_room(min(customers * sites, 100_000)),
     )
-    return _with_room(empty, min(customers * sites, 100_000))
 
 
 def relist(problem: Problem, node: Restrictions, price: Floats, lanes: Shortlist) -> Shortlist:
     """List the lanes for these multipliers, in larger arrays if need be."""
     needed = _count_lanes(problem, node, price, lanes)
     if needed > len(lanes.cost):
-        lanes = _with_room(lanes, min(int(1.3 * needed), problem.customers * problem.sites))
+        lanes = replace(lanes, **_room(min(int(1.3 * needed), problem.customers * problem.sites)))
     _fill_lanes(problem, node, lanes)
     return lanes
 
 
-def _with_room(lanes: Shortlist, room: int) -> Shortlist:
-    return lanes._replace(
-        customer=np.empty(room, dtype=np.uint32),
-        cost=np.empty(room),
-        share=np.empty(room),
-        claims=np.empty(room, dtype=np.int32),
-    )
+def _room(lanes: int) -> dict[str, Array]:
+    kinds = {"customer": "uint32", "cost": "float64", "share": "float64", "claims": "int32"}
+    return {field: np.empty(lanes, dtype=kind) for field, kind in kinds.items()}
 
 
 @inlined

@@ -37,7 +37,9 @@ def ceilings(problem: Problem) -> Array:
     """Those of the customers come with the list of lanes."""
     limits = np.where(np.isinf(problem.supply.limit), 0, np.inf) if problem.limited else np.zeros(0)
     giving_up = (
-        np.outer(problem.outages.carry[:, -1], problem.outages.chance) if problem.failing else np.zeros(0)
+        np.outer(problem.outages.carry[:, -1], problem.outages.chance)
+        if problem.failing
+        else np.zeros(0)
     )
     return np.concatenate(
         [np.full(problem.customers + problem.promised, np.inf), limits, np.ravel(giving_up)]

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from platformdirs import user_cache_path
 
-_ROOT = Path(__file__).resolve().parents[3]
+ROOT = Path(__file__).resolve().parents[3]
 _SLOWEST = "lrp_core.solvers.search.site_moves"
 _IMPORT = re.compile(r"^from (lrp_core[\w.]*) import (\([^)]*|.*)", re.MULTILINE)
 
@@ -40,7 +40,7 @@ def is_compiled() -> bool:
 @cache
 def _digest(module: str) -> str:
     source = _source(module)
-    parts = [str(_ROOT), source]
+    parts = [str(ROOT), source]
     for parent, listing in _IMPORT.findall(source):
         names = re.findall(r"\w+", listing)
         if parent.startswith("lrp_core.solvers"):
@@ -52,5 +52,5 @@ def _digest(module: str) -> str:
 
 def _source(module: str) -> str:
     """Empty for a package, and for a name that is no module."""
-    path = _ROOT.joinpath(*module.split(".")).with_suffix(".py")
+    path = ROOT.joinpath(*module.split(".")).with_suffix(".py")
     return path.read_text(encoding="utf-8") if path.is_file() else ""

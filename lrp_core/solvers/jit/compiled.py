@@ -1,6 +1,6 @@
 """How solver loops are compiled.
 
-Kernels never allocate: Python hands them their arrays, grouped in named tuples. That lets Numba
+Kernels never allocate: Python hands them their arrays, grouped in bundles. That lets Numba
 leave out reference counting (`_nrt=False`), which would otherwise dominate both the small inner
 calls and the compile time.
 """
@@ -9,14 +9,16 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Annotated, Any, TypeAlias, TypeVar, cast, get_type_hints
+from typing import Annotated, Any, TypeAlias, TypeVar, cast
 
 import numba
 import numpy as np
 import numpy.ma  # Numba would import this in the first solve, on the run's clock
 
 from lrp_core.model.arrays import Array
+from lrp_core.solvers.jit.bundle import field_types
 from lrp_core.solvers.jit.cache import cache_folder, forget
+from lrp_core.solvers.jit.linking import LinkOnly
 
 Floats: TypeAlias = Annotated[Array, numba.float64[::1]]
 Ints: TypeAlias = Annotated[Array, numba.int32[::1]]
@@ -35,7 +37,6 @@ whole: Callable[[Any], int] = cast(Any, np.int64)  # in a kernel, `int` keeps a 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _CONFIGURING = threading.Lock()
-_SCALARS = {int: numba.int64, float: numba.float64, bool: numba.boolean}
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
 
@@ -56,19 +57,17 @@ def kernel(function: Function) -> Function:
 
 def inner(function: Function) -> Function:
     """A function that only kernels call."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return _on_demand(function, forceinline=False)  # or it would take after its first caller
 
 
 def inlined(function: Function) -> Function:
-    """An inner function too small to be worth passing its named tuples to."""
-    options = {"no_cpython_wrapper": True, "forceinline": True, **_OPTIONS}
-    return cast(Function, numba.njit(**options)(function))
+    """An inner function too small to be worth a call."""
+    return _on_demand(function, forceinline=True)
 
 
 def summing(function: Function) -> Function:
     """An inner function whose sums may be reordered, so that they run on vector units."""
-    options = {"no_cpython_wrapper": True, "fastmath": {"reassoc", "nsz"}, **_OPTIONS}
-    return cast(Function, numba.njit(**options)(function))
+    return _on_demand(function, forceinline=False, fastmath={"reassoc", "nsz"})
 
 
 def next_seed(generator: np.random.Generator) -> int:
@@ -76,10 +75,22 @@ def next_seed(generator: np.random.Generator) -> int:
     return int(generator.random() * 2**32)
 
 
-@inlined
-def below(limit: int) -> int:
-    """A random whole number from 0 to limit − 1."""
-    return int(np.random.random() * limit)
+def _on_demand(function: Function, **options: Any) -> Function:
+    """Compiled when a kernel first needs it, and once: for its hints, not for each caller's
+    types."""
+    dispatcher = numba.njit(
+        no_cpython_wrapper=True, pipeline_class=LinkOnly, **options, **_OPTIONS
+    )(function)
+    usual = dispatcher.get_call_template
+
+    def template(arguments: Any, keywords: Any) -> Any:
+        if not dispatcher.signatures:
+            dispatcher.compile(tuple(field_types(function).values()))
+            dispatcher.disable_compile()
+        return usual(arguments, keywords)
+
+    dispatcher.get_call_template = template
+    return cast(Function, dispatcher)
 
 
 def _compiled(function: Callable[..., Any], folder: Path | None) -> Any:
@@ -88,7 +99,7 @@ def _compiled(function: Callable[..., Any], folder: Path | None) -> Any:
         with _caching_only_in(folder), suppress(RuntimeError):  # nowhere to write
             dispatcher.enable_caching()
     try:
-        dispatcher.compile(_argument_types(function))
+        dispatcher.compile(tuple(field_types(function).values()))
     except Exception:
         if not dispatcher.signatures:  # otherwise only saving failed, as on a full disk
             raise
@@ -108,12 +119,7 @@ def _caching_only_in(folder: Path) -> Iterator[None]:
             config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES = before
 
 
-def _argument_types(annotated: Any) -> tuple[Any, ...]:
-    hints = get_type_hints(annotated, include_extras=True)
-    return tuple(_numba_type(hint) for name, hint in hints.items() if name != "return")
-
-
-def _numba_type(hint: Any) -> Any:
-    if hasattr(hint, "_fields"):
-        return numba.types.BaseTuple.from_types(_argument_types(hint), hint)
-    return _SCALARS.get(hint) or hint.__metadata__[0]
+@inlined
+def below(limit: int) -> int:
+    """A random whole number from 0 to limit − 1."""
+    return int(np.random.random() * limit)

@@ -1,16 +1,44 @@
 """Compiling every method in the background, so that the first run need not wait."""
 
+import os
+import subprocess
+import sys
 import threading
+from contextlib import suppress
 from functools import cache
 from importlib import import_module
 from types import ModuleType
 
+from lrp_core.solvers.jit.cache import ROOT, is_compiled
 from lrp_core.solvers.settings import METHODS
+
+_HERE = "lrp_core.solvers.search.local_search"
+_BESIDE = "lrp_core.solvers.bound.relaxation, lrp_core.solvers.proof.branching"
 
 
 def load_method(method: str) -> ModuleType:
     """Importing a method compiles its loops, or loads them from the cache."""
+    if _HERE not in sys.modules and not is_compiled() and (os.cpu_count() or 1) > 1:
+        _compile_in_halves()
     return import_module(f"lrp_core.solvers.methods.{METHODS[method].module}")
+
+
+def _compile_in_halves() -> None:
+    """Numba compiles on one core, so another process fills the cache for the bound meanwhile."""
+    command = [sys.executable, "-P", "-c", f"import {_BESIDE}"]
+    paths = {"PYTHONPATH": os.pathsep.join(filter(None, [str(ROOT), *sys.path]))}
+    silent = subprocess.DEVNULL
+    with (
+        suppress(OSError),
+        subprocess.Popen(
+            command, stdin=silent, stdout=silent, stderr=silent, env=os.environ | paths
+        ) as other,
+    ):
+        try:
+            import_module(_HERE)
+            other.wait()
+        finally:
+            other.kill()
 
 
 @cache

@@ -6,11 +6,12 @@ settled is what makes it a fair rival: without that, nearly every site move look
 """
 
 import math
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
 from lrp_core.model.places import FREE
+from lrp_core.solvers.jit.bundle import Bundle
 from lrp_core.solvers.jit.compiled import below, inlined, kernel, next_seed
 from lrp_core.solvers.methods.paper_operators import random_site, reseed
 from lrp_core.solvers.problem import FREE_COUNT, UNPLACED, Problem
@@ -36,7 +37,8 @@ _HOT, _COLD = 0.03, 0.002
 _NEARBY = 8
 
 
-class Walk(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Walk(Bundle):
     current: Network
     accepted: Network  # to return to when a step is rejected
     best: Network

@@ -1,5 +1,7 @@
 """A start for very large problems, from a small one in which neighbours are one customer."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from lrp_core.model.arrays import Array
@@ -65,7 +67,8 @@ def _merged(problem: Problem, group: Array) -> Problem:
     _add_rows(problem, group, cost)
     cost[:, :-1][cost[:, :-1] > problem.ceiling] = np.inf
     typical = np.unique(group, return_index=True)[1]
-    return problem._replace(
+    return replace(
+        problem,
         customers=len(demand),
         needed=min(problem.needed, float(demand.sum()) * (1 - 1e-12)),
         demand=demand,

@@ -1,5 +1,7 @@
 """Whether so few DCs can be near enough demand: the maximal covering problem, before any search."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from lrp_core.model.feasibility import broken_promise
@@ -42,7 +44,8 @@ def _covering(problem: Problem) -> Problem:
     """The same sites, where all that costs anything is demand with no close DC."""
     cost, nothing = np.where(problem.close, 0.0, np.inf), np.zeros(problem.sites + 1)
     cost[:, -1] = problem.demand
-    return problem._replace(
+    return replace(
+        problem,
         dc_count=problem.most,
         fewest=problem.most,
         capacitated=False,

@@ -1,7 +1,7 @@
 """The work on one node: raise its bound, look for a design there, and split it."""
 
 from collections.abc import Callable, Set
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -147,8 +147,8 @@ class Explorer:
             or (self._constant.outages.priced != (status == FORCED_OPEN)).any()
         ):
             reprice(own := own_copy(problem), status == FORCED_OPEN)
-            self._constant = own._replace(
-                near=np.argsort(own.cost, axis=1).astype(np.uint16), failing=False
+            self._constant = replace(
+                own, near=np.argsort(own.cost, axis=1).astype(np.uint16), failing=False
             )
         return self._constant
 
@@ -171,7 +171,7 @@ class Explorer:
         if self.problem.capacitated:
             dual.order.sort()
             place = self._regions().place if node.quotas else rules.place
-            self._rules = rules._replace(quotas=node.quota_table(self.problem.sites), place=place)
+            self._rules = replace(rules, quotas=node.quota_table(self.problem.sites), place=place)
 
     def _harvest(self, bound: float, found: Findings) -> None:
         """Turn the relaxed solution into a design, and polish it if it looks promising."""

@@ -1,6 +1,7 @@
 """Better designs for full DCs, by solving a few neighbouring DCs again as a problem of their
 own."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -133,7 +134,8 @@ def _part(problem: Problem, start: Member, customers: Array, sites: Array) -> Pr
     drawn = np.bincount(
         start.source, load * supply.draw[np.arange(len(load)), start.source], len(supply.limit)
     )
-    return problem._replace(
+    return replace(
+        problem,
         supply=Supply(
             supply.unit[sites],
             supply.rate[sites],

@@ -141,7 +141,8 @@ def _cost_shares(problem: Problem, net: Network) -> Array:
     overhead = problem.fixed + problem.pooling * np.sqrt(np.maximum(net.load, 0))
     if problem.sourced:
         unit, rate = (
-            table[np.arange(problem.sites + 1), net.source] for table in problem.supply[:2]
+            table[np.arange(problem.sites + 1), net.source]
+            for table in (problem.supply.unit, problem.supply.rate)
         )
         overhead = problem.fixed + unit * net.load + rate * np.sqrt(np.maximum(net.load, 0))
     per_unit = np.divide(overhead, net.load, out=np.zeros_like(overhead), where=net.load > 0)

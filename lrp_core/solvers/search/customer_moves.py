@@ -1,11 +1,12 @@
 """Local search among the open sites: move, exchange and regroup customers."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
 from lrp_core.solvers.bound.groups import best_group
 from lrp_core.solvers.bound.knapsack import Items
+from lrp_core.solvers.jit.bundle import Bundle
 from lrp_core.solvers.jit.compiled import Floats, Ints, inlined, inner, kernel, whole
 from lrp_core.solvers.problem import UNPLACED, Problem
 from lrp_core.solvers.search.network import (
@@ -31,7 +32,8 @@ _MOST_PASSES = 50
 _MOST_PARTNERS = 60  # per customer and site, which keeps exchanges linear in the customers
 
 
-class Roster(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Roster(Bundle):
     """Each site's customers as a linked list, and each customer's best other site."""
 
     first: Ints

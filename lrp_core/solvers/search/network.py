@@ -1,17 +1,19 @@
 """A design while it is being edited, and its cost."""
 
 import math
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
+from lrp_core.solvers.jit.bundle import Bundle
 from lrp_core.solvers.jit.compiled import Flags, Floats, Ints, inlined, kernel
 from lrp_core.solvers.problem import UNPLACED, Problem
 from lrp_core.solvers.search.backups import reprice
 from lrp_core.solvers.terms.supply import usual_sources
 
 
-class Network(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Network(Bundle):
     assigned: Ints
     is_open: Flags
     load: Floats

@@ -5,11 +5,12 @@ with inventory priced at its slope. The most promising moves are then tried for 
 """
 
 import math
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
 from lrp_core.model.places import FREE
+from lrp_core.solvers.jit.bundle import Bundle
 from lrp_core.solvers.jit.compiled import Floats, Ints, inlined, inner, kernel
 from lrp_core.solvers.problem import UNPLACED, Problem
 from lrp_core.solvers.search.customer_moves import NOISE, Roster, call_roll, descend, move_customers
@@ -32,7 +33,8 @@ from lrp_core.solvers.search.promise import mend_promise
 NO_SITE = -1
 
 
-class Estimates(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Estimates(Bundle):
     gain: Floats  # from opening each site while none closes
     drawn: Floats  # the demand it would then draw
     extra_gain: Floats  # more, given the site that closes

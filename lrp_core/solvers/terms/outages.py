@@ -8,12 +8,13 @@ shared between them, which keeps every expected cost as it is.
 """
 
 import math
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
 from lrp_core.model.arrays import Array
 from lrp_core.model.scenario import Scenario
+from lrp_core.solvers.jit.bundle import Bundle
 from lrp_core.solvers.jit.compiled import Flags, FloatCube, FloatMatrix, Floats, RankMatrix
 
 CARRIED, NEXT, TO_NEXT, TO_AFTER = range(4)
@@ -22,7 +23,8 @@ _MOST_FIRST, _DEEPER, _DEEPEST = 7, 3.0, 1e-4  # with several: states of one fai
 _PAIRS_AT_ONCE = 100_000
 
 
-class Outages(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Outages(Bundle):
     down: Floats  # q_j
     carry: FloatMatrix  # β·d·D of each lane that can be a backup; last, the emergency cost
     order: RankMatrix  # each customer's sites by that

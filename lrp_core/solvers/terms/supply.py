@@ -3,17 +3,19 @@
 Lanes already hold each site's cheapest cost per unit, so only what a supplier adds is here.
 """
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
 from lrp_core.model.arrays import Array
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.sourcing import LIMIT_SLACK
+from lrp_core.solvers.jit.bundle import Bundle
 from lrp_core.solvers.jit.compiled import FloatMatrix, Floats
 
 
-class Supply(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Supply(Bundle):
     """A row for each site, the dummy DC included, and a column for each supplier."""
 
     unit: FloatMatrix  # infinite on a forbidden lane
