@@ -6,6 +6,7 @@ Nothing here uses lrp_core. Scenarios are dictionaries in the scenario file's la
 import itertools
 import math
 import random
+import statistics
 
 from geopy.distance import great_circle
 
@@ -16,7 +17,9 @@ BUILT_IN = {
     "holding_cost": 1, "lead_time": 1, "capacity": None, "variance_ratio": 1, "max_distance": None,
     "distance_unit": "mi", "road_factor": 1, "fixed_cost": 0, "lost_margin": None,
     "handling_cost": 0, "demand_factor": 1, "min_dcs": None, "max_dcs": None,
-    "service_distance": None, "service_share": None, "served_by": None,
+    "service_distance": None, "service_share": None, "served_by": None, "surge": None,
+    "supply_limit": None, "price_premium": 0, "inbound_factor": 1, "downtime": 0,
+    "emergency_cost": None,
 }  # fmt: skip
 
 
@@ -30,6 +33,17 @@ class Oracle:
         self.handled = any("handling_cost" in row for row in document["sites"]) or bool(
             self.common["handling_cost"]
         )
+        self.suppliers = document.get("suppliers") or [{}]
+        self.hauls = document.get("supplier_distances") or [
+            [self._miles(supplier, site) if "latitude" in supplier else 0 for site in self.sites]
+            for supplier in self.suppliers
+        ]
+        rows = [*document["sites"], *self.suppliers]
+        self.later_parts = [
+            part
+            for part, key in (("purchase", "price_premium"), ("reserve_stock", "surge"))
+            if self.common[key] or any(key in row for row in rows)
+        ]
         self.lanes = document.get("distances") or [
             [self._miles(customer, site) for site in self.sites] for customer in self.customers
         ]
@@ -38,14 +52,13 @@ class Oracle:
         arc = great_circle(*((place["latitude"], place["longitude"]) for place in places))
         return getattr(arc, self.common["distance_unit"]) * self.common["road_factor"]
 
-    def costs(self, opened, assigned):
-        """The parts, or None if the design breaks a rule. Dropped customers are None."""
+    def costs(self, opened, assigned, sources=None):
+        """The parts, or None if the design breaks a rule. Dropped customers are None.
+
+        Without `sources`, a supplier for each DC with customers, the best choice is taken.
+        """
         common = self.common
-        beta, theta, limit = (
-            common["transport_weight"],
-            common["inventory_weight"],
-            common["max_distance"],
-        )
+        beta, limit = common["transport_weight"], common["max_distance"]
         if not self._allowed(opened):
             return None
         names = ("fixed", "outbound", "inbound", "working_inventory", "safety_stock", "lost_sales")
@@ -83,6 +96,50 @@ class Oracle:
             site = self.sites[index]
             if site["capacity"] is not None and mu > site["capacity"] * (1 + 1e-9):
                 return None
+            parts["fixed"] += site["fixed_cost"]
+        if any(site["downtime"] for site in self.sites):
+            parts["outages"] = self.outages(opened, assigned)
+        buying = sorted({*assigned} - {None})
+        choices = itertools.product(range(len(self.suppliers)), repeat=len(buying))
+        choices = (
+            [sources]
+            if sources is not None
+            else (dict(zip(buying, choice, strict=True)) for choice in choices)
+        )
+        supplied = [found for choice in choices if (found := self._supplied(volume, choice))]
+        return parts | min(supplied, key=lambda found: sum(found.values())) if supplied else None
+
+    def outages(self, opened, assigned):
+        """By going through every state of the open DCs, each working or down."""
+        beta, limit, total = self.common["transport_weight"], self.common["max_distance"], 0.0
+        for state in itertools.product((False, True), repeat=len(opened)):
+            shares = (self.sites[site]["downtime"] / 100 for site in opened)
+            chance = math.prod(q if down else 1 - q for q, down in zip(shares, state, strict=True))
+            working = [site for site, down in zip(opened, state, strict=True) if not down]
+            for customer, lanes, site in zip(self.customers, self.lanes, assigned, strict=True):
+                if site is not None and site not in working and chance:
+                    rates = [customer["emergency_cost"], customer["lost_margin"]]
+                    emergency = next((rate for rate in rates if rate is not None), None)
+                    rates = [beta * customer["lost_sale_cost"] if emergency is None else emergency]
+                    lengths = (lanes[other] for other in working if lanes[other] is not None)
+                    rates += [beta * d for d in lengths if limit is None or d <= limit]
+                    total += chance * customer["demand"] * (min(rates) - beta * lanes[site])
+        return total
+
+    def _supplied(self, volume, sources):
+        common, ordered = self.common, [0.0] * len(self.suppliers)
+        beta, theta = common["transport_weight"], common["inventory_weight"]
+        parts = dict.fromkeys(
+            ["inbound", "working_inventory", "safety_stock", *self.later_parts], 0.0
+        )
+        for index, source in sources.items():
+            site, mu, haul = (
+                self.sites[index] | self.suppliers[source],
+                volume[index],
+                self.hauls[source][index],
+            )
+            if haul is None:
+                return None
             p1 = site["low_duration"] / (site["low_duration"] + site["high_duration"])
             a, b = site["low_yield"] / 100, site["high_yield"] / 100
             m1, m2 = p1 * a + (1 - p1) * b, p1 * a * a + (1 - p1) * b * b
@@ -90,8 +147,18 @@ class Oracle:
                 site["order_cost"] + beta * site["inbound_fixed_cost"],
                 theta * site["holding_cost"],
             )
-            parts["fixed"] += site["fixed_cost"]
-            parts["inbound"] += beta * site["inbound_unit_cost"] * mu
+            ordered[source] += mu / m1
+            if site["supply_limit"] is not None and ordered[source] > site["supply_limit"] * (
+                1 + 1e-9
+            ):
+                return None
+            if "purchase" in parts:
+                parts["purchase"] += site["price_premium"] * mu
+            if site["surge"] is not None:
+                parts["reserve_stock"] += holding * mean_reserve(site, m1, p1) * mu
+            parts["inbound"] += (
+                beta * (site["inbound_unit_cost"] + common["inbound_factor"] * haul) * mu
+            )
             parts["working_inventory"] += math.sqrt(2 * order * holding * mu * m2) / m1
             spread = math.sqrt(site["lead_time"] * common["variance_ratio"] * mu)
             parts["safety_stock"] += holding * common["safety_factor"] * spread
@@ -99,10 +166,12 @@ class Oracle:
 
     def costs_of(self, result):
         position = {site["id"]: index for index, site in enumerate(self.sites)} | {None: None}
-        assignments = result.assignments
+        assignments, ids = result.assignments, [supplier.get("id") for supplier in self.suppliers]
+        sources = {position[dc]: ids.index(supplier) for dc, supplier in result.suppliers.items()}
         return self.costs(
             [position[site] for site in result.open_sites],
             [position[assignments[customer["id"]]] for customer in self.customers],
+            sources or None,
         )
 
     def designs(self):
@@ -128,6 +197,15 @@ class Oracle:
             site.get("status") == ("closed" if index in opened else "open")
             for index, site in enumerate(self.sites)
         )
+
+
+def mean_reserve(site, m1, p1):
+    rate, low, high = (1 + site["surge"] / 100) / m1, site["low_duration"], site["high_duration"]
+    drain, refill = 1 - site["low_yield"] / 100 * rate, site["high_yield"] / 100 * rate - 1
+    risk = statistics.NormalDist().cdf(-site["safety_factor"])
+    if drain <= 0 or not (low and high) or (behind := p1 * (1 + drain / refill)) <= risk:
+        return 0.0
+    return (math.log(behind / risk) - behind + risk) / (1 / (low * drain) - 1 / (high * refill))
 
 
 def tiny_scenario(seed, most_customers=5, most_sites=4):
@@ -217,4 +295,51 @@ def with_everyday(document, features, seed):
         common["service_share"] = draw.choice(
             [0, 25, 50, 100, *(draw.uniform(5, 95) for _ in "abcd")]
         )
+    return document | {"format": 2}
+
+
+UNRELIABLE = ("reserve", "suppliers", "limits", "downtime")
+
+
+def with_unreliable(document, features, seed):
+    """The scenario with these of reserve stock, suppliers, their limits, and DCs that fail."""
+    draw = random.Random(seed)
+    common, sites = document["parameters"], document["sites"]
+    total = sum(customer["demand"] for customer in document["customers"])
+
+    def some(rows, chance, **choices):
+        for row in rows:
+            row |= {key: draw.choice(v) for key, v in choices.items() if draw.random() < chance}
+
+    if "suppliers" in features:
+        document["suppliers"] = suppliers = [{"id": f"p{at}"} for at in range(draw.randint(1, 3))]
+        some(
+            suppliers, 0.6, low_yield=[0, 30, 70], lead_time=[0, 0.3, 5], price_premium=[0, 0.4, 2]
+        )
+        some(suppliers, 0.3, low_duration=[0, 0.1, 4], high_duration=[1, 9], surge=[None, 15])
+        some([common], 0.5, inbound_factor=[0, 0.4], price_premium=[0.3])
+        for supplier in suppliers:
+            if draw.random() < 0.7:
+                supplier |= {"latitude": draw.uniform(35, 45), "longitude": draw.uniform(-100, -85)}
+        if draw.random() < 0.4:
+            document["supplier_distances"] = [
+                [draw.choice([None, 0, 150, 600]) for _ in sites] for _ in suppliers
+            ]
+    if "limits" in features:
+        limits = [total * draw.uniform(0.3, 1.3) for _ in range(4)]
+        common["supply_limit"] = limits[0]
+        some(document.get("suppliers", []), 0.6, supply_limit=[None, 0, *limits])
+    if "reserve" in features:
+        common["surge"], common["holding_cost"] = draw.choice([5, 30]), draw.choice([0.05, 1])
+        some(sites, 0.3, surge=[None, 10, 200])
+    if "downtime" in features:
+        common["downtime"], common["emergency_cost"] = (
+            draw.choice([5, 20, 60]),
+            draw.choice([1, 4, 30]),
+        )
+        some(sites, draw.choice([0, 0.7]), downtime=[0, 1, 12, 35, 90])
+        some(document["customers"], 0.3, emergency_cost=[0, 2, 100])
+        for customer in document["customers"]:
+            if (common | customer)["lost_sale_cost"] is not None and draw.random() < 0.3:
+                customer["emergency_cost"] = None
     return document | {"format": 2}

@@ -3,7 +3,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lrp_core import GASettings, InfeasibleError, load, solve
-from tests.oracle import EVERYDAY, Oracle, tiny_scenario, with_everyday
+from tests.oracle import EVERYDAY, UNRELIABLE, Oracle, tiny_scenario, with_everyday, with_unreliable
 
 SHORT = GASettings(population=10, generations=15)
 
@@ -25,6 +25,15 @@ def test_every_combination_of_everyday_inputs_against_brute_force(mask):
 @given(st.integers(0, 10**9))
 def test_promises_against_brute_force(seed):
     check_all_methods(with_everyday(tiny_scenario(seed, 7, 3), ["promise", "margin"], seed), seed)
+
+
+@pytest.mark.parametrize("mask", range(1, 2 ** len(UNRELIABLE)))
+def test_suppliers_and_failures_with_the_everyday_inputs_against_brute_force(mask):
+    features = [name for bit, name in enumerate(UNRELIABLE) if mask >> bit & 1]
+    for seed in range(1000 * mask, 1000 * mask + 30):
+        everyday = [name for bit, name in enumerate(EVERYDAY) if seed % 3 and seed * 37 >> bit & 1]
+        document = with_everyday(tiny_scenario(seed, 5, 3 + seed % 2), everyday, seed)
+        check_all_methods(with_unreliable(document, features, seed), seed)
 
 
 def check_all_methods(document, seed):

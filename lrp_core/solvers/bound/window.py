@@ -1,9 +1,9 @@
 """The best group of customers for a site that must be nearly full.
 
 Where the other DCs cannot hold the rest of the demand, a site has a least load as well as a
-capacity, and customers at a loss may have to fill it. Between the two the square root is close to
-its chord, which bounds a depth-first search. The few largest customers are decided first, since
-taking a fraction of one is what makes a knapsack's bound weak.
+capacity, and customers at a loss may have to fill it. The range between the two is cut into pieces
+on which the square root is close to its chord, which bounds a depth-first search. Taking a fraction
+of a large customer is what makes that bound weak, so such customers are decided first.
 """
 
 import math
@@ -14,8 +14,11 @@ import numpy as np
 from lrp_core.solvers.bound.knapsack import Items, sort_by_ratio
 from lrp_core.solvers.jit.compiled import inlined, inner
 
-_LARGE, _MOST_LARGE = 0.15, 5  # a share of the capacity, and how many such go first
-_MOST_STEPS = 2000  # for each choice of the large customers; then its bound stands for it
+_LARGE = 0.15  # of the capacity: a customer that is cut is then decided first
+_SIZEABLE = 0.02  # the same, once a short search has not sufficed
+_MOST_LARGE, _MOST_SIZEABLE = 4, 7  # the number decided first, by either rule
+_FEW_STEPS, _MOST_STEPS = 150, 2000  # for each choice of the large; then its bound stands for it
+_MOST_PIECES = 8
 _GAIN, _SIZE, _PATH_GAIN, _PATH_SIZE = range(4)
 
 
@@ -36,35 +39,42 @@ class _Root(NamedTuple):
     rate: float
     chord: float
     offset: float
+    width: float  # of the whole range of loads
 
 
 @inlined
-def _arrange(items: Items, count: int, chord: float, low: float, high: float) -> _Window:
-    """The large items, then the others by gain per size, with their running totals."""
+def _arrange(items: Items, count: int) -> None:
     for item in range(count):
-        items.gain[item] += chord * items.size[item]
         if not items.size[item]:  # it cannot help to fill, so a loss on it must never count
             items.gain[item] = min(items.gain[item], 0.0)
         free = -np.inf if items.gain[item] < 0 else np.inf
-        ratio = items.gain[item] / items.size[item] if items.size[item] else free
-        items.ratio[item] = max(ratio, -1e300)  # −∞ marks the large
-    large = 0
-    while large < _MOST_LARGE:
-        largest, size = -1, _LARGE * high
-        for item in range(count):
-            if items.size[item] > size and items.ratio[item] > -np.inf:
-                largest, size = item, items.size[item]
-        if largest < 0:
-            break
-        items.ratio[largest], large = -np.inf, large + 1
+        items.ratio[item] = items.gain[item] / items.size[item] if items.size[item] else free
+        items.taken[item] = False
     sort_by_ratio(items, count)
+
+
+@inlined
+def _move_up(items: Items, item: int, place: int) -> None:
+    for at in range(item, place, -1):
+        for column in (items.gain, items.size, items.ratio):
+            column[at], column[at - 1] = column[at - 1], column[at]
+        items.label[at], items.label[at - 1] = items.label[at - 1], items.label[at]
+        items.taken[at], items.taken[at - 1] = items.taken[at - 1], items.taken[at]
+
+
+@inlined
+def _tilt(items: Items, large: int, count: int, slope: float) -> int:
+    """Add a price on size, which keeps the order. Returns the first small item that adds cost."""
     sums, losing = items.sums, large
     sums[_GAIN, large] = sums[_SIZE, large] = 0.0
-    for item in range(large, count):
-        sums[_GAIN, item + 1] = sums[_GAIN, item] + items.gain[item]
-        sums[_SIZE, item + 1] = sums[_SIZE, item] + items.size[item]
-        losing += items.gain[item] < 0
-    return _Window(low, high, large, losing, count)
+    for item in range(count):
+        items.gain[item] += slope * items.size[item]
+        items.ratio[item] += slope
+        if item >= large:
+            sums[_GAIN, item + 1] = sums[_GAIN, item] + items.gain[item]
+            sums[_SIZE, item + 1] = sums[_SIZE, item] + items.size[item]
+            losing += items.gain[item] < 0
+    return losing
 
 
 @inlined
@@ -112,13 +122,22 @@ def _mark(items: Items, window: _Window, mask: int, depth: int) -> None:
 @inner
 def _search(
     items: Items, window: _Window, root: _Root, mask: int, best: float
-) -> tuple[float, float]:
-    """With these large items: the best value so far, and a bound on the groups not looked at."""
+) -> tuple[float, float, int]:
+    """With these large items: the best value so far, and a bound on the groups not looked at.
+
+    Last comes an item that should be decided first, in which case the search was given up; or -1.
+    """
     whole, gain, load = _large_choice(items, window, mask)
     if root.offset + whole >= best - items.tolerance[0]:
-        return best, root.offset + whole
+        return best, root.offset + whole, -1
+    cut = _filling(items, window, window.large, load)[1]
+    size = items.size[cut] if cut < window.end else 0.0
+    large = size > _LARGE * window.high and window.large < _MOST_LARGE
+    # Where the range is far narrower than the item, the difficulty is to hit it at all.
+    sizeable = _SIZEABLE * window.high < size < 2 * root.width and window.large < _MOST_SIZEABLE
+    steps = 0 if large else _FEW_STEPS if sizeable else _MOST_STEPS
     sums, item, depth, unexplored = items.sums, window.large, 0, np.inf
-    for _ in range(_MOST_STEPS):
+    for _ in range(steps):
         items.effort[0] += 1
         value = gain - root.chord * load + root.rate * math.sqrt(root.base + load)
         if load >= window.low and value < best:
@@ -139,10 +158,43 @@ def _search(
                 continue
             unexplored = min(unexplored, bound)
         if not depth:
-            return best, unexplored
+            return best, unexplored, -1
         depth -= 1
         item, gain, load = items.path[depth] + 1, sums[_PATH_GAIN, depth], sums[_PATH_SIZE, depth]
-    return best, root.offset + whole
+    return best, root.offset + whole, cut if large or sizeable else -1
+
+
+@inlined
+def _leading_choice(items: Items, window: _Window) -> tuple[int, float]:
+    """The choice of large items with the lowest bound, and that bound."""
+    leader, lowest = 0, np.inf
+    for mask in range(1 << window.large):
+        bound, _, _ = _large_choice(items, window, mask)
+        if bound < lowest:
+            leader, lowest = mask, bound
+    return leader, lowest
+
+
+@inlined
+def _search_piece(
+    items: Items, window: _Window, root: _Root, best: float
+) -> tuple[float, float, int]:
+    """As `_search`, for every choice of the large items."""
+    leader, bound = _leading_choice(items, window)
+    if best == np.inf and bound < np.inf:
+        cut = _filling(items, window, window.large, _large_choice(items, window, leader)[2])[1]
+        items.slope[0] = root.chord - (
+            items.ratio[cut] if cut < window.end and items.size[cut] else 0.0
+        )
+        for item in range(window.end):  # in case no group is found in time
+            items.taken[item] = leader >> item & 1 == 1 if item < window.large else item < cut
+    unexplored = np.inf
+    for turn in range(1 << window.large if root.offset + bound < best else 0):
+        best, left, first = _search(items, window, root, turn ^ leader, best)
+        if first >= 0:
+            return best, left, first
+        unexplored = min(unexplored, left)
+    return best, unexplored, -1
 
 
 @inner
@@ -151,22 +203,26 @@ def best_full_group(
 ) -> float:
     """A lower bound on the best value, infinite if no group fits. `items.taken` is the best
     found."""
-    least = max(least, base)
-    chord = rate / (math.sqrt(least) + math.sqrt(capacity))
-    root = _Root(base, rate, chord, rate * math.sqrt(least) - chord * (least - base))
-    window = _arrange(items, count, chord, least - base, capacity - base)
-    leader, lowest = 0, np.inf
-    for mask in range(1 << window.large):
-        bound, _, _ = _large_choice(items, window, mask)
-        if bound < lowest:
-            leader, lowest = mask, bound
-    cut = _filling(items, window, window.large, _large_choice(items, window, leader)[2])[1]
-    items.slope[0] = chord - (items.ratio[cut] if cut < count and items.size[cut] else 0.0)
-    for item in range(count):  # in case the search finds nothing in time
-        items.taken[item] = leader >> item & 1 == 1 if item < window.large else item < cut
-
+    least, large, pieces = max(least, base), 0, 1
+    sag = rate * (math.sqrt((least + capacity) / 2) - (math.sqrt(least) + math.sqrt(capacity)) / 2)
+    while pieces < _MOST_PIECES and 2 * sag > pieces**2 * items.tolerance[0]:
+        pieces += 1
+    _arrange(items, count)
     best = unexplored = np.inf
-    for turn in range(1 << window.large):
-        best, left = _search(items, window, root, turn ^ leader, best)
-        unexplored = min(unexplored, left)
+    tilted, high, items.slope[0] = 0.0, capacity, 0.0
+    while pieces:  # the fullest first, which is mostly the best
+        low = least + (high - least) * (pieces - 1) / pieces
+        chord = rate / (math.sqrt(low) + math.sqrt(high))
+        root = _Root(
+            base, rate, chord, rate * math.sqrt(low) - chord * (low - base), capacity - least
+        )
+        window = _Window(
+            low - base, high - base, large, _tilt(items, large, count, chord - tilted), count
+        )
+        best, left, first = _search_piece(items, window, root, best)
+        if first >= 0:
+            _move_up(items, first, large)
+            tilted, large = chord, large + 1
+        else:
+            tilted, high, pieces, unexplored = chord, low, pieces - 1, min(unexplored, left)
     return min(best, unexplored)

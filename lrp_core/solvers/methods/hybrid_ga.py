@@ -17,7 +17,6 @@ from lrp_core.solvers.run import Run
 from lrp_core.solvers.search.local_search import (
     LocalSearch,
     Member,
-    affordable_moves,
     random_sites,
     threads_for,
 )
@@ -137,7 +136,7 @@ def _children(
             if local.random.random() < breeding.mutation_rate:
                 mutate(local)
             # Deep search from the start would make the children alike before they have mixed.
-            return local.member(local.improve(min(generation - 1, affordable_moves(local.problem))))
+            return local.member(local.improve(min(generation - 1, local.affordable_moves)))
 
     seeds = run.random.integers(2**63, size=breeding.population).tolist()
     return [child for child in crew.map(breed, seeds) if child is not None]

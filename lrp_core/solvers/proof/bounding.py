@@ -8,7 +8,6 @@ from lrp_core.solvers.run import Run
 from lrp_core.solvers.search.local_search import (
     ALL_MOVES,
     LocalSearch,
-    affordable_moves,
     random_sites,
 )
 
@@ -20,7 +19,7 @@ def plant_tree(problem: Problem, run: Run, search: LocalSearch | None = None) ->
         search.start_from(random_sites(problem, run.random))
     if start := coarse_start(search):
         return RefiningTree(problem, search, *start)
-    moves = affordable_moves(problem) if problem.capacitated else ALL_MOVES
+    moves = search.affordable_moves if problem.capacitated else ALL_MOVES
     return RefiningTree(problem, search, search.improve(moves))
 
 

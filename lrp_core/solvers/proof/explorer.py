@@ -21,14 +21,14 @@ from lrp_core.solvers.proof.node import Node, least_loads
 from lrp_core.solvers.proof.regions import Regions
 from lrp_core.solvers.proof.splitting import Relaxed, split
 from lrp_core.solvers.search.backups import reprice
-from lrp_core.solvers.search.local_search import LocalSearch, Member, affordable_moves
+from lrp_core.solvers.search.local_search import LocalSearch, Member
 from lrp_core.solvers.search.network import Network, first_sources
 
 _ITERATIONS = 30  # in one round
 # A node splits once a round closes less than this share of its gap; the root gets two chances.
 _ROOT_PROGRESS, _CHILD_PROGRESS = 0.05, 0.25
 _KNAPSACK_LANE, _KNAPSACK_STATE = 2, 0.05  # their effort, in plain lanes
-_KNAPSACK_SLACK = 0.005  # the share of a node's gap that inexact knapsacks may cost
+_KNAPSACK_SLACK = 0.015  # the share of a node's gap that inexact knapsacks may cost
 _TOLERANCE = 1e-7  # relative; a tenth of the gap that counts as optimal
 _MOST_MENDING = 3  # times that more sites are opened for a design that leaves customers out
 _LIKELY_GAP = 0.01  # of the root, with capacities
@@ -191,7 +191,7 @@ class Explorer:
                 if problem.limited:  # shedding has spoilt what a surcharge could mend
                     self.relaxed_design(net)
                     self._keep_count()
-                cost = search.improve(0 if found.ticket else affordable_moves(problem))
+                cost = search.improve(0 if found.ticket else search.affordable_moves)
                 for _ in range(_MOST_MENDING if problem.capacitated else 0):
                     if cost > problem.ceiling and self._open_next_best():
                         cost = search.improve(0)

@@ -28,6 +28,7 @@ from lrp_core.solvers.search.promise import mend_promise
 from lrp_core.solvers.search.sources import improve_sources
 
 NOISE = 1e-11  # relative; smaller gains are rounding
+MANY_CUSTOMERS = 50  # for each DC; then prices do better than exchanges
 _MOST_PASSES = 50
 _MOST_PARTNERS = 60  # per customer and site, which keeps exchanges linear in the customers
 
@@ -170,7 +171,10 @@ def descend(problem: Problem, net: Network, roster: Roster) -> float:
             continue
         if problem.sourced and improve_sources(problem, net, noise):
             continue
-        if not (problem.capacitated and _exchange_customers(problem, net, roster, noise)):
+        coarse = problem.customers < MANY_CUSTOMERS * (net.size[0] - 1)
+        if not (
+            problem.capacitated and coarse and _exchange_customers(problem, net, roster, noise)
+        ):
             break
     return refresh(problem, net)
 

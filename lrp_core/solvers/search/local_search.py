@@ -12,7 +12,15 @@ from lrp_core.model.places import FORCED_OPEN, FREE
 from lrp_core.solvers.bound.knapsack import new_items
 from lrp_core.solvers.jit.compiled import Flags, next_seed
 from lrp_core.solvers.problem import FREE_COUNT, LARGE_PAIRS, UNPLACED, Problem, own_copy
-from lrp_core.solvers.search.customer_moves import NOISE, descend, new_roster, oscillate, regroup
+from lrp_core.solvers.search.balancing import balance, new_prices
+from lrp_core.solvers.search.customer_moves import (
+    MANY_CUSTOMERS,
+    NOISE,
+    descend,
+    new_roster,
+    oscillate,
+    regroup,
+)
 from lrp_core.solvers.search.network import (
     Network,
     complete,
@@ -48,12 +56,6 @@ def threads_for(problem: Problem) -> int:
     return max(2, _PAIRS_IN_THREADS // problem.cost.size)
 
 
-def affordable_moves(problem: Problem) -> int:
-    """Among many full DCs each site move is dear and gains little; the bound finds better sites."""
-    large = problem.cost.size > (_PAIRS_WITH_CAPACITIES if problem.capacitated else LARGE_PAIRS)
-    return 0 if large else ALL_MOVES
-
-
 class LocalSearch:
     """Improves `net` in place. It always ends within the capacities."""
 
@@ -64,7 +66,22 @@ class LocalSearch:
         self.roster = new_roster(problem)
         self.backup = new_network(problem)
         self._estimates = new_estimates(problem)
+        self._prices = new_prices(problem)
         self._unit_cost: float | None = None
+
+    @property
+    def has_small_customers(self) -> bool:
+        return bool(
+            self.problem.customers >= MANY_CUSTOMERS * (np.count_nonzero(self.net.is_open) - 1)
+        )
+
+    @property
+    def affordable_moves(self) -> int:
+        """Among many full DCs each site move is dear and gains little; the bound finds better
+        sites."""
+        most = _PAIRS_WITH_CAPACITIES * (20 if self.has_small_customers else 1)
+        large = self.problem.cost.size > (most if self.problem.capacitated else LARGE_PAIRS)
+        return 0 if large else ALL_MOVES
 
     def twin(self) -> "LocalSearch":
         """For another thread."""
@@ -116,6 +133,8 @@ class LocalSearch:
                 problem, net, self.backup, self.roster, self._estimates, site_moves
             )
         if problem.capacitated:
+            if self.has_small_customers and not problem.promised:
+                balance(problem, net, self._prices, self.unit_cost / 50)
             if oscillate(problem, net, self.backup, self.roster, rounds) < np.inf:
                 copy_network(self.backup, net)
             elif problem.needed > _FULL * problem.capacity[:-1][net.is_open[:-1]].sum():
