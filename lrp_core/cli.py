@@ -13,7 +13,7 @@ from lrp_core.commands.options import add_solver_options, add_source_options
 from lrp_core.model.errors import InfeasibleError, InputError
 
 BAD_INPUT, NO_DESIGN, INTERRUPTED = 2, 3, 130
-_MODULES = {None: "dashboard", "import": "import_"}
+_MODULES = {None: "dashboard", "import": "import_", "hand-ins": "hand_ins"}
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -48,6 +48,7 @@ def build_parser() -> argparse.ArgumentParser:
     sweep = add("sweep", "solve at every combination of some parameter values")
     report = add("report", "write a report of one scenario, or a comparison with the first")
     paper = add("paper", "run the paper's 48 experiments")
+    hand_ins = add("hand-ins", "check a class's saved scenarios, and list them in one table")
     for command in (solve, importing, sweep, report):
         add_source_options(command, several=command is report)
     for command in (solve, sweep, report):
@@ -75,6 +76,14 @@ def build_parser() -> argparse.ArgumentParser:
         metavar="FILE",
         help="ends in .xlsx, .html, .csv, or .json for a saved scenario",
     )
+    report.add_argument("--student", default="", metavar="NAME", help="for a .json file to hand in")
+    hand_ins.add_argument("files", metavar="FILE", nargs="+", help="saved scenarios")
+    hand_ins.add_argument(
+        "--against",
+        metavar="SOURCE",
+        help="the scenario that was set (default: each file's data set)",
+    )
+    hand_ins.add_argument("-o", "--output", metavar="FILE", help="also write the table as CSV")
     paper.add_argument(
         "--seed",
         type=int,

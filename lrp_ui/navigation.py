@@ -7,6 +7,7 @@ import streamlit as st
 
 from lrp_core.io.resources import ROOT
 from lrp_core.solvers.jit.warm_up import warm_up
+from lrp_ui.classroom.exercises import open_question
 from lrp_ui.state import workspace
 from lrp_ui.state.session import current_desk, keep_work
 from lrp_ui.widgets.messages import reporting
@@ -27,6 +28,8 @@ _MENU = {
         "yield_lab": "Yield lab",
         "algorithms": "Algorithms",
         "paper": "The paper's experiments",
+        "exercises": "Exercises",
+        "hand_ins": "Hand-ins",
     },
 }
 _NAVIGATING = ContextVar("navigating", default=False)
@@ -50,6 +53,8 @@ def navigate() -> None:
         keep_work()
         with st.container(key="work_notices"):
             work_notices(current_desk())
+            if page.title != "Exercises":
+                open_question()
         with reporting():
             page.run()
         keep_work()

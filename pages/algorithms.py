@@ -1,4 +1,4 @@
-"""Algorithms: how the paper's GA breeds, and how the four methods compare."""
+"""Algorithms: how the paper's GA breeds, and how the methods compare."""
 
 from lrp_ui.classroom import algorithms
 from lrp_ui.navigation import enter_page
@@ -8,7 +8,7 @@ from lrp_ui.widgets.inputs import lazy_tabs
 
 enter_page()
 display.title(
-    "Algorithms", "How a genetic algorithm breeds networks, and how four methods compare."
+    "Algorithms", "How a genetic algorithm breeds networks, and how five methods compare."
 )
 if lazy_tabs("algorithms_tab", "Operators", "Race") == 0:
     algorithms.operators()

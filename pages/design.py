@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from lrp_core.io.datasets import CREDIT, DATA_SETS
+from lrp_core.io.datasets import DATA_SETS
 from lrp_core.model.errors import InputError
 from lrp_core.reports.text import run_description
 from lrp_core.solvers.jit.warm_up import warm_up
-from lrp_ui.design import changes, details, run, share, stage
+from lrp_ui.design import changes, details, run, share, stage, watch
 from lrp_ui.navigation import enter_page
 from lrp_ui.sidebar.form import scenario_form
 from lrp_ui.widgets import caveats, display, exports, running
@@ -26,12 +26,13 @@ display.title(
     "Design a distribution network",
     "Choose where to open distribution centres (DCs) and whom they serve, "
     "when the supplier delivers only part of each order.",
+    lambda: watch.method_and_watch(desk, valid),
 )
 with st.container(horizontal=True, vertical_alignment="center"):
     if running.run_buttons(desk.jobs.get(run.KEY), run.KEY, ready=valid):
         run.start(desk)
         st.rerun()
-    exports.save_button(result)
+    exports.save_button(result, on_saved=desk.name_run)
     exports.download_menu([result] if result else [])
     share.link_menu(desk)
     changes.runs_menu(desk)
@@ -53,4 +54,4 @@ stage.stage(desk, shown, job)
 if result:
     details.details(desk, result)
 if desk.data_set in DATA_SETS:
-    st.caption(CREDIT)
+    st.caption(DATA_SETS[desk.data_set].credit)

@@ -1,9 +1,9 @@
-"""Model: the supply chain, the objective and two demonstrations."""
+"""Model: the objective, the constraints, what drives a design, and the lower bound."""
 
 import streamlit as st
 
 from lrp_core.classroom.figures.supply_chain import supply_chain
-from lrp_ui.classroom import lessons
+from lrp_ui.classroom import bound, formulation, lessons
 from lrp_ui.navigation import enter_page
 from lrp_ui.sidebar.form import scenario_form
 from lrp_ui.widgets import display
@@ -24,6 +24,10 @@ display.heading(
     ),
 )
 lessons.objective(result)
+display.heading("Subject to")
+formulation.constraints(result)
+display.heading("The order quantity")
+formulation.order_quantity(result)
 left, right = st.columns(2, gap="large")
 with left:
     display.heading("Risk pooling")
@@ -31,5 +35,12 @@ with left:
 with right:
     display.heading("Why a customer is dropped")
     lessons.dropping(result)
+display.heading("When DCs fail")
+lessons.outages(result.scenario)
+display.heading(
+    "The lower bound, by hand",
+    "The solver does the same for every site, with stock in each site's problem.",
+)
+bound.lower_bound()
 display.heading("Glossary")
 lessons.glossary(result.scenario)

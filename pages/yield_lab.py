@@ -2,18 +2,25 @@
 
 import streamlit as st
 
-from lrp_ui.classroom import lab
+from lrp_ui.classroom import lab, reserve_lab
 from lrp_ui.navigation import enter_page
 from lrp_ui.sidebar.form import scenario_form
 from lrp_ui.widgets import display
 from lrp_ui.widgets.inputs import lazy_tabs
 
 enter_page()
-display.title("Yield lab", "A steady shortfall costs nothing; a varying one does.")
-if lazy_tabs("lab_tab", "One DC", "The current design") == 0:
+display.title(
+    "Yield lab", "A DC makes up for a steady shortfall by ordering more. A varying one costs stock."
+)
+tab = lazy_tabs("lab_tab", "One DC", "Reserve stock", "The current design")
+if tab < 2:
     with st.sidebar:
         inventory, policy = lab.sliders()
-    lab.one_dc(inventory, policy)
+    lab.check_yields(policy.supply)
+    if tab == 0:
+        lab.one_dc(inventory, policy)
+    else:
+        reserve_lab.reserve_lab(policy)
 else:
     scenario_form()
     lab.whole_design()

@@ -5,7 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lrp_core.model.parameters import FIELDS, PARAMETERS, POSITION_KEYS, SERVED_BY
+from lrp_core.model.parameters import (
+    FIELDS,
+    PARAMETERS,
+    PER_SUPPLIER_KEYS,
+    POSITION_KEYS,
+    SERVED_BY,
+)
 from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN, Places
 from lrp_core.model.result import GIVEN, OPTIMAL_GAP, Result
 from lrp_core.model.scenario import Scenario
@@ -27,6 +33,7 @@ class NetworkChange:
     moved: list[str]
     dropped: list[str]
     won_back: list[str]
+    resupplied: list[str]  # kept DCs with another supplier
 
     @property
     def mappable(self) -> bool:
@@ -46,6 +53,12 @@ class NetworkChange:
             )
             if ids
         ] or ["The same DCs."]
+        new, suppliers = self.after.suppliers, self.after.scenario.sellers
+        switches = [
+            f"{self.after.scenario.sites.plainly([dc])[0]} to {suppliers.plainly([new[dc]])[0]}"
+            for dc in self.resupplied
+        ]
+        parts += [f"Changes supplier: {listed(switches, 3)}."] * bool(switches)
         moves = (
             ("moved", self.moved),
             ("newly dropped", self.dropped),
@@ -71,6 +84,9 @@ def network_change(before: Result, after: Result) -> NetworkChange:
         moved=[c for c in changed if was[c] is not None and now[c] is not None],
         dropped=[c for c in changed if now[c] is None],
         won_back=[c for c in changed if was[c] is None],
+        resupplied=[
+            dc for dc, new in after.suppliers.items() if before.suppliers.get(dc, new) != new
+        ],
     )
 
 
@@ -127,8 +143,12 @@ def differing_inputs(scenarios: Sequence[Scenario]) -> dict[str, list[str]]:
                 for table in tables
             ]
     for key in ("demand", *PARAMETERS):
-        if not all(_same_input(first, scenario, key) for scenario in scenarios):
+        if FIELDS[key].per == "supplier":
+            if len({scenario.parameters[key] for scenario in scenarios}) > 1:
+                rows[terms.title(key)] = [terms.number(key, s.parameters[key]) for s in scenarios]
+        elif not all(_same_input(first, scenario, key) for scenario in scenarios):
             rows[terms.title(key)] = [_described(first, s, key, terms) for s in scenarios]
+    rows |= _differing_suppliers(scenarios, terms)
     if any(s.customers.fact(SERVED_BY) != first.customers.fact(SERVED_BY) for s in scenarios):
         rows["Pinned customers"] = [listed(pin_labels(s)) or "none" for s in scenarios]
     for title, status in (("Forced open", FORCED_OPEN), ("Forced closed", FORCED_CLOSED)):
@@ -155,6 +175,36 @@ def pin_labels(scenario: Scenario) -> list[str]:
         f"{customers.labels[customers.index[customer]]} → {sites.labels[sites.index[site]]}"
         for customer, site in customers.fact(SERVED_BY).items()
     ]
+
+
+def _differing_suppliers(scenarios: Sequence[Scenario], terms: Terms) -> dict[str, list[str]]:
+    tables, rows = [scenario.sellers for scenario in scenarios], {}
+    if not all(_same_places(tables[0], table) for table in tables):
+        rows["Suppliers"] = [
+            listed(table.titles, 3)
+            + ", placed otherwise"
+            * (table.ids == tables[0].ids and not _same_places(tables[0], table))
+            for table in tables
+        ]
+    hauls = [scenario.supplier_distances for scenario in scenarios]
+    if not all(np.array_equal(hauls[0], each) for each in hauls):  # type: ignore[arg-type]
+        rows["Hauls"] = [
+            "by place"
+            if each is None
+            else "table"
+            if hauls[0] is None or np.array_equal(hauls[0], each)
+            else "another table"
+            for each in hauls
+        ]
+    for id_ in (id_ for id_ in tables[0].ids if all(id_ in table.index for table in tables)):
+        for key in PER_SUPPLIER_KEYS:
+            values = [float(table.own(key)[table.index[id_]]) for table in tables]
+            if len(set(map(repr, values))) > 1:
+                rows[terms.title(f"{id_}.{key}")] = [
+                    "common value" if np.isnan(v) else terms.number(key, None if np.isinf(v) else v)
+                    for v in values
+                ]
+    return rows
 
 
 def _same_places(one: Places, other: Places) -> bool:

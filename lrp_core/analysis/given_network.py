@@ -13,6 +13,7 @@ from lrp_core.model.parameters import SERVED_BY
 from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN
 from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
+from lrp_core.model.sourcing import NO_SUPPLIER
 from lrp_core.model.stop import Stop
 from lrp_core.model.wording import exact, listed, percent_below
 
@@ -72,9 +73,12 @@ def price_as_run(
         if isinstance(error, InfeasibleError) and not error.proven:
             raise
         fault = error.problems[0] if isinstance(error, InputError) else error.reason
-    free = scenario.inheriting("capacity").with_parameters(capacity=None, max_distance=None)
+    free = scenario.inheriting("capacity", "supply_limit")
+    free = free.with_parameters(capacity=None, supply_limit=None, max_distance=None)
     result = price_network(free, sites, assignments, stop=stop).named(TODAY)
-    notice = f"It breaks a capacity or the distance limit, and is priced without them. {fault}"
+    notice = (
+        f"It breaks a limit on capacity, supply or distance, and is priced without them. {fault}"
+    )
     return replace(result, notices=(notice, *result.notices))
 
 
@@ -95,7 +99,12 @@ def only_sites(scenario: Scenario, opened: Array) -> Scenario:
     ids = {scenario.sites.ids[site] for site in opened}
     loose = [c for c, site in scenario.customers.fact(SERVED_BY).items() if site not in ids]
     scenario = _unpinned(scenario, loose, still_served=loose).with_today([])
-    reduced = replace(scenario, sites=sites, distance_table=table)
+    hauls = (
+        None
+        if scenario.supplier_distances is None
+        else frozen(scenario.supplier_distances[:, kept])
+    )
+    reduced = replace(scenario, sites=sites, distance_table=table, supplier_distances=hauls)
     return reduced.with_parameters(dc_count=None, min_dcs=None, max_dcs=None)
 
 
@@ -106,11 +115,13 @@ def _unpinned(scenario: Scenario, customers: list[str], still_served: list[str])
         {**scenario.customers.fact(SERVED_BY), **dict.fromkeys(customers)}
     )
     needed = np.isin(np.arange(len(scenario.customers)), scenario.customer_positions(still_served))
-    return _serving(scenario, needed)
+    return serving(scenario, needed)
 
 
-def _serving(scenario: Scenario, needed: Array) -> Scenario:
+def serving(scenario: Scenario, needed: Array) -> Scenario:
     """A copy in which these customers may not be dropped."""
+    if scenario.failing:  # it may rest on the costs that go
+        scenario = scenario.with_column("emergency_cost", scenario.emergency_cost)
     for key in ("lost_sale_cost", "lost_margin"):
         scenario = scenario.with_column(key, np.where(needed, np.inf, scenario.values(key)))
     return scenario
@@ -125,13 +136,16 @@ def _assigned(
     found = attempt(reduced, ASSIGNER, stop).require()
     assigned = np.where(found.design.served, opened[found.design.assigned], DROPPED)
     notices = () if found.status == "optimal" else (f"The assignment is {found.quality}.",)
-    return Result(price(scenario, Design(opened, assigned)), notices=notices)
+    sources = np.full(len(scenario.sites), NO_SUPPLIER)
+    sources[opened] = found.evaluation.sources
+    design = Design(opened, assigned, sources if scenario.suppliers else None)
+    return Result(price(scenario, design), notices=notices)
 
 
 def _with_kept_lanes(
     scenario: Scenario, opened: Array, reduced: Scenario, assignments: Mapping[str, str | None]
 ) -> Scenario:
-    """Leave each listed customer no lane but its own, and no way to be dropped."""
+    """Pin each listed customer to its DC, or leave it no lane if it is dropped."""
     customers = np.array(scenario.customer_positions(assignments))
     chosen = [
         DROPPED if s is None else scenario.site_positions([s])[0] for s in assignments.values()
@@ -141,10 +155,13 @@ def _with_kept_lanes(
     named = np.isin(np.arange(len(assigned)), customers)
     # The evaluator names the rules that the listed customers break; the others are excused.
     penalty = np.where(named, scenario.values("lost_sale_cost"), 0)
-    excused = scenario.with_column("lost_sale_cost", penalty).with_pins({})
-    excused = excused.with_parameters(service_share=None)
+    excused = scenario.inheriting("downtime", "supply_limit").with_parameters(
+        service_share=None, downtime=0, supply_limit=None
+    )
+    excused = excused.with_column("lost_sale_cost", penalty).with_pins({})
     price(excused, Design(opened, assigned))
 
     table = scenario.distances(np.arange(len(assigned))[:, None], opened[None, :])
-    table[named[:, None] & (assigned[:, None] != opened)] = np.inf
-    return _serving(replace(reduced, distance_table=frozen(table)), assigned != DROPPED)
+    table[named & (assigned == DROPPED)] = np.inf
+    pins = {**reduced.customers.fact(SERVED_BY), **assignments}
+    return replace(reduced, distance_table=frozen(table)).with_pins(pins)

@@ -83,14 +83,19 @@ def _checked(key: str, value: Value, period: str | None) -> Value:
 
 
 def network_letters(points: Sequence[SweepPoint]) -> list[str]:
-    """A for the first set of DCs met, B for the second, and so on; "" where there is no design."""
+    """A for the first set of DCs and their suppliers, B for the second, and so on; "" for none."""
     seen: dict[tuple[str, ...], int] = {}
     letters = []
     for point in points:
         if point.result is None:
             letters.append("")
             continue
-        turn, letter = divmod(seen.setdefault(tuple(point.result.open_sites), len(seen)), 26)
+        turn, letter = divmod(
+            seen.setdefault(
+                (*point.result.open_sites, *point.result.suppliers.values()), len(seen)
+            ),
+            26,
+        )
         letters.append(ascii_uppercase[letter] + (str(turn + 1) if turn else ""))
     return letters
 

@@ -1,13 +1,13 @@
 """How the optimised cost moves when each input alone is 20% lower or higher."""
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from lrp_core.analysis.batch import Batch, Outcome
 from lrp_core.model.errors import InputError
-from lrp_core.model.parameters import FIELDS, PARAMETERS
+from lrp_core.model.parameters import FIELDS, PAIR_KEYS, PARAMETERS
 from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
 
@@ -60,7 +60,10 @@ def scaled(scenario: Scenario, key: str, factor: float) -> tuple[Scenario, str]:
         value = scenario.parameters[key] * factor
         note = "(at its limit)" if value > FIELDS[key].maximum else ""
         return scenario.with_parameters(**{key: min(value, FIELDS[key].maximum)}), note
-    wanted = values = scenario.values(key) * factor
+    if scenario.suppliers and key in PAIR_KEYS and key in scenario.suppliers.columns:
+        return _scaled_for_suppliers(scenario, key, factor)
+    wanted = scenario.values(key) * factor
+    values = np.where(np.isinf(wanted), wanted, np.minimum(wanted, FIELDS[key].maximum))
     if key in _YIELDS:
         low = scenario.values("low_yield") if key == "high_yield" else 0
         high = scenario.values("high_yield") if key == "low_yield" else 100
@@ -68,13 +71,29 @@ def scaled(scenario: Scenario, key: str, factor: float) -> tuple[Scenario, str]:
     return scenario.with_column(key, values), "" if (values == wanted).all() else "(at its limit)"
 
 
+def _scaled_for_suppliers(scenario: Scenario, key: str, factor: float) -> tuple[Scenario, str]:
+    """Those without a value of their own follow the sites."""
+    supply, suppliers = scenario.sourcing.inventory.supply, scenario.sellers
+    wanted = own = suppliers.own(key) * factor
+    if key in _YIELDS:
+        limits = (
+            (0, supply.high.min(axis=0)) if key == "low_yield" else (supply.low.max(axis=0), 100)
+        )
+        own = np.clip(wanted, *limits)
+    sites, note = scaled(replace(scenario, suppliers=None, supplier_distances=None), key, factor)
+    changed = replace(scenario, sites=sites.sites, suppliers=suppliers.with_column(key, own))
+    return changed, note if np.array_equal(own, wanted, equal_nan=True) else "(at its limit)"
+
+
 def _can_scale(scenario: Scenario, key: str) -> bool:
     idle = {
         "road_factor": scenario.distance_table is not None,
         "lost_sale_cost": np.isfinite(scenario.values("lost_margin")).all(),
         "service_distance": not scenario.promised,
+        "inbound_factor": not scenario.sourcing.haul[scenario.sourcing.allowed].any(),
+        "emergency_cost": not scenario.failing,
     }
     if not FIELDS[key].numeric or key in ("demand_factor", "min_dcs", "max_dcs") or idle.get(key):
         return False
-    values = scenario.values(key)
+    values = np.append(scenario.values(key), scenario.sellers.own(key))
     return bool((np.isfinite(values) & (values > 0)).any())

@@ -2,8 +2,13 @@
 
 from dataclasses import dataclass
 
-from lrp_core.analysis.batch import Batch
+import numpy as np
+
+from lrp_core.analysis.batch import Batch, Outcome
 from lrp_core.analysis.compare import verdict
+from lrp_core.analysis.failures import with_downtime_times
+from lrp_core.analysis.given_network import serving
+from lrp_core.model.errors import InputError
 from lrp_core.model.evaluator import price
 from lrp_core.model.parameters import YIELD_KEYS
 from lrp_core.model.result import Result
@@ -19,23 +24,31 @@ class Shortcut:
 
 def shortcuts(best: Result, batch: Batch) -> list[Shortcut]:
     scenario = best.scenario
-    everyone = scenario.inheriting("lost_sale_cost", "lost_margin")
-    everyone = everyone.with_parameters(lost_sale_cost=None, lost_margin=None)
     simpler = {
         "Ignoring yield": _steady(scenario),
         "Ignoring inventory": scenario.with_parameters(inventory_weight=0),
-        "Serving everyone": everyone,
+        "Serving everyone": serving(scenario, np.ones(len(scenario.customers), dtype=bool)),
     }
-    found = []
-    for name, outcome in zip(simpler, batch.solve_all(list(simpler.values())), strict=True):
-        if outcome.result is None:
-            found.append(Shortcut(name, None, f"No design. {outcome.message}"))
-            continue
-        result = Result(price(scenario, outcome.result.design))
-        same = result.open_sites == best.open_sites and result.assignments == best.assignments
-        finding = "The same design: no difference here." if same else verdict(best, result)
-        found.append(Shortcut(name, result, finding))
-    return found
+    if scenario.failing:
+        simpler["Ignoring failures"] = with_downtime_times(scenario, 0)
+    outcomes = batch.solve_all(list(simpler.values()))
+    return [_priced(name, outcome, best) for name, outcome in zip(simpler, outcomes, strict=True)]
+
+
+def _priced(name: str, outcome: Outcome, best: Result) -> Shortcut:
+    if outcome.result is None:
+        return Shortcut(name, None, f"No design. {outcome.message}")
+    try:
+        result = Result(price(best.scenario, outcome.result.design))
+    except InputError as error:  # real yields need larger orders than a limit allows
+        return Shortcut(name, None, f"It cannot be run. {error.problems[0]}")
+    same = all(
+        getattr(result, part) == getattr(best, part)
+        for part in ("open_sites", "assignments", "suppliers")
+    )
+    return Shortcut(
+        name, result, "The same design: no difference here." if same else verdict(best, result)
+    )
 
 
 def _steady(scenario: Scenario) -> Scenario:

@@ -1,6 +1,7 @@
 """The paper's operators at work on a network small enough to read gene by gene."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,8 +14,28 @@ _CITIES = (
 )
 
 
-def demonstrate(seed: int) -> dict[str, Evaluation]:
-    """Two parents, their child, and that child after each kind of mutation."""
+_POPULATION = 6
+RANK_WEIGHT = 0.6  # steeper than in a population of hundreds, so that it shows
+BOTH, REPAIRED = "both", "repair"
+
+
+class Demonstration(NamedTuple):
+    population: list[Evaluation]  # the cheapest first
+    chances: list[float]  # of being drawn first
+    parents: tuple[int, int]
+    designs: dict[str, Evaluation]  # the parents, their child, and it after each kind of mutation
+
+    @property
+    def origins(self) -> list[str]:
+        """Of each of the child's genes: "A", "B", BOTH or REPAIRED."""
+        mother, father, child = (each.design.assigned for each in list(self.designs.values())[:3])
+        return [
+            BOTH if gene == a == b else "A" if gene == a else "B" if gene == b else REPAIRED
+            for gene, a, b in zip(child, mother, father, strict=True)
+        ]
+
+
+def demonstrate(seed: int) -> Demonstration:
     from lrp_core.solvers.methods import paper_operators as operators
     from lrp_core.solvers.problem import build_problem
     from lrp_core.solvers.run import as_design
@@ -28,20 +49,23 @@ def demonstrate(seed: int) -> dict[str, Evaluation]:
     problem = build_problem(scenario, np.zeros(1, dtype=bool))
     assert problem is not None
     random = np.random.default_rng(seed)
-    local, shown, parents = LocalSearch(problem, random), {}, []
+    local = LocalSearch(problem, random)
     net, child = local.net, local.backup
 
-    def show(name: str) -> None:
+    def repaired() -> Evaluation:
         operators.repair(problem, net)
-        shown[name] = price(scenario, as_design(net.is_open, net.assigned, None))
+        return price(scenario, as_design(net.is_open, net.assigned, None))
 
     operators.reseed(seed)
-    for name in ("Parent A", "Parent B"):
+    members = []
+    for _ in range(_POPULATION):
         local.start_from(random_sites(problem, random))
-        show(name)
-        parents.append(net.assigned.copy())
-    operators.crossover(problem, parents[0], parents[1], net)
-    show("Child")
+        members.append((repaired(), net.assigned.copy()))
+    population, genes = zip(*sorted(members, key=lambda member: member[0].total_cost), strict=True)
+    chances = RANK_WEIGHT ** np.arange(_POPULATION) / (RANK_WEIGHT ** np.arange(_POPULATION)).sum()
+    mother, father = random.choice(_POPULATION, 2, replace=False, p=chances).tolist()
+    operators.crossover(problem, genes[mother], genes[father], net)
+    shown = {"Parent A": population[mother], "Parent B": population[father], "Child": repaired()}
     copy_network(net, child)
     for name, mutation in (
         ("Two DCs exchange", operators.exchange_dcs),
@@ -49,5 +73,5 @@ def demonstrate(seed: int) -> dict[str, Evaluation]:
     ):
         copy_network(child, net)
         mutation(problem, net)
-        show(name)
-    return shown
+        shown[name] = repaired()
+    return Demonstration(list(population), chances.tolist(), (mother, father), shown)

@@ -11,6 +11,7 @@ import numpy as np
 from lrp_core.analysis.batch import Batch, Solver
 from lrp_core.io.datasets import DATA_SETS, built_in
 from lrp_core.io.resources import DATA
+from lrp_core.model.arrays import Array
 from lrp_core.model.random_yields import YieldRanges, with_drawn_yields
 from lrp_core.model.result import OPTIMAL_GAP, Result
 from lrp_core.model.scenario import Scenario
@@ -131,13 +132,6 @@ def findings(experiments: Sequence[Experiment]) -> list[str]:
     ours = np.array([e.improvement_percent for e in experiments])
     theirs = [e.published.improvement_percent for e in experiments]
     wins, losses = (int(np.count_nonzero(sign * ours > 100 * OPTIMAL_GAP)) for sign in (1, -1))
-    winner = (
-        "The GA beats SA"
-        if wins > losses
-        else "SA beats the GA"
-        if losses > wins
-        else "Neither method beats the other"
-    )
     hits = [
         sum(
             getattr(e, method).total_cost <= e.exact.total_cost * (1 + OPTIMAL_GAP)
@@ -152,10 +146,10 @@ def findings(experiments: Sequence[Experiment]) -> list[str]:
         f"The published GA costs are {min(ratios):.0f} to {max(ratios):.0f} times the proven "
         f"optimum. That optimum drops most customers in {np.count_nonzero(served < 0.5)} of "
         f"{len(experiments)} rows, and all of them in {np.count_nonzero(served == 0)}.",
-        f"{winner} here: the GA is cheaper in {wins} rows, SA in {losses}, and they tie in "
-        f"{len(ours) - wins - losses}. The largest difference is "
-        f"{percent(np.abs(ours).max() / 100)}; "
-        f"the paper has SA {min(theirs):g}% to {max(theirs):g}% dearer. "
+        f"Of {len(ours)} rows, the GA and SA tie in {len(ours) - wins - losses}. The GA is "
+        f"cheaper in {wins}"
+        f"{_by_at_most(ours)}, and SA in {losses}{_by_at_most(-ours)}. "
+        f"The paper has SA {min(theirs):g}% to {max(theirs):g}% dearer. "
         f"The GA finds the optimum in {hits[0]} rows and SA in {hits[1]}.",
         f"The GA starts from the lower bound's solution, and SA from a random design. In {seeded} "
         "rows the GA's final design was already in its first population.",
@@ -172,3 +166,7 @@ def yield_statement(seed: int) -> str:
     return (
         f"The paper does not give its yields. Ours are drawn uniformly with seed {seed}: {drawn}."
     )
+
+
+def _by_at_most(gains: Array) -> str:
+    return f", by at most {percent(gains.max() / 100)}" if gains.max() > 100 * OPTIMAL_GAP else ""

@@ -1,4 +1,4 @@
-"""The four methods on one scenario, over several seeds."""
+"""Every method on one scenario, over several seeds."""
 
 from dataclasses import replace
 

@@ -5,6 +5,7 @@ once gets the share of the mode that the supplier is in. If nothing comes, each 
 lost and prompts another order.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -76,10 +77,10 @@ def simulate(policy: StockPolicy, seed: int = 0, replications: int = 3000) -> Si
         low_orders[live] += counted * placed * was_low
         area[live] += counted * length * (units + 1) / 2 * ~empty  # each level has an equal share
     return Simulated(
-        _ratio(low_orders, orders),
-        _ratio(orders, time),
-        _ratio(area, time),
-        _ratio(low_time, time).mean,
+        ratio(low_orders, orders),
+        ratio(orders, time),
+        ratio(area, time),
+        ratio(low_time, time).mean,
     )
 
 
@@ -89,7 +90,7 @@ def _mode_after(supply: Yield, low: Array, elapsed: Array, random: np.random.Gen
     return random.random(len(low)) < p1 + (low - p1) * memory
 
 
-def _ratio(top: Array, bottom: Array) -> Estimate:
+def ratio(top: Array, bottom: Array) -> Estimate:
     mean = top.sum() / bottom.sum()
     spread = (top - mean * bottom).std(ddof=1) / bottom.mean()
     return Estimate(float(mean), float(1.96 * spread / np.sqrt(len(top))))
@@ -135,6 +136,7 @@ class DCCheck:
     simulated_ordering: Estimate
     cycle_stock: float
     simulated_cycle_stock: Estimate
+    nothing_arrives: bool = False  # in a low spell
 
     @property
     def parts(self) -> bool:
@@ -145,7 +147,8 @@ class DCCheck:
 def check_dcs(result: Result, seed: int = 0, stop: Stop | None = None) -> list[DCCheck]:
     """Each DC that orders at least one whole unit at a time."""
     scenario, checks = result.scenario, []
-    inventory, supply = scenario.inventory, scenario.supply
+    inventory = result.evaluation.sourcing.inventory
+    supply = inventory.supply
     for site, dc in zip(result.design.opened, result.dcs, strict=True):
         if stop is not None and stop.is_set():
             break
@@ -165,5 +168,29 @@ def check_dcs(result: Result, seed: int = 0, stop: Stop | None = None) -> list[D
         )
         ordering = order_cost * policy.orders, run.orders.times(order_cost)
         cycle_stock = holding * policy.mean_stock, run.mean_stock.times(holding)
-        checks.append(DCCheck(scenario.sites.labels[site], *ordering, *cycle_stock))
+        checks.append(
+            DCCheck(scenario.sites.labels[site], *ordering, *cycle_stock, not policy.deliveries[0])
+        )
     return checks
+
+
+def why_they_part(nothing_arrives: bool) -> str:
+    reason = (
+        "The formula takes each order to meet a fresh draw of the supplier's mode. Here a low "
+        "spell "
+        "outlasts an order cycle, so a short delivery soon runs out and the next order meets the "
+        "same spell."
+    )
+    idle = (
+        " With a = 0 nothing arrives at all: the DC stands empty, and in the simulation every "
+        "unit of "
+        "demand prompts, and pays for, another order. The formula counts neither those orders nor "
+        "the lost sales."
+    )
+    return reason + idle * nothing_arrives
+
+
+def ordering_costs(checks: Sequence[DCCheck]) -> tuple[float, float]:
+    """At all DCs, by formula and by simulation. The second is given to three digits."""
+    simulated = sum(check.simulated_ordering.mean for check in checks)
+    return sum(check.ordering for check in checks), float(f"{simulated:.3g}")

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from lrp_core.classroom.hand_ins import HandIn
 from lrp_core.classroom.paper import Experiment, Published
 from lrp_core.classroom.simulation import DCCheck, Estimate
-from lrp_core.model.evaluator import Evaluation
 from lrp_core.model.result import Result, excess
 from lrp_core.model.wording import amount
 from lrp_core.solvers.settings import METHODS
@@ -78,12 +78,30 @@ def with_margin(estimate: Estimate) -> str:
     return f"{amount(estimate.mean)} ± {amount(float(f'{estimate.margin:.2g}'))}"
 
 
-def chromosome_table(designs: dict[str, Evaluation]) -> pd.DataFrame:
-    """A row for each design: its open sites, then each customer's gene. States stand for cities."""
-    states = [id_[-2:] for id_ in next(iter(designs.values())).scenario.sites.ids]
+def hand_in_table(hand_ins: Sequence[HandIn]) -> pd.DataFrame:
+    rows = [
+        (
+            each.student,
+            each.file,
+            each.name,
+            each.changes,
+            each.method,
+            each.cost,
+            100 * each.gap,
+            each.mark or "fine",
+        )
+        for each in hand_ins
+    ]
     return pd.DataFrame(
-        {"Chromosome": name, "Open sites": " ".join(states[site] for site in each.design.opened)}
-        | dict(zip(states, ([*states, "drop"][site] for site in each.design.assigned), strict=True))
-        | {"Cost": each.total_cost}
-        for name, each in designs.items()
+        rows,
+        columns=[
+            "Student",
+            "File",
+            "Scenario",
+            "Inputs changed",
+            "Method",
+            "Cost",
+            "Gap (%)",
+            "Check",
+        ],
     )

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from lrp_core.analysis.batch import Solver
 from lrp_core.io.datasets import DATA_SETS
 from lrp_core.io.sources import Source, read_source
-from lrp_core.io.tables.reading.choices import ANSWERS, Choices
+from lrp_core.io.tables.reading.choices import ANSWERS, KINDS, Choices
 from lrp_core.io.tables.reading.log import Doubt
 from lrp_core.model.errors import InputError
 from lrp_core.model.parameters import SETTINGS
@@ -21,7 +21,8 @@ def add_source_options(parser: argparse.ArgumentParser, several: bool) -> None:
     )
     parser.add_argument("source", metavar="SOURCE", nargs="+" if several else None, help=sources)
     keys = (
-        'change a parameter; none for null; with a period, times such as "10 days". Keys: '
+        'change a parameter; none for null; with a period, times such as "10 days". '
+        "A supplier's own is NAME.KEY. Keys: "
         f"{', '.join(SETTINGS)}"
     )
     parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help=keys)
@@ -32,6 +33,16 @@ def add_source_options(parser: argparse.ArgumentParser, several: bool) -> None:
     add("--sites", metavar="TABLE", help="the candidate sites (default: the customers)")
     add("--distances", metavar="TABLE", help="a matrix, or from/to/distance rows")
     add("--demand", metavar="TABLE", help="demand, with any number of rows for each customer")
+    add(
+        "--suppliers",
+        metavar="TABLE",
+        help="suppliers, each with its place, yields, premium, limit",
+    )
+    add(
+        "--hauls",
+        metavar="TABLE",
+        help="distances from suppliers to sites (default: by coordinates)",
+    )
     add(
         "--column",
         action="append",
@@ -80,22 +91,34 @@ def add_solver_options(parser: argparse.ArgumentParser) -> None:
         metavar="SECONDS",
         help="for each solve; the best design so far is kept",
     )
-    add("--population", type=int, metavar="N", help="for either GA")
-    add("--generations", type=int, metavar="N", help="for either GA")
-    add("--crossover-rate", type=float, metavar="SHARE", help="for either GA")
-    add("--mutation-rate", type=float, metavar="SHARE", help="for either GA")
+    add("--population", type=int, metavar="N", help="for any GA")
+    add("--generations", type=int, metavar="N", help="for any GA")
+    add("--crossover-rate", type=float, metavar="SHARE", help="for any GA")
+    add("--mutation-rate", type=float, metavar="SHARE", help="for any GA")
+    add(
+        "--selection-pressure",
+        type=int,
+        metavar="N",
+        help="ga and ga-plain: the size of a tournament",
+    )
     add("--random-start", action="store_true", help="ga-paper: an all-random first population")
 
 
 def solver_from(options: argparse.Namespace) -> Solver:
     rates = options.crossover_rate, options.mutation_rate
-    settings = GASettings(options.population, options.generations, *rates, options.random_start)
+    settings = GASettings(
+        options.population,
+        options.generations,
+        *rates,
+        options.random_start,
+        options.selection_pressure,
+    )
     return Solver(options.method, options.seed, options.time_limit, settings)
 
 
 def source_from(source: str, options: argparse.Namespace) -> Source:
     """Reads the source, and prints how it was read on stderr."""
-    files = {kind: getattr(options, kind) for kind in ("sites", "distances", "demand")}
+    files = {kind: getattr(options, kind) for kind in KINDS[1:]}
     typed = pairs(options.set, "--set KEY=VALUE")
     choices = Choices(
         pairs(options.column, "--column KEY=HEADER"),

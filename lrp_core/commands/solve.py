@@ -4,6 +4,7 @@ import threading
 from argparse import Namespace
 
 from lrp_core.analysis.batch import Solver
+from lrp_core.analysis.shortages import exposure_warning
 from lrp_core.commands.options import notify, solver_from, source_from
 from lrp_core.commands.terminal import Show, print_json, watched
 from lrp_core.model.result import Progress, Result
@@ -21,7 +22,14 @@ def run(options: Namespace) -> None:
         notify(filter(None, [placeholder_warning(result.scenario)]))
     else:
         print(summary(result))
-        notify(result_warnings(result))
+        notify(
+            [
+                *result_warnings(result),
+                *filter(
+                    None, [exposure_warning(result.evaluation)] * bool(result.scenario.terms.period)
+                ),
+            ]
+        )
 
 
 def solve_on_terminal(scenario: Scenario, solver: Solver) -> Result:

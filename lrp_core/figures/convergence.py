@@ -1,6 +1,6 @@
 """The history of a run: best cost, population mean and lower bound."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -8,7 +8,11 @@ import numpy as np
 from lrp_core.figures.style import (
     BLUE,
     GREEN,
+    GREY,
+    INDIGO,
     ORANGE,
+    PINK,
+    RED,
     Figure,
     Trace,
     axis,
@@ -23,6 +27,7 @@ from lrp_core.model.terms import Terms
 from lrp_core.model.wording import amount
 
 _MOST_POINTS = 600
+_OVERLAYS = (PINK, RED, INDIGO, GREY)
 _USEFUL_BOUND = 0.8  # of the latest; the first crude bounds would take half of the axis
 
 
@@ -80,34 +85,49 @@ def convergence(
     marked: int | None = None,
     stretched: bool = False,
     terms: Terms | None = None,
+    others: Mapping[str, Sequence[Progress]] | None = None,
+    until_marked: bool = False,
 ) -> Figure:
+    """`others` are earlier runs, whose best costs are overlaid. The axes fit the whole of all
+    runs."""
     title = cost_title(terms or Terms(), "Total cost")
-    shown = [*history[: -1 : 1 + len(history) // _MOST_POINTS], *history[-1:]]
-    steps = np.array([entry.step for entry in shown])
-    rows = [(entry.best_cost, entry.mean_cost, entry.lower_bound) for entry in shown]
-    best, mean, bound = np.array(rows, dtype=float).reshape(-1, 3).T
-    x_axis = axis(
-        step_name, tickformat=",d", range=[-0.02 * len(history), 1.02 * max(len(history) - 1, 1)]
-    )
-    x_axis |= {"dtick": 1} if len(history) < 9 else {}
+    steps, best, mean, bound = _columns(history)
+    earlier = {name: _columns(run) for name, run in (others or {}).items()}
+    length = max(map(len, [history, *(others or {}).values()]))
+    x_axis = axis(step_name, tickformat=",d", range=[-0.02 * length, 1.02 * max(length - 1, 1)])
+    x_axis |= {"dtick": 1} if length < 9 else {}
     if np.isnan(best).all():
         return figure([], height, xaxis=x_axis, yaxis=axis(title, showticklabels=False))
 
     scale = StretchedScale(float(np.nanmin(best))) if stretched else CostScale()
-    mode = "lines+markers" if len(shown) < 40 else "lines"
+    mode = "lines+markers" if len(steps) < 40 else "lines"
+    useful = bound[bound >= _USEFUL_BOUND * bound[-1]]
+    y_axis = scale.axis(
+        np.concatenate([best, mean, useful, *(run[1] for run in earlier.values())]), title
+    )
+    if until_marked and marked is not None:
+        steps, best, mean, bound = _columns(history[: marked + 1])
+        mode = "lines+markers" if marked < 3 else mode
     traces = [
         scale.line("Lower bound", steps, bound, GREEN, dash="dash", mode=mode),
         scale.line("Best", steps, best, BLUE, mode=mode),
     ]
     if not np.isnan(mean).all():
         traces.insert(0, scale.line("Population mean", steps, mean, ORANGE, mode=mode))
+    for (name, run), colour in zip(earlier.items(), _OVERLAYS, strict=False):
+        traces.insert(0, scale.line(name, run[0], run[1], colour, dash="dot"))
     return figure(
         traces,
         height,
         xaxis=x_axis,
-        yaxis=scale.axis(
-            np.concatenate([best, mean, bound[bound >= _USEFUL_BOUND * bound[-1]]]), title
-        ),
+        yaxis=y_axis,
         hovermode="x unified",
         shapes=[] if marked is None else [rule(marked)],
     )
+
+
+def _columns(history: Sequence[Progress]) -> Array:
+    """Steps, best costs, mean costs and bounds, thinned out if they are many."""
+    shown = [*history[: -1 : 1 + len(history) // _MOST_POINTS], *history[-1:]]
+    rows = [(entry.step, entry.best_cost, entry.mean_cost, entry.lower_bound) for entry in shown]
+    return np.ascontiguousarray(np.array(rows, dtype=float).reshape(-1, 4).T)

@@ -59,17 +59,24 @@ def cost_parts(result: Result) -> Figure:
     return ranking(list(parts.values()), costs, notes, cost_title(terms), colours)
 
 
-def outage_rankings(outages: Sequence[Outage], terms: Terms) -> dict[str, Figure]:
-    """The worst DCs by each measure."""
+def outage_rankings(
+    outages: Sequence[Outage], terms: Terms, periods: float = 1
+) -> dict[str, Figure]:
+    """The worst by each measure, for an outage of this length."""
     charts = {}
-    money = text(terms.unit_of("fixed_cost")) if terms.cost_unit else "Money per period"
-    units = text(terms.unit_of("demand")) if terms.flow_unit else "Units per period"
+    money, units = (
+        text(f"{what} in {terms.time(periods)}")
+        for what in (terms.sign or "Money", terms.unit or "Units")
+    )
     for title, unit, colour, values in (
         ("Extra cost", money, RED, [outage.extra_cost for outage in outages]),
         ("Demand lost", units, BLUE, [outage.demand_lost for outage in outages]),
     ):
         worst = sorted(zip(values, outages, strict=True), key=lambda pair: -pair[0])[:_MOST_RANKED]
-        labels, amounts = [outage.site for _, outage in worst], [value for value, _ in worst]
+        labels, amounts = (
+            [outage.site for _, outage in worst],
+            [periods * value for value, _ in worst],
+        )
         charts[title] = ranking(labels, amounts, list(map(amount, amounts)), unit, colour)
     return charts
 

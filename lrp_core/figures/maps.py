@@ -5,8 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from lrp_core.analysis.compare import NetworkChange
-from lrp_core.figures.basemap import View, map_figure
-from lrp_core.figures.markers import Layer, Tag, key_entry, name_tags, sizes
+from lrp_core.figures.basemap import View
+from lrp_core.figures.canvas import Canvas
+from lrp_core.figures.markers import Tag, key_entry, name_tags, sizes
 from lrp_core.figures.style import (
     BLUE,
     GREEN,
@@ -16,103 +17,31 @@ from lrp_core.figures.style import (
     RED,
     WINE,
     Figure,
-    Trace,
     faint,
     text,
 )
 from lrp_core.model.arrays import Array
-from lrp_core.model.customers import drop_reasons
+from lrp_core.model.customers import backups_of, drop_reasons
 from lrp_core.model.evaluator import Evaluation
-from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN
-from lrp_core.model.scenario import UNPINNED, Scenario
+from lrp_core.model.scenario import Scenario
 from lrp_core.model.wording import amount, counted
 
-_MOST_LANES = 2000
+_MOST_LANES, _MOST_BACKUPS = 2000, 3
 _DC_EDGE = {"width": 1.5, "color": "rgba(255,255,255,0.9)"}
 
 
-class _Canvas:
-    """Traces carry the site and the customer that a click on each point means, or −1."""
-
-    def __init__(self, scenario: Scenario, view: View | None = None) -> None:
-        self.scenario = scenario
-        self.view = view or View.around(scenario.customers, scenario.sites)
-        crowd = len(scenario.customers) + len(scenario.sites)
-        self.customers = Layer(self.view, scenario.customers, crowd)
-        self.sites = Layer(self.view, scenario.sites, crowd)
-        self.sizes = sizes(scenario.demand, *((5, 20) if crowd < 500 else (2.5, 9)))
-        self.opacity = 0.85 if crowd < 10_000 else 0.3  # so that density and the DCs show
-        self.traces: list[Trace] = []
-        self.key: list[Trace] = []
-        self.tags: list[Trace] = []
-
-    def add_customers(self, name: str, rows: Array, notes: list[str], **marker: object) -> None:
-        ids, site_of = self.scenario.customers.ids, self.scenario.sites.index
-        demands = self.scenario.demand[rows].tolist()
-        flow = self.scenario.terms.flow
-        details = [f"Demand {text(flow(d))}{note}" for d, note in zip(demands, notes, strict=True)]
-        style = {"size": self.sizes[rows], "opacity": self.opacity} | marker
-        trace = self.customers.points(name, rows, details, **style)
-        self.traces.append(
-            trace | {"customdata": [[site_of.get(ids[row], -1), row] for row in rows.tolist()]}
-        )
-
-    def add_sites(self, name: str, rows: Array, details: list[str], **marker: object) -> None:
-        ids, customer_of = self.scenario.sites.ids, self.scenario.customers.index
-        trace = self.sites.points(name, rows, details, **marker)
-        self.traces.append(
-            trace | {"customdata": [[row, customer_of.get(ids[row], -1)] for row in rows.tolist()]}
-        )
-
-    def add_unused_sites(self, rows: Array, name: str) -> None:
-        fixed, status = self.scenario.values("fixed_cost"), self.scenario.status[rows]
-        for label, chosen, symbol, colour in (
-            (
-                name,
-                rows[(status != FORCED_CLOSED) & (status != FORCED_OPEN)],
-                "square-open",
-                faint(0.9),
-            ),
-            ("Forced open", rows[status == FORCED_OPEN], "square-open-dot", GREEN),
-            ("Forced closed", rows[status == FORCED_CLOSED], "square-x-open", RED),
-        ):
-            if len(chosen):
-                costs = map(self.scenario.terms.cost, fixed[chosen])
-                details = [f"{label}<br>Fixed cost {text(cost)}" for cost in costs]
-                size = 15 if label != name else 9 if len(rows) < 250 else 5
-                self.add_sites(
-                    label,
-                    chosen,
-                    details,
-                    symbol=symbol,
-                    color=colour,
-                    size=size,
-                    line={"width": 1},
-                )
-                self.key.append(key_entry(label, symbol, colour))
-
-    def add_pins(self) -> None:
-        if len(rows := np.flatnonzero(self.scenario.pins != UNPINNED)):
-            style = {"symbol": "diamond-open", "color": GREY, "size": self.sizes[rows] + 9}
-            self.add_customers("Pinned", rows, [""] * len(rows), line={"width": 2}, **style)
-            self.traces[-1]["hoverinfo"] = "skip"
-            self.key.append(key_entry("Pinned customer", "diamond-open", GREY))
-
-    def figure(self, height: int) -> Figure:
-        return map_figure(self.view, self.traces + self.key, height, self.tags)
-
-
 def scenario_map(scenario: Scenario, height: int = 430) -> Figure:
-    canvas, everyone = _Canvas(scenario), np.arange(len(scenario.customers))
+    canvas, everyone = Canvas(scenario), np.arange(len(scenario.customers))
     canvas.key.append(key_entry("Customer, sized by demand", "circle", BLUE))
     canvas.add_unused_sites(np.arange(len(scenario.sites)), "Candidate site")
     canvas.add_customers("Customers", everyone, [""] * len(everyone), color=BLUE)
     canvas.add_pins()
+    canvas.tags = name_tags(canvas.view, canvas.add_suppliers(), 600)
     return canvas.figure(height)
 
 
 def chosen_sites_map(scenario: Scenario, ids: list[str], height: int) -> Figure:
-    canvas, everyone = _Canvas(scenario), np.arange(len(scenario.customers))
+    canvas, everyone = Canvas(scenario), np.arange(len(scenario.customers))
     chosen = np.array(scenario.site_positions(ids), dtype=int)
     canvas.key += [key_entry("DC today", "square", BLUE, 12), key_entry("Customer", "circle", GREY)]
     canvas.add_unused_sites(np.setdiff1d(np.arange(len(scenario.sites)), chosen), "Candidate site")
@@ -132,7 +61,7 @@ def design_map(
 ) -> Figure:
     """Maps with the same `beside` give a DC the same colour. Changes from `before` are marked."""
     scenario, design = evaluation.scenario, evaluation.design
-    canvas, opened, unit = _Canvas(scenario), design.opened, scenario.unit
+    canvas, opened, unit = Canvas(scenario), design.opened, scenario.unit
     colour_of = _dc_colours([*beside, evaluation])
     colours = [colour_of[scenario.sites.ids[site]] for site in opened]
     canvas.key += [key_entry("DC", "square", GREY, 12), key_entry("Customer", "circle", GREY)]
@@ -158,6 +87,7 @@ def design_map(
     )
 
     canvas.add_pins()
+    suppliers = canvas.add_suppliers(evaluation)
 
     members = np.bincount(design.assigned[design.served], minlength=len(scenario.sites))
     details = [
@@ -169,18 +99,51 @@ def design_map(
     canvas.add_sites(
         "DCs", opened, details, symbol="square", color=colours, size=diameters, line=_DC_EDGE
     )
+    if scenario.failing and len(idle := opened[members[opened] == 0]):
+        style = {"symbol": "hexagon-open", "color": ORANGE, "size": 24, "line": {"width": 2.5}}
+        canvas.add_sites("Backup only", idle, ["Open only as a backup"] * len(idle), **style)
+        canvas.key.append(key_entry("Backup only", "hexagon-open", ORANGE, 13))
     named = canvas.sites.tags(opened, diameters)
     if before is not None:
         named = _mark_changes(canvas, opened, diameters, before)
-    canvas.tags = name_tags(canvas.view, named, width)
+    canvas.tags = name_tags(canvas.view, named + suppliers, width)
     return canvas.figure(height)
+
+
+def with_backups(design: Figure, evaluation: Evaluation, customer: int) -> Figure:
+    """A design's map, with numbered lines from one customer to its backup DCs."""
+    canvas, sites = Canvas(evaluation.scenario), backups_of(evaluation, customer)[:_MOST_BACKUPS]
+    lanes = canvas.customers.lanes(np.full(len(sites), customer), canvas.sites, sites, RED)
+    lanes["line"] |= {"width": 2.5, "dash": "dot"}
+    x, y = (
+        (ends[sites] + start[customer]) / 2
+        for start, ends in (
+            (canvas.customers.x, canvas.sites.x),
+            (canvas.customers.y, canvas.sites.y),
+        )
+    )
+    ranks = {
+        "type": "scatter",
+        "mode": "markers+text",
+        "x": x,
+        "y": y,
+        "hoverinfo": "skip",
+        "showlegend": False,
+    }
+    ranks |= {
+        "text": [str(rank + 1) for rank in range(len(sites))],
+        "textfont": {"color": "white"},
+        "marker": {"size": 17, "color": RED},
+    }
+    lanes |= {"name": "Backups", "opacity": 1, "showlegend": True}
+    return design | {"data": [*design["data"], lanes, ranks]} if len(sites) else design
 
 
 def change_map(change: NetworkChange, height: int = 430, width: int = 620) -> Figure:
     """Drawn on the later scenario, plus any closed DCs that only the earlier one lists."""
     before, after = change.before.scenario, change.after.scenario
     view = View.around(after.customers, after.sites, before.sites)
-    canvas, earlier = _Canvas(after, view), _Canvas(before, view)
+    canvas, earlier = Canvas(after, view), Canvas(before, view)
     canvas.sizes = 0.75 * canvas.sizes  # so that the DCs stand out
     was, now = change.before.assignments, change.after.assignments
     touched = {*change.moved, *change.dropped, *change.won_back}
@@ -246,9 +209,7 @@ def _dc_name(scenario: Scenario, id_: str | None) -> str:
     return "dropped" if id_ is None else text(scenario.sites.titled([id_])[0])
 
 
-def _mark_changes(
-    canvas: _Canvas, opened: Array, diameters: Array, before: Evaluation
-) -> list[Tag]:
+def _mark_changes(canvas: Canvas, opened: Array, diameters: Array, before: Evaluation) -> list[Tag]:
     """A ring round each new DC, and a triangle on each closed one. Returns the tags of all."""
     index, ids = canvas.scenario.sites.index, before.scenario.sites.ids
     earlier = np.array([index[ids[s]] for s in before.design.opened if ids[s] in index], dtype=int)

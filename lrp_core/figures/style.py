@@ -13,12 +13,13 @@ from lrp_core.model.terms import Terms
 Figure: TypeAlias = dict[str, Any]
 Trace: TypeAlias = dict[str, Any]
 
-# Okabe and Ito's colours, which colour-blind readers can tell apart, and a wine from Paul Tol's.
+# Okabe and Ito's colours, which colour-blind readers can tell apart, and more after Paul Tol's.
 BLUE, ORANGE, GREEN, PINK = "#0072B2", "#E69F00", "#009E73", "#CC79A7"
 SKY, RED, WINE = "#56B4E9", "#D55E00", "#AA4499"
+OLIVE, TEAL, INDIGO = "#999933", "#44AA99", "#7A68C9"
 PALETTE = (BLUE, ORANGE, GREEN, PINK, SKY, RED)
 GREY = "#8A8F98"
-PART_COLOURS = dict(zip(PART_LABELS, (*PALETTE, WINE), strict=True))
+PART_COLOURS = dict(zip(PART_LABELS, (*PALETTE, WINE, OLIVE, TEAL, INDIGO), strict=True))
 SEQUENTIAL = "Cividis"
 
 CONFIG = {

@@ -1,6 +1,6 @@
 """Charts of a sweep and of the tornado."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,10 +10,18 @@ from lrp_core.analysis.tornado import Swing
 from lrp_core.figures.costs import ranking
 from lrp_core.figures.style import (
     BLUE,
+    GREEN,
     GREY,
+    INDIGO,
+    OLIVE,
     ORANGE,
     PART_COLOURS,
+    PINK,
+    RED,
     SEQUENTIAL,
+    SKY,
+    TEAL,
+    WINE,
     Figure,
     axis,
     bar,
@@ -28,6 +36,7 @@ from lrp_core.model.result import Result, parts_of
 from lrp_core.model.terms import Terms
 from lrp_core.model.wording import amount, percent, signed
 
+_NETWORK_COLOURS = (BLUE, ORANGE, GREEN, PINK, SKY, OLIVE, INDIGO, TEAL, WINE, GREY)
 _MOST_SITES = 15
 _MOST_CELL_LABELS = 120
 
@@ -133,6 +142,54 @@ def heat_map(points: Sequence[SweepPoint], measure: str, terms: Terms) -> Figure
     }
     x_axis = _value_axis(points, 0, terms) | {"range": [-0.5, len(across) - 0.5]}
     return figure([trace], 440, xaxis=x_axis, yaxis=_value_axis(points, 1, terms))
+
+
+def network_map(points: Sequence[SweepPoint], today: Mapping[str, float], terms: Terms) -> Figure:
+    """The first parameter across and the second upwards, coloured by the best network there."""
+    letters, upwards = network_letters(points), len(_labels(points, 1, terms))
+    known = list(dict.fromkeys(filter(None, letters)))
+    colours = [_NETWORK_COLOURS[at % len(_NETWORK_COLOURS)] for at in range(len(known))] or [GREY]
+    cells = [known.index(letter) if letter else None for letter in letters]
+    notes = [
+        f"<b>{letter}</b><br>{text(terms.round_money(point.result.total_cost))}"
+        if point.result
+        else f"✕ {point.status}"
+        for point, letter in zip(points, letters, strict=True)
+    ]
+    trace = {
+        "type": "heatmap",
+        "z": [cells[row::upwards] for row in range(upwards)],
+        "text": [notes[row::upwards] for row in range(upwards)],
+        "texttemplate": "%{text}",
+        "textfont": {"size": 12},
+        "hoverinfo": "skip",
+        "colorscale": [
+            [(at + end) / len(colours), colour]
+            for at, colour in enumerate(colours)
+            for end in (0, 1)
+        ],
+        "zmin": -0.5,
+        "zmax": len(colours) - 0.5,
+        "showscale": False,
+        "xgap": 2,
+        "ygap": 2,
+    }
+    marks = [divmod(at, upwards) for at, point in enumerate(points) if point.parameters == today]
+    frames = [
+        {
+            "type": "rect",
+            "x0": x - 0.5,
+            "x1": x + 0.5,
+            "y0": y - 0.5,
+            "y1": y + 0.5,
+            "line": {"color": RED, "width": 4},
+            "name": "Today's inputs",
+            "showlegend": True,
+        }
+        for x, y in marks
+    ]
+    x_axis, y_axis = (_value_axis(points, which, terms) for which in (0, 1))
+    return figure([trace], 460, xaxis=x_axis, yaxis=y_axis, shapes=frames, showlegend=True)
 
 
 def site_choice(points: Sequence[SweepPoint]) -> Figure:

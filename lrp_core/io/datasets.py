@@ -1,10 +1,12 @@
-"""The three Daskin data sets. Their credit is in data/README.md."""
+"""The three Daskin data sets, and an invented retailer. Their credit is in data/README.md."""
 
 import csv
+import json
 from functools import cache
 from typing import NamedTuple
 
 from lrp_core.io.resources import DATA
+from lrp_core.io.scenario_file import scenario_from_dict
 from lrp_core.model.places import Places
 from lrp_core.model.scenario import Scenario
 
@@ -13,18 +15,27 @@ CREDIT = "Data: M. S. Daskin, Network and Discrete Location (1995), from the 199
 
 class DataSet(NamedTuple):
     label: str
-    fixed_cost_divisor: int
+    fixed_cost_divisor: int = 1
+    credit: str = CREDIT
 
 
 DATA_SETS = {
     "daskin49": DataSet("Daskin 49: US state capitals", 10),
     "daskin88": DataSet("Daskin 88: capitals and large cities", 100),
     "daskin150": DataSet("Daskin 150: large US cities", 10),
+    "retailer": DataSet(
+        "Retailer: invented, with 3 suppliers",
+        credit="The retailer, its costs and its suppliers are invented. Its cities are from M. S. "
+        "Daskin (1995), and its demand follows their 1990 census population.",
+    ),
 }
+DASKIN_SETS = tuple(name for name in DATA_SETS if name.startswith("daskin"))
 
 
 @cache
 def built_in(name: str) -> Scenario:
+    if name not in DASKIN_SETS:
+        return scenario_from_dict(json.loads((DATA / f"{name}.json").read_bytes()))
     customers, sites = [], []
     with (DATA / f"{name}.csv").open(encoding="utf-8", newline="") as file:
         for row in csv.DictReader(file):
@@ -42,4 +53,4 @@ def built_in(name: str) -> Scenario:
 
 
 def uses_daskin_data(scenario: Scenario) -> bool:
-    return any(scenario.customers.ids == built_in(name).customers.ids for name in DATA_SETS)
+    return any(scenario.customers.ids == built_in(name).customers.ids for name in DASKIN_SETS)

@@ -15,6 +15,7 @@ from lrp_core.model.evaluator import Design, price
 from lrp_core.model.result import Progress, Result, evaluate
 
 SAVED_FORMAT = 2
+EDITED = "The inputs were edited after saving, so the design is priced as given."
 _OPTIONAL = ("dcs", "supplier", "replay_suppliers")
 _REPLAY_CELLS = 300_000  # the replay of a large scenario keeps fewer designs
 
@@ -23,7 +24,7 @@ def is_saved(document: Any) -> bool:
     return isinstance(document, dict) and "scenario" in document
 
 
-def saved_to_json(result: Result) -> str:
+def saved_to_json(result: Result, student: str = "") -> str:
     scenario = scenario_to_dict(result.scenario)
     stride = 1 + len(result.milestones) * len(result.scenario.customers) // _REPLAY_CELLS
     replay = result.milestones[::-stride][::-1]
@@ -37,6 +38,8 @@ def saved_to_json(result: Result) -> str:
         "history": [astuple(entry) for entry in result.history],
         "replay": [(step, each.opened.tolist(), each.assigned.tolist()) for step, each in replay],
     }
+    if student := " ".join(student.split()):
+        document["student"] = student
     if result.scenario.suppliers:
         document["replay_suppliers"] = [
             price(result.scenario, each).sources.tolist() for _, each in replay
@@ -63,8 +66,7 @@ def saved_from_dict(document: Any) -> Result:
     suppliers = {dc["id"]: dc["supplier"] for dc in outcome.get("dcs", ()) if dc.get("supplier")}
     result = evaluate(scenario, outcome["open_sites"], outcome["assignments"], suppliers)
     if _checksum(document["scenario"]) != stored["checksum"]:
-        edited = "The inputs were edited after saving, so the design is priced as given."
-        return replace(result, notices=(edited,))
+        return replace(result, notices=(EDITED,))
     if outcome["lower_bound"] > result.total_cost * (1 + 1e-9):
         raise InputError("result.lower_bound: it is above the cost of the saved design.")
     sources = stored.get("replay_suppliers") or [None] * len(stored["replay"])

@@ -4,5 +4,8 @@ PARAMETERS = "Inputs"
 CUSTOMERS = "Input customers"
 SITES = "Input sites"
 DISTANCES = "Input distances"
+SUPPLIERS = "Input suppliers"
+HAULS = "Input hauls"
+TABLES = (CUSTOMERS, SITES, DISTANCES, SUPPLIERS, HAULS)
 
 PLACEHOLDER = "placeholder"  # the note beside a parameter that an import made up

@@ -44,6 +44,8 @@ def load(
     distances: str | Path | None = None,
     columns: Mapping[str, str] | None = None,
     demand: str | Path | None = None,
+    suppliers: str | Path | None = None,
+    hauls: str | Path | None = None,
     sheets: Mapping[str, str] | None = None,
     rows: Mapping[str, object] | None = None,
     answers: Mapping[str, object] | None = None,
@@ -63,7 +65,13 @@ def load(
         raise InputError(unknown("decimal mark", decimal, DECIMAL_MARKS))
     said = _texts(columns), _texts(sheets), _texts(rows), _texts(answers)
     choices = Choices(*said, decimal, encoding, exclude_unplaced)
-    paths = {"sites": sites, "distances": distances, "demand": demand}
+    paths = {
+        "sites": sites,
+        "distances": distances,
+        "demand": demand,
+        "suppliers": suppliers,
+        "hauls": hauls,
+    }
     found = read_source(
         source, {k: path for k, path in paths.items() if path}, choices, geocode_online
     )
@@ -124,10 +132,11 @@ def _read(
 def overridden(scenario: Scenario, keys: Mapping[str, object]) -> list[str]:
     """A notice for each of these parameters that some rows do not inherit."""
     return [
-        f"{key}: {count:,} of {len(scenario.table_of(key)):,} {FIELDS[key].per}s have their own "
-        "value, which this does not change."
+        f"{key}: {count:,} of {total:,} {kind}s have their own value, which this does not change."
+        + f' Name one, as in "{scenario.sellers.ids[0]}.{key}".' * (kind == "supplier")
         for key in keys
-        if key in FIELDS and (count := scenario.overrides(key))
+        if key in FIELDS
+        for kind, (count, total) in scenario.own_values(key).items()
     ]
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from lrp_core.model.arrays import Array
 from lrp_core.model.evaluator import DROPPED, Evaluation, has_room
-from lrp_core.model.outages import outage_costs
+from lrp_core.model.outages import NO_BACKUP, backup_chains, outage_costs
 
 TOO_COSTLY, OUT_OF_REACH, NO_ROOM = "too costly", "out of reach", "no room"
 # A heuristic can drop a customer that would be worth serving; that is not "too costly".
@@ -132,3 +132,11 @@ def drop_reasons(evaluation: Evaluation) -> Array:
             TOO_COSTLY,
         )
     return reasons
+
+
+def backups_of(evaluation: Evaluation, customer: int) -> Array:
+    """The DCs that take over one customer, in their order."""
+    alone = np.full(len(evaluation.design.assigned), DROPPED)
+    alone[customer] = evaluation.design.assigned[customer]
+    sites = next(backup_chains(evaluation.scenario, evaluation.design.opened, alone)).site
+    return sites[sites != NO_BACKUP]

@@ -74,6 +74,11 @@ class Evaluation:
         return sum(self.costs.values())
 
     @property
+    def normal_cost(self) -> float:
+        """While no DC is down."""
+        return sum(cost for part, cost in self.costs.items() if part != "outages")
+
+    @property
     def dropped_count(self) -> int:
         return int(np.count_nonzero(~self.design.served))
 

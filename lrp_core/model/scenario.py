@@ -101,7 +101,7 @@ class Scenario:
             self,
             _parameters={**self._parameters, **given},
             placeholders=tuple(key for key in self.placeholders if key not in settled),
-            suppliers=self._suppliers_with(in_periods(own, period)),
+            suppliers=self.suppliers_with(in_periods(own, period)),
         )
         return changed._with_rents_times(1 + rise / 100) if rise else changed
 
@@ -157,6 +157,19 @@ class Scenario:
             table = frozen(self.supplier_distances[self.suppliers.positions(new.ids, "supplier")])
         return replace(self, suppliers=new, supplier_distances=table)
 
+    def suppliers_with(self, values: Mapping[str, Any]) -> Places | None:
+        """The suppliers with these own values, by keys such as "Dayton.surge". Nothing is
+        checked."""
+        suppliers = self.suppliers
+        for key, value in values.items():
+            supplier, own = split_key(key)
+            if suppliers is None:
+                raise InputError(f'"{key}" names a supplier, but the scenario lists none.')
+            column = suppliers.own(own).copy()
+            column[suppliers.positions([supplier], "supplier")] = np.inf if value is None else value
+            suppliers = suppliers.with_column(own, column)
+        return suppliers
+
     def site_positions(self, ids: Iterable[str]) -> list[int]:
         return self.sites.positions(ids, "site")
 
@@ -173,6 +186,20 @@ class Scenario:
     def overrides(self, key: str) -> int:
         """How many customers or sites have their own value of a key."""
         return int(np.count_nonzero(~np.isnan(self.table_of(key).own(key))))
+
+    def own_values(self, key: str) -> dict[str, tuple[int, int]]:
+        """For each kind of row of which some have their own value of a key: how many, of how
+        many."""
+        tables = {"customer": self.customers, "site": self.sites, "supplier": self.sellers}
+        return {
+            kind: (int(np.count_nonzero(~np.isnan(table.own(key)))), len(table))
+            for kind, table in tables.items()
+            if key in table.columns
+        }
+
+    def inherited(self, key: str) -> bool:
+        """Whether the common value of a key counts anywhere."""
+        return all(count < total for count, total in self.own_values(key).values())
 
     def values(self, key: str) -> Array:
         """A key's value for each customer or site after inheritance; infinity for null."""
@@ -346,17 +373,6 @@ class Scenario:
             )
         hauls = self._between(self.sites.points[:, :, None], self.sellers.points[:, None, :])
         return np.where(placed, hauls, 0.0)
-
-    def _suppliers_with(self, values: Mapping[str, Any]) -> Places | None:
-        suppliers = self.suppliers
-        for key, value in values.items():
-            supplier, own = split_key(key)
-            if suppliers is None:
-                raise InputError(f'"{key}" names a supplier, but the scenario lists none.')
-            column = suppliers.own(own).copy()
-            column[suppliers.positions([supplier], "supplier")] = np.inf if value is None else value
-            suppliers = suppliers.with_column(own, column)
-        return suppliers
 
     def _with_rents_times(self, factor: float) -> "Scenario":
         parameters = {**self._parameters, "fixed_cost": self._parameters["fixed_cost"] * factor}

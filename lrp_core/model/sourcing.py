@@ -25,6 +25,7 @@ class Sourcing:
 
     inventory: Inventory
     reserve: Reserve
+    reserved: Array  # whether a surge is set
     haul: Array  # infinite on a forbidden lane
     inbound_length: Array  # A + inbound_factor·haul; 0 on a forbidden lane
     premium: Array
@@ -58,7 +59,12 @@ class Sourcing:
         )
         reserve = reserve_for(supply, pair["surge"], parameters["safety_factor"])
         return cls(
-            inventory, reserve, haul, length, np.broadcast_to(values("price_premium"), haul.shape)
+            inventory,
+            reserve,
+            np.isfinite(pair["surge"]),
+            haul,
+            length,
+            np.broadcast_to(values("price_premium"), haul.shape),
         )
 
     @property

@@ -59,10 +59,11 @@ def _scales(scenario: Scenario) -> Iterator[str]:
         )
     for key in ("service_share", "high_yield"):
         if given[key] is not None and 0 < given[key] <= 1:
-            yield (
-                f"{scenario.terms.name(key)} ({key}) is {exact(given[key])}%. It is in per cent: "
-                f"did you mean {exact(100 * given[key])}?"
-            )
+            yield _in_per_cent(scenario, key, given[key])
+    if 0 < (down := scenario.values("downtime").max()) < 0.2:
+        yield _in_per_cent(scenario, "downtime", down)
+    if given["surge"] is not None and given["surge"] < 1:
+        yield _in_per_cent(scenario, "surge", given["surge"])
     if (growth := scenario.values("demand_factor").max()) >= 10:
         yield (
             f"The demand factor (demand_factor) is {exact(growth)}, which is {exact(growth)} times "
@@ -75,12 +76,20 @@ def _scales(scenario: Scenario) -> Iterator[str]:
         )
 
 
+def _in_per_cent(scenario: Scenario, key: str, value: float) -> str:
+    return (
+        f"{scenario.terms.name(key)} ({key}) is {exact(value)}%. It is in per cent: "
+        f"did you mean {exact(100 * value)}?"
+    )
+
+
 def _times(scenario: Scenario) -> Iterator[str]:
     if (period := scenario.terms.period) is None:
         return
     for key, years in (("lead_time", 1), ("low_duration", 2)):
-        longest = np.nanmax(np.append(scenario.values(key), scenario.sellers.own(key)))
-        unused = key == "low_duration" and (scenario.supply.low == scenario.supply.high).all()
+        own, supply = scenario.sellers.own(key), scenario.sourcing.inventory.supply
+        longest = np.where(np.isnan(own), scenario.values(key).max(), own).max()
+        unused = key == "low_duration" and (supply.low == supply.high).all()
         if longest * DAYS_IN[period] >= years * DAYS_IN["year"] and not unused:
             yield (
                 f"{scenario.terms.name(key)} ({key}) is {scenario.terms.time(longest)}, since a "

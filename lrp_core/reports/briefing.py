@@ -8,7 +8,7 @@ from lrp_core.analysis.compare import pin_labels
 from lrp_core.analysis.given_network import price_as_run
 from lrp_core.model.errors import InfeasibleError, InputError
 from lrp_core.model.inventory import service_level_of
-from lrp_core.model.parameters import CURRENT_DC, FIELDS, YIELD_KEYS
+from lrp_core.model.parameters import CURRENT_DC, FIELDS
 from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN, Places
 from lrp_core.model.result import GIVEN, OPTIMAL_GAP, Result
 from lrp_core.model.scenario import Scenario
@@ -18,6 +18,16 @@ _MOST_NAMED = 12
 _ASSUMED = (
     *("transport_weight", "road_factor", "fixed_cost", "capacity", "handling_cost"),
     *("holding_cost", "inventory_weight", "order_cost", "lead_time", "max_distance"),
+    *("surge", "inbound_factor", "price_premium", "supply_limit", "downtime", "emergency_cost"),
+)
+_UNLESS_UNUSED = (
+    "handling_cost",
+    "capacity",
+    "max_distance",
+    "surge",
+    "price_premium",
+    "supply_limit",
+    "downtime",
 )
 
 
@@ -86,6 +96,26 @@ def service_kept(result: Result) -> str:
     )
 
 
+def sourcing(result: Result) -> str:
+    """Who buys from whom, and how much of each limit is used. Empty without suppliers or a
+    limit."""
+    scenario, evaluation, said = result.scenario, result.evaluation, []
+    for at, limit in enumerate(scenario.values("supply_limit")):
+        dcs = [scenario.sites.ids[site] for site in np.flatnonzero(evaluation.sources == at)]
+        used = (
+            f"{percent(evaluation.orders[at] / limit)} of its limit" if 0 < limit < np.inf else ""
+        )
+        if scenario.suppliers and dcs:
+            share = f" ({used})" * bool(used)
+            said.append(
+                f"{scenario.suppliers.plain_titles[at]} supplies "
+                f"{_named(scenario.sites, dcs)}{share}."
+            )
+        elif used and not scenario.suppliers:
+            said.append(f"Orders from the supplier take {used}.")
+    return " ".join(said)
+
+
 def assumptions(scenario: Scenario) -> list[tuple[str, str]]:
     """The figures that decide the answer, each with its value."""
     terms, given = scenario.terms, scenario.parameters
@@ -94,7 +124,11 @@ def assumptions(scenario: Scenario) -> list[tuple[str, str]]:
     unsaid = {
         "road_factor": scenario.distance_table is not None,
         "inventory_weight": given["inventory_weight"] == 1,
-        **{k: not scenario.uses(k) for k in ("handling_cost", "capacity", "max_distance")},
+        **{k: not scenario.uses(k) for k in _UNLESS_UNUSED},
+        "lead_time": not scenario.inherited("lead_time")
+        and "lead_time" in scenario.sellers.columns,
+        "inbound_factor": not scenario.suppliers,
+        "emergency_cost": not scenario.failing,
     }
     growth = ("demand_factor",) * scenario.uses("demand_factor")
     penalties = [
@@ -112,16 +146,28 @@ def assumptions(scenario: Scenario) -> list[tuple[str, str]]:
         rows.append((terms.name(key), _value(scenario, key) + _mark(scenario, key)))
     level = percent(service_level_of(given["safety_factor"]) / 100)
     rows.append(("Service level", f"{level} of lead times without a stock-out"))
-    rows.append(("Supplier", supplier(scenario) + _mark(scenario, "low_yield")))
+    for at, name in enumerate(
+        scenario.suppliers.plain_titles if scenario.suppliers else ["Supplier"]
+    ):
+        lead_time = scenario.sellers.own("lead_time")[at]
+        lead = (
+            f"; lead time {terms.show('lead_time', float(lead_time))}"
+            if np.isfinite(lead_time)
+            else ""
+        )
+        rows.append((name, supplier(scenario, at) + lead + _mark(scenario, "low_yield")))
     return rows + _rules(scenario)
 
 
-def supplier(scenario: Scenario) -> str:
-    given = scenario.parameters
-    if any(scenario.overrides(key) for key in YIELD_KEYS):
-        means = 100 * scenario.supply.mean
+def supplier(scenario: Scenario, at: int = 0) -> str:
+    supply = scenario.sourcing.inventory.supply
+    figures = [
+        each[:, at] for each in (supply.low, supply.high, supply.low_duration, supply.high_duration)
+    ]
+    if any(np.ptp(each) for each in figures):
+        means = 100 * supply.mean[:, at]
         return f"by site, delivers {means.min():.0f}% to {means.max():.0f}% on average"
-    low, high, short, usual = (given[key] for key in YIELD_KEYS)
+    low, high, short, usual = (float(each[0]) for each in figures)
     if low == high or not short:
         return f"always delivers {exact(high)}%"
     if scenario.terms.period is None:

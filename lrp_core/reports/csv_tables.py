@@ -29,6 +29,8 @@ def csv_files(results: Sequence[Result]) -> dict[str, bytes]:
         "dcs": tables.stacked(results, [tables.dc_table(result) for result in results]),
         "customers": tables.stacked(results, [tables.customer_table(result) for result in results]),
     }
+    if (suppliers := tables.all_suppliers(results)) is not None:
+        named["suppliers"] = suppliers
     return {f"{name}.csv": csv_bytes(table) for name, table in named.items()}
 
 

@@ -13,11 +13,11 @@ ENDINGS = (".xlsx", ".html", ".csv", ".json")
 CSV_FILES = ("summary.csv", "inputs.csv", "dcs.csv", "customers.csv")
 
 
-def check_output(path: Path, inputs: Iterable[Path]) -> None:
+def check_output(path: Path, inputs: Iterable[Path], more_tables: Iterable[str] = ()) -> None:
     """Refuse an unknown ending, and a report of which any file would replace an input."""
     if path.suffix.lower() not in ENDINGS:
         raise InputError(f'The report "{path.name}" must end in one of {", ".join(ENDINGS)}.')
-    tables = [_table_path(path, name) for name in CSV_FILES]
+    tables = [_table_path(path, name) for name in (*CSV_FILES, *more_tables)]
     for source, target in product(inputs, tables if path.suffix.lower() == ".csv" else [path]):
         if _same_file(source, target):
             raise InputError(
@@ -26,11 +26,13 @@ def check_output(path: Path, inputs: Iterable[Path]) -> None:
             )
 
 
-def write_report(results: Result | Sequence[Result], path: str | Path) -> list[Path]:
+def write_report(
+    results: Result | Sequence[Result], path: str | Path, *, student: str = ""
+) -> list[Path]:
     """Write one result, or a comparison with the first as its baseline. Returns the files.
 
     `.xlsx` is a workbook, `.html` a report with charts, `.csv` one file for each table, and
-    `.json` a saved scenario that the dashboard can upload.
+    `.json` a saved scenario that the dashboard can upload, or hand in under a `student`'s name.
     """
     from lrp_core.io.saved_file import saved_to_json
     from lrp_core.reports.csv_tables import csv_files
@@ -38,14 +40,15 @@ def write_report(results: Result | Sequence[Result], path: str | Path) -> list[P
     from lrp_core.reports.workbook import report_workbook
 
     results, path = [results] if isinstance(results, Result) else list(results), Path(path)
-    check_output(path, {file for result in results for file in result.scenario.read_from})
+    check_output(path, inputs := {file for result in results for file in result.scenario.read_from})
     ending = path.suffix.lower()
     if not results or (ending == ".json" and len(results) > 1):
         raise InputError("A report needs a result, and a saved scenario holds exactly one.")
     if ending == ".csv":
-        files = {_table_path(path, name): data for name, data in csv_files(results).items()}
+        check_output(path, inputs, tables := csv_files(results))
+        files = {_table_path(path, name): data for name, data in tables.items()}
     elif ending == ".json":
-        files = {path: saved_to_json(results[0]).encode()}
+        files = {path: saved_to_json(results[0], student).encode()}
     else:
         files = {path: (report_workbook if ending == ".xlsx" else html_report)(results)}
     for target, content in files.items():

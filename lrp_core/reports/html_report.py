@@ -9,6 +9,7 @@ import plotly.io
 from plotly.offline import get_plotlyjs
 
 from lrp_core.analysis.compare import comparable, network_change, verdict
+from lrp_core.analysis.shortages import exposure_warning
 from lrp_core.figures import costs, maps
 from lrp_core.figures.convergence import convergence
 from lrp_core.figures.style import CONFIG, Figure
@@ -26,6 +27,7 @@ from lrp_core.reports.briefing import (
     recommendation,
     saving,
     service_kept,
+    sourcing,
 )
 from lrp_core.reports.html_table import html_table
 from lrp_core.reports.text import input_text, run_description
@@ -115,6 +117,7 @@ def _first_page(result: Result, baseline: Baseline) -> Iterator[str]:
     yield f'<div class="figures">{"".join(cards)}</div>'
     yield from _caveats([result], [""])
     yield _paragraph(f"{saving(result, today)} {_ONE_OFF}" if today else baseline.trouble)
+    yield _paragraph(sourcing(result))
     yield _paragraph(service_kept(result))
     if scenario.located:
         before = today.evaluation if today else None
@@ -160,6 +163,9 @@ def _scenario(result: Result, results: Sequence[Result], introduced: bool) -> It
     yield "<h3>Cost</h3>" + _chart(costs.cost_parts(result))
     yield "<h3>DCs and their cost to serve</h3>" + _by_name(tables.dc_table(result))
     yield _paragraph(SHARING_RULE, "aside")
+    if tables.has_suppliers(result):
+        yield "<h3>Suppliers</h3>" + _by_name(tables.supplier_table(result))
+    yield _paragraph(exposure_warning(result.evaluation), "caveat")
     customers = _by_name(tables.customer_table(result))
     yield f"<details><summary>Customers and their cost to serve</summary>{customers}</details>"
 

@@ -10,11 +10,12 @@ from lrp_core.analysis.sweep import SweepPoint, network_letters
 from lrp_core.analysis.worth import Shortcut
 from lrp_core.model.result import Result
 from lrp_core.model.terms import Terms
-from lrp_core.model.wording import listed
+from lrp_core.model.wording import amount, listed
+from lrp_core.reports.briefing import sourcing
 
 
 def sweep_table(points: Sequence[SweepPoint], terms: Terms) -> pd.DataFrame:
-    rows, before = [], list[str]()
+    rows, before, bought = [], list[str](), dict[str, str]()
     for point, letter in zip(points, network_letters(points), strict=True):
         row = {terms.title(key): terms.number(key, v) for key, v in point.parameters.items()}
         result = point.result
@@ -32,34 +33,78 @@ def sweep_table(points: Sequence[SweepPoint], terms: Terms) -> pd.DataFrame:
             ("closes", [site for site in before if site not in now]),
         )
         change = " · ".join(f"{verb} {listed(sites, 3)}" for verb, sites in changes if sites)
+        if switched := [s for dc, s in result.suppliers.items() if bought.get(dc, s) != s]:
+            names = result.scenario.sellers.plainly(dict.fromkeys(switched))
+            change = " · ".join(filter(None, [change, f"switches to {listed(names, 3)}"]))
         rows.append(
             row
             | _figures(result, terms)
             | ({"Within the service distance (%)": 100 * near} if near is not None else {})
             | {"Quality": result.quality, "Network": letter, "Change": change}
         )
-        before = now
+        before, bought = now, result.suppliers
     table, words = pd.DataFrame(rows), ["Quality", "Network", "Change"]
     return table[[*table.columns.drop(words), *words]]
 
 
-def outage_table(outages: Sequence[Outage], result: Result) -> pd.DataFrame:
-    terms = result.scenario.terms
+def outage_table(
+    outages: Sequence[Outage], result: Result, lost: str = "DC", periods: float = 1
+) -> pd.DataFrame:
+    """For an outage of this length. Shares are of the usual cost in the same time."""
+    terms, usual = result.scenario.terms, result.evaluation.normal_cost or np.nan
     table = pd.DataFrame(
         {
-            "DC lost": [outage.site for outage in outages],
-            terms.headed("Extra cost", terms.cost_unit): [outage.extra_cost for outage in outages],
-            "Extra cost (%)": [100 * o.extra_cost / (result.total_cost or np.nan) for o in outages],
-            terms.headed("Demand lost", terms.flow_unit): [
-                outage.demand_lost for outage in outages
+            f"{lost} lost": [outage.site for outage in outages],
+            terms.headed("Extra cost", terms.sign): [periods * o.extra_cost for o in outages],
+            "Extra cost (%)": [100 * outage.extra_cost / usual for outage in outages],
+            terms.headed("Demand lost", terms.unit or ""): [
+                periods * o.demand_lost for o in outages
             ],
         }
     )
     if any(outage.stranded_demand for outage in outages):
-        table["Must-serve demand stranded"] = [outage.stranded_demand for outage in outages]
+        table["Must-serve demand stranded"] = [periods * o.stranded_demand for o in outages]
+    table["Taken over by"] = [
+        listed([f"{name} ({amount(periods * share)})" for name, share in outage.takeovers], 3)
+        or "nobody"
+        for outage in outages
+    ]
     if not all(outage.proven for outage in outages):
         table["Reassignment"] = ["proven optimal" if o.proven else "best found" for o in outages]
     return table
+
+
+def network_table(points: Sequence[SweepPoint]) -> pd.DataFrame:
+    """What each letter stands for."""
+    letters = network_letters(points)
+    networks = {
+        letter: point.result for letter, point in zip(letters, points, strict=True) if point.result
+    }
+    rows = [
+        (
+            letter,
+            letters.count(letter),
+            sourcing(result)
+            if result.suppliers
+            else listed(result.scenario.sites.plainly(result.open_sites), 12),
+        )
+        for letter, result in networks.items()
+    ]
+    return pd.DataFrame(rows, columns=["Network", "Cells", "DCs"])
+
+
+def trade_off_table(front: Sequence[Result]) -> pd.DataFrame:
+    terms = front[0].scenario.terms
+    return pd.DataFrame(
+        {
+            "Design": number,
+            terms.headed("In normal times", terms.cost_unit): result.evaluation.normal_cost,
+            terms.headed("Expected outages", terms.cost_unit): result.costs["outages"],
+            terms.headed("Total", terms.cost_unit): result.total_cost,
+            "DCs": listed(result.scenario.sites.plainly(result.open_sites), 8),
+        }
+        for number, result in enumerate(front, 1)
+    )
 
 
 def worth_table(best: Result, shortcuts: Sequence[Shortcut]) -> pd.DataFrame:

@@ -11,11 +11,12 @@ from lrp_core.analysis.service import round_distances, share_within
 from lrp_core.model.arrays import Array
 from lrp_core.model.customers import break_even_margins, cost_to_serve, dc_costs, drop_reasons
 from lrp_core.model.distances import conversion
+from lrp_core.model.outages import first_backups
 from lrp_core.model.parameters import SERVED_BY
 from lrp_core.model.result import GIVEN, Result, parts_of
 from lrp_core.model.scenario import UNPINNED
 from lrp_core.model.terms import Terms
-from lrp_core.model.wording import NOTHING
+from lrp_core.model.wording import NOTHING, listed
 from lrp_core.reports.text import aligned
 
 
@@ -133,12 +134,24 @@ def dc_table(result: Result) -> pd.DataFrame:
             terms.headed("Safety stock", terms.unit or ""): np.array(
                 [dc.safety_stock for dc in result.dcs], dtype=float
             ),
-            "Yield factor": scenario.supply.factor[opened],
+            "Yield factor": result.evaluation.sourcing.inventory.supply.factor[opened],
             terms.headed("Fixed cost", terms.cost_unit): scenario.values("fixed_cost")[opened],
             **_cost_columns(terms, cost, volume),
-            "Note": np.where(customers == 0, "serves nobody", ""),
+            "Note": np.where(
+                customers == 0, "only a backup" if scenario.failing else "serves nobody", ""
+            ),
         }
     )
+    if "reserve_stock" in result.costs:
+        at = list(table).index("Yield factor")
+        table.insert(
+            at,
+            terms.headed("Reserve stock", terms.unit or ""),
+            [dc.reserve_stock for dc in result.dcs],
+        )
+    if scenario.suppliers:
+        names = np.array([*scenario.suppliers.plain_titles, ""], dtype=object)
+        table.insert(1, "Supplier", names[result.evaluation.sources[opened]])
     if scenario.sites.plain_titles != scenario.sites.ids:
         table.insert(0, "Id", result.open_sites)
     return table.iloc[np.argsort(-volume, kind="stable")].reset_index(drop=True)
@@ -165,11 +178,48 @@ def customer_table(result: Result) -> pd.DataFrame:
             ),
         }
     )
+    if scenario.failing:
+        first = first_backups(scenario, result.design.opened, result.design.assigned)
+        names = np.array([*scenario.sites.plain_titles, "none"], dtype=object)
+        table.insert(3, "First backup", np.where(served, names[first], ""))
     if scenario.customers.fact(SERVED_BY):
         table.insert(3, "Pinned", np.where(scenario.pins != UNPINNED, "yes", ""))
     if scenario.customers.plain_titles != scenario.customers.ids:
         table.insert(0, "Id", scenario.customers.ids)
     return table
+
+
+def has_suppliers(result: Result) -> bool:
+    return bool(result.scenario.suppliers) or result.scenario.uses("supply_limit")
+
+
+def supplier_table(result: Result) -> pd.DataFrame:
+    """Who buys from whom, and how much of each limit is used."""
+    scenario, evaluation, terms = result.scenario, result.evaluation, result.scenario.terms
+    limit, suppliers = scenario.values("supply_limit"), scenario.sellers
+    dcs = [np.flatnonzero(evaluation.sources == at) for at in range(len(suppliers))]
+    limit = np.where(np.isinf(limit), np.nan, limit)
+    return pd.DataFrame(
+        {
+            "Supplier": suppliers.plain_titles if scenario.suppliers else ["The supplier"],
+            "Supplies": [
+                listed([scenario.sites.plain_titles[site] for site in own], 12) or "no DC"
+                for own in dcs
+            ],
+            terms.headed("Delivered", terms.flow_unit): [
+                evaluation.volume[own].sum() for own in dcs
+            ],
+            terms.headed("Ordered", terms.flow_unit): evaluation.orders,
+            terms.headed("Limit", terms.flow_unit): limit,
+            "Limit used (%)": 100 * evaluation.orders / np.where(limit > 0, limit, np.nan),
+        }
+    )
+
+
+def all_suppliers(results: Sequence[Result]) -> pd.DataFrame | None:
+    """None if no result has suppliers or a supply limit."""
+    tables = [supplier_table(result) for result in results]
+    return stacked(results, tables) if any(map(has_suppliers, results)) else None
 
 
 def service_table(result: Result) -> pd.DataFrame:

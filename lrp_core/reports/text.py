@@ -3,12 +3,11 @@
 from collections.abc import Sequence
 
 from lrp_core.model.evaluator import PART_LABELS
-from lrp_core.model.parameters import FIELDS
 from lrp_core.model.result import GIVEN, Result
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.warnings import placeholder_warning
 from lrp_core.model.wording import NOTHING, amount, counted, listed, percent
-from lrp_core.reports.briefing import baseline_of, recommendation, saving, service_kept
+from lrp_core.reports.briefing import baseline_of, recommendation, saving, service_kept, sourcing
 from lrp_core.solvers.settings import METHODS
 
 
@@ -25,8 +24,8 @@ def run_description(result: Result) -> str:
 
 def input_text(scenario: Scenario, key: str) -> str:
     """An input's common value, or that rows have their own."""
-    if scenario.overrides(key):
-        return f"by {FIELDS[key].per}"
+    if kinds := scenario.own_values(key):
+        return f"by {' and '.join(kinds)}"
     return scenario.terms.number(key, scenario.parameters[key])
 
 
@@ -60,6 +59,7 @@ def summary(result: Result) -> str:
         f"mean distance {NOTHING if distance is None else f'{amount(distance)} {scenario.unit}'}.",
         f"{counted(len(dropped), 'customer')} dropped"
         + (f": {listed(dropped, 8)}." if dropped else "."),
+        sourcing(result),
         service_kept(result),
     ]
     parts = [
@@ -70,6 +70,7 @@ def summary(result: Result) -> str:
         (
             *scenario.sites.plainly([dc.id]),
             *map(amount, (dc.demand, dc.order_quantity, dc.orders, dc.safety_stock)),
+            *[amount(dc.reserve_stock)] * ("reserve_stock" in result.costs),
         )
         for dc in sorted(result.dcs, key=lambda dc: -dc.demand)
     ]
@@ -79,6 +80,7 @@ def summary(result: Result) -> str:
         terms.headed("Order quantity", terms.unit or ""),
         f"Orders {terms.each_period}".strip(),
         terms.headed("Safety stock", terms.unit or ""),
+        *[terms.headed("Reserve", terms.unit or "")] * ("reserve_stock" in result.costs),
     )
     return "\n\n".join(
         [

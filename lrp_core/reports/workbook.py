@@ -13,7 +13,7 @@ from lrp_core.analysis.compare import verdict
 from lrp_core.io import sheet_names
 from lrp_core.io.scenario_file import as_written
 from lrp_core.io.sheet_names import PLACEHOLDER
-from lrp_core.io.tables.cells.source import place_rows
+from lrp_core.io.tables.cells.source import input_sheets
 from lrp_core.model.customers import SHARING_RULE
 from lrp_core.model.errors import InputError
 from lrp_core.model.parameters import PARAMETERS, TIME_KEYS, stated
@@ -129,6 +129,8 @@ def report_workbook(results: Sequence[Result]) -> bytes:
         book.add_table("Differences", tables.differences_table(results))
     for name, build in (("DCs", tables.dc_table), ("Customers", tables.customer_table)):
         book.add_table(name, tables.stacked(results, [build(result) for result in results]))
+    if (suppliers := tables.all_suppliers(results)) is not None:
+        book.add_table("Suppliers", suppliers)
     _add_input_tables(book, as_written(first.scenario))
     return book.content()
 
@@ -143,6 +145,24 @@ def template_workbook() -> bytes:
     sites = [[city, *where[city], 120_000] for city in ("Lyon", "Lille", "Nantes")]
     keys = ["id", "latitude", "longitude", "fixed_cost", "capacity", "low_yield", "high_yield"]
     book.add("Sites", keys, sites)
+    keys = [
+        "Supplier",
+        "latitude",
+        "longitude",
+        "Delivered in a shortage (%)",
+        "Length of a shortage (weeks)",
+    ]
+    keys += [
+        "Time between shortages (weeks)",
+        "Lead time (days)",
+        "Price premium (EUR)",
+        "Supply limit",
+    ]
+    suppliers: list[list[Any]] = [
+        ["Imports, Le Havre", 49.49, 0.11, 40, 3, 23, 35, 0],
+        ["Plant, Dijon", 47.32, 5.04, 90, 1, 51, 5, 25, 15_000],
+    ]
+    book.add("Suppliers", keys, suppliers)
     book.add("Distances", ["from", "to", "distance"], [])
     figures: list[list[Any]] = [["Period", "year"], ["Currency", "EUR"], ["Unit", "pallets"]]
     figures += [["Freight", 0.1, "EUR per pallet and km"], ["Road factor", 1.3]]
@@ -154,6 +174,7 @@ def template_workbook() -> bytes:
         "Without latitude and longitude, add city, state and country columns.",
         "An empty cell takes the value set on the Design page. The word none means no limit.",
         "With Sites empty, every customer is a candidate site.",
+        "With Suppliers empty, one supplier feeds every DC, and its haul costs nothing.",
         "With Distances empty, distances are great circles. With rows, only those lanes exist.",
         "Demand, capacity and fixed cost are for the period on the Assumptions sheet.",
     )
@@ -162,20 +183,13 @@ def template_workbook() -> bytes:
 
 
 def _add_input_tables(book: _Book, scenario: Scenario) -> None:
-    for name, places in (
-        (sheet_names.CUSTOMERS, scenario.customers),
-        (sheet_names.SITES, scenario.sites),
-    ):
-        header, *rows = place_rows(places)
-        book.add(name, list(map(str, header)), rows)
     lanes = scenario.distance_table
-    if lanes is not None and lanes.size > _MOST_DISTANCES:
+    too_large = lanes is not None and lanes.size > _MOST_DISTANCES
+    for name, (header, *rows) in input_sheets(scenario, distances=not too_large).items():
+        book.add(name, list(map(str, header)), rows)
+    if too_large:
         note = "The distance table is too large for a workbook. Use the scenario file instead."
         book.add(sheet_names.DISTANCES, [note], [])
-    elif lanes is not None:
-        matrix = zip(scenario.customers.ids, lanes.tolist(), strict=True)
-        ids = ["customer", *scenario.sites.ids]
-        book.add(sheet_names.DISTANCES, ids, ([id_, *row] for id_, row in matrix))
 
 
 def _cell(value: Any) -> Any:

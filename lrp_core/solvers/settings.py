@@ -1,4 +1,4 @@
-"""The methods on offer, and the settings of the two genetic algorithms."""
+"""The methods on offer, and the settings of the genetic algorithms."""
 
 from dataclasses import dataclass
 from numbers import Integral, Real
@@ -20,6 +20,12 @@ METHODS = {
         "A genetic algorithm with local search. Stops once its design is proven, or it stalls.",
         "Generation",
         "hybrid_ga",
+    ),
+    "ga-plain": Method(
+        "Plain GA",
+        "A textbook genetic algorithm from a random start, with no local search. The one to watch.",
+        "Generation",
+        "plain_ga",
     ),
     "ga-paper": Method(
         "The paper's GA", "The genetic algorithm as published in 2011.", "Generation", "paper_ga"
@@ -47,7 +53,8 @@ class GASettings:
     generations: int | None = None
     crossover_rate: float | None = None
     mutation_rate: float | None = None
-    random_start: bool = False  # `ga-paper` only; `ga` always starts at random
+    random_start: bool = False  # `ga-paper` only; the others always start at random
+    selection_pressure: int | None = None  # the size of a tournament; `ga-paper` has none
 
     def __post_init__(self) -> None:
         for name, kind, low, high in (
@@ -55,6 +62,7 @@ class GASettings:
             ("generations", Integral, 0, 1_000_000),
             ("crossover_rate", Real, 0, 1),
             ("mutation_rate", Real, 0, 1),
+            ("selection_pressure", Integral, 1, MAX_POPULATION),
         ):
             value = getattr(self, name)
             if value is not None and not (isinstance(value, kind) and low <= float(value) <= high):
@@ -71,6 +79,11 @@ class Breeding(NamedTuple):
     generations: int
     crossover_rate: float
     mutation_rate: float
+    selection_pressure: int = 2
 
 
-GA_DEFAULTS = {"ga": Breeding(20, 500, 0.9, 0.3), "ga-paper": Breeding(100, 500, 0.9, 0.01)}
+GA_DEFAULTS = {
+    "ga": Breeding(20, 500, 0.9, 0.3),
+    "ga-plain": Breeding(80, 300, 0.9, 0.5),
+    "ga-paper": Breeding(100, 500, 0.9, 0.01),
+}

@@ -1,4 +1,4 @@
-"""The paper's operators at work, and the race of the four methods."""
+"""The paper's operators at work, and the race of the methods."""
 
 from dataclasses import replace
 from typing import Any
@@ -7,9 +7,10 @@ import pandas as pd
 import streamlit as st
 
 from lrp_core.classroom.figures.race import race_chart
+from lrp_core.classroom.gene_tables import gene_table, selection_table
 from lrp_core.classroom.operator_demo import demonstrate
 from lrp_core.classroom.race import race
-from lrp_core.classroom.tables import chromosome_table, race_table
+from lrp_core.classroom.tables import race_table
 from lrp_core.figures.maps import design_map
 from lrp_core.model.result import Result
 from lrp_core.solvers.settings import GA_DEFAULTS, METHODS, GASettings
@@ -32,28 +33,35 @@ _STEPS = {
 
 def operators() -> None:
     seed = current_desk().choices.get("operator_seed", 0)
-    designs = wait_for("operators", seed, lambda _: demonstrate(seed))
-    cells = [*st.columns(3), *st.columns(3)]
-    for cell, (name, evaluation) in zip(cells, designs.items(), strict=False):
-        with cell:
-            display.heading(name, _STEPS[name])
-            chart = design_map(evaluation, 210, 400, list(designs.values()))
-            chart["layout"]["showlegend"] = False
-            display.chart(chart, name, f"Map of the design: {name}")
-    with cells[-1]:
-        st.markdown(
-            "These are the operators that the paper's GA runs, on ten cities with three DCs. "
-            "Squares are DCs, and a cross is a dropped customer."
-        )
-        shuffle = {"operator_seed": seed + 1}
+    demo = wait_for("operators", seed, lambda _: demonstrate(seed))
+    left, right = st.columns([5, 9], gap="large")
+    with left:
+        display.heading("Selection", "A roulette wheel by rank: the cheaper, the likelier.")
+        st.html(selection_table(demo))
         st.button(
             "Breed again",
             icon=":material/shuffle:",
             on_click=current_desk().choices.update,
-            args=(shuffle,),
+            args=({"operator_seed": seed + 1},),
         )
-    display.heading("The genes", "Each customer's gene names its DC. States stand for cities.")
-    display.table(chromosome_table(designs))
+    with right:
+        display.heading(
+            "Crossover and mutation",
+            "Each customer's gene names its DC. Ten cities, called by their states, and three DCs.",
+        )
+        st.html(gene_table(demo))
+    cells = [*st.columns(3), *st.columns(3)]
+    for cell, (name, evaluation) in zip(cells, demo.designs.items(), strict=False):
+        with cell:
+            display.heading(name, _STEPS[name])
+            chart = design_map(evaluation, 210, 400, list(demo.designs.values()))
+            chart["layout"]["showlegend"] = False
+            display.chart(chart, name, f"Map of the design: {name}")
+    cells[-1].markdown(
+        "Crossover and mutation are those that the paper's GA runs. Its wheel is flatter, and "
+        "picks "
+        "who survives from hundreds of designs. Squares are DCs, and a cross is a dropped customer."
+    )
 
 
 def racing(desk: Desk) -> None:
@@ -63,7 +71,7 @@ def racing(desk: Desk) -> None:
     def change(name: str, value: Any) -> None:
         state["race_settings"] = replace(state.get("race_settings", GASettings()), **{name: value})
 
-    st.markdown("All four methods solve the scenario in the sidebar. Settings of the paper's GA:")
+    st.markdown("Every method solves the scenario in the sidebar. Settings of the paper's GA:")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         ga_inputs("ga-paper", settings, change, "race")
         seeds = inputs.number("Seeds", 1, 20, help="Runs of each method.", owner=kept("seeds", 5))
@@ -88,7 +96,11 @@ def _settings_tried(settings: GASettings, results: list[Result]) -> None:
     for row in table[table["Method"] == METHODS["ga-paper"].label].to_dict("records"):
         breeding = settings.filled(GA_DEFAULTS["ga-paper"])._asdict()
         tried[settings, row["Runs"]] = (
-            {name.replace("_", " ").capitalize(): value for name, value in breeding.items()}
+            {
+                name.replace("_", " ").capitalize(): value
+                for name, value in breeding.items()
+                if name != "selection_pressure"
+            }
             | {"Start": "all random" if settings.random_start else "half from the bound"}
             | {key: row[key] for key in ("Runs", "Mean", "Mean gap (%)", "Mean seconds")}
         )

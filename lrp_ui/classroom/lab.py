@@ -6,7 +6,14 @@ import pandas as pd
 import streamlit as st
 
 from lrp_core.classroom.figures import lessons
-from lrp_core.classroom.simulation import Simulated, check_dcs, simulate, stock_path
+from lrp_core.classroom.simulation import (
+    Simulated,
+    check_dcs,
+    ordering_costs,
+    simulate,
+    stock_path,
+    why_they_part,
+)
 from lrp_core.classroom.stock_chain import StockPolicy
 from lrp_core.classroom.tables import check_table, with_margin
 from lrp_core.io.datasets import built_in
@@ -70,8 +77,6 @@ def sliders() -> tuple[Inventory, StockPolicy]:
 
 def one_dc(inventory: Inventory, policy: StockPolicy) -> None:
     supply = policy.supply
-    if supply.low > supply.high:
-        raise InputError("The low yield a must not be above the high yield b.")
     run, cycle = simulate(policy), policy.deliveries[1] / policy.demand
     both_spells = supply.low_duration + supply.high_duration
     periods = min(
@@ -98,10 +103,15 @@ def whole_design() -> None:
         st.info("No DC of the current design holds cycle stock, so there is nothing to simulate.")
         return
     if parting := [check.site for check in checks if check.parts]:
+        formula, simulated = map(result.scenario.terms.money, ordering_costs(checks))
         st.warning(
-            f"Formula and simulation part at {plain(listed(parting))}. The supplier's spells "
-            "outlast these DCs' order cycles, so more orders fall in the low mode than the "
-            "formula assumes. Shorter spells, in the same ratio, bring them together."
+            plain(
+                f"Formula and simulation part at {listed(parting)}: ordering costs {formula} "
+                "against "
+                f"{simulated}. "
+                f"{why_they_part(any(check.nothing_arrives for check in checks))} Shorter spells, "
+                "in the same ratio, bring them together."
+            )
         )
     else:
         st.success("Formula and simulation agree at every DC.")
@@ -127,8 +137,12 @@ def _formula_against_simulation(policy: StockPolicy, run: Simulated) -> None:
         display.table(pd.DataFrame(rows, columns=columns), numeric_text=True)
     if any(found.parts_from(value) for value, found in figures.values()):
         right.warning(
-            "**They part.** A low spell outlasts an order cycle, so one short delivery is followed "
-            "by another. Try Fast switching."
+            f"**They part.** {why_they_part(not policy.deliveries[0])} Try Fast switching."
         )
     else:
-        right.success("**They agree**, as they do when modes switch fast. Try Long spells.")
+        right.success("**They agree**, as they do when modes switch fast or the yield is steady.")
+
+
+def check_yields(supply: Yield) -> None:
+    if supply.low > supply.high:
+        raise InputError("The low yield a must not be above the high yield b.")

@@ -1,4 +1,4 @@
-"""The objective term by term, and two small demonstrations."""
+"""The objective term by term, and small demonstrations."""
 
 import numpy as np
 import pandas as pd
@@ -24,18 +24,25 @@ _TERMS = {
     "working_inventory": r"+ \sum_j \sqrt{2 K_j \theta h \mu_j} \, \frac{\sqrt{m_{2j}}}{m_{1j}}",
     "safety_stock": r"+ \sum_j \theta h z \sqrt{L \gamma \mu_j}",
     "lost_sales": r"+\; \beta \sum_{i \text{ dropped}} u_i D_i",
+    "handling": r"+ \sum_j \text{handling}_j \, \mu_j",
+    "purchase": r"+ \sum_j \text{premium}_j \, \mu_j",
+    "reserve_stock": r"+ \sum_j \theta h \, \text{reserve}_j \, \mu_j",
+    "outages": r"+ \sum_{i,j} q_j (B_{ij} - \beta d_{ij}) D_i Y_{ij}",
 }
 _MOST_DCS = 16
 _USUAL_PENALTY = 600
 
 
 def objective(result: Result) -> None:
-    terms, scenario = _TERMS | {"handling": r"+ \sum_j \text{handling}_j \, \mu_j"}, result.scenario
+    terms, scenario = dict(_TERMS), result.scenario
+    if scenario.suppliers:
+        terms["inbound"] = r"+\; \beta \sum_j (A_j + \text{haul}_j) \, \mu_j"
     if scenario.uses("lost_margin"):
         terms["lost_sales"] = r"+ \sum_{i \text{ dropped}} \text{margin}_i \, D_i"
     parts = [(part, terms[part]) for part in result.costs]
-    for row in (parts[:3], parts[3:]):
-        for column, (part, term) in zip(st.columns(len(row), border=True), row, strict=True):
+    for row in (parts[first : first + 3] for first in range(0, len(parts), 3)):
+        for column, (part, term) in zip(st.columns(3, border=len(row) == 3), row, strict=False):
+            column = column if len(row) == 3 else column.container(border=True)
             share = percent(result.costs[part] / (result.total_cost or 1))
             column.markdown(f':color[■]{{foreground="{PART_COLOURS[part]}"}} {PART_LABELS[part]}')
             column.latex(term + r"\vphantom{\sum_j \frac{\sqrt{m}}{m}}")
@@ -73,7 +80,10 @@ def pooling(scenario: Scenario) -> None:
     dcs = inputs.slider(
         "Split the demand over this many DCs", 1, _MOST_DCS, owner=kept("pooled_dcs", 4)
     )
-    rate, demand = float(scenario.inventory.pooling_rate.mean()), float(scenario.demand.sum())
+    rate, demand = (
+        float(scenario.sourcing.inventory.pooling_rate.mean()),
+        float(scenario.demand.sum()),
+    )
     chart = lessons.risk_pooling(rate, demand, dcs, _MOST_DCS)
     display.chart(chart, "pooling", "Inventory cost against the number of DCs")
     st.markdown(
@@ -94,12 +104,48 @@ def dropping(result: Result) -> None:
     )
     weight, volume = scenario.parameters["transport_weight"], result.evaluation.volume
     site = int(volume.argmax())
-    stock = scenario.inventory.pooling_rate[site] / (2 * np.sqrt(volume[site] or 1))
-    at_the_door = weight * scenario.values("inbound_unit_cost")[site] + stock
+    stock = result.evaluation.sourcing.inventory.pooling_rate[site] / (
+        2 * np.sqrt(volume[site] or 1)
+    )
+    at_the_door = (
+        result.evaluation.sourcing.unit_cost(weight)[site]
+        + scenario.values("handling_cost")[site]
+        + stock
+    )
     chart = lessons.serve_or_drop(weight, at_the_door, share * usual, 2.2 * usual, unit)
     display.chart(chart, "dropping", "Cost of serving and of dropping, against distance")
     costly = np.count_nonzero(drop_reasons(result.evaluation) == TOO_COSTLY)
     st.markdown(
         "Past the crossing, a unit costs more to carry and stock than to lose. "
         f"The current design drops **{costly:,}** of its customers as too costly."
+    )
+
+
+@st.fragment
+def outages(scenario: Scenario) -> None:
+    downtime = inputs.slider("Downtime q of each DC (%)", 0, 40, owner=kept("lesson_downtime", 10))
+    rate, demand = (
+        float(scenario.sourcing.inventory.pooling_rate.mean()),
+        float(scenario.demand.sum()),
+    )
+    known = scenario.emergency_cost[np.isfinite(scenario.emergency_cost)]
+    emergency = (
+        float(known.mean())
+        if len(known)
+        else scenario.parameters["transport_weight"] * _USUAL_PENALTY
+    )
+    counts = np.arange(1, 7)
+    stock, lost = rate * np.sqrt(demand * counts), (downtime / 100) ** counts * emergency * demand
+    display.chart(
+        lessons.pooling_against_outages(stock, lost),
+        "outages",
+        "Stock and outages against the number of DCs",
+    )
+    st.markdown(
+        r"Take $n$ DCs side by side. Their stock grows as $\sqrt{n}$, but all are down only $q^n$ "
+        r"of the time, when a unit costs "
+        f"{plain_label(scenario.terms.money(emergency))}. Pooling pulls DCs together and outages "
+        f"push them apart: here **{int((stock + lost).argmin()) + 1}** cost least. "
+        r"In the model, $B_{ij}$ is what a unit is expected to cost from the nearest working DC "
+        r"while its own is down."
     )

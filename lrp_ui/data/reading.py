@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from lrp_core.io.tables.importer import Imported
-from lrp_core.io.tables.reading.choices import AND, COLUMN, DECIMAL, NONE
+from lrp_core.io.tables.reading.choices import AND, ANSWER, COLUMN, DECIMAL, NONE
 from lrp_core.io.tables.reading.columns.roles import ROLES, role_label
 from lrp_core.io.tables.reading.log import Decision
 from lrp_core.io.tables.reading.reader import Found
@@ -20,10 +20,12 @@ _LINES = {  # the icon of each, and the kinds of table that it is about
     "customers": ("groups", ("customers", "demand")),
     "sites": ("warehouse", ("sites",)),
     "distances": ("route", ("distances",)),
+    "suppliers": ("factory", ("suppliers",)),
 }
 _USUAL_ROLES = {
     "customers": ("name", "city", *GLOBE_KEYS, "demand"),
     "sites": ("name", *GLOBE_KEYS, "fixed_cost", "capacity"),
+    "suppliers": ("name", *GLOBE_KEYS, "low_yield", "lead_time", "price_premium", "supply_limit"),
     "demand": ("id", "demand"),
     "distances": ROLES["distances"],
 }
@@ -40,8 +42,12 @@ def reading(desk: Desk, imported: Imported) -> None:
             ]
             decisions = _decisions(imported, kinds)
             text = imported.built.lines.get(line) or (
-                f"{line.capitalize()}: not read yet." if tables or decisions else ""
+                f"{line.capitalize()}: not read yet."
+                if tables or (decisions and line != "suppliers")
+                else ""
             )
+            if not text and any(each.key == line and each.flag == ANSWER for each in decisions):
+                text = "The supply rows are left out."
             if not text:
                 continue
             is_open = changing.value == line
@@ -80,7 +86,7 @@ def _controls(desk: Desk, line: str, tables: list[Found], decisions: list[Decisi
     if not tables:
         st.caption(
             f"They follow from the customers' columns. A table of {line} can be added under "
-            "**Sites, distances and demand**."
+            "**More tables**."
         )
     with st.container(horizontal=True, vertical_alignment="bottom"):
         for decision in decisions:

@@ -24,6 +24,8 @@ _OPTIONAL = {
     "sites": "Candidate sites, with any of: fixed cost, capacity, yields, status",
     "distances": "Distances: a matrix, or from/to/distance rows",
     "demand": "Demand, with any number of rows for each customer",
+    "suppliers": "Suppliers, with any of: place, yields, lead time, premium, limit",
+    "hauls": "Hauls from suppliers to sites: a matrix, or rows",
 }
 _ENCODINGS = {
     "": "Work it out",
@@ -53,7 +55,7 @@ def file_inputs(desk: Desk) -> None:
             with reporting():
                 propose(Intake(base=desk.draft.scenario))
                 st.rerun()
-    with st.expander("Sites, distances and demand", expanded=len(desk.intake.files) > 1):
+    with st.expander("More tables: sites, suppliers…", expanded=len(desk.intake.files) > 1):
         st.caption("All optional. They can also be sheets of the customers' workbook.")
         for kind, label in _OPTIONAL.items():
             _slot(desk, kind, label)

@@ -2,12 +2,14 @@
 
 import streamlit as st
 
+from lrp_core.analysis.shortages import USUAL_SURGE, exposure_warning
 from lrp_core.figures import costs
 from lrp_core.model.customers import SHARING_RULE
 from lrp_core.model.result import Result
 from lrp_core.model.warnings import result_warnings
 from lrp_core.reports import tables
 from lrp_core.reports.briefing import service_kept
+from lrp_ui.design import run
 from lrp_ui.sidebar.pins import pin_button
 from lrp_ui.state.desk import Desk
 from lrp_ui.widgets import display, inputs
@@ -19,8 +21,16 @@ from lrp_ui.widgets.overview import street_map
 def details(desk: Desk, result: Result) -> None:
     for warning in (*result.notices, *result_warnings(result)):
         st.warning(plain(warning), icon=":material/warning:")
+    _reserve_offer(desk, result)
     on_earth = result.scenario.located and not result.scenario.planar
-    names = ["Cost", "DCs", "Customers", "Service", *["Street map"] * on_earth]
+    names = [
+        "Cost",
+        "DCs",
+        "Customers",
+        *["Suppliers"] * tables.has_suppliers(result),
+        "Service",
+        *["Street map"] * on_earth,
+    ]
     tab = names[lazy_tabs("details", *names)]
     if tab == "Cost":
         display.chart(costs.cost_parts(result), "cost_parts", "The parts of the cost")
@@ -29,10 +39,34 @@ def details(desk: Desk, result: Result) -> None:
         st.caption(SHARING_RULE)
     elif tab == "Customers":
         _customers(desk, result)
+    elif tab == "Suppliers":
+        display.table(tables.without_empty(tables.supplier_table(result)))
+        st.caption(
+            "More is ordered than delivered, since only the yield arrives. A limit counts orders."
+        )
     elif tab == "Service":
         _service(result)
     else:
         street_map(result.scenario, result)
+
+
+def _reserve_offer(desk: Desk, result: Result) -> None:
+    if not (warning := exposure_warning(result.evaluation)):
+        return
+    with st.container(
+        horizontal=True, wrap=False, vertical_alignment="center", key="warning_reserve"
+    ):
+        st.markdown(f":material/inventory_2: {plain(warning)}", width="stretch")
+        tip = (
+            f"Lets a DC order {USUAL_SURGE}% above its usual rate to rebuild a reserve, and runs "
+            "again."
+        )
+        if not result.scenario.uses("surge") and st.button(
+            "Hold a reserve", help=tip, disabled=desk.stale
+        ):
+            desk.enter(surge=USUAL_SURGE)
+            run.start(desk)
+            st.rerun()
 
 
 def _customers(desk: Desk, result: Result) -> None:

@@ -3,7 +3,10 @@
 import numpy as np
 import streamlit as st
 
+from lrp_core.model.customers import backups_of
+from lrp_core.model.evaluator import Evaluation
 from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN, FREE
+from lrp_core.model.wording import listed
 from lrp_ui.sidebar.pins import pins_of, set_pins
 from lrp_ui.sidebar.sites import force
 from lrp_ui.state.desk import Desk
@@ -24,6 +27,17 @@ def picked(desk: Desk, site: int | None, customer: int | None) -> None:
         if customer is not None and customer < len(desk.draft.base.customers):
             _pin_choice(desk, customer, named=site is None)
         st.button("Cancel", type="tertiary", on_click=memory().pop, args=("picked", None))
+
+
+def backup_line(evaluation: Evaluation, customer: int) -> None:
+    scenario = evaluation.scenario
+    names = [scenario.sites.plain_titles[site] for site in backups_of(evaluation, customer)]
+    then = (
+        f"{listed(names, 3)}, in that order"
+        if names[1:]
+        else "".join(names) or "none, so it is served at the emergency cost"
+    )
+    st.markdown(plain(f"Backups of {scenario.customers.plain_titles[customer]}: {then}."))
 
 
 def _force_buttons(desk: Desk, site: int) -> None:

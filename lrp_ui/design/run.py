@@ -7,7 +7,6 @@ import streamlit as st
 
 from lrp_core.analysis.batch import Solver
 from lrp_core.figures.convergence import convergence
-from lrp_core.figures.style import Figure
 from lrp_core.model.result import Progress
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.terms import Terms
@@ -21,7 +20,7 @@ from lrp_ui.widgets.fields import plain_label
 from lrp_ui.widgets.inputs import kept
 from lrp_ui.widgets.running import POOL, submit, waiting_text
 
-KEY = "design"
+KEY, WATCHING = "design", "watching"
 CHART_HEIGHT = 430
 # Most runs end within a frame. Their history is drawn over this time, so that it can be seen.
 _SHORTEST_SHOWING = 0.8
@@ -32,7 +31,10 @@ class Request(NamedTuple):
     solver: Solver
 
 
-def start(desk: Desk) -> None:
+def start(desk: Desk, watching: bool = False) -> None:
+    desk.choices.pop(WATCHING, None)
+    if watching:
+        desk.choices[WATCHING] = memory()["autoplay"] = True
     request = Request(desk.draft.scenario, desk.solver)
     bench, settings, baseline = desk.bench, desk.settings, desk.baseline()
 
@@ -63,7 +65,7 @@ def failure(desk: Desk) -> Exception | None:
 
 
 def live_chart(job: Job) -> None:
-    memory()["frames"] = [None, None]
+    memory().pop("frames", None)
     pause = _pause(job)
     st.fragment(_frame, run_every=pause)(job, pause)
 
@@ -89,11 +91,16 @@ def _frame(job: Job, pause: float) -> None:
         st.info(waiting_text(job), icon=":material/hourglass_top:")
         return
     terms = current_desk().draft.terms
-    _draw_steadily(
-        convergence(
-            history, step, CHART_HEIGHT - 55, stretched=kept("stretched", False).value, terms=terms
+    if current_desk().choices.get(WATCHING):  # the curve would give the playback away
+        st.progress(
+            job.history[-1].fraction if job.history else 0.0,
+            "Running. The playback starts in a moment.",
         )
+        return
+    chart = convergence(
+        history, step, CHART_HEIGHT - 55, stretched=kept("stretched", False).value, terms=terms
     )
+    display.steady_chart(chart, "", "The run's best cost and lower bound so far")
     limit = min(job.inputs.solver.time_limit or job.time_cap, job.time_cap)
     if history and history[-1].best_cost is not None:
         st.progress(history[-1].fraction, _caption(history[-1], step, terms))
@@ -102,20 +109,6 @@ def _frame(job: Job, pause: float) -> None:
             f"No feasible design yet: the limits are tight. Trying for up to {amount(limit)} s."
         )
         st.progress(min(job.seconds / limit, 1.0), hunting if history else "Preparing…")
-
-
-def _draw_steadily(figure: Figure) -> None:
-    """A changed chart is blank for a moment, so two take turns; style.css shows the ready one."""
-    state = memory()
-    newest = state["newest_frame"] = 1 - state.get("newest_frame", 1)
-    state["frames"][newest] = figure
-    with st.container(key="live_curve"):
-        st.html(f'<span class="newest-{newest}"></span>')
-        for slot, frame in enumerate(state["frames"]):
-            if frame is None:
-                st.empty()
-            else:
-                display.chart(frame, f"frame_{slot}", "The run's best cost and lower bound so far")
 
 
 def _caption(last: Progress, step: str, terms: Terms) -> str:

@@ -6,13 +6,12 @@ from functools import partial
 import streamlit as st
 
 from lrp_core.io.files import File
-from lrp_core.io.saved_file import saved_to_json
 from lrp_core.io.store import MAX_NAME_LENGTH, Entry, Store
 from lrp_core.model.errors import InputError
 from lrp_core.model.wording import counted
 from lrp_ui.state.session import memory, open_on_design
 from lrp_ui.widgets import exports
-from lrp_ui.widgets.inputs import take_upload
+from lrp_ui.widgets.inputs import kept, take_upload
 from lrp_ui.widgets.messages import plain, reporting, show_error
 from lrp_ui.widgets.scripts import FOCUS_DIALOG, run_in_browser
 
@@ -34,8 +33,10 @@ def entry_row(store: Store, entry: Entry) -> None:
         st.button(
             "Copy", key=f"copy_{key}", on_click=_attempt, args=(store, partial(store.copy, key))
         )
-        name = f"{exports.file_stem(entry.name)}.json"
-        exports.download("Download", lambda: saved_to_json(store.open(key)), name, key=f"get_{key}")
+        student = kept("student", "").value
+        exports.scenario_download(
+            "Download", partial(store.open, key), entry.name, student, f"get_{key}"
+        )
         if st.button("Delete", key=f"delete_{key}"):
             _delete(store, entry)
 

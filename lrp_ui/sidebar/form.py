@@ -7,11 +7,12 @@ import streamlit as st
 
 from lrp_core.io.datasets import DATA_SETS
 from lrp_core.model.inventory import safety_factor_for, service_level_of
-from lrp_core.model.parameters import FIELDS, LABEL_KEYS, PARAMETERS, YIELD_KEYS, Value
+from lrp_core.model.parameters import LABEL_KEYS, PARAMETERS, YIELD_KEYS, Value
 from lrp_core.model.wording import clipped, counted
 from lrp_ui.sidebar.pins import pin_button
 from lrp_ui.sidebar.search import solver_inputs
 from lrp_ui.sidebar.sites import forced_site_inputs, site_table_button
+from lrp_ui.sidebar.suppliers import supplier_table_button
 from lrp_ui.sidebar.yields import yield_inputs
 from lrp_ui.state.desk import Desk
 from lrp_ui.state.draft import OWN
@@ -24,7 +25,16 @@ from lrp_ui.widgets.inputs import Owner
 from lrp_ui.widgets.work import afresh_button, lifetime_caption
 
 _RULES = ("demand_factor", "min_dcs", "max_dcs", "service_distance", "service_share")
-_ELSEWHERE = ("dc_count", "transport_weight", "safety_factor", *YIELD_KEYS, *LABEL_KEYS, *_RULES)
+_RISKS = ("surge", "price_premium", "supply_limit", "inbound_factor", "downtime", "emergency_cost")
+_ELSEWHERE = (
+    "dc_count",
+    "transport_weight",
+    "safety_factor",
+    *YIELD_KEYS,
+    *LABEL_KEYS,
+    *_RULES,
+    *_RISKS,
+)
 _HIGHEST_LEVEL = 99.9999
 
 
@@ -37,6 +47,8 @@ def scenario_form() -> Desk:
         shown = _business_inputs(desk) if desk.draft.terms.period else _paper_inputs(desk)
         _service_level(desk)
         yield_inputs(desk)
+        with st.expander("Reserve, suppliers and outages"):
+            _risks(desk)
         with st.expander("Other costs and limits"):
             for key in (key for key in PARAMETERS if key not in (*_ELSEWHERE, *shown)):
                 _field(desk, key)
@@ -64,7 +76,8 @@ def _data_set(desk: Desk) -> None:
         "Data set",
         list(labels),
         format_func=labels.__getitem__,
-        help="Every city is a customer and a candidate site. Bring your own on the Data page.",
+        help="In the Daskin sets every city is a customer and a site. Bring your own on the Data "
+        "page.",
         owner=Owner("input_data_set", desk.data_set, desk.choose),
     )
 
@@ -83,9 +96,22 @@ def _business_inputs(desk: Desk) -> tuple[str, ...]:
     _remarks(desk, "lost_margin")
     holding_inputs(desk.draft, desk.enter)
     _remarks(desk, "holding_cost")
-    _field(desk, "lead_time")
+    if not desk.draft.suppliers:  # else it stands with each of them
+        _field(desk, "lead_time")
     unused = ("lost_sale_cost",) * (desk.draft.parameters["lost_sale_cost"] is None)
     return "lost_margin", "holding_cost", "lead_time", *unused
+
+
+def _risks(desk: Desk) -> None:
+    _field(desk, "surge")
+    if desk.draft.suppliers:
+        _field(desk, "inbound_factor")
+    else:
+        _field(desk, "supply_limit")
+        _field(desk, "price_premium")
+        supplier_table_button(desk)
+    _field(desk, "downtime")
+    _field(desk, "emergency_cost")
 
 
 def _rules(desk: Desk) -> None:
@@ -127,8 +153,10 @@ def _field(desk: Desk, key: str, **options: Any) -> None:
 
 
 def _remarks(desk: Desk, key: str) -> None:
-    if own := desk.draft.base.overrides(key):
-        st.caption(f"Own values win at {counted(own, str(FIELDS[key].per))}.")
+    if own := desk.draft.base.own_values(key):
+        st.caption(
+            f"Own values win at {' and '.join(counted(n, kind) for kind, (n, _) in own.items())}."
+        )
     placeholder_mark(desk, key)
 
 

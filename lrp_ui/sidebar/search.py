@@ -17,19 +17,20 @@ _GA_FIELDS: dict[str, tuple[str, Any, Any, Any, str]] = {
     "generations": ("Generations", 0, 1_000_000, 100, "The most generations to breed."),
     "crossover_rate": ("Crossover rate", 0.0, 1.0, 0.05, "Chance that two parents are mixed."),
     "mutation_rate": ("Mutation rate", 0.0, 1.0, 0.01, "Chance that a design is mutated."),
+    "selection_pressure": (
+        "Selection pressure",
+        1,
+        MAX_POPULATION,
+        1,
+        "Each parent is the best of this many, drawn at random.",
+    ),
 }
 _SHORTEST_LIMIT = 0.01
 
 
 def solver_inputs(desk: Desk) -> None:
     solver, cap = desk.solver, max(workspace.time_cap(), 1.0)
-    inputs.select(
-        "Method",
-        list(METHODS),
-        format_func=lambda method: METHODS[method].label,
-        help=METHODS[solver.method].help,
-        owner=Owner("input_method", solver.method, lambda method: desk.set_solver(method=method)),
-    )
+    method_input(desk, "input")
     if solver.method in GA_DEFAULTS:
 
         def change(name: str, value: Any) -> None:
@@ -57,13 +58,40 @@ def solver_inputs(desk: Desk) -> None:
     )
 
 
+def method_input(desk: Desk, place: str, **options: Any) -> None:
+    inputs.select(
+        "Method",
+        list(METHODS),
+        format_func=lambda method: METHODS[method].label,
+        help=METHODS[desk.solver.method].help,
+        owner=Owner(
+            f"{place}_method", desk.solver.method, lambda method: desk.set_solver(method=method)
+        ),
+        **options,
+    )
+
+
+def ga_field(
+    method: str,
+    settings: GASettings,
+    name: str,
+    commit: Callable[[Any], object],
+    place: str,
+    **options: Any,
+) -> None:
+    label, low, high, step, tip = _GA_FIELDS[name]
+    owner = Owner(
+        f"{place}_{name}", type(low)(getattr(settings.filled(GA_DEFAULTS[method]), name)), commit
+    )
+    inputs.number(label, low, high, step=step, help=tip, owner=owner, **options)
+
+
 def ga_inputs(
     method: str, settings: GASettings, change: Callable[[str, Any], object], place: str
 ) -> None:
-    shown = settings.filled(GA_DEFAULTS[method])._asdict()
-    for name, (label, low, high, step, tip) in _GA_FIELDS.items():
-        owner = Owner(f"{place}_{name}", type(low)(shown[name]), partial(change, name))
-        inputs.number(label, low, high, step=step, help=tip, owner=owner)
+    for name in _GA_FIELDS:
+        if (method, name) != ("ga-paper", "selection_pressure"):
+            ga_field(method, settings, name, partial(change, name), place)
     if method == "ga-paper":
         inputs.checkbox(
             "All-random start",

@@ -20,6 +20,7 @@ from lrp_ui.widgets.fields import plain_label
 from lrp_ui.widgets.inputs import Owner
 from lrp_ui.widgets.messages import reporting
 
+_FAILURE_COSTS = ("emergency_cost", "lost_margin", "lost_sale_cost")  # a site that fails needs one
 _OTHER_KEYS = [k for k in PARAMETERS if PARAMETERS[k].per == "site" and k not in YIELD_KEYS]
 
 
@@ -69,7 +70,9 @@ def _site_table(desk: Desk, keys: Sequence[str]) -> None:
     before = before.replace(np.inf, np.nan)
     columns = {
         key: st.column_config.NumberColumn(
-            terms.title(key) if key in (*YIELD_KEYS, "lead_time") else terms.name(key),
+            terms.title(key)
+            if key in (*YIELD_KEYS, "lead_time", "surge", "downtime")
+            else terms.name(key),
             help=plain_label(f"{terms.title(key)}. {terms.help(key)}"),
             min_value=FIELDS[key].minimum,
             max_value=FIELDS[key].maximum,
@@ -99,5 +102,6 @@ def _site_table(desk: Desk, keys: Sequence[str]) -> None:
             )
         with reporting():
             common = draft.parameters if draft.yields == BY_SITE else draft.base.parameters
+            common = {**common, **{key: draft.parameters[key] for key in _FAILURE_COSTS}}
             desk.edit(base=replace(draft.base, sites=sites, _parameters=common))
             st.rerun()

@@ -11,21 +11,27 @@ import streamlit as st
 from lrp_core.model.arrays import Array
 from lrp_core.model.errors import InputError
 from lrp_core.model.parameters import PARAMETERS, YIELD_KEYS, Value
+from lrp_core.model.places import Places
 from lrp_core.reports.briefing import supplier
 from lrp_ui.sidebar.sites import site_table_button
+from lrp_ui.sidebar.suppliers import chosen_supplier, supplier_table_button
 from lrp_ui.state.desk import Desk
-from lrp_ui.state.draft import BY_SITE, DRAWN, SAME
+from lrp_ui.state.draft import BY_SITE, DRAWN, SAME, Draft
 from lrp_ui.state.links import MAX_SEED
 from lrp_ui.widgets import inputs
-from lrp_ui.widgets.business import shortage_inputs
+from lrp_ui.widgets.business import Enter, entering, shortage_inputs
 from lrp_ui.widgets.caveats import placeholder_mark
 from lrp_ui.widgets.fields import limits, parameter_input, scaled_owner
 from lrp_ui.widgets.inputs import Owner
+from lrp_ui.widgets.messages import plain
 
 _MODES = {SAME: "Same for all", DRAWN: "Drawn", BY_SITE: "Per site"}
 
 
 def yield_inputs(desk: Desk) -> None:
+    if suppliers := desk.draft.suppliers:
+        _of_one_supplier(desk, suppliers)
+        return
     inputs.segments(
         "**Supplier's yield**",
         list(_MODES),
@@ -38,14 +44,8 @@ def yield_inputs(desk: Desk) -> None:
     draft = desk.draft
     if draft.yields == DRAWN:
         _ranges(desk)
-    elif draft.terms.period:
-        shortage_inputs(draft, desk.enter)
     else:
-        for pair in (YIELD_KEYS[:2], YIELD_KEYS[2:]):
-            for column, key in zip(st.columns(2, wrap=False), pair, strict=True):
-                with column:
-                    commit = partial(desk.set_parameter, key)
-                    parameter_input(key, draft.parameters[key], draft.terms, commit)
+        _yield_fields(draft, desk.enter)
     placeholder_mark(desk, "low_yield")
     if draft.yields == BY_SITE:
         site_table_button(desk, "yields")
@@ -60,6 +60,27 @@ def yield_inputs(desk: Desk) -> None:
             help="Only a varying yield costs anything: with a steady shortfall a DC just orders "
             "more. The factor multiplies the cost of ordering and cycle stock.",
         )
+
+
+def _yield_fields(draft: Draft, enter: Enter) -> None:
+    if draft.terms.period:
+        shortage_inputs(draft, enter)
+        return
+    for pair in (YIELD_KEYS[:2], YIELD_KEYS[2:]):
+        for column, key in zip(st.columns(2, wrap=False), pair, strict=True):
+            with column:
+                parameter_input(key, draft.parameters[key], draft.terms, entering(enter, key))
+
+
+def _of_one_supplier(desk: Desk, suppliers: Places) -> None:
+    id_, draft, enter = chosen_supplier(desk, suppliers)
+    _yield_fields(draft, enter)
+    placeholder_mark(desk, "low_yield")
+    with suppress(InputError):
+        st.markdown(plain(f"It {supplier(desk.draft.scenario, suppliers.index[id_])}."))
+    for key in ("lead_time", "price_premium", "supply_limit"):
+        parameter_input(key, draft.parameters[key], draft.terms, entering(enter, key), "supplier")
+    supplier_table_button(desk)
 
 
 def _switch(desk: Desk, mode: str) -> None:

@@ -1,13 +1,16 @@
 """Taking what was entered for one's own data over to a corrected file."""
 
 from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
 from lrp_core.model.arrays import Array
+from lrp_core.model.errors import InputError
 from lrp_core.model.parameters import FIELDS, SERVED_BY, TIME_KEYS, YIELD_KEYS
 from lrp_core.model.scenario import Scenario
+from lrp_core.model.sourcing import THE_SUPPLIER
 from lrp_core.model.wording import counted
 from lrp_ui.state.draft import BY_SITE, DRAWN, Draft
 
@@ -46,13 +49,30 @@ def carried_over(
         if keep.any():
             sites = sites.with_column(key, np.where(keep, typed, sites.own(key)))
             names.append(f"{terms.name(key)} at {counted(int(keep.sum()), 'site')}")
-    base = replace(new, sites=sites, _parameters={**new.parameters, **_yields_of(entered, new)})
+    needed = (
+        {"emergency_cost": entered.base.parameters["emergency_cost"]}
+        if entered.base.failing
+        else {}
+    )
+    common = {
+        **new.parameters,
+        **_yields_of(entered, new),
+        **{k: v for k, v in needed.items() if v is not None},
+    }
+    base = replace(new, sites=sites, _parameters=common)
     pins = (
         entered.base.customers.fact(SERVED_BY).items() - original.customers.fact(SERVED_BY).items()
     )
     if kept := {c: site for c, site in pins if c in new.customers.index and site in sites.index}:
         base = base.with_pins({**kept, **new.customers.fact(SERVED_BY)})
         names.append(counted(len(kept), "pin"))
+    rows = (entered.suppliers or THE_SUPPLIER).to_rows()
+    if rows != original.sellers.to_rows() == new.sellers.to_rows() and terms.period == (
+        parameters.get("period") or new.terms.period
+    ):
+        with suppress(InputError):  # they may not fit the new sites
+            base = replace(base, suppliers=entered.suppliers)
+            names.append("the suppliers")
     confirmed = tuple(key for key in parameters if key in entered.confirmed)
     draft = replace(
         Draft.of(base), parameters={**new.parameters, **parameters}, confirmed=confirmed

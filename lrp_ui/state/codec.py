@@ -16,6 +16,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lrp_core.analysis.batch import Solver
+from lrp_core.analysis.failures import Moments
 from lrp_core.analysis.outage import Outage
 from lrp_core.analysis.sweep import SweepPoint
 from lrp_core.analysis.tornado import Swing
@@ -41,7 +42,7 @@ _PIECES = (Draft, Evaluation, File, Finding, Places, Result, Run, Scenario)
 _RECORDS = (
     *_PIECES,
     *(Bench, Design, Desk, Experiment, GASettings, Outage, Progress, Published, Query, Settings),
-    *(Choices, Intake, Shortcut, Solver, SweepPoint, Swing, Today, YieldRanges),
+    *(Choices, Intake, Moments, Shortcut, Solver, SweepPoint, Swing, Today, YieldRanges),
 )
 _MAKERS: dict[str, Callable[..., Any]] = {kind.__name__: kind for kind in _RECORDS}
 _MAKERS["Evaluation"] = price  # a cost is never taken on trust

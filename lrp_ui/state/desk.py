@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from lrp_core.analysis.batch import Solver
-from lrp_core.io.datasets import DATA_SETS, built_in
+from lrp_core.io.datasets import DASKIN_SETS, DATA_SETS, built_in
 from lrp_core.model.errors import InputError
 from lrp_core.model.parameters import Value
 from lrp_core.model.result import Result
@@ -133,8 +133,8 @@ class Desk:
         self.solver = replace(self.solver, **changes)
 
     def choose(self, data_set: str) -> None:
-        """Parameters carry over between built-in sets; one's own data has another scale."""
-        before, carried = self.draft, OWN not in (data_set, self.data_set)
+        """Parameters carry over between the Daskin sets; other data has another scale."""
+        before, carried = self.draft, {data_set, self.data_set} <= {*DASKIN_SETS}
         if data_set not in self.benches:
             self.benches[data_set] = Bench.of(built_in(data_set))
         self.data_set = data_set
@@ -175,6 +175,12 @@ class Desk:
     ) -> None:
         bench.run = Run(self.runs[-1].number + 1 if self.runs else 1, *settings, result, previous)
         self.runs, self.displaced = with_run(self.runs, bench.run), None
+
+    def name_run(self, name: str) -> None:
+        """The run on show takes the name that it was saved under, and so do its downloads."""
+        if (run := self.bench.run) is not None:
+            self.bench.run = named = replace(run, result=run.result.named(name))
+            self.runs = [named if each is run else each for each in self.runs]
 
     def go_back(self, run: Run) -> None:
         self._take(Settings(run.data_set, run.draft, run.solver))

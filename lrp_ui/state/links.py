@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from lrp_core.analysis.batch import Solver
 from lrp_core.io.datasets import DATA_SETS, built_in
 from lrp_core.model.errors import InputError, unknown
-from lrp_core.model.parameters import DEFAULTS, SERVED_BY, YIELD_KEYS
+from lrp_core.model.parameters import DEFAULTS, SERVED_BY, YIELD_KEYS, split_key
 from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN
 from lrp_core.model.spoken import in_periods
 from lrp_core.model.validation import parse_parameter
@@ -21,7 +21,13 @@ DEFAULT_SOLVER = Solver(time_limit=60.0)
 MAX_SEED = 2**32 - 1
 MAX_SECONDS = 86_400
 _FORCED = {"open": FORCED_OPEN, "closed": FORCED_CLOSED}
-_GA_TYPES = {"population": int, "generations": int, "crossover_rate": float, "mutation_rate": float}
+_GA_TYPES = {
+    "population": int,
+    "generations": int,
+    "crossover_rate": float,
+    "mutation_rate": float,
+    "selection_pressure": int,
+}
 
 
 class Settings(NamedTuple):
@@ -37,6 +43,7 @@ def write_link(settings: Settings) -> dict[str, str]:
         return {}
     usual = _values(Settings(DEFAULT_DATA_SET, Draft.of(built_in(data_set)), DEFAULT_SOLVER))
     query = {key: _text(value) for key, value in _values(settings).items() if value != usual[key]}
+    query |= {key: _text(value) for key, value in draft.of_suppliers.items()}
     if draft.yields == DRAWN:
         query["yield_seed"] = str(draft.ranges.seed)
         for key in YIELD_KEYS:
@@ -81,6 +88,10 @@ def _draft_with(draft: Draft, key: str, text: str) -> Draft:
     if key in DEFAULTS:
         value = in_periods({key: parse_parameter(key, text)}, draft.terms.period)
         return replace(draft, parameters=draft.parameters | value)
+    if split_key(key)[0]:
+        value = in_periods({key: parse_parameter(key, text)}, draft.terms.period)
+        draft.base.suppliers_with(value)
+        return draft.entering(**value)
     if key == "pins":
         return replace(
             draft, base=draft.base.with_pins(dict(pin.split("~") for pin in text.split(";")))

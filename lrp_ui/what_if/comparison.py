@@ -31,6 +31,9 @@ def verdicts(results: Sequence[Result]) -> None:
 def figures_table(results: Sequence[Result]) -> None:
     display.heading("Figures")
     display.table(tables.summary_text(results), numeric_text=True)
+    if (suppliers := tables.all_suppliers(results)) is not None:
+        display.heading("Who buys from whom")
+        display.table(tables.without_empty(suppliers))
 
 
 def differences(results: Sequence[Result]) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Collection
 import numpy as np
 import streamlit as st
 
-from lrp_core.model.parameters import FIELDS, SETTINGS, Value
+from lrp_core.model.parameters import PER_SUPPLIER_KEYS, SETTINGS, Value, declared, split_key
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.wording import counted
 from lrp_ui.widgets import inputs
@@ -18,6 +18,8 @@ _RANGES = {
     "service_share": (50.0, 100.0),
     "service_level": (89.0, 99.0),
     "rent_change": (-20.0, 30.0),
+    "surge": (10.0, 60.0),
+    "downtime": (0.0, 20.0),
 }
 _NO_KEY = ""
 _MOST_POINTS = 25  # on one axis
@@ -25,7 +27,9 @@ _MOST_POINTS = 25  # on one axis
 
 def axis_inputs(scenario: Scenario, other: str | None = None) -> dict[str, list[Value]]:
     """The first axis or, given its key, an optional second one."""
-    keys = _KEYS if other is None else [_NO_KEY, *(key for key in _KEYS if key != other)]
+    suppliers = scenario.suppliers.ids if scenario.suppliers else ()
+    keys = [*_KEYS, *(f"{id_}.{key}" for id_ in suppliers for key in PER_SUPPLIER_KEYS)]
+    keys = keys if other is None else [_NO_KEY, *(key for key in keys if key != other)]
 
     def named(key: str) -> str:
         return scenario.terms.title(key) if key else "Nothing"
@@ -42,13 +46,13 @@ def axis_inputs(scenario: Scenario, other: str | None = None) -> dict[str, list[
         first = inputs.number("From", **limits(key), owner=kept(f"{name}_From", usual[0]))
     with fields[1]:
         last = inputs.number("To", **limits(key), owner=kept(f"{name}_To", usual[1]))
-    usual_count = 6 if other or not SETTINGS[key].whole else min(int(usual[1]), _MOST_POINTS)
+    usual_count = 6 if other or not declared(key).whole else min(int(usual[1]), _MOST_POINTS)
     owner = kept(f"sweep_{key}_points", max(usual_count, 2))
     with fields[2]:
         values = np.linspace(first, last, inputs.number("Points", 2, _MOST_POINTS, owner=owner))
-    if key in FIELDS and (own := scenario.overrides(key)):
-        st.caption(f"This replaces the own value of {counted(own, str(SETTINGS[key].per))}.")
-    whole = SETTINGS[key].whole
+    for kind, (own, _) in scenario.own_values(key).items():
+        st.caption(f"This replaces the own value of {counted(own, kind)}.")
+    whole = declared(key).whole
     return {
         key: list(dict.fromkeys(round(v) if whole else float(f"{v:.6g}") / scale for v in values))
     }
@@ -84,25 +88,37 @@ def _usual_distance(scenario: Scenario) -> float:
 
 
 def _usual_range(scenario: Scenario, key: str) -> tuple[float, float]:
+    supplier, key = split_key(key)
     if key in _RANGES:
         return _RANGES[key]
-    values = scenario.values(key) * scenario.terms.scale(key)
+    values = scenario.values(key)
+    if supplier and not np.isnan(
+        own := scenario.sellers.own(key)[scenario.sellers.index[supplier]]
+    ):
+        values = np.array([own])
+    values = values * scenario.terms.scale(key)
     now = float(np.median(values)) if np.isfinite(np.median(values)) else 0.0
     count = scenario.parameters["dc_count"] or 6
-    if SETTINGS[key].whole:
+    if declared(key).whole:
         ends = (1.0, float(min(max(2 * count, 4), len(scenario.sites))))
-    elif SETTINGS[key].unit == "%":
+    elif declared(key).unit == "%":
         ends = (0, 100) if key == "low_yield" else (scenario.values("low_yield").max(), 100)
     elif key == "capacity" and not now:
         ends = tuple(share * scenario.demand.sum() / count for share in (0.5, 1.75))
-    elif key in ("lost_margin", "handling_cost") and not now:
+    elif key == "supply_limit" and not now:
+        ends = tuple(share * scenario.demand.sum() / len(scenario.sellers) for share in (0.5, 1.5))
+    elif key in ("lost_margin", "emergency_cost", "handling_cost", "price_premium") and not now:
         freight = scenario.parameters["transport_weight"] * _usual_distance(scenario)
-        ends = (freight / 2, 3 * freight) if key == "lost_margin" else (0, freight / 2)
+        ends = (
+            (freight / 2, 3 * freight)
+            if key in ("lost_margin", "emergency_cost")
+            else (0, freight / 2)
+        )
     elif key == "service_distance" and not now:
         ends = (0.5 * _usual_distance(scenario), 1.75 * _usual_distance(scenario))
     else:
-        now = now or float(SETTINGS[key].default or 600)
+        now = now or float(declared(key).default or 600)
         ends = (now / 2, 3 * now)
-    low, high = SETTINGS[key].minimum, SETTINGS[key].maximum
+    low, high = declared(key).minimum, declared(key).maximum
     first, last = (number_type(key)(min(max(float(f"{end:.3g}"), low), high)) for end in ends)
     return first, last

@@ -14,7 +14,7 @@ from lrp_ui.widgets import caveats, display, inputs
 from lrp_ui.widgets.inputs import kept
 from lrp_ui.widgets.messages import with_labels
 
-_LETTERS = "Points with the same letter open the same DCs."
+_LETTERS = "Points with the same letter open the same DCs, with the same suppliers."
 
 
 def show_sweep(points: Sequence[SweepPoint], terms: Terms) -> None:
@@ -29,7 +29,7 @@ def show_sweep(points: Sequence[SweepPoint], terms: Terms) -> None:
         display.table(table)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if solved:
-            _opener(solved, terms)
+            point_opener(solved, terms)
         display.csv_button(table, "sweep")
 
 
@@ -69,11 +69,11 @@ def _charts(points: Sequence[SweepPoint], terms: Terms) -> None:
             display.chart(chart, "sweep_served", "Demand served at each value")
 
 
-def _opener(solved: Sequence[SweepPoint], terms: Terms) -> None:
+def point_opener(solved: Sequence[SweepPoint], terms: Terms) -> None:
     labels = [
         ", ".join(
             f"{terms.name(key)} = {terms.show(key, value)}"
-            if terms.period
+            if terms.period or key not in SETTINGS
             else f"{SETTINGS[key].symbol or SETTINGS[key].label} = {SETTINGS[key].show(value)}"
             for key, value in point.parameters.items()
         )

@@ -1,5 +1,7 @@
 """Titles, charts and tables, the same on every page."""
 
+from collections.abc import Callable
+from contextlib import nullcontext
 from typing import Any
 
 import pandas as pd
@@ -11,13 +13,17 @@ from lrp_core.model.wording import NOTHING
 from lrp_core.reports import tables
 from lrp_core.reports.csv_tables import csv_bytes
 from lrp_core.reports.html_table import html_table
+from lrp_ui.state.session import memory
 
 _ROW_HEIGHT = 33
 
 
-def title(text: str, purpose: str) -> None:
+def title(text: str, purpose: str, beside: Callable[[], object] | None = None) -> None:
     with st.container(gap=None):
-        st.title(text, anchor=False)
+        with st.container(horizontal=True) if beside else nullcontext():
+            st.title(text, anchor=False)
+            if beside:
+                beside()
         st.markdown(purpose)
     st.container(key="narrow_only").caption("Tap » at the top for the menu and any inputs.")
 
@@ -34,6 +40,20 @@ def chart(figure: Figure, key: str, alt: str, **options: Any) -> None:
     unchecked = go.Figure(figure, _validate=False)
     height = figure["layout"]["height"]
     st.plotly_chart(unchecked, height=height, key=key, config=CONFIG, alt=alt, **options)
+
+
+def steady_chart(figure: Figure, key: str, alt: str) -> None:
+    """A changed chart is blank for a moment, so two take turns; style.css shows the ready one."""
+    frames = memory().setdefault("frames", {}).setdefault(key, {"newest": 1})
+    newest = frames["newest"] = frames["newest"] ^ (frames.get(frames["newest"]) is not figure)
+    frames[newest] = figure
+    with st.container(key=f"steady_{key}"):
+        st.html(f'<span class="newest-{newest}"></span>')
+        for slot in (0, 1):
+            if slot in frames:
+                chart(frames[slot], f"frame_{slot}{key}", alt)
+            else:
+                st.empty()
 
 
 def wide_chart(figure: Figure, key: str, alt: str) -> None:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from lrp_core.model.parameters import LENGTHS, SETTINGS, Value
+from lrp_core.model.parameters import LENGTHS, Value, declared
 from lrp_core.model.terms import Terms
 from lrp_core.model.validation import LONGEST_LABEL
 from lrp_ui.state.session import current_desk
@@ -22,7 +22,7 @@ _NOT_NAMED = "not named"
 def parameter_input(
     key: str, value: Value, terms: Terms, commit: Commit, place: str = "input", **options: Any
 ) -> None:
-    parameter, name = SETTINGS[key], f"{place}_{key}"
+    parameter, name = declared(key), f"{place}_{key}"
     options = {"help": terms.help(key)} | options
     title = plain_label(options.pop("label", None) or terms.title(key))
     if parameter.text:
@@ -70,21 +70,27 @@ def _null_switch(key: str, field: Owner) -> None:
     def switch(on: bool) -> None:
         if on:
             choices[last] = field.value
-        field.commit(None if on else choices.get(last, SETTINGS[key].default))
+        field.commit(None if on else choices.get(last, declared(key).default))
 
-    label = _SWITCHES.get(key) or str(SETTINGS[key].null_means).capitalize()
+    label = _SWITCHES.get(key) or str(declared(key).null_means).capitalize()
     inputs.checkbox(label, owner=Owner(f"no_{field.key}", field.value is None, switch))
 
 
 def number_type(key: str) -> Callable[[Any], float]:
-    return int if SETTINGS[key].whole else float
+    return int if declared(key).whole else float
 
 
 def limits(key: str) -> dict[str, Any]:
     """Range, step and format of a number field."""
-    parameter, number = SETTINGS[key], number_type(key)
+    parameter, number = declared(key), number_type(key)
     usual = float(parameter.default or (10 if "{money} per {unit}" in parameter.unit else 1000))
-    step = 1 if parameter.whole else 5 if parameter.unit[:1] == "%" else _round_step(usual)
+    step = (
+        1
+        if parameter.whole or key == "downtime"
+        else 5
+        if parameter.unit[:1] == "%"
+        else _round_step(usual)
+    )
     return {
         "min_value": number(parameter.minimum),
         "max_value": number(parameter.maximum),

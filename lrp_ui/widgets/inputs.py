@@ -107,9 +107,10 @@ def take_upload(label: str, key: str, receive: Callable[[File], object], **optio
     turn = values.get(f"{key}_uploads", 0)
 
     def hand_over() -> None:
-        if upload := st.session_state[f"{key}_upload_{turn}"]:
+        if uploads := st.session_state[f"{key}_upload_{turn}"]:
             values[f"{key}_uploads"] = turn + 1
-            receive(File(upload.name, upload.getvalue()))
+            for upload in uploads if isinstance(uploads, list) else [uploads]:
+                receive(File(upload.name, upload.getvalue()))
 
     st.file_uploader(label, key=f"{key}_upload_{turn}", on_change=hand_over, **options)
 

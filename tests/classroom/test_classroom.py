@@ -15,7 +15,9 @@ from tests.samples import ROOT
 
 @pytest.mark.parametrize("seed", range(15))
 def test_the_operators_do_what_the_paper_says(seed):
-    mother, father, child, exchanged, moved = (each.design for each in demonstrate(seed).values())
+    mother, father, child, exchanged, moved = (
+        each.design for each in demonstrate(seed).designs.values()
+    )
     for gene, *parents in zip(child.assigned, mother.assigned, father.assigned, strict=True):
         closed_by_repair = any(site >= 0 and site not in child.opened for site in parents)
         assert gene in parents or closed_by_repair
@@ -29,7 +31,7 @@ def test_the_operators_do_what_the_paper_says(seed):
 def test_race():
     settings = GASettings(generations=5, random_start=True)
     table = race_table(race(load("daskin49"), 2, settings, Batch())).set_index("Method")
-    assert table["Runs"].tolist() == [2] * 4
+    assert table["Runs"].tolist() == [2] * 5
     assert table.loc["Exact", "Worst"] == pytest.approx(307069.26)
     mean, gap = table.loc["The paper's GA", ["Mean", "Mean gap (%)"]]
     assert 10 < gap == pytest.approx(100 * (mean / 307069.26 - 1), abs=1e-3)

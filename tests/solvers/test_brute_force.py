@@ -39,7 +39,7 @@ def test_suppliers_and_failures_with_the_everyday_inputs_against_brute_force(mas
 def check_all_methods(document, seed):
     scenario, oracle = load(document), Oracle(document)
     optimum = oracle.optimum()
-    for method in ("exact", "ga", "ga-paper", "sa"):
+    for method in ("exact", "ga", "ga-plain", "ga-paper", "sa"):
         if optimum is None:
             with pytest.raises(InfeasibleError) as caught:
                 solve(scenario, method, seed, settings=SHORT)

@@ -9,11 +9,11 @@ with (DATA / "cases" / "optima.csv").open(encoding="utf-8") as file:
     CASES = list(csv.DictReader(file))
 
 
-@pytest.mark.parametrize("method", ["exact", "ga", "ga-paper", "sa"])
+@pytest.mark.parametrize("method", ["exact", "ga", "ga-plain", "ga-paper", "sa"])
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["case"])
 def test_the_optimum_lies_between_bound_and_cost(case, method):
     scenario, optimum = load(DATA / "cases" / f"{case['case']}.json"), float(case["optimum"])
-    settings = GASettings(generations=30) if method == "ga-paper" else None
+    settings = GASettings(generations=30) if method in ("ga-paper", "ga-plain") else None
     result = solve(scenario, method, settings=settings)
     assert result.lower_bound - 1e-3 <= optimum <= result.total_cost + 1e-3
     if method in ("exact", "ga"):

@@ -6,7 +6,7 @@ import pytest
 from lrp_core import GASettings, InputError, load, solve
 from tests.samples import DATA
 
-METHODS = ["exact", "ga", "ga-paper", "sa"]
+METHODS = ["exact", "ga", "ga-plain", "ga-paper", "sa"]
 
 
 @pytest.fixture(scope="module")

@@ -18,6 +18,7 @@ from lrp_core.figures.style import (
     figure,
     line,
 )
+from lrp_core.model.arrays import Array
 from lrp_core.model.inventory import Inventory, Yield
 from lrp_core.model.wording import amount
 
@@ -149,4 +150,34 @@ def stock_history(path: StockPath) -> Figure:
         xaxis=x_axis,
         yaxis=axis("Units in stock", range=[0, top]),
         showlegend=True,
+    )
+
+
+def reserve_history(times: Array, shortfall: Array, target: float) -> Figure:
+    """In units. Below zero, demand is waiting."""
+    traces = [
+        line("With the reserve", times, target - shortfall, BLUE),
+        line("Without", times, -shortfall, ORANGE, "dot"),
+    ]
+    y_axis = axis("Units in reserve; below 0, owed", zeroline=True, zerolinecolor=RED)
+    return figure(traces, _HEIGHT + 20, xaxis=axis("Time (periods)"), yaxis=y_axis)
+
+
+def pooling_against_outages(stock: Array, outages: Array) -> Figure:
+    """For 1, 2, 3… DCs."""
+    counts, total = np.arange(1, len(stock) + 1), stock + outages
+    traces = [
+        line(name, counts, costs, colour, mode="lines+markers")
+        for name, costs, colour in (
+            ("Stock", stock, BLUE),
+            ("Outages", outages, RED),
+            ("Both", total, GREY),
+        )
+    ]
+    traces.append(_mark(int(total.argmin()) + 1, total.min(), "least", GREY))
+    return figure(
+        traces,
+        _HEIGHT + 20,
+        xaxis=axis("DCs that back each other up", dtick=1),
+        yaxis=axis("Cost per period", rangemode="tozero"),
     )

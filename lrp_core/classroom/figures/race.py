@@ -5,12 +5,24 @@ from collections.abc import Sequence
 import numpy as np
 
 from lrp_core.figures.convergence import CostScale, StretchedScale
-from lrp_core.figures.style import BLUE, GREEN, ORANGE, PINK, SKY, Figure, Trace, axis, figure
+from lrp_core.figures.style import (
+    BLUE,
+    GREEN,
+    ORANGE,
+    PINK,
+    RED,
+    SKY,
+    Figure,
+    Trace,
+    axis,
+    cost_title,
+    figure,
+)
 from lrp_core.model.result import Result
 from lrp_core.solvers.settings import METHODS
 
-_COLOURS = dict(zip(METHODS, (BLUE, ORANGE, PINK, SKY), strict=True))
-_SYMBOLS = dict(zip(METHODS, ("circle", "square", "diamond", "triangle-up"), strict=True))
+_COLOURS = dict(zip(METHODS, (BLUE, RED, ORANGE, PINK, SKY), strict=True))
+_SYMBOLS = dict(zip(METHODS, ("circle", "star", "square", "diamond", "triangle-up"), strict=True))
 
 
 def race_chart(results: Sequence[Result], stretched: bool = False) -> Figure:
@@ -45,6 +57,13 @@ def race_chart(results: Sequence[Result], stretched: bool = False) -> Figure:
     )
     traces.append(scale.line("Lower bound", span, np.full(2, bound), GREEN, dash="dash"))
     x_axis = axis("Seconds (a marker ends each run)", type="log", dtick=1, hoverformat=".3~r")
-    chart = figure(traces, 400, xaxis=x_axis, yaxis=scale.axis(np.concatenate(costs), "Total cost"))
+    chart = figure(
+        traces,
+        400,
+        xaxis=x_axis,
+        yaxis=scale.axis(
+            np.concatenate(costs), cost_title(results[0].scenario.terms, "Total cost")
+        ),
+    )
     chart["layout"]["legend"]["itemsizing"] = "constant"
     return chart

@@ -127,8 +127,8 @@ def _children(
         if local.problem.halt[0]:
             return None
         with local.seeded(seed):
-            # Two tournaments of two; the population is sorted, best first.
-            draws = local.random.integers(len(population), size=(2, 2))
+            # Two tournaments; the population is sorted, best first.
+            draws = local.random.integers(len(population), size=(2, breeding.selection_pressure))
             first, second = (population[min(pair)] for pair in draws)
             cross(
                 local, first, second if local.random.random() < breeding.crossover_rate else first

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cached_property
 from heapq import heappop, heappush
 from typing import NamedTuple
 
@@ -67,7 +68,6 @@ class LocalSearch:
         self.backup = new_network(problem)
         self._estimates = new_estimates(problem)
         self._prices = new_prices(problem)
-        self._unit_cost: float | None = None
 
     @property
     def has_small_customers(self) -> bool:
@@ -161,19 +161,20 @@ class LocalSearch:
             cost = descend(problem, net, self.roster)
         return cost
 
-    @property
+    @cached_property
     def unit_cost(self) -> float:
-        """What a unit of demand typically costs: the scale for penalties on overloading."""
-        if self._unit_cost is None:
-            problem = self.shared
-            rank = min(problem.sites // max(problem.dc_count, 4), problem.sites - 1)
-            lanes = problem.cost[np.arange(problem.customers), problem.near[:, rank]]
-            demand = problem.demand.sum()
-            count = max(problem.dc_count, min(4, problem.sites))
-            overhead = np.median(problem.fixed) + problem.pooling.mean() * np.sqrt(demand / count)
-            total = lanes[lanes < problem.ceiling].sum() + count * overhead
-            self._unit_cost = float(total or problem.ceiling) / demand
-        return self._unit_cost
+        return typical_unit_cost(self.shared)
+
+
+def typical_unit_cost(problem: Problem) -> float:
+    """What a unit of demand typically costs: the scale for penalties and prices."""
+    rank = min(problem.sites // max(problem.dc_count, 4), problem.sites - 1)
+    lanes = problem.cost[np.arange(problem.customers), problem.near[:, rank]]
+    demand = problem.demand.sum() or 1.0
+    count = max(problem.dc_count, min(4, problem.sites))
+    overhead = np.median(problem.fixed) + problem.pooling.mean() * np.sqrt(demand / count)
+    total = lanes[lanes < problem.ceiling].sum() + count * overhead
+    return float((total or problem.ceiling) / demand)
 
 
 def random_sites(problem: Problem, random: np.random.Generator) -> Flags:

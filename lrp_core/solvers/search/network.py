@@ -136,7 +136,7 @@ def assign(problem: Problem, net: Network, customer: int, site: int) -> None:
 
 
 @inlined
-def _joining(problem: Problem, net: Network, customer: int, site: int) -> float:
+def joining_cost(problem: Problem, net: Network, customer: int, site: int) -> float:
     cost = load_change(problem, net, site, problem.demand[customer])
     return cost + overdraft_added(problem, net, customer, site) if problem.limited else cost
 
@@ -151,7 +151,7 @@ def best_other_site(
         site = net.opened[slot]
         cost = problem.cost[customer, site]
         if cost < limit and site != excluded:
-            cost += _joining(problem, net, customer, site)
+            cost += joining_cost(problem, net, customer, site)
             if cost < limit:
                 best, limit = site, cost
     return best, limit
@@ -166,7 +166,7 @@ def best_close_site(
     for slot in range(net.size[0]):
         site = net.opened[slot]
         if problem.close[customer, site] and site != excluded:
-            cost = problem.cost[customer, site] + _joining(problem, net, customer, site)
+            cost = problem.cost[customer, site] + joining_cost(problem, net, customer, site)
             if cost < limit:
                 best, limit = site, cost
     return best, limit

@@ -9,6 +9,7 @@ from lrp_core.io.tables.building import defaults, summary
 from lrp_core.io.tables.building.lanes import build_distances
 from lrp_core.io.tables.building.links import with_links
 from lrp_core.io.tables.building.places import build_places, concatenated, demand_of, with_only
+from lrp_core.io.tables.building.suppliers import build_hauls, build_suppliers
 from lrp_core.io.tables.reading.log import Doubt, Log
 from lrp_core.io.tables.reading.plan import Reading
 from lrp_core.model.arrays import frozen
@@ -52,6 +53,9 @@ def build(reading: Reading, log: Log) -> Built:
     sites = with_only(sites if own_sites else _implied_sites(reading, customers), SITE_KEYS)
     customers, unit = with_only(customers, CUSTOMER_KEYS), _unit(reading, customers, log)
     customers = with_links(reading, customers.with_fact(EXISTING, {}), sites, log)
+    suppliers, hauls = build_suppliers(reading, log), None
+    if suppliers and reading.hauls is not None:
+        hauls = build_hauls(reading.hauls, suppliers, sites, unit, log)
     lines = {
         "customers": summary.customers_line(
             reading, listed if log.blocked else customers, log.blocked
@@ -59,11 +63,23 @@ def build(reading: Reading, log: Log) -> Built:
         "sites": summary.sites_line(reading, customers, sites),
         "distances": summary.distances_line(reading, distances, unit),
     }
+    if suppliers:
+        lines["suppliers"] = summary.suppliers_line(reading, suppliers, hauls)
     if log.blocked:
         return Built(None, _mappable(_sound(customers), _sound(sites)), lines)
     table = None if distances is None else frozen(distances)
+    # Sites that fail may need a cost that only the user's own settings give.
+    costs = {
+        k: v for k, v in log.choices.parameters.items() if k in ("emergency_cost", "lost_margin")
+    }
     scenario = Scenario(
-        customers, sites, reading.parameters | {"distance_unit": unit}, table, reading.name
+        customers,
+        sites,
+        reading.parameters | costs | {"distance_unit": unit},
+        table,
+        reading.name,
+        suppliers=suppliers,
+        supplier_distances=hauls,
     )
     scenario = _with_starting_values(_in_one_unit(scenario, reading), reading, log)
     if line := summary.assumptions_line(reading, scenario):
@@ -113,16 +129,18 @@ def _in_one_unit(scenario: Scenario, reading: Reading) -> Scenario:
     factor = conversion(reading.plane_unit, scenario.unit) if reading.plane_unit else 1.0
     if factor == 1 or np.isnan(factor):
         return scenario
-    customers, sites = (
+    customers, sites, suppliers = (
         replace(
             table,
             columns={
                 k: frozen(v * factor) if k in PLANE_KEYS else v for k, v in table.columns.items()
             },
         )
-        for table in (scenario.customers, scenario.sites)
+        for table in (scenario.customers, scenario.sites, scenario.sellers)
     )
-    return replace(scenario, customers=customers, sites=sites)
+    return replace(
+        scenario, customers=customers, sites=sites, suppliers=scenario.suppliers and suppliers
+    )
 
 
 def _with_starting_values(scenario: Scenario, reading: Reading, log: Log) -> Scenario:
@@ -133,6 +151,10 @@ def _with_starting_values(scenario: Scenario, reading: Reading, log: Log) -> Sce
     )
     if given.get("min_dcs") is not None or given.get("max_dcs") is not None:
         starting["dc_count"] = None
+    if scenario.failing and not scenario.uses("lost_margin") and "emergency_cost" not in given:
+        starting["emergency_cost"] = defaults.emergency_cost(
+            scenario, (starting | given)["transport_weight"]
+        )
     if reading.period:
         starting |= defaults.business_values(reading.period, given)
     chosen = {key: value for key, value in starting.items() if key not in given}

@@ -17,7 +17,7 @@ MOST_DEFAULT_SITES = 1000
 _SAMPLE = 400
 _DECISIVE = (
     *("transport_weight", "road_factor", "fixed_cost", "holding_cost", "inventory_weight"),
-    *("lead_time", "order_cost", "low_yield"),
+    *("lead_time", "order_cost", "low_yield", "emergency_cost"),
 )
 
 
@@ -72,6 +72,15 @@ def starting_values(scenario: Scenario) -> dict[str, Value]:
     }
 
 
+def emergency_cost(scenario: Scenario, transport_weight: Value) -> float:
+    """A placeholder for sites that fail: twice the freight of a long lane."""
+    rows = np.arange(0, len(scenario.customers), 1 + len(scenario.customers) // _SAMPLE)
+    lengths = scenario.distances(rows[:, None], np.arange(len(scenario.sites))[None, :])
+    return float(
+        f"{2 * float(transport_weight or 0) * lengths[np.isfinite(lengths)].max(initial=0):.1g}"
+    )
+
+
 def business_values(period: str, given: Mapping[str, Value]) -> dict[str, Value]:
     """With a period, costs are true money and times are real ones."""
     week = DAYS_IN["week"] / DAYS_IN[period]
@@ -91,6 +100,7 @@ def placeholders(
         "transport_weight": scenario.parameters["distance_unit"] == RATE,
         "road_factor": scenario.distance_table is not None,
         "inventory_weight": scenario.terms.period is not None,
+        "emergency_cost": scenario.parameters["emergency_cost"] is None,
         "low_yield": any(key in given for key in YIELD_KEYS) and "low_yield" not in carried,
     }
     return tuple(
@@ -98,7 +108,7 @@ def placeholders(
         for key in _DECISIVE
         if (key not in given or key in carried)
         and not no_matter.get(key)
-        and scenario.overrides(key) < len(scenario.sites)
+        and scenario.inherited(key)
     )
 
 

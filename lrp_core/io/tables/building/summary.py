@@ -11,6 +11,7 @@ from lrp_core.model.parameters import (
     MINUTES,
     PARAMETERS,
     PER_SITE_KEYS,
+    PER_SUPPLIER_KEYS,
     RATE,
     TIME_KEYS,
 )
@@ -69,6 +70,22 @@ def sites_line(reading: Reading, customers: Places, sites: Places) -> str:
     return (
         "; ".join(facts + [f"{number:,} {what}" for what, number in counts.items() if number]) + "."
     )
+
+
+def suppliers_line(reading: Reading, suppliers: Places, hauls: Array | None) -> str:
+    assert reading.suppliers is not None
+    facts = [f"{counted(len(suppliers), 'supplier')} from {reading.suppliers.table.place}"]
+    for key in (key for key in PER_SUPPLIER_KEYS if key in suppliers.columns):
+        if len(values := suppliers.own(key)[np.isfinite(suppliers.own(key))]):
+            figure = f"{_total(values.sum())} in all" if key == "supply_limit" else _span(values)
+            if key in TIME_KEYS and reading.period:
+                figure = f"{_span(values * DAYS_IN[reading.period])} days"
+            facts.append(
+                f"{FIELDS[key].label.lower()} is {reading.suppliers.columns[key]}, {figure}"
+            )
+    if hauls is not None and reading.hauls is not None:
+        facts.append(f"{counted(np.isfinite(hauls).sum(), 'haul')} from {reading.hauls.place}")
+    return "; ".join(facts) + "."
 
 
 def distances_line(reading: Reading, distances: Array | None, unit: str) -> str:

@@ -43,11 +43,7 @@ def file_grids(file: File, encoding: str | None = None) -> list[Grid]:
     if not any(grid.rows for grid in grids):
         raise InputError(f"{file.name} is empty.")
     for grid in grids:
-        grid.verbatim = grid.sheet in (
-            sheet_names.CUSTOMERS,
-            sheet_names.SITES,
-            sheet_names.DISTANCES,
-        )
+        grid.verbatim = grid.sheet in sheet_names.TABLES
     return grids
 
 
@@ -60,21 +56,38 @@ def cells_of_file(file: File, encoding: str | None = None) -> Cells:
 
 
 def cells_of_scenario(scenario: Scenario) -> Cells:
-    sheets = {sheet_names.CUSTOMERS: place_rows(scenario.customers)}
-    sheets[sheet_names.SITES] = place_rows(scenario.sites)
-    if scenario.distance_table is not None:
-        lanes = zip(scenario.customers.ids, scenario.distance_table.tolist(), strict=True)
-        sheets[sheet_names.DISTANCES] = [
-            ["customer", *scenario.sites.ids],
-            *([id_, *("" if math.isinf(lane) else lane for lane in row)] for id_, row in lanes),
-        ]
     grids = [
         Grid("", rows, list(range(len(rows))), sheet, verbatim=True)
-        for sheet, rows in sheets.items()
+        for sheet, rows in input_sheets(scenario).items()
     ]
     return Cells(
         scenario.name, {"customers": grids}, dict(scenario.parameters), scenario.placeholders
     )
+
+
+def input_sheets(scenario: Scenario, distances: bool = True) -> dict[str, list[list[Cell]]]:
+    sheets = {
+        sheet_names.CUSTOMERS: place_rows(scenario.customers),
+        sheet_names.SITES: place_rows(scenario.sites),
+    }
+    if scenario.suppliers:
+        sheets[sheet_names.SUPPLIERS] = place_rows(scenario.suppliers)
+    for sheet, kind, ends, table in (
+        (
+            sheet_names.DISTANCES,
+            "customer",
+            scenario.customers,
+            scenario.distance_table if distances else None,
+        ),
+        (sheet_names.HAULS, "supplier", scenario.sellers, scenario.supplier_distances),
+    ):
+        if table is not None:
+            lanes = zip(ends.ids, table.tolist(), strict=True)
+            sheets[sheet] = [
+                [kind, *scenario.sites.ids],
+                *([id_, *("" if math.isinf(lane) else lane for lane in row)] for id_, row in lanes),
+            ]
+    return sheets
 
 
 def place_rows(places: Places) -> list[list[Cell]]:

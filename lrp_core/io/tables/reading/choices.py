@@ -9,13 +9,23 @@ from typing import Any
 from lrp_core.io.geocoding.query import Point, Query
 from lrp_core.model.parameters import Value
 
-KINDS = ("customers", "demand", "sites", "distances")
+KINDS = ("customers", "demand", "sites", "distances", "suppliers", "hauls")
 NONE, ALL = "none", "all"
 AND = "+"  # between several sheets, columns or values
 COLUMN, SHEET, ROWS, ANSWER, DECIMAL = "column", "sheet", "rows", "answer", "decimal"
 ANSWERS = (
     *("add_up", "coordinates", "country", "current", "existing", "hidden", "lane_unit", "no_road"),
-    *("origins", "periods", "plane_unit", "repeated_lanes", "sites", "strangers", "year", "yields"),
+    *(
+        "origins",
+        "periods",
+        "plane_unit",
+        "repeated_lanes",
+        "sites",
+        "strangers",
+        "suppliers",
+        "year",
+        "yields",
+    ),
 )
 PLACE = "place."  # begins the answer that says where a town is
 DECIMAL_MARKS = {"point": ".", "comma": ","}

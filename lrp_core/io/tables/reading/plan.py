@@ -14,7 +14,7 @@ NOBODY = -1  # in place of a position among the customers or the sites
 
 @dataclass(eq=False)
 class Part:
-    """A table of customers, of sites or of demand."""
+    """A table of customers, sites, suppliers or demand."""
 
     kind: str
     table: Table  # the rows that count, with any columns that were looked up
@@ -65,6 +65,8 @@ class Reading:
     sites: list[Part]  # none if the customers, or the ends of the lanes, are the sites
     demand: Part | None = None
     lanes: Lanes | None = None
+    suppliers: Part | None = None
+    hauls: Table | None = None
     plane_unit: str | None = None
     period: str | None = None
     parameters: dict[str, Value] = field(default_factory=dict)  # that the files state

@@ -19,7 +19,7 @@ from lrp_core.io.tables.reading.columns.roles import ROLES
 from lrp_core.io.tables.reading.lanes.ends import read_lanes
 from lrp_core.io.tables.reading.lanes.values import read_lane_values
 from lrp_core.io.tables.reading.layout import find_table, stacked
-from lrp_core.io.tables.reading.log import Doubt, Log
+from lrp_core.io.tables.reading.log import Decision, Doubt, Log
 from lrp_core.io.tables.reading.plan import Part, Reading
 from lrp_core.io.tables.reading.rows.grouping import group_rows, name_places
 from lrp_core.io.tables.reading.rows.joins import find_join, joined, link_demand
@@ -37,6 +37,7 @@ from lrp_core.io.tables.reading.unused import check_all_was_used
 from lrp_core.model.errors import InputError
 from lrp_core.model.parameters import PER_SITE_KEYS
 from lrp_core.model.validation import check_size
+from lrp_core.model.wording import counted
 
 
 @dataclass(eq=False)
@@ -80,6 +81,9 @@ class Reader:
             )
             if reading.lanes is not None:
                 read_lane_values(reading, reading.lanes, log)
+        for grid in sheets.grids.get("hauls", [])[:1]:
+            reading.hauls = find_table(grid, log)
+            self.found.append(Found("hauls", reading.hauls))
         if "distances" not in sheets.grids and not self._position_is_open():
             place_rows(reading, self._geometry.kind == PLANE, log)
         reading.plane_unit = PLANE_UNITS[self._geometry.unit][0] if self._geometry.unit else None
@@ -111,7 +115,38 @@ class Reader:
             self._identify(part, of_sites, [id_ for earlier in parts for id_ in earlier.ids])
             parts.append(part)
         treat_existing(parts or [customers], log)
-        return Reading(self._cells.name, customers, parts)
+        return Reading(self._cells.name, customers, parts, suppliers=self._suppliers(rows))
+
+    def _suppliers(self, rows: RowChoice) -> Part | None:
+        """From their own table, or else from the rows of the customers' table that supply."""
+        log, mixed = self._log, rows.columns
+        if grids := self._sheets.grids.get("suppliers"):
+            columns = self._columns("suppliers", grids)
+            part = self._part(columns, self._rows(columns, wants_demand=False))
+        elif rows.suppliers.any() and _takes_supply_rows(rows, log):
+            columns = Columns.of(
+                mixed.table.only(np.flatnonzero(rows.suppliers).tolist()), "suppliers"
+            )
+            for header in [h for h, values in columns.profiles.items() if values.empty]:
+                columns.meanings[header] = m.Meaning(m.OTHER)
+            # A column of quantities holds what a supplier offers.
+            quantity = mixed.roles.get("demand", "")
+            if (
+                not columns.fit("supply_limit")
+                and quantity
+                and columns.profiles[quantity].numbers.any()
+            ):
+                columns.meanings[quantity] = m.Meaning("supply_limit", m.WEAK)
+            assign_roles(columns, log, wants_demand=False)
+            mixed.accounted.update(columns.roles.values())
+            self._geometry.settle(columns)
+            part = part_of(columns, np.ones(len(columns.table), bool), self._geometry, log)
+        else:
+            return None
+        group_rows(part, columns, log)
+        name_places(part, log, [])
+        part.statuses, part.existing = [""] * len(part.ids), [False] * len(part.ids)
+        return part
 
     def _sites_among(self, rows: RowChoice) -> list[tuple[Part, Columns]]:
         """The rows of the customers' table that are sites instead, or sites as well."""
@@ -211,3 +246,14 @@ class Reader:
         return any(
             word in flag for flag in flags for word in ("coordinates=", "itude=", "x=", "y=")
         )
+
+
+def _takes_supply_rows(rows: RowChoice, log: Log) -> bool:
+    options = {"use": "Supply the DCs", "ignore": "Are left out"}
+    remark = (
+        f"{rows.table.place}: {counted(int(rows.suppliers.sum()), 'row')} taken as suppliers. "
+        "Each DC "
+        "buys from one of them, and pays for the haul."
+    )
+    guess = Decision("suppliers", "Supply rows", options, "use", Doubt.SERIOUS, remark, "suppliers")
+    return log.decide(guess) == "use"

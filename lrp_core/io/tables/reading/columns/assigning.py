@@ -12,9 +12,17 @@ from lrp_core.io.tables.reading.language.units import is_per_unit
 from lrp_core.io.tables.reading.log import Decision, Doubt, Log, quoted_list
 from lrp_core.io.tables.reading.table import Table
 from lrp_core.model.errors import unknown
-from lrp_core.model.parameters import FIELDS, PER_SITE_KEYS
+from lrp_core.model.parameters import FIELDS, PER_SITE_KEYS, PER_SUPPLIER_KEYS
 
-_MATTERS = (m.COST, m.SUPPLY, "lost_sale_cost", "lost_margin", *PER_SITE_KEYS)
+_MATTERS = (
+    m.COST,
+    m.SUPPLY,
+    "lost_sale_cost",
+    "lost_margin",
+    "emergency_cost",
+    *PER_SITE_KEYS,
+    *PER_SUPPLIER_KEYS,
+)
 
 
 def chosen_columns(choices: Choices, kind: str, table: Table) -> Iterator[tuple[str, str, str]]:
@@ -55,11 +63,15 @@ def report_unused(columns: Columns, log: Log) -> None:
         if header in columns.accounted or (values.empty and not values.faulty):
             continue
         figure = role in (m.OTHER, "demand") and values.numeric and values.numbers.any()
-        if role in columns.said or not (role in _MATTERS or (figure and columns.kind == "sites")):
+        if role in columns.said or not (
+            role in _MATTERS or (figure and columns.kind in ("sites", "suppliers"))
+        ):
             rest.append(header)
             continue
         likely = role if role in ROLES["sites"] else "fixed_cost" if role == m.COST else "capacity"
         likely = "handling_cost" if role == m.COST and is_per_unit(header) else likely
+        if columns.kind == "suppliers":
+            likely = "price_premium" if role == m.COST else "supply_limit"
         way_out = flag_text(COLUMN, columns.key(likely), header) * (columns.kind != "demand")
         what = "a status" if role == "status" else "a cost or a limit"
         text = f'{place}: the column "{header}" may hold {what}, but it was not used.'

@@ -9,6 +9,7 @@ from lrp_core.io.tables.reading.columns import roles as m
 from lrp_core.io.tables.reading.columns.meanings import meaning_of
 from lrp_core.io.tables.reading.columns.profile import Profile
 from lrp_core.io.tables.reading.columns.roles import LOCATING, NAMING, Meaning
+from lrp_core.io.tables.reading.columns.suppliers import supplier_meaning
 from lrp_core.io.tables.reading.language import vocabulary as v
 from lrp_core.io.tables.reading.language.words import says
 from lrp_core.io.tables.reading.table import Table
@@ -34,10 +35,12 @@ class Columns:
     def of(cls, table: Table, kind: str) -> "Columns":
         profiles = {h: Profile(table.columns[h]) for h in table.headers[:_MOST_COLUMNS]}
         meanings = {
-            header: meaning_of(table.described(header), profile, kind == "sites")
+            header: supplier_meaning(table.described(header), profile)
+            if kind == "suppliers"
+            else meaning_of(table.described(header), profile, kind == "sites")
             for header, profile in profiles.items()
         }
-        meanings |= _weigh_ends(kind, meanings)
+        meanings |= _weigh_ends(kind, meanings) if kind != "suppliers" else {}
         for header in (h for h in meanings if table.positions.get(h) in table.grid.hidden_columns):
             meanings[header] = Meaning(meanings[header].role, meanings[header].fit - 0.1)
         return cls(table, kind, profiles, meanings | _find_angles(profiles, meanings))

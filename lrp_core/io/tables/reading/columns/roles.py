@@ -9,6 +9,7 @@ from lrp_core.model.parameters import (
     POSITION_KEYS,
     SERVED_BY,
     SITE_KEYS,
+    SUPPLIER_KEYS,
 )
 
 OWN, NAMED, CLEAR, LIKELY, WEAK, GUESS = 7, 6, 5, 4, 3, 1
@@ -25,6 +26,8 @@ ROLES = {
         dict.fromkeys((*NAMING, *CUSTOMER_KEYS, "coordinates", KIND, *LINK_KEYS, *SITE_KEYS))
     ),
     "sites": (*NAMING, *SITE_KEYS, "coordinates"),
+    "suppliers": (*NAMING, *SUPPLIER_KEYS, "coordinates"),
+    "hauls": (),
     "demand": ("id", "name", "city", "state", "postal_code", "demand"),
     "distances": ("from", "to", "distance"),
 }

@@ -26,7 +26,7 @@ _WAYS_OUT = "--exclude-unplaced or --geocode-online"
 def place_rows(reading: Reading, planar: bool, log: Log) -> None:
     waiting: dict[tuple[Part, int], Query] = {}
     known: list[Point] = []
-    for part in (reading.customers, *reading.sites):
+    for part in filter(None, (reading.customers, *reading.sites, reading.suppliers)):
         waiting |= {(part, at): query for at, query in _queries(part, planar, known, log).items()}
     _stand_at_customers(reading, waiting)
     if not waiting:
@@ -70,6 +70,8 @@ def _queries(part: Part, planar: bool, known: list[Point], log: Log) -> dict[int
     for at in bare:
         query = Query(*(texts[at] for texts in parts))
         if not (query.city or query.address or query.postal_code):
+            if part.kind == "suppliers":  # it needs no place, so its name is not taken for one
+                continue
             label = part.names[at] or part.ids[at]
             named = "id" in part.columns or "name" in part.columns
             query = query._replace(city=label if named and not label.startswith("Line ") else "")

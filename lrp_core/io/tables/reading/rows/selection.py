@@ -19,12 +19,12 @@ _EMPTY = "(empty)"
 
 
 class RowChoice:
-    """The rows of one table that are still in, and those that are sites instead."""
+    """The rows of one table that are still in, and those that are sites or suppliers instead."""
 
     def __init__(self, columns: Columns, log: Log) -> None:
         self.columns, self.table, self.log = columns, columns.table, log
         self.kept = np.ones(len(self.table), dtype=bool)
-        self.sites = ~self.kept
+        self.sites, self.suppliers = ~self.kept, ~self.kept
         self.decided: set[str] = set()
 
     def where(self, header: str, fits: Callable[[str], object]) -> Array:
@@ -72,7 +72,7 @@ def choose_rows(columns: Columns, log: Log) -> RowChoice:
     rows = RowChoice(columns, log)
     if not columns.table.grid.verbatim:
         hidden_rows(rows)
-        if columns.kind != "sites":
+        if columns.kind not in ("sites", "suppliers"):
             _kinds(rows)
             _directions(rows)
             _versions(rows)
@@ -138,6 +138,8 @@ def _kinds(rows: RowChoice) -> None:
         )
         rows.leave_out(header, others, ", or ".join(whats + ["a candidate site"] * bool(sites)))
         rows.sites |= before & ~rows.kept & rows.where(header, sites.__contains__)
+        supplying = {label for label in others if kinds[label] != "sites"}
+        rows.suppliers |= before & ~rows.kept & rows.where(header, supplying.__contains__)
 
 
 def _supply_without_demand(rows: RowChoice) -> None:
@@ -165,11 +167,11 @@ def _supply_without_demand(rows: RowChoice) -> None:
             if found.any():
                 rows.kept &= ~found
                 rows.sites |= found & (headers is figures)
+                rows.suppliers |= found & (headers is not figures)
                 columns.accounted.add(header)
                 rows.log.note(
                     f'{rows.table.place}: {counted(int(found.sum()), "row")} with "{header}" but '
-                    "no "
-                    f"demand left out of the customers; each is {what}.",
+                    f"no demand left out of the customers; each is {what}.",
                     Doubt.SERIOUS,
                 )
 
@@ -234,7 +236,7 @@ def _inactive(rows: RowChoice) -> None:
     for header in columns.meaning(m.ACTIVE):
         if off := [label for label in columns.profiles[header].categories if label in c.NO]:
             rows.leave_out(header, off, "not active")
-    if columns.kind == "sites":
+    if columns.kind in ("sites", "suppliers"):
         return
     for header in [h for h, each in columns.meanings.items() if each.role == "status"]:
         labels = columns.profiles[header].categories

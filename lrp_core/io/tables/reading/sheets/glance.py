@@ -11,14 +11,16 @@ from lrp_core.io.tables.reading.ids import IdMatcher
 from lrp_core.io.tables.reading.lanes.shape import is_lane_list, measure_of
 from lrp_core.io.tables.reading.language import cell_words as c
 from lrp_core.io.tables.reading.language import vocabulary as v
-from lrp_core.io.tables.reading.language.words import is_one_of, says
+from lrp_core.io.tables.reading.language.words import Words, is_one_of, says
 from lrp_core.io.tables.reading.layout import find_table
 from lrp_core.io.tables.reading.log import Log
 from lrp_core.io.tables.reading.rows.joins import Join, find_join
 from lrp_core.io.tables.reading.table import Table
 from lrp_core.model.errors import InputError
+from lrp_core.model.parameters import PER_SUPPLIER_KEYS
 
-PARAMETERS, SUPPLIERS = "parameters", "suppliers"
+PARAMETERS, SUPPLIERS, HAULS = "parameters", "suppliers", "hauls"
+_HAUL = Words("haul, hauls")
 _GLANCE = 5000  # rows
 
 
@@ -46,6 +48,10 @@ class Sheet:
     def named(self) -> str:
         """The kind of table that its name stands for."""
         name, lengths = self.name, (v.LANE_UNITS["km"], v.LANE_UNITS["mi"])
+        if _HAUL.within(name) or (
+            v.LENGTH.within(name) and says(name, v.SOURCE, v.PLANT, c.INBOUND)
+        ):
+            return HAULS
         if v.LENGTH.within(name) or is_one_of(name, *lengths):
             return "distances"
         if says(name, v.TIME, v.LANE_SHEET) and self.has_lanes:
@@ -76,6 +82,14 @@ class Sheet:
     def has_site_figures(self) -> bool:
         columns = self.as_sites
         return columns is not None and max(map(columns.fit, ("capacity", "fixed_cost"))) >= m.WEAK
+
+    @property
+    def describes_suppliers(self) -> bool:
+        """Unlike a list of contacts, or of purchases."""
+        columns = Columns.of(self.table, SUPPLIERS) if self.table else None
+        if columns is None or any(map(columns.fit, (m.TRANSACTION, m.DATE))):
+            return False
+        return columns.located or any(map(columns.fit, PER_SUPPLIER_KEYS))
 
     @cached_property
     def is_list(self) -> bool:

@@ -17,7 +17,7 @@ from lrp_core.io.tables.reading.language.headers import is_money
 from lrp_core.io.tables.reading.language.words import says
 from lrp_core.io.tables.reading.layout import find_table
 from lrp_core.io.tables.reading.log import Decision, Doubt, Log, quoted_list
-from lrp_core.io.tables.reading.sheets.glance import PARAMETERS, SUPPLIERS, Sheet
+from lrp_core.io.tables.reading.sheets.glance import HAULS, PARAMETERS, SUPPLIERS, Sheet
 from lrp_core.model.errors import InputError, unknown
 
 _EXPORTED = {
@@ -25,6 +25,8 @@ _EXPORTED = {
     sheet_names.SITES: "sites",
     sheet_names.DISTANCES: "distances",
     sheet_names.PARAMETERS: PARAMETERS,
+    sheet_names.SUPPLIERS: SUPPLIERS,
+    sheet_names.HAULS: HAULS,
 }
 
 
@@ -68,9 +70,8 @@ def report_spare(spare: list[Sheet], log: Log) -> None:
         likely = next((kind for kind, fits in fitting.items() if fits), "")
         figures = any(isinstance(cell, float) for row in sheet.grid.rows[:50] for cell in row)
         if likely or (figures and (sheet.named or sheet.has_lanes or is_money(sheet.name))):
-            way_out = flag_text(SHEET, likely, sheet.name) * (
-                bool(likely) and sheet.named != SUPPLIERS
-            )
+            likely = sheet.named if sheet.named in (SUPPLIERS, HAULS) else likely
+            way_out = flag_text(SHEET, likely, sheet.name) * bool(likely)
             text = f"{sheet.grid.place} holds figures or places, but it was not used."
             log.note(text, Doubt.SERIOUS, way_out)
         else:
@@ -91,9 +92,11 @@ class _Sorter:
         self._take(PARAMETERS, lambda sheet: sheet.named == PARAMETERS)
         for customers in self._customers()[:1]:
             self._sites(customers)
+            self._take(SUPPLIERS, lambda s: s.named == SUPPLIERS and s.describes_suppliers)
+            self._take(HAULS, lambda sheet: sheet.named == HAULS)
             self._take("demand", partial(_has_demand_of, customers))
             self._take("distances", partial(_has_lanes_of, customers))
-        for kind in (kind for kind in KINDS[1:] if self._is_wanted(kind)):
+        for kind in (kind for kind in KINDS[1:-1] if self._is_wanted(kind)):
             self.found[kind] = _choose(kind, [], self.sheets, self.log)
         grids = {kind: [sheet.grid for sheet in sheets] for kind, sheets in self.found.items()}
         return Sorted(grids, self.spare, self.spare)

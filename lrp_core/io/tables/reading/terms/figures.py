@@ -25,9 +25,26 @@ from lrp_core.model.inventory import safety_factor_for
 from lrp_core.model.parameters import DAYS_IN, LENGTHS, SETTINGS, TIME_KEYS, Value
 from lrp_core.model.validation import valid_settings
 
-_PER_UNIT = ("transport_weight", "holding_cost", "handling_cost", "lost_margin", UNIT_VALUE)
-_PER_PERIOD = ("fixed_cost", "capacity", "holding_cost")
-_SHARES = ("service_level", "service_share", "low_yield", "high_yield", HOLDING_RATE, GROWTH)
+_PER_UNIT = (
+    "transport_weight",
+    "holding_cost",
+    "handling_cost",
+    "lost_margin",
+    "price_premium",
+    "emergency_cost",
+    UNIT_VALUE,
+)
+_PER_PERIOD = ("fixed_cost", "capacity", "supply_limit", "holding_cost")
+_SHARES = (
+    "service_level",
+    "service_share",
+    "low_yield",
+    "high_yield",
+    "surge",
+    "downtime",
+    HOLDING_RATE,
+    GROWTH,
+)
 _DISTANCES = ("max_distance", "service_distance", "lost_sale_cost", "inbound_unit_cost")
 _MULTIPLES = (
     (Words("cent, cents, ct, pence"), 0.01),

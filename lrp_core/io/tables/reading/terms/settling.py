@@ -17,8 +17,16 @@ from lrp_core.io.tables.reading.terms.figures import Figures, needs_period
 from lrp_core.model.parameters import DAYS_IN, TIME_KEYS
 from lrp_core.model.spoken import days_in
 
-_RATES = ("demand", "capacity", "fixed_cost", "holding_cost")
-_MONEY = ("fixed_cost", "holding_cost", "order_cost", "handling_cost", "lost_margin")
+_RATES = ("demand", "capacity", "fixed_cost", "holding_cost", "supply_limit")
+_MONEY = (
+    "fixed_cost",
+    "holding_cost",
+    "order_cost",
+    "handling_cost",
+    "lost_margin",
+    "price_premium",
+    "emergency_cost",
+)
 
 
 def settle_terms(reading: Reading, sheet: list[Assumption], log: Log) -> None:
@@ -45,7 +53,7 @@ def settle_terms(reading: Reading, sheet: list[Assumption], log: Log) -> None:
 
 def _headers(reading: Reading, roles: tuple[str, ...]) -> Iterator[tuple[Part, str, str]]:
     """Each column in one of these roles, by its header with its unit."""
-    parts = [reading.customers, *reading.sites, *filter(None, [reading.demand])]
+    parts = [reading.customers, *reading.sites, *filter(None, [reading.demand, reading.suppliers])]
     for part in (part for part in parts if not part.table.grid.verbatim):
         for role in (role for role in roles if role in part.columns):
             if not (role == "demand" and part.addends):

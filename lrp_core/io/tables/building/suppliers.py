@@ -1,0 +1,83 @@
+"""The suppliers of a reading, and the hauls from them to the sites."""
+
+import numpy as np
+
+from lrp_core.io.tables.building.places import build_places, with_only
+from lrp_core.io.tables.building.values import numbers
+from lrp_core.io.tables.reading.columns.decimals import decimal_mark
+from lrp_core.io.tables.reading.ids import IdMatcher
+from lrp_core.io.tables.reading.language.headers import lane_unit
+from lrp_core.io.tables.reading.log import Doubt, Log, quoted_list
+from lrp_core.io.tables.reading.plan import Reading
+from lrp_core.io.tables.reading.table import Table
+from lrp_core.model.arrays import Array, frozen
+from lrp_core.model.distances import conversion
+from lrp_core.model.errors import unknown
+from lrp_core.model.parameters import LENGTHS, SUPPLIER_KEYS, Parameter
+from lrp_core.model.places import Places
+from lrp_core.model.wording import listed
+
+_HAUL = Parameter("distance", "Haul", "", "", "", null_means="no lane")
+
+
+def build_suppliers(reading: Reading, log: Log) -> Places | None:
+    if (part := reading.suppliers) is None:
+        if reading.hauls is not None:
+            log.refuse(f"{reading.hauls.place} holds hauls, but no table lists the suppliers.")
+        return None
+    suppliers = with_only(build_places(part, log, reading.period), SUPPLIER_KEYS)
+    suppliers = suppliers.take(
+        np.setdiff1d(np.arange(len(suppliers)), list(part.excluded)).astype(int)
+    )
+    nowhere = [suppliers.titles[at] for at in np.flatnonzero(np.isnan(suppliers.position[0]))]
+    if nowhere and reading.hauls is None and not part.table.grid.verbatim:
+        doubt = Doubt.COSTLY if len(nowhere) < len(suppliers) else Doubt.SERIOUS
+        log.note(
+            f"{part.table.place}: without a place, the haul costs nothing from {listed(nowhere)}.",
+            doubt,
+        )
+    return suppliers if len(suppliers) else None
+
+
+def build_hauls(table: Table, suppliers: Places, sites: Places, unit: str, log: Log) -> Array:
+    """From rows of supplier, site and distance, or a matrix either way round. A gap is no lane."""
+    ends = [IdMatcher(places.ids, places.names) for places in (suppliers, sites)]
+    first, *others = table.headers
+    is_list = len(others) == 2 and max(end.share(others) for end in ends) < 0.5
+    headers = others[1:] if is_list else others
+    values = numbers(table, headers, _HAUL, decimal_mark(table, headers, "distances", log), log)
+    rows = np.repeat(table.texts(first), len(headers)).tolist()
+    across = table.texts(others[0]) if is_list else headers * len(table)
+    if ends[0].share(rows) + ends[1].share(across) < ends[0].share(across) + ends[1].share(rows):
+        rows, across = across, rows
+    hauls, strangers = np.full((len(suppliers), len(sites)), np.inf), dict[str, None]()
+    for supplier, site, value in zip(rows, across, values.ravel().tolist(), strict=True):
+        start, end = ends[0].find(supplier), ends[1].find(site)
+        if start is None or end is None:
+            fault = (
+                unknown("supplier", supplier, suppliers.ids)
+                if start is None
+                else unknown("site", site, sites.ids)
+            )
+            strangers[f"{table.place}: {fault}"] = None
+        elif value == value:
+            if np.isfinite(hauls[start, end]) and hauls[start, end] != value:
+                strangers[
+                    f"{table.place}: the haul {quoted_list([supplier, site])} is given twice."
+                ] = None
+            hauls[start, end] = value
+    for fault in list(strangers)[:20]:
+        log.refuse(fault)
+    own = (
+        None
+        if table.grid.verbatim
+        else lane_unit(table.described(headers[0] if is_list else first))
+    )
+    if own and own != unit:
+        if own in LENGTHS and unit in LENGTHS:
+            return frozen(hauls * conversion(own, unit))
+        log.refuse(
+            f"{table.place}: the hauls are in {own}, and other distances in {unit}. Give both "
+            "alike."
+        )
+    return frozen(hauls)

@@ -1,0 +1,38 @@
+"""What a column in a table of suppliers could mean."""
+
+from lrp_core.io.tables.reading.columns import roles as m
+from lrp_core.io.tables.reading.columns.meanings import meaning_of
+from lrp_core.io.tables.reading.columns.profile import Profile
+from lrp_core.io.tables.reading.columns.roles import CLEAR, LIKELY, NAMED, OWN, WEAK, Meaning
+from lrp_core.io.tables.reading.language import vocabulary as v
+from lrp_core.io.tables.reading.language.assumption_labels import key_of
+from lrp_core.io.tables.reading.language.headers import bare, own_key
+from lrp_core.io.tables.reading.language.words import Words, says
+from lrp_core.model.parameters import PER_SUPPLIER_KEYS
+
+_PREMIUM = Words(
+    "premium, surcharge, extra cost, aufpreis*, aufschlag*, surcoût, recargo, sobreprecio"
+)
+_PRICE = Words("price, unit cost, purchase cost, preis*, prix, precio, preço, prezzo, prijs")
+
+
+def supplier_meaning(header: str, values: Profile) -> Meaning:
+    name = bare(header)
+    if (key := own_key(header) or key_of(header, "")) in PER_SUPPLIER_KEYS:
+        return Meaning(str(key), OWN if own_key(header) else NAMED)
+    if says(name, _PREMIUM, _PRICE) and not (values.percent or "%" in header):
+        return Meaning("price_premium", NAMED if _PREMIUM.within(name) else WEAK)
+    found = meaning_of(header, values, of_sites=True)
+    if says(name, v.SOURCE, v.PLANT) and found.role in (
+        m.OTHER,
+        m.ORIGIN,
+        m.KIND,
+        "name",
+        "capacity",
+    ):
+        if not values.numeric:
+            return Meaning("name", CLEAR) if values.unique else found
+        return Meaning("id", LIKELY) if values.code else Meaning("supply_limit", CLEAR)
+    if found.role == "capacity":
+        return Meaning("supply_limit", found.fit)
+    return Meaning(m.COST) if found.role in ("fixed_cost", "handling_cost") else found

@@ -1,0 +1,206 @@
+"""`ga-plain`: a textbook genetic algorithm, with no help from local search or the bound.
+
+A chromosome has three genes for each site: whether it is open, its supplier, and a handicap that
+widens or narrows its territory. It has none for the customers: a fixed rule sends each, the largest
+first, where cost and handicap are least. So every child of two sensible designs is a sensible
+design, which is what the paper's encoding lacks.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lrp_core.solvers.jit.bundle import Bundle
+from lrp_core.solvers.jit.compiled import (
+    FlagMatrix,
+    FloatMatrix,
+    Floats,
+    IntMatrix,
+    Ints,
+    below,
+    inlined,
+    kernel,
+    next_seed,
+)
+from lrp_core.solvers.methods.paper_operators import random_site, reseed
+from lrp_core.solvers.problem import UNPLACED, Problem, own_copy
+from lrp_core.solvers.proof.bounding import root_bound
+from lrp_core.solvers.run import Run
+from lrp_core.solvers.search.local_search import random_sites, typical_unit_cost
+from lrp_core.solvers.search.network import Network, assign, joining_cost, new_network, refresh
+from lrp_core.solvers.search.promise import mend_promise
+from lrp_core.solvers.settings import GA_DEFAULTS, GASettings
+
+_ELITE = 2  # the best, who go on unchanged
+_HANDICAP = 0.25  # the spread of the first ones, as a share of a unit's typical cost
+_NUDGES = 0.4  # the share of mutations that leave the sites as they are
+
+
+@dataclass(frozen=True, eq=False)
+class Pool(Bundle):
+    """A row for each chromosome: the population, best first, and then room for its children."""
+
+    size: int
+    crossover_rate: float
+    mutation_rate: float
+    contestants: int
+    spread: float  # of the handicaps
+    turns: Ints  # the order in which customers choose
+    cost: Floats
+    is_open: FlagMatrix
+    source: IntMatrix
+    handicap: FloatMatrix
+
+
+def search(problem: Problem, run: Run, settings: GASettings) -> None:
+    root_bound(problem, run)  # only to say how good the result is
+    size, generations, *rates, contestants = settings.filled(GA_DEFAULTS["ga-plain"])
+    problem, net = own_copy(problem), new_network(problem)
+    pool = _first_population(problem, run, net, size, (rates[0], rates[1], contestants))
+    for generation in range(generations + 1):
+        # The elite and the children survive.
+        survivors = (
+            np.r_[: min(_ELITE, size - 1), size : 2 * size] if generation else np.arange(size)
+        )
+        ranked = survivors[np.argsort(pool.cost[survivors], kind="stable")[:size]]
+        for genes in (pool.cost, pool.is_open, pool.source, pool.handicap):
+            genes[:size] = genes[ranked]
+        feasible = pool.cost[:size][pool.cost[:size] < problem.ceiling]
+        if len(feasible) and feasible[0] < run.best_cost:
+            run.offer(_decode(problem, pool, net, 0), net.is_open, net.assigned, net.source)
+        run.report(
+            generation / max(generations, 1), float(feasible.mean()) if len(feasible) else None
+        )
+        if generation == generations or run.interrupted:
+            return
+        pool.cost[size:] = np.inf
+        reseed(next_seed(run.random))
+        _breed(problem, pool, net, size - min(_ELITE, size - 1))
+
+
+def _first_population(
+    problem: Problem, run: Run, net: Network, size: int, breeding: tuple[float, float, int]
+) -> Pool:
+    random, shape, spread = (
+        run.random,
+        (2 * size, problem.sites + 1),
+        _HANDICAP * typical_unit_cost(problem),
+    )
+    # Those with one lane or no way to be dropped choose before the room is gone.
+    single = problem.cost[np.arange(problem.customers), problem.near[:, 1]] > problem.ceiling
+    turns = np.lexsort((-problem.demand, ~single, problem.cost[:, -1] < problem.ceiling))
+    genes = (
+        np.zeros(shape, dtype=bool),
+        np.zeros(shape, dtype=np.int32),
+        random.normal(0, spread, shape),
+    )
+    pool = Pool(size, *breeding, spread, turns.astype(np.int32), np.full(2 * size, np.inf), *genes)
+    allowed = np.isfinite(problem.supply.unit)
+    for row in range(size):
+        if row and run.interrupted:
+            break
+        pool.is_open[row] = random_sites(problem, random)
+        pool.source[row] = (random.random(allowed.shape) * allowed).argmax(axis=1)
+        pool.cost[row] = _decode(problem, pool, net, row)
+    return pool
+
+
+@kernel
+def _decode(problem: Problem, pool: Pool, net: Network, row: int) -> float:
+    """Each customer in turn takes its best DC within every limit; then any promise is kept."""
+    for site in range(problem.sites + 1):
+        net.is_open[site], net.source[site] = pool.is_open[row, site], pool.source[row, site]
+    for customer in range(problem.customers):
+        net.assigned[customer] = UNPLACED
+    refresh(problem, net)
+    for customer in pool.turns:
+        best, least = problem.sites, problem.cost[customer, problem.sites]
+        for slot in range(net.size[0] - 1):
+            site = net.opened[slot]
+            cost = (
+                problem.cost[customer, site] + pool.handicap[row, site] * problem.demand[customer]
+            )
+            if cost < least:
+                cost += joining_cost(problem, net, customer, site)
+                best, least = (site, cost) if cost < least else (best, least)
+        assign(problem, net, customer, best)
+    return mend_promise(problem, net)
+
+
+@inlined
+def _select(pool: Pool) -> int:
+    """A tournament: the best of a few drawn at random."""
+    best = pool.size
+    for _ in range(pool.contestants):
+        best = min(best, below(pool.size))
+    return best
+
+
+@inlined
+def _cross(problem: Problem, pool: Pool, mother: int, father: int, child: int) -> None:
+    """Sites that both have stay open. Of the others the child draws as many as its mother has."""
+    disputed = wanted = 0
+    for site in range(problem.sites):
+        disputed += pool.is_open[mother, site] != pool.is_open[father, site]
+        wanted += pool.is_open[mother, site] and not pool.is_open[father, site]
+    for site in range(problem.sites + 1):
+        hers, his = pool.is_open[mother, site], pool.is_open[father, site]
+        pool.is_open[child, site] = hers and his
+        if hers != his:
+            pool.is_open[child, site] = below(disputed) < wanted
+            disputed, wanted = disputed - 1, wanted - pool.is_open[child, site]
+        parent = mother if hers and (not his or below(2) == 0) else father
+        pool.source[child, site], pool.handicap[child, site] = (
+            pool.source[parent, site],
+            pool.handicap[parent, site],
+        )
+
+
+@inlined
+def _nudge(problem: Problem, pool: Pool, row: int, site: int) -> None:
+    supplier = below(len(problem.supply.limit))
+    if problem.sourced and below(2) and problem.supply.unit[site, supplier] < np.inf:
+        pool.source[row, site] = supplier
+    else:
+        pool.handicap[row, site] += pool.spread * (np.random.random() - 0.5)
+
+
+@inlined
+def _mutate(problem: Problem, pool: Pool, net: Network, row: int) -> None:
+    """Change one DC's handicap or supplier; or move a DC to a random site, or open or close one."""
+    count = 0
+    for site in range(problem.sites):
+        net.is_open[site], net.opened[count] = pool.is_open[row, site], site
+        count += net.is_open[site]
+    closing, opening, kind = (
+        random_site(problem, net, True),
+        random_site(problem, net, False),
+        below(4),
+    )
+    if count and np.random.random() < _NUDGES:
+        _nudge(problem, pool, row, net.opened[below(count)])
+    elif kind == 0 and count < problem.most and opening != UNPLACED:
+        pool.is_open[row, opening] = True
+    elif kind == 1 and count > problem.fewest and closing != UNPLACED:
+        pool.is_open[row, closing] = False
+    elif UNPLACED not in (closing, opening):
+        pool.is_open[row, closing], pool.is_open[row, opening] = False, True
+        pool.handicap[row, opening] = pool.handicap[row, closing]
+
+
+@kernel
+def _breed(problem: Problem, pool: Pool, net: Network, children: int) -> None:
+    for child in range(pool.size, pool.size + children):
+        if problem.halt[0]:
+            break
+        mother, father = _select(pool), _select(pool)
+        _cross(
+            problem,
+            pool,
+            mother,
+            father if np.random.random() < pool.crossover_rate else mother,
+            child,
+        )
+        if np.random.random() < pool.mutation_rate:
+            _mutate(problem, pool, net, child)
+        pool.cost[child] = _decode(problem, pool, net, child)

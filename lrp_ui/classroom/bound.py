@@ -1,0 +1,77 @@
+"""The lower bound, by hand."""
+
+import pandas as pd
+import streamlit as st
+
+from lrp_core.classroom import bound_lesson as lesson
+from lrp_core.classroom.bound_lesson import BEST_PRICES, FIRST_PRICES, LANES, RENTS, TOWNS
+from lrp_core.model.wording import percent
+from lrp_ui.state.session import current_desk
+from lrp_ui.widgets import display, inputs
+from lrp_ui.widgets.inputs import kept
+
+
+def lower_bound() -> None:
+    costs = lesson.designs()
+    left, right = st.columns(2, gap="large")
+    with left:
+        _the_idea(costs)
+    with right:
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            prices = [
+                inputs.number(f"π of {town}", 0, 20, width=125, owner=kept(f"price_{town}", first))
+                for town, first in zip(TOWNS, FIRST_PRICES, strict=True)
+            ]
+        _the_bound(prices, min(costs.values()))
+        best = {f"price_{town}": price for town, price in zip(TOWNS, BEST_PRICES, strict=True)}
+        st.button("Show the best multipliers", on_click=current_desk().choices.update, args=(best,))
+
+
+def _the_idea(costs: dict[tuple[str, ...], int]) -> None:
+    rows = [(site, RENTS[site], *LANES[site]) for site in RENTS]
+    display.table(pd.DataFrame(rows, columns=["Site", "Rent", *(f"To {town}" for town in TOWNS)]))
+    designs = ", ".join(f"{' and '.join(sites)} {cost}" for sites, cost in costs.items())
+    st.markdown(
+        f"Three towns, two sites, no stock. The designs cost: {designs}.\n\n"
+        "**What is relaxed.** Drop the rule that each town is served exactly once. Each site then "
+        "decides alone, which is easy.\n\n"
+        "**What a multiplier means.** In its place, a town offers a price π to every site that "
+        "serves it. A site takes the "
+        "towns that pay more than their lane, and opens if that covers its rent.\n\n"
+        "**Why it proves something.** In a real design each π is paid once, so its cost is the "
+        "sum of the π less its sites' "
+        "profits. No site can earn more than it does alone, so no design costs less than the "
+        "bound, whatever the π."
+    )
+
+
+def _the_bound(prices: list[int], least: int) -> None:
+    offers, bound = lesson.offers(prices), lesson.bound(prices)
+    rows = [(o.site, *o.gains, o.profit, "opens" if o.opens else "stays closed") for o in offers]
+    display.table(
+        pd.DataFrame(
+            rows, columns=["Site", *(f"Gain on {town}" for town in TOWNS), "Less rent", "So it"]
+        )
+    )
+    profits = "".join(f" − {offer.profit}" for offer in offers if offer.opens)
+    st.markdown(f"Bound = {' + '.join(map(str, prices))}{profits} = **{bound}**")
+    if bound == least:
+        st.success(
+            f"The bound has reached the cost of a design, {least}. That design is proven optimal."
+        )
+        return
+    served = dict(zip(TOWNS, lesson.times_served(prices), strict=True))
+    advice = [
+        f"{verb} π where a town is served {how}: {', '.join(towns)}."
+        for verb, how, towns in (
+            ("Raise", "by nobody", [town for town in TOWNS if served[town] == 0]),
+            ("Lower", "twice", [town for town in TOWNS if served[town] > 1]),
+        )
+        if towns
+    ]
+    proof = (
+        f"A design that costs {least} is within {percent(least / bound - 1)} of optimal. "
+        if bound > 0
+        else ""
+    )
+    st.info(proof + " ".join(advice))

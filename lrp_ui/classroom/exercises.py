@@ -1,0 +1,70 @@
+"""One exercise: its question, the way to its scenario, and its answer."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from lrp_core.analysis.batch import Batch
+from lrp_core.classroom.exercises import EXERCISES, Exercise
+from lrp_core.io.datasets import built_in
+from lrp_ui.state.draft import Draft
+from lrp_ui.state.links import DEFAULT_SOLVER, Settings
+from lrp_ui.state.session import current_desk
+from lrp_ui.widgets import display, inputs
+from lrp_ui.widgets.inputs import kept
+from lrp_ui.widgets.messages import plain
+from lrp_ui.widgets.running import wait_for
+
+_ANSWERS: dict[int, str] = {}  # the same for every visitor, so a class computes each once
+
+
+def exercise_card(number: int, exercise: Exercise) -> None:
+    display.heading(f"{number}\\. {exercise.title}")
+    st.markdown(plain(exercise.question))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if st.button(
+            "Open its scenario", key=f"exercise_{number}", icon=":material/arrow_forward:"
+        ):
+            _open(exercise)
+        asked = inputs.toggle("Show the answer", owner=kept(f"answer_{number}", False))
+    if asked and number not in _ANSWERS:
+        answer = wait_for(
+            f"answer_{number}",
+            None,
+            lambda job: exercise.answer(exercise.scenario, Batch(stop=job)),
+        )
+        if current_desk().jobs[f"answer_{number}"].capped:
+            st.warning("The server's time cap cut the computation short.")
+            return
+        _ANSWERS[number] = answer
+    if asked:
+        st.success(plain(_ANSWERS[number]))
+
+
+def _open(exercise: Exercise) -> None:
+    """Like a link, so that the inputs it replaces can be brought back."""
+    desk, draft = (
+        current_desk(),
+        Draft.of(built_in(exercise.data_set)).entering(**exercise.parameters),
+    )
+    desk.follow(Settings(exercise.data_set, draft, replace(DEFAULT_SOLVER, method=exercise.method)))
+    desk.choices.update(exercise.choices, exercise=exercise.title)
+    st.switch_page(f"pages/{exercise.page}.py")
+
+
+def open_question() -> None:
+    """The question of the exercise in hand, on whichever page it is worked."""
+    choices = current_desk().choices
+    for exercise in (each for each in EXERCISES if each.title == choices.get("exercise")):
+        with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
+            st.markdown(
+                f":material/school: **{exercise.title}** {plain(exercise.question)}",
+                width="stretch",
+            )
+            st.button(
+                "Close",
+                key="close_exercise",
+                type="tertiary",
+                on_click=choices.pop,
+                args=("exercise", None),
+            )

@@ -1,0 +1,119 @@
+"""The constraints and the order quantity, with the current scenario's numbers."""
+
+import numpy as np
+import streamlit as st
+
+from lrp_core.model.result import Result
+from lrp_core.model.scenario import UNPINNED
+from lrp_core.model.wording import amount, counted, exact, percent
+from lrp_core.reports.briefing import service_kept, sourcing
+from lrp_ui.widgets.messages import plain
+
+
+def constraints(result: Result) -> None:
+    for formula, rule, now in _rules(result):
+        left, right = st.columns([2, 3], vertical_alignment="center")
+        left.markdown(f"$\\displaystyle {formula}$")
+        right.markdown(f"**{rule}** {plain(now)}")
+
+
+def order_quantity(result: Result) -> None:
+    evaluation, scenario = result.evaluation, result.scenario
+    formula = r"Q^*_j = \sqrt{\frac{2 K_j \mu_j}{\theta h \, m_{2j}}}"
+    largest = max(result.dcs, key=lambda dc: dc.demand, default=None)
+    if largest is None or not largest.order_quantity or largest.orders is None:
+        st.latex(formula)
+        st.markdown("Here it has no value: no DC has demand, or ordering or holding stock is free.")
+        return
+    site, inventory = scenario.sites.index[largest.id], evaluation.sourcing.inventory
+    figures = (
+        inventory.order_cost[site],
+        largest.demand,
+        inventory.holding_cost[site],
+        inventory.supply.mean_square[site],
+        largest.order_quantity,
+    )
+    order, volume, holding, square, best = (
+        f"{float(f'{value:.5g}'):,.10g}".replace(",", "{,}") for value in figures
+    )
+    st.latex(
+        rf"{formula} = "
+        rf"\sqrt{{\frac{{2 \times {order} \times {volume}}}{{{holding} \times {square}}}}} = "
+        rf"{best}"
+    )
+    st.markdown(
+        f"That is for the largest DC, {plain(scenario.sites.plain_titles[site])}. On average "
+        f"{percent(inventory.supply.mean[site])} of an order "
+        rf"arrives, so it orders $\mu_j / (m_{{1j}} Q^*_j)$ = {amount(largest.orders)} times a "
+        rf"{scenario.terms.period or 'period'}. "
+        "Putting $Q^*$ into the cost of ordering and holding gives the square root above."
+    )
+
+
+def _rules(result: Result) -> list[tuple[str, str, str]]:
+    scenario, evaluation, opened = result.scenario, result.evaluation, result.design.opened
+    given, (fewest, most), dropped = (
+        scenario.parameters,
+        scenario.dc_range,
+        evaluation.dropped_count,
+    )
+    count = (
+        rf"\sum_j X_j = P = {most}" if fewest == most else rf"{fewest} \le \sum_j X_j \le {most}"
+    )
+    capacity = scenario.values("capacity")[opened]
+    used = evaluation.volume[opened] / np.maximum(capacity, 1e-300)
+    fullest = (
+        f"The fullest is at {percent(used.max())}."
+        if np.isfinite(capacity).any()
+        else "No DC here has one."
+    )
+    rules = [
+        (
+            r"\sum_j Y_{ij} \le 1",
+            "A customer has one DC, or is dropped.",
+            f"{len(scenario.customers) - dropped:,} are served and {dropped:,} dropped; "
+            f"{scenario.must_serve.sum():,} must be served, for whom it is = 1.",
+        ),
+        (r"Y_{ij} \le X_j", "Only an open site serves.", ""),
+        (
+            count,
+            "The number of DCs.",
+            f"{len(opened):,} of {counted(len(scenario.sites), 'site')} are open.",
+        ),
+        (r"\mu_j \le C_j", "No DC exceeds its capacity.", fullest),
+        (r"X_j, Y_{ij} \in \{0, 1\}", "No site is half open, and no customer is shared.", ""),
+    ]
+    if given["max_distance"] is not None:
+        rules.append(
+            (
+                r"Y_{ij} = 0 \text{ if } d_{ij} > d_{\max}",
+                "The distance limit.",
+                f"It is {exact(given['max_distance'])} {scenario.unit}.",
+            )
+        )
+    if scenario.promised:
+        rules.append(
+            (
+                r"\sum_{i,j \text{ near}} D_i Y_{ij} \ge s \sum_i D_i",
+                "The service promise.",
+                service_kept(result),
+            )
+        )
+    if scenario.uses("supply_limit"):
+        rules.append(
+            (
+                r"\sum_{j \text{ buys from } s} \mu_j / m_{1j} \le \text{limit}_s",
+                "The supply limits.",
+                sourcing(result),
+            )
+        )
+    forced, pins = np.count_nonzero(scenario.status), np.count_nonzero(scenario.pins != UNPINNED)
+    if forced or pins:
+        rules.append(
+            (
+                r"X_j, Y_{ij} \text{ given}",
+                "What you have decided.",
+                f"{counted(forced, 'site')} forced, {counted(pins, 'customer')} pinned.",
+            )
+        )
+    return rules

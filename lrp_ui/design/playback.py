@@ -1,0 +1,89 @@
+"""Stepping through a finished run. The pace only plays back what really happened."""
+
+import time
+
+import streamlit as st
+
+from lrp_core.model.evaluator import Evaluation
+from lrp_core.model.result import Result
+from lrp_core.solvers.settings import step_name
+from lrp_ui.state.session import memory
+from lrp_ui.widgets import inputs
+from lrp_ui.widgets.fields import plain_label
+from lrp_ui.widgets.inputs import Owner
+
+_MOST_FRAMES = 30
+_FIRST_STEPS = 12  # where most happens, so none is skipped
+_FRAME_SECONDS = 0.45
+
+
+def cue(result: Result) -> None:
+    """On each full redraw: a new run shows its end, unless it is to be watched from the start."""
+    state = memory()
+    if state.get("replayed") is not result.history:
+        playing = state.pop("autoplay", False)
+        state |= {
+            "replayed": result.history,
+            "step": 0 if playing else len(result.history) - 1,
+            "playing": playing,
+        }
+    state["due"] = time.monotonic() + _FRAME_SECONDS
+
+
+def is_playing() -> bool:
+    return bool(memory()["playing"])
+
+
+def frame_seconds() -> float | None:
+    return _FRAME_SECONDS if is_playing() else None
+
+
+def current_step(result: Result) -> int:
+    """Moves on if it is playing and the last frame has had its time."""
+    state, last = memory(), len(result.history) - 1
+    if state["playing"] and time.monotonic() > state["due"] - _FRAME_SECONDS / 3:
+        state |= {
+            "step": _next_frame(result, state["step"]),
+            "due": time.monotonic() + _FRAME_SECONDS,
+        }
+        if state["step"] == last:
+            state["playing"] = False
+            st.rerun()
+    return int(state["step"])
+
+
+def controls(result: Result, step: int, evaluation: Evaluation | None, stepping: bool) -> None:
+    state, last, playing = memory(), len(result.history) - 1, is_playing()
+    with st.container(horizontal=True, vertical_alignment="center"):
+        label, icon = (
+            ("Pause", "pause")
+            if playing
+            else ("Replay", "replay")
+            if step == last
+            else ("Play", "play_arrow")
+        )
+        if st.button(label, icon=f":material/{icon}:", key="replay"):
+            state |= {"playing": not playing, "step": 0 if step == last else step}
+            st.rerun()
+        if stepping and st.button("Step", icon=":material/skip_next:", disabled=step == last):
+            state |= {"playing": False, "step": step + 1}
+            st.rerun()
+        money = result.scenario.terms.round_money
+        best = (
+            f"best {plain_label(money(evaluation.total_cost))}" if evaluation else "no design yet"
+        )
+        label = f"{step_name(result.method)} {step:,} of {last:,}: {best}"
+        owner = Owner("replay_step", step, lambda chosen: state.update(step=chosen))
+        inputs.slider(label, 0, last, format="%,d", disabled=playing, owner=owner)
+
+
+def _next_frame(result: Result, step: int) -> int:
+    """Every step of a short run; of a long one, the first and those that found a better design."""
+    last = len(result.history) - 1
+    found = [at for at, _ in result.milestones]
+    frames = (
+        range(last)
+        if last <= _MOST_FRAMES
+        else [*range(_FIRST_STEPS), *found[:: 1 + len(found) // (2 * _MOST_FRAMES)]]
+    )
+    return min((frame for frame in frames if frame > step), default=last)

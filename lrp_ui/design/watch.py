@@ -1,0 +1,69 @@
+"""Choosing the method, and watching a GA: its settings, and the earlier runs to overlay."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from lrp_core.model.result import Progress
+from lrp_core.solvers.settings import GA_DEFAULTS
+from lrp_ui.design import run
+from lrp_ui.sidebar.search import ga_field, method_input
+from lrp_ui.state.desk import Desk
+from lrp_ui.state.runs import Run
+from lrp_ui.widgets import inputs
+from lrp_ui.widgets.inputs import kept
+
+WATCHED = "ga-plain"
+_MOST_OVERLAID = 4
+
+
+def method_and_watch(desk: Desk, ready: bool) -> None:
+    method_input(desk, "top", label_visibility="collapsed", width=190)
+    tip = "Runs the plain GA, and plays its run back at a pace that a room can follow."
+    if st.button("Watch a GA", icon=":material/visibility:", help=tip, disabled=not ready):
+        _watch(desk)
+
+
+def is_watched(desk: Desk, shown: Run) -> bool:
+    return shown.result.method == WATCHED and bool(desk.choices.get(run.WATCHING))
+
+
+def settings_row(desk: Desk) -> None:
+    def change(name: str, value: Any) -> None:
+        desk.set_solver(settings=replace(desk.solver.settings, **{name: value}))
+
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        for name in ("population", "mutation_rate", "selection_pressure"):
+            ga_field(WATCHED, desk.solver.settings, name, partial(change, name), "watch", width=150)
+        if st.button("Watch again", icon=":material/visibility:"):
+            _watch(desk)
+        inputs.toggle("Overlay earlier runs", owner=kept("overlaid", True))
+
+
+def overlays(desk: Desk, shown: Run) -> dict[str, tuple[Progress, ...]]:
+    """Earlier runs of the plain GA on the same scenario, each named by what was different."""
+    problem, found = shown.result.scenario.fingerprint, dict[str, tuple[Progress, ...]]()
+    for other in reversed(desk.runs if kept("overlaid", True).value else []):
+        if other.result.method == WATCHED and other.result.scenario.fingerprint == problem:
+            ours, theirs = _settings(shown), _settings(other)
+            if differences := ", ".join(
+                f"{name} {theirs[name]:g}" for name in ours if ours[name] != theirs[name]
+            ):
+                found.setdefault(f"Best with {differences}", other.result.history)
+    return dict(list(found.items())[:_MOST_OVERLAID])
+
+
+def _settings(of: Run) -> dict[str, float]:
+    breeding = of.solver.settings.filled(GA_DEFAULTS[WATCHED])._asdict() | {"seed": of.solver.seed}
+    return {
+        name.removesuffix("_rate").removeprefix("selection_"): v for name, v in breeding.items()
+    }
+
+
+def _watch(desk: Desk) -> None:
+    if run.live_job(desk) is None:
+        desk.set_solver(method=WATCHED)
+        run.start(desk, watching=True)
+    st.rerun()

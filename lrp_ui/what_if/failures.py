@@ -1,0 +1,102 @@
+"""DCs that fail at random: a simulation, and what safety costs."""
+
+import pandas as pd
+import streamlit as st
+
+from lrp_core.analysis.failures import Moments, first_step, simulate_outages, trade_off
+from lrp_core.figures.failures import TAIL, outage_distribution, trade_off_curve
+from lrp_core.model.result import Result
+from lrp_core.model.wording import percent
+from lrp_core.reports.study_tables import trade_off_table
+from lrp_ui.state.desk import Desk
+from lrp_ui.state.session import open_on_design
+from lrp_ui.widgets import caveats, display, inputs
+from lrp_ui.widgets.fields import plain_label
+from lrp_ui.widgets.inputs import kept
+from lrp_ui.widgets.messages import plain
+from lrp_ui.widgets.running import study_of_result
+
+_USUAL_DOWNTIME = 5.0
+
+
+def random_outages(desk: Desk) -> None:
+    st.markdown("Each DC is down at random, and its customers go to their nearest working backup.")
+    if not _has_failures(desk):
+        return
+    outcome = study_of_result(
+        "random_outages",
+        lambda result, batch: simulate_outages(result.evaluation, batch.solver.seed, batch.stop),
+    )
+    if outcome and outcome[1] is not None:
+        _show_moments(outcome[0], outcome[1])
+    elif outcome and not outcome[0].dcs:
+        st.info("No DC is open, so none can fail.")
+
+
+def safety_curve(desk: Desk) -> None:
+    st.markdown(
+        "Designs are made for less and for more downtime than there is, and each is priced at the "
+        "true one."
+    )
+    if not _has_failures(desk) or not (outcome := study_of_result("trade_off", trade_off)):
+        return
+    best, front = outcome
+    caveats.placeholders([best.scenario])
+    st.info(plain(first_step(front)))
+    display.chart(
+        trade_off_curve(front), "trade_off", "Expected cost of outages against cost in normal times"
+    )
+    display.table(trade_off_table(front))
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        numbers = list(range(1, len(front) + 1))
+        number = inputs.select("Design", numbers, width=140, owner=kept("safety_point", 1, numbers))
+        if st.button("Open on the Design page"):
+            chosen = front[number - 1].named(f"{best.scenario.name}, design {number}")
+            open_on_design(chosen.scenario, chosen)
+
+
+def _has_failures(desk: Desk) -> bool:
+    if not desk.draft.scenario.failing:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.info("No DC has a downtime. Set one under **Reserve, suppliers and outages**.")
+            st.button(
+                f"Try {_USUAL_DOWNTIME:g}%",
+                on_click=desk.set_parameter,
+                args=("downtime", _USUAL_DOWNTIME),
+            )
+    return desk.draft.scenario.failing
+
+
+def _show_moments(result: Result, moments: Moments) -> None:
+    scenario, terms = result.scenario, result.scenario.terms
+    caveats.placeholders([scenario])
+    margin = terms.money(float(f"{moments.margin:.2g}"))
+    figures = {
+        "By formula": terms.round_money(result.costs["outages"]),
+        "Simulated mean": f"{terms.round_money(moments.mean)} ± {margin}",
+        "Mean of the worst 5%": terms.round_money(moments.tail_mean(TAIL)),
+        "1 moment in 100": terms.round_money(moments.quantile(0.99)),
+    }
+    display.heading(
+        "Extra cost of outages",
+        f"Per {terms.period or 'period'}, at each of {moments.count.sum():,} random moments. The "
+        "margin is a 95% interval.",
+    )
+    with st.container(horizontal=True, gap="large"):
+        for label, value in figures.items():
+            st.metric(label, plain_label(value), width="content")
+    display.chart(
+        outage_distribution(moments, terms), "outage_costs", "How often outages cost how much"
+    )
+    if not scenario.uses("capacity"):
+        st.caption("No DC has a capacity, so no backup can be overloaded.")
+        return
+    display.heading("Backups above their capacity")
+    st.markdown(
+        f"Some DC is overloaded **{percent(moments.any_overloaded)}** of the time. The formula "
+        "does not count that."
+    )
+    names = scenario.sites.plainly(result.open_sites)
+    table = pd.DataFrame({"DC": names, "Time overloaded (%)": 100 * moments.overloaded})
+    with st.container(width=480):
+        display.table(table.sort_values("Time overloaded (%)", ascending=False))

@@ -1,0 +1,56 @@
+"""Which supplier when: the best network for each depth and length of shortage."""
+
+import streamlit as st
+
+from lrp_core.analysis.shortages import USUAL_SURGE, shortage_grid
+from lrp_core.analysis.sweep import run_sweep
+from lrp_core.figures.sweeps import network_map
+from lrp_core.reports.study_tables import network_table
+from lrp_ui.state.desk import Desk
+from lrp_ui.what_if.sweep_view import point_opener
+from lrp_ui.widgets import caveats, display, inputs
+from lrp_ui.widgets.inputs import kept
+from lrp_ui.widgets.running import study
+
+
+def which_supplier(desk: Desk) -> None:
+    scenario, at = desk.draft.scenario, 0
+    if suppliers := scenario.suppliers:
+        names = list(suppliers.plain_titles)
+        at = names.index(
+            inputs.select(
+                "Shortages of", names, width=420, owner=kept("short_supplier", names[0], names)
+            )
+        )
+    else:
+        st.caption(
+            "There is one supplier, so only the DCs can change. The Retailer data set has three."
+        )
+    if not scenario.uses("surge"):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(
+                "Without reserve stock, a shortage costs next to nothing however long it is."
+            )
+            st.button("Hold a reserve", on_click=desk.set_parameter, args=("surge", USUAL_SURGE))
+    base, vary, today = shortage_grid(scenario, at)
+    if not (
+        outcome := study(
+            "which", (base.fingerprint, vary), lambda batch: (run_sweep(base, vary, batch), today)
+        )
+    ):
+        return
+    points, today = outcome
+    solved = [point for point in points if point.result]
+    terms = next((point.result.scenario for point in points if point.result), scenario).terms
+    caveats.placeholders(point.result.scenario for point in solved[:1] if point.result)
+    display.heading(
+        "The best network",
+        "Each cell gives its letter and its cost. The time between shortages stays as it is.",
+    )
+    display.wide_chart(
+        network_map(points, today, terms), "which_map", "The best network for each shortage"
+    )
+    if solved:
+        display.table(network_table(points))
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            point_opener(solved, terms)
