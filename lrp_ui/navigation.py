@@ -53,7 +53,7 @@ def navigate() -> None:
         keep_work()
         with st.container(key="work_notices"):
             work_notices(current_desk())
-            if page.title != "Exercises":
+            if page.title not in ("Exercises", "Hand-ins", "Data", "Saved"):
                 open_question()
         with reporting():
             page.run()

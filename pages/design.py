@@ -12,6 +12,11 @@ from lrp_ui.sidebar.form import scenario_form
 from lrp_ui.widgets import caveats, display, exports, running
 from lrp_ui.widgets.messages import bullets, plain, show_error
 
+_PURPOSE = (
+    "Choose where to open distribution centres (DCs) and whom they serve, "
+    "when the supplier delivers only part of each order."
+)
+
 enter_page()
 desk = scenario_form()
 try:
@@ -21,11 +26,11 @@ except InputError as fault:
 job = run.live_job(desk)
 shown = None if job else desk.bench.run
 result = desk.as_it_stands(shown.result) if shown else None
+watched = shown is not None and watch.is_watched(desk, shown)
 
 display.title(
     "Design a distribution network",
-    "Choose where to open distribution centres (DCs) and whom they serve, "
-    "when the supplier delivers only part of each order.",
+    "" if watched else _PURPOSE,
     lambda: watch.method_and_watch(desk, valid),
 )
 with st.container(horizontal=True, vertical_alignment="center"):
@@ -38,7 +43,7 @@ with st.container(horizontal=True, vertical_alignment="center"):
     changes.runs_menu(desk)
     if result and desk.stale:
         st.markdown(running.STALE)
-    elif result:
+    elif result and not watched:
         st.caption(plain(run_description(result)))
     elif not job and not warm_up()[desk.solver.method].is_set():
         running.compile_status(desk.solver.method)

@@ -37,6 +37,7 @@ class Canvas:
         self.sizes = sizes(scenario.demand, *((5, 20) if crowd < 500 else (2.5, 9)))
         self.opacity = 0.85 if crowd < 10_000 else 0.3  # so that density and the DCs show
         self.traces: list[Trace] = []
+        self.on_top: list[Trace] = []
         self.key: list[Trace] = []
         self.tags: list[Trace] = []
 
@@ -112,11 +113,15 @@ class Canvas:
                 f"{text(self.scenario.terms.flow(evaluation.orders[at]))}"
                 for at in self._placed
             ]
-        self.traces.append(
-            layer.points("Suppliers", rows, details, symbol="star", color=INDIGO, size=19)
-        )
+        style = {
+            "symbol": "star",
+            "color": INDIGO,
+            "size": 17,
+            "line": {"width": 1, "color": "white"},
+        }
+        self.on_top.append(layer.points("Suppliers", rows, details, **style))
         self.key.append(key_entry("Supplier", "star", INDIGO, 13))
         return layer.tags(rows, np.full(len(rows), 19))
 
     def figure(self, height: int) -> Figure:
-        return map_figure(self.view, self.traces + self.key, height, self.tags)
+        return map_figure(self.view, self.traces + self.on_top + self.key, height, self.tags)

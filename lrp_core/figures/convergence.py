@@ -86,16 +86,30 @@ def convergence(
     stretched: bool = False,
     terms: Terms | None = None,
     others: Mapping[str, Sequence[Progress]] | None = None,
-    until_marked: bool = False,
+    watched: bool = False,
 ) -> Figure:
-    """`others` are earlier runs, whose best costs are overlaid. The axes fit the whole of all
-    runs."""
+    """`others` are earlier runs, whose best costs are overlaid. The axes fit all of every run.
+
+    A run that is `watched` is drawn up to the marked step, and its first steps get more room.
+    """
     title = cost_title(terms or Terms(), "Total cost")
     steps, best, mean, bound = _columns(history)
     earlier = {name: _columns(run) for name, run in (others or {}).items()}
     length = max(map(len, [history, *(others or {}).values()]))
     x_axis = axis(step_name, tickformat=",d", range=[-0.02 * length, 1.02 * max(length - 1, 1)])
     x_axis |= {"dtick": 1} if length < 9 else {}
+    across = np.sqrt if watched else np.positive
+    if watched:
+        ticks = [
+            tick for tick in (0, *(m * 10**e for e in range(7) for m in (1, 2, 5))) if tick < length
+        ]
+        ticks = [tick for tick in ticks if tick == 0 or tick >= length / 200]
+        x_axis = axis(
+            f"{step_name}, the first ones stretched",
+            tickvals=across(ticks).tolist(),
+            ticktext=[f"{tick:,}" for tick in ticks],
+            range=[-0.02 * across(length), 1.02 * across(length)],
+        )
     if np.isnan(best).all():
         return figure([], height, xaxis=x_axis, yaxis=axis(title, showticklabels=False))
 
@@ -105,9 +119,10 @@ def convergence(
     y_axis = scale.axis(
         np.concatenate([best, mean, useful, *(run[1] for run in earlier.values())]), title
     )
-    if until_marked and marked is not None:
+    if watched and marked is not None:
         steps, best, mean, bound = _columns(history[: marked + 1])
         mode = "lines+markers" if marked < 3 else mode
+    steps = across(steps)
     traces = [
         scale.line("Lower bound", steps, bound, GREEN, dash="dash", mode=mode),
         scale.line("Best", steps, best, BLUE, mode=mode),
@@ -115,14 +130,14 @@ def convergence(
     if not np.isnan(mean).all():
         traces.insert(0, scale.line("Population mean", steps, mean, ORANGE, mode=mode))
     for (name, run), colour in zip(earlier.items(), _OVERLAYS, strict=False):
-        traces.insert(0, scale.line(name, run[0], run[1], colour, dash="dot"))
+        traces.insert(0, scale.line(name, across(run[0]), run[1], colour, dash="dot"))
     return figure(
         traces,
         height,
         xaxis=x_axis,
         yaxis=y_axis,
-        hovermode="x unified",
-        shapes=[] if marked is None else [rule(marked)],
+        hovermode="closest" if watched else "x unified",
+        shapes=[] if marked is None else [rule(across(marked))],
     )
 
 

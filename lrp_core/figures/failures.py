@@ -34,7 +34,7 @@ def outage_distribution(moments: Moments, terms: Terms) -> Figure:
         bar(name, middle[chosen], shares[chosen], colour, width=0.9 * (edges[1] - edges[0]))
         for name, colour, chosen in (
             ("Usual", BLUE, ~bad & (shares > 0)),
-            ("The worst 5%", RED, bad & (shares > 0)),
+            ("The bad tail", RED, bad & (shares > 0)),
         )
     ]
     ticks = [10.0**power for power in range(-5, 1)]

@@ -101,6 +101,7 @@ def trade_off_table(front: Sequence[Result]) -> pd.DataFrame:
             terms.headed("In normal times", terms.cost_unit): result.evaluation.normal_cost,
             terms.headed("Expected outages", terms.cost_unit): result.costs["outages"],
             terms.headed("Total", terms.cost_unit): result.total_cost,
+            "Dropped": result.evaluation.dropped_count,
             "DCs": listed(result.scenario.sites.plainly(result.open_sites), 8),
         }
         for number, result in enumerate(front, 1)

@@ -84,6 +84,6 @@ class Breeding(NamedTuple):
 
 GA_DEFAULTS = {
     "ga": Breeding(20, 500, 0.9, 0.3),
-    "ga-plain": Breeding(80, 300, 0.9, 0.5),
+    "ga-plain": Breeding(100, 400, 0.9, 0.5),
     "ga-paper": Breeding(100, 500, 0.9, 0.01),
 }

@@ -47,12 +47,8 @@ def _the_idea(costs: dict[tuple[str, ...], int]) -> None:
 
 def _the_bound(prices: list[int], least: int) -> None:
     offers, bound = lesson.offers(prices), lesson.bound(prices)
-    rows = [(o.site, *o.gains, o.profit, "opens" if o.opens else "stays closed") for o in offers]
-    display.table(
-        pd.DataFrame(
-            rows, columns=["Site", *(f"Gain on {town}" for town in TOWNS), "Less rent", "So it"]
-        )
-    )
+    rows = [(o.site, *o.gains, o.profit, "opens" if o.opens else "closed") for o in offers]
+    display.table(pd.DataFrame(rows, columns=["Gains", *TOWNS, "Less rent", "Site"]))
     profits = "".join(f" − {offer.profit}" for offer in offers if offer.opens)
     st.markdown(f"Bound = {' + '.join(map(str, prices))}{profits} = **{bound}**")
     if bound == least:

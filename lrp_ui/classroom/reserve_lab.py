@@ -44,7 +44,7 @@ def reserve_lab(policy: StockPolicy) -> None:
     target = float(reserve.target)
     held, bare = (simulate_reserve(supply, reserve, size) for size in (target, 0.0))
     figures = {
-        "Time out of stock, without a reserve (%)": (
+        "Time out of stock, without (%)": (
             100 * reserve.behind,
             bare.time_out_of_stock.times(100),
         ),

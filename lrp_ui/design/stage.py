@@ -26,7 +26,7 @@ from lrp_ui.widgets.messages import plain
 from lrp_ui.widgets.overview import NO_MAP, data_figures, design_figures, stretch_toggle
 
 _COLUMNS = [3, 2]
-_WATCHED_HEIGHT = 350
+_WATCHED_HEIGHT = 370
 
 
 def stage(desk: Desk, run: Run | None, job: Job | None) -> None:
@@ -64,8 +64,7 @@ def _replay(desk: Desk, run: Run) -> None:
     _figures(desk, run, evaluation, result.history[step].lower_bound, brief=watched)
     if watched and last:
         playback.controls(result, step, evaluation, stepping=True)
-    # The wider column is the map's, or while a GA is watched the chart's.
-    on_map, on_chart = st.columns(_COLUMNS)[:: -1 if watched else 1]
+    on_map, on_chart = st.columns([5, 4])[::-1] if watched else st.columns(_COLUMNS)
     with on_map:
         _map(desk, run, evaluation, watched, playing)
     with on_chart:
@@ -77,7 +76,7 @@ def _replay(desk: Desk, run: Run) -> None:
             kept("stretched", False).value,
             result.scenario.terms,
             watch.overlays(desk, run) if watched else None,
-            until_marked=watched,
+            watched=watched,
         )
         if watched:
             chart["layout"]["font"] = {"size": 15}
@@ -139,6 +138,8 @@ def _map(
             if evaluation
             else maps.scenario_map(base, size[0])
         )
+        if watched:
+            figure["layout"]["showlegend"] = False
         state |= {"mapped": shown, "map_figure": figure}
 
     def pick() -> None:

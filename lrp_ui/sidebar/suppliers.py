@@ -8,7 +8,14 @@ import pandas as pd
 import streamlit as st
 
 from lrp_core.model.errors import InputError
-from lrp_core.model.parameters import FIELDS, GLOBE_KEYS, PER_SUPPLIER_KEYS, PLANE_KEYS, Value
+from lrp_core.model.parameters import (
+    FIELDS,
+    GLOBE_KEYS,
+    PER_SUPPLIER_KEYS,
+    PLANE_KEYS,
+    TIME_KEYS,
+    Value,
+)
 from lrp_core.model.places import Places
 from lrp_ui.state.desk import Desk
 from lrp_ui.state.draft import Draft
@@ -17,6 +24,21 @@ from lrp_ui.widgets.business import Enter
 from lrp_ui.widgets.fields import plain_label
 from lrp_ui.widgets.inputs import kept
 from lrp_ui.widgets.messages import reporting
+
+_SHORT = {
+    "latitude": "Latitude",
+    "longitude": "Longitude",
+    "x": "x",
+    "y": "y",
+    "low_yield": "Low (%)",
+}
+_SHORT |= {
+    "high_yield": "High (%)",
+    "low_duration": "Low for",
+    "high_duration": "High for",
+    "lead_time": "Lead",
+}
+_SHORT |= {"surge": "Catch-up", "price_premium": "Premium", "supply_limit": "Limit"}
 
 
 def chosen_supplier(desk: Desk, suppliers: Places) -> tuple[str, Draft, Enter]:
@@ -57,11 +79,9 @@ def _supplier_table(desk: Desk) -> None:
     }
     for key in keys:
         columns[key] = st.column_config.NumberColumn(
-            FIELDS[key].label
-            if key in placed
-            else terms.title(key)
-            if len(terms.unit_of(key)) < 8
-            else terms.name(key),
+            terms.headed(
+                _SHORT[key], terms.unit_of(key) * (key in TIME_KEYS and bool(terms.period))
+            ),
             help=plain_label(f"{terms.title(key)}. {terms.help(key)}"),
             min_value=FIELDS[key].minimum,
             max_value=FIELDS[key].maximum,

@@ -65,7 +65,10 @@ def _show(result: Result, outages: Sequence[Outage], what: str, periods: float) 
     for column, (title, chart) in zip(st.columns(2), charts.items(), strict=True):
         with column:
             display.heading(title)
-            display.chart(chart, title, f"{title} when each is lost")
+            if any(chart["data"][0]["x"]):
+                display.chart(chart, title, f"{title} when each is lost")
+            else:
+                st.markdown("None, whichever is lost.")
     table = outage_table(outages, result, what, periods)
     display.table(table)
     display.csv_button(table, "outages")

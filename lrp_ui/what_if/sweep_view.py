@@ -79,7 +79,12 @@ def point_opener(solved: Sequence[SweepPoint], terms: Terms) -> None:
         )
         for point in solved
     ]
-    label = inputs.select("Point", labels, width=320, owner=kept("sweep_point", labels[0], labels))
+    label = inputs.select(
+        "Point",
+        labels,
+        width=min(60 + 7 * max(map(len, labels)), 760),
+        owner=kept("sweep_point", labels[0], labels),
+    )
     result = solved[labels.index(label)].result
     if st.button("Open on the Design page") and result is not None:
         result = result.named(f"{result.scenario.name}, {label}")

@@ -24,7 +24,8 @@ def title(text: str, purpose: str, beside: Callable[[], object] | None = None) -
             st.title(text, anchor=False)
             if beside:
                 beside()
-        st.markdown(purpose)
+        if purpose:
+            st.markdown(purpose)
     st.container(key="narrow_only").caption("Tap » at the top for the menu and any inputs.")
 
 
