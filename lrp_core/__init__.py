@@ -12,6 +12,7 @@ from lrp_core.model.result import Progress, Result, evaluate
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.splitting import split_large_customers
 from lrp_core.reports.export import write_report
+from lrp_core.routing.study import route
 from lrp_core.solvers.entry import solve
 from lrp_core.solvers.settings import GASettings
 
@@ -28,6 +29,7 @@ __all__ = [
     "evaluate",
     "load",
     "price_network",
+    "route",
     "solve",
     "split_large_customers",
     "sweep",

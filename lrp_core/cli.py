@@ -49,7 +49,8 @@ def build_parser() -> argparse.ArgumentParser:
     report = add("report", "write a report of one scenario, or a comparison with the first")
     paper = add("paper", "run the paper's 48 experiments")
     hand_ins = add("hand-ins", "check a class's saved scenarios, and list them in one table")
-    for command in (solve, importing, sweep, report):
+    routes = add("routes", "find delivery routes for the solved or saved design")
+    for command in (solve, importing, sweep, report, routes):
         add_source_options(command, several=command is report)
     for command in (solve, sweep, report):
         add_solver_options(command)
@@ -84,6 +85,21 @@ def build_parser() -> argparse.ArgumentParser:
         help="the scenario that was set (default: each file's data set)",
     )
     hand_ins.add_argument("-o", "--output", metavar="FILE", help="also write the table as CSV")
+    routes.add_argument(
+        "--relocate",
+        action="store_true",
+        help="also choose the DCs and their customers for the routed cost",
+    )
+    routes.add_argument("--seed", type=int, default=0, metavar="N", help="default: 0")
+    routes.add_argument(
+        "--time-limit",
+        type=float,
+        metavar="SECONDS",
+        help="for all of it; --relocate makes use of the time",
+    )
+    routes.add_argument(
+        "-o", "--output", action="append", default=[], metavar="FILE", help="as for report"
+    )
     paper.add_argument(
         "--seed",
         type=int,
@@ -91,7 +107,7 @@ def build_parser() -> argparse.ArgumentParser:
         metavar="N",
         help="for the yields and the solvers (default: 0)",
     )
-    for command in (solve, sweep, paper):
+    for command in (solve, sweep, paper, routes):
         command.add_argument("--json", action="store_true", help="print JSON instead of text")
     return parser
 

@@ -21,6 +21,7 @@ _MENU = {
         "today": "Today's network",
         "sweep": "Sweep",
         "stress": "Stress",
+        "routes": "Routes",
         "worth": "What the model is worth",
     },
     "Classroom": {

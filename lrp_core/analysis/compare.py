@@ -13,7 +13,7 @@ from lrp_core.model.parameters import (
     SERVED_BY,
 )
 from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN, Places
-from lrp_core.model.result import GIVEN, OPTIMAL_GAP, Result
+from lrp_core.model.result import OPTIMAL_GAP, Result
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.terms import Terms
 from lrp_core.model.wording import amount, counted, listed, percent
@@ -95,7 +95,7 @@ def within_gaps(baseline: Result, other: Result) -> bool:
     doubt = sum(
         result.total_cost - result.lower_bound
         for result in (baseline, other)
-        if result.method != GIVEN and result.status != "optimal"
+        if result.bounded and result.status != "optimal"
     )
     return doubt > 0 and abs(other.total_cost - baseline.total_cost) <= doubt
 
@@ -120,6 +120,8 @@ def verdict(baseline: Result, other: Result) -> str:
             f"Costs {terms.cost(abs(difference))} "
             f"{'more' if difference > 0 else 'less'}{size}{small}."
         )
+    if baseline.routed != other.routed:
+        sentence += " One is priced by its routes and the other by direct lanes."
     if within_gaps(baseline, other):
         sentence += " The difference is smaller than the runs' gaps, so it may be search noise."
     return sentence

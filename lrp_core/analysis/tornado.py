@@ -7,7 +7,7 @@ import numpy as np
 
 from lrp_core.analysis.batch import Batch, Outcome
 from lrp_core.model.errors import InputError
-from lrp_core.model.parameters import FIELDS, PAIR_KEYS, PARAMETERS
+from lrp_core.model.parameters import FIELDS, PAIR_KEYS, PARAMETERS, ROUTE_KEYS
 from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
 
@@ -93,7 +93,11 @@ def _can_scale(scenario: Scenario, key: str) -> bool:
         "inbound_factor": not scenario.sourcing.haul[scenario.sourcing.allowed].any(),
         "emergency_cost": not scenario.failing,
     }
-    if not FIELDS[key].numeric or key in ("demand_factor", "min_dcs", "max_dcs") or idle.get(key):
+    if (
+        not FIELDS[key].numeric
+        or key in ("demand_factor", "min_dcs", "max_dcs", *ROUTE_KEYS)
+        or idle.get(key)
+    ):
         return False
     values = np.append(scenario.values(key), scenario.sellers.own(key))
     return bool((np.isfinite(values) & (values > 0)).any())

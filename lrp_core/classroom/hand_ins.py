@@ -40,7 +40,11 @@ def check_hand_ins(files: Sequence[File], baseline: Scenario | None, batch: Batc
     ours = {key: outcome.result for key, outcome in zip(scenarios, outcomes, strict=True)}
     rows = []
     for row, result in read:
-        if result is not None and (best := ours[result.scenario.fingerprint]) is not None:
+        if (
+            result is not None
+            and not result.routed
+            and (best := ours[result.scenario.fingerprint]) is not None
+        ):
             row = replace(
                 row,
                 gap=0.0

@@ -131,6 +131,7 @@ def convergence(
         traces.insert(0, scale.line("Population mean", steps, mean, ORANGE, mode=mode))
     for (name, run), colour in zip(earlier.items(), _OVERLAYS, strict=False):
         traces.insert(0, scale.line(name, across(run[0]), run[1], colour, dash="dot"))
+    inside = {"legend": {"x": 1, "xanchor": "right", "y": 1, "bgcolor": "rgba(0,0,0,0)"}}
     return figure(
         traces,
         height,
@@ -138,6 +139,7 @@ def convergence(
         yaxis=y_axis,
         hovermode="closest" if watched else "x unified",
         shapes=[] if marked is None else [rule(across(marked))],
+        **(inside if watched else {}),
     )
 
 

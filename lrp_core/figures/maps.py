@@ -75,6 +75,13 @@ def design_map(
         rows = np.flatnonzero(np.isin(design.assigned, opened[np.array(colours) == colour]))
         joined = rows[:: 1 + len(scenario.customers) // _MOST_LANES]
         lanes = canvas.customers.lanes(joined, canvas.sites, design.assigned[joined], colour)
+        if design.routes is not None:
+            own = [
+                route
+                for route in design.routes
+                if colour_of[scenario.sites.ids[route.dc]] == colour
+            ]
+            lanes = canvas.customers.tours(own, canvas.sites, colour)
         canvas.traces.insert(0, lanes)
         served = zip(
             design.assigned[rows].tolist(), evaluation.distance[rows].tolist(), strict=True

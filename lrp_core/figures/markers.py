@@ -9,6 +9,7 @@ from lrp_core.figures.basemap import View, joined
 from lrp_core.figures.style import Trace, text
 from lrp_core.model.arrays import Array
 from lrp_core.model.places import Places
+from lrp_core.model.routes import Route
 from lrp_core.model.wording import clipped
 
 _WEBGL_ABOVE = 2500  # points
@@ -60,6 +61,33 @@ class Layer:
         x, y = np.ascontiguousarray(joined(list(pairs.transpose(2, 0, 1))))
         trace = {"type": "scatter", "mode": "lines", "x": x, "y": y, "hoverinfo": "skip"}
         return trace | {"line": {"color": colour, "width": 1}, "opacity": 0.55, "showlegend": False}
+
+    def tours(self, routes: Sequence[Route], sites: "Layer", colour: str) -> Trace:
+        x, y = (
+            np.concatenate(
+                [
+                    [],
+                    *(
+                        [ends[dc], *own[list(stops)], ends[dc], np.nan]
+                        for dc, stops, _, _ in routes
+                    ),
+                ]
+            )
+            for own, ends in ((self.x, sites.x), (self.y, sites.y))
+        )
+        trace = {
+            "type": "scatter",
+            "mode": "lines",
+            "name": "Routes",
+            "x": x,
+            "y": y,
+            "hoverinfo": "skip",
+        }
+        return trace | {
+            "line": {"color": colour, "width": 1.5},
+            "opacity": 0.8,
+            "showlegend": False,
+        }
 
 
 def key_entry(name: str, symbol: str, colour: str, size: int = 10) -> Trace:

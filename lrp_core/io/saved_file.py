@@ -13,10 +13,11 @@ from lrp_core.io.scenario_file import check_format, scenario_from_dict, scenario
 from lrp_core.model.errors import InputError
 from lrp_core.model.evaluator import Design, price
 from lrp_core.model.result import Progress, Result, evaluate
+from lrp_core.model.routes import Route
 
 SAVED_FORMAT = 2
 EDITED = "The inputs were edited after saving, so the design is priced as given."
-_OPTIONAL = ("dcs", "supplier", "replay_suppliers")
+_OPTIONAL = ("dcs", "supplier", "replay_suppliers", "routes")
 _REPLAY_CELLS = 300_000  # the replay of a large scenario keeps fewer designs
 
 
@@ -67,6 +68,10 @@ def saved_from_dict(document: Any) -> Result:
     result = evaluate(scenario, outcome["open_sites"], outcome["assignments"], suppliers)
     if _checksum(document["scenario"]) != stored["checksum"]:
         return replace(result, notices=(EDITED,))
+    if "routes" in outcome:
+        result, outcome["lower_bound"] = _with_routes(result, outcome["routes"]), 0.0
+    elif outcome["lower_bound"] is None:
+        raise InputError("result.lower_bound: it must be a number, since there are no routes.")
     if outcome["lower_bound"] > result.total_cost * (1 + 1e-9):
         raise InputError("result.lower_bound: it is above the cost of the saved design.")
     sources = stored.get("replay_suppliers") or [None] * len(stored["replay"])
@@ -96,6 +101,20 @@ def saved_from_dict(document: Any) -> Result:
     )
 
 
+def _with_routes(result: Result, stored: list[dict[str, Any]]) -> Result:
+    scenario = result.scenario
+    routes = tuple(
+        Route(
+            scenario.site_positions([each["dc"]])[0],
+            tuple(scenario.customer_positions(each["stops"])),
+            tuple(each["loads"]),
+            each["repeats"],
+        )
+        for each in stored
+    )
+    return Result(price(scenario, replace(result.design, routes=routes)))
+
+
 def _checksum(scenario: dict[str, Any]) -> str:
     """Of the stored inputs, less the name: a bound must not outlive an edit by hand."""
     inputs = {key: value for key, value in scenario.items() if key != "name"}
@@ -117,7 +136,8 @@ def _validator() -> SchemaValidator:
     result = record(
         method=text,
         seed=whole,
-        lower_bound=number,
+        lower_bound=maybe(number),
+        routes=many(record(dc=text, stops=many(text), loads=many(number), repeats=whole)),
         solve_seconds=number,
         cut_short=core_schema.bool_schema(),
         open_sites=many(text),

@@ -17,7 +17,7 @@ from lrp_core.io.tables.cells.geojson import is_geojson
 from lrp_core.io.tables.reading.choices import DECIMAL_MARKS, Choices
 from lrp_core.io.tables.reading.log import Doubt, Note
 from lrp_core.model.errors import InputError, unknown
-from lrp_core.model.parameters import FIELDS
+from lrp_core.model.parameters import FIELDS, ROUTE_KEYS
 from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.splitting import oversized, split_large_customers
@@ -125,7 +125,13 @@ def _read(
             f'"{source}" is not a table, so it has no columns, rows or sheets to choose.'
         )
     if choices.parameters:
-        return Source(found.scenario.with_parameters(**choices.parameters), found.notices)
+        scenario = found.scenario.with_parameters(**choices.parameters)
+        only_vehicles = found.result and choices.parameters.keys() <= {*ROUTE_KEYS}
+        return Source(
+            scenario,
+            found.notices,
+            found.result.with_vehicles(scenario) if found.result and only_vehicles else None,
+        )
     return found
 
 

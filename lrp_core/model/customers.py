@@ -5,6 +5,7 @@ import numpy as np
 from lrp_core.model.arrays import Array
 from lrp_core.model.evaluator import DROPPED, Evaluation, has_room
 from lrp_core.model.outages import NO_BACKUP, backup_chains, outage_costs
+from lrp_core.model.routes import route_costs
 
 TOO_COSTLY, OUT_OF_REACH, NO_ROOM = "too costly", "out of reach", "no room"
 # A heuristic can drop a customer that would be worth serving; that is not "too costly".
@@ -16,7 +17,8 @@ _PAIRS_AT_ONCE = 1_000_000
 SHARING_RULE = (
     "Each customer bears its own freight and costs per unit, and a share by demand of its DC's "
     "fixed and "
-    "inventory cost. A DC that carries nothing is shared by all served demand. With the lost "
+    "inventory cost. A DC that carries nothing is shared by all served demand, and a route by its "
+    "loads. With the lost "
     "sales of dropped customers, these costs add up to the total."
 )
 
@@ -50,7 +52,8 @@ def break_even_margins(evaluation: Evaluation) -> Array:
     """
     scenario, opened = evaluation.scenario, evaluation.design.opened
     margins, capacity = np.full(len(scenario.customers), np.nan), _most_volume(evaluation)
-    dropped = np.flatnonzero(~evaluation.design.served & (scenario.demand > 0))
+    direct = evaluation.design.routes is None  # the margins are those of direct lanes
+    dropped = np.flatnonzero(~evaluation.design.served & (scenario.demand > 0) & direct)
     for customers in np.array_split(dropped, 1 + len(dropped) * len(opened) // _PAIRS_AT_ONCE):
         demand = scenario.demand[customers]
         fits = has_room(evaluation.volume[opened] + demand[:, None], capacity)
@@ -87,6 +90,12 @@ def _deliveries(evaluation: Evaluation) -> Array:
     """Each customer's freight, with what outages are expected to add."""
     scenario, design = evaluation.scenario, evaluation.design
     freight = scenario.parameters["transport_weight"] * evaluation.distance * scenario.demand
+    if design.routes is not None:
+        freight = np.where(design.served, 0.0, np.nan)
+        for route, cost in zip(design.routes, route_costs(scenario, design.routes), strict=True):
+            np.add.at(
+                freight, list(route.stops), cost * np.divide(route.loads, sum(route.loads) or 1)
+            )
     return (
         freight + outage_costs(scenario, design.opened, design.assigned)
         if scenario.failing
@@ -128,7 +137,7 @@ def drop_reasons(evaluation: Evaluation) -> Array:
         fits = has_room(evaluation.volume[opened] + scenario.demand[customers, None], capacity)
         reasons[customers] = np.select(
             [np.isinf(added).all(axis=1), (worthwhile & fits).any(axis=1), worthwhile.any(axis=1)],
-            [OUT_OF_REACH, OVERLOOKED, NO_ROOM],
+            [OUT_OF_REACH, OVERLOOKED if evaluation.design.routes is None else TOO_COSTLY, NO_ROOM],
             TOO_COSTLY,
         )
     return reasons

@@ -8,6 +8,7 @@ from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.errors import InputError
 from lrp_core.model.outages import outage_costs
 from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN
+from lrp_core.model.routes import Route, route_costs, route_faults
 from lrp_core.model.scenario import UNPINNED, Scenario
 from lrp_core.model.sourcing import NO_SUPPLIER, Sourcing, cheapest_sources
 from lrp_core.model.wording import amount, counted, exact, percent_below
@@ -32,6 +33,7 @@ PART_LABELS = COST_PARTS | {
     "purchase": "Price premium",
     "reserve_stock": "Reserve stock",
     "outages": "Expected outages",
+    "routing": "Delivery routes",
 }
 
 
@@ -42,6 +44,7 @@ class Design:
     opened: Array
     assigned: Array
     sources: Array | None = None  # each site's supplier; left out, the cheapest are taken
+    routes: tuple[Route, ...] | None = None  # in place of direct lanes
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "opened", frozen(sorted(set(self.opened)), np.int32))
@@ -114,6 +117,7 @@ def price(scenario: Scenario, design: Design) -> Evaluation:
         *_site_faults(scenario, design, volume),
         *_customer_faults(scenario, design, distance),
         *_promise_faults(scenario, distance),
+        *(() if design.routes is None else route_faults(scenario, design.assigned, design.routes)),
         *_supply_faults(scenario, sources, sourcing, volume),
     ]:
         raise InputError(*problems)
@@ -127,6 +131,9 @@ def price(scenario: Scenario, design: Design) -> Evaluation:
         "safety_stock": sourcing.inventory.safety_cost(volume).sum(),
         "lost_sales": scenario.drop_cost[~design.served].sum(),
     }
+    if design.routes is not None:
+        costs["outbound"] = route_costs(scenario, design.routes).sum()
+        costs = {"routing" if part == "outbound" else part: cost for part, cost in costs.items()}
     if scenario.uses("handling_cost"):
         costs["handling"] = (scenario.values("handling_cost") * volume).sum()
     if scenario.uses("price_premium"):

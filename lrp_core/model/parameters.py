@@ -219,6 +219,23 @@ PARAMETERS = {parameter.key: parameter for parameter in (
         "emergency_cost", "Emergency cost", "e", "{money} per {unit}",
         "For each unit that no DC can deliver during outages.",
         per="customer", null_means="as a dropped unit", since=2),
+    Parameter(
+        "vehicle_capacity", "Vehicle capacity", "", "{units}",
+        "What one vehicle carries. Only routes use it.",
+        minimum=1e-6, null_means="not given", since=2),
+    Parameter(
+        "deliveries", "Deliveries", "", "per {period}",
+        "Visits to each customer, each with an equal share of its demand. Only routes use it.",
+        1, minimum=1e-6, since=2),
+    Parameter(
+        "vehicle_cost", "Vehicle cost", "", "{money} per {distance}",
+        "For the distance driven. Without it, a full load out and back costs what the freight "
+        "does.",
+        null_means="from the freight", since=2),
+    Parameter(
+        "route_cost", "Route cost", "", "{money} per route",
+        "Paid each time that a route is driven.",
+        0, since=2),
 )}
 
 # Other ways to set parameters. They can be set and swept, and no file holds them.
@@ -252,6 +269,7 @@ GLOBE_KEYS, PLANE_KEYS = ("latitude", "longitude"), ("x", "y")
 POSITION_KEYS = (*GLOBE_KEYS, *PLANE_KEYS)
 SETTINGS = PARAMETERS | SHORTHANDS
 TIME_KEYS = ("lead_time", "low_duration", "high_duration")
+ROUTE_KEYS = ("vehicle_capacity", "deliveries", "vehicle_cost", "route_cost")
 LABEL_KEYS = ("currency", "unit", "period")
 CUSTOMER_KEYS = (*POSITION_KEYS, "demand", *(k for k in PARAMETERS if FIELDS[k].per == "customer"))
 PAIR_KEYS = (*YIELD_KEYS, "lead_time", "surge")  # a supplier's value wins over a site's

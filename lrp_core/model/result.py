@@ -9,13 +9,15 @@ from typing import Any
 import numpy as np
 
 from lrp_core.model.evaluator import COST_PARTS, DROPPED, PART_LABELS, Design, Evaluation, price
-from lrp_core.model.parameters import LABEL_KEYS
+from lrp_core.model.parameters import LABEL_KEYS, ROUTE_KEYS
+from lrp_core.model.routes import route_lengths
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.sourcing import NO_SUPPLIER
 from lrp_core.model.wording import percent
 
 OPTIMAL_GAP = 1e-6
 GIVEN = "given"  # the method of a design that was priced, not searched for
+ROUTED, RELOCATED = "routes", "routes-relocate"
 
 
 @dataclass(frozen=True)
@@ -77,17 +79,49 @@ class Result:
         return self.evaluation.total_cost
 
     @property
+    def routed(self) -> bool:
+        return self.design.routes is not None
+
+    @property
+    def bounded(self) -> bool:
+        """Whether a lower bound was looked for. Routes and given designs have none."""
+        return self.method != GIVEN and not self.routed
+
+    @property
+    def routes(self) -> list[dict[str, Any]]:
+        """As in the JSON; empty without routes."""
+        routes, sites, customers = (
+            self.design.routes or (),
+            self.scenario.sites.ids,
+            self.scenario.customers.ids,
+        )
+        return [
+            {
+                "dc": sites[dc],
+                "stops": [customers[stop] for stop in stops],
+                "loads": list(loads),
+                "distance": length,
+                "repeats": repeats,
+            }
+            for (dc, stops, loads, repeats), length in zip(
+                routes, route_lengths(self.scenario, routes).tolist() if routes else (), strict=True
+            )
+        ]
+
+    @property
     def gap(self) -> float:
         return (self.total_cost - self.lower_bound) / self.total_cost if self.total_cost else 0.0
 
     @property
     def status(self) -> str:
-        return "optimal" if self.gap <= OPTIMAL_GAP else "feasible"
+        return "optimal" if self.gap <= OPTIMAL_GAP and not self.routed else "feasible"
 
     @property
     def quality(self) -> str:
         if self.method == GIVEN:
             return "priced as given"
+        if self.routed:
+            return "best routes found"
         if self.status == "optimal":
             return "proven optimal"
         if self.total_cost > 100 * self.lower_bound:
@@ -137,6 +171,16 @@ class Result:
         scenario = replace(self.scenario, name=name)
         return replace(self, evaluation=replace(self.evaluation, scenario=scenario))
 
+    def with_vehicles(self, of: Scenario) -> "Result":
+        """The same design with another scenario's vehicles. Routes made for other ones go."""
+        vehicles = {key: of.parameters[key] for key in ROUTE_KEYS}
+        if vehicles.items() <= self.scenario.parameters.items():
+            return self
+        evaluation = price(
+            self.scenario.with_parameters(**vehicles), replace(self.design, routes=None)
+        )
+        return Result(evaluation) if self.routed else replace(self, evaluation=evaluation)
+
     def evaluation_at(self, step: int) -> Evaluation | None:
         """The best design known after a step of the search."""
         known = [design for found, design in self.milestones if found <= step]
@@ -148,6 +192,8 @@ class Result:
         later = {key: given[key] for key in LABEL_KEYS if given[key] is not None}
         if (share := self.evaluation.near_share) is not None:
             later["share_within_service_distance"] = 100 * share
+        if self.routed:
+            later["routes"] = self.routes
         unused = ["supplier"] * (not self.scenario.suppliers)
         unused += ["reserve_stock"] * ("reserve_stock" not in self.costs)
         version = 2 if later or self.scenario.suppliers or len(self.costs) > len(COST_PARTS) else 1
@@ -159,8 +205,8 @@ class Result:
             "seed": self.seed,
             "status": self.status,
             "total_cost": self.total_cost,
-            "lower_bound": self.lower_bound,
-            "gap": self.gap,
+            "lower_bound": None if self.routed else self.lower_bound,
+            "gap": None if self.routed else self.gap,
             "costs": self.costs,
             "open_sites": self.open_sites,
             "assignments": self.assignments,

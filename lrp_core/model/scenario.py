@@ -21,6 +21,7 @@ from lrp_core.model.parameters import (
     FIELDS,
     LENGTHS,
     LINK_KEYS,
+    ROUTE_KEYS,
     SERVED_BY,
     YIELD_KEYS,
     Value,
@@ -328,7 +329,15 @@ class Scenario:
         """Lane lengths for positions that broadcast together, ignoring the distance limit."""
         if self.distance_table is not None:
             return self.distance_table[customers, sites]
-        return self._between(self.customers.points[:, customers], self.sites.points[:, sites])
+        return self.between(self.customers.points[:, customers], self.sites.points[:, sites])
+
+    def between(self, start: Array, end: Array) -> Array:
+        """From coordinates alone, for points that broadcast together."""
+        if self.planar:
+            straight = np.hypot(start[0] - end[0], start[1] - end[1])
+        else:
+            straight = great_circle(start, end, self.unit)
+        return straight * self._parameters["road_factor"]
 
     def in_reach(self, distances: Array) -> Array:
         limit = self._parameters["max_distance"]
@@ -336,8 +345,9 @@ class Scenario:
 
     @cached_property
     def fingerprint(self) -> str:
-        """Equal for scenarios that state the same problem, whatever their names."""
-        digest = hashlib.sha256(repr(sorted(stated(self._parameters).items())).encode())
+        """Equal for scenarios that state the same problem, whatever their names and vehicles."""
+        given = [item for item in stated(self._parameters).items() if item[0] not in ROUTE_KEYS]
+        digest = hashlib.sha256(repr(sorted(given)).encode())
         for table in filter(None, (self.customers, self.sites, self.suppliers)):
             digest.update(repr(table.ids).encode())
             for key in sorted(table.columns):
@@ -348,13 +358,6 @@ class Scenario:
             if lanes is not None:
                 digest.update(np.ascontiguousarray(lanes).data)
         return digest.hexdigest()
-
-    def _between(self, start: Array, end: Array) -> Array:
-        if self.planar:
-            straight = np.hypot(start[0] - end[0], start[1] - end[1])
-        else:
-            straight = great_circle(start, end, self.unit)
-        return straight * self._parameters["road_factor"]
 
     def _hauls(self) -> Array:
         if self.supplier_distances is not None:
@@ -371,7 +374,7 @@ class Scenario:
                 "The suppliers have coordinates, but the sites' distances do not come from any. "
                 "Give the hauls as a table (supplier_distances), or remove the coordinates."
             )
-        hauls = self._between(self.sites.points[:, :, None], self.sellers.points[:, None, :])
+        hauls = self.between(self.sites.points[:, :, None], self.sellers.points[:, None, :])
         return np.where(placed, hauls, 0.0)
 
     def _with_rents_times(self, factor: float) -> "Scenario":

@@ -24,6 +24,7 @@ _LEVERS = {
     "handling": "that the handling cost is for one unit",
     "purchase": "that the price premium is only what is paid above a reference price",
     "reserve_stock": "the holding cost, and that the spells are in the periods of demand",
+    "routing": "the vehicle cost and capacity, and the number of deliveries",
     "outages": "the downtime, which is in per cent, and the emergency cost",
 }
 _TINY_RENTS = 0.02  # of the total cost

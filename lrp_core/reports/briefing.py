@@ -8,9 +8,9 @@ from lrp_core.analysis.compare import pin_labels
 from lrp_core.analysis.given_network import price_as_run
 from lrp_core.model.errors import InfeasibleError, InputError
 from lrp_core.model.inventory import service_level_of
-from lrp_core.model.parameters import CURRENT_DC, FIELDS
+from lrp_core.model.parameters import CURRENT_DC, FIELDS, ROUTE_KEYS
 from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN, Places
-from lrp_core.model.result import GIVEN, OPTIMAL_GAP, Result
+from lrp_core.model.result import OPTIMAL_GAP, Result
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.wording import counted, exact, listed, percent, percent_below
 
@@ -40,7 +40,7 @@ class Baseline(NamedTuple):
 
 def baseline_of(result: Result) -> Baseline:
     scenario = result.scenario
-    if result.method == GIVEN or not (sites := scenario.todays_sites):
+    if not result.bounded or not (sites := scenario.todays_sites):
         return Baseline()
     try:
         return Baseline(price_as_run(scenario, sites, scenario.customers.fact(CURRENT_DC)))
@@ -144,6 +144,8 @@ def assumptions(scenario: Scenario) -> list[tuple[str, str]]:
     ]
     for key in (*growth, *(key for key in _ASSUMED if not unsaid.get(key)), *penalties):
         rows.append((terms.name(key), _value(scenario, key) + _mark(scenario, key)))
+    for key in ROUTE_KEYS if scenario.uses("vehicle_capacity") else ():
+        rows.append((terms.name(key), terms.show(key, given[key])))
     level = percent(service_level_of(given["safety_factor"]) / 100)
     rows.append(("Service level", f"{level} of lead times without a stock-out"))
     for at, name in enumerate(

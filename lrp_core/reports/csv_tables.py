@@ -31,6 +31,8 @@ def csv_files(results: Sequence[Result]) -> dict[str, bytes]:
     }
     if (suppliers := tables.all_suppliers(results)) is not None:
         named["suppliers"] = suppliers
+    if (routes := tables.all_routes(results)) is not None:
+        named["routes"] = routes
     return {f"{name}.csv": csv_bytes(table) for name, table in named.items()}
 
 

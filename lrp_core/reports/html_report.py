@@ -30,6 +30,7 @@ from lrp_core.reports.briefing import (
     sourcing,
 )
 from lrp_core.reports.html_table import html_table
+from lrp_core.reports.route_tables import route_table, routes_against_lanes
 from lrp_core.reports.text import input_text, run_description
 from lrp_core.solvers.settings import step_name
 
@@ -163,6 +164,11 @@ def _scenario(result: Result, results: Sequence[Result], introduced: bool) -> It
     yield "<h3>Cost</h3>" + _chart(costs.cost_parts(result))
     yield "<h3>DCs and their cost to serve</h3>" + _by_name(tables.dc_table(result))
     yield _paragraph(SHARING_RULE, "aside")
+    if result.routed:
+        yield "<h3>Routes</h3>" + _paragraph(
+            " ".join([routes_against_lanes(result), *result.notices])
+        )
+        yield html_table(route_table(result))
     if tables.has_suppliers(result):
         yield "<h3>Suppliers</h3>" + _by_name(tables.supplier_table(result))
     yield _paragraph(exposure_warning(result.evaluation), "caveat")

@@ -13,10 +13,11 @@ from lrp_core.model.customers import break_even_margins, cost_to_serve, dc_costs
 from lrp_core.model.distances import conversion
 from lrp_core.model.outages import first_backups
 from lrp_core.model.parameters import SERVED_BY
-from lrp_core.model.result import GIVEN, Result, parts_of
+from lrp_core.model.result import Result, parts_of
 from lrp_core.model.scenario import UNPINNED
 from lrp_core.model.terms import Terms
 from lrp_core.model.wording import NOTHING, listed
+from lrp_core.reports.route_tables import route_table
 from lrp_core.reports.text import aligned
 
 
@@ -222,6 +223,19 @@ def all_suppliers(results: Sequence[Result]) -> pd.DataFrame | None:
     return stacked(results, tables) if any(map(has_suppliers, results)) else None
 
 
+def all_routes(results: Sequence[Result]) -> pd.DataFrame | None:
+    """Of the results that have routes; None if none has."""
+    routed = [
+        result.named(name)
+        for result, name in zip(results, distinct_names(results), strict=True)
+        if result.routed
+    ]
+    tables = [route_table(result) for result in routed]
+    if len(routed) == 1 < len(results):
+        tables[0].insert(0, "Scenario", routed[0].scenario.name)
+    return stacked(routed, tables) if routed else None
+
+
 def service_table(result: Result) -> pd.DataFrame:
     distances = round_distances(result.evaluation)
     shares = 100 * share_within(result.evaluation, distances)
@@ -247,7 +261,7 @@ def _cost_columns(terms: Terms, cost: Array, demand: Array) -> dict[str, Array]:
 
 
 def _figures(result: Result, results: Sequence[Result]) -> dict[str, float | None]:
-    evaluation, unit, searched = result.evaluation, results[0].scenario.unit, result.method != GIVEN
+    evaluation, unit, searched = result.evaluation, results[0].scenario.unit, result.bounded
     units = {each.scenario.terms.cost_unit for each in results}
     money = partial(result.scenario.terms.headed, unit=units.pop() if len(units) == 1 else "")
     distance, near = evaluation.mean_distance, evaluation.near_share

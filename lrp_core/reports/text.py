@@ -3,17 +3,24 @@
 from collections.abc import Sequence
 
 from lrp_core.model.evaluator import PART_LABELS
-from lrp_core.model.result import GIVEN, Result
+from lrp_core.model.result import GIVEN, RELOCATED, Result
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.warnings import placeholder_warning
 from lrp_core.model.wording import NOTHING, amount, counted, listed, percent
 from lrp_core.reports.briefing import baseline_of, recommendation, saving, service_kept, sourcing
+from lrp_core.reports.route_tables import routes_against_lanes
 from lrp_core.solvers.settings import METHODS
 
 
 def run_description(result: Result) -> str:
     if result.method == GIVEN:
         return "A given network, priced without a search for better sites."
+    if result.routed:
+        what = "Relocated and routed" if result.method == RELOCATED else "Routed"
+        return (
+            f"{what}, seed {result.seed}, {amount(result.solve_seconds)} "
+            f"s{', cut short' * result.cut_short}. Routes have no lower bound."
+        )
     method = METHODS[result.method].label if result.method in METHODS else result.method
     ending = ", cut short" if result.cut_short else ""
     return (
@@ -59,6 +66,7 @@ def summary(result: Result) -> str:
         f"mean distance {NOTHING if distance is None else f'{amount(distance)} {scenario.unit}'}.",
         f"{counted(len(dropped), 'customer')} dropped"
         + (f": {listed(dropped, 8)}." if dropped else "."),
+        routes_against_lanes(result),
         sourcing(result),
         service_kept(result),
     ]

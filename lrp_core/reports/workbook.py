@@ -17,12 +17,13 @@ from lrp_core.io.tables.cells.source import input_sheets
 from lrp_core.model.customers import SHARING_RULE
 from lrp_core.model.errors import InputError
 from lrp_core.model.parameters import PARAMETERS, TIME_KEYS, stated
-from lrp_core.model.result import GIVEN, Result
+from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.warnings import placeholder_warning
 from lrp_core.model.wording import clipped
 from lrp_core.reports import tables
 from lrp_core.reports.briefing import baseline_of, recommendation, saving
+from lrp_core.reports.route_tables import routes_against_lanes
 
 MOST_ROWS = 1_048_576  # of a sheet, with its header
 _MOST_DISTANCES = 2_000_000
@@ -108,7 +109,8 @@ def findings(results: Sequence[Result]) -> list[list[Any]]:
         "Against today": [
             saving(r, today.result) if today.result else today.trouble for r, today in pairs
         ],
-        "Notices": [" ".join(result.notices) * (result.method == GIVEN) for result in results],
+        "Notices": [" ".join(result.notices) * (not result.bounded) for result in results],
+        "Routes": [routes_against_lanes(result) for result in results],
     }
     return [[label, *cells] for label, cells in rows.items() if any(cells)]
 
@@ -131,6 +133,8 @@ def report_workbook(results: Sequence[Result]) -> bytes:
         book.add_table(name, tables.stacked(results, [build(result) for result in results]))
     if (suppliers := tables.all_suppliers(results)) is not None:
         book.add_table("Suppliers", suppliers)
+    if (routes := tables.all_routes(results)) is not None:
+        book.add_table("Routes", routes)
     _add_input_tables(book, as_written(first.scenario))
     return book.content()
 

@@ -5,7 +5,7 @@ import streamlit as st
 from lrp_core.analysis.compare import verdict
 from lrp_core.io.datasets import DATA_SETS
 from lrp_core.model.parameters import CURRENT_DC
-from lrp_core.model.result import GIVEN, Result
+from lrp_core.model.result import Result
 from lrp_core.model.wording import clipped, counted, listed
 from lrp_core.reports.briefing import baseline_of, recommendation, saving
 from lrp_ui.state.desk import Desk
@@ -25,7 +25,7 @@ def change_summary(run: Run) -> None:
 def against_today(run: Run, result: Result) -> None:
     """At once where today's network leaves nothing to solve; else the way to its page."""
     scenario, state = result.scenario, memory()
-    if result.method == GIVEN or not scenario.todays_sites:
+    if not result.bounded or not scenario.todays_sites:
         return
     if len(current := scenario.customers.fact(CURRENT_DC)) < len(scenario.customers):
         st.page_link(

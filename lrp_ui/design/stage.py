@@ -11,6 +11,7 @@ from lrp_core.figures.convergence import convergence
 from lrp_core.figures.style import Figure
 from lrp_core.model.errors import InputError
 from lrp_core.model.evaluator import Evaluation
+from lrp_core.reports.route_tables import routes_against_lanes
 from lrp_core.solvers.settings import step_name
 from lrp_ui.design import playback, watch
 from lrp_ui.design.changes import against_today, change_summary
@@ -49,6 +50,9 @@ def stage(desk: Desk, run: Run | None, job: Job | None) -> None:
             st.info(
                 "Press **Run**, and watch the search converge here.", icon=":material/timeline:"
             )
+        elif run.result.routed:
+            st.info(plain(routes_against_lanes(run.result)), icon=":material/route:")
+            st.page_link("pages/routes.py", label="See its routes")
         else:
             st.info("This network was priced as given. Press **Run** to search for a better one.")
 

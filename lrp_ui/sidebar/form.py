@@ -7,7 +7,7 @@ import streamlit as st
 
 from lrp_core.io.datasets import DATA_SETS
 from lrp_core.model.inventory import safety_factor_for, service_level_of
-from lrp_core.model.parameters import LABEL_KEYS, PARAMETERS, YIELD_KEYS, Value
+from lrp_core.model.parameters import LABEL_KEYS, PARAMETERS, ROUTE_KEYS, YIELD_KEYS, Value
 from lrp_core.model.wording import clipped, counted
 from lrp_ui.sidebar.pins import pin_button
 from lrp_ui.sidebar.search import solver_inputs
@@ -34,6 +34,7 @@ _ELSEWHERE = (
     *LABEL_KEYS,
     *_RULES,
     *_RISKS,
+    *ROUTE_KEYS,
 )
 _HIGHEST_LEVEL = 99.9999
 

@@ -29,7 +29,9 @@ from lrp_core.model.evaluator import Design, Evaluation, price
 from lrp_core.model.places import Places
 from lrp_core.model.random_yields import YieldRanges
 from lrp_core.model.result import Progress, Result
+from lrp_core.model.routes import Route
 from lrp_core.model.scenario import Scenario
+from lrp_core.routing.study import RouteStudy
 from lrp_core.solvers.settings import GASettings
 from lrp_ui.state.desk import Bench, Desk, Finding
 from lrp_ui.state.draft import Draft
@@ -42,7 +44,19 @@ _PIECES = (Draft, Evaluation, File, Finding, Places, Result, Run, Scenario)
 _RECORDS = (
     *_PIECES,
     *(Bench, Design, Desk, Experiment, GASettings, Outage, Progress, Published, Query, Settings),
-    *(Choices, Intake, Moments, Shortcut, Solver, SweepPoint, Swing, Today, YieldRanges),
+    *(
+        Choices,
+        Intake,
+        Moments,
+        Route,
+        RouteStudy,
+        Shortcut,
+        Solver,
+        SweepPoint,
+        Swing,
+        Today,
+        YieldRanges,
+    ),
 )
 _MAKERS: dict[str, Callable[..., Any]] = {kind.__name__: kind for kind in _RECORDS}
 _MAKERS["Evaluation"] = price  # a cost is never taken on trust

@@ -98,13 +98,18 @@ class Desk:
             return False
         try:
             same = run.result.scenario.fingerprint == self.draft.scenario.fingerprint
+            same &= (
+                not run.result.routed or run.result.with_vehicles(self.draft.scenario) is run.result
+            )
         except InputError:
             return True
         return not same or replace(run.solver, time_limit=self.solver.time_limit) != self.solver
 
     @property
     def fresh_result(self) -> Result | None:
-        return None if self.stale else self.bench.result
+        """For studies, which price direct lanes."""
+        result = self.bench.result
+        return None if self.stale or (result and result.routed) else result
 
     def as_it_stands(self, result: Result) -> Result:
         """With what was said since the run and changes no design: today's DCs, confirmed

@@ -5,14 +5,21 @@ from collections.abc import Collection
 import numpy as np
 import streamlit as st
 
-from lrp_core.model.parameters import PER_SUPPLIER_KEYS, SETTINGS, Value, declared, split_key
+from lrp_core.model.parameters import (
+    PER_SUPPLIER_KEYS,
+    ROUTE_KEYS,
+    SETTINGS,
+    Value,
+    declared,
+    split_key,
+)
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.wording import counted
 from lrp_ui.widgets import inputs
 from lrp_ui.widgets.fields import limits, number_type
 from lrp_ui.widgets.inputs import kept
 
-_KEYS = [key for key, parameter in SETTINGS.items() if parameter.numeric]
+_KEYS = [key for key, parameter in SETTINGS.items() if parameter.numeric and key not in ROUTE_KEYS]
 _RANGES = {
     "demand_factor": (0.8, 1.3),
     "service_share": (50.0, 100.0),

@@ -43,7 +43,7 @@ def parameter_input(
         owner = scaled_owner(name, value, terms.scale(key), commit, number_type(key))
         switch = options.pop("switch", True)
         options.setdefault("placeholder", parameter.null_means)
-        inputs.number(title, owner=owner, **limits(key), **options)
+        inputs.number(title, owner=owner, **limits(key) | options)
         # A field that has a value cannot be emptied, so null has a switch.
         if switch and (key in _SWITCHES or (parameter.null_means and value is not None)):
             _null_switch(key, owner)

@@ -163,7 +163,9 @@ def _progress(job: Job) -> None:
     if job.done.is_set():
         st.rerun()
     done, total = job.counted
-    text = f"{done:,} of {total:,} done" if total else "Working…"
+    text = (
+        f"{done}% done" if total == 100 else f"{done:,} of {total:,} done" if total else "Working…"
+    )
     if total and job.seconds > _LONG_SECONDS:
         text += ". A hard case can take its whole time limit; Stop keeps what is done."
     st.progress(done / (total or 1), waiting_text(job) if job.started is None else text)

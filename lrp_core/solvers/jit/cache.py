@@ -43,7 +43,7 @@ def _digest(module: str) -> str:
     parts = [str(ROOT), source]
     for parent, listing in _IMPORT.findall(source):
         names = re.findall(r"\w+", listing)
-        if parent.startswith("lrp_core.solvers"):
+        if parent.startswith(("lrp_core.solvers", "lrp_core.routing")):
             parts += [_digest(parent), *(_digest(f"{parent}.{name}") for name in names)]
         elif any(map(str.isupper, names)):  # Numba compiles a constant's value in
             parts.append(_source(parent))

@@ -188,7 +188,7 @@ def count_allows(problem: Problem, net: Network, change: int) -> bool:
 
 
 @inlined
-def _promise_cost(problem: Problem, net: Network) -> float:
+def promise_cost(problem: Problem, net: Network) -> float:
     """Count the far demand afresh. A broken promise costs more than any feasible design."""
     far = total = 0.0
     for customer in range(problem.customers):
@@ -250,7 +250,7 @@ def refresh(problem: Problem, net: Network) -> float:
         cost += problem.fixed[site] + load_cost(problem, net, site, net.load[site])
     if problem.limited:
         cost += _supply_cost(problem, net)
-    return cost + _promise_cost(problem, net) if problem.promised else cost
+    return cost + promise_cost(problem, net) if problem.promised else cost
 
 
 @kernel

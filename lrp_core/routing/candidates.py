@@ -1,0 +1,125 @@
+"""Sets of sites worth routing, by the location solver on an estimate of what tours cost."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from lrp_core.model.arrays import Array
+from lrp_core.model.places import FREE
+from lrp_core.model.routes import Fleet
+from lrp_core.model.scenario import Scenario
+from lrp_core.solvers.problem import Problem
+from lrp_core.solvers.search.local_search import LocalSearch, Member
+
+# A part load costs its share of a vehicle out and back, times one of these.
+_ESTIMATES = (1.0, 0.7, 1.5)
+_MOST_WORK = 150_000  # customers placed, in all the trials of one estimate
+_NEARBY = 10
+
+
+def with_trips(scenario: Scenario, problem: Problem, share: float) -> Problem:
+    """Lanes without their direct freight, but with whole loads and this share of part loads."""
+    fleet, customers, sites = (
+        Fleet.of(scenario),
+        np.arange(problem.customers),
+        np.arange(problem.sites),
+    )
+    whole, rest = fleet.split(scenario.demand)
+    trips = fleet.cost(2 * stems(scenario).T) * (whole + share * rest / fleet.capacity)[:, None]
+    distance = scenario.distances(customers[:, None], sites[None, :])
+    freight = (
+        scenario.parameters["transport_weight"]
+        * scenario.demand[:, None]
+        * np.where(np.isinf(distance), 0, distance)
+    )
+    cost = problem.cost.copy()
+    cost[:, :-1] += trips - freight
+    # Leaving out one who must be served has to stay dearer than any routes.
+    ceiling = problem.ceiling + 2 * float(
+        (fleet.cost(2 * stems(scenario).max(axis=0)) * (whole + 1)).sum()
+    )
+    cost[cost[:, -1] > problem.ceiling, -1] *= ceiling / problem.ceiling
+    outages = replace(problem.outages, base=cost) if problem.failing else problem.outages
+    return replace(
+        problem,
+        cost=cost,
+        near=np.argsort(cost, axis=1).astype(np.uint16),
+        ceiling=ceiling,
+        outages=outages,
+    )
+
+
+def stems(scenario: Scenario) -> Array:
+    """From each site to each customer."""
+    return scenario.between(
+        scenario.sites.points[:, :, None], scenario.customers.points[:, None, :]
+    )
+
+
+def propose(
+    scenario: Scenario, problem: Problem, start: Member, count: int, random: np.random.Generator
+) -> list[Member]:
+    """The start's sites, then the best under each estimate in turn."""
+    rankings = [
+        _explore(LocalSearch(with_trips(scenario, problem, share), random), start)
+        for share in _ESTIMATES
+    ]
+    chosen = {start.is_open.tobytes(): start}
+    for rank in range(count):
+        for member in (ranking[rank] for ranking in rankings if rank < len(ranking)):
+            chosen.setdefault(member.is_open.tobytes(), member)
+    return list(chosen.values())[:count]
+
+
+def _explore(search: LocalSearch, start: Member) -> list[Member]:
+    """Best first: try the neighbours of the cheapest set whose neighbours have not been tried."""
+    problem = search.problem
+    search.take(start)
+    first = search.member(search.improve(search.affordable_moves))
+    found, waiting, tried = {first.is_open.tobytes(): first}, [first], set[bytes]()
+    trials = min(_MOST_WORK // problem.customers, 600)
+    while waiting and len(tried) < trials and not problem.halt[0]:
+        centre = waiting.pop(int(np.argmin([member.cost for member in waiting])))
+        for is_open in _neighbours(problem, centre):
+            if is_open.tobytes() in tried or len(tried) >= trials or problem.halt[0]:
+                continue
+            tried.add(is_open.tobytes())
+            search.take(centre._replace(is_open=is_open))
+            member = search.member(search.improve(0))
+            if member.is_open.tobytes() not in found:
+                waiting.append(member)
+            if member.cost <= found.setdefault(member.is_open.tobytes(), member).cost:
+                found[member.is_open.tobytes()] = member
+    return sorted(
+        (member for member in found.values() if member.cost < 3 * problem.ceiling),
+        key=lambda m: m.cost,
+    )
+
+
+def _neighbours(problem: Problem, centre: Member) -> list[Array]:
+    """With room for all, after closing a site, opening one, or moving one or two DCs to one near
+    by."""
+    free, count = problem.status == FREE, np.count_nonzero(centre.is_open) - 1
+    opened, changes = np.flatnonzero(free & centre.is_open).tolist(), list[list[int]]()
+    for site in opened:
+        own = np.flatnonzero(centre.assigned == site)
+        costs = np.minimum(problem.cost[own], problem.ceiling).sum(axis=0) + problem.fixed
+        others = [
+            other
+            for other in np.argsort(costs, kind="stable").tolist()
+            if free[other] and not centre.is_open[other]
+        ][:_NEARBY]
+        changes += [[site, other] for other in others]
+        changes += [[other] for other in others[:3] if count < problem.most]
+        if count > problem.fewest:
+            changes += [
+                [site],
+                *(
+                    [site, second, other]
+                    for second in opened[:6]
+                    if second < site
+                    for other in others[:3]
+                ),
+            ]
+    sets = [centre.is_open ^ np.isin(np.arange(len(free)), change) for change in changes]
+    return [each for each in sets if problem.capacity[:-1][each[:-1]].sum() >= problem.needed]

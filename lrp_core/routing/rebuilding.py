@@ -1,0 +1,309 @@
+"""Which DC serves whom, once routes count: ruin and recreate (Christiaens and Vanden Berghe 2020).
+
+This is only for what PyVRP cannot see: the DCs' capacities and stock, and the other rules of a
+design. It keeps rough tours to know what a customer costs at each DC; PyVRP then drives them.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from lrp_core.solvers.jit.bundle import Bundle
+from lrp_core.solvers.jit.compiled import (
+    FloatMatrix,
+    Floats,
+    IntMatrix,
+    Ints,
+    below,
+    inlined,
+    inner,
+    kernel,
+)
+from lrp_core.solvers.problem import UNPLACED, Problem
+from lrp_core.solvers.search.network import (
+    Network,
+    assign,
+    copy_network,
+    far_load,
+    is_overloaded,
+    joining_cost,
+    promise_cost,
+    refresh,
+    unassign,
+)
+
+NONE = -1
+NEXT, PREVIOUS, TOUR, FIRST, DC = range(5)  # three rows for the customers, and two for the tours
+_MEAN_REMOVED, _LONGEST_STRING = 10, 10
+_BLINK, _NEW_TOUR = 0.01, 0.1  # the chances to overlook a place, and to begin with a new tour
+_REVIEW = 100  # iterations between changes of the penalty
+
+
+@dataclass(frozen=True, eq=False)
+class Roads(Bundle):
+    """Costs are for a period. The problem's lanes hold all that does not depend on the tours."""
+
+    leg: FloatMatrix  # between customers
+    stem: FloatMatrix  # from each site to each customer
+    neighbours: IntMatrix  # each customer's, the nearest first
+    rest: Floats  # the part load of each
+    capacity: float
+    tour_cost: float
+
+
+@dataclass(frozen=True, eq=False)
+class Plan(Bundle):
+    net: Network
+    links: IntMatrix
+    load: Floats  # of each tour
+    tours: Ints  # one number
+
+
+@dataclass(frozen=True, eq=False)
+class Workshop(Bundle):
+    trial: Plan
+    current: Plan
+    best: Plan
+    removed: Ints
+    key: Floats  # by which they are put back
+    at_site: Floats  # what the customer in hand costs at each, its tour apart
+
+
+@inlined
+def _between(roads: Roads, site: int, start: int, end: int) -> float:
+    """NONE stands for the DC."""
+    if start == NONE:
+        return 0.0 if end == NONE else roads.stem[site, end]
+    return roads.stem[site, start] if end == NONE else roads.leg[start, end]
+
+
+@inner
+def _copy(source: Plan, target: Plan) -> None:
+    copy_network(source.net, target.net)
+    for row in range(DC + 1):
+        for at in range(source.links.shape[1] if row < FIRST else source.tours[0]):
+            target.links[row, at] = source.links[row, at]
+    for tour in range(source.tours[0]):
+        target.load[tour] = source.load[tour]
+    target.tours[0] = source.tours[0]
+
+
+@inner
+def _remove(problem: Problem, roads: Roads, plan: Plan, customer: int) -> None:
+    links, tour = plan.links, plan.links[TOUR, customer]
+    if problem.promised:
+        plan.net.far[0] -= far_load(problem, customer, plan.net.assigned[customer])
+    unassign(problem, plan.net, customer)
+    if tour == NONE:
+        return
+    before, after = links[PREVIOUS, customer], links[NEXT, customer]
+    links[FIRST if before == NONE else NEXT, tour if before == NONE else before] = after
+    if after != NONE:
+        links[PREVIOUS, after] = before
+    plan.load[tour] -= roads.rest[customer]
+    links[TOUR, customer] = NONE
+
+
+@inlined
+def _ruin(problem: Problem, roads: Roads, shop: Workshop) -> int:
+    """Take a string of stops from each of a few neighbouring tours; return how many."""
+    plan, links, count = shop.trial, shop.trial.links, 0
+    longest = min(_LONGEST_STRING, problem.customers / max(plan.tours[0], 1))
+    strings, centre = 1 + below(int(4 * _MEAN_REMOVED / (1 + longest))), below(problem.customers)
+    for customer in roads.neighbours[centre]:
+        tour, touched = links[TOUR, customer], plan.net.assigned[customer] == UNPLACED
+        for at in range(count if tour != NONE else 0):
+            touched |= shop.key[at] == tour
+        if touched or not strings:
+            continue
+        length, stop = 1 + below(int(longest) + 1), customer
+        for _ in range(below(length) if tour != NONE else 0):
+            stop = stop if links[PREVIOUS, stop] == NONE else links[PREVIOUS, stop]
+        while length and stop != NONE:
+            following = NONE if tour == NONE else links[NEXT, stop]
+            _remove(problem, roads, plan, stop)
+            shop.removed[count], shop.key[count] = stop, tour
+            count, length, stop = count + 1, length - 1, following
+        strings -= 1
+    return count
+
+
+@inner
+def _insert(
+    problem: Problem, roads: Roads, shop: Workshop, customer: int, toll: float, afresh: bool
+) -> None:
+    plan, links, net = shop.trial, shop.trial.links, shop.trial.net
+    best, best_site, best_tour, best_before, rest = (
+        np.inf,
+        problem.sites,
+        NONE,
+        NONE,
+        roads.rest[customer],
+    )
+    for slot in range(net.size[0]):
+        site = net.opened[slot]
+        cost = problem.cost[customer, site] + joining_cost(problem, net, customer, site)
+        if problem.promised:
+            far = far_load(problem, customer, site)
+            cost += toll * min(far, max(net.far[0] + far - problem.allowance, 0.0))
+        shop.at_site[site] = cost
+        if site != problem.sites and rest > 0:
+            cost += (roads.tour_cost + 2 * roads.stem[site, customer]) * (
+                0.5 + np.random.random() if afresh else 1.0
+            )
+        if cost < best:
+            best, best_site = cost, site
+    for tour in range(plan.tours[0] if rest > 0 and not afresh else 0):
+        site, before, after = links[DC, tour], NONE, links[FIRST, tour]
+        if after == NONE or plan.load[tour] + rest > roads.capacity or shop.at_site[site] >= best:
+            continue
+        coming = roads.stem[site, customer]
+        while True:
+            going = _between(roads, site, customer, after)
+            cost = shop.at_site[site] + coming + going - _between(roads, site, before, after)
+            if cost < best and np.random.random() > _BLINK:
+                best, best_site, best_tour, best_before = cost, site, tour, before
+            if after == NONE:
+                break
+            before, after, coming = after, links[NEXT, after], going
+    assign(problem, net, customer, best_site)
+    if best_site != problem.sites and rest > 0:
+        _link(
+            plan,
+            customer,
+            _empty_tour(plan, best_site) if best_tour == NONE else best_tour,
+            best_before,
+            rest,
+        )
+
+
+@inlined
+def _empty_tour(plan: Plan, site: int) -> int:
+    tour = 0
+    while tour < plan.tours[0] and plan.links[FIRST, tour] != NONE:
+        tour += 1
+    plan.tours[0] = max(plan.tours[0], tour + 1)
+    plan.links[FIRST, tour], plan.links[DC, tour], plan.load[tour] = NONE, site, 0.0
+    return tour
+
+
+@inlined
+def _link(plan: Plan, customer: int, tour: int, before: int, load: float) -> None:
+    links = plan.links
+    row, at = (FIRST, tour) if before == NONE else (NEXT, before)
+    after = links[row, at]
+    links[row, at], links[PREVIOUS, customer], links[NEXT, customer] = customer, before, after
+    if after != NONE:
+        links[PREVIOUS, after] = customer
+    links[TOUR, customer] = tour
+    plan.load[tour] += load
+
+
+@inlined
+def _recreate(problem: Problem, roads: Roads, shop: Workshop, count: int, toll: float) -> None:
+    """In random order, or the largest first, or the furthest from or nearest to a DC first."""
+    order, site = below(11), shop.trial.net.opened[below(max(shop.trial.net.size[0] - 1, 1))]
+    for at in range(count):
+        customer = shop.removed[at]
+        far = roads.stem[min(site, problem.sites - 1), customer]
+        shop.key[at] = (
+            np.random.random()
+            if order < 4
+            else roads.rest[customer]
+            if order < 8
+            else far
+            if order < 10
+            else -far
+        )
+    for left in range(count, 0, -1):
+        at = 0
+        for other in range(left):
+            at = other if shop.key[other] > shop.key[at] else at
+        _insert(
+            problem,
+            roads,
+            shop,
+            shop.removed[at],
+            toll,
+            left == count and np.random.random() < _NEW_TOUR,
+        )
+        shop.removed[at], shop.key[at] = shop.removed[left - 1], shop.key[left - 1]
+
+
+@inner
+def _priced(problem: Problem, roads: Roads, plan: Plan, toll: float) -> tuple[float, bool]:
+    """With the penalties, and whether there are none."""
+    net, links = plan.net, plan.links
+    cost, fits = refresh(problem, net), True
+    if problem.promised and net.far[0] > problem.allowance:
+        cost, fits = (
+            cost - promise_cost(problem, net) + toll * (net.far[0] - problem.allowance),
+            False,
+        )
+    for slot in range(net.size[0]):
+        fits &= not is_overloaded(problem, net, net.opened[slot])
+    for customer in range(problem.customers):
+        if links[TOUR, customer] != NONE:
+            site, before = net.assigned[customer], links[PREVIOUS, customer]
+            cost += _between(roads, site, before, customer) + roads.tour_cost * (before == NONE)
+            cost += roads.stem[site, customer] if links[NEXT, customer] == NONE else 0.0
+    return cost, fits
+
+
+@inlined
+def _penalise(shop: Workshop, penalty: float) -> None:
+    for net in (shop.trial.net, shop.current.net):
+        for site in range(len(net.penalty)):
+            net.penalty[site] = penalty
+        for supplier in range(len(net.surcharge)):
+            net.surcharge[supplier] = penalty
+
+
+@kernel
+def rebuild(
+    problem: Problem,
+    roads: Roads,
+    shop: Workshop,
+    seed: int,
+    iterations: int,
+    hot: float,
+    cold: float,
+    penalty: float,
+) -> float:
+    """Anneal from `trial`, whose unplaced customers are put in first. Returns the cost of `best`.
+
+    Overloads are allowed at a penalty that keeps about half of the plans within all limits.
+    """
+    np.random.seed(seed)
+    _penalise(shop, penalty)
+    refresh(problem, shop.trial.net)
+    for customer in range(problem.customers):
+        if shop.trial.net.assigned[customer] == UNPLACED:
+            _insert(problem, roads, shop, customer, penalty, False)
+    cost, least, fitting, most = np.inf, np.inf, 0, 1e4 * penalty
+    current_fits = False
+    for iteration in range(iterations):
+        changed, fits = _priced(problem, roads, shop.trial, penalty)
+        if fits and changed < least:
+            least = changed
+            _copy(shop.trial, shop.best)
+        if changed < cost - hot * (cold / hot) ** (iteration / iterations) * math.log(
+            np.random.random()
+        ):
+            cost, current_fits = changed, fits
+            _copy(shop.trial, shop.current)
+        else:
+            _copy(shop.current, shop.trial)
+        fitting += current_fits
+        if iteration % _REVIEW == _REVIEW - 1:
+            penalty, fitting = (
+                min(max(penalty * (0.97 if 2 * fitting > _REVIEW else 1.03), most * 1e-7), most),
+                0,
+            )
+            _penalise(shop, penalty)
+            cost = _priced(problem, roads, shop.trial, penalty)[0]
+        if problem.halt[0]:
+            break
+        _recreate(problem, roads, shop, _ruin(problem, roads, shop), penalty)
+    return least

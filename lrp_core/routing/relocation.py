@@ -1,0 +1,177 @@
+"""Racing sets of sites for their routed cost: short runs for many, and longer ones for the best."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from lrp_core.model.evaluator import Design, Evaluation
+from lrp_core.model.routes import LOAD_SLACK, Fleet, route_costs
+from lrp_core.routing.candidates import propose, stems, with_trips
+from lrp_core.routing.rebuilding import DC, FIRST, NEXT, NONE, Plan, Roads, Workshop, rebuild
+from lrp_core.routing.tours import Tour
+from lrp_core.solvers.crew import share_out
+from lrp_core.solvers.jit.compiled import next_seed
+from lrp_core.solvers.problem import Problem, build_problem, own_copy
+from lrp_core.solvers.run import Run, as_design
+from lrp_core.solvers.search.local_search import Member
+from lrp_core.solvers.search.network import first_sources, new_network
+
+_HEATS = ((24, 20_000), (8, 100_000))  # sets of sites, and iterations for each at 100 customers
+_FINAL_RUNS, _FINAL_ITERATIONS = 4, 400_000
+_IDLE_FINALS = 6  # given a time limit, finals go on until so many bring nothing
+_HOT, _COLD = 0.3, 0.005  # temperatures, as shares of a stop's cost
+_MOST_CUSTOMERS = 2500  # the table of legs grows with their square
+_NEIGHBOURS = 60
+
+
+class Contender(NamedTuple):
+    design: Design
+    tours: dict[int, list[Tour]] | None  # None if it has not been routed
+
+
+def contenders(
+    routed: Evaluation, run: Run, tell: Callable[[float, float], object]
+) -> list[Contender]:
+    """The best designs found. `tell` gets the share of the work that is done, and the least
+    cost."""
+    scenario = routed.scenario
+    if (problem := build_problem(scenario, run.halt)) is None or not scenario.demand.any():
+        return []
+    large = problem.customers > _MOST_CUSTOMERS
+    field = propose(
+        scenario, problem, _as_member(problem, routed), 3 if large else _HEATS[0][0], run.random
+    )
+    if large:
+        return [
+            Contender(_design(routed, member), None)
+            for member in field[1:]
+            if member.cost < problem.ceiling
+        ]
+    race = _Race(routed, with_trips(scenario, problem, 0.0), run)
+    entries = [_Entry(member._replace(cost=np.inf), None) for member in field]
+    for heat, (count, iterations) in enumerate(_HEATS):
+        entries = race.heat(entries[:count], iterations)
+        tell(0.25 * (heat + 1), entries[0].member.cost)
+    idle, limited = 0, run.seconds_left < np.inf
+    while not run.interrupted:
+        least, leaders = entries[0].member.cost, _leaders(entries)
+        entries = race.heat(leaders, _FINAL_ITERATIONS) + entries
+        entries = list(
+            {e.member.is_open.tobytes(): e for e in sorted(entries, key=_cost)[::-1]}.values()
+        )
+        entries.sort(key=_cost)
+        idle = idle + 1 if entries[0].member.cost >= least * (1 - 1e-9) else 0
+        tell(0.9 if not limited else 0.5, entries[0].member.cost)
+        if not limited or idle == _IDLE_FINALS:
+            break
+    return [
+        Contender(_design(routed, e.member), e.tours)
+        for e in entries[:1]
+        if e.member.cost < race.problem.ceiling
+    ]
+
+
+class _Entry(NamedTuple):
+    member: Member
+    tours: dict[int, list[Tour]] | None
+
+
+class _Race:
+    def __init__(self, routed: Evaluation, problem: Problem, run: Run) -> None:
+        scenario, self.problem, self._run = routed.scenario, problem, run
+        fleet, points = Fleet.of(scenario), scenario.customers.points
+        rate, legs = (
+            fleet.deliveries * fleet.vehicle_cost,
+            scenario.between(points[:, :, None], points[:, None, :]),
+        )
+        near = np.argsort(legs, axis=1, kind="stable")[:, :_NEIGHBOURS].astype(np.int32, order="C")
+        rest, room = fleet.split(scenario.demand)[1], fleet.capacity * (1 + LOAD_SLACK / 4)
+        self._roads = Roads(
+            rate * legs, rate * stems(scenario), near, rest, room, float(fleet.cost(0.0))
+        )
+        shared = [route for route in routed.design.routes or () if route.loads[0] < fleet.capacity]
+        self._per_stop = (
+            float(route_costs(scenario, shared).sum()) / problem.customers or 1e-9 * problem.ceiling
+        )
+
+    def heat(self, entries: list[_Entry], iterations: int) -> list[_Entry]:
+        """The better of each entry and a new run on its sites; the cheapest first."""
+        size = self.problem.customers / 100
+        iterations = int(iterations * min(size * max(size, 0.3), 1, 2 / size)) + 200
+        tasks = [(entry, next_seed(self._run.random)) for entry in entries]
+        return sorted(
+            share_out(
+                lambda task: min(task[0], self._rebuilt(*task, iterations), key=_cost), tasks
+            ),
+            key=_cost,
+        )
+
+    def _rebuilt(self, entry: _Entry, seed: int, iterations: int) -> _Entry:
+        problem, customers = own_copy(self.problem), self.problem.customers
+        trial, current, best = (
+            Plan(
+                new_network(problem),
+                np.full((DC + 1, customers), NONE, dtype=np.int32),
+                np.zeros(customers),
+                np.zeros(1, dtype=np.int32),
+            )
+            for _ in range(3)
+        )
+        trial.net.is_open[:], trial.net.source[:] = entry.member.is_open, entry.member.source
+        shop = Workshop(
+            trial,
+            current,
+            best,
+            np.zeros(customers, dtype=np.int32),
+            np.zeros(customers),
+            np.zeros(problem.sites + 1),
+        )
+        scale, penalty = self._per_stop, 3 * self._per_stop / problem.demand.mean()
+        cost = rebuild(
+            problem, self._roads, shop, seed, iterations, _HOT * scale, _COLD * scale, penalty
+        )
+        return _Entry(
+            Member(cost, best.net.is_open, best.net.assigned, best.net.source), _tours(best)
+        )
+
+
+def _leaders(entries: list[_Entry]) -> list[_Entry]:
+    """The runs of a final go to the best sites, and to any that are close behind."""
+    close = [entry for entry in entries[:3] if entry.member.cost <= 1.012 * entries[0].member.cost]
+    return [close[at % len(close)] for at in range(_FINAL_RUNS)]
+
+
+def _cost(entry: _Entry) -> float:
+    return entry.member.cost
+
+
+def _tours(plan: Plan) -> dict[int, list[Tour]]:
+    tours: dict[int, list[Tour]] = {}
+    following = plan.links[NEXT].tolist()
+    for first, dc in plan.links[[FIRST, DC], : plan.tours[0]].T.tolist():
+        stops = [first]
+        while stops[-1] != NONE:
+            stops.append(following[stops[-1]])
+        if stops[1:]:
+            tours.setdefault(dc, []).append(tuple(stops[:-1]))
+    return tours
+
+
+def _as_member(problem: Problem, routed: Evaluation) -> Member:
+    design, is_open = routed.design, np.arange(problem.sites + 1) == problem.sites
+    is_open[design.opened] = True
+    sources = np.append(routed.sources, 0)
+    source = np.where(sources < 0, first_sources(problem), sources).astype(np.int32)
+    return Member(
+        0.0,
+        is_open,
+        np.where(design.served, design.assigned, problem.sites).astype(np.int32),
+        source,
+    )
+
+
+def _design(routed: Evaluation, member: Member) -> Design:
+    return as_design(
+        member.is_open, member.assigned, member.source if routed.scenario.suppliers else None
+    )

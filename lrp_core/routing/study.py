@@ -1,0 +1,197 @@
+"""`route`: the one way in to routing."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import replace
+from importlib import import_module
+from typing import NamedTuple
+
+from lrp_core.analysis.compare import network_change
+from lrp_core.model.evaluator import Design, Evaluation, price
+from lrp_core.model.result import RELOCATED, ROUTED, Progress, Result
+from lrp_core.model.routes import Fleet
+from lrp_core.model.scenario import Scenario
+from lrp_core.model.stop import Stop
+from lrp_core.model.wording import percent
+from lrp_core.routing.tours import Sector, Tour, as_routes, improved, pyvrp, sectors_of, swept_tours
+from lrp_core.solvers.crew import share_out, solving
+from lrp_core.solvers.entry import check_options, solve
+from lrp_core.solvers.jit.warm_up import load_method
+from lrp_core.solvers.run import Run
+from lrp_core.solvers.settings import DEFAULT_METHOD
+
+_ITERATIONS_PER_STOP, _MOST_ITERATIONS = 150, 6000  # of PyVRP, for one sector
+_ITERATIONS_IN_ALL = 90_000
+# Shares of a time limit, by which these phases end.
+_SOLVED, _ROUTED_BEFORE_RELOCATING, _RACED = 0.15, 0.3, 0.94
+
+
+class RouteStudy(NamedTuple):
+    direct: Result  # the design with direct lanes
+    routed: Result  # the same design
+    relocated: Result | None = None
+
+    @property
+    def best(self) -> Result:
+        return self.relocated or self.routed
+
+
+def route(
+    source: Scenario | Result,
+    relocate: bool = False,
+    seed: int = 0,
+    time_limit: float | None = None,
+    *,
+    stop: Stop | None = None,
+    progress: Callable[[Progress], object] | None = None,
+) -> Result:
+    """Delivery routes for a result's design, or for a scenario, which is solved first.
+
+    With `relocate`, the DCs and their customers are chosen for the routed cost too, and the result is
+    never dearer than routing the design. There is no bound, so it is never called optimal.
+    """
+    return study_routes(source, relocate, seed, time_limit, stop, progress).best
+
+
+def study_routes(
+    source: Scenario | Result,
+    relocate: bool,
+    seed: int,
+    time_limit: float | None,
+    stop: Stop | None = None,
+    progress: Callable[[Progress], object] | None = None,
+) -> RouteStudy:
+    check_options(DEFAULT_METHOD, seed, time_limit)
+    scenario = source.scenario if isinstance(source, Result) else source
+    Fleet.of(scenario)
+    pyvrp()
+    if relocate or not isinstance(source, Result):  # compiling is not on the clock
+        load_method(DEFAULT_METHOD)
+    relocation = import_module("lrp_core.routing.relocation") if relocate else None
+    run = Run(int(seed), time_limit, stop, progress)
+    if not isinstance(source, Result):
+        source = solve(
+            scenario, seed=seed, time_limit=time_limit and _SOLVED * time_limit, stop=stop
+        )
+        run.hurried = source.cut_short
+    direct = (
+        Result(price(scenario, replace(source.design, routes=None))) if source.routed else source
+    )
+
+    def as_result(evaluation: Evaluation, method: str, *notices: str) -> Result:
+        return Result(
+            evaluation,
+            0.0,
+            method,
+            int(seed),
+            run.seconds,
+            run.interrupted or run.hurried,
+            notices=notices,
+        )
+
+    with solving():
+        ending = _ROUTED_BEFORE_RELOCATING if relocate else 1.0
+        found = _driven(
+            scenario, source.design, _known_tours(source), run, ending, 0.2 if relocate else 1.0
+        )
+        routed = as_result(found, ROUTED)
+        if relocation is None:
+            return RouteStudy(direct, routed)
+        race = Run(
+            int(seed), time_limit and max(_RACED * time_limit - run.seconds, 1e-9), stop, None
+        )
+
+        def tell(done: float, cost: float) -> None:
+            run.best_cost = min(run.best_cost, cost)
+            run.report(0.2 + 0.75 * done)
+
+        with race.watched():
+            designs = relocation.contenders(found, race, tell)
+        run.hurried |= bool(race.halt[0])
+        for design, tours in designs:
+            if tours is not None or not run.interrupted:
+                found = min(
+                    found,
+                    _driven(scenario, design, tours, run, 1.0, 1.0),
+                    key=lambda each: each.total_cost,
+                )
+    relocated = as_result(found, RELOCATED)
+    return RouteStudy(direct, routed, replace(relocated, notices=(_what_moved(routed, relocated),)))
+
+
+def _driven(
+    scenario: Scenario,
+    design: Design,
+    tours: dict[int, list[Tour]] | None,
+    run: Run,
+    ending: float,
+    done: float,
+) -> Evaluation:
+    """PyVRP's routes, by this share of the time limit. `done` is the progress that they amount
+    to."""
+    sectors = sectors_of(scenario, swept_tours(scenario, design) if tours is None else tours)
+    stops, finished = sum(sector.size for sector in sectors), [0]
+    per_stop = min(_ITERATIONS_PER_STOP, _ITERATIONS_IN_ALL / max(stops, 1))
+
+    def drive(task: tuple[Sector, int]) -> Sector:
+        sector, seed = task
+        # Each gets its share of the time that is left, twice over since two may run at once.
+        until = run.time_used + (ending - run.time_used) * min(
+            2 * sector.size / max(stops - finished[0], 1), 1
+        )
+
+        def stopped() -> bool:
+            late = run.time_used > until
+            run.hurried |= late
+            return late or run.interrupted
+
+        iterations = min(
+            int(per_stop * sector.size * min(sector.size / 15, 1)) + 20, _MOST_ITERATIONS
+        )
+        better = improved(scenario, sector, seed, iterations, stopped)
+        with reporting:
+            finished[0] += sector.size
+            run.report(done * finished[0] / stops)
+        return better
+
+    reporting = threading.Lock()
+    seeds = run.random.integers(2**31, size=len(sectors)).tolist()
+    sectors = share_out(drive, list(zip(sectors, seeds, strict=True)))
+    evaluation = price(scenario, replace(design, routes=as_routes(scenario, design, sectors)))
+    run.best_cost = min(run.best_cost, evaluation.total_cost)
+    return evaluation
+
+
+def _known_tours(result: Result) -> dict[int, list[Tour]] | None:
+    """Of a design that has been routed, to go on from."""
+    if result.design.routes is None:
+        return None
+    rest, tours = (
+        Fleet.of(result.scenario).split(result.scenario.demand)[1],
+        dict[int, list[Tour]](),
+    )
+    for dc, stops, loads, _ in result.design.routes:
+        shared = tuple(
+            s
+            for s, load in zip(stops, loads, strict=True)
+            if rest[s] and abs(load - rest[s]) < 1e-6 * rest[s]
+        )
+        if shared:
+            tours.setdefault(dc, []).append(shared)
+    return (
+        tours
+        if sum(len(t) for own in tours.values() for t in own)
+        == (rest[result.design.served] > 0).sum()
+        else None
+    )
+
+
+def _what_moved(routed: Result, relocated: Result) -> str:
+    gain = routed.total_cost - relocated.total_cost
+    if gain <= 0:
+        return "Relocating found nothing cheaper than routing the original design."
+    saved = f"{routed.scenario.terms.cost(gain)} ({percent(gain / routed.total_cost)})"
+    return (
+        f"Relocating saves {saved} against routing the original design. "
+        f"{network_change(routed, relocated).summary}"
+    )

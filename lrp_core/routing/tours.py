@@ -1,0 +1,163 @@
+"""The routes of each DC's customers, by PyVRP."""
+
+import warnings
+from collections.abc import Callable, Sequence
+from types import ModuleType
+from typing import NamedTuple
+
+import numpy as np
+
+from lrp_core.model.arrays import Array
+from lrp_core.model.errors import InputError
+from lrp_core.model.evaluator import Design
+from lrp_core.model.routes import LOAD_SLACK, Fleet, Route, route_costs
+from lrp_core.model.scenario import Scenario
+
+_MOST_STOPS = 300  # in one call; a DC with more is cut into sectors
+_LONGEST_LEG = 1_000_000  # in PyVRP's whole numbers
+
+Tour = tuple[int, ...]
+
+
+class Sector(NamedTuple):
+    """Some of one DC's tours, which are improved together."""
+
+    dc: int
+    tours: list[Tour]
+
+    @property
+    def size(self) -> int:
+        return sum(map(len, self.tours))
+
+
+def pyvrp() -> ModuleType:
+    try:
+        import pyvrp
+        from pyvrp.exceptions import PenaltyBoundWarning
+    except ImportError:
+        raise InputError(
+            "Routes need the package PyVRP, which is not installed: it has no wheel for some "
+            'machines, such as Intel Macs. With a C++ compiler, "pip install pyvrp" builds it.'
+        ) from None
+    warnings.simplefilter(
+        "ignore", PenaltyBoundWarning
+    )  # its start is feasible, so it has an answer
+    return pyvrp
+
+
+def swept_tours(scenario: Scenario, design: Design) -> dict[int, list[Tour]]:
+    """First tours, at once: round each DC, filling one vehicle after another."""
+    fleet = Fleet.of(scenario)
+    rest, tours = fleet.split(scenario.demand)[1], {}
+    for dc in design.opened.tolist():
+        stops = np.flatnonzero((design.assigned == dc) & (rest > 0))
+        found, room = list[list[int]](), 0.0
+        for stop in stops[np.argsort(_bearings(scenario, dc, stops), kind="stable")].tolist():
+            if rest[stop] > room or len(found[-1]) == _MOST_STOPS * 5:
+                found.append([])
+                room = fleet.capacity
+            found[-1].append(stop)
+            room -= rest[stop]
+        tours[dc] = list(map(tuple, found))
+    return tours
+
+
+def sectors_of(scenario: Scenario, tours: dict[int, list[Tour]]) -> list[Sector]:
+    """The largest first, so that the cores finish together."""
+    sectors = []
+    for dc, own in tours.items():
+        size = sum(map(len, own))
+        order = np.argsort(
+            _bearings(scenario, dc, np.array([t[len(t) // 2] for t in own], dtype=int)),
+            kind="stable",
+        )
+        before = np.cumsum([0, *(len(own[at]) for at in order)])[:-1]
+        parts = before * -(-size // _MOST_STOPS) // max(size, 1)
+        sectors += [
+            Sector(dc, [own[at] for at in order[parts == part]]) for part in np.unique(parts)
+        ]
+    return sorted(sectors, key=lambda sector: -sector.size)
+
+
+def as_routes(scenario: Scenario, design: Design, sectors: Sequence[Sector]) -> tuple[Route, ...]:
+    """With the whole loads, which go out and back."""
+    fleet = Fleet.of(scenario)
+    whole, rest = fleet.split(scenario.demand)
+    routes = [
+        Route(int(design.assigned[stop]), (stop,), (fleet.capacity,), int(whole[stop]))
+        for stop in np.flatnonzero(design.served & (whole > 0)).tolist()
+    ]
+    routes += [
+        Route(dc, tour, tuple(rest[list(tour)].tolist())) for dc, tours in sectors for tour in tours
+    ]
+    return tuple(sorted(routes, key=lambda route: (route.dc, -len(route.stops), route.stops)))
+
+
+def improved(
+    scenario: Scenario, sector: Sector, seed: int, iterations: int, stopped: Callable[[], bool]
+) -> Sector:
+    """Never dearer than it was, in the scenario's own numbers."""
+    if sector.size < 2 or stopped():
+        return sector
+    vrp, fleet = pyvrp(), Fleet.of(scenario)
+    stops = np.array([stop for tour in sector.tours for stop in tour])
+    rest = fleet.split(scenario.demand)[1]
+    points = np.hstack([scenario.sites.points[:, [sector.dc]], scenario.customers.points[:, stops]])
+    legs = fleet.vehicle_cost * scenario.between(points[:, :, None], points[:, None, :])
+    money = _LONGEST_LEG / (max(legs.max(), fleet.route_cost / 100) or 1)
+    legs = np.rint(legs * money).astype(np.int64)
+    # A power of ten keeps round figures exact, and loads are rounded up.
+    units = 10.0 ** (6 - np.floor(np.log10(fleet.capacity)))
+    loads = np.ceil(rest[stops] * units - 1e-6).astype(int).tolist()
+    vehicles = min(len(stops), len(sector.tours) + 3)
+    data = vrp.ProblemData(
+        [vrp.Location(0, 0)] * len(legs),
+        [vrp.Client(at, delivery=[load]) for at, load in enumerate(loads, 1)],
+        [vrp.Depot(0)],
+        [
+            vrp.VehicleType(
+                vehicles,
+                [int(fleet.capacity * units + 1e-6)],
+                fixed_cost=round(fleet.route_cost * money),
+            )
+        ],
+        [legs],
+        [0 * legs],
+    )
+    ends = np.cumsum([len(tour) for tour in sector.tours])
+    start = vrp.Solution(
+        data, [part.tolist() for part in np.split(np.arange(len(stops)), ends[:-1])]
+    )
+    per_unit = (legs.mean() + fleet.route_cost * money / 4 + 1) / (np.mean(loads) + 1)
+    penalties = vrp.PenaltyParams(
+        solutions_between_updates=50, min_penalty=per_unit / 100, max_penalty=per_unit * 6
+    )
+    left = iter(range(iterations))
+    best = vrp.solve(
+        data,
+        lambda _: next(left, None) is None or stopped(),
+        seed,
+        collect_stats=False,
+        params=vrp.SolveParams(
+            ils=vrp.IteratedLocalSearchParams(history_length=max(iterations // 25, 5)),
+            penalty=penalties,
+        ),
+        initial_solution=start,
+    ).best
+    tours = [
+        tuple(int(stops[visit.idx]) for visit in route if visit.is_client())
+        for route in best.routes()
+    ]
+    fits = best.is_complete() and all(
+        rest[list(t)].sum() <= fleet.capacity * (1 + LOAD_SLACK / 2) for t in tours
+    )
+    old, new = (
+        route_costs(scenario, [Route(sector.dc, t, ()) for t in each]).sum()
+        for each in (sector.tours, tours)
+    )
+    return Sector(sector.dc, tours) if fits and new < old else sector
+
+
+def _bearings(scenario: Scenario, dc: int, stops: Array) -> Array:
+    (east, north), (from_east, from_north) = scenario.customers.position, scenario.sites.position
+    return np.arctan2(north[stops] - from_north[dc], east[stops] - from_east[dc])

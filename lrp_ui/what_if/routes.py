@@ -1,0 +1,127 @@
+"""The vehicles, the routing run, and its tours."""
+
+from dataclasses import replace
+from functools import partial
+
+import streamlit as st
+
+from lrp_core.analysis.batch import Batch
+from lrp_core.figures.maps import design_map
+from lrp_core.model.evaluator import price
+from lrp_core.model.parameters import ROUTE_KEYS
+from lrp_core.model.result import Result
+from lrp_core.model.routes import Fleet
+from lrp_core.model.wording import amount, percent
+from lrp_core.reports.route_tables import fleet_figures, route_table
+from lrp_core.reports.text import run_description
+from lrp_core.routing.study import RouteStudy, study_routes
+from lrp_ui.state.desk import Desk
+from lrp_ui.what_if import comparison
+from lrp_ui.widgets import caveats, display, exports, inputs
+from lrp_ui.widgets.fields import parameter_input, plain_label
+from lrp_ui.widgets.inputs import kept
+from lrp_ui.widgets.messages import plain
+from lrp_ui.widgets.running import study
+
+_STOPS_ON_A_TOUR = 6
+
+
+def vehicle_inputs(desk: Desk) -> bool:
+    """Whether there is enough to route with. Raises InputError where no vehicle would help."""
+    draft, scenario = desk.draft, desk.draft.scenario
+    typical = (
+        float(
+            f"{_STOPS_ON_A_TOUR * scenario.demand.mean() / scenario.parameters['deliveries']:.1g}"
+        )
+        or 1.0
+    )
+    Fleet.of(scenario.with_parameters(vehicle_capacity=typical))
+    for column, key in zip(st.columns(4), ROUTE_KEYS, strict=True):
+        with column:
+            parameter_input(
+                key,
+                draft.parameters[key],
+                draft.terms,
+                partial(desk.set_parameter, key),
+                switch=key == "vehicle_cost",
+                step=1.0,
+            )
+    if draft.parameters["vehicle_capacity"] is None:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.info("Enter what one vehicle carries.")
+            st.button(
+                plain_label(f"Try {draft.terms.quantity(typical)}"),
+                on_click=desk.set_parameter,
+                args=("vehicle_capacity", typical),
+            )
+    return draft.parameters["vehicle_capacity"] is not None
+
+
+def routed(desk: Desk) -> RouteStudy | None:
+    scenario, shown = desk.draft.scenario, desk.bench.result
+    same = shown is not None and shown.scenario.fingerprint == scenario.fingerprint
+    source = shown.with_vehicles(scenario) if shown and same else scenario
+    tip = (
+        "Also chooses the DCs and their customers for the routed cost. It takes up to the time "
+        "limit."
+    )
+    relocate = inputs.toggle(
+        "Relocate the DCs for their routes", help=tip, owner=kept("relocate", False)
+    )
+
+    def work(batch: Batch) -> RouteStudy:
+        tell = batch.progress or (lambda done, total: None)
+        seed, limit = batch.solver.seed, batch.solver.time_limit
+        return study_routes(
+            source,
+            relocate,
+            seed,
+            limit,
+            batch.stop,
+            lambda step: tell(int(100 * step.fraction), 100),
+        )
+
+    # A saved design's own routes are shown until another run replaces them.
+    opened = isinstance(source, Result) and source.routed
+    if opened and desk.choices.get("routes_of") != (
+        number := desk.bench.run and desk.bench.run.number
+    ):
+        desk.choices["routes_of"] = number
+        desk.findings.pop("routes", None)
+        desk.jobs.pop("routes", None)
+    found = study("routes", (scenario.fingerprint, tuple(Fleet.of(scenario)), relocate), work)
+    if found is None and isinstance(source, Result) and opened and "routes" not in desk.jobs:
+        return RouteStudy(
+            Result(price(source.scenario, replace(source.design, routes=None))), source
+        )
+    return found
+
+
+def show_routes(found: RouteStudy) -> None:
+    best, terms = found.best, found.best.scenario.terms
+    trips, distance, full = fleet_figures(best)
+    figures = {
+        "Routed cost": terms.round_cost(best.total_cost),
+        "With direct lanes": terms.round_cost(found.direct.total_cost),
+        "Trips a delivery": f"{trips:,}",
+        "Distance a delivery": f"{amount(distance)} {best.scenario.unit}",
+        "Vehicles full": percent(full),
+    }
+    with st.container(horizontal=True, gap="large", key="headline"):
+        for label, value in figures.items():
+            st.metric(label, plain_label(value), width="content")
+    caveats.placeholders([best.scenario])
+    for notice in best.notices:
+        st.info(plain(notice))
+    before = found.routed.evaluation if found.relocated else None
+    display.chart(
+        design_map(best.evaluation, 470, 1000, before=before), "route_map", "Map of each DC's tours"
+    )
+    with st.container(horizontal=True, vertical_alignment="center"):
+        exports.save_button(best)
+        exports.download_menu([best])
+        st.caption(plain(run_description(best)))
+    display.heading("The routes", "Each is driven at every delivery, as often as it repeats.")
+    display.grid(route_table(best), "routes")
+    named = zip(found, ("Direct lanes", "Routed", "Relocated"), strict=True)
+    comparison.figures_table([result.named(name) for result, name in named if result])

@@ -1,0 +1,14 @@
+"""Routes: each DC's delivery tours, and DCs placed for them."""
+
+from lrp_ui.navigation import enter_page
+from lrp_ui.sidebar.form import scenario_form
+from lrp_ui.what_if import routes
+from lrp_ui.widgets import display
+
+enter_page()
+desk = scenario_form()
+display.title(
+    "Routes", "A vehicle visits several customers. See the tours of the design, and what they cost."
+)
+if routes.vehicle_inputs(desk) and (found := routes.routed(desk)):
+    routes.show_routes(found)
