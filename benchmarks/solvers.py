@@ -13,9 +13,8 @@ from statistics import geometric_mean, mean
 import numpy as np
 
 from benchmarks.common import heading, machine, median_seconds, row
-from benchmarks.peers import run_highs, run_scip
+from benchmarks.peers import run_scip
 from lrp_core import Scenario, load, solve
-from lrp_core.analysis.batch import Solver, attempt
 from lrp_core.solvers.settings import METHODS
 
 CASES = Path(__file__).parent.parent / "tests" / "data" / "cases"
@@ -86,41 +85,15 @@ def heuristics(chosen: dict[str, tuple[Scenario, float]]) -> None:
         row([name, *cells, *[""] * (len(methods) - len(cells))])
 
 
-def published(folder: Path) -> None:
-    columns = ("`ga` worst excess", "`ga` slowest (s)", "`exact` (s)", "HiGHS (s)")
-    heading(f"Published instances; {SEEDS} seeds and 10 s for ga", "instance", *columns)
-    for name, (scenario, optimum) in cases(folder).items():
-        runs = [solve(scenario, "ga", seed, 10) for seed in range(SEEDS)]
-        excess = max(0, *(run.total_cost / optimum - 1 for run in runs))
-        ours, peer = proven_seconds(scenario, optimum), run_highs(scenario, 120)
-        highs = f"{peer.seconds:.2f}" + ("" if peer.proven else ", unproven")
-        slowest = max(run.solve_seconds for run in runs)
-        row([name, f"{excess:.2%}", f"{slowest:.2f}", f"{ours:.3f}", highs])
-
-
 def large(chosen: dict[str, tuple[Scenario, float]]) -> None:
     heading("Large cases", "case", "`exact` proves it in (s)")
     for name, case in chosen.items():
         row([name, f"{proven_seconds(*case):.2f}"])
     columns = ("final gap", "under 1% after (s)", "ended after (s)", "peak memory (MB)")
     heading("50,000 customers, 1,000 sites, 50 DCs", "method and limit", *columns)
-    for method, limit in (("ga", 120), ("exact", 120), *((method, 5) for method in METHODS)):
+    for method, limit in (("ga", 5), ("ga", 10), ("exact", 10)):
         command = [sys.executable, "-c", LARGE_RUN, method, str(limit)]
         row([f"`{method}`, {limit} s", *subprocess.check_output(command, text=True).split()])
-
-
-def tight_capacities() -> None:
-    spares = (0.1, 0.02, 0.003, 0.0006)
-    title = "Everyone served, with little capacity to spare: gap and time of ga, given 10 s"
-    heading(title, "case", *(f"{spare:.2%} spare" for spare in spares))
-    for name, count in (("daskin49", 8), ("daskin88", 6), ("daskin150", 7)):
-        scenario, cells = load(name).with_parameters(dc_count=count, lost_sale_cost=None), []
-        for spare in spares:
-            capacity = scenario.demand.sum() / count * (1 + spare)
-            found = attempt(scenario.with_parameters(capacity=capacity), Solver(time_limit=10))
-            run = found.result
-            cells.append(f"{run.gap:.2%}; {run.solve_seconds:.1f} s" if run else found.status)
-        row([f"{name}, {count} DCs", *cells])
 
 
 def start_up() -> None:
@@ -139,7 +112,6 @@ def start_up() -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--quick", action="store_true", help="five small cases, about a minute")
-    parser.add_argument("--published", type=Path, help="a folder of instances, with optima.csv")
     options, start = parser.parse_args(), time.perf_counter()
     print(machine())
     for method in METHODS:
@@ -150,11 +122,8 @@ def main() -> None:
         every = small = {name: every[name] for name in QUICK}
     against_scip(small)
     heuristics(every)
-    if options.published:
-        published(options.published)
     if not options.quick:
         large({name: case for name, case in every.items() if name not in small})
-        tight_capacities()
         start_up()
     print(f"\nAll in {time.perf_counter() - start:.0f} s.")
 

@@ -120,7 +120,8 @@ def route_faults(scenario: Scenario, assigned: Array, routes: Sequence[Route]) -
             if count > 1
         ),
         *(
-            f'The routes bring "{names[at]}" {exact(brought[at])} at each delivery, not {exact(due[at])}.'
+            f'The routes bring "{names[at]}" {exact(brought[at])} at each delivery, '
+            f"not {exact(due[at])}."
             for at in np.flatnonzero(np.abs(brought - due) > LOAD_SLACK * due)
         ),
     ]

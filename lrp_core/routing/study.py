@@ -47,8 +47,8 @@ def route(
 ) -> Result:
     """Delivery routes for a result's design, or for a scenario, which is solved first.
 
-    With `relocate`, the DCs and their customers are chosen for the routed cost too, and the result is
-    never dearer than routing the design. There is no bound, so it is never called optimal.
+    With `relocate`, the DCs and their customers are chosen for the routed cost too, and the result
+    is never dearer than routing the design. There is no bound, so it is never called optimal.
     """
     return study_routes(source, relocate, seed, time_limit, stop, progress).best
 

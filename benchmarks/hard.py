@@ -1,0 +1,142 @@
+"""Full DCs, suppliers, failing DCs and routes: `python -m benchmarks.hard FOLDER [TABLE...]`."""
+
+import argparse
+import csv
+from collections.abc import Callable
+from pathlib import Path
+from statistics import geometric_mean, mean
+
+from benchmarks import instances, peers
+from benchmarks.common import heading, machine, row
+from benchmarks.solvers import CASES, cases
+from lrp_core import Result, Scenario, load, route, solve
+
+Peer = Callable[[Scenario, float], peers.PeerRun]
+Cases = dict[str, tuple[Scenario, float | None]]
+_SUPPLIED = ("retailer", "retailer_long_spells", "retailer_limited", "reserve49", "supply_limit49")
+_FAILING = ("downtime49", "downtime_by_site88", "downtime_capacity49")
+
+
+def outcome(result: Result) -> str:
+    return (
+        f"{result.solve_seconds:.3f} s" if result.status == "optimal" else f"gap {result.gap:.2%}"
+    )
+
+
+def beside(title: str, chosen: Cases, peer: Peer | None, peer_seconds: float) -> None:
+    """`ga` gets 3 s and `exact` 10 s. Without a known cost, `ga` is held against `exact`."""
+    heading(title, "case", "`ga` excess", "`ga` gap", "`exact`", *["peer"] * bool(peer))
+    ratios = []
+    for name, (scenario, known) in chosen.items():
+        found, best = solve(scenario, "ga", 0, 3), solve(scenario, "exact", 0, 10)
+        cells = [
+            name,
+            f"{found.total_cost / (known or best.total_cost) - 1:z.2%}",
+            f"{found.gap:.2%}",
+            outcome(best),
+        ]
+        if peer is not None:
+            other = peer(scenario, peer_seconds)
+            if other.bound > best.total_cost * (1 + 1e-5) or other.cost < best.lower_bound * (
+                1 - 1e-5
+            ):
+                raise SystemExit(f"{name}: {other!r} contradicts {best}.")
+            ratios += [other.seconds / best.solve_seconds] * (best.status == "optimal")
+            cells.append(str(other))
+        row(cells)
+    if ratios:
+        print(
+            f"\nWhere `exact` has a proof, it is at least {geometric_mean(ratios):,.0f} times "
+            "faster."
+        )
+
+
+def full(_: Path, seconds: float) -> None:
+    shapes = ((88, 6, 2), (88, 5, 1.5), (150, 7, 2), (49, 8, 0.06))
+    towns: Cases = {
+        f"daskin{n}, {p} DCs, {spare}% spare": (instances.nearly_full(n, p, spare), None)
+        for n, p, spare in shapes
+    }
+    beside("Nearly full DCs, beside SCIP", towns, peers.run_scip, seconds)
+    squares: Cases = {
+        f"500 × 500, capacity {ratio} × demand": (instances.scattered(500, 500, ratio), None)
+        for ratio in (3, 5, 15)
+    }
+    beside("Many small DCs", squares, None, seconds)
+
+
+def published(folder: Path, seconds: float) -> None:
+    beside("Published instances, beside HiGHS", {**cases(folder)}, peers.run_highs, seconds)
+
+
+def suppliers(_: Path, seconds: float) -> None:
+    chosen: Cases = {name: (load(CASES / f"{name}.json"), None) for name in _SUPPLIED}
+    beside("Suppliers and reserves, beside SCIP", chosen, peers.run_scip_with_suppliers, seconds)
+    large: Cases = {
+        f"limits {spare} × demand": (
+            instances.with_limited_suppliers(1000, 100, 10, 0, spare),
+            None,
+        )
+        for spare in (1.3, 1.05)
+    }
+    beside("1,000 customers, 100 sites, 10 suppliers", large, None, seconds)
+
+
+def outages(folder: Path, seconds: float) -> None:
+    beside(
+        "Snyder and Daskin, beside HiGHS",
+        {**cases(folder / "reliability")},
+        peers.run_highs_with_outages,
+        seconds,
+    )
+    chosen: Cases = {name: (load(CASES / f"{name}.json"), None) for name in _FAILING}
+    chosen["1,000 × 100, downtime 5%"] = instances.with_downtime(1000, 100, 5), None
+    beside("Failing DCs with inventory", chosen, None, seconds)
+
+
+def routes(folder: Path, _: float) -> None:
+    heading("Relocating, with 45 s", "case", "best known", "ours", "excess", "seconds")
+    with (folder / "routing" / "best_known.csv").open(encoding="utf-8") as file:
+        known = {entry["case"]: float(entry["best_known"]) for entry in csv.DictReader(file)}
+    excesses = []
+    for name, best in known.items():
+        found = route(load(folder / "routing" / f"{name}.json"), relocate=True, time_limit=45)
+        excesses.append(found.total_cost / best - 1)
+        row(
+            [
+                name,
+                f"{best:,.1f}",
+                f"{found.total_cost:,.1f}",
+                f"{excesses[-1]:z.2%}",
+                f"{found.solve_seconds:.0f}",
+            ]
+        )
+    row(["mean", "", "", f"{mean(excesses):.2%}", ""])
+    heading("Routing a design", "case", "routes", "seconds")
+    for scenario in (load("daskin150"), load(CASES / "scale5000.json")):
+        found = route(scenario.with_parameters(vehicle_capacity=8 * scenario.demand.mean()))
+        row(
+            [
+                f"{len(scenario.customers):,} customers",
+                len(found.routes),
+                f"{found.solve_seconds:.1f}",
+            ]
+        )
+
+
+def main() -> None:
+    tables = {table.__name__: table for table in (full, published, suppliers, outages, routes)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path, help="of published instances; see docs/performance.md")
+    parser.add_argument("tables", nargs="*", help=f"any of {', '.join(tables)} (default: all)")
+    parser.add_argument("--peer-seconds", type=float, default=10, help="for SCIP and HiGHS")
+    options = parser.parse_args()
+    print(machine())
+    for method in ("ga", "exact"):
+        solve(load("daskin49"), method)
+    for name in options.tables or tables:
+        tables[name](options.folder, options.peer_seconds)
+
+
+if __name__ == "__main__":
+    main()

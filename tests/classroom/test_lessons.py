@@ -1,0 +1,63 @@
+import json
+from itertools import product
+
+import pytest
+
+from lrp_core import load, solve
+from lrp_core.analysis.batch import Batch
+from lrp_core.classroom import bound_lesson
+from lrp_core.classroom.exercises import EXERCISES
+from lrp_core.classroom.hand_ins import check_hand_ins
+from lrp_core.io.files import File
+
+ANSWERS = {
+    "Short, or unsteady?": ["306,767 and 306,767", "313,599", "1.414"],
+    "Risk pooling": ["16, 15 and 5"],
+    "The price of serving everyone": ["drops 8", "6,411"],
+    "When the formula fails": ["About 25%", "says 25%"],
+    "Yield decides the network": ["Phoenix", "Los Angeles"],
+    "Together or apart?": ["15 DCs", "5 at θ = 150", "12 once"],
+    "Early convergence": ["Over 5 seeds"],
+    "Where a GA gets its quality": ["5 of 5", "start 0 do"],
+}
+
+
+@pytest.mark.parametrize("exercise", EXERCISES, ids=lambda exercise: exercise.title)
+def test_the_answers(exercise):
+    answer = exercise.answer(exercise.scenario, Batch())
+    assert [figure for figure in ANSWERS[exercise.title] if figure not in answer] == []
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_plain_ga_converges_in_steps(seed):
+    result = solve(load("daskin150"), "ga-plain", seed)
+    assert len({step.best_cost for step in result.history}) > 10
+    assert result.total_cost < 1.02 * solve(load("daskin150"), "exact").total_cost
+
+
+def test_no_multipliers_lift_the_lessons_bound_above_its_optimum():
+    bounds = map(bound_lesson.bound, product(range(12), repeat=3))
+    assert max(bounds) == min(bound_lesson.designs().values()) == 13
+
+
+def test_hand_ins_are_priced_again_and_bad_ones_marked(lrp, tmp_path):
+    path = tmp_path / "hw.json"
+    lrp("report", "daskin49", "--set", "dc_count=4", "--student", "=A1", "-o", path)
+    cheaper, edited = json.loads(path.read_bytes()), json.loads(path.read_bytes())
+    cheaper["result"]["total_cost"] = 1.0
+    edited["scenario"]["parameters"]["inventory_weight"] = 1
+    contents = [
+        path.read_bytes(),
+        json.dumps(cheaper).encode(),
+        json.dumps(edited).encode(),
+        b"{",
+        b"[]",
+    ]
+    good, *bad = check_hand_ins([File("hw.json", content) for content in contents], None, Batch())
+    optimum = solve(load("daskin49").with_parameters(dc_count=4)).total_cost
+    assert (good.student, good.mark, good.gap) == ("=A1", "", 0)
+    assert "6 → 4" in good.changes
+    assert good.cost == bad[0].cost == pytest.approx(optimum)
+    assert [row.mark.split()[0] for row in bad] == ["Altered.", "Altered.", "Damaged", "Damaged"]
+    assert lrp("hand-ins", path, "-o", tmp_path / "marks.csv")[0] == 0
+    assert "'=A1" in (tmp_path / "marks.csv").read_text(encoding="utf-8-sig")
