@@ -110,6 +110,11 @@ def show_routes(found: RouteStudy) -> None:
     with st.container(horizontal=True, gap="large", key="headline"):
         for label, value in figures.items():
             st.metric(label, plain_label(value), width="content")
+    if best.total_cost > found.direct.total_cost:
+        st.caption(
+            "Routes cost more here: a direct lane charges only for the units carried, while a "
+            "route pays for the whole vehicle all the way round."
+        )
     caveats.placeholders([best.scenario])
     for notice in best.notices:
         st.info(plain(notice))

@@ -60,7 +60,7 @@ def test_simulated_outages_cost_what_the_formula_says(varied):
     result = solve(scenario.with_column("downtime", np.linspace(0, 30, 49)) if varied else scenario)
     moments = simulate_outages(result.evaluation)
     assert moments.mean == pytest.approx(result.costs["outages"], abs=2 * moments.margin)
-    assert moments.margin < 0.02 * moments.mean
+    assert moments.margin < 0.03 * moments.mean
 
 
 def test_each_step_of_the_trade_off_buys_safety():

@@ -13,7 +13,7 @@ WATCH_REPLAY = """() => new MutationObserver(() => {
 def points_on(chart, name):
     script = "(c, name) => c._fullData?.find(trace => trace.name == name)?.x.length"
     for _ in range(100):  # a growing chart is empty for a moment at each redraw
-        if points := chart.evaluate(script, name):
+        if points := chart.last.evaluate(script, name):
             return points
     return 0
 
@@ -60,11 +60,11 @@ def test_a_second_run_shows_what_the_change_did(visitor):
 def test_the_keyboard_keeps_its_place(visitor):
     visitor.open().button("Run").press("Enter")
     expect(visitor.sees("307,069").settle().button("Run")).to_be_focused()
-    for _ in range(2):
+    for offered in ("daskin49", "Typed"):
         name = visitor.press("Save").page.get_by_role("textbox", name="Name")
         expect(name).to_be_focused()
         expect(name).to_have_js_property("selectionStart", 0)
-        expect(name).to_have_js_property("selectionEnd", len("daskin49"))
+        expect(name).to_have_js_property("selectionEnd", len(offered))
         visitor.page.keyboard.type("Typed\n")
         expect(visitor.page.get_by_role("dialog")).to_have_count(0)
     visitor.go("Saved").sees("Typed (2)")

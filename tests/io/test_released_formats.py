@@ -77,3 +77,22 @@ def test_kept_work(tmp_path):
         {"demand": "2024"},
     )
     assert set(desk.findings) == {"sweep", "tornado", "stress", "worth"}
+
+
+@pytest.mark.filterwarnings("ignore::lrp_core.ImportNotice")
+@pytest.mark.parametrize("name", ["saved-2-routes.json", "workbook-2-suppliers.xlsx"])
+def test_suppliers_outages_and_vehicles(name):
+    stored, scenario = (
+        json.loads((FORMATS / "saved-2-routes.json").read_bytes()),
+        load(FORMATS / name),
+    )
+    assert stored["scenario"]["parameters"].items() <= scenario.parameters.items()
+    assert scenario.suppliers.to_rows() == stored["scenario"]["suppliers"]
+    assert scenario.supplier_distances.tolist() == [[490, float("inf")], [float("inf"), 600]]
+
+
+def test_saved_routes():
+    path = FORMATS / "saved-2-routes.json"
+    stored, result = json.loads(path.read_bytes())["result"], read_saved(read_file(path))
+    assert result.routes == stored["routes"]
+    assert result.costs == pytest.approx(stored["costs"])

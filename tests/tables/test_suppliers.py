@@ -1,6 +1,7 @@
 import pytest
 
 from lrp_core import load, solve, write_report
+from tests.samples import DATA
 
 pytestmark = pytest.mark.filterwarnings("ignore::lrp_core.ImportNotice")
 CUSTOMERS = "name,latitude,longitude,demand\nLyon,45.76,4.84,5200\nLille,50.63,3.06,2300\n"
@@ -20,7 +21,7 @@ def test_a_table_in_a_users_words(write):
 def test_a_blank_haul_is_forbidden(write):
     hauls = write("h.csv", "km,Lyon,Lille\nEast,490,\nWest,,600\n")
     scenario = load(write("c.csv", CUSTOMERS), suppliers=write("s.csv", SUPPLIERS), hauls=hauls)
-    result = solve(scenario.with_parameters(dc_count=2))
+    result = solve(scenario.with_parameters(dc_count=2, transport_weight=1))
     assert {dc.id: dc.supplier for dc in result.dcs} == {"Lyon": "East", "Lille": "West"}
 
 
@@ -31,3 +32,11 @@ def test_suppliers_come_back_from_a_report(name, tmp_path):
     again = load(tmp_path / name)
     assert again.suppliers.ids == result.scenario.suppliers.ids
     assert solve(again).total_cost == pytest.approx(result.total_cost)
+
+
+def test_a_supply_rows_quantity_is_a_limit_only_if_the_user_says_so(lrp):
+    path = DATA / "inputs" / "mixed_roles.csv"
+    assert "--column suppliers.supply_limit=Tons" in lrp("import", path)[2]
+    assert load(path).values("supply_limit").tolist() == [float("inf")]
+    limited = load(path, columns={"suppliers.supply_limit": "Tons"})
+    assert limited.values("supply_limit").tolist() == [1000]

@@ -5,7 +5,7 @@ from streamlit.testing.v1 import AppTest
 
 from lrp_core import load
 from lrp_core.io.store import Store
-from lrp_core.model.parameters import PARAMETERS
+from lrp_core.model.parameters import PARAMETERS, ROUTE_KEYS
 from lrp_ui.design import run as design_run
 from lrp_ui.state.desk import Desk
 from lrp_ui.state.draft import Draft
@@ -84,14 +84,19 @@ def test_each_input_at_both_extremes(key):
     widget = "input_service_level" if key == "safety_factor" else f"input_{key}"
     needs = {"service_share": {"service_distance": 300}}
     needs |= {limit: {"dc_count": None} for limit in ("min_dcs", "max_dcs")}
-    app = page("design", SMALL.with_parameters(**needs.get(key, {})))
+    needs |= {name: {"vehicle_capacity": 100} for name in ROUTE_KEYS}
+    scenario = SMALL.with_parameters(**needs.get(key, {}))
+    if key == "inbound_factor":
+        scenario = scenario.with_suppliers([{"id": "Plant"}])
+    name, figure = ("routes", "Routed cost") if key in ROUTE_KEYS else ("design", "Total cost")
+    app = page(name, scenario)
     for end in ("min", "max"):
         number = field(app, widget)
         limit = getattr(number, end)
         checked(number.set_value(int(limit) if PARAMETERS[key].whole else limit).run())
         if not app.error:
             press(app, "Run")
-        assert app.error or "Total cost" in [metric.label for metric in app.metric]
+        assert app.error or figure in [metric.label for metric in app.metric]
 
 
 def test_contradicting_yields_block_the_run_until_mended():

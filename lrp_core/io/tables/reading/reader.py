@@ -129,15 +129,10 @@ class Reader:
             )
             for header in [h for h, values in columns.profiles.items() if values.empty]:
                 columns.meanings[header] = m.Meaning(m.OTHER)
-            # A column of quantities holds what a supplier offers.
-            quantity = mixed.roles.get("demand", "")
-            if (
-                not columns.fit("supply_limit")
-                and quantity
-                and columns.profiles[quantity].numbers.any()
-            ):
-                columns.meanings[quantity] = m.Meaning("supply_limit", m.WEAK)
+            if quantity := mixed.roles.get("demand", ""):
+                columns.meanings[quantity] = m.Meaning(m.OTHER)
             assign_roles(columns, log, wants_demand=False)
+            _note_supply_quantities(quantity, columns, log)
             mixed.accounted.update(columns.roles.values())
             self._geometry.settle(columns)
             part = part_of(columns, np.ones(len(columns.table), bool), self._geometry, log)
@@ -257,3 +252,17 @@ def _takes_supply_rows(rows: RowChoice, log: Log) -> bool:
     )
     guess = Decision("suppliers", "Supply rows", options, "use", Doubt.SERIOUS, remark, "suppliers")
     return log.decide(guess) == "use"
+
+
+def _note_supply_quantities(quantity: str, columns: Columns, log: Log) -> None:
+    """They may be what was delivered. As a limit on orders, any yield would put demand above it."""
+    if (
+        quantity
+        and "supply_limit" not in columns.roles
+        and columns.profiles[quantity].numbers.any()
+    ):
+        text = (
+            f'{columns.table.place}: "{quantity}" on the supply rows was not used, since it may be '
+            "what they delivered and not the most that can be ordered."
+        )
+        log.note(text, Doubt.SERIOUS, flag_text(COLUMN, columns.key("supply_limit"), quantity))

@@ -12,11 +12,12 @@ from lrp_core.io.tables.reading.columns.roles import CLEAR, GUESS, LIKELY, NAMED
 from lrp_core.io.tables.reading.language import vocabulary as v
 from lrp_core.io.tables.reading.language.headers import bare, is_money, own_key, plane_axis
 from lrp_core.io.tables.reading.language.words import is_one_of, says
-from lrp_core.model.parameters import CURRENT_DC, LINK_KEYS, SERVED_BY
+from lrp_core.model.parameters import CURRENT_DC, FIELDS, LINK_KEYS, SERVED_BY
 
 
 def meaning_of(header: str, values: Profile, of_sites: bool) -> Meaning:
-    if key := own_key(header):
+    # On a site, a "supply limit" is its capacity.
+    if (key := own_key(header)) and FIELDS[key].per != "supplier":
         yearly_total = key in ("handling_cost", "lost_margin") and v.PERIOD.within(header)
         return Meaning(m.COST) if yearly_total else Meaning(key, OWN)
     if not of_sites and (found := _link(header, values)):
