@@ -1,4 +1,4 @@
-"""Our solvers beside SCIP and HiGHS, in one run: `python -m benchmarks.solvers [--quick]`."""
+"""Our solvers beside SCIP, in one run: `python -m benchmarks.solvers [--quick]`."""
 
 import argparse
 import csv
@@ -19,6 +19,8 @@ from lrp_core.solvers.settings import METHODS
 
 CASES = Path(__file__).parent.parent / "tests" / "data" / "cases"
 QUICK = ("default49", "free_count49", "reach49", "forced49", "capacity49")
+# What the conic form in `run_scip` leaves out.
+BEYOND = ("growth", "service", "downtime", "reserve", "retailer", "supply_limit")
 SEEDS = 10
 PEER_SECONDS = 600
 
@@ -120,7 +122,7 @@ def main() -> None:
     small = {name: case for name, case in every.items() if len(case[0].customers) <= 150}
     if options.quick:
         every = small = {name: every[name] for name in QUICK}
-    against_scip(small)
+    against_scip({name: case for name, case in small.items() if not name.startswith(BEYOND)})
     heuristics(every)
     if not options.quick:
         large({name: case for name, case in every.items() if name not in small})

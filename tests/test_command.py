@@ -87,3 +87,11 @@ def test_version_and_that_the_core_needs_no_streamlit():
 
     assert python("-m", "lrp_core", "--version") == f"lrp {__version__}"
     assert python("-c", "import sys, lrp_core; print('streamlit' in sys.modules)") == "False"
+
+
+def test_solving_loads_neither_pandas_nor_the_router():
+    script = (
+        "import sys; from lrp_core.cli import main; main(['solve', 'daskin49']); "
+        "print({'pandas', 'pyvrp'} & set(sys.modules))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).endswith("set()\n")

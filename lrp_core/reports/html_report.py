@@ -30,7 +30,8 @@ from lrp_core.reports.briefing import (
     sourcing,
 )
 from lrp_core.reports.html_table import html_table
-from lrp_core.reports.route_tables import route_table, routes_against_lanes
+from lrp_core.reports.route_summary import routes_against_lanes
+from lrp_core.reports.route_tables import route_table
 from lrp_core.reports.text import input_text, run_description
 from lrp_core.solvers.settings import step_name
 

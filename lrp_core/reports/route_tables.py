@@ -1,14 +1,11 @@
-"""A result's routes, as a table and in a sentence."""
-
-from dataclasses import replace
+"""A result's routes as a table."""
 
 import numpy as np
 import pandas as pd
 
-from lrp_core.model.evaluator import price
 from lrp_core.model.result import Result
 from lrp_core.model.routes import Fleet, route_costs, route_lengths
-from lrp_core.model.wording import amount, counted, percent
+from lrp_core.model.wording import amount
 
 
 def route_table(result: Result, most_stops: int = 400) -> pd.DataFrame:
@@ -35,33 +32,4 @@ def route_table(result: Result, most_stops: int = 400) -> pd.DataFrame:
             terms.headed("Cost", terms.cost_unit): route_costs(scenario, routes),
             "Stops in order, with their loads": pd.Series(visits, dtype=object),
         }
-    )
-
-
-def fleet_figures(result: Result) -> tuple[int, float, float]:
-    """At each delivery: the trips, their distance, and how full the vehicles leave on average."""
-    routes = result.design.routes or ()
-    trips, carried = (
-        sum(route.repeats for route in routes),
-        sum(r.repeats * sum(r.loads) for r in routes),
-    )
-    distance = float(route_lengths(result.scenario, routes) @ [route.repeats for route in routes])
-    return trips, distance, carried / (trips * Fleet.of(result.scenario).capacity or 1)
-
-
-def routes_against_lanes(result: Result) -> str:
-    """Empty without routes."""
-    if not result.routed:
-        return ""
-    scenario, terms, (trips, distance, full) = (
-        result.scenario,
-        result.scenario.terms,
-        fleet_figures(result),
-    )
-    direct = price(scenario, replace(result.design, routes=None))
-    return (
-        f"Each delivery takes {counted(trips, 'trip')} and {amount(distance)} {scenario.unit}, "
-        f"with vehicles {percent(full)} full. "
-        f"The routes cost {terms.cost(result.costs['routing'])}, where direct lanes from the same "
-        f"DCs are priced at {terms.cost(direct.costs['outbound'])}."
     )

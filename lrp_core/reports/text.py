@@ -8,7 +8,7 @@ from lrp_core.model.scenario import Scenario
 from lrp_core.model.warnings import placeholder_warning
 from lrp_core.model.wording import NOTHING, amount, counted, listed, percent
 from lrp_core.reports.briefing import baseline_of, recommendation, saving, service_kept, sourcing
-from lrp_core.reports.route_tables import routes_against_lanes
+from lrp_core.reports.route_summary import routes_against_lanes
 from lrp_core.solvers.settings import METHODS
 
 

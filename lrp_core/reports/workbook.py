@@ -23,7 +23,7 @@ from lrp_core.model.warnings import placeholder_warning
 from lrp_core.model.wording import clipped
 from lrp_core.reports import tables
 from lrp_core.reports.briefing import baseline_of, recommendation, saving
-from lrp_core.reports.route_tables import routes_against_lanes
+from lrp_core.reports.route_summary import routes_against_lanes
 
 MOST_ROWS = 1_048_576  # of a sheet, with its header
 _MOST_DISTANCES = 2_000_000

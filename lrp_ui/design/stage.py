@@ -11,7 +11,7 @@ from lrp_core.figures.convergence import convergence
 from lrp_core.figures.style import Figure
 from lrp_core.model.errors import InputError
 from lrp_core.model.evaluator import Evaluation
-from lrp_core.reports.route_tables import routes_against_lanes
+from lrp_core.reports.route_summary import routes_against_lanes
 from lrp_core.solvers.settings import step_name
 from lrp_ui.design import playback, watch
 from lrp_ui.design.changes import against_today, change_summary

@@ -12,7 +12,8 @@ from lrp_core.model.parameters import ROUTE_KEYS
 from lrp_core.model.result import Result
 from lrp_core.model.routes import Fleet
 from lrp_core.model.wording import amount, percent
-from lrp_core.reports.route_tables import fleet_figures, route_table
+from lrp_core.reports.route_summary import fleet_figures
+from lrp_core.reports.route_tables import route_table
 from lrp_core.reports.text import run_description
 from lrp_core.routing.study import RouteStudy, study_routes
 from lrp_ui.state.desk import Desk

@@ -6,6 +6,7 @@ bundle writes its fields' addresses into one block when it is made, and kernels 
 """
 
 import struct
+from functools import cache
 from typing import Any, ClassVar, get_type_hints
 
 import numba
@@ -62,8 +63,8 @@ class Bundle:
         for field, kind in self._numba_type_.fields.items():
             value = getattr(self, field)
             if isinstance(kind, types.Array):
-                if (value.dtype.name, value.ndim) != (
-                    kind.dtype.name,
+                if (value.dtype, value.ndim) != (
+                    _dtype(kind.dtype.name),
                     kind.ndim,
                 ) or not value.flags.c_contiguous:
                     raise TypeError(f"{type(self).__name__}.{field} must be an {kind}.")
@@ -78,6 +79,11 @@ class Bundle:
     def __reduce__(self) -> Any:
         """A copy must not keep the addresses of the original."""
         return type(self), tuple(getattr(self, field) for field in self._numba_type_.fields)
+
+
+@cache
+def _dtype(name: str) -> np.dtype[Any]:
+    return np.dtype(name)
 
 
 def _bits(number: float) -> int:

@@ -166,7 +166,9 @@ def _survivors(candidates: list[Member], size: int) -> list[Member]:
     is_clone = np.zeros(len(candidates), dtype=bool)
     for rank, row in enumerate(genes):
         if not is_clone[rank]:
-            is_clone[rank + 1 :] |= (genes[rank + 1 :] != row).mean(axis=1) < _CLONE_DISTANCE
+            is_clone[rank + 1 :] |= (genes[rank + 1 :] != row).sum(axis=1) / len(
+                row
+            ) < _CLONE_DISTANCE
     return [candidates[rank] for rank in np.sort(np.argsort(is_clone, kind="stable")[:size])]
 
 
