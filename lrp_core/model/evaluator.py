@@ -148,6 +148,11 @@ def price(scenario: Scenario, design: Design) -> Evaluation:
     return Evaluation(scenario, design, plain, frozen(volume), frozen(distance), sources, sourcing)
 
 
+def with_direct_lanes(routed: Evaluation) -> Evaluation:
+    """The same design, priced without its routes."""
+    return price(routed.scenario, replace(routed.design, routes=None))
+
+
 def has_room(volume: Array, capacity: Array) -> Array:
     return volume <= capacity * (1 + CAPACITY_SLACK)
 

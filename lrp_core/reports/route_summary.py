@@ -1,8 +1,6 @@
 """A result's routes in a few figures. Without pandas, which would slow every `lrp solve`."""
 
-from dataclasses import replace
-
-from lrp_core.model.evaluator import price
+from lrp_core.model.evaluator import with_direct_lanes
 from lrp_core.model.result import Result
 from lrp_core.model.routes import Fleet, route_lengths
 from lrp_core.model.wording import amount, counted, percent
@@ -28,7 +26,7 @@ def routes_against_lanes(result: Result) -> str:
         result.scenario.terms,
         fleet_figures(result),
     )
-    direct = price(scenario, replace(result.design, routes=None))
+    direct = with_direct_lanes(result.evaluation)
     return (
         f"Each delivery takes {counted(trips, 'trip')} and {amount(distance)} {scenario.unit}, "
         f"with vehicles {percent(full)} full. "

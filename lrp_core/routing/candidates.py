@@ -25,7 +25,8 @@ def with_trips(scenario: Scenario, problem: Problem, share: float) -> Problem:
         np.arange(problem.sites),
     )
     whole, rest = fleet.split(scenario.demand)
-    trips = fleet.cost(2 * stems(scenario).T) * (whole + share * rest / fleet.capacity)[:, None]
+    out_and_back = 2 * stems(scenario)
+    trips = fleet.cost(out_and_back.T) * (whole + share * rest / fleet.capacity)[:, None]
     distance = scenario.distances(customers[:, None], sites[None, :])
     freight = (
         scenario.parameters["transport_weight"]
@@ -36,7 +37,7 @@ def with_trips(scenario: Scenario, problem: Problem, share: float) -> Problem:
     cost[:, :-1] += trips - freight
     # Leaving out one who must be served has to stay dearer than any routes.
     ceiling = problem.ceiling + 2 * float(
-        (fleet.cost(2 * stems(scenario).max(axis=0)) * (whole + 1)).sum()
+        (fleet.cost(out_and_back.max(axis=0)) * (whole + 1)).sum()
     )
     cost[cost[:, -1] > problem.ceiling, -1] *= ceiling / problem.ceiling
     outages = replace(problem.outages, base=cost) if problem.failing else problem.outages

@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import NamedTuple
 
 from lrp_core.analysis.compare import network_change
-from lrp_core.model.evaluator import Design, Evaluation, price
+from lrp_core.model.evaluator import Design, Evaluation, price, with_direct_lanes
 from lrp_core.model.result import RELOCATED, ROUTED, Progress, Result
 from lrp_core.model.routes import Fleet
 from lrp_core.model.scenario import Scenario
@@ -74,9 +74,7 @@ def study_routes(
             scenario, seed=seed, time_limit=time_limit and _SOLVED * time_limit, stop=stop
         )
         run.hurried = source.cut_short
-    direct = (
-        Result(price(scenario, replace(source.design, routes=None))) if source.routed else source
-    )
+    direct = Result(with_direct_lanes(source.evaluation)) if source.routed else source
 
     def as_result(evaluation: Evaluation, method: str, *notices: str) -> Result:
         return Result(

@@ -1,13 +1,12 @@
 """The vehicles, the routing run, and its tours."""
 
-from dataclasses import replace
 from functools import partial
 
 import streamlit as st
 
 from lrp_core.analysis.batch import Batch
 from lrp_core.figures.maps import design_map
-from lrp_core.model.evaluator import price
+from lrp_core.model.evaluator import with_direct_lanes
 from lrp_core.model.parameters import ROUTE_KEYS
 from lrp_core.model.result import Result
 from lrp_core.model.routes import Fleet
@@ -92,9 +91,7 @@ def routed(desk: Desk) -> RouteStudy | None:
         desk.jobs.pop("routes", None)
     found = study("routes", (scenario.fingerprint, tuple(Fleet.of(scenario)), relocate), work)
     if found is None and isinstance(source, Result) and opened and "routes" not in desk.jobs:
-        return RouteStudy(
-            Result(price(source.scenario, replace(source.design, routes=None))), source
-        )
+        return RouteStudy(Result(with_direct_lanes(source.evaluation)), source)
     return found
 
 
