@@ -1,10 +1,11 @@
 """Timing, and tables that can be pasted into the docs."""
 
-import os
 import platform
 import statistics
 import time
 from collections.abc import Callable, Iterable
+
+from lrp_core.solvers.processors import usable_cores
 
 
 def median_seconds(work: Callable[[], object], repeats: int = 5) -> float:
@@ -27,4 +28,4 @@ def row(cells: Iterable[object]) -> None:
 
 
 def machine() -> str:
-    return f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}"
+    return f"{usable_cores()} cores, {platform.machine()}, Python {platform.python_version()}"

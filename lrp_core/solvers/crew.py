@@ -11,6 +11,8 @@ from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from typing import Any, Generic, TypeVar
 
+from lrp_core.solvers.processors import usable_cores
+
 Tools = TypeVar("Tools")
 Task = TypeVar("Task")
 Outcome = TypeVar("Outcome")
@@ -22,8 +24,7 @@ def cores() -> int:
     """`LRP_CORES`, or those that this process may run on."""
     with suppress(ValueError):
         return max(1, int(os.environ.get("LRP_CORES", "")))
-    affinity = getattr(os, "sched_getaffinity", None)
-    return len(affinity(0)) if affinity else os.cpu_count() or 1
+    return usable_cores()
 
 
 class _Occupancy:

@@ -1,6 +1,5 @@
 """Starting a visitor's work in the pool, and showing how far it is."""
 
-import os
 from collections.abc import Callable, Iterable
 from functools import cache
 from typing import Any, TypeVar
@@ -14,6 +13,7 @@ from lrp_core.model.result import Result
 from lrp_core.model.wording import amount
 from lrp_core.solvers.jit.cache import is_compiled
 from lrp_core.solvers.jit.warm_up import warm_up
+from lrp_core.solvers.processors import usable_cores
 from lrp_core.solvers.settings import METHODS
 from lrp_ui.jobs.pool import Job, Pool
 from lrp_ui.state import workspace
@@ -23,7 +23,7 @@ from lrp_ui.widgets.messages import plain, show_error
 
 Outcome = TypeVar("Outcome")
 
-POOL = Pool(max(1, int(workspace.setting("LRP_WORKERS", max(2, os.cpu_count() or 1)))))
+POOL = Pool(max(1, int(workspace.setting("LRP_WORKERS", max(2, usable_cores())))))
 STALE = ":orange-badge[:material/history: Stale] The inputs have changed. Press Run to update."
 _LONG_SECONDS = 10
 _GLANCE = Solver("exact", time_limit=3)

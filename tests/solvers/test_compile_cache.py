@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import sys
 
+import numba
 import pytest
 
 from tests.samples import ROOT
@@ -46,6 +47,12 @@ def test_editing_a_kernel_in_another_folder_recompiles_its_caller(copy):
     assert [use(copy), use(copy)] == ["20 compiled", "20 loaded"]
     (copy / "lrp_core/solvers/bound/called.py").write_text(CALLED.replace("2", "3"))
     assert use(copy) == "30 compiled"
+
+
+def test_each_python_and_numba_keeps_a_cache_of_its_own(copy):
+    use(copy)
+    (folder,) = copy.glob("cache/*")
+    assert f"-{sys.implementation.cache_tag}-numba-{numba.__version__}-" in folder.name
 
 
 def test_an_emptied_file_costs_one_recompile(copy):

@@ -1,5 +1,8 @@
 """One solve on several cores."""
 
+import os
+import subprocess
+import sys
 import threading
 from dataclasses import replace
 
@@ -29,6 +32,16 @@ def test_the_result_is_the_same_on_any_number_of_cores(method, monkeypatch, help
         runs.append((result.assignments, [replace(step, seconds=0) for step in result.history]))
         assert max(helpers) == cores - 1
     assert runs[0] == runs[1] == runs[2]
+
+
+@pytest.mark.skipif(not hasattr(os, "sched_setaffinity"), reason="needs affinity")
+def test_a_process_held_to_one_core_counts_one():
+    script = (
+        "import os; os.sched_setaffinity(0, [min(os.sched_getaffinity(0))]); "
+        "from lrp_core.solvers import crew, processors; "
+        "print(processors.usable_cores(), crew.cores())"
+    )
+    assert subprocess.check_output([sys.executable, "-c", script]).split() == [b"1", b"1"]
 
 
 def test_a_sweep_does_not_nest(monkeypatch, helpers):

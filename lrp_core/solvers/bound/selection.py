@@ -171,7 +171,7 @@ def choose_full_sites(
 ) -> float:
     """Knapsacks are solved only for the sites that their rough values do not rule out."""
     for site in range(problem.sites):
-        dual.heat[site], dual.solved[site] = max(dual.heat[site] - 1, final), False
+        dual.heat[site], dual.solved[site] = max(dual.heat[site] - 1, whole(final)), False
         if node.status[site] == FORCED_CLOSED:
             dual.heat[site], dual.value[site] = 0, np.inf
         elif not dual.heat[site]:

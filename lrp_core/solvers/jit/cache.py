@@ -3,6 +3,7 @@
 import hashlib
 import os
 import re
+import sys
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -18,10 +19,11 @@ def cache_folder(module: str) -> Path:
     """A folder outside the installation, which may be read-only.
 
     Numba notices a change to a kernel's own file but not to the kernels it calls, so the folder
-    is named after the source of the module and of all that can be compiled into it.
+    is named after the source of the module and of all that can be compiled into it. It is named
+    after Python and Numba too, since one version's code is of no use to another.
     """
     root = os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("lrp", appauthor=False)
-    return Path(root, f"{module.rpartition('.')[2]}-{_digest(module)[:12]}")
+    return Path(root, f"{module.rpartition('.')[2]}-{_compiler()}-{_digest(module)[:12]}")
 
 
 def forget(module: str, function: str) -> None:
@@ -35,6 +37,14 @@ def is_compiled() -> bool:
     with suppress(OSError):
         return any(cache_folder(_SLOWEST).glob("*/*.nbc"))
     return False
+
+
+@cache
+def _compiler() -> str:
+    """Return a name such as "cpython-311-numba-0.68.1", without the wait of importing Numba."""
+    from importlib.metadata import version
+
+    return f"{sys.implementation.cache_tag}-numba-{version('numba')}"
 
 
 @cache

@@ -10,6 +10,7 @@ from importlib import import_module
 from types import ModuleType
 
 from lrp_core.solvers.jit.cache import ROOT, is_compiled
+from lrp_core.solvers.processors import usable_cores
 from lrp_core.solvers.settings import METHODS
 
 _HERE = "lrp_core.solvers.search.local_search"
@@ -18,7 +19,7 @@ _BESIDE = "lrp_core.solvers.bound.relaxation, lrp_core.solvers.proof.branching"
 
 def load_method(method: str) -> ModuleType:
     """Importing a method compiles its loops, or loads them from the cache."""
-    if _HERE not in sys.modules and not is_compiled() and (os.cpu_count() or 1) > 1:
+    if _HERE not in sys.modules and not is_compiled() and usable_cores() > 1:
         _compile_in_halves()
     return import_module(f"lrp_core.solvers.methods.{METHODS[method].module}")
 
