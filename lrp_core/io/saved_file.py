@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from pydantic_core import SchemaValidator, ValidationError, core_schema
 
+from lrp_core.io.credits import known_geocoders
 from lrp_core.io.scenario_file import check_format, scenario_from_dict, scenario_to_dict
 from lrp_core.model.errors import InputError
 from lrp_core.model.evaluator import Design, price
@@ -47,6 +48,8 @@ def saved_to_json(result: Result, student: str = "") -> str:
         ]
     if result.scenario.placeholders and "placeholders" not in scenario:
         document["placeholders"] = result.scenario.placeholders  # format 1 has no key for them
+    if result.scenario.geocoders:
+        document["geocoders"] = result.scenario.geocoders
     return json.dumps(document, ensure_ascii=False, allow_nan=False, separators=(",", ":"))
 
 
@@ -64,6 +67,8 @@ def saved_from_dict(document: Any) -> Result:
     if "placeholders" in document and isinstance(inputs, dict):
         inputs = inputs | {"placeholders": document["placeholders"]}
     scenario = scenario_from_dict(inputs)
+    if geocoders := known_geocoders(document.get("geocoders")):
+        scenario = replace(scenario, geocoders=geocoders)
     suppliers = {dc["id"]: dc["supplier"] for dc in outcome.get("dcs", ()) if dc.get("supplier")}
     result = evaluate(scenario, outcome["open_sites"], outcome["assignments"], suppliers)
     if _checksum(document["scenario"]) != stored["checksum"]:

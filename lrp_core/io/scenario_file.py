@@ -6,6 +6,7 @@ from typing import Any, cast
 
 import numpy as np
 
+from lrp_core.io.credits import name_with_credit, split_credit
 from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.errors import InputError, unknown
 from lrp_core.model.parameters import LARGEST, LENGTHS, PARAMETERS, TOWN, stated
@@ -78,6 +79,7 @@ def scenario_from_dict(document: Any) -> Scenario:
     if problems:
         raise InputError(*problems)
     customers, sites, suppliers = tables[0], tables[1], tables[2] if tables[2:] else None
+    name, geocoders = split_credit(name)
     return Scenario(
         customers,
         sites,
@@ -89,6 +91,7 @@ def scenario_from_dict(document: Any) -> Scenario:
         supplier_distances=_distance_table(document, "supplier", suppliers, sites)
         if suppliers
         else None,
+        geocoders=geocoders,
     )
 
 
@@ -135,8 +138,11 @@ def scenario_to_dict(scenario: Scenario) -> dict[str, Any]:
 def scenario_to_json(scenario: Scenario) -> str:
     """One customer, site or distance row to a line, so that the file can be edited by hand."""
     write = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
-    entries = []
-    for key, value in scenario_to_dict(scenario).items():
+    document, entries = scenario_to_dict(scenario), []
+    if scenario.geocoders:
+        name = name_with_credit(document.pop("name", ""), scenario.geocoders)
+        document = {"format": document["format"], "name": name} | document
+    for key, value in document.items():
         if isinstance(value, list) and key != "placeholders":
             entries.append(f'  "{key}": [\n    ' + ",\n    ".join(map(write, value)) + "\n  ]")
         else:

@@ -7,5 +7,6 @@ DISTANCES = "Input distances"
 SUPPLIERS = "Input suppliers"
 HAULS = "Input hauls"
 TABLES = (CUSTOMERS, SITES, DISTANCES, SUPPLIERS, HAULS)
+CREDITS = "Input credits"  # a row for each geocoder that gave coordinates
 
 PLACEHOLDER = "placeholder"  # the note beside a parameter that an import made up

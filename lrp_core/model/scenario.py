@@ -53,6 +53,7 @@ class Scenario:
     placeholders: tuple[str, ...] = ()  # parameters that an import made up, until they are set
     suppliers: Places | None = None  # None for the paper's one supplier
     supplier_distances: Array | None = None  # suppliers × sites; infinity forbids a lane
+    geocoders: tuple[str, ...] = ()  # whose data gave coordinates; reports must credit them
 
     def __post_init__(self) -> None:
         check_size(len(self.customers), len(self.sites))

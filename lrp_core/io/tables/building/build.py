@@ -80,6 +80,7 @@ def build(reading: Reading, log: Log) -> Built:
         reading.name,
         suppliers=suppliers,
         supplier_distances=hauls,
+        geocoders=reading.geocoders,
     )
     scenario = _with_starting_values(_in_one_unit(scenario, reading), reading, log)
     if line := summary.assumptions_line(reading, scenario):

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from lrp_core.io import sheet_names
+from lrp_core.io.credits import known_geocoders
 from lrp_core.io.files import File
 from lrp_core.io.tables.cells.geojson import geojson_grid, is_geojson
 from lrp_core.io.tables.cells.grid import Cell, Grid, as_text, without_collecting
@@ -24,6 +25,7 @@ class Cells:
     grids: Mapping[str, list[Grid]]
     parameters: Mapping[str, Value] = field(default_factory=dict)  # of a scenario
     placeholders: tuple[str, ...] = ()
+    geocoders: tuple[str, ...] = ()  # that gave an earlier import its coordinates
 
     def with_grids(self, kind: str, grids: list[Grid]) -> "Cells":
         return replace(self, grids={**self.grids, kind: grids})
@@ -52,7 +54,8 @@ def cells_of_file(file: File, encoding: str | None = None) -> Cells:
     for grid in grids if any(grid.verbatim for grid in grids) else ():
         if grid.sheet == sheet_names.PARAMETERS and grid.rows:
             name = as_text([*grid.rows[0], name][1])
-    return Cells(name, {"customers": grids})
+    credited = [row[0] for grid in grids if grid.sheet == sheet_names.CREDITS for row in grid.rows]
+    return Cells(name, {"customers": grids}, geocoders=known_geocoders(credited))
 
 
 def cells_of_scenario(scenario: Scenario) -> Cells:
@@ -61,7 +64,11 @@ def cells_of_scenario(scenario: Scenario) -> Cells:
         for sheet, rows in input_sheets(scenario).items()
     ]
     return Cells(
-        scenario.name, {"customers": grids}, dict(scenario.parameters), scenario.placeholders
+        scenario.name,
+        {"customers": grids},
+        dict(scenario.parameters),
+        scenario.placeholders,
+        scenario.geocoders,
     )
 
 

@@ -72,4 +72,5 @@ class Reading:
     parameters: dict[str, Value] = field(default_factory=dict)  # that the files state
     placeholders: tuple[str, ...] = ()  # of those, the ones that an earlier import made up
     assumed_in: str = ""  # the place of a user's own sheet of assumptions
+    geocoders: tuple[str, ...] = ()  # whose data gave coordinates
     unplaced: list[Query] = field(default_factory=list)

@@ -69,6 +69,7 @@ class Reader:
         reading = self._places()
         reading.parameters = dict(self._cells.parameters)
         reading.placeholders = self._cells.placeholders
+        reading.geocoders = self._cells.geocoders
         if "demand" in sheets.grids:
             columns = self._columns("demand", sheets.grids["demand"])
             reading.demand = self._part(columns, self._rows(columns, wants_demand=True))

@@ -2,6 +2,7 @@
 
 from collections import Counter
 
+from lrp_core.io.credits import GEONAMES, OPENSTREETMAP, known_geocoders
 from lrp_core.io.geocoding.gazetteer import five_digits
 from lrp_core.io.geocoding.offline import Match, look_up
 from lrp_core.io.geocoding.query import Point, Query
@@ -140,8 +141,8 @@ def _take(
         where = part.table.where(part.first_rows[at])
         if point := match.point or online:
             part.looked_up[at] = point
-            sources["online" if not match.point else "zip" if match.by_zip else "town"] += 1
-            answered = PLACE + str(query) in log.choices.answers
+            answered = log.choices.answers.get(PLACE + str(query), "")
+            sources[_source(match, answered)] += 1
             if match.point and (match.remark or answered) and query not in told:
                 remarks += not match.doubtful
                 if match.doubtful or answered or remarks <= _MOST_TOLD:
@@ -165,13 +166,23 @@ def _take(
             "spelling.",
             Doubt.LEFTOVER,
         )
-    for source, how in (
-        ("town", "from the GeoNames gazetteer, at the town's centre"),
-        ("zip", "at the centre of the ZIP code's area"),
-        ("online", "online (© OpenStreetMap contributors)"),
+    for source, geocoder, how in (
+        ("town", GEONAMES, "from the GeoNames gazetteer, at the town's centre"),
+        ("zip", GEONAMES, "at the centre of the ZIP code's area"),
+        ("online", OPENSTREETMAP, "online (© OpenStreetMap contributors)"),
     ):
         if sources[source]:
             log.note(f"{counted(sources[source], 'place')} found {how}.", Doubt.LEFTOVER)
+            reading.geocoders = known_geocoders((*reading.geocoders, geocoder))
+
+
+def _source(match: Match, answer: str) -> str:
+    """Return where a row's point came from. An answer may be a town on offer, or the user's own."""
+    if not match.point:
+        return "online"
+    if _point(answer) and answer not in (_as_answer(town.point) for town in match.offered):
+        return "user"
+    return "zip" if match.by_zip else "town"
 
 
 def _choice(query: Query, match: Match, where: str) -> Decision:
