@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from lrp_core.io.tables.cells.grid import marked_as_text
 from lrp_core.model.result import Result
 from lrp_core.reports import tables
 from lrp_core.reports.workbook import findings, inputs_sheet
@@ -20,7 +21,7 @@ def csv_bytes(table: pd.DataFrame) -> bytes:
 
 def csv_files(results: Sequence[Result]) -> dict[str, bytes]:
     header, rows = inputs_sheet(results)
-    summary = tables.summary_table(results)
+    summary = tables.summary_table(results).astype(object)
     for row in findings(results):
         summary.loc[len(summary)] = row + [""] * (len(summary.columns) - len(row))
     named = {
@@ -45,6 +46,4 @@ def csv_archive(results: Sequence[Result]) -> bytes:
 
 
 def _inert(cell: Any) -> Any:
-    """An apostrophe keeps a spreadsheet from running text as a formula."""
-    risky = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
-    return f"'{cell}" if risky else cell
+    return marked_as_text(cell) if isinstance(cell, str) else cell

@@ -12,8 +12,9 @@ Cell: TypeAlias = str | float  # "" is an empty cell; text files have no numbers
 
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u2060\u200e\u200f\x1a\0"))
 _WRAPPERS = tuple("=\"'“‘„«")
-_EXCEL_TEXT = re.compile(r'="(.*)"|\'([=+@\d-].*)')
+_FORMULA_STARTS = ("=", "+", "-", "@")
 _QUOTED_NUMBER = re.compile(r"""["'“‘„«] ?([-+−]?[\d., ]*\d%?) ?["'”’“»]""")
+_EXCEL_TEXT = re.compile(rf"""="(.*)"|'('*(?:[=+@\d-].*|{_QUOTED_NUMBER.pattern}))""")
 _ERROR = re.compile(r"#(N/A|NV|NULL!|DIV/0!|[A-ZÄÖÜ¡¿]{3,9}[!?])")
 
 
@@ -66,8 +67,17 @@ def clean(text: str) -> str:
     text = " ".join(text.split())
     if text.startswith(_WRAPPERS):
         wrapped = _QUOTED_NUMBER.fullmatch(text) or _EXCEL_TEXT.fullmatch(text)
-        return "".join(filter(None, wrapped.groups())) if wrapped else text
+        return (wrapped[1] if wrapped[1] is not None else wrapped[2]) if wrapped else text
     return text
+
+
+def marked_as_text(text: str) -> str:
+    """Return text for a CSV file: no spreadsheet runs it, and `clean` gives it back."""
+    marked = f"'{text}"
+    if _QUOTED_NUMBER.fullmatch(marked) and text.startswith(_FORMULA_STARTS):
+        return text  # such as -5', which can call nothing, and with a mark would be a number
+    unwrapped = text.startswith(_WRAPPERS) and clean(text) != text and clean(marked) == text
+    return marked if unwrapped or text.lstrip().startswith(_FORMULA_STARTS) else text
 
 
 def as_text(cell: Cell) -> str:

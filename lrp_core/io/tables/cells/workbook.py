@@ -10,10 +10,12 @@ from xml.etree.ElementTree import ParseError
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
+from lrp_core.io import sheet_names
 from lrp_core.io.files import File
 from lrp_core.io.tables.cells.grid import Cell, Grid, Merged, Percent, Remark, Uncomputed, clean
 from lrp_core.io.tables.cells.sheet_marks import Marks, Package, Position
 from lrp_core.model.errors import InputError
+from lrp_core.model.parameters import LINK_KEYS, TOWN
 
 MAX_UNPACKED_BYTES = 500 * 1024**2
 MAX_SHEET_CELLS = 20_000_000
@@ -28,6 +30,7 @@ _FAILURES = (
     RuntimeError,
     KeyError,
 )
+_LABELS = ("id", "name", TOWN, *LINK_KEYS)
 _DAMAGED = "The workbook is damaged or has a password. Save it again as a plain .xlsx file."
 
 
@@ -103,10 +106,14 @@ def _without_wild_dates(archive: zipfile.ZipFile, package: Package) -> bytes:
 
 def _grid(file: str, sheet: Any, marks: Marks) -> Grid:
     cleaned = lru_cache(maxsize=200_000)(lambda value: clean(str(value)))
+    rows = sheet.to_python(skip_empty_area=False)
     cells: list[list[Cell]] = [
         [float(value) if type(value) in (int, float) else cleaned(value) for value in row]
-        for row in sheet.to_python(skip_empty_area=False)
+        for row in rows
     ]
+    for row, column in _our_labels(sheet.name, rows):
+        if isinstance(label := rows[row][column], str) and label.strip():
+            cells[row][column] = label
     for position in marks.percents:
         _renumber(cells, position, lambda number: Percent(round(100 * number, 10)))
     for position, digits in marks.padded.items():
@@ -122,6 +129,16 @@ def _grid(file: str, sheet: Any, marks: Marks) -> Grid:
     grid.hidden_lines, grid.hidden_columns = marks.hidden_lines, marks.hidden_columns
     grid.money_columns = marks.money_columns
     return grid
+
+
+def _our_labels(sheet: str, rows: list[list[Any]]) -> list[Position]:
+    """Return the cells in which we wrote ids and names. Cleaning those would change them."""
+    if sheet not in sheet_names.TABLES or not rows:
+        return []
+    down, across = range(1, len(rows)), range(len(rows[0]))
+    if sheet in (sheet_names.DISTANCES, sheet_names.HAULS):
+        return [*((0, column) for column in across), *((row, 0) for row in down)]
+    return [(row, column) for column in across if rows[0][column] in _LABELS for row in down]
 
 
 def _get(cells: list[list[Cell]], position: Position) -> Cell:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from itertools import zip_longest
 
 from lrp_core.io.spelling import fold
+from lrp_core.io import sheet_names
 from lrp_core.io.tables.cells.grid import Cell, Grid, as_text, is_fault
 from lrp_core.io.tables.cells.numbers import is_number, read_number
 from lrp_core.io.tables.reading.language import vocabulary as v
@@ -75,7 +76,7 @@ def _table(grid: Grid, body: list[int], titles: list[str], units: list[Cell], ti
     columns = list(zip_longest(*(grid.rows[row] for row in body), fillvalue=""))
     columns += [("",) * len(body)] * (len(titles) - len(columns))
     named = [*titles, *[""] * (len(columns) - len(titles))]
-    if grid.verbatim and grid.sheet.endswith("distances"):
+    if grid.verbatim and grid.sheet in (sheet_names.DISTANCES, sheet_names.HAULS):
         named[0] = " "  # so that no site's id can equal it
     used = [at for at, cells in enumerate(columns) if named[at] or cells.count("") < len(cells)]
     positions = dict(

@@ -41,6 +41,8 @@ class Columns:
             for header, profile in profiles.items()
         }
         meanings |= _weigh_ends(kind, meanings) if kind != "suppliers" else {}
+        if table.grid.verbatim:  # whatever the ids and names look like
+            meanings |= {key: Meaning(key, m.OWN) for key in ("id", "name") if key in meanings}
         for header in (h for h in meanings if table.positions.get(h) in table.grid.hidden_columns):
             meanings[header] = Meaning(meanings[header].role, meanings[header].fit - 0.1)
         return cls(table, kind, profiles, meanings | _find_angles(profiles, meanings))
