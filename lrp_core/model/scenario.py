@@ -1,6 +1,7 @@
 """A validated, immutable statement of one network design problem."""
 
 import hashlib
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -16,6 +17,7 @@ from lrp_core.model.errors import InputError, unknown
 from lrp_core.model.inventory import Inventory, Yield, safety_factor_for
 from lrp_core.model.parameters import (
     CURRENT_DC,
+    DAYS_IN,
     DEFAULTS,
     EXISTING,
     FIELDS,
@@ -37,6 +39,7 @@ from lrp_core.model.validation import MAX_SUPPLIERS, check_size, valid_parameter
 from lrp_core.model.wording import listed
 
 UNPINNED = -1
+PLACEHOLDER_WEEKS = {"low_duration": 3, "high_duration": 9}  # the paper's ratio
 _FAULTS_NAMED = 50
 
 
@@ -98,13 +101,16 @@ class Scenario:
                 raise InputError("Give service_level or safety_factor: each sets the other.")
             given["safety_factor"] = safety_factor_for(level)
         rise = given.pop("rent_change", 0)
-        settled = {*given, *(YIELD_KEYS if given.keys() & YIELD_KEYS else ())}
         changed = replace(
             self,
             _parameters={**self._parameters, **given},
-            placeholders=tuple(key for key in self.placeholders if key not in settled),
+            placeholders=tuple(key for key in self.placeholders if key not in given),
             suppliers=self.suppliers_with(in_periods(own, period)),
         )
+        if given.keys() & YIELD_KEYS and self.placeholders:
+            settled = {*given, *(() if changed.has_shortages else YIELD_KEYS)}
+            left = tuple(key for key in self.made_up if key not in settled)
+            changed = replace(changed, placeholders=left)
         return changed._with_rents_times(1 + rise / 100) if rise else changed
 
     def with_pins(self, served_by: Mapping[str, str | None]) -> "Scenario":
@@ -255,6 +261,28 @@ class Scenario:
     def sellers(self) -> Places:
         """The suppliers, or else the paper's one."""
         return self.suppliers or THE_SUPPLIER
+
+    @property
+    def has_shortages(self) -> bool:
+        supply = self.sourcing.inventory.supply
+        return bool(((supply.low < supply.high) & (supply.low_duration > 0)).any())
+
+    @property
+    def made_up(self) -> tuple[str, ...]:
+        """The placeholders in full: a low yield stands for the spells that came with it, too."""
+        if "low_yield" not in self.placeholders:
+            return self.placeholders
+        week = DAYS_IN["week"] / DAYS_IN[self.terms.period or "week"]
+        spells = (
+            key
+            for key, weeks in PLACEHOLDER_WEEKS.items()
+            if self.inherited(key)
+            and any(
+                math.isclose(self._parameters[key], v)
+                for v in (cast(float, DEFAULTS[key]), weeks * week)
+            )
+        )
+        return tuple(dict.fromkeys((*self.placeholders, *spells)))
 
     @cached_property
     def failing(self) -> bool:

@@ -6,9 +6,10 @@ import numpy as np
 
 from lrp_core.analysis.compare import pin_labels
 from lrp_core.analysis.given_network import price_as_run
+from lrp_core.model.arrays import Array
 from lrp_core.model.errors import InfeasibleError, InputError
 from lrp_core.model.inventory import service_level_of
-from lrp_core.model.parameters import CURRENT_DC, FIELDS, ROUTE_KEYS
+from lrp_core.model.parameters import CURRENT_DC, FIELDS, PAIR_KEYS, ROUTE_KEYS, YIELD_KEYS
 from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN, Places
 from lrp_core.model.result import OPTIMAL_GAP, Result
 from lrp_core.model.scenario import Scenario
@@ -143,7 +144,7 @@ def assumptions(scenario: Scenario) -> list[tuple[str, str]]:
         if used
     ]
     for key in (*growth, *(key for key in _ASSUMED if not unsaid.get(key)), *penalties):
-        rows.append((terms.name(key), _value(scenario, key) + _mark(scenario, key)))
+        rows.append((terms.name(key), _value(scenario, key) + placeholder_mark(scenario, key)))
     for key in ROUTE_KEYS if scenario.uses("vehicle_capacity") else ():
         rows.append((terms.name(key), terms.show(key, given[key])))
     level = percent(service_level_of(given["safety_factor"]) / 100)
@@ -157,7 +158,7 @@ def assumptions(scenario: Scenario) -> list[tuple[str, str]]:
             if np.isfinite(lead_time)
             else ""
         )
-        rows.append((name, supplier(scenario, at) + lead + _mark(scenario, "low_yield")))
+        rows.append((name, supplier(scenario, at) + lead + _shortage_mark(scenario, at)))
     return rows + _rules(scenario)
 
 
@@ -200,23 +201,54 @@ def _rules(scenario: Scenario) -> list[tuple[str, str]]:
     return [(label, value) for label, value in rows.items() if value]
 
 
+def placeholder_mark(scenario: Scenario, key: str) -> str:
+    """Return the words that follow a value which an import made up."""
+    if key not in scenario.made_up or not scenario.inherited(key):
+        return ""
+    return " (partly a placeholder)" if scenario.own_values(key) else " (placeholder)"
+
+
+def _shortage_mark(scenario: Scenario, at: int) -> str:
+    inherited = [key for key in YIELD_KEYS if np.isnan(scenario.sellers.own(key)[at])]
+    made_up = [key for key in inherited if key in scenario.made_up]
+    if not made_up:
+        return ""
+    wholly = len(made_up) == 3 and not any(map(scenario.overrides, made_up))
+    return " (placeholder)" if wholly else " (partly a placeholder)"
+
+
 def _value(scenario: Scenario, key: str) -> str:
-    terms = scenario.terms
-    if not scenario.overrides(key):
-        return terms.show(key, scenario.parameters[key])
-    values = scenario.values(key)
-    if not len(values := values[np.isfinite(values)]):
+    """Return an input's value, saying for how many rows it holds unless that is all of them."""
+    terms, (values, kind) = scenario.terms, _in_force(scenario, key)
+    if not len(known := values[np.isfinite(values)]):
         return terms.show(key, None)
-    low, high = float(values.min()), float(values.max())
-    if low == high:
-        return terms.show(key, high)
-    least = terms.number(key, low)
-    least = terms.priced(least) if FIELDS[key].unit.startswith("{money}") else least
-    return f"by {FIELDS[key].per}, {least} to {terms.show(key, high)}"
+    low, high = float(known.min()), float(known.max())
+    span = terms.show(key, high)
+    if low < high:
+        least = terms.number(key, low)
+        span = (
+            f"{terms.priced(least) if FIELDS[key].unit.startswith('{money}') else least} to {span}"
+        )
+    if len(known) < len(values):
+        span += f" for {len(known):,} of {counted(len(values), kind)}, else {terms.show(key, None)}"
+    elif low < high:
+        span = f"by {kind}, {span}"
+    if key == "lost_sale_cost" and scenario.uses("lost_margin"):
+        return f"{span}; only where no margin is given"
+    return span
 
 
-def _mark(scenario: Scenario, key: str) -> str:
-    return " (placeholder)" * (key in scenario.placeholders)
+def _in_force(scenario: Scenario, key: str) -> tuple[Array, str]:
+    """Return the value of each row, and what kind of row that is."""
+    if not (kinds := scenario.own_values(key)):
+        common = scenario.parameters[key]
+        return np.array([np.inf if common is None else common]), ""
+    values = scenario.values(key)
+    if key not in PAIR_KEYS or "supplier" not in kinds:
+        return values, str(FIELDS[key].per)
+    own = scenario.sellers.own(key)
+    pairs = np.where(np.isnan(own), values[:, None], own)
+    return (pairs.ravel(), "supply lane") if "site" in kinds else (pairs[0], "supplier")
 
 
 def _named(places: Places, ids: list[str]) -> str:

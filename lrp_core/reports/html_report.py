@@ -1,5 +1,6 @@
 """One HTML file, charts included, that opens with no network."""
 
+import re
 from collections.abc import Iterator, Sequence
 from datetime import date
 from html import escape
@@ -9,15 +10,14 @@ import plotly.io
 from plotly.offline import get_plotlyjs
 
 from lrp_core.analysis.compare import comparable, network_change, verdict
-from lrp_core.analysis.shortages import exposure_warning
 from lrp_core.figures import costs, maps
 from lrp_core.figures.convergence import convergence
 from lrp_core.figures.style import CONFIG, Figure
+from lrp_core.io.credits import credits_of
 from lrp_core.io.datasets import CREDIT, uses_daskin_data
 from lrp_core.model.customers import SHARING_RULE
 from lrp_core.model.parameters import PARAMETERS
 from lrp_core.model.result import GIVEN, Result
-from lrp_core.model.warnings import input_warnings, placeholder_warning
 from lrp_core.model.wording import amount, percent
 from lrp_core.reports import tables
 from lrp_core.reports.briefing import (
@@ -29,6 +29,7 @@ from lrp_core.reports.briefing import (
     service_kept,
     sourcing,
 )
+from lrp_core.reports.caveats import all_warnings
 from lrp_core.reports.html_table import html_table
 from lrp_core.reports.route_summary import routes_against_lanes
 from lrp_core.reports.route_tables import route_table
@@ -45,7 +46,8 @@ th, td { padding: .3rem .8rem; border-bottom: 1px solid #dde2e7; text-align: rig
 .lrp-table { overflow-x: auto; } td:first-child { white-space: nowrap; }
 .plotly-graph-div { margin-bottom: 1.5rem; }
 @media (max-width: 640px), (hover: none) { .modebar-container { display: none; } }
-footer { margin-top: 3rem; } footer, .aside { color: #616e7c; font-size: 13px; }
+footer { margin-top: 3rem; overflow-wrap: anywhere; } footer a { color: inherit; }
+ footer, .aside { color: #616e7c; font-size: 13px; }
 h1 { margin-bottom: .2rem; } .first h2 { margin: 1.2rem 0 .4rem; }
 .lead { font-size: 18px; margin: .4rem 0; }
 .figures { display: flex; flex-wrap: wrap; gap: .8rem; margin: 1rem 0; }
@@ -86,18 +88,26 @@ def html_report(results: Sequence[Result]) -> bytes:
     body += _comparison(compared)
     for result, name in zip(results, names, strict=True):
         body.append(f"<h2>{escape(name) if len(results) > 1 else 'The network'}</h2>")
+        if on_first_page and result is not on_first_page:
+            body += _caveats([result], [name], said=all_warnings(on_first_page))
         body += _scenario(result, results, introduced=result is on_first_page)
     body.append("<h2>Appendix: inputs and solver</h2>")
     for result, name in zip(results, names, strict=True):
         body += [f"<h3>{escape(name)}</h3>" * (len(results) > 1), *_appendix(result)]
-    credit = CREDIT if any(uses_daskin_data(result.scenario) for result in results) else ""
     return (
         '<!doctype html><html lang="en"><head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
         f'<link rel="icon" href="data:,"><title>{escape(title)}</title><style>{_STYLE}</style>'
         f"<script>{get_plotlyjs()}</script></head><body>{''.join(body)}"
-        f"<footer>{credit} Map outlines: Natural Earth.</footer></body></html>"
+        f"<footer>{_credits(results)}</footer></body></html>"
     ).encode()
+
+
+def _credits(results: Sequence[Result]) -> str:
+    scenarios = [result.scenario for result in results]
+    daskin = [CREDIT] if any(map(uses_daskin_data, scenarios)) else []
+    text = escape(" ".join([*daskin, *credits_of(scenarios), "Map outlines: Natural Earth."]))
+    return re.sub(r"https://[^)]+", r'<a href="\g<0>">\g<0></a>', text)
 
 
 def _first_page(result: Result, baseline: Baseline) -> Iterator[str]:
@@ -127,15 +137,19 @@ def _first_page(result: Result, baseline: Baseline) -> Iterator[str]:
     yield "<h2>Assumptions</h2>" + _assumptions(result)
 
 
-def _caveats(results: Sequence[Result], names: list[str]) -> Iterator[str]:
+def _caveats(
+    results: Sequence[Result], names: list[str], said: Sequence[str] = ()
+) -> Iterator[str]:
+    """Yield each warning that is not `said` already, naming its results unless all have it."""
+    concerned: dict[str, list[str]] = {}
     for result, name in zip(results, names, strict=True):
-        given = result.notices if result.method == GIVEN else ()
-        for caveat in (
-            placeholder_warning(result.scenario),
-            *input_warnings(result.scenario),
-            *given,
-        ):
-            yield _paragraph(f"{name}: {caveat}" if name and caveat else caveat, "caveat")
+        for warning in all_warnings(result):
+            concerned.setdefault(warning, []).append(name)
+    for warning, whose in concerned.items():
+        if warning not in said:
+            yield _paragraph(
+                warning if whose == names else f"{'; '.join(whose)}: {warning}", "caveat"
+            )
 
 
 def _comparison(results: Sequence[Result]) -> Iterator[str]:
@@ -166,13 +180,10 @@ def _scenario(result: Result, results: Sequence[Result], introduced: bool) -> It
     yield "<h3>DCs and their cost to serve</h3>" + _by_name(tables.dc_table(result))
     yield _paragraph(SHARING_RULE, "aside")
     if result.routed:
-        yield "<h3>Routes</h3>" + _paragraph(
-            " ".join([routes_against_lanes(result), *result.notices])
-        )
+        yield "<h3>Routes</h3>" + _paragraph(routes_against_lanes(result))
         yield html_table(route_table(result))
     if tables.has_suppliers(result):
         yield "<h3>Suppliers</h3>" + _by_name(tables.supplier_table(result))
-    yield _paragraph(exposure_warning(result.evaluation), "caveat")
     customers = _by_name(tables.customer_table(result))
     yield f"<details><summary>Customers and their cost to serve</summary>{customers}</details>"
 

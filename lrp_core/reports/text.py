@@ -2,12 +2,20 @@
 
 from collections.abc import Sequence
 
+from lrp_core.io.credits import credits_of
 from lrp_core.model.evaluator import PART_LABELS
 from lrp_core.model.result import GIVEN, RELOCATED, Result
 from lrp_core.model.scenario import Scenario
-from lrp_core.model.warnings import placeholder_warning
 from lrp_core.model.wording import NOTHING, amount, counted, listed, percent
-from lrp_core.reports.briefing import baseline_of, recommendation, saving, service_kept, sourcing
+from lrp_core.reports.briefing import (
+    baseline_of,
+    placeholder_mark,
+    recommendation,
+    saving,
+    service_kept,
+    sourcing,
+)
+from lrp_core.reports.caveats import all_warnings
 from lrp_core.reports.route_summary import routes_against_lanes
 from lrp_core.solvers.settings import METHODS
 
@@ -30,10 +38,12 @@ def run_description(result: Result) -> str:
 
 
 def input_text(scenario: Scenario, key: str) -> str:
-    """An input's common value, or that rows have their own."""
-    if kinds := scenario.own_values(key):
-        return f"by {' and '.join(kinds)}"
-    return scenario.terms.number(key, scenario.parameters[key])
+    """Return an input's common value, and whether rows have their own."""
+    kinds = scenario.own_values(key)
+    said = [f"by {' and '.join(kinds)}"] if kinds else []
+    if scenario.inherited(key):
+        said.append(scenario.terms.number(key, scenario.parameters[key]))
+    return ", else ".join(said) + placeholder_mark(scenario, key)
 
 
 def aligned(rows: Sequence[Sequence[str]], left: Sequence[int] = (0,)) -> str:
@@ -57,7 +67,6 @@ def summary(result: Result) -> str:
     cost = f"{terms.priced(f'{total:,.2f}')} {terms.each_period}".strip()
     headline = [
         f"{scenario.name or 'Scenario'}: total cost {cost}, {result.quality}",
-        placeholder_warning(scenario),
         f"{recommendation(result, today.result)} {saving(result, today.result)}"
         if today.result
         else today.trouble,
@@ -90,10 +99,11 @@ def summary(result: Result) -> str:
         terms.headed("Safety stock", terms.unit or ""),
         *[terms.headed("Reserve", terms.unit or "")] * ("reserve_stock" in result.costs),
     )
-    return "\n\n".join(
-        [
-            "\n".join(filter(None, headline)),
-            aligned([("Cost part", terms.headed("Cost", terms.cost_unit), "Share"), *parts]),
-            aligned([header, *dcs]),
-        ]
+    sections = (
+        "\n".join(filter(None, headline)),
+        "\n".join(f"Warning: {warning}" for warning in all_warnings(result)),
+        aligned([("Cost part", terms.headed("Cost", terms.cost_unit), "Share"), *parts]),
+        aligned([header, *dcs]),
+        "\n".join(credits_of([scenario])),
     )
+    return "\n\n".join(filter(None, sections))

@@ -3,7 +3,7 @@
 import io
 import math
 from collections.abc import Iterable, Sequence
-from itertools import chain, islice
+from itertools import chain, islice, zip_longest
 from typing import Any
 
 import pandas as pd
@@ -11,6 +11,7 @@ import xlsxwriter
 
 from lrp_core.analysis.compare import verdict
 from lrp_core.io import sheet_names
+from lrp_core.io.credits import CREDITS, credits_of
 from lrp_core.io.scenario_file import as_written
 from lrp_core.io.sheet_names import PLACEHOLDER
 from lrp_core.io.tables.cells.source import input_sheets
@@ -19,10 +20,10 @@ from lrp_core.model.errors import InputError
 from lrp_core.model.parameters import PARAMETERS, TIME_KEYS, stated
 from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
-from lrp_core.model.warnings import placeholder_warning
-from lrp_core.model.wording import clipped
+from lrp_core.model.wording import clipped, counted
 from lrp_core.reports import tables
 from lrp_core.reports.briefing import baseline_of, recommendation, saving
+from lrp_core.reports.caveats import all_warnings
 from lrp_core.reports.route_summary import routes_against_lanes
 
 MOST_ROWS = 1_048_576  # of a sheet, with its header
@@ -87,14 +88,20 @@ def inputs_sheet(results: Sequence[Result]) -> tuple[list[str], list[list[Any]]]
     """The header, and for each parameter its key, each scenario's value, its name and its unit."""
     scenarios = [result.scenario for result in results]
     first, used = scenarios[0], {key for s in scenarios for key in stated(s.parameters)}
-    header, rows = ["Key", *tables.distinct_names(results), "Input", "Unit"], []
-    for key in (key for key in PARAMETERS if key in used):
+    names = tables.distinct_names(results)
+    header, rows = ["Key", *names, "Input", "Unit"], []
+    remarks = {key: _remark(scenarios, names, key) for key in PARAMETERS if key in used}
+    if remarked := any(remarks.values()):
+        header.append("Remark")
+    for key, remark in remarks.items():
         unit = first.terms.unit_of(key)
         if key in TIME_KEYS and (period := first.terms.period):
             unit = f"{period}s, which is {first.terms.show(key, first.parameters[key])}"
         values = [_cell(scenario.parameters[key]) for scenario in scenarios]
         note = [PLACEHOLDER * (key in first.placeholders)] * bool(first.placeholders)
-        rows.append([key, *values, first.terms.name(key), unit, *note])
+        rows.append(
+            [key, *values, first.terms.name(key), unit, *([remark] if remarked else []), *note]
+        )
     return header + ["Note"] * bool(first.placeholders), rows
 
 
@@ -102,17 +109,21 @@ def findings(results: Sequence[Result]) -> list[list[Any]]:
     """Rows for the summary, with a cell for each result, where any has something to say."""
     pairs = [(result, baseline_of(result)) for result in results]
     rows = {
-        "Placeholders": [placeholder_warning(result.scenario) for result in results],
         "Recommendation": [
             recommendation(r, today.result) if today.result else "" for r, today in pairs
         ],
         "Against today": [
             saving(r, today.result) if today.result else today.trouble for r, today in pairs
         ],
-        "Notices": [" ".join(result.notices) * (not result.bounded) for result in results],
         "Routes": [routes_against_lanes(result) for result in results],
     }
-    return [[label, *cells] for label, cells in rows.items() if any(cells)]
+    warnings = zip_longest(*map(all_warnings, results), fillvalue="")
+    credits = zip_longest(*(credits_of([result.scenario]) for result in results), fillvalue="")
+    return [
+        *([label, *cells] for label, cells in rows.items() if any(cells)),
+        *(["Warning", *cells] for cells in warnings),
+        *(["Credit", *cells] for cells in credits),
+    ]
 
 
 def report_workbook(results: Sequence[Result]) -> bytes:
@@ -194,6 +205,28 @@ def _add_input_tables(book: _Book, scenario: Scenario) -> None:
     if too_large:
         note = "The distance table is too large for a workbook. Use the scenario file instead."
         book.add(sheet_names.DISTANCES, [note], [])
+    if scenario.geocoders:
+        credits = [(geocoder, CREDITS[geocoder]) for geocoder in scenario.geocoders]
+        book.add(sheet_names.CREDITS, ["Source", "Credit"], credits)
+
+
+def _remark(scenarios: Sequence[Scenario], names: Sequence[str], key: str) -> str:
+    """Return who does not use a common value, and the placeholders that the Note leaves out.
+
+    The Note is read back, so it holds exactly the first scenario's list.
+    """
+    remarks = []
+    for at, scenario in enumerate(scenarios):
+        said = [
+            f"own value for {count:,} of {counted(total, kind)}"
+            for kind, (count, total) in scenario.own_values(key).items()
+        ]
+        if key in scenario.made_up and (at or key not in scenario.placeholders):
+            said.append(f"a {PLACEHOLDER}")
+        remarks.append(", ".join(said))
+    if len(set(remarks)) == 1:
+        return remarks[0]
+    return "; ".join(f"{name}: {said}" for name, said in zip(names, remarks, strict=True) if said)
 
 
 def _cell(value: Any) -> Any:

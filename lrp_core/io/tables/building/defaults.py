@@ -9,7 +9,7 @@ import numpy as np
 from lrp_core.model.arrays import Array
 from lrp_core.model.parameters import DAYS_IN, DEFAULTS, RATE, YIELD_KEYS, Value, unit_label
 from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN, Places
-from lrp_core.model.scenario import Scenario
+from lrp_core.model.scenario import PLACEHOLDER_WEEKS, Scenario
 from lrp_core.model.validation import MAX_PAIRS
 from lrp_core.model.wording import exact
 
@@ -17,7 +17,7 @@ MOST_DEFAULT_SITES = 1000
 _SAMPLE = 400
 _DECISIVE = (
     *("transport_weight", "road_factor", "fixed_cost", "holding_cost", "inventory_weight"),
-    *("lead_time", "order_cost", "low_yield", "emergency_cost"),
+    *("lead_time", "order_cost", "low_yield", *PLACEHOLDER_WEEKS, "emergency_cost"),
 )
 
 
@@ -85,7 +85,7 @@ def business_values(period: str, given: Mapping[str, Value]) -> dict[str, Value]
     """With a period, costs are true money and times are real ones."""
     week = DAYS_IN["week"] / DAYS_IN[period]
     values: dict[str, Value] = {"inventory_weight": 1, "lead_time": week}
-    spell = given.get("low_duration", 3 * week)
+    spell = given.get("low_duration", PLACEHOLDER_WEEKS["low_duration"] * week)
     if "high_duration" not in given and isinstance(spell, int | float):
         # The paper's share of time in a shortage.
         values |= {"low_duration": spell, "high_duration": 3 * spell or week}
@@ -101,15 +101,18 @@ def placeholders(
         "road_factor": scenario.distance_table is not None,
         "inventory_weight": scenario.terms.period is not None,
         "emergency_cost": scenario.parameters["emergency_cost"] is None,
-        "low_yield": any(key in given for key in YIELD_KEYS) and "low_yield" not in carried,
+        **dict.fromkeys(YIELD_KEYS, not scenario.has_shortages),
     }
-    return tuple(
+    keys = tuple(
         key
         for key in _DECISIVE
         if (key not in given or key in carried)
         and not no_matter.get(key)
         and scenario.inherited(key)
     )
+    if {"low_yield", *PLACEHOLDER_WEEKS} <= {*keys} - {*carried}:  # one question asks for all three
+        return tuple(key for key in keys if key not in PLACEHOLDER_WEEKS)
+    return keys
 
 
 def recognised(scenario: Scenario) -> Scenario:

@@ -6,8 +6,8 @@ from collections import Counter
 from dataclasses import replace
 from itertools import zip_longest
 
-from lrp_core.io.spelling import fold
 from lrp_core.io import sheet_names
+from lrp_core.io.spelling import fold
 from lrp_core.io.tables.cells.grid import Cell, Grid, as_text, is_fault
 from lrp_core.io.tables.cells.numbers import is_number, read_number
 from lrp_core.io.tables.reading.language import vocabulary as v

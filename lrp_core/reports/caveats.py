@@ -1,0 +1,36 @@
+"""What a reader should know before trusting a result. The page and every report show these."""
+
+import numpy as np
+
+from lrp_core.analysis.shortages import exposure_warning
+from lrp_core.model.parameters import YIELD_KEYS
+from lrp_core.model.result import Result
+from lrp_core.model.warnings import input_warnings, placeholder_warning, result_warnings
+
+
+def all_warnings(result: Result) -> list[str]:
+    """Return the warnings about the inputs, and then those about the design."""
+    warnings = (
+        placeholder_warning(result.scenario),
+        *input_warnings(result.scenario),
+        *design_warnings(result),
+        shortage_warning(result),
+    )
+    return list(dict.fromkeys(filter(None, warnings)))
+
+
+def design_warnings(result: Result) -> list[str]:
+    """Return the run's notices, and the signs that the design is not what its author meant."""
+    return [*result.notices, *result_warnings(result)]
+
+
+def shortage_warning(result: Result) -> str:
+    """Return what long shortages do to the design, and whose shortages they are."""
+    if not (warning := exposure_warning(result.evaluation)):
+        return ""
+    scenario, evaluation = result.scenario, result.evaluation
+    if np.ptp(evaluation.sourcing.inventory.supply.low_duration[evaluation.volume > 0]):
+        warning += " Shortages differ between the DCs, so their length is an average."
+    if any(key in scenario.placeholders for key in YIELD_KEYS):
+        return f"If the placeholder shortages were real: {warning[0].lower()}{warning[1:]}"
+    return warning
