@@ -2,10 +2,14 @@
 
 import codecs
 import json
+import math
 import os
 import re
 import secrets
+import time
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -24,6 +28,8 @@ _BYTE_ORDER_MARKS = (
 _COLOUR_CODE = re.compile(r"\x1b\[[\d;?]*[A-Za-z]")
 _FENCED = re.compile(r"^ *```\w* *\r?\n(.*)^ *```", re.MULTILINE | re.DOTALL)
 _LONE_SURROGATE = re.compile("[\ud800-\udfff]")
+_PARTIAL = re.compile(r"\.[0-9a-f]{16}\.partial")
+_ABANDONED_SECONDS = 600  # a younger partial file may be another process's, still being written
 
 
 @dataclass(frozen=True)
@@ -49,15 +55,37 @@ def read_file(path: str | Path) -> File:
 
 def write_atomically(path: Path, content: bytes) -> None:
     """Whatever happens on the way, the path holds either the old content or the new."""
+    with replacing(path) as partial, partial.open("wb") as stream:
+        stream.write(content)
+        stream.flush()
+        os.fsync(stream.fileno())
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Yield a partial file to write, which takes the place of `path` if all goes well."""
+    remove_abandoned_files(path.parent)
     partial = path.with_name(f".{secrets.token_hex(8)}.partial")
     try:
-        with partial.open("wb") as stream:
-            stream.write(content)
-            stream.flush()
-            os.fsync(stream.fileno())
+        yield partial
         partial.replace(path)
     finally:
         partial.unlink(missing_ok=True)
+
+
+def remove_abandoned_files(folder: Path) -> None:
+    """Remove the partial files that killed processes have left in a folder."""
+    with suppress(OSError):
+        for path in folder.glob(".*.partial"):
+            with suppress(OSError):
+                idle = time.time() - path.stat().st_mtime
+                if _PARTIAL.fullmatch(path.name) and idle > _ABANDONED_SECONDS:
+                    path.unlink()
+
+
+def megabytes(size: int) -> str:
+    """Return a size such as "120.1 MB", rounded up so that it never seems to be within a limit."""
+    return f"{math.ceil(10 * size / 1024**2) / 10:,.1f}".removesuffix(".0") + " MB"
 
 
 def decode(content: bytes, encoding: str | None = None) -> tuple[str, str | None]:
@@ -146,5 +174,5 @@ def _unmarked_utf16(content: bytes) -> str | None:
 def _check_size(name: str, size: int) -> None:
     if size > MAX_FILE_BYTES:
         raise InputError(
-            f"{name}: the file is {size / 1024**2:,.0f} MB; the limit is {MAX_FILE_BYTES >> 20} MB."
+            f"{name}: the file is {megabytes(size)}; the limit is {megabytes(MAX_FILE_BYTES)}."
         )

@@ -1,6 +1,5 @@
 """Lists of places as small databases, built on first use, so that later look-ups are quick."""
 
-import secrets
 import sqlite3
 import threading
 from collections.abc import Callable, Collection, Iterable
@@ -9,6 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from platformdirs import user_cache_path
+
+from lrp_core.io.files import remove_abandoned_files, replacing
 
 Rows = Iterable[tuple[Any, ...]]
 
@@ -27,6 +28,7 @@ class Index:
         if not keys:
             return []
         path = index_folder() / f"{self._name}.sqlite"
+        remove_abandoned_files(path.parent)  # the folder may never be written to again
         with _LOCK:
             for _ in range(2 * (self._name not in _IN_MEMORY)):
                 with suppress(OSError, sqlite3.Error):
@@ -43,13 +45,8 @@ class Index:
 
     def _write(self, path: Path) -> None:
         path.parent.mkdir(parents=True, exist_ok=True)
-        partial = path.with_suffix(f".{secrets.token_hex(4)}.partial")
-        try:
-            with closing(sqlite3.connect(partial)) as database:
-                self._fill(database)
-            partial.replace(path)
-        finally:
-            partial.unlink(missing_ok=True)
+        with replacing(path) as partial, closing(sqlite3.connect(partial)) as database:
+            self._fill(database)
 
     def _fill(self, database: sqlite3.Connection) -> None:
         others = ", ".join(f"c{column}" for column in range(1, self._columns))
