@@ -11,6 +11,7 @@ import pytest
 
 from lrp_core import InputError
 from lrp_core.io.geocoding import online
+from lrp_core.io.geocoding.ledger import Ledger
 from lrp_core.io.geocoding.query import Query
 from tests.samples import INPUTS
 
@@ -101,6 +102,13 @@ def test_a_long_wait_is_remembered_on_disk(service, home):
     assert (len(service.requests), (home / "cache.sqlite").exists()) == (1, True)
     service.now += 3600
     assert look_up(home, "one") == {"one": (1, 2)}
+
+
+def test_a_turn_is_one_visitors_until_it_runs_out(home):
+    one, other, elsewhere = (Ledger(home / "cache", server) for server in "aab")
+    assert [one.take_turn(0, 10), other.take_turn(9, 19)] == [True, False]
+    assert (elsewhere.take_turn(9, 19), one.due) == (True, 10)
+    assert (other.take_turn(10, 20), one.due) == (True, 20)
 
 
 def test_visitors_at_once_share_every_answer(service, home, monkeypatch):

@@ -9,7 +9,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 Answers: TypeAlias = list[list[float]]  # latitude and longitude of the best matches
 
@@ -21,6 +21,11 @@ _LOCK = threading.Lock()
 _IN_MEMORY: dict[Path, sqlite3.Connection] = {}  # in place of files that cannot be written
 
 
+class _Reply(NamedTuple):
+    rows: list[Any]
+    changed: int
+
+
 class Ledger:
     def __init__(self, cache_file: Path, server: str) -> None:
         self._path, self._server = cache_file.with_suffix(".sqlite"), server
@@ -28,7 +33,7 @@ class Ledger:
 
     def answers(self, query: str) -> Answers | None:
         """None if the server has not been asked."""
-        rows = self._run("SELECT found FROM answers WHERE server = ? AND query = ?", query)
+        rows = self._run("SELECT found FROM answers WHERE server = ? AND query = ?", query).rows
         return json.loads(rows[0][0]) if rows else self._earlier.get(query)
 
     def record(self, query: str, found: Answers) -> None:
@@ -37,31 +42,33 @@ class Ledger:
     @property
     def due(self) -> float:
         """The earliest time for the next request."""
-        rows = self._run("SELECT due FROM turns WHERE server = ?")
+        rows = self._run("SELECT due FROM turns WHERE server = ?").rows
         return rows[0][0] if rows else 0.0
 
     def take_turn(self, now: float, until: float) -> bool:
         """If a request is due, hold off everyone else."""
-        return bool(
-            self._run(
-                "INSERT INTO turns VALUES (?, ?) "
-                "ON CONFLICT (server) DO UPDATE SET due = excluded.due WHERE due <= ? RETURNING 1",
-                until,
-                now,
-            )
+        # Without RETURNING and ON CONFLICT, which the SQLite of older systems lacks.
+        unless_taken = "WHERE NOT EXISTS (SELECT 1 FROM turns WHERE server = ? AND due > ?)"
+        reply = self._run(
+            f"REPLACE INTO turns SELECT ?, ? {unless_taken}", until, self._server, now
         )
+        return reply.changed > 0
 
     def end_turn(self, due: float) -> None:
         self._run("REPLACE INTO turns VALUES (?, ?)", due)
 
-    def _run(self, statement: str, *values: object) -> list[Any]:
+    def _run(self, statement: str, *values: object) -> _Reply:
+        def on(database: sqlite3.Connection) -> _Reply:
+            cursor = database.execute(statement, (self._server, *values))
+            return _Reply(cursor.fetchall(), cursor.rowcount)
+
         with _LOCK:
             if self._path not in _IN_MEMORY:
                 with suppress(OSError, sqlite3.Error), self._on_disk() as database:
-                    return database.execute(statement, (self._server, *values)).fetchall()
+                    return on(database)
                 _IN_MEMORY[self._path] = sqlite3.connect(":memory:", check_same_thread=False)
                 _IN_MEMORY[self._path].executescript(_SCHEMA)
-            return _IN_MEMORY[self._path].execute(statement, (self._server, *values)).fetchall()
+            return on(_IN_MEMORY[self._path])
 
     @contextmanager
     def _on_disk(self) -> Iterator[sqlite3.Connection]:
