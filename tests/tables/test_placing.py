@@ -71,6 +71,20 @@ def test_zip_codes(read, table):
     assert found.point(next(iter(found.demands))) == near(42.36, -71.06)
 
 
+@pytest.mark.parametrize(
+    ("row", "point"),
+    [
+        ("00901,San Juan", (18.47, -66.11)),
+        ("96910,", (13.47, 144.75)),
+        ("99503,", (61.19, -149.89)),
+        ("99506,", (61.25, -149.81)),
+    ],
+)
+def test_zip_codes_of_the_territories_and_alaska(read, row, point):
+    found = read(f"ZIP,City,Qty / {row},1")
+    assert found.point(next(iter(found.demands))) == near(*point)
+
+
 def test_other_countries_codes_are_not_put_in_the_us(read, refusal):
     assert "only if they are US ZIP codes" in refusal("PLZ,Menge / 10115,1 / 80331,2")
     assert read("PLZ,Ort,Menge / 10115,Berlin,1 / 80331,München,2").point("Berlin") == near(
