@@ -1,7 +1,9 @@
 PYTHON ?= python3
+CONSTRAINTS ?= constraints.txt
 BIN = .venv/bin
+INSTALL = $(BIN)/python -m pip install $(addprefix -c ,$(CONSTRAINTS))
 
-.PHONY: run test lint
+.PHONY: run test lint constraints
 
 run: .venv/installed
 	$(BIN)/lrp
@@ -15,14 +17,19 @@ lint: .venv/installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+# Needs uv. It keeps the versions that are listed, unless UPGRADE=--upgrade is given.
+constraints:
+	uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 $(UPGRADE) \
+		--quiet --no-annotate --custom-compile-command "make constraints" -o constraints.txt
+
 $(BIN)/python:
 	$(PYTHON) -c 'import sys; sys.exit("Python 3.11 or later is needed: make PYTHON=python3.12" * (sys.version_info < (3, 11)) or 0)'
 	$(PYTHON) -m venv .venv
 
-.venv/installed: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install -e .
+.venv/installed: pyproject.toml $(CONSTRAINTS) | $(BIN)/python
+	$(INSTALL) -e .
 	touch $@
 
-.venv/installed-dev: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install -e ".[dev]"
+.venv/installed-dev: pyproject.toml $(CONSTRAINTS) | $(BIN)/python
+	$(INSTALL) -e ".[dev]"
 	touch $@ .venv/installed
