@@ -1,15 +1,15 @@
 """The `lrp` command: its grammar, and how it ends."""
 
 import argparse
-import io
-import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
 
 from lrp_core._version import __version__
 from lrp_core.analysis.cluster import WORKER_PATIENCE
+from lrp_core.commands.interrupts import INTERRUPTS
 from lrp_core.commands.options import add_solver_options, add_source_options
+from lrp_core.commands.streams import guarded_streams
 from lrp_core.model.errors import InfeasibleError, InputError
 
 BAD_INPUT, NO_DESIGN, INTERRUPTED = 2, 3, 130
@@ -44,7 +44,7 @@ def build_parser() -> argparse.ArgumentParser:
         )
 
     solve = add("solve", "find a design, and how far from optimal it can be")
-    importing = add("import", "print the scenario file for a source")
+    importing = add("import", "print or write the scenario file for a source")
     sweep = add("sweep", "solve at every combination of some parameter values")
     report = add("report", "write a report of one scenario, or a comparison with the first")
     paper = add("paper", "run the paper's 48 experiments")
@@ -54,6 +54,7 @@ def build_parser() -> argparse.ArgumentParser:
         add_source_options(command, several=command is report)
     for command in (solve, sweep, report):
         add_solver_options(command)
+    importing.add_argument("-o", "--output", metavar="FILE", help="write it to this .json file")
     sweep.add_argument(
         "--vary",
         action="append",
@@ -113,15 +114,21 @@ def build_parser() -> argparse.ArgumentParser:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    options = build_parser().parse_args(arguments)
-    # Redirected output is UTF-8 on every system, as the scenario file must be.
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
+    with INTERRUPTS.handled(), guarded_streams() as output:
+        try:
+            code = _run(build_parser().parse_args(arguments))
+        finally:
+            output.flush()
+        if output.failure:
+            print(f"Cannot write the output: {output.failure}.", file=sys.stderr)
+            return code or BAD_INPUT
+        return code
+
+
+def _run(options: argparse.Namespace) -> int:
     try:
         module = _MODULES.get(options.command, options.command)
         import_module(f"lrp_core.commands.{module}").run(options)
-        sys.stdout.flush()
     except (InputError, InfeasibleError) as error:
         print(error, file=sys.stderr)
         return BAD_INPUT if isinstance(error, InputError) else NO_DESIGN
@@ -134,6 +141,4 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("Interrupted.", file=sys.stderr)
         return INTERRUPTED
-    except BrokenPipeError:  # the reader, such as `head`, has seen enough
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     return 0

@@ -1,10 +1,19 @@
 """`lrp import`."""
 
 from argparse import Namespace
+from pathlib import Path
 
 from lrp_core.commands.options import source_from
+from lrp_core.commands.paths import check_target, write_target
 from lrp_core.io.scenario_file import scenario_to_json
 
 
 def run(options: Namespace) -> None:
-    print(scenario_to_json(source_from(options.source, options).scenario))
+    scenario = source_from(options.source, options).scenario
+    if options.output is None:
+        print(scenario_to_json(scenario))
+        return
+    output = Path(options.output)
+    check_target(output, ".json", scenario.read_from)
+    write_target(output, f"{scenario_to_json(scenario)}\n".encode())
+    print(output)

@@ -5,6 +5,7 @@ import sys
 from collections.abc import Iterable
 
 from lrp_core.analysis.batch import Solver
+from lrp_core.commands.paths import one_file
 from lrp_core.io.datasets import DATA_SETS
 from lrp_core.io.sources import Source, read_source
 from lrp_core.io.tables.reading.choices import ANSWERS, KINDS, Choices
@@ -130,8 +131,10 @@ def source_from(source: str, options: argparse.Namespace) -> Source:
         options.exclude_unplaced,
         parameters={key: parse_parameter(key, text) for key, text in typed.items()},
     )
-    given = {kind: path for kind, path in files.items() if path is not None}
-    found = read_source(source, given, choices, options.geocode_online, options.split_large)
+    given = {kind: one_file(path) for kind, path in files.items() if path is not None}
+    found = read_source(
+        one_file(source), given, choices, options.geocode_online, options.split_large
+    )
     for line in found.reading:
         print(line, file=sys.stderr)
     for note in found.notices:

@@ -4,6 +4,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from lrp_core.commands.options import solver_from, source_from
+from lrp_core.commands.paths import expand_wildcards
 from lrp_core.commands.solve import solve_on_terminal
 from lrp_core.io.tables.reading.choices import KINDS
 from lrp_core.reports.export import check_output, write_report
@@ -11,11 +12,16 @@ from lrp_core.reports.export import check_output, write_report
 
 def run(options: Namespace) -> None:
     solver, outputs = solver_from(options), [Path(name) for name in options.output]
-    read = (*options.source, *(getattr(options, kind) for kind in KINDS[1:]))
+    names = expand_wildcards(options.source)
+    tables = expand_wildcards(filter(None, (getattr(options, kind) for kind in KINDS[1:])))
     for output in outputs:
-        check_output(output, [Path(name) for name in read if name])
-    sources = [source_from(source, options) for source in options.source]
+        check_output(output, [Path(name) for name in (*names, *tables)])
+    sources = [source_from(source, options) for source in names]
     results = [source.result or solve_on_terminal(source.scenario, solver) for source in sources]
-    for output in outputs:
-        for path in write_report(results, output, student=options.student):
+    written: list[Path] = []
+    try:
+        for output in outputs:
+            written += write_report(results, output, student=options.student)
+    finally:
+        for path in written:
             print(path)

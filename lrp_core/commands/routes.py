@@ -6,6 +6,7 @@ from pathlib import Path
 
 from lrp_core.commands.options import notify, source_from
 from lrp_core.commands.terminal import Show, print_json, watched
+from lrp_core.model.result import Result
 from lrp_core.model.warnings import placeholder_warning
 from lrp_core.model.wording import amount
 from lrp_core.reports.export import check_output, write_report
@@ -32,7 +33,17 @@ def run(options: Namespace) -> None:
         )
 
     result = watched(DEFAULT_METHOD, work).best
-    if options.json:
+    written: list[Path] = []
+    try:
+        for output in options.output:
+            written += write_report(result, output)
+    finally:  # the routes are worth seeing even if a file cannot be written
+        _print(result, options.json)
+        notify(f"Wrote {path}." for path in written)
+
+
+def _print(result: Result, as_json: bool) -> None:
+    if as_json:
         print_json(result.to_dict())
         notify(filter(None, [*result.notices, placeholder_warning(result.scenario)]))
     else:
@@ -41,5 +52,3 @@ def run(options: Namespace) -> None:
                 [summary(result), plain_text(route_table(result, most_stops=4)), *result.notices]
             )
         )
-    for output in options.output:
-        notify(f"Wrote {path}." for path in write_report(result, output))

@@ -4,16 +4,19 @@ import json
 import sys
 import threading
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import Future, wait
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from lrp_core.analysis.batch import Batch, Solver
+from lrp_core.commands.interrupts import INTERRUPTS
 from lrp_core.solvers.jit.cache import is_compiled
 from lrp_core.solvers.jit.warm_up import load_method
 
 Outcome = TypeVar("Outcome")
 Show = Callable[[float, str], None]
+
+_POLL_SECONDS = 0.2  # on Windows, Ctrl-C does not end a wait
 
 
 def watched(method: str, work: Callable[[threading.Event, Show], Outcome]) -> Outcome:
@@ -24,15 +27,23 @@ def watched(method: str, work: Callable[[threading.Event, Show], Outcome]) -> Ou
             file=sys.stderr,
         )
     load_method(method)
-    stop = threading.Event()
-    with _progress_bar() as show, ThreadPoolExecutor(1) as pool:
-        future = pool.submit(work, stop, show)
-        try:
-            while not wait([future], 0.2).done:
-                pass
-        except KeyboardInterrupt:
-            stop.set()
+    future: Future[Outcome] = Future()
+    with INTERRUPTS.searching() as stop, _progress_bar() as show:
+
+        def run() -> None:
+            try:
+                future.set_result(work(stop, show))
+            except BaseException as error:
+                future.set_exception(error)
+
+        # A daemon, so that a late second Ctrl-C does not wait for work that will not stop.
+        threading.Thread(target=run, daemon=True).start()
+        while not (future.done() or stop.is_set()):
+            wait([future], _POLL_SECONDS)
+        if stop.is_set():
             print("\nStopped; keeping the best so far.", file=sys.stderr)
+        while not future.done():
+            wait([future], _POLL_SECONDS)
         return future.result()
 
 
