@@ -16,8 +16,9 @@ store = workspace.current_store()
 display.title("Saved scenarios", "Each keeps its inputs and its result.")
 if store.quota is not None:
     st.caption(
-        f"Only this browser can see them. {store.used_bytes() / 1024**2:.1f} of "
-        f"{store.quota / 1024**2:g} MB used. Download what you want to keep."
+        "Only this browser can see them, and Safari loses them after 7 days without a visit. "
+        "Download what you want to keep. "
+        f"{store.used_bytes() / 1024**2:.1f} of {store.quota / 1024**2:g} MB used."
     )
 library.show_failure()
 entries, damaged = store.listing()

@@ -64,9 +64,18 @@ def setting(name: str, default: float) -> float:
 
 
 def cookie_script() -> str:
-    """The key goes in a cookie, so that it survives a reload and is in no link."""
+    """Return a script that puts the key in a cookie, which survives a reload and is in no link.
+
+    Safari drops such a cookie after seven days, so each visit renews it, and an open tab hourly.
+    """
     cookie = f"{COOKIE}={_visitor_key()}; path=/; max-age={_YEAR}; SameSite=Lax"
-    return f'document.cookie = "{cookie}" + (location.protocol === "https:" ? "; Secure" : "");'
+    return f"""
+window.lrpRenew = () => {{
+  document.cookie = "{cookie}" + (location.protocol === "https:" ? "; Secure" : "");
+}};
+window.lrpRenew();
+window.lrpRenewing ??= setInterval(() => window.lrpRenew(), 3600 * 1000);
+"""
 
 
 def _folder_name() -> str:
