@@ -15,12 +15,12 @@ display.title(
 tab = lazy_tabs("lab_tab", "One DC", "Reserve stock", "The current design")
 if tab < 2:
     with st.sidebar:
-        inventory, policy = lab.sliders()
-    lab.check_yields(policy.supply)
+        settings = lab.sliders()
+    lab.check_yields(settings.inventory.supply)
     if tab == 0:
-        lab.one_dc(inventory, policy)
+        lab.one_dc(settings)
     else:
-        reserve_lab.reserve_lab(policy)
+        reserve_lab.reserve_lab(settings.policy)
 else:
     scenario_form()
     lab.whole_design()

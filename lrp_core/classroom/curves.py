@@ -8,7 +8,7 @@ _FLAT = 0.5  # the share of the run after the last improvement
 _ALIKE = 0.02  # the mean this near the best
 
 
-def curve_remark(result: Result, random_start: bool) -> str:
+def curve_remark(result: Result, random_start: bool, mutates: bool = True) -> str:
     """Empty for a curve that is neither short nor flat."""
     if not result.history or not result.milestones:
         return ""
@@ -18,7 +18,8 @@ def curve_remark(result: Result, random_start: bool) -> str:
     if last >= _SHORT and found > _FLAT * last:
         return ""
     if result.method in ("ga-plain", "ga-paper"):
-        return _of_a_population(result, found, result.method == "ga-paper" and not random_start)
+        seeded = result.method == "ga-paper" and not random_start
+        return _of_a_population(result, found, seeded, mutates)
     ending = (
         "the bound proves it optimal" if result.status == "optimal" else "nothing better turns up"
     )
@@ -33,7 +34,7 @@ def curve_remark(result: Result, random_start: bool) -> str:
     return f"{shape}: local search finds the design by generation {found:,}, and {ending}."
 
 
-def _of_a_population(result: Result, found: int, seeded: bool) -> str:
+def _of_a_population(result: Result, found: int, seeded: bool, mutates: bool) -> str:
     if len(result.history) <= _SHORT:
         return f"Short, since it was given only {counted(len(result.history) - 1, 'generation')}."
     if seeded and not found:
@@ -48,8 +49,11 @@ def _of_a_population(result: Result, found: int, seeded: bool) -> str:
         if above < 100
         else "Flat"
     )
+    alike = mean is not None and mean <= result.total_cost * (1 + _ALIKE)
+    if alike and not mutates:
+        return f"{where}: the population has become alike, and without mutation it stays so."
     if above < 0.01:
         return f"{where}: little is left to gain."
-    if mean is not None and mean <= result.total_cost * (1 + _ALIKE):
+    if alike:
         return f"{where}: the population has become alike, and mutation alone is slow."
     return f"{where}: no child has beaten the best since."

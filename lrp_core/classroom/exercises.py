@@ -1,8 +1,10 @@
 """Exercises, each with its own scenario. Every figure in an answer is computed when it is asked
 for."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from statistics import fmean
 
 from lrp_core.analysis.batch import Batch, Solver
 from lrp_core.analysis.compare import network_change, verdict
@@ -12,13 +14,15 @@ from lrp_core.classroom.stock_chain import StockPolicy
 from lrp_core.io.datasets import built_in
 from lrp_core.model.evaluator import price
 from lrp_core.model.inventory import Yield
-from lrp_core.model.parameters import Value
+from lrp_core.model.parameters import DAYS_IN, Value
 from lrp_core.model.result import OPTIMAL_GAP, Result
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.wording import amount, percent
 from lrp_core.solvers.settings import DEFAULT_METHOD, GASettings
 
 _SEEDS = 5
+_WEEKS, _TIMES = 8.343, 1.515  # the retailer's longer shortages, as a student types them
+_GREEDY = GASettings(mutation_rate=0, selection_pressure=20)
 
 
 @dataclass(frozen=True)
@@ -53,11 +57,10 @@ def _short_or_unsteady(scenario: Scenario, batch: Batch) -> str:
     return (
         f"The first two cost {amount(steady.total_cost)} and {amount(halved.total_cost)}: with a "
         "steady shortfall a DC just orders "
-        f"twice as much. The third costs {amount(unsteady.total_cost)}, since its yield factor is "
-        f"{unsteady.scenario.supply.factor[0]:.3f}. "
-        "But that is the paper's formula. For ordering it gives "
-        f"{amount(formula)}, and the Yield lab's simulation "
-        f"{amount(simulated)}. {why_they_part(True)}"
+        f"twice as much. The third costs more, {amount(unsteady.total_cost)}, since its "
+        f"yield factor is {unsteady.scenario.supply.factor[0]:.3f}. "
+        "The Yield lab does not agree with that figure: for ordering the formula gives "
+        f"{amount(formula)}, and the simulation {amount(simulated)}. {why_they_part(True)}"
     )
 
 
@@ -84,13 +87,15 @@ def _when_the_formula_fails(_: Scenario, __: Batch) -> str:
     fast, long = (simulate(policy).low_share.mean for policy in policies)
     return (
         f"About {fast:.0%} and about {long:.0%}, while the formula says "
-        f"{policies[0].supply.low_share:.0%} for both. {why_they_part(False)}"
+        f"{policies[0].supply.low_share:.0%} for both, so it fails for long spells. "
+        f"{why_they_part(False)}"
     )
 
 
 def _yield_decides(scenario: Scenario, batch: Batch) -> str:
-    key, spell = f"{scenario.sellers.ids[0]}.low_duration", scenario.sellers.own("low_duration")[0]
-    longer = scenario.with_parameters(**{key: 4 * spell})
+    first, between = scenario.sellers.ids[0], DAYS_IN["year"] / DAYS_IN["week"] / _TIMES - _WEEKS
+    spells = {f"{first}.low_duration": _WEEKS, f"{first}.high_duration": between}
+    longer = scenario.with_parameters(**{key: f"{weeks} weeks" for key, weeks in spells.items()})
     before, after, *unreserved = _solved(
         batch, scenario, longer, *(each.with_parameters(surge=None) for each in (scenario, longer))
     )
@@ -116,35 +121,56 @@ def _together_or_apart(scenario: Scenario, batch: Batch) -> str:
     )
 
 
-def _excesses(scenario: Scenario, batch: Batch, method: str, settings: GASettings) -> list[float]:
-    (best,) = _solved(batch, scenario)
-    outcomes = batch.run(
-        [(scenario, Solver(method, seed, None, settings)) for seed in range(_SEEDS)]
-    )
-    return [max(outcome.require().total_cost / best.total_cost - 1, 0) for outcome in outcomes]
+def _runs(scenario: Scenario, batch: Batch, method: str, settings: GASettings) -> list[Result]:
+    tasks = [(scenario, Solver(method, seed, None, settings)) for seed in range(_SEEDS)]
+    return [outcome.require() for outcome in batch.run(tasks)]
+
+
+def _excess(run: Result, best: Result) -> float:
+    return max(run.total_cost / best.total_cost - 1, 0)
 
 
 def _early_convergence(scenario: Scenario, batch: Batch) -> str:
-    usual, greedy = (
-        sum(_excesses(scenario, batch, "ga-plain", settings)) / _SEEDS
-        for settings in (GASettings(), GASettings(mutation_rate=0, selection_pressure=20))
+    (best,) = _solved(batch, scenario)
+    usual, greedy = (_runs(scenario, batch, "ga-plain", each) for each in (GASettings(), _GREEDY))
+    # The page runs the first seed.
+    leads = [
+        ours.step
+        for ours, theirs in zip(greedy[0].history, usual[0].history, strict=False)
+        if (ours.best_cost or math.inf) < (theirs.best_cost or math.inf)
+    ]
+    lead = (
+        f"The greedy run, without mutation, is ahead at first, from generation {leads[0]} to "
+        f"{leads[-1]}."
+        if leads
+        else "The greedy run, without mutation, is never ahead."
     )
+    usual_above, greedy_above = ([_excess(run, best) for run in runs] for runs in (usual, greedy))
+    (least, winner), (most, _) = sorted([(usual_above[0], "usual"), (greedy_above[0], "greedy")])
     return (
-        f"Over {_SEEDS} seeds the usual settings end {percent(usual)} above the optimum on "
-        f"average, and the greedy ones {percent(greedy)}. "
-        "Strong selection soon fills the population with copies of one design, and crossing "
-        "copies makes nothing new."
+        f"{lead} The {winner} run is ahead at the end: it is {percent(least)} above the "
+        f"optimum, against {percent(most)}. Over {_SEEDS} seeds the usual "
+        f"settings end {percent(fmean(usual_above))} above it on average, and the greedy ones "
+        f"{percent(fmean(greedy_above))}. Strong selection breeds only from the very best, which "
+        "gains fast but soon fills the population with copies of one design. Crossing copies "
+        f"makes nothing new, so the greedy run stalls at generation {greedy[0].milestones[-1][0]}. "
+        "The usual run keeps its variety, and mutation brings in sites that no parent has."
     )
 
 
 def _source_of_quality(scenario: Scenario, batch: Batch) -> str:
+    (best,) = _solved(batch, scenario)
     seeded, random, hybrid = (
-        _excesses(scenario, batch, method, GASettings(random_start=start))
+        [
+            _excess(run, best)
+            for run in _runs(scenario, batch, method, GASettings(random_start=start))
+        ]
         for method, start in (("ga-paper", False), ("ga-paper", True), ("ga", True))
     )
     hits = [sum(above <= OPTIMAL_GAP for above in runs) for runs in (seeded, random, hybrid)]
     return (
-        f"Seeded with the lower bound's solution, {hits[0]} of {_SEEDS} runs end at the optimum. "
+        f"Nearly all of its quality. Seeded with the lower bound's solution, {hits[0]} of {_SEEDS} "
+        "runs end at the optimum. "
         f"From a random start {hits[1]} do, and "
         f"they end {percent(sum(random) / _SEEDS)} above it on average: the population becomes "
         "alike long before it has good assignments. "
@@ -157,7 +183,8 @@ EXERCISES = (
     Exercise(
         "Short, or unsteady?",
         "Run a = b = 100, then a = b = 50. Then run a = 0, b = 100 and λ1 = λ2 = 1, which has the "
-        "same mean yield of 50%. Which supplier costs more? Does the Yield lab agree?",
+        "same mean yield of 50%. Which supplier costs more? Does the Yield lab agree, under "
+        "The current design?",
         _short_or_unsteady,
         parameters={"low_yield": 100},
     ),
@@ -191,8 +218,8 @@ EXERCISES = (
     Exercise(
         "Yield decides the network",
         "Run the retailer. Then let the first supplier's shortages last four times as long, with "
-        "the time between them unchanged: 8.343 weeks, 1.515 times a year. What changes? And with "
-        "No reserve?",
+        f"the time between them unchanged: {_WEEKS} weeks, {_TIMES} times a year. What changes? "
+        "And with No reserve?",
         _yield_decides,
         "retailer",
     ),

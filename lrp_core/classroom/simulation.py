@@ -5,7 +5,7 @@ once gets the share of the mode that the supplier is in. If nothing comes, each 
 lost and prompts another order.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -102,15 +102,20 @@ class StockPath(NamedTuple):
     low_spells: Array  # a row of start and end for each
 
 
-def stock_path(policy: StockPolicy, periods: float, seed: int = 0) -> StockPath:
-    """One history in full: every demand and every change of mode."""
+def stock_path(
+    policy: StockPolicy, periods: float, seed: int = 0, first_spell: float | None = None
+) -> StockPath:
+    """Return one history in full: every demand and every change of mode.
+
+    Given `first_spell`, the first low spell begins at that time, and lasts its mean length.
+    """
     random, supply = np.random.default_rng(seed), policy.supply
     times = np.append(
         0, np.sort(random.uniform(0, periods, random.poisson(policy.demand * periods)))
     )
-    starts_low = random.random() < supply.low_share
+    starts_low = random.random() < supply.low_share and first_spell is None
     means = (supply.high_duration, supply.low_duration)[:: -1 if starts_low else 1]
-    changes = np.zeros(1)
+    changes = np.cumsum([0.0] if first_spell is None else [0.0, first_spell, supply.low_duration])
     while changes[-1] < periods:
         pairs = int(periods / sum(means)) + 2
         changes = np.append(
@@ -145,9 +150,20 @@ class DCCheck:
 
 
 def check_dcs(result: Result, seed: int = 0, stop: Stop | None = None) -> list[DCCheck]:
-    """Each DC that orders at least one whole unit at a time."""
-    scenario, checks = result.scenario, []
-    inventory = result.evaluation.sourcing.inventory
+    """Return a check of each DC that orders at least one whole unit at a time."""
+    return list(_checks(result, seed, stop))
+
+
+def spells_shorter_by(result: Result, stop: Stop | None = None) -> int | None:
+    """Return the least power of ten that, dividing the spells, makes every DC agree."""
+    for factor in (10**power for power in range(1, 8)):
+        if not any(check.parts for check in _checks(result, 0, stop, factor)):
+            return None if stop is not None and stop.is_set() else factor
+    return None
+
+
+def _checks(result: Result, seed: int, stop: Stop | None, shorter: int = 1) -> Iterator[DCCheck]:
+    scenario, inventory = result.scenario, result.evaluation.sourcing.inventory
     supply = inventory.supply
     for site, dc in zip(result.design.opened, result.dcs, strict=True):
         if stop is not None and stop.is_set():
@@ -155,8 +171,8 @@ def check_dcs(result: Result, seed: int = 0, stop: Stop | None = None) -> list[D
         own = Yield(
             supply.low[site],
             supply.high[site],
-            supply.low_duration[site],
-            supply.high_duration[site],
+            supply.low_duration[site] / shorter,
+            supply.high_duration[site] / shorter,
         )
         policy = StockPolicy(own, dc.order_quantity or 0, dc.demand)
         if not 0 < policy.mean_delivery < 1e12:
@@ -168,26 +184,22 @@ def check_dcs(result: Result, seed: int = 0, stop: Stop | None = None) -> list[D
         )
         ordering = order_cost * policy.orders, run.orders.times(order_cost)
         cycle_stock = holding * policy.mean_stock, run.mean_stock.times(holding)
-        checks.append(
-            DCCheck(scenario.sites.labels[site], *ordering, *cycle_stock, not policy.deliveries[0])
+        yield DCCheck(
+            scenario.sites.labels[site], *ordering, *cycle_stock, not policy.deliveries[0]
         )
-    return checks
 
 
 def why_they_part(nothing_arrives: bool) -> str:
-    reason = (
-        "The formula takes each order to meet a fresh draw of the supplier's mode. Here a low "
-        "spell "
-        "outlasts an order cycle, so a short delivery soon runs out and the next order meets the "
-        "same spell."
+    if nothing_arrives:
+        return (
+            "In a low spell not one unit arrives: the DC stands empty, and in the simulation every "
+            "unit of demand prompts, and pays for, another order until the spell ends. The formula "
+            "takes each order to meet a fresh draw of the mode, and counts no lost sales."
+        )
+    return (
+        "The formula takes each order to meet a fresh draw of the supplier's mode. Here a short "
+        "delivery often runs out before its low spell ends, so the next order meets the same spell."
     )
-    idle = (
-        " With a = 0 nothing arrives at all: the DC stands empty, and in the simulation every "
-        "unit of "
-        "demand prompts, and pays for, another order. The formula counts neither those orders nor "
-        "the lost sales."
-    )
-    return reason + idle * nothing_arrives
 
 
 def ordering_costs(checks: Sequence[DCCheck]) -> tuple[float, float]:

@@ -5,7 +5,7 @@ import streamlit as st
 
 from lrp_core.classroom import bound_lesson as lesson
 from lrp_core.classroom.bound_lesson import BEST_PRICES, FIRST_PRICES, LANES, RENTS, TOWNS
-from lrp_core.model.wording import percent
+from lrp_core.model.wording import NOTHING, percent
 from lrp_ui.state.session import current_desk
 from lrp_ui.widgets import display, inputs
 from lrp_ui.widgets.inputs import kept
@@ -19,7 +19,13 @@ def lower_bound() -> None:
     with right:
         with st.container(horizontal=True, vertical_alignment="bottom"):
             prices = [
-                inputs.number(f"π of {town}", 0, 20, width=125, owner=kept(f"price_{town}", first))
+                inputs.number(
+                    f"π of {town}",
+                    0,
+                    lesson.HIGHEST_PRICE,
+                    width=125,
+                    owner=kept(f"price_{town}", first),
+                )
                 for town, first in zip(TOWNS, FIRST_PRICES, strict=True)
             ]
         _the_bound(prices, min(costs.values()))
@@ -36,8 +42,8 @@ def _the_idea(costs: dict[tuple[str, ...], int]) -> None:
         "**What is relaxed.** Drop the rule that each town is served exactly once. Each site then "
         "decides alone, which is easy.\n\n"
         "**What a multiplier means.** In its place, a town offers a price π to every site that "
-        "serves it. A site takes the "
-        "towns that pay more than their lane, and opens if that covers its rent.\n\n"
+        "serves it. A site takes the towns that pay at least their lane, and opens if its gains "
+        "are at least its rent.\n\n"
         "**Why it proves something.** In a real design each π is paid once, so its cost is the "
         "sum of the π less its sites' "
         "profits. No site can earn more than it does alone, so no design costs less than the "
@@ -47,8 +53,21 @@ def _the_idea(costs: dict[tuple[str, ...], int]) -> None:
 
 def _the_bound(prices: list[int], least: int) -> None:
     offers, bound = lesson.offers(prices), lesson.bound(prices)
-    rows = [(o.site, *o.gains, o.profit, "opens" if o.opens else "closed") for o in offers]
-    display.table(pd.DataFrame(rows, columns=["Gains", *TOWNS, "Less rent", "Site"]))
+    rows = [
+        (
+            offer.site,
+            *(
+                str(gain) if taken else NOTHING
+                for gain, taken in zip(offer.gains, offer.takes, strict=True)
+            ),
+            offer.profit,
+            "opens" if offer.opens else "closed",
+        )
+        for offer in offers
+    ]
+    display.table(
+        pd.DataFrame(rows, columns=["Gains", *TOWNS, "Less rent", "Site"]), numeric_text=True
+    )
     profits = "".join(f" − {offer.profit}" for offer in offers if offer.opens)
     st.markdown(f"Bound = {' + '.join(map(str, prices))}{profits} = **{bound}**")
     if bound == least:
@@ -56,18 +75,22 @@ def _the_bound(prices: list[int], least: int) -> None:
             f"The bound has reached the cost of a design, {least}. That design is proven optimal."
         )
         return
-    served = dict(zip(TOWNS, lesson.times_served(prices), strict=True))
-    advice = [
-        f"{verb} π where a town is served {how}: {', '.join(towns)}."
-        for verb, how, towns in (
-            ("Raise", "by nobody", [town for town in TOWNS if served[town] == 0]),
-            ("Lower", "twice", [town for town in TOWNS if served[town] > 1]),
-        )
-        if towns
-    ]
     proof = (
         f"A design that costs {least} is within {percent(least / bound - 1)} of optimal. "
         if bound > 0
         else ""
     )
-    st.info(proof + " ".join(advice))
+    st.info(proof + advice(prices))
+
+
+def advice(prices: list[int]) -> str:
+    """Return a step that raises the bound, in words."""
+    if (step := lesson.rising_step(prices)) is None:
+        return ""
+    usual = step == lesson.usual_step(prices)
+    sentences = [] if usual else ["Here, moving every town that is not served once gains nothing."]
+    for change, verb, how in ((1, "Raise", "by nobody"), (-1, "Lower", "twice")):
+        if towns := ", ".join(town for town, own in zip(TOWNS, step, strict=True) if own == change):
+            where = f"where a town is served {how}" if usual else "only here"
+            sentences.append(f"{verb} π by 1 {where}: {towns}.")
+    return " ".join(sentences)

@@ -1,116 +1,121 @@
 """The yield lab: one DC, by formula and by simulation."""
 
-from dataclasses import replace
+from typing import Any
 
 import pandas as pd
 import streamlit as st
 
 from lrp_core.classroom.figures import lessons
 from lrp_core.classroom.simulation import (
+    DCCheck,
     Simulated,
     check_dcs,
     ordering_costs,
     simulate,
-    stock_path,
+    spells_shorter_by,
     why_they_part,
 )
-from lrp_core.classroom.stock_chain import StockPolicy
 from lrp_core.classroom.tables import check_table, with_margin
-from lrp_core.io.datasets import built_in
+from lrp_core.classroom.yield_lab import (
+    PRESETS,
+    Lab,
+    agree,
+    compared_figures,
+    path_with_a_spell,
+    remedy_for,
+)
 from lrp_core.model.errors import InputError
-from lrp_core.model.inventory import Inventory, Yield
+from lrp_core.model.inventory import Yield
 from lrp_core.model.parameters import PARAMETERS
 from lrp_core.model.wording import amount, exact, listed
-from lrp_ui.state.session import current_desk
+from lrp_ui.jobs.pool import Job
 from lrp_ui.widgets import display, inputs
-from lrp_ui.widgets.inputs import kept
+from lrp_ui.widgets.inputs import Owner, kept
 from lrp_ui.widgets.messages import plain
 from lrp_ui.widgets.running import current_result, wait_for
 
 _SPELLS = [float(f"{digit}e{power}") for power in range(-4, 1) for digit in (1, 2, 3, 5)] + [10.0]
 _DEMANDS = [100, 200, 500, 1000, 2000, 5000, 10_000, 20_000, 50_000]
-_PRESETS = {"Fast switching": (0.0001, 0.0003), "Long spells": (1.0, 3.0)}
-_MOST_SPELLS_DRAWN = 1500
+_SPELL_KEYS = ("low_duration", "high_duration")
 
 
-def sliders() -> tuple[Inventory, StockPolicy]:
+def sliders() -> Lab:
     st.subheader("One DC", anchor=False)
     low, high = (
-        inputs.slider(
-            PARAMETERS[key].title(""), least, 100, step=5, owner=kept(f"lab_{key}", value)
-        )
-        for key, least, value in (("low_yield", 0, 20), ("high_yield", 10, 100))
+        inputs.slider(PARAMETERS[key].title(""), least, 100, step=5, owner=_owner(key))
+        for key, least in (("low_yield", 0), ("high_yield", 10))
     )
-    spells = [
+    short, long = (
         inputs.select_slider(
-            PARAMETERS[key].title(""), _SPELLS, format_func=exact, owner=kept(key, value)
+            PARAMETERS[key].title(""), _SPELLS, format_func=exact, owner=_owner(key)
         )
-        for key, value in (("low_duration", 0.01), ("high_duration", 0.03))
-    ]
-    with st.container(horizontal=True):
-        for name, (short, long) in _PRESETS.items():
-            st.button(
-                name,
-                on_click=current_desk().choices.update,
-                args=({"low_duration": short, "high_duration": long},),
-            )
-    demand = inputs.select_slider(
-        "Demand μ (units per period)", _DEMANDS, format_func=exact, owner=kept("lab_demand", 5000)
+        for key in _SPELL_KEYS
     )
-    owner = kept("lab_quantity", None)
-    tip = "The quantity that is simulated."
+    with st.container(horizontal=True):
+        for name, spells in PRESETS.items():
+            st.button(name, on_click=_change, args=(spells,))
+    demand = inputs.select_slider(
+        "Demand μ (units per period)", _DEMANDS, format_func=exact, owner=_owner("demand")
+    )
+    owner, tip = _owner("quantity"), "The quantity that is simulated."
     quantity = inputs.number(
         "Order quantity Q", 10, 5000, step=50, placeholder="the best, Q*", help=tip, owner=owner
     )
     if quantity is not None:
         st.button("Back to the best, Q*", type="tertiary", on_click=owner.commit, args=(None,))
-    usual, supply = built_in("daskin49").inventory, Yield(low, high, *spells)
-    inventory = replace(
-        usual, supply=supply, order_cost=usual.order_cost[0], holding_cost=usual.holding_cost[0]
-    )
+    lab = Lab(low, high, short, long, demand, quantity)
     st.caption(
-        f"An order costs {exact(inventory.order_cost)}, and holding a unit for a period "
-        f"{exact(inventory.holding_cost)}, as in the built-in data sets."
+        f"An order costs {exact(lab.inventory.order_cost)}, and holding a unit for a period "
+        f"{exact(lab.inventory.holding_cost)}, as in the built-in data sets."
     )
-    return inventory, StockPolicy(supply, quantity or inventory.order_quantity(demand), demand)
+    return lab
 
 
-def one_dc(inventory: Inventory, policy: StockPolicy) -> None:
-    supply = policy.supply
-    run, cycle = simulate(policy), policy.deliveries[1] / policy.demand
-    both_spells = supply.low_duration + supply.high_duration
-    periods = min(
-        max(10 * cycle, min(3 * both_spells, 40 * cycle)), _MOST_SPELLS_DRAWN * both_spells
-    )
+def _owner(field: str) -> Owner:
+    return kept(field if field in _SPELL_KEYS else f"lab_{field}", getattr(Lab(), field))
+
+
+def _change(changes: dict[str, Any]) -> None:
+    for field, value in changes.items():
+        _owner(field).commit(value)
+
+
+def one_dc(lab: Lab) -> None:
+    policy = lab.policy
+    supply, run = policy.supply, simulate(policy)
     charts = {
-        "Cost over the order quantity": lessons.order_cost_curve(inventory, policy.demand),
+        "Cost over the order quantity": lessons.order_cost_curve(lab.inventory, policy.demand),
         f"Yield factor: × {supply.factor:.3f}": lessons.yield_factor_map(supply),
         "Stock levels, eqs. (1) and (2)": lessons.level_distribution(policy, run),
-        "A simulated stock path": lessons.stock_history(stock_path(policy, periods)),
+        "Simulated stock, as a low spell begins": lessons.stock_history(path_with_a_spell(policy)),
     }
     columns = [*st.columns(2), *st.columns(2)]
     for at, (title, chart) in enumerate(charts.items()):
         with columns[at]:
             display.heading(title)
             display.chart(chart, f"lab_{at}", title)
-    _formula_against_simulation(policy, run)
+    _formula_against_simulation(lab, run)
 
 
 def whole_design() -> None:
     result = current_result()
-    checks = wait_for("dc_checks", result, lambda job: check_dcs(result, stop=job))
+
+    def work(job: Job) -> tuple[list[DCCheck], int | None]:
+        checks = check_dcs(result, stop=job)
+        return checks, spells_shorter_by(result, job) if any(c.parts for c in checks) else None
+
+    checks, factor = wait_for("dc_checks", result, work)
     if not checks:
         st.info("No DC of the current design holds cycle stock, so there is nothing to simulate.")
         return
     if parting := [check.site for check in checks if check.parts]:
         formula, simulated = map(result.scenario.terms.money, ordering_costs(checks))
+        why = why_they_part(any(check.nothing_arrives for check in checks))
+        advice = f" They agree if both spells are {factor:,} times shorter." if factor else ""
         st.warning(
             plain(
                 f"Formula and simulation part at {listed(parting)}: ordering costs {formula} "
-                "against "
-                f"{simulated}. "
-                f"{why_they_part(any(check.nothing_arrives for check in checks))} Shorter spells, "
-                "in the same ratio, bring them together."
+                f"against {simulated}. {why}{advice}"
             )
         )
     else:
@@ -119,15 +124,9 @@ def whole_design() -> None:
     st.caption("Cost per period at the model's Q*, with 95% confidence intervals.")
 
 
-def _formula_against_simulation(policy: StockPolicy, run: Simulated) -> None:
-    figures = {
-        "Orders placed in the low mode (%)": (
-            100 * policy.supply.low_share,
-            run.low_share.times(100),
-        ),
-        "Orders per period": (policy.orders, run.orders),
-        "Mean stock": (policy.mean_stock, run.mean_stock),
-    }
+def _formula_against_simulation(lab: Lab, run: Simulated) -> None:
+    policy = lab.policy
+    figures = compared_figures(policy, run)
     left, right = st.columns(2, vertical_alignment="center")
     with left:
         rows = [
@@ -135,12 +134,12 @@ def _formula_against_simulation(policy: StockPolicy, run: Simulated) -> None:
         ]
         columns = [f"At Q = {amount(policy.quantity)}", "Formula", "Simulation (95% interval)"]
         display.table(pd.DataFrame(rows, columns=columns), numeric_text=True)
-    if any(found.parts_from(value) for value, found in figures.values()):
-        right.warning(
-            f"**They part.** {why_they_part(not policy.deliveries[0])} Try Fast switching."
-        )
-    else:
+    if agree(policy, run):
         right.success("**They agree**, as they do when modes switch fast or the yield is steady.")
+        return
+    right.warning(f"**They part.** {why_they_part(not policy.deliveries[0])}")
+    if remedy := remedy_for(lab):
+        right.button(remedy.advice, on_click=_change, args=(remedy.changes,))
 
 
 def check_yields(supply: Yield) -> None:

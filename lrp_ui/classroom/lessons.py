@@ -6,12 +6,13 @@ import streamlit as st
 
 from lrp_core.classroom.figures import lessons
 from lrp_core.figures.style import PART_COLOURS
+from lrp_core.model.arrays import Array
 from lrp_core.model.customers import TOO_COSTLY, drop_reasons
 from lrp_core.model.evaluator import PART_LABELS
-from lrp_core.model.parameters import FIELDS, PARAMETERS
+from lrp_core.model.parameters import FIELDS, LARGEST, PARAMETERS
 from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
-from lrp_core.model.wording import amount, percent
+from lrp_core.model.wording import amount, counted, percent
 from lrp_core.reports.text import input_text
 from lrp_ui.widgets import display, inputs
 from lrp_ui.widgets.fields import plain_label
@@ -30,7 +31,6 @@ _TERMS = {
     "outages": r"+ \sum_{i,j} q_j (B_{ij} - \beta d_{ij}) D_i Y_{ij}",
 }
 _MOST_DCS = 16
-_USUAL_PENALTY = 600
 
 
 def objective(result: Result) -> None:
@@ -94,15 +94,29 @@ def pooling(scenario: Scenario) -> None:
 
 @st.fragment
 def dropping(result: Result) -> None:
-    scenario, unit = result.scenario, result.scenario.unit
-    usual = float(scenario.parameters["lost_sale_cost"] or _USUAL_PENALTY)
+    scenario, terms, unit = result.scenario, result.scenario.terms, result.scenario.unit
+    weight, volume = scenario.parameters["transport_weight"], result.evaluation.volume
+    droppable = ~scenario.must_serve & (scenario.demand > 0)
+    if not droppable.any():
+        st.info(
+            "Nobody is dropped here: every customer must be served, so there is no penalty. "
+            "With one, a customer is dropped where a unit costs more to carry and stock than to "
+            "lose."
+        )
+        return
+    losses = scenario.drop_cost[droppable] / scenario.demand[droppable]
+    if not (weight and losses.any()):
+        free = "dropping a customer" if weight else "freight"
+        st.info(f"Here {free} costs nothing, so distance does not decide who is dropped.")
+        return
+    by_margin = np.isfinite(scenario.values("lost_margin")[droppable]).any()
+    usual = float(losses.mean()) / weight  # as a distance
     share = inputs.select_slider(
-        f"Lost-sale penalty u ({unit})",
+        plain_label(terms.title("lost_margin" if by_margin else "lost_sale_cost")),
         [quarter / 4 for quarter in range(9)],
-        format_func=lambda share: amount(share * usual),
+        format_func=lambda share: amount(share * usual * (weight if by_margin else 1)),
         owner=kept("penalty_share", 1.0),
     )
-    weight, volume = scenario.parameters["transport_weight"], result.evaluation.volume
     site = int(volume.argmax())
     stock = result.evaluation.sourcing.inventory.pooling_rate[site] / (
         2 * np.sqrt(volume[site] or 1)
@@ -119,20 +133,31 @@ def dropping(result: Result) -> None:
         "Past the crossing, a unit costs more to carry and stock than to lose. "
         f"The current design drops **{costly:,}** of its customers as too costly."
     )
+    if whose := _whose(losses, scenario):
+        st.caption(f"The slider starts at {whose}.")
+
+
+def _whose(values: Array, scenario: Scenario) -> str:
+    """Return whose value the mean of these is; nothing if it is every customer's."""
+    customers = counted(len(values), "customer")
+    if not np.allclose(values, values[0]):
+        return f"the mean of {customers}"
+    return (
+        f"the value of only {customers}" if len(values) < np.count_nonzero(scenario.demand) else ""
+    )
 
 
 @st.fragment
 def outages(scenario: Scenario) -> None:
+    known = scenario.emergency_cost[np.isfinite(scenario.emergency_cost)]
+    emergency = float(known.mean()) if len(known) else _emergency_cost_to_try(scenario)
+    if emergency is None:
+        return
+    whose = _whose(known, scenario) if len(known) else "the figure that you are trying"
     downtime = inputs.slider("Downtime q of each DC (%)", 0, 40, owner=kept("lesson_downtime", 10))
     rate, demand = (
         float(scenario.sourcing.inventory.pooling_rate.mean()),
         float(scenario.demand.sum()),
-    )
-    known = scenario.emergency_cost[np.isfinite(scenario.emergency_cost)]
-    emergency = (
-        float(known.mean())
-        if len(known)
-        else scenario.parameters["transport_weight"] * _USUAL_PENALTY
     )
     counts = np.arange(1, 7)
     stock, lost = rate * np.sqrt(demand * counts), (downtime / 100) ** counts * emergency * demand
@@ -144,8 +169,26 @@ def outages(scenario: Scenario) -> None:
     st.markdown(
         r"Take $n$ DCs side by side. Their stock grows as $\sqrt{n}$, but all are down only $q^n$ "
         r"of the time, when a unit costs "
-        f"{plain_label(scenario.terms.money(emergency))}. Pooling pulls DCs together and outages "
+        f"{plain_label(scenario.terms.money(emergency))}{f', {whose}' if whose else ''}. "
+        "Pooling pulls DCs together and outages "
         f"push them apart: here **{int((stock + lost).argmin()) + 1}** cost least. "
         r"In the model, $B_{ij}$ is what a unit is expected to cost from the nearest working DC "
         r"while its own is down."
     )
+
+
+def _emergency_cost_to_try(scenario: Scenario) -> float | None:
+    st.markdown(
+        "This scenario puts no price on a unit that no DC delivers. Enter one to see how outages "
+        "weigh against stock. It counts in this lesson only."
+    )
+    cost: float | None = inputs.number(
+        plain_label(scenario.terms.title("emergency_cost")),
+        0.0,
+        LARGEST,
+        step=1.0,
+        format="%g",
+        width=320,
+        owner=kept("lesson_emergency_cost", None),
+    )
+    return cost

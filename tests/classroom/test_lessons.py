@@ -11,13 +11,13 @@ from lrp_core.classroom.hand_ins import check_hand_ins
 from lrp_core.io.files import File
 
 ANSWERS = {
-    "Short, or unsteady?": ["306,767 and 306,767", "313,599", "1.414"],
+    "Short, or unsteady?": ["306,767 and 306,767", "313,599", "1.414", "does not agree"],
     "Risk pooling": ["16, 15 and 5"],
     "The price of serving everyone": ["drops 8", "6,411"],
     "When the formula fails": ["About 25%", "says 25%"],
     "Yield decides the network": ["Phoenix", "Los Angeles"],
     "Together or apart?": ["15 DCs", "5 at θ = 150", "12 once"],
-    "Early convergence": ["Over 5 seeds"],
+    "Early convergence": ["ahead at first, from", "usual run is ahead at the end", "Over 5 seeds"],
     "Where a GA gets its quality": ["5 of 5", "start 0 do"],
 }
 

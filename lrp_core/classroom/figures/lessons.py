@@ -24,6 +24,7 @@ from lrp_core.model.wording import amount
 
 _HEIGHT = 240
 _MOST_PATH_POINTS = 3000
+_FEW_SPELLS = 20  # these get an outline, since one may be narrower than a pixel
 
 
 def _mark(x: float, y: float, label: str, colour: str, position: str = "top center") -> Trace:
@@ -138,7 +139,8 @@ def stock_history(path: StockPath) -> Figure:
     shading |= {
         "fill": "tozeroy",
         "fillcolor": "rgba(230,159,0,0.28)",
-        "mode": "none",
+        "mode": "lines" if len(spells) < _FEW_SPELLS else "none",
+        "line": {"color": ORANGE, "width": 1},
         "hoverinfo": "skip",
     }
     stock = line("Stock", path.times[keep], path.levels[keep], BLUE, shape="hv")
