@@ -27,16 +27,15 @@ from lrp_ui.widgets.messages import plain
 from lrp_ui.widgets.overview import NO_MAP, data_figures, design_figures, stretch_toggle
 
 _COLUMNS = [3, 2]
-_WATCHED_HEIGHT = 370
+_WATCHED_HEIGHT, _WATCHED_MAP_HEIGHT = 330, 255  # all of a watched run fits 1280 × 720
 
 
 def stage(desk: Desk, run: Run | None, job: Job | None) -> None:
     if run is not None and run.result.history:
         playback.cue(run.result)
-        memory().pop("frames", None)
-        st.fragment(_replay, run_every=playback.frame_seconds())(desk, run)
         if watch.is_watched(desk, run):
             watch.settings_row(desk)
+        st.fragment(_replay, run_every=playback.frame_seconds())(desk, run)
         return
     evaluation = run.result.evaluation if run else None
     _figures(desk, run, evaluation)
@@ -66,11 +65,13 @@ def _replay(desk: Desk, run: Run) -> None:
     last, playing = len(result.history) - 1, playback.is_playing()
     evaluation = result.evaluation if step == last else result.evaluation_at(step)
     _figures(desk, run, evaluation, result.history[step].lower_bound, brief=watched)
-    if watched and last:
-        playback.controls(result, step, evaluation, stepping=True)
-    on_map, on_chart = st.columns([5, 4])[::-1] if watched else st.columns(_COLUMNS)
+    on_map, on_chart = st.columns(2)[::-1] if watched else st.columns(_COLUMNS)
     with on_map:
+        if watched and last:
+            playback.controls(result, step, evaluation, stepping=True)
         _map(desk, run, evaluation, watched, playing)
+        if watched:
+            stretch_toggle()
     with on_chart:
         chart = convergence(
             result.history,
@@ -84,13 +85,16 @@ def _replay(desk: Desk, run: Run) -> None:
         )
         if watched:
             chart["layout"]["font"] = {"size": 15}
-        draw = display.steady_chart if playing else display.chart
-        draw(chart, "curve", "Best cost, population mean and lower bound of the run")
-        with st.container(gap=None):
-            if last and not watched:
-                playback.controls(result, step, evaluation, stepping=False)
-            stretch_toggle()
-    if step == last and (remark := curve_remark(result, run.solver.settings.random_start)):
+        alt = "Best cost, population mean and lower bound of the run"
+        display.steady_chart(chart, "curve", alt)
+        if not watched:
+            with st.container(gap=None):
+                if last:
+                    playback.controls(result, step, evaluation, stepping=False)
+                stretch_toggle()
+    settings = run.solver.settings
+    remark = curve_remark(result, settings.random_start, mutates=settings.mutation_rate != 0)
+    if step == last and remark:
         on_chart.caption(plain(remark))
 
 
@@ -134,7 +138,7 @@ def _map(
     shown = (evaluation.scenario, evaluation.design, watched) if evaluation else base
     before, size = (
         run.before if run and not watched else None,
-        (_WATCHED_HEIGHT, 420) if watched else (CHART_HEIGHT, 640),
+        (_WATCHED_MAP_HEIGHT, 420) if watched else (CHART_HEIGHT, 640),
     )
     if state.get("mapped") != shown:  # a large map takes longer to build than the page
         figure: Figure = (
@@ -158,7 +162,7 @@ def _map(
     figure, backed = state["map_figure"], _has_backups(evaluation, customer)
     if evaluation and backed and customer is not None:
         figure = maps.with_backups(figure, evaluation, customer)
-    display.chart(figure, "map", alt, on_select=pick, selection_mode="points")
+    display.steady_chart(figure, "map", alt, on_select=pick, selection_mode="points")
     if evaluation and backed and customer is not None:
         backup_line(evaluation, customer)
     picked(desk, site, customer)

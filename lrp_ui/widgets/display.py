@@ -13,9 +13,40 @@ from lrp_core.model.wording import NOTHING
 from lrp_core.reports import tables
 from lrp_core.reports.csv_tables import csv_bytes
 from lrp_core.reports.html_table import html_table
-from lrp_ui.state.session import memory
+from lrp_ui.widgets.scripts import run_in_browser
 
 _ROW_HEIGHT = 33
+# Streamlit replaces a changed chart, and hides the new one until it knows its width. An observer is
+# called before the browser paints, so it can put a copy of the old drawing there for that time.
+_KEEP_LAST_FRAME = """
+if (!window.lrpFrames) {
+  const frames = (window.lrpFrames = new Map());
+  const update = (changes) => {
+    for (const [holder, frame] of frames) {
+      if (!holder.isConnected || frame.name !== holder.className) {
+        frame.copy.remove();
+        frames.delete(holder);
+      }
+    }
+    for (const holder of document.querySelectorAll("[class*=st-key-steady_]")) {
+      const plot = holder.querySelector(".js-plotly-plot .cartesianlayer:has(.subplot)");
+      const frame = frames.get(holder);
+      const redrawn = ({ type, target }) => type === "childList" && plot.contains(target);
+      if (!plot || plot.closest(".js-plotly-plot").style.visibility === "hidden") {
+        if (frame && !frame.copy.isConnected) holder.append(frame.copy);
+      } else if (plot !== frame?.plot || changes.some(redrawn)) {
+        frame?.copy.remove();
+        const copy = plot.closest(".plot-container").cloneNode(true);
+        copy.classList.add("last-frame");
+        frames.set(holder, { plot, copy, name: holder.className });
+      }
+    }
+  };
+  const watched = { childList: true, subtree: true, attributeFilter: ["style"] };
+  new MutationObserver(update).observe(document.body, watched);
+  update([]);
+}
+"""
 
 
 def title(text: str, purpose: str, beside: Callable[[], object] | None = None) -> None:
@@ -43,18 +74,12 @@ def chart(figure: Figure, key: str, alt: str, **options: Any) -> None:
     st.plotly_chart(unchecked, height=height, key=key, config=CONFIG, alt=alt, **options)
 
 
-def steady_chart(figure: Figure, key: str, alt: str) -> None:
-    """A changed chart is blank for a moment, so two take turns; style.css shows the ready one."""
-    frames = memory().setdefault("frames", {}).setdefault(key, {"newest": 1})
-    newest = frames["newest"] = frames["newest"] ^ (frames.get(frames["newest"]) is not figure)
-    frames[newest] = figure
+def steady_chart(figure: Figure, key: str, alt: str, **options: Any) -> None:
+    """Show a chart that is never blank between one figure and the next."""
+    key = key or "live"
     with st.container(key=f"steady_{key}"):
-        st.html(f'<span class="newest-{newest}"></span>')
-        for slot in (0, 1):
-            if slot in frames:
-                chart(frames[slot], f"frame_{slot}{key}", alt)
-            else:
-                st.empty()
+        chart(figure, key, alt, **options)
+        run_in_browser(_KEEP_LAST_FRAME, f"steady_{key}")
 
 
 def wide_chart(figure: Figure, key: str, alt: str) -> None:

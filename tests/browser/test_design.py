@@ -80,7 +80,7 @@ def test_the_curve_grows_and_stop_keeps_the_best_even_across_pages(visitor):
     visitor.open(LONG_RUN).press("Run").sees(re.compile(r"Generation [\d,]+: best"))
     first = visitor.main.get_by_text(re.compile(r"Generation [\d,]+: best")).inner_text()
     expect(visitor.main).not_to_contain_text(first)
-    assert points_on(visitor.chart("frame_0"), "Best") > 1
+    assert points_on(visitor.chart("live"), "Best") > 1
     visitor.go("Data").sees("Your data").go("Design").choose("Data set", "Daskin 88").press("Stop")
     expect(visitor.metric("Customers")).to_have_text("88")
     visitor.choose("Data set", "Daskin 49").sees("cut short").sees("of optimal")

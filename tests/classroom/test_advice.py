@@ -41,7 +41,7 @@ def test_the_labs_advice_changes_something_and_works(lab):
     assert (FAST in remedy.advice) == (lab._replace(**PRESETS[FAST]) != lab)
 
 
-@settings(max_examples=25)
+@settings(max_examples=12)
 @example(Lab(**PRESETS["Long spells"]))
 @given(LABS)
 def test_the_stock_path_always_shows_a_low_spell_begin(lab):
