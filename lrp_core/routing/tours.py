@@ -15,6 +15,9 @@ from lrp_core.model.scenario import Scenario
 
 _MOST_STOPS = 300  # in one call; a DC with more is cut into sectors
 _LONGEST_LEG = 1_000_000  # in PyVRP's whole numbers
+# So fine that rounding all the loads of the longest tour stays within a quarter of LOAD_SLACK.
+_FULL_LOAD = 4 * 10**12
+_SLIGHT_OVERLOAD = 0.1
 
 Tour = tuple[int, ...]
 
@@ -55,7 +58,7 @@ def swept_tours(scenario: Scenario, design: Design) -> dict[int, list[Tour]]:
         for stop in stops[np.argsort(_bearings(scenario, dc, stops), kind="stable")].tolist():
             if rest[stop] > room or len(found[-1]) == _MOST_STOPS * 5:
                 found.append([])
-                room = fleet.capacity
+                room = fleet.capacity * (1 + LOAD_SLACK / 8)
             found[-1].append(stop)
             room -= rest[stop]
         tours[dc] = list(map(tuple, found))
@@ -106,21 +109,13 @@ def improved(
     legs = fleet.vehicle_cost * scenario.between(points[:, :, None], points[:, None, :])
     money = _LONGEST_LEG / (max(legs.max(), fleet.route_cost / 100) or 1)
     legs = np.rint(legs * money).astype(np.int64)
-    # A power of ten keeps round figures exact, and loads are rounded up.
-    units = 10.0 ** (6 - np.floor(np.log10(fleet.capacity)))
-    loads = np.ceil(rest[stops] * units - 1e-6).astype(int).tolist()
+    loads, room = _whole_loads(rest[stops] / fleet.capacity)
     vehicles = min(len(stops), len(sector.tours) + 3)
     data = vrp.ProblemData(
         [vrp.Location(0, 0)] * len(legs),
-        [vrp.Client(at, delivery=[load]) for at, load in enumerate(loads, 1)],
+        [vrp.Client(at, delivery=load) for at, load in enumerate(loads, 1)],
         [vrp.Depot(0)],
-        [
-            vrp.VehicleType(
-                vehicles,
-                [int(fleet.capacity * units + 1e-6)],
-                fixed_cost=round(fleet.route_cost * money),
-            )
-        ],
+        [vrp.VehicleType(vehicles, room, fixed_cost=round(fleet.route_cost * money))],
         [legs],
         [0 * legs],
     )
@@ -156,6 +151,19 @@ def improved(
         for each in (sector.tours, tours)
     )
     return Sector(sector.dc, tours) if fits and new < old else sector
+
+
+def _whole_loads(shares: Array) -> tuple[list[list[int]], list[int]]:
+    """Return each stop's load and the vehicle's room in whole numbers, from shares of a vehicle."""
+    loads = np.rint(shares * _FULL_LOAD).astype(np.int64)
+    room = int(_FULL_LOAD * (1 + LOAD_SLACK / 4))  # loads that fill a vehicle exactly still fit
+    lightest = np.sort(loads).cumsum()
+    most_stops = int(np.searchsorted(lightest, room, side="right"))
+    if most_stops == len(loads) or lightest[most_stops] > (1 + _SLIGHT_OVERLOAD) * room:
+        return [[load] for load in loads.tolist()], [room]
+    # PyVRP hardly penalises a slight overload, and would stay among such tours. So count stops too.
+    stop = room // most_stops
+    return [[load, stop] for load in loads.tolist()], [room, stop * most_stops]
 
 
 def _bearings(scenario: Scenario, dc: int, stops: Array) -> Array:
