@@ -10,8 +10,9 @@ from lrp_core.model.outages import outage_costs
 from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN
 from lrp_core.model.routes import Route, route_costs, route_faults
 from lrp_core.model.scenario import UNPINNED, Scenario
-from lrp_core.model.sourcing import NO_SUPPLIER, Sourcing, cheapest_sources
-from lrp_core.model.wording import amount, counted, exact, percent_below
+from lrp_core.model.sourcing import NO_SUPPLIER, Sourcing
+from lrp_core.model.supplier_choice import cheapest_sources
+from lrp_core.model.wording import at_least, counted, exact, percent_below
 
 DROPPED = -1
 
@@ -258,7 +259,7 @@ def _customer_faults(scenario: Scenario, design: Design, distance: Array) -> lis
         elif np.isinf(distance[customer]):
             why = "on a forbidden lane"
         else:
-            why = f"{amount(distance[customer])} {scenario.unit} away, beyond the distance limit"
+            why = f"{at_least(distance[customer])} {scenario.unit} away, beyond the distance limit"
         site = scenario.sites.titles[design.assigned[customer]]
         faults.append(f'Customer "{ids[customer]}" is served from "{site}", {why}.')
     return faults

@@ -16,7 +16,6 @@ from lrp_core.model.wording import exact
 NO_SUPPLIER = -1  # of a site that serves nobody
 THE_SUPPLIER = Places(("the supplier",), (None,), {})  # the paper's, where there is no table
 LIMIT_SLACK = 1e-9
-_MOST_STEPS = 200_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,27 +114,3 @@ def yield_faults(supply: Yield, place: Callable[..., str], most: int) -> list[st
         for at in map(tuple, np.argwhere((supply.low > supply.high) | nothing)[:most])
     )
     return list(dict.fromkeys(faults))
-
-
-def cheapest_sources(cost: Array, orders: Array, limits: Array) -> Array:
-    """A supplier for each row, at the least cost within the limits if a short search finds that."""
-    choices = np.argsort(cost, axis=1, kind="stable")
-    best, least = choices[:, 0].copy(), np.inf
-    rows = np.argsort(-orders.min(axis=1), kind="stable")
-    still_to_pay = np.append(cost.min(axis=1)[rows][::-1].cumsum()[::-1], 0)
-    waiting = [((), 0.0, limits * (1 + LIMIT_SLACK))] if np.isfinite(limits).any() else list[Any]()
-    for _ in range(_MOST_STEPS):
-        if not waiting:
-            break
-        path, paid, room = waiting.pop()
-        if paid + still_to_pay[len(path)] >= least:
-            continue
-        if len(path) == len(rows):
-            best[rows], least = path, paid
-            continue
-        row = rows[len(path)]
-        for supplier in choices[row, ::-1]:
-            if orders[row, supplier] <= room[supplier]:
-                left = room - orders[row] * (np.arange(len(room)) == supplier)
-                waiting.append(((*path, supplier), paid + cost[row, supplier], left))
-    return best

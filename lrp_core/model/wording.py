@@ -1,7 +1,7 @@
 """One way to write numbers and lists, for messages, pages and reports alike."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import SupportsInt
 
 NOTHING = "–"
@@ -37,9 +37,26 @@ def percent(share: float) -> str:
     return f"{points:.0f}%" if round(points, 6) in (0, 100) else f"{points:,.1f}%"
 
 
-def percent_below(share: float) -> str:
+def percent_below(share: float, places: int = 1) -> str:
     """Rounded down, for a share that must not seem to keep a promise that it misses."""
-    return f"{math.floor(1000 * share + 1e-7) / 10:g}%"
+    return f"{math.floor(100 * 10**places * share + 1e-7) / 10**places:g}%"
+
+
+def at_least(value: float) -> str:
+    """Return a figure rounded up, so that a limit raised to it is high enough."""
+    return _rounded(value, math.ceil)
+
+
+def at_most(value: float) -> str:
+    """Return a figure rounded down, so that a need lowered to it is low enough."""
+    return _rounded(value, math.floor)
+
+
+def _rounded(value: float, direction: Callable[[float], int]) -> str:
+    if not 0 < value < 1e11:
+        return exact(value)
+    places = max(2 - math.floor(math.log10(value)), 0)
+    return exact(direction(round(value * 10**places, 9)) / 10**places)
 
 
 def counted(number: SupportsInt, noun: str) -> str:
