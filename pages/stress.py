@@ -13,8 +13,8 @@ scenario = desk.draft.scenario
 tabs = ["Lose a DC", *["Lose a supplier"] * (len(scenario.sellers) > 1), "Random outages"]
 tab = tabs[lazy_tabs("stress_tab", *tabs)]
 if tab == "Lose a DC":
-    losses.lose_dcs(scenario.terms)
+    losses.lose_dcs(desk)
 elif tab == "Lose a supplier":
-    losses.lose_suppliers(scenario.terms)
+    losses.lose_suppliers(desk)
 else:
     failures.random_outages(desk)

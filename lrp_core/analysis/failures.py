@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lrp_core.analysis.batch import Batch
+from lrp_core.analysis.stopping import solve_to_the_end
 from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.evaluator import Evaluation, has_room, price
 from lrp_core.model.outages import backup_chains
@@ -103,9 +104,10 @@ def with_downtime_times(scenario: Scenario, factor: float) -> Scenario:
 
 def trade_off(best: Result, batch: Batch) -> list[Result]:
     """Designs of which none is both cheaper in normal times and safer than another; cheapest
-    first."""
+    first. Empty if Stop came before there were two to compare."""
     scenario = best.scenario
-    outcomes = batch.solve_all([with_downtime_times(scenario, f) for f in _CAUTION if f != 1])
+    variants = [with_downtime_times(scenario, factor) for factor in _CAUTION if factor != 1]
+    outcomes = solve_to_the_end(variants, batch)
     found = [
         best,
         *(Result(price(scenario, each.result.design)) for each in outcomes if each.result),
@@ -115,7 +117,8 @@ def trade_off(best: Result, batch: Batch) -> list[Result]:
     for each in found:
         if not front or each.costs["outages"] < front[-1].costs["outages"] - 1e-9 * best.total_cost:
             front.append(each)
-    return front
+    unfinished = any(each.status == "stopped" for each in outcomes)
+    return [] if unfinished and len(front) == 1 else front
 
 
 def first_step(front: list[Result]) -> str:

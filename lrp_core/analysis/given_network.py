@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from lrp_core.analysis.batch import Batch, Solver, attempt
+from lrp_core.analysis.stopping import is_stopped
 from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.errors import InfeasibleError, InputError
 from lrp_core.model.evaluator import DROPPED, Design, price
@@ -85,8 +86,13 @@ def price_as_run(
 def against_optimum(
     scenario: Scenario, open_sites: list[str], assignments: Mapping[str, str | None], batch: Batch
 ) -> list[Result]:
-    """The given network and the optimised one, named for a comparison."""
+    """Return the given network and the optimised one, named for a comparison.
+
+    Empty if Stop came while the given one was priced, which may have left it far too dear.
+    """
     given = price_as_run(scenario, open_sites, assignments, batch.stop)
+    if is_stopped(batch):
+        return []
     return [given, batch.solver.solve(scenario, batch.stop).named("Optimised")]
 
 

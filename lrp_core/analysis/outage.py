@@ -1,112 +1,124 @@
 """What it costs to lose each DC or supplier in turn, with the others taking over as far as they
 can."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lrp_core.analysis.batch import Batch, Outcome
-from lrp_core.analysis.given_network import ASSIGNER, only_sites
-from lrp_core.model.arrays import Array
+from lrp_core.analysis.batch import Batch
+from lrp_core.analysis.given_network import ASSIGNER
+from lrp_core.analysis.stopping import solve_to_the_end
+from lrp_core.analysis.surcharges import Surcharges
+from lrp_core.model.arrays import Array, frozen
+from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN
 from lrp_core.model.result import Result
-from lrp_core.model.scenario import Scenario
+from lrp_core.model.scenario import UNPINNED, Scenario
+
+Takeovers = tuple[tuple[str, float], ...]
 
 
 @dataclass(frozen=True)
 class Outage:
-    """Every DC's fixed cost is still paid, no other site opens or fails, and no promise holds."""
+    """One period without a DC or supplier. No other site opens or fails, and no promise holds."""
 
     site: str  # the name of what is lost
-    extra_cost: float  # leaves out stranded demand, which has no price
-    demand_lost: float  # served before, less served after
-    stranded_demand: float  # must be served, but now cannot be
+    extra_cost: float  # never below 0; it leaves out the unpriced demand
+    demand_lost: float  # usually delivered, but not now
+    stranded_demand: float  # the part of that which must be served
     proven: bool  # that no reassignment is cheaper
-    takeovers: tuple[tuple[str, float], ...] = ()  # who now carries how much of its demand
+    takeovers: Takeovers = ()  # who now carries how much of its demand
+    fill_rate: float | None = None  # the share of the usual deliveries that is still made
+    unpriced_demand: float = 0.0  # the part of the stranded demand that has no emergency cost
+
+    @property
+    def outdated(self) -> bool:
+        """Whether an earlier release stored it, whose cost credited stranded demand and stock."""
+        return self.fill_rate is None
 
 
 def stress(result: Result, batch: Batch) -> list[Outage]:
-    """The worst outage first. Outages that a stop request cut off are left out."""
-    scenario, opened, calm = result.scenario, result.design.opened, _calm(result.scenario)
-    outcomes = _solve_all(
-        [only_sites(calm, opened[opened != site]) for site in opened], result, batch
-    )
+    """Lose each DC in turn, and return the worst first. Those that Stop cut off are left out."""
+    scenario, opened = result.scenario, result.design.opened
+    if not len(opened):
+        return []
+    surcharges = Surcharges.of(result.evaluation)
+    whole, names = surcharges.as_scenario(), scenario.sites.plainly(result.open_sites)
+    without = [
+        _with_pins(whole, result, np.where(scenario.pins == site, UNPINNED, scenario.pins))
+        .with_column("status", np.where(opened == site, FORCED_CLOSED, FORCED_OPEN))
+        for site in opened
+    ]  # fmt: skip
     outages = []
-    for site, outcome in zip(opened, outcomes, strict=True):
-        if after := outcome.result:
+    for site, name, after in zip(opened, names, _solved(without, surcharges, batch), strict=True):
+        if after is not None:
             own = (result.design.assigned == site) & after.design.served
             moved = np.bincount(after.design.assigned[own], scenario.demand[own])
-            name, rent = scenario.sites.plain_titles[site], scenario.values("fixed_cost")[site]
-            outages.append(
-                _outage(
-                    name, result, after, rent, _takers(after.scenario.sites.plain_titles, moved)
-                )
-            )
+            outages.append(_outage(name, surcharges, after, _takeovers(tuple(names), moved)))
     return _worst_first(outages)
 
 
 def stress_suppliers(result: Result, batch: Batch) -> list[Outage]:
-    """The same DCs, without each supplier that they buy from. Reserves are not counted."""
-    suppliers, before = result.scenario.sellers, _delivered(result)
-    if len(suppliers) < 2:
+    """Lose each supplier that the DCs buy from in turn, and return the worst first."""
+    suppliers, before = result.scenario.sellers, delivered(result)
+    if len(suppliers) < 2 or not before.any():
         return []
-    rest, used = only_sites(_calm(result.scenario), result.design.opened), np.flatnonzero(before)
-    without = [rest.with_parameters(**{f"{suppliers.ids[at]}.supply_limit": 0}) for at in used]
+    surcharges, used = Surcharges.of(result.evaluation), np.flatnonzero(before)
+    whole = _with_pins(surcharges.as_scenario(), result, result.scenario.pins)
+    without = [whole.with_parameters(**{f"{suppliers.ids[at]}.supply_limit": 0}) for at in used]
+    names = suppliers.plain_titles
     return _worst_first(
         [
-            _outage(
-                suppliers.plain_titles[at],
-                result,
-                after,
-                0.0,
-                _takers(suppliers.plain_titles, _delivered(after) - before),
-            )
-            for at, (after, _, _) in zip(used, _solve_all(without, result, batch), strict=True)
+            _outage(names[at], surcharges, after, _takeovers(names, delivered(after) - before))
+            for at, after in zip(used, _solved(without, surcharges, batch), strict=True)
             if after is not None
         ]
     )
 
 
-def _calm(scenario: Scenario) -> Scenario:
-    return scenario.inheriting("downtime").with_parameters(service_share=None, downtime=0)
-
-
-def _solve_all(scenarios: list[Scenario], usual: Result, batch: Batch) -> list[Outcome]:
-    outcomes = batch.run([(rest, ASSIGNER) for rest in scenarios])
-    failed = [at for at, outcome in enumerate(outcomes) if outcome.result is None]
-    retried = batch.run([(_droppable(scenarios[at], usual.total_cost), ASSIGNER) for at in failed])
-    for at, outcome in zip(failed, retried, strict=True):
-        outcomes[at] = outcome
-    return outcomes
-
-
-def _outage(
-    name: str, usual: Result, after: Result, rent: float, takers: tuple[tuple[str, float], ...]
-) -> Outage:
-    scenario, dropped = usual.scenario, ~after.design.served
-    running = sum(cost for part, cost in after.costs.items() if part != "lost_sales")
-    extra = running + scenario.drop_cost[dropped].sum() + rent - usual.evaluation.normal_cost
-    lost = scenario.demand[dropped].sum() - scenario.demand[~usual.design.served].sum()
-    stranded = scenario.demand[dropped & scenario.must_serve].sum()
-    return Outage(
-        name, float(extra), float(lost), float(stranded), after.status == "optimal", takers
-    )
-
-
-def _delivered(result: Result) -> Array:
+def delivered(result: Result) -> Array:
+    """Return what each supplier delivers in a period."""
     sources = np.maximum(result.evaluation.sources, 0)
     return np.bincount(sources, result.evaluation.volume, len(result.scenario.sellers))
 
 
-def _takers(names: tuple[str, ...], amounts: Array) -> tuple[tuple[str, float], ...]:
-    return tuple((names[at], float(amounts[at])) for at in np.argsort(-amounts) if amounts[at] > 0)
+def _with_pins(scenario: Scenario, usual: Result, pins: Array) -> Scenario:
+    """Forbid a pinned customer's other lanes. Unlike a pin, that lets it be stranded."""
+    if (pins == UNPINNED).all() or scenario.distance_table is None:
+        return scenario
+    allowed = (pins[:, None] == UNPINNED) | (pins[:, None] == usual.design.opened)
+    lanes = np.where(allowed, scenario.distance_table, np.inf)
+    return replace(scenario, distance_table=frozen(lanes))
+
+
+def _solved(scenarios: list[Scenario], surcharges: Surcharges, batch: Batch) -> list[Result | None]:
+    results = [outcome.result for outcome in solve_to_the_end(scenarios, batch, ASSIGNER)]
+    failed = [at for at, result in enumerate(results) if result is None]
+    stranding = [surcharges.with_stranding(scenarios[at]) for at in failed]
+    for at, outcome in zip(failed, solve_to_the_end(stranding, batch, ASSIGNER), strict=True):
+        results[at] = outcome.result
+    return results
+
+
+def _outage(name: str, surcharges: Surcharges, after: Result, takeovers: Takeovers) -> Outage:
+    scenario, served = surcharges.usual.scenario, surcharges.usual.design.served
+    lost, usual = scenario.demand * (served & ~after.design.served), scenario.demand[served].sum()
+    return Outage(
+        site=name,
+        extra_cost=surcharges.total(after.evaluation),
+        demand_lost=float(lost.sum()),
+        stranded_demand=float(lost[scenario.must_serve].sum()),
+        proven=after.status == "optimal",
+        takeovers=takeovers,
+        fill_rate=max(float(1 - lost.sum() / usual), 0.0) if usual else 1.0,
+        unpriced_demand=float(lost[np.isinf(scenario.emergency_cost)].sum()),
+    )
+
+
+def _takeovers(names: tuple[str, ...], amounts: Array) -> Takeovers:
+    least = 1e-9 * np.abs(amounts).max(initial=0)  # sums in another order differ by this much
+    order = np.argsort(-amounts, kind="stable")
+    return tuple((names[at], float(amounts[at])) for at in order if amounts[at] > least)
 
 
 def _worst_first(outages: list[Outage]) -> list[Outage]:
-    return sorted(outages, key=lambda outage: (-outage.stranded_demand, -outage.extra_cost))
-
-
-def _droppable(scenario: Scenario, usual_cost: float) -> Scenario:
-    """Let must-serve customers go, at a price that makes it the last resort."""
-    unit_price = 1e3 * (usual_cost or 1) / (scenario.demand.sum() or 1)
-    margin = np.where(scenario.must_serve, unit_price, scenario.values("lost_margin"))
-    return scenario.with_column("lost_margin", margin).with_pins({})
+    return sorted(outages, key=lambda outage: (-outage.unpriced_demand, -outage.extra_cost))

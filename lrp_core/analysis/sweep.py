@@ -10,6 +10,7 @@ from string import ascii_uppercase
 from typing import Any
 
 from lrp_core.analysis.batch import Batch, Outcome, Solver
+from lrp_core.analysis.stopping import solve_to_the_end
 from lrp_core.model.errors import InputError
 from lrp_core.model.parameters import Value
 from lrp_core.model.result import Result
@@ -20,6 +21,7 @@ from lrp_core.model.validation import valid_settings
 from lrp_core.solvers.settings import DEFAULT_METHOD
 
 MAX_POINTS = 10_000
+_GAP_AT_STOP = 0.01  # a point that Stop broke off is kept if it is this near optimal
 
 
 @dataclass(frozen=True)
@@ -73,7 +75,8 @@ def run_sweep(
             scenarios[position] = scenario.with_parameters(**changes)
         except InputError as error:  # each value is valid, but not this combination
             outcomes[position] = Outcome(None, "invalid", error.problems[0])
-    outcomes |= zip(scenarios, batch.solve_all(list(scenarios.values())), strict=True)
+    solved = solve_to_the_end(list(scenarios.values()), batch, gap=_GAP_AT_STOP)
+    outcomes |= zip(scenarios, solved, strict=True)
     return [SweepPoint(changes, *outcomes[position]) for position, changes in enumerate(grid)]
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lrp_core.analysis.batch import Batch, Outcome
+from lrp_core.analysis.stopping import solve_to_the_end
 from lrp_core.model.errors import InputError
 from lrp_core.model.parameters import FIELDS, PAIR_KEYS, PARAMETERS, ROUTE_KEYS
 from lrp_core.model.result import Result
@@ -35,7 +36,7 @@ def tornado(scenario: Scenario, batch: Batch) -> tuple[Result, list[Swing]]:
         for factor in FACTORS:
             with suppress(InputError):
                 variants[key, factor] = scaled(scenario, key, factor)
-    first, *rest = batch.solve_all([scenario, *(variant for variant, _ in variants.values())])
+    first, *rest = solve_to_the_end([scenario, *(each for each, _ in variants.values())], batch)
     base, outcomes = first.require(), dict(zip(variants, rest, strict=True))
     swings = []
     for key in keys:

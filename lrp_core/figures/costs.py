@@ -62,23 +62,27 @@ def cost_parts(result: Result) -> Figure:
 def outage_rankings(
     outages: Sequence[Outage], terms: Terms, periods: float = 1
 ) -> dict[str, Figure]:
-    """The worst by each measure, for an outage of this length."""
-    charts = {}
+    """Return charts of the worst by each measure, for an outage of this length."""
     money, units = (
         text(f"{what} in {terms.time(periods)}")
         for what in (terms.sign or "Money", terms.unit or "Units")
     )
-    for title, unit, colour, values in (
-        ("Extra cost", money, RED, [outage.extra_cost for outage in outages]),
-        ("Demand lost", units, BLUE, [outage.demand_lost for outage in outages]),
-    ):
-        worst = sorted(zip(values, outages, strict=True), key=lambda pair: -pair[0])[:_MOST_RANKED]
-        labels, amounts = (
-            [outage.site for _, outage in worst],
-            [periods * value for value, _ in worst],
-        )
-        charts[title] = ranking(labels, amounts, list(map(amount, amounts)), unit, colour)
-    return charts
+    dearest = sorted(outages, key=lambda o: (-o.unpriced_demand, -o.extra_cost))[:_MOST_RANKED]
+    costs = [0.0 if o.unpriced_demand else periods * o.extra_cost for o in dearest]
+    cost_notes = [
+        "needs a price" if outage.unpriced_demand else amount(cost)
+        for outage, cost in zip(dearest, costs, strict=True)
+    ]
+    shortest = sorted(outages, key=lambda outage: -outage.demand_lost)[:_MOST_RANKED]
+    losses = [periods * outage.demand_lost for outage in shortest]
+    loss_notes = [
+        f"{amount(loss)} (fill rate {percent(outage.fill_rate or 0)})"
+        for outage, loss in zip(shortest, losses, strict=True)
+    ]
+    return {
+        "Extra cost": ranking([o.site for o in dearest], costs, cost_notes, money, RED),
+        "Demand lost": ranking([o.site for o in shortest], losses, loss_notes, units, BLUE),
+    }
 
 
 def waterfall(before: Result, after: Result, names: tuple[str, str]) -> Figure:

@@ -64,6 +64,16 @@ def break_even_margins(evaluation: Evaluation) -> Array:
     return margins
 
 
+def marginal_costs(evaluation: Evaluation) -> Array:
+    """Return what dropping each customer alone would save its DC; NaN if it is dropped."""
+    site, demand = evaluation.design.assigned, evaluation.scenario.demand
+    volume = evaluation.volume[site]
+    stock = evaluation.sourcing.inventory.pooling_rate[site] * (
+        np.sqrt(volume) - np.sqrt(np.maximum(volume - demand, 0))
+    )
+    return _deliveries(evaluation) + demand * _through_cost(evaluation)[site] + stock
+
+
 def _overheads(evaluation: Evaluation) -> Array:
     scenario, opened = evaluation.scenario, evaluation.design.opened
     overhead = evaluation.sourcing.inventory.pooling_rate * np.sqrt(evaluation.volume)

@@ -50,20 +50,26 @@ def sweep_table(points: Sequence[SweepPoint], terms: Terms) -> pd.DataFrame:
 def outage_table(
     outages: Sequence[Outage], result: Result, lost: str = "DC", periods: float = 1
 ) -> pd.DataFrame:
-    """For an outage of this length. Shares are of the usual cost in the same time."""
+    """For an outage of this length. Shares are of the usual cost in the same time.
+
+    An outage that strands demand without a price has no cost.
+    """
     terms, usual = result.scenario.terms, result.evaluation.normal_cost or np.nan
+    costs = np.array([np.nan if o.unpriced_demand else o.extra_cost for o in outages])
+    unit = terms.unit or ""
     table = pd.DataFrame(
         {
             f"{lost} lost": [outage.site for outage in outages],
-            terms.headed("Extra cost", terms.sign): [periods * o.extra_cost for o in outages],
-            "Extra cost (%)": [100 * outage.extra_cost / usual for outage in outages],
-            terms.headed("Demand lost", terms.unit or ""): [
-                periods * o.demand_lost for o in outages
-            ],
+            terms.headed("Extra cost", terms.sign): periods * costs,
+            "Extra cost (%)": 100 * costs / usual,
+            "Fill rate (%)": 100 * np.array([outage.fill_rate for outage in outages], dtype=float),
+            terms.headed("Demand lost", unit): [periods * o.demand_lost for o in outages],
         }
     )
     if any(outage.stranded_demand for outage in outages):
-        table["Must-serve demand stranded"] = [periods * o.stranded_demand for o in outages]
+        table[terms.headed("Must-serve demand stranded", unit)] = [
+            periods * outage.stranded_demand for outage in outages
+        ]
     table["Taken over by"] = [
         listed([f"{name} ({amount(periods * share)})" for name, share in outage.takeovers], 3)
         or "nobody"

@@ -6,6 +6,8 @@ from dataclasses import replace
 from importlib import import_module
 from typing import NamedTuple
 
+import numpy as np
+
 from lrp_core.analysis.compare import network_change
 from lrp_core.model.evaluator import Design, Evaluation, price, with_direct_lanes
 from lrp_core.model.result import RELOCATED, ROUTED, Progress, Result
@@ -24,6 +26,8 @@ _ITERATIONS_PER_STOP, _MOST_ITERATIONS = 150, 6000  # of PyVRP, for one sector
 _ITERATIONS_IN_ALL = 90_000
 # Shares of a time limit, by which these phases end.
 _SOLVED, _ROUTED_BEFORE_RELOCATING, _RACED = 0.15, 0.3, 0.94
+_STOPPED = "The search was stopped, so these routes may be much longer than they need be."
+_NOT_RELOCATED = "Relocating had not begun."
 
 
 class RouteStudy(NamedTuple):
@@ -68,12 +72,12 @@ def study_routes(
     if relocate or not isinstance(source, Result):  # compiling is not on the clock
         load_method(DEFAULT_METHOD)
     relocation = import_module("lrp_core.routing.relocation") if relocate else None
-    run = Run(int(seed), time_limit, stop, progress)
+    run, hurried_design = Run(int(seed), time_limit, stop, progress), False
     if not isinstance(source, Result):
         source = solve(
             scenario, seed=seed, time_limit=time_limit and _SOLVED * time_limit, stop=stop
         )
-        run.hurried = source.cut_short
+        hurried_design = source.cut_short
     direct = Result(with_direct_lanes(source.evaluation)) if source.routed else source
 
     def as_result(evaluation: Evaluation, method: str, *notices: str) -> Result:
@@ -83,7 +87,7 @@ def study_routes(
             method,
             int(seed),
             run.seconds,
-            run.interrupted or run.hurried,
+            run.interrupted or run.hurried or hurried_design,
             notices=notices,
         )
 
@@ -92,7 +96,10 @@ def study_routes(
         found = _driven(
             scenario, source.design, _known_tours(source), run, ending, 0.2 if relocate else 1.0
         )
-        routed = as_result(found, ROUTED)
+        if stop is not None and stop.is_set():
+            notices = [_STOPPED, _NOT_RELOCATED] if relocate else [_STOPPED]
+            return RouteStudy(direct, as_result(found, ROUTED, " ".join(notices)))
+        routed, hurried_routes = as_result(found, ROUTED), run.hurried or run.interrupted
         if relocation is None:
             return RouteStudy(direct, routed)
         race = Run(
@@ -113,8 +120,11 @@ def study_routes(
                     _driven(scenario, design, tours, run, 1.0, 1.0),
                     key=lambda each: each.total_cost,
                 )
+    if _same_network(found, routed.evaluation):  # better tours are no gain from relocating
+        routed = replace(routed, evaluation=found)
     relocated = as_result(found, RELOCATED)
-    return RouteStudy(direct, routed, replace(relocated, notices=(_what_moved(routed, relocated),)))
+    notice = _what_moved(routed, relocated, hurried_routes, stop is not None and stop.is_set())
+    return RouteStudy(direct, routed, replace(relocated, notices=(notice,)))
 
 
 def _driven(
@@ -184,12 +194,24 @@ def _known_tours(result: Result) -> dict[int, list[Tour]] | None:
     )
 
 
-def _what_moved(routed: Result, relocated: Result) -> str:
+def _same_network(one: Evaluation, other: Evaluation) -> bool:
+    return (
+        np.array_equal(one.design.opened, other.design.opened)
+        and np.array_equal(one.design.assigned, other.design.assigned)
+        and np.array_equal(one.sources, other.sources)
+    )
+
+
+def _what_moved(routed: Result, relocated: Result, hurried_routes: bool, stopped: bool) -> str:
     gain = routed.total_cost - relocated.total_cost
     if gain <= 0:
-        return "Relocating found nothing cheaper than routing the original design."
+        until = " before it was stopped" if stopped else ""
+        return f"Relocating found nothing cheaper than routing the original design{until}."
+    change = network_change(routed, relocated).summary
+    if hurried_routes:
+        return (
+            "The time limit cut short the routes of the original design, so the difference is no "
+            f"measure of what relocating saves. Allow more time for that. {change}"
+        )
     saved = f"{routed.scenario.terms.cost(gain)} ({percent(gain / routed.total_cost)})"
-    return (
-        f"Relocating saves {saved} against routing the original design. "
-        f"{network_change(routed, relocated).summary}"
-    )
+    return f"Relocating saves {saved} against routing the original design. {change}"

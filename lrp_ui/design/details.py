@@ -2,7 +2,8 @@
 
 import streamlit as st
 
-from lrp_core.analysis.shortages import USUAL_SURGE, exposure_warning
+from lrp_core.analysis.shortages import exposure_warning
+from lrp_core.analysis.trial_values import NO_RESERVE, trial_surge
 from lrp_core.figures import costs
 from lrp_core.model.customers import SHARING_RULE
 from lrp_core.model.result import Result
@@ -56,15 +57,13 @@ def _reserve_offer(desk: Desk, result: Result) -> None:
     with st.container(
         horizontal=True, wrap=False, vertical_alignment="center", key="warning_reserve"
     ):
+        offered = not result.scenario.uses("surge")
+        surge = trial_surge(result.evaluation) if offered else None
+        warning += f" {NO_RESERVE}" if offered and surge is None else ""
         st.markdown(f":material/inventory_2: {plain(warning)}", width="stretch")
-        tip = (
-            f"Lets a DC order {USUAL_SURGE}% above its usual rate to rebuild a reserve, and runs "
-            "again."
-        )
-        if not result.scenario.uses("surge") and st.button(
-            "Hold a reserve", help=tip, disabled=desk.stale
-        ):
-            desk.enter(surge=USUAL_SURGE)
+        tip = f"Lets a DC order {surge}% above its usual rate to rebuild a reserve, and runs again."
+        if surge is not None and st.button("Hold a reserve", help=tip, disabled=desk.stale):
+            desk.enter(surge=surge)
             run.start(desk)
             st.rerun()
 

@@ -1,5 +1,6 @@
 """DCs that fail at random: a simulation, and what safety costs."""
 
+import numpy as np
 import pandas as pd
 import streamlit as st
 
@@ -10,6 +11,7 @@ from lrp_core.model.wording import percent
 from lrp_core.reports.study_tables import trade_off_table
 from lrp_ui.state.desk import Desk
 from lrp_ui.state.session import open_on_design
+from lrp_ui.what_if.losses import ask_for_emergency_cost
 from lrp_ui.widgets import caveats, display, inputs
 from lrp_ui.widgets.fields import plain_label
 from lrp_ui.widgets.inputs import kept
@@ -29,7 +31,7 @@ def random_outages(desk: Desk) -> None:
     )
     if outcome and outcome[1] is not None:
         _show_moments(outcome[0], outcome[1])
-    elif outcome and not outcome[0].dcs:
+    elif outcome and not outcome[0].dcs and not outcome[0].cut_short:
         st.info("No DC is open, so none can fail.")
 
 
@@ -41,6 +43,8 @@ def safety_curve(desk: Desk) -> None:
     if not _has_failures(desk) or not (outcome := study_of_result("trade_off", trade_off)):
         return
     best, front = outcome
+    if not front:
+        return
     caveats.placeholders([best.scenario])
     st.info(plain(first_step(front)))
     display.chart(
@@ -56,7 +60,19 @@ def safety_curve(desk: Desk) -> None:
 
 
 def _has_failures(desk: Desk) -> bool:
-    if not desk.draft.scenario.failing:
+    """Return whether DCs fail, and otherwise offer a way to make them."""
+    scenario = desk.draft.scenario
+    if scenario.failing:
+        return True
+    if not scenario.inherited("downtime"):
+        st.info("Every site has a downtime of 0 in its own row. Change that on the Data page.")
+    elif np.isinf(scenario.emergency_cost).any():
+        ask_for_emergency_cost(
+            desk,
+            "No DC has a downtime yet. First enter what a unit costs you when no DC can deliver "
+            "it, since some customers must be served.",
+        )
+    else:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.info("No DC has a downtime. Set one under **Reserve, suppliers and outages**.")
             st.button(
@@ -64,7 +80,7 @@ def _has_failures(desk: Desk) -> bool:
                 on_click=desk.set_parameter,
                 args=("downtime", _USUAL_DOWNTIME),
             )
-    return desk.draft.scenario.failing
+    return False
 
 
 def _show_moments(result: Result, moments: Moments) -> None:

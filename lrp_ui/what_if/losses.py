@@ -1,37 +1,62 @@
 """Losing each DC, or each supplier, for some time."""
 
 from collections.abc import Sequence
+from functools import partial
 
+import numpy as np
 import streamlit as st
 
-from lrp_core.analysis.outage import Outage, stress, stress_suppliers
+from lrp_core.analysis.outage import Outage, delivered, stress, stress_suppliers
 from lrp_core.figures.costs import outage_rankings
 from lrp_core.model.parameters import DAYS_IN, LARGEST
 from lrp_core.model.result import Result
 from lrp_core.model.terms import Terms
 from lrp_core.reports.study_tables import outage_table
+from lrp_ui.state.desk import Desk
 from lrp_ui.widgets import caveats, display, inputs
+from lrp_ui.widgets.fields import parameter_input
 from lrp_ui.widgets.inputs import kept
 from lrp_ui.widgets.running import study_of_result
 
+_RULE = (
+    "A unit that takes another way, or is not delivered, is charged what that costs above its "
+    "usual way. Rents and stock cost what they usually do. The fill rate is the share of the "
+    "usual deliveries that is still made."
+)
 
-def lose_dcs(terms: Terms) -> None:
-    st.markdown(
-        "The others take over within their capacities. No new site opens, and the lost DC's fixed "
-        "cost is still paid."
-    )
-    periods = _length(terms)
+
+def lose_dcs(desk: Desk) -> None:
+    st.markdown("The others take over within their capacities. No new site opens.")
+    periods = _length(desk.draft.terms)
     if outcome := study_of_result("stress", stress):
-        _show(*outcome, "DC", periods)
+        result, outages = outcome
+        _show(desk, result, outages, "DC", len(result.open_sites), periods)
 
 
-def lose_suppliers(terms: Terms) -> None:
+def lose_suppliers(desk: Desk) -> None:
     st.markdown(
-        "The same DCs buy from the others, within their limits. Stock on hand is not counted."
+        "The same DCs buy from the others, within their limits. Stock on hand is not drawn on."
     )
-    periods = _length(terms)
+    periods = _length(desk.draft.terms)
     if outcome := study_of_result("stress_suppliers", stress_suppliers):
-        _show(*outcome, "Supplier", periods)
+        result, outages = outcome
+        count = int(np.count_nonzero(delivered(result)))
+        _show(desk, result, outages, "Supplier", count, periods)
+
+
+def ask_for_emergency_cost(desk: Desk, why: str) -> None:
+    """Show the field for the price of an undelivered unit, beside the reason that it is needed."""
+    key, draft = "emergency_cost", desk.draft
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if draft.parameters[key] is not None:
+            st.warning(
+                "Some customers that must be served have an emergency cost of none in their own "
+                "row. Give them one on the Data page."
+            )
+            return
+        st.warning(why)
+        commit = partial(desk.set_parameter, key)
+        parameter_input(key, None, draft.terms, commit, "stress", placeholder="needed", width=260)
 
 
 def _length(terms: Terms) -> float:
@@ -49,26 +74,39 @@ def _length(terms: Terms) -> float:
     return float(length * DAYS_IN["week"] / DAYS_IN[terms.period] if terms.period else length)
 
 
-def _show(result: Result, outages: Sequence[Outage], what: str, periods: float) -> None:
-    if not outages:
-        st.info("There is none to lose.")
+def _show(
+    desk: Desk, result: Result, outages: Sequence[Outage], what: str, count: int, periods: float
+) -> None:
+    """`count` is how many there are to lose."""
+    if any(outage.outdated for outage in outages):
+        st.info("An earlier release made this study, and its costs could be too low. Press Run.")
         return
-    if any(outage.stranded_demand for outage in outages):
-        st.warning(
-            "Some outages strand customers that must be served. They rank first, and their extra "
-            "cost leaves that demand out."
+    if not count and not result.cut_short:
+        st.info("There is none to lose.")
+    if not outages:
+        return
+    if len(outages) < count:
+        st.warning(f"Only {len(outages):,} of {count:,} were tried, so the worst may be missing.")
+    unpriced = any(outage.unpriced_demand for outage in outages)
+    if unpriced and np.isinf(desk.draft.scenario.emergency_cost).any():
+        ask_for_emergency_cost(
+            desk,
+            "Some outages strand demand that must be served, and so have no cost yet. Enter what "
+            "an undelivered unit costs you, and press Run.",
         )
     caveats.placeholders([result.scenario])
-    if result.scenario.promised:
-        st.caption("The service promise does not hold during an outage.")
     charts = outage_rankings(outages, result.scenario.terms, periods)
     for column, (title, chart) in zip(st.columns(2), charts.items(), strict=True):
         with column:
             display.heading(title)
             if any(chart["data"][0]["x"]):
                 display.chart(chart, title, f"{title} when each is lost")
+            elif unpriced:
+                st.markdown("Not known until stranded demand has a price.")
             else:
                 st.markdown("None, whichever is lost.")
     table = outage_table(outages, result, what, periods)
     display.table(table)
+    promise = " The service promise does not hold during an outage."
+    st.caption(_RULE + (promise if result.scenario.promised else ""))
     display.csv_button(table, "outages")

@@ -5,12 +5,13 @@ from functools import partial
 import streamlit as st
 
 from lrp_core.analysis.batch import Batch
+from lrp_core.analysis.trial_values import trial_vehicle
 from lrp_core.figures.maps import design_map
 from lrp_core.model.evaluator import with_direct_lanes
 from lrp_core.model.parameters import ROUTE_KEYS
 from lrp_core.model.result import Result
 from lrp_core.model.routes import Fleet
-from lrp_core.model.wording import amount, percent
+from lrp_core.model.wording import amount, exact, percent
 from lrp_core.reports.route_summary import fleet_figures
 from lrp_core.reports.route_tables import route_table
 from lrp_core.reports.text import run_description
@@ -23,19 +24,12 @@ from lrp_ui.widgets.inputs import kept
 from lrp_ui.widgets.messages import plain
 from lrp_ui.widgets.running import study
 
-_STOPS_ON_A_TOUR = 6
-
 
 def vehicle_inputs(desk: Desk) -> bool:
     """Whether there is enough to route with. Raises InputError where no vehicle would help."""
     draft, scenario = desk.draft, desk.draft.scenario
-    typical = (
-        float(
-            f"{_STOPS_ON_A_TOUR * scenario.demand.mean() / scenario.parameters['deliveries']:.1g}"
-        )
-        or 1.0
-    )
-    Fleet.of(scenario.with_parameters(vehicle_capacity=typical))
+    trial = trial_vehicle(scenario)
+    Fleet.of(scenario.with_parameters(**trial))
     for column, key in zip(st.columns(4), ROUTE_KEYS, strict=True):
         with column:
             parameter_input(
@@ -49,11 +43,10 @@ def vehicle_inputs(desk: Desk) -> bool:
     if draft.parameters["vehicle_capacity"] is None:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.info("Enter what one vehicle carries.")
-            st.button(
-                plain_label(f"Try {draft.terms.quantity(typical)}"),
-                on_click=desk.set_parameter,
-                args=("vehicle_capacity", typical),
-            )
+            label = f"Try {draft.terms.quantity(trial['vehicle_capacity'])}"
+            if "deliveries" in trial:
+                label += f", {exact(trial['deliveries'])} deliveries {draft.terms.each_period}"
+            st.button(plain_label(label), on_click=desk.enter, kwargs=trial)
     return draft.parameters["vehicle_capacity"] is not None
 
 
@@ -90,7 +83,8 @@ def routed(desk: Desk) -> RouteStudy | None:
         desk.findings.pop("routes", None)
         desk.jobs.pop("routes", None)
     found = study("routes", (scenario.fingerprint, tuple(Fleet.of(scenario)), relocate), work)
-    if found is None and isinstance(source, Result) and opened and "routes" not in desk.jobs:
+    running = "routes" in desk.jobs and not desk.jobs["routes"].done.is_set()
+    if found is None and isinstance(source, Result) and opened and not running:
         return RouteStudy(Result(with_direct_lanes(source.evaluation)), source)
     return found
 
@@ -108,7 +102,7 @@ def show_routes(found: RouteStudy) -> None:
     with st.container(horizontal=True, gap="large", key="headline"):
         for label, value in figures.items():
             st.metric(label, plain_label(value), width="content")
-    if best.total_cost > found.direct.total_cost:
+    if best.total_cost > found.direct.total_cost and not best.cut_short:
         st.caption(
             "Routes cost more here: a direct lane charges only for the units carried, while a "
             "route pays for the whole vehicle all the way round."

@@ -1,16 +1,21 @@
 """Which supplier when: the best network for each depth and length of shortage."""
 
+from contextlib import suppress
+from functools import partial
+
 import streamlit as st
 
 from lrp_core.analysis.shortages import USUAL_SURGE, shortage_grid
 from lrp_core.analysis.sweep import run_sweep
+from lrp_core.analysis.trial_values import NO_RESERVE, trial_surge
 from lrp_core.figures.sweeps import network_map
+from lrp_core.model.errors import InfeasibleError
 from lrp_core.reports.study_tables import network_table
 from lrp_ui.state.desk import Desk
 from lrp_ui.what_if.sweep_view import point_opener
 from lrp_ui.widgets import caveats, display, inputs
 from lrp_ui.widgets.inputs import kept
-from lrp_ui.widgets.running import study
+from lrp_ui.widgets.running import current_result, study
 
 
 def which_supplier(desk: Desk) -> None:
@@ -27,11 +32,7 @@ def which_supplier(desk: Desk) -> None:
             "There is one supplier, so only the DCs can change. The Retailer data set has three."
         )
     if not scenario.uses("surge"):
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.markdown(
-                "Without reserve stock, a shortage costs next to nothing however long it is."
-            )
-            st.button("Hold a reserve", on_click=desk.set_parameter, args=("surge", USUAL_SURGE))
+        _reserve_offer(desk)
     base, vary, today = shortage_grid(scenario, at)
     if not (
         outcome := study(
@@ -54,3 +55,16 @@ def which_supplier(desk: Desk) -> None:
         display.table(network_table(points))
         with st.container(horizontal=True, vertical_alignment="bottom"):
             point_opener(solved, terms)
+
+
+def _reserve_offer(desk: Desk) -> None:
+    surge: int | None = USUAL_SURGE
+    if not desk.draft.scenario.must_serve.all():  # else a reserve can drop nobody
+        with suppress(InfeasibleError):
+            surge = trial_surge(current_result().evaluation)
+    text = "Without reserve stock, a shortage costs next to nothing however long it is."
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(f"{text} {NO_RESERVE}" if surge is None else text)
+        if surge is not None:
+            tip = f"Lets a DC order {surge}% above its usual rate to rebuild a reserve."
+            st.button("Hold a reserve", help=tip, on_click=partial(desk.enter, surge=surge))

@@ -133,3 +133,39 @@ def test_what_cannot_be_routed_says_why():
     table = {"customers": [{"id": "a", "demand": 1}], "sites": [{"id": "s"}], "distances": [[1]]}
     with pytest.raises(InputError, match="coordinates"):
         route(load(table | {"format": 2, "parameters": {"dc_count": 1, "vehicle_capacity": 5}}))
+
+
+@pytest.mark.parametrize("relocate", [False, True])
+@pytest.mark.parametrize(("demand", "deliveries", "capacity"), [(100, 12, 25), (0.1, 1, 0.3)])
+def test_loads_that_fill_a_vehicle_exactly_share_it(demand, deliveries, capacity, relocate):
+    # Three customers at each of four places: a full vehicle goes to each place and back.
+    places = [(30, 0), (0, 40), (-50, 0), (50, 0)]
+    customers = [(*place, demand) for place in places * 3]
+    scenario = plane(customers, [(0, 0, 0)], deliveries=deliveries, vehicle_capacity=capacity)
+    result = route(scenario, relocate)
+    assert result.costs["routing"] == pytest.approx(deliveries * 2 * (30 + 40 + 50 + 50))
+
+
+def test_loads_just_too_large_to_share_still_get_good_routes():
+    customers = [(*place, 10.00001 / 3) for place in [(30, 0), (50, 0), (0, 40)] * 2]
+    assert route(plane(customers, [(0, 0, 0)])).costs["routing"] == pytest.approx(2 * 120)
+
+
+def test_a_stop_before_relocating_claims_no_saving():
+    stop = threading.Event()
+    stop.set()
+    source = solve(load("retailer").with_parameters(vehicle_capacity=8000))
+    found = study_routes(source, True, 0, None, stop)
+    assert found.relocated is None
+    assert "much longer than they need be. Relocating had not begun." in found.best.notices[0]
+
+
+def test_a_saving_is_stated_only_against_routes_that_had_their_time(monkeypatch):
+    # Direct lanes want a DC at either end; one tour from one DC is cheaper.
+    customers, sites = [(0, 0, 5), (10, 0, 4), (5, 1, 1)], [(0, 0, 25), (10, 0, 26)]
+    source = solve(plane(customers, sites, transport_weight=9))
+    saving = 51 + 2 * math.hypot(5, 1) - (25 + 10 + 2 * math.hypot(5, 1))
+    monkeypatch.setattr("lrp_core.routing.study._ROUTED_BEFORE_RELOCATING", 0.0)
+    monkeypatch.setattr("lrp_core.routing.relocation._IDLE_FINALS", 1)
+    assert "Allow more time" in route(source, True, time_limit=600).notices[0]
+    assert f"Relocating saves {saving:.0f} " in route(source, True).notices[0]

@@ -1,0 +1,59 @@
+"""Values that a page offers for trying a feature, chosen so that they suit the data."""
+
+import numpy as np
+
+from lrp_core.analysis.shortages import USUAL_SURGE
+from lrp_core.model.customers import cost_to_serve, marginal_costs
+from lrp_core.model.evaluator import Evaluation
+from lrp_core.model.parameters import DAYS_IN, DEFAULTS, FIELDS
+from lrp_core.model.reserve import reserve_for
+from lrp_core.model.scenario import Scenario
+
+NO_RESERVE = "A reserve for shortages this long would cost more than losing the sales."
+
+_SURGES = (*range(USUAL_SURGE, 100), *range(100, 301, 10))
+_MOST_AT_RISK = 0.02  # of the demand served
+_STOPS_ON_A_TOUR = 6
+_PALLETS_ON_A_TRAILER = {"mi": 26.0, "km": 33.0}  # American pallets, and European ones
+
+
+def trial_surge(evaluation: Evaluation) -> int | None:
+    """Return the least catch-up ordering, from the usual one up, whose reserve the sales can bear.
+
+    Slower catching up needs a larger reserve, which can make dropping everyone the cheapest design.
+    None if no reserve is cheap enough.
+    """
+    scenario, design, inventory = (
+        evaluation.scenario,
+        evaluation.design,
+        evaluation.sourcing.inventory,
+    )
+    optional = design.served & ~scenario.must_serve
+    # With a free number of DCs, a DC closes when its customers no longer bear its rent.
+    costs = [marginal_costs(evaluation)]
+    costs += [cost_to_serve(evaluation)] if scenario.parameters["dc_count"] is None else []
+    margins = scenario.drop_cost - np.array(costs)
+    for surge in _SURGES:
+        reserve = reserve_for(inventory.supply, surge, scenario.parameters["safety_factor"])
+        burden = (inventory.holding_cost * reserve.mean)[design.assigned] * scenario.demand
+        at_risk = optional & ((margins >= 0) & (margins < burden)).any(axis=0)
+        if scenario.demand[at_risk].sum() <= _MOST_AT_RISK * evaluation.volume.sum():
+            return surge
+    return None
+
+
+def trial_vehicle(scenario: Scenario) -> dict[str, float]:
+    """Return a vehicle capacity, and weekly deliveries if the period is longer and none are set.
+
+    Pallets go on a trailer. For any other unit the vehicle takes a few average deliveries.
+    """
+    terms, deliveries, trial = scenario.terms, scenario.parameters["deliveries"], {}
+    weeks = round(DAYS_IN[terms.period] / DAYS_IN["week"]) if terms.period else 1
+    if weeks > 1 and deliveries == DEFAULTS["deliveries"]:
+        trial["deliveries"] = deliveries = float(weeks)
+    if terms.one_unit.casefold() == "pallet" and terms.period:
+        capacity = _PALLETS_ON_A_TRAILER.get(terms.distance, _PALLETS_ON_A_TRAILER["km"])
+    else:
+        capacity = float(f"{_STOPS_ON_A_TOUR * scenario.demand.mean() / deliveries:.1g}") or 1.0
+    field = FIELDS["vehicle_capacity"]
+    return {"vehicle_capacity": min(max(capacity, field.minimum), field.maximum), **trial}
