@@ -9,8 +9,17 @@ from lrp_core.model.arrays import Array
 from lrp_core.model.errors import InfeasibleError
 from lrp_core.model.evaluator import CAPACITY_SLACK, PROMISE_SLACK, has_room
 from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN, FREE
+from lrp_core.model.remedies import (
+    advice,
+    dropping,
+    limits_on_lanes,
+    limits_on_volume,
+    more_capacity,
+    more_dcs,
+)
 from lrp_core.model.scenario import UNPINNED, Scenario
-from lrp_core.model.wording import amount, counted, exact, listed
+from lrp_core.model.splitting import can_split, largest_capacity, oversized
+from lrp_core.model.wording import amount, at_most, counted, exact, listed, percent_below
 
 _CUSTOMERS_NAMED = 3
 
@@ -29,27 +38,52 @@ def check_totals(scenario: Scenario) -> None:
         show: Callable[[float], str] = exact if amount(needed) == amount(room) else amount
         raise InfeasibleError(
             f"Demand of {show(needed)} must be served, but {counted(usable, 'DC')} can give a "
-            f"capacity of at most {show(room)}. Raise the capacity or the number of DCs, "
-            "or set a lost-sale penalty so that customers may be dropped."
+            f"capacity of at most {show(room)}. "
+            + advice(more_capacity(scenario), more_dcs(scenario), dropping(scenario))
         )
     _check_supply(scenario, needed)
     if scenario.promised and (total := scenario.demand.sum()):
         share = room * (1 + CAPACITY_SLACK) / total
         if share < scenario.parameters["service_share"] / 100 - PROMISE_SLACK:
-            raise broken_promise(scenario, share, f"{counted(usable, 'DC')} with these capacities")
+            raise InfeasibleError(
+                f"The promise is {exact(scenario.parameters['service_share'])}% of a demand of "
+                f"{amount(total)}, but {counted(usable, 'DC')} can give a capacity of at most "
+                f"{at_most(room)}. "
+                + advice("promise less", more_capacity(scenario), more_dcs(scenario))
+            )
 
 
-def broken_promise(scenario: Scenario, best_share: float, sites: str) -> InfeasibleError:
-    given = scenario.parameters
-    # A limit, so it is rounded up: to as many digits as keep it below the promise.
-    for scale in (10, 1e3, 1e5, 1e8):
-        if (most := math.ceil(100 * best_share * scale - 1e-6) / scale) < given["service_share"]:
-            break
-    return InfeasibleError(
-        f"The promise is {exact(given['service_share'])}%, but at most {exact(most)}% of demand "
-        f"can be within {exact(given['service_distance'])} {scenario.unit} of {sites}. "
-        "Promise less, allow a longer distance, or allow more DCs."
+def broken_promise(
+    scenario: Scenario, best_share: float, sites: str, reached: bool = True
+) -> InfeasibleError:
+    """Return the error for a promise above the share that these sites can be near.
+
+    `reached` tells whether the sites are known to reach that share, which is else only a bound.
+    """
+    given, most = scenario.parameters, scenario.dc_range[1]
+    of_dcs, within = sites == counted(most, "DC"), exact(given["service_distance"])
+    few_dcs = most < np.count_nonzero(scenario.status != FORCED_CLOSED)
+    other_limits = (
+        limits_on_volume(scenario)
+        or (scenario.must_serve.any() and limits_on_lanes(scenario))
+        or (few_dcs and not of_dcs)
     )
+    opening = f"The promise is {exact(given['service_share'])}%, but"
+    if reached and not other_limits:
+        # Rounded down, so that promising this much works.
+        reason = (
+            f"{opening} at most {percent_below(best_share)} of demand can be within {within} "
+            f"{scenario.unit} of {sites}."
+        )
+    else:
+        far = percent_below(1 - best_share, 1 if best_share <= 0.999 else 7)
+        reason = (
+            f"{opening} {far} of demand or more cannot be within "
+            f"{within} {scenario.unit} of {sites}."
+        )
+        reason += " The other limits may leave out more." if other_limits else ""
+    more = more_dcs(scenario) if of_dcs else ""
+    return InfeasibleError(f"{reason} {advice('promise less', 'allow a longer distance', more)}")
 
 
 def deliverable(scenario: Scenario) -> Array:
@@ -68,11 +102,12 @@ def _check_supply(scenario: Scenario, must_serve: float) -> None:
     most = deliverable(scenario)[scenario.status != FORCED_CLOSED].max(axis=0, initial=0).sum()
     if not has_room(np.array(needed := max(must_serve, promised)), most):
         terms, why = scenario.terms, "must be served" if needed == must_serve else "is promised"
+        need_less = dropping(scenario) if needed == must_serve else "promise less"
         raise InfeasibleError(
             f"Demand of {terms.flow(needed)} {why}, but the supply limit (supply_limit) allows "
             f"orders of {amount(limits[np.isfinite(limits)].sum())} in all, of which at most "
-            f"{amount(most)} "
-            "arrive at these yields. Raise a limit, add a supplier, or let customers be dropped."
+            f"{at_most(most)} arrive at these yields. "
+            + advice("raise a limit", "add a supplier", need_less)
         )
 
 
@@ -108,8 +143,8 @@ def _check_pins(scenario: Scenario) -> None:
             why = "but that lane is forbidden"
         else:
             why = (
-                f"which is {distance[pin]:,.1f} {scenario.unit} away, and the distance limit is "
-                f"{exact(scenario.parameters['max_distance'])} {scenario.unit}"
+                f"which is {_distance_up(distance[pin])} {scenario.unit} away, and the distance "
+                f"limit is {exact(scenario.parameters['max_distance'])} {scenario.unit}"
             )
         customer = scenario.customers.titles[pinned[pin]]
         raise InfeasibleError(f'Customer "{customer}" is pinned to "{titles[sites[pin]]}", {why}.')
@@ -156,18 +191,18 @@ def no_combination(scenario: Scenario) -> str:
     free = given["dc_count"] is None and given["max_dcs"] is None
     dcs = "The sites" if free else counted(scenario.dc_range[1], "DC")
     within = f" within {' and '.join(limits)}" if limits else ""
+    loosen = "loosen a limit" if limits else ""
     if scenario.promised:
         also = " and serve all who must be served" if scenario.must_serve.any() else ""
         return (
             f"{dcs} cannot have {exact(given['service_share'])}% of demand within "
             f"{exact(given['service_distance'])} {scenario.unit}{also}{within and ','}{within}. "
-            "Promise less, allow more DCs, or loosen a limit."
+            + advice("promise less", more_dcs(scenario), loosen)
         )
     customers = counted(int(scenario.must_serve.sum()), "must-serve customer")
     demand = amount(scenario.demand[scenario.must_serve].sum())
-    return (
-        f"{dcs} cannot serve {customers} (demand {demand}){within}. "
-        "Allow more DCs, loosen a limit, or set a lost-sale penalty."
+    return f"{dcs} cannot serve {customers} (demand {demand}){within}. " + advice(
+        more_dcs(scenario), loosen, dropping(scenario)
     )
 
 
@@ -178,25 +213,35 @@ def _why_stranded(scenario: Scenario, customer: int) -> str:
     if not np.isfinite(distances).any():
         return f"{opening} it has no lane to a site that may open."
     reached = sites[scenario.in_reach(distances)]
+    if len(reached) and not scenario.sourcing.allowed[reached].any():
+        return f"{opening} no site in its reach has a lane from a supplier."
     if len(reached) and (most := deliverable(scenario)[reached].max()) < scenario.demand[customer]:
         return (
             f"{opening} its demand is {exact(scenario.demand[customer])}, and no supplier can "
-            f"deliver more than {amount(most)} to a site in its reach."
+            f"deliver more than {at_most(most)} to a site in its reach."
         )
-    if len(reached) and not scenario.sourcing.allowed[reached].any():
-        return f"{opening} no site in its reach has a lane from a supplier."
     if len(reached):
+        supplied = reached[deliverable(scenario)[reached].max(axis=1) >= scenario.demand[customer]]
+        largest = scenario.values("capacity")[supplied].max()
+        # Parts are cut to suit the largest DC anywhere, and need two DCs or more.
+        splits = can_split(scenario) and customer in oversized(scenario) and len(supplied) > 1
+        splits = splits and 2 * largest >= largest_capacity(scenario)
         return (
             f"{opening} its demand of {exact(scenario.demand[customer])} is above the largest "
-            f"capacity in its reach, {exact(scenario.values('capacity')[reached].max())}. Split "
-            "it into parts, or raise a capacity."
+            f"capacity in its reach, {exact(largest)}. "
+            + advice("split it into parts" if splits else "", more_capacity(scenario))
         )
     nearest, unit = distances.argmin(), scenario.unit
     return (
         f'{opening} its nearest site that may open, "{scenario.sites.titles[sites[nearest]]}", is '
-        f"{distances[nearest]:,.1f} {unit} away and the distance limit is "
+        f"{_distance_up(distances[nearest])} {unit} away and the distance limit is "
         f"{exact(scenario.parameters['max_distance'])} {unit}."
     )
+
+
+def _distance_up(distance: float) -> str:
+    """Return a distance rounded up, so that a limit of this much allows it."""
+    return f"{math.ceil(10 * distance) / 10:,.1f}"
 
 
 def _site_ids(scenario: Scenario, sites: Array) -> list[str]:

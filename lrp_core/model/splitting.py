@@ -25,6 +25,16 @@ def oversized(scenario: Scenario) -> Array:
     return np.flatnonzero(too_large & (largest > 0))
 
 
+def can_split(scenario: Scenario) -> bool:
+    """Return whether splitting would leave no customer larger than every DC."""
+    large = oversized(scenario)
+    return bool(len(large)) and bool(_part_counts(scenario, large).max() <= _MOST_PARTS)
+
+
+def _part_counts(scenario: Scenario, large: Array) -> Array:
+    return np.ceil(2 * scenario.demand[large] / largest_capacity(scenario) - 1e-9)
+
+
 def split_large_customers(scenario: Scenario) -> Scenario:
     """Each customer larger than every DC becomes equal parts, such as "Paris (1/3)".
 
@@ -33,7 +43,7 @@ def split_large_customers(scenario: Scenario) -> Scenario:
     if not len(large := oversized(scenario)):
         return scenario
     old, parts = scenario.customers, np.ones(len(scenario.customers))
-    parts[large] = np.ceil(2 * scenario.demand[large] / largest_capacity(scenario) - 1e-9)
+    parts[large] = _part_counts(scenario, large)
     if parts.max() > _MOST_PARTS:
         raise InputError(
             f'Customer "{old.titles[parts.argmax()]}" would need {exact(parts.max())} parts. '

@@ -42,16 +42,14 @@ ROW_KEYS = {"customer": CUSTOMER_KEYS, "site": SITE_KEYS, "supplier": SUPPLIER_K
 
 
 def check_size(customers: int, sites: int) -> None:
-    for count, limit, what in (
-        (customers, MAX_CUSTOMERS, "customers"),
-        (sites, MAX_SITES, "sites"),
-        (customers * sites, MAX_PAIRS, "customer-site pairs"),
+    merge, fewer = "Merge nearby customers", "fewer candidate sites"
+    for count, limit, what, remedy in (
+        (customers, MAX_CUSTOMERS, "customers", merge),
+        (sites, MAX_SITES, "sites", f"List {fewer}"),
+        (customers * sites, MAX_PAIRS, "customer-site pairs", f"{merge} or list {fewer}"),
     ):
         if count > limit:
-            raise InputError(
-                f"There are {count:,} {what}; the limit is {limit:,}. "
-                "Merge nearby customers or list fewer candidate sites."
-            )
+            raise InputError(f"There are {count:,} {what}; the limit is {limit:,}. {remedy}.")
 
 
 def valid_parameters(given: Mapping[str, Any]) -> dict[str, Value]:

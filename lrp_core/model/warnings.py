@@ -7,9 +7,10 @@ import numpy as np
 from lrp_core.model.evaluator import PART_LABELS
 from lrp_core.model.inventory import safety_factor_for
 from lrp_core.model.parameters import DAYS_IN
+from lrp_core.model.remedies import advice, limits_in_use
 from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
-from lrp_core.model.splitting import largest_capacity, oversized
+from lrp_core.model.splitting import can_split, largest_capacity, oversized
 from lrp_core.model.wording import counted, exact, listed, percent
 
 _SWAMPING = 0.95
@@ -58,7 +59,9 @@ def _scales(scenario: Scenario) -> Iterator[str]:
             f"deviations, not per cent: a service level of {exact(level)}% is "
             f"{safety_factor_for(level):.2f}."
         )
-    for key in ("service_share", "high_yield"):
+    # A low yield under 1% is likely enough, unless the high one is that low too.
+    yields = ("high_yield", "low_yield") if given["high_yield"] <= 1 else ()
+    for key in ("service_share", *yields):
         if given[key] is not None and 0 < given[key] <= 1:
             yield _in_per_cent(scenario, key, given[key])
     if 0 < (down := scenario.values("downtime").max()) < 0.2:
@@ -67,7 +70,8 @@ def _scales(scenario: Scenario) -> Iterator[str]:
         yield _in_per_cent(scenario, "surge", given["surge"])
     if (growth := scenario.values("demand_factor").max()) >= 10:
         yield (
-            f"The demand factor (demand_factor) is {exact(growth)}, which is {exact(growth)} times "
+            f"The demand factor (demand_factor){_whose(scenario, 'demand_factor', growth)} is "
+            f"{exact(growth)}, which is {exact(growth)} times "
             f"the demand. Growth of {exact(growth)}% is {exact(1 + growth / 100)}."
         )
     if scenario.distance_table is None and not 1 <= (road := given["road_factor"]) < 3:
@@ -79,9 +83,18 @@ def _scales(scenario: Scenario) -> Iterator[str]:
 
 def _in_per_cent(scenario: Scenario, key: str, value: float) -> str:
     return (
-        f"{scenario.terms.name(key)} ({key}) is {exact(value)}%. It is in per cent: "
-        f"did you mean {exact(100 * value)}?"
+        f"{scenario.terms.name(key)} ({key}){_whose(scenario, key, value)} is {exact(value)}%. "
+        f"It is in per cent: did you mean {exact(100 * value)}?"
     )
+
+
+def _whose(scenario: Scenario, key: str, value: float) -> str:
+    """Name a row with this value of its own, which changing the common value would not mend."""
+    tables = {"supplier": scenario.sellers, "site": scenario.sites, "customer": scenario.customers}
+    for kind, table in tables.items():
+        for row in np.flatnonzero(table.own(key) == value)[:1]:
+            return f' of {kind} "{table.titles[row]}"'
+    return ""
 
 
 def _times(scenario: Scenario) -> Iterator[str]:
@@ -92,9 +105,11 @@ def _times(scenario: Scenario) -> Iterator[str]:
         longest = np.where(np.isnan(own), scenario.values(key).max(), own).max()
         unused = key == "low_duration" and (supply.low == supply.high).all()
         if longest * DAYS_IN[period] >= years * DAYS_IN["year"] and not unused:
+            in_days = f' Did you mean "{exact(longest)} days"?'
             yield (
-                f"{scenario.terms.name(key)} ({key}) is {scenario.terms.time(longest)}, since a "
-                f'bare number counts {period}s. Did you mean "{exact(longest)} days"?'
+                f"{scenario.terms.name(key)} ({key}){_whose(scenario, key, longest)} is "
+                f"{scenario.terms.time(longest)}, since a bare number counts {period}s."
+                + (in_days if longest < years * DAYS_IN["year"] else "")
             )
 
 
@@ -139,21 +154,34 @@ def _idle_inputs(scenario: Scenario) -> Iterator[str]:
 def _large_customers(scenario: Scenario) -> Iterator[str]:
     if len(large := oversized(scenario)):
         names = listed([scenario.customers.titles[customer] for customer in large], 3)
+        units = "Check that demand and capacity are in the same unit and period."
         yield (
             f"No DC is large enough for {names}: the largest holds "
-            f"{scenario.terms.flow(largest_capacity(scenario))}. {SPLIT_HINT}"
+            f"{scenario.terms.flow(largest_capacity(scenario))}. "
+            + (SPLIT_HINT if can_split(scenario) else units)
         )
+
+
+def _against_dropping(result: Result) -> str:
+    scenario = result.scenario
+    key = "lost_margin" if scenario.uses("lost_margin") else "lost_sale_cost"
+    penalty = "margin lost" if key == "lost_margin" else "lost-sale penalty u"
+    penalty = penalty if scenario.inherited(key) else f"{penalty} in the customers' own rows"
+    if limits_in_use(scenario):  # serving everyone may be impossible, and a penalty of no use
+        return f"Loosen the limits, and if that is not enough, raise the {penalty}."
+    everyone = "serve everyone" if scenario.inherited(key) else ""
+    reserves = scenario.sourcing.reserve_cost.min(axis=1).min() * scenario.demand
+    too_dear = np.mean(reserves > scenario.drop_cost) > 0.5
+    return advice("hold no reserve" if too_dear else "", f"raise the {penalty}", everyone)
 
 
 def result_warnings(result: Result) -> list[str]:
     evaluation, scenario, warnings = result.evaluation, result.scenario, []
     part, cost = max(result.costs.items(), key=lambda item: item[1])
-    penalty = "margin lost" if scenario.uses("lost_margin") else "lost-sale penalty u"
     if evaluation.served_share < 0.2 or result.design.served.mean() < 0.1:
         warnings.append(
             f"Nearly everyone is dropped: {evaluation.dropped_count:,} of "
-            f"{len(scenario.customers):,} customers. Raise the {penalty}, "
-            "loosen the limits, or serve everyone."
+            f"{len(scenario.customers):,} customers. {_against_dropping(result)}"
         )
     elif cost > _SWAMPING * result.total_cost:
         warnings.append(

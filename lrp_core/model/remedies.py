@@ -1,0 +1,55 @@
+"""Ways out of an impossible scenario, each offered only where it can work."""
+
+import numpy as np
+
+from lrp_core.model.places import FORCED_CLOSED
+from lrp_core.model.scenario import UNPINNED, Scenario
+
+
+def advice(*remedies: str) -> str:
+    """Return one sentence of the remedies that are not empty."""
+    if not any(remedies):
+        return ""
+    *others, last = filter(None, remedies)
+    sentence = f"{', '.join(others)}, or {last}." if others else f"{last}."
+    return sentence[0].upper() + sentence[1:]
+
+
+def more_dcs(scenario: Scenario) -> str:
+    """Return the advice to allow more DCs; empty if all sites may open already."""
+    if scenario.dc_range[1] < np.count_nonzero(scenario.status != FORCED_CLOSED):
+        return "allow more DCs"
+    return "free a site that is forced closed" if (scenario.status == FORCED_CLOSED).any() else ""
+
+
+def more_capacity(scenario: Scenario) -> str:
+    own = scenario.overrides("capacity")
+    return "raise the sites' own capacities" if own else "raise the capacity"
+
+
+def dropping(scenario: Scenario) -> str:
+    """Return the way to let the must-serve customers be dropped; empty if there are none."""
+    pinned, customers = scenario.pins != UNPINNED, scenario.customers
+    if not (needed := scenario.must_serve & ~pinned).any():
+        return "free the pins" if pinned.any() else ""
+    # A row's own value wins, and the pages of a scenario with a period show only the margin.
+    if not scenario.terms.period and np.isnan(customers.own("lost_sale_cost")[needed]).all():
+        return "set a lost-sale penalty so that customers may be dropped"
+    if np.isnan(customers.own("lost_margin")[needed]).all():
+        return "set a margin lost (lost_margin) so that customers may be dropped"
+    return "give the must-serve customers a margin lost (lost_margin) in their own rows"
+
+
+def limits_in_use(scenario: Scenario) -> bool:
+    """Return whether a capacity, a supply limit or a limit on lanes can leave a customer out."""
+    return limits_on_volume(scenario) or limits_on_lanes(scenario)
+
+
+def limits_on_volume(scenario: Scenario) -> bool:
+    return any(np.isfinite(scenario.values(key)).any() for key in ("capacity", "supply_limit"))
+
+
+def limits_on_lanes(scenario: Scenario) -> bool:
+    tables = scenario.distance_table, scenario.supplier_distances
+    forbidden = any(table is not None and np.isinf(table).any() for table in tables)
+    return forbidden or scenario.parameters["max_distance"] is not None
