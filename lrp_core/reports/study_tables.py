@@ -66,7 +66,8 @@ def outage_table(
             terms.headed("Demand lost", unit): [periods * o.demand_lost for o in outages],
         }
     )
-    if any(outage.stranded_demand for outage in outages):
+    mixed = any(outage.stranded_demand != outage.demand_lost for outage in outages)
+    if mixed and any(outage.stranded_demand for outage in outages):
         table[terms.headed("Must-serve demand stranded", unit)] = [
             periods * outage.stranded_demand for outage in outages
         ]

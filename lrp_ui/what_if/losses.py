@@ -16,6 +16,7 @@ from lrp_ui.state.desk import Desk
 from lrp_ui.widgets import caveats, display, inputs
 from lrp_ui.widgets.fields import parameter_input
 from lrp_ui.widgets.inputs import kept
+from lrp_ui.widgets.messages import plain
 from lrp_ui.widgets.running import study_of_result
 
 _RULE = (
@@ -107,6 +108,11 @@ def _show(
                 st.markdown("None, whichever is lost.")
     table = outage_table(outages, result, what, periods)
     display.table(table)
-    promise = " The service promise does not hold during an outage."
-    st.caption(_RULE + (promise if result.scenario.promised else ""))
+    scenario, notes = result.scenario, [_RULE]
+    price = scenario.parameters["emergency_cost"]
+    if price is not None and not scenario.overrides("emergency_cost"):
+        notes.append(f"The emergency cost is {scenario.terms.show('emergency_cost', price)}.")
+    if scenario.promised:
+        notes.append("The service promise does not hold during an outage.")
+    st.caption(plain(" ".join(notes)))
     display.csv_button(table, "outages")
