@@ -10,6 +10,7 @@ from lrp_core.solvers.jit.warm_up import warm_up
 from lrp_ui.classroom.exercises import open_question
 from lrp_ui.state import workspace
 from lrp_ui.state.session import current_desk, keep_work
+from lrp_ui.widgets import inputs
 from lrp_ui.widgets.messages import reporting
 from lrp_ui.widgets.scripts import QUIET_ADDRESS, run_in_browser
 from lrp_ui.widgets.work import work_notices
@@ -33,6 +34,7 @@ _MENU = {
         "hand_ins": "Hand-ins",
     },
 }
+_DECIMAL_COMMA = (Path(__file__).parent / "widgets" / "decimal_comma.js").read_text("utf-8")
 _NAVIGATING = ContextVar("navigating", default=False)
 
 
@@ -50,8 +52,9 @@ def navigate() -> None:
     st.html(Path(__file__).with_name("style.css"))
     token = _NAVIGATING.set(True)
     try:
-        run_in_browser(workspace.cookie_script() + QUIET_ADDRESS, "start")
+        run_in_browser(workspace.cookie_script() + QUIET_ADDRESS + _DECIMAL_COMMA, "start")
         keep_work()
+        inputs.start_page()
         with st.container(key="work_notices"):
             work_notices(current_desk())
             if page.title not in ("Exercises", "Hand-ins", "Data", "Saved"):

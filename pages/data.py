@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from lrp_ui.data import editor, importing, outcome, questions, reading, uploads
+from lrp_ui.data import correction, editor, importing, outcome, questions, reading, uploads
 from lrp_ui.navigation import enter_page
 from lrp_ui.state.session import current_desk, keep_work
 from lrp_ui.widgets import display
@@ -23,6 +23,10 @@ with found:
     if imported is None:
         uploads.example()
         st.stop()
+    if desk.intake.corrects is None:
+        correction.question(desk)
+        st.stop()
+    correction.answer(desk, imported)
     reading.reading(desk, imported)
     with st.container(gap="xsmall"):
         questions.problems(desk, imported)

@@ -9,7 +9,7 @@ from lrp_core.solvers.jit.warm_up import warm_up
 from lrp_ui.design import changes, details, run, share, stage, watch
 from lrp_ui.navigation import enter_page
 from lrp_ui.sidebar.form import scenario_form
-from lrp_ui.widgets import caveats, display, exports, running
+from lrp_ui.widgets import caveats, display, exports, inputs, running
 from lrp_ui.widgets.messages import bullets, plain, show_error
 
 _PURPOSE = (
@@ -20,25 +20,25 @@ _PURPOSE = (
 enter_page()
 desk = scenario_form()
 try:
-    valid, error = bool(desk.draft.scenario), run.failure(desk)
+    valid, error = bool(desk.inputs.scenario), run.failure(desk)
 except InputError as fault:
     valid, error = False, fault
 job = run.live_job(desk)
-shown = None if job else desk.bench.run
-result = desk.as_it_stands(shown.result) if shown else None
+shown = None if job else desk.run
+result, entered = (shown.result, shown.inputs) if shown else (None, desk.inputs)
 watched = shown is not None and watch.is_watched(desk, shown)
 
 display.title(
     "Design a distribution network",
     "" if watched else _PURPOSE,
-    lambda: watch.method_and_watch(desk, valid),
+    lambda: watch.method_and_watch(desk, valid and not inputs.held_back()),
 )
 with st.container(horizontal=True, vertical_alignment="center"):
     if running.run_buttons(desk.jobs.get(run.KEY), run.KEY, ready=valid):
         run.start(desk)
         st.rerun()
-    exports.save_button(result, on_saved=desk.name_run)
-    exports.download_menu([result] if result else [])
+    exports.save_button(result, entered, on_saved=desk.name_run)
+    exports.download_menu([result] if result else [], entered)
     share.link_menu(desk)
     changes.runs_menu(desk)
     if result and desk.stale:
@@ -49,10 +49,12 @@ with st.container(horizontal=True, vertical_alignment="center"):
         running.compile_status(desk.solver.method)
 
 with st.container():
-    if desk.link_problems and result is None:
+    if desk.link_problems:
         st.warning(bullets(desk.link_problems))
+    if reason := inputs.held_back():
+        st.error(reason, icon=":material/error:")
     if valid:
-        caveats.slips(desk.draft.scenario, desk)
+        caveats.slips(desk.inputs.scenario, desk)
     if error:
         show_error(error)
 stage.stage(desk, shown, job)

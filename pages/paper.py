@@ -1,18 +1,16 @@
 """The paper's experiments: its 48 rows, run again."""
 
-from dataclasses import replace
-
 import streamlit as st
 
 from lrp_core.analysis.batch import Solver
 from lrp_core.classroom import paper
 from lrp_core.classroom.tables import paper_table
+from lrp_core.entered.keys import DRAWN, MAX_SEED
+from lrp_core.entered.matching import inputs_for
+from lrp_core.entered.saving import inputs_behind
 from lrp_core.io.datasets import CREDIT
-from lrp_core.model.random_yields import YieldRanges
 from lrp_ui.navigation import enter_page
-from lrp_ui.state.draft import DRAWN, Draft
-from lrp_ui.state.links import MAX_SEED
-from lrp_ui.state.session import current_desk
+from lrp_ui.state.session import open_on_design
 from lrp_ui.widgets import display, inputs
 from lrp_ui.widgets.inputs import kept
 from lrp_ui.widgets.messages import bullets, plain
@@ -40,8 +38,7 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
         owner=kept("paper_row", rows[0], rows),
     )
     if st.button("Open on the Design page"):
-        draft = replace(Draft.of(row.before_yields), yields=DRAWN, ranges=YieldRanges(seed=seed))
-        solved = (e.exact for e in experiments or [] if e.published == row)
-        current_desk().open(draft, next(solved, None))
-        st.switch_page("pages/design.py")
+        entered = inputs_for(row.before_yields).entering(yields=DRAWN, yield_seed=seed)
+        solved = next((each.exact for each in experiments or [] if each.published == row), None)
+        open_on_design(inputs_behind(solved, entered) if solved else entered, solved)
 st.caption(CREDIT)

@@ -6,7 +6,6 @@ from lrp_core.analysis.examples import EXAMPLES
 from lrp_ui.navigation import enter_page
 from lrp_ui.saved import library
 from lrp_ui.state import workspace
-from lrp_ui.state.session import open_on_design
 from lrp_ui.widgets import display
 from lrp_ui.widgets.messages import bullets
 from lrp_ui.widgets.running import solved_examples
@@ -40,5 +39,4 @@ with right:
     with st.container(horizontal=True):
         for name in EXAMPLES:
             if st.button(name.removeprefix("Example: ").capitalize()):
-                result = solved_examples()[name]
-                open_on_design(result.scenario, result)
+                library.open_saved(solved_examples()[name])

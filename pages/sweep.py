@@ -18,7 +18,7 @@ from lrp_ui.widgets.running import study
 enter_page()
 desk = scenario_form()
 display.title("Sweep", "See how the best network and its cost respond to an input.")
-scenario = desk.draft.scenario
+scenario = desk.inputs.scenario
 
 tab = lazy_tabs("sweep_tab", "One or two inputs", "Every input ±20%", "Which supplier when?")
 if tab == 0:

@@ -7,12 +7,12 @@ from lrp_ui.navigation import enter_page
 from lrp_ui.sidebar.form import scenario_form
 from lrp_ui.what_if import comparison, today_form
 from lrp_ui.widgets import display, exports
-from lrp_ui.widgets.running import study
+from lrp_ui.widgets.running import inputs_of_study, study
 
 enter_page()
 desk = scenario_form()
 display.title("Today's network", "Enter the DCs that you run now, and see what optimising saves.")
-scenario, today = desk.draft.scenario, desk.bench.today
+scenario, today = desk.inputs.scenario, desk.inputs.today
 
 left, right = st.columns([3, 2]) if scenario.located else (None, st.container())
 if left:
@@ -24,7 +24,7 @@ with right:
         st.info("Click sites on the map, or choose them from the list.")
         st.stop()
     dcs, assignments = list(today.dcs), dict(today.assignments)
-    rival = today.recorded_in(today_form.rival(desk))
+    rival = today_form.rival(desk)
     results = study(
         "today",
         (rival.fingerprint, rival.placeholders, dcs, assignments),
@@ -33,10 +33,11 @@ with right:
 
 if results:
     comparison.verdicts(results)
+    entered = inputs_of_study("today")
     with st.container(horizontal=True):
-        exports.save_button(results[0], "Save today's")
-        exports.save_button(results[1], "Save optimised")
-        exports.download_menu(results)
+        exports.save_button(results[0], entered, "Save today's")
+        exports.save_button(results[1], entered, "Save optimised")
+        exports.download_menu(results, entered)
     comparison.change(results)
     comparison.figures_table(results)
     comparison.side_by_side(results)

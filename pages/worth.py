@@ -17,7 +17,7 @@ display.title(
 )
 if lazy_tabs("worth_tab", "Simpler models", "What safety costs") == 1:
     failures.safety_curve(desk)
-elif outcome := study_of_result("worth", shortcuts):
+elif outcome := study_of_result("worth", shortcuts, optimised=True):
     best, simpler = outcome
     caveats.placeholders([best.scenario])
     display.table(worth_table(best, simpler))

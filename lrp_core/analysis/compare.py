@@ -90,6 +90,12 @@ def network_change(before: Result, after: Result) -> NetworkChange:
     )
 
 
+def same_design(one: Result, other: Result) -> bool:
+    """Return whether both open the same DCs, with the same customers and suppliers."""
+    parts = ("open_sites", "assignments", "suppliers")
+    return one.design is other.design or all(getattr(one, p) == getattr(other, p) for p in parts)
+
+
 def within_gaps(baseline: Result, other: Result) -> bool:
     """Whether unfinished searches could explain the whole difference in cost."""
     doubt = sum(

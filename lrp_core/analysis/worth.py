@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lrp_core.analysis.batch import Batch, Outcome
-from lrp_core.analysis.compare import verdict
+from lrp_core.analysis.compare import same_design, verdict
 from lrp_core.analysis.failures import with_downtime_times
 from lrp_core.analysis.given_network import serving
 from lrp_core.model.errors import InputError
@@ -42,10 +42,7 @@ def _priced(name: str, outcome: Outcome, best: Result) -> Shortcut:
         result = Result(price(best.scenario, outcome.result.design))
     except InputError as error:  # real yields need larger orders than a limit allows
         return Shortcut(name, None, f"It cannot be run. {error.problems[0]}")
-    same = all(
-        getattr(result, part) == getattr(best, part)
-        for part in ("open_sites", "assignments", "suppliers")
-    )
+    same = same_design(result, best)
     return Shortcut(
         name, result, "The same design: no difference here." if same else verdict(best, result)
     )

@@ -7,6 +7,11 @@ from typing import Any
 
 from lrp_core.analysis.batch import Batch, Solver
 from lrp_core.analysis.compare import differing_inputs
+from lrp_core.classroom.exercises import EXERCISES
+from lrp_core.entered.descriptions import described
+from lrp_core.entered.inputs import Inputs
+from lrp_core.entered.keys import DRAW_KEYS, DRAWN, DRAWN_AND_EDITED, SOLVER_OPTIONS
+from lrp_core.entered.saving import inputs_of
 from lrp_core.io.datasets import DATA_SETS, built_in
 from lrp_core.io.files import File, decode, parse_json
 from lrp_core.io.saved_file import EDITED, saved_from_dict
@@ -29,6 +34,13 @@ class HandIn:
     cost: float = math.nan  # priced again
     gap: float = math.nan  # above our own lower bound
     mark: str = ""  # why the file is not to be trusted
+    exercise: str = ""
+
+
+def numbered_title(title: str) -> str:
+    """Return an exercise's title after its number, and any other title as it is."""
+    numbers = {exercise.title: number for number, exercise in enumerate(EXERCISES, 1)}
+    return f"{numbers[title]}. {title}" if title in numbers else title
 
 
 def check_hand_ins(files: Sequence[File], baseline: Scenario | None, batch: Batch) -> list[HandIn]:
@@ -66,16 +78,24 @@ def _read(file: File, baseline: Scenario | None) -> tuple[HandIn, Result | None]
         result = saved_from_dict(document)
     except InputError as error:
         return replace(row, mark=f"Damaged or altered. {error.problems[0]}"), None
-    method = METHODS[result.method].label if result.method in METHODS else ""
+    inputs = inputs_of(result)
     changes, mark = _changes(result.scenario, baseline), _alteration(document, result)
+    if inputs["yields"] in (DRAWN, DRAWN_AND_EDITED):
+        changes = "; ".join([changes, *(described(inputs, key) for key in DRAW_KEYS)])
     return replace(
         row,
         name=result.scenario.name,
         changes=changes,
-        method=method,
+        method=_method(inputs) if result.method in METHODS else "",
+        exercise=numbered_title(inputs["exercise"]),
         cost=result.total_cost,
         mark=mark,
     ), result
+
+
+def _method(inputs: Inputs) -> str:
+    settings = [key for key in SOLVER_OPTIONS if key in inputs.entries and key != "method"]
+    return "; ".join([METHODS[inputs["method"]].label, *(described(inputs, k) for k in settings)])
 
 
 def _alteration(document: dict[str, Any], result: Result) -> str:

@@ -82,6 +82,7 @@ def hand_in_table(hand_ins: Sequence[HandIn]) -> pd.DataFrame:
     rows = [
         (
             each.student,
+            each.exercise,
             each.file,
             each.name,
             each.changes,
@@ -96,6 +97,7 @@ def hand_in_table(hand_ins: Sequence[HandIn]) -> pd.DataFrame:
         rows,
         columns=[
             "Student",
+            "Exercise",
             "File",
             "Scenario",
             "Inputs changed",

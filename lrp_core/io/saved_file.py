@@ -18,7 +18,7 @@ from lrp_core.model.routes import Route
 
 SAVED_FORMAT = 2
 EDITED = "The inputs were edited after saving, so the design is priced as given."
-_OPTIONAL = ("dcs", "supplier", "replay_suppliers", "routes")
+_OPTIONAL = ("dcs", "supplier", "replay_suppliers", "routes", "entered")
 _REPLAY_CELLS = 300_000  # the replay of a large scenario keeps fewer designs
 
 
@@ -48,6 +48,8 @@ def saved_to_json(result: Result, student: str = "") -> str:
         ]
     if result.scenario.placeholders and "placeholders" not in scenario:
         document["placeholders"] = result.scenario.placeholders  # format 1 has no key for them
+    if result.entered:
+        document["entered"] = dict(result.entered)
     if result.scenario.geocoders:
         document["geocoders"] = result.scenario.geocoders
     return json.dumps(document, ensure_ascii=False, allow_nan=False, separators=(",", ":"))
@@ -71,8 +73,9 @@ def saved_from_dict(document: Any) -> Result:
         scenario = replace(scenario, geocoders=geocoders)
     suppliers = {dc["id"]: dc["supplier"] for dc in outcome.get("dcs", ()) if dc.get("supplier")}
     result = evaluate(scenario, outcome["open_sites"], outcome["assignments"], suppliers)
+    entered = stored.get("entered", {})
     if _checksum(document["scenario"]) != stored["checksum"]:
-        return replace(result, notices=(EDITED,))
+        return replace(result, notices=(EDITED,), entered=entered)
     if "routes" in outcome:
         result, outcome["lower_bound"] = _with_routes(result, outcome["routes"]), 0.0
     elif outcome["lower_bound"] is None:
@@ -103,6 +106,7 @@ def saved_from_dict(document: Any) -> Result:
         history=tuple(Progress(*entry) for entry in stored["history"]),
         milestones=milestones,
         notices=tuple(stored["notices"]),
+        entered=entered,
     )
 
 
@@ -158,6 +162,7 @@ def _validator() -> SchemaValidator:
             notices=many(text),
             history=many(step),
             replay=replay,
+            entered=core_schema.dict_schema(text),
             replay_suppliers=many(choices),
         )
     )

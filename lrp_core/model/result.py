@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -58,6 +58,8 @@ class Result:
     history: tuple[Progress, ...] = ()
     milestones: tuple[tuple[int, Design], ...] = ()  # each new best design, with its step
     notices: tuple[str, ...] = ()
+    # What was entered beyond the scenario, as plain JSON for a saved file: see lrp_core.entered.
+    entered: Mapping[str, Any] = field(default_factory=dict)
 
     def __repr__(self) -> str:
         return f"<Result {self.method}: {self.total_cost:,.2f}, {self.quality}>"

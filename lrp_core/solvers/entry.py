@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import asdict, replace
 from numbers import Integral, Real
 from typing import TYPE_CHECKING
 
@@ -75,6 +75,7 @@ def solve(
         history=tuple(run.history),
         milestones=tuple(milestones),
         notices=tuple(notices),
+        entered=_entered(time_limit, settings or GASettings()),
     )
     return replace(
         result, cut_short=bool(run.halt[0] or run.hurried) and result.status != "optimal"
@@ -88,6 +89,16 @@ def check_options(method: str, seed: int, time_limit: float | None) -> None:
         raise InputError(f"The seed must be a whole number of 0 or more, not {seed}.")
     if time_limit is not None and not (isinstance(time_limit, Real) and time_limit > 0):
         raise InputError(f"The time limit must be a number of seconds above 0, not {time_limit}.")
+
+
+def _entered(time_limit: float | None, settings: GASettings) -> dict[str, float]:
+    """Return the options that were given, as plain numbers that a saved scenario can hold."""
+    given = {"time_limit": time_limit, **asdict(settings)}
+    return {
+        key: value if isinstance(value, int) else float(value)
+        for key, value in given.items()
+        if value is not None and value is not False and math.isfinite(value)
+    }
 
 
 def _rescue(scenario: Scenario, problem: "Problem", run: Run) -> bool:

@@ -1,14 +1,11 @@
 """One exercise: its question, the way to its scenario, and its answer."""
 
-from dataclasses import replace
-
 import streamlit as st
 
 from lrp_core.analysis.batch import Batch
 from lrp_core.classroom.exercises import EXERCISES, Exercise
+from lrp_core.entered.inputs import Inputs
 from lrp_core.io.datasets import built_in
-from lrp_ui.state.draft import Draft
-from lrp_ui.state.links import DEFAULT_SOLVER, Settings
 from lrp_ui.state.session import current_desk
 from lrp_ui.widgets import display, inputs
 from lrp_ui.widgets.inputs import kept
@@ -43,19 +40,17 @@ def exercise_card(number: int, exercise: Exercise) -> None:
 
 def _open(exercise: Exercise) -> None:
     """Like a link, so that the inputs it replaces can be brought back."""
-    desk, draft = (
-        current_desk(),
-        Draft.of(built_in(exercise.data_set)).entering(**exercise.parameters),
-    )
-    desk.follow(Settings(exercise.data_set, draft, replace(DEFAULT_SOLVER, method=exercise.method)))
-    desk.choices.update(exercise.choices, exercise=exercise.title)
+    entries = {**exercise.parameters, "method": exercise.method, "exercise": exercise.title}
+    desk = current_desk()
+    desk.open(Inputs(built_in(exercise.data_set)).entering(**entries), by="The exercise")
+    desk.choices.update(exercise.choices)
     st.switch_page(f"pages/{exercise.page}.py")
 
 
 def open_question() -> None:
     """The question of the exercise in hand, on whichever page it is worked."""
-    choices = current_desk().choices
-    for exercise in (each for each in EXERCISES if each.title == choices.get("exercise")):
+    desk = current_desk()
+    for exercise in (each for each in EXERCISES if each.title == desk.inputs["exercise"]):
         with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
             st.markdown(
                 f":material/school: **{exercise.title}** {plain(exercise.question)}",
@@ -65,6 +60,6 @@ def open_question() -> None:
                 "Close",
                 key="close_exercise",
                 type="tertiary",
-                on_click=choices.pop,
-                args=("exercise", None),
+                on_click=desk.set_parameter,
+                args=("exercise", ""),
             )

@@ -23,11 +23,11 @@ def hand_ins(desk: Desk) -> None:
     take_upload("Students' files", "hand_ins", receive, accept_multiple_files=True)
     if not (files := desk.choices.get("hand_ins", ())):
         st.markdown(
-            "A student runs a scenario on the Design page, opens **Download**, types their name "
-            "and takes **Scenario with result**."
+            "A student runs a scenario on the Design page, opens **Download**, and takes "
+            "**Hand-in for a teacher**."
         )
         return
-    baseline = desk.draft.scenario
+    baseline = desk.inputs.scenario
 
     def check(job: Job) -> list[HandIn]:
         job.doing = "Pricing each design, and solving each scenario again…"

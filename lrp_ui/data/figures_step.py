@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import streamlit as st
 
+from lrp_core.entered.inputs import Inputs
 from lrp_core.model.parameters import DAYS_IN, LABEL_KEYS, TIME_KEYS, Value
 from lrp_core.model.scenario import Scenario
 from lrp_ui.state.desk import Desk
-from lrp_ui.state.draft import Draft
 from lrp_ui.widgets import display
 from lrp_ui.widgets.business import Enter, entering, holding_inputs, margin_input
 from lrp_ui.widgets.fields import parameter_input
@@ -16,59 +16,72 @@ _PLACE = "start"
 _HINTS = {"road_factor": "roads are often 1.2 to 1.4", "low_yield": "100 if never short"}
 
 
-def figures_step(desk: Desk, as_read: Scenario, draft: Draft) -> None:
+def figures_step(desk: Desk, as_read: Scenario, start: Inputs) -> Inputs:
+    """Return the inputs with what is typed here. A figure that is not asked for is ignored."""
+
     def enter(**values: Value) -> None:
-        entered = {**desk.intake.starting_values, **values}
-        kept = {k: v for k, v in entered.items() if v is not None or k not in as_read.placeholders}
+        typed = {**desk.intake.starting_values, **values}
+        kept = {k: v for k, v in typed.items() if v is not None or k not in as_read.placeholders}
         desk.intake = replace(desk.intake, starting_values=kept)
 
+    asked = {*as_read.placeholders, "dc_count", "lost_sale_cost", "lost_margin", "holding_rate"}
+    if _asks_for_labels(desk, as_read):
+        asked.update(LABEL_KEYS)
+    entered = start.entering(**{k: v for k, v in desk.intake.starting_values.items() if k in asked})
     if missing := as_read.placeholders:
         display.heading(
             "A few figures decide the answer",
             "You can skip any. It then keeps the placeholder shown, and the result says so.",
         )
-        _labels(desk, as_read, draft, enter)
+    if _asks_for_labels(desk, as_read):
+        _labels(desk, entered, enter)
     keys = [*missing, "dc_count", "lost_sale_cost"]
     for first in range(0, len(keys), 2):
         for column, key in zip(st.columns(2), keys[first : first + 2], strict=False):
             with column:
-                _field(draft, key, enter)
+                _field(entered, key, enter)
+    return entered
 
 
-def _labels(desk: Desk, as_read: Scenario, draft: Draft, enter: Enter) -> None:
+def _asks_for_labels(desk: Desk, as_read: Scenario) -> bool:
+    chosen = "period" in desk.intake.choices.parameters
+    lacking = not all(as_read.parameters[key] for key in LABEL_KEYS)
+    return bool(as_read.placeholders) and (chosen or lacking)
+
+
+def _labels(desk: Desk, entered: Inputs, enter: Enter) -> None:
     def set_period(period: Value) -> None:
         """The files are read again, since their times and rents are converted to it."""
-        intake, before = desk.intake, draft.terms.period
-        entered = {k: v for k, v in intake.starting_values.items() if k not in TIME_KEYS}
+        intake, before = desk.intake, entered.terms.period
+        typed = {k: v for k, v in intake.starting_values.items() if k not in TIME_KEYS}
         if before and period and (lead_time := intake.starting_values.get("lead_time")):
-            entered["lead_time"] = float(lead_time) * DAYS_IN[before] / DAYS_IN[str(period)]
+            typed["lead_time"] = float(lead_time) * DAYS_IN[before] / DAYS_IN[str(period)]
         choices = replace(
             intake.choices, parameters={**intake.choices.parameters, "period": period}
         )
-        desk.intake = replace(intake, choices=choices, starting_values=entered)
+        desk.intake = replace(intake, choices=choices, starting_values=typed)
 
-    chosen = "period" in desk.intake.choices.parameters
-    if not chosen and all(as_read.parameters[key] for key in LABEL_KEYS):
-        return
     for column, key in zip(st.columns(3), ("period", "currency", "unit"), strict=True):
         with column:
             commit = set_period if key == "period" else entering(enter, key)
             label = "Demand is per" if key == "period" else None
-            parameter_input(key, draft.parameters[key], draft.terms, commit, _PLACE, label=label)
+            parameter_input(
+                key, entered.parameters[key], entered.terms, commit, _PLACE, label=label
+            )
 
 
-def _field(draft: Draft, key: str, enter: Enter) -> None:
-    terms, value = draft.terms, draft.parameters[key]
+def _field(entered: Inputs, key: str, enter: Enter) -> None:
+    terms, value = entered.terms, entered.parameters[key]
     if key == "lost_sale_cost" and terms.period and value is None:
-        margin_input(draft, enter, _PLACE)
+        margin_input(entered, enter, _PLACE)
         return
     options = {}
-    if blank := key in draft.placeholders:
+    if blank := key in entered.placeholders:
         options["placeholder"] = "; ".join(
             filter(None, [terms.number(key, value), _HINTS.get(key)])
         )
     if key == "holding_cost" and terms.period:
-        holding_inputs(draft, enter, _PLACE, blank=blank, **options)
+        holding_inputs(entered, enter, _PLACE, blank=blank, **options)
     else:
         parameter_input(
             key, None if blank else value, terms, entering(enter, key), _PLACE, **options

@@ -80,7 +80,8 @@ def _read(intake: Intake) -> Imported | None:
         job.doing, job.counted = "Working out what the tables mean…", (steps - 2, steps)
         return [import_tables(cells, intake.choices, building)] if cells else []
 
-    return next(iter(wait_for("import", replace(intake, starting_values={}), work, ())), None)
+    to_read = intake.files, intake.base, intake.choices, intake.edits
+    return next(iter(wait_for("import", to_read, work, ())), None)
 
 
 def _parse(kind: str, file: File, encoding: str | None) -> Any:

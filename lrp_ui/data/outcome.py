@@ -1,6 +1,5 @@
 """What the tables amount to: the map, the starting values, and the way on."""
 
-from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -10,17 +9,15 @@ from lrp_core.figures.maps import scenario_map
 from lrp_core.io.scenario_file import scenario_to_json
 from lrp_core.io.tables.importer import Imported
 from lrp_core.io.tables.reading.choices import quoted
-from lrp_core.model.errors import InputError
+from lrp_core.model.parameters import PARAMETERS
 from lrp_core.model.scenario import Scenario
-from lrp_core.model.wording import listed
+from lrp_ui.data.correction import carried_entries
 from lrp_ui.data.figures_step import figures_step
-from lrp_ui.state.carry_over import carried_over, is_correction
+from lrp_ui.state import uploading
 from lrp_ui.state.desk import Desk
-from lrp_ui.state.draft import OWN, Draft
 from lrp_ui.state.session import memory
 from lrp_ui.widgets import caveats, display, exports, inputs
-from lrp_ui.widgets.inputs import kept
-from lrp_ui.widgets.messages import plain, reporting
+from lrp_ui.widgets.messages import reporting
 from lrp_ui.widgets.overview import NO_MAP, data_figures
 
 
@@ -66,33 +63,15 @@ def _map(scenario: Scenario) -> None:
 
 
 def _way_on(desk: Desk, imported: Imported, as_read: Scenario) -> None:
-    draft = _with_earlier_entries(desk, imported, as_read)
-    draft = draft.entering(**desk.intake.starting_values)
-    memory()["entered"] = {
-        k: v
-        for k, v in draft.parameters.items()
-        if v != as_read.parameters[k] or k in desk.intake.starting_values
-    }
-    figures_step(desk, as_read, draft)
-    with suppress(InputError):
-        caveats.slips(draft.scenario)
+    carried = uploading.starting_inputs(desk, imported)
+    entered = figures_step(desk, as_read, carried_entries(desk, carried))
+    memory()["entered"] = {key: entered[key] for key in PARAMETERS if key in entered.entries}
+    if not entered.faults:
+        caveats.slips(entered.scenario)
     with st.container(horizontal=True), reporting():
-        if st.button("Use this data", type="primary", icon=":material/arrow_forward:"):
-            desk.intake = replace(desk.intake, starting_values={})  # the sidebar owns them now
-            edited = desk.benches.get(desk.data_set) if desk.intake.base else None
-            desk.open(draft, original=edited.original if edited else as_read)
+        icon, waiting = ":material/arrow_forward:", bool(inputs.held_back())
+        if st.button("Use this data", type="primary", icon=icon, disabled=waiting) and not waiting:
+            uploading.use(desk, entered)
             st.switch_page("pages/design.py")
         name = f"{exports.file_stem(as_read.name)}.json"
-        exports.download("Scenario file", partial(scenario_to_json, draft.scenario), name)
-
-
-def _with_earlier_entries(desk: Desk, imported: Imported, as_read: Scenario) -> Draft:
-    """What was entered for the data in use goes over to a corrected file."""
-    if (bench := desk.benches.get(OWN)) is None or imported.reading is None:
-        return Draft.of(as_read)
-    draft, names = carried_over(bench.original, bench.draft, as_read, imported.reading.parameters)
-    if not names:
-        return Draft.of(as_read)
-    owner = kept(f"carry_over_{as_read.name}", is_correction(bench.original, as_read))
-    keep = inputs.checkbox(f"Keep what I entered: {plain(listed(names, 3))}", owner=owner)
-    return draft if keep else Draft.of(as_read)
+        exports.download("Scenario file", partial(scenario_to_json, entered.scenario), name)

@@ -11,10 +11,12 @@ from lrp_core.io.files import File
 from lrp_core.model.errors import InputError
 from lrp_core.reports.workbook import template_workbook
 from lrp_ui.data.advice import for_page
+from lrp_ui.data.data_sets import data_set_list
 from lrp_ui.data.importing import propose
 from lrp_ui.state.desk import Desk
 from lrp_ui.state.intake import Intake
 from lrp_ui.state.session import memory
+from lrp_ui.state.uploading import editing, uploaded
 from lrp_ui.widgets import display, exports, inputs
 from lrp_ui.widgets.inputs import Owner, take_upload
 from lrp_ui.widgets.messages import plain, reporting, show_error
@@ -53,7 +55,7 @@ def file_inputs(desk: Desk) -> None:
         exports.download("Template", template_workbook, "lrp-template.xlsx", exports.WORKBOOK)
         if st.button("Edit the current data", help="Starts from the Design page's scenario."):
             with reporting():
-                propose(Intake(base=desk.draft.scenario))
+                propose(editing(desk))
                 st.rerun()
     with st.expander("More tables: sites, suppliers…", expanded=len(desk.intake.files) > 1):
         st.caption("All optional. They can also be sheets of the customers' workbook.")
@@ -61,6 +63,7 @@ def file_inputs(desk: Desk) -> None:
             _slot(desk, kind, label)
     with st.expander("Reading options"):
         _reading_options(desk)
+    data_set_list(desk)
     afresh_button()
     lifetime_caption()
 
@@ -88,7 +91,12 @@ def show_refusal(desk: Desk) -> None:
 
 def _slot(desk: Desk, kind: str, label: str) -> None:
     def receive(file: File) -> None:
-        propose(desk.intake.with_file(kind, file))
+        if kind == "customers":
+            # An upload that was never answered for is simply replaced.
+            earlier = desk.intake.earlier if desk.intake.corrects is None else desk.intake
+            propose(uploaded(desk, file, earlier or Intake()))
+        else:
+            propose(desk.intake.with_file(kind, file))
 
     take_upload(label, kind, receive)
     if file := desk.intake.files.get(kind):

@@ -3,7 +3,6 @@
 import streamlit as st
 
 from lrp_core.analysis.compare import verdict
-from lrp_core.io.datasets import DATA_SETS
 from lrp_core.model.parameters import CURRENT_DC
 from lrp_core.model.result import Result
 from lrp_core.model.wording import clipped, counted, listed
@@ -44,7 +43,7 @@ def against_today(run: Run, result: Result) -> None:
 
 
 def runs_menu(desk: Desk) -> None:
-    shown = desk.bench.run
+    shown = desk.run
     # Keyed by the run on show, so that going back closes it.
     key = f"runs_{shown and shown.number}"
     with st.popover("Runs", icon=":material/history:", disabled=not desk.runs, key=key):
@@ -66,10 +65,9 @@ def runs_menu(desk: Desk) -> None:
 
 def _description(run: Run) -> str:
     result = run.result
-    data = run.data_set if run.data_set in DATA_SETS else result.scenario.name or "your data"
     facts = (
         f"{result.scenario.terms.round_cost(result.total_cost)} · "
-        f"{counted(len(result.dcs), 'DC')} · {clipped(data, 30)}"
+        f"{counted(len(result.dcs), 'DC')} · {clipped(run.inputs.data.name, 30)}"
     )
     if run.previous is None:
         return f"**{run.name}** · {plain(facts)}"
@@ -82,7 +80,7 @@ def _description(run: Run) -> str:
 def _compare(desk: Desk, run: Run) -> None:
     """With the run on show or, for that run itself, with the one that it followed."""
     others = {other.number: other for other in desk.runs if other is not run}
-    wanted = [other.number for other in (desk.bench.run, run.previous) if other is not None]
+    wanted = [other.number for other in (desk.run, run.previous) if other is not None]
     partner = others[next((number for number in wanted if number in others), max(others))]
     pair = sorted([run, partner], key=lambda each: each.number)
     desk.choices["sent_to_compare"] = [each.name for each in pair]

@@ -3,9 +3,9 @@
 import numpy as np
 import streamlit as st
 
+from lrp_core.entered.cells import EMPTY, cells_of
 from lrp_core.model.customers import backups_of
 from lrp_core.model.evaluator import Evaluation
-from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN, FREE
 from lrp_core.model.wording import listed
 from lrp_ui.sidebar.pins import pins_of, set_pins
 from lrp_ui.sidebar.sites import force
@@ -15,8 +15,6 @@ from lrp_ui.widgets import inputs
 from lrp_ui.widgets.inputs import Owner
 from lrp_ui.widgets.messages import plain
 
-_FREE = ""
-
 
 def picked(desk: Desk, site: int | None, customer: int | None) -> None:
     if site is None and customer is None:
@@ -24,7 +22,7 @@ def picked(desk: Desk, site: int | None, customer: int | None) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         if site is not None:
             _force_buttons(desk, site)
-        if customer is not None and customer < len(desk.draft.base.customers):
+        if customer is not None and customer < len(desk.inputs.data.customers):
             _pin_choice(desk, customer, named=site is None)
         st.button("Cancel", type="tertiary", on_click=memory().pop, args=("picked", None))
 
@@ -41,32 +39,33 @@ def backup_line(evaluation: Evaluation, customer: int) -> None:
 
 
 def _force_buttons(desk: Desk, site: int) -> None:
-    base = desk.draft.base
+    base = desk.inputs.data
+    now = cells_of(desk.inputs.sites, "status").get(base.sites.ids[site], EMPTY)
     st.markdown(f"**{plain(base.sites.plain_titles[site])}**", width="content")
     for label, status in (
-        ("Force open", FORCED_OPEN),
-        ("Force closed", FORCED_CLOSED),
-        ("Leave to the solver", FREE),
+        ("Force open", "open"),
+        ("Force closed", "closed"),
+        ("Leave to the solver", EMPTY),
     ):
-        if st.button(label, disabled=bool(base.status[site] == status)):
-            force(desk, [site], status)
+        if st.button(label, disabled=status == now):
+            force(desk, {base.sites.ids[site]: status})
             memory().pop("picked")
             st.rerun()
 
 
 def _pin_choice(desk: Desk, customer: int, named: bool) -> None:
-    base = desk.draft.base
-    id_, now = base.customers.ids[customer], pins_of(desk).get(base.customers.ids[customer], _FREE)
+    base = desk.inputs.data
+    id_, now = base.customers.ids[customer], pins_of(desk).get(base.customers.ids[customer], EMPTY)
     if named:
         st.markdown(f"**{plain(base.customers.plain_titles[customer])}**", width="content")
     everywhere = np.arange(len(base.sites))
     nearest = np.argsort(base.distances(np.full(len(everywhere), customer), everywhere))
-    names = {_FREE: "Not pinned"} | {
+    names = {EMPTY: "Not pinned"} | {
         base.sites.ids[s]: f"Pin to {base.sites.plain_titles[s]}" for s in nearest
     }
 
     def pin(site: str) -> None:
-        set_pins(desk, {**pins_of(desk), id_: site})
+        set_pins(desk, {id_: site})
         memory()["pinned"] = True
 
     inputs.select(

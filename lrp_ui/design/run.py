@@ -35,13 +35,13 @@ def start(desk: Desk, watching: bool = False) -> None:
     desk.choices.pop(WATCHING, None)
     if watching:
         desk.choices[WATCHING] = memory()["autoplay"] = True
-    request = Request(desk.draft.scenario, desk.solver)
-    bench, settings, baseline = desk.bench, desk.settings, desk.baseline()
+    request = Request(desk.inputs.scenario, desk.solver)
+    data_set, entered, baseline = desk.current, desk.inputs, desk.baseline()
 
     def work(job: Job) -> bool:
         # Handed over here, so that the result is there whichever page is open by then.
         result = request.solver.solve(request.scenario, job, job.history.append)
-        desk.record(bench, settings, result, baseline)
+        desk.record(data_set, entered, result, baseline)
         KEEPER.keep(desk)
         return True
 
@@ -61,7 +61,7 @@ def failure(desk: Desk) -> Exception | None:
     job = desk.jobs.get(KEY)
     if job is None or not isinstance(job.inputs, Request):
         return None
-    return job.error if job.inputs.scenario is desk.draft.scenario else None
+    return job.error if job.inputs.scenario is desk.inputs.scenario else None
 
 
 def live_chart(job: Job) -> None:
@@ -90,7 +90,7 @@ def _frame(job: Job, pause: float) -> None:
     if job.started is None:
         st.info(waiting_text(job), icon=":material/hourglass_top:")
         return
-    terms = current_desk().draft.terms
+    terms = current_desk().inputs.terms
     if current_desk().choices.get(WATCHING):  # the curve would give the playback away
         st.progress(
             job.history[-1].fraction if job.history else 0.0,

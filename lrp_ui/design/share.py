@@ -1,18 +1,32 @@
-"""The link to the current settings."""
+"""The link to the current inputs."""
 
 from urllib.parse import urlencode
 
 import streamlit as st
 
+from lrp_core.entered.descriptions import described
+from lrp_core.entered.links import write_link
+from lrp_core.model.wording import listed
 from lrp_ui.state.desk import Desk
-from lrp_ui.state.draft import OWN
-from lrp_ui.state.links import fits_in_link, write_link
+from lrp_ui.widgets.messages import plain
+
+_INSTEAD = "Run, and send **Scenario with result** from Download. It opens on the Saved page."
 
 
 def link_menu(desk: Desk) -> None:
-    with st.popover("Link", icon=":material/link:", disabled=desk.data_set == OWN):
-        st.markdown("This link opens the same data set and settings.")
-        query = write_link(desk.settings) or {"data": desk.data_set}  # a bare address resumes work
-        st.code(f"{st.context.url or ''}?{urlencode(query)}", language=None, wrap_lines=True)
-        if not fits_in_link(desk.draft):
-            st.caption("Values edited per site are not in it. To pass them on, use Download.")
+    entered = desk.inputs
+    with st.popover("Link", icon=":material/link:"), st.container(width=520):
+        if not entered.is_built_in:
+            st.markdown(f"Your own data does not fit in a link. {_INSTEAD}")
+            return
+        query, left_out = write_link(entered)
+        if left_out:
+            names = plain(listed([described(entered, key) for key in left_out]))
+            st.warning(f"Too long for a link, and **left out**: {names}. {_INSTEAD}")
+        else:
+            st.markdown("This link opens the same data set with all your inputs.")
+        query = query or {"data": desk.data_set}  # a bare address resumes work
+        address = f"{st.context.url or ''}?{urlencode(query)}"
+        st.code(
+            address, language=None, wrap_lines=True, height=160 if len(address) > 400 else "content"
+        )

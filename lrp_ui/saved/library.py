@@ -5,13 +5,16 @@ from functools import partial
 
 import streamlit as st
 
+from lrp_core.entered.saving import inputs_of
 from lrp_core.io.files import File
+from lrp_core.io.saved_file import saved_to_json
 from lrp_core.io.store import MAX_NAME_LENGTH, Entry, Store
 from lrp_core.model.errors import InputError
+from lrp_core.model.result import Result
 from lrp_core.model.wording import counted
-from lrp_ui.state.session import memory, open_on_design
+from lrp_ui.state.session import current_desk, memory, open_on_design
 from lrp_ui.widgets import exports
-from lrp_ui.widgets.inputs import kept, take_upload
+from lrp_ui.widgets.inputs import take_upload
 from lrp_ui.widgets.messages import plain, reporting, show_error
 from lrp_ui.widgets.scripts import FOCUS_DIALOG, run_in_browser
 
@@ -26,19 +29,22 @@ def entry_row(store: Store, entry: Entry) -> None:
         when = f"{entry.saved_at:%d %b %Y, %H:%M}"
         st.markdown(f"**{plain(entry.name)}**  \n{plain(facts)} · {plain(when)}", width="stretch")
         if st.button("Open", key=f"open_{key}", type="primary"):
-            result = store.open(key)
-            open_on_design(result.scenario, result)
+            open_saved(store.open(key))
         if st.button("Rename", key=f"rename_{key}"):
             _rename(store, entry)
         st.button(
             "Copy", key=f"copy_{key}", on_click=_attempt, args=(store, partial(store.copy, key))
         )
-        student = kept("student", "").value
-        exports.scenario_download(
-            "Download", partial(store.open, key), entry.name, student, f"get_{key}"
-        )
+        name = f"{exports.file_stem(entry.name)}.json"
+        exports.download("Download", lambda: saved_to_json(store.open(key)), name, key=f"get_{key}")
         if st.button("Delete", key=f"delete_{key}"):
             _delete(store, entry)
+
+
+def open_saved(result: Result) -> None:
+    desk = current_desk()
+    known = (desk.data_sets[name].inputs.data for name in desk.own_data_sets)
+    open_on_design(inputs_of(result, known), result)
 
 
 def uploader(store: Store) -> None:

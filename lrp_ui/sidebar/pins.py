@@ -5,16 +5,19 @@ from collections.abc import Mapping
 import pandas as pd
 import streamlit as st
 
+from lrp_core.entered.cells import EMPTY
+from lrp_core.entered.keys import CUSTOMERS
 from lrp_core.model.parameters import SERVED_BY
 from lrp_ui.state.desk import Desk
 
 
 def pins_of(desk: Desk) -> Mapping[str, str]:
-    return desk.draft.base.customers.fact(SERVED_BY)
+    return desk.inputs.customers.fact(SERVED_BY)
 
 
-def set_pins(desk: Desk, pins: Mapping[str, str | None]) -> None:
-    desk.edit(base=desk.draft.base.with_pins(pins))
+def set_pins(desk: Desk, pins: Mapping[str, str]) -> None:
+    """Pin these customers, or free those whose site is empty."""
+    desk.edit(desk.inputs.with_cells(CUSTOMERS, SERVED_BY, pins))
 
 
 def pin_button(desk: Desk, place: str) -> None:
@@ -26,7 +29,7 @@ def pin_button(desk: Desk, place: str) -> None:
 
 @st.dialog("Pin customers to DCs", width="medium")
 def _pin_table(desk: Desk) -> None:
-    base, result, pins = desk.draft.base, desk.bench.result, pins_of(desk)
+    base, result, pins = desk.inputs.data, desk.result, pins_of(desk)
     names = dict(zip(base.sites.ids, base.sites.plain_titles, strict=True))
     st.caption(
         "A pinned customer is served from that site, which is then open. Empty the cell to free "
@@ -53,9 +56,9 @@ def _pin_table(desk: Desk) -> None:
     with st.container(horizontal=True):
         if st.button("Apply", type="primary"):
             set_pins(
-                desk, dict(zip(base.customers.ids, edited["Pinned to"].fillna(""), strict=True))
+                desk, dict(zip(base.customers.ids, edited["Pinned to"].fillna(EMPTY), strict=True))
             )
             st.rerun()
         if st.button("Free all", disabled=not pins):
-            set_pins(desk, {})
+            set_pins(desk, dict.fromkeys(pins, EMPTY))
             st.rerun()

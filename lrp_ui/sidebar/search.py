@@ -5,25 +5,19 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from lrp_core.solvers.settings import GA_DEFAULTS, MAX_POPULATION, METHODS, GASettings
+from lrp_core.entered.keys import MAX_SEED, OPTIONS
+from lrp_core.solvers.settings import GA_DEFAULTS, METHODS, GASettings
 from lrp_ui.state import workspace
 from lrp_ui.state.desk import Desk
-from lrp_ui.state.links import MAX_SEED
 from lrp_ui.widgets import inputs
 from lrp_ui.widgets.inputs import Owner
 
-_GA_FIELDS: dict[str, tuple[str, Any, Any, Any, str]] = {
-    "population": ("Population", 2, MAX_POPULATION, 10, "Designs in each generation."),
-    "generations": ("Generations", 0, 1_000_000, 100, "The most generations to breed."),
-    "crossover_rate": ("Crossover rate", 0.0, 1.0, 0.05, "Chance that two parents are mixed."),
-    "mutation_rate": ("Mutation rate", 0.0, 1.0, 0.01, "Chance that a design is mutated."),
-    "selection_pressure": (
-        "Selection pressure",
-        1,
-        MAX_POPULATION,
-        1,
-        "Each parent is the best of this many, drawn at random.",
-    ),
+_GA_FIELDS: dict[str, tuple[float, str]] = {  # the step and the help of each
+    "population": (10, "Designs in each generation."),
+    "generations": (100, "The most generations to breed."),
+    "crossover_rate": (0.05, "Chance that two parents are mixed."),
+    "mutation_rate": (0.01, "Chance that a design is mutated."),
+    "selection_pressure": (1, "Each parent is the best of this many, drawn at random."),
 }
 _SHORTEST_LIMIT = 0.01
 
@@ -42,9 +36,7 @@ def solver_inputs(desk: Desk) -> None:
         0,
         MAX_SEED,
         help="The same seed gives the same result, unless the time limit cuts the run short.",
-        owner=Owner(
-            "input_seed", min(solver.seed, MAX_SEED), lambda seed: desk.set_solver(seed=seed)
-        ),
+        owner=Owner("input_seed", solver.seed, lambda seed: desk.set_solver(seed=seed)),
     )
     limit = min(max(float(solver.time_limit or cap), _SHORTEST_LIMIT), cap)
     inputs.number(
@@ -79,11 +71,12 @@ def ga_field(
     place: str,
     **options: Any,
 ) -> None:
-    label, low, high, step, tip = _GA_FIELDS[name]
+    (step, tip), option = _GA_FIELDS[name], OPTIONS[name]
+    low, high = option.kind(option.minimum), option.kind(option.maximum)
     owner = Owner(
-        f"{place}_{name}", type(low)(getattr(settings.filled(GA_DEFAULTS[method]), name)), commit
+        f"{place}_{name}", option.kind(getattr(settings.filled(GA_DEFAULTS[method]), name)), commit
     )
-    inputs.number(label, low, high, step=step, help=tip, owner=owner, **options)
+    inputs.number(option.label, low, high, step=step, help=tip, owner=owner, **options)
 
 
 def ga_inputs(

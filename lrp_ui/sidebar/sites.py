@@ -1,50 +1,53 @@
 """Inputs for single sites: forcing them open or closed, and their own values."""
 
-from collections.abc import Sequence
-from contextlib import suppress
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
 
-import numpy as np
 import pandas as pd
 import streamlit as st
 
-from lrp_core.model.errors import InputError
-from lrp_core.model.parameters import FIELDS, PARAMETERS, YIELD_KEYS
-from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN, FREE
+from lrp_core.entered.cells import EMPTY, cells_of
+from lrp_core.entered.inputs import Inputs
+from lrp_core.entered.keys import SITES
+from lrp_core.model.parameters import PARAMETERS, YIELD_KEYS
 from lrp_ui.state.desk import Desk
-from lrp_ui.state.draft import BY_SITE
 from lrp_ui.widgets import inputs
-from lrp_ui.widgets.fields import plain_label
 from lrp_ui.widgets.inputs import Owner
 from lrp_ui.widgets.messages import reporting
+from lrp_ui.widgets.number_table import (
+    Typed,
+    apply_checked,
+    cell_text,
+    decimal_mark,
+    number_column,
+    read_cells,
+    text_of,
+)
 
-_FAILURE_COSTS = ("emergency_cost", "lost_margin", "lost_sale_cost")  # a site that fails needs one
 _OTHER_KEYS = [k for k in PARAMETERS if PARAMETERS[k].per == "site" and k not in YIELD_KEYS]
 
 
-def force(desk: Desk, sites: Sequence[int], status: int) -> None:
-    column = desk.draft.base.status.astype(float)
-    column[list(sites)] = status
-    column[column == FREE] = np.nan
-    desk.edit(base=desk.draft.base.with_column("status", column))
+def force(desk: Desk, statuses: Mapping[str, str]) -> None:
+    """Force these sites open or closed, or free those whose status is empty."""
+    desk.edit(desk.inputs.with_cells(SITES, "status", statuses))
 
 
 def forced_site_inputs(desk: Desk) -> None:
-    base = desk.draft.base
+    statuses = cells_of(desk.inputs.sites, "status")
 
-    def choose(status: int, ids: list[str]) -> None:
-        force(desk, np.flatnonzero(desk.draft.base.status == status).tolist(), FREE)
-        force(desk, base.site_positions(ids), status)
+    def choose(status: str, before: list[str], ids: list[str]) -> None:
+        force(desk, dict.fromkeys(before, EMPTY) | dict.fromkeys(ids, status))
 
-    for label, status in (("Forced open", FORCED_OPEN), ("Forced closed", FORCED_CLOSED)):
-        owner = Owner(f"input_forced_{status}", base.sites_with(status), partial(choose, status))
-        site_picker(desk, label, help="You can also click a site on the Design map.", owner=owner)
+    for status in ("open", "closed"):
+        ids = [id_ for id_ in statuses if statuses[id_] == status]
+        owner = Owner(f"input_forced_{status}", ids, partial(choose, status, ids))
+        tip = "You can also click a site on the Design map."
+        site_picker(desk, f"Forced {status}", help=tip, owner=owner)
 
 
 def site_picker(desk: Desk, label: str, **options: Any) -> list[str]:
-    sites = desk.draft.base.sites
+    sites = desk.inputs.data.sites
 
     def named(id_: str) -> str:
         return sites.titled([id_])[0]
@@ -61,23 +64,12 @@ def site_table_button(desk: Desk, which: str) -> None:
 
 
 def _site_table(desk: Desk, keys: Sequence[str]) -> None:
-    draft = desk.draft
-    sites, shown = draft.base.sites, draft.base
-    with suppress(InputError):
-        shown = draft.scenario
-    terms = draft.terms
-    before = pd.DataFrame({key: shown.values(key) * terms.scale(key) for key in keys})
-    before = before.replace(np.inf, np.nan)
+    entered = desk.inputs
+    sites, terms = entered.sites, entered.terms
+    before = {key: _column(entered, key) for key in keys}
+    with_unit = (*YIELD_KEYS, "lead_time", "surge", "downtime")
     columns = {
-        key: st.column_config.NumberColumn(
-            terms.title(key)
-            if key in (*YIELD_KEYS, "lead_time", "surge", "downtime")
-            else terms.name(key),
-            help=plain_label(f"{terms.title(key)}. {terms.help(key)}"),
-            min_value=FIELDS[key].minimum,
-            max_value=FIELDS[key].maximum,
-            format="%,g",
-        )
+        key: number_column(key, terms.title(key) if key in with_unit else terms.name(key), terms)
         for key in keys
     }
     st.caption(
@@ -85,23 +77,30 @@ def _site_table(desk: Desk, keys: Sequence[str]) -> None:
         "common value. Columns can be pasted from a spreadsheet."
     )
     after = st.data_editor(
-        before.assign(Site=sites.titles),
-        column_order=["Site", *keys],
+        pd.DataFrame({"Site": sites.titles, **before}, dtype="string"),
         column_config=columns,
         disabled=["Site"],
         hide_index=True,
         placeholder="",
         key="site_table",
     )
-    if st.button("Apply", type="primary"):
-        for key in keys:
-            old, new = before[key].to_numpy(), after[key].to_numpy(dtype=float)
-            unchanged = (old == new) | (np.isnan(old) & np.isnan(new))
-            sites = sites.with_column(
-                key, np.where(unchanged, sites.own(key), new / terms.scale(key))
-            )
+    typed = [
+        Typed(id_, key, text_of(new))
+        for key in keys
+        for id_, old, new in zip(sites.ids, before[key], after[key], strict=True)
+        if text_of(new) != old
+    ]
+    mark = decimal_mark(typed, terms)
+    if st.button("Apply", type="primary", disabled=mark is None) and mark is not None:
         with reporting():
-            common = draft.parameters if draft.yields == BY_SITE else draft.base.parameters
-            common = {**common, **{key: draft.parameters[key] for key in _FAILURE_COSTS}}
-            desk.edit(base=replace(draft.base, sites=sites, _parameters=common))
-            st.rerun()
+            names = dict(zip(sites.ids, sites.titles, strict=True))
+            for key, cells in read_cells(typed, mark, terms, names).items():
+                entered = entered.with_cells(SITES, key, cells)
+            apply_checked(desk, entered)
+
+
+def _column(entered: Inputs, key: str) -> list[str]:
+    """Return each site's value: its own, or else the common one."""
+    own, terms = cells_of(entered.sites, key), entered.terms
+    common = EMPTY if entered[key] is None else entered[key]
+    return [cell_text(own.get(id_, common), key, terms) for id_ in entered.sites.ids]

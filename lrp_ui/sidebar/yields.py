@@ -1,23 +1,30 @@
 """The supplier's yields: the same everywhere, drawn for each site, or typed in for each."""
 
 from contextlib import suppress
-from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 import streamlit as st
 
+from lrp_core.entered.inputs import Inputs
+from lrp_core.entered.keys import (
+    BY_SITE,
+    DRAWN,
+    DRAWN_AND_EDITED,
+    MAX_SEED,
+    RANGE_KEYS,
+    SAME,
+    SITES,
+)
 from lrp_core.model.arrays import Array
 from lrp_core.model.errors import InputError
 from lrp_core.model.parameters import PARAMETERS, YIELD_KEYS, Value
 from lrp_core.model.places import Places
+from lrp_core.model.wording import counted
 from lrp_core.reports.briefing import supplier
 from lrp_ui.sidebar.sites import site_table_button
 from lrp_ui.sidebar.suppliers import chosen_supplier, supplier_table_button
 from lrp_ui.state.desk import Desk
-from lrp_ui.state.draft import BY_SITE, DRAWN, SAME, Draft
-from lrp_ui.state.links import MAX_SEED
 from lrp_ui.widgets import inputs
 from lrp_ui.widgets.business import Enter, entering, shortage_inputs
 from lrp_ui.widgets.caveats import placeholder_mark
@@ -29,9 +36,17 @@ _MODES = {SAME: "Same for all", DRAWN: "Drawn", BY_SITE: "Per site"}
 
 
 def yield_inputs(desk: Desk) -> None:
-    if suppliers := desk.draft.suppliers:
-        _of_one_supplier(desk, suppliers)
-        return
+    entered = desk.inputs
+    mode = BY_SITE if entered["yields"] == DRAWN_AND_EDITED else entered["yields"]
+    # Beside suppliers, the sites' yields are shown only where they are in use.
+    if not entered.suppliers or mode != SAME:
+        _of_the_sites(desk, mode)
+    if entered.suppliers:
+        _of_one_supplier(desk, entered.suppliers)
+
+
+def _of_the_sites(desk: Desk, mode: str) -> None:
+    entered = desk.inputs
     inputs.segments(
         "**Supplier's yield**",
         list(_MODES),
@@ -39,20 +54,24 @@ def yield_inputs(desk: Desk) -> None:
         width="stretch",
         help="The supplier alternates between a low and a high mode. Its yields can be the same "
         "at every site, drawn at random for each from ranges, or edited in a table.",
-        owner=Owner("input_yields", desk.draft.yields, partial(_switch, desk)),
+        owner=Owner("input_yields", mode, lambda to: desk.edit(desk.inputs.with_yields(to))),
     )
-    draft = desk.draft
-    if draft.yields == DRAWN:
+    if mode == DRAWN:
         _ranges(desk)
-    else:
-        _yield_fields(draft, desk.enter)
-    placeholder_mark(desk, "low_yield")
-    if draft.yields == BY_SITE:
+    elif not entered.suppliers:
+        _yield_fields(entered, desk.enter)
+        placeholder_mark(desk, "low_yield")
+    if mode == BY_SITE:
+        if own := max(entered.own_values(key).get(SITES, 0) for key in YIELD_KEYS):
+            st.caption(f"Own values win at {counted(own, 'site')}.")
         site_table_button(desk, "yields")
+    if entered.suppliers:
+        st.caption("These count where a supplier has no value of its own.")
+        return
     with suppress(InputError):  # the page says what is wrong
-        supply = draft.scenario.supply
-        if draft.terms.period and draft.yields == SAME:
-            st.markdown(f"The supplier {supplier(draft.scenario)}.")
+        supply = entered.scenario.supply
+        if entered.terms.period and mode == SAME:
+            st.markdown(f"The supplier {supplier(entered.scenario)}.")
             return
         st.markdown(
             f"Mean yield **{_span(100 * supply.mean, '.1f')}%**  \n"
@@ -62,57 +81,50 @@ def yield_inputs(desk: Desk) -> None:
         )
 
 
-def _yield_fields(draft: Draft, enter: Enter) -> None:
-    if draft.terms.period:
-        shortage_inputs(draft, enter)
+def _yield_fields(entered: Inputs, enter: Enter) -> None:
+    if entered.terms.period:
+        shortage_inputs(entered, enter)
         return
     for pair in (YIELD_KEYS[:2], YIELD_KEYS[2:]):
         for column, key in zip(st.columns(2, wrap=False), pair, strict=True):
             with column:
-                parameter_input(key, draft.parameters[key], draft.terms, entering(enter, key))
+                parameter_input(key, entered.parameters[key], entered.terms, entering(enter, key))
 
 
 def _of_one_supplier(desk: Desk, suppliers: Places) -> None:
-    id_, draft, enter = chosen_supplier(desk, suppliers)
-    _yield_fields(draft, enter)
+    id_, entered, enter = chosen_supplier(desk, suppliers)
+    _yield_fields(entered, enter)
     placeholder_mark(desk, "low_yield")
     with suppress(InputError):
-        st.markdown(plain(f"It {supplier(desk.draft.scenario, suppliers.index[id_])}."))
+        st.markdown(plain(f"It {supplier(desk.inputs.scenario, suppliers.index[id_])}."))
     for key in ("lead_time", "price_premium", "supply_limit"):
-        parameter_input(key, draft.parameters[key], draft.terms, entering(enter, key), "supplier")
+        parameter_input(
+            key, entered.parameters[key], entered.terms, entering(enter, key), "supplier"
+        )
     supplier_table_button(desk)
 
 
-def _switch(desk: Desk, mode: str) -> None:
-    """The table starts from the draws, unless it already holds values."""
-    draft = desk.draft
-    if (draft.yields, mode) == (DRAWN, BY_SITE) and not any(map(draft.base.overrides, YIELD_KEYS)):
-        with suppress(InputError):
-            desk.edit(base=replace(draft.base, sites=draft.scenario.sites))
-    desk.edit(yields=mode)
-
-
 def _ranges(desk: Desk) -> None:
-    def change(**fields: Any) -> None:
-        desk.edit(ranges=replace(desk.draft.ranges, **fields))
+    terms = desk.inputs.terms
 
-    def move(key: str, end: int, value: Value) -> None:
-        ends = list(getattr(desk.draft.ranges, key))
+    def move(name: str, end: int, value: Value) -> None:
+        ends = list(desk.inputs[name])
         ends[end] = value
-        change(**{key: tuple(ends)})
+        desk.enter(**{name: ends})
 
-    for key in YIELD_KEYS:
-        parameter, ends = PARAMETERS[key], getattr(desk.draft.ranges, key)
-        terms = desk.draft.terms
+    for name, key in RANGE_KEYS.items():
+        parameter, ends = PARAMETERS[key], desk.inputs[name]
         labels = (terms.title(key), "Up to" if terms.period else f"{parameter.symbol} up to")
         for end, column in enumerate(st.columns([3, 2], wrap=False, vertical_alignment="bottom")):
             owner = scaled_owner(
-                f"input_{key}_{end}", ends[end], terms.scale(key), partial(move, key, end)
+                f"input_{key}_{end}", ends[end], terms.scale(key), partial(move, name, end)
             )
             tip = None if end else f"{parameter.help} Each site draws from this value upwards."
             with column:
                 inputs.number(labels[end], help=tip, **limits(key), owner=owner)
-    owner = Owner("input_yield_seed", desk.draft.ranges.seed, lambda seed: change(seed=seed))
+    owner = Owner(
+        "input_yield_seed", desk.inputs["yield_seed"], partial(desk.set_parameter, "yield_seed")
+    )
     inputs.number(
         "Seed of the draws", 0, MAX_SEED, help="The same seed, the same draws.", owner=owner
     )

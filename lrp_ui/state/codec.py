@@ -8,7 +8,7 @@ names are the stored format; a field that is added needs a default.
 import hashlib
 import io
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import fields, is_dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -22,6 +22,7 @@ from lrp_core.analysis.sweep import SweepPoint
 from lrp_core.analysis.tornado import Swing
 from lrp_core.analysis.worth import Shortcut
 from lrp_core.classroom.paper import Experiment, Published
+from lrp_core.entered.inputs import Inputs
 from lrp_core.io.files import File
 from lrp_core.io.geocoding.query import Query
 from lrp_core.io.tables.reading.choices import Choices
@@ -33,30 +34,17 @@ from lrp_core.model.routes import Route
 from lrp_core.model.scenario import Scenario
 from lrp_core.routing.study import RouteStudy
 from lrp_core.solvers.settings import GASettings
-from lrp_ui.state.desk import Bench, Desk, Finding
-from lrp_ui.state.draft import Draft
+from lrp_ui.state.data_sets import DataSet
+from lrp_ui.state.desk import Desk, Finding, Replaced
 from lrp_ui.state.intake import Intake
-from lrp_ui.state.links import Settings
 from lrp_ui.state.runs import Run
-from lrp_ui.state.today import Today
 
-_PIECES = (Draft, Evaluation, File, Finding, Places, Result, Run, Scenario)
+_PIECES = (Evaluation, File, Finding, Inputs, Places, Result, Run, Scenario)
 _RECORDS = (
     *_PIECES,
-    *(Bench, Design, Desk, Experiment, GASettings, Outage, Progress, Published, Query, Settings),
-    *(
-        Choices,
-        Intake,
-        Moments,
-        Route,
-        RouteStudy,
-        Shortcut,
-        Solver,
-        SweepPoint,
-        Swing,
-        Today,
-        YieldRanges,
-    ),
+    *(Choices, DataSet, Design, Desk, Experiment, GASettings, Intake, Moments, Outage, Progress),
+    *(Published, Query, Replaced, Route, RouteStudy, Shortcut, Solver, SweepPoint, Swing),
+    YieldRanges,
 )
 _MAKERS: dict[str, Callable[..., Any]] = {kind.__name__: kind for kind in _RECORDS}
 _MAKERS["Evaluation"] = price  # a cost is never taken on trust
@@ -134,8 +122,12 @@ class Encoder:
         return piece
 
 
-def decode(document: bytes, content_of: Callable[[str], bytes]) -> Desk:
+def decode(
+    document: bytes, content_of: Callable[[str], bytes], earlier: Mapping[str, Callable[..., Any]]
+) -> Desk:
+    """`earlier` makes the records that had other fields in the document's format."""
     made: dict[str, Any] = {}
+    makers = {**_MAKERS, **earlier}
 
     def revive(tagged: Any) -> Any:
         if isinstance(tagged, list):
@@ -143,8 +135,8 @@ def decode(document: bytes, content_of: Callable[[str], bytes]) -> Desk:
         if not isinstance(tagged, dict):
             return tagged
         ((tag, inner),) = tagged.items()
-        if tag in _MAKERS:
-            return _MAKERS[tag](**{name: revive(value) for name, value in inner.items()})
+        if tag in makers:
+            return makers[tag](**{name: revive(value) for name, value in inner.items()})
         if tag == "piece" and inner not in made:
             made[inner] = revive(json.loads(content_of(inner)))
         return plain[tag](inner)

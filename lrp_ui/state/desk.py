@@ -2,217 +2,241 @@
 
 import secrets
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from lrp_core.analysis.batch import Solver
+from lrp_core.entered.inputs import Inputs, same_data
+from lrp_core.entered.keys import SOLVER_OPTIONS
+from lrp_core.entered.links import DEFAULT_DATA_SET, write_link
 from lrp_core.io.datasets import DASKIN_SETS, DATA_SETS, built_in
-from lrp_core.model.errors import InputError
 from lrp_core.model.parameters import Value
 from lrp_core.model.result import Result
-from lrp_core.model.scenario import Scenario
-from lrp_core.solvers.settings import METHODS
 from lrp_ui.jobs.pool import Job
-from lrp_ui.state.draft import BY_SITE, OWN, Draft
-from lrp_ui.state.intake import Intake
-from lrp_ui.state.links import DEFAULT_DATA_SET, DEFAULT_SOLVER, Settings, fits_in_link, write_link
+from lrp_ui.state.data_sets import DataSet, free_name, name_for
+from lrp_ui.state.intake import NEW, Intake
 from lrp_ui.state.runs import Run, with_run
-from lrp_ui.state.today import Today
-
-
-@dataclass
-class Bench:
-    """One data set's inputs, and the run that is shown for it."""
-
-    draft: Draft
-    original: Scenario  # as it came, before anything was entered
-    run: Run | None = None
-    today: Today = field(default_factory=Today)
-
-    @classmethod
-    def of(cls, scenario: Scenario) -> "Bench":
-        return cls(Draft.of(scenario), scenario, today=Today.of(scenario))
-
-    @property
-    def result(self) -> Result | None:
-        return self.run.result if self.run else None
 
 
 @dataclass(frozen=True, eq=False)
 class Finding:
     """The outcome of a study."""
 
-    inputs: object  # what it is the answer to
+    question: object  # what it is the answer to
     outcome: Any
     remark: str = ""
+    inputs: Inputs | None = None  # when it was started
+
+
+class Replaced(NamedTuple):
+    """Inputs that were replaced all at once, and can be had back."""
+
+    by: str  # the subject of a sentence, such as "The link"
+    data_set: DataSet  # as it was
 
 
 @dataclass(eq=False)
 class Desk:
     """The fields that the constructor takes are the ones that are kept on disk."""
 
-    data_set: str = DEFAULT_DATA_SET
-    benches: dict[str, Bench] = field(default_factory=dict)
-    solver: Solver = DEFAULT_SOLVER
+    data_set: str = DEFAULT_DATA_SET  # the name of the one in use
+    data_sets: dict[str, DataSet] = field(default_factory=dict)
     runs: list[Run] = field(default_factory=list)
     findings: dict[str, Finding] = field(default_factory=dict)  # the latest of each study
     choices: dict[str, Any] = field(default_factory=dict)  # of widgets that are no input
     intake: Intake = field(default_factory=Intake)
-    displaced: Settings | None = None  # by a link
+    replaced: Replaced | None = None
     id: str = field(init=False, default_factory=lambda: secrets.token_hex(4))
     holder: str = field(init=False, default="")  # the session that shows it
     link_problems: list[str] = field(init=False, default_factory=list)
     jobs: dict[str, Job] = field(init=False, default_factory=dict)  # the latest of each kind
 
     def __post_init__(self) -> None:
-        if self.data_set not in self.benches:
-            self.benches[self.data_set] = Bench.of(built_in(self.data_set))
+        if self.data_set not in self.data_sets:
+            self.data_sets[self.data_set] = DataSet(Inputs(built_in(self.data_set)))
 
     @property
-    def bench(self) -> Bench:
-        return self.benches[self.data_set]
+    def current(self) -> DataSet:
+        return self.data_sets[self.data_set]
 
     @property
-    def draft(self) -> Draft:
-        return self.bench.draft
+    def own_data_sets(self) -> list[str]:
+        return [name for name in self.data_sets if name not in DATA_SETS]
 
     @property
-    def settings(self) -> Settings:
-        return Settings(self.data_set, self.draft, self.solver)
+    def inputs(self) -> Inputs:
+        return self.current.inputs
 
     @property
-    def beyond_link(self) -> bool:
-        """Whether there is work that a link does not carry."""
-        entered = (
-            len(self.benches) > 1
-            or self.bench.today.dcs
-            or self.displaced
-            or self.intake != Intake()
-        )
-        done = self.runs or self.jobs or self.findings or self.choices
-        return bool(entered or done) or not fits_in_link(self.draft)
+    def solver(self) -> Solver:
+        return self.inputs.solver
+
+    @property
+    def run(self) -> Run | None:
+        return self.current.run
+
+    @property
+    def result(self) -> Result | None:
+        return self.run.result if self.run else None
 
     @property
     def stale(self) -> bool:
-        """Whether the inputs have changed since the result was found."""
-        if (run := self.bench.run) is None:
-            return False
-        try:
-            same = run.result.scenario.fingerprint == self.draft.scenario.fingerprint
-            same &= (
-                not run.result.routed or run.result.with_vehicles(self.draft.scenario) is run.result
-            )
-        except InputError:
-            return True
-        return not same or replace(run.solver, time_limit=self.solver.time_limit) != self.solver
+        return self.current.stale
 
     @property
     def fresh_result(self) -> Result | None:
         """For studies, which price direct lanes."""
-        result = self.bench.result
-        return None if self.stale or (result and result.routed) else result
+        return None if self.stale or (self.result and self.result.routed) else self.result
 
-    def as_it_stands(self, result: Result) -> Result:
-        """With what was said since the run and changes no design: today's DCs, confirmed
-        figures."""
-        scenario = self.bench.today.recorded_in(result.scenario)
-        if not self.stale and scenario.placeholders != self.draft.placeholders:
-            scenario = replace(scenario, placeholders=self.draft.placeholders)
-        if scenario is result.scenario:
-            return result
-        return replace(result, evaluation=replace(result.evaluation, scenario=scenario))
+    @property
+    def beyond_link(self) -> bool:
+        """Whether there is work that a link does not carry."""
+        entered = len(self.data_sets) > 1 or self.replaced or self.intake != Intake()
+        done = self.runs or self.jobs or self.findings or self.choices
+        return bool(entered or done or self.own_data_sets or write_link(self.inputs).left_out)
 
     def copy(self) -> "Desk":
-        benches = {name: replace(bench) for name, bench in self.benches.items()}
-        return replace(self, benches=benches, findings={**self.findings}, choices={**self.choices})
+        data_sets = {name: replace(data_set) for name, data_set in self.data_sets.items()}
+        findings, choices = dict(self.findings), dict(self.choices)
+        return replace(self, data_sets=data_sets, findings=findings, choices=choices)
 
-    def edit(self, **changes: Any) -> None:
-        self.bench.draft = replace(self.draft, **changes)
+    def edit(self, inputs: Inputs) -> None:
+        self.current.inputs = inputs
+        self._restate(self.current)
+
+    def enter(self, **values: Any) -> None:
+        self.edit(self.inputs.entering(**values))
 
     def set_parameter(self, key: str, value: Value) -> None:
         self.enter(**{key: value})
 
-    def enter(self, **values: Value) -> None:
-        self.bench.draft = self.draft.entering(**values)
-
     def set_solver(self, **changes: Any) -> None:
-        self.solver = replace(self.solver, **changes)
+        self.edit(self.inputs.with_solver(replace(self.solver, **changes)))
 
-    def choose(self, data_set: str) -> None:
-        """Parameters carry over between the Daskin sets; other data has another scale."""
-        before, carried = self.draft, {data_set, self.data_set} <= {*DASKIN_SETS}
-        if data_set not in self.benches:
-            self.benches[data_set] = Bench.of(built_in(data_set))
-        self.data_set = data_set
-        if carried:
-            yields = self.draft.yields if BY_SITE in (before.yields, self.draft.yields) else None
-            self.edit(
-                parameters=before.parameters, ranges=before.ranges, yields=yields or before.yields
-            )
+    def choose(self, name: str) -> None:
+        """Go to a data set's own last inputs.
+
+        A built-in set that is new here starts with the solver in use. The Daskin sets share a
+        scale, so one also starts with another's parameters and draws.
+        """
+        if name not in self.data_sets:
+            before = self.inputs
+            entries = {key: before[key] for key in SOLVER_OPTIONS}
+            if {name, self.data_set} <= {*DASKIN_SETS}:
+                entries = dict(before.apart_from_rows().entries)
+            self.data_sets[name] = DataSet(Inputs(built_in(name), entries))
+        self._go_to(name)
 
     def reset(self) -> None:
-        """Back to the values that the data came with."""
-        self.bench.draft, self.solver = Draft.of(self.bench.original), DEFAULT_SOLVER
+        """Go back to the values that the data came with."""
+        if self.inputs.entries:
+            self.replaced = Replaced("Reset", replace(self.current))
+            self.edit(Inputs(self.inputs.data))
 
-    def open(
-        self, draft: Draft, result: Result | None = None, original: Scenario | None = None
-    ) -> None:
-        if result is not None and result.method in METHODS:
-            self.solver = Solver(result.method, result.seed, self.solver.time_limit)
-        self._take(Settings(draft.data_set, draft, self.solver))
-        if draft.base.todays_sites:
-            self.bench.today = Today.of(draft.base)
-        if self.data_set == OWN:
-            self.bench.original = original or draft.base
-        self.bench.run = None
+    def open(self, inputs: Inputs, result: Result | None = None, by: str = "The scenario") -> None:
+        """Show inputs, in the data set that has their data or else in a new one."""
+        before = self._show(inputs)
         if result is not None:
-            self.record(self.bench, self.settings, result, None)
+            self.record(self.current, self.inputs, result, None)
+        elif self.stale:
+            self.current.run = None
+        # What was run is at hand under Runs, but a link replaces it unasked.
+        if result is None or not before.has_been_run:
+            self._offer_back(before, by)
+
+    def go_back(self, run: Run) -> None:
+        before = self._show(run.inputs)
+        self.current.run = run
+        self._restate(self.current)
+        if not before.has_been_run:
+            self._offer_back(before, run.name)
+
+    def use_data(self, inputs: Inputs, corrects: str = NEW) -> None:
+        """Put corrected data in place of a data set's, or add a data set."""
+        name = corrects or free_name(inputs.data.name, self.data_sets)
+        before, inputs = self.data_sets.get(name), inputs.renamed(name)
+        same = before is not None and same_data(before.inputs.data, inputs.data)
+        self.data_sets[name] = DataSet(inputs, before.run if before and same else None)
+        self.data_set = name
+        self.replaced = Replaced("The corrected data", before) if before and not same else None
+        self._restate(self.current)
+
+    def bring_back(self) -> None:
+        if self.replaced is not None:
+            before = replace(self.replaced.data_set)
+            self.data_sets[before.name] = before
+            self._go_to(before.name)
+
+    def rename(self, old: str, wanted: str) -> str:
+        """Rename a data set, and return the name that it got."""
+        new = free_name(wanted, self.data_sets.keys() - {old})
+        data_set, self.replaced = self.data_sets[old], None
+        data_set.inputs = data_set.inputs.renamed(new)
+        data_set.intake = data_set.intake and replace(data_set.intake, corrects=new)
+        self.data_sets = {each.name: each for each in self.data_sets.values()}
+        for run in [run for run in self.runs if run.inputs.data.name == old]:
+            result = run.result.named(new) if run.result.scenario.name == old else run.result
+            self._exchange(run, replace(run, inputs=run.inputs.renamed(new), result=result))
+        self.data_set = new if self.data_set == old else self.data_set
+        self.intake = self.intake.following(old, new)
+        return new
+
+    def remove(self, name: str) -> None:
+        """Forget a data set, with its files and its runs."""
+        if self.data_set == name:
+            self.choose(DEFAULT_DATA_SET)
+        del self.data_sets[name]
+        self.runs = [run for run in self.runs if run.inputs.data.name != name]
+        self.intake = Intake() if self.intake.corrects == name else self.intake.following(name, NEW)
+        self.replaced = None
 
     def baseline(self) -> Run | None:
-        """What the next run is held against: the one on show, or the last on the same customers."""
-        ids = self.draft.base.customers.index
-        earlier = (run for run in reversed(self.runs) if run.data_set == self.data_set)
-        run = self.bench.run or next(earlier, None)
+        """Return what the next run is held against: the one on show, or this data set's last."""
+        earlier = (run for run in reversed(self.runs) if run.inputs.data.name == self.data_set)
+        run, ids = self.run or next(earlier, None), self.inputs.data.customers.index
         related = run and any(id_ in ids for id_ in run.result.scenario.customers.ids)
         return replace(run, previous=None) if run and related else None
 
     def record(
-        self, bench: Bench, settings: Settings, result: Result, previous: Run | None
+        self, data_set: DataSet, inputs: Inputs, result: Result, previous: Run | None
     ) -> None:
-        bench.run = Run(self.runs[-1].number + 1 if self.runs else 1, *settings, result, previous)
-        self.runs, self.displaced = with_run(self.runs, bench.run), None
+        data_set.run = Run(self.runs[-1].number + 1 if self.runs else 1, inputs, result, previous)
+        self.runs, self.replaced = with_run(self.runs, data_set.run), None
+        self.link_problems = []
+        self._restate(data_set)
 
     def name_run(self, name: str) -> None:
-        """The run on show takes the name that it was saved under, and so do its downloads."""
-        if (run := self.bench.run) is not None:
-            self.bench.run = named = replace(run, result=run.result.named(name))
-            self.runs = [named if each is run else each for each in self.runs]
+        """Give the run on show, and so its downloads, the name that it was saved under."""
+        if (run := self.run) is not None:
+            self._exchange(run, replace(run, result=run.result.named(name)))
 
-    def go_back(self, run: Run) -> None:
-        self._take(Settings(run.data_set, run.draft, run.solver))
-        self.bench.run = run
+    def _go_to(self, name: str) -> None:
+        """The Data page follows, unless it holds something that is not in use yet."""
+        in_use = [Intake(), *(each.intake for each in self.data_sets.values())]
+        if (intake := self.data_sets[name].intake) is not None and self.intake in in_use:
+            self.intake = intake
+        self.data_set, self.replaced = name, None
 
-    def follow(self, link: Settings) -> None:
-        """Take a link's settings. What they replace can be had back."""
-        bench = self.benches.get(link.data_set)
-        replaced = Settings(link.data_set, bench.draft, self.solver) if bench else self.settings
-        same = write_link(replaced) == write_link(link) and fits_in_link(replaced.draft)
-        entered = write_link(replaced).keys() - {"data"} or not fits_in_link(replaced.draft)
-        self._take(link)
-        if not same:
-            self.bench.run, self.displaced = None, replaced if bench and entered else None
+    def _show(self, inputs: Inputs) -> DataSet:
+        """Go to these inputs, and return their data set as it was."""
+        name = name_for(inputs, self.data_sets)
+        self.data_sets.setdefault(name, DataSet(Inputs(inputs.data).renamed(name)))
+        self._go_to(name)
+        before = replace(self.current)
+        self.edit(replace(inputs, data=before.inputs.data))
+        return before
 
-    def undo_link(self) -> None:
-        if self.displaced is not None:
-            self._take(self.displaced)
+    def _offer_back(self, before: DataSet, by: str) -> None:
+        if before.inputs.entries and before.inputs != self.inputs:
+            self.replaced = Replaced(by, before)
 
-    def _take(self, settings: Settings) -> None:
-        name, draft, self.solver = settings
-        before = self.benches.get(name)
-        if name in DATA_SETS:
-            original = built_in(name)
-        else:
-            same_data = before and before.draft.base.customers.ids == draft.base.customers.ids
-            original = before.original if before and same_data else draft.base
-        today = before.today.within(draft.base) if before else Today()
-        self.benches[name] = Bench(draft, original, before.run if before else None, today)
-        self.data_set, self.displaced = name, None
+    def _restate(self, data_set: DataSet) -> None:
+        """An entry that changes no design, such as today's network, joins the run on show."""
+        run, inputs = data_set.run, data_set.inputs
+        if run is not None and run.inputs != inputs and run.answers(inputs):
+            self._exchange(run, run.restated(inputs))
+
+    def _exchange(self, old: Run, new: Run) -> None:
+        self.runs = [new if run is old else run for run in self.runs]
+        for data_set in self.data_sets.values():
+            if data_set.run is old:
+                data_set.run = new

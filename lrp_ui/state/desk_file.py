@@ -4,10 +4,11 @@ import sqlite3
 from contextlib import closing
 from pathlib import Path
 
+from lrp_ui.state import format_1
 from lrp_ui.state.codec import Encoder, decode
 from lrp_ui.state.desk import Desk
 
-WORK_FORMAT = 1
+WORK_FORMAT = 2
 _DOCUMENT = "desk"  # the name of the piece that refers to all others
 
 
@@ -18,10 +19,13 @@ class DeskFile:
 
     def read(self) -> Desk:
         with closing(sqlite3.connect(self.path)) as database:
-            if database.execute("PRAGMA user_version").fetchone()[0] != WORK_FORMAT:
+            version = database.execute("PRAGMA user_version").fetchone()[0]
+            if version not in (1, WORK_FORMAT):
                 raise ValueError("The file has another format.")
             pieces = dict(database.execute("SELECT name, content FROM pieces"))
-        desk = decode(pieces[_DOCUMENT], pieces.__getitem__)
+        desk = decode(
+            pieces[_DOCUMENT], pieces.__getitem__, format_1.MAKERS if version == 1 else {}
+        )
         desk.id = self.path.stem
         return desk
 

@@ -9,6 +9,8 @@ from lrp_core.io.tables.reading.choices import Choices
 from lrp_core.model.parameters import Value
 from lrp_core.model.scenario import Scenario
 
+NEW = ""  # in place of the name of the data set that an upload corrects
+
 
 @dataclass(frozen=True)
 class Intake:
@@ -19,18 +21,42 @@ class Intake:
     choices: Choices = field(default_factory=Choices)
     edits: Mapping[str, Edits] = field(default_factory=dict)  # by the place of the grid
     starting_values: Mapping[str, Value] = field(default_factory=dict)  # changed by the user
+    corrects: str | None = NEW  # a data set's name, NEW, or None until the user has said
+    earlier: "Intake | None" = None  # the upload before this one, while that may be wanted
+    left_behind: tuple[str, ...] = ()  # the keys of that data set's entries that are not wanted
 
     def saying(self, flag: str, key: str, value: str) -> "Intake":
         return replace(self, choices=self.choices.saying(flag, key, value))
 
     def with_file(self, kind: str, file: File) -> "Intake":
-        """A file of the same name is a corrected one, so what was said about it still holds."""
+        """A table of the same name is a corrected one, so what was said about it still holds."""
         before = self.files.get(kind)
         cleared = self.without(kind)
         if before is not None and before.name == file.name:
             cleared = replace(cleared, choices=self.choices)
         base = None if kind == "customers" else self.base
         return replace(cleared, files={**self.files, kind: file}, base=base)
+
+    def correcting(self, other: "Intake") -> "Intake":
+        """Return this upload in the other's place, with its further tables and what was said."""
+        choices = replace(
+            other.choices,
+            decimal=self.choices.decimal or other.choices.decimal,
+            encoding=self.choices.encoding or other.choices.encoding,
+        )
+        files = {**other.files, **self.files}
+        kept = tuple(file.name for kind, file in files.items() if file == other.files.get(kind))
+        edits = {place: each for place, each in other.edits.items() if place.startswith(kept)}
+        return replace(
+            other, files=files, base=None, choices=choices, edits=edits, earlier=self.earlier
+        )
+
+    def following(self, old: str, new: str) -> "Intake":
+        """Return this intake after a data set has got another name."""
+        earlier = self.earlier and self.earlier.following(old, new)
+        return replace(
+            self, corrects=new if self.corrects == old else self.corrects, earlier=earlier
+        )
 
     def without(self, kind: str) -> "Intake":
         name = self.files[kind].name if kind in self.files else None

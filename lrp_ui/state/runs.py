@@ -1,14 +1,15 @@
 """A result on the Design page, with the inputs that gave it and the run that it followed."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from lrp_core.analysis.batch import Solver
 from lrp_core.analysis.compare import NetworkChange, differing_inputs, network_change
+from lrp_core.entered.descriptions import differences
+from lrp_core.entered.inputs import Inputs, same_data
+from lrp_core.entered.keys import SOLVER_OPTIONS
 from lrp_core.model.evaluator import Evaluation
 from lrp_core.model.result import Result
-from lrp_core.solvers.settings import METHODS
-from lrp_ui.state.draft import Draft
 
 MOST_RUNS = 10
 
@@ -16,15 +17,17 @@ MOST_RUNS = 10
 @dataclass(frozen=True, eq=False)
 class Run:
     number: int
-    data_set: str
-    draft: Draft
-    solver: Solver
+    inputs: Inputs
     result: Result
     previous: "Run | None" = None  # without a previous run of its own
 
     @property
     def name(self) -> str:
         return f"Run {self.number}"
+
+    @property
+    def solver(self) -> Solver:
+        return self.inputs.solver
 
     @property
     def before(self) -> Evaluation | None:
@@ -39,13 +42,32 @@ class Run:
         if self.previous is None:
             return []
         rows = differing_inputs([self.previous.result.scenario, self.result.scenario])
-        before, after = _search(self.previous.solver), _search(self.solver)
-        rows |= {name: [before[name], after[name]] for name in after if before[name] != after[name]}
-        return [f"{name} {old} → {new}" for name, (old, new) in rows.items()]
+        of_the_model = [f"{name} {old} → {new}" for name, (old, new) in rows.items()]
+        return of_the_model + differences(self.previous.inputs, self.inputs, SOLVER_OPTIONS)
+
+    def answers(self, inputs: Inputs) -> bool:
+        """Return whether these inputs pose the same problem to the same solver."""
+        if inputs.faults:
+            return False
+        result, solver, scenario = self.result, self.solver, inputs.scenario
+        if not result.cut_short:
+            solver = replace(solver, time_limit=inputs.solver.time_limit)
+        return (
+            result.scenario.fingerprint == scenario.fingerprint
+            and (not result.routed or result.with_vehicles(scenario) is result)
+            and solver == inputs.solver
+        )
+
+    def restated(self, inputs: Inputs) -> "Run":
+        """Return this run under inputs that it answers, such as with a placeholder confirmed."""
+        result = self.result
+        if not same_data(result.scenario, inputs.scenario):
+            scenario = replace(inputs.scenario, name=result.scenario.name)
+            result = replace(result, evaluation=replace(result.evaluation, scenario=scenario))
+        return replace(self, inputs=inputs, result=result)
 
     def repeats(self, other: "Run") -> bool:
-        same = self.result.scenario.fingerprint == other.result.scenario.fingerprint
-        return same and (self.solver, self.result.costs) == (other.solver, other.result.costs)
+        return self.inputs == other.inputs and self.result.costs == other.result.costs
 
 
 def with_run(runs: list[Run], newest: Run) -> list[Run]:
@@ -55,14 +77,3 @@ def with_run(runs: list[Run], newest: Run) -> list[Run]:
         repeated = (run for at, run in enumerate(runs) if any(map(run.repeats, runs[at + 1 :])))
         runs.remove(next(repeated, runs[0]))
     return runs
-
-
-def _search(solver: Solver) -> dict[str, str]:
-    shown = {"Method": METHODS[solver.method].label, "Seed": str(solver.seed)}
-    shown["Time limit (seconds)"] = f"{solver.time_limit:g}" if solver.time_limit else "none"
-    for name, value in asdict(solver.settings).items():
-        text = "default" if value is None else f"{value:,g}"
-        shown[name.replace("_", " ").capitalize()] = (
-            ("on" if value else "off") if isinstance(value, bool) else text
-        )
-    return shown

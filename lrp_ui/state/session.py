@@ -7,13 +7,12 @@ import streamlit as st
 from streamlit import runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
+from lrp_core.entered.inputs import Inputs
+from lrp_core.entered.links import OWN_DATA, read_link, write_link
 from lrp_core.model.result import Result
-from lrp_core.model.scenario import Scenario
 from lrp_ui.state import workspace
 from lrp_ui.state.desk import Desk
-from lrp_ui.state.draft import Draft
 from lrp_ui.state.keeper import Keeper
-from lrp_ui.state.links import read_link, write_link
 
 WORK = "work"  # in the address: the desk's id, which means nothing without the visitor's cookie
 WORK_DAYS = workspace.setting("LRP_WORK_DAYS", 7)
@@ -37,7 +36,7 @@ def memory() -> dict[str, Any]:
 def keep_work() -> None:
     """Bring the address and the disk up to date."""
     desk = current_desk()
-    query = write_link(desk.settings) | ({WORK: desk.id} if desk.beyond_link else {})
+    query = write_link(desk.inputs).query | ({WORK: desk.id} if desk.beyond_link else {})
     if query or st.session_state.get("has_worked"):
         st.session_state["has_worked"] = True
         KEEPER.keep(desk)
@@ -60,27 +59,30 @@ def start_afresh() -> None:
     KEEPER.keep(_hold(Desk()))  # as the latest, so that no other tab's work comes back
 
 
-def open_on_design(scenario: Scenario, result: Result | None = None) -> None:
-    current_desk().open(Draft.of(scenario), result)
+def open_on_design(inputs: Inputs, result: Result | None = None) -> None:
+    current_desk().open(inputs, result)
     st.switch_page("pages/design.py")
 
 
 def _desk_on_arrival() -> Desk:
-    """The visitor's work, under the settings of the link that they came by."""
+    """Return the visitor's work, under the inputs of the link that they came by."""
     query = st.query_params.to_dict()
     link, problems = read_link(query)
     found = KEEPER.find(workspace.work_folder(), query.get(WORK, ""))
     reloaded = found is not None and found.id == query.get(WORK)
-    desk = found or Desk(link.data_set)
+    desk = found or Desk(link.data.name)
     if attendance(desk)():  # in another tab
         desk = desk.copy()
-    if reloaded:
-        is_link = write_link(link) != write_link(desk.settings)
+    if query.get("data") == OWN_DATA:
+        is_link = False
+    elif reloaded:  # the address holds what fits of the work, unless it was changed by hand
+        same_data = link.data.name == desk.data_set or query.keys() == {WORK}
+        is_link = not same_data or any(desk.inputs[key] != link[key] for key in link.entries)
     else:
-        is_link = bool(write_link(link) or problems or query.keys() & {WORK, "data"})
+        is_link = bool(link.entries or problems or query.keys() & {WORK, "data"})
     if is_link:
-        desk.follow(link)
-    desk.link_problems = problems
+        desk.open(link, by="The link")
+    desk.link_problems = problems if is_link or not reloaded else []
     return desk
 
 

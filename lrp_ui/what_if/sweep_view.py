@@ -9,10 +9,10 @@ from lrp_core.figures import sweeps
 from lrp_core.model.parameters import SETTINGS
 from lrp_core.model.terms import Terms
 from lrp_core.reports.study_tables import sweep_table
-from lrp_ui.state.session import open_on_design
 from lrp_ui.widgets import caveats, display, inputs
 from lrp_ui.widgets.inputs import kept
 from lrp_ui.widgets.messages import with_labels
+from lrp_ui.widgets.running import open_from_study
 
 _LETTERS = "Points with the same letter open the same DCs, with the same suppliers."
 
@@ -29,7 +29,7 @@ def show_sweep(points: Sequence[SweepPoint], terms: Terms) -> None:
         display.table(table)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if solved:
-            point_opener(solved, terms)
+            point_opener("sweep", solved, terms)
         display.csv_button(table, "sweep")
 
 
@@ -69,7 +69,7 @@ def _charts(points: Sequence[SweepPoint], terms: Terms) -> None:
             display.chart(chart, "sweep_served", "Demand served at each value")
 
 
-def point_opener(solved: Sequence[SweepPoint], terms: Terms) -> None:
+def point_opener(study: str, solved: Sequence[SweepPoint], terms: Terms) -> None:
     labels = [
         ", ".join(
             f"{terms.name(key)} = {terms.show(key, value)}"
@@ -87,5 +87,4 @@ def point_opener(solved: Sequence[SweepPoint], terms: Terms) -> None:
     )
     result = solved[labels.index(label)].result
     if st.button("Open on the Design page") and result is not None:
-        result = result.named(f"{result.scenario.name}, {label}")
-        open_on_design(result.scenario, result)
+        open_from_study(study, result.named(f"{result.scenario.name}, {label}"))

@@ -22,7 +22,7 @@ _DROPPED = "(dropped)"
 
 
 def dc_map(desk: Desk) -> None:
-    base, today = desk.draft.base, desk.bench.today
+    base, today = desk.inputs.data, desk.inputs.today
 
     def toggle() -> None:
         if (site := display.clicked("today_map")[0]) is not None:
@@ -35,7 +35,7 @@ def dc_map(desk: Desk) -> None:
 
 
 def dc_inputs(desk: Desk) -> None:
-    today = desk.bench.today
+    today = desk.inputs.today
     owner = Owner("today_dcs", list(today.dcs), partial(_set_dcs, desk))
     site_picker(desk, "DCs run today", owner=owner)
     st.caption(
@@ -50,7 +50,7 @@ def dc_inputs(desk: Desk) -> None:
 
 def rival(desk: Desk) -> Scenario:
     """The scenario to optimise: the sidebar's, unless the user asks for today's number of DCs."""
-    scenario, count = desk.draft.scenario, len(desk.bench.today.dcs)
+    scenario, count = desk.inputs.scenario, len(desk.inputs.today.dcs)
     wanted = scenario.parameters["dc_count"]
     if count == wanted:
         return scenario
@@ -66,16 +66,20 @@ def rival(desk: Desk) -> Scenario:
 
 
 def _set_dcs(desk: Desk, dcs: list[str]) -> None:
-    desk.bench.today = desk.bench.today.with_dcs(dcs)
+    desk.enter(today=desk.inputs.today.with_dcs(dcs).entry)
+
+
+def _assign(desk: Desk, assignments: dict[str, str | None]) -> None:
+    desk.enter(today=desk.inputs.today.with_assignments(assignments).entry)
 
 
 @st.dialog("Who is served from where", width="medium", on_dismiss="rerun")
 def _assignment_dialog(desk: Desk) -> None:
-    base, bench, today = desk.draft.base, desk.bench, desk.bench.today
+    base, today = desk.inputs.data, desk.inputs.today
 
     def receive(file: File) -> None:
         try:
-            bench.today = today.with_assignments(read_assignments(file, base))
+            _assign(desk, read_assignments(file, base))
         except InputError as error:
             memory()["today_failure"] = error
 
@@ -104,10 +108,8 @@ def _assignment_dialog(desk: Desk) -> None:
     with st.container(horizontal=True):
         if st.button("Apply", type="primary"):
             pairs = zip(base.customers.ids, edited["DC"].fillna(""), strict=True)
-            bench.today = today.with_assignments(
-                {c: None if dc == _DROPPED else dc for c, dc in pairs if dc}
-            )
+            _assign(desk, {c: None if dc == _DROPPED else dc for c, dc in pairs if dc})
             st.rerun()
         if st.button("Clear all"):
-            bench.today = today.with_assignments({})
+            _assign(desk, {})
             st.rerun()

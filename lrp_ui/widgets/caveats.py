@@ -1,12 +1,11 @@
 """What a reader should know before trusting a total: placeholders, and likely slips."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 
 import streamlit as st
 
+from lrp_core.entered.carry_over import with_customers_split
 from lrp_core.model.scenario import Scenario
-from lrp_core.model.splitting import split_large_customers
 from lrp_core.model.warnings import SPLIT_HINT, input_warnings, placeholder_warning
 from lrp_ui.state.desk import Desk
 from lrp_ui.widgets.messages import plain, reporting, with_labels
@@ -29,24 +28,21 @@ def slips(scenario: Scenario, desk: Desk | None = None) -> None:
             pressed = st.button("Split into parts", help="Several DCs can then share it.")
         if pressed:
             with reporting():
-                parts = split_large_customers(desk.bench.today.recorded_in(scenario))
-                sites = replace(desk.draft.base.sites, facts=parts.sites.facts)
-                base = replace(
-                    desk.draft.base,
-                    customers=parts.customers,
-                    sites=sites,
-                    distance_table=parts.distance_table,
-                )
-                desk.open(replace(desk.draft, base=base))
+                _split(desk)
                 st.rerun()
+
+
+def _split(desk: Desk) -> None:
+    """Parts are other customers, so they make a new data set, and the whole ones stay."""
+    desk.use_data(with_customers_split(desk.inputs).renamed(f"{desk.data_set}, split"))
 
 
 def placeholder_mark(desk: Desk, key: str) -> None:
     """Below a field whose value is made up. The value may be right all the same."""
-    if key in desk.draft.placeholders:
+    if key in desk.inputs.placeholders:
         with st.container(horizontal=True, vertical_alignment="center", key=f"made_up_{key}"):
             st.caption(":orange[A placeholder]", width="content")
-            value = desk.draft.parameters[key]
+            value = desk.inputs.parameters[key]
             st.button(
                 "It is right",
                 key=f"confirm_{key}",

@@ -2,18 +2,25 @@
 
 import re
 from collections.abc import Callable, Sequence
+from functools import partial
 
 import streamlit as st
 
+from lrp_core.classroom.exercises import EXERCISES
+from lrp_core.classroom.hand_ins import numbered_title
+from lrp_core.entered.descriptions import differences
+from lrp_core.entered.inputs import Inputs
+from lrp_core.entered.saving import with_inputs
 from lrp_core.io.saved_file import saved_to_json
 from lrp_core.io.store import MAX_NAME_LENGTH, Store
 from lrp_core.model.result import Result
+from lrp_core.model.wording import listed
 from lrp_core.reports.csv_tables import csv_archive
 from lrp_core.reports.html_report import html_report
 from lrp_core.reports.workbook import report_workbook
+from lrp_ui.state.session import current_desk, memory
 from lrp_ui.state.workspace import current_store
 from lrp_ui.widgets import inputs
-from lrp_ui.widgets.inputs import kept
 from lrp_ui.widgets.messages import plain, reporting
 from lrp_ui.widgets.scripts import FOCUS_DIALOG, run_in_browser
 
@@ -21,35 +28,43 @@ WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
 def save_button(
-    result: Result | None, label: str = "Save", on_saved: Callable[[str], object] = lambda _: None
+    result: Result | None,
+    entered: Inputs,
+    label: str = "Save",
+    on_saved: Callable[[str], object] = lambda _: None,
 ) -> None:
+    """`entered` are the inputs that the run or the study was started with."""
     if st.button(label, icon=":material/save:", disabled=result is None) and result is not None:
-        _save_dialog(result, on_saved)
+        _save_dialog(result, entered, on_saved)
 
 
-def download_menu(results: Sequence[Result]) -> None:
-    with st.popover("Download", icon=":material/download:", disabled=not results):
+def download_menu(results: Sequence[Result], entered: Inputs | None = None) -> None:
+    """`entered` are the inputs that the run or the study was started with, if there is one."""
+    state = memory()
+    turn = state.get("hand_ins_begun", 0)
+
+    def begin_hand_in() -> None:
+        state.update(hand_ins_begun=turn + 1, hand_in_asked=True)
+
+    # Another key closes the menu, which would lie over the dialog.
+    icon, key = ":material/download:", f"download_{turn}"
+    with st.popover("Download", icon=icon, disabled=not results, key=key):
         if not results:
             return
+        if entered is not None:
+            _say_if_outdated(entered, "These files hold")
         stem = file_stem(results[0].scenario.name) if len(results) == 1 else "comparison"
         download("Excel workbook", lambda: report_workbook(results), f"{stem}.xlsx", WORKBOOK)
         download("HTML report", lambda: html_report(results), f"{stem}.html", "text/html")
         download("CSV tables", lambda: csv_archive(results), f"{stem}.zip", "application/zip")
-        if len(results) == 1:
-            tip = "Optional. It goes into the file below and into its name, for a teacher to see."
-            student = inputs.text(
-                "Your name, for a hand-in", max_chars=80, help=tip, owner=kept("student", "")
-            )
-            scenario_download(
-                "Scenario with result", lambda: results[0], results[0].scenario.name, student
-            )
-
-
-def scenario_download(
-    label: str, result: Callable[[], Result], name: str, student: str, key: str | None = None
-) -> None:
-    stem = "-".join(file_stem(part) for part in (name or "scenario", student.strip()) if part)
-    download(label, lambda: saved_to_json(result(), student), f"{stem}.json", key=key)
+        if len(results) > 1 or entered is None:
+            return
+        saved = partial(with_inputs, results[0], entered)
+        download("Scenario with result", lambda: saved_to_json(saved()), f"{stem}.json")
+        st.button("Hand-in for a teacher", icon=":material/school:", on_click=begin_hand_in)
+    if state.pop("hand_in_asked", False):
+        state.pop("hand_in", None)
+        _hand_in_dialog(results[0], entered)
 
 
 def download(
@@ -77,8 +92,19 @@ def file_stem(name: str) -> str:
     return re.sub(r"\W+", "-", name).strip("-")[:60] or "scenario"
 
 
+def _say_if_outdated(entered: Inputs, subject: str) -> None:
+    if changes := differences(entered, current_desk().inputs):
+        st.warning(
+            f"{subject} the result on show and **the inputs that it was found with**. Changed "
+            f"since: {plain(listed(changes, 4))}. Press Run first to take that in.",
+            icon=":material/history:",
+            width=460,
+        )
+
+
 @st.dialog("Save this scenario")
-def _save_dialog(result: Result, on_saved: Callable[[str], object]) -> None:
+def _save_dialog(result: Result, entered: Inputs, on_saved: Callable[[str], object]) -> None:
+    _say_if_outdated(entered, "This saves")
     with st.form("save", border=False):
         suggestion = result.scenario.name[:MAX_NAME_LENGTH]
         name = st.text_input("Name", suggestion, max_chars=MAX_NAME_LENGTH)
@@ -87,5 +113,37 @@ def _save_dialog(result: Result, on_saved: Callable[[str], object]) -> None:
     if submitted:
         with reporting():
             store = current_store()
-            on_saved(confirm_saved(store, store.save(result, name)) or name)
+            on_saved(confirm_saved(store, store.save(with_inputs(result, entered), name)) or name)
             st.rerun()
+
+
+@st.dialog("Hand-in")
+def _hand_in_dialog(result: Result, entered: Inputs) -> None:
+    """A download holds what was known before it was clicked, so the name is a step of its own."""
+    _say_if_outdated(entered, "The file holds")
+    state, choices = memory(), current_desk().choices
+    if "hand_in" not in state:
+        titles = ["", *(exercise.title for exercise in EXERCISES)]
+        with st.form("hand_in", border=False):
+            student = st.text_input("Your name", choices.get("student", ""), max_chars=80)
+            title = inputs.form_select(
+                "Exercise",
+                titles,
+                entered["exercise"] if entered["exercise"] in titles else "",
+                format_func=lambda title: numbered_title(title) or "None of these",
+            )
+            submitted = st.form_submit_button("Make the file", type="primary")
+        if submitted and not student.strip():
+            st.error("Enter your name, so that the teacher knows whose file it is.")
+        elif submitted:
+            choices["student"], state["hand_in"] = " ".join(student.split()), title
+            st.rerun(scope="fragment")
+        return
+    student, title = choices["student"], state["hand_in"]
+    about = f", for exercise {plain(numbered_title(title))}" if title else ""
+    st.markdown(f"The hand-in of **{plain(student)}**{about}")
+    download(
+        "Download the hand-in",
+        lambda: saved_to_json(with_inputs(result, entered.entering(exercise=title)), student),
+        f"{file_stem(title or result.scenario.name)}-{file_stem(student)}.json",
+    )

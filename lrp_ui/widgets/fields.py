@@ -4,10 +4,12 @@ import math
 from collections.abc import Callable
 from typing import Any
 
+import streamlit as st
+
 from lrp_core.model.parameters import LENGTHS, Value, declared
 from lrp_core.model.terms import Terms
 from lrp_core.model.validation import LONGEST_LABEL
-from lrp_ui.state.session import current_desk
+from lrp_ui.state.session import current_desk, memory
 from lrp_ui.widgets import inputs
 from lrp_ui.widgets.inputs import Owner
 from lrp_ui.widgets.messages import plain
@@ -46,7 +48,8 @@ def parameter_input(
         inputs.number(title, owner=owner, **limits(key) | options)
         # A field that has a value cannot be emptied, so null has a switch.
         if switch and (key in _SWITCHES or (parameter.null_means and value is not None)):
-            _null_switch(key, owner)
+            label = _SWITCHES.get(key) or str(parameter.null_means).capitalize()
+            null_switch(label, owner.key, title, {key: value}, lambda **to: commit(to[key]))
 
 
 def scaled_owner(
@@ -64,16 +67,37 @@ def plain_label(label: str) -> str:
     return plain(label) if any(sign in label for sign in "$*_`[]<>~:\\&@") else label
 
 
-def _null_switch(key: str, field: Owner) -> None:
-    choices, last = current_desk().choices, f"last_{field.key}"
+def null_switch(
+    label: str, field: str, title: str, values: dict[str, Value], enter: Callable[..., object]
+) -> None:
+    """Draw the checkbox that sets these parameters to null.
+
+    Unticking it brings back what they had, or the data's own values. Where there are none, the
+    field above must be filled in: no value is made up.
+    """
+    desk, awaited = current_desk(), memory().setdefault("awaited", set())
+    name, null = f"last_{field}_{desk.data_set}", all(value is None for value in values.values())
+    if not null:
+        awaited.discard(name)
 
     def switch(on: bool) -> None:
+        awaited.discard(name)
         if on:
-            choices[last] = field.value
-        field.commit(None if on else choices.get(last, declared(key).default))
+            if not null:
+                desk.choices[name] = values
+            enter(**dict.fromkeys(values))
+            return
+        own = {key: desk.inputs.unentered(key) for key in values if field.startswith("input_")}
+        earlier = desk.choices.get(name, own)
+        if any(value is not None for value in earlier.values()):
+            enter(**earlier)
+        else:
+            awaited.add(name)
 
-    label = _SWITCHES.get(key) or str(declared(key).null_means).capitalize()
-    inputs.checkbox(label, owner=Owner(f"no_{field.key}", field.value is None, switch))
+    inputs.checkbox(label, owner=Owner(f"no_{field}", null and name not in awaited, switch))
+    if name in awaited:
+        st.markdown(":red[:small[Enter a figure above, or tick this again.]]")
+        inputs.hold_back(f"Enter a figure for {title}, or tick “{label}”.")
 
 
 def number_type(key: str) -> Callable[[Any], float]:

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 import streamlit as st
 
 from lrp_core.io.files import File
+from lrp_core.model.wording import exact
 from lrp_ui.state.session import KEEPER, current_desk, memory
 
 
@@ -40,8 +41,58 @@ def kept(key: str, default: Any, options: Sequence[Any] | None = None) -> Owner:
 
 
 def number(label: str, min_value: Any, max_value: Any, *, owner: Owner, **options: Any) -> Any:
-    st.number_input(label, min_value, max_value, owner.value, **_wired(owner), **options)
+    """A number out of range stays in the field, is not entered, and holds back every Run.
+
+    Given the range, the browser would show such a number but send the one before it.
+    """
+    refused, data_set = memory().setdefault("out_of_range", {}), current_desk().data_set
+    typed, over = refused.get(owner.key, (None, None))
+    if over != (data_set, owner.value):
+        refused.pop(owner.key, None)
+    elif min_value <= typed <= max_value:  # the range depends on another field, which was mended
+        owner.commit(refused.pop(owner.key)[0])
+        st.rerun()
+
+    def commit(value: Any) -> None:
+        if value is None or min_value <= value <= max_value:
+            refused.pop(owner.key, None)
+            owner.commit(value)
+        else:
+            refused[owner.key] = value, (data_set, owner.value)
+
+    shown = Owner(owner.key, typed if owner.key in refused else owner.value, commit)
+    options.setdefault("step", type(min_value)(1))
+    with st.container(gap=None, width=options.pop("width", "stretch")):
+        st.number_input(label, None, None, shown.value, **_wired(shown), **options)
+        if owner.key in refused:
+            bound = (
+                f"at least {exact(min_value)}"
+                if typed < min_value
+                else f"at most {exact(max_value)}"
+            )
+            st.markdown(f":red[:small[Must be {bound}.]]")
+            hold_back(f"{label} must be {bound}, not {exact(typed)}.")
     return owner.value
+
+
+def hold_back(reason: str) -> None:
+    """Note, in Markdown, that a field on this page does not show what would be solved."""
+    memory().setdefault("held_back", []).append(reason)
+
+
+def held_back() -> str:
+    """Return why the fields drawn so far allow no run, in Markdown."""
+    return " ".join(dict.fromkeys(memory().get("held_back", ())))
+
+
+def start_page() -> None:
+    memory().pop("held_back", None)
+
+
+def clear_unfinished() -> None:
+    """Make every field show the value that counts again."""
+    memory().pop("out_of_range", None)
+    memory().pop("awaited", None)
 
 
 def text(label: str, *, owner: Owner, **options: Any) -> str:
@@ -74,8 +125,14 @@ def select(label: str, among: Sequence[Any], *, owner: Owner, **options: Any) ->
     return owner.value
 
 
+def form_select(label: str, among: Sequence[Any], value: Any, **options: Any) -> Any:
+    """For a form, which hands over its own values."""
+    return st.selectbox(label, among, among.index(value), **options)
+
+
 def radio(label: str, among: Sequence[Any], *, owner: Owner, **options: Any) -> Any:
-    st.radio(label, among, among.index(owner.value), **_wired(owner, among, options), **options)
+    at = None if owner.value is None else among.index(owner.value)
+    st.radio(label, among, at, **_wired(owner, among, options), **options)
     return owner.value
 
 

@@ -7,7 +7,10 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from lrp_core.analysis.batch import Batch, Solver
+from lrp_core.analysis.compare import same_design
 from lrp_core.analysis.examples import EXAMPLES, example
+from lrp_core.entered.inputs import Inputs
+from lrp_core.entered.saving import inputs_behind
 from lrp_core.model.errors import InputError
 from lrp_core.model.result import Result
 from lrp_core.model.wording import amount
@@ -17,8 +20,9 @@ from lrp_core.solvers.processors import usable_cores
 from lrp_core.solvers.settings import METHODS
 from lrp_ui.jobs.pool import Job, Pool
 from lrp_ui.state import workspace
-from lrp_ui.state.desk import Finding
-from lrp_ui.state.session import KEEPER, attendance, current_desk
+from lrp_ui.state.desk import Desk, Finding
+from lrp_ui.state.session import KEEPER, attendance, current_desk, open_on_design
+from lrp_ui.widgets.inputs import held_back
 from lrp_ui.widgets.messages import plain, show_error
 
 Outcome = TypeVar("Outcome")
@@ -64,41 +68,48 @@ def waiting_text(job: Job) -> str:
 
 def run_buttons(job: Job | None, key: str, label: str = "Run", ready: bool = True) -> bool:
     """Run and Stop, side by side in the enclosing container. True if Run was pressed."""
-    busy = job is not None and not job.done.is_set()
+    busy, ready = job is not None and not job.done.is_set(), ready and not held_back()
     # Not disabled while busy: that would take the keyboard's focus from it.
     icon = "spinner" if busy else ":material/play_arrow:"
     pressed = st.button(label, key=f"{key}_run", type="primary", icon=icon, disabled=not ready)
     stop = st.button("Stop", key=f"{key}_stop", icon=":material/stop:", disabled=not busy)
     if stop and job is not None:
         POOL.stop(job)
-    return pressed and not busy
+    return pressed and ready and not busy
 
 
 def study(
     key: str,
-    inputs: object,
+    question: object,
     work: Callable[[Batch], Outcome],
     label: str = "Run",
     solver: Solver | None = None,
+    other_design: Callable[[Outcome], bool] = lambda _: False,
 ) -> Outcome | None:
-    """Run, Stop and progress for a study. Returns its latest outcome, marked here if stale."""
+    """Draw Run, Stop and progress for a study, and return its latest outcome.
+
+    That is marked here if it answers another question. It is withheld if `other_design` finds that
+    it is about another design than the one on show.
+    """
     desk = current_desk()
-    job, chosen = desk.jobs.get(key), solver or desk.solver
+    job, chosen, entered = desk.jobs.get(key), solver or desk.solver, desk.inputs
     threads = 1 if workspace.is_shared() else None
 
     def find(job: Job) -> None:
         try:
             outcome = work(Batch(chosen, job, job.count, threads=threads))
-            desk.findings[key] = Finding(job.inputs, outcome, _remark(job))
+            desk.findings[key] = Finding(job.inputs, outcome, _remark(job), entered)
         finally:
             KEEPER.keep(desk)
 
     with st.container(horizontal=True, vertical_alignment="center"):
         if run_buttons(job, key, label):
             desk.findings.pop(key, None)
-            desk.jobs[key] = submit(find, (inputs, chosen))
+            desk.jobs[key] = submit(find, (question, chosen))
             desk.jobs[key].done.wait(0.3)
             st.rerun()
+        if reason := held_back():
+            st.markdown(f":red[{reason}]")
         if job is not None and not job.done.is_set():
             st.fragment(_progress, run_every=1.0 if POOL.crowded else 0.3)(job)
             return None
@@ -106,7 +117,11 @@ def study(
         finding = desk.findings.get(key, failed)
         if finding is None:
             return None
-        if remark := STALE if finding.inputs != (inputs, chosen) else finding.remark:
+        stale = finding.question != (question, chosen)
+        if not stale and finding.outcome is not None and other_design(finding.outcome):
+            st.markdown("The design has changed since this study. Press Run to study the new one.")
+            return None
+        if remark := STALE if stale else finding.remark:
             st.markdown(remark)
     if job is not None and job.error is not None and not job.stopped:
         show_error(job.error)
@@ -114,17 +129,39 @@ def study(
 
 
 def study_of_result(
-    key: str, work: Callable[[Result, Batch], Outcome]
+    key: str, work: Callable[[Result, Batch], Outcome], optimised: bool = False
 ) -> tuple[Result, Outcome] | None:
-    """A study of the Design page's result, which is found first if it is not up to date."""
+    """Study the Design page's result, which is found first if it is not up to date.
+
+    A study that needs an `optimised` design does not take one that was priced as given.
+    """
     desk = current_desk()
-    scenario, known = desk.draft.scenario, desk.fresh_result
+    scenario, known = desk.inputs.scenario, _known_result(desk, optimised)
 
     def both(batch: Batch) -> tuple[Result, Outcome]:
         result = known or batch.solver.solve(scenario, batch.stop)
         return result, work(result, batch)
 
-    return study(key, scenario.fingerprint, both)
+    def other_design(outcome: tuple[Result, Outcome]) -> bool:
+        return not (same_design(outcome[0], known) if known else outcome[0].bounded)
+
+    return study(key, scenario.fingerprint, both, other_design=other_design)
+
+
+def inputs_of_study(key: str) -> Inputs:
+    """Return the inputs that the study on show was started with."""
+    desk = current_desk()
+    finding = desk.findings.get(key)
+    return finding.inputs if finding and finding.inputs else desk.inputs
+
+
+def open_from_study(key: str, result: Result) -> None:
+    open_on_design(inputs_behind(result, inputs_of_study(key)), result)
+
+
+def _known_result(desk: Desk, optimised: bool) -> Result | None:
+    result = desk.fresh_result
+    return result if result and (result.bounded or not optimised) else None
 
 
 def wait_for(
@@ -150,11 +187,11 @@ def wait_for(
     return job.outcome
 
 
-def current_result() -> Result:
-    """The Design page's result if it is up to date; otherwise a quick solve of its inputs."""
+def current_result(optimised: bool = False) -> Result:
+    """Return the Design page's result if it is up to date, or else a quick solve of its inputs."""
     desk = current_desk()
-    scenario = desk.draft.scenario
-    return desk.fresh_result or wait_for(
+    scenario = desk.inputs.scenario
+    return _known_result(desk, optimised) or wait_for(
         "glance", scenario.fingerprint, lambda job: _GLANCE.solve(scenario, job)
     )
 

@@ -10,10 +10,12 @@ _DAYS = f"{exact(WORK_DAYS)} day" + "s" * (WORK_DAYS != 1)
 
 
 def work_notices(desk: Desk) -> None:
-    if desk.displaced is not None:
+    if desk.replaced is not None:
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.markdown(":material/link: The link replaced the inputs that you had entered.")
-            st.button("Bring them back", on_click=desk.undo_link)
+            st.markdown(
+                f":material/history: {desk.replaced.by} replaced the inputs that you had entered."
+            )
+            st.button("Bring them back", on_click=desk.bring_back)
     if trouble := KEEPER.trouble(desk):
         st.warning(
             f"Your work is not being kept on the server, since {trouble}. Download what you need."

@@ -22,7 +22,8 @@ def test_a_corrected_file_keeps_the_costs_that_were_entered(visitor, write):
     rows = "name,lat,lon,demand\nGraz,47.07,15.44,{}\nLinz,48.31,14.29,30"
     visitor.open("data").upload(write("c.csv", rows.format(1))).enter("Transport weight", 0.7)
     visitor.press("Use this data").enter("Inventory weight", 2).go("Data")
-    visitor.upload(write("c.csv", rows.format(1000))).sees("1,030").sees("Keep what I entered")
+    visitor.upload(write("c.csv", rows.format(1000))).press("A correction of c")
+    visitor.sees("1,030").sees("Carried over from c").sees("Inventory weight θ: 2")
     visitor.shows({"Transport weight": 0.7}).press("Use this data").sees("Design a").sees("1,030")
     visitor.shows({"Transport weight": 0.7, "Inventory weight": 2})
 

@@ -6,11 +6,12 @@ from pathlib import Path
 
 import pytest
 
-from lrp_core import load
+from lrp_core import load, solve
+from lrp_core.entered.links import read_link
+from lrp_core.entered.saving import inputs_of
 from lrp_core.io.files import read_file
 from lrp_core.io.store import read_saved
 from lrp_ui.state.desk_file import DeskFile
-from lrp_ui.state.links import read_link
 from tests.oracle import Oracle
 from tests.samples import DATA
 
@@ -39,10 +40,24 @@ def test_the_saved_result():
 def test_a_link():
     query = {"data": "daskin88", "dc_count": "none", "open": "Austin, TX;Boston, MA"}
     query |= {"yield_seed": "1", "low_yield_range": "10~10", "method": "sa", "seed": "2"}
-    (data_set, draft, solver), problems = read_link(query)
-    assert (problems, data_set, solver.method, solver.seed) == ([], "daskin88", "sa", 2)
-    assert set(draft.scenario.values("low_yield")) == {10}
-    assert set(draft.scenario.sites_with(1)) == {"Austin, TX", "Boston, MA"}
+    inputs, problems = read_link(query)
+    solver = inputs.solver
+    assert (problems, inputs.data.name, solver.method, solver.seed) == ([], "daskin88", "sa", 2)
+    assert set(inputs.scenario.values("low_yield")) == {10}
+    assert set(inputs.scenario.sites_with(1)) == {"Austin, TX", "Boston, MA"}
+
+
+@pytest.mark.parametrize("link", json.loads((FORMATS / "links-1.json").read_bytes()))
+def test_links_give_the_cost_that_they_gave(link):
+    inputs, problems = read_link(link["query"])
+    assert (problems, inputs["seed"], inputs["population"]) == ([], 3, 30)
+    assert solve(inputs.scenario).total_cost == pytest.approx(link["total_cost"], rel=1e-9)
+
+
+@pytest.mark.parametrize("name", ["saved-1.json", "saved-2.json", "saved-2-routes.json"])
+def test_a_saved_scenario_without_its_entries_is_data_of_its_own(name):
+    result = read_saved(read_file(FORMATS / name))
+    assert inputs_of(result).scenario.fingerprint == result.scenario.fingerprint
 
 
 SECOND = json.loads((FORMATS / "scenario-2.json").read_bytes())
@@ -71,12 +86,28 @@ def test_the_saved_result_of_format_2():
 def test_kept_work(tmp_path):
     desk = DeskFile(Path(shutil.copy(FORMATS / "work-1.sqlite", tmp_path))).read()
     assert [run.result.total_cost for run in desk.runs] == [26, 77]
-    assert (desk.stale, desk.bench.today.dcs, desk.intake.choices.columns) == (
+    assert (desk.stale, desk.inputs.today.dcs, desk.intake.choices.columns) == (
         False,
         ("west",),
         {"demand": "2024"},
     )
     assert set(desk.findings) == {"sweep", "tornado", "stress", "worth"}
+
+
+@pytest.mark.parametrize("name", ["work-1-edited.sqlite"])
+def test_kept_work_with_edits_of_every_kind(name, tmp_path):
+    desk = DeskFile(Path(shutil.copy(FORMATS / name, tmp_path))).read()
+    assert [run.answers(run.inputs) for run in desk.runs] == [True] * 6
+    assert (desk.data_set, desk.stale, desk.intake.corrects) == ("towns", True, "towns")
+    assert (desk.inputs["holding_rate"], desk.inputs["exercise"]) == (25, "Risk pooling")
+    assert desk.inputs.placeholders == ("fixed_cost", "holding_cost", "order_cost", "low_yield")
+    costs = {name: solve(each.inputs.scenario).total_cost for name, each in desk.data_sets.items()}
+    assert costs == pytest.approx(
+        {"daskin49": 368127.8034, "retailer": 10753441.99, "towns": 13511.35358}
+    )
+    daskin = desk.data_sets["daskin49"].inputs
+    assert (daskin.today.dcs, daskin["yield_seed"]) == (("Austin, TX", "Albany, NY"), 7)
+    assert (daskin.is_built_in, daskin["sites:fixed_cost"]) == (True, {"Albany, NY": 123})
 
 
 @pytest.mark.filterwarnings("ignore::lrp_core.ImportNotice")

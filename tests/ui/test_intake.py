@@ -1,25 +1,20 @@
 import shlex
 from dataclasses import replace
 
-import numpy as np
 import pytest
 
-from lrp_core import load
+from lrp_core import solve
 from lrp_core.io.files import File, read_file
 from lrp_core.io.scenario_file import scenario_to_json
-from lrp_core.io.tables.importer import import_tables
+from lrp_core.reports.workbook import report_workbook
 from lrp_ui.data.advice import for_page
-from lrp_ui.data.importing import cells_of
-from lrp_ui.state.carry_over import carried_over, is_correction
-from lrp_ui.state.draft import Draft
-from lrp_ui.state.intake import Intake
-from tests.samples import DATA, INPUTS, three_towns
+from lrp_ui.state import uploading
+from lrp_ui.state.desk import Desk
+from lrp_ui.state.intake import NEW, Intake
+from tests.samples import DATA, INPUTS, workbook
+from tests.ui.visits import imported, starting_inputs, towns
 
 TABLES = sorted({*INPUTS.glob("*.*"), *(DATA / "tables").glob("*/*.*")})
-
-
-def imported(intake):
-    return import_tables(cells_of(intake, {}), intake.choices)
 
 
 @pytest.mark.parametrize("path", TABLES, ids=lambda path: f"{path.parent.name}/{path.name}")
@@ -49,21 +44,103 @@ def test_a_further_table_keeps_the_edits_and_a_corrected_file_keeps_the_answers(
     assert imported(intake.with_file("customers", replace(years, name="other.csv"))).problems
 
 
-def test_what_was_entered_goes_over_to_a_corrected_file_unless_the_file_changed_it():
-    original = three_towns()
-    entered = Draft.of(original.with_column("fixed_cost", np.array([70.0, 90])))
-    entered = replace(entered, parameters=entered.parameters | {"holding_cost": 4, "lead_time": 2})
-    corrected = original.with_column("fixed_cost", np.array([7.0, 11]))
-    corrected = corrected.with_parameters(holding_cost=3, lead_time=5, order_cost=1)
-    draft, names = carried_over(original, entered, corrected, stated={"lead_time"})
-    assert draft.scenario.values("fixed_cost").tolist() == [70, 11]
-    assert [draft.parameters[key] for key in ("holding_cost", "lead_time", "order_cost")] == [
-        4,
-        5,
-        1,
-    ]
-    assert names == ["Holding cost h 4", "Fixed cost f at 1 site"]
-    assert (is_correction(original, corrected), is_correction(original, load("daskin49"))) == (
-        True,
+WORKBOOK = {
+    "Customers": [
+        ["name", "lat", "lon", "demand"],
+        ["Graz", 47.07, 15.44, 9],
+        ["Linz", 48.3, 14.3, 5],
+    ],
+    "Assumptions": [["Assumption", "Value", "Unit"], ["Freight", 0.11, "EUR per pallet and km"]],
+}
+
+
+def upload(desk, name, content, corrects=None):
+    desk.intake = uploading.uploaded(desk, File(name, content), desk.intake)
+    if corrects == NEW:
+        desk.intake = replace(desk.intake, corrects=NEW)
+    elif corrects:
+        desk.intake = desk.intake.correcting(uploading.correctable(desk, desk.intake)[corrects])
+    return desk
+
+
+def used(desk):
+    uploading.use(desk, starting_inputs(desk).inputs.entering(**desk.intake.starting_values))
+    return desk
+
+
+def in_years(desk):
+    choices = replace(desk.intake.choices, parameters={"period": "year"})
+    desk.intake = replace(desk.intake, choices=choices, starting_values={"lead_time": 10 / 365})
+    return desk
+
+
+@pytest.mark.parametrize("way", ["on the Data page", "before it was used", "in the sidebar"])
+def test_a_correction_under_another_name_keeps_the_period_and_the_lead_time(way):
+    desk, name = upload(Desk(), "towns.csv", towns()), "towns"
+    if way == "in the sidebar":
+        used(desk).edit(desk.inputs.with_period("year").entering(lead_time=10 / 365))
+    elif way == "on the Data page":
+        used(in_years(desk))
+    else:
+        desk, name = in_years(desk), "towns.csv"
+    assert uploading.uploaded(desk, File("v2.csv", towns()), desk.intake).corrects is None
+    scenario = used(upload(desk, "v2.csv", towns(900), corrects=name)).inputs.scenario
+    given = scenario.parameters
+    assert (given["period"], given["lead_time"], given["inventory_weight"]) == ("year", 10 / 365, 1)
+    assert (scenario.demand.sum(), len(desk.own_data_sets)) == (1330, 1)
+    assert "lead_time" not in scenario.placeholders
+
+
+def test_new_data_takes_nothing_over_and_the_earlier_data_stays():
+    desk = used(upload(Desk(), "a.xlsx", workbook(**WORKBOOK)))
+    desk.enter(transport_weight=0.5, today={"dcs": ["Graz"], "assignments": {}})
+    used(upload(desk, "b.xlsx", workbook(**WORKBOOK), corrects=NEW))
+    assert (desk.data_set, desk.inputs["transport_weight"], desk.inputs.today.dcs) == (
+        "b",
+        0.11,
+        (),
+    )
+    desk.choose("a")
+    assert (desk.inputs["transport_weight"], desk.inputs.today.dcs) == (0.5, ("Graz",))
+    assert desk.intake.files["customers"].name == "a.xlsx"
+
+
+def test_our_own_workbook_takes_in_no_entry_made_after_its_run():
+    desk = used(upload(Desk(), "towns.csv", towns()))
+    desk.enter(transport_weight=0.7, seed=4)
+    downloaded = report_workbook([result := solve(desk.inputs.scenario)])
+    desk.edit(desk.inputs.entering(holding_cost=50).with_cells("sites", "capacity", {"Wien": 450}))
+    carried = starting_inputs(upload(desk, "towns.xlsx", downloaded, corrects="towns"))
+    assert carried.inputs.scenario.fingerprint == result.scenario.fingerprint
+    assert carried.inputs.entries == {"seed": 4}
+    assert "Holding cost h: 50 (the file gives its own)" in carried.left_behind
+
+
+def test_a_correction_can_be_taken_back():
+    desk = used(upload(Desk(), "towns.csv", towns()))
+    before = desk.inputs
+    used(upload(desk, "towns.csv", towns(900), corrects="towns")).bring_back()
+    assert (desk.inputs, desk.own_data_sets) == (before, ["towns"])
+
+
+@pytest.mark.parametrize("name", ["daskin49", "retailer"])
+def test_editing_a_built_in_set_makes_a_new_one_with_the_same_inputs(name):
+    desk = Desk(name)
+    desk.edit(desk.inputs.with_period("month").entering(yields="drawn", yield_seed=3, seed=2))
+    desk.edit(desk.inputs.with_cells("sites", "fixed_cost", {desk.inputs.sites.ids[0]: 5.0}))
+    desk.intake, before = uploading.editing(desk), desk.inputs
+    after = used(desk).inputs
+    assert (desk.data_set, desk.data_sets[name].inputs) == (f"{name}, edited", before)
+    assert (after.ranges, after.solver) == (before.ranges, before.solver)
+    assert after.scenario.fingerprint == before.scenario.fingerprint
+
+
+def test_a_data_set_is_renamed_and_removed_with_its_runs():
+    desk = used(upload(Desk(), "daskin49.csv", towns()))
+    desk.record(desk.current, desk.inputs, solve(desk.inputs.scenario), None)
+    assert (desk.data_set, desk.rename(desk.data_set, " Austria ")) == ("daskin49 (2)", "Austria")
+    assert (desk.intake.corrects, desk.result.scenario.name, desk.stale) == ("Austria",) * 2 + (
         False,
     )
+    desk.remove("Austria")
+    assert (list(desk.data_sets), desk.runs, desk.intake) == (["daskin49"], [], Intake())

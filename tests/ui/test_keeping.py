@@ -3,7 +3,6 @@
 import os
 from dataclasses import replace
 
-import numpy as np
 import pytest
 
 from lrp_core import GASettings, load, solve
@@ -13,6 +12,8 @@ from lrp_core.analysis.sweep import run_sweep
 from lrp_core.analysis.tornado import tornado
 from lrp_core.analysis.worth import shortcuts
 from lrp_core.classroom.paper import published_rows
+from lrp_core.entered.inputs import Inputs
+from lrp_core.entered.today import Today
 from lrp_core.io.files import File
 from lrp_core.io.geocoding.query import Query
 from lrp_core.io.tables.reading.choices import Choices
@@ -20,24 +21,22 @@ from lrp_ui.state import keeper
 from lrp_ui.state.codec import Encoder
 from lrp_ui.state.desk import Desk, Finding
 from lrp_ui.state.desk_file import DeskFile
-from lrp_ui.state.draft import Draft
 from lrp_ui.state.intake import Intake
 from lrp_ui.state.runs import MOST_RUNS
-from lrp_ui.state.today import Today
 from tests.samples import three_towns
 
 
 def run(desk):
-    desk.record(desk.bench, desk.settings, solve(desk.draft.scenario), desk.baseline())
+    desk.record(desk.current, desk.inputs, solve(desk.inputs.scenario), desk.baseline())
 
 
 def busy_desk():
-    desk = Desk(solver=Solver("ga", 3, 5.0, GASettings(population=30)))
-    desk.open(Draft.of(three_towns()))
+    desk = Desk()
+    desk.open(Inputs(three_towns()).with_solver(Solver("ga", 3, 5.0, GASettings(population=30))))
     run(desk)
-    desk.edit(base=desk.draft.base.with_column("fixed_cost", np.array([7.0, 100])))
+    desk.edit(desk.inputs.with_cells("sites", "fixed_cost", {"east": 100}))
     run(desk)
-    scenario, result, batch = desk.draft.scenario, desk.bench.result, Batch()
+    scenario, result, batch = desk.inputs.scenario, desk.result, Batch()
     outcomes = {
         "sweep": run_sweep(scenario, {"dc_count": [1, 9]}, batch),
         "tornado": tornado(scenario, batch),
@@ -46,7 +45,7 @@ def busy_desk():
     }
     desk.findings = {key: Finding((key, desk.solver), found) for key, found in outcomes.items()}
     desk.choices = {"paper_row": published_rows()[0], "races": {(GASettings(), 5): {"Mean": 1.5}}}
-    desk.bench.today = Today(("west",), {"a": "west", "b": None})
+    desk.enter(today=Today(("west",), {"a": "west", "b": None}).entry)
     choices = Choices({"demand": "2024"}, points={Query(city="Graz"): (47.0, 15.0)})
     edits = {"c.csv": {2: None, 3: {1: "x"}}}
     desk.intake = Intake(
@@ -60,14 +59,14 @@ def test_everything_comes_back(tmp_path):
     file.write(desk)
     again = file.read()
     assert Encoder().encode(again)[0] == Encoder().encode(desk)[0]
-    assert (again.intake, again.choices, again.bench.today) == (
+    assert (again.intake, again.choices, again.inputs) == (
         desk.intake,
         desk.choices,
-        desk.bench.today,
+        desk.inputs,
     )
     # By hand: both sites, 7 + 9 + 10; then the west alone, 7 + 10 + 2 × 30.
     assert [each.result.total_cost for each in again.runs] == [26, 77]
-    assert (again.bench.run is again.runs[-1], again.stale) == (True, False)
+    assert (again.run is again.runs[-1], again.stale) == (True, False)
 
 
 def test_a_second_save_writes_only_what_is_new():
@@ -84,7 +83,7 @@ def test_the_last_runs_are_kept_and_repeats_go_first():
         run(desk)
     assert [each.number for each in desk.runs] == [1, *range(3, 2 + MOST_RUNS)]
     desk.go_back(desk.runs[0])
-    assert (desk.draft.parameters["dc_count"], desk.stale) == (2, False)
+    assert (desk.inputs.parameters["dc_count"], desk.stale) == (2, False)
 
 
 def kept(store, folder, desk, quota=None):

@@ -3,12 +3,12 @@
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from lrp_core import load
+from lrp_core import evaluate, load, solve
+from lrp_core.entered.inputs import Inputs
 from lrp_core.io.store import Store
-from lrp_core.model.parameters import PARAMETERS, ROUTE_KEYS
+from lrp_core.model.parameters import PARAMETERS, ROUTE_KEYS, SETTINGS
 from lrp_ui.design import run as design_run
 from lrp_ui.state.desk import Desk
-from lrp_ui.state.draft import Draft
 from tests.samples import ROOT, awkwardly_named, in_a_plane, in_business, three_towns
 
 STUDIES = [("design", None), ("stress", None), ("worth", None), ("today", None), ("model", None)]
@@ -26,7 +26,7 @@ def page(name, scenario=None, **choices):
     app = AppTest.from_file(ROOT / "app.py", default_timeout=200)
     app.session_state["shared"], app.session_state["desk"] = False, (desk := Desk(choices=choices))
     if scenario is not None:
-        desk.open(Draft.of(scenario))
+        desk.open(Inputs(scenario))
     return checked(app.run() if name == "design" else app.switch_page(f"pages/{name}.py").run())
 
 
@@ -90,10 +90,10 @@ def test_each_input_at_both_extremes(key):
         scenario = scenario.with_suppliers([{"id": "Plant"}])
     name, figure = ("routes", "Routed cost") if key in ROUTE_KEYS else ("design", "Total cost")
     app = page(name, scenario)
-    for end in ("min", "max"):
-        number = field(app, widget)
-        limit = getattr(number, end)
-        checked(number.set_value(int(limit) if PARAMETERS[key].whole else limit).run())
+    declared = SETTINGS["service_level" if key == "safety_factor" else key]
+    for limit in (declared.minimum, declared.maximum):
+        checked(field(app, widget).set_value(int(limit) if declared.whole else float(limit)).run())
+        assert not [text for text in app.markdown if "Must be at" in text.value]
         if not app.error:
             press(app, "Run")
         assert app.error or figure in [metric.label for metric in app.metric]
@@ -137,7 +137,31 @@ def test_saved_scenarios_are_listed_beside_a_damaged_file(home, solved49):
 
 def test_a_row_of_the_paper_opens_with_its_drawn_yields():
     desk = press(page("paper"), "Open on the Design page").session_state["desk"]
-    assert (desk.draft.parameters["dc_count"], desk.draft.scenario.overrides("low_yield")) == (
+    assert (desk.inputs.parameters["dc_count"], desk.inputs.scenario.overrides("low_yield")) == (
         5,
         49,
     )
+
+
+def test_a_study_is_of_the_design_on_show_and_the_models_worth_is_against_the_optimum():
+    scenario = load("daskin49").with_parameters(downtime=5)
+    app = press(page("stress", scenario), "Run")
+    desk, best = app.session_state["desk"], solve(scenario)
+    assert app.get("plotly_chart")
+    desk.open(desk.inputs, best)
+    assert app.run().get("plotly_chart")
+    desk.open(desk.inputs, evaluate(scenario, scenario.sites.ids[:6], {}))
+    assert not app.run().get("plotly_chart")
+    assert any("The design has changed" in text.value for text in app.markdown)
+    press(app.switch_page("pages/worth.py").run(), "Run")
+    assert desk.findings["worth"].outcome[0].total_cost == best.total_cost
+
+
+def test_shortages_that_overfill_the_year_wait_until_the_other_field_is_mended():
+    app = page("design", load("daskin49").with_parameters(period="year"))
+    field(app, "input_shortages").set_value(2.0).run()
+    assert "Times a year must be at most 1, not 2" in app.error[0].value
+    field(app, "input_shortage_weeks").set_value(3.0).run()
+    inputs = app.session_state["desk"].inputs
+    days = [365 * inputs[key] for key in ("low_duration", "high_duration")]
+    assert (list(app.error), days) == ([], pytest.approx([21, 365 / 2 - 21]))

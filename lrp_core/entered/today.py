@@ -1,6 +1,7 @@
 """The DCs that are run today, and whom they serve."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 from lrp_core.model.parameters import CURRENT_DC
 from lrp_core.model.scenario import Scenario
@@ -15,11 +16,20 @@ class Today:
     def of(cls, scenario: Scenario) -> "Today":
         return cls(tuple(scenario.todays_sites), dict(scenario.customers.fact(CURRENT_DC)))
 
+    @classmethod
+    def from_entry(cls, entry: dict[str, Any]) -> "Today":
+        return cls(tuple(entry["dcs"]), entry["assignments"])
+
+    @property
+    def entry(self) -> dict[str, Any]:
+        return {"dcs": list(self.dcs), "assignments": self.assignments}
+
     def recorded_in(self, scenario: Scenario) -> Scenario:
-        """For saving and for reports. A scenario cannot say that a customer is dropped today."""
-        today = Today() if None in self.assignments.values() else self.within(scenario)
-        if today == Today.of(scenario):
-            return scenario
+        """Return the scenario with this network, or with none if it drops a customer.
+
+        A scenario cannot say that a customer is dropped today.
+        """
+        today = Today() if None in self.assignments.values() else self
         return scenario.with_today(today.dcs, today.assignments)
 
     def with_dcs(self, dcs: list[str]) -> "Today":
@@ -30,6 +40,6 @@ class Today:
         return Today(tuple(dcs), assignments)
 
     def within(self, scenario: Scenario) -> "Today":
-        """What still applies to a corrected file."""
+        """Return the part of this network whose places the scenario has."""
         known = {c: s for c, s in self.assignments.items() if c in scenario.customers.index}
         return Today((), known).with_dcs([dc for dc in self.dcs if dc in scenario.sites.index])

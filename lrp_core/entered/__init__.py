@@ -1,0 +1,1 @@
+"""What a user has entered, as one value, and the ways to write it down and read it back."""

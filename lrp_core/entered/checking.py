@@ -1,0 +1,107 @@
+"""Taking in entries from a link or a file, which may hold anything."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from lrp_core.entered import keys
+from lrp_core.entered.cells import EMPTY
+from lrp_core.entered.inputs import Inputs
+from lrp_core.entered.keys import OPTIONS, RANGE_KEYS, SUPPLIERS, Option
+from lrp_core.model.errors import InputError, unknown
+from lrp_core.model.parameters import FIELDS, PARAMETERS, SERVED_BY
+from lrp_core.model.spoken import in_periods
+from lrp_core.model.validation import MAX_SUPPLIERS, expected, valid_parameters
+from lrp_core.model.wording import clipped, exact
+
+_FIRST = ("period", "data_period", SUPPLIERS)  # what the others mean depends on these
+_LONGEST_TEXT = 200
+_INVALID = "It is not a valid value."
+
+
+def with_valid_entries(inputs: Inputs, entries: Mapping[str, Any]) -> tuple[Inputs, dict[str, str]]:
+    """Return the inputs with each entry that is valid, and for every other key why it is not."""
+    faults = {}
+    for key in dict.fromkeys([*(key for key in _FIRST if key in entries), *entries]):
+        try:
+            inputs = inputs.entering(**{key: _checked(inputs, key, entries[key])})
+        except InputError as error:
+            faults[key] = error.problems[0]
+    return inputs, faults
+
+
+def check_cell(column: str, value: Any) -> None:
+    field = FIELDS[column]
+    if value == EMPTY or (value is None and field.null_means and not field.choices):
+        return
+    if not (value in field.choices if field.choices else _within(value, field)):
+        shown = exact(value) if isinstance(value, float) else clipped(str(value))
+        raise InputError(f"{column} must be {expected(field)}, not {shown}.")
+
+
+def _checked(inputs: Inputs, key: str, value: Any) -> Any:
+    table, column = keys.split_column_key(key)
+    if key in PARAMETERS:
+        return valid_parameters(in_periods(valid_parameters({key: value}), inputs["period"]))[key]
+    if not table and key not in OPTIONS:
+        raise InputError(unknown("input", key, [*PARAMETERS, *OPTIONS]))
+    if table:
+        _check_cells(inputs, table, column, value)
+    elif key in RANGE_KEYS:
+        _require(isinstance(value, list) and len(value) == 2 and EMPTY not in value)
+        for end in value:
+            check_cell(RANGE_KEYS[key], end)
+    elif key == SUPPLIERS:
+        _require(_are_ids(value) and len(set(value)) == len(value) <= MAX_SUPPLIERS)
+    elif key == "today":
+        _check_today(inputs, value)
+    else:
+        return _checked_option(OPTIONS[key], value)
+    return value
+
+
+def _check_cells(inputs: Inputs, table: str, column: str, cells: Any) -> None:
+    _require(isinstance(cells, dict))
+    inputs.table(table).positions(cells, table.removesuffix("s"))
+    for value in cells.values():
+        if column != SERVED_BY:
+            check_cell(column, value)
+        elif value != EMPTY:
+            _require(isinstance(value, str))
+            inputs.data.site_positions([value])
+
+
+def _check_today(inputs: Inputs, entry: Any) -> None:
+    _require(isinstance(entry, dict) and entry.keys() == {"dcs", "assignments"})
+    dcs, assignments = entry["dcs"], entry["assignments"]
+    _require(_are_ids(dcs) and isinstance(assignments, dict))
+    _require(all(site is None or site in dcs for site in assignments.values()))
+    inputs.data.site_positions(dcs)
+    inputs.data.customer_positions(assignments)
+
+
+def _checked_option(option: Option, value: Any) -> Any:
+    if value is None and option.default is None and not option.choices:
+        return None
+    if option.choices and value not in option.choices:
+        raise InputError(unknown(option.label.lower(), value, option.choices))
+    if option.kind in (str, bool):
+        _require(type(value) is option.kind and len(str(value)) <= _LONGEST_TEXT)
+    elif not _within(value, option) or option.kind(value) != value:
+        number = "a whole number" if option.kind is int else "a number"
+        raise InputError(
+            f"It must be {number} from {exact(option.minimum)} to {exact(option.maximum)}."
+        )
+    return option.kind(value)
+
+
+def _within(value: Any, limits: Any) -> bool:
+    return type(value) in (int, float) and limits.minimum <= value <= limits.maximum
+
+
+def _are_ids(value: Any) -> bool:
+    return isinstance(value, list) and all(isinstance(id_, str) and id_.strip() for id_ in value)
+
+
+def _require(condition: object) -> None:
+    if not condition:
+        raise InputError(_INVALID)

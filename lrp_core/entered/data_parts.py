@@ -1,0 +1,58 @@
+"""The data as it came, written as the parts in which it differs from the scenario that was solved.
+
+No entry changes the distance table, which can be far larger than all else, so it is never repeated.
+"""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from lrp_core.entered.keys import CUSTOMERS, SITES, SUPPLIERS
+from lrp_core.model.arrays import frozen
+from lrp_core.model.errors import InputError
+from lrp_core.model.parameters import stated
+from lrp_core.model.places import Places
+from lrp_core.model.scenario import Scenario
+
+_HAULS = "supplier_distances"
+
+
+def differing_parts(data: Scenario, scenario: Scenario) -> dict[str, Any]:
+    parts: dict[str, Any] = {
+        "name": data.name,
+        "parameters": stated(data.parameters),
+        "placeholders": list(data.placeholders),
+    }
+    for name in (CUSTOMERS, SITES, SUPPLIERS):
+        ours, theirs = getattr(data, name), getattr(scenario, name)
+        if ours is not theirs and (rows := _rows(ours)) != _rows(theirs):
+            parts[name] = rows
+    if SUPPLIERS in parts and (hauls := data.supplier_distances) is not None:
+        parts[_HAULS] = np.where(np.isinf(hauls), np.array(None), hauls).tolist()
+    return parts
+
+
+def with_parts(scenario: Scenario, parts: Mapping[str, Any]) -> Scenario:
+    try:
+        changes: dict[str, Any] = {
+            name: Places.from_rows(parts[name], name.removesuffix("s")) if parts[name] else None
+            for name in parts.keys() & {CUSTOMERS, SITES, SUPPLIERS}
+        }
+        if _HAULS in parts:
+            hauls = np.array(parts[_HAULS], float).reshape(len(changes[SUPPLIERS]), -1)
+            changes[_HAULS] = frozen(np.where(np.isnan(hauls), np.inf, hauls))
+        return replace(
+            scenario,
+            name=str(parts["name"]),
+            _parameters=parts["parameters"],
+            placeholders=tuple(map(str, parts["placeholders"])),
+            **changes,
+        )
+    except (KeyError, TypeError, ValueError, IndexError):
+        raise InputError("The record of the data is damaged.") from None
+
+
+def _rows(table: Places | None) -> list[dict[str, Any]]:
+    return table.to_rows() if table else []

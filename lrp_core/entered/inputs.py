@@ -1,0 +1,336 @@
+"""The data as it came, and everything that was entered over it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from lrp_core.analysis.batch import Solver
+from lrp_core.entered import keys
+from lrp_core.entered.cells import (
+    EMPTY,
+    NO_ROWS,
+    Cells,
+    cells_of,
+    changed_cells,
+    with_cells,
+    with_rows,
+    with_times_scaled,
+)
+from lrp_core.entered.keys import (
+    BY_SITE,
+    CUSTOMERS,
+    DRAWN,
+    DRAWN_AND_EDITED,
+    EDITABLE,
+    OPTIONS,
+    SAME,
+    SITES,
+    SUPPLIERS,
+    column_key,
+)
+from lrp_core.entered.today import Today
+from lrp_core.io.datasets import DATA_SETS, built_in
+from lrp_core.io.tables.building.defaults import business_values
+from lrp_core.model.arrays import Array, frozen
+from lrp_core.model.errors import InputError
+from lrp_core.model.parameters import (
+    DAYS_IN,
+    DEFAULTS,
+    PARAMETERS,
+    TIME_KEYS,
+    YIELD_KEYS,
+    Value,
+    split_key,
+)
+from lrp_core.model.places import Places
+from lrp_core.model.random_yields import YieldRanges, check_ranges, with_draws
+from lrp_core.model.scenario import Scenario
+from lrp_core.model.terms import Terms
+from lrp_core.model.validation import valid_rows
+
+
+@dataclass(frozen=True, eq=False)
+class Inputs:
+    """An immutable value: each edit makes a new one. It may not make a valid scenario yet.
+
+    All else is worked out from the two fields, so whatever writes down or compares `entries`
+    cannot forget an input. An entry that changes nothing is dropped. Entered times are in the
+    current period, and the data's times are converted to it.
+    """
+
+    data: Scenario
+    entries: Mapping[str, Any] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        # To enter a placeholder's own value is to confirm it.
+        needed = {
+            key: value
+            for key, value in self.entries.items()
+            if value != self.unentered(key) or key in self.made_up
+        }
+        object.__setattr__(self, "entries", needed)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Inputs):
+            return NotImplemented
+        return self.entries == other.entries and same_data(self.data, other.data)
+
+    def __hash__(self) -> int:
+        return hash(self.data.fingerprint)
+
+    def __getitem__(self, key: str) -> Any:
+        return self.entries[key] if key in self.entries else self.unentered(key)
+
+    def unentered(self, key: str) -> Any:
+        """Return the value that a key has without an entry."""
+        if key in PARAMETERS:
+            return self._given[key]
+        if key == "yields":
+            return BY_SITE if any(map(self.data.overrides, YIELD_KEYS)) else SAME
+        if key == "data_period":
+            return self.data.terms.period or self._period
+        if key == SUPPLIERS:
+            return list((self.data.suppliers or NO_ROWS).ids)
+        if key == "today":
+            return Today.of(self.data).entry
+        if key in OPTIONS:
+            is_time = keys.subject(key) in TIME_KEYS
+            return _scaled(OPTIONS[key].default, self._time_factor if is_time else 1)
+        return {}
+
+    def entering(self, **values: Any) -> "Inputs":
+        """Return these inputs with more entries. "Dayton.surge" is that supplier's own value."""
+        own = {key: values.pop(key) for key in list(values) if split_key(key)[0]}
+        inputs = replace(self, entries={**self.entries, **values})
+        for key, value in own.items():
+            supplier, column = split_key(key)
+            inputs = inputs.with_cells(SUPPLIERS, column, {supplier: value})
+        return inputs
+
+    def without(self, *dropped: str) -> "Inputs":
+        return replace(self, entries={k: v for k, v in self.entries.items() if k not in dropped})
+
+    def apart_from_rows(self) -> "Inputs":
+        """Return the entries that name no customer, site or supplier, and so suit other data."""
+        inputs = self.without("today", SUPPLIERS, "exercise")
+        return inputs.without(*(key for key in self.entries if keys.split_column_key(key)[0]))
+
+    def renamed(self, name: str) -> "Inputs":
+        return self if name == self.data.name else replace(self, data=replace(self.data, name=name))
+
+    def with_cells(self, table: str, column: str, cells: Cells) -> "Inputs":
+        unedited, key = self._unedited(table), column_key(table, column)
+        unedited.positions(cells, table.removesuffix("s"))
+        given = cells_of(unedited, column)
+        edits = {id_: v for id_, v in {**self[key], **cells}.items() if v != given.get(id_, EMPTY)}
+        return self.entering(**{key: edits})
+
+    def with_table(self, table: str, rows: Places) -> "Inputs":
+        """Return these inputs with the edits that give these rows. Only suppliers come and go."""
+        inputs = self.without(*(column_key(table, column) for column in EDITABLE[table]))
+        if table == SUPPLIERS:
+            inputs = inputs.entering(suppliers=list(rows.ids))
+        unedited = inputs._unedited(table)
+        return inputs.entering(
+            **{column_key(table, c): changed_cells(unedited, rows, c) for c in EDITABLE[table]}
+        )
+
+    def with_solver(self, solver: Solver) -> "Inputs":
+        return self.entering(**keys.solver_entries(solver))
+
+    def with_period(self, period: str | None) -> "Inputs":
+        """Return these inputs in another period. Times keep their days."""
+        of_data = self["data_period"]
+        before, after = self._period or of_data, period or of_data
+        factor = DAYS_IN[before] / DAYS_IN[after] if before and after else 1.0
+        entries = {
+            key: _scaled(value, factor) if keys.subject(key) in TIME_KEYS else value
+            for key, value in self.without("data_period").entries.items()
+        }
+        if period and of_data:
+            entries["data_period"] = of_data
+        return replace(self, entries=entries | {"period": period})
+
+    def with_yields(self, mode: str) -> "Inputs":
+        """Return these inputs with another way to give yields.
+
+        The table of sites starts from the yields that were on show, unless the data has its own.
+        """
+        if mode == BY_SITE and self.unentered("yields") == SAME and self["yields"] == DRAWN:
+            mode = DRAWN_AND_EDITED
+        return self.entering(yields=mode)
+
+    @cached_property
+    def is_built_in(self) -> bool:
+        return self.data.name in DATA_SETS and same_data(self.data, built_in(self.data.name))
+
+    @cached_property
+    def parameters(self) -> Mapping[str, Value]:
+        return {key: self[key] for key in PARAMETERS}
+
+    @property
+    def terms(self) -> Terms:
+        return Terms.of(self.parameters)
+
+    @cached_property
+    def solver(self) -> Solver:
+        return keys.solver_of({key: self[key] for key in keys.SOLVER_OPTIONS})
+
+    @property
+    def ranges(self) -> YieldRanges:
+        ends = {key: tuple(self[name]) for name, key in keys.RANGE_KEYS.items()}
+        return YieldRanges(**ends, seed=self["yield_seed"])
+
+    @cached_property
+    def today(self) -> Today:
+        return Today.from_entry(self["today"])
+
+    @cached_property
+    def customers(self) -> Places:
+        return self.table(CUSTOMERS)
+
+    @cached_property
+    def sites(self) -> Places:
+        """The sites with the yields that count. Those in the table wait while it is hidden."""
+        sites, mode = self.table(SITES), self["yields"]
+        if mode == DRAWN:
+            return with_draws(sites, self.ranges, self._period)
+        return sites.without(*YIELD_KEYS) if mode == SAME else sites
+
+    @cached_property
+    def suppliers(self) -> Places | None:
+        return self.table(SUPPLIERS) or None
+
+    def table(self, name: str) -> Places:
+        """Return the customers, sites or suppliers with all their edits."""
+        table = self._unedited(name)
+        for column in EDITABLE[name]:
+            if cells := self.entries.get(column_key(name, column)):
+                table = with_cells(table, column, cells)
+        return table
+
+    def own_values(self, key: str) -> dict[str, int]:
+        """Return how many rows of each table have their own value of a parameter."""
+        return {
+            name: int(np.count_nonzero(~np.isnan(table.own(key))))
+            for name, table in self._tables.items()
+            if key in table.columns
+        }
+
+    @cached_property
+    def placeholders(self) -> tuple[str, ...]:
+        """The figures that an import made up, and that still count somewhere."""
+        settled = set(self.entries)
+        if self["yields"] == DRAWN or settled.intersection(YIELD_KEYS):
+            settled.update(YIELD_KEYS)
+        if self._period and not self.data.terms.period:
+            settled.add("inventory_weight")
+        return tuple(
+            key
+            for key in self.data.placeholders
+            if key not in settled
+            and all(n < len(self._tables[name]) for name, n in self.own_values(key).items())
+        )
+
+    @cached_property
+    def scenario(self) -> Scenario:
+        """What is solved. Raises InputError while the inputs contradict each other."""
+        if self.entries.keys() <= keys.SOLVER_OPTIONS.keys():
+            return self.data
+        parameters = dict(self.parameters)
+        if self["yields"] in (DRAWN, DRAWN_AND_EDITED):
+            check_ranges(self.ranges, self.terms)
+        if self["yields"] == DRAWN:  # the common yields are out of sight, so they must not count
+            parameters |= {key: DEFAULTS[key] for key in YIELD_KEYS}
+        if self.suppliers:
+            valid_rows(self.suppliers.to_rows(), "supplier")
+        scenario = replace(
+            self.data,
+            customers=self.customers,
+            sites=self.sites,
+            suppliers=self.suppliers,
+            supplier_distances=self._hauls(),
+            placeholders=self.placeholders,
+            _parameters=parameters,
+        )
+        return self.today.recorded_in(scenario) if "today" in self.entries else scenario
+
+    @cached_property
+    def faults(self) -> tuple[str, ...]:
+        """Why the inputs make no scenario, if they do not."""
+        try:
+            _ = self.scenario
+        except InputError as error:
+            return error.problems
+        return ()
+
+    @property
+    def preview(self) -> Scenario:
+        """The scenario or, while the inputs make none, the data."""
+        return self.data if self.faults else self.scenario
+
+    @property
+    def _tables(self) -> dict[str, Places]:
+        return {CUSTOMERS: self.customers, SITES: self.sites, SUPPLIERS: self.suppliers or NO_ROWS}
+
+    @property
+    def _period(self) -> str | None:
+        return self.entries.get("period", self.data.terms.period)
+
+    @property
+    def _time_factor(self) -> float:
+        """What the data's times are multiplied by to be in the current period."""
+        return DAYS_IN[self["data_period"]] / DAYS_IN[self._period] if self._period else 1.0
+
+    @cached_property
+    def made_up(self) -> set[str]:
+        """The data's placeholders, confirmed or not. That of the low yield stands for all four."""
+        made_up = set(self.data.placeholders)
+        return made_up | set(YIELD_KEYS) if "low_yield" in made_up else made_up
+
+    @cached_property
+    def _given(self) -> dict[str, Value]:
+        """The data's parameters. Naming a period gives the placeholders that an import would."""
+        given = dict(self.data.parameters)
+        if self._period and not self.data.terms.period:
+            usual = business_values(self["data_period"], {})
+            given |= {key: value for key, value in usual.items() if key in self.made_up}
+        return given | {key: given[key] * self._time_factor for key in TIME_KEYS}
+
+    def _unedited(self, name: str) -> Places:
+        table = with_times_scaled(getattr(self.data, name) or NO_ROWS, self._time_factor)
+        if name == SITES and self["yields"] == DRAWN_AND_EDITED:
+            return with_draws(table, self.ranges, self._period)
+        return with_rows(table, self[SUPPLIERS]) if name == SUPPLIERS else table
+
+    def _hauls(self) -> Array | None:
+        listed, table = self.data.suppliers, self.data.supplier_distances
+        if listed is None or table is None or self.suppliers is None:
+            return None
+        if set(self.suppliers.ids) - set(listed.ids):
+            raise InputError(
+                "The hauls come from a table, so add or rename a supplier on the Data page."
+            )
+        return frozen(table[listed.positions(self.suppliers.ids, "supplier")])
+
+
+def same_data(one: Scenario, other: Scenario) -> bool:
+    """Return whether two scenarios have the same content, whatever they are called."""
+    return one is other or (
+        one.fingerprint == other.fingerprint
+        and one.parameters == other.parameters
+        and set(one.placeholders) == set(other.placeholders)
+        and Today.of(one) == Today.of(other)
+    )
+
+
+def _scaled(value: Any, factor: float) -> Any:
+    """Multiply a number, both ends of a range, or the numbers in a column's cells."""
+    if isinstance(value, dict):
+        return {id_: _scaled(cell, factor) for id_, cell in value.items()}
+    if isinstance(value, list):
+        return [_scaled(end, factor) for end in value]
+    return value * factor if factor != 1 and isinstance(value, int | float) else value

@@ -1,0 +1,101 @@
+"""The keys under which entries are held.
+
+An entry is a parameter of the model, one of the options declared here, or the edited cells of one
+column, such as "sites:capacity". Its value is plain JSON. The keys are a stored format: links,
+saved scenarios and work in progress all hold them.
+"""
+
+from dataclasses import asdict
+from typing import Any, NamedTuple
+
+from lrp_core.analysis.batch import Solver
+from lrp_core.model.parameters import (
+    CUSTOMER_KEYS,
+    DAYS_IN,
+    PER_SITE_KEYS,
+    POSITION_KEYS,
+    SERVED_BY,
+    SUPPLIER_KEYS,
+    YIELD_KEYS,
+)
+from lrp_core.model.random_yields import YieldRanges
+from lrp_core.solvers.settings import DEFAULT_METHOD, MAX_POPULATION, METHODS, GASettings
+
+# The ways to give yields. The last is the table of sites, filled with the draws.
+SAME, DRAWN, BY_SITE, DRAWN_AND_EDITED = "same", "drawn", "by_site", "drawn_and_edited"
+CUSTOMERS, SITES, SUPPLIERS = "customers", "sites", "suppliers"
+MAX_SEED = 2**32 - 1
+
+# Other places, or other demand, are other data and no edit.
+EDITABLE = {
+    CUSTOMERS: (*(k for k in CUSTOMER_KEYS if k not in (*POSITION_KEYS, "demand")), SERVED_BY),
+    SITES: PER_SITE_KEYS,
+    SUPPLIERS: SUPPLIER_KEYS,
+}
+
+
+class Option(NamedTuple):
+    """An entry that is no parameter of the model."""
+
+    label: str
+    kind: type
+    default: Any = None  # some depend on the data: see Inputs.unentered
+    minimum: float = 0
+    maximum: float = 0
+    choices: tuple[str, ...] = ()
+
+
+SOLVER_OPTIONS = {
+    "method": Option("Method", str, DEFAULT_METHOD, choices=tuple(METHODS)),
+    "seed": Option("Seed", int, 0, 0, MAX_SEED),
+    "time_limit": Option("Time limit (seconds)", float, 60.0, 1e-9, 86_400),
+    "population": Option("Population", int, None, 2, MAX_POPULATION),
+    "generations": Option("Generations", int, None, 0, 1_000_000),
+    "crossover_rate": Option("Crossover rate", float, None, 0, 1),
+    "mutation_rate": Option("Mutation rate", float, None, 0, 1),
+    "random_start": Option("All-random start", bool, False),
+    "selection_pressure": Option("Selection pressure", int, None, 1, MAX_POPULATION),
+}
+RANGE_KEYS = {f"{key}_range": key for key in YIELD_KEYS}
+DRAW_KEYS = (*RANGE_KEYS, "yield_seed")
+OPTIONS = {
+    **SOLVER_OPTIONS,
+    "yields": Option("Yields", str, choices=(SAME, DRAWN, BY_SITE, DRAWN_AND_EDITED)),
+    **{
+        name: Option("Range of the draws", list, list(getattr(YieldRanges(), key)))
+        for name, key in RANGE_KEYS.items()
+    },
+    "yield_seed": Option("Seed of the draws", int, 0, 0, MAX_SEED),
+    "data_period": Option("Period of the data's times", str, choices=tuple(DAYS_IN)),
+    "holding_rate": Option("Holding (% a year)", float, None, 0.01, 1000),
+    SUPPLIERS: Option("Suppliers", list),  # their ids
+    "today": Option("Today's network", dict),
+    "exercise": Option("Exercise", str, ""),
+}
+
+
+def column_key(table: str, column: str) -> str:
+    return f"{table}:{column}"
+
+
+def split_column_key(key: str) -> tuple[str, str]:
+    """Return the table and the column of a key for edited cells, and no table for other keys."""
+    table, _, column = key.partition(":")
+    return (table, column) if column in EDITABLE.get(table, ()) else ("", key)
+
+
+def subject(key: str) -> str:
+    """Return the input of the model that an entry gives values of, or else its own key."""
+    return RANGE_KEYS.get(key) or split_column_key(key)[1]
+
+
+def solver_entries(solver: Solver) -> dict[str, Any]:
+    entries = asdict(solver)
+    entries |= entries.pop("settings")
+    return entries | {"time_limit": solver.time_limit or OPTIONS["time_limit"].default}
+
+
+def solver_of(entries: dict[str, Any]) -> Solver:
+    settings = {key: entries[key] for key in asdict(GASettings())}
+    others = {key: value for key, value in entries.items() if key not in settings}
+    return Solver(**others, settings=GASettings(**settings))

@@ -1,0 +1,66 @@
+"""Finding the entries that turn some data into a given scenario."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+
+from lrp_core.entered import keys
+from lrp_core.entered.cells import NO_ROWS, changed_cells
+from lrp_core.entered.inputs import Inputs, same_data
+from lrp_core.entered.keys import BY_SITE, CUSTOMERS, DRAWN_AND_EDITED, SITES, SUPPLIERS
+from lrp_core.entered.today import Today
+from lrp_core.io.datasets import DATA_SETS, built_in
+from lrp_core.model.errors import InputError
+from lrp_core.model.parameters import DEFAULTS, YIELD_KEYS
+from lrp_core.model.scenario import Scenario
+
+
+def inputs_for(scenario: Scenario, starts: Iterable[Inputs] = ()) -> Inputs:
+    """Return inputs that give this scenario.
+
+    They are the first of `starts` that can be edited into it, or else a built-in data set that can.
+    Otherwise the scenario is data of its own.
+    """
+    for start in (*starts, *(Inputs(built_in(name)) for name in DATA_SETS)):
+        if _same_ids(start.data, scenario):
+            with suppress(InputError):
+                if gives(edited := _edited_into(start, scenario), scenario):
+                    return edited
+    return Inputs(scenario)
+
+
+def gives(inputs: Inputs, scenario: Scenario) -> bool:
+    return not inputs.faults and same_data(inputs.scenario, scenario)
+
+
+def _same_ids(one: Scenario, other: Scenario) -> bool:
+    return one.customers.ids == other.customers.ids and one.sites.ids == other.sites.ids
+
+
+def _edited_into(inputs: Inputs, scenario: Scenario) -> Inputs:
+    """Change no more than is needed, so that draws stay draws and confirmed figures confirmed."""
+    if gives(inputs, scenario):
+        return inputs
+    if inputs["period"] != scenario.terms.period:
+        inputs = inputs.with_period(scenario.terms.period)
+    other_yields = any(changed_cells(inputs.sites, scenario.sites, key) for key in YIELD_KEYS)
+    wanted = dict(scenario.parameters)
+    if inputs["yields"] == keys.DRAWN:
+        if other_yields or any(wanted[key] != DEFAULTS[key] for key in YIELD_KEYS):
+            inputs, other_yields = inputs.entering(yields=DRAWN_AND_EDITED), True
+        else:
+            wanted = {key: value for key, value in wanted.items() if key not in YIELD_KEYS}
+    elif other_yields and inputs["yields"] == keys.SAME:
+        inputs = inputs.entering(yields=BY_SITE)
+    sites = scenario.sites
+    if not other_yields:  # yields that wait in the hidden table stay there
+        for key in YIELD_KEYS:
+            sites = sites.with_column(key, inputs.table(SITES).own(key))
+    inputs = inputs.with_table(SITES, sites).with_table(CUSTOMERS, scenario.customers)
+    inputs = inputs.with_table(SUPPLIERS, scenario.suppliers or NO_ROWS)
+    confirmed = set(inputs.placeholders) - set(scenario.placeholders)
+    inputs = inputs.entering(
+        **{k: v for k, v in wanted.items() if v != inputs[k] or k in confirmed}
+    )
+    if Today.of(inputs.scenario) != Today.of(scenario):
+        inputs = inputs.entering(today=Today.of(scenario).entry)
+    return inputs

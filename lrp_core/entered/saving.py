@@ -1,0 +1,64 @@
+"""Writing inputs into a result that is to be saved, and reading them back from one."""
+
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+from lrp_core.entered import keys
+from lrp_core.entered.checking import with_valid_entries
+from lrp_core.entered.data_parts import differing_parts, with_parts
+from lrp_core.entered.inputs import Inputs
+from lrp_core.entered.matching import gives, inputs_for
+from lrp_core.io.datasets import DATA_SETS, built_in
+from lrp_core.model.errors import InputError
+from lrp_core.model.result import Result
+from lrp_core.model.scenario import Scenario
+from lrp_core.solvers.settings import METHODS
+
+_DATA = "data"  # a built-in set's name, or the parts in which the data differs from the scenario
+# These still hold for a scenario that was edited by hand after saving.
+_APART_FROM_THE_SCENARIO = (*keys.SOLVER_OPTIONS, "exercise")
+
+
+def inputs_behind(result: Result, start: Inputs) -> Inputs:
+    """Return a result's inputs, given those that its run or study was started with."""
+    inputs = inputs_for(result.scenario, [start])
+    return _with_method(inputs.with_solver(start.solver), result)
+
+
+def with_inputs(result: Result, start: Inputs) -> Result:
+    """Return the result with the inputs behind it, as a saved scenario holds them."""
+    inputs = inputs_behind(result, start)
+    data = inputs.data.name if inputs.is_built_in else differing_parts(inputs.data, result.scenario)
+    return replace(result, entered={_DATA: data, **inputs.entries})
+
+
+def inputs_of(result: Result, known: Iterable[Scenario] = ()) -> Inputs:
+    """Return the inputs of a saved result.
+
+    A file of the command's, or of an earlier release, does not say what its data was. That is then
+    sought among the `known` data and the built-in sets.
+    """
+    entries = {key: value for key, value in result.entered.items() if key != _DATA}
+    with suppress(InputError):
+        data = _data(result.entered.get(_DATA), result.scenario)
+        if gives(inputs := with_valid_entries(Inputs(data), entries)[0], result.scenario):
+            return inputs
+    inputs = inputs_for(result.scenario, map(Inputs, known))
+    apart = {key: entries[key] for key in _APART_FROM_THE_SCENARIO if key in entries}
+    return _with_method(with_valid_entries(inputs, apart)[0], result)
+
+
+def _with_method(inputs: Inputs, result: Result) -> Inputs:
+    if result.method not in METHODS:
+        return inputs
+    return with_valid_entries(inputs, {"method": result.method, "seed": result.seed})[0]
+
+
+def _data(stored: Any, scenario: Scenario) -> Scenario:
+    if isinstance(stored, Mapping):
+        return with_parts(scenario, stored)
+    if isinstance(stored, str) and stored in DATA_SETS:
+        return built_in(stored)
+    raise InputError("The file does not say what its data was.")

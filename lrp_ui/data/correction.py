@@ -1,0 +1,104 @@
+"""Asking whether an upload corrects earlier data, and listing what then carries over."""
+
+from dataclasses import replace
+from functools import partial
+
+import streamlit as st
+
+from lrp_core.entered.carry_over import CarriedOver, leaving_behind
+from lrp_core.entered.descriptions import described
+from lrp_core.entered.inputs import Inputs
+from lrp_core.io.tables.importer import Imported
+from lrp_core.io.tables.reading.choices import Choices
+from lrp_core.model.wording import clipped, listed
+from lrp_ui.data.importing import propose
+from lrp_ui.state.desk import Desk
+from lrp_ui.state.intake import NEW
+from lrp_ui.state.uploading import correctable, uploaded
+from lrp_ui.widgets import inputs
+from lrp_ui.widgets.inputs import Owner
+from lrp_ui.widgets.messages import plain
+
+
+def question(desk: Desk) -> None:
+    intake = desk.intake
+    with st.container(border=True, key="question_correction", gap="xsmall"):
+        file = plain(intake.files["customers"].name)
+        st.markdown(f":material/help: **Is {file} new data, or a correction?**")
+        st.caption(
+            "New data is kept beside what you have, and takes nothing over. A correction takes the "
+            "earlier data's place and keeps what you entered for it; you will see a list."
+        )
+        with st.container(horizontal=True):
+            st.button("New data", on_click=propose, args=(replace(intake, corrects=NEW),))
+            for at, (name, other) in enumerate(correctable(desk, intake).items()):
+                st.button(
+                    f"A correction of {plain(clipped(name, 40))}",
+                    key=f"corrects_{at}",
+                    on_click=propose,
+                    args=(intake.correcting(other),),
+                )
+
+
+def answer(desk: Desk, imported: Imported) -> None:
+    """Say what the upload was taken for, with the way to say otherwise."""
+    intake, file = desk.intake, desk.intake.files.get("customers")
+    if file is None or intake.earlier is None or not correctable(desk, intake):
+        return
+    said = f"a correction of **{plain(intake.corrects)}**" if intake.corrects else "new data"
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(f":material/upload_file: {plain(file.name)} is {said}.", width="content")
+        again = uploaded(desk, file, intake.earlier)
+        st.button(
+            "Ask me again", icon=":material/undo:", type="tertiary", on_click=propose, args=(again,)
+        )
+        afresh = Choices(parameters=intake.choices.parameters)
+        if imported.problems and intake.choices != afresh:
+            tip = "Forgets which sheets, columns and rows were chosen for the earlier file."
+            without = replace(intake, choices=afresh)
+            st.button(
+                "Read it afresh",
+                icon=":material/refresh:",
+                type="tertiary",
+                help=tip,
+                on_click=propose,
+                args=(without,),
+            )
+
+
+def carried_entries(desk: Desk, carried: CarriedOver) -> Inputs:
+    """List what is carried over, and return the inputs with what stays ticked."""
+    intake, entered = desk.intake, carried.inputs
+    corrected = desk.data_sets.get(intake.corrects or NEW)
+    unchanged = corrected and corrected.inputs == entered and corrected.intake
+    if corrected is None or (unchanged and intake.earlier is None):
+        return entered
+
+    def tick(key: str, on: bool) -> None:
+        others = tuple(each for each in desk.intake.left_behind if each != key)
+        desk.intake = replace(desk.intake, left_behind=others if on else (*others, key))
+
+    keys = [key for key in entered.entries if key != "data_period"]
+    with st.container(border=True, gap="xsmall"):
+        name = plain(corrected.name)
+        st.markdown(
+            f"**Carried over from {name}**" if keys else f"Nothing is carried over from {name}."
+        )
+        with st.container(horizontal=True):
+            for key in keys:
+                owner = Owner(f"carry_{key}", key not in intake.left_behind, partial(tick, key))
+                inputs.checkbox(plain(_with_the_files_value(entered, key)), owner=owner)
+        if carried.left_behind:
+            st.caption(f"**Not carried over.** {plain(listed(carried.left_behind, 20))}.")
+        if corrected.intake and any(corrected.intake.edits.values()) and not intake.edits:
+            st.caption(
+                "Cells that you changed under Rows belong to the earlier file, and stay with it."
+            )
+    return leaving_behind(entered, intake.left_behind)
+
+
+def _with_the_files_value(entered: Inputs, key: str) -> str:
+    text, unentered = described(entered, key), entered.without(key)
+    if key in entered.data.parameters and key not in entered.made_up and unentered[key] is not None:
+        return f"{text}, in place of {entered.terms.number(key, unentered[key])}"
+    return text

@@ -1,0 +1,51 @@
+"""The visitor's own data sets, to rename or remove."""
+
+import streamlit as st
+
+from lrp_core.model.wording import counted
+from lrp_ui.state.data_sets import LONGEST_NAME
+from lrp_ui.state.desk import Desk
+from lrp_ui.widgets.messages import plain
+from lrp_ui.widgets.scripts import FOCUS_DIALOG, run_in_browser
+
+
+def data_set_list(desk: Desk) -> None:
+    if not (names := desk.own_data_sets):
+        return
+    with st.expander(f"Your data sets ({len(names):,})"):
+        st.caption("Each keeps its own inputs. Choose among them in the Design page's sidebar.")
+        for at, name in enumerate(names):
+            customers = counted(len(desk.data_sets[name].inputs.data.customers), "customer")
+            with st.container(gap=None):
+                st.markdown(f"**{plain(name)}** · {customers}")
+                with st.container(horizontal=True):
+                    if st.button(
+                        "Rename", key=f"rename_data_{at}", icon=":material/edit:", type="tertiary"
+                    ):
+                        _rename(desk, name)
+                    if st.button(
+                        "Remove", key=f"remove_data_{at}", icon=":material/delete:", type="tertiary"
+                    ):
+                        _remove(desk, name)
+
+
+@st.dialog("Rename the data set")
+def _rename(desk: Desk, name: str) -> None:
+    with st.form("rename_data_set", border=False):
+        wanted = st.text_input("Name", name, max_chars=LONGEST_NAME)
+        submitted = st.form_submit_button("Save the name", type="primary")
+    run_in_browser(FOCUS_DIALOG, "focus")
+    if submitted:
+        desk.rename(name, wanted.strip() or name)
+        st.rerun()
+
+
+@st.dialog("Remove the data set")
+def _remove(desk: Desk, name: str) -> None:
+    st.markdown(f"Remove **{plain(name)}**, with its inputs and runs? Saved scenarios stay.")
+    buttons = st.container(horizontal=True)
+    if buttons.button("Keep it"):
+        st.rerun()
+    if buttons.button("Remove it", type="primary"):
+        desk.remove(name)
+        st.rerun()

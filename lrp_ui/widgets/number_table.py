@@ -1,0 +1,114 @@
+"""A table of inputs to type or paste into.
+
+Its cells are text, which we read ourselves: the editor's own number cells drop a decimal comma, and
+the point of ".07".
+"""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+import pandas as pd
+import streamlit as st
+
+from lrp_core.entered.cells import EMPTY
+from lrp_core.entered.inputs import Inputs
+from lrp_core.io.tables.cells.numbers import Number, proven_mark, read_number
+from lrp_core.model.errors import InputError
+from lrp_core.model.parameters import FIELDS, Value
+from lrp_core.model.terms import Terms
+from lrp_core.model.validation import expected
+from lrp_core.model.wording import clipped
+from lrp_ui.state.desk import Desk
+from lrp_ui.state.session import memory
+from lrp_ui.widgets import inputs
+from lrp_ui.widgets.fields import plain_label
+from lrp_ui.widgets.inputs import Owner
+from lrp_ui.widgets.messages import plain
+
+_NULL = "none"
+_MARKS = {".": "A point, as in 1,234.5", ",": "A comma, as in 1.234,5"}
+
+
+class Typed(NamedTuple):
+    """A cell that was changed."""
+
+    row: str  # its id
+    key: str
+    text: str
+
+
+def cell_text(value: Value, key: str, terms: Terms) -> str:
+    if value is None or isinstance(value, str):
+        return _NULL if value is None else value
+    return f"{value * terms.scale(key):.10g}"
+
+
+def number_column(key: str, title: str, terms: Terms) -> Any:
+    tip = f"{terms.title(key)}. {terms.help(key)}"
+    if FIELDS[key].null_means:
+        tip += f' Type "{_NULL}" for {FIELDS[key].null_means}.'
+    return st.column_config.TextColumn(title, help=plain_label(tip), alignment="right")
+
+
+def text_of(cell: Any) -> str:
+    return "" if pd.isna(cell) else str(cell).strip()
+
+
+def decimal_mark(typed: Sequence[Typed], terms: Terms) -> str | None:
+    """Return the decimal mark of these cells. Ask for it if it matters and no cell proves it."""
+    numbers = [read_number(cell.text) for cell in typed]
+    unclear = [
+        cell for cell, n in zip(typed, numbers, strict=True) if len(_fitting(cell, n, terms)) > 1
+    ]
+    if (mark := proven_mark(numbers)) or not unclear:
+        return mark
+    answers, question = memory().setdefault("decimal_marks", {}), unclear[0]
+    return inputs.radio(
+        f"“{plain(question.text)}” can be read in two ways. What is your decimal mark?",
+        list(_MARKS),
+        format_func=_MARKS.__getitem__,
+        horizontal=True,
+        owner=Owner(
+            "decimal_mark", answers.get(question), lambda to: answers.update({question: to})
+        ),
+    )
+
+
+def read_cells(
+    typed: Sequence[Typed], mark: str, terms: Terms, names: Mapping[str, str]
+) -> dict[str, dict[str, Value]]:
+    """Return the values by key and row, in the model's units. `names` are the rows' titles."""
+    values: dict[str, dict[str, Value]] = {}
+    problems = []
+    for cell in typed:
+        field, number = FIELDS[cell.key], read_number(cell.text)
+        fitting, value = _fitting(cell, number, terms), number.value(mark) / terms.scale(cell.key)
+        if not cell.text or (
+            field.null_means and cell.text.casefold() in (_NULL, field.null_means)
+        ):
+            values.setdefault(cell.key, {})[cell.row] = None if cell.text else EMPTY
+        elif value in fitting or (fitting and not mark):
+            values.setdefault(cell.key, {})[cell.row] = value if mark else fitting.pop()
+        else:
+            problems.append(
+                f'"{names.get(cell.row, cell.row)}": {terms.title(cell.key)} must be '
+                f'{expected(field)}, not "{clipped(cell.text)}".'
+            )
+    if problems:
+        raise InputError(*problems)
+    return values
+
+
+def apply_checked(desk: Desk, edited: Inputs) -> None:
+    """Take a table's edits and close its dialog, unless they contradict each other."""
+    if faults := [fault for fault in edited.faults if fault not in desk.inputs.faults]:
+        raise InputError(*faults)
+    desk.edit(edited)
+    st.rerun()
+
+
+def _fitting(cell: Typed, number: Number, terms: Terms) -> set[float]:
+    """Return the readings of a cell that are within its range."""
+    field, readings = FIELDS[cell.key], (each / terms.scale(cell.key) for each in number)
+    return {v for v in readings if math.isfinite(v) and field.minimum <= v <= field.maximum}
