@@ -79,6 +79,7 @@ def build_parser() -> argparse.ArgumentParser:
         help="ends in .xlsx, .html, .csv, or .json for a saved scenario",
     )
     report.add_argument("--student", default="", metavar="NAME", help="for a .json file to hand in")
+    report.add_argument("--exercise", type=int, metavar="N", help="the exercise that it answers")
     hand_ins.add_argument("files", metavar="FILE", nargs="+", help="saved scenarios")
     hand_ins.add_argument(
         "--against",

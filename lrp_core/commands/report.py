@@ -7,6 +7,7 @@ from lrp_core.commands.options import solver_from, source_from
 from lrp_core.commands.paths import expand_wildcards
 from lrp_core.commands.solve import solve_on_terminal
 from lrp_core.io.tables.reading.choices import KINDS
+from lrp_core.model.errors import InputError
 from lrp_core.reports.export import check_output, write_report
 
 
@@ -16,12 +17,23 @@ def run(options: Namespace) -> None:
     tables = expand_wildcards(filter(None, (getattr(options, kind) for kind in KINDS[1:])))
     for output in outputs:
         check_output(output, [Path(name) for name in (*names, *tables)])
+    exercise = _exercise_title(options.exercise)
     sources = [source_from(source, options) for source in names]
     results = [source.result or solve_on_terminal(source.scenario, solver) for source in sources]
     written: list[Path] = []
     try:
         for output in outputs:
-            written += write_report(results, output, student=options.student)
+            written += write_report(results, output, student=options.student, exercise=exercise)
     finally:
         for path in written:
             print(path)
+
+
+def _exercise_title(number: int | None) -> str:
+    if number is None:
+        return ""
+    from lrp_core.classroom.exercises import EXERCISES
+
+    if not 1 <= number <= len(EXERCISES):
+        raise InputError(f"--exercise must be from 1 to {len(EXERCISES)}, not {number}.")
+    return EXERCISES[number - 1].title

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from itertools import product
 from pathlib import Path
 
@@ -27,12 +28,13 @@ def check_output(path: Path, inputs: Iterable[Path], more_tables: Iterable[str] 
 
 
 def write_report(
-    results: Result | Sequence[Result], path: str | Path, *, student: str = ""
+    results: Result | Sequence[Result], path: str | Path, *, student: str = "", exercise: str = ""
 ) -> list[Path]:
     """Write one result, or a comparison with the first as its baseline. Returns the files.
 
     `.xlsx` is a workbook, `.html` a report with charts, `.csv` one file for each table, and
-    `.json` a saved scenario that the dashboard can upload, or hand in under a `student`'s name.
+    `.json` a saved scenario that the dashboard can upload, or hand in under a `student`'s name
+    and the title of an `exercise`.
     """
     from lrp_core.io.saved_file import saved_to_json
     from lrp_core.reports.csv_tables import csv_files
@@ -48,7 +50,8 @@ def write_report(
         check_output(path, inputs, tables := csv_files(results))
         files = {_table_path(path, name): data for name, data in tables.items()}
     elif ending == ".json":
-        files = {path: saved_to_json(results[0], student).encode()}
+        entered = {**results[0].entered, **({"exercise": exercise} if exercise else {})}
+        files = {path: saved_to_json(replace(results[0], entered=entered), student).encode()}
     else:
         files = {path: (report_workbook if ending == ".xlsx" else html_report)(results)}
     for target, content in files.items():

@@ -159,3 +159,17 @@ def test_differences_name_every_kind_of_entry():
         "Method Hybrid GA → Simulated annealing",
         "Capacity C unedited → edited for 1 site",
     ]
+
+
+def test_a_hand_in_from_the_command_has_its_exercise(lrp, tmp_path):
+    flags = ("daskin49", "--student", "Seat 3", "-o", tmp_path / "h.json")
+    assert lrp("report", *flags, "--exercise", 9)[::2] == (
+        2,
+        "--exercise must be from 1 to 8, not 9.\n",
+    )
+    assert lrp("report", *flags, "--exercise", 3, "--mutation-rate", 0.2)[0] == 0
+    table = lrp("hand-ins", tmp_path / "h.json")[1]
+    assert ("3. The price of serving everyone" in table, "Mutation rate: 0.2" in table) == (
+        True,
+        True,
+    )
