@@ -229,10 +229,13 @@ def _same_input(one: Scenario, other: Scenario, key: str) -> bool:
 
 def _described(first: Scenario, scenario: Scenario, key: str, terms: Terms) -> str:
     if not scenario.overrides(key):
-        return terms.number(key, scenario.parameters[key])
+        mark = " (placeholder)" if key in scenario.made_up else ""
+        return terms.number(key, scenario.parameters[key]) + mark
     values, kind = scenario.values(key), str(FIELDS[key].per)
     finite = values[np.isfinite(values)] * terms.scale(key)
     described = f"by {kind}" + (f", mean {amount(finite.mean())}" if len(finite) else "")
+    if 0 < len(finite) < len(values):
+        described += f" for {len(finite):,} of {len(values):,}, else {terms.number(key, None)}"
     if scenario.table_of(key).ids == first.table_of(key).ids and not _same_input(
         first, scenario, key
     ):

@@ -7,6 +7,7 @@ from pathlib import Path
 from lrp_core.commands.options import notify, source_from
 from lrp_core.commands.terminal import Show, print_json, watched
 from lrp_core.model.result import Result
+from lrp_core.io.credits import credits_of
 from lrp_core.model.warnings import placeholder_warning
 from lrp_core.model.wording import amount
 from lrp_core.reports.export import check_output, write_report
@@ -46,9 +47,6 @@ def _print(result: Result, as_json: bool) -> None:
     if as_json:
         print_json(result.to_dict())
         notify(filter(None, [*result.notices, placeholder_warning(result.scenario)]))
+        notify(credits_of([result.scenario]))
     else:
-        print(
-            "\n\n".join(
-                [summary(result), plain_text(route_table(result, most_stops=4)), *result.notices]
-            )
-        )
+        print("\n\n".join([summary(result), plain_text(route_table(result, most_stops=4))]))

@@ -4,12 +4,12 @@ import threading
 from argparse import Namespace
 
 from lrp_core.analysis.batch import Solver
-from lrp_core.analysis.shortages import exposure_warning
 from lrp_core.commands.options import notify, solver_from, source_from
 from lrp_core.commands.terminal import Show, print_json, watched
+from lrp_core.io.credits import credits_of
 from lrp_core.model.result import Progress, Result
 from lrp_core.model.scenario import Scenario
-from lrp_core.model.warnings import placeholder_warning, result_warnings
+from lrp_core.model.warnings import placeholder_warning
 from lrp_core.model.wording import amount
 from lrp_core.reports.text import summary
 
@@ -20,16 +20,9 @@ def run(options: Namespace) -> None:
     if options.json:
         print_json(result.to_dict())
         notify(filter(None, [placeholder_warning(result.scenario)]))
+        notify(credits_of([result.scenario]))
     else:
         print(summary(result))
-        notify(
-            [
-                *result_warnings(result),
-                *filter(
-                    None, [exposure_warning(result.evaluation)] * bool(result.scenario.terms.period)
-                ),
-            ]
-        )
 
 
 def solve_on_terminal(scenario: Scenario, solver: Solver) -> Result:

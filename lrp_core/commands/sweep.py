@@ -10,6 +10,7 @@ from lrp_core.analysis.cluster import dask_cluster
 from lrp_core.analysis.sweep import SweepPoint, run_sweep
 from lrp_core.commands.options import notify, pairs, solver_from, source_from
 from lrp_core.commands.terminal import print_json, watched_batch
+from lrp_core.io.credits import credits_of
 from lrp_core.io.sources import overridden
 from lrp_core.model.errors import InputError
 from lrp_core.model.validation import parse_parameter
@@ -25,7 +26,7 @@ def run(options: Namespace) -> None:
         for key, texts in lists.items()
     }
     scenario = source_from(options.source, options).scenario
-    notify(overridden(scenario, vary))
+    notify([*overridden(scenario, vary), *credits_of([scenario])])
     study = partial(run_sweep, scenario, vary)
     if options.scheduler:
         points, trouble = _on_cluster(options, solver, study)

@@ -1,6 +1,6 @@
 """The data as it came, and everything that was entered over it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -69,7 +69,7 @@ class Inputs:
         needed = {
             key: value
             for key, value in self.entries.items()
-            if value != self.unentered(key) or key in self.made_up
+            if value != self.unentered(key) or key in self.data.made_up
         }
         object.__setattr__(self, "entries", needed)
 
@@ -109,6 +109,11 @@ class Inputs:
             supplier, column = split_key(key)
             inputs = inputs.with_cells(SUPPLIERS, column, {supplier: value})
         return inputs
+
+    def confirming(self, placeholders: Iterable[str]) -> "Inputs":
+        """Return these inputs with those of the placeholders that still count taken as right."""
+        still = {*self.placeholders, *(YIELD_KEYS if "low_yield" in self.placeholders else ())}
+        return self.entering(**{key: self[key] for key in placeholders if key in still})
 
     def without(self, *dropped: str) -> "Inputs":
         return replace(self, entries={k: v for k, v in self.entries.items() if k not in dropped})
@@ -223,14 +228,18 @@ class Inputs:
     @cached_property
     def placeholders(self) -> tuple[str, ...]:
         """The figures that an import made up, and that still count somewhere."""
-        settled = set(self.entries)
-        if self["yields"] == DRAWN or settled.intersection(YIELD_KEYS):
+        settled, made_up = set(self.entries), self.data.placeholders
+        if settled.intersection(YIELD_KEYS):  # the low yield no longer stands for its spells
+            made_up = self.data.made_up
+            if self["low_yield"] >= self["high_yield"] or not self["low_duration"]:
+                settled.update(YIELD_KEYS)
+        if self["yields"] == DRAWN:
             settled.update(YIELD_KEYS)
         if self._period and not self.data.terms.period:
             settled.add("inventory_weight")
         return tuple(
             key
-            for key in self.data.placeholders
+            for key in made_up
             if key not in settled
             and all(n < len(self._tables[name]) for name, n in self.own_values(key).items())
         )
@@ -286,18 +295,12 @@ class Inputs:
         return DAYS_IN[self["data_period"]] / DAYS_IN[self._period] if self._period else 1.0
 
     @cached_property
-    def made_up(self) -> set[str]:
-        """The data's placeholders, confirmed or not. That of the low yield stands for all four."""
-        made_up = set(self.data.placeholders)
-        return made_up | set(YIELD_KEYS) if "low_yield" in made_up else made_up
-
-    @cached_property
     def _given(self) -> dict[str, Value]:
         """The data's parameters. Naming a period gives the placeholders that an import would."""
         given = dict(self.data.parameters)
         if self._period and not self.data.terms.period:
             usual = business_values(self["data_period"], {})
-            given |= {key: value for key, value in usual.items() if key in self.made_up}
+            given |= {key: value for key, value in usual.items() if key in self.data.made_up}
         return given | {key: given[key] * self._time_factor for key in TIME_KEYS}
 
     def _unedited(self, name: str) -> Places:

@@ -57,10 +57,8 @@ def _edited_into(inputs: Inputs, scenario: Scenario) -> Inputs:
             sites = sites.with_column(key, inputs.table(SITES).own(key))
     inputs = inputs.with_table(SITES, sites).with_table(CUSTOMERS, scenario.customers)
     inputs = inputs.with_table(SUPPLIERS, scenario.suppliers or NO_ROWS)
-    confirmed = set(inputs.placeholders) - set(scenario.placeholders)
-    inputs = inputs.entering(
-        **{k: v for k, v in wanted.items() if v != inputs[k] or k in confirmed}
-    )
+    inputs = inputs.entering(**{key: v for key, v in wanted.items() if v != inputs[key]})
+    inputs = inputs.confirming(set(inputs.data.made_up) - set(scenario.made_up))
     if Today.of(inputs.scenario) != Today.of(scenario):
         inputs = inputs.entering(today=Today.of(scenario).entry)
     return inputs

@@ -65,7 +65,6 @@ def failure(desk: Desk) -> Exception | None:
 
 
 def live_chart(job: Job) -> None:
-    memory().pop("frames", None)
     pause = _pause(job)
     st.fragment(_frame, run_every=pause)(job, pause)
 

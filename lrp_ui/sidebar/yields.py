@@ -60,7 +60,7 @@ def _of_the_sites(desk: Desk, mode: str) -> None:
         _ranges(desk)
     elif not entered.suppliers:
         _yield_fields(entered, desk.enter)
-        placeholder_mark(desk, "low_yield")
+        placeholder_mark(desk, *YIELD_KEYS)
     if mode == BY_SITE:
         if own := max(entered.own_values(key).get(SITES, 0) for key in YIELD_KEYS):
             st.caption(f"Own values win at {counted(own, 'site')}.")
@@ -94,7 +94,7 @@ def _yield_fields(entered: Inputs, enter: Enter) -> None:
 def _of_one_supplier(desk: Desk, suppliers: Places) -> None:
     id_, entered, enter = chosen_supplier(desk, suppliers)
     _yield_fields(entered, enter)
-    placeholder_mark(desk, "low_yield")
+    placeholder_mark(desk, *YIELD_KEYS)
     with suppress(InputError):
         st.markdown(plain(f"It {supplier(desk.inputs.scenario, suppliers.index[id_])}."))
     for key in ("lead_time", "price_premium", "supply_limit"):

@@ -37,16 +37,17 @@ def _split(desk: Desk) -> None:
     desk.use_data(with_customers_split(desk.inputs).renamed(f"{desk.data_set}, split"))
 
 
-def placeholder_mark(desk: Desk, key: str) -> None:
-    """Below a field whose value is made up. The value may be right all the same."""
-    if key in desk.inputs.placeholders:
-        with st.container(horizontal=True, vertical_alignment="center", key=f"made_up_{key}"):
-            st.caption(":orange[A placeholder]", width="content")
-            value = desk.inputs.parameters[key]
-            st.button(
-                "It is right",
-                key=f"confirm_{key}",
-                type="tertiary",
-                on_click=desk.set_parameter,
-                args=(key, value),
-            )
+def placeholder_mark(desk: Desk, *keys: str) -> None:
+    """Mark the fields above as made up. Their values may be right all the same."""
+    if not (made_up := [key for key in keys if key in desk.inputs.placeholders]):
+        return
+    names = " and ".join(desk.inputs.terms.name(key).lower() for key in made_up)
+    only_some = len(keys) > 1 and keys[0] not in made_up
+    with st.container(horizontal=True, vertical_alignment="center", key=f"made_up_{keys[0]}"):
+        st.caption(f":orange[{f'Placeholder: {names}' if only_some else 'A placeholder'}]", width="content")
+        st.button(
+            "It is right",
+            key=f"confirm_{keys[0]}",
+            type="tertiary",
+            on_click=lambda: desk.edit(desk.inputs.confirming(keys)),
+        )

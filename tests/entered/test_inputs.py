@@ -14,6 +14,7 @@ from lrp_core.entered.saving import inputs_behind, inputs_of, with_inputs
 from lrp_core.io.files import File, read_file
 from lrp_core.io.saved_file import saved_to_json
 from lrp_core.io.store import read_saved
+from lrp_core.model.parameters import YIELD_KEYS
 from tests.samples import DATA, three_towns
 
 DASKIN = Inputs(load("daskin49"))
@@ -173,3 +174,10 @@ def test_a_hand_in_from_the_command_has_its_exercise(lrp, tmp_path):
         True,
         True,
     )
+
+
+@pytest.mark.parametrize("entry", [{"low_yield": 30}, {"low_yield": 100}, {"low_duration": 2}])
+def test_a_shortage_that_is_given_in_part_keeps_the_placeholders_that_python_keeps(entry):
+    data = replace(three_towns(), placeholders=("road_factor", "low_yield"))
+    assert Inputs(data).entering(**entry).placeholders == data.with_parameters(**entry).placeholders
+    assert Inputs(data).confirming(YIELD_KEYS).placeholders == ("road_factor",)
