@@ -15,7 +15,7 @@ scenario_form()
 display.title("The model", "Which DCs to open, whom each serves, and how much each orders.")
 display.wide_chart(supply_chain(), "supply_chain", "One supplier feeds DCs, which serve customers")
 
-result = current_result()
+result = current_result(optimised=True)
 display.heading(
     "Minimise the cost per period",
     plain(

@@ -9,7 +9,7 @@ from lrp_ui.widgets.inputs import lazy_tabs
 enter_page()
 desk = scenario_form()
 display.title("Stress", "See what the design costs when a part of it fails.")
-scenario = desk.draft.scenario
+scenario = desk.inputs.scenario
 tabs = ["Lose a DC", *["Lose a supplier"] * (len(scenario.sellers) > 1), "Random outages"]
 tab = tabs[lazy_tabs("stress_tab", *tabs)]
 if tab == "Lose a DC":

@@ -19,4 +19,5 @@ EXAMPLES: dict[str, dict[str, Value]] = {
 @cache
 def example(name: str) -> Result:
     scenario = built_in("daskin49").with_parameters(**EXAMPLES[name])
-    return solve(replace(scenario, name=name), time_limit=10)
+    # The time limit is ours, and must not become an input of whoever opens the example.
+    return replace(solve(replace(scenario, name=name), time_limit=10), entered={})

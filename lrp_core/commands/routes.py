@@ -6,8 +6,8 @@ from pathlib import Path
 
 from lrp_core.commands.options import notify, source_from
 from lrp_core.commands.terminal import Show, print_json, watched
-from lrp_core.model.result import Result
 from lrp_core.io.credits import credits_of
+from lrp_core.model.result import Result
 from lrp_core.model.warnings import placeholder_warning
 from lrp_core.model.wording import amount
 from lrp_core.reports.export import check_output, write_report

@@ -65,7 +65,7 @@ def operators() -> None:
 
 
 def racing(desk: Desk) -> None:
-    scenario, state = desk.draft.scenario, current_desk().choices
+    scenario, state = desk.inputs.scenario, current_desk().choices
     settings = state.get("race_settings", GASettings())
 
     def change(name: str, value: Any) -> None:

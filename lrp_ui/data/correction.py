@@ -99,6 +99,10 @@ def carried_entries(desk: Desk, carried: CarriedOver) -> Inputs:
 
 def _with_the_files_value(entered: Inputs, key: str) -> str:
     text, unentered = described(entered, key), entered.without(key)
-    if key in entered.data.parameters and key not in entered.data.made_up and unentered[key] is not None:
+    if (
+        key in entered.data.parameters
+        and key not in entered.data.made_up
+        and unentered[key] is not None
+    ):
         return f"{text}, in place of {entered.terms.number(key, unentered[key])}"
     return text

@@ -4,7 +4,6 @@ import streamlit as st
 
 from lrp_core.analysis.compare import verdict
 from lrp_core.model.parameters import CURRENT_DC
-from lrp_core.model.result import Result
 from lrp_core.model.wording import clipped, counted, listed
 from lrp_core.reports.briefing import baseline_of, recommendation, saving
 from lrp_ui.state.desk import Desk
@@ -21,24 +20,24 @@ def change_summary(run: Run) -> None:
     st.markdown(f"**Since run {run.previous.number}:** {plain(inputs)}. {plain(outcome)}")
 
 
-def against_today(run: Run, result: Result) -> None:
+def against_today(run: Run) -> None:
     """At once where today's network leaves nothing to solve; else the way to its page."""
-    scenario, state = result.scenario, memory()
+    result, scenario, state = run.result, run.result.scenario, memory()
     if not result.bounded or not scenario.todays_sites:
         return
-    if len(current := scenario.customers.fact(CURRENT_DC)) < len(scenario.customers):
+    if len(scenario.customers.fact(CURRENT_DC)) < len(scenario.customers):
         st.page_link(
             "pages/today.py",
             label="See what it saves against today's network",
             icon=":material/savings:",
         )
         return
-    if state.get("priced_today") != (inputs := (run, scenario.todays_sites, current)):
+    if state.get("priced_today") is not run:
         today = baseline_of(result)
         said = today.trouble
         if today.result is not None:
             said = f"{saving(result, today.result)} {recommendation(result, today.result)}"
-        state |= {"priced_today": inputs, "against_today": said}
+        state |= {"priced_today": run, "against_today": said}
     st.markdown(f":material/savings: {plain(with_labels(state['against_today']))}")
 
 

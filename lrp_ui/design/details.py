@@ -2,14 +2,13 @@
 
 import streamlit as st
 
-from lrp_core.analysis.shortages import exposure_warning
 from lrp_core.analysis.trial_values import NO_RESERVE, trial_surge
 from lrp_core.figures import costs
 from lrp_core.model.customers import SHARING_RULE
 from lrp_core.model.result import Result
-from lrp_core.model.warnings import result_warnings
 from lrp_core.reports import tables
 from lrp_core.reports.briefing import service_kept
+from lrp_core.reports.caveats import design_warnings, shortage_warning
 from lrp_ui.design import run
 from lrp_ui.sidebar.pins import pin_button
 from lrp_ui.state.desk import Desk
@@ -20,7 +19,7 @@ from lrp_ui.widgets.overview import street_map
 
 
 def details(desk: Desk, result: Result) -> None:
-    for warning in (*result.notices, *result_warnings(result)):
+    for warning in design_warnings(result):
         st.warning(plain(warning), icon=":material/warning:")
     _reserve_offer(desk, result)
     on_earth = result.scenario.located and not result.scenario.planar
@@ -52,7 +51,7 @@ def details(desk: Desk, result: Result) -> None:
 
 
 def _reserve_offer(desk: Desk, result: Result) -> None:
-    if not (warning := exposure_warning(result.evaluation)):
+    if not (warning := shortage_warning(result)):
         return
     with st.container(
         horizontal=True, wrap=False, vertical_alignment="center", key="warning_reserve"
@@ -62,7 +61,9 @@ def _reserve_offer(desk: Desk, result: Result) -> None:
         warning += f" {NO_RESERVE}" if offered and surge is None else ""
         st.markdown(f":material/inventory_2: {plain(warning)}", width="stretch")
         tip = f"Lets a DC order {surge}% above its usual rate to rebuild a reserve, and runs again."
-        if surge is not None and st.button("Hold a reserve", help=tip, disabled=desk.stale):
+        if surge is not None and st.button(
+            "Hold a reserve", help=tip, disabled=desk.stale or bool(inputs.held_back())
+        ):
             desk.enter(surge=surge)
             run.start(desk)
             st.rerun()

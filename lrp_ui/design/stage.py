@@ -1,6 +1,5 @@
 """The headline figures and the map beside the convergence chart, with the replay."""
 
-from contextlib import suppress
 from dataclasses import replace
 
 import streamlit as st
@@ -9,7 +8,6 @@ from lrp_core.classroom.curves import curve_remark
 from lrp_core.figures import maps
 from lrp_core.figures.convergence import convergence
 from lrp_core.figures.style import Figure
-from lrp_core.model.errors import InputError
 from lrp_core.model.evaluator import Evaluation
 from lrp_core.reports.route_summary import routes_against_lanes
 from lrp_core.solvers.settings import step_name
@@ -108,19 +106,15 @@ def _figures(
     """Of the design on the map, which in a replay is not the run's last."""
     with st.container(key="stale_figures" if run and desk.stale else "figures", gap="xsmall"):
         if run is None or evaluation is None:
-            shown = desk.draft.base
-            with suppress(InputError):
-                shown = desk.draft.scenario
-            data_figures(shown, desk.draft.terms)
+            data_figures(desk.inputs.preview, desk.inputs.terms)
             return
         result = run.result
         if evaluation is not result.evaluation:
             result = replace(result, evaluation=evaluation, lower_bound=bound)
         design_figures(evaluation, result.quality, None if brief else run.before)
-        current = desk.as_it_stands(run.result)
-        caveats.placeholders([current.scenario])
+        caveats.placeholders([run.result.scenario])
         if result is run.result and not brief:
-            against_today(run, current)
+            against_today(run)
             change_summary(run)
 
 
@@ -131,11 +125,17 @@ def _map(
     watched: bool = False,
     playing: bool = False,
 ) -> None:
-    base, state = desk.draft.base, memory()
+    base, state = desk.inputs.preview, memory()
     if not base.located:
         st.info(NO_MAP, icon=":material/location_off:")
         return
-    shown = (evaluation.scenario, evaluation.design, watched) if evaluation else base
+    unsolved = (
+        desk.inputs.data,
+        base.status.tobytes(),
+        base.demand.tobytes(),
+        base.sellers.to_rows(),
+    )
+    shown = (evaluation.scenario, evaluation.design, watched) if evaluation else unsolved
     before, size = (
         run.before if run and not watched else None,
         (_WATCHED_MAP_HEIGHT, 420) if watched else (CHART_HEIGHT, 640),

@@ -63,7 +63,7 @@ def _settings(of: Run) -> dict[str, float]:
 
 
 def _watch(desk: Desk) -> None:
-    if run.live_job(desk) is None:
+    if run.live_job(desk) is None and not (desk.inputs.faults or inputs.held_back()):
         desk.set_solver(method=WATCHED)
         run.start(desk, watching=True)
     st.rerun()

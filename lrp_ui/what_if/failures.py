@@ -10,13 +10,12 @@ from lrp_core.model.result import Result
 from lrp_core.model.wording import percent
 from lrp_core.reports.study_tables import trade_off_table
 from lrp_ui.state.desk import Desk
-from lrp_ui.state.session import open_on_design
 from lrp_ui.what_if.losses import ask_for_emergency_cost
 from lrp_ui.widgets import caveats, display, inputs
 from lrp_ui.widgets.fields import plain_label
 from lrp_ui.widgets.inputs import kept
 from lrp_ui.widgets.messages import plain
-from lrp_ui.widgets.running import study_of_result
+from lrp_ui.widgets.running import open_from_study, study_of_result
 
 _USUAL_DOWNTIME = 5.0
 
@@ -40,7 +39,9 @@ def safety_curve(desk: Desk) -> None:
         "Designs are made for less and for more downtime than there is, and each is priced at the "
         "true one."
     )
-    if not _has_failures(desk) or not (outcome := study_of_result("trade_off", trade_off)):
+    if not _has_failures(desk) or not (
+        outcome := study_of_result("trade_off", trade_off, optimised=True)
+    ):
         return
     best, front = outcome
     if not front:
@@ -56,12 +57,12 @@ def safety_curve(desk: Desk) -> None:
         number = inputs.select("Design", numbers, width=140, owner=kept("safety_point", 1, numbers))
         if st.button("Open on the Design page"):
             chosen = front[number - 1].named(f"{best.scenario.name}, design {number}")
-            open_on_design(chosen.scenario, chosen)
+            open_from_study("trade_off", chosen)
 
 
 def _has_failures(desk: Desk) -> bool:
     """Return whether DCs fail, and otherwise offer a way to make them."""
-    scenario = desk.draft.scenario
+    scenario = desk.inputs.scenario
     if scenario.failing:
         return True
     if not scenario.inherited("downtime"):

@@ -28,7 +28,7 @@ _RULE = (
 
 def lose_dcs(desk: Desk) -> None:
     st.markdown("The others take over within their capacities. No new site opens.")
-    periods = _length(desk.draft.terms)
+    periods = _length(desk.inputs.terms)
     if outcome := study_of_result("stress", stress):
         result, outages = outcome
         _show(desk, result, outages, "DC", len(result.open_sites), periods)
@@ -38,7 +38,7 @@ def lose_suppliers(desk: Desk) -> None:
     st.markdown(
         "The same DCs buy from the others, within their limits. Stock on hand is not drawn on."
     )
-    periods = _length(desk.draft.terms)
+    periods = _length(desk.inputs.terms)
     if outcome := study_of_result("stress_suppliers", stress_suppliers):
         result, outages = outcome
         count = int(np.count_nonzero(delivered(result)))
@@ -47,9 +47,9 @@ def lose_suppliers(desk: Desk) -> None:
 
 def ask_for_emergency_cost(desk: Desk, why: str) -> None:
     """Show the field for the price of an undelivered unit, beside the reason that it is needed."""
-    key, draft = "emergency_cost", desk.draft
+    key, entered = "emergency_cost", desk.inputs
     with st.container(horizontal=True, vertical_alignment="center"):
-        if draft.parameters[key] is not None:
+        if entered.parameters[key] is not None:
             st.warning(
                 "Some customers that must be served have an emergency cost of none in their own "
                 "row. Give them one on the Data page."
@@ -57,7 +57,7 @@ def ask_for_emergency_cost(desk: Desk, why: str) -> None:
             return
         st.warning(why)
         commit = partial(desk.set_parameter, key)
-        parameter_input(key, None, draft.terms, commit, "stress", placeholder="needed", width=260)
+        parameter_input(key, None, entered.terms, commit, "stress", placeholder="needed", width=260)
 
 
 def _length(terms: Terms) -> float:
@@ -89,7 +89,7 @@ def _show(
     if len(outages) < count:
         st.warning(f"Only {len(outages):,} of {count:,} were tried, so the worst may be missing.")
     unpriced = any(outage.unpriced_demand for outage in outages)
-    if unpriced and np.isinf(desk.draft.scenario.emergency_cost).any():
+    if unpriced and np.isinf(desk.inputs.scenario.emergency_cost).any():
         ask_for_emergency_cost(
             desk,
             "Some outages strand demand that must be served, and so have no cost yet. Enter what "

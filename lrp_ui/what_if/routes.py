@@ -5,6 +5,7 @@ from functools import partial
 import streamlit as st
 
 from lrp_core.analysis.batch import Batch
+from lrp_core.analysis.compare import same_design
 from lrp_core.analysis.trial_values import trial_vehicle
 from lrp_core.figures.maps import design_map
 from lrp_core.model.evaluator import with_direct_lanes
@@ -22,36 +23,36 @@ from lrp_ui.widgets import caveats, display, exports, inputs
 from lrp_ui.widgets.fields import parameter_input, plain_label
 from lrp_ui.widgets.inputs import kept
 from lrp_ui.widgets.messages import plain
-from lrp_ui.widgets.running import study
+from lrp_ui.widgets.running import inputs_of_study, study
 
 
 def vehicle_inputs(desk: Desk) -> bool:
     """Whether there is enough to route with. Raises InputError where no vehicle would help."""
-    draft, scenario = desk.draft, desk.draft.scenario
+    entered, scenario = desk.inputs, desk.inputs.scenario
     trial = trial_vehicle(scenario)
     Fleet.of(scenario.with_parameters(**trial))
     for column, key in zip(st.columns(4), ROUTE_KEYS, strict=True):
         with column:
             parameter_input(
                 key,
-                draft.parameters[key],
-                draft.terms,
+                entered.parameters[key],
+                entered.terms,
                 partial(desk.set_parameter, key),
                 switch=key == "vehicle_cost",
                 step=1.0,
             )
-    if draft.parameters["vehicle_capacity"] is None:
+    if entered.parameters["vehicle_capacity"] is None:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.info("Enter what one vehicle carries.")
-            label = f"Try {draft.terms.quantity(trial['vehicle_capacity'])}"
+            label = f"Try {entered.terms.quantity(trial['vehicle_capacity'])}"
             if "deliveries" in trial:
-                label += f", {exact(trial['deliveries'])} deliveries {draft.terms.each_period}"
+                label += f", {exact(trial['deliveries'])} deliveries {entered.terms.each_period}"
             st.button(plain_label(label), on_click=desk.enter, kwargs=trial)
-    return draft.parameters["vehicle_capacity"] is not None
+    return entered.parameters["vehicle_capacity"] is not None
 
 
 def routed(desk: Desk) -> RouteStudy | None:
-    scenario, shown = desk.draft.scenario, desk.bench.result
+    scenario, shown = desk.inputs.scenario, desk.result
     same = shown is not None and shown.scenario.fingerprint == scenario.fingerprint
     source = shown.with_vehicles(scenario) if shown and same else scenario
     tip = (
@@ -74,15 +75,17 @@ def routed(desk: Desk) -> RouteStudy | None:
             lambda step: tell(int(100 * step.fraction), 100),
         )
 
+    def other_design(found: RouteStudy) -> bool:
+        return isinstance(source, Result) and not same_design(found.direct, source)
+
     # A saved design's own routes are shown until another run replaces them.
     opened = isinstance(source, Result) and source.routed
-    if opened and desk.choices.get("routes_of") != (
-        number := desk.bench.run and desk.bench.run.number
-    ):
+    if opened and desk.choices.get("routes_of") != (number := desk.run and desk.run.number):
         desk.choices["routes_of"] = number
         desk.findings.pop("routes", None)
         desk.jobs.pop("routes", None)
-    found = study("routes", (scenario.fingerprint, tuple(Fleet.of(scenario)), relocate), work)
+    question = scenario.fingerprint, tuple(Fleet.of(scenario)), relocate
+    found = study("routes", question, work, other_design=other_design)
     running = "routes" in desk.jobs and not desk.jobs["routes"].done.is_set()
     if found is None and isinstance(source, Result) and opened and not running:
         return RouteStudy(Result(with_direct_lanes(source.evaluation)), source)
@@ -115,8 +118,8 @@ def show_routes(found: RouteStudy) -> None:
         design_map(best.evaluation, 470, 1000, before=before), "route_map", "Map of each DC's tours"
     )
     with st.container(horizontal=True, vertical_alignment="center"):
-        exports.save_button(best)
-        exports.download_menu([best])
+        exports.save_button(best, inputs_of_study("routes"))
+        exports.download_menu([best], inputs_of_study("routes"))
         st.caption(plain(run_description(best)))
     display.heading("The routes", "Each is driven at every delivery, as often as it repeats.")
     display.grid(route_table(best), "routes")

@@ -19,7 +19,7 @@ from lrp_ui.widgets.running import current_result, study
 
 
 def which_supplier(desk: Desk) -> None:
-    scenario, at = desk.draft.scenario, 0
+    scenario, at = desk.inputs.scenario, 0
     if suppliers := scenario.suppliers:
         names = list(suppliers.plain_titles)
         at = names.index(
@@ -54,12 +54,12 @@ def which_supplier(desk: Desk) -> None:
     if solved:
         display.table(network_table(points))
         with st.container(horizontal=True, vertical_alignment="bottom"):
-            point_opener(solved, terms)
+            point_opener("which", solved, terms)
 
 
 def _reserve_offer(desk: Desk) -> None:
     surge: int | None = USUAL_SURGE
-    if not desk.draft.scenario.must_serve.all():  # else a reserve can drop nobody
+    if not desk.inputs.scenario.must_serve.all():  # else a reserve can drop nobody
         with suppress(InfeasibleError):
             surge = trial_surge(current_result().evaluation)
     text = "Without reserve stock, a shortage costs next to nothing however long it is."

@@ -44,7 +44,9 @@ def placeholder_mark(desk: Desk, *keys: str) -> None:
     names = " and ".join(desk.inputs.terms.name(key).lower() for key in made_up)
     only_some = len(keys) > 1 and keys[0] not in made_up
     with st.container(horizontal=True, vertical_alignment="center", key=f"made_up_{keys[0]}"):
-        st.caption(f":orange[{f'Placeholder: {names}' if only_some else 'A placeholder'}]", width="content")
+        st.caption(
+            f":orange[{f'Placeholder: {names}' if only_some else 'A placeholder'}]", width="content"
+        )
         st.button(
             "It is right",
             key=f"confirm_{keys[0]}",

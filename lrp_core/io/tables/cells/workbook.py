@@ -11,7 +11,7 @@ from xml.etree.ElementTree import ParseError
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from lrp_core.io import sheet_names
-from lrp_core.io.files import File
+from lrp_core.io.files import File, megabytes
 from lrp_core.io.tables.cells.grid import Cell, Grid, Merged, Percent, Remark, Uncomputed, clean
 from lrp_core.io.tables.cells.sheet_marks import Marks, Package, Position
 from lrp_core.model.errors import InputError
@@ -76,8 +76,8 @@ def _inspected(content: bytes) -> tuple[bytes, dict[str, Marks]]:
             raise InputError("This kind of file is not supported. Save it as .xlsx or CSV.")
         if (size := sum(member.file_size for member in archive.infolist())) > MAX_UNPACKED_BYTES:
             raise InputError(
-                f"The workbook unpacks to {size >> 20:,} MB; the limit is "
-                f"{MAX_UNPACKED_BYTES >> 20} MB. Save the tables as CSV files."
+                f"The workbook unpacks to {megabytes(size)}; the limit is "
+                f"{megabytes(MAX_UNPACKED_BYTES)}. Save the tables as CSV files."
             )
         package = Package(archive)
         # Reading every member also checks that it is no larger than it claims.
