@@ -6,8 +6,8 @@ from lrp_core.analysis.batch import Solver
 from lrp_core.classroom import paper
 from lrp_core.classroom.tables import paper_table
 from lrp_core.entered.keys import DRAWN, MAX_SEED
-from lrp_core.entered.matching import inputs_for
-from lrp_core.entered.saving import inputs_behind
+from lrp_core.entered.matching import matching_inputs
+from lrp_core.entered.saving import varied_inputs
 from lrp_core.io.datasets import CREDIT
 from lrp_ui.navigation import enter_page
 from lrp_ui.state.session import open_on_design
@@ -38,7 +38,7 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
         owner=kept("paper_row", rows[0], rows),
     )
     if st.button("Open on the Design page"):
-        entered = inputs_for(row.before_yields).entering(yields=DRAWN, yield_seed=seed)
+        entered = matching_inputs(row.before_yields).entering(yields=DRAWN, yield_seed=seed)
         solved = next((each.exact for each in experiments or [] if each.published == row), None)
-        open_on_design(inputs_behind(solved, entered) if solved else entered, solved)
+        open_on_design(varied_inputs(solved, entered) if solved else entered, solved)
 st.caption(CREDIT)

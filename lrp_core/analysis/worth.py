@@ -8,6 +8,7 @@ from lrp_core.analysis.batch import Batch, Outcome
 from lrp_core.analysis.compare import same_design, verdict
 from lrp_core.analysis.failures import with_downtime_times
 from lrp_core.analysis.given_network import serving
+from lrp_core.analysis.stopping import solve_to_the_end
 from lrp_core.model.errors import InputError
 from lrp_core.model.evaluator import price
 from lrp_core.model.parameters import YIELD_KEYS
@@ -31,7 +32,7 @@ def shortcuts(best: Result, batch: Batch) -> list[Shortcut]:
     }
     if scenario.failing:
         simpler["Ignoring failures"] = with_downtime_times(scenario, 0)
-    outcomes = batch.solve_all(list(simpler.values()))
+    outcomes = solve_to_the_end(list(simpler.values()), batch)
     return [_priced(name, outcome, best) for name, outcome in zip(simpler, outcomes, strict=True)]
 
 

@@ -8,8 +8,7 @@ from lrp_core.entered import keys
 from lrp_core.entered.cells import EMPTY, NO_ROWS, changed_cells, with_times_scaled
 from lrp_core.entered.descriptions import described
 from lrp_core.entered.inputs import Inputs, same_data
-from lrp_core.entered.keys import SUPPLIERS
-from lrp_core.entered.matching import inputs_for
+from lrp_core.entered.keys import CUSTOMERS, EDITABLE, SITES, SUPPLIERS
 from lrp_core.entered.today import Today
 from lrp_core.model.parameters import (
     DAYS_IN,
@@ -77,7 +76,7 @@ def carried_over(
             entries[key] = value
         if reason and key in shown.entries and shown[key] != unedited[key]:
             left_behind.append(f"{described(shown, key)} ({reason})")
-    return CarriedOver(Inputs(data, entries), left_behind)
+    return CarriedOver(Inputs(data, entries), left_behind + _lacking(old, data))
 
 
 def leaving_behind(inputs: Inputs, unwanted: Collection[str]) -> Inputs:
@@ -89,33 +88,37 @@ def leaving_behind(inputs: Inputs, unwanted: Collection[str]) -> Inputs:
     return inputs.without(*unwanted)
 
 
-def is_whole(data: Scenario, given: Collection[str]) -> bool:
+def states_every_parameter(data: Scenario, given: Collection[str]) -> bool:
     """Return whether a file states every parameter, as our workbooks and scenario files do."""
     return stated(data.parameters).keys() - set(data.placeholders) <= set(given)
 
 
-def editable_data(inputs: Inputs) -> Scenario:
-    """Return the scenario as tables to edit. Drawn yields stay out of them, to be drawn again."""
-    return (
-        inputs.entering(yields=keys.SAME) if inputs["yields"] == keys.DRAWN else inputs
-    ).scenario
-
-
-def over_editable_data(inputs: Inputs, data: Scenario) -> Inputs:
-    """Return the same inputs over what `editable_data` gave, which already holds most entries."""
-    held = (SUPPLIERS, "data_period", "yields")
-    options = {k: v for k, v in inputs.entries.items() if k in keys.OPTIONS and k not in held}
-    if inputs["yields"] == keys.DRAWN:
-        options["yields"] = keys.DRAWN
-    start = Inputs(data, options | _ranges_in_use(inputs))
-    matched = inputs_for(inputs.preview, [start])  # with what was entered meanwhile
-    return matched if matched.data is data else start
-
-
 def with_customers_split(inputs: Inputs) -> Inputs:
     """Return the same inputs over data in which customers larger than every DC are in parts."""
-    start = inputs.without("today")
-    return over_editable_data(start, split_large_customers(editable_data(inputs)))
+    parts = split_large_customers(inputs.scenario)
+    # Pinned customers stay whole, so their pins stay entries.
+    customers = parts.customers.with_fact(SERVED_BY, inputs.data.customers.fact(SERVED_BY))
+    data = replace(inputs.data, customers=customers, distance_table=parts.distance_table)
+    entries = {k: v for k, v in inputs.entries.items() if keys.split_column_key(k)[0] != CUSTOMERS}
+    split = Inputs(data, entries | {"today": Today.of(parts).entry})
+    return split.with_table(CUSTOMERS, parts.customers)
+
+
+def _lacking(old: Scenario, new: Scenario) -> list[str]:
+    """Return what the earlier data's own tables held, and the new ones do not."""
+    names = [
+        f"{old.terms.name(column)} of the {name}"
+        for name in (CUSTOMERS, SITES)
+        for column in getattr(old, name).columns
+        if column in EDITABLE[name] and column not in getattr(new, name).columns
+    ]
+    others = {
+        "Pins": lambda data: data.customers.fact(SERVED_BY),
+        "Suppliers": lambda data: data.suppliers,
+        "Today's network": lambda data: data.todays_sites,
+    }
+    names += [name for name, part in others.items() if part(old) and not part(new)]
+    return [f"{name} (only the earlier file had that)" for name in names]
 
 
 def _own_figures(earlier: Inputs, unedited: Inputs, given: Collection[str]) -> dict[str, Any]:
@@ -159,7 +162,8 @@ def _what_applies(
     if key == "today" and Today.of(new.data) in (Today(), Today.of(old)):
         today = Today.from_entry(value).within(new.data).entry
         return today, "" if today == value else "the part whose places are gone"
-    before = Inputs(old, {k: v for k, v in new.entries.items() if k == "period"})
+    period = {"period": new["period"], "data_period": old.terms.period or new["data_period"]}
+    before = Inputs(old, period)
     if key in PARAMETERS:
         changed = key in given and key not in new.placeholders and new[key] != before[key]
     else:

@@ -199,10 +199,10 @@ class Inputs:
 
     @cached_property
     def sites(self) -> Places:
-        """The sites with the yields that count. Those in the table wait while it is hidden."""
+        """The sites as solved. Their own yields count only while yields are given per site."""
         sites, mode = self.table(SITES), self["yields"]
         if mode == DRAWN:
-            return with_draws(sites, self.ranges, self._period)
+            return with_draws(sites, self.ranges)
         return sites.without(*YIELD_KEYS) if mode == SAME else sites
 
     @cached_property
@@ -306,7 +306,7 @@ class Inputs:
     def _unedited(self, name: str) -> Places:
         table = with_times_scaled(getattr(self.data, name) or NO_ROWS, self._time_factor)
         if name == SITES and self["yields"] == DRAWN_AND_EDITED:
-            return with_draws(table, self.ranges, self._period)
+            return with_draws(table, self.ranges)
         return with_rows(table, self[SUPPLIERS]) if name == SUPPLIERS else table
 
     def _hauls(self) -> Array | None:

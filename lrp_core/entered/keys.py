@@ -19,14 +19,14 @@ from lrp_core.model.parameters import (
     YIELD_KEYS,
 )
 from lrp_core.model.random_yields import YieldRanges
-from lrp_core.solvers.settings import DEFAULT_METHOD, MAX_POPULATION, METHODS, GASettings
+from lrp_core.solvers.settings import DEFAULT_METHOD, GA_RANGES, METHODS, GASettings
 
 # The ways to give yields. The last is the table of sites, filled with the draws.
 SAME, DRAWN, BY_SITE, DRAWN_AND_EDITED = "same", "drawn", "by_site", "drawn_and_edited"
 CUSTOMERS, SITES, SUPPLIERS = "customers", "sites", "suppliers"
 MAX_SEED = 2**32 - 1
 
-# Other places, or other demand, are other data and no edit.
+# Coordinates and demand are not among these: changing them makes another data set.
 EDITABLE = {
     CUSTOMERS: (*(k for k in CUSTOMER_KEYS if k not in (*POSITION_KEYS, "demand")), SERVED_BY),
     SITES: PER_SITE_KEYS,
@@ -49,12 +49,12 @@ SOLVER_OPTIONS = {
     "method": Option("Method", str, DEFAULT_METHOD, choices=tuple(METHODS)),
     "seed": Option("Seed", int, 0, 0, MAX_SEED),
     "time_limit": Option("Time limit (seconds)", float, 60.0, 1e-9, 86_400),
-    "population": Option("Population", int, None, 2, MAX_POPULATION),
-    "generations": Option("Generations", int, None, 0, 1_000_000),
-    "crossover_rate": Option("Crossover rate", float, None, 0, 1),
-    "mutation_rate": Option("Mutation rate", float, None, 0, 1),
+    "population": Option("Population", int, None, *GA_RANGES["population"]),
+    "generations": Option("Generations", int, None, *GA_RANGES["generations"]),
+    "crossover_rate": Option("Crossover rate", float, None, *GA_RANGES["crossover_rate"]),
+    "mutation_rate": Option("Mutation rate", float, None, *GA_RANGES["mutation_rate"]),
     "random_start": Option("All-random start", bool, False),
-    "selection_pressure": Option("Selection pressure", int, None, 1, MAX_POPULATION),
+    "selection_pressure": Option("Selection pressure", int, None, *GA_RANGES["selection_pressure"]),
 }
 RANGE_KEYS = {f"{key}_range": key for key in YIELD_KEYS}
 DRAW_KEYS = (*RANGE_KEYS, "yield_seed")

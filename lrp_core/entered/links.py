@@ -151,6 +151,8 @@ def _entries(inputs: Inputs, key: str, text: str) -> dict[str, Any]:
     if key in OPTIONS and OPTIONS[key].kind not in (list, dict):
         kind = OPTIONS[key].kind
         return {key: text.casefold() == "true" if kind is bool else kind(text)}
+    if key in OPTIONS or keys.split_column_key(key)[0]:
+        raise InputError("Enter it on the page, and copy the link from there.")
     return _unpacked(text) if key == _PACKED else {}
 
 

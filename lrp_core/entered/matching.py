@@ -14,7 +14,7 @@ from lrp_core.model.parameters import DEFAULTS, YIELD_KEYS
 from lrp_core.model.scenario import Scenario
 
 
-def inputs_for(scenario: Scenario, starts: Iterable[Inputs] = ()) -> Inputs:
+def matching_inputs(scenario: Scenario, starts: Iterable[Inputs] = ()) -> Inputs:
     """Return inputs that give this scenario.
 
     They are the first of `starts` that can be edited into it, or else a built-in data set that can.
@@ -23,12 +23,12 @@ def inputs_for(scenario: Scenario, starts: Iterable[Inputs] = ()) -> Inputs:
     for start in (*starts, *(Inputs(built_in(name)) for name in DATA_SETS)):
         if _same_ids(start.data, scenario):
             with suppress(InputError):
-                if gives(edited := _edited_into(start, scenario), scenario):
+                if produces(edited := _edited_into(start, scenario), scenario):
                     return edited
     return Inputs(scenario)
 
 
-def gives(inputs: Inputs, scenario: Scenario) -> bool:
+def produces(inputs: Inputs, scenario: Scenario) -> bool:
     return not inputs.faults and same_data(inputs.scenario, scenario)
 
 
@@ -38,7 +38,7 @@ def _same_ids(one: Scenario, other: Scenario) -> bool:
 
 def _edited_into(inputs: Inputs, scenario: Scenario) -> Inputs:
     """Change no more than is needed, so that draws stay draws and confirmed figures confirmed."""
-    if gives(inputs, scenario):
+    if produces(inputs, scenario):
         return inputs
     if inputs["period"] != scenario.terms.period:
         inputs = inputs.with_period(scenario.terms.period)

@@ -9,7 +9,7 @@ from lrp_core.entered import keys
 from lrp_core.entered.checking import with_valid_entries
 from lrp_core.entered.data_parts import differing_parts, with_parts
 from lrp_core.entered.inputs import Inputs
-from lrp_core.entered.matching import gives, inputs_for
+from lrp_core.entered.matching import matching_inputs, produces
 from lrp_core.io.datasets import DATA_SETS, built_in
 from lrp_core.model.errors import InputError
 from lrp_core.model.result import Result
@@ -21,20 +21,20 @@ _DATA = "data"  # a built-in set's name, or the parts in which the data differs 
 _APART_FROM_THE_SCENARIO = (*keys.SOLVER_OPTIONS, "exercise")
 
 
-def inputs_behind(result: Result, start: Inputs) -> Inputs:
+def varied_inputs(result: Result, start: Inputs) -> Inputs:
     """Return a result's inputs, given those that its run or study was started with."""
-    inputs = inputs_for(result.scenario, [start])
+    inputs = matching_inputs(result.scenario, [start])
     return _with_method(inputs.with_solver(start.solver), result)
 
 
-def with_inputs(result: Result, start: Inputs) -> Result:
+def attach_inputs(result: Result, start: Inputs) -> Result:
     """Return the result with the inputs behind it, as a saved scenario holds them."""
-    inputs = inputs_behind(result, start)
+    inputs = varied_inputs(result, start)
     data = inputs.data.name if inputs.is_built_in else differing_parts(inputs.data, result.scenario)
     return replace(result, entered={_DATA: data, **inputs.entries})
 
 
-def inputs_of(result: Result, known: Iterable[Scenario] = ()) -> Inputs:
+def saved_inputs(result: Result, known: Iterable[Scenario] = ()) -> Inputs:
     """Return the inputs of a saved result.
 
     A file of the command's, or of an earlier release, does not say what its data was. That is then
@@ -43,9 +43,9 @@ def inputs_of(result: Result, known: Iterable[Scenario] = ()) -> Inputs:
     entries = {key: value for key, value in result.entered.items() if key != _DATA}
     with suppress(InputError):
         data = _data(result.entered.get(_DATA), result.scenario)
-        if gives(inputs := with_valid_entries(Inputs(data), entries)[0], result.scenario):
+        if produces(inputs := with_valid_entries(Inputs(data), entries)[0], result.scenario):
             return inputs
-    inputs = inputs_for(result.scenario, map(Inputs, known))
+    inputs = matching_inputs(result.scenario, map(Inputs, known))
     apart = {key: entries[key] for key in _APART_FROM_THE_SCENARIO if key in entries}
     return _with_method(with_valid_entries(inputs, apart)[0], result)
 

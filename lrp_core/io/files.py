@@ -128,7 +128,7 @@ def parse_json(text: str) -> Any:
         if re.search(r"\\u[dD][89a-fA-F]", text) and _LONE_SURROGATE.search(
             json.dumps(document, ensure_ascii=False)
         ):
-            raise InputError(r"A \u escape stands for half a character. Save it again as UTF-8.")
+            raise InputError(r"A \u escape stands for half a character. Delete or complete it.")
     except json.JSONDecodeError as error:
         raise InputError(
             f"Not valid JSON at line {error.lineno}, column {error.colno}: {error.msg}."

@@ -1,12 +1,11 @@
 """Yields drawn for each site, as in the paper's experiments."""
 
-import math
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from lrp_core.model.errors import InputError
-from lrp_core.model.parameters import TIME_KEYS, YIELD_KEYS
+from lrp_core.model.parameters import YIELD_KEYS
 from lrp_core.model.places import Places
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.terms import Terms
@@ -37,19 +36,19 @@ def check_ranges(ranges: YieldRanges, terms: Terms) -> None:
 
 
 def with_drawn_yields(scenario: Scenario, ranges: YieldRanges) -> Scenario:
-    return replace(scenario, sites=with_draws(scenario.sites, ranges, scenario.terms.period))
+    return replace(scenario, sites=with_draws(scenario.sites, ranges))
 
 
-def with_draws(sites: Places, ranges: YieldRanges, period: str | None) -> Places:
+def with_draws(sites: Places, ranges: YieldRanges) -> Places:
     """Draw uniformly. Where the ranges of a and b overlap, a is held at b or below."""
     # The legacy generator, because NumPy promises that its stream will never change.
     random, drawn = np.random.RandomState(ranges.seed), {}
     for key in YIELD_KEYS:
         low, high = getattr(ranges, key)
-        # Two decimals of a year would move a time by days, and out of its range.
-        short = period and key in TIME_KEYS and 0 < high < 1
-        decimals = 3 - math.floor(math.log10(high)) if short else 2
-        drawn[key] = random.uniform(low, high, len(sites)).round(min(decimals, 15))
+        values = random.uniform(low, high, len(sites))
+        drawn[key] = values.round(2)
+        if not low <= drawn[key].min() <= drawn[key].max() <= high:  # 0.01 of a year is 4 days
+            drawn[key] = np.clip(values.round(6), low, high)
     drawn["low_yield"] = np.minimum(drawn["low_yield"], drawn["high_yield"])
     for key, values in drawn.items():
         sites = sites.with_column(key, values)

@@ -39,6 +39,13 @@ METHODS = {
 }
 DEFAULT_METHOD = "ga"
 MAX_POPULATION = 2000
+GA_RANGES = {
+    "population": (2, MAX_POPULATION),
+    "generations": (0, 1_000_000),
+    "crossover_rate": (0, 1),
+    "mutation_rate": (0, 1),
+    "selection_pressure": (1, MAX_POPULATION),
+}
 
 
 def step_name(method: str) -> str:
@@ -57,13 +64,8 @@ class GASettings:
     selection_pressure: int | None = None  # the size of a tournament; `ga-paper` has none
 
     def __post_init__(self) -> None:
-        for name, kind, low, high in (
-            ("population", Integral, 2, MAX_POPULATION),
-            ("generations", Integral, 0, 1_000_000),
-            ("crossover_rate", Real, 0, 1),
-            ("mutation_rate", Real, 0, 1),
-            ("selection_pressure", Integral, 1, MAX_POPULATION),
-        ):
+        for name, (low, high) in GA_RANGES.items():
+            kind = Real if name.endswith("_rate") else Integral
             value = getattr(self, name)
             if value is not None and not (isinstance(value, kind) and low <= float(value) <= high):
                 number = "a whole number" if kind is Integral else "a number"

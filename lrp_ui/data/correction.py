@@ -14,7 +14,7 @@ from lrp_core.model.wording import clipped, listed
 from lrp_ui.data.importing import propose
 from lrp_ui.state.desk import Desk
 from lrp_ui.state.intake import NEW
-from lrp_ui.state.uploading import correctable, uploaded
+from lrp_ui.state.uploading import correctable, source_of, uploaded
 from lrp_ui.widgets import inputs
 from lrp_ui.widgets.inputs import Owner
 from lrp_ui.widgets.messages import plain
@@ -69,7 +69,7 @@ def answer(desk: Desk, imported: Imported) -> None:
 def carried_entries(desk: Desk, carried: CarriedOver) -> Inputs:
     """List what is carried over, and return the inputs with what stays ticked."""
     intake, entered = desk.intake, carried.inputs
-    corrected = desk.data_sets.get(intake.corrects or NEW)
+    corrected = source_of(desk)
     unchanged = corrected and corrected.inputs == entered and corrected.intake
     if corrected is None or (unchanged and intake.earlier is None):
         return entered

@@ -19,7 +19,7 @@ from lrp_ui.state.session import memory
 from lrp_ui.state.uploading import editing, uploaded
 from lrp_ui.widgets import display, exports, inputs
 from lrp_ui.widgets.inputs import Owner, take_upload
-from lrp_ui.widgets.messages import plain, reporting, show_error
+from lrp_ui.widgets.messages import plain, show_error
 from lrp_ui.widgets.work import afresh_button, lifetime_caption
 
 _OPTIONAL = {
@@ -53,10 +53,8 @@ def file_inputs(desk: Desk) -> None:
     _slot(desk, "customers", "**Customers or orders** (CSV, Excel, JSON)")
     with st.container(horizontal=True):
         exports.download("Template", template_workbook, "lrp-template.xlsx", exports.WORKBOOK)
-        if st.button("Edit the current data", help="Starts from the Design page's scenario."):
-            with reporting():
-                propose(editing(desk))
-                st.rerun()
+        tip = "The tables of the Design page's data set. What you entered there still counts."
+        st.button("Edit the current data", help=tip, on_click=propose, args=(editing(desk),))
     with st.expander("More tables: sites, suppliers…", expanded=len(desk.intake.files) > 1):
         st.caption("All optional. They can also be sheets of the customers' workbook.")
         for kind, label in _OPTIONAL.items():

@@ -5,7 +5,7 @@ from functools import partial
 
 import streamlit as st
 
-from lrp_core.entered.saving import inputs_of
+from lrp_core.entered.saving import saved_inputs
 from lrp_core.io.files import File
 from lrp_core.io.saved_file import saved_to_json
 from lrp_core.io.store import MAX_NAME_LENGTH, Entry, Store
@@ -44,7 +44,7 @@ def entry_row(store: Store, entry: Entry) -> None:
 def open_saved(result: Result) -> None:
     desk = current_desk()
     known = (desk.data_sets[name].inputs.data for name in desk.own_data_sets)
-    open_on_design(inputs_of(result, known), result)
+    open_on_design(saved_inputs(result, known), result)
 
 
 def uploader(store: Store) -> None:

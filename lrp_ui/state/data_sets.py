@@ -25,11 +25,7 @@ class DataSet:
     @property
     def stale(self) -> bool:
         """Whether the inputs have changed since the result was found."""
-        return self.run is not None and not self.run.answers(self.inputs)
-
-    @property
-    def has_been_run(self) -> bool:
-        return self.run is not None and not self.stale
+        return self.run is not None and not self.run.is_current_for(self.inputs)
 
 
 def name_for(inputs: Inputs, data_sets: Mapping[str, DataSet]) -> str:

@@ -101,7 +101,7 @@ class Desk:
 
     def edit(self, inputs: Inputs) -> None:
         self.current.inputs = inputs
-        self._restate(self.current)
+        self._update_run(self.current)
 
     def enter(self, **values: Any) -> None:
         self.edit(self.inputs.entering(**values))
@@ -127,10 +127,10 @@ class Desk:
         self._go_to(name)
 
     def reset(self) -> None:
-        """Go back to the values that the data came with."""
-        if self.inputs.entries:
-            self.replaced = Replaced("Reset", replace(self.current))
-            self.edit(Inputs(self.inputs.data))
+        """Go back to the data's own values. Today's network and the exercise stay."""
+        before = replace(self.current)
+        self.edit(Inputs(self.inputs.data, {k: self.inputs[k] for k in ("today", "exercise")}))
+        self._offer_back(before, "Reset")
 
     def open(self, inputs: Inputs, result: Result | None = None, by: str = "The scenario") -> None:
         """Show inputs, in the data set that has their data or else in a new one."""
@@ -139,15 +139,14 @@ class Desk:
             self.record(self.current, self.inputs, result, None)
         elif self.stale:
             self.current.run = None
-        # What was run is at hand under Runs, but a link replaces it unasked.
-        if result is None or not before.has_been_run:
+        if result is None or not self._is_under_runs(before):
             self._offer_back(before, by)
 
     def go_back(self, run: Run) -> None:
         before = self._show(run.inputs)
         self.current.run = run
-        self._restate(self.current)
-        if not before.has_been_run:
+        self._update_run(self.current)
+        if not self._is_under_runs(before):
             self._offer_back(before, run.name)
 
     def use_data(self, inputs: Inputs, corrects: str = NEW) -> None:
@@ -158,7 +157,7 @@ class Desk:
         self.data_sets[name] = DataSet(inputs, before.run if before and same else None)
         self.data_set = name
         self.replaced = Replaced("The corrected data", before) if before and not same else None
-        self._restate(self.current)
+        self._update_run(self.current)
 
     def bring_back(self) -> None:
         if self.replaced is not None:
@@ -202,7 +201,7 @@ class Desk:
         data_set.run = Run(self.runs[-1].number + 1 if self.runs else 1, inputs, result, previous)
         self.runs, self.replaced = with_run(self.runs, data_set.run), None
         self.link_problems = []
-        self._restate(data_set)
+        self._update_run(data_set)
 
     def name_run(self, name: str) -> None:
         """Give the run on show, and so its downloads, the name that it was saved under."""
@@ -225,15 +224,21 @@ class Desk:
         self.edit(replace(inputs, data=before.inputs.data))
         return before
 
+    def _is_under_runs(self, data_set: DataSet) -> bool:
+        """Return whether a data set's inputs can be had back from the list of runs."""
+        return any(run.inputs == data_set.inputs for run in self.runs)
+
     def _offer_back(self, before: DataSet, by: str) -> None:
         if before.inputs.entries and before.inputs != self.inputs:
             self.replaced = Replaced(by, before)
 
-    def _restate(self, data_set: DataSet) -> None:
-        """An entry that changes no design, such as today's network, joins the run on show."""
+    def _update_run(self, data_set: DataSet) -> None:
+        """Give the run on show the entries that change no design, such as today's network."""
         run, inputs = data_set.run, data_set.inputs
-        if run is not None and run.inputs != inputs and run.answers(inputs):
-            self._exchange(run, run.restated(inputs))
+        if run is None or (run.inputs.data is inputs.data and run.inputs == inputs):
+            return
+        if run.is_current_for(inputs):
+            self._exchange(run, run.with_inputs(inputs))
 
     def _exchange(self, old: Run, new: Run) -> None:
         self.runs = [new if run is old else run for run in self.runs]

@@ -30,14 +30,14 @@ def _desk(**stored: Any) -> Desk:
     if old.choices.pop("holding_by_value", False):
         options["holding_rate"] = rate
 
-    def inputs_of(held: Any, solver: Solver) -> Inputs:
+    def inputs_held(held: Any, solver: Solver) -> Inputs:
         return _inputs(_data(held.data_set, data[held.data_set], held.draft), held.draft, solver)
 
     runs: dict[int, Run] = {}
 
     def run_of(run: Any) -> Run | None:
         if run is not None and id(run) not in runs:
-            inputs = inputs_of(run, run.solver)
+            inputs = inputs_held(run, run.solver)
             runs[id(run)] = Run(run.number, inputs, run.result, run_of(run.previous))
         return run and runs[id(run)]
 
@@ -59,7 +59,7 @@ def _desk(**stored: Any) -> Desk:
     )
     desk.edit(desk.inputs)
     if old.displaced is not None:
-        before = DataSet(inputs_of(old.displaced, old.displaced.solver))
+        before = DataSet(inputs_held(old.displaced, old.displaced.solver))
         desk.replaced = Replaced("The link", before)
     return desk
 

@@ -6,7 +6,7 @@ from functools import cached_property
 from lrp_core.analysis.batch import Solver
 from lrp_core.analysis.compare import NetworkChange, differing_inputs, network_change
 from lrp_core.entered.descriptions import differences
-from lrp_core.entered.inputs import Inputs, same_data
+from lrp_core.entered.inputs import Inputs
 from lrp_core.entered.keys import SOLVER_OPTIONS
 from lrp_core.model.evaluator import Evaluation
 from lrp_core.model.result import Result
@@ -45,7 +45,7 @@ class Run:
         of_the_model = [f"{name} {old} → {new}" for name, (old, new) in rows.items()]
         return of_the_model + differences(self.previous.inputs, self.inputs, SOLVER_OPTIONS)
 
-    def answers(self, inputs: Inputs) -> bool:
+    def is_current_for(self, inputs: Inputs) -> bool:
         """Return whether these inputs pose the same problem to the same solver."""
         if inputs.faults:
             return False
@@ -58,12 +58,12 @@ class Run:
             and solver == inputs.solver
         )
 
-    def restated(self, inputs: Inputs) -> "Run":
-        """Return this run under inputs that it answers, such as with a placeholder confirmed."""
-        result = self.result
-        if not same_data(result.scenario, inputs.scenario):
-            scenario = replace(inputs.scenario, name=result.scenario.name)
-            result = replace(result, evaluation=replace(result.evaluation, scenario=scenario))
+    def with_inputs(self, inputs: Inputs) -> "Run":
+        """Return this run under inputs that it is current for, as with a placeholder confirmed."""
+        result, scenario = self.result, inputs.scenario
+        if result.scenario.name != self.inputs.data.name:  # it was saved under a name of its own
+            scenario = replace(scenario, name=result.scenario.name)
+        result = replace(result, evaluation=replace(result.evaluation, scenario=scenario))
         return replace(self, inputs=inputs, result=result)
 
     def repeats(self, other: "Run") -> bool:

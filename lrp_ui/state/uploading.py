@@ -5,14 +5,13 @@ from dataclasses import replace
 from lrp_core.entered.carry_over import (
     CarriedOver,
     carried_over,
-    editable_data,
-    is_whole,
-    over_editable_data,
+    states_every_parameter,
 )
 from lrp_core.entered.inputs import Inputs
 from lrp_core.io.files import File
 from lrp_core.io.tables.importer import Imported
 from lrp_core.io.tables.reading.choices import Choices
+from lrp_ui.state.data_sets import DataSet
 from lrp_ui.state.desk import Desk
 from lrp_ui.state.intake import NEW, Intake
 
@@ -42,9 +41,15 @@ def correctable(desk: Desk, intake: Intake) -> dict[str, Intake]:
 
 
 def editing(desk: Desk) -> Intake:
-    """Return the intake for the current scenario's own tables. A built-in set stays as it is."""
+    """Return the intake for the current data's tables. A built-in set stays as it is."""
     corrects = NEW if desk.inputs.is_built_in else desk.data_set
-    return Intake(base=editable_data(desk.inputs), corrects=corrects)
+    return Intake(base=desk.inputs.data, corrects=corrects)
+
+
+def source_of(desk: Desk) -> DataSet | None:
+    """Return the data set whose entries carry over: the one that is corrected or edited."""
+    intake = desk.intake
+    return desk.data_sets.get(intake.corrects or (intake.base.name if intake.base else NEW))
 
 
 def starting_inputs(desk: Desk, imported: Imported) -> CarriedOver:
@@ -52,14 +57,13 @@ def starting_inputs(desk: Desk, imported: Imported) -> CarriedOver:
     intake, data = desk.intake, imported.scenario
     assert data is not None and imported.reading is not None
     stated = {*imported.reading.parameters, *intake.choices.parameters}
-    edited = intake.base.name if intake.base else ""
-    if (data_set := desk.data_sets.get(intake.corrects or edited)) is None:
+    if (data_set := source_of(desk)) is None:
         return CarriedOver(Inputs(data), [])
     used, earlier = data_set.intake or Intake(), data_set.inputs
-    if intake.base is not None and used.base is not intake.base:
-        earlier = over_editable_data(earlier, intake.base)
     other_file = intake.files.get("customers") not in (None, used.files.get("customers"))
-    return carried_over(earlier, data, stated, whole=other_file and is_whole(data, stated))
+    return carried_over(
+        earlier, data, stated, whole=other_file and states_every_parameter(data, stated)
+    )
 
 
 def use(desk: Desk, inputs: Inputs) -> None:

@@ -9,26 +9,35 @@ window.lrpComma ??= (() => {
     : continental.test(text) ? text.replaceAll(".", "").replace(",", ".")
     : text.replace(/,(?=.*,)/g, "").replace(",", ".");
   let writing = false;
-  const write = (field, text) => {
+  const insert = (text) => {
     writing = true;
-    field.select();
-    document.execCommand("insertText", false, plain(text));
+    document.execCommand("insertText", false, text);
     writing = false;
   };
   document.addEventListener("beforeinput", (event) => {
     const field = event.target;
-    if (writing || field.type !== "number") return;
     const added = (event.data ?? "").replace(/\s/g, "");
-    const replacing = String(getSelection()) !== "" || event.inputType === "insertFromPaste";
-    if (replacing || !event.inputType.startsWith("insert")) typed.delete(field);
-    if (!added || !(added.includes(",") || typed.has(field))) return;
+    if (writing || field.type !== "number") return;
+    if (event.inputType !== "insertText") typed.delete(field);
+    if (!added.includes(",") && !typed.has(field)) return;
     event.preventDefault();
-    const text = (replacing ? "" : typed.get(field) ?? field.value) + added;
-    typed.set(field, text);
-    write(field, text);
+    if (typed.has(field)) {
+      typed.set(field, typed.get(field) + added);
+      field.select();
+      insert(plain(typed.get(field)));
+      return;
+    }
+    const before = field.value;
+    insert(plain(added));
+    // A number field hides its caret, but a mark at the end leaves the number as it was.
+    const atTheEnd = before && Number(field.value || before) === Number(before);
+    if (added === "," && atTheEnd) typed.set(field, before + added);
   }, true);
   const forget = (event) => typed.delete(event.target);
   for (const name of ["focusout", "mousedown"]) document.addEventListener(name, forget, true);
-  document.addEventListener("keydown", (event) => event.key?.length > 1 && event.key !== "Shift" && forget(event), true);
+  document.addEventListener("keydown", (event) => {
+    const moves = event.key?.length > 1 && event.key !== "Shift";
+    if (moves || event.ctrlKey || event.metaKey) forget(event);
+  }, true);
   return true;
 })();

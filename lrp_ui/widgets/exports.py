@@ -10,7 +10,7 @@ from lrp_core.classroom.exercises import EXERCISES
 from lrp_core.classroom.hand_ins import numbered_title
 from lrp_core.entered.descriptions import differences
 from lrp_core.entered.inputs import Inputs
-from lrp_core.entered.saving import with_inputs
+from lrp_core.entered.saving import attach_inputs
 from lrp_core.io.saved_file import saved_to_json
 from lrp_core.io.store import MAX_NAME_LENGTH, Store
 from lrp_core.model.result import Result
@@ -59,7 +59,7 @@ def download_menu(results: Sequence[Result], entered: Inputs | None = None) -> N
         download("CSV tables", lambda: csv_archive(results), f"{stem}.zip", "application/zip")
         if len(results) > 1 or entered is None:
             return
-        saved = partial(with_inputs, results[0], entered)
+        saved = partial(attach_inputs, results[0], entered)
         download("Scenario with result", lambda: saved_to_json(saved()), f"{stem}.json")
         st.button("Hand-in for a teacher", icon=":material/school:", on_click=begin_hand_in)
     if state.pop("hand_in_asked", False):
@@ -113,7 +113,7 @@ def _save_dialog(result: Result, entered: Inputs, on_saved: Callable[[str], obje
     if submitted:
         with reporting():
             store = current_store()
-            on_saved(confirm_saved(store, store.save(with_inputs(result, entered), name)) or name)
+            on_saved(confirm_saved(store, store.save(attach_inputs(result, entered), name)) or name)
             st.rerun()
 
 
@@ -144,6 +144,6 @@ def _hand_in_dialog(result: Result, entered: Inputs) -> None:
     st.markdown(f"The hand-in of **{plain(student)}**{about}")
     download(
         "Download the hand-in",
-        lambda: saved_to_json(with_inputs(result, entered.entering(exercise=title)), student),
+        lambda: saved_to_json(attach_inputs(result, entered.entering(exercise=title)), student),
         f"{file_stem(title or result.scenario.name)}-{file_stem(student)}.json",
     )

@@ -10,7 +10,7 @@ from lrp_core.analysis.batch import Batch, Solver
 from lrp_core.analysis.compare import same_design
 from lrp_core.analysis.examples import EXAMPLES, example
 from lrp_core.entered.inputs import Inputs
-from lrp_core.entered.saving import inputs_behind
+from lrp_core.entered.saving import varied_inputs
 from lrp_core.model.errors import InputError
 from lrp_core.model.result import Result
 from lrp_core.model.wording import amount
@@ -156,7 +156,7 @@ def inputs_of_study(key: str) -> Inputs:
 
 
 def open_from_study(key: str, result: Result) -> None:
-    open_on_design(inputs_behind(result, inputs_of_study(key)), result)
+    open_on_design(varied_inputs(result, inputs_of_study(key)), result)
 
 
 def _known_result(desk: Desk, optimised: bool) -> Result | None:

@@ -85,6 +85,9 @@ def test_a_comma_in_a_number_field_is_not_dropped(visitor):
         field.select_text()
         field.press_sequentially(f"{typed}\n")
         expect(visitor.settle().page).to_have_url(f"{visitor.url}/?lost_sale_cost={meant}")
+    for key in ("End", "ArrowLeft", ",", "Enter"):
+        field.press(key)
+    expect(visitor.settle().page).to_have_url(f"{visitor.url}/?lost_sale_cost=125000")
 
 
 def test_numbers_pasted_into_a_table_are_read_as_they_were_meant(visitor):

@@ -9,8 +9,8 @@ from lrp_core.entered.carry_over import carried_over, leaving_behind, with_custo
 from lrp_core.entered.cells import with_rows
 from lrp_core.entered.descriptions import differences
 from lrp_core.entered.inputs import Inputs
-from lrp_core.entered.matching import inputs_for
-from lrp_core.entered.saving import inputs_behind, inputs_of, with_inputs
+from lrp_core.entered.matching import matching_inputs
+from lrp_core.entered.saving import attach_inputs, saved_inputs, varied_inputs
 from lrp_core.io.files import File, read_file
 from lrp_core.io.saved_file import saved_to_json
 from lrp_core.io.store import read_saved
@@ -21,8 +21,8 @@ DASKIN = Inputs(load("daskin49"))
 
 
 def reopened(result, inputs):
-    return inputs_of(
-        read_saved(File("s.json", saved_to_json(with_inputs(result, inputs)).encode()))
+    return saved_inputs(
+        read_saved(File("s.json", saved_to_json(attach_inputs(result, inputs)).encode()))
     )
 
 
@@ -78,15 +78,15 @@ def test_drawn_days_stay_in_their_range():
 
 def test_which_data_a_scenario_is():
     scenario = load("daskin49").with_parameters(dc_count=2, rent_change=10)
-    assert inputs_for(scenario.with_forced_sites(["Austin, TX"])).is_built_in
-    assert not inputs_for(scenario.with_column("demand", 2 * scenario.demand)).is_built_in
+    assert matching_inputs(scenario.with_forced_sites(["Austin, TX"])).is_built_in
+    assert not matching_inputs(scenario.with_column("demand", 2 * scenario.demand)).is_built_in
 
 
 @pytest.mark.parametrize("vary", [{"dc_count": [3]}, {"low_yield": [10]}, {"rent_change": [30]}])
 def test_a_swept_point_keeps_its_data_its_draws_and_its_solver(vary):
     start = DASKIN.entering(yields="drawn", yield_seed=3, population=8)
     (point,) = sweep(start.scenario.inheriting(*vary), vary)
-    inputs = inputs_behind(point.result, start)
+    inputs = varied_inputs(point.result, start)
     assert (inputs.data, inputs["yield_seed"], inputs["population"]) == (start.data, 3, 8)
     assert inputs.scenario.fingerprint == point.result.scenario.fingerprint
     assert inputs["yields"] == ("drawn_and_edited" if "low_yield" in vary else "drawn")
@@ -104,7 +104,7 @@ def test_a_file_of_the_command_keeps_the_settings_of_the_ga(lrp, tmp_path):
     flags = ("--set", "dc_count=3", "--seed", 2, "--population", 9, "--time-limit", 99)
     assert lrp("report", "daskin88", *flags, "-o", tmp_path / "a.json")[0] == 0
     assert lrp("report", tmp_path / "a.json", "-o", tmp_path / "b.json")[0] == 0
-    inputs = inputs_of(read_saved(read_file(tmp_path / "b.json")))
+    inputs = saved_inputs(read_saved(read_file(tmp_path / "b.json")))
     assert (inputs.data.name, inputs["dc_count"]) == ("daskin88", 3)
     assert inputs.solver == Solver("ga", 2, 99, GASettings(9))
 
@@ -112,7 +112,7 @@ def test_a_file_of_the_command_keeps_the_settings_of_the_ga(lrp, tmp_path):
 def test_entries_that_do_not_give_the_saved_scenario_are_not_believed(solved49, tmp_path):
     claimed = {"data": "daskin49", "dc_count": 2, "population": 9}
     (path,) = write_report(replace(solved49, entered=claimed), tmp_path / "a.json")
-    assert inputs_of(read_saved(read_file(path))).entries == {"population": 9}
+    assert saved_inputs(read_saved(read_file(path))).entries == {"population": 9}
 
 
 def test_entries_go_over_to_a_corrected_file_unless_the_file_changed_them():
@@ -181,3 +181,14 @@ def test_a_shortage_that_is_given_in_part_keeps_the_placeholders_that_python_kee
     data = replace(three_towns(), placeholders=("road_factor", "low_yield"))
     assert Inputs(data).entering(**entry).placeholders == data.with_parameters(**entry).placeholders
     assert Inputs(data).confirming(YIELD_KEYS).placeholders == ("road_factor",)
+
+
+def test_draws_keep_two_decimals_where_those_stay_in_the_range():
+    inputs = DASKIN.with_period("year").entering(yields="drawn", low_duration_range=[0.01, 0.05])
+    assert set(inputs.scenario.values("low_duration")) == {0.01, 0.02, 0.03, 0.04, 0.05}
+
+
+def test_a_typed_time_outlasts_a_file_that_left_it_unchanged():
+    earlier = Inputs(three_towns()).with_period("year").with_period("month").entering(lead_time=2)
+    corrected = three_towns(order_cost=1)
+    assert carried_over(earlier, corrected, {"lead_time", "order_cost"}).inputs["lead_time"] == 2

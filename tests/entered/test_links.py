@@ -64,7 +64,16 @@ def test_an_address_of_own_data_says_that_it_lacks_the_data():
     [
         *("data=../x", "dc_count=0", "open=Atlantis", "method=best", "seed=-1", "seed=1e99"),
         *("time_limit=nan", "population=1", "low_yield_range=5", "low_yield_range=0~900"),
-        *("edits=eNqr", "edits=é", "yields=x", "Plant.surge=5", "pins=a", "pins=Austin, TX~x"),
+        *(
+            "edits=eNqr",
+            "edits=é",
+            "yields=x",
+            "today=x",
+            "sites:capacity=5",
+            "Plant.surge=5",
+            "pins=a",
+            "pins=Austin, TX~x",
+        ),
     ],
 )
 def test_a_bad_entry_is_named_and_the_rest_is_kept(entry):

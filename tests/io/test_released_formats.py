@@ -8,7 +8,7 @@ import pytest
 
 from lrp_core import load, solve
 from lrp_core.entered.links import read_link
-from lrp_core.entered.saving import inputs_of
+from lrp_core.entered.saving import saved_inputs
 from lrp_core.io.files import read_file
 from lrp_core.io.store import read_saved
 from lrp_ui.state.desk_file import DeskFile
@@ -57,7 +57,7 @@ def test_links_give_the_cost_that_they_gave(link):
 @pytest.mark.parametrize("name", ["saved-1.json", "saved-2.json", "saved-2-routes.json"])
 def test_a_saved_scenario_without_its_entries_is_data_of_its_own(name):
     result = read_saved(read_file(FORMATS / name))
-    assert inputs_of(result).scenario.fingerprint == result.scenario.fingerprint
+    assert saved_inputs(result).scenario.fingerprint == result.scenario.fingerprint
 
 
 SECOND = json.loads((FORMATS / "scenario-2.json").read_bytes())
@@ -97,7 +97,7 @@ def test_kept_work(tmp_path):
 @pytest.mark.parametrize("name", ["work-1-edited.sqlite"])
 def test_kept_work_with_edits_of_every_kind(name, tmp_path):
     desk = DeskFile(Path(shutil.copy(FORMATS / name, tmp_path))).read()
-    assert [run.answers(run.inputs) for run in desk.runs] == [True] * 6
+    assert [run.is_current_for(run.inputs) for run in desk.runs] == [True] * 6
     assert (desk.data_set, desk.stale, desk.intake.corrects) == ("towns", True, "towns")
     assert (desk.inputs["holding_rate"], desk.inputs["exercise"]) == (25, "Risk pooling")
     assert desk.inputs.placeholders == ("fixed_cost", "holding_cost", "order_cost", "low_yield")

@@ -13,11 +13,12 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, pr
 
 from lrp_core import InfeasibleError
 from lrp_core.entered.cells import EMPTY, NO_ROWS, with_rows
+from lrp_core.entered.keys import OPTIONS
 from lrp_core.entered.links import read_link, write_link
-from lrp_core.entered.saving import inputs_of, with_inputs
+from lrp_core.entered.saving import attach_inputs, saved_inputs
 from lrp_core.io.files import File
 from lrp_core.io.store import Store
-from lrp_core.model.parameters import DAYS_IN
+from lrp_core.model.parameters import DAYS_IN, PARAMETERS
 from lrp_ui.state import uploading
 from lrp_ui.state.desk import Desk
 from lrp_ui.state.desk_file import DeskFile
@@ -25,6 +26,10 @@ from lrp_ui.state.intake import NEW
 from tests.ui.visits import starting_inputs, towns
 
 ENTRIES = {
+    "capacity": [None, 1e7],
+    "supply_limit": [None, 1e7],
+    "downtime": [0.0, 1.0],
+    "service_share": [None, 1.0],
     "dc_count": [None, 1, 2],
     "transport_weight": [0.005, 0.07, 1 / 3],
     "inventory_weight": [1.0, 10.0],
@@ -47,6 +52,17 @@ ENTRIES = {
     "yield_seed": [0, 3],
     "holding_rate": [None, 25.0],
     "exercise": ["", "Risk pooling"],
+}
+# Every other input too, so that a new one is tried without a word here.
+ENTRIES |= {
+    key: [field.default, min(2 * (field.default or 0) + 900, field.maximum / 2)]
+    for key, field in PARAMETERS.items()
+    if field.numeric and key not in ENTRIES
+}
+ENTRIES |= {
+    key: [option.default, option.kind(option.minimum)]
+    for key, option in OPTIONS.items()
+    if option.kind in (int, float) and key not in ENTRIES
 }
 CELLS = {
     "fixed_cost": [EMPTY, 0.0, 1250.5],
@@ -176,6 +192,38 @@ class Visit(RuleBasedStateMachine):
             entries = earlier.inputs.entries
             assert {key: desk.inputs[key] for key in entries} == entries
 
+    @rule()
+    def edit_the_data_without_a_change(self):
+        desk, before = self.desk, self.desk.inputs
+        desk.intake = uploading.editing(desk)
+        uploading.use(desk, starting_inputs(desk).inputs)
+        assert (desk.inputs.entries, self.cost(desk.inputs)) == (before.entries, self.cost(before))
+        assert set(desk.inputs.placeholders) == set(before.placeholders)
+
+    @rule()
+    def reset_and_take_it_back(self):
+        desk, before = self.desk, self.desk.inputs
+        desk.reset()
+        assert (desk.inputs.today, desk.inputs.parameters) == (before.today, before.data.parameters)
+        if desk.inputs != before:
+            desk.bring_back()
+        assert desk.inputs == before
+
+    @precondition(lambda self: self.desk.runs)
+    @rule(at=st.integers(0, 9))
+    def go_back(self, at):
+        desk = self.desk
+        desk.go_back(run := desk.runs[at % len(desk.runs)])
+        self.came_back(desk.inputs, run.inputs)
+        assert (desk.stale, desk.run.inputs.data.name) == (False, desk.data_set)
+        self.lost_nothing()
+
+    def lost_nothing(self):
+        desk, before = self.desk, self.left.get(self.desk.data_set)
+        at_hand = [desk.inputs, *(run.inputs for run in desk.runs)]
+        at_hand += [desk.replaced.data_set.inputs] if desk.replaced else []
+        assert before is None or not before.entries or before in at_hand
+
     @rule(data=st.data())
     def switch(self, data):
         name = data.draw(st.sampled_from(["daskin49", "retailer", *self.desk.own_data_sets]))
@@ -214,7 +262,7 @@ class Visit(RuleBasedStateMachine):
         desk.record(desk.current, desk.inputs, desk.solver.solve(desk.inputs.scenario), None)
         run_with = desk.inputs
         desk.enter(**afterwards)
-        key = self.store.save(with_inputs(desk.result, desk.run.inputs), "Saved")
+        key = self.store.save(attach_inputs(desk.result, desk.run.inputs), "Saved")
         self.saved[key] = run_with if desk.stale else desk.inputs
         self.open_saved(key, Desk())
 
@@ -227,11 +275,12 @@ class Visit(RuleBasedStateMachine):
             self.saved[key] = original
         before = {name: each.inputs.data for name, each in self.desk.data_sets.items()}
         self.open_saved(key, self.desk)
+        self.lost_nothing()
         assert {name: self.desk.data_sets[name].inputs.data for name in before} == before
 
     def open_saved(self, key, desk):
         result = self.store.open(key)
-        desk.open(inputs_of(result), result)
+        desk.open(saved_inputs(result), result)
         self.came_back(desk.inputs, self.saved[key])
         assert (desk.stale, desk.result.total_cost) == (False, self.cost(self.saved[key]))
 

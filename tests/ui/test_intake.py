@@ -144,3 +144,29 @@ def test_a_data_set_is_renamed_and_removed_with_its_runs():
     )
     desk.remove("Austria")
     assert (list(desk.data_sets), desk.runs, desk.intake) == (["daskin49"], [], Intake())
+
+
+def test_entries_outlast_editing_the_data_and_then_correcting_it():
+    desk = used(upload(Desk(), "towns.csv", towns()))
+    desk.edit(desk.inputs.with_cells("sites", "capacity", {"Wien": 450.0}))
+    desk.enter(today={"dcs": ["Graz"], "assignments": {}}, suppliers=["Port"])
+    desk.intake, before = uploading.editing(desk), desk.inputs
+    used(upload(used(desk), "v2.csv", towns(900), corrects="towns"))
+    assert (desk.inputs.entries, desk.inputs.placeholders) == (before.entries, before.placeholders)
+
+
+def test_todays_network_goes_with_its_file_and_that_is_said():
+    marked = b"name,lat,lon,demand,current dc\nGraz,47.07,15.44,9,Graz\nLinz,48.31,14.29,30,Graz"
+    desk = used(upload(Desk(), "towns.csv", marked))
+    assert desk.inputs.today.dcs == ("Graz",)
+    inputs, left_behind = starting_inputs(upload(desk, "v2.csv", towns(), corrects="towns"))
+    assert inputs.today.dcs == ()
+    assert left_behind == ["Today's network (only the earlier file had that)"]
+
+
+def test_a_corrected_name_reaches_the_result():
+    rows = "id,name,lat,lon,demand\n1,{},47.07,15.44,9\n2,Linz,48.31,14.29,30"
+    desk = used(upload(Desk(), "towns.csv", rows.format("Grz").encode()))
+    desk.record(desk.current, desk.inputs, solve(desk.inputs.scenario), None)
+    used(upload(desk, "towns.csv", rows.format("Graz").encode(), corrects="towns"))
+    assert (desk.stale, desk.result.scenario.customers.names[0]) == (False, "Graz")

@@ -37,7 +37,7 @@ def check_coverage(scenario: Scenario, problem: Problem, run: Run) -> None:
     if tree.bound > problem.allowance:
         least = tree.best.cost if tree.finished else tree.bound
         sites = counted(problem.most, "DC")
-        raise broken_promise(scenario, 1 - least / problem.demand.sum(), sites)
+        raise broken_promise(scenario, 1 - least / problem.demand.sum(), sites, tree.finished)
 
 
 def _covering(problem: Problem) -> Problem:
