@@ -62,16 +62,13 @@ def number(label: str, min_value: Any, max_value: Any, *, owner: Owner, **option
 
     shown = Owner(owner.key, typed if owner.key in refused else owner.value, commit)
     options.setdefault("step", type(min_value)(1))
-    with st.container(gap=None, width=options.pop("width", "stretch")):
-        st.number_input(label, None, None, shown.value, **_wired(shown), **options)
-        if owner.key in refused:
-            bound = (
-                f"at least {exact(min_value)}"
-                if typed < min_value
-                else f"at most {exact(max_value)}"
-            )
-            st.markdown(f":red[:small[Must be {bound}.]]")
-            hold_back(f"{label} must be {bound}, not {exact(typed)}.")
+    st.number_input(label, None, None, shown.value, **_wired(shown), **options)
+    if owner.key in refused:
+        bound = (
+            f"at least {exact(min_value)}" if typed < min_value else f"at most {exact(max_value)}"
+        )
+        st.markdown(f":red[:small[Must be {bound}.]]")
+        hold_back(f"{label} must be {bound}, not {exact(typed)}.")
     return owner.value
 
 
