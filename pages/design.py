@@ -53,6 +53,7 @@ with st.container():
         st.warning(bullets(desk.link_problems))
     if reason := inputs.held_back():
         st.error(reason, icon=":material/error:")
+    caveats.other_period(desk.inputs)
     if valid:
         caveats.slips(desk.inputs.scenario, desk)
     if error:

@@ -1,5 +1,6 @@
 """What differs between solved scenarios, and whether the difference is real."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -11,6 +12,7 @@ from lrp_core.model.parameters import (
     PER_SUPPLIER_KEYS,
     POSITION_KEYS,
     SERVED_BY,
+    TIME_KEYS,
 )
 from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN, Places
 from lrp_core.model.result import OPTIMAL_GAP, Result
@@ -135,6 +137,9 @@ def verdict(baseline: Result, other: Result) -> str:
 
 def differing_inputs(scenarios: Sequence[Scenario]) -> dict[str, list[str]]:
     """For each input that is not the same in all: how each scenario has it."""
+    periods = [scenario.terms.period for scenario in scenarios]
+    if all(periods) and len(set(periods)) > 1:
+        return _across_periods(scenarios)
     first, rows = scenarios[0], {}
     unit = " or ".join(dict.fromkeys(scenario.unit for scenario in scenarios))
     # Scenarios in other terms share only the plain ones.
@@ -175,6 +180,26 @@ def differing_inputs(scenarios: Sequence[Scenario]) -> dict[str, list[str]]:
         for s in scenarios
     ]
     return rows | ({"Distances": lanes} if len(set(lanes)) > 1 else {})
+
+
+def _across_periods(scenarios: Sequence[Scenario]) -> dict[str, list[str]]:
+    """Compare times in days, since the same time is another number in each period."""
+
+    def in_days(scenario: Scenario) -> Scenario:
+        days = scenario.terms.scale("lead_time")
+        tables = {"sites": scenario.sites, "suppliers": scenario.suppliers}
+        for key in TIME_KEYS:
+            tables = {
+                name: table and table.with_column(key, (table.own(key) * days).round(6))
+                for name, table in tables.items()
+            }
+        times = {key: round(scenario.parameters[key] * days, 6) for key in TIME_KEYS}
+        parameters = {**scenario.parameters, **times, "period": "day"}
+        return replace(scenario, _parameters=parameters, **tables)  # type: ignore[arg-type]
+
+    rows = differing_inputs([in_days(scenario) for scenario in scenarios])
+    periods = {"Period": [str(scenario.terms.period) for scenario in scenarios]}
+    return periods | {re.sub(r"\b(per|and) day\)$", r"\1 period)", k): v for k, v in rows.items()}
 
 
 def pin_labels(scenario: Scenario) -> list[str]:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from lrp_core.entered import keys
 from lrp_core.entered.cells import EMPTY, NO_ROWS, changed_cells, with_times_scaled
-from lrp_core.entered.descriptions import described
+from lrp_core.entered.descriptions import described, label
 from lrp_core.entered.inputs import Inputs, same_data
 from lrp_core.entered.keys import CUSTOMERS, EDITABLE, SITES, SUPPLIERS
 from lrp_core.entered.today import Today
@@ -20,7 +20,7 @@ from lrp_core.model.parameters import (
 )
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.splitting import split_large_customers
-from lrp_core.model.wording import counted
+from lrp_core.model.wording import listed
 
 # What each label stands for in the unit of a parameter.
 _IN_UNITS = {
@@ -75,7 +75,8 @@ def carried_over(
         if not reason or value != unedited[key]:
             entries[key] = value
         if reason and key in shown.entries and shown[key] != unedited[key]:
-            left_behind.append(f"{described(shown, key)} ({reason})")
+            in_part = key in entries and isinstance(value, dict)
+            left_behind.append(f"{(label if in_part else described)(shown, key)} ({reason})")
     return CarriedOver(Inputs(data, entries), left_behind + _lacking(old, data))
 
 
@@ -157,8 +158,11 @@ def _what_applies(
     """Return the part of an entry that still applies and, if that is not all of it, why."""
     if table := keys.split_column_key(key)[0]:
         cells = _cells_that_apply(table, keys.subject(key), value, old, new)
-        gone = counted(len(value) - len(cells), table.removesuffix("s"))
-        return cells, "" if cells == value else f"for {gone}: changed or gone in the file"
+        rows = getattr(old, table) or NO_ROWS
+        lost = [
+            rows.titled([id_])[0] if id_ in rows.index else id_ for id_ in value if id_ not in cells
+        ]
+        return cells, f"the file has changed or dropped {listed(lost, 3)}" if lost else ""
     if key == "today" and Today.of(new.data) in (Today(), Today.of(old)):
         today = Today.from_entry(value).within(new.data).entry
         return today, "" if today == value else "the part whose places are gone"

@@ -16,10 +16,10 @@ from lrp_core.model.wording import counted, exact, listed, percent
 _SWAMPING = 0.95
 _HIGHEST_LIKELY_Z = 6
 _LEVERS = {
-    "fixed": "the fixed costs are for one period, and the transport weight β",
-    "outbound": "the transport weight β is in the same money and period as the other costs",
+    "fixed": "the fixed costs are for one period, and the {freight}",
+    "outbound": "the {freight} is in the same money and period as the other costs",
     "inbound": "the inbound unit cost A",
-    "working_inventory": "the inventory weight θ and the transport weight β",
+    "working_inventory": "the inventory weight θ and the {freight}",
     "safety_stock": "the inventory weight θ, and that lead time is in the periods of demand",
     "lost_sales": "the lost-sale penalty u, or the margin lost",
     "handling": "that the handling cost is for one unit",
@@ -186,7 +186,7 @@ def result_warnings(result: Result) -> list[str]:
     elif cost > _SWAMPING * result.total_cost:
         warnings.append(
             f'"{PART_LABELS[part]}" is {percent(cost / result.total_cost)} of the cost, so the '
-            f"other parts hardly count. Check {_LEVERS[part]}."
+            f"other parts hardly count. Check {_levers(part, result.scenario)}."
         )
     rents = result.costs["fixed"] / (result.total_cost or 1)
     if scenario.terms.period == "year" and 0 < rents < _TINY_RENTS:
@@ -204,3 +204,10 @@ def result_warnings(result: Result) -> list[str]:
             "A fixed number of DCs, or a forced site, opens them anyway."
         )
     return warnings
+
+
+def _levers(part: str, scenario: Scenario) -> str:
+    """Return the inputs to check, with the freight under the name that its field has."""
+    return _LEVERS[part].format(
+        freight="freight" if scenario.terms.period else "transport weight β"
+    )

@@ -39,7 +39,7 @@ def hand_ins(desk: Desk) -> None:
         st.markdown(
             f"{counted(len(rows), 'file')}"
             + f", **{marked:,} marked**" * bool(marked)
-            + ". Inputs are held against those in the sidebar."
+            + ". Inputs are held against those in the sidebar, or those of a file's own data set."
         )
         display.csv_button(table := hand_in_table(rows), "hand-ins")
         st.button("Remove all", type="tertiary", on_click=desk.choices.pop, args=("hand_ins", None))

@@ -82,7 +82,9 @@ def carried_entries(desk: Desk, carried: CarriedOver) -> Inputs:
     with st.container(border=True, gap="xsmall"):
         name = plain(corrected.name)
         st.markdown(
-            f"**Carried over from {name}**" if keys else f"Nothing is carried over from {name}."
+            f"**Carried over from {name}**"
+            if keys
+            else f"There are no entries to carry over from {name}."
         )
         with st.container(horizontal=True):
             for key in keys:

@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 
 from lrp_core.analysis.batch import Solver
 from lrp_core.entered.inputs import Inputs, same_data
-from lrp_core.entered.keys import SOLVER_OPTIONS
 from lrp_core.entered.links import DEFAULT_DATA_SET, write_link
 from lrp_core.io.datasets import DASKIN_SETS, DATA_SETS, built_in
 from lrp_core.model.parameters import Value
@@ -85,7 +84,7 @@ class Desk:
     @property
     def fresh_result(self) -> Result | None:
         """For studies, which price direct lanes."""
-        return None if self.stale or (self.result and self.result.routed) else self.result
+        return None if self.stale or self.run is None else self.run.direct
 
     @property
     def beyond_link(self) -> bool:
@@ -115,14 +114,11 @@ class Desk:
     def choose(self, name: str) -> None:
         """Go to a data set's own last inputs.
 
-        A built-in set that is new here starts with the solver in use. The Daskin sets share a
-        scale, so one also starts with another's parameters and draws.
+        The Daskin sets share a scale, so one that is new here starts with another's entries.
         """
         if name not in self.data_sets:
-            before = self.inputs
-            entries = {key: before[key] for key in SOLVER_OPTIONS}
-            if {name, self.data_set} <= {*DASKIN_SETS}:
-                entries = dict(before.apart_from_rows().entries)
+            shared = {name, self.data_set} <= {*DASKIN_SETS}
+            entries = self.inputs.apart_from_rows().entries if shared else {}
             self.data_sets[name] = DataSet(Inputs(built_in(name), entries))
         self._go_to(name)
 
@@ -134,19 +130,23 @@ class Desk:
 
     def open(self, inputs: Inputs, result: Result | None = None, by: str = "The scenario") -> None:
         """Show inputs, in the data set that has their data or else in a new one."""
+        if result is not None and name_for(inputs, self.data_sets) not in (
+            inputs.data.name,
+            *self.data_sets,
+        ):  # its data's name is taken, and its own says more than a number would
+            inputs = inputs.renamed(result.scenario.name)
         before = self._show(inputs)
         if result is not None:
             self.record(self.current, self.inputs, result, None)
         elif self.stale:
             self.current.run = None
-        if result is None or not self._is_under_runs(before):
-            self._offer_back(before, by)
+        self._offer_back(before, by)
 
     def go_back(self, run: Run) -> None:
         before = self._show(run.inputs)
         self.current.run = run
         self._update_run(self.current)
-        if not self._is_under_runs(before):
+        if not any(each.inputs == before.inputs for each in self.runs):
             self._offer_back(before, run.name)
 
     def use_data(self, inputs: Inputs, corrects: str = NEW) -> None:
@@ -223,10 +223,6 @@ class Desk:
         before = replace(self.current)
         self.edit(replace(inputs, data=before.inputs.data))
         return before
-
-    def _is_under_runs(self, data_set: DataSet) -> bool:
-        """Return whether a data set's inputs can be had back from the list of runs."""
-        return any(run.inputs == data_set.inputs for run in self.runs)
 
     def _offer_back(self, before: DataSet, by: str) -> None:
         if before.inputs.entries and before.inputs != self.inputs:

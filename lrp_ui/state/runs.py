@@ -8,7 +8,7 @@ from lrp_core.analysis.compare import NetworkChange, differing_inputs, network_c
 from lrp_core.entered.descriptions import differences
 from lrp_core.entered.inputs import Inputs
 from lrp_core.entered.keys import SOLVER_OPTIONS
-from lrp_core.model.evaluator import Evaluation
+from lrp_core.model.evaluator import Evaluation, with_direct_lanes
 from lrp_core.model.result import Result
 
 MOST_RUNS = 10
@@ -32,6 +32,13 @@ class Run:
     @property
     def before(self) -> Evaluation | None:
         return self.previous.result.evaluation if self.previous else None
+
+    @cached_property
+    def direct(self) -> Result:
+        """The result, priced by direct lanes if it has routes."""
+        return (
+            Result(with_direct_lanes(self.result.evaluation)) if self.result.routed else self.result
+        )
 
     @cached_property
     def change(self) -> NetworkChange | None:

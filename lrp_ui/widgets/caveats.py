@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import streamlit as st
 
 from lrp_core.entered.carry_over import with_customers_split
+from lrp_core.entered.inputs import Inputs
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.warnings import SPLIT_HINT, input_warnings, placeholder_warning
 from lrp_ui.state.desk import Desk
@@ -30,6 +31,16 @@ def slips(scenario: Scenario, desk: Desk | None = None) -> None:
             with reporting():
                 _split(desk)
                 st.rerun()
+
+
+def other_period(entered: Inputs) -> None:
+    stated, period = entered.data.terms.period, entered.terms.period
+    if stated and period and stated != period:
+        st.warning(
+            f"The data's demand, rents and holding cost are for a {stated}. The period is set to a "
+            f"{period}, and they are not converted: the same figures now count for each {period}.",
+            icon=":material/warning:",
+        )
 
 
 def _split(desk: Desk) -> None:

@@ -2,7 +2,7 @@
 // mark, unless exactly three digits follow a whole number of one to three, as the pages write 1,250.
 window.lrpComma ??= (() => {
   const typed = new WeakMap(); // each field's text with its commas, from the first comma on
-  const grouped = /^-?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/;
+  const grouped = /^-?[1-9]\d{0,2}(,\d{2})*(,\d{3})+(\.\d*)?$/;
   const continental = /^-?[1-9]\d{0,2}(\.\d{3})+,\d*$/;
   const plain = (text) =>
     grouped.test(text) ? text.replaceAll(",", "")

@@ -145,6 +145,8 @@ def study_of_result(
     def other_design(outcome: tuple[Result, Outcome]) -> bool:
         return not (same_design(outcome[0], known) if known else outcome[0].bounded)
 
+    if known and desk.result and desk.result.routed:
+        st.caption("This studies the design on show with direct lanes in place of its routes.")
     return study(key, scenario.fingerprint, both, other_design=other_design)
 
 

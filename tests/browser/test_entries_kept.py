@@ -5,7 +5,7 @@ from urllib.parse import urlsplit
 
 from playwright.sync_api import expect
 
-from lrp_core import load, solve
+from lrp_core import load, price_network, route, solve, write_report
 from lrp_core.model.random_yields import YieldRanges, with_drawn_yields
 from tests.browser.driver import Visitor, dashboard
 from tests.ui.visits import towns
@@ -80,7 +80,7 @@ def test_a_comma_in_a_number_field_is_not_dropped(visitor):
         "1250,5": 1250.5,
         "1,250": 1250,
         "0,125": 0.125,
-        "1,250,000": 1250000,
+        "12,50,000": 1250000,
     }.items():
         field.select_text()
         field.press_sequentially(f"{typed}\n")
@@ -163,3 +163,24 @@ def test_each_data_set_keeps_its_own_inputs(visitor, write):
     expect(visitor.press("Link").page.get_by_text("does not fit in a link")).to_be_visible()
     visitor.reload().choose("Data set", "Daskin 49").shows({"Number of DCs": 4})
     visitor.choose("Data set", "Your data: south").sees("435")
+
+
+def test_a_reopened_routed_design_outlives_stop_and_is_the_one_that_is_stressed(visitor, tmp_path):
+    scenario = load("daskin49").with_parameters(vehicle_capacity=20000)
+    given = price_network(scenario, ["Denver, CO", "Atlanta, GA"])
+    (path,) = write_report(route(given).named("Two DCs"), tmp_path / "routed.json")
+    row = (
+        visitor.open("saved").upload(path).main.locator("[class*=st-key-row_]", has_text="Two DCs")
+    )
+    row.get_by_role("button", name="Open").click()
+    visitor.sees("See its routes").go("Routes", "What if").chart("route_map")
+    unfold(visitor, "Relocate the DCs for their routes").button("Run").click()
+    visitor.button("Stop").click()
+    visitor.chart("route_map")
+    visitor.go("Stress", "What if").sees("direct lanes in place of its routes").run()
+    lost = visitor.sees("Fill rate").main.locator("tbody td:first-child").all_inner_texts()
+    assert sorted(lost) == ["Atlanta, GA", "Denver, CO"]
+    visitor.go("Saved").main.locator("[class*=st-key-row_]", has_text="Two DCs").get_by_role(
+        "button", name="Delete"
+    ).click()
+    visitor.press("Delete for good")  # the server's saved scenarios are shared with other tests

@@ -5,6 +5,7 @@ import pytest
 
 from lrp_core import GASettings, load, solve, sweep, write_report
 from lrp_core.analysis.batch import Solver
+from lrp_core.analysis.compare import differing_inputs
 from lrp_core.entered.carry_over import carried_over, leaving_behind, with_customers_split
 from lrp_core.entered.cells import with_rows
 from lrp_core.entered.descriptions import differences
@@ -131,7 +132,7 @@ def test_entries_go_over_to_a_corrected_file_unless_the_file_changed_them():
     ]
     assert left_behind == [
         "Lead time L: 2 (the file gives its own)",
-        "Fixed cost f: edited for 2 sites (for 1 site: changed or gone in the file)",
+        "Fixed cost f (the file has changed or dropped east)",
     ]
     assert leaving_behind(inputs, ["holding_cost"])["holding_cost"] == 1
 
@@ -192,3 +193,12 @@ def test_a_typed_time_outlasts_a_file_that_left_it_unchanged():
     earlier = Inputs(three_towns()).with_period("year").with_period("month").entering(lead_time=2)
     corrected = three_towns(order_cost=1)
     assert carried_over(earlier, corrected, {"lead_time", "order_cost"}).inputs["lead_time"] == 2
+
+
+def test_a_change_of_period_is_no_change_of_the_times():
+    retailer = Inputs(load("retailer"))
+    after = retailer.with_period("month").entering(holding_cost=27.5)
+    assert differing_inputs([retailer.scenario, after.scenario]) == {
+        "Period": ["year", "month"],
+        "Holding cost ($ per pallet and period)": ["330", "27.5"],
+    }
