@@ -16,6 +16,9 @@ from tests.oracle import Oracle
 from tests.samples import DATA
 
 FORMATS = DATA / "formats"
+LINKS = [
+    link for path in sorted(FORMATS.glob("links-*.json")) for link in json.loads(path.read_bytes())
+]
 DOCUMENT = json.loads((FORMATS / "scenario-1.json").read_bytes())
 
 
@@ -47,7 +50,7 @@ def test_a_link():
     assert set(inputs.scenario.sites_with(1)) == {"Austin, TX", "Boston, MA"}
 
 
-@pytest.mark.parametrize("link", json.loads((FORMATS / "links-1.json").read_bytes()))
+@pytest.mark.parametrize("link", LINKS)
 def test_links_give_the_cost_that_they_gave(link):
     inputs, problems = read_link(link["query"])
     assert (problems, inputs["seed"], inputs["population"]) == ([], 3, 30)
@@ -58,6 +61,15 @@ def test_links_give_the_cost_that_they_gave(link):
 def test_a_saved_scenario_without_its_entries_is_data_of_its_own(name):
     result = read_saved(read_file(FORMATS / name))
     assert saved_inputs(result).scenario.fingerprint == result.scenario.fingerprint
+
+
+def test_a_hand_in_with_its_entries():
+    result = read_saved(read_file(FORMATS / "saved-2-entered.json"))
+    inputs = saved_inputs(result)
+    assert {"data": result.entered["data"], **inputs.entries} == result.entered
+    assert (inputs.data.terms.period, inputs.data.overrides("fixed_cost")) == ("year", 0)
+    assert (inputs["yield_seed"], inputs["population"], inputs.today.dcs) == (5, 30, ("Wien",))
+    assert inputs.scenario.fingerprint == result.scenario.fingerprint
 
 
 SECOND = json.loads((FORMATS / "scenario-2.json").read_bytes())
@@ -94,7 +106,7 @@ def test_kept_work(tmp_path):
     assert set(desk.findings) == {"sweep", "tornado", "stress", "worth"}
 
 
-@pytest.mark.parametrize("name", ["work-1-edited.sqlite"])
+@pytest.mark.parametrize("name", ["work-1-edited.sqlite", "work-2.sqlite"])
 def test_kept_work_with_edits_of_every_kind(name, tmp_path):
     desk = DeskFile(Path(shutil.copy(FORMATS / name, tmp_path))).read()
     assert [run.is_current_for(run.inputs) for run in desk.runs] == [True] * 6
