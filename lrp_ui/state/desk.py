@@ -130,10 +130,9 @@ class Desk:
 
     def open(self, inputs: Inputs, result: Result | None = None, by: str = "The scenario") -> None:
         """Show inputs, in the data set that has their data or else in a new one."""
-        if result is not None and name_for(inputs, self.data_sets) not in (
-            inputs.data.name,
-            *self.data_sets,
-        ):  # its data's name is taken, and its own says more than a number would
+        name = name_for(inputs, self.data_sets)
+        name_is_taken = name != inputs.data.name and name not in self.data_sets
+        if result is not None and name_is_taken:  # the scenario's name says more than a number
             inputs = inputs.renamed(result.scenario.name)
         before = self._show(inputs)
         if result is not None:

@@ -10,7 +10,7 @@ from lrp_core.entered.inputs import Inputs
 from lrp_core.entered.keys import OPTIONS
 from lrp_core.model.parameters import DAYS_IN, LARGEST, Value
 from lrp_ui.widgets import inputs
-from lrp_ui.widgets.fields import null_switch, parameter_input, plain_label
+from lrp_ui.widgets.fields import is_awaited, null_switch, parameter_input, plain_label
 from lrp_ui.widgets.inputs import Owner
 
 Enter = Callable[..., object]  # takes parameters by their keys
@@ -22,6 +22,8 @@ _WEEKS_IN_YEAR = DAYS_IN["year"] / DAYS_IN["week"]
 def margin_input(entered: Inputs, enter: Enter, place: str = "input") -> None:
     """The margin lost, and the switch that stands for both ways to price a lost sale."""
     costs = {key: entered[key] for key in ("lost_margin", "lost_sale_cost")}
+    field = f"{place}_margin"
+    empty_means = "serve everyone" if costs["lost_sale_cost"] is None else "not used"
     parameter_input(
         "lost_margin",
         costs["lost_margin"],
@@ -29,9 +31,9 @@ def margin_input(entered: Inputs, enter: Enter, place: str = "input") -> None:
         entering(enter, "lost_margin"),
         place,
         switch=False,
-        placeholder="serve everyone" if costs["lost_sale_cost"] is None else "not used",
+        placeholder=None if is_awaited(field) else empty_means,
     )
-    null_switch("Serve everyone", f"{place}_margin", "the margin lost", costs, enter)
+    null_switch("Serve everyone", field, "the margin lost", costs, enter)
 
 
 def holding_inputs(entered: Inputs, enter: Enter, place: str = "input", **options: Any) -> None:

@@ -44,7 +44,7 @@ def parameter_input(
     else:
         owner = scaled_owner(name, value, terms.scale(key), commit, number_type(key))
         switch = options.pop("switch", True)
-        options.setdefault("placeholder", parameter.null_means)
+        options.setdefault("placeholder", None if is_awaited(name) else parameter.null_means)
         inputs.number(title, owner=owner, **limits(key) | options)
         # A field that has a value cannot be emptied, so null has a switch.
         if switch and (key in _SWITCHES or (parameter.null_means and value is not None)):
@@ -76,7 +76,7 @@ def null_switch(
     field above must be filled in: no value is made up.
     """
     desk, awaited = current_desk(), memory().setdefault("awaited", set())
-    name, null = f"last_{field}_{desk.data_set}", all(value is None for value in values.values())
+    name, null = _switch_name(field), all(value is None for value in values.values())
     if not null:
         awaited.discard(name)
 
@@ -98,6 +98,15 @@ def null_switch(
     if name in awaited:
         st.markdown(":red[:small[Enter a figure above, or tick this again.]]")
         inputs.hold_back(f"Enter a figure for {title}, or tick “{label}”.")
+
+
+def is_awaited(field: str) -> bool:
+    """Return whether the field's switch is unticked and its figure is still to be entered."""
+    return _switch_name(field) in memory().get("awaited", ())
+
+
+def _switch_name(field: str) -> str:
+    return f"last_{field}_{current_desk().data_set}"
 
 
 def number_type(key: str) -> Callable[[Any], float]:

@@ -123,6 +123,7 @@ def test_serving_everyone_is_turned_off_only_with_a_margin_of_the_users(visitor)
         "Enter a figure for the margin lost"
     )
     expect(visitor.shows({"Margin lost": ""}).button("Run")).to_be_disabled()
+    expect(visitor.field("Margin lost")).not_to_have_attribute("placeholder", "serve everyone")
     unfold(unfold(visitor.enter("Margin lost", 90), "Serve everyone"), "Serve everyone")
     expect(visitor.shows({"Margin lost": 90}).button("Run")).to_be_enabled()
 
