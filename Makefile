@@ -8,7 +8,9 @@ INSTALL = $(BIN)/python -m pip install $(addprefix -c ,$(CONSTRAINTS))
 run: .venv/installed
 	$(BIN)/lrp
 
+# The solver is compiled first, or each worker would compile it for itself.
 test: .venv/installed-dev
+	$(BIN)/python -c 'from lrp_core.solvers.jit.warm_up import warm_up; [ready.wait() for ready in warm_up().values()]'
 	$(BIN)/pytest -n 2 --dist worksteal
 
 lint: .venv/installed-dev
