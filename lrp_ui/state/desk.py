@@ -15,6 +15,8 @@ from lrp_ui.state.data_sets import DataSet, free_name, name_for
 from lrp_ui.state.intake import NEW, Intake
 from lrp_ui.state.runs import Run, with_run
 
+CORRECTION = "The corrected data"
+
 
 @dataclass(frozen=True, eq=False)
 class Finding:
@@ -155,7 +157,7 @@ class Desk:
         same = before is not None and same_data(before.inputs.data, inputs.data)
         self.data_sets[name] = DataSet(inputs, before.run if before and same else None)
         self.data_set = name
-        self.replaced = Replaced("The corrected data", before) if before and not same else None
+        self.replaced = Replaced(CORRECTION, before) if before and not same else None
         self._update_run(self.current)
 
     def bring_back(self) -> None:

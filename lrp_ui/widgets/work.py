@@ -3,7 +3,7 @@
 import streamlit as st
 
 from lrp_core.model.wording import exact
-from lrp_ui.state.desk import Desk
+from lrp_ui.state.desk import CORRECTION, Desk
 from lrp_ui.state.session import KEEPER, WORK_DAYS, start_afresh
 
 _DAYS = f"{exact(WORK_DAYS)} day" + "s" * (WORK_DAYS != 1)
@@ -11,11 +11,12 @@ _DAYS = f"{exact(WORK_DAYS)} day" + "s" * (WORK_DAYS != 1)
 
 def work_notices(desk: Desk) -> None:
     if desk.replaced is not None:
+        what, undo = "the inputs that you had entered", "Bring them back"
+        if desk.replaced.by == CORRECTION:  # which carries the inputs over
+            what, undo = "the earlier data", "Undo the correction"
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.markdown(
-                f":material/history: {desk.replaced.by} replaced the inputs that you had entered."
-            )
-            st.button("Bring them back", on_click=desk.bring_back)
+            st.markdown(f":material/history: {desk.replaced.by} replaced {what}.")
+            st.button(undo, on_click=desk.bring_back)
     if trouble := KEEPER.trouble(desk):
         st.warning(
             f"Your work is not being kept on the server, since {trouble}. Download what you need."

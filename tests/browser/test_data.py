@@ -26,6 +26,8 @@ def test_a_corrected_file_keeps_the_costs_that_were_entered(visitor, write):
     visitor.sees("1,030").sees("Carried over from c").sees("Inventory weight θ: 2")
     visitor.shows({"Transport weight": 0.7}).press("Use this data").sees("Design a").sees("1,030")
     visitor.shows({"Transport weight": 0.7, "Inventory weight": 2})
+    visitor.sees("replaced the earlier data").press("Undo the correction")
+    expect(visitor.shows({"Inventory weight": 2}).metric("Demand per period")).to_have_text("31")
 
 
 def test_a_warning_is_answered_by_a_click(visitor):
