@@ -13,6 +13,7 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, pr
 
 from lrp_core import InfeasibleError
 from lrp_core.entered.cells import EMPTY, NO_ROWS, with_rows
+from lrp_core.entered.descriptions import label
 from lrp_core.entered.keys import OPTIONS
 from lrp_core.entered.links import read_link, write_link
 from lrp_core.entered.saving import attach_inputs, saved_inputs
@@ -184,13 +185,18 @@ class Visit(RuleBasedStateMachine):
             desk.intake, earlier = desk.intake.correcting(other), desk.data_sets[other.corrects]
         else:
             desk.intake = replace(desk.intake, corrects=NEW)
-        uploading.use(desk, starting_inputs(desk).inputs)
+        start = starting_inputs(desk)
+        uploading.use(desk, start.inputs)
         assert desk.inputs.data.customers.columns["demand"][0] == demand
         if earlier is None:
             assert desk.inputs.entries == {}
-        else:  # only a demand differs, so every entry still applies
-            entries = earlier.inputs.entries
-            assert {key: desk.inputs[key] for key in entries} == entries
+            return
+        before = earlier.inputs
+        lost = [key for key, value in before.entries.items() if desk.inputs[key] != value]
+        if before.data.sites.ids == desk.inputs.data.sites.ids:  # only a demand differs
+            assert lost == []
+        for key in lost:
+            assert any(line.startswith(label(before, key)) for line in start.left_behind)
 
     @rule()
     def edit_the_data_without_a_change(self):
