@@ -148,7 +148,9 @@ class Visitor:
         return self.settle()
 
     def upload(self, path):
-        self.page.locator("input[type=file]").first.set_input_files(path)
+        # By its container, since a later uploader's input can load before the first one's.
+        uploader = self.page.locator("[class*=st-key-][class*=_upload_]").first
+        uploader.locator("input[type=file]").set_input_files(path)
         return self.settle()
 
     def save(self, name):
