@@ -5,8 +5,8 @@ import streamlit as st
 from lrp_core.model.wording import counted
 from lrp_ui.state.data_sets import LONGEST_NAME
 from lrp_ui.state.desk import Desk
+from lrp_ui.widgets.dialogs import confirmed, submitted_name
 from lrp_ui.widgets.messages import plain
-from lrp_ui.widgets.scripts import FOCUS_DIALOG, run_in_browser
 
 
 def data_set_list(desk: Desk) -> None:
@@ -31,21 +31,15 @@ def data_set_list(desk: Desk) -> None:
 
 @st.dialog("Rename the data set")
 def _rename(desk: Desk, name: str) -> None:
-    with st.form("rename_data_set", border=False):
-        wanted = st.text_input("Name", name, max_chars=LONGEST_NAME)
-        submitted = st.form_submit_button("Save the name", type="primary")
-    run_in_browser(FOCUS_DIALOG, "focus")
-    if submitted:
+    wanted = submitted_name("rename_data_set", name, LONGEST_NAME, "Save the name")
+    if wanted is not None:
         desk.rename(name, wanted.strip() or name)
         st.rerun()
 
 
 @st.dialog("Remove the data set")
 def _remove(desk: Desk, name: str) -> None:
-    st.markdown(f"Remove **{plain(name)}**, with its inputs and runs? Saved scenarios stay.")
-    buttons = st.container(horizontal=True)
-    if buttons.button("Keep it"):
-        st.rerun()
-    if buttons.button("Remove it", type="primary"):
+    question = f"Remove **{plain(name)}**, with its inputs and runs? Saved scenarios stay."
+    if confirmed(question, "Keep it", "Remove it"):
         desk.remove(name)
         st.rerun()

@@ -14,9 +14,9 @@ from lrp_core.model.result import Result
 from lrp_core.model.wording import counted
 from lrp_ui.state.session import current_desk, memory, open_on_design
 from lrp_ui.widgets import exports
+from lrp_ui.widgets.dialogs import confirmed, submitted_name
 from lrp_ui.widgets.inputs import take_upload
 from lrp_ui.widgets.messages import plain, reporting, show_error
-from lrp_ui.widgets.scripts import FOCUS_DIALOG, run_in_browser
 
 
 def entry_row(store: Store, entry: Entry) -> None:
@@ -68,11 +68,8 @@ def _attempt(store: Store, save: Callable[[], str]) -> None:
 
 @st.dialog("Rename")
 def _rename(store: Store, entry: Entry) -> None:
-    with st.form("rename", border=False):
-        name = st.text_input("Name", entry.name[:MAX_NAME_LENGTH], max_chars=MAX_NAME_LENGTH)
-        submitted = st.form_submit_button("Save the name", type="primary")
-    run_in_browser(FOCUS_DIALOG, "focus")
-    if submitted:
+    name = submitted_name("rename", entry.name, MAX_NAME_LENGTH, "Save the name")
+    if name is not None:
         with reporting():
             store.rename(entry.key, name)
             exports.confirm_saved(store, entry.key)
@@ -81,11 +78,8 @@ def _rename(store: Store, entry: Entry) -> None:
 
 @st.dialog("Delete")
 def _delete(store: Store, entry: Entry) -> None:
-    st.markdown(f"Delete **{plain(entry.name)}**? This cannot be undone.")
-    buttons = st.container(horizontal=True)
-    if buttons.button("Keep it"):
-        st.rerun()
-    if buttons.button("Delete for good", type="primary"):
+    question = f"Delete **{plain(entry.name)}**? This cannot be undone."
+    if confirmed(question, "Keep it", "Delete for good"):
         with reporting():
             store.delete(entry.key)
             st.rerun()

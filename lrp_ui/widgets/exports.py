@@ -21,8 +21,8 @@ from lrp_core.reports.workbook import report_workbook
 from lrp_ui.state.session import current_desk, memory
 from lrp_ui.state.workspace import current_store
 from lrp_ui.widgets import inputs
+from lrp_ui.widgets.dialogs import submitted_name
 from lrp_ui.widgets.messages import plain, reporting
-from lrp_ui.widgets.scripts import FOCUS_DIALOG, run_in_browser
 
 WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
@@ -105,12 +105,8 @@ def _say_if_outdated(entered: Inputs, subject: str) -> None:
 @st.dialog("Save this scenario")
 def _save_dialog(result: Result, entered: Inputs, on_saved: Callable[[str], object]) -> None:
     _say_if_outdated(entered, "This saves")
-    with st.form("save", border=False):
-        suggestion = result.scenario.name[:MAX_NAME_LENGTH]
-        name = st.text_input("Name", suggestion, max_chars=MAX_NAME_LENGTH)
-        submitted = st.form_submit_button("Save scenario", type="primary")
-    run_in_browser(FOCUS_DIALOG, "focus")
-    if submitted:
+    name = submitted_name("save", result.scenario.name, MAX_NAME_LENGTH, "Save scenario")
+    if name is not None:
         with reporting():
             store = current_store()
             on_saved(confirm_saved(store, store.save(attach_inputs(result, entered), name)) or name)

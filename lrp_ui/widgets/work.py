@@ -5,6 +5,7 @@ import streamlit as st
 from lrp_core.model.wording import exact
 from lrp_ui.state.desk import CORRECTION, Desk
 from lrp_ui.state.session import KEEPER, WORK_DAYS, start_afresh
+from lrp_ui.widgets.dialogs import confirmed
 
 _DAYS = f"{exact(WORK_DAYS)} day" + "s" * (WORK_DAYS != 1)
 
@@ -34,10 +35,7 @@ def lifetime_caption() -> None:
 
 @st.dialog("Start afresh")
 def _confirm() -> None:
-    st.markdown("This clears your inputs, runs, studies and uploaded data. Saved scenarios stay.")
-    buttons = st.container(horizontal=True)
-    if buttons.button("Keep my work"):
-        st.rerun()
-    if buttons.button("Clear it all", type="primary"):
+    question = "This clears your inputs, runs, studies and uploaded data. Saved scenarios stay."
+    if confirmed(question, "Keep my work", "Clear it all"):
         start_afresh()
         st.rerun()
