@@ -76,6 +76,10 @@ class Batch:
     executor: Executor | None = None
     threads: int | None = None  # without an executor; all cores by default
 
+    @property
+    def stopped(self) -> bool:
+        return self.stop is not None and self.stop.is_set()
+
     def solve_all(self, scenarios: Sequence[Scenario]) -> list[Outcome]:
         return self.run([(scenario, self.solver) for scenario in scenarios])
 
@@ -95,7 +99,7 @@ class Batch:
                     except Exception as error:
                         outcomes[position] = _lost(error, local)
                 while pending and (local or not abort.is_set()):
-                    if self.stop is not None and self.stop.is_set():
+                    if self.stopped:
                         abort.set()
                     wait(pending, 0.05, FIRST_COMPLETED)
                     for future in [future for future in pending if future.done()]:

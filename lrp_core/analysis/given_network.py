@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 
 from lrp_core.analysis.batch import Batch, Solver, attempt
-from lrp_core.analysis.stopping import is_stopped
 from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.errors import InfeasibleError, InputError
 from lrp_core.model.evaluator import DROPPED, Design, price
@@ -91,7 +90,7 @@ def against_optimum(
     Empty if Stop came while the given one was priced, which may have left it far too dear.
     """
     given = price_as_run(scenario, open_sites, assignments, batch.stop)
-    if is_stopped(batch):
+    if batch.stopped:
         return []
     return [given, batch.solver.solve(scenario, batch.stop).named("Optimised")]
 

@@ -16,10 +16,10 @@ def solve_to_the_end(
     It is kept only if its bound puts it within `gap` of optimal.
     """
     solver = solver or batch.solver
-    if is_stopped(batch):
+    if batch.stopped:
         return [STOPPED] * len(scenarios)
     outcomes = batch.run([(scenario, solver) for scenario in scenarios])
-    if not is_stopped(batch):
+    if not batch.stopped:
         return outcomes
 
     def broken_off(outcome: Outcome) -> bool:
@@ -29,7 +29,3 @@ def solve_to_the_end(
         return result.cut_short and early and result.gap > gap
 
     return [STOPPED if broken_off(outcome) else outcome for outcome in outcomes]
-
-
-def is_stopped(batch: Batch) -> bool:
-    return batch.stop is not None and batch.stop.is_set()

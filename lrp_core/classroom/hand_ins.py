@@ -10,7 +10,7 @@ from lrp_core.analysis.compare import differing_inputs
 from lrp_core.classroom.exercises import EXERCISES
 from lrp_core.entered.descriptions import described
 from lrp_core.entered.inputs import Inputs
-from lrp_core.entered.keys import DRAW_KEYS, DRAWN, DRAWN_AND_EDITED, SOLVER_OPTIONS
+from lrp_core.entered.keys import DRAW_KEYS, SOLVER_OPTIONS
 from lrp_core.entered.saving import saved_inputs
 from lrp_core.io.datasets import DATA_SETS, built_in
 from lrp_core.io.files import File, decode, parse_json
@@ -80,7 +80,7 @@ def _read(file: File, baseline: Scenario | None) -> tuple[HandIn, Result | None]
         return replace(row, mark=f"Damaged or altered. {error.problems[0]}"), None
     inputs = saved_inputs(result)
     changes, mark = _changes(result.scenario, baseline), _alteration(document, result)
-    if inputs["yields"] in (DRAWN, DRAWN_AND_EDITED):
+    if inputs.uses_draws:
         changes = "; ".join([changes, *(described(inputs, key) for key in DRAW_KEYS)])
     return replace(
         row,

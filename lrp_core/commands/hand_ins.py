@@ -6,9 +6,9 @@ from pathlib import Path
 from lrp_core.analysis.batch import Solver
 from lrp_core.classroom.hand_ins import HandIn, check_hand_ins
 from lrp_core.classroom.tables import hand_in_table
-from lrp_core.commands.paths import check_target, expand_wildcards, one_file, write_target
+from lrp_core.commands.paths import check_target, expand_wildcards, one_file
 from lrp_core.commands.terminal import watched_batch
-from lrp_core.io.files import read_file
+from lrp_core.io.files import read_file, write_output
 from lrp_core.io.sources import read_source
 from lrp_core.io.tables.reading.choices import Choices
 from lrp_core.model.errors import InputError
@@ -36,6 +36,6 @@ def run(options: Namespace) -> None:
     )
     try:
         if output:
-            write_target(output, csv_bytes(table))
+            write_output(output, csv_bytes(table))
     finally:  # the table is worth seeing even if its file cannot be written
         print(plain_text(table))

@@ -4,7 +4,8 @@ from argparse import Namespace
 from pathlib import Path
 
 from lrp_core.commands.options import source_from
-from lrp_core.commands.paths import check_target, write_target
+from lrp_core.commands.paths import check_target
+from lrp_core.io.files import write_output
 from lrp_core.io.scenario_file import scenario_to_json
 
 
@@ -15,5 +16,5 @@ def run(options: Namespace) -> None:
         return
     output = Path(options.output)
     check_target(output, ".json", scenario.read_from)
-    write_target(output, f"{scenario_to_json(scenario)}\n".encode())
+    write_output(output, f"{scenario_to_json(scenario)}\n".encode())
     print(output)

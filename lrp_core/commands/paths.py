@@ -1,11 +1,10 @@
-"""The files that a command line names: wildcards, and a single file to write."""
+"""The files that a command line names: wildcards, and the check of a file to write."""
 
 import glob
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
-from lrp_core.io.files import write_atomically
 from lrp_core.model.errors import InputError
 
 
@@ -33,13 +32,6 @@ def check_target(path: Path, ending: str, inputs: Iterable[str | Path]) -> None:
         with suppress(OSError):
             if path.samefile(source):
                 raise InputError(f'"{path}" is one of the inputs. Give -o another name.')
-
-
-def write_target(path: Path, content: bytes) -> None:
-    try:
-        write_atomically(path, content)
-    except OSError as error:
-        raise InputError(f'Cannot write "{path}": {error.strerror}.') from None
 
 
 def _matches(name: str) -> list[str]:

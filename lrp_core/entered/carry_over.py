@@ -143,8 +143,7 @@ def _own_figures(earlier: Inputs, unedited: Inputs, given: Collection[str]) -> d
 
 def _ranges_in_use(inputs: Inputs) -> dict[str, Any]:
     """Return the ranges of the draws, whose defaults depend on the data's period."""
-    drawn = inputs["yields"] in (keys.DRAWN, keys.DRAWN_AND_EDITED)
-    return {key: inputs[key] for key in keys.RANGE_KEYS if drawn}
+    return {key: inputs[key] for key in keys.RANGE_KEYS if inputs.uses_draws}
 
 
 def _counted_in(key: str, labels: list[str]) -> bool:

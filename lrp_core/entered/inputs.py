@@ -185,6 +185,10 @@ class Inputs:
         return keys.solver_of({key: self[key] for key in keys.SOLVER_OPTIONS})
 
     @property
+    def uses_draws(self) -> bool:
+        return self["yields"] in (DRAWN, DRAWN_AND_EDITED)
+
+    @property
     def ranges(self) -> YieldRanges:
         ends = {key: tuple(self[name]) for name, key in keys.RANGE_KEYS.items()}
         return YieldRanges(**ends, seed=self["yield_seed"])
@@ -250,7 +254,7 @@ class Inputs:
         if self.entries.keys() <= keys.SOLVER_OPTIONS.keys():
             return self.data
         parameters = dict(self.parameters)
-        if self["yields"] in (DRAWN, DRAWN_AND_EDITED):
+        if self.uses_draws:
             check_ranges(self.ranges, self.terms)
         if self["yields"] == DRAWN:  # the common yields are out of sight, so they must not count
             parameters |= {key: DEFAULTS[key] for key in YIELD_KEYS}

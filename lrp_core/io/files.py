@@ -61,6 +61,14 @@ def write_atomically(path: Path, content: bytes) -> None:
         os.fsync(stream.fileno())
 
 
+def write_output(path: Path, content: bytes) -> None:
+    """Write a file that the user named. Raises InputError if that fails."""
+    try:
+        write_atomically(path, content)
+    except OSError as error:
+        raise InputError(f'Cannot write "{path}": {error.strerror}.') from None
+
+
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Yield a partial file to write, which takes the place of `path` if all goes well."""

@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import product
 from pathlib import Path
 
-from lrp_core.io.files import write_atomically
+from lrp_core.io.files import write_output
 from lrp_core.model.errors import InputError
 from lrp_core.model.result import Result
 
@@ -55,10 +55,7 @@ def write_report(
     else:
         files = {path: (report_workbook if ending == ".xlsx" else html_report)(results)}
     for target, content in files.items():
-        try:
-            write_atomically(target, content)
-        except OSError as error:
-            raise InputError(f'Cannot write "{target}": {error.strerror}.') from None
+        write_output(target, content)
     return list(files)
 
 

@@ -47,7 +47,7 @@ th, td { padding: .3rem .8rem; border-bottom: 1px solid #dde2e7; text-align: rig
 .plotly-graph-div { margin-bottom: 1.5rem; }
 @media (max-width: 640px), (hover: none) { .modebar-container { display: none; } }
 footer { margin-top: 3rem; overflow-wrap: anywhere; } footer a { color: inherit; }
- footer, .aside { color: #616e7c; font-size: 13px; }
+footer, .aside { color: #616e7c; font-size: 13px; }
 h1 { margin-bottom: .2rem; } .first h2 { margin: 1.2rem 0 .4rem; }
 .lead { font-size: 18px; margin: .4rem 0; }
 .figures { display: flex; flex-wrap: wrap; gap: .8rem; margin: 1rem 0; }

@@ -6,9 +6,7 @@ from dataclasses import replace
 from importlib import import_module
 from typing import NamedTuple
 
-import numpy as np
-
-from lrp_core.analysis.compare import network_change
+from lrp_core.analysis.compare import network_change, same_design
 from lrp_core.model.evaluator import Design, Evaluation, price, with_direct_lanes
 from lrp_core.model.result import RELOCATED, ROUTED, Progress, Result
 from lrp_core.model.routes import Fleet
@@ -120,7 +118,7 @@ def study_routes(
                     _driven(scenario, design, tours, run, 1.0, 1.0),
                     key=lambda each: each.total_cost,
                 )
-    if _same_network(found, routed.evaluation):  # better tours are no gain from relocating
+    if same_design(Result(found), routed):  # better tours are no gain from relocating
         routed = replace(routed, evaluation=found)
     relocated = as_result(found, RELOCATED)
     notice = _what_moved(routed, relocated, hurried_routes, stop is not None and stop.is_set())
@@ -191,14 +189,6 @@ def _known_tours(result: Result) -> dict[int, list[Tour]] | None:
         if sum(len(t) for own in tours.values() for t in own)
         == (rest[result.design.served] > 0).sum()
         else None
-    )
-
-
-def _same_network(one: Evaluation, other: Evaluation) -> bool:
-    return (
-        np.array_equal(one.design.opened, other.design.opened)
-        and np.array_equal(one.design.assigned, other.design.assigned)
-        and np.array_equal(one.sources, other.sources)
     )
 
 
