@@ -15,7 +15,7 @@ from benchmarks.client import visit
 from benchmarks.common import heading, machine, row
 from lrp_core import load, solve
 from lrp_core.io.store import Store
-from lrp_core.model.wording import amount
+from lrp_core.wording.numbers import amount
 from tests.browser.driver import Visitor, chromium, dashboard, profile
 
 STUDENTS, ROUNDS, KILLS = 30, 10, 20

@@ -9,7 +9,7 @@ import numpy as np
 import pyscipopt
 
 from lrp_core.model.arrays import Array
-from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN
+from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN
 from lrp_core.model.scenario import Scenario
 
 _LEVELS = 6  # of backups; at 5% downtime the rest is below the gap asked for

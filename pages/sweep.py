@@ -28,18 +28,18 @@ if tab == 0:
     points = study("sweep", (base.fingerprint, vary), lambda batch: run_sweep(base, vary, batch))
     if points:
         solved = (point.result.scenario for point in points if point.result)
-        show_sweep(points, next(solved, scenario).terms)
+        show_sweep(points, next(solved, scenario).wording)
 elif tab == 2:
     which_supplier(desk)
 else:
     st.markdown("Each input alone is made 20% lower and higher, and the network is optimised anew.")
     if outcome := study("tornado", scenario.fingerprint, lambda batch: tornado(scenario, batch)):
         middle, swings = outcome
-        terms = middle.scenario.terms
+        wording = middle.scenario.wording
         display.heading(
-            "Tornado", plain(f"Against {terms.cost(middle.total_cost)}, {middle.quality}.")
+            "Tornado", plain(f"Against {wording.cost(middle.total_cost)}, {middle.quality}.")
         )
         caveats.placeholders([middle.scenario])
         display.chart(
-            sweeps.tornado(swings, terms), "tornado", "Change in total cost for each input"
+            sweeps.tornado(swings, wording), "tornado", "Change in total cost for each input"
         )

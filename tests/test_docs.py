@@ -4,7 +4,7 @@ import shlex
 import pytest
 
 import lrp_core
-from lrp_core.model.parameters import PARAMETERS
+from lrp_core.model.inputs.parameters import PARAMETERS
 from tests.samples import ROOT
 
 PAGES = {path.name: path for path in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")))}

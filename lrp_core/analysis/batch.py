@@ -11,9 +11,9 @@ from lrp_core.model.errors import InfeasibleError
 from lrp_core.model.result import Progress, Result
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.stop import Stop
-from lrp_core.solvers.crew import alone, cores
 from lrp_core.solvers.entry import check_options, solve
 from lrp_core.solvers.settings import DEFAULT_METHOD, GASettings
+from lrp_core.solvers.workers import cores, single_threaded
 
 _PAIRS_IN_MEMORY = 100_000_000  # across all solves at once
 
@@ -59,7 +59,7 @@ def attempt(scenario: Scenario, solver: Solver, stop: Stop | None = None) -> Out
     if stop is not None and stop.is_set():
         return STOPPED
     try:
-        with alone():
+        with single_threaded():
             result = solver.solve(scenario, stop)
     except InfeasibleError as error:
         return Outcome(None, "infeasible" if error.proven else "unsolved", error.reason)

@@ -10,7 +10,7 @@ from typing import Any
 
 from lrp_core.model.errors import InputError
 from lrp_core.model.stop import Stop
-from lrp_core.model.wording import amount
+from lrp_core.wording.numbers import amount
 
 WORKER_PATIENCE = 30.0  # seconds
 _CONNECT_SECONDS = 5

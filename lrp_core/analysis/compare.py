@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lrp_core.model.parameters import (
+from lrp_core.model.inputs.parameters import (
     FIELDS,
     PARAMETERS,
     PER_SUPPLIER_KEYS,
@@ -14,11 +14,11 @@ from lrp_core.model.parameters import (
     SERVED_BY,
     TIME_KEYS,
 )
-from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN, Places
+from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN, Places
+from lrp_core.model.inputs.wording import Wording
 from lrp_core.model.result import OPTIMAL_GAP, Result
 from lrp_core.model.scenario import Scenario
-from lrp_core.model.terms import Terms
-from lrp_core.model.wording import amount, counted, listed, percent
+from lrp_core.wording.numbers import amount, counted, listed, percent
 
 _SMALL = 0.005  # of the baseline's cost
 
@@ -108,15 +108,15 @@ def within_gaps(baseline: Result, other: Result) -> bool:
     return doubt > 0 and abs(other.total_cost - baseline.total_cost) <= doubt
 
 
-def comparable(one: Terms, other: Terms) -> bool:
+def comparable(one: Wording, other: Wording) -> bool:
     """Nothing is converted, so a currency or period that both name must be the same."""
     pairs = (one.sign, other.sign), (one.period, other.period)
     return all(not (first and second) or first == second for first, second in pairs)
 
 
 def verdict(baseline: Result, other: Result) -> str:
-    difference, terms = other.total_cost - baseline.total_cost, baseline.scenario.terms
-    if not comparable(terms, other.scenario.terms):
+    difference, wording = other.total_cost - baseline.total_cost, baseline.scenario.wording
+    if not comparable(wording, other.scenario.wording):
         return "The two count in different currencies or periods, so their costs do not compare."
     if abs(difference) <= OPTIMAL_GAP * baseline.total_cost:
         sentence = "Costs the same."
@@ -125,7 +125,7 @@ def verdict(baseline: Result, other: Result) -> str:
         size = "" if share is None else f" ({percent(share)})"
         small = ", a small difference" if share is not None and share < _SMALL else ""
         sentence = (
-            f"Costs {terms.cost(abs(difference))} "
+            f"Costs {wording.cost(abs(difference))} "
             f"{'more' if difference > 0 else 'less'}{size}{small}."
         )
     if baseline.routed != other.routed:
@@ -137,14 +137,14 @@ def verdict(baseline: Result, other: Result) -> str:
 
 def differing_inputs(scenarios: Sequence[Scenario]) -> dict[str, list[str]]:
     """For each input that is not the same in all: how each scenario has it."""
-    periods = [scenario.terms.period for scenario in scenarios]
+    periods = [scenario.wording.period for scenario in scenarios]
     if all(periods) and len(set(periods)) > 1:
         return _across_periods(scenarios)
     first, rows = scenarios[0], {}
     unit = " or ".join(dict.fromkeys(scenario.unit for scenario in scenarios))
     # Scenarios in other terms share only the plain ones.
-    shared = {replace(scenario.terms, distance=unit) for scenario in scenarios}
-    terms = shared.pop() if len(shared) == 1 else Terms(unit)
+    shared = {replace(scenario.wording, distance=unit) for scenario in scenarios}
+    wording = shared.pop() if len(shared) == 1 else Wording(unit)
     for title, tables in (
         ("Customers", [scenario.customers for scenario in scenarios]),
         ("Candidate sites", [scenario.sites for scenario in scenarios]),
@@ -158,10 +158,12 @@ def differing_inputs(scenarios: Sequence[Scenario]) -> dict[str, list[str]]:
     for key in ("demand", *PARAMETERS):
         if FIELDS[key].per == "supplier":
             if len({scenario.parameters[key] for scenario in scenarios}) > 1:
-                rows[terms.title(key)] = [terms.number(key, s.parameters[key]) for s in scenarios]
+                rows[wording.title(key)] = [
+                    wording.number(key, s.parameters[key]) for s in scenarios
+                ]
         elif not all(_same_input(first, scenario, key) for scenario in scenarios):
-            rows[terms.title(key)] = [_described(first, s, key, terms) for s in scenarios]
-    rows |= _differing_suppliers(scenarios, terms)
+            rows[wording.title(key)] = [_described(first, s, key, wording) for s in scenarios]
+    rows |= _differing_suppliers(scenarios, wording)
     if any(s.customers.fact(SERVED_BY) != first.customers.fact(SERVED_BY) for s in scenarios):
         rows["Pinned customers"] = [listed(pin_labels(s)) or "none" for s in scenarios]
     for title, status in (("Forced open", FORCED_OPEN), ("Forced closed", FORCED_CLOSED)):
@@ -186,7 +188,7 @@ def _across_periods(scenarios: Sequence[Scenario]) -> dict[str, list[str]]:
     """Compare times in days, since the same time is another number in each period."""
 
     def in_days(scenario: Scenario) -> Scenario:
-        days = scenario.terms.scale("lead_time")
+        days = scenario.wording.scale("lead_time")
         tables = {"sites": scenario.sites, "suppliers": scenario.suppliers}
         for key in TIME_KEYS:
             tables = {
@@ -198,7 +200,7 @@ def _across_periods(scenarios: Sequence[Scenario]) -> dict[str, list[str]]:
         return replace(scenario, _parameters=parameters, **tables)  # type: ignore[arg-type]
 
     rows = differing_inputs([in_days(scenario) for scenario in scenarios])
-    periods = {"Period": [str(scenario.terms.period) for scenario in scenarios]}
+    periods = {"Period": [str(scenario.wording.period) for scenario in scenarios]}
     return periods | {re.sub(r"\b(per|and) day\)$", r"\1 period)", k): v for k, v in rows.items()}
 
 
@@ -210,7 +212,7 @@ def pin_labels(scenario: Scenario) -> list[str]:
     ]
 
 
-def _differing_suppliers(scenarios: Sequence[Scenario], terms: Terms) -> dict[str, list[str]]:
+def _differing_suppliers(scenarios: Sequence[Scenario], wording: Wording) -> dict[str, list[str]]:
     tables, rows = [scenario.sellers for scenario in scenarios], {}
     if not all(_same_places(tables[0], table) for table in tables):
         rows["Suppliers"] = [
@@ -233,8 +235,10 @@ def _differing_suppliers(scenarios: Sequence[Scenario], terms: Terms) -> dict[st
         for key in PER_SUPPLIER_KEYS:
             values = [float(table.own(key)[table.index[id_]]) for table in tables]
             if len(set(map(repr, values))) > 1:
-                rows[terms.title(f"{id_}.{key}")] = [
-                    "common value" if np.isnan(v) else terms.number(key, None if np.isinf(v) else v)
+                rows[wording.title(f"{id_}.{key}")] = [
+                    "common value"
+                    if np.isnan(v)
+                    else wording.number(key, None if np.isinf(v) else v)
                     for v in values
                 ]
     return rows
@@ -252,15 +256,15 @@ def _same_input(one: Scenario, other: Scenario, key: str) -> bool:
     return np.array_equal(one.values(key), other.values(key))
 
 
-def _described(first: Scenario, scenario: Scenario, key: str, terms: Terms) -> str:
+def _described(first: Scenario, scenario: Scenario, key: str, wording: Wording) -> str:
     if not scenario.overrides(key):
         mark = " (placeholder)" if key in scenario.made_up else ""
-        return terms.number(key, scenario.parameters[key]) + mark
+        return wording.number(key, scenario.parameters[key]) + mark
     values, kind = scenario.values(key), str(FIELDS[key].per)
-    finite = values[np.isfinite(values)] * terms.scale(key)
+    finite = values[np.isfinite(values)] * wording.scale(key)
     described = f"by {kind}" + (f", mean {amount(finite.mean())}" if len(finite) else "")
     if 0 < len(finite) < len(values):
-        described += f" for {len(finite):,} of {len(values):,}, else {terms.number(key, None)}"
+        described += f" for {len(finite):,} of {len(values):,}, else {wording.number(key, None)}"
     if scenario.table_of(key).ids == first.table_of(key).ids and not _same_input(
         first, scenario, key
     ):

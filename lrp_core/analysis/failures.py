@@ -7,12 +7,12 @@ import numpy as np
 from lrp_core.analysis.batch import Batch
 from lrp_core.analysis.stopping import solve_to_the_end
 from lrp_core.model.arrays import Array, frozen
-from lrp_core.model.evaluator import Evaluation, has_room, price
-from lrp_core.model.outages import backup_chains
+from lrp_core.model.evaluator import Evaluation, evaluate_design, has_room
 from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.stop import Stop
-from lrp_core.model.wording import percent
+from lrp_core.model.terms.outages import backup_chains
+from lrp_core.wording.numbers import percent
 
 _MOMENTS, _MOST_WORK = 100_000, 300_000_000
 # Designs are made for these multiples of the downtime, and then priced at the true one.
@@ -110,7 +110,11 @@ def trade_off(best: Result, batch: Batch) -> list[Result]:
     outcomes = solve_to_the_end(variants, batch)
     found = [
         best,
-        *(Result(price(scenario, each.result.design)) for each in outcomes if each.result),
+        *(
+            Result(evaluate_design(scenario, each.result.design))
+            for each in outcomes
+            if each.result
+        ),
     ]
     found.sort(key=lambda each: (each.evaluation.normal_cost, each.costs["outages"]))
     front: list[Result] = []
@@ -123,7 +127,7 @@ def trade_off(best: Result, batch: Batch) -> list[Result]:
 
 def first_step(front: list[Result]) -> str:
     """What a little more cost in normal times buys."""
-    cheapest, terms = front[0], front[0].scenario.terms
+    cheapest, wording = front[0], front[0].scenario.wording
     if len(front) == 1:
         return "The cheapest design found is also the safest, so there is nothing to trade."
     normal, exposed = cheapest.evaluation.normal_cost, cheapest.costs["outages"]
@@ -133,7 +137,7 @@ def first_step(front: list[Result]) -> str:
     opening = "The first 1% buys this" if near else "No safer design was found within 1%. The next"
     share = f" ({percent(safer / exposed)})" if exposed > 0 else ""
     return (
-        f"{opening}: for {terms.cost(dearer)} ({percent(dearer / (normal or 1))}) more in normal "
+        f"{opening}: for {wording.cost(dearer)} ({percent(dearer / (normal or 1))}) more in normal "
         "times, "
-        f"the expected cost of outages falls by {terms.cost(safer)}{share}."
+        f"the expected cost of outages falls by {wording.cost(safer)}{share}."
     )

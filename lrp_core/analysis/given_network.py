@@ -8,14 +8,14 @@ import numpy as np
 from lrp_core.analysis.batch import Batch, Solver, attempt
 from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.errors import InfeasibleError, InputError
-from lrp_core.model.evaluator import DROPPED, Design, price
-from lrp_core.model.parameters import SERVED_BY
-from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN
+from lrp_core.model.evaluator import DROPPED, Design, evaluate_design
+from lrp_core.model.inputs.parameters import SERVED_BY
+from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN
 from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
-from lrp_core.model.sourcing import NO_SUPPLIER
 from lrp_core.model.stop import Stop
-from lrp_core.model.wording import exact, listed, percent_below
+from lrp_core.model.terms.sourcing import NO_SUPPLIER
+from lrp_core.wording.numbers import exact, listed, percent_below
 
 ASSIGNER = Solver("exact", time_limit=10)
 TODAY = "Today"
@@ -144,7 +144,7 @@ def _assigned(
     sources = np.full(len(scenario.sites), NO_SUPPLIER)
     sources[opened] = found.evaluation.sources
     design = Design(opened, assigned, sources if scenario.suppliers else None)
-    return Result(price(scenario, design), notices=notices)
+    return Result(evaluate_design(scenario, design), notices=notices)
 
 
 def _with_kept_lanes(
@@ -164,7 +164,7 @@ def _with_kept_lanes(
         service_share=None, downtime=0, supply_limit=None
     )
     excused = excused.with_column("lost_sale_cost", penalty).with_pins({})
-    price(excused, Design(opened, assigned))
+    evaluate_design(excused, Design(opened, assigned))
 
     table = scenario.distances(np.arange(len(assigned))[:, None], opened[None, :])
     table[named & (assigned == DROPPED)] = np.inf

@@ -10,7 +10,7 @@ from lrp_core.analysis.given_network import ASSIGNER
 from lrp_core.analysis.stopping import solve_to_the_end
 from lrp_core.analysis.surcharges import Surcharges
 from lrp_core.model.arrays import Array, frozen
-from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN
+from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN
 from lrp_core.model.result import Result
 from lrp_core.model.scenario import UNPINNED, Scenario
 

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from lrp_core.model.evaluator import Evaluation
-from lrp_core.model.parameters import Value
+from lrp_core.model.inputs.parameters import Value
 from lrp_core.model.scenario import Scenario
-from lrp_core.model.wording import percent_below
+from lrp_core.wording.numbers import percent_below
 
 USUAL_SURGE = 25
 _LONG = 2  # order cycles
@@ -51,11 +51,11 @@ def exposure_warning(evaluation: Evaluation) -> str:
     """Empty where the paper's formula holds."""
     if (found := exposure(evaluation)) is None:
         return ""
-    terms = evaluation.scenario.terms
-    units = terms.quantity(found.undelivered) + " units" * (not terms.unit)
+    wording = evaluation.scenario.wording
+    units = wording.quantity(found.undelivered) + " units" * (not wording.unit)
     often = f", about {found.cycles:,.0f} order cycles" if np.isfinite(found.cycles) else ""
     return (
-        f"A shortage lasts {terms.time(found.spell)}{often}, and the paper's formula leaves its "
+        f"A shortage lasts {wording.time(found.spell)}{often}, and the paper's formula leaves its "
         "cost "
         f"out. With no reserve stock, one leaves {units} undelivered, and the fill rate is "
         f"{percent_below(found.fill_rate)}."

@@ -12,12 +12,12 @@ from typing import Any
 from lrp_core.analysis.batch import Batch, Outcome, Solver
 from lrp_core.analysis.stopping import solve_to_the_end
 from lrp_core.model.errors import InputError
-from lrp_core.model.parameters import Value
+from lrp_core.model.inputs.durations import is_spoken, per_period
+from lrp_core.model.inputs.parameters import Value
+from lrp_core.model.inputs.validation import valid_settings
 from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
-from lrp_core.model.spoken import is_spoken, per_period
 from lrp_core.model.stop import Stop
-from lrp_core.model.validation import valid_settings
 from lrp_core.solvers.settings import DEFAULT_METHOD
 
 MAX_POINTS = 10_000

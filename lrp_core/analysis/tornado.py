@@ -8,7 +8,7 @@ import numpy as np
 from lrp_core.analysis.batch import Batch, Outcome
 from lrp_core.analysis.stopping import solve_to_the_end
 from lrp_core.model.errors import InputError
-from lrp_core.model.parameters import FIELDS, PAIR_KEYS, PARAMETERS, ROUTE_KEYS
+from lrp_core.model.inputs.parameters import FIELDS, PAIR_KEYS, PARAMETERS, ROUTE_KEYS
 from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
 

@@ -5,9 +5,9 @@ import numpy as np
 from lrp_core.analysis.shortages import USUAL_SURGE
 from lrp_core.model.customers import cost_to_serve, marginal_costs
 from lrp_core.model.evaluator import Evaluation
-from lrp_core.model.parameters import DAYS_IN, DEFAULTS, FIELDS
-from lrp_core.model.reserve import reserve_for
+from lrp_core.model.inputs.parameters import DAYS_IN, DEFAULTS, FIELDS
 from lrp_core.model.scenario import Scenario
+from lrp_core.model.terms.reserve import reserve_for
 
 NO_RESERVE = "A reserve for shortages this long would cost more than losing the sales."
 
@@ -47,12 +47,12 @@ def trial_vehicle(scenario: Scenario) -> dict[str, float]:
 
     Pallets go on a trailer. For any other unit the vehicle takes a few average deliveries.
     """
-    terms, deliveries, trial = scenario.terms, scenario.parameters["deliveries"], {}
-    weeks = round(DAYS_IN[terms.period] / DAYS_IN["week"]) if terms.period else 1
+    wording, deliveries, trial = scenario.wording, scenario.parameters["deliveries"], {}
+    weeks = round(DAYS_IN[wording.period] / DAYS_IN["week"]) if wording.period else 1
     if weeks > 1 and deliveries == DEFAULTS["deliveries"]:
         trial["deliveries"] = deliveries = float(weeks)
-    if terms.one_unit.casefold() == "pallet" and terms.period:
-        capacity = _PALLETS_ON_A_TRAILER.get(terms.distance, _PALLETS_ON_A_TRAILER["km"])
+    if wording.one_unit.casefold() == "pallet" and wording.period:
+        capacity = _PALLETS_ON_A_TRAILER.get(wording.distance, _PALLETS_ON_A_TRAILER["km"])
     else:
         capacity = float(f"{_STOPS_ON_A_TOUR * scenario.demand.mean() / deliveries:.1g}") or 1.0
     field = FIELDS["vehicle_capacity"]

@@ -10,8 +10,8 @@ from lrp_core.analysis.failures import with_downtime_times
 from lrp_core.analysis.given_network import serving
 from lrp_core.analysis.stopping import solve_to_the_end
 from lrp_core.model.errors import InputError
-from lrp_core.model.evaluator import price
-from lrp_core.model.parameters import YIELD_KEYS
+from lrp_core.model.evaluator import evaluate_design
+from lrp_core.model.inputs.parameters import YIELD_KEYS
 from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
 
@@ -40,7 +40,7 @@ def _priced(name: str, outcome: Outcome, best: Result) -> Shortcut:
     if outcome.result is None:
         return Shortcut(name, None, f"No design. {outcome.message}")
     try:
-        result = Result(price(best.scenario, outcome.result.design))
+        result = Result(evaluate_design(best.scenario, outcome.result.design))
     except InputError as error:  # real yields need larger orders than a limit allows
         return Shortcut(name, None, f"It cannot be run. {error.problems[0]}")
     same = same_design(result, best)

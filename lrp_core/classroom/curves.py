@@ -1,7 +1,7 @@
 """Why a run's curve looks as it does, in one line."""
 
 from lrp_core.model.result import Result, excess
-from lrp_core.model.wording import counted, percent
+from lrp_core.wording.numbers import counted, percent
 
 _SHORT = 12  # steps
 _FLAT = 0.5  # the share of the run after the last improvement

@@ -12,13 +12,13 @@ from lrp_core.analysis.failures import with_downtime_times
 from lrp_core.classroom.simulation import check_dcs, ordering_costs, simulate, why_they_part
 from lrp_core.classroom.stock_chain import StockPolicy
 from lrp_core.io.datasets import built_in
-from lrp_core.model.evaluator import price
-from lrp_core.model.inventory import Yield
-from lrp_core.model.parameters import DAYS_IN, Value
+from lrp_core.model.evaluator import evaluate_design
+from lrp_core.model.inputs.parameters import DAYS_IN, Value
 from lrp_core.model.result import OPTIMAL_GAP, Result
 from lrp_core.model.scenario import Scenario
-from lrp_core.model.wording import amount, percent
+from lrp_core.model.terms.stock import Yield
 from lrp_core.solvers.settings import DEFAULT_METHOD, GASettings
+from lrp_core.wording.numbers import amount, percent
 
 _SEEDS = 5
 _WEEKS, _TIMES = 8.343, 1.515  # the retailer's longer shortages, as a student types them
@@ -112,7 +112,7 @@ def _together_or_apart(scenario: Scenario, batch: Batch) -> str:
     usual, calm, safe, naive = _solved(
         batch, scenario, pooled, failing, with_downtime_times(failing, 0)
     )
-    extra = price(failing, naive.design).total_cost / safe.total_cost - 1
+    extra = evaluate_design(failing, naive.design).total_cost / safe.total_cost - 1
     return (
         f"{len(usual.dcs)} DCs at θ = 10, {len(calm.dcs)} at θ = 150, and {len(safe.dcs)} once "
         "they fail. Pooling stock pulls DCs together, "

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from lrp_core.classroom.operator_demo import BOTH, REPAIRED, Demonstration
 from lrp_core.model.evaluator import Evaluation
-from lrp_core.model.wording import amount, percent
+from lrp_core.wording.numbers import amount, percent
 
 _MUTATED = "mutation"
 _MEANINGS = {

@@ -18,8 +18,8 @@ from lrp_core.io.saved_file import EDITED, saved_from_dict
 from lrp_core.model.errors import InputError
 from lrp_core.model.result import OPTIMAL_GAP, Result, excess
 from lrp_core.model.scenario import Scenario
-from lrp_core.model.wording import amount, clipped
 from lrp_core.solvers.settings import METHODS
+from lrp_core.wording.numbers import amount, clipped
 
 _CHECKER = Solver("exact", time_limit=5)
 

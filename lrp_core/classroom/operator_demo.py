@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lrp_core.io.datasets import built_in
-from lrp_core.model.evaluator import Evaluation, price
+from lrp_core.model.evaluator import Evaluation, evaluate_design
 
 _CITIES = (
     *("Olympia, WA", "Sacramento, CA", "Phoenix, AZ", "Denver, CO", "Austin, TX"),
@@ -54,7 +54,7 @@ def demonstrate(seed: int) -> Demonstration:
 
     def repaired() -> Evaluation:
         operators.repair(problem, net)
-        return price(scenario, as_design(net.is_open, net.assigned, None))
+        return evaluate_design(scenario, as_design(net.is_open, net.assigned, None))
 
     operators.reseed(seed)
     members = []

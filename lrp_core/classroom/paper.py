@@ -15,7 +15,7 @@ from lrp_core.model.arrays import Array
 from lrp_core.model.random_yields import YieldRanges, with_drawn_yields
 from lrp_core.model.result import OPTIMAL_GAP, Result
 from lrp_core.model.scenario import Scenario
-from lrp_core.model.wording import percent
+from lrp_core.wording.numbers import percent
 
 CITATION = "Aryanezhad, Jalali Naini and Jabbarzadeh (2011), Life Science Journal 8(4), 670–679"
 MISMATCH = "The published costs do not follow from the paper's stated data."

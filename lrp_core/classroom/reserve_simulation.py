@@ -10,8 +10,8 @@ import numpy as np
 
 from lrp_core.classroom.simulation import Estimate, ratio
 from lrp_core.model.arrays import Array
-from lrp_core.model.inventory import Yield
-from lrp_core.model.reserve import Reserve
+from lrp_core.model.terms.reserve import Reserve
+from lrp_core.model.terms.stock import Yield
 
 _WARM_UP, _CYCLES, _REPLICATIONS = 200, 600, 400  # a cycle is a low spell and a high one
 

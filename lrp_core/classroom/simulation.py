@@ -14,9 +14,9 @@ import numpy as np
 from lrp_core.classroom.stock_chain import StockPolicy
 from lrp_core.model.arrays import Array
 from lrp_core.model.errors import InputError
-from lrp_core.model.inventory import Yield
 from lrp_core.model.result import Result
 from lrp_core.model.stop import Stop
+from lrp_core.model.terms.stock import Yield
 
 _WARM_UP, _MEASURED = 8, 40  # in lengths of the longer stock cycle
 _MOST_EVENTS = 10_000  # in one replication

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lrp_core.model.arrays import Array
-from lrp_core.model.inventory import Yield
+from lrp_core.model.terms.stock import Yield
 
 
 @dataclass(frozen=True)

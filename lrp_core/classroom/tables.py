@@ -9,8 +9,8 @@ from lrp_core.classroom.hand_ins import HandIn
 from lrp_core.classroom.paper import Experiment, Published
 from lrp_core.classroom.simulation import DCCheck, Estimate
 from lrp_core.model.result import Result, excess
-from lrp_core.model.wording import amount
 from lrp_core.solvers.settings import METHODS
+from lrp_core.wording.numbers import amount
 
 
 def race_table(results: Sequence[Result]) -> pd.DataFrame:

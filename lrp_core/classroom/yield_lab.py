@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from lrp_core.classroom.simulation import Estimate, Simulated, StockPath, simulate, stock_path
 from lrp_core.classroom.stock_chain import StockPolicy
 from lrp_core.io.datasets import built_in
-from lrp_core.model.inventory import Inventory, Yield
+from lrp_core.model.terms.stock import Inventory, Yield
 
 FAST = "Fast switching"
 PRESETS = {

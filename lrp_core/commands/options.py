@@ -11,8 +11,8 @@ from lrp_core.io.sources import Source, read_source
 from lrp_core.io.tables.reading.choices import ANSWERS, KINDS, Choices
 from lrp_core.io.tables.reading.log import Doubt
 from lrp_core.model.errors import InputError
-from lrp_core.model.parameters import SETTINGS
-from lrp_core.model.validation import parse_parameter
+from lrp_core.model.inputs.parameters import SETTINGS
+from lrp_core.model.inputs.validation import parse_parameter
 from lrp_core.solvers.settings import DEFAULT_METHOD, METHODS, GASettings
 
 

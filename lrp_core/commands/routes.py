@@ -9,13 +9,13 @@ from lrp_core.commands.terminal import Show, print_json, watched
 from lrp_core.io.credits import credits_of
 from lrp_core.model.result import Result
 from lrp_core.model.warnings import placeholder_warning
-from lrp_core.model.wording import amount
 from lrp_core.reports.export import check_output, write_report
 from lrp_core.reports.route_tables import route_table
 from lrp_core.reports.tables import plain_text
 from lrp_core.reports.text import summary
 from lrp_core.routing.study import RouteStudy, study_routes
 from lrp_core.solvers.settings import DEFAULT_METHOD
+from lrp_core.wording.numbers import amount
 
 
 def run(options: Namespace) -> None:

@@ -10,8 +10,8 @@ from lrp_core.io.credits import credits_of
 from lrp_core.model.result import Progress, Result
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.warnings import placeholder_warning
-from lrp_core.model.wording import amount
 from lrp_core.reports.text import summary
+from lrp_core.wording.numbers import amount
 
 
 def run(options: Namespace) -> None:

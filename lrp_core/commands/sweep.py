@@ -13,7 +13,7 @@ from lrp_core.commands.terminal import print_json, watched_batch
 from lrp_core.io.credits import credits_of
 from lrp_core.io.sources import overridden
 from lrp_core.model.errors import InputError
-from lrp_core.model.validation import parse_parameter
+from lrp_core.model.inputs.validation import parse_parameter
 from lrp_core.model.warnings import placeholder_warning
 
 
@@ -39,7 +39,7 @@ def run(options: Namespace) -> None:
         from lrp_core.reports.study_tables import sweep_table
         from lrp_core.reports.tables import plain_text
 
-        print(plain_text(sweep_table(points, scenario.terms)))
+        print(plain_text(sweep_table(points, scenario.wording)))
         notify(filter(None, [placeholder_warning(replace(scenario, placeholders=unswept))]))
     if trouble and (left := sum(point.status == "stopped" for point in points)):
         raise InputError(

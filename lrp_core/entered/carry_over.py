@@ -10,7 +10,7 @@ from lrp_core.entered.descriptions import described, label
 from lrp_core.entered.inputs import Inputs, same_data
 from lrp_core.entered.keys import CUSTOMERS, EDITABLE, SITES, SUPPLIERS
 from lrp_core.entered.today import Today
-from lrp_core.model.parameters import (
+from lrp_core.model.inputs.parameters import (
     DAYS_IN,
     FIELDS,
     LABEL_KEYS,
@@ -20,7 +20,7 @@ from lrp_core.model.parameters import (
 )
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.splitting import split_large_customers
-from lrp_core.model.wording import listed
+from lrp_core.wording.numbers import listed
 
 # What each label stands for in the unit of a parameter.
 _IN_UNITS = {
@@ -54,9 +54,9 @@ def carried_over(
         for key in _IN_UNITS
         if data.parameters[key] not in (None, old.parameters[key], earlier[key]) and earlier[key]
     ]
-    if data.terms.period and data.terms.period != old.terms.period:
-        earlier = earlier.with_period(data.terms.period).without("data_period")
-        period = {"period": data.terms.period}
+    if data.wording.period and data.wording.period != old.wording.period:
+        earlier = earlier.with_period(data.wording.period).without("data_period")
+        period = {"period": data.wording.period}
     else:
         period = {key: earlier[key] for key in ("period", "data_period") if earlier[key]}
     unedited = Inputs(data, period)
@@ -83,7 +83,7 @@ def carried_over(
 def leaving_behind(inputs: Inputs, unwanted: Collection[str]) -> Inputs:
     """Return the inputs without these entries, and without those that depend on them."""
     if "period" in unwanted:
-        inputs = inputs.with_period(inputs.data.terms.period)
+        inputs = inputs.with_period(inputs.data.wording.period)
     if SUPPLIERS in unwanted:
         inputs = inputs.without(*(key for key in inputs.entries if key.startswith(SUPPLIERS)))
     return inputs.without(*unwanted)
@@ -108,7 +108,7 @@ def with_customers_split(inputs: Inputs) -> Inputs:
 def _lacking(old: Scenario, new: Scenario) -> list[str]:
     """Return what the earlier data's own tables held, and the new ones do not."""
     names = [
-        f"{old.terms.name(column)} of the {name}"
+        f"{old.wording.name(column)} of the {name}"
         for name in (CUSTOMERS, SITES)
         for column in getattr(old, name).columns
         if column in EDITABLE[name] and column not in getattr(new, name).columns
@@ -165,7 +165,7 @@ def _what_applies(
     if key == "today" and Today.of(new.data) in (Today(), Today.of(old)):
         today = Today.from_entry(value).within(new.data).entry
         return today, "" if today == value else "the part whose places are gone"
-    period = {"period": new["period"], "data_period": old.terms.period or new["data_period"]}
+    period = {"period": new["period"], "data_period": old.wording.period or new["data_period"]}
     before = Inputs(old, period)
     if key in PARAMETERS:
         changed = key in given and key not in new.placeholders and new[key] != before[key]
@@ -177,7 +177,7 @@ def _what_applies(
 def _cells_that_apply(
     table: str, column: str, cells: dict[str, Any], old: Scenario, new: Inputs
 ) -> dict[str, Any]:
-    before, after = old.terms.period, new.data.terms.period
+    before, after = old.wording.period, new.data.wording.period
     factor = DAYS_IN[before] / DAYS_IN[after] if before and after else 1.0
     old_rows = with_times_scaled(getattr(old, table) or NO_ROWS, factor)
     changed = changed_cells(old_rows, getattr(new.data, table) or NO_ROWS, column)

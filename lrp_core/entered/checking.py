@@ -8,10 +8,10 @@ from lrp_core.entered.cells import EMPTY
 from lrp_core.entered.inputs import Inputs
 from lrp_core.entered.keys import OPTIONS, RANGE_KEYS, SUPPLIERS, Option
 from lrp_core.model.errors import InputError, unknown
-from lrp_core.model.parameters import FIELDS, PARAMETERS, SERVED_BY
-from lrp_core.model.spoken import in_periods
-from lrp_core.model.validation import MAX_SUPPLIERS, expected, valid_parameters
-from lrp_core.model.wording import clipped, exact
+from lrp_core.model.inputs.durations import in_periods
+from lrp_core.model.inputs.parameters import FIELDS, PARAMETERS, SERVED_BY
+from lrp_core.model.inputs.validation import MAX_SUPPLIERS, expected, valid_parameters
+from lrp_core.wording.numbers import clipped, exact
 
 _FIRST = ("period", "data_period", SUPPLIERS)  # what the others mean depends on these
 _LONGEST_TEXT = 200

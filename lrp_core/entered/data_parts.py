@@ -12,8 +12,8 @@ import numpy as np
 from lrp_core.entered.keys import CUSTOMERS, SITES, SUPPLIERS
 from lrp_core.model.arrays import frozen
 from lrp_core.model.errors import InputError
-from lrp_core.model.parameters import stated
-from lrp_core.model.places import Places
+from lrp_core.model.inputs.parameters import stated
+from lrp_core.model.inputs.places import Places
 from lrp_core.model.scenario import Scenario
 
 _HAULS = "supplier_distances"

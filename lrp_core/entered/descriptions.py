@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from lrp_core.entered import keys
 from lrp_core.entered.inputs import Inputs, same_data
 from lrp_core.entered.keys import BY_SITE, DRAWN, DRAWN_AND_EDITED, OPTIONS, RANGE_KEYS, SAME
-from lrp_core.model.parameters import PARAMETERS, SERVED_BY
-from lrp_core.model.wording import counted, exact, listed
+from lrp_core.model.inputs.parameters import PARAMETERS, SERVED_BY
 from lrp_core.solvers.settings import METHODS
+from lrp_core.wording.numbers import counted, exact, listed
 
 _YIELDS = {
     SAME: "the same for all",
@@ -21,22 +21,21 @@ _COLUMNS = {SERVED_BY: "Pins", "status": "Forced open or closed"}
 def label(inputs: Inputs, key: str) -> str:
     subject = keys.subject(key)
     if key in RANGE_KEYS:
-        return f"{inputs.terms.name(subject)}, drawn"
+        return f"{inputs.wording.name(subject)}, drawn"
     if key in OPTIONS:
         return OPTIONS[key].label
-    return _COLUMNS.get(subject) or inputs.terms.name(subject)
+    return _COLUMNS.get(subject) or inputs.wording.name(subject)
 
 
 def value_text(inputs: Inputs, key: str) -> str:
-    value, terms = inputs[key], inputs.terms
+    value, wording = inputs[key], inputs.wording
     if table := keys.split_column_key(key)[0]:
         return f"edited for {counted(len(value), table.removesuffix('s'))}" if value else "unedited"
     if key in PARAMETERS:
-        return terms.show(key, value) if terms.period else terms.number(key, value)
+        return wording.show(key, value) if wording.period else wording.number(key, value)
     if key in RANGE_KEYS:
-        return (
-            f"{terms.number(RANGE_KEYS[key], value[0])} to {terms.show(RANGE_KEYS[key], value[1])}"
-        )
+        drawn = RANGE_KEYS[key]
+        return f"{wording.number(drawn, value[0])} to {wording.show(drawn, value[1])}"
     if key == "today":
         return counted(len(value["dcs"]), "DC")
     if key == "method":

@@ -36,7 +36,7 @@ from lrp_core.io.datasets import DATA_SETS, built_in
 from lrp_core.io.tables.building.defaults import business_values
 from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.errors import InputError
-from lrp_core.model.parameters import (
+from lrp_core.model.inputs.parameters import (
     DAYS_IN,
     DEFAULTS,
     PARAMETERS,
@@ -45,11 +45,11 @@ from lrp_core.model.parameters import (
     Value,
     split_key,
 )
-from lrp_core.model.places import Places
+from lrp_core.model.inputs.places import Places
+from lrp_core.model.inputs.validation import valid_rows
+from lrp_core.model.inputs.wording import Wording
 from lrp_core.model.random_yields import YieldRanges, check_ranges, with_draws
 from lrp_core.model.scenario import Scenario
-from lrp_core.model.terms import Terms
-from lrp_core.model.validation import valid_rows
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,7 +91,7 @@ class Inputs:
         if key == "yields":
             return BY_SITE if any(map(self.data.overrides, YIELD_KEYS)) else SAME
         if key == "data_period":
-            return self.data.terms.period or self._period
+            return self.data.wording.period or self._period
         if key == SUPPLIERS:
             return list((self.data.suppliers or NO_ROWS).ids)
         if key == "today":
@@ -177,8 +177,8 @@ class Inputs:
         return {key: self[key] for key in PARAMETERS}
 
     @property
-    def terms(self) -> Terms:
-        return Terms.of(self.parameters)
+    def wording(self) -> Wording:
+        return Wording.of(self.parameters)
 
     @cached_property
     def solver(self) -> Solver:
@@ -239,7 +239,7 @@ class Inputs:
                 settled.update(YIELD_KEYS)
         if self["yields"] == DRAWN:
             settled.update(YIELD_KEYS)
-        if self._period and not self.data.terms.period:
+        if self._period and not self.data.wording.period:
             settled.add("inventory_weight")
         return tuple(
             key
@@ -255,7 +255,7 @@ class Inputs:
             return self.data
         parameters = dict(self.parameters)
         if self.uses_draws:
-            check_ranges(self.ranges, self.terms)
+            check_ranges(self.ranges, self.wording)
         if self["yields"] == DRAWN:  # the common yields are out of sight, so they must not count
             parameters |= {key: DEFAULTS[key] for key in YIELD_KEYS}
         if self.suppliers:
@@ -291,7 +291,7 @@ class Inputs:
 
     @property
     def _period(self) -> str | None:
-        return self.entries.get("period", self.data.terms.period)
+        return self.entries.get("period", self.data.wording.period)
 
     @property
     def _time_factor(self) -> float:
@@ -302,7 +302,7 @@ class Inputs:
     def _given(self) -> dict[str, Value]:
         """The data's parameters. Naming a period gives the placeholders that an import would."""
         given = dict(self.data.parameters)
-        if self._period and not self.data.terms.period:
+        if self._period and not self.data.wording.period:
             usual = business_values(self["data_period"], {})
             given |= {key: value for key, value in usual.items() if key in self.data.made_up}
         return given | {key: given[key] * self._time_factor for key in TIME_KEYS}

@@ -9,7 +9,7 @@ from dataclasses import asdict
 from typing import Any, NamedTuple
 
 from lrp_core.analysis.batch import Solver
-from lrp_core.model.parameters import (
+from lrp_core.model.inputs.parameters import (
     CUSTOMER_KEYS,
     DAYS_IN,
     PER_SITE_KEYS,

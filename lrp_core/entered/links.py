@@ -15,10 +15,10 @@ from lrp_core.entered.keys import CUSTOMERS, OPTIONS, RANGE_KEYS, SITES, SUPPLIE
 from lrp_core.io.datasets import DATA_SETS, built_in
 from lrp_core.io.files import parse_json
 from lrp_core.model.errors import InputError, unknown
-from lrp_core.model.parameters import PARAMETERS, PER_SUPPLIER_KEYS, SERVED_BY, split_key
-from lrp_core.model.spoken import in_periods
-from lrp_core.model.validation import parse_parameter
-from lrp_core.model.wording import clipped
+from lrp_core.model.inputs.durations import in_periods
+from lrp_core.model.inputs.parameters import PARAMETERS, PER_SUPPLIER_KEYS, SERVED_BY, split_key
+from lrp_core.model.inputs.validation import parse_parameter
+from lrp_core.wording.numbers import clipped
 
 DEFAULT_DATA_SET = "daskin49"
 LONGEST_QUERY = 6000  # common proxies refuse a request line of over 8,000 characters

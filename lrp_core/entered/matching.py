@@ -10,7 +10,7 @@ from lrp_core.entered.keys import BY_SITE, CUSTOMERS, DRAWN_AND_EDITED, SITES, S
 from lrp_core.entered.today import Today
 from lrp_core.io.datasets import DATA_SETS, built_in
 from lrp_core.model.errors import InputError
-from lrp_core.model.parameters import DEFAULTS, YIELD_KEYS
+from lrp_core.model.inputs.parameters import DEFAULTS, YIELD_KEYS
 from lrp_core.model.scenario import Scenario
 
 
@@ -40,8 +40,8 @@ def _edited_into(inputs: Inputs, scenario: Scenario) -> Inputs:
     """Change no more than is needed, so that draws stay draws and confirmed figures confirmed."""
     if produces(inputs, scenario):
         return inputs
-    if inputs["period"] != scenario.terms.period:
-        inputs = inputs.with_period(scenario.terms.period)
+    if inputs["period"] != scenario.wording.period:
+        inputs = inputs.with_period(scenario.wording.period)
     other_yields = any(changed_cells(inputs.sites, scenario.sites, key) for key in YIELD_KEYS)
     wanted = dict(scenario.parameters)
     if inputs["yields"] == keys.DRAWN:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from lrp_core.model.parameters import CURRENT_DC
+from lrp_core.model.inputs.parameters import CURRENT_DC
 from lrp_core.model.scenario import Scenario
 
 

@@ -14,7 +14,7 @@ import numpy as np
 from lrp_core.figures.style import Figure, Trace, axis, faint, figure
 from lrp_core.io.resources import DATA
 from lrp_core.model.arrays import Array
-from lrp_core.model.places import Places
+from lrp_core.model.inputs.places import Places
 
 _FINE_BELOW = 35  # degrees of longitude
 _SMALLEST_SPAN = 0.02

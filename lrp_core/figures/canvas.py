@@ -16,9 +16,9 @@ from lrp_core.figures.style import (
 )
 from lrp_core.model.arrays import Array
 from lrp_core.model.evaluator import Evaluation
-from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN
+from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN
 from lrp_core.model.scenario import UNPINNED, Scenario
-from lrp_core.model.wording import counted
+from lrp_core.wording.numbers import counted
 
 
 class Canvas:
@@ -44,7 +44,7 @@ class Canvas:
     def add_customers(self, name: str, rows: Array, notes: list[str], **marker: object) -> None:
         ids, site_of = self.scenario.customers.ids, self.scenario.sites.index
         demands = self.scenario.demand[rows].tolist()
-        flow = self.scenario.terms.flow
+        flow = self.scenario.wording.flow
         details = [f"Demand {text(flow(d))}{note}" for d, note in zip(demands, notes, strict=True)]
         style = {"size": self.sizes[rows], "opacity": self.opacity} | marker
         trace = self.customers.points(name, rows, details, **style)
@@ -72,7 +72,7 @@ class Canvas:
             ("Forced closed", rows[status == FORCED_CLOSED], "square-x-open", RED),
         ):
             if len(chosen):
-                costs = map(self.scenario.terms.cost, fixed[chosen])
+                costs = map(self.scenario.wording.cost, fixed[chosen])
                 details = [f"{label}<br>Fixed cost {text(cost)}" for cost in costs]
                 size = 15 if label != name else 9 if len(rows) < 250 else 5
                 self.add_sites(
@@ -110,7 +110,7 @@ class Canvas:
             self.traces.append(lanes | {"name": "Supply lanes", "opacity": 0.9})
             details = [
                 f"Supplier of {counted(np.sum(evaluation.sources == at), 'DC')}<br>Orders "
-                f"{text(self.scenario.terms.flow(evaluation.orders[at]))}"
+                f"{text(self.scenario.wording.flow(evaluation.orders[at]))}"
                 for at in self._placed
             ]
         style = {

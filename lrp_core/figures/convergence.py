@@ -22,9 +22,9 @@ from lrp_core.figures.style import (
     rule,
 )
 from lrp_core.model.arrays import Array
+from lrp_core.model.inputs.wording import Wording
 from lrp_core.model.result import Progress
-from lrp_core.model.terms import Terms
-from lrp_core.model.wording import amount
+from lrp_core.wording.numbers import amount
 
 _MOST_POINTS = 600
 _OVERLAYS = (PINK, RED, INDIGO, GREY)
@@ -84,7 +84,7 @@ def convergence(
     height: int = 430,
     marked: int | None = None,
     stretched: bool = False,
-    terms: Terms | None = None,
+    wording: Wording | None = None,
     others: Mapping[str, Sequence[Progress]] | None = None,
     watched: bool = False,
 ) -> Figure:
@@ -92,7 +92,7 @@ def convergence(
 
     A run that is `watched` is drawn up to the marked step, and its first steps get more room.
     """
-    title = cost_title(terms or Terms(), "Total cost")
+    title = cost_title(wording or Wording(), "Total cost")
     steps, best, mean, bound = _columns(history)
     earlier = {name: _columns(run) for name, run in (others or {}).items()}
     length = max(map(len, [history, *(others or {}).values()]))

@@ -22,9 +22,9 @@ from lrp_core.figures.style import (
     line,
     text,
 )
+from lrp_core.model.inputs.wording import Wording
 from lrp_core.model.result import Result, parts_of
-from lrp_core.model.terms import Terms
-from lrp_core.model.wording import amount, clipped, percent, signed
+from lrp_core.wording.numbers import amount, clipped, percent, signed
 
 _MOST_RANKED = 15
 
@@ -52,20 +52,20 @@ def ranking(
 
 
 def cost_parts(result: Result) -> Figure:
-    parts, total, terms = parts_of([result]), result.total_cost or 1, result.scenario.terms
+    parts, total, wording = parts_of([result]), result.total_cost or 1, result.scenario.wording
     costs = [result.costs[part] for part in parts]
-    notes = [text(f"{terms.money(cost)} ({percent(cost / total)})") for cost in costs]
+    notes = [text(f"{wording.money(cost)} ({percent(cost / total)})") for cost in costs]
     colours = [PART_COLOURS[part] for part in parts]
-    return ranking(list(parts.values()), costs, notes, cost_title(terms), colours)
+    return ranking(list(parts.values()), costs, notes, cost_title(wording), colours)
 
 
 def outage_rankings(
-    outages: Sequence[Outage], terms: Terms, periods: float = 1
+    outages: Sequence[Outage], wording: Wording, periods: float = 1
 ) -> dict[str, Figure]:
     """Return charts of the worst by each measure, for an outage of this length."""
     money, units = (
-        text(f"{what} in {terms.time(periods)}")
-        for what in (terms.sign or "Money", terms.unit or "Units")
+        text(f"{what} in {wording.time(periods)}")
+        for what in (wording.sign or "Money", wording.unit or "Units")
     )
     dearest = sorted(outages, key=lambda o: (-o.unpriced_demand, -o.extra_cost))[:_MOST_RANKED]
     costs = [0.0 if o.unpriced_demand else periods * o.extra_cost for o in dearest]
@@ -86,7 +86,7 @@ def outage_rankings(
 
 
 def waterfall(before: Result, after: Result, names: tuple[str, str]) -> Figure:
-    parts, terms = parts_of([before, after]), before.scenario.terms
+    parts, wording = parts_of([before, after]), before.scenario.wording
     changes = [after.costs.get(part, 0) - before.costs.get(part, 0) for part in parts]
     notes = [amount(before.total_cost), *map(signed, changes), amount(after.total_cost)]
     levels = before.total_cost + np.cumsum([0, *changes])
@@ -98,7 +98,7 @@ def waterfall(before: Result, after: Result, names: tuple[str, str]) -> Figure:
         "measure": ["absolute", *["relative"] * len(changes), "total"],
         "x": [before.total_cost, *changes, 0],
         "y": list(range(len(labels))),
-        "text": [text(terms.priced(note)) for note in notes],
+        "text": [text(wording.priced(note)) for note in notes],
         "textposition": "outside",
         "cliponaxis": False,
         "hoverinfo": "skip",
@@ -108,7 +108,7 @@ def waterfall(before: Result, after: Result, names: tuple[str, str]) -> Figure:
         "connector": {"line": {"color": faint(0.6), "width": 1}},
     }
     start = max(levels.min() - 2 * room, 0)
-    title = cost_title(terms) + (", axis not from 0" if start else "")
+    title = cost_title(wording) + (", axis not from 0" if start else "")
     x_axis = axis(title, range=[start, levels.max() + 2 * room], nticks=5)
     return figure([steps], 400, xaxis=x_axis, yaxis=categories(labels, autorange="reversed"))
 

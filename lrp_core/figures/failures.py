@@ -17,14 +17,14 @@ from lrp_core.figures.style import (
     line,
     rule,
 )
+from lrp_core.model.inputs.wording import Wording
 from lrp_core.model.result import Result
-from lrp_core.model.terms import Terms
 
 TAIL = 0.05
 _BINS = 40
 
 
-def outage_distribution(moments: Moments, terms: Terms) -> Figure:
+def outage_distribution(moments: Moments, wording: Wording) -> Figure:
     """The scale is logarithmic, since most of the time nothing is down and the worst is rare."""
     shares, edges = np.histogram(
         moments.extra_cost, _BINS, weights=moments.count / moments.count.sum()
@@ -53,7 +53,7 @@ def outage_distribution(moments: Moments, terms: Terms) -> Figure:
         "showarrow": False,
         "xanchor": "left",
     }
-    x_axis = axis(cost_title(terms, "Extra cost while it lasts"))
+    x_axis = axis(cost_title(wording, "Extra cost while it lasts"))
     return figure(
         traces,
         320,
@@ -66,7 +66,7 @@ def outage_distribution(moments: Moments, terms: Terms) -> Figure:
 
 
 def trade_off_curve(front: Sequence[Result]) -> Figure:
-    terms, best = front[0].scenario.terms, min(front, key=lambda result: result.total_cost)
+    wording, best = front[0].scenario.wording, min(front, key=lambda result: result.total_cost)
     normal, outages = (
         [each.evaluation.normal_cost for each in front],
         [each.costs["outages"] for each in front],
@@ -94,7 +94,7 @@ def trade_off_curve(front: Sequence[Result]) -> Figure:
         ),
     ]
     x_axis, y_axis = (
-        axis(cost_title(terms, label))
+        axis(cost_title(wording, label))
         for label in ("Cost in normal times", "Expected cost of outages")
     )
     return figure(traces, 360, xaxis=x_axis, yaxis=y_axis)

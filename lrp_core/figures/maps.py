@@ -24,7 +24,7 @@ from lrp_core.model.arrays import Array
 from lrp_core.model.customers import backups_of, drop_reasons
 from lrp_core.model.evaluator import Evaluation
 from lrp_core.model.scenario import Scenario
-from lrp_core.model.wording import amount, counted
+from lrp_core.wording.numbers import amount, counted
 
 _MOST_LANES, _MOST_BACKUPS = 2000, 3
 _DC_EDGE = {"width": 1.5, "color": "rgba(255,255,255,0.9)"}
@@ -99,7 +99,7 @@ def design_map(
     members = np.bincount(design.assigned[design.served], minlength=len(scenario.sites))
     details = [
         f"DC for {counted(members[site], 'customer')}<br>"
-        f"Volume {text(scenario.terms.flow(evaluation.volume[site]))}"
+        f"Volume {text(scenario.wording.flow(evaluation.volume[site]))}"
         for site in opened
     ]
     diameters = sizes(evaluation.volume[opened], *((9, 24) if len(opened) < 16 else (7, 15)))

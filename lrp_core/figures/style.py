@@ -8,7 +8,7 @@ import html
 from typing import Any, TypeAlias
 
 from lrp_core.model.evaluator import PART_LABELS
-from lrp_core.model.terms import Terms
+from lrp_core.model.inputs.wording import Wording
 
 Figure: TypeAlias = dict[str, Any]
 Trace: TypeAlias = dict[str, Any]
@@ -40,11 +40,11 @@ def text(users_text: str) -> str:
     return html.escape(users_text, quote=False)
 
 
-def cost_title(terms: Terms, label: str = "") -> str:
+def cost_title(wording: Wording, label: str = "") -> str:
     """For an axis of money."""
-    if not terms.cost_unit:
+    if not wording.cost_unit:
         return label or "Cost per period"
-    return text(terms.headed(label or "Cost", terms.cost_unit))
+    return text(wording.headed(label or "Cost", wording.cost_unit))
 
 
 def axis(title: str = "", **options: Any) -> dict[str, Any]:

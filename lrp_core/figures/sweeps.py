@@ -32,16 +32,16 @@ from lrp_core.figures.style import (
     rule,
     text,
 )
+from lrp_core.model.inputs.wording import Wording
 from lrp_core.model.result import Result, parts_of
-from lrp_core.model.terms import Terms
-from lrp_core.model.wording import amount, percent, signed
+from lrp_core.wording.numbers import amount, percent, signed
 
 _NETWORK_COLOURS = (BLUE, ORANGE, GREEN, PINK, SKY, OLIVE, INDIGO, TEAL, WINE, GREY)
 _MOST_SITES = 15
 _MOST_CELL_LABELS = 120
 
 
-def stacked_cost(points: Sequence[SweepPoint], terms: Terms) -> Figure:
+def stacked_cost(points: Sequence[SweepPoint], wording: Wording) -> Figure:
     """Cost by part at each value. A letter above each bar names its set of DCs."""
     letters, at = network_letters(points), list(range(len(points)))
     traces = [
@@ -65,21 +65,21 @@ def stacked_cost(points: Sequence[SweepPoint], terms: Terms) -> Figure:
         400,
         barmode="stack",
         hovermode="x unified",
-        xaxis=_value_axis(points, 0, terms) | {"range": [-0.6, len(points) - 0.4]},
-        yaxis=axis(cost_title(terms), rangemode="tozero"),
+        xaxis=_value_axis(points, 0, wording) | {"range": [-0.6, len(points) - 0.4]},
+        yaxis=axis(cost_title(wording), rangemode="tozero"),
         annotations=[tag | {"showarrow": False} for tag in tags],
         shapes=[rule(x) for x in changes] if len(changes) < len(points) / 2 else [],
     )
 
 
-def served_share(points: Sequence[SweepPoint], terms: Terms) -> Figure:
+def served_share(points: Sequence[SweepPoint], wording: Wording) -> Figure:
     shares = [point.result and point.result.evaluation.served_share for point in points]
     trace = line("Demand served", list(range(len(points))), shares, BLUE, mode="lines+markers")
     y_axis = axis("Demand served", tickformat=".0%", hoverformat=".1%", range=[0, 1.05])
-    return figure([trace], 320, xaxis=_value_axis(points, 0, terms), yaxis=y_axis)
+    return figure([trace], 320, xaxis=_value_axis(points, 0, wording), yaxis=y_axis)
 
 
-def cost_of_service(points: Sequence[SweepPoint], terms: Terms) -> Figure:
+def cost_of_service(points: Sequence[SweepPoint], wording: Wording) -> Figure:
     """For a sweep of the promise or of its distance: the least cost at each. Letters name
     networks."""
     key = next(iter(points[0].parameters))
@@ -104,8 +104,8 @@ def cost_of_service(points: Sequence[SweepPoint], terms: Terms) -> Figure:
     return figure(
         [line("Total cost", at, costs, BLUE, cliponaxis=False, **options)],
         340,
-        xaxis=axis(text(terms.title(key)), range=[known[0][0] - margin, known[-1][0] + margin]),
-        yaxis=axis(cost_title(terms, "Total cost")),
+        xaxis=axis(text(wording.title(key)), range=[known[0][0] - margin, known[-1][0] + margin]),
+        yaxis=axis(cost_title(wording, "Total cost")),
         annotations=failed,
     )
 
@@ -117,11 +117,11 @@ MEASURES: dict[str, tuple[Callable[[Result], float], Callable[[float], str], str
 }
 
 
-def heat_map(points: Sequence[SweepPoint], measure: str, terms: Terms) -> Figure:
+def heat_map(points: Sequence[SweepPoint], measure: str, wording: Wording) -> Figure:
     """The first parameter across and the second upwards, with each cell's network letter."""
     value, show, tick_format = MEASURES[measure]
-    across, upwards = (_labels(points, which, terms) for which in (0, 1))
-    title = cost_title(terms, measure) if measure == "Total cost" else measure
+    across, upwards = (_labels(points, which, wording) for which in (0, 1))
+    title = cost_title(wording, measure) if measure == "Total cost" else measure
     cells = [value(point.result) if point.result else None for point in points]
     notes = [
         f"✕ {point.status}" if cell is None else f"{show(cell)}<br>{letter}"
@@ -140,18 +140,20 @@ def heat_map(points: Sequence[SweepPoint], measure: str, terms: Terms) -> Figure
         "xgap": 2,
         "ygap": 2,
     }
-    x_axis = _value_axis(points, 0, terms) | {"range": [-0.5, len(across) - 0.5]}
-    return figure([trace], 440, xaxis=x_axis, yaxis=_value_axis(points, 1, terms))
+    x_axis = _value_axis(points, 0, wording) | {"range": [-0.5, len(across) - 0.5]}
+    return figure([trace], 440, xaxis=x_axis, yaxis=_value_axis(points, 1, wording))
 
 
-def network_map(points: Sequence[SweepPoint], today: Mapping[str, float], terms: Terms) -> Figure:
+def network_map(
+    points: Sequence[SweepPoint], today: Mapping[str, float], wording: Wording
+) -> Figure:
     """The first parameter across and the second upwards, coloured by the best network there."""
-    letters, upwards = network_letters(points), len(_labels(points, 1, terms))
+    letters, upwards = network_letters(points), len(_labels(points, 1, wording))
     known = list(dict.fromkeys(filter(None, letters)))
     colours = [_NETWORK_COLOURS[at % len(_NETWORK_COLOURS)] for at in range(len(known))] or [GREY]
     cells = [known.index(letter) if letter else None for letter in letters]
     notes = [
-        f"<b>{letter}</b><br>{text(terms.round_money(point.result.total_cost))}"
+        f"<b>{letter}</b><br>{text(wording.round_money(point.result.total_cost))}"
         if point.result
         else f"✕ {point.status}"
         for point, letter in zip(points, letters, strict=True)
@@ -188,7 +190,7 @@ def network_map(points: Sequence[SweepPoint], today: Mapping[str, float], terms:
         }
         for x, y in marks
     ]
-    x_axis, y_axis = (_value_axis(points, which, terms) for which in (0, 1))
+    x_axis, y_axis = (_value_axis(points, which, wording) for which in (0, 1))
     return figure([trace], 460, xaxis=x_axis, yaxis=y_axis, shapes=frames, showlegend=True)
 
 
@@ -199,7 +201,7 @@ def site_choice(points: Sequence[SweepPoint]) -> Figure:
     return chart
 
 
-def tornado(swings: Sequence[Swing], terms: Terms) -> Figure:
+def tornado(swings: Sequence[Swing], wording: Wording) -> Figure:
     rows, traces = list(range(len(swings))), []
     ends = [end or 0.0 for swing in swings for end in swing.changes]
     reach = 1.3 * max(map(abs, ends), default=0) or 1
@@ -231,20 +233,20 @@ def tornado(swings: Sequence[Swing], terms: Terms) -> Figure:
         traces,
         110 + 40 * len(swings),
         xaxis=axis(
-            cost_title(terms, "Change in total cost"),
+            cost_title(wording, "Change in total cost"),
             range=[-reach, reach],
             zeroline=True,
             zerolinecolor=GREY,
         ),
-        yaxis=categories([terms.name(swing.key) for swing in swings], autorange="reversed"),
+        yaxis=categories([wording.name(swing.key) for swing in swings], autorange="reversed"),
     )
 
 
-def _labels(points: Sequence[SweepPoint], which: int, terms: Terms) -> list[str]:
+def _labels(points: Sequence[SweepPoint], which: int, wording: Wording) -> list[str]:
     key = list(points[0].parameters)[which]
-    return list(dict.fromkeys(text(terms.number(key, point.parameters[key])) for point in points))
+    return list(dict.fromkeys(text(wording.number(key, point.parameters[key])) for point in points))
 
 
-def _value_axis(points: Sequence[SweepPoint], which: int, terms: Terms) -> dict[str, object]:
-    title = text(terms.title(list(points[0].parameters)[which]))
-    return categories(_labels(points, which, terms), title=title)
+def _value_axis(points: Sequence[SweepPoint], which: int, wording: Wording) -> dict[str, object]:
+    title = text(wording.title(list(points[0].parameters)[which]))
+    return categories(_labels(points, which, wording), title=title)

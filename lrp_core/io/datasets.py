@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from lrp_core.io.resources import DATA
 from lrp_core.io.scenario_file import scenario_from_dict
-from lrp_core.model.places import Places
+from lrp_core.model.inputs.places import Places
 from lrp_core.model.scenario import Scenario
 
 CREDIT = "Data: M. S. Daskin, Network and Discrete Location (1995), from the 1990 US census."

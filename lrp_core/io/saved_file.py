@@ -12,7 +12,7 @@ from pydantic_core import SchemaValidator, ValidationError, core_schema
 from lrp_core.io.credits import known_geocoders
 from lrp_core.io.scenario_file import check_format, scenario_from_dict, scenario_to_dict
 from lrp_core.model.errors import InputError
-from lrp_core.model.evaluator import Design, price
+from lrp_core.model.evaluator import Design, evaluate_design
 from lrp_core.model.result import Progress, Result, evaluate
 from lrp_core.model.routes import Route
 
@@ -44,7 +44,7 @@ def saved_to_json(result: Result, student: str = "") -> str:
         document["student"] = student
     if result.scenario.suppliers:
         document["replay_suppliers"] = [
-            price(result.scenario, each).sources.tolist() for _, each in replay
+            evaluate_design(result.scenario, each).sources.tolist() for _, each in replay
         ]
     if result.scenario.placeholders and "placeholders" not in scenario:
         document["placeholders"] = result.scenario.placeholders  # format 1 has no key for them
@@ -98,7 +98,7 @@ def saved_from_dict(document: Any) -> Result:
             )
         if not fits:
             raise InputError(f"replay: the design of step {step} does not fit the scenario.")
-        price(scenario, design)
+        evaluate_design(scenario, design)
     return replace(
         result,
         lower_bound=min(outcome["lower_bound"], result.total_cost),
@@ -121,7 +121,7 @@ def _with_routes(result: Result, stored: list[dict[str, Any]]) -> Result:
         )
         for each in stored
     )
-    return Result(price(scenario, replace(result.design, routes=routes)))
+    return Result(evaluate_design(scenario, replace(result.design, routes=routes)))
 
 
 def _checksum(scenario: dict[str, Any]) -> str:

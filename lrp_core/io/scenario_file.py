@@ -9,11 +9,11 @@ import numpy as np
 from lrp_core.io.credits import name_with_credit, split_credit
 from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.errors import InputError, unknown
-from lrp_core.model.parameters import LARGEST, LENGTHS, PARAMETERS, TOWN, stated
-from lrp_core.model.places import Places
+from lrp_core.model.inputs.parameters import LARGEST, LENGTHS, PARAMETERS, TOWN, stated
+from lrp_core.model.inputs.places import Places
+from lrp_core.model.inputs.validation import about_quotes, check_size, valid_parameters
 from lrp_core.model.scenario import Scenario
-from lrp_core.model.validation import about_quotes, check_size, valid_parameters
-from lrp_core.model.wording import clipped
+from lrp_core.wording.numbers import clipped
 
 SCENARIO_FORMAT = 2
 _KEYS = (

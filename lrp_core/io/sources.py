@@ -17,13 +17,13 @@ from lrp_core.io.tables.cells.geojson import is_geojson
 from lrp_core.io.tables.reading.choices import DECIMAL_MARKS, Choices
 from lrp_core.io.tables.reading.log import Doubt, Note
 from lrp_core.model.errors import InputError, unknown
-from lrp_core.model.parameters import FIELDS, ROUTE_KEYS
+from lrp_core.model.inputs.parameters import FIELDS, ROUTE_KEYS
+from lrp_core.model.inputs.validation import valid_settings
 from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.splitting import oversized, split_large_customers
-from lrp_core.model.validation import valid_settings
 from lrp_core.model.warnings import input_warnings
-from lrp_core.model.wording import counted
+from lrp_core.wording.numbers import counted
 
 
 class ImportNotice(UserWarning):

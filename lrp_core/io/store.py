@@ -16,8 +16,8 @@ from platformdirs import user_data_path
 from lrp_core.io.files import File, decode, parse_json, read_file, write_atomically
 from lrp_core.io.saved_file import saved_from_dict, saved_to_json
 from lrp_core.model.errors import InputError
+from lrp_core.model.inputs.wording import Wording
 from lrp_core.model.result import Result
-from lrp_core.model.terms import Terms
 
 MAX_NAME_LENGTH = 120
 SAVING_THREAD = "saving"  # the name of threads that the process must not end without
@@ -40,7 +40,7 @@ class Entry:
     total_cost: float
     quality: str
     dcs: int
-    terms: Terms
+    wording: Wording
 
 
 class Store:
@@ -151,5 +151,5 @@ def _entry(path: Path, modified: float, _size: int) -> Entry | str:
         result.total_cost,
         result.quality,
         len(result.open_sites),
-        result.scenario.terms,
+        result.scenario.wording,
     )

@@ -4,8 +4,8 @@ import numpy as np
 
 from lrp_core.model.arrays import Array
 from lrp_core.model.evaluator import DROPPED, Evaluation, has_room
-from lrp_core.model.outages import NO_BACKUP, backup_chains, outage_costs
 from lrp_core.model.routes import route_costs
+from lrp_core.model.terms.outages import NO_BACKUP, backup_chains, outage_costs
 
 TOO_COSTLY, OUT_OF_REACH, NO_ROOM = "too costly", "out of reach", "no room"
 # A heuristic can drop a customer that would be worth serving; that is not "too costly".

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 
-from lrp_core.model.wording import clipped
+from lrp_core.wording.numbers import clipped
 
 _PROBLEMS_SHOWN = 20
 

@@ -6,13 +6,13 @@ import numpy as np
 
 from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.errors import InputError
-from lrp_core.model.outages import outage_costs
-from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN
+from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN
 from lrp_core.model.routes import Route, route_costs, route_faults
 from lrp_core.model.scenario import UNPINNED, Scenario
-from lrp_core.model.sourcing import NO_SUPPLIER, Sourcing
 from lrp_core.model.supplier_choice import cheapest_sources
-from lrp_core.model.wording import at_least, counted, exact, percent_below
+from lrp_core.model.terms.outages import outage_costs
+from lrp_core.model.terms.sourcing import NO_SUPPLIER, Sourcing
+from lrp_core.wording.numbers import at_least, counted, exact, percent_below
 
 DROPPED = -1
 
@@ -105,7 +105,7 @@ class Evaluation:
         return float(np.nansum(self.distance * self.scenario.demand) / served) if served else None
 
 
-def price(scenario: Scenario, design: Design) -> Evaluation:
+def evaluate_design(scenario: Scenario, design: Design) -> Evaluation:
     """Price a design. Raises InputError naming every rule that it breaks."""
     served = np.flatnonzero(design.served)
     sites, demand = design.assigned[served], scenario.demand[served]
@@ -151,7 +151,7 @@ def price(scenario: Scenario, design: Design) -> Evaluation:
 
 def with_direct_lanes(routed: Evaluation) -> Evaluation:
     """The same design, priced without its routes."""
-    return price(routed.scenario, replace(routed.design, routes=None))
+    return evaluate_design(routed.scenario, replace(routed.design, routes=None))
 
 
 def has_room(volume: Array, capacity: Array) -> Array:

@@ -8,7 +8,7 @@ import numpy as np
 from lrp_core.model.arrays import Array
 from lrp_core.model.errors import InfeasibleError
 from lrp_core.model.evaluator import CAPACITY_SLACK, PROMISE_SLACK, has_room
-from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN, FREE
+from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN, FREE
 from lrp_core.model.remedies import (
     advice,
     dropping,
@@ -19,7 +19,7 @@ from lrp_core.model.remedies import (
 )
 from lrp_core.model.scenario import UNPINNED, Scenario
 from lrp_core.model.splitting import can_split, largest_capacity, oversized
-from lrp_core.model.wording import amount, at_most, counted, exact, listed, percent_below
+from lrp_core.wording.numbers import amount, at_most, counted, exact, listed, percent_below
 
 _CUSTOMERS_NAMED = 3
 
@@ -101,10 +101,10 @@ def _check_supply(scenario: Scenario, must_serve: float) -> None:
     )
     most = deliverable(scenario)[scenario.status != FORCED_CLOSED].max(axis=0, initial=0).sum()
     if not has_room(np.array(needed := max(must_serve, promised)), most):
-        terms, why = scenario.terms, "must be served" if needed == must_serve else "is promised"
+        wording, why = scenario.wording, "must be served" if needed == must_serve else "is promised"
         need_less = dropping(scenario) if needed == must_serve else "promise less"
         raise InfeasibleError(
-            f"Demand of {terms.flow(needed)} {why}, but the supply limit (supply_limit) allows "
+            f"Demand of {wording.flow(needed)} {why}, but the supply limit (supply_limit) allows "
             f"orders of {amount(limits[np.isfinite(limits)].sum())} in all, of which at most "
             f"{at_most(most)} arrive at these yields. "
             + advice("raise a limit", "add a supplier", need_less)

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lrp_core.model.errors import InputError
-from lrp_core.model.parameters import YIELD_KEYS
-from lrp_core.model.places import Places
+from lrp_core.model.inputs.parameters import YIELD_KEYS
+from lrp_core.model.inputs.places import Places
+from lrp_core.model.inputs.wording import Wording
 from lrp_core.model.scenario import Scenario
-from lrp_core.model.terms import Terms
 
 
 @dataclass(frozen=True)
@@ -20,13 +20,13 @@ class YieldRanges:
     seed: int = 0
 
 
-def check_ranges(ranges: YieldRanges, terms: Terms) -> None:
+def check_ranges(ranges: YieldRanges, wording: Wording) -> None:
     problems = []
     for key in YIELD_KEYS:
         start, end = getattr(ranges, key)
         if start > end:
             problems.append(
-                f"{key} is drawn from {terms.show(key, start)} up to {terms.show(key, end)}, "
+                f"{key} is drawn from {wording.show(key, start)} up to {wording.show(key, end)}, "
                 "which is less. Put the smaller value first."
             )
     if not problems and ranges.low_yield[0] > ranges.high_yield[1]:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lrp_core.model.places import FORCED_CLOSED
+from lrp_core.model.inputs.places import FORCED_CLOSED
 from lrp_core.model.scenario import UNPINNED, Scenario
 
 
@@ -33,7 +33,7 @@ def dropping(scenario: Scenario) -> str:
     if not (needed := scenario.must_serve & ~pinned).any():
         return "free the pins" if pinned.any() else ""
     # A row's own value wins, and the pages of a scenario with a period show only the margin.
-    if not scenario.terms.period and np.isnan(customers.own("lost_sale_cost")[needed]).all():
+    if not scenario.wording.period and np.isnan(customers.own("lost_sale_cost")[needed]).all():
         return "set a lost-sale penalty so that customers may be dropped"
     if np.isnan(customers.own("lost_margin")[needed]).all():
         return "set a margin lost (lost_margin) so that customers may be dropped"

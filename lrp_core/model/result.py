@@ -8,12 +8,19 @@ from typing import Any
 
 import numpy as np
 
-from lrp_core.model.evaluator import COST_PARTS, DROPPED, PART_LABELS, Design, Evaluation, price
-from lrp_core.model.parameters import LABEL_KEYS, ROUTE_KEYS
+from lrp_core.model.evaluator import (
+    COST_PARTS,
+    DROPPED,
+    PART_LABELS,
+    Design,
+    Evaluation,
+    evaluate_design,
+)
+from lrp_core.model.inputs.parameters import LABEL_KEYS, ROUTE_KEYS
 from lrp_core.model.routes import route_lengths
 from lrp_core.model.scenario import Scenario
-from lrp_core.model.sourcing import NO_SUPPLIER
-from lrp_core.model.wording import percent
+from lrp_core.model.terms.sourcing import NO_SUPPLIER
+from lrp_core.wording.numbers import percent
 
 OPTIMAL_GAP = 1e-6
 GIVEN = "given"  # the method of a design that was priced, not searched for
@@ -178,7 +185,7 @@ class Result:
         vehicles = {key: of.parameters[key] for key in ROUTE_KEYS}
         if vehicles.items() <= self.scenario.parameters.items():
             return self
-        evaluation = price(
+        evaluation = evaluate_design(
             self.scenario.with_parameters(**vehicles), replace(self.design, routes=None)
         )
         return Result(evaluation) if self.routed else replace(self, evaluation=evaluation)
@@ -186,7 +193,7 @@ class Result:
     def evaluation_at(self, step: int) -> Evaluation | None:
         """The best design known after a step of the search."""
         known = [design for found, design in self.milestones if found <= step]
-        return price(self.scenario, known[-1]) if known else None
+        return evaluate_design(self.scenario, known[-1]) if known else None
 
     def to_dict(self) -> dict[str, Any]:
         """The result as `lrp solve --json` prints it."""
@@ -245,7 +252,7 @@ def evaluate(
     sources[scenario.site_positions(chosen)] = scenario.sellers.positions(
         chosen.values(), "supplier"
     )
-    return Result(price(scenario, Design(opened, assigned, sources if chosen else None)))
+    return Result(evaluate_design(scenario, Design(opened, assigned, sources if chosen else None)))
 
 
 def _finite(value: float) -> float | None:

@@ -8,9 +8,9 @@ import numpy as np
 
 from lrp_core.model.arrays import Array
 from lrp_core.model.errors import InputError
-from lrp_core.model.parameters import LENGTHS
+from lrp_core.model.inputs.parameters import LENGTHS
 from lrp_core.model.scenario import Scenario
-from lrp_core.model.wording import exact
+from lrp_core.wording.numbers import exact
 
 LOAD_SLACK = 1e-9
 _MOST_LOADS = 1e9

@@ -14,8 +14,8 @@ import numpy as np
 from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.distances import great_circle
 from lrp_core.model.errors import InputError, unknown
-from lrp_core.model.inventory import Inventory, Yield, safety_factor_for
-from lrp_core.model.parameters import (
+from lrp_core.model.inputs.durations import in_periods
+from lrp_core.model.inputs.parameters import (
     CURRENT_DC,
     DAYS_IN,
     DEFAULTS,
@@ -31,12 +31,17 @@ from lrp_core.model.parameters import (
     stated,
     unit_label,
 )
-from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN, FREE, Places
-from lrp_core.model.sourcing import THE_SUPPLIER, Sourcing, yield_faults
-from lrp_core.model.spoken import in_periods
-from lrp_core.model.terms import Terms
-from lrp_core.model.validation import MAX_SUPPLIERS, check_size, valid_parameters, valid_settings
-from lrp_core.model.wording import listed
+from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN, FREE, Places
+from lrp_core.model.inputs.validation import (
+    MAX_SUPPLIERS,
+    check_size,
+    valid_parameters,
+    valid_settings,
+)
+from lrp_core.model.inputs.wording import Wording
+from lrp_core.model.terms.sourcing import THE_SUPPLIER, Sourcing, yield_faults
+from lrp_core.model.terms.stock import Inventory, Yield, safety_factor_for
+from lrp_core.wording.numbers import listed
 
 UNPINNED = -1
 PLACEHOLDER_WEEKS = {"low_duration": 3, "high_duration": 9}  # the paper's ratio
@@ -159,7 +164,7 @@ class Scenario:
     def with_suppliers(self, rows: Sequence[Mapping[str, Any]]) -> "Scenario":
         """A copy with these suppliers, as in the scenario file. Hauls in a table go by their
         ids."""
-        new = Places.from_rows(rows, "supplier", self.terms.period) if rows else None
+        new = Places.from_rows(rows, "supplier", self.wording.period) if rows else None
         table = None
         if new and self.suppliers and self.supplier_distances is not None:
             table = frozen(self.supplier_distances[self.suppliers.positions(new.ids, "supplier")])
@@ -223,8 +228,13 @@ class Scenario:
         return frozen(self.customers.columns["demand"] * self.values("demand_factor"))
 
     @cached_property
-    def terms(self) -> Terms:
-        return Terms.of(self._parameters)
+    def wording(self) -> Wording:
+        return Wording.of(self._parameters)
+
+    @property
+    def terms(self) -> Wording:
+        """Return `wording`, under the name that it was released with."""
+        return self.wording
 
     @property
     def todays_sites(self) -> list[str]:
@@ -272,7 +282,7 @@ class Scenario:
         """The placeholders in full: a low yield stands for the spells that came with it, too."""
         if "low_yield" not in self.placeholders:
             return self.placeholders
-        week = DAYS_IN["week"] / DAYS_IN[self.terms.period or "week"]
+        week = DAYS_IN["week"] / DAYS_IN[self.wording.period or "week"]
         spells = (
             key
             for key, weeks in PLACEHOLDER_WEEKS.items()

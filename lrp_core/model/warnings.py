@@ -5,13 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from lrp_core.model.evaluator import PART_LABELS
-from lrp_core.model.inventory import safety_factor_for
-from lrp_core.model.parameters import DAYS_IN
+from lrp_core.model.inputs.parameters import DAYS_IN
 from lrp_core.model.remedies import advice, limits_in_use
 from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.splitting import can_split, largest_capacity, oversized
-from lrp_core.model.wording import counted, exact, listed, percent
+from lrp_core.model.terms.stock import safety_factor_for
+from lrp_core.wording.numbers import counted, exact, listed, percent
 
 _SWAMPING = 0.95
 _HIGHEST_LIKELY_Z = 6
@@ -40,10 +40,10 @@ def input_warnings(scenario: Scenario) -> list[str]:
 
 def placeholder_warning(scenario: Scenario) -> str:
     """What to say beside a total that rests on made-up figures; empty if it does not."""
-    terms = scenario.terms
+    wording = scenario.wording
     named = [
-        f"{terms.name(key)[0].lower()}{terms.name(key)[1:]} "
-        f"({terms.show(key, scenario.parameters[key])})"
+        f"{wording.name(key)[0].lower()}{wording.name(key)[1:]} "
+        f"({wording.show(key, scenario.parameters[key])})"
         for key in scenario.placeholders
     ]
     return f"This rests on placeholders, not on your own figures: {'; '.join(named)}." * bool(named)
@@ -83,7 +83,7 @@ def _scales(scenario: Scenario) -> Iterator[str]:
 
 def _in_per_cent(scenario: Scenario, key: str, value: float) -> str:
     return (
-        f"{scenario.terms.name(key)} ({key}){_whose(scenario, key, value)} is {exact(value)}%. "
+        f"{scenario.wording.name(key)} ({key}){_whose(scenario, key, value)} is {exact(value)}%. "
         f"It is in per cent: did you mean {exact(100 * value)}?"
     )
 
@@ -98,7 +98,7 @@ def _whose(scenario: Scenario, key: str, value: float) -> str:
 
 
 def _times(scenario: Scenario) -> Iterator[str]:
-    if (period := scenario.terms.period) is None:
+    if (period := scenario.wording.period) is None:
         return
     for key, years in (("lead_time", 1), ("low_duration", 2)):
         own, supply = scenario.sellers.own(key), scenario.sourcing.inventory.supply
@@ -107,26 +107,26 @@ def _times(scenario: Scenario) -> Iterator[str]:
         if longest * DAYS_IN[period] >= years * DAYS_IN["year"] and not unused:
             in_days = f' Did you mean "{exact(longest)} days"?'
             yield (
-                f"{scenario.terms.name(key)} ({key}){_whose(scenario, key, longest)} is "
-                f"{scenario.terms.time(longest)}, since a bare number counts {period}s."
+                f"{scenario.wording.name(key)} ({key}){_whose(scenario, key, longest)} is "
+                f"{scenario.wording.time(longest)}, since a bare number counts {period}s."
                 + (in_days if longest < years * DAYS_IN["year"] else "")
             )
 
 
 def _money(scenario: Scenario) -> Iterator[str]:
-    terms, given = scenario.terms, scenario.parameters
+    wording, given = scenario.wording, scenario.parameters
     if (
-        terms.period == "year"
+        wording.period == "year"
         and 0 < given["holding_cost"] < 1
         and not scenario.overrides("holding_cost")
     ):
         yield (
             "The holding cost (holding_cost) is "
-            f"{terms.show('holding_cost', given['holding_cost'])}. "
+            f"{wording.show('holding_cost', given['holding_cost'])}. "
             "If that is a yearly rate, give it with the unit's value, as in "
             f'"{exact(100 * given["holding_cost"])}% of 900".'
         )
-    if terms.period and given["inventory_weight"] not in (0, 1):
+    if wording.period and given["inventory_weight"] not in (0, 1):
         yield (
             f"The inventory weight (inventory_weight) is {exact(given['inventory_weight'])}, so "
             "holding stock is charged that many times. For true money, set it to 1."
@@ -157,7 +157,7 @@ def _large_customers(scenario: Scenario) -> Iterator[str]:
         units = "Check that demand and capacity are in the same unit and period."
         yield (
             f"No DC is large enough for {names}: the largest holds "
-            f"{scenario.terms.flow(largest_capacity(scenario))}. "
+            f"{scenario.wording.flow(largest_capacity(scenario))}. "
             + (SPLIT_HINT if can_split(scenario) else units)
         )
 
@@ -189,7 +189,7 @@ def result_warnings(result: Result) -> list[str]:
             f"other parts hardly count. Check {_levers(part, result.scenario)}."
         )
     rents = result.costs["fixed"] / (result.total_cost or 1)
-    if scenario.terms.period == "year" and 0 < rents < _TINY_RENTS:
+    if scenario.wording.period == "year" and 0 < rents < _TINY_RENTS:
         warnings.append(
             f"Running the DCs is only {percent(rents)} of the cost. Demand is for a year: "
             "are the rents for a month?"
@@ -209,5 +209,5 @@ def result_warnings(result: Result) -> list[str]:
 def _levers(part: str, scenario: Scenario) -> str:
     """Return the inputs to check, with the freight under the name that its field has."""
     return _LEVERS[part].format(
-        freight="freight" if scenario.terms.period else "transport weight β"
+        freight="freight" if scenario.wording.period else "transport weight β"
     )

@@ -8,12 +8,12 @@ from lrp_core.analysis.compare import pin_labels
 from lrp_core.analysis.given_network import price_as_run
 from lrp_core.model.arrays import Array
 from lrp_core.model.errors import InfeasibleError, InputError
-from lrp_core.model.inventory import service_level_of
-from lrp_core.model.parameters import CURRENT_DC, FIELDS, PAIR_KEYS, ROUTE_KEYS, YIELD_KEYS
-from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN, Places
+from lrp_core.model.inputs.parameters import CURRENT_DC, FIELDS, PAIR_KEYS, ROUTE_KEYS, YIELD_KEYS
+from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN, Places
 from lrp_core.model.result import OPTIMAL_GAP, Result
 from lrp_core.model.scenario import Scenario
-from lrp_core.model.wording import counted, exact, listed, percent, percent_below
+from lrp_core.model.terms.stock import service_level_of
+from lrp_core.wording.numbers import counted, exact, listed, percent, percent_below
 
 _MOST_NAMED = 12
 _ASSUMED = (
@@ -72,14 +72,14 @@ def recommendation(result: Result, today: Result | None) -> str:
 
 
 def saving(result: Result, today: Result) -> str:
-    terms, gain = result.scenario.terms, today.total_cost - result.total_cost
+    wording, gain = result.scenario.wording, today.total_cost - result.total_cost
     if abs(gain) <= OPTIMAL_GAP * today.total_cost:
         sentence = "It costs the same as today's network."
     else:
         share = f" ({percent(abs(gain) / today.total_cost)})" if today.total_cost else ""
-        size = f"{terms.cost(abs(gain))}{share}"
+        size = f"{wording.cost(abs(gain))}{share}"
         change = f"saves {size} against" if gain > 0 else f"costs {size} more than"
-        sentence = f"It {change} today's network, which costs {terms.cost(today.total_cost)}."
+        sentence = f"It {change} today's network, which costs {wording.cost(today.total_cost)}."
     return " ".join([sentence, *(f"Today's network: {notice}" for notice in today.notices)])
 
 
@@ -119,8 +119,10 @@ def sourcing(result: Result) -> str:
 
 def assumptions(scenario: Scenario) -> list[tuple[str, str]]:
     """The figures that decide the answer, each with its value."""
-    terms, given = scenario.terms, scenario.parameters
-    demand = f"{terms.flow(scenario.demand.sum())}, {counted(len(scenario.customers), 'customer')}"
+    wording, given = scenario.wording, scenario.parameters
+    demand = (
+        f"{wording.flow(scenario.demand.sum())}, {counted(len(scenario.customers), 'customer')}"
+    )
     rows = [("Demand", demand)]
     unsaid = {
         "road_factor": scenario.distance_table is not None,
@@ -144,9 +146,9 @@ def assumptions(scenario: Scenario) -> list[tuple[str, str]]:
         if used
     ]
     for key in (*growth, *(key for key in _ASSUMED if not unsaid.get(key)), *penalties):
-        rows.append((terms.name(key), _value(scenario, key) + placeholder_mark(scenario, key)))
+        rows.append((wording.name(key), _value(scenario, key) + placeholder_mark(scenario, key)))
     for key in ROUTE_KEYS if scenario.uses("vehicle_capacity") else ():
-        rows.append((terms.name(key), terms.show(key, given[key])))
+        rows.append((wording.name(key), wording.show(key, given[key])))
     level = percent(service_level_of(given["safety_factor"]) / 100)
     rows.append(("Service level", f"{level} of lead times without a stock-out"))
     for at, name in enumerate(
@@ -154,7 +156,7 @@ def assumptions(scenario: Scenario) -> list[tuple[str, str]]:
     ):
         lead_time = scenario.sellers.own("lead_time")[at]
         lead = (
-            f"; lead time {terms.show('lead_time', float(lead_time))}"
+            f"; lead time {wording.show('lead_time', float(lead_time))}"
             if np.isfinite(lead_time)
             else ""
         )
@@ -173,12 +175,12 @@ def supplier(scenario: Scenario, at: int = 0) -> str:
     low, high, short, usual = (float(each[0]) for each in figures)
     if low == high or not short:
         return f"always delivers {exact(high)}%"
-    if scenario.terms.period is None:
+    if scenario.wording.period is None:
         return (
             f"delivers {exact(low)}% for {percent(short / (short + usual))} of the time, else "
             f"{exact(high)}%"
         )
-    return scenario.terms.shortage(low, short, usual) + f", else {exact(high)}%" * (high != 100)
+    return scenario.wording.shortage(low, short, usual) + f", else {exact(high)}%" * (high != 100)
 
 
 def _rules(scenario: Scenario) -> list[tuple[str, str]]:
@@ -219,18 +221,19 @@ def _shortage_mark(scenario: Scenario, at: int) -> str:
 
 def _value(scenario: Scenario, key: str) -> str:
     """Return an input's value, saying for how many rows it holds unless that is all of them."""
-    terms, (values, kind) = scenario.terms, _in_force(scenario, key)
+    wording, (values, kind) = scenario.wording, _in_force(scenario, key)
     if not len(known := values[np.isfinite(values)]):
-        return terms.show(key, None)
+        return wording.show(key, None)
     low, high = float(known.min()), float(known.max())
-    span = terms.show(key, high)
+    span = wording.show(key, high)
     if low < high:
-        least = terms.number(key, low)
-        span = (
-            f"{terms.priced(least) if FIELDS[key].unit.startswith('{money}') else least} to {span}"
-        )
+        least = wording.number(key, low)
+        is_money = FIELDS[key].unit.startswith("{money}")
+        span = f"{wording.priced(least) if is_money else least} to {span}"
     if len(known) < len(values):
-        span += f" for {len(known):,} of {counted(len(values), kind)}, else {terms.show(key, None)}"
+        span += (
+            f" for {len(known):,} of {counted(len(values), kind)}, else {wording.show(key, None)}"
+        )
     elif low < high:
         span = f"by {kind}, {span}"
     if key == "lost_sale_cost" and scenario.uses("lost_margin"):

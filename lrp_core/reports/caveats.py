@@ -3,7 +3,7 @@
 import numpy as np
 
 from lrp_core.analysis.shortages import exposure_warning
-from lrp_core.model.parameters import YIELD_KEYS
+from lrp_core.model.inputs.parameters import YIELD_KEYS
 from lrp_core.model.result import Result
 from lrp_core.model.warnings import input_warnings, placeholder_warning, result_warnings
 

@@ -16,9 +16,8 @@ from lrp_core.figures.style import CONFIG, Figure
 from lrp_core.io.credits import credits_of
 from lrp_core.io.datasets import CREDIT, uses_daskin_data
 from lrp_core.model.customers import SHARING_RULE
-from lrp_core.model.parameters import PARAMETERS
+from lrp_core.model.inputs.parameters import PARAMETERS
 from lrp_core.model.result import GIVEN, Result
-from lrp_core.model.wording import amount, percent
 from lrp_core.reports import tables
 from lrp_core.reports.briefing import (
     Baseline,
@@ -35,6 +34,7 @@ from lrp_core.reports.route_summary import routes_against_lanes
 from lrp_core.reports.route_tables import route_table
 from lrp_core.reports.text import input_text, run_description
 from lrp_core.solvers.settings import step_name
+from lrp_core.wording.numbers import amount, percent
 
 _STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; color: #1f2933; background: #fff;
@@ -111,15 +111,15 @@ def _credits(results: Sequence[Result]) -> str:
 
 
 def _first_page(result: Result, baseline: Baseline) -> Iterator[str]:
-    scenario, terms, today = result.scenario, result.scenario.terms, baseline.result
+    scenario, wording, today = result.scenario, result.scenario.wording, baseline.result
     yield f"<h2>{'The given network' if result.method == GIVEN else 'Recommendation'}</h2>"
     yield _paragraph(recommendation(result, today), "lead")
-    figures = [("Total cost", terms.round_cost(result.total_cost), result.quality)]
+    figures = [("Total cost", wording.round_cost(result.total_cost), result.quality)]
     if today is not None:
         gain = today.total_cost - result.total_cost
         label = "Saving against today" if gain >= 0 else "Extra cost against today"
         figures.append(
-            (label, terms.round_cost(abs(gain)), f"today: {terms.round_cost(today.total_cost)}")
+            (label, wording.round_cost(abs(gain)), f"today: {wording.round_cost(today.total_cost)}")
         )
     served, distance = result.evaluation.served_share, result.evaluation.mean_distance
     figures.append(
@@ -163,7 +163,7 @@ def _comparison(results: Sequence[Result]) -> Iterator[str]:
         change = network_change(results[0], other)
         yield f"<h2>{escape(name)} against {escape(names[0])}</h2>"
         yield _paragraph(f"{verdict(results[0], other)} {change.summary}")
-        if comparable(results[0].scenario.terms, other.scenario.terms):
+        if comparable(results[0].scenario.wording, other.scenario.wording):
             yield _chart(costs.waterfall(results[0], other, (names[0], name)))
         if change.mappable:
             yield _chart(maps.change_map(change, 520, 940))
@@ -193,10 +193,10 @@ def _appendix(result: Result) -> Iterator[str]:
     yield _paragraph(run_description(result))
     if result.history:
         yield _chart(
-            convergence(result.history, step_name(result.method), 340, terms=scenario.terms)
+            convergence(result.history, step_name(result.method), 340, wording=scenario.wording)
         )
     inputs = [
-        (scenario.terms.title(key), input_text(scenario, key))
+        (scenario.wording.title(key), input_text(scenario, key))
         for key, parameter in PARAMETERS.items()
         if parameter.since == 1 or scenario.uses(key)
     ]

@@ -3,7 +3,7 @@
 from lrp_core.model.evaluator import with_direct_lanes
 from lrp_core.model.result import Result
 from lrp_core.model.routes import Fleet, route_lengths
-from lrp_core.model.wording import amount, counted, percent
+from lrp_core.wording.numbers import amount, counted, percent
 
 
 def fleet_figures(result: Result) -> tuple[int, float, float]:
@@ -21,15 +21,15 @@ def routes_against_lanes(result: Result) -> str:
     """Empty without routes."""
     if not result.routed:
         return ""
-    scenario, terms, (trips, distance, full) = (
+    scenario, wording, (trips, distance, full) = (
         result.scenario,
-        result.scenario.terms,
+        result.scenario.wording,
         fleet_figures(result),
     )
     direct = with_direct_lanes(result.evaluation)
     return (
         f"Each delivery takes {counted(trips, 'trip')} and {amount(distance)} {scenario.unit}, "
         f"with vehicles {percent(full)} full. "
-        f"The routes cost {terms.cost(result.costs['routing'])}, where direct lanes from the same "
-        f"DCs are priced at {terms.cost(direct.costs['outbound'])}."
+        f"The routes cost {wording.cost(result.costs['routing'])}, where direct lanes from the "
+        f"same DCs are priced at {wording.cost(direct.costs['outbound'])}."
     )

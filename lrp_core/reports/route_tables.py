@@ -5,11 +5,11 @@ import pandas as pd
 
 from lrp_core.model.result import Result
 from lrp_core.model.routes import Fleet, route_costs, route_lengths
-from lrp_core.model.wording import amount
+from lrp_core.wording.numbers import amount
 
 
 def route_table(result: Result, most_stops: int = 400) -> pd.DataFrame:
-    scenario, routes, terms = result.scenario, result.design.routes or (), result.scenario.terms
+    scenario, routes, wording = result.scenario, result.design.routes or (), result.scenario.wording
     names, loads = scenario.customers.plain_titles, np.array([sum(route.loads) for route in routes])
     visits = [
         " → ".join(
@@ -25,11 +25,11 @@ def route_table(result: Result, most_stops: int = 400) -> pd.DataFrame:
                 [scenario.sites.plain_titles[route.dc] for route in routes], dtype=object
             ),
             "Stops": np.array([len(route.stops) for route in routes], dtype=int),
-            terms.headed("Load", terms.unit or ""): loads,
+            wording.headed("Load", wording.unit or ""): loads,
             "Full (%)": 100 * loads / Fleet.of(scenario).capacity,
             f"Distance ({scenario.unit})": route_lengths(scenario, routes),
             "Repeats": np.array([route.repeats for route in routes], dtype=int),
-            terms.headed("Cost", terms.cost_unit): route_costs(scenario, routes),
+            wording.headed("Cost", wording.cost_unit): route_costs(scenario, routes),
             "Stops in order, with their loads": pd.Series(visits, dtype=object),
         }
     )

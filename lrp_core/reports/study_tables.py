@@ -8,21 +8,21 @@ import pandas as pd
 from lrp_core.analysis.outage import Outage
 from lrp_core.analysis.sweep import SweepPoint, network_letters
 from lrp_core.analysis.worth import Shortcut
+from lrp_core.model.inputs.wording import Wording
 from lrp_core.model.result import Result
-from lrp_core.model.terms import Terms
-from lrp_core.model.wording import amount, listed
 from lrp_core.reports.briefing import sourcing
+from lrp_core.wording.numbers import amount, listed
 
 
-def sweep_table(points: Sequence[SweepPoint], terms: Terms) -> pd.DataFrame:
+def sweep_table(points: Sequence[SweepPoint], wording: Wording) -> pd.DataFrame:
     rows, before, bought = [], list[str](), dict[str, str]()
     for point, letter in zip(points, network_letters(points), strict=True):
-        row = {terms.title(key): terms.number(key, v) for key, v in point.parameters.items()}
+        row = {wording.title(key): wording.number(key, v) for key, v in point.parameters.items()}
         result = point.result
         if result is None:
             rows.append(
                 row
-                | _figures(None, terms)
+                | _figures(None, wording)
                 | {"Quality": point.status, "Network": "", "Change": point.message}
             )
             continue
@@ -38,7 +38,7 @@ def sweep_table(points: Sequence[SweepPoint], terms: Terms) -> pd.DataFrame:
             change = " · ".join(filter(None, [change, f"switches to {listed(names, 3)}"]))
         rows.append(
             row
-            | _figures(result, terms)
+            | _figures(result, wording)
             | ({"Within the service distance (%)": 100 * near} if near is not None else {})
             | {"Quality": result.quality, "Network": letter, "Change": change}
         )
@@ -54,21 +54,21 @@ def outage_table(
 
     An outage that strands demand without a price has no cost.
     """
-    terms, usual = result.scenario.terms, result.evaluation.normal_cost or np.nan
+    wording, usual = result.scenario.wording, result.evaluation.normal_cost or np.nan
     costs = np.array([np.nan if o.unpriced_demand else o.extra_cost for o in outages])
-    unit = terms.unit or ""
+    unit = wording.unit or ""
     table = pd.DataFrame(
         {
             f"{lost} lost": [outage.site for outage in outages],
-            terms.headed("Extra cost", terms.sign): periods * costs,
+            wording.headed("Extra cost", wording.sign): periods * costs,
             "Extra cost (%)": 100 * costs / usual,
             "Fill rate (%)": 100 * np.array([outage.fill_rate for outage in outages], dtype=float),
-            terms.headed("Demand lost", unit): [periods * o.demand_lost for o in outages],
+            wording.headed("Demand lost", unit): [periods * o.demand_lost for o in outages],
         }
     )
     mixed = any(outage.stranded_demand != outage.demand_lost for outage in outages)
     if mixed and any(outage.stranded_demand for outage in outages):
-        table[terms.headed("Must-serve demand stranded", unit)] = [
+        table[wording.headed("Must-serve demand stranded", unit)] = [
             periods * outage.stranded_demand for outage in outages
         ]
     table["Taken over by"] = [
@@ -101,13 +101,13 @@ def network_table(points: Sequence[SweepPoint]) -> pd.DataFrame:
 
 
 def trade_off_table(front: Sequence[Result]) -> pd.DataFrame:
-    terms = front[0].scenario.terms
+    wording = front[0].scenario.wording
     return pd.DataFrame(
         {
             "Design": number,
-            terms.headed("In normal times", terms.cost_unit): result.evaluation.normal_cost,
-            terms.headed("Expected outages", terms.cost_unit): result.costs["outages"],
-            terms.headed("Total", terms.cost_unit): result.total_cost,
+            wording.headed("In normal times", wording.cost_unit): result.evaluation.normal_cost,
+            wording.headed("Expected outages", wording.cost_unit): result.costs["outages"],
+            wording.headed("Total", wording.cost_unit): result.total_cost,
             "Dropped": result.evaluation.dropped_count,
             "DCs": listed(result.scenario.sites.plainly(result.open_sites), 8),
         }
@@ -119,15 +119,17 @@ def worth_table(best: Result, shortcuts: Sequence[Shortcut]) -> pd.DataFrame:
     rows = [Shortcut("The full model", best, f"{best.quality.capitalize()}."), *shortcuts]
     return pd.DataFrame(
         {"Design made by": row.name}
-        | _figures(row.result, best.scenario.terms, "True cost")
+        | _figures(row.result, best.scenario.wording, "True cost")
         | {"Against the full model": row.finding}
         for row in rows
     )
 
 
-def _figures(result: Result | None, terms: Terms, cost: str = "Total cost") -> dict[str, object]:
+def _figures(
+    result: Result | None, wording: Wording, cost: str = "Total cost"
+) -> dict[str, object]:
     return {
-        terms.headed(cost, terms.cost_unit): result.total_cost if result else np.nan,
+        wording.headed(cost, wording.cost_unit): result.total_cost if result else np.nan,
         "DCs": len(result.open_sites) if result else np.nan,
         "Demand served (%)": 100 * result.evaluation.served_share if result else np.nan,
     }

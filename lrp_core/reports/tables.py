@@ -11,14 +11,14 @@ from lrp_core.analysis.service import round_distances, share_within
 from lrp_core.model.arrays import Array
 from lrp_core.model.customers import break_even_margins, cost_to_serve, dc_costs, drop_reasons
 from lrp_core.model.distances import conversion
-from lrp_core.model.outages import first_backups
-from lrp_core.model.parameters import SERVED_BY
+from lrp_core.model.inputs.parameters import SERVED_BY
+from lrp_core.model.inputs.wording import Wording
 from lrp_core.model.result import Result, parts_of
 from lrp_core.model.scenario import UNPINNED
-from lrp_core.model.terms import Terms
-from lrp_core.model.wording import NOTHING, listed
+from lrp_core.model.terms.outages import first_backups
 from lrp_core.reports.route_tables import route_table
 from lrp_core.reports.text import aligned
+from lrp_core.wording.numbers import NOTHING, listed
 
 
 def distinct_names(results: Sequence[Result]) -> list[str]:
@@ -48,7 +48,7 @@ def summary_table(results: Sequence[Result]) -> pd.DataFrame:
     for name in names[1:]:
         table[f"{name} − baseline"] = (table[name] - table[names[0]]).round(9)
     for name, result in zip(names[1:], results[1:], strict=True):
-        if not comparable(results[0].scenario.terms, result.scenario.terms):
+        if not comparable(results[0].scenario.wording, result.scenario.wording):
             table.loc[table.index[: 1 + len(parts_of(results))], f"{name} − baseline"] = np.nan
     return table.rename_axis("Figure").reset_index()
 
@@ -118,26 +118,26 @@ def dc_table(result: Result) -> pd.DataFrame:
     volume, capacity = result.evaluation.volume[opened], scenario.values("capacity")[opened]
     served = result.design.assigned[result.design.served]
     customers = np.bincount(served, minlength=len(scenario.sites))[opened]
-    terms, cost = scenario.terms, dc_costs(result.evaluation)[opened]
+    wording, cost = scenario.wording, dc_costs(result.evaluation)[opened]
     limited = np.isfinite(capacity) & (capacity > 0)
     table = pd.DataFrame(
         {
             "DC": [scenario.sites.plain_titles[site] for site in opened],
             "Customers": customers,
-            terms.headed("Volume", terms.flow_unit): volume,
+            wording.headed("Volume", wording.flow_unit): volume,
             "Capacity used (%)": 100 * volume / np.where(limited, capacity, np.nan),
-            terms.headed(
-                "Order quantity" if terms.period else "Order quantity Q*", terms.unit or ""
+            wording.headed(
+                "Order quantity" if wording.period else "Order quantity Q*", wording.unit or ""
             ): np.array([dc.order_quantity for dc in result.dcs], dtype=float),
-            f"Orders per {terms.period or 'period'}": np.array(
+            f"Orders per {wording.period or 'period'}": np.array(
                 [dc.orders for dc in result.dcs], dtype=float
             ),
-            terms.headed("Safety stock", terms.unit or ""): np.array(
+            wording.headed("Safety stock", wording.unit or ""): np.array(
                 [dc.safety_stock for dc in result.dcs], dtype=float
             ),
             "Yield factor": result.evaluation.sourcing.inventory.supply.factor[opened],
-            terms.headed("Fixed cost", terms.cost_unit): scenario.values("fixed_cost")[opened],
-            **_cost_columns(terms, cost, volume),
+            wording.headed("Fixed cost", wording.cost_unit): scenario.values("fixed_cost")[opened],
+            **_cost_columns(wording, cost, volume),
             "Note": np.where(
                 customers == 0, "only a backup" if scenario.failing else "serves nobody", ""
             ),
@@ -147,7 +147,7 @@ def dc_table(result: Result) -> pd.DataFrame:
         at = list(table).index("Yield factor")
         table.insert(
             at,
-            terms.headed("Reserve stock", terms.unit or ""),
+            wording.headed("Reserve stock", wording.unit or ""),
             [dc.reserve_stock for dc in result.dcs],
         )
     if scenario.suppliers:
@@ -160,21 +160,21 @@ def dc_table(result: Result) -> pd.DataFrame:
 
 def customer_table(result: Result) -> pd.DataFrame:
     scenario, served = result.scenario, result.design.served
-    terms, demand = scenario.terms, scenario.demand
+    wording, demand = scenario.wording, scenario.demand
     table = pd.DataFrame(
         {
             "Customer": scenario.customers.plain_titles,
-            terms.headed("Demand", terms.flow_unit): demand,
+            wording.headed("Demand", wording.flow_unit): demand,
             "DC": np.array([*scenario.sites.plain_titles, ""], dtype=object)[
                 result.design.assigned
             ],
             f"Distance ({scenario.unit})": result.evaluation.distance,
-            **_cost_columns(terms, cost_to_serve(result.evaluation), demand),
+            **_cost_columns(wording, cost_to_serve(result.evaluation), demand),
             "Dropped because": drop_reasons(result.evaluation),
-            terms.headed("Lost-sale cost", terms.cost_unit): np.where(
+            wording.headed("Lost-sale cost", wording.cost_unit): np.where(
                 served, np.nan, scenario.drop_cost
             ),
-            terms.headed("Served at a margin of", terms.unit_cost_unit): break_even_margins(
+            wording.headed("Served at a margin of", wording.unit_cost_unit): break_even_margins(
                 result.evaluation
             ),
         }
@@ -196,7 +196,7 @@ def has_suppliers(result: Result) -> bool:
 
 def supplier_table(result: Result) -> pd.DataFrame:
     """Who buys from whom, and how much of each limit is used."""
-    scenario, evaluation, terms = result.scenario, result.evaluation, result.scenario.terms
+    scenario, evaluation, wording = result.scenario, result.evaluation, result.scenario.wording
     limit, suppliers = scenario.values("supply_limit"), scenario.sellers
     dcs = [np.flatnonzero(evaluation.sources == at) for at in range(len(suppliers))]
     limit = np.where(np.isinf(limit), np.nan, limit)
@@ -207,11 +207,11 @@ def supplier_table(result: Result) -> pd.DataFrame:
                 listed([scenario.sites.plain_titles[site] for site in own], 12) or "no DC"
                 for own in dcs
             ],
-            terms.headed("Delivered", terms.flow_unit): [
+            wording.headed("Delivered", wording.flow_unit): [
                 evaluation.volume[own].sum() for own in dcs
             ],
-            terms.headed("Ordered", terms.flow_unit): evaluation.orders,
-            terms.headed("Limit", terms.flow_unit): limit,
+            wording.headed("Ordered", wording.flow_unit): evaluation.orders,
+            wording.headed("Limit", wording.flow_unit): limit,
             "Limit used (%)": 100 * evaluation.orders / np.where(limit > 0, limit, np.nan),
         }
     )
@@ -252,18 +252,18 @@ def stacked(results: Sequence[Result], tables: Sequence[pd.DataFrame]) -> pd.Dat
     return together.reset_index(level=0).reset_index(drop=True)
 
 
-def _cost_columns(terms: Terms, cost: Array, demand: Array) -> dict[str, Array]:
+def _cost_columns(wording: Wording, cost: Array, demand: Array) -> dict[str, Array]:
     return {
-        terms.headed("Cost to serve", terms.cost_unit): cost,
-        terms.headed(f"Cost per {terms.one_unit}", terms.sign): cost
+        wording.headed("Cost to serve", wording.cost_unit): cost,
+        wording.headed(f"Cost per {wording.one_unit}", wording.sign): cost
         / np.where(demand > 0, demand, np.nan),
     }
 
 
 def _figures(result: Result, results: Sequence[Result]) -> dict[str, float | None]:
     evaluation, unit, searched = result.evaluation, results[0].scenario.unit, result.bounded
-    units = {each.scenario.terms.cost_unit for each in results}
-    money = partial(result.scenario.terms.headed, unit=units.pop() if len(units) == 1 else "")
+    units = {each.scenario.wording.cost_unit for each in results}
+    money = partial(result.scenario.wording.headed, unit=units.pop() if len(units) == 1 else "")
     distance, near = evaluation.mean_distance, evaluation.near_share
     figures: dict[str, float | None] = {
         money("Total cost"): result.total_cost,

@@ -6,7 +6,6 @@ from lrp_core.io.credits import credits_of
 from lrp_core.model.evaluator import PART_LABELS
 from lrp_core.model.result import GIVEN, RELOCATED, Result
 from lrp_core.model.scenario import Scenario
-from lrp_core.model.wording import NOTHING, amount, counted, listed, percent
 from lrp_core.reports.briefing import (
     baseline_of,
     placeholder_mark,
@@ -18,6 +17,7 @@ from lrp_core.reports.briefing import (
 from lrp_core.reports.caveats import all_warnings
 from lrp_core.reports.route_summary import routes_against_lanes
 from lrp_core.solvers.settings import METHODS
+from lrp_core.wording.numbers import NOTHING, amount, counted, listed, percent
 
 
 def run_description(result: Result) -> str:
@@ -33,7 +33,7 @@ def run_description(result: Result) -> str:
     ending = ", cut short" if result.cut_short else ""
     return (
         f"{method}, seed {result.seed}, {amount(result.solve_seconds)} s{ending}. "
-        f"No design can cost less than {result.scenario.terms.cost(result.lower_bound)}."
+        f"No design can cost less than {result.scenario.wording.cost(result.lower_bound)}."
     )
 
 
@@ -42,7 +42,7 @@ def input_text(scenario: Scenario, key: str) -> str:
     kinds = scenario.own_values(key)
     said = [f"by {' and '.join(kinds)}"] if kinds else []
     if scenario.inherited(key):
-        said.append(scenario.terms.number(key, scenario.parameters[key]))
+        said.append(scenario.wording.number(key, scenario.parameters[key]))
     return ", else ".join(said) + placeholder_mark(scenario, key)
 
 
@@ -63,8 +63,8 @@ def summary(result: Result) -> str:
     scenario, evaluation = result.scenario, result.evaluation
     total, distance = result.total_cost, evaluation.mean_distance
     dropped = scenario.customers.plainly(c for c, dc in result.assignments.items() if dc is None)
-    terms, today = scenario.terms, baseline_of(result)
-    cost = f"{terms.priced(f'{total:,.2f}')} {terms.each_period}".strip()
+    wording, today = scenario.wording, baseline_of(result)
+    cost = f"{wording.priced(f'{total:,.2f}')} {wording.each_period}".strip()
     headline = [
         f"{scenario.name or 'Scenario'}: total cost {cost}, {result.quality}",
         f"{recommendation(result, today.result)} {saving(result, today.result)}"
@@ -93,16 +93,16 @@ def summary(result: Result) -> str:
     ]
     header = (
         "DC",
-        terms.headed("Volume", terms.flow_unit),
-        terms.headed("Order quantity", terms.unit or ""),
-        f"Orders {terms.each_period}".strip(),
-        terms.headed("Safety stock", terms.unit or ""),
-        *[terms.headed("Reserve", terms.unit or "")] * ("reserve_stock" in result.costs),
+        wording.headed("Volume", wording.flow_unit),
+        wording.headed("Order quantity", wording.unit or ""),
+        f"Orders {wording.each_period}".strip(),
+        wording.headed("Safety stock", wording.unit or ""),
+        *[wording.headed("Reserve", wording.unit or "")] * ("reserve_stock" in result.costs),
     )
     sections = (
         "\n".join(filter(None, headline)),
         "\n".join(f"Warning: {warning}" for warning in all_warnings(result)),
-        aligned([("Cost part", terms.headed("Cost", terms.cost_unit), "Share"), *parts]),
+        aligned([("Cost part", wording.headed("Cost", wording.cost_unit), "Share"), *parts]),
         aligned([header, *dcs]),
         "\n".join(credits_of([scenario])),
     )

@@ -17,14 +17,14 @@ from lrp_core.io.sheet_names import PLACEHOLDER
 from lrp_core.io.tables.cells.source import input_sheets
 from lrp_core.model.customers import SHARING_RULE
 from lrp_core.model.errors import InputError
-from lrp_core.model.parameters import PARAMETERS, TIME_KEYS, stated
+from lrp_core.model.inputs.parameters import PARAMETERS, TIME_KEYS, stated
 from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
-from lrp_core.model.wording import clipped, counted
 from lrp_core.reports import tables
 from lrp_core.reports.briefing import baseline_of, recommendation, saving
 from lrp_core.reports.caveats import all_warnings
 from lrp_core.reports.route_summary import routes_against_lanes
+from lrp_core.wording.numbers import clipped, counted
 
 MOST_ROWS = 1_048_576  # of a sheet, with its header
 _MOST_DISTANCES = 2_000_000
@@ -94,13 +94,13 @@ def inputs_sheet(results: Sequence[Result]) -> tuple[list[str], list[list[Any]]]
     if remarked := any(remarks.values()):
         header.append("Remark")
     for key, remark in remarks.items():
-        unit = first.terms.unit_of(key)
-        if key in TIME_KEYS and (period := first.terms.period):
-            unit = f"{period}s, which is {first.terms.show(key, first.parameters[key])}"
+        unit = first.wording.unit_of(key)
+        if key in TIME_KEYS and (period := first.wording.period):
+            unit = f"{period}s, which is {first.wording.show(key, first.parameters[key])}"
         values = [_cell(scenario.parameters[key]) for scenario in scenarios]
         note = [PLACEHOLDER * (key in first.placeholders)] * bool(first.placeholders)
         rows.append(
-            [key, *values, first.terms.name(key), unit, *([remark] if remarked else []), *note]
+            [key, *values, first.wording.name(key), unit, *([remark] if remarked else []), *note]
         )
     return header + ["Note"] * bool(first.placeholders), rows
 

@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from lrp_core.model.arrays import Array
-from lrp_core.model.places import FREE
+from lrp_core.model.inputs.places import FREE
 from lrp_core.model.routes import Fleet
 from lrp_core.model.scenario import Scenario
 from lrp_core.solvers.problem import Problem
-from lrp_core.solvers.search.local_search import LocalSearch, Member
+from lrp_core.solvers.search.local_search import Individual, LocalSearch
 
 # A part load costs its share of a vehicle out and back, times one of these.
 _ESTIMATES = (1.0, 0.7, 1.5)
@@ -58,8 +58,8 @@ def stems(scenario: Scenario) -> Array:
 
 
 def propose(
-    scenario: Scenario, problem: Problem, start: Member, count: int, random: np.random.Generator
-) -> list[Member]:
+    scenario: Scenario, problem: Problem, start: Individual, count: int, random: np.random.Generator
+) -> list[Individual]:
     """The start's sites, then the best under each estimate in turn."""
     rankings = [
         _explore(LocalSearch(with_trips(scenario, problem, share), random), start)
@@ -72,7 +72,7 @@ def propose(
     return list(chosen.values())[:count]
 
 
-def _explore(search: LocalSearch, start: Member) -> list[Member]:
+def _explore(search: LocalSearch, start: Individual) -> list[Individual]:
     """Best first: try the neighbours of the cheapest set whose neighbours have not been tried."""
     problem = search.problem
     search.take(start)
@@ -97,7 +97,7 @@ def _explore(search: LocalSearch, start: Member) -> list[Member]:
     )
 
 
-def _neighbours(problem: Problem, centre: Member) -> list[Array]:
+def _neighbours(problem: Problem, centre: Individual) -> list[Array]:
     """With room for all, after closing a site, opening one, or moving one or two DCs to one near
     by."""
     free, count = problem.status == FREE, np.count_nonzero(centre.is_open) - 1

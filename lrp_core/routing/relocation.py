@@ -10,12 +10,12 @@ from lrp_core.model.routes import LOAD_SLACK, Fleet, route_costs
 from lrp_core.routing.candidates import propose, stems, with_trips
 from lrp_core.routing.rebuilding import DC, FIRST, NEXT, NONE, Plan, Roads, Workshop, rebuild
 from lrp_core.routing.tours import Tour
-from lrp_core.solvers.crew import share_out
 from lrp_core.solvers.jit.compiled import next_seed
 from lrp_core.solvers.problem import Problem, build_problem, own_copy
 from lrp_core.solvers.run import Run, as_design
-from lrp_core.solvers.search.local_search import Member
+from lrp_core.solvers.search.local_search import Individual
 from lrp_core.solvers.search.network import first_sources, new_network
+from lrp_core.solvers.workers import parallel_map
 
 _HEATS = ((24, 20_000), (8, 100_000))  # sets of sites, and iterations for each at 100 customers
 _FINAL_RUNS, _FINAL_ITERATIONS = 4, 400_000
@@ -73,7 +73,7 @@ def contenders(
 
 
 class _Entry(NamedTuple):
-    member: Member
+    member: Individual
     tours: dict[int, list[Tour]] | None
 
 
@@ -101,7 +101,7 @@ class _Race:
         iterations = int(iterations * min(size * max(size, 0.3), 1, 2 / size)) + 200
         tasks = [(entry, next_seed(self._run.random)) for entry in entries]
         return sorted(
-            share_out(
+            parallel_map(
                 lambda task: min(task[0], self._rebuilt(*task, iterations), key=_cost), tasks
             ),
             key=_cost,
@@ -132,7 +132,7 @@ class _Race:
             problem, self._roads, shop, seed, iterations, _HOT * scale, _COLD * scale, penalty
         )
         return _Entry(
-            Member(cost, best.net.is_open, best.net.assigned, best.net.source), _tours(best)
+            Individual(cost, best.net.is_open, best.net.assigned, best.net.source), _tours(best)
         )
 
 
@@ -158,12 +158,12 @@ def _tours(plan: Plan) -> dict[int, list[Tour]]:
     return tours
 
 
-def _as_member(problem: Problem, routed: Evaluation) -> Member:
+def _as_member(problem: Problem, routed: Evaluation) -> Individual:
     design, is_open = routed.design, np.arange(problem.sites + 1) == problem.sites
     is_open[design.opened] = True
     sources = np.append(routed.sources, 0)
     source = np.where(sources < 0, first_sources(problem), sources).astype(np.int32)
-    return Member(
+    return Individual(
         0.0,
         is_open,
         np.where(design.served, design.assigned, problem.sites).astype(np.int32),
@@ -171,7 +171,7 @@ def _as_member(problem: Problem, routed: Evaluation) -> Member:
     )
 
 
-def _design(routed: Evaluation, member: Member) -> Design:
+def _design(routed: Evaluation, member: Individual) -> Design:
     return as_design(
         member.is_open, member.assigned, member.source if routed.scenario.suppliers else None
     )

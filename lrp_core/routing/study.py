@@ -7,18 +7,18 @@ from importlib import import_module
 from typing import NamedTuple
 
 from lrp_core.analysis.compare import network_change, same_design
-from lrp_core.model.evaluator import Design, Evaluation, price, with_direct_lanes
+from lrp_core.model.evaluator import Design, Evaluation, evaluate_design, with_direct_lanes
 from lrp_core.model.result import RELOCATED, ROUTED, Progress, Result
 from lrp_core.model.routes import Fleet
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.stop import Stop
-from lrp_core.model.wording import percent
 from lrp_core.routing.tours import Sector, Tour, as_routes, improved, pyvrp, sectors_of, swept_tours
-from lrp_core.solvers.crew import share_out, solving
 from lrp_core.solvers.entry import check_options, solve
 from lrp_core.solvers.jit.warm_up import load_method
 from lrp_core.solvers.run import Run
 from lrp_core.solvers.settings import DEFAULT_METHOD
+from lrp_core.solvers.workers import parallel_map, solving
+from lrp_core.wording.numbers import percent
 
 _ITERATIONS_PER_STOP, _MOST_ITERATIONS = 150, 6000  # of PyVRP, for one sector
 _ITERATIONS_IN_ALL = 90_000
@@ -162,8 +162,10 @@ def _driven(
 
     reporting = threading.Lock()
     seeds = run.random.integers(2**31, size=len(sectors)).tolist()
-    sectors = share_out(drive, list(zip(sectors, seeds, strict=True)))
-    evaluation = price(scenario, replace(design, routes=as_routes(scenario, design, sectors)))
+    sectors = parallel_map(drive, list(zip(sectors, seeds, strict=True)))
+    evaluation = evaluate_design(
+        scenario, replace(design, routes=as_routes(scenario, design, sectors))
+    )
     run.best_cost = min(run.best_cost, evaluation.total_cost)
     return evaluation
 
@@ -203,5 +205,5 @@ def _what_moved(routed: Result, relocated: Result, hurried_routes: bool, stopped
             "The time limit cut short the routes of the original design, so the difference is no "
             f"measure of what relocating saves. Allow more time for that. {change}"
         )
-    saved = f"{routed.scenario.terms.cost(gain)} ({percent(gain / routed.total_cost)})"
+    saved = f"{routed.scenario.wording.cost(gain)} ({percent(gain / routed.total_cost)})"
     return f"Relocating saves {saved} against routing the original design. {change}"

@@ -9,15 +9,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from lrp_core.model.errors import InfeasibleError, InputError, unknown
-from lrp_core.model.evaluator import Design, price
+from lrp_core.model.evaluator import Design, evaluate_design
 from lrp_core.model.feasibility import check_totals, no_combination
 from lrp_core.model.result import Progress, Result
 from lrp_core.model.scenario import UNPINNED, Scenario
 from lrp_core.model.stop import Stop
-from lrp_core.solvers.crew import solving
 from lrp_core.solvers.jit.warm_up import load_method
 from lrp_core.solvers.run import Run, as_design
 from lrp_core.solvers.settings import DEFAULT_METHOD, METHODS, GASettings
+from lrp_core.solvers.workers import solving
 
 if TYPE_CHECKING:
     from lrp_core.solvers.problem import Problem
@@ -63,7 +63,7 @@ def solve(
         (step, as_design(is_open, assigned, source if scenario.suppliers else None))
         for step, (is_open, assigned, source) in run.milestones.items()
     ]
-    evaluation = price(scenario, _tidied(scenario, _best(scenario, milestones, run)))
+    evaluation = evaluate_design(scenario, _tidied(scenario, _best(scenario, milestones, run)))
     if milestones:
         milestones[-1] = (milestones[-1][0], evaluation.design)
     result = Result(
@@ -122,9 +122,9 @@ def _best(scenario: Scenario, milestones: list[tuple[int, Design]], run: Run) ->
         return milestones[-1][1]
     if not run.halt[0]:
         raise InfeasibleError('The method "exact" can settle it.', proven=False)
-    from lrp_core.solvers.hasty import hasty_design
+    from lrp_core.solvers.greedy_start import greedy_design
 
-    if (design := hasty_design(scenario)) is None:
+    if (design := greedy_design(scenario)) is None:
         raise InfeasibleError("The run was cut short; give it more time.", proven=False)
     return design
 

@@ -17,15 +17,15 @@ import numpy as np
 from lrp_core.model.arrays import Array
 from lrp_core.model.evaluator import CAPACITY_SLACK, PROMISE_SLACK
 from lrp_core.model.feasibility import broken_promise, stranded, usable_sites
-from lrp_core.model.parameters import SERVED_BY
-from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN, FREE
+from lrp_core.model.inputs.parameters import SERVED_BY
+from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN, FREE
 from lrp_core.model.scenario import UNPINNED, Scenario
-from lrp_core.solvers.crew import share_out
 from lrp_core.solvers.jit.bundle import Bundle
 from lrp_core.solvers.jit.compiled import Codes, FlagMatrix, Flags, FloatMatrix, Floats, RankMatrix
 from lrp_core.solvers.ranking import rank_sites
 from lrp_core.solvers.terms.outages import Outages, build_outages, no_outages
 from lrp_core.solvers.terms.supply import Supply, build_supply, least_unit_costs
+from lrp_core.solvers.workers import parallel_map
 
 FREE_COUNT = -1
 UNPLACED = -1  # in place of a customer's site
@@ -106,7 +106,7 @@ def build_problem(scenario: Scenario, halt: Array) -> Problem | None:
         rank_sites(cost[rows], near[rows], large)
         return True
 
-    if not all(share_out(fill, range(0, customers, rows_at_once))):
+    if not all(parallel_map(fill, range(0, customers, rows_at_once))):
         return None
     if len(lost := np.flatnonzero(must_serve & ~any_lane)):
         raise stranded(scenario, lost)

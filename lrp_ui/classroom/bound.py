@@ -5,7 +5,7 @@ import streamlit as st
 
 from lrp_core.classroom import bound_lesson as lesson
 from lrp_core.classroom.bound_lesson import BEST_PRICES, FIRST_PRICES, LANES, RENTS, TOWNS
-from lrp_core.model.wording import NOTHING, percent
+from lrp_core.wording.numbers import NOTHING, percent
 from lrp_ui.state.session import current_desk
 from lrp_ui.widgets import display, inputs
 from lrp_ui.widgets.inputs import kept

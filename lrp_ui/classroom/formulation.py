@@ -5,8 +5,8 @@ import streamlit as st
 
 from lrp_core.model.result import Result
 from lrp_core.model.scenario import UNPINNED
-from lrp_core.model.wording import amount, counted, exact, percent
 from lrp_core.reports.briefing import service_kept, sourcing
+from lrp_core.wording.numbers import amount, counted, exact, percent
 from lrp_ui.widgets.messages import plain
 
 
@@ -45,7 +45,7 @@ def order_quantity(result: Result) -> None:
         f"That is for the largest DC, {plain(scenario.sites.plain_titles[site])}. On average "
         f"{percent(inventory.supply.mean[site])} of an order "
         rf"arrives, so it orders $\mu_j / (m_{{1j}} Q^*_j)$ = {amount(largest.orders)} times a "
-        rf"{scenario.terms.period or 'period'}. "
+        rf"{scenario.wording.period or 'period'}. "
         "Putting $Q^*$ into the cost of ordering and holding gives the square root above."
     )
 

@@ -6,7 +6,7 @@ from lrp_core.analysis.batch import Batch
 from lrp_core.classroom.hand_ins import HandIn, check_hand_ins
 from lrp_core.classroom.tables import hand_in_table
 from lrp_core.io.files import File
-from lrp_core.model.wording import counted
+from lrp_core.wording.numbers import counted
 from lrp_ui.jobs.pool import Job
 from lrp_ui.state.desk import Desk
 from lrp_ui.widgets import display

@@ -25,9 +25,9 @@ from lrp_core.classroom.yield_lab import (
     remedy_for,
 )
 from lrp_core.model.errors import InputError
-from lrp_core.model.inventory import Yield
-from lrp_core.model.parameters import PARAMETERS
-from lrp_core.model.wording import amount, exact, listed
+from lrp_core.model.inputs.parameters import PARAMETERS
+from lrp_core.model.terms.stock import Yield
+from lrp_core.wording.numbers import amount, exact, listed
 from lrp_ui.jobs.pool import Job
 from lrp_ui.widgets import display, inputs
 from lrp_ui.widgets.inputs import Owner, kept
@@ -109,7 +109,7 @@ def whole_design() -> None:
         st.info("No DC of the current design holds cycle stock, so there is nothing to simulate.")
         return
     if parting := [check.site for check in checks if check.parts]:
-        formula, simulated = map(result.scenario.terms.money, ordering_costs(checks))
+        formula, simulated = map(result.scenario.wording.money, ordering_costs(checks))
         why = why_they_part(any(check.nothing_arrives for check in checks))
         advice = f" They agree if both spells are {factor:,} times shorter." if factor else ""
         st.warning(

@@ -9,11 +9,11 @@ from lrp_core.figures.style import PART_COLOURS
 from lrp_core.model.arrays import Array
 from lrp_core.model.customers import TOO_COSTLY, drop_reasons
 from lrp_core.model.evaluator import PART_LABELS
-from lrp_core.model.parameters import FIELDS, LARGEST, PARAMETERS
+from lrp_core.model.inputs.parameters import FIELDS, LARGEST, PARAMETERS
 from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
-from lrp_core.model.wording import amount, counted, percent
 from lrp_core.reports.text import input_text
+from lrp_core.wording.numbers import amount, counted, percent
 from lrp_ui.widgets import display, inputs
 from lrp_ui.widgets.fields import plain_label
 from lrp_ui.widgets.inputs import kept
@@ -34,12 +34,12 @@ _MOST_DCS = 16
 
 
 def objective(result: Result) -> None:
-    terms, scenario = dict(_TERMS), result.scenario
+    wording, scenario = dict(_TERMS), result.scenario
     if scenario.suppliers:
-        terms["inbound"] = r"+\; \beta \sum_j (A_j + \text{haul}_j) \, \mu_j"
+        wording["inbound"] = r"+\; \beta \sum_j (A_j + \text{haul}_j) \, \mu_j"
     if scenario.uses("lost_margin"):
-        terms["lost_sales"] = r"+ \sum_{i \text{ dropped}} \text{margin}_i \, D_i"
-    parts = [(part, terms[part]) for part in result.costs]
+        wording["lost_sales"] = r"+ \sum_{i \text{ dropped}} \text{margin}_i \, D_i"
+    parts = [(part, wording[part]) for part in result.costs]
     for row in (parts[first : first + 3] for first in range(0, len(parts), 3)):
         for column, (part, term) in zip(st.columns(3, border=len(row) == 3), row, strict=False):
             column = column if len(row) == 3 else column.container(border=True)
@@ -47,7 +47,7 @@ def objective(result: Result) -> None:
             column.markdown(f':color[■]{{foreground="{PART_COLOURS[part]}"}} {PART_LABELS[part]}')
             column.latex(term + r"\vphantom{\sum_j \frac{\sqrt{m}}{m}}")
             column.markdown(
-                f"**{plain_label(scenario.terms.money(result.costs[part]))}** ({share})",
+                f"**{plain_label(scenario.wording.money(result.costs[part]))}** ({share})",
                 text_alignment="center",
             )
     st.markdown(
@@ -65,7 +65,7 @@ def glossary(scenario: Scenario) -> None:
             field.symbol,
             field.label,
             input_text(scenario, key),
-            scenario.terms.unit_of(key),
+            scenario.wording.unit_of(key),
             field.help,
         )
         for key in ("demand", *PARAMETERS)
@@ -94,7 +94,7 @@ def pooling(scenario: Scenario) -> None:
 
 @st.fragment
 def dropping(result: Result) -> None:
-    scenario, terms, unit = result.scenario, result.scenario.terms, result.scenario.unit
+    scenario, wording, unit = result.scenario, result.scenario.wording, result.scenario.unit
     weight, volume = scenario.parameters["transport_weight"], result.evaluation.volume
     droppable = ~scenario.must_serve & (scenario.demand > 0)
     if not droppable.any():
@@ -112,7 +112,7 @@ def dropping(result: Result) -> None:
     by_margin = np.isfinite(scenario.values("lost_margin")[droppable]).any()
     usual = float(losses.mean()) / weight  # as a distance
     share = inputs.select_slider(
-        plain_label(terms.title("lost_margin" if by_margin else "lost_sale_cost")),
+        plain_label(wording.title("lost_margin" if by_margin else "lost_sale_cost")),
         [quarter / 4 for quarter in range(9)],
         format_func=lambda share: amount(share * usual * (weight if by_margin else 1)),
         owner=kept("penalty_share", 1.0),
@@ -169,7 +169,7 @@ def outages(scenario: Scenario) -> None:
     st.markdown(
         r"Take $n$ DCs side by side. Their stock grows as $\sqrt{n}$, but all are down only $q^n$ "
         r"of the time, when a unit costs "
-        f"{plain_label(scenario.terms.money(emergency))}{f', {whose}' if whose else ''}. "
+        f"{plain_label(scenario.wording.money(emergency))}{f', {whose}' if whose else ''}. "
         "Pooling pulls DCs together and outages "
         f"push them apart: here **{int((stock + lost).argmin()) + 1}** cost least. "
         r"In the model, $B_{ij}$ is what a unit is expected to cost from the nearest working DC "
@@ -183,7 +183,7 @@ def _emergency_cost_to_try(scenario: Scenario) -> float | None:
         "weigh against stock. It counts in this lesson only."
     )
     cost: float | None = inputs.number(
-        plain_label(scenario.terms.title("emergency_cost")),
+        plain_label(scenario.wording.title("emergency_cost")),
         0.0,
         LARGEST,
         step=1.0,

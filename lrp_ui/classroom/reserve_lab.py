@@ -8,9 +8,9 @@ from lrp_core.classroom.figures.lessons import reserve_history
 from lrp_core.classroom.reserve_simulation import shortfall_path, simulate_reserve
 from lrp_core.classroom.stock_chain import StockPolicy
 from lrp_core.classroom.tables import with_margin
-from lrp_core.model.inventory import safety_factor_for
-from lrp_core.model.reserve import reserve_for
-from lrp_core.model.wording import amount, exact, percent
+from lrp_core.model.terms.reserve import reserve_for
+from lrp_core.model.terms.stock import safety_factor_for
+from lrp_core.wording.numbers import amount, exact, percent
 from lrp_ui.widgets import display, inputs
 from lrp_ui.widgets.inputs import kept
 

@@ -10,7 +10,7 @@ from lrp_core.entered.descriptions import described
 from lrp_core.entered.inputs import Inputs
 from lrp_core.io.tables.importer import Imported
 from lrp_core.io.tables.reading.choices import Choices
-from lrp_core.model.wording import clipped, listed
+from lrp_core.wording.numbers import clipped, listed
 from lrp_ui.data.importing import propose
 from lrp_ui.state.desk import Desk
 from lrp_ui.state.intake import NEW
@@ -106,5 +106,5 @@ def _with_the_files_value(entered: Inputs, key: str) -> str:
         and key not in entered.data.made_up
         and unentered[key] is not None
     ):
-        return f"{text}, in place of {entered.terms.number(key, unentered[key])}"
+        return f"{text}, in place of {entered.wording.number(key, unentered[key])}"
     return text

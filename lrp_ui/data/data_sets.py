@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from lrp_core.model.wording import counted
+from lrp_core.wording.numbers import counted
 from lrp_ui.state.data_sets import LONGEST_NAME
 from lrp_ui.state.desk import Desk
 from lrp_ui.widgets.dialogs import confirmed, submitted_name

@@ -5,7 +5,7 @@ from dataclasses import replace
 import streamlit as st
 
 from lrp_core.entered.inputs import Inputs
-from lrp_core.model.parameters import DAYS_IN, LABEL_KEYS, TIME_KEYS, Value
+from lrp_core.model.inputs.parameters import DAYS_IN, LABEL_KEYS, TIME_KEYS, Value
 from lrp_core.model.scenario import Scenario
 from lrp_ui.state.desk import Desk
 from lrp_ui.widgets import display
@@ -52,7 +52,7 @@ def _asks_for_labels(desk: Desk, as_read: Scenario) -> bool:
 def _labels(desk: Desk, entered: Inputs, enter: Enter) -> None:
     def set_period(period: Value) -> None:
         """The files are read again, since their times and rents are converted to it."""
-        intake, before = desk.intake, entered.terms.period
+        intake, before = desk.intake, entered.wording.period
         typed = {k: v for k, v in intake.starting_values.items() if k not in TIME_KEYS}
         if before and period and (lead_time := intake.starting_values.get("lead_time")):
             typed["lead_time"] = float(lead_time) * DAYS_IN[before] / DAYS_IN[str(period)]
@@ -66,23 +66,23 @@ def _labels(desk: Desk, entered: Inputs, enter: Enter) -> None:
             commit = set_period if key == "period" else entering(enter, key)
             label = "Demand is per" if key == "period" else None
             parameter_input(
-                key, entered.parameters[key], entered.terms, commit, _PLACE, label=label
+                key, entered.parameters[key], entered.wording, commit, _PLACE, label=label
             )
 
 
 def _field(entered: Inputs, key: str, enter: Enter) -> None:
-    terms, value = entered.terms, entered.parameters[key]
-    if key == "lost_sale_cost" and terms.period and value is None:
+    wording, value = entered.wording, entered.parameters[key]
+    if key == "lost_sale_cost" and wording.period and value is None:
         margin_input(entered, enter, _PLACE)
         return
     options = {}
     if blank := key in entered.placeholders:
         options["placeholder"] = "; ".join(
-            filter(None, [terms.number(key, value), _HINTS.get(key)])
+            filter(None, [wording.number(key, value), _HINTS.get(key)])
         )
-    if key == "holding_cost" and terms.period:
+    if key == "holding_cost" and wording.period:
         holding_inputs(entered, enter, _PLACE, blank=blank, **options)
     else:
         parameter_input(
-            key, None if blank else value, terms, entering(enter, key), _PLACE, **options
+            key, None if blank else value, wording, entering(enter, key), _PLACE, **options
         )

@@ -9,7 +9,7 @@ from lrp_core.figures.maps import scenario_map
 from lrp_core.io.scenario_file import scenario_to_json
 from lrp_core.io.tables.importer import Imported
 from lrp_core.io.tables.reading.choices import quoted
-from lrp_core.model.parameters import PARAMETERS
+from lrp_core.model.inputs.parameters import PARAMETERS
 from lrp_core.model.scenario import Scenario
 from lrp_ui.data.correction import carried_entries
 from lrp_ui.data.figures_step import figures_step
@@ -30,7 +30,7 @@ def preview(desk: Desk, imported: Imported) -> None:
         if imported.scenario is None:
             st.caption("The map shows the rows that are fine so far.")
         else:
-            data_figures(imported.scenario, imported.scenario.terms)
+            data_figures(imported.scenario, imported.scenario.wording)
     if imported.scenario is not None:
         with right:
             _way_on(desk, imported, imported.scenario)

@@ -8,7 +8,7 @@ from lrp_core.io.geocoding.online import look_up_online
 from lrp_core.io.store import geocoding_cache
 from lrp_core.io.tables.importer import Imported
 from lrp_core.io.tables.reading.log import Decision, Doubt, Note
-from lrp_core.model.wording import clipped, counted
+from lrp_core.wording.numbers import clipped, counted
 from lrp_ui.data.advice import for_page
 from lrp_ui.state.desk import Desk
 from lrp_ui.widgets import inputs

@@ -9,8 +9,8 @@ from lrp_core.io.tables.reading.choices import AND, ANSWER, COLUMN, DECIMAL, NON
 from lrp_core.io.tables.reading.columns.roles import ROLES, role_label
 from lrp_core.io.tables.reading.log import Decision
 from lrp_core.io.tables.reading.reader import Found
-from lrp_core.model.parameters import GLOBE_KEYS, PLANE_KEYS
-from lrp_core.model.wording import clipped
+from lrp_core.model.inputs.parameters import GLOBE_KEYS, PLANE_KEYS
+from lrp_core.wording.numbers import clipped
 from lrp_ui.state.desk import Desk
 from lrp_ui.widgets import inputs
 from lrp_ui.widgets.inputs import Owner, kept

@@ -3,9 +3,9 @@
 import streamlit as st
 
 from lrp_core.analysis.compare import verdict
-from lrp_core.model.parameters import CURRENT_DC
-from lrp_core.model.wording import clipped, counted, listed
+from lrp_core.model.inputs.parameters import CURRENT_DC
 from lrp_core.reports.briefing import baseline_of, recommendation, saving
+from lrp_core.wording.numbers import clipped, counted, listed
 from lrp_ui.state.desk import Desk
 from lrp_ui.state.runs import MOST_RUNS, Run
 from lrp_ui.state.session import memory
@@ -65,7 +65,7 @@ def runs_menu(desk: Desk) -> None:
 def _description(run: Run) -> str:
     result = run.result
     facts = (
-        f"{result.scenario.terms.round_cost(result.total_cost)} · "
+        f"{result.scenario.wording.round_cost(result.total_cost)} · "
         f"{counted(len(result.dcs), 'DC')} · {clipped(run.inputs.data.name, 30)}"
     )
     if run.previous is None:

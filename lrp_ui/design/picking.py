@@ -6,7 +6,7 @@ import streamlit as st
 from lrp_core.entered.cells import EMPTY, cells_of
 from lrp_core.model.customers import backups_of
 from lrp_core.model.evaluator import Evaluation
-from lrp_core.model.wording import listed
+from lrp_core.wording.numbers import listed
 from lrp_ui.sidebar.pins import pins_of, set_pins
 from lrp_ui.sidebar.sites import force
 from lrp_ui.state.desk import Desk

@@ -68,7 +68,7 @@ def controls(result: Result, step: int, evaluation: Evaluation | None, stepping:
         if stepping and st.button("Step", icon=":material/skip_next:", disabled=step == last):
             state |= {"playing": False, "step": step + 1}
             st.rerun()
-        money = result.scenario.terms.round_money
+        money = result.scenario.wording.round_money
         best = (
             f"best {plain_label(money(evaluation.total_cost))}" if evaluation else "no design yet"
         )

@@ -7,11 +7,11 @@ import streamlit as st
 
 from lrp_core.analysis.batch import Solver
 from lrp_core.figures.convergence import convergence
+from lrp_core.model.inputs.wording import Wording
 from lrp_core.model.result import Progress
 from lrp_core.model.scenario import Scenario
-from lrp_core.model.terms import Terms
-from lrp_core.model.wording import amount
 from lrp_core.solvers.settings import step_name
+from lrp_core.wording.numbers import amount
 from lrp_ui.jobs.pool import Job
 from lrp_ui.state.desk import Desk
 from lrp_ui.state.session import KEEPER, current_desk, memory
@@ -89,7 +89,7 @@ def _frame(job: Job, pause: float) -> None:
     if job.started is None:
         st.info(waiting_text(job), icon=":material/hourglass_top:")
         return
-    terms = current_desk().inputs.terms
+    wording = current_desk().inputs.wording
     if current_desk().choices.get(WATCHING):  # the curve would give the playback away
         st.progress(
             job.history[-1].fraction if job.history else 0.0,
@@ -97,12 +97,12 @@ def _frame(job: Job, pause: float) -> None:
         )
         return
     chart = convergence(
-        history, step, CHART_HEIGHT - 55, stretched=kept("stretched", False).value, terms=terms
+        history, step, CHART_HEIGHT - 55, stretched=kept("stretched", False).value, wording=wording
     )
     display.steady_chart(chart, "", "The run's best cost and lower bound so far")
     limit = min(job.inputs.solver.time_limit or job.time_cap, job.time_cap)
     if history and history[-1].best_cost is not None:
-        st.progress(history[-1].fraction, _caption(history[-1], step, terms))
+        st.progress(history[-1].fraction, _caption(history[-1], step, wording))
     else:
         hunting = (
             f"No feasible design yet: the limits are tight. Trying for up to {amount(limit)} s."
@@ -110,6 +110,6 @@ def _frame(job: Job, pause: float) -> None:
         st.progress(min(job.seconds / limit, 1.0), hunting if history else "Preparing…")
 
 
-def _caption(last: Progress, step: str, terms: Terms) -> str:
-    best, bound = terms.money(last.best_cost), terms.money(last.lower_bound)
+def _caption(last: Progress, step: str, wording: Wording) -> str:
+    best, bound = wording.money(last.best_cost), wording.money(last.lower_bound)
     return plain_label(f"{step} {last.step:,}: best {best}, bound {bound}")

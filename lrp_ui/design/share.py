@@ -6,7 +6,7 @@ import streamlit as st
 
 from lrp_core.entered.descriptions import described
 from lrp_core.entered.links import write_link
-from lrp_core.model.wording import listed
+from lrp_core.wording.numbers import listed
 from lrp_ui.state.desk import Desk
 from lrp_ui.widgets.messages import plain
 

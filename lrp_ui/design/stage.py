@@ -77,7 +77,7 @@ def _replay(desk: Desk, run: Run) -> None:
             _WATCHED_HEIGHT if watched else CHART_HEIGHT - 115,
             None if step == last else step,
             kept("stretched", False).value,
-            result.scenario.terms,
+            result.scenario.wording,
             watch.overlays(desk, run) if watched else None,
             watched=watched,
         )
@@ -106,7 +106,7 @@ def _figures(
     """Of the design on the map, which in a replay is not the run's last."""
     with st.container(key="stale_figures" if run and desk.stale else "figures", gap="xsmall"):
         if run is None or evaluation is None:
-            data_figures(desk.inputs.preview, desk.inputs.terms)
+            data_figures(desk.inputs.preview, desk.inputs.wording)
             return
         result = run.result
         if evaluation is not result.evaluation:

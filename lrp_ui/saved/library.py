@@ -11,7 +11,7 @@ from lrp_core.io.saved_file import saved_to_json
 from lrp_core.io.store import MAX_NAME_LENGTH, Entry, Store
 from lrp_core.model.errors import InputError
 from lrp_core.model.result import Result
-from lrp_core.model.wording import counted
+from lrp_core.wording.numbers import counted
 from lrp_ui.state.session import current_desk, memory, open_on_design
 from lrp_ui.widgets import exports
 from lrp_ui.widgets.dialogs import confirmed, submitted_name
@@ -23,7 +23,7 @@ def entry_row(store: Store, entry: Entry) -> None:
     key = entry.key
     with st.container(border=True, horizontal=True, vertical_alignment="center", key=f"row_{key}"):
         facts = (
-            f"Cost {entry.terms.cost(entry.total_cost)}, {entry.quality} · "
+            f"Cost {entry.wording.cost(entry.total_cost)}, {entry.quality} · "
             f"{counted(entry.dcs, 'DC')}"
         )
         when = f"{entry.saved_at:%d %b %Y, %H:%M}"

@@ -6,9 +6,9 @@ from typing import Any
 import streamlit as st
 
 from lrp_core.io.datasets import DATA_SETS
-from lrp_core.model.inventory import safety_factor_for, service_level_of
-from lrp_core.model.parameters import LABEL_KEYS, PARAMETERS, ROUTE_KEYS, YIELD_KEYS, Value
-from lrp_core.model.wording import counted
+from lrp_core.model.inputs.parameters import LABEL_KEYS, PARAMETERS, ROUTE_KEYS, YIELD_KEYS, Value
+from lrp_core.model.terms.stock import safety_factor_for, service_level_of
+from lrp_core.wording.numbers import counted
 from lrp_ui.sidebar.pins import pin_button
 from lrp_ui.sidebar.search import solver_inputs
 from lrp_ui.sidebar.sites import forced_site_inputs, site_table_button
@@ -44,7 +44,7 @@ def scenario_form() -> Desk:
         _data_set(desk)
         _field(desk, "dc_count")
         _field(desk, "transport_weight")
-        shown = _business_inputs(desk) if desk.inputs.terms.period else _paper_inputs(desk)
+        shown = _business_inputs(desk) if desk.inputs.wording.period else _paper_inputs(desk)
         _service_level(desk)
         yield_inputs(desk)
         with st.expander("Reserve, suppliers and outages"):
@@ -137,7 +137,9 @@ def _rules(desk: Desk) -> None:
         share = None if distance is None else desk.inputs.parameters["service_share"]
         desk.enter(service_distance=distance, service_share=share)
 
-    parameter_input("service_distance", given["service_distance"], desk.inputs.terms, set_distance)
+    parameter_input(
+        "service_distance", given["service_distance"], desk.inputs.wording, set_distance
+    )
     _field(
         desk, "service_share", disabled=given["service_distance"] is given["service_share"] is None
     )
@@ -150,13 +152,13 @@ def _labels(desk: Desk) -> None:
 
     _field(desk, "currency")
     _field(desk, "unit")
-    parameter_input("period", desk.inputs.parameters["period"], desk.inputs.terms, set_period)
+    parameter_input("period", desk.inputs.parameters["period"], desk.inputs.wording, set_period)
     st.caption("These say what your figures mean. No demand or cost is converted.")
 
 
 def _field(desk: Desk, key: str, **options: Any) -> None:
     entered = desk.inputs
-    parameter_input(key, entered[key], entered.terms, partial(desk.set_parameter, key), **options)
+    parameter_input(key, entered[key], entered.wording, partial(desk.set_parameter, key), **options)
     _remarks(desk, key)
 
 
@@ -175,7 +177,7 @@ def _service_level(desk: Desk) -> None:
 
     level = min(round(service_level_of(factor), 2 if factor < 2.3 else 4), _HIGHEST_LEVEL)
     inputs.number(
-        "Service level (%)" if desk.inputs.terms.period else "Service level α (%)",
+        "Service level (%)" if desk.inputs.wording.period else "Service level α (%)",
         50.0,
         _HIGHEST_LEVEL,
         step=0.5,

@@ -7,7 +7,7 @@ import streamlit as st
 
 from lrp_core.entered.cells import EMPTY
 from lrp_core.entered.keys import CUSTOMERS
-from lrp_core.model.parameters import SERVED_BY
+from lrp_core.model.inputs.parameters import SERVED_BY
 from lrp_ui.state.desk import Desk
 
 

@@ -10,7 +10,7 @@ import streamlit as st
 from lrp_core.entered.cells import EMPTY, cells_of
 from lrp_core.entered.inputs import Inputs
 from lrp_core.entered.keys import SITES
-from lrp_core.model.parameters import PARAMETERS, YIELD_KEYS
+from lrp_core.model.inputs.parameters import PARAMETERS, YIELD_KEYS
 from lrp_ui.state.desk import Desk
 from lrp_ui.widgets import inputs
 from lrp_ui.widgets.inputs import Owner
@@ -65,11 +65,13 @@ def site_table_button(desk: Desk, which: str) -> None:
 
 def _site_table(desk: Desk, keys: Sequence[str]) -> None:
     entered = desk.inputs
-    sites, terms = entered.sites, entered.terms
+    sites, wording = entered.sites, entered.wording
     before = {key: _column(entered, key) for key in keys}
     with_unit = (*YIELD_KEYS, "lead_time", "surge", "downtime")
     columns = {
-        key: number_column(key, terms.title(key) if key in with_unit else terms.name(key), terms)
+        key: number_column(
+            key, wording.title(key) if key in with_unit else wording.name(key), wording
+        )
         for key in keys
     }
     st.caption(
@@ -90,17 +92,17 @@ def _site_table(desk: Desk, keys: Sequence[str]) -> None:
         for id_, old, new in zip(sites.ids, before[key], after[key], strict=True)
         if text_of(new) != old
     ]
-    mark = decimal_mark(typed, terms)
+    mark = decimal_mark(typed, wording)
     if st.button("Apply", type="primary", disabled=mark is None) and mark is not None:
         with reporting():
             names = dict(zip(sites.ids, sites.titles, strict=True))
-            for key, cells in read_cells(typed, mark, terms, names).items():
+            for key, cells in read_cells(typed, mark, wording, names).items():
                 entered = entered.with_cells(SITES, key, cells)
             apply_checked(desk, entered)
 
 
 def _column(entered: Inputs, key: str) -> list[str]:
     """Return each site's value: its own, or else the common one."""
-    own, terms = cells_of(entered.sites, key), entered.terms
+    own, wording = cells_of(entered.sites, key), entered.wording
     common = EMPTY if entered[key] is None else entered[key]
-    return [cell_text(own.get(id_, common), key, terms) for id_ in entered.sites.ids]
+    return [cell_text(own.get(id_, common), key, wording) for id_ in entered.sites.ids]

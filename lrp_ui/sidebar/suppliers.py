@@ -7,8 +7,14 @@ from lrp_core.entered.cells import EMPTY, NO_ROWS, cells_of, with_cells, with_ro
 from lrp_core.entered.inputs import Inputs
 from lrp_core.entered.keys import SUPPLIERS
 from lrp_core.model.errors import InputError
-from lrp_core.model.parameters import GLOBE_KEYS, PER_SUPPLIER_KEYS, PLANE_KEYS, TIME_KEYS, Value
-from lrp_core.model.places import Places
+from lrp_core.model.inputs.parameters import (
+    GLOBE_KEYS,
+    PER_SUPPLIER_KEYS,
+    PLANE_KEYS,
+    TIME_KEYS,
+    Value,
+)
+from lrp_core.model.inputs.places import Places
 from lrp_ui.state.desk import Desk
 from lrp_ui.widgets import inputs
 from lrp_ui.widgets.business import Enter
@@ -66,18 +72,18 @@ def supplier_table_button(desk: Desk) -> None:
 
 @st.dialog("Suppliers", width="large")
 def _supplier_table(desk: Desk) -> None:
-    entered, terms, data = desk.inputs, desk.inputs.terms, desk.inputs.data
+    entered, wording, data = desk.inputs, desk.inputs.wording, desk.inputs.data
     old = entered.suppliers or NO_ROWS
     placed = () if not data.sites.located else PLANE_KEYS if data.planar else GLOBE_KEYS
     keys = (*placed, *PER_SUPPLIER_KEYS)
     before = {
-        key: {id_: cell_text(value, key, terms) for id_, value in cells_of(old, key).items()}
+        key: {id_: cell_text(value, key, wording) for id_, value in cells_of(old, key).items()}
         for key in keys
     }
     columns = {"id": st.column_config.TextColumn("Name", pinned=True)}
     for key in keys:
-        unit = terms.unit_of(key) if key in TIME_KEYS and terms.period else ""
-        columns[key] = number_column(key, terms.headed(_SHORT[key], unit), terms)
+        unit = wording.unit_of(key) if key in TIME_KEYS and wording.period else ""
+        columns[key] = number_column(key, wording.headed(_SHORT[key], unit), wording)
     st.caption(
         "A row for each supplier; the solver chooses whom each DC buys from. An empty cell takes "
         "the common value, and without a place the haul costs nothing. With no rows, one supplier "
@@ -101,11 +107,11 @@ def _supplier_table(desk: Desk) -> None:
         for key in keys
         if row[key] != before[key].get(row["id"], EMPTY)
     ]
-    mark = decimal_mark(typed, terms)
+    mark = decimal_mark(typed, wording)
     if st.button("Apply", type="primary", disabled=mark is None) and mark is not None:
         with reporting():
             new = with_rows(old, _distinct([row["id"] for row in rows]))
-            for key, cells in read_cells(typed, mark, terms, {}).items():
+            for key, cells in read_cells(typed, mark, wording, {}).items():
                 new = with_cells(new, key, cells)
             apply_checked(desk, entered.with_table(SUPPLIERS, new))
 

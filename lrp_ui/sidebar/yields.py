@@ -18,10 +18,10 @@ from lrp_core.entered.keys import (
 )
 from lrp_core.model.arrays import Array
 from lrp_core.model.errors import InputError
-from lrp_core.model.parameters import PARAMETERS, YIELD_KEYS, Value
-from lrp_core.model.places import Places
-from lrp_core.model.wording import counted
+from lrp_core.model.inputs.parameters import PARAMETERS, YIELD_KEYS, Value
+from lrp_core.model.inputs.places import Places
 from lrp_core.reports.briefing import supplier
+from lrp_core.wording.numbers import counted
 from lrp_ui.sidebar.sites import site_table_button
 from lrp_ui.sidebar.suppliers import chosen_supplier, supplier_table_button
 from lrp_ui.state.desk import Desk
@@ -70,7 +70,7 @@ def _of_the_sites(desk: Desk, mode: str) -> None:
         return
     with suppress(InputError):  # the page says what is wrong
         supply = entered.scenario.supply
-        if entered.terms.period and mode == SAME:
+        if entered.wording.period and mode == SAME:
             st.markdown(f"The supplier {supplier(entered.scenario)}.")
             return
         st.markdown(
@@ -82,13 +82,13 @@ def _of_the_sites(desk: Desk, mode: str) -> None:
 
 
 def _yield_fields(entered: Inputs, enter: Enter) -> None:
-    if entered.terms.period:
+    if entered.wording.period:
         shortage_inputs(entered, enter)
         return
     for pair in (YIELD_KEYS[:2], YIELD_KEYS[2:]):
         for column, key in zip(st.columns(2, wrap=False), pair, strict=True):
             with column:
-                parameter_input(key, entered.parameters[key], entered.terms, entering(enter, key))
+                parameter_input(key, entered.parameters[key], entered.wording, entering(enter, key))
 
 
 def _of_one_supplier(desk: Desk, suppliers: Places) -> None:
@@ -99,13 +99,13 @@ def _of_one_supplier(desk: Desk, suppliers: Places) -> None:
         st.markdown(plain(f"It {supplier(desk.inputs.scenario, suppliers.index[id_])}."))
     for key in ("lead_time", "price_premium", "supply_limit"):
         parameter_input(
-            key, entered.parameters[key], entered.terms, entering(enter, key), "supplier"
+            key, entered.parameters[key], entered.wording, entering(enter, key), "supplier"
         )
     supplier_table_button(desk)
 
 
 def _ranges(desk: Desk) -> None:
-    terms = desk.inputs.terms
+    wording = desk.inputs.wording
 
     def move(name: str, end: int, value: Value) -> None:
         ends = list(desk.inputs[name])
@@ -114,10 +114,10 @@ def _ranges(desk: Desk) -> None:
 
     for name, key in RANGE_KEYS.items():
         parameter, ends = PARAMETERS[key], desk.inputs[name]
-        labels = (terms.title(key), "Up to" if terms.period else f"{parameter.symbol} up to")
+        labels = (wording.title(key), "Up to" if wording.period else f"{parameter.symbol} up to")
         for end, column in enumerate(st.columns([3, 2], wrap=False, vertical_alignment="bottom")):
             owner = scaled_owner(
-                f"input_{key}_{end}", ends[end], terms.scale(key), partial(move, name, end)
+                f"input_{key}_{end}", ends[end], wording.scale(key), partial(move, name, end)
             )
             tip = None if end else f"{parameter.help} Each site draws from this value upwards."
             with column:

@@ -26,8 +26,8 @@ from lrp_core.entered.inputs import Inputs
 from lrp_core.io.files import File
 from lrp_core.io.geocoding.query import Query
 from lrp_core.io.tables.reading.choices import Choices
-from lrp_core.model.evaluator import Design, Evaluation, price
-from lrp_core.model.places import Places
+from lrp_core.model.evaluator import Design, Evaluation, evaluate_design
+from lrp_core.model.inputs.places import Places
 from lrp_core.model.random_yields import YieldRanges
 from lrp_core.model.result import Progress, Result
 from lrp_core.model.routes import Route
@@ -47,7 +47,7 @@ _RECORDS = (
     YieldRanges,
 )
 _MAKERS: dict[str, Callable[..., Any]] = {kind.__name__: kind for kind in _RECORDS}
-_MAKERS["Evaluation"] = price  # a cost is never taken on trust
+_MAKERS["Evaluation"] = evaluate_design  # a cost is never taken on trust
 _PLAIN = (type(None), bool, int, float, str)
 _SMALL_ARRAY = 500
 

@@ -8,7 +8,7 @@ from lrp_core.analysis.batch import Solver
 from lrp_core.entered.inputs import Inputs, same_data
 from lrp_core.entered.links import DEFAULT_DATA_SET, write_link
 from lrp_core.io.datasets import DASKIN_SETS, DATA_SETS, built_in
-from lrp_core.model.parameters import Value
+from lrp_core.model.inputs.parameters import Value
 from lrp_core.model.result import Result
 from lrp_ui.jobs.pool import Job
 from lrp_ui.state.data_sets import DataSet, free_name, name_for

@@ -12,7 +12,7 @@ from lrp_core.entered.inputs import Inputs
 from lrp_core.entered.keys import CUSTOMERS, RANGE_KEYS, SITES, SUPPLIERS
 from lrp_core.entered.today import Today
 from lrp_core.io.datasets import DATA_SETS
-from lrp_core.model.parameters import POSITION_KEYS
+from lrp_core.model.inputs.parameters import POSITION_KEYS
 from lrp_core.model.scenario import Scenario
 from lrp_ui.state.data_sets import DataSet, free_name
 from lrp_ui.state.desk import Desk, Finding, Replaced

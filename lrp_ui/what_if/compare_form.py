@@ -33,7 +33,7 @@ def _on_offer(desk: Desk, store: Store) -> tuple[dict[str, str], list[str]]:
     entries = store.listing()[0]
     names = {entry.key: entry.name for entry in entries}
     names |= {
-        run.name: f"{run.name}: {run.result.scenario.terms.round_cost(run.result.total_cost)}"
+        run.name: f"{run.name}: {run.result.scenario.wording.round_cost(run.result.total_cost)}"
         for run in desk.runs
     }
     saved_costs = {entry.total_cost for entry in entries}

@@ -54,7 +54,7 @@ def change(results: Sequence[Result]) -> None:
     left, right = st.columns(2)
     with left:
         display.heading("Where the cost goes")
-        if comparable(before.scenario.terms, after.scenario.terms):
+        if comparable(before.scenario.wording, after.scenario.wording):
             chart = costs.waterfall(before, after, (names[0], names[at]))
             display.chart(chart, "waterfall", "Change in each part of the cost")
         else:

@@ -7,8 +7,8 @@ import streamlit as st
 from lrp_core.analysis.failures import Moments, first_step, simulate_outages, trade_off
 from lrp_core.figures.failures import TAIL, outage_distribution, trade_off_curve
 from lrp_core.model.result import Result
-from lrp_core.model.wording import percent
 from lrp_core.reports.study_tables import trade_off_table
+from lrp_core.wording.numbers import percent
 from lrp_ui.state.desk import Desk
 from lrp_ui.what_if.losses import ask_for_emergency_cost
 from lrp_ui.widgets import caveats, display, inputs
@@ -85,25 +85,25 @@ def _has_failures(desk: Desk) -> bool:
 
 
 def _show_moments(result: Result, moments: Moments) -> None:
-    scenario, terms = result.scenario, result.scenario.terms
+    scenario, wording = result.scenario, result.scenario.wording
     caveats.placeholders([scenario])
-    margin = terms.money(float(f"{moments.margin:.2g}"))
+    margin = wording.money(float(f"{moments.margin:.2g}"))
     figures = {
-        "By formula": terms.round_money(result.costs["outages"]),
-        "Simulated mean": f"{terms.round_money(moments.mean)} ± {margin}",
-        "Mean of the worst 5%": terms.round_money(moments.tail_mean(TAIL)),
-        "1 moment in 100": terms.round_money(moments.quantile(0.99)),
+        "By formula": wording.round_money(result.costs["outages"]),
+        "Simulated mean": f"{wording.round_money(moments.mean)} ± {margin}",
+        "Mean of the worst 5%": wording.round_money(moments.tail_mean(TAIL)),
+        "1 moment in 100": wording.round_money(moments.quantile(0.99)),
     }
     display.heading(
         "Extra cost of outages",
-        f"Per {terms.period or 'period'}, at each of {moments.count.sum():,} random moments. The "
+        f"Per {wording.period or 'period'}, at each of {moments.count.sum():,} random moments. The "
         "margin is a 95% interval.",
     )
     with st.container(horizontal=True, gap="large"):
         for label, value in figures.items():
             st.metric(label, plain_label(value), width="content")
     display.chart(
-        outage_distribution(moments, terms), "outage_costs", "How often outages cost how much"
+        outage_distribution(moments, wording), "outage_costs", "How often outages cost how much"
     )
     if not scenario.uses("capacity"):
         st.caption("No DC has a capacity, so no backup can be overloaded.")

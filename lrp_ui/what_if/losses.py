@@ -8,9 +8,9 @@ import streamlit as st
 
 from lrp_core.analysis.outage import Outage, delivered, stress, stress_suppliers
 from lrp_core.figures.costs import outage_rankings
-from lrp_core.model.parameters import DAYS_IN, LARGEST
+from lrp_core.model.inputs.parameters import DAYS_IN, LARGEST
+from lrp_core.model.inputs.wording import Wording
 from lrp_core.model.result import Result
-from lrp_core.model.terms import Terms
 from lrp_core.reports.study_tables import outage_table
 from lrp_ui.state.desk import Desk
 from lrp_ui.widgets import caveats, display, inputs
@@ -28,7 +28,7 @@ _RULE = (
 
 def lose_dcs(desk: Desk) -> None:
     st.markdown("The others take over within their capacities. No new site opens.")
-    periods = _length(desk.inputs.terms)
+    periods = _length(desk.inputs.wording)
     if outcome := study_of_result("stress", stress):
         result, outages = outcome
         _show(desk, result, outages, "DC", len(result.open_sites), periods)
@@ -38,7 +38,7 @@ def lose_suppliers(desk: Desk) -> None:
     st.markdown(
         "The same DCs buy from the others, within their limits. Stock on hand is not drawn on."
     )
-    periods = _length(desk.inputs.terms)
+    periods = _length(desk.inputs.wording)
     if outcome := study_of_result("stress_suppliers", stress_suppliers):
         result, outages = outcome
         count = int(np.count_nonzero(delivered(result)))
@@ -57,12 +57,14 @@ def ask_for_emergency_cost(desk: Desk, why: str) -> None:
             return
         st.warning(why)
         commit = partial(desk.set_parameter, key)
-        parameter_input(key, None, entered.terms, commit, "stress", placeholder="needed", width=260)
+        parameter_input(
+            key, None, entered.wording, commit, "stress", placeholder="needed", width=260
+        )
 
 
-def _length(terms: Terms) -> float:
+def _length(wording: Wording) -> float:
     """In periods."""
-    unit, usual = ("weeks", 3.0) if terms.period else ("periods", 1.0)
+    unit, usual = ("weeks", 3.0) if wording.period else ("periods", 1.0)
     length = inputs.number(
         f"Down for ({unit})",
         0.001,
@@ -72,7 +74,7 @@ def _length(terms: Terms) -> float:
         width=200,
         owner=kept(f"down_{unit}", usual),
     )
-    return float(length * DAYS_IN["week"] / DAYS_IN[terms.period] if terms.period else length)
+    return float(length * DAYS_IN["week"] / DAYS_IN[wording.period] if wording.period else length)
 
 
 def _show(
@@ -96,7 +98,7 @@ def _show(
             "an undelivered unit costs you, and press Run.",
         )
     caveats.placeholders([result.scenario])
-    charts = outage_rankings(outages, result.scenario.terms, periods)
+    charts = outage_rankings(outages, result.scenario.wording, periods)
     for column, (title, chart) in zip(st.columns(2), charts.items(), strict=True):
         with column:
             display.heading(title)
@@ -111,7 +113,7 @@ def _show(
     scenario, notes = result.scenario, [_RULE]
     price = scenario.parameters["emergency_cost"]
     if price is not None and not scenario.overrides("emergency_cost"):
-        notes.append(f"The emergency cost is {scenario.terms.show('emergency_cost', price)}.")
+        notes.append(f"The emergency cost is {scenario.wording.show('emergency_cost', price)}.")
     if scenario.promised:
         notes.append("The service promise does not hold during an outage.")
     st.caption(plain(" ".join(notes)))

@@ -9,14 +9,14 @@ from lrp_core.analysis.compare import same_design
 from lrp_core.analysis.trial_values import trial_vehicle
 from lrp_core.figures.maps import design_map
 from lrp_core.model.evaluator import with_direct_lanes
-from lrp_core.model.parameters import ROUTE_KEYS
+from lrp_core.model.inputs.parameters import ROUTE_KEYS
 from lrp_core.model.result import Result
 from lrp_core.model.routes import Fleet
-from lrp_core.model.wording import amount, exact, percent
 from lrp_core.reports.route_summary import fleet_figures
 from lrp_core.reports.route_tables import route_table
 from lrp_core.reports.text import run_description
 from lrp_core.routing.study import RouteStudy, study_routes
+from lrp_core.wording.numbers import amount, exact, percent
 from lrp_ui.state.desk import Desk
 from lrp_ui.what_if import comparison
 from lrp_ui.widgets import caveats, display, exports, inputs
@@ -36,7 +36,7 @@ def vehicle_inputs(desk: Desk) -> bool:
             parameter_input(
                 key,
                 entered.parameters[key],
-                entered.terms,
+                entered.wording,
                 partial(desk.set_parameter, key),
                 switch=key == "vehicle_cost",
                 step=1.0,
@@ -44,9 +44,9 @@ def vehicle_inputs(desk: Desk) -> bool:
     if entered.parameters["vehicle_capacity"] is None:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.info("Enter what one vehicle carries.")
-            label = f"Try {entered.terms.quantity(trial['vehicle_capacity'])}"
+            label = f"Try {entered.wording.quantity(trial['vehicle_capacity'])}"
             if "deliveries" in trial:
-                label += f", {exact(trial['deliveries'])} deliveries {entered.terms.each_period}"
+                label += f", {exact(trial['deliveries'])} deliveries {entered.wording.each_period}"
             st.button(plain_label(label), on_click=desk.enter, kwargs=trial)
     return entered.parameters["vehicle_capacity"] is not None
 
@@ -93,11 +93,11 @@ def routed(desk: Desk) -> RouteStudy | None:
 
 
 def show_routes(found: RouteStudy) -> None:
-    best, terms = found.best, found.best.scenario.terms
+    best, wording = found.best, found.best.scenario.wording
     trips, distance, full = fleet_figures(best)
     figures = {
-        "Routed cost": terms.round_cost(best.total_cost),
-        "With direct lanes": terms.round_cost(found.direct.total_cost),
+        "Routed cost": wording.round_cost(best.total_cost),
+        "With direct lanes": wording.round_cost(found.direct.total_cost),
         "Trips a delivery": f"{trips:,}",
         "Distance a delivery": f"{amount(distance)} {best.scenario.unit}",
         "Vehicles full": percent(full),

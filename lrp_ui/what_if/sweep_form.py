@@ -5,7 +5,7 @@ from collections.abc import Collection
 import numpy as np
 import streamlit as st
 
-from lrp_core.model.parameters import (
+from lrp_core.model.inputs.parameters import (
     PER_SUPPLIER_KEYS,
     ROUTE_KEYS,
     SETTINGS,
@@ -14,7 +14,7 @@ from lrp_core.model.parameters import (
     split_key,
 )
 from lrp_core.model.scenario import Scenario
-from lrp_core.model.wording import counted
+from lrp_core.wording.numbers import counted
 from lrp_ui.widgets import inputs
 from lrp_ui.widgets.fields import limits, number_type
 from lrp_ui.widgets.inputs import kept
@@ -39,7 +39,7 @@ def axis_inputs(scenario: Scenario, other: str | None = None) -> dict[str, list[
     keys = keys if other is None else [_NO_KEY, *(key for key in keys if key != other)]
 
     def named(key: str) -> str:
-        return scenario.terms.title(key) if key else "Nothing"
+        return scenario.wording.title(key) if key else "Nothing"
 
     choice, *fields = st.columns([5, 2, 2, 2])
     owner = kept(f"sweep_key_{other is None}", keys[0], keys)
@@ -47,7 +47,7 @@ def axis_inputs(scenario: Scenario, other: str | None = None) -> dict[str, list[
         key = inputs.select("And also" if other else "Vary", keys, format_func=named, owner=owner)
     if key == _NO_KEY:
         return {}
-    usual, scale = _usual_range(scenario, key), scenario.terms.scale(key)
+    usual, scale = _usual_range(scenario, key), scenario.wording.scale(key)
     name = f"sweep_{key}" + "_days" * (scale != 1)
     with fields[0]:
         first = inputs.number("From", **limits(key), owner=kept(f"{name}_From", usual[0]))
@@ -78,7 +78,7 @@ def swept(scenario: Scenario, keys: Collection[str]) -> Scenario:
         if key in keys and other not in keys and given[other] is None:
             owner = kept(f"sweep_{other}", usual)
             value = inputs.number(
-                scenario.terms.title(other), **limits(other), width=260, owner=owner
+                scenario.wording.title(other), **limits(other), width=260, owner=owner
             )
             # A share is only valid beside a distance, which each point then replaces.
             scenario = scenario.with_parameters(**{"service_distance": 0, other: value})
@@ -103,7 +103,7 @@ def _usual_range(scenario: Scenario, key: str) -> tuple[float, float]:
         own := scenario.sellers.own(key)[scenario.sellers.index[supplier]]
     ):
         values = np.array([own])
-    values = values * scenario.terms.scale(key)
+    values = values * scenario.wording.scale(key)
     now = float(np.median(values)) if np.isfinite(np.median(values)) else 0.0
     count = scenario.parameters["dc_count"] or 6
     if declared(key).whole:

@@ -6,8 +6,8 @@ import streamlit as st
 
 from lrp_core.analysis.sweep import SweepPoint
 from lrp_core.figures import sweeps
-from lrp_core.model.parameters import SETTINGS
-from lrp_core.model.terms import Terms
+from lrp_core.model.inputs.parameters import SETTINGS
+from lrp_core.model.inputs.wording import Wording
 from lrp_core.reports.study_tables import sweep_table
 from lrp_ui.widgets import caveats, display, inputs
 from lrp_ui.widgets.inputs import kept
@@ -17,33 +17,35 @@ from lrp_ui.widgets.running import open_from_study
 _LETTERS = "Points with the same letter open the same DCs, with the same suppliers."
 
 
-def show_sweep(points: Sequence[SweepPoint], terms: Terms) -> None:
+def show_sweep(points: Sequence[SweepPoint], wording: Wording) -> None:
     solved = [point for point in points if point.result is not None]
     caveats.placeholders(point.result.scenario for point in solved[:1] if point.result)
     if solved:
-        _charts(points, terms)
+        _charts(points, wording)
     display.heading("Every point", "Change is against the row above.")
-    table = sweep_table(points, terms)
+    table = sweep_table(points, wording)
     table["Change"] = table["Change"].map(with_labels)
     with st.container(height=520 if len(points) > 15 else "content", border=False):
         display.table(table)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if solved:
-            point_opener("sweep", solved, terms)
+            point_opener("sweep", solved, wording)
         display.csv_button(table, "sweep")
 
 
-def _charts(points: Sequence[SweepPoint], terms: Terms) -> None:
+def _charts(points: Sequence[SweepPoint], wording: Wording) -> None:
     single = len(points[0].parameters) == 1
     if single and next(iter(points[0].parameters)) in ("service_share", "service_distance"):
         display.heading("Cost against service", _LETTERS)
         display.chart(
-            sweeps.cost_of_service(points, terms), "sweep_service", "The least cost at each promise"
+            sweeps.cost_of_service(points, wording),
+            "sweep_service",
+            "The least cost at each promise",
         )
     if single:
         display.heading("Cost by part", _LETTERS)
         display.wide_chart(
-            sweeps.stacked_cost(points, terms), "sweep_cost", "Cost by part at each value"
+            sweeps.stacked_cost(points, wording), "sweep_cost", "Cost by part at each value"
         )
     else:
         display.heading("Heat map", _LETTERS)
@@ -53,7 +55,7 @@ def _charts(points: Sequence[SweepPoint], terms: Terms) -> None:
             "Show", measures, horizontal=True, label_visibility="collapsed", owner=owner
         )
         display.wide_chart(
-            sweeps.heat_map(points, measure, terms), "sweep_heat", f"{measure} by both"
+            sweeps.heat_map(points, measure, wording), "sweep_heat", f"{measure} by both"
         )
     left, right = st.columns(2) if single else (st.container(), None)
     with left:
@@ -65,15 +67,15 @@ def _charts(points: Sequence[SweepPoint], terms: Terms) -> None:
     if right:
         with right:
             display.heading("Demand served")
-            chart = sweeps.served_share(points, terms)
+            chart = sweeps.served_share(points, wording)
             display.chart(chart, "sweep_served", "Demand served at each value")
 
 
-def point_opener(study: str, solved: Sequence[SweepPoint], terms: Terms) -> None:
+def point_opener(study: str, solved: Sequence[SweepPoint], wording: Wording) -> None:
     labels = [
         ", ".join(
-            f"{terms.name(key)} = {terms.show(key, value)}"
-            if terms.period or key not in SETTINGS
+            f"{wording.name(key)} = {wording.show(key, value)}"
+            if wording.period or key not in SETTINGS
             else f"{SETTINGS[key].symbol or SETTINGS[key].label} = {SETTINGS[key].show(value)}"
             for key, value in point.parameters.items()
         )

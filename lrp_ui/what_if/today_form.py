@@ -10,7 +10,7 @@ from lrp_core.io.files import File
 from lrp_core.io.tables.assignment_table import read_assignments
 from lrp_core.model.errors import InputError
 from lrp_core.model.scenario import Scenario
-from lrp_core.model.wording import counted
+from lrp_core.wording.numbers import counted
 from lrp_ui.sidebar.sites import site_picker
 from lrp_ui.state.desk import Desk
 from lrp_ui.state.session import memory

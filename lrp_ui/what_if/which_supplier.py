@@ -42,19 +42,19 @@ def which_supplier(desk: Desk) -> None:
         return
     points, today = outcome
     solved = [point for point in points if point.result]
-    terms = next((point.result.scenario for point in points if point.result), scenario).terms
+    wording = next((point.result.scenario for point in points if point.result), scenario).wording
     caveats.placeholders(point.result.scenario for point in solved[:1] if point.result)
     display.heading(
         "The best network",
         "Each cell gives its letter and its cost. The time between shortages stays as it is.",
     )
     display.wide_chart(
-        network_map(points, today, terms), "which_map", "The best network for each shortage"
+        network_map(points, today, wording), "which_map", "The best network for each shortage"
     )
     if solved:
         display.table(network_table(points))
         with st.container(horizontal=True, vertical_alignment="bottom"):
-            point_opener("which", solved, terms)
+            point_opener("which", solved, wording)
 
 
 def _reserve_offer(desk: Desk) -> None:

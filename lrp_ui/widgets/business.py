@@ -8,7 +8,7 @@ import streamlit as st
 
 from lrp_core.entered.inputs import Inputs
 from lrp_core.entered.keys import OPTIONS
-from lrp_core.model.parameters import DAYS_IN, LARGEST, Value
+from lrp_core.model.inputs.parameters import DAYS_IN, LARGEST, Value
 from lrp_ui.widgets import inputs
 from lrp_ui.widgets.fields import is_awaited, null_switch, parameter_input, plain_label
 from lrp_ui.widgets.inputs import Owner
@@ -27,7 +27,7 @@ def margin_input(entered: Inputs, enter: Enter, place: str = "input") -> None:
     parameter_input(
         "lost_margin",
         costs["lost_margin"],
-        entered.terms,
+        entered.wording,
         entering(enter, "lost_margin"),
         place,
         switch=False,
@@ -38,19 +38,19 @@ def margin_input(entered: Inputs, enter: Enter, place: str = "input") -> None:
 
 def holding_inputs(entered: Inputs, enter: Enter, place: str = "input", **options: Any) -> None:
     """As a cost, or as a unit's value and a yearly rate. Only the cost is an input of the model."""
-    terms, cost, rate = entered.terms, entered["holding_cost"], entered["holding_rate"]
+    wording, cost, rate = entered.wording, entered["holding_cost"], entered["holding_rate"]
     blank = options.pop("blank", False)
     if rate is None:
         parameter_input(
             "holding_cost",
             None if blank else cost,
-            terms,
+            wording,
             lambda value: enter(holding_cost=value),
             place,
             **options,
         )
     else:
-        share = rate / 100 * DAYS_IN[terms.period or "year"] / DAYS_IN["year"]
+        share = rate / 100 * DAYS_IN[wording.period or "year"] / DAYS_IN["year"]
 
         def set_rate(new: float) -> None:
             enter(holding_rate=new)
@@ -63,10 +63,10 @@ def holding_inputs(entered: Inputs, enter: Enter, place: str = "input", **option
         left, right = st.columns(2, wrap=False, vertical_alignment="bottom")
         with left:
             owner = Owner(f"{place}_unit_value", None if blank else _tidy(cost / share), set_value)
-            label = plain_label(terms.headed("Value", terms.unit_cost_unit))
+            label = plain_label(wording.headed("Value", wording.unit_cost_unit))
             inputs.number(label, 0.0, LARGEST, format="%g", step=10.0, owner=owner)
         with right:
-            tip = f"{terms.help('holding_cost')} Now {terms.show('holding_cost', _tidy(cost))}."
+            tip = f"{wording.help('holding_cost')} Now {wording.show('holding_cost', _tidy(cost))}."
             owner = Owner(f"{place}_holding_rate", rate, set_rate)
             inputs.number(
                 "Holding (% a year)",
@@ -90,8 +90,8 @@ def shortage_inputs(entered: Inputs, enter: Enter) -> None:
 
     The last two limit each other, since shortages cannot fill more than the year.
     """
-    terms, given = entered.terms, entered.parameters
-    weeks_each = terms.scale("low_duration") / DAYS_IN["week"]
+    wording, given = entered.wording, entered.parameters
+    weeks_each = wording.scale("low_duration") / DAYS_IN["week"]
     short, usual = (
         float(given[key] or 0) * weeks_each for key in ("low_duration", "high_duration")
     )
@@ -104,7 +104,7 @@ def shortage_inputs(entered: Inputs, enter: Enter) -> None:
     labels = {"low_yield": "In a shortage (%)", "high_yield": "Otherwise (%)"}
     for column, (key, label) in zip(st.columns(2, wrap=False), labels.items(), strict=True):
         with column:
-            parameter_input(key, given[key], terms, entering(enter, key), label=label)
+            parameter_input(key, given[key], wording, entering(enter, key), label=label)
     left, right = st.columns(2, wrap=False)
     with left:
         owner = Owner("input_shortage_weeks", _tidy(short, 4), lambda weeks: spells(weeks, yearly))

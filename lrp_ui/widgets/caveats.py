@@ -20,7 +20,7 @@ def placeholders(scenarios: Iterable[Scenario]) -> None:
 def slips(scenario: Scenario, desk: Desk | None = None) -> None:
     """Given the desk, a customer that is too large can be split at a click."""
     for warning in input_warnings(scenario):
-        text = plain(with_labels(warning.removesuffix(SPLIT_HINT), scenario.terms))
+        text = plain(with_labels(warning.removesuffix(SPLIT_HINT), scenario.wording))
         if desk is None or not warning.endswith(SPLIT_HINT):
             st.warning(text, icon=":material/warning:")
             continue
@@ -34,7 +34,7 @@ def slips(scenario: Scenario, desk: Desk | None = None) -> None:
 
 
 def other_period(entered: Inputs) -> None:
-    stated, period = entered.data.terms.period, entered.terms.period
+    stated, period = entered.data.wording.period, entered.wording.period
     if stated and period and stated != period:
         st.warning(
             f"The data's demand, rents and holding cost are for a {stated}. The period is set to a "
@@ -52,7 +52,7 @@ def placeholder_mark(desk: Desk, *keys: str) -> None:
     """Mark the fields above as made up. Their values may be right all the same."""
     if not (made_up := [key for key in keys if key in desk.inputs.placeholders]):
         return
-    names = " and ".join(desk.inputs.terms.name(key).lower() for key in made_up)
+    names = " and ".join(desk.inputs.wording.name(key).lower() for key in made_up)
     only_some = len(keys) > 1 and keys[0] not in made_up
     with st.container(horizontal=True, vertical_alignment="center", key=f"made_up_{keys[0]}"):
         st.caption(

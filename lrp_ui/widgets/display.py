@@ -9,10 +9,10 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from lrp_core.figures.style import CONFIG, Figure
-from lrp_core.model.wording import NOTHING
 from lrp_core.reports import tables
 from lrp_core.reports.csv_tables import csv_bytes
 from lrp_core.reports.html_table import html_table
+from lrp_core.wording.numbers import NOTHING
 from lrp_ui.widgets.scripts import run_in_browser
 
 _ROW_HEIGHT = 33

@@ -14,10 +14,10 @@ from lrp_core.entered.saving import attach_inputs
 from lrp_core.io.saved_file import saved_to_json
 from lrp_core.io.store import MAX_NAME_LENGTH, Store
 from lrp_core.model.result import Result
-from lrp_core.model.wording import listed
 from lrp_core.reports.csv_tables import csv_archive
 from lrp_core.reports.html_report import html_report
 from lrp_core.reports.workbook import report_workbook
+from lrp_core.wording.numbers import listed
 from lrp_ui.state.session import current_desk, memory
 from lrp_ui.state.workspace import current_store
 from lrp_ui.widgets import inputs

@@ -6,9 +6,9 @@ from typing import Any
 
 import streamlit as st
 
-from lrp_core.model.parameters import LENGTHS, Value, declared
-from lrp_core.model.terms import Terms
-from lrp_core.model.validation import LONGEST_LABEL
+from lrp_core.model.inputs.parameters import LENGTHS, Value, declared
+from lrp_core.model.inputs.validation import LONGEST_LABEL
+from lrp_core.model.inputs.wording import Wording
 from lrp_ui.state.session import current_desk, memory
 from lrp_ui.widgets import inputs
 from lrp_ui.widgets.inputs import Owner
@@ -22,11 +22,11 @@ _NOT_NAMED = "not named"
 
 
 def parameter_input(
-    key: str, value: Value, terms: Terms, commit: Commit, place: str = "input", **options: Any
+    key: str, value: Value, wording: Wording, commit: Commit, place: str = "input", **options: Any
 ) -> None:
     parameter, name = declared(key), f"{place}_{key}"
-    options = {"help": terms.help(key)} | options
-    title = plain_label(options.pop("label", None) or terms.title(key))
+    options = {"help": wording.help(key)} | options
+    title = plain_label(options.pop("label", None) or wording.title(key))
     if parameter.text:
         owner = Owner(name, value or "", lambda text: commit(" ".join(text.split()) or None))
         inputs.text(
@@ -42,7 +42,7 @@ def parameter_input(
         among = LENGTHS if value in LENGTHS else [value]
         inputs.select(title, among, owner=Owner(name, value, commit), **options)
     else:
-        owner = scaled_owner(name, value, terms.scale(key), commit, number_type(key))
+        owner = scaled_owner(name, value, wording.scale(key), commit, number_type(key))
         switch = options.pop("switch", True)
         options.setdefault("placeholder", None if is_awaited(name) else parameter.null_means)
         inputs.number(title, owner=owner, **limits(key) | options)

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import streamlit as st
 
 from lrp_core.io.files import File
-from lrp_core.model.wording import exact
+from lrp_core.wording.numbers import exact
 from lrp_ui.state.session import KEEPER, current_desk, memory
 
 

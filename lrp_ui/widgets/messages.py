@@ -7,8 +7,8 @@ from contextlib import contextmanager
 import streamlit as st
 
 from lrp_core.model.errors import InfeasibleError, InputError
-from lrp_core.model.parameters import PARAMETERS
-from lrp_core.model.terms import Terms
+from lrp_core.model.inputs.parameters import PARAMETERS
+from lrp_core.model.inputs.wording import Wording
 
 _MOST_LISTED = 200
 _KEY = "|".join(key for key in PARAMETERS if "_" in key)
@@ -25,12 +25,12 @@ def plain(text: str) -> str:
     return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", joined)
 
 
-def with_labels(message: str, terms: Terms | None = None) -> str:
+def with_labels(message: str, wording: Wording | None = None) -> str:
     """The core names inputs by their keys, and pages by their labels. Quoted text is the user's."""
 
     def label(found: re.Match[str]) -> str:
         if found["key"]:
-            return (terms or Terms()).name(found["key"])
+            return (wording or Wording()).name(found["key"])
         return found["quoted"] or ""
 
     return _KEYS.sub(label, message)

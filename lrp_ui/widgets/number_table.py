@@ -15,10 +15,10 @@ from lrp_core.entered.cells import EMPTY
 from lrp_core.entered.inputs import Inputs
 from lrp_core.io.tables.cells.numbers import Number, proven_mark, read_number
 from lrp_core.model.errors import InputError
-from lrp_core.model.parameters import FIELDS, Value
-from lrp_core.model.terms import Terms
-from lrp_core.model.validation import expected
-from lrp_core.model.wording import clipped
+from lrp_core.model.inputs.parameters import FIELDS, Value
+from lrp_core.model.inputs.validation import expected
+from lrp_core.model.inputs.wording import Wording
+from lrp_core.wording.numbers import clipped
 from lrp_ui.state.desk import Desk
 from lrp_ui.state.session import memory
 from lrp_ui.widgets import inputs
@@ -38,14 +38,14 @@ class Typed(NamedTuple):
     text: str
 
 
-def cell_text(value: Value, key: str, terms: Terms) -> str:
+def cell_text(value: Value, key: str, wording: Wording) -> str:
     if value is None or isinstance(value, str):
         return _NULL if value is None else value
-    return f"{value * terms.scale(key):.10g}"
+    return f"{value * wording.scale(key):.10g}"
 
 
-def number_column(key: str, title: str, terms: Terms) -> Any:
-    tip = f"{terms.title(key)}. {terms.help(key)}"
+def number_column(key: str, title: str, wording: Wording) -> Any:
+    tip = f"{wording.title(key)}. {wording.help(key)}"
     if FIELDS[key].null_means:
         tip += f' Type "{_NULL}" for {FIELDS[key].null_means}.'
     return st.column_config.TextColumn(title, help=plain_label(tip), alignment="right")
@@ -55,11 +55,11 @@ def text_of(cell: Any) -> str:
     return "" if pd.isna(cell) else str(cell).strip()
 
 
-def decimal_mark(typed: Sequence[Typed], terms: Terms) -> str | None:
+def decimal_mark(typed: Sequence[Typed], wording: Wording) -> str | None:
     """Return the decimal mark of these cells. Ask for it if it matters and no cell proves it."""
     numbers = [read_number(cell.text) for cell in typed]
     unclear = [
-        cell for cell, n in zip(typed, numbers, strict=True) if len(_fitting(cell, n, terms)) > 1
+        cell for cell, n in zip(typed, numbers, strict=True) if len(_fitting(cell, n, wording)) > 1
     ]
     if (mark := proven_mark(numbers)) or not unclear:
         return mark
@@ -76,14 +76,17 @@ def decimal_mark(typed: Sequence[Typed], terms: Terms) -> str | None:
 
 
 def read_cells(
-    typed: Sequence[Typed], mark: str, terms: Terms, names: Mapping[str, str]
+    typed: Sequence[Typed], mark: str, wording: Wording, names: Mapping[str, str]
 ) -> dict[str, dict[str, Value]]:
     """Return the values by key and row, in the model's units. `names` are the rows' titles."""
     values: dict[str, dict[str, Value]] = {}
     problems = []
     for cell in typed:
         field, number = FIELDS[cell.key], read_number(cell.text)
-        fitting, value = _fitting(cell, number, terms), number.value(mark) / terms.scale(cell.key)
+        fitting, value = (
+            _fitting(cell, number, wording),
+            number.value(mark) / wording.scale(cell.key),
+        )
         if not cell.text or (
             field.null_means and cell.text.casefold() in (_NULL, field.null_means)
         ):
@@ -92,7 +95,7 @@ def read_cells(
             values.setdefault(cell.key, {})[cell.row] = value if mark else fitting.pop()
         else:
             problems.append(
-                f'"{names.get(cell.row, cell.row)}": {terms.title(cell.key)} must be '
+                f'"{names.get(cell.row, cell.row)}": {wording.title(cell.key)} must be '
                 f'{expected(field)}, not "{clipped(cell.text)}".'
             )
     if problems:
@@ -108,7 +111,7 @@ def apply_checked(desk: Desk, edited: Inputs) -> None:
     st.rerun()
 
 
-def _fitting(cell: Typed, number: Number, terms: Terms) -> set[float]:
+def _fitting(cell: Typed, number: Number, wording: Wording) -> set[float]:
     """Return the readings of a cell that are within its range."""
-    field, readings = FIELDS[cell.key], (each / terms.scale(cell.key) for each in number)
+    field, readings = FIELDS[cell.key], (each / wording.scale(cell.key) for each in number)
     return {v for v in readings if math.isfinite(v) and field.minimum <= v <= field.maximum}

@@ -9,10 +9,10 @@ from lrp_core.analysis.compare import comparable
 from lrp_core.figures import maps
 from lrp_core.model.distances import conversion
 from lrp_core.model.evaluator import Evaluation
+from lrp_core.model.inputs.wording import Wording
 from lrp_core.model.result import OPTIMAL_GAP, Result
 from lrp_core.model.scenario import Scenario
-from lrp_core.model.terms import Terms
-from lrp_core.model.wording import NOTHING, amount, percent, signed
+from lrp_core.wording.numbers import NOTHING, amount, percent, signed
 from lrp_ui.widgets import display, inputs
 from lrp_ui.widgets.fields import plain_label
 from lrp_ui.widgets.inputs import kept
@@ -29,18 +29,18 @@ class _Figure(NamedTuple):
     better: Literal["normal", "inverse", "off"]  # higher, lower, or neither
 
 
-def data_figures(data: Scenario, terms: Terms) -> None:
+def data_figures(data: Scenario, wording: Wording) -> None:
     with _headline():
         st.metric("Customers", f"{len(data.customers):,}", width="content")
         st.metric("Candidate sites", f"{len(data.sites):,}", width="content")
-        label = f"Demand per {terms.period or 'period'}"
-        st.metric(label, plain_label(terms.quantity(data.demand.sum())), width="content")
+        label = f"Demand per {wording.period or 'period'}"
+        st.metric(label, plain_label(wording.quantity(data.demand.sum())), width="content")
 
 
 def design_figures(now: Evaluation, quality: str, before: Evaluation | None = None) -> None:
     """With the difference from an earlier design beside each figure."""
     earlier = _figures(before, now.scenario.unit) if before else {}
-    if before and not comparable(before.scenario.terms, now.scenario.terms):
+    if before and not comparable(before.scenario.wording, now.scenario.wording):
         earlier["Total cost"] = earlier["Total cost"]._replace(value=None)
     with _headline():
         for label, (value, text, unit, better) in _figures(now, now.scenario.unit).items():
@@ -86,7 +86,7 @@ def _figures(design: Evaluation, unit: str) -> dict[str, _Figure]:
     return {
         "Total cost": _Figure(
             design.total_cost,
-            design.scenario.terms.round_cost(design.total_cost),
+            design.scenario.wording.round_cost(design.total_cost),
             _MONEY,
             "inverse",
         ),
@@ -98,12 +98,16 @@ def _figures(design: Evaluation, unit: str) -> dict[str, _Figure]:
 
 
 def _in_full(design: Evaluation) -> str | None:
-    terms, total = design.scenario.terms, design.total_cost
-    return None if terms.cost(total) == terms.round_cost(total) else plain_label(terms.cost(total))
+    wording, total = design.scenario.wording, design.total_cost
+    return (
+        None
+        if wording.cost(total) == wording.round_cost(total)
+        else plain_label(wording.cost(total))
+    )
 
 
 def _signed(change: float, unit: str, design: Evaluation) -> str:
     text = signed(change).replace("−", "-")  # Streamlit reads the direction from a hyphen
     if unit != _MONEY:
         return text + unit
-    return text[0] + plain_label(design.scenario.terms.priced(text[1:]))
+    return text[0] + plain_label(design.scenario.wording.priced(text[1:]))

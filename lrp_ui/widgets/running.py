@@ -13,11 +13,11 @@ from lrp_core.entered.inputs import Inputs
 from lrp_core.entered.saving import varied_inputs
 from lrp_core.model.errors import InputError
 from lrp_core.model.result import Result
-from lrp_core.model.wording import amount
 from lrp_core.solvers.jit.cache import is_compiled
 from lrp_core.solvers.jit.warm_up import warm_up
 from lrp_core.solvers.processors import usable_cores
 from lrp_core.solvers.settings import METHODS
+from lrp_core.wording.numbers import amount
 from lrp_ui.jobs.pool import Job, Pool
 from lrp_ui.state import workspace
 from lrp_ui.state.desk import Desk, Finding

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from lrp_core.model.wording import exact
+from lrp_core.wording.numbers import exact
 from lrp_ui.state.desk import CORRECTION, Desk
 from lrp_ui.state.session import KEEPER, WORK_DAYS, start_afresh
 from lrp_ui.widgets.dialogs import confirmed

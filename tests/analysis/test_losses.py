@@ -36,7 +36,7 @@ def test_stranded_demand_without_a_price_has_no_cost_to_show():
     assert (outage.extra_cost, outage.unpriced_demand, outage.fill_rate) == (0, 5, 0)
     row = outage_table([outage], result).iloc[0]
     assert (math.isnan(row["Extra cost"]), row["Fill rate (%)"]) == (True, 0)
-    bars = outage_rankings([outage], scenario.terms)["Extra cost"]["data"][0]
+    bars = outage_rankings([outage], scenario.wording)["Extra cost"]["data"][0]
     assert bars["text"] == ["needs a price"]
 
 

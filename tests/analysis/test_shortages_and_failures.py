@@ -7,8 +7,8 @@ from lrp_core.analysis.failures import simulate_outages, trade_off
 from lrp_core.analysis.outage import stress_suppliers
 from lrp_core.analysis.shortages import exposure_warning
 from lrp_core.classroom.reserve_simulation import simulate_reserve
-from lrp_core.model.inventory import Yield
-from lrp_core.model.reserve import reserve_for
+from lrp_core.model.terms.reserve import reserve_for
+from lrp_core.model.terms.stock import Yield
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ import pytest
 from lrp_core import solve
 from lrp_core.classroom.simulation import check_dcs, simulate, stock_path
 from lrp_core.classroom.stock_chain import StockPolicy
-from lrp_core.model.inventory import Yield
+from lrp_core.model.terms.stock import Yield
 
 
 def policy(spell, low=20):

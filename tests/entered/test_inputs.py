@@ -15,7 +15,7 @@ from lrp_core.entered.saving import attach_inputs, saved_inputs, varied_inputs
 from lrp_core.io.files import File, read_file
 from lrp_core.io.saved_file import saved_to_json
 from lrp_core.io.store import read_saved
-from lrp_core.model.parameters import YIELD_KEYS
+from lrp_core.model.inputs.parameters import YIELD_KEYS
 from tests.samples import DATA, three_towns
 
 DASKIN = Inputs(load("daskin49"))

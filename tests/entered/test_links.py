@@ -12,7 +12,7 @@ from lrp_core.entered.descriptions import described
 from lrp_core.entered.inputs import Inputs
 from lrp_core.entered.keys import OPTIONS
 from lrp_core.entered.links import LONGEST_QUERY, read_link, write_link
-from lrp_core.model.parameters import PARAMETERS
+from lrp_core.model.inputs.parameters import PARAMETERS
 from tests.samples import three_towns
 
 

@@ -12,7 +12,7 @@ from lrp_core.classroom.race import race
 from lrp_core.figures import costs, maps, sweeps
 from lrp_core.figures.basemap import View
 from lrp_core.figures.convergence import convergence
-from lrp_core.model.terms import Terms
+from lrp_core.model.inputs.wording import Wording
 from tests.samples import awkwardly_named
 
 
@@ -39,11 +39,11 @@ def test_plotly_accepts_every_figure(solved49, changes):
         costs.cost_parts(result),
         costs.waterfall(solved49, result, ("a", "b")),
         costs.service([solved49, result], ["a", "b"]),
-        sweeps.stacked_cost(points, Terms()),
-        sweeps.served_share(points, Terms()),
+        sweeps.stacked_cost(points, Wording()),
+        sweeps.served_share(points, Wording()),
         sweeps.site_choice(points),
-        sweeps.heat_map(grid, "Total cost", Terms()),
-        sweeps.tornado(tornado(scenario, Batch())[1], Terms()),
+        sweeps.heat_map(grid, "Total cost", Wording()),
+        sweeps.tornado(tornado(scenario, Batch())[1], Wording()),
         race_chart(race(scenario, 1, GASettings(generations=3), Batch())),
         supply_chain(),
     ):

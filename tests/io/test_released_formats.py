@@ -67,7 +67,7 @@ def test_a_hand_in_with_its_entries():
     result = read_saved(read_file(FORMATS / "saved-2-entered.json"))
     inputs = saved_inputs(result)
     assert {"data": result.entered["data"], **inputs.entries} == result.entered
-    assert (inputs.data.terms.period, inputs.data.overrides("fixed_cost")) == ("year", 0)
+    assert (inputs.data.wording.period, inputs.data.overrides("fixed_cost")) == ("year", 0)
     assert (inputs["yield_seed"], inputs["population"], inputs.today.dcs) == (5, 30, ("Wien",))
     assert inputs.scenario.fingerprint == result.scenario.fingerprint
 

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from lrp_core import evaluate, load
-from lrp_core.model.inventory import Inventory, Yield
+from lrp_core.model.terms.stock import Inventory, Yield
 
 
 def test_worked_example():

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lrp_core import InfeasibleError, InputError, evaluate, load, solve, split_large_customers
-from lrp_core.model import validation
+from lrp_core.model.inputs import validation
 from lrp_core.model.warnings import SPLIT_HINT, input_warnings, result_warnings
 from tests.oracle import EVERYDAY, Oracle, tiny_scenario, with_everyday, with_unreliable
 from tests.samples import on_a_line, three_towns

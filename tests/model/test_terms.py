@@ -3,11 +3,11 @@
 import pytest
 
 from lrp_core import InputError, load
-from lrp_core.model.terms import Terms
+from lrp_core.model.inputs.wording import Wording
 from lrp_core.model.warnings import input_warnings
 from tests.samples import three_towns
 
-EUROS = Terms("km", "EUR", "pallets", "year")
+EUROS = Wording("km", "EUR", "pallets", "year")
 
 
 @pytest.mark.parametrize(
@@ -40,7 +40,7 @@ def test_figures_carry_their_labels():
         EUROS.shortage(60, 21 / 365, 0.5 - 21 / 365)
         == "delivers 60% for about 3 weeks, twice a year"
     )
-    assert Terms().round_cost(4_213_870) == "4,213,870"
+    assert Wording().round_cost(4_213_870) == "4,213,870"
 
 
 def test_the_shorthands_set_the_models_inputs():

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from lrp_core.model.wording import amount, percent
+from lrp_core.wording.numbers import amount, percent
 
 
 @pytest.mark.parametrize(

@@ -92,7 +92,7 @@ def two_by_two(customer=None, site=None, **parameters):
     ],
 )
 def test_one_rows_value_is_not_given_as_everyones(scenario, key, said):
-    assert dict(assumptions(scenario))[scenario.terms.name(key)] == said
+    assert dict(assumptions(scenario))[scenario.wording.name(key)] == said
 
 
 def test_a_common_value_is_not_given_as_everyones():

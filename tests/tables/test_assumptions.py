@@ -17,7 +17,7 @@ def test_the_workbook_as_its_author_meant_it():
     expected = {"transport_weight": 0.11, "holding_cost": 180, "lead_time": 10 / 365}
     expected |= {"inventory_weight": 1, "safety_factor": 1.959964}
     assert {key: scenario.parameters[key] for key in expected} == pytest.approx(expected)
-    assert scenario.terms.flow(2) == "2 pallets a year"
+    assert scenario.wording.flow(2) == "2 pallets a year"
     assert scenario.placeholders == ("road_factor", "order_cost", "low_yield")
     result = solve(scenario)
     # Town centres move a little between editions of the gazetteer.

@@ -19,7 +19,7 @@ from lrp_core.entered.links import read_link, write_link
 from lrp_core.entered.saving import attach_inputs, saved_inputs
 from lrp_core.io.files import File
 from lrp_core.io.store import Store
-from lrp_core.model.parameters import DAYS_IN, PARAMETERS
+from lrp_core.model.inputs.parameters import DAYS_IN, PARAMETERS
 from lrp_ui.state import uploading
 from lrp_ui.state.desk import Desk
 from lrp_ui.state.desk_file import DeskFile
@@ -132,7 +132,7 @@ class Visit(RuleBasedStateMachine):
 
     @rule(days=st.sampled_from([3, 10]))
     def enter_a_lead_time(self, days):
-        self.desk.enter(lead_time=days / self.desk.inputs.terms.scale("lead_time"))
+        self.desk.enter(lead_time=days / self.desk.inputs.wording.scale("lead_time"))
 
     @rule(period=st.sampled_from([None, "week", "month", "year"]))
     def change_the_period(self, period):

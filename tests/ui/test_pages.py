@@ -6,7 +6,7 @@ from streamlit.testing.v1 import AppTest
 from lrp_core import evaluate, load, solve
 from lrp_core.entered.inputs import Inputs
 from lrp_core.io.store import Store
-from lrp_core.model.parameters import PARAMETERS, ROUTE_KEYS, SETTINGS
+from lrp_core.model.inputs.parameters import PARAMETERS, ROUTE_KEYS, SETTINGS
 from lrp_ui.design import run as design_run
 from lrp_ui.state.desk import Desk
 from tests.samples import ROOT, awkwardly_named, in_a_plane, in_business, three_towns

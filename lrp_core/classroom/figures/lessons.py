@@ -19,8 +19,8 @@ from lrp_core.figures.style import (
     line,
 )
 from lrp_core.model.arrays import Array
-from lrp_core.model.inventory import Inventory, Yield
-from lrp_core.model.wording import amount
+from lrp_core.model.terms.stock import Inventory, Yield
+from lrp_core.wording.numbers import amount
 
 _HEIGHT = 240
 _MOST_PATH_POINTS = 3000

@@ -62,7 +62,7 @@ def race_chart(results: Sequence[Result], stretched: bool = False) -> Figure:
         400,
         xaxis=x_axis,
         yaxis=scale.axis(
-            np.concatenate(costs), cost_title(results[0].scenario.terms, "Total cost")
+            np.concatenate(costs), cost_title(results[0].scenario.wording, "Total cost")
         ),
     )
     chart["layout"]["legend"]["itemsizing"] = "constant"

@@ -24,7 +24,7 @@ from lrp_core.io.geocoding.ledger import Answers, Ledger
 from lrp_core.io.geocoding.query import Point, Query
 from lrp_core.model.errors import InputError
 from lrp_core.model.stop import Stop
-from lrp_core.model.wording import counted
+from lrp_core.wording.numbers import counted
 
 PUBLIC_SERVER = "https://nominatim.openstreetmap.org"
 MOST_LOOK_UPS = 200  # at one request of the user's

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lrp_core.model.arrays import Array
-from lrp_core.model.places import FORCED_CLOSED
+from lrp_core.model.inputs.places import FORCED_CLOSED
 from lrp_core.solvers.bound.multipliers import ceilings
 from lrp_core.solvers.jit.bundle import Bundle
 from lrp_core.solvers.jit.compiled import (

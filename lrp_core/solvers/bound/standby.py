@@ -7,7 +7,7 @@ as it is without outages.
 
 import numpy as np
 
-from lrp_core.model.places import FORCED_CLOSED
+from lrp_core.model.inputs.places import FORCED_CLOSED
 from lrp_core.solvers.bound.dual import Dual
 from lrp_core.solvers.bound.lanes import Restrictions, Shortlist
 from lrp_core.solvers.bound.multipliers import first_state

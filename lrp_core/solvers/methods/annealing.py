@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lrp_core.model.places import FREE
+from lrp_core.model.inputs.places import FREE
 from lrp_core.solvers.jit.bundle import Bundle
 from lrp_core.solvers.jit.compiled import below, inlined, kernel, next_seed
 from lrp_core.solvers.methods.paper_operators import random_site, reseed

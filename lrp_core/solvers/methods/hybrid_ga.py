@@ -7,20 +7,20 @@ join as immigrants. The run ends when the bound proves the best design, or when 
 
 import numpy as np
 
-from lrp_core.model.places import FREE
+from lrp_core.model.inputs.places import FREE
 from lrp_core.model.result import OPTIMAL_GAP
-from lrp_core.solvers.crew import Crew
 from lrp_core.solvers.problem import FREE_COUNT, LARGE_PAIRS, UNPLACED, Problem
 from lrp_core.solvers.proof.bounding import plant_tree
 from lrp_core.solvers.proof.tree import Tree
 from lrp_core.solvers.run import Run
 from lrp_core.solvers.search.local_search import (
+    Individual,
     LocalSearch,
-    Member,
     random_sites,
     threads_for,
 )
 from lrp_core.solvers.settings import GA_DEFAULTS, Breeding, GASettings
+from lrp_core.solvers.workers import WorkerPool
 
 _STALL = 20  # generations without a better design
 _FREE_GENERATIONS = 4  # bred before the first immigrant; none on large problems
@@ -43,9 +43,9 @@ def search(problem: Problem, run: Run, settings: GASettings) -> None:
     size = min(defaults.population, max(4, _PAIRS_PER_GENERATION // weight))
     breeding = settings.filled(defaults._replace(population=size))
     local = LocalSearch(problem, run.random)
-    crew = Crew(local, local.twin, threads_for(problem))
+    pool = WorkerPool(local, local.twin, threads_for(problem))
 
-    population: list[Member] = []
+    population: list[Individual] = []
     while len(population) < breeding.population and not (population and run.interrupted):
         population.append(local.member(local.start_from(random_sites(problem, run.random))))
     population = _survivors(population, breeding.population)
@@ -57,7 +57,7 @@ def search(problem: Problem, run: Run, settings: GASettings) -> None:
             return
         best_before = run.best_cost
         if pairs < LARGE_PAIRS or (tree is not None and not tree.at_root):
-            population += _children(crew, run, population, breeding, generation)
+            population += _children(pool, run, population, breeding, generation)
         best = min(population, key=_cost)
         early = generation < min(_FREE_GENERATIONS + 1, breeding.generations) and small
         if not run.interrupted:
@@ -80,7 +80,7 @@ def search(problem: Problem, run: Run, settings: GASettings) -> None:
             return
 
 
-def cross(local: LocalSearch, first: Member, second: Member) -> None:
+def cross(local: LocalSearch, first: Individual, second: Individual) -> None:
     """Leave in `local.net` a child with one parent's sites in one region, the other's elsewhere."""
     problem, random, net = local.problem, local.random, local.net
     by_distance = problem.near[random.integers(problem.customers)]
@@ -121,9 +121,13 @@ def mutate(local: LocalSearch) -> None:
 
 
 def _children(
-    crew: Crew[LocalSearch], run: Run, population: list[Member], breeding: Breeding, generation: int
-) -> list[Member]:
-    def breed(local: LocalSearch, seed: int) -> Member | None:
+    pool: WorkerPool[LocalSearch],
+    run: Run,
+    population: list[Individual],
+    breeding: Breeding,
+    generation: int,
+) -> list[Individual]:
+    def breed(local: LocalSearch, seed: int) -> Individual | None:
         if local.problem.halt[0]:
             return None
         with local.seeded(seed):
@@ -139,10 +143,10 @@ def _children(
             return local.member(local.improve(min(generation - 1, local.affordable_moves)))
 
     seeds = run.random.integers(2**63, size=breeding.population).tolist()
-    return [child for child in crew.map(breed, seeds) if child is not None]
+    return [child for child in pool.map(breed, seeds) if child is not None]
 
 
-def _work_on_bound(tree: Tree, run: Run, best: Member, generation: int, stalled: int) -> None:
+def _work_on_bound(tree: Tree, run: Run, best: Individual, generation: int, stalled: int) -> None:
     """Its share of the work keeps pace with the breeding, and is larger where DCs are full."""
     tree.offer(best)
     pairs = tree.problem.cost.size
@@ -158,7 +162,7 @@ def _work_on_bound(tree: Tree, run: Run, best: Member, generation: int, stalled:
     run.raise_bound(tree.bound)
 
 
-def _survivors(candidates: list[Member], size: int) -> list[Member]:
+def _survivors(candidates: list[Individual], size: int) -> list[Individual]:
     """The cheapest members, best first. Near-copies of a better one only fill empty places."""
     candidates = sorted(candidates, key=_cost)
     stride = 1 + len(candidates[0].assigned) // _CUSTOMERS_COMPARED
@@ -173,7 +177,7 @@ def _survivors(candidates: list[Member], size: int) -> list[Member]:
 
 
 def _close_generation(
-    problem: Problem, run: Run, population: list[Member], fraction: float
+    problem: Problem, run: Run, population: list[Individual], fraction: float
 ) -> None:
     feasible = [member.cost for member in population if member.cost < problem.ceiling]
     if feasible:
@@ -181,5 +185,5 @@ def _close_generation(
     run.report(fraction, float(np.mean(feasible)) if feasible else None)
 
 
-def _cost(member: Member) -> float:
+def _cost(member: Individual) -> float:
     return member.cost

@@ -5,7 +5,7 @@ A chromosome is a `Network`: an open flag for each site, and for each customer i
 
 import numpy as np
 
-from lrp_core.model.places import FORCED_OPEN, FREE
+from lrp_core.model.inputs.places import FORCED_OPEN, FREE
 from lrp_core.solvers.jit.compiled import Ints, below, inlined, inner, kernel
 from lrp_core.solvers.problem import UNPLACED, Problem
 from lrp_core.solvers.search.network import (

@@ -5,15 +5,15 @@ from dataclasses import replace
 import numpy as np
 
 from lrp_core.model.feasibility import broken_promise
-from lrp_core.model.places import FORCED_CLOSED
+from lrp_core.model.inputs.places import FORCED_CLOSED
 from lrp_core.model.scenario import Scenario
-from lrp_core.model.wording import counted
 from lrp_core.solvers.problem import Problem
 from lrp_core.solvers.proof.tree import Tree
 from lrp_core.solvers.run import Run
 from lrp_core.solvers.search.local_search import LocalSearch, random_sites
 from lrp_core.solvers.terms.outages import no_outages
 from lrp_core.solvers.terms.supply import Supply
+from lrp_core.wording.numbers import counted
 
 _MOST_PAIRS = 5_000_000
 _MOST_ROUNDS = 200

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from lrp_core.model.arrays import Array
-from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN, FREE
+from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN, FREE
 from lrp_core.solvers.bound.dual import new_dual
 from lrp_core.solvers.bound.knapsack import new_items
 from lrp_core.solvers.bound.lanes import Restrictions, new_shortlist, relist
@@ -21,7 +21,7 @@ from lrp_core.solvers.proof.node import Node, least_loads
 from lrp_core.solvers.proof.regions import Regions
 from lrp_core.solvers.proof.splitting import Relaxed, split
 from lrp_core.solvers.search.backups import reprice
-from lrp_core.solvers.search.local_search import LocalSearch, Member
+from lrp_core.solvers.search.local_search import Individual, LocalSearch
 from lrp_core.solvers.search.network import Network, first_sources
 
 _ITERATIONS = 30  # in one round
@@ -38,7 +38,7 @@ _LIKELY_GAP = 0.01  # of the root, with capacities
 class Findings:
     """What the search knows as work on a node begins, and what that work adds."""
 
-    best: Member
+    best: Individual
     scale: float  # of the costs, for steps while no design is known
     tried: Set[bytes]  # the sets of sites that have been polished
     ticket: int  # how many nodes came before

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lrp_core.model.arrays import Array
-from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN
+from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN
 from lrp_core.solvers.problem import UNPLACED, Problem
 from lrp_core.solvers.proof.highs import Programme, Rows, ask_highs
 from lrp_core.solvers.proof.tree import Tree

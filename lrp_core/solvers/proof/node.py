@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lrp_core.model.arrays import Array
-from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN, FREE
+from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN, FREE
 from lrp_core.solvers.problem import Problem
 
 ROOT_STEP, CHILD_STEP = 0.3, 0.1

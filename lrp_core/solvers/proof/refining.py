@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from lrp_core.model.arrays import Array
-from lrp_core.model.places import FREE
-from lrp_core.solvers.crew import share_out
+from lrp_core.model.inputs.places import FREE
 from lrp_core.solvers.problem import FREE_COUNT, Problem
 from lrp_core.solvers.proof.tree import Tree
-from lrp_core.solvers.search.local_search import LocalSearch, Member
+from lrp_core.solvers.search.local_search import Individual, LocalSearch
 from lrp_core.solvers.search.network import refresh
 from lrp_core.solvers.terms.supply import Supply
+from lrp_core.solvers.workers import parallel_map
 
 _FIRST_EFFORT = 400_000  # a tree that ends sooner needs no help
 _REST = 0.3  # the tree's effort after a batch, as a share of the batch's; more after failures
@@ -47,7 +47,7 @@ class RefiningTree(Tree):
             return
         start, before = self.best, self.effort
         seeds = self.search.random.integers(2**63, size=_BATCH).tolist()
-        for patch in share_out(lambda seed: _solve_region(self.problem, start, seed), seeds):
+        for patch in parallel_map(lambda seed: _solve_region(self.problem, start, seed), seeds):
             self.effort += patch.effort if patch else 0
             if patch and len(patch.assigned):
                 self._apply(patch, start)
@@ -55,7 +55,7 @@ class RefiningTree(Tree):
         reluctance = _REST * (1 + max(self._failures - 1, 0) ** 2)
         self._rest_until = self.effort + reluctance * max(self.effort - before, 1e4)
 
-    def _apply(self, patch: Patch, start: Member) -> None:
+    def _apply(self, patch: Patch, start: Individual) -> None:
         """Unless another patch has touched the same region."""
         problem, net, best = self.problem, self.search.net, self.best
         if (best.assigned[patch.customers] != start.assigned[patch.customers]).any() or (
@@ -69,7 +69,7 @@ class RefiningTree(Tree):
             self.offer(self.search.member(self.search.settle()))
 
 
-def _solve_region(problem: Problem, start: Member, seed: int) -> Patch | None:
+def _solve_region(problem: Problem, start: Individual, seed: int) -> Patch | None:
     random = np.random.default_rng(seed)
     dcs = _neighbours(problem, start, random)
     customers = _their_customers(problem, start, dcs, random)
@@ -82,7 +82,9 @@ def _solve_region(problem: Problem, start: Member, seed: int) -> Patch | None:
     position = np.zeros(problem.sites + 1, dtype=np.int32)
     position[sites] = np.arange(len(sites))
     search.take(
-        Member(0.0, start.is_open[sites], position[start.assigned[customers]], start.source[sites])
+        Individual(
+            0.0, start.is_open[sites], position[start.assigned[customers]], start.source[sites]
+        )
     )
     tree = Tree(search.problem, search, cost := refresh(search.problem, search.net))
     while not (tree.finished or problem.halt[0]) and tree.nodes < _MOST_NODES:
@@ -91,7 +93,7 @@ def _solve_region(problem: Problem, start: Member, seed: int) -> Patch | None:
     return Patch(customers, sites, tree.best.is_open, assigned, tree.best.source, tree.effort)
 
 
-def _neighbours(problem: Problem, start: Member, random: np.random.Generator) -> Array:
+def _neighbours(problem: Problem, start: Individual, random: np.random.Generator) -> Array:
     """The DCs nearest to some customer, a few of them passed over."""
     order = problem.near[random.integers(problem.customers)].astype(int)
     dcs = order[start.is_open[order] & (order != problem.sites)]
@@ -102,7 +104,7 @@ def _neighbours(problem: Problem, start: Member, random: np.random.Generator) ->
 
 
 def _their_customers(
-    problem: Problem, start: Member, dcs: Array, random: np.random.Generator
+    problem: Problem, start: Individual, dcs: Array, random: np.random.Generator
 ) -> Array:
     """With some of the dropped customers that one of the DCs would gain by."""
     own = np.flatnonzero(np.isin(start.assigned, dcs))
@@ -112,14 +114,14 @@ def _their_customers(
 
 
 def _closed_nearby(
-    problem: Problem, start: Member, customers: Array, random: np.random.Generator
+    problem: Problem, start: Individual, customers: Array, random: np.random.Generator
 ) -> Array:
     nearest = np.unique(problem.near[customers, :4]).astype(int)
     closed = nearest[(problem.status[nearest] == FREE) & ~start.is_open[nearest]]
     return random.permutation(closed)[:_MOST_CLOSED]
 
 
-def _part(problem: Problem, start: Member, customers: Array, sites: Array) -> Problem:
+def _part(problem: Problem, start: Individual, customers: Array, sites: Array) -> Problem:
     """What is left to decide while the rest of the design stands."""
     others = int(np.count_nonzero(start.is_open) - np.count_nonzero(start.is_open[sites]))
     fewest, most = max(problem.fewest - others, 0), min(problem.most - others, len(sites) - 1)

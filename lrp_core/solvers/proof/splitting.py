@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lrp_core.model.arrays import Array
-from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN, FREE
+from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN, FREE
 from lrp_core.solvers.bound.dual import Dual
 from lrp_core.solvers.bound.lanes import Restrictions, Shortlist
 from lrp_core.solvers.problem import Problem

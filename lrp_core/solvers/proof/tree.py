@@ -13,13 +13,13 @@ import numpy as np
 
 from lrp_core.model.arrays import Array
 from lrp_core.solvers.bound.multipliers import first_guess
-from lrp_core.solvers.crew import Crew
 from lrp_core.solvers.problem import Problem
 from lrp_core.solvers.proof.explorer import Explorer, Findings, cutoff_for
 from lrp_core.solvers.proof.node import CHILD_STEP, ROOT_STEP, Node, fewest_with_room
 from lrp_core.solvers.proof.regions import find_regions
-from lrp_core.solvers.search.local_search import LocalSearch, Member, threads_for
+from lrp_core.solvers.search.local_search import Individual, LocalSearch, threads_for
 from lrp_core.solvers.search.network import Network
+from lrp_core.solvers.workers import WorkerPool
 
 _STORED_BYTES = 400e6  # past this the search goes depth first, and the queue stops growing
 _NODES_IN_TURN = 8  # before nodes are taken several at a time
@@ -39,7 +39,7 @@ class Tree:
         self.has_relaxed_design = False
         regions = cache(partial(find_regions, problem))
         self._explorer = Explorer(search, regions)
-        self._crew = Crew(
+        self._pool = WorkerPool(
             self._explorer, lambda: Explorer(search.twin(), regions), threads_for(problem)
         )
         shares, step = (
@@ -81,7 +81,7 @@ class Tree:
         """The multipliers of the last round; for use while nodes are taken in turn."""
         return self._explorer.price
 
-    def offer(self, member: Member) -> None:
+    def offer(self, member: Individual) -> None:
         if member.cost < min(self.best.cost * (1 - 1e-12), self.problem.ceiling):
             self.best = member
 
@@ -110,7 +110,7 @@ class Tree:
         while len(tasks) < min(self.nodes // 4, _MOST_AT_ONCE) and not self.finished:
             found = Findings(self.best, self._scale, self._tried, self.nodes + len(tasks))
             tasks.append((self._take(), found, int(self.search.random.integers(2**63))))
-        for (node, *_), found in zip(tasks, self._crew.map(_explore, tasks), strict=True):
+        for (node, *_), found in zip(tasks, self._pool.map(_explore, tasks), strict=True):
             self._learn(found)
             if found.children is None:  # halted, and its bound still counts
                 self._dive.append(node)

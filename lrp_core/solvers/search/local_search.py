@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lrp_core.model.arrays import Array
-from lrp_core.model.places import FORCED_OPEN, FREE
+from lrp_core.model.inputs.places import FORCED_OPEN, FREE
 from lrp_core.solvers.bound.knapsack import new_items
 from lrp_core.solvers.jit.compiled import Flags, next_seed
 from lrp_core.solvers.problem import FREE_COUNT, LARGE_PAIRS, UNPLACED, Problem, own_copy
@@ -41,7 +41,7 @@ _FULL, _REPACKING_TRIES = 0.98, 100
 _PAIRS_FOR_THREADS, _PAIRS_IN_THREADS = 50_000, 200_000_000
 
 
-class Member(NamedTuple):
+class Individual(NamedTuple):
     """A design with its cost."""
 
     cost: float
@@ -94,12 +94,12 @@ class LocalSearch:
         yield
         self.random = before
 
-    def member(self, cost: float) -> Member:
-        return Member(
+    def member(self, cost: float) -> Individual:
+        return Individual(
             cost, self.net.is_open.copy(), self.net.assigned.copy(), self.net.source.copy()
         )
 
-    def take(self, member: Member) -> None:
+    def take(self, member: Individual) -> None:
         self.net.is_open[:], self.net.assigned[:] = member.is_open, member.assigned
         self.net.source[:] = member.source
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lrp_core.model.places import FREE
+from lrp_core.model.inputs.places import FREE
 from lrp_core.solvers.jit.bundle import Bundle
 from lrp_core.solvers.jit.compiled import Floats, Ints, inlined, inner, kernel
 from lrp_core.solvers.problem import UNPLACED, Problem

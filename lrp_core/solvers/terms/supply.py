@@ -9,7 +9,7 @@ import numpy as np
 
 from lrp_core.model.arrays import Array
 from lrp_core.model.scenario import Scenario
-from lrp_core.model.sourcing import LIMIT_SLACK
+from lrp_core.model.terms.sourcing import LIMIT_SLACK
 from lrp_core.solvers.jit.bundle import Bundle
 from lrp_core.solvers.jit.compiled import FloatMatrix, Floats
 

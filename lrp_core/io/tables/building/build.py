@@ -15,7 +15,7 @@ from lrp_core.io.tables.reading.plan import Reading
 from lrp_core.model.arrays import frozen
 from lrp_core.model.distances import conversion
 from lrp_core.model.errors import InputError
-from lrp_core.model.parameters import (
+from lrp_core.model.inputs.parameters import (
     CUSTOMER_KEYS,
     EXISTING,
     PLANE_KEYS,
@@ -23,9 +23,9 @@ from lrp_core.model.parameters import (
     SITE_KEYS,
     Value,
 )
-from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN, Places
+from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN, Places
 from lrp_core.model.scenario import Scenario
-from lrp_core.model.wording import counted
+from lrp_core.wording.numbers import counted
 
 
 @dataclass

@@ -7,11 +7,11 @@ from dataclasses import replace
 import numpy as np
 
 from lrp_core.model.arrays import Array
-from lrp_core.model.parameters import DAYS_IN, DEFAULTS, RATE, YIELD_KEYS, Value, unit_label
-from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN, Places
+from lrp_core.model.inputs.parameters import DAYS_IN, DEFAULTS, RATE, YIELD_KEYS, Value, unit_label
+from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN, Places
+from lrp_core.model.inputs.validation import MAX_PAIRS
 from lrp_core.model.scenario import PLACEHOLDER_WEEKS, Scenario
-from lrp_core.model.validation import MAX_PAIRS
-from lrp_core.model.wording import exact
+from lrp_core.wording.numbers import exact
 
 MOST_DEFAULT_SITES = 1000
 _SAMPLE = 400
@@ -99,7 +99,7 @@ def placeholders(
     no_matter = {
         "transport_weight": scenario.parameters["distance_unit"] == RATE,
         "road_factor": scenario.distance_table is not None,
-        "inventory_weight": scenario.terms.period is not None,
+        "inventory_weight": scenario.wording.period is not None,
         "emergency_cost": scenario.parameters["emergency_cost"] is None,
         **dict.fromkeys(YIELD_KEYS, not scenario.has_shortages),
     }

@@ -6,8 +6,8 @@ from lrp_core.io.tables.building.values import numbers
 from lrp_core.io.tables.reading.log import Doubt, Log
 from lrp_core.io.tables.reading.plan import NOBODY, Lanes
 from lrp_core.model.arrays import Array
-from lrp_core.model.parameters import LARGEST, Parameter
-from lrp_core.model.wording import counted
+from lrp_core.model.inputs.parameters import LARGEST, Parameter
+from lrp_core.wording.numbers import counted
 
 _DISTANCE = Parameter(
     "distance", "Distance", "", "", "", maximum=np.finfo(float).max, null_means="forbidden"

@@ -10,8 +10,8 @@ from lrp_core.io.tables.reading.log import Decision, Doubt, Log, quoted_list
 from lrp_core.io.tables.reading.plan import Part, Reading
 from lrp_core.io.tables.reading.rows.grouping import matcher_of
 from lrp_core.model.errors import unknown
-from lrp_core.model.parameters import CURRENT_DC, LINK_KEYS, SERVED_BY
-from lrp_core.model.places import Places
+from lrp_core.model.inputs.parameters import CURRENT_DC, LINK_KEYS, SERVED_BY
+from lrp_core.model.inputs.places import Places
 
 _MOST_FAULTS = 20
 

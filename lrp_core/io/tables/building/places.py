@@ -14,7 +14,8 @@ from lrp_core.io.tables.reading.rows.grouping import first_rows
 from lrp_core.io.tables.reading.table import Table
 from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.errors import InputError
-from lrp_core.model.parameters import (
+from lrp_core.model.inputs.durations import is_spoken, per_period
+from lrp_core.model.inputs.parameters import (
     EXISTING,
     FIELDS,
     GLOBE_KEYS,
@@ -24,9 +25,8 @@ from lrp_core.model.parameters import (
     TIME_KEYS,
     TOWN,
 )
-from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN, Places
-from lrp_core.model.spoken import is_spoken, per_period
-from lrp_core.model.wording import exact
+from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN, Places
+from lrp_core.wording.numbers import exact
 
 _STATUS_CODES = {"open": FORCED_OPEN, "closed": FORCED_CLOSED, "": np.nan}
 

@@ -4,8 +4,7 @@ import numpy as np
 
 from lrp_core.io.tables.reading.plan import Part, Reading
 from lrp_core.model.arrays import Array
-from lrp_core.model.inventory import service_level_of
-from lrp_core.model.parameters import (
+from lrp_core.model.inputs.parameters import (
     DAYS_IN,
     FIELDS,
     MINUTES,
@@ -15,9 +14,10 @@ from lrp_core.model.parameters import (
     RATE,
     TIME_KEYS,
 )
-from lrp_core.model.places import FORCED_CLOSED, FORCED_OPEN, Places
+from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN, Places
 from lrp_core.model.scenario import Scenario
-from lrp_core.model.wording import amount, counted, percent
+from lrp_core.model.terms.stock import service_level_of
+from lrp_core.wording.numbers import amount, counted, percent
 
 _UNITS = {"km": "km", "mi": "miles", MINUTES: "minutes", RATE: "money for each unit carried"}
 
@@ -117,18 +117,19 @@ def distances_line(reading: Reading, distances: Array | None, unit: str) -> str:
 
 def assumptions_line(reading: Reading, scenario: Scenario) -> str:
     """The terms, and what a sheet of assumptions gave, in the units that the model will use."""
-    terms, given = scenario.terms, scenario.parameters
+    wording, given = scenario.wording, scenario.parameters
     named = (
-        ("costs are in", terms.currency),
-        ("demand is in", terms.unit),
-        ("the period is a", terms.period),
+        ("costs are in", wording.currency),
+        ("demand is in", wording.unit),
+        ("the period is a", wording.period),
     )
     said = [f"{words} {value}" for words, value in named if value]
     line = f"{', '.join(said)[0].upper()}{', '.join(said)[1:]}." if said else ""
     figures = [
         f"service level {percent(service_level_of(given[key]) / 100)}"
         if key == "safety_factor"
-        else f"{terms.name(key)[0].lower()}{terms.name(key)[1:]} {terms.show(key, given[key])}"
+        else f"{wording.name(key)[0].lower()}{wording.name(key)[1:]} "
+        f"{wording.show(key, given[key])}"
         for key in reading.parameters
         if reading.assumed_in and PARAMETERS[key].numeric
     ]

@@ -13,9 +13,9 @@ from lrp_core.io.tables.reading.table import Table
 from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.distances import conversion
 from lrp_core.model.errors import unknown
-from lrp_core.model.parameters import LENGTHS, SUPPLIER_KEYS, Parameter
-from lrp_core.model.places import Places
-from lrp_core.model.wording import listed
+from lrp_core.model.inputs.parameters import LENGTHS, SUPPLIER_KEYS, Parameter
+from lrp_core.model.inputs.places import Places
+from lrp_core.wording.numbers import listed
 
 _HAUL = Parameter("distance", "Haul", "", "", "", null_means="no lane")
 

@@ -11,9 +11,9 @@ from lrp_core.io.tables.reading.language.cell_words import BLANKS, NULL
 from lrp_core.io.tables.reading.log import Doubt, Log
 from lrp_core.io.tables.reading.table import Table
 from lrp_core.model.arrays import Array
-from lrp_core.model.parameters import Parameter
-from lrp_core.model.validation import expected
-from lrp_core.model.wording import clipped
+from lrp_core.model.inputs.parameters import Parameter
+from lrp_core.model.inputs.validation import expected
+from lrp_core.wording.numbers import clipped
 
 _MOST_FAULTS = 1000  # for one column
 _UNCOMPUTED = "has no value yet. Open the workbook in Excel, let it calculate, and save it"

@@ -12,8 +12,8 @@ from lrp_core.io.tables.cells.grid import Cell, Grid, as_text, without_collectin
 from lrp_core.io.tables.cells.text import text_grid
 from lrp_core.io.tables.cells.workbook import is_workbook, workbook_grids
 from lrp_core.model.errors import InputError
-from lrp_core.model.parameters import Value
-from lrp_core.model.places import Places
+from lrp_core.model.inputs.parameters import Value
+from lrp_core.model.inputs.places import Places
 from lrp_core.model.scenario import Scenario
 
 

@@ -15,7 +15,7 @@ from lrp_core.io.files import File, megabytes
 from lrp_core.io.tables.cells.grid import Cell, Grid, Merged, Percent, Remark, Uncomputed, clean
 from lrp_core.io.tables.cells.sheet_marks import Marks, Package, Position
 from lrp_core.model.errors import InputError
-from lrp_core.model.parameters import LINK_KEYS, TOWN
+from lrp_core.model.inputs.parameters import LINK_KEYS, TOWN
 
 MAX_UNPACKED_BYTES = 500 * 1024**2
 MAX_SHEET_CELLS = 20_000_000

@@ -16,7 +16,7 @@ from lrp_core.io.tables.reading.language.headers import is_unit, known_as
 from lrp_core.io.tables.reading.log import Doubt, Log
 from lrp_core.io.tables.reading.table import Table, distinct, filled
 from lrp_core.model.errors import InputError
-from lrp_core.model.wording import clipped, counted
+from lrp_core.wording.numbers import clipped, counted
 
 _TITLE_ROWS = 40
 _MOST_TOLD = 5

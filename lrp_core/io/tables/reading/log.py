@@ -6,7 +6,7 @@ from enum import IntEnum
 
 from lrp_core.io.spelling import fold
 from lrp_core.io.tables.reading.choices import ANSWER, Choices, flag_text
-from lrp_core.model.wording import clipped
+from lrp_core.wording.numbers import clipped
 
 _MOST_OFFERED = 6
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from lrp_core.io.tables.cells.grid import Grid
 from lrp_core.io.tables.cells.source import Cells
+from lrp_core.io.tables.reading.assumptions.settling import settle_terms
 from lrp_core.io.tables.reading.choices import (
     COLUMN,
     Choices,
@@ -32,12 +33,11 @@ from lrp_core.io.tables.reading.sheets.assumptions import is_exported, read_assu
 from lrp_core.io.tables.reading.sheets.glance import PARAMETERS
 from lrp_core.io.tables.reading.sheets.sorting import report_spare, sort_sheets
 from lrp_core.io.tables.reading.table import Table
-from lrp_core.io.tables.reading.terms.settling import settle_terms
 from lrp_core.io.tables.reading.unused import check_all_was_used
 from lrp_core.model.errors import InputError
-from lrp_core.model.parameters import PER_SITE_KEYS
-from lrp_core.model.validation import check_size
-from lrp_core.model.wording import counted
+from lrp_core.model.inputs.parameters import PER_SITE_KEYS
+from lrp_core.model.inputs.validation import check_size
+from lrp_core.wording.numbers import counted
 
 
 @dataclass(eq=False)

@@ -12,7 +12,7 @@ from lrp_core.io.tables.reading.language.units import is_per_unit
 from lrp_core.io.tables.reading.log import Decision, Doubt, Log, quoted_list
 from lrp_core.io.tables.reading.table import Table
 from lrp_core.model.errors import unknown
-from lrp_core.model.parameters import FIELDS, PER_SITE_KEYS, PER_SUPPLIER_KEYS
+from lrp_core.model.inputs.parameters import FIELDS, PER_SITE_KEYS, PER_SUPPLIER_KEYS
 
 _MATTERS = (
     m.COST,

@@ -13,7 +13,7 @@ from lrp_core.io.tables.reading.columns.suppliers import supplier_meaning
 from lrp_core.io.tables.reading.language import vocabulary as v
 from lrp_core.io.tables.reading.language.words import says
 from lrp_core.io.tables.reading.table import Table
-from lrp_core.model.parameters import POSITION_KEYS
+from lrp_core.model.inputs.parameters import POSITION_KEYS
 
 _MOST_COLUMNS = 400
 

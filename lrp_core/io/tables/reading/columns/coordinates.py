@@ -14,7 +14,7 @@ from lrp_core.io.tables.reading.language.headers import lane_unit
 from lrp_core.io.tables.reading.log import Decision, Doubt, Log
 from lrp_core.model.arrays import Array
 from lrp_core.model.distances import conversion
-from lrp_core.model.parameters import GLOBE_KEYS, PLANE_KEYS
+from lrp_core.model.inputs.parameters import GLOBE_KEYS, PLANE_KEYS
 
 PLANE, DEGREES, SWAPPED = "plane", "degrees", "swapped"
 PLANE_UNITS = {"km": ("km", 1.0), "m": ("km", 0.001), "mi": ("mi", 1.0), "ft": ("mi", 1 / 5280)}

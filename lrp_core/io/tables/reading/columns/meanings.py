@@ -12,7 +12,7 @@ from lrp_core.io.tables.reading.columns.roles import CLEAR, GUESS, LIKELY, NAMED
 from lrp_core.io.tables.reading.language import vocabulary as v
 from lrp_core.io.tables.reading.language.headers import bare, is_money, own_key, plane_axis
 from lrp_core.io.tables.reading.language.words import is_one_of, says
-from lrp_core.model.parameters import CURRENT_DC, FIELDS, LINK_KEYS, SERVED_BY
+from lrp_core.model.inputs.parameters import CURRENT_DC, FIELDS, LINK_KEYS, SERVED_BY
 
 
 def meaning_of(header: str, values: Profile, of_sites: bool) -> Meaning:

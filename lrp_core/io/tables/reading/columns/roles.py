@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from lrp_core.model.parameters import (
+from lrp_core.model.inputs.parameters import (
     CUSTOMER_KEYS,
     FIELDS,
     LINK_KEYS,

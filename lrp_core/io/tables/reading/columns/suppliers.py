@@ -8,7 +8,7 @@ from lrp_core.io.tables.reading.language import vocabulary as v
 from lrp_core.io.tables.reading.language.assumption_labels import key_of
 from lrp_core.io.tables.reading.language.headers import bare, own_key
 from lrp_core.io.tables.reading.language.words import Words, says
-from lrp_core.model.parameters import PER_SUPPLIER_KEYS
+from lrp_core.model.inputs.parameters import PER_SUPPLIER_KEYS
 
 _PREMIUM = Words(
     "premium, surcharge, extra cost, aufpreis*, aufschlag*, surcoût, recargo, sobreprecio"

@@ -24,8 +24,8 @@ from lrp_core.io.tables.reading.rows.selection import RowChoice, hidden_rows, ke
 from lrp_core.io.tables.reading.table import Table
 from lrp_core.model.arrays import Array
 from lrp_core.model.errors import InputError
-from lrp_core.model.validation import check_size
-from lrp_core.model.wording import counted, listed
+from lrp_core.model.inputs.validation import check_size
+from lrp_core.wording.numbers import counted, listed
 
 _MOST_TOLD = 100
 _FIGURES = (v.DEMAND, v.CAPACITY, v.FIXED, v.SOURCE, v.QUANTITY)

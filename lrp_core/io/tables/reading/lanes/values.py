@@ -16,8 +16,8 @@ from lrp_core.io.tables.reading.plan import NOBODY, Lanes, Part, Reading
 from lrp_core.io.tables.reading.rows.grouping import first_rows
 from lrp_core.model.arrays import Array
 from lrp_core.model.distances import conversion, great_circle, unit_vectors
-from lrp_core.model.parameters import GLOBE_KEYS, LENGTHS, MINUTES, RATE
-from lrp_core.model.wording import exact
+from lrp_core.model.inputs.parameters import GLOBE_KEYS, LENGTHS, MINUTES, RATE
+from lrp_core.wording.numbers import exact
 
 _MONEY = "money"
 _UNITS = {  # its name, and the scenario's unit with the factor to that

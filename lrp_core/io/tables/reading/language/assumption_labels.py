@@ -5,8 +5,8 @@ from lrp_core.io.tables.reading.language import vocabulary as v
 from lrp_core.io.tables.reading.language.headers import bare, is_money
 from lrp_core.io.tables.reading.language.units import is_per_unit
 from lrp_core.io.tables.reading.language.words import Words, says
-from lrp_core.model.parameters import SETTINGS
-from lrp_core.model.terms import Terms
+from lrp_core.model.inputs.parameters import SETTINGS
+from lrp_core.model.inputs.wording import Wording
 
 # Figures that set a parameter only together with another, or in another form.
 UNIT_VALUE, HOLDING_RATE, GROWTH, SHORTAGES = "unit_value", "holding_rate", "growth", "shortages"
@@ -14,7 +14,7 @@ UNIT_VALUE, HOLDING_RATE, GROWTH, SHORTAGES = "unit_value", "holding_rate", "gro
 _OWN = {
     fold(name): key
     for key, field in SETTINGS.items()
-    for name in (key, field.label, field.name, Terms(period="year").name(key))
+    for name in (key, field.label, field.name, Wording(period="year").name(key))
 }
 _FREIGHT = Words("""freight, transport*, shipping, haulage, trucking, carriage, delivery cost,
     delivery rate, fracht*, fret, flete, frete, trasporto, vracht*, vervoer*""")

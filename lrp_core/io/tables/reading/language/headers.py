@@ -6,7 +6,7 @@ from functools import lru_cache
 from lrp_core.io.spelling import fold
 from lrp_core.io.tables.reading.language import vocabulary as v
 from lrp_core.io.tables.reading.language.words import Words, spaced
-from lrp_core.model.parameters import FIELDS, PLANE_KEYS
+from lrp_core.model.inputs.parameters import FIELDS, PLANE_KEYS
 
 _BRACKETS = re.compile(r"[(\[（].*?[)\]）]")
 _OWN_NAMES = {

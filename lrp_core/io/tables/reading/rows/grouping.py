@@ -15,8 +15,8 @@ from lrp_core.io.tables.reading.log import Decision, Doubt, Log
 from lrp_core.io.tables.reading.plan import Part
 from lrp_core.io.tables.reading.table import Table, distinct
 from lrp_core.model.arrays import Array
-from lrp_core.model.parameters import CURRENT_DC
-from lrp_core.model.wording import listed
+from lrp_core.model.inputs.parameters import CURRENT_DC
+from lrp_core.wording.numbers import listed
 
 _TOWN = ("city", "state", "country")
 _CUSTOMER, _BY_TOWN, _NOT = "customer", "town", "no"

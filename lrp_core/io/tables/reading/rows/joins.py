@@ -14,8 +14,8 @@ from lrp_core.io.tables.reading.log import Decision, Doubt, Log
 from lrp_core.io.tables.reading.plan import NOBODY, Part
 from lrp_core.io.tables.reading.rows.grouping import first_rows, matcher_of
 from lrp_core.io.tables.reading.table import Table
-from lrp_core.model.parameters import PER_SITE_KEYS, POSITION_KEYS
-from lrp_core.model.wording import counted, listed
+from lrp_core.model.inputs.parameters import PER_SITE_KEYS, POSITION_KEYS
+from lrp_core.wording.numbers import counted, listed
 
 _MOST_TOLD = 100
 

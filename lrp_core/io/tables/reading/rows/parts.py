@@ -9,7 +9,7 @@ from lrp_core.io.tables.reading.columns.decimals import decimal_mark
 from lrp_core.io.tables.reading.log import Decision, Doubt, Log
 from lrp_core.io.tables.reading.plan import Part
 from lrp_core.model.arrays import Array
-from lrp_core.model.parameters import FIELDS, GLOBE_KEYS, PLANE_KEYS
+from lrp_core.model.inputs.parameters import FIELDS, GLOBE_KEYS, PLANE_KEYS
 
 _YIELDS = ("low_yield", "high_yield")
 

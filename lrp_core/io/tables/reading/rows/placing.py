@@ -15,7 +15,7 @@ from lrp_core.io.tables.reading.language.words import Words
 from lrp_core.io.tables.reading.log import Decision, Doubt, Log
 from lrp_core.io.tables.reading.plan import Part, Reading
 from lrp_core.io.tables.reading.rows.grouping import first_rows, matcher_of, texts_of
-from lrp_core.model.wording import counted
+from lrp_core.wording.numbers import counted
 
 _ENGLISH = Words("postal, postcode, post code")
 _NO_POINT = BLANKS | {"#n/a"}

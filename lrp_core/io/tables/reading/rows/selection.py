@@ -13,7 +13,7 @@ from lrp_core.io.tables.reading.language import cell_words as c
 from lrp_core.io.tables.reading.log import Decision, Doubt, Log, quoted_list
 from lrp_core.model.arrays import Array
 from lrp_core.model.errors import unknown
-from lrp_core.model.wording import counted, listed
+from lrp_core.wording.numbers import counted, listed
 
 _EMPTY = "(empty)"
 

@@ -12,7 +12,7 @@ from lrp_core.io.tables.reading.plan import Part
 from lrp_core.io.tables.reading.rows.grouping import first_rows, texts_of
 from lrp_core.io.tables.reading.rows.selection import RowChoice
 from lrp_core.model.arrays import Array
-from lrp_core.model.wording import counted, listed
+from lrp_core.wording.numbers import counted, listed
 
 _EXISTING = "existing"
 

@@ -17,7 +17,7 @@ from lrp_core.io.tables.reading.log import Log
 from lrp_core.io.tables.reading.rows.joins import Join, find_join
 from lrp_core.io.tables.reading.table import Table
 from lrp_core.model.errors import InputError
-from lrp_core.model.parameters import PER_SUPPLIER_KEYS
+from lrp_core.model.inputs.parameters import PER_SUPPLIER_KEYS
 
 PARAMETERS, SUPPLIERS, HAULS = "parameters", "suppliers", "hauls"
 _HAUL = Words("haul, hauls")

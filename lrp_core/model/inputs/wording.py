@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from lrp_core.model.parameters import (
+from lrp_core.model.inputs.parameters import (
     DAYS_IN,
     LABEL_KEYS,
     TIME_KEYS,
@@ -15,7 +15,7 @@ from lrp_core.model.parameters import (
     split_key,
     unit_label,
 )
-from lrp_core.model.wording import NOTHING, amount, exact
+from lrp_core.wording.numbers import NOTHING, amount, exact
 
 _SIGNS = {"EUR": "€", "USD": "$", "GBP": "£", "JPY": "¥", "INR": "₹"}
 _BUSINESS_LABELS = {
@@ -30,14 +30,14 @@ _TIMES = {1.0: "once", 2.0: "twice"}
 
 
 @dataclass(frozen=True)
-class Terms:
+class Wording:
     distance: str = "mi"
     currency: str | None = None
     unit: str | None = None
     period: str | None = None
 
     @classmethod
-    def of(cls, parameters: Mapping[str, Any]) -> "Terms":
+    def of(cls, parameters: Mapping[str, Any]) -> "Wording":
         return cls(unit_label(parameters["distance_unit"]), *map(parameters.get, LABEL_KEYS))
 
     @property

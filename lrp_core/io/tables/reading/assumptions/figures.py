@@ -21,9 +21,9 @@ from lrp_core.io.tables.reading.plan import Reading
 from lrp_core.io.tables.reading.sheets.assumptions import Assumption
 from lrp_core.model.distances import conversion
 from lrp_core.model.errors import InputError
-from lrp_core.model.inventory import safety_factor_for
-from lrp_core.model.parameters import DAYS_IN, LENGTHS, SETTINGS, TIME_KEYS, Value
-from lrp_core.model.validation import valid_settings
+from lrp_core.model.inputs.parameters import DAYS_IN, LENGTHS, SETTINGS, TIME_KEYS, Value
+from lrp_core.model.inputs.validation import valid_settings
+from lrp_core.model.terms.stock import safety_factor_for
 
 _PER_UNIT = (
     "transport_weight",

@@ -11,7 +11,8 @@ import numpy as np
 from pydantic_core import ErrorDetails, SchemaValidator, ValidationError, core_schema
 
 from lrp_core.model.errors import InputError, unknown
-from lrp_core.model.parameters import (
+from lrp_core.model.inputs.durations import in_periods, is_spoken
+from lrp_core.model.inputs.parameters import (
     CUSTOMER_KEYS,
     EXISTING,
     FACT_KEYS,
@@ -29,8 +30,7 @@ from lrp_core.model.parameters import (
     Value,
     split_key,
 )
-from lrp_core.model.spoken import in_periods, is_spoken
-from lrp_core.model.wording import clipped, exact
+from lrp_core.wording.numbers import clipped, exact
 
 MAX_CUSTOMERS = 200_000
 MAX_SITES = 10_000

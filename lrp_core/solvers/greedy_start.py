@@ -3,15 +3,15 @@
 import numpy as np
 
 from lrp_core.model.errors import InputError
-from lrp_core.model.evaluator import DROPPED, Design, price
-from lrp_core.model.places import FORCED_OPEN, FREE
+from lrp_core.model.evaluator import DROPPED, Design, evaluate_design
+from lrp_core.model.inputs.places import FORCED_OPEN, FREE
 from lrp_core.model.scenario import Scenario
 from lrp_core.solvers.problem import lane_costs
 
 _MOST_PAIRS = 1_000_000
 
 
-def hasty_design(scenario: Scenario) -> Design | None:
+def greedy_design(scenario: Scenario) -> Design | None:
     """The cheapest sites, each customer on its cheapest lane with room; None if that fails."""
     forced, free = (np.flatnonzero(scenario.standing == status) for status in (FORCED_OPEN, FREE))
     fewest, most = scenario.dc_range
@@ -33,6 +33,6 @@ def hasty_design(scenario: Scenario) -> Design | None:
             members = np.flatnonzero(served & (choice == site))
             assigned[members[np.cumsum(scenario.demand[members]) <= capacity]] = site
     try:
-        return price(scenario, Design(opened, assigned)).design
+        return evaluate_design(scenario, Design(opened, assigned)).design
     except InputError:
         return None

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from lrp_core.model.arrays import Array
-from lrp_core.model.inventory import Inventory, Yield
-from lrp_core.model.parameters import PAIR_KEYS, YIELD_KEYS
-from lrp_core.model.places import Places
-from lrp_core.model.reserve import Reserve, reserve_for
-from lrp_core.model.wording import exact
+from lrp_core.model.inputs.parameters import PAIR_KEYS, YIELD_KEYS
+from lrp_core.model.inputs.places import Places
+from lrp_core.model.terms.reserve import Reserve, reserve_for
+from lrp_core.model.terms.stock import Inventory, Yield
+from lrp_core.wording.numbers import exact
 
 NO_SUPPLIER = -1  # of a site that serves nobody
 THE_SUPPLIER = Places(("the supplier",), (None,), {})  # the paper's, where there is no table

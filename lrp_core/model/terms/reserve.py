@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lrp_core.model.inventory import Yield
+from lrp_core.model.terms.stock import Yield
 
 
 class Reserve(NamedTuple):

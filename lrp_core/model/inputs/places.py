@@ -11,8 +11,8 @@ import numpy as np
 from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.distances import unit_vectors
 from lrp_core.model.errors import InputError, unknown
-from lrp_core.model.parameters import FACT_KEYS, FIELDS, GLOBE_KEYS, PLANE_KEYS, TOWN
-from lrp_core.model.validation import ROW_KEYS, valid_rows
+from lrp_core.model.inputs.parameters import FACT_KEYS, FIELDS, GLOBE_KEYS, PLANE_KEYS, TOWN
+from lrp_core.model.inputs.validation import ROW_KEYS, valid_rows
 
 FORCED_OPEN, FREE, FORCED_CLOSED = 1, 0, -1
 _STATUS_CODES = {"open": FORCED_OPEN, "closed": FORCED_CLOSED}

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from lrp_core.io.tables.cells.grid import as_text
+from lrp_core.io.tables.reading.assumptions.figures import Figures, needs_period
 from lrp_core.io.tables.reading.choices import flag_text
 from lrp_core.io.tables.reading.language.units import (
     currency_in,
@@ -13,9 +14,8 @@ from lrp_core.io.tables.reading.language.units import (
 from lrp_core.io.tables.reading.log import Decision, Doubt, Log, quoted_list
 from lrp_core.io.tables.reading.plan import Part, Reading
 from lrp_core.io.tables.reading.sheets.assumptions import Assumption
-from lrp_core.io.tables.reading.terms.figures import Figures, needs_period
-from lrp_core.model.parameters import DAYS_IN, TIME_KEYS
-from lrp_core.model.spoken import days_in
+from lrp_core.model.inputs.durations import days_in
+from lrp_core.model.inputs.parameters import DAYS_IN, TIME_KEYS
 
 _RATES = ("demand", "capacity", "fixed_cost", "holding_cost", "supply_limit")
 _MONEY = (

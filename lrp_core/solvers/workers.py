@@ -58,7 +58,7 @@ def solving() -> Iterator[None]:
 
 
 @contextmanager
-def alone() -> Iterator[None]:
+def single_threaded() -> Iterator[None]:
     """For work that is already one of many, such as a point of a sweep."""
     token = _ALONE.set(True)
     try:
@@ -67,7 +67,7 @@ def alone() -> Iterator[None]:
         _ALONE.reset(token)
 
 
-class Crew(Generic[Tools]):
+class WorkerPool(Generic[Tools]):
     """Each thread works with tools of its own, which are made when it is first needed."""
 
     def __init__(self, own: Tools, make: Callable[[], Tools], most: int) -> None:
@@ -82,7 +82,7 @@ class Crew(Generic[Tools]):
 
         def serve(tools: Tools, wanted_elsewhere: Callable[[], bool]) -> None:
             try:
-                with alone():
+                with single_threaded():
                     while not errors and not wanted_elsewhere() and (at := _next(waiting)) >= 0:
                         outcomes[at] = work(tools, tasks[at])
             except BaseException as error:
@@ -108,9 +108,9 @@ class Crew(Generic[Tools]):
         return outcomes
 
 
-def share_out(work: Callable[[Task], Outcome], tasks: Sequence[Task]) -> list[Outcome]:
+def parallel_map(work: Callable[[Task], Outcome], tasks: Sequence[Task]) -> list[Outcome]:
     """For tasks that need no tools."""
-    return Crew(None, lambda: None, len(tasks)).map(lambda _, task: work(task), tasks)
+    return WorkerPool(None, lambda: None, len(tasks)).map(lambda _, task: work(task), tasks)
 
 
 def _next(waiting: list[int]) -> int:

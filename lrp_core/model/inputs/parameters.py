@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
-from lrp_core.model.wording import exact
+from lrp_core.wording.numbers import exact
 
 Value: TypeAlias = float | int | str | None
 

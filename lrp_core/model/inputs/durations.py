@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from lrp_core.model.errors import InputError
-from lrp_core.model.parameters import DAYS_IN, TIME_KEYS, split_key
+from lrp_core.model.inputs.parameters import DAYS_IN, TIME_KEYS, split_key
 
 _NUMBER = r"(\d+(?:\.\d*)?(?:e[+-]?\d+)?|\.\d+)"
 _TIME = re.compile(rf"\s*{_NUMBER}\s*([a-z]+)\.?\s*")

@@ -1,0 +1,1 @@
+"""The terms of the model, a module for each."""

@@ -1,0 +1,1 @@
+"""Numbers, units and names in words. All parts use it, and it knows nothing of the model."""
