@@ -15,10 +15,10 @@ from lrp_core.solvers.jit.compiled import (
     Floats,
     IntMatrix,
     Ints,
-    below,
     inlined,
     inner,
     kernel,
+    random_below,
 )
 from lrp_core.solvers.problem import UNPLACED, Problem
 from lrp_core.solvers.search.network import (
@@ -110,15 +110,18 @@ def _ruin(problem: Problem, roads: Roads, shop: Workshop) -> int:
     """Take a string of stops from each of a few neighbouring tours; return how many."""
     plan, links, count = shop.trial, shop.trial.links, 0
     longest = min(_LONGEST_STRING, problem.customers / max(plan.tours[0], 1))
-    strings, centre = 1 + below(int(4 * _MEAN_REMOVED / (1 + longest))), below(problem.customers)
+    strings, centre = (
+        1 + random_below(int(4 * _MEAN_REMOVED / (1 + longest))),
+        random_below(problem.customers),
+    )
     for customer in roads.neighbours[centre]:
         tour, touched = links[TOUR, customer], plan.net.assigned[customer] == UNPLACED
         for at in range(count if tour != NONE else 0):
             touched |= shop.key[at] == tour
         if touched or not strings:
             continue
-        length, stop = 1 + below(int(longest) + 1), customer
-        for _ in range(below(length) if tour != NONE else 0):
+        length, stop = 1 + random_below(int(longest) + 1), customer
+        for _ in range(random_below(length) if tour != NONE else 0):
             stop = stop if links[PREVIOUS, stop] == NONE else links[PREVIOUS, stop]
         while length and stop != NONE:
             following = NONE if tour == NONE else links[NEXT, stop]
@@ -203,7 +206,10 @@ def _link(plan: Plan, customer: int, tour: int, before: int, load: float) -> Non
 @inlined
 def _recreate(problem: Problem, roads: Roads, shop: Workshop, count: int, toll: float) -> None:
     """In random order, or the largest first, or the furthest from or nearest to a DC first."""
-    order, site = below(11), shop.trial.net.opened[below(max(shop.trial.net.size[0] - 1, 1))]
+    order, site = (
+        random_below(11),
+        shop.trial.net.opened[random_below(max(shop.trial.net.size[0] - 1, 1))],
+    )
     for at in range(count):
         customer = shop.removed[at]
         far = roads.stem[min(site, problem.sites - 1), customer]

@@ -11,10 +11,10 @@ import math
 import numpy as np
 
 from lrp_core.solvers.bound.knapsack import Items, knapsack
-from lrp_core.solvers.jit.compiled import Floats, inlined, inner, summing
+from lrp_core.solvers.jit.compiled import Floats, inlined, inner, vectorised
 
 
-@summing
+@vectorised
 def _totals_at(gain: Floats, size: Floats, count: int, slope: float) -> tuple[float, float]:
     """Gain and size of the items that are worth taking when a unit of size costs `slope`."""
     total_gain = total_size = 0.0

@@ -14,7 +14,7 @@ from lrp_core.solvers.bound.groups import best_group
 from lrp_core.solvers.bound.knapsack import Items
 from lrp_core.solvers.bound.lanes import Restrictions, Shortlist
 from lrp_core.solvers.bound.site_problem import rough_site_value, site_value
-from lrp_core.solvers.jit.compiled import inlined, inner, whole
+from lrp_core.solvers.jit.compiled import as_int, inlined, inner
 from lrp_core.solvers.problem import Problem
 
 _HEAT = 4
@@ -57,7 +57,7 @@ def _best_sites(
 def choose_best_sites(
     problem: Problem, node: Restrictions, lanes: Shortlist, dual: Dual, items: Items, slack: float
 ) -> None:
-    fewest, most = whole(node.dc_range[0]), whole(node.dc_range[1])
+    fewest, most = as_int(node.dc_range[0]), as_int(node.dc_range[1])
     for site in range(problem.sites):
         forced = node.status[site] == FORCED_OPEN
         fewest, most = fewest - forced, most - forced
@@ -171,7 +171,7 @@ def choose_full_sites(
 ) -> float:
     """Knapsacks are solved only for the sites that their rough values do not rule out."""
     for site in range(problem.sites):
-        dual.heat[site], dual.solved[site] = max(dual.heat[site] - 1, whole(final)), False
+        dual.heat[site], dual.solved[site] = max(dual.heat[site] - 1, as_int(final)), False
         if node.status[site] == FORCED_CLOSED:
             dual.heat[site], dual.value[site] = 0, np.inf
         elif not dual.heat[site]:

@@ -8,7 +8,7 @@ from lrp_core.solvers.bound.knapsack import Items
 from lrp_core.solvers.bound.lanes import Restrictions, Shortlist
 from lrp_core.solvers.bound.multipliers import first_limit
 from lrp_core.solvers.bound.window import best_full_group
-from lrp_core.solvers.jit.compiled import Floats, inlined, inner, whole
+from lrp_core.solvers.jit.compiled import Floats, as_int, inlined, inner
 from lrp_core.solvers.problem import Problem
 
 
@@ -29,7 +29,7 @@ def _list_gains(
         items.gain[count], items.size[count] = gain, problem.demand[customer]
         items.label[count] = lane
         count += np.uint64(gain < limit)
-    return whole(count)
+    return as_int(count)
 
 
 @inlined

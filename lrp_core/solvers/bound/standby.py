@@ -11,7 +11,7 @@ from lrp_core.model.inputs.places import FORCED_CLOSED
 from lrp_core.solvers.bound.dual import Dual
 from lrp_core.solvers.bound.lanes import Restrictions, Shortlist
 from lrp_core.solvers.bound.multipliers import first_state
-from lrp_core.solvers.jit.compiled import Floats, inlined, inner, whole
+from lrp_core.solvers.jit.compiled import Floats, as_int, inlined, inner
 from lrp_core.solvers.problem import Problem
 from lrp_core.solvers.terms.outages import CARRIED, NEXT, TO_AFTER, TO_NEXT
 
@@ -20,7 +20,7 @@ from lrp_core.solvers.terms.outages import CARRIED, NEXT, TO_AFTER, TO_NEXT
 def _onward(problem: Problem, price: Floats, first: int, site: int, state: int) -> float:
     """The price of what is left of a customer when this site is down too."""
     steps = problem.outages.steps
-    at = np.uint64(first + whole(steps[site, state, NEXT]))
+    at = np.uint64(first + as_int(steps[site, state, NEXT]))
     return (
         steps[site, state, TO_NEXT] * price[at]
         + steps[site, state, TO_AFTER] * price[at + np.uint64(1)]
@@ -62,7 +62,7 @@ def price_standby(problem: Problem, node: Restrictions, lanes: Shortlist, price:
 @inlined
 def _pass_on(problem: Problem, dual: Dual, customer: int, site: int, state: int) -> None:
     steps = problem.outages.steps
-    at = first_state(problem, customer) + whole(steps[site, state, NEXT])
+    at = first_state(problem, customer) + as_int(steps[site, state, NEXT])
     dual.gradient[at] += steps[site, state, TO_NEXT]
     dual.gradient[at + 1] += steps[site, state, TO_AFTER]
 

@@ -14,7 +14,14 @@ import numpy as np
 from llvmlite import ir
 from numba.core import cgutils, types
 from numba.core.typing.templates import AttributeTemplate, infer_getattr
-from numba.extending import NativeValue, lower_getattr_generic, models, register_model, unbox
+from numba.extending import (
+    NativeValue,
+    lower_getattr_generic,
+    models,
+    register_model,
+    typeof_impl,
+    unbox,
+)
 
 _SCALARS = {int: numba.int64, float: numba.float64, bool: numba.boolean}
 _WORD = ir.IntType(64)
@@ -22,8 +29,8 @@ _WORD = ir.IntType(64)
 
 def numba_type(hint: Any) -> Any:
     """Of a number, an annotated array, a bundle, or a tuple of these."""
-    if hasattr(hint, "_numba_type_"):
-        return hint._numba_type_
+    if hasattr(hint, "bundle_type"):
+        return hint.bundle_type
     if hasattr(hint, "_fields"):
         return types.BaseTuple.from_types(list(field_types(hint).values()), hint)
     if getattr(hint, "__origin__", None) is tuple:
@@ -37,7 +44,7 @@ def field_types(annotated: Any) -> dict[str, Any]:
     return {
         name: numba_type(hint)
         for name, hint in hints.items()
-        if name not in ("return", "_numba_type_")
+        if name not in ("return", "bundle_type")
     }
 
 
@@ -53,14 +60,14 @@ class BundleType(types.Type):
 class Bundle:
     """The base of a frozen dataclass."""
 
-    _numba_type_: ClassVar[BundleType]
+    bundle_type: ClassVar[BundleType]
 
     def __init_subclass__(cls) -> None:
-        cls._numba_type_ = BundleType(f"{cls.__module__}.{cls.__name__}", field_types(cls))
+        cls.bundle_type = BundleType(f"{cls.__module__}.{cls.__name__}", field_types(cls))
 
     def __post_init__(self) -> None:
         words = []
-        for field, kind in self._numba_type_.fields.items():
+        for field, kind in self.bundle_type.fields.items():
             value = getattr(self, field)
             if isinstance(kind, types.Array):
                 if (value.dtype, value.ndim) != (
@@ -78,7 +85,7 @@ class Bundle:
 
     def __reduce__(self) -> Any:
         """A copy must not keep the addresses of the original."""
-        return type(self), tuple(getattr(self, field) for field in self._numba_type_.fields)
+        return type(self), tuple(getattr(self, field) for field in self.bundle_type.fields)
 
 
 @cache
@@ -88,6 +95,11 @@ def _dtype(name: str) -> np.dtype[Any]:
 
 def _bits(number: float) -> int:
     return int(struct.unpack("q", struct.pack("d", number))[0])
+
+
+@typeof_impl.register(Bundle)
+def _type_of_bundle(bundle: Bundle, _: Any) -> BundleType:
+    return bundle.bundle_type
 
 
 @register_model(BundleType)

@@ -1,19 +1,20 @@
-"""How solver loops are compiled.
+"""The decorators that compile the solvers' loops, and the types of their arguments.
 
-Kernels never allocate: Python hands them their arrays, grouped in bundles. That lets Numba
-leave out reference counting (`_nrt=False`), which would otherwise dominate both the small inner
-calls and the compile time.
+Kernels never allocate: Python hands them their arrays, grouped in bundles. With
+`NUMBA_DISABLE_JIT=1` they run as plain Python, where a debugger works and every index is checked.
 """
 
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
+from functools import cached_property
 from pathlib import Path
 from typing import Annotated, Any, TypeAlias, TypeVar, cast
 
 import numba
 import numpy as np
 import numpy.ma  # Numba would import this in the first solve, on the run's clock
+from numba.extending import typeof_impl
 
 from lrp_core.model.arrays import Array
 from lrp_core.solvers.jit.bundle import field_types
@@ -32,83 +33,94 @@ IntMatrix: TypeAlias = Annotated[Array, numba.int32[:, ::1]]
 FlagMatrix: TypeAlias = Annotated[Array, numba.boolean[:, ::1]]
 RankMatrix: TypeAlias = Annotated[Array, numba.uint16[:, ::1]]
 
-whole: Callable[[Any], int] = cast(Any, np.int64)  # in a kernel, `int` keeps a narrower type
+as_int: Callable[[Any], int] = cast(Any, np.int64)  # in a kernel, `int` keeps a narrower type
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _CONFIGURING = threading.Lock()
-_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+_OPTIONS = {
+    "nogil": True,
+    "error_model": "numpy",
+    # Undocumented. Counting references to arrays would dominate the small inner calls.
+    "_nrt": False,
+    # Undocumented. The wrappers that nothing calls would lengthen the first compile.
+    "no_cfunc_wrapper": True,
+}
 
 
 def kernel(function: Function) -> Function:
     """Compile, or load from the cache, a function that Python calls. Types come from its hints."""
-    folder = cache_folder(function.__module__)
-    try:
-        dispatcher = _compiled(function, folder)
-    except Exception:  # a damaged file can fail in any way; a fault of ours will fail again
-        forget(function.__module__, function.__name__)
+    if numba.config.DISABLE_JIT:
+        # Compiled code divides by zero without a word.
+        return cast(Function, np.errstate(all="ignore")(function))
+    for _ in range(2):
         try:
-            dispatcher = _compiled(function, folder)
-        except Exception:
-            dispatcher = _compiled(function, None)
-    dispatcher.disable_compile()
-    return cast(Function, dispatcher)
+            with _caching_only_in(cache_folder(function.__module__)):
+                return cast(Function, _compile(function, cache=True))
+        except OSError:  # the disk is full
+            break
+        except Exception:  # a damaged file can fail in any way; a fault of ours will fail again
+            forget(function.__module__, function.__name__)
+    return cast(Function, _compile(function))
 
 
 def inner(function: Function) -> Function:
-    """A function that only kernels call."""
+    """Mark a function that only kernels call."""
     return _on_demand(function, forceinline=False)  # or it would take after its first caller
 
 
 def inlined(function: Function) -> Function:
-    """An inner function too small to be worth a call."""
+    """Mark an inner function that is too small to be worth a call."""
     return _on_demand(function, forceinline=True)
 
 
-def summing(function: Function) -> Function:
-    """An inner function whose sums may be reordered, so that they run on vector units."""
+def vectorised(function: Function) -> Function:
+    """Mark an inner function whose sums may be reordered, so that they run on vector units."""
     return _on_demand(function, forceinline=False, fastmath={"reassoc", "nsz"})
 
 
 def next_seed(generator: np.random.Generator) -> int:
-    """Kernels reseed Numba's per-thread generator at each call, which keeps runs apart."""
+    """Return a seed for a kernel, which must reseed its thread's generator to keep runs apart."""
     return int(generator.random() * 2**32)
 
 
+class _InnerFunction:
+    """A function that is compiled when a kernel first needs it, and so never on a warm cache."""
+
+    def __init__(self, function: Callable[..., Any], options: dict[str, Any]) -> None:
+        self._function, self._options = function, options
+
+    @cached_property
+    def compiled(self) -> Any:
+        # `no_cpython_wrapper` is undocumented; like `no_cfunc_wrapper`, it shortens the compile.
+        return _compile(
+            self._function, no_cpython_wrapper=True, pipeline_class=LinkOnly, **self._options
+        )
+
+
+@typeof_impl.register(_InnerFunction)
+def _type_of_inner_function(function: _InnerFunction, _: Any) -> Any:
+    return numba.typeof(function.compiled)
+
+
 def _on_demand(function: Function, **options: Any) -> Function:
-    """Compiled when a kernel first needs it, and once: for its hints, not for each caller's
-    types."""
-    dispatcher = numba.njit(
-        no_cpython_wrapper=True, pipeline_class=LinkOnly, **options, **_OPTIONS
-    )(function)
-    usual = dispatcher.get_call_template
-
-    def template(arguments: Any, keywords: Any) -> Any:
-        if not dispatcher.signatures:
-            dispatcher.compile(tuple(field_types(function).values()))
-            dispatcher.disable_compile()
-        return usual(arguments, keywords)
-
-    dispatcher.get_call_template = template
-    return cast(Function, dispatcher)
+    if numba.config.DISABLE_JIT:
+        return function
+    return cast(Function, _InnerFunction(function, options))
 
 
-def _compiled(function: Callable[..., Any], folder: Path | None) -> Any:
-    dispatcher = numba.njit(**_OPTIONS)(function)
-    if folder is not None:
-        with _caching_only_in(folder), suppress(RuntimeError):  # nowhere to write
-            dispatcher.enable_caching()
-    try:
-        dispatcher.compile(tuple(field_types(function).values()))
-    except Exception:
-        if not dispatcher.signatures:  # otherwise only saving failed, as on a full disk
-            raise
-    return dispatcher
+def _compile(function: Callable[..., Any], **options: Any) -> Any:
+    signature = tuple(field_types(function).values())
+    return numba.njit([signature], **options, **_OPTIONS)(function)
 
 
 @contextmanager
 def _caching_only_in(folder: Path) -> Iterator[None]:
-    """Left to itself, Numba falls back on the installation's folders."""
+    """Point Numba's cache at a folder, and keep it out of the installation's folders.
+
+    Numba documents these two settings as variables of the environment, which hold for the whole
+    process. We need a folder for each module, and must leave a host program's cache alone.
+    """
     config = numba.config
     with _CONFIGURING:
         before = config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES
@@ -120,6 +132,6 @@ def _caching_only_in(folder: Path) -> Iterator[None]:
 
 
 @inlined
-def below(limit: int) -> int:
-    """A random whole number from 0 to limit − 1."""
+def random_below(limit: int) -> int:
+    """Return a random whole number from 0 to limit − 1."""
     return int(np.random.random() * limit)

@@ -12,7 +12,7 @@ import numpy as np
 
 from lrp_core.model.inputs.places import FREE
 from lrp_core.solvers.jit.bundle import Bundle
-from lrp_core.solvers.jit.compiled import below, inlined, kernel, next_seed
+from lrp_core.solvers.jit.compiled import inlined, kernel, next_seed, random_below
 from lrp_core.solvers.methods.paper_operators import random_site, reseed
 from lrp_core.solvers.problem import FREE_COUNT, UNPLACED, Problem
 from lrp_core.solvers.proof.bounding import root_bound
@@ -68,9 +68,9 @@ def search(problem: Problem, run: Run, _: GASettings) -> None:
 def _site_near(problem: Problem, net: Network, site: int) -> int:
     """A closed site close to one of this site's customers, else any closed site."""
     for _ in range(4 * net.size[0]):
-        customer = below(problem.customers)
+        customer = random_below(problem.customers)
         if net.assigned[customer] == site:
-            other = np.int64(problem.near[customer, below(min(_NEARBY, problem.sites))])
+            other = np.int64(problem.near[customer, random_below(min(_NEARBY, problem.sites))])
             if problem.status[other] == FREE and not net.is_open[other]:
                 return other
     return random_site(problem, net, False)
@@ -81,12 +81,12 @@ def _step(problem: Problem, net: Network) -> None:
     kind = np.random.random()
     closing = random_site(problem, net, True)
     opening = _site_near(problem, net, closing) if kind < 0.5 else random_site(problem, net, False)
-    if problem.dc_count == FREE_COUNT and below(2):
-        closing, opening = (closing, NO_SITE) if below(2) else (NO_SITE, opening)
+    if problem.dc_count == FREE_COUNT and random_below(2):
+        closing, opening = (closing, NO_SITE) if random_below(2) else (NO_SITE, opening)
     elif closing == UNPLACED or opening == UNPLACED or kind > (0.7 if problem.capacitated else 0.9):
         closing = opening = NO_SITE
-        for _ in range(1 + below(6)):
-            customer, site = below(problem.customers), net.opened[below(net.size[0])]
+        for _ in range(1 + random_below(6)):
+            customer, site = random_below(problem.customers), net.opened[random_below(net.size[0])]
             for other in range(problem.customers):  # make room
                 full = net.load[site] + problem.demand[customer] > problem.capacity[site]
                 if full and net.assigned[(customer + other) % problem.customers] == site:

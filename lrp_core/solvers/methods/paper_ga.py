@@ -10,9 +10,9 @@ from lrp_core.solvers.jit.compiled import (
     Floats,
     IntMatrix,
     Ints,
-    below,
     kernel,
     next_seed,
+    random_below,
 )
 from lrp_core.solvers.methods.paper_operators import (
     crossover,
@@ -126,8 +126,8 @@ def _breed(
                 net.is_open[site] = pool.is_open[mutants[birth - children], site]
             for customer in range(problem.customers):
                 net.assigned[customer] = pool.assigned[mutants[birth - children], customer]
-            for _ in range(1 + below(3)):
-                if below(2):
+            for _ in range(1 + random_below(3)):
+                if random_below(2):
                     exchange_dcs(problem, net)
                 else:
                     move_dc(problem, net)

@@ -6,7 +6,7 @@ A chromosome is a `Network`: an open flag for each site, and for each customer i
 import numpy as np
 
 from lrp_core.model.inputs.places import FORCED_OPEN, FREE
-from lrp_core.solvers.jit.compiled import Ints, below, inlined, inner, kernel
+from lrp_core.solvers.jit.compiled import Ints, inlined, inner, kernel, random_below
 from lrp_core.solvers.problem import UNPLACED, Problem
 from lrp_core.solvers.search.network import (
     Network,
@@ -31,7 +31,7 @@ def random_site(problem: Problem, net: Network, is_open: bool) -> int:
     count = 0
     for site in range(problem.sites):
         count += problem.status[site] == FREE and net.is_open[site] == is_open
-    count = below(count)
+    count = random_below(count)
     for site in range(problem.sites):
         count -= problem.status[site] == FREE and net.is_open[site] == is_open
         if count < 0:
@@ -64,7 +64,9 @@ def repair(problem: Problem, net: Network) -> float:
         spread_sources(problem, net)
     refresh(problem, net)
 
-    first = below(problem.customers)  # so that a full DC does not always lose the same customers
+    first = random_below(
+        problem.customers
+    )  # so that a full DC does not always lose the same customers
     for turn in range(first - problem.customers, first):
         customer = turn + problem.customers * (turn < 0)
         site = net.assigned[customer]
@@ -75,7 +77,7 @@ def repair(problem: Problem, net: Network) -> float:
     dcs = net.size[0] - 1
     for customer in range(problem.customers):
         if net.assigned[customer] == UNPLACED:
-            home, start = problem.sites, below(dcs)
+            home, start = problem.sites, random_below(dcs)
             for slot in range(start, start + dcs):
                 if _fits(problem, net, customer, net.opened[slot % dcs]):
                     home = net.opened[slot % dcs]
@@ -89,7 +91,7 @@ def scatter(problem: Problem, net: Network) -> None:
     """Give each customer a random open DC, the dummy among them."""
     refresh(problem, net)
     for customer in range(problem.customers):
-        net.assigned[customer] = net.opened[below(net.size[0])]
+        net.assigned[customer] = net.opened[random_below(net.size[0])]
 
 
 @kernel
@@ -99,7 +101,7 @@ def crossover(problem: Problem, mother: Ints, father: Ints, child: Network) -> N
         child.is_open[site] = False
     coins = 0
     for customer in range(problem.customers):
-        coins = below(1 << 32) if customer % 32 == 0 else coins >> 1
+        coins = random_below(1 << 32) if customer % 32 == 0 else coins >> 1
         site = mother[customer] if coins & 1 else father[customer]
         child.assigned[customer], child.is_open[site] = site, True
 
@@ -111,8 +113,8 @@ def exchange_dcs(problem: Problem, net: Network) -> None:
     dcs = net.size[0] - 1
     if dcs < 2:
         return
-    slot = below(dcs)
-    one, other = net.opened[slot], net.opened[(slot + 1 + below(dcs - 1)) % dcs]
+    slot = random_below(dcs)
+    one, other = net.opened[slot], net.opened[(slot + 1 + random_below(dcs - 1)) % dcs]
     for customer in range(problem.customers):
         site = net.assigned[customer]
         net.assigned[customer] = other if site == one else one if site == other else site

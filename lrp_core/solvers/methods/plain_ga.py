@@ -17,10 +17,10 @@ from lrp_core.solvers.jit.compiled import (
     Floats,
     IntMatrix,
     Ints,
-    below,
     inlined,
     kernel,
     next_seed,
+    random_below,
 )
 from lrp_core.solvers.methods.paper_operators import random_site, reseed
 from lrp_core.solvers.problem import UNPLACED, Problem, own_copy
@@ -132,7 +132,7 @@ def _select(pool: Pool) -> int:
     """A tournament: the best of a few drawn at random."""
     best = pool.size
     for _ in range(pool.contestants):
-        best = min(best, below(pool.size))
+        best = min(best, random_below(pool.size))
     return best
 
 
@@ -147,9 +147,9 @@ def _cross(problem: Problem, pool: Pool, mother: int, father: int, child: int) -
         hers, his = pool.is_open[mother, site], pool.is_open[father, site]
         pool.is_open[child, site] = hers and his
         if hers != his:
-            pool.is_open[child, site] = below(disputed) < wanted
+            pool.is_open[child, site] = random_below(disputed) < wanted
             disputed, wanted = disputed - 1, wanted - pool.is_open[child, site]
-        parent = mother if hers and (not his or below(2) == 0) else father
+        parent = mother if hers and (not his or random_below(2) == 0) else father
         pool.source[child, site], pool.handicap[child, site] = (
             pool.source[parent, site],
             pool.handicap[parent, site],
@@ -158,8 +158,8 @@ def _cross(problem: Problem, pool: Pool, mother: int, father: int, child: int) -
 
 @inlined
 def _nudge(problem: Problem, pool: Pool, row: int, site: int) -> None:
-    supplier = below(len(problem.supply.limit))
-    if problem.sourced and below(2) and problem.supply.unit[site, supplier] < np.inf:
+    supplier = random_below(len(problem.supply.limit))
+    if problem.sourced and random_below(2) and problem.supply.unit[site, supplier] < np.inf:
         pool.source[row, site] = supplier
     else:
         pool.handicap[row, site] += pool.spread * (np.random.random() - 0.5)
@@ -175,10 +175,10 @@ def _mutate(problem: Problem, pool: Pool, net: Network, row: int) -> None:
     closing, opening, kind = (
         random_site(problem, net, True),
         random_site(problem, net, False),
-        below(4),
+        random_below(4),
     )
     if count and np.random.random() < _NUDGES:
-        _nudge(problem, pool, row, net.opened[below(count)])
+        _nudge(problem, pool, row, net.opened[random_below(count)])
     elif kind == 0 and count < problem.most and opening != UNPLACED:
         pool.is_open[row, opening] = True
     elif kind == 1 and count > problem.fewest and closing != UNPLACED:

@@ -7,7 +7,7 @@ import numpy as np
 from lrp_core.solvers.bound.groups import best_group
 from lrp_core.solvers.bound.knapsack import Items
 from lrp_core.solvers.jit.bundle import Bundle
-from lrp_core.solvers.jit.compiled import Floats, Ints, inlined, inner, kernel, whole
+from lrp_core.solvers.jit.compiled import Floats, Ints, as_int, inlined, inner, kernel
 from lrp_core.solvers.problem import UNPLACED, Problem
 from lrp_core.solvers.search.network import (
     Network,
@@ -128,7 +128,7 @@ def _push_in(
                     else change + relief + fall
                 )
                 added = _overdraft_change(
-                    problem, net, (whole(customer), whole(site)), (whole(partner), whole(other))
+                    problem, net, (as_int(customer), as_int(site)), (as_int(partner), as_int(other))
                 )
                 other = other if gain + added < 0 else UNPLACED
             if other != UNPLACED and problem.promised:

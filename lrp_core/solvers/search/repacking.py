@@ -9,7 +9,7 @@ import numpy as np
 
 from lrp_core.solvers.bound.knapsack import Items
 from lrp_core.solvers.bound.window import best_full_group
-from lrp_core.solvers.jit.compiled import below, inlined, kernel, whole
+from lrp_core.solvers.jit.compiled import as_int, inlined, kernel, random_below
 from lrp_core.solvers.problem import UNPLACED, Problem
 from lrp_core.solvers.search.network import Network, assign, refresh
 
@@ -19,24 +19,24 @@ _NEAREST = 0.4  # the chance of taking each next open site as the partner
 @inlined
 def _overloaded(problem: Problem, net: Network) -> int:
     dcs = net.size[0] - 1
-    first = below(dcs)
+    first = random_below(dcs)
     for slot in range(first, first + dcs):
         site = net.opened[slot % dcs]
         if net.load[site] > problem.capacity[site]:
-            return whole(site)
+            return as_int(site)
     return UNPLACED
 
 
 @inlined
 def _partner(problem: Problem, net: Network, site: int) -> int:
     """An open site near one of this one's customers."""
-    customer = below(problem.customers)
+    customer = random_below(problem.customers)
     for _ in range(problem.customers):
         if net.assigned[customer] != site:
             customer = (customer + 1) % problem.customers
     partner = UNPLACED
     for rank in range(problem.sites + 1):
-        other = whole(problem.near[customer, rank])
+        other = as_int(problem.near[customer, rank])
         if net.is_open[other] and other != site and other != problem.sites:
             partner = other
             if np.random.random() < _NEAREST:
