@@ -124,3 +124,68 @@ def with_downtime(customers: int, sites: int, downtime: float, seed: int = 0) ->
         downtime=downtime,
         emergency_cost=60,
     )
+
+
+def company(
+    customers: int,
+    sites: int,
+    dcs: int,
+    seed: int = 0,
+    suppliers: bool = True,
+    downtime: float = 0,
+) -> Scenario:
+    """Return a company with capacities, a promise and, unless told not to, limited suppliers."""
+    random, cities = np.random.default_rng(seed), load("daskin150").customers
+    size = np.sqrt(cities.columns["demand"])
+
+    def places(count: int, prefix: str) -> list[dict[str, object]]:
+        city = random.choice(len(cities), size=count, p=size / size.sum())
+        north = cities.columns["latitude"][city] + random.normal(0, 1.2, count)
+        east = cities.columns["longitude"][city] + random.normal(0, 1.5, count)
+        return [
+            {"id": f"{prefix}{at}", "latitude": north[at], "longitude": east[at]}
+            for at in range(count)
+        ]
+
+    demand = np.ceil(random.lognormal(4.6, 1.1, customers))
+    load_of_one = demand.sum() / dcs
+    rents = load_of_one * random.uniform(15, 28, sites)
+    capacities = load_of_one * random.uniform(1.0, 1.6, sites)
+    costs = {"transport_weight": 0.1, "holding_cost": 330, "order_cost": 400, "handling_cost": 12}
+    stock = {"inventory_weight": 1, "lead_time": 0.03, "variance_ratio": 20}
+    spells = {"low_duration": 0.04, "high_duration": 0.5}
+    inbound = {"inbound_fixed_cost": 0, "inbound_unit_cost": 0}
+    rules = {"dc_count": None, "max_dcs": dcs, "lost_sale_cost": None, "service_share": 90}
+    scenario = load(
+        {
+            "format": 2,
+            "parameters": costs
+            | stock
+            | spells
+            | inbound
+            | rules
+            | {"service_distance": round(1150 / dcs**0.5)},
+            "customers": [
+                row | {"demand": own}
+                for row, own in zip(places(customers, "c"), demand, strict=True)
+            ],
+            "sites": [
+                row | {"fixed_cost": rent, "capacity": capacity}
+                for row, rent, capacity in zip(places(sites, "s"), rents, capacities, strict=True)
+            ],
+        }
+    )
+    if downtime:
+        scenario = scenario.with_parameters(downtime=downtime, emergency_cost=400)
+    if not suppliers:
+        return scenario
+    shares = random.dirichlet(np.full(3, 20)) * random.uniform(1.15, 1.25)
+    rows = [
+        row
+        | {"price_premium": premium, "lead_time": lead_time, "low_yield": low_yield}
+        | {"supply_limit": share * demand.sum()}
+        for row, share, premium, lead_time, low_yield in zip(
+            places(3, "p"), shares, (0, 20, 70), (0.1, 0.03, 0.015), (30, 60, 90), strict=True
+        )
+    ]
+    return scenario.with_parameters(inbound_factor=0.45, surge=20).with_suppliers(rows)

@@ -36,8 +36,8 @@ class Demonstration(NamedTuple):
 
 
 def demonstrate(seed: int) -> Demonstration:
+    from lrp_core.solvers.formulation import build_problem
     from lrp_core.solvers.methods import paper_operators as operators
-    from lrp_core.solvers.problem import build_problem
     from lrp_core.solvers.run import as_design
     from lrp_core.solvers.search.local_search import LocalSearch, random_sites
     from lrp_core.solvers.search.network import copy_network

@@ -33,7 +33,7 @@ def with_trips(scenario: Scenario, problem: Problem, share: float) -> Problem:
         * scenario.demand[:, None]
         * np.where(np.isinf(distance), 0, distance)
     )
-    cost = problem.cost.copy()
+    cost = problem.block.cost.copy()
     cost[:, :-1] += trips - freight
     # Leaving out one who must be served has to stay dearer than any routes.
     ceiling = problem.ceiling + 2 * float(
@@ -43,8 +43,7 @@ def with_trips(scenario: Scenario, problem: Problem, share: float) -> Problem:
     outages = replace(problem.outages, base=cost) if problem.failing else problem.outages
     return replace(
         problem,
-        cost=cost,
-        near=np.argsort(cost, axis=1).astype(np.uint16),
+        block=problem.block.with_costs(cost),
         ceiling=ceiling,
         outages=outages,
     )
@@ -100,11 +99,13 @@ def _explore(search: LocalSearch, start: Individual) -> list[Individual]:
 def _neighbours(problem: Problem, centre: Individual) -> list[Array]:
     """With room for all, after closing a site, opening one, or moving one or two DCs to one near
     by."""
-    free, count = problem.status == FREE, np.count_nonzero(centre.is_open) - 1
+    free, count = problem.options.status == FREE, np.count_nonzero(centre.is_open) - 1
     opened, changes = np.flatnonzero(free & centre.is_open).tolist(), list[list[int]]()
     for site in opened:
         own = np.flatnonzero(centre.assigned == site)
-        costs = np.minimum(problem.cost[own], problem.ceiling).sum(axis=0) + problem.fixed
+        costs = (
+            np.minimum(problem.block.cost[own], problem.ceiling).sum(axis=0) + problem.options.fixed
+        )
         others = [
             other
             for other in np.argsort(costs, kind="stable").tolist()
@@ -123,4 +124,6 @@ def _neighbours(problem: Problem, centre: Individual) -> list[Array]:
                 ),
             ]
     sets = [centre.is_open ^ np.isin(np.arange(len(free)), change) for change in changes]
-    return [each for each in sets if problem.capacity[:-1][each[:-1]].sum() >= problem.needed]
+    return [
+        each for each in sets if problem.options.capacity[:-1][each[:-1]].sum() >= problem.needed
+    ]

@@ -25,10 +25,11 @@ from lrp_core.solvers.search.network import (
     Network,
     assign,
     copy_network,
-    far_load,
     is_overloaded,
     joining_cost,
-    promise_cost,
+    lane_excess,
+    lane_overdraft,
+    lane_use,
     refresh,
     unassign,
 )
@@ -92,8 +93,6 @@ def _copy(source: Plan, target: Plan) -> None:
 @inner
 def _remove(problem: Problem, roads: Roads, plan: Plan, customer: int) -> None:
     links, tour = plan.links, plan.links[TOUR, customer]
-    if problem.promised:
-        plan.net.far[0] -= far_load(problem, customer, plan.net.assigned[customer])
     unassign(problem, plan.net, customer)
     if tour == NONE:
         return
@@ -146,10 +145,10 @@ def _insert(
     )
     for slot in range(net.size[0]):
         site = net.opened[slot]
-        cost = problem.cost[customer, site] + joining_cost(problem, net, customer, site)
-        if problem.promised:
-            far = far_load(problem, customer, site)
-            cost += toll * min(far, max(net.far[0] + far - problem.allowance, 0.0))
+        cost = problem.block.cost[customer, site] + joining_cost(problem, net, customer, site)
+        if problem.resources.on_lanes:
+            far = lane_use(problem, customer, site)
+            cost += toll * min(far, max(lane_excess(problem, net) + far, 0.0))
         shop.at_site[site] = cost
         if site != problem.sites and rest > 0:
             cost += (roads.tour_cost + 2 * roads.stem[site, customer]) * (
@@ -242,9 +241,9 @@ def _priced(problem: Problem, roads: Roads, plan: Plan, toll: float) -> tuple[fl
     """With the penalties, and whether there are none."""
     net, links = plan.net, plan.links
     cost, fits = refresh(problem, net), True
-    if problem.promised and net.far[0] > problem.allowance:
+    if problem.resources.on_lanes and lane_excess(problem, net) > 0:
         cost, fits = (
-            cost - promise_cost(problem, net) + toll * (net.far[0] - problem.allowance),
+            cost - lane_overdraft(problem, net) + toll * lane_excess(problem, net),
             False,
         )
     for slot in range(net.size[0]):

@@ -10,8 +10,9 @@ from lrp_core.model.routes import LOAD_SLACK, Fleet, route_costs
 from lrp_core.routing.candidates import propose, stems, with_trips
 from lrp_core.routing.rebuilding import DC, FIRST, NEXT, NONE, Plan, Roads, Workshop, rebuild
 from lrp_core.routing.tours import Tour
+from lrp_core.solvers.formulation import build_problem
 from lrp_core.solvers.jit.compiled import next_seed
-from lrp_core.solvers.problem import Problem, build_problem, own_copy
+from lrp_core.solvers.problem import Problem, own_copy
 from lrp_core.solvers.run import Run, as_design
 from lrp_core.solvers.search.local_search import Individual
 from lrp_core.solvers.search.network import first_sources, new_network
@@ -127,7 +128,7 @@ class _Race:
             np.zeros(customers),
             np.zeros(problem.sites + 1),
         )
-        scale, penalty = self._per_stop, 3 * self._per_stop / problem.demand.mean()
+        scale, penalty = self._per_stop, 3 * self._per_stop / problem.block.demand.mean()
         cost = rebuild(
             problem, self._roads, shop, seed, iterations, _HOT * scale, _COLD * scale, penalty
         )

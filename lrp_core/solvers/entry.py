@@ -42,7 +42,8 @@ def solve(
     check_options(method, seed, time_limit)
     check_totals(scenario)
     search = load_method(method).search
-    from lrp_core.solvers.problem import build_problem, simple_bound
+    from lrp_core.solvers.formulation import build_problem
+    from lrp_core.solvers.problem import simple_bound
 
     run, notices = Run(int(seed), time_limit, stop, progress), []
     with run.watched(), solving():

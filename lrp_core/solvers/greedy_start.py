@@ -6,7 +6,7 @@ from lrp_core.model.errors import InputError
 from lrp_core.model.evaluator import DROPPED, Design, evaluate_design
 from lrp_core.model.inputs.places import FORCED_OPEN, FREE
 from lrp_core.model.scenario import Scenario
-from lrp_core.solvers.problem import lane_costs
+from lrp_core.solvers.formulation import lane_costs
 
 _MOST_PAIRS = 1_000_000
 

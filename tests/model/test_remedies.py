@@ -159,7 +159,7 @@ def test_a_run_that_was_cut_short_succeeds_with_more_time(monkeypatch):
         halt[0] = True
 
     with monkeypatch.context() as patch:
-        patch.setattr("lrp_core.solvers.problem.build_problem", halted)
+        patch.setattr("lrp_core.solvers.formulation.build_problem", halted)
         with pytest.raises(InfeasibleError, match="give it more time"):
             solve(scenario, stop=stop)
     assert solve(scenario).total_cost == 16 + 20

@@ -9,16 +9,16 @@ from dataclasses import replace
 import pytest
 
 from lrp_core import solve, sweep
-from lrp_core.solvers import crew
+from lrp_core.solvers import workers
 from tests.samples import nearly_full
 
 
 @pytest.fixture
 def helpers(monkeypatch):
     """How many were granted at each request."""
-    granted, borrow = [], crew._OCCUPANCY.borrow
+    granted, borrow = [], workers._OCCUPANCY.borrow
     monkeypatch.setattr(
-        crew._OCCUPANCY, "borrow", lambda n: granted.append(borrow(n)) or granted[-1]
+        workers._OCCUPANCY, "borrow", lambda n: granted.append(borrow(n)) or granted[-1]
     )
     return granted
 
@@ -38,8 +38,8 @@ def test_the_result_is_the_same_on_any_number_of_cores(method, monkeypatch, help
 def test_a_process_held_to_one_core_counts_one():
     script = (
         "import os; os.sched_setaffinity(0, [min(os.sched_getaffinity(0))]); "
-        "from lrp_core.solvers import crew, processors; "
-        "print(processors.usable_cores(), crew.cores())"
+        "from lrp_core.solvers import workers, processors; "
+        "print(processors.usable_cores(), workers.cores())"
     )
     assert subprocess.check_output([sys.executable, "-c", script]).split() == [b"1", b"1"]
 
@@ -57,20 +57,20 @@ def test_helpers_take_only_idle_cores_and_give_them_back(monkeypatch):
     def work(task):
         if task < 2:
             if both.wait() == 0:
-                crew._OCCUPANCY.change(1)  # another visitor's solve begins
+                workers._OCCUPANCY.change(1)  # another visitor's solve begins
                 arrived.set()
             arrived.wait(60)
         return threading.get_ident()
 
-    with crew.solving():
-        threads = crew.share_out(work, range(20))
-    crew._OCCUPANCY.change(-1)
+    with workers.solving():
+        threads = workers.parallel_map(work, range(20))
+    workers._OCCUPANCY.change(-1)
     assert (len({*threads[:2]}), {*threads[2:]}) == (2, {threading.get_ident()})
-    assert crew._OCCUPANCY.threads == 0
+    assert workers._OCCUPANCY.threads == 0
 
 
 def test_a_fault_in_a_task_reaches_the_caller(monkeypatch):
     monkeypatch.setenv("LRP_CORES", "3")
     with pytest.raises(ZeroDivisionError):
-        crew.share_out(lambda task: 1 / (task - 7), range(20))
-    assert crew._OCCUPANCY.threads == 0
+        workers.parallel_map(lambda task: 1 / (task - 7), range(20))
+    assert workers._OCCUPANCY.threads == 0

@@ -55,6 +55,6 @@ def new_dual(problem: Problem) -> Dual:
         np.zeros(sites, dtype=bool),
         np.zeros(1, dtype=bool),
         np.zeros(sites, dtype=np.int32),
-        np.zeros((sites, len(problem.supply.limit))),
+        np.zeros((sites, len(problem.block.sources.resource))),
         np.zeros(problem.customers, dtype=bool),
     )

@@ -57,7 +57,7 @@ class Shortlist(Bundle):
     floor: Floats  # limits on each multiplier
     ceiling: Floats
     cap: Floats  # with a promise, the ceiling that the short list alone sets
-    base_far: Floats  # one number: the pinned demand that misses the promise
+    base_use: Floats  # what the pinned lanes themselves draw on each resource
     whole: Flags  # one flag: every lane is listed, since a least load can need those at a loss
     reach: Ints  # how far down `near` each customer's lanes go
 
@@ -72,7 +72,7 @@ def new_shortlist(problem: Problem) -> Shortlist:
         floor=np.zeros(len(ceiling)),
         ceiling=ceiling,
         cap=np.zeros(customers),
-        base_far=np.zeros(1),
+        base_use=np.zeros(len(problem.resources.limit)),
         whole=np.zeros(1, dtype=bool),
         reach=np.zeros(customers, dtype=np.int32),
         **_room(min(customers * sites, 100_000)),
@@ -100,37 +100,37 @@ def is_allowed(
     return (
         node.status[site] != FORCED_CLOSED
         and not node.banned[customer, site]
-        and lanes.base_load[site] + problem.demand[customer] <= problem.capacity[site]
+        and lanes.base_load[site] + problem.block.demand[customer] <= problem.options.capacity[site]
     )
 
 
 @kernel
 def _count_lanes(problem: Problem, node: Restrictions, price: Floats, lanes: Shortlist) -> int:
     for site in range(problem.sites):
-        lanes.base_cost[site], lanes.base_load[site] = problem.fixed[site], 0.0
+        lanes.base_cost[site], lanes.base_load[site] = problem.options.fixed[site], 0.0
         lanes.claim_count[site] = 0
-    lanes.base_far[0], lanes.whole[0] = 0.0, False
+    lanes.base_use[problem.block.lane_resource], lanes.whole[0] = 0.0, False
     for site in range(problem.sites):
         lanes.whole[0] |= node.least_load[site] > 0
     for customer in range(problem.customers):
         site = node.pinned[customer]
         if site != UNPLACED:
-            lanes.base_cost[site] += problem.cost[customer, site]
-            lanes.base_load[site] += problem.demand[customer]
-            if problem.promised and not problem.close[customer, site]:
-                lanes.base_far[0] += problem.demand[customer]
+            lanes.base_cost[site] += problem.block.cost[customer, site]
+            lanes.base_load[site] += problem.block.demand[customer]
+            if problem.resources.on_lanes and not problem.block.exempt[customer, site]:
+                lanes.base_use[problem.block.lane_resource] += problem.block.demand[customer]
     for customer in range(problem.customers):
         floor = ceiling = 0.0
         rank = 0
         if node.pinned[customer] == UNPLACED and not problem.halt[0]:
             floor, spare = np.inf, problem.sites if lanes.whole[0] else _SPARE_LANES
             for rank in range(problem.sites + 1):
-                site = problem.near[customer, rank]
+                site = problem.block.near[customer, rank]
                 if site != problem.sites and not is_allowed(problem, node, lanes, customer, site):
                     continue
-                ceiling = problem.cost[customer, site]
+                ceiling = problem.block.cost[customer, site]
                 floor = min(floor, ceiling)
-                if site == problem.sites and problem.promised:
+                if site == problem.sites and problem.resources.on_lanes:
                     continue  # it can pay to serve at a loss
                 spare -= ceiling > price[customer] + _MARGIN * (price[customer] - floor)
                 if site == problem.sites or spare < 0 or ceiling == np.inf:
@@ -153,9 +153,12 @@ def _fill_lanes(problem: Problem, node: Restrictions, lanes: Shortlist) -> None:
         if problem.halt[0]:
             return
         for rank in range(lanes.reach[customer]):
-            site = problem.near[customer, rank]
+            site = problem.block.near[customer, rank]
             if site != problem.sites and is_allowed(problem, node, lanes, customer, site):
                 lane = lanes.start[site] + lanes.claim_count[site]
                 lanes.claim_count[site] += 1
-                lanes.customer[lane], lanes.cost[lane] = customer, problem.cost[customer, site]
+                lanes.customer[lane], lanes.cost[lane] = (
+                    customer,
+                    problem.block.cost[customer, site],
+                )
                 lanes.share[lane] = 0.0

@@ -1,7 +1,7 @@
 """Where each kind of multiplier stands in the one vector that the ascent moves.
 
-First come the customers'; then the toll of a promise; one for each supplier, if any has a limit;
-and where DCs fail, one for each customer and state.
+First come the customers'; then one for each resource; and where sites fail, one for each customer
+and state.
 """
 
 import numpy as np
@@ -12,38 +12,30 @@ from lrp_core.solvers.problem import Problem
 
 
 @inlined
-def first_limit(problem: Problem) -> int:
-    return problem.customers + problem.promised
+def toll_index(problem: Problem) -> int:
+    """Return the place of the multiplier of the lanes' resource."""
+    return problem.customers + problem.block.lane_resource
 
 
 @inlined
 def first_state(problem: Problem, customer: int) -> int:
-    limits = len(problem.supply.limit) if problem.limited else 0
-    return first_limit(problem) + limits + customer * len(problem.outages.chance)
+    """Return the place of the multiplier of a customer's first state."""
+    return problem.customers + len(problem.resources.limit) + customer * len(problem.outages.chance)
 
 
 def step_weights(problem: Problem) -> Array:
-    """Multipliers scale with demand, so their steps do too. A price per unit moves like a
-    customer's."""
-    demand = np.where(problem.demand > 0, problem.demand, problem.demand.mean() or 1.0)
-    totals = np.append(
-        [problem.allowance] * problem.promised, problem.supply.limit if problem.limited else []
-    )
+    """Return the scale of each multiplier's steps, so that all move alike per unit of demand."""
+    demand = problem.block.demand
+    demand = np.where(demand > 0, demand, demand.mean() or 1.0)
     states = np.outer(demand, problem.outages.chance).ravel()
-    return np.concatenate([demand, 1 / (totals + demand.mean()), states])
+    return np.concatenate([demand, 1 / (problem.resources.limit + demand.mean()), states])
 
 
 def ceilings(problem: Problem) -> Array:
-    """Those of the customers come with the list of lanes."""
-    limits = np.where(np.isinf(problem.supply.limit), 0, np.inf) if problem.limited else np.zeros(0)
-    giving_up = (
-        np.outer(problem.outages.carry[:, -1], problem.outages.chance)
-        if problem.failing
-        else np.zeros(0)
-    )
-    return np.concatenate(
-        [np.full(problem.customers + problem.promised, np.inf), limits, np.ravel(giving_up)]
-    )
+    """Return each multiplier's upper limit. The list of lanes lowers those of the customers."""
+    resources = np.where(np.isinf(problem.resources.limit), 0, np.inf)
+    giving_up = np.outer(problem.outages.carry[:, -1:], problem.outages.chance).ravel()
+    return np.concatenate([np.full(problem.customers, np.inf), resources, giving_up])
 
 
 def first_guess(problem: Problem, shares: Array, is_open: Array) -> Array:

@@ -20,7 +20,7 @@ import numpy as np
 from lrp_core.solvers.bound.dual import Dual
 from lrp_core.solvers.bound.knapsack import Items
 from lrp_core.solvers.bound.lanes import Restrictions, Shortlist
-from lrp_core.solvers.bound.multipliers import first_limit
+from lrp_core.solvers.bound.multipliers import toll_index
 from lrp_core.solvers.bound.selection import choose_best_sites, choose_full_sites
 from lrp_core.solvers.bound.standby import count_standby, price_standby
 from lrp_core.solvers.jit.compiled import inlined, inner, kernel
@@ -41,39 +41,44 @@ class Pace(NamedTuple):
 
 @inlined
 def _tolled_drop(problem: Problem, customer: int, toll: float) -> float:
-    return problem.cost[customer, problem.sites] + toll * problem.demand[customer]
+    return problem.block.cost[customer, problem.sites] + toll * problem.block.demand[customer]
 
 
 @inlined
-def _far_demand(problem: Problem, node: Restrictions, lanes: Shortlist, dual: Dual) -> float:
+def _lane_use(problem: Problem, node: Restrictions, lanes: Shortlist, dual: Dual) -> float:
     """In the relaxed solution: claims on far lanes, and those unclaimed at the cost of dropping."""
-    far, toll = 0.0, dual.trial[problem.customers]
+    far, toll = 0.0, dual.trial[toll_index(problem)]
     for site in range(problem.sites):
         if dual.chosen[site]:
             for claim in range(lanes.start[site], lanes.start[site] + lanes.claim_count[site]):
                 customer = lanes.customer[lanes.claims[claim]]
-                far += 0.0 if problem.close[customer, site] else problem.demand[customer]
+                far += (
+                    0.0 if problem.block.exempt[customer, site] else problem.block.demand[customer]
+                )
     for i in range(problem.customers):
         unclaimed = dual.gradient[i] > 0 and node.pinned[i] == UNPLACED
         if unclaimed and dual.trial[i] >= _tolled_drop(problem, i, toll):
-            far += problem.demand[i]
+            far += problem.block.demand[i]
     return far
 
 
 @inlined
-def _count_supply(problem: Problem, lanes: Shortlist, dual: Dual) -> float:
-    """Sets each limit's gradient; returns what the limits are worth at their multipliers."""
-    first, worth = first_limit(problem), 0.0
-    for site in range(problem.sites):
+def _count_resources(problem: Problem, node: Restrictions, lanes: Shortlist, dual: Dual) -> float:
+    """Set each resource's gradient, and return what the limits are worth at their multipliers."""
+    first, sources, worth = problem.customers, problem.block.sources, 0.0
+    for site in range(problem.sites if problem.resources.on_sources else 0):
         if dual.chosen[site]:
-            load, supplier = lanes.base_load[site], dual.source[site]
+            load, source = lanes.base_load[site], dual.source[site]
             for claim in range(lanes.start[site], lanes.start[site] + lanes.claim_count[site]):
-                load += problem.demand[lanes.customer[lanes.claims[claim]]]
-            dual.gradient[first + supplier] += load * problem.supply.draw[site, supplier]
-    for supplier, limit in enumerate(problem.supply.limit):
-        if limit < np.inf:
-            dual.gradient[first + supplier] -= limit
-            worth += dual.trial[first + supplier] * limit
+                load += problem.block.demand[lanes.customer[lanes.claims[claim]]]
+            dual.gradient[first + sources.resource[source]] += load * sources.draw[site, source]
+    if problem.resources.on_lanes:
+        dual.gradient[toll_index(problem)] += _lane_use(problem, node, lanes, dual)
+    for resource in range(len(problem.resources.limit)):
+        left = problem.resources.limit[resource] - lanes.base_use[resource]
+        if left < np.inf:
+            dual.gradient[first + resource] -= left
+            worth += dual.trial[first + resource] * left
     return worth
 
 
@@ -102,18 +107,12 @@ def _relax(
             bound += 0.0 if problem.capacitated else dual.value[site]
             for claim in range(lanes.start[site], lanes.start[site] + lanes.claim_count[site]):
                 dual.gradient[lanes.customer[lanes.claims[claim]]] -= 1.0
-    for at in range(first_limit(problem), len(dual.gradient)):
+    for at in range(problem.customers, len(dual.gradient)):
         dual.gradient[at] = 0.0
-    if problem.limited:
-        worth = _count_supply(problem, lanes, dual)
-        bound, rounding = bound - worth, rounding + 1e-13 * worth
+    worth = _count_resources(problem, node, lanes, dual)
+    bound, rounding = bound - worth, rounding + 1e-13 * abs(worth)
     if problem.failing:
         count_standby(problem, lanes, dual)
-    if problem.promised:
-        toll, excess = dual.trial[problem.customers], lanes.base_far[0] - problem.allowance
-        bound += toll * excess
-        rounding += 1e-13 * toll * problem.allowance
-        dual.gradient[problem.customers] = excess + _far_demand(problem, node, lanes, dual)
     return -np.inf if problem.halt[0] else bound - rounding
 
 
@@ -126,7 +125,7 @@ def _hold_below_dropping(problem: Problem, lanes: Shortlist, toll: float) -> Non
 @inlined
 def _move_toll(problem: Problem, lanes: Shortlist, dual: Dual, length: float) -> None:
     """The trial toll. Multipliers that press against the cost of dropping go along with it."""
-    last = problem.customers
+    last = toll_index(problem)
     toll = max(dual.price[last] + length * dual.weight[last] * dual.direction[last], 0.0)
     _hold_below_dropping(problem, lanes, toll)
     dual.trial[last] = toll
@@ -180,15 +179,15 @@ def ascend(
     best, step, weights, failures = -np.inf, pace.step, 0.0, 0
     for site in range(problem.sites):
         dual.share[site] = 0.0
-        for supplier in range(dual.source_share.shape[1]):
-            dual.source_share[site, supplier] = 0.0
+        for source in range(dual.source_share.shape[1]):
+            dual.source_share[site, source] = 0.0
     length, dual.for_room[0] = 0.0, False
     for iteration in range(pace.iterations + 1):
         final = iteration == pace.iterations or best >= pace.cutoff
         for i in range(len(dual.price)):
             moved = dual.price[i] + (0.0 if final else length * dual.weight[i] * dual.direction[i])
             dual.trial[i] = min(max(moved, lanes.floor[i]), lanes.ceiling[i])
-        if problem.promised:
+        if problem.resources.on_lanes:
             _move_toll(problem, lanes, dual, 0.0 if final else length)
         slack = max(pace.cutoff - best, 0.0) if final else 0.0
         bound = _relax(problem, node, lanes, dual, items, slack)
@@ -212,8 +211,8 @@ def ascend(
         weight = weights * blend / (1 - blend) if weights else 1.0
         weights += weight
         _record_shares(problem, lanes, dual, weight)
-        if problem.promised:
-            _hold_below_dropping(problem, lanes, dual.price[problem.customers])
+        if problem.resources.on_lanes:
+            _hold_below_dropping(problem, lanes, dual.price[toll_index(problem)])
         norm = 0.0
         for i in range(len(dual.price)):
             dual.direction[i] += blend * (dual.gradient[i] - dual.direction[i])

@@ -136,7 +136,7 @@ def _by_room(
     total, spare, count = 0.0, -problem.needed, 0
     for site in range(problem.sites):
         if node.status[site] != FORCED_CLOSED and dual.value[site] < np.inf:
-            size = min(problem.capacity[site], problem.needed)
+            size = min(problem.options.capacity[site], problem.needed)
             total, spare = total + dual.value[site], spare + size
             if node.status[site] == FREE and dual.value[site] > 0:
                 items.gain[count], items.size[count] = -dual.value[site], size
@@ -159,7 +159,7 @@ def least_total(problem: Problem, node: Restrictions, dual: Dual, items: Items) 
     """With capacities: a bound on the values of any allowed sites, which `dual.chosen` attains."""
     total, room = _by_quotas(problem, node, dual), 0.0
     for site in range(problem.sites):
-        room += problem.capacity[site] if dual.chosen[site] else 0.0
+        room += problem.options.capacity[site] if dual.chosen[site] else 0.0
     if total == np.inf or room >= problem.needed:
         return total
     return _by_room(problem, node, dual, items, total)

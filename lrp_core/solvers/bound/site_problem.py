@@ -6,7 +6,7 @@ from lrp_core.solvers.bound.dual import Dual
 from lrp_core.solvers.bound.groups import best_group, rough_value
 from lrp_core.solvers.bound.knapsack import Items
 from lrp_core.solvers.bound.lanes import Restrictions, Shortlist
-from lrp_core.solvers.bound.multipliers import first_limit
+from lrp_core.solvers.bound.multipliers import toll_index
 from lrp_core.solvers.bound.window import best_full_group
 from lrp_core.solvers.jit.compiled import Floats, as_int, inlined, inner
 from lrp_core.solvers.problem import Problem
@@ -22,11 +22,11 @@ def _list_gains(
         customer = lanes.customer[lane]
         gain = lanes.cost[lane] - price[customer]
         if problem.sourced:
-            gain += unit * problem.demand[customer]
-        if problem.promised and not problem.close[customer, site]:
-            gain += price[problem.customers] * problem.demand[customer]
+            gain += unit * problem.block.demand[customer]
+        if problem.resources.on_lanes and not problem.block.exempt[customer, site]:
+            gain += price[toll_index(problem)] * problem.block.demand[customer]
         # Written always and kept only if wanted: a branch here would be mispredicted often.
-        items.gain[count], items.size[count] = gain, problem.demand[customer]
+        items.gain[count], items.size[count] = gain, problem.block.demand[customer]
         items.label[count] = lane
         count += np.uint64(gain < limit)
     return as_int(count)
@@ -43,18 +43,19 @@ def _only_gains(items: Items, count: int) -> int:
 
 
 @inlined
-def _terms(problem: Problem, price: Floats, site: int, supplier: int) -> tuple[float, float, float]:
+def _terms(problem: Problem, price: Floats, site: int, source: int) -> tuple[float, float, float]:
     """With this supplier: what it adds to a unit, its limit's multiplier included; k; the
     capacity."""
     if not problem.sourced:
-        return 0.0, problem.pooling[site], problem.capacity[site]
-    supply = problem.supply
-    unit, draw = supply.unit[site, supplier], supply.draw[site, supplier]
-    unit += price[first_limit(problem) + supplier] * draw if problem.limited else 0.0
+        return 0.0, problem.block.pooling[site], problem.options.capacity[site]
+    supply = problem.block.sources
+    unit, draw = supply.unit[site, source], supply.draw[site, source]
+    resource = supply.resource[source]
+    unit += price[problem.customers + resource] * draw
     return (
         unit,
-        supply.rate[site, supplier],
-        min(problem.capacity[site], supply.limit[supplier] / draw),
+        supply.rate[site, source],
+        min(problem.options.capacity[site], problem.resources.limit[resource] / draw),
     )
 
 
@@ -70,11 +71,14 @@ def site_value(
 ) -> float:
     """V_j, with its best supplier. Its claims are listed if the value is below the cutoff."""
     best, base, least = np.inf, lanes.base_load[site], node.least_load[site]
-    suppliers, first = len(problem.supply.limit) if problem.sourced else 1, dual.source[site]
-    for turn in range(first, first + suppliers):  # the last best sets a cutoff for the others
-        supplier = turn - suppliers * (turn >= suppliers)
-        unit, rate, capacity = _terms(problem, dual.trial, site, supplier)
-        if node.vetoed[site, supplier] or max(base, least) > capacity:
+    sources, first = (
+        len(problem.block.sources.resource) if problem.sourced else 1,
+        dual.source[site],
+    )
+    for turn in range(first, first + sources):  # the last best sets a cutoff for the others
+        source = turn - sources * (turn >= sources)
+        unit, rate, capacity = _terms(problem, dual.trial, site, source)
+        if node.vetoed[site, source] or max(base, least) > capacity:
             continue
         count, paid = (
             _list_gains(problem, lanes, dual.trial, items, site, unit),
@@ -96,7 +100,7 @@ def site_value(
         lanes.claim_count[site], dual.slope[site], dual.source[site] = (
             claimed,
             items.slope[0] + unit,
-            supplier,
+            source,
         )
     return best
 
@@ -107,18 +111,18 @@ def rough_site_value(
 ) -> float:
     """A lower bound on V_j, from what a unit of the site's capacity was last worth."""
     unit = np.inf
-    for supplier in range(len(problem.supply.limit) if problem.sourced else 1):
-        if not node.vetoed[site, supplier]:
-            unit = min(unit, _terms(problem, dual.trial, site, supplier)[0])
+    for source in range(len(problem.block.sources.resource) if problem.sourced else 1):
+        if not node.vetoed[site, source]:
+            unit = min(unit, _terms(problem, dual.trial, site, source)[0])
     count = _list_gains(problem, lanes, dual.trial, items, site, unit)
     base, most = lanes.base_load[site], lanes.base_load[site]
     for item in range(count):
         most += items.size[item]
     least, slope = max(node.least_load[site], base), dual.slope[site] - unit
-    loads = least, max(min(most, problem.capacity[site]), least)
+    loads = least, max(min(most, problem.options.capacity[site]), least)
     slope = slope if lanes.whole[0] else max(slope, 0.0)
     return (
         lanes.base_cost[site]
         + unit * base
-        + rough_value(items, count, base, problem.pooling[site], loads, slope)
+        + rough_value(items, count, base, problem.block.pooling[site], loads, slope)
     )

@@ -12,8 +12,7 @@ from lrp_core.solvers.bound.dual import Dual
 from lrp_core.solvers.bound.lanes import Restrictions, Shortlist
 from lrp_core.solvers.bound.multipliers import first_state
 from lrp_core.solvers.jit.compiled import Floats, as_int, inlined, inner
-from lrp_core.solvers.problem import Problem
-from lrp_core.solvers.terms.outages import CARRIED, NEXT, TO_AFTER, TO_NEXT
+from lrp_core.solvers.problem import CARRIED, NEXT, TO_AFTER, TO_NEXT, Problem
 
 
 @inlined
@@ -46,7 +45,7 @@ def price_standby(problem: Problem, node: Restrictions, lanes: Shortlist, price:
     """No lane is pinned while sites are undecided, so a site's base is its fixed cost."""
     own = len(problem.outages.chance)
     for site in range(problem.sites):
-        lanes.base_cost[site] = problem.fixed[site]
+        lanes.base_cost[site] = problem.options.fixed[site]
         lane = lanes.start[site]
         for customer in range(
             0 if node.status[site] == FORCED_CLOSED or problem.halt[0] else problem.customers
@@ -55,7 +54,7 @@ def price_standby(problem: Problem, node: Restrictions, lanes: Shortlist, price:
             lanes.base_cost[site] += standby
             if lane < lanes.start[site + 1] and lanes.customer[lane] == customer:
                 onward = _onward(problem, price, first_state(problem, customer), site, own)
-                lanes.cost[lane] = problem.cost[customer, site] + onward - standby
+                lanes.cost[lane] = problem.block.cost[customer, site] + onward - standby
                 lane += 1
 
 

@@ -17,7 +17,7 @@ from lrp_core.solvers.methods.paper_operators import random_site, reseed
 from lrp_core.solvers.problem import FREE_COUNT, UNPLACED, Problem
 from lrp_core.solvers.proof.bounding import root_bound
 from lrp_core.solvers.run import Run
-from lrp_core.solvers.search.customer_moves import Roster, descend
+from lrp_core.solvers.search.customer_moves import SiteCustomers, descend
 from lrp_core.solvers.search.local_search import LocalSearch, random_sites
 from lrp_core.solvers.search.network import (
     Network,
@@ -42,7 +42,7 @@ class Walk(Bundle):
     current: Network
     accepted: Network  # to return to when a step is rejected
     best: Network
-    roster: Roster
+    lists: SiteCustomers
 
 
 def search(problem: Problem, run: Run, _: GASettings) -> None:
@@ -50,7 +50,7 @@ def search(problem: Problem, run: Run, _: GASettings) -> None:
     local = LocalSearch(problem, run.random)
     problem = local.problem
     cost = local.start_from(random_sites(problem, run.random))
-    walk = Walk(local.net, local.backup, new_network(problem), local.roster)
+    walk = Walk(local.net, local.backup, new_network(problem), local.lists)
     copy_network(walk.current, walk.best)
     steps = max(10, min(2 * problem.sites + 50, 300, 100_000 // problem.customers))
     for stage in range(_STAGES + 1):
@@ -70,8 +70,10 @@ def _site_near(problem: Problem, net: Network, site: int) -> int:
     for _ in range(4 * net.size[0]):
         customer = random_below(problem.customers)
         if net.assigned[customer] == site:
-            other = np.int64(problem.near[customer, random_below(min(_NEARBY, problem.sites))])
-            if problem.status[other] == FREE and not net.is_open[other]:
+            other = np.int64(
+                problem.block.near[customer, random_below(min(_NEARBY, problem.sites))]
+            )
+            if problem.options.status[other] == FREE and not net.is_open[other]:
                 return other
     return random_site(problem, net, False)
 
@@ -88,11 +90,13 @@ def _step(problem: Problem, net: Network) -> None:
         for _ in range(1 + random_below(6)):
             customer, site = random_below(problem.customers), net.opened[random_below(net.size[0])]
             for other in range(problem.customers):  # make room
-                full = net.load[site] + problem.demand[customer] > problem.capacity[site]
+                full = (
+                    net.load[site] + problem.block.demand[customer] > problem.options.capacity[site]
+                )
                 if full and net.assigned[(customer + other) % problem.customers] == site:
                     assign(problem, net, (customer + other) % problem.customers, problem.sites)
-            if problem.cost[customer, site] < np.inf and not (
-                problem.limited and overdraft_added(problem, net, customer, site)
+            if problem.block.cost[customer, site] < np.inf and not (
+                problem.resources.on_sources and overdraft_added(problem, net, customer, site)
             ):
                 assign(problem, net, customer, site)
     if count_allows(problem, net, (closing == NO_SITE) - (opening == NO_SITE)):
@@ -108,7 +112,7 @@ def _anneal(problem: Problem, walk: Walk, steps: int, temperature: float) -> flo
         if problem.halt[0]:
             break
         _step(problem, walk.current)
-        changed = descend(problem, walk.current, walk.roster)
+        changed = descend(problem, walk.current, walk.lists)
         if changed <= cost or np.random.random() < math.exp((cost - changed) / temperature):
             cost = changed
             copy_network(walk.current, walk.accepted)

@@ -83,7 +83,7 @@ def search(problem: Problem, run: Run, settings: GASettings) -> None:
 def cross(local: LocalSearch, first: Individual, second: Individual) -> None:
     """Leave in `local.net` a child with one parent's sites in one region, the other's elsewhere."""
     problem, random, net = local.problem, local.random, local.net
-    by_distance = problem.near[random.integers(problem.customers)]
+    by_distance = problem.block.near[random.integers(problem.customers)]
     region = np.zeros(problem.sites + 1, dtype=bool)
     region[by_distance[: int(random.uniform(0.2, 0.8) * problem.sites) + 1]] = True
     net.is_open[:] = np.where(region, first.is_open, second.is_open)
@@ -104,7 +104,7 @@ def mutate(local: LocalSearch) -> None:
     """Swap a random site for another or, where the count is free, add or close one; change a
     supplier."""
     problem, random, net = local.problem, local.random, local.net
-    free = problem.status == FREE
+    free = problem.options.status == FREE
     sides = [np.flatnonzero(free & (net.is_open == state)) for state in (True, False)]
     if problem.dc_count == FREE_COUNT:
         drawn = [side for side in sides if len(side) and random.random() < 0.7]
@@ -114,9 +114,11 @@ def mutate(local: LocalSearch) -> None:
     if all(len(side) for side in sides):
         for side in sides:
             net.is_open[side[random.integers(len(side))]] ^= True
-    if problem.limited:
+    if problem.resources.on_sources:
         site = random.choice(np.flatnonzero(net.is_open))
-        net.source[site] = random.choice(np.flatnonzero(np.isfinite(problem.supply.unit[site])))
+        net.source[site] = random.choice(
+            np.flatnonzero(np.isfinite(problem.block.sources.unit[site]))
+        )
     net.assigned[random.random(problem.customers) < 0.1] = UNPLACED
 
 
@@ -149,7 +151,7 @@ def _children(
 def _work_on_bound(tree: Tree, run: Run, best: Individual, generation: int, stalled: int) -> None:
     """Its share of the work keeps pace with the breeding, and is larger where DCs are full."""
     tree.offer(best)
-    pairs = tree.problem.cost.size
+    pairs = tree.problem.block.cost.size
     budget = max(_LANES_PER_GENERATION, pairs)
     rounds = min((2 if pairs < _SMALL_PAIRS else 20) + 4 * stalled, 60)
     if tree.problem.capacitated:

@@ -8,6 +8,7 @@ import numpy as np
 from lrp_core.model.inputs.places import FORCED_OPEN, FREE
 from lrp_core.solvers.jit.compiled import Ints, inlined, inner, kernel, random_below
 from lrp_core.solvers.problem import UNPLACED, Problem
+from lrp_core.solvers.search.lane_limit import meet_lane_limit
 from lrp_core.solvers.search.network import (
     Network,
     assign,
@@ -16,7 +17,6 @@ from lrp_core.solvers.search.network import (
     refresh,
     unassign,
 )
-from lrp_core.solvers.search.promise import mend_promise
 from lrp_core.solvers.search.sources import spread_sources
 
 
@@ -30,10 +30,10 @@ def random_site(problem: Problem, net: Network, is_open: bool) -> int:
     """A random site among the open, or the closed, that are not forced; UNPLACED if none."""
     count = 0
     for site in range(problem.sites):
-        count += problem.status[site] == FREE and net.is_open[site] == is_open
+        count += problem.options.status[site] == FREE and net.is_open[site] == is_open
     count = random_below(count)
     for site in range(problem.sites):
-        count -= problem.status[site] == FREE and net.is_open[site] == is_open
+        count -= problem.options.status[site] == FREE and net.is_open[site] == is_open
         if count < 0:
             return site
     return UNPLACED
@@ -41,9 +41,11 @@ def random_site(problem: Problem, net: Network, is_open: bool) -> int:
 
 @inlined
 def _fits(problem: Problem, net: Network, customer: int, site: int) -> bool:
-    room = net.load[site] + problem.demand[customer] <= problem.capacity[site]
-    room = room and not (problem.limited and overdraft_added(problem, net, customer, site))
-    return room and problem.cost[customer, site] < problem.ceiling
+    room = net.load[site] + problem.block.demand[customer] <= problem.options.capacity[site]
+    room = room and not (
+        problem.resources.on_sources and overdraft_added(problem, net, customer, site)
+    )
+    return room and problem.block.cost[customer, site] < problem.ceiling
 
 
 @kernel
@@ -55,7 +57,7 @@ def repair(problem: Problem, net: Network) -> float:
     """
     count = 0
     for site in range(problem.sites):
-        net.is_open[site] |= problem.status[site] == FORCED_OPEN
+        net.is_open[site] |= problem.options.status[site] == FORCED_OPEN
         count += net.is_open[site]
     surplus = count - min(max(count, problem.fewest), problem.most)
     for _ in range(abs(surplus)):
@@ -71,7 +73,8 @@ def repair(problem: Problem, net: Network) -> float:
         customer = turn + problem.customers * (turn < 0)
         site = net.assigned[customer]
         if site != UNPLACED and (
-            is_overloaded(problem, net, site) or problem.cost[customer, site] > problem.ceiling
+            is_overloaded(problem, net, site)
+            or problem.block.cost[customer, site] > problem.ceiling
         ):
             unassign(problem, net, customer)
     dcs = net.size[0] - 1
@@ -83,7 +86,7 @@ def repair(problem: Problem, net: Network) -> float:
                     home = net.opened[slot % dcs]
                     break
             assign(problem, net, customer, home)
-    return mend_promise(problem, net)
+    return meet_lane_limit(problem, net)
 
 
 @kernel

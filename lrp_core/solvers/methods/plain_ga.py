@@ -26,9 +26,9 @@ from lrp_core.solvers.methods.paper_operators import random_site, reseed
 from lrp_core.solvers.problem import UNPLACED, Problem, own_copy
 from lrp_core.solvers.proof.bounding import root_bound
 from lrp_core.solvers.run import Run
+from lrp_core.solvers.search.lane_limit import meet_lane_limit
 from lrp_core.solvers.search.local_search import random_sites, typical_unit_cost
 from lrp_core.solvers.search.network import Network, assign, joining_cost, new_network, refresh
-from lrp_core.solvers.search.promise import mend_promise
 from lrp_core.solvers.settings import GA_DEFAULTS, GASettings
 
 _ELITE = 2  # the best, who go on unchanged
@@ -87,15 +87,19 @@ def _first_population(
         _HANDICAP * typical_unit_cost(problem),
     )
     # Those with one lane or no way to be dropped choose before the room is gone.
-    single = problem.cost[np.arange(problem.customers), problem.near[:, 1]] > problem.ceiling
-    turns = np.lexsort((-problem.demand, ~single, problem.cost[:, -1] < problem.ceiling))
+    single = (
+        problem.block.cost[np.arange(problem.customers), problem.block.near[:, 1]] > problem.ceiling
+    )
+    turns = np.lexsort(
+        (-problem.block.demand, ~single, problem.block.cost[:, -1] < problem.ceiling)
+    )
     genes = (
         np.zeros(shape, dtype=bool),
         np.zeros(shape, dtype=np.int32),
         random.normal(0, spread, shape),
     )
     pool = Pool(size, *breeding, spread, turns.astype(np.int32), np.full(2 * size, np.inf), *genes)
-    allowed = np.isfinite(problem.supply.unit)
+    allowed = np.isfinite(problem.block.sources.unit)
     for row in range(size):
         if row and run.interrupted:
             break
@@ -114,17 +118,18 @@ def _decode(problem: Problem, pool: Pool, net: Network, row: int) -> float:
         net.assigned[customer] = UNPLACED
     refresh(problem, net)
     for customer in pool.turns:
-        best, least = problem.sites, problem.cost[customer, problem.sites]
+        best, least = problem.sites, problem.block.cost[customer, problem.sites]
         for slot in range(net.size[0] - 1):
             site = net.opened[slot]
             cost = (
-                problem.cost[customer, site] + pool.handicap[row, site] * problem.demand[customer]
+                problem.block.cost[customer, site]
+                + pool.handicap[row, site] * problem.block.demand[customer]
             )
             if cost < least:
                 cost += joining_cost(problem, net, customer, site)
                 best, least = (site, cost) if cost < least else (best, least)
         assign(problem, net, customer, best)
-    return mend_promise(problem, net)
+    return meet_lane_limit(problem, net)
 
 
 @inlined
@@ -158,9 +163,9 @@ def _cross(problem: Problem, pool: Pool, mother: int, father: int, child: int) -
 
 @inlined
 def _nudge(problem: Problem, pool: Pool, row: int, site: int) -> None:
-    supplier = random_below(len(problem.supply.limit))
-    if problem.sourced and random_below(2) and problem.supply.unit[site, supplier] < np.inf:
-        pool.source[row, site] = supplier
+    source = random_below(len(problem.block.sources.resource))
+    if problem.sourced and random_below(2) and problem.block.sources.unit[site, source] < np.inf:
+        pool.source[row, site] = source
     else:
         pool.handicap[row, site] += pool.spread * (np.random.random() - 0.5)
 

@@ -30,7 +30,10 @@ def read_design(
         for claim in range(lanes.start[site], lanes.start[site] + lanes.claim_count[site]):
             customer = lanes.customer[lanes.claims[claim]]
             rival = net.assigned[customer]
-            if rival == UNPLACED or problem.cost[customer, site] < problem.cost[customer, rival]:
+            if (
+                rival == UNPLACED
+                or problem.block.cost[customer, site] < problem.block.cost[customer, rival]
+            ):
                 net.assigned[customer] = site
 
 
@@ -108,10 +111,10 @@ def choose_split(
     # The shares point nowhere, but the tree must be complete: take any undecided lane.
     for customer in range(problem.customers):
         for rank in range(problem.sites + 1 if node.pinned[customer] == UNPLACED else 0):
-            site = np.int64(problem.near[customer, rank])
-            if site == problem.sites and problem.promised:
+            site = np.int64(problem.block.near[customer, rank])
+            if site == problem.sites and problem.resources.on_lanes:
                 continue
-            if site == problem.sites or problem.cost[customer, site] == np.inf:
+            if site == problem.sites or problem.block.cost[customer, site] == np.inf:
                 break
             if is_allowed(problem, node, lanes, customer, site):
                 return site, customer

@@ -18,7 +18,7 @@ _LEAST_SAVING = 4  # times fewer customers
 def coarse_start(search: LocalSearch) -> tuple[float, Array] | None:
     """Leaves a design in `search.net`; returns its cost, and multipliers for the customers."""
     problem = search.problem
-    if problem.cost.size <= LARGE_PAIRS or problem.failing:
+    if problem.block.cost.size <= LARGE_PAIRS or problem.failing:
         return None
     group = _groups(problem)
     if _LEAST_SAVING * (group.max() + 1) > problem.customers:
@@ -29,10 +29,12 @@ def coarse_start(search: LocalSearch) -> tuple[float, Array] | None:
     while tree.at_root and not problem.halt[0]:
         tree.advance()
     root_price = tree.price.copy()
-    while not (tree.finished or problem.halt[0]) and tree.effort < _EFFORT * problem.cost.size:
+    while (
+        not (tree.finished or problem.halt[0]) and tree.effort < _EFFORT * problem.block.cost.size
+    ):
         tree.advance()
     net, site = search.net, tree.best.assigned[group]
-    lane = problem.cost[np.arange(problem.customers), site]
+    lane = problem.block.cost[np.arange(problem.customers), site]
     net.is_open[:], net.assigned[:] = (
         tree.best.is_open,
         np.where(lane < problem.ceiling, site, UNPLACED),
@@ -41,18 +43,20 @@ def coarse_start(search: LocalSearch) -> tuple[float, Array] | None:
     cost = search.settle()
 
     # Each customer's own lane, and its share by demand of what its group's multiplier adds.
-    own = np.minimum(problem.cost[np.arange(problem.customers), net.assigned], problem.ceiling)
+    own = np.minimum(
+        problem.block.cost[np.arange(problem.customers), net.assigned], problem.ceiling
+    )
     groups = small.problem.customers
     extra = (root_price[:groups] - np.bincount(group, own)) / np.maximum(
-        small.problem.demand, 1e-300
+        small.problem.block.demand, 1e-300
     )
-    price = own + extra[group] * problem.demand
+    price = own + extra[group] * problem.block.demand
     return cost, np.append(price, root_price[groups:])
 
 
 def _groups(problem: Problem) -> Array:
     """Customers with the same nearest site, parted by their second where they are many."""
-    first, second = problem.near[:, 0], problem.near[:, 1]
+    first, second = problem.block.near[:, 0], problem.block.near[:, 1]
     nearest = np.where(first == problem.sites, second, first)
     order = np.lexsort((second, nearest))
     rank = np.arange(len(order)) - np.searchsorted(nearest[order], nearest[order])
@@ -62,19 +66,18 @@ def _groups(problem: Problem) -> Array:
 
 
 def _merged(problem: Problem, group: Array) -> Problem:
-    demand = np.bincount(group, problem.demand)
+    demand = np.bincount(group, problem.block.demand)
     cost = np.zeros((len(demand), problem.sites + 1))
     _add_rows(problem, group, cost)
     cost[:, :-1][cost[:, :-1] > problem.ceiling] = np.inf
-    typical = np.unique(group, return_index=True)[1]
+    typical, exempt = np.unique(group, return_index=True)[1], problem.block.exempt
     return replace(
         problem,
         customers=len(demand),
         needed=min(problem.needed, float(demand.sum()) * (1 - 1e-12)),
-        demand=demand,
-        cost=cost,
-        near=np.argsort(cost, axis=1).astype(np.uint16),
-        close=problem.close[typical] if len(problem.close) else problem.close,
+        block=problem.block.with_costs(
+            cost, demand=demand, exempt=exempt[typical] if exempt.size else exempt
+        ),
     )
 
 
@@ -82,6 +85,6 @@ def _merged(problem: Problem, group: Array) -> Problem:
 def _add_rows(problem: Problem, group: Ints, cost: FloatMatrix) -> None:
     """Within a group, a customer for whom a lane is too dear is dropped."""
     for customer in range(problem.customers):
-        dropping, row = problem.cost[customer, problem.sites], group[customer]
+        dropping, row = problem.block.cost[customer, problem.sites], group[customer]
         for site in range(problem.sites + 1):
-            cost[row, site] += min(problem.cost[customer, site], dropping)
+            cost[row, site] += min(problem.block.cost[customer, site], dropping)

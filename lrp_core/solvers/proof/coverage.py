@@ -7,12 +7,11 @@ import numpy as np
 from lrp_core.model.feasibility import broken_promise
 from lrp_core.model.inputs.places import FORCED_CLOSED
 from lrp_core.model.scenario import Scenario
-from lrp_core.solvers.problem import Problem
+from lrp_core.solvers.problem import Problem, Resources, Sources
 from lrp_core.solvers.proof.tree import Tree
 from lrp_core.solvers.run import Run
 from lrp_core.solvers.search.local_search import LocalSearch, random_sites
 from lrp_core.solvers.terms.outages import no_outages
-from lrp_core.solvers.terms.supply import Supply
 from lrp_core.wording.numbers import counted
 
 _MOST_PAIRS = 5_000_000
@@ -21,50 +20,47 @@ _MOST_ROUNDS = 200
 
 def check_coverage(scenario: Scenario, problem: Problem, run: Run) -> None:
     """Raise InfeasibleError if a short look proves that the promise cannot be kept."""
-    usable = np.count_nonzero(problem.status != FORCED_CLOSED) - 1
-    if problem.most >= usable or problem.cost.size > _MOST_PAIRS or not problem.demand.any():
+    usable = np.count_nonzero(problem.options.status != FORCED_CLOSED) - 1
+    if (
+        problem.most >= usable
+        or problem.block.cost.size > _MOST_PAIRS
+        or not problem.block.demand.any()
+    ):
         return
     cover, random = _covering(problem), np.random.default_rng(0)
     search = LocalSearch(cover, random)
     search.start_from(random_sites(cover, random))
-    if (uncovered := search.improve()) <= problem.allowance:
+    if (uncovered := search.improve()) <= problem.lane_limit:
         return
     tree = Tree(cover, search, uncovered)
     for _ in range(_MOST_ROUNDS):
-        if tree.finished or tree.best.cost <= problem.allowance or run.interrupted:
+        if tree.finished or tree.best.cost <= problem.lane_limit or run.interrupted:
             break
         tree.advance()
-    if tree.bound > problem.allowance:
+    if tree.bound > problem.lane_limit:
         least = tree.best.cost if tree.finished else tree.bound
         sites = counted(problem.most, "DC")
-        raise broken_promise(scenario, 1 - least / problem.demand.sum(), sites, tree.finished)
+        raise broken_promise(scenario, 1 - least / problem.block.demand.sum(), sites, tree.finished)
 
 
 def _covering(problem: Problem) -> Problem:
     """The same sites, where all that costs anything is demand with no close DC."""
-    cost, nothing = np.where(problem.close, 0.0, np.inf), np.zeros(problem.sites + 1)
-    cost[:, -1] = problem.demand
+    cost, nothing = np.where(problem.block.exempt, 0.0, np.inf), np.zeros(problem.sites + 1)
+    cost[:, -1] = problem.block.demand
+    free = np.zeros((len(nothing), 1))
+    sources = Sources(unit=free, rate=free, draw=free, resource=problem.block.sources.resource[:1])
+    unlimited = np.full(len(problem.resources.limit), np.inf)
     return replace(
         problem,
+        options=replace(problem.options, fixed=nothing, capacity=nothing + np.inf),
+        block=problem.block.with_costs(cost, pooling=nothing, sources=sources),
+        resources=Resources(limit=unlimited, on_lanes=False, on_sources=False),
+        outages=no_outages(),
         dc_count=problem.most,
         fewest=problem.most,
-        capacitated=False,
+        ceiling=1.01 * float(problem.block.demand.sum()),
         needed=0.0,
-        ceiling=1.01 * float(problem.demand.sum()),
-        cost=cost,
-        near=np.argsort(cost, axis=1).astype(np.uint16),
-        fixed=nothing,
-        pooling=nothing,
-        capacity=nothing + np.inf,
-        promised=False,
+        capacitated=False,
         sourced=False,
-        limited=False,
-        supply=Supply(
-            np.zeros((len(nothing), 1)),
-            np.zeros((len(nothing), 1)),
-            np.zeros((len(nothing), 1)),
-            np.full(1, np.inf),
-        ),
         failing=False,
-        outages=no_outages(),
     )

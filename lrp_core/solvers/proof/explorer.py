@@ -60,14 +60,14 @@ class Explorer:
         self._lanes, self._dual = new_shortlist(problem), new_dual(problem)
         self._items = new_items(max(problem.customers, problem.sites))
         self._rules = Restrictions(
-            problem.status.copy(),
+            problem.options.status.copy(),
             np.full(problem.customers, UNPLACED, dtype=np.int32),
             np.zeros((problem.customers, problem.sites), dtype=bool),
             np.zeros(2, dtype=np.int32),
             np.zeros((0, 4), dtype=np.int32),
             np.arange(problem.sites, dtype=np.int32),
             np.zeros(problem.sites),
-            np.isinf(problem.supply.unit[:-1]),
+            np.isinf(problem.block.sources.unit[:-1]),
         )
         self._bans: tuple[tuple[int, int], ...] = ()
         self._constant: Problem | None = None
@@ -106,8 +106,8 @@ class Explorer:
         if problem.halt[0]:
             return
         lanes = int(self._lanes.start[-1]) * (_KNAPSACK_LANE if problem.capacitated else 1)
-        lanes *= len(problem.supply.limit)
-        lanes += problem.cost.size * len(problem.outages.chance) * problem.failing
+        lanes *= len(problem.block.sources.resource)
+        lanes += problem.block.cost.size * len(problem.outages.chance) * problem.failing
         found.effort += lanes + float(items.effort[0]) * _KNAPSACK_STATE
         gained, node.bound = bound - node.bound, max(bound, node.bound)
         node.rounds += 1
@@ -147,9 +147,7 @@ class Explorer:
             or (self._constant.outages.priced != (status == FORCED_OPEN)).any()
         ):
             reprice(own := own_copy(problem), status == FORCED_OPEN)
-            self._constant = replace(
-                own, near=np.argsort(own.cost, axis=1).astype(np.uint16), failing=False
-            )
+            self._constant = replace(own, block=own.block.with_costs(own.block.cost), failing=False)
         return self._constant
 
     def _enter(self, node: Node) -> None:
@@ -165,7 +163,7 @@ class Explorer:
         self._bans = node.bans
         if self.problem.sourced:
             dual.source[:] = 0
-            np.isinf(self.problem.supply.unit[:-1], out=rules.vetoed)
+            np.isinf(self.problem.block.sources.unit[:-1], out=rules.vetoed)
             for pair in node.vetoes:
                 rules.vetoed[pair] = True
         if self.problem.capacitated:
@@ -188,7 +186,7 @@ class Explorer:
         if new or (problem.capacitated and found.ticket % 8 == 0):
             found.newly_tried.add(sites)
             if problem.capacitated or cost - found.best.cost <= found.best.cost - bound:
-                if problem.limited:  # shedding has spoilt what a surcharge could mend
+                if problem.resources.on_sources:  # shedding has spoilt what a surcharge could mend
                     self.relaxed_design(net)
                     self._keep_count()
                 cost = search.improve(0 if found.ticket else search.affordable_moves)
@@ -202,18 +200,18 @@ class Explorer:
         problem, is_open = self.problem, self.search.net.is_open[:-1]
         count = int(np.count_nonzero(is_open))
         surplus = count - min(max(count, problem.fewest), problem.most)
-        movable = np.flatnonzero((problem.status[:-1] == FREE) & (is_open == (surplus > 0)))
+        movable = np.flatnonzero((problem.options.status[:-1] == FREE) & (is_open == (surplus > 0)))
         order = np.argsort(self._dual.value[movable], kind="stable")[:: -1 if surplus > 0 else 1]
         is_open[movable[order[: abs(surplus)]]] = surplus < 0
 
     def _open_next_best(self) -> bool:
         """Sites with just enough room in all may have too little for whole customers."""
         problem, net = self.problem, self.search.net
-        left_out = (net.assigned == problem.sites) & (problem.cost[:, -1] > problem.ceiling)
+        left_out = (net.assigned == problem.sites) & (problem.block.cost[:, -1] > problem.ceiling)
         closed = np.flatnonzero(~net.is_open[:-1] & (self._dual.value < np.inf))
         closed = closed[np.argsort(self._dual.value[closed], kind="stable")]
         enough = np.searchsorted(
-            problem.capacity[closed].cumsum(), problem.demand[left_out].sum() / 2
+            problem.options.capacity[closed].cumsum(), problem.block.demand[left_out].sum() / 2
         )
         opening = closed[
             : min(1 + int(enough), problem.most + 1 - int(np.count_nonzero(net.is_open)))

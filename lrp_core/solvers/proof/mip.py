@@ -35,9 +35,11 @@ class _Lanes(NamedTuple):
 def find_any_design(tree: Tree, run: Run, brief: bool) -> None:
     """Give the tree a design, or close it as infeasible, if HiGHS can tell which."""
     problem = tree.problem
-    usable = np.isfinite(problem.cost[:, :-1]) & (problem.cost[:, -1:] > problem.ceiling)
-    if problem.promised:
-        usable |= problem.close[:, :-1]
+    usable = np.isfinite(problem.block.cost[:, :-1]) & (
+        problem.block.cost[:, -1:] > problem.ceiling
+    )
+    if problem.resources.on_lanes:
+        usable |= problem.block.exempt[:, :-1]
     if not 0 < np.count_nonzero(usable) <= _MOST_LANES:
         return
     lanes, margin = _Lanes(*np.nonzero(usable)), 0.0
@@ -69,27 +71,33 @@ def find_any_design(tree: Tree, run: Run, brief: bool) -> None:
 
 
 def _programme(problem: Problem, lanes: _Lanes, margin: float, cuts: list[Rows]) -> Programme:
-    status, sites, each = problem.status[:-1], np.arange(problem.sites), np.arange(len(lanes.site))
+    status, sites, each = (
+        problem.options.status[:-1],
+        np.arange(problem.sites),
+        np.arange(len(lanes.site)),
+    )
     columns, ones = problem.sites + each, np.ones(len(each))
-    used = problem.demand[lanes.customer] / np.maximum(problem.capacity[lanes.site], 1e-300)
+    used = problem.block.demand[lanes.customer] / np.maximum(
+        problem.options.capacity[lanes.site], 1e-300
+    )
     room = np.append(used, np.full(problem.sites, -1 - margin))
     at_open_site = np.append(each, each), np.append(columns, lanes.site), np.append(ones, -ones)
     blocks = [
         Rows(-np.inf, 0, *at_open_site),
         Rows(-np.inf, 0, np.append(lanes.site, sites), np.append(columns, sites), room),
     ]
-    must = problem.cost[lanes.customer, -1] > problem.ceiling
+    must = problem.block.cost[lanes.customer, -1] > problem.ceiling
     for least, own in ((1, must), (0, ~must)):
         if own.any():
             rows = np.unique(lanes.customer[own], return_inverse=True)[1]
             blocks.insert(0, Rows(least, 1, rows, columns[own], ones[own]))
     if problem.fewest > 0 or problem.most < problem.sites:
         blocks.append(Rows(problem.fewest, problem.most, 0 * sites, sites, 1.0 + 0 * sites))
-    if problem.promised:
-        total = problem.demand.sum()
-        shares = problem.close[lanes] * problem.demand[lanes.customer] / total
+    if problem.resources.on_lanes:
+        total = problem.block.demand.sum()
+        shares = problem.block.exempt[lanes] * problem.block.demand[lanes.customer] / total
         blocks.append(
-            Rows(1 - problem.allowance / total - margin, np.inf, 0 * each, columns, shares)
+            Rows(1 - problem.lane_limit / total - margin, np.inf, 0 * each, columns, shares)
         )
     lower = np.append(status == FORCED_OPEN, 0 * ones)
     return Programme(lower, np.append(status != FORCED_CLOSED, ones), blocks + cuts)
@@ -97,11 +105,11 @@ def _programme(problem: Problem, lanes: _Lanes, margin: float, cuts: list[Rows])
 
 def _overloads(problem: Problem, lanes: _Lanes, used: Array) -> list[Rows]:
     """For each group that only fits within the tolerance: no site too small may take all of it."""
-    load = np.bincount(lanes.site[used], problem.demand[lanes.customer[used]], problem.sites)
+    load = np.bincount(lanes.site[used], problem.block.demand[lanes.customer[used]], problem.sites)
     cuts = []
-    for site in np.flatnonzero(load > problem.capacity[:-1]):
+    for site in np.flatnonzero(load > problem.options.capacity[:-1]):
         group = lanes.customer[used & (lanes.site == site)]
-        too_small = problem.capacity[lanes.site] < load[site]
+        too_small = problem.options.capacity[lanes.site] < load[site]
         cut = np.flatnonzero(np.isin(lanes.customer, group) & too_small)
         entries = lanes.site[cut], problem.sites + cut, np.ones(len(cut))
         cuts.append(Rows(-np.inf, len(group) - 1, *entries))
@@ -110,11 +118,11 @@ def _overloads(problem: Problem, lanes: _Lanes, used: Array) -> list[Rows]:
 
 def _shortfall(problem: Problem, lanes: _Lanes, used: Array) -> list[Rows]:
     """If the promise only holds within the tolerance: somebody else must be close as well."""
-    if not problem.promised:
+    if not problem.resources.on_lanes:
         return []
-    close, far = problem.close[lanes], np.ones(problem.customers, dtype=bool)
+    close, far = problem.block.exempt[lanes], np.ones(problem.customers, dtype=bool)
     far[lanes.customer[used & close]] = False
-    if problem.demand[far].sum() <= problem.allowance:
+    if problem.block.demand[far].sum() <= problem.lane_limit:
         return []
     each = np.arange(len(close))
     return [Rows(1, np.inf, 0 * each, problem.sites + each, 1.0 * (close & far[lanes.customer]))]
@@ -128,5 +136,9 @@ def _offer(tree: Tree, lanes: _Lanes, chosen: Array) -> None:
     # HiGHS knows no supply limits, so those may have to be met yet.
     search = tree.search
     tree.offer(
-        search.member(search.improve(0) if problem.limited else shed_overload(search.problem, net))
+        search.member(
+            search.improve(0)
+            if problem.resources.on_sources
+            else shed_overload(search.problem, net)
+        )
     )

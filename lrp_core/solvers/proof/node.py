@@ -42,11 +42,11 @@ class Node:
 
 def least_loads(problem: Problem, status: Array, most: int) -> Array:
     """For each site, the demand that must be served less what the other DCs can hold."""
-    capacity, status = problem.capacity[:-1], status[:-1]
+    capacity, status = problem.options.capacity[:-1], status[:-1]
     forced = status == FORCED_OPEN
     largest = np.sort(capacity[status == FREE])[::-1][: most - np.count_nonzero(forced)]
     spare = capacity[forced].sum() + largest.sum() - problem.needed
-    if spare == np.inf or problem.cost.size > _MOST_PAIRS:
+    if spare == np.inf or problem.block.cost.size > _MOST_PAIRS:
         return np.zeros(problem.sites)
     own = np.where(forced, capacity, np.maximum(capacity, largest[-1] if len(largest) else 0))
     least = np.where(status == FORCED_CLOSED, 0, np.minimum(own - spare, capacity))
@@ -55,6 +55,8 @@ def least_loads(problem: Problem, status: Array, most: int) -> Array:
 
 def fewest_with_room(problem: Problem) -> int:
     """The fewest DCs that can hold all that must be served."""
-    capacity = np.sort(problem.capacity[:-1][problem.status[:-1] != FORCED_CLOSED])[::-1]
+    capacity = np.sort(problem.options.capacity[:-1][problem.options.status[:-1] != FORCED_CLOSED])[
+        ::-1
+    ]
     enough = int(np.searchsorted(capacity.cumsum(), problem.needed)) + (problem.needed > 0)
     return min(max(problem.fewest, enough), problem.most)

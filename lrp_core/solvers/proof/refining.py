@@ -12,7 +12,6 @@ from lrp_core.solvers.problem import FREE_COUNT, Problem
 from lrp_core.solvers.proof.tree import Tree
 from lrp_core.solvers.search.local_search import Individual, LocalSearch
 from lrp_core.solvers.search.network import refresh
-from lrp_core.solvers.terms.supply import Supply
 from lrp_core.solvers.workers import parallel_map
 
 _FIRST_EFFORT = 400_000  # a tree that ends sooner needs no help
@@ -95,7 +94,7 @@ def _solve_region(problem: Problem, start: Individual, seed: int) -> Patch | Non
 
 def _neighbours(problem: Problem, start: Individual, random: np.random.Generator) -> Array:
     """The DCs nearest to some customer, a few of them passed over."""
-    order = problem.near[random.integers(problem.customers)].astype(int)
+    order = problem.block.near[random.integers(problem.customers)].astype(int)
     dcs = order[start.is_open[order] & (order != problem.sites)]
     dcs = dcs[np.argsort(np.arange(len(dcs)) * random.uniform(1, 3, len(dcs)))]
     members = np.bincount(start.assigned, minlength=problem.sites + 1)[dcs].cumsum()
@@ -109,15 +108,17 @@ def _their_customers(
     """With some of the dropped customers that one of the DCs would gain by."""
     own = np.flatnonzero(np.isin(start.assigned, dcs))
     dropped = np.flatnonzero(start.assigned == problem.sites)
-    worthwhile = (problem.cost[np.ix_(dropped, dcs)] < problem.cost[dropped, -1:]).any(axis=1)
+    worthwhile = (problem.block.cost[np.ix_(dropped, dcs)] < problem.block.cost[dropped, -1:]).any(
+        axis=1
+    )
     return np.append(own, random.permutation(dropped[worthwhile])[: _CUSTOMERS[0]])
 
 
 def _closed_nearby(
     problem: Problem, start: Individual, customers: Array, random: np.random.Generator
 ) -> Array:
-    nearest = np.unique(problem.near[customers, :4]).astype(int)
-    closed = nearest[(problem.status[nearest] == FREE) & ~start.is_open[nearest]]
+    nearest = np.unique(problem.block.near[customers, :4]).astype(int)
+    closed = nearest[(problem.options.status[nearest] == FREE) & ~start.is_open[nearest]]
     return random.permutation(closed)[:_MOST_CLOSED]
 
 
@@ -125,38 +126,19 @@ def _part(problem: Problem, start: Individual, customers: Array, sites: Array) -
     """What is left to decide while the rest of the design stands."""
     others = int(np.count_nonzero(start.is_open) - np.count_nonzero(start.is_open[sites]))
     fewest, most = max(problem.fewest - others, 0), min(problem.most - others, len(sites) - 1)
-    cost, demand = problem.cost[np.ix_(customers, sites)], problem.demand[customers]
-    close, allowance = problem.close, problem.allowance
-    if problem.promised:
-        far = ~close[np.arange(problem.customers), start.assigned]
-        far[customers] = False
-        close, allowance = close[np.ix_(customers, sites)], allowance - problem.demand[far].sum()
-    supply, load = problem.supply, np.bincount(start.assigned, problem.demand, problem.sites + 1)
-    load[sites] = 0
-    drawn = np.bincount(
-        start.source, load * supply.draw[np.arange(len(load)), start.source], len(supply.limit)
-    )
+    block, limit = problem.block.part(customers, sites), problem.resources.limit
+    outside = np.ones(problem.customers, dtype=bool)
+    outside[customers] = False
+    used = problem.block.use(start.assigned, start.source, outside, len(limit))
     return replace(
         problem,
-        supply=Supply(
-            supply.unit[sites],
-            supply.rate[sites],
-            supply.draw[sites],
-            np.maximum(supply.limit - drawn, 0),
-        ),
+        options=problem.options.of_sites(sites),
+        block=block,
+        resources=replace(problem.resources, limit=np.maximum(limit - used, 0)),
         customers=len(customers),
         sites=len(sites) - 1,
         dc_count=most if fewest == most else FREE_COUNT,
         fewest=fewest,
         most=most,
-        needed=float(demand[cost[:, -1] > problem.ceiling].sum() * (1 - 1e-12)),
-        demand=demand,
-        cost=cost,
-        near=np.argsort(cost, axis=1).astype(np.uint16),
-        fixed=problem.fixed[sites],
-        pooling=problem.pooling[sites],
-        capacity=problem.capacity[sites],
-        status=problem.status[sites],
-        close=close,
-        allowance=float(allowance),
+        needed=float(block.demand[block.cost[:, -1] > problem.ceiling].sum() * (1 - 1e-12)),
     )

@@ -33,8 +33,8 @@ def find_regions(problem: Problem) -> Regions:
     if sites > _MOST_SITES:
         each = np.arange(sites, dtype=np.int32)
         return Regions(each, each, each, np.ones(sites))
-    rows = np.flatnonzero(problem.demand)[:: 1 + problem.customers // _CUSTOMERS_COMPARED]
-    rates = problem.cost[rows, :sites] / problem.demand[rows, None]
+    rows = np.flatnonzero(problem.block.demand)[:: 1 + problem.customers // _CUSTOMERS_COMPARED]
+    rates = problem.block.cost[rows, :sites] / problem.block.demand[rows, None]
     dearest = rates[np.isfinite(rates)].max(initial=0) or 1.0
     centres = (np.minimum(rates, 1.2 * dearest) / dearest).T.copy()
     squares = (centres**2).sum(axis=1)

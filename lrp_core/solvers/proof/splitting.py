@@ -53,7 +53,7 @@ def split(node: Node, last: Relaxed, regions: Callable[[], Regions]) -> tuple[No
     if problem.sourced and (
         pair := _doubtful_supplier(last, -1 if site == NOBODY else max(rival, _UNDECIDED))
     ):
-        others = (other for other in range(len(problem.supply.limit)) if other != pair[1])
+        others = (other for other in range(len(problem.block.sources.resource)) if other != pair[1])
         no.vetoes += (pair,)
         yes.vetoes += tuple((pair[0], other) for other in others)
         return no, yes
@@ -84,5 +84,5 @@ def _doubtful_supplier(last: Relaxed, least: float) -> tuple[int, int] | None:
     undecided = (allowed.sum(axis=1) > 1) & (last.rules.status[:-1] != FORCED_CLOSED)
     doubt = np.minimum(share, share.sum(axis=1, keepdims=True) - share)
     doubt = np.where(allowed & undecided[:, None], doubt, -np.inf)
-    site, supplier = divmod(int(doubt.argmax()), doubt.shape[1])
-    return (site, supplier) if doubt[site, supplier] > least else None
+    site, source = divmod(int(doubt.argmax()), doubt.shape[1])
+    return (site, source) if doubt[site, source] > least else None

@@ -51,7 +51,7 @@ class Tree:
             price = first_guess(problem, shares, search.net.is_open)
         fewest = fewest_with_room(problem) if problem.capacitated else problem.fewest
         self._active: Node | None = Node(
-            0.0, price, problem.status.copy(), (fewest, problem.most), step=step
+            0.0, price, problem.options.status.copy(), (fewest, problem.most), step=step
         )
         self._queue: list[tuple[float, int, Node]] = []
         self._dive: list[Node] = []
@@ -138,13 +138,15 @@ def _explore(explorer: Explorer, task: tuple[Node, Findings, int]) -> Findings:
 
 def _cost_shares(problem: Problem, net: Network) -> Array:
     """First multipliers: what each customer costs in a design, overheads shared by demand."""
-    overhead = problem.fixed + problem.pooling * np.sqrt(np.maximum(net.load, 0))
+    overhead = problem.options.fixed + problem.block.pooling * np.sqrt(np.maximum(net.load, 0))
     if problem.sourced:
         unit, rate = (
             table[np.arange(problem.sites + 1), net.source]
-            for table in (problem.supply.unit, problem.supply.rate)
+            for table in (problem.block.sources.unit, problem.block.sources.rate)
         )
-        overhead = problem.fixed + unit * net.load + rate * np.sqrt(np.maximum(net.load, 0))
+        overhead = problem.options.fixed + unit * net.load + rate * np.sqrt(np.maximum(net.load, 0))
     per_unit = np.divide(overhead, net.load, out=np.zeros_like(overhead), where=net.load > 0)
-    lanes = problem.cost[np.arange(problem.customers), net.assigned]
-    return np.where(lanes < problem.ceiling, lanes, 0) + per_unit[net.assigned] * problem.demand
+    lanes = problem.block.cost[np.arange(problem.customers), net.assigned]
+    return (
+        np.where(lanes < problem.ceiling, lanes, 0) + per_unit[net.assigned] * problem.block.demand
+    )

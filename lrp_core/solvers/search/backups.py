@@ -9,7 +9,7 @@ from lrp_core.solvers.problem import Problem
 @kernel
 def reprice(problem: Problem, is_open: Flags) -> None:
     """Write the costs into the problem, which must be an `own_copy`."""
-    outages, cost, same = problem.outages, problem.cost, True
+    outages, cost, same = problem.outages, problem.block.cost, True
     for site in range(problem.sites + 1):
         same &= outages.priced[site] == is_open[site]
         outages.priced[site] = is_open[site]

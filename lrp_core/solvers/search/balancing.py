@@ -13,7 +13,7 @@ import numpy as np
 from lrp_core.solvers.jit.bundle import Bundle
 from lrp_core.solvers.jit.compiled import Floats, inlined, kernel
 from lrp_core.solvers.problem import Problem
-from lrp_core.solvers.search.network import Network, assign, refresh
+from lrp_core.solvers.search.network import Network, assign, excess, refresh, source_resource
 
 _ROUNDS = 60
 _FASTER, _SLOWER = 1.2, 0.5  # a price's step, after it kept or changed its direction
@@ -30,7 +30,7 @@ class Prices(Bundle):
 
 
 def new_prices(problem: Problem) -> Prices:
-    return Prices(*np.zeros((4, problem.sites + 1 + len(problem.supply.limit))))
+    return Prices(*np.zeros((4, problem.sites + 1 + len(problem.resources.limit))))
 
 
 @inlined
@@ -44,14 +44,20 @@ def _move_price(prices: Prices, at: int, overdrawn: bool) -> None:
 def _follow_prices(problem: Problem, net: Network, prices: Prices) -> None:
     for slot in range(net.size[0]):
         site = net.opened[slot]
-        supplier = net.source[site]
-        supply = prices.price[problem.sites + 1 + supplier] * problem.supply.draw[site, supplier]
+        source = net.source[site]
+        supply = (
+            prices.price[problem.sites + 1 + source_resource(problem, net, site)]
+            * problem.block.sources.draw[site, source]
+        )
         prices.total[site] = prices.own[site] + prices.price[site] + supply
     for customer in range(problem.customers):
         best, least = net.assigned[customer], np.inf
         for slot in range(net.size[0]):
             site = net.opened[slot]
-            cost = problem.cost[customer, site] + problem.demand[customer] * prices.total[site]
+            cost = (
+                problem.block.cost[customer, site]
+                + problem.block.demand[customer] * prices.total[site]
+            )
             if cost < least:
                 best, least = site, cost
         if best != net.assigned[customer]:
@@ -62,29 +68,27 @@ def _follow_prices(problem: Problem, net: Network, prices: Prices) -> None:
 def balance(problem: Problem, net: Network, prices: Prices, step: float) -> None:
     """Leaves penalties a little above the prices, for single moves to finish with."""
     refresh(problem, net)
-    suppliers, typical = problem.sites + 1, 0.0
+    sources, typical = problem.sites + 1, 0.0
     for at in range(len(prices.price)):
         prices.price[at], prices.step[at] = 0.0, step
     for slot in range(net.size[0]):
         typical += net.load[net.opened[slot]] / net.size[0]
     for slot in range(net.size[0]):
         site = net.opened[slot]
-        stock = problem.supply.rate[site, net.source[site]] / (
+        stock = problem.block.sources.rate[site, net.source[site]] / (
             2 * math.sqrt(max(net.load[site], typical / 4))
         )
-        prices.own[site] = problem.supply.unit[site, net.source[site]] + stock
+        prices.own[site] = problem.block.sources.unit[site, net.source[site]] + stock
     for _ in range(_ROUNDS):
         if problem.halt[0]:
             break
         _follow_prices(problem, net, prices)
         for slot in range(net.size[0]):
             site = net.opened[slot]
-            _move_price(prices, site, net.load[site] > problem.capacity[site])
-        for supplier in range(len(net.drawn)):
-            _move_price(
-                prices, suppliers + supplier, net.drawn[supplier] > problem.supply.limit[supplier]
-            )
+            _move_price(prices, site, net.load[site] > problem.options.capacity[site])
+        for source in range(len(net.used)):
+            _move_price(prices, sources + source, excess(problem, net, source) > 0)
     for site in range(problem.sites):
         net.penalty[site] = 1.2 * prices.price[site] + step
-    for supplier in range(len(net.drawn)):
-        net.surcharge[supplier] = 1.2 * prices.price[suppliers + supplier] + step
+    for source in range(len(net.used)):
+        net.surcharge[source] = 1.2 * prices.price[sources + source] + step

@@ -9,22 +9,24 @@ from lrp_core.solvers.bound.knapsack import Items
 from lrp_core.solvers.jit.bundle import Bundle
 from lrp_core.solvers.jit.compiled import Floats, Ints, as_int, inlined, inner, kernel
 from lrp_core.solvers.problem import UNPLACED, Problem
+from lrp_core.solvers.search.lane_limit import meet_lane_limit
 from lrp_core.solvers.search.network import (
     Network,
     assign,
-    best_close_site,
+    best_exempt_site,
     best_other_site,
     copy_network,
-    draw_of,
-    far_change,
+    excess,
+    lane_limit_allows,
+    lane_use_change,
     load_change,
-    overdraft,
-    promise_allows,
+    overdraft_change,
     refresh,
     saving,
+    source_resource,
+    source_use,
     unassign,
 )
-from lrp_core.solvers.search.promise import mend_promise
 from lrp_core.solvers.search.sources import improve_sources
 
 NOISE = 1e-11  # relative; smaller gains are rounding
@@ -34,7 +36,7 @@ _MOST_PARTNERS = 60  # per customer and site, which keeps exchanges linear in th
 
 
 @dataclass(frozen=True, eq=False)
-class Roster(Bundle):
+class SiteCustomers(Bundle):
     """Each site's customers as a linked list, and each customer's best other site."""
 
     first: Ints
@@ -43,31 +45,33 @@ class Roster(Bundle):
     fallback_cost: Floats
 
 
-def new_roster(problem: Problem) -> Roster:
+def new_site_customers(problem: Problem) -> SiteCustomers:
     following, fallback = np.zeros((2, problem.customers), dtype=np.int32)
     first = np.zeros(problem.sites + 1, dtype=np.int32)
-    return Roster(first, following, fallback, np.zeros(problem.customers))
+    return SiteCustomers(first, following, fallback, np.zeros(problem.customers))
 
 
 @inner
-def call_roll(problem: Problem, net: Network, roster: Roster) -> None:
+def list_customers(problem: Problem, net: Network, lists: SiteCustomers) -> None:
     for site in range(problem.sites + 1):
-        roster.first[site] = UNPLACED
+        lists.first[site] = UNPLACED
     for customer in range(problem.customers):
         site = net.assigned[customer]
-        roster.following[customer], roster.first[site] = roster.first[site], customer
+        lists.following[customer], lists.first[site] = lists.first[site], customer
         other, cost = best_other_site(problem, net, customer, site, np.inf)
-        roster.fallback[customer], roster.fallback_cost[customer] = other, cost
+        lists.fallback[customer], lists.fallback_cost[customer] = other, cost
 
 
 @inner
-def move_customers(problem: Problem, net: Network, noise: float, promised: bool) -> bool:
+def move_customers(problem: Problem, net: Network, noise: float, limited: bool) -> bool:
     improved = False
     for customer in range(problem.customers):
         limit, home = saving(problem, net, customer) - noise, net.assigned[customer]
         site, _ = best_other_site(problem, net, customer, home, limit)
-        if promised and not promise_allows(problem, net, far_change(problem, net, customer, site)):
-            site, _ = best_close_site(problem, net, customer, home, limit)
+        if limited and not lane_limit_allows(
+            problem, net, lane_use_change(problem, net, customer, site)
+        ):
+            site, _ = best_exempt_site(problem, net, customer, home, limit)
         if site != UNPLACED:
             assign(problem, net, customer, site)
             improved = True
@@ -75,41 +79,41 @@ def move_customers(problem: Problem, net: Network, noise: float, promised: bool)
 
 
 @inner
-def _overdraft_change(
+def _overdraft_of_pair(
     problem: Problem, net: Network, one: tuple[int, int], other: tuple[int, int]
 ) -> float:
     """If two customers each go to a site."""
     total = 0.0
-    for supplier in range(len(net.drawn)):
+    for resource in problem.block.sources.resource:
         change = 0.0
         for customer, site in (one, other):
             home = net.assigned[customer]
-            change += draw_of(problem, net, customer, site) * (net.source[site] == supplier)
-            change -= draw_of(problem, net, customer, home) * (net.source[home] == supplier)
+            if source_resource(problem, net, site) == resource:
+                change += source_use(problem, net, customer, site)
+            if source_resource(problem, net, home) == resource:
+                change -= source_use(problem, net, customer, home)
         if change:
-            total += overdraft(problem, net, supplier, change) - overdraft(
-                problem, net, supplier, 0.0
-            )
+            total += overdraft_change(problem, net, resource, change)
     return total
 
 
 @inlined
 def _push_in(
-    problem: Problem, net: Network, roster: Roster, customer: int, site: int, noise: float
+    problem: Problem, net: Network, lists: SiteCustomers, customer: int, site: int, noise: float
 ) -> bool:
     """Move a customer in, while one of the site's own takes its place or falls back elsewhere."""
-    home, demand = net.assigned[customer], problem.demand[customer]
-    moving = problem.cost[customer, site] - problem.cost[customer, home]
+    home, demand = net.assigned[customer], problem.block.demand[customer]
+    moving = problem.block.cost[customer, site] - problem.block.cost[customer, home]
     relief = load_change(problem, net, home, -demand)
     # No partner can relieve the site by more than the whole of its load cost.
     hope = moving + relief + load_change(problem, net, site, -net.load[site]) + noise
-    partner = roster.first[site]
+    partner = lists.first[site]
     for _ in range(_MOST_PARTNERS):
         if partner == UNPLACED:
             break
-        other, weight = roster.fallback[partner], problem.demand[partner]
-        stay = problem.cost[partner, site]
-        swap, fall = problem.cost[partner, home] - stay, roster.fallback_cost[partner] - stay
+        other, weight = lists.fallback[partner], problem.block.demand[partner]
+        stay = problem.block.cost[partner, site]
+        swap, fall = problem.block.cost[partner, home] - stay, lists.fallback_cost[partner] - stay
         if hope + min(swap, fall) < 0 and net.assigned[partner] == site:
             change = moving + load_change(problem, net, site, demand - weight) + noise
             if change + swap + load_change(problem, net, home, weight - demand) < 0:
@@ -118,63 +122,63 @@ def _push_in(
                 other = UNPLACED
             else:  # the roll may be out of date, so price the fallback again
                 fall = (
-                    problem.cost[partner, other] - stay + load_change(problem, net, other, weight)
+                    problem.block.cost[partner, other]
+                    - stay
+                    + load_change(problem, net, other, weight)
                 )
                 other = other if change + relief + fall < 0 else UNPLACED
-            if other != UNPLACED and problem.limited:
+            if other != UNPLACED and problem.resources.on_sources:
                 gain = (
                     change + swap + load_change(problem, net, home, weight - demand)
                     if other == home
                     else change + relief + fall
                 )
-                added = _overdraft_change(
+                added = _overdraft_of_pair(
                     problem, net, (as_int(customer), as_int(site)), (as_int(partner), as_int(other))
                 )
                 other = other if gain + added < 0 else UNPLACED
-            if other != UNPLACED and problem.promised:
-                far = far_change(problem, net, customer, site)
-                far += far_change(problem, net, partner, other)
-                other = other if promise_allows(problem, net, far) else UNPLACED
+            if other != UNPLACED and problem.resources.on_lanes:
+                far = lane_use_change(problem, net, customer, site)
+                far += lane_use_change(problem, net, partner, other)
+                other = other if lane_limit_allows(problem, net, far) else UNPLACED
             if other != UNPLACED:
                 assign(problem, net, partner, other)
                 assign(problem, net, customer, site)
                 return True
-        partner = roster.following[partner]
+        partner = lists.following[partner]
     return False
 
 
 @inner
-def _exchange_customers(problem: Problem, net: Network, roster: Roster, noise: float) -> bool:
+def _exchange_customers(problem: Problem, net: Network, lists: SiteCustomers, noise: float) -> bool:
     improved = False
-    call_roll(problem, net, roster)
+    list_customers(problem, net, lists)
     for customer in range(problem.customers):
         if problem.halt[0]:
             break
         limit = saving(problem, net, customer)
         for slot in range(net.size[0]):
             site = net.opened[slot]
-            tempting = site != net.assigned[customer] and problem.cost[customer, site] < limit
-            if tempting and _push_in(problem, net, roster, customer, site, noise):
+            tempting = site != net.assigned[customer] and problem.block.cost[customer, site] < limit
+            if tempting and _push_in(problem, net, lists, customer, site, noise):
                 improved = True
                 break
     return improved
 
 
 @kernel
-def descend(problem: Problem, net: Network, roster: Roster) -> float:
+def descend(problem: Problem, net: Network, lists: SiteCustomers) -> float:
     """Mend the promise; move customers, or exchange them where room is short, while that helps."""
-    noise = NOISE * mend_promise(problem, net)
+    noise = NOISE * meet_lane_limit(problem, net)
     for _ in range(_MOST_PASSES):
         if problem.halt[0]:
             break
-        if move_customers(problem, net, noise, problem.promised):
+        if move_customers(problem, net, noise, problem.resources.on_lanes):
             continue
         if problem.sourced and improve_sources(problem, net, noise):
             continue
         coarse = problem.customers < MANY_CUSTOMERS * (net.size[0] - 1)
-        if not (
-            problem.capacitated and coarse and _exchange_customers(problem, net, roster, noise)
-        ):
+        if not (problem.capacitated and coarse and _exchange_customers(problem, net, lists, noise)):
             break
     return refresh(problem, net)
 
@@ -182,20 +186,25 @@ def descend(problem: Problem, net: Network, roster: Roster) -> float:
 @inlined
 def _regroup_site(problem: Problem, net: Network, items: Items, site: int) -> bool:
     """Let a site choose its customers afresh, each priced at what it would cost elsewhere."""
-    count, supplier, room = 0, net.source[site], problem.capacity[site]
-    unit, rate = 0.0, problem.pooling[site]
+    count, source, room = 0, net.source[site], problem.options.capacity[site]
+    unit, rate = 0.0, problem.block.pooling[site]
     if problem.sourced:
-        unit, rate = problem.supply.unit[site, supplier], problem.supply.rate[site, supplier]
-        left = problem.supply.limit[supplier] - net.drawn[supplier]
-        room = min(room, net.load[site] + max(left, 0.0) / problem.supply.draw[site, supplier])
+        unit, rate = (
+            problem.block.sources.unit[site, source],
+            problem.block.sources.rate[site, source],
+        )
+        left = -excess(problem, net, source_resource(problem, net, site))
+        room = min(room, net.load[site] + max(left, 0.0) / problem.block.sources.draw[site, source])
     for customer in range(problem.customers):
         if net.assigned[customer] == site:
             _, elsewhere = best_other_site(problem, net, customer, site, np.inf)
         else:
             elsewhere = saving(problem, net, customer)
-        gain = problem.cost[customer, site] + unit * problem.demand[customer] - elsewhere
+        gain = (
+            problem.block.cost[customer, site] + unit * problem.block.demand[customer] - elsewhere
+        )
         if gain < 0:
-            items.gain[count], items.size[count] = gain, problem.demand[customer]
+            items.gain[count], items.size[count] = gain, problem.block.demand[customer]
             items.label[count] = customer
             count += 1
     best_group(items, count, 0.0, rate, room, np.inf)
@@ -241,7 +250,9 @@ def regroup(problem: Problem, net: Network, backup: Network, items: Items) -> fl
 
 
 @kernel
-def oscillate(problem: Problem, net: Network, best: Network, roster: Roster, rounds: int) -> float:
+def oscillate(
+    problem: Problem, net: Network, best: Network, lists: SiteCustomers, rounds: int
+) -> float:
     """Cross the capacity limits back and forth, keeping the cheapest design that fits in `best`.
 
     Overloaded sites get dearer and, once all fit, all get cheaper (Yagiura, Ibaraki and Glover
@@ -251,15 +262,15 @@ def oscillate(problem: Problem, net: Network, best: Network, roster: Roster, rou
     for _ in range(rounds):
         if problem.halt[0]:
             break
-        cost, fits = descend(problem, net, roster), True
+        cost, fits = descend(problem, net, lists), True
         for slot in range(net.size[0]):
             site = net.opened[slot]
-            if net.load[site] > problem.capacity[site]:
+            if net.load[site] > problem.options.capacity[site]:
                 net.penalty[site] *= 1.5
                 fits = False
-        for supplier in range(len(net.drawn) if problem.limited else 0):
-            if net.drawn[supplier] > problem.supply.limit[supplier]:
-                net.surcharge[supplier] *= 1.5
+        for resource in problem.block.sources.resource:
+            if excess(problem, net, resource) > 0:
+                net.surcharge[resource] *= 1.5
                 fits = False
         if fits:
             if cost < best_cost:
@@ -267,6 +278,6 @@ def oscillate(problem: Problem, net: Network, best: Network, roster: Roster, rou
                 copy_network(net, best)
             for slot in range(net.size[0]):
                 net.penalty[net.opened[slot]] *= 0.3
-            for supplier in range(len(net.drawn)):
-                net.surcharge[supplier] *= 0.3
+            for resource in range(len(net.used)):
+                net.surcharge[resource] *= 0.3
     return best_cost

@@ -18,10 +18,11 @@ from lrp_core.solvers.search.customer_moves import (
     MANY_CUSTOMERS,
     NOISE,
     descend,
-    new_roster,
+    new_site_customers,
     oscillate,
     regroup,
 )
+from lrp_core.solvers.search.lane_limit import meet_lane_limit, spend_lane_limit
 from lrp_core.solvers.search.network import (
     Network,
     complete,
@@ -30,7 +31,6 @@ from lrp_core.solvers.search.network import (
     new_network,
     shed_overload,
 )
-from lrp_core.solvers.search.promise import mend_promise, spend_allowance
 from lrp_core.solvers.search.repacking import repack
 from lrp_core.solvers.search.site_moves import improve_sites, new_estimates
 from lrp_core.solvers.search.sources import spread_sources
@@ -52,9 +52,9 @@ class Individual(NamedTuple):
 
 def threads_for(problem: Problem) -> int:
     """Small problems spend their time in Python, where threads only wait for each other."""
-    if not problem.capacitated and problem.cost.size < _PAIRS_FOR_THREADS:
+    if not problem.capacitated and problem.block.cost.size < _PAIRS_FOR_THREADS:
         return 1
-    return max(2, _PAIRS_IN_THREADS // problem.cost.size)
+    return max(2, _PAIRS_IN_THREADS // problem.block.cost.size)
 
 
 class LocalSearch:
@@ -64,7 +64,7 @@ class LocalSearch:
         self.shared, self.problem, self.random = problem, own_copy(problem), random
         self.net: Network = new_network(problem)
         self.items = new_items(problem.customers)
-        self.roster = new_roster(problem)
+        self.lists = new_site_customers(problem)
         self.backup = new_network(problem)
         self._estimates = new_estimates(problem)
         self._prices = new_prices(problem)
@@ -80,7 +80,7 @@ class LocalSearch:
         """Among many full DCs each site move is dear and gains little; the bound finds better
         sites."""
         most = _PAIRS_WITH_CAPACITIES * (20 if self.has_small_customers else 1)
-        large = self.problem.cost.size > (most if self.problem.capacitated else LARGE_PAIRS)
+        large = self.problem.block.cost.size > (most if self.problem.capacitated else LARGE_PAIRS)
         return 0 if large else ALL_MOVES
 
     def twin(self) -> "LocalSearch":
@@ -113,7 +113,7 @@ class LocalSearch:
             spread_sources(self.problem, self.net)
             shed_overload(self.problem, self.net)
         complete(self.problem, self.net)
-        return mend_promise(self.problem, self.net)
+        return meet_lane_limit(self.problem, self.net)
 
     def improve(self, site_moves: int = ALL_MOVES, rounds: int = 12) -> float:
         """Complete and improve the design; return its cost."""
@@ -121,44 +121,42 @@ class LocalSearch:
         if problem.capacitated:
             _make_room(problem, net.is_open, self.random)
             net.penalty.fill(self.unit_cost * 2 ** self.random.uniform(-2, 2))
-        if problem.limited:
+        if problem.resources.on_sources:
             net.surcharge.fill(self.unit_cost * 2 ** self.random.uniform(-5, 0))
         complete(problem, net)
-        cost = descend(problem, net, self.roster)
-        if problem.promised:
-            broken = net.far[0] > problem.allowance
+        cost = descend(problem, net, self.lists)
+        if problem.resources.on_lanes:
+            broken = net.used[problem.block.lane_resource] > problem.lane_limit
             net.toll[0] = self.unit_cost * 2 ** (self.random.uniform(-4, 2) + 6 * broken)
         if site_moves:
-            cost = improve_sites(
-                problem, net, self.backup, self.roster, self._estimates, site_moves
-            )
+            cost = improve_sites(problem, net, self.backup, self.lists, self._estimates, site_moves)
         if problem.capacitated:
-            if self.has_small_customers and not problem.promised:
+            if self.has_small_customers and not problem.resources.on_lanes:
                 balance(problem, net, self._prices, self.unit_cost / 50)
-            if oscillate(problem, net, self.backup, self.roster, rounds) < np.inf:
+            if oscillate(problem, net, self.backup, self.lists, rounds) < np.inf:
                 copy_network(self.backup, net)
-            elif problem.needed > _FULL * problem.capacity[:-1][net.is_open[:-1]].sum():
+            elif problem.needed > _FULL * problem.options.capacity[:-1][net.is_open[:-1]].sum():
                 repack(problem, net, self.items, next_seed(self.random), _REPACKING_TRIES)
             shed_overload(problem, net)
-            cost = descend(problem, net, self.roster)
+            cost = descend(problem, net, self.lists)
             if cost > problem.ceiling and site_moves:  # penalties let too little room open
-                cost = improve_sites(problem, net, self.backup, self.roster, self._estimates, 3)
+                cost = improve_sites(problem, net, self.backup, self.lists, self._estimates, 3)
         while regroup(problem, net, self.backup, self.items) < cost * (1 - NOISE):
-            cost = descend(problem, net, self.roster)
-        return self.settle_promise(cost)
+            cost = descend(problem, net, self.lists)
+        return self.settle_lane_limit(cost)
 
     def settle(self) -> float:
         """Complete the design and move single customers; return its cost."""
         shed_overload(self.problem, self.net)
-        return self.settle_promise(descend(self.problem, self.net, self.roster))
+        return self.settle_lane_limit(descend(self.problem, self.net, self.lists))
 
-    def settle_promise(self, cost: float) -> float:
+    def settle_lane_limit(self, cost: float) -> float:
         """Make the best use of what the promise allows; return the cost."""
         problem, net = self.problem, self.net
-        while problem.promised and spend_allowance(problem, net, self.backup, self.items) < cost * (
-            1 - NOISE
-        ):
-            cost = descend(problem, net, self.roster)
+        while problem.resources.on_lanes and spend_lane_limit(
+            problem, net, self.backup, self.items
+        ) < cost * (1 - NOISE):
+            cost = descend(problem, net, self.lists)
         return cost
 
     @cached_property
@@ -169,18 +167,20 @@ class LocalSearch:
 def typical_unit_cost(problem: Problem) -> float:
     """What a unit of demand typically costs: the scale for penalties and prices."""
     rank = min(problem.sites // max(problem.dc_count, 4), problem.sites - 1)
-    lanes = problem.cost[np.arange(problem.customers), problem.near[:, rank]]
-    demand = problem.demand.sum() or 1.0
+    lanes = problem.block.cost[np.arange(problem.customers), problem.block.near[:, rank]]
+    demand = problem.block.demand.sum() or 1.0
     count = max(problem.dc_count, min(4, problem.sites))
-    overhead = np.median(problem.fixed) + problem.pooling.mean() * np.sqrt(demand / count)
+    overhead = np.median(problem.options.fixed) + problem.block.pooling.mean() * np.sqrt(
+        demand / count
+    )
     total = lanes[lanes < problem.ceiling].sum() + count * overhead
     return float((total or problem.ceiling) / demand)
 
 
 def random_sites(problem: Problem, random: np.random.Generator) -> Flags:
     """Open flags that respect the forced sites and the number of DCs."""
-    is_open = problem.status == FORCED_OPEN
-    free = np.flatnonzero(problem.status == FREE)
+    is_open = problem.options.status == FORCED_OPEN
+    free = np.flatnonzero(problem.options.status == FREE)
     if problem.dc_count == FREE_COUNT:
         wanted = int(random.integers(min(len(free), int(2 * len(free) ** 0.5)) + 1))
         forced = int(is_open.sum()) - 1
@@ -190,7 +190,7 @@ def random_sites(problem: Problem, random: np.random.Generator) -> Flags:
     is_open[random.permutation(free)[:wanted]] = True
     if problem.capacitated:
         # Whole customers leave some of each DC unused.
-        _make_room(problem, is_open, random, waste=problem.demand.mean() / 2)
+        _make_room(problem, is_open, random, waste=problem.block.demand.mean() / 2)
     return is_open
 
 
@@ -198,7 +198,7 @@ def _make_room(
     problem: Problem, is_open: Flags, random: np.random.Generator, waste: float = 0
 ) -> None:
     """Open more sites, or else trade the smallest for larger ones, until there is room for all."""
-    capacity, free = problem.capacity, problem.status == FREE
+    capacity, free = problem.options.capacity, problem.options.status == FREE
     count, room = np.count_nonzero(is_open) - 1, capacity[:-1][is_open[:-1]].sum()
     if not problem.needed or room >= problem.needed + count * waste:
         return

@@ -1,4 +1,4 @@
-"""A design while it is being edited, and its cost."""
+"""A design while it is being edited, and what each small change to it costs."""
 
 import math
 from dataclasses import dataclass
@@ -9,147 +9,183 @@ from lrp_core.solvers.jit.bundle import Bundle
 from lrp_core.solvers.jit.compiled import Flags, Floats, Ints, inlined, kernel
 from lrp_core.solvers.problem import UNPLACED, Problem
 from lrp_core.solvers.search.backups import reprice
-from lrp_core.solvers.terms.supply import usual_sources
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Network(Bundle):
     assigned: Ints
     is_open: Flags
+    source: Ints  # each site's, also while it is closed
     load: Floats
     opened: Ints  # the open sites, dummy included, in the first `size[0]` places
     size: Ints
+    used: Floats  # of each resource
     penalty: Floats  # per unit above a site's capacity; infinite forbids overloading
-    far: Floats  # one number: the demand that does not count towards the promise
-    toll: Floats  # one number: what estimates of site moves charge for each unit of that
-    extra: Floats  # room for a number for each customer, while the promise is mended
-    source: Ints  # each site's supplier, also while it is closed
-    drawn: Floats  # on each supplier's limit
-    surcharge: Floats  # per unit above a supplier's limit, like `penalty`
+    surcharge: Floats  # per unit above the limit of a source's resource, likewise
+    toll: Floats  # one number: what estimates of site moves charge for the lanes' resource
+    extra: Floats  # room for a number for each customer, while that resource is brought down
 
 
 def first_sources(problem: Problem) -> Ints:
-    return usual_sources(problem.supply, problem.demand.sum() / max(problem.fewest, 4))
+    """Return each site's cheapest source at a typical load."""
+    sources = problem.block.sources
+    load = problem.block.demand.sum() / max(problem.fewest, 4) or 1.0
+    return (sources.unit * load + sources.rate * np.sqrt(load)).argmin(axis=1).astype(np.int32)
 
 
 def new_network(problem: Problem) -> Network:
-    columns = problem.sites + 1
+    columns, resources = problem.sites + 1, len(problem.resources.limit)
     return Network(
-        np.full(problem.customers, UNPLACED, dtype=np.int32),
-        np.zeros(columns, dtype=bool),
-        np.zeros(columns),
-        np.zeros(columns, dtype=np.int32),
-        np.zeros(1, dtype=np.int32),
-        np.full(columns, np.inf),
-        np.zeros(1),
-        np.zeros(1),
-        np.zeros(problem.customers if problem.promised else 0),
-        first_sources(problem),
-        np.zeros(len(problem.supply.limit)),
-        np.full(len(problem.supply.limit), np.inf),
+        assigned=np.full(problem.customers, UNPLACED, dtype=np.int32),
+        is_open=np.zeros(columns, dtype=bool),
+        source=first_sources(problem),
+        load=np.zeros(columns),
+        opened=np.zeros(columns, dtype=np.int32),
+        size=np.zeros(1, dtype=np.int32),
+        used=np.zeros(resources),
+        penalty=np.full(columns, np.inf),
+        surcharge=np.full(resources, np.inf),
+        toll=np.zeros(1),
+        extra=np.zeros(problem.customers if problem.resources.on_lanes else 0),
     )
 
 
 @inlined
-def supplied_cost(problem: Problem, site: int, supplier: int, load: float) -> float:
-    stock = problem.supply.rate[site, supplier] * math.sqrt(max(load, 0.0))
-    return problem.supply.unit[site, supplier] * load + stock
+def source_cost(problem: Problem, site: int, source: int, load: float) -> float:
+    """Return what a site pays to take this load from a source, its stock included."""
+    sources = problem.block.sources
+    return sources.unit[site, source] * load + sources.rate[site, source] * math.sqrt(
+        max(load, 0.0)
+    )
 
 
 @inlined
-def overdraft(problem: Problem, net: Network, supplier: int, change: float) -> float:
-    """The surcharge on a supplier, if what is drawn on it changes by so much."""
-    excess = net.drawn[supplier] + change - problem.supply.limit[supplier]
-    return net.surcharge[supplier] * excess if excess > 0 else 0.0
+def excess(problem: Problem, net: Network, resource: int) -> float:
+    """Return how far a resource is above its limit; negative while there is some to spare."""
+    return net.used[resource] - problem.resources.limit[resource]
 
 
 @inlined
-def draw_of(problem: Problem, net: Network, customer: int, site: int) -> float:
-    return problem.demand[customer] * problem.supply.draw[site, net.source[site]]
+def overdraft(problem: Problem, net: Network, resource: int, change: float) -> float:
+    """Return the surcharge on a resource if its use changes by so much."""
+    above = net.used[resource] + change - problem.resources.limit[resource]
+    return net.surcharge[resource] * above if above > 0 else 0.0
+
+
+@inlined
+def overdraft_change(problem: Problem, net: Network, resource: int, change: float) -> float:
+    """Return what a change in its use adds to the surcharge on a resource."""
+    return overdraft(problem, net, resource, change) - overdraft(problem, net, resource, 0.0)
+
+
+@inlined
+def source_resource(problem: Problem, net: Network, site: int) -> int:
+    """Return the resource that a site's source draws on."""
+    return problem.block.sources.resource[net.source[site]]
+
+
+@inlined
+def source_use(problem: Problem, net: Network, customer: int, site: int) -> float:
+    """Return what a customer draws on that resource."""
+    return problem.block.demand[customer] * problem.block.sources.draw[site, net.source[site]]
 
 
 @inlined
 def overdraft_added(problem: Problem, net: Network, customer: int, site: int) -> float:
-    """By a customer who has left its own site and joins this one."""
-    home, supplier, freed = net.assigned[customer], net.source[site], 0.0
-    if home != UNPLACED and net.source[home] == supplier:
-        freed = draw_of(problem, net, customer, home)
+    """Return the surcharge that a customer adds by joining a site, once it has left its own."""
+    home, resource, freed = net.assigned[customer], source_resource(problem, net, site), 0.0
+    if home != UNPLACED and source_resource(problem, net, home) == resource:
+        freed = source_use(problem, net, customer, home)
     if site == problem.sites:
         return 0.0
-    after = overdraft(problem, net, supplier, draw_of(problem, net, customer, site) - freed)
-    return after - overdraft(problem, net, supplier, -freed) if after < np.inf else after
+    after = overdraft(problem, net, resource, source_use(problem, net, customer, site) - freed)
+    return after - overdraft(problem, net, resource, -freed) if after < np.inf else after
 
 
 @inlined
 def load_cost(problem: Problem, net: Network, site: int, load: float) -> float:
+    """Return what a load costs a site, with any penalty and without its lanes."""
     if problem.sourced:
-        cost = supplied_cost(problem, site, net.source[site], load)
+        cost = source_cost(problem, site, net.source[site], load)
     else:
-        cost = problem.pooling[site] * math.sqrt(max(load, 0.0))
-    if load > problem.capacity[site]:
-        cost += net.penalty[site] * (load - problem.capacity[site])
-    return cost
+        cost = problem.block.pooling[site] * math.sqrt(max(load, 0.0))
+    capacity = problem.options.capacity[site]
+    return cost + net.penalty[site] * (load - capacity) if load > capacity else cost
 
 
 @inlined
 def load_change(problem: Problem, net: Network, site: int, change: float) -> float:
-    """What a change in its load adds to a site's cost."""
+    """Return what a change in its load adds to a site's cost."""
     load = net.load[site]
     return load_cost(problem, net, site, load + change) - load_cost(problem, net, site, load)
 
 
 @inlined
-def far_load(problem: Problem, customer: int, site: int) -> float:
-    """What a lane adds to the demand that misses the promise."""
-    return 0.0 if site == UNPLACED or problem.close[customer, site] else problem.demand[customer]
+def lane_use(problem: Problem, customer: int, site: int) -> float:
+    """Return what a lane draws on the lanes' resource."""
+    block = problem.block
+    return 0.0 if site == UNPLACED or block.exempt[customer, site] else block.demand[customer]
 
 
 @inlined
-def far_change(problem: Problem, net: Network, customer: int, site: int) -> float:
-    return far_load(problem, customer, site) - far_load(problem, customer, net.assigned[customer])
+def lane_use_change(problem: Problem, net: Network, customer: int, site: int) -> float:
+    return lane_use(problem, customer, site) - lane_use(problem, customer, net.assigned[customer])
 
 
 @inlined
-def promise_allows(problem: Problem, net: Network, change: float) -> bool:
-    return change <= 0 or net.far[0] + change <= problem.allowance
+def lane_excess(problem: Problem, net: Network) -> float:
+    return excess(problem, net, problem.block.lane_resource)
+
+
+@inlined
+def lane_limit_allows(problem: Problem, net: Network, change: float) -> bool:
+    resource = problem.block.lane_resource
+    return change <= 0 or net.used[resource] + change <= problem.resources.limit[resource]
 
 
 @inlined
 def unassign(problem: Problem, net: Network, customer: int) -> None:
     site = net.assigned[customer]
     if site != UNPLACED:
-        net.load[site] -= problem.demand[customer]
-        if problem.limited:
-            net.drawn[net.source[site]] -= draw_of(problem, net, customer, site)
+        net.load[site] -= problem.block.demand[customer]
+        if problem.resources.on_lanes:
+            net.used[problem.block.lane_resource] -= lane_use(problem, customer, site)
+        if problem.resources.on_sources:
+            net.used[source_resource(problem, net, site)] -= source_use(
+                problem, net, customer, site
+            )
     net.assigned[customer] = UNPLACED
 
 
 @inlined
 def assign(problem: Problem, net: Network, customer: int, site: int) -> None:
-    if problem.promised:
-        net.far[0] += far_change(problem, net, customer, site)
     unassign(problem, net, customer)
-    net.load[site] += problem.demand[customer]
-    if problem.limited:
-        net.drawn[net.source[site]] += draw_of(problem, net, customer, site)
+    net.load[site] += problem.block.demand[customer]
+    if problem.resources.on_lanes:
+        net.used[problem.block.lane_resource] += lane_use(problem, customer, site)
+    if problem.resources.on_sources:
+        net.used[source_resource(problem, net, site)] += source_use(problem, net, customer, site)
     net.assigned[customer] = site
 
 
 @inlined
 def joining_cost(problem: Problem, net: Network, customer: int, site: int) -> float:
-    cost = load_change(problem, net, site, problem.demand[customer])
-    return cost + overdraft_added(problem, net, customer, site) if problem.limited else cost
+    """Return what a customer adds to the cost of a site, its lane apart."""
+    cost = load_change(problem, net, site, problem.block.demand[customer])
+    if problem.resources.on_sources:
+        cost += overdraft_added(problem, net, customer, site)
+    return cost
 
 
 @inlined
 def best_other_site(
     problem: Problem, net: Network, customer: int, excluded: int, limit: float
 ) -> tuple[int, float]:
-    """The open site where adding a customer costs least, if that is below a limit."""
+    """Return the open site where a customer adds least, and that cost, if it is below a limit."""
     best = UNPLACED
     for slot in range(net.size[0]):
         site = net.opened[slot]
-        cost = problem.cost[customer, site]
+        cost = problem.block.cost[customer, site]
         if cost < limit and site != excluded:
             cost += joining_cost(problem, net, customer, site)
             if cost < limit:
@@ -158,15 +194,15 @@ def best_other_site(
 
 
 @inlined
-def best_close_site(
+def best_exempt_site(
     problem: Problem, net: Network, customer: int, excluded: int, limit: float
 ) -> tuple[int, float]:
-    """The same, among the sites that count towards the promise."""
+    """Return the same among the lanes that do not draw on the lanes' resource."""
     best = UNPLACED
     for slot in range(net.size[0]):
         site = net.opened[slot]
-        if problem.close[customer, site] and site != excluded:
-            cost = problem.cost[customer, site] + joining_cost(problem, net, customer, site)
+        if problem.block.exempt[customer, site] and site != excluded:
+            cost = problem.block.cost[customer, site] + joining_cost(problem, net, customer, site)
             if cost < limit:
                 best, limit = site, cost
     return best, limit
@@ -174,55 +210,60 @@ def best_close_site(
 
 @inlined
 def saving(problem: Problem, net: Network, customer: int) -> float:
-    """What taking a customer away from its site saves."""
-    site = net.assigned[customer]
-    saved = problem.cost[customer, site] - load_change(
-        problem, net, site, -problem.demand[customer]
-    )
-    return saved + overdraft_added(problem, net, customer, site) if problem.limited else saved
+    """Return what taking a customer away from its site saves."""
+    site, block = net.assigned[customer], problem.block
+    saved = block.cost[customer, site] - load_change(problem, net, site, -block.demand[customer])
+    if problem.resources.on_sources:
+        saved += overdraft_added(problem, net, customer, site)
+    return saved
 
 
 @inlined
 def count_allows(problem: Problem, net: Network, change: int) -> bool:
+    """Return whether the number of DCs may change by so many."""
     return problem.fewest <= net.size[0] - 1 + change <= problem.most
 
 
 @inlined
-def promise_cost(problem: Problem, net: Network) -> float:
-    """Count the far demand afresh. A broken promise costs more than any feasible design."""
-    far = total = 0.0
+def lane_overdraft(problem: Problem, net: Network) -> float:
+    """Return the charge for passing the lanes' limit, which is above every feasible cost."""
+    above, total = lane_excess(problem, net), 0.0
+    if above <= 0:
+        return 0.0
     for customer in range(problem.customers):
-        far += far_load(problem, customer, net.assigned[customer])
-        total += problem.demand[customer]
-    net.far[0] = far
-    short = far - problem.allowance
-    return 2 * problem.ceiling * (1 + 10 * short / total) if short > 0 else 0.0
+        total += problem.block.demand[customer]
+    return 2 * problem.ceiling * (1 + 10 * above / total)
 
 
 @inlined
-def _supply_cost(problem: Problem, net: Network) -> float:
-    """Count afresh what is drawn on each limit."""
-    for supplier in range(len(net.drawn)):
-        net.drawn[supplier] = 0.0
-    for slot in range(net.size[0]):
-        site = net.opened[slot]
-        net.drawn[net.source[site]] += net.load[site] * problem.supply.draw[site, net.source[site]]
+def _count_resources(problem: Problem, net: Network) -> float:
+    """Count afresh what is used of each resource, and return the charges for using too much."""
     cost = 0.0
-    for supplier in range(len(net.drawn)):
-        cost += overdraft(problem, net, supplier, 0.0)
+    for resource in range(len(net.used)):
+        net.used[resource] = 0.0
+    if problem.resources.on_sources:
+        for slot in range(net.size[0]):
+            site = net.opened[slot]
+            draw = problem.block.sources.draw[site, net.source[site]]
+            net.used[source_resource(problem, net, site)] += net.load[site] * draw
+        for resource in range(len(net.used)):
+            cost += overdraft(problem, net, resource, 0.0)
+    if problem.resources.on_lanes:
+        used = 0.0
+        for customer in range(problem.customers):
+            used += lane_use(problem, customer, net.assigned[customer])
+        net.used[problem.block.lane_resource] = used
+        cost += lane_overdraft(problem, net)
     return cost
 
 
 @inlined
 def is_overloaded(problem: Problem, net: Network, site: int) -> bool:
-    """By its capacity, or by its supplier's limit."""
-    if (
-        problem.limited
-        and site != problem.sites
-        and net.drawn[net.source[site]] > problem.supply.limit[net.source[site]]
-    ):
+    """Return whether a site is above its capacity, or its source above its limit."""
+    if net.load[site] > problem.options.capacity[site]:
         return True
-    return net.load[site] > problem.capacity[site]
+    drawing = problem.resources.on_sources and site != problem.sites
+    return drawing and excess(problem, net, source_resource(problem, net, site)) > 0
 
 
 @kernel
@@ -241,16 +282,14 @@ def refresh(problem: Problem, net: Network) -> float:
     for customer in range(problem.customers):
         site = net.assigned[customer]
         if site != UNPLACED and net.is_open[site]:
-            net.load[site] += problem.demand[customer]
-            cost += problem.cost[customer, site]
+            net.load[site] += problem.block.demand[customer]
+            cost += problem.block.cost[customer, site]
         else:
             net.assigned[customer] = UNPLACED
     for slot in range(size):
         site = net.opened[slot]
-        cost += problem.fixed[site] + load_cost(problem, net, site, net.load[site])
-    if problem.limited:
-        cost += _supply_cost(problem, net)
-    return cost + promise_cost(problem, net) if problem.promised else cost
+        cost += problem.options.fixed[site] + load_cost(problem, net, site, net.load[site])
+    return cost + _count_resources(problem, net)
 
 
 @kernel
@@ -265,18 +304,18 @@ def complete(problem: Problem, net: Network) -> float:
 
 
 @kernel
-def copy_network(source: Network, target: Network) -> None:
-    """Everything but the penalties and the toll."""
-    for customer in range(len(source.assigned)):
-        target.assigned[customer] = source.assigned[customer]
-    for site in range(len(source.load)):
-        target.is_open[site] = source.is_open[site]
-        target.load[site] = source.load[site]
-        target.opened[site] = source.opened[site]
-        target.source[site] = source.source[site]
-    for supplier in range(len(source.drawn)):
-        target.drawn[supplier] = source.drawn[supplier]
-    target.size[0], target.far[0] = source.size[0], source.far[0]
+def copy_network(original: Network, target: Network) -> None:
+    """Copy a design, leaving the target's penalties, surcharges and toll as they are."""
+    for customer in range(len(original.assigned)):
+        target.assigned[customer] = original.assigned[customer]
+    for site in range(len(original.load)):
+        target.is_open[site] = original.is_open[site]
+        target.load[site] = original.load[site]
+        target.opened[site] = original.opened[site]
+        target.source[site] = original.source[site]
+    for resource in range(len(original.used)):
+        target.used[resource] = original.used[resource]
+    target.size[0] = original.size[0]
 
 
 @kernel
@@ -284,8 +323,8 @@ def shed_overload(problem: Problem, net: Network) -> float:
     """Forbid overloading, and move customers elsewhere until all sites fit; return the cost."""
     for site in range(problem.sites + 1):
         net.penalty[site] = np.inf
-    for supplier in range(len(net.drawn)):
-        net.surcharge[supplier] = np.inf
+    for resource in range(len(net.used)):
+        net.surcharge[resource] = np.inf
     refresh(problem, net)
     for customer in range(problem.customers - 1, -1, -1):
         site = net.assigned[customer]

@@ -22,7 +22,7 @@ def _overloaded(problem: Problem, net: Network) -> int:
     first = random_below(dcs)
     for slot in range(first, first + dcs):
         site = net.opened[slot % dcs]
-        if net.load[site] > problem.capacity[site]:
+        if net.load[site] > problem.options.capacity[site]:
             return as_int(site)
     return UNPLACED
 
@@ -36,7 +36,7 @@ def _partner(problem: Problem, net: Network, site: int) -> int:
             customer = (customer + 1) % problem.customers
     partner = UNPLACED
     for rank in range(problem.sites + 1):
-        other = as_int(problem.near[customer, rank])
+        other = as_int(problem.block.near[customer, rank])
         if net.is_open[other] and other != site and other != problem.sites:
             partner = other
             if np.random.random() < _NEAREST:
@@ -51,13 +51,13 @@ def _share_again(
     count, base = 0, net.load[site]
     for customer in range(problem.customers):
         home = net.assigned[customer]
-        gain = problem.cost[customer, site] - problem.cost[customer, other]
+        gain = problem.block.cost[customer, site] - problem.block.cost[customer, other]
         if home in (site, other) and abs(gain) < np.inf:
-            items.gain[count], items.size[count] = gain, problem.demand[customer]
+            items.gain[count], items.size[count] = gain, problem.block.demand[customer]
             items.label[count], count = customer, count + 1
-            base -= problem.demand[customer] if home == site else 0.0
-    room, load = problem.capacity[site], max(base, 0.0)
-    least = min(net.load[site] + net.load[other] - problem.capacity[other], room - waste)
+            base -= problem.block.demand[customer] if home == site else 0.0
+    room, load = problem.options.capacity[site], max(base, 0.0)
+    least = min(net.load[site] + net.load[other] - problem.options.capacity[other], room - waste)
     best_full_group(items, count, load, 0.0, max(least, 0.0), room)
     for item in range(count):
         load += items.size[item] if items.taken[item] else 0.0
@@ -73,7 +73,7 @@ def repack(problem: Problem, net: Network, items: Items, seed: int, tries: int) 
     refresh(problem, net)
     spare = 0.0
     for slot in range(net.size[0] - 1):
-        spare += problem.capacity[net.opened[slot]] - net.load[net.opened[slot]]
+        spare += problem.options.capacity[net.opened[slot]] - net.load[net.opened[slot]]
     for _ in range(tries if spare >= 0 else 0):
         site = _overloaded(problem, net)
         if site == UNPLACED or problem.halt[0]:

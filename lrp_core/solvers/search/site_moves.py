@@ -13,22 +13,30 @@ from lrp_core.model.inputs.places import FREE
 from lrp_core.solvers.jit.bundle import Bundle
 from lrp_core.solvers.jit.compiled import Floats, Ints, inlined, inner, kernel
 from lrp_core.solvers.problem import UNPLACED, Problem
-from lrp_core.solvers.search.customer_moves import NOISE, Roster, call_roll, descend, move_customers
+from lrp_core.solvers.search.customer_moves import (
+    NOISE,
+    SiteCustomers,
+    descend,
+    list_customers,
+    move_customers,
+)
+from lrp_core.solvers.search.lane_limit import meet_lane_limit
 from lrp_core.solvers.search.network import (
     Network,
     assign,
-    best_close_site,
+    best_exempt_site,
     best_other_site,
     complete,
     copy_network,
     count_allows,
-    far_load,
+    excess,
+    lane_use,
     load_cost,
     overdraft_added,
     refresh,
     saving,
+    source_resource,
 )
-from lrp_core.solvers.search.promise import mend_promise
 
 NO_SITE = -1
 
@@ -63,16 +71,18 @@ def _typical_slope(problem: Problem, net: Network) -> float:
 @inlined
 def _opening_cost(problem: Problem, site: int, gain: float, load: float) -> float:
     """Fixed and inventory cost less the gain, of which a full site keeps only the better part."""
-    if load > problem.capacity[site]:
-        gain *= 1 - (1 - problem.capacity[site] / load) ** 2
-        load = problem.capacity[site]
-    return problem.fixed[site] + problem.pooling[site] * math.sqrt(max(load, 0.0)) - gain
+    if load > problem.options.capacity[site]:
+        gain *= 1 - (1 - problem.options.capacity[site] / load) ** 2
+        load = problem.options.capacity[site]
+    return (
+        problem.options.fixed[site] + problem.block.pooling[site] * math.sqrt(max(load, 0.0)) - gain
+    )
 
 
 @inlined
 def _toll(problem: Problem, net: Network, customer: int, site: int) -> float:
     """The estimates' stand-in for the promise: a price on far lanes."""
-    return net.toll[0] * far_load(problem, customer, site) if problem.promised else 0.0
+    return net.toll[0] * lane_use(problem, customer, site) if problem.resources.on_lanes else 0.0
 
 
 @inlined
@@ -81,10 +91,10 @@ def _tolled_saving(problem: Problem, net: Network, customer: int) -> float:
 
 
 @inlined
-def _tolled_fallback(problem: Problem, net: Network, roster: Roster, customer: int) -> float:
-    cost = roster.fallback_cost[customer] + _toll(problem, net, customer, roster.fallback[customer])
-    if problem.promised:
-        return best_close_site(problem, net, customer, net.assigned[customer], cost)[1]
+def _tolled_fallback(problem: Problem, net: Network, lists: SiteCustomers, customer: int) -> float:
+    cost = lists.fallback_cost[customer] + _toll(problem, net, customer, lists.fallback[customer])
+    if problem.resources.on_lanes:
+        return best_exempt_site(problem, net, customer, net.assigned[customer], cost)[1]
     return cost
 
 
@@ -99,14 +109,14 @@ def _add_gains(
     slope: float,
 ) -> None:
     """Credit the sites that beat `now`, and extra for beating what closing the customer's costs."""
-    demand = problem.demand[customer]
+    demand = problem.block.demand[customer]
     for rank in range(problem.sites):
-        site = problem.near[customer, rank]
-        lane = problem.cost[customer, site]
+        site = problem.block.near[customer, rank]
+        lane = problem.block.cost[customer, site]
         if lane >= max(now, without):
             break
         lane += _toll(problem, net, customer, site)
-        cost = lane + demand * slope * problem.pooling[site]
+        cost = lane + demand * slope * problem.block.pooling[site]
         if cost < without:
             guess.extra_gain[site] += without - lane
             guess.extra_drawn[site] += demand
@@ -123,7 +133,7 @@ def _keep_best_two(
     for place in range(slot, slot + 2):
         guess.closing[place], guess.change[place] = closing, np.inf
     for site in range(problem.sites):
-        if problem.status[site] == FREE and not net.is_open[site]:
+        if problem.options.status[site] == FREE and not net.is_open[site]:
             gain = guess.gain[site] + guess.extra_gain[site]
             load = guess.drawn[site] + guess.extra_drawn[site]
             change = base + _opening_cost(problem, site, gain, load)
@@ -134,9 +144,9 @@ def _keep_best_two(
 
 
 @inner
-def _estimate_moves(problem: Problem, net: Network, roster: Roster, guess: Estimates) -> int:
+def _estimate_moves(problem: Problem, net: Network, lists: SiteCustomers, guess: Estimates) -> int:
     """List candidate moves with their estimated change in cost; return how many."""
-    call_roll(problem, net, roster)
+    list_customers(problem, net, lists)
     slope, count = _typical_slope(problem, net), 0
     for site in range(problem.sites + 1):
         guess.extra_gain[site] = guess.extra_drawn[site] = 0.0
@@ -153,16 +163,18 @@ def _estimate_moves(problem: Problem, net: Network, roster: Roster, guess: Estim
 
     for slot in range(net.size[0]):
         site = net.opened[slot]
-        if problem.status[site] != FREE:
+        if problem.options.status[site] != FREE:
             continue
-        change = -problem.fixed[site] - load_cost(problem, net, site, net.load[site])
-        customer = roster.first[site]
+        change = -problem.options.fixed[site] - load_cost(problem, net, site, net.load[site])
+        customer = lists.first[site]
         while customer != UNPLACED and not problem.halt[0]:
             now = _tolled_saving(problem, net, customer)
-            without = _tolled_fallback(problem, net, roster, customer)
-            change += without - problem.cost[customer, site] - _toll(problem, net, customer, site)
+            without = _tolled_fallback(problem, net, lists, customer)
+            change += (
+                without - problem.block.cost[customer, site] - _toll(problem, net, customer, site)
+            )
             _add_gains(problem, net, guess, customer, now, without, slope)
-            customer = roster.following[customer]
+            customer = lists.following[customer]
         _keep_best_two(problem, net, guess, site, change, count)
         count += 2
         if count_allows(problem, net, -1):
@@ -172,11 +184,12 @@ def _estimate_moves(problem: Problem, net: Network, roster: Roster, guess: Estim
 
 
 @inlined
-def _inherits_supplier(problem: Problem, net: Network, closing: int, opening: int) -> bool:
+def _inherits_source(problem: Problem, net: Network, closing: int, opening: int) -> bool:
     """If its own has no room for the load that it is to take over."""
-    supply, own = problem.supply, net.source[opening]
-    short = net.drawn[own] + net.load[closing] * supply.draw[opening, own] > supply.limit[own]
-    return short and supply.unit[opening, net.source[closing]] < np.inf
+    sources = problem.block.sources
+    more = net.load[closing] * sources.draw[opening, net.source[opening]]
+    short = excess(problem, net, source_resource(problem, net, opening)) + more > 0
+    return short and sources.unit[opening, net.source[closing]] < np.inf
 
 
 @inner
@@ -184,19 +197,19 @@ def switch_sites(problem: Problem, net: Network, closing: int, opening: int) -> 
     """Close one site and open another (either may be NO_SITE), and reassign; return the cost."""
     if opening != NO_SITE:
         if (
-            problem.limited
+            problem.resources.on_sources
             and closing != NO_SITE
-            and _inherits_supplier(problem, net, closing, opening)
+            and _inherits_source(problem, net, closing, opening)
         ):
             net.source[opening] = net.source[closing]
         # A newcomer is priced at a typical slope: the first customer alone would never pay.
-        slope = _typical_slope(problem, net) * problem.pooling[opening]
+        slope = _typical_slope(problem, net) * problem.block.pooling[opening]
         for customer in range(problem.customers):
-            demand = problem.demand[customer]
-            if net.load[opening] + demand > problem.capacity[opening]:
+            demand = problem.block.demand[customer]
+            if net.load[opening] + demand > problem.options.capacity[opening]:
                 continue
-            cost = problem.cost[customer, opening] + demand * slope
-            if problem.limited:
+            cost = problem.block.cost[customer, opening] + demand * slope
+            if problem.resources.on_sources:
                 cost += overdraft_added(problem, net, customer, opening)
             if net.assigned[customer] == closing:
                 drawn = best_other_site(problem, net, customer, closing, cost)[0] == UNPLACED
@@ -207,27 +220,32 @@ def switch_sites(problem: Problem, net: Network, closing: int, opening: int) -> 
         net.is_open[opening] = True
     if closing != NO_SITE:
         net.is_open[closing] = False
-    if problem.promised and closing != opening:
+    if problem.resources.on_lanes and closing != opening:
         # Who is worth serving at a loss depends on the sites, so all that is decided again.
         complete(problem, net)
         move_customers(problem, net, 0.0, False)
-        return mend_promise(problem, net)
+        return meet_lane_limit(problem, net)
     return complete(problem, net)
 
 
 @kernel
 def improve_sites(
-    problem: Problem, net: Network, backup: Network, roster: Roster, guess: Estimates, most: int
+    problem: Problem,
+    net: Network,
+    backup: Network,
+    lists: SiteCustomers,
+    guess: Estimates,
+    most: int,
 ) -> float:
     """Make up to `most` improving site moves; return the cost."""
     cost = refresh(problem, net)
     copy_network(net, backup)
     improved = True
-    rough = problem.capacitated or problem.promised or problem.sourced or problem.failing
+    rough = problem.capacitated or problem.resources.on_lanes or problem.sourced or problem.failing
     while improved and most > 0 and not problem.halt[0]:
         if problem.failing:  # the lanes' costs are those of the last move that was tried
             refresh(problem, net)
-        count, improved = _estimate_moves(problem, net, roster, guess), False
+        count, improved = _estimate_moves(problem, net, lists, guess), False
         # Tries at moves that the estimate rejects.
         doubts = 4 if rough else 1
         while count and most > 0 and not problem.halt[0]:
@@ -246,7 +264,7 @@ def improve_sites(
             doubts -= change >= 0
             changed = switch_sites(problem, net, closing, opening)
             if rough or changed < cost:
-                changed = descend(problem, net, roster)
+                changed = descend(problem, net, lists)
             if changed < cost * (1 - NOISE):
                 cost, improved, most = changed, True, most - 1
                 copy_network(net, backup)

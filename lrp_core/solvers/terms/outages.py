@@ -8,36 +8,27 @@ shared between them, which keeps every expected cost as it is.
 """
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
 from lrp_core.model.arrays import Array
 from lrp_core.model.scenario import Scenario
-from lrp_core.solvers.jit.bundle import Bundle
-from lrp_core.solvers.jit.compiled import Flags, FloatCube, FloatMatrix, Floats, RankMatrix
+from lrp_core.solvers.problem import Outages
 
-CARRIED, NEXT, TO_NEXT, TO_AFTER = range(4)
 _NEGLIGIBLE, _MOST_LEVELS = 2e-8, 12  # with one downtime
 _MOST_FIRST, _DEEPER, _DEEPEST = 7, 3.0, 1e-4  # with several: states of one failure; steps below
 _PAIRS_AT_ONCE = 100_000
 
 
-@dataclass(frozen=True, eq=False)
-class Outages(Bundle):
-    down: Floats  # q_j
-    carry: FloatMatrix  # β·d·D of each lane that can be a backup; last, the emergency cost
-    order: RankMatrix  # each customer's sites by that
-    base: FloatMatrix  # the lanes' costs without what backups cost
-    priced: Flags  # the open sites for which the problem's own costs hold
-    chance: Floats  # of each state
-    steps: FloatCube  # by site and state, and last as the own DC: see `_steps`
-
-
 def no_outages() -> Outages:
-    none, ranks = np.zeros((0, 0)), np.zeros((0, 0), dtype=np.uint16)
     return Outages(
-        np.zeros(0), none, ranks, none, np.zeros(0, dtype=bool), np.zeros(0), np.zeros((0, 0, 0))
+        down=np.zeros(0),
+        carry=np.zeros((0, 0)),
+        order=np.zeros((0, 0), dtype=np.uint16),
+        base=np.zeros((0, 0)),
+        priced=np.zeros(0, dtype=bool),
+        chance=np.zeros(0),
+        steps=np.zeros((0, 0, 0)),
     )
 
 
@@ -55,8 +46,15 @@ def build_outages(scenario: Scenario, usable: Array, base: Array) -> Outages:
         order[rows, :-1] = np.argsort(lanes, axis=1)
     order[:, -1] = len(down)
     chance = _states(down[usable])
-    unpriced = np.zeros(len(down) + 1, dtype=bool)
-    return Outages(np.append(down, 0), carry, order, base, unpriced, chance, _steps(down, chance))
+    return Outages(
+        down=np.append(down, 0),
+        carry=carry,
+        order=order,
+        base=base,
+        priced=np.zeros(len(down) + 1, dtype=bool),
+        chance=chance,
+        steps=_steps(down, chance),
+    )
 
 
 def _states(down: Array) -> Array:

@@ -3,25 +3,12 @@
 Lanes already hold each site's cheapest cost per unit, so only what a supplier adds is here.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from lrp_core.model.arrays import Array
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.terms.sourcing import LIMIT_SLACK
-from lrp_core.solvers.jit.bundle import Bundle
-from lrp_core.solvers.jit.compiled import FloatMatrix, Floats
-
-
-@dataclass(frozen=True, eq=False)
-class Supply(Bundle):
-    """A row for each site, the dummy DC included, and a column for each supplier."""
-
-    unit: FloatMatrix  # infinite on a forbidden lane
-    rate: FloatMatrix
-    draw: FloatMatrix  # on the supplier's limit, for each unit of demand
-    limit: Floats  # infinite where it cannot bind
+from lrp_core.solvers.problem import Sources
 
 
 def least_unit_costs(scenario: Scenario) -> Array:
@@ -29,22 +16,26 @@ def least_unit_costs(scenario: Scenario) -> Array:
     return _unit_costs(scenario).min(axis=1)
 
 
-def build_supply(scenario: Scenario) -> Supply:
+def supply_limits(scenario: Scenario) -> Array:
+    """Return each supplier's limit; infinite where all demand together could not reach it."""
+    limit = scenario.values("supply_limit") * (1 + LIMIT_SLACK * 0.99)
+    limit[limit >= scenario.demand.sum() * scenario.sourcing.ordered.max(axis=0)] = np.inf
+    return limit
+
+
+def build_sources(scenario: Scenario, first_resource: int) -> Sources:
     pairs, unit = scenario.sourcing, _unit_costs(scenario)
     unit[~pairs.allowed.any(axis=1), 0] = 0.0  # such a site has no lanes, but may be open
-    limit = scenario.values("supply_limit") * (1 + LIMIT_SLACK * 0.99)
-    limit[limit >= scenario.demand.sum() * pairs.ordered.max(axis=0)] = np.inf
-    tables = unit - unit.min(axis=1, keepdims=True), pairs.inventory.pooling_rate, pairs.ordered
-    unit, rate, draw = (
-        np.ascontiguousarray(np.vstack([table, 0 * limit.clip(max=0)])) for table in tables
+
+    def with_dummy(table: Array) -> Array:
+        return np.ascontiguousarray(np.vstack([table, np.zeros(table.shape[1])]))
+
+    return Sources(
+        unit=with_dummy(unit - unit.min(axis=1, keepdims=True)),
+        rate=with_dummy(pairs.inventory.pooling_rate),
+        draw=with_dummy(pairs.ordered),
+        resource=first_resource + np.arange(unit.shape[1], dtype=np.int32),
     )
-    return Supply(unit, rate, draw, limit)
-
-
-def usual_sources(supply: Supply, load: float) -> Array:
-    """Each site's cheapest supplier at this load."""
-    load = load or 1.0
-    return (supply.unit * load + supply.rate * np.sqrt(load)).argmin(axis=1).astype(np.int32)
 
 
 def _unit_costs(scenario: Scenario) -> Array:

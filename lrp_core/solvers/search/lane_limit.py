@@ -9,10 +9,11 @@ from lrp_core.solvers.problem import UNPLACED, Problem
 from lrp_core.solvers.search.network import (
     Network,
     assign,
-    best_close_site,
+    best_exempt_site,
     best_other_site,
     copy_network,
-    far_load,
+    lane_excess,
+    lane_use,
     refresh,
     saving,
 )
@@ -21,29 +22,29 @@ _BAND = 0.2  # customers this much dearer per unit than the cheapest are taken i
 
 
 @inlined
-def _extra_if_close(problem: Problem, net: Network, customer: int) -> tuple[int, float]:
+def _extra_if_exempt(problem: Problem, net: Network, customer: int) -> tuple[int, float]:
     """A far customer's best close site, and what moving there adds."""
-    if far_load(problem, customer, net.assigned[customer]) == 0:
+    if lane_use(problem, customer, net.assigned[customer]) == 0:
         return UNPLACED, np.inf
-    site, cost = best_close_site(problem, net, customer, UNPLACED, np.inf)
+    site, cost = best_exempt_site(problem, net, customer, UNPLACED, np.inf)
     return site, np.inf if site == UNPLACED else cost - saving(problem, net, customer)
 
 
 @inlined
 def _per_unit_gained(problem: Problem, net: Network, customer: int) -> float:
-    return net.extra[customer] / min(problem.demand[customer], net.far[0] - problem.allowance)
+    return net.extra[customer] / min(problem.block.demand[customer], lane_excess(problem, net))
 
 
 @kernel
-def mend_promise(problem: Problem, net: Network) -> float:
+def meet_lane_limit(problem: Problem, net: Network) -> float:
     """Bring customers close, the cheapest per unit first, until the promise holds or none can
     be."""
     cost = refresh(problem, net)
-    if not problem.promised or net.far[0] <= problem.allowance:
+    if not problem.resources.on_lanes or lane_excess(problem, net) <= 0:
         return cost
     for customer in range(problem.customers):
-        net.extra[customer] = _extra_if_close(problem, net, customer)[1]
-    while net.far[0] > problem.allowance and not problem.halt[0]:
+        net.extra[customer] = _extra_if_exempt(problem, net, customer)[1]
+    while lane_excess(problem, net) > 0 and not problem.halt[0]:
         least = np.inf
         for customer in range(problem.customers):
             least = min(least, _per_unit_gained(problem, net, customer))
@@ -51,8 +52,8 @@ def mend_promise(problem: Problem, net: Network) -> float:
             break
         limit = max(least * (1 + _BAND), 0.0)
         for customer in range(problem.customers):
-            if net.far[0] > problem.allowance and _per_unit_gained(problem, net, customer) <= limit:
-                site, net.extra[customer] = _extra_if_close(problem, net, customer)
+            if lane_excess(problem, net) > 0 and _per_unit_gained(problem, net, customer) <= limit:
+                site, net.extra[customer] = _extra_if_exempt(problem, net, customer)
                 if _per_unit_gained(problem, net, customer) <= limit:
                     assign(problem, net, customer, site)
                     net.extra[customer] = np.inf
@@ -60,21 +61,25 @@ def mend_promise(problem: Problem, net: Network) -> float:
 
 
 @kernel
-def spend_allowance(problem: Problem, net: Network, backup: Network, items: Items) -> float:
+def spend_lane_limit(problem: Problem, net: Network, backup: Network, items: Items) -> float:
     """Choose afresh who is left far: a knapsack, of which the allowance is the capacity."""
-    cost, count, room = refresh(problem, net), 0, problem.allowance
+    cost, count, room = (
+        refresh(problem, net),
+        0,
+        problem.resources.limit[problem.block.lane_resource],
+    )
     copy_network(net, backup)
     for customer in range(problem.customers):
         home, now = net.assigned[customer], saving(problem, net, customer)
-        if far_load(problem, customer, home) > 0:
-            gain = now - best_close_site(problem, net, customer, home, np.inf)[1]
+        if lane_use(problem, customer, home) > 0:
+            gain = now - best_exempt_site(problem, net, customer, home, np.inf)[1]
         else:
             site, elsewhere = best_other_site(problem, net, customer, home, now)
-            gain = elsewhere - now if far_load(problem, customer, site) > 0 else 0.0
+            gain = elsewhere - now if lane_use(problem, customer, site) > 0 else 0.0
         if gain == -np.inf:
-            room -= problem.demand[customer]
+            room -= problem.block.demand[customer]
         elif gain < 0:
-            items.gain[count], items.size[count] = gain, problem.demand[customer]
+            items.gain[count], items.size[count] = gain, problem.block.demand[customer]
             items.label[count] = customer
             count += 1
     if room < 0:
@@ -83,14 +88,14 @@ def spend_allowance(problem: Problem, net: Network, backup: Network, items: Item
     for item in range(count):
         customer = items.label[item]
         home = net.assigned[customer]
-        if items.taken[item] == problem.close[customer, home]:
+        if items.taken[item] == problem.block.exempt[customer, home]:
             if items.taken[item]:
                 site, _ = best_other_site(problem, net, customer, home, np.inf)
             else:
-                site, _ = best_close_site(problem, net, customer, home, np.inf)
+                site, _ = best_exempt_site(problem, net, customer, home, np.inf)
             if site != UNPLACED:
                 assign(problem, net, customer, site)
-    changed = mend_promise(problem, net)
+    changed = meet_lane_limit(problem, net)
     if changed < cost:
         return changed
     copy_network(backup, net)
