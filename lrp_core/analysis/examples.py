@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import cache
 
 from lrp_core.io.datasets import built_in
-from lrp_core.model.inputs.parameters import Value
+from lrp_core.model.inputs.declaration import Value
 from lrp_core.model.result import Result
 from lrp_core.solvers.entry import solve
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lrp_core.model.evaluator import Evaluation
-from lrp_core.model.inputs.parameters import Value
+from lrp_core.model.inputs.declaration import Value
 from lrp_core.model.scenario import Scenario
 from lrp_core.wording.numbers import percent_below
 

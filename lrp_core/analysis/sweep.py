@@ -12,8 +12,8 @@ from typing import Any
 from lrp_core.analysis.batch import Batch, Outcome, Solver
 from lrp_core.analysis.stopping import solve_to_the_end
 from lrp_core.model.errors import InputError
-from lrp_core.model.inputs.durations import is_spoken, per_period
-from lrp_core.model.inputs.parameters import Value
+from lrp_core.model.inputs.declaration import Value
+from lrp_core.model.inputs.durations import has_unit, per_period
 from lrp_core.model.inputs.validation import valid_settings
 from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
@@ -82,7 +82,7 @@ def run_sweep(
 
 def _checked(key: str, value: Value, period: str | None) -> Value:
     checked = valid_settings({key: value})[key]
-    return per_period(key, str(checked), period) if is_spoken(key, checked) else checked
+    return per_period(key, str(checked), period) if has_unit(key, checked) else checked
 
 
 def network_letters(points: Sequence[SweepPoint]) -> list[str]:

@@ -5,9 +5,10 @@ import numpy as np
 from lrp_core.analysis.shortages import USUAL_SURGE
 from lrp_core.model.customers import cost_to_serve, marginal_costs
 from lrp_core.model.evaluator import Evaluation
-from lrp_core.model.inputs.parameters import DAYS_IN, DEFAULTS, FIELDS
+from lrp_core.model.inputs.parameters import DEFAULTS, FIELDS
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.terms.reserve import reserve_for
+from lrp_core.wording.durations import DAYS_IN
 
 NO_RESERVE = "A reserve for shortages this long would cost more than losing the sales."
 

@@ -13,11 +13,12 @@ from lrp_core.classroom.simulation import check_dcs, ordering_costs, simulate, w
 from lrp_core.classroom.stock_chain import StockPolicy
 from lrp_core.io.datasets import built_in
 from lrp_core.model.evaluator import evaluate_design
-from lrp_core.model.inputs.parameters import DAYS_IN, Value
+from lrp_core.model.inputs.declaration import Value
 from lrp_core.model.result import OPTIMAL_GAP, Result
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.terms.stock import Yield
 from lrp_core.solvers.settings import DEFAULT_METHOD, GASettings
+from lrp_core.wording.durations import DAYS_IN
 from lrp_core.wording.numbers import amount, percent
 
 _SEEDS = 5

@@ -10,25 +10,13 @@ from lrp_core.entered.descriptions import described, label
 from lrp_core.entered.inputs import Inputs, same_data
 from lrp_core.entered.keys import CUSTOMERS, EDITABLE, SITES, SUPPLIERS
 from lrp_core.entered.today import Today
-from lrp_core.model.inputs.parameters import (
-    DAYS_IN,
-    FIELDS,
-    LABEL_KEYS,
-    PARAMETERS,
-    SERVED_BY,
-    stated,
-)
+from lrp_core.model.inputs.dimensions import TIME
+from lrp_core.model.inputs.parameters import FIELDS, LABEL_KEYS, PARAMETERS, SERVED_BY, stated
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.splitting import split_large_customers
 from lrp_core.wording.numbers import listed
 
-# What each label stands for in the unit of a parameter.
-_IN_UNITS = {
-    "period": "{period}",
-    "currency": "{money}",
-    "unit": "{unit",
-    "distance_unit": "{distance}",
-}
+_LABELS = (*LABEL_KEYS, "distance_unit")
 _FILE_WINS = "the file gives its own"
 
 
@@ -51,7 +39,7 @@ def carried_over(
     shown, old = earlier, earlier.data
     relabelled = [
         key
-        for key in _IN_UNITS
+        for key in _LABELS
         if data.parameters[key] not in (None, old.parameters[key], earlier[key]) and earlier[key]
     ]
     if data.wording.period and data.wording.period != old.wording.period:
@@ -148,7 +136,7 @@ def _ranges_in_use(inputs: Inputs) -> dict[str, Any]:
 
 def _counted_in(key: str, labels: list[str]) -> bool:
     field = FIELDS.get(keys.subject(key))
-    return key in labels or any(field and _IN_UNITS[label] in field.unit for label in labels)
+    return key in labels or any(field and field.dimension.depends_on(label) for label in labels)
 
 
 def _what_applies(
@@ -177,8 +165,7 @@ def _what_applies(
 def _cells_that_apply(
     table: str, column: str, cells: dict[str, Any], old: Scenario, new: Inputs
 ) -> dict[str, Any]:
-    before, after = old.wording.period, new.data.wording.period
-    factor = DAYS_IN[before] / DAYS_IN[after] if before and after else 1.0
+    factor = TIME.period_factor(old.wording.period, new.data.wording.period)
     old_rows = with_times_scaled(getattr(old, table) or NO_ROWS, factor)
     changed = changed_cells(old_rows, getattr(new.data, table) or NO_ROWS, column)
     rows, sites = new.table(table).index, new.data.sites.index

@@ -6,7 +6,8 @@ from typing import TypeAlias
 import numpy as np
 
 from lrp_core.model.arrays import frozen
-from lrp_core.model.inputs.parameters import SERVED_BY, TIME_KEYS, Value
+from lrp_core.model.inputs.declaration import Value
+from lrp_core.model.inputs.parameters import SERVED_BY, TIME_KEYS
 from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN, Places
 
 Cells: TypeAlias = Mapping[str, Value]  # by the id of the row; None is null

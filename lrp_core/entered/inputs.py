@@ -36,15 +36,9 @@ from lrp_core.io.datasets import DATA_SETS, built_in
 from lrp_core.io.tables.building.defaults import business_values
 from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.errors import InputError
-from lrp_core.model.inputs.parameters import (
-    DAYS_IN,
-    DEFAULTS,
-    PARAMETERS,
-    TIME_KEYS,
-    YIELD_KEYS,
-    Value,
-    split_key,
-)
+from lrp_core.model.inputs.declaration import Value
+from lrp_core.model.inputs.dimensions import TIME
+from lrp_core.model.inputs.parameters import DEFAULTS, PARAMETERS, TIME_KEYS, YIELD_KEYS, split_key
 from lrp_core.model.inputs.places import Places
 from lrp_core.model.inputs.validation import valid_rows
 from lrp_core.model.inputs.wording import Wording
@@ -149,8 +143,7 @@ class Inputs:
     def with_period(self, period: str | None) -> "Inputs":
         """Return these inputs in another period. Times keep their days."""
         of_data = self["data_period"]
-        before, after = self._period or of_data, period or of_data
-        factor = DAYS_IN[before] / DAYS_IN[after] if before and after else 1.0
+        factor = TIME.period_factor(self._period or of_data, period or of_data)
         entries = {
             key: _scaled(value, factor) if keys.subject(key) in TIME_KEYS else value
             for key, value in self.without("data_period").entries.items()
@@ -296,7 +289,7 @@ class Inputs:
     @property
     def _time_factor(self) -> float:
         """What the data's times are multiplied by to be in the current period."""
-        return DAYS_IN[self["data_period"]] / DAYS_IN[self._period] if self._period else 1.0
+        return TIME.period_factor(self["data_period"], self._period)
 
     @cached_property
     def _given(self) -> dict[str, Value]:

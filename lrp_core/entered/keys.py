@@ -10,16 +10,15 @@ from typing import Any, NamedTuple
 
 from lrp_core.analysis.batch import Solver
 from lrp_core.model.inputs.parameters import (
-    CUSTOMER_KEYS,
-    DAYS_IN,
     PER_SITE_KEYS,
-    POSITION_KEYS,
     SERVED_BY,
     SUPPLIER_KEYS,
     YIELD_KEYS,
+    keys_on,
 )
 from lrp_core.model.random_yields import YieldRanges
 from lrp_core.solvers.settings import DEFAULT_METHOD, GA_RANGES, METHODS, GASettings
+from lrp_core.wording.durations import DAYS_IN
 
 # The ways to give yields. The last is the table of sites, filled with the draws.
 SAME, DRAWN, BY_SITE, DRAWN_AND_EDITED = "same", "drawn", "by_site", "drawn_and_edited"
@@ -28,7 +27,7 @@ MAX_SEED = 2**32 - 1
 
 # Coordinates and demand are not among these: changing them makes another data set.
 EDITABLE = {
-    CUSTOMERS: (*(k for k in CUSTOMER_KEYS if k not in (*POSITION_KEYS, "demand")), SERVED_BY),
+    CUSTOMERS: (*keys_on("customer"), SERVED_BY),
     SITES: PER_SITE_KEYS,
     SUPPLIERS: SUPPLIER_KEYS,
 }

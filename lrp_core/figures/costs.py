@@ -98,7 +98,7 @@ def waterfall(before: Result, after: Result, names: tuple[str, str]) -> Figure:
         "measure": ["absolute", *["relative"] * len(changes), "total"],
         "x": [before.total_cost, *changes, 0],
         "y": list(range(len(labels))),
-        "text": [text(wording.priced(note)) for note in notes],
+        "text": [text(wording.with_currency(note)) for note in notes],
         "textposition": "outside",
         "cliponaxis": False,
         "hoverinfo": "skip",

@@ -8,7 +8,7 @@ import numpy as np
 
 from lrp_core.model.arrays import Array
 from lrp_core.model.errors import InputError
-from lrp_core.model.inputs.parameters import LENGTHS
+from lrp_core.model.inputs.declaration import LENGTHS
 from lrp_core.model.scenario import Scenario
 from lrp_core.wording.numbers import exact
 

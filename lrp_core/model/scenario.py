@@ -14,22 +14,19 @@ import numpy as np
 from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.distances import great_circle
 from lrp_core.model.errors import InputError, unknown
+from lrp_core.model.inputs.declaration import LENGTHS, Value, unit_label
 from lrp_core.model.inputs.durations import in_periods
 from lrp_core.model.inputs.parameters import (
     CURRENT_DC,
-    DAYS_IN,
     DEFAULTS,
     EXISTING,
     FIELDS,
-    LENGTHS,
     LINK_KEYS,
     ROUTE_KEYS,
     SERVED_BY,
     YIELD_KEYS,
-    Value,
     split_key,
     stated,
-    unit_label,
 )
 from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN, FREE, Places
 from lrp_core.model.inputs.validation import (
@@ -41,6 +38,7 @@ from lrp_core.model.inputs.validation import (
 from lrp_core.model.inputs.wording import Wording
 from lrp_core.model.terms.sourcing import THE_SUPPLIER, Sourcing, yield_faults
 from lrp_core.model.terms.stock import Inventory, Yield, safety_factor_for
+from lrp_core.wording.durations import DAYS_IN
 from lrp_core.wording.numbers import listed
 
 UNPINNED = -1

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from lrp_core.model.evaluator import PART_LABELS
-from lrp_core.model.inputs.parameters import DAYS_IN
 from lrp_core.model.remedies import advice, limits_in_use
 from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.splitting import can_split, largest_capacity, oversized
 from lrp_core.model.terms.stock import safety_factor_for
+from lrp_core.wording.durations import DAYS_IN
 from lrp_core.wording.numbers import counted, exact, listed, percent
 
 _SWAMPING = 0.95

@@ -228,8 +228,8 @@ def _value(scenario: Scenario, key: str) -> str:
     span = wording.show(key, high)
     if low < high:
         least = wording.number(key, low)
-        is_money = FIELDS[key].unit.startswith("{money}")
-        span = f"{wording.priced(least) if is_money else least} to {span}"
+        is_money = FIELDS[key].dimension.money
+        span = f"{wording.with_currency(least) if is_money else least} to {span}"
     if len(known) < len(values):
         span += (
             f" for {len(known):,} of {counted(len(values), kind)}, else {wording.show(key, None)}"

@@ -64,7 +64,7 @@ def summary(result: Result) -> str:
     total, distance = result.total_cost, evaluation.mean_distance
     dropped = scenario.customers.plainly(c for c, dc in result.assignments.items() if dc is None)
     wording, today = scenario.wording, baseline_of(result)
-    cost = f"{wording.priced(f'{total:,.2f}')} {wording.each_period}".strip()
+    cost = f"{wording.with_currency(f'{total:,.2f}')} {wording.each_period}".strip()
     headline = [
         f"{scenario.name or 'Scenario'}: total cost {cost}, {result.quality}",
         f"{recommendation(result, today.result)} {saving(result, today.result)}"

@@ -5,37 +5,21 @@ from collections.abc import Mapping
 from typing import Any
 
 from lrp_core.model.errors import InputError
-from lrp_core.model.inputs.parameters import DAYS_IN, TIME_KEYS, split_key
+from lrp_core.model.inputs.parameters import TIME_KEYS, split_key
+from lrp_core.wording.durations import DAYS_IN, NUMBER, days_in
 
-_NUMBER = r"(\d+(?:\.\d*)?(?:e[+-]?\d+)?|\.\d+)"
-_TIME = re.compile(rf"\s*{_NUMBER}\s*([a-z]+)\.?\s*")
-_SHARE_OF_VALUE = re.compile(rf"\s*{_NUMBER}\s*%\s*of\s*{_NUMBER}\s*")
-_DAYS = {
-    word: days
-    for words, days in (
-        ("h hr hrs hour hours", 1 / 24),
-        ("d day days", DAYS_IN["day"]),
-        ("w wk wks week weeks", DAYS_IN["week"]),
-        ("mo mth mths month months", DAYS_IN["month"]),
-        ("qtr quarter quarters", DAYS_IN["quarter"]),
-        ("y yr yrs year years", DAYS_IN["year"]),
-    )
-    for word in words.split()
-}
+_SHARE_OF_VALUE = re.compile(rf"\s*{NUMBER}\s*%\s*of\s*{NUMBER}\s*")
 
 
-def days_in(text: str) -> float | None:
-    """The length of a time with its unit; None for any other text."""
-    found = _TIME.fullmatch(text.casefold())
-    return float(found[1]) * _DAYS[found[2]] if found and found[2] in _DAYS else None
-
-
-def is_spoken(key: str, value: object) -> bool:
+def has_unit(key: str, value: object) -> bool:
     if not isinstance(value, str):
         return False
     if key == "holding_cost":
         return _SHARE_OF_VALUE.fullmatch(value.casefold()) is not None
     return split_key(key)[1] in TIME_KEYS and days_in(value) is not None
+
+
+is_spoken = has_unit  # for callers that have not moved to the new name
 
 
 def per_period(key: str, text: str, period: str | None) -> float:
@@ -52,6 +36,6 @@ def per_period(key: str, text: str, period: str | None) -> float:
 
 def in_periods(values: Mapping[str, Any], period: str | None) -> dict[str, Any]:
     return {
-        key: per_period(key, value, period) if is_spoken(key, value) else value
+        key: per_period(key, value, period) if has_unit(key, value) else value
         for key, value in values.items()
     }

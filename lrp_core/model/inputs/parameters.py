@@ -1,281 +1,356 @@
 """Every input of the model, declared once. Validation, forms, flags and docs read this."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Literal, TypeAlias
 
-from lrp_core.wording.numbers import exact
-
-Value: TypeAlias = float | int | str | None
-
-# Products of three inputs must stay far from overflow.
-LARGEST = 1e30
-
-LENGTHS = ("mi", "km")
-MINUTES, RATE = (
-    "min",
-    "rate",
-)  # of a distance table that holds times, or money for each unit carried
-
-
-DAYS_IN = {"day": 1.0, "week": 7.0, "month": 365 / 12, "quarter": 365 / 4, "year": 365.0}
-
-# What the units of the parameters say where a scenario names nothing.
-PLAIN_WORDS = {"money": "money", "unit": "unit", "units": "units", "period": "period"}
-
-
-def unit_label(distance_unit: str) -> str:
-    return "money per unit" if distance_unit == RATE else distance_unit
-
-
-@dataclass(frozen=True)
-class Parameter:
-    key: str
-    label: str
-    symbol: str
-    unit: str  # "{distance}" and the keys of PLAIN_WORDS stand for the scenario's own words
-    help: str
-    default: Value = None
-    minimum: float = 0
-    maximum: float = LARGEST
-    per: Literal["site", "customer", "supplier"] | None = None  # whose rows may override it
-    null_means: str | None = None
-    whole: bool = False
-    choices: tuple[str, ...] = ()
-    text: bool = False  # a label of the user's own
-    since: int = 1  # the file format that brought it; later ones are written only when in use
-
-    @property
-    def numeric(self) -> bool:
-        return not (self.choices or self.text)
-
-    @property
-    def name(self) -> str:
-        return f"{self.label} {self.symbol}".strip()
-
-    def unit_in(self, distance_unit: str, **words: str) -> str:
-        if distance_unit == unit_label(RATE) and self.key == "transport_weight":
-            return "× the table's rates"
-        return self.unit.format(distance=distance_unit, **(PLAIN_WORDS | words))
-
-    def title(self, distance_unit: str) -> str:
-        """Name, symbol and unit, as on a form or an axis."""
-        return f"{self.name} ({self.unit_in(distance_unit)})" if self.unit else self.name
-
-    def show(self, value: Value) -> str:
-        if value is None:
-            return self.null_means or "none"
-        return value if isinstance(value, str) else exact(value)
-
+from lrp_core.model.inputs import dimensions as dim
+from lrp_core.model.inputs.declaration import (
+    LARGEST,
+    LENGTHS,
+    MINUTES,
+    RATE,
+    Group,
+    Parameter,
+    Table,
+    Value,
+)
+from lrp_core.model.inputs.declaration import unit_label as unit_label  # callers import it here
+from lrp_core.wording.durations import DAYS_IN
 
 # fmt: off
 PARAMETERS = {parameter.key: parameter for parameter in (
     Parameter(
-        "dc_count", "Number of DCs", "P", "",
-        "Exactly this many distribution centres (DCs) open, even if one then serves nobody.",
-        6, minimum=1, maximum=1e9, whole=True, null_means="solver chooses"),
+        "dc_count", "Number of DCs", symbol="P",
+        help="Exactly this many distribution centres (DCs) open, even if one then serves nobody.",
+        default=6, minimum=1, maximum=1e9, whole=True, null_means="solver chooses",
+        group=Group.MAIN, null_switch="Let the solver choose",
+    ),
     Parameter(
-        "transport_weight", "Transport weight", "β", "{money} per {unit} and {distance}",
-        "What it costs to carry one unit one mile or km. It also scales the lost-sale penalty.",
-        0.005),
+        "transport_weight", "Transport weight", symbol="β",
+        dimension=dim.MONEY_PER_UNIT_AND_DISTANCE,
+        help="What it costs to carry one unit one mile or km. It also scales the lost-sale "
+        "penalty.",
+        default=0.005, group=Group.MAIN, business_label="Freight", decisive=True,
+        header_words="freight, transport*, shipping, haulage, trucking, carriage, delivery cost, "
+        "delivery rate, fracht*, fret, flete, frete, trasporto, vracht*, vervoer*",
+    ),
     Parameter(
-        "inventory_weight", "Inventory weight", "θ", "× holding cost",
-        "Multiplies the cost of holding stock. Higher values favour fewer, larger DCs.",
-        10),
+        "inventory_weight", "Inventory weight", symbol="θ", dimension=dim.FACTOR,
+        qualifier="holding cost",
+        help="Multiplies the cost of holding stock. Higher values favour fewer, larger DCs.",
+        default=10, decisive=True,
+    ),
     Parameter(
-        "lost_sale_cost", "Lost-sale penalty", "u", "{distance}",
-        "Dropping a customer costs as much as shipping its demand this far.",
-        600, per="customer", null_means="must be served"),
+        "lost_sale_cost", "Lost-sale penalty", symbol="u", dimension=dim.DISTANCE,
+        help="Dropping a customer costs as much as shipping its demand this far.",
+        default=600, null_means="must be served", tables=("customer",),
+        null_switch="Serve everyone",
+    ),
     Parameter(
-        "safety_factor", "Safety factor", "z", "standard deviations",
-        "Normal quantile of the service level: 1.96 avoids a stock-out in 97.5% of lead times.",
-        1.96),
+        "safety_factor", "Safety factor", symbol="z", qualifier="standard deviations",
+        help="Normal quantile of the service level: 1.96 avoids a stock-out in 97.5% of lead "
+        "times.",
+        default=1.96, group=Group.MAIN,
+    ),
     Parameter(
-        "low_yield", "Low yield", "a", "%",
-        "Share of an order that arrives while the supplier is in its low mode.",
-        60, maximum=100, per="site"),
+        "low_yield", "Low yield", symbol="a", dimension=dim.SHARE,
+        help="Share of an order that arrives while the supplier is in its low mode.",
+        default=60, maximum=100, tables=("site", "supplier"), group=Group.YIELD,
+        business_label="Delivered in a shortage", short_label="Low (%)", decisive=True,
+    ),
     Parameter(
-        "high_yield", "High yield", "b", "%",
-        "Share of an order that arrives while the supplier is in its high mode.",
-        100, maximum=100, per="site"),
+        "high_yield", "High yield", symbol="b", dimension=dim.SHARE,
+        help="Share of an order that arrives while the supplier is in its high mode.",
+        default=100, maximum=100, tables=("site", "supplier"), group=Group.YIELD,
+        business_label="Delivered otherwise", short_label="High (%)",
+    ),
     Parameter(
-        "low_duration", "Low spell", "λ1", "periods",
-        "Mean length of the low mode. Without reserve stock, only its ratio to the high spell "
-        "counts.",
-        1, per="site"),
+        "low_duration", "Low spell", symbol="λ1", dimension=dim.TIME,
+        help="Mean length of the low mode. Without reserve stock, only its ratio to the high "
+        "spell counts.",
+        default=1, tables=("site", "supplier"), group=Group.YIELD,
+        business_label="Length of a shortage", short_label="Low for", decisive=True,
+    ),
     Parameter(
-        "high_duration", "High spell", "λ2", "periods",
-        "Mean length of the high mode. Without reserve stock, only its ratio to the low spell "
-        "counts.",
-        3, per="site"),
+        "high_duration", "High spell", symbol="λ2", dimension=dim.TIME,
+        help="Mean length of the high mode. Without reserve stock, only its ratio to the low "
+        "spell counts.",
+        default=3, tables=("site", "supplier"), group=Group.YIELD,
+        business_label="Time between shortages", short_label="High for", decisive=True,
+    ),
     Parameter(
-        "fixed_cost", "Fixed cost", "f", "{money} per {period}",
-        "Cost of running a DC, for sites that have no figure of their own.",
-        0, per="site"),
+        "fixed_cost", "Fixed cost", symbol="f", dimension=dim.MONEY_PER_PERIOD,
+        help="Cost of running a DC, for sites that have no figure of their own.",
+        default=0, tables=("site",), business_label="Rent and other fixed cost", decisive=True,
+        header_words="fixed, fix, opening cost, setup, set up, rent, rental, lease, "
+        "overhead, opex, operating cost, running cost, fixkosten*, miete*, "
+        "pacht, betriebskosten, fixe, loyer, fijo, alquiler, renta, fixo, "
+        "aluguel, fisso, fissi, affitto, vaste, huur*, stały, stałe, "
+        "czynsz, hyra, kira, аренда, постоянные, 固定, 租金, 賃料",
+    ),
     Parameter(
-        "order_cost", "Order cost", "F", "{money} per order",
-        "Paid each time a DC places an order.",
-        10, per="site"),
+        "order_cost", "Order cost", symbol="F", dimension=dim.MONEY, qualifier="per order",
+        help="Paid each time a DC places an order.",
+        default=10, tables=("site",), decisive=True,
+    ),
     Parameter(
-        "inbound_fixed_cost", "Inbound shipment cost", "g", "× β per shipment",
-        "Paid for each shipment from the supplier, weighted by β.",
-        10, per="site"),
+        "inbound_fixed_cost", "Inbound shipment cost", symbol="g", dimension=dim.FACTOR,
+        qualifier="β per shipment",
+        help="Paid for each shipment from the supplier, weighted by β.",
+        default=10, tables=("site",),
+    ),
     Parameter(
-        "inbound_unit_cost", "Inbound unit cost", "A", "{distance}",
-        "Bringing a unit from the supplier costs as much as shipping it this far.",
-        5, per="site"),
+        "inbound_unit_cost", "Inbound unit cost", symbol="A", dimension=dim.DISTANCE,
+        help="Bringing a unit from the supplier costs as much as shipping it this far.",
+        default=5, tables=("site",),
+    ),
     Parameter(
-        "holding_cost", "Holding cost", "h", "{money} per {unit} and {period}",
-        "Cost of keeping one unit in stock for one period, before the inventory weight.",
-        1, per="site"),
+        "holding_cost", "Holding cost", symbol="h", dimension=dim.MONEY_PER_UNIT_AND_PERIOD,
+        help="Cost of keeping one unit in stock for one period, before the inventory weight.",
+        default=1, tables=("site",), decisive=True,
+        header_words="holding, carrying, storage, inventory, cost of capital, lagerhalt*, "
+        "lagerkosten*, lagerzins*, kapitalbindung*, possession, stockage, "
+        "almacenamiento, mantenimiento, voorraad*",
+    ),
     Parameter(
-        "lead_time", "Lead time", "L", "periods",
-        "Time from order to delivery, in the periods that demand is measured in.",
-        1, per="site"),
+        "lead_time", "Lead time", symbol="L", dimension=dim.TIME,
+        help="Time from order to delivery, in the periods that demand is measured in.",
+        default=1, tables=("site", "supplier"), short_label="Lead",
+        business_help="Time from order to delivery.", decisive=True,
+        header_words="lead time, replenishment time, lieferzeit*, wiederbeschaffung*, "
+        "délai, plazo, prazo, levertijd*",
+    ),
     Parameter(
-        "capacity", "Capacity", "C", "{units} per {period}",
-        "The most demand that one DC may serve.",
-        per="site", null_means="no limit"),
+        "capacity", "Capacity", symbol="C", dimension=dim.UNITS_PER_PERIOD,
+        help="The most demand that one DC may serve.",
+        null_means="no limit", tables=("site",),
+        header_words="capacity, capacities, cap, throughput, kapazit*, durchsatz*, "
+        "umschlag*, capacité, débit, capacidad*, capacità, capaciteit*, "
+        "doorzet, kapacitet*, kapasite*, pojemność, przepustowość, "
+        "вместимость, мощность, пропускная, 容量, 产能, 能力, 吞吐, 용량",
+    ),
     Parameter(
-        "variance_ratio", "Demand variability", "γ", "variance ÷ mean",
-        "Variance of demand divided by its mean. Poisson demand has 1.",
-        1),
+        "variance_ratio", "Demand variability", symbol="γ", qualifier="variance ÷ mean",
+        help="Variance of demand divided by its mean. Poisson demand has 1.",
+        default=1,
+    ),
     Parameter(
-        "max_distance", "Distance limit", "", "{distance}",
-        "No customer is served from further away than this.",
-        null_means="no limit"),
+        "max_distance", "Distance limit", dimension=dim.DISTANCE,
+        help="No customer is served from further away than this.",
+        null_means="no limit",
+    ),
     Parameter(
-        "road_factor", "Road factor", "", "× straight line",
-        "Multiplies great-circle distances. It does not apply to a distance table.",
-        1, minimum=0.001, maximum=1000),
+        "road_factor", "Road factor", dimension=dim.FACTOR, qualifier="straight line",
+        help="Multiplies great-circle distances. It does not apply to a distance table.",
+        default=1, minimum=0.001, maximum=1000, decisive=True,
+        header_words="road factor, circuity, detour, winding, wiggle, umweg*, détour, "
+        "road distance factor",
+    ),
     Parameter(
-        "distance_unit", "Distance unit", "", "",
-        "For distances and every input measured in them. A table may also hold minutes or rates.",
-        "mi", choices=(*LENGTHS, MINUTES, RATE)),
+        "distance_unit", "Distance unit",
+        help="For distances and every input measured in them. A table may also hold minutes or "
+        "rates.",
+        default="mi", choices=(*LENGTHS, MINUTES, RATE),
+    ),
     Parameter(
-        "currency", "Currency", "", "",
-        "A label for money, such as EUR. Nothing is converted.",
-        null_means="not named", text=True, since=2),
+        "currency", "Currency",
+        help="A label for money, such as EUR. Nothing is converted.",
+        null_means="not named", text=True, since=2, group=Group.LABELS, example="EUR",
+        header_words="currency, währung, devise, monnaie, moneda, moeda, valuta",
+    ),
     Parameter(
-        "unit", "Unit of demand", "", "",
-        "A label for what demand counts, such as pallets. Nothing is converted.",
-        null_means="not named", text=True, since=2),
+        "unit", "Unit of demand",
+        help="A label for what demand counts, such as pallets. Nothing is converted.",
+        null_means="not named", text=True, since=2, group=Group.LABELS, example="pallets",
+        header_words="uom, unit of measure, unit, einheit, mengeneinheit, unité, unidad, "
+        "unidade, demand unit, volume unit",
+    ),
     Parameter(
-        "period", "Period", "", "",
-        "What demand, capacity, fixed cost and holding cost are per.",
-        null_means="not named", choices=tuple(DAYS_IN), since=2),
+        "period", "Period",
+        help="What demand, capacity, fixed cost and holding cost are per.",
+        null_means="not named", choices=tuple(DAYS_IN), since=2, group=Group.LABELS,
+        header_words="period, planning period, time period, demand period, periode, periodo, "
+        "zeitraum",
+    ),
     Parameter(
-        "lost_margin", "Margin lost", "", "{money} per {unit}",
-        "Money lost on each unit of a dropped customer. It replaces the paper's β·u, and does not "
-        "move with the freight rate.",
-        per="customer", null_means="not used", since=2),
+        "lost_margin", "Margin lost", dimension=dim.MONEY_PER_UNIT,
+        help="Money lost on each unit of a dropped customer. It replaces the paper's β·u, and "
+        "does not move with the freight rate.",
+        null_means="not used", since=2, tables=("customer",),
+        header_words="margin, contribution, deckungsbeitrag, marge, margen, margem, "
+        "margine, marża",
+    ),
     Parameter(
-        "handling_cost", "Handling cost", "", "{money} per {unit}",
-        "Paid for each unit that goes through a DC.",
-        0, per="site", since=2),
+        "handling_cost", "Handling cost", dimension=dim.MONEY_PER_UNIT,
+        help="Paid for each unit that goes through a DC.",
+        default=0, since=2, tables=("site",),
+        header_words="handling, picking, umschlagskosten, manutention, manipulación, "
+        "manuseio, movimentazione, overslag",
+    ),
     Parameter(
-        "demand_factor", "Demand factor", "", "× demand",
-        "Multiplies demand: 1.2 is growth of 20%.",
-        1, maximum=1e6, per="customer", since=2),
+        "demand_factor", "Demand factor", dimension=dim.FACTOR, qualifier="demand",
+        help="Multiplies demand: 1.2 is growth of 20%.",
+        default=1, maximum=1e6, since=2, tables=("customer",), group=Group.RULES,
+    ),
     Parameter(
-        "min_dcs", "Fewest DCs", "", "",
-        "At least this many DCs open, when the solver chooses their number.",
-        maximum=1e9, whole=True, null_means="no limit", since=2),
+        "min_dcs", "Fewest DCs",
+        help="At least this many DCs open, when the solver chooses their number.",
+        maximum=1e9, whole=True, null_means="no limit", since=2, group=Group.RULES,
+    ),
     Parameter(
-        "max_dcs", "Most DCs", "", "",
-        "At most this many DCs open, when the solver chooses their number.",
-        maximum=1e9, whole=True, null_means="no limit", since=2),
+        "max_dcs", "Most DCs",
+        help="At most this many DCs open, when the solver chooses their number.",
+        maximum=1e9, whole=True, null_means="no limit", since=2, group=Group.RULES,
+    ),
     Parameter(
-        "service_distance", "Service distance", "", "{distance}",
-        "How near its own DC a customer must be to count towards the service promise.",
-        null_means="none", since=2),
+        "service_distance", "Service distance", dimension=dim.DISTANCE,
+        help="How near its own DC a customer must be to count towards the service promise.",
+        null_means="none", since=2, group=Group.RULES,
+    ),
     Parameter(
-        "service_share", "Service promise", "", "% of demand",
-        "At least this much of all demand, dropped demand included, has its own DC within the "
-        "service distance.",
-        maximum=100, null_means="no promise", since=2),
+        "service_share", "Service promise", dimension=dim.SHARE, qualifier="of demand",
+        help="At least this much of all demand, dropped demand included, has its own DC within "
+        "the service distance.",
+        maximum=100, null_means="no promise", since=2, group=Group.RULES,
+    ),
     Parameter(
-        "surge", "Catch-up ordering", "", "% above usual",
-        "How far above its long-run rate a DC may order while it is behind. With it, each DC holds "
-        "reserve stock against shortages, so their length counts.",
-        minimum=0.001, maximum=1e6, per="site", null_means="no reserve", since=2),
+        "surge", "Catch-up ordering", dimension=dim.SHARE, qualifier="above usual",
+        help="How far above its long-run rate a DC may order while it is behind. With it, each DC "
+        "holds reserve stock against shortages, so their length counts.",
+        minimum=0.001, maximum=1e6, null_means="no reserve", since=2, tables=("site", "supplier"),
+        group=Group.RISKS, short_label="Catch-up",
+    ),
     Parameter(
-        "supply_limit", "Supply limit", "", "{units} per {period}",
-        "The most that may be ordered from a supplier. A poor yield uses it up sooner.",
-        per="supplier", null_means="no limit", since=2),
+        "supply_limit", "Supply limit", dimension=dim.UNITS_PER_PERIOD,
+        help="The most that may be ordered from a supplier. A poor yield uses it up sooner.",
+        null_means="no limit", since=2, tables=("supplier",), group=Group.RISKS,
+        short_label="Limit",
+    ),
     Parameter(
-        "price_premium", "Price premium", "", "{money} per {unit}",
-        "Paid for each unit delivered, above a reference price.",
-        0, per="supplier", since=2),
+        "price_premium", "Price premium", dimension=dim.MONEY_PER_UNIT,
+        help="Paid for each unit delivered, above a reference price.",
+        default=0, since=2, tables=("supplier",), group=Group.RISKS, short_label="Premium",
+    ),
     Parameter(
-        "inbound_factor", "Inbound rate", "", "× outbound rate",
-        "What the haul from a supplier costs, as a share of the same haul to a customer.",
-        1, maximum=1e6, since=2),
+        "inbound_factor", "Inbound rate", dimension=dim.FACTOR, qualifier="outbound rate",
+        help="What the haul from a supplier costs, as a share of the same haul to a customer.",
+        default=1, maximum=1e6, since=2, group=Group.RISKS,
+    ),
     Parameter(
-        "downtime", "Downtime", "q", "% of the time",
-        "How much of the time a DC cannot ship. The nearest working DC then takes over.",
-        0, maximum=99.999, per="site", since=2),
+        "downtime", "Downtime", symbol="q", dimension=dim.SHARE, qualifier="of the time",
+        help="How much of the time a DC cannot ship. The nearest working DC then takes over.",
+        default=0, maximum=99.999, since=2, tables=("site",), group=Group.RISKS,
+    ),
     Parameter(
-        "emergency_cost", "Emergency cost", "e", "{money} per {unit}",
-        "For each unit that no DC can deliver during outages.",
-        per="customer", null_means="as a dropped unit", since=2),
+        "emergency_cost", "Emergency cost", symbol="e", dimension=dim.MONEY_PER_UNIT,
+        help="For each unit that no DC can deliver during outages.",
+        null_means="as a dropped unit", since=2, tables=("customer",), group=Group.RISKS,
+        decisive=True,
+    ),
     Parameter(
-        "vehicle_capacity", "Vehicle capacity", "", "{units}",
-        "What one vehicle carries. Only routes use it.",
-        minimum=1e-6, null_means="not given", since=2),
+        "vehicle_capacity", "Vehicle capacity", dimension=dim.UNITS,
+        help="What one vehicle carries. Only routes use it.",
+        minimum=1e-6, null_means="not given", since=2, group=Group.ROUTES,
+    ),
     Parameter(
-        "deliveries", "Deliveries", "", "per {period}",
-        "Visits to each customer, each with an equal share of its demand. Only routes use it.",
-        1, minimum=1e-6, since=2),
+        "deliveries", "Deliveries", dimension=dim.FREQUENCY,
+        help="Visits to each customer, each with an equal share of its demand. Only routes use "
+        "it.",
+        default=1, minimum=1e-6, since=2, group=Group.ROUTES,
+    ),
     Parameter(
-        "vehicle_cost", "Vehicle cost", "", "{money} per {distance}",
-        "For the distance driven. Without it, a full load out and back costs what the freight "
-        "does.",
-        null_means="from the freight", since=2),
+        "vehicle_cost", "Vehicle cost", dimension=dim.MONEY_PER_DISTANCE,
+        help="For the distance driven. Without it, a full load out and back costs what the "
+        "freight does.",
+        null_means="from the freight", since=2, group=Group.ROUTES,
+    ),
     Parameter(
-        "route_cost", "Route cost", "", "{money} per route",
-        "Paid each time that a route is driven.",
-        0, since=2),
+        "route_cost", "Route cost", dimension=dim.MONEY, qualifier="per route",
+        help="Paid each time that a route is driven.",
+        default=0, since=2, group=Group.ROUTES,
+    ),
 )}
 
 # Other ways to set parameters. They can be set and swept, and no file holds them.
 SHORTHANDS = {shorthand.key: shorthand for shorthand in (
     Parameter(
-        "service_level", "Service level", "", "%",
-        "The share of lead times without a stock-out. It sets the paper's safety factor z.",
-        97.5, minimum=50, maximum=99.9999),
+        "service_level", "Service level", dimension=dim.SHARE,
+        help="The share of lead times without a stock-out. It sets the paper's safety factor z.",
+        default=97.5, minimum=50, maximum=99.9999, group=Group.MAIN,
+    ),
     Parameter(
-        "rent_change", "Change in rents", "", "%",
-        "Raises or lowers the fixed cost f of every site.",
-        0, minimum=-100, maximum=1e6),
+        "rent_change", "Change in rents", dimension=dim.SHARE,
+        help="Raises or lowers the fixed cost f of every site.",
+        default=0, minimum=-100, maximum=1e6,
+    ),
 )}
 
 # Inputs that only a row of the customer or site table can hold.
 ROW_FIELDS = {field.key: field for field in (
-    Parameter("latitude", "Latitude", "", "°", "North is positive.", minimum=-90, maximum=90),
-    Parameter("longitude", "Longitude", "", "°", "East is positive.", minimum=-180, maximum=180),
-    Parameter("x", "Plane x", "", "{distance}", "In place of longitude.", minimum=-LARGEST),
-    Parameter("y", "Plane y", "", "{distance}", "In place of latitude.", minimum=-LARGEST),
-    Parameter("demand", "Demand", "D", "{units} per {period}", "Mean demand.", per="customer"),
     Parameter(
-        "status", "Status", "", "", "Forces a site open or closed.",
-        per="site", null_means="solver chooses", choices=("open", "closed")),
+        "latitude", "Latitude", dimension=dim.ANGLE,
+        help="North is positive.",
+        minimum=-90, maximum=90,
+        header_words="latitude*, lat, breite*, latitud*, breedte*, szerokość, enlem, "
+        "широта, 纬度, 緯度, 위도",
+    ),
+    Parameter(
+        "longitude", "Longitude", dimension=dim.ANGLE,
+        help="East is positive.",
+        minimum=-180, maximum=180,
+        header_words="longitude*, lon, long, lng, länge*, laenge*, longitud*, lengte*, "
+        "długość, boylam, долгота, 经度, 経度, 경도",
+    ),
+    Parameter(
+        "x", "Plane x", dimension=dim.DISTANCE,
+        help="In place of longitude.",
+        minimum=-LARGEST, short_label="x",
+    ),
+    Parameter(
+        "y", "Plane y", dimension=dim.DISTANCE,
+        help="In place of latitude.",
+        minimum=-LARGEST, short_label="y",
+    ),
+    Parameter(
+        "demand", "Demand", symbol="D", dimension=dim.UNITS_PER_PERIOD,
+        help="Mean demand.",
+        tables=("customer",),
+        header_words="demand, bedarf*, nachfrage*, demanda, domanda, fabbisogno, vraag*, "
+        "popyt, zapotrzebowanie, efterfrågan, talep, besoin, requirement, "
+        "спрос, потребность, 需求, 需要, 수요",
+    ),
+    Parameter(
+        "status", "Status",
+        help="Forces a site open or closed.",
+        null_means="solver chooses", choices=("open", "closed"), tables=("site",),
+    ),
 )}
 # fmt: on
 
 FIELDS = PARAMETERS | ROW_FIELDS
-YIELD_KEYS = ("low_yield", "high_yield", "low_duration", "high_duration")
+SETTINGS = PARAMETERS | SHORTHANDS
+
+
+def keys_in(*groups: Group) -> tuple[str, ...]:
+    """Return the parameters in these sections of the form."""
+    return tuple(key for key, field in PARAMETERS.items() if field.group in groups)
+
+
+def keys_on(*tables: Table) -> tuple[str, ...]:
+    """Return the parameters that rows of exactly these tables may carry."""
+    return tuple(key for key, field in PARAMETERS.items() if field.tables == tables)
+
+
+YIELD_KEYS = keys_in(Group.YIELD)
+ROUTE_KEYS = keys_in(Group.ROUTES)
+LABEL_KEYS = keys_in(Group.LABELS)
+TIME_KEYS = tuple(key for key, field in FIELDS.items() if field.dimension == dim.TIME)
 GLOBE_KEYS, PLANE_KEYS = ("latitude", "longitude"), ("x", "y")
 POSITION_KEYS = (*GLOBE_KEYS, *PLANE_KEYS)
-SETTINGS = PARAMETERS | SHORTHANDS
-TIME_KEYS = ("lead_time", "low_duration", "high_duration")
-ROUTE_KEYS = ("vehicle_capacity", "deliveries", "vehicle_cost", "route_cost")
-LABEL_KEYS = ("currency", "unit", "period")
-CUSTOMER_KEYS = (*POSITION_KEYS, "demand", *(k for k in PARAMETERS if FIELDS[k].per == "customer"))
-PAIR_KEYS = (*YIELD_KEYS, "lead_time", "surge")  # a supplier's value wins over a site's
-PER_SUPPLIER_KEYS = (*PAIR_KEYS, "price_premium", "supply_limit")
+CUSTOMER_KEYS = (*POSITION_KEYS, "demand", *keys_on("customer"))
+PAIR_KEYS = keys_on("site", "supplier")
+PER_SUPPLIER_KEYS = (*PAIR_KEYS, *sorted(keys_on("supplier")))  # in the order of written files
 SUPPLIER_KEYS = (*POSITION_KEYS, *PER_SUPPLIER_KEYS)
-PER_SITE_KEYS = tuple(key for key in FIELDS if FIELDS[key].per == "site")
+PER_SITE_KEYS = tuple(key for key, field in FIELDS.items() if "site" in field.tables)
 SITE_KEYS = (*POSITION_KEYS, *PER_SITE_KEYS)
 DEFAULTS = {key: parameter.default for key, parameter in PARAMETERS.items()}
 

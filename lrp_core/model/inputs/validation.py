@@ -11,14 +11,15 @@ import numpy as np
 from pydantic_core import ErrorDetails, SchemaValidator, ValidationError, core_schema
 
 from lrp_core.model.errors import InputError, unknown
-from lrp_core.model.inputs.durations import in_periods, is_spoken
+from lrp_core.model.inputs.declaration import LARGEST, Parameter, Value
+from lrp_core.model.inputs.dimensions import SHARE
+from lrp_core.model.inputs.durations import has_unit, in_periods
 from lrp_core.model.inputs.parameters import (
     CUSTOMER_KEYS,
     EXISTING,
     FACT_KEYS,
     FIELDS,
     GLOBE_KEYS,
-    LARGEST,
     PARAMETERS,
     PLANE_KEYS,
     POSITION_KEYS,
@@ -26,8 +27,6 @@ from lrp_core.model.inputs.parameters import (
     SITE_KEYS,
     SUPPLIER_KEYS,
     TIME_KEYS,
-    Parameter,
-    Value,
     split_key,
 )
 from lrp_core.wording.numbers import clipped, exact
@@ -70,16 +69,18 @@ def valid_settings(given: Mapping[str, Any]) -> dict[str, Value]:
 
 
 def _checked(given: Mapping[str, Any], shorthands: bool) -> dict[str, Value]:
-    spoken = {key: value for key, value in given.items() if is_spoken(key, value)}
+    with_units = {key: value for key, value in given.items() if has_unit(key, value)}
     plain = {k: v.item() if isinstance(v, np.generic) else v for k, v in given.items()}
     try:
-        checked = _parameter_validator(shorthands).validate_python(plain | dict.fromkeys(spoken, 0))
+        checked = _parameter_validator(shorthands).validate_python(
+            plain | dict.fromkeys(with_units, 0)
+        )
     except ValidationError as error:
         keys = tuple(SETTINGS if shorthands else PARAMETERS)
         raise InputError(*(_describe(e, keys) for e in error.errors())) from None
     return {
         key: int(value) if SETTINGS[key].whole and value is not None else value
-        for key, value in (checked | spoken).items()
+        for key, value in (checked | with_units).items()
     }
 
 
@@ -91,7 +92,7 @@ def parse_parameter(key: str, text: str) -> Value:
         value = value and text
     else:
         with suppress(ValueError):
-            value = float(word.removesuffix("%") if field and field.unit[:1] == "%" else word)
+            value = float(word.removesuffix("%") if field and field.dimension == SHARE else word)
     return valid_settings({key: value})[key]
 
 
@@ -221,9 +222,9 @@ def _describe(error: ErrorDetails, keys: Sequence[str]) -> str:
         return f"{key} must be text in quotes, not {given}."
     if error["type"] == "less_than_equal" and field.maximum >= 1e9:
         return f"{key} must be at most {min(field.maximum, LARGEST):g}, not {given}."
-    spoken = (
+    or_a_time = (
         ', or a time such as "10 days"'
         if key in TIME_KEYS and error["type"] == "float_type"
         else ""
     )
-    return f"{key} must be {expected(field)}{spoken}, not {given}.{about_quotes(error['input'])}"
+    return f"{key} must be {expected(field)}{or_a_time}, not {given}.{about_quotes(error['input'])}"

@@ -1,141 +1,38 @@
-"""A scenario's own words for money, quantities and time. Without any, figures stay bare."""
+"""The names, units and values of the inputs, in a scenario's own words."""
 
-import math
-import re
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Any
 
-from lrp_core.model.inputs.parameters import (
-    DAYS_IN,
-    LABEL_KEYS,
-    TIME_KEYS,
-    Value,
-    declared,
-    split_key,
-    unit_label,
-)
-from lrp_core.wording.numbers import NOTHING, amount, exact
-
-_SIGNS = {"EUR": "€", "USD": "$", "GBP": "£", "JPY": "¥", "INR": "₹"}
-_BUSINESS_LABELS = {
-    "transport_weight": "Freight",
-    "fixed_cost": "Rent and other fixed cost",
-    "low_yield": "Delivered in a shortage",
-    "high_yield": "Delivered otherwise",
-    "low_duration": "Length of a shortage",
-    "high_duration": "Time between shortages",
-}
-_TIMES = {1.0: "once", 2.0: "twice"}
+from lrp_core.model.inputs.declaration import Value, unit_label
+from lrp_core.model.inputs.dimensions import TIME
+from lrp_core.model.inputs.parameters import TIME_KEYS, declared, split_key
+from lrp_core.wording.numbers import exact
+from lrp_core.wording.units import Units
 
 
-@dataclass(frozen=True)
-class Wording:
-    distance: str = "mi"
-    currency: str | None = None
-    unit: str | None = None
-    period: str | None = None
+class Wording(Units):
+    """A scenario's units, applied to the declared inputs."""
 
     @classmethod
     def of(cls, parameters: Mapping[str, Any]) -> "Wording":
-        return cls(unit_label(parameters["distance_unit"]), *map(parameters.get, LABEL_KEYS))
-
-    @property
-    def sign(self) -> str:
-        """The currency's sign where it has a well-known one, else its label."""
-        return _SIGNS.get((self.currency or "").upper(), self.currency or "")
-
-    @property
-    def one_unit(self) -> str:
-        plural = self.unit or "units"
-        return re.sub(r"(?<=x)es$|(?<=[cs]h)es$|(?<=\w\w[^siu\W])s$", "", plural)
-
-    @property
-    def each_period(self) -> str:
-        return f"a {self.period}" if self.period else ""
-
-    @property
-    def cost_unit(self) -> str:
-        return f"{self.sign} {self.each_period}".strip()
-
-    @property
-    def flow_unit(self) -> str:
-        return f"{self.unit or ''} {self.each_period}".strip()
-
-    @property
-    def unit_cost_unit(self) -> str:
-        return f"{self.sign} per {self.one_unit}".strip()
-
-    def priced(self, number: str) -> str:
-        """A number that is already written, with the currency."""
-        if not self.sign or number == NOTHING:
-            return number
-        digits = number.lstrip("+−-")
-        gap = "\N{NO-BREAK SPACE}" if self.sign[-1].isalnum() else ""
-        return f"{number.removesuffix(digits)}{self.sign}{gap}{digits}"
-
-    def money(self, value: float | None) -> str:
-        cents = self.sign and value is not None and 1 <= abs(value) < 99.995
-        return self.priced(f"{value:.2f}" if cents else amount(value))
-
-    def cost(self, value: float) -> str:
-        """Money for each period, in full: "€4,213,870 a year"."""
-        return f"{self.money(value)} {self.each_period}".strip()
-
-    def round_money(self, value: float) -> str:
-        """For headlines: "€4.21M". Without a currency it is in full."""
-        for size, letter in ((1e9, "bn"), (1e6, "M")):
-            if self.sign and 0.9995 * size <= abs(value) < 999.5 * size:
-                return self.priced(f"{value / size:#.3g}".rstrip(".") + letter)
-        return self.money(value)
-
-    def round_cost(self, value: float) -> str:
-        return f"{self.round_money(value)} {self.each_period}".strip()
-
-    def quantity(self, value: float | None) -> str:
-        number = amount(value)
-        unit = self.one_unit if number == "1" else self.unit
-        return f"{number} {unit}" if self.unit and number != NOTHING else number
-
-    def flow(self, value: float) -> str:
-        return f"{self.quantity(value)} {self.each_period}".strip()
-
-    def time(self, periods: float) -> str:
-        """In the largest unit that keeps it easy to picture."""
-        if self.period is None:
-            return _of(periods, "period")
-        days = periods * DAYS_IN[self.period]
-        for unit, least in (("year", 1), ("month", 3), ("week", 2)):
-            if days >= least * DAYS_IN[unit] * (1 - 1e-9):
-                return _of(days / DAYS_IN[unit], unit)
-        return _of(days, "day")
-
-    def shortage(self, low_yield: float, low: float, high: float) -> str:
-        """As in "delivers 60% for about 3 weeks, twice a year". It needs a period."""
-        if not low or not high:
-            return f"always delivers {exact(low_yield)}%" if low else "is never short"
-        yearly = DAYS_IN["year"] / ((low + high) * DAYS_IN[self.period or "year"])
-        times = round(yearly, 1)
-        often = _TIMES.get(times, f"{times:,g} times") + " a year"
-        if times < 1:
-            often = f"once in {self.time(low + high)}"
-        return f"delivers {exact(low_yield)}% for about {self.time(low)}, {often}"
-
-    def headed(self, label: str, unit: str) -> str:
-        """A label for a column or an axis."""
-        return f"{label} ({unit})" if unit else label
+        return cls(
+            distance=unit_label(parameters["distance_unit"]),
+            currency=parameters.get("currency"),
+            unit=parameters.get("unit"),
+            period=parameters.get("period"),
+        )
 
     def name(self, key: str) -> str:
         """With a period, the business word stands for the paper's name and symbol."""
         supplier, field = split_key(key)[0], declared(key)
-        name = _BUSINESS_LABELS.get(field.key, field.label) if self.period else field.name
+        name = (field.business_label or field.label) if self.period else field.name
         return f"{supplier}: {name[0].lower()}{name[1:]}" if supplier else name
 
     def help(self, key: str) -> str:
         field = declared(key)
         if not (self.period and field.symbol):
             return field.help
-        text = "Time from order to delivery." if field.key == "lead_time" else field.help
+        text = field.business_help or field.help
         return f"{text} In the paper: {field.label.lower()} {field.symbol}."
 
     def unit_of(self, key: str) -> str:
@@ -154,7 +51,7 @@ class Wording:
 
     def scale(self, key: str) -> float:
         """What a stored value is multiplied by to be in `unit_of`."""
-        return DAYS_IN[self.period] if self.period and _is_time(key) else 1.0
+        return TIME.period_factor(self.period, "day") if _is_time(key) else 1.0
 
     def number(self, key: str, value: Value) -> str:
         """A parameter's value, to stand under its `title`."""
@@ -167,17 +64,14 @@ class Wording:
         number, unit = self.number(key, value), self.unit_of(key)
         if not isinstance(value, int | float):
             return number
-        if self.sign and declared(key).unit.startswith("{money}") and unit.startswith(self.sign):
-            return self.priced(number) + unit.removeprefix(self.sign)
+        if self.sign and declared(key).dimension.money and unit.startswith(self.sign):
+            return self.with_currency(number) + unit.removeprefix(self.sign)
         unit = unit.removeprefix("money ")
         if number == "1" and _is_time(key):
             unit = unit.removesuffix("s")
         return number + unit if unit.startswith("%") else f"{number} {unit}".strip()
 
-
-def _of(count: float, unit: str) -> str:
-    number = amount(round(count, 1) if count >= 1 and math.isfinite(count) else count)
-    return f"{number} {unit}" + ("" if number == "1" else "s")
+    priced = Units.with_currency  # the name that it was released with
 
 
 def _is_time(key: str) -> bool:
