@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from lrp_core.model.inputs.dimensions import TIME
 from lrp_core.model.inputs.parameters import (
     FIELDS,
     PARAMETERS,
@@ -55,7 +56,7 @@ class NetworkChange:
             )
             if ids
         ] or ["The same DCs."]
-        new, suppliers = self.after.suppliers, self.after.scenario.sellers
+        new, suppliers = self.after.suppliers, self.after.scenario.effective_suppliers
         switches = [
             f"{self.after.scenario.sites.plainly([dc])[0]} to {suppliers.plainly([new[dc]])[0]}"
             for dc in self.resupplied
@@ -188,7 +189,7 @@ def _across_periods(scenarios: Sequence[Scenario]) -> dict[str, list[str]]:
     """Compare times in days, since the same time is another number in each period."""
 
     def in_days(scenario: Scenario) -> Scenario:
-        days = scenario.wording.scale("lead_time")
+        days = TIME.period_factor(scenario.wording.period, "day")
         tables = {"sites": scenario.sites, "suppliers": scenario.suppliers}
         for key in TIME_KEYS:
             tables = {
@@ -197,7 +198,7 @@ def _across_periods(scenarios: Sequence[Scenario]) -> dict[str, list[str]]:
             }
         times = {key: round(scenario.parameters[key] * days, 6) for key in TIME_KEYS}
         parameters = {**scenario.parameters, **times, "period": "day"}
-        return replace(scenario, _parameters=parameters, **tables)  # type: ignore[arg-type]
+        return scenario.replacing(parameters, **tables)
 
     rows = differing_inputs([in_days(scenario) for scenario in scenarios])
     periods = {"Period": [str(scenario.wording.period) for scenario in scenarios]}
@@ -213,7 +214,7 @@ def pin_labels(scenario: Scenario) -> list[str]:
 
 
 def _differing_suppliers(scenarios: Sequence[Scenario], wording: Wording) -> dict[str, list[str]]:
-    tables, rows = [scenario.sellers for scenario in scenarios], {}
+    tables, rows = [scenario.effective_suppliers for scenario in scenarios], {}
     if not all(_same_places(tables[0], table) for table in tables):
         rows["Suppliers"] = [
             listed(table.titles, 3)
@@ -258,7 +259,7 @@ def _same_input(one: Scenario, other: Scenario, key: str) -> bool:
 
 def _described(first: Scenario, scenario: Scenario, key: str, wording: Wording) -> str:
     if not scenario.overrides(key):
-        mark = " (placeholder)" if key in scenario.made_up else ""
+        mark = " (placeholder)" if key in scenario.all_placeholders else ""
         return wording.number(key, scenario.parameters[key]) + mark
     values, kind = scenario.values(key), str(FIELDS[key].per)
     finite = values[np.isfinite(values)] * wording.scale(key)

@@ -7,11 +7,13 @@ import numpy as np
 from lrp_core.analysis.batch import Batch
 from lrp_core.analysis.stopping import solve_to_the_end
 from lrp_core.model.arrays import Array, frozen
-from lrp_core.model.evaluator import Evaluation, evaluate_design, has_room
+from lrp_core.model.evaluator import Evaluation, evaluate_design
 from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.stop import Stop
-from lrp_core.model.terms.outages import backup_chains
+from lrp_core.model.terms.freight import lanes
+from lrp_core.model.terms.outages import backup_chains, down_shares
+from lrp_core.model.terms.term import has_room
 from lrp_core.wording.numbers import percent
 
 _MOMENTS, _MOST_WORK = 100_000, 300_000_000
@@ -69,7 +71,7 @@ def simulate_outages(
         np.concatenate, zip(*backup_chains(scenario, opened, assigned), strict=True)
     )
     down_share, most_states = (
-        scenario.values("downtime")[opened] / 100,
+        down_shares(scenario)[opened],
         _MOST_WORK // max(site.size, 1),
     )
     moments = (
@@ -77,7 +79,7 @@ def simulate_outages(
     )
     draws = np.random.default_rng(seed).random((moments, len(opened))) < down_share
     states, count = np.unique(draws, axis=0, return_counts=True)
-    usual = scenario.parameters["transport_weight"] * evaluation.distance[customers]
+    usual = lanes(scenario, customers, assigned[customers]).freight
     demand, capacity = scenario.demand[customers], scenario.values("capacity")[opened]
     costs, over = np.zeros(len(states)), np.zeros(states.shape, dtype=bool)
     down = np.zeros(len(scenario.sites) + 1, dtype=bool)  # the last stands for no backup

@@ -7,15 +7,17 @@ import numpy as np
 
 from lrp_core.analysis.batch import Batch, Solver, attempt
 from lrp_core.model.arrays import Array, frozen
+from lrp_core.model.design import DROPPED, NO_SUPPLIER, Design
 from lrp_core.model.errors import InfeasibleError, InputError
-from lrp_core.model.evaluator import DROPPED, Design, evaluate_design
+from lrp_core.model.evaluator import evaluate_design
 from lrp_core.model.inputs.parameters import SERVED_BY
 from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN
 from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.stop import Stop
-from lrp_core.model.terms.sourcing import NO_SUPPLIER
-from lrp_core.wording.numbers import exact, listed, percent_below
+from lrp_core.model.terms.dropping import PENALTY_KEYS
+from lrp_core.model.terms.promise import achieved_text
+from lrp_core.wording.numbers import exact, listed
 
 ASSIGNER = Solver("exact", time_limit=10)
 TODAY = "Today"
@@ -40,9 +42,9 @@ def price_network(
     kept, ids = assignments or {}, {scenario.sites.ids[site] for site in opened}
     pins = scenario.customers.fact(SERVED_BY)
     loose = [c for c, site in pins.items() if site not in ids or kept.get(c, site) != site]
-    notices = [f"It cannot keep the pins of {listed(scenario.customers.titled(loose))}."] * bool(
-        loose
-    )
+    notices = []
+    if loose:
+        notices.append(f"It cannot keep the pins of {listed(scenario.customers.titled(loose))}.")
     scenario = _unpinned(scenario, loose, still_served=[c for c in loose if c not in kept])
     scenario = scenario.with_forced_sites().with_parameters(dc_count=len(opened))
     try:
@@ -51,11 +53,10 @@ def price_network(
         if not scenario.promised:
             raise
         result = _assigned(scenario.with_parameters(service_share=None), opened, kept, stop)
-        given = scenario.parameters
+        promised, share = scenario.parameters["service_share"], result.evaluation.near_share or 0
         notices.append(
-            f"It misses the service promise of {exact(given['service_share'])}%: "
-            f"{percent_below(result.evaluation.near_share or 0)} of demand is within "
-            f"{exact(given['service_distance'])} {scenario.unit} of its DC."
+            f"It misses the service promise of {exact(promised)}%: "
+            f"{achieved_text(scenario, share)}."
         )
     return replace(result, notices=(*notices, *result.notices))
 
@@ -127,7 +128,7 @@ def serving(scenario: Scenario, needed: Array) -> Scenario:
     """A copy in which these customers may not be dropped."""
     if scenario.failing:  # it may rest on the costs that go
         scenario = scenario.with_column("emergency_cost", scenario.emergency_cost)
-    for key in ("lost_sale_cost", "lost_margin"):
+    for key in PENALTY_KEYS:
         scenario = scenario.with_column(key, np.where(needed, np.inf, scenario.values(key)))
     return scenario
 

@@ -10,9 +10,10 @@ from lrp_core.analysis.given_network import ASSIGNER
 from lrp_core.analysis.stopping import solve_to_the_end
 from lrp_core.analysis.surcharges import Surcharges
 from lrp_core.model.arrays import Array, frozen
+from lrp_core.model.inputs.data import UNPINNED
 from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN
 from lrp_core.model.result import Result
-from lrp_core.model.scenario import UNPINNED, Scenario
+from lrp_core.model.scenario import Scenario
 
 Takeovers = tuple[tuple[str, float], ...]
 
@@ -59,7 +60,7 @@ def stress(result: Result, batch: Batch) -> list[Outage]:
 
 def stress_suppliers(result: Result, batch: Batch) -> list[Outage]:
     """Lose each supplier that the DCs buy from in turn, and return the worst first."""
-    suppliers, before = result.scenario.sellers, delivered(result)
+    suppliers, before = result.scenario.effective_suppliers, delivered(result)
     if len(suppliers) < 2 or not before.any():
         return []
     surcharges, used = Surcharges.of(result.evaluation), np.flatnonzero(before)
@@ -78,7 +79,7 @@ def stress_suppliers(result: Result, batch: Batch) -> list[Outage]:
 def delivered(result: Result) -> Array:
     """Return what each supplier delivers in a period."""
     sources = np.maximum(result.evaluation.sources, 0)
-    return np.bincount(sources, result.evaluation.volume, len(result.scenario.sellers))
+    return np.bincount(sources, result.evaluation.volume, len(result.scenario.effective_suppliers))
 
 
 def _with_pins(scenario: Scenario, usual: Result, pins: Array) -> Scenario:

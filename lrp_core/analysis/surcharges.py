@@ -6,8 +6,11 @@ import numpy as np
 
 from lrp_core.analysis.given_network import only_sites
 from lrp_core.model.arrays import Array, frozen
+from lrp_core.model.coefficients import sum_per_unit
 from lrp_core.model.evaluator import Evaluation
 from lrp_core.model.scenario import Scenario
+from lrp_core.model.terms import freight
+from lrp_core.model.terms.registry import PARTS
 
 _TIE_BREAK = 1e-7  # of the largest surcharge, so that nothing moves without need
 # Times the largest surcharge. Much more, and thousands of units would move to strand a few fewer.
@@ -29,23 +32,23 @@ class Surcharges:
     @classmethod
     def of(cls, usual: Evaluation) -> "Surcharges":
         scenario, opened, served = usual.scenario, usual.design.opened, usual.design.served
-        pairs, weight = scenario.sourcing, scenario.parameters["transport_weight"]
-        buying = np.where(pairs.allowed, weight * pairs.inbound_length + pairs.premium, np.inf)
+        buying = sum_per_unit(scenario, lambda part: part.by_supplier and not part.is_stock)
+        at_sites = sum_per_unit(scenario, lambda part: not (part.by_supplier or part.is_stock))
+        buying = np.where(scenario.sourcing.allowed, buying, np.inf)
         buying, sources = buying[opened], usual.sources[opened]
         # A DC without customers would buy where it is cheapest.
         bought = np.where(sources < 0, buying.min(axis=1), buying[np.arange(len(opened)), sources])
-        distance = scenario.distances(np.arange(len(served))[:, None], opened[None, :])
-        usable = scenario.in_reach(distance) & np.isfinite(bought) & served[:, None]
+        lanes = freight.lanes(scenario, np.arange(len(served))[:, None], opened[None, :])
+        usable = lanes.allowed & np.isfinite(bought) & served[:, None]
         bought = np.where(np.isfinite(bought), bought, 0)
-        landed = weight * np.where(usable, distance, 0)
-        landed += bought + scenario.values("handling_cost")[opened]
+        landed = np.where(usable, lanes.freight, 0) + (bought + at_sites[opened, 0])
         paid = landed[np.arange(len(served)), np.searchsorted(opened, usual.design.assigned)]
-        priced = served & np.isfinite(scenario.emergency_cost)
+        has_cost = served & np.isfinite(scenario.emergency_cost)
         return cls(
-            usual,
-            np.where(usable, np.maximum(landed - paid[:, None], 0), np.inf),
-            np.maximum(buying - bought[:, None], 0),
-            np.where(priced, np.maximum(scenario.emergency_cost - paid, 0), 0),
+            usual=usual,
+            lanes=np.where(usable, np.maximum(landed - paid[:, None], 0), np.inf),
+            supply=np.maximum(buying - bought[:, None], 0),
+            undelivered=np.where(has_cost, np.maximum(scenario.emergency_cost - paid, 0), 0),
         )
 
     @property
@@ -59,20 +62,15 @@ class Surcharges:
         It has no pins and no promise, and its DCs do not fail.
         """
         scenario, design = self.usual.scenario, self.usual.design
-        nothing = ("fixed_cost", "handling_cost", "inbound_unit_cost", "price_premium", "downtime")
-        plain = (
-            scenario.with_pins({})
-            .inheriting(*nothing, "lost_sale_cost")
-            .with_parameters(
-                **dict.fromkeys((*nothing, "inventory_weight"), 0),
-                **dict.fromkeys(("service_share", "max_distance", "lost_sale_cost")),
-                transport_weight=1,
-                inbound_factor=1,
-            )
-        )
+        zeroed = {part.zeroed_by: 0 for part in PARTS.values() if part.zeroed_by}
+        changes = {"service_share": None, "lost_sale_cost": None, "inbound_factor": 1}
+        changes |= zeroed | freight.TABLE_AS_FREIGHT
+        plain = scenario.with_pins({}).inheriting(*changes).with_parameters(**changes)
         nudge = _TIE_BREAK * self.largest
         moved = design.assigned[:, None] != design.opened
-        switched = self.usual.sources[design.opened, None] != np.arange(len(scenario.sellers))
+        switched = self.usual.sources[design.opened, None] != np.arange(
+            len(scenario.effective_suppliers)
+        )
         needed = scenario.must_serve & (scenario.demand > 0)
         return replace(
             only_sites(plain, design.opened),

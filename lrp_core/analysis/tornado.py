@@ -8,11 +8,14 @@ import numpy as np
 from lrp_core.analysis.batch import Batch, Outcome
 from lrp_core.analysis.stopping import solve_to_the_end
 from lrp_core.model.errors import InputError
-from lrp_core.model.inputs.parameters import FIELDS, PAIR_KEYS, PARAMETERS, ROUTE_KEYS
+from lrp_core.model.inputs.declaration import Group
+from lrp_core.model.inputs.parameters import FIELDS, PARAMETERS
 from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
+from lrp_core.model.terms.registry import idle_inputs
 
 FACTORS = (0.8, 1.2)
+_NOT_SCALED = ("demand_factor", "min_dcs", "max_dcs")  # demand and dc_count stand for them
 _YIELDS = ("low_yield", "high_yield")
 
 
@@ -61,7 +64,7 @@ def scaled(scenario: Scenario, key: str, factor: float) -> tuple[Scenario, str]:
         value = scenario.parameters[key] * factor
         note = "(at its limit)" if value > FIELDS[key].maximum else ""
         return scenario.with_parameters(**{key: min(value, FIELDS[key].maximum)}), note
-    if scenario.suppliers and key in PAIR_KEYS and key in scenario.suppliers.columns:
+    if scenario.suppliers and FIELDS[key].per == "site" and key in scenario.suppliers.columns:
         return _scaled_for_suppliers(scenario, key, factor)
     wanted = scenario.values(key) * factor
     values = np.where(np.isinf(wanted), wanted, np.minimum(wanted, FIELDS[key].maximum))
@@ -74,7 +77,7 @@ def scaled(scenario: Scenario, key: str, factor: float) -> tuple[Scenario, str]:
 
 def _scaled_for_suppliers(scenario: Scenario, key: str, factor: float) -> tuple[Scenario, str]:
     """Those without a value of their own follow the sites."""
-    supply, suppliers = scenario.sourcing.inventory.supply, scenario.sellers
+    supply, suppliers = scenario.sourcing.inventory.supply, scenario.effective_suppliers
     wanted = own = suppliers.own(key) * factor
     if key in _YIELDS:
         limits = (
@@ -87,18 +90,12 @@ def _scaled_for_suppliers(scenario: Scenario, key: str, factor: float) -> tuple[
 
 
 def _can_scale(scenario: Scenario, key: str) -> bool:
-    idle = {
-        "road_factor": scenario.distance_table is not None,
-        "lost_sale_cost": np.isfinite(scenario.values("lost_margin")).all(),
-        "service_distance": not scenario.promised,
-        "inbound_factor": not scenario.sourcing.haul[scenario.sourcing.allowed].any(),
-        "emergency_cost": not scenario.failing,
-    }
+    field = FIELDS[key]
     if (
-        not FIELDS[key].numeric
-        or key in ("demand_factor", "min_dcs", "max_dcs", *ROUTE_KEYS)
-        or idle.get(key)
+        not field.numeric
+        or field.group is Group.ROUTES
+        or key in (*_NOT_SCALED, *idle_inputs(scenario))
     ):
         return False
-    values = np.append(scenario.values(key), scenario.sellers.own(key))
+    values = np.append(scenario.values(key), scenario.effective_suppliers.own(key))
     return bool((np.isfinite(values) & (values > 0)).any())

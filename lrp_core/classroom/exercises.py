@@ -94,7 +94,10 @@ def _when_the_formula_fails(_: Scenario, __: Batch) -> str:
 
 
 def _yield_decides(scenario: Scenario, batch: Batch) -> str:
-    first, between = scenario.sellers.ids[0], DAYS_IN["year"] / DAYS_IN["week"] / _TIMES - _WEEKS
+    first, between = (
+        scenario.effective_suppliers.ids[0],
+        DAYS_IN["year"] / DAYS_IN["week"] / _TIMES - _WEEKS,
+    )
     spells = {f"{first}.low_duration": _WEEKS, f"{first}.high_duration": between}
     longer = scenario.with_parameters(**{key: f"{weeks} weeks" for key, weeks in spells.items()})
     before, after, *unreserved = _solved(

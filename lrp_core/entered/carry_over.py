@@ -118,7 +118,7 @@ def _own_figures(earlier: Inputs, unedited: Inputs, given: Collection[str]) -> d
     figures = {
         key: earlier[key]
         for key in PARAMETERS
-        if key not in (*given, *earlier.data.made_up, "distance_unit")
+        if key not in (*given, *earlier.data.all_placeholders, "distance_unit")
         and (earlier[key] != unedited[key] or key in unedited.placeholders)
         and (earlier[key] is not None or key not in LABEL_KEYS)
     }

@@ -4,7 +4,6 @@ No entry changes the distance table, which can be far larger than all else, so i
 """
 
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -43,10 +42,9 @@ def with_parts(scenario: Scenario, parts: Mapping[str, Any]) -> Scenario:
         if _HAULS in parts:
             hauls = np.array(parts[_HAULS], float).reshape(len(changes[SUPPLIERS]), -1)
             changes[_HAULS] = frozen(np.where(np.isnan(hauls), np.inf, hauls))
-        return replace(
-            scenario,
+        return scenario.replacing(
             name=str(parts["name"]),
-            _parameters=parts["parameters"],
+            parameters={**parts["parameters"]},
             placeholders=tuple(map(str, parts["placeholders"])),
             **changes,
         )

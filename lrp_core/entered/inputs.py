@@ -63,7 +63,7 @@ class Inputs:
         needed = {
             key: value
             for key, value in self.entries.items()
-            if value != self.unentered(key) or key in self.data.made_up
+            if value != self.unentered(key) or key in self.data.all_placeholders
         }
         object.__setattr__(self, "entries", needed)
 
@@ -225,9 +225,9 @@ class Inputs:
     @cached_property
     def placeholders(self) -> tuple[str, ...]:
         """The figures that an import made up, and that still count somewhere."""
-        settled, made_up = set(self.entries), self.data.placeholders
+        settled, unconfirmed = set(self.entries), self.data.placeholders
         if settled.intersection(YIELD_KEYS):  # the low yield no longer stands for its spells
-            made_up = self.data.made_up
+            unconfirmed = self.data.all_placeholders
             if self["low_yield"] >= self["high_yield"] or not self["low_duration"]:
                 settled.update(YIELD_KEYS)
         if self["yields"] == DRAWN:
@@ -236,7 +236,7 @@ class Inputs:
             settled.add("inventory_weight")
         return tuple(
             key
-            for key in made_up
+            for key in unconfirmed
             if key not in settled
             and all(n < len(self._tables[name]) for name, n in self.own_values(key).items())
         )
@@ -253,14 +253,13 @@ class Inputs:
             parameters |= {key: DEFAULTS[key] for key in YIELD_KEYS}
         if self.suppliers:
             valid_rows(self.suppliers.to_rows(), "supplier")
-        scenario = replace(
-            self.data,
+        scenario = self.data.replacing(
             customers=self.customers,
             sites=self.sites,
             suppliers=self.suppliers,
             supplier_distances=self._hauls(),
             placeholders=self.placeholders,
-            _parameters=parameters,
+            parameters=parameters,
         )
         return self.today.recorded_in(scenario) if "today" in self.entries else scenario
 
@@ -297,7 +296,9 @@ class Inputs:
         given = dict(self.data.parameters)
         if self._period and not self.data.wording.period:
             usual = business_values(self["data_period"], {})
-            given |= {key: value for key, value in usual.items() if key in self.data.made_up}
+            given |= {
+                key: value for key, value in usual.items() if key in self.data.all_placeholders
+            }
         return given | {key: given[key] * self._time_factor for key in TIME_KEYS}
 
     def _unedited(self, name: str) -> Places:

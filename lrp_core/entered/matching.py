@@ -58,7 +58,7 @@ def _edited_into(inputs: Inputs, scenario: Scenario) -> Inputs:
     inputs = inputs.with_table(SITES, sites).with_table(CUSTOMERS, scenario.customers)
     inputs = inputs.with_table(SUPPLIERS, scenario.suppliers or NO_ROWS)
     inputs = inputs.entering(**{key: v for key, v in wanted.items() if v != inputs[key]})
-    inputs = inputs.confirming(set(inputs.data.made_up) - set(scenario.made_up))
+    inputs = inputs.confirming(set(inputs.data.all_placeholders) - set(scenario.all_placeholders))
     if Today.of(inputs.scenario) != Today.of(scenario):
         inputs = inputs.entering(today=Today.of(scenario).entry)
     return inputs

@@ -16,8 +16,9 @@ from lrp_core.figures.style import (
 )
 from lrp_core.model.arrays import Array
 from lrp_core.model.evaluator import Evaluation
+from lrp_core.model.inputs.data import UNPINNED
 from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN
-from lrp_core.model.scenario import UNPINNED, Scenario
+from lrp_core.model.scenario import Scenario
 from lrp_core.wording.numbers import counted
 
 
@@ -26,8 +27,8 @@ class Canvas:
 
     def __init__(self, scenario: Scenario, view: View | None = None) -> None:
         self.scenario = scenario
-        self._placed = np.flatnonzero(~np.isnan(scenario.sellers.position[0]))
-        self._suppliers = scenario.sellers.take(self._placed)
+        self._placed = np.flatnonzero(~np.isnan(scenario.effective_suppliers.position[0]))
+        self._suppliers = scenario.effective_suppliers.take(self._placed)
         self.view = view or View.around(
             scenario.customers, scenario.sites, *filter(None, [self._suppliers])
         )

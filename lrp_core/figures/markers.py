@@ -8,8 +8,8 @@ import numpy as np
 from lrp_core.figures.basemap import View, joined
 from lrp_core.figures.style import Trace, text
 from lrp_core.model.arrays import Array
+from lrp_core.model.design import Route
 from lrp_core.model.inputs.places import Places
-from lrp_core.model.routes import Route
 from lrp_core.wording.numbers import clipped
 
 _WEBGL_ABOVE = 2500  # points

@@ -5,10 +5,11 @@ than solving the model.
 """
 
 import html
+from itertools import cycle
 from typing import Any, TypeAlias
 
-from lrp_core.model.evaluator import PART_LABELS
 from lrp_core.model.inputs.wording import Wording
+from lrp_core.model.terms.registry import PARTS
 
 Figure: TypeAlias = dict[str, Any]
 Trace: TypeAlias = dict[str, Any]
@@ -19,7 +20,7 @@ SKY, RED, WINE = "#56B4E9", "#D55E00", "#AA4499"
 OLIVE, TEAL, INDIGO = "#999933", "#44AA99", "#7A68C9"
 PALETTE = (BLUE, ORANGE, GREEN, PINK, SKY, RED)
 GREY = "#8A8F98"
-PART_COLOURS = dict(zip(PART_LABELS, (*PALETTE, WINE, OLIVE, TEAL, INDIGO, ORANGE), strict=True))
+PART_COLOURS = dict(zip(PARTS, cycle((*PALETTE, WINE, OLIVE, TEAL, INDIGO, ORANGE, GREY))))
 SEQUENTIAL = "Cividis"
 
 CONFIG = {

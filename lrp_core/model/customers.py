@@ -3,9 +3,14 @@
 import numpy as np
 
 from lrp_core.model.arrays import Array
-from lrp_core.model.evaluator import DROPPED, Evaluation, has_room
+from lrp_core.model.coefficients import finite_unit_costs
+from lrp_core.model.design import DROPPED
+from lrp_core.model.evaluator import Evaluation
 from lrp_core.model.routes import route_costs
+from lrp_core.model.terms.freight import lanes
 from lrp_core.model.terms.outages import NO_BACKUP, backup_chains, outage_costs
+from lrp_core.model.terms.sites import fixed_costs
+from lrp_core.model.terms.term import has_room
 
 TOO_COSTLY, OUT_OF_REACH, NO_ROOM = "too costly", "out of reach", "no room"
 # A heuristic can drop a customer that would be worth serving; that is not "too costly".
@@ -16,10 +21,8 @@ _PAIRS_AT_ONCE = 1_000_000
 
 SHARING_RULE = (
     "Each customer bears its own freight and costs per unit, and a share by demand of its DC's "
-    "fixed and "
-    "inventory cost. A DC that carries nothing is shared by all served demand, and a route by its "
-    "loads. With the lost "
-    "sales of dropped customers, these costs add up to the total."
+    "fixed and inventory cost. A DC that carries nothing is shared by all served demand, and a "
+    "route by its loads. With the lost sales of dropped customers, these costs add up to the total."
 )
 
 
@@ -29,7 +32,7 @@ def dc_costs(evaluation: Evaluation) -> Array:
     lanes = np.bincount(
         evaluation.design.assigned[served], _deliveries(evaluation)[served], len(evaluation.volume)
     )
-    return lanes + _overheads(evaluation) + _through_cost(evaluation) * evaluation.volume
+    return lanes + _overheads(evaluation) + _unit_costs(evaluation) * evaluation.volume
 
 
 def cost_to_serve(evaluation: Evaluation) -> Array:
@@ -38,7 +41,7 @@ def cost_to_serve(evaluation: Evaluation) -> Array:
     site = evaluation.design.assigned
     overhead, demand = _overheads(evaluation), scenario.demand
     per_unit = np.divide(overhead, volume, out=np.zeros(len(volume)), where=volume > 0)
-    per_unit += _through_cost(evaluation)
+    per_unit += _unit_costs(evaluation)
     own = np.where(served, _deliveries(evaluation) + demand * per_unit[site], 0)
     bearers = next(w for w in (demand * served, demand, np.ones(len(demand))) if w.sum())
     idle = overhead[volume == 0].sum() * bearers / bearers.sum()
@@ -71,13 +74,13 @@ def marginal_costs(evaluation: Evaluation) -> Array:
     stock = evaluation.sourcing.inventory.pooling_rate[site] * (
         np.sqrt(volume) - np.sqrt(np.maximum(volume - demand, 0))
     )
-    return _deliveries(evaluation) + demand * _through_cost(evaluation)[site] + stock
+    return _deliveries(evaluation) + demand * _unit_costs(evaluation)[site] + stock
 
 
 def _overheads(evaluation: Evaluation) -> Array:
     scenario, opened = evaluation.scenario, evaluation.design.opened
     overhead = evaluation.sourcing.inventory.pooling_rate * np.sqrt(evaluation.volume)
-    overhead[opened] += scenario.values("fixed_cost")[opened]
+    overhead[opened] += fixed_costs(scenario)[opened]
     return overhead
 
 
@@ -89,37 +92,34 @@ def _most_volume(evaluation: Evaluation) -> Array:
     return np.minimum(scenario.values("capacity"), supplied)[evaluation.design.opened]
 
 
-def _through_cost(evaluation: Evaluation) -> Array:
+def _unit_costs(evaluation: Evaluation) -> Array:
     """Of one unit through each site: buying it, bringing it in, its reserve, and handling it."""
-    scenario = evaluation.scenario
-    supplied = evaluation.sourcing.unit_cost(scenario.parameters["transport_weight"])
-    return supplied + scenario.values("handling_cost")
+    costs = finite_unit_costs(evaluation.scenario)
+    return costs[np.arange(len(costs)), np.maximum(evaluation.sources, 0)]
 
 
 def _deliveries(evaluation: Evaluation) -> Array:
     """Each customer's freight, with what outages are expected to add."""
     scenario, design = evaluation.scenario, evaluation.design
-    freight = scenario.parameters["transport_weight"] * evaluation.distance * scenario.demand
-    if design.routes is not None:
-        freight = np.where(design.served, 0.0, np.nan)
+    freight = np.where(design.served, 0.0, np.nan)
+    if design.routes is None:
+        served = np.flatnonzero(design.served)
+        rates = lanes(scenario, served, design.assigned[served]).freight
+        freight[served] = rates * scenario.demand[served]
+    else:
         for route, cost in zip(design.routes, route_costs(scenario, design.routes), strict=True):
             np.add.at(
                 freight, list(route.stops), cost * np.divide(route.loads, sum(route.loads) or 1)
             )
-    return (
-        freight + outage_costs(scenario, design.opened, design.assigned)
-        if scenario.failing
-        else freight
-    )
+    return freight + outage_costs(scenario, design.opened, design.assigned)
 
 
 def added_cost(evaluation: Evaluation, customers: Array) -> Array:
     """What serving each of these dropped customers would add at each DC; infinite out of reach."""
     scenario, opened = evaluation.scenario, evaluation.design.opened
     demand, volume = scenario.demand[customers, None], evaluation.volume[opened]
-    distance = scenario.distances(customers[:, None], opened[None, :])
-    reached = scenario.in_reach(distance) & evaluation.sourcing.allowed[opened]
-    lane = scenario.parameters["transport_weight"] * np.where(reached, distance, 0)
+    options = lanes(scenario, customers[:, None], opened[None, :])
+    reached, lane = options.allowed & evaluation.sourcing.allowed[opened], options.freight
     for slot, site in enumerate(opened if scenario.failing else ()):
         assigned = np.full(len(scenario.customers), DROPPED)
         assigned[customers[reached[:, slot]]] = site
@@ -129,7 +129,7 @@ def added_cost(evaluation: Evaluation, customers: Array) -> Array:
     stock = evaluation.sourcing.inventory.pooling_rate[opened] * (
         np.sqrt(volume + demand) - np.sqrt(volume)
     )
-    return np.where(reached, (lane + _through_cost(evaluation)[opened]) * demand + stock, np.inf)
+    return np.where(reached, (lane + _unit_costs(evaluation)[opened]) * demand + stock, np.inf)
 
 
 def drop_reasons(evaluation: Evaluation) -> Array:

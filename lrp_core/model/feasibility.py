@@ -7,7 +7,7 @@ import numpy as np
 
 from lrp_core.model.arrays import Array
 from lrp_core.model.errors import InfeasibleError
-from lrp_core.model.evaluator import CAPACITY_SLACK, PROMISE_SLACK, has_room
+from lrp_core.model.inputs.data import UNPINNED
 from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN, FREE
 from lrp_core.model.remedies import (
     advice,
@@ -17,8 +17,13 @@ from lrp_core.model.remedies import (
     more_capacity,
     more_dcs,
 )
-from lrp_core.model.scenario import UNPINNED, Scenario
+from lrp_core.model.scenario import Scenario
 from lrp_core.model.splitting import can_split, largest_capacity, oversized
+from lrp_core.model.terms.freight import lanes
+from lrp_core.model.terms.promise import least_share, promised_text
+from lrp_core.model.terms.registry import named_limits
+from lrp_core.model.terms.sourcing import deliverable
+from lrp_core.model.terms.term import LIMIT_SLACK, has_room
 from lrp_core.wording.numbers import amount, at_most, counted, exact, listed, percent_below
 
 _CUSTOMERS_NAMED = 3
@@ -28,7 +33,7 @@ def check_totals(scenario: Scenario) -> None:
     """Raise InfeasibleError if the count of DCs, the pins or the total capacity cannot work."""
     _check_pins(scenario)
     _check_count(scenario)
-    status, capacity = scenario.standing, scenario.values("capacity")
+    status, capacity = scenario.effective_status, scenario.values("capacity")
     forced, free = np.flatnonzero(status == FORCED_OPEN), np.flatnonzero(status == FREE)
     usable = min(scenario.dc_range[1], len(forced) + len(free))
     largest = np.sort(capacity[free])[::-1][: usable - len(forced)]
@@ -43,8 +48,8 @@ def check_totals(scenario: Scenario) -> None:
         )
     _check_supply(scenario, needed)
     if scenario.promised and (total := scenario.demand.sum()):
-        share = room * (1 + CAPACITY_SLACK) / total
-        if share < scenario.parameters["service_share"] / 100 - PROMISE_SLACK:
+        share = room * (1 + LIMIT_SLACK) / total
+        if share < least_share(scenario):
             raise InfeasibleError(
                 f"The promise is {exact(scenario.parameters['service_share'])}% of a demand of "
                 f"{amount(total)}, but {counted(usable, 'DC')} can give a capacity of at most "
@@ -86,19 +91,11 @@ def broken_promise(
     return InfeasibleError(f"{reason} {advice('promise less', 'allow a longer distance', more)}")
 
 
-def deliverable(scenario: Scenario) -> Array:
-    """For each site and supplier, what would arrive if it had the whole limit to itself."""
-    pairs = scenario.sourcing
-    return np.where(pairs.allowed, scenario.values("supply_limit") / pairs.ordered, 0.0)
-
-
 def _check_supply(scenario: Scenario, must_serve: float) -> None:
     limits = scenario.values("supply_limit")
     if np.isinf(limits).all():
         return
-    promised = scenario.demand.sum() * (
-        (scenario.parameters["service_share"] or 0) / 100 - PROMISE_SLACK
-    )
+    promised = scenario.demand.sum() * least_share(scenario)
     most = deliverable(scenario)[scenario.status != FORCED_CLOSED].max(axis=0, initial=0).sum()
     if not has_room(np.array(needed := max(must_serve, promised)), most):
         wording, why = scenario.wording, "must be served" if needed == must_serve else "is promised"
@@ -112,7 +109,7 @@ def _check_supply(scenario: Scenario, must_serve: float) -> None:
 
 
 def _check_count(scenario: Scenario) -> None:
-    (fewest, most), status = scenario.dc_range, scenario.standing
+    (fewest, most), status = scenario.dc_range, scenario.effective_status
     forced, available = np.flatnonzero(status == FORCED_OPEN), np.sum(status != FORCED_CLOSED)
     lower = upper = "number of DCs (dc_count)"
     if scenario.parameters["dc_count"] is None:
@@ -121,7 +118,7 @@ def _check_count(scenario: Scenario) -> None:
         how = "forced open" if (scenario.status == status).all() else "forced open or pinned to"
         raise InfeasibleError(
             f"{counted(len(forced), 'site')} {'is' if len(forced) == 1 else 'are'} {how} "
-            f"({listed(_site_ids(scenario, forced))}), but the {upper} is {most}."
+            f"({listed(_site_titles(scenario, forced))}), but the {upper} is {most}."
         )
     if fewest > available:
         raise InfeasibleError(
@@ -134,9 +131,9 @@ def _check_count(scenario: Scenario) -> None:
 def _check_pins(scenario: Scenario) -> None:
     pinned = np.flatnonzero(scenario.pins != UNPINNED)
     sites, titles = scenario.pins[pinned], scenario.sites.titles
-    distance = scenario.distances(pinned, sites)
+    distance, allowed, *_ = lanes(scenario, pinned, sites)
     closed = scenario.status[sites] == FORCED_CLOSED
-    for pin in np.flatnonzero(closed | ~scenario.in_reach(distance))[:1]:
+    for pin in np.flatnonzero(closed | ~allowed)[:1]:
         if closed[pin]:
             why = "which is forced closed"
         elif np.isinf(distance[pin]):
@@ -159,7 +156,7 @@ def _check_pins(scenario: Scenario) -> None:
 
 def usable_sites(scenario: Scenario) -> Array:
     """Which sites can be open in some design."""
-    forced = scenario.standing == FORCED_OPEN
+    forced = scenario.effective_status == FORCED_OPEN
     if np.count_nonzero(forced) == scenario.dc_range[1]:
         return forced
     return scenario.status != FORCED_CLOSED
@@ -175,19 +172,7 @@ def stranded(scenario: Scenario, customers: Array) -> InfeasibleError:
 
 def no_combination(scenario: Scenario) -> str:
     """What to say when only a search shows that the rules cannot all be met."""
-    given, limits = scenario.parameters, []
-    if given["max_distance"] is not None:
-        limits.append(f"the distance limit of {exact(given['max_distance'])} {scenario.unit}")
-    if scenario.distance_table is not None and np.isinf(scenario.distance_table).any():
-        limits.append("the allowed lanes")
-    if np.isfinite(scenario.values("capacity")).any():
-        limits.append("the capacities, each customer having a single DC")
-    if np.isfinite(scenario.values("supply_limit")).any():
-        limits.append(
-            "the supply limits" + ", each DC having a single supplier" * (len(scenario.sellers) > 1)
-        )
-    if pins := np.count_nonzero(scenario.pins != UNPINNED):
-        limits.append(f"the {counted(pins, 'pin')}")
+    given, limits = scenario.parameters, named_limits(scenario)
     free = given["dc_count"] is None and given["max_dcs"] is None
     dcs = "The sites" if free else counted(scenario.dc_range[1], "DC")
     within = f" within {' and '.join(limits)}" if limits else ""
@@ -195,8 +180,7 @@ def no_combination(scenario: Scenario) -> str:
     if scenario.promised:
         also = " and serve all who must be served" if scenario.must_serve.any() else ""
         return (
-            f"{dcs} cannot have {exact(given['service_share'])}% of demand within "
-            f"{exact(given['service_distance'])} {scenario.unit}{also}{within and ','}{within}. "
+            f"{dcs} cannot have {promised_text(scenario)}{also}{f',{within}' if within else ''}. "
             + advice("promise less", more_dcs(scenario), loosen)
         )
     customers = counted(int(scenario.must_serve.sum()), "must-serve customer")
@@ -209,10 +193,10 @@ def no_combination(scenario: Scenario) -> str:
 def _why_stranded(scenario: Scenario, customer: int) -> str:
     opening = f'Customer "{scenario.customers.titles[customer]}" must be served, but'
     sites = np.flatnonzero(usable_sites(scenario))
-    distances = scenario.distances(np.full(len(sites), customer), sites)
+    distances, allowed, *_ = lanes(scenario, np.full(len(sites), customer), sites)
     if not np.isfinite(distances).any():
         return f"{opening} it has no lane to a site that may open."
-    reached = sites[scenario.in_reach(distances)]
+    reached = sites[allowed]
     if len(reached) and not scenario.sourcing.allowed[reached].any():
         return f"{opening} no site in its reach has a lane from a supplier."
     if len(reached) and (most := deliverable(scenario)[reached].max()) < scenario.demand[customer]:
@@ -244,5 +228,5 @@ def _distance_up(distance: float) -> str:
     return f"{math.ceil(10 * distance) / 10:,.1f}"
 
 
-def _site_ids(scenario: Scenario, sites: Array) -> list[str]:
+def _site_titles(scenario: Scenario, sites: Array) -> list[str]:
     return [scenario.sites.titles[site] for site in sites]

@@ -2,8 +2,10 @@
 
 import numpy as np
 
+from lrp_core.model.inputs.data import UNPINNED
 from lrp_core.model.inputs.places import FORCED_CLOSED
-from lrp_core.model.scenario import UNPINNED, Scenario
+from lrp_core.model.scenario import Scenario
+from lrp_core.model.terms import freight, sites, sourcing
 
 
 def advice(*remedies: str) -> str:
@@ -46,10 +48,8 @@ def limits_in_use(scenario: Scenario) -> bool:
 
 
 def limits_on_volume(scenario: Scenario) -> bool:
-    return any(np.isfinite(scenario.values(key)).any() for key in ("capacity", "supply_limit"))
+    return bool(sites.limits(scenario) or sourcing.limits(scenario))
 
 
 def limits_on_lanes(scenario: Scenario) -> bool:
-    tables = scenario.distance_table, scenario.supplier_distances
-    forbidden = any(table is not None and np.isinf(table).any() for table in tables)
-    return forbidden or scenario.parameters["max_distance"] is not None
+    return bool(freight.limits(scenario)) or not scenario.sourcing.allowed.all()

@@ -8,18 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from lrp_core.model.evaluator import (
-    COST_PARTS,
-    DROPPED,
-    PART_LABELS,
-    Design,
-    Evaluation,
-    evaluate_design,
-)
+from lrp_core.model.design import DROPPED, NO_SUPPLIER, Design
+from lrp_core.model.evaluator import Evaluation, evaluate_design
 from lrp_core.model.inputs.parameters import LABEL_KEYS, ROUTE_KEYS
 from lrp_core.model.routes import route_lengths
 from lrp_core.model.scenario import Scenario
-from lrp_core.model.terms.sourcing import NO_SUPPLIER
+from lrp_core.model.terms.registry import PARTS
+from lrp_core.model.terms.reserve import holds_reserve
 from lrp_core.wording.numbers import percent
 
 OPTIMAL_GAP = 1e-6
@@ -165,13 +160,13 @@ class Result:
         safety_stock = inventory.safety_stock(volume)
         return tuple(
             DC(
-                self.scenario.sites.ids[site],
-                float(volume[site]),
-                _finite(quantity[site]),
-                _finite(orders[site]),
-                float(safety_stock[site]),
-                suppliers.get(self.scenario.sites.ids[site]),
-                float(reserve[site]),
+                id=self.scenario.sites.ids[site],
+                demand=float(volume[site]),
+                order_quantity=_finite(quantity[site]),
+                orders=_finite(orders[site]),
+                safety_stock=float(safety_stock[site]),
+                supplier=suppliers.get(self.scenario.sites.ids[site]),
+                reserve_stock=float(reserve[site]),
             )
             for site in self.design.opened
         )
@@ -203,9 +198,11 @@ class Result:
             later["share_within_service_distance"] = 100 * share
         if self.routed:
             later["routes"] = self.routes
-        unused = ["supplier"] * (not self.scenario.suppliers)
-        unused += ["reserve_stock"] * ("reserve_stock" not in self.costs)
-        version = 2 if later or self.scenario.suppliers or len(self.costs) > len(COST_PARTS) else 1
+        unused = [] if self.scenario.suppliers else ["supplier"]
+        if not holds_reserve(self.scenario):
+            unused.append("reserve_stock")
+        later_parts = any(PARTS[part].used is not None for part in self.costs)
+        version = 2 if later or self.scenario.suppliers or later_parts else 1
         if version > 1 and self.scenario.placeholders:
             later["placeholders"] = list(self.scenario.placeholders)
         return {
@@ -249,7 +246,7 @@ def evaluate(
             assigned[row] = scenario.site_positions([site])[0]
     opened = np.array(scenario.site_positions(open_sites))
     sources, chosen = np.full(len(scenario.sites), NO_SUPPLIER), suppliers or {}
-    sources[scenario.site_positions(chosen)] = scenario.sellers.positions(
+    sources[scenario.site_positions(chosen)] = scenario.effective_suppliers.positions(
         chosen.values(), "supplier"
     )
     return Result(evaluate_design(scenario, Design(opened, assigned, sources if chosen else None)))
@@ -262,4 +259,4 @@ def _finite(value: float) -> float | None:
 def parts_of(results: Iterable[Result]) -> dict[str, str]:
     """The cost parts that any of the results has, with their labels."""
     used = {part for result in results for part in result.costs}
-    return {part: label for part, label in PART_LABELS.items() if part in used}
+    return {key: part.label for key, part in PARTS.items() if key in used}

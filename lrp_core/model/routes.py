@@ -7,22 +7,15 @@ from typing import NamedTuple
 import numpy as np
 
 from lrp_core.model.arrays import Array
+from lrp_core.model.design import Route
 from lrp_core.model.errors import InputError
+from lrp_core.model.geography import between
+from lrp_core.model.inputs.data import ScenarioData
 from lrp_core.model.inputs.declaration import LENGTHS
-from lrp_core.model.scenario import Scenario
 from lrp_core.wording.numbers import exact
 
 LOAD_SLACK = 1e-9
 _MOST_LOADS = 1e9
-
-
-class Route(NamedTuple):
-    """From a DC to its stops and back, `repeats` times at each delivery. All are positions."""
-
-    dc: int
-    stops: tuple[int, ...]
-    loads: tuple[float, ...]
-    repeats: int = 1
 
 
 class Fleet(NamedTuple):
@@ -32,7 +25,7 @@ class Fleet(NamedTuple):
     route_cost: float
 
     @classmethod
-    def of(cls, scenario: Scenario) -> "Fleet":
+    def of(cls, scenario: ScenarioData) -> "Fleet":
         """Raises InputError if the scenario cannot be routed."""
         given = scenario.parameters
         if not scenario.located:
@@ -57,7 +50,12 @@ class Fleet(NamedTuple):
             )
         by_freight = given["transport_weight"] * capacity / 2
         cost = by_freight if given["vehicle_cost"] is None else given["vehicle_cost"]
-        return cls(capacity, given["deliveries"], cost, given["route_cost"])
+        return cls(
+            capacity=capacity,
+            deliveries=given["deliveries"],
+            vehicle_cost=cost,
+            route_cost=given["route_cost"],
+        )
 
     def split(self, demand: Array) -> tuple[Array, Array]:
         """Of one delivery: the whole loads, and what is left to join a route."""
@@ -71,7 +69,7 @@ class Fleet(NamedTuple):
         return self.deliveries * (self.route_cost + self.vehicle_cost * np.asarray(length))
 
 
-def route_lengths(scenario: Scenario, routes: Sequence[Route]) -> Array:
+def route_lengths(scenario: ScenarioData, routes: Sequence[Route]) -> Array:
     points, first_site = (
         np.hstack([scenario.customers.points, scenario.sites.points]),
         len(scenario.customers),
@@ -80,17 +78,17 @@ def route_lengths(scenario: Scenario, routes: Sequence[Route]) -> Array:
     starts = np.array([place for path in paths for place in path[:-1]], dtype=int)
     ends = np.array([place for path in paths for place in path[1:]], dtype=int)
     owners = np.repeat(np.arange(len(paths)), [len(path) - 1 for path in paths])
-    return np.bincount(owners, scenario.between(points[:, starts], points[:, ends]), len(paths))
+    return np.bincount(owners, between(scenario, points[:, starts], points[:, ends]), len(paths))
 
 
-def route_costs(scenario: Scenario, routes: Sequence[Route]) -> Array:
+def route_costs(scenario: ScenarioData, routes: Sequence[Route]) -> Array:
     """Of each route, for a period."""
     return Fleet.of(scenario).cost(route_lengths(scenario, routes)) * [
         route.repeats for route in routes
     ]
 
 
-def route_faults(scenario: Scenario, assigned: Array, routes: Sequence[Route]) -> list[str]:
+def route_faults(scenario: ScenarioData, assigned: Array, routes: Sequence[Route]) -> list[str]:
     fleet, names, faults = Fleet.of(scenario), scenario.customers.titles, []
     brought, shared = np.zeros(len(assigned)), defaultdict[int, int](int)
     for number, (dc, stops, loads, repeats) in enumerate(routes, 1):

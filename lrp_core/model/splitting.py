@@ -6,9 +6,10 @@ import numpy as np
 
 from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.errors import InputError
-from lrp_core.model.evaluator import has_room
+from lrp_core.model.inputs.data import UNPINNED
 from lrp_core.model.inputs.places import FORCED_CLOSED, Places
-from lrp_core.model.scenario import UNPINNED, Scenario
+from lrp_core.model.scenario import Scenario
+from lrp_core.model.terms.term import has_room
 from lrp_core.wording.numbers import exact
 
 _MOST_PARTS = 200

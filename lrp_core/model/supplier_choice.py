@@ -6,7 +6,7 @@ import numpy as np
 
 from lrp_core.model.arrays import Array
 from lrp_core.model.errors import InputError
-from lrp_core.model.terms.sourcing import LIMIT_SLACK
+from lrp_core.model.terms.term import LIMIT_SLACK
 
 _MOST_STEPS = 5_000  # of our own search, which spares most designs the import of HiGHS
 # HiGHS's nodes for a cheap choice, and failing that for any. Seconds would depend on the machine.

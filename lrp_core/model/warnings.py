@@ -4,30 +4,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lrp_core.model.evaluator import PART_LABELS
 from lrp_core.model.remedies import advice, limits_in_use
 from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.splitting import can_split, largest_capacity, oversized
+from lrp_core.model.terms.registry import PARTS
 from lrp_core.model.terms.stock import safety_factor_for
 from lrp_core.wording.durations import DAYS_IN
 from lrp_core.wording.numbers import counted, exact, listed, percent
 
 _SWAMPING = 0.95
 _HIGHEST_LIKELY_Z = 6
-_LEVERS = {
-    "fixed": "the fixed costs are for one period, and the {freight}",
-    "outbound": "the {freight} is in the same money and period as the other costs",
-    "inbound": "the inbound unit cost A",
-    "working_inventory": "the inventory weight θ and the {freight}",
-    "safety_stock": "the inventory weight θ, and that lead time is in the periods of demand",
-    "lost_sales": "the lost-sale penalty u, or the margin lost",
-    "handling": "that the handling cost is for one unit",
-    "purchase": "that the price premium is only what is paid above a reference price",
-    "reserve_stock": "the holding cost, and that the spells are in the periods of demand",
-    "routing": "the vehicle cost and capacity, and the number of deliveries",
-    "outages": "the downtime, which is in per cent, and the emergency cost",
-}
 _TINY_RENTS = 0.02  # of the total cost
 SPLIT_HINT = "Split such customers into parts with --split-large."
 
@@ -46,7 +33,9 @@ def placeholder_warning(scenario: Scenario) -> str:
         f"({wording.show(key, scenario.parameters[key])})"
         for key in scenario.placeholders
     ]
-    return f"This rests on placeholders, not on your own figures: {'; '.join(named)}." * bool(named)
+    if not named:
+        return ""
+    return f"This rests on placeholders, not on your own figures: {'; '.join(named)}."
 
 
 def _scales(scenario: Scenario) -> Iterator[str]:
@@ -90,8 +79,7 @@ def _in_per_cent(scenario: Scenario, key: str, value: float) -> str:
 
 def _whose(scenario: Scenario, key: str, value: float) -> str:
     """Name a row with this value of its own, which changing the common value would not mend."""
-    tables = {"supplier": scenario.sellers, "site": scenario.sites, "customer": scenario.customers}
-    for kind, table in tables.items():
+    for kind, table in reversed(scenario.tables.items()):
         for row in np.flatnonzero(table.own(key) == value)[:1]:
             return f' of {kind} "{table.titles[row]}"'
     return ""
@@ -101,7 +89,7 @@ def _times(scenario: Scenario) -> Iterator[str]:
     if (period := scenario.wording.period) is None:
         return
     for key, years in (("lead_time", 1), ("low_duration", 2)):
-        own, supply = scenario.sellers.own(key), scenario.sourcing.inventory.supply
+        own, supply = scenario.effective_suppliers.own(key), scenario.sourcing.inventory.supply
         longest = np.where(np.isnan(own), scenario.values(key).max(), own).max()
         unused = key == "low_duration" and (supply.low == supply.high).all()
         if longest * DAYS_IN[period] >= years * DAYS_IN["year"] and not unused:
@@ -140,11 +128,11 @@ def _idle_inputs(scenario: Scenario) -> Iterator[str]:
             f"min_dcs and max_dcs do nothing while the number of DCs is fixed at "
             f"{given['dc_count']}. Let the solver choose it."
         )
-    own, priced = (
+    own, has_margin = (
         scenario.customers.own("lost_sale_cost"),
         np.isfinite(scenario.values("lost_margin")),
     )
-    if marked := np.count_nonzero(np.isinf(own) & priced & ~scenario.must_serve):
+    if marked := np.count_nonzero(np.isinf(own) & has_margin & ~scenario.must_serve):
         yield (
             f"The margin lost (lost_margin) also applies to {counted(marked, 'customer')} marked "
             "as must-serve, who can now be dropped. Give them a lost_margin of none to keep them."
@@ -185,8 +173,8 @@ def result_warnings(result: Result) -> list[str]:
         )
     elif cost > _SWAMPING * result.total_cost:
         warnings.append(
-            f'"{PART_LABELS[part]}" is {percent(cost / result.total_cost)} of the cost, so the '
-            f"other parts hardly count. Check {_levers(part, result.scenario)}."
+            f'"{PARTS[part].label}" is {percent(cost / result.total_cost)} of the cost, so the '
+            f"other parts hardly count. Check {_hint(part, result.scenario)}."
         )
     rents = result.costs["fixed"] / (result.total_cost or 1)
     if scenario.wording.period == "year" and 0 < rents < _TINY_RENTS:
@@ -206,8 +194,8 @@ def result_warnings(result: Result) -> list[str]:
     return warnings
 
 
-def _levers(part: str, scenario: Scenario) -> str:
+def _hint(part: str, scenario: Scenario) -> str:
     """Return the inputs to check, with the freight under the name that its field has."""
-    return _LEVERS[part].format(
+    return PARTS[part].hint.format(
         freight="freight" if scenario.wording.period else "transport weight β"
     )

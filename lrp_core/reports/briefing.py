@@ -8,27 +8,30 @@ from lrp_core.analysis.compare import pin_labels
 from lrp_core.analysis.given_network import price_as_run
 from lrp_core.model.arrays import Array
 from lrp_core.model.errors import InfeasibleError, InputError
-from lrp_core.model.inputs.parameters import CURRENT_DC, FIELDS, PAIR_KEYS, ROUTE_KEYS, YIELD_KEYS
+from lrp_core.model.inputs.declaration import Group
+from lrp_core.model.inputs.parameters import (
+    CURRENT_DC,
+    FIELDS,
+    PAIR_KEYS,
+    ROUTE_KEYS,
+    YIELD_KEYS,
+    keys_in,
+)
 from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN, Places
 from lrp_core.model.result import OPTIMAL_GAP, Result
 from lrp_core.model.scenario import Scenario
+from lrp_core.model.terms.dropping import PENALTY_KEYS, penalties_in_use
+from lrp_core.model.terms.promise import achieved_text, promised_text
+from lrp_core.model.terms.registry import idle_inputs
 from lrp_core.model.terms.stock import service_level_of
-from lrp_core.wording.numbers import counted, exact, listed, percent, percent_below
+from lrp_core.wording.numbers import counted, exact, listed, percent
 
 _MOST_NAMED = 12
+# In the order in which a manager reads them. Other costs and risks follow, if they are in use.
 _ASSUMED = (
     *("transport_weight", "road_factor", "fixed_cost", "capacity", "handling_cost"),
     *("holding_cost", "inventory_weight", "order_cost", "lead_time", "max_distance"),
     *("surge", "inbound_factor", "price_premium", "supply_limit", "downtime", "emergency_cost"),
-)
-_UNLESS_UNUSED = (
-    "handling_cost",
-    "capacity",
-    "max_distance",
-    "surge",
-    "price_premium",
-    "supply_limit",
-    "downtime",
 )
 
 
@@ -65,10 +68,10 @@ def recommendation(result: Result, today: Result | None) -> str:
     )
     was = today.assignments
     moved = sum(was.get(customer, dc) != dc for customer, dc in result.assignments.items())
-    return " ".join(
-        [f"{verb} {names}." for verb, names in steps if names]
-        + [f"Serve {counted(moved, 'customer')} differently."] * bool(moved)
-    )
+    sentences = [f"{verb} {names}." for verb, names in steps if names]
+    if moved:
+        sentences.append(f"Serve {counted(moved, 'customer')} differently.")
+    return " ".join(sentences)
 
 
 def saving(result: Result, today: Result) -> str:
@@ -91,10 +94,7 @@ def service_kept(result: Result) -> str:
     promise = (
         f"; the promise is {exact(given['service_share'])}%" if result.scenario.promised else ""
     )
-    return (
-        f"{percent_below(share)} of demand is within {exact(given['service_distance'])} "
-        f"{result.scenario.unit} of its DC{promise}."
-    )
+    return f"{achieved_text(result.scenario, share)}{promise}."
 
 
 def sourcing(result: Result) -> str:
@@ -107,7 +107,7 @@ def sourcing(result: Result) -> str:
             f"{percent(evaluation.orders[at] / limit)} of its limit" if 0 < limit < np.inf else ""
         )
         if scenario.suppliers and dcs:
-            share = f" ({used})" * bool(used)
+            share = f" ({used})" if used else ""
             said.append(
                 f"{scenario.suppliers.plain_titles[at]} supplies "
                 f"{_named(scenario.sites, dcs)}{share}."
@@ -124,28 +124,7 @@ def assumptions(scenario: Scenario) -> list[tuple[str, str]]:
         f"{wording.flow(scenario.demand.sum())}, {counted(len(scenario.customers), 'customer')}"
     )
     rows = [("Demand", demand)]
-    unsaid = {
-        "road_factor": scenario.distance_table is not None,
-        "inventory_weight": given["inventory_weight"] == 1,
-        **{k: not scenario.uses(k) for k in _UNLESS_UNUSED},
-        "lead_time": not scenario.inherited("lead_time")
-        and "lead_time" in scenario.sellers.columns,
-        "inbound_factor": not scenario.suppliers,
-        "emergency_cost": not scenario.failing,
-    }
-    growth = ("demand_factor",) * scenario.uses("demand_factor")
-    penalties = [
-        key
-        for key, used in (
-            ("lost_margin", scenario.uses("lost_margin")),
-            (
-                "lost_sale_cost",
-                (np.isinf(scenario.values("lost_margin")) & ~scenario.must_serve).any(),
-            ),
-        )
-        if used
-    ]
-    for key in (*growth, *(key for key in _ASSUMED if not unsaid.get(key)), *penalties):
+    for key in _assumed_keys(scenario):
         rows.append((wording.name(key), _value(scenario, key) + placeholder_mark(scenario, key)))
     for key in ROUTE_KEYS if scenario.uses("vehicle_capacity") else ():
         rows.append((wording.name(key), wording.show(key, given[key])))
@@ -154,7 +133,7 @@ def assumptions(scenario: Scenario) -> list[tuple[str, str]]:
     for at, name in enumerate(
         scenario.suppliers.plain_titles if scenario.suppliers else ["Supplier"]
     ):
-        lead_time = scenario.sellers.own("lead_time")[at]
+        lead_time = scenario.effective_suppliers.own("lead_time")[at]
         lead = (
             f"; lead time {wording.show('lead_time', float(lead_time))}"
             if np.isfinite(lead_time)
@@ -162,6 +141,25 @@ def assumptions(scenario: Scenario) -> list[tuple[str, str]]:
         )
         rows.append((name, supplier(scenario, at) + lead + _shortage_mark(scenario, at)))
     return rows + _rules(scenario)
+
+
+def _assumed_keys(scenario: Scenario) -> list[str]:
+    """Return the parameters that are worth a row of their own among the assumptions."""
+    idle = idle_inputs(scenario)
+    with_suppliers = "lead_time" in scenario.effective_suppliers.columns
+    shown = {
+        "inventory_weight": scenario.parameters["inventory_weight"] != 1,
+        "lead_time": scenario.inherited("lead_time") or not with_suppliers,
+        "inbound_factor": bool(scenario.suppliers),
+        "emergency_cost": "emergency_cost" not in idle,
+    }
+    features = [key for key in keys_in(Group.COSTS, Group.RISKS) if FIELDS[key].off_by_default]
+    keys = ["demand_factor"] if scenario.uses("demand_factor") else []
+    for key in dict.fromkeys((*_ASSUMED, *features)):
+        counts = scenario.uses(key) if key in features else key not in idle
+        if shown.get(key, counts) and key not in PENALTY_KEYS:
+            keys.append(key)
+    return keys + penalties_in_use(scenario)
 
 
 def supplier(scenario: Scenario, at: int = 0) -> str:
@@ -180,42 +178,40 @@ def supplier(scenario: Scenario, at: int = 0) -> str:
             f"delivers {exact(low)}% for {percent(short / (short + usual))} of the time, else "
             f"{exact(high)}%"
         )
-    return scenario.wording.shortage(low, short, usual) + f", else {exact(high)}%" * (high != 100)
+    otherwise = "" if high == 100 else f", else {exact(high)}%"
+    return scenario.wording.shortage(low, short, usual) + otherwise
 
 
 def _rules(scenario: Scenario) -> list[tuple[str, str]]:
-    given, (fewest, most) = scenario.parameters, scenario.dc_range
+    fewest, most = scenario.dc_range
     count = str(most) if fewest == most else f"{fewest} to {most}" if fewest else f"up to {most}"
     if (fewest, most) == (0, len(scenario.sites)):
         count = "any"
     rows = {
         "Number of DCs": f"{count}, of {counted(len(scenario.sites), 'site')}",
-        "Customers": "all must be served" * bool(scenario.must_serve.all()),
+        "Customers": "all must be served" if scenario.must_serve.all() else "",
         "Forced open": _named(scenario.sites, scenario.sites_with(FORCED_OPEN)),
         "Forced closed": _named(scenario.sites, scenario.sites_with(FORCED_CLOSED)),
         "Pinned": listed(pin_labels(scenario), 3),
     }
     if scenario.promised:
-        rows["Service promise"] = (
-            f"{exact(given['service_share'])}% of demand within "
-            f"{exact(given['service_distance'])} {scenario.unit}"
-        )
+        rows["Service promise"] = promised_text(scenario)
     return [(label, value) for label, value in rows.items() if value]
 
 
 def placeholder_mark(scenario: Scenario, key: str) -> str:
     """Return the words that follow a value which an import made up."""
-    if key not in scenario.made_up or not scenario.inherited(key):
+    if key not in scenario.all_placeholders or not scenario.inherited(key):
         return ""
     return " (partly a placeholder)" if scenario.own_values(key) else " (placeholder)"
 
 
 def _shortage_mark(scenario: Scenario, at: int) -> str:
-    inherited = [key for key in YIELD_KEYS if np.isnan(scenario.sellers.own(key)[at])]
-    made_up = [key for key in inherited if key in scenario.made_up]
-    if not made_up:
+    inherited = [key for key in YIELD_KEYS if np.isnan(scenario.effective_suppliers.own(key)[at])]
+    placeholders = [key for key in inherited if key in scenario.all_placeholders]
+    if not placeholders:
         return ""
-    wholly = len(made_up) == 3 and not any(map(scenario.overrides, made_up))
+    wholly = len(placeholders) == 3 and not any(map(scenario.overrides, placeholders))
     return " (placeholder)" if wholly else " (partly a placeholder)"
 
 
@@ -249,8 +245,7 @@ def _in_force(scenario: Scenario, key: str) -> tuple[Array, str]:
     values = scenario.values(key)
     if key not in PAIR_KEYS or "supplier" not in kinds:
         return values, str(FIELDS[key].per)
-    own = scenario.sellers.own(key)
-    pairs = np.where(np.isnan(own), values[:, None], own)
+    pairs = scenario.pair_values(key)
     return (pairs.ravel(), "supply lane") if "site" in kinds else (pairs[0], "supplier")
 
 

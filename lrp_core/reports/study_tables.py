@@ -34,7 +34,7 @@ def sweep_table(points: Sequence[SweepPoint], wording: Wording) -> pd.DataFrame:
         )
         change = " · ".join(f"{verb} {listed(sites, 3)}" for verb, sites in changes if sites)
         if switched := [s for dc, s in result.suppliers.items() if bought.get(dc, s) != s]:
-            names = result.scenario.sellers.plainly(dict.fromkeys(switched))
+            names = result.scenario.effective_suppliers.plainly(dict.fromkeys(switched))
             change = " · ".join(filter(None, [change, f"switches to {listed(names, 3)}"]))
         rows.append(
             row

@@ -11,11 +11,13 @@ from lrp_core.analysis.service import round_distances, share_within
 from lrp_core.model.arrays import Array
 from lrp_core.model.customers import break_even_margins, cost_to_serve, dc_costs, drop_reasons
 from lrp_core.model.distances import conversion
+from lrp_core.model.inputs.data import UNPINNED
 from lrp_core.model.inputs.parameters import SERVED_BY
 from lrp_core.model.inputs.wording import Wording
 from lrp_core.model.result import Result, parts_of
-from lrp_core.model.scenario import UNPINNED
 from lrp_core.model.terms.outages import first_backups
+from lrp_core.model.terms.reserve import holds_reserve
+from lrp_core.model.terms.sites import fixed_costs
 from lrp_core.reports.route_tables import route_table
 from lrp_core.reports.text import aligned
 from lrp_core.wording.numbers import NOTHING, listed
@@ -136,14 +138,14 @@ def dc_table(result: Result) -> pd.DataFrame:
                 [dc.safety_stock for dc in result.dcs], dtype=float
             ),
             "Yield factor": result.evaluation.sourcing.inventory.supply.factor[opened],
-            wording.headed("Fixed cost", wording.cost_unit): scenario.values("fixed_cost")[opened],
+            wording.headed("Fixed cost", wording.cost_unit): fixed_costs(scenario)[opened],
             **_cost_columns(wording, cost, volume),
             "Note": np.where(
                 customers == 0, "only a backup" if scenario.failing else "serves nobody", ""
             ),
         }
     )
-    if "reserve_stock" in result.costs:
+    if holds_reserve(scenario):
         at = list(table).index("Yield factor")
         table.insert(
             at,
@@ -197,7 +199,7 @@ def has_suppliers(result: Result) -> bool:
 def supplier_table(result: Result) -> pd.DataFrame:
     """Who buys from whom, and how much of each limit is used."""
     scenario, evaluation, wording = result.scenario, result.evaluation, result.scenario.wording
-    limit, suppliers = scenario.values("supply_limit"), scenario.sellers
+    limit, suppliers = scenario.values("supply_limit"), scenario.effective_suppliers
     dcs = [np.flatnonzero(evaluation.sources == at) for at in range(len(suppliers))]
     limit = np.where(np.isinf(limit), np.nan, limit)
     return pd.DataFrame(

@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 
 from lrp_core.io.credits import credits_of
-from lrp_core.model.evaluator import PART_LABELS
 from lrp_core.model.result import GIVEN, RELOCATED, Result
 from lrp_core.model.scenario import Scenario
+from lrp_core.model.terms.registry import PARTS
+from lrp_core.model.terms.reserve import holds_reserve
 from lrp_core.reports.briefing import (
     baseline_of,
     placeholder_mark,
@@ -23,18 +24,14 @@ from lrp_core.wording.numbers import NOTHING, amount, counted, listed, percent
 def run_description(result: Result) -> str:
     if result.method == GIVEN:
         return "A given network, priced without a search for better sites."
+    ending = ", cut short" if result.cut_short else ""
+    run = f"seed {result.seed}, {amount(result.solve_seconds)} s{ending}"
     if result.routed:
         what = "Relocated and routed" if result.method == RELOCATED else "Routed"
-        return (
-            f"{what}, seed {result.seed}, {amount(result.solve_seconds)} "
-            f"s{', cut short' * result.cut_short}. Routes have no lower bound."
-        )
+        return f"{what}, {run}. Routes have no lower bound."
     method = METHODS[result.method].label if result.method in METHODS else result.method
-    ending = ", cut short" if result.cut_short else ""
-    return (
-        f"{method}, seed {result.seed}, {amount(result.solve_seconds)} s{ending}. "
-        f"No design can cost less than {result.scenario.wording.cost(result.lower_bound)}."
-    )
+    bound = result.scenario.wording.cost(result.lower_bound)
+    return f"{method}, {run}. No design can cost less than {bound}."
 
 
 def input_text(scenario: Scenario, key: str) -> str:
@@ -80,14 +77,14 @@ def summary(result: Result) -> str:
         service_kept(result),
     ]
     parts = [
-        (PART_LABELS[part], amount(cost), percent(cost / total if total else 0))
+        (PARTS[part].label, amount(cost), percent(cost / total if total else 0))
         for part, cost in result.costs.items()
     ]
     dcs = [
         (
             *scenario.sites.plainly([dc.id]),
             *map(amount, (dc.demand, dc.order_quantity, dc.orders, dc.safety_stock)),
-            *[amount(dc.reserve_stock)] * ("reserve_stock" in result.costs),
+            *([amount(dc.reserve_stock)] if holds_reserve(scenario) else []),
         )
         for dc in sorted(result.dcs, key=lambda dc: -dc.demand)
     ]
@@ -97,7 +94,7 @@ def summary(result: Result) -> str:
         wording.headed("Order quantity", wording.unit or ""),
         f"Orders {wording.each_period}".strip(),
         wording.headed("Safety stock", wording.unit or ""),
-        *[wording.headed("Reserve", wording.unit or "")] * ("reserve_stock" in result.costs),
+        *([wording.headed("Reserve", wording.unit or "")] if holds_reserve(scenario) else []),
     )
     sections = (
         "\n".join(filter(None, headline)),

@@ -221,7 +221,7 @@ def _remark(scenarios: Sequence[Scenario], names: Sequence[str], key: str) -> st
             f"own value for {count:,} of {counted(total, kind)}"
             for kind, (count, total) in scenario.own_values(key).items()
         ]
-        if key in scenario.made_up and (at or key not in scenario.placeholders):
+        if key in scenario.all_placeholders and (at or key not in scenario.placeholders):
             said.append(f"a {PLACEHOLDER}")
         remarks.append(", ".join(said))
     if len(set(remarks)) == 1:

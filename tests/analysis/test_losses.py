@@ -133,7 +133,10 @@ def test_each_loss_agrees_with_brute_force_and_saves_nothing(seed, features):
     scenario, oracle = result.scenario, Oracle(document)
     losses = [(o, scenario.sites.index[o.site], None) for o in stress(result, Batch())]
     assert len(losses) == len(result.open_sites)
-    losses += [(o, None, scenario.sellers.index[o.site]) for o in stress_suppliers(result, Batch())]
+    losses += [
+        (o, None, scenario.effective_suppliers.index[o.site])
+        for o in stress_suppliers(result, Batch())
+    ]
     for outage, dc, supplier in losses:
         ways = list(reassignments(oracle, result, dc, supplier))
         least = min(cost for cost, stranded in ways if stranded <= outage.stranded_demand + 1e-6)

@@ -36,8 +36,10 @@ def test_long_shortages_are_pointed_out_only_without_a_reserve():
 
 def test_longer_shortages_move_a_dc():
     retailer = load("retailer")
-    spell = retailer.sellers.own("low_duration")[0]
-    longer = retailer.with_parameters(**{f"{retailer.sellers.ids[0]}.low_duration": 4 * spell})
+    spell = retailer.effective_suppliers.own("low_duration")[0]
+    longer = retailer.with_parameters(
+        **{f"{retailer.effective_suppliers.ids[0]}.low_duration": 4 * spell}
+    )
     assert set(solve(longer).open_sites) - set(solve(retailer).open_sites) == {"Phoenix, AZ"}
 
 

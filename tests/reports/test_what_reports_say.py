@@ -128,7 +128,7 @@ def test_giving_a_part_of_a_shortage_leaves_the_rest_a_placeholder(write, tmp_pa
     at_import = read_source(path, {}, Choices(parameters=given)).scenario
     again = load(write_report(solve(at_import), tmp_path / "r.xlsx")[0])
     for scenario in (at_import, again, load(path).with_parameters(**given)):
-        assert {"low_yield", "low_duration", "high_duration"} & {*scenario.made_up} == left
+        assert {"low_yield", "low_duration", "high_duration"} & {*scenario.all_placeholders} == left
         assert dict(assumptions(scenario))["Supplier"].endswith("partly a placeholder)") == bool(
             left
         )

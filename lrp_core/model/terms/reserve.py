@@ -8,7 +8,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lrp_core.model.terms.stock import Yield
+from lrp_core.model.arrays import Array
+from lrp_core.model.inputs.data import ScenarioData, per_scenario
+from lrp_core.model.terms.stock import Yield, pair_inventory
+from lrp_core.model.terms.term import unit_cost_part
 
 
 class Reserve(NamedTuple):
@@ -39,3 +42,33 @@ def reserve_for(supply: Yield, surge: Any, safety_factor: float) -> Reserve:
         target = np.where(behind > risk, np.log(behind / risk) / decay, 0.0)
         mean = np.where(behind > risk, target - (behind - risk) / decay, 0.0)
     return Reserve(target, mean, drain, refill, behind, np.minimum(behind, risk))
+
+
+def holds_reserve(scenario: ScenarioData) -> bool:
+    """Return whether some DC may order faster to catch up, and so may hold a reserve."""
+    return scenario.uses("surge")
+
+
+@per_scenario
+def pair_reserve(scenario: ScenarioData) -> Reserve:
+    """Return the reserve of each site (row) with each supplier (column)."""
+    supply, surge = pair_inventory(scenario).supply, scenario.pair_values("surge")
+    return reserve_for(supply, surge, scenario.parameters["safety_factor"])
+
+
+def _cost_per_unit(scenario: ScenarioData) -> Array:
+    return pair_inventory(scenario).holding_cost * pair_reserve(scenario).mean
+
+
+PARTS = (
+    unit_cost_part(
+        "reserve_stock",
+        label="Reserve stock",
+        hint="the holding cost, and that the spells are in the periods of demand",
+        per_unit=_cost_per_unit,
+        used=holds_reserve,
+        zeroed_by="inventory_weight",
+        by_supplier=True,
+        is_stock=True,
+    ),
+)

@@ -1,70 +1,34 @@
-"""What it means for a site to buy from a supplier: its yield, stock and cost per unit."""
+"""Buying from suppliers: the haul, the price premium and the limits on orders."""
 
-from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
 import numpy as np
 
 from lrp_core.model.arrays import Array
-from lrp_core.model.inputs.parameters import PAIR_KEYS, YIELD_KEYS
-from lrp_core.model.inputs.places import Places
-from lrp_core.model.terms.reserve import Reserve, reserve_for
-from lrp_core.model.terms.stock import Inventory, Yield
+from lrp_core.model.design import NO_SUPPLIER
+from lrp_core.model.geography import hauls
+from lrp_core.model.inputs.data import ScenarioData, per_scenario
+from lrp_core.model.terms.reserve import Reserve, pair_reserve
+from lrp_core.model.terms.stock import Inventory, pair_inventory
+from lrp_core.model.terms.term import LIMIT_SLACK as LIMIT_SLACK  # the solvers import it here
+from lrp_core.model.terms.term import CostPart, Flows, has_room, input_cost_part
 from lrp_core.wording.numbers import exact
-
-NO_SUPPLIER = -1  # of a site that serves nobody
-THE_SUPPLIER = Places(("the supplier",), (None,), {})  # the paper's, where there is no table
-LIMIT_SLACK = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
 class Sourcing:
-    """Each array has a row for each site and a column for each supplier, until one is `chosen`."""
+    """What buying from a supplier means for a site.
+
+    Each array has a row for each site and a column for each supplier, until one is `chosen`.
+    """
 
     inventory: Inventory
     reserve: Reserve
     reserved: Array  # whether a surge is set
     haul: Array  # infinite on a forbidden lane
-    inbound_length: Array  # A + inbound_factor·haul; 0 on a forbidden lane
+    inbound_length: Array  # A + inbound_factor·haul; A on a forbidden lane
     premium: Array
-
-    @classmethod
-    def of(
-        cls,
-        parameters: Mapping[str, Any],
-        values: Callable[[str], Array],
-        suppliers: Places,
-        haul: Array,
-    ) -> "Sourcing":
-        """`values` gives each site's, or each supplier's, value of a key."""
-
-        def by_site(key: str) -> Array:
-            return np.broadcast_to(values(key)[:, None], haul.shape)
-
-        pair = {
-            key: np.where(np.isnan(own := suppliers.own(key)), by_site(key), own)
-            for key in PAIR_KEYS
-        }
-        supply = Yield(*(pair[key] for key in YIELD_KEYS))
-        inventory = Inventory(
-            supply,
-            by_site("order_cost") + parameters["transport_weight"] * by_site("inbound_fixed_cost"),
-            parameters["inventory_weight"] * by_site("holding_cost"),
-            parameters["safety_factor"] * np.sqrt(pair["lead_time"] * parameters["variance_ratio"]),
-        )
-        length = by_site("inbound_unit_cost") + parameters["inbound_factor"] * np.where(
-            np.isinf(haul), 0, haul
-        )
-        reserve = reserve_for(supply, pair["surge"], parameters["safety_factor"])
-        return cls(
-            inventory,
-            reserve,
-            np.isfinite(pair["surge"]),
-            haul,
-            length,
-            np.broadcast_to(values("price_premium"), haul.shape),
-        )
 
     @property
     def allowed(self) -> Array:
@@ -72,20 +36,20 @@ class Sourcing:
 
     @property
     def ordered(self) -> Array:
-        """What must be ordered for one unit to arrive."""
+        """Return what must be ordered for one unit to arrive."""
         return 1 / self.inventory.supply.mean
 
     @property
     def reserve_cost(self) -> Array:
-        """For each unit of demand."""
+        """Return the cost of the reserve for each unit of demand."""
         return self.inventory.holding_cost * self.reserve.mean
 
     def unit_cost(self, transport_weight: float) -> Array:
-        """All that grows in step with a DC's volume, handling apart."""
+        """Return inbound cost, premium and reserve per unit. Prefer `coefficients.unit_costs`."""
         return transport_weight * self.inbound_length + self.premium + self.reserve_cost
 
     def chosen(self, sources: Array) -> "Sourcing":
-        """With one entry for each site."""
+        """Return the entries of each site for its own supplier."""
         rows, columns = np.arange(len(sources)), np.maximum(sources, 0)
 
         def pick(part: Any) -> Any:
@@ -100,17 +64,86 @@ class Sourcing:
         return pick(self)
 
 
-def yield_faults(supply: Yield, place: Callable[..., str], most: int) -> list[str]:
-    """`place` words a position in the yield's arrays."""
-    delivered = supply.low * supply.low_duration + supply.high * supply.high_duration
-    with np.errstate(all="ignore"):
-        nothing = (delivered <= 0) | ~np.isfinite(supply.factor) | (supply.factor == 0)
-    faults = (
-        f"{place(*at)}low_yield ({exact(supply.low[at])}%) must not be above high_yield "
-        f"({exact(supply.high[at])}%)."
-        if supply.low[at] > supply.high[at]
-        else f"{place(*at)}the supplier would never deliver. Give one mode both a yield "
-        "(low_yield, high_yield) and a duration (low_duration, high_duration) above 0."
-        for at in map(tuple, np.argwhere((supply.low > supply.high) | nothing)[:most])
+@per_scenario
+def pairs(scenario: ScenarioData) -> Sourcing:
+    """Return the sourcing of every pair of site and supplier."""
+    haul = hauls(scenario)
+    weighted_haul = scenario.parameters["inbound_factor"] * np.where(np.isinf(haul), 0, haul)
+    return Sourcing(
+        inventory=pair_inventory(scenario),
+        reserve=pair_reserve(scenario),
+        reserved=np.isfinite(scenario.pair_values("surge")),
+        haul=haul,
+        inbound_length=scenario.pair_values("inbound_unit_cost") + weighted_haul,
+        premium=scenario.pair_values("price_premium"),
     )
-    return list(dict.fromkeys(faults))
+
+
+def orders(scenario: ScenarioData, sources: Array, volume: Array) -> Array:
+    """Return what is ordered from each supplier in a period."""
+    ordered, suppliers = pairs(scenario).ordered, np.maximum(sources, 0)
+    of_sites = ordered[np.arange(len(sources)), suppliers] * volume
+    return np.bincount(suppliers, of_sites, ordered.shape[1])
+
+
+def deliverable(scenario: ScenarioData) -> Array:
+    """Return what would arrive at each site from each supplier, given its whole limit."""
+    sourcing = pairs(scenario)
+    return np.where(sourcing.allowed, scenario.values("supply_limit") / sourcing.ordered, 0.0)
+
+
+def faults(scenario: ScenarioData, flows: Flows) -> list[str]:
+    """Return a fault for each forbidden haul that is used, and each limit that is exceeded."""
+    names, limit = scenario.effective_suppliers.titles, scenario.values("supply_limit")
+    sources, ordered = flows.sources, orders(scenario, flows.sources, flows.volume)
+    no_lane = (sources != NO_SUPPLIER) & ~flows.at_sources(pairs(scenario).allowed)
+    return [
+        f'DC "{scenario.sites.titles[site]}" has no lane from "{names[sources[site]]}".'
+        for site in np.flatnonzero(no_lane)
+    ] + [
+        f'{exact(ordered[at])} is ordered from "{names[at]}", '
+        f"above its limit (supply_limit) of {exact(limit[at])}."
+        for at in np.flatnonzero(~has_room(ordered, limit))
+    ]
+
+
+def limits(scenario: ScenarioData) -> list[str]:
+    """Name the supply limits, if there are any."""
+    if not np.isfinite(scenario.values("supply_limit")).any():
+        return []
+    several = len(scenario.effective_suppliers) > 1
+    return ["the supply limits" + (", each DC having a single supplier" if several else "")]
+
+
+def idle_inputs(scenario: ScenarioData) -> list[str]:
+    """Return the inbound rate if no haul has a length."""
+    sourcing = pairs(scenario)
+    return [] if sourcing.haul[sourcing.allowed].any() else ["inbound_factor"]
+
+
+def _inbound_per_unit(scenario: ScenarioData) -> Array:
+    return scenario.parameters["transport_weight"] * pairs(scenario).inbound_length
+
+
+def _inbound_cost(scenario: ScenarioData, flows: Flows) -> float:
+    length = flows.at_sources(pairs(scenario).inbound_length)
+    return scenario.parameters["transport_weight"] * (length * flows.volume).sum()
+
+
+PARTS = (
+    CostPart(
+        key="inbound",
+        label="Supplier to DC",
+        hint="the inbound unit cost A",
+        cost=_inbound_cost,
+        per_unit=_inbound_per_unit,
+        zeroed_by="inbound_unit_cost",
+        by_supplier=True,
+    ),
+    input_cost_part(
+        "purchase",
+        "price_premium",
+        label="Price premium",
+        hint="that the price premium is only what is paid above a reference price",
+    ),
+)

@@ -1,10 +1,18 @@
 """Ordering policy and inventory cost of a DC whose supplier delivers a varying share."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from statistics import NormalDist
 from typing import Any
 
 import numpy as np
+
+from lrp_core.model.arrays import Array
+from lrp_core.model.errors import InputError
+from lrp_core.model.inputs.data import ScenarioData, per_scenario
+from lrp_core.model.inputs.parameters import YIELD_KEYS
+from lrp_core.model.terms.term import CostPart, Flows
+from lrp_core.wording.numbers import exact
 
 
 @dataclass(frozen=True)
@@ -91,3 +99,93 @@ def safety_factor_for(service_level: float) -> float:
 
 def service_level_of(safety_factor: float) -> float:
     return 100 * NormalDist().cdf(safety_factor)
+
+
+def site_yield(scenario: ScenarioData) -> Yield:
+    """Return each site's own yield, ignoring the suppliers' values."""
+    return Yield(*map(scenario.values, YIELD_KEYS))
+
+
+def site_inventory(scenario: ScenarioData) -> Inventory:
+    """Return each site's own inventory, ignoring the suppliers' values."""
+    return _inventory(scenario, scenario.values)
+
+
+@per_scenario
+def pair_inventory(scenario: ScenarioData) -> Inventory:
+    """Return the inventory of each site (row) with each supplier (column)."""
+    return _inventory(scenario, scenario.pair_values)
+
+
+def has_shortages(scenario: ScenarioData) -> bool:
+    """Return whether the yield varies for some pair of site and supplier."""
+    supply = pair_inventory(scenario).supply
+    return bool(((supply.low < supply.high) & (supply.low_duration > 0)).any())
+
+
+def check_inputs(scenario: ScenarioData) -> None:
+    """Raise InputError for a low yield above the high one, or a supplier that never delivers."""
+    sites, suppliers = scenario.sites, scenario.effective_suppliers
+    by_site = any(key in sites.columns for key in YIELD_KEYS)
+    supply = pair_inventory(scenario).supply if scenario.suppliers else site_yield(scenario)
+
+    def fault(at: tuple[int, ...]) -> str:
+        names = [f'Supplier "{suppliers.titles[at[1]]}"'] if scenario.suppliers else []
+        if by_site:
+            names.append(f'Site "{sites.titles[at[0]]}"')
+        place = f"{', '.join(names)}: " if names else ""
+        if supply.low[at] > supply.high[at]:
+            return (
+                f"{place}low_yield ({exact(supply.low[at])}%) must not be above high_yield "
+                f"({exact(supply.high[at])}%)."
+            )
+        return (
+            f"{place}the supplier would never deliver. Give one mode both a yield "
+            "(low_yield, high_yield) and a duration (low_duration, high_duration) above 0."
+        )
+
+    delivered = supply.low * supply.low_duration + supply.high * supply.high_duration
+    with np.errstate(all="ignore"):
+        nothing = (delivered <= 0) | ~np.isfinite(supply.factor) | (supply.factor == 0)
+    wrong = np.argwhere((supply.low > supply.high) | nothing)
+    if len(wrong):
+        named = wrong[: len(sites) if by_site else len(suppliers)]
+        raise InputError(*dict.fromkeys(fault(tuple(at)) for at in named))
+
+
+def _inventory(scenario: ScenarioData, values: Callable[[str], Array]) -> Inventory:
+    given = scenario.parameters
+    return Inventory(
+        supply=Yield(*map(values, YIELD_KEYS)),
+        order_cost=values("order_cost") + given["transport_weight"] * values("inbound_fixed_cost"),
+        holding_cost=given["inventory_weight"] * values("holding_cost"),
+        safety_rate=given["safety_factor"] * np.sqrt(values("lead_time") * given["variance_ratio"]),
+    )
+
+
+def _working_cost(scenario: ScenarioData, flows: Flows) -> float:
+    return flows.at_sources(pair_inventory(scenario).working_cost(flows.volume[:, None])).sum()
+
+
+def _safety_cost(scenario: ScenarioData, flows: Flows) -> float:
+    return flows.at_sources(pair_inventory(scenario).safety_cost(flows.volume[:, None])).sum()
+
+
+PARTS = (
+    CostPart(
+        key="working_inventory",
+        label="Ordering and cycle stock",
+        hint="the inventory weight θ and the {freight}",
+        cost=_working_cost,
+        zeroed_by="inventory_weight",
+        is_stock=True,
+    ),
+    CostPart(
+        key="safety_stock",
+        label="Safety stock",
+        hint="the inventory weight θ, and that lead time is in the periods of demand",
+        cost=_safety_cost,
+        zeroed_by="inventory_weight",
+        is_stock=True,
+    ),
+)

@@ -1,0 +1,32 @@
+"""The checks of a scenario that concern more than one value."""
+
+from lrp_core.model import geography
+from lrp_core.model.errors import InputError, unknown
+from lrp_core.model.inputs.data import ScenarioData
+from lrp_core.model.inputs.parameters import LINK_KEYS
+from lrp_core.model.terms import outages, promise, stock
+
+_FAULTS_NAMED = 50
+
+
+def check_scenario(scenario: ScenarioData) -> None:
+    """Raise InputError if inputs that are each valid do not fit together."""
+    _check_named_sites(scenario)
+    for part in (promise, geography, stock, outages):
+        part.check_inputs(scenario)
+
+
+def _check_named_sites(scenario: ScenarioData) -> None:
+    faults = [
+        (customer, key, site)
+        for key in LINK_KEYS
+        for customer, site in scenario.customers.fact(key).items()
+        if site not in scenario.sites.index
+    ]
+    if faults:
+        raise InputError(
+            *(
+                f'Customer "{customer}", {key}: {unknown("site", site, scenario.sites.ids)}'
+                for customer, key, site in faults[:_FAULTS_NAMED]
+            )
+        )

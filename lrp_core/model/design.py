@@ -1,0 +1,41 @@
+"""The decisions of a design, without their cost."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from lrp_core.model.arrays import Array, frozen
+
+DROPPED = -1  # in place of a customer's site
+NO_SUPPLIER = -1  # of a site that serves nobody
+
+
+class Route(NamedTuple):
+    """A trip from a DC to its stops and back, `repeats` times at each delivery."""
+
+    dc: int
+    stops: tuple[int, ...]
+    loads: tuple[float, ...]
+    repeats: int = 1
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    """Positions of the open sites, and each customer's site position or DROPPED."""
+
+    opened: Array
+    assigned: Array
+    sources: Array | None = None  # each site's supplier; left out, the cheapest are taken
+    routes: tuple[Route, ...] | None = None  # in place of direct lanes
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "opened", frozen(sorted(set(self.opened)), np.int32))
+        object.__setattr__(self, "assigned", frozen(np.array(self.assigned), np.int32))
+        if self.sources is not None:
+            object.__setattr__(self, "sources", frozen(np.array(self.sources), np.int32))
+
+    @property
+    def served(self) -> Array:
+        """Return which customers have a DC."""
+        return self.assigned != DROPPED

@@ -1,0 +1,24 @@
+"""A digest of the problem that a scenario states. Saved files hold it, so it must not change."""
+
+import hashlib
+
+import numpy as np
+
+from lrp_core.model.inputs.data import ScenarioData
+from lrp_core.model.inputs.parameters import ROUTE_KEYS, SERVED_BY, stated
+
+
+def fingerprint_of(scenario: ScenarioData) -> str:
+    """Return a digest that is equal for equal problems, whatever their names and vehicles."""
+    given = [item for item in stated(scenario.parameters).items() if item[0] not in ROUTE_KEYS]
+    digest = hashlib.sha256(repr(sorted(given)).encode())
+    for table in filter(None, (scenario.customers, scenario.sites, scenario.suppliers)):
+        digest.update(repr(table.ids).encode())
+        for key in sorted(table.columns):
+            digest.update(key.encode() + np.nan_to_num(table.columns[key], nan=-999).tobytes())
+    if pins := scenario.customers.fact(SERVED_BY):
+        digest.update(repr(sorted(pins.items())).encode())
+    for lanes in (scenario.distance_table, scenario.supplier_distances):
+        if lanes is not None:
+            digest.update(np.ascontiguousarray(lanes).data)
+    return digest.hexdigest()

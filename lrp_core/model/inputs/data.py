@@ -1,0 +1,159 @@
+"""A scenario's tables and parameters, and the value that each row has after inheritance."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Mapping
+from functools import cached_property, wraps
+from typing import Any, Self, TypeVar
+
+import numpy as np
+
+from lrp_core.model.arrays import Array, frozen
+from lrp_core.model.inputs.declaration import unit_label
+from lrp_core.model.inputs.parameters import CURRENT_DC, DEFAULTS, EXISTING, FIELDS, SERVED_BY
+from lrp_core.model.inputs.places import FREE, Places
+from lrp_core.model.inputs.wording import Wording
+
+UNPINNED = -1
+_THE_SUPPLIER = Places(("the supplier",), (None,), {})  # the paper's, where there is no table
+
+T = TypeVar("T")
+
+
+class ScenarioData(ABC):
+    """What the terms read of a scenario. It knows no formula of the model."""
+
+    customers: Places
+    sites: Places
+    suppliers: Places | None
+    distance_table: Array | None
+    supplier_distances: Array | None
+    placeholders: tuple[str, ...]
+
+    @property
+    @abstractmethod
+    def parameters(self) -> Mapping[str, Any]:
+        """Return the common value of every parameter."""
+
+    @abstractmethod
+    def replacing(self, parameters: Mapping[str, Any] | None = None, **fields: Any) -> Self:
+        """Return a validated copy with these fields, and with exactly these parameters if given."""
+
+    @property
+    def effective_suppliers(self) -> Places:
+        """Return the listed suppliers, or else the paper's one."""
+        return self.suppliers or _THE_SUPPLIER
+
+    @property
+    def tables(self) -> dict[str, Places]:
+        """Return the tables by their kind of row."""
+        suppliers = self.effective_suppliers
+        return {"customer": self.customers, "site": self.sites, "supplier": suppliers}
+
+    def table_of(self, key: str) -> Places:
+        """Return the table whose rows `values` follows for a key."""
+        return self.tables[FIELDS[key].per or "site"]
+
+    def values(self, key: str) -> Array:
+        """Return a key's value for each row of its table, after inheritance. Null is infinity."""
+        table, common = self.table_of(key), self.parameters.get(key)
+        inherited = np.inf if common is None else float(common)
+        if key not in table.columns:
+            return np.full(len(table), inherited)
+        return np.where(np.isnan(table.columns[key]), inherited, table.columns[key])
+
+    def pair_values(self, key: str) -> Array:
+        """Return a key's value for each site (row) and supplier (column). The supplier's wins."""
+        suppliers, values = self.effective_suppliers, self.values(key)
+        if FIELDS[key].per != "supplier":
+            values = values[:, None]
+            if key in suppliers.columns:
+                values = np.where(np.isnan(own := suppliers.own(key)), values, own)
+        return np.broadcast_to(values, (len(self.sites), len(suppliers)))
+
+    def overrides(self, key: str) -> int:
+        """Return how many rows of a key's table have their own value of it."""
+        return int(np.count_nonzero(~np.isnan(self.table_of(key).own(key))))
+
+    def own_values(self, key: str) -> dict[str, tuple[int, int]]:
+        """Return, for each table that has a key, how many rows have it and how many there are."""
+        return {
+            kind: (int(np.count_nonzero(~np.isnan(table.own(key)))), len(table))
+            for kind, table in self.tables.items()
+            if key in table.columns
+        }
+
+    def inherited(self, key: str) -> bool:
+        """Return whether the common value of a key counts anywhere."""
+        return all(count < total for count, total in self.own_values(key).values())
+
+    def uses(self, key: str) -> bool:
+        """Return whether a parameter has any value but its default, for all or in some row."""
+        in_rows = any(key in table.columns for table in self.tables.values())
+        return self.parameters[key] != DEFAULTS[key] or in_rows
+
+    def site_positions(self, ids: Iterable[str]) -> list[int]:
+        return self.sites.positions(ids, "site")
+
+    def customer_positions(self, ids: Iterable[str]) -> list[int]:
+        return self.customers.positions(ids, "customer")
+
+    @cached_property
+    def demand(self) -> Array:
+        """Return each customer's demand, after the demand factor."""
+        return frozen(self.customers.columns["demand"] * self.values("demand_factor"))
+
+    @cached_property
+    def pins(self) -> Array:
+        """Return the position of the site that must serve each customer, or UNPINNED."""
+        pins, named = np.full(len(self.customers), UNPINNED), self.customers.fact(SERVED_BY)
+        if named:
+            pins[self.customer_positions(named)] = self.site_positions(named.values())
+        return frozen(pins, np.int32)
+
+    @cached_property
+    def status(self) -> Array:
+        """Return FORCED_OPEN, FREE or FORCED_CLOSED for each site."""
+        return frozen(np.nan_to_num(self.sites.own("status"), nan=FREE), np.int8)
+
+    def sites_with(self, status: int) -> list[str]:
+        """Return the ids of the sites that have this status."""
+        return [self.sites.ids[site] for site in np.flatnonzero(self.status == status)]
+
+    @property
+    def todays_sites(self) -> list[str]:
+        """Return the sites that are open today."""
+        named = {*self.sites.fact(EXISTING), *self.customers.fact(CURRENT_DC).values()}
+        return [site for site in self.sites.ids if site in named] if named else []
+
+    @cached_property
+    def wording(self) -> Wording:
+        return Wording.of(self.parameters)
+
+    @property
+    def unit(self) -> str:
+        """Return the unit of distance, as it is shown."""
+        return unit_label(self.parameters["distance_unit"])
+
+    @property
+    def located(self) -> bool:
+        """Return whether every customer and site has coordinates."""
+        return self.customers.located and self.sites.located
+
+    @property
+    def planar(self) -> bool:
+        """Return whether the coordinates are in a plane, and not on the globe."""
+        return self.customers.planar or self.sites.planar
+
+
+def per_scenario(compute: Callable[[ScenarioData], T]) -> Callable[[ScenarioData], T]:
+    """Cache a function's value on the scenario, which is immutable."""
+    slot = f"{compute.__module__}.{compute.__name__}"
+
+    @wraps(compute)
+    def cached(scenario: ScenarioData) -> T:
+        cache = vars(scenario)
+        if slot not in cache:
+            cache[slot] = compute(scenario)
+        return cache[slot]
+
+    return cached

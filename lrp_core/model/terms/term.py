@@ -1,0 +1,107 @@
+"""What a term is given, and what it declares."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from lrp_core.model.arrays import Array
+from lrp_core.model.design import Design
+from lrp_core.model.inputs.data import ScenarioData
+from lrp_core.model.inputs.parameters import FIELDS
+
+# Demands that add up to a limit on paper may exceed it in floating point.
+LIMIT_SLACK = 1e-9
+
+
+class Lanes(NamedTuple):
+    """Some lanes from sites to customers. The arrays have one shape."""
+
+    distance: Array
+    allowed: Array
+    billed: Array  # what is charged for, such as the distance; 0 where the lane is not allowed
+    rate: float  # kept apart, so that a sum or a block of lanes is multiplied by it only once
+
+    @property
+    def freight(self) -> Array:
+        """Return the cost of carrying one unit; 0 where the lane is not allowed."""
+        return self.rate * self.billed
+
+
+class Flows(NamedTuple):
+    """What a design sends over each lane and through each site."""
+
+    design: Design
+    is_open: Array  # for each site
+    served: Array  # the positions of the customers that have a DC
+    lanes: Lanes  # of those customers
+    volume: Array  # of each site
+    sources: Array  # each site's supplier, or NO_SUPPLIER
+
+    def at_sources(self, by_pair: Array) -> Array:
+        """Return each site's entry for its own supplier, of an array of sites × suppliers."""
+        return by_pair[np.arange(len(self.sources)), np.maximum(self.sources, 0)]
+
+
+@dataclass(frozen=True, kw_only=True)
+class CostPart:
+    """One line of a result's cost."""
+
+    key: str
+    label: str
+    hint: str  # follows "Check", in the warning that this part swamps the others
+    cost: Callable[[ScenarioData, Flows], float]
+    used: Callable[[ScenarioData], bool] | None = None  # None if every result has this part
+    per_unit: Callable[[ScenarioData], Array] | None = None  # see `unit_cost_part`
+    zeroed_by: str = ""  # the input which, at 0 everywhere, removes this cost
+    by_supplier: bool = False  # it depends on whom a DC buys from
+    is_stock: bool = False  # it is paid for holding stock, which an outage does not change
+    in_normal_times: bool = True  # it is paid while no DC is down
+
+
+def unit_cost_part(
+    key: str,
+    *,
+    label: str,
+    hint: str,
+    per_unit: Callable[[ScenarioData], Array],
+    used: Callable[[ScenarioData], bool],
+    zeroed_by: str,
+    by_supplier: bool = False,
+    is_stock: bool = False,
+) -> CostPart:
+    """Declare a cost for each unit that passes a DC.
+
+    `per_unit` gives it for each site (row) and supplier (column). The evaluator, the cost to serve,
+    the studies and every solver then count it.
+    """
+    return CostPart(
+        key=key,
+        label=label,
+        hint=hint,
+        cost=lambda scenario, flows: (flows.at_sources(per_unit(scenario)) * flows.volume).sum(),
+        used=used,
+        per_unit=per_unit,
+        zeroed_by=zeroed_by,
+        by_supplier=by_supplier,
+        is_stock=is_stock,
+    )
+
+
+def input_cost_part(key: str, input_key: str, *, label: str, hint: str) -> CostPart:
+    """Declare a cost per unit that is simply an input, which sites or suppliers may override."""
+    return unit_cost_part(
+        key,
+        label=label,
+        hint=hint,
+        per_unit=lambda scenario: scenario.pair_values(input_key),
+        used=lambda scenario: scenario.uses(input_key),
+        zeroed_by=input_key,
+        by_supplier="supplier" in FIELDS[input_key].tables,
+    )
+
+
+def has_room(volume: Array, limit: Array) -> Array:
+    """Return whether each volume is within its limit, allowing for rounding."""
+    return volume <= limit * (1 + LIMIT_SLACK)
