@@ -17,6 +17,7 @@ _MODULES = {None: "dashboard", "import": "import_", "hand-ins": "hand_ins"}
 
 
 def build_parser() -> argparse.ArgumentParser:
+    """Return the parser of all commands and their flags."""
     parser = argparse.ArgumentParser(
         prog="lrp",
         description="Design a distribution network when the supplier is unreliable. "
@@ -115,6 +116,7 @@ def build_parser() -> argparse.ArgumentParser:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command, and return its exit code."""
     with INTERRUPTS.handled(), guarded_streams() as output:
         try:
             code = _run(build_parser().parse_args(arguments))

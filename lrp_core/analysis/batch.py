@@ -41,11 +41,14 @@ class Solver:
 
 
 class Outcome(NamedTuple):
+    """The result of one solve, or why there is none."""
+
     result: Result | None
     status: str  # the result's, or "infeasible", "unsolved", "invalid" or "stopped"
     message: str = ""
 
     def require(self) -> Result:
+        """Return the result, or raise InfeasibleError if there is none."""
         if self.result is None:
             raise InfeasibleError(self.message, proven=self.status == "infeasible")
         return self.result
@@ -56,6 +59,7 @@ LOST = "The workers gave no answer"
 
 
 def attempt(scenario: Scenario, solver: Solver, stop: Stop | None = None) -> Outcome:
+    """Solve on one thread, and report an infeasible scenario instead of raising."""
     if stop is not None and stop.is_set():
         return STOPPED
     try:
@@ -84,7 +88,7 @@ class Batch:
         return self.run([(scenario, self.solver) for scenario in scenarios])
 
     def run(self, tasks: Sequence[tuple[Scenario, Solver]]) -> list[Outcome]:
-        """Outcomes in the order of the tasks. Those finished are kept if the workers are lost."""
+        """Return the outcomes in the tasks' order, keeping those done if the workers are lost."""
         pairs = max((len(s.customers) * len(s.sites) for s, _ in tasks), default=1)
         threads = max(1, min(self.threads or cores(), _PAIRS_IN_MEMORY // pairs))
         outcomes, abort = [STOPPED] * len(tasks), threading.Event()
@@ -118,7 +122,7 @@ class Batch:
 
 
 def _lost(error: Exception, local: bool) -> Outcome:
-    """A cluster can fail in any way, and each has its own exceptions."""
+    """Return the outcome of a task that a cluster lost. Each cluster has its own exceptions."""
     if local:
         raise error
     return Outcome(None, "stopped", f"{LOST} ({type(error).__name__}).")

@@ -17,7 +17,7 @@ _CONNECT_SECONDS = 5
 
 
 class Cluster:
-    """Also the study's stop request, which is set once waiting is of no use."""
+    """A connected cluster. It is also the study's stop request, set once waiting is of no use."""
 
     def __init__(self, client: Any, patience: float, notify: Callable[[str], object]) -> None:
         self.executor: Executor = client.get_executor(pure=False)
@@ -29,6 +29,7 @@ class Cluster:
         return bool(self.trouble) or (self.stop is not None and self.stop.is_set())
 
     def watch(self, finished: threading.Event) -> None:
+        """Poll the scheduler until the study ends, the scheduler is lost or workers stay away."""
         idle_since = None
         while not self.trouble:
             try:
@@ -54,6 +55,7 @@ class Cluster:
 def dask_cluster(
     address: str, patience: float, notify: Callable[[str], object]
 ) -> Iterator[Cluster]:
+    """Connect to a scheduler, and yield the cluster while a thread watches it."""
     try:
         import dask
         from distributed import Client

@@ -26,7 +26,7 @@ _SMALL = 0.005  # of the baseline's cost
 
 @dataclass(frozen=True)
 class NetworkChange:
-    """Ids of sites and customers. Customers that only one side has are left out."""
+    """What differs between two designs, by id. Customers that only one has are left out."""
 
     before: Result
     after: Result
@@ -40,6 +40,7 @@ class NetworkChange:
 
     @property
     def mappable(self) -> bool:
+        """Return whether both designs can be drawn on one map."""
         one, other = self.before.scenario, self.after.scenario
         return one.located and other.located and one.planar == other.planar
 
@@ -61,7 +62,8 @@ class NetworkChange:
             f"{self.after.scenario.sites.plainly([dc])[0]} to {suppliers.plainly([new[dc]])[0]}"
             for dc in self.resupplied
         ]
-        parts += [f"Changes supplier: {listed(switches, 3)}."] * bool(switches)
+        if switches:
+            parts.append(f"Changes supplier: {listed(switches, 3)}.")
         moves = (
             ("moved", self.moved),
             ("newly dropped", self.dropped),
@@ -75,12 +77,13 @@ class NetworkChange:
 
 
 def network_change(before: Result, after: Result) -> NetworkChange:
+    """Return the DCs, customers and suppliers that differ between two results."""
     was, now = before.assignments, after.assignments
     changed = [customer for customer in now if customer in was and was[customer] != now[customer]]
     old, new = set(before.open_sites), set(after.open_sites)
     return NetworkChange(
-        before,
-        after,
+        before=before,
+        after=after,
         kept=sorted(old & new),
         opened=sorted(new - old),
         closed=sorted(old - new),
@@ -100,7 +103,7 @@ def same_design(one: Result, other: Result) -> bool:
 
 
 def within_gaps(baseline: Result, other: Result) -> bool:
-    """Whether unfinished searches could explain the whole difference in cost."""
+    """Return whether unfinished searches could explain the whole difference in cost."""
     doubt = sum(
         result.total_cost - result.lower_bound
         for result in (baseline, other)
@@ -110,12 +113,13 @@ def within_gaps(baseline: Result, other: Result) -> bool:
 
 
 def comparable(one: Wording, other: Wording) -> bool:
-    """Nothing is converted, so a currency or period that both name must be the same."""
+    """Return whether costs can be compared: a currency or period that both name must agree."""
     pairs = (one.sign, other.sign), (one.period, other.period)
     return all(not (first and second) or first == second for first, second in pairs)
 
 
 def verdict(baseline: Result, other: Result) -> str:
+    """Return in words how a result's cost differs from the baseline's."""
     difference, wording = other.total_cost - baseline.total_cost, baseline.scenario.wording
     if not comparable(wording, other.scenario.wording):
         return "The two count in different currencies or periods, so their costs do not compare."
@@ -137,13 +141,13 @@ def verdict(baseline: Result, other: Result) -> str:
 
 
 def differing_inputs(scenarios: Sequence[Scenario]) -> dict[str, list[str]]:
-    """For each input that is not the same in all: how each scenario has it."""
+    """Return each input that is not the same in all scenarios, with its value in each."""
     periods = [scenario.wording.period for scenario in scenarios]
     if all(periods) and len(set(periods)) > 1:
         return _across_periods(scenarios)
     first, rows = scenarios[0], {}
     unit = " or ".join(dict.fromkeys(scenario.unit for scenario in scenarios))
-    # Scenarios in other terms share only the plain ones.
+    # Scenarios with different units share only the plain words.
     shared = {replace(scenario.wording, distance=unit) for scenario in scenarios}
     wording = shared.pop() if len(shared) == 1 else Wording(unit)
     for title, tables in (
@@ -206,6 +210,7 @@ def _across_periods(scenarios: Sequence[Scenario]) -> dict[str, list[str]]:
 
 
 def pin_labels(scenario: Scenario) -> list[str]:
+    """Return each pin as "customer → site"."""
     customers, sites = scenario.customers, scenario.sites
     return [
         f"{customers.labels[customers.index[customer]]} → {sites.labels[sites.index[site]]}"
@@ -218,8 +223,11 @@ def _differing_suppliers(scenarios: Sequence[Scenario], wording: Wording) -> dic
     if not all(_same_places(tables[0], table) for table in tables):
         rows["Suppliers"] = [
             listed(table.titles, 3)
-            + ", placed otherwise"
-            * (table.ids == tables[0].ids and not _same_places(tables[0], table))
+            + (
+                ", placed otherwise"
+                if table.ids == tables[0].ids and not _same_places(tables[0], table)
+                else ""
+            )
             for table in tables
         ]
     hauls = [scenario.supplier_distances for scenario in scenarios]

@@ -18,6 +18,7 @@ EXAMPLES: dict[str, dict[str, Value]] = {
 
 @cache
 def example(name: str) -> Result:
+    """Return the solved example of this name."""
     scenario = built_in("daskin49").with_parameters(**EXAMPLES[name])
     # The time limit is ours, and must not become an input of whoever opens the example.
     return replace(solve(replace(scenario, name=name), time_limit=10), entered={})

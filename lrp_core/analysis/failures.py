@@ -17,7 +17,7 @@ from lrp_core.model.terms.term import has_room
 from lrp_core.wording.numbers import percent
 
 _MOMENTS, _MOST_WORK = 100_000, 300_000_000
-# Designs are made for these multiples of the downtime, and then priced at the true one.
+# Designs are made for these multiples of the downtime, and then evaluated at the true one.
 _CAUTION = (0, 0.05, 0.1, 0.2, 0.35, 0.5, 0.75, 1, 1.5, 2, 3, 5)
 _MOST_DOWNTIME = 90.0
 _SMALL_STEP = 0.01
@@ -38,7 +38,7 @@ class Moments:
 
     @property
     def margin(self) -> float:
-        """Half the width of the mean's 95% confidence interval."""
+        """Return half the width of the mean's 95% confidence interval."""
         variance = np.average((self.extra_cost - self.mean) ** 2, weights=self.count)
         return float(1.96 * np.sqrt(variance / self.count.sum()))
 
@@ -47,7 +47,7 @@ class Moments:
         return float(self.extra_cost[min(at, len(self.count) - 1)])
 
     def tail_mean(self, share: float) -> float:
-        """Of the worst such share of the moments."""
+        """Return the mean extra cost over this share of the moments, taking the worst."""
         worse = self.count[::-1].cumsum()[::-1] - self.count
         weights = np.clip(share * self.count.sum() - worse, 0, self.count)
         return float(np.average(self.extra_cost, weights=weights))
@@ -56,9 +56,9 @@ class Moments:
 def simulate_outages(
     evaluation: Evaluation, seed: int = 0, stop: Stop | None = None
 ) -> Moments | None:
-    """A customer whose DC is down goes to its nearest working backup, whatever the capacities.
+    """Simulate random outages. Return None if it was stopped, or no DC is open.
 
-    None if it was stopped, or no DC is open.
+    A customer whose DC is down goes to its first working backup, whatever the capacities.
     """
     scenario, opened, assigned = (
         evaluation.scenario,
@@ -93,11 +93,16 @@ def simulate_outages(
         taken = np.bincount(site[moved, rank] % len(down), demand[moved], len(down))[opened]
         over[at] = ~state & ~has_room(evaluation.volume[opened] + taken, capacity)
     order = np.argsort(costs, kind="stable")
-    shares = frozen(count @ over / moments), float(count @ over.any(axis=1) / moments)
-    return Moments(frozen(costs[order]), frozen(count[order], int), *shares)
+    return Moments(
+        extra_cost=frozen(costs[order]),
+        count=frozen(count[order], int),
+        overloaded=frozen(count @ over / moments),
+        any_overloaded=float(count @ over.any(axis=1) / moments),
+    )
 
 
 def with_downtime_times(scenario: Scenario, factor: float) -> Scenario:
+    """Return the scenario with every site's downtime multiplied, up to a limit."""
     downtime = scenario.values("downtime")
     return scenario.with_column(
         "downtime", np.minimum(factor * downtime, np.maximum(downtime, _MOST_DOWNTIME))
@@ -105,8 +110,10 @@ def with_downtime_times(scenario: Scenario, factor: float) -> Scenario:
 
 
 def trade_off(best: Result, batch: Batch) -> list[Result]:
-    """Designs of which none is both cheaper in normal times and safer than another; cheapest
-    first. Empty if Stop came before there were two to compare."""
+    """Return the Pareto front of normal cost against outage cost, the cheapest design first.
+
+    It is empty if Stop came before there were two designs to compare.
+    """
     scenario = best.scenario
     variants = [with_downtime_times(scenario, factor) for factor in _CAUTION if factor != 1]
     outcomes = solve_to_the_end(variants, batch)
@@ -128,7 +135,7 @@ def trade_off(best: Result, batch: Batch) -> list[Result]:
 
 
 def first_step(front: list[Result]) -> str:
-    """What a little more cost in normal times buys."""
+    """Return in words what a little more cost in normal times buys."""
     cheapest, wording = front[0], front[0].scenario.wording
     if len(front) == 1:
         return "The cheapest design found is also the safest, so there is nothing to trade."
@@ -140,6 +147,5 @@ def first_step(front: list[Result]) -> str:
     share = f" ({percent(safer / exposed)})" if exposed > 0 else ""
     return (
         f"{opening}: for {wording.cost(dearer)} ({percent(dearer / (normal or 1))}) more in normal "
-        "times, "
-        f"the expected cost of outages falls by {wording.cost(safer)}{share}."
+        f"times, the expected cost of outages falls by {wording.cost(safer)}{share}."
     )

@@ -1,4 +1,4 @@
-"""Pricing a network whose DCs are given, such as the one that is run today."""
+"""Evaluating a network whose DCs are given, such as the one that is run today."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
@@ -30,7 +30,7 @@ def price_network(
     *,
     stop: Stop | None = None,
 ) -> Result:
-    """The cost of running exactly these DCs, whatever the number of DCs and forced sites say.
+    """Return the cost of running exactly these DCs, ignoring dc_count and forced sites.
 
     Customers in `assignments` keep their DC, or stay dropped if it is None. The others are
     assigned as cheaply as the capacities allow. Pins and the service promise hold if this network
@@ -61,13 +61,13 @@ def price_network(
     return replace(result, notices=(*notices, *result.notices))
 
 
-def price_as_run(
+def evaluate_today(
     scenario: Scenario,
     sites: list[str],
     assignments: Mapping[str, str | None],
     stop: Stop | None = None,
 ) -> Result:
-    """Today's network is a fact and no proposal, so a limit that it breaks is lifted."""
+    """Evaluate today's network. It is a fact and no proposal, so a limit it breaks is lifted."""
     try:
         return price_network(scenario, sites, assignments, stop=stop).named(TODAY)
     except (InputError, InfeasibleError) as error:
@@ -90,14 +90,14 @@ def against_optimum(
 
     Empty if Stop came while the given one was priced, which may have left it far too dear.
     """
-    given = price_as_run(scenario, open_sites, assignments, batch.stop)
+    given = evaluate_today(scenario, open_sites, assignments, batch.stop)
     if batch.stopped:
         return []
     return [given, batch.solver.solve(scenario, batch.stop).named("Optimised")]
 
 
 def only_sites(scenario: Scenario, opened: Array) -> Scenario:
-    """The scenario with these sites forced open and no others."""
+    """Return the scenario with these sites forced open and no others."""
     # A scenario needs a site, so "none" is one site forced closed.
     kept, status = (opened, FORCED_OPEN) if len(opened) else (np.array([0]), FORCED_CLOSED)
     table = None if scenario.distance_table is None else frozen(scenario.distance_table[:, kept])
@@ -125,7 +125,7 @@ def _unpinned(scenario: Scenario, customers: list[str], still_served: list[str])
 
 
 def serving(scenario: Scenario, needed: Array) -> Scenario:
-    """A copy in which these customers may not be dropped."""
+    """Return a copy in which these customers may not be dropped."""
     if scenario.failing:  # it may rest on the costs that go
         scenario = scenario.with_column("emergency_cost", scenario.emergency_cost)
     for key in PENALTY_KEYS:
@@ -136,6 +136,7 @@ def serving(scenario: Scenario, needed: Array) -> Scenario:
 def _assigned(
     scenario: Scenario, opened: Array, kept: Mapping[str, str | None], stop: Stop | None
 ) -> Result:
+    """Return the cheapest assignment to these sites that keeps the listed customers' DCs."""
     reduced = only_sites(scenario, opened)
     if kept:
         reduced = _with_kept_lanes(scenario, opened, reduced, kept)

@@ -1,5 +1,4 @@
-"""What it costs to lose each DC or supplier in turn, with the others taking over as far as they
-can."""
+"""What it costs to lose each DC or supplier in turn, while the others take over."""
 
 from dataclasses import dataclass, replace
 
@@ -33,7 +32,7 @@ class Outage:
 
     @property
     def outdated(self) -> bool:
-        """Whether an earlier release stored it, whose cost credited stranded demand and stock."""
+        """Return whether an earlier release stored it, with a cost that credited lost demand."""
         return self.fill_rate is None
 
 
@@ -92,6 +91,7 @@ def _with_pins(scenario: Scenario, usual: Result, pins: Array) -> Scenario:
 
 
 def _solved(scenarios: list[Scenario], surcharges: Surcharges, batch: Batch) -> list[Result | None]:
+    """Solve each scenario, stranding must-serve customers only where it has no other design."""
     results = [outcome.result for outcome in solve_to_the_end(scenarios, batch, ASSIGNER)]
     failed = [at for at, result in enumerate(results) if result is None]
     stranding = [surcharges.with_stranding(scenarios[at]) for at in failed]

@@ -1,5 +1,4 @@
-"""What long shortages do to a design that holds no reserve, and which network suits which
-shortage."""
+"""What long shortages do to a design without a reserve, and which network suits which shortage."""
 
 from typing import NamedTuple
 
@@ -17,7 +16,7 @@ _LENGTHS = (1 / 8, 1 / 4, 1 / 2, 1, 2, 4, 8)
 
 
 class Exposure(NamedTuple):
-    """Of the DCs without a reserve whose suppliers' low spells outlast their order cycles."""
+    """The demand at risk where DCs hold no reserve and low spells outlast their order cycles."""
 
     spell: float  # in periods, weighted by volume
     cycles: float  # in one spell
@@ -26,7 +25,9 @@ class Exposure(NamedTuple):
 
 
 def exposure(evaluation: Evaluation) -> Exposure | None:
-    """A DC orders at its long-run rate, so a low spell eats its stock, and then demand goes short.
+    """Return the demand that long shortages leave undelivered; None if there is hardly any.
+
+    A DC orders at its long-run rate, so a low spell eats its stock, and then demand goes short.
 
     Spells are exponential, and the stock is taken to be back by the next one.
     """
@@ -44,28 +45,32 @@ def exposure(evaluation: Evaluation) -> Exposure | None:
     spell, cycles = (
         np.average(each[exposed], weights=volume[exposed]) for each in (supply.low_duration, cycles)
     )
-    return Exposure(float(spell), float(cycles), float(undelivered.sum()), float(1 - missed))
+    return Exposure(
+        spell=float(spell),
+        cycles=float(cycles),
+        undelivered=float(undelivered.sum()),
+        fill_rate=float(1 - missed),
+    )
 
 
 def exposure_warning(evaluation: Evaluation) -> str:
-    """Empty where the paper's formula holds."""
+    """Return the warning about long shortages; empty where the paper's formula holds."""
     if (found := exposure(evaluation)) is None:
         return ""
     wording = evaluation.scenario.wording
-    units = wording.quantity(found.undelivered) + " units" * (not wording.unit)
+    units = wording.quantity(found.undelivered) + ("" if wording.unit else " units")
     often = f", about {found.cycles:,.0f} order cycles" if np.isfinite(found.cycles) else ""
     return (
         f"A shortage lasts {wording.time(found.spell)}{often}, and the paper's formula leaves its "
-        "cost "
-        f"out. With no reserve stock, one leaves {units} undelivered, and the fill rate is "
-        f"{percent_below(found.fill_rate)}."
+        f"cost out. With no reserve stock, one leaves {units} undelivered, and the fill rate "
+        f"is {percent_below(found.fill_rate)}."
     )
 
 
 def shortage_grid(
     scenario: Scenario, supplier: int
 ) -> tuple[Scenario, dict[str, list[Value]], dict[str, float]]:
-    """The scenario to sweep, its lengths and depths of shortage, and today's of these."""
+    """Return the scenario to sweep, the lengths and depths of shortage, and today's pair."""
     supply = scenario.sourcing.inventory.supply
     low, high, length = (
         float(np.median(each[:, supplier]))

@@ -19,7 +19,7 @@ _LAST_RESORT = 10
 
 @dataclass(frozen=True, eq=False)
 class Surcharges:
-    """Each is for one unit, above what that unit usually costs, and none is below 0.
+    """The extra costs per unit, above what that unit usually costs. None is below 0.
 
     Rents and stock are left out, since an outage changes neither. Sites are the design's open DCs.
     """
@@ -31,6 +31,7 @@ class Surcharges:
 
     @classmethod
     def of(cls, usual: Evaluation) -> "Surcharges":
+        """Return the surcharges of a design."""
         scenario, opened, served = usual.scenario, usual.design.opened, usual.design.served
         buying = sum_per_unit(scenario, lambda part: part.by_supplier and not part.is_stock)
         at_sites = sum_per_unit(scenario, lambda part: not (part.by_supplier or part.is_stock))
@@ -53,6 +54,7 @@ class Surcharges:
 
     @property
     def largest(self) -> float:
+        """Return the largest finite surcharge, or 1 if all are 0."""
         parts = self.lanes, self.supply, self.undelivered
         return float(max(part.max(where=np.isfinite(part), initial=0) for part in parts)) or 1.0
 
@@ -83,7 +85,7 @@ class Surcharges:
         )
 
     def with_stranding(self, scenario: Scenario) -> Scenario:
-        """Let must-serve customers go, at a price that makes it the last resort."""
+        """Let must-serve customers be dropped, at a cost that makes it the last resort."""
         margin = scenario.values("lost_margin")
         last_resort = _LAST_RESORT * self.largest + self.undelivered
         return scenario.with_column("lost_margin", np.where(np.isinf(margin), last_resort, margin))

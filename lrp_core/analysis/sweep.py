@@ -26,7 +26,10 @@ _GAP_AT_STOP = 0.01  # a point that Stop broke off is kept if it is this near op
 
 @dataclass(frozen=True)
 class SweepPoint:
-    """Without a result, `status` is "infeasible", "unsolved", "invalid" or "stopped"."""
+    """One combination of values, with its result.
+
+    Without a result, `status` is "infeasible", "unsolved", "invalid" or "stopped".
+    """
 
     parameters: dict[str, Value]
     result: Result | None
@@ -56,13 +59,16 @@ def sweep(
     The time limit is for each point. `progress` is given how many points are done, of how many.
     """
     return run_sweep(
-        scenario, vary, Batch(Solver(method, seed, time_limit), stop, progress, executor)
+        scenario,
+        vary,
+        Batch(Solver(method, seed, time_limit), stop=stop, progress=progress, executor=executor),
     )
 
 
 def run_sweep(
     scenario: Scenario, vary: Mapping[str, Iterable[Value]], batch: Batch
 ) -> list[SweepPoint]:
+    """Solve every combination of the values in a batch."""
     period = None if "period" in vary else scenario.parameters["period"]
     axes = {key: [_checked(key, value, period) for value in vary[key]] for key in vary}
     size = math.prod(map(len, axes.values())) if axes else 0
@@ -86,7 +92,7 @@ def _checked(key: str, value: Value, period: str | None) -> Value:
 
 
 def network_letters(points: Sequence[SweepPoint]) -> list[str]:
-    """A for the first set of DCs and their suppliers, B for the second, and so on; "" for none."""
+    """Return a letter for each point, naming its DCs and their suppliers; "" without a design."""
     seen: dict[tuple[str, ...], int] = {}
     letters = []
     for point in points:
@@ -104,7 +110,7 @@ def network_letters(points: Sequence[SweepPoint]) -> list[str]:
 
 
 def site_frequency(points: Sequence[SweepPoint]) -> list[tuple[str, float]]:
-    """Each site that is ever open, with the share of the solved points that open it."""
+    """Return each site that is ever open, with the share of the solved points that open it."""
     results = [point.result for point in points if point.result is not None]
     chosen = Counter(site for result in results for site in result.design.opened.tolist())
     return [

@@ -21,6 +21,8 @@ _YIELDS = ("low_yield", "high_yield")
 
 @dataclass(frozen=True)
 class Swing:
+    """How the total cost changes when one input is lowered and raised."""
+
     key: str
     changes: tuple[float | None, ...]  # in total cost, for each factor; None without a design
     notes: tuple[str, ...]
@@ -32,7 +34,7 @@ class Swing:
 
 
 def tornado(scenario: Scenario, batch: Batch) -> tuple[Result, list[Swing]]:
-    """The scenario's own result, and the swings from the widest down."""
+    """Return the scenario's own result, and the swings from the widest down."""
     keys = [key for key in ("demand", *PARAMETERS) if _can_scale(scenario, key)]
     variants = {}
     for key in keys:
@@ -76,7 +78,7 @@ def scaled(scenario: Scenario, key: str, factor: float) -> tuple[Scenario, str]:
 
 
 def _scaled_for_suppliers(scenario: Scenario, key: str, factor: float) -> tuple[Scenario, str]:
-    """Those without a value of their own follow the sites."""
+    """Scale the suppliers' own values. Those without one follow the sites."""
     supply, suppliers = scenario.sourcing.inventory.supply, scenario.effective_suppliers
     wanted = own = suppliers.own(key) * factor
     if key in _YIELDS:

@@ -18,12 +18,15 @@ from lrp_core.model.scenario import Scenario
 
 @dataclass(frozen=True)
 class Shortcut:
+    """A simpler model, and what its design truly costs."""
+
     name: str
-    result: Result | None  # the shortcut's design, priced by the full model
+    result: Result | None  # the shortcut's design, evaluated by the full model
     finding: str
 
 
 def shortcuts(best: Result, batch: Batch) -> list[Shortcut]:
+    """Solve each simpler model, and evaluate its design by the full one."""
     scenario = best.scenario
     simpler = {
         "Ignoring yield": _steady(scenario),
@@ -33,10 +36,12 @@ def shortcuts(best: Result, batch: Batch) -> list[Shortcut]:
     if scenario.failing:
         simpler["Ignoring failures"] = with_downtime_times(scenario, 0)
     outcomes = solve_to_the_end(list(simpler.values()), batch)
-    return [_priced(name, outcome, best) for name, outcome in zip(simpler, outcomes, strict=True)]
+    return [
+        _evaluated(name, outcome, best) for name, outcome in zip(simpler, outcomes, strict=True)
+    ]
 
 
-def _priced(name: str, outcome: Outcome, best: Result) -> Shortcut:
+def _evaluated(name: str, outcome: Outcome, best: Result) -> Shortcut:
     if outcome.result is None:
         return Shortcut(name, None, f"No design. {outcome.message}")
     try:

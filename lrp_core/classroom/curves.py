@@ -9,12 +9,12 @@ _ALIKE = 0.02  # the mean this near the best
 
 
 def curve_remark(result: Result, random_start: bool, mutates: bool = True) -> str:
-    """Empty for a curve that is neither short nor flat."""
+    """Return why a run's curve is short or flat; empty if it is neither."""
     if not result.history or not result.milestones:
         return ""
     last, found = len(result.history) - 1, result.milestones[-1][0]
     if result.cut_short:
-        return "The run was cut short." * (last < _SHORT)
+        return "The run was cut short." if last < _SHORT else ""
     if last >= _SHORT and found > _FLAT * last:
         return ""
     if result.method in ("ga-plain", "ga-paper"):

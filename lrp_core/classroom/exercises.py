@@ -1,5 +1,4 @@
-"""Exercises, each with its own scenario. Every figure in an answer is computed when it is asked
-for."""
+"""Exercises, each with its own scenario. The figures in an answer are computed on demand."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -28,6 +27,8 @@ _GREEDY = GASettings(mutation_rate=0, selection_pressure=20)
 
 @dataclass(frozen=True)
 class Exercise:
+    """A question, the inputs that it opens with, and the function that computes its answer."""
+
     title: str
     question: str
     answer: Callable[[Scenario, Batch], str]
@@ -84,7 +85,10 @@ def _serving_everyone(scenario: Scenario, batch: Batch) -> str:
 
 
 def _when_the_formula_fails(_: Scenario, __: Batch) -> str:
-    policies = [StockPolicy(Yield(20, 100, spell, 3 * spell), 200, 5000) for spell in (0.0001, 1)]
+    policies = [
+        StockPolicy(Yield(low=20, high=100, low_duration=spell, high_duration=3 * spell), 200, 5000)
+        for spell in (0.0001, 1)
+    ]
     fast, long = (simulate(policy).low_share.mean for policy in policies)
     return (
         f"About {fast:.0%} and about {long:.0%}, while the formula says "
@@ -126,7 +130,7 @@ def _together_or_apart(scenario: Scenario, batch: Batch) -> str:
 
 
 def _runs(scenario: Scenario, batch: Batch, method: str, settings: GASettings) -> list[Result]:
-    tasks = [(scenario, Solver(method, seed, None, settings)) for seed in range(_SEEDS)]
+    tasks = [(scenario, Solver(method, seed, settings=settings)) for seed in range(_SEEDS)]
     return [outcome.require() for outcome in batch.run(tasks)]
 
 
@@ -225,7 +229,7 @@ EXERCISES = (
         f"the time between them unchanged: {_WEEKS} weeks, {_TIMES} times a year. What changes? "
         "And with No reserve?",
         _yield_decides,
-        "retailer",
+        data_set="retailer",
     ),
     Exercise(
         "Together or apart?",
@@ -239,7 +243,7 @@ EXERCISES = (
         "Press Watch a GA. Then set the selection pressure to 20 and the mutation rate to 0, and "
         "watch again. Which run is ahead at first, which at the end, and why?",
         _early_convergence,
-        "daskin150",
+        data_set="daskin150",
         method="ga-plain",
     ),
     Exercise(

@@ -17,6 +17,7 @@ _MEANINGS = {
 
 
 def selection_table(demo: Demonstration) -> str:
+    """Return a row for each individual, with its chance of being a parent."""
     drawn = dict(zip(demo.parents, "AB", strict=True))
     rows = [
         [
@@ -32,7 +33,7 @@ def selection_table(demo: Demonstration) -> str:
 
 
 def gene_table(demo: Demonstration) -> str:
-    """A row for each design: its open sites, then each customer's gene."""
+    """Return a row for each design: its open sites, then each customer's gene."""
     states, child, rows = _states(demo.population[0]), demo.designs["Child"].design.assigned, []
     for name, each in demo.designs.items():
         genes, is_parent = each.design.assigned, name.startswith("Parent")
@@ -65,7 +66,7 @@ def _open_sites(evaluation: Evaluation) -> str:
 
 
 def _gene(label: str, origin: str, lettered: bool) -> str:
-    """A letter says what the colour does, for those who cannot tell the colours apart."""
+    """Return one gene. A letter repeats its colour, for those who cannot tell colours apart."""
     letter = f"<sup>{origin}</sup>" if lettered and len(origin) == 1 else ""
     return f'<span class="gene gene-{origin}" title="{_MEANINGS[origin]}">{label}{letter}</span>'
 

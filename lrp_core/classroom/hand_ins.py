@@ -26,12 +26,14 @@ _CHECKER = Solver("exact", time_limit=5)
 
 @dataclass(frozen=True)
 class HandIn:
+    """One row of the table of hand-ins."""
+
     file: str
     student: str = ""
     name: str = ""
     changes: str = ""
     method: str = ""
-    cost: float = math.nan  # priced again
+    cost: float = math.nan  # evaluated again
     gap: float = math.nan  # above our own lower bound
     mark: str = ""  # why the file is not to be trusted
     exercise: str = ""
@@ -44,8 +46,11 @@ def numbered_title(title: str) -> str:
 
 
 def check_hand_ins(files: Sequence[File], baseline: Scenario | None, batch: Batch) -> list[HandIn]:
-    """Inputs are held against the baseline if it has the same places, else against a built-in
-    set."""
+    """Check each file, and measure its gap against our own lower bound.
+
+    Its inputs are compared with the baseline if that has the same places, and else with a built-in
+    data set.
+    """
     read = [_read(file, baseline) for file in files]
     scenarios = {result.scenario.fingerprint: result.scenario for _, result in read if result}
     outcomes = batch.run([(scenario, _CHECKER) for scenario in scenarios.values()])

@@ -20,6 +20,8 @@ BOTH, REPAIRED = "both", "repair"
 
 
 class Demonstration(NamedTuple):
+    """One generation of the paper's GA: selection, crossover and mutation."""
+
     population: list[Evaluation]  # the cheapest first
     chances: list[float]  # of being drawn first
     parents: tuple[int, int]
@@ -27,7 +29,7 @@ class Demonstration(NamedTuple):
 
     @property
     def origins(self) -> list[str]:
-        """Of each of the child's genes: "A", "B", BOTH or REPAIRED."""
+        """Return where each of the child's genes came from: "A", "B", BOTH or REPAIRED."""
         mother, father, child = (each.design.assigned for each in list(self.designs.values())[:3])
         return [
             BOTH if gene == a == b else "A" if gene == a else "B" if gene == b else REPAIRED
@@ -36,6 +38,7 @@ class Demonstration(NamedTuple):
 
 
 def demonstrate(seed: int) -> Demonstration:
+    """Breed and mutate one child of a small random population."""
     from lrp_core.solvers.methods import paper_operators as operators
     from lrp_core.solvers.problem import build_problem
     from lrp_core.solvers.run import as_design
@@ -57,11 +60,11 @@ def demonstrate(seed: int) -> Demonstration:
         return evaluate_design(scenario, as_design(net.is_open, net.assigned, None))
 
     operators.reseed(seed)
-    members = []
+    individuals = []
     for _ in range(_POPULATION):
         local.start_from(random_sites(problem, random))
-        members.append((repaired(), net.assigned.copy()))
-    population, genes = zip(*sorted(members, key=lambda member: member[0].total_cost), strict=True)
+        individuals.append((repaired(), net.assigned.copy()))
+    population, genes = zip(*sorted(individuals, key=lambda each: each[0].total_cost), strict=True)
     chances = RANK_WEIGHT ** np.arange(_POPULATION) / (RANK_WEIGHT ** np.arange(_POPULATION)).sum()
     mother, father = random.choice(_POPULATION, 2, replace=False, p=chances).tolist()
     operators.crossover(problem, genes[mother], genes[father], net)
@@ -74,4 +77,9 @@ def demonstrate(seed: int) -> Demonstration:
         copy_network(child, net)
         mutation(problem, net)
         shown[name] = repaired()
-    return Demonstration(list(population), chances.tolist(), (mother, father), shown)
+    return Demonstration(
+        population=list(population),
+        chances=chances.tolist(),
+        parents=(mother, father),
+        designs=shown,
+    )

@@ -27,6 +27,8 @@ _SETTINGS = ("dc_count", "lost_sale_cost", "inventory_weight", "transport_weight
 
 @dataclass(frozen=True)
 class Published:
+    """One row of the paper's tables."""
+
     nodes: int
     row: int
     dc_count: int
@@ -49,13 +51,15 @@ class Published:
 
     @property
     def fixed_cost_rule(self) -> float:
-        """1.25 times the P cheapest fixed costs, before the scaling that the paper states."""
+        """Return 1.25 times the P cheapest fixed costs, before the paper's stated scaling."""
         fixed = np.sort(built_in(self.data_set).values("fixed_cost"))[: self.dc_count]
         return float(_MULTIPLE * fixed.sum() * DATA_SETS[self.data_set].fixed_cost_divisor)
 
 
 @dataclass(frozen=True)
 class Experiment:
+    """A published row, with our three methods' results for it."""
+
     published: Published
     exact: Result
     ga_paper: Result
@@ -63,7 +67,7 @@ class Experiment:
 
     @property
     def improvement_percent(self) -> float:
-        """The paper's measure: how much dearer SA is than the GA."""
+        """Return the paper's measure: how much dearer SA is than the GA."""
         return 100 * (self.sa.total_cost / self.ga_paper.total_cost - 1)
 
     def to_dict(self) -> dict[str, Any]:
@@ -89,7 +93,7 @@ def published_rows() -> tuple[Published, ...]:
 
 
 def run_experiments(batch: Batch, rows: Sequence[Published] | None = None) -> list[Experiment]:
-    """The batch's seed draws the yields and drives the solvers. A stop leaves rows out."""
+    """Run the rows with the batch's seed, for yields and solvers. A stop leaves rows out."""
     rows, seed = rows or published_rows(), batch.solver.seed
     scenarios = [with_drawn_yields(row.before_yields, YieldRanges(seed=seed)) for row in rows]
     solvers = [Solver(method, seed) for method in ("exact", "ga-paper", "sa")]
@@ -98,11 +102,13 @@ def run_experiments(batch: Batch, rows: Sequence[Published] | None = None) -> li
     for row in rows:
         found = (next(outcomes).result for _ in solvers)
         results = [result for result in found if result is not None and not result.cut_short]
-        experiments += [Experiment(row, *results)] if len(results) == len(solvers) else []
+        if len(results) == len(solvers):
+            experiments.append(Experiment(row, *results))
     return experiments
 
 
 def fixed_cost_finding() -> str:
+    """Return in words how closely the published costs follow from the fixed costs alone."""
     rows = published_rows()
     errors = [abs(row.ga_cost / row.fixed_cost_rule - 1) for row in rows]
     close = [error for error in errors if error < _CLOSE]
@@ -119,7 +125,7 @@ def fixed_cost_finding() -> str:
 
 
 def findings(experiments: Sequence[Experiment]) -> list[str]:
-    """What the rows show, in sentences computed from them."""
+    """Return what the rows show, in sentences computed from them."""
     if not experiments:
         return []
     fitting = [
@@ -142,7 +148,11 @@ def findings(experiments: Sequence[Experiment]) -> list[str]:
     seeded = sum(e.ga_paper.milestones[-1][0] == 0 for e in experiments)
     whole = len(experiments) == len(published_rows())
     return [
-        *[f"Only {len(experiments)} of the {len(published_rows())} rows were run."] * (not whole),
+        *(
+            []
+            if whole
+            else [f"Only {len(experiments)} of the {len(published_rows())} rows were run."]
+        ),
         f"The published GA costs are {min(ratios):.0f} to {max(ratios):.0f} times the proven "
         f"optimum. That optimum drops most customers in {np.count_nonzero(served < 0.5)} of "
         f"{len(experiments)} rows, and all of them in {np.count_nonzero(served == 0)}.",
@@ -157,6 +167,7 @@ def findings(experiments: Sequence[Experiment]) -> list[str]:
 
 
 def yield_statement(seed: int) -> str:
+    """Return in words how our yields were drawn."""
     ranges = YieldRanges(seed=seed)
     spans = (ranges.low_yield, ranges.high_yield, ranges.low_duration, ranges.high_duration)
     drawn = ", ".join(

@@ -1,6 +1,7 @@
 """Every method on one scenario, over several seeds."""
 
 from dataclasses import replace
+from itertools import product
 
 from lrp_core.analysis.batch import Batch, Solver
 from lrp_core.model.result import Result
@@ -9,19 +10,12 @@ from lrp_core.solvers.settings import METHODS, GASettings
 
 
 def race(scenario: Scenario, seeds: int, paper_settings: GASettings, batch: Batch) -> list[Result]:
-    """One run at a time, so that their clocks can be compared."""
-    tasks = [
-        (
-            scenario,
-            Solver(
-                method,
-                seed,
-                batch.solver.time_limit,
-                paper_settings if method == "ga-paper" else GASettings(),
-            ),
+    """Run every method with each seed, one at a time so that their clocks can be compared."""
+    tasks = []
+    for seed, method in product(range(seeds), METHODS):
+        settings = paper_settings if method == "ga-paper" else GASettings()
+        tasks.append(
+            (scenario, Solver(method, seed, time_limit=batch.solver.time_limit, settings=settings))
         )
-        for seed in range(seeds)
-        for method in METHODS
-    ]
     outcomes = replace(batch, threads=1).run(tasks)
     return [outcome.result for outcome in outcomes if outcome.result] or [outcomes[0].require()]

@@ -23,7 +23,7 @@ class Shortages(NamedTuple):
 
 
 def simulate_reserve(supply: Yield, reserve: Reserve, target: float, seed: int = 0) -> Shortages:
-    """For a reserve that drains: its rates are used, with any target."""
+    """Simulate a reserve of any target, at the rates of one that drains."""
     random, shortfall = np.random.default_rng(seed), np.zeros(_REPLICATIONS)
     time, out, short, area = np.zeros((4, _REPLICATIONS))
     for cycle in range(_WARM_UP + _CYCLES):
@@ -51,7 +51,7 @@ def simulate_reserve(supply: Yield, reserve: Reserve, target: float, seed: int =
 def shortfall_path(
     supply: Yield, reserve: Reserve, cycles: int, seed: int = 0
 ) -> tuple[Array, Array]:
-    """Times, and the shortfall at each, between which it changes steadily."""
+    """Return times, and the shortfall at each. Between them it changes steadily."""
     random, points = np.random.default_rng(seed), [(0.0, 0.0)]
     for _ in range(cycles):
         low, high = random.exponential([supply.low_duration, supply.high_duration])

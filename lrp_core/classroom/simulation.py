@@ -24,6 +24,8 @@ _PARTING = 0.03  # a relative difference worth a warning
 
 
 class Estimate(NamedTuple):
+    """A simulated mean, with its confidence interval."""
+
     mean: float
     margin: float  # half the width of the 95% confidence interval
 
@@ -31,6 +33,7 @@ class Estimate(NamedTuple):
         return Estimate(self.mean * factor, self.margin * factor)
 
     def parts_from(self, value: float) -> bool:
+        """Return whether a value is clearly outside the confidence interval."""
         return abs(self.mean - value) > self.margin + _PARTING * abs(value)
 
 
@@ -42,7 +45,7 @@ class Simulated(NamedTuple):
 
 
 def simulate(policy: StockPolicy, seed: int = 0, replications: int = 3000) -> Simulated:
-    """Independent replications side by side, each jumping from one order to the next.
+    """Simulate independent replications side by side, each jumping from order to order.
 
     The jumps are exact: q units last a gamma time, and the mode after it follows the two-state
     chain. So the effort depends neither on the demand nor on how fast the modes switch.
@@ -77,10 +80,10 @@ def simulate(policy: StockPolicy, seed: int = 0, replications: int = 3000) -> Si
         low_orders[live] += counted * placed * was_low
         area[live] += counted * length * (units + 1) / 2 * ~empty  # each level has an equal share
     return Simulated(
-        ratio(low_orders, orders),
-        ratio(orders, time),
-        ratio(area, time),
-        ratio(low_time, time).mean,
+        low_share=ratio(low_orders, orders),
+        orders=ratio(orders, time),
+        mean_stock=ratio(area, time),
+        low_time=ratio(low_time, time).mean,
     )
 
 
@@ -91,6 +94,7 @@ def _mode_after(supply: Yield, low: Array, elapsed: Array, random: np.random.Gen
 
 
 def ratio(top: Array, bottom: Array) -> Estimate:
+    """Return the ratio estimator over the replications, with its confidence interval."""
     mean = top.sum() / bottom.sum()
     spread = (top - mean * bottom).std(ddof=1) / bottom.mean()
     return Estimate(float(mean), float(1.96 * spread / np.sqrt(len(top))))
@@ -134,7 +138,7 @@ def stock_path(
 
 @dataclass(frozen=True)
 class DCCheck:
-    """Costs per period at the model's Q*, by eq. (3) and by simulation."""
+    """One DC's costs per period at the model's Q*, by eq. (3) and by simulation."""
 
     site: str
     ordering: float
@@ -145,6 +149,7 @@ class DCCheck:
 
     @property
     def parts(self) -> bool:
+        """Return whether formula and simulation disagree."""
         ordering = self.simulated_ordering.parts_from(self.ordering)
         return ordering or self.simulated_cycle_stock.parts_from(self.cycle_stock)
 
@@ -169,10 +174,10 @@ def _checks(result: Result, seed: int, stop: Stop | None, shorter: int = 1) -> I
         if stop is not None and stop.is_set():
             break
         own = Yield(
-            supply.low[site],
-            supply.high[site],
-            supply.low_duration[site] / shorter,
-            supply.high_duration[site] / shorter,
+            low=supply.low[site],
+            high=supply.high[site],
+            low_duration=supply.low_duration[site] / shorter,
+            high_duration=supply.high_duration[site] / shorter,
         )
         policy = StockPolicy(own, dc.order_quantity or 0, dc.demand)
         if not 0 < policy.mean_delivery < 1e12:
@@ -182,14 +187,18 @@ def _checks(result: Result, seed: int, stop: Stop | None, shorter: int = 1) -> I
             inventory.order_cost[site],
             inventory.holding_cost[site],
         )
-        ordering = order_cost * policy.orders, run.orders.times(order_cost)
-        cycle_stock = holding * policy.mean_stock, run.mean_stock.times(holding)
         yield DCCheck(
-            scenario.sites.labels[site], *ordering, *cycle_stock, not policy.deliveries[0]
+            site=scenario.sites.labels[site],
+            ordering=order_cost * policy.orders,
+            simulated_ordering=run.orders.times(order_cost),
+            cycle_stock=holding * policy.mean_stock,
+            simulated_cycle_stock=run.mean_stock.times(holding),
+            nothing_arrives=not policy.deliveries[0],
         )
 
 
 def why_they_part(nothing_arrives: bool) -> str:
+    """Return in words why formula and simulation disagree."""
     if nothing_arrives:
         return (
             "In a low spell not one unit arrives: the DC stands empty, and in the simulation every "
@@ -203,6 +212,6 @@ def why_they_part(nothing_arrives: bool) -> str:
 
 
 def ordering_costs(checks: Sequence[DCCheck]) -> tuple[float, float]:
-    """At all DCs, by formula and by simulation. The second is given to three digits."""
+    """Return all DCs' ordering cost by formula and, to three digits, by simulation."""
     simulated = sum(check.simulated_ordering.mean for check in checks)
     return sum(check.ordering for check in checks), float(f"{simulated:.3g}")

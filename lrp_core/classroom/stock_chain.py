@@ -11,7 +11,7 @@ from lrp_core.model.terms.stock import Yield
 
 @dataclass(frozen=True)
 class StockPolicy:
-    """Order `quantity` whenever stock runs out. Deliveries are whole units."""
+    """The policy of ordering `quantity` whenever stock runs out. Deliveries are whole units."""
 
     supply: Yield
     quantity: float
@@ -19,7 +19,7 @@ class StockPolicy:
 
     @property
     def deliveries(self) -> tuple[int, int]:
-        """Qa and Qb. The nudge keeps 29% of 100 from being rounded down to 28."""
+        """Return Qa and Qb. The nudge keeps 29% of 100 from being rounded down to 28."""
         low, high = (
             share * self.quantity / 100 + 1e-9 for share in (self.supply.low, self.supply.high)
         )
@@ -40,7 +40,7 @@ class StockPolicy:
         return float(p1 * low * (low + 1) + (1 - p1) * high * (high + 1)) / 2 / self.mean_delivery
 
     def level_shares(self, levels: Array) -> Array:
-        """The share of time at each stock level, eqs. (1) and (2)."""
+        """Return the share of time at each stock level, eqs. (1) and (2)."""
         low, high = self.deliveries
         reached = np.select(
             [levels < 1, levels <= low, levels <= high], [0, 1, 1 - self.supply.low_share], 0

@@ -14,7 +14,7 @@ from lrp_core.wording.numbers import amount
 
 
 def race_table(results: Sequence[Result]) -> pd.DataFrame:
-    """Gaps are to the best bound of the whole race."""
+    """Return a row for each method. Gaps are to the best bound of the whole race."""
     bound, rows = max(result.lower_bound for result in results), []
     for method, about in METHODS.items():
         if runs := [result for result in results if result.method == method]:
@@ -38,6 +38,7 @@ def race_table(results: Sequence[Result]) -> pd.DataFrame:
 
 
 def paper_table(rows: Sequence[Published], experiments: Sequence[Experiment]) -> pd.DataFrame:
+    """Return the published rows, with our results beside those that were run."""
     ours = {experiment.published: experiment for experiment in experiments}
     table = []
     for row in rows:
@@ -61,6 +62,7 @@ def paper_table(rows: Sequence[Published], experiments: Sequence[Experiment]) ->
 
 
 def check_table(checks: Sequence[DCCheck]) -> pd.DataFrame:
+    """Return each DC's costs by formula and by simulation."""
     return pd.DataFrame(
         {
             "DC": check.site,

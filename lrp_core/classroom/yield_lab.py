@@ -22,6 +22,8 @@ _MOST_SPELLS_DRAWN = 1500
 
 
 class Lab(NamedTuple):
+    """The settings of the yield lab's one DC."""
+
     low_yield: int = 20
     high_yield: int = 100
     low_duration: float = 0.01
@@ -31,9 +33,14 @@ class Lab(NamedTuple):
 
     @property
     def inventory(self) -> Inventory:
-        """With the order cost and the holding cost of the built-in data sets."""
+        """Return the DC's inventory, with the order and holding costs of the built-in data."""
         usual = built_in("daskin49").inventory
-        supply = Yield(self.low_yield, self.high_yield, self.low_duration, self.high_duration)
+        supply = Yield(
+            low=self.low_yield,
+            high=self.high_yield,
+            low_duration=self.low_duration,
+            high_duration=self.high_duration,
+        )
         return replace(
             usual, supply=supply, order_cost=usual.order_cost[0], holding_cost=usual.holding_cost[0]
         )
@@ -46,6 +53,8 @@ class Lab(NamedTuple):
 
 
 class Remedy(NamedTuple):
+    """A change of settings to suggest."""
+
     advice: str
     changes: dict[str, Any]  # of a Lab's fields
 
@@ -63,6 +72,7 @@ def compared_figures(policy: StockPolicy, run: Simulated) -> dict[str, tuple[flo
 
 
 def agree(policy: StockPolicy, run: Simulated) -> bool:
+    """Return whether formula and simulation agree on every figure."""
     figures = compared_figures(policy, run).values()
     return not any(found.parts_from(value) for value, found in figures)
 

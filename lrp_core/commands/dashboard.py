@@ -18,6 +18,7 @@ _USUAL_PORTS = range(8501, 8551)
 
 
 def run(options: Namespace) -> None:
+    """Serve the dashboard until it is stopped."""
     port = _choose_port(options.host, options.port)
     if not is_compiled():
         print("Compiling the solver in the background. This happens once.", file=sys.stderr)

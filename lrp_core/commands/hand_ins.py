@@ -1,4 +1,4 @@
-"""`lrp hand-ins`."""
+"""`lrp hand-ins`: check a class's saved scenarios."""
 
 from argparse import Namespace
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""`lrp import`."""
+"""`lrp import`: print or write the scenario file for a source."""
 
 from argparse import Namespace
 from pathlib import Path

@@ -17,6 +17,7 @@ from lrp_core.solvers.settings import DEFAULT_METHOD, METHODS, GASettings
 
 
 def add_source_options(parser: argparse.ArgumentParser, several: bool) -> None:
+    """Add the arguments that name a scenario and say how to read it."""
     sources = (
         f"{', '.join(DATA_SETS)}, a scenario file, or a table of customers (CSV, Excel, GeoJSON)"
     )
@@ -83,6 +84,7 @@ def add_source_options(parser: argparse.ArgumentParser, several: bool) -> None:
 
 
 def add_solver_options(parser: argparse.ArgumentParser) -> None:
+    """Add the flags that choose the method and its settings."""
     add = parser.add_argument_group("solver").add_argument
     add("--method", choices=tuple(METHODS), default=DEFAULT_METHOD, help="default: %(default)s")
     add("--seed", type=int, default=0, metavar="N", help="default: 0")
@@ -106,29 +108,30 @@ def add_solver_options(parser: argparse.ArgumentParser) -> None:
 
 
 def solver_from(options: argparse.Namespace) -> Solver:
-    rates = options.crossover_rate, options.mutation_rate
+    """Return the solver that the flags describe."""
     settings = GASettings(
-        options.population,
-        options.generations,
-        *rates,
-        options.random_start,
-        options.selection_pressure,
+        population=options.population,
+        generations=options.generations,
+        crossover_rate=options.crossover_rate,
+        mutation_rate=options.mutation_rate,
+        random_start=options.random_start,
+        selection_pressure=options.selection_pressure,
     )
-    return Solver(options.method, options.seed, options.time_limit, settings)
+    return Solver(options.method, options.seed, time_limit=options.time_limit, settings=settings)
 
 
 def source_from(source: str, options: argparse.Namespace) -> Source:
-    """Reads the source, and prints how it was read on stderr."""
+    """Read the source, and print how it was read on stderr."""
     files = {kind: getattr(options, kind) for kind in KINDS[1:]}
     typed = pairs(options.set, "--set KEY=VALUE")
     choices = Choices(
-        pairs(options.column, "--column KEY=HEADER"),
-        pairs(options.sheet, "--sheet TABLE=NAME"),
-        pairs(options.rows, "--rows HEADER=VALUE"),
-        pairs(options.answer, "--answer QUESTION=ANSWER"),
-        options.decimal,
-        options.encoding,
-        options.exclude_unplaced,
+        columns=pairs(options.column, "--column KEY=HEADER"),
+        sheets=pairs(options.sheet, "--sheet TABLE=NAME"),
+        rows=pairs(options.rows, "--rows HEADER=VALUE"),
+        answers=pairs(options.answer, "--answer QUESTION=ANSWER"),
+        decimal=options.decimal,
+        encoding=options.encoding,
+        exclude_unplaced=options.exclude_unplaced,
         parameters={key: parse_parameter(key, text) for key, text in typed.items()},
     )
     given = {kind: one_file(path) for kind, path in files.items() if path is not None}
@@ -143,11 +146,13 @@ def source_from(source: str, options: argparse.Namespace) -> Source:
 
 
 def notify(notices: Iterable[str]) -> None:
+    """Print notices on stderr."""
     for notice in notices:
         print(f"Notice: {notice}", file=sys.stderr)
 
 
 def pairs(texts: Iterable[str], usage: str) -> dict[str, str]:
+    """Parse KEY=VALUE texts. Raise InputError, showing `usage`, for any other."""
     found = {}
     for text in texts:
         key, equals, value = text.partition("=")

@@ -1,4 +1,4 @@
-"""`lrp paper`."""
+"""`lrp paper`: run the paper's experiments."""
 
 import textwrap
 from argparse import Namespace

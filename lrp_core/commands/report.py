@@ -1,4 +1,4 @@
-"""`lrp report`."""
+"""`lrp report`: write a report of one scenario, or a comparison."""
 
 from argparse import Namespace
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""`lrp routes`."""
+"""`lrp routes`: find delivery routes for a design."""
 
 import threading
 from argparse import Namespace

@@ -1,4 +1,4 @@
-"""`lrp solve`."""
+"""`lrp solve`: find a design and print it."""
 
 import threading
 from argparse import Namespace
@@ -26,6 +26,8 @@ def run(options: Namespace) -> None:
 
 
 def solve_on_terminal(scenario: Scenario, solver: Solver) -> Result:
+    """Solve with a progress bar, and print the result's notices."""
+
     def work(stop: threading.Event, show: Show) -> Result:
         def report(step: Progress) -> None:
             show(step.fraction, f"best {amount(step.best_cost)}, bound {amount(step.lower_bound)}")

@@ -10,7 +10,7 @@ from typing import Any, TextIO
 
 
 class GuardedStream:
-    """Passes text on until that fails, and then keeps the error and drops the rest."""
+    """A stream that passes text on until that fails, then keeps the error and drops the rest."""
 
     def __init__(self, stream: TextIO | None) -> None:
         self._stream = stream or io.StringIO()  # None if it was closed before we started

@@ -1,4 +1,4 @@
-"""`lrp sweep`."""
+"""`lrp sweep`: solve at every combination of some parameter values."""
 
 from argparse import Namespace
 from collections.abc import Callable
@@ -51,7 +51,7 @@ def run(options: Namespace) -> None:
 def _on_cluster(
     options: Namespace, solver: Solver, study: Callable[[Batch], list[SweepPoint]]
 ) -> tuple[list[SweepPoint], str]:
-    """The points, and what went wrong with the cluster."""
+    """Return the points, and what went wrong with the cluster."""
     with dask_cluster(options.scheduler, options.worker_wait, lambda text: notify([text])) as dask:
 
         def remotely(batch: Batch) -> list[SweepPoint]:

@@ -48,6 +48,8 @@ def watched(method: str, work: Callable[[threading.Event, Show], Outcome]) -> Ou
 
 
 def watched_batch(solver: Solver, study: Callable[[Batch], Outcome]) -> Outcome:
+    """Run a study of many solves, with a progress bar and Ctrl-C."""
+
     def work(stop: threading.Event, show: Show) -> Outcome:
         return study(
             Batch(solver, stop, lambda done, total: show(done / total, f"{done} of {total}"))

@@ -21,6 +21,8 @@ _FILE_WINS = "the file gives its own"
 
 
 class CarriedOver(NamedTuple):
+    """The outcome of putting corrected data under earlier entries."""
+
     inputs: Inputs  # the corrected data, with every entry that still applies
     left_behind: list[str]  # the other entries, each with the reason
 
@@ -135,6 +137,7 @@ def _ranges_in_use(inputs: Inputs) -> dict[str, Any]:
 
 
 def _counted_in(key: str, labels: list[str]) -> bool:
+    """Return whether an entry is one of these labels, or is measured in one."""
     field = FIELDS.get(keys.subject(key))
     return key in labels or any(field and field.dimension.depends_on(label) for label in labels)
 

@@ -34,6 +34,7 @@ def cells_of(table: Places, column: str) -> dict[str, Value]:
 
 
 def with_cells(table: Places, column: str, cells: Cells) -> Places:
+    """Return the table with these cells of one column changed."""
     if column == SERVED_BY:
         return table.with_fact(column, {**table.fact(column), **cells})
     values = table.own(column).copy()
@@ -67,6 +68,7 @@ def with_rows(table: Places, ids: Sequence[str]) -> Places:
 
 
 def with_times_scaled(table: Places, factor: float) -> Places:
+    """Return the table with every time multiplied by a factor."""
     for column in TIME_KEYS:
         if factor != 1 and column in table.columns:
             table = table.with_column(column, table.own(column) * factor)

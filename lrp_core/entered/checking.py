@@ -30,6 +30,7 @@ def with_valid_entries(inputs: Inputs, entries: Mapping[str, Any]) -> tuple[Inpu
 
 
 def check_cell(column: str, value: Any) -> None:
+    """Raise InputError unless a column may hold this value."""
     field = FIELDS[column]
     if value == EMPTY or (value is None and field.null_means and not field.choices):
         return

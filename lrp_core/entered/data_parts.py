@@ -19,6 +19,7 @@ _HAULS = "supplier_distances"
 
 
 def differing_parts(data: Scenario, scenario: Scenario) -> dict[str, Any]:
+    """Return, as plain JSON, the parts in which the data differs from the scenario."""
     parts: dict[str, Any] = {
         "name": data.name,
         "parameters": stated(data.parameters),
@@ -34,6 +35,7 @@ def differing_parts(data: Scenario, scenario: Scenario) -> dict[str, Any]:
 
 
 def with_parts(scenario: Scenario, parts: Mapping[str, Any]) -> Scenario:
+    """Return the data that these parts and the scenario describe."""
     try:
         changes: dict[str, Any] = {
             name: Places.from_rows(parts[name], name.removesuffix("s")) if parts[name] else None

@@ -19,6 +19,7 @@ _COLUMNS = {SERVED_BY: "Pins", "status": "Forced open or closed"}
 
 
 def label(inputs: Inputs, key: str) -> str:
+    """Return the name of an entry."""
     subject = keys.subject(key)
     if key in RANGE_KEYS:
         return f"{inputs.wording.name(subject)}, drawn"
@@ -28,6 +29,7 @@ def label(inputs: Inputs, key: str) -> str:
 
 
 def value_text(inputs: Inputs, key: str) -> str:
+    """Return the value of an entry in words."""
     value, wording = inputs[key], inputs.wording
     if table := keys.split_column_key(key)[0]:
         return f"edited for {counted(len(value), table.removesuffix('s'))}" if value else "unedited"
@@ -52,6 +54,7 @@ def value_text(inputs: Inputs, key: str) -> str:
 
 
 def described(inputs: Inputs, key: str) -> str:
+    """Return an entry as "name: value"."""
     return f"{label(inputs, key)}: {value_text(inputs, key)}"
 
 

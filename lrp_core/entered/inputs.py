@@ -48,7 +48,7 @@ from lrp_core.model.scenario import Scenario
 
 @dataclass(frozen=True, eq=False)
 class Inputs:
-    """An immutable value: each edit makes a new one. It may not make a valid scenario yet.
+    """The data and the entries over it, as an immutable value. It may be no valid scenario yet.
 
     All else is worked out from the two fields, so whatever writes down or compares `entries`
     cannot forget an input. An entry that changes nothing is dropped. Entered times are in the
@@ -121,6 +121,7 @@ class Inputs:
         return self if name == self.data.name else replace(self, data=replace(self.data, name=name))
 
     def with_cells(self, table: str, column: str, cells: Cells) -> "Inputs":
+        """Return these inputs with some cells of one column edited."""
         unedited, key = self._unedited(table), column_key(table, column)
         unedited.positions(cells, table.removesuffix("s"))
         given = cells_of(unedited, column)
@@ -196,7 +197,7 @@ class Inputs:
 
     @cached_property
     def sites(self) -> Places:
-        """The sites as solved. Their own yields count only while yields are given per site."""
+        """Return the sites as solved. Their own yields count only if yields are given per site."""
         sites, mode = self.table(SITES), self["yields"]
         if mode == DRAWN:
             return with_draws(sites, self.ranges)
@@ -224,7 +225,7 @@ class Inputs:
 
     @cached_property
     def placeholders(self) -> tuple[str, ...]:
-        """The figures that an import made up, and that still count somewhere."""
+        """Return the placeholders that are not confirmed, and that still count somewhere."""
         settled, unconfirmed = set(self.entries), self.data.placeholders
         if settled.intersection(YIELD_KEYS):  # the low yield no longer stands for its spells
             unconfirmed = self.data.all_placeholders
@@ -243,7 +244,7 @@ class Inputs:
 
     @cached_property
     def scenario(self) -> Scenario:
-        """What is solved. Raises InputError while the inputs contradict each other."""
+        """Return what is solved. Raise InputError while the inputs contradict each other."""
         if self.entries.keys() <= keys.SOLVER_OPTIONS.keys():
             return self.data
         parameters = dict(self.parameters)
@@ -265,7 +266,7 @@ class Inputs:
 
     @cached_property
     def faults(self) -> tuple[str, ...]:
-        """Why the inputs make no scenario, if they do not."""
+        """Return why the inputs make no scenario; empty if they make one."""
         try:
             _ = self.scenario
         except InputError as error:
@@ -274,7 +275,7 @@ class Inputs:
 
     @property
     def preview(self) -> Scenario:
-        """The scenario or, while the inputs make none, the data."""
+        """Return the scenario or, while the inputs make none, the data."""
         return self.data if self.faults else self.scenario
 
     @property
@@ -287,12 +288,12 @@ class Inputs:
 
     @property
     def _time_factor(self) -> float:
-        """What the data's times are multiplied by to be in the current period."""
+        """Return what the data's times are multiplied by to be in the current period."""
         return TIME.period_factor(self["data_period"], self._period)
 
     @cached_property
     def _given(self) -> dict[str, Value]:
-        """The data's parameters. Naming a period gives the placeholders that an import would."""
+        """Return the data's parameters. A new period brings the placeholders an import would."""
         given = dict(self.data.parameters)
         if self._period and not self.data.wording.period:
             usual = business_values(self["data_period"], {})

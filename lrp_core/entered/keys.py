@@ -44,16 +44,21 @@ class Option(NamedTuple):
     choices: tuple[str, ...] = ()
 
 
+def _ga_option(key: str, label: str, kind: type) -> Option:
+    minimum, maximum = GA_RANGES[key]
+    return Option(label, kind, minimum=minimum, maximum=maximum)
+
+
 SOLVER_OPTIONS = {
-    "method": Option("Method", str, DEFAULT_METHOD, choices=tuple(METHODS)),
-    "seed": Option("Seed", int, 0, 0, MAX_SEED),
-    "time_limit": Option("Time limit (seconds)", float, 60.0, 1e-9, 86_400),
-    "population": Option("Population", int, None, *GA_RANGES["population"]),
-    "generations": Option("Generations", int, None, *GA_RANGES["generations"]),
-    "crossover_rate": Option("Crossover rate", float, None, *GA_RANGES["crossover_rate"]),
-    "mutation_rate": Option("Mutation rate", float, None, *GA_RANGES["mutation_rate"]),
-    "random_start": Option("All-random start", bool, False),
-    "selection_pressure": Option("Selection pressure", int, None, *GA_RANGES["selection_pressure"]),
+    "method": Option("Method", str, default=DEFAULT_METHOD, choices=tuple(METHODS)),
+    "seed": Option("Seed", int, default=0, maximum=MAX_SEED),
+    "time_limit": Option("Time limit (seconds)", float, default=60.0, minimum=1e-9, maximum=86_400),
+    "population": _ga_option("population", "Population", int),
+    "generations": _ga_option("generations", "Generations", int),
+    "crossover_rate": _ga_option("crossover_rate", "Crossover rate", float),
+    "mutation_rate": _ga_option("mutation_rate", "Mutation rate", float),
+    "random_start": Option("All-random start", bool, default=False),
+    "selection_pressure": _ga_option("selection_pressure", "Selection pressure", int),
 }
 RANGE_KEYS = {f"{key}_range": key for key in YIELD_KEYS}
 DRAW_KEYS = (*RANGE_KEYS, "yield_seed")
@@ -61,19 +66,20 @@ OPTIONS = {
     **SOLVER_OPTIONS,
     "yields": Option("Yields", str, choices=(SAME, DRAWN, BY_SITE, DRAWN_AND_EDITED)),
     **{
-        name: Option("Range of the draws", list, list(getattr(YieldRanges(), key)))
+        name: Option("Range of the draws", list, default=list(getattr(YieldRanges(), key)))
         for name, key in RANGE_KEYS.items()
     },
-    "yield_seed": Option("Seed of the draws", int, 0, 0, MAX_SEED),
+    "yield_seed": Option("Seed of the draws", int, default=0, maximum=MAX_SEED),
     "data_period": Option("Period of the data's times", str, choices=tuple(DAYS_IN)),
-    "holding_rate": Option("Holding (% a year)", float, None, 0.01, 1000),
+    "holding_rate": Option("Holding (% a year)", float, minimum=0.01, maximum=1000),
     SUPPLIERS: Option("Suppliers", list),  # their ids
     "today": Option("Today's network", dict),
-    "exercise": Option("Exercise", str, ""),
+    "exercise": Option("Exercise", str, default=""),
 }
 
 
 def column_key(table: str, column: str) -> str:
+    """Return the key of the entry that holds a column's edited cells."""
     return f"{table}:{column}"
 
 
@@ -89,12 +95,14 @@ def subject(key: str) -> str:
 
 
 def solver_entries(solver: Solver) -> dict[str, Any]:
+    """Return the entries that stand for a solver."""
     entries = asdict(solver)
     entries |= entries.pop("settings")
     return entries | {"time_limit": solver.time_limit or OPTIONS["time_limit"].default}
 
 
 def solver_of(entries: dict[str, Any]) -> Solver:
+    """Return the solver that these entries stand for."""
     settings = {key: entries[key] for key in asdict(GASettings())}
     others = {key: value for key, value in entries.items() if key not in settings}
     return Solver(**others, settings=GASettings(**settings))

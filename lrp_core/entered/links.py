@@ -31,6 +31,8 @@ _FORCED = ("open", "closed")
 
 
 class Link(NamedTuple):
+    """The query of a link, and what did not fit into it."""
+
     query: dict[str, str]
     left_out: list[str]  # the keys of the entries that would make it too long
 

@@ -29,6 +29,7 @@ def matching_inputs(scenario: Scenario, starts: Iterable[Inputs] = ()) -> Inputs
 
 
 def produces(inputs: Inputs, scenario: Scenario) -> bool:
+    """Return whether the inputs give exactly this scenario."""
     return not inputs.faults and same_data(inputs.scenario, scenario)
 
 

@@ -9,6 +9,8 @@ from lrp_core.model.scenario import Scenario
 
 @dataclass(frozen=True)
 class Today:
+    """Today's network: its DCs, and the DC of each customer that has a known one."""
+
     dcs: tuple[str, ...] = ()
     assignments: dict[str, str | None] = field(default_factory=dict)
 
@@ -22,6 +24,7 @@ class Today:
 
     @property
     def entry(self) -> dict[str, Any]:
+        """Return this network as plain JSON."""
         return {"dcs": list(self.dcs), "assignments": self.assignments}
 
     def recorded_in(self, scenario: Scenario) -> Scenario:
@@ -33,9 +36,11 @@ class Today:
         return scenario.with_today(today.dcs, today.assignments)
 
     def with_dcs(self, dcs: list[str]) -> "Today":
+        """Return a network of these DCs, without the assignments to any other."""
         return Today(tuple(dcs), {c: s for c, s in self.assignments.items() if s in (None, *dcs)})
 
     def with_assignments(self, assignments: dict[str, str | None]) -> "Today":
+        """Return a network with these assignments, adding the DCs that they name."""
         dcs = dict.fromkeys([*self.dcs, *filter(None, assignments.values())])
         return Today(tuple(dcs), assignments)
 

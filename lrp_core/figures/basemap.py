@@ -22,6 +22,8 @@ _SMALLEST_SPAN = 0.02
 
 @dataclass(frozen=True)
 class View:
+    """The rectangle that a map shows."""
+
     west: float
     east: float  # may pass 180
     south: float
@@ -30,6 +32,7 @@ class View:
 
     @classmethod
     def around(cls, *tables: Places) -> "View":
+        """Return the smallest view of these places, with a margin."""
         east, north = np.concatenate([table.position for table in tables], axis=1)
         if tables[0].planar:
             edge = 0.07 * max(np.ptp(east), np.ptp(north)) or 1
@@ -42,16 +45,22 @@ class View:
         west, span = east[(widest + 1) % len(east)], 360 - gaps[widest]
         reach = max(span, np.ptp(north))
         margin = max(reach * 0.07, _SMALLEST_SPAN) if reach else 4
-        return cls(west - margin, west + span + margin, north.min() - margin, north.max() + margin)
+        return cls(
+            west=west - margin,
+            east=west + span + margin,
+            south=north.min() - margin,
+            north=north.max() + margin,
+        )
 
     @property
     def stretch(self) -> float:
-        """How much longer a degree of latitude is than one of longitude."""
+        """Return how much longer a degree of latitude is than one of longitude."""
         if self.planar:
             return 1.0
         return 1 / max(math.cos(math.radians((self.north + self.south) / 2)), 0.2)
 
     def project(self, places: Places) -> tuple[Array, Array]:
+        """Return the places' x and y on this view."""
         if self.planar:
             return places.position
         edge = (self.west + self.east) / 2 - 180
@@ -59,6 +68,7 @@ class View:
 
 
 def map_figure(view: View, traces: list[Trace], height: int, labels: list[Trace]) -> Figure:
+    """Return a map of these traces over the outlines."""
     axes = {"visible": False, "showgrid": False, "zeroline": False}
     if view.planar:
         axes = axis(showgrid=True)
@@ -84,7 +94,7 @@ def map_figure(view: View, traces: list[Trace], height: int, labels: list[Trace]
 
 
 def joined(pieces: list[Array]) -> Array:
-    """Several lines as the x and y rows of one trace, with gaps between them."""
+    """Join lines into the x and y rows of one trace, with gaps between them."""
     gap = np.full((1, 2), np.nan)
     return np.concatenate([gap, *(part for piece in pieces for part in (piece, gap))]).T
 
@@ -112,7 +122,7 @@ def _outlines(view: View) -> tuple[Trace, ...]:
 
 @cache
 def _shapes(scale: str, layer: str) -> list[tuple[Array, Array, Array]]:
-    """Each outline with its corners. The file holds steps in hundredths of a degree."""
+    """Return each outline with its corners. The file holds steps in hundredths of a degree."""
     stored = json.loads((DATA / "outlines.json").read_text(encoding="utf-8"))[scale][layer]
     shapes = [np.cumsum(np.reshape(steps, (-1, 2)), axis=0) / 100 for steps in stored]
     return [(shape, shape.min(axis=0), shape.max(axis=0)) for shape in shapes]

@@ -23,7 +23,7 @@ from lrp_core.wording.numbers import counted
 
 
 class Canvas:
-    """Traces carry the site and the customer that a click on each point means, or −1."""
+    """A map being drawn. Each point carries the site and the customer that a click means, or −1."""
 
     def __init__(self, scenario: Scenario, view: View | None = None) -> None:
         self.scenario = scenario
@@ -95,7 +95,7 @@ class Canvas:
             self.key.append(key_entry("Pinned customer", "diamond-open", GREY))
 
     def add_suppliers(self, evaluation: Evaluation | None = None) -> list[Tag]:
-        """Those that have a place, with a design's lanes from them. Returns their tags."""
+        """Add the suppliers that have a place and a design's lanes from them; return their tags."""
         if not len(self._placed):
             return []
         layer = Layer(

@@ -48,7 +48,7 @@ class CostScale:
 
 
 class StretchedScale(CostScale):
-    """Linear close to the best cost and logarithmic away from it, on either side.
+    """An axis that is linear close to the best cost, and logarithmic away from it.
 
     A random start can cost ten times the optimum while the last improvements are parts in a
     thousand; no plain axis shows both.
@@ -88,7 +88,7 @@ def convergence(
     others: Mapping[str, Sequence[Progress]] | None = None,
     watched: bool = False,
 ) -> Figure:
-    """`others` are earlier runs, whose best costs are overlaid. The axes fit all of every run.
+    """Draw a run's history, with the best costs of `others` overlaid. The axes fit every run.
 
     A run that is `watched` is drawn up to the marked step, and its first steps get more room.
     """
@@ -144,7 +144,7 @@ def convergence(
 
 
 def _columns(history: Sequence[Progress]) -> Array:
-    """Steps, best costs, mean costs and bounds, thinned out if they are many."""
+    """Return the steps, best costs, mean costs and bounds, thinned out if they are many."""
     shown = [*history[: -1 : 1 + len(history) // _MOST_POINTS], *history[-1:]]
     rows = [(entry.step, entry.best_cost, entry.mean_cost, entry.lower_bound) for entry in shown]
     return np.ascontiguousarray(np.array(rows, dtype=float).reshape(-1, 4).T)

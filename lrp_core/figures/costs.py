@@ -36,7 +36,7 @@ def ranking(
     title: str,
     colour: object = BLUE,
 ) -> Figure:
-    """Horizontal bars in the order given, each with a note at its end."""
+    """Draw horizontal bars in the order given, each with a note at its end."""
     rows = list(range(len(labels)))
     low, high = min(0, *values), max(0, *values)
     places = ["inside" if abs(value) > 0.7 * (high - low) else "outside" for value in values]
@@ -46,12 +46,13 @@ def ranking(
     return figure(
         [bars],
         70 + 34 * len(labels),
-        xaxis=axis(title, range=[low - room * (low < 0), high + room]),
+        xaxis=axis(title, range=[low - room if low < 0 else low, high + room]),
         yaxis=categories([text(clipped(label, 32)) for label in labels], autorange="reversed"),
     )
 
 
 def cost_parts(result: Result) -> Figure:
+    """Draw a bar for each part of a result's cost."""
     parts, total, wording = parts_of([result]), result.total_cost or 1, result.scenario.wording
     costs = [result.costs[part] for part in parts]
     notes = [text(f"{wording.money(cost)} ({percent(cost / total)})") for cost in costs]
@@ -86,6 +87,7 @@ def outage_rankings(
 
 
 def waterfall(before: Result, after: Result, names: tuple[str, str]) -> Figure:
+    """Draw how each part of the cost changes between two results."""
     parts, wording = parts_of([before, after]), before.scenario.wording
     changes = [after.costs.get(part, 0) - before.costs.get(part, 0) for part in parts]
     notes = [amount(before.total_cost), *map(signed, changes), amount(after.total_cost)]
@@ -114,6 +116,7 @@ def waterfall(before: Result, after: Result, names: tuple[str, str]) -> Figure:
 
 
 def service(results: Sequence[Result], names: Sequence[str]) -> Figure:
+    """Draw the share of demand that each result serves within each distance."""
     unit, traces = results[0].scenario.unit, []
     for at, (result, name) in enumerate(zip(results, names, strict=True)):
         distance, share = service_curve(result.evaluation, unit)

@@ -25,7 +25,7 @@ _BINS = 40
 
 
 def outage_distribution(moments: Moments, wording: Wording) -> Figure:
-    """The scale is logarithmic, since most of the time nothing is down and the worst is rare."""
+    """Draw a histogram of the extra cost, on a logarithmic scale since the worst is rare."""
     shares, edges = np.histogram(
         moments.extra_cost, _BINS, weights=moments.count / moments.count.sum()
     )
@@ -66,6 +66,7 @@ def outage_distribution(moments: Moments, wording: Wording) -> Figure:
 
 
 def trade_off_curve(front: Sequence[Result]) -> Figure:
+    """Draw the designs' expected cost of outages against their cost in normal times."""
     wording, best = front[0].scenario.wording, min(front, key=lambda result: result.total_cost)
     normal, outages = (
         [each.evaluation.normal_cost for each in front],

@@ -31,6 +31,7 @@ _DC_EDGE = {"width": 1.5, "color": "rgba(255,255,255,0.9)"}
 
 
 def scenario_map(scenario: Scenario, height: int = 430) -> Figure:
+    """Draw the customers, candidate sites and suppliers."""
     canvas, everyone = Canvas(scenario), np.arange(len(scenario.customers))
     canvas.key.append(key_entry("Customer, sized by demand", "circle", BLUE))
     canvas.add_unused_sites(np.arange(len(scenario.sites)), "Candidate site")
@@ -41,6 +42,7 @@ def scenario_map(scenario: Scenario, height: int = 430) -> Figure:
 
 
 def chosen_sites_map(scenario: Scenario, ids: list[str], height: int) -> Figure:
+    """Draw the scenario with these sites as today's DCs."""
     canvas, everyone = Canvas(scenario), np.arange(len(scenario.customers))
     chosen = np.array(scenario.site_positions(ids), dtype=int)
     canvas.key += [key_entry("DC today", "square", BLUE, 12), key_entry("Customer", "circle", GREY)]
@@ -59,7 +61,10 @@ def design_map(
     beside: Sequence[Evaluation] = (),
     before: Evaluation | None = None,
 ) -> Figure:
-    """Maps with the same `beside` give a DC the same colour. Changes from `before` are marked."""
+    """Draw a design, marking the changes from `before`.
+
+    Maps with the same `beside` give a DC the same colour.
+    """
     scenario, design = evaluation.scenario, evaluation.design
     canvas, opened, unit = Canvas(scenario), design.opened, scenario.unit
     colour_of = _dc_colours([*beside, evaluation])
@@ -118,7 +123,7 @@ def design_map(
 
 
 def with_backups(design: Figure, evaluation: Evaluation, customer: int) -> Figure:
-    """A design's map, with numbered lines from one customer to its backup DCs."""
+    """Return a design's map, with numbered lines from one customer to its backup DCs."""
     canvas, sites = Canvas(evaluation.scenario), backups_of(evaluation, customer)[:_MOST_BACKUPS]
     lanes = canvas.customers.lanes(np.full(len(sites), customer), canvas.sites, sites, RED)
     lanes["line"] |= {"width": 2.5, "dash": "dot"}
@@ -147,7 +152,7 @@ def with_backups(design: Figure, evaluation: Evaluation, customer: int) -> Figur
 
 
 def change_map(change: NetworkChange, height: int = 430, width: int = 620) -> Figure:
-    """Drawn on the later scenario, plus any closed DCs that only the earlier one lists."""
+    """Draw a change on the later scenario, with the closed DCs of the earlier one."""
     before, after = change.before.scenario, change.after.scenario
     view = View.around(after.customers, after.sites, before.sites)
     canvas, earlier = Canvas(after, view), Canvas(before, view)
@@ -187,7 +192,7 @@ def change_map(change: NetworkChange, height: int = 430, width: int = 620) -> Fi
 
 
 def street_map(scenario: Scenario, evaluation: Evaluation | None, height: int = 430) -> Figure:
-    """The same points over OpenStreetMap's tiles, which need a network."""
+    """Draw the same points over OpenStreetMap's tiles, which need a network."""
     plain = scenario_map(scenario, height) if evaluation is None else design_map(evaluation, height)
     view, traces = View.around(scenario.customers, scenario.sites), []
     for trace in plain["data"]:
@@ -217,7 +222,7 @@ def _dc_name(scenario: Scenario, id_: str | None) -> str:
 
 
 def _mark_changes(canvas: Canvas, opened: Array, diameters: Array, before: Evaluation) -> list[Tag]:
-    """A ring round each new DC, and a triangle on each closed one. Returns the tags of all."""
+    """Draw a ring round each new DC and a triangle on each closed one, and return all tags."""
     index, ids = canvas.scenario.sites.index, before.scenario.sites.ids
     earlier = np.array([index[ids[s]] for s in before.design.opened if ids[s] in index], dtype=int)
     new, closed = ~np.isin(opened, earlier), np.setdiff1d(earlier, opened)
@@ -236,7 +241,7 @@ def _mark_changes(canvas: Canvas, opened: Array, diameters: Array, before: Evalu
 
 
 def _dc_colours(evaluations: Sequence[Evaluation]) -> dict[str, str]:
-    """One colour for each DC, in all these designs.
+    """Return one colour for each DC, in all these designs.
 
     Once every colour is in use, a DC takes the one whose users are furthest from it.
     """

@@ -19,6 +19,8 @@ _CHARACTER_WIDTH, _LINE_HEIGHT = 6.6, 15  # pixels
 
 
 class Tag(NamedTuple):
+    """The label of one marker."""
+
     label: str
     x: float
     y: float
@@ -91,19 +93,19 @@ class Layer:
 
 
 def key_entry(name: str, symbol: str, colour: str, size: int = 10) -> Trace:
-    """A legend entry of one size, whatever the sizes on the map."""
+    """Return a legend entry of one size, whatever the sizes on the map."""
     marker = {"symbol": symbol, "color": colour, "size": size}
     trace = {"type": "scatter", "mode": "markers", "x": [None], "y": [None], "hoverinfo": "skip"}
     return trace | {"name": name, "marker": marker, "showlegend": True}
 
 
 def sizes(values: Array, smallest: float, largest: float) -> Array:
-    """Diameters that make the area follow the value."""
+    """Return diameters that make the area follow the value."""
     return smallest + (largest - smallest) * np.sqrt(values / (values.max(initial=0) or 1))
 
 
 def name_tags(view: View, named: list[Tag], width: int) -> list[Trace]:
-    """Labels above, below or beside their markers, wherever they cover the least."""
+    """Return labels above, below or beside their markers, wherever they cover the least."""
     scale = width / max(view.east - view.west, 1.5 * (view.north - view.south) * view.stretch)
     x = np.array([tag.x - (view.west + view.east) / 2 for tag in named]) * scale
     y = np.array([tag.y for tag in named]) * scale * view.stretch
@@ -140,7 +142,7 @@ def name_tags(view: View, named: list[Tag], width: int) -> list[Trace]:
 
 
 def _overlap(one: tuple[float, ...], other: tuple[float, ...]) -> float:
-    """The area shared by two boxes, each given by its centre, half width and half height."""
+    """Return the area shared by two boxes, each given by centre, half width and half height."""
     wide = one[2] + other[2] - abs(one[0] - other[0])
     tall = one[3] + other[3] - abs(one[1] - other[1])
     return max(wide, 0) * max(tall, 0)

@@ -32,17 +32,17 @@ CONFIG = {
 
 
 def faint(opacity: float) -> str:
-    """A translucent grey, which shows on light and dark pages alike."""
+    """Return a translucent grey, which shows on light and dark pages alike."""
     return f"rgba(128,132,140,{opacity})"
 
 
 def text(users_text: str) -> str:
-    """Plotly reads a subset of HTML; this keeps a name as it was typed."""
+    """Escape a user's text, since Plotly reads a subset of HTML."""
     return html.escape(users_text, quote=False)
 
 
 def cost_title(wording: Wording, label: str = "") -> str:
-    """For an axis of money."""
+    """Return the title for an axis of money."""
     if not wording.cost_unit:
         return label or "Cost per period"
     return text(wording.headed(label or "Cost", wording.cost_unit))
@@ -60,7 +60,7 @@ def axis(title: str = "", **options: Any) -> dict[str, Any]:
 
 
 def categories(labels: list[str], **options: Any) -> dict[str, Any]:
-    """An axis with a label at 0, 1, 2…, so that equal or numeric names stay apart."""
+    """Return an axis with a label at 0, 1, 2…, so that equal or numeric names stay apart."""
     return axis(tickvals=list(range(len(labels))), ticktext=labels, showgrid=False, **options)
 
 
@@ -76,7 +76,7 @@ def bar(name: str, x: Any, y: Any, colour: Any, **options: Any) -> Trace:
 
 
 def rule(x: float) -> dict[str, Any]:
-    """A dotted vertical line."""
+    """Return a dotted vertical line."""
     style = {"color": GREY, "width": 1.5, "dash": "dot"}
     return {"type": "line", "x0": x, "x1": x, "y0": 0, "y1": 1, "yref": "paper", "line": style}
 

@@ -42,7 +42,7 @@ _MOST_CELL_LABELS = 120
 
 
 def stacked_cost(points: Sequence[SweepPoint], wording: Wording) -> Figure:
-    """Cost by part at each value. A letter above each bar names its set of DCs."""
+    """Draw the cost by part at each value. A letter above each bar names its set of DCs."""
     letters, at = network_letters(points), list(range(len(points)))
     traces = [
         bar(
@@ -73,6 +73,7 @@ def stacked_cost(points: Sequence[SweepPoint], wording: Wording) -> Figure:
 
 
 def served_share(points: Sequence[SweepPoint], wording: Wording) -> Figure:
+    """Draw the share of demand that is served at each value."""
     shares = [point.result and point.result.evaluation.served_share for point in points]
     trace = line("Demand served", list(range(len(points))), shares, BLUE, mode="lines+markers")
     y_axis = axis("Demand served", tickformat=".0%", hoverformat=".1%", range=[0, 1.05])
@@ -80,8 +81,7 @@ def served_share(points: Sequence[SweepPoint], wording: Wording) -> Figure:
 
 
 def cost_of_service(points: Sequence[SweepPoint], wording: Wording) -> Figure:
-    """For a sweep of the promise or of its distance: the least cost at each. Letters name
-    networks."""
+    """Draw the least cost at each promise or service distance. Letters name the networks."""
     key = next(iter(points[0].parameters))
     known = sorted(
         (float(value), point.result.total_cost if point.result else np.nan, letter or point.status)
@@ -118,7 +118,7 @@ MEASURES: dict[str, tuple[Callable[[Result], float], Callable[[float], str], str
 
 
 def heat_map(points: Sequence[SweepPoint], measure: str, wording: Wording) -> Figure:
-    """The first parameter across and the second upwards, with each cell's network letter."""
+    """Draw a measure over two parameters, the first across, with each cell's network letter."""
     value, show, tick_format = MEASURES[measure]
     across, upwards = (_labels(points, which, wording) for which in (0, 1))
     title = cost_title(wording, measure) if measure == "Total cost" else measure
@@ -147,7 +147,7 @@ def heat_map(points: Sequence[SweepPoint], measure: str, wording: Wording) -> Fi
 def network_map(
     points: Sequence[SweepPoint], today: Mapping[str, float], wording: Wording
 ) -> Figure:
-    """The first parameter across and the second upwards, coloured by the best network there."""
+    """Draw the best network over two parameters, the first across, in a colour for each."""
     letters, upwards = network_letters(points), len(_labels(points, 1, wording))
     known = list(dict.fromkeys(filter(None, letters)))
     colours = [_NETWORK_COLOURS[at % len(_NETWORK_COLOURS)] for at in range(len(known))] or [GREY]
@@ -195,6 +195,7 @@ def network_map(
 
 
 def site_choice(points: Sequence[SweepPoint]) -> Figure:
+    """Draw how often each site is open in a sweep."""
     labels, shares = zip(*site_frequency(points)[:_MOST_SITES], strict=True)
     chart = ranking(labels, shares, [percent(share) for share in shares], "Share of solved points")
     chart["layout"]["xaxis"] |= {"tickformat": ".0%", "range": [0, 1.15]}
@@ -202,6 +203,7 @@ def site_choice(points: Sequence[SweepPoint]) -> Figure:
 
 
 def tornado(swings: Sequence[Swing], wording: Wording) -> Figure:
+    """Draw how the total cost changes when each input is lowered and raised."""
     rows, traces = list(range(len(swings))), []
     ends = [end or 0.0 for swing in swings for end in swing.changes]
     reach = 1.3 * max(map(abs, ends), default=0) or 1

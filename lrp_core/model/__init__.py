@@ -1,1 +1,1 @@
-"""The problem and its cost. Imports no other part of the package."""
+"""The problem and its cost. Of the rest of the package it imports only `wording`."""

@@ -9,7 +9,7 @@ Array: TypeAlias = NDArray[Any]
 
 
 def frozen(values: Any, dtype: Any = float) -> Array:
-    """A read-only array, so that scenarios and results can be shared between threads."""
+    """Return a read-only array, so that scenarios and results can be shared between threads."""
     array = np.asarray(values, dtype=dtype)
     array.flags.writeable = False
     return array

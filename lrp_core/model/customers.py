@@ -27,7 +27,7 @@ SHARING_RULE = (
 
 
 def dc_costs(evaluation: Evaluation) -> Array:
-    """Each site's whole cost, its lanes included. With the lost sales they make the total."""
+    """Return each site's whole cost, lanes included. With the lost sales they make the total."""
     served = evaluation.design.served
     lanes = np.bincount(
         evaluation.design.assigned[served], _deliveries(evaluation)[served], len(evaluation.volume)
@@ -36,7 +36,7 @@ def dc_costs(evaluation: Evaluation) -> Array:
 
 
 def cost_to_serve(evaluation: Evaluation) -> Array:
-    """Each customer's share of the DCs' cost, by SHARING_RULE; NaN if it is dropped."""
+    """Return each customer's share of the DCs' cost, by SHARING_RULE; NaN if it is dropped."""
     scenario, volume, served = evaluation.scenario, evaluation.volume, evaluation.design.served
     site = evaluation.design.assigned
     overhead, demand = _overheads(evaluation), scenario.demand
@@ -49,9 +49,9 @@ def cost_to_serve(evaluation: Evaluation) -> Array:
 
 
 def break_even_margins(evaluation: Evaluation) -> Array:
-    """For a dropped customer, the margin per unit above which an open DC with room would serve it.
+    """Return the margin per unit above which an open DC would serve each dropped customer.
 
-    NaN for those served, and where no open DC has both reach and room.
+    It is NaN for those served, and where no open DC has both reach and room.
     """
     scenario, opened = evaluation.scenario, evaluation.design.opened
     margins, capacity = np.full(len(scenario.customers), np.nan), _most_volume(evaluation)
@@ -78,6 +78,7 @@ def marginal_costs(evaluation: Evaluation) -> Array:
 
 
 def _overheads(evaluation: Evaluation) -> Array:
+    """Return each site's fixed and pooled inventory cost."""
     scenario, opened = evaluation.scenario, evaluation.design.opened
     overhead = evaluation.sourcing.inventory.pooling_rate * np.sqrt(evaluation.volume)
     overhead[opened] += fixed_costs(scenario)[opened]
@@ -85,7 +86,7 @@ def _overheads(evaluation: Evaluation) -> Array:
 
 
 def _most_volume(evaluation: Evaluation) -> Array:
-    """For each open DC, by its capacity and by what is left of its supplier's limit."""
+    """Return the most that each open DC can serve, by its capacity and its supplier's limit."""
     scenario = evaluation.scenario
     left = (scenario.values("supply_limit") - evaluation.orders)[np.maximum(evaluation.sources, 0)]
     supplied = evaluation.volume + left / evaluation.sourcing.ordered
@@ -93,13 +94,13 @@ def _most_volume(evaluation: Evaluation) -> Array:
 
 
 def _unit_costs(evaluation: Evaluation) -> Array:
-    """Of one unit through each site: buying it, bringing it in, its reserve, and handling it."""
+    """Return the cost of one unit through each site, from its own supplier."""
     costs = finite_unit_costs(evaluation.scenario)
     return costs[np.arange(len(costs)), np.maximum(evaluation.sources, 0)]
 
 
 def _deliveries(evaluation: Evaluation) -> Array:
-    """Each customer's freight, with what outages are expected to add."""
+    """Return each customer's freight, with what outages are expected to add."""
     scenario, design = evaluation.scenario, evaluation.design
     freight = np.where(design.served, 0.0, np.nan)
     if design.routes is None:
@@ -115,7 +116,7 @@ def _deliveries(evaluation: Evaluation) -> Array:
 
 
 def added_cost(evaluation: Evaluation, customers: Array) -> Array:
-    """What serving each of these dropped customers would add at each DC; infinite out of reach."""
+    """Return what serving each dropped customer would add at each DC; infinite out of reach."""
     scenario, opened = evaluation.scenario, evaluation.design.opened
     demand, volume = scenario.demand[customers, None], evaluation.volume[opened]
     options = lanes(scenario, customers[:, None], opened[None, :])
@@ -133,7 +134,7 @@ def added_cost(evaluation: Evaluation, customers: Array) -> Array:
 
 
 def drop_reasons(evaluation: Evaluation) -> Array:
-    """Why each customer is dropped, given the open DCs as they are; "" for those served."""
+    """Return why each customer is dropped, given the open DCs; empty for those served."""
     scenario, opened = evaluation.scenario, evaluation.design.opened
     reasons = np.full(len(scenario.customers), "", dtype=object)
     dropped = np.flatnonzero(~evaluation.design.served)
@@ -154,7 +155,7 @@ def drop_reasons(evaluation: Evaluation) -> Array:
 
 
 def backups_of(evaluation: Evaluation, customer: int) -> Array:
-    """The DCs that take over one customer, in their order."""
+    """Return the DCs that take over one customer, in their order."""
     alone = np.full(len(evaluation.design.assigned), DROPPED)
     alone[customer] = evaluation.design.assigned[customer]
     sites = next(backup_chains(evaluation.scenario, evaluation.design.opened, alone)).site

@@ -9,22 +9,23 @@ EARTH_RADIUS = {"km": 6371.009, "mi": 6371.009 / KM_PER_MILE}
 
 
 def conversion(source: str, target: str) -> float:
-    """The factor from one distance unit to another; NaN from minutes or money to a length."""
+    """Return the factor between two distance units; NaN from minutes or money to a length."""
     if source == target:
         return 1.0
     return EARTH_RADIUS.get(target, np.nan) / EARTH_RADIUS.get(source, np.nan)
 
 
 def unit_vectors(latitude: Array, longitude: Array) -> Array:
-    """Points on the unit sphere, as three rows: x, y and z."""
+    """Return points on the unit sphere, as three rows: x, y and z."""
     north, east = np.radians(latitude), np.radians(longitude)
     return np.array([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)])
 
 
 def great_circle(start: Array, end: Array, unit: str) -> Array:
-    """Distances between unit vectors, broadcast over all axes but the first.
+    """Return the distances between unit vectors, broadcast over all axes but the first.
 
-    Taken from the chord, which is exactly zero for equal points and accurate for near ones.
+    They are taken from the chord, which is exactly zero for equal points and accurate for near
+    ones.
     """
     # In place, since fresh memory costs more than the arithmetic.
     chord, side = np.asarray((start[0] - end[0]) ** 2), np.asarray(start[1] - end[1])

@@ -28,7 +28,7 @@ S = TypeVar("S", bound=ScenarioData)
 
 
 def with_parameters(scenario: S, /, **changes: Value) -> S:
-    """A copy with other parameters. A row's own value still wins.
+    """Return a copy with other parameters. A row's own value still wins.
 
     A key such as "Dayton.lead_time" sets that supplier's own value.
     """
@@ -53,7 +53,7 @@ def with_parameters(scenario: S, /, **changes: Value) -> S:
 
 
 def with_pins(scenario: S, served_by: Mapping[str, str | None]) -> S:
-    """A copy in which exactly these customers must be served, each by the site named."""
+    """Return a copy in which exactly these customers are pinned, each to the site named."""
     scenario.customer_positions(served_by)
     return scenario.replacing(customers=scenario.customers.with_fact(SERVED_BY, served_by))
 
@@ -61,7 +61,7 @@ def with_pins(scenario: S, served_by: Mapping[str, str | None]) -> S:
 def with_today(
     scenario: S, existing: Iterable[str], current_dcs: Mapping[str, str | None] | None = None
 ) -> S:
-    """A copy that records today's DCs, and who they serve. It constrains no design."""
+    """Return a copy that records today's DCs and their customers. They constrain no design."""
     sites = {scenario.sites.ids[site]: True for site in scenario.site_positions(existing)}
     scenario.customer_positions(current_dcs or {})
     return scenario.replacing(
@@ -71,7 +71,7 @@ def with_today(
 
 
 def with_forced_sites(scenario: S, open: Iterable[str] = (), closed: Iterable[str] = ()) -> S:
-    """A copy in which exactly these sites are forced open and closed."""
+    """Return a copy in which exactly these sites are forced open and closed."""
     opened, shut = scenario.site_positions(open), scenario.site_positions(closed)
     if both := sorted(set(opened) & set(shut)):
         names = listed([scenario.sites.ids[site] for site in both])
@@ -82,7 +82,7 @@ def with_forced_sites(scenario: S, open: Iterable[str] = (), closed: Iterable[st
 
 
 def with_column(scenario: S, key: str, values: Array) -> S:
-    """A copy with the rows' own values of a key replaced."""
+    """Return a copy with the rows' own values of a key replaced."""
     if FIELDS[key].per == "customer":
         return scenario.replacing(customers=scenario.customers.with_column(key, values))
     if FIELDS[key].per == "supplier":
@@ -93,15 +93,17 @@ def with_column(scenario: S, key: str, values: Array) -> S:
 
 
 def inheriting(scenario: S, *keys: str) -> S:
-    """A copy in which no row has its own value of these keys."""
+    """Return a copy in which no row has its own value of these keys."""
     customers, sites = scenario.customers.without(*keys), scenario.sites.without(*keys)
     suppliers = scenario.suppliers and scenario.suppliers.without(*keys)
     return scenario.replacing(customers=customers, sites=sites, suppliers=suppliers)
 
 
 def with_suppliers(scenario: S, rows: Sequence[Mapping[str, Any]]) -> S:
-    """A copy with these suppliers, as in the scenario file. Hauls in a table go by their
-    ids."""
+    """Return a copy with these suppliers, given as rows of the scenario file.
+
+    Hauls that come from a table are matched to the new suppliers by their ids.
+    """
     new = Places.from_rows(rows, "supplier", scenario.wording.period) if rows else None
     table = None
     if new and scenario.suppliers and scenario.supplier_distances is not None:
@@ -112,8 +114,7 @@ def with_suppliers(scenario: S, rows: Sequence[Mapping[str, Any]]) -> S:
 
 
 def suppliers_with(scenario: ScenarioData, values: Mapping[str, Any]) -> Places | None:
-    """The suppliers with these own values, by keys such as "Dayton.surge". Nothing is
-    checked."""
+    """Return the suppliers with values set by keys such as "Dayton.surge", unchecked."""
     suppliers = scenario.suppliers
     for key, value in values.items():
         supplier, own = split_key(key)

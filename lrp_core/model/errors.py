@@ -22,6 +22,7 @@ class InputError(ValueError):
         return "\n".join(lines)
 
     def within(self, place: str) -> "InputError":
+        """Return the same error with a place before each problem."""
         return InputError(*(f"{place}: {problem}" for problem in self.problems))
 
 
@@ -40,7 +41,7 @@ class InfeasibleError(Exception):
 
 
 def unknown(kind: str, given: object, known: Iterable[str]) -> str:
-    """A sentence that rejects a name and suggests the nearest known one."""
+    """Return a sentence that rejects a name and suggests the nearest known one."""
     text = clipped(str(given))
     by_fold = {name.casefold(): name for name in known}
     nearest = get_close_matches(text.casefold(), by_fold, n=1, cutoff=0.3)

@@ -1,4 +1,4 @@
-"""The one place where a design is checked and priced."""
+"""The one place where a design is checked and its cost is computed."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -24,6 +24,8 @@ PART_LABELS = {key: part.label for key, part in PARTS.items()}
 
 @dataclass(frozen=True, eq=False)
 class Evaluation:
+    """A design that keeps every rule, with its cost by part."""
+
     scenario: Scenario
     design: Design
     costs: dict[str, float]
@@ -38,7 +40,7 @@ class Evaluation:
 
     @property
     def orders(self) -> Array:
-        """What is ordered from each supplier in a period."""
+        """Return what is ordered from each supplier in a period."""
         return orders(self.scenario, self.sources, self.volume)
 
     @property
@@ -47,7 +49,7 @@ class Evaluation:
 
     @property
     def normal_cost(self) -> float:
-        """While no DC is down."""
+        """Return the cost while no DC is down."""
         return sum(cost for part, cost in self.costs.items() if PARTS[part].in_normal_times)
 
     @property
@@ -56,12 +58,13 @@ class Evaluation:
 
     @property
     def served_share(self) -> float:
+        """Return the share of all demand that is served."""
         total = self.scenario.demand.sum()
         return float(self.scenario.demand[self.design.served].sum() / total) if total else 1.0
 
     @property
     def near_share(self) -> float | None:
-        """Of all demand, that with its own DC within the service distance, if there is one."""
+        """Return the share of all demand within the service distance, if one is set."""
         if self.scenario.parameters["service_distance"] is None:
             return None
         served = np.flatnonzero(self.design.served)
@@ -69,13 +72,13 @@ class Evaluation:
 
     @property
     def mean_distance(self) -> float | None:
-        """Weighted by demand, over the served customers."""
+        """Return the served customers' mean distance, weighted by demand."""
         served = self.volume.sum()
         return float(np.nansum(self.distance * self.scenario.demand) / served) if served else None
 
 
 def evaluate_design(scenario: Scenario, design: Design) -> Evaluation:
-    """Price a design. Raises InputError naming every rule that it breaks."""
+    """Check a design and compute its cost. Raise InputError naming every rule that it breaks."""
     flows = _flows(scenario, design)
     if faults := design_faults(scenario, flows):
         raise InputError(*faults)
@@ -93,7 +96,7 @@ def evaluate_design(scenario: Scenario, design: Design) -> Evaluation:
 
 
 def with_direct_lanes(routed: Evaluation) -> Evaluation:
-    """The same design, priced without its routes."""
+    """Evaluate the same design without its routes."""
     return evaluate_design(routed.scenario, replace(routed.design, routes=None))
 
 
@@ -113,7 +116,7 @@ def _flows(scenario: Scenario, design: Design) -> Flows:
 
 
 def _sources(scenario: Scenario, design: Design, volume: Array) -> Array:
-    """Only a DC with customers of its own has a supplier."""
+    """Return each site's supplier. Only a DC with customers of its own has one."""
     sources, dcs = np.full(len(volume), NO_SUPPLIER), np.unique(design.assigned[design.served])
     if scenario.suppliers is None:
         sources[dcs] = 0

@@ -155,7 +155,7 @@ def _check_pins(scenario: Scenario) -> None:
 
 
 def usable_sites(scenario: Scenario) -> Array:
-    """Which sites can be open in some design."""
+    """Return which sites can be open in some design."""
     forced = scenario.effective_status == FORCED_OPEN
     if np.count_nonzero(forced) == scenario.dc_range[1]:
         return forced
@@ -163,7 +163,7 @@ def usable_sites(scenario: Scenario) -> Array:
 
 
 def stranded(scenario: Scenario, customers: Array) -> InfeasibleError:
-    """The error for must-serve customers that no usable site can take."""
+    """Return the error for must-serve customers that no usable site can take."""
     reasons = [_why_stranded(scenario, customer) for customer in customers[:_CUSTOMERS_NAMED]]
     if others := [scenario.customers.titles[customer] for customer in customers[_CUSTOMERS_NAMED:]]:
         reasons.append(f"No site can take these either: {listed(others)}.")
@@ -171,7 +171,7 @@ def stranded(scenario: Scenario, customers: Array) -> InfeasibleError:
 
 
 def no_combination(scenario: Scenario) -> str:
-    """What to say when only a search shows that the rules cannot all be met."""
+    """Return the reason to give when only a search shows that the rules cannot all be met."""
     given, limits = scenario.parameters, named_limits(scenario)
     free = given["dc_count"] is None and given["max_dcs"] is None
     dcs = "The sites" if free else counted(scenario.dc_range[1], "DC")

@@ -13,6 +13,8 @@ from lrp_core.model.scenario import Scenario
 
 @dataclass(frozen=True)
 class YieldRanges:
+    """The ranges from which each site's yields and spells are drawn."""
+
     low_yield: tuple[float, float] = (20, 80)
     high_yield: tuple[float, float] = (90, 100)
     low_duration: tuple[float, float] = (0.5, 3)
@@ -21,6 +23,7 @@ class YieldRanges:
 
 
 def check_ranges(ranges: YieldRanges, wording: Wording) -> None:
+    """Raise InputError if a range is reversed, or the low yields lie above the high ones."""
     problems = []
     for key in YIELD_KEYS:
         start, end = getattr(ranges, key)
@@ -36,11 +39,12 @@ def check_ranges(ranges: YieldRanges, wording: Wording) -> None:
 
 
 def with_drawn_yields(scenario: Scenario, ranges: YieldRanges) -> Scenario:
+    """Return the scenario with yields drawn for each site."""
     return replace(scenario, sites=with_draws(scenario.sites, ranges))
 
 
 def with_draws(sites: Places, ranges: YieldRanges) -> Places:
-    """Draw uniformly. Where the ranges of a and b overlap, a is held at b or below."""
+    """Return the sites with uniformly drawn yields. Where the ranges overlap, a is at most b."""
     # The legacy generator, because NumPy promises that its stream will never change.
     random, drawn = np.random.RandomState(ranges.seed), {}
     for key in YIELD_KEYS:

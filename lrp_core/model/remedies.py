@@ -25,6 +25,7 @@ def more_dcs(scenario: Scenario) -> str:
 
 
 def more_capacity(scenario: Scenario) -> str:
+    """Return the advice to raise the capacities, naming where they are set."""
     own = scenario.overrides("capacity")
     return "raise the sites' own capacities" if own else "raise the capacity"
 
@@ -48,8 +49,10 @@ def limits_in_use(scenario: Scenario) -> bool:
 
 
 def limits_on_volume(scenario: Scenario) -> bool:
+    """Return whether any site has a capacity, or any supplier a limit."""
     return bool(sites.limits(scenario) or sourcing.limits(scenario))
 
 
 def limits_on_lanes(scenario: Scenario) -> bool:
+    """Return whether any lane or haul is ruled out."""
     return bool(freight.limits(scenario)) or not scenario.sourcing.allowed.all()

@@ -1,4 +1,4 @@
-"""A priced design, with the proof of how good it is and the history of its search."""
+"""An evaluated design, with the proof of how good it is and the history of its search."""
 
 import math
 from collections.abc import Iterable, Mapping
@@ -18,7 +18,7 @@ from lrp_core.model.terms.reserve import holds_reserve
 from lrp_core.wording.numbers import percent
 
 OPTIMAL_GAP = 1e-6
-GIVEN = "given"  # the method of a design that was priced, not searched for
+GIVEN = "given"  # the method of a design that was evaluated, not searched for
 ROUTED, RELOCATED = "routes", "routes-relocate"
 
 
@@ -49,7 +49,7 @@ class DC:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
-    """Returned by `solve` and `evaluate`."""
+    """A design with its cost and its bound, as `solve` and `evaluate` return it."""
 
     evaluation: Evaluation
     lower_bound: float = 0.0
@@ -88,12 +88,12 @@ class Result:
 
     @property
     def bounded(self) -> bool:
-        """Whether a lower bound was looked for. Routes and given designs have none."""
+        """Return whether a lower bound was looked for. Routes and given designs have none."""
         return self.method != GIVEN and not self.routed
 
     @property
     def routes(self) -> list[dict[str, Any]]:
-        """As in the JSON; empty without routes."""
+        """Return the routes as the JSON holds them; empty without routes."""
         routes, sites, customers = (
             self.design.routes or (),
             self.scenario.sites.ids,
@@ -114,6 +114,7 @@ class Result:
 
     @property
     def gap(self) -> float:
+        """Return the share of the total cost that the lower bound does not cover."""
         return (self.total_cost - self.lower_bound) / self.total_cost if self.total_cost else 0.0
 
     @property
@@ -122,6 +123,7 @@ class Result:
 
     @property
     def quality(self) -> str:
+        """Return in words how near the optimum the design is known to be."""
         if self.method == GIVEN:
             return "priced as given"
         if self.routed:
@@ -141,13 +143,14 @@ class Result:
 
     @property
     def assignments(self) -> dict[str, str | None]:
+        """Return each customer's site, or None if it is dropped."""
         sites = (*self.scenario.sites.ids, None)  # DROPPED is the last position
         chosen = (sites[site] for site in self.design.assigned.tolist())
         return dict(zip(self.scenario.customers.ids, chosen, strict=True))
 
     @property
     def suppliers(self) -> dict[str, str]:
-        """Each DC's supplier, where the scenario lists suppliers and the DC has customers."""
+        """Return each DC's supplier, where suppliers are listed and the DC has customers."""
         sources, table = self.evaluation.sources, self.scenario.suppliers
         buying = np.flatnonzero(sources != NO_SUPPLIER)
         return {self.scenario.sites.ids[site]: table.ids[sources[site]] for site in buying if table}
@@ -172,11 +175,12 @@ class Result:
         )
 
     def named(self, name: str) -> "Result":
+        """Return the same result under another scenario name."""
         scenario = replace(self.scenario, name=name)
         return replace(self, evaluation=replace(self.evaluation, scenario=scenario))
 
     def with_vehicles(self, of: Scenario) -> "Result":
-        """The same design with another scenario's vehicles. Routes made for other ones go."""
+        """Return the design with another scenario's vehicles, dropping routes made for others."""
         vehicles = {key: of.parameters[key] for key in ROUTE_KEYS}
         if vehicles.items() <= self.scenario.parameters.items():
             return self
@@ -186,12 +190,12 @@ class Result:
         return Result(evaluation) if self.routed else replace(self, evaluation=evaluation)
 
     def evaluation_at(self, step: int) -> Evaluation | None:
-        """The best design known after a step of the search."""
+        """Return the best design known after a step of the search."""
         known = [design for found, design in self.milestones if found <= step]
         return evaluate_design(self.scenario, known[-1]) if known else None
 
     def to_dict(self) -> dict[str, Any]:
-        """The result as `lrp solve --json` prints it."""
+        """Return the result as `lrp solve --json` prints it."""
         given = self.scenario.parameters
         later = {key: given[key] for key in LABEL_KEYS if given[key] is not None}
         if (share := self.evaluation.near_share) is not None:
@@ -224,7 +228,7 @@ class Result:
 
 
 def excess(cost: float, bound: float) -> float:
-    """How far above the optimum a cost can be, as a share of it. Every page shows this gap."""
+    """Return how far above the optimum a cost can be, as a share of it. Pages show this gap."""
     return 0.0 if cost <= bound else cost / bound - 1 if bound > 0 else math.inf
 
 
@@ -234,7 +238,7 @@ def evaluate(
     assignments: Mapping[str, str | None],
     suppliers: Mapping[str, str] | None = None,
 ) -> Result:
-    """Check and price any design. Customers left out or mapped to None are dropped.
+    """Check any design and compute its cost. Customers left out or mapped to None are dropped.
 
     `suppliers` gives DCs their supplier; the others get the cheapest within the limits.
     """
@@ -257,6 +261,6 @@ def _finite(value: float) -> float | None:
 
 
 def parts_of(results: Iterable[Result]) -> dict[str, str]:
-    """The cost parts that any of the results has, with their labels."""
+    """Return the cost parts that any of the results has, with their labels."""
     used = {part for result in results for part in result.costs}
     return {key: part.label for key, part in PARTS.items() if key in used}

@@ -1,4 +1,4 @@
-"""Delivery routes: what a vehicle costs, and the check and price of a set of routes."""
+"""Delivery routes: what a vehicle costs, and the check and cost of a set of routes."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -19,6 +19,8 @@ _MOST_LOADS = 1e9
 
 
 class Fleet(NamedTuple):
+    """The vehicles of a scenario, and how often they deliver."""
+
     capacity: float
     deliveries: float
     vehicle_cost: float
@@ -26,7 +28,7 @@ class Fleet(NamedTuple):
 
     @classmethod
     def of(cls, scenario: ScenarioData) -> "Fleet":
-        """Raises InputError if the scenario cannot be routed."""
+        """Return a scenario's fleet. Raise InputError if the scenario cannot be routed."""
         given = scenario.parameters
         if not scenario.located:
             raise InputError(
@@ -36,8 +38,7 @@ class Fleet(NamedTuple):
         if given["distance_unit"] not in LENGTHS:
             raise InputError(
                 f"This scenario cannot be routed: its distances are in {scenario.unit}, and the "
-                "legs between "
-                "customers, which come from coordinates, would be lengths."
+                "legs between customers, which come from coordinates, would be lengths."
             )
         if (capacity := given["vehicle_capacity"]) is None:
             raise InputError(
@@ -58,18 +59,19 @@ class Fleet(NamedTuple):
         )
 
     def split(self, demand: Array) -> tuple[Array, Array]:
-        """Of one delivery: the whole loads, and what is left to join a route."""
+        """Return the whole loads in one delivery, and what is left to join a route."""
         delivery = demand / self.deliveries
         whole = np.floor(delivery / self.capacity * (1 + LOAD_SLACK / 10))
         rest = delivery - whole * self.capacity
         return whole, np.where(rest > LOAD_SLACK / 10 * delivery, rest, 0.0)
 
     def cost(self, length: Array | float) -> Array:
-        """For a period, of driving this once at each delivery."""
+        """Return the cost for a period of driving this length once at each delivery."""
         return self.deliveries * (self.route_cost + self.vehicle_cost * np.asarray(length))
 
 
 def route_lengths(scenario: ScenarioData, routes: Sequence[Route]) -> Array:
+    """Return the length of each route, from its DC and back."""
     points, first_site = (
         np.hstack([scenario.customers.points, scenario.sites.points]),
         len(scenario.customers),
@@ -82,13 +84,14 @@ def route_lengths(scenario: ScenarioData, routes: Sequence[Route]) -> Array:
 
 
 def route_costs(scenario: ScenarioData, routes: Sequence[Route]) -> Array:
-    """Of each route, for a period."""
+    """Return each route's cost for a period."""
     return Fleet.of(scenario).cost(route_lengths(scenario, routes)) * [
         route.repeats for route in routes
     ]
 
 
 def route_faults(scenario: ScenarioData, assigned: Array, routes: Sequence[Route]) -> list[str]:
+    """Return every rule that the routes break."""
     fleet, names, faults = Fleet.of(scenario), scenario.customers.titles, []
     brought, shared = np.zeros(len(assigned)), defaultdict[int, int](int)
     for number, (dc, stops, loads, repeats) in enumerate(routes, 1):
@@ -104,7 +107,7 @@ def route_faults(scenario: ScenarioData, assigned: Array, routes: Sequence[Route
             )
         for stop, load in zip(stops, loads, strict=True):
             brought[stop] += repeats * load
-            shared[stop] += repeats * (load < fleet.capacity * (1 - LOAD_SLACK))
+            shared[stop] += repeats if load < fleet.capacity * (1 - LOAD_SLACK) else 0
             if assigned[stop] != dc:
                 faults.append(
                     f'Route {number} visits "{names[stop]}", which its DC does not serve.'

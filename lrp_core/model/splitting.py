@@ -16,11 +16,12 @@ _MOST_PARTS = 200
 
 
 def largest_capacity(scenario: Scenario) -> float:
+    """Return the largest capacity among the sites that may open."""
     return float(scenario.values("capacity")[scenario.status != FORCED_CLOSED].max(initial=0))
 
 
 def oversized(scenario: Scenario) -> Array:
-    """The customers larger than every DC. Parts of a pinned one would still need the same DC."""
+    """Return the customers larger than every DC, except pinned ones, which cannot be shared."""
     largest = largest_capacity(scenario)
     too_large = ~has_room(scenario.demand, np.array(largest)) & (scenario.pins == UNPINNED)
     return np.flatnonzero(too_large & (largest > 0))
@@ -37,7 +38,7 @@ def _part_counts(scenario: Scenario, large: Array) -> Array:
 
 
 def split_large_customers(scenario: Scenario) -> Scenario:
-    """Each customer larger than every DC becomes equal parts, such as "Paris (1/3)".
+    """Split each customer larger than every DC into equal parts, such as "Paris (1/3)".
 
     A part is at most half the largest capacity, so that it can share a DC with others.
     """

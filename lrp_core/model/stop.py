@@ -4,6 +4,6 @@ from typing import Protocol
 
 
 class Stop(Protocol):
-    """Such as a `threading.Event`."""
+    """Anything that can say whether work should end, such as a `threading.Event`."""
 
     def is_set(self) -> bool: ...

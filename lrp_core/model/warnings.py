@@ -20,13 +20,13 @@ SPLIT_HINT = "Split such customers into parts with --split-large."
 
 
 def input_warnings(scenario: Scenario) -> list[str]:
-    """Values that are allowed, but likelier to be a slip."""
+    """Return warnings about values that are allowed, but likelier to be a slip."""
     checks = (_scales, _times, _money, _idle_inputs, _large_customers)
     return [warning for check in checks for warning in check(scenario)]
 
 
 def placeholder_warning(scenario: Scenario) -> str:
-    """What to say beside a total that rests on made-up figures; empty if it does not."""
+    """Return the warning for a total that rests on placeholders; empty if it does not."""
     wording = scenario.wording
     named = [
         f"{wording.name(key)[0].lower()}{wording.name(key)[1:]} "
@@ -39,7 +39,7 @@ def placeholder_warning(scenario: Scenario) -> str:
 
 
 def _scales(scenario: Scenario) -> Iterator[str]:
-    """Per cent for a share, a share for per cent, and the like."""
+    """Yield warnings about a share given for a percentage, and similar slips of scale."""
     given = scenario.parameters
     if (factor := given["safety_factor"]) > _HIGHEST_LIKELY_Z:
         level = factor if 50 <= factor < 100 else 95
@@ -86,6 +86,7 @@ def _whose(scenario: Scenario, key: str, value: float) -> str:
 
 
 def _times(scenario: Scenario) -> Iterator[str]:
+    """Yield warnings about times so long that they were probably meant in days."""
     if (period := scenario.wording.period) is None:
         return
     for key, years in (("lead_time", 1), ("low_duration", 2)):
@@ -102,6 +103,7 @@ def _times(scenario: Scenario) -> Iterator[str]:
 
 
 def _money(scenario: Scenario) -> Iterator[str]:
+    """Yield warnings about stock costs that are probably not true money."""
     wording, given = scenario.wording, scenario.parameters
     if (
         wording.period == "year"
@@ -122,6 +124,7 @@ def _money(scenario: Scenario) -> Iterator[str]:
 
 
 def _idle_inputs(scenario: Scenario) -> Iterator[str]:
+    """Yield warnings about inputs that another one overrules."""
     given = scenario.parameters
     if given["dc_count"] is not None and (scenario.uses("min_dcs") or scenario.uses("max_dcs")):
         yield (
@@ -151,6 +154,7 @@ def _large_customers(scenario: Scenario) -> Iterator[str]:
 
 
 def _against_dropping(result: Result) -> str:
+    """Return advice on how to have fewer customers dropped."""
     scenario = result.scenario
     key = "lost_margin" if scenario.uses("lost_margin") else "lost_sale_cost"
     penalty = "margin lost" if key == "lost_margin" else "lost-sale penalty u"
@@ -164,6 +168,7 @@ def _against_dropping(result: Result) -> str:
 
 
 def result_warnings(result: Result) -> list[str]:
+    """Return the signs that a design is not what its author meant."""
     evaluation, scenario, warnings = result.evaluation, result.scenario, []
     part, cost = max(result.costs.items(), key=lambda item: item[1])
     if evaluation.served_share < 0.2 or result.design.served.mean() < 0.1:

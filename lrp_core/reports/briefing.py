@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lrp_core.analysis.compare import pin_labels
-from lrp_core.analysis.given_network import price_as_run
+from lrp_core.analysis.given_network import evaluate_today
 from lrp_core.model.arrays import Array
 from lrp_core.model.errors import InfeasibleError, InputError
 from lrp_core.model.inputs.declaration import Group
@@ -36,23 +36,25 @@ _ASSUMED = (
 
 
 class Baseline(NamedTuple):
-    """Today's network, or why it has no price."""
+    """Today's network, or why it cannot be evaluated."""
 
     result: Result | None = None
     trouble: str = ""
 
 
 def baseline_of(result: Result) -> Baseline:
+    """Return today's network evaluated on a result's inputs, if the scenario records one."""
     scenario = result.scenario
     if not result.bounded or not (sites := scenario.todays_sites):
         return Baseline()
     try:
-        return Baseline(price_as_run(scenario, sites, scenario.customers.fact(CURRENT_DC)))
+        return Baseline(evaluate_today(scenario, sites, scenario.customers.fact(CURRENT_DC)))
     except (InputError, InfeasibleError) as error:
         return Baseline(trouble=f"Today's network cannot be priced. {error}")
 
 
 def recommendation(result: Result, today: Result | None) -> str:
+    """Return in words which DCs to run, or what to change from today."""
     sites, chosen = result.scenario.sites, result.open_sites
     if today is None:
         return (
@@ -75,6 +77,7 @@ def recommendation(result: Result, today: Result | None) -> str:
 
 
 def saving(result: Result, today: Result) -> str:
+    """Return in words what a result saves against today's network."""
     wording, gain = result.scenario.wording, today.total_cost - result.total_cost
     if abs(gain) <= OPTIMAL_GAP * today.total_cost:
         sentence = "It costs the same as today's network."
@@ -87,7 +90,7 @@ def saving(result: Result, today: Result) -> str:
 
 
 def service_kept(result: Result) -> str:
-    """Empty without a service distance."""
+    """Return how much demand is near its DC; empty without a service distance."""
     share, given = result.evaluation.near_share, result.scenario.parameters
     if share is None:
         return ""
@@ -98,8 +101,7 @@ def service_kept(result: Result) -> str:
 
 
 def sourcing(result: Result) -> str:
-    """Who buys from whom, and how much of each limit is used. Empty without suppliers or a
-    limit."""
+    """Return who buys from whom and how much of each limit is used; empty with neither."""
     scenario, evaluation, said = result.scenario, result.evaluation, []
     for at, limit in enumerate(scenario.values("supply_limit")):
         dcs = [scenario.sites.ids[site] for site in np.flatnonzero(evaluation.sources == at)]
@@ -118,7 +120,7 @@ def sourcing(result: Result) -> str:
 
 
 def assumptions(scenario: Scenario) -> list[tuple[str, str]]:
-    """The figures that decide the answer, each with its value."""
+    """Return the figures that decide the answer, each with its value."""
     wording, given = scenario.wording, scenario.parameters
     demand = (
         f"{wording.flow(scenario.demand.sum())}, {counted(len(scenario.customers), 'customer')}"
@@ -163,6 +165,7 @@ def _assumed_keys(scenario: Scenario) -> list[str]:
 
 
 def supplier(scenario: Scenario, at: int = 0) -> str:
+    """Return in words how the supplier at this position delivers."""
     supply = scenario.sourcing.inventory.supply
     figures = [
         each[:, at] for each in (supply.low, supply.high, supply.low_duration, supply.high_duration)
@@ -200,7 +203,7 @@ def _rules(scenario: Scenario) -> list[tuple[str, str]]:
 
 
 def placeholder_mark(scenario: Scenario, key: str) -> str:
-    """Return the words that follow a value which an import made up."""
+    """Return the words that follow a value which is a placeholder."""
     if key not in scenario.all_placeholders or not scenario.inherited(key):
         return ""
     return " (partly a placeholder)" if scenario.own_values(key) else " (placeholder)"

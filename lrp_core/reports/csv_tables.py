@@ -14,12 +14,13 @@ from lrp_core.reports.workbook import findings, inputs_sheet
 
 
 def csv_bytes(table: pd.DataFrame) -> bytes:
-    """UTF-8 with a byte-order mark, without which Excel misreads accents."""
+    """Return a table as UTF-8 CSV with a byte-order mark, without which Excel misreads accents."""
     inert = table.map(_inert).rename(columns=_inert)
     return inert.to_csv(index=False, lineterminator="\r\n").encode("utf-8-sig")
 
 
 def csv_files(results: Sequence[Result]) -> dict[str, bytes]:
+    """Return each table of the report, by its file name."""
     header, rows = inputs_sheet(results)
     summary = tables.summary_table(results).astype(object)
     for row in findings(results):
@@ -38,6 +39,7 @@ def csv_files(results: Sequence[Result]) -> dict[str, bytes]:
 
 
 def csv_archive(results: Sequence[Result]) -> bytes:
+    """Return the report's CSV files as one ZIP file."""
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, content in csv_files(results).items():
@@ -46,4 +48,5 @@ def csv_archive(results: Sequence[Result]) -> bytes:
 
 
 def _inert(cell: Any) -> Any:
+    """Mark text so that a spreadsheet does not run it as a formula."""
     return marked_as_text(cell) if isinstance(cell, str) else cell

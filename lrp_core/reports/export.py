@@ -30,7 +30,7 @@ def check_output(path: Path, inputs: Iterable[Path], more_tables: Iterable[str] 
 def write_report(
     results: Result | Sequence[Result], path: str | Path, *, student: str = "", exercise: str = ""
 ) -> list[Path]:
-    """Write one result, or a comparison with the first as its baseline. Returns the files.
+    """Write one result, or a comparison with the first as its baseline, and return the files.
 
     `.xlsx` is a workbook, `.html` a report with charts, `.csv` one file for each table, and
     `.json` a saved scenario that the dashboard can upload, or hand in under a `student`'s name
@@ -64,7 +64,7 @@ def _table_path(path: Path, name: str) -> Path:
 
 
 def _same_file(one: Path, other: Path) -> bool:
-    """Names that differ only in case count too, so that a folder is safe on any file system."""
+    """Return whether two paths are one file on any file system, so ignoring the name's case."""
     with suppress(OSError):
         same_name = one.name.casefold() == other.name.casefold()
         return (same_name and one.parent.samefile(other.parent)) or one.samefile(other)

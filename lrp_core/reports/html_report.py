@@ -67,6 +67,7 @@ _ONE_OFF = "One-off costs of opening and closing sites are not counted."
 
 
 def html_report(results: Sequence[Result]) -> bytes:
+    """Return the report of one result, or a comparison with the first."""
     names, today = tables.distinct_names(results), date.today()
     against_given = len(results) == 2 and results[0].method == GIVEN != results[1].method
     if len(results) == 1:
@@ -93,7 +94,9 @@ def html_report(results: Sequence[Result]) -> bytes:
         body += _scenario(result, results, introduced=result is on_first_page)
     body.append("<h2>Appendix: inputs and solver</h2>")
     for result, name in zip(results, names, strict=True):
-        body += [f"<h3>{escape(name)}</h3>" * (len(results) > 1), *_appendix(result)]
+        if len(results) > 1:
+            body.append(f"<h3>{escape(name)}</h3>")
+        body += _appendix(result)
     return (
         '<!doctype html><html lang="en"><head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'

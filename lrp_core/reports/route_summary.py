@@ -1,4 +1,4 @@
-"""A result's routes in a few figures. Without pandas, which would slow every `lrp solve`."""
+"""A result's routes in a few figures. It avoids pandas, which would slow every `lrp solve`."""
 
 from lrp_core.model.evaluator import with_direct_lanes
 from lrp_core.model.result import Result
@@ -7,7 +7,7 @@ from lrp_core.wording.numbers import amount, counted, percent
 
 
 def fleet_figures(result: Result) -> tuple[int, float, float]:
-    """At each delivery: the trips, their distance, and how full the vehicles leave on average."""
+    """Return the trips of one delivery, their distance, and how full the vehicles leave."""
     routes = result.design.routes or ()
     trips, carried = (
         sum(route.repeats for route in routes),
@@ -18,7 +18,7 @@ def fleet_figures(result: Result) -> tuple[int, float, float]:
 
 
 def routes_against_lanes(result: Result) -> str:
-    """Empty without routes."""
+    """Return in words how the routes compare with direct lanes; empty without routes."""
     if not result.routed:
         return ""
     scenario, wording, (trips, distance, full) = (

@@ -9,6 +9,7 @@ from lrp_core.wording.numbers import amount
 
 
 def route_table(result: Result, most_stops: int = 400) -> pd.DataFrame:
+    """Return a row for each route, naming at most this many of its stops."""
     scenario, routes, wording = result.scenario, result.design.routes or (), result.scenario.wording
     names, loads = scenario.customers.plain_titles, np.array([sum(route.loads) for route in routes])
     visits = [
@@ -16,7 +17,7 @@ def route_table(result: Result, most_stops: int = 400) -> pd.DataFrame:
             f"{names[stop]} ({amount(load)})"
             for stop, load in zip(stops[:most_stops], loads_, strict=False)
         )
-        + f" and {len(stops) - most_stops:,} more" * (len(stops) > most_stops)
+        + (f" and {len(stops) - most_stops:,} more" if len(stops) > most_stops else "")
         for _, stops, loads_, _ in routes
     ]
     return pd.DataFrame(

@@ -15,6 +15,7 @@ from lrp_core.wording.numbers import amount, listed
 
 
 def sweep_table(points: Sequence[SweepPoint], wording: Wording) -> pd.DataFrame:
+    """Return a row for each point, with what changed since the one before."""
     rows, before, bought = [], list[str](), dict[str, str]()
     for point, letter in zip(points, network_letters(points), strict=True):
         row = {wording.title(key): wording.number(key, v) for key, v in point.parameters.items()}
@@ -50,9 +51,9 @@ def sweep_table(points: Sequence[SweepPoint], wording: Wording) -> pd.DataFrame:
 def outage_table(
     outages: Sequence[Outage], result: Result, lost: str = "DC", periods: float = 1
 ) -> pd.DataFrame:
-    """For an outage of this length. Shares are of the usual cost in the same time.
+    """Return a row for each outage of this length. Shares are of the usual cost in that time.
 
-    An outage that strands demand without a price has no cost.
+    An outage that strands demand without an emergency cost has no cost.
     """
     wording, usual = result.scenario.wording, result.evaluation.normal_cost or np.nan
     costs = np.array([np.nan if o.unpriced_demand else o.extra_cost for o in outages])
@@ -82,7 +83,7 @@ def outage_table(
 
 
 def network_table(points: Sequence[SweepPoint]) -> pd.DataFrame:
-    """What each letter stands for."""
+    """Return the network that each letter of a sweep stands for."""
     letters = network_letters(points)
     networks = {
         letter: point.result for letter, point in zip(letters, points, strict=True) if point.result
@@ -101,6 +102,7 @@ def network_table(points: Sequence[SweepPoint]) -> pd.DataFrame:
 
 
 def trade_off_table(front: Sequence[Result]) -> pd.DataFrame:
+    """Return a row for each design on the front of normal cost against outage cost."""
     wording = front[0].scenario.wording
     return pd.DataFrame(
         {
@@ -116,6 +118,7 @@ def trade_off_table(front: Sequence[Result]) -> pd.DataFrame:
 
 
 def worth_table(best: Result, shortcuts: Sequence[Shortcut]) -> pd.DataFrame:
+    """Return a row for the full model and for each simpler one."""
     rows = [Shortcut("The full model", best, f"{best.quality.capitalize()}."), *shortcuts]
     return pd.DataFrame(
         {"Design made by": row.name}

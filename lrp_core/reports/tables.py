@@ -24,7 +24,7 @@ from lrp_core.wording.numbers import NOTHING, listed
 
 
 def distinct_names(results: Sequence[Result]) -> list[str]:
-    """Names that can head columns: never empty, repeated, or one of our own headers."""
+    """Return names that can head columns: never empty, repeated, or one of our own headers."""
     names = ["Figure", "Input", "Key", "Unit"]
     for result in results:
         name = wanted = result.scenario.name or "Scenario"
@@ -35,7 +35,7 @@ def distinct_names(results: Sequence[Result]) -> list[str]:
 
 
 def decimals(values: Sequence[float] | pd.Series) -> int:
-    """One precision for a whole column: enough to tell its larger values apart."""
+    """Return the decimals for a whole column: enough to tell its larger values apart."""
     numbers = np.asarray(values, dtype=float)
     numbers = np.abs(numbers[np.isfinite(numbers)])
     if (numbers == numbers.round()).all() or numbers.max() > 100:
@@ -44,7 +44,7 @@ def decimals(values: Sequence[float] | pd.Series) -> int:
 
 
 def summary_table(results: Sequence[Result]) -> pd.DataFrame:
-    """A row for each figure, a column for each scenario, then differences from the first."""
+    """Return a row for each figure, with a column for each result and for its difference."""
     names, figures = distinct_names(results), [_figures(result, results) for result in results]
     table = pd.DataFrame(dict(zip(names, figures, strict=True)), dtype=float)
     for name in names[1:]:
@@ -56,7 +56,7 @@ def summary_table(results: Sequence[Result]) -> pd.DataFrame:
 
 
 def summary_text(results: Sequence[Result]) -> pd.DataFrame:
-    """The summary for reading: its rows are of different kinds, so each has its own precision."""
+    """Return the summary as text, each row with its own precision."""
     table = summary_table(results).set_index("Figure")
     rows = {}
     for figure, values in table.iterrows():
@@ -84,7 +84,7 @@ def formatted(value: float, places: int, sign: bool = False) -> str:
 
 
 def as_text(table: pd.DataFrame) -> pd.DataFrame:
-    """Every cell as it is shown to a reader."""
+    """Return every cell as it is shown to a reader."""
 
     def shown(column: pd.Series) -> list[str]:
         if not is_numeric(column):
@@ -100,7 +100,7 @@ def is_numeric(column: pd.Series) -> bool:
 
 
 def without_empty(table: pd.DataFrame) -> pd.DataFrame:
-    """Less the columns that say nothing, such as capacity where no DC has one."""
+    """Drop the columns that say nothing, such as capacity where no DC has one."""
     return table.loc[:, (table.notna() & (table != "")).any()] if len(table) else table
 
 
@@ -110,12 +110,14 @@ def plain_text(table: pd.DataFrame) -> str:
 
 
 def differences_table(results: Sequence[Result]) -> pd.DataFrame:
+    """Return a row for each input that differs between the results."""
     rows = differing_inputs([result.scenario for result in results])
     columns = ["Input", *distinct_names(results)]
     return pd.DataFrame([[title, *values] for title, values in rows.items()], columns=columns)
 
 
 def dc_table(result: Result) -> pd.DataFrame:
+    """Return a row for each DC, the largest first."""
     scenario, opened = result.scenario, result.design.opened
     volume, capacity = result.evaluation.volume[opened], scenario.values("capacity")[opened]
     served = result.design.assigned[result.design.served]
@@ -161,6 +163,7 @@ def dc_table(result: Result) -> pd.DataFrame:
 
 
 def customer_table(result: Result) -> pd.DataFrame:
+    """Return a row for each customer."""
     scenario, served = result.scenario, result.design.served
     wording, demand = scenario.wording, scenario.demand
     table = pd.DataFrame(
@@ -197,7 +200,7 @@ def has_suppliers(result: Result) -> bool:
 
 
 def supplier_table(result: Result) -> pd.DataFrame:
-    """Who buys from whom, and how much of each limit is used."""
+    """Return who buys from whom, and how much of each limit is used."""
     scenario, evaluation, wording = result.scenario, result.evaluation, result.scenario.wording
     limit, suppliers = scenario.values("supply_limit"), scenario.effective_suppliers
     dcs = [np.flatnonzero(evaluation.sources == at) for at in range(len(suppliers))]
@@ -220,13 +223,13 @@ def supplier_table(result: Result) -> pd.DataFrame:
 
 
 def all_suppliers(results: Sequence[Result]) -> pd.DataFrame | None:
-    """None if no result has suppliers or a supply limit."""
+    """Return the results' suppliers; None if none has suppliers or a supply limit."""
     tables = [supplier_table(result) for result in results]
     return stacked(results, tables) if any(map(has_suppliers, results)) else None
 
 
 def all_routes(results: Sequence[Result]) -> pd.DataFrame | None:
-    """Of the results that have routes; None if none has."""
+    """Return the results' routes; None if none has any."""
     routed = [
         result.named(name)
         for result, name in zip(results, distinct_names(results), strict=True)
@@ -239,6 +242,7 @@ def all_routes(results: Sequence[Result]) -> pd.DataFrame | None:
 
 
 def service_table(result: Result) -> pd.DataFrame:
+    """Return the share of demand that is served within some round distances."""
     distances = round_distances(result.evaluation)
     shares = 100 * share_within(result.evaluation, distances)
     return pd.DataFrame(
@@ -247,7 +251,7 @@ def service_table(result: Result) -> pd.DataFrame:
 
 
 def stacked(results: Sequence[Result], tables: Sequence[pd.DataFrame]) -> pd.DataFrame:
-    """One table for several scenarios, with a column that tells them apart."""
+    """Return one table for several scenarios, with a column that tells them apart."""
     if len(tables) == 1:
         return tables[0]
     together = pd.concat(tables, keys=distinct_names(results), names=["Scenario"])

@@ -22,6 +22,7 @@ from lrp_core.wording.numbers import NOTHING, amount, counted, listed, percent
 
 
 def run_description(result: Result) -> str:
+    """Return in words how a result was found, and its bound."""
     if result.method == GIVEN:
         return "A given network, priced without a search for better sites."
     ending = ", cut short" if result.cut_short else ""
@@ -44,7 +45,7 @@ def input_text(scenario: Scenario, key: str) -> str:
 
 
 def aligned(rows: Sequence[Sequence[str]], left: Sequence[int] = (0,)) -> str:
-    """Columns padded to one width: flush right, apart from those named."""
+    """Return rows as padded columns, flush right apart from those in `left`."""
     rows = [["".join(c if c.isprintable() else " " for c in cell) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return "\n".join(
@@ -57,6 +58,7 @@ def aligned(rows: Sequence[Sequence[str]], left: Sequence[int] = (0,)) -> str:
 
 
 def summary(result: Result) -> str:
+    """Return a result as `lrp solve` prints it."""
     scenario, evaluation = result.scenario, result.evaluation
     total, distance = result.total_cost, evaluation.mean_distance
     dropped = scenario.customers.plainly(c for c, dc in result.assignments.items() if dc is None)

@@ -31,21 +31,21 @@ _MOST_DISTANCES = 2_000_000
 
 
 class _Book:
-    """Text is always written as text, so that a name such as =1+1 is no formula."""
+    """A workbook in which text is always written as text, so that =1+1 is no formula."""
 
     def __init__(self) -> None:
         self._buffer = io.BytesIO()
         self._book = xlsxwriter.Workbook(self._buffer, {"in_memory": True})
         self._header = self._book.add_format({"bold": True, "bottom": 1, "bg_color": "#EAF2F8"})
         self._formats = [
-            self._book.add_format({"num_format": "#,##0" + ("." + "0" * places) * (places > 0)})
+            self._book.add_format({"num_format": "#,##0" + ("." + "0" * places if places else "")})
             for places in range(9)
         ]
 
     def add(
         self, name: str, header: Sequence[str], rows: Iterable[Sequence[Any]], places: Any = None
     ) -> None:
-        """`places(row, column)` gives a number's decimals; without it numbers show in full.
+        """Add a sheet. `places(row, column)` gives a number's decimals, which else show in full.
 
         Rows that a sheet cannot hold go on in "Name 2", "Name 3" and so on.
         """
@@ -85,7 +85,7 @@ class _Book:
 
 
 def inputs_sheet(results: Sequence[Result]) -> tuple[list[str], list[list[Any]]]:
-    """The header, and for each parameter its key, each scenario's value, its name and its unit."""
+    """Return the header, and a row for each parameter with its value in each scenario."""
     scenarios = [result.scenario for result in results]
     first, used = scenarios[0], {key for s in scenarios for key in stated(s.parameters)}
     names = tables.distinct_names(results)
@@ -93,20 +93,24 @@ def inputs_sheet(results: Sequence[Result]) -> tuple[list[str], list[list[Any]]]
     remarks = {key: _remark(scenarios, names, key) for key in PARAMETERS if key in used}
     if remarked := any(remarks.values()):
         header.append("Remark")
+    if first.placeholders:
+        header.append("Note")
     for key, remark in remarks.items():
         unit = first.wording.unit_of(key)
         if key in TIME_KEYS and (period := first.wording.period):
             unit = f"{period}s, which is {first.wording.show(key, first.parameters[key])}"
         values = [_cell(scenario.parameters[key]) for scenario in scenarios]
-        note = [PLACEHOLDER * (key in first.placeholders)] * bool(first.placeholders)
-        rows.append(
-            [key, *values, first.wording.name(key), unit, *([remark] if remarked else []), *note]
-        )
-    return header + ["Note"] * bool(first.placeholders), rows
+        row = [key, *values, first.wording.name(key), unit]
+        if remarked:
+            row.append(remark)
+        if first.placeholders:
+            row.append(PLACEHOLDER if key in first.placeholders else "")
+        rows.append(row)
+    return header, rows
 
 
 def findings(results: Sequence[Result]) -> list[list[Any]]:
-    """Rows for the summary, with a cell for each result, where any has something to say."""
+    """Return the summary's rows of text, with a cell for each result."""
     pairs = [(result, baseline_of(result)) for result in results]
     rows = {
         "Recommendation": [
@@ -127,6 +131,7 @@ def findings(results: Sequence[Result]) -> list[list[Any]]:
 
 
 def report_workbook(results: Sequence[Result]) -> bytes:
+    """Return the report as a workbook, from which the first scenario can be read back."""
     book, first = _Book(), results[0]
     summary = tables.summary_table(results)
     rows = summary.to_numpy(dtype=object).tolist()
@@ -151,6 +156,7 @@ def report_workbook(results: Sequence[Result]) -> bytes:
 
 
 def template_workbook() -> bytes:
+    """Return the workbook of example rows that a user fills in."""
     book = _Book()
     where = {"Lyon": (45.76, 4.84), "Lille": (50.63, 3.06), "Nantes": (47.22, -1.55)}
     where |= {"Toulouse": (43.6, 1.44), "Strasbourg": (48.57, 7.75)}

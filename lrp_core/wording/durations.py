@@ -21,6 +21,6 @@ _DAYS = {
 
 
 def days_in(text: str) -> float | None:
-    """The length of a time with its unit; None for any other text."""
+    """Return the days in a time with its unit, such as "3 weeks"; None for any other text."""
     found = _TIME.fullmatch(text.casefold())
     return float(found[1]) * _DAYS[found[2]] if found and found[2] in _DAYS else None

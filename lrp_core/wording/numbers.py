@@ -8,7 +8,7 @@ NOTHING = "–"
 
 
 def amount(value: float | None) -> str:
-    """Money, demand or distance: whole units from 100 up, three significant digits below."""
+    """Format money, demand or distance: whole from 100 up, three significant digits below."""
     if value is None or not math.isfinite(value):
         return NOTHING
     if abs(value) >= 1e15:
@@ -17,16 +17,17 @@ def amount(value: float | None) -> str:
 
 
 def exact(value: float) -> str:
-    """An input, with all the digits it was given."""
+    """Format an input with all the digits that it was given."""
     return f"{value:,.12g}"
 
 
 def signed(value: float) -> str:
+    """Format a change, with its sign."""
     return "0" if value == 0 else ("+" if value > 0 else "−") + amount(abs(value))
 
 
 def percent(share: float) -> str:
-    """A share of one. Never rounds a part up to 100% or down to 0%."""
+    """Format a share of one, never rounding a part up to 100% or down to 0%."""
     points = 100 * share
     if 0 < abs(points) < 0.001:
         return "<0.001%"
@@ -38,7 +39,7 @@ def percent(share: float) -> str:
 
 
 def percent_below(share: float, places: int = 1) -> str:
-    """Rounded down, for a share that must not seem to keep a promise that it misses."""
+    """Format a share rounded down, so that it does not seem to keep a promise that it misses."""
     return f"{math.floor(100 * 10**places * share + 1e-7) / 10**places:g}%"
 
 
@@ -60,14 +61,16 @@ def _rounded(value: float, direction: Callable[[float], int]) -> str:
 
 
 def counted(number: SupportsInt, noun: str) -> str:
+    """Return a number with its noun, in the plural unless it is 1."""
     return f"{int(number):,} {noun}" + ("" if int(number) == 1 else "s")
 
 
 def listed(names: Sequence[str], most: int = 5) -> str:
-    """Names joined by semicolons, since ids such as "Austin, TX" hold commas."""
+    """Join names by semicolons, since ids such as "Austin, TX" hold commas."""
     rest = f" and {len(names) - most:,} more" if len(names) > most else ""
     return "; ".join(names[:most]) + rest
 
 
 def clipped(text: str, most: int = 60) -> str:
+    """Shorten a text to at most this many characters."""
     return text if len(text) <= most else text[: most - 1] + "…"

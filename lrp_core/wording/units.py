@@ -22,11 +22,12 @@ class Units:
 
     @property
     def sign(self) -> str:
-        """The currency's sign where it has a well-known one, else its label."""
+        """Return the currency's sign where it has a well-known one, else its label."""
         return _SIGNS.get((self.currency or "").upper(), self.currency or "")
 
     @property
     def one_unit(self) -> str:
+        """Return the unit of demand in the singular."""
         plural = self.unit or "units"
         return re.sub(r"(?<=x)es$|(?<=[cs]h)es$|(?<=\w\w[^siu\W])s$", "", plural)
 
@@ -47,7 +48,7 @@ class Units:
         return f"{self.sign} per {self.one_unit}".strip()
 
     def with_currency(self, number: str) -> str:
-        """A number that is already written, with the currency."""
+        """Add the currency to a number that is already formatted."""
         if not self.sign or number == NOTHING:
             return number
         digits = number.lstrip("+−-")
@@ -59,11 +60,11 @@ class Units:
         return self.with_currency(f"{value:.2f}" if cents else amount(value))
 
     def cost(self, value: float) -> str:
-        """Money for each period, in full: "€4,213,870 a year"."""
+        """Format money for each period in full, such as "€4,213,870 a year"."""
         return f"{self.money(value)} {self.each_period}".strip()
 
     def round_money(self, value: float) -> str:
-        """For headlines: "€4.21M". Without a currency it is in full."""
+        """Format money for a headline, such as "€4.21M". Without a currency it is in full."""
         for size, letter in ((1e9, "bn"), (1e6, "M")):
             if self.sign and 0.9995 * size <= abs(value) < 999.5 * size:
                 return self.with_currency(f"{value / size:#.3g}".rstrip(".") + letter)
@@ -78,10 +79,11 @@ class Units:
         return f"{number} {unit}" if self.unit and number != NOTHING else number
 
     def flow(self, value: float) -> str:
+        """Format a quantity for each period, such as "900 pallets a year"."""
         return f"{self.quantity(value)} {self.each_period}".strip()
 
     def time(self, periods: float) -> str:
-        """In the largest unit that keeps it easy to picture."""
+        """Format a time in the largest unit that keeps it easy to picture."""
         if self.period is None:
             return _counted(periods, "period")
         days = periods * DAYS_IN[self.period]
@@ -91,7 +93,10 @@ class Units:
         return _counted(days, "day")
 
     def shortage(self, low_yield: float, low: float, high: float) -> str:
-        """As in "delivers 60% for about 3 weeks, twice a year". It needs a period."""
+        """Describe shortages, as in "delivers 60% for about 3 weeks, twice a year".
+
+        It needs a period.
+        """
         if not low or not high:
             return f"always delivers {exact(low_yield)}%" if low else "is never short"
         yearly = DAYS_IN["year"] / ((low + high) * DAYS_IN[self.period or "year"])
@@ -102,7 +107,7 @@ class Units:
         return f"delivers {exact(low_yield)}% for about {self.time(low)}, {often}"
 
     def headed(self, label: str, unit: str) -> str:
-        """A label for a column or an axis."""
+        """Return a label with its unit, for a column or an axis."""
         return f"{label} ({unit})" if unit else label
 
 

@@ -10,7 +10,13 @@ from hypothesis import strategies as st
 from lrp_core import load, solve
 from lrp_core.analysis.batch import Solver
 from lrp_core.classroom import bound_lesson
-from lrp_core.classroom.bound_lesson import BEST_PRICES, HIGHEST_PRICE, LANES, RENTS, TOWNS
+from lrp_core.classroom.bound_lesson import (
+    BEST_MULTIPLIERS,
+    HIGHEST_MULTIPLIER,
+    LANES,
+    RENTS,
+    TOWNS,
+)
 from lrp_core.classroom.curves import curve_remark
 from lrp_core.classroom.simulation import check_dcs, simulate, spells_shorter_by
 from lrp_core.classroom.yield_lab import FAST, PRESETS, Lab, agree, path_with_a_spell, remedy_for
@@ -66,11 +72,11 @@ def test_sites_follow_the_lessons_rule_at_ties():
             paid = [(price, lane) for price, lane in zip(prices, LANES[offer.site], strict=True)]
             gains = sum(price - lane for price, lane in paid if price >= lane)
             assert offer.opens == (gains >= RENTS[offer.site])
-    assert bound_lesson.times_served(BEST_PRICES) == [1, 1, 1]
+    assert bound_lesson.times_served(BEST_MULTIPLIERS) == [1, 1, 1]
 
 
 def test_the_advice_on_multipliers_raises_the_bound_from_anywhere():
-    for prices in product(range(HIGHEST_PRICE + 1), repeat=3):
+    for prices in product(range(HIGHEST_MULTIPLIER + 1), repeat=3):
         if (before := bound_lesson.bound(prices)) == 13:
             continue
         moved = dict(zip(TOWNS, prices, strict=True))
@@ -78,7 +84,7 @@ def test_the_advice_on_multipliers_raises_the_bound_from_anywhere():
             for town in towns.split(", "):
                 moved[town] += 1 if verb == "Raise" else -1
         assert bound_lesson.bound(list(moved.values())) > before
-        assert 0 <= min(moved.values()) <= max(moved.values()) <= HIGHEST_PRICE
+        assert 0 <= min(moved.values()) <= max(moved.values()) <= HIGHEST_MULTIPLIER
 
 
 def test_a_run_without_mutation_is_not_said_to_mutate():

@@ -40,6 +40,7 @@ def _mark(x: float, y: float, label: str, colour: str, position: str = "top cent
 
 
 def risk_pooling(rate: float, demand: float, dcs: int, most: int) -> Figure:
+    """Draw inventory cost against the number of DCs that share the demand."""
     counts = np.arange(1, most + 1)
     costs = rate * np.sqrt(demand * counts)
     traces = [line("Inventory cost", counts, costs, BLUE, showlegend=False)]
@@ -51,7 +52,7 @@ def risk_pooling(rate: float, demand: float, dcs: int, most: int) -> Figure:
 def serve_or_drop(
     weight: float, at_the_door: float, penalty: float, furthest: float, unit: str
 ) -> Figure:
-    """Per unit of demand. `at_the_door` is the cost of serving from distance 0."""
+    """Draw a unit's cost of being served or dropped. `at_the_door` is that at distance 0."""
     distance = np.array([0, furthest])
     traces = [
         line("Serve it", distance, at_the_door + weight * distance, BLUE),
@@ -64,7 +65,8 @@ def serve_or_drop(
 
 
 def order_cost_curve(inventory: Inventory, demand: float) -> Figure:
-    steady = replace(inventory, supply=Yield(100, 100, 1, 1))
+    """Draw cost against order quantity, for this supplier and a perfect one."""
+    steady = replace(inventory, supply=Yield(low=100, high=100, low_duration=1, high_duration=1))
     reach = 2.2 * max(case.order_quantity(demand) for case in (inventory, steady))
     quantity, traces = np.linspace(reach / 100, reach, 200), []
     for name, case, colour, label, position in (
@@ -83,6 +85,7 @@ def order_cost_curve(inventory: Inventory, demand: float) -> Figure:
 
 
 def level_distribution(policy: StockPolicy, run: Simulated) -> Figure:
+    """Draw the share of time at each stock level, by formula and by simulation."""
     small, large = policy.deliveries
     levels = np.unique([1, max(small, 1), small + 1, large, large + 1])
     in_low = run.low_time / max(small, 1) * (levels <= small)
@@ -104,8 +107,14 @@ def level_distribution(policy: StockPolicy, run: Simulated) -> Figure:
 
 
 def yield_factor_map(supply: Yield) -> Figure:
+    """Draw the yield factor over the low yield and the time in the low mode."""
     low, share = np.linspace(0, supply.high, 41), np.linspace(0, 0.9, 37)
-    factor = Yield(low[None, :], supply.high, share[:, None], 1 - share[:, None]).factor
+    factor = Yield(
+        low=low[None, :],
+        high=supply.high,
+        low_duration=share[:, None],
+        high_duration=1 - share[:, None],
+    ).factor
     surface = {
         "type": "contour",
         "x": low,
@@ -126,6 +135,7 @@ def yield_factor_map(supply: Yield) -> Figure:
 
 
 def stock_history(path: StockPath) -> Figure:
+    """Draw one DC's stock over time, with the low spells shaded."""
     keep = np.arange(len(path.times)) % (1 + len(path.times) // _MOST_PATH_POINTS) == 0
     deliveries = np.flatnonzero(np.diff(path.levels) > 0)
     keep[deliveries] = keep[deliveries + 1] = True
@@ -156,7 +166,7 @@ def stock_history(path: StockPath) -> Figure:
 
 
 def reserve_history(times: Array, shortfall: Array, target: float) -> Figure:
-    """In units. Below zero, demand is waiting."""
+    """Draw the units in reserve over time. Below zero, demand is waiting."""
     traces = [
         line("With the reserve", times, target - shortfall, BLUE),
         line("Without", times, -shortfall, ORANGE, "dot"),
@@ -166,7 +176,7 @@ def reserve_history(times: Array, shortfall: Array, target: float) -> Figure:
 
 
 def pooling_against_outages(stock: Array, outages: Array) -> Figure:
-    """For 1, 2, 3… DCs."""
+    """Draw the costs of stock and outages, given for 1, 2, 3… DCs."""
     counts, total = np.arange(1, len(stock) + 1), stock + outages
     traces = [
         line(name, counts, costs, colour, mode="lines+markers")

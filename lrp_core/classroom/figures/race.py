@@ -26,6 +26,7 @@ _SYMBOLS = dict(zip(METHODS, ("circle", "star", "square", "diamond", "triangle-u
 
 
 def race_chart(results: Sequence[Result], stretched: bool = False) -> Figure:
+    """Draw each run's best cost against time, with the best lower bound."""
     scale = StretchedScale(min(r.total_cost for r in results)) if stretched else CostScale()
     bound = max(result.lower_bound for result in results)
     traces: list[Trace] = []

@@ -75,7 +75,7 @@ class ScenarioData(ABC):
         return int(np.count_nonzero(~np.isnan(self.table_of(key).own(key))))
 
     def own_values(self, key: str) -> dict[str, tuple[int, int]]:
-        """Return, for each table that has a key, how many rows have it and how many there are."""
+        """Return how many rows have their own value of a key, of how many, for each such table."""
         return {
             kind: (int(np.count_nonzero(~np.isnan(table.own(key)))), len(table))
             for kind, table in self.tables.items()

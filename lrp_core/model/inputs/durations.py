@@ -1,4 +1,4 @@
-"""Values as people say them: "10 days" for a time, "20% of 900" for a holding cost."""
+"""Values written with their unit: "10 days" for a time, "20% of 900" for a holding cost."""
 
 import re
 from collections.abc import Mapping
@@ -12,6 +12,7 @@ _SHARE_OF_VALUE = re.compile(rf"\s*{NUMBER}\s*%\s*of\s*{NUMBER}\s*")
 
 
 def has_unit(key: str, value: object) -> bool:
+    """Return whether a value is text with a unit that this key accepts."""
     if not isinstance(value, str):
         return False
     if key == "holding_cost":
@@ -23,7 +24,7 @@ is_spoken = has_unit  # for callers that have not moved to the new name
 
 
 def per_period(key: str, text: str, period: str | None) -> float:
-    """A spoken value as the model holds it."""
+    """Convert a value written with its unit to the number that the model holds."""
     if period is None:
         raise InputError(
             f'{key} is "{text.strip()}", which needs a period: say what demand is per, '
@@ -35,6 +36,7 @@ def per_period(key: str, text: str, period: str | None) -> float:
 
 
 def in_periods(values: Mapping[str, Any], period: str | None) -> dict[str, Any]:
+    """Return the values, with those written with a unit converted to numbers."""
     return {
         key: per_period(key, value, period) if has_unit(key, value) else value
         for key, value in values.items()

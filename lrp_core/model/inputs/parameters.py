@@ -362,7 +362,7 @@ FACT_KEYS = {"customer": (*LINK_KEYS, TOWN), "site": (EXISTING, TOWN), "supplier
 
 
 def stated(parameters: Mapping[str, Value]) -> dict[str, Value]:
-    """What a file holds: all of format 1, and of the later parameters those in use."""
+    """Return the parameters that a file holds: all of format 1, and the later ones in use."""
     return {
         key: value
         for key, value in parameters.items()
@@ -371,12 +371,12 @@ def stated(parameters: Mapping[str, Value]) -> dict[str, Value]:
 
 
 def split_key(key: str) -> tuple[str, str]:
-    """The supplier and its input in a key such as "Dayton.lead_time"; "" for a plain key."""
+    """Split a key such as "Dayton.lead_time" into supplier and input. A plain key has "" first."""
     supplier, _, own = key.rpartition(".")
     return (supplier, own) if supplier and own in PER_SUPPLIER_KEYS else ("", key)
 
 
 def declared(key: str) -> Parameter:
-    """Of any key that can be set, swept or held by a row."""
+    """Return the declaration of any key that can be set, swept or held by a row."""
     own = split_key(key)[1]
     return SETTINGS.get(own) or FIELDS[own]

@@ -1,4 +1,4 @@
-"""The customer table and the site table, held by column so that large ones stay fast."""
+"""The tables of customers, sites and suppliers, held by column so that large ones stay fast."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
@@ -21,7 +21,7 @@ _STATUS_WORDS = {code: word for word, code in _STATUS_CODES.items()}
 
 @dataclass(frozen=True, eq=False)
 class Places:
-    """In a column, NaN means that the row inherits, and infinity stands for null."""
+    """A table of places. In a column, NaN means that the row inherits, and infinity is null."""
 
     ids: tuple[str, ...]
     names: tuple[str | None, ...]
@@ -30,6 +30,7 @@ class Places:
 
     @classmethod
     def from_rows(cls, rows: Any, kind: str, period: str | None = None) -> "Places":
+        """Validate rows as the scenario file holds them, and return their table."""
         checked = valid_rows(rows, kind, period)
         present = set().union(*checked)
         columns = {key: _column(checked, key) for key in ROW_KEYS[kind] if key in present}
@@ -39,13 +40,14 @@ class Places:
             if key in present
         }
         return cls(
-            tuple(row["id"] for row in checked),
-            tuple(row.get("name") for row in checked),
-            {key: column for key, column in columns.items() if not np.isnan(column).all()},
-            {key: fact for key, fact in facts.items() if fact},
+            ids=tuple(row["id"] for row in checked),
+            names=tuple(row.get("name") for row in checked),
+            columns={key: column for key, column in columns.items() if not np.isnan(column).all()},
+            facts={key: fact for key, fact in facts.items() if fact},
         )
 
     def to_rows(self) -> list[dict[str, Any]]:
+        """Return the rows as the scenario file holds them."""
         rows: list[dict[str, Any]] = [
             {"id": id_} if name is None else {"id": id_, "name": name}
             for id_, name in zip(self.ids, self.names, strict=True)
@@ -69,11 +71,12 @@ class Places:
 
     @cached_property
     def labels(self) -> tuple[str, ...]:
+        """Return each place's name, or its id if it has none."""
         return tuple(name or id_ for id_, name in zip(self.ids, self.names, strict=True))
 
     @cached_property
     def titles(self) -> tuple[str, ...]:
-        """Each name with its id, where a place must be both recognised and told apart."""
+        """Return each name with its id, so that a place is both recognised and told apart."""
         return tuple(
             id_ if not name or name in id_ else name if id_ in name.split() else f"{name} ({id_})"
             for id_, name in zip(self.ids, self.names, strict=True)
@@ -81,7 +84,7 @@ class Places:
 
     @cached_property
     def plain_titles(self) -> tuple[str, ...]:
-        """For readers who know no ids: name and town, and the id only where those repeat."""
+        """Return each name and town, with the id only where those repeat."""
         towns = map(self.fact(TOWN).get, self.ids)
         labels = [f"{a}, {town}" if town else a for a, town in zip(self.labels, towns, strict=True)]
         uses = Counter(labels)
@@ -89,9 +92,11 @@ class Places:
         return tuple(label if uses[label] == 1 else f"{label} ({id_})" for label, id_ in pairs)
 
     def titled(self, ids: Iterable[str]) -> list[str]:
+        """Return the `titles` of these ids."""
         return [self.titles[self.index[id_]] for id_ in ids]
 
     def plainly(self, ids: Iterable[str]) -> list[str]:
+        """Return the `plain_titles` of these ids."""
         return [self.plain_titles[self.index[id_]] for id_ in ids]
 
     @property
@@ -100,7 +105,7 @@ class Places:
 
     @property
     def position(self) -> tuple[Array, Array]:
-        """East and north, in degrees or in the plane."""
+        """Return the east and north coordinates, in degrees or in the plane."""
         east, north = PLANE_KEYS if self.planar else GLOBE_KEYS[::-1]
         return self.own(east), self.own(north)
 
@@ -110,15 +115,16 @@ class Places:
 
     @cached_property
     def points(self) -> Array:
-        """Three rows, in which nearer places are nearer: on the unit sphere, or in the plane."""
+        """Return three rows of coordinates, on the unit sphere or in the plane."""
         east, north = self.position
         return np.array([east, north, 0 * east]) if self.planar else unit_vectors(north, east)
 
     def own(self, key: str) -> Array:
-        """The rows' own values of a key; NaN where they have none."""
+        """Return the rows' own values of a key; NaN where they have none."""
         return self.columns[key] if key in self.columns else np.full(len(self), np.nan)
 
     def take(self, rows: Array) -> "Places":
+        """Return the rows at these positions."""
         taken = Places(
             tuple(self.ids[row] for row in rows),
             tuple(self.names[row] for row in rows),
@@ -129,25 +135,28 @@ class Places:
         return taken
 
     def positions(self, ids: Iterable[str], kind: str) -> list[int]:
+        """Return the rows of these ids. Raise InputError for an unknown one."""
         try:
             return [self.index[id_] for id_ in ids]
         except KeyError as error:
             raise InputError(unknown(kind, error.args[0], self.ids)) from None
 
     def fact(self, key: str) -> Mapping[str, Any]:
+        """Return a column that holds no numbers, such as the towns, by id."""
         return self.facts.get(key, {})
 
     def with_fact(self, key: str, values: Mapping[str, Any]) -> "Places":
-        """A copy with one fact replaced, kept for the rows that are here and in their order."""
+        """Return a copy with one fact replaced, for the rows that are here and in their order."""
         fact = {id_: values[id_] for id_ in self.ids if values.get(id_)} if values else {}
         facts = {**self.facts, key: fact}
         return replace(self, facts={key: facts[key] for key in sorted(facts) if facts[key]})
 
     def without(self, *keys: str) -> "Places":
+        """Return a copy without these columns."""
         return replace(self, columns={k: v for k, v in self.columns.items() if k not in keys})
 
     def with_column(self, key: str, values: Array) -> "Places":
-        """A copy with one column replaced. Values are not checked."""
+        """Return a copy with one column replaced. Values are not checked."""
         columns = dict(self.without(key).columns)
         if not np.isnan(values).all():
             columns[key] = frozen(np.array(values, dtype=float))

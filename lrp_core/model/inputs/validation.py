@@ -1,4 +1,4 @@
-"""Checks raw values against their declarations, and words the faults for a user."""
+"""Checking raw values against their declarations, with the faults worded for a user."""
 
 import json
 import re
@@ -41,6 +41,7 @@ ROW_KEYS = {"customer": CUSTOMER_KEYS, "site": SITE_KEYS, "supplier": SUPPLIER_K
 
 
 def check_size(customers: int, sites: int) -> None:
+    """Raise InputError if there are more customers, sites or pairs than can be solved."""
     merge, fewer = "Merge nearby customers", "fewer candidate sites"
     for count, limit, what, remedy in (
         (customers, MAX_CUSTOMERS, "customers", merge),
@@ -52,12 +53,12 @@ def check_size(customers: int, sites: int) -> None:
 
 
 def valid_parameters(given: Mapping[str, Any]) -> dict[str, Value]:
-    """Spoken values pass as they are, since the period may be given elsewhere."""
+    """Return checked parameters. Values with a unit pass, since the period may come later."""
     return _checked(given, shorthands=False)
 
 
 def valid_settings(given: Mapping[str, Any]) -> dict[str, Value]:
-    """Parameters, the shorthands that set them, and single suppliers' inputs."""
+    """Return checked parameters, shorthands and single suppliers' inputs."""
     checked = _checked({k: v for k, v in given.items() if not split_key(k)[0]}, shorthands=True)
     for key in (key for key in given if key not in checked):
         supplier, own = split_key(key)
@@ -85,7 +86,7 @@ def _checked(given: Mapping[str, Any], shorthands: bool) -> dict[str, Value]:
 
 
 def parse_parameter(key: str, text: str) -> Value:
-    """A value as typed in a flag, a link or a form."""
+    """Parse and check a value as typed in a flag, a link or a form."""
     word, field = text.strip().casefold(), SETTINGS.get(split_key(key)[1])
     value: Value = None if word in ("none", "null") else word
     if field is not None and field.text:
@@ -97,10 +98,11 @@ def parse_parameter(key: str, text: str) -> Value:
 
 
 def valid_rows(rows: Any, kind: str, period: str | None = None) -> list[dict[str, Any]]:
+    """Return checked rows of one table. Raise InputError naming every fault."""
     if not isinstance(rows, list | tuple) or not rows:
         raise InputError(f'"{kind}s" must be a list with at least one {kind}.')
     if kind != "customer":
-        rows = [_timed(rows, index, kind, period) for index in range(len(rows))]
+        rows = [_with_times_in_periods(rows, index, kind, period) for index in range(len(rows))]
     try:
         checked = _row_validator(kind).validate_python(rows)
     except ValidationError as error:
@@ -125,7 +127,7 @@ def valid_rows(rows: Any, kind: str, period: str | None = None) -> list[dict[str
     return checked
 
 
-def _timed(rows: Sequence[Any], index: int, kind: str, period: str | None) -> Any:
+def _with_times_in_periods(rows: Sequence[Any], index: int, kind: str, period: str | None) -> Any:
     row = rows[index]
     try:
         return in_periods(row, period) if isinstance(row, dict) else row
@@ -134,7 +136,7 @@ def _timed(rows: Sequence[Any], index: int, kind: str, period: str | None) -> An
 
 
 def expected(field: Parameter) -> str:
-    """What a field accepts, to follow "must be"."""
+    """Return what a field accepts, in words that follow "must be"."""
     if field.text:
         return f"text of 1 to {LONGEST_LABEL} characters on one line"
     if field.choices:
@@ -148,7 +150,7 @@ def expected(field: Parameter) -> str:
 
 
 def about_quotes(value: object) -> str:
-    """The way out, if a number was written as text."""
+    """Return advice for a number that was written as text; empty for any other value."""
     quoted = isinstance(value, str) and re.fullmatch(r"\s*-?\d+([.,]\d+)?\s*", value)
     return " Write numbers without quotes, and with a decimal point." if quoted else ""
 

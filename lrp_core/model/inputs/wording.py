@@ -15,6 +15,7 @@ class Wording(Units):
 
     @classmethod
     def of(cls, parameters: Mapping[str, Any]) -> "Wording":
+        """Return the wording that these parameters name."""
         return cls(
             distance=unit_label(parameters["distance_unit"]),
             currency=parameters.get("currency"),
@@ -23,12 +24,13 @@ class Wording(Units):
         )
 
     def name(self, key: str) -> str:
-        """With a period, the business word stands for the paper's name and symbol."""
+        """Return an input's name. With a period, the business label replaces the paper's."""
         supplier, field = split_key(key)[0], declared(key)
         name = (field.business_label or field.label) if self.period else field.name
         return f"{supplier}: {name[0].lower()}{name[1:]}" if supplier else name
 
     def help(self, key: str) -> str:
+        """Return an input's help. With a period, it also gives the paper's name."""
         field = declared(key)
         if not (self.period and field.symbol):
             return field.help
@@ -36,6 +38,7 @@ class Wording(Units):
         return f"{text} In the paper: {field.label.lower()} {field.symbol}."
 
     def unit_of(self, key: str) -> str:
+        """Return an input's unit. With a period, times are shown in days."""
         if self.period and _is_time(key):
             return "days"
         words = {
@@ -47,20 +50,21 @@ class Wording(Units):
         return declared(key).unit_in(self.distance, **{k: v for k, v in words.items() if v})
 
     def title(self, key: str) -> str:
+        """Return an input's name and unit, as on a form or an axis."""
         return self.headed(self.name(key), self.unit_of(key))
 
     def scale(self, key: str) -> float:
-        """What a stored value is multiplied by to be in `unit_of`."""
+        """Return what a stored value is multiplied by to be in `unit_of`."""
         return TIME.period_factor(self.period, "day") if _is_time(key) else 1.0
 
     def number(self, key: str, value: Value) -> str:
-        """A parameter's value, to stand under its `title`."""
+        """Return a value without its unit, to stand under its `title`."""
         if isinstance(value, int | float) and self.period and _is_time(key):
             return exact(float(f"{value * self.scale(key):.4g}"))
         return declared(key).show(value)
 
     def show(self, key: str, value: Value) -> str:
-        """A parameter's value with its unit: "10 days", "€0.11 per pallet and km"."""
+        """Return a value with its unit, such as "10 days" or "€0.11 per pallet and km"."""
         number, unit = self.number(key, value), self.unit_of(key)
         if not isinstance(value, int | float):
             return number

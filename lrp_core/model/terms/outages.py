@@ -18,7 +18,7 @@ _PAIRS_AT_ONCE = 1_000_000
 
 
 class Chains(NamedTuple):
-    """For some served customers, a row each: their backup DCs, the nearest first."""
+    """The backup DCs of some served customers: a row for each, the cheapest first."""
 
     customers: Array
     site: Array  # NO_BACKUP past the last
@@ -51,7 +51,7 @@ def backup_lanes(scenario: ScenarioData, customers: Array, sites: Array) -> Lane
 
 
 def backup_chains(scenario: ScenarioData, opened: Array, assigned: Array) -> Iterator[Chains]:
-    """The other open DCs with an allowed lane that is cheaper than the emergency cost."""
+    """Yield the served customers' backups in blocks: the other open DCs with a backup lane."""
     served = np.flatnonzero(assigned >= 0)
     for customers in np.array_split(served, 1 + len(served) * len(opened) // _PAIRS_AT_ONCE):
         backups = backup_lanes(scenario, customers[:, None], opened[None, :])
@@ -65,7 +65,7 @@ def backup_chains(scenario: ScenarioData, opened: Array, assigned: Array) -> Ite
 
 
 def outage_costs(scenario: ScenarioData, opened: Array, assigned: Array) -> Array:
-    """D·q·(B − β·d) for each customer; 0 for those dropped."""
+    """Return D·q·(B − freight) for each customer; 0 for those dropped."""
     down, costs = np.append(down_shares(scenario), 0), np.zeros(len(assigned))
     if not has_downtime(scenario):
         return costs
@@ -80,6 +80,7 @@ def outage_costs(scenario: ScenarioData, opened: Array, assigned: Array) -> Arra
 
 
 def first_backups(scenario: ScenarioData, opened: Array, assigned: Array) -> Array:
+    """Return each customer's first backup DC, or NO_BACKUP."""
     first = np.full(len(assigned), NO_BACKUP)
     for customers, site, _ in backup_chains(scenario, opened, assigned) if len(opened) else ():
         first[customers] = site[:, 0]

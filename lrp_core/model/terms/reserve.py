@@ -15,7 +15,7 @@ from lrp_core.model.terms.term import unit_cost_part
 
 
 class Reserve(NamedTuple):
-    """Fields are numbers or arrays, like those of the yield."""
+    """The reserve that a DC holds. Fields are numbers or arrays, like those of the yield."""
 
     target: Any
     mean: Any
@@ -26,12 +26,12 @@ class Reserve(NamedTuple):
 
     @property
     def spells_short(self) -> Any:
-        """The share of low spells in which the reserve runs out."""
+        """Return the share of low spells in which the reserve runs out."""
         return self.out_of_stock / np.where(self.behind > 0, self.behind, 1)
 
 
 def reserve_for(supply: Yield, surge: Any, safety_factor: float) -> Reserve:
-    """`surge` is in per cent; infinity stands for null, which holds no reserve."""
+    """Return the reserve for a surge in per cent. Infinity is null, and holds no reserve."""
     risk = max(math.erfc(safety_factor / math.sqrt(2)) / 2, 1e-300)
     with np.errstate(all="ignore"):
         rate = (1 + np.asarray(surge) / 100) / supply.mean
@@ -41,7 +41,14 @@ def reserve_for(supply: Yield, surge: Any, safety_factor: float) -> Reserve:
         decay = 1 / (supply.low_duration * drain) - 1 / (supply.high_duration * refill)
         target = np.where(behind > risk, np.log(behind / risk) / decay, 0.0)
         mean = np.where(behind > risk, target - (behind - risk) / decay, 0.0)
-    return Reserve(target, mean, drain, refill, behind, np.minimum(behind, risk))
+    return Reserve(
+        target=target,
+        mean=mean,
+        drain=drain,
+        refill=refill,
+        behind=behind,
+        out_of_stock=np.minimum(behind, risk),
+    )
 
 
 def holds_reserve(scenario: ScenarioData) -> bool:

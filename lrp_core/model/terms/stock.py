@@ -26,7 +26,7 @@ class Yield:
 
     @property
     def low_share(self) -> Any:
-        """p1, the share of time in the low mode."""
+        """Return p1, the share of time in the low mode."""
         return self.low_duration / (self.low_duration + self.high_duration)
 
     @property
@@ -39,7 +39,7 @@ class Yield:
 
     @property
     def factor(self) -> Any:
-        """How much dearer working inventory is than with a steady supplier."""
+        """Return how much dearer working inventory is than with a steady supplier."""
         return np.sqrt(self.mean_square) / self.mean
 
     def _moment(self, power: int) -> Any:
@@ -58,13 +58,13 @@ class Inventory:
     safety_rate: Any  # z·sqrt(L·γ)
 
     def order_quantity(self, demand: Any) -> Any:
-        """Q*. Not finite where holding stock is free."""
+        """Return Q*, which is not finite where holding stock is free."""
         with np.errstate(divide="ignore", invalid="ignore"):
             holding = self.holding_cost * self.supply.mean_square
             return np.sqrt(np.divide(2 * self.order_cost * demand, holding))
 
     def orders(self, demand: Any) -> Any:
-        """Orders per period. Not finite where ordering or holding is free."""
+        """Return the orders per period, which are not finite where ordering or holding is free."""
         with np.errstate(divide="ignore", invalid="ignore"):
             quantity = np.where(self.holding_cost > 0, self.order_quantity(demand), np.nan)
             return np.where(demand > 0, demand / (self.supply.mean * quantity), 0.0)
@@ -73,11 +73,11 @@ class Inventory:
         return self.safety_rate * np.sqrt(demand)
 
     def working_cost(self, demand: Any) -> Any:
-        """Ordering and cycle-stock cost at Q*, eq. (6)."""
+        """Return the ordering and cycle-stock cost at Q*, eq. (6)."""
         return np.sqrt(2 * self.order_cost * self.holding_cost * demand) * self.supply.factor
 
     def working_cost_at(self, quantity: Any, demand: Any) -> Any:
-        """Ordering and cycle-stock cost at any order quantity, eq. (4)."""
+        """Return the ordering and cycle-stock cost at any order quantity, eq. (4)."""
         ordering = self.order_cost * demand / quantity
         return (
             ordering + self.holding_cost * self.supply.mean_square * quantity / 2
@@ -88,16 +88,17 @@ class Inventory:
 
     @property
     def pooling_rate(self) -> Any:
-        """k of eq. (16): all inventory cost is k·sqrt(demand)."""
+        """Return k of eq. (16): all inventory cost is k·sqrt(demand)."""
         return self.working_cost(1.0) + self.safety_cost(1.0)
 
 
 def safety_factor_for(service_level: float) -> float:
-    """z for a service level in percent."""
+    """Return z for a service level in per cent."""
     return NormalDist().inv_cdf(service_level / 100)
 
 
 def service_level_of(safety_factor: float) -> float:
+    """Return the service level in per cent for a safety factor z."""
     return 100 * NormalDist().cdf(safety_factor)
 
 
