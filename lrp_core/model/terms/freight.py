@@ -20,7 +20,7 @@ def lanes(scenario: ScenarioData, customers: Array, sites: Array) -> Lanes:
     """
     distance = distances(scenario, customers, sites)
     allowed = in_reach(scenario, distance)
-    billed = np.where(allowed, distance, 0.0)
+    billed = distance if allowed.all() else np.where(allowed, distance, 0.0)
     return Lanes(distance, allowed, billed, rate=scenario.parameters["transport_weight"])
 
 
