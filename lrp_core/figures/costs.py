@@ -46,7 +46,7 @@ def ranking(
     return figure(
         [bars],
         70 + 34 * len(labels),
-        xaxis=axis(title, range=[low - room if low < 0 else low, high + room]),
+        xaxis=axis(title, range=[low - room if low < 0 else 0.0, high + room]),
         yaxis=categories([text(clipped(label, 32)) for label in labels], autorange="reversed"),
     )
 
