@@ -27,30 +27,23 @@ def sum_per_unit(scenario: ScenarioData, wanted: Callable[[CostPart], bool]) -> 
 
 @per_scenario
 def supplier_unit_costs(scenario: ScenarioData) -> Array:
-    """Return the part of `finite_unit_costs` that depends on the supplier."""
-    return frozen(sum_per_unit(scenario, lambda part: part.by_supplier))
+    """Return the costs per unit that depend on the supplier; infinite on a forbidden haul."""
+    costs = sum_per_unit(scenario, lambda part: part.by_supplier)
+    return frozen(np.where(sourcing.pairs(scenario).allowed, costs, np.inf))
 
 
 @per_scenario
-def finite_unit_costs(scenario: ScenarioData) -> Array:
-    """Return the cost of one unit through each site and supplier, as if all hauls were allowed."""
-    at_sites = sum_per_unit(scenario, lambda part: not part.by_supplier)
-    return frozen(supplier_unit_costs(scenario) + at_sites)
+def site_unit_costs(scenario: ScenarioData) -> Array:
+    """Return each site's costs per unit that are the same for every supplier."""
+    return frozen(sum_per_unit(scenario, lambda part: not part.by_supplier)[:, 0])
 
 
-@per_scenario
 def unit_costs(scenario: ScenarioData) -> Array:
-    """Return the cost of one unit through each site (row) from each supplier (column).
+    """Return the whole cost of one unit through each site (row) from each supplier (column).
 
     It is infinite where the haul is forbidden.
     """
-    return frozen(np.where(sourcing.pairs(scenario).allowed, finite_unit_costs(scenario), np.inf))
-
-
-@per_scenario
-def least_unit_costs(scenario: ScenarioData) -> Array:
-    """Return each site's cost per unit from its cheapest supplier; infinite if it has none."""
-    return frozen(unit_costs(scenario).min(axis=1))
+    return supplier_unit_costs(scenario) + site_unit_costs(scenario)[:, None]
 
 
 def lane_costs(scenario: ScenarioData, customers: Array, sites: Array) -> tuple[Array, Lanes]:
@@ -59,14 +52,28 @@ def lane_costs(scenario: ScenarioData, customers: Array, sites: Array) -> tuple[
     c_ij is for the customer's whole demand: freight while the DC works, and the site's least cost
     per unit. It is finite everywhere. The lanes' `allowed` also respects pins and hauls.
     """
+    # A seed's search depends on the last digits of these costs, so the order of operations stays.
     lanes = freight.lanes(scenario, customers[:, None], sites[None, :])
-    unit, allowed = least_unit_costs(scenario)[sites], lanes.allowed
-    cost = lanes.billed * (lanes.rate * (1 - outages.down_shares(scenario)[sites]))
-    cost += np.where(np.isfinite(unit), unit, 0)
-    cost *= scenario.demand[customers, None]
-    if np.isinf(unit).any():
-        allowed = allowed & np.isfinite(unit)
+    demand, allowed = scenario.demand[customers, None], lanes.allowed
+    cost = lanes.billed * (1 - outages.down_shares(scenario)[sites])
+    if _supply_costs_a_distance(scenario, lanes):
+        cost += sourcing.pairs(scenario).inbound_length[sites, 0]
+        cost *= lanes.rate * demand
+    else:
+        least = supplier_unit_costs(scenario)[sites].min(axis=1)
+        allowed = allowed & np.isfinite(least)
+        cost *= lanes.rate * demand
+        cost += np.where(np.isfinite(least), least, 0) * demand
+    if (at_sites := site_unit_costs(scenario)[sites]).any():
+        cost += at_sites * demand
     if scenario.customers.fact(SERVED_BY):
         pins = scenario.pins[customers, None]
         allowed = allowed & ((pins == UNPINNED) | (pins == sites))
     return cost, lanes._replace(allowed=allowed)
+
+
+def _supply_costs_a_distance(scenario: ScenarioData, lanes: Lanes) -> bool:
+    """Return whether supply costs only the paper's β·A, which can be billed with the lane."""
+    parts = [part.key for part in parts_in_use(scenario) if part.by_supplier]
+    same_rate = lanes.rate == scenario.parameters["transport_weight"]
+    return parts == ["inbound"] and not scenario.suppliers and same_rate

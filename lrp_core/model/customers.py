@@ -3,7 +3,7 @@
 import numpy as np
 
 from lrp_core.model.arrays import Array
-from lrp_core.model.coefficients import finite_unit_costs
+from lrp_core.model.coefficients import unit_costs
 from lrp_core.model.design import DROPPED
 from lrp_core.model.evaluator import Evaluation
 from lrp_core.model.routes import route_costs
@@ -32,7 +32,7 @@ def dc_costs(evaluation: Evaluation) -> Array:
     lanes = np.bincount(
         evaluation.design.assigned[served], _deliveries(evaluation)[served], len(evaluation.volume)
     )
-    return lanes + _overheads(evaluation) + _unit_costs(evaluation) * evaluation.volume
+    return lanes + _overheads(evaluation) + _own_unit_costs(evaluation) * evaluation.volume
 
 
 def cost_to_serve(evaluation: Evaluation) -> Array:
@@ -41,7 +41,7 @@ def cost_to_serve(evaluation: Evaluation) -> Array:
     site = evaluation.design.assigned
     overhead, demand = _overheads(evaluation), scenario.demand
     per_unit = np.divide(overhead, volume, out=np.zeros(len(volume)), where=volume > 0)
-    per_unit += _unit_costs(evaluation)
+    per_unit += _own_unit_costs(evaluation)
     own = np.where(served, _deliveries(evaluation) + demand * per_unit[site], 0)
     bearers = next(w for w in (demand * served, demand, np.ones(len(demand))) if w.sum())
     idle = overhead[volume == 0].sum() * bearers / bearers.sum()
@@ -74,7 +74,7 @@ def marginal_costs(evaluation: Evaluation) -> Array:
     stock = evaluation.sourcing.inventory.pooling_rate[site] * (
         np.sqrt(volume) - np.sqrt(np.maximum(volume - demand, 0))
     )
-    return _deliveries(evaluation) + demand * _unit_costs(evaluation)[site] + stock
+    return _deliveries(evaluation) + demand * _own_unit_costs(evaluation)[site] + stock
 
 
 def _overheads(evaluation: Evaluation) -> Array:
@@ -93,10 +93,11 @@ def _most_volume(evaluation: Evaluation) -> Array:
     return np.minimum(scenario.values("capacity"), supplied)[evaluation.design.opened]
 
 
-def _unit_costs(evaluation: Evaluation) -> Array:
+def _own_unit_costs(evaluation: Evaluation) -> Array:
     """Return the cost of one unit through each site, from its own supplier."""
-    costs = finite_unit_costs(evaluation.scenario)
-    return costs[np.arange(len(costs)), np.maximum(evaluation.sources, 0)]
+    costs = unit_costs(evaluation.scenario)
+    own = costs[np.arange(len(costs)), np.maximum(evaluation.sources, 0)]
+    return np.where(np.isinf(own), 0, own)  # only a site that carries nothing can lack a haul
 
 
 def _deliveries(evaluation: Evaluation) -> Array:
@@ -130,7 +131,7 @@ def added_cost(evaluation: Evaluation, customers: Array) -> Array:
     stock = evaluation.sourcing.inventory.pooling_rate[opened] * (
         np.sqrt(volume + demand) - np.sqrt(volume)
     )
-    return np.where(reached, (lane + _unit_costs(evaluation)[opened]) * demand + stock, np.inf)
+    return np.where(reached, (lane + _own_unit_costs(evaluation)[opened]) * demand + stock, np.inf)
 
 
 def drop_reasons(evaluation: Evaluation) -> Array:

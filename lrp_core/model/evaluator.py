@@ -126,7 +126,8 @@ def _sources(scenario: Scenario, design: Design, volume: Array) -> Array:
     if design.sources is not None:
         given = design.sources[dcs, None]
         allowed = np.where(given == NO_SUPPLIER, allowed, given == np.arange(allowed.shape[1]))
-    cost = supplier_unit_costs(scenario)[dcs] * load
+    unit = np.where(pairs.allowed, supplier_unit_costs(scenario), 0)  # a fault, if it is chosen
+    cost = unit[dcs] * load
     cost = np.where(allowed, cost + pairs.inventory.pooling_rate[dcs] * np.sqrt(load), np.inf)
     if len(dcs):
         sources[dcs] = cheapest_sources(
