@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from lrp_core.model.inputs.dimensions import TIME
 from lrp_core.model.inputs.parameters import (
     FIELDS,
     PARAMETERS,
@@ -25,7 +26,7 @@ _SMALL = 0.005  # of the baseline's cost
 
 @dataclass(frozen=True)
 class NetworkChange:
-    """Ids of sites and customers. Customers that only one side has are left out."""
+    """What differs between two designs, by id. Customers that only one has are left out."""
 
     before: Result
     after: Result
@@ -39,6 +40,7 @@ class NetworkChange:
 
     @property
     def mappable(self) -> bool:
+        """Return whether both designs can be drawn on one map."""
         one, other = self.before.scenario, self.after.scenario
         return one.located and other.located and one.planar == other.planar
 
@@ -55,12 +57,13 @@ class NetworkChange:
             )
             if ids
         ] or ["The same DCs."]
-        new, suppliers = self.after.suppliers, self.after.scenario.sellers
+        new, suppliers = self.after.suppliers, self.after.scenario.effective_suppliers
         switches = [
             f"{self.after.scenario.sites.plainly([dc])[0]} to {suppliers.plainly([new[dc]])[0]}"
             for dc in self.resupplied
         ]
-        parts += [f"Changes supplier: {listed(switches, 3)}."] * bool(switches)
+        if switches:
+            parts.append(f"Changes supplier: {listed(switches, 3)}.")
         moves = (
             ("moved", self.moved),
             ("newly dropped", self.dropped),
@@ -74,12 +77,13 @@ class NetworkChange:
 
 
 def network_change(before: Result, after: Result) -> NetworkChange:
+    """Return the DCs, customers and suppliers that differ between two results."""
     was, now = before.assignments, after.assignments
     changed = [customer for customer in now if customer in was and was[customer] != now[customer]]
     old, new = set(before.open_sites), set(after.open_sites)
     return NetworkChange(
-        before,
-        after,
+        before=before,
+        after=after,
         kept=sorted(old & new),
         opened=sorted(new - old),
         closed=sorted(old - new),
@@ -99,7 +103,7 @@ def same_design(one: Result, other: Result) -> bool:
 
 
 def within_gaps(baseline: Result, other: Result) -> bool:
-    """Whether unfinished searches could explain the whole difference in cost."""
+    """Return whether unfinished searches could explain the whole difference in cost."""
     doubt = sum(
         result.total_cost - result.lower_bound
         for result in (baseline, other)
@@ -109,12 +113,13 @@ def within_gaps(baseline: Result, other: Result) -> bool:
 
 
 def comparable(one: Wording, other: Wording) -> bool:
-    """Nothing is converted, so a currency or period that both name must be the same."""
+    """Return whether costs can be compared: a currency or period that both name must agree."""
     pairs = (one.sign, other.sign), (one.period, other.period)
     return all(not (first and second) or first == second for first, second in pairs)
 
 
 def verdict(baseline: Result, other: Result) -> str:
+    """Return in words how a result's cost differs from the baseline's."""
     difference, wording = other.total_cost - baseline.total_cost, baseline.scenario.wording
     if not comparable(wording, other.scenario.wording):
         return "The two count in different currencies or periods, so their costs do not compare."
@@ -136,13 +141,13 @@ def verdict(baseline: Result, other: Result) -> str:
 
 
 def differing_inputs(scenarios: Sequence[Scenario]) -> dict[str, list[str]]:
-    """For each input that is not the same in all: how each scenario has it."""
+    """Return each input that is not the same in all scenarios, with its value in each."""
     periods = [scenario.wording.period for scenario in scenarios]
     if all(periods) and len(set(periods)) > 1:
         return _across_periods(scenarios)
     first, rows = scenarios[0], {}
     unit = " or ".join(dict.fromkeys(scenario.unit for scenario in scenarios))
-    # Scenarios in other terms share only the plain ones.
+    # Scenarios with different units share only the plain words.
     shared = {replace(scenario.wording, distance=unit) for scenario in scenarios}
     wording = shared.pop() if len(shared) == 1 else Wording(unit)
     for title, tables in (
@@ -188,7 +193,7 @@ def _across_periods(scenarios: Sequence[Scenario]) -> dict[str, list[str]]:
     """Compare times in days, since the same time is another number in each period."""
 
     def in_days(scenario: Scenario) -> Scenario:
-        days = scenario.wording.scale("lead_time")
+        days = TIME.period_factor(scenario.wording.period, "day")
         tables = {"sites": scenario.sites, "suppliers": scenario.suppliers}
         for key in TIME_KEYS:
             tables = {
@@ -197,7 +202,7 @@ def _across_periods(scenarios: Sequence[Scenario]) -> dict[str, list[str]]:
             }
         times = {key: round(scenario.parameters[key] * days, 6) for key in TIME_KEYS}
         parameters = {**scenario.parameters, **times, "period": "day"}
-        return replace(scenario, _parameters=parameters, **tables)  # type: ignore[arg-type]
+        return scenario.replacing(parameters, **tables)
 
     rows = differing_inputs([in_days(scenario) for scenario in scenarios])
     periods = {"Period": [str(scenario.wording.period) for scenario in scenarios]}
@@ -205,6 +210,7 @@ def _across_periods(scenarios: Sequence[Scenario]) -> dict[str, list[str]]:
 
 
 def pin_labels(scenario: Scenario) -> list[str]:
+    """Return each pin as "customer → site"."""
     customers, sites = scenario.customers, scenario.sites
     return [
         f"{customers.labels[customers.index[customer]]} → {sites.labels[sites.index[site]]}"
@@ -213,12 +219,15 @@ def pin_labels(scenario: Scenario) -> list[str]:
 
 
 def _differing_suppliers(scenarios: Sequence[Scenario], wording: Wording) -> dict[str, list[str]]:
-    tables, rows = [scenario.sellers for scenario in scenarios], {}
+    tables, rows = [scenario.effective_suppliers for scenario in scenarios], {}
     if not all(_same_places(tables[0], table) for table in tables):
         rows["Suppliers"] = [
             listed(table.titles, 3)
-            + ", placed otherwise"
-            * (table.ids == tables[0].ids and not _same_places(tables[0], table))
+            + (
+                ", placed otherwise"
+                if table.ids == tables[0].ids and not _same_places(tables[0], table)
+                else ""
+            )
             for table in tables
         ]
     hauls = [scenario.supplier_distances for scenario in scenarios]
@@ -258,7 +267,7 @@ def _same_input(one: Scenario, other: Scenario, key: str) -> bool:
 
 def _described(first: Scenario, scenario: Scenario, key: str, wording: Wording) -> str:
     if not scenario.overrides(key):
-        mark = " (placeholder)" if key in scenario.made_up else ""
+        mark = " (placeholder)" if key in scenario.all_placeholders else ""
         return wording.number(key, scenario.parameters[key]) + mark
     values, kind = scenario.values(key), str(FIELDS[key].per)
     finite = values[np.isfinite(values)] * wording.scale(key)

@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import cache
 
 from lrp_core.io.datasets import built_in
-from lrp_core.model.inputs.parameters import Value
+from lrp_core.model.inputs.declaration import Value
 from lrp_core.model.result import Result
 from lrp_core.solvers.entry import solve
 
@@ -18,6 +18,7 @@ EXAMPLES: dict[str, dict[str, Value]] = {
 
 @cache
 def example(name: str) -> Result:
+    """Return the solved example of this name."""
     scenario = built_in("daskin49").with_parameters(**EXAMPLES[name])
     # The time limit is ours, and must not become an input of whoever opens the example.
     return replace(solve(replace(scenario, name=name), time_limit=10), entered={})

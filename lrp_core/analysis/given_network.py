@@ -1,4 +1,4 @@
-"""Pricing a network whose DCs are given, such as the one that is run today."""
+"""Evaluating a network whose DCs are given, such as the one that is run today."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
@@ -7,15 +7,17 @@ import numpy as np
 
 from lrp_core.analysis.batch import Batch, Solver, attempt
 from lrp_core.model.arrays import Array, frozen
+from lrp_core.model.design import DROPPED, NO_SUPPLIER, Design
 from lrp_core.model.errors import InfeasibleError, InputError
-from lrp_core.model.evaluator import DROPPED, Design, evaluate_design
+from lrp_core.model.evaluator import evaluate_design
 from lrp_core.model.inputs.parameters import SERVED_BY
 from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN
 from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.stop import Stop
-from lrp_core.model.terms.sourcing import NO_SUPPLIER
-from lrp_core.wording.numbers import exact, listed, percent_below
+from lrp_core.model.terms.dropping import PENALTY_KEYS
+from lrp_core.model.terms.promise import achieved_text
+from lrp_core.wording.numbers import exact, listed
 
 ASSIGNER = Solver("exact", time_limit=10)
 TODAY = "Today"
@@ -28,7 +30,7 @@ def price_network(
     *,
     stop: Stop | None = None,
 ) -> Result:
-    """The cost of running exactly these DCs, whatever the number of DCs and forced sites say.
+    """Return the cost of running exactly these DCs, ignoring dc_count and forced sites.
 
     Customers in `assignments` keep their DC, or stay dropped if it is None. The others are
     assigned as cheaply as the capacities allow. Pins and the service promise hold if this network
@@ -40,9 +42,9 @@ def price_network(
     kept, ids = assignments or {}, {scenario.sites.ids[site] for site in opened}
     pins = scenario.customers.fact(SERVED_BY)
     loose = [c for c, site in pins.items() if site not in ids or kept.get(c, site) != site]
-    notices = [f"It cannot keep the pins of {listed(scenario.customers.titled(loose))}."] * bool(
-        loose
-    )
+    notices = []
+    if loose:
+        notices.append(f"It cannot keep the pins of {listed(scenario.customers.titled(loose))}.")
     scenario = _unpinned(scenario, loose, still_served=[c for c in loose if c not in kept])
     scenario = scenario.with_forced_sites().with_parameters(dc_count=len(opened))
     try:
@@ -51,22 +53,21 @@ def price_network(
         if not scenario.promised:
             raise
         result = _assigned(scenario.with_parameters(service_share=None), opened, kept, stop)
-        given = scenario.parameters
+        promised, share = scenario.parameters["service_share"], result.evaluation.near_share or 0
         notices.append(
-            f"It misses the service promise of {exact(given['service_share'])}%: "
-            f"{percent_below(result.evaluation.near_share or 0)} of demand is within "
-            f"{exact(given['service_distance'])} {scenario.unit} of its DC."
+            f"It misses the service promise of {exact(promised)}%: "
+            f"{achieved_text(scenario, share)}."
         )
     return replace(result, notices=(*notices, *result.notices))
 
 
-def price_as_run(
+def evaluate_today(
     scenario: Scenario,
     sites: list[str],
     assignments: Mapping[str, str | None],
     stop: Stop | None = None,
 ) -> Result:
-    """Today's network is a fact and no proposal, so a limit that it breaks is lifted."""
+    """Evaluate today's network. It is a fact and no proposal, so a limit it breaks is lifted."""
     try:
         return price_network(scenario, sites, assignments, stop=stop).named(TODAY)
     except (InputError, InfeasibleError) as error:
@@ -89,14 +90,14 @@ def against_optimum(
 
     Empty if Stop came while the given one was priced, which may have left it far too dear.
     """
-    given = price_as_run(scenario, open_sites, assignments, batch.stop)
+    given = evaluate_today(scenario, open_sites, assignments, batch.stop)
     if batch.stopped:
         return []
     return [given, batch.solver.solve(scenario, batch.stop).named("Optimised")]
 
 
 def only_sites(scenario: Scenario, opened: Array) -> Scenario:
-    """The scenario with these sites forced open and no others."""
+    """Return the scenario with these sites forced open and no others."""
     # A scenario needs a site, so "none" is one site forced closed.
     kept, status = (opened, FORCED_OPEN) if len(opened) else (np.array([0]), FORCED_CLOSED)
     table = None if scenario.distance_table is None else frozen(scenario.distance_table[:, kept])
@@ -124,10 +125,10 @@ def _unpinned(scenario: Scenario, customers: list[str], still_served: list[str])
 
 
 def serving(scenario: Scenario, needed: Array) -> Scenario:
-    """A copy in which these customers may not be dropped."""
+    """Return a copy in which these customers may not be dropped."""
     if scenario.failing:  # it may rest on the costs that go
         scenario = scenario.with_column("emergency_cost", scenario.emergency_cost)
-    for key in ("lost_sale_cost", "lost_margin"):
+    for key in PENALTY_KEYS:
         scenario = scenario.with_column(key, np.where(needed, np.inf, scenario.values(key)))
     return scenario
 
@@ -135,6 +136,7 @@ def serving(scenario: Scenario, needed: Array) -> Scenario:
 def _assigned(
     scenario: Scenario, opened: Array, kept: Mapping[str, str | None], stop: Stop | None
 ) -> Result:
+    """Return the cheapest assignment to these sites that keeps the listed customers' DCs."""
     reduced = only_sites(scenario, opened)
     if kept:
         reduced = _with_kept_lanes(scenario, opened, reduced, kept)

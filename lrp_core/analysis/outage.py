@@ -1,5 +1,4 @@
-"""What it costs to lose each DC or supplier in turn, with the others taking over as far as they
-can."""
+"""What it costs to lose each DC or supplier in turn, while the others take over."""
 
 from dataclasses import dataclass, replace
 
@@ -10,9 +9,10 @@ from lrp_core.analysis.given_network import ASSIGNER
 from lrp_core.analysis.stopping import solve_to_the_end
 from lrp_core.analysis.surcharges import Surcharges
 from lrp_core.model.arrays import Array, frozen
+from lrp_core.model.inputs.data import UNPINNED
 from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN
 from lrp_core.model.result import Result
-from lrp_core.model.scenario import UNPINNED, Scenario
+from lrp_core.model.scenario import Scenario
 
 Takeovers = tuple[tuple[str, float], ...]
 
@@ -32,7 +32,7 @@ class Outage:
 
     @property
     def outdated(self) -> bool:
-        """Whether an earlier release stored it, whose cost credited stranded demand and stock."""
+        """Return whether an earlier release stored it, with a cost that credited lost demand."""
         return self.fill_rate is None
 
 
@@ -59,7 +59,7 @@ def stress(result: Result, batch: Batch) -> list[Outage]:
 
 def stress_suppliers(result: Result, batch: Batch) -> list[Outage]:
     """Lose each supplier that the DCs buy from in turn, and return the worst first."""
-    suppliers, before = result.scenario.sellers, delivered(result)
+    suppliers, before = result.scenario.effective_suppliers, delivered(result)
     if len(suppliers) < 2 or not before.any():
         return []
     surcharges, used = Surcharges.of(result.evaluation), np.flatnonzero(before)
@@ -78,7 +78,7 @@ def stress_suppliers(result: Result, batch: Batch) -> list[Outage]:
 def delivered(result: Result) -> Array:
     """Return what each supplier delivers in a period."""
     sources = np.maximum(result.evaluation.sources, 0)
-    return np.bincount(sources, result.evaluation.volume, len(result.scenario.sellers))
+    return np.bincount(sources, result.evaluation.volume, len(result.scenario.effective_suppliers))
 
 
 def _with_pins(scenario: Scenario, usual: Result, pins: Array) -> Scenario:
@@ -91,6 +91,7 @@ def _with_pins(scenario: Scenario, usual: Result, pins: Array) -> Scenario:
 
 
 def _solved(scenarios: list[Scenario], surcharges: Surcharges, batch: Batch) -> list[Result | None]:
+    """Solve each scenario, stranding must-serve customers only where it has no other design."""
     results = [outcome.result for outcome in solve_to_the_end(scenarios, batch, ASSIGNER)]
     failed = [at for at, result in enumerate(results) if result is None]
     stranding = [surcharges.with_stranding(scenarios[at]) for at in failed]

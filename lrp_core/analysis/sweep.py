@@ -12,8 +12,8 @@ from typing import Any
 from lrp_core.analysis.batch import Batch, Outcome, Solver
 from lrp_core.analysis.stopping import solve_to_the_end
 from lrp_core.model.errors import InputError
-from lrp_core.model.inputs.durations import is_spoken, per_period
-from lrp_core.model.inputs.parameters import Value
+from lrp_core.model.inputs.declaration import Value
+from lrp_core.model.inputs.durations import has_unit, per_period
 from lrp_core.model.inputs.validation import valid_settings
 from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
@@ -26,7 +26,10 @@ _GAP_AT_STOP = 0.01  # a point that Stop broke off is kept if it is this near op
 
 @dataclass(frozen=True)
 class SweepPoint:
-    """Without a result, `status` is "infeasible", "unsolved", "invalid" or "stopped"."""
+    """One combination of values, with its result.
+
+    Without a result, `status` is "infeasible", "unsolved", "invalid" or "stopped".
+    """
 
     parameters: dict[str, Value]
     result: Result | None
@@ -56,13 +59,16 @@ def sweep(
     The time limit is for each point. `progress` is given how many points are done, of how many.
     """
     return run_sweep(
-        scenario, vary, Batch(Solver(method, seed, time_limit), stop, progress, executor)
+        scenario,
+        vary,
+        Batch(Solver(method, seed, time_limit), stop=stop, progress=progress, executor=executor),
     )
 
 
 def run_sweep(
     scenario: Scenario, vary: Mapping[str, Iterable[Value]], batch: Batch
 ) -> list[SweepPoint]:
+    """Solve every combination of the values in a batch."""
     period = None if "period" in vary else scenario.parameters["period"]
     axes = {key: [_checked(key, value, period) for value in vary[key]] for key in vary}
     size = math.prod(map(len, axes.values())) if axes else 0
@@ -82,11 +88,11 @@ def run_sweep(
 
 def _checked(key: str, value: Value, period: str | None) -> Value:
     checked = valid_settings({key: value})[key]
-    return per_period(key, str(checked), period) if is_spoken(key, checked) else checked
+    return per_period(key, str(checked), period) if has_unit(key, checked) else checked
 
 
 def network_letters(points: Sequence[SweepPoint]) -> list[str]:
-    """A for the first set of DCs and their suppliers, B for the second, and so on; "" for none."""
+    """Return a letter for each point, naming its DCs and their suppliers; "" without a design."""
     seen: dict[tuple[str, ...], int] = {}
     letters = []
     for point in points:
@@ -104,7 +110,7 @@ def network_letters(points: Sequence[SweepPoint]) -> list[str]:
 
 
 def site_frequency(points: Sequence[SweepPoint]) -> list[tuple[str, float]]:
-    """Each site that is ever open, with the share of the solved points that open it."""
+    """Return each site that is ever open, with the share of the solved points that open it."""
     results = [point.result for point in points if point.result is not None]
     chosen = Counter(site for result in results for site in result.design.opened.tolist())
     return [

@@ -1,5 +1,4 @@
-"""Exercises, each with its own scenario. Every figure in an answer is computed when it is asked
-for."""
+"""Exercises, each with its own scenario. The figures in an answer are computed on demand."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -13,11 +12,12 @@ from lrp_core.classroom.simulation import check_dcs, ordering_costs, simulate, w
 from lrp_core.classroom.stock_chain import StockPolicy
 from lrp_core.io.datasets import built_in
 from lrp_core.model.evaluator import evaluate_design
-from lrp_core.model.inputs.parameters import DAYS_IN, Value
+from lrp_core.model.inputs.declaration import Value
 from lrp_core.model.result import OPTIMAL_GAP, Result
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.terms.stock import Yield
 from lrp_core.solvers.settings import DEFAULT_METHOD, GASettings
+from lrp_core.wording.durations import DAYS_IN
 from lrp_core.wording.numbers import amount, percent
 
 _SEEDS = 5
@@ -27,6 +27,8 @@ _GREEDY = GASettings(mutation_rate=0, selection_pressure=20)
 
 @dataclass(frozen=True)
 class Exercise:
+    """A question, the inputs that it opens with, and the function that computes its answer."""
+
     title: str
     question: str
     answer: Callable[[Scenario, Batch], str]
@@ -83,7 +85,10 @@ def _serving_everyone(scenario: Scenario, batch: Batch) -> str:
 
 
 def _when_the_formula_fails(_: Scenario, __: Batch) -> str:
-    policies = [StockPolicy(Yield(20, 100, spell, 3 * spell), 200, 5000) for spell in (0.0001, 1)]
+    policies = [
+        StockPolicy(Yield(low=20, high=100, low_duration=spell, high_duration=3 * spell), 200, 5000)
+        for spell in (0.0001, 1)
+    ]
     fast, long = (simulate(policy).low_share.mean for policy in policies)
     return (
         f"About {fast:.0%} and about {long:.0%}, while the formula says "
@@ -93,7 +98,10 @@ def _when_the_formula_fails(_: Scenario, __: Batch) -> str:
 
 
 def _yield_decides(scenario: Scenario, batch: Batch) -> str:
-    first, between = scenario.sellers.ids[0], DAYS_IN["year"] / DAYS_IN["week"] / _TIMES - _WEEKS
+    first, between = (
+        scenario.effective_suppliers.ids[0],
+        DAYS_IN["year"] / DAYS_IN["week"] / _TIMES - _WEEKS,
+    )
     spells = {f"{first}.low_duration": _WEEKS, f"{first}.high_duration": between}
     longer = scenario.with_parameters(**{key: f"{weeks} weeks" for key, weeks in spells.items()})
     before, after, *unreserved = _solved(
@@ -122,7 +130,7 @@ def _together_or_apart(scenario: Scenario, batch: Batch) -> str:
 
 
 def _runs(scenario: Scenario, batch: Batch, method: str, settings: GASettings) -> list[Result]:
-    tasks = [(scenario, Solver(method, seed, None, settings)) for seed in range(_SEEDS)]
+    tasks = [(scenario, Solver(method, seed, settings=settings)) for seed in range(_SEEDS)]
     return [outcome.require() for outcome in batch.run(tasks)]
 
 
@@ -221,7 +229,7 @@ EXERCISES = (
         f"the time between them unchanged: {_WEEKS} weeks, {_TIMES} times a year. What changes? "
         "And with No reserve?",
         _yield_decides,
-        "retailer",
+        data_set="retailer",
     ),
     Exercise(
         "Together or apart?",
@@ -235,7 +243,7 @@ EXERCISES = (
         "Press Watch a GA. Then set the selection pressure to 20 and the mutation rate to 0, and "
         "watch again. Which run is ahead at first, which at the end, and why?",
         _early_convergence,
-        "daskin150",
+        data_set="daskin150",
         method="ga-plain",
     ),
     Exercise(

@@ -6,7 +6,8 @@ from typing import TypeAlias
 import numpy as np
 
 from lrp_core.model.arrays import frozen
-from lrp_core.model.inputs.parameters import SERVED_BY, TIME_KEYS, Value
+from lrp_core.model.inputs.declaration import Value
+from lrp_core.model.inputs.parameters import SERVED_BY, TIME_KEYS
 from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN, Places
 
 Cells: TypeAlias = Mapping[str, Value]  # by the id of the row; None is null
@@ -33,6 +34,7 @@ def cells_of(table: Places, column: str) -> dict[str, Value]:
 
 
 def with_cells(table: Places, column: str, cells: Cells) -> Places:
+    """Return the table with these cells of one column changed."""
     if column == SERVED_BY:
         return table.with_fact(column, {**table.fact(column), **cells})
     values = table.own(column).copy()
@@ -66,6 +68,7 @@ def with_rows(table: Places, ids: Sequence[str]) -> Places:
 
 
 def with_times_scaled(table: Places, factor: float) -> Places:
+    """Return the table with every time multiplied by a factor."""
     for column in TIME_KEYS:
         if factor != 1 and column in table.columns:
             table = table.with_column(column, table.own(column) * factor)

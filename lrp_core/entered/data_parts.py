@@ -4,7 +4,6 @@ No entry changes the distance table, which can be far larger than all else, so i
 """
 
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -20,6 +19,7 @@ _HAULS = "supplier_distances"
 
 
 def differing_parts(data: Scenario, scenario: Scenario) -> dict[str, Any]:
+    """Return, as plain JSON, the parts in which the data differs from the scenario."""
     parts: dict[str, Any] = {
         "name": data.name,
         "parameters": stated(data.parameters),
@@ -35,6 +35,7 @@ def differing_parts(data: Scenario, scenario: Scenario) -> dict[str, Any]:
 
 
 def with_parts(scenario: Scenario, parts: Mapping[str, Any]) -> Scenario:
+    """Return the data that these parts and the scenario describe."""
     try:
         changes: dict[str, Any] = {
             name: Places.from_rows(parts[name], name.removesuffix("s")) if parts[name] else None
@@ -43,10 +44,9 @@ def with_parts(scenario: Scenario, parts: Mapping[str, Any]) -> Scenario:
         if _HAULS in parts:
             hauls = np.array(parts[_HAULS], float).reshape(len(changes[SUPPLIERS]), -1)
             changes[_HAULS] = frozen(np.where(np.isnan(hauls), np.inf, hauls))
-        return replace(
-            scenario,
+        return scenario.replacing(
             name=str(parts["name"]),
-            _parameters=parts["parameters"],
+            parameters={**parts["parameters"]},
             placeholders=tuple(map(str, parts["placeholders"])),
             **changes,
         )

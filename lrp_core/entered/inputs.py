@@ -36,15 +36,9 @@ from lrp_core.io.datasets import DATA_SETS, built_in
 from lrp_core.io.tables.building.defaults import business_values
 from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.errors import InputError
-from lrp_core.model.inputs.parameters import (
-    DAYS_IN,
-    DEFAULTS,
-    PARAMETERS,
-    TIME_KEYS,
-    YIELD_KEYS,
-    Value,
-    split_key,
-)
+from lrp_core.model.inputs.declaration import Value
+from lrp_core.model.inputs.dimensions import TIME
+from lrp_core.model.inputs.parameters import DEFAULTS, PARAMETERS, TIME_KEYS, YIELD_KEYS, split_key
 from lrp_core.model.inputs.places import Places
 from lrp_core.model.inputs.validation import valid_rows
 from lrp_core.model.inputs.wording import Wording
@@ -54,7 +48,7 @@ from lrp_core.model.scenario import Scenario
 
 @dataclass(frozen=True, eq=False)
 class Inputs:
-    """An immutable value: each edit makes a new one. It may not make a valid scenario yet.
+    """The data and the entries over it, as an immutable value. It may be no valid scenario yet.
 
     All else is worked out from the two fields, so whatever writes down or compares `entries`
     cannot forget an input. An entry that changes nothing is dropped. Entered times are in the
@@ -69,7 +63,7 @@ class Inputs:
         needed = {
             key: value
             for key, value in self.entries.items()
-            if value != self.unentered(key) or key in self.data.made_up
+            if value != self.unentered(key) or key in self.data.all_placeholders
         }
         object.__setattr__(self, "entries", needed)
 
@@ -127,6 +121,7 @@ class Inputs:
         return self if name == self.data.name else replace(self, data=replace(self.data, name=name))
 
     def with_cells(self, table: str, column: str, cells: Cells) -> "Inputs":
+        """Return these inputs with some cells of one column edited."""
         unedited, key = self._unedited(table), column_key(table, column)
         unedited.positions(cells, table.removesuffix("s"))
         given = cells_of(unedited, column)
@@ -149,8 +144,7 @@ class Inputs:
     def with_period(self, period: str | None) -> "Inputs":
         """Return these inputs in another period. Times keep their days."""
         of_data = self["data_period"]
-        before, after = self._period or of_data, period or of_data
-        factor = DAYS_IN[before] / DAYS_IN[after] if before and after else 1.0
+        factor = TIME.period_factor(self._period or of_data, period or of_data)
         entries = {
             key: _scaled(value, factor) if keys.subject(key) in TIME_KEYS else value
             for key, value in self.without("data_period").entries.items()
@@ -203,7 +197,7 @@ class Inputs:
 
     @cached_property
     def sites(self) -> Places:
-        """The sites as solved. Their own yields count only while yields are given per site."""
+        """Return the sites as solved. Their own yields count only if yields are given per site."""
         sites, mode = self.table(SITES), self["yields"]
         if mode == DRAWN:
             return with_draws(sites, self.ranges)
@@ -231,10 +225,10 @@ class Inputs:
 
     @cached_property
     def placeholders(self) -> tuple[str, ...]:
-        """The figures that an import made up, and that still count somewhere."""
-        settled, made_up = set(self.entries), self.data.placeholders
+        """Return the placeholders that are not confirmed, and that still count somewhere."""
+        settled, unconfirmed = set(self.entries), self.data.placeholders
         if settled.intersection(YIELD_KEYS):  # the low yield no longer stands for its spells
-            made_up = self.data.made_up
+            unconfirmed = self.data.all_placeholders
             if self["low_yield"] >= self["high_yield"] or not self["low_duration"]:
                 settled.update(YIELD_KEYS)
         if self["yields"] == DRAWN:
@@ -243,14 +237,14 @@ class Inputs:
             settled.add("inventory_weight")
         return tuple(
             key
-            for key in made_up
+            for key in unconfirmed
             if key not in settled
             and all(n < len(self._tables[name]) for name, n in self.own_values(key).items())
         )
 
     @cached_property
     def scenario(self) -> Scenario:
-        """What is solved. Raises InputError while the inputs contradict each other."""
+        """Return what is solved. Raise InputError while the inputs contradict each other."""
         if self.entries.keys() <= keys.SOLVER_OPTIONS.keys():
             return self.data
         parameters = dict(self.parameters)
@@ -260,20 +254,19 @@ class Inputs:
             parameters |= {key: DEFAULTS[key] for key in YIELD_KEYS}
         if self.suppliers:
             valid_rows(self.suppliers.to_rows(), "supplier")
-        scenario = replace(
-            self.data,
+        scenario = self.data.replacing(
             customers=self.customers,
             sites=self.sites,
             suppliers=self.suppliers,
             supplier_distances=self._hauls(),
             placeholders=self.placeholders,
-            _parameters=parameters,
+            parameters=parameters,
         )
         return self.today.recorded_in(scenario) if "today" in self.entries else scenario
 
     @cached_property
     def faults(self) -> tuple[str, ...]:
-        """Why the inputs make no scenario, if they do not."""
+        """Return why the inputs make no scenario; empty if they make one."""
         try:
             _ = self.scenario
         except InputError as error:
@@ -282,7 +275,7 @@ class Inputs:
 
     @property
     def preview(self) -> Scenario:
-        """The scenario or, while the inputs make none, the data."""
+        """Return the scenario or, while the inputs make none, the data."""
         return self.data if self.faults else self.scenario
 
     @property
@@ -295,16 +288,18 @@ class Inputs:
 
     @property
     def _time_factor(self) -> float:
-        """What the data's times are multiplied by to be in the current period."""
-        return DAYS_IN[self["data_period"]] / DAYS_IN[self._period] if self._period else 1.0
+        """Return what the data's times are multiplied by to be in the current period."""
+        return TIME.period_factor(self["data_period"], self._period)
 
     @cached_property
     def _given(self) -> dict[str, Value]:
-        """The data's parameters. Naming a period gives the placeholders that an import would."""
+        """Return the data's parameters. A new period brings the placeholders an import would."""
         given = dict(self.data.parameters)
         if self._period and not self.data.wording.period:
             usual = business_values(self["data_period"], {})
-            given |= {key: value for key, value in usual.items() if key in self.data.made_up}
+            given |= {
+                key: value for key, value in usual.items() if key in self.data.all_placeholders
+            }
         return given | {key: given[key] * self._time_factor for key in TIME_KEYS}
 
     def _unedited(self, name: str) -> Places:

@@ -16,18 +16,19 @@ from lrp_core.figures.style import (
 )
 from lrp_core.model.arrays import Array
 from lrp_core.model.evaluator import Evaluation
+from lrp_core.model.inputs.data import UNPINNED
 from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN
-from lrp_core.model.scenario import UNPINNED, Scenario
+from lrp_core.model.scenario import Scenario
 from lrp_core.wording.numbers import counted
 
 
 class Canvas:
-    """Traces carry the site and the customer that a click on each point means, or −1."""
+    """A map being drawn. Each point carries the site and the customer that a click means, or −1."""
 
     def __init__(self, scenario: Scenario, view: View | None = None) -> None:
         self.scenario = scenario
-        self._placed = np.flatnonzero(~np.isnan(scenario.sellers.position[0]))
-        self._suppliers = scenario.sellers.take(self._placed)
+        self._placed = np.flatnonzero(~np.isnan(scenario.effective_suppliers.position[0]))
+        self._suppliers = scenario.effective_suppliers.take(self._placed)
         self.view = view or View.around(
             scenario.customers, scenario.sites, *filter(None, [self._suppliers])
         )
@@ -94,7 +95,7 @@ class Canvas:
             self.key.append(key_entry("Pinned customer", "diamond-open", GREY))
 
     def add_suppliers(self, evaluation: Evaluation | None = None) -> list[Tag]:
-        """Those that have a place, with a design's lanes from them. Returns their tags."""
+        """Add the suppliers that have a place and a design's lanes from them; return their tags."""
         if not len(self._placed):
             return []
         layer = Layer(

@@ -5,10 +5,11 @@ than solving the model.
 """
 
 import html
+from itertools import cycle
 from typing import Any, TypeAlias
 
-from lrp_core.model.evaluator import PART_LABELS
 from lrp_core.model.inputs.wording import Wording
+from lrp_core.model.terms.registry import PARTS
 
 Figure: TypeAlias = dict[str, Any]
 Trace: TypeAlias = dict[str, Any]
@@ -19,7 +20,7 @@ SKY, RED, WINE = "#56B4E9", "#D55E00", "#AA4499"
 OLIVE, TEAL, INDIGO = "#999933", "#44AA99", "#7A68C9"
 PALETTE = (BLUE, ORANGE, GREEN, PINK, SKY, RED)
 GREY = "#8A8F98"
-PART_COLOURS = dict(zip(PART_LABELS, (*PALETTE, WINE, OLIVE, TEAL, INDIGO, ORANGE), strict=True))
+PART_COLOURS = dict(zip(PARTS, cycle((*PALETTE, WINE, OLIVE, TEAL, INDIGO, ORANGE, GREY))))
 SEQUENTIAL = "Cividis"
 
 CONFIG = {
@@ -31,17 +32,17 @@ CONFIG = {
 
 
 def faint(opacity: float) -> str:
-    """A translucent grey, which shows on light and dark pages alike."""
+    """Return a translucent grey, which shows on light and dark pages alike."""
     return f"rgba(128,132,140,{opacity})"
 
 
 def text(users_text: str) -> str:
-    """Plotly reads a subset of HTML; this keeps a name as it was typed."""
+    """Escape a user's text, since Plotly reads a subset of HTML."""
     return html.escape(users_text, quote=False)
 
 
 def cost_title(wording: Wording, label: str = "") -> str:
-    """For an axis of money."""
+    """Return the title for an axis of money."""
     if not wording.cost_unit:
         return label or "Cost per period"
     return text(wording.headed(label or "Cost", wording.cost_unit))
@@ -59,7 +60,7 @@ def axis(title: str = "", **options: Any) -> dict[str, Any]:
 
 
 def categories(labels: list[str], **options: Any) -> dict[str, Any]:
-    """An axis with a label at 0, 1, 2…, so that equal or numeric names stay apart."""
+    """Return an axis with a label at 0, 1, 2…, so that equal or numeric names stay apart."""
     return axis(tickvals=list(range(len(labels))), ticktext=labels, showgrid=False, **options)
 
 
@@ -75,7 +76,7 @@ def bar(name: str, x: Any, y: Any, colour: Any, **options: Any) -> Trace:
 
 
 def rule(x: float) -> dict[str, Any]:
-    """A dotted vertical line."""
+    """Return a dotted vertical line."""
     style = {"color": GREY, "width": 1.5, "dash": "dot"}
     return {"type": "line", "x0": x, "x1": x, "y0": 0, "y1": 1, "yref": "paper", "line": style}
 

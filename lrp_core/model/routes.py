@@ -1,4 +1,4 @@
-"""Delivery routes: what a vehicle costs, and the check and price of a set of routes."""
+"""Delivery routes: what a vehicle costs, and the check and cost of a set of routes."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -7,33 +7,28 @@ from typing import NamedTuple
 import numpy as np
 
 from lrp_core.model.arrays import Array
+from lrp_core.model.design import Route
 from lrp_core.model.errors import InputError
-from lrp_core.model.inputs.parameters import LENGTHS
-from lrp_core.model.scenario import Scenario
+from lrp_core.model.geography import between
+from lrp_core.model.inputs.data import ScenarioData
+from lrp_core.model.inputs.declaration import LENGTHS
 from lrp_core.wording.numbers import exact
 
 LOAD_SLACK = 1e-9
 _MOST_LOADS = 1e9
 
 
-class Route(NamedTuple):
-    """From a DC to its stops and back, `repeats` times at each delivery. All are positions."""
-
-    dc: int
-    stops: tuple[int, ...]
-    loads: tuple[float, ...]
-    repeats: int = 1
-
-
 class Fleet(NamedTuple):
+    """The vehicles of a scenario, and how often they deliver."""
+
     capacity: float
     deliveries: float
     vehicle_cost: float
     route_cost: float
 
     @classmethod
-    def of(cls, scenario: Scenario) -> "Fleet":
-        """Raises InputError if the scenario cannot be routed."""
+    def of(cls, scenario: ScenarioData) -> "Fleet":
+        """Return a scenario's fleet. Raise InputError if the scenario cannot be routed."""
         given = scenario.parameters
         if not scenario.located:
             raise InputError(
@@ -43,8 +38,7 @@ class Fleet(NamedTuple):
         if given["distance_unit"] not in LENGTHS:
             raise InputError(
                 f"This scenario cannot be routed: its distances are in {scenario.unit}, and the "
-                "legs between "
-                "customers, which come from coordinates, would be lengths."
+                "legs between customers, which come from coordinates, would be lengths."
             )
         if (capacity := given["vehicle_capacity"]) is None:
             raise InputError(
@@ -57,21 +51,27 @@ class Fleet(NamedTuple):
             )
         by_freight = given["transport_weight"] * capacity / 2
         cost = by_freight if given["vehicle_cost"] is None else given["vehicle_cost"]
-        return cls(capacity, given["deliveries"], cost, given["route_cost"])
+        return cls(
+            capacity=capacity,
+            deliveries=given["deliveries"],
+            vehicle_cost=cost,
+            route_cost=given["route_cost"],
+        )
 
     def split(self, demand: Array) -> tuple[Array, Array]:
-        """Of one delivery: the whole loads, and what is left to join a route."""
+        """Return the whole loads in one delivery, and what is left to join a route."""
         delivery = demand / self.deliveries
         whole = np.floor(delivery / self.capacity * (1 + LOAD_SLACK / 10))
         rest = delivery - whole * self.capacity
         return whole, np.where(rest > LOAD_SLACK / 10 * delivery, rest, 0.0)
 
     def cost(self, length: Array | float) -> Array:
-        """For a period, of driving this once at each delivery."""
+        """Return the cost for a period of driving this length once at each delivery."""
         return self.deliveries * (self.route_cost + self.vehicle_cost * np.asarray(length))
 
 
-def route_lengths(scenario: Scenario, routes: Sequence[Route]) -> Array:
+def route_lengths(scenario: ScenarioData, routes: Sequence[Route]) -> Array:
+    """Return the length of each route, from its DC and back."""
     points, first_site = (
         np.hstack([scenario.customers.points, scenario.sites.points]),
         len(scenario.customers),
@@ -80,17 +80,18 @@ def route_lengths(scenario: Scenario, routes: Sequence[Route]) -> Array:
     starts = np.array([place for path in paths for place in path[:-1]], dtype=int)
     ends = np.array([place for path in paths for place in path[1:]], dtype=int)
     owners = np.repeat(np.arange(len(paths)), [len(path) - 1 for path in paths])
-    return np.bincount(owners, scenario.between(points[:, starts], points[:, ends]), len(paths))
+    return np.bincount(owners, between(scenario, points[:, starts], points[:, ends]), len(paths))
 
 
-def route_costs(scenario: Scenario, routes: Sequence[Route]) -> Array:
-    """Of each route, for a period."""
+def route_costs(scenario: ScenarioData, routes: Sequence[Route]) -> Array:
+    """Return each route's cost for a period."""
     return Fleet.of(scenario).cost(route_lengths(scenario, routes)) * [
         route.repeats for route in routes
     ]
 
 
-def route_faults(scenario: Scenario, assigned: Array, routes: Sequence[Route]) -> list[str]:
+def route_faults(scenario: ScenarioData, assigned: Array, routes: Sequence[Route]) -> list[str]:
+    """Return every rule that the routes break."""
     fleet, names, faults = Fleet.of(scenario), scenario.customers.titles, []
     brought, shared = np.zeros(len(assigned)), defaultdict[int, int](int)
     for number, (dc, stops, loads, repeats) in enumerate(routes, 1):
@@ -106,7 +107,7 @@ def route_faults(scenario: Scenario, assigned: Array, routes: Sequence[Route]) -
             )
         for stop, load in zip(stops, loads, strict=True):
             brought[stop] += repeats * load
-            shared[stop] += repeats * (load < fleet.capacity * (1 - LOAD_SLACK))
+            shared[stop] += repeats if load < fleet.capacity * (1 - LOAD_SLACK) else 0
             if assigned[stop] != dc:
                 faults.append(
                     f'Route {number} visits "{names[stop]}", which its DC does not serve.'

@@ -5,51 +5,56 @@ from typing import NamedTuple
 import numpy as np
 
 from lrp_core.analysis.compare import pin_labels
-from lrp_core.analysis.given_network import price_as_run
+from lrp_core.analysis.given_network import evaluate_today
 from lrp_core.model.arrays import Array
 from lrp_core.model.errors import InfeasibleError, InputError
-from lrp_core.model.inputs.parameters import CURRENT_DC, FIELDS, PAIR_KEYS, ROUTE_KEYS, YIELD_KEYS
+from lrp_core.model.inputs.declaration import Group
+from lrp_core.model.inputs.parameters import (
+    CURRENT_DC,
+    FIELDS,
+    PAIR_KEYS,
+    ROUTE_KEYS,
+    YIELD_KEYS,
+    keys_in,
+)
 from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN, Places
 from lrp_core.model.result import OPTIMAL_GAP, Result
 from lrp_core.model.scenario import Scenario
+from lrp_core.model.terms.dropping import PENALTY_KEYS, penalties_in_use
+from lrp_core.model.terms.promise import achieved_text, promised_text
+from lrp_core.model.terms.registry import idle_inputs
 from lrp_core.model.terms.stock import service_level_of
-from lrp_core.wording.numbers import counted, exact, listed, percent, percent_below
+from lrp_core.wording.numbers import counted, exact, listed, percent
 
 _MOST_NAMED = 12
+# In the order in which a manager reads them. Other costs and risks follow, if they are in use.
 _ASSUMED = (
     *("transport_weight", "road_factor", "fixed_cost", "capacity", "handling_cost"),
     *("holding_cost", "inventory_weight", "order_cost", "lead_time", "max_distance"),
     *("surge", "inbound_factor", "price_premium", "supply_limit", "downtime", "emergency_cost"),
 )
-_UNLESS_UNUSED = (
-    "handling_cost",
-    "capacity",
-    "max_distance",
-    "surge",
-    "price_premium",
-    "supply_limit",
-    "downtime",
-)
 
 
 class Baseline(NamedTuple):
-    """Today's network, or why it has no price."""
+    """Today's network, or why it cannot be evaluated."""
 
     result: Result | None = None
     trouble: str = ""
 
 
 def baseline_of(result: Result) -> Baseline:
+    """Return today's network evaluated on a result's inputs, if the scenario records one."""
     scenario = result.scenario
     if not result.bounded or not (sites := scenario.todays_sites):
         return Baseline()
     try:
-        return Baseline(price_as_run(scenario, sites, scenario.customers.fact(CURRENT_DC)))
+        return Baseline(evaluate_today(scenario, sites, scenario.customers.fact(CURRENT_DC)))
     except (InputError, InfeasibleError) as error:
         return Baseline(trouble=f"Today's network cannot be priced. {error}")
 
 
 def recommendation(result: Result, today: Result | None) -> str:
+    """Return in words which DCs to run, or what to change from today."""
     sites, chosen = result.scenario.sites, result.open_sites
     if today is None:
         return (
@@ -65,13 +70,14 @@ def recommendation(result: Result, today: Result | None) -> str:
     )
     was = today.assignments
     moved = sum(was.get(customer, dc) != dc for customer, dc in result.assignments.items())
-    return " ".join(
-        [f"{verb} {names}." for verb, names in steps if names]
-        + [f"Serve {counted(moved, 'customer')} differently."] * bool(moved)
-    )
+    sentences = [f"{verb} {names}." for verb, names in steps if names]
+    if moved:
+        sentences.append(f"Serve {counted(moved, 'customer')} differently.")
+    return " ".join(sentences)
 
 
 def saving(result: Result, today: Result) -> str:
+    """Return in words what a result saves against today's network."""
     wording, gain = result.scenario.wording, today.total_cost - result.total_cost
     if abs(gain) <= OPTIMAL_GAP * today.total_cost:
         sentence = "It costs the same as today's network."
@@ -84,22 +90,18 @@ def saving(result: Result, today: Result) -> str:
 
 
 def service_kept(result: Result) -> str:
-    """Empty without a service distance."""
+    """Return how much demand is near its DC; empty without a service distance."""
     share, given = result.evaluation.near_share, result.scenario.parameters
     if share is None:
         return ""
     promise = (
         f"; the promise is {exact(given['service_share'])}%" if result.scenario.promised else ""
     )
-    return (
-        f"{percent_below(share)} of demand is within {exact(given['service_distance'])} "
-        f"{result.scenario.unit} of its DC{promise}."
-    )
+    return f"{achieved_text(result.scenario, share)}{promise}."
 
 
 def sourcing(result: Result) -> str:
-    """Who buys from whom, and how much of each limit is used. Empty without suppliers or a
-    limit."""
+    """Return who buys from whom and how much of each limit is used; empty with neither."""
     scenario, evaluation, said = result.scenario, result.evaluation, []
     for at, limit in enumerate(scenario.values("supply_limit")):
         dcs = [scenario.sites.ids[site] for site in np.flatnonzero(evaluation.sources == at)]
@@ -107,7 +109,7 @@ def sourcing(result: Result) -> str:
             f"{percent(evaluation.orders[at] / limit)} of its limit" if 0 < limit < np.inf else ""
         )
         if scenario.suppliers and dcs:
-            share = f" ({used})" * bool(used)
+            share = f" ({used})" if used else ""
             said.append(
                 f"{scenario.suppliers.plain_titles[at]} supplies "
                 f"{_named(scenario.sites, dcs)}{share}."
@@ -118,34 +120,13 @@ def sourcing(result: Result) -> str:
 
 
 def assumptions(scenario: Scenario) -> list[tuple[str, str]]:
-    """The figures that decide the answer, each with its value."""
+    """Return the figures that decide the answer, each with its value."""
     wording, given = scenario.wording, scenario.parameters
     demand = (
         f"{wording.flow(scenario.demand.sum())}, {counted(len(scenario.customers), 'customer')}"
     )
     rows = [("Demand", demand)]
-    unsaid = {
-        "road_factor": scenario.distance_table is not None,
-        "inventory_weight": given["inventory_weight"] == 1,
-        **{k: not scenario.uses(k) for k in _UNLESS_UNUSED},
-        "lead_time": not scenario.inherited("lead_time")
-        and "lead_time" in scenario.sellers.columns,
-        "inbound_factor": not scenario.suppliers,
-        "emergency_cost": not scenario.failing,
-    }
-    growth = ("demand_factor",) * scenario.uses("demand_factor")
-    penalties = [
-        key
-        for key, used in (
-            ("lost_margin", scenario.uses("lost_margin")),
-            (
-                "lost_sale_cost",
-                (np.isinf(scenario.values("lost_margin")) & ~scenario.must_serve).any(),
-            ),
-        )
-        if used
-    ]
-    for key in (*growth, *(key for key in _ASSUMED if not unsaid.get(key)), *penalties):
+    for key in _assumed_keys(scenario):
         rows.append((wording.name(key), _value(scenario, key) + placeholder_mark(scenario, key)))
     for key in ROUTE_KEYS if scenario.uses("vehicle_capacity") else ():
         rows.append((wording.name(key), wording.show(key, given[key])))
@@ -154,7 +135,7 @@ def assumptions(scenario: Scenario) -> list[tuple[str, str]]:
     for at, name in enumerate(
         scenario.suppliers.plain_titles if scenario.suppliers else ["Supplier"]
     ):
-        lead_time = scenario.sellers.own("lead_time")[at]
+        lead_time = scenario.effective_suppliers.own("lead_time")[at]
         lead = (
             f"; lead time {wording.show('lead_time', float(lead_time))}"
             if np.isfinite(lead_time)
@@ -164,7 +145,27 @@ def assumptions(scenario: Scenario) -> list[tuple[str, str]]:
     return rows + _rules(scenario)
 
 
+def _assumed_keys(scenario: Scenario) -> list[str]:
+    """Return the parameters that are worth a row of their own among the assumptions."""
+    idle = idle_inputs(scenario)
+    with_suppliers = "lead_time" in scenario.effective_suppliers.columns
+    shown = {
+        "inventory_weight": scenario.parameters["inventory_weight"] != 1,
+        "lead_time": scenario.inherited("lead_time") or not with_suppliers,
+        "inbound_factor": bool(scenario.suppliers),
+        "emergency_cost": "emergency_cost" not in idle,
+    }
+    features = [key for key in keys_in(Group.COSTS, Group.RISKS) if FIELDS[key].off_by_default]
+    keys = ["demand_factor"] if scenario.uses("demand_factor") else []
+    for key in dict.fromkeys((*_ASSUMED, *features)):
+        counts = scenario.uses(key) if key in features else key not in idle
+        if shown.get(key, counts) and key not in PENALTY_KEYS:
+            keys.append(key)
+    return keys + penalties_in_use(scenario)
+
+
 def supplier(scenario: Scenario, at: int = 0) -> str:
+    """Return in words how the supplier at this position delivers."""
     supply = scenario.sourcing.inventory.supply
     figures = [
         each[:, at] for each in (supply.low, supply.high, supply.low_duration, supply.high_duration)
@@ -180,42 +181,40 @@ def supplier(scenario: Scenario, at: int = 0) -> str:
             f"delivers {exact(low)}% for {percent(short / (short + usual))} of the time, else "
             f"{exact(high)}%"
         )
-    return scenario.wording.shortage(low, short, usual) + f", else {exact(high)}%" * (high != 100)
+    otherwise = "" if high == 100 else f", else {exact(high)}%"
+    return scenario.wording.shortage(low, short, usual) + otherwise
 
 
 def _rules(scenario: Scenario) -> list[tuple[str, str]]:
-    given, (fewest, most) = scenario.parameters, scenario.dc_range
+    fewest, most = scenario.dc_range
     count = str(most) if fewest == most else f"{fewest} to {most}" if fewest else f"up to {most}"
     if (fewest, most) == (0, len(scenario.sites)):
         count = "any"
     rows = {
         "Number of DCs": f"{count}, of {counted(len(scenario.sites), 'site')}",
-        "Customers": "all must be served" * bool(scenario.must_serve.all()),
+        "Customers": "all must be served" if scenario.must_serve.all() else "",
         "Forced open": _named(scenario.sites, scenario.sites_with(FORCED_OPEN)),
         "Forced closed": _named(scenario.sites, scenario.sites_with(FORCED_CLOSED)),
         "Pinned": listed(pin_labels(scenario), 3),
     }
     if scenario.promised:
-        rows["Service promise"] = (
-            f"{exact(given['service_share'])}% of demand within "
-            f"{exact(given['service_distance'])} {scenario.unit}"
-        )
+        rows["Service promise"] = promised_text(scenario)
     return [(label, value) for label, value in rows.items() if value]
 
 
 def placeholder_mark(scenario: Scenario, key: str) -> str:
-    """Return the words that follow a value which an import made up."""
-    if key not in scenario.made_up or not scenario.inherited(key):
+    """Return the words that follow a value which is a placeholder."""
+    if key not in scenario.all_placeholders or not scenario.inherited(key):
         return ""
     return " (partly a placeholder)" if scenario.own_values(key) else " (placeholder)"
 
 
 def _shortage_mark(scenario: Scenario, at: int) -> str:
-    inherited = [key for key in YIELD_KEYS if np.isnan(scenario.sellers.own(key)[at])]
-    made_up = [key for key in inherited if key in scenario.made_up]
-    if not made_up:
+    inherited = [key for key in YIELD_KEYS if np.isnan(scenario.effective_suppliers.own(key)[at])]
+    placeholders = [key for key in inherited if key in scenario.all_placeholders]
+    if not placeholders:
         return ""
-    wholly = len(made_up) == 3 and not any(map(scenario.overrides, made_up))
+    wholly = len(placeholders) == 3 and not any(map(scenario.overrides, placeholders))
     return " (placeholder)" if wholly else " (partly a placeholder)"
 
 
@@ -228,8 +227,8 @@ def _value(scenario: Scenario, key: str) -> str:
     span = wording.show(key, high)
     if low < high:
         least = wording.number(key, low)
-        is_money = FIELDS[key].unit.startswith("{money}")
-        span = f"{wording.priced(least) if is_money else least} to {span}"
+        is_money = FIELDS[key].dimension.money
+        span = f"{wording.with_currency(least) if is_money else least} to {span}"
     if len(known) < len(values):
         span += (
             f" for {len(known):,} of {counted(len(values), kind)}, else {wording.show(key, None)}"
@@ -249,8 +248,7 @@ def _in_force(scenario: Scenario, key: str) -> tuple[Array, str]:
     values = scenario.values(key)
     if key not in PAIR_KEYS or "supplier" not in kinds:
         return values, str(FIELDS[key].per)
-    own = scenario.sellers.own(key)
-    pairs = np.where(np.isnan(own), values[:, None], own)
+    pairs = scenario.pair_values(key)
     return (pairs.ravel(), "supply lane") if "site" in kinds else (pairs[0], "supplier")
 
 

@@ -1,4 +1,4 @@
-"""Checks raw values against their declarations, and words the faults for a user."""
+"""Checking raw values against their declarations, with the faults worded for a user."""
 
 import json
 import re
@@ -11,14 +11,15 @@ import numpy as np
 from pydantic_core import ErrorDetails, SchemaValidator, ValidationError, core_schema
 
 from lrp_core.model.errors import InputError, unknown
-from lrp_core.model.inputs.durations import in_periods, is_spoken
+from lrp_core.model.inputs.declaration import LARGEST, Parameter, Value
+from lrp_core.model.inputs.dimensions import SHARE
+from lrp_core.model.inputs.durations import has_unit, in_periods
 from lrp_core.model.inputs.parameters import (
     CUSTOMER_KEYS,
     EXISTING,
     FACT_KEYS,
     FIELDS,
     GLOBE_KEYS,
-    LARGEST,
     PARAMETERS,
     PLANE_KEYS,
     POSITION_KEYS,
@@ -26,8 +27,6 @@ from lrp_core.model.inputs.parameters import (
     SITE_KEYS,
     SUPPLIER_KEYS,
     TIME_KEYS,
-    Parameter,
-    Value,
     split_key,
 )
 from lrp_core.wording.numbers import clipped, exact
@@ -42,6 +41,7 @@ ROW_KEYS = {"customer": CUSTOMER_KEYS, "site": SITE_KEYS, "supplier": SUPPLIER_K
 
 
 def check_size(customers: int, sites: int) -> None:
+    """Raise InputError if there are more customers, sites or pairs than can be solved."""
     merge, fewer = "Merge nearby customers", "fewer candidate sites"
     for count, limit, what, remedy in (
         (customers, MAX_CUSTOMERS, "customers", merge),
@@ -53,12 +53,12 @@ def check_size(customers: int, sites: int) -> None:
 
 
 def valid_parameters(given: Mapping[str, Any]) -> dict[str, Value]:
-    """Spoken values pass as they are, since the period may be given elsewhere."""
+    """Return checked parameters. Values with a unit pass, since the period may come later."""
     return _checked(given, shorthands=False)
 
 
 def valid_settings(given: Mapping[str, Any]) -> dict[str, Value]:
-    """Parameters, the shorthands that set them, and single suppliers' inputs."""
+    """Return checked parameters, shorthands and single suppliers' inputs."""
     checked = _checked({k: v for k, v in given.items() if not split_key(k)[0]}, shorthands=True)
     for key in (key for key in given if key not in checked):
         supplier, own = split_key(key)
@@ -70,36 +70,39 @@ def valid_settings(given: Mapping[str, Any]) -> dict[str, Value]:
 
 
 def _checked(given: Mapping[str, Any], shorthands: bool) -> dict[str, Value]:
-    spoken = {key: value for key, value in given.items() if is_spoken(key, value)}
+    with_units = {key: value for key, value in given.items() if has_unit(key, value)}
     plain = {k: v.item() if isinstance(v, np.generic) else v for k, v in given.items()}
     try:
-        checked = _parameter_validator(shorthands).validate_python(plain | dict.fromkeys(spoken, 0))
+        checked = _parameter_validator(shorthands).validate_python(
+            plain | dict.fromkeys(with_units, 0)
+        )
     except ValidationError as error:
         keys = tuple(SETTINGS if shorthands else PARAMETERS)
         raise InputError(*(_describe(e, keys) for e in error.errors())) from None
     return {
         key: int(value) if SETTINGS[key].whole and value is not None else value
-        for key, value in (checked | spoken).items()
+        for key, value in (checked | with_units).items()
     }
 
 
 def parse_parameter(key: str, text: str) -> Value:
-    """A value as typed in a flag, a link or a form."""
+    """Parse and check a value as typed in a flag, a link or a form."""
     word, field = text.strip().casefold(), SETTINGS.get(split_key(key)[1])
     value: Value = None if word in ("none", "null") else word
     if field is not None and field.text:
         value = value and text
     else:
         with suppress(ValueError):
-            value = float(word.removesuffix("%") if field and field.unit[:1] == "%" else word)
+            value = float(word.removesuffix("%") if field and field.dimension == SHARE else word)
     return valid_settings({key: value})[key]
 
 
 def valid_rows(rows: Any, kind: str, period: str | None = None) -> list[dict[str, Any]]:
+    """Return checked rows of one table. Raise InputError naming every fault."""
     if not isinstance(rows, list | tuple) or not rows:
         raise InputError(f'"{kind}s" must be a list with at least one {kind}.')
     if kind != "customer":
-        rows = [_timed(rows, index, kind, period) for index in range(len(rows))]
+        rows = [_with_times_in_periods(rows, index, kind, period) for index in range(len(rows))]
     try:
         checked = _row_validator(kind).validate_python(rows)
     except ValidationError as error:
@@ -124,7 +127,7 @@ def valid_rows(rows: Any, kind: str, period: str | None = None) -> list[dict[str
     return checked
 
 
-def _timed(rows: Sequence[Any], index: int, kind: str, period: str | None) -> Any:
+def _with_times_in_periods(rows: Sequence[Any], index: int, kind: str, period: str | None) -> Any:
     row = rows[index]
     try:
         return in_periods(row, period) if isinstance(row, dict) else row
@@ -133,7 +136,7 @@ def _timed(rows: Sequence[Any], index: int, kind: str, period: str | None) -> An
 
 
 def expected(field: Parameter) -> str:
-    """What a field accepts, to follow "must be"."""
+    """Return what a field accepts, in words that follow "must be"."""
     if field.text:
         return f"text of 1 to {LONGEST_LABEL} characters on one line"
     if field.choices:
@@ -147,7 +150,7 @@ def expected(field: Parameter) -> str:
 
 
 def about_quotes(value: object) -> str:
-    """The way out, if a number was written as text."""
+    """Return advice for a number that was written as text; empty for any other value."""
     quoted = isinstance(value, str) and re.fullmatch(r"\s*-?\d+([.,]\d+)?\s*", value)
     return " Write numbers without quotes, and with a decimal point." if quoted else ""
 
@@ -221,9 +224,9 @@ def _describe(error: ErrorDetails, keys: Sequence[str]) -> str:
         return f"{key} must be text in quotes, not {given}."
     if error["type"] == "less_than_equal" and field.maximum >= 1e9:
         return f"{key} must be at most {min(field.maximum, LARGEST):g}, not {given}."
-    spoken = (
+    or_a_time = (
         ', or a time such as "10 days"'
         if key in TIME_KEYS and error["type"] == "float_type"
         else ""
     )
-    return f"{key} must be {expected(field)}{spoken}, not {given}.{about_quotes(error['input'])}"
+    return f"{key} must be {expected(field)}{or_a_time}, not {given}.{about_quotes(error['input'])}"

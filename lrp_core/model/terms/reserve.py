@@ -8,11 +8,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lrp_core.model.terms.stock import Yield
+from lrp_core.model.arrays import Array
+from lrp_core.model.inputs.data import ScenarioData, per_scenario
+from lrp_core.model.terms.stock import Yield, pair_inventory
+from lrp_core.model.terms.term import unit_cost_part
 
 
 class Reserve(NamedTuple):
-    """Fields are numbers or arrays, like those of the yield."""
+    """The reserve that a DC holds. Fields are numbers or arrays, like those of the yield."""
 
     target: Any
     mean: Any
@@ -23,12 +26,12 @@ class Reserve(NamedTuple):
 
     @property
     def spells_short(self) -> Any:
-        """The share of low spells in which the reserve runs out."""
+        """Return the share of low spells in which the reserve runs out."""
         return self.out_of_stock / np.where(self.behind > 0, self.behind, 1)
 
 
 def reserve_for(supply: Yield, surge: Any, safety_factor: float) -> Reserve:
-    """`surge` is in per cent; infinity stands for null, which holds no reserve."""
+    """Return the reserve for a surge in per cent. Infinity is null, and holds no reserve."""
     risk = max(math.erfc(safety_factor / math.sqrt(2)) / 2, 1e-300)
     with np.errstate(all="ignore"):
         rate = (1 + np.asarray(surge) / 100) / supply.mean
@@ -38,4 +41,41 @@ def reserve_for(supply: Yield, surge: Any, safety_factor: float) -> Reserve:
         decay = 1 / (supply.low_duration * drain) - 1 / (supply.high_duration * refill)
         target = np.where(behind > risk, np.log(behind / risk) / decay, 0.0)
         mean = np.where(behind > risk, target - (behind - risk) / decay, 0.0)
-    return Reserve(target, mean, drain, refill, behind, np.minimum(behind, risk))
+    return Reserve(
+        target=target,
+        mean=mean,
+        drain=drain,
+        refill=refill,
+        behind=behind,
+        out_of_stock=np.minimum(behind, risk),
+    )
+
+
+def holds_reserve(scenario: ScenarioData) -> bool:
+    """Return whether some DC may order faster to catch up, and so may hold a reserve."""
+    return scenario.uses("surge")
+
+
+@per_scenario
+def pair_reserve(scenario: ScenarioData) -> Reserve:
+    """Return the reserve of each site (row) with each supplier (column)."""
+    supply, surge = pair_inventory(scenario).supply, scenario.pair_values("surge")
+    return reserve_for(supply, surge, scenario.parameters["safety_factor"])
+
+
+def _cost_per_unit(scenario: ScenarioData) -> Array:
+    return pair_inventory(scenario).holding_cost * pair_reserve(scenario).mean
+
+
+PARTS = (
+    unit_cost_part(
+        "reserve_stock",
+        label="Reserve stock",
+        hint="the holding cost, and that the spells are in the periods of demand",
+        per_unit=_cost_per_unit,
+        used=holds_reserve,
+        zeroed_by="inventory_weight",
+        by_supplier=True,
+        is_stock=True,
+    ),
+)

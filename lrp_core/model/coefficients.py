@@ -1,0 +1,79 @@
+"""The model's costs as a solver needs them, summed over all terms.
+
+A design costs its open sites' fixed costs, its lanes' costs, k·sqrt(volume) at each DC, and what
+dropping and backups add. A new cost per unit appears in `unit_costs` and `lane_costs` by itself.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from lrp_core.model.arrays import Array, frozen
+from lrp_core.model.inputs.data import UNPINNED, ScenarioData, per_scenario
+from lrp_core.model.inputs.parameters import SERVED_BY
+from lrp_core.model.terms import freight, outages, sourcing
+from lrp_core.model.terms.registry import parts_in_use
+from lrp_core.model.terms.term import CostPart, Lanes
+
+
+def sum_per_unit(scenario: ScenarioData, wanted: Callable[[CostPart], bool]) -> Array:
+    """Return the sum of some costs per unit, for each site (row) and supplier (column)."""
+    total = np.zeros((len(scenario.sites), len(scenario.effective_suppliers)))
+    for part in parts_in_use(scenario):
+        if part.per_unit is not None and wanted(part):
+            total += part.per_unit(scenario)
+    return total
+
+
+@per_scenario
+def supplier_unit_costs(scenario: ScenarioData) -> Array:
+    """Return the costs per unit that depend on the supplier; infinite on a forbidden haul."""
+    costs = sum_per_unit(scenario, lambda part: part.by_supplier)
+    return frozen(np.where(sourcing.pairs(scenario).allowed, costs, np.inf))
+
+
+@per_scenario
+def site_unit_costs(scenario: ScenarioData) -> Array:
+    """Return each site's costs per unit that are the same for every supplier."""
+    return frozen(sum_per_unit(scenario, lambda part: not part.by_supplier)[:, 0])
+
+
+def unit_costs(scenario: ScenarioData) -> Array:
+    """Return the whole cost of one unit through each site (row) from each supplier (column).
+
+    It is infinite where the haul is forbidden.
+    """
+    return supplier_unit_costs(scenario) + site_unit_costs(scenario)[:, None]
+
+
+def lane_costs(scenario: ScenarioData, customers: Array, sites: Array) -> tuple[Array, Lanes]:
+    """Return c_ij for a block of customers (rows) and sites (columns), and those lanes.
+
+    c_ij is for the customer's whole demand: freight while the DC works, and the site's least cost
+    per unit. It is finite everywhere. The lanes' `allowed` also respects pins and hauls.
+    """
+    # A seed's search depends on the last digits of these costs, so the order of operations stays.
+    lanes = freight.lanes(scenario, customers[:, None], sites[None, :])
+    demand, allowed = scenario.demand[customers, None], lanes.allowed
+    cost = lanes.billed * (1 - outages.down_shares(scenario)[sites])
+    if _supply_costs_a_distance(scenario, lanes):
+        cost += sourcing.pairs(scenario).inbound_length[sites, 0]
+        cost *= lanes.rate * demand
+    else:
+        least = supplier_unit_costs(scenario)[sites].min(axis=1)
+        allowed = allowed & np.isfinite(least)
+        cost *= lanes.rate * demand
+        cost += np.where(np.isfinite(least), least, 0) * demand
+    if (at_sites := site_unit_costs(scenario)[sites]).any():
+        cost += at_sites * demand
+    if scenario.customers.fact(SERVED_BY):
+        pins = scenario.pins[customers, None]
+        allowed = allowed & ((pins == UNPINNED) | (pins == sites))
+    return cost, lanes._replace(allowed=allowed)
+
+
+def _supply_costs_a_distance(scenario: ScenarioData, lanes: Lanes) -> bool:
+    """Return whether supply costs only the paper's β·A, which can be billed with the lane."""
+    parts = [part.key for part in parts_in_use(scenario) if part.by_supplier]
+    same_rate = lanes.rate == scenario.parameters["transport_weight"]
+    return parts == ["inbound"] and not scenario.suppliers and same_rate
