@@ -7,13 +7,21 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 from xml.etree.ElementTree import ParseError
+from xml.parsers.expat import ExpatError
 
-from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+from python_calamine import (
+    CalamineError,
+    CalamineSheet,
+    CalamineWorkbook,
+    SheetTypeEnum,
+    SheetVisibleEnum,
+)
 
 from lrp_core.io import sheet_names
 from lrp_core.io.files import File, megabytes
 from lrp_core.io.tables.cells.grid import Cell, Grid, Merged, Percent, Remark, Uncomputed, clean
-from lrp_core.io.tables.cells.sheet_marks import Marks, Package, Position
+from lrp_core.io.tables.cells.sheet_xml import Position, SheetDetails
+from lrp_core.io.tables.cells.xlsx_package import WORKBOOK_PART, XlsxPackage
 from lrp_core.model.errors import InputError
 from lrp_core.model.inputs.parameters import LINK_KEYS, TOWN
 
@@ -21,14 +29,15 @@ MAX_UNPACKED_BYTES = 500 * 1024**2
 MAX_SHEET_CELLS = 20_000_000
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_FAILURES = (
-    CalamineError,
+_ARCHIVE_ERRORS = (
     zipfile.BadZipFile,
     zlib.error,
     ParseError,
+    ExpatError,
     EOFError,
     RuntimeError,
-    KeyError,
+    LookupError,
+    ValueError,
 )
 _LABELS = ("id", "name", TOWN, *LINK_KEYS)
 _DAMAGED = "The workbook is damaged or has a password. Save it again as a plain .xlsx file."
@@ -39,17 +48,16 @@ def is_workbook(file: File) -> bool:
 
 
 def workbook_grids(file: File) -> list[Grid]:
-    """One grid for each visible sheet, even an empty one."""
+    """Return a grid for each visible sheet, even an empty one."""
+    content, details, grids, remarks = file.content, dict[str, SheetDetails](), [], []
+    if content.startswith(_ZIP):
+        content, details = _inspect(content)
+    else:
+        unseen = "error cells and hidden rows cannot be seen in this old format"
+        text = f"{file.name}: {unseen}. Saved as .xlsx, they are checked."
+        remarks.append(Remark(text, serious=True))
     try:
-        content, marks = (
-            _inspected(file.content) if file.content.startswith(_ZIP) else (file.content, {})
-        )
-        book, grids, remarks = CalamineWorkbook.from_filelike(io.BytesIO(content)), [], []
-        if not marks:
-            unseen = "error cells and hidden rows cannot be seen in this old format"
-            remarks.append(
-                Remark(f"{file.name}: {unseen}. Saved as .xlsx, they are checked.", True)
-            )
+        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         for about in book.sheets_metadata:
             if about.visible != SheetVisibleEnum.Visible:
                 remarks.append(
@@ -57,78 +65,79 @@ def workbook_grids(file: File) -> list[Grid]:
                 )
             elif about.typ == SheetTypeEnum.WorkSheet:
                 sheet = book.get_sheet_by_name(about.name)
-                grids.append(_grid(file.name, sheet, marks.get(about.name, Marks())))
-    except _FAILURES:
+                grids.append(_grid(file.name, sheet, details.get(about.name, SheetDetails())))
+    except (CalamineError, RuntimeError):
         raise InputError(_DAMAGED) from None
-    except (ValueError, OverflowError) as error:
-        if isinstance(error, InputError):
-            raise
+    except (ValueError, OverflowError):
         raise InputError("A cell holds an impossible date. Format its column as General.") from None
     for grid in grids:
         grid.remarks += remarks
     return grids
 
 
-def _inspected(content: bytes) -> tuple[bytes, dict[str, Marks]]:
-    """Refuses what would not fit in memory. The content comes back fit for the reader."""
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        if "xl/workbook.xml" not in archive.namelist():
-            raise InputError("This kind of file is not supported. Save it as .xlsx or CSV.")
-        if (size := sum(member.file_size for member in archive.infolist())) > MAX_UNPACKED_BYTES:
-            raise InputError(
-                f"The workbook unpacks to {megabytes(size)}; the limit is "
-                f"{megabytes(MAX_UNPACKED_BYTES)}. Save the tables as CSV files."
-            )
-        package = Package(archive)
-        # Reading every member also checks that it is no larger than it claims.
-        for name in set(archive.namelist()) - set(package.parts.values()):
-            archive.read(name)
-        marks = {sheet: package.marks(sheet) for sheet in package.parts}
-        if sum(each.area for each in marks.values()) > MAX_SHEET_CELLS:
-            raise InputError(
-                f"The sheets span more than {MAX_SHEET_CELLS:,} cells. "
-                "Delete stray cells far from the tables, or save them as CSV files."
-            )
-        if any(each.wild_dates for each in marks.values()):
-            content = _without_wild_dates(archive, package)
-    return content, marks
+def _inspect(content: bytes) -> tuple[bytes, dict[str, SheetDetails]]:
+    """Return an .xlsx file that is safe to hand to calamine, and the details of its sheets."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            _check_archive(archive)
+            package = XlsxPackage(archive)
+            # Reading every member also checks that it is no larger than it claims.
+            for name in set(archive.namelist()) - set(package.sheet_parts.values()):
+                archive.read(name)
+            details = {sheet: package.scan(sheet) for sheet in package.sheet_parts}
+            if sum(each.area for each in details.values()) > MAX_SHEET_CELLS:
+                raise InputError(
+                    f"The sheets span more than {MAX_SHEET_CELLS:,} cells. "
+                    "Delete stray cells far from the tables, or save them as CSV files."
+                )
+            patches = {sheet: each.date_patches for sheet, each in details.items()}
+            return package.patched(patches) if any(patches.values()) else content, details
+    except InputError:
+        raise
+    except _ARCHIVE_ERRORS:
+        raise InputError(_DAMAGED) from None
 
 
-def _without_wild_dates(archive: zipfile.ZipFile, package: Package) -> bytes:
-    """A number that is formatted as a date, but can be none, would crash the reader."""
-    assert package.wild_date is not None
-    with zipfile.ZipFile(buffer := io.BytesIO(), "w") as mended:
-        for name in archive.namelist():
-            part, is_sheet = archive.read(name), name in package.parts.values()
-            mended.writestr(name, package.wild_date.sub(rb"\2", part) if is_sheet else part)
-    return buffer.getvalue()
+def _check_archive(archive: zipfile.ZipFile) -> None:
+    """Refuse an archive that is no workbook, or that would not fit in memory."""
+    if WORKBOOK_PART not in archive.namelist():
+        raise InputError("This kind of file is not supported. Save it as .xlsx or CSV.")
+    if (size := sum(member.file_size for member in archive.infolist())) > MAX_UNPACKED_BYTES:
+        raise InputError(
+            f"The workbook unpacks to {megabytes(size)}; the limit is "
+            f"{megabytes(MAX_UNPACKED_BYTES)}. Save the tables as CSV files."
+        )
 
 
-def _grid(file: str, sheet: Any, marks: Marks) -> Grid:
-    cleaned = lru_cache(maxsize=200_000)(lambda value: clean(str(value)))
+def _grid(file: str, sheet: CalamineSheet, details: SheetDetails) -> Grid:
+    # Cached, so that equal cells share one string; typed, since True equals 1.
+    as_cell = lru_cache(maxsize=200_000, typed=True)(_as_cell)
     rows = sheet.to_python(skip_empty_area=False)
     cells: list[list[Cell]] = [
-        [float(value) if type(value) in (int, float) else cleaned(value) for value in row]
-        for row in rows
+        [value if type(value) is float else as_cell(value) for value in row] for row in rows
     ]
     for row, column in _our_labels(sheet.name, rows):
         if isinstance(label := rows[row][column], str) and label.strip():
             cells[row][column] = label
-    for position in marks.percents:
+    for position in details.percents:
         _renumber(cells, position, lambda number: Percent(round(100 * number, 10)))
-    for position, digits in marks.padded.items():
+    for position, digits in details.padded.items():
         _renumber(cells, position, f"{{:0{digits}.15g}}".format)
-    for position, text in marks.errors.items():
+    for position, text in details.errors.items():
         _put(cells, position, text)
-    for position, formula in marks.uncomputed.items():
+    for position, formula in details.uncomputed.items():
         _put(cells, position, Uncomputed(formula))
     for first, last in sheet.merged_cell_ranges or ():
         _spread(cells, first, last)
     kept = [at for at, row in enumerate(cells) if row.count("") < len(row)]
     grid = Grid(file, [cells[at] for at in kept], [at + 1 for at in kept], sheet.name)
-    grid.hidden_lines, grid.hidden_columns = marks.hidden_lines, marks.hidden_columns
-    grid.money_columns = marks.money_columns
+    grid.hidden_lines, grid.hidden_columns = details.hidden_lines, details.hidden_columns
+    grid.money_columns = details.money_columns
     return grid
+
+
+def _as_cell(value: object) -> Cell:
+    return float(value) if type(value) is int else clean(str(value))
 
 
 def _our_labels(sheet: str, rows: list[list[Any]]) -> list[Position]:
