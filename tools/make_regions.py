@@ -91,7 +91,7 @@ def english_names() -> dict[tuple[str, str], str]:
 
 
 def iso_names(country: str, english: str) -> list[str]:
-    """Of the subdivision that has this name in some language, or else nearly this name."""
+    """Return the ISO names and code of the subdivision with this name, or nearly this name."""
     subdivisions = pycountry.subdivisions.get(country_code=country) or []
     topmost_first = sorted(subdivisions, key=lambda part: (bool(part.parent_code), part.code))
     parts = {key: part for part in topmost_first[::-1] for key in keys_of(part.name)}
@@ -113,7 +113,7 @@ def keys_of(name: str) -> list[str]:
 
 
 def unbracketed(name: str) -> list[str]:
-    """ISO writes a second name as in "Catalunya [Cataluña]"."""
+    """Return each name in an ISO entry such as "Catalunya [Cataluña]"."""
     return [part.strip() for part in re.split(r"[][]|\b[A-Z]{2}-[A-Z]+", name) if part.strip()]
 
 

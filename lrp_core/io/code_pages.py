@@ -1,4 +1,4 @@
-"""Guessing the encoding of a file that is not Unicode."""
+"""Guesses the encoding of a file that is not Unicode."""
 
 import re
 from itertools import pairwise
@@ -32,7 +32,10 @@ _FAMILIAR = {
 
 
 def guess_code_page(content: bytes) -> str:
-    """Tables are mostly digits, so only the words that hold other bytes are looked at."""
+    """Return the likeliest encoding.
+
+    Tables are mostly digits, so only the words with bytes beyond ASCII are examined.
+    """
     found = re.findall(rb"[^,;\t\r\n\"]+", content[:2_000_000])
     words = [word for word in dict.fromkeys(found) if not word.isascii()][:2000]
     sample = b" ".join(words)
@@ -49,6 +52,7 @@ def guess_code_page(content: bytes) -> str:
 
 
 def _oddness(words: list[bytes], encoding: str) -> int:
+    """Count the letters and capitals that no Latin alphabet explains under this encoding."""
     odd = 0
     for word in words:
         text = word.decode(encoding, errors="replace")
@@ -60,6 +64,7 @@ def _oddness(words: list[bytes], encoding: str) -> int:
 
 
 def _familiarity(sample: bytes, encoding: str) -> float:
+    """Return the share of non-ASCII characters that are common in names and headers."""
     text = sample.decode(encoding, errors="replace")
     foreign = sum(not letter.isascii() for letter in text)
     return sum(map(len, re.findall(_FAMILIAR[encoding], text))) / foreign

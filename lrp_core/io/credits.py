@@ -1,4 +1,4 @@
-"""The credit that looked-up coordinates require, and how a file remembers that it is due."""
+"""The attribution that geocoded coordinates require, and how files record it."""
 
 import re
 from collections.abc import Collection, Iterable

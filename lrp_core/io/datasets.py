@@ -34,6 +34,7 @@ DASKIN_SETS = tuple(name for name in DATA_SETS if name.startswith("daskin"))
 
 @cache
 def built_in(name: str) -> Scenario:
+    """Return the built-in data set with this name."""
     if name not in DASKIN_SETS:
         return scenario_from_dict(json.loads((DATA / f"{name}.json").read_bytes()))
     customers, sites = [], []
@@ -53,4 +54,5 @@ def built_in(name: str) -> Scenario:
 
 
 def uses_daskin_data(scenario: Scenario) -> bool:
+    """Return whether the customers are those of a Daskin data set."""
     return any(scenario.customers.ids == built_in(name).customers.ids for name in DASKIN_SETS)

@@ -1,4 +1,4 @@
-"""What every kind of file shares: the size limit, encodings, strict JSON and safe writing."""
+"""Reads and writes files: the size limit, encodings, strict JSON and atomic writes."""
 
 import codecs
 import json
@@ -44,6 +44,7 @@ class File:
 
 
 def read_file(path: str | Path) -> File:
+    """Read a file from the disk. Raises InputError if it is unreadable or too large."""
     path = Path(path)
     try:
         _check_size(path.name, path.stat().st_size)
@@ -54,7 +55,7 @@ def read_file(path: str | Path) -> File:
 
 
 def write_atomically(path: Path, content: bytes) -> None:
-    """Whatever happens on the way, the path holds either the old content or the new."""
+    """Write a file so that, whatever fails, it holds either the old content or the new."""
     with replacing(path) as partial, partial.open("wb") as stream:
         stream.write(content)
         stream.flush()
@@ -97,9 +98,9 @@ def megabytes(size: int) -> str:
 
 
 def decode(content: bytes, encoding: str | None = None) -> tuple[str, str | None]:
-    """The text of a file, and the name of its encoding if that had to be guessed.
+    """Return the text of a file, and the name of its encoding if that had to be guessed.
 
-    A terminal's colour codes and a Markdown fence are taken off; lines keep their numbers.
+    A terminal's colour codes and a Markdown fence are removed; lines keep their numbers.
     """
     text, guessed = _decoded(content, encoding)
     text = _COLOUR_CODE.sub("", text) if "\x1b" in text else text
@@ -130,7 +131,7 @@ def _decoded(content: bytes, encoding: str | None) -> tuple[str, str | None]:
 
 
 def parse_json(text: str) -> Any:
-    """Strict JSON: no NaN, no key given twice."""
+    """Parse JSON strictly: a repeated key is refused, and NaN or Infinity is left as text."""
     try:
         document = json.loads(text, object_pairs_hook=_unique_keys, parse_constant=str)
         if re.search(r"\\u[dD][89a-fA-F]", text) and _LONE_SURROGATE.search(
@@ -160,7 +161,10 @@ def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def _refuse_damaged_utf8(content: bytes, first_bad: int) -> None:
-    """Reading UTF-8 as a code page, for the sake of a stray byte, would garble every accent."""
+    """Raise InputError if the content is UTF-8 apart from a few stray bytes.
+
+    Reading such a file as a code page would garble every accent.
+    """
     text = content.decode("utf-8", errors="replace")
     bad = text.count("\ufffd")
     if len(text) - len(text.encode("ascii", errors="ignore")) >= 2 * bad:
@@ -172,6 +176,7 @@ def _refuse_damaged_utf8(content: bytes, first_bad: int) -> None:
 
 
 def _unmarked_utf16(content: bytes) -> str | None:
+    """Return the encoding of UTF-16 text without a byte-order mark, or None for other text."""
     sample = content[:2000]
     even, odd = sample[0::2].count(0), sample[1::2].count(0)
     if max(even, odd) > len(sample) / 4 and min(even, odd) < len(sample) / 40:

@@ -27,6 +27,7 @@ def is_saved(document: Any) -> bool:
 
 
 def saved_to_json(result: Result, student: str = "") -> str:
+    """Return the text of the file that holds a result with its scenario."""
     scenario = scenario_to_dict(result.scenario)
     stride = 1 + len(result.milestones) * len(result.scenario.customers) // _REPLAY_CELLS
     replay = result.milestones[::-stride][::-1]
@@ -56,7 +57,10 @@ def saved_to_json(result: Result, student: str = "") -> str:
 
 
 def saved_from_dict(document: Any) -> Result:
-    """The design is priced afresh; only the bound and the history are taken on trust."""
+    """Return the result that a saved file holds.
+
+    The design is evaluated afresh; only the bound and the history are taken on trust.
+    """
     if not is_saved(document):
         raise InputError("This is not a saved scenario with a result. Open it on the Data page.")
     check_format(document, SAVED_FORMAT)
@@ -125,7 +129,10 @@ def _with_routes(result: Result, stored: list[dict[str, Any]]) -> Result:
 
 
 def _checksum(scenario: dict[str, Any]) -> str:
-    """Of the stored inputs, less the name: a bound must not outlive an edit by hand."""
+    """Return a hash of the stored inputs without the name.
+
+    It reveals an edit by hand, after which the saved bound no longer holds.
+    """
     inputs = {key: value for key, value in scenario.items() if key != "name"}
     return hashlib.sha256(json.dumps(inputs, sort_keys=True).encode()).hexdigest()
 

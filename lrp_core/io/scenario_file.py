@@ -32,6 +32,7 @@ _NUMBER_TYPES = {int, float, type(None)}
 
 
 def check_format(document: dict[str, Any], newest: int) -> None:
+    """Raise InputError unless the document's format is a whole number up to `newest`."""
     version = document.get("format", 1)
     if type(version) not in (int, float) or version < 1 or version % 1:
         raise InputError(
@@ -46,6 +47,7 @@ def check_format(document: dict[str, Any], newest: int) -> None:
 
 
 def scenario_from_dict(document: Any) -> Scenario:
+    """Validate a parsed scenario file and return its scenario."""
     if not isinstance(document, dict):
         raise InputError('A scenario file holds one JSON object with "customers" and "sites".')
     check_format(document, SCENARIO_FORMAT)
@@ -96,7 +98,7 @@ def scenario_from_dict(document: Any) -> Scenario:
 
 
 def format_of(scenario: Scenario) -> int:
-    """The oldest format that can hold it, so that older releases open all that they can."""
+    """Return the oldest format that can hold the scenario, so that older releases can open it."""
     later = (
         scenario.planar
         or scenario.suppliers
@@ -108,7 +110,10 @@ def format_of(scenario: Scenario) -> int:
 
 
 def as_written(scenario: Scenario) -> Scenario:
-    """Towns only help to name places, so they alone do not make a file format 2."""
+    """Return the scenario as its file will hold it.
+
+    Towns only help to name places, so they are dropped where they alone would need format 2.
+    """
     if format_of(scenario) > 1 or not (scenario.customers.facts or scenario.sites.facts):
         return scenario
     customers, sites = (table.with_fact(TOWN, {}) for table in (scenario.customers, scenario.sites))
@@ -136,7 +141,7 @@ def scenario_to_dict(scenario: Scenario) -> dict[str, Any]:
 
 
 def scenario_to_json(scenario: Scenario) -> str:
-    """One customer, site or distance row to a line, so that the file can be edited by hand."""
+    """Return a scenario file's text, with one row to a line so that it is easy to edit."""
     write = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
     document, entries = scenario_to_dict(scenario), []
     if scenario.geocoders:

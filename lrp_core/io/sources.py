@@ -1,4 +1,4 @@
-"""From whatever a user names as the source to a scenario."""
+"""Loads a scenario from any source: a built-in data set, a JSON file or tables."""
 
 import re
 import warnings
@@ -27,10 +27,12 @@ from lrp_core.wording.numbers import counted
 
 
 class ImportNotice(UserWarning):
-    """Something that was assumed while reading a file."""
+    """A warning about something that was assumed while reading a file."""
 
 
 class Source(NamedTuple):
+    """A loaded scenario with the notices about it."""
+
     scenario: Scenario
     notices: list[Note]
     result: Result | None = None  # of a saved scenario
@@ -87,7 +89,10 @@ def read_source(
     online: bool = False,
     split_large: bool = False,
 ) -> Source:
-    """`files` are further tables, by their kind."""
+    """Load a data set or a file, and return it with its notices, the most serious first.
+
+    `files` holds the paths of further tables, by their kind.
+    """
     valid_settings(choices.parameters)
     found = _read(source, files, choices, online)
     scenario, result = found.scenario, found.result
@@ -136,7 +141,7 @@ def _read(
 
 
 def overridden(scenario: Scenario, keys: Mapping[str, object]) -> list[str]:
-    """A notice for each of these parameters that some rows do not inherit."""
+    """Return a notice for each of these parameters that some rows override."""
     return [
         f"{key}: {count:,} of {total:,} {kind}s have their own value, which this does not change."
         + f' Name one, as in "{scenario.sellers.ids[0]}.{key}".' * (kind == "supplier")
@@ -147,12 +152,14 @@ def overridden(scenario: Scenario, keys: Mapping[str, object]) -> list[str]:
 
 
 def is_scenario_file(file: File) -> bool:
+    """Return whether a file looks like JSON other than GeoJSON."""
     start = re.sub(rb"\x1b\[[\d;]*m|\0", b"", file.content[:4096])
     opening = re.search(rb"(\A[\s\xef\xbb\xbf\xfe\xff]*|```\w*\s+)(\{|\[\s*[\[{\]\d])", start)
     return (opening is not None or file.name.lower().endswith(".json")) and not is_geojson(file)
 
 
 def read_json_source(file: File, encoding: str | None = None) -> Source:
+    """Load a scenario file or a saved scenario."""
     try:
         text, guessed = decode(file.content, encoding)
         document = parse_json(text)

@@ -1,4 +1,4 @@
-"""Comparing words however they were typed."""
+"""Normalises text, so that words compare equal however they were typed."""
 
 import re
 import unicodedata
@@ -9,7 +9,7 @@ _STROKES = str.maketrans("łøđ", "lod")
 
 @lru_cache(maxsize=4096)
 def fold(text: str) -> str:
-    """Lower case, without accents or punctuation."""
+    """Return the text in lower case, without accents or punctuation."""
     if not text.isascii():
         text = "".join(
             c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c)
@@ -18,5 +18,5 @@ def fold(text: str) -> str:
 
 
 def unstroked(text: str) -> str:
-    """Folded, and with the letters that have a stroke and no accent typed plainly too."""
+    """Return the folded text with ł, ø and đ as plain letters, which `fold` leaves alone."""
     return fold(text).translate(_STROKES)

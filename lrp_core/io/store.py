@@ -25,6 +25,7 @@ _WRITING = threading.RLock()
 
 
 def home_folder() -> Path:
+    """Return the folder for the user's data, which LRP_HOME can override."""
     return Path(os.environ.get("LRP_HOME") or user_data_path("lrp", appauthor=False)).expanduser()
 
 
@@ -34,6 +35,8 @@ def geocoding_cache() -> Path:
 
 @dataclass(frozen=True)
 class Entry:
+    """The summary of one saved scenario in a listing."""
+
     key: str
     name: str
     saved_at: datetime
@@ -44,11 +47,13 @@ class Entry:
 
 
 class Store:
+    """A folder of saved scenarios, with an optional quota in bytes."""
+
     def __init__(self, folder: Path, quota: int | None = None) -> None:
         self.folder, self.quota = folder, quota
 
     def listing(self) -> tuple[list[Entry], list[str]]:
-        """The scenarios, oldest first, and a message for each damaged file, which stays."""
+        """Return the scenarios, oldest first, and a message for each damaged file."""
         entries, damaged = [], []
         for path in sorted(self.folder.glob("*.json")):
             with suppress(OSError):  # deleted meanwhile
@@ -64,7 +69,7 @@ class Store:
         return read_saved(read_file(self._path(key)))
 
     def version(self, key: str) -> tuple[int, int] | None:
-        """Changes whenever the scenario's file does."""
+        """Return a value that changes whenever the scenario's file does, or None without one."""
         with suppress(OSError):
             stat = self._path(key).stat()
             return stat.st_mtime_ns, stat.st_size

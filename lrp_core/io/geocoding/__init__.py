@@ -1,1 +1,1 @@
-"""Coordinates for places that have only a name: offline first, online on request."""
+"""Finds coordinates for places that have only a name: offline first, online on request."""

@@ -19,12 +19,16 @@ _AT_ONCE = 900  # keys in one query
 
 
 class Index:
-    """Rows by their first column. The name must change whenever the rows do."""
+    """An SQLite table of rows, keyed by their first column.
+
+    The name must change whenever the rows do, since it names the cached file.
+    """
 
     def __init__(self, name: str, columns: int, rows: Callable[[], Rows]) -> None:
         self._name, self._columns, self._rows = name, columns, rows
 
     def find(self, keys: Collection[str]) -> list[Any]:
+        """Return the rows with any of these keys, building the index if need be."""
         if not keys:
             return []
         path = index_folder() / f"{self._name}.sqlite"

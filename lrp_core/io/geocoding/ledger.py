@@ -1,4 +1,4 @@
-"""What a geocoding server has answered, and when it may be asked again.
+"""The cache of a geocoding server's answers, and the time when it may next be asked.
 
 It is a database, so that all visitors, processes and later runs share it without losing a write.
 """
@@ -27,12 +27,14 @@ class _Reply(NamedTuple):
 
 
 class Ledger:
+    """The cached answers and the rate limit of one server."""
+
     def __init__(self, cache_file: Path, server: str) -> None:
         self._path, self._server = cache_file.with_suffix(".sqlite"), server
         self._earlier = _hits_in_json(cache_file)
 
     def answers(self, query: str) -> Answers | None:
-        """None if the server has not been asked."""
+        """Return the cached answers, or None if the server has not been asked."""
         rows = self._run("SELECT found FROM answers WHERE server = ? AND query = ?", query).rows
         return json.loads(rows[0][0]) if rows else self._earlier.get(query)
 
@@ -41,12 +43,12 @@ class Ledger:
 
     @property
     def due(self) -> float:
-        """The earliest time for the next request."""
+        """Return the earliest time for the next request."""
         rows = self._run("SELECT due FROM turns WHERE server = ?").rows
         return rows[0][0] if rows else 0.0
 
     def take_turn(self, now: float, until: float) -> bool:
-        """If a request is due, hold off everyone else."""
+        """Reserve the server until a time, if a request is due, and return whether it was."""
         # Without RETURNING and ON CONFLICT, which the SQLite of older systems lacks.
         unless_taken = "WHERE NOT EXISTS (SELECT 1 FROM turns WHERE server = ? AND due > ?)"
         reply = self._run(
@@ -55,6 +57,7 @@ class Ledger:
         return reply.changed > 0
 
     def end_turn(self, due: float) -> None:
+        """Release the server, and allow the next request at `due`."""
         self._run("REPLACE INTO turns VALUES (?, ?)", due)
 
     def _run(self, statement: str, *values: object) -> _Reply:
@@ -84,7 +87,10 @@ class Ledger:
 
 
 def _hits_in_json(cache_file: Path) -> dict[str, Answers]:
-    """The cache of release ec90a4d. It does not say which server missed, so misses are left."""
+    """Return the hits in the older JSON cache.
+
+    Its misses are ignored, because it does not say which server missed.
+    """
     try:
         stored = json.loads(cache_file.read_bytes()).items()
         return {text: [[float(y), float(x)] for y, x in found] for text, found in stored if found}

@@ -1,4 +1,4 @@
-"""Telling namesakes apart by their size and by where the table's other places are."""
+"""Ranks towns of the same name by their size and their distance from the table's other places."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -17,6 +17,8 @@ _SAMPLE, _TRIED_CENTRES, _MOST_NAMESAKES = 300, 30, 40
 
 
 class Ranking(NamedTuple):
+    """The towns that one name could mean."""
+
     towns: list[Town]  # the likeliest first
     clear: bool
     apart: float  # km from the likeliest to the nearest other place
@@ -24,7 +26,11 @@ class Ranking(NamedTuple):
 
 
 def rank(lists: Sequence[list[Town]], known: Sequence[Point]) -> list[Ranking]:
-    """`lists` has the namesakes of each place, the largest first; `known` are other places."""
+    """Return a ranking for each place.
+
+    `lists` holds each place's candidate towns, the largest first. `known` holds the points of the
+    table's other places.
+    """
     lists = [towns[:_MOST_NAMESAKES] for towns in lists]
     vectors = [_vectors([town.point for town in towns]) for towns in lists]
     weights = [np.array([town.weight for town in towns]) for towns in lists]
@@ -51,7 +57,7 @@ def rank(lists: Sequence[list[Town]], known: Sequence[Point]) -> list[Ranking]:
 
 
 def _centre(places: list[tuple[Array, Array]], fixed: Array) -> Array:
-    """The town around which the whole table is likeliest to lie."""
+    """Return the town around which the whole table is likeliest to lie."""
     some = places[:: 1 + len(places) // _TRIED_CENTRES]
     centres = np.concatenate([*(points[:, :5] for points, _ in some), fixed[:, :5]], axis=1)
     score = np.log(_closeness(_km(centres, fixed))).sum(axis=1)

@@ -1,4 +1,4 @@
-"""Placing a table's towns and ZIP codes together, so that each helps with the others."""
+"""Geocodes a table's towns and ZIP codes together, so that each helps to identify the others."""
 
 import re
 from collections.abc import Collection, Sequence
@@ -17,6 +17,8 @@ _ZIP_AT_END = re.compile(r"\b[A-Z]{2},? (\d{5})(?:-\d{4})?(?:, ?USA?)?$")
 
 
 class Match(NamedTuple):
+    """The outcome of one query: a point, or the reason why there is none."""
+
     point: Point | None
     remark: str = ""  # why not; or, with a point, what was assumed
     doubtful: bool = False
@@ -33,7 +35,11 @@ class _Parts(NamedTuple):
 
 @lru_cache(maxsize=8)
 def look_up(queries: tuple[Query, ...], known: tuple[Point, ...], zips: bool) -> dict[Query, Match]:
-    """`known` are the points of other rows. With `zips`, a code without a country is a ZIP code."""
+    """Return a match for each query.
+
+    `known` holds the points of other rows. With `zips`, a postal code without a country is taken as
+    a US ZIP code.
+    """
     parts = {query: _parts(query) for query in queries}
     named = towns_named({each.town for each in parts.values()})
     areas = zip_areas({each.zip_code for each in parts.values() if _may_be_in_us(each, zips)})
@@ -70,7 +76,10 @@ class _Found(NamedTuple):
 
 
 def _parts(query: Query) -> _Parts:
-    """A town's cell may hold more, as in "Dayton, OH", "Dayton OH" and "Halle (Saale)"."""
+    """Split a query into town, regions, country and ZIP code.
+
+    A town's cell may hold more, as in "Dayton, OH" and "Dayton OH".
+    """
     text, code = query.city, query.postal_code
     if not text and query.address:
         text = re.sub(r"\b\d{4,5}(-\d{4})?\b", "", query.address.partition(",")[2])
@@ -89,7 +98,7 @@ def _may_be_in_us(parts: _Parts, zips: bool) -> bool:
 
 
 def _agrees(area: Town, parts: _Parts, towns: Sequence[Town]) -> bool:
-    """A ZIP code must not contradict the state or the town beside it."""
+    """Return whether a ZIP code's area is consistent with the state or the town beside it."""
     states = [regions for name in parts.regions if (regions := states_named(name))]
     if states:
         return area.lies_in(states[0])
@@ -98,7 +107,10 @@ def _agrees(area: Town, parts: _Parts, towns: Sequence[Town]) -> bool:
 
 
 def _narrowed(parts: _Parts, towns: list[Town], states_hold: bool) -> _Found:
-    """`states_hold` if most rows' towns lie in their state: then IL is never Israel."""
+    """Return the towns that lie in the row's country and regions.
+
+    `states_hold` says that most rows' towns lie in their stated state. Then IL is never Israel.
+    """
     bounded, unchecked = bool(parts.country), ""
     if parts.country:
         towns = _within(towns, countries_named(parts.country))
@@ -124,6 +136,7 @@ def _narrowed(parts: _Parts, towns: list[Town], states_hold: bool) -> _Found:
 
 
 def _judged(parts: _Parts, found: _Found, ranking: Ranking) -> Match:
+    """Return the match for a ranking, without a point if it is ambiguous or very remote."""
     first, offered = ranking.towns[0], tuple(ranking.towns[:_MOST_OFFERED])
     apart = 0 if found.bounded else ranking.apart
     away = f"{first}, {apart:,.0f} km from every other place"

@@ -42,7 +42,10 @@ def look_up_online(
     stop: Stop | None = None,
     progress: Callable[[int, int], object] | None = None,
 ) -> dict[Query, Point]:
-    """The queries that have one clear answer. Answers are cached as they come, misses too."""
+    """Return the point of each query that has one clear answer.
+
+    Answers are cached as they come, and so are misses.
+    """
     scheme, domain = _server()
     ledger, stop = Ledger(cache_file, domain), stop or threading.Event()
     known = {text: ledger.answers(text) for text in dict.fromkeys(map(str, queries)) if text}
@@ -70,14 +73,17 @@ def look_up_online(
 
 
 def trusted_certificates() -> ssl.SSLContext:
-    """The system's and certifi's, since python.org's builds for macOS come with none."""
+    """Return a TLS context that trusts the system's certificates and certifi's.
+
+    The builds for macOS from python.org come with none.
+    """
     context = ssl.create_default_context()
     context.load_verify_locations(certifi.where())
     return context
 
 
 def _server() -> tuple[str, str]:
-    """The scheme, and the host with its path."""
+    """Return the geocoding server's scheme, and its host with the path."""
     given = os.environ.get("LRP_GEOCODER", "").strip() or PUBLIC_SERVER
     with suppress(ValueError):
         address = urlsplit(given if "://" in given else f"//{given}")
@@ -89,7 +95,7 @@ def _server() -> tuple[str, str]:
 
 
 def _ask(service: Nominatim, ledger: Ledger, text: str, stop: Stop) -> Answers | None:
-    """The two best answers; None if stopped."""
+    """Return the server's two best answers, or None if stopped."""
     for attempt in range(_RETRIES + 1):
         if not _wait_for_turn(ledger, stop):
             return None
@@ -115,7 +121,10 @@ def _ask(service: Nominatim, ledger: Ledger, text: str, stop: Stop) -> Answers |
 
 
 def _wait_for_turn(ledger: Ledger, stop: Stop) -> bool:
-    """False if stopped. The turn of a process that dies runs out by itself."""
+    """Wait until a request is allowed, and return False if stopped first.
+
+    The reservation of a process that dies expires by itself.
+    """
     while not stop.is_set():
         now = time.time()
         if ledger.due - now > _LONGEST_WAIT:
@@ -134,7 +143,10 @@ def _told_to_wait(ledger: Ledger) -> InputError:
 
 
 def _agreed(answers: Answers) -> Point | None:
-    """Two answers far apart make a place ambiguous; a town and its district do not."""
+    """Return the best answer's point, or None if the answers lie far apart.
+
+    A town and its district are close enough to agree.
+    """
     if not answers or any(abs(a - b) > 0.3 for a, b in zip(answers[0], answers[-1], strict=True)):
         return None
     return answers[0][0], answers[0][1]

@@ -39,18 +39,22 @@ _NATIONS = ("england", "scotland", "wales", "northern ireland")  # given as coun
 
 
 def region_key(name: str) -> str:
-    """Without words such as "Province of". Abbreviations, such as DE, stay."""
+    """Return a region's name normalised, without words such as "Province of".
+
+    Abbreviations such as DE are kept.
+    """
     folded = fold(name)
     return " ".join(_KIND_OF_REGION.sub("", folded).split()) if len(folded) > 2 else folded
 
 
 def countries_named(name: str) -> frozenset[Region]:
+    """Return the countries that a name or an ISO code could mean."""
     key = region_key(name)
     return frozenset(at for at in _named().get(key, ()) if not at.state or key in _NATIONS)
 
 
 def states_named(name: str) -> frozenset[Region]:
-    """Also by a code such as "US-TX"."""
+    """Return the states that a name, or a code such as "US-TX", could mean."""
     if code := re.fullmatch(r"([A-Z]{2})-([A-Z]{1,3})", name):
         return frozenset(at for at in states_named(code[2]) if at.country == code[1])
     return frozenset(at for at in _named().get(region_key(name), ()) if at.state)

@@ -1,1 +1,1 @@
-"""From users' tables to a scenario, in three stages: cells, reading, building."""
+"""Turns users' tables into a scenario, in three stages: cells, reading and building."""

@@ -1,4 +1,4 @@
-"""A table of who is served from where today."""
+"""Reads a table that says which DC serves each customer today."""
 
 from collections.abc import Sequence
 
@@ -17,7 +17,10 @@ _DROPPED_WORDS = ("dropped", "none")
 
 
 def read_assignments(file: File, scenario: Scenario) -> dict[str, str | None]:
-    """Customer ids with their DC's id, or None if dropped. A row without a DC is left out."""
+    """Return the id of each customer's DC, or None for a dropped customer.
+
+    A row without a DC is left out.
+    """
     table = find_table(next(grid for grid in file_grids(file) if grid.rows), Log(Choices()))
     if len(table.headers) < 2:
         raise InputError(f"{table.place} needs a column of customers and a column of their DCs.")
@@ -49,7 +52,7 @@ def read_assignments(file: File, scenario: Scenario) -> dict[str, str | None]:
 
 
 def _best_column(table: Table, headers: Sequence[str], places: IdMatcher) -> str:
-    """The one that names the most different places."""
+    """Return the header of the column that names the most different places."""
 
     def named(header: str) -> int:
         return len({places.find(text) for text in set(table.texts(header))} - {None})

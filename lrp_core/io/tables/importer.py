@@ -1,4 +1,4 @@
-"""The three stages in a row."""
+"""Runs the three stages of a table import."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -16,6 +16,8 @@ from lrp_core.model.scenario import Scenario
 
 @dataclass(frozen=True, eq=False)
 class Imported:
+    """The outcome of an import, which has no scenario while there are problems."""
+
     reading: Reading | None
     built: Built
     found: list[Found]
@@ -39,7 +41,10 @@ class Imported:
 def import_tables(
     cells: Cells, choices: Choices, on_reading: Callable[[], object] = lambda: None
 ) -> Imported:
-    """`on_reading` is called between the second stage and the third."""
+    """Interpret the cells and build a scenario, collecting problems instead of raising them.
+
+    `on_reading` is called between the two steps.
+    """
     log, reading, built = Log(choices), None, Built()
     reader = Reader(cells, log)
     try:

@@ -1,1 +1,1 @@
-"""Stage 3: the scenario that a reading describes. It checks and adds up, but never guesses."""
+"""Stage 3: builds the scenario that a reading describes. It checks and sums, but never guesses."""

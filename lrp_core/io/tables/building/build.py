@@ -1,4 +1,4 @@
-"""Putting a reading's tables together."""
+"""Assembles a scenario from the tables of a reading."""
 
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -30,12 +30,15 @@ from lrp_core.wording.numbers import counted
 
 @dataclass
 class Built:
+    """A scenario, or what could be built of it, with a summary of how it was read."""
+
     scenario: Scenario | None = None  # None while there are problems
     fine_rows: Scenario | None = None  # what can be mapped all the same
     lines: dict[str, str] = field(default_factory=dict)  # the reading, by part
 
 
 def build(reading: Reading, log: Log) -> Built:
+    """Build the scenario that a reading describes. Problems go to the log."""
     listed = build_places(reading.customers, log, reading.period)
     demand = demand_of(reading.demand or reading.customers, len(listed), log)
     listed = replace(listed, columns={**listed.columns, "demand": demand})
@@ -89,13 +92,13 @@ def build(reading: Reading, log: Log) -> Built:
 
 
 def _sound(places: Places) -> Places:
-    """Without the rows that are excluded or faulty."""
+    """Return the places without the rows that are excluded or faulty."""
     fine = ~np.isnan(places.position[0] + places.columns.get("demand", 0))
     return places if fine.all() else places.take(np.flatnonzero(fine))
 
 
 def _mappable(customers: Places, sites: Places) -> Scenario | None:
-    """Only for the map, so without the figures that may be at fault."""
+    """Return a scenario for the map alone, without the site figures that may be faulty."""
     with suppress(InputError):
         if len(customers) and len(sites):
             return Scenario(customers, with_only(sites, (*POSITION_KEYS, "status")))
@@ -115,7 +118,7 @@ def _unit(reading: Reading, customers: Places, log: Log) -> str:
 
 
 def _implied_sites(reading: Reading, customers: Places) -> Places:
-    """The other ends of the lanes, or else the customers."""
+    """Return the sites where no table lists them: the lanes' origins, or else the customers."""
     if reading.lanes is None:
         forced = (customers.own("status") == FORCED_OPEN).tolist()
         return customers.take(defaults.default_sites(customers, forced))
@@ -126,7 +129,7 @@ def _implied_sites(reading: Reading, customers: Places) -> Places:
 
 
 def _in_one_unit(scenario: Scenario, reading: Reading) -> Scenario:
-    """Plane coordinates are in the scenario's distance unit."""
+    """Return the scenario with its plane coordinates converted to its distance unit."""
     factor = conversion(reading.plane_unit, scenario.unit) if reading.plane_unit else 1.0
     if factor == 1 or np.isnan(factor):
         return scenario
@@ -145,7 +148,10 @@ def _in_one_unit(scenario: Scenario, reading: Reading) -> Scenario:
 
 
 def _with_starting_values(scenario: Scenario, reading: Reading, log: Log) -> Scenario:
-    """They follow from the files alone, so that setting one input never moves another."""
+    """Return the scenario with a starting value for each parameter that nobody gave.
+
+    The values follow from the files alone, so that setting one input never moves another.
+    """
     given: dict[str, Value] = reading.parameters | dict(log.choices.parameters)
     starting = {"distance_unit": scenario.parameters["distance_unit"]} | defaults.starting_values(
         scenario

@@ -22,10 +22,11 @@ _DECISIVE = (
 
 
 def default_sites(customers: Places, is_forced: list[bool]) -> Array:
-    """Every customer or, of very many, a subset that is spread out and follows the demand.
+    """Return the positions of the customers that become candidate sites.
 
-    This is the seeding of k-means++: each next site is drawn with odds of demand times squared
-    distance to the nearest one so far.
+    That is all of them or, of very many, a subset that is spread out and follows the demand. This
+    is the seeding of k-means++: each next site is drawn with odds of demand times squared distance
+    to the nearest one so far.
     """
     wanted = min(MOST_DEFAULT_SITES, MAX_PAIRS // len(customers))
     if len(customers) <= wanted:
@@ -48,14 +49,14 @@ def default_sites(customers: Places, is_forced: list[bool]) -> Array:
 
 
 def usual_unit(customers: Places) -> str:
-    """Miles if the customers lie where the contiguous United States does, else kilometres."""
+    """Return "mi" if the customers lie in the contiguous United States, and else "km"."""
     north, east = customers.own("latitude"), customers.own("longitude")
     inside = (north > 24) & (north < 49.5) & (east > -125) & (east < -66)
     return "mi" if inside.mean() > 0.8 else "km"
 
 
 def starting_values(scenario: Scenario) -> dict[str, Value]:
-    """Serve everyone, with a number of DCs and a transport weight that suit the data's scale."""
+    """Return parameters that serve everyone, with a DC count and freight that suit the data."""
     usable = scenario.status != FORCED_CLOSED
     count = min(round(math.sqrt(len(scenario.customers))), 10, max(int(usable.sum()) - 1, 1))
     room = np.cumsum(np.sort(scenario.values("capacity")[usable]))
@@ -73,7 +74,7 @@ def starting_values(scenario: Scenario) -> dict[str, Value]:
 
 
 def emergency_cost(scenario: Scenario, transport_weight: Value) -> float:
-    """A placeholder for sites that fail: twice the freight of a long lane."""
+    """Return a placeholder for the emergency cost: twice the freight of a long lane."""
     rows = np.arange(0, len(scenario.customers), 1 + len(scenario.customers) // _SAMPLE)
     lengths = scenario.distances(rows[:, None], np.arange(len(scenario.sites))[None, :])
     return float(
@@ -82,7 +83,7 @@ def emergency_cost(scenario: Scenario, transport_weight: Value) -> float:
 
 
 def business_values(period: str, given: Mapping[str, Value]) -> dict[str, Value]:
-    """With a period, costs are true money and times are real ones."""
+    """Return the defaults for a scenario with a period, whose costs and times are real ones."""
     week = DAYS_IN["week"] / DAYS_IN[period]
     values: dict[str, Value] = {"inventory_weight": 1, "lead_time": week}
     spell = given.get("low_duration", PLACEHOLDER_WEEKS["low_duration"] * week)
@@ -95,7 +96,7 @@ def business_values(period: str, given: Mapping[str, Value]) -> dict[str, Value]
 def placeholders(
     scenario: Scenario, given: Collection[str], carried: Collection[str]
 ) -> tuple[str, ...]:
-    """The figures that decide the answer, and that neither the files nor the user gave."""
+    """Return the parameters that decide the answer and that neither files nor user gave."""
     no_matter = {
         "transport_weight": scenario.parameters["distance_unit"] == RATE,
         "road_factor": scenario.distance_table is not None,
@@ -116,8 +117,10 @@ def placeholders(
 
 
 def recognised(scenario: Scenario) -> Scenario:
-    """A file of format 1 cannot name its placeholders, but an import's own values give them
-    away."""
+    """Return a format 1 scenario with the placeholders that an import left in it.
+
+    That format cannot name them, but an import's starting values give them away.
+    """
     given = scenario.parameters
     if given["lost_sale_cost"] is not None or given["inbound_unit_cost"] != 0:
         return scenario
@@ -128,7 +131,7 @@ def recognised(scenario: Scenario) -> Scenario:
 
 
 def describe(parameters: dict[str, Value], unit: str) -> str:
-    """One notice for the values that were chosen for the user."""
+    """Return one notice about the values that were chosen for the user."""
     count, weight = parameters.get("dc_count"), parameters.get("transport_weight")
     chosen = {
         "lost_sale_cost": "every customer is served",
@@ -146,7 +149,7 @@ def describe(parameters: dict[str, Value], unit: str) -> str:
 
 
 def _transport_weight(scenario: Scenario, count: int) -> float:
-    """A round β at which transport outweighs stock, so that customers go to a DC near them."""
+    """Return a round β at which transport outweighs stock, so that customers use a near DC."""
     rows = np.arange(0, len(scenario.customers), 1 + len(scenario.customers) // _SAMPLE)
     lengths = np.sort(scenario.distances(rows[:, None], np.arange(len(scenario.sites))[None, :]))
     # The nearest of `count` evenly spread DCs is about this far down a customer's list of sites.

@@ -1,4 +1,4 @@
-"""The distance table of a reading."""
+"""Builds the distance matrix of a reading."""
 
 import numpy as np
 
@@ -15,7 +15,7 @@ _DISTANCE = Parameter(
 
 
 def build_distances(lanes: Lanes, customers: int, log: Log) -> Array:
-    """Customers × sites, with infinity where there is no lane."""
+    """Return the customers × sites matrix, with infinity where there is no lane."""
     table = lanes.table
     values = numbers(table, lanes.value_headers, _DISTANCE, lanes.decimal_mark, log)
     values[values >= min(lanes.no_road_from, LARGEST)] = np.inf
@@ -46,6 +46,7 @@ def _fill_from_list(distances: Array, lanes: Lanes, values: Array) -> None:
 
 
 def _complete(distances: Array, lanes: Lanes, log: Log) -> None:
+    """Fill in the reverse lanes and the diagonal, and warn of suspicious zeros."""
     place, twins = lanes.table.place, np.array(lanes.twins)
     sites = np.flatnonzero(twins != NOBODY)
     if lanes.mirrored:

@@ -1,4 +1,4 @@
-"""Columns of customers that name a site: today's DC, or the one that must serve them."""
+"""Reads the customers' columns that name a site: today's DC, or the one that must serve them."""
 
 from collections import Counter, defaultdict
 
@@ -17,6 +17,7 @@ _MOST_FAULTS = 20
 
 
 def with_links(reading: Reading, customers: Places, sites: Places, log: Log) -> Places:
+    """Return the customers with their current and pinned DCs."""
     part = reading.customers
     for key in (key for key in LINK_KEYS if key in part.columns):
         header = part.columns[key]
@@ -40,6 +41,7 @@ def with_links(reading: Reading, customers: Places, sites: Places, log: Log) -> 
 
 
 def _meaning(part: Part, key: str, log: Log) -> str:
+    """Return whether a column gives current DCs or pinned ones, as the key of that fact."""
     header = part.columns[key]
     if header.casefold() == key:
         return key
@@ -56,7 +58,7 @@ def _meaning(part: Part, key: str, log: Log) -> str:
 
 
 def _sites_named(texts: set[str], reading: Reading, sites: Places) -> dict[str, str | None]:
-    """None for a text that names no site. Blanks are left out."""
+    """Return the id of the site that each text names, or None. Blank texts are left out."""
     parts = reading.sites or [reading.customers]
     lists = (
         (IdMatcher(sites.ids, sites.names), sites.ids),

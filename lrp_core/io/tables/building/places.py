@@ -1,4 +1,4 @@
-"""The customers and the sites of a reading."""
+"""Builds the customers, sites and suppliers of a reading."""
 
 from dataclasses import replace
 
@@ -34,7 +34,10 @@ _STATUS_CODES = {"open": FORCED_OPEN, "closed": FORCED_CLOSED, "": np.nan}
 def build_places(
     part: Part, log: Log, period: str | None, customers: Places | None = None
 ) -> Places:
-    """With every column but demand. A faulty cell leaves NaN, and a problem in the log."""
+    """Return a table's places, with every column but demand.
+
+    A faulty cell leaves NaN, and a problem in the log.
+    """
     table, columns = first_rows(part), {}
     for role, header in part.columns.items():
         if role in NAMING and not table.grid.verbatim:
@@ -68,7 +71,7 @@ def build_places(
 def _without_units(
     table: Table, header: str, role: str, period: str | None, factor: float, log: Log
 ) -> Table:
-    """Cells such as "10 days" as numbers, in the unit that the column's other cells have."""
+    """Return the table with cells such as "10 days" as numbers in their column's unit."""
     cells, said = table.columns[header], dict[Cell, Cell]()
     for cell in (cell for cell in set(cells) if is_spoken(role, cell)):
         try:
@@ -84,7 +87,7 @@ def _without_units(
 
 
 def demand_of(part: Part, customers: int, log: Log) -> Array:
-    """The sum of each customer's rows; NaN where one is faulty."""
+    """Return each customer's demand summed over its rows, or NaN where a row is faulty."""
     table, amounts = part.table, np.ones(len(part.table))
     if "demand" in part.columns:
         field = replace(FIELDS["demand"], minimum=-LARGEST) if part.has_lines else FIELDS["demand"]
@@ -130,7 +133,7 @@ def concatenated(tables: list[Places]) -> Places:
 
 
 def with_only(places: Places, keys: tuple[str, ...]) -> Places:
-    """In the scenario file's order, and without empty columns."""
+    """Return the places with only these columns, in this order, and without empty ones."""
     used = (key for key in keys if not np.isnan(places.own(key)).all())
     return replace(places, columns={key: frozen(places.own(key)) for key in used})
 
@@ -138,6 +141,7 @@ def with_only(places: Places, keys: tuple[str, ...]) -> Places:
 def _keep_whole_points(
     part: Part, columns: dict[str, Array], pair: tuple[str, ...], log: Log
 ) -> None:
+    """Blank each point that lacks a coordinate, and report those and points at 0, 0."""
     table = first_rows(part)
     for key, other in (pair, pair[::-1]):
         header = part.columns[key]

@@ -1,4 +1,4 @@
-"""A reading in a few plain lines, with totals that users can hold against their sheets."""
+"""Summarises a reading in a few lines, with totals that users can check against their sheets."""
 
 import numpy as np
 
@@ -116,7 +116,7 @@ def distances_line(reading: Reading, distances: Array | None, unit: str) -> str:
 
 
 def assumptions_line(reading: Reading, scenario: Scenario) -> str:
-    """The terms, and what a sheet of assumptions gave, in the units that the model will use."""
+    """Describe the currency, unit and period, and the assumptions in the model's units."""
     wording, given = scenario.wording, scenario.parameters
     named = (
         ("costs are in", wording.currency),
@@ -148,5 +148,5 @@ def _span(values: Array) -> str:
 
 
 def _total(value: float) -> str:
-    """With the decimals that a spreadsheet's sum would show."""
+    """Format a total with the decimals that a spreadsheet's sum would show."""
     return f"{value:,.2f}".rstrip("0").rstrip(".") if 1 <= abs(value) < 1e15 else f"{value:.4g}"

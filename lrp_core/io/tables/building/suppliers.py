@@ -1,4 +1,4 @@
-"""The suppliers of a reading, and the hauls from them to the sites."""
+"""Builds the suppliers of a reading, and the hauls from them to the sites."""
 
 import numpy as np
 
@@ -40,7 +40,10 @@ def build_suppliers(reading: Reading, log: Log) -> Places | None:
 
 
 def build_hauls(table: Table, suppliers: Places, sites: Places, unit: str, log: Log) -> Array:
-    """From rows of supplier, site and distance, or a matrix either way round. A gap is no lane."""
+    """Return the suppliers × sites matrix, with infinity where there is no lane.
+
+    The table is a list of supplier, site and distance, or a matrix either way round.
+    """
     ends = [IdMatcher(places.ids, places.names) for places in (suppliers, sites)]
     first, *others = table.headers
     is_list = len(others) == 2 and max(end.share(others) for end in ends) < 0.5

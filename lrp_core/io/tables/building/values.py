@@ -1,4 +1,4 @@
-"""A table's cells as checked numbers, with every fault noted by line and column."""
+"""Parses a table's cells as numbers, and reports every fault by line and column."""
 
 import math
 from collections.abc import Sequence
@@ -27,7 +27,10 @@ def numbers(
     log: Log,
     required: bool = False,
 ) -> Array:
-    """A column for each header. Blank and faulty cells are NaN, and "none" is infinity."""
+    """Return an array with a column for each header.
+
+    Blank and faulty cells are NaN, and "none" is infinity.
+    """
     cells = set().union(*(table.columns[header] for header in headers))
     degrees = field.unit == "°"
     parsed = {
@@ -61,7 +64,7 @@ def in_per_cent(cells: Sequence[Cell]) -> Array:
 
 
 def check_labels(table: Table, header: str, log: Log) -> None:
-    """An error cell is no name."""
+    """Report each error cell in a column of names."""
     if faulty := {cell for cell in set(table.columns[header]) if is_fault(cell)}:
         rows = [row for row, cell in enumerate(table.columns[header]) if cell in faulty]
         for row in rows[:_MOST_FAULTS]:

@@ -1,1 +1,1 @@
-"""Stage 1: what a file really holds. Nothing here knows what a column means."""
+"""Stage 1: reads the cells of a file. Nothing here knows what a column means."""

@@ -12,7 +12,10 @@ Edits: TypeAlias = Mapping[int, Mapping[int, str] | None]
 
 
 def edited(grid: Grid, edits: Edits) -> Grid:
-    """Rows keep their line numbers. An unknown line is a new row."""
+    """Return the grid with the edits applied.
+
+    Rows keep their line numbers, and an unknown line is a new row.
+    """
     if not edits:
         return grid
     numeric = {at for row in grid.rows[:200] for at, c in enumerate(row) if isinstance(c, float)}
@@ -27,7 +30,10 @@ def edited(grid: Grid, edits: Edits) -> Grid:
 
 
 def _cell(text: str, numeric: bool) -> Cell:
-    """Among real numbers, which are shown with a point, a typed point is the decimal mark."""
+    """Return typed text as a cell.
+
+    A numeric column is shown with decimal points, so a point typed there is the decimal mark.
+    """
     text = clean(text)
     if numeric and text[:1].isdigit() and "_" not in text:
         with suppress(ValueError):

@@ -1,4 +1,4 @@
-"""The points of a GeoJSON file as a grid: a row for each, with its properties."""
+"""Reads the points of a GeoJSON file as a grid: a row for each, with its properties."""
 
 import json
 import re

@@ -31,12 +31,16 @@ class Merged(float):
 
 
 class Remark(NamedTuple):
+    """A notice about how a file was read."""
+
     text: str
     serious: bool = False
 
 
 @dataclass(eq=False)
 class Grid:
+    """The rows of one sheet or text file that are not empty, with their line numbers."""
+
     file: str
     rows: list[list[Cell]]  # none is empty
     lines: list[int]
@@ -50,7 +54,7 @@ class Grid:
 
     @property
     def place(self) -> str:
-        """For messages."""
+        """Return the file and the sheet, as messages name them."""
         return (
             f'{self.file}, sheet "{self.sheet}"'
             if self.file and self.sheet
@@ -59,7 +63,7 @@ class Grid:
 
 
 def clean(text: str) -> str:
-    """Text without stray or invisible spaces, or the marks that keep Excel from converting it."""
+    """Return text without stray or invisible spaces, or the marks that make it text in Excel."""
     if text.isalnum() and text.isascii():
         return text
     if not text.isascii() or not text.isprintable():
@@ -85,13 +89,13 @@ def as_text(cell: Cell) -> str:
 
 
 def is_fault(cell: Cell) -> bool:
-    """An error such as #REF!, or a formula without its value."""
+    """Return whether a cell is an error such as #REF!, or a formula without its value."""
     return isinstance(cell, Uncomputed) or (isinstance(cell, str) and bool(_ERROR.fullmatch(cell)))
 
 
 @contextmanager
 def without_collecting() -> Iterator[None]:
-    """The garbage collector would walk through millions of cells, again and again, for nothing."""
+    """Pause the garbage collector, which would walk millions of cells again and again."""
     was_on = gc.isenabled()
     gc.disable()
     try:

@@ -1,4 +1,4 @@
-"""Numbers as people type them: either decimal mark, thousands marks, units and degrees."""
+"""Parses numbers as people type them: either decimal mark, thousands marks, units and degrees."""
 
 import math
 import re
@@ -30,14 +30,14 @@ MARK_NAMES = {".": "point", ",": "comma"}
 
 
 class Number(NamedTuple):
-    """A cell's value if the decimal mark is a point, and if it is a comma. NaN if impossible."""
+    """A cell's value under a decimal point and under a decimal comma; NaN where impossible."""
 
     point: float
     comma: float
 
     @property
     def mark(self) -> str:
-        """The decimal mark that this cell proves, if any."""
+        """Return the decimal mark that this cell proves, or ""."""
         if math.isnan(self.point) == math.isnan(self.comma):
             return ""
         return "," if math.isnan(self.point) else "."
@@ -47,10 +47,12 @@ class Number(NamedTuple):
         return self.point != self.comma and not (math.isnan(self.point) or math.isnan(self.comma))
 
     def value(self, mark: str) -> float:
+        """Return the value under the mark that the cell proves, or else under `mark`."""
         return self.comma if (self.mark or mark) == "," else self.point
 
 
 def read_number(cell: Cell) -> Number:
+    """Parse a cell under both decimal marks."""
     if not isinstance(cell, str):
         return Number(cell, cell)
     text = cell if cell.isascii() else unicodedata.normalize("NFKC", cell).replace("−", "-")
@@ -74,7 +76,10 @@ def read_number(cell: Cell) -> Number:
 
 
 def read_degrees(cell: Cell) -> float:
-    """Decimal degrees, or degrees, minutes and seconds. A lone mark is always the decimal one."""
+    """Parse decimal degrees, or degrees, minutes and seconds; return NaN for anything else.
+
+    A lone point or comma is always the decimal mark.
+    """
     if not isinstance(cell, str):
         return cell
     text = cell if cell.isascii() else cell.translate(_TO_ASCII)
@@ -104,6 +109,6 @@ def is_number(cell: Cell) -> bool:
 
 
 def proven_mark(numbers: Iterable[Number]) -> str:
-    """The decimal mark, if some cells prove one and none proves the other."""
+    """Return the decimal mark if some cells prove it and none proves the other, or else ""."""
     marks = {number.mark for number in numbers} - {""}
     return marks.pop() if len(marks) == 1 else ""

@@ -1,4 +1,4 @@
-"""The grids of any file, and of a scenario that is to be edited or given other tables."""
+"""Makes grids from any file, and from a scenario that is to be edited or given other tables."""
 
 import math
 from collections.abc import Mapping
@@ -19,7 +19,7 @@ from lrp_core.model.scenario import Scenario
 
 @dataclass(frozen=True, eq=False)
 class Cells:
-    """What was given for each kind of table. The customers' file may hold the others too."""
+    """The grids given for each kind of table. The customers' file may hold the others too."""
 
     name: str
     grids: Mapping[str, list[Grid]]
@@ -33,6 +33,7 @@ class Cells:
 
 @without_collecting()
 def file_grids(file: File, encoding: str | None = None) -> list[Grid]:
+    """Return the grids of a workbook, a GeoJSON file or a text file."""
     try:
         if is_workbook(file):
             grids = workbook_grids(file)
@@ -73,6 +74,7 @@ def cells_of_scenario(scenario: Scenario) -> Cells:
 
 
 def input_sheets(scenario: Scenario, distances: bool = True) -> dict[str, list[list[Cell]]]:
+    """Return a scenario's tables as rows, by the name of their sheet in an exported workbook."""
     sheets = {
         sheet_names.CUSTOMERS: place_rows(scenario.customers),
         sheet_names.SITES: place_rows(scenario.sites),
@@ -98,7 +100,7 @@ def input_sheets(scenario: Scenario, distances: bool = True) -> dict[str, list[l
 
 
 def place_rows(places: Places) -> list[list[Cell]]:
-    """With a header. An empty cell inherits, and "none" is null."""
+    """Return a header and a row for each place. An empty cell inherits, and "none" is null."""
     keys = ["id", *(["name"] if any(places.names) else []), *places.columns, *places.facts]
     cells = ([row.get(key, "") for key in keys] for row in places.to_rows())
     return [[*keys], *([_written(cell) for cell in row] for row in cells)]

@@ -1,4 +1,4 @@
-"""A text file as a grid: CSV with any separator, or a Markdown table."""
+"""Reads a text file as a grid: CSV with any separator, or a Markdown table."""
 
 import csv
 import io
@@ -60,11 +60,12 @@ def text_grid(file: File, encoding: str | None) -> Grid:
 
 
 def _swallowed_rows(cell: str, separator: str) -> bool:
+    """Return whether a quoted cell seems to hold whole rows, as after an unclosed quote."""
     return "\n" in cell and all(part.count(separator) >= 2 for part in cell.split("\n")[1:] if part)
 
 
 def _separator(text: str) -> str:
-    """The most trusted separator that gives most lines the same number of cells."""
+    """Return the most trusted separator that gives most lines the same number of cells."""
     lines = [line for line in text[:500_000].split("\n")[:300] if line.strip()]
     agreeing = {}
     for separator in (*_SEPARATORS, " "):
@@ -85,7 +86,7 @@ def _separator(text: str) -> str:
 
 
 def _without_markdown(text: str) -> str:
-    """A table's rule and outer bars. Lines keep their numbers."""
+    """Remove a Markdown table's rule and outer bars. Lines keep their numbers."""
     if not _MARKDOWN_RULE.search(text[:20_000]):
         return text
     return re.sub(r"(?m)^ *\||\| *$", "", _MARKDOWN_RULE.sub("", text))

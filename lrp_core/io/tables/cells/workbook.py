@@ -1,4 +1,4 @@
-"""The sheets of an Excel workbook as grids."""
+"""Reads the sheets of an Excel workbook as grids."""
 
 import io
 import zipfile
@@ -141,7 +141,7 @@ def _as_cell(value: object) -> Cell:
 
 
 def _our_labels(sheet: str, rows: list[list[Any]]) -> list[Position]:
-    """Return the cells in which we wrote ids and names. Cleaning those would change them."""
+    """Return the cells of ids and names in an exported sheet, which cleaning would change."""
     if sheet not in sheet_names.TABLES or not rows:
         return []
     down, across = range(1, len(rows)), range(len(rows[0]))
@@ -168,7 +168,10 @@ def _renumber(cells: list[list[Cell]], position: Position, shown: Callable[[floa
 
 
 def _spread(cells: list[list[Cell]], first: Position, last: Position) -> None:
-    """A merged cell holds for every row that it covers; text across columns is only a heading."""
+    """Copy a merged cell into the cells that it covers.
+
+    Text is copied down but not across, since text across columns is only a heading.
+    """
     cell = _get(cells, first)
     is_text = isinstance(cell, str)
     copy = Merged(cell) if type(cell) is float else cell

@@ -1,1 +1,1 @@
-"""Stage 2: what the cells mean. Every guess is made here, and written down."""
+"""Stage 2: decides what the cells mean. Every guess is made and logged here."""

@@ -1,4 +1,4 @@
-"""What the user has said about a table. It always wins over a guess."""
+"""The user's instructions for reading tables. They always win over a guess."""
 
 import re
 import shlex
@@ -34,6 +34,8 @@ _FIELDS = {COLUMN: "columns", SHEET: "sheets", ROWS: "rows", ANSWER: "answers"}
 
 @dataclass(frozen=True)
 class Choices:
+    """The columns, sheets, rows and answers that the user has chosen."""
+
     columns: Mapping[str, str] = field(default_factory=dict)  # "role" or "sites.role": header
     sheets: Mapping[str, str] = field(default_factory=dict)  # kind of table: sheet
     rows: Mapping[str, str] = field(default_factory=dict)  # header: the values that count
@@ -45,16 +47,18 @@ class Choices:
     parameters: Mapping[str, Value] = field(default_factory=dict)
 
     def said(self, flag: str, key: str) -> str | None:
+        """Return the user's choice for a flag and a key, or None."""
         return self.decimal if flag == DECIMAL else getattr(self, _FIELDS[flag]).get(key)
 
     def saying(self, flag: str, key: str, value: str) -> "Choices":
+        """Return a copy with one more choice."""
         if flag == DECIMAL:
             return replace(self, decimal=value)
         change: dict[str, Any] = {_FIELDS[flag]: {**getattr(self, _FIELDS[flag]), key: value}}
         return replace(self, **change)
 
     def flags(self) -> list[str]:
-        """As the command takes them."""
+        """Return the command-line flags that repeat these choices."""
         flags = [
             flag_text(flag, key, value)
             for flag, name in _FIELDS.items()
@@ -75,7 +79,7 @@ def flag_text(flag: str, key: str, value: str) -> str:
 
 
 def quoted(word: str) -> str:
-    """Double quotes where they will do, since every shell knows those."""
+    """Quote a word for a shell, in double quotes if possible, since every shell knows those."""
     if re.fullmatch(r"[\w.,=+/-]+", word):
         return word
     return shlex.quote(word) if re.search(r'["$`\\!]', word) else f'"{word}"'

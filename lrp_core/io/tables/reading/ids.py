@@ -1,4 +1,4 @@
-"""Matching the ids in one table to the rows of another."""
+"""Matches the ids in one table to the rows of another."""
 
 import unicodedata
 from collections.abc import Callable, Iterable, Sequence
@@ -22,6 +22,7 @@ class IdMatcher:
         self._indexes: dict[tuple[int, int], dict[str, int | None]] = {}
 
     def find(self, text: str) -> int | None:
+        """Return the position of the row that a text names, or None."""
         for level, spelling in enumerate(_SPELLINGS):
             spelled = spelling(text)
             for which in range(len(self._labels)):
@@ -32,13 +33,13 @@ class IdMatcher:
         return None
 
     def share(self, texts: Iterable[str]) -> float:
-        """Of the different texts that are found."""
+        """Return the share of the different texts that name a row."""
         unique = list(dict.fromkeys(filter(None, texts)))[:_SAMPLE]
         return sum(self.find(text) is not None for text in unique) / max(len(unique), 1)
 
 
 def loose(text: str) -> str:
-    """The same for "Nord", "NORD" and "Nord.", but not for "A+" and "A-"."""
+    """Return a key that is the same for "Nord", "NORD" and "Nord.", but not for "A+" and "A-"."""
     plain = text if text.isascii() else unicodedata.normalize("NFKC", text)
     return plain.casefold().strip(" *_`").rstrip(" .,;:")
 

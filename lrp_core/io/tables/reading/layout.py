@@ -1,4 +1,4 @@
-"""Finding the table in a grid: its header, and its titles, units, totals and footnotes."""
+"""Finds the table in a grid: its header, and the titles, units, totals and notes around it."""
 
 import math
 import re
@@ -26,7 +26,10 @@ _FOOTNOTE = re.compile(
 
 
 def find_table(grid: Grid, log: Log, header_row: int | None = None) -> Table:
-    """`header_row` is for matrices, whose headers are ids and cannot be recognised."""
+    """Return the table in a grid, and log the rows that were left out.
+
+    `header_row` is for matrices, whose headers are ids and cannot be recognised.
+    """
     if not grid.rows:
         raise InputError(f"{grid.place} is empty. Fill it in, or delete the sheet.")
     first, has_header = (
@@ -54,7 +57,7 @@ def find_table(grid: Grid, log: Log, header_row: int | None = None) -> Table:
 
 
 def stacked(tables: list[Table]) -> Table:
-    """Sheets with the same columns, as one."""
+    """Return tables that have the same columns as one table."""
     first = tables[0]
     for other in tables[1:]:
         if set(other.headers) != set(first.headers):
@@ -95,7 +98,7 @@ def _table(grid: Grid, body: list[int], titles: list[str], units: list[Cell], ti
 
 
 def _start(grid: Grid) -> tuple[int, bool]:
-    """The first row of the table, and whether it is a header."""
+    """Return the first row of the table, and whether it is a header."""
     top = grid.rows[:_TITLE_ROWS]
     usual = Counter(map(filled, grid.rows[:200][::-1])).most_common(1)[0][0]
     full = [at for at, row in enumerate(top) if filled(row) >= usual]
@@ -126,6 +129,7 @@ def _header_score(row: list[Cell]) -> int:
 
 
 def _body(grid: Grid, first: int, has_header: bool, log: Log) -> list[int]:
+    """Return the positions of the data rows, without totals, notes and repeated headers."""
     body: list[int] = []
     header, told = grid.rows[first] if has_header else None, 0
     counts = list(map(filled, grid.rows))
@@ -155,7 +159,7 @@ def _lead(row: list[Cell]) -> Cell:
 
 
 def _is_total(grid: Grid, body: list[int], at: int, short: bool) -> bool:
-    """Labelled as a total and nothing else; or adding up, with a likely label or none."""
+    """Return whether a row is a total, by its label or because it sums the rows above."""
     row = grid.rows[at]
     labels = (cell for cell in row[:8] if isinstance(cell, str) and cell and not is_number(cell))
     label = next(labels, "")
@@ -181,7 +185,7 @@ def _is_total(grid: Grid, body: list[int], at: int, short: bool) -> bool:
 
 
 def _is_unit_row(grid: Grid, body: list[int]) -> bool:
-    """The first row, if it has no number, and units above the columns of numbers."""
+    """Return whether the first row has no number, and units above the columns of numbers."""
     if len(body) < 2 or _numbers(row := grid.rows[body[0]]):
         return False
     below = [grid.rows[at] for at in body[1:20]]
@@ -202,7 +206,7 @@ def _is_unit_row(grid: Grid, body: list[int]) -> bool:
 
 
 def _check_widths(grid: Grid, body: list[int], width: int) -> None:
-    """An unquoted separator inside a cell shifts every later column."""
+    """Refuse rows wider than the header: an unquoted separator shifts every later column."""
     problems = [
         f"{grid.place}, line {grid.lines[row]}: there are more cells than the header's {width}. "
         f'Put quotes around any value that holds "{grid.separator}".'

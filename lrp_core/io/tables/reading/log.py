@@ -12,7 +12,7 @@ _MOST_OFFERED = 6
 
 
 class Doubt(IntEnum):
-    """What a mistake could cost. Notes are told in this order, the highest first."""
+    """How much a wrong guess could cost. Notes are shown in this order, the highest first."""
 
     NONE = 0
     LEFTOVER = 1
@@ -24,6 +24,8 @@ class Doubt(IntEnum):
 
 @dataclass(frozen=True)
 class Decision:
+    """A guess or an open question, with the options that the user can choose from."""
+
     part: str  # the kind of table that it is about
     label: str
     options: Mapping[str, str]  # value: label
@@ -36,7 +38,7 @@ class Decision:
 
     @property
     def way_out(self) -> str:
-        """The flags that answer it, or change it."""
+        """Return the flags that answer the question, or that change the guess."""
         asked = self.doubt == Doubt.OPEN
         others = [value for value in self.options if asked or value != self.value]
         flags = [flag_text(self.flag, self.key, value) for value in others]
@@ -45,6 +47,8 @@ class Decision:
 
 @dataclass(frozen=True)
 class Note:
+    """A message for the user, with the flags that would resolve it."""
+
     text: str
     doubt: Doubt = Doubt.SLIGHT
     way_out: str = ""  # as flags; the page has controls instead
@@ -59,6 +63,8 @@ class Note:
 
 @dataclass
 class Log:
+    """The decisions and notes of one import, and the user's choices that steer it."""
+
     choices: Choices
     decisions: list[Decision] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
@@ -66,15 +72,18 @@ class Log:
 
     @property
     def blocked(self) -> bool:
+        """Return whether a problem or an open question prevents a scenario."""
         return any(note.doubt == Doubt.OPEN for note in self.notes)
 
     def note(self, text: str, doubt: Doubt = Doubt.SLIGHT, way_out: str = "") -> None:
         self.notes.append(Note(text, doubt, way_out))
 
     def refuse(self, text: str, way_out: str = "") -> None:
+        """Record a problem that prevents a scenario."""
         self.note(text, Doubt.OPEN, way_out)
 
     def said(self, flag: str, key: str) -> str | None:
+        """Return the user's choice for a flag and a key, and mark it as used."""
         self.used.add((flag, key))
         return self.choices.said(flag, key)
 
@@ -84,7 +93,10 @@ class Log:
             self.notes.append(Note(decision.remark, decision.doubt, decision.way_out, decision))
 
     def decide(self, guess: Decision, free: bool = False) -> str:
-        """The user's answer if there is one, else the guess. With `free`, any answer is valid."""
+        """Record a decision, and return the user's answer or else the guess.
+
+        With `free`, an answer need not be one of the options.
+        """
         said = self.said(guess.flag, guess.key)
         if said is None:
             self.record(guess)

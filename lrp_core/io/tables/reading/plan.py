@@ -40,7 +40,7 @@ class Part:
 
 @dataclass(eq=False)
 class Lanes:
-    """A distance table. Each row of a list, or each row and column of a matrix, names a place."""
+    """A distance table, with the customer and the site that each row or column names."""
 
     table: Table
     columns: dict[str, str]  # of a list; empty for a matrix
@@ -60,6 +60,8 @@ class Lanes:
 
 @dataclass(eq=False)
 class Reading:
+    """The interpreted tables of one import, from which a scenario is built."""
+
     name: str
     customers: Part
     sites: list[Part]  # none if the customers, or the ends of the lanes, are the sites

@@ -1,4 +1,4 @@
-"""From cells to a reading, one table after another."""
+"""Interprets the cells as a reading, one table after another."""
 
 from dataclasses import dataclass, field, replace
 
@@ -42,7 +42,7 @@ from lrp_core.wording.numbers import counted
 
 @dataclass(eq=False)
 class Found:
-    """A table as it stands in its file, with its columns' roles, even if all else fails."""
+    """A table as it stands in its file, with its columns' roles. A failed import has these too."""
 
     kind: str
     table: Table
@@ -52,13 +52,15 @@ class Found:
 
 
 class Reader:
+    """Runs the reading stage of one import."""
+
     def __init__(self, cells: Cells, log: Log) -> None:
         self.found: list[Found] = []
         self._cells, self._log, self._geometry = cells, log, Geometry(log)
         self._all_columns: list[Columns] = []
 
     def read(self) -> Reading | None:
-        """None if a question must be answered before anything else can be said."""
+        """Return the reading, or None if the user must first choose among the sheets."""
         log = self._log
         self._sheets = sheets = sort_sheets(self._cells, log)
         for grid in (grid for grids in self._cells.grids.values() for grid in grids):
@@ -119,7 +121,7 @@ class Reader:
         return Reading(self._cells.name, customers, parts, suppliers=self._suppliers(rows))
 
     def _suppliers(self, rows: RowChoice) -> Part | None:
-        """From their own table, or else from the rows of the customers' table that supply."""
+        """Return the suppliers from their own table, or from the customers' supply rows."""
         log, mixed = self._log, rows.columns
         if grids := self._sheets.grids.get("suppliers"):
             columns = self._columns("suppliers", grids)
@@ -145,7 +147,7 @@ class Reader:
         return part
 
     def _sites_among(self, rows: RowChoice) -> list[tuple[Part, Columns]]:
-        """The rows of the customers' table that are sites instead, or sites as well."""
+        """Return the rows of the customers' table that are sites instead, or sites as well."""
         columns, log = rows.columns, self._log
         if rows.sites.any():
             own = Columns.of(columns.table.only(np.flatnonzero(rows.sites).tolist()), "sites")
@@ -183,7 +185,7 @@ class Reader:
         return columns
 
     def _has_own_demand(self, columns: Columns) -> bool:
-        """Whether the customers' own column counts, or a table of demand."""
+        """Return whether demand comes from the customers' own column, not a separate table."""
         sheets, log = self._sheets, self._log
         if "demand" not in sheets.grids:
             return True
@@ -237,7 +239,10 @@ class Reader:
         return part
 
     def _position_is_open(self) -> bool:
-        """Looking up towns would bury the one question about coordinates."""
+        """Return whether a question about coordinates is open.
+
+        Looking up towns then would bury it among other messages.
+        """
         flags = (note.way_out for note in self._log.notes if note.doubt == Doubt.OPEN)
         return any(
             word in flag for flag in flags for word in ("coordinates=", "itude=", "x=", "y=")
@@ -256,7 +261,10 @@ def _takes_supply_rows(rows: RowChoice, log: Log) -> bool:
 
 
 def _note_supply_quantities(quantity: str, columns: Columns, log: Log) -> None:
-    """They may be what was delivered. As a limit on orders, any yield would put demand above it."""
+    """Warn that the quantities on supply rows were not used.
+
+    They may be what was delivered. As a limit on orders, any yield would put demand above it.
+    """
     if (
         quantity
         and "supply_limit" not in columns.roles

@@ -10,6 +10,8 @@ from lrp_core.io.tables.cells.grid import Cell, Grid, as_text
 
 @dataclass(frozen=True, eq=False)
 class Table:
+    """The data rows of a grid, as cells by header."""
+
     grid: Grid
     columns: Mapping[str, Sequence[Cell]]
     lines: Sequence[int]
@@ -31,7 +33,7 @@ class Table:
         return list(self.columns)
 
     def described(self, header: str) -> str:
-        """A header with its unit; empty if the column has none."""
+        """Return a header with its unit. A made-up header such as "Column 3" counts as ""."""
         text = "" if header == f"Column {self.positions.get(header, -1) + 1}" else header
         return f"{text} ({self.units[header]})" if header in self.units else text
 
@@ -39,12 +41,14 @@ class Table:
         return [cell if type(cell) is str else as_text(cell) for cell in self.columns[header]]
 
     def where(self, row: int, header: str | None = None) -> str:
+        """Return the file, line and column of a cell, as messages name them."""
         table = self.joined.get(header or "", self)
         return f"{table.place}, line {table.lines[row]}" + (
             f', column "{header}"' if header else ""
         )
 
     def only(self, rows: Sequence[int]) -> "Table":
+        """Return a table of only these rows."""
         return replace(
             self,
             columns={
@@ -58,7 +62,7 @@ class Table:
         return replace(self, columns={header: self.columns[header] for header in headers})
 
     def find_header(self, wanted: str) -> str | None:
-        """By its exact name, its name in any case, or its number."""
+        """Return the header with this exact name, this name in any case, or this number."""
         if wanted in self.columns:
             return wanted
         matches = [h for h in self.columns if fold(h) == fold(wanted) or h == f"Column {wanted}"]
@@ -68,7 +72,7 @@ class Table:
 
 
 def distinct(names: list[str]) -> list[str]:
-    """Repeats become "Name (2)", "Name (3)" and so on, never taking a name that is in use."""
+    """Return the names with repeats numbered, as in "Name (2)", avoiding any name in use."""
     taken, uses, result = set(names), Counter[str](), []
     for name in names:
         uses[name] += 1

@@ -1,4 +1,4 @@
-"""What the user said and we could not use is never passed over."""
+"""Reports the user's choices that the import did not use."""
 
 from collections.abc import Mapping
 

@@ -1,1 +1,1 @@
-"""The currency, unit and period of a user's files, and their figures in those terms."""
+"""Finds the currency, unit and period of a user's files, and converts figures to them."""

@@ -1,4 +1,4 @@
-"""The figures of a sheet of assumptions, in the model's units. One that is unclear is not used."""
+"""Converts a sheet of assumptions to the model's units. An unclear figure is not used."""
 
 import re
 
@@ -56,10 +56,11 @@ _DAYS_OF_WORK = Words("working, business, arbeitstag*, werktag*, ouvrés, hábil
 
 
 class _Unclear(Exception):
-    """Why a figure cannot be used."""
+    """Raised with the reason why a figure cannot be used."""
 
 
 def needs_period(each: Assumption) -> bool:
+    """Return whether converting an assumption needs the period of demand."""
     if each.key in TIME_KEYS:
         return days_per_unit(_words(each)) is not None
     rate = each.key in _PER_PERIOD and period_in(_words(each)) is not None
@@ -67,6 +68,8 @@ def needs_period(each: Assumption) -> bool:
 
 
 class Figures:
+    """Converts assumptions to parameters, in the units of one reading."""
+
     def __init__(self, reading: Reading, log: Log) -> None:
         self._reading, self._log = reading, log
         self._days = DAYS_IN.get(reading.period or "")
@@ -74,6 +77,7 @@ class Figures:
         self._rows: dict[str, Assumption] = {}
 
     def of(self, sheet: list[Assumption]) -> dict[str, Value]:
+        """Return the parameters that the assumptions set."""
         # Labels first: the numbers are converted to them.
         for each in sorted(sheet, key=lambda each: each.key not in ("unit", "distance_unit")):
             try:
@@ -128,6 +132,7 @@ class Figures:
         return value * self._to_our_period(key, words)
 
     def _check_measure(self, words: str) -> None:
+        """Check that a figure is for the unit of demand, or adopt its unit if none is known."""
         ours = self._given("unit")
         theirs, known = measure_in(words), measure_in(str(ours or ""))
         if theirs not in (None, "units") and known not in (None, "units", theirs):
@@ -138,6 +143,7 @@ class Figures:
             self._found["unit"] = theirs
 
     def _to_our_length(self, words: str) -> float:
+        """Return the factor from the length that the words name to the scenario's."""
         if (theirs := _length_in(words)) is None:
             if days_per_unit(words) and self._length() in (None, *LENGTHS):
                 raise _Unclear("it counts time, and the lanes are distances")
@@ -149,6 +155,7 @@ class Figures:
         return conversion(theirs, ours)
 
     def _to_our_period(self, key: str, words: str) -> float:
+        """Return the factor from the time or period that the words name to the scenario's."""
         if key in TIME_KEYS and (days := days_per_unit(words)):
             if self._days is None:
                 raise _Unclear("it has a unit of time, and the scenario has no period")
@@ -161,7 +168,7 @@ class Figures:
         return self._days / per if key in _PER_PERIOD and per and self._days else 1.0
 
     def _combine(self) -> None:
-        """Figures that are no parameters become the parameters that they set."""
+        """Replace derived figures, such as a holding rate, by the parameters that they set."""
         found, years = self._found, (self._days or 0) / DAYS_IN["year"]
         worth, rate, growth, shortages, level, rise = (
             None if (value := found.pop(key, None)) is None else float(value)
@@ -204,7 +211,7 @@ class Figures:
 
 
 def _words(each: Assumption) -> str:
-    """All that may name its unit. One of our own keys names none."""
+    """Return the text that may name an assumption's unit. A parameter's own key names none."""
     label = "" if each.label == each.key else each.label
     return re.sub(r"(?i)\b(per|pro|par|por)\b", "/", f"{label} {each.unit}").strip()
 

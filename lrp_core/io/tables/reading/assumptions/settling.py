@@ -1,4 +1,4 @@
-"""One period, currency and unit for all tables."""
+"""Chooses one period, currency and unit for all tables."""
 
 from collections.abc import Iterator
 
@@ -30,7 +30,7 @@ _MONEY = (
 
 
 def settle_terms(reading: Reading, sheet: list[Assumption], log: Log) -> None:
-    """Puts the labels and the sheet's figures into the reading's parameters."""
+    """Set the reading's period, currency and unit, and the parameters that a sheet gives."""
     stated = {each.key: each.value for each in sheet}
     given = reading.parameters | stated | dict(log.choices.parameters)
     # A scenario, or a sheet that we wrote, has said all that it has to say.
@@ -52,7 +52,7 @@ def settle_terms(reading: Reading, sheet: list[Assumption], log: Log) -> None:
 
 
 def _headers(reading: Reading, roles: tuple[str, ...]) -> Iterator[tuple[Part, str, str]]:
-    """Each column in one of these roles, by its header with its unit."""
+    """Yield the table, the role and the header with its unit of each column in these roles."""
     parts = [reading.customers, *reading.sites, *filter(None, [reading.demand, reading.suppliers])]
     for part in (part for part in parts if not part.table.grid.verbatim):
         for role in (role for role in roles if role in part.columns):
@@ -61,6 +61,7 @@ def _headers(reading: Reading, roles: tuple[str, ...]) -> Iterator[tuple[Part, s
 
 
 def _period(reading: Reading, sheet: list[Assumption], log: Log) -> str | None:
+    """Return the period that the demand's header names, or a guess if some figure needs one."""
     for part, _, header in _headers(reading, ("demand",)):
         if (period := period_in(header)) and not part.has_lines:
             return period
@@ -85,6 +86,7 @@ def _period(reading: Reading, sheet: list[Assumption], log: Log) -> str | None:
 
 
 def _labels(reading: Reading, sheet: list[Assumption], log: Log) -> dict[str, str]:
+    """Return the currency and the unit that the files name, and warn of any mixture."""
     texts = [f"{each.label} {each.unit}" for each in sheet]
     money = [header for _, _, header in _headers(reading, _MONEY)] + texts
     currencies = list(dict.fromkeys(filter(None, map(currency_in, money))))
@@ -112,6 +114,7 @@ def _labels(reading: Reading, sheet: list[Assumption], log: Log) -> dict[str, st
 
 
 def _convert_columns(reading: Reading, period: str, log: Log) -> None:
+    """Set the factors that convert columns of times and rates to the period."""
     for part, role, header in _headers(reading, TIME_KEYS):
         if days := days_per_unit(header):
             part.factors[role] = days / DAYS_IN[period]

@@ -1,1 +1,1 @@
-"""What each column means."""
+"""Decides what each column means."""

@@ -1,4 +1,4 @@
-"""Which column plays which role in a table of places: the user's word first, then the best fit."""
+"""Assigns roles to the columns of a table of places: the user's choice, then the best fit."""
 
 from collections.abc import Iterator
 
@@ -26,7 +26,10 @@ _MATTERS = (
 
 
 def chosen_columns(choices: Choices, kind: str, table: Table) -> Iterator[tuple[str, str, str]]:
-    """Key, role and header. A plain role applies to each table that has such a header."""
+    """Yield the key, role and header of each --column choice that applies to a table.
+
+    A role without a table's prefix applies to each table that has such a header.
+    """
     for key, wanted in sorted(choices.columns.items(), key=lambda item: "." in item[0]):
         prefix, _, role = key.rpartition(".")
         first = next((each for each in ROLES if role in ROLES[each]), None)
@@ -36,7 +39,7 @@ def chosen_columns(choices: Choices, kind: str, table: Table) -> Iterator[tuple[
 
 
 def headers_named(table: Table, wanted: str) -> list[str]:
-    """One column, or several joined by a plus. Empty if any is unknown."""
+    """Return the header that a text names, or several joined by a plus; [] if any is unknown."""
     found = [table.find_header(wanted)]
     if found == [None]:
         found = [table.find_header(part.strip()) for part in wanted.split(AND)]
@@ -44,6 +47,7 @@ def headers_named(table: Table, wanted: str) -> list[str]:
 
 
 def assign_roles(columns: Columns, log: Log, wants_demand: bool) -> None:
+    """Fill in `columns.roles`, and log each uncertain choice."""
     _take_users_word(columns, log)
     roles = [role for role in ROLES[columns.kind] if role not in columns.said]
     for role in roles:
@@ -56,7 +60,7 @@ def assign_roles(columns: Columns, log: Log, wants_demand: bool) -> None:
 
 
 def report_unused(columns: Columns, log: Log) -> None:
-    """A column that looks as if it mattered gets a warning of its own."""
+    """Report the unused columns, with a separate warning for each that looks important."""
     place, rest = columns.table.place, []
     for header in columns.free:
         role, values = columns.meanings[header].role, columns.profiles[header]
@@ -144,6 +148,7 @@ def _choose_demand(columns: Columns, log: Log) -> None:
 
 
 def _add_up_months(columns: Columns, fits: dict[str, float], log: Log) -> bool:
+    """Take a column for each month as the demand, if there are such, and return whether so."""
     months = [h for h in columns.free if v.MONTH_NAMES.within(h) and columns.profiles[h].numeric]
     rivals = [
         h for h, fit in fits.items() if fit >= m.WEAK and h not in months and not TOTAL.within(h)

@@ -1,4 +1,4 @@
-"""A table's columns with what each could mean, seen together."""
+"""The columns of a table, with the role that each could play."""
 
 from dataclasses import dataclass, field
 from itertools import pairwise
@@ -20,7 +20,7 @@ _MOST_COLUMNS = 400
 
 @dataclass
 class Columns:
-    """One table's columns, as they are being given their roles."""
+    """One table's columns while their roles are being assigned."""
 
     table: Table
     kind: str
@@ -33,6 +33,7 @@ class Columns:
 
     @classmethod
     def of(cls, table: Table, kind: str) -> "Columns":
+        """Profile a table's columns, and guess the meaning of each."""
         profiles = {h: Profile(table.columns[h]) for h in table.headers[:_MOST_COLUMNS]}
         meanings = {
             header: supplier_meaning(table.described(header), profile)
@@ -49,32 +50,34 @@ class Columns:
 
     @property
     def free(self) -> list[str]:
+        """Return the headers that have no role yet."""
         taken = {*self.roles.values(), *self.addends}
         return [header for header in self.meanings if header not in taken]
 
     def meaning(self, role: str) -> list[str]:
-        """The free columns that could mean this, the best first."""
+        """Return the unassigned columns that could play a role, the best first."""
         found = [header for header in self.free if self.meanings[header].role == role]
         return sorted(found, key=lambda header: -self.meanings[header].fit)
 
     def fit(self, role: str) -> float:
-        """Of the best column for a role; 0 without one."""
+        """Return how well the best column fits a role, or 0 if none does."""
         return max((each.fit for each in self.meanings.values() if each.role == role), default=0)
 
     @property
     def located(self) -> bool:
+        """Return whether some columns say where the rows are."""
         in_plane = bool(self.fit("x") and self.fit("y"))
         return in_plane or any(
             map(self.fit, ("latitude", "coordinates", "city", "postal_code", "address"))
         )
 
     def key(self, role: str) -> str:
-        """As --column takes it."""
+        """Return a role as --column spells it for this table."""
         return role if self.kind == "customers" else f"{self.kind}.{role}"
 
 
 def _find_angles(profiles: dict[str, Profile], meanings: dict[str, Meaning]) -> dict[str, Meaning]:
-    """Two neighbouring columns of degrees, where no header says where the rows are."""
+    """Find two neighbouring columns of degrees, where no header says where the rows are."""
     if any(each.role in (*POSITION_KEYS, "coordinates", "city") for each in meanings.values()):
         return {}
     largest = {}
@@ -91,7 +94,7 @@ def _find_angles(profiles: dict[str, Profile], meanings: dict[str, Meaning]) -> 
 
 
 def _weigh_ends(kind: str, meanings: dict[str, Meaning]) -> dict[str, Meaning]:
-    """In a table of shipments, the place of the other end is not the row's own."""
+    """Return meanings that favour the row's own end of a shipment over the other end."""
     near, far = (v.DESTINATION, v.CUSTOMER), (v.ORIGIN, v.SITE)
     near, far = (far, near) if kind == "sites" else (near, far)
     places = {h: each for h, each in meanings.items() if each.role in (*NAMING, *LOCATING)}

@@ -1,4 +1,4 @@
-"""What a column with few different words could mean: a kind of row, a status, a direction."""
+"""Guesses the meaning of a column with few different words: a row kind, status or direction."""
 
 from lrp_core.io.tables.reading.columns import roles as m
 from lrp_core.io.tables.reading.columns.profile import Profile
@@ -25,11 +25,12 @@ _FLAGS = (
 
 
 def row_kind(text: str) -> str:
-    """What a cell such as "Demand point" or "Plant" makes of its row."""
+    """Return the kind of row that a cell such as "Demand point" or "Plant" indicates, or ""."""
     return next((kind for kind, words in _KINDS if words.within(text)), "")
 
 
 def category_meaning(header: str, values: Profile) -> Meaning | None:
+    """Return the meaning of a column of categories, or None for any other column."""
     if values.yes_or_no and not says(header, v.CODE, v.NAME, v.MONEY, v.CAPACITY):
         for role, words in _FLAGS:
             if words.within(header) and not (header in v.SITE and values.unique):
@@ -63,7 +64,10 @@ def category_meaning(header: str, values: Profile) -> Meaning | None:
 
 
 def _are_statuses(labels: list[str], titled: bool) -> bool:
-    """ "Existing DC" is one, unless other rows are customers."""
+    """Return whether the labels are statuses.
+
+    "Existing DC" is one, unless other rows are customers.
+    """
     if all(is_one_of(label, *_STATUSES) for label in labels):
         return True
     mentioned = any(says(label, c.OPEN, c.CLOSED, c.EXISTING) for label in labels)

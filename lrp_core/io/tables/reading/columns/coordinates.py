@@ -1,4 +1,4 @@
-"""Whether a pair of columns holds degrees or plane coordinates, and in which order and unit."""
+"""Decides whether two columns hold degrees or plane coordinates, and their order and unit."""
 
 import re
 from dataclasses import replace
@@ -24,12 +24,13 @@ _PROJECTED = 50_000  # beyond this, coordinates without a unit are a national gr
 
 
 class Geometry:
-    """The first table with coordinates settles them for the others."""
+    """The kind and unit of an import's coordinates, which the first table with any decides."""
 
     def __init__(self, log: Log) -> None:
         self.log, self.kind, self.unit = log, "", ""
 
     def settle(self, columns: Columns) -> None:
+        """Give a table's coordinate columns their final roles."""
         roles = columns.roles
         if not set(GLOBE_KEYS) & set(roles) and "coordinates" in roles:
             _split(columns, self.log)
@@ -68,7 +69,7 @@ class Geometry:
         self.kind = self.kind or kind or "asked"
 
     def factor(self, columns: Columns) -> float:
-        """To the scenario's unit. A table may name a unit of its own."""
+        """Return the factor from a table's plane coordinates to the scenario's unit."""
         if not self.unit or "x" not in columns.roles:
             return 1.0
         own = lane_unit(columns.table.described(columns.roles["x"]))
@@ -169,7 +170,10 @@ def _values(profile: Profile) -> Array:
 
 
 def _is_planar(columns: Columns, east: str, x: Array, y: Array, could_be_degrees: bool) -> bool:
-    """Places on the globe are given to a hundredth of a degree at least."""
+    """Return whether x and y are plane coordinates.
+
+    Coarse values are, since places on the globe are given to a hundredth of a degree at least.
+    """
     header = columns.table.described(east)
     named = lane_unit(header) in PLANE_UNITS or v.EASTING.within(header)
     coarse = np.allclose(np.append(x, y).round(1), np.append(x, y), rtol=0, atol=1e-9)
@@ -182,7 +186,7 @@ def _is_planar(columns: Columns, east: str, x: Array, y: Array, could_be_degrees
 
 
 def _split(columns: Columns, log: Log) -> None:
-    """One column of points becomes two. Only well-known text, POINT (x y), has longitude first."""
+    """Split a column of points in two. Only well-known text, POINT (x y), has longitude first."""
     table, header = columns.table, columns.roles["coordinates"]
     texts = table.texts(header)
     keys = (

@@ -1,4 +1,4 @@
-"""Whether 1.234 is about one or about a thousand."""
+"""Decides whether 1.234 is about one or about a thousand."""
 
 import re
 from collections.abc import Sequence
@@ -13,7 +13,10 @@ _OPTIONS = {"point": "Point: 1,234.5", "comma": "Comma: 1.234,5"}
 
 
 def decimal_mark(table: Table, headers: Sequence[str], part: str, log: Log) -> str:
-    """Of columns that hold one kind of number. It matters only where a cell does not prove it."""
+    """Return the decimal mark of columns that hold one kind of number.
+
+    It matters only for the cells that could be read either way.
+    """
     if log.choices.decimal:
         return DECIMAL_MARKS[log.choices.decimal]
     texts = [c for c in set().union(*(table.columns[h] for h in headers)) if isinstance(c, str)]

@@ -1,4 +1,4 @@
-"""What one column of places could mean, weighing its header against its values."""
+"""Guesses the meaning of one column of places, weighing its header against its values."""
 
 from lrp_core.io.tables.reading.columns import roles as m
 from lrp_core.io.tables.reading.columns.categories import category_meaning
@@ -16,6 +16,7 @@ from lrp_core.model.inputs.parameters import CURRENT_DC, FIELDS, LINK_KEYS, SERV
 
 
 def meaning_of(header: str, values: Profile, of_sites: bool) -> Meaning:
+    """Return the likeliest role of a column in a table of customers or sites."""
     # On a site, a "supply limit" is its capacity.
     if (key := own_key(header)) and FIELDS[key].per != "supplier":
         yearly_total = key in ("handling_cost", "lost_margin") and v.PERIOD.within(header)
@@ -37,7 +38,7 @@ def meaning_of(header: str, values: Profile, of_sites: bool) -> Meaning:
 
 
 def _link(header: str, values: Profile) -> Meaning | None:
-    """A column of customers that names a site."""
+    """Return the meaning of a customers' column that names a site, or None for any other."""
     if header.casefold() in LINK_KEYS:
         return Meaning(header.casefold(), OWN)
     other = says(header, v.MONEY, v.CAPACITY, v.LENGTH, v.TIME, v.DEMAND, v.QUANTITY, v.STATUS)

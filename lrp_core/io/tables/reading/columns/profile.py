@@ -1,4 +1,4 @@
-"""What a column's values say by themselves."""
+"""Describes a column by its values alone."""
 
 import re
 from collections import Counter
@@ -22,7 +22,7 @@ _POINT = re.compile(
 
 
 class Profile:
-    """Of a sample that is spread over the column. Blank and faulty cells say nothing."""
+    """Statistics of a sample spread over a column, ignoring blank and faulty cells."""
 
     def __init__(self, cells: Sequence[Cell]) -> None:
         self._all = cells
@@ -32,6 +32,7 @@ class Profile:
         self.texts = [as_text(cell) for cell in self.cells]
 
     def share(self, fits: Callable[[str], object]) -> float:
+        """Return the share of the sample that passes a test."""
         return sum(bool(fits(text)) for text in self.texts) / max(len(self.texts), 1)
 
     @cached_property
@@ -75,7 +76,7 @@ class Profile:
 
     @cached_property
     def categories(self) -> list[str]:
-        """Every value, if there are few."""
+        """Return the different values if there are few, and else none."""
         if len(set(self.texts)) > _FEW or self.distinct > _FEW:
             return []
         return [as_text(cell) for cell in dict.fromkeys(self._all) if cell != ""]
@@ -102,7 +103,10 @@ class Profile:
 
     @cached_property
     def code(self) -> bool:
-        """Leading zeros, a running number, or long numbers that lie close together."""
+        """Return whether the numbers are identifiers.
+
+        The signs are leading zeros, a running number, or long numbers that lie close together.
+        """
         if any(re.fullmatch(r"0\d+", text) for text in self.texts):
             return True
         top = [as_text(cell) for cell in self._all[:_SAMPLE]]
@@ -120,7 +124,10 @@ class Profile:
 
     @cached_property
     def states(self) -> bool:
-        """Of one country: nearly any two letters are a state somewhere."""
+        """Return whether most values are states of one country.
+
+        It must be one country, because nearly any two letters are a state somewhere.
+        """
         named = (states_named(text) for text in self.texts if len(text) > 1 and not self.numeric)
         countries = Counter(
             country for regions in named for country in {at.country for at in regions}

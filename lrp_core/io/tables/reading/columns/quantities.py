@@ -1,4 +1,4 @@
-"""What a column of numbers could mean."""
+"""Guesses the meaning of a column of numbers."""
 
 from lrp_core.io.tables.reading.columns import roles as m
 from lrp_core.io.tables.reading.columns.profile import Profile
@@ -11,7 +11,7 @@ from lrp_core.io.tables.reading.language.words import is_one_of, says
 
 
 def customer_number(header: str, values: Profile) -> Meaning:
-    """In a table of customers or of demand."""
+    """Return the meaning of a numeric column in a table of customers or of demand."""
     name = bare(header)
     if found := _code(name) or _limit_or_cost(header, values):
         return found
@@ -37,6 +37,7 @@ def customer_number(header: str, values: Profile) -> Meaning:
 
 
 def site_number(header: str, values: Profile) -> Meaning:
+    """Return the meaning of a numeric column in a table of sites."""
     name = bare(header)
     if found := _code(name) or _limit_or_cost(header, values):
         return found
@@ -54,7 +55,7 @@ def site_number(header: str, values: Profile) -> Meaning:
 
 
 def label_meaning(name: str, meaning: Meaning) -> Meaning:
-    """An order's number or a product's name does not name the customer."""
+    """Return `meaning`, unless the header names an order or a product instead of a place."""
     return Meaning(m.TRANSACTION) if v.TRANSACTION.within(name) else meaning
 
 

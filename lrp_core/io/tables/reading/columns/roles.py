@@ -34,6 +34,8 @@ ROLES = {
 
 
 class Meaning(NamedTuple):
+    """A role that a column could play, with a score for how well it fits."""
+
     role: str
     fit: float = CLEAR
 

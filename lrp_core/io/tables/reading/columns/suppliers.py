@@ -1,4 +1,4 @@
-"""What a column in a table of suppliers could mean."""
+"""Guesses the meaning of a column in a table of suppliers."""
 
 from lrp_core.io.tables.reading.columns import roles as m
 from lrp_core.io.tables.reading.columns.meanings import meaning_of

@@ -1,1 +1,1 @@
-"""Distance tables."""
+"""Reads distance tables."""

@@ -1,4 +1,4 @@
-"""Which customer and which site each lane joins."""
+"""Finds the customer and the site that each lane joins."""
 
 from collections.abc import Sequence
 from itertools import takewhile
@@ -40,6 +40,8 @@ class _Edge(NamedTuple):
 
 
 class _Ends(NamedTuple):
+    """The places that lanes can join, with a matcher for each end."""
+
     customers: Part
     sites: list[Part]
     as_customer: IdMatcher
@@ -49,7 +51,7 @@ class _Ends(NamedTuple):
 def read_lanes(
     grid: Grid, customers: Part, sites: list[Part], log: Log
 ) -> tuple[Table, Lanes | None]:
-    """The table as it was found, and its lanes unless a question is open."""
+    """Return the distance table as found, and its lanes unless a question is open."""
     ends = _Ends(customers, sites, matcher_of(customers), matcher_of(*sites) if sites else None)
     found, is_list = find_lane_table(grid, log)
     rows = RowChoice(Columns(found, "distances", {}, {}), log)
@@ -103,7 +105,7 @@ def read_lanes(
 
 
 def _matrix_edges(table: Table, ends: _Ends, log: Log) -> tuple[Table, _Edge, _Edge]:
-    """The customers' edge and the sites', without remarks and other figures."""
+    """Return a matrix without remarks and other figures, its customer edge and its site edge."""
     corner, *across = table.headers
     if not table.grid.verbatim:
         corner, across = _label_column(table, ends)
@@ -136,7 +138,7 @@ def _matrix_edges(table: Table, ends: _Ends, log: Log) -> tuple[Table, _Edge, _E
 
 
 def _label_column(table: Table, ends: _Ends) -> tuple[str, list[str]]:
-    """The column that names known places, such as a name beside an id, and those of the figures."""
+    """Return the header of the column that best names known places, and the value headers."""
     headers = table.headers
     leading = [headers[0], *takewhile(lambda h: _is_text(table, h), headers[1:3])]
     matchers = [ends.as_customer, *filter(None, [ends.as_site])]
@@ -156,6 +158,7 @@ def _is_text(table: Table, header: str) -> bool:
 
 
 def _without_asides(table: Table, across: list[str], ends: _Ends, log: Log) -> list[str]:
+    """Return the headers of a matrix without those of remarks, coordinates and totals."""
     kept, asides = [], []
     for header in across:
         known = any(m and m.find(header) is not None for m in (ends.as_customer, ends.as_site))
@@ -176,7 +179,7 @@ def _without_asides(table: Table, across: list[str], ends: _Ends, log: Log) -> l
 
 
 def _is_figure(name: str, ends: _Ends) -> bool:
-    """As the "Demand" row and the "Capacity" column of a textbook's table."""
+    """Return whether a label is no place but a quantity, like "Demand" in a textbook's table."""
     if any(m and m.find(name) is not None for m in (ends.as_customer, ends.as_site)):
         return False
     return (
@@ -187,7 +190,10 @@ def _is_figure(name: str, ends: _Ends) -> bool:
 
 
 def _origins(table: Table, corner: str, across: list[str], log: Log) -> str:
-    """Goods go from a site to a customer. A corner such as "From \\ To" names the rows first."""
+    """Return whether a matrix has its sites in the "rows" or the "columns".
+
+    Goods go from a site to a customer, and a corner such as "From / To" names the rows first.
+    """
     hints = [end for word in spaced(table.described(corner)).split() if (end := end_of_lane(word))]
     hints += [{"from": "to", "to": "from"}[end] for end in [end_of_lane(table.title)] if end]
     value = "rows" if hints[:1] == ["from"] else "columns"
@@ -207,6 +213,7 @@ def _origins(table: Table, corner: str, across: list[str], log: Log) -> str:
 
 
 def _without_inbound(table: Table, columns: dict[str, str], ends: _Ends, log: Log) -> Table:
+    """Return a list of lanes without those that end at a site."""
     starts, targets = (table.texts(columns[end]) for end in ("from", "to"))
     as_site = ends.as_site or IdMatcher(list(set(starts)))
     hubs = {
@@ -224,7 +231,10 @@ def _without_inbound(table: Table, columns: dict[str, str], ends: _Ends, log: Lo
 
 
 def _sites_named(edge: _Edge, table: Table, log: Log) -> list[str]:
-    """In a list of lanes, names that differ only in letter case or a final dot are one site."""
+    """Return the ids of the sites along an edge.
+
+    In a list of lanes, names that differ only in letter case or a final dot are one site.
+    """
     first: dict[str, str] = {}
     listed_once = edge.header is None or table.grid.verbatim
     for name in filter(None, dict.fromkeys(edge.names)):
@@ -235,7 +245,10 @@ def _sites_named(edge: _Edge, table: Table, log: Log) -> list[str]:
 
 
 def _twins(site_ids: list[str], ends: _Ends) -> list[int]:
-    """Site "1" is customer "1" only if both are one list of places."""
+    """Return the position of the customer at each site's place, or `NOBODY`.
+
+    Site "1" is customer "1" only if both are one list of places.
+    """
     matcher = IdMatcher(ends.customers.ids, ends.customers.names)
     same_list = len(site_ids) == len(ends.customers.ids) and not ends.sites
     found = (matcher.find(id_) if same_list or not id_.isdecimal() else None for id_ in site_ids)
@@ -245,7 +258,7 @@ def _twins(site_ids: list[str], ends: _Ends) -> list[int]:
 def _is_one_way(
     table: Table, near: _Edge, far: _Edge, is_list: bool, values: Sequence[str]
 ) -> bool:
-    """Half of a table of the distances between all places."""
+    """Return whether the table gives each pair of places in one direction only."""
     if table.grid.verbatim:
         return False
     if is_list:
@@ -263,6 +276,7 @@ def _is_one_way(
 
 
 def _positions(edge: _Edge, places: IdMatcher, kind: str, table: Table, log: Log) -> Array:
+    """Return the position of each place along an edge, and report unknown names."""
     found = {name: places.find(name) if name else None for name in dict.fromkeys(edge.names)}
     strangers, faults = [name for name, position in found.items() if position is None], []
     for name in strangers[:_MOST_TOLD]:

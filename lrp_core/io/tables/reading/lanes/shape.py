@@ -1,4 +1,4 @@
-"""Whether a distance table is a list of lanes or a matrix, and which of its columns count."""
+"""Decides whether a distance table is a list of lanes or a matrix, and which columns count."""
 
 from dataclasses import replace
 
@@ -20,7 +20,7 @@ _LENGTHS, _TIMES = ("km", "mi", "m", "ft"), ("min", "h", "s", "days")
 
 
 def find_lane_table(grid: Grid, log: Log) -> tuple[Table, bool]:
-    """The table, and whether it is a list."""
+    """Return the distance table in a grid, and whether it is a list."""
     said = any(key.rpartition(".")[2] in ("from", "to") for key in log.choices.columns)
     if not grid.verbatim and grid.rows and (said or is_lane_list(grid)):
         return find_table(grid, log), True
@@ -63,7 +63,7 @@ def is_lane_list(grid: Grid) -> bool:
 
 
 def end_of_lane(header: str) -> str:
-    """ "from", "to", or empty if it says neither or both."""
+    """Return "from" or "to" for the end that a header names, or "" for neither or both."""
     for starts, ends in ((v.ORIGIN, v.DESTINATION), (v.SITE, v.CUSTOMER), (v.PLANT, v.DEMAND)):
         start, end = starts.within(header), ends.within(header)
         if start or end:
@@ -72,7 +72,7 @@ def end_of_lane(header: str) -> str:
 
 
 def measure_of(header: str, values: Profile | None = None) -> float:
-    """How well a column stands for the length of a lane."""
+    """Return a score for how well a column stands for the length of a lane."""
     unit = lane_unit(header)
     if is_money(header) or (values and values.money):
         return 2 + (v.PER_UNIT.within(header) or v.MEASURE.within(header)) / 2 - (unit is not None)
@@ -103,6 +103,7 @@ def measure_of(header: str, values: Profile | None = None) -> float:
 def list_columns(
     table: Table, customers: IdMatcher, sites: IdMatcher | None, log: Log
 ) -> dict[str, str]:
+    """Return the headers for "from", "to" and "distance" in a list of lanes."""
     roles: dict[str, str] = {}
     for key, role, wanted in chosen_columns(log.choices, "distances", table):
         log.used.add((COLUMN, key))
@@ -178,7 +179,10 @@ def _is_series(headers: list[str]) -> bool:
 
 
 def _has_repeats(grid: Grid, header_row: int, start: int, end: int) -> bool:
-    """In a matrix headed "Customer, North depot, South depot", the depots' columns hold numbers."""
+    """Return whether two columns hold the names of places, as a list of lanes does.
+
+    In a matrix headed "Customer, North depot, South depot", the depots' columns hold numbers.
+    """
     body = [
         row for row in grid.rows[header_row + 1 : header_row + 400] if len(row) > max(start, end)
     ]

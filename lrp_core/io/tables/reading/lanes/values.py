@@ -1,4 +1,4 @@
-"""What the numbers of a distance table measure, and which of them mean that there is no road."""
+"""Decides what the numbers of a distance table measure, and which of them mean "no road"."""
 
 import re
 from itertools import pairwise
@@ -39,6 +39,7 @@ _SAMPLE = 200
 
 
 def read_lane_values(reading: Reading, lanes: Lanes, log: Log) -> None:
+    """Set the lanes' unit, their threshold for "no road", and their rule for repeats."""
     if lanes.table.grid.verbatim:
         return
     cells = set().union(*(lanes.table.columns[header] for header in lanes.value_headers))
@@ -60,7 +61,7 @@ def read_lane_values(reading: Reading, lanes: Lanes, log: Log) -> None:
 
 
 def _no_road(lanes: Lanes, numbers: Array, log: Log) -> float:
-    """A figure such as 9999 that stands far above the rest."""
+    """Return the value from which a lane is forbidden, such as a 9999 far above the rest."""
     limit = np.inf
     for below, number in pairwise(numbers[1:][-4:]):
         nines = as_text(number).startswith("999")
@@ -122,7 +123,7 @@ def _unit(reading: Reading, lanes: Lanes, numbers: Array, log: Log) -> str:
 
 
 def _named_unit(lanes: Lanes) -> str:
-    """By the nearest text that says so: the header, the cells, the title, the sheet or the file."""
+    """Return the unit named by the nearest text: header, cells, title, sheet or file name."""
     table, grid = lanes.table, lanes.table.grid
     labels = (header for header in table.headers if header not in lanes.value_headers)
     header = lanes.columns.get("distance") or next(labels)
@@ -154,6 +155,7 @@ def _named_unit(lanes: Lanes) -> str:
 def _unit_by_size(
     reading: Reading, lanes: Lanes, numbers: Array, log: Log
 ) -> tuple[str, Doubt, str]:
+    """Guess the unit from the size of the values, and return it with a severity and a remark."""
     start = f"{lanes.table.place} names no unit"
     if "distance_unit" in {**reading.parameters, **log.choices.parameters}:
         return "", Doubt.NONE, ""
@@ -184,6 +186,7 @@ def _unit_by_size(
 
 
 def _detour(reading: Reading, lanes: Lanes) -> float | None:
+    """Return the median ratio of a lane's value to its great circle in km, if that is known."""
     customers = _points([reading.customers])
     sites = (
         _points(reading.sites)
@@ -222,7 +225,7 @@ def _points(parts: list[Part]) -> Array:
 
 
 def _repeats(lanes: Lanes, log: Log) -> None:
-    """A lane that is listed twice, as for two carriers, or a place that a matrix has twice."""
+    """Ask about a lane that is listed twice, and refuse a place that a matrix has twice."""
     table = lanes.table
     if not lanes.columns:
         for kind, named in (("customer", lanes.customer_at), ("site", lanes.site_at)):

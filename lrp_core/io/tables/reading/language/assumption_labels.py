@@ -1,4 +1,4 @@
-"""What the label of an assumption means."""
+"""Recognises the labels in a sheet of assumptions."""
 
 from lrp_core.io.spelling import fold
 from lrp_core.io.tables.reading.language import vocabulary as v
@@ -48,7 +48,7 @@ _LABELS = {
 
 
 def key_of(label: str, unit: str) -> str | None:
-    """A parameter, a shorthand or one of the figures above."""
+    """Return the parameter, shorthand or derived figure that a label names, or None."""
     name, whole = bare(label), f"{label} {unit}"
     key = _OWN.get(fold(label)) or _OWN.get(fold(name)) or _by_words(name, whole)
     if key == "holding_cost" and "%" in whole:

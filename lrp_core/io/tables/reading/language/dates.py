@@ -1,4 +1,4 @@
-"""The year and the day in a cell, as far as they are needed to tell years apart."""
+"""Parses years and dates, as far as is needed to tell years apart."""
 
 import re
 from collections.abc import Collection
@@ -24,13 +24,13 @@ def is_date(text: str) -> bool:
 
 
 def year_in(text: str) -> int | None:
-    """Of a label such as 2024, FY24 or 2024-Q1."""
+    """Return the year of a label such as 2024, FY24 or 2024-Q1, or None."""
     match = _YEAR.fullmatch(text)
     return (int(match[1]) if match[1] else 2000 + int(match[2])) if match else None
 
 
 def days(texts: Collection[str]) -> dict[str, date]:
-    """Whether the day or the month comes first is decided for the whole column."""
+    """Return the date of each text that is one, with day and month in one order for all."""
     readings = ({text: _day(text, first) for text in texts} for first in (True, False))
     return max(({text: day for text, day in each.items() if day} for each in readings), key=len)
 

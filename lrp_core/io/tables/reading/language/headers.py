@@ -1,4 +1,4 @@
-"""What a header says by itself."""
+"""Interprets a header without looking at the values below it."""
 
 import re
 from functools import lru_cache
@@ -25,16 +25,17 @@ _KNOWN = (
 
 
 def bare(header: str) -> str:
-    """Without what is in brackets, which is usually a unit."""
+    """Return a header without what is in brackets, which is usually a unit."""
     return _BRACKETS.sub(" ", header).strip() or header
 
 
 def own_key(header: str) -> str | None:
-    """The input that a header names as we do."""
+    """Return the key of the input that a header names by its key or label, or None."""
     return _OWN_NAMES.get(spaced(bare(header))) or _OWN_NAMES.get(fold(header))
 
 
 def plane_axis(header: str) -> str | None:
+    """Return "x" or "y" if a header names that axis, or None."""
     words = spaced(re.sub(r"(?i)\b([xy])(?=coord|pos)", r"\1 ", bare(header))).split()
     words = [re.sub("坐标|座標", "", word) for word in words]
     for axis, named in zip(PLANE_KEYS, (v.EASTING, v.NORTHING), strict=True):
@@ -49,7 +50,10 @@ def is_money(text: str) -> bool:
 
 
 def lane_unit(text: str) -> str | None:
-    """A unit of length or time. A lone letter counts only in brackets or at the end."""
+    """Return the unit of length or time that a text names, or None.
+
+    A lone letter counts only in brackets or at the end.
+    """
     words = spaced(text).split()
     marked = " ".join(_BRACKETS.findall(text))
     shown = " ".join(word for word in words if len(word) > 1 or word == words[-1])
@@ -68,7 +72,10 @@ def is_unit(text: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def known_as(text: str) -> tuple[object, bool] | None:
-    """For telling a header from data: which of our words it holds, and whether no others."""
+    """Return the vocabulary that a text matches and whether it does so wholly, or None.
+
+    This tells a header row from data.
+    """
     if meaning := own_key(text) or plane_axis(text) or (text in v.LANE_UNITS["km"] and "km"):
         return meaning, True
     if words := next((words for words in _KNOWN if bare(text) in words), None):

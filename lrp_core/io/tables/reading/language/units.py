@@ -57,14 +57,17 @@ def measure_in(text: str) -> str | None:
 
 
 def period_in(text: str) -> str | None:
-    """None also for "Week 12", "Year 2024" and "last 6 months", which are no rates."""
+    """Return the period that a rate is for, or None.
+
+    "Week 12", "Year 2024" and "last 6 months" are no rates.
+    """
     found = [period for period, words in v.PERIODS.items() if words.within(text)]
     counted = re.search(r"\b\d{1,3}\b", spaced(text)) is not None
     return found[0] if len(found) == 1 and not counted else None
 
 
 def days_per_unit(text: str) -> float | None:
-    """For a length of time: how many days one of its unit has."""
+    """Return the number of days in the unit of time that a text names, or None."""
     for unit, days in _TIME_UNITS.items():
         if v.LANE_UNITS[unit].within(text) or (unit == "days" and text.strip() == "d"):
             return days

@@ -1,4 +1,4 @@
-"""Lists of words, and finding them in a header or a cell."""
+"""Word lists, and the search for their words in a header or a cell."""
 
 import re
 from functools import lru_cache
@@ -11,12 +11,15 @@ _LONGEST_PHRASE = 3
 
 @lru_cache(maxsize=8192)
 def spaced(text: str) -> str:
-    """Folded, with "annualDemand2024" and "annual_demand" taken apart."""
+    """Return the folded text, with "annualDemand2024" and "annual_demand" split into words."""
     return fold(re.sub(r"(?<=[a-z]{2})(?=[A-Z\d])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})", " ", text))
 
 
 class Words:
-    """Separated by commas. A word marked with * is also found inside compounds, as Chinese is."""
+    """A list of words, given as text with commas between them.
+
+    A word marked with * is also found inside compounds, and so is any word in an East Asian script.
+    """
 
     def __init__(self, text: str) -> None:
         self._text = text
@@ -32,10 +35,11 @@ class Words:
         return Words(f"{self._text}, {other._text}")
 
     def __contains__(self, text: str) -> bool:
-        """Whether the text is one of the words, and no more."""
+        """Return whether the whole text is one of the words."""
         return fold(text).replace(" ", "") in self._forms
 
     def within(self, text: str) -> bool:
+        """Return whether any of the words occurs within the text."""
         folded = spaced(text[:200])
         return not self._forms.isdisjoint(_phrases(folded)) or any(s in folded for s in self._stems)
 
@@ -48,7 +52,7 @@ def _phrases(folded: str) -> frozenset[str]:
 
 
 def says(text: str, *lists: Words) -> bool:
-    """Whether the text holds a word of any of the lists."""
+    """Return whether the text holds a word of any of the lists."""
     return any(words.within(text) for words in lists)
 
 

@@ -1,1 +1,1 @@
-"""Which rows count, which are one place, and where that is."""
+"""Decides which rows count, which of them are one place, and where that is."""

@@ -1,4 +1,4 @@
-"""Which rows are one place, and what each place is called."""
+"""Groups rows into places, and names each place."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -23,7 +23,7 @@ _CUSTOMER, _BY_TOWN, _NOT = "customer", "town", "no"
 
 
 def group_rows(part: Part, columns: Columns, log: Log) -> None:
-    """Rows that differ only in demand are one customer."""
+    """Set the place of each row. Rows that differ only in demand are one customer."""
     roles, size = part.columns, len(part.table)
     part.place_of_row = np.arange(size)
     if (
@@ -37,6 +37,7 @@ def group_rows(part: Part, columns: Columns, log: Log) -> None:
 
 
 def name_places(part: Part, log: Log, taken: Sequence[str] = ()) -> None:
+    """Set each place's id, name and town. The ids are unique, and avoid those in `taken`."""
     table = first_rows(part)
     id_, name, city, state, _, code, address = (
         texts_of(part, table, role) for role in ("id", "name", *_TOWN, "postal_code", "address")
@@ -64,7 +65,7 @@ def name_places(part: Part, log: Log, taken: Sequence[str] = ()) -> None:
 
 
 def first_rows(part: Part) -> Table:
-    """One row for each place."""
+    """Return the table with only the first row of each place."""
     return (
         part.table if len(part.first_rows) == len(part.table) else part.table.only(part.first_rows)
     )
@@ -75,7 +76,7 @@ def texts_of(part: Part, table: Table, role: str) -> list[str]:
 
 
 def matcher_of(*parts: Part) -> IdMatcher:
-    """Other tables may call a place by its id, its name, its town or its postal code."""
+    """Return a matcher that finds a place by its id, name, town or postal code."""
     tables = [first_rows(part) for part in parts]
     others = (
         [
@@ -89,7 +90,7 @@ def matcher_of(*parts: Part) -> IdMatcher:
 
 
 def _drop_line_numbers(part: Part, columns: Columns, log: Log) -> None:
-    """In a table of orders, a plain "ID" that never repeats counts the lines."""
+    """Drop an "ID" column that only numbers the lines of a table of orders."""
     header = part.columns.get("id")
     if header is None or "id" in columns.said or v.CUSTOMER.within(header) or not part.has_lines:
         return
@@ -145,7 +146,10 @@ def _add_up(part: Part, log: Log) -> None:
 
 
 def _keys(part: Part, roles: Sequence[str]) -> Array:
-    """A number for each row, from 0 in the order of appearance, equal where these roles are."""
+    """Return a group number for each row, equal where the cells in these roles are.
+
+    Groups are numbered from 0 in order of appearance.
+    """
     if not roles:
         return np.zeros(len(part.table), dtype=int)
     spelled = []
@@ -159,7 +163,7 @@ def _keys(part: Part, roles: Sequence[str]) -> Array:
 
 
 def _with_towns(labels: list[str], towns: list[str]) -> list[str]:
-    """The branches of a chain are told apart by their towns."""
+    """Add the town to each repeated label, which tells the branches of a chain apart."""
     uses = Counter(labels)
     pairs = zip(labels, towns, strict=True)
     return [f"{a}, {town}" if uses[a] > 1 and town and town not in a else a for a, town in pairs]

@@ -1,4 +1,4 @@
-"""Columns that a table gets from another sheet, and the customers that rows of demand name."""
+"""Joins tables: columns from a lookup sheet, and rows of demand to their customers."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -21,6 +21,8 @@ _MOST_TOLD = 100
 
 
 class Join(NamedTuple):
+    """The keys that link a table to a lookup sheet, and the columns that the sheet offers."""
+
     own: str  # the header of the key
     other: Columns
     key: str
@@ -28,7 +30,7 @@ class Join(NamedTuple):
 
 
 def find_join(columns: Columns, other: Columns) -> Join | None:
-    """A sheet with what the table lacks, and a key that its rows refer to."""
+    """Return a join if `other` has columns that the table lacks and a key that it refers to."""
     has_points = any(map(columns.fit, (*POSITION_KEYS, "coordinates")))
     wanted = [] if has_points else list(LOCATING)
     wanted += PER_SITE_KEYS if columns.kind == "sites" else ()
@@ -67,6 +69,7 @@ def find_join(columns: Columns, other: Columns) -> Join | None:
 
 
 def joined(columns: Columns, join: Join, log: Log) -> Columns:
+    """Return the table's columns with those that it looks up in the other sheet."""
     table, source = columns.table, join.other.table
     matcher, texts = IdMatcher(source.texts(join.key)), table.texts(join.own)
     found = {text: matcher.find(text) for text in set(texts)}
@@ -104,7 +107,7 @@ def joined(columns: Columns, join: Join, log: Log) -> Columns:
 
 
 def link_demand(demand: Part, columns: Columns, customers: Part, log: Log) -> None:
-    """Sets which customer each row belongs to."""
+    """Set the customer that each row of demand belongs to."""
     table, places = demand.table, first_rows(customers)
     said = [
         demand.columns[role] for role in NAMING if role in columns.said and role in demand.columns
@@ -150,7 +153,7 @@ def link_demand(demand: Part, columns: Columns, customers: Part, log: Log) -> No
 
 
 def allow_strangers(table: Table, part: str, faults: list[str], count: int, log: Log) -> None:
-    """Rows that name an unknown place stop the import, unless the user lets them go."""
+    """Refuse rows that name an unknown place, unless the user chose to skip them."""
     if not count:
         return
     options, remark = (
@@ -165,7 +168,7 @@ def allow_strangers(table: Table, part: str, faults: list[str], count: int, log:
 
 
 def _labels(columns: Columns) -> list[str]:
-    """The columns that could be a key."""
+    """Return the columns that could be a key."""
     keys = (*NAMING, m.OTHER, m.ORIGIN, m.TRANSACTION)
     return [
         header

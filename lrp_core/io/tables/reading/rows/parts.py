@@ -1,4 +1,4 @@
-"""A table's rows that count, with how its numbers are written."""
+"""Makes a table of places from the selected rows, with its decimal marks and unit factors."""
 
 import numpy as np
 
@@ -27,7 +27,7 @@ def part_of(columns: Columns, kept: Array, geometry: Geometry, log: Log) -> Part
 
 
 def _yields_are_fractions(columns: Columns, log: Log) -> bool:
-    """A cell shown as 60% is 60; a bare 0.6 probably is too."""
+    """Return whether plain yields are fractions of one, so that 0.6 means 60%."""
     profiles = [columns.profiles[columns.roles[key]] for key in _YIELDS if key in columns.roles]
     texts = (text for values in profiles for text in values.texts if "%" not in text)
     bare = [number for text in texts if (number := read_number(text).value(".")) > 0]

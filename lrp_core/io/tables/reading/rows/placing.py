@@ -1,4 +1,4 @@
-"""Where the rows without coordinates are."""
+"""Geocodes the rows that have no coordinates."""
 
 from collections import Counter
 
@@ -25,6 +25,7 @@ _WAYS_OUT = "--exclude-unplaced or --geocode-online"
 
 
 def place_rows(reading: Reading, planar: bool, log: Log) -> None:
+    """Find a point for each place without one, and report those that cannot be found."""
     waiting: dict[tuple[Part, int], Query] = {}
     known: list[Point] = []
     for part in filter(None, (reading.customers, *reading.sites, reading.suppliers)):
@@ -49,7 +50,10 @@ def place_rows(reading: Reading, planar: bool, log: Log) -> None:
 
 
 def _queries(part: Part, planar: bool, known: list[Point], log: Log) -> dict[int, Query]:
-    """Of the places with no coordinates. Some points of the others are added to `known`."""
+    """Return a query for each place without coordinates, by its position.
+
+    A sample of the other places' points is added to `known`.
+    """
     table = first_rows(part)
     keys = ("y", "x") if planar else ("latitude", "longitude")
     cells = [
@@ -81,7 +85,7 @@ def _queries(part: Part, planar: bool, known: list[Point], log: Log) -> dict[int
 
 
 def _stand_at_customers(reading: Reading, waiting: dict[tuple[Part, int], Query]) -> None:
-    """A site without coordinates stands where the customer of the same name does."""
+    """Put each site without coordinates where the customer of the same name is."""
     sites = [
         (part, at) for part, at in waiting if part.kind == "sites" and not part.ids[at].isdecimal()
     ]
@@ -98,7 +102,10 @@ def _stand_at_customers(reading: Reading, waiting: dict[tuple[Part, int], Query]
 
 
 def _has_zip_codes(reading: Reading, queries: tuple[Query, ...], log: Log) -> bool:
-    """Five digits are a postal code in many countries, so it takes more than that."""
+    """Return whether the postal codes are US ZIP codes.
+
+    Many countries have five-digit codes, so the digits alone do not decide it.
+    """
     parts = (reading.customers, *reading.sites)
     headers = [part.columns["postal_code"] for part in parts if "postal_code" in part.columns]
     if any(map(v.ZIP.within, headers)) or any(query.address for query in queries):
@@ -135,6 +142,7 @@ def _has_zip_codes(reading: Reading, queries: tuple[Query, ...], log: Log) -> bo
 def _take(
     reading: Reading, waiting: dict[tuple[Part, int], Query], matches: dict[Query, Match], log: Log
 ) -> None:
+    """Store the matched points in the reading, and log the doubtful and the missing ones."""
     sources, told, remarks = Counter[str](), set[Query](), 0
     for (part, at), query in waiting.items():
         match, online = matches[query], log.choices.points.get(query)

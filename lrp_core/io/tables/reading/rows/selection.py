@@ -1,4 +1,4 @@
-"""Which rows count: by their kind, direction and status, and by what the user said."""
+"""Selects the rows that count: by kind, direction and status, and by the user's choices."""
 
 from collections.abc import Callable, Collection
 
@@ -19,7 +19,7 @@ _EMPTY = "(empty)"
 
 
 class RowChoice:
-    """The rows of one table that are still in, and those that are sites or suppliers instead."""
+    """Masks of a table's rows: those still kept, and those that are sites or suppliers."""
 
     def __init__(self, columns: Columns, log: Log) -> None:
         self.columns, self.table, self.log = columns, columns.table, log
@@ -28,12 +28,13 @@ class RowChoice:
         self.decided: set[str] = set()
 
     def where(self, header: str, fits: Callable[[str], object]) -> Array:
+        """Return a mask of the rows whose text in a column passes a test."""
         texts = self.table.texts(header)
         verdicts = {text: bool(fits(text)) for text in set(texts)}
         return np.fromiter(map(verdicts.__getitem__, texts), bool, len(texts))
 
     def keep(self, header: str, labels: Collection[str], doubt: Doubt, remark: str = "") -> None:
-        """Only rows with these values in a column, unless the user says otherwise."""
+        """Keep only the rows with these values in a column, unless the user chose others."""
         every = list(dict.fromkeys(text or _EMPTY for text in self.table.texts(header)))
         chosen = [label for label in every if label in labels or (label == _EMPTY and "" in labels)]
         value = "" if doubt == Doubt.OPEN else ALL if chosen == every else AND.join(chosen)
@@ -59,6 +60,7 @@ class RowChoice:
         self.kept &= self.where(header, lambda text: fold(text or _EMPTY) in folded)
 
     def leave_out(self, header: str, labels: Collection[str], why: str) -> None:
+        """Drop the rows with these values in a column, with a warning that says why."""
         rows = np.flatnonzero(self.where(header, set(labels).__contains__)).tolist()
         lines = listed([str(self.table.lines[row]) for row in rows]).replace(";", ",")
         remark = (
@@ -82,12 +84,14 @@ def choose_rows(columns: Columns, log: Log) -> RowChoice:
 
 
 def keep_as_said(rows: RowChoice) -> None:
+    """Apply the --rows choices for columns that no guess has dealt with."""
     for key in rows.log.choices.rows:
         if (header := rows.table.find_header(key)) and header not in rows.decided:
             rows.keep(header, (), Doubt.NONE)
 
 
 def hidden_rows(rows: RowChoice) -> None:
+    """Warn of hidden rows, and drop them if the user asks for that."""
     hidden = np.isin(rows.table.lines, list(rows.table.grid.hidden_lines))
     if not hidden.any():
         return
@@ -143,7 +147,7 @@ def _kinds(rows: RowChoice) -> None:
 
 
 def _supply_without_demand(rows: RowChoice) -> None:
-    """Rows with no demand, but a supply or a site's figures."""
+    """Take rows without demand as suppliers or sites, if they have the figures of one."""
     columns = rows.columns
     if "demand" not in columns.roles or (m.KIND in columns.roles and columns.fit(m.KIND) > m.CLEAR):
         return
@@ -192,7 +196,7 @@ def _directions(rows: RowChoice) -> None:
 
 
 def _is_inbound(label: str) -> bool:
-    """As "Inbound", or as "Plant to DC"."""
+    """Return whether a label such as "Inbound" or "Plant to DC" marks an inbound shipment."""
     legs = fold(label.replace(">", " to ")).split(" to ")
     if len(legs) == 2:
         return row_kind(legs[1]) in ("sites", "plant")
@@ -200,7 +204,7 @@ def _is_inbound(label: str) -> bool:
 
 
 def _shipments_to_origins(rows: RowChoice) -> None:
-    """What is shipped to a place that ships itself is on its way, and would count twice."""
+    """Drop shipments to a place that itself ships, which would count the goods twice."""
     columns = rows.columns
     for role in ("name", "id", "city"):
         if (header := columns.roles.get(role)) is None:

@@ -1,4 +1,4 @@
-"""Which rows are sites, which of them exist today, and which are forced open or closed."""
+"""Decides which rows are sites, which exist today, and which are forced open or closed."""
 
 import numpy as np
 
@@ -18,7 +18,7 @@ _EXISTING = "existing"
 
 
 def eligible_rows(rows: RowChoice) -> Array | None:
-    """The customers that can also be sites, where the table marks only some."""
+    """Return a mask of the customers that can be sites, or None if all can."""
     columns, roles = rows.columns, rows.columns.roles
     marked = {
         header: rows.where(header, c.YES.__contains__) for header in columns.meaning(m.ELIGIBLE)
@@ -43,6 +43,7 @@ def eligible_rows(rows: RowChoice) -> Array | None:
 
 
 def read_statuses(part: Part, columns: Columns, log: Log) -> None:
+    """Set each place's status, and whether it exists today."""
     table, header = first_rows(part), part.columns.get("status")
     texts = texts_of(part, table, "status")
     words = {text: _status(text) for text in set(texts)}
@@ -73,6 +74,7 @@ def read_statuses(part: Part, columns: Columns, log: Log) -> None:
 
 
 def treat_existing(parts: list[Part], log: Log) -> None:
+    """Force the existing sites open if the user asks for that."""
     names = [
         name or id_
         for part in parts
@@ -101,7 +103,7 @@ def is_of_existing_sites(sheet: str) -> bool:
 
 
 def _status(text: str) -> str | None:
-    """None for a word that we do not know."""
+    """Return "open", "closed", "existing" or "" for a cell, or None for an unknown word."""
     if text in c.OPEN:
         return "open"
     if text in c.CLOSED or c.VOID.within(text):

@@ -1,4 +1,4 @@
-"""Demand is for one period, so several years are never added up unasked."""
+"""Chooses the year of demand, so that several years are never added up unasked."""
 
 import numpy as np
 
@@ -14,7 +14,7 @@ _SLACK_DAYS = 31  # that a whole year may lack at either end
 
 
 def choose_years(rows: RowChoice) -> tuple[float, str]:
-    """The factor on demand, and what it then stands for in words."""
+    """Select the rows of the chosen years, and return a factor on demand and their description."""
     columns, table = rows.columns, rows.table
     header = next(iter(columns.meaning(m.YEAR) + columns.meaning(m.DATE)), None)
     if header is None or header in rows.decided or not rows.kept.any():
@@ -81,7 +81,7 @@ def choose_years(rows: RowChoice) -> tuple[float, str]:
 
 
 def _latest_is_whole(rows: RowChoice, header: str, year_of: dict[str, int]) -> bool:
-    """Unless it has fewer months, quarters or weeks than it should, or far fewer rows."""
+    """Return whether the latest year has all its months, quarters or weeks, and enough rows."""
     latest = max(year_of.values(), default=0)
     in_latest = rows.kept & rows.where(header, lambda text: year_of.get(text) == latest)
     for count, words in v.PART_OF_YEAR.items():
@@ -99,7 +99,10 @@ def _latest_is_whole(rows: RowChoice, header: str, year_of: dict[str, int]) -> b
 
 
 def _repeats_across(rows: RowChoice, years: Array) -> bool:
-    """If every customer has a single year, it is a fact about them, such as when they opened."""
+    """Return whether customers recur in several years.
+
+    If each has a single year, that is a fact about them, such as when they opened.
+    """
     columns = rows.columns
     if columns.meaning(m.TRANSACTION) or columns.kind == "demand":
         return True

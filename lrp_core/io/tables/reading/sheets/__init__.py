@@ -1,1 +1,1 @@
-"""Which sheet holds which table."""
+"""Decides which sheet holds which table."""

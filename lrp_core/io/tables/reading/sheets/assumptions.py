@@ -1,4 +1,4 @@
-"""A sheet of assumptions: in each row a label, a value and perhaps a unit."""
+"""Reads a sheet of assumptions: in each row a label, a value and perhaps a unit."""
 
 import math
 import re
@@ -24,6 +24,8 @@ _UNIT = v.UNIT_OF_MEASURE | Words("einheit, unità, eenheid")
 
 @dataclass(frozen=True)
 class Assumption:
+    """One row of a sheet of assumptions, before its units are converted."""
+
     key: str
     value: Value
     where: str
@@ -33,11 +35,12 @@ class Assumption:
 
 
 def is_exported(grid: Grid) -> bool:
-    """Our own sheet of inputs, whose values are as the model holds them."""
+    """Return whether this is an exported sheet of inputs, whose values need no conversion."""
     return bool(grid.rows) and grid.rows[0][0] == "Key" and {"Input", "Unit"} <= {*grid.rows[0]}
 
 
 def read_assumptions(grid: Grid, log: Log) -> Iterator[Assumption]:
+    """Yield the rows that are understood, and warn of the others."""
     exported, mark = is_exported(grid), DECIMAL_MARKS.get(log.choices.decimal or "", "")
     mark = mark or proven_mark(read_number(cell) for row in grid.rows for cell in row[:8])
     columns: tuple[int, int | None] | None = None
@@ -71,7 +74,7 @@ def read_assumptions(grid: Grid, log: Log) -> Iterator[Assumption]:
 
 
 def _header(row: list[Cell]) -> tuple[int, int | None] | None:
-    """The columns of the values and of the units, if this row names them."""
+    """Return the columns of the values and of the units, if this row names them."""
     texts = [as_text(cell) for cell in row]
     value = next((at for at, text in enumerate(texts) if at and text in _VALUE), None)
     unit = next((at for at, text in enumerate(texts) if at and text in _UNIT), None)
@@ -79,6 +82,7 @@ def _header(row: list[Cell]) -> tuple[int, int | None] | None:
 
 
 def _split(row: list[Cell], columns: tuple[int, int | None] | None) -> tuple[str, Cell, str]:
+    """Return a row's label, value and unit."""
     first = next(at for at, cell in enumerate(row) if cell != "")
     value_at, unit_at = columns or (first + 1, first + 2)
     cells = [*row, *[""] * (max(value_at, unit_at or 0) + 1)]

@@ -1,4 +1,4 @@
-"""What a glance at a sheet tells: by its name, by its columns, and by its ties to others."""
+"""Previews a sheet: what its name, its first rows and its links to other sheets suggest."""
 
 from dataclasses import replace
 from functools import cached_property
@@ -25,6 +25,8 @@ _GLANCE = 5000  # rows
 
 
 class Sheet:
+    """A sheet with lazily computed clues to the kind of table that it holds."""
+
     def __init__(self, grid: Grid) -> None:
         self.grid, self.name = grid, grid.sheet
 
@@ -46,7 +48,7 @@ class Sheet:
 
     @cached_property
     def named(self) -> str:
-        """The kind of table that its name stands for."""
+        """Return the kind of table that the sheet's name suggests, or ""."""
         name, lengths = self.name, (v.LANE_UNITS["km"], v.LANE_UNITS["mi"])
         if _HAUL.within(name) or (
             v.LENGTH.within(name) and says(name, v.SOURCE, v.PLANT, c.INBOUND)
@@ -75,7 +77,7 @@ class Sheet:
 
     @property
     def demand(self) -> float:
-        """How well its best column would do as demand."""
+        """Return how well the sheet's best column fits demand."""
         return self.as_customers.fit("demand") if self.as_customers else 0
 
     @property
@@ -85,7 +87,7 @@ class Sheet:
 
     @property
     def describes_suppliers(self) -> bool:
-        """Unlike a list of contacts, or of purchases."""
+        """Return whether it has suppliers' places or figures, not contacts or purchases."""
         columns = Columns.of(self.table, SUPPLIERS) if self.table else None
         if columns is None or any(map(columns.fit, (m.TRANSACTION, m.DATE))):
             return False
@@ -105,7 +107,7 @@ class Sheet:
         return numbers > 0.6 * len(inner) and not self.located
 
     def names_those_of(self, other: "Sheet") -> bool:
-        """Whether one of its edges is a list of the other sheet's places."""
+        """Return whether its first column or top rows list the other sheet's places."""
         labels = ([as_text([*row, "", ""][at]) for row in other.grid.rows] for at in range(3))
         known, rows = IdMatcher(*labels), self.grid.rows[:200]
         edges = [[row[0] for row in rows[1:]], *(row[1:] for row in rows[:2])]
@@ -114,6 +116,6 @@ class Sheet:
         )
 
     def join_for(self, columns: Columns | None) -> Join | None:
-        """How that table could look things up here."""
+        """Return the join by which another table could look up columns here, or None."""
         own = self.as_sites if columns and columns.kind == "sites" else self.as_customers
         return find_join(columns, own) if columns and own else None

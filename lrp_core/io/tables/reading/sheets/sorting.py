@@ -1,4 +1,4 @@
-"""Which file or sheet holds which table: the user's word first, then the best fit."""
+"""Decides which file or sheet holds which table: the user's choice, then the best fit."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -32,6 +32,8 @@ _EXPORTED = {
 
 @dataclass
 class Sorted:
+    """The grids for each kind of table, and the sheets that are left over."""
+
     grids: dict[str, list[Grid]] = field(default_factory=dict)  # by kind
     lookups: list[Sheet] = field(default_factory=list)  # the other sheets
     spare: list[Sheet] = field(default_factory=list)  # those of them that nothing was looked up in
@@ -39,6 +41,7 @@ class Sorted:
 
 
 def sort_sheets(cells: Cells, log: Log) -> Sorted:
+    """Assign the sheets and files to kinds of table."""
     for kind in log.choices.sheets.keys() - {*KINDS, PARAMETERS}:
         raise InputError(unknown("table", kind, KINDS))
     own = cells.grids["customers"]
@@ -60,7 +63,7 @@ def sort_sheets(cells: Cells, log: Log) -> Sorted:
 
 
 def report_spare(spare: list[Sheet], log: Log) -> None:
-    """A sheet that looks as if it mattered gets a warning."""
+    """Report the unused sheets, with a warning for each that looks important."""
     for sheet in spare:
         fitting = {
             "distances": sheet.has_lanes and (sheet.is_list or sheet.named == "distances"),
@@ -114,7 +117,7 @@ class _Sorter:
             self.found[kind] = _choose(kind, fitting, self.sheets, self.log)
 
     def _refuse_empty_customers(self) -> None:
-        """Otherwise the sites of a half-filled template would be taken for the customers."""
+        """Refuse an empty sheet of customers, or a template's sites would be taken for them."""
         if "customers" in self.found or any(
             s.named == "customers" and s.table for s in self.sheets
         ):
@@ -133,7 +136,7 @@ class _Sorter:
             return not sheet.named and sheet.located and not (sheet.is_list and sheet.has_lanes)
 
         def locates_sites(sheet: Sheet) -> bool:
-            """Then not all its places are customers."""
+            """Return whether sites look up their places here, so that not all are customers."""
             sites = (each for each in self.spare if each.named == "sites" and not each.located)
             return any(sheet.join_for(each.as_sites) for each in sites)
 
@@ -155,7 +158,7 @@ class _Sorter:
 
     def _sites(self, customers: Sheet) -> None:
         def can_be_placed(sheet: Sheet) -> bool:
-            """Unlike a sheet of vehicles, which has capacities and costs too."""
+            """Return whether its rows have places, unlike vehicles with capacities and costs."""
             lookups = (each for each in self.sheets if each is not sheet and each.located)
             return (
                 sheet.located
@@ -180,7 +183,7 @@ class _Sorter:
 
 
 def _locates(customers: Sheet, sheet: Sheet) -> bool:
-    """Whether a sheet named for sites only says where each customer is."""
+    """Return whether a sheet named for sites only says where each customer is."""
     columns = customers.as_customers
     if columns is None or customers.located or sheet.has_site_figures:
         return False
@@ -208,7 +211,10 @@ def _has_lanes_of(customers: Sheet, sheet: Sheet) -> bool:
 
 
 def _choose(kind: str, fitting: list[Sheet], sheets: list[Sheet], log: Log) -> list[Sheet]:
-    """The user's choice, else the one that fits. Existing and candidate sites go together."""
+    """Return the sheets that the user chose, or else those that fit.
+
+    Several that fit raise a question, except that existing and candidate sites go together.
+    """
     if len(sheets) == 1 and kind not in log.choices.sheets:
         return fitting
     names = [sheet.name for sheet in fitting]
