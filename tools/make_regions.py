@@ -27,47 +27,44 @@ from lrp_core.io.resources import DATA
 LANGUAGES = ("de", "fr", "es", "it", "pt", "nl", "pl", "sv", "tr", "ru", "zh_CN", "ja", "en")
 OWN_LANGUAGES = {"CN": "zh_CN", "JP": "ja", "RU": "ru", "UA": "uk", "KR": "ko", "GR": "el"}
 # Where the English name is too unlike the local one to be matched.
-LOCAL_NAMES = dict(
-    pair.strip().split("=")
-    for pair in [
-        "City state Bremen=Bremen",
-        " Lower Saxony=Niedersachsen",
-        " Saxony=Sachsen",
-        "\n    North Rhine-Westphalia=Nordrhein-Westfalen",
-        " Saxony-Anhalt=Sachsen-Anhalt",
-        " Thuringia=Thüringen",
-        "\n    Canary Islands=Canarias",
-        " Catalonia=Cataluña",
-        " Basque Country=País Vasco",
-        " Brittany=Bretagne",
-        "\n    Balearic Islands=Illes Balears",
-        " Centre=Centre-Val de Loire",
-        " Normandy=Normandie",
-        "\n    Lombardy=Lombardia",
-        " The Marches=Marche",
-        " Piedmont=Piemonte",
-        " Sardinia=Sardegna",
-        " Sicily=Sicilia",
-        "\n    Tuscany=Toscana",
-        " Lower Silesia=Dolnośląskie",
-        " Lesser Poland=Małopolskie",
-        " Mazovia=Mazowieckie",
-        "\n    Subcarpathia=Podkarpackie",
-        " Podlasie=Podlaskie",
-        " Silesia=Śląskie",
-        " Greater Poland=Wielkopolskie",
-        "\n    Warmia-Masuria=Warmińsko-Mazurskie",
-        " West Pomerania=Zachodniopomorskie",
-        " Carinthia=Kärnten",
-        "\n    Lower Austria=Niederösterreich",
-        " Upper Austria=Oberösterreich",
-        " Styria=Steiermark",
-        " Tyrol=Tirol",
-        "\n    North Holland=Noord-Holland",
-        " South Holland=Zuid-Holland",
-        " North Brabant=Noord-Brabant\n    ",
-    ]
-)
+LOCAL_NAMES = {
+    "City state Bremen": "Bremen",
+    "Lower Saxony": "Niedersachsen",
+    "Saxony": "Sachsen",
+    "North Rhine-Westphalia": "Nordrhein-Westfalen",
+    "Saxony-Anhalt": "Sachsen-Anhalt",
+    "Thuringia": "Thüringen",
+    "Canary Islands": "Canarias",
+    "Catalonia": "Cataluña",
+    "Basque Country": "País Vasco",
+    "Brittany": "Bretagne",
+    "Balearic Islands": "Illes Balears",
+    "Centre": "Centre-Val de Loire",
+    "Normandy": "Normandie",
+    "Lombardy": "Lombardia",
+    "The Marches": "Marche",
+    "Piedmont": "Piemonte",
+    "Sardinia": "Sardegna",
+    "Sicily": "Sicilia",
+    "Tuscany": "Toscana",
+    "Lower Silesia": "Dolnośląskie",
+    "Lesser Poland": "Małopolskie",
+    "Mazovia": "Mazowieckie",
+    "Subcarpathia": "Podkarpackie",
+    "Podlasie": "Podlaskie",
+    "Silesia": "Śląskie",
+    "Greater Poland": "Wielkopolskie",
+    "Warmia-Masuria": "Warmińsko-Mazurskie",
+    "West Pomerania": "Zachodniopomorskie",
+    "Carinthia": "Kärnten",
+    "Lower Austria": "Niederösterreich",
+    "Upper Austria": "Oberösterreich",
+    "Styria": "Steiermark",
+    "Tyrol": "Tirol",
+    "North Holland": "Noord-Holland",
+    "South Holland": "Zuid-Holland",
+    "North Brabant": "Noord-Brabant",
+}
 
 
 @cache
@@ -100,9 +97,8 @@ def iso_names(country: str, english: str) -> list[str]:
     for key in [wanted] if wanted in parts else get_close_matches(wanted, top, 1, 0.82):
         name, code = parts[key].name, parts[key].code[3:]
         own = translated("iso3166-2", name, (OWN_LANGUAGES.get(country, "en"),))
-        return [bare for each in (name, *own) for bare in unbracketed(each)] + [
-            code
-        ] * code.isalpha()
+        names = [bare for each in (name, *own) for bare in unbracketed(each)]
+        return [*names, code] if code.isalpha() else names
     return [LOCAL_NAMES.get(english, english)]
 
 

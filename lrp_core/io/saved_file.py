@@ -93,13 +93,10 @@ def saved_from_dict(document: Any) -> Result:
     )
     for step, design in milestones:
         positions = np.append(design.opened, design.assigned)
-        fits = len(design.assigned) == len(scenario.customers) and positions.max() < len(
-            scenario.sites
-        )
+        sites = len(scenario.sites)
+        fits = len(design.assigned) == len(scenario.customers) and positions.max() < sites
         if design.sources is not None:
-            fits &= len(design.sources) == len(scenario.sites) and design.sources.max() < len(
-                scenario.sellers
-            )
+            fits &= len(design.sources) == sites and design.sources.max() < len(scenario.sellers)
         if not fits:
             raise InputError(f"replay: the design of step {step} does not fit the scenario.")
         evaluate_design(scenario, design)
@@ -118,10 +115,10 @@ def _with_routes(result: Result, stored: list[dict[str, Any]]) -> Result:
     scenario = result.scenario
     routes = tuple(
         Route(
-            scenario.site_positions([each["dc"]])[0],
-            tuple(scenario.customer_positions(each["stops"])),
-            tuple(each["loads"]),
-            each["repeats"],
+            dc=scenario.site_positions([each["dc"]])[0],
+            stops=tuple(scenario.customer_positions(each["stops"])),
+            loads=tuple(each["loads"]),
+            repeats=each["repeats"],
         )
         for each in stored
     )

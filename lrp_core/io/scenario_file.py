@@ -86,8 +86,8 @@ def scenario_from_dict(document: Any) -> Scenario:
         customers,
         sites,
         parameters,
-        _distance_table(document, "customer", customers, sites),
-        name,
+        distance_table=_distance_table(document, "customer", customers, sites),
+        name=name,
         placeholders=tuple(placeholders),
         suppliers=suppliers,
         supplier_distances=_distance_table(document, "supplier", suppliers, sites)

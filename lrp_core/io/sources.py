@@ -36,7 +36,7 @@ class Source(NamedTuple):
     scenario: Scenario
     notices: list[Note]
     result: Result | None = None  # of a saved scenario
-    reading: tuple[str, ...] = ()  # of tables, in a few lines
+    reading: tuple[str, ...] = ()  # a summary of how tables were read
 
 
 def load(
@@ -65,8 +65,15 @@ def load(
         return scenario_from_dict(dict(source))
     if decimal is not None and decimal not in DECIMAL_MARKS:
         raise InputError(unknown("decimal mark", decimal, DECIMAL_MARKS))
-    said = _texts(columns), _texts(sheets), _texts(rows), _texts(answers)
-    choices = Choices(*said, decimal, encoding, exclude_unplaced)
+    choices = Choices(
+        columns=_texts(columns),
+        sheets=_texts(sheets),
+        rows=_texts(rows),
+        answers=_texts(answers),
+        decimal=decimal,
+        encoding=encoding,
+        exclude_unplaced=exclude_unplaced,
+    )
     paths = {
         "sites": sites,
         "distances": distances,
@@ -107,7 +114,12 @@ def read_source(
             result = replace(result, evaluation=replace(result.evaluation, scenario=scenario))
     serious = [*input_warnings(scenario), *overridden(scenario, choices.parameters)]
     notices = [*(Note(text, Doubt.SERIOUS) for text in serious), *found.notices]
-    return Source(scenario, sorted(notices, key=lambda note: -note.doubt), result, found.reading)
+    return Source(
+        scenario=scenario,
+        notices=sorted(notices, key=lambda note: -note.doubt),
+        result=result,
+        reading=found.reading,
+    )
 
 
 def _read(
@@ -144,7 +156,7 @@ def overridden(scenario: Scenario, keys: Mapping[str, object]) -> list[str]:
     """Return a notice for each of these parameters that some rows override."""
     return [
         f"{key}: {count:,} of {total:,} {kind}s have their own value, which this does not change."
-        + f' Name one, as in "{scenario.sellers.ids[0]}.{key}".' * (kind == "supplier")
+        + (f' Name one, as in "{scenario.sellers.ids[0]}.{key}".' if kind == "supplier" else "")
         for key in keys
         if key in FIELDS
         for kind, (count, total) in scenario.own_values(key).items()

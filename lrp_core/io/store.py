@@ -150,11 +150,11 @@ def _entry(path: Path, modified: float, _size: int) -> Entry | str:
         return error.problems[0]
     name, when = result.scenario.name or path.stem, datetime.fromtimestamp(modified)
     return Entry(
-        path.stem,
-        name,
-        when,
-        result.total_cost,
-        result.quality,
-        len(result.open_sites),
-        result.scenario.wording,
+        key=path.stem,
+        name=name,
+        saved_at=when,
+        total_cost=result.total_cost,
+        quality=result.quality,
+        dcs=len(result.open_sites),
+        wording=result.scenario.wording,
     )

@@ -8,7 +8,7 @@ from tests.samples import workbook
 
 
 class Read:
-    """A scenario with all that was said about it."""
+    """A loaded scenario with the text of its notices."""
 
     def __init__(self, scenario, said):
         self.scenario, self.said = scenario, said
@@ -26,7 +26,7 @@ def _cell(text):
 
 @pytest.fixture
 def read(write):
-    """Tables are written with " / " between rows; a dictionary of them is a workbook."""
+    """Load tables written with " / " between rows. A dictionary of them is a workbook."""
 
     def file(name, table):
         if isinstance(table, bytes):

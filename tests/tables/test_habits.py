@@ -47,8 +47,9 @@ def test_any_mix_of_habits(encoding, marks, ending, header, order, habits):
             value = format(value, "," if thousands else "").translate(swap)
         return f'"{value}"' if separator in value else f" {value} " if spaces else value
 
-    rows = [header, *ROWS, *[["Total", "", "", 1261.5]] * total]
-    lines = ["Customer list"] * title + [separator.join(cell(r[c]) for c in order) for r in rows]
+    rows = [header, *ROWS, ["Total", "", "", 1261.5]] if total else [header, *ROWS]
+    lines = ["Customer list"] if title else []
+    lines += [separator.join(cell(r[c]) for c in order) for r in rows]
     file = File("c.csv", ending.join(lines).encode(encoding))
     imported = import_tables(cells_of_file(file), Choices())
     assert imported.problems == []

@@ -34,7 +34,7 @@ class Index:
         path = index_folder() / f"{self._name}.sqlite"
         remove_abandoned_files(path.parent)  # the folder may never be written to again
         with _LOCK:
-            for _ in range(2 * (self._name not in _IN_MEMORY)):
+            for _ in range(0 if self._name in _IN_MEMORY else 2):  # again after deleting the file
                 with suppress(OSError, sqlite3.Error):
                     if not path.exists():
                         self._write(path)

@@ -52,7 +52,14 @@ def rank(lists: Sequence[list[Town]], known: Sequence[Point]) -> list[Ranking]:
         order = np.argsort(-odds, kind="stable")
         elsewhere = _km(points[:, order[:1]], points)[0] > _SAME_PLACE
         clear = odds[order[0]] >= _DOMINANCE * odds[elsewhere].max(initial=0)
-        rankings.append(Ranking([towns[k] for k in order], bool(clear), apart[order[0]], spread))
+        rankings.append(
+            Ranking(
+                towns=[towns[k] for k in order],
+                clear=bool(clear),
+                apart=apart[order[0]],
+                spread=spread,
+            )
+        )
     return rankings
 
 

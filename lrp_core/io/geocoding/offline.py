@@ -20,7 +20,7 @@ class Match(NamedTuple):
     """The outcome of one query: a point, or the reason why there is none."""
 
     point: Point | None
-    remark: str = ""  # why not; or, with a point, what was assumed
+    remark: str = ""  # why there is no point, or what was assumed to find it
     doubtful: bool = False
     offered: tuple[Town, ...] = ()  # for the user to choose from
     by_zip: bool = False
@@ -44,9 +44,8 @@ def look_up(queries: tuple[Query, ...], known: tuple[Point, ...], zips: bool) ->
     named = towns_named({each.town for each in parts.values()})
     areas = zip_areas({each.zip_code for each in parts.values() if _may_be_in_us(each, zips)})
     regions = [(each.regions[0], named[each.town]) for each in parts.values() if each.regions]
-    states_hold = 2 * sum(_any_in(towns, states_named(name)) for name, towns in regions) > len(
-        regions
-    )
+    in_their_state = sum(_any_in(towns, states_named(name)) for name, towns in regions)
+    states_hold = 2 * in_their_state > len(regions)
 
     matches, candidates = {}, {}
     for query, each in parts.items():
@@ -72,7 +71,7 @@ def look_up(queries: tuple[Query, ...], known: tuple[Point, ...], zips: bool) ->
 class _Found(NamedTuple):
     towns: list[Town]
     bounded: bool  # by a state or a country that the row gives
-    unchecked: str  # a state that means nothing to us
+    unchecked: str  # a state name that is not recognised
 
 
 def _parts(query: Query) -> _Parts:
@@ -88,7 +87,7 @@ def _parts(query: Query) -> _Parts:
     text = re.sub(r"(?<=[a-z]) (?=[A-Z]{2}\s*$)", ",", text)
     town, *rest = [part.strip() for part in text.split(",") if part.strip()] or [""]
     regions = (*rest, *filter(None, [query.state]))
-    return _Parts(town, regions, query.country, code)
+    return _Parts(town=town, regions=regions, country=query.country, zip_code=code)
 
 
 def _may_be_in_us(parts: _Parts, zips: bool) -> bool:
@@ -145,12 +144,15 @@ def _judged(parts: _Parts, found: _Found, ranking: Ranking) -> Match:
     if apart > max(_VERY_FAR, 6 * ranking.spread):
         return Match(None, f"would be {away}", offered=offered)
     if apart > max(_FAR, 5 * ranking.spread):
-        return Match(first.point, f"was taken as {away}", True, offered)
+        return Match(
+            point=first.point, remark=f"was taken as {away}", doubtful=True, offered=offered
+        )
     if first.weight < found.towns[0].weight:
         remark = f"was taken as {first}, near the others, and not as {found.towns[0]}"
-        return Match(first.point, remark, True, offered)
-    remarks = [f"the largest of {len(found.towns)} so named"] * (len(found.towns) > 1)
-    remarks += [f'without checking "{found.unchecked}"'] * bool(found.unchecked)
+        return Match(point=first.point, remark=remark, doubtful=True, offered=offered)
+    remarks = [f"the largest of {len(found.towns)} so named"] if len(found.towns) > 1 else []
+    if found.unchecked:
+        remarks.append(f'without checking "{found.unchecked}"')
     renamed = town_key(first.name) != town_key(parts.town)
     remark = ", ".join([f"was taken as {first}", *remarks]) if remarks or renamed else ""
     return Match(first.point, remark, offered=offered)

@@ -55,4 +55,6 @@ def import_tables(
         for problem in error.problems:
             log.refuse(problem)
     notes = sorted({note.text: note for note in log.notes}.values(), key=lambda note: -note.doubt)
-    return Imported(reading, built, reader.found, log.decisions, notes)
+    return Imported(
+        reading=reading, built=built, found=reader.found, decisions=log.decisions, notes=notes
+    )

@@ -33,8 +33,8 @@ class Built:
     """A scenario, or what could be built of it, with a summary of how it was read."""
 
     scenario: Scenario | None = None  # None while there are problems
-    fine_rows: Scenario | None = None  # what can be mapped all the same
-    lines: dict[str, str] = field(default_factory=dict)  # the reading, by part
+    fine_rows: Scenario | None = None  # the rows without faults, which the map can show
+    lines: dict[str, str] = field(default_factory=dict)  # the summary, by kind of table
 
 
 def build(reading: Reading, log: Log) -> Built:
@@ -79,8 +79,8 @@ def build(reading: Reading, log: Log) -> Built:
         customers,
         sites,
         reading.parameters | costs | {"distance_unit": unit},
-        table,
-        reading.name,
+        distance_table=table,
+        name=reading.name,
         suppliers=suppliers,
         supplier_distances=hauls,
         geocoders=reading.geocoders,

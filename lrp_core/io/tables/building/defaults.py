@@ -31,9 +31,11 @@ def default_sites(customers: Places, is_forced: list[bool]) -> Array:
     wanted = min(MOST_DEFAULT_SITES, MAX_PAIRS // len(customers))
     if len(customers) <= wanted:
         return np.arange(len(customers))
-    points = customers.points - customers.points.mean(axis=1, keepdims=True) * customers.planar
-    points = points / (np.abs(points).max() or 1) if customers.planar else points
-    norms = (points**2).sum(axis=0) if customers.planar else np.ones(len(customers))
+    points, norms = customers.points, np.ones(len(customers))
+    if customers.planar:
+        points = points - points.mean(axis=1, keepdims=True)
+        points = points / (np.abs(points).max() or 1)
+        norms = (points**2).sum(axis=0)
     demand, random = customers.own("demand"), np.random.RandomState(0)
     weight = demand + 1e-6 * (demand.mean() or 1)
     forced = np.flatnonzero(is_forced).tolist()

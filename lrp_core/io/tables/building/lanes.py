@@ -10,7 +10,13 @@ from lrp_core.model.inputs.parameters import LARGEST, Parameter
 from lrp_core.wording.numbers import counted
 
 _DISTANCE = Parameter(
-    "distance", "Distance", "", "", "", maximum=np.finfo(float).max, null_means="forbidden"
+    key="distance",
+    label="Distance",
+    symbol="",
+    unit="",
+    help="",
+    maximum=np.finfo(float).max,
+    null_means="forbidden",
 )
 
 
@@ -53,7 +59,7 @@ def _complete(distances: Array, lanes: Lanes, log: Log) -> None:
         among = np.ix_(twins[sites], sites)
         distances[among] = np.fmin(distances[among], distances[among].T)
     own = twins[sites], sites
-    if len(sites) and np.isnan(distances[own]).all():  # a table rarely bothers with these
+    if len(sites) and np.isnan(distances[own]).all():  # tables often omit these
         distances[own] = 0
         log.note(f"{place}: the lane from a place to itself was taken to be 0.", Doubt.LEFTOVER)
     if crowded := np.count_nonzero((distances == 0).sum(axis=1) > 1):

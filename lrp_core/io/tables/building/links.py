@@ -52,7 +52,13 @@ def _meaning(part: Part, key: str, log: Log) -> str:
     options = {"free": "May change DC", "pinned": "Keep their DC"}
     remark = f'{part.table.place}: "{header}" is today\'s network. A design may move any customer.'
     guess = Decision(
-        "customers", "Today's customers", options, "free", Doubt.SLIGHT, remark, "current"
+        part="customers",
+        label="Today's customers",
+        options=options,
+        value="free",
+        doubt=Doubt.SLIGHT,
+        remark=remark,
+        key="current",
     )
     return SERVED_BY if log.decide(guess) == "pinned" else CURRENT_DC
 

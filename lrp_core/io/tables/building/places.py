@@ -113,19 +113,18 @@ def demand_of(part: Part, customers: int, log: Log) -> Array:
             "Correct or delete it."
         )
     added = len(table) > customers or part.addends
-    tidy = (
-        np.array([float(f"{total:.14g}") for total in sums]) if added else sums
-    )  # 0.1 + 0.2 is 0.3
+    # Rounded, so that 0.1 + 0.2 is 0.3.
+    tidy = np.array([float(f"{total:.14g}") for total in sums]) if added else sums
     return np.where(tidy < 0, np.nan, tidy) * part.factors.get("demand", 1.0)
 
 
 def concatenated(tables: list[Places]) -> Places:
     keys = dict.fromkeys(key for table in tables for key in table.columns)
     return Places(
-        tuple(id_ for table in tables for id_ in table.ids),
-        tuple(name for table in tables for name in table.names),
-        {key: np.concatenate([table.own(key) for table in tables]) for key in keys},
-        {
+        ids=tuple(id_ for table in tables for id_ in table.ids),
+        names=tuple(name for table in tables for name in table.names),
+        columns={key: np.concatenate([table.own(key) for table in tables]) for key in keys},
+        facts={
             key: {id_: value for table in tables for id_, value in table.fact(key).items()}
             for key in sorted({key for table in tables for key in table.facts})
         },
@@ -145,9 +144,8 @@ def _keep_whole_points(
     table = first_rows(part)
     for key, other in (pair, pair[::-1]):
         header = part.columns[key]
-        for row in np.flatnonzero(np.isnan(columns[key]) & ~np.isnan(columns[other])).tolist()[
-            :1000
-        ]:
+        lacking = np.isnan(columns[key]) & ~np.isnan(columns[other])
+        for row in np.flatnonzero(lacking)[:1000].tolist():
             if as_text(table.columns[header][row]).casefold() in BLANKS | {"#n/a"}:
                 log.refuse(
                     f"{table.where(row, header)}: {key} is missing. "

@@ -51,10 +51,8 @@ def sites_line(reading: Reading, customers: Places, sites: Places) -> str:
         line = f"{count}: customers that are spread out and weighted by demand"
     facts = [line]
     for key in (key for key in PER_SITE_KEYS if key in sites.columns and key != "status"):
-        values, headers = (
-            sites.own(key),
-            dict.fromkeys(part.columns[key] for part in parts if key in part.columns),
-        )
+        values = sites.own(key)
+        headers = dict.fromkeys(part.columns[key] for part in parts if key in part.columns)
         values = values[np.isfinite(values)]
         if len(values):
             summed = key in ("capacity", "fixed_cost")

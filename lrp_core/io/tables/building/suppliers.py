@@ -1,5 +1,7 @@
 """Builds the suppliers of a reading, and the hauls from them to the sites."""
 
+import math
+
 import numpy as np
 
 from lrp_core.io.tables.building.places import build_places, with_only
@@ -17,7 +19,7 @@ from lrp_core.model.inputs.parameters import LENGTHS, SUPPLIER_KEYS, Parameter
 from lrp_core.model.inputs.places import Places
 from lrp_core.wording.numbers import listed
 
-_HAUL = Parameter("distance", "Haul", "", "", "", null_means="no lane")
+_HAUL = Parameter(key="distance", label="Haul", symbol="", unit="", help="", null_means="no lane")
 
 
 def build_suppliers(reading: Reading, log: Log) -> Places | None:
@@ -63,7 +65,7 @@ def build_hauls(table: Table, suppliers: Places, sites: Places, unit: str, log: 
                 else unknown("site", site, sites.ids)
             )
             strangers[f"{table.place}: {fault}"] = None
-        elif value == value:
+        elif not math.isnan(value):
             if np.isfinite(hauls[start, end]) and hauls[start, end] != value:
                 strangers[
                     f"{table.place}: the haul {quoted_list([supplier, site])} is given twice."

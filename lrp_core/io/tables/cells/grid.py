@@ -50,7 +50,7 @@ class Grid:
     hidden_lines: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
     money_columns: set[int] = field(default_factory=set)  # by their number format
-    verbatim: bool = False  # written by us, so nothing about it needs guessing
+    verbatim: bool = False  # exported by this program, so nothing needs guessing
 
     @property
     def place(self) -> str:
@@ -85,7 +85,9 @@ def marked_as_text(text: str) -> str:
 
 
 def as_text(cell: Cell) -> str:
-    return cell if isinstance(cell, str) else f"{cell:.15g}" + "%" * isinstance(cell, Percent)
+    if isinstance(cell, str):
+        return cell
+    return f"{cell:.15g}%" if isinstance(cell, Percent) else f"{cell:.15g}"
 
 
 def is_fault(cell: Cell) -> bool:

@@ -25,6 +25,7 @@ _DEGREES = re.compile(
     rf"(?:(?<=['′’ ]) ?{_PART} ?(?:[\"″”]|''|′′)?)?)? ?([NSEW])?",
     re.I,
 )
+_ACCOUNTING_NEGATIVE = re.compile(r"\(([\d.,]+)\)|([\d.,]+)-")
 _TO_ASCII = {ord("−"): "-", ord("–"): "-"} | {0xFEE0 + code: chr(code) for code in range(33, 127)}
 MARK_NAMES = {".": "point", ",": "comma"}
 
@@ -83,11 +84,7 @@ def read_degrees(cell: Cell) -> float:
     if not isinstance(cell, str):
         return cell
     text = cell if cell.isascii() else cell.translate(_TO_ASCII)
-    if (
-        accounting := re.fullmatch(r"\(([\d.,]+)\)|([\d.,]+)-", text)
-        if text[-1:] in (")", "-")
-        else None
-    ):
+    if text.endswith((")", "-")) and (accounting := _ACCOUNTING_NEGATIVE.fullmatch(text)):
         text = f"-{accounting[1] or accounting[2]}"
     try:
         return float(text.replace(",", ".")) if "_" not in text else math.nan

@@ -61,15 +61,15 @@ def cells_of_file(file: File, encoding: str | None = None) -> Cells:
 
 def cells_of_scenario(scenario: Scenario) -> Cells:
     grids = [
-        Grid("", rows, list(range(len(rows))), sheet, verbatim=True)
+        Grid(file="", rows=rows, lines=list(range(len(rows))), sheet=sheet, verbatim=True)
         for sheet, rows in input_sheets(scenario).items()
     ]
     return Cells(
-        scenario.name,
-        {"customers": grids},
-        dict(scenario.parameters),
-        scenario.placeholders,
-        scenario.geocoders,
+        name=scenario.name,
+        grids={"customers": grids},
+        parameters=dict(scenario.parameters),
+        placeholders=scenario.placeholders,
+        geocoders=scenario.geocoders,
     )
 
 

@@ -130,7 +130,9 @@ def _grid(file: str, sheet: CalamineSheet, details: SheetDetails) -> Grid:
     for first, last in sheet.merged_cell_ranges or ():
         _spread(cells, first, last)
     kept = [at for at, row in enumerate(cells) if row.count("") < len(row)]
-    grid = Grid(file, [cells[at] for at in kept], [at + 1 for at in kept], sheet.name)
+    grid = Grid(
+        file=file, rows=[cells[at] for at in kept], lines=[at + 1 for at in kept], sheet=sheet.name
+    )
     grid.hidden_lines, grid.hidden_columns = details.hidden_lines, details.hidden_columns
     grid.money_columns = details.money_columns
     return grid

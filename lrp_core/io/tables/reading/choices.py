@@ -14,18 +14,23 @@ NONE, ALL = "none", "all"
 AND = "+"  # between several sheets, columns or values
 COLUMN, SHEET, ROWS, ANSWER, DECIMAL = "column", "sheet", "rows", "answer", "decimal"
 ANSWERS = (
-    *("add_up", "coordinates", "country", "current", "existing", "hidden", "lane_unit", "no_road"),
-    *(
-        "origins",
-        "periods",
-        "plane_unit",
-        "repeated_lanes",
-        "sites",
-        "strangers",
-        "suppliers",
-        "year",
-        "yields",
-    ),
+    "add_up",
+    "coordinates",
+    "country",
+    "current",
+    "existing",
+    "hidden",
+    "lane_unit",
+    "no_road",
+    "origins",
+    "periods",
+    "plane_unit",
+    "repeated_lanes",
+    "sites",
+    "strangers",
+    "suppliers",
+    "year",
+    "yields",
 )
 PLACE = "place."  # begins the answer that says where a town is
 DECIMAL_MARKS = {"point": ".", "comma": ","}
@@ -64,10 +69,14 @@ class Choices:
             for flag, name in _FIELDS.items()
             for key, value in getattr(self, name).items()
         ]
-        flags += [f"--decimal {self.decimal}"] * bool(self.decimal)
-        flags += [f"--encoding {self.encoding}"] * bool(self.encoding)
-        flags += ["--geocode-online"] * bool(self.points)
-        flags += ["--exclude-unplaced"] * self.exclude_unplaced
+        if self.decimal:
+            flags.append(f"--decimal {self.decimal}")
+        if self.encoding:
+            flags.append(f"--encoding {self.encoding}")
+        if self.points:
+            flags.append("--geocode-online")
+        if self.exclude_unplaced:
+            flags.append("--exclude-unplaced")
         values = ((key, NONE if value is None else value) for key, value in self.parameters.items())
         return flags + [
             flag_text("set", key, str(value).removesuffix(".0")) for key, value in values

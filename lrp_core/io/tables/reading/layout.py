@@ -68,7 +68,10 @@ def stacked(tables: list[Table]) -> Table:
         return first
     columns = {h: [cell for table in tables for cell in table.columns[h]] for h in first.headers}
     grid = Grid(
-        first.grid.file, first.grid.rows, first.grid.lines, "+".join(t.grid.sheet for t in tables)
+        file=first.grid.file,
+        rows=first.grid.rows,
+        lines=first.grid.lines,
+        sheet="+".join(t.grid.sheet for t in tables),
     )
     return replace(
         first, grid=grid, columns=columns, lines=[line for t in tables for line in t.lines]
@@ -87,13 +90,13 @@ def _table(grid: Grid, body: list[int], titles: list[str], units: list[Cell], ti
     )
     given = {h: as_text(units[at]).strip("()[]") for h, at in positions.items() if at < len(units)}
     return Table(
-        grid,
-        {header: columns[at] for header, at in positions.items()},
-        [grid.lines[row] for row in body],
-        positions,
-        bool(titles),
-        {header: unit for header, unit in given.items() if unit},
-        title,
+        grid=grid,
+        columns={header: columns[at] for header, at in positions.items()},
+        lines=[grid.lines[row] for row in body],
+        positions=positions,
+        has_header=bool(titles),
+        units={header: unit for header, unit in given.items() if unit},
+        title=title,
     )
 
 

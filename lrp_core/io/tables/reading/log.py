@@ -17,7 +17,7 @@ class Doubt(IntEnum):
     NONE = 0
     LEFTOVER = 1
     SLIGHT = 2
-    SERIOUS = 3  # from here on a warning
+    SERIOUS = 3  # this and the higher ones are shown as warnings
     COSTLY = 4  # the demand itself may be wrong
     OPEN = 5  # a question: there is no scenario until it is answered
 
@@ -51,7 +51,7 @@ class Note:
 
     text: str
     doubt: Doubt = Doubt.SLIGHT
-    way_out: str = ""  # as flags; the page has controls instead
+    way_out: str = ""  # flags that would resolve it; the page shows controls instead
     decision: Decision | None = None
 
     def __str__(self) -> str:
@@ -90,7 +90,14 @@ class Log:
     def record(self, decision: Decision) -> None:
         self.decisions.append(decision)
         if decision.doubt and decision.remark:
-            self.notes.append(Note(decision.remark, decision.doubt, decision.way_out, decision))
+            self.notes.append(
+                Note(
+                    text=decision.remark,
+                    doubt=decision.doubt,
+                    way_out=decision.way_out,
+                    decision=decision,
+                )
+            )
 
     def decide(self, guess: Decision, free: bool = False) -> str:
         """Record a decision, and return the user's answer or else the guess.

@@ -253,10 +253,17 @@ def _takes_supply_rows(rows: RowChoice, log: Log) -> bool:
     options = {"use": "Supply the DCs", "ignore": "Are left out"}
     remark = (
         f"{rows.table.place}: {counted(int(rows.suppliers.sum()), 'row')} taken as suppliers. "
-        "Each DC "
-        "buys from one of them, and pays for the haul."
+        "Each DC buys from one of them, and pays for the haul."
     )
-    guess = Decision("suppliers", "Supply rows", options, "use", Doubt.SERIOUS, remark, "suppliers")
+    guess = Decision(
+        part="suppliers",
+        label="Supply rows",
+        options=options,
+        value="use",
+        doubt=Doubt.SERIOUS,
+        remark=remark,
+        key="suppliers",
+    )
     return log.decide(guess) == "use"
 
 

@@ -58,9 +58,6 @@ class Table:
             joined={header: table.only(rows) for header, table in self.joined.items()},
         )
 
-    def narrowed(self, headers: Sequence[str]) -> "Table":
-        return replace(self, columns={header: self.columns[header] for header in headers})
-
     def find_header(self, wanted: str) -> str | None:
         """Return the header with this exact name, this name in any case, or this number."""
         if wanted in self.columns:

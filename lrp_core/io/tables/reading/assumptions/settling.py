@@ -133,7 +133,15 @@ def _convert_columns(reading: Reading, period: str, log: Log) -> None:
     )
     options = {"convert": f"Convert to a {period}", "keep": "Keep the numbers"}
     remark = f"The period is a {period}, but {said}."
-    guess = Decision("sites", "Other periods", options, "convert", Doubt.SERIOUS, remark, "periods")
+    guess = Decision(
+        part="sites",
+        label="Other periods",
+        options=options,
+        value="convert",
+        doubt=Doubt.SERIOUS,
+        remark=remark,
+        key="periods",
+    )
     if log.decide(guess) == "convert":
         for part, role, _, own in others:
             part.factors[role] = part.factors.get(role, 1.0) * DAYS_IN[period] / DAYS_IN[str(own)]

@@ -76,7 +76,7 @@ def report_unused(columns: Columns, log: Log) -> None:
         likely = "handling_cost" if role == m.COST and is_per_unit(header) else likely
         if columns.kind == "suppliers":
             likely = "price_premium" if role == m.COST else "supply_limit"
-        way_out = flag_text(COLUMN, columns.key(likely), header) * (columns.kind != "demand")
+        way_out = "" if columns.kind == "demand" else flag_text(COLUMN, columns.key(likely), header)
         what = "a status" if role == "status" else "a cost or a limit"
         text = f'{place}: the column "{header}" may hold {what}, but it was not used.'
         log.note(text, Doubt.SERIOUS, way_out)
@@ -139,10 +139,9 @@ def _choose_demand(columns: Columns, log: Log) -> None:
     rivals = [header for header in others if fits[header] >= max(fits[best] - 1, m.GUESS + 1)]
     columns.accounted.update(rivals)
     if fits[best] < m.CLEAR or rivals:
-        text = (
-            f'the column "{best}" was taken as demand'
-            + f", and not {quoted_list(rivals)}" * bool(rivals)
-        )
+        text = f'the column "{best}" was taken as demand'
+        if rivals:
+            text += f", and not {quoted_list(rivals)}"
         doubt = Doubt.COSTLY if rivals or fits[best] < m.LIKELY else Doubt.SLIGHT
         _tell(columns, "demand", text, doubt, log, *others[:1])
 
@@ -191,7 +190,16 @@ def _ask(columns: Columns, role: str, headers: list[str], log: Log) -> None:
         f"{columns.table.place}: several columns could be {label.lower()}: {quoted_list(headers)}."
     )
     log.record(
-        Decision(columns.kind, label, options, "", Doubt.OPEN, remark, columns.key(role), COLUMN)
+        Decision(
+            part=columns.kind,
+            label=label,
+            options=options,
+            value="",
+            doubt=Doubt.OPEN,
+            remark=remark,
+            key=columns.key(role),
+            flag=COLUMN,
+        )
     )
     columns.said.add(role)
     columns.accounted.update(headers)

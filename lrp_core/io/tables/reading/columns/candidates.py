@@ -28,8 +28,8 @@ class Columns:
     meanings: dict[str, Meaning]
     roles: dict[str, str] = field(default_factory=dict)  # role: header
     addends: list[str] = field(default_factory=list)  # columns that make up the demand together
-    said: set[str] = field(default_factory=set)  # roles that the user gave, or took away
-    accounted: set[str] = field(default_factory=set)  # other columns that served a purpose
+    said: set[str] = field(default_factory=set)  # roles that the user set or cleared
+    accounted: set[str] = field(default_factory=set)  # columns used for something other than a role
 
     @classmethod
     def of(cls, table: Table, kind: str) -> "Columns":
@@ -99,7 +99,7 @@ def _weigh_ends(kind: str, meanings: dict[str, Meaning]) -> dict[str, Meaning]:
     near, far = (far, near) if kind == "sites" else (near, far)
     places = {h: each for h, each in meanings.items() if each.role in (*NAMING, *LOCATING)}
     own = {
-        header: Meaning(role, fit + 0.25 + 0.25 * near[0].within(header))
+        header: Meaning(role, fit + (0.5 if near[0].within(header) else 0.25))
         for header, (role, fit) in places.items()
         if says(header, *near)
     }

@@ -118,7 +118,15 @@ class Geometry:
             order = "latitude and longitude" if swapped else "longitude and latitude"
             remark = f"{start} were taken as {order}, and not as plane coordinates. Check the map."
         return self.log.decide(
-            Decision(columns.kind, "Coordinates", _KINDS, kind, doubt, remark, "coordinates")
+            Decision(
+                part=columns.kind,
+                label="Coordinates",
+                options=_KINDS,
+                value=kind,
+                doubt=doubt,
+                remark=remark,
+                key="coordinates",
+            )
         )
 
     def _swapped(self, columns: Columns, east: str, north: str) -> str:
@@ -131,13 +139,13 @@ class Geometry:
         options = {SWAPPED: _KINDS[SWAPPED], PLANE: _KINDS[PLANE]}
         return self.log.decide(
             Decision(
-                columns.kind,
-                "Coordinates",
-                options,
-                "",
-                Doubt.OPEN,
-                remark,
-                "coordinates",
+                part=columns.kind,
+                label="Coordinates",
+                options=options,
+                value="",
+                doubt=Doubt.OPEN,
+                remark=remark,
+                key="coordinates",
                 also=also,
             )
         )
@@ -155,12 +163,18 @@ class Geometry:
                 f"{columns.table.place}: the coordinates name no unit, and were taken as "
                 f"{_UNIT_NAMES[unit]}."
             )
-        label, options = (
-            "Unit of x and y",
-            {key: name.capitalize() for key, name in _UNIT_NAMES.items()},
-        )
+        label = "Unit of x and y"
+        options = {key: name.capitalize() for key, name in _UNIT_NAMES.items()}
         return self.log.decide(
-            Decision(columns.kind, label, options, str(unit), doubt, remark, "plane_unit")
+            Decision(
+                part=columns.kind,
+                label=label,
+                options=options,
+                value=str(unit),
+                doubt=doubt,
+                remark=remark,
+                key="plane_unit",
+            )
         )
 
 

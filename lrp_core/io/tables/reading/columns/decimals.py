@@ -31,7 +31,8 @@ def decimal_mark(table: Table, headers: Sequence[str], part: str, log: Log) -> s
     )
     cell, top = str(table.columns[header][row]), table.grid.rows[:300]
     mark = proven_mark(read_number(each) for cells in top for each in cells[:100])
-    mark = mark or "." * (table.grid.separator == ",")  # commas between cells leave only the point
+    if not mark and table.grid.separator == ",":  # commas between cells leave only the point
+        mark = "."
     start, number = f'{table.where(row, header)}: "{cell}"', numbers[cell]
     if not mark:
         doubt, remark = Doubt.OPEN, f"{start} could be {number.point:.12g} or {number.comma:.12g}."
@@ -44,5 +45,15 @@ def decimal_mark(table: Table, headers: Sequence[str], part: str, log: Log) -> s
             f"taking the {MARK_NAMES[mark]} as the decimal mark."
         )
     name = MARK_NAMES.get(mark, "")
-    log.record(Decision(part, "Decimal mark", _OPTIONS, name, doubt, remark, flag=DECIMAL))
+    log.record(
+        Decision(
+            part=part,
+            label="Decimal mark",
+            options=_OPTIONS,
+            value=name,
+            doubt=doubt,
+            remark=remark,
+            flag=DECIMAL,
+        )
+    )
     return mark or "."

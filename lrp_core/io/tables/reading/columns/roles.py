@@ -12,9 +12,10 @@ from lrp_core.model.inputs.parameters import (
     SUPPLIER_KEYS,
 )
 
+# Scores of fit. OWN is for a header that is an input's own key or label.
 OWN, NAMED, CLEAR, LIKELY, WEAK, GUESS = 7, 6, 5, 4, 3, 1
 
-# Meanings that no input has. They steer which rows count, or are warned about.
+# Roles that are no input of the model. They steer which rows count, or are warned about.
 YEAR, DATE, KIND, DIRECTION, VERSION, UNIT = "year", "date", "kind", "direction", "version", "unit"
 EXISTING, ELIGIBLE, ACTIVE, SUPPLY = "existing", "eligible", "active", "supply"
 ORIGIN, TRANSACTION, COST, OTHER = "origin", "transaction", "cost", ""

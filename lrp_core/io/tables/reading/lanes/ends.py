@@ -52,9 +52,14 @@ def read_lanes(
     grid: Grid, customers: Part, sites: list[Part], log: Log
 ) -> tuple[Table, Lanes | None]:
     """Return the distance table as found, and its lanes unless a question is open."""
-    ends = _Ends(customers, sites, matcher_of(customers), matcher_of(*sites) if sites else None)
+    ends = _Ends(
+        customers=customers,
+        sites=sites,
+        as_customer=matcher_of(customers),
+        as_site=matcher_of(*sites) if sites else None,
+    )
     found, is_list = find_lane_table(grid, log)
-    rows = RowChoice(Columns(found, "distances", {}, {}), log)
+    rows = RowChoice(Columns(table=found, kind="distances", profiles={}, meanings={}), log)
     hidden_rows(rows)
     keep_as_said(rows)
     table = found if rows.kept.all() else found.only(np.flatnonzero(rows.kept).tolist())
@@ -98,7 +103,15 @@ def read_lanes(
                     f"{table.place} has no distances for {counted(len(absent), kind)}: "
                     f"{listed(absent)}. Add them, or take these out of the table of {kind}s."
                 )
-    lanes = Lanes(table, columns, values, customer_at, site_at, site_ids, near.header is None)
+    lanes = Lanes(
+        table=table,
+        columns=columns,
+        value_headers=values,
+        customer_at=customer_at,
+        site_at=site_at,
+        site_ids=site_ids,
+        customers_across=near.header is None,
+    )
     lanes.decimal_mark = decimal_mark(table, values, "distances", log)
     lanes.twins, lanes.mirrored = twins, mirrored
     return found, lanes
@@ -208,7 +221,15 @@ def _origins(table: Table, corner: str, across: list[str], log: Log) -> str:
     )
     options = {"rows": "The rows", "columns": "The columns"}
     return log.decide(
-        Decision("distances", "Goods come from", options, value, doubt, remark, "origins")
+        Decision(
+            part="distances",
+            label="Goods come from",
+            options=options,
+            value=value,
+            doubt=doubt,
+            remark=remark,
+            key="origins",
+        )
     )
 
 

@@ -10,12 +10,24 @@ from lrp_core.io.tables.reading.columns.profile import Profile
 from lrp_core.io.tables.reading.ids import IdMatcher
 from lrp_core.io.tables.reading.language import vocabulary as v
 from lrp_core.io.tables.reading.language.headers import bare, is_money, lane_unit
+from lrp_core.io.tables.reading.language.words import says
 from lrp_core.io.tables.reading.layout import find_table
 from lrp_core.io.tables.reading.log import Decision, Doubt, Log, quoted_list
 from lrp_core.io.tables.reading.table import Table, filled
 from lrp_core.model.errors import InputError, unknown
 
 _MOST_COLUMNS = 80
+_NOT_LENGTHS = (
+    v.CODE,
+    v.QUANTITY,
+    v.MEASURE,
+    v.LATITUDE,
+    v.LONGITUDE,
+    v.POSTAL,
+    v.YEAR,
+    v.CAPACITY,
+    v.DEMAND,
+)
 _LENGTHS, _TIMES = ("km", "mi", "m", "ft"), ("min", "h", "s", "days")
 
 
@@ -37,9 +49,8 @@ def find_lane_table(grid: Grid, log: Log) -> tuple[Table, bool]:
         and len(rows) > header + 1
         and all(len(row) == len(rows[header]) + 1 for row in rows[header + 1 : header + 9])
     ):
-        grid = replace(
-            grid, rows=[*rows[:header], ["", *rows[header]], *rows[header + 1 :]]
-        )  # R writes no corner cell
+        # R writes no corner cell.
+        grid = replace(grid, rows=[*rows[:header], ["", *rows[header]], *rows[header + 1 :]])
     return find_table(grid, log, header), False
 
 
@@ -80,24 +91,7 @@ def measure_of(header: str, values: Profile | None = None) -> float:
         return 1.5 if unit == "days" else 3
     if unit in _LENGTHS or v.LENGTH.within(header):
         return 5 if v.ROAD.within(header) else 4
-    return (
-        0
-        if any(
-            words.within(header)
-            for words in (
-                v.CODE,
-                v.QUANTITY,
-                v.MEASURE,
-                v.LATITUDE,
-                v.LONGITUDE,
-                v.POSTAL,
-                v.YEAR,
-                v.CAPACITY,
-                v.DEMAND,
-            )
-        )
-        else 1
-    )
+    return 0 if says(header, *_NOT_LENGTHS) else 1
 
 
 def list_columns(
@@ -116,24 +110,22 @@ def list_columns(
         return [header for header in profiles if header not in roles.values()]
 
     def fit(header: str, end: str, places: IdMatcher | None) -> float:
-        values, says = profiles[header], end_of_lane(table.described(header))
+        values, named_end = profiles[header], end_of_lane(table.described(header))
         measured = values.numeric and (measure_of(table.described(header)) > 1 or not values.whole)
-        detail = any(
-            words.within(header)
-            for words in (v.STATE, v.COUNTRY, v.LATITUDE, v.LONGITUDE, v.BYSTANDER, v.KIND)
-        )
+        detail = says(header, v.STATE, v.COUNTRY, v.LATITUDE, v.LONGITUDE, v.BYSTANDER, v.KIND)
         known = places.share(values.texts) if places else 0.0
-        position = list(profiles).index(header) * (
-            1e-4 if end == "from" else -1e-4 * (list(profiles).index(header) < 2)
-        )
-        return (
-            2 * known
-            + (says == end)
-            - 0.4 * (says not in ("", end))
-            - 3 * measured
-            - 0.7 * detail
-            - position
-        )
+        score = 2 * known
+        if named_end:
+            score += 1 if named_end == end else -0.4
+        if measured:
+            score -= 3
+        if detail:
+            score -= 0.7
+        # On a tie, the first column is the origin and the second the destination.
+        position = list(profiles).index(header)
+        if end == "from":
+            return score - 1e-4 * position
+        return score + 1e-4 if position == 1 else score
 
     for end, places in (("to", customers), ("from", sites)):
         if end not in roles and free():
@@ -168,7 +160,16 @@ def _choose_measure(
     elif options := {header: header for header in best or fits or free}:
         remark = f"{table.place}: which column is the distance: {quoted_list(options)}?"
         log.record(
-            Decision("distances", "Distance", options, "", Doubt.OPEN, remark, "distance", COLUMN)
+            Decision(
+                part="distances",
+                label="Distance",
+                options=options,
+                value="",
+                doubt=Doubt.OPEN,
+                remark=remark,
+                key="distance",
+                flag=COLUMN,
+            )
         )
     else:
         log.refuse(f"{table.place} needs three columns: from, to and distance.")

@@ -20,7 +20,7 @@ from lrp_core.model.inputs.parameters import GLOBE_KEYS, LENGTHS, MINUTES, RATE
 from lrp_core.wording.numbers import exact
 
 _MONEY = "money"
-_UNITS = {  # its name, and the scenario's unit with the factor to that
+_UNITS = {  # each unit's name, the scenario's unit for it, and the factor between them
     "km": ("kilometres", "km", 1.0),
     "mi": ("miles", "mi", 1.0),
     "m": ("metres", "km", 0.001),
@@ -77,7 +77,15 @@ def _no_road(lanes: Lanes, numbers: Array, log: Log) -> float:
         "mean no road."
     )
     answer = log.decide(
-        Decision("distances", "No road", options, value, Doubt.SERIOUS, remark, "no_road"),
+        Decision(
+            part="distances",
+            label="No road",
+            options=options,
+            value=value,
+            doubt=Doubt.SERIOUS,
+            remark=remark,
+            key="no_road",
+        ),
         free=True,
     )
     number = np.inf if answer.casefold() == NONE else read_number(answer).point
@@ -97,9 +105,8 @@ def _unit(reading: Reading, lanes: Lanes, numbers: Array, log: Log) -> str:
         doubt = Doubt.SERIOUS
         remark = (
             f"{table.place} holds money, not distances. Each figure is used as the cost of "
-            "carrying "
-            "one unit of demand; if it is for a truck, divide the transport weight by a truck's "
-            "load."
+            "carrying one unit of demand; if it is for a truck, divide the transport weight by a "
+            "truck's load."
         )
     elif unit and _UNITS[unit][1] == MINUTES:
         doubt = Doubt.SERIOUS
@@ -108,17 +115,23 @@ def _unit(reading: Reading, lanes: Lanes, numbers: Array, log: Log) -> str:
             "Distances and costs are per minute, and limits in minutes."
         )
     elif unit in ("m", "ft"):
-        doubt, remark = (
-            Doubt.SLIGHT,
-            f"{table.place}: {_UNITS[unit][0]} were turned into {_UNITS[_UNITS[unit][1]][0]}.",
-        )
+        doubt = Doubt.SLIGHT
+        remark = f"{table.place}: {_UNITS[unit][0]} were turned into {_UNITS[_UNITS[unit][1]][0]}."
     elif not unit:
         unit, doubt, remark = _unit_by_size(reading, lanes, numbers, log)
     options = {key: about[0].capitalize() for key, about in _UNITS.items()}
     if not unit and doubt != Doubt.OPEN:
         options = {"": "The scenario's distance unit"} | options
     return log.decide(
-        Decision("distances", "The figures are", options, unit, doubt, remark, "lane_unit")
+        Decision(
+            part="distances",
+            label="The figures are",
+            options=options,
+            value=unit,
+            doubt=doubt,
+            remark=remark,
+            key="lane_unit",
+        )
     )
 
 
@@ -136,7 +149,7 @@ def _named_unit(lanes: Lanes) -> str:
     texts = (
         table.described(header),
         units,
-        "$" * formatted,
+        "$" if formatted else "",
         suffix,
         table.title,
         grid.sheet,
@@ -149,7 +162,7 @@ def _named_unit(lanes: Lanes) -> str:
         if (unit := lane_unit(text)) and not (timed and _UNITS[unit][1] != MINUTES):
             return unit
         timed = timed or v.TIME.within(text)
-    return "time" * timed
+    return "time" if timed else ""
 
 
 def _unit_by_size(
@@ -207,9 +220,8 @@ def _detour(reading: Reading, lanes: Lanes) -> float | None:
             if NOBODY not in (customer, site):
                 straight = great_circle(customers[:, customer], sites[:, site], "km")
                 length = read_number(table.columns[header][row]).value(lanes.decimal_mark)
-                ratios += (
-                    [length / straight] if straight > 0.5 and length < lanes.no_road_from else []
-                )
+                if straight > 0.5 and length < lanes.no_road_from:
+                    ratios.append(length / straight)
     return float(np.median(ratios)) if len(ratios) > 2 else None
 
 
@@ -231,9 +243,8 @@ def _repeats(lanes: Lanes, log: Log) -> None:
         for kind, named in (("customer", lanes.customer_at), ("site", lanes.site_at)):
             across = lanes.customers_across == (kind == "customer")
             first = np.unique(named, return_index=True)[1]
-            for at in sorted(set(np.flatnonzero(named != NOBODY).tolist()) - set(first.tolist()))[
-                :20
-            ]:
+            repeated = np.setdiff1d(np.flatnonzero(named != NOBODY), first)
+            for at in repeated[:20].tolist():
                 where = (
                     f'{table.place}, column "{lanes.value_headers[at]}"'
                     if across
@@ -254,13 +265,13 @@ def _repeats(lanes: Lanes, log: Log) -> None:
             )
             lanes.repeated = log.decide(
                 Decision(
-                    "distances",
-                    "Of repeated lanes",
-                    options,
-                    "",
-                    Doubt.OPEN,
-                    remark,
-                    "repeated_lanes",
+                    part="distances",
+                    label="Of repeated lanes",
+                    options=options,
+                    value="",
+                    doubt=Doubt.OPEN,
+                    remark=remark,
+                    key="repeated_lanes",
                 )
             )
             return

@@ -49,4 +49,4 @@ def _day(text: str, day_first: bool) -> date | None:
 
 
 def _full_year(text: str) -> int:
-    return int(text) + 2000 * (len(text) == 2)
+    return 2000 + int(text) if len(text) == 2 else int(text)

@@ -20,13 +20,8 @@ _CURRENCIES = {
         ("INR", "rupees?"),
     )
 }
-_SIGNS = {
-    "€": "EUR",
-    "£": "GBP",
-    "₹": "INR",
-    "$": "$",
-    "¥": "¥",
-}  # several countries share the last
+# Several countries share $ and ¥, so those stay signs.
+_SIGNS = {"€": "EUR", "£": "GBP", "₹": "INR", "$": "$", "¥": "¥"}
 _MEASURES = {
     "pallets": Words("pallet, plt, palette*, palé, palet, palete, bancali"),
     "cases": Words("case, caja, caixa, caisse"),

@@ -57,8 +57,8 @@ def name_places(part: Part, log: Log, taken: Sequence[str] = ()) -> None:
         part.names = [a if a and a != b else None for a, b in zip(name, part.ids, strict=True)]
     shown = (a or b for a, b in zip(part.names, part.ids, strict=True))
     part.towns = [
-        b * (bool(b) and b not in a and unstroked(b) not in unstroked(a))
-        for a, b in zip(shown, city, strict=True)
+        town if town not in label and unstroked(town) not in unstroked(label) else ""
+        for label, town in zip(shown, city, strict=True)
     ]
     if renamed := [new for new, old in zip(part.ids, wanted, strict=True) if new != old]:
         log.note(f"{table.place}: repeated names were numbered: {listed(renamed)}.")
@@ -132,7 +132,17 @@ def _add_up(part: Part, log: Log) -> None:
         else "customer's name and place"
     )
     remark = f"{part.table.place}: rows with the same {what} were added up."
-    answer = log.decide(Decision(part.kind, "Add up rows", options, usual, doubt, remark, "add_up"))
+    answer = log.decide(
+        Decision(
+            part=part.kind,
+            label="Add up rows",
+            options=options,
+            value=usual,
+            doubt=doubt,
+            remark=remark,
+            key="add_up",
+        )
+    )
     if answer == _BY_TOWN:
         part.columns = {
             r: h

@@ -57,7 +57,9 @@ def find_join(columns: Columns, other: Columns) -> Join | None:
                 continue
             share = matcher.share(columns.profiles[own].texts)
             about_place = v.CITY.within(own) or v.SITE.within(own)
-            best = max(best, ((share > 0.5) * (share + 0.2 * about_place + 0.1 * alike), own, key))
+            if share > 0.5:
+                score = share + (0.2 if about_place else 0) + (0.1 if alike else 0)
+                best = max(best, (score, own, key))
     if not best[0]:
         return None
     # Of a sheet such as "Vehicles: Van, Depot, Capacity", the figures are not the depot's.
@@ -65,7 +67,12 @@ def find_join(columns: Columns, other: Columns) -> Join | None:
         return None
     if not columns.fit("name") and best[1] in columns.meaning("id")[:1]:
         offered += other.meaning("name")[:1]
-    return Join(best[1], other, best[2], [header for header in offered if header != best[2]])
+    return Join(
+        own=best[1],
+        other=other,
+        key=best[2],
+        offered=[header for header in offered if header != best[2]],
+    )
 
 
 def joined(columns: Columns, join: Join, log: Log) -> Columns:
@@ -92,9 +99,10 @@ def joined(columns: Columns, join: Join, log: Log) -> Columns:
     )
     for row in [row for row, at in enumerate(rows) if at is None][:_MOST_TOLD]:
         text = f'{table.where(row, join.own)}: "{texts[row]}" is not in {source.place}.'
-        log.note(text, Doubt.SERIOUS) if log.choices.exclude_unplaced else log.refuse(
-            text, "--exclude-unplaced"
-        )
+        if log.choices.exclude_unplaced:
+            log.note(text, Doubt.SERIOUS)
+        else:
+            log.refuse(text, "--exclude-unplaced")
     result = Columns.of(wider, columns.kind)
     # A key such as "Location ID" names the row only if nothing else does.
     rivals = [
@@ -133,7 +141,7 @@ def link_demand(demand: Part, columns: Columns, customers: Part, log: Log) -> No
     named = set(demand.columns.values())
     matcher, header = max(
         ((matcher, header) for header in keys for matcher in matchers),
-        key=lambda pair: pair[0].share(keys[pair[1]]) + 0.01 * (pair[1] in named),
+        key=lambda pair: pair[0].share(keys[pair[1]]) + (0.01 if pair[1] in named else 0),
     )
     columns.accounted.add(header)
     found = {text: matcher.find(text) for text in set(keys[header])}
@@ -156,11 +164,19 @@ def allow_strangers(table: Table, part: str, faults: list[str], count: int, log:
     """Refuse rows that name an unknown place, unless the user chose to skip them."""
     if not count:
         return
-    options, remark = (
-        {"skip": "Leave them out"},
-        f"{table.place}: {counted(count, 'name')} cannot be matched.",
-    )
-    if log.decide(Decision(part, "Unknown names", options, "", Doubt.OPEN, remark, "strangers")):
+    options = {"skip": "Leave them out"}
+    remark = f"{table.place}: {counted(count, 'name')} cannot be matched."
+    if log.decide(
+        Decision(
+            part=part,
+            label="Unknown names",
+            options=options,
+            value="",
+            doubt=Doubt.OPEN,
+            remark=remark,
+            key="strangers",
+        )
+    ):
         log.note(f"{remark} Each was left out. The first: {faults[0]}", Doubt.SERIOUS)
     else:
         for fault in faults:

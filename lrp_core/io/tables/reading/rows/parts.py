@@ -16,7 +16,9 @@ _YIELDS = ("low_yield", "high_yield")
 
 def part_of(columns: Columns, kept: Array, geometry: Geometry, log: Log) -> Part:
     table = columns.table if kept.all() else columns.table.only(np.flatnonzero(kept).tolist())
-    part = Part(columns.kind, table, dict(columns.roles), list(columns.addends))
+    part = Part(
+        kind=columns.kind, table=table, columns=dict(columns.roles), addends=list(columns.addends)
+    )
     numeric = FIELDS.keys() - {"status", *GLOBE_KEYS}
     for header in (*(h for role, h in part.columns.items() if role in numeric), *part.addends):
         part.decimal_marks[header] = decimal_mark(table, [header], columns.kind, log)
@@ -42,6 +44,12 @@ def _yields_are_fractions(columns: Columns, log: Log) -> bool:
     options = {"fractions": "Shares of one", "percent": "Per cent"}
     remark = f"{start}no plain yield is above 1, so 0.6 was read as 60%."
     guess = Decision(
-        columns.kind, "Yields are", options, "fractions", Doubt.SERIOUS, remark, "yields"
+        part=columns.kind,
+        label="Yields are",
+        options=options,
+        value="fractions",
+        doubt=Doubt.SERIOUS,
+        remark=remark,
+        key="yields",
     )
     return log.decide(guess) == "fractions"

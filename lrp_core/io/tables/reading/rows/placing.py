@@ -127,13 +127,13 @@ def _has_zip_codes(reading: Reading, queries: tuple[Query, ...], log: Log) -> bo
     options = {"US": "They are US ZIP codes"}
     log.record(
         Decision(
-            "customers",
-            "Country",
-            options,
-            "US" * fits,
-            Doubt.COSTLY if fits else Doubt.SERIOUS if settled else Doubt.OPEN,
-            remark,
-            "country",
+            part="customers",
+            label="Country",
+            options=options,
+            value="US" if fits else "",
+            doubt=Doubt.COSTLY if fits else Doubt.SERIOUS if settled else Doubt.OPEN,
+            remark=remark,
+            key="country",
         )
     )
     return fits
@@ -202,7 +202,16 @@ def _choice(query: Query, match: Match, where: str) -> Decision:
     also = "" if match.point else _WAYS_OUT
     if not options:
         also = f"{flag_text(ANSWER, key, 'LATITUDE,LONGITUDE')} or {also}"
-    return Decision("distances", str(query), options, value, doubt, remark, key, also=also)
+    return Decision(
+        part="distances",
+        label=str(query),
+        options=options,
+        value=value,
+        doubt=doubt,
+        remark=remark,
+        key=key,
+        also=also,
+    )
 
 
 def _as_answer(point: Point) -> str:

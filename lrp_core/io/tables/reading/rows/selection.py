@@ -44,7 +44,16 @@ class RowChoice:
             (k for k in self.log.choices.rows if self.table.find_header(k) == header), header
         )
         label = f"Rows by {header}"
-        guess = Decision(self.columns.kind, label, options, value, doubt, remark, key, ROWS)
+        guess = Decision(
+            part=self.columns.kind,
+            label=label,
+            options=options,
+            value=value,
+            doubt=doubt,
+            remark=remark,
+            key=key,
+            flag=ROWS,
+        )
         answer = self.log.decide(guess, free=True)
         self.decided.add(header)
         self.columns.accounted.add(header)
@@ -95,16 +104,21 @@ def hidden_rows(rows: RowChoice) -> None:
     hidden = np.isin(rows.table.lines, list(rows.table.grid.hidden_lines))
     if not hidden.any():
         return
-    lines = listed([str(rows.table.lines[row]) for row in np.flatnonzero(hidden).tolist()]).replace(
-        ";", ","
-    )
+    numbers = [str(rows.table.lines[row]) for row in np.flatnonzero(hidden).tolist()]
+    lines = listed(numbers).replace(";", ",")
     remark = (
         f"{rows.table.place} has {counted(int(hidden.sum()), 'hidden row')} (line {lines}). "
         "Rows that are hidden or filtered out were read like the others."
     )
     options = {"keep": "Read them", "skip": "Leave them out"}
     guess = Decision(
-        rows.columns.kind, "Hidden rows", options, "keep", Doubt.COSTLY, remark, "hidden"
+        part=rows.columns.kind,
+        label="Hidden rows",
+        options=options,
+        value="keep",
+        doubt=Doubt.COSTLY,
+        remark=remark,
+        key="hidden",
     )
     if rows.log.decide(guess) == "skip":
         rows.kept &= ~hidden
@@ -112,9 +126,9 @@ def hidden_rows(rows: RowChoice) -> None:
 
 def _kinds(rows: RowChoice) -> None:
     columns = rows.columns
-    header = columns.roles.get(m.KIND) or next(
-        iter(columns.meaning(m.KIND) * (columns.kind == "demand")), None
-    )
+    header = columns.roles.get(m.KIND)
+    if header is None and columns.kind == "demand":
+        header = next(iter(columns.meaning(m.KIND)), None)
     _supply_without_demand(rows)
     if header is None:
         return
@@ -136,11 +150,11 @@ def _kinds(rows: RowChoice) -> None:
         sites = {
             label for label in others if kinds[label] == "sites" and columns.kind == "customers"
         }
-        before, whats = (
-            rows.kept.copy(),
-            ["a supplier and no customer"] * (len(sites) < len(others)),
-        )
-        rows.leave_out(header, others, ", or ".join(whats + ["a candidate site"] * bool(sites)))
+        before = rows.kept.copy()
+        reasons = ["a supplier and no customer"] if len(sites) < len(others) else []
+        if sites:
+            reasons.append("a candidate site")
+        rows.leave_out(header, others, ", or ".join(reasons))
         rows.sites |= before & ~rows.kept & rows.where(header, sites.__contains__)
         supplying = {label for label in others if kinds[label] != "sites"}
         rows.suppliers |= before & ~rows.kept & rows.where(header, supplying.__contains__)

@@ -36,7 +36,13 @@ def eligible_rows(rows: RowChoice) -> Array | None:
                 "site."
             )
             guess = Decision(
-                "sites", "Candidate sites", options, "marked", Doubt.SERIOUS, remark, "sites"
+                part="sites",
+                label="Candidate sites",
+                options=options,
+                value="marked",
+                doubt=Doubt.SERIOUS,
+                remark=remark,
+                key="sites",
             )
             return some & rows.kept if rows.log.decide(guess) == "marked" else None
     return None
@@ -86,16 +92,21 @@ def treat_existing(parts: list[Part], log: Log) -> None:
     options = {"candidates": "May be closed", "open": "Stay open"}
     remark = (
         f"The existing sites ({listed(names)}) are today's network. They are candidates like the "
-        "others: "
-        "the solver may close them."
+        "others: the solver may close them."
     )
     guess = Decision(
-        "sites", "Existing sites", options, "candidates", Doubt.SERIOUS, remark, _EXISTING
+        part="sites",
+        label="Existing sites",
+        options=options,
+        value="candidates",
+        doubt=Doubt.SERIOUS,
+        remark=remark,
+        key=_EXISTING,
     )
     if log.decide(guess) == "open":
         for part in parts:
             pairs = zip(part.statuses, part.existing, strict=True)
-            part.statuses = [status or "open" * exists for status, exists in pairs]
+            part.statuses = [status or ("open" if exists else "") for status, exists in pairs]
 
 
 def is_of_existing_sites(sheet: str) -> bool:

@@ -29,14 +29,12 @@ def choose_years(rows: RowChoice) -> tuple[float, str]:
         dates = days(present)
         if not dates:
             return 1.0, ""
-        year_of, first, last = (
-            {t: day.year for t, day in dates.items()},
-            min(dates.values()),
-            max(dates.values()),
-        )
+        year_of = {t: day.year for t, day in dates.items()}
+        first = min(dates.values())
+        last = max(dates.values())
         span = f"from {first:%d %b %Y} to {last:%d %b %Y}"
         if (last - first).days < _YEAR_DAYS and rows.log.said("answer", "year") is None:
-            return 1.0, span * (first < last)
+            return 1.0, span if first < last else ""
         same_day = len({(day.month, day.day) for day in dates.values()}) == 1
         whole = same_day or (first.timetuple().tm_yday <= _SLACK_DAYS and last.month == 12)
         usual = "latest" if same_day else "mean"
@@ -64,7 +62,15 @@ def choose_years(rows: RowChoice) -> tuple[float, str]:
     options |= {"all": "All, added up"} | {str(year): str(year) for year in years[::-1]}
     doubt = Doubt.COSTLY if whole else Doubt.OPEN
     answer = rows.log.decide(
-        Decision(columns.kind, "Year", options, usual * whole, doubt, remark, "year")
+        Decision(
+            part=columns.kind,
+            label="Year",
+            options=options,
+            value=usual if whole else "",
+            doubt=doubt,
+            remark=remark,
+            key="year",
+        )
     )
     if answer == "mean":
         return 1 / len(years), f"over {len(years)} years"

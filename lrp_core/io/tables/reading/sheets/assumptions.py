@@ -51,12 +51,12 @@ def read_assumptions(grid: Grid, log: Log) -> Iterator[Assumption]:
         where = f"{grid.place}, line {line}"
         label, cell, unit = _split(row, columns)
         if (key := key_of(label, unit)) is None or cell == "":
-            titles = cell == "" if key is None else False
-            if not titles and (line != grid.lines[0] or is_number(cell)):
+            is_heading = key is None and cell == ""
+            if not is_heading and (line != grid.lines[0] or is_number(cell)):
                 what = "has no value" if key else "is no assumption that we know"
                 log.note(f'{where}: "{label}" {what}, so it was not used.', Doubt.SERIOUS)
             continue
-        text, around = as_text(cell), "%" * isinstance(cell, Percent)
+        text, around = as_text(cell), "%" if isinstance(cell, Percent) else ""
         value: Value = None if fold(text) in NULL else text
         if value is not None and (key not in SETTINGS or SETTINGS[key].numeric):
             if found := isinstance(cell, str) and _NUMBER_IN_TEXT.fullmatch(text):
@@ -68,9 +68,13 @@ def read_assumptions(grid: Grid, log: Log) -> Iterator[Assumption]:
                 continue
             value = text if math.isnan(number.value(mark)) else float(number.value(mark))
         if exported:
-            yield Assumption(key, value, where, key, placeholder=row[-1] == PLACEHOLDER)
+            yield Assumption(
+                key=key, value=value, where=where, label=key, placeholder=row[-1] == PLACEHOLDER
+            )
         else:
-            yield Assumption(key, value, where, label, f"{around} {unit}".strip())
+            yield Assumption(
+                key=key, value=value, where=where, label=label, unit=f"{around} {unit}".strip()
+            )
 
 
 def _header(row: list[Cell]) -> tuple[int, int | None] | None:

@@ -74,7 +74,7 @@ def report_spare(spare: list[Sheet], log: Log) -> None:
         figures = any(isinstance(cell, float) for row in sheet.grid.rows[:50] for cell in row)
         if likely or (figures and (sheet.named or sheet.has_lanes or is_money(sheet.name))):
             likely = sheet.named if sheet.named in (SUPPLIERS, HAULS) else likely
-            way_out = flag_text(SHEET, likely, sheet.name) * bool(likely)
+            way_out = flag_text(SHEET, likely, sheet.name) if likely else ""
             text = f"{sheet.grid.place} holds figures or places, but it was not used."
             log.note(text, Doubt.SERIOUS, way_out)
         else:
@@ -226,7 +226,16 @@ def _choose(kind: str, fitting: list[Sheet], sheets: list[Sheet], log: Log) -> l
     options |= {NONE: "None"} if kind != "customers" else {}
     value, doubt = ("", Doubt.OPEN) if asked else (AND.join(names) or NONE, Doubt.NONE)
     remark = f"Any of these sheets could hold the {kind}: {quoted_list(names)}."
-    guess = Decision(kind, f"Sheet of {kind}", options, value, doubt, remark, kind, SHEET)
+    guess = Decision(
+        part=kind,
+        label=f"Sheet of {kind}",
+        options=options,
+        value=value,
+        doubt=doubt,
+        remark=remark,
+        key=kind,
+        flag=SHEET,
+    )
     answer, by_name = log.decide(guess, free=True), {fold(sheet.name): sheet for sheet in sheets}
     if answer == value:
         return [] if asked else fitting
