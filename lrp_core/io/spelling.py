@@ -17,6 +17,6 @@ def fold(text: str) -> str:
     return " ".join(re.sub(r"[\W_]+", " ", text.casefold()).split())
 
 
-def unstroked(text: str) -> str:
+def fold_strokes(text: str) -> str:
     """Return the folded text with ł, ø and đ as plain letters, which `fold` leaves alone."""
     return fold(text).translate(_STROKES)

@@ -11,8 +11,8 @@ import pytest
 
 from lrp_core import InputError
 from lrp_core.io.geocoding import online
-from lrp_core.io.geocoding.ledger import Ledger
 from lrp_core.io.geocoding.query import Query
+from lrp_core.io.geocoding.server_cache import ServerCache
 from tests.samples import INPUTS
 
 ANSWERS = {"Regional depot (old), France": [(47, 2)], "one": [(1, 2)], "two": [(1, 2), (50, 9)]}
@@ -105,7 +105,7 @@ def test_a_long_wait_is_remembered_on_disk(service, home):
 
 
 def test_a_turn_is_one_visitors_until_it_runs_out(home):
-    one, other, elsewhere = (Ledger(home / "cache", server) for server in "aab")
+    one, other, elsewhere = (ServerCache(home / "cache", server) for server in "aab")
     assert [one.take_turn(0, 10), other.take_turn(9, 19)] == [True, False]
     assert (elsewhere.take_turn(9, 19), one.due) == (True, 10)
     assert (other.take_turn(10, 20), one.due) == (True, 20)

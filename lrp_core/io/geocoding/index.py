@@ -15,7 +15,7 @@ Rows = Iterable[tuple[Any, ...]]
 
 _LOCK = threading.Lock()
 _IN_MEMORY: dict[str, sqlite3.Connection] = {}  # where no file can be written
-_AT_ONCE = 900  # keys in one query
+_KEYS_PER_QUERY = 900  # keys in one query
 
 
 class Index:
@@ -68,8 +68,8 @@ def index_folder() -> Path:
 
 def _select(database: sqlite3.Connection, keys: list[str]) -> list[Any]:
     rows = []
-    for first in range(0, len(keys), _AT_ONCE):
-        some = keys[first : first + _AT_ONCE]
+    for first in range(0, len(keys), _KEYS_PER_QUERY):
+        some = keys[first : first + _KEYS_PER_QUERY]
         marks = ", ".join("?" * len(some))
         rows += database.execute(f"SELECT * FROM places WHERE key IN ({marks})", some).fetchall()
     return rows

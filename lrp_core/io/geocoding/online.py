@@ -20,14 +20,14 @@ from geopy.exc import GeopyError
 from geopy.geocoders import Nominatim
 
 from lrp_core._version import __version__
-from lrp_core.io.geocoding.ledger import Answers, Ledger
 from lrp_core.io.geocoding.query import Point, Query
+from lrp_core.io.geocoding.server_cache import Answers, ServerCache
 from lrp_core.model.errors import InputError
 from lrp_core.model.stop import Stop
 from lrp_core.wording.numbers import counted
 
 PUBLIC_SERVER = "https://nominatim.openstreetmap.org"
-MOST_LOOK_UPS = 200  # at one request of the user's
+MAX_LOOK_UPS = 200  # at one request of the user's
 _PAUSE = 1.1  # seconds between requests
 _RETRIES = 3
 _TIMEOUT = 10
@@ -47,13 +47,13 @@ def look_up_online(
     Answers are cached as they come, and so are misses.
     """
     scheme, domain = _server()
-    ledger, stop = Ledger(cache_file, domain), stop or threading.Event()
-    known = {text: ledger.answers(text) for text in dict.fromkeys(map(str, queries)) if text}
+    cache, stop = ServerCache(cache_file, domain), stop or threading.Event()
+    known = {text: cache.answers(text) for text in dict.fromkeys(map(str, queries)) if text}
     wanted = [text for text, answers in known.items() if answers is None]
-    if len(wanted) > MOST_LOOK_UPS:
+    if len(wanted) > MAX_LOOK_UPS:
         raise InputError(
             f"{len(wanted):,} places would have to be looked up online; the limit is "
-            f"{MOST_LOOK_UPS}, since the service forbids bulk use. Add coordinates to the table."
+            f"{MAX_LOOK_UPS}, since the service forbids bulk use. Add coordinates to the table."
         )
     service = Nominatim(
         user_agent=f"lrp-dashboard/{__version__} (distribution network design)",
@@ -64,12 +64,16 @@ def look_up_online(
         adapter_factory=URLLibAdapter,  # the usual one retries by itself, outside our pacing
     )
     for done, text in enumerate(wanted):
-        known[text] = _ask(service, ledger, text, stop)
+        known[text] = _request(service, cache, text, stop)
         if known[text] is None:
             break
         if progress is not None:
             progress(done + 1, len(wanted))
-    return {query: point for query in queries if (point := _agreed(known.get(str(query)) or []))}
+    return {
+        query: point
+        for query in queries
+        if (point := _unambiguous_point(known.get(str(query)) or []))
+    }
 
 
 def trusted_certificates() -> ssl.SSLContext:
@@ -94,17 +98,17 @@ def _server() -> tuple[str, str]:
     raise InputError(f'LRP_GEOCODER must be an address such as {PUBLIC_SERVER}, not "{given}".')
 
 
-def _ask(service: Nominatim, ledger: Ledger, text: str, stop: Stop) -> Answers | None:
+def _request(service: Nominatim, cache: ServerCache, text: str, stop: Stop) -> Answers | None:
     """Return the server's two best answers, or None if stopped."""
     for attempt in range(_RETRIES + 1):
-        if not _wait_for_turn(ledger, stop):
+        if not _wait_for_turn(cache, stop):
             return None
         pause = 0.0
         try:
-            if (answers := ledger.answers(text)) is None:  # nobody else has asked meanwhile
+            if (answers := cache.answers(text)) is None:  # nobody else has asked meanwhile
                 pause = _PAUSE
                 found = service.geocode(text, exactly_one=False, limit=2) or []
-                ledger.record(text, answers := [[at.latitude, at.longitude] for at in found])
+                cache.record(text, answers := [[at.latitude, at.longitude] for at in found])
             return answers
         except (GeopyError, KeyError, TypeError, ValueError, AttributeError) as error:
             refusal = error.__cause__
@@ -116,33 +120,33 @@ def _ask(service: Nominatim, ledger: Ledger, text: str, stop: Stop) -> Answers |
             asked = min(get_retry_after(refusal.headers) or 0, _LONGEST_BAN)
             pause = max(asked, _PAUSE * 2 ** (attempt + 1))
         finally:
-            ledger.end_turn(time.time() + pause)
-    raise _told_to_wait(ledger)
+            cache.end_turn(time.time() + pause)
+    raise _rate_limit_error(cache)
 
 
-def _wait_for_turn(ledger: Ledger, stop: Stop) -> bool:
+def _wait_for_turn(cache: ServerCache, stop: Stop) -> bool:
     """Wait until a request is allowed, and return False if stopped first.
 
     The reservation of a process that dies expires by itself.
     """
     while not stop.is_set():
         now = time.time()
-        if ledger.due - now > _LONGEST_WAIT:
-            raise _told_to_wait(ledger)
-        if ledger.take_turn(now, now + 3 * _TIMEOUT):
+        if cache.due - now > _LONGEST_WAIT:
+            raise _rate_limit_error(cache)
+        if cache.take_turn(now, now + 3 * _TIMEOUT):
             return True
         time.sleep(0.05)
     return False
 
 
-def _told_to_wait(ledger: Ledger) -> InputError:
-    minutes = counted(max(math.ceil((ledger.due - time.time()) / 60), 1), "minute")
+def _rate_limit_error(cache: ServerCache) -> InputError:
+    minutes = counted(max(math.ceil((cache.due - time.time()) / 60), 1), "minute")
     return InputError(
         f"The online geocoder asks us to wait. Answers so far are kept; try again in {minutes}."
     )
 
 
-def _agreed(answers: Answers) -> Point | None:
+def _unambiguous_point(answers: Answers) -> Point | None:
     """Return the best answer's point, or None if the answers lie far apart.
 
     A town and its district are close enough to agree.

@@ -12,7 +12,7 @@ from lrp_core.io.tables.reading.table import Table
 from lrp_core.model.errors import InputError, unknown
 from lrp_core.model.scenario import Scenario
 
-_MOST_SUGGESTIONS = 5
+_MAX_SUGGESTIONS = 5
 _DROPPED_WORDS = ("dropped", "none")
 
 
@@ -30,18 +30,18 @@ def read_assignments(file: File, scenario: Scenario) -> dict[str, str | None]:
     assignments: dict[str, str | None] = {}
     problems: list[str] = []
 
-    def stranger(kind: str, name: str) -> str:
+    def unknown_name(kind: str, name: str) -> str:
         known = (scenario.sites if kind == "site" else scenario.customers).ids
-        slow = len(problems) >= _MOST_SUGGESTIONS
+        slow = len(problems) >= _MAX_SUGGESTIONS
         return f'Unknown {kind} "{name}".' if slow else unknown(kind, name, known)
 
     for row, (name, dc) in enumerate(zip(table.texts(who), table.texts(where), strict=True)):
         customer, site = customers.find(name), sites.find(dc)
         if customer is None:
             if row or table.has_header or site is not None:  # else an unknown header
-                problems.append(f"{table.where(row, who)}: {stranger('customer', name)}")
+                problems.append(f"{table.where(row, who)}: {unknown_name('customer', name)}")
         elif site is None and dc and dc.casefold() not in _DROPPED_WORDS:
-            problems.append(f"{table.where(row, where)}: {stranger('site', dc)}")
+            problems.append(f"{table.where(row, where)}: {unknown_name('site', dc)}")
         elif dc:
             served_from = None if site is None else scenario.sites.ids[site]
             if assignments.setdefault(scenario.customers.ids[customer], served_from) != served_from:

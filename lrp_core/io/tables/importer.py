@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from lrp_core.io.tables.building.build import Built, build
-from lrp_core.io.tables.cells.grid import without_collecting
+from lrp_core.io.tables.building.build import BuildResult, build
+from lrp_core.io.tables.cells.grid import gc_paused
 from lrp_core.io.tables.cells.source import Cells
 from lrp_core.io.tables.reading.choices import Choices
+from lrp_core.io.tables.reading.interpretation import Reading
 from lrp_core.io.tables.reading.log import Decision, Doubt, Log, Note
-from lrp_core.io.tables.reading.plan import Reading
 from lrp_core.io.tables.reading.reader import Found, Reader
 from lrp_core.model.errors import InputError
 from lrp_core.model.scenario import Scenario
@@ -19,7 +19,7 @@ class Imported:
     """The outcome of an import, which has no scenario while there are problems."""
 
     reading: Reading | None
-    built: Built
+    built: BuildResult
     found: list[Found]
     decisions: list[Decision]
     notes: list[Note]  # by what they could cost, the highest first
@@ -37,7 +37,7 @@ class Imported:
         return [note for note in self.notes if note.doubt < Doubt.OPEN]
 
 
-@without_collecting()
+@gc_paused()
 def import_tables(
     cells: Cells, choices: Choices, on_reading: Callable[[], object] = lambda: None
 ) -> Imported:
@@ -45,7 +45,7 @@ def import_tables(
 
     `on_reading` is called between the two steps.
     """
-    log, reading, built = Log(choices), None, Built()
+    log, reading, built = Log(choices), None, BuildResult()
     reader = Reader(cells, log)
     try:
         if reading := reader.read():

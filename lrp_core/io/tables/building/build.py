@@ -10,8 +10,8 @@ from lrp_core.io.tables.building.lanes import build_distances
 from lrp_core.io.tables.building.links import with_links
 from lrp_core.io.tables.building.places import build_places, concatenated, demand_of, with_only
 from lrp_core.io.tables.building.suppliers import build_hauls, build_suppliers
+from lrp_core.io.tables.reading.interpretation import Reading
 from lrp_core.io.tables.reading.log import Doubt, Log
-from lrp_core.io.tables.reading.plan import Reading
 from lrp_core.model.arrays import frozen
 from lrp_core.model.distances import conversion
 from lrp_core.model.errors import InputError
@@ -29,7 +29,7 @@ from lrp_core.wording.numbers import counted
 
 
 @dataclass
-class Built:
+class BuildResult:
     """A scenario, or what could be built of it, with a summary of how it was read."""
 
     scenario: Scenario | None = None  # None while there are problems
@@ -37,22 +37,24 @@ class Built:
     lines: dict[str, str] = field(default_factory=dict)  # the summary, by kind of table
 
 
-def build(reading: Reading, log: Log) -> Built:
+def build(reading: Reading, log: Log) -> BuildResult:
     """Build the scenario that a reading describes. Problems go to the log."""
     listed = build_places(reading.customers, log, reading.period)
     demand = demand_of(reading.demand or reading.customers, len(listed), log)
     listed = replace(listed, columns={**listed.columns, "demand": demand})
-    own_sites = [build_places(part, log, reading.period, listed) for part in reading.sites]
+    own_sites = [
+        build_places(place_table, log, reading.period, listed) for place_table in reading.sites
+    ]
     distances = None if reading.lanes is None else build_distances(reading.lanes, len(listed), log)
     customers, sites = listed, concatenated(own_sites)
     if distances is None:
-        customers, sites = _sound(customers), _sound(sites)
+        customers, sites = _valid_rows(customers), _valid_rows(sites)
     if not len(customers) or (own_sites and not len(sites)):
         if not log.blocked:
             log.refuse("No row could be placed. Give coordinates, towns or a distance table.")
-        return Built()
+        return BuildResult()
     if not log.blocked:
-        _tell_of_lost_sites(reading, sites, log)
+        _report_excluded_sites(reading, sites, log)
     sites = with_only(sites if own_sites else _implied_sites(reading, customers), SITE_KEYS)
     customers, unit = with_only(customers, CUSTOMER_KEYS), _unit(reading, customers, log)
     customers = with_links(reading, customers.with_fact(EXISTING, {}), sites, log)
@@ -69,7 +71,7 @@ def build(reading: Reading, log: Log) -> Built:
     if suppliers:
         lines["suppliers"] = summary.suppliers_line(reading, suppliers, hauls)
     if log.blocked:
-        return Built(None, _mappable(_sound(customers), _sound(sites)), lines)
+        return BuildResult(None, _mappable(_valid_rows(customers), _valid_rows(sites)), lines)
     table = None if distances is None else frozen(distances)
     # Sites that fail may need a cost that only the user's own settings give.
     costs = {
@@ -88,10 +90,10 @@ def build(reading: Reading, log: Log) -> Built:
     scenario = _with_starting_values(_in_one_unit(scenario, reading), reading, log)
     if line := summary.assumptions_line(reading, scenario):
         lines["assumptions"] = line
-    return Built(scenario, scenario, lines)
+    return BuildResult(scenario, scenario, lines)
 
 
-def _sound(places: Places) -> Places:
+def _valid_rows(places: Places) -> Places:
     """Return the places without the rows that are excluded or faulty."""
     fine = ~np.isnan(places.position[0] + places.columns.get("demand", 0))
     return places if fine.all() else places.take(np.flatnonzero(fine))
@@ -105,10 +107,12 @@ def _mappable(customers: Places, sites: Places) -> Scenario | None:
     return None
 
 
-def _tell_of_lost_sites(reading: Reading, sites: Places, log: Log) -> None:
-    for part in reading.sites:
-        for at in (at for at in part.at_customer if part.ids[at] not in sites.index):
-            log.note(f'The site "{part.ids[at]}" is excluded with its customer.', Doubt.COSTLY)
+def _report_excluded_sites(reading: Reading, sites: Places, log: Log) -> None:
+    for place_table in reading.sites:
+        for at in (at for at in place_table.at_customer if place_table.ids[at] not in sites.index):
+            log.note(
+                f'The site "{place_table.ids[at]}" is excluded with its customer.', Doubt.CRITICAL
+            )
 
 
 def _unit(reading: Reading, customers: Places, log: Log) -> str:
@@ -122,9 +126,15 @@ def _implied_sites(reading: Reading, customers: Places) -> Places:
     if reading.lanes is None:
         forced = (customers.own("status") == FORCED_OPEN).tolist()
         return customers.take(defaults.default_sites(customers, forced))
-    twins, names = reading.lanes.twins, (*customers.names, None)
-    columns = {key: np.append(values, np.nan)[twins] for key, values in customers.columns.items()}
-    sites = Places(tuple(reading.lanes.site_ids), tuple(names[twin] for twin in twins), columns)
+    colocated, names = reading.lanes.colocated, (*customers.names, None)
+    columns = {
+        key: np.append(values, np.nan)[colocated] for key, values in customers.columns.items()
+    }
+    sites = Places(
+        tuple(reading.lanes.site_ids),
+        tuple(names[colocated_customer] for colocated_customer in colocated),
+        columns,
+    )
     return sites.with_fact(EXISTING, customers.fact(EXISTING))
 
 
@@ -165,8 +175,8 @@ def _with_starting_values(scenario: Scenario, reading: Reading, log: Log) -> Sce
     if reading.period:
         starting |= defaults.business_values(reading.period, given)
     chosen = {key: value for key, value in starting.items() if key not in given}
-    if said := defaults.describe(chosen, scenario.unit):
-        log.note(said)
+    if notice := defaults.describe(chosen, scenario.unit):
+        log.note(notice)
     carried = [key for key in reading.placeholders if key not in log.choices.parameters]
     scenario = scenario.with_parameters(
         **chosen | dict(log.choices.parameters) | {"distance_unit": starting["distance_unit"]}

@@ -13,9 +13,9 @@ from lrp_core.model.inputs.validation import MAX_PAIRS
 from lrp_core.model.scenario import PLACEHOLDER_WEEKS, Scenario
 from lrp_core.wording.numbers import exact
 
-MOST_DEFAULT_SITES = 1000
+MAX_DEFAULT_SITES = 1000
 _SAMPLE = 400
-_DECISIVE = (
+_DECISIVE_KEYS = (
     *("transport_weight", "road_factor", "fixed_cost", "holding_cost", "inventory_weight"),
     *("lead_time", "order_cost", "low_yield", *PLACEHOLDER_WEEKS, "emergency_cost"),
 )
@@ -28,7 +28,7 @@ def default_sites(customers: Places, is_forced: list[bool]) -> Array:
     is the seeding of k-means++: each next site is drawn with odds of demand times squared distance
     to the nearest one so far.
     """
-    wanted = min(MOST_DEFAULT_SITES, MAX_PAIRS // len(customers))
+    wanted = min(MAX_DEFAULT_SITES, MAX_PAIRS // len(customers))
     if len(customers) <= wanted:
         return np.arange(len(customers))
     points, norms = customers.points, np.ones(len(customers))
@@ -99,7 +99,7 @@ def placeholders(
     scenario: Scenario, given: Collection[str], carried: Collection[str]
 ) -> tuple[str, ...]:
     """Return the parameters that decide the answer and that neither files nor user gave."""
-    no_matter = {
+    irrelevant = {
         "transport_weight": scenario.parameters["distance_unit"] == RATE,
         "road_factor": scenario.distance_table is not None,
         "inventory_weight": scenario.wording.period is not None,
@@ -108,9 +108,9 @@ def placeholders(
     }
     keys = tuple(
         key
-        for key in _DECISIVE
+        for key in _DECISIVE_KEYS
         if (key not in given or key in carried)
-        and not no_matter.get(key)
+        and not irrelevant.get(key)
         and scenario.inherited(key)
     )
     if {"low_yield", *PLACEHOLDER_WEEKS} <= {*keys} - {*carried}:  # one question asks for all three
@@ -118,7 +118,7 @@ def placeholders(
     return keys
 
 
-def recognised(scenario: Scenario) -> Scenario:
+def with_inferred_placeholders(scenario: Scenario) -> Scenario:
     """Return a format 1 scenario with the placeholders that an import left in it.
 
     That format cannot name them, but an import's starting values give them away.
@@ -146,8 +146,8 @@ def describe(parameters: dict[str, Value], unit: str) -> str:
     }
     if unit == unit_label(RATE):
         del chosen["transport_weight"], chosen["distance_unit"]
-    said = "; ".join(f"{text} ({key})" for key, text in chosen.items() if key in parameters)
-    return f"Starting values to check: {said}." if said else ""
+    summary = "; ".join(f"{text} ({key})" for key, text in chosen.items() if key in parameters)
+    return f"Starting values to check: {summary}." if summary else ""
 
 
 def _transport_weight(scenario: Scenario, count: int) -> float:

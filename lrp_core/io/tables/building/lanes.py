@@ -3,8 +3,8 @@
 import numpy as np
 
 from lrp_core.io.tables.building.values import numbers
+from lrp_core.io.tables.reading.interpretation import UNMATCHED, Lanes
 from lrp_core.io.tables.reading.log import Doubt, Log
-from lrp_core.io.tables.reading.plan import NOBODY, Lanes
 from lrp_core.model.arrays import Array
 from lrp_core.model.inputs.parameters import LARGEST, Parameter
 from lrp_core.wording.numbers import counted
@@ -35,7 +35,7 @@ def build_distances(lanes: Lanes, customers: int, log: Log) -> Array:
         )
     distances = distances[:-1, :-1]
     if not table.grid.verbatim:
-        _complete(distances, lanes, log)
+        _fill_implied_lanes(distances, lanes, log)
     distances[np.isnan(distances)] = np.inf
     return distances if lanes.factor == 1 else np.round(distances * lanes.factor, 10)
 
@@ -51,17 +51,17 @@ def _fill_from_list(distances: Array, lanes: Lanes, values: Array) -> None:
         (np.fmax if lanes.repeated == "highest" else np.fmin).at(distances, at, values)
 
 
-def _complete(distances: Array, lanes: Lanes, log: Log) -> None:
+def _fill_implied_lanes(distances: Array, lanes: Lanes, log: Log) -> None:
     """Fill in the reverse lanes and the diagonal, and warn of suspicious zeros."""
-    place, twins = lanes.table.place, np.array(lanes.twins)
-    sites = np.flatnonzero(twins != NOBODY)
+    place, colocated = lanes.table.place, np.array(lanes.colocated)
+    sites = np.flatnonzero(colocated != UNMATCHED)
     if lanes.mirrored:
-        among = np.ix_(twins[sites], sites)
+        among = np.ix_(colocated[sites], sites)
         distances[among] = np.fmin(distances[among], distances[among].T)
-    own = twins[sites], sites
+    own = colocated[sites], sites
     if len(sites) and np.isnan(distances[own]).all():  # tables often omit these
         distances[own] = 0
-        log.note(f"{place}: the lane from a place to itself was taken to be 0.", Doubt.LEFTOVER)
+        log.note(f"{place}: the lane from a place to itself was taken to be 0.", Doubt.INFO)
     if crowded := np.count_nonzero((distances == 0).sum(axis=1) > 1):
         log.note(
             f"{place}: for {counted(crowded, 'customer')} several sites are at a distance of 0, "

@@ -4,59 +4,64 @@ from collections import Counter, defaultdict
 
 from lrp_core.io.tables.reading.choices import COLUMN, NONE, flag_text
 from lrp_core.io.tables.reading.ids import IdMatcher
+from lrp_core.io.tables.reading.interpretation import PlaceTable, Reading
 from lrp_core.io.tables.reading.language import vocabulary as v
 from lrp_core.io.tables.reading.language.cell_words import BLANKS, NULL
 from lrp_core.io.tables.reading.log import Decision, Doubt, Log, quoted_list
-from lrp_core.io.tables.reading.plan import Part, Reading
 from lrp_core.io.tables.reading.rows.grouping import matcher_of
 from lrp_core.model.errors import unknown
 from lrp_core.model.inputs.parameters import CURRENT_DC, LINK_KEYS, SERVED_BY
 from lrp_core.model.inputs.places import Places
 
-_MOST_FAULTS = 20
+_MAX_FAULTS = 20
 
 
 def with_links(reading: Reading, customers: Places, sites: Places, log: Log) -> Places:
     """Return the customers with their current and pinned DCs."""
-    part = reading.customers
-    for key in (key for key in LINK_KEYS if key in part.columns):
-        header = part.columns[key]
-        texts = part.table.texts(header)
+    place_table = reading.customers
+    for key in (key for key in LINK_KEYS if key in place_table.columns):
+        header = place_table.columns[key]
+        texts = place_table.table.texts(header)
         site_of = _sites_named({*texts}, reading, sites)
-        meant = _meaning(part, key, log)
-        if strangers := [text for text in dict.fromkeys(texts) if site_of.get(text, "") is None]:
-            _tell_of_strangers(part, header, meant, strangers, sites, log)
+        meant = _meaning(place_table, key, log)
+        if unmatched := [text for text in dict.fromkeys(texts) if site_of.get(text, "") is None]:
+            _report_unknown_sites(place_table, header, meant, unmatched, sites, log)
             continue
         # Of a customer's many rows, the site that most of them name.
         votes: dict[int, Counter[str | None]] = defaultdict(Counter)
         for (place, text), rows in Counter(
-            zip(part.place_of_row.tolist(), texts, strict=True)
+            zip(place_table.place_of_row.tolist(), texts, strict=True)
         ).items():
             if text in site_of:
                 votes[place][site_of[text]] += rows
-        chosen = {part.ids[place]: named.most_common(1)[0][0] for place, named in votes.items()}
+        chosen = {
+            place_table.ids[place]: named.most_common(1)[0][0] for place, named in votes.items()
+        }
         for fact in dict.fromkeys((key, meant)):
             customers = customers.with_fact(fact, {**customers.fact(fact), **chosen})
     return customers
 
 
-def _meaning(part: Part, key: str, log: Log) -> str:
+def _meaning(place_table: PlaceTable, key: str, log: Log) -> str:
     """Return whether a column gives current DCs or pinned ones, as the key of that fact."""
-    header = part.columns[key]
+    header = place_table.columns[key]
     if header.casefold() == key:
         return key
     if key == SERVED_BY:
-        text = f'{part.table.place}: "{header}" pins customers to their DCs.'
+        text = f'{place_table.table.place}: "{header}" pins customers to their DCs.'
         log.note(text, Doubt.SERIOUS, flag_text(COLUMN, key, NONE))
         return key
     options = {"free": "May change DC", "pinned": "Keep their DC"}
-    remark = f'{part.table.place}: "{header}" is today\'s network. A design may move any customer.'
+    remark = (
+        f'{place_table.table.place}: "{header}" is today\'s network. '
+        "A design may move any customer."
+    )
     guess = Decision(
         part="customers",
         label="Today's customers",
         options=options,
         value="free",
-        doubt=Doubt.SLIGHT,
+        doubt=Doubt.MINOR,
         remark=remark,
         key="current",
     )
@@ -65,10 +70,13 @@ def _meaning(part: Part, key: str, log: Log) -> str:
 
 def _sites_named(texts: set[str], reading: Reading, sites: Places) -> dict[str, str | None]:
     """Return the id of the site that each text names, or None. Blank texts are left out."""
-    parts = reading.sites or [reading.customers]
+    place_tables = reading.sites or [reading.customers]
     lists = (
         (IdMatcher(sites.ids, sites.names), sites.ids),
-        (matcher_of(*parts), tuple(id_ for part in parts for id_ in part.ids)),
+        (
+            matcher_of(*place_tables),
+            tuple(id_ for place_table in place_tables for id_ in place_table.ids),
+        ),
     )
     found = {}
     for text in texts:
@@ -86,18 +94,17 @@ def _sites_named(texts: set[str], reading: Reading, sites: Places) -> dict[str, 
     return found
 
 
-def _tell_of_strangers(
-    part: Part, header: str, key: str, strangers: list[str], sites: Places, log: Log
+def _report_unknown_sites(
+    place_table: PlaceTable, header: str, key: str, unmatched: list[str], sites: Places, log: Log
 ) -> None:
     if key == CURRENT_DC:
         log.note(
-            f'{part.table.place}: "{header}" was not taken as today\'s network, since no site is '
-            f"called {quoted_list(strangers, 5)}. Add each to the sites, or mend its name.",
+            f'{place_table.table.place}: "{header}" was not taken as today\'s network, since no '
+            f"site is called {quoted_list(unmatched, 5)}. Add each to the sites, or mend its name.",
             Doubt.SERIOUS,
         )
         return
-    texts = part.table.texts(header)
-    for text in strangers[:_MOST_FAULTS]:
-        log.refuse(
-            f"{part.table.where(texts.index(text), header)}: {unknown('site', text, sites.ids)}"
-        )
+    texts = place_table.table.texts(header)
+    for text in unmatched[:_MAX_FAULTS]:
+        where = place_table.table.where(texts.index(text), header)
+        log.refuse(f"{where}: {unknown('site', text, sites.ids)}")

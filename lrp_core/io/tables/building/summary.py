@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lrp_core.io.tables.reading.plan import Part, Reading
+from lrp_core.io.tables.reading.interpretation import PlaceTable, Reading
 from lrp_core.model.arrays import Array
 from lrp_core.model.inputs.parameters import (
     DAYS_IN,
@@ -22,15 +22,15 @@ from lrp_core.wording.numbers import amount, counted, percent
 _UNITS = {"km": "km", "mi": "miles", MINUTES: "minutes", RATE: "money for each unit carried"}
 
 
-def customers_line(reading: Reading, customers: Places, unsettled: bool) -> str:
-    part, source = reading.customers, reading.demand or reading.customers
-    line = f"{counted(len(customers), 'customer')} from {_rows(part)}"
-    if "demand" not in source.columns and unsettled:
+def customers_line(reading: Reading, customers: Places, blocked: bool) -> str:
+    place_table, source = reading.customers, reading.demand or reading.customers
+    line = f"{counted(len(customers), 'customer')} from {_rows(place_table)}"
+    if "demand" not in source.columns and blocked:
         return f"{line}; no column is the demand yet."
     if "demand" not in source.columns:
         return f"{line}; no demand column, so {_total(customers.own('demand').sum())} in all."
     header = " to ".join(dict.fromkeys([source.columns["demand"], *source.addends[-1:]]))
-    if source is not part:
+    if source is not place_table:
         header += f" in {_rows(source)}"
     total, factor = np.nansum(customers.own("demand")), source.factors.get("demand", 1.0)
     sums = " ".join(filter(None, [f"{_total(total / factor)} in all", source.period]))
@@ -40,9 +40,14 @@ def customers_line(reading: Reading, customers: Places, unsettled: bool) -> str:
 
 
 def sites_line(reading: Reading, customers: Places, sites: Places) -> str:
-    parts, count = reading.sites or [reading.customers], counted(len(sites), "candidate site")
+    place_tables, count = (
+        reading.sites or [reading.customers],
+        counted(len(sites), "candidate site"),
+    )
     if reading.sites:
-        line = f"{count} from {' and '.join(part.table.place for part in parts)}"
+        line = (
+            f"{count} from {' and '.join(place_table.table.place for place_table in place_tables)}"
+        )
     elif reading.lanes is not None:
         line = f"{count}, those of the distance table"
     elif len(sites) == len(customers):
@@ -52,7 +57,9 @@ def sites_line(reading: Reading, customers: Places, sites: Places) -> str:
     facts = [line]
     for key in (key for key in PER_SITE_KEYS if key in sites.columns and key != "status"):
         values = sites.own(key)
-        headers = dict.fromkeys(part.columns[key] for part in parts if key in part.columns)
+        headers = dict.fromkeys(
+            place_table.columns[key] for place_table in place_tables if key in place_table.columns
+        )
         values = values[np.isfinite(values)]
         if len(values):
             summed = key in ("capacity", "fixed_cost")
@@ -61,7 +68,7 @@ def sites_line(reading: Reading, customers: Places, sites: Places) -> str:
                 figure = f"{_span(values * DAYS_IN[reading.period])} days"
             facts.append(f"{FIELDS[key].label.lower()} is {' or '.join(headers)}, {figure}")
     counts = {
-        "existing": sum(sum(part.existing) for part in parts),
+        "existing": sum(sum(place_table.existing) for place_table in place_tables),
         "forced open": np.count_nonzero(sites.own("status") == FORCED_OPEN),
         "forced closed": np.count_nonzero(sites.own("status") == FORCED_CLOSED),
     }
@@ -121,24 +128,28 @@ def assumptions_line(reading: Reading, scenario: Scenario) -> str:
         ("demand is in", wording.unit),
         ("the period is a", wording.period),
     )
-    said = [f"{words} {value}" for words, value in named if value]
-    line = f"{', '.join(said)[0].upper()}{', '.join(said)[1:]}." if said else ""
+    phrases = [f"{words} {value}" for words, value in named if value]
+    line = f"{', '.join(phrases)[0].upper()}{', '.join(phrases)[1:]}." if phrases else ""
     figures = [
         f"service level {percent(service_level_of(given[key]) / 100)}"
         if key == "safety_factor"
         else f"{wording.name(key)[0].lower()}{wording.name(key)[1:]} "
         f"{wording.show(key, given[key])}"
         for key in reading.parameters
-        if reading.assumed_in and PARAMETERS[key].numeric
+        if reading.assumptions_source and PARAMETERS[key].numeric
     ]
-    return f"{line} From {reading.assumed_in}: {'; '.join(figures)}.".strip() if figures else line
+    return (
+        f"{line} From {reading.assumptions_source}: {'; '.join(figures)}.".strip()
+        if figures
+        else line
+    )
 
 
-def _rows(part: Part) -> str:
-    if not part.added_up_by:
-        return part.table.place
-    rows = counted(len(part.table), "order line" if part.has_lines else "row")
-    return f"{rows} of {part.table.place}, added up by {part.added_up_by}"
+def _rows(place_table: PlaceTable) -> str:
+    if not place_table.added_up_by:
+        return place_table.table.place
+    rows = counted(len(place_table.table), "order line" if place_table.has_lines else "row")
+    return f"{rows} of {place_table.table.place}, added up by {place_table.added_up_by}"
 
 
 def _span(values: Array) -> str:

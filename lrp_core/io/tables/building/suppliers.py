@@ -8,9 +8,9 @@ from lrp_core.io.tables.building.places import build_places, with_only
 from lrp_core.io.tables.building.values import numbers
 from lrp_core.io.tables.reading.columns.decimals import decimal_mark
 from lrp_core.io.tables.reading.ids import IdMatcher
+from lrp_core.io.tables.reading.interpretation import Reading
 from lrp_core.io.tables.reading.language.headers import lane_unit
 from lrp_core.io.tables.reading.log import Doubt, Log, quoted_list
-from lrp_core.io.tables.reading.plan import Reading
 from lrp_core.io.tables.reading.table import Table
 from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.distances import conversion
@@ -23,19 +23,20 @@ _HAUL = Parameter(key="distance", label="Haul", symbol="", unit="", help="", nul
 
 
 def build_suppliers(reading: Reading, log: Log) -> Places | None:
-    if (part := reading.suppliers) is None:
+    if (place_table := reading.suppliers) is None:
         if reading.hauls is not None:
             log.refuse(f"{reading.hauls.place} holds hauls, but no table lists the suppliers.")
         return None
-    suppliers = with_only(build_places(part, log, reading.period), SUPPLIER_KEYS)
+    suppliers = with_only(build_places(place_table, log, reading.period), SUPPLIER_KEYS)
     suppliers = suppliers.take(
-        np.setdiff1d(np.arange(len(suppliers)), list(part.excluded)).astype(int)
+        np.setdiff1d(np.arange(len(suppliers)), list(place_table.excluded)).astype(int)
     )
     nowhere = [suppliers.titles[at] for at in np.flatnonzero(np.isnan(suppliers.position[0]))]
-    if nowhere and reading.hauls is None and not part.table.grid.verbatim:
-        doubt = Doubt.COSTLY if len(nowhere) < len(suppliers) else Doubt.SERIOUS
+    if nowhere and reading.hauls is None and not place_table.table.grid.verbatim:
+        doubt = Doubt.CRITICAL if len(nowhere) < len(suppliers) else Doubt.SERIOUS
         log.note(
-            f"{part.table.place}: without a place, the haul costs nothing from {listed(nowhere)}.",
+            f"{place_table.table.place}: without a place, the haul costs nothing from "
+            f"{listed(nowhere)}.",
             doubt,
         )
     return suppliers if len(suppliers) else None
@@ -55,7 +56,7 @@ def build_hauls(table: Table, suppliers: Places, sites: Places, unit: str, log: 
     across = table.texts(others[0]) if is_list else headers * len(table)
     if ends[0].share(rows) + ends[1].share(across) < ends[0].share(across) + ends[1].share(rows):
         rows, across = across, rows
-    hauls, strangers = np.full((len(suppliers), len(sites)), np.inf), dict[str, None]()
+    hauls, unmatched = np.full((len(suppliers), len(sites)), np.inf), dict[str, None]()
     for supplier, site, value in zip(rows, across, values.ravel().tolist(), strict=True):
         start, end = ends[0].find(supplier), ends[1].find(site)
         if start is None or end is None:
@@ -64,14 +65,14 @@ def build_hauls(table: Table, suppliers: Places, sites: Places, unit: str, log: 
                 if start is None
                 else unknown("site", site, sites.ids)
             )
-            strangers[f"{table.place}: {fault}"] = None
+            unmatched[f"{table.place}: {fault}"] = None
         elif not math.isnan(value):
             if np.isfinite(hauls[start, end]) and hauls[start, end] != value:
-                strangers[
+                unmatched[
                     f"{table.place}: the haul {quoted_list([supplier, site])} is given twice."
                 ] = None
             hauls[start, end] = value
-    for fault in list(strangers)[:20]:
+    for fault in list(unmatched)[:20]:
         log.refuse(fault)
     own = (
         None

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from lrp_core.io.tables.cells.grid import Cell, Merged, Percent, Uncomputed, as_text, is_fault
+from lrp_core.io.tables.cells.grid import Cell, Merged, Percent, Uncomputed, as_text, is_error
 from lrp_core.io.tables.cells.numbers import read_degrees, read_number
 from lrp_core.io.tables.reading.language.cell_words import BLANKS, NULL
 from lrp_core.io.tables.reading.log import Doubt, Log
@@ -15,7 +15,7 @@ from lrp_core.model.inputs.parameters import Parameter
 from lrp_core.model.inputs.validation import expected
 from lrp_core.wording.numbers import clipped
 
-_MOST_FAULTS = 1000  # for one column
+_MAX_FAULTS = 1000  # for one column
 _UNCOMPUTED = "has no value yet. Open the workbook in Excel, let it calculate, and save it"
 
 
@@ -65,9 +65,9 @@ def in_per_cent(cells: Sequence[Cell]) -> Array:
 
 def check_labels(table: Table, header: str, log: Log) -> None:
     """Report each error cell in a column of names."""
-    if faulty := {cell for cell in set(table.columns[header]) if is_fault(cell)}:
+    if faulty := {cell for cell in set(table.columns[header]) if is_error(cell)}:
         rows = [row for row, cell in enumerate(table.columns[header]) if cell in faulty]
-        for row in rows[:_MOST_FAULTS]:
+        for row in rows[:_MAX_FAULTS]:
             log.refuse(f"{table.where(row, header)}: {_fault(table.columns[header][row])}.")
 
 
@@ -83,11 +83,11 @@ def _report(
     found = [
         (row, h) for h in headers for row, cell in enumerate(table.columns[h]) if cell in faulty
     ]
-    for row, header in sorted(found, key=lambda at: at[0])[:_MOST_FAULTS]:
+    for row, header in sorted(found, key=lambda at: at[0])[:_MAX_FAULTS]:
         cell = table.columns[header][row]
         given = f'not "{clipped(as_text(cell))}"' if cell != "" else "but the cell is empty"
         fault = (
-            _fault(cell) if is_fault(cell) else f"{field.key} must be {expected(field)}, {given}"
+            _fault(cell) if is_error(cell) else f"{field.key} must be {expected(field)}, {given}"
         )
         log.refuse(f"{table.where(row, header)}: {fault}.")
 
@@ -102,5 +102,5 @@ def _check_merged(table: Table, header: str, field: Parameter, log: Log) -> None
     else:
         log.note(
             f"{start}; each of them gets the whole figure.",
-            Doubt.SLIGHT if field.unit == "°" else Doubt.SERIOUS,
+            Doubt.MINOR if field.unit == "°" else Doubt.SERIOUS,
         )

@@ -90,13 +90,13 @@ def as_text(cell: Cell) -> str:
     return f"{cell:.15g}%" if isinstance(cell, Percent) else f"{cell:.15g}"
 
 
-def is_fault(cell: Cell) -> bool:
+def is_error(cell: Cell) -> bool:
     """Return whether a cell is an error such as #REF!, or a formula without its value."""
     return isinstance(cell, Uncomputed) or (isinstance(cell, str) and bool(_ERROR.fullmatch(cell)))
 
 
 @contextmanager
-def without_collecting() -> Iterator[None]:
+def gc_paused() -> Iterator[None]:
     """Pause the garbage collector, which would walk millions of cells again and again."""
     was_on = gc.isenabled()
     gc.disable()

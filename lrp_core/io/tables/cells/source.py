@@ -8,7 +8,7 @@ from lrp_core.io import sheet_names
 from lrp_core.io.credits import known_geocoders
 from lrp_core.io.files import File
 from lrp_core.io.tables.cells.geojson import geojson_grid, is_geojson
-from lrp_core.io.tables.cells.grid import Cell, Grid, as_text, without_collecting
+from lrp_core.io.tables.cells.grid import Cell, Grid, as_text, gc_paused
 from lrp_core.io.tables.cells.text import text_grid
 from lrp_core.io.tables.cells.workbook import is_workbook, workbook_grids
 from lrp_core.model.errors import InputError
@@ -31,7 +31,7 @@ class Cells:
         return replace(self, grids={**self.grids, kind: grids})
 
 
-@without_collecting()
+@gc_paused()
 def file_grids(file: File, encoding: str | None = None) -> list[Grid]:
     """Return the grids of a workbook, a GeoJSON file or a text file."""
     try:

@@ -47,7 +47,7 @@ def text_grid(file: File, encoding: str | None) -> Grid:
     reader, line = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True), 1
     try:
         for cells in reader:
-            if reader.line_num > line and any(_swallowed_rows(c, separator) for c in cells):
+            if reader.line_num > line and any(_spans_rows(c, separator) for c in cells):
                 raise csv.Error
             row: list[Cell] = list(map(cleaned, cells))
             if any(row):
@@ -59,7 +59,7 @@ def text_grid(file: File, encoding: str | None) -> Grid:
     return grid
 
 
-def _swallowed_rows(cell: str, separator: str) -> bool:
+def _spans_rows(cell: str, separator: str) -> bool:
     """Return whether a quoted cell seems to hold whole rows, as after an unclosed quote."""
     return "\n" in cell and all(part.count(separator) >= 2 for part in cell.split("\n")[1:] if part)
 

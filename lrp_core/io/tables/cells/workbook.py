@@ -116,19 +116,19 @@ def _grid(file: str, sheet: CalamineSheet, details: SheetDetails) -> Grid:
     cells: list[list[Cell]] = [
         [value if type(value) is float else as_cell(value) for value in row] for row in rows
     ]
-    for row, column in _our_labels(sheet.name, rows):
+    for row, column in _exported_labels(sheet.name, rows):
         if isinstance(label := rows[row][column], str) and label.strip():
             cells[row][column] = label
     for position in details.percents:
-        _renumber(cells, position, lambda number: Percent(round(100 * number, 10)))
+        _format_number(cells, position, lambda number: Percent(round(100 * number, 10)))
     for position, digits in details.padded.items():
-        _renumber(cells, position, f"{{:0{digits}.15g}}".format)
+        _format_number(cells, position, f"{{:0{digits}.15g}}".format)
     for position, text in details.errors.items():
         _put(cells, position, text)
     for position, formula in details.uncomputed.items():
         _put(cells, position, Uncomputed(formula))
     for first, last in sheet.merged_cell_ranges or ():
-        _spread(cells, first, last)
+        _fill_merged(cells, first, last)
     kept = [at for at, row in enumerate(cells) if row.count("") < len(row)]
     grid = Grid(
         file=file, rows=[cells[at] for at in kept], lines=[at + 1 for at in kept], sheet=sheet.name
@@ -142,7 +142,7 @@ def _as_cell(value: object) -> Cell:
     return float(value) if type(value) is int else clean(str(value))
 
 
-def _our_labels(sheet: str, rows: list[list[Any]]) -> list[Position]:
+def _exported_labels(sheet: str, rows: list[list[Any]]) -> list[Position]:
     """Return the cells of ids and names in an exported sheet, which cleaning would change."""
     if sheet not in sheet_names.TABLES or not rows:
         return []
@@ -164,12 +164,14 @@ def _put(cells: list[list[Cell]], position: Position, cell: Cell) -> None:
     cells[row][column] = cell
 
 
-def _renumber(cells: list[list[Cell]], position: Position, shown: Callable[[float], Cell]) -> None:
+def _format_number(
+    cells: list[list[Cell]], position: Position, shown: Callable[[float], Cell]
+) -> None:
     if isinstance(number := _get(cells, position), float):
         _put(cells, position, shown(number))
 
 
-def _spread(cells: list[list[Cell]], first: Position, last: Position) -> None:
+def _fill_merged(cells: list[list[Cell]], first: Position, last: Position) -> None:
     """Copy a merged cell into the cells that it covers.
 
     Text is copied down but not across, since text across columns is only a heading.

@@ -51,7 +51,7 @@ class Choices:
     points: Mapping[Query, Point] = field(default_factory=dict)  # found online
     parameters: Mapping[str, Value] = field(default_factory=dict)
 
-    def said(self, flag: str, key: str) -> str | None:
+    def chosen(self, flag: str, key: str) -> str | None:
         """Return the user's choice for a flag and a key, or None."""
         return self.decimal if flag == DECIMAL else getattr(self, _FIELDS[flag]).get(key)
 

@@ -38,7 +38,7 @@ class IdMatcher:
         return sum(self.find(text) is not None for text in unique) / max(len(unique), 1)
 
 
-def loose(text: str) -> str:
+def loose_key(text: str) -> str:
     """Return a key that is the same for "Nord", "NORD" and "Nord.", but not for "A+" and "A-"."""
     plain = text if text.isascii() else unicodedata.normalize("NFKC", text)
     return plain.casefold().strip(" *_`").rstrip(" .,;:")

@@ -8,18 +8,18 @@ from itertools import zip_longest
 
 from lrp_core.io import sheet_names
 from lrp_core.io.spelling import fold
-from lrp_core.io.tables.cells.grid import Cell, Grid, as_text, is_fault
+from lrp_core.io.tables.cells.grid import Cell, Grid, as_text, is_error
 from lrp_core.io.tables.cells.numbers import is_number, read_number
 from lrp_core.io.tables.reading.language import vocabulary as v
 from lrp_core.io.tables.reading.language.cell_words import BLANKS, NULL, TOTAL
-from lrp_core.io.tables.reading.language.headers import is_unit, known_as
+from lrp_core.io.tables.reading.language.headers import is_unit, match_vocabulary
 from lrp_core.io.tables.reading.log import Doubt, Log
 from lrp_core.io.tables.reading.table import Table, distinct, filled
 from lrp_core.model.errors import InputError
 from lrp_core.wording.numbers import clipped, counted
 
 _TITLE_ROWS = 40
-_MOST_TOLD = 5
+_MAX_REPORTED = 5
 _FOOTNOTE = re.compile(
     r"#|\*|//|(source|sources|note|notes|quelle|stand|generated|exported)\b", re.I
 )
@@ -38,7 +38,7 @@ def find_table(grid: Grid, log: Log, header_row: int | None = None) -> Table:
     title = " ".join(as_text(cell) for row in grid.rows[:first] for cell in row if cell != "")
     if first:
         left_out = f'{counted(first, "title row")} left out ("{clipped(title, 40)}")'
-        log.note(f"{grid.place}: {left_out}.", Doubt.LEFTOVER)
+        log.note(f"{grid.place}: {left_out}.", Doubt.INFO)
     body, units = list(range(first + has_header, len(grid.rows))), list[Cell]()
     if not grid.verbatim:
         body = _body(grid, first, has_header, log)
@@ -122,7 +122,7 @@ def _numbers(row: list[Cell]) -> int:
 
 def _header_score(row: list[Cell]) -> int:
     texts = [cell for cell in row[:60] if isinstance(cell, str) and cell and not is_number(cell)]
-    found = [known for text in texts if len(text) < 60 and (known := known_as(text))]
+    found = [known for text in texts if len(text) < 60 and (known := match_vocabulary(text))]
     exact = {meaning for meaning, wholly in found if wholly}
     if len(texts) < filled(row[:60]) and len(exact) < 3:
         numbers = (as_text(cell) for cell in row[:60] if is_number(cell))
@@ -134,7 +134,7 @@ def _header_score(row: list[Cell]) -> int:
 def _body(grid: Grid, first: int, has_header: bool, log: Log) -> list[int]:
     """Return the positions of the data rows, without totals, notes and repeated headers."""
     body: list[int] = []
-    header, told = grid.rows[first] if has_header else None, 0
+    header, reported = grid.rows[first] if has_header else None, 0
     counts = list(map(filled, grid.rows))
     usual = Counter(counts[first : first + 200]).most_common(1)[0][0]
     last_full = next(at for at in range(len(counts) - 1, -1, -1) if counts[at] > 1 or at == first)
@@ -149,11 +149,11 @@ def _body(grid: Grid, first: int, has_header: bool, log: Log) -> list[int]:
             kind = "note" if set_apart or _FOOTNOTE.match(lead) else None
         if kind is None:
             body.append(at)
-        elif (told := told + 1) <= _MOST_TOLD:
+        elif (reported := reported + 1) <= _MAX_REPORTED:
             shown = clipped(as_text(_lead(row)), 40)
             log.note(f'{grid.place}, line {grid.lines[at]}: the {kind} ("{shown}") was left out.')
-    if told > _MOST_TOLD:
-        log.note(f"{grid.place}: {counted(told - _MOST_TOLD, 'more such row')} left out.")
+    if reported > _MAX_REPORTED:
+        log.note(f"{grid.place}: {counted(reported - _MAX_REPORTED, 'more such row')} left out.")
     return body
 
 
@@ -198,9 +198,9 @@ def _is_unit_row(grid: Grid, body: list[int]) -> bool:
         if text and 2 * sum(_numbers(cells[column : column + 1]) for cells in below) > len(below)
     ]
     texts = [
-        t for t in above_numbers if t.casefold() not in BLANKS and not (t in NULL or is_fault(t))
+        t for t in above_numbers if t.casefold() not in BLANKS and not (t in NULL or is_error(t))
     ]
-    units = sum(is_unit(text) or bool(known_as(text)) for text in texts)
+    units = sum(is_unit(text) or bool(match_vocabulary(text)) for text in texts)
     label = as_text(row[0])
     unnamed = label.casefold() in BLANKS or label in v.UNIT_OF_MEASURE or label[0] in "(["
     if not texts:  # a dash for "no unit" in every column

@@ -8,17 +8,17 @@ from lrp_core.io.spelling import fold
 from lrp_core.io.tables.reading.choices import ANSWER, Choices, flag_text
 from lrp_core.wording.numbers import clipped
 
-_MOST_OFFERED = 6
+_MAX_OFFERED = 6
 
 
 class Doubt(IntEnum):
     """How much a wrong guess could cost. Notes are shown in this order, the highest first."""
 
     NONE = 0
-    LEFTOVER = 1
-    SLIGHT = 2
+    INFO = 1
+    MINOR = 2
     SERIOUS = 3  # this and the higher ones are shown as warnings
-    COSTLY = 4  # the demand itself may be wrong
+    CRITICAL = 4  # the demand itself may be wrong
     OPEN = 5  # a question: there is no scenario until it is answered
 
 
@@ -42,7 +42,7 @@ class Decision:
         asked = self.doubt == Doubt.OPEN
         others = [value for value in self.options if asked or value != self.value]
         flags = [flag_text(self.flag, self.key, value) for value in others]
-        return " or ".join([*filter(None, [self.also]), *flags[: _MOST_OFFERED if asked else 1]])
+        return " or ".join([*filter(None, [self.also]), *flags[: _MAX_OFFERED if asked else 1]])
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ class Note:
     """A message for the user, with the flags that would resolve it."""
 
     text: str
-    doubt: Doubt = Doubt.SLIGHT
+    doubt: Doubt = Doubt.MINOR
     way_out: str = ""  # flags that would resolve it; the page shows controls instead
     decision: Decision | None = None
 
@@ -75,17 +75,17 @@ class Log:
         """Return whether a problem or an open question prevents a scenario."""
         return any(note.doubt == Doubt.OPEN for note in self.notes)
 
-    def note(self, text: str, doubt: Doubt = Doubt.SLIGHT, way_out: str = "") -> None:
+    def note(self, text: str, doubt: Doubt = Doubt.MINOR, way_out: str = "") -> None:
         self.notes.append(Note(text, doubt, way_out))
 
     def refuse(self, text: str, way_out: str = "") -> None:
         """Record a problem that prevents a scenario."""
         self.note(text, Doubt.OPEN, way_out)
 
-    def said(self, flag: str, key: str) -> str | None:
+    def chosen(self, flag: str, key: str) -> str | None:
         """Return the user's choice for a flag and a key, and mark it as used."""
         self.used.add((flag, key))
-        return self.choices.said(flag, key)
+        return self.choices.chosen(flag, key)
 
     def record(self, decision: Decision) -> None:
         self.decisions.append(decision)
@@ -104,15 +104,15 @@ class Log:
 
         With `free`, an answer need not be one of the options.
         """
-        said = self.said(guess.flag, guess.key)
-        if said is None:
+        answer = self.chosen(guess.flag, guess.key)
+        if answer is None:
             self.record(guess)
             return guess.value
-        value = next((option for option in guess.options if fold(option) == fold(said)), None)
-        if free and said not in guess.options:
-            value = said
+        value = next((option for option in guess.options if fold(option) == fold(answer)), None)
+        if free and answer not in guess.options:
+            value = answer
         if value is None:
-            remark = f'"{clipped(said)}" is no answer to "{guess.key}" here.'
+            remark = f'"{clipped(answer)}" is no answer to "{guess.key}" here.'
             self.record(replace(guess, doubt=Doubt.OPEN, remark=remark))
             return guess.value
         options = {**guess.options, value: guess.options.get(value, value)}

@@ -6,7 +6,7 @@ import numpy as np
 
 from lrp_core.io.tables.cells.grid import Grid
 from lrp_core.io.tables.cells.source import Cells
-from lrp_core.io.tables.reading.assumptions.settling import settle_terms
+from lrp_core.io.tables.reading.assumptions.common_units import apply_assumptions
 from lrp_core.io.tables.reading.choices import (
     COLUMN,
     Choices,
@@ -17,21 +17,25 @@ from lrp_core.io.tables.reading.columns.assigning import assign_roles, chosen_co
 from lrp_core.io.tables.reading.columns.candidates import Columns
 from lrp_core.io.tables.reading.columns.coordinates import PLANE, PLANE_UNITS, Geometry
 from lrp_core.io.tables.reading.columns.roles import ROLES
+from lrp_core.io.tables.reading.interpretation import PlaceTable, Reading
 from lrp_core.io.tables.reading.lanes.ends import read_lanes
 from lrp_core.io.tables.reading.lanes.values import read_lane_values
 from lrp_core.io.tables.reading.layout import find_table, stacked
 from lrp_core.io.tables.reading.log import Decision, Doubt, Log
-from lrp_core.io.tables.reading.plan import Part, Reading
 from lrp_core.io.tables.reading.rows.grouping import group_rows, name_places
 from lrp_core.io.tables.reading.rows.joins import find_join, joined, link_demand
-from lrp_core.io.tables.reading.rows.parts import part_of
-from lrp_core.io.tables.reading.rows.placing import place_rows
-from lrp_core.io.tables.reading.rows.selection import RowChoice, choose_rows
-from lrp_core.io.tables.reading.rows.sites import eligible_rows, read_statuses, treat_existing
+from lrp_core.io.tables.reading.rows.locating import locate_rows
+from lrp_core.io.tables.reading.rows.place_tables import make_place_table
+from lrp_core.io.tables.reading.rows.selection import RowSelection, choose_rows
+from lrp_core.io.tables.reading.rows.sites import (
+    apply_existing_choice,
+    eligible_rows,
+    read_statuses,
+)
 from lrp_core.io.tables.reading.rows.years import choose_years
 from lrp_core.io.tables.reading.sheets.assumptions import is_exported, read_assumptions
-from lrp_core.io.tables.reading.sheets.glance import PARAMETERS
-from lrp_core.io.tables.reading.sheets.sorting import report_spare, sort_sheets
+from lrp_core.io.tables.reading.sheets.classification import classify_sheets, report_unused_sheets
+from lrp_core.io.tables.reading.sheets.preview import PARAMETERS
 from lrp_core.io.tables.reading.table import Table
 from lrp_core.io.tables.reading.unused import check_all_was_used
 from lrp_core.model.errors import InputError
@@ -62,10 +66,10 @@ class Reader:
     def read(self) -> Reading | None:
         """Return the reading, or None if the user must first choose among the sheets."""
         log = self._log
-        self._sheets = sheets = sort_sheets(self._cells, log)
+        self._sheets = sheets = classify_sheets(self._cells, log)
         for grid in (grid for grids in self._cells.grids.values() for grid in grids):
             for text, serious in grid.remarks:
-                log.note(text, Doubt.SERIOUS if serious else Doubt.SLIGHT)
+                log.note(text, Doubt.SERIOUS if serious else Doubt.MINOR)
         if log.blocked:
             return None
         reading = self._places()
@@ -74,7 +78,7 @@ class Reader:
         reading.geocoders = self._cells.geocoders
         if "demand" in sheets.grids:
             columns = self._columns("demand", sheets.grids["demand"])
-            reading.demand = self._part(columns, self._rows(columns, wants_demand=True))
+            reading.demand = self._place_table(columns, self._rows(columns, wants_demand=True))
             link_demand(reading.demand, columns, reading.customers, log)
         for grid in sheets.grids.get("distances", [])[:1]:
             table, reading.lanes = read_lanes(grid, reading.customers, reading.sites, log)
@@ -88,14 +92,16 @@ class Reader:
             reading.hauls = find_table(grid, log)
             self.found.append(Found("hauls", reading.hauls))
         if "distances" not in sheets.grids and not self._position_is_open():
-            place_rows(reading, self._geometry.kind == PLANE, log)
+            locate_rows(reading, self._geometry.kind == PLANE, log)
         reading.plane_unit = PLANE_UNITS[self._geometry.unit][0] if self._geometry.unit else None
         grids = sheets.grids.get(PARAMETERS, [])
-        settle_terms(reading, [each for g in grids for each in read_assumptions(g, log)], log)
-        reading.assumed_in = " and ".join(grid.place for grid in grids if not is_exported(grid))
+        apply_assumptions(reading, [each for g in grids for each in read_assumptions(g, log)], log)
+        reading.assumptions_source = " and ".join(
+            grid.place for grid in grids if not is_exported(grid)
+        )
         for columns in self._all_columns:
             report_unused(columns, log)
-        report_spare(sheets.spare, log)
+        report_unused_sheets(sheets.unused, log)
         check_all_was_used(log, {found.kind: found.table for found in self.found})
         return reading
 
@@ -104,28 +110,32 @@ class Reader:
         columns = self._columns("customers", self._sheets.grids["customers"])
         rows = self._rows(columns, self._has_own_demand(columns))
         sites = [] if own_tables or columns.table.grid.verbatim else self._sites_among(rows)
-        customers = self._part(columns, rows)
+        customers = self._place_table(columns, rows)
         for grid in own_tables:
             of_sites = self._columns("sites", [grid])
-            sites.append((self._part(of_sites, self._rows(of_sites, wants_demand=False)), of_sites))
+            sites.append(
+                (self._place_table(of_sites, self._rows(of_sites, wants_demand=False)), of_sites)
+            )
         for key in PER_SITE_KEYS if sites else ():
             if (header := customers.columns.pop(key, None)) and own_tables:
                 text = f'"{header}" was not used, since the sites have their own table.'
                 log.note(f"{columns.table.place}: {text}", Doubt.SERIOUS)
         self._identify(customers, columns, [])
-        parts: list[Part] = []
-        for part, of_sites in sites:
-            self._identify(part, of_sites, [id_ for earlier in parts for id_ in earlier.ids])
-            parts.append(part)
-        treat_existing(parts or [customers], log)
-        return Reading(self._cells.name, customers, parts, suppliers=self._suppliers(rows))
+        place_tables: list[PlaceTable] = []
+        for place_table, of_sites in sites:
+            self._identify(
+                place_table, of_sites, [id_ for earlier in place_tables for id_ in earlier.ids]
+            )
+            place_tables.append(place_table)
+        apply_existing_choice(place_tables or [customers], log)
+        return Reading(self._cells.name, customers, place_tables, suppliers=self._suppliers(rows))
 
-    def _suppliers(self, rows: RowChoice) -> Part | None:
+    def _suppliers(self, rows: RowSelection) -> PlaceTable | None:
         """Return the suppliers from their own table, or from the customers' supply rows."""
         log, mixed = self._log, rows.columns
         if grids := self._sheets.grids.get("suppliers"):
             columns = self._columns("suppliers", grids)
-            part = self._part(columns, self._rows(columns, wants_demand=False))
+            place_table = self._place_table(columns, self._rows(columns, wants_demand=False))
         elif rows.suppliers.any() and _takes_supply_rows(rows, log):
             columns = Columns.of(
                 mixed.table.only(np.flatnonzero(rows.suppliers).tolist()), "suppliers"
@@ -136,38 +146,45 @@ class Reader:
                 columns.meanings[quantity] = m.Meaning(m.OTHER)
             assign_roles(columns, log, wants_demand=False)
             _note_supply_quantities(quantity, columns, log)
-            mixed.accounted.update(columns.roles.values())
-            self._geometry.settle(columns)
-            part = part_of(columns, np.ones(len(columns.table), bool), self._geometry, log)
+            mixed.explained.update(columns.roles.values())
+            self._geometry.resolve(columns)
+            place_table = make_place_table(
+                columns, np.ones(len(columns.table), bool), self._geometry, log
+            )
         else:
             return None
-        group_rows(part, columns, log)
-        name_places(part, log, [])
-        part.statuses, part.existing = [""] * len(part.ids), [False] * len(part.ids)
-        return part
+        group_rows(place_table, columns, log)
+        name_places(place_table, log, [])
+        place_table.statuses, place_table.existing = (
+            [""] * len(place_table.ids),
+            [False] * len(place_table.ids),
+        )
+        return place_table
 
-    def _sites_among(self, rows: RowChoice) -> list[tuple[Part, Columns]]:
+    def _sites_among(self, rows: RowSelection) -> list[tuple[PlaceTable, Columns]]:
         """Return the rows of the customers' table that are sites instead, or sites as well."""
         columns, log = rows.columns, self._log
         if rows.sites.any():
             own = Columns.of(columns.table.only(np.flatnonzero(rows.sites).tolist()), "sites")
-            own.accounted |= set(columns.roles.values()) - {columns.roles.get("demand")}
+            own.explained |= set(columns.roles.values()) - {columns.roles.get("demand")}
             self._all_columns.append(own)
             assign_roles(own, log, wants_demand=False)
-            self._geometry.settle(own)
-            return [(part_of(own, np.ones(len(own.table), bool), self._geometry, log), own)]
+            self._geometry.resolve(own)
+            return [
+                (make_place_table(own, np.ones(len(own.table), bool), self._geometry, log), own)
+            ]
         if (eligible := eligible_rows(rows)) is None:
             return []
         roles = {role: header for role, header in columns.roles.items() if role in ROLES["sites"]}
         shared = replace(columns, kind="sites", roles=roles, addends=[])
-        return [(part_of(shared, eligible, self._geometry, log), columns)]
+        return [(make_place_table(shared, eligible, self._geometry, log), columns)]
 
-    def _identify(self, part: Part, columns: Columns, taken: list[str]) -> None:
-        group_rows(part, columns, self._log)
-        count = len(part.first_rows)
-        check_size(*((1, count) if part.kind == "sites" else (count, 1)))
-        name_places(part, self._log, taken)
-        read_statuses(part, columns, self._log)
+    def _identify(self, place_table: PlaceTable, columns: Columns, taken: list[str]) -> None:
+        group_rows(place_table, columns, self._log)
+        count = len(place_table.first_rows)
+        check_size(*((1, count) if place_table.kind == "sites" else (count, 1)))
+        name_places(place_table, self._log, taken)
+        read_statuses(place_table, columns, self._log)
 
     def _columns(self, kind: str, grids: list[Grid]) -> Columns:
         table = stacked([find_table(grid, self._log) for grid in grids])
@@ -179,7 +196,7 @@ class Reader:
             whole = Columns.of(find_table(sheet.grid, Log(Choices())), kind)
             if join := find_join(columns, whole):
                 columns = joined(columns, join, self._log)
-                self._sheets.spare = [other for other in self._sheets.spare if other is not sheet]
+                self._sheets.unused = [other for other in self._sheets.unused if other is not sheet]
         found.roles, found.addends = columns.roles, columns.addends
         self._all_columns.append(columns)
         return columns
@@ -189,17 +206,17 @@ class Reader:
         sheets, log = self._sheets, self._log
         if "demand" not in sheets.grids:
             return True
-        said = any(
+        user_named = any(
             role == "demand"
             for _, role, _ in chosen_columns(log.choices, "customers", columns.table)
         )
-        own = columns.meaning("demand")
-        if not sheets.demand_given and (said or columns.fit("demand") > m.CLEAR):
+        own = columns.candidates("demand")
+        if not sheets.demand_given and (user_named or columns.fit("demand") > m.CLEAR):
             place = sheets.grids.pop("demand")[0]
             way_out = flag_text("sheet", "demand", place.sheet)
             log.note(
                 f"{place.place} was not used: the customers have a demand column.",
-                Doubt.COSTLY,
+                Doubt.CRITICAL,
                 way_out,
             )
             return True
@@ -207,36 +224,36 @@ class Reader:
             log.note(
                 f'{columns.table.place}: "{own[0]}" was not used, since demand has its own table.'
             )
-            columns.accounted.add(own[0])
+            columns.explained.add(own[0])
         return False
 
-    def _rows(self, columns: Columns, wants_demand: bool) -> RowChoice:
+    def _rows(self, columns: Columns, wants_demand: bool) -> RowSelection:
         assign_roles(columns, self._log, wants_demand)
         if not wants_demand:
             columns.roles.pop("demand", None)
-        elif "demand" not in {*columns.roles, *columns.said} and columns.kind == "customers":
-            lines = "line" if columns.meaning(m.TRANSACTION) else "customer"
+        elif "demand" not in {*columns.roles, *columns.user_roles} and columns.kind == "customers":
+            lines = "line" if columns.candidates(m.TRANSACTION) else "customer"
             text = (
                 f"{columns.table.place} has no demand column, so each {lines} counts as demand 1."
             )
-            self._log.note(text, Doubt.COSTLY, flag_text(COLUMN, "demand", "HEADER"))
+            self._log.note(text, Doubt.CRITICAL, flag_text(COLUMN, "demand", "HEADER"))
         if columns.kind != "demand":
-            self._geometry.settle(columns)
+            self._geometry.resolve(columns)
         return choose_rows(columns, self._log)
 
-    def _part(self, columns: Columns, rows: RowChoice) -> Part:
+    def _place_table(self, columns: Columns, rows: RowSelection) -> PlaceTable:
         counts = columns.kind == "demand" or (
             columns.kind == "customers" and "demand" not in self._sheets.grids
         )
         factor, period = choose_years(rows) if counts else (1.0, "")
         if not rows.kept.any():
             raise InputError(f"{columns.table.place}: no row is left of the {columns.kind}.")
-        part = part_of(columns, rows.kept, self._geometry, self._log)
-        part.factors["demand"], part.period = factor, period
-        part.has_lines = counts and any(
-            columns.meaning(role) for role in (m.TRANSACTION, m.DATE, m.YEAR, m.DIRECTION)
+        place_table = make_place_table(columns, rows.kept, self._geometry, self._log)
+        place_table.factors["demand"], place_table.period = factor, period
+        place_table.has_lines = counts and any(
+            columns.candidates(role) for role in (m.TRANSACTION, m.DATE, m.YEAR, m.DIRECTION)
         )
-        return part
+        return place_table
 
     def _position_is_open(self) -> bool:
         """Return whether a question about coordinates is open.
@@ -249,7 +266,7 @@ class Reader:
         )
 
 
-def _takes_supply_rows(rows: RowChoice, log: Log) -> bool:
+def _takes_supply_rows(rows: RowSelection, log: Log) -> bool:
     options = {"use": "Supply the DCs", "ignore": "Are left out"}
     remark = (
         f"{rows.table.place}: {counted(int(rows.suppliers.sum()), 'row')} taken as suppliers. "

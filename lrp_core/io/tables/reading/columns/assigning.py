@@ -14,7 +14,7 @@ from lrp_core.io.tables.reading.table import Table
 from lrp_core.model.errors import unknown
 from lrp_core.model.inputs.parameters import FIELDS, PER_SITE_KEYS, PER_SUPPLIER_KEYS
 
-_MATTERS = (
+_IMPORTANT_ROLES = (
     m.COST,
     m.SUPPLY,
     "lost_sale_cost",
@@ -48,8 +48,8 @@ def headers_named(table: Table, wanted: str) -> list[str]:
 
 def assign_roles(columns: Columns, log: Log, wants_demand: bool) -> None:
     """Fill in `columns.roles`, and log each uncertain choice."""
-    _take_users_word(columns, log)
-    roles = [role for role in ROLES[columns.kind] if role not in columns.said]
+    _apply_user_choices(columns, log)
+    roles = [role for role in ROLES[columns.kind] if role not in columns.user_roles]
     for role in roles:
         if role == "demand" and wants_demand:
             _choose_demand(columns, log)
@@ -62,13 +62,13 @@ def assign_roles(columns: Columns, log: Log, wants_demand: bool) -> None:
 def report_unused(columns: Columns, log: Log) -> None:
     """Report the unused columns, with a separate warning for each that looks important."""
     place, rest = columns.table.place, []
-    for header in columns.free:
+    for header in columns.unassigned:
         role, values = columns.meanings[header].role, columns.profiles[header]
-        if header in columns.accounted or (values.empty and not values.faulty):
+        if header in columns.explained or (values.empty and not values.faulty):
             continue
         figure = role in (m.OTHER, "demand") and values.numeric and values.numbers.any()
-        if role in columns.said or not (
-            role in _MATTERS or (figure and columns.kind in ("sites", "suppliers"))
+        if role in columns.user_roles or not (
+            role in _IMPORTANT_ROLES or (figure and columns.kind in ("sites", "suppliers"))
         ):
             rest.append(header)
             continue
@@ -81,14 +81,14 @@ def report_unused(columns: Columns, log: Log) -> None:
         text = f'{place}: the column "{header}" may hold {what}, but it was not used.'
         log.note(text, Doubt.SERIOUS, way_out)
     if rest:
-        log.note(f"{place}: columns not used: {quoted_list(rest)}.", Doubt.LEFTOVER)
+        log.note(f"{place}: columns not used: {quoted_list(rest)}.", Doubt.INFO)
 
 
-def _take_users_word(columns: Columns, log: Log) -> None:
+def _apply_user_choices(columns: Columns, log: Log) -> None:
     table = columns.table
     for key, role, wanted in chosen_columns(log.choices, columns.kind, table):
         log.used.add((COLUMN, key))
-        columns.said.add(role)
+        columns.user_roles.add(role)
         columns.roles.pop(role, None)
         headers = headers_named(table, wanted)
         if len(headers) == 1 or (headers and role == "demand"):
@@ -102,7 +102,7 @@ def _take_users_word(columns: Columns, log: Log) -> None:
 def _choose(columns: Columns, role: str, log: Log) -> None:
     # Among customers, a plain "Cost" could be anything.
     least = m.WEAK if (role, columns.kind) == ("fixed_cost", "customers") else 0
-    found = [header for header in columns.meaning(role) if columns.meanings[header].fit >= least]
+    found = [header for header in columns.candidates(role) if columns.meanings[header].fit >= least]
     if not found:
         return
     fit, is_number = columns.meanings[found[0]].fit, role in FIELDS and role != "status"
@@ -116,14 +116,14 @@ def _choose(columns: Columns, role: str, log: Log) -> None:
             h for h in columns.table.headers if h in (found[0], columns.roles.get("latitude"))
         )
         text = f"{columns.meanings[first].role} was taken to come first; check the map"
-        _tell(columns, role, text, Doubt.SERIOUS, log)
+        _note_guess(columns, role, text, Doubt.SERIOUS, log)
     elif is_number and FIELDS[role].per and fit < m.NAMED:
         text = f'the column "{found[0]}" was taken as {role_label(role).lower()}'
-        _tell(columns, role, text, Doubt.SERIOUS if fit <= m.WEAK else Doubt.SLIGHT, log)
+        _note_guess(columns, role, text, Doubt.SERIOUS if fit <= m.WEAK else Doubt.MINOR, log)
 
 
 def _choose_demand(columns: Columns, log: Log) -> None:
-    fits = {header: columns.meanings[header].fit for header in columns.meaning("demand")}
+    fits = {header: columns.meanings[header].fit for header in columns.candidates("demand")}
     if not fits or _add_up_months(columns, fits, log):
         return
     best, *others = fits
@@ -136,49 +136,51 @@ def _choose_demand(columns: Columns, log: Log) -> None:
         )
         return
     columns.roles["demand"] = best
-    rivals = [header for header in others if fits[header] >= max(fits[best] - 1, m.GUESS + 1)]
-    columns.accounted.update(rivals)
-    if fits[best] < m.CLEAR or rivals:
+    alternatives = [header for header in others if fits[header] >= max(fits[best] - 1, m.GUESS + 1)]
+    columns.explained.update(alternatives)
+    if fits[best] < m.CLEAR or alternatives:
         text = f'the column "{best}" was taken as demand'
-        if rivals:
-            text += f", and not {quoted_list(rivals)}"
-        doubt = Doubt.COSTLY if rivals or fits[best] < m.LIKELY else Doubt.SLIGHT
-        _tell(columns, "demand", text, doubt, log, *others[:1])
+        if alternatives:
+            text += f", and not {quoted_list(alternatives)}"
+        doubt = Doubt.CRITICAL if alternatives or fits[best] < m.LIKELY else Doubt.MINOR
+        _note_guess(columns, "demand", text, doubt, log, *others[:1])
 
 
 def _add_up_months(columns: Columns, fits: dict[str, float], log: Log) -> bool:
     """Take a column for each month as the demand, if there are such, and return whether so."""
-    months = [h for h in columns.free if v.MONTH_NAMES.within(h) and columns.profiles[h].numeric]
-    rivals = [
+    months = [
+        h for h in columns.unassigned if v.MONTH_NAMES.within(h) and columns.profiles[h].numeric
+    ]
+    alternatives = [
         h for h, fit in fits.items() if fit >= m.WEAK and h not in months and not TOTAL.within(h)
     ]
-    if rivals or not 3 <= len(months) <= 12:
+    if alternatives or not 3 <= len(months) <= 12:
         return False
     columns.roles["demand"], columns.addends[:] = months[0], months[1:]
     text = f'demand is the sum of the columns "{months[0]}" to "{months[-1]}"'
-    _tell(columns, "demand", text, Doubt.SERIOUS, log)
+    _note_guess(columns, "demand", text, Doubt.SERIOUS, log)
     return True
 
 
 def _choose_name(columns: Columns, log: Log) -> None:
     roles = columns.roles
-    for header in columns.meaning("name")[:1]:
+    for header in columns.candidates("name")[:1]:
         unique = columns.profiles[header].unique
         if "city" in roles:  # then only where the towns do not tell the rows apart
             needed = unique and not columns.profiles[roles["city"]].unique
-            needed = needed and not any(map(columns.meaning, (m.TRANSACTION, m.DATE, m.YEAR)))
+            needed = needed and not any(map(columns.candidates, (m.TRANSACTION, m.DATE, m.YEAR)))
         else:
             needed = "address" not in roles and (unique or "id" not in roles)
         if columns.meanings[header].fit >= m.WEAK:
             roles["name"] = header
         elif needed:
             roles["name"] = header
-            _tell(
-                columns, "name", f'the column "{header}" was taken as the name', Doubt.LEFTOVER, log
+            _note_guess(
+                columns, "name", f'the column "{header}" was taken as the name', Doubt.INFO, log
             )
 
 
-def _tell(
+def _note_guess(
     columns: Columns, role: str, text: str, doubt: Doubt, log: Log, other: str = "HEADER"
 ) -> None:
     log.note(f"{columns.table.place}: {text}.", doubt, flag_text(COLUMN, columns.key(role), other))
@@ -201,5 +203,5 @@ def _ask(columns: Columns, role: str, headers: list[str], log: Log) -> None:
             flag=COLUMN,
         )
     )
-    columns.said.add(role)
-    columns.accounted.update(headers)
+    columns.user_roles.add(role)
+    columns.explained.update(headers)

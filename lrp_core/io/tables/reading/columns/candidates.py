@@ -11,11 +11,11 @@ from lrp_core.io.tables.reading.columns.profile import Profile
 from lrp_core.io.tables.reading.columns.roles import LOCATING, NAMING, Meaning
 from lrp_core.io.tables.reading.columns.suppliers import supplier_meaning
 from lrp_core.io.tables.reading.language import vocabulary as v
-from lrp_core.io.tables.reading.language.words import says
+from lrp_core.io.tables.reading.language.words import mentions
 from lrp_core.io.tables.reading.table import Table
 from lrp_core.model.inputs.parameters import POSITION_KEYS
 
-_MOST_COLUMNS = 400
+_MAX_COLUMNS = 400
 
 
 @dataclass
@@ -28,35 +28,35 @@ class Columns:
     meanings: dict[str, Meaning]
     roles: dict[str, str] = field(default_factory=dict)  # role: header
     addends: list[str] = field(default_factory=list)  # columns that make up the demand together
-    said: set[str] = field(default_factory=set)  # roles that the user set or cleared
-    accounted: set[str] = field(default_factory=set)  # columns used for something other than a role
+    user_roles: set[str] = field(default_factory=set)  # roles that the user set or cleared
+    explained: set[str] = field(default_factory=set)  # columns used for something other than a role
 
     @classmethod
     def of(cls, table: Table, kind: str) -> "Columns":
         """Profile a table's columns, and guess the meaning of each."""
-        profiles = {h: Profile(table.columns[h]) for h in table.headers[:_MOST_COLUMNS]}
+        profiles = {h: Profile(table.columns[h]) for h in table.headers[:_MAX_COLUMNS]}
         meanings = {
             header: supplier_meaning(table.described(header), profile)
             if kind == "suppliers"
             else meaning_of(table.described(header), profile, kind == "sites")
             for header, profile in profiles.items()
         }
-        meanings |= _weigh_ends(kind, meanings) if kind != "suppliers" else {}
+        meanings |= _prefer_own_end(kind, meanings) if kind != "suppliers" else {}
         if table.grid.verbatim:  # whatever the ids and names look like
-            meanings |= {key: Meaning(key, m.OWN) for key in ("id", "name") if key in meanings}
+            meanings |= {key: Meaning(key, m.EXACT) for key in ("id", "name") if key in meanings}
         for header in (h for h in meanings if table.positions.get(h) in table.grid.hidden_columns):
             meanings[header] = Meaning(meanings[header].role, meanings[header].fit - 0.1)
         return cls(table, kind, profiles, meanings | _find_angles(profiles, meanings))
 
     @property
-    def free(self) -> list[str]:
+    def unassigned(self) -> list[str]:
         """Return the headers that have no role yet."""
         taken = {*self.roles.values(), *self.addends}
         return [header for header in self.meanings if header not in taken]
 
-    def meaning(self, role: str) -> list[str]:
+    def candidates(self, role: str) -> list[str]:
         """Return the unassigned columns that could play a role, the best first."""
-        found = [header for header in self.free if self.meanings[header].role == role]
+        found = [header for header in self.unassigned if self.meanings[header].role == role]
         return sorted(found, key=lambda header: -self.meanings[header].fit)
 
     def fit(self, role: str) -> float:
@@ -93,20 +93,20 @@ def _find_angles(profiles: dict[str, Profile], meanings: dict[str, Meaning]) -> 
     return {}
 
 
-def _weigh_ends(kind: str, meanings: dict[str, Meaning]) -> dict[str, Meaning]:
+def _prefer_own_end(kind: str, meanings: dict[str, Meaning]) -> dict[str, Meaning]:
     """Return meanings that favour the row's own end of a shipment over the other end."""
-    near, far = (v.DESTINATION, v.CUSTOMER), (v.ORIGIN, v.SITE)
-    near, far = (far, near) if kind == "sites" else (near, far)
+    own_end, other_end = (v.DESTINATION, v.CUSTOMER), (v.ORIGIN, v.SITE)
+    own_end, other_end = (other_end, own_end) if kind == "sites" else (own_end, other_end)
     places = {h: each for h, each in meanings.items() if each.role in (*NAMING, *LOCATING)}
     own = {
-        header: Meaning(role, fit + (0.5 if near[0].within(header) else 0.25))
+        header: Meaning(role, fit + (0.5 if own_end[0].within(header) else 0.25))
         for header, (role, fit) in places.items()
-        if says(header, *near)
+        if mentions(header, *own_end)
     }
     roles = [each.role for each in places.values()]
     return own | {
         header: Meaning(m.ORIGIN, fit)
         for header, (role, fit) in places.items()
-        if header not in own and says(header, *far)
-        if own or (fit > m.WEAK and (roles.count(role) > 1 or far[0].within(header)))
+        if header not in own and mentions(header, *other_end)
+        if own or (fit > m.WEAK and (roles.count(role) > 1 or other_end[0].within(header)))
     }

@@ -5,7 +5,7 @@ from lrp_core.io.tables.reading.columns.profile import Profile
 from lrp_core.io.tables.reading.columns.roles import CLEAR, Meaning
 from lrp_core.io.tables.reading.language import cell_words as c
 from lrp_core.io.tables.reading.language import vocabulary as v
-from lrp_core.io.tables.reading.language.words import is_one_of, says
+from lrp_core.io.tables.reading.language.words import is_one_of, mentions
 
 _STATUSES = (c.OPEN, c.CLOSED, c.EXISTING, c.PROPOSED, c.ACTIVE, c.VOID)
 _KINDS = (
@@ -31,13 +31,13 @@ def row_kind(text: str) -> str:
 
 def category_meaning(header: str, values: Profile) -> Meaning | None:
     """Return the meaning of a column of categories, or None for any other column."""
-    if values.yes_or_no and not says(header, v.CODE, v.NAME, v.MONEY, v.CAPACITY):
+    if values.yes_or_no and not mentions(header, v.CODE, v.NAME, v.MONEY, v.CAPACITY):
         for role, words in _FLAGS:
             if words.within(header) and not (header in v.SITE and values.unique):
                 return Meaning(role)
     labels = values.categories
-    titled = says(header, v.KIND, v.DIRECTION, v.STATUS)
-    names_places = says(header, v.NAME, v.CITY, v.COUNTRY, v.ORIGIN, v.DESTINATION, v.CODE)
+    titled = mentions(header, v.KIND, v.DIRECTION, v.STATUS)
+    names_places = mentions(header, v.NAME, v.CITY, v.COUNTRY, v.ORIGIN, v.DESTINATION, v.CODE)
     if (
         not labels
         or values.numeric
@@ -51,7 +51,7 @@ def category_meaning(header: str, values: Profile) -> Meaning | None:
     if _are_statuses(labels, titled):
         return Meaning("status")
     if header in v.VERSION or (len(labels) > 1 and all(label in c.VERSIONS for label in labels)):
-        return None if says(header, v.RATIO) else Meaning(m.VERSION)
+        return None if mentions(header, v.RATIO) else Meaning(m.VERSION)
     repeats = titled or not values.unique
     both_ways = all(any(map(words.within, labels)) for words in (c.INBOUND, c.OUTBOUND))
     if v.DIRECTION.within(header) or (repeats and both_ways):
@@ -70,5 +70,5 @@ def _are_statuses(labels: list[str], titled: bool) -> bool:
     """
     if all(is_one_of(label, *_STATUSES) for label in labels):
         return True
-    mentioned = any(says(label, c.OPEN, c.CLOSED, c.EXISTING) for label in labels)
+    mentioned = any(mentions(label, c.OPEN, c.CLOSED, c.EXISTING) for label in labels)
     return titled and mentioned and "customers" not in map(row_kind, labels)

@@ -8,7 +8,7 @@ import numpy as np
 from lrp_core.io.tables.reading.choices import COLUMN, flag_text
 from lrp_core.io.tables.reading.columns.candidates import Columns
 from lrp_core.io.tables.reading.columns.profile import Profile
-from lrp_core.io.tables.reading.columns.roles import OWN
+from lrp_core.io.tables.reading.columns.roles import EXACT
 from lrp_core.io.tables.reading.language import vocabulary as v
 from lrp_core.io.tables.reading.language.headers import lane_unit
 from lrp_core.io.tables.reading.log import Decision, Doubt, Log
@@ -29,7 +29,7 @@ class Geometry:
     def __init__(self, log: Log) -> None:
         self.log, self.kind, self.unit = log, "", ""
 
-    def settle(self, columns: Columns) -> None:
+    def resolve(self, columns: Columns) -> None:
         """Give a table's coordinate columns their final roles."""
         roles = columns.roles
         if not set(GLOBE_KEYS) & set(roles) and "coordinates" in roles:
@@ -37,7 +37,9 @@ class Geometry:
         roles.pop("coordinates", None)
         # Degrees win over plane coordinates beside them, unless the user named those.
         pairs = (
-            (PLANE_KEYS, GLOBE_KEYS) if set(PLANE_KEYS) & columns.said else (GLOBE_KEYS, PLANE_KEYS)
+            (PLANE_KEYS, GLOBE_KEYS)
+            if set(PLANE_KEYS) & columns.user_roles
+            else (GLOBE_KEYS, PLANE_KEYS)
         )
         pair = next((pair for pair in pairs if set(pair) <= set(roles)), None)
         for key in [
@@ -47,9 +49,9 @@ class Geometry:
             if (
                 pair is None
                 and key in GLOBE_KEYS
-                and (key in columns.said or columns.profiles[header].angles.any())
+                and (key in columns.user_roles or columns.profiles[header].angles.any())
             ):
-                self._lacking(columns, key, header)
+                self._refuse_lone_coordinate(columns, key, header)
         if pair is None or all(columns.profiles[roles[key]].empty for key in pair):
             return
         if columns.table.grid.verbatim:
@@ -64,8 +66,8 @@ class Geometry:
             roles |= zip(
                 GLOBE_KEYS, (east, north) if kind == SWAPPED else (north, east), strict=True
             )
-        columns.accounted |= {east, north}
-        columns.said |= set(pair)
+        columns.explained |= {east, north}
+        columns.user_roles |= set(pair)
         self.kind = self.kind or kind or "asked"
 
     def factor(self, columns: Columns) -> float:
@@ -73,13 +75,15 @@ class Geometry:
         if not self.unit or "x" not in columns.roles:
             return 1.0
         own = lane_unit(columns.table.described(columns.roles["x"]))
-        said = self.log.choices.answers.get("plane_unit")
-        base, factor = PLANE_UNITS[own if own in PLANE_UNITS and not said else self.unit]
+        answer = self.log.choices.answers.get("plane_unit")
+        base, factor = PLANE_UNITS[own if own in PLANE_UNITS and not answer else self.unit]
         return factor * conversion(base, PLANE_UNITS[self.unit][0])
 
-    def _lacking(self, columns: Columns, key: str, header: str) -> None:
+    def _refuse_lone_coordinate(self, columns: Columns, key: str, header: str) -> None:
         missing = GLOBE_KEYS[key == "latitude"]
-        if missing not in columns.said and not ("city" in columns.roles and columns.fit(key) < OWN):
+        if missing not in columns.user_roles and not (
+            "city" in columns.roles and columns.fit(key) < EXACT
+        ):
             way_out = flag_text(COLUMN, columns.key(missing), "HEADER")
             self.log.refuse(
                 f'{columns.table.place}: there is a {key} ("{header}") but no {missing}.', way_out
@@ -103,10 +107,10 @@ class Geometry:
             remark = f"{start} are not degrees. Are they plane coordinates?"
         elif self.kind in (PLANE, DEGREES, SWAPPED):
             return self.kind
-        elif set(PLANE_KEYS) & columns.said or _is_planar(
+        elif set(PLANE_KEYS) & columns.user_roles or _is_planar(
             columns, east, x, y, bool(degrees or swapped)
         ):
-            kind, doubt = PLANE, Doubt.SLIGHT
+            kind, doubt = PLANE, Doubt.MINOR
             remark = f"{start} were taken as plane coordinates, with straight lines between them."
         elif (
             max(x.min() / (np.ptp(x) or 1), y.min() / (np.ptp(y) or 1)) < 0.5
@@ -156,8 +160,8 @@ class Geometry:
             largest = max(
                 np.abs(_values(columns.profiles[header])).max() for header in (east, north)
             )
-            said = self.log.choices.parameters.get("distance_unit")
-            unit = "m" if largest > _PROJECTED else "mi" if said == "mi" else "km"
+            answer = self.log.choices.parameters.get("distance_unit")
+            unit = "m" if largest > _PROJECTED else "mi" if answer == "mi" else "km"
             doubt = Doubt.SERIOUS
             remark = (
                 f"{columns.table.place}: the coordinates name no unit, and were taken as "
@@ -214,5 +218,5 @@ def _split(columns: Columns, log: Log) -> None:
     columns.table = replace(table, columns={**table.columns, **added})
     columns.profiles |= {name: Profile(cells) for name, cells in added.items()}
     columns.roles |= zip(keys, added, strict=True)
-    columns.accounted.add(header)
+    columns.explained.add(header)
     log.note(f'{table.place}: "{header}" was read as {keys[0]}, then {keys[1]}.')

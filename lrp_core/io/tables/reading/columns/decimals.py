@@ -12,7 +12,7 @@ _THREE_DIGITS = re.compile(r"\d[.,，．]\d{3}(?!\d)")
 _OPTIONS = {"point": "Point: 1,234.5", "comma": "Comma: 1.234,5"}
 
 
-def decimal_mark(table: Table, headers: Sequence[str], part: str, log: Log) -> str:
+def decimal_mark(table: Table, headers: Sequence[str], kind: str, log: Log) -> str:
     """Return the decimal mark of columns that hold one kind of number.
 
     It matters only for the cells that could be read either way.
@@ -39,7 +39,7 @@ def decimal_mark(table: Table, headers: Sequence[str], part: str, log: Log) -> s
     else:
         plain = mark == "." and "," not in cell
         likely = plain and not all(n.ambiguous or n.point % 1 == 0 for n in numbers.values())
-        doubt = Doubt.NONE if likely else Doubt.SERIOUS if plain else Doubt.SLIGHT
+        doubt = Doubt.NONE if likely else Doubt.SERIOUS if plain else Doubt.MINOR
         remark = (
             f"{start} was read as {number.value(mark):.12g}, "
             f"taking the {MARK_NAMES[mark]} as the decimal mark."
@@ -47,7 +47,7 @@ def decimal_mark(table: Table, headers: Sequence[str], part: str, log: Log) -> s
     name = MARK_NAMES.get(mark, "")
     log.record(
         Decision(
-            part=part,
+            part=kind,
             label="Decimal mark",
             options=_OPTIONS,
             value=name,

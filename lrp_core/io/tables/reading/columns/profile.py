@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from lrp_core.io.geocoding.regions import countries_named, states_named
-from lrp_core.io.tables.cells.grid import Cell, as_text, is_fault
+from lrp_core.io.tables.cells.grid import Cell, as_text, is_error
 from lrp_core.io.tables.cells.numbers import read_degrees, read_number
 from lrp_core.io.tables.reading.language.cell_words import BLANKS, NO, NULL, YES
 from lrp_core.io.tables.reading.language.dates import is_date, year_in
@@ -26,9 +26,9 @@ class Profile:
 
     def __init__(self, cells: Sequence[Cell]) -> None:
         self._all = cells
-        self.cells = _telling(cells[:: 1 + len(cells) // _SAMPLE])
+        self.cells = _informative(cells[:: 1 + len(cells) // _SAMPLE])
         if len(self.cells) < _FEW and len(cells) > _SAMPLE:
-            self.cells = _telling(list(dict.fromkeys(cells))[:_SAMPLE])
+            self.cells = _informative(list(dict.fromkeys(cells))[:_SAMPLE])
         self.texts = [as_text(cell) for cell in self.cells]
 
     def share(self, fits: Callable[[str], object]) -> float:
@@ -51,7 +51,7 @@ class Profile:
 
     @cached_property
     def faulty(self) -> bool:
-        return self.empty and any(map(is_fault, self._all[:_SAMPLE]))
+        return self.empty and any(map(is_error, self._all[:_SAMPLE]))
 
     @cached_property
     def numeric(self) -> bool:
@@ -143,9 +143,9 @@ class Profile:
         return self.share(lambda text: len(text) <= 3) > 0.9
 
 
-def _telling(cells: Sequence[Cell]) -> list[Cell]:
+def _informative(cells: Sequence[Cell]) -> list[Cell]:
     return [
         c
         for c in cells
-        if not isinstance(c, str) or not (c.casefold() in BLANKS - {"x"} or is_fault(c))
+        if not isinstance(c, str) or not (c.casefold() in BLANKS - {"x"} or is_error(c))
     ]

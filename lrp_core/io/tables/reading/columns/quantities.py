@@ -5,26 +5,26 @@ from lrp_core.io.tables.reading.columns.profile import Profile
 from lrp_core.io.tables.reading.columns.roles import CLEAR, GUESS, LIKELY, NAMED, WEAK, Meaning
 from lrp_core.io.tables.reading.language import cell_words as c
 from lrp_core.io.tables.reading.language import vocabulary as v
-from lrp_core.io.tables.reading.language.headers import bare, is_money
+from lrp_core.io.tables.reading.language.headers import is_money, without_brackets
 from lrp_core.io.tables.reading.language.units import is_per_unit
-from lrp_core.io.tables.reading.language.words import is_one_of, says
+from lrp_core.io.tables.reading.language.words import is_one_of, mentions
 
 
 def customer_number(header: str, values: Profile) -> Meaning:
     """Return the meaning of a numeric column in a table of customers or of demand."""
-    name = bare(header)
+    name = without_brackets(header)
     if found := _code(name) or _limit_or_cost(header, values):
         return found
-    if says(name, v.RATIO, v.BYSTANDER) or values.percent or "%" in header:
+    if mentions(name, v.RATIO, v.INCIDENTAL) or values.percent or "%" in header:
         return Meaning(m.OTHER)
     if v.DEMAND.within(name):
-        extreme = says(name, v.UPPER, v.LOWER)
+        extreme = mentions(name, v.UPPER, v.LOWER)
         return Meaning("demand", LIKELY if extreme else NAMED if name in v.DEMAND else CLEAR + 0.5)
-    if says(name, v.SOURCE, v.PLANT):
+    if mentions(name, v.SOURCE, v.PLANT):
         return Meaning(m.SUPPLY)
-    if says(name, v.AREA, v.LENGTH, v.TIME, v.LOWER, v.UPPER):
+    if mentions(name, v.AREA, v.LENGTH, v.TIME, v.LOWER, v.UPPER):
         return Meaning(m.OTHER)
-    if values.code and not says(name, v.QUANTITY, v.PEOPLE, v.MEASURE):
+    if values.code and not mentions(name, v.QUANTITY, v.PEOPLE, v.MEASURE):
         return label_meaning(name, Meaning("id", WEAK))
     if values.money or is_money(header):
         return Meaning("demand", GUESS + 0.5)
@@ -38,18 +38,18 @@ def customer_number(header: str, values: Profile) -> Meaning:
 
 def site_number(header: str, values: Profile) -> Meaning:
     """Return the meaning of a numeric column in a table of sites."""
-    name = bare(header)
+    name = without_brackets(header)
     if found := _code(name) or _limit_or_cost(header, values):
         return found
     if values.code and not header:
         return Meaning("id", LIKELY)
     if values.money or is_money(header):
         return Meaning("fixed_cost", WEAK)
-    if not values.numbers.any() or says(header, v.AREA, v.LENGTH, v.TIME, v.RATIO, v.LOWER):
+    if not values.numbers.any() or mentions(header, v.AREA, v.LENGTH, v.TIME, v.RATIO, v.LOWER):
         return Meaning(m.OTHER)
     if v.UPPER.within(name):
         return Meaning("capacity", WEAK)
-    if says(header, v.QUANTITY, v.MEASURE) and not says(header, v.DEMAND, c.EXISTING):
+    if mentions(header, v.QUANTITY, v.MEASURE) and not mentions(header, v.DEMAND, c.EXISTING):
         return Meaning("capacity", GUESS)
     return Meaning(m.OTHER)
 
@@ -68,12 +68,14 @@ def _code(name: str) -> Meaning | None:
 
 
 def _limit_or_cost(header: str, values: Profile) -> Meaning | None:
-    name = bare(header)
-    per_unit = says(header, v.PER_UNIT, v.AREA)
+    name = without_brackets(header)
+    per_unit = mentions(header, v.PER_UNIT, v.AREA)
     each = is_per_unit(header) and not (v.PERIOD.within(header) or values.percent or "%" in header)
-    if (each and says(name, v.MARGIN)) or (each and v.PENALTY.within(name) and is_money(header)):
+    if (each and mentions(name, v.MARGIN)) or (
+        each and v.PENALTY.within(name) and is_money(header)
+    ):
         return Meaning("lost_margin", LIKELY)
-    if each and v.HANDLING.within(name) and not says(header, v.CAPACITY, v.TIME):
+    if each and v.HANDLING.within(name) and not mentions(header, v.CAPACITY, v.TIME):
         return Meaning("handling_cost", CLEAR)
     if v.PENALTY.within(name):  # the paper's is a distance, so one in money is only warned about
         return (
@@ -83,13 +85,13 @@ def _limit_or_cost(header: str, values: Profile) -> Meaning | None:
         )
     if v.FIXED.within(name) and not (per_unit or v.DEMAND.within(name)):
         return Meaning("fixed_cost", NAMED)
-    if v.MONEY.within(name) and not says(name, v.ACTIVITY) and name.casefold() != "demand rate":
+    if v.MONEY.within(name) and not mentions(name, v.ACTIVITY) and name.casefold() != "demand rate":
         of_whole_site = v.PERIOD.within(header) or v.SITE.within(name) or len(name.split()) == 1
         return Meaning("fixed_cost", GUESS) if of_whole_site and not per_unit else Meaning(m.COST)
     if v.CAPACITY.within(name):
         partial = v.LOWER.within(name) or v.AREA.within(header) or values.percent or "%" in header
         return Meaning(m.COST) if partial else Meaning("capacity", CLEAR + v.UPPER.within(name))
-    flow = says(header, v.QUANTITY, v.MEASURE, v.PERIOD)
-    if v.UPPER.within(name) and flow and not says(name, v.DEMAND, v.SOURCE):
+    flow = mentions(header, v.QUANTITY, v.MEASURE, v.PERIOD)
+    if v.UPPER.within(name) and flow and not mentions(name, v.DEMAND, v.SOURCE):
         return Meaning("capacity", LIKELY)
     return None

@@ -13,7 +13,7 @@ from lrp_core.model.inputs.parameters import (
 )
 
 # Scores of fit. OWN is for a header that is an input's own key or label.
-OWN, NAMED, CLEAR, LIKELY, WEAK, GUESS = 7, 6, 5, 4, 3, 1
+EXACT, NAMED, CLEAR, LIKELY, WEAK, GUESS = 7, 6, 5, 4, 3, 1
 
 # Roles that are no input of the model. They steer which rows count, or are warned about.
 YEAR, DATE, KIND, DIRECTION, VERSION, UNIT = "year", "date", "kind", "direction", "version", "unit"

@@ -3,11 +3,11 @@
 from lrp_core.io.tables.reading.columns import roles as m
 from lrp_core.io.tables.reading.columns.meanings import meaning_of
 from lrp_core.io.tables.reading.columns.profile import Profile
-from lrp_core.io.tables.reading.columns.roles import CLEAR, LIKELY, NAMED, OWN, WEAK, Meaning
+from lrp_core.io.tables.reading.columns.roles import CLEAR, EXACT, LIKELY, NAMED, WEAK, Meaning
 from lrp_core.io.tables.reading.language import vocabulary as v
 from lrp_core.io.tables.reading.language.assumption_labels import key_of
-from lrp_core.io.tables.reading.language.headers import bare, own_key
-from lrp_core.io.tables.reading.language.words import Words, says
+from lrp_core.io.tables.reading.language.headers import input_key, without_brackets
+from lrp_core.io.tables.reading.language.words import Words, mentions
 from lrp_core.model.inputs.parameters import PER_SUPPLIER_KEYS
 
 _PREMIUM = Words(
@@ -17,13 +17,13 @@ _PRICE = Words("price, unit cost, purchase cost, preis*, prix, precio, preço, p
 
 
 def supplier_meaning(header: str, values: Profile) -> Meaning:
-    name = bare(header)
-    if (key := own_key(header) or key_of(header, "")) in PER_SUPPLIER_KEYS:
-        return Meaning(str(key), OWN if own_key(header) else NAMED)
-    if says(name, _PREMIUM, _PRICE) and not (values.percent or "%" in header):
+    name = without_brackets(header)
+    if (key := input_key(header) or key_of(header, "")) in PER_SUPPLIER_KEYS:
+        return Meaning(str(key), EXACT if input_key(header) else NAMED)
+    if mentions(name, _PREMIUM, _PRICE) and not (values.percent or "%" in header):
         return Meaning("price_premium", NAMED if _PREMIUM.within(name) else WEAK)
     found = meaning_of(header, values, of_sites=True)
-    if says(name, v.SOURCE, v.PLANT) and found.role in (
+    if mentions(name, v.SOURCE, v.PLANT) and found.role in (
         m.OTHER,
         m.ORIGIN,
         m.KIND,

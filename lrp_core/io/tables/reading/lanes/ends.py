@@ -10,26 +10,30 @@ from lrp_core.io.tables.cells.grid import Grid
 from lrp_core.io.tables.reading.columns.candidates import Columns
 from lrp_core.io.tables.reading.columns.decimals import decimal_mark
 from lrp_core.io.tables.reading.columns.profile import Profile
-from lrp_core.io.tables.reading.ids import IdMatcher, loose
+from lrp_core.io.tables.reading.ids import IdMatcher, loose_key
+from lrp_core.io.tables.reading.interpretation import UNMATCHED, Lanes, PlaceTable
 from lrp_core.io.tables.reading.lanes.shape import end_of_lane, find_lane_table, list_columns
 from lrp_core.io.tables.reading.language import cell_words as c
 from lrp_core.io.tables.reading.language import vocabulary as v
-from lrp_core.io.tables.reading.language.headers import bare
-from lrp_core.io.tables.reading.language.words import spaced
+from lrp_core.io.tables.reading.language.headers import without_brackets
+from lrp_core.io.tables.reading.language.words import split_words
 from lrp_core.io.tables.reading.log import Decision, Doubt, Log, quoted_list
-from lrp_core.io.tables.reading.plan import NOBODY, Lanes, Part
 from lrp_core.io.tables.reading.rows.grouping import matcher_of
-from lrp_core.io.tables.reading.rows.joins import allow_strangers
-from lrp_core.io.tables.reading.rows.selection import RowChoice, hidden_rows, keep_as_said
+from lrp_core.io.tables.reading.rows.joins import report_unmatched
+from lrp_core.io.tables.reading.rows.selection import (
+    RowSelection,
+    apply_row_choices,
+    select_hidden_rows,
+)
 from lrp_core.io.tables.reading.table import Table
 from lrp_core.model.arrays import Array
 from lrp_core.model.errors import InputError
 from lrp_core.model.inputs.validation import check_size
 from lrp_core.wording.numbers import counted, listed
 
-_MOST_TOLD = 100
-_FIGURES = (v.DEMAND, v.CAPACITY, v.FIXED, v.SOURCE, v.QUANTITY)
-_ASIDES = (v.BYSTANDER, v.LATITUDE, v.LONGITUDE, v.CODE, v.NAME, v.POSTAL, c.TOTAL)
+_MAX_REPORTED = 100
+_QUANTITY_WORDS = (v.DEMAND, v.CAPACITY, v.FIXED, v.SOURCE, v.QUANTITY)
+_IGNORED_HEADERS = (v.INCIDENTAL, v.LATITUDE, v.LONGITUDE, v.CODE, v.NAME, v.POSTAL, c.TOTAL)
 
 
 class _Edge(NamedTuple):
@@ -42,14 +46,14 @@ class _Edge(NamedTuple):
 class _Ends(NamedTuple):
     """The places that lanes can join, with a matcher for each end."""
 
-    customers: Part
-    sites: list[Part]
+    customers: PlaceTable
+    sites: list[PlaceTable]
     as_customer: IdMatcher
     as_site: IdMatcher | None  # None if the lanes' other ends are the sites
 
 
 def read_lanes(
-    grid: Grid, customers: Part, sites: list[Part], log: Log
+    grid: Grid, customers: PlaceTable, sites: list[PlaceTable], log: Log
 ) -> tuple[Table, Lanes | None]:
     """Return the distance table as found, and its lanes unless a question is open."""
     ends = _Ends(
@@ -59,9 +63,9 @@ def read_lanes(
         as_site=matcher_of(*sites) if sites else None,
     )
     found, is_list = find_lane_table(grid, log)
-    rows = RowChoice(Columns(table=found, kind="distances", profiles={}, meanings={}), log)
-    hidden_rows(rows)
-    keep_as_said(rows)
+    rows = RowSelection(Columns(table=found, kind="distances", profiles={}, meanings={}), log)
+    select_hidden_rows(rows)
+    apply_row_choices(rows)
     table = found if rows.kept.all() else found.only(np.flatnonzero(rows.kept).tolist())
     columns = list_columns(table, ends.as_customer, ends.as_site, log) if is_list else {}
     if is_list and len(columns) < 3:
@@ -69,23 +73,27 @@ def read_lanes(
     if is_list:
         table = _without_inbound(table, columns, ends, log)
         values = [columns["distance"]]
-        near, far = (_Edge(table.texts(columns[end]), columns[end]) for end in ("to", "from"))
+        customer_edge, site_edge = (
+            _Edge(table.texts(columns[end]), columns[end]) for end in ("to", "from")
+        )
     else:
-        table, near, far = _matrix_edges(table, ends, log)
-        values = (near if near.header is None else far).names
-    site_ids = [id_ for part in sites for id_ in part.ids] or _sites_named(far, table, log)
+        table, customer_edge, site_edge = _matrix_edges(table, ends, log)
+        values = (customer_edge if customer_edge.header is None else site_edge).names
+    site_ids = [id_ for place_table in sites for id_ in place_table.ids] or _sites_named(
+        site_edge, table, log
+    )
     if not (site_ids and values):
         raise InputError(
             f"{table.place} holds no distances. Give a matrix, or from/to/distance rows."
         )
     check_size(len(customers.ids), len(site_ids))
-    twins = _twins(site_ids, ends)
-    mirrored = _is_one_way(table, near, far, is_list, values)
+    colocated = _colocated_customers(site_ids, ends)
+    mirrored = _is_one_way(table, customer_edge, site_edge, is_list, values)
     if mirrored and is_list and not sites:
-        site_ids, twins = list(customers.ids), list(range(len(customers.ids)))
-    customer_at = _positions(near, ends.as_customer, "customer", table, log)
+        site_ids, colocated = list(customers.ids), list(range(len(customers.ids)))
+    customer_at = _positions(customer_edge, ends.as_customer, "customer", table, log)
     site_at = _positions(
-        far,
+        site_edge,
         ends.as_site or (ends.as_customer if mirrored and is_list else IdMatcher(site_ids)),
         "site",
         table,
@@ -110,10 +118,10 @@ def read_lanes(
         customer_at=customer_at,
         site_at=site_at,
         site_ids=site_ids,
-        customers_across=near.header is None,
+        customers_across=customer_edge.header is None,
     )
     lanes.decimal_mark = decimal_mark(table, values, "distances", log)
-    lanes.twins, lanes.mirrored = twins, mirrored
+    lanes.colocated, lanes.mirrored = colocated, mirrored
     return found, lanes
 
 
@@ -122,9 +130,9 @@ def _matrix_edges(table: Table, ends: _Ends, log: Log) -> tuple[Table, _Edge, _E
     corner, *across = table.headers
     if not table.grid.verbatim:
         corner, across = _label_column(table, ends)
-        across = _without_asides(table, across, ends, log)
+        across = _value_headers(table, across, ends, log)
         labels = table.texts(corner)
-        figures = [row for row, text in enumerate(labels) if _is_figure(text, ends)]
+        figures = [row for row, text in enumerate(labels) if _is_quantity_label(text, ends)]
         if figures:
             names = quoted_list(labels[row] for row in figures)
             log.note(
@@ -136,13 +144,13 @@ def _matrix_edges(table: Table, ends: _Ends, log: Log) -> tuple[Table, _Edge, _E
     fits = [
         (
             round(
-                ends.as_customer.share(near.names)
-                + (ends.as_site.share(far.names) if ends.as_site else 0),
+                ends.as_customer.share(customer_edge.names)
+                + (ends.as_site.share(site_edge.names) if ends.as_site else 0),
                 2,
             ),
-            -abs(len(near.names) - len(ends.customers.ids)),
+            -abs(len(customer_edge.names) - len(ends.customers.ids)),
         )
-        for near, far in (edges, edges[::-1])
+        for customer_edge, site_edge in (edges, edges[::-1])
     ]
     sites_down = fits[1] > fits[0]
     if fits[0] == fits[1] and not table.grid.verbatim:
@@ -170,33 +178,35 @@ def _is_text(table: Table, header: str) -> bool:
     return not (values.numeric or values.empty or values.share(c.NULL.__contains__) > 0.5)
 
 
-def _without_asides(table: Table, across: list[str], ends: _Ends, log: Log) -> list[str]:
+def _value_headers(table: Table, across: list[str], ends: _Ends, log: Log) -> list[str]:
     """Return the headers of a matrix without those of remarks, coordinates and totals."""
-    kept, asides = [], []
+    kept, ignored = [], []
     for header in across:
         known = any(m and m.find(header) is not None for m in (ends.as_customer, ends.as_site))
         if known:
             kept.append(header)
-        elif _is_figure(header, ends):
+        elif _is_quantity_label(header, ends):
             log.note(
                 f'{table.place}: the column "{header}" holds no distances, and was not used.',
                 Doubt.SERIOUS,
             )
-        elif any(bare(header) in words for words in _ASIDES) or _is_text(table, header):
-            asides.append(header)
+        elif any(without_brackets(header) in words for words in _IGNORED_HEADERS) or _is_text(
+            table, header
+        ):
+            ignored.append(header)
         else:
             kept.append(header)
-    if asides:
-        log.note(f"{table.place}: columns not used: {quoted_list(asides)}.", Doubt.LEFTOVER)
+    if ignored:
+        log.note(f"{table.place}: columns not used: {quoted_list(ignored)}.", Doubt.INFO)
     return kept
 
 
-def _is_figure(name: str, ends: _Ends) -> bool:
+def _is_quantity_label(name: str, ends: _Ends) -> bool:
     """Return whether a label is no place but a quantity, like "Demand" in a textbook's table."""
     if any(m and m.find(name) is not None for m in (ends.as_customer, ends.as_site)):
         return False
     return (
-        any(words.within(name) for words in _FIGURES)
+        any(words.within(name) for words in _QUANTITY_WORDS)
         and not name[-1].isdigit()
         and len(name.split()) < 4
     )
@@ -207,13 +217,15 @@ def _origins(table: Table, corner: str, across: list[str], log: Log) -> str:
 
     Goods go from a site to a customer, and a corner such as "From / To" names the rows first.
     """
-    hints = [end for word in spaced(table.described(corner)).split() if (end := end_of_lane(word))]
+    hints = [
+        end for word in split_words(table.described(corner)).split() if (end := end_of_lane(word))
+    ]
     hints += [{"from": "to", "to": "from"}[end] for end in [end_of_lane(table.title)] if end]
     value = "rows" if hints[:1] == ["from"] else "columns"
     square = table.texts(corner) == across
     cells = [list(table.columns[header]) for header in across] if square and not hints else []
     symmetric = bool(cells) and cells == [list(row) for row in zip(*cells, strict=True)]
-    doubt = Doubt.NONE if symmetric else Doubt.SLIGHT if hints else Doubt.SERIOUS
+    doubt = Doubt.NONE if symmetric else Doubt.MINOR if hints else Doubt.SERIOUS
     which = "header" if value == "rows" else "first column"
     remark = (
         f"{table.place}: the {which} was taken to name the customers, and the {value} the sites "
@@ -259,37 +271,44 @@ def _sites_named(edge: _Edge, table: Table, log: Log) -> list[str]:
     first: dict[str, str] = {}
     listed_once = edge.header is None or table.grid.verbatim
     for name in filter(None, dict.fromkeys(edge.names)):
-        key = name if listed_once else loose(name)
+        key = name if listed_once else loose_key(name)
         if first.setdefault(key, name) != name:
             log.note(f'{table.place}: "{name}" was taken to be the site "{first[key]}".')
     return list(first.values())
 
 
-def _twins(site_ids: list[str], ends: _Ends) -> list[int]:
-    """Return the position of the customer at each site's place, or `NOBODY`.
+def _colocated_customers(site_ids: list[str], ends: _Ends) -> list[int]:
+    """Return the position of the customer at each site's place, or `UNMATCHED`.
 
     Site "1" is customer "1" only if both are one list of places.
     """
     matcher = IdMatcher(ends.customers.ids, ends.customers.names)
     same_list = len(site_ids) == len(ends.customers.ids) and not ends.sites
     found = (matcher.find(id_) if same_list or not id_.isdecimal() else None for id_ in site_ids)
-    return [NOBODY if twin is None else twin for twin in found]
+    return [
+        UNMATCHED if colocated_customer is None else colocated_customer
+        for colocated_customer in found
+    ]
 
 
 def _is_one_way(
-    table: Table, near: _Edge, far: _Edge, is_list: bool, values: Sequence[str]
+    table: Table, customer_edge: _Edge, site_edge: _Edge, is_list: bool, values: Sequence[str]
 ) -> bool:
     """Return whether the table gives each pair of places in one direction only."""
     if table.grid.verbatim:
         return False
     if is_list:
-        pairs = {pair for pair in zip(far.names, near.names, strict=True) if pair[0] != pair[1]}
-        count = len({*far.names, *near.names})
+        pairs = {
+            pair
+            for pair in zip(site_edge.names, customer_edge.names, strict=True)
+            if pair[0] != pair[1]
+        }
+        count = len({*site_edge.names, *customer_edge.names})
         return (
             count > 2
             and len({frozenset(pair) for pair in pairs}) == len(pairs) == count * (count - 1) // 2
         )
-    if near.names != far.names or len(values) < 3:
+    if customer_edge.names != site_edge.names or len(values) < 3:
         return False
     given = np.array([[cell != "" for cell in table.columns[header]] for header in values])
     np.fill_diagonal(given, False)
@@ -299,8 +318,8 @@ def _is_one_way(
 def _positions(edge: _Edge, places: IdMatcher, kind: str, table: Table, log: Log) -> Array:
     """Return the position of each place along an edge, and report unknown names."""
     found = {name: places.find(name) if name else None for name in dict.fromkeys(edge.names)}
-    strangers, faults = [name for name, position in found.items() if position is None], []
-    for name in strangers[:_MOST_TOLD]:
+    unmatched, faults = [name for name, position in found.items() if position is None], []
+    for name in unmatched[:_MAX_REPORTED]:
         row = edge.names.index(name)
         where = (
             f"{table.place}, header"
@@ -309,5 +328,5 @@ def _positions(edge: _Edge, places: IdMatcher, kind: str, table: Table, log: Log
         )
         fault = f'"{name}" is not in the table of {kind}s' if name else f"the {kind} is not named"
         faults.append(f"{where}: {fault}.")
-    allow_strangers(table, "distances", faults, len(strangers), log)
-    return np.array([NOBODY if found[name] is None else found[name] for name in edge.names], int)
+    report_unmatched(table, "distances", faults, len(unmatched), log)
+    return np.array([UNMATCHED if found[name] is None else found[name] for name in edge.names], int)

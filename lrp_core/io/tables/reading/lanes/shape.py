@@ -9,14 +9,14 @@ from lrp_core.io.tables.reading.columns.assigning import chosen_columns
 from lrp_core.io.tables.reading.columns.profile import Profile
 from lrp_core.io.tables.reading.ids import IdMatcher
 from lrp_core.io.tables.reading.language import vocabulary as v
-from lrp_core.io.tables.reading.language.headers import bare, is_money, lane_unit
-from lrp_core.io.tables.reading.language.words import says
+from lrp_core.io.tables.reading.language.headers import is_money, lane_unit, without_brackets
+from lrp_core.io.tables.reading.language.words import mentions
 from lrp_core.io.tables.reading.layout import find_table
 from lrp_core.io.tables.reading.log import Decision, Doubt, Log, quoted_list
 from lrp_core.io.tables.reading.table import Table, filled
 from lrp_core.model.errors import InputError, unknown
 
-_MOST_COLUMNS = 80
+_MAX_COLUMNS = 80
 _NOT_LENGTHS = (
     v.CODE,
     v.QUANTITY,
@@ -33,8 +33,8 @@ _LENGTHS, _TIMES = ("km", "mi", "m", "ft"), ("min", "h", "s", "days")
 
 def find_lane_table(grid: Grid, log: Log) -> tuple[Table, bool]:
     """Return the distance table in a grid, and whether it is a list."""
-    said = any(key.rpartition(".")[2] in ("from", "to") for key in log.choices.columns)
-    if not grid.verbatim and grid.rows and (said or is_lane_list(grid)):
+    user_named = any(key.rpartition(".")[2] in ("from", "to") for key in log.choices.columns)
+    if not grid.verbatim and grid.rows and (user_named or is_lane_list(grid)):
         return find_table(grid, log), True
     widest = max(map(filled, grid.rows[:40]), default=0)
     full = (
@@ -56,11 +56,11 @@ def find_lane_table(grid: Grid, log: Log) -> tuple[Table, bool]:
 
 def is_lane_list(grid: Grid) -> bool:
     for at, row in enumerate(grid.rows[:20]):
-        texts = [cell for cell in row[:_MOST_COLUMNS] if isinstance(cell, str) and cell]
+        texts = [cell for cell in row[:_MAX_COLUMNS] if isinstance(cell, str) and cell]
         starts, ends = ([t for t in texts if end_of_lane(t) == end] for end in ("from", "to"))
         # "DC 1", "DC 2" and so on are the ids of a matrix.
         if starts and ends and len(texts) > 2 and not _is_series(starts) and not _is_series(ends):
-            return _has_repeats(grid, at, row.index(starts[0]), row.index(ends[0]))
+            return _holds_place_names(grid, at, row.index(starts[0]), row.index(ends[0]))
     # Without known headers: two columns of ids, of which the first or the second repeats.
     body = [row for row in grid.rows[1:200] if filled(row) > 1]
     if len(body) < 2 or min(map(len, body)) < 3:
@@ -91,7 +91,7 @@ def measure_of(header: str, values: Profile | None = None) -> float:
         return 1.5 if unit == "days" else 3
     if unit in _LENGTHS or v.LENGTH.within(header):
         return 5 if v.ROAD.within(header) else 4
-    return 0 if says(header, *_NOT_LENGTHS) else 1
+    return 0 if mentions(header, *_NOT_LENGTHS) else 1
 
 
 def list_columns(
@@ -104,7 +104,7 @@ def list_columns(
         if (header := table.find_header(wanted)) is None:
             raise InputError(f"{table.place}: {unknown('column', wanted, table.headers)}")
         roles[role] = header
-    profiles = {header: Profile(table.columns[header]) for header in table.headers[:_MOST_COLUMNS]}
+    profiles = {header: Profile(table.columns[header]) for header in table.headers[:_MAX_COLUMNS]}
 
     def free() -> list[str]:
         return [header for header in profiles if header not in roles.values()]
@@ -112,7 +112,7 @@ def list_columns(
     def fit(header: str, end: str, places: IdMatcher | None) -> float:
         values, named_end = profiles[header], end_of_lane(table.described(header))
         measured = values.numeric and (measure_of(table.described(header)) > 1 or not values.whole)
-        detail = says(header, v.STATE, v.COUNTRY, v.LATITUDE, v.LONGITUDE, v.BYSTANDER, v.KIND)
+        detail = mentions(header, v.STATE, v.COUNTRY, v.LATITUDE, v.LONGITUDE, v.INCIDENTAL, v.KIND)
         known = places.share(values.texts) if places else 0.0
         score = 2 * known
         if named_end:
@@ -133,7 +133,7 @@ def list_columns(
     if "distance" not in roles:
         _choose_measure(table, {header: profiles[header] for header in free()}, roles, log)
     if rest := free():
-        log.note(f"{table.place}: columns not used: {quoted_list(rest)}.", Doubt.LEFTOVER)
+        log.note(f"{table.place}: columns not used: {quoted_list(rest)}.", Doubt.INFO)
     return roles
 
 
@@ -154,7 +154,7 @@ def _choose_measure(
             )
             log.note(
                 f'{table.place}: the column "{best[0]}" was taken as the distance.',
-                Doubt.SLIGHT,
+                Doubt.MINOR,
                 way_out,
             )
     elif options := {header: header for header in best or fits or free}:
@@ -176,10 +176,10 @@ def _choose_measure(
 
 
 def _is_series(headers: list[str]) -> bool:
-    return sum(bare(header)[-1].isdigit() for header in headers) > 1
+    return sum(without_brackets(header)[-1].isdigit() for header in headers) > 1
 
 
-def _has_repeats(grid: Grid, header_row: int, start: int, end: int) -> bool:
+def _holds_place_names(grid: Grid, header_row: int, start: int, end: int) -> bool:
     """Return whether two columns hold the names of places, as a list of lanes does.
 
     In a matrix headed "Customer, North depot, South depot", the depots' columns hold numbers.

@@ -9,10 +9,10 @@ from lrp_core.io.tables.cells.grid import as_text
 from lrp_core.io.tables.cells.numbers import read_degrees, read_number
 from lrp_core.io.tables.reading.choices import NONE
 from lrp_core.io.tables.reading.columns.profile import Profile
+from lrp_core.io.tables.reading.interpretation import UNMATCHED, Lanes, PlaceTable, Reading
 from lrp_core.io.tables.reading.language import vocabulary as v
 from lrp_core.io.tables.reading.language.headers import is_money, lane_unit
 from lrp_core.io.tables.reading.log import Decision, Doubt, Log
-from lrp_core.io.tables.reading.plan import NOBODY, Lanes, Part, Reading
 from lrp_core.io.tables.reading.rows.grouping import first_rows
 from lrp_core.model.arrays import Array
 from lrp_core.model.distances import conversion, great_circle, unit_vectors
@@ -45,7 +45,7 @@ def read_lane_values(reading: Reading, lanes: Lanes, log: Log) -> None:
     cells = set().union(*(lanes.table.columns[header] for header in lanes.value_headers))
     numbers = np.unique([read_number(cell).value(lanes.decimal_mark) for cell in cells])
     numbers = numbers[np.isfinite(numbers)]
-    lanes.no_road_from = _no_road(lanes, numbers, log)
+    lanes.no_road_from = _no_road_threshold(lanes, numbers, log)
     unit = _unit(reading, lanes, numbers[numbers < lanes.no_road_from], log)
     if unit in _UNITS:
         _, lanes.unit, lanes.factor = _UNITS[unit]
@@ -57,10 +57,10 @@ def read_lane_values(reading: Reading, lanes: Lanes, log: Log) -> None:
                 str(wanted),
                 lanes.factor * conversion(lanes.unit, str(wanted)),
             )
-    _repeats(lanes, log)
+    _check_repeats(lanes, log)
 
 
-def _no_road(lanes: Lanes, numbers: Array, log: Log) -> float:
+def _no_road_threshold(lanes: Lanes, numbers: Array, log: Log) -> float:
     """Return the value from which a lane is forbidden, such as a 9999 far above the rest."""
     limit = np.inf
     for below, number in pairwise(numbers[1:][-4:]):
@@ -68,7 +68,7 @@ def _no_road(lanes: Lanes, numbers: Array, log: Log) -> float:
         leap = (2 if nines else 8) if _ROUND.fullmatch(as_text(number)) else 200
         if below > 0 and number >= max(leap * below, 999):
             limit = min(limit, number)
-    if limit == np.inf and log.said("answer", "no_road") is None:
+    if limit == np.inf and log.chosen("answer", "no_road") is None:
         return limit
     value = NONE if limit == np.inf else as_text(limit)
     options = {value: f"{exact(limit)} and more", NONE: "No number does"}
@@ -115,7 +115,7 @@ def _unit(reading: Reading, lanes: Lanes, numbers: Array, log: Log) -> str:
             "Distances and costs are per minute, and limits in minutes."
         )
     elif unit in ("m", "ft"):
-        doubt = Doubt.SLIGHT
+        doubt = Doubt.MINOR
         remark = f"{table.place}: {_UNITS[unit][0]} were turned into {_UNITS[_UNITS[unit][1]][0]}."
     elif not unit:
         unit, doubt, remark = _unit_by_size(reading, lanes, numbers, log)
@@ -177,7 +177,7 @@ def _unit_by_size(
             if low <= detour <= high:
                 return (
                     unit,
-                    Doubt.SLIGHT,
+                    Doubt.MINOR,
                     f"{start}; by the coordinates, it is in {_UNITS[unit][0]}.",
                 )
         return (
@@ -193,7 +193,7 @@ def _unit_by_size(
         )
     return (
         "",
-        Doubt.SLIGHT,
+        Doubt.MINOR,
         f"{start}, so its figures were taken as distances in the scenario's unit.",
     )
 
@@ -204,7 +204,7 @@ def _detour(reading: Reading, lanes: Lanes) -> float | None:
     sites = (
         _points(reading.sites)
         if reading.sites
-        else np.append(customers, np.full((3, 1), np.nan), axis=1)[:, lanes.twins]
+        else np.append(customers, np.full((3, 1), np.nan), axis=1)[:, lanes.colocated]
     )
     ratios, table = [], lanes.table
     for row in range(0, len(table), 1 + len(table) // _SAMPLE):
@@ -217,7 +217,7 @@ def _detour(reading: Reading, lanes: Lanes) -> float | None:
                 else (row, column)
             )
             customer, site = lanes.customer_at[at[0]], lanes.site_at[at[1]]
-            if NOBODY not in (customer, site):
+            if UNMATCHED not in (customer, site):
                 straight = great_circle(customers[:, customer], sites[:, site], "km")
                 length = read_number(table.columns[header][row]).value(lanes.decimal_mark)
                 if straight > 0.5 and length < lanes.no_road_from:
@@ -225,25 +225,25 @@ def _detour(reading: Reading, lanes: Lanes) -> float | None:
     return float(np.median(ratios)) if len(ratios) > 2 else None
 
 
-def _points(parts: list[Part]) -> Array:
+def _points(place_tables: list[PlaceTable]) -> Array:
     angles: list[list[float]] = [[], []]
-    for part in parts:
-        table = first_rows(part)
+    for place_table in place_tables:
+        table = first_rows(place_table)
         for values, key in zip(angles, GLOBE_KEYS, strict=True):
             values += map(
-                read_degrees, table.columns.get(part.columns.get(key, ""), [""] * len(table))
+                read_degrees, table.columns.get(place_table.columns.get(key, ""), [""] * len(table))
             )
     return unit_vectors(*np.array(angles))
 
 
-def _repeats(lanes: Lanes, log: Log) -> None:
+def _check_repeats(lanes: Lanes, log: Log) -> None:
     """Ask about a lane that is listed twice, and refuse a place that a matrix has twice."""
     table = lanes.table
     if not lanes.columns:
         for kind, named in (("customer", lanes.customer_at), ("site", lanes.site_at)):
             across = lanes.customers_across == (kind == "customer")
             first = np.unique(named, return_index=True)[1]
-            repeated = np.setdiff1d(np.flatnonzero(named != NOBODY), first)
+            repeated = np.setdiff1d(np.flatnonzero(named != UNMATCHED), first)
             for at in repeated[:20].tolist():
                 where = (
                     f'{table.place}, column "{lanes.value_headers[at]}"'
@@ -257,7 +257,7 @@ def _repeats(lanes: Lanes, log: Log) -> None:
     for row, (lane, cell) in enumerate(
         zip(pairs, table.columns[lanes.columns["distance"]], strict=True)
     ):
-        if seen.setdefault(lane, cell) != cell and NOBODY not in lane:
+        if seen.setdefault(lane, cell) != cell and UNMATCHED not in lane:
             options = {"lowest": "The lowest", "mean": "The mean", "highest": "The highest"}
             remark = (
                 f"{table.where(row)}: this lane is listed again with another distance. "

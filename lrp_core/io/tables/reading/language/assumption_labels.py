@@ -2,9 +2,9 @@
 
 from lrp_core.io.spelling import fold
 from lrp_core.io.tables.reading.language import vocabulary as v
-from lrp_core.io.tables.reading.language.headers import bare, is_money
+from lrp_core.io.tables.reading.language.headers import is_money, without_brackets
 from lrp_core.io.tables.reading.language.units import is_per_unit
-from lrp_core.io.tables.reading.language.words import Words, says
+from lrp_core.io.tables.reading.language.words import Words, mentions
 from lrp_core.model.inputs.parameters import SETTINGS
 from lrp_core.model.inputs.wording import Wording
 
@@ -49,11 +49,11 @@ _LABELS = {
 
 def key_of(label: str, unit: str) -> str | None:
     """Return the parameter, shorthand or derived figure that a label names, or None."""
-    name, whole = bare(label), f"{label} {unit}"
+    name, whole = without_brackets(label), f"{label} {unit}"
     key = _OWN.get(fold(label)) or _OWN.get(fold(name)) or _by_words(name, whole)
     if key == "holding_cost" and "%" in whole:
         return HOLDING_RATE
-    if key == "service_level" and says(whole, _WITHIN, v.LANE_UNITS["km"], v.LANE_UNITS["mi"]):
+    if key == "service_level" and mentions(whole, _WITHIN, v.LANE_UNITS["km"], v.LANE_UNITS["mi"]):
         return "service_share"
     return key
 
@@ -63,19 +63,22 @@ def _by_words(name: str, whole: str) -> str | None:
     rules = (
         *((key, name in words) for key, words in _LABELS.items()),
         ("road_factor", _ROAD.within(name)),
-        ("lead_time", _LEAD_TIME.within(name) and not says(name, v.CUSTOMER, v.RATIO)),
-        ("handling_cost", v.HANDLING.within(name) and not says(whole, v.CAPACITY, v.TIME)),
-        ("transport_weight", _FREIGHT.within(name) and not says(name, _INBOUND, v.TIME, v.FIXED)),
+        ("lead_time", _LEAD_TIME.within(name) and not mentions(name, v.CUSTOMER, v.RATIO)),
+        ("handling_cost", v.HANDLING.within(name) and not mentions(whole, v.CAPACITY, v.TIME)),
+        (
+            "transport_weight",
+            _FREIGHT.within(name) and not mentions(name, _INBOUND, v.TIME, v.FIXED),
+        ),
         (HOLDING_RATE, _HOLDING.within(name) and _RATE.within(name) and not is_per_unit(whole)),
         (
             "holding_cost",
             _HOLDING.within(name) and (costs or "%" in whole) and not _WORTH.within(name),
         ),
-        ("lost_margin", says(name, v.MARGIN, v.PENALTY) and "%" not in whole),
+        ("lost_margin", mentions(name, v.MARGIN, v.PENALTY) and "%" not in whole),
         ("order_cost", _ORDERING.within(name) and is_money(name)),
-        (UNIT_VALUE, _WORTH.within(name) and not says(name, _ORDERING, v.PERIOD)),
+        (UNIT_VALUE, _WORTH.within(name) and not mentions(name, _ORDERING, v.PERIOD)),
         ("service_distance", _SERVICE.within(name) and _RADIUS.within(name)),
-        ("service_share", says(name, _SERVICE, v.DEMAND) and _WITHIN.within(name)),
+        ("service_share", mentions(name, _SERVICE, v.DEMAND) and _WITHIN.within(name)),
         ("service_level", _SERVICE.within(name) and not costs),
         ("max_distance", v.UPPER.within(name) and _RADIUS.within(name)),
         ("low_duration", _SHORTAGE.within(name) and _LENGTH.within(name)),
@@ -83,8 +86,8 @@ def _by_words(name: str, whole: str) -> str | None:
         (GROWTH, _GROWTH.within(name) and not costs),
         ("fixed_cost", v.FIXED.within(name) and not _FREIGHT.within(name)),
         ("capacity", v.CAPACITY.within(name) and of_sites),
-        ("max_dcs", of_sites and v.UPPER.within(name) and not says(whole, v.MEASURE, v.AREA)),
-        ("min_dcs", of_sites and v.LOWER.within(name) and not says(whole, v.MEASURE, v.AREA)),
+        ("max_dcs", of_sites and v.UPPER.within(name) and not mentions(whole, v.MEASURE, v.AREA)),
+        ("min_dcs", of_sites and v.LOWER.within(name) and not mentions(whole, v.MEASURE, v.AREA)),
         ("dc_count", of_sites and v.COUNT_OF.within(name)),
     )
     return next((key for key, fits in rules if fits), None)

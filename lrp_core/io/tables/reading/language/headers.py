@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from lrp_core.io.spelling import fold
 from lrp_core.io.tables.reading.language import vocabulary as v
-from lrp_core.io.tables.reading.language.words import Words, spaced
+from lrp_core.io.tables.reading.language.words import Words, split_words
 from lrp_core.model.inputs.parameters import FIELDS, PLANE_KEYS
 
 _BRACKETS = re.compile(r"[(\[（].*?[)\]）]")
@@ -24,19 +24,21 @@ _KNOWN = (
 )
 
 
-def bare(header: str) -> str:
+def without_brackets(header: str) -> str:
     """Return a header without what is in brackets, which is usually a unit."""
     return _BRACKETS.sub(" ", header).strip() or header
 
 
-def own_key(header: str) -> str | None:
+def input_key(header: str) -> str | None:
     """Return the key of the input that a header names by its key or label, or None."""
-    return _OWN_NAMES.get(spaced(bare(header))) or _OWN_NAMES.get(fold(header))
+    return _OWN_NAMES.get(split_words(without_brackets(header))) or _OWN_NAMES.get(fold(header))
 
 
 def plane_axis(header: str) -> str | None:
     """Return "x" or "y" if a header names that axis, or None."""
-    words = spaced(re.sub(r"(?i)\b([xy])(?=coord|pos)", r"\1 ", bare(header))).split()
+    words = split_words(
+        re.sub(r"(?i)\b([xy])(?=coord|pos)", r"\1 ", without_brackets(header))
+    ).split()
     words = [re.sub("坐标|座標", "", word) for word in words]
     for axis, named in zip(PLANE_KEYS, (v.EASTING, v.NORTHING), strict=True):
         others = [word for word in words if word != axis and word not in named]
@@ -54,7 +56,7 @@ def lane_unit(text: str) -> str | None:
 
     A lone letter counts only in brackets or at the end.
     """
-    words = spaced(text).split()
+    words = split_words(text).split()
     marked = " ".join(_BRACKETS.findall(text))
     shown = " ".join(word for word in words if len(word) > 1 or word == words[-1])
     for where in (marked, shown):
@@ -71,14 +73,14 @@ def is_unit(text: str) -> bool:
 
 
 @lru_cache(maxsize=4096)
-def known_as(text: str) -> tuple[object, bool] | None:
+def match_vocabulary(text: str) -> tuple[object, bool] | None:
     """Return the vocabulary that a text matches and whether it does so wholly, or None.
 
     This tells a header row from data.
     """
-    if meaning := own_key(text) or plane_axis(text) or (text in v.LANE_UNITS["km"] and "km"):
+    if meaning := input_key(text) or plane_axis(text) or (text in v.LANE_UNITS["km"] and "km"):
         return meaning, True
-    if words := next((words for words in _KNOWN if bare(text) in words), None):
+    if words := next((words for words in _KNOWN if without_brackets(text) in words), None):
         return words, True
     words = next((words for words in _KNOWN if words.within(text)), None)
     return (words, False) if words else None

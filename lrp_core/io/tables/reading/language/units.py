@@ -3,7 +3,7 @@
 import re
 
 from lrp_core.io.tables.reading.language import vocabulary as v
-from lrp_core.io.tables.reading.language.words import Words, says, spaced
+from lrp_core.io.tables.reading.language.words import Words, mentions, split_words
 from lrp_core.model.inputs.parameters import DAYS_IN
 
 _CURRENCIES = {
@@ -57,7 +57,7 @@ def period_in(text: str) -> str | None:
     "Week 12", "Year 2024" and "last 6 months" are no rates.
     """
     found = [period for period, words in v.PERIODS.items() if words.within(text)]
-    counted = re.search(r"\b\d{1,3}\b", spaced(text)) is not None
+    counted = re.search(r"\b\d{1,3}\b", split_words(text)) is not None
     return found[0] if len(found) == 1 and not counted else None
 
 
@@ -71,4 +71,4 @@ def days_per_unit(text: str) -> float | None:
 
 def is_per_unit(text: str) -> bool:
     per = _PER.search(text.replace("_", " "))
-    return v.UNIT_OF_MEASURE.within(text) or bool(per and says(per[1], v.MEASURE, v.QUANTITY))
+    return v.UNIT_OF_MEASURE.within(text) or bool(per and mentions(per[1], v.MEASURE, v.QUANTITY))

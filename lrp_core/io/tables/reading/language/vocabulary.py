@@ -34,7 +34,7 @@ TRANSACTION = Words("""order, invoice, shipment, consignment, transaction, line,
     factura, fatura, producto, produto, artículo, ordine, prodotto, ordernummer, zamówieni*, заказ*,
     товар*, 订单, 产品, 商品, 注文""")
 # Details that describe neither a place nor a quantity.
-BYSTANDER = Words("""carrier, driver, manager, contact, rep, salesperson, owner, vehicle, truck,
+INCIDENTAL = Words("""carrier, driver, manager, contact, rep, salesperson, owner, vehicle, truck,
     category, segment, brand, bill to, billing, email, phone, fax, note, comment, remark,
     description, fahrer, spedit*, ansprechpartner, telefon*, bemerkung*, kommentar, remarque,
     commentaire, observaciones, observações, comentario, nota, opmerking, uwagi, 备注, 備考""")

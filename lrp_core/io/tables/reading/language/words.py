@@ -10,7 +10,7 @@ _LONGEST_PHRASE = 3
 
 
 @lru_cache(maxsize=8192)
-def spaced(text: str) -> str:
+def split_words(text: str) -> str:
     """Return the folded text, with "annualDemand2024" and "annual_demand" split into words."""
     return fold(re.sub(r"(?<=[a-z]{2})(?=[A-Z\d])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})", " ", text))
 
@@ -40,7 +40,7 @@ class Words:
 
     def within(self, text: str) -> bool:
         """Return whether any of the words occurs within the text."""
-        folded = spaced(text[:200])
+        folded = split_words(text[:200])
         return not self._forms.isdisjoint(_phrases(folded)) or any(s in folded for s in self._stems)
 
 
@@ -51,7 +51,7 @@ def _phrases(folded: str) -> frozenset[str]:
     return frozenset("".join(words[start:end]) for start, end in spans)
 
 
-def says(text: str, *lists: Words) -> bool:
+def mentions(text: str, *lists: Words) -> bool:
     """Return whether the text holds a word of any of the lists."""
     return any(words.within(text) for words in lists)
 

@@ -9,15 +9,15 @@ from lrp_core.io.tables.reading.columns import roles as m
 from lrp_core.io.tables.reading.columns.candidates import Columns
 from lrp_core.io.tables.reading.columns.roles import LOCATING, NAMING
 from lrp_core.io.tables.reading.ids import IdMatcher
+from lrp_core.io.tables.reading.interpretation import UNMATCHED, PlaceTable
 from lrp_core.io.tables.reading.language import vocabulary as v
 from lrp_core.io.tables.reading.log import Decision, Doubt, Log
-from lrp_core.io.tables.reading.plan import NOBODY, Part
 from lrp_core.io.tables.reading.rows.grouping import first_rows, matcher_of
 from lrp_core.io.tables.reading.table import Table
 from lrp_core.model.inputs.parameters import PER_SITE_KEYS, POSITION_KEYS
 from lrp_core.wording.numbers import counted, listed
 
-_MOST_TOLD = 100
+_MAX_REPORTED = 100
 
 
 class Join(NamedTuple):
@@ -65,8 +65,8 @@ def find_join(columns: Columns, other: Columns) -> Join | None:
     # Of a sheet such as "Vehicles: Van, Depot, Capacity", the figures are not the depot's.
     if best[2] != other.table.headers[0] and not other.located:
         return None
-    if not columns.fit("name") and best[1] in columns.meaning("id")[:1]:
-        offered += other.meaning("name")[:1]
+    if not columns.fit("name") and best[1] in columns.candidates("id")[:1]:
+        offered += other.candidates("name")[:1]
     return Join(
         own=best[1],
         other=other,
@@ -97,7 +97,7 @@ def joined(columns: Columns, join: Join, log: Log) -> Columns:
         f"{table.place}: {listed(list(added)).replace(';', ',')} come from {source.place}, by "
         f'"{join.own}".'
     )
-    for row in [row for row, at in enumerate(rows) if at is None][:_MOST_TOLD]:
+    for row in [row for row, at in enumerate(rows) if at is None][:_MAX_REPORTED]:
         text = f'{table.where(row, join.own)}: "{texts[row]}" is not in {source.place}.'
         if log.choices.exclude_unplaced:
             log.note(text, Doubt.SERIOUS)
@@ -105,22 +105,24 @@ def joined(columns: Columns, join: Join, log: Log) -> Columns:
             log.refuse(text, "--exclude-unplaced")
     result = Columns.of(wider, columns.kind)
     # A key such as "Location ID" names the row only if nothing else does.
-    rivals = [
+    alternatives = [
         h for h, each in result.meanings.items() if each.role in ("id", "name") and h != join.own
     ]
-    if v.CITY.within(join.own) and (rivals or result.meanings[join.own].role == "city"):
-        result.meanings[join.own] = m.Meaning(m.OTHER) if rivals else m.Meaning("id")
-    result.accounted |= {*columns.accounted, join.own}
+    if v.CITY.within(join.own) and (alternatives or result.meanings[join.own].role == "city"):
+        result.meanings[join.own] = m.Meaning(m.OTHER) if alternatives else m.Meaning("id")
+    result.explained |= {*columns.explained, join.own}
     return result
 
 
-def link_demand(demand: Part, columns: Columns, customers: Part, log: Log) -> None:
+def link_demand(demand: PlaceTable, columns: Columns, customers: PlaceTable, log: Log) -> None:
     """Set the customer that each row of demand belongs to."""
     table, places = demand.table, first_rows(customers)
-    said = [
-        demand.columns[role] for role in NAMING if role in columns.said and role in demand.columns
+    user_named = [
+        demand.columns[role]
+        for role in NAMING
+        if role in columns.user_roles and role in demand.columns
     ]
-    headers = said or [h for h in _labels(columns) if h != demand.columns.get("demand")]
+    headers = user_named or [h for h in _labels(columns) if h != demand.columns.get("demand")]
     matchers = [
         matcher_of(customers),
         *(IdMatcher(places.texts(h)) for h in headers if h in places.columns),
@@ -143,24 +145,24 @@ def link_demand(demand: Part, columns: Columns, customers: Part, log: Log) -> No
         ((matcher, header) for header in keys for matcher in matchers),
         key=lambda pair: pair[0].share(keys[pair[1]]) + (0.01 if pair[1] in named else 0),
     )
-    columns.accounted.add(header)
+    columns.explained.add(header)
     found = {text: matcher.find(text) for text in set(keys[header])}
     demand.place_of_row = np.array(
-        [NOBODY if found[text] is None else found[text] for text in keys[header]]
+        [UNMATCHED if found[text] is None else found[text] for text in keys[header]]
     )
     demand.added_up_by = f'"{header}"'
-    strangers = np.flatnonzero(demand.place_of_row == NOBODY).tolist()
-    told = [
+    unmatched = np.flatnonzero(demand.place_of_row == UNMATCHED).tolist()
+    reported = [
         f'{table.where(row, header)}: "{keys[header][row]}" is not in the table of customers.'
-        for row in strangers[:_MOST_TOLD]
+        for row in unmatched[:_MAX_REPORTED]
     ]
-    allow_strangers(table, "demand", told, len(strangers), log)
+    report_unmatched(table, "demand", reported, len(unmatched), log)
     if idle := sorted(set(range(len(places))) - set(demand.place_of_row.tolist())):
         names = listed([customers.names[at] or customers.ids[at] for at in idle])
         log.note(f"{table.place} has no rows, so demand 0, for: {names}.", Doubt.SERIOUS)
 
 
-def allow_strangers(table: Table, part: str, faults: list[str], count: int, log: Log) -> None:
+def report_unmatched(table: Table, kind: str, faults: list[str], count: int, log: Log) -> None:
     """Refuse rows that name an unknown place, unless the user chose to skip them."""
     if not count:
         return
@@ -168,7 +170,7 @@ def allow_strangers(table: Table, part: str, faults: list[str], count: int, log:
     remark = f"{table.place}: {counted(count, 'name')} cannot be matched."
     if log.decide(
         Decision(
-            part=part,
+            part=kind,
             label="Unknown names",
             options=options,
             value="",

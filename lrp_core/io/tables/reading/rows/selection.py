@@ -18,7 +18,7 @@ from lrp_core.wording.numbers import counted, listed
 _EMPTY = "(empty)"
 
 
-class RowChoice:
+class RowSelection:
     """Masks of a table's rows: those still kept, and those that are sites or suppliers."""
 
     def __init__(self, columns: Columns, log: Log) -> None:
@@ -56,14 +56,14 @@ class RowChoice:
         )
         answer = self.log.decide(guess, free=True)
         self.decided.add(header)
-        self.columns.accounted.add(header)
+        self.columns.explained.add(header)
         if answer in ("", ALL):
             return
         known = {fold(label) for label in every}
         wanted = chosen if answer == value else [answer] if answer in every else answer.split(AND)
-        for stranger in (label for label in wanted if fold(label) not in known):
+        for missing in (label for label in wanted if fold(label) not in known):
             self.log.refuse(
-                f'{self.table.place}, column "{header}": {unknown("value", stranger, every)}'
+                f'{self.table.place}, column "{header}": {unknown("value", missing, every)}'
             )
         folded = set(map(fold, wanted))
         self.kept &= self.where(header, lambda text: fold(text or _EMPTY) in folded)
@@ -76,30 +76,30 @@ class RowChoice:
             f"{self.table.place}: {counted(len(rows), 'row')} left out, since by "
             f'"{header}" ({quoted_list(labels, 4)}) each is {why} (line {lines}).'
         )
-        self.keep(header, set(self.table.texts(header)) - set(labels), Doubt.COSTLY, remark)
+        self.keep(header, set(self.table.texts(header)) - set(labels), Doubt.CRITICAL, remark)
 
 
-def choose_rows(columns: Columns, log: Log) -> RowChoice:
-    rows = RowChoice(columns, log)
+def choose_rows(columns: Columns, log: Log) -> RowSelection:
+    rows = RowSelection(columns, log)
     if not columns.table.grid.verbatim:
-        hidden_rows(rows)
+        select_hidden_rows(rows)
         if columns.kind not in ("sites", "suppliers"):
-            _kinds(rows)
-            _directions(rows)
-            _versions(rows)
-        _inactive(rows)
-    keep_as_said(rows)
+            _select_by_kind(rows)
+            _select_by_direction(rows)
+            _ask_about_versions(rows)
+        _drop_inactive(rows)
+    apply_row_choices(rows)
     return rows
 
 
-def keep_as_said(rows: RowChoice) -> None:
+def apply_row_choices(rows: RowSelection) -> None:
     """Apply the --rows choices for columns that no guess has dealt with."""
     for key in rows.log.choices.rows:
         if (header := rows.table.find_header(key)) and header not in rows.decided:
             rows.keep(header, (), Doubt.NONE)
 
 
-def hidden_rows(rows: RowChoice) -> None:
+def select_hidden_rows(rows: RowSelection) -> None:
     """Warn of hidden rows, and drop them if the user asks for that."""
     hidden = np.isin(rows.table.lines, list(rows.table.grid.hidden_lines))
     if not hidden.any():
@@ -116,7 +116,7 @@ def hidden_rows(rows: RowChoice) -> None:
         label="Hidden rows",
         options=options,
         value="keep",
-        doubt=Doubt.COSTLY,
+        doubt=Doubt.CRITICAL,
         remark=remark,
         key="hidden",
     )
@@ -124,12 +124,12 @@ def hidden_rows(rows: RowChoice) -> None:
         rows.kept &= ~hidden
 
 
-def _kinds(rows: RowChoice) -> None:
+def _select_by_kind(rows: RowSelection) -> None:
     columns = rows.columns
     header = columns.roles.get(m.KIND)
     if header is None and columns.kind == "demand":
-        header = next(iter(columns.meaning(m.KIND)), None)
-    _supply_without_demand(rows)
+        header = next(iter(columns.candidates(m.KIND)), None)
+    _separate_rows_without_demand(rows)
     if header is None:
         return
     kinds = {label: row_kind(label) for label in dict.fromkeys(rows.table.texts(header))}
@@ -160,7 +160,7 @@ def _kinds(rows: RowChoice) -> None:
         rows.suppliers |= before & ~rows.kept & rows.where(header, supplying.__contains__)
 
 
-def _supply_without_demand(rows: RowChoice) -> None:
+def _separate_rows_without_demand(rows: RowSelection) -> None:
     """Take rows without demand as suppliers or sites, if they have the figures of one."""
     columns = rows.columns
     if "demand" not in columns.roles or (m.KIND in columns.roles and columns.fit(m.KIND) > m.CLEAR):
@@ -168,7 +168,7 @@ def _supply_without_demand(rows: RowChoice) -> None:
     blank = rows.where(columns.roles["demand"], lambda text: text.casefold() in c.BLANKS)
     figures = [columns.roles[key] for key in ("capacity", "fixed_cost") if key in columns.roles]
     for headers, what in (
-        (columns.meaning(m.SUPPLY), "a supplier and no customer"),
+        (columns.candidates(m.SUPPLY), "a supplier and no customer"),
         (figures, "a candidate site"),
     ):
         for header in headers:
@@ -186,7 +186,7 @@ def _supply_without_demand(rows: RowChoice) -> None:
                 rows.kept &= ~found
                 rows.sites |= found & (headers is figures)
                 rows.suppliers |= found & (headers is not figures)
-                columns.accounted.add(header)
+                columns.explained.add(header)
                 rows.log.note(
                     f'{rows.table.place}: {counted(int(found.sum()), "row")} with "{header}" but '
                     f"no demand left out of the customers; each is {what}.",
@@ -194,9 +194,9 @@ def _supply_without_demand(rows: RowChoice) -> None:
                 )
 
 
-def _directions(rows: RowChoice) -> None:
+def _select_by_direction(rows: RowSelection) -> None:
     columns, place = rows.columns, rows.table.place
-    for header in columns.meaning(m.DIRECTION):
+    for header in columns.candidates(m.DIRECTION):
         labels = columns.profiles[header].categories
         inbound = [label for label in labels if _is_inbound(label)]
         if 0 < len(inbound) < len(labels):
@@ -206,7 +206,7 @@ def _directions(rows: RowChoice) -> None:
             remark = f'{place}: "{header}" holds {quoted_list(labels)}. Which rows go to customers?'
             rows.keep(header, (), Doubt.OPEN, remark)
             return
-    _shipments_to_origins(rows)
+    _drop_shipments_to_origins(rows)
 
 
 def _is_inbound(label: str) -> bool:
@@ -217,14 +217,14 @@ def _is_inbound(label: str) -> bool:
     return c.INBOUND.within(label) and not c.OUTBOUND.within(label)
 
 
-def _shipments_to_origins(rows: RowChoice) -> None:
+def _drop_shipments_to_origins(rows: RowSelection) -> None:
     """Drop shipments to a place that itself ships, which would count the goods twice."""
     columns = rows.columns
     for role in ("name", "id", "city"):
         if (header := columns.roles.get(role)) is None:
             continue
         ends = rows.table.texts(header)
-        for origin in columns.meaning(m.ORIGIN):
+        for origin in columns.candidates(m.ORIGIN):
             pairs = set(zip(rows.table.texts(origin), ends, strict=True))
             hubs = {start for start, _ in pairs}
             inbound = sorted({end for start, end in pairs if end in hubs and start != end and end})
@@ -235,23 +235,23 @@ def _shipments_to_origins(rows: RowChoice) -> None:
                     f"{rows.table.place}: {quoted_list(inbound, 4)} both ships and receives. "
                     "What it receives counts as demand, though it may be inbound."
                 )
-                rows.keep(origin, hubs, Doubt.COSTLY, remark)
+                rows.keep(origin, hubs, Doubt.CRITICAL, remark)
             else:
                 rows.leave_out(header, inbound, "inbound to a place that ships, and no demand")
             return
 
 
-def _versions(rows: RowChoice) -> None:
+def _ask_about_versions(rows: RowSelection) -> None:
     for role, what in ((m.VERSION, "Which of them is the demand?"), (m.UNIT, "Do they add up?")):
-        for header in rows.columns.meaning(role):
+        for header in rows.columns.candidates(role):
             if len(labels := rows.columns.profiles[header].categories) > 1:
                 remark = f'{rows.table.place}: "{header}" holds {quoted_list(labels)}. {what}'
                 rows.keep(header, (), Doubt.OPEN, remark)
 
 
-def _inactive(rows: RowChoice) -> None:
+def _drop_inactive(rows: RowSelection) -> None:
     columns = rows.columns
-    for header in columns.meaning(m.ACTIVE):
+    for header in columns.candidates(m.ACTIVE):
         if off := [label for label in columns.profiles[header].categories if label in c.NO]:
             rows.leave_out(header, off, "not active")
     if columns.kind in ("sites", "suppliers"):
@@ -261,8 +261,8 @@ def _inactive(rows: RowChoice) -> None:
         forcing = all(
             any(label in words for words in (c.OPEN, c.CLOSED, c.PROPOSED)) for label in labels
         )
-        if "status" in columns.said or (
-            forcing and not columns.meaning(m.TRANSACTION) and columns.kind == "customers"
+        if "status" in columns.user_roles or (
+            forcing and not columns.candidates(m.TRANSACTION) and columns.kind == "customers"
         ):
             continue
         if columns.roles.get("status") == header:

@@ -6,22 +6,22 @@ from lrp_core.io.tables.cells.numbers import read_number
 from lrp_core.io.tables.reading.choices import COLUMN, NONE, flag_text
 from lrp_core.io.tables.reading.columns import roles as m
 from lrp_core.io.tables.reading.columns.candidates import Columns
+from lrp_core.io.tables.reading.interpretation import PlaceTable
 from lrp_core.io.tables.reading.language import cell_words as c
 from lrp_core.io.tables.reading.log import Decision, Doubt, Log, quoted_list
-from lrp_core.io.tables.reading.plan import Part
 from lrp_core.io.tables.reading.rows.grouping import first_rows, texts_of
-from lrp_core.io.tables.reading.rows.selection import RowChoice
+from lrp_core.io.tables.reading.rows.selection import RowSelection
 from lrp_core.model.arrays import Array
 from lrp_core.wording.numbers import counted, listed
 
 _EXISTING = "existing"
 
 
-def eligible_rows(rows: RowChoice) -> Array | None:
+def eligible_rows(rows: RowSelection) -> Array | None:
     """Return a mask of the customers that can be sites, or None if all can."""
     columns, roles = rows.columns, rows.columns.roles
     marked = {
-        header: rows.where(header, c.YES.__contains__) for header in columns.meaning(m.ELIGIBLE)
+        header: rows.where(header, c.YES.__contains__) for header in columns.candidates(m.ELIGIBLE)
     }
     for key in (key for key in ("capacity", "fixed_cost") if key in roles):
         marked[roles[key]] = rows.where(roles[key], _is_figure)
@@ -29,7 +29,7 @@ def eligible_rows(rows: RowChoice) -> Array | None:
             marked[roles[key]] |= rows.where(roles[key], "0".__eq__)
     for header, some in marked.items():
         if 0 < (count := np.count_nonzero(some & rows.kept)) < np.count_nonzero(rows.kept):
-            columns.accounted.add(header)
+            columns.explained.add(header)
             options = {"marked": f'Those with "{header}"', "all": "Every customer"}
             remark = (
                 f'{rows.table.place}: only the {counted(count, "row")} with "{header}" can be a '
@@ -48,46 +48,50 @@ def eligible_rows(rows: RowChoice) -> Array | None:
     return None
 
 
-def read_statuses(part: Part, columns: Columns, log: Log) -> None:
+def read_statuses(place_table: PlaceTable, columns: Columns, log: Log) -> None:
     """Set each place's status, and whether it exists today."""
-    table, header = first_rows(part), part.columns.get("status")
-    texts = texts_of(part, table, "status")
+    table, header = first_rows(place_table), place_table.columns.get("status")
+    texts = texts_of(place_table, table, "status")
     words = {text: _status(text) for text in set(texts)}
-    strange = sorted(text for text, status in words.items() if status is None)
+    unrecognised = sorted(text for text, status in words.items() if status is None)
     way_out = flag_text(COLUMN, columns.key("status"), NONE)
     if any(status in ("open", "closed") for status in words.values()) and not table.grid.verbatim:
         log.note(f'{table.place}: "{header}" forces sites open or closed.', Doubt.SERIOUS, way_out)
-    if strange and (table.grid.verbatim or "closed" in words.values() or "open" in words.values()):
+    if unrecognised and (
+        table.grid.verbatim or "closed" in words.values() or "open" in words.values()
+    ):
         for row in [row for row, text in enumerate(texts) if words[text] is None][:50]:
             known = '"open", "closed", "existing", "candidate" or empty'
             log.refuse(
                 f'{table.where(row, header)}: status must be {known}, not "{texts[row]}".', way_out
             )
-    elif strange:
+    elif unrecognised:
         log.note(
-            f'{table.place}: sites whose "{header}" is {quoted_list(strange, 4)} are candidates '
-            "like any other.",
+            f'{table.place}: sites whose "{header}" is {quoted_list(unrecognised, 4)} are '
+            "candidates like any other.",
             Doubt.SERIOUS,
         )
     statuses = [words[text] or "" for text in texts]
-    part.existing = [status == _EXISTING for status in statuses]
-    for flag in columns.meaning(m.EXISTING)[:1]:
-        columns.accounted.add(flag)
-        part.existing = [text in c.YES for text in table.texts(flag)]
-    if part.kind == "sites" and is_of_existing_sites(table.grid.sheet) and header is None:
-        part.existing = [True] * len(table)
-    part.statuses = ["" if status == _EXISTING else status for status in statuses]
+    place_table.existing = [status == _EXISTING for status in statuses]
+    for flag in columns.candidates(m.EXISTING)[:1]:
+        columns.explained.add(flag)
+        place_table.existing = [text in c.YES for text in table.texts(flag)]
+    if place_table.kind == "sites" and is_of_existing_sites(table.grid.sheet) and header is None:
+        place_table.existing = [True] * len(table)
+    place_table.statuses = ["" if status == _EXISTING else status for status in statuses]
 
 
-def treat_existing(parts: list[Part], log: Log) -> None:
+def apply_existing_choice(place_tables: list[PlaceTable], log: Log) -> None:
     """Force the existing sites open if the user asks for that."""
     names = [
         name or id_
-        for part in parts
-        for id_, name, exists in zip(part.ids, part.names, part.existing, strict=True)
+        for place_table in place_tables
+        for id_, name, exists in zip(
+            place_table.ids, place_table.names, place_table.existing, strict=True
+        )
         if exists
     ]
-    if not names or all(part.table.grid.verbatim for part in parts):
+    if not names or all(place_table.table.grid.verbatim for place_table in place_tables):
         return
     options = {"candidates": "May be closed", "open": "Stay open"}
     remark = (
@@ -104,9 +108,11 @@ def treat_existing(parts: list[Part], log: Log) -> None:
         key=_EXISTING,
     )
     if log.decide(guess) == "open":
-        for part in parts:
-            pairs = zip(part.statuses, part.existing, strict=True)
-            part.statuses = [status or ("open" if exists else "") for status, exists in pairs]
+        for place_table in place_tables:
+            pairs = zip(place_table.statuses, place_table.existing, strict=True)
+            place_table.statuses = [
+                status or ("open" if exists else "") for status, exists in pairs
+            ]
 
 
 def is_of_existing_sites(sheet: str) -> bool:

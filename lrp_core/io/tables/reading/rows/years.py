@@ -6,20 +6,20 @@ from lrp_core.io.tables.reading.columns import roles as m
 from lrp_core.io.tables.reading.language import vocabulary as v
 from lrp_core.io.tables.reading.language.dates import days, year_in
 from lrp_core.io.tables.reading.log import Decision, Doubt
-from lrp_core.io.tables.reading.rows.selection import RowChoice
+from lrp_core.io.tables.reading.rows.selection import RowSelection
 from lrp_core.model.arrays import Array
 
 _YEAR_DAYS = 365
 _SLACK_DAYS = 31  # that a whole year may lack at either end
 
 
-def choose_years(rows: RowChoice) -> tuple[float, str]:
+def choose_years(rows: RowSelection) -> tuple[float, str]:
     """Select the rows of the chosen years, and return a factor on demand and their description."""
     columns, table = rows.columns, rows.table
-    header = next(iter(columns.meaning(m.YEAR) + columns.meaning(m.DATE)), None)
+    header = next(iter(columns.candidates(m.YEAR) + columns.candidates(m.DATE)), None)
     if header is None or header in rows.decided or not rows.kept.any():
         return 1.0, ""
-    columns.accounted.add(header)
+    columns.explained.add(header)
     texts = table.texts(header)
     present = {text for text, kept in zip(texts, rows.kept.tolist(), strict=True) if kept}
     if columns.meanings[header].role == m.YEAR:
@@ -33,13 +33,13 @@ def choose_years(rows: RowChoice) -> tuple[float, str]:
         first = min(dates.values())
         last = max(dates.values())
         span = f"from {first:%d %b %Y} to {last:%d %b %Y}"
-        if (last - first).days < _YEAR_DAYS and rows.log.said("answer", "year") is None:
+        if (last - first).days < _YEAR_DAYS and rows.log.chosen("answer", "year") is None:
             return 1.0, span if first < last else ""
         same_day = len({(day.month, day.day) for day in dates.values()}) == 1
         whole = same_day or (first.timetuple().tm_yday <= _SLACK_DAYS and last.month == 12)
         usual = "latest" if same_day else "mean"
     years = sorted(set(year_of.values()))
-    if len(years) < 2 and rows.log.said("answer", "year") is None:
+    if len(years) < 2 and rows.log.chosen("answer", "year") is None:
         return 1.0, "".join(f"in {year}" for year in years)
     of_row = np.array([year_of.get(text, 0) for text in texts])
     if not _repeats_across(rows, of_row):
@@ -60,7 +60,7 @@ def choose_years(rows: RowChoice) -> tuple[float, str]:
     )
     options = {"mean": "The mean of a year", "latest": f"The latest, {years[-1]}"}
     options |= {"all": "All, added up"} | {str(year): str(year) for year in years[::-1]}
-    doubt = Doubt.COSTLY if whole else Doubt.OPEN
+    doubt = Doubt.CRITICAL if whole else Doubt.OPEN
     answer = rows.log.decide(
         Decision(
             part=columns.kind,
@@ -80,13 +80,13 @@ def choose_years(rows: RowChoice) -> tuple[float, str]:
     if undated := np.count_nonzero(rows.kept & (of_row == 0)):
         rows.log.note(
             f'{table.place}: rows without a year in "{header}" were left out: {undated:,}.',
-            Doubt.COSTLY,
+            Doubt.CRITICAL,
         )
     rows.kept &= of_row == year
     return 1.0, f"in {year}"
 
 
-def _latest_is_whole(rows: RowChoice, header: str, year_of: dict[str, int]) -> bool:
+def _latest_is_whole(rows: RowSelection, header: str, year_of: dict[str, int]) -> bool:
     """Return whether the latest year has all its months, quarters or weeks, and enough rows."""
     latest = max(year_of.values(), default=0)
     in_latest = rows.kept & rows.where(header, lambda text: year_of.get(text) == latest)
@@ -104,13 +104,13 @@ def _latest_is_whole(rows: RowChoice, header: str, year_of: dict[str, int]) -> b
     )
 
 
-def _repeats_across(rows: RowChoice, years: Array) -> bool:
+def _repeats_across(rows: RowSelection, years: Array) -> bool:
     """Return whether customers recur in several years.
 
     If each has a single year, that is a fact about them, such as when they opened.
     """
     columns = rows.columns
-    if columns.meaning(m.TRANSACTION) or columns.kind == "demand":
+    if columns.candidates(m.TRANSACTION) or columns.kind == "demand":
         return True
     role = next(
         (r for r in ("name", "city", "id", "postal_code", "latitude") if r in columns.roles), None

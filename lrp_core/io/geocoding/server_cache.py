@@ -26,7 +26,7 @@ class _Reply(NamedTuple):
     changed: int
 
 
-class Ledger:
+class ServerCache:
     """The cached answers and the rate limit of one server."""
 
     def __init__(self, cache_file: Path, server: str) -> None:

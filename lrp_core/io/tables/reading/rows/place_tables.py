@@ -6,26 +6,29 @@ from lrp_core.io.tables.cells.numbers import read_number
 from lrp_core.io.tables.reading.columns.candidates import Columns
 from lrp_core.io.tables.reading.columns.coordinates import Geometry
 from lrp_core.io.tables.reading.columns.decimals import decimal_mark
+from lrp_core.io.tables.reading.interpretation import PlaceTable
 from lrp_core.io.tables.reading.log import Decision, Doubt, Log
-from lrp_core.io.tables.reading.plan import Part
 from lrp_core.model.arrays import Array
 from lrp_core.model.inputs.parameters import FIELDS, GLOBE_KEYS, PLANE_KEYS
 
 _YIELDS = ("low_yield", "high_yield")
 
 
-def part_of(columns: Columns, kept: Array, geometry: Geometry, log: Log) -> Part:
+def make_place_table(columns: Columns, kept: Array, geometry: Geometry, log: Log) -> PlaceTable:
     table = columns.table if kept.all() else columns.table.only(np.flatnonzero(kept).tolist())
-    part = Part(
+    place_table = PlaceTable(
         kind=columns.kind, table=table, columns=dict(columns.roles), addends=list(columns.addends)
     )
     numeric = FIELDS.keys() - {"status", *GLOBE_KEYS}
-    for header in (*(h for role, h in part.columns.items() if role in numeric), *part.addends):
-        part.decimal_marks[header] = decimal_mark(table, [header], columns.kind, log)
-    part.factors = dict.fromkeys(PLANE_KEYS, geometry.factor(columns))
+    for header in (
+        *(h for role, h in place_table.columns.items() if role in numeric),
+        *place_table.addends,
+    ):
+        place_table.decimal_marks[header] = decimal_mark(table, [header], columns.kind, log)
+    place_table.factors = dict.fromkeys(PLANE_KEYS, geometry.factor(columns))
     if not table.grid.verbatim and _yields_are_fractions(columns, log):
-        part.factors |= dict.fromkeys(_YIELDS, 100.0)
-    return part
+        place_table.factors |= dict.fromkeys(_YIELDS, 100.0)
+    return place_table
 
 
 def _yields_are_fractions(columns: Columns, log: Log) -> bool:

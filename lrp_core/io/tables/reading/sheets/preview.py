@@ -11,7 +11,7 @@ from lrp_core.io.tables.reading.ids import IdMatcher
 from lrp_core.io.tables.reading.lanes.shape import is_lane_list, measure_of
 from lrp_core.io.tables.reading.language import cell_words as c
 from lrp_core.io.tables.reading.language import vocabulary as v
-from lrp_core.io.tables.reading.language.words import Words, is_one_of, says
+from lrp_core.io.tables.reading.language.words import Words, is_one_of, mentions
 from lrp_core.io.tables.reading.layout import find_table
 from lrp_core.io.tables.reading.log import Log
 from lrp_core.io.tables.reading.rows.joins import Join, find_join
@@ -21,10 +21,10 @@ from lrp_core.model.inputs.parameters import PER_SUPPLIER_KEYS
 
 PARAMETERS, SUPPLIERS, HAULS = "parameters", "suppliers", "hauls"
 _HAUL = Words("haul, hauls")
-_GLANCE = 5000  # rows
+_PREVIEW_ROWS = 5000  # rows
 
 
-class Sheet:
+class SheetPreview:
     """A sheet with lazily computed clues to the kind of table that it holds."""
 
     def __init__(self, grid: Grid) -> None:
@@ -32,7 +32,9 @@ class Sheet:
 
     @cached_property
     def table(self) -> Table | None:
-        top = replace(self.grid, rows=self.grid.rows[:_GLANCE], lines=self.grid.lines[:_GLANCE])
+        top = replace(
+            self.grid, rows=self.grid.rows[:_PREVIEW_ROWS], lines=self.grid.lines[:_PREVIEW_ROWS]
+        )
         try:
             return find_table(top, Log(Choices()))
         except InputError:
@@ -51,12 +53,12 @@ class Sheet:
         """Return the kind of table that the sheet's name suggests, or ""."""
         name, lengths = self.name, (v.LANE_UNITS["km"], v.LANE_UNITS["mi"])
         if _HAUL.within(name) or (
-            v.LENGTH.within(name) and says(name, v.SOURCE, v.PLANT, c.INBOUND)
+            v.LENGTH.within(name) and mentions(name, v.SOURCE, v.PLANT, c.INBOUND)
         ):
             return HAULS
         if v.LENGTH.within(name) or is_one_of(name, *lengths):
             return "distances"
-        if says(name, v.TIME, v.LANE_SHEET) and self.has_lanes:
+        if mentions(name, v.TIME, v.LANE_SHEET) and self.has_lanes:
             return "distances"
         if v.PARAMETER_SHEET.within(name) and not self.located:
             return PARAMETERS
@@ -66,9 +68,9 @@ class Sheet:
             ("sites", (v.SITE,)),
             (SUPPLIERS, (v.SOURCE, v.PLANT)),
         ):
-            if says(name, *lists):
+            if mentions(name, *lists):
                 return kind
-        of_places = says(name, c.EXISTING, c.PROPOSED) and self.located
+        of_places = mentions(name, c.EXISTING, c.PROPOSED) and self.located
         return "sites" if of_places and self.demand < m.LIKELY else ""
 
     @property
@@ -81,7 +83,7 @@ class Sheet:
         return self.as_customers.fit("demand") if self.as_customers else 0
 
     @property
-    def has_site_figures(self) -> bool:
+    def has_costs_or_capacities(self) -> bool:
         columns = self.as_sites
         return columns is not None and max(map(columns.fit, ("capacity", "fixed_cost"))) >= m.WEAK
 
@@ -106,7 +108,7 @@ class Sheet:
         numbers = sum(isinstance(cell, float) for cell in inner)
         return numbers > 0.6 * len(inner) and not self.located
 
-    def names_those_of(self, other: "Sheet") -> bool:
+    def lists_places_of(self, other: "SheetPreview") -> bool:
         """Return whether its first column or top rows list the other sheet's places."""
         labels = ([as_text([*row, "", ""][at]) for row in other.grid.rows] for at in range(3))
         known, rows = IdMatcher(*labels), self.grid.rows[:200]

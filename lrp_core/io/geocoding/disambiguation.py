@@ -13,7 +13,7 @@ from lrp_core.model.distances import great_circle, unit_vectors
 _DOMINANCE = 10  # a town this many times likelier than the next is taken to be the one meant
 _SAME_PLACE = 25  # km
 _NEIGHBOURHOOD = 150  # km
-_SAMPLE, _TRIED_CENTRES, _MOST_NAMESAKES = 300, 30, 40
+_SAMPLE, _TRIED_CENTRES, _MAX_CANDIDATES = 300, 30, 40
 
 
 class Ranking(NamedTuple):
@@ -21,7 +21,7 @@ class Ranking(NamedTuple):
 
     towns: list[Town]  # the likeliest first
     clear: bool
-    apart: float  # km from the likeliest to the nearest other place
+    isolation: float  # km from the likeliest to the nearest other place
     spread: float  # km from the middle of all places to a typical one
 
 
@@ -31,7 +31,7 @@ def rank(lists: Sequence[list[Town]], known: Sequence[Point]) -> list[Ranking]:
     `lists` holds each place's candidate towns, the largest first. `known` holds the points of the
     table's other places.
     """
-    lists = [towns[:_MOST_NAMESAKES] for towns in lists]
+    lists = [towns[:_MAX_CANDIDATES] for towns in lists]
     vectors = [_vectors([town.point for town in towns]) for towns in lists]
     weights = [np.array([town.weight for town in towns]) for towns in lists]
     fixed = _vectors(known[:: 1 + len(known) // _SAMPLE])
@@ -47,8 +47,8 @@ def rank(lists: Sequence[list[Town]], known: Sequence[Point]) -> list[Ranking]:
         lengths = _km(points, others)
         if at in sampled:
             lengths[:, sampled.index(at)] = np.inf
-        apart = lengths.min(axis=1) if informed else np.zeros(len(towns))
-        odds = weights[at] / (1 + (apart / max(spread, _NEIGHBOURHOOD)) ** 3)
+        isolation = lengths.min(axis=1) if informed else np.zeros(len(towns))
+        odds = weights[at] / (1 + (isolation / max(spread, _NEIGHBOURHOOD)) ** 3)
         order = np.argsort(-odds, kind="stable")
         elsewhere = _km(points[:, order[:1]], points)[0] > _SAME_PLACE
         clear = odds[order[0]] >= _DOMINANCE * odds[elsewhere].max(initial=0)
@@ -56,7 +56,7 @@ def rank(lists: Sequence[list[Town]], known: Sequence[Point]) -> list[Ranking]:
             Ranking(
                 towns=[towns[k] for k in order],
                 clear=bool(clear),
-                apart=apart[order[0]],
+                isolation=isolation[order[0]],
                 spread=spread,
             )
         )

@@ -9,11 +9,11 @@ from lrp_core.io.tables.reading.table import Table
 from lrp_core.model.arrays import Array
 from lrp_core.model.inputs.parameters import Value
 
-NOBODY = -1  # in place of a position among the customers or the sites
+UNMATCHED = -1  # in place of a position among the customers or the sites
 
 
 @dataclass(eq=False)
-class Part:
+class PlaceTable:
     """A table of customers, sites, suppliers or demand."""
 
     kind: str
@@ -54,7 +54,7 @@ class Lanes:
     factor: float = 1.0
     no_road_from: float = np.inf
     repeated: str = ""  # which of a lane's several values counts
-    twins: list[int] = field(default_factory=list)  # for each site, the customer at its place
+    colocated: list[int] = field(default_factory=list)  # for each site, the customer at its place
     mirrored: bool = False  # a lane that is missing has the length of the way back
 
 
@@ -63,16 +63,16 @@ class Reading:
     """The interpreted tables of one import, from which a scenario is built."""
 
     name: str
-    customers: Part
-    sites: list[Part]  # none if the customers, or the ends of the lanes, are the sites
-    demand: Part | None = None
+    customers: PlaceTable
+    sites: list[PlaceTable]  # none if the customers, or the ends of the lanes, are the sites
+    demand: PlaceTable | None = None
     lanes: Lanes | None = None
-    suppliers: Part | None = None
+    suppliers: PlaceTable | None = None
     hauls: Table | None = None
     plane_unit: str | None = None
     period: str | None = None
     parameters: dict[str, Value] = field(default_factory=dict)  # that the files state
     placeholders: tuple[str, ...] = ()  # of those, the ones that an earlier import made up
-    assumed_in: str = ""  # the place of a user's own sheet of assumptions
+    assumptions_source: str = ""  # the place of a user's own sheet of assumptions
     geocoders: tuple[str, ...] = ()  # whose data gave coordinates
     unplaced: list[Query] = field(default_factory=list)

@@ -14,10 +14,10 @@ from lrp_core.io.tables.reading.lanes.shape import measure_of
 from lrp_core.io.tables.reading.language import cell_words as c
 from lrp_core.io.tables.reading.language import vocabulary as v
 from lrp_core.io.tables.reading.language.headers import is_money
-from lrp_core.io.tables.reading.language.words import says
+from lrp_core.io.tables.reading.language.words import mentions
 from lrp_core.io.tables.reading.layout import find_table
 from lrp_core.io.tables.reading.log import Decision, Doubt, Log, quoted_list
-from lrp_core.io.tables.reading.sheets.glance import HAULS, PARAMETERS, SUPPLIERS, Sheet
+from lrp_core.io.tables.reading.sheets.preview import HAULS, PARAMETERS, SUPPLIERS, SheetPreview
 from lrp_core.model.errors import InputError, unknown
 
 _EXPORTED = {
@@ -31,30 +31,34 @@ _EXPORTED = {
 
 
 @dataclass
-class Sorted:
+class ClassifiedSheets:
     """The grids for each kind of table, and the sheets that are left over."""
 
     grids: dict[str, list[Grid]] = field(default_factory=dict)  # by kind
-    lookups: list[Sheet] = field(default_factory=list)  # the other sheets
-    spare: list[Sheet] = field(default_factory=list)  # those of them that nothing was looked up in
+    lookups: list[SheetPreview] = field(default_factory=list)  # the other sheets
+    unused: list[SheetPreview] = field(
+        default_factory=list
+    )  # those of them that nothing was looked up in
     demand_given: bool = False  # by the user, so it wins over any column
 
 
-def sort_sheets(cells: Cells, log: Log) -> Sorted:
+def classify_sheets(cells: Cells, log: Log) -> ClassifiedSheets:
     """Assign the sheets and files to kinds of table."""
     for kind in log.choices.sheets.keys() - {*KINDS, PARAMETERS}:
         raise InputError(unknown("table", kind, KINDS))
     own = cells.grids["customers"]
     if any(grid.verbatim for grid in own):
-        result = Sorted({_EXPORTED[grid.sheet]: [grid] for grid in own if grid.sheet in _EXPORTED})
+        result = ClassifiedSheets(
+            {_EXPORTED[grid.sheet]: [grid] for grid in own if grid.sheet in _EXPORTED}
+        )
         if any(grid.sheet == "Differences" for grid in own):
             log.note(f"{own[0].file} compares scenarios; the baseline's inputs were read.")
     elif not own[0].sheet:
-        result = Sorted({"customers": own})
+        result = ClassifiedSheets({"customers": own})
     else:
-        result = _Sorter(own, set(cells.grids) - {"customers"}, log).run()
+        result = _Classifier(own, set(cells.grids) - {"customers"}, log).run()
     for kind in (kind for kind in KINDS[1:] if kind in cells.grids):
-        sheets = [Sheet(grid) for grid in cells.grids[kind] if grid.rows]
+        sheets = [SheetPreview(grid) for grid in cells.grids[kind] if grid.rows]
         fitting = [sheet for sheet in sheets if len(sheets) > 1 and sheet.named == kind] or sheets
         result.grids[kind] = [sheet.grid for sheet in _choose(kind, fitting, sheets, log)]
     result.demand_given = "demand" in cells.grids or "demand" in log.choices.sheets
@@ -62,12 +66,12 @@ def sort_sheets(cells: Cells, log: Log) -> Sorted:
     return result
 
 
-def report_spare(spare: list[Sheet], log: Log) -> None:
+def report_unused_sheets(unused: list[SheetPreview], log: Log) -> None:
     """Report the unused sheets, with a warning for each that looks important."""
-    for sheet in spare:
+    for sheet in unused:
         fitting = {
             "distances": sheet.has_lanes and (sheet.is_list or sheet.named == "distances"),
-            "sites": sheet.has_site_figures or sheet.located,
+            "sites": sheet.has_costs_or_capacities or sheet.located,
             "demand": sheet.demand >= m.LIKELY,
         }
         likely = next((kind for kind, fits in fitting.items() if fits), "")
@@ -78,42 +82,46 @@ def report_spare(spare: list[Sheet], log: Log) -> None:
             text = f"{sheet.grid.place} holds figures or places, but it was not used."
             log.note(text, Doubt.SERIOUS, way_out)
         else:
-            log.note(f"{sheet.grid.place} was not used.", Doubt.LEFTOVER)
+            log.note(f"{sheet.grid.place} was not used.", Doubt.INFO)
 
 
-class _Sorter:
+class _Classifier:
     def __init__(self, grids: list[Grid], elsewhere: set[str], log: Log) -> None:
-        self.sheets, self.elsewhere, self.log = [Sheet(grid) for grid in grids], elsewhere, log
-        self.found: dict[str, list[Sheet]] = {}
+        self.sheets, self.elsewhere, self.log = (
+            [SheetPreview(grid) for grid in grids],
+            elsewhere,
+            log,
+        )
+        self.found: dict[str, list[SheetPreview]] = {}
 
-    def run(self) -> Sorted:
+    def run(self) -> ClassifiedSheets:
         for kind in (*KINDS, PARAMETERS):
             if kind in self.log.choices.sheets and kind not in self.elsewhere:
                 self.found[kind] = _choose(kind, [], self.sheets, self.log)
         self._refuse_empty_customers()
-        self._take("distances", lambda sheet: sheet.named == "distances")
-        self._take(PARAMETERS, lambda sheet: sheet.named == PARAMETERS)
+        self._assign("distances", lambda sheet: sheet.named == "distances")
+        self._assign(PARAMETERS, lambda sheet: sheet.named == PARAMETERS)
         for customers in self._customers()[:1]:
             self._sites(customers)
-            self._take(SUPPLIERS, lambda s: s.named == SUPPLIERS and s.describes_suppliers)
-            self._take(HAULS, lambda sheet: sheet.named == HAULS)
-            self._take("demand", partial(_has_demand_of, customers))
-            self._take("distances", partial(_has_lanes_of, customers))
+            self._assign(SUPPLIERS, lambda s: s.named == SUPPLIERS and s.describes_suppliers)
+            self._assign(HAULS, lambda sheet: sheet.named == HAULS)
+            self._assign("demand", partial(_has_demand_of, customers))
+            self._assign("distances", partial(_has_lanes_of, customers))
         for kind in (kind for kind in KINDS[1:-1] if self._is_wanted(kind)):
             self.found[kind] = _choose(kind, [], self.sheets, self.log)
         grids = {kind: [sheet.grid for sheet in sheets] for kind, sheets in self.found.items()}
-        return Sorted(grids, self.spare, self.spare)
+        return ClassifiedSheets(grids, self.unused, self.unused)
 
     @property
-    def spare(self) -> list[Sheet]:
+    def unused(self) -> list[SheetPreview]:
         used = [sheet for sheets in self.found.values() for sheet in sheets]
         return [sheet for sheet in self.sheets if sheet not in used and len(sheet.grid.rows) > 1]
 
     def _is_wanted(self, kind: str) -> bool:
         return kind not in self.found and kind not in self.elsewhere
 
-    def _take(self, kind: str, fits: Callable[[Sheet], object]) -> None:
-        if self._is_wanted(kind) and (fitting := list(filter(fits, self.spare))):
+    def _assign(self, kind: str, fits: Callable[[SheetPreview], object]) -> None:
+        if self._is_wanted(kind) and (fitting := list(filter(fits, self.unused))):
             self.found[kind] = _choose(kind, fitting, self.sheets, self.log)
 
     def _refuse_empty_customers(self) -> None:
@@ -122,7 +130,7 @@ class _Sorter:
             s.named == "customers" and s.table for s in self.sheets
         ):
             return
-        has_demand = any(s.demand >= m.LIKELY and s.named != "sites" for s in self.spare)
+        has_demand = any(s.demand >= m.LIKELY and s.named != "sites" for s in self.unused)
         for sheet in (sheet for sheet in self.sheets if sheet.table is None):
             headed = any(
                 v.DEMAND.within(as_text(cell)) for row in sheet.grid.rows[:5] for cell in row
@@ -131,86 +139,92 @@ class _Sorter:
             if sheet.named == "customers" or (for_demand and not has_demand):
                 find_table(sheet.grid, self.log)
 
-    def _customers(self) -> list[Sheet]:
-        def has_places(sheet: Sheet) -> bool:
+    def _customers(self) -> list[SheetPreview]:
+        def has_places(sheet: SheetPreview) -> bool:
             return not sheet.named and sheet.located and not (sheet.is_list and sheet.has_lanes)
 
-        def locates_sites(sheet: Sheet) -> bool:
+        def locates_sites(sheet: SheetPreview) -> bool:
             """Return whether sites look up their places here, so that not all are customers."""
-            sites = (each for each in self.spare if each.named == "sites" and not each.located)
+            sites = (each for each in self.unused if each.named == "sites" and not each.located)
             return any(sheet.join_for(each.as_sites) for each in sites)
 
         for fits in (
             lambda s: s.named == "customers" and s.located,
             lambda s: s.named == "customers",
             lambda s: s.named == "demand" and s.located,
-            lambda s: has_places(s) and s.demand >= (m.CLEAR if s.has_site_figures else m.WEAK),
-            lambda s: has_places(s) and not s.has_site_figures and not locates_sites(s),
+            lambda s: (
+                has_places(s) and s.demand >= (m.CLEAR if s.has_costs_or_capacities else m.WEAK)
+            ),
+            lambda s: has_places(s) and not s.has_costs_or_capacities and not locates_sites(s),
             lambda s: s.named == "demand",
             lambda s: not s.named and s.demand >= m.WEAK,
         ):
-            self._take("customers", fits)
+            self._assign("customers", fits)
         if self._is_wanted("customers"):
             self.found["customers"] = _choose(
-                "customers", self.spare or self.sheets, self.sheets, self.log
+                "customers", self.unused or self.sheets, self.sheets, self.log
             )
         return self.found["customers"]
 
-    def _sites(self, customers: Sheet) -> None:
-        def can_be_placed(sheet: Sheet) -> bool:
+    def _sites(self, customers: SheetPreview) -> None:
+        def can_be_placed(sheet: SheetPreview) -> bool:
             """Return whether its rows have places, unlike vehicles with capacities and costs."""
             lookups = (each for each in self.sheets if each is not sheet and each.located)
             return (
                 sheet.located
-                or sheet.names_those_of(customers)
+                or sheet.lists_places_of(customers)
                 or any(each.join_for(sheet.as_sites) for each in lookups)
-                or any(lanes.names_those_of(sheet) for lanes in self.found.get("distances", []))
+                or any(lanes.lists_places_of(sheet) for lanes in self.found.get("distances", []))
             )
 
         named = [
-            s for s in self.spare if s.named == "sites" and s.table and not _locates(customers, s)
+            s for s in self.unused if s.named == "sites" and s.table and not _locates(customers, s)
         ]
         # A further sheet about the same sites, such as their costs, is joined to the first.
         named.sort(key=lambda sheet: not sheet.located)
         first = [
             s
             for at, s in enumerate(named)
-            if s.located or not any(map(s.names_those_of, named[:at]))
+            if s.located or not any(map(s.lists_places_of, named[:at]))
         ]
-        self._take("sites", first.__contains__)
-        unnamed = [s for s in self.spare if not s.named and not s.is_list and s.demand < m.NAMED]
-        self._take("sites", lambda s: s in unnamed and s.has_site_figures and can_be_placed(s))
+        self._assign("sites", first.__contains__)
+        unnamed = [s for s in self.unused if not s.named and not s.is_list and s.demand < m.NAMED]
+        self._assign(
+            "sites", lambda s: s in unnamed and s.has_costs_or_capacities and can_be_placed(s)
+        )
 
 
-def _locates(customers: Sheet, sheet: Sheet) -> bool:
+def _locates(customers: SheetPreview, sheet: SheetPreview) -> bool:
     """Return whether a sheet named for sites only says where each customer is."""
     columns = customers.as_customers
-    if columns is None or customers.located or sheet.has_site_figures:
+    if columns is None or customers.located or sheet.has_costs_or_capacities:
         return False
     join = sheet.join_for(columns)
     return join is not None and columns.profiles[join.own].unique
 
 
-def _has_demand_of(customers: Sheet, sheet: Sheet) -> bool:
+def _has_demand_of(customers: SheetPreview, sheet: SheetPreview) -> bool:
     if sheet.named == "demand":
         return sheet.demand > 0 and (
-            sheet.names_those_of(customers) or sheet.demand > customers.demand
+            sheet.lists_places_of(customers) or sheet.demand > customers.demand
         )
     better = sheet.demand >= m.LIKELY and sheet.demand > customers.demand
-    return sheet.named in ("", "customers") and better and not sheet.has_site_figures
+    return sheet.named in ("", "customers") and better and not sheet.has_costs_or_capacities
 
 
-def _has_lanes_of(customers: Sheet, sheet: Sheet) -> bool:
+def _has_lanes_of(customers: SheetPreview, sheet: SheetPreview) -> bool:
     if sheet.named or not sheet.has_lanes:
         return False
     if sheet.is_list:
         return sheet.demand < m.LIKELY
     corner = as_text(sheet.grid.rows[0][0])
     of_matrix = corner == "" or measure_of(corner) > 1 or "\\" in corner
-    return of_matrix and sheet.names_those_of(customers)
+    return of_matrix and sheet.lists_places_of(customers)
 
 
-def _choose(kind: str, fitting: list[Sheet], sheets: list[Sheet], log: Log) -> list[Sheet]:
+def _choose(
+    kind: str, fitting: list[SheetPreview], sheets: list[SheetPreview], log: Log
+) -> list[SheetPreview]:
     """Return the sheets that the user chose, or else those that fit.
 
     Several that fit raise a question, except that existing and candidate sites go together.
@@ -218,7 +232,7 @@ def _choose(kind: str, fitting: list[Sheet], sheets: list[Sheet], log: Log) -> l
     if len(sheets) == 1 and kind not in log.choices.sheets:
         return fitting
     names = [sheet.name for sheet in fitting]
-    together = kind == "sites" and any(says(name, c.EXISTING, c.PROPOSED) for name in names)
+    together = kind == "sites" and any(mentions(name, c.EXISTING, c.PROPOSED) for name in names)
     asked = len(fitting) > 1 and not together
     options = {sheet.name: sheet.name for sheet in (fitting if asked else sheets)}
     if len(names) > 1 and kind in KINDS[:3]:

@@ -2,6 +2,7 @@
 
 import re
 
+from lrp_core.io.tables.reading.interpretation import Reading
 from lrp_core.io.tables.reading.language import vocabulary as v
 from lrp_core.io.tables.reading.language.assumption_labels import (
     GROWTH,
@@ -15,9 +16,8 @@ from lrp_core.io.tables.reading.language.units import (
     measure_in,
     period_in,
 )
-from lrp_core.io.tables.reading.language.words import Words, spaced
+from lrp_core.io.tables.reading.language.words import Words, split_words
 from lrp_core.io.tables.reading.log import Doubt, Log
-from lrp_core.io.tables.reading.plan import Reading
 from lrp_core.io.tables.reading.sheets.assumptions import Assumption
 from lrp_core.model.distances import conversion
 from lrp_core.model.errors import InputError
@@ -55,7 +55,7 @@ _REACH = re.compile(r"(?i)(\d+)\s*(?:km|mi|miles?)\b")
 _DAYS_OF_WORK = Words("working, business, arbeitstag*, werktag*, ouvrés, hábiles")
 
 
-class _Unclear(Exception):
+class _UnclearFigureError(Exception):
     """Raised with the reason why a figure cannot be used."""
 
 
@@ -67,7 +67,7 @@ def needs_period(each: Assumption) -> bool:
     return rate or each.key in (HOLDING_RATE, SHORTAGES)
 
 
-class Figures:
+class AssumptionConverter:
     """Converts assumptions to parameters, in the units of one reading."""
 
     def __init__(self, reading: Reading, log: Log) -> None:
@@ -76,13 +76,13 @@ class Figures:
         self._found: dict[str, Value] = {}
         self._rows: dict[str, Assumption] = {}
 
-    def of(self, sheet: list[Assumption]) -> dict[str, Value]:
+    def convert(self, sheet: list[Assumption]) -> dict[str, Value]:
         """Return the parameters that the assumptions set."""
         # Labels first: the numbers are converted to them.
         for each in sorted(sheet, key=lambda each: each.key not in ("unit", "distance_unit")):
             try:
-                self._take(each)
-            except _Unclear as why:
+                self._add(each)
+            except _UnclearFigureError as why:
                 self._skip(each, str(why))
             except InputError as error:
                 for problem in error.within(each.where).problems:
@@ -92,7 +92,7 @@ class Figures:
         reading.placeholders += tuple(each.key for each in sheet if each.placeholder)
         return self._found
 
-    def _take(self, each: Assumption) -> None:
+    def _add(self, each: Assumption) -> None:
         key, value = each.key, each.value
         if key == "lost_sale_cost" and currency_in(_words(each)):
             key = "lost_margin"
@@ -112,59 +112,61 @@ class Figures:
 
     def _converted(self, key: str, value: float, words: str) -> float:
         if key == "service_share" and (reach := _REACH.search(words)):
-            self._found["service_distance"] = float(reach[1]) * self._to_our_length(reach[0])
-        elif re.search(r"\b\d{1,3}\b|\b[01]000\b", spaced(words)):
-            raise _Unclear("its unit holds a number. Give the figure for one unit")
+            self._found["service_distance"] = float(reach[1]) * self._length_factor(reach[0])
+        elif re.search(r"\b\d{1,3}\b|\b[01]000\b", split_words(words)):
+            raise _UnclearFigureError("its unit holds a number. Give the figure for one unit")
         if key in _SHARES:
             in_percent = "%" in words or value > 1 or (not words and key in SETTINGS)
             value = value if in_percent else round(100 * value, 10)
         elif "%" in words:
-            raise _Unclear("it is in per cent, and we need the figure itself")
+            raise _UnclearFigureError("it is in per cent, and we need the figure itself")
         value *= next((size for names, size in _MULTIPLES if names.within(words)), 1)
         if key in (*_PER_UNIT, "capacity"):
             self._check_measure(words)
         if key == "transport_weight":
             if "/" in words and not _length_in(words) and self._length() in (None, *LENGTHS):
-                raise _Unclear("it is not for each km or mile")
-            value /= self._to_our_length(words)
+                raise _UnclearFigureError("it is not for each km or mile")
+            value /= self._length_factor(words)
         elif key in _DISTANCES:
-            value *= self._to_our_length(words)
-        return value * self._to_our_period(key, words)
+            value *= self._length_factor(words)
+        return value * self._period_factor(key, words)
 
     def _check_measure(self, words: str) -> None:
         """Check that a figure is for the unit of demand, or adopt its unit if none is known."""
-        ours = self._given("unit")
-        theirs, known = measure_in(words), measure_in(str(ours or ""))
-        if theirs not in (None, "units") and known not in (None, "units", theirs):
-            raise _Unclear(f"it is for {theirs}, and demand is in {ours}")
-        if theirs == "truckloads" != known:
-            raise _Unclear("it is for a vehicle. Divide it by the units that one carries")
-        if theirs not in (None, "units") and ours is None:
-            self._found["unit"] = theirs
+        target = self._given("unit")
+        stated, known = measure_in(words), measure_in(str(target or ""))
+        if stated not in (None, "units") and known not in (None, "units", stated):
+            raise _UnclearFigureError(f"it is for {stated}, and demand is in {target}")
+        if stated == "truckloads" != known:
+            raise _UnclearFigureError(
+                "it is for a vehicle. Divide it by the units that one carries"
+            )
+        if stated not in (None, "units") and target is None:
+            self._found["unit"] = stated
 
-    def _to_our_length(self, words: str) -> float:
+    def _length_factor(self, words: str) -> float:
         """Return the factor from the length that the words name to the scenario's."""
-        if (theirs := _length_in(words)) is None:
+        if (stated := _length_in(words)) is None:
             if days_per_unit(words) and self._length() in (None, *LENGTHS):
-                raise _Unclear("it counts time, and the lanes are distances")
+                raise _UnclearFigureError("it counts time, and the lanes are distances")
             return 1.0
-        if (ours := self._length()) is None:
-            self._found["distance_unit"] = ours = theirs
-        if ours not in LENGTHS:
-            raise _Unclear(f"it is in {theirs}, and the distance table is not")
-        return conversion(theirs, ours)
+        if (target := self._length()) is None:
+            self._found["distance_unit"] = target = stated
+        if target not in LENGTHS:
+            raise _UnclearFigureError(f"it is in {stated}, and the distance table is not")
+        return conversion(stated, target)
 
-    def _to_our_period(self, key: str, words: str) -> float:
+    def _period_factor(self, key: str, words: str) -> float:
         """Return the factor from the time or period that the words name to the scenario's."""
         if key in TIME_KEYS and (days := days_per_unit(words)):
             if self._days is None:
-                raise _Unclear("it has a unit of time, and the scenario has no period")
+                raise _UnclearFigureError("it has a unit of time, and the scenario has no period")
             return days * (7 / 5 if _DAYS_OF_WORK.within(words) else 1) / self._days
         per = DAYS_IN.get(period_in(words) or "")
         if key in (HOLDING_RATE, SHORTAGES):
             return DAYS_IN["year"] / (per or DAYS_IN["year"])
         if per and key in ("handling_cost", "order_cost", "lost_margin"):
-            raise _Unclear("it is for a period, and we need it for each unit or order")
+            raise _UnclearFigureError("it is for a period, and we need it for each unit or order")
         return self._days / per if key in _PER_PERIOD and per and self._days else 1.0
 
     def _combine(self) -> None:
@@ -197,7 +199,7 @@ class Figures:
             )
 
     def _skip(self, each: Assumption, why: str) -> None:
-        self._log.note(f'{each.where}: "{each.label}" was not used: {why}.', Doubt.COSTLY)
+        self._log.note(f'{each.where}: "{each.label}" was not used: {why}.', Doubt.CRITICAL)
 
     def _given(self, key: str) -> Value:
         return (self._reading.parameters | self._found | dict(self._log.choices.parameters)).get(

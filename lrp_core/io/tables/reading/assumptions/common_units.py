@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 
 from lrp_core.io.tables.cells.grid import as_text
-from lrp_core.io.tables.reading.assumptions.figures import Figures, needs_period
+from lrp_core.io.tables.reading.assumptions.conversion import AssumptionConverter, needs_period
 from lrp_core.io.tables.reading.choices import flag_text
+from lrp_core.io.tables.reading.interpretation import PlaceTable, Reading
 from lrp_core.io.tables.reading.language.units import (
     currency_in,
     days_per_unit,
@@ -12,7 +13,6 @@ from lrp_core.io.tables.reading.language.units import (
     period_in,
 )
 from lrp_core.io.tables.reading.log import Decision, Doubt, Log, quoted_list
-from lrp_core.io.tables.reading.plan import Part, Reading
 from lrp_core.io.tables.reading.sheets.assumptions import Assumption
 from lrp_core.model.inputs.durations import days_in
 from lrp_core.model.inputs.parameters import DAYS_IN, TIME_KEYS
@@ -29,7 +29,7 @@ _MONEY = (
 )
 
 
-def settle_terms(reading: Reading, sheet: list[Assumption], log: Log) -> None:
+def apply_assumptions(reading: Reading, sheet: list[Assumption], log: Log) -> None:
     """Set the reading's period, currency and unit, and the parameters that a sheet gives."""
     stated = {each.key: each.value for each in sheet}
     given = reading.parameters | stated | dict(log.choices.parameters)
@@ -46,31 +46,40 @@ def settle_terms(reading: Reading, sheet: list[Assumption], log: Log) -> None:
         reading.parameters |= _labels(reading, own, log)
     if reading.period:
         _convert_columns(reading, reading.period, log)
-    reading.parameters |= Figures(reading, log).of(sheet)
+    reading.parameters |= AssumptionConverter(reading, log).convert(sheet)
     if reading.period:
         reading.parameters["period"] = reading.period
 
 
-def _headers(reading: Reading, roles: tuple[str, ...]) -> Iterator[tuple[Part, str, str]]:
+def _headers(reading: Reading, roles: tuple[str, ...]) -> Iterator[tuple[PlaceTable, str, str]]:
     """Yield the table, the role and the header with its unit of each column in these roles."""
-    parts = [reading.customers, *reading.sites, *filter(None, [reading.demand, reading.suppliers])]
-    for part in (part for part in parts if not part.table.grid.verbatim):
-        for role in (role for role in roles if role in part.columns):
-            if not (role == "demand" and part.addends):
-                yield part, role, part.table.described(part.columns[role])
+    place_tables = [
+        reading.customers,
+        *reading.sites,
+        *filter(None, [reading.demand, reading.suppliers]),
+    ]
+    for place_table in (
+        place_table for place_table in place_tables if not place_table.table.grid.verbatim
+    ):
+        for role in (role for role in roles if role in place_table.columns):
+            if not (role == "demand" and place_table.addends):
+                yield place_table, role, place_table.table.described(place_table.columns[role])
 
 
 def _period(reading: Reading, sheet: list[Assumption], log: Log) -> str | None:
     """Return the period that the demand's header names, or a guess if some figure needs one."""
-    for part, _, header in _headers(reading, ("demand",)):
-        if (period := period_in(header)) and not part.has_lines:
+    for place_table, _, header in _headers(reading, ("demand",)):
+        if (period := period_in(header)) and not place_table.has_lines:
             return period
     timed = [f'"{each.label}"' for each in sheet if needs_period(each)]
     timed += [
         f'"{header}"'
-        for part, role, header in _headers(reading, TIME_KEYS)
+        for place_table, role, header in _headers(reading, TIME_KEYS)
         if days_per_unit(header)
-        or any(days_in(as_text(cell)) for cell in set(part.table.columns[part.columns[role]]))
+        or any(
+            days_in(as_text(cell))
+            for cell in set(place_table.table.columns[place_table.columns[role]])
+        )
     ]
     if not timed:
         return None
@@ -79,7 +88,7 @@ def _period(reading: Reading, sheet: list[Assumption], log: Log) -> str | None:
     log.note(
         f"{timed[0]} needs to know what period demand is for, and no header says so. "
         f"A {period} was assumed.",
-        Doubt.COSTLY,
+        Doubt.CRITICAL,
         flag_text("set", "period", "month" if period == "year" else "year"),
     )
     return period
@@ -98,7 +107,7 @@ def _labels(reading: Reading, sheet: list[Assumption], log: Log) -> dict[str, st
         log.note(
             f"The files name several currencies, {quoted_list(currencies)}, and nothing is "
             "converted. Put all costs into one.",
-            Doubt.COSTLY,
+            Doubt.CRITICAL,
         )
     units = {
         role: measure_in(header) for _, role, header in _headers(reading, ("demand", "capacity"))
@@ -107,7 +116,7 @@ def _labels(reading: Reading, sheet: list[Assumption], log: Log) -> dict[str, st
         log.note(
             f"Demand is in {units['demand']} and capacity in {units['capacity']}, and nothing is "
             "converted. Put both into one unit.",
-            Doubt.COSTLY,
+            Doubt.CRITICAL,
         )
     found = {"currency": next(iter(named + currencies), None), "unit": units.get("demand")}
     return {key: value for key, value in found.items() if value}
@@ -115,24 +124,24 @@ def _labels(reading: Reading, sheet: list[Assumption], log: Log) -> dict[str, st
 
 def _convert_columns(reading: Reading, period: str, log: Log) -> None:
     """Set the factors that convert columns of times and rates to the period."""
-    for part, role, header in _headers(reading, TIME_KEYS):
+    for place_table, role, header in _headers(reading, TIME_KEYS):
         if days := days_per_unit(header):
-            part.factors[role] = days / DAYS_IN[period]
+            place_table.factors[role] = days / DAYS_IN[period]
     others = [
-        (part, role, header, own)
-        for part, role, header in _headers(reading, _RATES)
+        (place_table, role, header, own)
+        for place_table, role, header in _headers(reading, _RATES)
         if (own := period_in(header)) not in (None, period)
-        and not (role == "demand" and part.has_lines)
+        and not (role == "demand" and place_table.has_lines)
     ]
     if not others:
         return
-    said = "; ".join(
+    phrases = "; ".join(
         f'"{header}" is for a {own}, so it was multiplied by '
         f"{DAYS_IN[period] / DAYS_IN[str(own)]:.4g}"
         for _, _, header, own in others
     )
     options = {"convert": f"Convert to a {period}", "keep": "Keep the numbers"}
-    remark = f"The period is a {period}, but {said}."
+    remark = f"The period is a {period}, but {phrases}."
     guess = Decision(
         part="sites",
         label="Other periods",
@@ -143,5 +152,7 @@ def _convert_columns(reading: Reading, period: str, log: Log) -> None:
         key="periods",
     )
     if log.decide(guess) == "convert":
-        for part, role, _, own in others:
-            part.factors[role] = part.factors.get(role, 1.0) * DAYS_IN[period] / DAYS_IN[str(own)]
+        for place_table, role, _, own in others:
+            place_table.factors[role] = (
+                place_table.factors.get(role, 1.0) * DAYS_IN[period] / DAYS_IN[str(own)]
+            )
