@@ -1,4 +1,4 @@
-"""A reading: plain data that says what a user's tables mean."""
+"""The result of the reading stage: plain data that says what a user's tables mean."""
 
 from dataclasses import dataclass, field
 
@@ -21,7 +21,7 @@ class PlaceTable:
     columns: dict[str, str]  # role: header
     addends: list[str] = field(default_factory=list)  # further columns of demand
     decimal_marks: dict[str, str] = field(default_factory=dict)  # by header
-    factors: dict[str, float] = field(default_factory=dict)  # by role: to our units
+    factors: dict[str, float] = field(default_factory=dict)  # by role: to the model's units
     has_lines: bool = False  # of orders or shipments, among which a return is negative
     added_up_by: str = ""
     period: str = ""  # which years count, in words

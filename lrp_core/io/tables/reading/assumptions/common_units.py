@@ -33,7 +33,7 @@ def apply_assumptions(reading: Reading, sheet: list[Assumption], log: Log) -> No
     """Set the reading's period, currency and unit, and the parameters that a sheet gives."""
     stated = {each.key: each.value for each in sheet}
     given = reading.parameters | stated | dict(log.choices.parameters)
-    # A scenario, or a sheet that we wrote, has said all that it has to say.
+    # A scenario or an exported sheet states every parameter, so nothing is guessed for it.
     complete = "inbound_unit_cost" in reading.parameters | stated and "variance_ratio" in given
     period = given.get("period")
     if isinstance(period, str):
@@ -58,9 +58,7 @@ def _headers(reading: Reading, roles: tuple[str, ...]) -> Iterator[tuple[PlaceTa
         *reading.sites,
         *filter(None, [reading.demand, reading.suppliers]),
     ]
-    for place_table in (
-        place_table for place_table in place_tables if not place_table.table.grid.verbatim
-    ):
+    for place_table in (each for each in place_tables if not each.table.grid.verbatim):
         for role in (role for role in roles if role in place_table.columns):
             if not (role == "demand" and place_table.addends):
                 yield place_table, role, place_table.table.described(place_table.columns[role])

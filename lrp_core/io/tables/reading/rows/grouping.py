@@ -69,11 +69,8 @@ def name_places(place_table: PlaceTable, log: Log, taken: Sequence[str] = ()) ->
 
 def first_rows(place_table: PlaceTable) -> Table:
     """Return the table with only the first row of each place."""
-    return (
-        place_table.table
-        if len(place_table.first_rows) == len(place_table.table)
-        else place_table.table.only(place_table.first_rows)
-    )
+    table, rows = place_table.table, place_table.first_rows
+    return table if len(rows) == len(table) else table.only(rows)
 
 
 def texts_of(place_table: PlaceTable, table: Table, role: str) -> list[str]:
