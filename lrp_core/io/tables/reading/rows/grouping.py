@@ -180,6 +180,8 @@ def _keys(place_table: PlaceTable, roles: Sequence[str]) -> Array:
     for role in roles:
         cells = place_table.table.columns[place_table.columns[role]]
         same = {cell: loose_key(cell) if isinstance(cell, str) else cell for cell in set(cells)}
+        if len(set(same.values())) == len(cells):  # this column alone tells every row apart
+            return np.arange(len(cells))
         spelled.append(map(same.__getitem__, cells))
     numbers: dict[object, int] = {}
     keys = (numbers.setdefault(key, len(numbers)) for key in zip(*spelled, strict=True))
