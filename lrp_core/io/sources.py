@@ -1,4 +1,4 @@
-"""From whatever a user names as the source to a scenario."""
+"""Loads a scenario from any source: a built-in data set, a JSON file or tables."""
 
 import re
 import warnings
@@ -12,7 +12,7 @@ from lrp_core.io.files import File, decode, parse_json, read_file
 from lrp_core.io.saved_file import is_saved, saved_from_dict
 from lrp_core.io.scenario_file import format_of, scenario_from_dict
 from lrp_core.io.store import geocoding_cache
-from lrp_core.io.tables.building.defaults import recognised
+from lrp_core.io.tables.building.defaults import with_inferred_placeholders
 from lrp_core.io.tables.cells.geojson import is_geojson
 from lrp_core.io.tables.reading.choices import DECIMAL_MARKS, Choices
 from lrp_core.io.tables.reading.log import Doubt, Note
@@ -27,14 +27,16 @@ from lrp_core.wording.numbers import counted
 
 
 class ImportNotice(UserWarning):
-    """Something that was assumed while reading a file."""
+    """A warning about something that was assumed while reading a file."""
 
 
 class Source(NamedTuple):
+    """A loaded scenario with the notices about it."""
+
     scenario: Scenario
     notices: list[Note]
     result: Result | None = None  # of a saved scenario
-    reading: tuple[str, ...] = ()  # of tables, in a few lines
+    reading: tuple[str, ...] = ()  # a summary of how tables were read
 
 
 def load(
@@ -63,8 +65,15 @@ def load(
         return scenario_from_dict(dict(source))
     if decimal is not None and decimal not in DECIMAL_MARKS:
         raise InputError(unknown("decimal mark", decimal, DECIMAL_MARKS))
-    said = _texts(columns), _texts(sheets), _texts(rows), _texts(answers)
-    choices = Choices(*said, decimal, encoding, exclude_unplaced)
+    choices = Choices(
+        columns=_texts(columns),
+        sheets=_texts(sheets),
+        rows=_texts(rows),
+        answers=_texts(answers),
+        decimal=decimal,
+        encoding=encoding,
+        exclude_unplaced=exclude_unplaced,
+    )
     paths = {
         "sites": sites,
         "distances": distances,
@@ -87,7 +96,10 @@ def read_source(
     online: bool = False,
     split_large: bool = False,
 ) -> Source:
-    """`files` are further tables, by their kind."""
+    """Load a data set or a file, and return it with its notices, the most serious first.
+
+    `files` holds the paths of further tables, by their kind.
+    """
     valid_settings(choices.parameters)
     found = _read(source, files, choices, online)
     scenario, result = found.scenario, found.result
@@ -102,7 +114,12 @@ def read_source(
             result = replace(result, evaluation=replace(result.evaluation, scenario=scenario))
     serious = [*input_warnings(scenario), *overridden(scenario, choices.parameters)]
     notices = [*(Note(text, Doubt.SERIOUS) for text in serious), *found.notices]
-    return Source(scenario, sorted(notices, key=lambda note: -note.doubt), result, found.reading)
+    return Source(
+        scenario=scenario,
+        notices=sorted(notices, key=lambda note: -note.doubt),
+        result=result,
+        reading=found.reading,
+    )
 
 
 def _read(
@@ -136,10 +153,10 @@ def _read(
 
 
 def overridden(scenario: Scenario, keys: Mapping[str, object]) -> list[str]:
-    """A notice for each of these parameters that some rows do not inherit."""
+    """Return a notice for each of these parameters that some rows override."""
     return [
         f"{key}: {count:,} of {total:,} {kind}s have their own value, which this does not change."
-        + f' Name one, as in "{scenario.sellers.ids[0]}.{key}".' * (kind == "supplier")
+        + (f' Name one, as in "{scenario.sellers.ids[0]}.{key}".' if kind == "supplier" else "")
         for key in keys
         if key in FIELDS
         for kind, (count, total) in scenario.own_values(key).items()
@@ -147,12 +164,14 @@ def overridden(scenario: Scenario, keys: Mapping[str, object]) -> list[str]:
 
 
 def is_scenario_file(file: File) -> bool:
+    """Return whether a file looks like JSON other than GeoJSON."""
     start = re.sub(rb"\x1b\[[\d;]*m|\0", b"", file.content[:4096])
     opening = re.search(rb"(\A[\s\xef\xbb\xbf\xfe\xff]*|```\w*\s+)(\{|\[\s*[\[{\]\d])", start)
     return (opening is not None or file.name.lower().endswith(".json")) and not is_geojson(file)
 
 
 def read_json_source(file: File, encoding: str | None = None) -> Source:
+    """Load a scenario file or a saved scenario."""
     try:
         text, guessed = decode(file.content, encoding)
         document = parse_json(text)
@@ -161,7 +180,7 @@ def read_json_source(file: File, encoding: str | None = None) -> Source:
     except InputError as error:
         raise error.within(file.name) from None
     if result is None and format_of(scenario) == 1:
-        scenario = recognised(scenario)
+        scenario = with_inferred_placeholders(scenario)
     notices = [Note(f"{file.name} is not UTF-8, so it was read as {guessed}.")] if guessed else []
     return Source(replace(scenario, name=scenario.name or Path(file.name).stem), notices, result)
 

@@ -1,4 +1,4 @@
-"""Comparing words however they were typed."""
+"""Normalises text, so that words compare equal however they were typed."""
 
 import re
 import unicodedata
@@ -9,7 +9,7 @@ _STROKES = str.maketrans("łøđ", "lod")
 
 @lru_cache(maxsize=4096)
 def fold(text: str) -> str:
-    """Lower case, without accents or punctuation."""
+    """Return the text in lower case, without accents or punctuation."""
     if not text.isascii():
         text = "".join(
             c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c)
@@ -17,6 +17,6 @@ def fold(text: str) -> str:
     return " ".join(re.sub(r"[\W_]+", " ", text.casefold()).split())
 
 
-def unstroked(text: str) -> str:
-    """Folded, and with the letters that have a stroke and no accent typed plainly too."""
+def fold_strokes(text: str) -> str:
+    """Return the folded text with ł, ø and đ as plain letters, which `fold` leaves alone."""
     return fold(text).translate(_STROKES)

@@ -15,22 +15,26 @@ Rows = Iterable[tuple[Any, ...]]
 
 _LOCK = threading.Lock()
 _IN_MEMORY: dict[str, sqlite3.Connection] = {}  # where no file can be written
-_AT_ONCE = 900  # keys in one query
+_KEYS_PER_QUERY = 900  # keys in one query
 
 
 class Index:
-    """Rows by their first column. The name must change whenever the rows do."""
+    """An SQLite table of rows, keyed by their first column.
+
+    The name must change whenever the rows do, since it names the cached file.
+    """
 
     def __init__(self, name: str, columns: int, rows: Callable[[], Rows]) -> None:
         self._name, self._columns, self._rows = name, columns, rows
 
     def find(self, keys: Collection[str]) -> list[Any]:
+        """Return the rows with any of these keys, building the index if need be."""
         if not keys:
             return []
         path = index_folder() / f"{self._name}.sqlite"
         remove_abandoned_files(path.parent)  # the folder may never be written to again
         with _LOCK:
-            for _ in range(2 * (self._name not in _IN_MEMORY)):
+            for _ in range(0 if self._name in _IN_MEMORY else 2):  # again after deleting the file
                 with suppress(OSError, sqlite3.Error):
                     if not path.exists():
                         self._write(path)
@@ -64,8 +68,8 @@ def index_folder() -> Path:
 
 def _select(database: sqlite3.Connection, keys: list[str]) -> list[Any]:
     rows = []
-    for first in range(0, len(keys), _AT_ONCE):
-        some = keys[first : first + _AT_ONCE]
+    for first in range(0, len(keys), _KEYS_PER_QUERY):
+        some = keys[first : first + _KEYS_PER_QUERY]
         marks = ", ".join("?" * len(some))
         rows += database.execute(f"SELECT * FROM places WHERE key IN ({marks})", some).fetchall()
     return rows

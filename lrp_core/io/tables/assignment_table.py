@@ -1,4 +1,4 @@
-"""A table of who is served from where today."""
+"""Reads a table that says which DC serves each customer today."""
 
 from collections.abc import Sequence
 
@@ -12,12 +12,15 @@ from lrp_core.io.tables.reading.table import Table
 from lrp_core.model.errors import InputError, unknown
 from lrp_core.model.scenario import Scenario
 
-_MOST_SUGGESTIONS = 5
+_MAX_SUGGESTIONS = 5
 _DROPPED_WORDS = ("dropped", "none")
 
 
 def read_assignments(file: File, scenario: Scenario) -> dict[str, str | None]:
-    """Customer ids with their DC's id, or None if dropped. A row without a DC is left out."""
+    """Return the id of each customer's DC, or None for a dropped customer.
+
+    A row without a DC is left out.
+    """
     table = find_table(next(grid for grid in file_grids(file) if grid.rows), Log(Choices()))
     if len(table.headers) < 2:
         raise InputError(f"{table.place} needs a column of customers and a column of their DCs.")
@@ -27,18 +30,18 @@ def read_assignments(file: File, scenario: Scenario) -> dict[str, str | None]:
     assignments: dict[str, str | None] = {}
     problems: list[str] = []
 
-    def stranger(kind: str, name: str) -> str:
+    def unknown_name(kind: str, name: str) -> str:
         known = (scenario.sites if kind == "site" else scenario.customers).ids
-        slow = len(problems) >= _MOST_SUGGESTIONS
+        slow = len(problems) >= _MAX_SUGGESTIONS
         return f'Unknown {kind} "{name}".' if slow else unknown(kind, name, known)
 
     for row, (name, dc) in enumerate(zip(table.texts(who), table.texts(where), strict=True)):
         customer, site = customers.find(name), sites.find(dc)
         if customer is None:
             if row or table.has_header or site is not None:  # else an unknown header
-                problems.append(f"{table.where(row, who)}: {stranger('customer', name)}")
+                problems.append(f"{table.where(row, who)}: {unknown_name('customer', name)}")
         elif site is None and dc and dc.casefold() not in _DROPPED_WORDS:
-            problems.append(f"{table.where(row, where)}: {stranger('site', dc)}")
+            problems.append(f"{table.where(row, where)}: {unknown_name('site', dc)}")
         elif dc:
             served_from = None if site is None else scenario.sites.ids[site]
             if assignments.setdefault(scenario.customers.ids[customer], served_from) != served_from:
@@ -49,7 +52,7 @@ def read_assignments(file: File, scenario: Scenario) -> dict[str, str | None]:
 
 
 def _best_column(table: Table, headers: Sequence[str], places: IdMatcher) -> str:
-    """The one that names the most different places."""
+    """Return the header of the column that names the most different places."""
 
     def named(header: str) -> int:
         return len({places.find(text) for text in set(table.texts(header))} - {None})

@@ -1,14 +1,14 @@
-"""The three stages in a row."""
+"""Runs the three stages of a table import."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from lrp_core.io.tables.building.build import Built, build
-from lrp_core.io.tables.cells.grid import without_collecting
+from lrp_core.io.tables.building.build import BuildResult, build
+from lrp_core.io.tables.cells.grid import gc_paused
 from lrp_core.io.tables.cells.source import Cells
 from lrp_core.io.tables.reading.choices import Choices
+from lrp_core.io.tables.reading.interpretation import Reading
 from lrp_core.io.tables.reading.log import Decision, Doubt, Log, Note
-from lrp_core.io.tables.reading.plan import Reading
 from lrp_core.io.tables.reading.reader import Found, Reader
 from lrp_core.model.errors import InputError
 from lrp_core.model.scenario import Scenario
@@ -16,8 +16,10 @@ from lrp_core.model.scenario import Scenario
 
 @dataclass(frozen=True, eq=False)
 class Imported:
+    """The outcome of an import, which has no scenario while there are problems."""
+
     reading: Reading | None
-    built: Built
+    built: BuildResult
     found: list[Found]
     decisions: list[Decision]
     notes: list[Note]  # by what they could cost, the highest first
@@ -35,12 +37,15 @@ class Imported:
         return [note for note in self.notes if note.doubt < Doubt.OPEN]
 
 
-@without_collecting()
+@gc_paused()
 def import_tables(
     cells: Cells, choices: Choices, on_reading: Callable[[], object] = lambda: None
 ) -> Imported:
-    """`on_reading` is called between the second stage and the third."""
-    log, reading, built = Log(choices), None, Built()
+    """Interpret the cells and build a scenario, collecting problems instead of raising them.
+
+    `on_reading` is called between the two steps.
+    """
+    log, reading, built = Log(choices), None, BuildResult()
     reader = Reader(cells, log)
     try:
         if reading := reader.read():
@@ -50,4 +55,6 @@ def import_tables(
         for problem in error.problems:
             log.refuse(problem)
     notes = sorted({note.text: note for note in log.notes}.values(), key=lambda note: -note.doubt)
-    return Imported(reading, built, reader.found, log.decisions, notes)
+    return Imported(
+        reading=reading, built=built, found=reader.found, decisions=log.decisions, notes=notes
+    )

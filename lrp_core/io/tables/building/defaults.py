@@ -13,26 +13,29 @@ from lrp_core.model.inputs.validation import MAX_PAIRS
 from lrp_core.model.scenario import PLACEHOLDER_WEEKS, Scenario
 from lrp_core.wording.numbers import exact
 
-MOST_DEFAULT_SITES = 1000
+MAX_DEFAULT_SITES = 1000
 _SAMPLE = 400
-_DECISIVE = (
+_DECISIVE_KEYS = (
     *("transport_weight", "road_factor", "fixed_cost", "holding_cost", "inventory_weight"),
     *("lead_time", "order_cost", "low_yield", *PLACEHOLDER_WEEKS, "emergency_cost"),
 )
 
 
 def default_sites(customers: Places, is_forced: list[bool]) -> Array:
-    """Every customer or, of very many, a subset that is spread out and follows the demand.
+    """Return the positions of the customers that become candidate sites.
 
-    This is the seeding of k-means++: each next site is drawn with odds of demand times squared
-    distance to the nearest one so far.
+    That is all of them or, of very many, a subset that is spread out and follows the demand. This
+    is the seeding of k-means++: each next site is drawn with odds of demand times squared distance
+    to the nearest one so far.
     """
-    wanted = min(MOST_DEFAULT_SITES, MAX_PAIRS // len(customers))
+    wanted = min(MAX_DEFAULT_SITES, MAX_PAIRS // len(customers))
     if len(customers) <= wanted:
         return np.arange(len(customers))
-    points = customers.points - customers.points.mean(axis=1, keepdims=True) * customers.planar
-    points = points / (np.abs(points).max() or 1) if customers.planar else points
-    norms = (points**2).sum(axis=0) if customers.planar else np.ones(len(customers))
+    points, norms = customers.points, np.ones(len(customers))
+    if customers.planar:
+        points = points - points.mean(axis=1, keepdims=True)
+        points = points / (np.abs(points).max() or 1)
+        norms = (points**2).sum(axis=0)
     demand, random = customers.own("demand"), np.random.RandomState(0)
     weight = demand + 1e-6 * (demand.mean() or 1)
     forced = np.flatnonzero(is_forced).tolist()
@@ -48,14 +51,14 @@ def default_sites(customers: Places, is_forced: list[bool]) -> Array:
 
 
 def usual_unit(customers: Places) -> str:
-    """Miles if the customers lie where the contiguous United States does, else kilometres."""
+    """Return "mi" if the customers lie in the contiguous United States, and else "km"."""
     north, east = customers.own("latitude"), customers.own("longitude")
     inside = (north > 24) & (north < 49.5) & (east > -125) & (east < -66)
     return "mi" if inside.mean() > 0.8 else "km"
 
 
 def starting_values(scenario: Scenario) -> dict[str, Value]:
-    """Serve everyone, with a number of DCs and a transport weight that suit the data's scale."""
+    """Return parameters that serve everyone, with a DC count and freight that suit the data."""
     usable = scenario.status != FORCED_CLOSED
     count = min(round(math.sqrt(len(scenario.customers))), 10, max(int(usable.sum()) - 1, 1))
     room = np.cumsum(np.sort(scenario.values("capacity")[usable]))
@@ -73,7 +76,7 @@ def starting_values(scenario: Scenario) -> dict[str, Value]:
 
 
 def emergency_cost(scenario: Scenario, transport_weight: Value) -> float:
-    """A placeholder for sites that fail: twice the freight of a long lane."""
+    """Return a placeholder for the emergency cost: twice the freight of a long lane."""
     rows = np.arange(0, len(scenario.customers), 1 + len(scenario.customers) // _SAMPLE)
     lengths = scenario.distances(rows[:, None], np.arange(len(scenario.sites))[None, :])
     return float(
@@ -82,7 +85,7 @@ def emergency_cost(scenario: Scenario, transport_weight: Value) -> float:
 
 
 def business_values(period: str, given: Mapping[str, Value]) -> dict[str, Value]:
-    """With a period, costs are true money and times are real ones."""
+    """Return the defaults for a scenario with a period, whose costs and times are real ones."""
     week = DAYS_IN["week"] / DAYS_IN[period]
     values: dict[str, Value] = {"inventory_weight": 1, "lead_time": week}
     spell = given.get("low_duration", PLACEHOLDER_WEEKS["low_duration"] * week)
@@ -95,8 +98,8 @@ def business_values(period: str, given: Mapping[str, Value]) -> dict[str, Value]
 def placeholders(
     scenario: Scenario, given: Collection[str], carried: Collection[str]
 ) -> tuple[str, ...]:
-    """The figures that decide the answer, and that neither the files nor the user gave."""
-    no_matter = {
+    """Return the parameters that decide the answer and that neither files nor user gave."""
+    irrelevant = {
         "transport_weight": scenario.parameters["distance_unit"] == RATE,
         "road_factor": scenario.distance_table is not None,
         "inventory_weight": scenario.wording.period is not None,
@@ -105,9 +108,9 @@ def placeholders(
     }
     keys = tuple(
         key
-        for key in _DECISIVE
+        for key in _DECISIVE_KEYS
         if (key not in given or key in carried)
-        and not no_matter.get(key)
+        and not irrelevant.get(key)
         and scenario.inherited(key)
     )
     if {"low_yield", *PLACEHOLDER_WEEKS} <= {*keys} - {*carried}:  # one question asks for all three
@@ -115,9 +118,11 @@ def placeholders(
     return keys
 
 
-def recognised(scenario: Scenario) -> Scenario:
-    """A file of format 1 cannot name its placeholders, but an import's own values give them
-    away."""
+def with_inferred_placeholders(scenario: Scenario) -> Scenario:
+    """Return a format 1 scenario with the placeholders that an import left in it.
+
+    That format cannot name them, but an import's starting values give them away.
+    """
     given = scenario.parameters
     if given["lost_sale_cost"] is not None or given["inbound_unit_cost"] != 0:
         return scenario
@@ -128,7 +133,7 @@ def recognised(scenario: Scenario) -> Scenario:
 
 
 def describe(parameters: dict[str, Value], unit: str) -> str:
-    """One notice for the values that were chosen for the user."""
+    """Return one notice about the values that were chosen for the user."""
     count, weight = parameters.get("dc_count"), parameters.get("transport_weight")
     chosen = {
         "lost_sale_cost": "every customer is served",
@@ -141,12 +146,12 @@ def describe(parameters: dict[str, Value], unit: str) -> str:
     }
     if unit == unit_label(RATE):
         del chosen["transport_weight"], chosen["distance_unit"]
-    said = "; ".join(f"{text} ({key})" for key, text in chosen.items() if key in parameters)
-    return f"Starting values to check: {said}." if said else ""
+    summary = "; ".join(f"{text} ({key})" for key, text in chosen.items() if key in parameters)
+    return f"Starting values to check: {summary}." if summary else ""
 
 
 def _transport_weight(scenario: Scenario, count: int) -> float:
-    """A round β at which transport outweighs stock, so that customers go to a DC near them."""
+    """Return a round β at which transport outweighs stock, so that customers use a near DC."""
     rows = np.arange(0, len(scenario.customers), 1 + len(scenario.customers) // _SAMPLE)
     lengths = np.sort(scenario.distances(rows[:, None], np.arange(len(scenario.sites))[None, :]))
     # The nearest of `count` evenly spread DCs is about this far down a customer's list of sites.

@@ -1,4 +1,4 @@
-"""The grids of any file, and of a scenario that is to be edited or given other tables."""
+"""Makes grids from any file, and from a scenario that is to be edited or given other tables."""
 
 import math
 from collections.abc import Mapping
@@ -8,7 +8,7 @@ from lrp_core.io import sheet_names
 from lrp_core.io.credits import known_geocoders
 from lrp_core.io.files import File
 from lrp_core.io.tables.cells.geojson import geojson_grid, is_geojson
-from lrp_core.io.tables.cells.grid import Cell, Grid, as_text, without_collecting
+from lrp_core.io.tables.cells.grid import Cell, Grid, as_text, gc_paused
 from lrp_core.io.tables.cells.text import text_grid
 from lrp_core.io.tables.cells.workbook import is_workbook, workbook_grids
 from lrp_core.model.errors import InputError
@@ -19,7 +19,7 @@ from lrp_core.model.scenario import Scenario
 
 @dataclass(frozen=True, eq=False)
 class Cells:
-    """What was given for each kind of table. The customers' file may hold the others too."""
+    """The grids given for each kind of table. The customers' file may hold the others too."""
 
     name: str
     grids: Mapping[str, list[Grid]]
@@ -31,8 +31,9 @@ class Cells:
         return replace(self, grids={**self.grids, kind: grids})
 
 
-@without_collecting()
+@gc_paused()
 def file_grids(file: File, encoding: str | None = None) -> list[Grid]:
+    """Return the grids of a workbook, a GeoJSON file or a text file."""
     try:
         if is_workbook(file):
             grids = workbook_grids(file)
@@ -60,19 +61,20 @@ def cells_of_file(file: File, encoding: str | None = None) -> Cells:
 
 def cells_of_scenario(scenario: Scenario) -> Cells:
     grids = [
-        Grid("", rows, list(range(len(rows))), sheet, verbatim=True)
+        Grid(file="", rows=rows, lines=list(range(len(rows))), sheet=sheet, verbatim=True)
         for sheet, rows in input_sheets(scenario).items()
     ]
     return Cells(
-        scenario.name,
-        {"customers": grids},
-        dict(scenario.parameters),
-        scenario.placeholders,
-        scenario.geocoders,
+        name=scenario.name,
+        grids={"customers": grids},
+        parameters=dict(scenario.parameters),
+        placeholders=scenario.placeholders,
+        geocoders=scenario.geocoders,
     )
 
 
 def input_sheets(scenario: Scenario, distances: bool = True) -> dict[str, list[list[Cell]]]:
+    """Return a scenario's tables as rows, by the name of their sheet in an exported workbook."""
     sheets = {
         sheet_names.CUSTOMERS: place_rows(scenario.customers),
         sheet_names.SITES: place_rows(scenario.sites),
@@ -98,7 +100,7 @@ def input_sheets(scenario: Scenario, distances: bool = True) -> dict[str, list[l
 
 
 def place_rows(places: Places) -> list[list[Cell]]:
-    """With a header. An empty cell inherits, and "none" is null."""
+    """Return a header and a row for each place. An empty cell inherits, and "none" is null."""
     keys = ["id", *(["name"] if any(places.names) else []), *places.columns, *places.facts]
     cells = ([row.get(key, "") for key in keys] for row in places.to_rows())
     return [[*keys], *([_written(cell) for cell in row] for row in cells)]

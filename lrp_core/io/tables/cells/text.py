@@ -1,4 +1,4 @@
-"""A text file as a grid: CSV with any separator, or a Markdown table."""
+"""Reads a text file as a grid: CSV with any separator, or a Markdown table."""
 
 import csv
 import io
@@ -47,7 +47,7 @@ def text_grid(file: File, encoding: str | None) -> Grid:
     reader, line = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True), 1
     try:
         for cells in reader:
-            if reader.line_num > line and any(_swallowed_rows(c, separator) for c in cells):
+            if reader.line_num > line and any(_spans_rows(c, separator) for c in cells):
                 raise csv.Error
             row: list[Cell] = list(map(cleaned, cells))
             if any(row):
@@ -59,12 +59,13 @@ def text_grid(file: File, encoding: str | None) -> Grid:
     return grid
 
 
-def _swallowed_rows(cell: str, separator: str) -> bool:
+def _spans_rows(cell: str, separator: str) -> bool:
+    """Return whether a quoted cell seems to hold whole rows, as after an unclosed quote."""
     return "\n" in cell and all(part.count(separator) >= 2 for part in cell.split("\n")[1:] if part)
 
 
 def _separator(text: str) -> str:
-    """The most trusted separator that gives most lines the same number of cells."""
+    """Return the most trusted separator that gives most lines the same number of cells."""
     lines = [line for line in text[:500_000].split("\n")[:300] if line.strip()]
     agreeing = {}
     for separator in (*_SEPARATORS, " "):
@@ -85,7 +86,7 @@ def _separator(text: str) -> str:
 
 
 def _without_markdown(text: str) -> str:
-    """A table's rule and outer bars. Lines keep their numbers."""
+    """Remove a Markdown table's rule and outer bars. Lines keep their numbers."""
     if not _MARKDOWN_RULE.search(text[:20_000]):
         return text
     return re.sub(r"(?m)^ *\||\| *$", "", _MARKDOWN_RULE.sub("", text))

@@ -1,4 +1,4 @@
-"""Finding the table in a grid: its header, and its titles, units, totals and footnotes."""
+"""Finds the table in a grid: its header, and the titles, units, totals and notes around it."""
 
 import math
 import re
@@ -8,25 +8,28 @@ from itertools import zip_longest
 
 from lrp_core.io import sheet_names
 from lrp_core.io.spelling import fold
-from lrp_core.io.tables.cells.grid import Cell, Grid, as_text, is_fault
+from lrp_core.io.tables.cells.grid import Cell, Grid, as_text, is_error
 from lrp_core.io.tables.cells.numbers import is_number, read_number
 from lrp_core.io.tables.reading.language import vocabulary as v
 from lrp_core.io.tables.reading.language.cell_words import BLANKS, NULL, TOTAL
-from lrp_core.io.tables.reading.language.headers import is_unit, known_as
+from lrp_core.io.tables.reading.language.headers import is_unit, match_vocabulary
 from lrp_core.io.tables.reading.log import Doubt, Log
 from lrp_core.io.tables.reading.table import Table, distinct, filled
 from lrp_core.model.errors import InputError
 from lrp_core.wording.numbers import clipped, counted
 
 _TITLE_ROWS = 40
-_MOST_TOLD = 5
+_MAX_REPORTED = 5
 _FOOTNOTE = re.compile(
     r"#|\*|//|(source|sources|note|notes|quelle|stand|generated|exported)\b", re.I
 )
 
 
 def find_table(grid: Grid, log: Log, header_row: int | None = None) -> Table:
-    """`header_row` is for matrices, whose headers are ids and cannot be recognised."""
+    """Return the table in a grid, and log the rows that were left out.
+
+    `header_row` is for matrices, whose headers are ids and cannot be recognised.
+    """
     if not grid.rows:
         raise InputError(f"{grid.place} is empty. Fill it in, or delete the sheet.")
     first, has_header = (
@@ -35,7 +38,7 @@ def find_table(grid: Grid, log: Log, header_row: int | None = None) -> Table:
     title = " ".join(as_text(cell) for row in grid.rows[:first] for cell in row if cell != "")
     if first:
         left_out = f'{counted(first, "title row")} left out ("{clipped(title, 40)}")'
-        log.note(f"{grid.place}: {left_out}.", Doubt.LEFTOVER)
+        log.note(f"{grid.place}: {left_out}.", Doubt.INFO)
     body, units = list(range(first + has_header, len(grid.rows))), list[Cell]()
     if not grid.verbatim:
         body = _body(grid, first, has_header, log)
@@ -54,7 +57,7 @@ def find_table(grid: Grid, log: Log, header_row: int | None = None) -> Table:
 
 
 def stacked(tables: list[Table]) -> Table:
-    """Sheets with the same columns, as one."""
+    """Return tables that have the same columns as one table."""
     first = tables[0]
     for other in tables[1:]:
         if set(other.headers) != set(first.headers):
@@ -65,7 +68,10 @@ def stacked(tables: list[Table]) -> Table:
         return first
     columns = {h: [cell for table in tables for cell in table.columns[h]] for h in first.headers}
     grid = Grid(
-        first.grid.file, first.grid.rows, first.grid.lines, "+".join(t.grid.sheet for t in tables)
+        file=first.grid.file,
+        rows=first.grid.rows,
+        lines=first.grid.lines,
+        sheet="+".join(t.grid.sheet for t in tables),
     )
     return replace(
         first, grid=grid, columns=columns, lines=[line for t in tables for line in t.lines]
@@ -84,18 +90,18 @@ def _table(grid: Grid, body: list[int], titles: list[str], units: list[Cell], ti
     )
     given = {h: as_text(units[at]).strip("()[]") for h, at in positions.items() if at < len(units)}
     return Table(
-        grid,
-        {header: columns[at] for header, at in positions.items()},
-        [grid.lines[row] for row in body],
-        positions,
-        bool(titles),
-        {header: unit for header, unit in given.items() if unit},
-        title,
+        grid=grid,
+        columns={header: columns[at] for header, at in positions.items()},
+        lines=[grid.lines[row] for row in body],
+        positions=positions,
+        has_header=bool(titles),
+        units={header: unit for header, unit in given.items() if unit},
+        title=title,
     )
 
 
 def _start(grid: Grid) -> tuple[int, bool]:
-    """The first row of the table, and whether it is a header."""
+    """Return the first row of the table, and whether it is a header."""
     top = grid.rows[:_TITLE_ROWS]
     usual = Counter(map(filled, grid.rows[:200][::-1])).most_common(1)[0][0]
     full = [at for at, row in enumerate(top) if filled(row) >= usual]
@@ -116,7 +122,7 @@ def _numbers(row: list[Cell]) -> int:
 
 def _header_score(row: list[Cell]) -> int:
     texts = [cell for cell in row[:60] if isinstance(cell, str) and cell and not is_number(cell)]
-    found = [known for text in texts if len(text) < 60 and (known := known_as(text))]
+    found = [known for text in texts if len(text) < 60 and (known := match_vocabulary(text))]
     exact = {meaning for meaning, wholly in found if wholly}
     if len(texts) < filled(row[:60]) and len(exact) < 3:
         numbers = (as_text(cell) for cell in row[:60] if is_number(cell))
@@ -126,8 +132,9 @@ def _header_score(row: list[Cell]) -> int:
 
 
 def _body(grid: Grid, first: int, has_header: bool, log: Log) -> list[int]:
+    """Return the positions of the data rows, without totals, notes and repeated headers."""
     body: list[int] = []
-    header, told = grid.rows[first] if has_header else None, 0
+    header, reported = grid.rows[first] if has_header else None, 0
     counts = list(map(filled, grid.rows))
     usual = Counter(counts[first : first + 200]).most_common(1)[0][0]
     last_full = next(at for at in range(len(counts) - 1, -1, -1) if counts[at] > 1 or at == first)
@@ -142,11 +149,11 @@ def _body(grid: Grid, first: int, has_header: bool, log: Log) -> list[int]:
             kind = "note" if set_apart or _FOOTNOTE.match(lead) else None
         if kind is None:
             body.append(at)
-        elif (told := told + 1) <= _MOST_TOLD:
+        elif (reported := reported + 1) <= _MAX_REPORTED:
             shown = clipped(as_text(_lead(row)), 40)
             log.note(f'{grid.place}, line {grid.lines[at]}: the {kind} ("{shown}") was left out.')
-    if told > _MOST_TOLD:
-        log.note(f"{grid.place}: {counted(told - _MOST_TOLD, 'more such row')} left out.")
+    if reported > _MAX_REPORTED:
+        log.note(f"{grid.place}: {counted(reported - _MAX_REPORTED, 'more such row')} left out.")
     return body
 
 
@@ -155,7 +162,7 @@ def _lead(row: list[Cell]) -> Cell:
 
 
 def _is_total(grid: Grid, body: list[int], at: int, short: bool) -> bool:
-    """Labelled as a total and nothing else; or adding up, with a likely label or none."""
+    """Return whether a row is a total, by its label or because it sums the rows above."""
     row = grid.rows[at]
     labels = (cell for cell in row[:8] if isinstance(cell, str) and cell and not is_number(cell))
     label = next(labels, "")
@@ -181,7 +188,7 @@ def _is_total(grid: Grid, body: list[int], at: int, short: bool) -> bool:
 
 
 def _is_unit_row(grid: Grid, body: list[int]) -> bool:
-    """The first row, if it has no number, and units above the columns of numbers."""
+    """Return whether the first row has no number, and units above the columns of numbers."""
     if len(body) < 2 or _numbers(row := grid.rows[body[0]]):
         return False
     below = [grid.rows[at] for at in body[1:20]]
@@ -191,9 +198,9 @@ def _is_unit_row(grid: Grid, body: list[int]) -> bool:
         if text and 2 * sum(_numbers(cells[column : column + 1]) for cells in below) > len(below)
     ]
     texts = [
-        t for t in above_numbers if t.casefold() not in BLANKS and not (t in NULL or is_fault(t))
+        t for t in above_numbers if t.casefold() not in BLANKS and not (t in NULL or is_error(t))
     ]
-    units = sum(is_unit(text) or bool(known_as(text)) for text in texts)
+    units = sum(is_unit(text) or bool(match_vocabulary(text)) for text in texts)
     label = as_text(row[0])
     unnamed = label.casefold() in BLANKS or label in v.UNIT_OF_MEASURE or label[0] in "(["
     if not texts:  # a dash for "no unit" in every column
@@ -202,7 +209,7 @@ def _is_unit_row(grid: Grid, body: list[int]) -> bool:
 
 
 def _check_widths(grid: Grid, body: list[int], width: int) -> None:
-    """An unquoted separator inside a cell shifts every later column."""
+    """Refuse rows wider than the header: an unquoted separator shifts every later column."""
     problems = [
         f"{grid.place}, line {grid.lines[row]}: there are more cells than the header's {width}. "
         f'Put quotes around any value that holds "{grid.separator}".'

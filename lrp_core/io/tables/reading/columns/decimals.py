@@ -1,4 +1,4 @@
-"""Whether 1.234 is about one or about a thousand."""
+"""Decides whether 1.234 is about one or about a thousand."""
 
 import re
 from collections.abc import Sequence
@@ -12,8 +12,11 @@ _THREE_DIGITS = re.compile(r"\d[.,，．]\d{3}(?!\d)")
 _OPTIONS = {"point": "Point: 1,234.5", "comma": "Comma: 1.234,5"}
 
 
-def decimal_mark(table: Table, headers: Sequence[str], part: str, log: Log) -> str:
-    """Of columns that hold one kind of number. It matters only where a cell does not prove it."""
+def decimal_mark(table: Table, headers: Sequence[str], kind: str, log: Log) -> str:
+    """Return the decimal mark of columns that hold one kind of number.
+
+    It matters only for the cells that could be read either way.
+    """
     if log.choices.decimal:
         return DECIMAL_MARKS[log.choices.decimal]
     texts = [c for c in set().union(*(table.columns[h] for h in headers)) if isinstance(c, str)]
@@ -28,18 +31,29 @@ def decimal_mark(table: Table, headers: Sequence[str], part: str, log: Log) -> s
     )
     cell, top = str(table.columns[header][row]), table.grid.rows[:300]
     mark = proven_mark(read_number(each) for cells in top for each in cells[:100])
-    mark = mark or "." * (table.grid.separator == ",")  # commas between cells leave only the point
+    if not mark and table.grid.separator == ",":  # commas between cells leave only the point
+        mark = "."
     start, number = f'{table.where(row, header)}: "{cell}"', numbers[cell]
     if not mark:
         doubt, remark = Doubt.OPEN, f"{start} could be {number.point:.12g} or {number.comma:.12g}."
     else:
         plain = mark == "." and "," not in cell
         likely = plain and not all(n.ambiguous or n.point % 1 == 0 for n in numbers.values())
-        doubt = Doubt.NONE if likely else Doubt.SERIOUS if plain else Doubt.SLIGHT
+        doubt = Doubt.NONE if likely else Doubt.SERIOUS if plain else Doubt.MINOR
         remark = (
             f"{start} was read as {number.value(mark):.12g}, "
             f"taking the {MARK_NAMES[mark]} as the decimal mark."
         )
     name = MARK_NAMES.get(mark, "")
-    log.record(Decision(part, "Decimal mark", _OPTIONS, name, doubt, remark, flag=DECIMAL))
+    log.record(
+        Decision(
+            part=kind,
+            label="Decimal mark",
+            options=_OPTIONS,
+            value=name,
+            doubt=doubt,
+            remark=remark,
+            flag=DECIMAL,
+        )
+    )
     return mark or "."

@@ -1,4 +1,4 @@
-"""What a column's values say by themselves."""
+"""Describes a column by its values alone."""
 
 import re
 from collections import Counter
@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from lrp_core.io.geocoding.regions import countries_named, states_named
-from lrp_core.io.tables.cells.grid import Cell, as_text, is_fault
+from lrp_core.io.tables.cells.grid import Cell, as_text, is_error
 from lrp_core.io.tables.cells.numbers import read_degrees, read_number
 from lrp_core.io.tables.reading.language.cell_words import BLANKS, NO, NULL, YES
 from lrp_core.io.tables.reading.language.dates import is_date, year_in
@@ -22,16 +22,17 @@ _POINT = re.compile(
 
 
 class Profile:
-    """Of a sample that is spread over the column. Blank and faulty cells say nothing."""
+    """Statistics of a sample spread over a column, ignoring blank and faulty cells."""
 
     def __init__(self, cells: Sequence[Cell]) -> None:
         self._all = cells
-        self.cells = _telling(cells[:: 1 + len(cells) // _SAMPLE])
+        self.cells = _informative(cells[:: 1 + len(cells) // _SAMPLE])
         if len(self.cells) < _FEW and len(cells) > _SAMPLE:
-            self.cells = _telling(list(dict.fromkeys(cells))[:_SAMPLE])
+            self.cells = _informative(list(dict.fromkeys(cells))[:_SAMPLE])
         self.texts = [as_text(cell) for cell in self.cells]
 
     def share(self, fits: Callable[[str], object]) -> float:
+        """Return the share of the sample that passes a test."""
         return sum(bool(fits(text)) for text in self.texts) / max(len(self.texts), 1)
 
     @cached_property
@@ -50,7 +51,7 @@ class Profile:
 
     @cached_property
     def faulty(self) -> bool:
-        return self.empty and any(map(is_fault, self._all[:_SAMPLE]))
+        return self.empty and any(map(is_error, self._all[:_SAMPLE]))
 
     @cached_property
     def numeric(self) -> bool:
@@ -75,7 +76,7 @@ class Profile:
 
     @cached_property
     def categories(self) -> list[str]:
-        """Every value, if there are few."""
+        """Return the different values if there are few, and else none."""
         if len(set(self.texts)) > _FEW or self.distinct > _FEW:
             return []
         return [as_text(cell) for cell in dict.fromkeys(self._all) if cell != ""]
@@ -102,7 +103,10 @@ class Profile:
 
     @cached_property
     def code(self) -> bool:
-        """Leading zeros, a running number, or long numbers that lie close together."""
+        """Return whether the numbers are identifiers.
+
+        The signs are leading zeros, a running number, or long numbers that lie close together.
+        """
         if any(re.fullmatch(r"0\d+", text) for text in self.texts):
             return True
         top = [as_text(cell) for cell in self._all[:_SAMPLE]]
@@ -120,7 +124,10 @@ class Profile:
 
     @cached_property
     def states(self) -> bool:
-        """Of one country: nearly any two letters are a state somewhere."""
+        """Return whether most values are states of one country.
+
+        It must be one country, because nearly any two letters are a state somewhere.
+        """
         named = (states_named(text) for text in self.texts if len(text) > 1 and not self.numeric)
         countries = Counter(
             country for regions in named for country in {at.country for at in regions}
@@ -136,9 +143,9 @@ class Profile:
         return self.share(lambda text: len(text) <= 3) > 0.9
 
 
-def _telling(cells: Sequence[Cell]) -> list[Cell]:
+def _informative(cells: Sequence[Cell]) -> list[Cell]:
     return [
         c
         for c in cells
-        if not isinstance(c, str) or not (c.casefold() in BLANKS - {"x"} or is_fault(c))
+        if not isinstance(c, str) or not (c.casefold() in BLANKS - {"x"} or is_error(c))
     ]

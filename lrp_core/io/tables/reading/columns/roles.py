@@ -12,9 +12,10 @@ from lrp_core.model.inputs.parameters import (
     SUPPLIER_KEYS,
 )
 
-OWN, NAMED, CLEAR, LIKELY, WEAK, GUESS = 7, 6, 5, 4, 3, 1
+# Scores of fit. OWN is for a header that is an input's own key or label.
+EXACT, NAMED, CLEAR, LIKELY, WEAK, GUESS = 7, 6, 5, 4, 3, 1
 
-# Meanings that no input has. They steer which rows count, or are warned about.
+# Roles that are no input of the model. They steer which rows count, or are warned about.
 YEAR, DATE, KIND, DIRECTION, VERSION, UNIT = "year", "date", "kind", "direction", "version", "unit"
 EXISTING, ELIGIBLE, ACTIVE, SUPPLY = "existing", "eligible", "active", "supply"
 ORIGIN, TRANSACTION, COST, OTHER = "origin", "transaction", "cost", ""
@@ -34,6 +35,8 @@ ROLES = {
 
 
 class Meaning(NamedTuple):
+    """A role that a column could play, with a score for how well it fits."""
+
     role: str
     fit: float = CLEAR
 

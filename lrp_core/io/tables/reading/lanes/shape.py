@@ -1,4 +1,4 @@
-"""Whether a distance table is a list of lanes or a matrix, and which of its columns count."""
+"""Decides whether a distance table is a list of lanes or a matrix, and which columns count."""
 
 from dataclasses import replace
 
@@ -9,20 +9,32 @@ from lrp_core.io.tables.reading.columns.assigning import chosen_columns
 from lrp_core.io.tables.reading.columns.profile import Profile
 from lrp_core.io.tables.reading.ids import IdMatcher
 from lrp_core.io.tables.reading.language import vocabulary as v
-from lrp_core.io.tables.reading.language.headers import bare, is_money, lane_unit
+from lrp_core.io.tables.reading.language.headers import is_money, lane_unit, without_brackets
+from lrp_core.io.tables.reading.language.words import mentions
 from lrp_core.io.tables.reading.layout import find_table
 from lrp_core.io.tables.reading.log import Decision, Doubt, Log, quoted_list
 from lrp_core.io.tables.reading.table import Table, filled
 from lrp_core.model.errors import InputError, unknown
 
-_MOST_COLUMNS = 80
+_MAX_COLUMNS = 80
+_NOT_LENGTHS = (
+    v.CODE,
+    v.QUANTITY,
+    v.MEASURE,
+    v.LATITUDE,
+    v.LONGITUDE,
+    v.POSTAL,
+    v.YEAR,
+    v.CAPACITY,
+    v.DEMAND,
+)
 _LENGTHS, _TIMES = ("km", "mi", "m", "ft"), ("min", "h", "s", "days")
 
 
 def find_lane_table(grid: Grid, log: Log) -> tuple[Table, bool]:
-    """The table, and whether it is a list."""
-    said = any(key.rpartition(".")[2] in ("from", "to") for key in log.choices.columns)
-    if not grid.verbatim and grid.rows and (said or is_lane_list(grid)):
+    """Return the distance table in a grid, and whether it is a list."""
+    user_named = any(key.rpartition(".")[2] in ("from", "to") for key in log.choices.columns)
+    if not grid.verbatim and grid.rows and (user_named or is_lane_list(grid)):
         return find_table(grid, log), True
     widest = max(map(filled, grid.rows[:40]), default=0)
     full = (
@@ -37,19 +49,18 @@ def find_lane_table(grid: Grid, log: Log) -> tuple[Table, bool]:
         and len(rows) > header + 1
         and all(len(row) == len(rows[header]) + 1 for row in rows[header + 1 : header + 9])
     ):
-        grid = replace(
-            grid, rows=[*rows[:header], ["", *rows[header]], *rows[header + 1 :]]
-        )  # R writes no corner cell
+        # R writes no corner cell.
+        grid = replace(grid, rows=[*rows[:header], ["", *rows[header]], *rows[header + 1 :]])
     return find_table(grid, log, header), False
 
 
 def is_lane_list(grid: Grid) -> bool:
     for at, row in enumerate(grid.rows[:20]):
-        texts = [cell for cell in row[:_MOST_COLUMNS] if isinstance(cell, str) and cell]
+        texts = [cell for cell in row[:_MAX_COLUMNS] if isinstance(cell, str) and cell]
         starts, ends = ([t for t in texts if end_of_lane(t) == end] for end in ("from", "to"))
         # "DC 1", "DC 2" and so on are the ids of a matrix.
         if starts and ends and len(texts) > 2 and not _is_series(starts) and not _is_series(ends):
-            return _has_repeats(grid, at, row.index(starts[0]), row.index(ends[0]))
+            return _holds_place_names(grid, at, row.index(starts[0]), row.index(ends[0]))
     # Without known headers: two columns of ids, of which the first or the second repeats.
     body = [row for row in grid.rows[1:200] if filled(row) > 1]
     if len(body) < 2 or min(map(len, body)) < 3:
@@ -63,7 +74,7 @@ def is_lane_list(grid: Grid) -> bool:
 
 
 def end_of_lane(header: str) -> str:
-    """ "from", "to", or empty if it says neither or both."""
+    """Return "from" or "to" for the end that a header names, or "" for neither or both."""
     for starts, ends in ((v.ORIGIN, v.DESTINATION), (v.SITE, v.CUSTOMER), (v.PLANT, v.DEMAND)):
         start, end = starts.within(header), ends.within(header)
         if start or end:
@@ -72,7 +83,7 @@ def end_of_lane(header: str) -> str:
 
 
 def measure_of(header: str, values: Profile | None = None) -> float:
-    """How well a column stands for the length of a lane."""
+    """Return a score for how well a column stands for the length of a lane."""
     unit = lane_unit(header)
     if is_money(header) or (values and values.money):
         return 2 + (v.PER_UNIT.within(header) or v.MEASURE.within(header)) / 2 - (unit is not None)
@@ -80,59 +91,41 @@ def measure_of(header: str, values: Profile | None = None) -> float:
         return 1.5 if unit == "days" else 3
     if unit in _LENGTHS or v.LENGTH.within(header):
         return 5 if v.ROAD.within(header) else 4
-    return (
-        0
-        if any(
-            words.within(header)
-            for words in (
-                v.CODE,
-                v.QUANTITY,
-                v.MEASURE,
-                v.LATITUDE,
-                v.LONGITUDE,
-                v.POSTAL,
-                v.YEAR,
-                v.CAPACITY,
-                v.DEMAND,
-            )
-        )
-        else 1
-    )
+    return 0 if mentions(header, *_NOT_LENGTHS) else 1
 
 
 def list_columns(
     table: Table, customers: IdMatcher, sites: IdMatcher | None, log: Log
 ) -> dict[str, str]:
+    """Return the headers for "from", "to" and "distance" in a list of lanes."""
     roles: dict[str, str] = {}
     for key, role, wanted in chosen_columns(log.choices, "distances", table):
         log.used.add((COLUMN, key))
         if (header := table.find_header(wanted)) is None:
             raise InputError(f"{table.place}: {unknown('column', wanted, table.headers)}")
         roles[role] = header
-    profiles = {header: Profile(table.columns[header]) for header in table.headers[:_MOST_COLUMNS]}
+    profiles = {header: Profile(table.columns[header]) for header in table.headers[:_MAX_COLUMNS]}
 
     def free() -> list[str]:
         return [header for header in profiles if header not in roles.values()]
 
     def fit(header: str, end: str, places: IdMatcher | None) -> float:
-        values, says = profiles[header], end_of_lane(table.described(header))
+        values, named_end = profiles[header], end_of_lane(table.described(header))
         measured = values.numeric and (measure_of(table.described(header)) > 1 or not values.whole)
-        detail = any(
-            words.within(header)
-            for words in (v.STATE, v.COUNTRY, v.LATITUDE, v.LONGITUDE, v.BYSTANDER, v.KIND)
-        )
+        detail = mentions(header, v.STATE, v.COUNTRY, v.LATITUDE, v.LONGITUDE, v.INCIDENTAL, v.KIND)
         known = places.share(values.texts) if places else 0.0
-        position = list(profiles).index(header) * (
-            1e-4 if end == "from" else -1e-4 * (list(profiles).index(header) < 2)
-        )
-        return (
-            2 * known
-            + (says == end)
-            - 0.4 * (says not in ("", end))
-            - 3 * measured
-            - 0.7 * detail
-            - position
-        )
+        score = 2 * known
+        if named_end:
+            score += 1 if named_end == end else -0.4
+        if measured:
+            score -= 3
+        if detail:
+            score -= 0.7
+        # On a tie, the first column is the origin and the second the destination.
+        position = list(profiles).index(header)
+        if end == "from":
+            return score - 1e-4 * position
+        return score + 1e-4 if position == 1 else score
 
     for end, places in (("to", customers), ("from", sites)):
         if end not in roles and free():
@@ -140,7 +133,7 @@ def list_columns(
     if "distance" not in roles:
         _choose_measure(table, {header: profiles[header] for header in free()}, roles, log)
     if rest := free():
-        log.note(f"{table.place}: columns not used: {quoted_list(rest)}.", Doubt.LEFTOVER)
+        log.note(f"{table.place}: columns not used: {quoted_list(rest)}.", Doubt.INFO)
     return roles
 
 
@@ -161,24 +154,36 @@ def _choose_measure(
             )
             log.note(
                 f'{table.place}: the column "{best[0]}" was taken as the distance.',
-                Doubt.SLIGHT,
+                Doubt.MINOR,
                 way_out,
             )
     elif options := {header: header for header in best or fits or free}:
         remark = f"{table.place}: which column is the distance: {quoted_list(options)}?"
         log.record(
-            Decision("distances", "Distance", options, "", Doubt.OPEN, remark, "distance", COLUMN)
+            Decision(
+                part="distances",
+                label="Distance",
+                options=options,
+                value="",
+                doubt=Doubt.OPEN,
+                remark=remark,
+                key="distance",
+                flag=COLUMN,
+            )
         )
     else:
         log.refuse(f"{table.place} needs three columns: from, to and distance.")
 
 
 def _is_series(headers: list[str]) -> bool:
-    return sum(bare(header)[-1].isdigit() for header in headers) > 1
+    return sum(without_brackets(header)[-1].isdigit() for header in headers) > 1
 
 
-def _has_repeats(grid: Grid, header_row: int, start: int, end: int) -> bool:
-    """In a matrix headed "Customer, North depot, South depot", the depots' columns hold numbers."""
+def _holds_place_names(grid: Grid, header_row: int, start: int, end: int) -> bool:
+    """Return whether two columns hold the names of places, as a list of lanes does.
+
+    In a matrix headed "Customer, North depot, South depot", the depots' columns hold numbers.
+    """
     body = [
         row for row in grid.rows[header_row + 1 : header_row + 400] if len(row) > max(start, end)
     ]

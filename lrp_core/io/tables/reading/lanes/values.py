@@ -1,4 +1,4 @@
-"""What the numbers of a distance table measure, and which of them mean that there is no road."""
+"""Decides what the numbers of a distance table measure, and which of them mean "no road"."""
 
 import re
 from itertools import pairwise
@@ -9,10 +9,10 @@ from lrp_core.io.tables.cells.grid import as_text
 from lrp_core.io.tables.cells.numbers import read_degrees, read_number
 from lrp_core.io.tables.reading.choices import NONE
 from lrp_core.io.tables.reading.columns.profile import Profile
+from lrp_core.io.tables.reading.interpretation import UNMATCHED, Lanes, PlaceTable, Reading
 from lrp_core.io.tables.reading.language import vocabulary as v
 from lrp_core.io.tables.reading.language.headers import is_money, lane_unit
 from lrp_core.io.tables.reading.log import Decision, Doubt, Log
-from lrp_core.io.tables.reading.plan import NOBODY, Lanes, Part, Reading
 from lrp_core.io.tables.reading.rows.grouping import first_rows
 from lrp_core.model.arrays import Array
 from lrp_core.model.distances import conversion, great_circle, unit_vectors
@@ -20,7 +20,7 @@ from lrp_core.model.inputs.parameters import GLOBE_KEYS, LENGTHS, MINUTES, RATE
 from lrp_core.wording.numbers import exact
 
 _MONEY = "money"
-_UNITS = {  # its name, and the scenario's unit with the factor to that
+_UNITS = {  # each unit's name, the scenario's unit for it, and the factor between them
     "km": ("kilometres", "km", 1.0),
     "mi": ("miles", "mi", 1.0),
     "m": ("metres", "km", 0.001),
@@ -39,12 +39,13 @@ _SAMPLE = 200
 
 
 def read_lane_values(reading: Reading, lanes: Lanes, log: Log) -> None:
+    """Set the lanes' unit, their threshold for "no road", and their rule for repeats."""
     if lanes.table.grid.verbatim:
         return
     cells = set().union(*(lanes.table.columns[header] for header in lanes.value_headers))
     numbers = np.unique([read_number(cell).value(lanes.decimal_mark) for cell in cells])
     numbers = numbers[np.isfinite(numbers)]
-    lanes.no_road_from = _no_road(lanes, numbers, log)
+    lanes.no_road_from = _no_road_threshold(lanes, numbers, log)
     unit = _unit(reading, lanes, numbers[numbers < lanes.no_road_from], log)
     if unit in _UNITS:
         _, lanes.unit, lanes.factor = _UNITS[unit]
@@ -56,18 +57,18 @@ def read_lane_values(reading: Reading, lanes: Lanes, log: Log) -> None:
                 str(wanted),
                 lanes.factor * conversion(lanes.unit, str(wanted)),
             )
-    _repeats(lanes, log)
+    _check_repeats(lanes, log)
 
 
-def _no_road(lanes: Lanes, numbers: Array, log: Log) -> float:
-    """A figure such as 9999 that stands far above the rest."""
+def _no_road_threshold(lanes: Lanes, numbers: Array, log: Log) -> float:
+    """Return the value from which a lane is forbidden, such as a 9999 far above the rest."""
     limit = np.inf
     for below, number in pairwise(numbers[1:][-4:]):
         nines = as_text(number).startswith("999")
         leap = (2 if nines else 8) if _ROUND.fullmatch(as_text(number)) else 200
         if below > 0 and number >= max(leap * below, 999):
             limit = min(limit, number)
-    if limit == np.inf and log.said("answer", "no_road") is None:
+    if limit == np.inf and log.chosen("answer", "no_road") is None:
         return limit
     value = NONE if limit == np.inf else as_text(limit)
     options = {value: f"{exact(limit)} and more", NONE: "No number does"}
@@ -76,7 +77,15 @@ def _no_road(lanes: Lanes, numbers: Array, log: Log) -> float:
         "mean no road."
     )
     answer = log.decide(
-        Decision("distances", "No road", options, value, Doubt.SERIOUS, remark, "no_road"),
+        Decision(
+            part="distances",
+            label="No road",
+            options=options,
+            value=value,
+            doubt=Doubt.SERIOUS,
+            remark=remark,
+            key="no_road",
+        ),
         free=True,
     )
     number = np.inf if answer.casefold() == NONE else read_number(answer).point
@@ -96,9 +105,8 @@ def _unit(reading: Reading, lanes: Lanes, numbers: Array, log: Log) -> str:
         doubt = Doubt.SERIOUS
         remark = (
             f"{table.place} holds money, not distances. Each figure is used as the cost of "
-            "carrying "
-            "one unit of demand; if it is for a truck, divide the transport weight by a truck's "
-            "load."
+            "carrying one unit of demand; if it is for a truck, divide the transport weight by a "
+            "truck's load."
         )
     elif unit and _UNITS[unit][1] == MINUTES:
         doubt = Doubt.SERIOUS
@@ -107,22 +115,28 @@ def _unit(reading: Reading, lanes: Lanes, numbers: Array, log: Log) -> str:
             "Distances and costs are per minute, and limits in minutes."
         )
     elif unit in ("m", "ft"):
-        doubt, remark = (
-            Doubt.SLIGHT,
-            f"{table.place}: {_UNITS[unit][0]} were turned into {_UNITS[_UNITS[unit][1]][0]}.",
-        )
+        doubt = Doubt.MINOR
+        remark = f"{table.place}: {_UNITS[unit][0]} were turned into {_UNITS[_UNITS[unit][1]][0]}."
     elif not unit:
         unit, doubt, remark = _unit_by_size(reading, lanes, numbers, log)
     options = {key: about[0].capitalize() for key, about in _UNITS.items()}
     if not unit and doubt != Doubt.OPEN:
         options = {"": "The scenario's distance unit"} | options
     return log.decide(
-        Decision("distances", "The figures are", options, unit, doubt, remark, "lane_unit")
+        Decision(
+            part="distances",
+            label="The figures are",
+            options=options,
+            value=unit,
+            doubt=doubt,
+            remark=remark,
+            key="lane_unit",
+        )
     )
 
 
 def _named_unit(lanes: Lanes) -> str:
-    """By the nearest text that says so: the header, the cells, the title, the sheet or the file."""
+    """Return the unit named by the nearest text: header, cells, title, sheet or file name."""
     table, grid = lanes.table, lanes.table.grid
     labels = (header for header in table.headers if header not in lanes.value_headers)
     header = lanes.columns.get("distance") or next(labels)
@@ -135,7 +149,7 @@ def _named_unit(lanes: Lanes) -> str:
     texts = (
         table.described(header),
         units,
-        "$" * formatted,
+        "$" if formatted else "",
         suffix,
         table.title,
         grid.sheet,
@@ -148,12 +162,13 @@ def _named_unit(lanes: Lanes) -> str:
         if (unit := lane_unit(text)) and not (timed and _UNITS[unit][1] != MINUTES):
             return unit
         timed = timed or v.TIME.within(text)
-    return "time" * timed
+    return "time" if timed else ""
 
 
 def _unit_by_size(
     reading: Reading, lanes: Lanes, numbers: Array, log: Log
 ) -> tuple[str, Doubt, str]:
+    """Guess the unit from the size of the values, and return it with a severity and a remark."""
     start = f"{lanes.table.place} names no unit"
     if "distance_unit" in {**reading.parameters, **log.choices.parameters}:
         return "", Doubt.NONE, ""
@@ -162,7 +177,7 @@ def _unit_by_size(
             if low <= detour <= high:
                 return (
                     unit,
-                    Doubt.SLIGHT,
+                    Doubt.MINOR,
                     f"{start}; by the coordinates, it is in {_UNITS[unit][0]}.",
                 )
         return (
@@ -178,17 +193,18 @@ def _unit_by_size(
         )
     return (
         "",
-        Doubt.SLIGHT,
+        Doubt.MINOR,
         f"{start}, so its figures were taken as distances in the scenario's unit.",
     )
 
 
 def _detour(reading: Reading, lanes: Lanes) -> float | None:
+    """Return the median ratio of a lane's value to its great circle in km, if that is known."""
     customers = _points([reading.customers])
     sites = (
         _points(reading.sites)
         if reading.sites
-        else np.append(customers, np.full((3, 1), np.nan), axis=1)[:, lanes.twins]
+        else np.append(customers, np.full((3, 1), np.nan), axis=1)[:, lanes.colocated]
     )
     ratios, table = [], lanes.table
     for row in range(0, len(table), 1 + len(table) // _SAMPLE):
@@ -201,36 +217,34 @@ def _detour(reading: Reading, lanes: Lanes) -> float | None:
                 else (row, column)
             )
             customer, site = lanes.customer_at[at[0]], lanes.site_at[at[1]]
-            if NOBODY not in (customer, site):
+            if UNMATCHED not in (customer, site):
                 straight = great_circle(customers[:, customer], sites[:, site], "km")
                 length = read_number(table.columns[header][row]).value(lanes.decimal_mark)
-                ratios += (
-                    [length / straight] if straight > 0.5 and length < lanes.no_road_from else []
-                )
+                if straight > 0.5 and length < lanes.no_road_from:
+                    ratios.append(length / straight)
     return float(np.median(ratios)) if len(ratios) > 2 else None
 
 
-def _points(parts: list[Part]) -> Array:
+def _points(place_tables: list[PlaceTable]) -> Array:
     angles: list[list[float]] = [[], []]
-    for part in parts:
-        table = first_rows(part)
+    for place_table in place_tables:
+        table = first_rows(place_table)
         for values, key in zip(angles, GLOBE_KEYS, strict=True):
             values += map(
-                read_degrees, table.columns.get(part.columns.get(key, ""), [""] * len(table))
+                read_degrees, table.columns.get(place_table.columns.get(key, ""), [""] * len(table))
             )
     return unit_vectors(*np.array(angles))
 
 
-def _repeats(lanes: Lanes, log: Log) -> None:
-    """A lane that is listed twice, as for two carriers, or a place that a matrix has twice."""
+def _check_repeats(lanes: Lanes, log: Log) -> None:
+    """Ask about a lane that is listed twice, and refuse a place that a matrix has twice."""
     table = lanes.table
     if not lanes.columns:
         for kind, named in (("customer", lanes.customer_at), ("site", lanes.site_at)):
             across = lanes.customers_across == (kind == "customer")
             first = np.unique(named, return_index=True)[1]
-            for at in sorted(set(np.flatnonzero(named != NOBODY).tolist()) - set(first.tolist()))[
-                :20
-            ]:
+            repeated = np.setdiff1d(np.flatnonzero(named != UNMATCHED), first)
+            for at in repeated[:20].tolist():
                 where = (
                     f'{table.place}, column "{lanes.value_headers[at]}"'
                     if across
@@ -243,7 +257,7 @@ def _repeats(lanes: Lanes, log: Log) -> None:
     for row, (lane, cell) in enumerate(
         zip(pairs, table.columns[lanes.columns["distance"]], strict=True)
     ):
-        if seen.setdefault(lane, cell) != cell and NOBODY not in lane:
+        if seen.setdefault(lane, cell) != cell and UNMATCHED not in lane:
             options = {"lowest": "The lowest", "mean": "The mean", "highest": "The highest"}
             remark = (
                 f"{table.where(row)}: this lane is listed again with another distance. "
@@ -251,13 +265,13 @@ def _repeats(lanes: Lanes, log: Log) -> None:
             )
             lanes.repeated = log.decide(
                 Decision(
-                    "distances",
-                    "Of repeated lanes",
-                    options,
-                    "",
-                    Doubt.OPEN,
-                    remark,
-                    "repeated_lanes",
+                    part="distances",
+                    label="Of repeated lanes",
+                    options=options,
+                    value="",
+                    doubt=Doubt.OPEN,
+                    remark=remark,
+                    key="repeated_lanes",
                 )
             )
             return

@@ -1,4 +1,4 @@
-"""Columns that a table gets from another sheet, and the customers that rows of demand name."""
+"""Joins tables: columns from a lookup sheet, and rows of demand to their customers."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -9,18 +9,20 @@ from lrp_core.io.tables.reading.columns import roles as m
 from lrp_core.io.tables.reading.columns.candidates import Columns
 from lrp_core.io.tables.reading.columns.roles import LOCATING, NAMING
 from lrp_core.io.tables.reading.ids import IdMatcher
+from lrp_core.io.tables.reading.interpretation import UNMATCHED, PlaceTable
 from lrp_core.io.tables.reading.language import vocabulary as v
 from lrp_core.io.tables.reading.log import Decision, Doubt, Log
-from lrp_core.io.tables.reading.plan import NOBODY, Part
 from lrp_core.io.tables.reading.rows.grouping import first_rows, matcher_of
 from lrp_core.io.tables.reading.table import Table
 from lrp_core.model.inputs.parameters import PER_SITE_KEYS, POSITION_KEYS
 from lrp_core.wording.numbers import counted, listed
 
-_MOST_TOLD = 100
+_MAX_REPORTED = 100
 
 
 class Join(NamedTuple):
+    """The keys that link a table to a lookup sheet, and the columns that the sheet offers."""
+
     own: str  # the header of the key
     other: Columns
     key: str
@@ -28,7 +30,7 @@ class Join(NamedTuple):
 
 
 def find_join(columns: Columns, other: Columns) -> Join | None:
-    """A sheet with what the table lacks, and a key that its rows refer to."""
+    """Return a join if `other` has columns that the table lacks and a key that it refers to."""
     has_points = any(map(columns.fit, (*POSITION_KEYS, "coordinates")))
     wanted = [] if has_points else list(LOCATING)
     wanted += PER_SITE_KEYS if columns.kind == "sites" else ()
@@ -55,18 +57,26 @@ def find_join(columns: Columns, other: Columns) -> Join | None:
                 continue
             share = matcher.share(columns.profiles[own].texts)
             about_place = v.CITY.within(own) or v.SITE.within(own)
-            best = max(best, ((share > 0.5) * (share + 0.2 * about_place + 0.1 * alike), own, key))
+            if share > 0.5:
+                score = share + (0.2 if about_place else 0) + (0.1 if alike else 0)
+                best = max(best, (score, own, key))
     if not best[0]:
         return None
     # Of a sheet such as "Vehicles: Van, Depot, Capacity", the figures are not the depot's.
     if best[2] != other.table.headers[0] and not other.located:
         return None
-    if not columns.fit("name") and best[1] in columns.meaning("id")[:1]:
-        offered += other.meaning("name")[:1]
-    return Join(best[1], other, best[2], [header for header in offered if header != best[2]])
+    if not columns.fit("name") and best[1] in columns.candidates("id")[:1]:
+        offered += other.candidates("name")[:1]
+    return Join(
+        own=best[1],
+        other=other,
+        key=best[2],
+        offered=[header for header in offered if header != best[2]],
+    )
 
 
 def joined(columns: Columns, join: Join, log: Log) -> Columns:
+    """Return the table's columns with those that it looks up in the other sheet."""
     table, source = columns.table, join.other.table
     matcher, texts = IdMatcher(source.texts(join.key)), table.texts(join.own)
     found = {text: matcher.find(text) for text in set(texts)}
@@ -87,29 +97,32 @@ def joined(columns: Columns, join: Join, log: Log) -> Columns:
         f"{table.place}: {listed(list(added)).replace(';', ',')} come from {source.place}, by "
         f'"{join.own}".'
     )
-    for row in [row for row, at in enumerate(rows) if at is None][:_MOST_TOLD]:
+    for row in [row for row, at in enumerate(rows) if at is None][:_MAX_REPORTED]:
         text = f'{table.where(row, join.own)}: "{texts[row]}" is not in {source.place}.'
-        log.note(text, Doubt.SERIOUS) if log.choices.exclude_unplaced else log.refuse(
-            text, "--exclude-unplaced"
-        )
+        if log.choices.exclude_unplaced:
+            log.note(text, Doubt.SERIOUS)
+        else:
+            log.refuse(text, "--exclude-unplaced")
     result = Columns.of(wider, columns.kind)
     # A key such as "Location ID" names the row only if nothing else does.
-    rivals = [
+    alternatives = [
         h for h, each in result.meanings.items() if each.role in ("id", "name") and h != join.own
     ]
-    if v.CITY.within(join.own) and (rivals or result.meanings[join.own].role == "city"):
-        result.meanings[join.own] = m.Meaning(m.OTHER) if rivals else m.Meaning("id")
-    result.accounted |= {*columns.accounted, join.own}
+    if v.CITY.within(join.own) and (alternatives or result.meanings[join.own].role == "city"):
+        result.meanings[join.own] = m.Meaning(m.OTHER) if alternatives else m.Meaning("id")
+    result.explained |= {*columns.explained, join.own}
     return result
 
 
-def link_demand(demand: Part, columns: Columns, customers: Part, log: Log) -> None:
-    """Sets which customer each row belongs to."""
+def link_demand(demand: PlaceTable, columns: Columns, customers: PlaceTable, log: Log) -> None:
+    """Set the customer that each row of demand belongs to."""
     table, places = demand.table, first_rows(customers)
-    said = [
-        demand.columns[role] for role in NAMING if role in columns.said and role in demand.columns
+    user_named = [
+        demand.columns[role]
+        for role in NAMING
+        if role in columns.user_roles and role in demand.columns
     ]
-    headers = said or [h for h in _labels(columns) if h != demand.columns.get("demand")]
+    headers = user_named or [h for h in _labels(columns) if h != demand.columns.get("demand")]
     matchers = [
         matcher_of(customers),
         *(IdMatcher(places.texts(h)) for h in headers if h in places.columns),
@@ -130,34 +143,42 @@ def link_demand(demand: Part, columns: Columns, customers: Part, log: Log) -> No
     named = set(demand.columns.values())
     matcher, header = max(
         ((matcher, header) for header in keys for matcher in matchers),
-        key=lambda pair: pair[0].share(keys[pair[1]]) + 0.01 * (pair[1] in named),
+        key=lambda pair: pair[0].share(keys[pair[1]]) + (0.01 if pair[1] in named else 0),
     )
-    columns.accounted.add(header)
+    columns.explained.add(header)
     found = {text: matcher.find(text) for text in set(keys[header])}
     demand.place_of_row = np.array(
-        [NOBODY if found[text] is None else found[text] for text in keys[header]]
+        [UNMATCHED if found[text] is None else found[text] for text in keys[header]]
     )
     demand.added_up_by = f'"{header}"'
-    strangers = np.flatnonzero(demand.place_of_row == NOBODY).tolist()
-    told = [
+    unmatched = np.flatnonzero(demand.place_of_row == UNMATCHED).tolist()
+    reported = [
         f'{table.where(row, header)}: "{keys[header][row]}" is not in the table of customers.'
-        for row in strangers[:_MOST_TOLD]
+        for row in unmatched[:_MAX_REPORTED]
     ]
-    allow_strangers(table, "demand", told, len(strangers), log)
+    report_unmatched(table, "demand", reported, len(unmatched), log)
     if idle := sorted(set(range(len(places))) - set(demand.place_of_row.tolist())):
         names = listed([customers.names[at] or customers.ids[at] for at in idle])
         log.note(f"{table.place} has no rows, so demand 0, for: {names}.", Doubt.SERIOUS)
 
 
-def allow_strangers(table: Table, part: str, faults: list[str], count: int, log: Log) -> None:
-    """Rows that name an unknown place stop the import, unless the user lets them go."""
+def report_unmatched(table: Table, kind: str, faults: list[str], count: int, log: Log) -> None:
+    """Refuse rows that name an unknown place, unless the user chose to skip them."""
     if not count:
         return
-    options, remark = (
-        {"skip": "Leave them out"},
-        f"{table.place}: {counted(count, 'name')} cannot be matched.",
-    )
-    if log.decide(Decision(part, "Unknown names", options, "", Doubt.OPEN, remark, "strangers")):
+    options = {"skip": "Leave them out"}
+    remark = f"{table.place}: {counted(count, 'name')} cannot be matched."
+    if log.decide(
+        Decision(
+            part=kind,
+            label="Unknown names",
+            options=options,
+            value="",
+            doubt=Doubt.OPEN,
+            remark=remark,
+            key="strangers",
+        )
+    ):
         log.note(f"{remark} Each was left out. The first: {faults[0]}", Doubt.SERIOUS)
     else:
         for fault in faults:
@@ -165,7 +186,7 @@ def allow_strangers(table: Table, part: str, faults: list[str], count: int, log:
 
 
 def _labels(columns: Columns) -> list[str]:
-    """The columns that could be a key."""
+    """Return the columns that could be a key."""
     keys = (*NAMING, m.OTHER, m.ORIGIN, m.TRANSACTION)
     return [
         header

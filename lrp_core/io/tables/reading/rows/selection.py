@@ -1,4 +1,4 @@
-"""Which rows count: by their kind, direction and status, and by what the user said."""
+"""Selects the rows that count: by kind, direction and status, and by the user's choices."""
 
 from collections.abc import Callable, Collection
 
@@ -18,8 +18,8 @@ from lrp_core.wording.numbers import counted, listed
 _EMPTY = "(empty)"
 
 
-class RowChoice:
-    """The rows of one table that are still in, and those that are sites or suppliers instead."""
+class RowSelection:
+    """Masks of a table's rows: those still kept, and those that are sites or suppliers."""
 
     def __init__(self, columns: Columns, log: Log) -> None:
         self.columns, self.table, self.log = columns, columns.table, log
@@ -28,12 +28,13 @@ class RowChoice:
         self.decided: set[str] = set()
 
     def where(self, header: str, fits: Callable[[str], object]) -> Array:
+        """Return a mask of the rows whose text in a column passes a test."""
         texts = self.table.texts(header)
         verdicts = {text: bool(fits(text)) for text in set(texts)}
         return np.fromiter(map(verdicts.__getitem__, texts), bool, len(texts))
 
     def keep(self, header: str, labels: Collection[str], doubt: Doubt, remark: str = "") -> None:
-        """Only rows with these values in a column, unless the user says otherwise."""
+        """Keep only the rows with these values in a column, unless the user chose others."""
         every = list(dict.fromkeys(text or _EMPTY for text in self.table.texts(header)))
         chosen = [label for label in every if label in labels or (label == _EMPTY and "" in labels)]
         value = "" if doubt == Doubt.OPEN else ALL if chosen == every else AND.join(chosen)
@@ -43,75 +44,92 @@ class RowChoice:
             (k for k in self.log.choices.rows if self.table.find_header(k) == header), header
         )
         label = f"Rows by {header}"
-        guess = Decision(self.columns.kind, label, options, value, doubt, remark, key, ROWS)
+        guess = Decision(
+            part=self.columns.kind,
+            label=label,
+            options=options,
+            value=value,
+            doubt=doubt,
+            remark=remark,
+            key=key,
+            flag=ROWS,
+        )
         answer = self.log.decide(guess, free=True)
         self.decided.add(header)
-        self.columns.accounted.add(header)
+        self.columns.explained.add(header)
         if answer in ("", ALL):
             return
         known = {fold(label) for label in every}
         wanted = chosen if answer == value else [answer] if answer in every else answer.split(AND)
-        for stranger in (label for label in wanted if fold(label) not in known):
+        for missing in (label for label in wanted if fold(label) not in known):
             self.log.refuse(
-                f'{self.table.place}, column "{header}": {unknown("value", stranger, every)}'
+                f'{self.table.place}, column "{header}": {unknown("value", missing, every)}'
             )
         folded = set(map(fold, wanted))
         self.kept &= self.where(header, lambda text: fold(text or _EMPTY) in folded)
 
     def leave_out(self, header: str, labels: Collection[str], why: str) -> None:
+        """Drop the rows with these values in a column, with a warning that says why."""
         rows = np.flatnonzero(self.where(header, set(labels).__contains__)).tolist()
         lines = listed([str(self.table.lines[row]) for row in rows]).replace(";", ",")
         remark = (
             f"{self.table.place}: {counted(len(rows), 'row')} left out, since by "
             f'"{header}" ({quoted_list(labels, 4)}) each is {why} (line {lines}).'
         )
-        self.keep(header, set(self.table.texts(header)) - set(labels), Doubt.COSTLY, remark)
+        self.keep(header, set(self.table.texts(header)) - set(labels), Doubt.CRITICAL, remark)
 
 
-def choose_rows(columns: Columns, log: Log) -> RowChoice:
-    rows = RowChoice(columns, log)
+def choose_rows(columns: Columns, log: Log) -> RowSelection:
+    rows = RowSelection(columns, log)
     if not columns.table.grid.verbatim:
-        hidden_rows(rows)
+        select_hidden_rows(rows)
         if columns.kind not in ("sites", "suppliers"):
-            _kinds(rows)
-            _directions(rows)
-            _versions(rows)
-        _inactive(rows)
-    keep_as_said(rows)
+            _select_by_kind(rows)
+            _select_by_direction(rows)
+            _ask_about_versions(rows)
+        _drop_inactive(rows)
+    apply_row_choices(rows)
     return rows
 
 
-def keep_as_said(rows: RowChoice) -> None:
+def apply_row_choices(rows: RowSelection) -> None:
+    """Apply the --rows choices for columns that no guess has dealt with."""
     for key in rows.log.choices.rows:
         if (header := rows.table.find_header(key)) and header not in rows.decided:
             rows.keep(header, (), Doubt.NONE)
 
 
-def hidden_rows(rows: RowChoice) -> None:
+def select_hidden_rows(rows: RowSelection) -> None:
+    """Warn of hidden rows, and drop them if the user asks for that."""
     hidden = np.isin(rows.table.lines, list(rows.table.grid.hidden_lines))
     if not hidden.any():
         return
-    lines = listed([str(rows.table.lines[row]) for row in np.flatnonzero(hidden).tolist()]).replace(
-        ";", ","
-    )
+    numbers = [str(rows.table.lines[row]) for row in np.flatnonzero(hidden).tolist()]
+    lines = listed(numbers).replace(";", ",")
     remark = (
         f"{rows.table.place} has {counted(int(hidden.sum()), 'hidden row')} (line {lines}). "
         "Rows that are hidden or filtered out were read like the others."
     )
     options = {"keep": "Read them", "skip": "Leave them out"}
     guess = Decision(
-        rows.columns.kind, "Hidden rows", options, "keep", Doubt.COSTLY, remark, "hidden"
+        part=rows.columns.kind,
+        label="Hidden rows",
+        options=options,
+        value="keep",
+        doubt=Doubt.CRITICAL,
+        remark=remark,
+        key="hidden",
     )
     if rows.log.decide(guess) == "skip":
         rows.kept &= ~hidden
 
 
-def _kinds(rows: RowChoice) -> None:
+def _select_by_kind(rows: RowSelection) -> None:
     columns = rows.columns
-    header = columns.roles.get(m.KIND) or next(
-        iter(columns.meaning(m.KIND) * (columns.kind == "demand")), None
-    )
-    _supply_without_demand(rows)
+    header = columns.roles.get(m.KIND)
+    if header is None and columns.kind == "demand":
+        header = next(iter(columns.candidates(m.KIND)), None)
+    _separate_rows_without_demand(rows)
     if header is None:
         return
     kinds = {label: row_kind(label) for label in dict.fromkeys(rows.table.texts(header))}
@@ -132,25 +150,25 @@ def _kinds(rows: RowChoice) -> None:
         sites = {
             label for label in others if kinds[label] == "sites" and columns.kind == "customers"
         }
-        before, whats = (
-            rows.kept.copy(),
-            ["a supplier and no customer"] * (len(sites) < len(others)),
-        )
-        rows.leave_out(header, others, ", or ".join(whats + ["a candidate site"] * bool(sites)))
+        before = rows.kept.copy()
+        reasons = ["a supplier and no customer"] if len(sites) < len(others) else []
+        if sites:
+            reasons.append("a candidate site")
+        rows.leave_out(header, others, ", or ".join(reasons))
         rows.sites |= before & ~rows.kept & rows.where(header, sites.__contains__)
         supplying = {label for label in others if kinds[label] != "sites"}
         rows.suppliers |= before & ~rows.kept & rows.where(header, supplying.__contains__)
 
 
-def _supply_without_demand(rows: RowChoice) -> None:
-    """Rows with no demand, but a supply or a site's figures."""
+def _separate_rows_without_demand(rows: RowSelection) -> None:
+    """Take rows without demand as suppliers or sites, if they have the figures of one."""
     columns = rows.columns
     if "demand" not in columns.roles or (m.KIND in columns.roles and columns.fit(m.KIND) > m.CLEAR):
         return
     blank = rows.where(columns.roles["demand"], lambda text: text.casefold() in c.BLANKS)
     figures = [columns.roles[key] for key in ("capacity", "fixed_cost") if key in columns.roles]
     for headers, what in (
-        (columns.meaning(m.SUPPLY), "a supplier and no customer"),
+        (columns.candidates(m.SUPPLY), "a supplier and no customer"),
         (figures, "a candidate site"),
     ):
         for header in headers:
@@ -168,7 +186,7 @@ def _supply_without_demand(rows: RowChoice) -> None:
                 rows.kept &= ~found
                 rows.sites |= found & (headers is figures)
                 rows.suppliers |= found & (headers is not figures)
-                columns.accounted.add(header)
+                columns.explained.add(header)
                 rows.log.note(
                     f'{rows.table.place}: {counted(int(found.sum()), "row")} with "{header}" but '
                     f"no demand left out of the customers; each is {what}.",
@@ -176,9 +194,9 @@ def _supply_without_demand(rows: RowChoice) -> None:
                 )
 
 
-def _directions(rows: RowChoice) -> None:
+def _select_by_direction(rows: RowSelection) -> None:
     columns, place = rows.columns, rows.table.place
-    for header in columns.meaning(m.DIRECTION):
+    for header in columns.candidates(m.DIRECTION):
         labels = columns.profiles[header].categories
         inbound = [label for label in labels if _is_inbound(label)]
         if 0 < len(inbound) < len(labels):
@@ -188,25 +206,25 @@ def _directions(rows: RowChoice) -> None:
             remark = f'{place}: "{header}" holds {quoted_list(labels)}. Which rows go to customers?'
             rows.keep(header, (), Doubt.OPEN, remark)
             return
-    _shipments_to_origins(rows)
+    _drop_shipments_to_origins(rows)
 
 
 def _is_inbound(label: str) -> bool:
-    """As "Inbound", or as "Plant to DC"."""
+    """Return whether a label such as "Inbound" or "Plant to DC" marks an inbound shipment."""
     legs = fold(label.replace(">", " to ")).split(" to ")
     if len(legs) == 2:
         return row_kind(legs[1]) in ("sites", "plant")
     return c.INBOUND.within(label) and not c.OUTBOUND.within(label)
 
 
-def _shipments_to_origins(rows: RowChoice) -> None:
-    """What is shipped to a place that ships itself is on its way, and would count twice."""
+def _drop_shipments_to_origins(rows: RowSelection) -> None:
+    """Drop shipments to a place that itself ships, which would count the goods twice."""
     columns = rows.columns
     for role in ("name", "id", "city"):
         if (header := columns.roles.get(role)) is None:
             continue
         ends = rows.table.texts(header)
-        for origin in columns.meaning(m.ORIGIN):
+        for origin in columns.candidates(m.ORIGIN):
             pairs = set(zip(rows.table.texts(origin), ends, strict=True))
             hubs = {start for start, _ in pairs}
             inbound = sorted({end for start, end in pairs if end in hubs and start != end and end})
@@ -217,23 +235,23 @@ def _shipments_to_origins(rows: RowChoice) -> None:
                     f"{rows.table.place}: {quoted_list(inbound, 4)} both ships and receives. "
                     "What it receives counts as demand, though it may be inbound."
                 )
-                rows.keep(origin, hubs, Doubt.COSTLY, remark)
+                rows.keep(origin, hubs, Doubt.CRITICAL, remark)
             else:
                 rows.leave_out(header, inbound, "inbound to a place that ships, and no demand")
             return
 
 
-def _versions(rows: RowChoice) -> None:
+def _ask_about_versions(rows: RowSelection) -> None:
     for role, what in ((m.VERSION, "Which of them is the demand?"), (m.UNIT, "Do they add up?")):
-        for header in rows.columns.meaning(role):
+        for header in rows.columns.candidates(role):
             if len(labels := rows.columns.profiles[header].categories) > 1:
                 remark = f'{rows.table.place}: "{header}" holds {quoted_list(labels)}. {what}'
                 rows.keep(header, (), Doubt.OPEN, remark)
 
 
-def _inactive(rows: RowChoice) -> None:
+def _drop_inactive(rows: RowSelection) -> None:
     columns = rows.columns
-    for header in columns.meaning(m.ACTIVE):
+    for header in columns.candidates(m.ACTIVE):
         if off := [label for label in columns.profiles[header].categories if label in c.NO]:
             rows.leave_out(header, off, "not active")
     if columns.kind in ("sites", "suppliers"):
@@ -243,8 +261,8 @@ def _inactive(rows: RowChoice) -> None:
         forcing = all(
             any(label in words for words in (c.OPEN, c.CLOSED, c.PROPOSED)) for label in labels
         )
-        if "status" in columns.said or (
-            forcing and not columns.meaning(m.TRANSACTION) and columns.kind == "customers"
+        if "status" in columns.user_roles or (
+            forcing and not columns.candidates(m.TRANSACTION) and columns.kind == "customers"
         ):
             continue
         if columns.roles.get("status") == header:

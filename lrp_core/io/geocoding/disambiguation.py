@@ -1,4 +1,4 @@
-"""Telling namesakes apart by their size and by where the table's other places are."""
+"""Ranks towns of the same name by their size and their distance from the table's other places."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -13,19 +13,25 @@ from lrp_core.model.distances import great_circle, unit_vectors
 _DOMINANCE = 10  # a town this many times likelier than the next is taken to be the one meant
 _SAME_PLACE = 25  # km
 _NEIGHBOURHOOD = 150  # km
-_SAMPLE, _TRIED_CENTRES, _MOST_NAMESAKES = 300, 30, 40
+_SAMPLE, _TRIED_CENTRES, _MAX_CANDIDATES = 300, 30, 40
 
 
 class Ranking(NamedTuple):
+    """The towns that one name could mean."""
+
     towns: list[Town]  # the likeliest first
     clear: bool
-    apart: float  # km from the likeliest to the nearest other place
+    isolation: float  # km from the likeliest to the nearest other place
     spread: float  # km from the middle of all places to a typical one
 
 
 def rank(lists: Sequence[list[Town]], known: Sequence[Point]) -> list[Ranking]:
-    """`lists` has the namesakes of each place, the largest first; `known` are other places."""
-    lists = [towns[:_MOST_NAMESAKES] for towns in lists]
+    """Return a ranking for each place.
+
+    `lists` holds each place's candidate towns, the largest first. `known` holds the points of the
+    table's other places.
+    """
+    lists = [towns[:_MAX_CANDIDATES] for towns in lists]
     vectors = [_vectors([town.point for town in towns]) for towns in lists]
     weights = [np.array([town.weight for town in towns]) for towns in lists]
     fixed = _vectors(known[:: 1 + len(known) // _SAMPLE])
@@ -41,17 +47,24 @@ def rank(lists: Sequence[list[Town]], known: Sequence[Point]) -> list[Ranking]:
         lengths = _km(points, others)
         if at in sampled:
             lengths[:, sampled.index(at)] = np.inf
-        apart = lengths.min(axis=1) if informed else np.zeros(len(towns))
-        odds = weights[at] / (1 + (apart / max(spread, _NEIGHBOURHOOD)) ** 3)
+        isolation = lengths.min(axis=1) if informed else np.zeros(len(towns))
+        odds = weights[at] / (1 + (isolation / max(spread, _NEIGHBOURHOOD)) ** 3)
         order = np.argsort(-odds, kind="stable")
         elsewhere = _km(points[:, order[:1]], points)[0] > _SAME_PLACE
         clear = odds[order[0]] >= _DOMINANCE * odds[elsewhere].max(initial=0)
-        rankings.append(Ranking([towns[k] for k in order], bool(clear), apart[order[0]], spread))
+        rankings.append(
+            Ranking(
+                towns=[towns[k] for k in order],
+                clear=bool(clear),
+                isolation=isolation[order[0]],
+                spread=spread,
+            )
+        )
     return rankings
 
 
 def _centre(places: list[tuple[Array, Array]], fixed: Array) -> Array:
-    """The town around which the whole table is likeliest to lie."""
+    """Return the town around which the whole table is likeliest to lie."""
     some = places[:: 1 + len(places) // _TRIED_CENTRES]
     centres = np.concatenate([*(points[:, :5] for points, _ in some), fixed[:, :5]], axis=1)
     score = np.log(_closeness(_km(centres, fixed))).sum(axis=1)
