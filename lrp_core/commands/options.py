@@ -9,7 +9,7 @@ from lrp_core.commands.paths import one_file
 from lrp_core.io.datasets import DATA_SETS
 from lrp_core.io.sources import Source, read_source
 from lrp_core.io.tables.reading.choices import ANSWERS, KINDS, Choices
-from lrp_core.io.tables.reading.log import Doubt
+from lrp_core.io.tables.reading.log import Severity
 from lrp_core.model.errors import InputError
 from lrp_core.model.inputs.parameters import SETTINGS
 from lrp_core.model.inputs.validation import parse_parameter
@@ -141,7 +141,10 @@ def source_from(source: str, options: argparse.Namespace) -> Source:
     for line in found.reading:
         print(line, file=sys.stderr)
     for note in found.notices:
-        print(f"{'Warning' if note.doubt >= Doubt.SERIOUS else 'Notice'}: {note}", file=sys.stderr)
+        print(
+            f"{'Warning' if note.severity >= Severity.SERIOUS else 'Notice'}: {note}",
+            file=sys.stderr,
+        )
     return found
 
 

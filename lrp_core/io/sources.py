@@ -15,7 +15,7 @@ from lrp_core.io.store import geocoding_cache
 from lrp_core.io.tables.building.defaults import with_inferred_placeholders
 from lrp_core.io.tables.cells.geojson import is_geojson
 from lrp_core.io.tables.reading.choices import DECIMAL_MARKS, Choices
-from lrp_core.io.tables.reading.log import Doubt, Note
+from lrp_core.io.tables.reading.log import Note, Severity
 from lrp_core.model.errors import InputError, unknown
 from lrp_core.model.inputs.parameters import FIELDS, ROUTE_KEYS
 from lrp_core.model.inputs.validation import valid_settings
@@ -113,10 +113,10 @@ def read_source(
         if result is not None:
             result = replace(result, evaluation=replace(result.evaluation, scenario=scenario))
     serious = [*input_warnings(scenario), *overridden(scenario, choices.parameters)]
-    notices = [*(Note(text, Doubt.SERIOUS) for text in serious), *found.notices]
+    notices = [*(Note(text, Severity.SERIOUS) for text in serious), *found.notices]
     return Source(
         scenario=scenario,
-        notices=sorted(notices, key=lambda note: -note.doubt),
+        notices=sorted(notices, key=lambda note: -note.severity),
         result=result,
         reading=found.reading,
     )

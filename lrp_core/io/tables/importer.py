@@ -8,8 +8,8 @@ from lrp_core.io.tables.cells.grid import gc_paused
 from lrp_core.io.tables.cells.source import Cells
 from lrp_core.io.tables.reading.choices import Choices
 from lrp_core.io.tables.reading.interpretation import Reading
-from lrp_core.io.tables.reading.log import Decision, Doubt, Log, Note
-from lrp_core.io.tables.reading.reader import Found, Reader
+from lrp_core.io.tables.reading.log import Decision, Log, Note, Severity
+from lrp_core.io.tables.reading.reader import FoundTable, Reader
 from lrp_core.model.errors import InputError
 from lrp_core.model.scenario import Scenario
 
@@ -20,7 +20,7 @@ class Imported:
 
     reading: Reading | None
     built: BuildResult
-    found: list[Found]
+    found: list[FoundTable]
     decisions: list[Decision]
     notes: list[Note]  # by what they could cost, the highest first
 
@@ -30,11 +30,11 @@ class Imported:
 
     @property
     def problems(self) -> list[Note]:
-        return [note for note in self.notes if note.doubt == Doubt.OPEN]
+        return [note for note in self.notes if note.severity == Severity.OPEN]
 
     @property
     def notices(self) -> list[Note]:
-        return [note for note in self.notes if note.doubt < Doubt.OPEN]
+        return [note for note in self.notes if note.severity < Severity.OPEN]
 
 
 @gc_paused()
@@ -54,7 +54,9 @@ def import_tables(
     except InputError as error:
         for problem in error.problems:
             log.refuse(problem)
-    notes = sorted({note.text: note for note in log.notes}.values(), key=lambda note: -note.doubt)
+    notes = sorted(
+        {note.text: note for note in log.notes}.values(), key=lambda note: -note.severity
+    )
     return Imported(
         reading=reading, built=built, found=reader.found, decisions=log.decisions, notes=notes
     )

@@ -11,7 +11,7 @@ from lrp_core.io.tables.building.links import with_links
 from lrp_core.io.tables.building.places import build_places, concatenated, demand_of, with_only
 from lrp_core.io.tables.building.suppliers import build_hauls, build_suppliers
 from lrp_core.io.tables.reading.interpretation import Reading
-from lrp_core.io.tables.reading.log import Doubt, Log
+from lrp_core.io.tables.reading.log import Log, Severity
 from lrp_core.model.arrays import frozen
 from lrp_core.model.distances import conversion
 from lrp_core.model.errors import InputError
@@ -33,7 +33,7 @@ class BuildResult:
     """A scenario, or what could be built of it, with a summary of how it was read."""
 
     scenario: Scenario | None = None  # None while there are problems
-    fine_rows: Scenario | None = None  # the rows without faults, which the map can show
+    valid_rows: Scenario | None = None  # the rows without faults, which the map can show
     lines: dict[str, str] = field(default_factory=dict)  # the summary, by kind of table
 
 
@@ -111,7 +111,8 @@ def _report_excluded_sites(reading: Reading, sites: Places, log: Log) -> None:
     for place_table in reading.sites:
         for at in (at for at in place_table.at_customer if place_table.ids[at] not in sites.index):
             log.note(
-                f'The site "{place_table.ids[at]}" is excluded with its customer.', Doubt.CRITICAL
+                f'The site "{place_table.ids[at]}" is excluded with its customer.',
+                Severity.CRITICAL,
             )
 
 
@@ -188,5 +189,5 @@ def _with_starting_values(scenario: Scenario, reading: Reading, log: Log) -> Sce
             f"All {counted(usable, 'site')} will be opened, since their capacities or statuses "
             "leave no choice."
         )
-        log.note(text, Doubt.SERIOUS, "--set dc_count=N")
+        log.note(text, Severity.SERIOUS, "--set dc_count=N")
     return scenario

@@ -4,7 +4,7 @@ import numpy as np
 
 from lrp_core.io.tables.building.values import numbers
 from lrp_core.io.tables.reading.interpretation import UNMATCHED, Lanes
-from lrp_core.io.tables.reading.log import Doubt, Log
+from lrp_core.io.tables.reading.log import Log, Severity
 from lrp_core.model.arrays import Array
 from lrp_core.model.inputs.parameters import LARGEST, Parameter
 from lrp_core.wording.numbers import counted
@@ -61,10 +61,10 @@ def _fill_implied_lanes(distances: Array, lanes: Lanes, log: Log) -> None:
     own = colocated[sites], sites
     if len(sites) and np.isnan(distances[own]).all():  # tables often omit these
         distances[own] = 0
-        log.note(f"{place}: the lane from a place to itself was taken to be 0.", Doubt.INFO)
+        log.note(f"{place}: the lane from a place to itself was taken to be 0.", Severity.INFO)
     if crowded := np.count_nonzero((distances == 0).sum(axis=1) > 1):
         log.note(
             f"{place}: for {counted(crowded, 'customer')} several sites are at a distance of 0, "
             "which makes those lanes free. If 0 means no road, empty these cells.",
-            Doubt.SERIOUS,
+            Severity.SERIOUS,
         )

@@ -7,7 +7,7 @@ from lrp_core.io.tables.reading.ids import IdMatcher
 from lrp_core.io.tables.reading.interpretation import PlaceTable, Reading
 from lrp_core.io.tables.reading.language import vocabulary as v
 from lrp_core.io.tables.reading.language.cell_words import BLANKS, NULL
-from lrp_core.io.tables.reading.log import Decision, Doubt, Log, quoted_list
+from lrp_core.io.tables.reading.log import Decision, Log, Severity, quoted_list
 from lrp_core.io.tables.reading.rows.grouping import matcher_of
 from lrp_core.model.errors import unknown
 from lrp_core.model.inputs.parameters import CURRENT_DC, LINK_KEYS, SERVED_BY
@@ -49,7 +49,7 @@ def _meaning(place_table: PlaceTable, key: str, log: Log) -> str:
         return key
     if key == SERVED_BY:
         text = f'{place_table.table.place}: "{header}" pins customers to their DCs.'
-        log.note(text, Doubt.SERIOUS, flag_text(COLUMN, key, NONE))
+        log.note(text, Severity.SERIOUS, flag_text(COLUMN, key, NONE))
         return key
     options = {"free": "May change DC", "pinned": "Keep their DC"}
     remark = (
@@ -61,7 +61,7 @@ def _meaning(place_table: PlaceTable, key: str, log: Log) -> str:
         label="Today's customers",
         options=options,
         value="free",
-        doubt=Doubt.MINOR,
+        severity=Severity.MINOR,
         remark=remark,
         key="current",
     )
@@ -101,7 +101,7 @@ def _report_unknown_sites(
         log.note(
             f'{place_table.table.place}: "{header}" was not taken as today\'s network, since no '
             f"site is called {quoted_list(unmatched, 5)}. Add each to the sites, or mend its name.",
-            Doubt.SERIOUS,
+            Severity.SERIOUS,
         )
         return
     texts = place_table.table.texts(header)

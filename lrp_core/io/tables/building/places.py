@@ -9,7 +9,7 @@ from lrp_core.io.tables.cells.grid import Cell, as_text
 from lrp_core.io.tables.reading.columns.roles import NAMING
 from lrp_core.io.tables.reading.interpretation import UNMATCHED, PlaceTable
 from lrp_core.io.tables.reading.language.cell_words import BLANKS
-from lrp_core.io.tables.reading.log import Doubt, Log
+from lrp_core.io.tables.reading.log import Log, Severity
 from lrp_core.io.tables.reading.rows.grouping import first_rows
 from lrp_core.io.tables.reading.table import Table
 from lrp_core.model.arrays import Array, frozen
@@ -118,7 +118,7 @@ def demand_of(place_table: PlaceTable, customers: int, log: Log) -> Array:
         log.note(
             f"{table.place}: rows with a negative quantity were subtracted, as returns: "
             f"{returns:,}.",
-            Doubt.SERIOUS,
+            Severity.SERIOUS,
         )
     sums = np.bincount(place_table.place_of_row[counted], amounts[counted], customers).astype(float)
     for customer in np.flatnonzero(sums < 0)[:100]:
@@ -172,6 +172,7 @@ def _keep_whole_points(
     first, second = (columns[key] for key in pair)
     for row in np.flatnonzero((first == 0) & (second == 0))[:5] if pair == GLOBE_KEYS else ():
         log.note(
-            f"{table.where(row)}: 0, 0 is in the Atlantic. Is the position missing?", Doubt.CRITICAL
+            f"{table.where(row)}: 0, 0 is in the Atlantic. Is the position missing?",
+            Severity.CRITICAL,
         )
     columns |= {key: np.where(np.isnan(first + second), np.nan, columns[key]) for key in pair}

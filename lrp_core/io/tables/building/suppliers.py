@@ -10,7 +10,7 @@ from lrp_core.io.tables.reading.columns.decimals import decimal_mark
 from lrp_core.io.tables.reading.ids import IdMatcher
 from lrp_core.io.tables.reading.interpretation import Reading
 from lrp_core.io.tables.reading.language.headers import lane_unit
-from lrp_core.io.tables.reading.log import Doubt, Log, quoted_list
+from lrp_core.io.tables.reading.log import Log, Severity, quoted_list
 from lrp_core.io.tables.reading.table import Table
 from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.distances import conversion
@@ -33,11 +33,11 @@ def build_suppliers(reading: Reading, log: Log) -> Places | None:
     )
     nowhere = [suppliers.titles[at] for at in np.flatnonzero(np.isnan(suppliers.position[0]))]
     if nowhere and reading.hauls is None and not place_table.table.grid.verbatim:
-        doubt = Doubt.CRITICAL if len(nowhere) < len(suppliers) else Doubt.SERIOUS
+        severity = Severity.CRITICAL if len(nowhere) < len(suppliers) else Severity.SERIOUS
         log.note(
             f"{place_table.table.place}: without a place, the haul costs nothing from "
             f"{listed(nowhere)}.",
-            doubt,
+            severity,
         )
     return suppliers if len(suppliers) else None
 

@@ -8,7 +8,7 @@ import numpy as np
 from lrp_core.io.tables.cells.grid import Cell, Merged, Percent, Uncomputed, as_text, is_error
 from lrp_core.io.tables.cells.numbers import read_degrees, read_number
 from lrp_core.io.tables.reading.language.cell_words import BLANKS, NULL
-from lrp_core.io.tables.reading.log import Doubt, Log
+from lrp_core.io.tables.reading.log import Log, Severity
 from lrp_core.io.tables.reading.table import Table
 from lrp_core.model.arrays import Array
 from lrp_core.model.inputs.parameters import Parameter
@@ -102,5 +102,5 @@ def _check_merged(table: Table, header: str, field: Parameter, log: Log) -> None
     else:
         log.note(
             f"{start}; each of them gets the whole figure.",
-            Doubt.MINOR if field.unit == "°" else Doubt.SERIOUS,
+            Severity.MINOR if field.unit == "°" else Severity.SERIOUS,
         )

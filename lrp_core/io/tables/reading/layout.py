@@ -13,7 +13,7 @@ from lrp_core.io.tables.cells.numbers import is_number, read_number
 from lrp_core.io.tables.reading.language import vocabulary as v
 from lrp_core.io.tables.reading.language.cell_words import BLANKS, NULL, TOTAL
 from lrp_core.io.tables.reading.language.headers import is_unit, match_vocabulary
-from lrp_core.io.tables.reading.log import Doubt, Log
+from lrp_core.io.tables.reading.log import Log, Severity
 from lrp_core.io.tables.reading.table import Table, distinct, filled
 from lrp_core.model.errors import InputError
 from lrp_core.wording.numbers import clipped, counted
@@ -38,7 +38,7 @@ def find_table(grid: Grid, log: Log, header_row: int | None = None) -> Table:
     title = " ".join(as_text(cell) for row in grid.rows[:first] for cell in row if cell != "")
     if first:
         left_out = f'{counted(first, "title row")} left out ("{clipped(title, 40)}")'
-        log.note(f"{grid.place}: {left_out}.", Doubt.INFO)
+        log.note(f"{grid.place}: {left_out}.", Severity.INFO)
     body, units = list(range(first + has_header, len(grid.rows))), list[Cell]()
     if not grid.verbatim:
         body = _body(grid, first, has_header, log)

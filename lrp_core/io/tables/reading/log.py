@@ -11,7 +11,7 @@ from lrp_core.wording.numbers import clipped
 _MAX_OFFERED = 6
 
 
-class Doubt(IntEnum):
+class Severity(IntEnum):
     """How much a wrong guess could cost. Notes are shown in this order, the highest first."""
 
     NONE = 0
@@ -30,16 +30,16 @@ class Decision:
     label: str
     options: Mapping[str, str]  # value: label
     value: str
-    doubt: Doubt = Doubt.NONE
+    severity: Severity = Severity.NONE
     remark: str = ""
     key: str = ""
     flag: str = ANSWER
     also: str = ""  # other flags that would settle it
 
     @property
-    def way_out(self) -> str:
+    def remedy(self) -> str:
         """Return the flags that answer the question, or that change the guess."""
-        asked = self.doubt == Doubt.OPEN
+        asked = self.severity == Severity.OPEN
         others = [value for value in self.options if asked or value != self.value]
         flags = [flag_text(self.flag, self.key, value) for value in others]
         return " or ".join([*filter(None, [self.also]), *flags[: _MAX_OFFERED if asked else 1]])
@@ -50,15 +50,15 @@ class Note:
     """A message for the user, with the flags that would resolve it."""
 
     text: str
-    doubt: Doubt = Doubt.MINOR
-    way_out: str = ""  # flags that would resolve it; the page shows controls instead
+    severity: Severity = Severity.MINOR
+    remedy: str = ""  # flags that would resolve it; the page shows controls instead
     decision: Decision | None = None
 
     def __str__(self) -> str:
-        if not self.way_out:
+        if not self.remedy:
             return self.text
-        verb = "Settle it" if self.doubt == Doubt.OPEN else "Change it"
-        return f"{self.text} {verb} with {self.way_out}."
+        verb = "Settle it" if self.severity == Severity.OPEN else "Change it"
+        return f"{self.text} {verb} with {self.remedy}."
 
 
 @dataclass
@@ -73,14 +73,14 @@ class Log:
     @property
     def blocked(self) -> bool:
         """Return whether a problem or an open question prevents a scenario."""
-        return any(note.doubt == Doubt.OPEN for note in self.notes)
+        return any(note.severity == Severity.OPEN for note in self.notes)
 
-    def note(self, text: str, doubt: Doubt = Doubt.MINOR, way_out: str = "") -> None:
-        self.notes.append(Note(text, doubt, way_out))
+    def note(self, text: str, severity: Severity = Severity.MINOR, remedy: str = "") -> None:
+        self.notes.append(Note(text, severity, remedy))
 
-    def refuse(self, text: str, way_out: str = "") -> None:
+    def refuse(self, text: str, remedy: str = "") -> None:
         """Record a problem that prevents a scenario."""
-        self.note(text, Doubt.OPEN, way_out)
+        self.note(text, Severity.OPEN, remedy)
 
     def chosen(self, flag: str, key: str) -> str | None:
         """Return the user's choice for a flag and a key, and mark it as used."""
@@ -89,12 +89,12 @@ class Log:
 
     def record(self, decision: Decision) -> None:
         self.decisions.append(decision)
-        if decision.doubt and decision.remark:
+        if decision.severity and decision.remark:
             self.notes.append(
                 Note(
                     text=decision.remark,
-                    doubt=decision.doubt,
-                    way_out=decision.way_out,
+                    severity=decision.severity,
+                    remedy=decision.remedy,
                     decision=decision,
                 )
             )
@@ -113,10 +113,10 @@ class Log:
             value = answer
         if value is None:
             remark = f'"{clipped(answer)}" is no answer to "{guess.key}" here.'
-            self.record(replace(guess, doubt=Doubt.OPEN, remark=remark))
+            self.record(replace(guess, severity=Severity.OPEN, remark=remark))
             return guess.value
         options = {**guess.options, value: guess.options.get(value, value)}
-        self.record(replace(guess, options=options, value=value, doubt=Doubt.NONE))
+        self.record(replace(guess, options=options, value=value, severity=Severity.NONE))
         return value
 
 

@@ -21,7 +21,7 @@ from lrp_core.io.tables.reading.interpretation import PlaceTable, Reading
 from lrp_core.io.tables.reading.lanes.ends import read_lanes
 from lrp_core.io.tables.reading.lanes.values import read_lane_values
 from lrp_core.io.tables.reading.layout import find_table, stacked
-from lrp_core.io.tables.reading.log import Decision, Doubt, Log
+from lrp_core.io.tables.reading.log import Decision, Log, Severity
 from lrp_core.io.tables.reading.rows.grouping import group_rows, name_places
 from lrp_core.io.tables.reading.rows.joins import find_join, joined, link_demand
 from lrp_core.io.tables.reading.rows.locating import locate_rows
@@ -45,7 +45,7 @@ from lrp_core.wording.numbers import counted
 
 
 @dataclass(eq=False)
-class Found:
+class FoundTable:
     """A table as it stands in its file, with its columns' roles. A failed import has these too."""
 
     kind: str
@@ -59,7 +59,7 @@ class Reader:
     """Runs the reading stage of one import."""
 
     def __init__(self, cells: Cells, log: Log) -> None:
-        self.found: list[Found] = []
+        self.found: list[FoundTable] = []
         self._cells, self._log, self._geometry = cells, log, Geometry(log)
         self._all_columns: list[Columns] = []
 
@@ -69,7 +69,7 @@ class Reader:
         self._sheets = sheets = classify_sheets(self._cells, log)
         for grid in (grid for grids in self._cells.grids.values() for grid in grids):
             for text, serious in grid.remarks:
-                log.note(text, Doubt.SERIOUS if serious else Doubt.MINOR)
+                log.note(text, Severity.SERIOUS if serious else Severity.MINOR)
         if log.blocked:
             return None
         reading = self._places()
@@ -84,13 +84,13 @@ class Reader:
             table, reading.lanes = read_lanes(grid, reading.customers, reading.sites, log)
             roles = reading.lanes.columns if reading.lanes else {}
             self.found.append(
-                Found("distances", table, roles, is_list=bool(roles) or not reading.lanes)
+                FoundTable("distances", table, roles, is_list=bool(roles) or not reading.lanes)
             )
             if reading.lanes is not None:
                 read_lane_values(reading, reading.lanes, log)
         for grid in sheets.grids.get("hauls", [])[:1]:
             reading.hauls = find_table(grid, log)
-            self.found.append(Found("hauls", reading.hauls))
+            self.found.append(FoundTable("hauls", reading.hauls))
         if "distances" not in sheets.grids and not self._position_is_open():
             locate_rows(reading, self._geometry.kind == PLANE, log)
         reading.plane_unit = PLANE_UNITS[self._geometry.unit][0] if self._geometry.unit else None
@@ -119,7 +119,7 @@ class Reader:
         for key in PER_SITE_KEYS if sites else ():
             if (header := customers.columns.pop(key, None)) and own_tables:
                 text = f'"{header}" was not used, since the sites have their own table.'
-                log.note(f"{columns.table.place}: {text}", Doubt.SERIOUS)
+                log.note(f"{columns.table.place}: {text}", Severity.SERIOUS)
         self._identify(customers, columns, [])
         place_tables: list[PlaceTable] = []
         for place_table, of_sites in sites:
@@ -188,7 +188,7 @@ class Reader:
 
     def _columns(self, kind: str, grids: list[Grid]) -> Columns:
         table = stacked([find_table(grid, self._log) for grid in grids])
-        self.found.append(found := Found(kind, table))
+        self.found.append(found := FoundTable(kind, table))
         columns = Columns.of(table, kind)
         for sheet in self._sheets.lookups if kind != "demand" else ():
             if sheet.table is None or sheet.named not in ("", kind, "sites"):
@@ -213,11 +213,11 @@ class Reader:
         own = columns.candidates("demand")
         if not sheets.demand_given and (user_named or columns.fit("demand") > m.CLEAR):
             place = sheets.grids.pop("demand")[0]
-            way_out = flag_text("sheet", "demand", place.sheet)
+            remedy = flag_text("sheet", "demand", place.sheet)
             log.note(
                 f"{place.place} was not used: the customers have a demand column.",
-                Doubt.CRITICAL,
-                way_out,
+                Severity.CRITICAL,
+                remedy,
             )
             return True
         if own and columns.fit("demand") > m.GUESS:
@@ -236,7 +236,7 @@ class Reader:
             text = (
                 f"{columns.table.place} has no demand column, so each {lines} counts as demand 1."
             )
-            self._log.note(text, Doubt.CRITICAL, flag_text(COLUMN, "demand", "HEADER"))
+            self._log.note(text, Severity.CRITICAL, flag_text(COLUMN, "demand", "HEADER"))
         if columns.kind != "demand":
             self._geometry.resolve(columns)
         return choose_rows(columns, self._log)
@@ -260,7 +260,7 @@ class Reader:
 
         Looking up towns then would bury it among other messages.
         """
-        flags = (note.way_out for note in self._log.notes if note.doubt == Doubt.OPEN)
+        flags = (note.remedy for note in self._log.notes if note.severity == Severity.OPEN)
         return any(
             word in flag for flag in flags for word in ("coordinates=", "itude=", "x=", "y=")
         )
@@ -277,7 +277,7 @@ def _takes_supply_rows(rows: RowSelection, log: Log) -> bool:
         label="Supply rows",
         options=options,
         value="use",
-        doubt=Doubt.SERIOUS,
+        severity=Severity.SERIOUS,
         remark=remark,
         key="suppliers",
     )
@@ -298,4 +298,4 @@ def _note_supply_quantities(quantity: str, columns: Columns, log: Log) -> None:
             f'{columns.table.place}: "{quantity}" on the supply rows was not used, since it may be '
             "what they delivered and not the most that can be ordered."
         )
-        log.note(text, Doubt.SERIOUS, flag_text(COLUMN, columns.key("supply_limit"), quantity))
+        log.note(text, Severity.SERIOUS, flag_text(COLUMN, columns.key("supply_limit"), quantity))

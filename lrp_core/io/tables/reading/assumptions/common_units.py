@@ -12,7 +12,7 @@ from lrp_core.io.tables.reading.language.units import (
     measure_in,
     period_in,
 )
-from lrp_core.io.tables.reading.log import Decision, Doubt, Log, quoted_list
+from lrp_core.io.tables.reading.log import Decision, Log, Severity, quoted_list
 from lrp_core.io.tables.reading.sheets.assumptions import Assumption
 from lrp_core.model.inputs.durations import days_in
 from lrp_core.model.inputs.parameters import DAYS_IN, TIME_KEYS
@@ -86,7 +86,7 @@ def _period(reading: Reading, sheet: list[Assumption], log: Log) -> str | None:
     log.note(
         f"{timed[0]} needs to know what period demand is for, and no header says so. "
         f"A {period} was assumed.",
-        Doubt.CRITICAL,
+        Severity.CRITICAL,
         flag_text("set", "period", "month" if period == "year" else "year"),
     )
     return period
@@ -105,7 +105,7 @@ def _labels(reading: Reading, sheet: list[Assumption], log: Log) -> dict[str, st
         log.note(
             f"The files name several currencies, {quoted_list(currencies)}, and nothing is "
             "converted. Put all costs into one.",
-            Doubt.CRITICAL,
+            Severity.CRITICAL,
         )
     units = {
         role: measure_in(header) for _, role, header in _headers(reading, ("demand", "capacity"))
@@ -114,7 +114,7 @@ def _labels(reading: Reading, sheet: list[Assumption], log: Log) -> dict[str, st
         log.note(
             f"Demand is in {units['demand']} and capacity in {units['capacity']}, and nothing is "
             "converted. Put both into one unit.",
-            Doubt.CRITICAL,
+            Severity.CRITICAL,
         )
     found = {"currency": next(iter(named + currencies), None), "unit": units.get("demand")}
     return {key: value for key, value in found.items() if value}
@@ -145,7 +145,7 @@ def _convert_columns(reading: Reading, period: str, log: Log) -> None:
         label="Other periods",
         options=options,
         value="convert",
-        doubt=Doubt.SERIOUS,
+        severity=Severity.SERIOUS,
         remark=remark,
         key="periods",
     )

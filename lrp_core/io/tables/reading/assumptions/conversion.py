@@ -17,7 +17,7 @@ from lrp_core.io.tables.reading.language.units import (
     period_in,
 )
 from lrp_core.io.tables.reading.language.words import Words, split_words
-from lrp_core.io.tables.reading.log import Doubt, Log
+from lrp_core.io.tables.reading.log import Log, Severity
 from lrp_core.io.tables.reading.sheets.assumptions import Assumption
 from lrp_core.model.distances import conversion
 from lrp_core.model.errors import InputError
@@ -199,7 +199,7 @@ class AssumptionConverter:
             )
 
     def _skip(self, each: Assumption, why: str) -> None:
-        self._log.note(f'{each.where}: "{each.label}" was not used: {why}.', Doubt.CRITICAL)
+        self._log.note(f'{each.where}: "{each.label}" was not used: {why}.', Severity.CRITICAL)
 
     def _given(self, key: str) -> Value:
         return (self._reading.parameters | self._found | dict(self._log.choices.parameters)).get(

@@ -9,7 +9,7 @@ from lrp_core.io.tables.reading.columns.roles import ROLES, role_label
 from lrp_core.io.tables.reading.language import vocabulary as v
 from lrp_core.io.tables.reading.language.cell_words import TOTAL
 from lrp_core.io.tables.reading.language.units import is_per_unit
-from lrp_core.io.tables.reading.log import Decision, Doubt, Log, quoted_list
+from lrp_core.io.tables.reading.log import Decision, Log, Severity, quoted_list
 from lrp_core.io.tables.reading.table import Table
 from lrp_core.model.errors import unknown
 from lrp_core.model.inputs.parameters import FIELDS, PER_SITE_KEYS, PER_SUPPLIER_KEYS
@@ -76,12 +76,12 @@ def report_unused(columns: Columns, log: Log) -> None:
         likely = "handling_cost" if role == m.COST and is_per_unit(header) else likely
         if columns.kind == "suppliers":
             likely = "price_premium" if role == m.COST else "supply_limit"
-        way_out = "" if columns.kind == "demand" else flag_text(COLUMN, columns.key(likely), header)
+        remedy = "" if columns.kind == "demand" else flag_text(COLUMN, columns.key(likely), header)
         what = "a status" if role == "status" else "a cost or a limit"
         text = f'{place}: the column "{header}" may hold {what}, but it was not used.'
-        log.note(text, Doubt.SERIOUS, way_out)
+        log.note(text, Severity.SERIOUS, remedy)
     if rest:
-        log.note(f"{place}: columns not used: {quoted_list(rest)}.", Doubt.INFO)
+        log.note(f"{place}: columns not used: {quoted_list(rest)}.", Severity.INFO)
 
 
 def _apply_user_choices(columns: Columns, log: Log) -> None:
@@ -116,10 +116,10 @@ def _choose(columns: Columns, role: str, log: Log) -> None:
             h for h in columns.table.headers if h in (found[0], columns.roles.get("latitude"))
         )
         text = f"{columns.meanings[first].role} was taken to come first; check the map"
-        _note_guess(columns, role, text, Doubt.SERIOUS, log)
+        _note_guess(columns, role, text, Severity.SERIOUS, log)
     elif is_number and FIELDS[role].per and fit < m.NAMED:
         text = f'the column "{found[0]}" was taken as {role_label(role).lower()}'
-        _note_guess(columns, role, text, Doubt.SERIOUS if fit <= m.WEAK else Doubt.MINOR, log)
+        _note_guess(columns, role, text, Severity.SERIOUS if fit <= m.WEAK else Severity.MINOR, log)
 
 
 def _choose_demand(columns: Columns, log: Log) -> None:
@@ -142,8 +142,8 @@ def _choose_demand(columns: Columns, log: Log) -> None:
         text = f'the column "{best}" was taken as demand'
         if alternatives:
             text += f", and not {quoted_list(alternatives)}"
-        doubt = Doubt.CRITICAL if alternatives or fits[best] < m.LIKELY else Doubt.MINOR
-        _note_guess(columns, "demand", text, doubt, log, *others[:1])
+        severity = Severity.CRITICAL if alternatives or fits[best] < m.LIKELY else Severity.MINOR
+        _note_guess(columns, "demand", text, severity, log, *others[:1])
 
 
 def _add_up_months(columns: Columns, fits: dict[str, float], log: Log) -> bool:
@@ -158,7 +158,7 @@ def _add_up_months(columns: Columns, fits: dict[str, float], log: Log) -> bool:
         return False
     columns.roles["demand"], columns.addends[:] = months[0], months[1:]
     text = f'demand is the sum of the columns "{months[0]}" to "{months[-1]}"'
-    _note_guess(columns, "demand", text, Doubt.SERIOUS, log)
+    _note_guess(columns, "demand", text, Severity.SERIOUS, log)
     return True
 
 
@@ -176,14 +176,16 @@ def _choose_name(columns: Columns, log: Log) -> None:
         elif needed:
             roles["name"] = header
             _note_guess(
-                columns, "name", f'the column "{header}" was taken as the name', Doubt.INFO, log
+                columns, "name", f'the column "{header}" was taken as the name', Severity.INFO, log
             )
 
 
 def _note_guess(
-    columns: Columns, role: str, text: str, doubt: Doubt, log: Log, other: str = "HEADER"
+    columns: Columns, role: str, text: str, severity: Severity, log: Log, other: str = "HEADER"
 ) -> None:
-    log.note(f"{columns.table.place}: {text}.", doubt, flag_text(COLUMN, columns.key(role), other))
+    log.note(
+        f"{columns.table.place}: {text}.", severity, flag_text(COLUMN, columns.key(role), other)
+    )
 
 
 def _ask(columns: Columns, role: str, headers: list[str], log: Log) -> None:
@@ -197,7 +199,7 @@ def _ask(columns: Columns, role: str, headers: list[str], log: Log) -> None:
             label=label,
             options=options,
             value="",
-            doubt=Doubt.OPEN,
+            severity=Severity.OPEN,
             remark=remark,
             key=columns.key(role),
             flag=COLUMN,

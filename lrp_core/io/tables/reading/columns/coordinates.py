@@ -11,7 +11,7 @@ from lrp_core.io.tables.reading.columns.profile import Profile
 from lrp_core.io.tables.reading.columns.roles import EXACT
 from lrp_core.io.tables.reading.language import vocabulary as v
 from lrp_core.io.tables.reading.language.headers import lane_unit
-from lrp_core.io.tables.reading.log import Decision, Doubt, Log
+from lrp_core.io.tables.reading.log import Decision, Log, Severity
 from lrp_core.model.arrays import Array
 from lrp_core.model.distances import conversion
 from lrp_core.model.inputs.parameters import GLOBE_KEYS, PLANE_KEYS
@@ -84,9 +84,9 @@ class Geometry:
         if missing not in columns.user_roles and not (
             "city" in columns.roles and columns.fit(key) < EXACT
         ):
-            way_out = flag_text(COLUMN, columns.key(missing), "HEADER")
+            remedy = flag_text(COLUMN, columns.key(missing), "HEADER")
             self.log.refuse(
-                f'{columns.table.place}: there is a {key} ("{header}") but no {missing}.', way_out
+                f'{columns.table.place}: there is a {key} ("{header}") but no {missing}.', remedy
             )
 
     def _kind(self, columns: Columns, pair: tuple[str, ...], east: str, north: str) -> str:
@@ -96,13 +96,13 @@ class Geometry:
             np.mean(np.abs(y) > 90) > 0.25 and np.abs(x).max() <= 90 and np.abs(y).max() <= 180
         )
         degrees = np.mean(np.abs(x) <= 180) > 0.75 and np.mean(np.abs(y) <= 90) > 0.75
-        kind, doubt = "", Doubt.OPEN
+        kind, severity = "", Severity.OPEN
         if pair == GLOBE_KEYS and swapped:
             return self._swapped(columns, east, north)
         if pair == GLOBE_KEYS and np.mean(np.abs(np.append(x, y)) > 360) < 0.25:
             if self.kind not in ("", PLANE):  # an answer about another table is not about this one
                 return DEGREES
-            kind, doubt, remark = DEGREES, Doubt.NONE, ""
+            kind, severity, remark = DEGREES, Severity.NONE, ""
         elif pair == GLOBE_KEYS:
             remark = f"{start} are not degrees. Are they plane coordinates?"
         elif self.kind in (PLANE, DEGREES, SWAPPED):
@@ -110,7 +110,7 @@ class Geometry:
         elif set(PLANE_KEYS) & columns.user_roles or _is_planar(
             columns, east, x, y, bool(degrees or swapped)
         ):
-            kind, doubt = PLANE, Doubt.MINOR
+            kind, severity = PLANE, Severity.MINOR
             remark = f"{start} were taken as plane coordinates, with straight lines between them."
         elif (
             max(x.min() / (np.ptp(x) or 1), y.min() / (np.ptp(y) or 1)) < 0.5
@@ -118,7 +118,7 @@ class Geometry:
         ):
             remark = f"{start} could be plane coordinates, or longitude and latitude."
         else:
-            kind, doubt = SWAPPED if swapped else DEGREES, Doubt.SERIOUS
+            kind, severity = SWAPPED if swapped else DEGREES, Severity.SERIOUS
             order = "latitude and longitude" if swapped else "longitude and latitude"
             remark = f"{start} were taken as {order}, and not as plane coordinates. Check the map."
         return self.log.decide(
@@ -127,7 +127,7 @@ class Geometry:
                 label="Coordinates",
                 options=_KINDS,
                 value=kind,
-                doubt=doubt,
+                severity=severity,
                 remark=remark,
                 key="coordinates",
             )
@@ -147,7 +147,7 @@ class Geometry:
                 label="Coordinates",
                 options=options,
                 value="",
-                doubt=Doubt.OPEN,
+                severity=Severity.OPEN,
                 remark=remark,
                 key="coordinates",
                 also=also,
@@ -155,14 +155,14 @@ class Geometry:
         )
 
     def _unit(self, columns: Columns, east: str, north: str) -> str:
-        unit, doubt, remark = lane_unit(columns.table.described(east)), Doubt.NONE, ""
+        unit, severity, remark = lane_unit(columns.table.described(east)), Severity.NONE, ""
         if unit not in PLANE_UNITS:
             largest = max(
                 np.abs(_values(columns.profiles[header])).max() for header in (east, north)
             )
             answer = self.log.choices.parameters.get("distance_unit")
             unit = "m" if largest > _PROJECTED else "mi" if answer == "mi" else "km"
-            doubt = Doubt.SERIOUS
+            severity = Severity.SERIOUS
             remark = (
                 f"{columns.table.place}: the coordinates name no unit, and were taken as "
                 f"{_UNIT_NAMES[unit]}."
@@ -175,7 +175,7 @@ class Geometry:
                 label=label,
                 options=options,
                 value=str(unit),
-                doubt=doubt,
+                severity=severity,
                 remark=remark,
                 key="plane_unit",
             )

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from lrp_core.io.tables.cells.numbers import MARK_NAMES, proven_mark, read_number
 from lrp_core.io.tables.reading.choices import DECIMAL, DECIMAL_MARKS
-from lrp_core.io.tables.reading.log import Decision, Doubt, Log
+from lrp_core.io.tables.reading.log import Decision, Log, Severity
 from lrp_core.io.tables.reading.table import Table
 
 _THREE_DIGITS = re.compile(r"\d[.,，．]\d{3}(?!\d)")
@@ -35,11 +35,14 @@ def decimal_mark(table: Table, headers: Sequence[str], kind: str, log: Log) -> s
         mark = "."
     start, number = f'{table.where(row, header)}: "{cell}"', numbers[cell]
     if not mark:
-        doubt, remark = Doubt.OPEN, f"{start} could be {number.point:.12g} or {number.comma:.12g}."
+        severity, remark = (
+            Severity.OPEN,
+            f"{start} could be {number.point:.12g} or {number.comma:.12g}.",
+        )
     else:
         plain = mark == "." and "," not in cell
         likely = plain and not all(n.ambiguous or n.point % 1 == 0 for n in numbers.values())
-        doubt = Doubt.NONE if likely else Doubt.SERIOUS if plain else Doubt.MINOR
+        severity = Severity.NONE if likely else Severity.SERIOUS if plain else Severity.MINOR
         remark = (
             f"{start} was read as {number.value(mark):.12g}, "
             f"taking the {MARK_NAMES[mark]} as the decimal mark."
@@ -51,7 +54,7 @@ def decimal_mark(table: Table, headers: Sequence[str], kind: str, log: Log) -> s
             label="Decimal mark",
             options=_OPTIONS,
             value=name,
-            doubt=doubt,
+            severity=severity,
             remark=remark,
             flag=DECIMAL,
         )

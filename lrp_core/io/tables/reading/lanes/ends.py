@@ -17,7 +17,7 @@ from lrp_core.io.tables.reading.language import cell_words as c
 from lrp_core.io.tables.reading.language import vocabulary as v
 from lrp_core.io.tables.reading.language.headers import without_brackets
 from lrp_core.io.tables.reading.language.words import split_words
-from lrp_core.io.tables.reading.log import Decision, Doubt, Log, quoted_list
+from lrp_core.io.tables.reading.log import Decision, Log, Severity, quoted_list
 from lrp_core.io.tables.reading.rows.grouping import matcher_of
 from lrp_core.io.tables.reading.rows.joins import report_unmatched
 from lrp_core.io.tables.reading.rows.selection import (
@@ -137,7 +137,7 @@ def _matrix_edges(table: Table, ends: _Ends, log: Log) -> tuple[Table, _Edge, _E
             names = quoted_list(labels[row] for row in figures)
             log.note(
                 f"{table.place}: the row {names} holds no distances, and was not used.",
-                Doubt.SERIOUS,
+                Severity.SERIOUS,
             )
             table = table.only(sorted(set(range(len(table))) - set(figures)))
     edges = _Edge(table.texts(corner), corner), _Edge(across, None)
@@ -188,7 +188,7 @@ def _value_headers(table: Table, across: list[str], ends: _Ends, log: Log) -> li
         elif _is_quantity_label(header, ends):
             log.note(
                 f'{table.place}: the column "{header}" holds no distances, and was not used.',
-                Doubt.SERIOUS,
+                Severity.SERIOUS,
             )
         elif any(without_brackets(header) in words for words in _IGNORED_HEADERS) or _is_text(
             table, header
@@ -197,7 +197,7 @@ def _value_headers(table: Table, across: list[str], ends: _Ends, log: Log) -> li
         else:
             kept.append(header)
     if ignored:
-        log.note(f"{table.place}: columns not used: {quoted_list(ignored)}.", Doubt.INFO)
+        log.note(f"{table.place}: columns not used: {quoted_list(ignored)}.", Severity.INFO)
     return kept
 
 
@@ -225,7 +225,7 @@ def _origins(table: Table, corner: str, across: list[str], log: Log) -> str:
     square = table.texts(corner) == across
     cells = [list(table.columns[header]) for header in across] if square and not hints else []
     symmetric = bool(cells) and cells == [list(row) for row in zip(*cells, strict=True)]
-    doubt = Doubt.NONE if symmetric else Doubt.MINOR if hints else Doubt.SERIOUS
+    severity = Severity.NONE if symmetric else Severity.MINOR if hints else Severity.SERIOUS
     which = "header" if value == "rows" else "first column"
     remark = (
         f"{table.place}: the {which} was taken to name the customers, and the {value} the sites "
@@ -238,7 +238,7 @@ def _origins(table: Table, corner: str, across: list[str], log: Log) -> str:
             label="Goods come from",
             options=options,
             value=value,
-            doubt=doubt,
+            severity=severity,
             remark=remark,
             key="origins",
         )
@@ -258,7 +258,7 @@ def _without_inbound(table: Table, columns: dict[str, str], ends: _Ends, log: Lo
     log.note(
         f"{table.place}: {counted(len(table) - len(kept), 'lane')} to a site, not to a customer, "
         "left out.",
-        Doubt.SERIOUS,
+        Severity.SERIOUS,
     )
     return table.only(kept)
 

@@ -12,7 +12,7 @@ from lrp_core.io.tables.reading.language import vocabulary as v
 from lrp_core.io.tables.reading.language.headers import is_money, lane_unit, without_brackets
 from lrp_core.io.tables.reading.language.words import mentions
 from lrp_core.io.tables.reading.layout import find_table
-from lrp_core.io.tables.reading.log import Decision, Doubt, Log, quoted_list
+from lrp_core.io.tables.reading.log import Decision, Log, Severity, quoted_list
 from lrp_core.io.tables.reading.table import Table, filled
 from lrp_core.model.errors import InputError, unknown
 
@@ -133,7 +133,7 @@ def list_columns(
     if "distance" not in roles:
         _choose_measure(table, {header: profiles[header] for header in free()}, roles, log)
     if rest := free():
-        log.note(f"{table.place}: columns not used: {quoted_list(rest)}.", Doubt.INFO)
+        log.note(f"{table.place}: columns not used: {quoted_list(rest)}.", Severity.INFO)
     return roles
 
 
@@ -149,13 +149,13 @@ def _choose_measure(
     if len(best) == 1:
         roles["distance"] = best[0]
         if len(fits) > 1 or fits[best[0]] < 4:
-            way_out = flag_text(
+            remedy = flag_text(
                 COLUMN, "distance", next((h for h in fits if h != best[0]), "HEADER")
             )
             log.note(
                 f'{table.place}: the column "{best[0]}" was taken as the distance.',
-                Doubt.MINOR,
-                way_out,
+                Severity.MINOR,
+                remedy,
             )
     elif options := {header: header for header in best or fits or free}:
         remark = f"{table.place}: which column is the distance: {quoted_list(options)}?"
@@ -165,7 +165,7 @@ def _choose_measure(
                 label="Distance",
                 options=options,
                 value="",
-                doubt=Doubt.OPEN,
+                severity=Severity.OPEN,
                 remark=remark,
                 key="distance",
                 flag=COLUMN,

@@ -12,7 +12,7 @@ from lrp_core.io.tables.reading.columns.profile import Profile
 from lrp_core.io.tables.reading.interpretation import UNMATCHED, Lanes, PlaceTable, Reading
 from lrp_core.io.tables.reading.language import vocabulary as v
 from lrp_core.io.tables.reading.language.headers import is_money, lane_unit
-from lrp_core.io.tables.reading.log import Decision, Doubt, Log
+from lrp_core.io.tables.reading.log import Decision, Log, Severity
 from lrp_core.io.tables.reading.rows.grouping import first_rows
 from lrp_core.model.arrays import Array
 from lrp_core.model.distances import conversion, great_circle, unit_vectors
@@ -82,7 +82,7 @@ def _no_road_threshold(lanes: Lanes, numbers: Array, log: Log) -> float:
             label="No road",
             options=options,
             value=value,
-            doubt=Doubt.SERIOUS,
+            severity=Severity.SERIOUS,
             remark=remark,
             key="no_road",
         ),
@@ -96,31 +96,31 @@ def _no_road_threshold(lanes: Lanes, numbers: Array, log: Log) -> float:
 
 def _unit(reading: Reading, lanes: Lanes, numbers: Array, log: Log) -> str:
     table = lanes.table
-    unit, doubt = _named_unit(lanes), Doubt.NONE
+    unit, severity = _named_unit(lanes), Severity.NONE
     remark = ""
     if unit == "time":
-        unit, doubt = "min", Doubt.SERIOUS
+        unit, severity = "min", Severity.SERIOUS
         remark = f"{table.place} holds travel times without a unit; they were taken as minutes."
     elif unit == _MONEY:
-        doubt = Doubt.SERIOUS
+        severity = Severity.SERIOUS
         remark = (
             f"{table.place} holds money, not distances. Each figure is used as the cost of "
             "carrying one unit of demand; if it is for a truck, divide the transport weight by a "
             "truck's load."
         )
     elif unit and _UNITS[unit][1] == MINUTES:
-        doubt = Doubt.SERIOUS
+        severity = Severity.SERIOUS
         remark = (
             f"{table.place} holds travel times, not distances. "
             "Distances and costs are per minute, and limits in minutes."
         )
     elif unit in ("m", "ft"):
-        doubt = Doubt.MINOR
+        severity = Severity.MINOR
         remark = f"{table.place}: {_UNITS[unit][0]} were turned into {_UNITS[_UNITS[unit][1]][0]}."
     elif not unit:
-        unit, doubt, remark = _unit_by_size(reading, lanes, numbers, log)
+        unit, severity, remark = _unit_by_size(reading, lanes, numbers, log)
     options = {key: about[0].capitalize() for key, about in _UNITS.items()}
-    if not unit and doubt != Doubt.OPEN:
+    if not unit and severity != Severity.OPEN:
         options = {"": "The scenario's distance unit"} | options
     return log.decide(
         Decision(
@@ -128,7 +128,7 @@ def _unit(reading: Reading, lanes: Lanes, numbers: Array, log: Log) -> str:
             label="The figures are",
             options=options,
             value=unit,
-            doubt=doubt,
+            severity=severity,
             remark=remark,
             key="lane_unit",
         )
@@ -167,33 +167,33 @@ def _named_unit(lanes: Lanes) -> str:
 
 def _unit_by_size(
     reading: Reading, lanes: Lanes, numbers: Array, log: Log
-) -> tuple[str, Doubt, str]:
+) -> tuple[str, Severity, str]:
     """Guess the unit from the size of the values, and return it with a severity and a remark."""
     start = f"{lanes.table.place} names no unit"
     if "distance_unit" in {**reading.parameters, **log.choices.parameters}:
-        return "", Doubt.NONE, ""
+        return "", Severity.NONE, ""
     if (detour := _detour(reading, lanes)) is not None:
         for unit, (low, high) in _DETOURS.items():
             if low <= detour <= high:
                 return (
                     unit,
-                    Doubt.MINOR,
+                    Severity.MINOR,
                     f"{start}; by the coordinates, it is in {_UNITS[unit][0]}.",
                 )
         return (
             "",
-            Doubt.SERIOUS,
+            Severity.SERIOUS,
             f"{start}, and by the coordinates its figures may not be miles or km.",
         )
     if len(numbers) and np.median(numbers) > _LONGEST_ROAD:
         return (
             "",
-            Doubt.OPEN,
+            Severity.OPEN,
             f"{start}, and its figures are too large for miles or km. Are they metres?",
         )
     return (
         "",
-        Doubt.MINOR,
+        Severity.MINOR,
         f"{start}, so its figures were taken as distances in the scenario's unit.",
     )
 
@@ -269,7 +269,7 @@ def _check_repeats(lanes: Lanes, log: Log) -> None:
                     label="Of repeated lanes",
                     options=options,
                     value="",
-                    doubt=Doubt.OPEN,
+                    severity=Severity.OPEN,
                     remark=remark,
                     key="repeated_lanes",
                 )

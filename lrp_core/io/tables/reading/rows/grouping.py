@@ -12,7 +12,7 @@ from lrp_core.io.tables.reading.columns.candidates import Columns
 from lrp_core.io.tables.reading.ids import IdMatcher, loose_key
 from lrp_core.io.tables.reading.interpretation import PlaceTable
 from lrp_core.io.tables.reading.language import vocabulary as v
-from lrp_core.io.tables.reading.log import Decision, Doubt, Log
+from lrp_core.io.tables.reading.log import Decision, Log, Severity
 from lrp_core.io.tables.reading.table import Table, distinct
 from lrp_core.model.arrays import Array
 from lrp_core.model.inputs.parameters import CURRENT_DC
@@ -111,7 +111,7 @@ def _drop_line_numbers(place_table: PlaceTable, columns: Columns, log: Log) -> N
         del place_table.columns["id"]
         log.note(
             f'{place_table.table.place}: "{header}" numbers the lines, so it names no customer.',
-            Doubt.MINOR,
+            Severity.MINOR,
         )
 
 
@@ -136,7 +136,7 @@ def _add_up(place_table: PlaceTable, log: Log) -> None:
         usual = _BY_TOWN if not located and (many_towns_each or not naming) else _CUSTOMER
     if usual == _CUSTOMER and count == size and log.chosen("answer", "add_up") is None:
         return
-    doubt = Doubt.MINOR if place_table.has_lines or count < 0.8 * size else Doubt.SERIOUS
+    severity = Severity.MINOR if place_table.has_lines or count < 0.8 * size else Severity.SERIOUS
     what = (
         "town"
         if usual == _BY_TOWN or (not naming and "city" in roles)
@@ -149,7 +149,7 @@ def _add_up(place_table: PlaceTable, log: Log) -> None:
             label="Add up rows",
             options=options,
             value=usual,
-            doubt=doubt,
+            severity=severity,
             remark=remark,
             key="add_up",
         )

@@ -11,7 +11,7 @@ from lrp_core.io.tables.reading.columns.roles import LOCATING, NAMING
 from lrp_core.io.tables.reading.ids import IdMatcher
 from lrp_core.io.tables.reading.interpretation import UNMATCHED, PlaceTable
 from lrp_core.io.tables.reading.language import vocabulary as v
-from lrp_core.io.tables.reading.log import Decision, Doubt, Log
+from lrp_core.io.tables.reading.log import Decision, Log, Severity
 from lrp_core.io.tables.reading.rows.grouping import first_rows, matcher_of
 from lrp_core.io.tables.reading.table import Table
 from lrp_core.model.inputs.parameters import PER_SITE_KEYS, POSITION_KEYS
@@ -100,7 +100,7 @@ def joined(columns: Columns, join: Join, log: Log) -> Columns:
     for row in [row for row, at in enumerate(rows) if at is None][:_MAX_REPORTED]:
         text = f'{table.where(row, join.own)}: "{texts[row]}" is not in {source.place}.'
         if log.choices.exclude_unplaced:
-            log.note(text, Doubt.SERIOUS)
+            log.note(text, Severity.SERIOUS)
         else:
             log.refuse(text, "--exclude-unplaced")
     result = Columns.of(wider, columns.kind)
@@ -159,7 +159,7 @@ def link_demand(demand: PlaceTable, columns: Columns, customers: PlaceTable, log
     report_unmatched(table, "demand", reported, len(unmatched), log)
     if idle := sorted(set(range(len(places))) - set(demand.place_of_row.tolist())):
         names = listed([customers.names[at] or customers.ids[at] for at in idle])
-        log.note(f"{table.place} has no rows, so demand 0, for: {names}.", Doubt.SERIOUS)
+        log.note(f"{table.place} has no rows, so demand 0, for: {names}.", Severity.SERIOUS)
 
 
 def report_unmatched(table: Table, kind: str, faults: list[str], count: int, log: Log) -> None:
@@ -174,12 +174,12 @@ def report_unmatched(table: Table, kind: str, faults: list[str], count: int, log
             label="Unknown names",
             options=options,
             value="",
-            doubt=Doubt.OPEN,
+            severity=Severity.OPEN,
             remark=remark,
             key="strangers",
         )
     ):
-        log.note(f"{remark} Each was left out. The first: {faults[0]}", Doubt.SERIOUS)
+        log.note(f"{remark} Each was left out. The first: {faults[0]}", Severity.SERIOUS)
     else:
         for fault in faults:
             log.refuse(fault)

@@ -13,7 +13,7 @@ from lrp_core.io.tables.reading.interpretation import PlaceTable, Reading
 from lrp_core.io.tables.reading.language import vocabulary as v
 from lrp_core.io.tables.reading.language.cell_words import BLANKS
 from lrp_core.io.tables.reading.language.words import Words
-from lrp_core.io.tables.reading.log import Decision, Doubt, Log
+from lrp_core.io.tables.reading.log import Decision, Log, Severity
 from lrp_core.io.tables.reading.rows.grouping import first_rows, matcher_of, texts_of
 from lrp_core.wording.numbers import counted
 
@@ -156,7 +156,7 @@ def _has_zip_codes(reading: Reading, queries: tuple[Query, ...], log: Log) -> bo
             label="Country",
             options=options,
             value="US" if fits else "",
-            doubt=Doubt.CRITICAL if fits else Doubt.SERIOUS if answered else Doubt.OPEN,
+            severity=Severity.CRITICAL if fits else Severity.SERIOUS if answered else Severity.OPEN,
             remark=remark,
             key="country",
         )
@@ -185,7 +185,7 @@ def _store_matches(
                     log.record(_place_decision(query, match, where))
         elif log.choices.exclude_unplaced:
             place_table.excluded.add(at)
-            log.note(f'{where}: "{query}" could not be placed and is excluded.', Doubt.CRITICAL)
+            log.note(f'{where}: "{query}" could not be placed and is excluded.', Severity.CRITICAL)
         elif not any(query):
             reading.unplaced.append(query)
             log.refuse(
@@ -200,7 +200,7 @@ def _store_matches(
         log.note(
             f"{counted(remarks - _MAX_REPORTED, 'more town')} had smaller namesakes or another "
             "spelling.",
-            Doubt.INFO,
+            Severity.INFO,
         )
     for source, geocoder, how in (
         ("town", GEONAMES, "from the GeoNames gazetteer, at the town's centre"),
@@ -208,7 +208,7 @@ def _store_matches(
         ("online", OPENSTREETMAP, "online (© OpenStreetMap contributors)"),
     ):
         if sources[source]:
-            log.note(f"{counted(sources[source], 'place')} found {how}.", Doubt.INFO)
+            log.note(f"{counted(sources[source], 'place')} found {how}.", Severity.INFO)
             reading.geocoders = known_geocoders((*reading.geocoders, geocoder))
 
 
@@ -225,7 +225,9 @@ def _place_decision(query: Query, match: Match, where: str) -> Decision:
     options = {_as_answer(town.point): str(town) for town in match.offered}
     value = _as_answer(match.point) if match.point else ""
     options |= {value: options.get(value, value)} if value else {}
-    doubt = Doubt.OPEN if not match.point else Doubt.CRITICAL if match.doubtful else Doubt.INFO
+    severity = (
+        Severity.OPEN if not match.point else Severity.CRITICAL if match.doubtful else Severity.INFO
+    )
     remark, key = match.remark and f'{where}: "{query}" {match.remark}.', PLACE + str(query)
     also = "" if match.point else _WAYS_OUT
     if not options:
@@ -235,7 +237,7 @@ def _place_decision(query: Query, match: Match, where: str) -> Decision:
         label=str(query),
         options=options,
         value=value,
-        doubt=doubt,
+        severity=severity,
         remark=remark,
         key=key,
         also=also,

@@ -7,7 +7,7 @@ from lrp_core.io.tables.reading.columns.candidates import Columns
 from lrp_core.io.tables.reading.columns.coordinates import Geometry
 from lrp_core.io.tables.reading.columns.decimals import decimal_mark
 from lrp_core.io.tables.reading.interpretation import PlaceTable
-from lrp_core.io.tables.reading.log import Decision, Doubt, Log
+from lrp_core.io.tables.reading.log import Decision, Log, Severity
 from lrp_core.model.arrays import Array
 from lrp_core.model.inputs.parameters import FIELDS, GLOBE_KEYS, PLANE_KEYS
 
@@ -41,7 +41,7 @@ def _yields_are_fractions(columns: Columns, log: Log) -> bool:
     start = f"{columns.table.place}: "
     if max(bare) > 1:
         log.note(
-            f"{start}yields are in per cent, so {min(bare):g} is {min(bare):g}%.", Doubt.SERIOUS
+            f"{start}yields are in per cent, so {min(bare):g} is {min(bare):g}%.", Severity.SERIOUS
         )
         return False
     options = {"fractions": "Shares of one", "percent": "Per cent"}
@@ -51,7 +51,7 @@ def _yields_are_fractions(columns: Columns, log: Log) -> bool:
         label="Yields are",
         options=options,
         value="fractions",
-        doubt=Doubt.SERIOUS,
+        severity=Severity.SERIOUS,
         remark=remark,
         key="yields",
     )

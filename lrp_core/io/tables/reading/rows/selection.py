@@ -10,7 +10,7 @@ from lrp_core.io.tables.reading.columns import roles as m
 from lrp_core.io.tables.reading.columns.candidates import Columns
 from lrp_core.io.tables.reading.columns.categories import row_kind
 from lrp_core.io.tables.reading.language import cell_words as c
-from lrp_core.io.tables.reading.log import Decision, Doubt, Log, quoted_list
+from lrp_core.io.tables.reading.log import Decision, Log, Severity, quoted_list
 from lrp_core.model.arrays import Array
 from lrp_core.model.errors import unknown
 from lrp_core.wording.numbers import counted, listed
@@ -33,11 +33,13 @@ class RowSelection:
         verdicts = {text: bool(fits(text)) for text in set(texts)}
         return np.fromiter(map(verdicts.__getitem__, texts), bool, len(texts))
 
-    def keep(self, header: str, labels: Collection[str], doubt: Doubt, remark: str = "") -> None:
+    def keep(
+        self, header: str, labels: Collection[str], severity: Severity, remark: str = ""
+    ) -> None:
         """Keep only the rows with these values in a column, unless the user chose others."""
         every = list(dict.fromkeys(text or _EMPTY for text in self.table.texts(header)))
         chosen = [label for label in every if label in labels or (label == _EMPTY and "" in labels)]
-        value = "" if doubt == Doubt.OPEN else ALL if chosen == every else AND.join(chosen)
+        value = "" if severity == Severity.OPEN else ALL if chosen == every else AND.join(chosen)
         options = {value: ", ".join(chosen)} if value else {}
         options |= {ALL: "All rows"} | {label: label for label in every[:12]}
         key = next(
@@ -49,7 +51,7 @@ class RowSelection:
             label=label,
             options=options,
             value=value,
-            doubt=doubt,
+            severity=severity,
             remark=remark,
             key=key,
             flag=ROWS,
@@ -76,7 +78,7 @@ class RowSelection:
             f"{self.table.place}: {counted(len(rows), 'row')} left out, since by "
             f'"{header}" ({quoted_list(labels, 4)}) each is {why} (line {lines}).'
         )
-        self.keep(header, set(self.table.texts(header)) - set(labels), Doubt.CRITICAL, remark)
+        self.keep(header, set(self.table.texts(header)) - set(labels), Severity.CRITICAL, remark)
 
 
 def choose_rows(columns: Columns, log: Log) -> RowSelection:
@@ -96,7 +98,7 @@ def apply_row_choices(rows: RowSelection) -> None:
     """Apply the --rows choices for columns that no guess has dealt with."""
     for key in rows.log.choices.rows:
         if (header := rows.table.find_header(key)) and header not in rows.decided:
-            rows.keep(header, (), Doubt.NONE)
+            rows.keep(header, (), Severity.NONE)
 
 
 def select_hidden_rows(rows: RowSelection) -> None:
@@ -116,7 +118,7 @@ def select_hidden_rows(rows: RowSelection) -> None:
         label="Hidden rows",
         options=options,
         value="keep",
-        doubt=Doubt.CRITICAL,
+        severity=Severity.CRITICAL,
         remark=remark,
         key="hidden",
     )
@@ -139,13 +141,13 @@ def _select_by_kind(rows: RowSelection) -> None:
     explicit = explicit or ({"plant", "sites"} <= found and len(kinds) == 3)
     others = [label for label, kind in kinds.items() if kind in (m.SUPPLY, "plant", "sites")]
     if not others or len(others) == len(kinds):
-        rows.keep(header, kinds, Doubt.NONE)
+        rows.keep(header, kinds, Severity.NONE)
     elif not explicit:
         remark = (
             f'{rows.table.place}: rows whose "{header}" is {quoted_list(others)} count as '
             "customers too."
         )
-        rows.keep(header, kinds, Doubt.SERIOUS, remark)
+        rows.keep(header, kinds, Severity.SERIOUS, remark)
     else:
         sites = {
             label for label in others if kinds[label] == "sites" and columns.kind == "customers"
@@ -190,7 +192,7 @@ def _separate_rows_without_demand(rows: RowSelection) -> None:
                 rows.log.note(
                     f'{rows.table.place}: {counted(int(found.sum()), "row")} with "{header}" but '
                     f"no demand left out of the customers; each is {what}.",
-                    Doubt.SERIOUS,
+                    Severity.SERIOUS,
                 )
 
 
@@ -204,7 +206,7 @@ def _select_by_direction(rows: RowSelection) -> None:
             return
         if len(labels) > 1 and not all(map(c.OUTBOUND.within, labels)):
             remark = f'{place}: "{header}" holds {quoted_list(labels)}. Which rows go to customers?'
-            rows.keep(header, (), Doubt.OPEN, remark)
+            rows.keep(header, (), Severity.OPEN, remark)
             return
     _drop_shipments_to_origins(rows)
 
@@ -235,7 +237,7 @@ def _drop_shipments_to_origins(rows: RowSelection) -> None:
                     f"{rows.table.place}: {quoted_list(inbound, 4)} both ships and receives. "
                     "What it receives counts as demand, though it may be inbound."
                 )
-                rows.keep(origin, hubs, Doubt.CRITICAL, remark)
+                rows.keep(origin, hubs, Severity.CRITICAL, remark)
             else:
                 rows.leave_out(header, inbound, "inbound to a place that ships, and no demand")
             return
@@ -246,7 +248,7 @@ def _ask_about_versions(rows: RowSelection) -> None:
         for header in rows.columns.candidates(role):
             if len(labels := rows.columns.profiles[header].categories) > 1:
                 remark = f'{rows.table.place}: "{header}" holds {quoted_list(labels)}. {what}'
-                rows.keep(header, (), Doubt.OPEN, remark)
+                rows.keep(header, (), Severity.OPEN, remark)
 
 
 def _drop_inactive(rows: RowSelection) -> None:
@@ -279,6 +281,6 @@ def _drop_inactive(rows: RowSelection) -> None:
             rows.keep(
                 header,
                 {"", *rows.table.texts(header)},
-                Doubt.SERIOUS if labels[1:] else Doubt.NONE,
+                Severity.SERIOUS if labels[1:] else Severity.NONE,
                 remark,
             )

@@ -8,7 +8,7 @@ from lrp_core.io.tables.reading.columns import roles as m
 from lrp_core.io.tables.reading.columns.candidates import Columns
 from lrp_core.io.tables.reading.interpretation import PlaceTable
 from lrp_core.io.tables.reading.language import cell_words as c
-from lrp_core.io.tables.reading.log import Decision, Doubt, Log, quoted_list
+from lrp_core.io.tables.reading.log import Decision, Log, Severity, quoted_list
 from lrp_core.io.tables.reading.rows.grouping import first_rows, texts_of
 from lrp_core.io.tables.reading.rows.selection import RowSelection
 from lrp_core.model.arrays import Array
@@ -40,7 +40,7 @@ def eligible_rows(rows: RowSelection) -> Array | None:
                 label="Candidate sites",
                 options=options,
                 value="marked",
-                doubt=Doubt.SERIOUS,
+                severity=Severity.SERIOUS,
                 remark=remark,
                 key="sites",
             )
@@ -54,22 +54,24 @@ def read_statuses(place_table: PlaceTable, columns: Columns, log: Log) -> None:
     texts = texts_of(place_table, table, "status")
     words = {text: _status(text) for text in set(texts)}
     unrecognised = sorted(text for text, status in words.items() if status is None)
-    way_out = flag_text(COLUMN, columns.key("status"), NONE)
+    remedy = flag_text(COLUMN, columns.key("status"), NONE)
     if any(status in ("open", "closed") for status in words.values()) and not table.grid.verbatim:
-        log.note(f'{table.place}: "{header}" forces sites open or closed.', Doubt.SERIOUS, way_out)
+        log.note(
+            f'{table.place}: "{header}" forces sites open or closed.', Severity.SERIOUS, remedy
+        )
     if unrecognised and (
         table.grid.verbatim or "closed" in words.values() or "open" in words.values()
     ):
         for row in [row for row, text in enumerate(texts) if words[text] is None][:50]:
             known = '"open", "closed", "existing", "candidate" or empty'
             log.refuse(
-                f'{table.where(row, header)}: status must be {known}, not "{texts[row]}".', way_out
+                f'{table.where(row, header)}: status must be {known}, not "{texts[row]}".', remedy
             )
     elif unrecognised:
         log.note(
             f'{table.place}: sites whose "{header}" is {quoted_list(unrecognised, 4)} are '
             "candidates like any other.",
-            Doubt.SERIOUS,
+            Severity.SERIOUS,
         )
     statuses = [words[text] or "" for text in texts]
     place_table.existing = [status == _EXISTING for status in statuses]
@@ -103,7 +105,7 @@ def apply_existing_choice(place_tables: list[PlaceTable], log: Log) -> None:
         label="Existing sites",
         options=options,
         value="candidates",
-        doubt=Doubt.SERIOUS,
+        severity=Severity.SERIOUS,
         remark=remark,
         key=_EXISTING,
     )

@@ -5,7 +5,7 @@ import numpy as np
 from lrp_core.io.tables.reading.columns import roles as m
 from lrp_core.io.tables.reading.language import vocabulary as v
 from lrp_core.io.tables.reading.language.dates import days, year_in
-from lrp_core.io.tables.reading.log import Decision, Doubt
+from lrp_core.io.tables.reading.log import Decision, Severity
 from lrp_core.io.tables.reading.rows.selection import RowSelection
 from lrp_core.model.arrays import Array
 
@@ -46,7 +46,7 @@ def choose_years(rows: RowSelection) -> tuple[float, str]:
         rows.keep(
             header,
             set(texts),
-            Doubt.SERIOUS,
+            Severity.SERIOUS,
             f'{table.place}: all rows count, whatever their year ("{header}").',
         )
         return 1.0, ""
@@ -60,14 +60,14 @@ def choose_years(rows: RowSelection) -> tuple[float, str]:
     )
     options = {"mean": "The mean of a year", "latest": f"The latest, {years[-1]}"}
     options |= {"all": "All, added up"} | {str(year): str(year) for year in years[::-1]}
-    doubt = Doubt.CRITICAL if whole else Doubt.OPEN
+    severity = Severity.CRITICAL if whole else Severity.OPEN
     answer = rows.log.decide(
         Decision(
             part=columns.kind,
             label="Year",
             options=options,
             value=usual if whole else "",
-            doubt=doubt,
+            severity=severity,
             remark=remark,
             key="year",
         )
@@ -80,7 +80,7 @@ def choose_years(rows: RowSelection) -> tuple[float, str]:
     if undated := np.count_nonzero(rows.kept & (of_row == 0)):
         rows.log.note(
             f'{table.place}: rows without a year in "{header}" were left out: {undated:,}.',
-            Doubt.CRITICAL,
+            Severity.CRITICAL,
         )
     rows.kept &= of_row == year
     return 1.0, f"in {year}"

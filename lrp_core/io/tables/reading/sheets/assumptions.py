@@ -14,7 +14,7 @@ from lrp_core.io.tables.reading.language import vocabulary as v
 from lrp_core.io.tables.reading.language.assumption_labels import key_of
 from lrp_core.io.tables.reading.language.cell_words import NULL
 from lrp_core.io.tables.reading.language.words import Words
-from lrp_core.io.tables.reading.log import Doubt, Log
+from lrp_core.io.tables.reading.log import Log, Severity
 from lrp_core.model.inputs.parameters import SETTINGS, Value
 
 _NUMBER_IN_TEXT = re.compile(r"(\D{0,4}?)(-?\d(?:[\d.,'’ ]*\d)?)(.*)")
@@ -54,7 +54,7 @@ def read_assumptions(grid: Grid, log: Log) -> Iterator[Assumption]:
             is_heading = key is None and cell == ""
             if not is_heading and (line != grid.lines[0] or is_number(cell)):
                 what = "has no value" if key else "is no assumption that we know"
-                log.note(f'{where}: "{label}" {what}, so it was not used.', Doubt.SERIOUS)
+                log.note(f'{where}: "{label}" {what}, so it was not used.', Severity.SERIOUS)
             continue
         text, around = as_text(cell), "%" if isinstance(cell, Percent) else ""
         value: Value = None if fold(text) in NULL else text

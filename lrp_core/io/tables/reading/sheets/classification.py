@@ -16,7 +16,7 @@ from lrp_core.io.tables.reading.language import vocabulary as v
 from lrp_core.io.tables.reading.language.headers import is_money
 from lrp_core.io.tables.reading.language.words import mentions
 from lrp_core.io.tables.reading.layout import find_table
-from lrp_core.io.tables.reading.log import Decision, Doubt, Log, quoted_list
+from lrp_core.io.tables.reading.log import Decision, Log, Severity, quoted_list
 from lrp_core.io.tables.reading.sheets.preview import HAULS, PARAMETERS, SUPPLIERS, SheetPreview
 from lrp_core.model.errors import InputError, unknown
 
@@ -78,11 +78,11 @@ def report_unused_sheets(unused: list[SheetPreview], log: Log) -> None:
         figures = any(isinstance(cell, float) for row in sheet.grid.rows[:50] for cell in row)
         if likely or (figures and (sheet.named or sheet.has_lanes or is_money(sheet.name))):
             likely = sheet.named if sheet.named in (SUPPLIERS, HAULS) else likely
-            way_out = flag_text(SHEET, likely, sheet.name) if likely else ""
+            remedy = flag_text(SHEET, likely, sheet.name) if likely else ""
             text = f"{sheet.grid.place} holds figures or places, but it was not used."
-            log.note(text, Doubt.SERIOUS, way_out)
+            log.note(text, Severity.SERIOUS, remedy)
         else:
-            log.note(f"{sheet.grid.place} was not used.", Doubt.INFO)
+            log.note(f"{sheet.grid.place} was not used.", Severity.INFO)
 
 
 class _Classifier:
@@ -238,14 +238,14 @@ def _choose(
     if len(names) > 1 and kind in KINDS[:3]:
         options[AND.join(names)] = " and ".join(names)
     options |= {NONE: "None"} if kind != "customers" else {}
-    value, doubt = ("", Doubt.OPEN) if asked else (AND.join(names) or NONE, Doubt.NONE)
+    value, severity = ("", Severity.OPEN) if asked else (AND.join(names) or NONE, Severity.NONE)
     remark = f"Any of these sheets could hold the {kind}: {quoted_list(names)}."
     guess = Decision(
         part=kind,
         label=f"Sheet of {kind}",
         options=options,
         value=value,
-        doubt=doubt,
+        severity=severity,
         remark=remark,
         key=kind,
         flag=SHEET,
