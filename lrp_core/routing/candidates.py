@@ -8,6 +8,7 @@ from lrp_core.model.arrays import Array
 from lrp_core.model.inputs.places import FREE
 from lrp_core.model.routes import Fleet
 from lrp_core.model.scenario import Scenario
+from lrp_core.model.terms.freight import lanes
 from lrp_core.solvers.problem import Problem
 from lrp_core.solvers.search.local_search import Individual, LocalSearch
 
@@ -27,12 +28,8 @@ def with_trips(scenario: Scenario, problem: Problem, share: float) -> Problem:
     whole, rest = fleet.split(scenario.demand)
     out_and_back = 2 * stems(scenario)
     trips = fleet.cost(out_and_back.T) * (whole + share * rest / fleet.capacity)[:, None]
-    distance = scenario.distances(customers[:, None], sites[None, :])
-    freight = (
-        scenario.parameters["transport_weight"]
-        * scenario.demand[:, None]
-        * np.where(np.isinf(distance), 0, distance)
-    )
+    direct = lanes(scenario, customers[:, None], sites[None, :])
+    freight = direct.freight * scenario.demand[:, None]
     cost = problem.block.cost.copy()
     cost[:, :-1] += trips - freight
     # Leaving out one who must be served has to stay dearer than any routes.

@@ -9,7 +9,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lrp_core.solvers.jit.bundle import Bundle
 from lrp_core.solvers.jit.compiled import (
     FloatMatrix,
     Floats,
@@ -20,6 +19,7 @@ from lrp_core.solvers.jit.compiled import (
     kernel,
     random_below,
 )
+from lrp_core.solvers.jit.structs import Struct
 from lrp_core.solvers.problem import UNPLACED, Problem
 from lrp_core.solvers.search.network import (
     Network,
@@ -28,8 +28,6 @@ from lrp_core.solvers.search.network import (
     is_overloaded,
     joining_cost,
     lane_excess,
-    lane_overdraft,
-    lane_use,
     refresh,
     unassign,
 )
@@ -42,7 +40,7 @@ _REVIEW = 100  # iterations between changes of the penalty
 
 
 @dataclass(frozen=True, eq=False)
-class Roads(Bundle):
+class Roads(Struct):
     """Costs are for a period. The problem's lanes hold all that does not depend on the tours."""
 
     leg: FloatMatrix  # between customers
@@ -54,7 +52,7 @@ class Roads(Bundle):
 
 
 @dataclass(frozen=True, eq=False)
-class Plan(Bundle):
+class Plan(Struct):
     net: Network
     links: IntMatrix
     load: Floats  # of each tour
@@ -62,7 +60,7 @@ class Plan(Bundle):
 
 
 @dataclass(frozen=True, eq=False)
-class Workshop(Bundle):
+class Workshop(Struct):
     trial: Plan
     current: Plan
     best: Plan
@@ -132,9 +130,7 @@ def _ruin(problem: Problem, roads: Roads, shop: Workshop) -> int:
 
 
 @inner
-def _insert(
-    problem: Problem, roads: Roads, shop: Workshop, customer: int, toll: float, afresh: bool
-) -> None:
+def _insert(problem: Problem, roads: Roads, shop: Workshop, customer: int, afresh: bool) -> None:
     plan, links, net = shop.trial, shop.trial.links, shop.trial.net
     best, best_site, best_tour, best_before, rest = (
         np.inf,
@@ -146,9 +142,6 @@ def _insert(
     for slot in range(net.size[0]):
         site = net.opened[slot]
         cost = problem.block.cost[customer, site] + joining_cost(problem, net, customer, site)
-        if problem.resources.on_lanes:
-            far = lane_use(problem, customer, site)
-            cost += toll * min(far, max(lane_excess(problem, net) + far, 0.0))
         shop.at_site[site] = cost
         if site != problem.sites and rest > 0:
             cost += (roads.tour_cost + 2 * roads.stem[site, customer]) * (
@@ -203,7 +196,7 @@ def _link(plan: Plan, customer: int, tour: int, before: int, load: float) -> Non
 
 
 @inlined
-def _recreate(problem: Problem, roads: Roads, shop: Workshop, count: int, toll: float) -> None:
+def _recreate(problem: Problem, roads: Roads, shop: Workshop, count: int) -> None:
     """In random order, or the largest first, or the furthest from or nearest to a DC first."""
     order, site = (
         random_below(11),
@@ -230,22 +223,17 @@ def _recreate(problem: Problem, roads: Roads, shop: Workshop, count: int, toll: 
             roads,
             shop,
             shop.removed[at],
-            toll,
             left == count and np.random.random() < _NEW_TOUR,
         )
         shop.removed[at], shop.key[at] = shop.removed[left - 1], shop.key[left - 1]
 
 
 @inner
-def _priced(problem: Problem, roads: Roads, plan: Plan, toll: float) -> tuple[float, bool]:
+def _priced(problem: Problem, roads: Roads, plan: Plan) -> tuple[float, bool]:
     """With the penalties, and whether there are none."""
     net, links = plan.net, plan.links
-    cost, fits = refresh(problem, net), True
-    if problem.resources.on_lanes and lane_excess(problem, net) > 0:
-        cost, fits = (
-            cost - lane_overdraft(problem, net) + toll * lane_excess(problem, net),
-            False,
-        )
+    cost = refresh(problem, net)
+    fits = lane_excess(problem, net) <= 0
     for slot in range(net.size[0]):
         fits &= not is_overloaded(problem, net, net.opened[slot])
     for customer in range(problem.customers):
@@ -285,11 +273,11 @@ def rebuild(
     refresh(problem, shop.trial.net)
     for customer in range(problem.customers):
         if shop.trial.net.assigned[customer] == UNPLACED:
-            _insert(problem, roads, shop, customer, penalty, False)
+            _insert(problem, roads, shop, customer, False)
     cost, least, fitting, most = np.inf, np.inf, 0, 1e4 * penalty
     current_fits = False
     for iteration in range(iterations):
-        changed, fits = _priced(problem, roads, shop.trial, penalty)
+        changed, fits = _priced(problem, roads, shop.trial)
         if fits and changed < least:
             least = changed
             _copy(shop.trial, shop.best)
@@ -307,8 +295,8 @@ def rebuild(
                 0,
             )
             _penalise(shop, penalty)
-            cost = _priced(problem, roads, shop.trial, penalty)[0]
+            cost = _priced(problem, roads, shop.trial)[0]
         if problem.halt[0]:
             break
-        _recreate(problem, roads, shop, _ruin(problem, roads, shop), penalty)
+        _recreate(problem, roads, shop, _ruin(problem, roads, shop))
     return least

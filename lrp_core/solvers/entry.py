@@ -32,20 +32,22 @@ def solve(
     settings: GASettings | None = None,
     stop: Stop | None = None,
     progress: Callable[[Progress], object] | None = None,
+    target_gap: float | None = None,
 ) -> Result:
     """Find a design and a lower bound on the cost of every design.
 
     The time limit, in seconds, and `stop`, such as a `threading.Event`, end the search with the
-    best design so far. `progress` is called after each step. Raises InfeasibleError if no feasible
-    design is found.
+    best design so far. So does a `target_gap`, such as 0.005 for a design that is proven to be
+    within 0.5% of optimal. `progress` is called after each step. Raises InfeasibleError if no
+    feasible design is found.
     """
-    check_options(method, seed, time_limit)
+    check_options(method, seed, time_limit, target_gap)
     check_totals(scenario)
     search = load_method(method).search
     from lrp_core.solvers.formulation import build_problem
     from lrp_core.solvers.problem import simple_bound
 
-    run, notices = Run(int(seed), time_limit, stop, progress), []
+    run, notices = Run(int(seed), time_limit, stop, progress, target_gap), []
     with run.watched(), solving():
         problem = build_problem(scenario, run.halt)
         if problem is not None:
@@ -76,25 +78,34 @@ def solve(
         history=tuple(run.history),
         milestones=tuple(milestones),
         notices=tuple(notices),
-        entered=_entered(time_limit, settings or GASettings()),
+        entered=_entered(time_limit, target_gap, settings or GASettings()),
     )
     return replace(
         result, cut_short=bool(run.halt[0] or run.hurried) and result.status != "optimal"
     )
 
 
-def check_options(method: str, seed: int, time_limit: float | None) -> None:
+def check_options(
+    method: str, seed: int, time_limit: float | None, target_gap: float | None = None
+) -> None:
     if method not in METHODS:
         raise InputError(unknown("method", method, METHODS))
     if not isinstance(seed, Integral) or seed < 0:
         raise InputError(f"The seed must be a whole number of 0 or more, not {seed}.")
     if time_limit is not None and not (isinstance(time_limit, Real) and time_limit > 0):
         raise InputError(f"The time limit must be a number of seconds above 0, not {time_limit}.")
+    if target_gap is not None and not (isinstance(target_gap, Real) and 0 <= float(target_gap) < 1):
+        raise InputError(
+            f"The target gap must be a share from 0 to below 1, such as 0.005 for 0.5%, "
+            f"not {target_gap}."
+        )
 
 
-def _entered(time_limit: float | None, settings: GASettings) -> dict[str, float]:
+def _entered(
+    time_limit: float | None, target_gap: float | None, settings: GASettings
+) -> dict[str, float]:
     """Return the options that were given, as plain numbers that a saved scenario can hold."""
-    given = {"time_limit": time_limit, **asdict(settings)}
+    given = {"time_limit": time_limit, "target_gap": target_gap, **asdict(settings)}
     return {
         key: value if isinstance(value, int) else float(value)
         for key, value in given.items()

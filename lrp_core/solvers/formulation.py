@@ -9,151 +9,170 @@
 | a supply limit | a resource that its source draws on |
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from lrp_core.model.arrays import Array
-from lrp_core.model.evaluator import CAPACITY_SLACK, PROMISE_SLACK
+from lrp_core.model.coefficients import lane_costs
 from lrp_core.model.feasibility import broken_promise, stranded, usable_sites
-from lrp_core.model.inputs.parameters import SERVED_BY
 from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN
-from lrp_core.model.scenario import UNPINNED, Scenario
-from lrp_core.solvers.problem import FREE_COUNT, LARGE_PAIRS, Block, Options, Problem, Resources
+from lrp_core.model.scenario import Scenario
+from lrp_core.model.terms import outages, promise
+from lrp_core.model.terms.sites import fixed_costs
+from lrp_core.model.terms.term import LIMIT_SLACK
+from lrp_core.solvers.problem import (
+    FREE_COUNT,
+    LARGE_PAIRS,
+    Block,
+    Options,
+    Problem,
+    Resources,
+    Sources,
+)
 from lrp_core.solvers.ranking import rank_sites
 from lrp_core.solvers.terms.outages import build_outages, no_outages
-from lrp_core.solvers.terms.supply import build_sources, least_unit_costs, supply_limits
+from lrp_core.solvers.terms.supply import build_sources, supply_limits
 from lrp_core.solvers.workers import parallel_map
 
 _PAIRS_AT_ONCE = 100_000
 _PROMISE, _FIRST_SUPPLIER = 0, 1  # among the resources
 
 
+class _LaneTables(NamedTuple):
+    """The block's tables, and for each customer its dearest way to be served or dropped."""
+
+    cost: Array
+    near: Array
+    exempt: Array
+    dearest: Array
+
+
 def build_problem(scenario: Scenario, halt: Array) -> Problem | None:
-    """None if halted on the way. Raises InfeasibleError if no site can take some customer."""
-    usable = usable_sites(scenario)
-    customers, sites = len(scenario.customers), len(scenario.sites)
-    demand, must_serve = scenario.demand, scenario.must_serve
-    capacity = scenario.values("capacity") * (1 + CAPACITY_SLACK * 0.99)
-    supply, limits = build_sources(scenario, _FIRST_SUPPLIER), supply_limits(scenario)
-    allowed_pairs, limited = np.isfinite(supply.unit[:-1]), bool(np.isfinite(limits).any())
-    if limited:
-        capacity = np.minimum(
-            capacity, np.where(allowed_pairs, limits / supply.draw[:-1], 0).max(axis=1)
-        )
-    capacity[(capacity >= demand.sum()) | ~usable] = np.inf
-    fixed = np.where(usable, scenario.values("fixed_cost"), 0)
-    pooling = np.where(allowed_pairs, supply.rate[:-1], np.inf).min(axis=1)
-
-    cost = np.empty((customers, sites + 1))
-    near = np.empty((customers, sites + 1), dtype=np.uint16)
-    dropping = np.where(must_serve, np.finfo(float).max, scenario.drop_cost)
-    dearest = scenario.drop_cost.copy()
-    allowance, any_lane = _allowance(scenario), np.zeros(customers, dtype=bool)
-    close = np.zeros((customers, sites + 1) if scenario.promised else (0, 0), dtype=bool)
-    # The promise cannot do without these, so they are must-serve customers with close lanes only.
-    needed = demand > allowance
-    dropping[needed] = np.finfo(float).max
-    rows_at_once, large = max(1, _PAIRS_AT_ONCE // sites), cost.size > LARGE_PAIRS
-
-    def fill(first: int) -> bool:
-        if halt[0] and first:
-            return False
-        rows = slice(first, min(first + rows_at_once, customers))
-        block = np.arange(rows.start, rows.stop)
-        lanes, allowed = lane_costs(scenario, block, np.arange(sites))
-        allowed &= usable & (demand[rows, None] <= capacity)
-        any_lane[rows] = allowed.any(axis=1)
-        if scenario.promised:
-            distance = scenario.distances(block[:, None], np.arange(sites)[None, :])
-            close[rows, :sites] = allowed & (distance <= scenario.parameters["service_distance"])
-            allowed &= close[rows, :sites] | ((lanes <= dropping[rows, None]) & ~needed[rows, None])
-        dearest[rows] = np.maximum(dearest[rows], lanes.max(axis=1, where=allowed, initial=-1))
-        np.putmask(lanes, ~allowed, np.inf)
-        cost[rows, :sites], cost[rows, sites] = lanes, dropping[rows]
-        rank_sites(cost[rows], near[rows], large)
-        return True
-
-    if not all(parallel_map(fill, range(0, customers, rows_at_once))):
+    """Return None if halted on the way. Raise InfeasibleError if no site can take some customer."""
+    demand, allowance = scenario.demand, _allowance(scenario)
+    sources, limits = build_sources(scenario, _FIRST_SUPPLIER), supply_limits(scenario)
+    options = _options(scenario, sources, limits)
+    if (tables := _lane_tables(scenario, options, allowance, halt)) is None:
         return None
-    if len(lost := np.flatnonzero(must_serve & ~any_lane)):
-        raise stranded(scenario, lost)
-    if scenario.promised and (far := demand[~close.any(axis=1)].sum()) > allowance:
-        raise broken_promise(scenario, 1 - far / demand.sum(), "any site that may serve it")
-    must_serve = must_serve | needed
-
-    worst = (
-        dearest.sum()
-        + fixed.sum()
-        + supply.rate[:-1][usable].max(initial=0) * np.sqrt(demand).sum()
-    )
-    worst += supply.unit[:-1][allowed_pairs].max() * demand.sum()
-    if scenario.failing:
-        worst += scenario.values("downtime").max() / 100 * (scenario.emergency_cost @ demand)
-    ceiling = 1.01 * float(worst) or 1.0
+    # The promise cannot do without a customer larger than its allowance.
+    must_serve = scenario.must_serve | (demand > allowance)
+    ceiling = _ceiling(scenario, options, sources, tables.dearest)
     # Rising with demand, so that a search short of room leaves out what is easiest to place.
-    cost[must_serve, sites] = 2 * ceiling * (1 + demand[must_serve] / (demand.max() or 1))
+    tables.cost[must_serve, -1] = 2 * ceiling * (1 + demand[must_serve] / (demand.max() or 1))
+
+    binds = bool(demand[demand <= allowance].sum() > allowance)
+    resources = Resources(
+        limit=np.append(allowance if binds else np.inf, limits),
+        on_lanes=binds,
+        on_sources=bool(np.isfinite(limits).any()),
+    )
+    capacitated = resources.on_sources or bool(np.isfinite(options.capacity).any())
     fewest, most = scenario.dc_range
-    binds = bool(demand[~needed].sum() > allowance)
-    status = np.where(usable, scenario.standing, FORCED_CLOSED)
     return Problem(
-        options=Options(
-            fixed=np.append(fixed, 0),
-            capacity=np.append(capacity, np.inf),
-            status=np.append(status, FORCED_OPEN).astype(np.int8),
-        ),
+        options=options,
         block=Block(
             demand=demand.copy(),
-            cost=cost,
-            near=near,
-            pooling=np.append(pooling, 0),
-            sources=supply,
+            cost=tables.cost,
+            near=tables.near,
+            pooling=np.where(np.isfinite(sources.unit), sources.rate, np.inf).min(axis=1),
+            sources=sources,
             lane_resource=_PROMISE,
-            exempt=close,
+            exempt=tables.exempt,
         ),
-        resources=Resources(
-            limit=np.append(allowance if binds else np.inf, limits),
-            on_lanes=binds,
-            on_sources=limited,
+        resources=resources,
+        outages=(
+            build_outages(scenario, options.status[:-1] != FORCED_CLOSED, tables.cost, capacitated)
+            if scenario.failing
+            else no_outages()
         ),
-        outages=build_outages(scenario, usable, cost) if scenario.failing else no_outages(),
-        customers=customers,
-        sites=sites,
+        customers=len(demand),
+        sites=len(scenario.sites),
         dc_count=most if fewest == most else FREE_COUNT,
         fewest=fewest,
         most=most,
         ceiling=ceiling,
         needed=float(max(demand[must_serve].sum(), demand.sum() - allowance) * (1 - 1e-12)),
-        capacitated=bool(np.isfinite(capacity).any()) or limited,
-        sourced=limited or len(limits) > 1,
+        capacitated=capacitated,
+        sourced=resources.on_sources or len(limits) > 1,
         failing=scenario.failing,
         halt=halt,
     )
 
 
+def _options(scenario: Scenario, sources: Sources, limits: Array) -> Options:
+    """Return the options. No site has more capacity than its largest source can deliver."""
+    usable, capacity = usable_sites(scenario), scenario.values("capacity")
+    capacity = capacity * (1 + LIMIT_SLACK * 0.99)
+    if np.isfinite(limits).any():
+        delivered = np.where(np.isfinite(sources.unit[:-1]), limits / sources.draw[:-1], 0)
+        capacity = np.minimum(capacity, delivered.max(axis=1))
+    capacity[(capacity >= scenario.demand.sum()) | ~usable] = np.inf
+    status = np.where(usable, scenario.effective_status, FORCED_CLOSED)
+    return Options(
+        fixed=np.append(np.where(usable, fixed_costs(scenario), 0), 0),
+        capacity=np.append(capacity, np.inf),
+        status=np.append(status, FORCED_OPEN).astype(np.int8),
+    )
+
+
+def _lane_tables(
+    scenario: Scenario, options: Options, allowance: float, halt: Array
+) -> _LaneTables | None:
+    """Return the tables, filled some rows at a time so that a large one can be halted."""
+    customers, sites, demand = len(scenario.customers), len(scenario.sites), scenario.demand
+    tables = _LaneTables(
+        cost=np.empty((customers, sites + 1)),
+        near=np.empty((customers, sites + 1), dtype=np.uint16),
+        exempt=np.zeros((customers, sites + 1) if scenario.promised else (0, 0), dtype=bool),
+        dearest=scenario.drop_cost.copy(),
+    )
+    usable, may_be_far = options.status[:-1] != FORCED_CLOSED, demand <= allowance
+    dropping = np.where(scenario.must_serve | ~may_be_far, np.finfo(float).max, scenario.drop_cost)
+    any_lane, rows_at_once = np.zeros(customers, dtype=bool), max(1, _PAIRS_AT_ONCE // sites)
+
+    def fill(first: int) -> bool:
+        if halt[0] and first:
+            return False
+        rows = slice(first, min(first + rows_at_once, customers))
+        cost, lanes = lane_costs(scenario, np.arange(rows.start, rows.stop), np.arange(sites))
+        allowed = lanes.allowed & usable & (demand[rows, None] <= options.capacity[:-1])
+        any_lane[rows] = allowed.any(axis=1)
+        if scenario.promised:
+            close = tables.exempt[rows, :sites] = allowed & promise.is_near(
+                scenario, lanes.distance
+            )
+            allowed &= close | ((cost <= dropping[rows, None]) & may_be_far[rows, None])
+        dearest = cost.max(axis=1, where=allowed, initial=-1)
+        tables.dearest[rows] = np.maximum(tables.dearest[rows], dearest)
+        np.putmask(cost, ~allowed, np.inf)
+        tables.cost[rows, :sites], tables.cost[rows, sites] = cost, dropping[rows]
+        rank_sites(tables.cost[rows], tables.near[rows], large=tables.cost.size > LARGE_PAIRS)
+        return True
+
+    if not all(parallel_map(fill, range(0, customers, rows_at_once))):
+        return None
+    if len(lost := np.flatnonzero(scenario.must_serve & ~any_lane)):
+        raise stranded(scenario, lost)
+    if scenario.promised and (far := demand[~tables.exempt.any(axis=1)].sum()) > allowance:
+        raise broken_promise(scenario, 1 - far / demand.sum(), "any site that may serve it")
+    return tables
+
+
+def _ceiling(scenario: Scenario, options: Options, sources: Sources, dearest: Array) -> float:
+    """Return a cost above that of every feasible design."""
+    demand, usable = scenario.demand, options.status != FORCED_CLOSED
+    worst = dearest.sum() + options.fixed[:-1].sum()
+    worst += sources.rate[usable].max() * np.sqrt(demand).sum()
+    worst += sources.unit[np.isfinite(sources.unit)].max() * demand.sum()
+    if scenario.failing:
+        worst += outages.down_shares(scenario).max() * (scenario.emergency_cost @ demand)
+    return 1.01 * float(worst) or 1.0
+
+
 def _allowance(scenario: Scenario) -> float:
+    """Return the demand that the promise lets be far or dropped."""
     if not scenario.promised:
         return np.inf
-    share = 1 - scenario.parameters["service_share"] / 100 + PROMISE_SLACK * 0.99
+    share = 1 - scenario.parameters["service_share"] / 100 + promise.PROMISE_SLACK * 0.99
     return float(share * scenario.demand.sum())
-
-
-def lane_costs(scenario: Scenario, customers: Array, sites: Array) -> tuple[Array, Array]:
-    """c_ij for a block of lanes, and which of them may be used."""
-    distance = scenario.distances(customers[:, None], sites[None, :])
-    reached = scenario.in_reach(distance)
-    cost = np.where(reached, distance, 0.0)
-    if scenario.failing:
-        cost *= 1 - scenario.values("downtime")[sites] / 100
-    plain = not (scenario.suppliers or scenario.uses("surge") or scenario.uses("price_premium"))
-    if plain:
-        cost += scenario.values("inbound_unit_cost")[sites]
-    cost *= scenario.parameters["transport_weight"] * scenario.demand[customers, None]
-    if not plain:
-        unit = least_unit_costs(scenario)[sites]
-        reached &= np.isfinite(unit)
-        cost += np.where(np.isfinite(unit), unit, 0) * scenario.demand[customers, None]
-    if scenario.uses("handling_cost"):
-        cost += scenario.values("handling_cost")[sites] * scenario.demand[customers, None]
-    if scenario.customers.fact(SERVED_BY):
-        pins = scenario.pins[customers, None]
-        reached &= (pins == UNPINNED) | (pins == sites)
-    return cost, reached

@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from lrp_core.model.coefficients import lane_costs
 from lrp_core.model.errors import InputError
 from lrp_core.model.evaluator import DROPPED, Design, evaluate_design
 from lrp_core.model.inputs.places import FORCED_OPEN, FREE
 from lrp_core.model.scenario import Scenario
-from lrp_core.solvers.formulation import lane_costs
 
 _MOST_PAIRS = 1_000_000
 
@@ -25,8 +25,8 @@ def greedy_design(scenario: Scenario) -> Design | None:
 
     assigned = np.full(len(customers), DROPPED)
     if len(sites):
-        cost, reached = lane_costs(scenario, customers, sites)
-        cost[~reached] = np.inf
+        cost, lanes = lane_costs(scenario, customers, sites)
+        cost[~lanes.allowed] = np.inf
         lane, choice = cost.min(axis=1), sites[cost.argmin(axis=1)]
         served = lane < np.where(scenario.must_serve, np.inf, scenario.drop_cost)
         for site, capacity in zip(sites, scenario.values("capacity")[sites], strict=True):

@@ -19,7 +19,6 @@ import numpy as np
 
 from lrp_core.model.arrays import Array
 from lrp_core.model.inputs.places import FORCED_OPEN, FREE
-from lrp_core.solvers.jit.bundle import Bundle
 from lrp_core.solvers.jit.compiled import (
     Codes,
     FlagMatrix,
@@ -30,6 +29,7 @@ from lrp_core.solvers.jit.compiled import (
     Ints,
     RankMatrix,
 )
+from lrp_core.solvers.jit.structs import Struct
 
 FREE_COUNT = -1
 UNPLACED = -1  # in place of a customer's site
@@ -38,7 +38,7 @@ CARRIED, NEXT, TO_NEXT, TO_AFTER = range(4)  # the last axis of `Outages.steps`
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Options(Bundle):
+class Options(Struct):
     """The ways for each site to be: closed, or open with this fixed cost and capacity."""
 
     fixed: Floats
@@ -52,7 +52,7 @@ class Options(Bundle):
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Sources(Bundle):
+class Sources(Struct):
     """Where a site can get a block's goods: a row for each site, and a column for each source."""
 
     unit: FloatMatrix  # u_js, above what the lanes' costs hold; infinite if it is forbidden
@@ -65,7 +65,7 @@ class Sources(Bundle):
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Block(Bundle):
+class Block(Struct):
     """Demands that pool under one square root at each site, with a cost for each lane."""
 
     demand: Floats
@@ -103,7 +103,7 @@ class Block(Bundle):
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Resources(Bundle):
+class Resources(Struct):
     """The linear limits. The flags let kernels skip a kind of use that no limit can bind."""
 
     limit: Floats  # infinite where it cannot bind
@@ -112,7 +112,7 @@ class Resources(Bundle):
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Outages(Bundle):
+class Outages(Struct):
     """Sites that fail. All arrays are empty where none does."""
 
     down: Floats  # q_j
@@ -121,11 +121,12 @@ class Outages(Bundle):
     base: FloatMatrix  # the lanes' costs without what backups cost
     priced: Flags  # the open sites for which the block's own costs hold
     chance: Floats  # of each state
+    least_carried: Floats  # by any site, in each state
     steps: FloatCube  # by site and state, and last as the own DC: see `terms/outages.py`
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Problem(Bundle):
+class Problem(Struct):
     """A scenario as arrays. Those by site have one more entry, for the dummy DC."""
 
     options: Options

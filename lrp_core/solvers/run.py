@@ -10,7 +10,7 @@ import numpy as np
 
 from lrp_core.model.arrays import Array
 from lrp_core.model.evaluator import DROPPED, Design
-from lrp_core.model.result import OPTIMAL_GAP, Progress
+from lrp_core.model.result import OPTIMAL_GAP, Progress, excess
 from lrp_core.model.stop import Stop
 
 _WATCH_SECONDS = 0.02
@@ -23,6 +23,7 @@ class Run:
         time_limit: float | None,
         stop: Stop | None,
         progress: Callable[[Progress], object] | None,
+        target_gap: float | None = None,
     ) -> None:
         self.random = np.random.default_rng(seed)
         self.halt = np.zeros(1, dtype=bool)
@@ -34,6 +35,7 @@ class Run:
             int, tuple[Array, ...]
         ] = {}  # step: open flags, assignment, suppliers
         self._time_limit, self._stop, self._progress = time_limit, stop, progress
+        self._target_gap = target_gap
         self._start = time.perf_counter()
 
     @property
@@ -54,6 +56,16 @@ class Run:
         if self.time_used >= 1 or (self._stop is not None and self._stop.is_set()):
             self.halt[0] = True
         return bool(self.halt[0])
+
+    @property
+    def gap(self) -> float:
+        """Return how far above the bound the best design is, as a share of the bound."""
+        return excess(self.best_cost, self.lower_bound)
+
+    @property
+    def should_end(self) -> bool:
+        """Return whether the run is interrupted, or has reached the gap that was asked for."""
+        return self.interrupted or (self._target_gap is not None and self.gap <= self._target_gap)
 
     @property
     def proven(self) -> bool:

@@ -4,22 +4,27 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lrp_core.model.arrays import Array
 from lrp_core.solvers.bound.multipliers import step_weights
-from lrp_core.solvers.jit.bundle import Bundle
-from lrp_core.solvers.jit.compiled import Codes, Flags, FloatMatrix, Floats, Ints
+from lrp_core.solvers.jit.compiled import Codes, Flags, Floats, Ints
+from lrp_core.solvers.jit.structs import Struct
 from lrp_core.solvers.problem import Problem
 
+TUNE = np.array([1.4, 0.85, 0.3, 3.0, 0.1, 30, 0.0, 0.6, 8])
 
-@dataclass(frozen=True, eq=False)
-class Dual(Bundle):
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Dual(Struct):
+    tune: Floats
     price: Floats  # the best multipliers so far
     trial: Floats
-    gradient: Floats  # 1 − the number of sites that claim the customer
-    direction: Floats  # running average of the gradients
-    weight: Floats  # multipliers scale with demand, so their steps do too
+    gradient: Floats  # for a customer, 1 − the number of sites that claim it
+    direction: Floats  # the blend of the cuts' slopes
+    weight: Floats  # the scale of each multiplier's steps
     value: Floats  # of each site's subproblem; a lower bound for sites not chosen
     chosen: Flags
-    share: Floats  # how much of the time each site was chosen
+    source: Ints  # each site's best
+    share: Floats  # how much the blend of relaxed solutions opens each site with each source
     leaders: Ints  # the chosen sites that were free
     order: Ints  # with capacities: the sites by value,
     mark: Codes  # what the quotas make of each,
@@ -27,34 +32,33 @@ class Dual(Bundle):
     heat: Ints  # for how many more iterations it is worth solving at once,
     solved: Flags  # and whether its value is more than a rough bound
     for_room: Flags  # one flag: in this round, sites were chosen for their room
-    source: Ints  # each site's best supplier
-    source_share: FloatMatrix  # how much of the time each site drew on each supplier
     claimed: Flags  # room for a flag for each customer
+
+    @property
+    def source_shares(self) -> Array:
+        """Return the shares with a row for each site."""
+        return self.share.reshape(len(self.chosen), -1)
 
 
 def new_dual(problem: Problem) -> Dual:
-    weight = step_weights(problem)
-    price, trial, gradient, direction = np.zeros((4, len(weight)))
-    value, share = np.zeros((2, problem.sites))
-    chosen, leaders = np.zeros(problem.sites, dtype=bool), np.zeros(problem.sites, dtype=np.int32)
-    sites = problem.sites
+    weight, sites = step_weights(problem), problem.sites
     return Dual(
-        price,
-        trial,
-        gradient,
-        direction,
-        weight,
-        value,
-        chosen,
-        share,
-        leaders,
-        np.arange(sites, dtype=np.int32),
-        np.zeros(sites, dtype=np.int8),
-        np.zeros(sites),
-        np.zeros(sites, dtype=np.int32),
-        np.zeros(sites, dtype=bool),
-        np.zeros(1, dtype=bool),
-        np.zeros(sites, dtype=np.int32),
-        np.zeros((sites, len(problem.block.sources.resource))),
-        np.zeros(problem.customers, dtype=bool),
+        tune=TUNE,
+        price=np.zeros(len(weight)),
+        trial=np.zeros(len(weight)),
+        gradient=np.zeros(len(weight)),
+        direction=np.zeros(len(weight)),
+        weight=weight,
+        value=np.zeros(sites),
+        chosen=np.zeros(sites, dtype=bool),
+        source=np.zeros(sites, dtype=np.int32),
+        share=np.zeros(sites * len(problem.block.sources.resource)),
+        leaders=np.zeros(sites, dtype=np.int32),
+        order=np.arange(sites, dtype=np.int32),
+        mark=np.zeros(sites, dtype=np.int8),
+        slope=np.zeros(sites),
+        heat=np.zeros(sites, dtype=np.int32),
+        solved=np.zeros(sites, dtype=bool),
+        for_room=np.zeros(1, dtype=bool),
+        claimed=np.zeros(problem.customers, dtype=bool),
     )

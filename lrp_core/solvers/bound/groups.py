@@ -62,14 +62,10 @@ def _best_prefix(
 
 
 @inlined
-def rough_value(
-    items: Items, count: int, base: float, rate: float, loads: tuple[float, float], slope: float
-) -> float:
-    """A lower bound in one pass, for a load between these two, from any price on a unit of size."""
+def linear_value(items: Items, count: int, slope: float) -> float:
+    """Return the best value if each unit of size simply cost `slope`."""
     gain, size = _totals_at(items.gain, items.size, count, slope)
-    lightest = rate * math.sqrt(loads[0]) - slope * (loads[0] - base)
-    heaviest = rate * math.sqrt(loads[1]) - slope * (loads[1] - base)
-    return gain + slope * size + min(lightest, heaviest)
+    return gain + slope * size
 
 
 @inner

@@ -11,16 +11,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lrp_core.solvers.jit.bundle import Bundle
 from lrp_core.solvers.jit.compiled import Flags, FloatMatrix, Floats, Ints, Masks, inlined, inner
+from lrp_core.solvers.jit.structs import Struct
 
 # Past these limits the answer is the bound of the best partial solution left.
 _MOST_STATES = 1024
 _MOST_FLIPS = 62
+_FEW_ITEMS = 24
 
 
 @dataclass(frozen=True, eq=False)
-class Items(Bundle):
+class Items(Struct):
     gain: Floats
     size: Floats
     label: Ints  # the caller's name for each item; follows the item when they are sorted
@@ -60,12 +61,37 @@ def new_items(customers: int) -> Items:
     )
 
 
+@inlined
+def _sort_into_buckets(items: Items, count: int) -> int:
+    """Order the items roughly, in as many equal ranges of ratio. Return the most in one range."""
+    low, high, start, held = np.inf, -np.inf, items.path, items.sums
+    for item in range(count):
+        low, high = min(low, items.ratio[item]), max(high, items.ratio[item])
+        start[item] = 0
+    scale = (count - 1) / (high - low)
+    if not 0 < scale < np.inf:
+        return count
+    for item in range(count):
+        held[0, item], held[1, item] = items.gain[item], items.size[item]
+        held[2, item], held[3, item] = items.ratio[item], items.label[item]
+        start[int((items.ratio[item] - low) * scale)] += 1
+    first = most = 0
+    for bucket in range(count):
+        start[bucket], first, most = first, first + start[bucket], max(most, start[bucket])
+    for item in range(count):
+        bucket = int((held[2, item] - low) * scale)
+        place, start[bucket] = start[bucket], start[bucket] + 1
+        items.gain[place], items.size[place] = held[0, item], held[1, item]
+        items.ratio[place], items.label[place] = held[2, item], int(held[3, item])
+    return most
+
+
 @inner
 def sort_by_ratio(items: Items, count: int) -> None:
-    """Shell sort: in place, and quick on the short lists that are the rule here."""
+    """Sort by Shell's method, which is quick on short lists and on those nearly in order."""
     gain, size, label, ratio = items.gain, items.size, items.label, items.ratio
-    gap = 1
-    while gap < count // 9:
+    gap, disorder = 1, _sort_into_buckets(items, count) if count > _FEW_ITEMS else count
+    while gap < disorder // 9:
         gap = 3 * gap + 1
     while gap:
         for item in range(gap, count):

@@ -12,7 +12,6 @@ import numpy as np
 from lrp_core.model.arrays import Array
 from lrp_core.model.inputs.places import FORCED_CLOSED
 from lrp_core.solvers.bound.multipliers import ceilings
-from lrp_core.solvers.jit.bundle import Bundle
 from lrp_core.solvers.jit.compiled import (
     Codes,
     FlagMatrix,
@@ -24,6 +23,7 @@ from lrp_core.solvers.jit.compiled import (
     inlined,
     kernel,
 )
+from lrp_core.solvers.jit.structs import Struct
 from lrp_core.solvers.problem import UNPLACED, Problem
 
 _MARGIN = 0.15  # of the distance from the cheapest lane to the multiplier
@@ -31,7 +31,7 @@ _SPARE_LANES = 2
 
 
 @dataclass(frozen=True, eq=False)
-class Restrictions(Bundle):
+class Restrictions(Struct):
     """The decisions that define a node of the search tree."""
 
     status: Codes
@@ -45,7 +45,7 @@ class Restrictions(Bundle):
 
 
 @dataclass(frozen=True, eq=False)
-class Shortlist(Bundle):
+class Shortlist(Struct):
     start: Ints  # site j's lanes are start[j] to start[j + 1]
     customer: Positions
     cost: Floats
@@ -56,7 +56,6 @@ class Shortlist(Bundle):
     base_load: Floats
     floor: Floats  # limits on each multiplier
     ceiling: Floats
-    cap: Floats  # with a promise, the ceiling that the short list alone sets
     base_use: Floats  # what the pinned lanes themselves draw on each resource
     whole: Flags  # one flag: every lane is listed, since a least load can need those at a loss
     reach: Ints  # how far down `near` each customer's lanes go
@@ -71,7 +70,6 @@ def new_shortlist(problem: Problem) -> Shortlist:
         base_load=np.zeros(sites),
         floor=np.zeros(len(ceiling)),
         ceiling=ceiling,
-        cap=np.zeros(customers),
         base_use=np.zeros(len(problem.resources.limit)),
         whole=np.zeros(1, dtype=bool),
         reach=np.zeros(customers, dtype=np.int32),
@@ -139,7 +137,6 @@ def _count_lanes(problem: Problem, node: Restrictions, price: Floats, lanes: Sho
             else:
                 ceiling, rank = np.inf, problem.sites + 1
             floor = -np.inf if lanes.whole[0] else floor
-        lanes.cap[customer] = ceiling
         lanes.floor[customer], lanes.ceiling[customer], lanes.reach[customer] = floor, ceiling, rank
     for site in range(problem.sites):
         lanes.start[site + 1] = lanes.start[site] + lanes.claim_count[site]

@@ -1,9 +1,11 @@
 """One site's part of the relaxation: what it is worth at these multipliers, and whom it claims."""
 
+import math
+
 import numpy as np
 
 from lrp_core.solvers.bound.dual import Dual
-from lrp_core.solvers.bound.groups import best_group, rough_value
+from lrp_core.solvers.bound.groups import best_group, linear_value
 from lrp_core.solvers.bound.knapsack import Items
 from lrp_core.solvers.bound.lanes import Restrictions, Shortlist
 from lrp_core.solvers.bound.multipliers import toll_index
@@ -43,7 +45,9 @@ def _only_gains(items: Items, count: int) -> int:
 
 
 @inlined
-def _terms(problem: Problem, price: Floats, site: int, source: int) -> tuple[float, float, float]:
+def _source_terms(
+    problem: Problem, price: Floats, site: int, source: int
+) -> tuple[float, float, float]:
     """With this supplier: what it adds to a unit, its limit's multiplier included; k; the
     capacity."""
     if not problem.sourced:
@@ -57,6 +61,13 @@ def _terms(problem: Problem, price: Floats, site: int, source: int) -> tuple[flo
         supply.rate[site, source],
         min(problem.options.capacity[site], problem.resources.limit[resource] / draw),
     )
+
+
+@inlined
+def _unpaid(base: float, rate: float, loads: tuple[float, float], slope: float) -> float:
+    """Return the least stock cost between two loads, less `slope` for each unit above the base."""
+    lightest = rate * math.sqrt(loads[0]) - slope * (loads[0] - base)
+    return min(lightest, rate * math.sqrt(loads[1]) - slope * (loads[1] - base))
 
 
 @inner
@@ -77,7 +88,7 @@ def site_value(
     )
     for turn in range(first, first + sources):  # the last best sets a cutoff for the others
         source = turn - sources * (turn >= sources)
-        unit, rate, capacity = _terms(problem, dual.trial, site, source)
+        unit, rate, capacity = _source_terms(problem, dual.trial, site, source)
         if node.vetoed[site, source] or max(base, least) > capacity:
             continue
         count, paid = (
@@ -85,6 +96,12 @@ def site_value(
             lanes.base_cost[site] + unit * base,
         )
         limit = min(cutoff, best) - paid
+        slope = max(dual.slope[site] - unit, 0.0)
+        if turn > first and capacity < np.inf:
+            rough = _unpaid(base, rate, (max(base, least), capacity), slope)
+            if rough + linear_value(items, count, slope) >= limit:
+                best = min(best, cutoff)
+                continue
         if least > 0:
             value = best_full_group(items, count, base, rate, least, capacity)
         else:
@@ -109,20 +126,20 @@ def site_value(
 def rough_site_value(
     problem: Problem, node: Restrictions, lanes: Shortlist, dual: Dual, items: Items, site: int
 ) -> float:
-    """A lower bound on V_j, from what a unit of the site's capacity was last worth."""
-    unit = np.inf
-    for source in range(len(problem.block.sources.resource) if problem.sourced else 1):
+    """Return a lower bound on V_j in one pass, from what a unit of its capacity was last worth."""
+    least_unit, sources = np.inf, len(problem.block.sources.resource)
+    for source in range(sources):
         if not node.vetoed[site, source]:
-            unit = min(unit, _terms(problem, dual.trial, site, source)[0])
-    count = _list_gains(problem, lanes, dual.trial, items, site, unit)
+            least_unit = min(least_unit, _source_terms(problem, dual.trial, site, source)[0])
+    count = _list_gains(problem, lanes, dual.trial, items, site, least_unit)
     base, most = lanes.base_load[site], lanes.base_load[site]
     for item in range(count):
         most += items.size[item]
-    least, slope = max(node.least_load[site], base), dual.slope[site] - unit
-    loads = least, max(min(most, problem.options.capacity[site]), least)
-    slope = slope if lanes.whole[0] else max(slope, 0.0)
-    return (
-        lanes.base_cost[site]
-        + unit * base
-        + rough_value(items, count, base, problem.block.pooling[site], loads, slope)
-    )
+    least, slope = max(node.least_load[site], base), dual.slope[site] - least_unit
+    slope, best = slope if lanes.whole[0] else max(slope, 0.0), np.inf
+    for source in range(sources):
+        if not node.vetoed[site, source]:
+            unit, rate, capacity = _source_terms(problem, dual.trial, site, source)
+            loads = least, max(min(most, capacity), least)
+            best = min(best, unit * base + _unpaid(base, rate, loads, slope + least_unit - unit))
+    return lanes.base_cost[site] + linear_value(items, count, slope) + best

@@ -40,22 +40,35 @@ def _best_state(problem: Problem, price: Floats, customer: int, site: int) -> tu
     return best, best_state
 
 
+@inlined
+def _dearest_backup(problem: Problem, price: Floats, customer: int) -> float:
+    """Return a freight from which on no site can gain as this customer's backup."""
+    first, dearest = first_state(problem, customer), 0.0
+    for state in range(len(problem.outages.chance)):
+        dearest = max(dearest, price[first + state] / problem.outages.least_carried[state])
+    return dearest
+
+
 @inner
 def price_standby(problem: Problem, node: Restrictions, lanes: Shortlist, price: Floats) -> None:
-    """No lane is pinned while sites are undecided, so a site's base is its fixed cost."""
-    own = len(problem.outages.chance)
+    """Set the sites' base costs and the lanes' costs. No lane is pinned while sites are free."""
+    outages, own = problem.outages, len(problem.outages.chance)
     for site in range(problem.sites):
         lanes.base_cost[site] = problem.options.fixed[site]
-        lane = lanes.start[site]
-        for customer in range(
-            0 if node.status[site] == FORCED_CLOSED or problem.halt[0] else problem.customers
-        ):
+    for customer in range(0 if problem.halt[0] else problem.customers):
+        dearest = _dearest_backup(problem, price, customer)
+        for rank in range(problem.sites):
+            site = outages.order[customer, rank]
+            if outages.carry[customer, site] >= dearest:
+                break
+            if node.status[site] != FORCED_CLOSED:
+                lanes.base_cost[site] += _best_state(problem, price, customer, site)[0]
+    for site in range(problem.sites):
+        for lane in range(lanes.start[site], lanes.start[site + 1]):
+            customer = lanes.customer[lane]
+            onward = _onward(problem, price, first_state(problem, customer), site, own)
             standby, _ = _best_state(problem, price, customer, site)
-            lanes.base_cost[site] += standby
-            if lane < lanes.start[site + 1] and lanes.customer[lane] == customer:
-                onward = _onward(problem, price, first_state(problem, customer), site, own)
-                lanes.cost[lane] = problem.block.cost[customer, site] + onward - standby
-                lane += 1
+            lanes.cost[lane] = problem.block.cost[customer, site] + onward - standby
 
 
 @inlined

@@ -1,6 +1,6 @@
 """The decorators that compile the solvers' loops, and the types of their arguments.
 
-Kernels never allocate: Python hands them their arrays, grouped in bundles. With
+Kernels never allocate: Python hands them their arrays, grouped in structs. With
 `NUMBA_DISABLE_JIT=1` they run as plain Python, where a debugger works and every index is checked.
 """
 
@@ -17,9 +17,9 @@ import numpy.ma  # Numba would import this in the first solve, on the run's cloc
 from numba.extending import typeof_impl
 
 from lrp_core.model.arrays import Array
-from lrp_core.solvers.jit.bundle import field_types
 from lrp_core.solvers.jit.cache import cache_folder, forget
 from lrp_core.solvers.jit.linking import LinkOnly
+from lrp_core.solvers.jit.structs import field_types
 
 Floats: TypeAlias = Annotated[Array, numba.float64[::1]]
 Ints: TypeAlias = Annotated[Array, numba.int32[::1]]

@@ -14,7 +14,7 @@ from lrp_core.solvers.processors import usable_cores
 from lrp_core.solvers.settings import METHODS
 
 _HERE = "lrp_core.solvers.search.local_search"
-_BESIDE = "lrp_core.solvers.bound.relaxation, lrp_core.solvers.proof.branching"
+_BESIDE = "lrp_core.solvers.bound.ascent, lrp_core.solvers.proof.branching"
 
 
 def load_method(method: str) -> ModuleType:

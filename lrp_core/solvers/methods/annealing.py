@@ -11,8 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from lrp_core.model.inputs.places import FREE
-from lrp_core.solvers.jit.bundle import Bundle
 from lrp_core.solvers.jit.compiled import inlined, kernel, next_seed, random_below
+from lrp_core.solvers.jit.structs import Struct
 from lrp_core.solvers.methods.paper_operators import random_site, reseed
 from lrp_core.solvers.problem import FREE_COUNT, UNPLACED, Problem
 from lrp_core.solvers.proof.bounding import root_bound
@@ -38,7 +38,7 @@ _NEARBY = 8
 
 
 @dataclass(frozen=True, eq=False)
-class Walk(Bundle):
+class Walk(Struct):
     current: Network
     accepted: Network  # to return to when a step is rejected
     best: Network
@@ -57,7 +57,7 @@ def search(problem: Problem, run: Run, _: GASettings) -> None:
         if cost < problem.ceiling:
             run.offer(cost, walk.best.is_open, walk.best.assigned, walk.best.source)
         run.report(1.0 if run.proven else stage / _STAGES)
-        if stage == _STAGES or run.interrupted or run.proven:
+        if stage == _STAGES or run.should_end or run.proven:
             return
         scale = min(cost, problem.ceiling) / max(walk.best.size[0] - 1, 1)
         reseed(next_seed(run.random))

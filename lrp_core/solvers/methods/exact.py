@@ -18,7 +18,7 @@ def search(problem: Problem, run: Run, _: GASettings) -> None:
     first_gap = 0.0
     while True:
         take_from(tree, run)
-        done = tree.finished or run.interrupted
+        done = tree.finished or run.should_end
         if done or rounds >= next_report:
             gap = 1 - tree.bound / tree.cutoff if tree.cutoff else 0.0
             first_gap = first_gap or (gap if tree.nodes else 0.0)

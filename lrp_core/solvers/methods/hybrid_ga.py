@@ -8,7 +8,8 @@ join as immigrants. The run ends when the bound proves the best design, or when 
 import numpy as np
 
 from lrp_core.model.inputs.places import FREE
-from lrp_core.model.result import OPTIMAL_GAP
+from lrp_core.model.result import OPTIMAL_GAP, excess
+from lrp_core.solvers.effort import CALL, MILLISECOND
 from lrp_core.solvers.problem import FREE_COUNT, LARGE_PAIRS, UNPLACED, Problem
 from lrp_core.solvers.proof.bounding import plant_tree
 from lrp_core.solvers.proof.tree import Tree
@@ -22,19 +23,25 @@ from lrp_core.solvers.search.local_search import (
 from lrp_core.solvers.settings import GA_DEFAULTS, Breeding, GASettings
 from lrp_core.solvers.workers import WorkerPool
 
-_STALL = 20  # generations without a better design
+_STALL = 20  # generations without a better design, and in which the gap has to narrow
+_NARROWING = 0.05  # by this share of itself
 _FREE_GENERATIONS = 4  # bred before the first immigrant; none on large problems
-_CLOSE, _STALL_WHEN_CLOSE = 0.001, 5  # with capacities, the last of the gap is not worth a wait
+_CLOSE, _STALL_WHEN_CLOSE = 0.001, 5  # the last of the gap is not worth a long wait
 _GAIN = 1e-5  # a smaller one does not count
 _SMALL_PAIRS = 1_000_000
-_FULL_PAIR, _FULL_BUDGET = (
-    10,
-    4,
-)  # how much dearer a pair is with capacities; the bound's share then
+_FULL_PAIR = 10  # how much dearer a pair is with capacities
 _PAIRS_PER_GENERATION = 20_000_000  # limits the default population on large problems
-_LANES_PER_GENERATION = 150_000  # limits the rounds of the bound
+# The bound's effort in a generation doubles from the least; the most depends on the gap.
+_LEAST_EFFORT, _MOST_EFFORT, _MOST_WHEN_CLOSE = (
+    0.25 * MILLISECOND,
+    500 * MILLISECOND,
+    100 * MILLISECOND,
+)
+_MOST_SHARE = 8
 _CLONE_DISTANCE = 0.05
 _CUSTOMERS_COMPARED = 400
+CHILD_MOVES = 1
+MINKIDS = 4
 
 
 def search(problem: Problem, run: Run, settings: GASettings) -> None:
@@ -51,33 +58,48 @@ def search(problem: Problem, run: Run, settings: GASettings) -> None:
     population = _survivors(population, breeding.population)
     _close_generation(problem, run, population, 0.0)
 
-    tree, stalled, small = None, 0, weight < _SMALL_PAIRS
+    tree, stalled, gaps = None, 0, [np.inf] * _STALL
     for generation in range(1, breeding.generations + 1):
-        if run.interrupted:
+        if run.should_end:
             return
-        best_before = run.best_cost
+        best_before, effort = run.best_cost, 0.0
         if pairs < LARGE_PAIRS or (tree is not None and not tree.at_root):
-            population += _children(pool, run, population, breeding, generation)
+            births = max(breeding.population >> stalled // 2, min(MINKIDS, breeding.population))
+            children, effort = _children(pool, run, population, breeding, generation, births)
+            population += children
         best = min(population, key=_cost)
-        early = generation < min(_FREE_GENERATIONS + 1, breeding.generations) and small
+        early = (
+            generation < min(_FREE_GENERATIONS + 1, breeding.generations) and weight < _SMALL_PAIRS
+        )
         if not run.interrupted:
             local.take(best)
             tree = tree or plant_tree(problem, run, local)
-            _work_on_bound(tree, run, best, generation, stalled)
+            tree.offer(best)
+            _work_on_bound(tree, run, _bound_effort(run, generation, stalled, effort))
         if tree is not None and tree.best.cost < best.cost and (run.interrupted or not early):
             population.append(tree.best)
         population = _survivors(population, breeding.population)
         stalled = 0 if population[0].cost < best_before * (1 - _GAIN) < np.inf else stalled + 1
-        close = problem.capacitated and population[0].cost <= run.lower_bound * (1 + _CLOSE)
-        patience = _STALL_WHEN_CLOSE if close else _STALL
-        settled = tree is not None and (tree.finished or (stalled >= patience and not tree.at_root))
-        done = settled and (
-            not early or population[0].cost <= run.lower_bound * (1 + OPTIMAL_GAP / 2)
+        gaps.append(excess(population[0].cost, run.lower_bound))
+        done = tree is not None and _has_ended(tree, gaps, stalled, early)
+        fraction = (
+            1.0 if done else max(generation / breeding.generations, min(stalled / _STALL, 0.9))
         )
-        fraction = 1.0 if done else max(generation / breeding.generations, stalled / _STALL)
         _close_generation(problem, run, population, fraction)
         if done:
             return
+
+
+def _has_ended(tree: Tree, gaps: list[float], stalled: int, early: bool) -> bool:
+    """Return whether the design is proven, or has stalled with a gap that is small or stuck."""
+    if tree.finished:
+        return not early or gaps[-1] <= OPTIMAL_GAP / 2
+    if tree.at_root:
+        return False
+    if gaps[-1] <= _CLOSE:
+        return stalled >= (_STALL_WHEN_CLOSE if tree.problem.capacitated else _STALL)
+    closing = gaps[-1] < (1 - _NARROWING) * gaps[-1 - _STALL]
+    return stalled >= _STALL and not closing
 
 
 def cross(local: LocalSearch, first: Individual, second: Individual) -> None:
@@ -128,10 +150,14 @@ def _children(
     population: list[Individual],
     breeding: Breeding,
     generation: int,
-) -> list[Individual]:
-    def breed(local: LocalSearch, seed: int) -> Individual | None:
+    births: int,
+) -> tuple[list[Individual], float]:
+    """Return the children of one generation, and the effort that they took."""
+
+    def breed(local: LocalSearch, seed: int) -> tuple[Individual, float] | None:
         if local.problem.halt[0]:
             return None
+        before = local.effort
         with local.seeded(seed):
             # Two tournaments; the population is sorted, best first.
             draws = local.random.integers(len(population), size=(2, breeding.selection_pressure))
@@ -142,25 +168,31 @@ def _children(
             if local.random.random() < breeding.mutation_rate:
                 mutate(local)
             # Deep search from the start would make the children alike before they have mixed.
-            return local.member(local.improve(min(generation - 1, local.affordable_moves)))
+            child = local.member(
+                local.improve(min(CHILD_MOVES * (generation - 1), local.affordable_moves))
+            )
+            return child, CALL + local.effort - before
 
-    seeds = run.random.integers(2**63, size=breeding.population).tolist()
-    return [child for child in pool.map(breed, seeds) if child is not None]
+    seeds = run.random.integers(2**63, size=births).tolist()
+    born = [each for each in pool.map(breed, seeds) if each is not None]
+    return [child for child, _ in born], sum(effort for _, effort in born)
 
 
-def _work_on_bound(tree: Tree, run: Run, best: Individual, generation: int, stalled: int) -> None:
-    """Its share of the work keeps pace with the breeding, and is larger where DCs are full."""
-    tree.offer(best)
-    pairs = tree.problem.block.cost.size
-    budget = max(_LANES_PER_GENERATION, pairs)
-    rounds = min((2 if pairs < _SMALL_PAIRS else 20) + 4 * stalled, 60)
-    if tree.problem.capacitated:
-        budget, rounds = budget * min(generation, _FULL_BUDGET), 1000
-    most = tree.effort + budget
-    for done in range(1 if pairs > LARGE_PAIRS and tree.at_root else rounds):
-        if tree.finished or run.interrupted or (done >= 2 and tree.effort > most):
-            break
+def _bound_effort(run: Run, generation: int, stalled: int, breeding: float) -> float:
+    """Return the bound's effort for one generation. It takes over as the breeding stalls."""
+    most = _MOST_WHEN_CLOSE if run.gap <= _CLOSE else _MOST_EFFORT
+    rising = _LEAST_EFFORT * 2.0 ** min(generation + stalled, 20)
+    return max(
+        min(rising, most),
+        breeding * min(0.25 * 2 ** min(stalled, 9) * min(generation, 4), _MOST_SHARE),
+    )
+
+
+def _work_on_bound(tree: Tree, run: Run, effort: float) -> None:
+    end = tree.effort + effort
+    while not (tree.finished or run.should_end) and tree.effort < end:
         tree.advance()
+        run.raise_bound(tree.bound)
     run.raise_bound(tree.bound)
 
 

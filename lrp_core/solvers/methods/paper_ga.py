@@ -60,7 +60,7 @@ def search(problem: Problem, run: Run, settings: GASettings) -> None:
             run.offer(pool.cost[best], pool.is_open[best], pool.assigned[best], pool.source[best])
         mean = float(feasible.mean()) if len(feasible) else None
         run.report(generation / max(breeding.generations, 1), mean)
-        if generation == breeding.generations or run.interrupted:
+        if generation == breeding.generations or run.should_end:
             return
         _next_generation(problem, run.random, pool, net, breeding)
 

@@ -10,7 +10,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lrp_core.solvers.jit.bundle import Bundle
 from lrp_core.solvers.jit.compiled import (
     FlagMatrix,
     FloatMatrix,
@@ -22,6 +21,7 @@ from lrp_core.solvers.jit.compiled import (
     next_seed,
     random_below,
 )
+from lrp_core.solvers.jit.structs import Struct
 from lrp_core.solvers.methods.paper_operators import random_site, reseed
 from lrp_core.solvers.problem import UNPLACED, Problem, own_copy
 from lrp_core.solvers.proof.bounding import root_bound
@@ -37,7 +37,7 @@ _NUDGES = 0.4  # the share of mutations that leave the sites as they are
 
 
 @dataclass(frozen=True, eq=False)
-class Pool(Bundle):
+class Pool(Struct):
     """A row for each chromosome: the population, best first, and then room for its children."""
 
     size: int
@@ -71,7 +71,7 @@ def search(problem: Problem, run: Run, settings: GASettings) -> None:
         run.report(
             generation / max(generations, 1), float(feasible.mean()) if len(feasible) else None
         )
-        if generation == generations or run.interrupted:
+        if generation == generations or run.should_end:
             return
         pool.cost[size:] = np.inf
         reseed(next_seed(run.random))

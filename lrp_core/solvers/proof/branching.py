@@ -7,7 +7,7 @@ from lrp_core.solvers.bound.dual import Dual
 from lrp_core.solvers.bound.knapsack import Items
 from lrp_core.solvers.bound.lanes import Restrictions, Shortlist, is_allowed
 from lrp_core.solvers.bound.selection import least_total
-from lrp_core.solvers.jit.compiled import kernel
+from lrp_core.solvers.jit.compiled import Floats, as_int, kernel
 from lrp_core.solvers.problem import UNPLACED, Problem
 from lrp_core.solvers.search.network import Network
 
@@ -84,12 +84,12 @@ def fix_full_sites(
 
 @kernel
 def choose_split(
-    problem: Problem, node: Restrictions, lanes: Shortlist, dual: Dual, weights: float
+    problem: Problem, node: Restrictions, lanes: Shortlist, dual: Dual, shares: Floats
 ) -> tuple[int, int]:
     """A site and NOBODY, or a site and a customer; two NOBODYs once all is decided."""
     free_site, best = NOBODY, -1.0
     for site in range(problem.sites):
-        share = dual.share[site] / weights
+        share = shares[site]
         doubt = min(share, 1 - share) + 2 * _UNDECIDED * share  # sites in use go before lanes
         if node.status[site] == FREE and doubt > best:
             free_site, best = site, doubt
@@ -99,9 +99,9 @@ def choose_split(
     split, best = (free_site, NOBODY), 0.0
     for site in range(problem.sites):
         for lane in range(lanes.start[site], lanes.start[site + 1]):
-            share = lanes.share[lane] / weights
+            share = lanes.share[lane]
             doubt = min(share, 1 - share)
-            customer = np.int64(lanes.customer[lane])
+            customer = as_int(lanes.customer[lane])
             worthwhile = node.status[site] != FORCED_CLOSED and doubt >= _UNDECIDED
             if worthwhile and doubt * dual.weight[customer] > best:
                 split, best = (site, customer), doubt * dual.weight[customer]
@@ -111,7 +111,7 @@ def choose_split(
     # The shares point nowhere, but the tree must be complete: take any undecided lane.
     for customer in range(problem.customers):
         for rank in range(problem.sites + 1 if node.pinned[customer] == UNPLACED else 0):
-            site = np.int64(problem.block.near[customer, rank])
+            site = as_int(problem.block.near[customer, rank])
             if site == problem.sites and problem.resources.on_lanes:
                 continue
             if site == problem.sites or problem.block.cost[customer, site] == np.inf:

@@ -11,7 +11,7 @@ from lrp_core.solvers.proof.tree import Tree
 from lrp_core.solvers.search.local_search import LocalSearch, random_sites
 
 _GROUPS = 400  # no group has more than this share of the customers
-_EFFORT = 0.08  # of the small search, in lanes for each pair of the large problem
+_EFFORT = 16  # of the small search, for each pair of the large problem
 _LEAST_SAVING = 4  # times fewer customers
 
 

@@ -7,10 +7,12 @@ import numpy as np
 
 from lrp_core.model.arrays import Array
 from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN, FREE
+from lrp_core.solvers.bound.ascent import Round, ascend
+from lrp_core.solvers.bound.cuts import new_cuts
 from lrp_core.solvers.bound.dual import new_dual
 from lrp_core.solvers.bound.knapsack import new_items
 from lrp_core.solvers.bound.lanes import Restrictions, new_shortlist, relist
-from lrp_core.solvers.bound.relaxation import Pace, ascend
+from lrp_core.solvers.effort import round_effort
 from lrp_core.solvers.problem import UNPLACED, Problem, own_copy
 from lrp_core.solvers.proof.branching import (
     fix_full_sites,
@@ -24,10 +26,11 @@ from lrp_core.solvers.search.backups import reprice
 from lrp_core.solvers.search.local_search import Individual, LocalSearch
 from lrp_core.solvers.search.network import Network, first_sources
 
+KEEP = 1
+TOL = 0.0
 _ITERATIONS = 30  # in one round
 # A node splits once a round closes less than this share of its gap; the root gets two chances.
 _ROOT_PROGRESS, _CHILD_PROGRESS = 0.05, 0.25
-_KNAPSACK_LANE, _KNAPSACK_STATE = 2, 0.05  # their effort, in plain lanes
 _KNAPSACK_SLACK = 0.015  # the share of a node's gap that inexact knapsacks may cost
 _TOLERANCE = 1e-7  # relative; a tenth of the gap that counts as optimal
 _MOST_MENDING = 3  # times that more sites are opened for a design that leaves customers out
@@ -44,7 +47,8 @@ class Findings:
     ticket: int  # how many nodes came before
     newly_tried: set[bytes] = field(default_factory=set)
     children: tuple[Node, ...] | None = None  # None while the node goes on
-    effort: float = 0.0  # in plain lanes, so that no clock affects it
+    effort: float = 0.0
+    suggestion: Individual | None = None  # sites and sources that are worth a longer search
 
 
 def cutoff_for(problem: Problem, best_cost: float) -> float:
@@ -58,6 +62,7 @@ class Explorer:
         problem = self.problem = search.shared
         self.search, self._regions = search, regions
         self._lanes, self._dual = new_shortlist(problem), new_dual(problem)
+        self._cuts = new_cuts(len(self._dual.price), len(self._dual.share), problem.customers)
         self._items = new_items(max(problem.customers, problem.sites))
         self._rules = Restrictions(
             problem.options.status.copy(),
@@ -101,18 +106,23 @@ class Explorer:
         dcs = np.count_nonzero(found.best.is_open)
         items.tolerance[0], items.effort[0] = _KNAPSACK_SLACK * gap / dcs, 0
         cutoff = cutoff_for(problem, found.best.cost)
-        pace = Pace(_ITERATIONS, node.step, target, cutoff, not node.rounds)
-        bound, node.step, weights = ascend(problem, rules, self._lanes, dual, items, pace)
+        self._cuts.origin.fill(0)
+        work = Round(_ITERATIONS, node.step, target, cutoff, TOL * gap)
+        if not (node.rounds and KEEP):
+            self._cuts.count[0] = 0
+        bound, node.step, iterations = ascend(
+            problem, rules, self._lanes, dual, self._cuts, items, work
+        )
         if problem.halt[0]:
             return
-        lanes = int(self._lanes.start[-1]) * (_KNAPSACK_LANE if problem.capacitated else 1)
-        lanes *= len(problem.block.sources.resource)
-        lanes += problem.block.cost.size * len(problem.outages.chance) * problem.failing
-        found.effort += lanes + float(items.effort[0]) * _KNAPSACK_STATE
+        listed, states = int(self._lanes.start[-1]), float(items.effort[0])
+        found.effort += round_effort(problem, iterations, listed, len(dual.price), states)
         gained, node.bound = bound - node.bound, max(bound, node.bound)
         node.rounds += 1
         if bound < cutoff:
+            before = self.search.effort
             self._harvest(bound, found)
+            found.effort += self.search.effort - before
         if node.bound >= (cutoff := cutoff_for(problem, found.best.cost)):
             found.children = ()
             return
@@ -128,7 +138,7 @@ class Explorer:
         if problem.failing and FREE not in rules.status:
             node.idle_rounds = 0  # its lanes now have their true costs
         if node.idle_rounds >= (2 if root else 1) and not problem.halt[0]:
-            last = Relaxed(problem, rules, self._lanes, dual, weights)
+            last = Relaxed(problem, rules, self._lanes, dual)
             found.children = tuple(
                 child for child in split(node, last, self._regions) if child.can_open_enough
             )
@@ -175,6 +185,9 @@ class Explorer:
         """Turn the relaxed solution into a design, and polish it if it looks promising."""
         problem, search, net = self.problem, self.search, self.search.net
         self.relaxed_design(net)
+        if problem.capacitated and search.has_small_customers:
+            self._harvest_by_prices(found)
+            return
         if self._dual.for_room[0]:
             self._keep_count()
         cost = search.settle()
@@ -194,6 +207,26 @@ class Explorer:
                     if cost > problem.ceiling and self._open_next_best():
                         cost = search.improve(0)
                 self._offer(cost, found)
+
+    def _harvest_by_prices(self, found: Findings) -> None:
+        """Try the sites and sources with the largest shares, if they are new."""
+        problem, search, net = self.problem, self.search, self.search.net
+        by_source = self._dual.source_shares
+        shares = by_source.sum(axis=1)
+        count = min(max(int(shares.sum() + 0.8), problem.fewest), problem.most)
+        forced = problem.options.status[:-1] == FORCED_OPEN
+        sites = np.argsort(-(shares + forced), kind="stable")[
+            : min(count, np.count_nonzero(shares))
+        ]
+        if len(sites) < problem.fewest:
+            return
+        net.is_open[:-1], net.is_open[sites] = False, True
+        net.source[sites] = by_source[sites].argmax(axis=1)
+        key = np.packbits(net.is_open).tobytes() + net.source[net.is_open].tobytes()
+        if key not in found.tried and key not in found.newly_tried:
+            found.newly_tried.add(key)
+            self._offer(search.improve(0, cutoff=found.best.cost), found)
+            found.suggestion = search.member(np.inf)
 
     def _keep_count(self) -> None:
         """Sites that were chosen for their room may be too many, or too few."""

@@ -8,7 +8,7 @@ from lrp_core.model.arrays import Array
 from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN, FREE
 from lrp_core.solvers.problem import Problem
 
-ROOT_STEP, CHILD_STEP = 0.3, 0.1
+CHILD_STEP = 1.0
 _LEAST_SHARE = 0.5  # of its capacity; a lower least load is not worth its time
 _MOST_PAIRS = 60_000  # a least load needs every lane listed
 
@@ -23,7 +23,7 @@ class Node:
     bans: tuple[tuple[int, int], ...] = ()
     vetoes: tuple[tuple[int, int], ...] = ()  # (site, supplier)
     quotas: tuple[tuple[int, int, int, int], ...] = ()  # as in Restrictions
-    step: float = ROOT_STEP
+    step: float = 0.0
     rounds: int = 0
     idle_rounds: int = 0
 

@@ -8,15 +8,19 @@ import numpy as np
 
 from lrp_core.model.arrays import Array
 from lrp_core.model.inputs.places import FREE
+from lrp_core.solvers.effort import MILLISECOND
 from lrp_core.solvers.problem import FREE_COUNT, Problem
+from lrp_core.solvers.proof.explorer import Explorer
 from lrp_core.solvers.proof.tree import Tree
 from lrp_core.solvers.search.local_search import Individual, LocalSearch
 from lrp_core.solvers.search.network import refresh
 from lrp_core.solvers.workers import parallel_map
 
-_FIRST_EFFORT = 400_000  # a tree that ends sooner needs no help
+_FIRST_EFFORT = 80 * MILLISECOND  # a tree that ends sooner needs no help
 _REST = 0.3  # the tree's effort after a batch, as a share of the batch's; more after failures
 _BATCH = 4
+SMALL = 150
+_GAIN = 1e-5
 _CUSTOMERS = (20, 90)  # a region grows until it has a number drawn from this range
 _MOST_CUSTOMERS = 400
 _MOST_CLOSED = 30
@@ -37,22 +41,42 @@ class Patch(NamedTuple):
 class RefiningTree(Tree):
     """Between its steps, it refines its best design for as long as that pays."""
 
+    follows_suggestions = True
+    _searched: Individual | None = None
     _failures, _rest_until = 0, float(_FIRST_EFFORT)
 
     def advance(self) -> None:
-        idle = not self.problem.capacitated or self.problem.failing or self.best.cost == np.inf
-        if idle or self.effort < self._rest_until:
+        if not self.problem.capacitated or self.effort < self._rest_until:
             super().advance()
             return
         start, before = self.best, self.effort
+        if self.suggestions and self.follows_suggestions:
+            self._search_from_suggestions()
+        small = self.problem.customers >= SMALL * np.count_nonzero(start.is_open)
+        if not self.problem.failing and self.best.cost < np.inf and not small:
+            self._solve_regions()
+        self._failures = 0 if self.best.cost < start.cost * (1 - _GAIN) else self._failures + 1
+        reluctance = _REST * (1 + max(self._failures - 1, 0) ** 2)
+        self._rest_until = self.effort + reluctance * max(self.effort - before, 2 * MILLISECOND)
+
+    def _search_from_suggestions(self) -> None:
+        """Search from the latest relaxed solutions, and from the best design if that is new."""
+        starts = [self.best] if self.best is not self._searched and self.best.cost < np.inf else []
+        while self.suggestions and len(starts) < 2:
+            starts.append(self.suggestions.pop())
+        self._searched = self.best
+        tasks = [(start, int(self.search.random.integers(2**63))) for start in starts]
+        for found, effort in self.pool.map(_search_from, tasks):
+            self.offer(found)
+            self.effort += effort
+
+    def _solve_regions(self) -> None:
+        start = self.best
         seeds = self.search.random.integers(2**63, size=_BATCH).tolist()
         for patch in parallel_map(lambda seed: _solve_region(self.problem, start, seed), seeds):
             self.effort += patch.effort if patch else 0
             if patch and len(patch.assigned):
                 self._apply(patch, start)
-        self._failures = 0 if self.best is not start else self._failures + 1
-        reluctance = _REST * (1 + max(self._failures - 1, 0) ** 2)
-        self._rest_until = self.effort + reluctance * max(self.effort - before, 1e4)
 
     def _apply(self, patch: Patch, start: Individual) -> None:
         """Unless another patch has touched the same region."""
@@ -66,6 +90,13 @@ class RefiningTree(Tree):
         net.source[patch.sites] = patch.source
         if problem.fewest <= np.count_nonzero(net.is_open) - 1 <= problem.most:
             self.offer(self.search.member(self.search.settle()))
+
+
+def _search_from(explorer: Explorer, task: tuple[Individual, int]) -> tuple[Individual, float]:
+    search, before = explorer.search, explorer.search.effort
+    with search.seeded(task[1]):
+        search.take(task[0])
+        return search.member(search.improve()), search.effort - before
 
 
 def _solve_region(problem: Problem, start: Individual, seed: int) -> Patch | None:

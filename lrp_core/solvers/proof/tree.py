@@ -6,6 +6,7 @@ and, when the sites are clear, on a lane (used or banned), so the search is comp
 
 import heapq
 import math
+from collections import deque
 from functools import cache, partial
 from itertools import count
 
@@ -15,7 +16,7 @@ from lrp_core.model.arrays import Array
 from lrp_core.solvers.bound.multipliers import first_guess
 from lrp_core.solvers.problem import Problem
 from lrp_core.solvers.proof.explorer import Explorer, Findings, cutoff_for
-from lrp_core.solvers.proof.node import CHILD_STEP, ROOT_STEP, Node, fewest_with_room
+from lrp_core.solvers.proof.node import Node, fewest_with_room
 from lrp_core.solvers.proof.regions import find_regions
 from lrp_core.solvers.search.local_search import Individual, LocalSearch, threads_for
 from lrp_core.solvers.search.network import Network
@@ -24,6 +25,7 @@ from lrp_core.solvers.workers import WorkerPool
 _STORED_BYTES = 400e6  # past this the search goes depth first, and the queue stops growing
 _NODES_IN_TURN = 8  # before nodes are taken several at a time
 _MOST_AT_ONCE = 32
+_SUGGESTIONS_KEPT = 8
 
 
 class Tree:
@@ -35,23 +37,21 @@ class Tree:
         self.problem, self.search = problem, search
         self.best = search.member(cost if cost < problem.ceiling else math.inf)
         self.nodes = 0  # finished
-        self.effort = 0.0  # in plain lanes, so that no clock affects it
+        self.effort = 0.0
+        self.suggestions: deque[Individual] = deque(maxlen=_SUGGESTIONS_KEPT)
         self.has_relaxed_design = False
         regions = cache(partial(find_regions, problem))
         self._explorer = Explorer(search, regions)
-        self._pool = WorkerPool(
+        self.pool = WorkerPool(
             self._explorer, lambda: Explorer(search.twin(), regions), threads_for(problem)
         )
-        shares, step = (
-            _cost_shares(search.problem, search.net),
-            ROOT_STEP if price is None else CHILD_STEP,
-        )
+        shares = _cost_shares(search.problem, search.net)
         self._scale = float(shares.sum()) or problem.ceiling
         if price is None:
             price = first_guess(problem, shares, search.net.is_open)
         fewest = fewest_with_room(problem) if problem.capacitated else problem.fewest
         self._active: Node | None = Node(
-            0.0, price, problem.options.status.copy(), (fewest, problem.most), step=step
+            0.0, price, problem.options.status.copy(), (fewest, problem.most)
         )
         self._queue: list[tuple[float, int, Node]] = []
         self._dive: list[Node] = []
@@ -110,7 +110,7 @@ class Tree:
         while len(tasks) < min(self.nodes // 4, _MOST_AT_ONCE) and not self.finished:
             found = Findings(self.best, self._scale, self._tried, self.nodes + len(tasks))
             tasks.append((self._take(), found, int(self.search.random.integers(2**63))))
-        for (node, *_), found in zip(tasks, self._pool.map(_explore, tasks), strict=True):
+        for (node, *_), found in zip(tasks, self.pool.map(_explore, tasks), strict=True):
             self._learn(found)
             if found.children is None:  # halted, and its bound still counts
                 self._dive.append(node)
@@ -122,6 +122,8 @@ class Tree:
         self.offer(found.best)
         self._tried |= found.newly_tried
         self.effort += found.effort
+        if found.suggestion is not None:
+            self.suggestions.append(found.suggestion)
         self.nodes += found.children is not None
         for child in found.children or ():
             if self._dive or len(self._queue) * (child.price.nbytes + 2000) > _STORED_BYTES:

@@ -7,8 +7,8 @@ from lrp_core.solvers.problem import Problem
 
 
 @kernel
-def reprice(problem: Problem, is_open: Flags) -> None:
-    """Write the costs into the problem, which must be an `own_copy`."""
+def reprice(problem: Problem, is_open: Flags) -> bool:
+    """Write the costs into an `own_copy` of the problem; return whether they had to change."""
     outages, cost, same = problem.outages, problem.block.cost, True
     for site in range(problem.sites + 1):
         same &= outages.priced[site] == is_open[site]
@@ -32,3 +32,4 @@ def reprice(problem: Problem, is_open: Flags) -> None:
                     chance * down,
                 )
             cost[customer, site] = outages.base[customer, site] + down * backup
+    return not same

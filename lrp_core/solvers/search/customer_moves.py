@@ -1,13 +1,14 @@
 """Local search among the open sites: move, exchange and regroup customers."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from lrp_core.solvers.bound.groups import best_group
 from lrp_core.solvers.bound.knapsack import Items
-from lrp_core.solvers.jit.bundle import Bundle
 from lrp_core.solvers.jit.compiled import Floats, Ints, as_int, inlined, inner, kernel
+from lrp_core.solvers.jit.structs import Struct
 from lrp_core.solvers.problem import UNPLACED, Problem
 from lrp_core.solvers.search.lane_limit import meet_lane_limit
 from lrp_core.solvers.search.network import (
@@ -17,6 +18,7 @@ from lrp_core.solvers.search.network import (
     best_other_site,
     copy_network,
     excess,
+    is_lane_limit_soft,
     lane_limit_allows,
     lane_use_change,
     load_change,
@@ -35,8 +37,15 @@ _MOST_PASSES = 50
 _MOST_PARTNERS = 60  # per customer and site, which keeps exchanges linear in the customers
 
 
+class Oscillation(NamedTuple):
+    rounds: int
+    rise: float  # multiplies the penalty of a limit that is passed
+    fall: float  # multiplies all penalties once every limit is kept
+    all_moves: bool  # if not, a round is one pass of single customers' moves
+
+
 @dataclass(frozen=True, eq=False)
-class SiteCustomers(Bundle):
+class SiteCustomers(Struct):
     """Each site's customers as a linked list, and each customer's best other site."""
 
     first: Ints
@@ -111,6 +120,7 @@ def _push_in(
     for _ in range(_MOST_PARTNERS):
         if partner == UNPLACED:
             break
+        net.effort[0] += 2
         other, weight = lists.fallback[partner], problem.block.demand[partner]
         stay = problem.block.cost[partner, site]
         swap, fall = problem.block.cost[partner, home] - stay, lists.fallback_cost[partner] - stay
@@ -170,10 +180,11 @@ def _exchange_customers(problem: Problem, net: Network, lists: SiteCustomers, no
 def descend(problem: Problem, net: Network, lists: SiteCustomers) -> float:
     """Mend the promise; move customers, or exchange them where room is short, while that helps."""
     noise = NOISE * meet_lane_limit(problem, net)
+    checked = problem.resources.on_lanes and not is_lane_limit_soft(problem, net)
     for _ in range(_MOST_PASSES):
         if problem.halt[0]:
             break
-        if move_customers(problem, net, noise, problem.resources.on_lanes):
+        if move_customers(problem, net, noise, checked):
             continue
         if problem.sourced and improve_sources(problem, net, noise):
             continue
@@ -251,33 +262,38 @@ def regroup(problem: Problem, net: Network, backup: Network, items: Items) -> fl
 
 @kernel
 def oscillate(
-    problem: Problem, net: Network, best: Network, lists: SiteCustomers, rounds: int
+    problem: Problem, net: Network, best: Network, lists: SiteCustomers, schedule: Oscillation
 ) -> float:
-    """Cross the capacity limits back and forth, keeping the cheapest design that fits in `best`.
+    """Cross the limits back and forth, keeping the cheapest design that fits in `best`.
 
-    Overloaded sites get dearer and, once all fit, all get cheaper (Yagiura, Ibaraki and Glover
-    2004). Returns the cost of `best`, or infinity if nothing fitted.
+    Limits that are passed get dearer and, once all are kept, all get cheaper (Yagiura, Ibaraki and
+    Glover 2004). Returns the cost of `best`, or infinity if nothing fitted.
     """
     best_cost = np.inf
-    for _ in range(rounds):
+    for _ in range(schedule.rounds):
         if problem.halt[0]:
             break
-        cost, fits = descend(problem, net, lists), True
+        if schedule.all_moves:
+            cost = descend(problem, net, lists)
+        else:
+            move_customers(problem, net, 0.0, False)
+            cost = refresh(problem, net)
+        fits = True
         for slot in range(net.size[0]):
             site = net.opened[slot]
             if net.load[site] > problem.options.capacity[site]:
-                net.penalty[site] *= 1.5
+                net.penalty[site] *= schedule.rise
                 fits = False
-        for resource in problem.block.sources.resource:
-            if excess(problem, net, resource) > 0:
-                net.surcharge[resource] *= 1.5
+        for resource in range(len(net.used)):
+            if excess(problem, net, resource) > 0 and net.surcharge[resource] < np.inf:
+                net.surcharge[resource] *= schedule.rise
                 fits = False
         if fits:
             if cost < best_cost:
                 best_cost = cost
                 copy_network(net, best)
             for slot in range(net.size[0]):
-                net.penalty[net.opened[slot]] *= 0.3
+                net.penalty[net.opened[slot]] *= schedule.fall
             for resource in range(len(net.used)):
-                net.surcharge[resource] *= 0.3
+                net.surcharge[resource] *= schedule.fall
     return best_cost

@@ -12,6 +12,7 @@ from lrp_core.solvers.search.network import (
     best_exempt_site,
     best_other_site,
     copy_network,
+    is_lane_limit_soft,
     lane_excess,
     lane_use,
     refresh,
@@ -40,7 +41,7 @@ def meet_lane_limit(problem: Problem, net: Network) -> float:
     """Bring customers close, the cheapest per unit first, until the promise holds or none can
     be."""
     cost = refresh(problem, net)
-    if not problem.resources.on_lanes or lane_excess(problem, net) <= 0:
+    if lane_excess(problem, net) <= 0 or is_lane_limit_soft(problem, net):
         return cost
     for customer in range(problem.customers):
         net.extra[customer] = _extra_if_exempt(problem, net, customer)[1]

@@ -11,12 +11,13 @@ import numpy as np
 from lrp_core.model.arrays import Array
 from lrp_core.model.inputs.places import FORCED_OPEN, FREE
 from lrp_core.solvers.bound.knapsack import new_items
+from lrp_core.solvers.effort import SEARCH_LANE
 from lrp_core.solvers.jit.compiled import Flags, next_seed
 from lrp_core.solvers.problem import FREE_COUNT, LARGE_PAIRS, UNPLACED, Problem, own_copy
-from lrp_core.solvers.search.balancing import balance, new_prices
 from lrp_core.solvers.search.customer_moves import (
     MANY_CUSTOMERS,
     NOISE,
+    Oscillation,
     descend,
     new_site_customers,
     oscillate,
@@ -31,10 +32,17 @@ from lrp_core.solvers.search.network import (
     new_network,
     shed_overload,
 )
+from lrp_core.solvers.search.priced_moves import PricedSearch
 from lrp_core.solvers.search.repacking import repack
 from lrp_core.solvers.search.site_moves import improve_sites, new_estimates
 from lrp_core.solvers.search.sources import spread_sources
 
+MOVE_EFFORT = 50
+MOST_MOVES = 20
+SOFT = 0
+OSC = (30, 1.2, 0.9, False)
+DEBUG = 0
+_OSCILLATION = Oscillation(rounds=12, rise=1.5, fall=0.3, all_moves=True)
 ALL_MOVES = 1_000_000
 _PAIRS_WITH_CAPACITIES = 25_000
 _FULL, _REPACKING_TRIES = 0.98, 100
@@ -67,7 +75,11 @@ class LocalSearch:
         self.lists = new_site_customers(problem)
         self.backup = new_network(problem)
         self._estimates = new_estimates(problem)
-        self._prices = new_prices(problem)
+
+    @property
+    def effort(self) -> float:
+        """Return the effort of all its work so far."""
+        return SEARCH_LANE * float(self.net.effort[0])
 
     @property
     def has_small_customers(self) -> bool:
@@ -79,7 +91,9 @@ class LocalSearch:
     def affordable_moves(self) -> int:
         """Among many full DCs each site move is dear and gains little; the bound finds better
         sites."""
-        most = _PAIRS_WITH_CAPACITIES * (20 if self.has_small_customers else 1)
+        if self.problem.capacitated and self.has_small_customers:
+            return ALL_MOVES
+        most = _PAIRS_WITH_CAPACITIES
         large = self.problem.block.cost.size > (most if self.problem.capacitated else LARGE_PAIRS)
         return 0 if large else ALL_MOVES
 
@@ -115,14 +129,24 @@ class LocalSearch:
         complete(self.problem, self.net)
         return meet_lane_limit(self.problem, self.net)
 
-    def improve(self, site_moves: int = ALL_MOVES, rounds: int = 12) -> float:
+    def improve(self, site_moves: int = ALL_MOVES, cutoff: float = np.inf) -> float:
         """Complete and improve the design; return its cost."""
         problem, net = self.problem, self.net
         if problem.capacitated:
             _make_room(problem, net.is_open, self.random)
+            if self.has_small_customers:
+                return self.improve_by_prices(
+                    min(site_moves, MOST_MOVES)
+                    * MOVE_EFFORT
+                    * problem.customers
+                    * np.count_nonzero(net.is_open),
+                    cutoff,
+                )
             net.penalty.fill(self.unit_cost * 2 ** self.random.uniform(-2, 2))
         if problem.resources.on_sources:
             net.surcharge.fill(self.unit_cost * 2 ** self.random.uniform(-5, 0))
+            if not SOFT:
+                net.surcharge[problem.block.lane_resource] = np.inf
         complete(problem, net)
         cost = descend(problem, net, self.lists)
         if problem.resources.on_lanes:
@@ -131,9 +155,7 @@ class LocalSearch:
         if site_moves:
             cost = improve_sites(problem, net, self.backup, self.lists, self._estimates, site_moves)
         if problem.capacitated:
-            if self.has_small_customers and not problem.resources.on_lanes:
-                balance(problem, net, self._prices, self.unit_cost / 50)
-            if oscillate(problem, net, self.backup, self.lists, rounds) < np.inf:
+            if oscillate(problem, net, self.backup, self.lists, _OSCILLATION) < np.inf:
                 copy_network(self.backup, net)
             elif problem.needed > _FULL * problem.options.capacity[:-1][net.is_open[:-1]].sum():
                 repack(problem, net, self.items, next_seed(self.random), _REPACKING_TRIES)
@@ -144,6 +166,15 @@ class LocalSearch:
         while regroup(problem, net, self.backup, self.items) < cost * (1 - NOISE):
             cost = descend(problem, net, self.lists)
         return self.settle_lane_limit(cost)
+
+    def improve_by_prices(self, effort: float, cutoff: float = np.inf) -> float:
+        """Improve full DCs with many customers; give up if the estimate stays above the cutoff."""
+        cost = self._priced.improve(effort, self.random, cutoff)
+        return self.settle_lane_limit(cost) if cost < self.problem.ceiling else cost
+
+    @cached_property
+    def _priced(self) -> PricedSearch:
+        return PricedSearch(self.problem, self.net, self.lists, self.unit_cost)
 
     def settle(self) -> float:
         """Complete the design and move single customers; return its cost."""

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lrp_core.solvers.jit.bundle import Bundle
-from lrp_core.solvers.jit.compiled import Flags, Floats, Ints, inlined, kernel
+from lrp_core.solvers.jit.compiled import Flags, Floats, Ints, inlined, inner, kernel
+from lrp_core.solvers.jit.structs import Struct
 from lrp_core.solvers.problem import UNPLACED, Problem
 from lrp_core.solvers.search.backups import reprice
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Network(Bundle):
+class Network(Struct):
     assigned: Ints
     is_open: Flags
     source: Ints  # each site's, also while it is closed
@@ -21,7 +21,8 @@ class Network(Bundle):
     size: Ints
     used: Floats  # of each resource
     penalty: Floats  # per unit above a site's capacity; infinite forbids overloading
-    surcharge: Floats  # per unit above the limit of a source's resource, likewise
+    surcharge: Floats  # per unit above a resource's limit, likewise
+    effort: Floats  # one number: the lanes looked at so far, which stand in for a clock
     toll: Floats  # one number: what estimates of site moves charge for the lanes' resource
     extra: Floats  # room for a number for each customer, while that resource is brought down
 
@@ -45,6 +46,7 @@ def new_network(problem: Problem) -> Network:
         used=np.zeros(resources),
         penalty=np.full(columns, np.inf),
         surcharge=np.full(resources, np.inf),
+        effort=np.zeros(1),
         toll=np.zeros(1),
         extra=np.zeros(problem.customers if problem.resources.on_lanes else 0),
     )
@@ -91,8 +93,8 @@ def source_use(problem: Problem, net: Network, customer: int, site: int) -> floa
 
 
 @inlined
-def overdraft_added(problem: Problem, net: Network, customer: int, site: int) -> float:
-    """Return the surcharge that a customer adds by joining a site, once it has left its own."""
+def source_overdraft_added(problem: Problem, net: Network, customer: int, site: int) -> float:
+    """Return what a customer's joining a site adds to the surcharge on that site's source."""
     home, resource, freed = net.assigned[customer], source_resource(problem, net, site), 0.0
     if home != UNPLACED and source_resource(problem, net, home) == resource:
         freed = source_use(problem, net, customer, home)
@@ -100,6 +102,28 @@ def overdraft_added(problem: Problem, net: Network, customer: int, site: int) ->
         return 0.0
     after = overdraft(problem, net, resource, source_use(problem, net, customer, site) - freed)
     return after - overdraft(problem, net, resource, -freed) if after < np.inf else after
+
+
+@inlined
+def is_lane_limit_soft(problem: Problem, net: Network) -> bool:
+    """Return whether lanes may pass their limit at a surcharge. If not, moves check it."""
+    return problem.resources.on_lanes and net.surcharge[problem.block.lane_resource] < np.inf
+
+
+@inner
+def overdraft_added(problem: Problem, net: Network, customer: int, site: int) -> float:
+    """Return the surcharges that a customer adds by joining a site, once it has left its own."""
+    added = 0.0
+    if problem.resources.on_sources:
+        added += source_overdraft_added(problem, net, customer, site)
+    if is_lane_limit_soft(problem, net) and not problem.block.exempt[customer, site]:
+        resource, freed = (
+            problem.block.lane_resource,
+            lane_use(problem, customer, net.assigned[customer]),
+        )
+        added += overdraft(problem, net, resource, problem.block.demand[customer] - freed)
+        added -= overdraft(problem, net, resource, -freed)
+    return added
 
 
 @inlined
@@ -169,12 +193,15 @@ def assign(problem: Problem, net: Network, customer: int, site: int) -> None:
 
 
 @inlined
+def _any_resource(problem: Problem) -> bool:
+    return problem.resources.on_sources or problem.resources.on_lanes
+
+
+@inlined
 def joining_cost(problem: Problem, net: Network, customer: int, site: int) -> float:
     """Return what a customer adds to the cost of a site, its lane apart."""
     cost = load_change(problem, net, site, problem.block.demand[customer])
-    if problem.resources.on_sources:
-        cost += overdraft_added(problem, net, customer, site)
-    return cost
+    return cost + overdraft_added(problem, net, customer, site) if _any_resource(problem) else cost
 
 
 @inlined
@@ -183,6 +210,7 @@ def best_other_site(
 ) -> tuple[int, float]:
     """Return the open site where a customer adds least, and that cost, if it is below a limit."""
     best = UNPLACED
+    net.effort[0] += net.size[0]
     for slot in range(net.size[0]):
         site = net.opened[slot]
         cost = problem.block.cost[customer, site]
@@ -199,6 +227,7 @@ def best_exempt_site(
 ) -> tuple[int, float]:
     """Return the same among the lanes that do not draw on the lanes' resource."""
     best = UNPLACED
+    net.effort[0] += net.size[0]
     for slot in range(net.size[0]):
         site = net.opened[slot]
         if problem.block.exempt[customer, site] and site != excluded:
@@ -213,9 +242,9 @@ def saving(problem: Problem, net: Network, customer: int) -> float:
     """Return what taking a customer away from its site saves."""
     site, block = net.assigned[customer], problem.block
     saved = block.cost[customer, site] - load_change(problem, net, site, -block.demand[customer])
-    if problem.resources.on_sources:
-        saved += overdraft_added(problem, net, customer, site)
-    return saved
+    return (
+        saved + overdraft_added(problem, net, customer, site) if _any_resource(problem) else saved
+    )
 
 
 @inlined
@@ -226,10 +255,10 @@ def count_allows(problem: Problem, net: Network, change: int) -> bool:
 
 @inlined
 def lane_overdraft(problem: Problem, net: Network) -> float:
-    """Return the charge for passing the lanes' limit, which is above every feasible cost."""
+    """Return the charge for passing the lanes' limit, which if hard is above every feasible cost."""
     above, total = lane_excess(problem, net), 0.0
-    if above <= 0:
-        return 0.0
+    if above <= 0 or is_lane_limit_soft(problem, net):
+        return overdraft(problem, net, problem.block.lane_resource, 0.0)
     for customer in range(problem.customers):
         total += problem.block.demand[customer]
     return 2 * problem.ceiling * (1 + 10 * above / total)
@@ -271,14 +300,15 @@ def refresh(problem: Problem, net: Network) -> float:
     """Rebuild the open list and the loads from the flags and the assignment; return the cost."""
     size, cost = 0, 0.0
     net.is_open[problem.sites] = True
-    if problem.failing:
-        reprice(problem, net.is_open)
+    if problem.failing and reprice(problem, net.is_open):
+        net.effort[0] += problem.customers * problem.sites
     for site in range(problem.sites + 1):
         net.load[site] = 0.0
         if net.is_open[site]:
             net.opened[size] = site
             size += 1
     net.size[0] = size
+    net.effort[0] += problem.customers + problem.sites
     for customer in range(problem.customers):
         site = net.assigned[customer]
         if site != UNPLACED and net.is_open[site]:

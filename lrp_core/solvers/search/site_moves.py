@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from lrp_core.model.inputs.places import FREE
-from lrp_core.solvers.jit.bundle import Bundle
 from lrp_core.solvers.jit.compiled import Floats, Ints, inlined, inner, kernel
+from lrp_core.solvers.jit.structs import Struct
 from lrp_core.solvers.problem import UNPLACED, Problem
 from lrp_core.solvers.search.customer_moves import (
     NOISE,
@@ -42,7 +42,7 @@ NO_SITE = -1
 
 
 @dataclass(frozen=True, eq=False)
-class Estimates(Bundle):
+class Estimates(Struct):
     gain: Floats  # from opening each site while none closes
     drawn: Floats  # the demand it would then draw
     extra_gain: Floats  # more, given the site that closes
@@ -114,6 +114,7 @@ def _add_gains(
         site = problem.block.near[customer, rank]
         lane = problem.block.cost[customer, site]
         if lane >= max(now, without):
+            net.effort[0] += rank
             break
         lane += _toll(problem, net, customer, site)
         cost = lane + demand * slope * problem.block.pooling[site]

@@ -13,9 +13,11 @@ import numpy as np
 
 from lrp_core.model.arrays import Array
 from lrp_core.model.scenario import Scenario
-from lrp_core.solvers.problem import Outages
+from lrp_core.model.terms.outages import backup_lanes, down_shares
+from lrp_core.solvers.problem import CARRIED, Outages
 
 _NEGLIGIBLE, _MOST_LEVELS = 2e-8, 12  # with one downtime
+_MANY_PAIRS, _ROUGHLY = 10_000, 3e-3  # with capacities too, a quick bound is worth more than digits
 _MOST_FIRST, _DEEPER, _DEEPEST = 7, 3.0, 1e-4  # with several: states of one failure; steps below
 _PAIRS_AT_ONCE = 100_000
 
@@ -28,24 +30,26 @@ def no_outages() -> Outages:
         base=np.zeros((0, 0)),
         priced=np.zeros(0, dtype=bool),
         chance=np.zeros(0),
+        least_carried=np.zeros(0),
         steps=np.zeros((0, 0, 0)),
     )
 
 
-def build_outages(scenario: Scenario, usable: Array, base: Array) -> Outages:
-    down, emergency = scenario.values("downtime") / 100, scenario.emergency_cost[:, None]
+def build_outages(scenario: Scenario, usable: Array, base: Array, capacitated: bool) -> Outages:
+    down, emergency = down_shares(scenario), scenario.emergency_cost[:, None]
     carry, sites = np.empty_like(base), np.arange(len(down))
     order = np.empty(base.shape, dtype=np.uint16)
     for rows in np.array_split(np.arange(len(base)), 1 + base.size // _PAIRS_AT_ONCE):
-        distance = scenario.distances(rows[:, None], sites[None, :])
-        reached = scenario.in_reach(distance) & usable
-        rate = scenario.parameters["transport_weight"] * np.where(reached, distance, 0)
+        backups = backup_lanes(scenario, rows[:, None], sites[None, :])
         demand = scenario.demand[rows, None]
-        lanes = np.where(reached & (rate < emergency[rows]), rate * demand, np.inf)
+        lanes = np.where(backups.allowed & usable, backups.freight * demand, np.inf)
         carry[rows] = np.hstack([lanes, emergency[rows] * demand])
         order[rows, :-1] = np.argsort(lanes, axis=1)
     order[:, -1] = len(down)
-    chance = _states(down[usable])
+    chance = _states(
+        down[usable], _ROUGHLY if capacitated and base.size > _MANY_PAIRS else _NEGLIGIBLE
+    )
+    steps = _steps(down, chance)
     return Outages(
         down=np.append(down, 0),
         carry=carry,
@@ -53,16 +57,17 @@ def build_outages(scenario: Scenario, usable: Array, base: Array) -> Outages:
         base=base,
         priced=np.zeros(len(down) + 1, dtype=bool),
         chance=chance,
-        steps=_steps(down, chance),
+        least_carried=steps[:, :-1, CARRIED].min(axis=0),
+        steps=steps,
     )
 
 
-def _states(down: Array) -> Array:
+def _states(down: Array, negligible: float) -> Array:
     """At least two, the likeliest first."""
     distinct = np.unique(down[down > 0])[::-1]
     if len(distinct) < 2:
         q = distinct[0] if len(distinct) else 0.5
-        levels = min(max(math.ceil(math.log(_NEGLIGIBLE) / math.log(q)), 2), _MOST_LEVELS)
+        levels = min(max(math.ceil(math.log(negligible) / math.log(q)), 2), _MOST_LEVELS)
         return np.cumprod(np.full(levels, q))
     if len(distinct) > _MOST_FIRST:
         distinct = np.geomspace(distinct[0], distinct[-1], _MOST_FIRST)

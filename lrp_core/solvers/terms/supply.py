@@ -6,14 +6,10 @@ Lanes already hold each site's cheapest cost per unit, so only what a supplier a
 import numpy as np
 
 from lrp_core.model.arrays import Array
+from lrp_core.model.coefficients import supplier_unit_costs
 from lrp_core.model.scenario import Scenario
-from lrp_core.model.terms.sourcing import LIMIT_SLACK
+from lrp_core.model.terms.term import LIMIT_SLACK
 from lrp_core.solvers.problem import Sources
-
-
-def least_unit_costs(scenario: Scenario) -> Array:
-    """Infinite at a site that no supplier reaches."""
-    return _unit_costs(scenario).min(axis=1)
 
 
 def supply_limits(scenario: Scenario) -> Array:
@@ -24,7 +20,7 @@ def supply_limits(scenario: Scenario) -> Array:
 
 
 def build_sources(scenario: Scenario, first_resource: int) -> Sources:
-    pairs, unit = scenario.sourcing, _unit_costs(scenario)
+    pairs, unit = scenario.sourcing, supplier_unit_costs(scenario).copy()
     unit[~pairs.allowed.any(axis=1), 0] = 0.0  # such a site has no lanes, but may be open
 
     def with_dummy(table: Array) -> Array:
@@ -36,8 +32,3 @@ def build_sources(scenario: Scenario, first_resource: int) -> Sources:
         draw=with_dummy(pairs.ordered),
         resource=first_resource + np.arange(unit.shape[1], dtype=np.int32),
     )
-
-
-def _unit_costs(scenario: Scenario) -> Array:
-    pairs = scenario.sourcing
-    return np.where(pairs.allowed, pairs.unit_cost(scenario.parameters["transport_weight"]), np.inf)

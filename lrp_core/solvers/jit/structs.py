@@ -29,8 +29,8 @@ _WORD = ir.IntType(64)
 
 def numba_type(hint: Any) -> Any:
     """Of a number, an annotated array, a bundle, or a tuple of these."""
-    if hasattr(hint, "bundle_type"):
-        return hint.bundle_type
+    if hasattr(hint, "struct_type"):
+        return hint.struct_type
     if hasattr(hint, "_fields"):
         return types.BaseTuple.from_types(list(field_types(hint).values()), hint)
     if getattr(hint, "__origin__", None) is tuple:
@@ -44,11 +44,11 @@ def field_types(annotated: Any) -> dict[str, Any]:
     return {
         name: numba_type(hint)
         for name, hint in hints.items()
-        if name not in ("return", "bundle_type")
+        if name not in ("return", "struct_type")
     }
 
 
-class BundleType(types.Type):
+class StructType(types.Type):
     def __init__(self, name: str, fields: dict[str, Any]) -> None:
         self.fields, self.offsets, words = fields, dict[str, int](), 0
         for field, kind in fields.items():
@@ -57,17 +57,17 @@ class BundleType(types.Type):
         super().__init__(name)
 
 
-class Bundle:
+class Struct:
     """The base of a frozen dataclass."""
 
-    bundle_type: ClassVar[BundleType]
+    struct_type: ClassVar[StructType]
 
     def __init_subclass__(cls) -> None:
-        cls.bundle_type = BundleType(f"{cls.__module__}.{cls.__name__}", field_types(cls))
+        cls.struct_type = StructType(f"{cls.__module__}.{cls.__name__}", field_types(cls))
 
     def __post_init__(self) -> None:
         words = []
-        for field, kind in self.bundle_type.fields.items():
+        for field, kind in self.struct_type.fields.items():
             value = getattr(self, field)
             if isinstance(kind, types.Array):
                 if (value.dtype, value.ndim) != (
@@ -76,7 +76,7 @@ class Bundle:
                 ) or not value.flags.c_contiguous:
                     raise TypeError(f"{type(self).__name__}.{field} must be an {kind}.")
                 words += [value.ctypes.data, *value.shape]
-            elif isinstance(kind, BundleType):
+            elif isinstance(kind, StructType):
                 words.append(value._address)
             else:
                 words.append(_bits(value) if kind == numba.float64 else int(value))
@@ -85,7 +85,7 @@ class Bundle:
 
     def __reduce__(self) -> Any:
         """A copy must not keep the addresses of the original."""
-        return type(self), tuple(getattr(self, field) for field in self.bundle_type.fields)
+        return type(self), tuple(getattr(self, field) for field in self.struct_type.fields)
 
 
 @cache
@@ -97,20 +97,20 @@ def _bits(number: float) -> int:
     return int(struct.unpack("q", struct.pack("d", number))[0])
 
 
-@typeof_impl.register(Bundle)
-def _type_of_bundle(bundle: Bundle, _: Any) -> BundleType:
-    return bundle.bundle_type
+@typeof_impl.register(Struct)
+def _type_of_struct(value: Struct, _: Any) -> StructType:
+    return value.struct_type
 
 
-@register_model(BundleType)
+@register_model(StructType)
 class _Pointer(models.PrimitiveModel):
-    def __init__(self, manager: Any, kind: BundleType) -> None:
+    def __init__(self, manager: Any, kind: StructType) -> None:
         super().__init__(manager, kind, _WORD.as_pointer())
 
 
-@unbox(BundleType)
-def _unbox(kind: BundleType, bundle: Any, c: Any) -> Any:
-    address = c.pyapi.object_getattr_string(bundle, "_address")
+@unbox(StructType)
+def _unbox(kind: StructType, value: Any, c: Any) -> Any:
+    address = c.pyapi.object_getattr_string(value, "_address")
     pointer = c.builder.inttoptr(c.pyapi.long_as_longlong(address), _WORD.as_pointer())
     c.pyapi.decref(address)
     return NativeValue(pointer)
@@ -118,21 +118,21 @@ def _unbox(kind: BundleType, bundle: Any, c: Any) -> Any:
 
 @infer_getattr
 class _Fields(AttributeTemplate):
-    key = BundleType
+    key = StructType
 
-    def generic_resolve(self, kind: BundleType, field: str) -> Any:
+    def generic_resolve(self, kind: StructType, field: str) -> Any:
         return kind.fields.get(field)
 
 
-@lower_getattr_generic(BundleType)
-def _read_field(context: Any, builder: Any, kind: BundleType, block: Any, field: str) -> Any:
+@lower_getattr_generic(StructType)
+def _read_field(context: Any, builder: Any, kind: StructType, block: Any, field: str) -> Any:
     def word(at: int) -> Any:
         value = builder.load(builder.gep(block, [_WORD(kind.offsets[field] + at)]))
         value.set_metadata("invariant.load", builder.module.add_metadata([]))  # so it leaves loops
         return value
 
     held = kind.fields[field]
-    if isinstance(held, BundleType):
+    if isinstance(held, StructType):
         return builder.inttoptr(word(0), _WORD.as_pointer())
     if held == numba.boolean:
         return builder.trunc(word(0), cgutils.bool_t)

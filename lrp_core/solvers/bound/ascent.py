@@ -1,0 +1,226 @@
+"""Raises the Lagrangian bound by the proximal bundle method.
+
+A trial step that raises L becomes the best multipliers. One that does not still adds its cut, so
+the next direction is better. Multipliers at one of their limits are left out of the blend.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lrp_core.solvers.bound.cuts import (
+    MOST_ITERATIONS,
+    Cuts,
+    add_products,
+    blend,
+    free_row,
+    product,
+    row_product,
+    set_metric,
+    weigh,
+)
+from lrp_core.solvers.bound.dual import Dual
+from lrp_core.solvers.bound.knapsack import Items
+from lrp_core.solvers.bound.lanes import Restrictions, Shortlist
+from lrp_core.solvers.bound.multipliers import toll_index
+from lrp_core.solvers.bound.relaxation import relax
+from lrp_core.solvers.jit.compiled import inlined, inner, kernel
+from lrp_core.solvers.problem import Problem
+
+_GROWTH, _SHRINKAGE = 1.4, 0.85  # of the step
+_GOOD_GAIN, _LARGE_ERROR = 0.3, 3.0  # as multiples of the predicted gain; they change the step
+_FIRST_STEP = 0.3  # of the way to the target
+
+
+class Round(NamedTuple):
+    """What one call of `ascend` is to do."""
+
+    iterations: int
+    step: float  # 0 to work one out from the target
+    target: float  # a guess at the optimum
+    cutoff: float  # the bound that is good enough
+    tolerance: float  # a predicted gain that is not worth another iteration
+
+
+@inlined
+def _tolled_drop(problem: Problem, customer: int, toll: float) -> float:
+    return problem.block.cost[customer, problem.sites] + toll * problem.block.demand[customer]
+
+
+@inlined
+def _follows_toll(problem: Problem, dual: Dual, customer: int) -> bool:
+    """Return whether a multiplier presses against the cost of dropping, which the toll raises."""
+    dropping = _tolled_drop(problem, customer, dual.price[toll_index(problem)])
+    return dual.direction[customer] > 0 and dual.price[customer] >= dropping
+
+
+@inner
+def _take_step(problem: Problem, lanes: Shortlist, dual: Dual, step: float) -> None:
+    """Set the trial multipliers, each within its limits."""
+    for at in range(len(dual.price)):
+        moved = dual.price[at] + step * dual.weight[at] * dual.direction[at]
+        dual.trial[at] = min(max(moved, lanes.floor[at]), lanes.ceiling[at])
+    for customer in range(problem.customers if problem.resources.on_lanes else 0):
+        dropping = _tolled_drop(problem, customer, dual.trial[toll_index(problem)])
+        if dual.trial[customer] > dropping or _follows_toll(problem, dual, customer):
+            dual.trial[customer] = min(dropping, lanes.ceiling[customer])
+
+
+@inlined
+def _block_multipliers(problem: Problem, lanes: Shortlist, dual: Dual, cuts: Cuts) -> None:
+    """Leave out of the metric each multiplier that the direction pushes against its limit."""
+    toll = toll_index(problem)
+    for cut in range(cuts.count[0]):
+        cuts.toll_slope[cut] = cuts.slope[cut, toll]
+    for at in range(len(dual.price)):
+        price, slope = dual.price[at], dual.direction[at]
+        blocked = (slope > 0 and price >= lanes.ceiling[at]) or (
+            slope < 0 and price <= lanes.floor[at]
+        )
+        if (
+            problem.resources.on_lanes
+            and at < problem.customers
+            and _follows_toll(problem, dual, at)
+        ):
+            blocked = True
+            for cut in range(cuts.count[0]):
+                cuts.toll_slope[cut] += problem.block.demand[at] * cuts.slope[cut, at]
+        metric = 0.0 if blocked or at == toll else dual.weight[at]
+        if metric != cuts.metric[at]:
+            set_metric(cuts, at, metric)
+
+
+@inlined
+def _toll_direction(cuts: Cuts) -> float:
+    direction = 0.0
+    for cut in range(cuts.count[0]):
+        direction += cuts.weight[cut] * cuts.toll_slope[cut]
+    return direction
+
+
+@inlined
+def _add_cut(problem: Problem, dual: Dual, cuts: Cuts, error: float) -> int:
+    """Keep the relaxed solution at the trial multipliers as a cut."""
+    row, sources = free_row(cuts), len(problem.block.sources.resource)
+    cuts.error[row], cuts.weight[row] = error, 1.0 if cuts.count[0] == 1 else 0.0
+    for at in range(len(dual.gradient)):
+        cuts.slope[row, at] = dual.gradient[at]
+    for choice in range(problem.sites * sources):
+        cuts.opened[row, choice] = 0.0
+    for site in range(problem.sites):
+        cuts.opened[row, site * sources + dual.source[site]] = dual.chosen[site]
+    add_products(cuts, row)
+    return row
+
+
+@inlined
+def _record_claims(
+    problem: Problem, lanes: Shortlist, dual: Dual, cuts: Cuts, iteration: int
+) -> None:
+    """Note the lanes in use, as far as there is room: the shares only guide the branching."""
+    end = cuts.claims_end[iteration]
+    for site in range(problem.sites):
+        if dual.chosen[site] and end + lanes.claim_count[site] <= len(cuts.claims):
+            for claim in range(lanes.start[site], lanes.start[site] + lanes.claim_count[site]):
+                cuts.claims[end] = lanes.claims[claim]
+                end += 1
+    cuts.claims_end[iteration + 1] = end
+
+
+@inlined
+def _set_shares(lanes: Shortlist, dual: Dual, cuts: Cuts, iterations: int) -> None:
+    """Work out how much the blend of relaxed solutions uses each site and each lane."""
+    blend(cuts, cuts.opened, dual.share)
+    blend(cuts, cuts.origin, cuts.iteration_weight)
+    total = 0.0
+    for iteration in range(iterations):
+        total += cuts.iteration_weight[iteration]
+    for iteration in range(iterations if total > 0 else 0):
+        for claim in range(cuts.claims_end[iteration], cuts.claims_end[iteration + 1]):
+            lanes.share[cuts.claims[claim]] += cuts.iteration_weight[iteration] / total
+
+
+@inlined
+def _learn(dual: Dual, cuts: Cuts, gain: float) -> tuple[float, float]:
+    """Move to the trial if it gained; return the gain that was predicted, and its cut's error."""
+    predicted, rise = np.inf, 0.0
+    for at in range(len(dual.price)):
+        cuts.scaled[at] = dual.trial[at] - dual.price[at]
+        rise += dual.gradient[at] * cuts.scaled[at]
+    for cut in range(cuts.count[0]):
+        height = cuts.error[cut] + row_product(cuts.slope, cut, cuts.scaled)
+        predicted = min(predicted, height)
+        if gain > 0:
+            cuts.error[cut] = max(height - gain, 0.0)
+    for at in range(len(dual.price) if gain > 0 else 0):
+        dual.price[at] = dual.trial[at]
+    return predicted, 0.0 if gain > 0 else max(gain - rise, 0.0)
+
+
+@kernel
+def ascend(
+    problem: Problem,
+    node: Restrictions,
+    lanes: Shortlist,
+    dual: Dual,
+    cuts: Cuts,
+    items: Items,
+    work: Round,
+) -> tuple[float, float, int]:
+    """Raise the bound. Return it, the step to go on with, and the number of iterations.
+
+    Afterwards `dual` and `lanes` hold the relaxed solution at the best multipliers, and the shares.
+    """
+    best, step, failures, toll = -np.inf, work.step, 0, toll_index(problem)
+    bound, iteration, settled, dual.for_room[0] = best, 0, False, False
+    toll_metric = expected = 0.0
+    for iteration in range(work.iterations + 1):
+        final = iteration == work.iterations or best >= work.cutoff or settled
+        _take_step(problem, lanes, dual, 0.0 if final or not iteration else step)
+        slack = max(work.cutoff - best, 0.0) if final else 0.0
+        bound = relax(problem, node, lanes, dual, items, slack)
+        if final or problem.halt[0] or bound == np.inf:
+            break
+
+        error = 0.0
+        if iteration:
+            predicted, error = _learn(dual, cuts, bound - best)
+            failures = 0 if bound > best else failures + 1
+            if bound - best > dual.tune[2] * expected:
+                step *= dual.tune[0]
+            elif failures and predicted < dual.tune[6] * expected:
+                step *= dual.tune[7]
+            elif error > dual.tune[3] * expected or failures > dual.tune[8]:
+                step *= dual.tune[1]
+        else:
+            for at in range(len(dual.price)):
+                dual.price[at] = dual.trial[at]
+        best = max(best, bound)
+        row = _add_cut(problem, dual, cuts, error)
+        for earlier in range(MOST_ITERATIONS):
+            cuts.origin[row, earlier] = earlier == iteration
+        _record_claims(problem, lanes, dual, cuts, iteration)
+        if cuts.count[0] == 1:
+            blend(cuts, cuts.slope, dual.direction)
+        _block_multipliers(problem, lanes, dual, cuts)
+        toll_metric = (
+            dual.weight[toll] if dual.price[toll] > 0 or _toll_direction(cuts) > 0 else 0.0
+        )
+        length = product(cuts, row, row, toll_metric)
+        if not iteration and length > 0:
+            polyak = max(work.target - best, 1e-6 * abs(best)) / length
+            step = (
+                min(max(step, dual.tune[4] * polyak), dual.tune[5] * polyak)
+                if step
+                else _FIRST_STEP * polyak
+            )
+        weigh(cuts, step, toll_metric)
+        blend(cuts, cuts.slope, dual.direction)
+        dual.direction[toll] = _toll_direction(cuts)
+        expected = 0.0
+        for cut in range(cuts.count[0]):
+            expected += cuts.weight[cut] * cuts.marginal[cut]
+        settled = expected < work.tolerance
+
+    _set_shares(lanes, dual, cuts, iteration)
+    return bound, step, iteration + 1

@@ -1,0 +1,175 @@
+"""Moves of sites and sources, judged by prices, for DCs that have many small customers.
+
+With so many customers the assignment is nearly a linear programme, whose value `balance` estimates
+from below. Most moves are thus ruled out in a round or two, and none needs a feasible assignment.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from lrp_core.model.arrays import Array
+from lrp_core.model.inputs.places import FREE
+from lrp_core.solvers.problem import Problem
+from lrp_core.solvers.search.balancing import balance, new_prices
+from lrp_core.solvers.search.customer_moves import (
+    MANY_CUSTOMERS,
+    Oscillation,
+    SiteCustomers,
+    descend,
+    oscillate,
+)
+from lrp_core.solvers.search.network import (
+    Network,
+    copy_network,
+    new_network,
+    refresh,
+    shed_overload,
+)
+from lrp_core.solvers.search.site_moves import NO_SITE
+
+PEN = 1.05
+_FITTING = Oscillation(rounds=24, rise=1.4, fall=0.8, all_moves=False)
+_MOST_RESTARTS = 4
+_ROUNDING = 1e-3
+_ROUNDS = 25
+_STEP = 0.02  # of a price at first, as a share of a unit's typical cost
+_NEARBY = 4  # closed sites that are tried in the place of each DC
+_GAIN = 2e-5  # a smaller one is within the error of the estimate
+
+
+class _Value(NamedTuple):
+    cost: float  # above the ceiling if the limits were not met
+    estimate: float  # what the estimate of a move has to beat
+
+
+class Move(NamedTuple):
+    """A site closes, a site opens, and some sites take another source."""
+
+    closing: int = NO_SITE
+    opening: int = NO_SITE
+    sources: tuple[tuple[int, int], ...] = ()
+
+
+class PricedSearch:
+    """Improves `net` in place, and leaves it within the limits if it can."""
+
+    def __init__(
+        self, problem: Problem, net: Network, lists: SiteCustomers, unit_cost: float
+    ) -> None:
+        self._problem, self._net, self._lists = problem, net, lists
+        self._before, self._fitting = new_network(problem), new_network(problem)
+        # A move changes the backups' costs little, and working them out again takes long.
+        self._trial_problem = replace(problem, failing=False)
+        self._most = min(problem.most, 2 * problem.customers // MANY_CUSTOMERS + 1)
+        self._prices = new_prices(problem, unit_cost, self._most)
+
+    def improve(self, effort: float, random: np.random.Generator, cutoff: float = np.inf) -> float:
+        """Assign the customers, and make moves until none helps or the effort is spent.
+
+        Returns the cost. With no effort to spend, it is infinite if it cannot be below the cutoff.
+        """
+        end, improved = self._net.effort[0] + effort, effort > 0
+        self._prices.price.fill(0)
+        now = self._assign(np.inf if improved else cutoff)
+        while improved:
+            moves, improved = list(self._moves()), False
+            for at in random.permutation(len(moves)):
+                if self._problem.halt[0] or self._net.effort[0] >= end:
+                    return now.cost
+                if self._is_possible(moves[at]) and (better := self._try(moves[at], now)):
+                    now, improved = better, True
+        return now.cost
+
+    def _assign(self, cutoff: float) -> _Value:
+        """Assign by prices and, if the estimate is below the cutoff, meet the limits."""
+        problem, net, prices = self._problem, self._net, self._prices
+        estimate = -np.inf
+        for _ in range(_MOST_RESTARTS):  # each has fresh tangents and fresh damping
+            before, estimate = estimate, balance(problem, net, prices, _ROUNDS, cutoff)
+            if estimate >= cutoff:
+                return _Value(np.inf, estimate)
+            if estimate - before < _ROUNDING * abs(estimate) / 10:
+                break
+        penalties = PEN * prices.price + _STEP * prices.unit
+        net.penalty[:], net.surcharge[:] = np.split(penalties, [len(net.penalty)])
+        if oscillate(problem, net, self._fitting, self._lists, _FITTING) < np.inf:
+            copy_network(self._fitting, net)
+        shed_overload(problem, net)
+        cost = descend(problem, net, self._lists)
+        return _Value(
+            cost, max(estimate, cost * (1 - _ROUNDING)) if cost < problem.ceiling else estimate
+        )
+
+    def _try(self, move: Move, now: _Value) -> _Value | None:
+        """Keep a move if it helps, and return the value after it."""
+        problem, net, price = self._problem, self._net, self._prices.price
+        before, cutoff = price.copy(), now.estimate - _GAIN * abs(now.estimate)
+        copy_network(net, self._before)
+        if move.closing != NO_SITE:
+            net.is_open[move.closing] = False
+        if move.opening != NO_SITE:
+            net.is_open[move.opening] = True
+            price[move.opening] = price[move.closing] if move.closing != NO_SITE else 0.0
+        for site, source in move.sources:
+            net.source[site] = source
+        if balance(self._trial_problem, net, self._prices, _ROUNDS, cutoff) < cutoff:
+            after = self._assign(cutoff)
+            if after.cost < now.cost or (now.cost > problem.ceiling and after.cost < np.inf):
+                return after
+        price[:] = before
+        copy_network(self._before, net)
+        if problem.failing:
+            refresh(problem, net)
+        return None
+
+    def _is_possible(self, move: Move) -> bool:
+        """Return whether a move still applies, after those that were made since it was listed."""
+        problem, is_open = self._problem, self._net.is_open
+        closes, opens = move.closing != NO_SITE, move.opening != NO_SITE
+        return (
+            (not closes or is_open[move.closing])
+            and not (opens and is_open[move.opening])
+            and problem.fewest <= self._net.size[0] - 1 + opens - closes <= self._most
+            and all(is_open[site] or site == move.opening for site, _ in move.sources)
+        )
+
+    def _moves(self) -> Iterator[Move]:
+        net, status = self._net, self._problem.options.status
+        allowed, dcs = np.isfinite(self._problem.block.sources.unit), net.opened[: net.size[0] - 1]
+        for site in dcs.tolist():
+            own = int(net.source[site])
+            for rank, other in enumerate(self._nearby(site).tolist()):
+                sources = ((other, own),) if allowed[other, own] else ()
+                if status[site] == FREE:
+                    yield Move(site, other, sources)
+                if not rank:
+                    yield Move(opening=other, sources=sources)
+            if status[site] == FREE:
+                yield Move(closing=site)
+            for source in np.flatnonzero(allowed[site]).tolist():
+                if source != own:
+                    yield Move(sources=((site, source),))
+        for one, other in combinations(
+            dcs.tolist() if self._problem.resources.on_sources else (), 2
+        ):
+            first, second = int(net.source[one]), int(net.source[other])
+            if first != second and allowed[one, second] and allowed[other, first]:
+                yield Move(sources=((one, second), (other, first)))
+
+    def _nearby(self, site: int) -> Array:
+        """Return the closed sites that would serve this DC's customers most cheaply."""
+        problem, net, block = self._problem, self._net, self._problem.block
+        customers, price = np.flatnonzero(net.assigned == site), self._prices.price
+        net.effort[0] += len(customers) * problem.sites
+        cost = np.minimum(block.cost[customers], block.cost[customers, -1:]).sum(axis=0)
+        cost += problem.options.fixed
+        cost += net.load[site] * np.nan_to_num(block.sources.unit[:, net.source[site]], posinf=0)
+        cost += price[site] * np.maximum(net.load[site] - problem.options.capacity, 0)
+        if toll := price[problem.sites + 1 + block.lane_resource]:
+            cost += toll * (block.demand[customers, None] * ~block.exempt[customers]).sum(axis=0)
+        closed = np.flatnonzero(~net.is_open & (problem.options.status == FREE))
+        return closed[np.argsort(cost[closed], kind="stable")[:_NEARBY]]
