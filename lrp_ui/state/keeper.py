@@ -27,8 +27,9 @@ class Keeper:
         self._files: WeakKeyDictionary[Desk, DeskFile] = WeakKeyDictionary()
         self._troubles: WeakKeyDictionary[Desk, str] = WeakKeyDictionary()
         self._changed: set[Desk] = set()
+        self._being_written: set[Desk] = set()
         self._writer: threading.Thread | None = None
-        self._lock = threading.RLock()
+        self._lock = threading.Condition()
 
     def find(self, folder: Path, id_: str) -> Desk | None:
         """That desk or, if it is none of this visitor's, their latest."""
@@ -36,7 +37,7 @@ class Keeper:
         with self._lock:
             if desk := self._in_use.get(folder / f"{Path(id_).name}{_ENDING}"):
                 return desk
-        self.flush()
+        self.flush(folder)
         paths = [path for path in _newest_first(folder) if not self._expired(path)]
         for path in [path for path in paths if path.stem == id_] or paths[:1]:
             with self._lock:
@@ -57,14 +58,20 @@ class Keeper:
                 self._writer = threading.Thread(target=self._write_all, name=SAVING_THREAD)
                 self._writer.start()
 
-    def flush(self) -> None:
-        if writer := self._writer:
-            writer.join(2)
+    def flush(self, folder: Path, seconds: float = 2) -> bool:
+        """Wait until this visitor's changes are on disk, and return whether they are."""
+
+        def written() -> bool:
+            files = map(self._files.get, self._changed | self._being_written)
+            return not any(file and file.path.parent == folder for file in files)
+
+        with self._lock:
+            return self._lock.wait_for(written, seconds)
 
     def forget(self, desk: Desk) -> None:
         with self._lock:
             file = self._files.pop(desk, None)
-        self.flush()
+            self._lock.wait_for(lambda: desk not in self._being_written, 2)
         if file is not None:
             self._in_use.pop(file.path, None)
             with suppress(OSError):
@@ -78,10 +85,12 @@ class Keeper:
         while True:
             time.sleep(_GATHER_SECONDS)
             with self._lock:
-                desks, self._changed = self._changed, set()
-            for desk in desks:
+                self._being_written, self._changed = self._changed, set()
+            for desk in self._being_written:
                 self._write(desk)
             with self._lock:
+                self._being_written = set()
+                self._lock.notify_all()
                 if not self._changed:
                     self._writer = None
                     return

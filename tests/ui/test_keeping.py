@@ -1,6 +1,7 @@
 """Work in progress on disk."""
 
 import os
+import threading
 from dataclasses import replace
 
 import pytest
@@ -89,8 +90,7 @@ def test_the_last_runs_are_kept_and_repeats_go_first():
 def kept(store, folder, desk, quota=None):
     store.register(desk, folder, quota)
     store.keep(desk)
-    while store._writer:
-        store.flush()
+    assert store.flush(folder, seconds=120)
     return folder / f"{desk.id}.sqlite"
 
 
@@ -116,6 +116,16 @@ def test_work_that_is_too_large_is_said_to_be_and_the_earlier_stays(tmp_path):
     desk.intake = replace(desk.intake, files={}, base=load("daskin49"))
     kept(store, tmp_path / "ann", desk)
     assert (store.trouble(desk), DeskFile(path).read().intake.base.name) == ("", "daskin49")
+
+
+def test_a_new_visitor_does_not_wait_for_the_saves_of_others(tmp_path, monkeypatch):
+    store, desk, release = keeper.Keeper(100), Desk(), threading.Event()
+    monkeypatch.setattr(DeskFile, "write", lambda *_: release.wait(120))
+    store.register(desk, tmp_path / "ann", None)
+    store.keep(desk)
+    written = [store.flush(tmp_path / name, seconds=0) for name in ("ann", "bo")]
+    release.set()
+    assert (written, store.flush(tmp_path / "ann", seconds=120)) == ([False, True], True)
 
 
 @pytest.mark.parametrize("content", [b"", b"not a database" * 99])
