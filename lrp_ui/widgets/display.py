@@ -5,7 +5,6 @@ from contextlib import nullcontext
 from typing import Any
 
 import pandas as pd
-import plotly.graph_objects as go
 import streamlit as st
 
 from lrp_core.figures.style import CONFIG, Figure
@@ -13,6 +12,7 @@ from lrp_core.reports import tables
 from lrp_core.reports.csv_tables import csv_bytes
 from lrp_core.reports.html_table import html_table
 from lrp_core.wording.numbers import NOTHING
+from lrp_ui.widgets.plain_figure import PlainFigure
 from lrp_ui.widgets.scripts import run_in_browser
 
 _ROW_HEIGHT = 33
@@ -68,10 +68,8 @@ def heading(text: str, explanation: str = "") -> None:
 
 
 def chart(figure: Figure, key: str, alt: str, **options: Any) -> None:
-    # Plotly's validation would take longer than the solve.
-    unchecked = go.Figure(figure, _validate=False)
     height = figure["layout"]["height"]
-    st.plotly_chart(unchecked, height=height, key=key, config=CONFIG, alt=alt, **options)
+    st.plotly_chart(PlainFigure(figure), height=height, key=key, config=CONFIG, alt=alt, **options)
 
 
 def steady_chart(figure: Figure, key: str, alt: str, **options: Any) -> None:
