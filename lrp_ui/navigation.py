@@ -6,8 +6,9 @@ from pathlib import Path
 import streamlit as st
 
 from lrp_core.io.resources import ROOT
-from lrp_core.solvers.jit.warm_up import warm_up
 from lrp_ui.classroom.exercises import open_question
+from lrp_ui.jobs.start_up import start_up
+from lrp_ui.jobs.turns import PAGE_TURNS
 from lrp_ui.state import workspace
 from lrp_ui.state.session import current_desk, keep_work
 from lrp_ui.widgets import inputs
@@ -34,12 +35,13 @@ _MENU = {
         "hand_ins": "Hand-ins",
     },
 }
+_STYLE = Path(__file__).with_name("style.css").read_text("utf-8")
 _DECIMAL_COMMA = (Path(__file__).parent / "widgets" / "decimal_comma.js").read_text("utf-8")
 _NAVIGATING = ContextVar("navigating", default=False)
 
 
 def navigate() -> None:
-    warm_up()
+    start_up()
     menu = {
         section: [
             st.Page(ROOT / "pages" / f"{name}.py", title=title, default=name == "design")
@@ -48,8 +50,13 @@ def navigate() -> None:
         for section, pages in _MENU.items()
     }
     page = st.navigation(menu, position="top")
+    with PAGE_TURNS.turn(page.title):
+        _draw(page)
+
+
+def _draw(page: st.Page) -> None:
     st.set_page_config(f"{page.title} · LRP", "🏭", "wide", 345)
-    st.html(Path(__file__).with_name("style.css"))
+    st.html(f"<style>{_STYLE}</style>")
     token = _NAVIGATING.set(True)
     try:
         run_in_browser(workspace.cookie_script() + QUIET_ADDRESS + _DECIMAL_COMMA, "start")

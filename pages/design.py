@@ -19,11 +19,15 @@ _PURPOSE = (
 
 enter_page()
 desk = scenario_form()
-try:
-    valid, error = bool(desk.inputs.scenario), run.failure(desk)
-except InputError as fault:
-    valid, error = False, fault
+valid = not desk.inputs.faults
+# Started before the rest is drawn, which saves drawing the page twice.
+if valid and running.run_was_pressed(desk.jobs.get(run.KEY), run.KEY):
+    undo_on_show = desk.replaced is not None
+    run.start(desk)
+    if undo_on_show:  # a finished run withdraws that offer
+        st.rerun()
 job = run.live_job(desk)
+error = run.failure(desk) if valid else InputError(*desk.inputs.faults)
 shown = None if job else desk.run
 result, entered = (shown.result, shown.inputs) if shown else (None, desk.inputs)
 watched = shown is not None and watch.is_watched(desk, shown)
@@ -34,9 +38,7 @@ display.title(
     lambda: watch.method_and_watch(desk, valid and not inputs.held_back()),
 )
 with st.container(horizontal=True, vertical_alignment="center"):
-    if running.run_buttons(desk.jobs.get(run.KEY), run.KEY, ready=valid):
-        run.start(desk)
-        st.rerun()
+    running.run_buttons(desk.jobs.get(run.KEY), run.KEY, ready=valid)
     exports.save_button(result, entered, on_saved=desk.name_run)
     exports.download_menu([result] if result else [], entered)
     share.link_menu(desk)

@@ -13,12 +13,13 @@ from lrp_core.model.scenario import Scenario
 from lrp_core.solvers.settings import step_name
 from lrp_core.wording.numbers import amount
 from lrp_ui.jobs.pool import Job
+from lrp_ui.jobs.turns import PAGE_TURNS
 from lrp_ui.state.desk import Desk
 from lrp_ui.state.session import KEEPER, current_desk, memory
 from lrp_ui.widgets import display
 from lrp_ui.widgets.fields import plain_label
 from lrp_ui.widgets.inputs import kept
-from lrp_ui.widgets.running import POOL, submit, waiting_text
+from lrp_ui.widgets.running import is_crowded, submit, waiting_text
 
 KEY, WATCHING = "design", "watching"
 CHART_HEIGHT = 430
@@ -46,8 +47,8 @@ def start(desk: Desk, watching: bool = False) -> None:
         return True
 
     desk.jobs[KEY] = submit(work, request, [request.solver.method])
-    if POOL.crowded:
-        desk.jobs[KEY].done.wait(1)
+    if is_crowded():
+        PAGE_TURNS.wait(desk.jobs[KEY].done, 1)
 
 
 def live_job(desk: Desk) -> Job | None:
@@ -71,13 +72,13 @@ def live_chart(job: Job) -> None:
 
 def _pause(job: Job) -> float:
     """Between frames. Drawing takes its time from the search, so long runs draw less often."""
-    return 1.0 if POOL.crowded or job.seconds > 3 else 0.25
+    return 1.0 if is_crowded() or job.seconds > 3 else 0.25
 
 
 def _is_live(job: Job) -> bool:
     if not job.done.is_set():
         return True
-    return bool(job.outcome) and job.seconds < _SHORTEST_SHOWING and not POOL.crowded
+    return bool(job.outcome) and job.seconds < _SHORTEST_SHOWING and not is_crowded()
 
 
 def _frame(job: Job, pause: float) -> None:

@@ -5,7 +5,7 @@ default is always the owner's value, and Streamlit's own state is never set: whe
 from elsewhere, the widget gets a new key.
 """
 
-import secrets
+import random
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
@@ -14,6 +14,8 @@ import streamlit as st
 from lrp_core.io.files import File
 from lrp_core.wording.numbers import exact
 from lrp_ui.state.session import KEEPER, current_desk, memory
+
+_KEYS = random.Random()  # `secrets` would make a system call for each widget
 
 
 class Owner(NamedTuple):
@@ -182,7 +184,7 @@ def _wired(
         and last.key.endswith(f"~{labels}")
         and last.key in st.session_state
     ):
-        key = f"{owner.key}~{secrets.token_hex(4)}~{labels}"
+        key = f"{owner.key}~{_KEYS.getrandbits(32):08x}~{labels}"
         last = drawn[owner.key] = _Drawn(key, owner.value, owner.value)
 
     def hand_over() -> None:

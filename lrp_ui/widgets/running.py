@@ -19,6 +19,7 @@ from lrp_core.solvers.processors import usable_cores
 from lrp_core.solvers.settings import METHODS
 from lrp_core.wording.numbers import amount
 from lrp_ui.jobs.pool import Job, Pool
+from lrp_ui.jobs.turns import PAGE_TURNS
 from lrp_ui.state import workspace
 from lrp_ui.state.desk import Desk, Finding
 from lrp_ui.state.session import KEEPER, attendance, current_desk, open_on_design
@@ -30,6 +31,7 @@ Outcome = TypeVar("Outcome")
 POOL = Pool(max(1, int(workspace.setting("LRP_WORKERS", max(2, usable_cores())))))
 STALE = ":orange-badge[:material/history: Stale] The inputs have changed. Press Run to update."
 _LONG_SECONDS = 10
+_CROWD_OF_PAGES = 3
 _GLANCE = Solver("exact", time_limit=3)
 
 
@@ -42,6 +44,11 @@ def submit(
         attendance(current_desk()),
     )
     return POOL.submit(Job(work, workspace.time_cap(), attended, needs, inputs))
+
+
+def is_crowded() -> bool:
+    """Return whether so many visitors are being served that pages should not animate."""
+    return POOL.crowded or PAGE_TURNS.waiting >= _CROWD_OF_PAGES
 
 
 @cache
@@ -64,6 +71,12 @@ def waiting_text(job: Job) -> str:
         return compile_notice()
     place = POOL.place(job)
     return f"Waiting for the server: number {place} in the queue." if place else "Starting…"
+
+
+def run_was_pressed(job: Job | None, key: str) -> bool:
+    """Return whether the Run button was just pressed and may start a job, before it is drawn."""
+    idle = job is None or job.done.is_set()
+    return bool(st.session_state.get(f"{key}_run")) and idle and not held_back()
 
 
 def run_buttons(job: Job | None, key: str, label: str = "Run", ready: bool = True) -> bool:
@@ -106,12 +119,12 @@ def study(
         if run_buttons(job, key, label):
             desk.findings.pop(key, None)
             desk.jobs[key] = submit(find, (question, chosen))
-            desk.jobs[key].done.wait(0.3)
+            PAGE_TURNS.wait(desk.jobs[key].done, 0.3)
             st.rerun()
         if reason := held_back():
             st.markdown(f":red[{reason}]")
         if job is not None and not job.done.is_set():
-            st.fragment(_progress, run_every=1.0 if POOL.crowded else 0.3)(job)
+            st.fragment(_progress, run_every=1.0 if is_crowded() else 0.3)(job)
             return None
         failed = Finding(job.inputs, None, _remark(job)) if job else None
         finding = desk.findings.get(key, failed)
@@ -176,7 +189,7 @@ def wait_for(
             POOL.stop(job)
         job = current_desk().jobs[key] = submit(work, inputs, methods)
     notice = st.empty()
-    while not job.done.wait(0.3):
+    while not PAGE_TURNS.wait(job.done, 0.3):
         done, total = job.counted
         text = waiting_text(job) if job.started is None else job.doing or "Working…"
         if total:

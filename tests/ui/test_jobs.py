@@ -5,6 +5,7 @@ import pytest
 from lrp_core import GASettings, InputError, load, solve
 from lrp_ui.jobs import pool as jobs
 from lrp_ui.jobs.pool import Job, Pool
+from lrp_ui.jobs.turns import TurnQueue
 
 
 def finished(job):
@@ -47,3 +48,40 @@ def test_a_crash_becomes_a_message_and_the_pool_goes_on():
     pool = Pool(1)
     assert "failed unexpectedly" in str(finished(pool.submit(Job(lambda _: 1 / 0, 60))).error)
     assert finished(pool.submit(Job(lambda _: 2, 60))).outcome == 2
+
+
+def drawing(turns, page):
+    """Draw a page in another thread, and return the event that says that its turn came."""
+    drawn = threading.Event()
+
+    def draw():
+        with turns.turn(page):
+            drawn.set()
+
+    threading.Thread(target=draw, daemon=True).start()
+    return drawn
+
+
+def test_a_page_waits_for_its_turn_and_gets_it_while_the_other_waits_for_a_job():
+    turns = TurnQueue(longest=600, quick=0)
+    with turns.turn("Design"):
+        drawn = drawing(turns, "Design")
+        while not turns.waiting:
+            assert not drawn.wait(0.001)
+        assert not drawn.is_set()
+        assert turns.wait(drawn, 120)
+    assert drawing(turns, "Design").wait(120)
+
+
+def test_a_slow_page_does_not_block_the_next():
+    turns = TurnQueue(longest=0.01, quick=0)
+    with turns.turn("Design"):
+        assert drawing(turns, "Design").wait(120)
+
+
+def test_a_quick_page_does_not_queue():
+    turns = TurnQueue(longest=600, quick=600)
+    with turns.turn("Saved"):
+        pass
+    with turns.turn("Design"):
+        assert drawing(turns, "Saved").wait(120)
