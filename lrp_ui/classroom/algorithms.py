@@ -17,6 +17,7 @@ from lrp_core.solvers.settings import GA_DEFAULTS, METHODS, GASettings
 from lrp_ui.sidebar.search import ga_inputs
 from lrp_ui.state.desk import Desk
 from lrp_ui.state.session import current_desk
+from lrp_ui.state.studies import settings_to_options
 from lrp_ui.widgets import display, inputs
 from lrp_ui.widgets.inputs import kept
 from lrp_ui.widgets.overview import stretch_toggle
@@ -77,7 +78,7 @@ def racing(desk: Desk) -> None:
         seeds = inputs.number("Seeds", 1, 20, help="Runs of each method.", owner=kept("seeds", 5))
     outcome = study(
         "race",
-        (scenario.fingerprint, seeds, settings),
+        (scenario.fingerprint, seeds, settings_to_options(settings)),
         lambda batch: (settings, race(scenario, seeds, settings, batch)),
     )
     if outcome:

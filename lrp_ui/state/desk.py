@@ -14,18 +14,9 @@ from lrp_ui.jobs.pool import Job
 from lrp_ui.state.data_sets import DataSet, free_name, name_for
 from lrp_ui.state.intake import NEW, Intake
 from lrp_ui.state.runs import Run, with_run
+from lrp_ui.state.studies import Finding
 
 CORRECTION = "The corrected data"
-
-
-@dataclass(frozen=True, eq=False)
-class Finding:
-    """The outcome of a study."""
-
-    question: object  # what it is the answer to
-    outcome: Any
-    remark: str = ""
-    inputs: Inputs | None = None  # when it was started
 
 
 class Replaced(NamedTuple):

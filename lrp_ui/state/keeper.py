@@ -10,7 +10,7 @@ from weakref import WeakKeyDictionary, WeakValueDictionary
 
 from lrp_core.io.store import SAVING_THREAD
 from lrp_ui.state.desk import Desk
-from lrp_ui.state.desk_file import DeskFile
+from lrp_ui.state.storage.work_file import WorkFile
 
 MOST_DESKS = 8  # of one visitor: each tab has its own
 _ENDING = ".sqlite"
@@ -24,7 +24,7 @@ class Keeper:
     def __init__(self, lifetime: float) -> None:
         self._lifetime, self._swept = lifetime, 0.0
         self._in_use: WeakValueDictionary[Path, Desk] = WeakValueDictionary()
-        self._files: WeakKeyDictionary[Desk, DeskFile] = WeakKeyDictionary()
+        self._files: WeakKeyDictionary[Desk, WorkFile] = WeakKeyDictionary()
         self._troubles: WeakKeyDictionary[Desk, str] = WeakKeyDictionary()
         self._changed: set[Desk] = set()
         self._being_written: set[Desk] = set()
@@ -49,7 +49,7 @@ class Keeper:
         path = folder / f"{desk.id}{_ENDING}"
         with self._lock:
             self._in_use[path] = desk
-            self._files.setdefault(desk, DeskFile(path, quota))
+            self._files.setdefault(desk, WorkFile(path, quota))
 
     def keep(self, desk: Desk) -> None:
         with self._lock:
@@ -124,7 +124,7 @@ class Keeper:
 
 def _read(path: Path) -> Desk | None:
     try:
-        return DeskFile(path).read()
+        return WorkFile(path).read()
     except Exception:  # a damaged file can fail in any way; it is left until it expires
         logging.getLogger(__name__).exception("Work in progress could not be read.")
         return None

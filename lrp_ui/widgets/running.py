@@ -1,6 +1,7 @@
 """Starting a visitor's work in the pool, and showing how far it is."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from functools import cache
 from typing import Any, TypeVar
 
@@ -21,8 +22,9 @@ from lrp_core.wording.numbers import amount
 from lrp_ui.jobs.pool import Job, Pool
 from lrp_ui.jobs.turns import PAGE_TURNS
 from lrp_ui.state import workspace
-from lrp_ui.state.desk import Desk, Finding
+from lrp_ui.state.desk import Desk
 from lrp_ui.state.session import KEEPER, attendance, current_desk, open_on_design
+from lrp_ui.state.studies import Finding
 from lrp_ui.widgets.inputs import held_back
 from lrp_ui.widgets.messages import plain, show_error
 
@@ -111,14 +113,20 @@ def study(
     def find(job: Job) -> None:
         try:
             outcome = work(Batch(chosen, job, job.count, threads=threads))
-            desk.findings[key] = Finding(job.inputs, outcome, _remark(job), entered)
+            desk.findings[key] = Finding(
+                question=question,
+                solver=chosen,
+                outcome=outcome,
+                remark=_remark(job),
+                inputs=entered,
+            )
         finally:
             KEEPER.keep(desk)
 
     with st.container(horizontal=True, vertical_alignment="center"):
         if run_buttons(job, key, label):
             desk.findings.pop(key, None)
-            desk.jobs[key] = submit(find, (question, chosen))
+            desk.jobs[key] = submit(find, Finding(question, chosen, outcome=None))
             PAGE_TURNS.wait(desk.jobs[key].done, 0.3)
             st.rerun()
         if reason := held_back():
@@ -126,11 +134,11 @@ def study(
         if job is not None and not job.done.is_set():
             st.fragment(_progress, run_every=1.0 if is_crowded() else 0.3)(job)
             return None
-        failed = Finding(job.inputs, None, _remark(job)) if job else None
+        failed = _without_outcome(job) if job else None
         finding = desk.findings.get(key, failed)
         if finding is None:
             return None
-        stale = finding.question != (question, chosen)
+        stale = not finding.answers(question, chosen)
         if not stale and finding.outcome is not None and other_design(finding.outcome):
             st.markdown("The design has changed since this study. Press Run to study the new one.")
             return None
@@ -221,6 +229,12 @@ def _progress(job: Job) -> None:
     if total and job.seconds > _LONG_SECONDS:
         text += ". A hard case can take its whole time limit; Stop keeps what is done."
     st.progress(done / (total or 1), waiting_text(job) if job.started is None else text)
+
+
+def _without_outcome(job: Job) -> Finding:
+    """Return the result of a study whose job failed or never started."""
+    assert isinstance(job.inputs, Finding)
+    return replace(job.inputs, remark=_remark(job))
 
 
 def _remark(job: Job) -> str:

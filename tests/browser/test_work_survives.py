@@ -3,7 +3,7 @@ from urllib.parse import urlsplit
 
 from playwright.sync_api import expect
 
-from lrp_ui.state.desk_file import DeskFile
+from lrp_ui.state.storage.work_file import WorkFile
 from tests.browser.driver import Visitor, dashboard, profile
 from tests.browser.test_design import LONG_RUN
 from tests.samples import INPUTS
@@ -11,7 +11,7 @@ from tests.samples import INPUTS
 
 def on_disk(home, holds):
     for _ in range(600):
-        if any(holds(DeskFile(path).read()) for path in home.glob("work/*/*.sqlite")):
+        if any(holds(WorkFile(path).read()) for path in home.glob("work/*/*.sqlite")):
             return
         time.sleep(0.1)
     raise AssertionError("The work was never written.")

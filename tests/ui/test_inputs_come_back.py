@@ -22,8 +22,9 @@ from lrp_core.io.store import Store
 from lrp_core.model.inputs.parameters import DAYS_IN, PARAMETERS
 from lrp_ui.state import uploading
 from lrp_ui.state.desk import Desk
-from lrp_ui.state.desk_file import DeskFile
 from lrp_ui.state.intake import NEW
+from lrp_ui.state.storage.work_file import WorkFile
+from tests.ui.contents import contents
 from tests.ui.visits import starting_inputs, towns
 
 ENTRIES = {
@@ -95,7 +96,7 @@ class Visit(RuleBasedStateMachine):
         super().__init__()
         self.folder = Path(tempfile.mkdtemp())
         self.desk, self.store = Desk(), Store(self.folder / "saved")
-        self.file = DeskFile(self.folder / "work.sqlite")
+        self.file = WorkFile(self.folder / "work.sqlite")
         self.saved, self.links, self.left = {}, [], {}
 
     def teardown(self):
@@ -294,6 +295,7 @@ class Visit(RuleBasedStateMachine):
     def reload(self):
         self.file.write(before := self.desk)
         self.desk = self.file.read()
+        assert contents(self.desk) == contents(before)
         assert (self.desk.data_set, self.desk.stale) == (before.data_set, before.stale)
         assert [run.inputs for run in self.desk.runs] == [run.inputs for run in before.runs]
         self.came_back(self.desk.inputs, before.inputs)

@@ -19,12 +19,15 @@ from lrp_core.io.files import File
 from lrp_core.io.geocoding.query import Query
 from lrp_core.io.tables.reading.choices import Choices
 from lrp_ui.state import keeper
-from lrp_ui.state.codec import Encoder
-from lrp_ui.state.desk import Desk, Finding
-from lrp_ui.state.desk_file import DeskFile
+from lrp_ui.state.desk import Desk
 from lrp_ui.state.intake import Intake
 from lrp_ui.state.runs import MOST_RUNS
+from lrp_ui.state.storage.pieces import PieceWriter
+from lrp_ui.state.storage.work_file import WorkFile
+from lrp_ui.state.storage.work_layout import write_work
+from lrp_ui.state.studies import Finding
 from tests.samples import three_towns
+from tests.ui.contents import contents
 
 
 def run(desk):
@@ -44,7 +47,7 @@ def busy_desk():
         "stress": (result, stress(result, batch)),
         "worth": (result, shortcuts(result, batch)),
     }
-    desk.findings = {key: Finding((key, desk.solver), found) for key, found in outcomes.items()}
+    desk.findings = {key: Finding(key, desk.solver, found) for key, found in outcomes.items()}
     desk.choices = {"paper_row": published_rows()[0], "races": {(GASettings(), 5): {"Mean": 1.5}}}
     desk.enter(today=Today(("west",), {"a": "west", "b": None}).entry)
     choices = Choices({"demand": "2024"}, points={Query(city="Graz"): (47.0, 15.0)})
@@ -56,10 +59,11 @@ def busy_desk():
 
 
 def test_everything_comes_back(tmp_path):
-    desk, file = busy_desk(), DeskFile(tmp_path / "a.sqlite")
+    desk, file = busy_desk(), WorkFile(tmp_path / "a.sqlite")
     file.write(desk)
     again = file.read()
-    assert Encoder().encode(again)[0] == Encoder().encode(desk)[0]
+    assert PieceWriter().encode(again, write_work) == PieceWriter().encode(desk, write_work)
+    assert contents(again) == contents(desk)
     assert (again.intake, again.choices, again.inputs) == (
         desk.intake,
         desk.choices,
@@ -71,10 +75,10 @@ def test_everything_comes_back(tmp_path):
 
 
 def test_a_second_save_writes_only_what_is_new():
-    desk, encoder = busy_desk(), Encoder()
-    encoder.encode(desk)
+    desk, encoder = busy_desk(), PieceWriter()
+    encoder.encode(desk, write_work)
     desk.set_parameter("holding_cost", 2)
-    assert len(encoder.encode(desk)[1]) == 1
+    assert len(encoder.encode(desk, write_work).new_pieces) == 1
 
 
 def test_the_last_runs_are_kept_and_repeats_go_first():
@@ -109,18 +113,18 @@ def test_work_that_is_too_large_is_said_to_be_and_the_earlier_stays(tmp_path):
     path = kept(store, tmp_path / "ann", desk, quota=200_000)
     desk.intake = Intake({"customers": File("c.csv", bytes(300_000))})
     kept(store, tmp_path / "ann", desk)
-    assert (store.trouble(desk), DeskFile(path).read().intake) == (
+    assert (store.trouble(desk), WorkFile(path).read().intake) == (
         "there is no room for it",
         Intake(),
     )
     desk.intake = replace(desk.intake, files={}, base=load("daskin49"))
     kept(store, tmp_path / "ann", desk)
-    assert (store.trouble(desk), DeskFile(path).read().intake.base.name) == ("", "daskin49")
+    assert (store.trouble(desk), WorkFile(path).read().intake.base.name) == ("", "daskin49")
 
 
 def test_a_new_visitor_does_not_wait_for_the_saves_of_others(tmp_path, monkeypatch):
     store, desk, release = keeper.Keeper(100), Desk(), threading.Event()
-    monkeypatch.setattr(DeskFile, "write", lambda *_: release.wait(120))
+    monkeypatch.setattr(WorkFile, "write", lambda *_: release.wait(120))
     store.register(desk, tmp_path / "ann", None)
     store.keep(desk)
     written = [store.flush(tmp_path / name, seconds=0) for name in ("ann", "bo")]

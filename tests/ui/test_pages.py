@@ -10,6 +10,7 @@ from lrp_core.model.inputs.parameters import PARAMETERS, ROUTE_KEYS, SETTINGS
 from lrp_ui.design import run as design_run
 from lrp_ui.state.desk import Desk
 from tests.samples import ROOT, awkwardly_named, in_a_plane, in_business, three_towns
+from tests.ui.contents import contents, stored_and_read
 
 STUDIES = [("design", None), ("stress", None), ("worth", None), ("today", None), ("model", None)]
 STUDIES += [("sweep", "One or two inputs"), ("sweep", "Every input ±20%")]
@@ -45,7 +46,11 @@ def press(app, label):
     next(button for button in app.button if button.label == label).click().run()
     for job in app.session_state["desk"].jobs.values():
         assert job.done.wait(200)
-    return checked(app.run())
+    checked(app.run())
+    assert contents(stored_and_read(app.session_state["desk"])) == contents(
+        app.session_state["desk"]
+    )
+    return app
 
 
 def use(name, tab, scenario):

@@ -1,45 +1,54 @@
-"""A desk on disk: one SQLite file, so that a save is whole or not at all."""
+"""Work in progress on disk: one SQLite file, so that a save is whole or not at all."""
 
 import sqlite3
 from contextlib import closing
 from pathlib import Path
 
-from lrp_ui.state import format_1
-from lrp_ui.state.codec import Encoder, decode
 from lrp_ui.state.desk import Desk
+from lrp_ui.state.storage import format_1
+from lrp_ui.state.storage.format_2 import translating_reader
+from lrp_ui.state.storage.pieces import PieceReader, PieceWriter
+from lrp_ui.state.storage.work_layout import read_work, write_work
 
-WORK_FORMAT = 2
-_DOCUMENT = "desk"  # the name of the piece that refers to all others
+WORK_FORMAT = 3
+_DOCUMENT = "work"  # the name of the piece that refers to all others
+_EARLIER_DOCUMENT = "desk"
 
 
-class DeskFile:
+class WorkFile:
+    """The file of one tab's work. It is read in any released format, and written in the newest."""
+
     def __init__(self, path: Path, quota: int | None = None) -> None:
         self.path, self._quota = path, quota
-        self._encoder, self._written = Encoder(), b""
+        self._writer, self._written = PieceWriter(), b""
 
     def read(self) -> Desk:
+        """Return the stored work, with the file's name as its id."""
         with closing(sqlite3.connect(self.path)) as database:
             version = database.execute("PRAGMA user_version").fetchone()[0]
-            if version not in (1, WORK_FORMAT):
+            if not 1 <= version <= WORK_FORMAT:
                 raise ValueError("The file has another format.")
-            pieces = dict(database.execute("SELECT name, content FROM pieces"))
-        desk = decode(
-            pieces[_DOCUMENT], pieces.__getitem__, format_1.MAKERS if version == 1 else {}
-        )
+            contents = dict(database.execute("SELECT name, content FROM pieces"))
+        if version == WORK_FORMAT:
+            desk = PieceReader(contents).piece(_DOCUMENT, read_work)
+        else:
+            read = format_1.read_work if version == 1 else read_work
+            desk = translating_reader(contents).piece(_EARLIER_DOCUMENT, read)
         desk.id = self.path.stem
         return desk
 
     def write(self, desk: Desk) -> None:
+        """Write what has changed since the last call."""
         try:
             if not self.path.exists():
-                self._encoder, self._written = Encoder(), b""
-            document, new, needed = self._encoder.encode(desk)
+                self._writer, self._written = PieceWriter(), b""
+            document, new, needed = self._writer.encode(desk, write_work)
             if document != self._written:
                 self._store(new | {_DOCUMENT: document}, needed | {_DOCUMENT})
             self._written = document
             self.path.touch()
         except BaseException:
-            self._encoder = Encoder()  # it takes its pieces for stored
+            self._writer = PieceWriter()  # the old one takes its pieces to be stored
             raise
 
     def _store(self, new: dict[str, bytes], needed: set[str]) -> None:

@@ -1,0 +1,1 @@
+"""The file format of work in progress, and the migration of its earlier formats."""

@@ -1,0 +1,104 @@
+"""Work in progress of every released format opens whole. The sample files are never edited."""
+
+import shutil
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+
+from lrp_core import GASettings, solve
+from lrp_core.analysis.batch import Solver
+from lrp_core.classroom.paper import published_rows
+from lrp_core.entered.keys import SOLVER_OPTIONS
+from lrp_core.io.files import File
+from lrp_core.io.geocoding.query import Query
+from lrp_ui.state.storage.work_file import WORK_FORMAT, WorkFile
+from lrp_ui.state.studies import settings_to_options, solver_from_options
+from tests.samples import DATA
+from tests.ui.contents import contents
+from tests.ui.visits import towns
+
+FORMATS = DATA / "formats"
+SAMPLES = sorted(path.name for path in FORMATS.glob("work-*.sqlite"))
+
+
+def copy_of(name, folder):
+    return WorkFile(Path(shutil.copy(FORMATS / name, folder)))
+
+
+def test_kept_work(tmp_path):
+    desk = copy_of("work-1.sqlite", tmp_path).read()
+    assert [run.result.total_cost for run in desk.runs] == [26, 77]
+    assert (desk.stale, desk.inputs.today.dcs, desk.intake.choices.columns) == (
+        False,
+        ("west",),
+        {"demand": "2024"},
+    )
+    assert set(desk.findings) == {"sweep", "tornado", "stress", "worth"}
+
+
+@pytest.mark.parametrize("name", ["work-1-edited.sqlite", "work-2.sqlite"])
+def test_kept_work_with_edits_of_every_kind(name, tmp_path):
+    desk = copy_of(name, tmp_path).read()
+    assert [run.is_current_for(run.inputs) for run in desk.runs] == [True] * 6
+    assert (desk.data_set, desk.stale, desk.intake.corrects) == ("towns", True, "towns")
+    assert (desk.inputs["holding_rate"], desk.inputs["exercise"]) == (25, "Risk pooling")
+    assert desk.inputs.placeholders == ("fixed_cost", "holding_cost", "order_cost", "low_yield")
+    costs = {name: solve(each.inputs.scenario).total_cost for name, each in desk.data_sets.items()}
+    assert costs == pytest.approx(
+        {"daskin49": 368127.8034, "retailer": 10753441.99, "towns": 13511.35358}
+    )
+    daskin = desk.data_sets["daskin49"].inputs
+    assert (daskin.today.dcs, daskin["yield_seed"]) == (("Austin, TX", "Albany, NY"), 7)
+    assert (daskin.is_built_in, daskin["sites:fixed_cost"]) == (True, {"Albany, NY": 123})
+
+
+@pytest.mark.parametrize("name", ["work-2-studies.sqlite", "work-3.sqlite"])
+def test_kept_work_with_every_study(name, tmp_path):
+    desk = copy_of(name, tmp_path).read()
+    assert [run.result.total_cost for run in desk.runs] == pytest.approx([6077.20341, 6200.20341])
+    assert (desk.data_set, desk.stale, desk.run is desk.runs[1]) == ("towns", False, True)
+    assert (desk.run.previous.number, desk.inputs["sites:fixed_cost"]) == (1, {"Wien": 123})
+    assert (desk.replaced.by, desk.replaced.data_set.inputs.entries) == ("Reset", {"dc_count": 4})
+    assert desk.current.intake.files == {"customers": File("towns.csv", towns())}
+    assert desk.intake.files == {"customers": File("v2.csv", towns(900))}
+    assert desk.intake.edits == {"v2.csv": {2: None, 3: {1: "48.3"}}}
+    assert desk.intake.choices.points == {Query(city="Linz"): (48.3, 14.3)}
+
+    settings, values = GASettings(population=10, generations=3), desk.choices
+    assert (values["race_settings"], list(values["races"])) == (settings, [(settings, 1)])
+    assert values["paper_row"] == published_rows()[0]
+    assert values["hand_ins"] == (File("ann.json", b"{}"),)
+
+    studies, problem = desk.findings, desk.inputs.scenario.fingerprint
+    assert len(studies) == 13
+    assert studies["tornado"].answers(problem, desk.solver)
+    assert not studies["tornado"].answers(problem, Solver())
+    assert studies["race"].answers((problem, 1, settings_to_options(settings)), desk.solver)
+    assert studies["paper"].answers(0, Solver("exact", 0))
+    assert studies["routes"].outcome.best.total_cost == pytest.approx(8025.187518)
+    assert studies["geocoding"].outcome == {Query(city="Graz"): (47, 15)}
+
+
+def test_the_samples_of_the_same_work_agree_in_every_field(tmp_path):
+    earlier, later = (copy_of(f"work-{n}.sqlite", tmp_path).read() for n in ("2-studies", "3"))
+    assert contents(earlier) == contents(later)
+
+
+@pytest.mark.parametrize("name", SAMPLES)
+def test_the_next_save_brings_a_file_to_the_newest_format_and_loses_nothing(name, tmp_path):
+    file = copy_of(name, tmp_path)
+    file.write(desk := file.read())
+    with closing(sqlite3.connect(file.path)) as database:
+        assert database.execute("PRAGMA user_version").fetchone() == (WORK_FORMAT,)
+    assert contents(file.read()) == contents(desk)
+
+
+def test_the_newest_format_has_a_sample():
+    assert f"work-{WORK_FORMAT}.sqlite" in SAMPLES
+
+
+def test_a_solver_option_that_was_not_stored_takes_its_default():
+    solver = solver_from_options({"seed": 3})
+    assert (solver.seed, solver.time_limit) == (3, SOLVER_OPTIONS["time_limit"].default)
