@@ -10,11 +10,11 @@ from lrp_ui.classroom.exercises import open_question
 from lrp_ui.jobs.start_up import start_up
 from lrp_ui.jobs.turns import PAGE_TURNS
 from lrp_ui.state import workspace
-from lrp_ui.state.session import current_desk, keep_work
+from lrp_ui.state.session import autosave, current_work
 from lrp_ui.widgets import inputs
 from lrp_ui.widgets.messages import reporting
 from lrp_ui.widgets.scripts import QUIET_ADDRESS, run_in_browser
-from lrp_ui.widgets.work import work_notices
+from lrp_ui.widgets.work_controls import work_notices
 
 _MENU = {
     "": {"design": "Design", "data": "Data", "saved": "Saved"},
@@ -60,15 +60,15 @@ def _draw(page: st.Page) -> None:
     token = _NAVIGATING.set(True)
     try:
         run_in_browser(workspace.cookie_script() + QUIET_ADDRESS + _DECIMAL_COMMA, "start")
-        keep_work()
+        autosave()
         inputs.start_page()
         with st.container(key="work_notices"):
-            work_notices(current_desk())
+            work_notices(current_work())
             if page.title not in ("Exercises", "Hand-ins", "Data", "Saved"):
                 open_question()
         with reporting():
             page.run()
-        keep_work()
+        autosave()
     finally:
         _NAVIGATING.reset(token)
 

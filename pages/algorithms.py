@@ -13,4 +13,4 @@ display.title(
 if lazy_tabs("algorithms_tab", "Operators", "Race") == 0:
     algorithms.operators()
 else:
-    algorithms.racing(scenario_form())
+    algorithms.method_race(scenario_form())

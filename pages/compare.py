@@ -4,7 +4,7 @@ import streamlit as st
 
 from lrp_ui.navigation import enter_page
 from lrp_ui.state import workspace
-from lrp_ui.state.session import current_desk
+from lrp_ui.state.session import current_work
 from lrp_ui.what_if import comparison
 from lrp_ui.what_if.compare_form import chosen_results
 from lrp_ui.widgets import display, exports
@@ -12,7 +12,7 @@ from lrp_ui.widgets import display, exports
 enter_page()
 display.title("Compare", "Set recent runs and saved scenarios side by side.")
 with st.container(horizontal=True, vertical_alignment="bottom"):
-    if results := chosen_results(current_desk(), workspace.current_store()):
+    if results := chosen_results(current_work(), workspace.current_store()):
         exports.download_menu(results)
 if not results:
     st.info("Choose at least two scenarios.")

@@ -6,7 +6,7 @@ from lrp_core.io.datasets import DATA_SETS
 from lrp_core.model.errors import InputError
 from lrp_core.reports.text import run_description
 from lrp_core.solvers.jit.warm_up import warm_up
-from lrp_ui.design import changes, details, run, share, stage, watch
+from lrp_ui.design import changes, details, result_panel, run, share, watch
 from lrp_ui.navigation import enter_page
 from lrp_ui.sidebar.form import scenario_form
 from lrp_ui.widgets import caveats, display, exports, inputs, running
@@ -18,50 +18,50 @@ _PURPOSE = (
 )
 
 enter_page()
-desk = scenario_form()
-valid = not desk.inputs.faults
+work = scenario_form()
+valid = not work.inputs.faults
 # Started before the rest is drawn, which saves drawing the page twice.
-if valid and running.run_was_pressed(desk.jobs.get(run.KEY), run.KEY):
-    undo_on_show = desk.replaced is not None
-    run.start(desk)
+if valid and running.run_was_pressed(work.jobs.get(run.KEY), run.KEY):
+    undo_on_show = work.undo_point is not None
+    run.start(work)
     if undo_on_show:  # a finished run withdraws that offer
         st.rerun()
-job = run.live_job(desk)
-error = run.failure(desk) if valid else InputError(*desk.inputs.faults)
-shown = None if job else desk.run
-result, entered = (shown.result, shown.inputs) if shown else (None, desk.inputs)
-watched = shown is not None and watch.is_watched(desk, shown)
+job = run.live_job(work)
+error = run.failure(work) if valid else InputError(*work.inputs.faults)
+shown = None if job else work.run
+result, entered = (shown.result, shown.inputs) if shown else (None, work.inputs)
+watched = shown is not None and watch.is_watched(work, shown)
 
 display.title(
     "Design a distribution network",
     "" if watched else _PURPOSE,
-    lambda: watch.method_and_watch(desk, valid and not inputs.held_back()),
+    lambda: watch.method_and_watch(work, valid and not inputs.why_blocked()),
 )
 with st.container(horizontal=True, vertical_alignment="center"):
-    running.run_buttons(desk.jobs.get(run.KEY), run.KEY, ready=valid)
-    exports.save_button(result, entered, on_saved=desk.name_run)
+    running.run_buttons(work.jobs.get(run.KEY), run.KEY, ready=valid)
+    exports.save_button(result, entered, on_saved=work.name_run)
     exports.download_menu([result] if result else [], entered)
-    share.link_menu(desk)
-    changes.runs_menu(desk)
-    if result and desk.stale:
+    share.link_menu(work)
+    changes.runs_menu(work)
+    if result and work.stale:
         st.markdown(running.STALE)
     elif result and not watched:
         st.caption(plain(run_description(result)))
-    elif not job and not warm_up()[desk.solver.method].is_set():
-        running.compile_status(desk.solver.method)
+    elif not job and not warm_up()[work.solver.method].is_set():
+        running.compile_status(work.solver.method)
 
 with st.container():
-    if desk.link_problems:
-        st.warning(bullets(desk.link_problems))
-    if reason := inputs.held_back():
+    if work.link_problems:
+        st.warning(bullets(work.link_problems))
+    if reason := inputs.why_blocked():
         st.error(reason, icon=":material/error:")
-    caveats.other_period(desk.inputs)
+    caveats.other_period(work.inputs)
     if valid:
-        caveats.slips(desk.inputs.scenario, desk)
+        caveats.show_input_warnings(work.inputs.scenario, work)
     if error:
         show_error(error)
-stage.stage(desk, shown, job)
+result_panel.result_panel(work, shown, job)
 if result:
-    details.details(desk, result)
-if desk.data_set in DATA_SETS:
-    st.caption(DATA_SETS[desk.data_set].credit)
+    details.details(work, result)
+if work.data_set_name in DATA_SETS:
+    st.caption(DATA_SETS[work.data_set_name].credit)

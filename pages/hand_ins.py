@@ -6,9 +6,9 @@ from lrp_ui.sidebar.form import scenario_form
 from lrp_ui.widgets import display
 
 enter_page()
-desk = scenario_form()
+work = scenario_form()
 display.title(
     "Hand-ins",
     "Upload a class's files at once. Every design is priced again, and held against our own bound.",
 )
-hand_ins(desk)
+hand_ins(work)

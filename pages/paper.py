@@ -12,7 +12,7 @@ from lrp_core.io.datasets import CREDIT
 from lrp_ui.navigation import enter_page
 from lrp_ui.state.session import open_on_design
 from lrp_ui.widgets import display, inputs
-from lrp_ui.widgets.inputs import kept
+from lrp_ui.widgets.inputs import remembered
 from lrp_ui.widgets.messages import bullets, plain
 from lrp_ui.widgets.running import study
 
@@ -20,7 +20,7 @@ enter_page()
 display.title("The paper's experiments", f"The 48 rows of {plain(paper.CITATION)}, run again.")
 st.warning(f"**{paper.MISMATCH}** {plain(paper.fixed_cost_finding())}")
 with st.container(horizontal=True, vertical_alignment="bottom"):
-    seed = inputs.number("Seed", 0, MAX_SEED, width=160, owner=kept("paper_seed", 0))
+    seed = inputs.number("Seed", 0, MAX_SEED, width=160, binding=remembered("paper_seed", 0))
     experiments = study("paper", seed, paper.run_experiments, "Run all 48", Solver("exact", seed))
 if experiments:
     seed = experiments[0].exact.seed
@@ -35,7 +35,7 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
         rows,
         format_func=lambda r: f"{r.nodes} nodes, row {r.row}",
         width=240,
-        owner=kept("paper_row", rows[0], rows),
+        binding=remembered("paper_row", rows[0], rows),
     )
     if st.button("Open on the Design page"):
         entered = matching_inputs(row.before_yields).entering(yields=DRAWN, yield_seed=seed)

@@ -6,9 +6,9 @@ from lrp_ui.what_if import routes
 from lrp_ui.widgets import display
 
 enter_page()
-desk = scenario_form()
+work = scenario_form()
 display.title(
     "Routes", "A vehicle visits several customers. See the tours of the design, and what they cost."
 )
-if routes.vehicle_inputs(desk) and (found := routes.routed(desk)):
+if routes.vehicle_inputs(work) and (found := routes.routed(work)):
     routes.show_routes(found)

@@ -7,14 +7,14 @@ from lrp_ui.widgets import display
 from lrp_ui.widgets.inputs import lazy_tabs
 
 enter_page()
-desk = scenario_form()
+work = scenario_form()
 display.title("Stress", "See what the design costs when a part of it fails.")
-scenario = desk.inputs.scenario
+scenario = work.inputs.scenario
 tabs = ["Lose a DC", *["Lose a supplier"] * (len(scenario.sellers) > 1), "Random outages"]
 tab = tabs[lazy_tabs("stress_tab", *tabs)]
 if tab == "Lose a DC":
-    losses.lose_dcs(desk)
+    losses.lose_dcs(work)
 elif tab == "Lose a supplier":
-    losses.lose_suppliers(desk)
+    losses.lose_suppliers(work)
 else:
-    failures.random_outages(desk)
+    failures.random_outages(work)

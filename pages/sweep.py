@@ -16,9 +16,9 @@ from lrp_ui.widgets.messages import plain
 from lrp_ui.widgets.running import study
 
 enter_page()
-desk = scenario_form()
+work = scenario_form()
 display.title("Sweep", "See how the best network and its cost respond to an input.")
-scenario = desk.inputs.scenario
+scenario = work.inputs.scenario
 
 tab = lazy_tabs("sweep_tab", "One or two inputs", "Every input ±20%", "Which supplier when?")
 if tab == 0:
@@ -30,7 +30,7 @@ if tab == 0:
         solved = (point.result.scenario for point in points if point.result)
         show_sweep(points, next(solved, scenario).wording)
 elif tab == 2:
-    which_supplier(desk)
+    which_supplier(work)
 else:
     st.markdown("Each input alone is made 20% lower and higher, and the network is optimised anew.")
     if outcome := study("tornado", scenario.fingerprint, lambda batch: tornado(scenario, batch)):

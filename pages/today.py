@@ -10,21 +10,21 @@ from lrp_ui.widgets import display, exports
 from lrp_ui.widgets.running import inputs_of_study, study
 
 enter_page()
-desk = scenario_form()
+work = scenario_form()
 display.title("Today's network", "Enter the DCs that you run now, and see what optimising saves.")
-scenario, today = desk.inputs.scenario, desk.inputs.today
+scenario, today = work.inputs.scenario, work.inputs.today
 
 left, right = st.columns([3, 2]) if scenario.located else (None, st.container())
 if left:
     with left:
-        today_form.dc_map(desk)
+        today_form.dc_map(work)
 with right:
-    today_form.dc_inputs(desk)
+    today_form.dc_inputs(work)
     if not today.dcs:
         st.info("Click sites on the map, or choose them from the list.")
         st.stop()
     dcs, assignments = list(today.dcs), dict(today.assignments)
-    rival = today_form.rival(desk)
+    rival = today_form.rival(work)
     results = study(
         "today",
         (rival.fingerprint, rival.placeholders, dcs, assignments),

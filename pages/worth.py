@@ -10,13 +10,13 @@ from lrp_ui.widgets.inputs import lazy_tabs
 from lrp_ui.widgets.running import study_of_result
 
 enter_page()
-desk = scenario_form()
+work = scenario_form()
 display.title(
     "What the model is worth",
     "Design the network in simpler ways, then price each design with the full model.",
 )
 if lazy_tabs("worth_tab", "Simpler models", "What safety costs") == 1:
-    failures.safety_curve(desk)
+    failures.safety_curve(work)
 elif outcome := study_of_result("worth", shortcuts, optimised=True):
     best, simpler = outcome
     caveats.placeholders([best.scenario])

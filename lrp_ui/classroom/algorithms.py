@@ -15,11 +15,11 @@ from lrp_core.figures.maps import design_map
 from lrp_core.model.result import Result
 from lrp_core.solvers.settings import GA_DEFAULTS, METHODS, GASettings
 from lrp_ui.sidebar.search import ga_inputs
-from lrp_ui.state.desk import Desk
-from lrp_ui.state.session import current_desk
+from lrp_ui.state.session import current_work
 from lrp_ui.state.studies import settings_to_options
+from lrp_ui.state.work import WorkInProgress
 from lrp_ui.widgets import display, inputs
-from lrp_ui.widgets.inputs import kept
+from lrp_ui.widgets.inputs import remembered
 from lrp_ui.widgets.overview import stretch_toggle
 from lrp_ui.widgets.running import study, wait_for
 
@@ -33,7 +33,7 @@ _STEPS = {
 
 
 def operators() -> None:
-    seed = current_desk().choices.get("operator_seed", 0)
+    seed = current_work().widget_values.get("operator_seed", 0)
     demo = wait_for("operators", seed, lambda _: demonstrate(seed))
     left, right = st.columns([5, 9], gap="large")
     with left:
@@ -42,7 +42,7 @@ def operators() -> None:
         st.button(
             "Breed again",
             icon=":material/shuffle:",
-            on_click=current_desk().choices.update,
+            on_click=current_work().widget_values.update,
             args=({"operator_seed": seed + 1},),
         )
     with right:
@@ -65,8 +65,8 @@ def operators() -> None:
     )
 
 
-def racing(desk: Desk) -> None:
-    scenario, state = desk.inputs.scenario, current_desk().choices
+def method_race(work: WorkInProgress) -> None:
+    scenario, state = work.inputs.scenario, current_work().widget_values
     settings = state.get("race_settings", GASettings())
 
     def change(name: str, value: Any) -> None:
@@ -75,7 +75,9 @@ def racing(desk: Desk) -> None:
     st.markdown("Every method solves the scenario in the sidebar. Settings of the paper's GA:")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         ga_inputs("ga-paper", settings, change, "race")
-        seeds = inputs.number("Seeds", 1, 20, help="Runs of each method.", owner=kept("seeds", 5))
+        seeds = inputs.number(
+            "Seeds", 1, 20, help="Runs of each method.", binding=remembered("seeds", 5)
+        )
     outcome = study(
         "race",
         (scenario.fingerprint, seeds, settings_to_options(settings)),
@@ -91,9 +93,9 @@ def racing(desk: Desk) -> None:
 
 def _settings_tried(settings: GASettings, results: list[Result]) -> None:
     table, fingerprint = race_table(results), results[0].scenario.fingerprint
-    if current_desk().choices.get("race_scenario") != fingerprint:
-        current_desk().choices.update(race_scenario=fingerprint, races={})
-    tried = current_desk().choices["races"] = dict(current_desk().choices["races"])
+    if current_work().widget_values.get("race_scenario") != fingerprint:
+        current_work().widget_values.update(race_scenario=fingerprint, races={})
+    tried = current_work().widget_values["races"] = dict(current_work().widget_values["races"])
     for row in table[table["Method"] == METHODS["ga-paper"].label].to_dict("records"):
         breeding = settings.filled(GA_DEFAULTS["ga-paper"])._asdict()
         tried[settings, row["Runs"]] = (

@@ -6,16 +6,16 @@ import streamlit as st
 from lrp_core.classroom import bound_lesson as lesson
 from lrp_core.classroom.bound_lesson import BEST_PRICES, FIRST_PRICES, LANES, RENTS, TOWNS
 from lrp_core.wording.numbers import NOTHING, percent
-from lrp_ui.state.session import current_desk
+from lrp_ui.state.session import current_work
 from lrp_ui.widgets import display, inputs
-from lrp_ui.widgets.inputs import kept
+from lrp_ui.widgets.inputs import remembered
 
 
 def lower_bound() -> None:
     costs = lesson.designs()
     left, right = st.columns(2, gap="large")
     with left:
-        _the_idea(costs)
+        _explanation(costs)
     with right:
         with st.container(horizontal=True, vertical_alignment="bottom"):
             prices = [
@@ -24,16 +24,18 @@ def lower_bound() -> None:
                     0,
                     lesson.HIGHEST_PRICE,
                     width=125,
-                    owner=kept(f"price_{town}", first),
+                    binding=remembered(f"price_{town}", first),
                 )
                 for town, first in zip(TOWNS, FIRST_PRICES, strict=True)
             ]
-        _the_bound(prices, min(costs.values()))
+        _bound_table(prices, min(costs.values()))
         best = {f"price_{town}": price for town, price in zip(TOWNS, BEST_PRICES, strict=True)}
-        st.button("Show the best multipliers", on_click=current_desk().choices.update, args=(best,))
+        st.button(
+            "Show the best multipliers", on_click=current_work().widget_values.update, args=(best,)
+        )
 
 
-def _the_idea(costs: dict[tuple[str, ...], int]) -> None:
+def _explanation(costs: dict[tuple[str, ...], int]) -> None:
     rows = [(site, RENTS[site], *LANES[site]) for site in RENTS]
     display.table(pd.DataFrame(rows, columns=["Site", "Rent", *(f"To {town}" for town in TOWNS)]))
     designs = ", ".join(f"{' and '.join(sites)} {cost}" for sites, cost in costs.items())
@@ -51,7 +53,7 @@ def _the_idea(costs: dict[tuple[str, ...], int]) -> None:
     )
 
 
-def _the_bound(prices: list[int], least: int) -> None:
+def _bound_table(prices: list[int], least: int) -> None:
     offers, bound = lesson.offers(prices), lesson.bound(prices)
     rows = [
         (

@@ -6,9 +6,10 @@ from lrp_core.analysis.batch import Batch
 from lrp_core.classroom.exercises import EXERCISES, Exercise
 from lrp_core.entered.inputs import Inputs
 from lrp_core.io.datasets import built_in
-from lrp_ui.state.session import current_desk
+from lrp_ui.state import switching
+from lrp_ui.state.session import current_work
 from lrp_ui.widgets import display, inputs
-from lrp_ui.widgets.inputs import kept
+from lrp_ui.widgets.inputs import remembered
 from lrp_ui.widgets.messages import plain
 from lrp_ui.widgets.running import wait_for
 
@@ -23,14 +24,14 @@ def exercise_card(number: int, exercise: Exercise) -> None:
             "Open its scenario", key=f"exercise_{number}", icon=":material/arrow_forward:"
         ):
             _open(exercise)
-        asked = inputs.toggle("Show the answer", owner=kept(f"answer_{number}", False))
+        asked = inputs.toggle("Show the answer", binding=remembered(f"answer_{number}", False))
     if asked and number not in _ANSWERS:
         answer = wait_for(
             f"answer_{number}",
             None,
             lambda job: exercise.answer(exercise.scenario, Batch(stop=job)),
         )
-        if current_desk().jobs[f"answer_{number}"].capped:
+        if current_work().jobs[f"answer_{number}"].capped:
             st.warning("The server's time cap cut the computation short.")
             return
         _ANSWERS[number] = answer
@@ -41,16 +42,18 @@ def exercise_card(number: int, exercise: Exercise) -> None:
 def _open(exercise: Exercise) -> None:
     """Like a link, so that the inputs it replaces can be brought back."""
     entries = {**exercise.parameters, "method": exercise.method, "exercise": exercise.title}
-    desk = current_desk()
-    desk.open(Inputs(built_in(exercise.data_set)).entering(**entries), by="The exercise")
-    desk.choices.update(exercise.choices)
+    work = current_work()
+    switching.open_inputs(
+        work, Inputs(built_in(exercise.data_set)).entering(**entries), by="The exercise"
+    )
+    work.widget_values.update(exercise.choices)
     st.switch_page(f"pages/{exercise.page}.py")
 
 
 def open_question() -> None:
     """The question of the exercise in hand, on whichever page it is worked."""
-    desk = current_desk()
-    for exercise in (each for each in EXERCISES if each.title == desk.inputs["exercise"]):
+    work = current_work()
+    for exercise in (each for each in EXERCISES if each.title == work.inputs["exercise"]):
         with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
             st.markdown(
                 f":material/school: **{exercise.title}** {plain(exercise.question)}",
@@ -60,6 +63,6 @@ def open_question() -> None:
                 "Close",
                 key="close_exercise",
                 type="tertiary",
-                on_click=desk.set_parameter,
+                on_click=work.set_parameter,
                 args=("exercise", ""),
             )

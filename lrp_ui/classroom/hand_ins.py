@@ -8,26 +8,26 @@ from lrp_core.classroom.tables import hand_in_table
 from lrp_core.io.files import File
 from lrp_core.wording.numbers import counted
 from lrp_ui.jobs.pool import Job
-from lrp_ui.state.desk import Desk
+from lrp_ui.state.work import WorkInProgress
 from lrp_ui.widgets import display
 from lrp_ui.widgets.inputs import take_upload
 from lrp_ui.widgets.running import wait_for
 
 
-def hand_ins(desk: Desk) -> None:
+def hand_ins(work: WorkInProgress) -> None:
     def receive(file: File) -> None:
-        known = desk.choices.get("hand_ins", ())
+        known = work.widget_values.get("hand_ins", ())
         if not any((each.name, each.content) == (file.name, file.content) for each in known):
-            desk.choices["hand_ins"] = (*known, file)
+            work.widget_values["hand_ins"] = (*known, file)
 
     take_upload("Students' files", "hand_ins", receive, accept_multiple_files=True)
-    if not (files := desk.choices.get("hand_ins", ())):
+    if not (files := work.widget_values.get("hand_ins", ())):
         st.markdown(
             "A student runs a scenario on the Design page, opens **Download**, and takes "
             "**Hand-in for a teacher**."
         )
         return
-    baseline = desk.inputs.scenario
+    baseline = work.inputs.scenario
 
     def check(job: Job) -> list[HandIn]:
         job.doing = "Pricing each design, and solving each scenario again…"
@@ -42,5 +42,7 @@ def hand_ins(desk: Desk) -> None:
             + ". Inputs are held against those in the sidebar, or those of a file's own data set."
         )
         display.csv_button(table := hand_in_table(rows), "hand-ins")
-        st.button("Remove all", type="tertiary", on_click=desk.choices.pop, args=("hand_ins", None))
+        st.button(
+            "Remove all", type="tertiary", on_click=work.widget_values.pop, args=("hand_ins", None)
+        )
     display.table(table.assign(Check=[f"⚠ {row.mark}" if row.mark else "fine" for row in rows]))

@@ -30,7 +30,7 @@ from lrp_core.model.terms.stock import Yield
 from lrp_core.wording.numbers import amount, exact, listed
 from lrp_ui.jobs.pool import Job
 from lrp_ui.widgets import display, inputs
-from lrp_ui.widgets.inputs import Owner, kept
+from lrp_ui.widgets.inputs import Binding, remembered
 from lrp_ui.widgets.messages import plain
 from lrp_ui.widgets.running import current_result, wait_for
 
@@ -42,12 +42,12 @@ _SPELL_KEYS = ("low_duration", "high_duration")
 def sliders() -> Lab:
     st.subheader("One DC", anchor=False)
     low, high = (
-        inputs.slider(PARAMETERS[key].title(""), least, 100, step=5, owner=_owner(key))
+        inputs.slider(PARAMETERS[key].title(""), least, 100, step=5, binding=_binding(key))
         for key, least in (("low_yield", 0), ("high_yield", 10))
     )
     short, long = (
         inputs.select_slider(
-            PARAMETERS[key].title(""), _SPELLS, format_func=exact, owner=_owner(key)
+            PARAMETERS[key].title(""), _SPELLS, format_func=exact, binding=_binding(key)
         )
         for key in _SPELL_KEYS
     )
@@ -55,14 +55,14 @@ def sliders() -> Lab:
         for name, spells in PRESETS.items():
             st.button(name, on_click=_change, args=(spells,))
     demand = inputs.select_slider(
-        "Demand μ (units per period)", _DEMANDS, format_func=exact, owner=_owner("demand")
+        "Demand μ (units per period)", _DEMANDS, format_func=exact, binding=_binding("demand")
     )
-    owner, tip = _owner("quantity"), "The quantity that is simulated."
+    binding, tip = _binding("quantity"), "The quantity that is simulated."
     quantity = inputs.number(
-        "Order quantity Q", 10, 5000, step=50, placeholder="the best, Q*", help=tip, owner=owner
+        "Order quantity Q", 10, 5000, step=50, placeholder="the best, Q*", help=tip, binding=binding
     )
     if quantity is not None:
-        st.button("Back to the best, Q*", type="tertiary", on_click=owner.commit, args=(None,))
+        st.button("Back to the best, Q*", type="tertiary", on_click=binding.commit, args=(None,))
     lab = Lab(low, high, short, long, demand, quantity)
     st.caption(
         f"An order costs {exact(lab.inventory.order_cost)}, and holding a unit for a period "
@@ -71,13 +71,13 @@ def sliders() -> Lab:
     return lab
 
 
-def _owner(field: str) -> Owner:
-    return kept(field if field in _SPELL_KEYS else f"lab_{field}", getattr(Lab(), field))
+def _binding(field: str) -> Binding:
+    return remembered(field if field in _SPELL_KEYS else f"lab_{field}", getattr(Lab(), field))
 
 
 def _change(changes: dict[str, Any]) -> None:
     for field, value in changes.items():
-        _owner(field).commit(value)
+        _binding(field).commit(value)
 
 
 def one_dc(lab: Lab) -> None:
@@ -100,11 +100,11 @@ def one_dc(lab: Lab) -> None:
 def whole_design() -> None:
     result = current_result()
 
-    def work(job: Job) -> tuple[list[DCCheck], int | None]:
+    def task(job: Job) -> tuple[list[DCCheck], int | None]:
         checks = check_dcs(result, stop=job)
         return checks, spells_shorter_by(result, job) if any(c.parts for c in checks) else None
 
-    checks, factor = wait_for("dc_checks", result, work)
+    checks, factor = wait_for("dc_checks", result, task)
     if not checks:
         st.info("No DC of the current design holds cycle stock, so there is nothing to simulate.")
         return

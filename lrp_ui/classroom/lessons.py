@@ -16,7 +16,7 @@ from lrp_core.reports.text import input_text
 from lrp_core.wording.numbers import amount, counted, percent
 from lrp_ui.widgets import display, inputs
 from lrp_ui.widgets.fields import plain_label
-from lrp_ui.widgets.inputs import kept
+from lrp_ui.widgets.inputs import remembered
 
 _TERMS = {
     "fixed": r"\sum_j f_j X_j",
@@ -78,7 +78,7 @@ def glossary(scenario: Scenario) -> None:
 @st.fragment
 def pooling(scenario: Scenario) -> None:
     dcs = inputs.slider(
-        "Split the demand over this many DCs", 1, _MOST_DCS, owner=kept("pooled_dcs", 4)
+        "Split the demand over this many DCs", 1, _MOST_DCS, binding=remembered("pooled_dcs", 4)
     )
     rate, demand = (
         float(scenario.sourcing.inventory.pooling_rate.mean()),
@@ -115,29 +115,29 @@ def dropping(result: Result) -> None:
         plain_label(wording.title("lost_margin" if by_margin else "lost_sale_cost")),
         [quarter / 4 for quarter in range(9)],
         format_func=lambda share: amount(share * usual * (weight if by_margin else 1)),
-        owner=kept("penalty_share", 1.0),
+        binding=remembered("penalty_share", 1.0),
     )
     site = int(volume.argmax())
     stock = result.evaluation.sourcing.inventory.pooling_rate[site] / (
         2 * np.sqrt(volume[site] or 1)
     )
-    at_the_door = (
+    cost_at_dc = (
         result.evaluation.sourcing.unit_cost(weight)[site]
         + scenario.values("handling_cost")[site]
         + stock
     )
-    chart = lessons.serve_or_drop(weight, at_the_door, share * usual, 2.2 * usual, unit)
+    chart = lessons.serve_or_drop(weight, cost_at_dc, share * usual, 2.2 * usual, unit)
     display.chart(chart, "dropping", "Cost of serving and of dropping, against distance")
     costly = np.count_nonzero(drop_reasons(result.evaluation) == TOO_COSTLY)
     st.markdown(
         "Past the crossing, a unit costs more to carry and stock than to lose. "
         f"The current design drops **{costly:,}** of its customers as too costly."
     )
-    if whose := _whose(losses, scenario):
+    if whose := _describe_mean(losses, scenario):
         st.caption(f"The slider starts at {whose}.")
 
 
-def _whose(values: Array, scenario: Scenario) -> str:
+def _describe_mean(values: Array, scenario: Scenario) -> str:
     """Return whose value the mean of these is; nothing if it is every customer's."""
     customers = counted(len(values), "customer")
     if not np.allclose(values, values[0]):
@@ -153,8 +153,10 @@ def outages(scenario: Scenario) -> None:
     emergency = float(known.mean()) if len(known) else _emergency_cost_to_try(scenario)
     if emergency is None:
         return
-    whose = _whose(known, scenario) if len(known) else "the figure that you are trying"
-    downtime = inputs.slider("Downtime q of each DC (%)", 0, 40, owner=kept("lesson_downtime", 10))
+    whose = _describe_mean(known, scenario) if len(known) else "the figure that you are trying"
+    downtime = inputs.slider(
+        "Downtime q of each DC (%)", 0, 40, binding=remembered("lesson_downtime", 10)
+    )
     rate, demand = (
         float(scenario.sourcing.inventory.pooling_rate.mean()),
         float(scenario.demand.sum()),
@@ -189,6 +191,6 @@ def _emergency_cost_to_try(scenario: Scenario) -> float | None:
         step=1.0,
         format="%g",
         width=320,
-        owner=kept("lesson_emergency_cost", None),
+        binding=remembered("lesson_emergency_cost", None),
     )
     return cost

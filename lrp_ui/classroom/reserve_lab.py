@@ -12,7 +12,7 @@ from lrp_core.model.terms.reserve import reserve_for
 from lrp_core.model.terms.stock import safety_factor_for
 from lrp_core.wording.numbers import amount, exact, percent
 from lrp_ui.widgets import display, inputs
-from lrp_ui.widgets.inputs import kept
+from lrp_ui.widgets.inputs import remembered
 
 _LEVELS = [80, 90, 95, 97.5, 99, 99.5]
 _SPELLS_DRAWN = 25
@@ -29,11 +29,11 @@ def reserve_lab(policy: StockPolicy) -> None:
             200,
             step=5,
             help=tip,
-            owner=kept("lab_surge", USUAL_SURGE),
+            binding=remembered("lab_surge", USUAL_SURGE),
         )
     with right:
         level = inputs.select_slider(
-            "Service level (%)", _LEVELS, format_func=exact, owner=kept("lab_level", 97.5)
+            "Service level (%)", _LEVELS, format_func=exact, binding=remembered("lab_level", 97.5)
         )
     reserve = reserve_for(supply, surge, safety_factor_for(level))
     if not reserve.behind:

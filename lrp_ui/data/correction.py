@@ -12,50 +12,50 @@ from lrp_core.io.tables.importer import Imported
 from lrp_core.io.tables.reading.choices import Choices
 from lrp_core.wording.numbers import clipped, listed
 from lrp_ui.data.importing import propose
-from lrp_ui.state.desk import Desk
-from lrp_ui.state.intake import NEW
+from lrp_ui.state.import_draft import NEW
 from lrp_ui.state.uploading import correctable, source_of, uploaded
+from lrp_ui.state.work import WorkInProgress
 from lrp_ui.widgets import inputs
-from lrp_ui.widgets.inputs import Owner
+from lrp_ui.widgets.inputs import Binding
 from lrp_ui.widgets.messages import plain
 
 
-def question(desk: Desk) -> None:
-    intake = desk.intake
+def question(work: WorkInProgress) -> None:
+    draft = work.draft
     with st.container(border=True, key="question_correction", gap="xsmall"):
-        file = plain(intake.files["customers"].name)
+        file = plain(draft.files["customers"].name)
         st.markdown(f":material/help: **Is {file} new data, or a correction?**")
         st.caption(
             "New data is kept beside what you have, and takes nothing over. A correction takes the "
             "earlier data's place and keeps what you entered for it; you will see a list."
         )
         with st.container(horizontal=True):
-            st.button("New data", on_click=propose, args=(replace(intake, corrects=NEW),))
-            for at, (name, other) in enumerate(correctable(desk, intake).items()):
+            st.button("New data", on_click=propose, args=(replace(draft, corrects=NEW),))
+            for at, (name, other) in enumerate(correctable(work, draft).items()):
                 st.button(
                     f"A correction of {plain(clipped(name, 40))}",
                     key=f"corrects_{at}",
                     on_click=propose,
-                    args=(intake.correcting(other),),
+                    args=(draft.correcting(other),),
                 )
 
 
-def answer(desk: Desk, imported: Imported) -> None:
+def answer(work: WorkInProgress, imported: Imported) -> None:
     """Say what the upload was taken for, with the way to say otherwise."""
-    intake, file = desk.intake, desk.intake.files.get("customers")
-    if file is None or intake.earlier is None or not correctable(desk, intake):
+    draft, file = work.draft, work.draft.files.get("customers")
+    if file is None or draft.earlier is None or not correctable(work, draft):
         return
-    said = f"a correction of **{plain(intake.corrects)}**" if intake.corrects else "new data"
+    said = f"a correction of **{plain(draft.corrects)}**" if draft.corrects else "new data"
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f":material/upload_file: {plain(file.name)} is {said}.", width="content")
-        again = uploaded(desk, file, intake.earlier)
+        again = uploaded(work, file, draft.earlier)
         st.button(
             "Ask me again", icon=":material/undo:", type="tertiary", on_click=propose, args=(again,)
         )
-        afresh = Choices(parameters=intake.choices.parameters)
-        if imported.problems and intake.choices != afresh:
+        afresh = Choices(parameters=draft.choices.parameters)
+        if imported.problems and draft.choices != afresh:
             tip = "Forgets which sheets, columns and rows were chosen for the earlier file."
-            without = replace(intake, choices=afresh)
+            without = replace(draft, choices=afresh)
             st.button(
                 "Read it afresh",
                 icon=":material/refresh:",
@@ -66,17 +66,17 @@ def answer(desk: Desk, imported: Imported) -> None:
             )
 
 
-def carried_entries(desk: Desk, carried: CarriedOver) -> Inputs:
+def carried_entries(work: WorkInProgress, carried: CarriedOver) -> Inputs:
     """List what is carried over, and return the inputs with what stays ticked."""
-    intake, entered = desk.intake, carried.inputs
-    corrected = source_of(desk)
-    unchanged = corrected and corrected.inputs == entered and corrected.intake
-    if corrected is None or (unchanged and intake.earlier is None):
+    draft, entered = work.draft, carried.inputs
+    corrected = source_of(work)
+    unchanged = corrected and corrected.inputs == entered and corrected.draft
+    if corrected is None or (unchanged and draft.earlier is None):
         return entered
 
     def tick(key: str, on: bool) -> None:
-        others = tuple(each for each in desk.intake.left_behind if each != key)
-        desk.intake = replace(desk.intake, left_behind=others if on else (*others, key))
+        others = tuple(each for each in work.draft.left_behind if each != key)
+        work.draft = replace(work.draft, left_behind=others if on else (*others, key))
 
     keys = [key for key in entered.entries if key != "data_period"]
     with st.container(border=True, gap="xsmall"):
@@ -88,15 +88,15 @@ def carried_entries(desk: Desk, carried: CarriedOver) -> Inputs:
         )
         with st.container(horizontal=True):
             for key in keys:
-                owner = Owner(f"carry_{key}", key not in intake.left_behind, partial(tick, key))
-                inputs.checkbox(plain(_with_the_files_value(entered, key)), owner=owner)
+                binding = Binding(f"carry_{key}", key not in draft.left_behind, partial(tick, key))
+                inputs.checkbox(plain(_with_the_files_value(entered, key)), binding=binding)
         if carried.left_behind:
             st.caption(f"**Not carried over.** {plain(listed(carried.left_behind, 20))}.")
-        if corrected.intake and any(corrected.intake.edits.values()) and not intake.edits:
+        if corrected.draft and any(corrected.draft.edits.values()) and not draft.edits:
             st.caption(
                 "Cells that you changed under Rows belong to the earlier file, and stay with it."
             )
-    return leaving_behind(entered, intake.left_behind)
+    return leaving_behind(entered, draft.left_behind)
 
 
 def _with_the_files_value(entered: Inputs, key: str) -> str:

@@ -10,8 +10,8 @@ import streamlit as st
 from lrp_core.io.tables.cells.edits import Edits
 from lrp_core.io.tables.importer import Imported
 from lrp_core.io.tables.reading.table import Table, distinct
-from lrp_ui.state.desk import Desk
-from lrp_ui.state.session import memory
+from lrp_ui.state.session import session_cache
+from lrp_ui.state.work import WorkInProgress
 from lrp_ui.widgets import display
 from lrp_ui.widgets.inputs import lazy_tabs
 
@@ -28,18 +28,18 @@ class _Editing(NamedTuple):
     edits: Edits  # that this table already had
 
 
-def editors(desk: Desk, imported: Imported) -> None:
+def editors(work: WorkInProgress, imported: Imported) -> None:
     if not imported.found:
         return
     names = distinct([found.kind.capitalize() for found in imported.found])
     table = imported.found[lazy_tabs("data_tab", *names)].table
     stacked = len(set(table.lines[:_MOST_CELLS])) < len(table)
     whole = len(table.headers) <= _MOST_COLUMNS and len(table) * len(table.headers) <= _MOST_CELLS
-    editing = _editing(desk, table, whole)
+    editing = _editing(work, table, whole)
 
     def apply() -> None:
         edits = _with_changes(editing, st.session_state[editing.key])
-        desk.intake = replace(desk.intake, edits={**desk.intake.edits, table.place: edits})
+        work.draft = replace(work.draft, edits={**work.draft.edits, table.place: edits})
 
     editable = whole and not stacked
     display.heading(
@@ -64,9 +64,9 @@ def editors(desk: Desk, imported: Imported) -> None:
     )
 
 
-def _editing(desk: Desk, table: Table, whole: bool) -> _Editing:
-    state, intake = memory(), desk.intake
-    source = intake.files, intake.base, intake.choices.encoding, table.place, table.headers
+def _editing(work: WorkInProgress, table: Table, whole: bool) -> _Editing:
+    state, draft = session_cache(), work.draft
+    source = draft.files, draft.base, draft.choices.encoding, table.place, table.headers
     last = state.get("editing")
     if last is None or last.source != source or last.key not in st.session_state:
         shown = table if whole else table.only(range(min(len(table), _PREVIEW_ROWS)))
@@ -76,7 +76,7 @@ def _editing(desk: Desk, table: Table, whole: bool) -> _Editing:
         frame.insert(0, "Line", list(shown.lines))
         state["editors"] = turn = state.get("editors", 0) + 1
         state["editing"] = _Editing(
-            f"editor_{turn}", source, shown, frame, intake.edits.get(table.place, {})
+            f"editor_{turn}", source, shown, frame, draft.edits.get(table.place, {})
         )
     return state["editing"]
 

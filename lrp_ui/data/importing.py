@@ -10,42 +10,42 @@ from lrp_core.io.tables.cells.source import Cells, cells_of_file, cells_of_scena
 from lrp_core.io.tables.importer import Imported, import_tables
 from lrp_core.model.errors import InputError
 from lrp_ui.jobs.pool import Job
-from lrp_ui.state.desk import Desk
-from lrp_ui.state.intake import Intake
-from lrp_ui.state.session import memory
+from lrp_ui.state.import_draft import ImportDraft
+from lrp_ui.state.session import session_cache
+from lrp_ui.state.work import WorkInProgress
 from lrp_ui.widgets.running import wait_for
 
 
 class Refused(NamedTuple):
     """An upload that could not be read at all."""
 
-    intake: Intake
+    draft: ImportDraft
     error: InputError
 
 
-def propose(intake: Intake) -> None:
+def propose(draft: ImportDraft) -> None:
     """It becomes the desk's once its files prove readable, so that a bad upload loses nothing."""
-    memory()["proposed"] = intake
-    memory().pop("refused", None)
+    session_cache()["proposed"] = draft
+    session_cache().pop("refused", None)
 
 
-def imported(desk: Desk) -> Imported | None:
-    state = memory()
+def imported(work: WorkInProgress) -> Imported | None:
+    state = session_cache()
     if proposed := state.get("proposed"):
         try:
             outcome = _read(proposed)
-            desk.intake = proposed
+            work.draft = proposed
         except InputError as error:
             state["refused"], outcome = Refused(proposed, error), None
         del state["proposed"]
         if outcome is not None:
             return outcome
-    return _read(desk.intake)
+    return _read(work.draft)
 
 
-def cells_of(intake: Intake, parsed: dict[Any, Any], job: Job | None = None) -> Cells | None:
+def cells_of(draft: ImportDraft, parsed: dict[Any, Any], job: Job | None = None) -> Cells | None:
     """`parsed` is what earlier calls found in each file."""
-    wanted = [(kind, file, intake.choices.encoding) for kind, file in intake.files.items()]
+    wanted = [(kind, file, draft.choices.encoding) for kind, file in draft.files.items()]
     for key in [key for key in parsed if key not in wanted]:
         del parsed[key]
     for done, key in enumerate(wanted):
@@ -54,34 +54,34 @@ def cells_of(intake: Intake, parsed: dict[Any, Any], job: Job | None = None) -> 
         if key not in parsed:
             parsed[key] = _parse(*key)
     by_kind = {key[0]: parsed[key] for key in wanted}
-    cells = by_kind.pop("customers", None) or (intake.base and cells_of_scenario(intake.base))
+    cells = by_kind.pop("customers", None) or (draft.base and cells_of_scenario(draft.base))
     if not cells:
         return None
     grids = {
-        kind: [edited(grid, intake.edits.get(grid.place, {})) for grid in its_grids]
+        kind: [edited(grid, draft.edits.get(grid.place, {})) for grid in its_grids]
         for kind, its_grids in {**cells.grids, **by_kind}.items()
     }
     return replace(cells, grids=grids)
 
 
-def _read(intake: Intake) -> Imported | None:
-    if not intake.files and intake.base is None:
+def _read(draft: ImportDraft) -> Imported | None:
+    if not draft.files and draft.base is None:
         return None
-    parsed = memory().setdefault("parsed", {})
+    parsed = session_cache().setdefault("parsed", {})
 
-    def work(job: Job) -> list[Imported]:
+    def task(job: Job) -> list[Imported]:
         def building() -> None:
             job.doing, job.counted = "Checking every cell…", (steps - 1, steps)
 
-        steps, own = len(intake.files) + 2, dict(parsed)
-        cells = cells_of(intake, own, job)
+        steps, own = len(draft.files) + 2, dict(parsed)
+        cells = cells_of(draft, own, job)
         parsed.clear()
         parsed.update(own)
         job.doing, job.counted = "Working out what the tables mean…", (steps - 2, steps)
-        return [import_tables(cells, intake.choices, building)] if cells else []
+        return [import_tables(cells, draft.choices, building)] if cells else []
 
-    to_read = intake.files, intake.base, intake.choices, intake.edits
-    return next(iter(wait_for("import", to_read, work, ())), None)
+    to_read = draft.files, draft.base, draft.choices, draft.edits
+    return next(iter(wait_for("import", to_read, task, ())), None)
 
 
 def _parse(kind: str, file: File, encoding: str | None) -> Any:

@@ -12,16 +12,16 @@ from lrp_core.io.tables.reading.choices import quoted
 from lrp_core.model.inputs.parameters import PARAMETERS
 from lrp_core.model.scenario import Scenario
 from lrp_ui.data.correction import carried_entries
-from lrp_ui.data.figures_step import figures_step
+from lrp_ui.data.missing_values import missing_values_form
 from lrp_ui.state import uploading
-from lrp_ui.state.desk import Desk
-from lrp_ui.state.session import memory
+from lrp_ui.state.session import session_cache
+from lrp_ui.state.work import WorkInProgress
 from lrp_ui.widgets import caveats, display, exports, inputs
 from lrp_ui.widgets.messages import reporting
 from lrp_ui.widgets.overview import NO_MAP, data_figures
 
 
-def preview(desk: Desk, imported: Imported) -> None:
+def preview(work: WorkInProgress, imported: Imported) -> None:
     if (fine := imported.built.fine_rows) is None:
         return
     left, right = st.columns([2, 3], gap="medium")
@@ -33,21 +33,21 @@ def preview(desk: Desk, imported: Imported) -> None:
             data_figures(imported.scenario, imported.scenario.wording)
     if imported.scenario is not None:
         with right:
-            _way_on(desk, imported, imported.scenario)
+            _use_data_form(work, imported, imported.scenario)
 
 
-def repeat_command(desk: Desk) -> None:
-    intake = desk.intake
-    if "customers" not in intake.files:
+def repeat_command(work: WorkInProgress) -> None:
+    draft = work.draft
+    if "customers" not in draft.files:
         return
-    names = {kind: quoted(file.name) for kind, file in intake.files.items()}
-    source, entered = names.pop("customers"), memory().get("entered", {})
+    names = {kind: quoted(file.name) for kind, file in draft.files.items()}
+    source, entered = names.pop("customers"), session_cache().get("entered", {})
     flags = [f"--{kind} {name}" for kind, name in names.items()]
-    flags += replace(intake.choices, parameters={**intake.choices.parameters, **entered}).flags()
+    flags += replace(draft.choices, parameters={**draft.choices.parameters, **entered}).flags()
     with st.expander("The command that repeats this reading, for next month's file"):
         st.code(" ".join(["lrp import", source, *flags]), language=None, wrap_lines=True)
         st.caption("With `solve` or `report` in place of `import`, it goes on to the answer.")
-        if any(intake.edits.values()):
+        if any(draft.edits.values()):
             st.caption(
                 "Cells that you changed on this page are not in it; change them in the file."
             )
@@ -57,21 +57,21 @@ def _map(scenario: Scenario) -> None:
     if not scenario.located:
         st.info(NO_MAP, icon=":material/location_off:")
         return
-    if memory().get("previewed") is not scenario:
-        memory().update(previewed=scenario, preview=scenario_map(scenario, 340))
-    display.chart(memory()["preview"], "preview_map", "Map of the imported places")
+    if session_cache().get("previewed") is not scenario:
+        session_cache().update(previewed=scenario, preview=scenario_map(scenario, 340))
+    display.chart(session_cache()["preview"], "preview_map", "Map of the imported places")
 
 
-def _way_on(desk: Desk, imported: Imported, as_read: Scenario) -> None:
-    carried = uploading.starting_inputs(desk, imported)
-    entered = figures_step(desk, as_read, carried_entries(desk, carried))
-    memory()["entered"] = {key: entered[key] for key in PARAMETERS if key in entered.entries}
+def _use_data_form(work: WorkInProgress, imported: Imported, as_read: Scenario) -> None:
+    carried = uploading.starting_inputs(work, imported)
+    entered = missing_values_form(work, as_read, carried_entries(work, carried))
+    session_cache()["entered"] = {key: entered[key] for key in PARAMETERS if key in entered.entries}
     if not entered.faults:
-        caveats.slips(entered.scenario)
+        caveats.show_input_warnings(entered.scenario)
     with st.container(horizontal=True), reporting():
-        icon, waiting = ":material/arrow_forward:", bool(inputs.held_back())
+        icon, waiting = ":material/arrow_forward:", bool(inputs.why_blocked())
         if st.button("Use this data", type="primary", icon=icon, disabled=waiting) and not waiting:
-            uploading.use(desk, entered)
+            uploading.use(work, entered)
             st.switch_page("pages/design.py")
         name = f"{exports.file_stem(as_read.name)}.json"
         exports.download("Scenario file", partial(scenario_to_json, entered.scenario), name)

@@ -10,9 +10,9 @@ from lrp_core.io.tables.importer import Imported
 from lrp_core.io.tables.reading.log import Decision, Doubt, Note
 from lrp_core.wording.numbers import clipped, counted
 from lrp_ui.data.advice import for_page
-from lrp_ui.state.desk import Desk
+from lrp_ui.state.work import WorkInProgress
 from lrp_ui.widgets import inputs
-from lrp_ui.widgets.inputs import Owner
+from lrp_ui.widgets.inputs import Binding
 from lrp_ui.widgets.messages import bullets, plain
 from lrp_ui.widgets.running import study
 
@@ -20,12 +20,12 @@ _MOST_ASKED, _MOST_WARNED = 5, 4
 _MOST_ANSWERS, _MOST_ALTERNATIVES = 10, 2
 
 
-def problems(desk: Desk, imported: Imported) -> None:
+def problems(work: WorkInProgress, imported: Imported) -> None:
     asked = [note for note in imported.problems if note.decision and note.decision.options]
     for at, note in enumerate(asked[:_MOST_ASKED]):
         with st.container(border=True, key=f"question_{at}", gap="xsmall"):
             st.markdown(f":material/help: **{plain(for_page(note.text))}**")
-            _answers(desk, note, f"question_{at}", _MOST_ANSWERS)
+            _answers(work, note, f"question_{at}", _MOST_ANSWERS)
     shown = {note.text for note in asked[:_MOST_ASKED]}
     if faults := [for_page(note.text) for note in imported.problems if note.text not in shown]:
         with st.container(height=200 if len(faults) > 5 else "content", border=False):
@@ -34,11 +34,11 @@ def problems(desk: Desk, imported: Imported) -> None:
             )
             st.error(f"{title}\n\n{bullets(faults)}", icon=":material/error:")
     excludable = any("--exclude-unplaced" in note.way_out for note in imported.problems)
-    if excludable or desk.intake.choices.exclude_unplaced:
-        _unplaced(desk, imported)
+    if excludable or work.draft.choices.exclude_unplaced:
+        _unplaced(work, imported)
 
 
-def warnings(desk: Desk, imported: Imported) -> None:
+def warnings(work: WorkInProgress, imported: Imported) -> None:
     """The costliest first, each with its alternative at hand."""
     serious = [note for note in imported.notices if note.doubt >= Doubt.SERIOUS]
     for at, note in enumerate(serious[:_MOST_WARNED]):
@@ -46,7 +46,7 @@ def warnings(desk: Desk, imported: Imported) -> None:
             st.markdown(
                 f":orange[:material/warning:] {plain(for_page(note.text))}", width="stretch"
             )
-            _answers(desk, note, f"warning_{at}", _MOST_ALTERNATIVES)
+            _answers(work, note, f"warning_{at}", _MOST_ALTERNATIVES)
     if rest := [for_page(note.text) for note in serious[_MOST_WARNED:]]:
         with st.expander(counted(len(rest), "more warning"), icon=":material/warning:"):
             st.markdown(bullets(rest))
@@ -58,7 +58,7 @@ def assumptions(imported: Imported) -> None:
             st.markdown(bullets(rest))
 
 
-def _answers(desk: Desk, note: Note, key: str, most: int) -> None:
+def _answers(work: WorkInProgress, note: Note, key: str, most: int) -> None:
     if (decision := note.decision) is None:
         return
     others = [value for value in decision.options if value != decision.value]
@@ -66,22 +66,22 @@ def _answers(desk: Desk, note: Note, key: str, most: int) -> None:
         for at, value in enumerate(others[:most]):
             label = plain(clipped(decision.options[value], 48))
             st.button(
-                label, key=f"{key}_answer_{at}", on_click=_answer, args=(desk, decision, value)
+                label, key=f"{key}_answer_{at}", on_click=_answer, args=(work, decision, value)
             )
 
 
-def _answer(desk: Desk, decision: Decision, value: str) -> None:
-    desk.intake = desk.intake.saying(decision.flag, decision.key, value)
+def _answer(work: WorkInProgress, decision: Decision, value: str) -> None:
+    work.draft = work.draft.with_answer(decision.flag, decision.key, value)
 
 
-def _unplaced(desk: Desk, imported: Imported) -> None:
-    choices = desk.intake.choices
+def _unplaced(work: WorkInProgress, imported: Imported) -> None:
+    choices = work.draft.choices
 
     def exclude(on: bool) -> None:
-        desk.intake = replace(desk.intake, choices=replace(choices, exclude_unplaced=on))
+        work.draft = replace(work.draft, choices=replace(choices, exclude_unplaced=on))
 
-    owner = Owner("exclude_unplaced", choices.exclude_unplaced, exclude)
-    inputs.checkbox("Exclude the rows that cannot be placed", owner=owner)
+    binding = Binding("exclude_unplaced", choices.exclude_unplaced, exclude)
+    inputs.checkbox("Exclude the rows that cannot be placed", binding=binding)
     if not (queries := list(imported.reading.unplaced if imported.reading else ())):
         return
     st.caption("Looking up online sends these place names to OpenStreetMap, one a second.")
@@ -93,7 +93,7 @@ def _unplaced(desk: Desk, imported: Imported) -> None:
     )
     if points and (new := points.keys() & set(queries) - choices.points.keys()):
         found = {**choices.points, **{query: points[query] for query in new}}
-        desk.intake = replace(desk.intake, choices=replace(choices, points=found))
+        work.draft = replace(work.draft, choices=replace(choices, points=found))
         st.rerun()
     if points is not None:
         st.caption("The last look-up found no single clear answer for the rows listed above.")

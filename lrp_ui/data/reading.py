@@ -11,9 +11,9 @@ from lrp_core.io.tables.reading.log import Decision
 from lrp_core.io.tables.reading.reader import Found
 from lrp_core.model.inputs.parameters import GLOBE_KEYS, PLANE_KEYS
 from lrp_core.wording.numbers import clipped
-from lrp_ui.state.desk import Desk
+from lrp_ui.state.work import WorkInProgress
 from lrp_ui.widgets import inputs
-from lrp_ui.widgets.inputs import Owner, kept
+from lrp_ui.widgets.inputs import Binding, remembered
 from lrp_ui.widgets.messages import plain
 
 _LINES = {  # the icon of each, and the kinds of table that it is about
@@ -33,8 +33,8 @@ _PICKER_WIDTH, _WIDE = 185, 385
 _MOST_DECISIONS = 24
 
 
-def reading(desk: Desk, imported: Imported) -> None:
-    changing = kept("changing", "")
+def reading(work: WorkInProgress, imported: Imported) -> None:
+    changing = remembered("changing", "")
     with st.container(border=True, gap="xsmall", key="reading"):
         for line, (icon, kinds) in _LINES.items():
             tables = [
@@ -62,7 +62,7 @@ def reading(desk: Desk, imported: Imported) -> None:
                     args=("" if is_open else line,),
                 )
             if is_open:
-                _controls(desk, line, tables, decisions)
+                _controls(work, line, tables, decisions)
         if assumed := imported.built.lines.get("assumptions"):
             st.markdown(f":material/payments: {plain(assumed)}")
 
@@ -79,9 +79,11 @@ def _decisions(imported: Imported, kinds: tuple[str, ...]) -> list[Decision]:
     ]
 
 
-def _controls(desk: Desk, line: str, tables: list[Found], decisions: list[Decision]) -> None:
+def _controls(
+    work: WorkInProgress, line: str, tables: list[Found], decisions: list[Decision]
+) -> None:
     def answer(decision: Decision, value: str) -> None:
-        desk.intake = desk.intake.saying(decision.flag, decision.key, value)
+        work.draft = work.draft.with_answer(decision.flag, decision.key, value)
 
     if not tables:
         st.caption(
@@ -91,7 +93,7 @@ def _controls(desk: Desk, line: str, tables: list[Found], decisions: list[Decisi
     with st.container(horizontal=True, vertical_alignment="bottom"):
         for decision in decisions:
             names = {decision.value: "Choose"} | dict(decision.options)
-            owner = Owner(
+            binding = Binding(
                 f"{decision.flag}_{decision.key}", decision.value, partial(answer, decision)
             )
             longest = max(map(len, [decision.label, *names.values()]))
@@ -100,15 +102,15 @@ def _controls(desk: Desk, line: str, tables: list[Found], decisions: list[Decisi
                 _PICKER_WIDTH if longest < 22 else _WIDE,
             )
             inputs.select(
-                label, list(names), owner=owner, format_func=names.__getitem__, width=width
+                label, list(names), binding=binding, format_func=names.__getitem__, width=width
             )
     for kind, found in {found.kind: found for found in tables[::-1]}.items():
         if len(tables) > 1:
             st.caption(f"Columns of {plain(found.table.place)}")
-        _pickers(desk, kind, found)
+        _pickers(work, kind, found)
 
 
-def _pickers(desk: Desk, kind: str, found: Found) -> None:
+def _pickers(work: WorkInProgress, kind: str, found: Found) -> None:
     current = {
         role: header for role, header in found.roles.items() if header in found.table.columns
     }
@@ -121,10 +123,10 @@ def _pickers(desk: Desk, kind: str, found: Found) -> None:
         for each, chosen in (others | {role: header}).items():
             plain_key = kind == "customers" and each == "demand"
             key = each if plain_key or kind == "distances" else f"{kind}.{each}"
-            desk.intake = desk.intake.saying(COLUMN, key, chosen or NONE)
+            work.draft = work.draft.with_answer(COLUMN, key, chosen or NONE)
 
     usual = set(_USUAL_ROLES[kind]) - (set(GLOBE_KEYS) if PLANE_KEYS[0] in current else set())
-    every = kept(f"all_roles_{kind}", False)
+    every = remembered(f"all_roles_{kind}", False)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         for role in (
             role for role in ROLES[kind] if every.value or role in current or role in usual
@@ -133,9 +135,9 @@ def _pickers(desk: Desk, kind: str, found: Found) -> None:
             inputs.select(
                 role_label(role),
                 list(dict.fromkeys(["", *found.table.headers[:500], header])),
-                owner=Owner(f"column_{kind}_{role}", header, partial(choose, role)),
+                binding=Binding(f"column_{kind}_{role}", header, partial(choose, role)),
                 format_func=lambda header: header or "(none)",
                 width=_PICKER_WIDTH,
             )
         if len(ROLES[kind]) > len(usual):
-            inputs.toggle("More columns", owner=every)
+            inputs.toggle("More columns", binding=every)

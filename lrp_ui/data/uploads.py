@@ -13,14 +13,14 @@ from lrp_core.reports.workbook import template_workbook
 from lrp_ui.data.advice import for_page
 from lrp_ui.data.data_sets import data_set_list
 from lrp_ui.data.importing import propose
-from lrp_ui.state.desk import Desk
-from lrp_ui.state.intake import Intake
-from lrp_ui.state.session import memory
+from lrp_ui.state.import_draft import ImportDraft
+from lrp_ui.state.session import session_cache
 from lrp_ui.state.uploading import editing, uploaded
+from lrp_ui.state.work import WorkInProgress
 from lrp_ui.widgets import display, exports, inputs
-from lrp_ui.widgets.inputs import Owner, take_upload
+from lrp_ui.widgets.inputs import Binding, take_upload
 from lrp_ui.widgets.messages import plain, show_error
-from lrp_ui.widgets.work import afresh_button, lifetime_caption
+from lrp_ui.widgets.work_controls import lifetime_caption, start_afresh_button
 
 _OPTIONAL = {
     "sites": "Candidate sites, with any of: fixed cost, capacity, yields, status",
@@ -49,20 +49,20 @@ _ENCODINGS = {
 _DECIMALS = {"": "Work it out", "point": "Point: 1,234.5", "comma": "Comma: 1.234,5"}
 
 
-def file_inputs(desk: Desk) -> None:
-    _slot(desk, "customers", "**Customers or orders** (CSV, Excel, JSON)")
+def file_inputs(work: WorkInProgress) -> None:
+    _slot(work, "customers", "**Customers or orders** (CSV, Excel, JSON)")
     with st.container(horizontal=True):
         exports.download("Template", template_workbook, "lrp-template.xlsx", exports.WORKBOOK)
         tip = "The tables of the Design page's data set. What you entered there still counts."
-        st.button("Edit the current data", help=tip, on_click=propose, args=(editing(desk),))
-    with st.expander("More tables: sites, suppliers…", expanded=len(desk.intake.files) > 1):
+        st.button("Edit the current data", help=tip, on_click=propose, args=(editing(work),))
+    with st.expander("More tables: sites, suppliers…", expanded=len(work.draft.files) > 1):
         st.caption("All optional. They can also be sheets of the customers' workbook.")
         for kind, label in _OPTIONAL.items():
-            _slot(desk, kind, label)
+            _slot(work, kind, label)
     with st.expander("Reading options"):
-        _reading_options(desk)
-    data_set_list(desk)
-    afresh_button()
+        _reading_options(work)
+    data_set_list(work)
+    start_afresh_button()
     lifetime_caption()
 
 
@@ -80,43 +80,43 @@ def example() -> None:
     )
 
 
-def show_refusal(desk: Desk) -> None:
-    if refused := memory().get("refused"):
+def show_refusal(work: WorkInProgress) -> None:
+    if refused := session_cache().get("refused"):
         show_error(InputError(*map(for_page, refused.error.problems)))
-        if desk.intake != Intake():
+        if work.draft != ImportDraft():
             st.caption("Nothing was lost: below is what you had before.")
 
 
-def _slot(desk: Desk, kind: str, label: str) -> None:
+def _slot(work: WorkInProgress, kind: str, label: str) -> None:
     def receive(file: File) -> None:
         if kind == "customers":
             # An upload that was never answered for is simply replaced.
-            earlier = desk.intake.earlier if desk.intake.corrects is None else desk.intake
-            propose(uploaded(desk, file, earlier or Intake()))
+            earlier = work.draft.earlier if work.draft.corrects is None else work.draft
+            propose(uploaded(work, file, earlier or ImportDraft()))
         else:
-            propose(desk.intake.with_file(kind, file))
+            propose(work.draft.with_file(kind, file))
 
     take_upload(label, kind, receive)
-    if file := desk.intake.files.get(kind):
+    if file := work.draft.files.get(kind):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.caption(f":material/description: {plain(file.name)}")
             if kind != "customers":
-                remove = partial(propose, desk.intake.without(kind))
+                remove = partial(propose, work.draft.without(kind))
                 st.button("Remove", key=f"remove_{kind}", type="tertiary", on_click=remove)
 
 
-def _reading_options(desk: Desk) -> None:
+def _reading_options(work: WorkInProgress) -> None:
     # Another encoding may be just what a refused file needs.
-    refused = memory().get("refused")
-    intake = refused.intake if refused else desk.intake
+    refused = session_cache().get("refused")
+    draft = refused.draft if refused else work.draft
 
     def choose(option: str, value: str) -> None:
         change: dict[str, Any] = {option: value or None}
-        propose(replace(intake, choices=replace(intake.choices, **change)))
+        propose(replace(draft, choices=replace(draft.choices, **change)))
 
     for option, label, names in (
         ("decimal", "Decimal mark", _DECIMALS),
         ("encoding", "Encoding", _ENCODINGS),
     ):
-        owner = Owner(option, getattr(intake.choices, option) or "", partial(choose, option))
-        inputs.select(label, list(names), owner=owner, format_func=names.__getitem__)
+        binding = Binding(option, getattr(draft.choices, option) or "", partial(choose, option))
+        inputs.select(label, list(names), binding=binding, format_func=names.__getitem__)

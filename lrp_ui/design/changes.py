@@ -6,9 +6,11 @@ from lrp_core.analysis.compare import verdict
 from lrp_core.model.inputs.parameters import CURRENT_DC
 from lrp_core.reports.briefing import baseline_of, recommendation, saving
 from lrp_core.wording.numbers import clipped, counted, listed
-from lrp_ui.state.desk import Desk
-from lrp_ui.state.runs import MOST_RUNS, Run
-from lrp_ui.state.session import memory
+from lrp_ui.state import switching
+from lrp_ui.state.run_history import MOST_RUNS
+from lrp_ui.state.runs import Run
+from lrp_ui.state.session import session_cache
+from lrp_ui.state.work import WorkInProgress
 from lrp_ui.widgets.messages import plain, with_labels
 
 
@@ -22,7 +24,7 @@ def change_summary(run: Run) -> None:
 
 def against_today(run: Run) -> None:
     """At once where today's network leaves nothing to solve; else the way to its page."""
-    result, scenario, state = run.result, run.result.scenario, memory()
+    result, scenario, state = run.result, run.result.scenario, session_cache()
     if not result.bounded or not scenario.todays_sites:
         return
     if len(scenario.customers.fact(CURRENT_DC)) < len(scenario.customers):
@@ -41,24 +43,24 @@ def against_today(run: Run) -> None:
     st.markdown(f":material/savings: {plain(with_labels(state['against_today']))}")
 
 
-def runs_menu(desk: Desk) -> None:
-    shown = desk.run
+def runs_menu(work: WorkInProgress) -> None:
+    shown = work.run
     # Keyed by the run on show, so that going back closes it.
     key = f"runs_{shown and shown.number}"
-    with st.popover("Runs", icon=":material/history:", disabled=not desk.runs, key=key):
-        for run in reversed(desk.runs):
+    with st.popover("Runs", icon=":material/history:", disabled=not work.runs, key=key):
+        for run in reversed(work.runs):
             with st.container(horizontal=True, vertical_alignment="center", width=640):
                 st.markdown(_description(run), width="stretch")
-                back = run is not shown or desk.stale
+                back = run is not shown or work.stale
                 st.button(
                     "Go back" if back else "On show",
                     key=f"back_{run.number}",
                     disabled=not back,
-                    on_click=desk.go_back,
-                    args=(run,),
+                    on_click=switching.go_back,
+                    args=(work, run),
                 )
-                if st.button("Compare", key=f"compare_{run.number}", disabled=len(desk.runs) < 2):
-                    _compare(desk, run)
+                if st.button("Compare", key=f"compare_{run.number}", disabled=len(work.runs) < 2):
+                    _compare(work, run)
         st.caption(f"The last {MOST_RUNS} runs are at hand. Save one to keep it.")
 
 
@@ -76,11 +78,11 @@ def _description(run: Run) -> str:
     return f"**{run.name}** · {plain(facts)}  \n:small[{plain(changed)}]"
 
 
-def _compare(desk: Desk, run: Run) -> None:
+def _compare(work: WorkInProgress, run: Run) -> None:
     """With the run on show or, for that run itself, with the one that it followed."""
-    others = {other.number: other for other in desk.runs if other is not run}
-    wanted = [other.number for other in (desk.run, run.previous) if other is not None]
+    others = {other.number: other for other in work.runs if other is not run}
+    wanted = [other.number for other in (work.run, run.previous) if other is not None]
     partner = others[next((number for number in wanted if number in others), max(others))]
     pair = sorted([run, partner], key=lambda each: each.number)
-    desk.choices["sent_to_compare"] = [each.name for each in pair]
+    work.widget_values["sent_to_compare"] = [each.name for each in pair]
     st.switch_page("pages/compare.py")

@@ -11,17 +11,17 @@ from lrp_core.reports.briefing import service_kept
 from lrp_core.reports.caveats import design_warnings, shortage_warning
 from lrp_ui.design import run
 from lrp_ui.sidebar.pins import pin_button
-from lrp_ui.state.desk import Desk
+from lrp_ui.state.work import WorkInProgress
 from lrp_ui.widgets import display, inputs
-from lrp_ui.widgets.inputs import kept, lazy_tabs
+from lrp_ui.widgets.inputs import lazy_tabs, remembered
 from lrp_ui.widgets.messages import plain
 from lrp_ui.widgets.overview import street_map
 
 
-def details(desk: Desk, result: Result) -> None:
+def details(work: WorkInProgress, result: Result) -> None:
     for warning in design_warnings(result):
         st.warning(plain(warning), icon=":material/warning:")
-    _reserve_offer(desk, result)
+    _reserve_offer(work, result)
     on_earth = result.scenario.located and not result.scenario.planar
     names = [
         "Cost",
@@ -38,7 +38,7 @@ def details(desk: Desk, result: Result) -> None:
         display.grid(tables.without_empty(tables.dc_table(result)), "dcs")
         st.caption(SHARING_RULE)
     elif tab == "Customers":
-        _customers(desk, result)
+        _customers(work, result)
     elif tab == "Suppliers":
         display.table(tables.without_empty(tables.supplier_table(result)))
         st.caption(
@@ -50,7 +50,7 @@ def details(desk: Desk, result: Result) -> None:
         street_map(result.scenario, result)
 
 
-def _reserve_offer(desk: Desk, result: Result) -> None:
+def _reserve_offer(work: WorkInProgress, result: Result) -> None:
     if not (warning := shortage_warning(result)):
         return
     with st.container(
@@ -62,21 +62,21 @@ def _reserve_offer(desk: Desk, result: Result) -> None:
         st.markdown(f":material/inventory_2: {plain(warning)}", width="stretch")
         tip = f"Lets a DC order {surge}% above its usual rate to rebuild a reserve, and runs again."
         if surge is not None and st.button(
-            "Hold a reserve", help=tip, disabled=desk.stale or bool(inputs.held_back())
+            "Hold a reserve", help=tip, disabled=work.stale or bool(inputs.why_blocked())
         ):
-            desk.enter(surge=surge)
-            run.start(desk)
+            work.enter(surge=surge)
+            run.start(work)
             st.rerun()
 
 
-def _customers(desk: Desk, result: Result) -> None:
+def _customers(work: WorkInProgress, result: Result) -> None:
     table = tables.customer_table(result)
     if result.evaluation.dropped_count and inputs.toggle(
-        "Dropped only", owner=kept("dropped_only", False)
+        "Dropped only", binding=remembered("dropped_only", False)
     ):
         table = table[~result.design.served]
     display.grid(tables.without_empty(table), "customers")
-    pin_button(desk, "table")
+    pin_button(work, "table")
     margins = " Above the margin shown, an open DC with room would serve a dropped customer."
     st.caption(SHARING_RULE + margins * bool(result.evaluation.dropped_count))
 

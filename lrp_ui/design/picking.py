@@ -9,22 +9,22 @@ from lrp_core.model.evaluator import Evaluation
 from lrp_core.wording.numbers import listed
 from lrp_ui.sidebar.pins import pins_of, set_pins
 from lrp_ui.sidebar.sites import force
-from lrp_ui.state.desk import Desk
-from lrp_ui.state.session import memory
+from lrp_ui.state.session import session_cache
+from lrp_ui.state.work import WorkInProgress
 from lrp_ui.widgets import inputs
-from lrp_ui.widgets.inputs import Owner
+from lrp_ui.widgets.inputs import Binding
 from lrp_ui.widgets.messages import plain
 
 
-def picked(desk: Desk, site: int | None, customer: int | None) -> None:
+def picked(work: WorkInProgress, site: int | None, customer: int | None) -> None:
     if site is None and customer is None:
         return
     with st.container(horizontal=True, vertical_alignment="center"):
         if site is not None:
-            _force_buttons(desk, site)
-        if customer is not None and customer < len(desk.inputs.data.customers):
-            _pin_choice(desk, customer, named=site is None)
-        st.button("Cancel", type="tertiary", on_click=memory().pop, args=("picked", None))
+            _force_buttons(work, site)
+        if customer is not None and customer < len(work.inputs.data.customers):
+            _pin_choice(work, customer, named=site is None)
+        st.button("Cancel", type="tertiary", on_click=session_cache().pop, args=("picked", None))
 
 
 def backup_line(evaluation: Evaluation, customer: int) -> None:
@@ -38,9 +38,9 @@ def backup_line(evaluation: Evaluation, customer: int) -> None:
     st.markdown(plain(f"Backups of {scenario.customers.plain_titles[customer]}: {then}."))
 
 
-def _force_buttons(desk: Desk, site: int) -> None:
-    base = desk.inputs.data
-    now = cells_of(desk.inputs.sites, "status").get(base.sites.ids[site], EMPTY)
+def _force_buttons(work: WorkInProgress, site: int) -> None:
+    base = work.inputs.data
+    now = cells_of(work.inputs.sites, "status").get(base.sites.ids[site], EMPTY)
     st.markdown(f"**{plain(base.sites.plain_titles[site])}**", width="content")
     for label, status in (
         ("Force open", "open"),
@@ -48,14 +48,14 @@ def _force_buttons(desk: Desk, site: int) -> None:
         ("Leave to the solver", EMPTY),
     ):
         if st.button(label, disabled=status == now):
-            force(desk, {base.sites.ids[site]: status})
-            memory().pop("picked")
+            force(work, {base.sites.ids[site]: status})
+            session_cache().pop("picked")
             st.rerun()
 
 
-def _pin_choice(desk: Desk, customer: int, named: bool) -> None:
-    base = desk.inputs.data
-    id_, now = base.customers.ids[customer], pins_of(desk).get(base.customers.ids[customer], EMPTY)
+def _pin_choice(work: WorkInProgress, customer: int, named: bool) -> None:
+    base = work.inputs.data
+    id_, now = base.customers.ids[customer], pins_of(work).get(base.customers.ids[customer], EMPTY)
     if named:
         st.markdown(f"**{plain(base.customers.plain_titles[customer])}**", width="content")
     everywhere = np.arange(len(base.sites))
@@ -65,8 +65,8 @@ def _pin_choice(desk: Desk, customer: int, named: bool) -> None:
     }
 
     def pin(site: str) -> None:
-        set_pins(desk, {id_: site})
-        memory()["pinned"] = True
+        set_pins(work, {id_: site})
+        session_cache()["pinned"] = True
 
     inputs.select(
         "Pin to",
@@ -74,8 +74,10 @@ def _pin_choice(desk: Desk, customer: int, named: bool) -> None:
         format_func=names.__getitem__,
         label_visibility="collapsed",
         width=260,
-        owner=Owner("picked_pin", now, pin),
+        binding=Binding("picked_pin", now, pin),
     )
-    if memory().pop("pinned", False):  # the whole page must show that the inputs have changed
-        memory().pop("picked")
+    if session_cache().pop(
+        "pinned", False
+    ):  # the whole page must show that the inputs have changed
+        session_cache().pop("picked")
         st.rerun()

@@ -7,19 +7,19 @@ import streamlit as st
 from lrp_core.model.evaluator import Evaluation
 from lrp_core.model.result import Result
 from lrp_core.solvers.settings import step_name
-from lrp_ui.state.session import memory
+from lrp_ui.state.session import session_cache
 from lrp_ui.widgets import inputs
 from lrp_ui.widgets.fields import plain_label
-from lrp_ui.widgets.inputs import Owner
+from lrp_ui.widgets.inputs import Binding
 
 _MOST_FRAMES = 30
 _FIRST_STEPS = 12  # where most happens, so none is skipped
 _FRAME_SECONDS = 0.45
 
 
-def cue(result: Result) -> None:
+def follow_run(result: Result) -> None:
     """On each full redraw: a new run shows its end, unless it is to be watched from the start."""
-    state = memory()
+    state = session_cache()
     if state.get("replayed") is not result.history:
         playing = state.pop("autoplay", False)
         state |= {
@@ -31,7 +31,7 @@ def cue(result: Result) -> None:
 
 
 def is_playing() -> bool:
-    return bool(memory()["playing"])
+    return bool(session_cache()["playing"])
 
 
 def frame_seconds() -> float | None:
@@ -40,7 +40,7 @@ def frame_seconds() -> float | None:
 
 def current_step(result: Result) -> int:
     """Moves on if it is playing and the last frame has had its time."""
-    state, last = memory(), len(result.history) - 1
+    state, last = session_cache(), len(result.history) - 1
     if state["playing"] and time.monotonic() > state["due"] - _FRAME_SECONDS / 3:
         state |= {
             "step": _next_frame(result, state["step"]),
@@ -53,7 +53,7 @@ def current_step(result: Result) -> int:
 
 
 def controls(result: Result, step: int, evaluation: Evaluation | None, stepping: bool) -> None:
-    state, last, playing = memory(), len(result.history) - 1, is_playing()
+    state, last, playing = session_cache(), len(result.history) - 1, is_playing()
     with st.container(horizontal=True, vertical_alignment="center"):
         label, icon = (
             ("Pause", "pause")
@@ -73,8 +73,8 @@ def controls(result: Result, step: int, evaluation: Evaluation | None, stepping:
             f"best {plain_label(money(evaluation.total_cost))}" if evaluation else "no design yet"
         )
         label = f"{step_name(result.method)} {step:,} of {last:,}: {best}"
-        owner = Owner("replay_step", step, lambda chosen: state.update(step=chosen))
-        inputs.slider(label, 0, last, format="%,d", disabled=playing, owner=owner)
+        binding = Binding("replay_step", step, lambda chosen: state.update(step=chosen))
+        inputs.slider(label, 0, last, format="%,d", disabled=playing, binding=binding)
 
 
 def _next_frame(result: Result, step: int) -> int:

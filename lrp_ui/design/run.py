@@ -14,11 +14,11 @@ from lrp_core.solvers.settings import step_name
 from lrp_core.wording.numbers import amount
 from lrp_ui.jobs.pool import Job
 from lrp_ui.jobs.turns import PAGE_TURNS
-from lrp_ui.state.desk import Desk
-from lrp_ui.state.session import KEEPER, current_desk, memory
+from lrp_ui.state.session import AUTOSAVER, current_work, session_cache
+from lrp_ui.state.work import WorkInProgress
 from lrp_ui.widgets import display
 from lrp_ui.widgets.fields import plain_label
-from lrp_ui.widgets.inputs import kept
+from lrp_ui.widgets.inputs import remembered
 from lrp_ui.widgets.running import is_crowded, submit, waiting_text
 
 KEY, WATCHING = "design", "watching"
@@ -32,42 +32,42 @@ class Request(NamedTuple):
     solver: Solver
 
 
-def start(desk: Desk, watching: bool = False) -> None:
-    desk.choices.pop(WATCHING, None)
+def start(work: WorkInProgress, watching: bool = False) -> None:
+    work.widget_values.pop(WATCHING, None)
     if watching:
-        desk.choices[WATCHING] = memory()["autoplay"] = True
-    request = Request(desk.inputs.scenario, desk.solver)
-    data_set, entered, baseline = desk.current, desk.inputs, desk.baseline()
+        work.widget_values[WATCHING] = session_cache()["autoplay"] = True
+    request = Request(work.inputs.scenario, work.solver)
+    data_set, entered, baseline = work.current, work.inputs, work.baseline()
 
-    def work(job: Job) -> bool:
+    def task(job: Job) -> bool:
         # Handed over here, so that the result is there whichever page is open by then.
         result = request.solver.solve(request.scenario, job, job.history.append)
-        desk.record(data_set, entered, result, baseline)
-        KEEPER.keep(desk)
+        work.record(data_set, entered, result, baseline)
+        AUTOSAVER.save_soon(work)
         return True
 
-    desk.jobs[KEY] = submit(work, request, [request.solver.method])
+    work.jobs[KEY] = submit(task, request, [request.solver.method])
     if is_crowded():
-        PAGE_TURNS.wait(desk.jobs[KEY].done, 1)
+        PAGE_TURNS.wait(work.jobs[KEY].done, 1)
 
 
-def live_job(desk: Desk) -> Job | None:
+def live_job(work: WorkInProgress) -> Job | None:
     """The run, as long as its curve is still being drawn."""
-    job = desk.jobs.get(KEY)
+    job = work.jobs.get(KEY)
     return job if job is not None and _is_live(job) else None
 
 
-def failure(desk: Desk) -> Exception | None:
+def failure(work: WorkInProgress) -> Exception | None:
     """Why the last run found nothing, while the inputs are still the ones that it had."""
-    job = desk.jobs.get(KEY)
+    job = work.jobs.get(KEY)
     if job is None or not isinstance(job.inputs, Request):
         return None
-    return job.error if job.inputs.scenario is desk.inputs.scenario else None
+    return job.error if job.inputs.scenario is work.inputs.scenario else None
 
 
 def live_chart(job: Job) -> None:
     pause = _pause(job)
-    st.fragment(_frame, run_every=pause)(job, pause)
+    st.fragment(_draw_frame, run_every=pause)(job, pause)
 
 
 def _pause(job: Job) -> float:
@@ -81,7 +81,7 @@ def _is_live(job: Job) -> bool:
     return bool(job.outcome) and job.seconds < _SHORTEST_SHOWING and not is_crowded()
 
 
-def _frame(job: Job, pause: float) -> None:
+def _draw_frame(job: Job, pause: float) -> None:
     if not _is_live(job) or _pause(job) > pause:
         st.rerun()
     assert isinstance(job.inputs, Request)
@@ -90,25 +90,29 @@ def _frame(job: Job, pause: float) -> None:
     if job.started is None:
         st.info(waiting_text(job), icon=":material/hourglass_top:")
         return
-    wording = current_desk().inputs.wording
-    if current_desk().choices.get(WATCHING):  # the curve would give the playback away
+    wording = current_work().inputs.wording
+    if current_work().widget_values.get(WATCHING):  # the curve would give the playback away
         st.progress(
             job.history[-1].fraction if job.history else 0.0,
             "Running. The playback starts in a moment.",
         )
         return
     chart = convergence(
-        history, step, CHART_HEIGHT - 55, stretched=kept("stretched", False).value, wording=wording
+        history,
+        step,
+        CHART_HEIGHT - 55,
+        stretched=remembered("stretched", False).value,
+        wording=wording,
     )
     display.steady_chart(chart, "", "The run's best cost and lower bound so far")
     limit = min(job.inputs.solver.time_limit or job.time_cap, job.time_cap)
     if history and history[-1].best_cost is not None:
         st.progress(history[-1].fraction, _caption(history[-1], step, wording))
     else:
-        hunting = (
+        no_design_yet = (
             f"No feasible design yet: the limits are tight. Trying for up to {amount(limit)} s."
         )
-        st.progress(min(job.seconds / limit, 1.0), hunting if history else "Preparing…")
+        st.progress(min(job.seconds / limit, 1.0), no_design_yet if history else "Preparing…")
 
 
 def _caption(last: Progress, step: str, wording: Wording) -> str:

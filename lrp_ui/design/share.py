@@ -7,14 +7,14 @@ import streamlit as st
 from lrp_core.entered.descriptions import described
 from lrp_core.entered.links import write_link
 from lrp_core.wording.numbers import listed
-from lrp_ui.state.desk import Desk
+from lrp_ui.state.work import WorkInProgress
 from lrp_ui.widgets.messages import plain
 
 _INSTEAD = "Run, and send **Scenario with result** from Download. It opens on the Saved page."
 
 
-def link_menu(desk: Desk) -> None:
-    entered = desk.inputs
+def link_menu(work: WorkInProgress) -> None:
+    entered = work.inputs
     with st.popover("Link", icon=":material/link:"), st.container(width=520):
         if not entered.is_built_in:
             st.markdown(f"Your own data does not fit in a link. {_INSTEAD}")
@@ -25,7 +25,7 @@ def link_menu(desk: Desk) -> None:
             st.warning(f"Too long for a link, and **left out**: {names}. {_INSTEAD}")
         else:
             st.markdown("This link opens the same data set with all your inputs.")
-        query = query or {"data": desk.data_set}  # a bare address resumes work
+        query = query or {"data": work.data_set_name}  # a bare address resumes work
         address = f"{st.context.url or ''}?{urlencode(query)}"
         st.code(
             address, language=None, wrap_lines=True, height=160 if len(address) > 400 else "content"

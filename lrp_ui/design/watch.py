@@ -10,42 +10,42 @@ from lrp_core.model.result import Progress
 from lrp_core.solvers.settings import GA_DEFAULTS
 from lrp_ui.design import run
 from lrp_ui.sidebar.search import ga_field, method_input
-from lrp_ui.state.desk import Desk
 from lrp_ui.state.runs import Run
+from lrp_ui.state.work import WorkInProgress
 from lrp_ui.widgets import inputs
-from lrp_ui.widgets.inputs import kept
+from lrp_ui.widgets.inputs import remembered
 
 WATCHED = "ga-plain"
 _MOST_OVERLAID = 4
 
 
-def method_and_watch(desk: Desk, ready: bool) -> None:
-    method_input(desk, "top", label_visibility="collapsed", width=190)
+def method_and_watch(work: WorkInProgress, ready: bool) -> None:
+    method_input(work, "top", label_visibility="collapsed", width=190)
     tip = "Runs the plain GA, and plays its run back at a pace that a room can follow."
     if st.button("Watch a GA", icon=":material/visibility:", help=tip, disabled=not ready):
-        _watch(desk)
+        _watch(work)
 
 
-def is_watched(desk: Desk, shown: Run) -> bool:
-    return shown.result.method == WATCHED and bool(desk.choices.get(run.WATCHING))
+def is_watched(work: WorkInProgress, shown: Run) -> bool:
+    return shown.result.method == WATCHED and bool(work.widget_values.get(run.WATCHING))
 
 
-def settings_row(desk: Desk) -> None:
+def settings_row(work: WorkInProgress) -> None:
     def change(name: str, value: Any) -> None:
-        desk.set_solver(settings=replace(desk.solver.settings, **{name: value}))
+        work.set_solver(settings=replace(work.solver.settings, **{name: value}))
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
         for name in ("population", "mutation_rate", "selection_pressure"):
-            ga_field(WATCHED, desk.solver.settings, name, partial(change, name), "watch", width=150)
+            ga_field(WATCHED, work.solver.settings, name, partial(change, name), "watch", width=150)
         if st.button("Watch again", icon=":material/visibility:"):
-            _watch(desk)
-        inputs.toggle("Overlay earlier runs", owner=kept("overlaid", True))
+            _watch(work)
+        inputs.toggle("Overlay earlier runs", binding=remembered("overlaid", True))
 
 
-def overlays(desk: Desk, shown: Run) -> dict[str, tuple[Progress, ...]]:
+def overlays(work: WorkInProgress, shown: Run) -> dict[str, tuple[Progress, ...]]:
     """Earlier runs of the plain GA on the same scenario, each named by what was different."""
     problem, found = shown.result.scenario.fingerprint, dict[str, tuple[Progress, ...]]()
-    for other in reversed(desk.runs if kept("overlaid", True).value else []):
+    for other in reversed(work.runs if remembered("overlaid", True).value else []):
         if other.result.method == WATCHED and other.result.scenario.fingerprint == problem:
             ours, theirs = _settings(shown), _settings(other)
             if differences := ", ".join(
@@ -62,8 +62,8 @@ def _settings(of: Run) -> dict[str, float]:
     }
 
 
-def _watch(desk: Desk) -> None:
-    if run.live_job(desk) is None and not (desk.inputs.faults or inputs.held_back()):
-        desk.set_solver(method=WATCHED)
-        run.start(desk, watching=True)
+def _watch(work: WorkInProgress) -> None:
+    if run.live_job(work) is None and not (work.inputs.faults or inputs.why_blocked()):
+        work.set_solver(method=WATCHED)
+        run.start(work, watching=True)
     st.rerun()

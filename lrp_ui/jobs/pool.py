@@ -21,9 +21,9 @@ class Job:
 
     def __init__(
         self,
-        work: Callable[["Job"], Any],
+        task: Callable[["Job"], Any],
         time_cap: float,
-        attended: Callable[[], bool] = lambda: True,
+        tab_is_open: Callable[[], bool] = lambda: True,
         needs: Iterable[threading.Event] = (),
         inputs: object = None,
     ) -> None:
@@ -36,8 +36,12 @@ class Job:
         self.started: float | None = None
         self.time_cap, self.stopped, self.capped = time_cap, False, False
         self.done = threading.Event()
-        self._work: Callable[[Job], Any] | None = work
-        self._attended, self._needs, self._last_seen = attended, tuple(needs), time.monotonic()
+        self._task: Callable[[Job], Any] | None = task
+        self._tab_is_open, self._needs, self._last_seen = (
+            tab_is_open,
+            tuple(needs),
+            time.monotonic(),
+        )
 
     @property
     def compiling(self) -> bool:
@@ -51,7 +55,7 @@ class Job:
         self.counted = (done, total)
 
     def is_set(self) -> bool:
-        if self._attended():
+        if self._tab_is_open():
             self._last_seen = time.monotonic()
         elif time.monotonic() - self._last_seen > _GRACE_SECONDS:
             self.stopped = True
@@ -62,16 +66,16 @@ class Job:
         try:
             while not self.is_set() and self.compiling:
                 time.sleep(0.05)
-            if self._work is not None and not self.is_set():
+            if self._task is not None and not self.is_set():
                 self.started = time.monotonic()
-                self.outcome = self._work(self)
+                self.outcome = self._task(self)
         except (InputError, InfeasibleError, MemoryError) as error:
             self.error = error.with_traceback(None)  # its frames hold the solver's arrays
         except Exception:
             logging.getLogger(__name__).exception("A run failed.")
             self.error = RuntimeError("The run failed unexpectedly. The server's log says why.")
         finally:
-            self._work = None
+            self._task = None
             self.done.set()
 
 

@@ -12,7 +12,7 @@ from lrp_core.io.store import MAX_NAME_LENGTH, Entry, Store
 from lrp_core.model.errors import InputError
 from lrp_core.model.result import Result
 from lrp_core.wording.numbers import counted
-from lrp_ui.state.session import current_desk, memory, open_on_design
+from lrp_ui.state.session import current_work, open_on_design, session_cache
 from lrp_ui.widgets import exports
 from lrp_ui.widgets.dialogs import confirmed, submitted_name
 from lrp_ui.widgets.inputs import take_upload
@@ -42,8 +42,8 @@ def entry_row(store: Store, entry: Entry) -> None:
 
 
 def open_saved(result: Result) -> None:
-    desk = current_desk()
-    known = (desk.data_sets[name].inputs.data for name in desk.own_data_sets)
+    work = current_work()
+    known = (work.data_sets[name].inputs.data for name in work.data_sets.own_names)
     open_on_design(saved_inputs(result, known), result)
 
 
@@ -55,7 +55,7 @@ def uploader(store: Store) -> None:
 
 
 def show_failure() -> None:
-    if error := memory().pop("library_failure", None):
+    if error := session_cache().pop("library_failure", None):
         show_error(error)
 
 
@@ -63,7 +63,7 @@ def _attempt(store: Store, save: Callable[[], str]) -> None:
     try:
         exports.confirm_saved(store, save())
     except InputError as error:
-        memory()["library_failure"] = error
+        session_cache()["library_failure"] = error
 
 
 @st.dialog("Rename")

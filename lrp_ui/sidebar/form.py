@@ -14,14 +14,15 @@ from lrp_ui.sidebar.search import solver_inputs
 from lrp_ui.sidebar.sites import forced_site_inputs, site_table_button
 from lrp_ui.sidebar.suppliers import supplier_table_button
 from lrp_ui.sidebar.yields import yield_inputs
-from lrp_ui.state.desk import Desk
-from lrp_ui.state.session import current_desk
+from lrp_ui.state import switching
+from lrp_ui.state.session import current_work
+from lrp_ui.state.work import WorkInProgress
 from lrp_ui.widgets import inputs
 from lrp_ui.widgets.business import holding_inputs, margin_input
 from lrp_ui.widgets.caveats import placeholder_mark
 from lrp_ui.widgets.fields import parameter_input
-from lrp_ui.widgets.inputs import Owner
-from lrp_ui.widgets.work import afresh_button, lifetime_caption
+from lrp_ui.widgets.inputs import Binding
+from lrp_ui.widgets.work_controls import lifetime_caption, start_afresh_button
 
 _RULES = ("demand_factor", "min_dcs", "max_dcs", "service_distance", "service_share")
 _RISKS = ("surge", "price_premium", "supply_limit", "inbound_factor", "downtime", "emergency_cost")
@@ -38,150 +39,152 @@ _ELSEWHERE = (
 _HIGHEST_LEVEL = 99.9999
 
 
-def scenario_form() -> Desk:
-    desk = current_desk()
+def scenario_form() -> WorkInProgress:
+    work = current_work()
     with st.sidebar:
-        _data_set(desk)
-        _field(desk, "dc_count")
-        _field(desk, "transport_weight")
-        shown = _business_inputs(desk) if desk.inputs.wording.period else _paper_inputs(desk)
-        _service_level(desk)
-        yield_inputs(desk)
+        _data_set(work)
+        _field(work, "dc_count")
+        _field(work, "transport_weight")
+        shown = _business_inputs(work) if work.inputs.wording.period else _paper_inputs(work)
+        _service_level(work)
+        yield_inputs(work)
         with st.expander("Reserve, suppliers and outages"):
-            _risks(desk)
+            _risks(work)
         with st.expander("Other costs and limits"):
             for key in (key for key in PARAMETERS if key not in (*_ELSEWHERE, *shown)):
-                _field(desk, key)
+                _field(work, key)
         with st.expander("Growth, promise and pins"):
-            _rules(desk)
+            _rules(work)
         with st.expander("Currency, unit and period"):
-            _labels(desk)
+            _labels(work)
         with st.expander("Sites"):
-            forced_site_inputs(desk)
-            site_table_button(desk, "sites")
+            forced_site_inputs(work)
+            site_table_button(work, "sites")
         with st.expander("Method and GA settings"):
-            solver_inputs(desk)
+            solver_inputs(work)
         with st.container(horizontal=True):
             st.button(
                 "Reset inputs",
                 icon=":material/undo:",
                 type="tertiary",
                 on_click=_reset,
-                args=(desk,),
+                args=(work,),
             )
-            afresh_button()
+            start_afresh_button()
         lifetime_caption()
-    return desk
+    return work
 
 
-def _reset(desk: Desk) -> None:
-    desk.reset()
+def _reset(work: WorkInProgress) -> None:
+    switching.reset_inputs(work)
     inputs.clear_unfinished()
 
 
-def _data_set(desk: Desk) -> None:
+def _data_set(work: WorkInProgress) -> None:
     labels = {name: about.label for name, about in DATA_SETS.items()}
-    labels |= {name: f"Your data: {name}" for name in desk.own_data_sets}
+    labels |= {name: f"Your data: {name}" for name in work.data_sets.own_names}
     inputs.select(
         "Data set",
         list(labels),
         format_func=labels.__getitem__,
         help="In the Daskin sets every city is a customer and a site. Bring your own on the Data "
         "page. Each data set keeps its own inputs.",
-        owner=Owner("input_data_set", desk.data_set, desk.choose),
+        binding=Binding(
+            "input_data_set", work.data_set_name, partial(switching.choose_data_set, work)
+        ),
     )
 
 
-def _paper_inputs(desk: Desk) -> tuple[str, ...]:
+def _paper_inputs(work: WorkInProgress) -> tuple[str, ...]:
     """Returns the keys that need no other place."""
     for key in (keys := ("inventory_weight", "lost_sale_cost")):
-        _field(desk, key)
-    if desk.inputs.parameters["lost_margin"] is not None:
+        _field(work, key)
+    if work.inputs.parameters["lost_margin"] is not None:
         st.caption("The margin lost, under Other costs and limits, counts in its place.")
     return keys
 
 
-def _business_inputs(desk: Desk) -> tuple[str, ...]:
-    margin_input(desk.inputs, desk.enter)
-    _remarks(desk, "lost_margin")
-    holding_inputs(desk.inputs, desk.enter)
-    _remarks(desk, "holding_cost")
-    if not desk.inputs.suppliers:  # else it stands with each of them
-        _field(desk, "lead_time")
-    unused = ("lost_sale_cost",) * (desk.inputs.parameters["lost_sale_cost"] is None)
+def _business_inputs(work: WorkInProgress) -> tuple[str, ...]:
+    margin_input(work.inputs, work.enter)
+    _field_notes(work, "lost_margin")
+    holding_inputs(work.inputs, work.enter)
+    _field_notes(work, "holding_cost")
+    if not work.inputs.suppliers:  # else it stands with each of them
+        _field(work, "lead_time")
+    unused = ("lost_sale_cost",) * (work.inputs.parameters["lost_sale_cost"] is None)
     return "lost_margin", "holding_cost", "lead_time", *unused
 
 
-def _risks(desk: Desk) -> None:
-    _field(desk, "surge")
-    if desk.inputs.suppliers:
-        _field(desk, "inbound_factor")
+def _risks(work: WorkInProgress) -> None:
+    _field(work, "surge")
+    if work.inputs.suppliers:
+        _field(work, "inbound_factor")
     else:
-        _field(desk, "supply_limit")
-        _field(desk, "price_premium")
-        supplier_table_button(desk)
-    _field(desk, "downtime")
-    _field(desk, "emergency_cost")
+        _field(work, "supply_limit")
+        _field(work, "price_premium")
+        supplier_table_button(work)
+    _field(work, "downtime")
+    _field(work, "emergency_cost")
 
 
-def _rules(desk: Desk) -> None:
-    given = desk.inputs.parameters
-    _field(desk, "demand_factor")
+def _rules(work: WorkInProgress) -> None:
+    given = work.inputs.parameters
+    _field(work, "demand_factor")
     if given["dc_count"] is None:
-        _field(desk, "min_dcs")
-        _field(desk, "max_dcs")
+        _field(work, "min_dcs")
+        _field(work, "max_dcs")
     else:
         st.caption("Let the solver choose the number of DCs, and you can give it limits here.")
 
     def set_distance(distance: Value) -> None:
-        share = None if distance is None else desk.inputs.parameters["service_share"]
-        desk.enter(service_distance=distance, service_share=share)
+        share = None if distance is None else work.inputs.parameters["service_share"]
+        work.enter(service_distance=distance, service_share=share)
 
     parameter_input(
-        "service_distance", given["service_distance"], desk.inputs.wording, set_distance
+        "service_distance", given["service_distance"], work.inputs.wording, set_distance
     )
     _field(
-        desk, "service_share", disabled=given["service_distance"] is given["service_share"] is None
+        work, "service_share", disabled=given["service_distance"] is given["service_share"] is None
     )
-    pin_button(desk, "sidebar")
+    pin_button(work, "sidebar")
 
 
-def _labels(desk: Desk) -> None:
+def _labels(work: WorkInProgress) -> None:
     def set_period(period: Value) -> None:
-        desk.edit(desk.inputs.with_period(None if period is None else str(period)))
+        work.edit(work.inputs.with_period(None if period is None else str(period)))
 
-    _field(desk, "currency")
-    _field(desk, "unit")
-    parameter_input("period", desk.inputs.parameters["period"], desk.inputs.wording, set_period)
+    _field(work, "currency")
+    _field(work, "unit")
+    parameter_input("period", work.inputs.parameters["period"], work.inputs.wording, set_period)
     st.caption("These say what your figures mean. No demand or cost is converted.")
 
 
-def _field(desk: Desk, key: str, **options: Any) -> None:
-    entered = desk.inputs
-    parameter_input(key, entered[key], entered.wording, partial(desk.set_parameter, key), **options)
-    _remarks(desk, key)
+def _field(work: WorkInProgress, key: str, **options: Any) -> None:
+    entered = work.inputs
+    parameter_input(key, entered[key], entered.wording, partial(work.set_parameter, key), **options)
+    _field_notes(work, key)
 
 
-def _remarks(desk: Desk, key: str) -> None:
-    if own := desk.inputs.own_values(key):
+def _field_notes(work: WorkInProgress, key: str) -> None:
+    if own := work.inputs.own_values(key):
         rows = (counted(count, table.removesuffix("s")) for table, count in own.items())
         st.caption(f"Own values win at {' and '.join(rows)}.")
-    placeholder_mark(desk, key)
+    placeholder_mark(work, key)
 
 
-def _service_level(desk: Desk) -> None:
-    factor = float(desk.inputs.parameters["safety_factor"] or 0)
+def _service_level(work: WorkInProgress) -> None:
+    factor = float(work.inputs.parameters["safety_factor"] or 0)
 
     def commit(level: float) -> None:
-        desk.set_parameter("safety_factor", round(safety_factor_for(level), 6))
+        work.set_parameter("safety_factor", round(safety_factor_for(level), 6))
 
     level = min(round(service_level_of(factor), 2 if factor < 2.3 else 4), _HIGHEST_LEVEL)
     inputs.number(
-        "Service level (%)" if desk.inputs.wording.period else "Service level α (%)",
+        "Service level (%)" if work.inputs.wording.period else "Service level α (%)",
         50.0,
         _HIGHEST_LEVEL,
         step=0.5,
         format="%g",
         help=f"Chance of no stock-out in a lead time. It sets the safety factor z = {factor:.2f}.",
-        owner=Owner("input_service_level", level, commit),
+        binding=Binding("input_service_level", level, commit),
     )

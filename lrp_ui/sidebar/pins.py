@@ -8,28 +8,28 @@ import streamlit as st
 from lrp_core.entered.cells import EMPTY
 from lrp_core.entered.keys import CUSTOMERS
 from lrp_core.model.inputs.parameters import SERVED_BY
-from lrp_ui.state.desk import Desk
+from lrp_ui.state.work import WorkInProgress
 
 
-def pins_of(desk: Desk) -> Mapping[str, str]:
-    return desk.inputs.customers.fact(SERVED_BY)
+def pins_of(work: WorkInProgress) -> Mapping[str, str]:
+    return work.inputs.customers.fact(SERVED_BY)
 
 
-def set_pins(desk: Desk, pins: Mapping[str, str]) -> None:
+def set_pins(work: WorkInProgress, pins: Mapping[str, str]) -> None:
     """Pin these customers, or free those whose site is empty."""
-    desk.edit(desk.inputs.with_cells(CUSTOMERS, SERVED_BY, pins))
+    work.edit(work.inputs.with_cells(CUSTOMERS, SERVED_BY, pins))
 
 
-def pin_button(desk: Desk, place: str) -> None:
-    count = len(pins_of(desk))
+def pin_button(work: WorkInProgress, place: str) -> None:
+    count = len(pins_of(work))
     label = f"Pinned customers ({count:,})" if count else "Pin customers to DCs"
     if st.button(label, icon=":material/keep:", key=f"pins_{place}"):
-        _pin_table(desk)
+        _pin_table(work)
 
 
 @st.dialog("Pin customers to DCs", width="medium")
-def _pin_table(desk: Desk) -> None:
-    base, result, pins = desk.inputs.data, desk.result, pins_of(desk)
+def _pin_table(work: WorkInProgress) -> None:
+    base, result, pins = work.inputs.data, work.result, pins_of(work)
     names = dict(zip(base.sites.ids, base.sites.plain_titles, strict=True))
     st.caption(
         "A pinned customer is served from that site, which is then open. Empty the cell to free "
@@ -56,9 +56,9 @@ def _pin_table(desk: Desk) -> None:
     with st.container(horizontal=True):
         if st.button("Apply", type="primary"):
             set_pins(
-                desk, dict(zip(base.customers.ids, edited["Pinned to"].fillna(EMPTY), strict=True))
+                work, dict(zip(base.customers.ids, edited["Pinned to"].fillna(EMPTY), strict=True))
             )
             st.rerun()
         if st.button("Free all", disabled=not pins):
-            set_pins(desk, dict.fromkeys(pins, EMPTY))
+            set_pins(work, dict.fromkeys(pins, EMPTY))
             st.rerun()

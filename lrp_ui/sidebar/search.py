@@ -8,9 +8,9 @@ from typing import Any
 from lrp_core.entered.keys import MAX_SEED, OPTIONS
 from lrp_core.solvers.settings import GA_DEFAULTS, METHODS, GASettings
 from lrp_ui.state import workspace
-from lrp_ui.state.desk import Desk
+from lrp_ui.state.work import WorkInProgress
 from lrp_ui.widgets import inputs
-from lrp_ui.widgets.inputs import Owner
+from lrp_ui.widgets.inputs import Binding
 
 _GA_FIELDS: dict[str, tuple[float, str]] = {  # the step and the help of each
     "population": (10, "Designs in each generation."),
@@ -22,13 +22,13 @@ _GA_FIELDS: dict[str, tuple[float, str]] = {  # the step and the help of each
 _SHORTEST_LIMIT = 0.01
 
 
-def solver_inputs(desk: Desk) -> None:
-    solver, cap = desk.solver, max(workspace.time_cap(), 1.0)
-    method_input(desk, "input")
+def solver_inputs(work: WorkInProgress) -> None:
+    solver, cap = work.solver, max(workspace.time_cap(), 1.0)
+    method_input(work, "input")
     if solver.method in GA_DEFAULTS:
 
         def change(name: str, value: Any) -> None:
-            desk.set_solver(settings=replace(desk.solver.settings, **{name: value}))
+            work.set_solver(settings=replace(work.solver.settings, **{name: value}))
 
         ga_inputs(solver.method, solver.settings, change, "input")
     inputs.number(
@@ -36,7 +36,7 @@ def solver_inputs(desk: Desk) -> None:
         0,
         MAX_SEED,
         help="The same seed gives the same result, unless the time limit cuts the run short.",
-        owner=Owner("input_seed", solver.seed, lambda seed: desk.set_solver(seed=seed)),
+        binding=Binding("input_seed", solver.seed, lambda seed: work.set_solver(seed=seed)),
     )
     limit = min(max(float(solver.time_limit or cap), _SHORTEST_LIMIT), cap)
     inputs.number(
@@ -46,18 +46,20 @@ def solver_inputs(desk: Desk) -> None:
         step=10.0,
         format="%g",
         help="For each solve. The best design so far is kept.",
-        owner=Owner("input_time_limit", limit, lambda seconds: desk.set_solver(time_limit=seconds)),
+        binding=Binding(
+            "input_time_limit", limit, lambda seconds: work.set_solver(time_limit=seconds)
+        ),
     )
 
 
-def method_input(desk: Desk, place: str, **options: Any) -> None:
+def method_input(work: WorkInProgress, place: str, **options: Any) -> None:
     inputs.select(
         "Method",
         list(METHODS),
         format_func=lambda method: METHODS[method].label,
-        help=METHODS[desk.solver.method].help,
-        owner=Owner(
-            f"{place}_method", desk.solver.method, lambda method: desk.set_solver(method=method)
+        help=METHODS[work.solver.method].help,
+        binding=Binding(
+            f"{place}_method", work.solver.method, lambda method: work.set_solver(method=method)
         ),
         **options,
     )
@@ -73,10 +75,10 @@ def ga_field(
 ) -> None:
     (step, tip), option = _GA_FIELDS[name], OPTIONS[name]
     low, high = option.kind(option.minimum), option.kind(option.maximum)
-    owner = Owner(
+    binding = Binding(
         f"{place}_{name}", option.kind(getattr(settings.filled(GA_DEFAULTS[method]), name)), commit
     )
-    inputs.number(option.label, low, high, step=step, help=tip, owner=owner, **options)
+    inputs.number(option.label, low, high, step=step, help=tip, binding=binding, **options)
 
 
 def ga_inputs(
@@ -89,5 +91,7 @@ def ga_inputs(
         inputs.checkbox(
             "All-random start",
             help="The paper fills half of the first population with the lower bound's solution.",
-            owner=Owner(f"{place}_random", settings.random_start, partial(change, "random_start")),
+            binding=Binding(
+                f"{place}_random", settings.random_start, partial(change, "random_start")
+            ),
         )

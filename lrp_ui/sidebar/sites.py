@@ -11,9 +11,9 @@ from lrp_core.entered.cells import EMPTY, cells_of
 from lrp_core.entered.inputs import Inputs
 from lrp_core.entered.keys import SITES
 from lrp_core.model.inputs.parameters import PARAMETERS, YIELD_KEYS
-from lrp_ui.state.desk import Desk
+from lrp_ui.state.work import WorkInProgress
 from lrp_ui.widgets import inputs
-from lrp_ui.widgets.inputs import Owner
+from lrp_ui.widgets.inputs import Binding
 from lrp_ui.widgets.messages import reporting
 from lrp_ui.widgets.number_table import (
     Typed,
@@ -28,26 +28,26 @@ from lrp_ui.widgets.number_table import (
 _OTHER_KEYS = [k for k in PARAMETERS if PARAMETERS[k].per == "site" and k not in YIELD_KEYS]
 
 
-def force(desk: Desk, statuses: Mapping[str, str]) -> None:
+def force(work: WorkInProgress, statuses: Mapping[str, str]) -> None:
     """Force these sites open or closed, or free those whose status is empty."""
-    desk.edit(desk.inputs.with_cells(SITES, "status", statuses))
+    work.edit(work.inputs.with_cells(SITES, "status", statuses))
 
 
-def forced_site_inputs(desk: Desk) -> None:
-    statuses = cells_of(desk.inputs.sites, "status")
+def forced_site_inputs(work: WorkInProgress) -> None:
+    statuses = cells_of(work.inputs.sites, "status")
 
     def choose(status: str, before: list[str], ids: list[str]) -> None:
-        force(desk, dict.fromkeys(before, EMPTY) | dict.fromkeys(ids, status))
+        force(work, dict.fromkeys(before, EMPTY) | dict.fromkeys(ids, status))
 
     for status in ("open", "closed"):
         ids = [id_ for id_ in statuses if statuses[id_] == status]
-        owner = Owner(f"input_forced_{status}", ids, partial(choose, status, ids))
+        binding = Binding(f"input_forced_{status}", ids, partial(choose, status, ids))
         tip = "You can also click a site on the Design map."
-        site_picker(desk, f"Forced {status}", help=tip, owner=owner)
+        site_picker(work, f"Forced {status}", help=tip, binding=binding)
 
 
-def site_picker(desk: Desk, label: str, **options: Any) -> list[str]:
-    sites = desk.inputs.data.sites
+def site_picker(work: WorkInProgress, label: str, **options: Any) -> list[str]:
+    sites = work.inputs.data.sites
 
     def named(id_: str) -> str:
         return sites.titled([id_])[0]
@@ -56,15 +56,15 @@ def site_picker(desk: Desk, label: str, **options: Any) -> list[str]:
     return inputs.multiselect(label, sites.ids, **options)
 
 
-def site_table_button(desk: Desk, which: str) -> None:
+def site_table_button(work: WorkInProgress, which: str) -> None:
     label = "Edit yields per site" if which == "yields" else "Edit costs and capacity per site"
     if st.button(label, icon=":material/table_edit:", width="stretch"):
         keys = YIELD_KEYS if which == "yields" else _OTHER_KEYS
-        st.dialog(label, width="large")(_site_table)(desk, keys)
+        st.dialog(label, width="large")(_site_table)(work, keys)
 
 
-def _site_table(desk: Desk, keys: Sequence[str]) -> None:
-    entered = desk.inputs
+def _site_table(work: WorkInProgress, keys: Sequence[str]) -> None:
+    entered = work.inputs
     sites, wording = entered.sites, entered.wording
     before = {key: _column(entered, key) for key in keys}
     with_unit = (*YIELD_KEYS, "lead_time", "surge", "downtime")
@@ -98,7 +98,7 @@ def _site_table(desk: Desk, keys: Sequence[str]) -> None:
             names = dict(zip(sites.ids, sites.titles, strict=True))
             for key, cells in read_cells(typed, mark, wording, names).items():
                 entered = entered.with_cells(SITES, key, cells)
-            apply_checked(desk, entered)
+            apply_checked(work, entered)
 
 
 def _column(entered: Inputs, key: str) -> list[str]:

@@ -15,10 +15,10 @@ from lrp_core.model.inputs.parameters import (
     Value,
 )
 from lrp_core.model.inputs.places import Places
-from lrp_ui.state.desk import Desk
+from lrp_ui.state.work import WorkInProgress
 from lrp_ui.widgets import inputs
 from lrp_ui.widgets.business import Enter
-from lrp_ui.widgets.inputs import kept
+from lrp_ui.widgets.inputs import remembered
 from lrp_ui.widgets.messages import reporting
 from lrp_ui.widgets.number_table import (
     Typed,
@@ -46,7 +46,7 @@ _SHORT = {
 }
 
 
-def chosen_supplier(desk: Desk, suppliers: Places) -> tuple[str, Inputs, Enter]:
+def chosen_supplier(work: WorkInProgress, suppliers: Places) -> tuple[str, Inputs, Enter]:
     """Return the supplier on show, the inputs with its own values, and how to enter those."""
     names = dict(zip(suppliers.ids, suppliers.plain_titles, strict=True))
     id_ = inputs.select(
@@ -54,25 +54,25 @@ def chosen_supplier(desk: Desk, suppliers: Places) -> tuple[str, Inputs, Enter]:
         suppliers.ids,
         format_func=names.__getitem__,
         help="Whose inputs stand below. The solver chooses each DC's supplier.",
-        owner=kept("shown_supplier", suppliers.ids[0], suppliers.ids),
+        binding=remembered("shown_supplier", suppliers.ids[0], suppliers.ids),
     )
 
     def enter(**values: Value) -> None:
-        desk.enter(**{f"{id_}.{key}": value for key, value in values.items()})
+        work.enter(**{f"{id_}.{key}": value for key, value in values.items()})
 
     row = suppliers.to_rows()[suppliers.index[id_]]
-    return id_, desk.inputs.entering(**{k: row[k] for k in PER_SUPPLIER_KEYS if k in row}), enter
+    return id_, work.inputs.entering(**{k: row[k] for k in PER_SUPPLIER_KEYS if k in row}), enter
 
 
-def supplier_table_button(desk: Desk) -> None:
-    label = "Edit the suppliers" if desk.inputs.suppliers else "Add suppliers"
+def supplier_table_button(work: WorkInProgress) -> None:
+    label = "Edit the suppliers" if work.inputs.suppliers else "Add suppliers"
     if st.button(label, icon=":material/factory:", width="stretch"):
-        _supplier_table(desk)
+        _supplier_table(work)
 
 
 @st.dialog("Suppliers", width="large")
-def _supplier_table(desk: Desk) -> None:
-    entered, wording, data = desk.inputs, desk.inputs.wording, desk.inputs.data
+def _supplier_table(work: WorkInProgress) -> None:
+    entered, wording, data = work.inputs, work.inputs.wording, work.inputs.data
     old = entered.suppliers or NO_ROWS
     placed = () if not data.sites.located else PLANE_KEYS if data.planar else GLOBE_KEYS
     keys = (*placed, *PER_SUPPLIER_KEYS)
@@ -113,7 +113,7 @@ def _supplier_table(desk: Desk) -> None:
             new = with_rows(old, _distinct([row["id"] for row in rows]))
             for key, cells in read_cells(typed, mark, wording, {}).items():
                 new = with_cells(new, key, cells)
-            apply_checked(desk, entered.with_table(SUPPLIERS, new))
+            apply_checked(work, entered.with_table(SUPPLIERS, new))
 
 
 def _distinct(names: list[str]) -> list[str]:

@@ -24,29 +24,29 @@ from lrp_core.reports.briefing import supplier
 from lrp_core.wording.numbers import counted
 from lrp_ui.sidebar.sites import site_table_button
 from lrp_ui.sidebar.suppliers import chosen_supplier, supplier_table_button
-from lrp_ui.state.desk import Desk
+from lrp_ui.state.work import WorkInProgress
 from lrp_ui.widgets import inputs
 from lrp_ui.widgets.business import Enter, entering, shortage_inputs
 from lrp_ui.widgets.caveats import placeholder_mark
-from lrp_ui.widgets.fields import limits, parameter_input, scaled_owner
-from lrp_ui.widgets.inputs import Owner
+from lrp_ui.widgets.fields import limits, parameter_input, scaled_binding
+from lrp_ui.widgets.inputs import Binding
 from lrp_ui.widgets.messages import plain
 
 _MODES = {SAME: "Same for all", DRAWN: "Drawn", BY_SITE: "Per site"}
 
 
-def yield_inputs(desk: Desk) -> None:
-    entered = desk.inputs
+def yield_inputs(work: WorkInProgress) -> None:
+    entered = work.inputs
     mode = BY_SITE if entered["yields"] == DRAWN_AND_EDITED else entered["yields"]
     # Beside suppliers, the sites' yields are shown only where they are in use.
     if not entered.suppliers or mode != SAME:
-        _of_the_sites(desk, mode)
+        _of_the_sites(work, mode)
     if entered.suppliers:
-        _of_one_supplier(desk, entered.suppliers)
+        _of_one_supplier(work, entered.suppliers)
 
 
-def _of_the_sites(desk: Desk, mode: str) -> None:
-    entered = desk.inputs
+def _of_the_sites(work: WorkInProgress, mode: str) -> None:
+    entered = work.inputs
     inputs.segments(
         "**Supplier's yield**",
         list(_MODES),
@@ -54,17 +54,17 @@ def _of_the_sites(desk: Desk, mode: str) -> None:
         width="stretch",
         help="The supplier alternates between a low and a high mode. Its yields can be the same "
         "at every site, drawn at random for each from ranges, or edited in a table.",
-        owner=Owner("input_yields", mode, lambda to: desk.edit(desk.inputs.with_yields(to))),
+        binding=Binding("input_yields", mode, lambda to: work.edit(work.inputs.with_yields(to))),
     )
     if mode == DRAWN:
-        _ranges(desk)
+        _ranges(work)
     elif not entered.suppliers:
-        _yield_fields(entered, desk.enter)
-        placeholder_mark(desk, *YIELD_KEYS)
+        _yield_fields(entered, work.enter)
+        placeholder_mark(work, *YIELD_KEYS)
     if mode == BY_SITE:
         if own := max(entered.own_values(key).get(SITES, 0) for key in YIELD_KEYS):
             st.caption(f"Own values win at {counted(own, 'site')}.")
-        site_table_button(desk, "yields")
+        site_table_button(work, "yields")
     if entered.suppliers:
         st.caption("These count where a supplier has no value of its own.")
         return
@@ -91,42 +91,42 @@ def _yield_fields(entered: Inputs, enter: Enter) -> None:
                 parameter_input(key, entered.parameters[key], entered.wording, entering(enter, key))
 
 
-def _of_one_supplier(desk: Desk, suppliers: Places) -> None:
-    id_, entered, enter = chosen_supplier(desk, suppliers)
+def _of_one_supplier(work: WorkInProgress, suppliers: Places) -> None:
+    id_, entered, enter = chosen_supplier(work, suppliers)
     _yield_fields(entered, enter)
-    placeholder_mark(desk, *YIELD_KEYS)
+    placeholder_mark(work, *YIELD_KEYS)
     with suppress(InputError):
-        st.markdown(plain(f"It {supplier(desk.inputs.scenario, suppliers.index[id_])}."))
+        st.markdown(plain(f"It {supplier(work.inputs.scenario, suppliers.index[id_])}."))
     for key in ("lead_time", "price_premium", "supply_limit"):
         parameter_input(
             key, entered.parameters[key], entered.wording, entering(enter, key), "supplier"
         )
-    supplier_table_button(desk)
+    supplier_table_button(work)
 
 
-def _ranges(desk: Desk) -> None:
-    wording = desk.inputs.wording
+def _ranges(work: WorkInProgress) -> None:
+    wording = work.inputs.wording
 
     def move(name: str, end: int, value: Value) -> None:
-        ends = list(desk.inputs[name])
+        ends = list(work.inputs[name])
         ends[end] = value
-        desk.enter(**{name: ends})
+        work.enter(**{name: ends})
 
     for name, key in RANGE_KEYS.items():
-        parameter, ends = PARAMETERS[key], desk.inputs[name]
+        parameter, ends = PARAMETERS[key], work.inputs[name]
         labels = (wording.title(key), "Up to" if wording.period else f"{parameter.symbol} up to")
         for end, column in enumerate(st.columns([3, 2], wrap=False, vertical_alignment="bottom")):
-            owner = scaled_owner(
+            binding = scaled_binding(
                 f"input_{key}_{end}", ends[end], wording.scale(key), partial(move, name, end)
             )
             tip = None if end else f"{parameter.help} Each site draws from this value upwards."
             with column:
-                inputs.number(labels[end], help=tip, **limits(key), owner=owner)
-    owner = Owner(
-        "input_yield_seed", desk.inputs["yield_seed"], partial(desk.set_parameter, "yield_seed")
+                inputs.number(labels[end], help=tip, **limits(key), binding=binding)
+    binding = Binding(
+        "input_yield_seed", work.inputs["yield_seed"], partial(work.set_parameter, "yield_seed")
     )
     inputs.number(
-        "Seed of the draws", 0, MAX_SEED, help="The same seed, the same draws.", owner=owner
+        "Seed of the draws", 0, MAX_SEED, help="The same seed, the same draws.", binding=binding
     )
 
 

@@ -11,8 +11,6 @@ from lrp_core.entered.keys import SOLVER_OPTIONS
 from lrp_core.model.evaluator import Evaluation, with_direct_lanes
 from lrp_core.model.result import Result
 
-MOST_RUNS = 10
-
 
 @dataclass(frozen=True, eq=False)
 class Run:
@@ -75,12 +73,3 @@ class Run:
 
     def repeats(self, other: "Run") -> bool:
         return self.inputs == other.inputs and self.result.costs == other.result.costs
-
-
-def with_run(runs: list[Run], newest: Run) -> list[Run]:
-    """When there are too many, a repeated run goes first, and otherwise the oldest."""
-    runs = [*runs, newest]
-    if len(runs) > MOST_RUNS:
-        repeated = (run for at, run in enumerate(runs) if any(map(run.repeats, runs[at + 1 :])))
-        runs.remove(next(repeated, runs[0]))
-    return runs

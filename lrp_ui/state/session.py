@@ -10,86 +10,99 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 from lrp_core.entered.inputs import Inputs
 from lrp_core.entered.links import OWN_DATA, read_link, write_link
 from lrp_core.model.result import Result
-from lrp_ui.state import workspace
-from lrp_ui.state.desk import Desk
-from lrp_ui.state.keeper import Keeper
+from lrp_ui.state import switching, workspace
+from lrp_ui.state.autosaver import Autosaver
+from lrp_ui.state.data_sets import DataSets
+from lrp_ui.state.import_draft import ImportDraft
+from lrp_ui.state.work import WorkInProgress
 
 WORK = "work"  # in the address: the desk's id, which means nothing without the visitor's cookie
 WORK_DAYS = workspace.setting("LRP_WORK_DAYS", 7)
-KEEPER = Keeper(WORK_DAYS * 86_400)
+AUTOSAVER = Autosaver(WORK_DAYS * 86_400)
 
 
-def current_desk() -> Desk:
-    desk = st.session_state.get("desk")
-    if desk is None:
-        return _hold(_desk_on_arrival())
-    if desk.holder != _session_id():  # another tab took it over while this one was offline
-        return _hold(desk.copy() if desk.holder else desk)
-    return desk
+def current_work() -> WorkInProgress:
+    work = st.session_state.get("work")
+    if work is None:
+        return _attach(_work_on_arrival())
+    if work.session_id != _session_id():  # another tab took it over while this one was offline
+        return _attach(work.copy() if work.session_id else work)
+    return work
 
 
-def memory() -> dict[str, Any]:
+def session_cache() -> dict[str, Any]:
     """Scratch space for what can be worked out again. A reload empties it."""
-    return st.session_state.setdefault("memory", {})
+    return st.session_state.setdefault("cache", {})
 
 
-def keep_work() -> None:
+def autosave() -> None:
     """Bring the address and the disk up to date."""
-    desk = current_desk()
-    query = write_link(desk.inputs).query | ({WORK: desk.id} if desk.beyond_link else {})
+    work = current_work()
+    query, left_out = write_link(work.inputs)
+    if left_out or _has_more_than_inputs(work):
+        query = query | {WORK: work.id}
     if query or st.session_state.get("has_worked"):
         st.session_state["has_worked"] = True
-        KEEPER.keep(desk)
+        AUTOSAVER.save_soon(work)
     if st.query_params.to_dict() != query:
         st.query_params.from_dict(query)
 
 
-def attendance(desk: Desk) -> Callable[[], bool]:
+def open_tab_check(work: WorkInProgress) -> Callable[[], bool]:
     """Tells, from any thread, whether some tab shows the desk."""
     server = runtime.get_instance()
-    return lambda: bool(desk.holder and server.is_active_session(desk.holder))
+    return lambda: bool(work.session_id and server.is_active_session(work.session_id))
 
 
 def start_afresh() -> None:
-    desk = current_desk()
-    for job in desk.jobs.values():
+    work = current_work()
+    for job in work.jobs.values():
         job.stopped = True
-    KEEPER.forget(desk)
-    memory().clear()
-    KEEPER.keep(_hold(Desk()))  # as the latest, so that no other tab's work comes back
+    AUTOSAVER.forget(work)
+    session_cache().clear()
+    AUTOSAVER.save_soon(
+        _attach(WorkInProgress())
+    )  # as the latest, so that no other tab's work comes back
 
 
 def open_on_design(inputs: Inputs, result: Result | None = None) -> None:
-    current_desk().open(inputs, result)
+    switching.open_inputs(current_work(), inputs, result)
     st.switch_page("pages/design.py")
 
 
-def _desk_on_arrival() -> Desk:
+def _work_on_arrival() -> WorkInProgress:
     """Return the visitor's work, under the inputs of the link that they came by."""
     query = st.query_params.to_dict()
     link, problems = read_link(query)
-    found = KEEPER.find(workspace.work_folder(), query.get(WORK, ""))
+    found = AUTOSAVER.find(workspace.work_folder(), query.get(WORK, ""))
     reloaded = found is not None and found.id == query.get(WORK)
-    desk = found or Desk(link.data.name)
-    if attendance(desk)():  # in another tab
-        desk = desk.copy()
+    work = found or WorkInProgress(DataSets(link.data.name))
+    if open_tab_check(work)():  # in another tab
+        work = work.copy()
     if query.get("data") == OWN_DATA:
         is_link = False
     elif reloaded:  # the address holds what fits of the work, unless it was changed by hand
-        same_data = link.data.name == desk.data_set or query.keys() == {WORK}
-        is_link = not same_data or any(desk.inputs[key] != link[key] for key in link.entries)
+        same_data = link.data.name == work.data_set_name or query.keys() == {WORK}
+        is_link = not same_data or any(work.inputs[key] != link[key] for key in link.entries)
     else:
         is_link = bool(link.entries or problems or query.keys() & {WORK, "data"})
     if is_link:
-        desk.open(link, by="The link")
-    desk.link_problems = problems if is_link or not reloaded else []
-    return desk
+        switching.open_inputs(work, link, by="The link")
+    work.link_problems = problems if is_link or not reloaded else []
+    return work
 
 
-def _hold(desk: Desk) -> Desk:
-    desk.holder, st.session_state["desk"] = _session_id(), desk
-    KEEPER.register(desk, workspace.work_folder(), workspace.quota())
-    return desk
+def _has_more_than_inputs(work: WorkInProgress) -> bool:
+    """Return whether there is work that no link could carry."""
+    data = len(work.data_sets) > 1 or work.data_sets.own_names or work.draft != ImportDraft()
+    done = work.runs or work.jobs or work.studies or work.widget_values or work.undo_point
+    return bool(data or done)
+
+
+def _attach(work: WorkInProgress) -> WorkInProgress:
+    work.session_id, st.session_state["work"] = _session_id(), work
+    AUTOSAVER.register(work, workspace.work_folder(), workspace.quota())
+    return work
 
 
 def _session_id() -> str:

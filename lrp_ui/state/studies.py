@@ -11,7 +11,7 @@ from lrp_core.solvers.settings import GASettings
 
 
 @dataclass(frozen=True, eq=False)
-class Finding:
+class StudyResult:
     """The outcome of a study such as a sweep, with all that decides whether it is stale."""
 
     question: object  # numbers, text, and lists and mappings of them

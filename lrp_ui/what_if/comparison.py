@@ -9,7 +9,7 @@ from lrp_core.figures import costs, maps
 from lrp_core.model.result import GIVEN, Result
 from lrp_core.reports import tables
 from lrp_ui.widgets import caveats, display, inputs
-from lrp_ui.widgets.inputs import kept
+from lrp_ui.widgets.inputs import remembered
 from lrp_ui.widgets.messages import plain, with_labels
 
 
@@ -48,8 +48,8 @@ def differences(results: Sequence[Result]) -> None:
 def change(results: Sequence[Result]) -> None:
     names, at = tables.distinct_names(results), 1
     if len(results) > 2:
-        owner = kept("change_to", names[1], names[1:])
-        at = names.index(inputs.select("Show the change to", names[1:], width=420, owner=owner))
+        binding = remembered("change_to", names[1], names[1:])
+        at = names.index(inputs.select("Show the change to", names[1:], width=420, binding=binding))
     before, after = results[0], results[at]
     left, right = st.columns(2)
     with left:

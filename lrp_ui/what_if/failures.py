@@ -9,37 +9,37 @@ from lrp_core.figures.failures import TAIL, outage_distribution, trade_off_curve
 from lrp_core.model.result import Result
 from lrp_core.reports.study_tables import trade_off_table
 from lrp_core.wording.numbers import percent
-from lrp_ui.state.desk import Desk
+from lrp_ui.state.work import WorkInProgress
 from lrp_ui.what_if.losses import ask_for_emergency_cost
 from lrp_ui.widgets import caveats, display, inputs
 from lrp_ui.widgets.fields import plain_label
-from lrp_ui.widgets.inputs import kept
+from lrp_ui.widgets.inputs import remembered
 from lrp_ui.widgets.messages import plain
 from lrp_ui.widgets.running import open_from_study, study_of_result
 
 _USUAL_DOWNTIME = 5.0
 
 
-def random_outages(desk: Desk) -> None:
+def random_outages(work: WorkInProgress) -> None:
     st.markdown("Each DC is down at random, and its customers go to their nearest working backup.")
-    if not _has_failures(desk):
+    if not _has_failures(work):
         return
     outcome = study_of_result(
         "random_outages",
         lambda result, batch: simulate_outages(result.evaluation, batch.solver.seed, batch.stop),
     )
     if outcome and outcome[1] is not None:
-        _show_moments(outcome[0], outcome[1])
+        _show_simulation(outcome[0], outcome[1])
     elif outcome and not outcome[0].dcs and not outcome[0].cut_short:
         st.info("No DC is open, so none can fail.")
 
 
-def safety_curve(desk: Desk) -> None:
+def safety_curve(work: WorkInProgress) -> None:
     st.markdown(
         "Designs are made for less and for more downtime than there is, and each is priced at the "
         "true one."
     )
-    if not _has_failures(desk) or not (
+    if not _has_failures(work) or not (
         outcome := study_of_result("trade_off", trade_off, optimised=True)
     ):
         return
@@ -54,22 +54,24 @@ def safety_curve(desk: Desk) -> None:
     display.table(trade_off_table(front))
     with st.container(horizontal=True, vertical_alignment="bottom"):
         numbers = list(range(1, len(front) + 1))
-        number = inputs.select("Design", numbers, width=140, owner=kept("safety_point", 1, numbers))
+        number = inputs.select(
+            "Design", numbers, width=140, binding=remembered("safety_point", 1, numbers)
+        )
         if st.button("Open on the Design page"):
             chosen = front[number - 1].named(f"{best.scenario.name}, design {number}")
             open_from_study("trade_off", chosen)
 
 
-def _has_failures(desk: Desk) -> bool:
+def _has_failures(work: WorkInProgress) -> bool:
     """Return whether DCs fail, and otherwise offer a way to make them."""
-    scenario = desk.inputs.scenario
+    scenario = work.inputs.scenario
     if scenario.failing:
         return True
     if not scenario.inherited("downtime"):
         st.info("Every site has a downtime of 0 in its own row. Change that on the Data page.")
     elif np.isinf(scenario.emergency_cost).any():
         ask_for_emergency_cost(
-            desk,
+            work,
             "No DC has a downtime yet. First enter what a unit costs you when no DC can deliver "
             "it, since some customers must be served.",
         )
@@ -78,13 +80,13 @@ def _has_failures(desk: Desk) -> bool:
             st.info("No DC has a downtime. Set one under **Reserve, suppliers and outages**.")
             st.button(
                 f"Try {_USUAL_DOWNTIME:g}%",
-                on_click=desk.set_parameter,
+                on_click=work.set_parameter,
                 args=("downtime", _USUAL_DOWNTIME),
             )
     return False
 
 
-def _show_moments(result: Result, moments: Moments) -> None:
+def _show_simulation(result: Result, moments: Moments) -> None:
     scenario, wording = result.scenario, result.scenario.wording
     caveats.placeholders([scenario])
     margin = wording.money(float(f"{moments.margin:.2g}"))

@@ -12,10 +12,10 @@ from lrp_core.model.inputs.parameters import DAYS_IN, LARGEST
 from lrp_core.model.inputs.wording import Wording
 from lrp_core.model.result import Result
 from lrp_core.reports.study_tables import outage_table
-from lrp_ui.state.desk import Desk
+from lrp_ui.state.work import WorkInProgress
 from lrp_ui.widgets import caveats, display, inputs
 from lrp_ui.widgets.fields import parameter_input
-from lrp_ui.widgets.inputs import kept
+from lrp_ui.widgets.inputs import remembered
 from lrp_ui.widgets.messages import plain
 from lrp_ui.widgets.running import study_of_result
 
@@ -26,28 +26,28 @@ _RULE = (
 )
 
 
-def lose_dcs(desk: Desk) -> None:
+def lose_dcs(work: WorkInProgress) -> None:
     st.markdown("The others take over within their capacities. No new site opens.")
-    periods = _length(desk.inputs.wording)
+    periods = _length(work.inputs.wording)
     if outcome := study_of_result("stress", stress):
         result, outages = outcome
-        _show(desk, result, outages, "DC", len(result.open_sites), periods)
+        _show(work, result, outages, "DC", len(result.open_sites), periods)
 
 
-def lose_suppliers(desk: Desk) -> None:
+def lose_suppliers(work: WorkInProgress) -> None:
     st.markdown(
         "The same DCs buy from the others, within their limits. Stock on hand is not drawn on."
     )
-    periods = _length(desk.inputs.wording)
+    periods = _length(work.inputs.wording)
     if outcome := study_of_result("stress_suppliers", stress_suppliers):
         result, outages = outcome
         count = int(np.count_nonzero(delivered(result)))
-        _show(desk, result, outages, "Supplier", count, periods)
+        _show(work, result, outages, "Supplier", count, periods)
 
 
-def ask_for_emergency_cost(desk: Desk, why: str) -> None:
+def ask_for_emergency_cost(work: WorkInProgress, why: str) -> None:
     """Show the field for the price of an undelivered unit, beside the reason that it is needed."""
-    key, entered = "emergency_cost", desk.inputs
+    key, entered = "emergency_cost", work.inputs
     with st.container(horizontal=True, vertical_alignment="center"):
         if entered.parameters[key] is not None:
             st.warning(
@@ -56,7 +56,7 @@ def ask_for_emergency_cost(desk: Desk, why: str) -> None:
             )
             return
         st.warning(why)
-        commit = partial(desk.set_parameter, key)
+        commit = partial(work.set_parameter, key)
         parameter_input(
             key, None, entered.wording, commit, "stress", placeholder="needed", width=260
         )
@@ -72,13 +72,18 @@ def _length(wording: Wording) -> float:
         step=1.0,
         format="%g",
         width=200,
-        owner=kept(f"down_{unit}", usual),
+        binding=remembered(f"down_{unit}", usual),
     )
     return float(length * DAYS_IN["week"] / DAYS_IN[wording.period] if wording.period else length)
 
 
 def _show(
-    desk: Desk, result: Result, outages: Sequence[Outage], what: str, count: int, periods: float
+    work: WorkInProgress,
+    result: Result,
+    outages: Sequence[Outage],
+    what: str,
+    count: int,
+    periods: float,
 ) -> None:
     """`count` is how many there are to lose."""
     if any(outage.outdated for outage in outages):
@@ -91,9 +96,9 @@ def _show(
     if len(outages) < count:
         st.warning(f"Only {len(outages):,} of {count:,} were tried, so the worst may be missing.")
     unpriced = any(outage.unpriced_demand for outage in outages)
-    if unpriced and np.isinf(desk.inputs.scenario.emergency_cost).any():
+    if unpriced and np.isinf(work.inputs.scenario.emergency_cost).any():
         ask_for_emergency_cost(
-            desk,
+            work,
             "Some outages strand demand that must be served, and so have no cost yet. Enter what "
             "an undelivered unit costs you, and press Run.",
         )

@@ -17,18 +17,18 @@ from lrp_core.reports.route_tables import route_table
 from lrp_core.reports.text import run_description
 from lrp_core.routing.study import RouteStudy, study_routes
 from lrp_core.wording.numbers import amount, exact, percent
-from lrp_ui.state.desk import Desk
+from lrp_ui.state.work import WorkInProgress
 from lrp_ui.what_if import comparison
 from lrp_ui.widgets import caveats, display, exports, inputs
 from lrp_ui.widgets.fields import parameter_input, plain_label
-from lrp_ui.widgets.inputs import kept
+from lrp_ui.widgets.inputs import remembered
 from lrp_ui.widgets.messages import plain
 from lrp_ui.widgets.running import inputs_of_study, study
 
 
-def vehicle_inputs(desk: Desk) -> bool:
+def vehicle_inputs(work: WorkInProgress) -> bool:
     """Whether there is enough to route with. Raises InputError where no vehicle would help."""
-    entered, scenario = desk.inputs, desk.inputs.scenario
+    entered, scenario = work.inputs, work.inputs.scenario
     trial = trial_vehicle(scenario)
     Fleet.of(scenario.with_parameters(**trial))
     for column, key in zip(st.columns(4), ROUTE_KEYS, strict=True):
@@ -37,7 +37,7 @@ def vehicle_inputs(desk: Desk) -> bool:
                 key,
                 entered.parameters[key],
                 entered.wording,
-                partial(desk.set_parameter, key),
+                partial(work.set_parameter, key),
                 switch=key == "vehicle_cost",
                 step=1.0,
             )
@@ -47,12 +47,12 @@ def vehicle_inputs(desk: Desk) -> bool:
             label = f"Try {entered.wording.quantity(trial['vehicle_capacity'])}"
             if "deliveries" in trial:
                 label += f", {exact(trial['deliveries'])} deliveries {entered.wording.each_period}"
-            st.button(plain_label(label), on_click=desk.enter, kwargs=trial)
+            st.button(plain_label(label), on_click=work.enter, kwargs=trial)
     return entered.parameters["vehicle_capacity"] is not None
 
 
-def routed(desk: Desk) -> RouteStudy | None:
-    scenario, shown = desk.inputs.scenario, desk.result
+def routed(work: WorkInProgress) -> RouteStudy | None:
+    scenario, shown = work.inputs.scenario, work.result
     same = shown is not None and shown.scenario.fingerprint == scenario.fingerprint
     source = shown.with_vehicles(scenario) if shown and same else scenario
     tip = (
@@ -60,10 +60,10 @@ def routed(desk: Desk) -> RouteStudy | None:
         "limit."
     )
     relocate = inputs.toggle(
-        "Relocate the DCs for their routes", help=tip, owner=kept("relocate", False)
+        "Relocate the DCs for their routes", help=tip, binding=remembered("relocate", False)
     )
 
-    def work(batch: Batch) -> RouteStudy:
+    def task(batch: Batch) -> RouteStudy:
         tell = batch.progress or (lambda done, total: None)
         seed, limit = batch.solver.seed, batch.solver.time_limit
         return study_routes(
@@ -80,13 +80,13 @@ def routed(desk: Desk) -> RouteStudy | None:
 
     # A saved design's own routes are shown until another run replaces them.
     opened = isinstance(source, Result) and source.routed
-    if opened and desk.choices.get("routes_of") != (number := desk.run and desk.run.number):
-        desk.choices["routes_of"] = number
-        desk.findings.pop("routes", None)
-        desk.jobs.pop("routes", None)
+    if opened and work.widget_values.get("routes_of") != (number := work.run and work.run.number):
+        work.widget_values["routes_of"] = number
+        work.studies.pop("routes", None)
+        work.jobs.pop("routes", None)
     question = scenario.fingerprint, tuple(Fleet.of(scenario)), relocate
-    found = study("routes", question, work, other_design=other_design)
-    running = "routes" in desk.jobs and not desk.jobs["routes"].done.is_set()
+    found = study("routes", question, task, other_design=other_design)
+    running = "routes" in work.jobs and not work.jobs["routes"].done.is_set()
     if found is None and isinstance(source, Result) and opened and not running:
         return RouteStudy(Result(with_direct_lanes(source.evaluation)), source)
     return found

@@ -17,7 +17,7 @@ from lrp_core.model.scenario import Scenario
 from lrp_core.wording.numbers import counted
 from lrp_ui.widgets import inputs
 from lrp_ui.widgets.fields import limits, number_type
-from lrp_ui.widgets.inputs import kept
+from lrp_ui.widgets.inputs import remembered
 
 _KEYS = [key for key, parameter in SETTINGS.items() if parameter.numeric and key not in ROUTE_KEYS]
 _RANGES = {
@@ -42,21 +42,23 @@ def axis_inputs(scenario: Scenario, other: str | None = None) -> dict[str, list[
         return scenario.wording.title(key) if key else "Nothing"
 
     choice, *fields = st.columns([5, 2, 2, 2])
-    owner = kept(f"sweep_key_{other is None}", keys[0], keys)
+    binding = remembered(f"sweep_key_{other is None}", keys[0], keys)
     with choice:
-        key = inputs.select("And also" if other else "Vary", keys, format_func=named, owner=owner)
+        key = inputs.select(
+            "And also" if other else "Vary", keys, format_func=named, binding=binding
+        )
     if key == _NO_KEY:
         return {}
     usual, scale = _usual_range(scenario, key), scenario.wording.scale(key)
     name = f"sweep_{key}" + "_days" * (scale != 1)
     with fields[0]:
-        first = inputs.number("From", **limits(key), owner=kept(f"{name}_From", usual[0]))
+        first = inputs.number("From", **limits(key), binding=remembered(f"{name}_From", usual[0]))
     with fields[1]:
-        last = inputs.number("To", **limits(key), owner=kept(f"{name}_To", usual[1]))
+        last = inputs.number("To", **limits(key), binding=remembered(f"{name}_To", usual[1]))
     usual_count = 6 if other or not declared(key).whole else min(int(usual[1]), _MOST_POINTS)
-    owner = kept(f"sweep_{key}_points", max(usual_count, 2))
+    binding = remembered(f"sweep_{key}_points", max(usual_count, 2))
     with fields[2]:
-        values = np.linspace(first, last, inputs.number("Points", 2, _MOST_POINTS, owner=owner))
+        values = np.linspace(first, last, inputs.number("Points", 2, _MOST_POINTS, binding=binding))
     for kind, (own, _) in scenario.own_values(key).items():
         st.caption(f"This replaces the own value of {counted(own, kind)}.")
     whole = declared(key).whole
@@ -76,9 +78,9 @@ def swept(scenario: Scenario, keys: Collection[str]) -> Scenario:
         ("service_distance", "service_share", 90.0),
     ):
         if key in keys and other not in keys and given[other] is None:
-            owner = kept(f"sweep_{other}", usual)
+            binding = remembered(f"sweep_{other}", usual)
             value = inputs.number(
-                scenario.wording.title(other), **limits(other), width=260, owner=owner
+                scenario.wording.title(other), **limits(other), width=260, binding=binding
             )
             # A share is only valid beside a distance, which each point then replaces.
             scenario = scenario.with_parameters(**{"service_distance": 0, other: value})

@@ -10,7 +10,7 @@ from lrp_core.model.inputs.parameters import SETTINGS
 from lrp_core.model.inputs.wording import Wording
 from lrp_core.reports.study_tables import sweep_table
 from lrp_ui.widgets import caveats, display, inputs
-from lrp_ui.widgets.inputs import kept
+from lrp_ui.widgets.inputs import remembered
 from lrp_ui.widgets.messages import with_labels
 from lrp_ui.widgets.running import open_from_study
 
@@ -50,9 +50,9 @@ def _charts(points: Sequence[SweepPoint], wording: Wording) -> None:
     else:
         display.heading("Heat map", _LETTERS)
         measures = list(sweeps.MEASURES)
-        owner = kept("sweep_measure", measures[0])
+        binding = remembered("sweep_measure", measures[0])
         measure = inputs.radio(
-            "Show", measures, horizontal=True, label_visibility="collapsed", owner=owner
+            "Show", measures, horizontal=True, label_visibility="collapsed", binding=binding
         )
         display.wide_chart(
             sweeps.heat_map(points, measure, wording), "sweep_heat", f"{measure} by both"
@@ -85,7 +85,7 @@ def point_opener(study: str, solved: Sequence[SweepPoint], wording: Wording) -> 
         "Point",
         labels,
         width=min(60 + 7 * max(map(len, labels)), 760),
-        owner=kept("sweep_point", labels[0], labels),
+        binding=remembered("sweep_point", labels[0], labels),
     )
     result = solved[labels.index(label)].result
     if st.button("Open on the Design page") and result is not None:

@@ -12,32 +12,32 @@ from lrp_core.model.errors import InputError
 from lrp_core.model.scenario import Scenario
 from lrp_core.wording.numbers import counted
 from lrp_ui.sidebar.sites import site_picker
-from lrp_ui.state.desk import Desk
-from lrp_ui.state.session import memory
+from lrp_ui.state.session import session_cache
+from lrp_ui.state.work import WorkInProgress
 from lrp_ui.widgets import display, inputs
-from lrp_ui.widgets.inputs import Owner, kept, take_upload
+from lrp_ui.widgets.inputs import Binding, remembered, take_upload
 from lrp_ui.widgets.messages import show_error
 
 _DROPPED = "(dropped)"
 
 
-def dc_map(desk: Desk) -> None:
-    base, today = desk.inputs.data, desk.inputs.today
+def dc_map(work: WorkInProgress) -> None:
+    base, today = work.inputs.data, work.inputs.today
 
     def toggle() -> None:
         if (site := display.clicked("today_map")[0]) is not None:
             id_ = base.sites.ids[site]
-            _set_dcs(desk, [dc for dc in today.dcs if dc != id_] + [id_] * (id_ not in today.dcs))
+            _set_dcs(work, [dc for dc in today.dcs if dc != id_] + [id_] * (id_ not in today.dcs))
 
     chart = maps.chosen_sites_map(base, list(today.dcs), 380)
     alt = "Map of the sites; a click adds or removes a DC"
     display.chart(chart, "today_map", alt, on_select=toggle, selection_mode="points")
 
 
-def dc_inputs(desk: Desk) -> None:
-    today = desk.inputs.today
-    owner = Owner("today_dcs", list(today.dcs), partial(_set_dcs, desk))
-    site_picker(desk, "DCs run today", owner=owner)
+def dc_inputs(work: WorkInProgress) -> None:
+    today = work.inputs.today
+    binding = Binding("today_dcs", list(today.dcs), partial(_set_dcs, work))
+    site_picker(work, "DCs run today", binding=binding)
     st.caption(
         f"{counted(len(today.assignments), 'customer')} kept as you entered them; any others go "
         "where they are cheapest."
@@ -45,17 +45,17 @@ def dc_inputs(desk: Desk) -> None:
         else "Each customer goes where it is cheapest, unless you say who serves it."
     )
     if st.button("Say who they serve", icon=":material/table_edit:"):
-        _assignment_dialog(desk)
+        _assignment_dialog(work)
 
 
-def rival(desk: Desk) -> Scenario:
+def rival(work: WorkInProgress) -> Scenario:
     """The scenario to optimise: the sidebar's, unless the user asks for today's number of DCs."""
-    scenario, count = desk.inputs.scenario, len(desk.inputs.today.dcs)
+    scenario, count = work.inputs.scenario, len(work.inputs.today.dcs)
     wanted = scenario.parameters["dc_count"]
     if count == wanted:
         return scenario
     label = f"Optimise with as many DCs as today ({count:,})"
-    same = inputs.checkbox(label, owner=kept("today_same_count", False))
+    same = inputs.checkbox(label, binding=remembered("today_same_count", False))
     sidebar = "free number of DCs" if wanted is None else counted(wanted, "DC")
     st.caption(
         f"This replaces the sidebar's {sidebar}."
@@ -65,30 +65,30 @@ def rival(desk: Desk) -> Scenario:
     return scenario.with_parameters(dc_count=count) if same else scenario
 
 
-def _set_dcs(desk: Desk, dcs: list[str]) -> None:
-    desk.enter(today=desk.inputs.today.with_dcs(dcs).entry)
+def _set_dcs(work: WorkInProgress, dcs: list[str]) -> None:
+    work.enter(today=work.inputs.today.with_dcs(dcs).entry)
 
 
-def _assign(desk: Desk, assignments: dict[str, str | None]) -> None:
-    desk.enter(today=desk.inputs.today.with_assignments(assignments).entry)
+def _assign(work: WorkInProgress, assignments: dict[str, str | None]) -> None:
+    work.enter(today=work.inputs.today.with_assignments(assignments).entry)
 
 
 @st.dialog("Who is served from where", width="medium", on_dismiss="rerun")
-def _assignment_dialog(desk: Desk) -> None:
-    base, today = desk.inputs.data, desk.inputs.today
+def _assignment_dialog(work: WorkInProgress) -> None:
+    base, today = work.inputs.data, work.inputs.today
 
     def receive(file: File) -> None:
         try:
-            _assign(desk, read_assignments(file, base))
+            _assign(work, read_assignments(file, base))
         except InputError as error:
-            memory()["today_failure"] = error
+            session_cache()["today_failure"] = error
 
     take_upload(
         "A table with a column of customers and one of their DCs. It applies at once.",
         "today",
         receive,
     )
-    if failure := memory().pop("today_failure", None):
+    if failure := session_cache().pop("today_failure", None):
         show_error(failure)
     names = dict(zip(today.dcs, base.sites.titled(today.dcs), strict=True)) | {_DROPPED: _DROPPED}
     given = {customer: site or _DROPPED for customer, site in today.assignments.items()}
@@ -108,8 +108,8 @@ def _assignment_dialog(desk: Desk) -> None:
     with st.container(horizontal=True):
         if st.button("Apply", type="primary"):
             pairs = zip(base.customers.ids, edited["DC"].fillna(""), strict=True)
-            _assign(desk, {c: None if dc == _DROPPED else dc for c, dc in pairs if dc})
+            _assign(work, {c: None if dc == _DROPPED else dc for c, dc in pairs if dc})
             st.rerun()
         if st.button("Clear all"):
-            _assign(desk, {})
+            _assign(work, {})
             st.rerun()

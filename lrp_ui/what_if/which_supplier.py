@@ -11,20 +11,23 @@ from lrp_core.analysis.trial_values import NO_RESERVE, trial_surge
 from lrp_core.figures.sweeps import network_map
 from lrp_core.model.errors import InfeasibleError
 from lrp_core.reports.study_tables import network_table
-from lrp_ui.state.desk import Desk
+from lrp_ui.state.work import WorkInProgress
 from lrp_ui.what_if.sweep_view import point_opener
 from lrp_ui.widgets import caveats, display, inputs
-from lrp_ui.widgets.inputs import kept
+from lrp_ui.widgets.inputs import remembered
 from lrp_ui.widgets.running import current_result, study
 
 
-def which_supplier(desk: Desk) -> None:
-    scenario, at = desk.inputs.scenario, 0
+def which_supplier(work: WorkInProgress) -> None:
+    scenario, at = work.inputs.scenario, 0
     if suppliers := scenario.suppliers:
         names = list(suppliers.plain_titles)
         at = names.index(
             inputs.select(
-                "Shortages of", names, width=420, owner=kept("short_supplier", names[0], names)
+                "Shortages of",
+                names,
+                width=420,
+                binding=remembered("short_supplier", names[0], names),
             )
         )
     else:
@@ -32,7 +35,7 @@ def which_supplier(desk: Desk) -> None:
             "There is one supplier, so only the DCs can change. The Retailer data set has three."
         )
     if not scenario.uses("surge"):
-        _reserve_offer(desk)
+        _reserve_offer(work)
     base, vary, today = shortage_grid(scenario, at)
     if not (
         outcome := study(
@@ -57,9 +60,9 @@ def which_supplier(desk: Desk) -> None:
             point_opener("which", solved, wording)
 
 
-def _reserve_offer(desk: Desk) -> None:
+def _reserve_offer(work: WorkInProgress) -> None:
     surge: int | None = USUAL_SURGE
-    if not desk.inputs.scenario.must_serve.all():  # else a reserve can drop nobody
+    if not work.inputs.scenario.must_serve.all():  # else a reserve can drop nobody
         with suppress(InfeasibleError):
             surge = trial_surge(current_result().evaluation)
     text = "Without reserve stock, a shortage costs next to nothing however long it is."
@@ -67,4 +70,4 @@ def _reserve_offer(desk: Desk) -> None:
         st.markdown(f"{text} {NO_RESERVE}" if surge is None else text)
         if surge is not None:
             tip = f"Lets a DC order {surge}% above its usual rate to rebuild a reserve."
-            st.button("Hold a reserve", help=tip, on_click=partial(desk.enter, surge=surge))
+            st.button("Hold a reserve", help=tip, on_click=partial(work.enter, surge=surge))

@@ -10,8 +10,8 @@ from lrp_core.entered.inputs import Inputs
 from lrp_core.entered.keys import OPTIONS
 from lrp_core.model.inputs.parameters import DAYS_IN, LARGEST, Value
 from lrp_ui.widgets import inputs
-from lrp_ui.widgets.fields import is_awaited, null_switch, parameter_input, plain_label
-from lrp_ui.widgets.inputs import Owner
+from lrp_ui.widgets.fields import needs_value, null_switch, parameter_input, plain_label
+from lrp_ui.widgets.inputs import Binding
 
 Enter = Callable[..., object]  # takes parameters by their keys
 
@@ -31,7 +31,7 @@ def margin_input(entered: Inputs, enter: Enter, place: str = "input") -> None:
         entering(enter, "lost_margin"),
         place,
         switch=False,
-        placeholder=None if is_awaited(field) else empty_means,
+        placeholder=None if needs_value(field) else empty_means,
     )
     null_switch("Serve everyone", field, "the margin lost", costs, enter)
 
@@ -55,19 +55,22 @@ def holding_inputs(entered: Inputs, enter: Enter, place: str = "input", **option
         def set_rate(new: float) -> None:
             enter(holding_rate=new)
             if not blank:
-                enter(holding_cost=_tidy(cost * new / rate))
+                enter(holding_cost=_significant(cost * new / rate))
 
         def set_value(value: float | None) -> None:
-            enter(holding_cost=None if value is None else _tidy(value * share))
+            enter(holding_cost=None if value is None else _significant(value * share))
 
         left, right = st.columns(2, wrap=False, vertical_alignment="bottom")
         with left:
-            owner = Owner(f"{place}_unit_value", None if blank else _tidy(cost / share), set_value)
+            binding = Binding(
+                f"{place}_unit_value", None if blank else _significant(cost / share), set_value
+            )
             label = plain_label(wording.headed("Value", wording.unit_cost_unit))
-            inputs.number(label, 0.0, LARGEST, format="%g", step=10.0, owner=owner)
+            inputs.number(label, 0.0, LARGEST, format="%g", step=10.0, binding=binding)
         with right:
-            tip = f"{wording.help('holding_cost')} Now {wording.show('holding_cost', _tidy(cost))}."
-            owner = Owner(f"{place}_holding_rate", rate, set_rate)
+            now = wording.show("holding_cost", _significant(cost))
+            tip = f"{wording.help('holding_cost')} Now {now}."
+            binding = Binding(f"{place}_holding_rate", rate, set_rate)
             inputs.number(
                 "Holding (% a year)",
                 float(OPTIONS["holding_rate"].minimum),
@@ -75,14 +78,14 @@ def holding_inputs(entered: Inputs, enter: Enter, place: str = "input", **option
                 format="%g",
                 step=1.0,
                 help=plain_label(tip),
-                owner=owner,
+                binding=binding,
             )
-    by_value = Owner(
+    by_value = Binding(
         f"{place}_by_value",
         rate is not None,
         lambda on: enter(holding_rate=_USUAL_RATE if on else None),
     )
-    inputs.checkbox("From a value and a yearly rate", owner=by_value)
+    inputs.checkbox("From a value and a yearly rate", binding=by_value)
 
 
 def shortage_inputs(entered: Inputs, enter: Enter) -> None:
@@ -107,17 +110,21 @@ def shortage_inputs(entered: Inputs, enter: Enter) -> None:
             parameter_input(key, given[key], wording, entering(enter, key), label=label)
     left, right = st.columns(2, wrap=False)
     with left:
-        owner = Owner("input_shortage_weeks", _tidy(short, 4), lambda weeks: spells(weeks, yearly))
+        binding = Binding(
+            "input_shortage_weeks", _significant(short, 4), lambda weeks: spells(weeks, yearly)
+        )
         tip = "How long a shortage lasts on average. In the paper: the low spell λ1."
-        longest = max(_rounded_down(_WEEKS_IN_YEAR / yearly), owner.value)
-        inputs.number("For (weeks)", 0.0, longest, format="%g", step=1.0, help=tip, owner=owner)
+        longest = max(_rounded_down(_WEEKS_IN_YEAR / yearly), binding.value)
+        inputs.number("For (weeks)", 0.0, longest, format="%g", step=1.0, help=tip, binding=binding)
     with right:
-        owner = Owner(
-            "input_shortages", max(_tidy(yearly, 3), 1e-6), lambda times: spells(short, times)
+        binding = Binding(
+            "input_shortages",
+            max(_significant(yearly, 3), 1e-6),
+            lambda times: spells(short, times),
         )
         tip = "How often a shortage comes. In the paper it sets the high spell λ2."
-        most = max(_rounded_down(_WEEKS_IN_YEAR / short), owner.value) if short else LARGEST
-        inputs.number("Times a year", 1e-6, most, format="%g", step=1.0, help=tip, owner=owner)
+        most = max(_rounded_down(_WEEKS_IN_YEAR / short), binding.value) if short else LARGEST
+        inputs.number("Times a year", 1e-6, most, format="%g", step=1.0, help=tip, binding=binding)
 
 
 def entering(enter: Enter, key: str) -> Callable[[Value], object]:
@@ -128,5 +135,5 @@ def _rounded_down(value: float) -> float:
     return math.floor(100 * value) / 100
 
 
-def _tidy(value: float, digits: int = 10) -> float:
+def _significant(value: float, digits: int = 10) -> float:
     return float(f"{value:.{digits}g}")

@@ -8,7 +8,8 @@ from lrp_core.entered.carry_over import with_customers_split
 from lrp_core.entered.inputs import Inputs
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.warnings import SPLIT_HINT, input_warnings, placeholder_warning
-from lrp_ui.state.desk import Desk
+from lrp_ui.state import own_data
+from lrp_ui.state.work import WorkInProgress
 from lrp_ui.widgets.messages import plain, reporting, with_labels
 
 
@@ -17,11 +18,11 @@ def placeholders(scenarios: Iterable[Scenario]) -> None:
         st.markdown(f":orange[:material/warning:] {plain(warning)}")
 
 
-def slips(scenario: Scenario, desk: Desk | None = None) -> None:
+def show_input_warnings(scenario: Scenario, work: WorkInProgress | None = None) -> None:
     """Given the desk, a customer that is too large can be split at a click."""
     for warning in input_warnings(scenario):
         text = plain(with_labels(warning.removesuffix(SPLIT_HINT), scenario.wording))
-        if desk is None or not warning.endswith(SPLIT_HINT):
+        if work is None or not warning.endswith(SPLIT_HINT):
             st.warning(text, icon=":material/warning:")
             continue
         with st.container(horizontal=True, vertical_alignment="center"):
@@ -29,7 +30,7 @@ def slips(scenario: Scenario, desk: Desk | None = None) -> None:
             pressed = st.button("Split into parts", help="Several DCs can then share it.")
         if pressed:
             with reporting():
-                _split(desk)
+                _split(work)
                 st.rerun()
 
 
@@ -43,16 +44,18 @@ def other_period(entered: Inputs) -> None:
         )
 
 
-def _split(desk: Desk) -> None:
+def _split(work: WorkInProgress) -> None:
     """Parts are other customers, so they make a new data set, and the whole ones stay."""
-    desk.use_data(with_customers_split(desk.inputs).renamed(f"{desk.data_set}, split"))
+    own_data.use_data(
+        work, with_customers_split(work.inputs).renamed(f"{work.data_set_name}, split")
+    )
 
 
-def placeholder_mark(desk: Desk, *keys: str) -> None:
+def placeholder_mark(work: WorkInProgress, *keys: str) -> None:
     """Mark the fields above as made up. Their values may be right all the same."""
-    if not (made_up := [key for key in keys if key in desk.inputs.placeholders]):
+    if not (made_up := [key for key in keys if key in work.inputs.placeholders]):
         return
-    names = " and ".join(desk.inputs.wording.name(key).lower() for key in made_up)
+    names = " and ".join(work.inputs.wording.name(key).lower() for key in made_up)
     only_some = len(keys) > 1 and keys[0] not in made_up
     with st.container(horizontal=True, vertical_alignment="center", key=f"made_up_{keys[0]}"):
         st.caption(
@@ -62,5 +65,5 @@ def placeholder_mark(desk: Desk, *keys: str) -> None:
             "It is right",
             key=f"confirm_{keys[0]}",
             type="tertiary",
-            on_click=lambda: desk.edit(desk.inputs.confirming(keys)),
+            on_click=lambda: work.edit(work.inputs.confirming(keys)),
         )

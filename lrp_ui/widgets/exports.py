@@ -18,7 +18,7 @@ from lrp_core.reports.csv_tables import csv_archive
 from lrp_core.reports.html_report import html_report
 from lrp_core.reports.workbook import report_workbook
 from lrp_core.wording.numbers import listed
-from lrp_ui.state.session import current_desk, memory
+from lrp_ui.state.session import current_work, session_cache
 from lrp_ui.state.workspace import current_store
 from lrp_ui.widgets import inputs
 from lrp_ui.widgets.dialogs import submitted_name
@@ -40,7 +40,7 @@ def save_button(
 
 def download_menu(results: Sequence[Result], entered: Inputs | None = None) -> None:
     """`entered` are the inputs that the run or the study was started with, if there is one."""
-    state = memory()
+    state = session_cache()
     turn = state.get("hand_ins_begun", 0)
 
     def begin_hand_in() -> None:
@@ -93,7 +93,7 @@ def file_stem(name: str) -> str:
 
 
 def _say_if_outdated(entered: Inputs, subject: str) -> None:
-    if changes := differences(entered, current_desk().inputs):
+    if changes := differences(entered, current_work().inputs):
         st.warning(
             f"{subject} the result on show and **the inputs that it was found with**. Changed "
             f"since: {plain(listed(changes, 4))}. Press Run first to take that in.",
@@ -117,7 +117,7 @@ def _save_dialog(result: Result, entered: Inputs, on_saved: Callable[[str], obje
 def _hand_in_dialog(result: Result, entered: Inputs) -> None:
     """A download holds what was known before it was clicked, so the name is a step of its own."""
     _say_if_outdated(entered, "The file holds")
-    state, choices = memory(), current_desk().choices
+    state, choices = session_cache(), current_work().widget_values
     if "hand_in" not in state:
         titles = ["", *(exercise.title for exercise in EXERCISES)]
         with st.form("hand_in", border=False):

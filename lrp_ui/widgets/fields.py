@@ -9,9 +9,9 @@ import streamlit as st
 from lrp_core.model.inputs.parameters import LENGTHS, Value, declared
 from lrp_core.model.inputs.validation import LONGEST_LABEL
 from lrp_core.model.inputs.wording import Wording
-from lrp_ui.state.session import current_desk, memory
+from lrp_ui.state.session import current_work, session_cache
 from lrp_ui.widgets import inputs
-from lrp_ui.widgets.inputs import Owner
+from lrp_ui.widgets.inputs import Binding
 from lrp_ui.widgets.messages import plain
 
 Commit = Callable[[Value], object]
@@ -28,38 +28,38 @@ def parameter_input(
     options = {"help": wording.help(key)} | options
     title = plain_label(options.pop("label", None) or wording.title(key))
     if parameter.text:
-        owner = Owner(name, value or "", lambda text: commit(" ".join(text.split()) or None))
+        binding = Binding(name, value or "", lambda text: commit(" ".join(text.split()) or None))
         inputs.text(
-            title, owner=owner, max_chars=LONGEST_LABEL, placeholder=_EXAMPLES[key], **options
+            title, binding=binding, max_chars=LONGEST_LABEL, placeholder=_EXAMPLES[key], **options
         )
     elif key == "period":
-        owner = Owner(
+        binding = Binding(
             name, value or _NOT_NAMED, lambda to: commit(None if to == _NOT_NAMED else to)
         )
-        inputs.select(title, (_NOT_NAMED, *parameter.choices), owner=owner, **options)
+        inputs.select(title, (_NOT_NAMED, *parameter.choices), binding=binding, **options)
     elif parameter.choices:
         # Minutes and rates come from a table, and cannot become lengths by a change of name.
         among = LENGTHS if value in LENGTHS else [value]
-        inputs.select(title, among, owner=Owner(name, value, commit), **options)
+        inputs.select(title, among, binding=Binding(name, value, commit), **options)
     else:
-        owner = scaled_owner(name, value, wording.scale(key), commit, number_type(key))
+        binding = scaled_binding(name, value, wording.scale(key), commit, number_type(key))
         switch = options.pop("switch", True)
-        options.setdefault("placeholder", None if is_awaited(name) else parameter.null_means)
-        inputs.number(title, owner=owner, **limits(key) | options)
+        options.setdefault("placeholder", None if needs_value(name) else parameter.null_means)
+        inputs.number(title, binding=binding, **limits(key) | options)
         # A field that has a value cannot be emptied, so null has a switch.
         if switch and (key in _SWITCHES or (parameter.null_means and value is not None)):
             label = _SWITCHES.get(key) or str(parameter.null_means).capitalize()
-            null_switch(label, owner.key, title, {key: value}, lambda **to: commit(to[key]))
+            null_switch(label, binding.key, title, {key: value}, lambda **to: commit(to[key]))
 
 
-def scaled_owner(
+def scaled_binding(
     key: str, value: Value, scale: float, commit: Commit, number: Callable[[Any], float] = float
-) -> Owner:
+) -> Binding:
     """For a field in another unit than the model's, such as days."""
     if scale == 1:
-        return Owner(key, None if value is None else number(value), commit)
+        return Binding(key, None if value is None else number(value), commit)
     shown = None if value is None else float(f"{float(value) * scale:.6g}")
-    return Owner(key, shown, lambda typed: commit(None if typed is None else typed / scale))
+    return Binding(key, shown, lambda typed: commit(None if typed is None else typed / scale))
 
 
 def plain_label(label: str) -> str:
@@ -75,38 +75,38 @@ def null_switch(
     Unticking it brings back what they had, or the data's own values. Where there are none, the
     field above must be filled in: no value is made up.
     """
-    desk, awaited = current_desk(), memory().setdefault("awaited", set())
+    work, unfilled = current_work(), session_cache().setdefault("needs_value", set())
     name, null = _switch_name(field), all(value is None for value in values.values())
     if not null:
-        awaited.discard(name)
+        unfilled.discard(name)
 
     def switch(on: bool) -> None:
-        awaited.discard(name)
+        unfilled.discard(name)
         if on:
             if not null:
-                desk.choices[name] = values
+                work.widget_values[name] = values
             enter(**dict.fromkeys(values))
             return
-        own = {key: desk.inputs.unentered(key) for key in values if field.startswith("input_")}
-        earlier = desk.choices.get(name, own)
+        own = {key: work.inputs.unentered(key) for key in values if field.startswith("input_")}
+        earlier = work.widget_values.get(name, own)
         if any(value is not None for value in earlier.values()):
             enter(**earlier)
         else:
-            awaited.add(name)
+            unfilled.add(name)
 
-    inputs.checkbox(label, owner=Owner(f"no_{field}", null and name not in awaited, switch))
-    if name in awaited:
+    inputs.checkbox(label, binding=Binding(f"no_{field}", null and name not in unfilled, switch))
+    if name in unfilled:
         st.markdown(":red[:small[Enter a figure above, or tick this again.]]")
-        inputs.hold_back(f"Enter a figure for {title}, or tick “{label}”.")
+        inputs.block_run(f"Enter a figure for {title}, or tick “{label}”.")
 
 
-def is_awaited(field: str) -> bool:
+def needs_value(field: str) -> bool:
     """Return whether the field's switch is unticked and its figure is still to be entered."""
-    return _switch_name(field) in memory().get("awaited", ())
+    return _switch_name(field) in session_cache().get("needs_value", ())
 
 
 def _switch_name(field: str) -> str:
-    return f"last_{field}_{current_desk().data_set}"
+    return f"last_{field}_{current_work().data_set_name}"
 
 
 def number_type(key: str) -> Callable[[Any], float]:

@@ -13,12 +13,12 @@ import streamlit as st
 
 from lrp_core.io.files import File
 from lrp_core.wording.numbers import exact
-from lrp_ui.state.session import KEEPER, current_desk, memory
+from lrp_ui.state.session import AUTOSAVER, current_work, session_cache
 
 _KEYS = random.Random()  # `secrets` would make a system call for each widget
 
 
-class Owner(NamedTuple):
+class Binding(NamedTuple):
     key: str
     value: Any
     commit: Callable[[Any], Any]
@@ -30,98 +30,104 @@ class _Drawn(NamedTuple):
     first: Any  # that it had under this key
 
 
-def kept(key: str, default: Any, options: Sequence[Any] | None = None) -> Owner:
+def remembered(key: str, default: Any, options: Sequence[Any] | None = None) -> Binding:
     """For a choice that is no input of the model. It lasts while it is among the options."""
-    choices = current_desk().choices
+    choices = current_work().widget_values
     value = choices.get(key, default)
     if options is not None and isinstance(value, list):
         known = set(options)
         value = [item for item in value if item in known]
     elif options is not None and value not in options:
         value = default
-    return Owner(key, value, lambda chosen: choices.update({key: chosen}))
+    return Binding(key, value, lambda chosen: choices.update({key: chosen}))
 
 
-def number(label: str, min_value: Any, max_value: Any, *, owner: Owner, **options: Any) -> Any:
+def number(label: str, min_value: Any, max_value: Any, *, binding: Binding, **options: Any) -> Any:
     """A number out of range stays in the field, is not entered, and holds back every Run.
 
     Given the range, the browser would show such a number but send the one before it.
     """
-    refused, data_set = memory().setdefault("out_of_range", {}), current_desk().data_set
-    typed, over = refused.get(owner.key, (None, None))
-    if over != (data_set, owner.value):
-        refused.pop(owner.key, None)
+    refused, data_set = session_cache().setdefault("out_of_range", {}), current_work().data_set_name
+    typed, over = refused.get(binding.key, (None, None))
+    if over != (data_set, binding.value):
+        refused.pop(binding.key, None)
     elif min_value <= typed <= max_value:  # the range depends on another field, which was mended
-        owner.commit(refused.pop(owner.key)[0])
+        binding.commit(refused.pop(binding.key)[0])
         st.rerun()
 
     def commit(value: Any) -> None:
         if value is None or min_value <= value <= max_value:
-            refused.pop(owner.key, None)
-            owner.commit(value)
+            refused.pop(binding.key, None)
+            binding.commit(value)
         else:
-            refused[owner.key] = value, (data_set, owner.value)
+            refused[binding.key] = value, (data_set, binding.value)
 
-    shown = Owner(owner.key, typed if owner.key in refused else owner.value, commit)
+    shown = Binding(binding.key, typed if binding.key in refused else binding.value, commit)
     options.setdefault("step", type(min_value)(1))
-    st.number_input(label, None, None, shown.value, **_wired(shown), **options)
-    if owner.key in refused:
+    st.number_input(label, None, None, shown.value, **_key_and_callback(shown), **options)
+    if binding.key in refused:
         bound = (
             f"at least {exact(min_value)}" if typed < min_value else f"at most {exact(max_value)}"
         )
         st.markdown(f":red[:small[Must be {bound}.]]")
-        hold_back(f"{label} must be {bound}, not {exact(typed)}.")
-    return owner.value
+        block_run(f"{label} must be {bound}, not {exact(typed)}.")
+    return binding.value
 
 
-def hold_back(reason: str) -> None:
+def block_run(reason: str) -> None:
     """Note, in Markdown, that a field on this page does not show what would be solved."""
-    memory().setdefault("held_back", []).append(reason)
+    session_cache().setdefault("run_blockers", []).append(reason)
 
 
-def held_back() -> str:
+def why_blocked() -> str:
     """Return why the fields drawn so far allow no run, in Markdown."""
-    return " ".join(dict.fromkeys(memory().get("held_back", ())))
+    return " ".join(dict.fromkeys(session_cache().get("run_blockers", ())))
 
 
 def start_page() -> None:
-    memory().pop("held_back", None)
+    session_cache().pop("run_blockers", None)
 
 
 def clear_unfinished() -> None:
     """Make every field show the value that counts again."""
-    memory().pop("out_of_range", None)
-    memory().pop("awaited", None)
+    session_cache().pop("out_of_range", None)
+    session_cache().pop("needs_value", None)
 
 
-def text(label: str, *, owner: Owner, **options: Any) -> str:
-    st.text_input(label, owner.value, **_wired(owner), **options)
-    return owner.value
+def text(label: str, *, binding: Binding, **options: Any) -> str:
+    st.text_input(label, binding.value, **_key_and_callback(binding), **options)
+    return binding.value
 
 
-def slider(label: str, low: Any, high: Any, *, owner: Owner, **options: Any) -> Any:
-    st.slider(label, low, high, owner.value, **_wired(owner), **options)
-    return owner.value
+def slider(label: str, low: Any, high: Any, *, binding: Binding, **options: Any) -> Any:
+    st.slider(label, low, high, binding.value, **_key_and_callback(binding), **options)
+    return binding.value
 
 
-def select_slider(label: str, among: Sequence[Any], *, owner: Owner, **options: Any) -> Any:
-    st.select_slider(label, among, owner.value, **_wired(owner), **options)
-    return owner.value
+def select_slider(label: str, among: Sequence[Any], *, binding: Binding, **options: Any) -> Any:
+    st.select_slider(label, among, binding.value, **_key_and_callback(binding), **options)
+    return binding.value
 
 
-def checkbox(label: str, *, owner: Owner, **options: Any) -> bool:
-    st.checkbox(label, owner.value, **_wired(owner), **options)
-    return owner.value
+def checkbox(label: str, *, binding: Binding, **options: Any) -> bool:
+    st.checkbox(label, binding.value, **_key_and_callback(binding), **options)
+    return binding.value
 
 
-def toggle(label: str, *, owner: Owner, **options: Any) -> bool:
-    st.toggle(label, owner.value, **_wired(owner), **options)
-    return owner.value
+def toggle(label: str, *, binding: Binding, **options: Any) -> bool:
+    st.toggle(label, binding.value, **_key_and_callback(binding), **options)
+    return binding.value
 
 
-def select(label: str, among: Sequence[Any], *, owner: Owner, **options: Any) -> Any:
-    st.selectbox(label, among, among.index(owner.value), **_wired(owner, among, options), **options)
-    return owner.value
+def select(label: str, among: Sequence[Any], *, binding: Binding, **options: Any) -> Any:
+    st.selectbox(
+        label,
+        among,
+        among.index(binding.value),
+        **_key_and_callback(binding, among, options),
+        **options,
+    )
+    return binding.value
 
 
 def form_select(label: str, among: Sequence[Any], value: Any, **options: Any) -> Any:
@@ -129,68 +135,70 @@ def form_select(label: str, among: Sequence[Any], value: Any, **options: Any) ->
     return st.selectbox(label, among, among.index(value), **options)
 
 
-def radio(label: str, among: Sequence[Any], *, owner: Owner, **options: Any) -> Any:
-    at = None if owner.value is None else among.index(owner.value)
-    st.radio(label, among, at, **_wired(owner, among, options), **options)
-    return owner.value
+def radio(label: str, among: Sequence[Any], *, binding: Binding, **options: Any) -> Any:
+    at = None if binding.value is None else among.index(binding.value)
+    st.radio(label, among, at, **_key_and_callback(binding, among, options), **options)
+    return binding.value
 
 
-def multiselect(label: str, among: Sequence[Any], *, owner: Owner, **options: Any) -> list[Any]:
+def multiselect(label: str, among: Sequence[Any], *, binding: Binding, **options: Any) -> list[Any]:
     options |= {"wrap": True, "select_all": False}
-    st.multiselect(label, among, owner.value, **_wired(owner, among, options), **options)
-    return owner.value
-
-
-def segments(label: str, among: Sequence[Any], *, owner: Owner, **options: Any) -> Any:
-    st.segmented_control(
-        label, among, default=owner.value, required=True, **_wired(owner), **options
+    st.multiselect(
+        label, among, binding.value, **_key_and_callback(binding, among, options), **options
     )
-    return owner.value
+    return binding.value
+
+
+def segments(label: str, among: Sequence[Any], *, binding: Binding, **options: Any) -> Any:
+    st.segmented_control(
+        label, among, default=binding.value, required=True, **_key_and_callback(binding), **options
+    )
+    return binding.value
 
 
 def lazy_tabs(key: str, *names: str) -> int:
     """Tabs that only head what follows them. Returns which is open."""
-    owner = kept(key, names[0], names)
-    wiring = _wired(owner, names, {})
+    binding = remembered(key, names[0], names)
+    wiring = _key_and_callback(binding, names, {})
     # Another default would make these other tabs, and take the keyboard's focus away.
-    st.tabs(names, default=memory()["drawn"][key].first, **wiring)
-    return names.index(owner.value)
+    st.tabs(names, default=session_cache()["drawn"][key].first, **wiring)
+    return names.index(binding.value)
 
 
 def take_upload(label: str, key: str, receive: Callable[[File], object], **options: Any) -> None:
     """An uploader that hands its file over and empties, since it could not keep it anyway."""
-    values = memory()
+    values = session_cache()
     turn = values.get(f"{key}_uploads", 0)
 
-    def hand_over() -> None:
+    def on_change() -> None:
         if uploads := st.session_state[f"{key}_upload_{turn}"]:
             values[f"{key}_uploads"] = turn + 1
             for upload in uploads if isinstance(uploads, list) else [uploads]:
                 receive(File(upload.name, upload.getvalue()))
 
-    st.file_uploader(label, key=f"{key}_upload_{turn}", on_change=hand_over, **options)
+    st.file_uploader(label, key=f"{key}_upload_{turn}", on_change=on_change, **options)
 
 
-def _wired(
-    owner: Owner, among: Sequence[Any] = (), options: dict[str, Any] | None = None
+def _key_and_callback(
+    binding: Binding, among: Sequence[Any] = (), options: dict[str, Any] | None = None
 ) -> dict[str, Any]:
     # The browser holds a choice by its label, so other labels make another widget.
     labels = hash(tuple(map((options or {}).get("format_func", str), among)))
-    drawn, desk = memory().setdefault("drawn", {}), current_desk()
-    last = drawn.get(owner.key)
+    drawn, work = session_cache().setdefault("drawn", {}), current_work()
+    last = drawn.get(binding.key)
     if not (
         last
-        and last.value == owner.value
+        and last.value == binding.value
         and last.key.endswith(f"~{labels}")
         and last.key in st.session_state
     ):
-        key = f"{owner.key}~{_KEYS.getrandbits(32):08x}~{labels}"
-        last = drawn[owner.key] = _Drawn(key, owner.value, owner.value)
+        key = f"{binding.key}~{_KEYS.getrandbits(32):08x}~{labels}"
+        last = drawn[binding.key] = _Drawn(key, binding.value, binding.value)
 
-    def hand_over() -> None:
+    def on_change() -> None:
         value = st.session_state[last.key]
-        drawn[owner.key] = last._replace(value=value)
-        owner.commit(value)
-        KEEPER.keep(desk)
+        drawn[binding.key] = last._replace(value=value)
+        binding.commit(value)
+        AUTOSAVER.save_soon(work)
 
-    return {"key": last.key, "on_change": hand_over}
+    return {"key": last.key, "on_change": on_change}

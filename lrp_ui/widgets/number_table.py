@@ -19,11 +19,11 @@ from lrp_core.model.inputs.parameters import FIELDS, Value
 from lrp_core.model.inputs.validation import expected
 from lrp_core.model.inputs.wording import Wording
 from lrp_core.wording.numbers import clipped
-from lrp_ui.state.desk import Desk
-from lrp_ui.state.session import memory
+from lrp_ui.state.session import session_cache
+from lrp_ui.state.work import WorkInProgress
 from lrp_ui.widgets import inputs
 from lrp_ui.widgets.fields import plain_label
-from lrp_ui.widgets.inputs import Owner
+from lrp_ui.widgets.inputs import Binding
 from lrp_ui.widgets.messages import plain
 
 _NULL = "none"
@@ -59,17 +59,19 @@ def decimal_mark(typed: Sequence[Typed], wording: Wording) -> str | None:
     """Return the decimal mark of these cells. Ask for it if it matters and no cell proves it."""
     numbers = [read_number(cell.text) for cell in typed]
     unclear = [
-        cell for cell, n in zip(typed, numbers, strict=True) if len(_fitting(cell, n, wording)) > 1
+        cell
+        for cell, n in zip(typed, numbers, strict=True)
+        if len(_readings_in_range(cell, n, wording)) > 1
     ]
     if (mark := proven_mark(numbers)) or not unclear:
         return mark
-    answers, question = memory().setdefault("decimal_marks", {}), unclear[0]
+    answers, question = session_cache().setdefault("decimal_marks", {}), unclear[0]
     return inputs.radio(
         f"“{plain(question.text)}” can be read in two ways. What is your decimal mark?",
         list(_MARKS),
         format_func=_MARKS.__getitem__,
         horizontal=True,
-        owner=Owner(
+        binding=Binding(
             "decimal_mark", answers.get(question), lambda to: answers.update({question: to})
         ),
     )
@@ -84,7 +86,7 @@ def read_cells(
     for cell in typed:
         field, number = FIELDS[cell.key], read_number(cell.text)
         fitting, value = (
-            _fitting(cell, number, wording),
+            _readings_in_range(cell, number, wording),
             number.value(mark) / wording.scale(cell.key),
         )
         if not cell.text or (
@@ -103,15 +105,15 @@ def read_cells(
     return values
 
 
-def apply_checked(desk: Desk, edited: Inputs) -> None:
+def apply_checked(work: WorkInProgress, edited: Inputs) -> None:
     """Take a table's edits and close its dialog, unless they contradict each other."""
-    if faults := [fault for fault in edited.faults if fault not in desk.inputs.faults]:
+    if faults := [fault for fault in edited.faults if fault not in work.inputs.faults]:
         raise InputError(*faults)
-    desk.edit(edited)
+    work.edit(edited)
     st.rerun()
 
 
-def _fitting(cell: Typed, number: Number, wording: Wording) -> set[float]:
+def _readings_in_range(cell: Typed, number: Number, wording: Wording) -> set[float]:
     """Return the readings of a cell that are within its range."""
     field, readings = FIELDS[cell.key], (each / wording.scale(cell.key) for each in number)
     return {v for v in readings if math.isfinite(v) and field.minimum <= v <= field.maximum}

@@ -15,7 +15,7 @@ from lrp_core.model.scenario import Scenario
 from lrp_core.wording.numbers import NOTHING, amount, percent, signed
 from lrp_ui.widgets import display, inputs
 from lrp_ui.widgets.fields import plain_label
-from lrp_ui.widgets.inputs import kept
+from lrp_ui.widgets.inputs import remembered
 
 NO_MAP = "There is no map, since the data has no coordinates."
 _MONEY = "money"
@@ -62,12 +62,13 @@ def design_figures(now: Evaluation, quality: str, before: Evaluation | None = No
 
 def stretch_toggle() -> bool:
     tip = "Makes the last small gains visible. Equal heights are then no longer equal costs."
-    return inputs.toggle("Stretch near the best", owner=kept("stretched", False), help=tip)
+    return inputs.toggle("Stretch near the best", binding=remembered("stretched", False), help=tip)
 
 
 def street_map(scenario: Scenario, result: Result | None = None) -> None:
     if inputs.toggle(
-        "Load a street map from OpenStreetMap (needs a network)", owner=kept("streets", False)
+        "Load a street map from OpenStreetMap (needs a network)",
+        binding=remembered("streets", False),
     ):
         chart = maps.street_map(scenario, result.evaluation if result else None)
         display.chart(chart, "street_map", "The same places on a street map")

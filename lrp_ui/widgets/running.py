@@ -22,10 +22,10 @@ from lrp_core.wording.numbers import amount
 from lrp_ui.jobs.pool import Job, Pool
 from lrp_ui.jobs.turns import PAGE_TURNS
 from lrp_ui.state import workspace
-from lrp_ui.state.desk import Desk
-from lrp_ui.state.session import KEEPER, attendance, current_desk, open_on_design
-from lrp_ui.state.studies import Finding
-from lrp_ui.widgets.inputs import held_back
+from lrp_ui.state.session import AUTOSAVER, current_work, open_on_design, open_tab_check
+from lrp_ui.state.studies import StudyResult
+from lrp_ui.state.work import WorkInProgress
+from lrp_ui.widgets.inputs import why_blocked
 from lrp_ui.widgets.messages import plain, show_error
 
 Outcome = TypeVar("Outcome")
@@ -34,18 +34,18 @@ POOL = Pool(max(1, int(workspace.setting("LRP_WORKERS", max(2, usable_cores())))
 STALE = ":orange-badge[:material/history: Stale] The inputs have changed. Press Run to update."
 _LONG_SECONDS = 10
 _CROWD_OF_PAGES = 3
-_GLANCE = Solver("exact", time_limit=3)
+_PREVIEW_SOLVER = Solver("exact", time_limit=3)
 
 
 def submit(
-    work: Callable[[Job], Any], inputs: object = None, methods: Iterable[str] = METHODS
+    task: Callable[[Job], Any], inputs: object = None, methods: Iterable[str] = METHODS
 ) -> Job:
     """The job belongs to the desk, so it goes on through a reload."""
-    needs, attended = (
+    needs, tab_is_open = (
         [warm_up()[method] for method in methods],
-        attendance(current_desk()),
+        open_tab_check(current_work()),
     )
-    return POOL.submit(Job(work, workspace.time_cap(), attended, needs, inputs))
+    return POOL.submit(Job(task, workspace.time_cap(), tab_is_open, needs, inputs))
 
 
 def is_crowded() -> bool:
@@ -78,12 +78,12 @@ def waiting_text(job: Job) -> str:
 def run_was_pressed(job: Job | None, key: str) -> bool:
     """Return whether the Run button was just pressed and may start a job, before it is drawn."""
     idle = job is None or job.done.is_set()
-    return bool(st.session_state.get(f"{key}_run")) and idle and not held_back()
+    return bool(st.session_state.get(f"{key}_run")) and idle and not why_blocked()
 
 
 def run_buttons(job: Job | None, key: str, label: str = "Run", ready: bool = True) -> bool:
     """Run and Stop, side by side in the enclosing container. True if Run was pressed."""
-    busy, ready = job is not None and not job.done.is_set(), ready and not held_back()
+    busy, ready = job is not None and not job.done.is_set(), ready and not why_blocked()
     # Not disabled while busy: that would take the keyboard's focus from it.
     icon = "spinner" if busy else ":material/play_arrow:"
     pressed = st.button(label, key=f"{key}_run", type="primary", icon=icon, disabled=not ready)
@@ -96,7 +96,7 @@ def run_buttons(job: Job | None, key: str, label: str = "Run", ready: bool = Tru
 def study(
     key: str,
     question: object,
-    work: Callable[[Batch], Outcome],
+    task: Callable[[Batch], Outcome],
     label: str = "Run",
     solver: Solver | None = None,
     other_design: Callable[[Outcome], bool] = lambda _: False,
@@ -106,14 +106,14 @@ def study(
     That is marked here if it answers another question. It is withheld if `other_design` finds that
     it is about another design than the one on show.
     """
-    desk = current_desk()
-    job, chosen, entered = desk.jobs.get(key), solver or desk.solver, desk.inputs
+    work = current_work()
+    job, chosen, entered = work.jobs.get(key), solver or work.solver, work.inputs
     threads = 1 if workspace.is_shared() else None
 
     def find(job: Job) -> None:
         try:
-            outcome = work(Batch(chosen, job, job.count, threads=threads))
-            desk.findings[key] = Finding(
+            outcome = task(Batch(chosen, job, job.count, threads=threads))
+            work.studies[key] = StudyResult(
                 question=question,
                 solver=chosen,
                 outcome=outcome,
@@ -121,81 +121,81 @@ def study(
                 inputs=entered,
             )
         finally:
-            KEEPER.keep(desk)
+            AUTOSAVER.save_soon(work)
 
     with st.container(horizontal=True, vertical_alignment="center"):
         if run_buttons(job, key, label):
-            desk.findings.pop(key, None)
-            desk.jobs[key] = submit(find, Finding(question, chosen, outcome=None))
-            PAGE_TURNS.wait(desk.jobs[key].done, 0.3)
+            work.studies.pop(key, None)
+            work.jobs[key] = submit(find, StudyResult(question, chosen, outcome=None))
+            PAGE_TURNS.wait(work.jobs[key].done, 0.3)
             st.rerun()
-        if reason := held_back():
+        if reason := why_blocked():
             st.markdown(f":red[{reason}]")
         if job is not None and not job.done.is_set():
             st.fragment(_progress, run_every=1.0 if is_crowded() else 0.3)(job)
             return None
         failed = _without_outcome(job) if job else None
-        finding = desk.findings.get(key, failed)
-        if finding is None:
+        latest = work.studies.get(key, failed)
+        if latest is None:
             return None
-        stale = not finding.answers(question, chosen)
-        if not stale and finding.outcome is not None and other_design(finding.outcome):
+        stale = not latest.answers(question, chosen)
+        if not stale and latest.outcome is not None and other_design(latest.outcome):
             st.markdown("The design has changed since this study. Press Run to study the new one.")
             return None
-        if remark := STALE if stale else finding.remark:
+        if remark := STALE if stale else latest.remark:
             st.markdown(remark)
     if job is not None and job.error is not None and not job.stopped:
         show_error(job.error)
-    return finding.outcome
+    return latest.outcome
 
 
 def study_of_result(
-    key: str, work: Callable[[Result, Batch], Outcome], optimised: bool = False
+    key: str, task: Callable[[Result, Batch], Outcome], optimised: bool = False
 ) -> tuple[Result, Outcome] | None:
     """Study the Design page's result, which is found first if it is not up to date.
 
     A study that needs an `optimised` design does not take one that was priced as given.
     """
-    desk = current_desk()
-    scenario, known = desk.inputs.scenario, _known_result(desk, optimised)
+    work = current_work()
+    scenario, known = work.inputs.scenario, _known_result(work, optimised)
 
     def both(batch: Batch) -> tuple[Result, Outcome]:
         result = known or batch.solver.solve(scenario, batch.stop)
-        return result, work(result, batch)
+        return result, task(result, batch)
 
     def other_design(outcome: tuple[Result, Outcome]) -> bool:
         return not (same_design(outcome[0], known) if known else outcome[0].bounded)
 
-    if known and desk.result and desk.result.routed:
+    if known and work.result and work.result.routed:
         st.caption("This studies the design on show with direct lanes in place of its routes.")
     return study(key, scenario.fingerprint, both, other_design=other_design)
 
 
 def inputs_of_study(key: str) -> Inputs:
     """Return the inputs that the study on show was started with."""
-    desk = current_desk()
-    finding = desk.findings.get(key)
-    return finding.inputs if finding and finding.inputs else desk.inputs
+    work = current_work()
+    latest = work.studies.get(key)
+    return latest.inputs if latest and latest.inputs else work.inputs
 
 
 def open_from_study(key: str, result: Result) -> None:
     open_on_design(varied_inputs(result, inputs_of_study(key)), result)
 
 
-def _known_result(desk: Desk, optimised: bool) -> Result | None:
-    result = desk.fresh_result
+def _known_result(work: WorkInProgress, optimised: bool) -> Result | None:
+    result = work.fresh_result
     return result if result and (result.bounded or not optimised) else None
 
 
 def wait_for(
-    key: str, inputs: object, work: Callable[[Job], Outcome], methods: Iterable[str] = METHODS
+    key: str, inputs: object, task: Callable[[Job], Outcome], methods: Iterable[str] = METHODS
 ) -> Outcome:
     """Short work that a page needs before it can be drawn, redone when its inputs change."""
-    job = current_desk().jobs.get(key)
+    job = current_work().jobs.get(key)
     if job is None or job.inputs != inputs or job.stopped:
         if job is not None:
             POOL.stop(job)
-        job = current_desk().jobs[key] = submit(work, inputs, methods)
+        job = current_work().jobs[key] = submit(task, inputs, methods)
     notice = st.empty()
     while not PAGE_TURNS.wait(job.done, 0.3):
         done, total = job.counted
@@ -212,10 +212,10 @@ def wait_for(
 
 def current_result(optimised: bool = False) -> Result:
     """Return the Design page's result if it is up to date, or else a quick solve of its inputs."""
-    desk = current_desk()
-    scenario = desk.inputs.scenario
-    return _known_result(desk, optimised) or wait_for(
-        "glance", scenario.fingerprint, lambda job: _GLANCE.solve(scenario, job)
+    work = current_work()
+    scenario = work.inputs.scenario
+    return _known_result(work, optimised) or wait_for(
+        "preview", scenario.fingerprint, lambda job: _PREVIEW_SOLVER.solve(scenario, job)
     )
 
 
@@ -231,9 +231,9 @@ def _progress(job: Job) -> None:
     st.progress(done / (total or 1), waiting_text(job) if job.started is None else text)
 
 
-def _without_outcome(job: Job) -> Finding:
+def _without_outcome(job: Job) -> StudyResult:
     """Return the result of a study whose job failed or never started."""
-    assert isinstance(job.inputs, Finding)
+    assert isinstance(job.inputs, StudyResult)
     return replace(job.inputs, remark=_remark(job))
 
 

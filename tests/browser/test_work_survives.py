@@ -45,7 +45,7 @@ def test_a_killed_server_comes_back_with_each_visitors_own_work(browser, context
         one.press("Use this data").enter("Number of DCs", 2).run()
         cost = one.metric("Total cost").inner_text()
         one.go("Stress", "What if").run().sees("Extra cost")
-        on_disk(home, lambda desk: desk.findings)
+        on_disk(home, lambda work: work.studies)
     with dashboard(home, port=urlsplit(server.url).port, LRP_SHARED="1"):
         one.page.wait_for_selector("[data-test-connection-state=CONNECTED]")
         one.settle().shows({"Number of DCs": 2}).sees("Extra cost")
@@ -69,7 +69,7 @@ def test_a_kill_during_a_save_harms_nothing(context, home, tmp_path):
     with dashboard(home, PYTHONPATH=str(tmp_path)) as server:
         visitor = Visitor(context, server.url).open().run().save("First")
         visitor.enter("Number of DCs", 4).run().sees("367,559")
-        on_disk(home, lambda desk: len(desk.runs) == 2)
+        on_disk(home, lambda work: len(work.runs) == 2)
         (home / "die").touch()
         visitor.press("Save").button("Save scenario").click()
         assert server.process.wait(60) != 0

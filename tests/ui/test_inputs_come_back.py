@@ -20,10 +20,10 @@ from lrp_core.entered.saving import attach_inputs, saved_inputs
 from lrp_core.io.files import File
 from lrp_core.io.store import Store
 from lrp_core.model.inputs.parameters import DAYS_IN, PARAMETERS
-from lrp_ui.state import uploading
-from lrp_ui.state.desk import Desk
-from lrp_ui.state.intake import NEW
+from lrp_ui.state import switching, uploading
+from lrp_ui.state.import_draft import NEW
 from lrp_ui.state.storage.work_file import WorkFile
+from lrp_ui.state.work import WorkInProgress
 from tests.ui.contents import contents
 from tests.ui.visits import starting_inputs, towns
 
@@ -95,7 +95,7 @@ class Visit(RuleBasedStateMachine):
     def __init__(self):
         super().__init__()
         self.folder = Path(tempfile.mkdtemp())
-        self.desk, self.store = Desk(), Store(self.folder / "saved")
+        self.work, self.store = WorkInProgress(), Store(self.folder / "saved")
         self.file = WorkFile(self.folder / "work.sqlite")
         self.saved, self.links, self.left = {}, [], {}
 
@@ -124,53 +124,53 @@ class Visit(RuleBasedStateMachine):
         if start == "upload":
             self.upload("first.csv", 100, False)
         else:
-            self.desk.choose(start)
+            switching.choose_data_set(self.work, start)
 
     @rule(entries=st.lists(one_of(ENTRIES), min_size=1, max_size=4))
     def enter(self, entries):
-        self.desk.enter(**dict(entries))
-        assert {key: self.desk.inputs[key] for key, _ in entries} == dict(entries)
+        self.work.enter(**dict(entries))
+        assert {key: self.work.inputs[key] for key, _ in entries} == dict(entries)
 
     @rule(days=st.sampled_from([3, 10]))
     def enter_a_lead_time(self, days):
-        self.desk.enter(lead_time=days / self.desk.inputs.wording.scale("lead_time"))
+        self.work.enter(lead_time=days / self.work.inputs.wording.scale("lead_time"))
 
     @rule(period=st.sampled_from([None, "week", "month", "year"]))
     def change_the_period(self, period):
-        before = self.desk.inputs
-        self.desk.edit(before.with_period(period))
+        before = self.work.inputs
+        self.work.edit(before.with_period(period))
         if period and before["period"]:
-            days = lead_times_in_days(self.desk.inputs)
+            days = lead_times_in_days(self.work.inputs)
             assert days == pytest.approx(lead_times_in_days(before), nan_ok=True)
 
     @rule(mode=st.sampled_from(["same", "drawn", "by_site"]))
     def give_yields_otherwise(self, mode):
-        self.desk.edit(self.desk.inputs.with_yields(mode))
+        self.work.edit(self.work.inputs.with_yields(mode))
 
     @rule(row=ROWS, cell=one_of(CELLS))
     def edit_a_site(self, row, cell):
-        inputs, (column, value) = self.desk.inputs, cell
-        self.desk.edit(inputs.with_cells("sites", column, {inputs.data.sites.ids[row]: value}))
+        inputs, (column, value) = self.work.inputs, cell
+        self.work.edit(inputs.with_cells("sites", column, {inputs.data.sites.ids[row]: value}))
 
     @rule(row=ROWS, site=st.none() | ROWS)
     def pin(self, row, site):
-        inputs, data = self.desk.inputs, self.desk.inputs.data
+        inputs, data = self.work.inputs, self.work.inputs.data
         pins = {data.customers.ids[row]: EMPTY if site is None else data.sites.ids[site]}
-        self.desk.edit(inputs.with_cells("customers", "served_by", pins))
+        self.work.edit(inputs.with_cells("customers", "served_by", pins))
 
     @rule(kept=ROWS, added=st.sampled_from([(), ("Port; 1.surge",)]), cell=one_of(SUPPLIER_CELLS))
     def edit_the_suppliers(self, kept, added, cell):
-        inputs, old = self.desk.inputs, self.desk.inputs.suppliers or NO_ROWS
+        inputs, old = self.work.inputs, self.work.inputs.suppliers or NO_ROWS
         ids = list(dict.fromkeys([*old.ids[kept:], *added]))
         inputs = inputs.with_table("suppliers", with_rows(old, ids))
-        self.desk.edit(inputs.with_cells("suppliers", cell[0], dict.fromkeys(ids[-1:], cell[1])))
+        self.work.edit(inputs.with_cells("suppliers", cell[0], dict.fromkeys(ids[-1:], cell[1])))
 
     @rule(dcs=st.sets(ROWS), served=st.booleans())
     def enter_todays_network(self, dcs, served):
-        inputs = self.desk.inputs
+        inputs = self.work.inputs
         ids = [inputs.data.sites.ids[dc] for dc in sorted(dcs, reverse=True)]
         first = {inputs.data.customers.ids[0]: ids[0] if ids and served else None}
-        self.desk.enter(today=inputs.today.with_dcs(ids).with_assignments(first).entry)
+        self.work.enter(today=inputs.today.with_dcs(ids).with_assignments(first).entry)
 
     @rule(
         name=st.sampled_from(["first.csv", "second.csv", "daskin49.csv"]),
@@ -178,100 +178,100 @@ class Visit(RuleBasedStateMachine):
         corrects=st.booleans(),
     )
     def upload(self, name, demand, corrects):
-        desk = self.desk
-        desk.intake = uploading.uploaded(desk, File(name, towns(demand)), desk.intake)
+        work = self.work
+        work.draft = uploading.uploaded(work, File(name, towns(demand)), work.draft)
         earlier = None
-        if desk.intake.corrects is None and corrects:
-            other = next(iter(uploading.correctable(desk, desk.intake).values()))
-            desk.intake, earlier = desk.intake.correcting(other), desk.data_sets[other.corrects]
+        if work.draft.corrects is None and corrects:
+            other = next(iter(uploading.correctable(work, work.draft).values()))
+            work.draft, earlier = work.draft.correcting(other), work.data_sets[other.corrects]
         else:
-            desk.intake = replace(desk.intake, corrects=NEW)
-        start = starting_inputs(desk)
-        uploading.use(desk, start.inputs)
-        assert desk.inputs.data.customers.columns["demand"][0] == demand
+            work.draft = replace(work.draft, corrects=NEW)
+        start = starting_inputs(work)
+        uploading.use(work, start.inputs)
+        assert work.inputs.data.customers.columns["demand"][0] == demand
         if earlier is None:
-            assert desk.inputs.entries == {}
+            assert work.inputs.entries == {}
             return
         before = earlier.inputs
-        lost = [key for key, value in before.entries.items() if desk.inputs[key] != value]
-        if before.data.sites.ids == desk.inputs.data.sites.ids:  # only a demand differs
+        lost = [key for key, value in before.entries.items() if work.inputs[key] != value]
+        if before.data.sites.ids == work.inputs.data.sites.ids:  # only a demand differs
             assert lost == []
         for key in lost:
             assert any(line.startswith(label(before, key)) for line in start.left_behind)
 
     @rule()
     def edit_the_data_without_a_change(self):
-        desk, before = self.desk, self.desk.inputs
-        desk.intake = uploading.editing(desk)
-        uploading.use(desk, starting_inputs(desk).inputs)
-        assert (desk.inputs.entries, self.cost(desk.inputs)) == (before.entries, self.cost(before))
-        assert set(desk.inputs.placeholders) == set(before.placeholders)
+        work, before = self.work, self.work.inputs
+        work.draft = uploading.editing(work)
+        uploading.use(work, starting_inputs(work).inputs)
+        assert (work.inputs.entries, self.cost(work.inputs)) == (before.entries, self.cost(before))
+        assert set(work.inputs.placeholders) == set(before.placeholders)
 
     @rule()
     def reset_and_take_it_back(self):
-        desk, before = self.desk, self.desk.inputs
-        desk.reset()
-        assert (desk.inputs.today, desk.inputs.parameters) == (before.today, before.data.parameters)
-        if desk.inputs != before:
-            desk.bring_back()
-        assert desk.inputs == before
+        work, before = self.work, self.work.inputs
+        switching.reset_inputs(work)
+        assert (work.inputs.today, work.inputs.parameters) == (before.today, before.data.parameters)
+        if work.inputs != before:
+            switching.undo(work)
+        assert work.inputs == before
 
-    @precondition(lambda self: self.desk.runs)
+    @precondition(lambda self: self.work.runs)
     @rule(at=st.integers(0, 9))
     def go_back(self, at):
-        desk = self.desk
-        desk.go_back(run := desk.runs[at % len(desk.runs)])
-        self.came_back(desk.inputs, run.inputs)
-        assert (desk.stale, desk.run.inputs.data.name) == (False, desk.data_set)
+        work = self.work
+        switching.go_back(work, run := work.runs[at % len(work.runs)])
+        self.came_back(work.inputs, run.inputs)
+        assert (work.stale, work.run.inputs.data.name) == (False, work.data_set_name)
         self.lost_nothing()
 
     def lost_nothing(self):
-        desk, before = self.desk, self.left.get(self.desk.data_set)
-        at_hand = [desk.inputs, *(run.inputs for run in desk.runs)]
-        at_hand += [desk.replaced.data_set.inputs] if desk.replaced else []
+        work, before = self.work, self.left.get(self.work.data_set_name)
+        at_hand = [work.inputs, *(run.inputs for run in work.runs)]
+        at_hand += [work.undo_point.data_set.inputs] if work.undo_point else []
         assert before is None or not before.entries or before in at_hand
 
     @rule(data=st.data())
     def switch(self, data):
-        name = data.draw(st.sampled_from(["daskin49", "retailer", *self.desk.own_data_sets]))
-        self.desk.choose(name)
+        name = data.draw(st.sampled_from(["daskin49", "retailer", *self.work.data_sets.own_names]))
+        switching.choose_data_set(self.work, name)
         if name in self.left:
-            assert self.desk.inputs == self.left[name]
+            assert self.work.inputs == self.left[name]
 
-    @precondition(lambda self: self.desk.inputs.is_built_in)
+    @precondition(lambda self: self.work.inputs.is_built_in)
     @rule()
     def copy_the_link(self):
-        query, left_out = write_link(self.desk.inputs)
+        query, left_out = write_link(self.work.inputs)
         assert left_out == []
-        self.links.append((urlencode(query), self.desk.inputs))
-        self.open_link(*self.links[-1], Desk())
+        self.links.append((urlencode(query), self.work.inputs))
+        self.open_link(*self.links[-1], WorkInProgress())
 
     @precondition(lambda self: self.links)
     @rule(data=st.data())
     def follow_a_link_and_take_it_back(self, data):
-        self.open_link(*data.draw(st.sampled_from(self.links)), self.desk)
-        if self.desk.replaced is not None and data.draw(st.booleans()):
-            self.desk.bring_back()
-            assert self.desk.inputs == self.left[self.desk.data_set]
+        self.open_link(*data.draw(st.sampled_from(self.links)), self.work)
+        if self.work.undo_point is not None and data.draw(st.booleans()):
+            switching.undo(self.work)
+            assert self.work.inputs == self.left[self.work.data_set_name]
 
-    def open_link(self, query, original, desk):
+    def open_link(self, query, original, work):
         inputs, problems = read_link(dict(parse_qsl(query)))
-        desk.open(inputs)
+        switching.open_inputs(work, inputs)
         assert problems == []
-        self.came_back(desk.inputs, original)
+        self.came_back(work.inputs, original)
 
-    @precondition(lambda self: not self.desk.inputs.faults)
+    @precondition(lambda self: not self.work.inputs.faults)
     @rule(afterwards=st.sampled_from([{}, {"road_factor": 1.0}, {"vehicle_capacity": 9.0}]))
     def run_and_save(self, afterwards):
-        desk = self.desk
-        if self.cost(desk.inputs) is None:
+        work = self.work
+        if self.cost(work.inputs) is None:
             return
-        desk.record(desk.current, desk.inputs, desk.solver.solve(desk.inputs.scenario), None)
-        run_with = desk.inputs
-        desk.enter(**afterwards)
-        key = self.store.save(attach_inputs(desk.result, desk.run.inputs), "Saved")
-        self.saved[key] = run_with if desk.stale else desk.inputs
-        self.open_saved(key, Desk())
+        work.record(work.current, work.inputs, work.solver.solve(work.inputs.scenario), None)
+        run_with = work.inputs
+        work.enter(**afterwards)
+        key = self.store.save(attach_inputs(work.result, work.run.inputs), "Saved")
+        self.saved[key] = run_with if work.stale else work.inputs
+        self.open_saved(key, WorkInProgress())
 
     @precondition(lambda self: self.saved)
     @rule(data=st.data(), copied=st.booleans())
@@ -280,30 +280,30 @@ class Visit(RuleBasedStateMachine):
         if copied:
             original, key = self.saved[key], self.store.copy(key)
             self.saved[key] = original
-        before = {name: each.inputs.data for name, each in self.desk.data_sets.items()}
-        self.open_saved(key, self.desk)
+        before = {name: each.inputs.data for name, each in self.work.data_sets.items()}
+        self.open_saved(key, self.work)
         self.lost_nothing()
-        assert {name: self.desk.data_sets[name].inputs.data for name in before} == before
+        assert {name: self.work.data_sets[name].inputs.data for name in before} == before
 
-    def open_saved(self, key, desk):
+    def open_saved(self, key, work):
         result = self.store.open(key)
-        desk.open(saved_inputs(result), result)
-        self.came_back(desk.inputs, self.saved[key])
-        assert (desk.stale, desk.result.total_cost) == (False, self.cost(self.saved[key]))
+        switching.open_inputs(work, saved_inputs(result), result)
+        self.came_back(work.inputs, self.saved[key])
+        assert (work.stale, work.result.total_cost) == (False, self.cost(self.saved[key]))
 
     @rule()
     def reload(self):
-        self.file.write(before := self.desk)
-        self.desk = self.file.read()
-        assert contents(self.desk) == contents(before)
-        assert (self.desk.data_set, self.desk.stale) == (before.data_set, before.stale)
-        assert [run.inputs for run in self.desk.runs] == [run.inputs for run in before.runs]
-        self.came_back(self.desk.inputs, before.inputs)
+        self.file.write(before := self.work)
+        self.work = self.file.read()
+        assert contents(self.work) == contents(before)
+        assert (self.work.data_set_name, self.work.stale) == (before.data_set_name, before.stale)
+        assert [run.inputs for run in self.work.runs] == [run.inputs for run in before.runs]
+        self.came_back(self.work.inputs, before.inputs)
 
     @invariant()
     def other_data_sets_keep_their_inputs(self):
-        now = {name: each.inputs for name, each in self.desk.data_sets.items()}
-        others = self.left.keys() - {self.desk.data_set}
+        now = {name: each.inputs for name, each in self.work.data_sets.items()}
+        others = self.left.keys() - {self.work.data_set_name}
         assert {name: now[name] for name in others} == {name: self.left[name] for name in others}
         self.left = now
 

@@ -40,7 +40,7 @@ def test_the_cap_on_time_keeps_the_best_design():
 
 def test_an_abandoned_run_ends(monkeypatch):
     monkeypatch.setattr(jobs, "_GRACE_SECONDS", 0.05)
-    job = finished(Pool(1).submit(Job(endless, 600, attended=lambda: False)))
+    job = finished(Pool(1).submit(Job(endless, 600, tab_is_open=lambda: False)))
     assert (job.stopped, job.capped) == (True, False)
 
 

@@ -8,7 +8,8 @@ from lrp_core.entered.inputs import Inputs
 from lrp_core.io.store import Store
 from lrp_core.model.inputs.parameters import PARAMETERS, ROUTE_KEYS, SETTINGS
 from lrp_ui.design import run as design_run
-from lrp_ui.state.desk import Desk
+from lrp_ui.state import switching
+from lrp_ui.state.work import WorkInProgress
 from tests.samples import ROOT, awkwardly_named, in_a_plane, in_business, three_towns
 from tests.ui.contents import contents, stored_and_read
 
@@ -25,9 +26,12 @@ def _no_animation(monkeypatch):
 
 def page(name, scenario=None, **choices):
     app = AppTest.from_file(ROOT / "app.py", default_timeout=200)
-    app.session_state["shared"], app.session_state["desk"] = False, (desk := Desk(choices=choices))
+    app.session_state["shared"], app.session_state["work"] = (
+        False,
+        (work := WorkInProgress(widget_values=choices)),
+    )
     if scenario is not None:
-        desk.open(Inputs(scenario))
+        switching.open_inputs(work, Inputs(scenario))
     return checked(app.run() if name == "design" else app.switch_page(f"pages/{name}.py").run())
 
 
@@ -44,11 +48,11 @@ def checked(app):
 
 def press(app, label):
     next(button for button in app.button if button.label == label).click().run()
-    for job in app.session_state["desk"].jobs.values():
+    for job in app.session_state["work"].jobs.values():
         assert job.done.wait(200)
     checked(app.run())
-    assert contents(stored_and_read(app.session_state["desk"])) == contents(
-        app.session_state["desk"]
+    assert contents(stored_and_read(app.session_state["work"])) == contents(
+        app.session_state["work"]
     )
     return app
 
@@ -141,8 +145,8 @@ def test_saved_scenarios_are_listed_beside_a_damaged_file(home, solved49):
 
 
 def test_a_row_of_the_paper_opens_with_its_drawn_yields():
-    desk = press(page("paper"), "Open on the Design page").session_state["desk"]
-    assert (desk.inputs.parameters["dc_count"], desk.inputs.scenario.overrides("low_yield")) == (
+    work = press(page("paper"), "Open on the Design page").session_state["work"]
+    assert (work.inputs.parameters["dc_count"], work.inputs.scenario.overrides("low_yield")) == (
         5,
         49,
     )
@@ -151,15 +155,15 @@ def test_a_row_of_the_paper_opens_with_its_drawn_yields():
 def test_a_study_is_of_the_design_on_show_and_the_models_worth_is_against_the_optimum():
     scenario = load("daskin49").with_parameters(downtime=5)
     app = press(page("stress", scenario), "Run")
-    desk, best = app.session_state["desk"], solve(scenario)
+    work, best = app.session_state["work"], solve(scenario)
     assert app.get("plotly_chart")
-    desk.open(desk.inputs, best)
+    switching.open_inputs(work, work.inputs, best)
     assert app.run().get("plotly_chart")
-    desk.open(desk.inputs, evaluate(scenario, scenario.sites.ids[:6], {}))
+    switching.open_inputs(work, work.inputs, evaluate(scenario, scenario.sites.ids[:6], {}))
     assert not app.run().get("plotly_chart")
     assert any("The design has changed" in text.value for text in app.markdown)
     press(app.switch_page("pages/worth.py").run(), "Run")
-    assert desk.findings["worth"].outcome[0].total_cost == best.total_cost
+    assert work.studies["worth"].outcome[0].total_cost == best.total_cost
 
 
 def test_shortages_that_overfill_the_year_wait_until_the_other_field_is_mended():
@@ -167,6 +171,6 @@ def test_shortages_that_overfill_the_year_wait_until_the_other_field_is_mended()
     field(app, "input_shortages").set_value(2.0).run()
     assert "Times a year must be at most 1, not 2" in app.error[0].value
     field(app, "input_shortage_weeks").set_value(3.0).run()
-    inputs = app.session_state["desk"].inputs
+    inputs = app.session_state["work"].inputs
     days = [365 * inputs[key] for key in ("low_duration", "high_duration")]
     assert (list(app.error), days) == ([], pytest.approx([21, 365 / 2 - 21]))

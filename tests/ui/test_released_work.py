@@ -28,54 +28,57 @@ def copy_of(name, folder):
 
 
 def test_kept_work(tmp_path):
-    desk = copy_of("work-1.sqlite", tmp_path).read()
-    assert [run.result.total_cost for run in desk.runs] == [26, 77]
-    assert (desk.stale, desk.inputs.today.dcs, desk.intake.choices.columns) == (
+    work = copy_of("work-1.sqlite", tmp_path).read()
+    assert [run.result.total_cost for run in work.runs] == [26, 77]
+    assert (work.stale, work.inputs.today.dcs, work.draft.choices.columns) == (
         False,
         ("west",),
         {"demand": "2024"},
     )
-    assert set(desk.findings) == {"sweep", "tornado", "stress", "worth"}
+    assert set(work.studies) == {"sweep", "tornado", "stress", "worth"}
 
 
 @pytest.mark.parametrize("name", ["work-1-edited.sqlite", "work-2.sqlite"])
 def test_kept_work_with_edits_of_every_kind(name, tmp_path):
-    desk = copy_of(name, tmp_path).read()
-    assert [run.is_current_for(run.inputs) for run in desk.runs] == [True] * 6
-    assert (desk.data_set, desk.stale, desk.intake.corrects) == ("towns", True, "towns")
-    assert (desk.inputs["holding_rate"], desk.inputs["exercise"]) == (25, "Risk pooling")
-    assert desk.inputs.placeholders == ("fixed_cost", "holding_cost", "order_cost", "low_yield")
-    costs = {name: solve(each.inputs.scenario).total_cost for name, each in desk.data_sets.items()}
+    work = copy_of(name, tmp_path).read()
+    assert [run.is_current_for(run.inputs) for run in work.runs] == [True] * 6
+    assert (work.data_set_name, work.stale, work.draft.corrects) == ("towns", True, "towns")
+    assert (work.inputs["holding_rate"], work.inputs["exercise"]) == (25, "Risk pooling")
+    assert work.inputs.placeholders == ("fixed_cost", "holding_cost", "order_cost", "low_yield")
+    costs = {name: solve(each.inputs.scenario).total_cost for name, each in work.data_sets.items()}
     assert costs == pytest.approx(
         {"daskin49": 368127.8034, "retailer": 10753441.99, "towns": 13511.35358}
     )
-    daskin = desk.data_sets["daskin49"].inputs
+    daskin = work.data_sets["daskin49"].inputs
     assert (daskin.today.dcs, daskin["yield_seed"]) == (("Austin, TX", "Albany, NY"), 7)
     assert (daskin.is_built_in, daskin["sites:fixed_cost"]) == (True, {"Albany, NY": 123})
 
 
 @pytest.mark.parametrize("name", ["work-2-studies.sqlite", "work-3.sqlite"])
 def test_kept_work_with_every_study(name, tmp_path):
-    desk = copy_of(name, tmp_path).read()
-    assert [run.result.total_cost for run in desk.runs] == pytest.approx([6077.20341, 6200.20341])
-    assert (desk.data_set, desk.stale, desk.run is desk.runs[1]) == ("towns", False, True)
-    assert (desk.run.previous.number, desk.inputs["sites:fixed_cost"]) == (1, {"Wien": 123})
-    assert (desk.replaced.by, desk.replaced.data_set.inputs.entries) == ("Reset", {"dc_count": 4})
-    assert desk.current.intake.files == {"customers": File("towns.csv", towns())}
-    assert desk.intake.files == {"customers": File("v2.csv", towns(900))}
-    assert desk.intake.edits == {"v2.csv": {2: None, 3: {1: "48.3"}}}
-    assert desk.intake.choices.points == {Query(city="Linz"): (48.3, 14.3)}
+    work = copy_of(name, tmp_path).read()
+    assert [run.result.total_cost for run in work.runs] == pytest.approx([6077.20341, 6200.20341])
+    assert (work.data_set_name, work.stale, work.run is work.runs[1]) == ("towns", False, True)
+    assert (work.run.previous.number, work.inputs["sites:fixed_cost"]) == (1, {"Wien": 123})
+    assert (work.undo_point.by, work.undo_point.data_set.inputs.entries) == (
+        "Reset",
+        {"dc_count": 4},
+    )
+    assert work.current.draft.files == {"customers": File("towns.csv", towns())}
+    assert work.draft.files == {"customers": File("v2.csv", towns(900))}
+    assert work.draft.edits == {"v2.csv": {2: None, 3: {1: "48.3"}}}
+    assert work.draft.choices.points == {Query(city="Linz"): (48.3, 14.3)}
 
-    settings, values = GASettings(population=10, generations=3), desk.choices
+    settings, values = GASettings(population=10, generations=3), work.widget_values
     assert (values["race_settings"], list(values["races"])) == (settings, [(settings, 1)])
     assert values["paper_row"] == published_rows()[0]
     assert values["hand_ins"] == (File("ann.json", b"{}"),)
 
-    studies, problem = desk.findings, desk.inputs.scenario.fingerprint
+    studies, problem = work.studies, work.inputs.scenario.fingerprint
     assert len(studies) == 13
-    assert studies["tornado"].answers(problem, desk.solver)
+    assert studies["tornado"].answers(problem, work.solver)
     assert not studies["tornado"].answers(problem, Solver())
-    assert studies["race"].answers((problem, 1, settings_to_options(settings)), desk.solver)
+    assert studies["race"].answers((problem, 1, settings_to_options(settings)), work.solver)
     assert studies["paper"].answers(0, Solver("exact", 0))
     assert studies["routes"].outcome.best.total_cost == pytest.approx(8025.187518)
     assert studies["geocoding"].outcome == {Query(city="Graz"): (47, 15)}
@@ -89,10 +92,10 @@ def test_the_samples_of_the_same_work_agree_in_every_field(tmp_path):
 @pytest.mark.parametrize("name", SAMPLES)
 def test_the_next_save_brings_a_file_to_the_newest_format_and_loses_nothing(name, tmp_path):
     file = copy_of(name, tmp_path)
-    file.write(desk := file.read())
+    file.write(work := file.read())
     with closing(sqlite3.connect(file.path)) as database:
         assert database.execute("PRAGMA user_version").fetchone() == (WORK_FORMAT,)
-    assert contents(file.read()) == contents(desk)
+    assert contents(file.read()) == contents(work)
 
 
 def test_the_newest_format_has_a_sample():

@@ -6,6 +6,7 @@ from lrp_core import load, route, solve
 from lrp_core.analysis.outage import Outage
 from lrp_core.entered.inputs import Inputs
 from lrp_ui.jobs.pool import Job
+from lrp_ui.state import switching
 from tests.samples import in_a_plane, three_towns
 from tests.ui.test_pages import _no_animation, checked, field, page, press  # noqa: F401
 
@@ -14,8 +15,8 @@ def labels(app):
     return [button.label for button in app.button]
 
 
-def desk_of(app):
-    return app.session_state["desk"]
+def work_of(app):
+    return app.session_state["work"]
 
 
 def figures(app):
@@ -58,22 +59,22 @@ def test_no_downtime_is_offered_where_every_site_has_its_own():
 def test_the_vehicle_on_offer_suits_the_data():
     pytest.importorskip("pyvrp")
     app = press(page("routes", load("retailer")), "Try 26 pallets, 52 deliveries a year")
-    result = route(desk_of(app).inputs.scenario, time_limit=1)
+    result = route(work_of(app).inputs.scenario, time_limit=1)
     # Real trailers, nearly full, cost about what the freight rate says.
     assert 1 < result.costs["routing"] / solve(load("retailer")).costs["outbound"] < 1.5
 
 
 def test_holding_a_reserve_keeps_the_customers():
     app = press(page("design"), "Run")
-    before = desk_of(app).result
-    after = desk_of(press(app, "Hold a reserve")).result
+    before = work_of(app).result
+    after = work_of(press(app, "Hold a reserve")).result
     assert after.costs["reserve_stock"] > 0
     assert after.evaluation.served_share > 0.97 * before.evaluation.served_share
 
 
 def test_holding_a_reserve_for_the_map_of_shortages_keeps_the_customers():
     app = press(page("sweep", sweep_tab="Which supplier when?"), "Hold a reserve")
-    result = solve(desk_of(app).inputs.scenario)
+    result = solve(work_of(app).inputs.scenario)
     assert (result.costs["reserve_stock"] > 0, result.evaluation.served_share > 0.9) == (True, True)
 
 
@@ -87,7 +88,7 @@ def test_reopened_routes_stay_on_show_after_an_early_stop(monkeypatch):
     pytest.importorskip("pyvrp")
     saved = route(load(in_a_plane()).with_parameters(vehicle_capacity=5))
     app = page("routes")
-    desk_of(app).open(Inputs(saved.scenario), saved)
+    switching.open_inputs(work_of(app), Inputs(saved.scenario), saved)
     checked(app.run())
 
     def stopped_while_waiting(job):

@@ -10,9 +10,9 @@ def towns(demand=100):
     return f"name,lat,lon,demand\n{rows}".encode()
 
 
-def imported(intake):
-    return import_tables(cells_of(intake, {}), intake.choices)
+def imported(draft):
+    return import_tables(cells_of(draft, {}), draft.choices)
 
 
-def starting_inputs(desk):
-    return uploading.starting_inputs(desk, imported(desk.intake))
+def starting_inputs(work):
+    return uploading.starting_inputs(work, imported(work.draft))

@@ -6,28 +6,28 @@ from lrp_core.io.files import File
 from lrp_core.io.geocoding.query import Point, Query
 from lrp_core.io.tables.cells.edits import Edits
 from lrp_core.io.tables.reading.choices import Choices
-from lrp_ui.state.intake import Intake
+from lrp_ui.state.import_draft import ImportDraft
 from lrp_ui.state.storage.model_layout import read_scenario, write_scenario
 from lrp_ui.state.storage.pieces import Json, PieceReader, PieceWriter
 
 Points = Mapping[Query, Point]
 
 
-def write_draft(intake: Intake, pieces: PieceWriter) -> Json:
+def write_draft(draft: ImportDraft, pieces: PieceWriter) -> Json:
     return {
-        "files": {kind: pieces.piece(file, write_file) for kind, file in intake.files.items()},
-        "base": pieces.piece(intake.base, write_scenario),
-        "choices": _write_choices(intake.choices),
-        "edits": {place: _write_edits(edits) for place, edits in intake.edits.items()},
-        "starting_values": dict(intake.starting_values),
-        "corrects": intake.corrects,
-        "earlier": intake.earlier and write_draft(intake.earlier, pieces),
-        "left_behind": intake.left_behind,
+        "files": {kind: pieces.piece(file, write_file) for kind, file in draft.files.items()},
+        "base": pieces.piece(draft.base, write_scenario),
+        "choices": _write_choices(draft.choices),
+        "edits": {place: _write_edits(edits) for place, edits in draft.edits.items()},
+        "starting_values": dict(draft.starting_values),
+        "corrects": draft.corrects,
+        "earlier": draft.earlier and write_draft(draft.earlier, pieces),
+        "left_behind": draft.left_behind,
     }
 
 
-def read_draft(stored: Json, pieces: PieceReader) -> Intake:
-    return Intake(
+def read_draft(stored: Json, pieces: PieceReader) -> ImportDraft:
+    return ImportDraft(
         files={kind: pieces.piece(name, read_file) for kind, name in stored["files"].items()},
         base=pieces.optional(stored["base"], read_scenario),
         choices=_read_choices(stored["choices"]),

@@ -13,20 +13,21 @@ from lrp_core.entered.today import Today
 from lrp_core.io.datasets import DATA_SETS
 from lrp_core.model.inputs.parameters import POSITION_KEYS
 from lrp_core.model.scenario import Scenario
-from lrp_ui.state.data_sets import DataSet, free_name
-from lrp_ui.state.desk import Desk, Replaced
-from lrp_ui.state.intake import Intake
+from lrp_ui.state.data_sets import DataSet, DataSets, free_name
+from lrp_ui.state.import_draft import ImportDraft
+from lrp_ui.state.run_history import RunHistory
 from lrp_ui.state.runs import Run
 from lrp_ui.state.storage.draft_layout import read_draft
 from lrp_ui.state.storage.model_layout import read_result, read_scenario
 from lrp_ui.state.storage.pieces import Json, PieceReader
 from lrp_ui.state.storage.work_layout import read_studies, read_widgets
 from lrp_ui.state.studies import solver_from_options
+from lrp_ui.state.work import UndoPoint, WorkInProgress
 
 _OWN = "own"
 
 
-def read_work(stored: Json, pieces: PieceReader) -> Desk:
+def read_work(stored: Json, pieces: PieceReader) -> WorkInProgress:
     """Return the work in a document of format 1."""
     data = {
         key: _data(key, pieces.piece(old["original"], read_scenario), _edits(old, pieces))
@@ -56,18 +57,17 @@ def read_work(stored: Json, pieces: PieceReader) -> Desk:
         if key == stored["data_set"]:
             inputs = inputs.entering(**options)
         data_sets[key] = DataSet(inputs, pieces.optional(old["run"], read_run))
-    desk = Desk(
-        data_set=data[stored["data_set"]].name,
-        data_sets={each.name: each for each in data_sets.values()},
-        runs=[pieces.piece(name, read_run) for name in stored["runs"]],
-        findings=read_studies(stored["studies"], pieces),
-        choices=widgets,
-        intake=_as_correction(read_draft(stored["import"], pieces), data_sets.get(_OWN)),
+    work = WorkInProgress(
+        data_sets=DataSets(data[stored["data_set"]].name, data_sets.values()),
+        runs=RunHistory(pieces.piece(name, read_run) for name in stored["runs"]),
+        studies=read_studies(stored["studies"], pieces),
+        widget_values=widgets,
+        draft=_as_correction(read_draft(stored["import"], pieces), data_sets.get(_OWN)),
     )
-    desk.edit(desk.inputs)  # gives the run on show today's network
+    work.edit(work.inputs)  # gives the run on show today's network
     if (displaced := stored["displaced"]) is not None:
-        desk.replaced = Replaced("The link", DataSet(inputs_of(displaced)))
-    return desk
+        work.undo_point = UndoPoint("The link", DataSet(inputs_of(displaced)))
+    return work
 
 
 def _edits(old: Json, pieces: PieceReader) -> Json:
@@ -118,8 +118,8 @@ def _inputs(data: Scenario, edits: Json, solver: Json) -> Inputs:
     return inputs.with_table(SUPPLIERS, suppliers or NO_ROWS)
 
 
-def _as_correction(intake: Intake, own: DataSet | None) -> Intake:
+def _as_correction(draft: ImportDraft, own: DataSet | None) -> ImportDraft:
     """Mark an upload as a correction of the visitor's own data, as format 1 took every one."""
-    if own is not None and intake != Intake():
-        intake = own.intake = replace(intake, corrects=own.name)
-    return intake
+    if own is not None and draft != ImportDraft():
+        draft = own.draft = replace(draft, corrects=own.name)
+    return draft

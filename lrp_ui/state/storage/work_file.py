@@ -4,11 +4,11 @@ import sqlite3
 from contextlib import closing
 from pathlib import Path
 
-from lrp_ui.state.desk import Desk
 from lrp_ui.state.storage import format_1
 from lrp_ui.state.storage.format_2 import translating_reader
 from lrp_ui.state.storage.pieces import PieceReader, PieceWriter
 from lrp_ui.state.storage.work_layout import read_work, write_work
+from lrp_ui.state.work import WorkInProgress
 
 WORK_FORMAT = 3
 _DOCUMENT = "work"  # the name of the piece that refers to all others
@@ -22,7 +22,7 @@ class WorkFile:
         self.path, self._quota = path, quota
         self._writer, self._written = PieceWriter(), b""
 
-    def read(self) -> Desk:
+    def read(self) -> WorkInProgress:
         """Return the stored work, with the file's name as its id."""
         with closing(sqlite3.connect(self.path)) as database:
             version = database.execute("PRAGMA user_version").fetchone()[0]
@@ -30,19 +30,19 @@ class WorkFile:
                 raise ValueError("The file has another format.")
             contents = dict(database.execute("SELECT name, content FROM pieces"))
         if version == WORK_FORMAT:
-            desk = PieceReader(contents).piece(_DOCUMENT, read_work)
+            work = PieceReader(contents).piece(_DOCUMENT, read_work)
         else:
             read = format_1.read_work if version == 1 else read_work
-            desk = translating_reader(contents).piece(_EARLIER_DOCUMENT, read)
-        desk.id = self.path.stem
-        return desk
+            work = translating_reader(contents).piece(_EARLIER_DOCUMENT, read)
+        work.id = self.path.stem
+        return work
 
-    def write(self, desk: Desk) -> None:
+    def write(self, work: WorkInProgress) -> None:
         """Write what has changed since the last call."""
         try:
             if not self.path.exists():
                 self._writer, self._written = PieceWriter(), b""
-            document, new, needed = self._writer.encode(desk, write_work)
+            document, new, needed = self._writer.encode(work, write_work)
             if document != self._written:
                 self._store(new | {_DOCUMENT: document}, needed | {_DOCUMENT})
             self._written = document

@@ -9,8 +9,8 @@ from functools import partial
 from typing import Any
 
 from lrp_core.entered.keys import solver_entries
-from lrp_ui.state.data_sets import DataSet
-from lrp_ui.state.desk import Desk, Replaced
+from lrp_ui.state.data_sets import DataSet, DataSets
+from lrp_ui.state.run_history import RunHistory
 from lrp_ui.state.runs import Run
 from lrp_ui.state.storage.draft_layout import read_draft, read_file, write_draft, write_file
 from lrp_ui.state.storage.model_layout import read_inputs, read_result, write_inputs, write_result
@@ -24,7 +24,8 @@ from lrp_ui.state.storage.study_layout import (
     list_of,
     pair_of,
 )
-from lrp_ui.state.studies import Finding, solver_from_options
+from lrp_ui.state.studies import StudyResult, solver_from_options
+from lrp_ui.state.work import UndoPoint, WorkInProgress
 
 _RACES = list_of(pair_of(pair_of(GA_SETTINGS, PLAIN), PLAIN))
 # The widgets whose values are not plain JSON.
@@ -42,40 +43,39 @@ _WIDGETS = {
 }
 
 
-def write_work(desk: Desk, pieces: PieceWriter) -> Json:
+def write_work(work: WorkInProgress, pieces: PieceWriter) -> Json:
     """Return the document. Collections are copied first, since a page may be changing them."""
-    undo = desk.replaced
+    undo = work.undo_point
     return {
-        "data_set": desk.data_set,
-        "data_sets": [_write_data_set(each, pieces) for each in list(desk.data_sets.values())],
-        "runs": [pieces.piece(run, _write_run) for run in list(desk.runs)],
+        "data_set": work.data_set_name,
+        "data_sets": [_write_data_set(each, pieces) for each in work.data_sets.snapshot()],
+        "runs": [pieces.piece(run, _write_run) for run in work.runs],
         "studies": {
             key: pieces.piece(study, partial(_write_study, OUTCOMES[key]))
-            for key, study in list(desk.findings.items())
+            for key, study in list(work.studies.items())
         },
         "widgets": {
             key: _WIDGETS.get(key, PLAIN).write(value, pieces)
-            for key, value in list(desk.choices.items())
+            for key, value in list(work.widget_values.items())
         },
-        "import": write_draft(desk.intake, pieces),
+        "import": write_draft(work.draft, pieces),
         "undo": undo and {"by": undo.by, "data_set": _write_data_set(undo.data_set, pieces)},
     }
 
 
-def read_work(stored: Json, pieces: PieceReader) -> Desk:
+def read_work(stored: Json, pieces: PieceReader) -> WorkInProgress:
     data_sets, undo = [_read_data_set(each, pieces) for each in stored["data_sets"]], stored["undo"]
-    return Desk(
-        data_set=stored["data_set"],
-        data_sets={each.name: each for each in data_sets},
-        runs=[pieces.piece(name, _read_run) for name in stored["runs"]],
-        findings=read_studies(stored["studies"], pieces),
-        choices=read_widgets(stored["widgets"], pieces),
-        intake=read_draft(stored["import"], pieces),
-        replaced=undo and Replaced(undo["by"], _read_data_set(undo["data_set"], pieces)),
+    return WorkInProgress(
+        data_sets=DataSets(stored["data_set"], data_sets),
+        runs=RunHistory(pieces.piece(name, _read_run) for name in stored["runs"]),
+        studies=read_studies(stored["studies"], pieces),
+        widget_values=read_widgets(stored["widgets"], pieces),
+        draft=read_draft(stored["import"], pieces),
+        undo_point=undo and UndoPoint(undo["by"], _read_data_set(undo["data_set"], pieces)),
     )
 
 
-def read_studies(stored: Json, pieces: PieceReader) -> dict[str, Finding]:
+def read_studies(stored: Json, pieces: PieceReader) -> dict[str, StudyResult]:
     return {
         key: pieces.piece(name, partial(_read_study, OUTCOMES[key])) for key, name in stored.items()
     }
@@ -86,11 +86,11 @@ def read_widgets(stored: Json, pieces: PieceReader) -> dict[str, Any]:
 
 
 def _write_data_set(data_set: DataSet, pieces: PieceWriter) -> Json:
-    intake = data_set.intake
+    draft = data_set.draft
     return {
         "inputs": pieces.piece(data_set.inputs, write_inputs),
         "run": pieces.piece(data_set.run, _write_run),
-        "import": intake and write_draft(intake, pieces),
+        "import": draft and write_draft(draft, pieces),
     }
 
 
@@ -98,7 +98,7 @@ def _read_data_set(stored: Json, pieces: PieceReader) -> DataSet:
     return DataSet(
         inputs=pieces.piece(stored["inputs"], read_inputs),
         run=pieces.optional(stored["run"], _read_run),
-        intake=stored["import"] and read_draft(stored["import"], pieces),
+        draft=stored["import"] and read_draft(stored["import"], pieces),
     )
 
 
@@ -120,7 +120,7 @@ def _read_run(stored: Json, pieces: PieceReader) -> Run:
     )
 
 
-def _write_study(layout: Layout, study: Finding, pieces: PieceWriter) -> Json:
+def _write_study(layout: Layout, study: StudyResult, pieces: PieceWriter) -> Json:
     return {
         "question": study.question,
         "solver": solver_entries(study.solver),
@@ -130,8 +130,8 @@ def _write_study(layout: Layout, study: Finding, pieces: PieceWriter) -> Json:
     }
 
 
-def _read_study(layout: Layout, stored: Json, pieces: PieceReader) -> Finding:
-    return Finding(
+def _read_study(layout: Layout, stored: Json, pieces: PieceReader) -> StudyResult:
+    return StudyResult(
         question=stored["question"],
         solver=solver_from_options(stored["solver"]),
         outcome=None if stored["outcome"] is None else layout.read(stored["outcome"], pieces),

@@ -16,11 +16,11 @@ from lrp_ui.design.changes import against_today, change_summary
 from lrp_ui.design.picking import backup_line, picked
 from lrp_ui.design.run import CHART_HEIGHT, live_chart
 from lrp_ui.jobs.pool import Job
-from lrp_ui.state.desk import Desk
 from lrp_ui.state.runs import Run
-from lrp_ui.state.session import memory
+from lrp_ui.state.session import session_cache
+from lrp_ui.state.work import WorkInProgress
 from lrp_ui.widgets import caveats, display
-from lrp_ui.widgets.inputs import kept
+from lrp_ui.widgets.inputs import remembered
 from lrp_ui.widgets.messages import plain
 from lrp_ui.widgets.overview import NO_MAP, data_figures, design_figures, stretch_toggle
 
@@ -28,18 +28,18 @@ _COLUMNS = [3, 2]
 _WATCHED_HEIGHT, _WATCHED_MAP_HEIGHT = 330, 255  # all of a watched run fits 1280 × 720
 
 
-def stage(desk: Desk, run: Run | None, job: Job | None) -> None:
+def result_panel(work: WorkInProgress, run: Run | None, job: Job | None) -> None:
     if run is not None and run.result.history:
-        playback.cue(run.result)
-        if watch.is_watched(desk, run):
-            watch.settings_row(desk)
-        st.fragment(_replay, run_every=playback.frame_seconds())(desk, run)
+        playback.follow_run(run.result)
+        if watch.is_watched(work, run):
+            watch.settings_row(work)
+        st.fragment(_replay, run_every=playback.frame_seconds())(work, run)
         return
     evaluation = run.result.evaluation if run else None
-    _figures(desk, run, evaluation)
+    _figures(work, run, evaluation)
     left, right = st.columns(_COLUMNS)
     with left:
-        _map(desk, run, evaluation)
+        _map(work, run, evaluation)
     with right, st.container(height=CHART_HEIGHT + 10, border=False, vertical_alignment="center"):
         if job is not None:
             live_chart(job)
@@ -54,20 +54,20 @@ def stage(desk: Desk, run: Run | None, job: Job | None) -> None:
             st.info("This network was priced as given. Press **Run** to search for a better one.")
 
 
-def _replay(desk: Desk, run: Run) -> None:
+def _replay(work: WorkInProgress, run: Run) -> None:
     result, step, watched = (
         run.result,
         playback.current_step(run.result),
-        watch.is_watched(desk, run),
+        watch.is_watched(work, run),
     )
     last, playing = len(result.history) - 1, playback.is_playing()
     evaluation = result.evaluation if step == last else result.evaluation_at(step)
-    _figures(desk, run, evaluation, result.history[step].lower_bound, brief=watched)
+    _figures(work, run, evaluation, result.history[step].lower_bound, brief=watched)
     on_map, on_chart = st.columns(2)[::-1] if watched else st.columns(_COLUMNS)
     with on_map:
         if watched and last:
             playback.controls(result, step, evaluation, stepping=True)
-        _map(desk, run, evaluation, watched, playing)
+        _map(work, run, evaluation, watched, playing)
         if watched:
             stretch_toggle()
     with on_chart:
@@ -76,9 +76,9 @@ def _replay(desk: Desk, run: Run) -> None:
             step_name(result.method),
             _WATCHED_HEIGHT if watched else CHART_HEIGHT - 115,
             None if step == last else step,
-            kept("stretched", False).value,
+            remembered("stretched", False).value,
             result.scenario.wording,
-            watch.overlays(desk, run) if watched else None,
+            watch.overlays(work, run) if watched else None,
             watched=watched,
         )
         if watched:
@@ -97,16 +97,16 @@ def _replay(desk: Desk, run: Run) -> None:
 
 
 def _figures(
-    desk: Desk,
+    work: WorkInProgress,
     run: Run | None,
     evaluation: Evaluation | None,
     bound: float = 0,
     brief: bool = False,
 ) -> None:
     """Of the design on the map, which in a replay is not the run's last."""
-    with st.container(key="stale_figures" if run and desk.stale else "figures", gap="xsmall"):
+    with st.container(key="stale_figures" if run and work.stale else "figures", gap="xsmall"):
         if run is None or evaluation is None:
-            data_figures(desk.inputs.preview, desk.inputs.wording)
+            data_figures(work.inputs.preview, work.inputs.wording)
             return
         result = run.result
         if evaluation is not result.evaluation:
@@ -119,18 +119,18 @@ def _figures(
 
 
 def _map(
-    desk: Desk,
+    work: WorkInProgress,
     run: Run | None,
     evaluation: Evaluation | None,
     watched: bool = False,
     playing: bool = False,
 ) -> None:
-    base, state = desk.inputs.preview, memory()
+    base, state = work.inputs.preview, session_cache()
     if not base.located:
         st.info(NO_MAP, icon=":material/location_off:")
         return
     unsolved = (
-        desk.inputs.data,
+        work.inputs.data,
         base.status.tobytes(),
         base.demand.tobytes(),
         base.sellers.to_rows(),
@@ -165,7 +165,7 @@ def _map(
     display.steady_chart(figure, "map", alt, on_select=pick, selection_mode="points")
     if evaluation and backed and customer is not None:
         backup_line(evaluation, customer)
-    picked(desk, site, customer)
+    picked(work, site, customer)
 
 
 def _has_backups(evaluation: Evaluation | None, customer: int | None) -> bool:

@@ -13,7 +13,7 @@ NEW = ""  # in place of the name of the data set that an upload corrects
 
 
 @dataclass(frozen=True)
-class Intake:
+class ImportDraft:
     """All that the user gave and said. What follows from it is worked out again when needed."""
 
     files: Mapping[str, File] = field(default_factory=dict)  # by kind of table
@@ -22,13 +22,13 @@ class Intake:
     edits: Mapping[str, Edits] = field(default_factory=dict)  # by the place of the grid
     starting_values: Mapping[str, Value] = field(default_factory=dict)  # changed by the user
     corrects: str | None = NEW  # a data set's name, NEW, or None until the user has said
-    earlier: "Intake | None" = None  # the upload before this one, while that may be wanted
+    earlier: "ImportDraft | None" = None  # the upload before this one, while that may be wanted
     left_behind: tuple[str, ...] = ()  # the keys of that data set's entries that are not wanted
 
-    def saying(self, flag: str, key: str, value: str) -> "Intake":
+    def with_answer(self, flag: str, key: str, value: str) -> "ImportDraft":
         return replace(self, choices=self.choices.saying(flag, key, value))
 
-    def with_file(self, kind: str, file: File) -> "Intake":
+    def with_file(self, kind: str, file: File) -> "ImportDraft":
         """A table of the same name is a corrected one, so what was said about it still holds."""
         before = self.files.get(kind)
         cleared = self.without(kind)
@@ -37,7 +37,7 @@ class Intake:
         base = None if kind == "customers" else self.base
         return replace(cleared, files={**self.files, kind: file}, base=base)
 
-    def correcting(self, other: "Intake") -> "Intake":
+    def correcting(self, other: "ImportDraft") -> "ImportDraft":
         """Return this upload in the other's place, with its further tables and what was said."""
         choices = replace(
             other.choices,
@@ -45,20 +45,22 @@ class Intake:
             encoding=self.choices.encoding or other.choices.encoding,
         )
         files = {**other.files, **self.files}
-        kept = tuple(file.name for kind, file in files.items() if file == other.files.get(kind))
-        edits = {place: each for place, each in other.edits.items() if place.startswith(kept)}
+        unchanged = tuple(
+            file.name for kind, file in files.items() if file == other.files.get(kind)
+        )
+        edits = {place: each for place, each in other.edits.items() if place.startswith(unchanged)}
         return replace(
             other, files=files, base=None, choices=choices, edits=edits, earlier=self.earlier
         )
 
-    def following(self, old: str, new: str) -> "Intake":
+    def after_rename(self, old: str, new: str) -> "ImportDraft":
         """Return this intake after a data set has got another name."""
-        earlier = self.earlier and self.earlier.following(old, new)
+        earlier = self.earlier and self.earlier.after_rename(old, new)
         return replace(
             self, corrects=new if self.corrects == old else self.corrects, earlier=earlier
         )
 
-    def without(self, kind: str) -> "Intake":
+    def without(self, kind: str) -> "ImportDraft":
         name = self.files[kind].name if kind in self.files else None
         edits = {p: e for p, e in self.edits.items() if name is None or not p.startswith(name)}
         files = {other: file for other, file in self.files.items() if other != kind}

@@ -3,28 +3,30 @@
 import streamlit as st
 
 from lrp_core.wording.numbers import exact
-from lrp_ui.state.desk import CORRECTION, Desk
-from lrp_ui.state.session import KEEPER, WORK_DAYS, start_afresh
+from lrp_ui.state import switching
+from lrp_ui.state.own_data import CORRECTION
+from lrp_ui.state.session import AUTOSAVER, WORK_DAYS, start_afresh
+from lrp_ui.state.work import WorkInProgress
 from lrp_ui.widgets.dialogs import confirmed
 
 _DAYS = f"{exact(WORK_DAYS)} day" + "s" * (WORK_DAYS != 1)
 
 
-def work_notices(desk: Desk) -> None:
-    if desk.replaced is not None:
+def work_notices(work: WorkInProgress) -> None:
+    if work.undo_point is not None:
         what, undo = "the inputs that you had entered", "Bring them back"
-        if desk.replaced.by == CORRECTION:  # which carries the inputs over
+        if work.undo_point.by == CORRECTION:  # which carries the inputs over
             what, undo = "the earlier data", "Undo the correction"
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.markdown(f":material/history: {desk.replaced.by} replaced {what}.")
-            st.button(undo, on_click=desk.bring_back)
-    if trouble := KEEPER.trouble(desk):
+            st.markdown(f":material/history: {work.undo_point.by} replaced {what}.")
+            st.button(undo, on_click=switching.undo, args=(work,))
+    if failure := AUTOSAVER.failure(work):
         st.warning(
-            f"Your work is not being kept on the server, since {trouble}. Download what you need."
+            f"Your work is not being kept on the server, since {failure}. Download what you need."
         )
 
 
-def afresh_button() -> None:
+def start_afresh_button() -> None:
     if st.button("Start afresh", icon=":material/restart_alt:", type="tertiary"):
         _confirm()
 

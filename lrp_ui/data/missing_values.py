@@ -7,7 +7,7 @@ import streamlit as st
 from lrp_core.entered.inputs import Inputs
 from lrp_core.model.inputs.parameters import DAYS_IN, LABEL_KEYS, TIME_KEYS, Value
 from lrp_core.model.scenario import Scenario
-from lrp_ui.state.desk import Desk
+from lrp_ui.state.work import WorkInProgress
 from lrp_ui.widgets import display
 from lrp_ui.widgets.business import Enter, entering, holding_inputs, margin_input
 from lrp_ui.widgets.fields import parameter_input
@@ -16,25 +16,25 @@ _PLACE = "start"
 _HINTS = {"road_factor": "roads are often 1.2 to 1.4", "low_yield": "100 if never short"}
 
 
-def figures_step(desk: Desk, as_read: Scenario, start: Inputs) -> Inputs:
+def missing_values_form(work: WorkInProgress, as_read: Scenario, start: Inputs) -> Inputs:
     """Return the inputs with what is typed here. A figure that is not asked for is ignored."""
 
     def enter(**values: Value) -> None:
-        typed = {**desk.intake.starting_values, **values}
-        kept = {k: v for k, v in typed.items() if v is not None or k not in as_read.placeholders}
-        desk.intake = replace(desk.intake, starting_values=kept)
+        typed = {**work.draft.starting_values, **values}
+        stated = {k: v for k, v in typed.items() if v is not None or k not in as_read.placeholders}
+        work.draft = replace(work.draft, starting_values=stated)
 
     asked = {*as_read.placeholders, "dc_count", "lost_sale_cost", "lost_margin", "holding_rate"}
-    if _asks_for_labels(desk, as_read):
+    if _asks_for_labels(work, as_read):
         asked.update(LABEL_KEYS)
-    entered = start.entering(**{k: v for k, v in desk.intake.starting_values.items() if k in asked})
+    entered = start.entering(**{k: v for k, v in work.draft.starting_values.items() if k in asked})
     if missing := as_read.placeholders:
         display.heading(
             "A few figures decide the answer",
             "You can skip any. It then keeps the placeholder shown, and the result says so.",
         )
-    if _asks_for_labels(desk, as_read):
-        _labels(desk, entered, enter)
+    if _asks_for_labels(work, as_read):
+        _labels(work, entered, enter)
     keys = [*missing, "dc_count", "lost_sale_cost"]
     for first in range(0, len(keys), 2):
         for column, key in zip(st.columns(2), keys[first : first + 2], strict=False):
@@ -43,23 +43,21 @@ def figures_step(desk: Desk, as_read: Scenario, start: Inputs) -> Inputs:
     return entered
 
 
-def _asks_for_labels(desk: Desk, as_read: Scenario) -> bool:
-    chosen = "period" in desk.intake.choices.parameters
+def _asks_for_labels(work: WorkInProgress, as_read: Scenario) -> bool:
+    chosen = "period" in work.draft.choices.parameters
     lacking = not all(as_read.parameters[key] for key in LABEL_KEYS)
     return bool(as_read.placeholders) and (chosen or lacking)
 
 
-def _labels(desk: Desk, entered: Inputs, enter: Enter) -> None:
+def _labels(work: WorkInProgress, entered: Inputs, enter: Enter) -> None:
     def set_period(period: Value) -> None:
         """The files are read again, since their times and rents are converted to it."""
-        intake, before = desk.intake, entered.wording.period
-        typed = {k: v for k, v in intake.starting_values.items() if k not in TIME_KEYS}
-        if before and period and (lead_time := intake.starting_values.get("lead_time")):
+        draft, before = work.draft, entered.wording.period
+        typed = {k: v for k, v in draft.starting_values.items() if k not in TIME_KEYS}
+        if before and period and (lead_time := draft.starting_values.get("lead_time")):
             typed["lead_time"] = float(lead_time) * DAYS_IN[before] / DAYS_IN[str(period)]
-        choices = replace(
-            intake.choices, parameters={**intake.choices.parameters, "period": period}
-        )
-        desk.intake = replace(intake, choices=choices, starting_values=typed)
+        choices = replace(draft.choices, parameters={**draft.choices.parameters, "period": period})
+        work.draft = replace(draft, choices=choices, starting_values=typed)
 
     for column, key in zip(st.columns(3), ("period", "currency", "unit"), strict=True):
         with column:

@@ -9,51 +9,51 @@ from pathlib import Path
 from weakref import WeakKeyDictionary, WeakValueDictionary
 
 from lrp_core.io.store import SAVING_THREAD
-from lrp_ui.state.desk import Desk
 from lrp_ui.state.storage.work_file import WorkFile
+from lrp_ui.state.work import WorkInProgress
 
-MOST_DESKS = 8  # of one visitor: each tab has its own
+MOST_TABS = 8  # of one visitor: each tab has its own
 _ENDING = ".sqlite"
 _GATHER_SECONDS = 0.15
 _SWEEP_SECONDS = 3600
 
 
-class Keeper:
+class Autosaver:
     """A visitor is a folder. Writing is done by a thread, so that no page waits for the disk."""
 
     def __init__(self, lifetime: float) -> None:
         self._lifetime, self._swept = lifetime, 0.0
-        self._in_use: WeakValueDictionary[Path, Desk] = WeakValueDictionary()
-        self._files: WeakKeyDictionary[Desk, WorkFile] = WeakKeyDictionary()
-        self._troubles: WeakKeyDictionary[Desk, str] = WeakKeyDictionary()
-        self._changed: set[Desk] = set()
-        self._being_written: set[Desk] = set()
+        self._in_use: WeakValueDictionary[Path, WorkInProgress] = WeakValueDictionary()
+        self._files: WeakKeyDictionary[WorkInProgress, WorkFile] = WeakKeyDictionary()
+        self._failures: WeakKeyDictionary[WorkInProgress, str] = WeakKeyDictionary()
+        self._changed: set[WorkInProgress] = set()
+        self._being_written: set[WorkInProgress] = set()
         self._writer: threading.Thread | None = None
         self._lock = threading.Condition()
 
-    def find(self, folder: Path, id_: str) -> Desk | None:
+    def find(self, folder: Path, id_: str) -> WorkInProgress | None:
         """That desk or, if it is none of this visitor's, their latest."""
         self._sweep(folder.parent)
         with self._lock:
-            if desk := self._in_use.get(folder / f"{Path(id_).name}{_ENDING}"):
-                return desk
+            if work := self._in_use.get(folder / f"{Path(id_).name}{_ENDING}"):
+                return work
         self.flush(folder)
         paths = [path for path in _newest_first(folder) if not self._expired(path)]
         for path in [path for path in paths if path.stem == id_] or paths[:1]:
             with self._lock:
-                desk = self._in_use.get(path)
-            return desk or _read(path)
+                work = self._in_use.get(path)
+            return work or _read(path)
         return None
 
-    def register(self, desk: Desk, folder: Path, quota: int | None) -> None:
-        path = folder / f"{desk.id}{_ENDING}"
+    def register(self, work: WorkInProgress, folder: Path, quota: int | None) -> None:
+        path = folder / f"{work.id}{_ENDING}"
         with self._lock:
-            self._in_use[path] = desk
-            self._files.setdefault(desk, WorkFile(path, quota))
+            self._in_use[path] = work
+            self._files.setdefault(work, WorkFile(path, quota))
 
-    def keep(self, desk: Desk) -> None:
+    def save_soon(self, work: WorkInProgress) -> None:
         with self._lock:
-            self._changed.add(desk)
+            self._changed.add(work)
             if self._writer is None:
                 self._writer = threading.Thread(target=self._write_all, name=SAVING_THREAD)
                 self._writer.start()
@@ -68,26 +68,26 @@ class Keeper:
         with self._lock:
             return self._lock.wait_for(written, seconds)
 
-    def forget(self, desk: Desk) -> None:
+    def forget(self, work: WorkInProgress) -> None:
         with self._lock:
-            file = self._files.pop(desk, None)
-            self._lock.wait_for(lambda: desk not in self._being_written, 2)
+            file = self._files.pop(work, None)
+            self._lock.wait_for(lambda: work not in self._being_written, 2)
         if file is not None:
             self._in_use.pop(file.path, None)
             with suppress(OSError):
                 file.path.unlink()
 
-    def trouble(self, desk: Desk) -> str:
+    def failure(self, work: WorkInProgress) -> str:
         """Why the desk is not on disk, if it is not."""
-        return self._troubles.get(desk, "")
+        return self._failures.get(work, "")
 
     def _write_all(self) -> None:
         while True:
             time.sleep(_GATHER_SECONDS)
             with self._lock:
                 self._being_written, self._changed = self._changed, set()
-            for desk in self._being_written:
-                self._write(desk)
+            for work in self._being_written:
+                self._write(work)
             with self._lock:
                 self._being_written = set()
                 self._lock.notify_all()
@@ -95,20 +95,20 @@ class Keeper:
                     self._writer = None
                     return
 
-    def _write(self, desk: Desk) -> None:
-        if (file := self._files.get(desk)) is None:
+    def _write(self, work: WorkInProgress) -> None:
+        if (file := self._files.get(work)) is None:
             return
         try:
-            file.write(desk)
-            self._troubles.pop(desk, None)
-            for path in _newest_first(file.path.parent)[MOST_DESKS:]:
+            file.write(work)
+            self._failures.pop(work, None)
+            for path in _newest_first(file.path.parent)[MOST_TABS:]:
                 path.unlink(missing_ok=True)
         except (OSError, sqlite3.Error) as error:
             full = getattr(error, "sqlite_errorcode", None) == sqlite3.SQLITE_FULL
-            self._troubles[desk] = "there is no room for it" if full else "it cannot be written"
+            self._failures[work] = "there is no room for it" if full else "it cannot be written"
         except Exception:
             logging.getLogger(__name__).exception("Work in progress could not be kept.")
-            self._troubles[desk] = "it cannot be written"
+            self._failures[work] = "it cannot be written"
 
     def _expired(self, path: Path) -> bool:
         return time.time() - _modified(path) > self._lifetime
@@ -122,7 +122,7 @@ class Keeper:
                     path.parent.rmdir()
 
 
-def _read(path: Path) -> Desk | None:
+def _read(path: Path) -> WorkInProgress | None:
     try:
         return WorkFile(path).read()
     except Exception:  # a damaged file can fail in any way; it is left until it expires
