@@ -33,7 +33,7 @@ while True:
 
 
 async def student(url: str, changes: dict[str, int], answer: str) -> float:
-    """Seconds from opening the page to seeing the answer, which must be this scenario's own."""
+    """Return the seconds from opening the page to seeing this scenario's own answer."""
     start = time.perf_counter()
     async with visit(url, urlencode({"data": "daskin88"} | changes)) as client:
         shown = await client.run()
@@ -60,7 +60,7 @@ async def one_round(url: str, number: int) -> list[str]:
 
 
 def redraw(url: str) -> None:
-    """From Enter in a field until the page has finished showing what follows from it."""
+    """Print the time from Enter in a field until the page shows what follows from it."""
     with chromium() as browser:
         visitor, times = Visitor(profile(browser), url), []
         page = visitor.open("?data=daskin150").run().sees("proven optimal").page

@@ -17,7 +17,7 @@ class Client:
         self._poll: tuple[str, float] | None = None  # a fragment and its pause
 
     async def draw(self, page: str = "", fragment: str = "", press: str = "") -> None:
-        """One run of the script, or of one fragment of it."""
+        """Request one run of the script, or of one fragment of it, and read it to the end."""
         request = BackMsg()
         state = request.rerun_script
         state.query_string, state.page_name, state.fragment_id = self._query, page, fragment
@@ -37,7 +37,7 @@ class Client:
         return self.metrics["Total cost"]
 
     def _take(self, message: ForwardMsg) -> bool:
-        """False once the script has finished."""
+        """Record what a message shows, and return whether the script is still running."""
         kind = message.WhichOneof("type")
         if kind == "auto_rerun":
             self._poll = message.auto_rerun.fragment_id, message.auto_rerun.interval

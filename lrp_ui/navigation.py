@@ -41,6 +41,7 @@ _NAVIGATING = ContextVar("navigating", default=False)
 
 
 def navigate() -> None:
+    """Draw the menu and the chosen page."""
     start_up()
     menu = {
         section: [
@@ -74,7 +75,7 @@ def _draw(page: st.Page) -> None:
 
 
 def enter_page() -> None:
-    """A fresh server runs a deep-linked page without app.py; this goes back through the menu."""
+    """Route a deep link through the menu, since a fresh server runs its page without app.py."""
     if not _NAVIGATING.get():
         navigate()
         st.stop()

@@ -10,7 +10,8 @@ enter_page()
 work = scenario_form()
 display.title("Stress", "See what the design costs when a part of it fails.")
 scenario = work.inputs.scenario
-tabs = ["Lose a DC", *["Lose a supplier"] * (len(scenario.sellers) > 1), "Random outages"]
+supplier_tab = ["Lose a supplier"] if len(scenario.sellers) > 1 else []
+tabs = ["Lose a DC", *supplier_tab, "Random outages"]
 tab = tabs[lazy_tabs("stress_tab", *tabs)]
 if tab == "Lose a DC":
     losses.lose_dcs(work)

@@ -1,4 +1,4 @@
-"""The paper's operators at work, and the race of the methods."""
+"""The Algorithms page: a demonstration of the paper's GA operators, and a race of the methods."""
 
 from dataclasses import replace
 from typing import Any
@@ -33,6 +33,7 @@ _STEPS = {
 
 
 def operators() -> None:
+    """Show selection, crossover and mutation on a small example."""
     seed = current_work().widget_values.get("operator_seed", 0)
     demo = wait_for("operators", seed, lambda _: demonstrate(seed))
     left, right = st.columns([5, 9], gap="large")
@@ -66,6 +67,7 @@ def operators() -> None:
 
 
 def method_race(work: WorkInProgress) -> None:
+    """Draw the settings of a race between all methods, and show its outcome."""
     scenario, state = work.inputs.scenario, current_work().widget_values
     settings = state.get("race_settings", GASettings())
 
@@ -92,6 +94,7 @@ def method_race(work: WorkInProgress) -> None:
 
 
 def _settings_tried(settings: GASettings, results: list[Result]) -> None:
+    """Record this race's result for the paper's GA, and tabulate all the settings tried."""
     table, fingerprint = race_table(results), results[0].scenario.fingerprint
     if current_work().widget_values.get("race_scenario") != fingerprint:
         current_work().widget_values.update(race_scenario=fingerprint, races={})

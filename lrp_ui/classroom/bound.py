@@ -1,4 +1,4 @@
-"""The lower bound, by hand."""
+"""The lesson in which a student finds a Lagrangian lower bound by hand."""
 
 import pandas as pd
 import streamlit as st
@@ -12,13 +12,14 @@ from lrp_ui.widgets.inputs import remembered
 
 
 def lower_bound() -> None:
+    """Draw the lesson: a small problem, fields for its multipliers, and the bound they give."""
     costs = lesson.designs()
     left, right = st.columns(2, gap="large")
     with left:
         _explanation(costs)
     with right:
         with st.container(horizontal=True, vertical_alignment="bottom"):
-            prices = [
+            multipliers = [
                 inputs.number(
                     f"π of {town}",
                     0,
@@ -28,8 +29,10 @@ def lower_bound() -> None:
                 )
                 for town, first in zip(TOWNS, FIRST_PRICES, strict=True)
             ]
-        _bound_table(prices, min(costs.values()))
-        best = {f"price_{town}": price for town, price in zip(TOWNS, BEST_PRICES, strict=True)}
+        _bound_table(multipliers, min(costs.values()))
+        best = {
+            f"price_{town}": multiplier for town, multiplier in zip(TOWNS, BEST_PRICES, strict=True)
+        }
         st.button(
             "Show the best multipliers", on_click=current_work().widget_values.update, args=(best,)
         )
@@ -53,8 +56,8 @@ def _explanation(costs: dict[tuple[str, ...], int]) -> None:
     )
 
 
-def _bound_table(prices: list[int], least: int) -> None:
-    offers, bound = lesson.offers(prices), lesson.bound(prices)
+def _bound_table(multipliers: list[int], least: int) -> None:
+    offers, bound = lesson.offers(multipliers), lesson.bound(multipliers)
     rows = [
         (
             offer.site,
@@ -71,7 +74,7 @@ def _bound_table(prices: list[int], least: int) -> None:
         pd.DataFrame(rows, columns=["Gains", *TOWNS, "Less rent", "Site"]), numeric_text=True
     )
     profits = "".join(f" − {offer.profit}" for offer in offers if offer.opens)
-    st.markdown(f"Bound = {' + '.join(map(str, prices))}{profits} = **{bound}**")
+    st.markdown(f"Bound = {' + '.join(map(str, multipliers))}{profits} = **{bound}**")
     if bound == least:
         st.success(
             f"The bound has reached the cost of a design, {least}. That design is proven optimal."
@@ -82,14 +85,14 @@ def _bound_table(prices: list[int], least: int) -> None:
         if bound > 0
         else ""
     )
-    st.info(proof + advice(prices))
+    st.info(proof + advice(multipliers))
 
 
-def advice(prices: list[int]) -> str:
+def advice(multipliers: list[int]) -> str:
     """Return a step that raises the bound, in words."""
-    if (step := lesson.rising_step(prices)) is None:
+    if (step := lesson.rising_step(multipliers)) is None:
         return ""
-    usual = step == lesson.usual_step(prices)
+    usual = step == lesson.usual_step(multipliers)
     sentences = [] if usual else ["Here, moving every town that is not served once gains nothing."]
     for change, verb, how in ((1, "Raise", "by nobody"), (-1, "Lower", "twice")):
         if towns := ", ".join(town for town, own in zip(TOWNS, step, strict=True) if own == change):

@@ -1,4 +1,4 @@
-"""One exercise: its question, the way to its scenario, and its answer."""
+"""The exercises' cards, and the banner of the exercise that is being worked on."""
 
 import streamlit as st
 
@@ -17,6 +17,7 @@ _ANSWERS: dict[int, str] = {}  # the same for every visitor, so a class computes
 
 
 def exercise_card(number: int, exercise: Exercise) -> None:
+    """Show an exercise's question, the button that opens its scenario, and its answer if asked."""
     display.heading(f"{number}\\. {exercise.title}")
     st.markdown(plain(exercise.question))
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -40,7 +41,7 @@ def exercise_card(number: int, exercise: Exercise) -> None:
 
 
 def _open(exercise: Exercise) -> None:
-    """Like a link, so that the inputs it replaces can be brought back."""
+    """Open an exercise's scenario on its page, and offer to undo that as for a link."""
     entries = {**exercise.parameters, "method": exercise.method, "exercise": exercise.title}
     work = current_work()
     switching.open_inputs(
@@ -51,7 +52,7 @@ def _open(exercise: Exercise) -> None:
 
 
 def open_question() -> None:
-    """The question of the exercise in hand, on whichever page it is worked."""
+    """Show the question of the current exercise, if there is one."""
     work = current_work()
     for exercise in (each for each in EXERCISES if each.title == work.inputs["exercise"]):
         with st.container(horizontal=True, wrap=False, vertical_alignment="center"):

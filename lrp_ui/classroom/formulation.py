@@ -11,6 +11,7 @@ from lrp_ui.widgets.messages import plain
 
 
 def constraints(result: Result) -> None:
+    """Show each constraint's formula, its meaning, and how the result meets it."""
     for formula, rule, now in _rules(result):
         left, right = st.columns([2, 3], vertical_alignment="center")
         left.markdown(f"$\\displaystyle {formula}$")
@@ -18,6 +19,7 @@ def constraints(result: Result) -> None:
 
 
 def order_quantity(result: Result) -> None:
+    """Show the order quantity's formula, worked out for the largest DC."""
     evaluation, scenario = result.evaluation, result.scenario
     formula = r"Q^*_j = \sqrt{\frac{2 K_j \mu_j}{\theta h \, m_{2j}}}"
     largest = max(result.dcs, key=lambda dc: dc.demand, default=None)
@@ -51,6 +53,7 @@ def order_quantity(result: Result) -> None:
 
 
 def _rules(result: Result) -> list[tuple[str, str, str]]:
+    """Return the formula, the meaning and the present state of each constraint that applies."""
     scenario, evaluation, opened = result.scenario, result.evaluation, result.design.opened
     given, (fewest, most), dropped = (
         scenario.parameters,

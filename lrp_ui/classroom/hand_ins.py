@@ -1,4 +1,4 @@
-"""A teacher's table of a class's files."""
+"""The Hand-ins page, on which a teacher checks a class's files."""
 
 import streamlit as st
 
@@ -15,6 +15,8 @@ from lrp_ui.widgets.running import wait_for
 
 
 def hand_ins(work: WorkInProgress) -> None:
+    """Draw the uploader for students' files, and the table of their checked results."""
+
     def receive(file: File) -> None:
         known = work.widget_values.get("hand_ins", ())
         if not any((each.name, each.content) == (file.name, file.content) for each in known):
@@ -38,7 +40,7 @@ def hand_ins(work: WorkInProgress) -> None:
         marked = sum(bool(row.mark) for row in rows)
         st.markdown(
             f"{counted(len(rows), 'file')}"
-            + f", **{marked:,} marked**" * bool(marked)
+            + (f", **{marked:,} marked**" if marked else "")
             + ". Inputs are held against those in the sidebar, or those of a file's own data set."
         )
         display.csv_button(table := hand_in_table(rows), "hand-ins")

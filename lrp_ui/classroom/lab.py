@@ -1,4 +1,4 @@
-"""The yield lab: one DC, by formula and by simulation."""
+"""The yield lab, which compares the inventory formula with a simulation."""
 
 from typing import Any
 
@@ -40,6 +40,7 @@ _SPELL_KEYS = ("low_duration", "high_duration")
 
 
 def sliders() -> Lab:
+    """Draw the lab's inputs, and return their values."""
     st.subheader("One DC", anchor=False)
     low, high = (
         inputs.slider(PARAMETERS[key].title(""), least, 100, step=5, binding=_binding(key))
@@ -63,7 +64,14 @@ def sliders() -> Lab:
     )
     if quantity is not None:
         st.button("Back to the best, Q*", type="tertiary", on_click=binding.commit, args=(None,))
-    lab = Lab(low, high, short, long, demand, quantity)
+    lab = Lab(
+        low_yield=low,
+        high_yield=high,
+        low_duration=short,
+        high_duration=long,
+        demand=demand,
+        quantity=quantity,
+    )
     st.caption(
         f"An order costs {exact(lab.inventory.order_cost)}, and holding a unit for a period "
         f"{exact(lab.inventory.holding_cost)}, as in the built-in data sets."
@@ -81,6 +89,7 @@ def _change(changes: dict[str, Any]) -> None:
 
 
 def one_dc(lab: Lab) -> None:
+    """Show the charts for one DC, and compare the formula with the simulation."""
     policy = lab.policy
     supply, run = policy.supply, simulate(policy)
     charts = {
@@ -98,6 +107,7 @@ def one_dc(lab: Lab) -> None:
 
 
 def whole_design() -> None:
+    """Compare the formula with a simulation at every DC of the current design."""
     result = current_result()
 
     def task(job: Job) -> tuple[list[DCCheck], int | None]:
@@ -143,5 +153,6 @@ def _formula_against_simulation(lab: Lab, run: Simulated) -> None:
 
 
 def check_yields(supply: Yield) -> None:
+    """Raise InputError if the low yield is above the high one."""
     if supply.low > supply.high:
         raise InputError("The low yield a must not be above the high yield b.")

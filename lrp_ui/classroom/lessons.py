@@ -1,4 +1,4 @@
-"""The objective term by term, and small demonstrations."""
+"""The Model page's lessons: the objective term by term, and small demonstrations."""
 
 import numpy as np
 import pandas as pd
@@ -34,12 +34,13 @@ _MOST_DCS = 16
 
 
 def objective(result: Result) -> None:
-    wording, scenario = dict(_TERMS), result.scenario
+    """Show each term of the objective with its value in the result."""
+    formulas, scenario = dict(_TERMS), result.scenario
     if scenario.suppliers:
-        wording["inbound"] = r"+\; \beta \sum_j (A_j + \text{haul}_j) \, \mu_j"
+        formulas["inbound"] = r"+\; \beta \sum_j (A_j + \text{haul}_j) \, \mu_j"
     if scenario.uses("lost_margin"):
-        wording["lost_sales"] = r"+ \sum_{i \text{ dropped}} \text{margin}_i \, D_i"
-    parts = [(part, wording[part]) for part in result.costs]
+        formulas["lost_sales"] = r"+ \sum_{i \text{ dropped}} \text{margin}_i \, D_i"
+    parts = [(part, formulas[part]) for part in result.costs]
     for row in (parts[first : first + 3] for first in range(0, len(parts), 3)):
         for column, (part, term) in zip(st.columns(3, border=len(row) == 3), row, strict=False):
             column = column if len(row) == 3 else column.container(border=True)
@@ -59,6 +60,7 @@ def objective(result: Result) -> None:
 
 
 def glossary(scenario: Scenario) -> None:
+    """Show the table of symbols with their current values."""
     unit = scenario.unit
     rows = [
         (
@@ -77,6 +79,7 @@ def glossary(scenario: Scenario) -> None:
 
 @st.fragment
 def pooling(scenario: Scenario) -> None:
+    """Show how inventory cost grows when demand is split over more DCs."""
     dcs = inputs.slider(
         "Split the demand over this many DCs", 1, _MOST_DCS, binding=remembered("pooled_dcs", 4)
     )
@@ -94,6 +97,7 @@ def pooling(scenario: Scenario) -> None:
 
 @st.fragment
 def dropping(result: Result) -> None:
+    """Show the distance beyond which a customer costs more to serve than to drop."""
     scenario, wording, unit = result.scenario, result.scenario.wording, result.scenario.unit
     weight, volume = scenario.parameters["transport_weight"], result.evaluation.volume
     droppable = ~scenario.must_serve & (scenario.demand > 0)
@@ -138,7 +142,7 @@ def dropping(result: Result) -> None:
 
 
 def _describe_mean(values: Array, scenario: Scenario) -> str:
-    """Return whose value the mean of these is; nothing if it is every customer's."""
+    """Return words for what the mean of these values is, or "" if all customers share it."""
     customers = counted(len(values), "customer")
     if not np.allclose(values, values[0]):
         return f"the mean of {customers}"
@@ -149,6 +153,7 @@ def _describe_mean(values: Array, scenario: Scenario) -> str:
 
 @st.fragment
 def outages(scenario: Scenario) -> None:
+    """Show the trade-off between pooled stock and outages as DCs are added."""
     known = scenario.emergency_cost[np.isfinite(scenario.emergency_cost)]
     emergency = float(known.mean()) if len(known) else _emergency_cost_to_try(scenario)
     if emergency is None:

@@ -1,4 +1,4 @@
-"""The yield lab's reserve: how often one DC's stock runs out, by formula and by simulation."""
+"""The yield lab's tab on reserve stock."""
 
 import pandas as pd
 import streamlit as st
@@ -19,6 +19,7 @@ _SPELLS_DRAWN = 25
 
 
 def reserve_lab(policy: StockPolicy) -> None:
+    """Show how often one DC's stock runs out, by formula and by simulation."""
     supply, demand = policy.supply, policy.demand
     left, right = st.columns(2, gap="large")
     with left:

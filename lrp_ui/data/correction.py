@@ -21,6 +21,7 @@ from lrp_ui.widgets.messages import plain
 
 
 def question(work: WorkInProgress) -> None:
+    """Ask whether the uploaded file is new data or a correction."""
     draft = work.draft
     with st.container(border=True, key="question_correction", gap="xsmall"):
         file = plain(draft.files["customers"].name)
@@ -41,7 +42,7 @@ def question(work: WorkInProgress) -> None:
 
 
 def answer(work: WorkInProgress, imported: Imported) -> None:
-    """Say what the upload was taken for, with the way to say otherwise."""
+    """Say whether the upload counts as new data or a correction, and offer to ask again."""
     draft, file = work.draft, work.draft.files.get("customers")
     if file is None or draft.earlier is None or not correctable(work, draft):
         return

@@ -1,4 +1,4 @@
-"""The visitor's own data sets, to rename or remove."""
+"""The list of a visitor's own data sets."""
 
 import streamlit as st
 
@@ -11,6 +11,7 @@ from lrp_ui.widgets.messages import plain
 
 
 def data_set_list(work: WorkInProgress) -> None:
+    """List the visitor's own data sets, with buttons to rename and remove them."""
     if not (names := work.data_sets.own_names):
         return
     with st.expander(f"Your data sets ({len(names):,})"):

@@ -1,4 +1,4 @@
-"""Each table's cells, to mend by hand."""
+"""The editor in which the cells of an uploaded table are corrected."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -19,7 +19,7 @@ _MOST_CELLS, _MOST_COLUMNS, _PREVIEW_ROWS = 1_500_000, 200, 200
 
 
 class _Editing(NamedTuple):
-    """The editor reports its changes against the table that it first showed."""
+    """The table that an editor first showed, against which it reports its changes."""
 
     key: str
     source: object
@@ -29,6 +29,7 @@ class _Editing(NamedTuple):
 
 
 def editors(work: WorkInProgress, imported: Imported) -> None:
+    """Draw a tab for each imported table, with an editor for the open one."""
     if not imported.found:
         return
     names = distinct([found.kind.capitalize() for found in imported.found])
@@ -65,6 +66,7 @@ def editors(work: WorkInProgress, imported: Imported) -> None:
 
 
 def _editing(work: WorkInProgress, table: Table, whole: bool) -> _Editing:
+    """Return the open editor's state, which starts anew when its table's source changes."""
     state, draft = session_cache(), work.draft
     source = draft.files, draft.base, draft.choices.encoding, table.place, table.headers
     last = state.get("editing")
@@ -76,12 +78,17 @@ def _editing(work: WorkInProgress, table: Table, whole: bool) -> _Editing:
         frame.insert(0, "Line", list(shown.lines))
         state["editors"] = turn = state.get("editors", 0) + 1
         state["editing"] = _Editing(
-            f"editor_{turn}", source, shown, frame, draft.edits.get(table.place, {})
+            key=f"editor_{turn}",
+            source=source,
+            table=shown,
+            frame=frame,
+            edits=draft.edits.get(table.place, {}),
         )
     return state["editing"]
 
 
 def _with_changes(editing: _Editing, delta: Mapping[str, Any]) -> Edits:
+    """Return the table's edits with the editor's changes added."""
     lines, edits = editing.table.lines, dict(editing.edits)
     for row, cells in delta["edited_rows"].items():
         edits[lines[int(row)]] = {**(edits.get(lines[int(row)]) or {}), **_typed(cells)}

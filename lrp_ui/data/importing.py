@@ -1,4 +1,4 @@
-"""Reading the intake in the pool. A file is parsed once, however often its reading changes."""
+"""Importing the uploaded files in the job pool. Each is parsed once, whatever is chosen later."""
 
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -24,12 +24,13 @@ class Refused(NamedTuple):
 
 
 def propose(draft: ImportDraft) -> None:
-    """It becomes the desk's once its files prove readable, so that a bad upload loses nothing."""
+    """Offer a draft to replace the current one. It does so only if its files are readable."""
     session_cache()["proposed"] = draft
     session_cache().pop("refused", None)
 
 
 def imported(work: WorkInProgress) -> Imported | None:
+    """Return the import of the proposed draft if that is readable, or else of the current one."""
     state = session_cache()
     if proposed := state.get("proposed"):
         try:
@@ -44,7 +45,7 @@ def imported(work: WorkInProgress) -> Imported | None:
 
 
 def cells_of(draft: ImportDraft, parsed: dict[Any, Any], job: Job | None = None) -> Cells | None:
-    """`parsed` is what earlier calls found in each file."""
+    """Return the draft's cells with its edits. `parsed` caches each file's cells between calls."""
     wanted = [(kind, file, draft.choices.encoding) for kind, file in draft.files.items()]
     for key in [key for key in parsed if key not in wanted]:
         del parsed[key]

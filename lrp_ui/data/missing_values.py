@@ -1,4 +1,4 @@
-"""The short step after an import: the few figures that decide the answer and are still missing."""
+"""The form after an import, which asks for the important figures that the files lack."""
 
 from dataclasses import replace
 
@@ -17,7 +17,7 @@ _HINTS = {"road_factor": "roads are often 1.2 to 1.4", "low_yield": "100 if neve
 
 
 def missing_values_form(work: WorkInProgress, as_read: Scenario, start: Inputs) -> Inputs:
-    """Return the inputs with what is typed here. A figure that is not asked for is ignored."""
+    """Draw the form, and return the inputs with those typed values that it still asks for."""
 
     def enter(**values: Value) -> None:
         typed = {**work.draft.starting_values, **values}
@@ -51,7 +51,7 @@ def _asks_for_labels(work: WorkInProgress, as_read: Scenario) -> bool:
 
 def _labels(work: WorkInProgress, entered: Inputs, enter: Enter) -> None:
     def set_period(period: Value) -> None:
-        """The files are read again, since their times and rents are converted to it."""
+        """Set the period in the import's choices, so that times and rents are converted."""
         draft, before = work.draft, entered.wording.period
         typed = {k: v for k, v in draft.starting_values.items() if k not in TIME_KEYS}
         if before and period and (lead_time := draft.starting_values.get("lead_time")):

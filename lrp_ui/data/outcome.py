@@ -1,4 +1,4 @@
-"""What the tables amount to: the map, the starting values, and the way on."""
+"""The outcome of an import: its map, its starting values, and the button that uses it."""
 
 from dataclasses import replace
 from functools import partial
@@ -22,6 +22,7 @@ from lrp_ui.widgets.overview import NO_MAP, data_figures
 
 
 def preview(work: WorkInProgress, imported: Imported) -> None:
+    """Show the map of the imported places and, if they make a scenario, the form to use it."""
     if (fine := imported.built.fine_rows) is None:
         return
     left, right = st.columns([2, 3], gap="medium")
@@ -37,6 +38,7 @@ def preview(work: WorkInProgress, imported: Imported) -> None:
 
 
 def repeat_command(work: WorkInProgress) -> None:
+    """Show the `lrp import` command that reads the files in the same way."""
     draft = work.draft
     if "customers" not in draft.files:
         return

@@ -1,4 +1,4 @@
-"""What the reader asks, what stops it, and what it warns of."""
+"""The importer's questions, errors and warnings."""
 
 from dataclasses import replace
 
@@ -21,6 +21,7 @@ _MOST_ANSWERS, _MOST_ALTERNATIVES = 10, 2
 
 
 def problems(work: WorkInProgress, imported: Imported) -> None:
+    """Show the open questions with buttons for their answers, then the errors."""
     asked = [note for note in imported.problems if note.decision and note.decision.options]
     for at, note in enumerate(asked[:_MOST_ASKED]):
         with st.container(border=True, key=f"question_{at}", gap="xsmall"):
@@ -39,7 +40,7 @@ def problems(work: WorkInProgress, imported: Imported) -> None:
 
 
 def warnings(work: WorkInProgress, imported: Imported) -> None:
-    """The costliest first, each with its alternative at hand."""
+    """Show the serious warnings, costliest first, with buttons for their alternatives."""
     serious = [note for note in imported.notices if note.doubt >= Doubt.SERIOUS]
     for at, note in enumerate(serious[:_MOST_WARNED]):
         with st.container(horizontal=True, vertical_alignment="center", key=f"warning_{at}"):
@@ -53,12 +54,14 @@ def warnings(work: WorkInProgress, imported: Imported) -> None:
 
 
 def assumptions(imported: Imported) -> None:
+    """List the importer's minor assumptions in an expander."""
     if rest := [for_page(note.text) for note in imported.notices if note.doubt < Doubt.SERIOUS]:
         with st.expander(f"What else was assumed ({len(rest):,})"):
             st.markdown(bullets(rest))
 
 
 def _answers(work: WorkInProgress, note: Note, key: str, most: int) -> None:
+    """Draw a button for each alternative to a note's decision."""
     if (decision := note.decision) is None:
         return
     others = [value for value in decision.options if value != decision.value]
@@ -75,6 +78,7 @@ def _answer(work: WorkInProgress, decision: Decision, value: str) -> None:
 
 
 def _unplaced(work: WorkInProgress, imported: Imported) -> None:
+    """Offer to exclude the rows without coordinates, or to look them up online."""
     choices = work.draft.choices
 
     def exclude(on: bool) -> None:

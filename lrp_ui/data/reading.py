@@ -1,4 +1,4 @@
-"""The reading in a few lines, each of which can be changed where it stands."""
+"""The summary of how the files were read, with controls to change each line."""
 
 from functools import partial
 
@@ -34,6 +34,7 @@ _MOST_DECISIONS = 24
 
 
 def reading(work: WorkInProgress, imported: Imported) -> None:
+    """Show a line for each kind of table, with its controls if it is being changed."""
     changing = remembered("changing", "")
     with st.container(border=True, gap="xsmall", key="reading"):
         for line, (icon, kinds) in _LINES.items():
@@ -72,7 +73,10 @@ def _has_roles(found: Found) -> bool:
 
 
 def _decisions(imported: Imported, kinds: tuple[str, ...]) -> list[Decision]:
-    """Columns have their own pickers, and the decimal mark is among the reading options."""
+    """Return the decisions about these tables, except columns and the decimal mark.
+
+    Those two have controls of their own.
+    """
     own = (d for d in imported.decisions if d.part in kinds and d.flag not in (COLUMN, DECIMAL))
     return list({(d.flag, d.key): d for d in own if d.options.keys() - {d.value}}.values())[
         :_MOST_DECISIONS
@@ -111,6 +115,7 @@ def _controls(
 
 
 def _pickers(work: WorkInProgress, kind: str, found: Found) -> None:
+    """Draw a select box for the column that plays each role in a table."""
     current = {
         role: header for role, header in found.roles.items() if header in found.table.columns
     }

@@ -1,4 +1,4 @@
-"""Giving files, and saying how to read them."""
+"""The Data page's uploaders and reading options."""
 
 from dataclasses import replace
 from functools import partial
@@ -50,6 +50,7 @@ _DECIMALS = {"": "Work it out", "point": "Point: 1,234.5", "comma": "Comma: 1.23
 
 
 def file_inputs(work: WorkInProgress) -> None:
+    """Draw the uploaders, the reading options and the list of data sets."""
     _slot(work, "customers", "**Customers or orders** (CSV, Excel, JSON)")
     with st.container(horizontal=True):
         exports.download("Template", template_workbook, "lrp-template.xlsx", exports.WORKBOOK)
@@ -67,6 +68,7 @@ def file_inputs(work: WorkInProgress) -> None:
 
 
 def example() -> None:
+    """Show what to upload, while nothing has been uploaded."""
     display.heading(
         "What to upload", "A list of customers, or of order lines. You will see how it was read."
     )
@@ -81,6 +83,7 @@ def example() -> None:
 
 
 def show_refusal(work: WorkInProgress) -> None:
+    """Show why the last upload could not be read, if it could not."""
     if refused := session_cache().get("refused"):
         show_error(InputError(*map(for_page, refused.error.problems)))
         if work.draft != ImportDraft():
@@ -88,6 +91,8 @@ def show_refusal(work: WorkInProgress) -> None:
 
 
 def _slot(work: WorkInProgress, kind: str, label: str) -> None:
+    """Draw the uploader for one kind of table, and name the file that it holds."""
+
     def receive(file: File) -> None:
         if kind == "customers":
             # An upload that was never answered for is simply replaced.

@@ -1,4 +1,4 @@
-"""What the last change did, and the recent runs."""
+"""Comparisons on the Design page: with the previous run, with today's network, and the run menu."""
 
 import streamlit as st
 
@@ -15,6 +15,7 @@ from lrp_ui.widgets.messages import plain, with_labels
 
 
 def change_summary(run: Run) -> None:
+    """Say which inputs differ from the previous run's, and what that changed."""
     if run.previous is None or run.change is None:
         return
     inputs = listed(run.changed_inputs, 4) or "the same inputs"
@@ -23,7 +24,7 @@ def change_summary(run: Run) -> None:
 
 
 def against_today(run: Run) -> None:
-    """At once where today's network leaves nothing to solve; else the way to its page."""
+    """Show the saving against today's network, or link to its page if that needs a solve."""
     result, scenario, state = run.result, run.result.scenario, session_cache()
     if not result.bounded or not scenario.todays_sites:
         return
@@ -44,6 +45,7 @@ def against_today(run: Run) -> None:
 
 
 def runs_menu(work: WorkInProgress) -> None:
+    """Draw the menu of recent runs, each with Go back and Compare."""
     shown = work.run
     # Keyed by the run on show, so that going back closes it.
     key = f"runs_{shown and shown.number}"
@@ -79,7 +81,7 @@ def _description(run: Run) -> str:
 
 
 def _compare(work: WorkInProgress, run: Run) -> None:
-    """With the run on show or, for that run itself, with the one that it followed."""
+    """Open Compare with this run and the one on show, or its previous run if it is on show."""
     others = {other.number: other for other in work.runs if other is not run}
     wanted = [other.number for other in (work.run, run.previous) if other is not None]
     partner = others[next((number for number in wanted if number in others), max(others))]

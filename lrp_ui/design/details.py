@@ -1,4 +1,4 @@
-"""The details below the map."""
+"""The warnings and tabs below the Design page's map."""
 
 import streamlit as st
 
@@ -19,6 +19,7 @@ from lrp_ui.widgets.overview import street_map
 
 
 def details(work: WorkInProgress, result: Result) -> None:
+    """Show the design's warnings, and the open tab of its details."""
     for warning in design_warnings(result):
         st.warning(plain(warning), icon=":material/warning:")
     _reserve_offer(work, result)
@@ -27,9 +28,9 @@ def details(work: WorkInProgress, result: Result) -> None:
         "Cost",
         "DCs",
         "Customers",
-        *["Suppliers"] * tables.has_suppliers(result),
+        *(["Suppliers"] if tables.has_suppliers(result) else []),
         "Service",
-        *["Street map"] * on_earth,
+        *(["Street map"] if on_earth else []),
     ]
     tab = names[lazy_tabs("details", *names)]
     if tab == "Cost":
@@ -51,6 +52,7 @@ def details(work: WorkInProgress, result: Result) -> None:
 
 
 def _reserve_offer(work: WorkInProgress, result: Result) -> None:
+    """Warn of undelivered demand in shortages, and offer to run again with reserve stock."""
     if not (warning := shortage_warning(result)):
         return
     with st.container(
@@ -78,7 +80,7 @@ def _customers(work: WorkInProgress, result: Result) -> None:
     display.grid(tables.without_empty(table), "customers")
     pin_button(work, "table")
     margins = " Above the margin shown, an open DC with room would serve a dropped customer."
-    st.caption(SHARING_RULE + margins * bool(result.evaluation.dropped_count))
+    st.caption(SHARING_RULE + (margins if result.evaluation.dropped_count else ""))
 
 
 def _service(result: Result) -> None:

@@ -1,4 +1,4 @@
-"""What can be done with the place that was clicked on the map."""
+"""The controls for a site or customer that was clicked on the map."""
 
 import numpy as np
 import streamlit as st
@@ -17,6 +17,7 @@ from lrp_ui.widgets.messages import plain
 
 
 def picked(work: WorkInProgress, site: int | None, customer: int | None) -> None:
+    """Offer to force the clicked site open or closed, or to pin the clicked customer."""
     if site is None and customer is None:
         return
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -28,6 +29,7 @@ def picked(work: WorkInProgress, site: int | None, customer: int | None) -> None
 
 
 def backup_line(evaluation: Evaluation, customer: int) -> None:
+    """Name a customer's backup DCs in their order."""
     scenario = evaluation.scenario
     names = [scenario.sites.plain_titles[site] for site in backups_of(evaluation, customer)]
     then = (

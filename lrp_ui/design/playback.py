@@ -1,4 +1,4 @@
-"""Stepping through a finished run. The pace only plays back what really happened."""
+"""Replaying the recorded history of a finished run."""
 
 import time
 
@@ -18,7 +18,7 @@ _FRAME_SECONDS = 0.45
 
 
 def follow_run(result: Result) -> None:
-    """On each full redraw: a new run shows its end, unless it is to be watched from the start."""
+    """Reset the replay for a new run: to its end, or to its start if it is to be watched."""
     state = session_cache()
     if state.get("replayed") is not result.history:
         playing = state.pop("autoplay", False)
@@ -31,15 +31,17 @@ def follow_run(result: Result) -> None:
 
 
 def is_playing() -> bool:
+    """Return whether the replay advances by itself."""
     return bool(session_cache()["playing"])
 
 
 def frame_seconds() -> float | None:
+    """Return the time between frames, or None while paused."""
     return _FRAME_SECONDS if is_playing() else None
 
 
 def current_step(result: Result) -> int:
-    """Moves on if it is playing and the last frame has had its time."""
+    """Return the step to show, advancing first if the replay is playing and a frame is due."""
     state, last = session_cache(), len(result.history) - 1
     if state["playing"] and time.monotonic() > state["due"] - _FRAME_SECONDS / 3:
         state |= {
@@ -53,6 +55,7 @@ def current_step(result: Result) -> int:
 
 
 def controls(result: Result, step: int, evaluation: Evaluation | None, stepping: bool) -> None:
+    """Draw Play or Pause, the slider and, if `stepping`, a Step button."""
     state, last, playing = session_cache(), len(result.history) - 1, is_playing()
     with st.container(horizontal=True, vertical_alignment="center"):
         label, icon = (
@@ -78,7 +81,7 @@ def controls(result: Result, step: int, evaluation: Evaluation | None, stepping:
 
 
 def _next_frame(result: Result, step: int) -> int:
-    """Every step of a short run; of a long one, the first and those that found a better design."""
+    """Return the next step to show. A long run skips later steps that found no better design."""
     last = len(result.history) - 1
     found = [at for at, _ in result.milestones]
     frames = (

@@ -1,4 +1,4 @@
-"""The headline figures and the map beside the convergence chart, with the replay."""
+"""The Design page's main panel: headline figures, map and convergence chart."""
 
 from dataclasses import replace
 
@@ -29,6 +29,7 @@ _WATCHED_HEIGHT, _WATCHED_MAP_HEIGHT = 330, 255  # all of a watched run fits 128
 
 
 def result_panel(work: WorkInProgress, run: Run | None, job: Job | None) -> None:
+    """Show the run with its replay, or else the data with any running job's curve."""
     if run is not None and run.result.history:
         playback.follow_run(run.result)
         if watch.is_watched(work, run):
@@ -55,6 +56,7 @@ def result_panel(work: WorkInProgress, run: Run | None, job: Job | None) -> None
 
 
 def _replay(work: WorkInProgress, run: Run) -> None:
+    """Show the figures, the map and the curve at the replay's current step."""
     result, step, watched = (
         run.result,
         playback.current_step(run.result),
@@ -103,7 +105,7 @@ def _figures(
     bound: float = 0,
     brief: bool = False,
 ) -> None:
-    """Of the design on the map, which in a replay is not the run's last."""
+    """Show the headline figures of the design on the map, or of the data if there is none."""
     with st.container(key="stale_figures" if run and work.stale else "figures", gap="xsmall"):
         if run is None or evaluation is None:
             data_figures(work.inputs.preview, work.inputs.wording)
@@ -125,6 +127,7 @@ def _map(
     watched: bool = False,
     playing: bool = False,
 ) -> None:
+    """Show the map of a design or of the data, with the controls for a clicked place."""
     base, state = work.inputs.preview, session_cache()
     if not base.located:
         st.info(NO_MAP, icon=":material/location_off:")

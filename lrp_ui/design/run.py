@@ -1,4 +1,4 @@
-"""One solve: starting it, watching its curve grow, and taking its result."""
+"""Starting a solve from the Design page, and drawing its curve while it runs."""
 
 import math
 from typing import NamedTuple
@@ -28,11 +28,14 @@ _SHORTEST_SHOWING = 0.8
 
 
 class Request(NamedTuple):
+    """What a job was asked to solve, and how."""
+
     scenario: Scenario
     solver: Solver
 
 
 def start(work: WorkInProgress, watching: bool = False) -> None:
+    """Submit the current inputs to the pool. With `watching`, the run is then played back."""
     work.widget_values.pop(WATCHING, None)
     if watching:
         work.widget_values[WATCHING] = session_cache()["autoplay"] = True
@@ -52,13 +55,13 @@ def start(work: WorkInProgress, watching: bool = False) -> None:
 
 
 def live_job(work: WorkInProgress) -> Job | None:
-    """The run, as long as its curve is still being drawn."""
+    """Return the solve's job while it runs or its curve is still being animated."""
     job = work.jobs.get(KEY)
     return job if job is not None and _is_live(job) else None
 
 
 def failure(work: WorkInProgress) -> Exception | None:
-    """Why the last run found nothing, while the inputs are still the ones that it had."""
+    """Return the last run's error, unless the inputs have changed since."""
     job = work.jobs.get(KEY)
     if job is None or not isinstance(job.inputs, Request):
         return None
@@ -66,12 +69,13 @@ def failure(work: WorkInProgress) -> Exception | None:
 
 
 def live_chart(job: Job) -> None:
+    """Show the job's curve in a fragment that redraws itself."""
     pause = _pause(job)
     st.fragment(_draw_frame, run_every=pause)(job, pause)
 
 
 def _pause(job: Job) -> float:
-    """Between frames. Drawing takes its time from the search, so long runs draw less often."""
+    """Return the seconds between frames. Drawing slows the search, so long runs draw less."""
     return 1.0 if is_crowded() or job.seconds > 3 else 0.25
 
 

@@ -14,6 +14,7 @@ _INSTEAD = "Run, and send **Scenario with result** from Download. It opens on th
 
 
 def link_menu(work: WorkInProgress) -> None:
+    """Draw the popover with the link, and say what the link leaves out."""
     entered = work.inputs
     with st.popover("Link", icon=":material/link:"), st.container(width=520):
         if not entered.is_built_in:

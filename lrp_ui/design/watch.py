@@ -1,4 +1,4 @@
-"""Choosing the method, and watching a GA: its settings, and the earlier runs to overlay."""
+"""Choosing the method, and watching a GA at a pace that a class can follow."""
 
 from dataclasses import replace
 from functools import partial
@@ -20,6 +20,7 @@ _MOST_OVERLAID = 4
 
 
 def method_and_watch(work: WorkInProgress, ready: bool) -> None:
+    """Draw the choice of method and the button that starts a watched run."""
     method_input(work, "top", label_visibility="collapsed", width=190)
     tip = "Runs the plain GA, and plays its run back at a pace that a room can follow."
     if st.button("Watch a GA", icon=":material/visibility:", help=tip, disabled=not ready):
@@ -27,10 +28,13 @@ def method_and_watch(work: WorkInProgress, ready: bool) -> None:
 
 
 def is_watched(work: WorkInProgress, shown: Run) -> bool:
+    """Return whether this run was started with Watch a GA."""
     return shown.result.method == WATCHED and bool(work.widget_values.get(run.WATCHING))
 
 
 def settings_row(work: WorkInProgress) -> None:
+    """Draw the GA's main settings above a watched run."""
+
     def change(name: str, value: Any) -> None:
         work.set_solver(settings=replace(work.solver.settings, **{name: value}))
 
@@ -43,7 +47,7 @@ def settings_row(work: WorkInProgress) -> None:
 
 
 def overlays(work: WorkInProgress, shown: Run) -> dict[str, tuple[Progress, ...]]:
-    """Earlier runs of the plain GA on the same scenario, each named by what was different."""
+    """Return the histories of earlier plain GA runs of this scenario, named by their settings."""
     problem, found = shown.result.scenario.fingerprint, dict[str, tuple[Progress, ...]]()
     for other in reversed(work.runs if remembered("overlaid", True).value else []):
         if other.result.method == WATCHED and other.result.scenario.fingerprint == problem:

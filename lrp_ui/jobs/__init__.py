@@ -1,1 +1,1 @@
-"""Long work, off the pages' threads."""
+"""Sharing the server's processors among visitors."""

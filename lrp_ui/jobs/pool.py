@@ -17,7 +17,7 @@ _CROWD, _CROWD_SECONDS = 6, 5.0  # this many jobs within this time
 
 
 class Job:
-    """Also the stop request of its own work: `is_set` once stopped, out of time or abandoned."""
+    """A task for the pool, with its progress and outcome. It is also the task's stop signal."""
 
     def __init__(
         self,
@@ -45,16 +45,20 @@ class Job:
 
     @property
     def compiling(self) -> bool:
+        """Whether a solver method that the task needs is still being compiled or loaded."""
         return not all(ready.is_set() for ready in self._needs)
 
     @property
     def seconds(self) -> float:
+        """The time since the task started."""
         return 0.0 if self.started is None else time.monotonic() - self.started
 
     def count(self, done: int, total: int) -> None:
+        """Record how many of the task's steps are done."""
         self.counted = (done, total)
 
     def is_set(self) -> bool:
+        """Return whether the task must end: it was stopped, ran out of time, or lost its tab."""
         if self._tab_is_open():
             self._last_seen = time.monotonic()
         elif time.monotonic() - self._last_seen > _GRACE_SECONDS:
@@ -63,6 +67,7 @@ class Job:
         return self.stopped or self.capped
 
     def run(self) -> None:
+        """Wait for the solver, run the task, and keep its outcome or its error."""
         try:
             while not self.is_set() and self.compiling:
                 time.sleep(0.05)
@@ -80,7 +85,7 @@ class Job:
 
 
 class Pool:
-    """First come, first served."""
+    """A bounded queue of jobs that a fixed number of threads run in order of arrival."""
 
     def __init__(self, workers: int) -> None:
         self._executor = ThreadPoolExecutor(workers, "job")
@@ -90,13 +95,14 @@ class Pool:
 
     @property
     def crowded(self) -> bool:
-        """Whether pages should spare the server their animations."""
+        """Whether many jobs have just arrived, or several are waiting."""
         with self._lock:
             rush = len(self._arrivals) == _CROWD
             rush = rush and time.monotonic() - self._arrivals[0] < _CROWD_SECONDS
             return rush or len(self._waiting) > 1
 
     def submit(self, job: Job) -> Job:
+        """Queue a job, or raise InputError if the queue is full."""
         with self._lock:
             if len(self._waiting) >= MOST_WAITING:
                 raise InputError("The server's queue is full. Try again in a minute.")
@@ -106,11 +112,12 @@ class Pool:
         return job
 
     def place(self, job: Job) -> int:
-        """1 for the next job to start; 0 once it has."""
+        """Return a job's place in the queue: 1 if it is next, and 0 once it has started."""
         with self._lock:
             return self._waiting.index(job) + 1 if job in self._waiting else 0
 
     def stop(self, job: Job) -> None:
+        """Ask a job to end."""
         job.stopped = True
         self._take(job)  # if still waiting it ends at once, without its work
 

@@ -1,4 +1,4 @@
-"""The visitor's saved scenarios, as rows to act on."""
+"""The rows of the Saved page, and their actions."""
 
 from collections.abc import Callable
 from functools import partial
@@ -20,6 +20,7 @@ from lrp_ui.widgets.messages import plain, reporting, show_error
 
 
 def entry_row(store: Store, entry: Entry) -> None:
+    """Show a saved scenario with its buttons."""
     key = entry.key
     with st.container(border=True, horizontal=True, vertical_alignment="center", key=f"row_{key}"):
         facts = (
@@ -42,12 +43,15 @@ def entry_row(store: Store, entry: Entry) -> None:
 
 
 def open_saved(result: Result) -> None:
+    """Open a saved result on the Design page."""
     work = current_work()
     known = (work.data_sets[name].inputs.data for name in work.data_sets.own_names)
     open_on_design(saved_inputs(result, known), result)
 
 
 def uploader(store: Store) -> None:
+    """Draw the uploader that adds a downloaded scenario to the store."""
+
     def receive(file: File) -> None:
         _attempt(store, partial(store.upload, file))
 
@@ -55,11 +59,13 @@ def uploader(store: Store) -> None:
 
 
 def show_failure() -> None:
+    """Show the error of the last copy or upload, once."""
     if error := session_cache().pop("library_failure", None):
         show_error(error)
 
 
 def _attempt(store: Store, save: Callable[[], str]) -> None:
+    """Run a save from a callback, and keep any error for `show_failure`."""
     try:
         exports.confirm_saved(store, save())
     except InputError as error:

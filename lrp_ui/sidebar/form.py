@@ -1,4 +1,4 @@
-"""The order of the inputs, and those that need no module of their own."""
+"""The sidebar's layout, and the inputs that need no module of their own."""
 
 from functools import partial
 from typing import Any
@@ -40,6 +40,7 @@ _HIGHEST_LEVEL = 99.9999
 
 
 def scenario_form() -> WorkInProgress:
+    """Draw the sidebar, and return the work that it edits."""
     work = current_work()
     with st.sidebar:
         _data_set(work)
@@ -96,7 +97,7 @@ def _data_set(work: WorkInProgress) -> None:
 
 
 def _paper_inputs(work: WorkInProgress) -> tuple[str, ...]:
-    """Returns the keys that need no other place."""
+    """Draw the costs in the paper's terms, and return the keys that this covers."""
     for key in (keys := ("inventory_weight", "lost_sale_cost")):
         _field(work, key)
     if work.inputs.parameters["lost_margin"] is not None:
@@ -105,13 +106,14 @@ def _paper_inputs(work: WorkInProgress) -> tuple[str, ...]:
 
 
 def _business_inputs(work: WorkInProgress) -> tuple[str, ...]:
+    """Draw the costs in a business's terms, and return the keys that this covers."""
     margin_input(work.inputs, work.enter)
     _field_notes(work, "lost_margin")
     holding_inputs(work.inputs, work.enter)
     _field_notes(work, "holding_cost")
     if not work.inputs.suppliers:  # else it stands with each of them
         _field(work, "lead_time")
-    unused = ("lost_sale_cost",) * (work.inputs.parameters["lost_sale_cost"] is None)
+    unused = ["lost_sale_cost"] if work.inputs.parameters["lost_sale_cost"] is None else []
     return "lost_margin", "holding_cost", "lead_time", *unused
 
 
@@ -166,6 +168,7 @@ def _field(work: WorkInProgress, key: str, **options: Any) -> None:
 
 
 def _field_notes(work: WorkInProgress, key: str) -> None:
+    """Note under a field that rows override it, or that it is a placeholder."""
     if own := work.inputs.own_values(key):
         rows = (counted(count, table.removesuffix("s")) for table, count in own.items())
         st.caption(f"Own values win at {' and '.join(rows)}.")

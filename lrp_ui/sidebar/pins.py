@@ -12,6 +12,7 @@ from lrp_ui.state.work import WorkInProgress
 
 
 def pins_of(work: WorkInProgress) -> Mapping[str, str]:
+    """Return the site that each pinned customer is pinned to, by their ids."""
     return work.inputs.customers.fact(SERVED_BY)
 
 
@@ -21,6 +22,7 @@ def set_pins(work: WorkInProgress, pins: Mapping[str, str]) -> None:
 
 
 def pin_button(work: WorkInProgress, place: str) -> None:
+    """Draw the button that opens the table of pins."""
     count = len(pins_of(work))
     label = f"Pinned customers ({count:,})" if count else "Pin customers to DCs"
     if st.button(label, icon=":material/keep:", key=f"pins_{place}"):

@@ -23,6 +23,7 @@ _SHORTEST_LIMIT = 0.01
 
 
 def solver_inputs(work: WorkInProgress) -> None:
+    """Draw the fields for the method, its settings, the seed and the time limit."""
     solver, cap = work.solver, max(workspace.time_cap(), 1.0)
     method_input(work, "input")
     if solver.method in GA_DEFAULTS:
@@ -53,6 +54,7 @@ def solver_inputs(work: WorkInProgress) -> None:
 
 
 def method_input(work: WorkInProgress, place: str, **options: Any) -> None:
+    """Draw the choice of method. `place` tells apart several on one page."""
     inputs.select(
         "Method",
         list(METHODS),
@@ -73,6 +75,7 @@ def ga_field(
     place: str,
     **options: Any,
 ) -> None:
+    """Draw the field for one GA setting, showing the method's default where none is set."""
     (step, tip), option = _GA_FIELDS[name], OPTIONS[name]
     low, high = option.kind(option.minimum), option.kind(option.maximum)
     binding = Binding(
@@ -84,6 +87,7 @@ def ga_field(
 def ga_inputs(
     method: str, settings: GASettings, change: Callable[[str, Any], object], place: str
 ) -> None:
+    """Draw the fields for all the settings that this GA has."""
     for name in _GA_FIELDS:
         if (method, name) != ("ga-paper", "selection_pressure"):
             ga_field(method, settings, name, partial(change, name), place)

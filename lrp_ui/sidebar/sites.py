@@ -34,6 +34,7 @@ def force(work: WorkInProgress, statuses: Mapping[str, str]) -> None:
 
 
 def forced_site_inputs(work: WorkInProgress) -> None:
+    """Draw the lists of sites that are forced open and forced closed."""
     statuses = cells_of(work.inputs.sites, "status")
 
     def choose(status: str, before: list[str], ids: list[str]) -> None:
@@ -47,6 +48,7 @@ def forced_site_inputs(work: WorkInProgress) -> None:
 
 
 def site_picker(work: WorkInProgress, label: str, **options: Any) -> list[str]:
+    """Draw a multiselect of the sites, and return the chosen ids."""
     sites = work.inputs.data.sites
 
     def named(id_: str) -> str:
@@ -57,6 +59,7 @@ def site_picker(work: WorkInProgress, label: str, **options: Any) -> list[str]:
 
 
 def site_table_button(work: WorkInProgress, which: str) -> None:
+    """Draw the button that opens the sites' table of yields, or of their other values."""
     label = "Edit yields per site" if which == "yields" else "Edit costs and capacity per site"
     if st.button(label, icon=":material/table_edit:", width="stretch"):
         keys = YIELD_KEYS if which == "yields" else _OTHER_KEYS

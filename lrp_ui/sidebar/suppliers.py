@@ -1,4 +1,4 @@
-"""The suppliers: one's inputs at a time, or all of them in a table."""
+"""The suppliers' inputs, for one at a time or for all in a table."""
 
 import pandas as pd
 import streamlit as st
@@ -65,6 +65,7 @@ def chosen_supplier(work: WorkInProgress, suppliers: Places) -> tuple[str, Input
 
 
 def supplier_table_button(work: WorkInProgress) -> None:
+    """Draw the button that opens the table of suppliers."""
     label = "Edit the suppliers" if work.inputs.suppliers else "Add suppliers"
     if st.button(label, icon=":material/factory:", width="stretch"):
         _supplier_table(work)

@@ -36,6 +36,7 @@ _MODES = {SAME: "Same for all", DRAWN: "Drawn", BY_SITE: "Per site"}
 
 
 def yield_inputs(work: WorkInProgress) -> None:
+    """Draw the fields for the sites' yields, and for the chosen supplier's if there are any."""
     entered = work.inputs
     mode = BY_SITE if entered["yields"] == DRAWN_AND_EDITED else entered["yields"]
     # Beside suppliers, the sites' yields are shown only where they are in use.
@@ -131,4 +132,5 @@ def _ranges(work: WorkInProgress) -> None:
 
 
 def _span(values: Array, style: str) -> str:
+    """Return the range of the values as text, or one number if they all read the same."""
     return "–".join(dict.fromkeys(format(end, style) for end in (np.min(values), np.max(values))))

@@ -1,1 +1,1 @@
-"""What a visitor is working on, and how it is kept. Nothing here draws."""
+"""What a visitor is working on, and how it is stored. Nothing here draws."""

@@ -1,4 +1,4 @@
-"""Keeping every visitor's desks: in memory while in use, and on disk until they expire."""
+"""Autosaving work in progress, and finding it again until it expires."""
 
 import logging
 import sqlite3
@@ -19,7 +19,7 @@ _SWEEP_SECONDS = 3600
 
 
 class Autosaver:
-    """A visitor is a folder. Writing is done by a thread, so that no page waits for the disk."""
+    """Writes each tab's work to its visitor's folder from a thread, so that no page waits."""
 
     def __init__(self, lifetime: float) -> None:
         self._lifetime, self._swept = lifetime, 0.0
@@ -32,7 +32,7 @@ class Autosaver:
         self._lock = threading.Condition()
 
     def find(self, folder: Path, id_: str) -> WorkInProgress | None:
-        """That desk or, if it is none of this visitor's, their latest."""
+        """Return the work with this id or, if the visitor has none such, their latest."""
         self._sweep(folder.parent)
         with self._lock:
             if work := self._in_use.get(folder / f"{Path(id_).name}{_ENDING}"):
@@ -46,12 +46,14 @@ class Autosaver:
         return None
 
     def register(self, work: WorkInProgress, folder: Path, quota: int | None) -> None:
+        """Give the work its file in a visitor's folder."""
         path = folder / f"{work.id}{_ENDING}"
         with self._lock:
             self._in_use[path] = work
             self._files.setdefault(work, WorkFile(path, quota))
 
     def save_soon(self, work: WorkInProgress) -> None:
+        """Have the work written shortly, together with any changes that follow at once."""
         with self._lock:
             self._changed.add(work)
             if self._writer is None:
@@ -69,6 +71,7 @@ class Autosaver:
             return self._lock.wait_for(written, seconds)
 
     def forget(self, work: WorkInProgress) -> None:
+        """Stop saving the work, and delete its file."""
         with self._lock:
             file = self._files.pop(work, None)
             self._lock.wait_for(lambda: work not in self._being_written, 2)
@@ -78,7 +81,7 @@ class Autosaver:
                 file.path.unlink()
 
     def failure(self, work: WorkInProgress) -> str:
-        """Why the desk is not on disk, if it is not."""
+        """Return why the work could not be written, or "" if it could."""
         return self._failures.get(work, "")
 
     def _write_all(self) -> None:
@@ -114,6 +117,7 @@ class Autosaver:
         return time.time() - _modified(path) > self._lifetime
 
     def _sweep(self, root: Path) -> None:
+        """Delete every visitor's expired files, at most once an hour."""
         if time.time() - self._swept > _SWEEP_SECONDS:
             self._swept = time.time()
             for path in filter(self._expired, list(root.glob("*/*"))):

@@ -1,4 +1,4 @@
-"""Files on their way to becoming a scenario. The Design page sees none of it until asked."""
+"""Uploaded files and the user's choices about them, before they become a data set."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -14,7 +14,7 @@ NEW = ""  # in place of the name of the data set that an upload corrects
 
 @dataclass(frozen=True)
 class ImportDraft:
-    """All that the user gave and said. What follows from it is worked out again when needed."""
+    """The files, choices and edits from which an import is worked out whenever it is needed."""
 
     files: Mapping[str, File] = field(default_factory=dict)  # by kind of table
     base: Scenario | None = None  # in place of a file of customers
@@ -26,10 +26,11 @@ class ImportDraft:
     left_behind: tuple[str, ...] = ()  # the keys of that data set's entries that are not wanted
 
     def with_answer(self, flag: str, key: str, value: str) -> "ImportDraft":
+        """Return this draft with the answer to one of the importer's questions."""
         return replace(self, choices=self.choices.saying(flag, key, value))
 
     def with_file(self, kind: str, file: File) -> "ImportDraft":
-        """A table of the same name is a corrected one, so what was said about it still holds."""
+        """Return this draft with a file. One of the same name as before keeps the choices made."""
         before = self.files.get(kind)
         cleared = self.without(kind)
         if before is not None and before.name == file.name:
@@ -38,7 +39,7 @@ class ImportDraft:
         return replace(cleared, files={**self.files, kind: file}, base=base)
 
     def correcting(self, other: "ImportDraft") -> "ImportDraft":
-        """Return this upload in the other's place, with its further tables and what was said."""
+        """Return this upload as a correction of another, with the other's tables and choices."""
         choices = replace(
             other.choices,
             decimal=self.choices.decimal or other.choices.decimal,
@@ -54,13 +55,14 @@ class ImportDraft:
         )
 
     def after_rename(self, old: str, new: str) -> "ImportDraft":
-        """Return this intake after a data set has got another name."""
+        """Return this draft after a data set has got another name."""
         earlier = self.earlier and self.earlier.after_rename(old, new)
         return replace(
             self, corrects=new if self.corrects == old else self.corrects, earlier=earlier
         )
 
     def without(self, kind: str) -> "ImportDraft":
+        """Return this draft without one kind of table, and without the choices and edits for it."""
         name = self.files[kind].name if kind in self.files else None
         edits = {p: e for p, e in self.edits.items() if name is None or not p.startswith(name)}
         files = {other: file for other, file in self.files.items() if other != kind}

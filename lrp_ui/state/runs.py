@@ -14,6 +14,8 @@ from lrp_core.model.result import Result
 
 @dataclass(frozen=True, eq=False)
 class Run:
+    """A finished solve, or a saved result that was opened."""
+
     number: int
     inputs: Inputs
     result: Result
@@ -29,6 +31,7 @@ class Run:
 
     @property
     def before(self) -> Evaluation | None:
+        """The previous run's evaluation, if there is one."""
         return self.previous.result.evaluation if self.previous else None
 
     @cached_property
@@ -40,10 +43,12 @@ class Run:
 
     @cached_property
     def change(self) -> NetworkChange | None:
+        """How the network differs from the previous run's."""
         return network_change(self.previous.result, self.result) if self.previous else None
 
     @cached_property
     def changed_inputs(self) -> list[str]:
+        """A phrase for each input that differs from the previous run's."""
         if self.previous is None:
             return []
         rows = differing_inputs([self.previous.result.scenario, self.result.scenario])
@@ -64,7 +69,7 @@ class Run:
         )
 
     def with_inputs(self, inputs: Inputs) -> "Run":
-        """Return this run under inputs that it is current for, as with a placeholder confirmed."""
+        """Return this run under other inputs that pose the same problem, such as a new name."""
         result, scenario = self.result, inputs.scenario
         if result.scenario.name != self.inputs.data.name:  # it was saved under a name of its own
             scenario = replace(scenario, name=result.scenario.name)
@@ -72,4 +77,5 @@ class Run:
         return replace(self, inputs=inputs, result=result)
 
     def repeats(self, other: "Run") -> bool:
+        """Return whether the other run had the same inputs and the same costs."""
         return self.inputs == other.inputs and self.result.costs == other.result.costs

@@ -1,4 +1,4 @@
-"""Which desk a browser tab shows, and the address that leads back to it."""
+"""Tying a browser tab to its work in progress, through the session and the address."""
 
 from collections.abc import Callable
 from typing import Any
@@ -16,12 +16,13 @@ from lrp_ui.state.data_sets import DataSets
 from lrp_ui.state.import_draft import ImportDraft
 from lrp_ui.state.work import WorkInProgress
 
-WORK = "work"  # in the address: the desk's id, which means nothing without the visitor's cookie
+WORK = "work"  # in the address: the work's id, which means nothing without the visitor's cookie
 WORK_DAYS = workspace.setting("LRP_WORK_DAYS", 7)
 AUTOSAVER = Autosaver(WORK_DAYS * 86_400)
 
 
 def current_work() -> WorkInProgress:
+    """Return this tab's work, finding or starting it on the first call."""
     work = st.session_state.get("work")
     if work is None:
         return _attach(_work_on_arrival())
@@ -31,12 +32,12 @@ def current_work() -> WorkInProgress:
 
 
 def session_cache() -> dict[str, Any]:
-    """Scratch space for what can be worked out again. A reload empties it."""
+    """Return the session's store for values that can be worked out again. A reload empties it."""
     return st.session_state.setdefault("cache", {})
 
 
 def autosave() -> None:
-    """Bring the address and the disk up to date."""
+    """Write the inputs into the address, and have the work saved to disk."""
     work = current_work()
     query, left_out = write_link(work.inputs)
     if left_out or _has_more_than_inputs(work):
@@ -49,12 +50,13 @@ def autosave() -> None:
 
 
 def open_tab_check(work: WorkInProgress) -> Callable[[], bool]:
-    """Tells, from any thread, whether some tab shows the desk."""
+    """Return a function that tells, from any thread, whether some tab shows the work."""
     server = runtime.get_instance()
     return lambda: bool(work.session_id and server.is_active_session(work.session_id))
 
 
 def start_afresh() -> None:
+    """Stop this tab's jobs, delete its work, and give it new work."""
     work = current_work()
     for job in work.jobs.values():
         job.stopped = True
@@ -66,6 +68,7 @@ def start_afresh() -> None:
 
 
 def open_on_design(inputs: Inputs, result: Result | None = None) -> None:
+    """Open inputs, and any result for them, on the Design page."""
     switching.open_inputs(current_work(), inputs, result)
     st.switch_page("pages/design.py")
 
@@ -100,6 +103,7 @@ def _has_more_than_inputs(work: WorkInProgress) -> bool:
 
 
 def _attach(work: WorkInProgress) -> WorkInProgress:
+    """Make this session the one that shows the work."""
     work.session_id, st.session_state["work"] = _session_id(), work
     AUTOSAVER.register(work, workspace.work_folder(), workspace.quota())
     return work

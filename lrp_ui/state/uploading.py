@@ -1,4 +1,4 @@
-"""From an upload to a data set: whether it corrects one, and which entries then carry over."""
+"""Turning an upload into a data set: what it may correct, and which entries carry over."""
 
 from dataclasses import replace
 
@@ -18,7 +18,7 @@ from lrp_ui.state.work import WorkInProgress
 
 
 def uploaded(work: WorkInProgress, file: File, earlier: ImportDraft) -> ImportDraft:
-    """Return the intake for a file of customers. It takes nothing over until the user says so."""
+    """Return the draft for a file of customers. It takes nothing over until the user says so."""
     used = [each.draft.files for each in work.data_sets.values() if each.draft]
     further = {
         kind: table
@@ -42,7 +42,7 @@ def correctable(work: WorkInProgress, draft: ImportDraft) -> dict[str, ImportDra
 
 
 def editing(work: WorkInProgress) -> ImportDraft:
-    """Return the intake for the current data's tables. A built-in set stays as it is."""
+    """Return a draft of the current data's tables. A built-in set itself is never changed."""
     corrects = NEW if work.inputs.is_built_in else work.data_set_name
     return ImportDraft(base=work.inputs.data, corrects=corrects)
 
@@ -54,7 +54,7 @@ def source_of(work: WorkInProgress) -> DataSet | None:
 
 
 def starting_inputs(work: WorkInProgress, imported: Imported) -> CarriedOver:
-    """Return the data that the intake gave, with the entries of what it corrects."""
+    """Return the imported data, with the entries of the data set that it corrects."""
     draft, data = work.draft, imported.scenario
     assert data is not None and imported.reading is not None
     stated = {*imported.reading.parameters, *draft.choices.parameters}
@@ -68,7 +68,7 @@ def starting_inputs(work: WorkInProgress, imported: Imported) -> CarriedOver:
 
 
 def use(work: WorkInProgress, inputs: Inputs) -> None:
-    """Make the intake's data the data in use."""
+    """Make the draft's data the current data set."""
     draft = work.draft
     if draft.base is not None and not draft.corrects:
         inputs = inputs.renamed(f"{draft.base.name}, edited")

@@ -1,4 +1,4 @@
-"""Whose saved scenarios a visitor sees: the owner's, or a private folder on a shared server."""
+"""Where a visitor's files are kept, and the limits of a shared server."""
 
 import hashlib
 import ipaddress
@@ -20,6 +20,7 @@ _YEAR = 365 * 24 * 3600
 
 
 def is_shared() -> bool:
+    """Return whether this visitor may be someone other than the machine's owner."""
     if "shared" not in st.session_state:
         address = st.get_option("server.address")
         st.session_state["shared"] = reachable_from_elsewhere(address, st.context.headers)
@@ -27,7 +28,7 @@ def is_shared() -> bool:
 
 
 def reachable_from_elsewhere(address: str | None, headers: Mapping[str, str]) -> bool:
-    """Bound to more than this machine, or reached through a proxy or under another name."""
+    """Return whether the server is bound beyond loopback, proxied, or known by another name."""
     named = {name.lower(): value for name, value in headers.items()}
     return (
         os.environ.get("LRP_SHARED", "0") not in ("", "0")
@@ -38,27 +39,29 @@ def reachable_from_elsewhere(address: str | None, headers: Mapping[str, str]) ->
 
 
 def current_store() -> Store:
+    """Return the store of saved scenarios: the owner's, or a private one on a shared server."""
     if not is_shared():
         return Store(home_folder() / "scenarios")
     return Store(home_folder() / "visitors" / _folder_name(), quota())
 
 
 def work_folder() -> Path:
-    """Of work in progress, which belongs to one browser on any server."""
+    """Return this browser's folder of work in progress."""
     return home_folder() / "work" / _folder_name()
 
 
 def quota() -> int | None:
+    """Return how many bytes a visitor may store, or None on the owner's machine."""
     return int(setting("LRP_QUOTA_MB", 50) * 1024**2) if is_shared() else None
 
 
 def time_cap() -> float:
-    """The most seconds that any one run or study may take."""
+    """Return the most seconds that any one run or study may take."""
     return setting("LRP_TIME_CAP", 120 if is_shared() else 86_400)
 
 
 def setting(name: str, default: float) -> float:
-    """A positive number from the environment."""
+    """Return a positive number from the environment, or else the default."""
     text = os.environ.get(name, "")
     return float(text) if re.fullmatch(r"\d*\.?\d+", text) and float(text) > 0 else default
 
@@ -79,7 +82,7 @@ window.lrpRenewing ??= setInterval(() => window.lrpRenew(), 3600 * 1000);
 
 
 def _folder_name() -> str:
-    """A hash, so that a listing of the folders opens nobody's workspace."""
+    """Return a hash of the visitor's key, so that a listing of folders gives no key away."""
     return hashlib.sha256(_visitor_key().encode()).hexdigest()[:32]
 
 

@@ -11,7 +11,7 @@ from lrp_ui.widgets.running import solved_examples
 
 
 def chosen_results(work: WorkInProgress, store: Store) -> list[Result]:
-    """The baseline first; none until two are chosen."""
+    """Draw the choice of scenarios, and return two or more with the baseline first, or none."""
     names, likely = _candidates(work, store)
     if sent := work.widget_values.pop("sent_to_compare", None):
         work.widget_values.update(comparable=list(names), compared=sent, baseline=sent[0])
@@ -33,7 +33,7 @@ def chosen_results(work: WorkInProgress, store: Store) -> list[Result]:
 
 
 def _candidates(work: WorkInProgress, store: Store) -> tuple[dict[str, str], list[str]]:
-    """Keys with their names, and the two that are most likely wanted."""
+    """Return the names of all that can be compared, by key, and the two likeliest keys."""
     entries = store.listing()[0]
     names = {entry.key: entry.name for entry in entries}
     names |= {
@@ -49,7 +49,7 @@ def _candidates(work: WorkInProgress, store: Store) -> tuple[dict[str, str], lis
 
 
 def _load_results(work: WorkInProgress, store: Store, keys: list[str]) -> list[Result]:
-    """A file is read once, not on every redraw."""
+    """Return the results with these keys, reading each saved file only once."""
     runs, before, now = (
         {run.name: run.result for run in work.runs},
         session_cache().get("opened", {}),

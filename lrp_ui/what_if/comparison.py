@@ -1,4 +1,4 @@
-"""Several results against the first of them."""
+"""Comparing several results with the first of them, which is the baseline."""
 
 from collections.abc import Sequence
 
@@ -14,6 +14,7 @@ from lrp_ui.widgets.messages import plain, with_labels
 
 
 def verdicts(results: Sequence[Result]) -> None:
+    """Say how each result's cost and network differ from the baseline's."""
     baseline, names = results[0], tables.distinct_names(results)
     for other, name in zip(results[1:], names[1:], strict=True):
         say = st.warning if within_gaps(baseline, other) else st.info
@@ -29,6 +30,7 @@ def verdicts(results: Sequence[Result]) -> None:
 
 
 def figures_table(results: Sequence[Result]) -> None:
+    """Show the results' main figures side by side."""
     display.heading("Figures")
     display.table(tables.summary_text(results), numeric_text=True)
     if (suppliers := tables.all_suppliers(results)) is not None:
@@ -37,6 +39,7 @@ def figures_table(results: Sequence[Result]) -> None:
 
 
 def differences(results: Sequence[Result]) -> None:
+    """Show the inputs that differ between the results."""
     display.heading("Inputs that differ")
     table = tables.differences_table(results)
     if len(table):
@@ -46,6 +49,7 @@ def differences(results: Sequence[Result]) -> None:
 
 
 def change(results: Sequence[Result]) -> None:
+    """Show the change from the baseline to one result, as a waterfall and on a map."""
     names, at = tables.distinct_names(results), 1
     if len(results) > 2:
         binding = remembered("change_to", names[1], names[1:])
@@ -67,6 +71,7 @@ def change(results: Sequence[Result]) -> None:
 
 
 def side_by_side(results: Sequence[Result]) -> None:
+    """Show each result's map, and their service curves in one chart."""
     names = tables.distinct_names(results)
     located = [(r, name) for r, name in zip(results, names, strict=True) if r.scenario.located]
     for at, (result, name) in enumerate(located):

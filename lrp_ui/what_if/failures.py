@@ -1,4 +1,4 @@
-"""DCs that fail at random: a simulation, and what safety costs."""
+"""Studies of DCs that fail at random: a simulation, and what safety costs."""
 
 import numpy as np
 import pandas as pd
@@ -21,6 +21,7 @@ _USUAL_DOWNTIME = 5.0
 
 
 def random_outages(work: WorkInProgress) -> None:
+    """Draw the study that simulates random outages of the current design."""
     st.markdown("Each DC is down at random, and its customers go to their nearest working backup.")
     if not _has_failures(work):
         return
@@ -35,6 +36,7 @@ def random_outages(work: WorkInProgress) -> None:
 
 
 def safety_curve(work: WorkInProgress) -> None:
+    """Draw the study of normal cost against the expected cost of outages."""
     st.markdown(
         "Designs are made for less and for more downtime than there is, and each is priced at the "
         "true one."

@@ -1,4 +1,4 @@
-"""Losing each DC, or each supplier, for some time."""
+"""Studies of losing each DC, or each supplier, for some time."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -27,6 +27,7 @@ _RULE = (
 
 
 def lose_dcs(work: WorkInProgress) -> None:
+    """Draw the study that loses each DC in turn."""
     st.markdown("The others take over within their capacities. No new site opens.")
     periods = _length(work.inputs.wording)
     if outcome := study_of_result("stress", stress):
@@ -35,6 +36,7 @@ def lose_dcs(work: WorkInProgress) -> None:
 
 
 def lose_suppliers(work: WorkInProgress) -> None:
+    """Draw the study that loses each supplier in turn."""
     st.markdown(
         "The same DCs buy from the others, within their limits. Stock on hand is not drawn on."
     )
@@ -63,7 +65,7 @@ def ask_for_emergency_cost(work: WorkInProgress, why: str) -> None:
 
 
 def _length(wording: Wording) -> float:
-    """In periods."""
+    """Draw the field for the length of an outage, and return that length in periods."""
     unit, usual = ("weeks", 3.0) if wording.period else ("periods", 1.0)
     length = inputs.number(
         f"Down for ({unit})",
@@ -85,7 +87,7 @@ def _show(
     count: int,
     periods: float,
 ) -> None:
-    """`count` is how many there are to lose."""
+    """Show the outages that were tried, out of the `count` that there are."""
     if any(outage.outdated for outage in outages):
         st.info("An earlier release made this study, and its costs could be too low. Press Run.")
         return

@@ -1,4 +1,4 @@
-"""The vehicles, the routing run, and its tours."""
+"""The Routes page: the vehicles, the routing study, and its tours."""
 
 from functools import partial
 
@@ -27,7 +27,10 @@ from lrp_ui.widgets.running import inputs_of_study, study
 
 
 def vehicle_inputs(work: WorkInProgress) -> bool:
-    """Whether there is enough to route with. Raises InputError where no vehicle would help."""
+    """Draw the vehicle's fields, and return whether they suffice for routing.
+
+    Raises InputError where no vehicle would help.
+    """
     entered, scenario = work.inputs, work.inputs.scenario
     trial = trial_vehicle(scenario)
     Fleet.of(scenario.with_parameters(**trial))
@@ -52,6 +55,7 @@ def vehicle_inputs(work: WorkInProgress) -> bool:
 
 
 def routed(work: WorkInProgress) -> RouteStudy | None:
+    """Draw the routing study's controls, and return the routes to show, if any."""
     scenario, shown = work.inputs.scenario, work.result
     same = shown is not None and shown.scenario.fingerprint == scenario.fingerprint
     source = shown.with_vehicles(scenario) if shown and same else scenario
@@ -93,6 +97,7 @@ def routed(work: WorkInProgress) -> RouteStudy | None:
 
 
 def show_routes(found: RouteStudy) -> None:
+    """Show the routes' figures, map and tables."""
     best, wording = found.best, found.best.scenario.wording
     trips, distance, full = fleet_figures(best)
     figures = {

@@ -33,7 +33,10 @@ _MOST_POINTS = 25  # on one axis
 
 
 def axis_inputs(scenario: Scenario, other: str | None = None) -> dict[str, list[Value]]:
-    """The first axis or, given its key, an optional second one."""
+    """Draw the fields of a sweep's axis, and return its values by key.
+
+    Given the first axis's key as `other`, this is the optional second axis.
+    """
     suppliers = scenario.suppliers.ids if scenario.suppliers else ()
     keys = [*_KEYS, *(f"{id_}.{key}" for id_ in suppliers for key in PER_SUPPLIER_KEYS)]
     keys = keys if other is None else [_NO_KEY, *(key for key in keys if key != other)]
@@ -50,7 +53,7 @@ def axis_inputs(scenario: Scenario, other: str | None = None) -> dict[str, list[
     if key == _NO_KEY:
         return {}
     usual, scale = _usual_range(scenario, key), scenario.wording.scale(key)
-    name = f"sweep_{key}" + "_days" * (scale != 1)
+    name = f"sweep_{key}" if scale == 1 else f"sweep_{key}_days"
     with fields[0]:
         first = inputs.number("From", **limits(key), binding=remembered(f"{name}_From", usual[0]))
     with fields[1]:
@@ -68,7 +71,7 @@ def axis_inputs(scenario: Scenario, other: str | None = None) -> dict[str, list[
 
 
 def swept(scenario: Scenario, keys: Collection[str]) -> Scenario:
-    """The scenario in which these inputs have an effect."""
+    """Return the scenario changed so that these inputs have an effect, asking for what it lacks."""
     given, scenario = scenario.parameters, scenario.inheriting(*keys)
     if {"min_dcs", "max_dcs"} & {*keys} and given["dc_count"] is not None:
         st.caption("The solver chooses the number of DCs here, within these limits.")
@@ -88,7 +91,7 @@ def swept(scenario: Scenario, keys: Collection[str]) -> Scenario:
 
 
 def _usual_distance(scenario: Scenario) -> float:
-    """About a quarter of the way across the market."""
+    """Return a round distance that about a fifth of the lanes are shorter than."""
     customers = np.arange(0, len(scenario.customers), 1 + len(scenario.customers) // 100)
     sites = np.arange(0, len(scenario.sites), 1 + len(scenario.sites) // 100)
     lanes = scenario.distances(customers[:, None], sites[None, :])
@@ -97,6 +100,7 @@ def _usual_distance(scenario: Scenario) -> float:
 
 
 def _usual_range(scenario: Scenario, key: str) -> tuple[float, float]:
+    """Return the first and last value that a sweep of this input starts with."""
     supplier, key = split_key(key)
     if key in _RANGES:
         return _RANGES[key]

@@ -1,4 +1,4 @@
-"""The findings of a sweep."""
+"""The charts and table of a finished sweep."""
 
 from collections.abc import Sequence
 
@@ -18,6 +18,7 @@ _LETTERS = "Points with the same letter open the same DCs, with the same supplie
 
 
 def show_sweep(points: Sequence[SweepPoint], wording: Wording) -> None:
+    """Show a sweep's charts, and the table of its points."""
     solved = [point for point in points if point.result is not None]
     caveats.placeholders(point.result.scenario for point in solved[:1] if point.result)
     if solved:
@@ -72,6 +73,7 @@ def _charts(points: Sequence[SweepPoint], wording: Wording) -> None:
 
 
 def point_opener(study: str, solved: Sequence[SweepPoint], wording: Wording) -> None:
+    """Draw the choice of a solved point, and the button that opens it on the Design page."""
     labels = [
         ", ".join(
             f"{wording.name(key)} = {wording.show(key, value)}"

@@ -22,12 +22,14 @@ _DROPPED = "(dropped)"
 
 
 def dc_map(work: WorkInProgress) -> None:
+    """Show the map on which a click adds or removes one of today's DCs."""
     base, today = work.inputs.data, work.inputs.today
 
     def toggle() -> None:
         if (site := display.clicked("today_map")[0]) is not None:
             id_ = base.sites.ids[site]
-            _set_dcs(work, [dc for dc in today.dcs if dc != id_] + [id_] * (id_ not in today.dcs))
+            others = [dc for dc in today.dcs if dc != id_]
+            _set_dcs(work, others if id_ in today.dcs else [*others, id_])
 
     chart = maps.chosen_sites_map(base, list(today.dcs), 380)
     alt = "Map of the sites; a click adds or removes a DC"
@@ -35,6 +37,7 @@ def dc_map(work: WorkInProgress) -> None:
 
 
 def dc_inputs(work: WorkInProgress) -> None:
+    """Draw the list of today's DCs, and the button for whom they serve."""
     today = work.inputs.today
     binding = Binding("today_dcs", list(today.dcs), partial(_set_dcs, work))
     site_picker(work, "DCs run today", binding=binding)
@@ -49,7 +52,7 @@ def dc_inputs(work: WorkInProgress) -> None:
 
 
 def rival(work: WorkInProgress) -> Scenario:
-    """The scenario to optimise: the sidebar's, unless the user asks for today's number of DCs."""
+    """Return the scenario to optimise, and offer to give it today's number of DCs."""
     scenario, count = work.inputs.scenario, len(work.inputs.today.dcs)
     wanted = scenario.parameters["dc_count"]
     if count == wanted:

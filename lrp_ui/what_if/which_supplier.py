@@ -1,4 +1,4 @@
-"""Which supplier when: the best network for each depth and length of shortage."""
+"""The study of which supplier is best at each depth and length of shortage."""
 
 from contextlib import suppress
 from functools import partial
@@ -19,6 +19,7 @@ from lrp_ui.widgets.running import current_result, study
 
 
 def which_supplier(work: WorkInProgress) -> None:
+    """Draw the study, and show the best network for each shortage."""
     scenario, at = work.inputs.scenario, 0
     if suppliers := scenario.suppliers:
         names = list(suppliers.plain_titles)

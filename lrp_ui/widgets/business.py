@@ -1,4 +1,4 @@
-"""Inputs that a business states in another way than the model holds them."""
+"""Fields for inputs that a business states differently from the model."""
 
 import math
 from collections.abc import Callable
@@ -20,7 +20,7 @@ _WEEKS_IN_YEAR = DAYS_IN["year"] / DAYS_IN["week"]
 
 
 def margin_input(entered: Inputs, enter: Enter, place: str = "input") -> None:
-    """The margin lost, and the switch that stands for both ways to price a lost sale."""
+    """Draw the field for the margin lost, with one switch that clears both lost-sale costs."""
     costs = {key: entered[key] for key in ("lost_margin", "lost_sale_cost")}
     field = f"{place}_margin"
     empty_means = "serve everyone" if costs["lost_sale_cost"] is None else "not used"
@@ -37,7 +37,7 @@ def margin_input(entered: Inputs, enter: Enter, place: str = "input") -> None:
 
 
 def holding_inputs(entered: Inputs, enter: Enter, place: str = "input", **options: Any) -> None:
-    """As a cost, or as a unit's value and a yearly rate. Only the cost is an input of the model."""
+    """Draw the holding cost, as such or as a unit's value and a yearly rate."""
     wording, cost, rate = entered.wording, entered["holding_cost"], entered["holding_rate"]
     blank = options.pop("blank", False)
     if rate is None:
@@ -89,7 +89,7 @@ def holding_inputs(entered: Inputs, enter: Enter, place: str = "input", **option
 
 
 def shortage_inputs(entered: Inputs, enter: Enter) -> None:
-    """How much arrives in a shortage, how long one lasts, and how often it comes.
+    """Draw the fields for how much arrives in a shortage, how long it lasts, and how often.
 
     The last two limit each other, since shortages cannot fill more than the year.
     """
@@ -128,6 +128,7 @@ def shortage_inputs(entered: Inputs, enter: Enter) -> None:
 
 
 def entering(enter: Enter, key: str) -> Callable[[Value], object]:
+    """Return a function that enters its argument under this key."""
     return lambda value: enter(**{key: value})
 
 

@@ -1,4 +1,4 @@
-"""What a reader should know before trusting a total: placeholders, and likely slips."""
+"""Warnings about placeholders and likely mistakes in the inputs."""
 
 from collections.abc import Iterable
 
@@ -14,12 +14,13 @@ from lrp_ui.widgets.messages import plain, reporting, with_labels
 
 
 def placeholders(scenarios: Iterable[Scenario]) -> None:
+    """Warn of the placeholders that these scenarios still use."""
     for warning in dict.fromkeys(filter(None, map(placeholder_warning, scenarios))):
         st.markdown(f":orange[:material/warning:] {plain(warning)}")
 
 
 def show_input_warnings(scenario: Scenario, work: WorkInProgress | None = None) -> None:
-    """Given the desk, a customer that is too large can be split at a click."""
+    """Warn of likely mistakes. Given the work, offer to split a customer that is too large."""
     for warning in input_warnings(scenario):
         text = plain(with_labels(warning.removesuffix(SPLIT_HINT), scenario.wording))
         if work is None or not warning.endswith(SPLIT_HINT):
@@ -35,6 +36,7 @@ def show_input_warnings(scenario: Scenario, work: WorkInProgress | None = None) 
 
 
 def other_period(entered: Inputs) -> None:
+    """Warn if the chosen period is not the one that the data was given for."""
     stated, period = entered.data.wording.period, entered.wording.period
     if stated and period and stated != period:
         st.warning(
@@ -45,7 +47,7 @@ def other_period(entered: Inputs) -> None:
 
 
 def _split(work: WorkInProgress) -> None:
-    """Parts are other customers, so they make a new data set, and the whole ones stay."""
+    """Add a data set in which the large customers are split, and keep the original."""
     own_data.use_data(
         work, with_customers_split(work.inputs).renamed(f"{work.data_set_name}, split")
     )

@@ -50,6 +50,7 @@ if (!window.lrpFrames) {
 
 
 def title(text: str, purpose: str, beside: Callable[[], object] | None = None) -> None:
+    """Show a page's title and purpose. `beside` draws controls in the title's row."""
     with st.container(gap=None):
         with st.container(horizontal=True) if beside else nullcontext():
             st.title(text, anchor=False)
@@ -61,6 +62,7 @@ def title(text: str, purpose: str, beside: Callable[[], object] | None = None) -
 
 
 def heading(text: str, explanation: str = "") -> None:
+    """Show a section's heading, with an optional caption."""
     with st.container(gap=None):
         st.subheader(text, anchor=False)
         if explanation:
@@ -68,6 +70,7 @@ def heading(text: str, explanation: str = "") -> None:
 
 
 def chart(figure: Figure, key: str, alt: str, **options: Any) -> None:
+    """Show a figure at its own height, with alternative text."""
     height = figure["layout"]["height"]
     st.plotly_chart(PlainFigure(figure), height=height, key=key, config=CONFIG, alt=alt, **options)
 
@@ -81,13 +84,13 @@ def steady_chart(figure: Figure, key: str, alt: str, **options: Any) -> None:
 
 
 def wide_chart(figure: Figure, key: str, alt: str) -> None:
-    """One that scrolls sideways on a phone, where it would otherwise be unreadable."""
+    """Show a chart that scrolls sideways on a phone, where it would be unreadable if shrunk."""
     with st.container(key="wide_chart"):
         chart(figure, key, alt)
 
 
 def clicked(key: str) -> tuple[int | None, int | None]:
-    """The positions of the site and of the customer last clicked on a map."""
+    """Return the positions of the site and of the customer last clicked on a map."""
     for point in st.session_state[key]["selection"]["points"]:
         if data := point.get("customdata"):
             site, customer = data.values() if isinstance(data, dict) else data
@@ -96,12 +99,12 @@ def clicked(key: str) -> tuple[int | None, int | None]:
 
 
 def table(rows: pd.DataFrame, numeric_text: bool = False) -> None:
-    """For a few rows, all in view."""
+    """Show a few rows as a static table."""
     st.html(html_table(rows, numeric_text))
 
 
 def grid(rows: pd.DataFrame, name: str, most_rows: int = 12) -> None:
-    """For many rows: it sorts, searches and scrolls."""
+    """Show many rows in a grid that sorts, searches and scrolls."""
     formats = {
         header: st.column_config.NumberColumn(format=f"%,.{tables.decimals(column)}f")
         if tables.is_numeric(column)
@@ -121,6 +124,7 @@ def grid(rows: pd.DataFrame, name: str, most_rows: int = 12) -> None:
 
 
 def csv_button(rows: pd.DataFrame, name: str) -> None:
+    """Draw a button that downloads the rows as CSV."""
     st.download_button(
         "CSV",
         lambda: csv_bytes(rows),
@@ -134,6 +138,6 @@ def csv_button(rows: pd.DataFrame, name: str) -> None:
 
 
 def _text_width(header: str, column: pd.Series) -> int:
-    """Left to itself, the grid clips a column in which many cells are empty."""
+    """Return a text column's width in pixels. The grid's own guess clips sparse columns."""
     longest = max(len(header), int(column.astype(str).str.len().max()) if len(column) else 0)
     return min(24 + 7 * longest, 300)

@@ -33,13 +33,13 @@ def save_button(
     label: str = "Save",
     on_saved: Callable[[str], object] = lambda _: None,
 ) -> None:
-    """`entered` are the inputs that the run or the study was started with."""
+    """Draw the button that saves a result with the inputs that its run was started with."""
     if st.button(label, icon=":material/save:", disabled=result is None) and result is not None:
         _save_dialog(result, entered, on_saved)
 
 
 def download_menu(results: Sequence[Result], entered: Inputs | None = None) -> None:
-    """`entered` are the inputs that the run or the study was started with, if there is one."""
+    """Draw the menu of downloads. A single result with its inputs also offers the saved file."""
     state = session_cache()
     turn = state.get("hand_ins_begun", 0)
 
@@ -74,13 +74,13 @@ def download(
     kind: str = "application/json",
     key: str | None = None,
 ) -> None:
-    """The content is made only when it is asked for."""
+    """Draw a download button whose content is made only when it is clicked."""
     icon = ":material/download:"
     st.download_button(label, content, name, kind, key=key, on_click="ignore", icon=icon)
 
 
 def confirm_saved(store: Store, key: str) -> str:
-    """Returns the name that it got, which has a number if the one asked for was taken."""
+    """Announce a save, and return the name that it got, which is numbered if it was taken."""
     for entry in store.listing()[0]:
         if entry.key == key:
             st.toast(f"Saved as “{plain(entry.name)}”.", icon=":material/check:")
@@ -89,10 +89,12 @@ def confirm_saved(store: Store, key: str) -> str:
 
 
 def file_stem(name: str) -> str:
+    """Return a name in a form that is safe for a file."""
     return re.sub(r"\W+", "-", name).strip("-")[:60] or "scenario"
 
 
 def _say_if_outdated(entered: Inputs, subject: str) -> None:
+    """Warn if the current inputs differ from those that the result was found with."""
     if changes := differences(entered, current_work().inputs):
         st.warning(
             f"{subject} the result on show and **the inputs that it was found with**. Changed "
@@ -115,7 +117,10 @@ def _save_dialog(result: Result, entered: Inputs, on_saved: Callable[[str], obje
 
 @st.dialog("Hand-in")
 def _hand_in_dialog(result: Result, entered: Inputs) -> None:
-    """A download holds what was known before it was clicked, so the name is a step of its own."""
+    """Ask for the student's name, and then offer the file.
+
+    These are two steps because a download holds only what was known before it was clicked.
+    """
     _say_if_outdated(entered, "The file holds")
     state, choices = session_cache(), current_work().widget_values
     if "hand_in" not in state:

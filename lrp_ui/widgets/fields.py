@@ -24,6 +24,7 @@ _NOT_NAMED = "not named"
 def parameter_input(
     key: str, value: Value, wording: Wording, commit: Commit, place: str = "input", **options: Any
 ) -> None:
+    """Draw the field that a parameter's declaration calls for, and pass changes to `commit`."""
     parameter, name = declared(key), f"{place}_{key}"
     options = {"help": wording.help(key)} | options
     title = plain_label(options.pop("label", None) or wording.title(key))
@@ -55,7 +56,7 @@ def parameter_input(
 def scaled_binding(
     key: str, value: Value, scale: float, commit: Commit, number: Callable[[Any], float] = float
 ) -> Binding:
-    """For a field in another unit than the model's, such as days."""
+    """Return a binding for a field in another unit than the model's, such as days."""
     if scale == 1:
         return Binding(key, None if value is None else number(value), commit)
     shown = None if value is None else float(f"{float(value) * scale:.6g}")
@@ -63,7 +64,7 @@ def scaled_binding(
 
 
 def plain_label(label: str) -> str:
-    """Labels are Markdown, and may hold a user's currency or unit."""
+    """Return a label with any Markdown escaped, since it may hold a user's currency or unit."""
     return plain(label) if any(sign in label for sign in "$*_`[]<>~:\\&@") else label
 
 
@@ -110,11 +111,12 @@ def _switch_name(field: str) -> str:
 
 
 def number_type(key: str) -> Callable[[Any], float]:
+    """Return int for a parameter that is a whole number, and float for any other."""
     return int if declared(key).whole else float
 
 
 def limits(key: str) -> dict[str, Any]:
-    """Range, step and format of a number field."""
+    """Return the range, step and format of a parameter's number field."""
     parameter, number = declared(key), number_type(key)
     usual = float(parameter.default or (10 if "{money} per {unit}" in parameter.unit else 1000))
     step = (

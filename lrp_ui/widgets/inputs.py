@@ -1,7 +1,7 @@
-"""Every input widget. Each is drawn from its owner's value, and hands changes back to it.
+"""Input widgets, each drawn from a `Binding` that holds its value and takes its changes.
 
 A widget that is mounted anew or loaded late shows its declared default and sends that back. So the
-default is always the owner's value, and Streamlit's own state is never set: when the value changes
+default is always the bound value, and Streamlit's own state is never set: when the value changes
 from elsewhere, the widget gets a new key.
 """
 
@@ -19,6 +19,8 @@ _KEYS = random.Random()  # `secrets` would make a system call for each widget
 
 
 class Binding(NamedTuple):
+    """A widget's name, the value that it must show, and the function that takes a new value."""
+
     key: str
     value: Any
     commit: Callable[[Any], Any]
@@ -31,7 +33,10 @@ class _Drawn(NamedTuple):
 
 
 def remembered(key: str, default: Any, options: Sequence[Any] | None = None) -> Binding:
-    """For a choice that is no input of the model. It lasts while it is among the options."""
+    """Return a binding for a value that is no input of the model, such as the open tab.
+
+    The value is kept with the work, and counts as long as it is among the options.
+    """
     choices = current_work().widget_values
     value = choices.get(key, default)
     if options is not None and isinstance(value, list):
@@ -43,9 +48,9 @@ def remembered(key: str, default: Any, options: Sequence[Any] | None = None) -> 
 
 
 def number(label: str, min_value: Any, max_value: Any, *, binding: Binding, **options: Any) -> Any:
-    """A number out of range stays in the field, is not entered, and holds back every Run.
+    """Draw a number field. A number out of range stays in it, is not entered, and blocks Run.
 
-    Given the range, the browser would show such a number but send the one before it.
+    The range is checked here, since the browser would show such a number but send the one before.
     """
     refused, data_set = session_cache().setdefault("out_of_range", {}), current_work().data_set_name
     typed, over = refused.get(binding.key, (None, None))
@@ -85,6 +90,7 @@ def why_blocked() -> str:
 
 
 def start_page() -> None:
+    """Forget why the previous drawing of a page blocked Run."""
     session_cache().pop("run_blockers", None)
 
 
@@ -95,31 +101,37 @@ def clear_unfinished() -> None:
 
 
 def text(label: str, *, binding: Binding, **options: Any) -> str:
+    """Draw a text field, and return its value."""
     st.text_input(label, binding.value, **_key_and_callback(binding), **options)
     return binding.value
 
 
 def slider(label: str, low: Any, high: Any, *, binding: Binding, **options: Any) -> Any:
+    """Draw a slider, and return its value."""
     st.slider(label, low, high, binding.value, **_key_and_callback(binding), **options)
     return binding.value
 
 
 def select_slider(label: str, among: Sequence[Any], *, binding: Binding, **options: Any) -> Any:
+    """Draw a slider over the given values, and return the chosen one."""
     st.select_slider(label, among, binding.value, **_key_and_callback(binding), **options)
     return binding.value
 
 
 def checkbox(label: str, *, binding: Binding, **options: Any) -> bool:
+    """Draw a checkbox, and return whether it is ticked."""
     st.checkbox(label, binding.value, **_key_and_callback(binding), **options)
     return binding.value
 
 
 def toggle(label: str, *, binding: Binding, **options: Any) -> bool:
+    """Draw a toggle, and return whether it is on."""
     st.toggle(label, binding.value, **_key_and_callback(binding), **options)
     return binding.value
 
 
 def select(label: str, among: Sequence[Any], *, binding: Binding, **options: Any) -> Any:
+    """Draw a select box, and return the chosen value."""
     st.selectbox(
         label,
         among,
@@ -131,17 +143,19 @@ def select(label: str, among: Sequence[Any], *, binding: Binding, **options: Any
 
 
 def form_select(label: str, among: Sequence[Any], value: Any, **options: Any) -> Any:
-    """For a form, which hands over its own values."""
+    """Draw a select box inside a form, where widgets can have no callback."""
     return st.selectbox(label, among, among.index(value), **options)
 
 
 def radio(label: str, among: Sequence[Any], *, binding: Binding, **options: Any) -> Any:
+    """Draw radio buttons, and return the chosen value or None."""
     at = None if binding.value is None else among.index(binding.value)
     st.radio(label, among, at, **_key_and_callback(binding, among, options), **options)
     return binding.value
 
 
 def multiselect(label: str, among: Sequence[Any], *, binding: Binding, **options: Any) -> list[Any]:
+    """Draw a multiselect, and return the chosen values."""
     options |= {"wrap": True, "select_all": False}
     st.multiselect(
         label, among, binding.value, **_key_and_callback(binding, among, options), **options
@@ -150,6 +164,7 @@ def multiselect(label: str, among: Sequence[Any], *, binding: Binding, **options
 
 
 def segments(label: str, among: Sequence[Any], *, binding: Binding, **options: Any) -> Any:
+    """Draw a segmented control, and return the chosen value."""
     st.segmented_control(
         label, among, default=binding.value, required=True, **_key_and_callback(binding), **options
     )
@@ -157,7 +172,7 @@ def segments(label: str, among: Sequence[Any], *, binding: Binding, **options: A
 
 
 def lazy_tabs(key: str, *names: str) -> int:
-    """Tabs that only head what follows them. Returns which is open."""
+    """Draw empty tabs, and return the open one's position, so that only its content is drawn."""
     binding = remembered(key, names[0], names)
     wiring = _key_and_callback(binding, names, {})
     # Another default would make these other tabs, and take the keyboard's focus away.
@@ -166,7 +181,7 @@ def lazy_tabs(key: str, *names: str) -> int:
 
 
 def take_upload(label: str, key: str, receive: Callable[[File], object], **options: Any) -> None:
-    """An uploader that hands its file over and empties, since it could not keep it anyway."""
+    """Draw an uploader that passes each file to `receive` and then empties."""
     values = session_cache()
     turn = values.get(f"{key}_uploads", 0)
 
@@ -182,6 +197,7 @@ def take_upload(label: str, key: str, receive: Callable[[File], object], **optio
 def _key_and_callback(
     binding: Binding, among: Sequence[Any] = (), options: dict[str, Any] | None = None
 ) -> dict[str, Any]:
+    """Return a widget's key and callback. The key is new if the browser's value is outdated."""
     # The browser holds a choice by its label, so other labels make another widget.
     labels = hash(tuple(map((options or {}).get("format_func", str), among)))
     drawn, work = session_cache().setdefault("drawn", {}), current_work()

@@ -20,13 +20,13 @@ _CONVERTED = re.compile(r":(?=[\w+/-]+[:/])|www(?=\.)|@|<(?=[-=])|-(?=[->])|[>~]
 
 
 def plain(text: str) -> str:
-    """Markdown that shows exactly this text."""
+    """Return Markdown that shows exactly this text."""
     joined = _CONVERTED.sub(lambda found: found[0] + "\u2060", " ".join(text.split()))
     return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", joined)
 
 
 def with_labels(message: str, wording: Wording | None = None) -> str:
-    """The core names inputs by their keys, and pages by their labels. Quoted text is the user's."""
+    """Return a message with the inputs' labels in place of their keys, except within quotes."""
 
     def label(found: re.Match[str]) -> str:
         if found["key"]:
@@ -37,13 +37,15 @@ def with_labels(message: str, wording: Wording | None = None) -> str:
 
 
 def bullets(lines: Sequence[str]) -> str:
+    """Return lines of plain text as a Markdown list, or one line as it is."""
     if len(lines) == 1:
         return plain(lines[0])
-    rest = [f"… and {len(lines) - _MOST_LISTED:,} more."] * (len(lines) > _MOST_LISTED)
+    rest = [f"… and {len(lines) - _MOST_LISTED:,} more."] if len(lines) > _MOST_LISTED else []
     return "\n".join(f"- {plain(line)}" for line in (*lines[:_MOST_LISTED], *rest))
 
 
 def show_error(error: Exception) -> None:
+    """Show an error, with a line for each of its problems."""
     if isinstance(error, MemoryError):
         lines: Sequence[str] = ["There is not enough memory. Use fewer candidate sites."]
     else:

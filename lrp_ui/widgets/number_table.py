@@ -39,12 +39,14 @@ class Typed(NamedTuple):
 
 
 def cell_text(value: Value, key: str, wording: Wording) -> str:
+    """Return a value as a cell shows it, in the field's unit."""
     if value is None or isinstance(value, str):
         return _NULL if value is None else value
     return f"{value * wording.scale(key):.10g}"
 
 
 def number_column(key: str, title: str, wording: Wording) -> Any:
+    """Return the configuration of a text column for an input."""
     tip = f"{wording.title(key)}. {wording.help(key)}"
     if FIELDS[key].null_means:
         tip += f' Type "{_NULL}" for {FIELDS[key].null_means}.'
@@ -52,6 +54,7 @@ def number_column(key: str, title: str, wording: Wording) -> Any:
 
 
 def text_of(cell: Any) -> str:
+    """Return a cell's text without surrounding space, or "" if it is empty."""
     return "" if pd.isna(cell) else str(cell).strip()
 
 

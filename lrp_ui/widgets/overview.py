@@ -23,6 +23,8 @@ _QUALITY_HELP = "A lower bound, computed with every run, proves how much any des
 
 
 class _Figure(NamedTuple):
+    """A headline figure, with how its change is shown."""
+
     value: float | None
     text: str
     unit: str  # of a difference
@@ -30,6 +32,7 @@ class _Figure(NamedTuple):
 
 
 def data_figures(data: Scenario, wording: Wording) -> None:
+    """Show the numbers of customers and sites, and the total demand."""
     with _headline():
         st.metric("Customers", f"{len(data.customers):,}", width="content")
         st.metric("Candidate sites", f"{len(data.sites):,}", width="content")
@@ -38,7 +41,7 @@ def data_figures(data: Scenario, wording: Wording) -> None:
 
 
 def design_figures(now: Evaluation, quality: str, before: Evaluation | None = None) -> None:
-    """With the difference from an earlier design beside each figure."""
+    """Show a design's headline figures, each with its change from an earlier design."""
     earlier = _figures(before, now.scenario.unit) if before else {}
     if before and not comparable(before.scenario.wording, now.scenario.wording):
         earlier["Total cost"] = earlier["Total cost"]._replace(value=None)
@@ -61,11 +64,13 @@ def design_figures(now: Evaluation, quality: str, before: Evaluation | None = No
 
 
 def stretch_toggle() -> bool:
+    """Draw the toggle that stretches the cost axis near the best cost, and return its state."""
     tip = "Makes the last small gains visible. Equal heights are then no longer equal costs."
     return inputs.toggle("Stretch near the best", binding=remembered("stretched", False), help=tip)
 
 
 def street_map(scenario: Scenario, result: Result | None = None) -> None:
+    """Draw the toggle that loads a street map, and the map if it is on."""
     if inputs.toggle(
         "Load a street map from OpenStreetMap (needs a network)",
         binding=remembered("streets", False),

@@ -40,12 +40,12 @@ _PREVIEW_SOLVER = Solver("exact", time_limit=3)
 def submit(
     task: Callable[[Job], Any], inputs: object = None, methods: Iterable[str] = METHODS
 ) -> Job:
-    """The job belongs to the desk, so it goes on through a reload."""
-    needs, tab_is_open = (
-        [warm_up()[method] for method in methods],
-        open_tab_check(current_work()),
+    """Queue a task that needs these solver methods. It goes on through a reload."""
+    needs = [warm_up()[method] for method in methods]
+    tab_is_open = open_tab_check(current_work())
+    return POOL.submit(
+        Job(task, workspace.time_cap(), tab_is_open=tab_is_open, needs=needs, inputs=inputs)
     )
-    return POOL.submit(Job(task, workspace.time_cap(), tab_is_open, needs, inputs))
 
 
 def is_crowded() -> bool:
@@ -55,6 +55,7 @@ def is_crowded() -> bool:
 
 @cache
 def compile_notice() -> str:
+    """Return the sentence that explains a wait for the solver."""
     if is_compiled():
         return "Loading the solver…"
     return "Compiling the solver. This happens once and takes about half a minute."
@@ -62,13 +63,14 @@ def compile_notice() -> str:
 
 @st.fragment(run_every=1.0)
 def compile_status(method: str) -> None:
+    """Say that the solver is not ready, and redraw the page once it is."""
     if warm_up()[method].is_set():
         st.rerun()
     st.caption(compile_notice())
 
 
 def waiting_text(job: Job) -> str:
-    """Why a job has not started."""
+    """Return why a job has not started."""
     if job.compiling:
         return compile_notice()
     place = POOL.place(job)
@@ -82,7 +84,7 @@ def run_was_pressed(job: Job | None, key: str) -> bool:
 
 
 def run_buttons(job: Job | None, key: str, label: str = "Run", ready: bool = True) -> bool:
-    """Run and Stop, side by side in the enclosing container. True if Run was pressed."""
+    """Draw Run and Stop in the enclosing container, and return whether to start a job."""
     busy, ready = job is not None and not job.done.is_set(), ready and not why_blocked()
     # Not disabled while busy: that would take the keyboard's focus from it.
     icon = "spinner" if busy else ":material/play_arrow:"
@@ -112,7 +114,7 @@ def study(
 
     def find(job: Job) -> None:
         try:
-            outcome = task(Batch(chosen, job, job.count, threads=threads))
+            outcome = task(Batch(chosen, stop=job, progress=job.count, threads=threads))
             work.studies[key] = StudyResult(
                 question=question,
                 solver=chosen,
@@ -179,6 +181,7 @@ def inputs_of_study(key: str) -> Inputs:
 
 
 def open_from_study(key: str, result: Result) -> None:
+    """Open one of a study's results on the Design page, with the inputs that give it."""
     open_on_design(varied_inputs(result, inputs_of_study(key)), result)
 
 
@@ -190,7 +193,7 @@ def _known_result(work: WorkInProgress, optimised: bool) -> Result | None:
 def wait_for(
     key: str, inputs: object, task: Callable[[Job], Outcome], methods: Iterable[str] = METHODS
 ) -> Outcome:
-    """Short work that a page needs before it can be drawn, redone when its inputs change."""
+    """Run a short task that a page needs, and return its outcome. New inputs run it again."""
     job = current_work().jobs.get(key)
     if job is None or job.inputs != inputs or job.stopped:
         if job is not None:
@@ -244,4 +247,5 @@ def _remark(job: Job) -> str:
 
 
 def solved_examples() -> dict[str, Result]:
+    """Return the solved examples by name."""
     return wait_for("examples", None, lambda _: {name: example(name) for name in EXAMPLES})

@@ -1,4 +1,4 @@
-"""The little that the pages ask of the browser itself."""
+"""The scripts that pages run in the browser."""
 
 import streamlit as st
 
@@ -21,5 +21,6 @@ FOCUS_DIALOG = """
 
 
 def run_in_browser(script: str, key: str) -> None:
+    """Run JavaScript in the page, from an element that takes no space."""
     holder = st.container(key=f"unseen_{key}")
     holder.html(f"<script>{script}</script>", unsafe_allow_javascript=True)

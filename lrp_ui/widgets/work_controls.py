@@ -1,4 +1,4 @@
-"""Saying what becomes of work in progress, and starting afresh."""
+"""Notices and controls for work in progress: Undo, failed autosaves, and starting afresh."""
 
 import streamlit as st
 
@@ -9,10 +9,11 @@ from lrp_ui.state.session import AUTOSAVER, WORK_DAYS, start_afresh
 from lrp_ui.state.work import WorkInProgress
 from lrp_ui.widgets.dialogs import confirmed
 
-_DAYS = f"{exact(WORK_DAYS)} day" + "s" * (WORK_DAYS != 1)
+_DAYS = "1 day" if WORK_DAYS == 1 else f"{exact(WORK_DAYS)} days"
 
 
 def work_notices(work: WorkInProgress) -> None:
+    """Offer to undo a replacement of the inputs, and warn if autosaving fails."""
     if work.undo_point is not None:
         what, undo = "the inputs that you had entered", "Bring them back"
         if work.undo_point.by == CORRECTION:  # which carries the inputs over
@@ -27,11 +28,13 @@ def work_notices(work: WorkInProgress) -> None:
 
 
 def start_afresh_button() -> None:
+    """Draw the button that clears the work, after a confirmation."""
     if st.button("Start afresh", icon=":material/restart_alt:", type="tertiary"):
         _confirm()
 
 
 def lifetime_caption() -> None:
+    """Say how long work in progress is kept."""
     st.caption(f"Work in progress is kept for this browser until {_DAYS} after your last visit.")
 
 

@@ -21,7 +21,7 @@ def server(browser, tmp_path_factory):
 
 @pytest.fixture(scope="package")
 def context(browser):
-    """Shared, since loading the page's scripts afresh takes longer than most tests."""
+    """Return one context for all tests, since loading the scripts takes longer than most tests."""
     return profile(browser)
 
 

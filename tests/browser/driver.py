@@ -65,7 +65,7 @@ def chromium():
 
 
 def profile(browser, size=(1440, 900), **options):
-    """Cookies and a cache of its own."""
+    """Return a browser context with its own cookies and cache."""
     return browser.new_context(viewport={"width": size[0], "height": size[1]}, **options)
 
 
@@ -191,6 +191,6 @@ class Visitor:
         return found
 
     def _note_outside(self, request):
-        """The browser resolves no name but localhost, so such a request has failed."""
+        """Record a request to another host, which has failed since only localhost resolves."""
         if re.match("https?:", request.url) and urlsplit(request.url).hostname != "localhost":
             self.faults.append(f"A request went to {request.url}")

@@ -25,7 +25,7 @@ def link(visitor):
 
 
 def paste(visitor, text):
-    """Into the first row of a dialog's table, from its second column on."""
+    """Paste into the first row of a dialog's table, from its second column on."""
     visitor.page.context.grant_permissions(["clipboard-read", "clipboard-write"])
     visitor.page.evaluate("text => navigator.clipboard.writeText(text)", text)
     grid = visitor.page.get_by_role("dialog").get_by_test_id("data-grid-canvas")

@@ -59,7 +59,10 @@ def busy_work():
     choices = Choices({"demand": "2024"}, points={Query(city="Graz"): (47.0, 15.0)})
     edits = {"c.csv": {2: None, 3: {1: "x"}}}
     work.draft = ImportDraft(
-        {"customers": File("c.csv", b"\0\xff")}, None, choices, edits, {"dc_count": None}
+        files={"customers": File("c.csv", b"\0\xff")},
+        choices=choices,
+        edits=edits,
+        starting_values={"dc_count": None},
     )
     return work
 
@@ -108,7 +111,7 @@ def test_work_is_private_and_expires(tmp_path):
     work = WorkInProgress(DataSets("daskin88"))
     path = saved(autosaver.Autosaver(100), tmp_path / "ann", work)
     assert autosaver.Autosaver(100).find(tmp_path / "bo", work.id) is None
-    assert autosaver.Autosaver(100).find(tmp_path / "ann", "../bo").data_set == "daskin88"
+    assert autosaver.Autosaver(100).find(tmp_path / "ann", "../bo").data_set_name == "daskin88"
     os.utime(path, (0, path.stat().st_mtime - 101))
     assert autosaver.Autosaver(100).find(tmp_path / "ann", work.id) is None
     assert list(tmp_path.iterdir()) == []
