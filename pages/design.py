@@ -5,7 +5,6 @@ import streamlit as st
 from lrp_core.io.datasets import DATA_SETS
 from lrp_core.model.errors import InputError
 from lrp_core.reports.text import run_description
-from lrp_core.solvers.jit.warm_up import warm_up
 from lrp_ui.design import changes, details, result_panel, run, share, watch
 from lrp_ui.navigation import enter_page
 from lrp_ui.sidebar.form import scenario_form
@@ -47,8 +46,8 @@ with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(running.STALE)
     elif result and not watched:
         st.caption(plain(run_description(result)))
-    elif not job and not warm_up()[work.solver.method].is_set():
-        running.compile_status(work.solver.method)
+    if not job:
+        running.compile_status([work.solver.method])
 
 with st.container():
     if work.link_problems:

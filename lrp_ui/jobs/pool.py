@@ -67,10 +67,8 @@ class Job:
         return self.stopped or self.capped
 
     def run(self) -> None:
-        """Wait for the solver, run the task, and keep its outcome or its error."""
+        """Run the task unless it was stopped, and keep its outcome or its error."""
         try:
-            while not self.is_set() and self.compiling:
-                time.sleep(0.05)
             if self._task is not None and not self.is_set():
                 self.started = time.monotonic()
                 self.outcome = self._task(self)
@@ -108,7 +106,10 @@ class Pool:
                 raise InputError("The server's queue is full. Try again in a minute.")
             self._waiting.append(job)
             self._arrivals.append(time.monotonic())
-        self._executor.submit(self._take, job)
+        if job.compiling:  # it must not hold a worker that an import could use
+            threading.Thread(target=self._wait_for_solver, args=(job,), daemon=True).start()
+        else:
+            self._executor.submit(self._take_next)
         return job
 
     def place(self, job: Job) -> int:
@@ -119,11 +120,23 @@ class Pool:
     def stop(self, job: Job) -> None:
         """Ask a job to end."""
         job.stopped = True
-        self._take(job)  # if still waiting it ends at once, without its work
+        self._take(lambda each: each is job)  # if still waiting it ends at once, without its task
 
-    def _take(self, job: Job) -> None:
+    def _wait_for_solver(self, job: Job) -> None:
+        while job.compiling:
+            if job.is_set():
+                self.stop(job)
+                return
+            time.sleep(0.2)
+        self._executor.submit(self._take_next)
+
+    def _take_next(self) -> None:
+        self._take(lambda job: not job.compiling)
+
+    def _take(self, wanted: Callable[[Job], bool]) -> None:
+        """Run the first waiting job that is wanted, if there is one."""
         with self._lock:
-            if job not in self._waiting:
+            if (job := next(filter(wanted, self._waiting), None)) is None:
                 return
             self._waiting.remove(job)
         job.run()

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import cache
+from threading import Event
 from typing import Any, TypeVar
 
 import streamlit as st
@@ -61,12 +62,17 @@ def compile_notice() -> str:
     return "Compiling the solver. This happens once and takes about half a minute."
 
 
-@st.fragment(run_every=1.0)
-def compile_status(method: str) -> None:
-    """Say that the solver is not ready, and redraw the page once it is."""
-    if warm_up()[method].is_set():
-        st.rerun()
-    st.caption(compile_notice())
+def compile_status(methods: Iterable[str]) -> None:
+    """Say that the solver is not ready, for as long as one of these methods is not."""
+    if waiting := [warm_up()[each] for each in methods if not warm_up()[each].is_set()]:
+        _compile_caption(waiting)
+
+
+@st.fragment(run_every=2.0)
+def _compile_caption(waiting: list[Event]) -> None:
+    # No rerun of the page at the end: that would close a dialog that is being filled in.
+    if not all(ready.is_set() for ready in waiting):
+        st.caption(compile_notice())
 
 
 def waiting_text(job: Job) -> str:
@@ -136,6 +142,7 @@ def study(
         if job is not None and not job.done.is_set():
             st.fragment(_progress, run_every=1.0 if is_crowded() else 0.3)(job)
             return None
+        compile_status(METHODS)
         failed = _without_outcome(job) if job else None
         latest = work.studies.get(key, failed)
         if latest is None:

@@ -85,3 +85,13 @@ def test_a_quick_page_does_not_queue():
         pass
     with turns.turn("Design"):
         assert drawing(turns, "Saved").wait(120)
+
+
+def test_jobs_that_wait_for_the_compiler_hold_no_worker_and_keep_their_order():
+    pool, compiled, order = Pool(1), threading.Event(), []
+    solves = [pool.submit(Job(order.append, 600, needs=[compiled])) for _ in range(4)]
+    assert finished(pool.submit(Job(lambda _: "imported", 600))).outcome == "imported"
+    pool.stop(stopped := solves.pop(1))
+    assert (stopped.done.is_set(), order) == (True, [])
+    compiled.set()
+    assert [finished(job) for job in solves] == order

@@ -1,5 +1,7 @@
 """Every page, without a browser, on scenarios at the edges of what is allowed."""
 
+from threading import Event
+
 import pytest
 from streamlit.testing.v1 import AppTest
 
@@ -7,9 +9,11 @@ from lrp_core import evaluate, load, solve
 from lrp_core.entered.inputs import Inputs
 from lrp_core.io.store import Store
 from lrp_core.model.inputs.parameters import PARAMETERS, ROUTE_KEYS, SETTINGS
+from lrp_core.solvers.settings import METHODS
 from lrp_ui.design import run as design_run
 from lrp_ui.state import switching
 from lrp_ui.state.work import WorkInProgress
+from lrp_ui.widgets import running
 from tests.samples import ROOT, awkwardly_named, in_a_plane, in_business, three_towns
 from tests.ui.contents import contents, stored_and_read
 
@@ -174,3 +178,13 @@ def test_shortages_that_overfill_the_year_wait_until_the_other_field_is_mended()
     inputs = app.session_state["work"].inputs
     days = [365 * inputs[key] for key in ("low_duration", "high_duration")]
     assert (list(app.error), days) == ([], pytest.approx([21, 365 / 2 - 21]))
+
+
+@pytest.mark.parametrize("name", ["design", "sweep"])
+def test_a_page_with_a_run_button_says_while_the_solver_is_not_ready(name, monkeypatch):
+    ready = Event()
+    monkeypatch.setattr(running, "warm_up", lambda: dict.fromkeys(METHODS, ready))
+    app = page(name)
+    assert running.compile_notice() in [caption.value for caption in app.caption]
+    ready.set()
+    assert running.compile_notice() not in [caption.value for caption in app.run().caption]
