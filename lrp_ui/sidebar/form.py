@@ -1,5 +1,6 @@
 """The sidebar's layout, and the inputs that need no module of their own."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -49,20 +50,16 @@ def scenario_form() -> WorkInProgress:
         shown = _business_inputs(work) if work.inputs.wording.period else _paper_inputs(work)
         _service_level(work)
         yield_inputs(work)
-        with st.expander("Reserve, suppliers and outages"):
-            _risks(work)
-        with st.expander("Other costs and limits"):
-            for key in (key for key in PARAMETERS if key not in (*_ELSEWHERE, *shown)):
-                _field(work, key)
-        with st.expander("Growth, promise and pins"):
-            _rules(work)
-        with st.expander("Currency, unit and period"):
-            _labels(work)
-        with st.expander("Sites"):
-            forced_site_inputs(work)
-            site_table_button(work, "sites")
-        with st.expander("Method and GA settings"):
-            solver_inputs(work)
+        sections: dict[str, Callable[[WorkInProgress], None]] = {
+            "Reserve, suppliers and outages": _risks,
+            "Other costs and limits": partial(_other_inputs, shown=shown),
+            "Growth, promise and pins": _rules,
+            "Currency, unit and period": _labels,
+            "Sites": _sites,
+            "Method and GA settings": solver_inputs,
+        }
+        for label, draw in sections.items():
+            inputs.lazy_expander(label, partial(draw, work))
         with st.container(horizontal=True):
             st.button(
                 "Reset inputs",
@@ -127,6 +124,17 @@ def _risks(work: WorkInProgress) -> None:
         supplier_table_button(work)
     _field(work, "downtime")
     _field(work, "emergency_cost")
+
+
+def _other_inputs(work: WorkInProgress, shown: tuple[str, ...]) -> None:
+    for key in PARAMETERS:
+        if key not in (*_ELSEWHERE, *shown):
+            _field(work, key)
+
+
+def _sites(work: WorkInProgress) -> None:
+    forced_site_inputs(work)
+    site_table_button(work, "sites")
 
 
 def _rules(work: WorkInProgress) -> None:

@@ -180,6 +180,20 @@ def lazy_tabs(key: str, *names: str) -> int:
     return names.index(binding.value)
 
 
+def lazy_expander(label: str, draw: Callable[[], object]) -> None:
+    """Draw an expander whose content is left out until it is first opened.
+
+    From then on it is always drawn, so that a field with a refused value goes on blocking Run.
+    """
+    opened = session_cache().setdefault("opened_expanders", set())
+    expander = st.expander(label, key=f"expander_{label}", on_change="rerun")
+    if expander.open:
+        opened.add(label)
+    if label in opened:
+        with expander:
+            draw()
+
+
 def take_upload(label: str, key: str, receive: Callable[[File], object], **options: Any) -> None:
     """Draw an uploader that passes each file to `receive` and then empties."""
     values = session_cache()

@@ -20,6 +20,8 @@ from tests.ui.contents import contents, stored_and_read
 STUDIES = [("design", None), ("stress", None), ("worth", None), ("today", None), ("model", None)]
 STUDIES += [("sweep", "One or two inputs"), ("sweep", "Every input ±20%")]
 STUDIES += [("yield_lab", "The current design"), ("algorithms", "Race")]
+SECTIONS = ["Reserve, suppliers and outages", "Other costs and limits", "Growth, promise and pins"]
+SECTIONS += ["Currency, unit and period", "Sites", "Method and GA settings"]
 SMALL = load(awkwardly_named())
 
 
@@ -28,12 +30,14 @@ def _no_animation(monkeypatch):
     monkeypatch.setattr(design_run, "_SHORTEST_SHOWING", 1e-9)
 
 
-def page(name, scenario=None, **choices):
+def page(name, scenario=None, opened=SECTIONS, **choices):
     app = AppTest.from_file(ROOT / "app.py", default_timeout=200)
     app.session_state["shared"], app.session_state["work"] = (
         False,
         (work := WorkInProgress(widget_values=choices)),
     )
+    for section in opened:
+        app.session_state[f"expander_{section}"] = True
     if scenario is not None:
         switching.open_inputs(work, Inputs(scenario))
     return checked(app.run() if name == "design" else app.switch_page(f"pages/{name}.py").run())
@@ -188,3 +192,13 @@ def test_a_page_with_a_run_button_says_while_the_solver_is_not_ready(name, monke
     assert running.compile_notice() in [caption.value for caption in app.caption]
     ready.set()
     assert running.compile_notice() not in [caption.value for caption in app.run().caption]
+
+
+def test_a_section_is_drawn_once_opened_and_a_refused_value_in_it_blocks_run_when_closed():
+    app, key = page("design", opened=()), "expander_Method and GA settings"
+    assert [each.label for each in app.sidebar.expander] == SECTIONS
+    assert "Seed" not in [each.label for each in app.number_input]
+    app.session_state[key] = True
+    field(app.run(), "input_seed").set_value(-1).run()
+    app.session_state[key] = False
+    assert app.run().button(key="design_run").disabled
