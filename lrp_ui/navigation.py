@@ -1,6 +1,8 @@
 """The menu, and what every page starts with."""
 
 from contextvars import ContextVar
+from copy import copy
+from functools import cache
 from pathlib import Path
 
 import streamlit as st
@@ -43,16 +45,23 @@ _NAVIGATING = ContextVar("navigating", default=False)
 def navigate() -> None:
     """Draw the menu and the chosen page."""
     start_up()
-    menu = {
+    # Copies, since Streamlit marks the page that it chooses.
+    menu = {section: [copy(page) for page in pages] for section, pages in _pages().items()}
+    page = st.navigation(menu, position="top")
+    with PAGE_TURNS.turn(page.title):
+        _draw(page)
+
+
+@cache
+def _pages() -> dict[str, list[st.Page]]:
+    """Return the menu's pages. They are made once, since each looks its path up on the disk."""
+    return {
         section: [
             st.Page(ROOT / "pages" / f"{name}.py", title=title, default=name == "design")
             for name, title in pages.items()
         ]
         for section, pages in _MENU.items()
     }
-    page = st.navigation(menu, position="top")
-    with PAGE_TURNS.turn(page.title):
-        _draw(page)
 
 
 def _draw(page: st.Page) -> None:

@@ -1,6 +1,7 @@
 """Starting a solve from the Design page, and drawing its curve while it runs."""
 
 import math
+from contextlib import nullcontext
 from typing import NamedTuple
 
 import streamlit as st
@@ -25,6 +26,8 @@ KEY, WATCHING = "design", "watching"
 CHART_HEIGHT = 430
 # Most runs end within a frame. Their history is drawn over this time, so that it can be seen.
 _SHORTEST_SHOWING = 0.8
+# On a busy server, waiting these seconds for the result saves drawing the page once more.
+_WAIT_IN_A_CROWD = 3.0
 
 
 class Request(NamedTuple):
@@ -43,15 +46,17 @@ def start(work: WorkInProgress, watching: bool = False) -> None:
     data_set, entered, baseline = work.current, work.inputs, work.baseline()
 
     def task(job: Job) -> bool:
-        # Handed over here, so that the result is there whichever page is open by then.
-        result = request.solver.solve(request.scenario, job, job.history.append)
+        # A short solve needs the GIL between its kernels, and takes twice as long beside a page.
+        with PAGE_TURNS.turn("solve") if is_crowded() else nullcontext():
+            result = request.solver.solve(request.scenario, job, job.history.append)
+        # Recorded here, so that the result is there whichever page is open by then.
         work.record(data_set, entered, result, baseline)
         AUTOSAVER.save_soon(work)
         return True
 
     work.jobs[KEY] = submit(task, request, [request.solver.method])
-    if is_crowded():
-        PAGE_TURNS.wait(work.jobs[KEY].done, 1)
+    if is_crowded() and not work.jobs[KEY].compiling:
+        PAGE_TURNS.wait(work.jobs[KEY].done, _WAIT_IN_A_CROWD)
 
 
 def live_job(work: WorkInProgress) -> Job | None:
