@@ -93,7 +93,7 @@ def clicked(key: str) -> tuple[int | None, int | None]:
     """Return the positions of the site and of the customer last clicked on a map."""
     for point in st.session_state[key]["selection"]["points"]:
         if data := point.get("customdata"):
-            site, customer = data.values() if isinstance(data, dict) else data
+            site, customer = data
             return site if site >= 0 else None, customer if customer >= 0 else None
     return None, None
 
