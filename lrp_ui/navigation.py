@@ -1,19 +1,22 @@
 """The menu, and what every page starts with."""
 
 from contextvars import ContextVar
+from copy import copy
+from functools import cache
 from pathlib import Path
 
 import streamlit as st
 
 from lrp_core.io.resources import ROOT
-from lrp_core.solvers.jit.warm_up import warm_up
 from lrp_ui.classroom.exercises import open_question
+from lrp_ui.jobs.start_up import start_up
+from lrp_ui.jobs.turns import PAGE_TURNS
 from lrp_ui.state import workspace
-from lrp_ui.state.session import current_desk, keep_work
+from lrp_ui.state.session import autosave, current_work
 from lrp_ui.widgets import inputs
 from lrp_ui.widgets.messages import reporting
 from lrp_ui.widgets.scripts import QUIET_ADDRESS, run_in_browser
-from lrp_ui.widgets.work import work_notices
+from lrp_ui.widgets.work_controls import work_notices
 
 _MENU = {
     "": {"design": "Design", "data": "Data", "saved": "Saved"},
@@ -34,40 +37,54 @@ _MENU = {
         "hand_ins": "Hand-ins",
     },
 }
+_STYLE = Path(__file__).with_name("style.css").read_text("utf-8")
 _DECIMAL_COMMA = (Path(__file__).parent / "widgets" / "decimal_comma.js").read_text("utf-8")
 _NAVIGATING = ContextVar("navigating", default=False)
 
 
 def navigate() -> None:
-    warm_up()
-    menu = {
+    """Draw the menu and the chosen page."""
+    start_up()
+    # Copies, since Streamlit marks the page that it chooses.
+    menu = {section: [copy(page) for page in pages] for section, pages in _pages().items()}
+    page = st.navigation(menu, position="top")
+    with PAGE_TURNS.turn(page.title):
+        _draw(page)
+
+
+@cache
+def _pages() -> dict[str, list[st.Page]]:
+    """Return the menu's pages. They are made once, since each looks its path up on the disk."""
+    return {
         section: [
             st.Page(ROOT / "pages" / f"{name}.py", title=title, default=name == "design")
             for name, title in pages.items()
         ]
         for section, pages in _MENU.items()
     }
-    page = st.navigation(menu, position="top")
+
+
+def _draw(page: st.Page) -> None:
     st.set_page_config(f"{page.title} · LRP", "🏭", "wide", 345)
-    st.html(Path(__file__).with_name("style.css"))
+    st.html(f"<style>{_STYLE}</style>")
     token = _NAVIGATING.set(True)
     try:
         run_in_browser(workspace.cookie_script() + QUIET_ADDRESS + _DECIMAL_COMMA, "start")
-        keep_work()
+        autosave()
         inputs.start_page()
         with st.container(key="work_notices"):
-            work_notices(current_desk())
+            work_notices(current_work())
             if page.title not in ("Exercises", "Hand-ins", "Data", "Saved"):
                 open_question()
         with reporting():
             page.run()
-        keep_work()
+        autosave()
     finally:
         _NAVIGATING.reset(token)
 
 
 def enter_page() -> None:
-    """A fresh server runs a deep-linked page without app.py; this goes back through the menu."""
+    """Route a deep link through the menu, since a fresh server runs its page without app.py."""
     if not _NAVIGATING.get():
         navigate()
         st.stop()

@@ -1,4 +1,4 @@
-"""The yield lab: one DC, by formula and by simulation."""
+"""The yield lab, which compares the inventory formula with a simulation."""
 
 from typing import Any
 
@@ -30,7 +30,7 @@ from lrp_core.model.terms.stock import Yield
 from lrp_core.wording.numbers import amount, exact, listed
 from lrp_ui.jobs.pool import Job
 from lrp_ui.widgets import display, inputs
-from lrp_ui.widgets.inputs import Owner, kept
+from lrp_ui.widgets.inputs import Binding, remembered
 from lrp_ui.widgets.messages import plain
 from lrp_ui.widgets.running import current_result, wait_for
 
@@ -40,14 +40,15 @@ _SPELL_KEYS = ("low_duration", "high_duration")
 
 
 def sliders() -> Lab:
+    """Draw the lab's inputs, and return their values."""
     st.subheader("One DC", anchor=False)
     low, high = (
-        inputs.slider(PARAMETERS[key].title(""), least, 100, step=5, owner=_owner(key))
+        inputs.slider(PARAMETERS[key].title(""), least, 100, step=5, binding=_binding(key))
         for key, least in (("low_yield", 0), ("high_yield", 10))
     )
     short, long = (
         inputs.select_slider(
-            PARAMETERS[key].title(""), _SPELLS, format_func=exact, owner=_owner(key)
+            PARAMETERS[key].title(""), _SPELLS, format_func=exact, binding=_binding(key)
         )
         for key in _SPELL_KEYS
     )
@@ -55,15 +56,22 @@ def sliders() -> Lab:
         for name, spells in PRESETS.items():
             st.button(name, on_click=_change, args=(spells,))
     demand = inputs.select_slider(
-        "Demand μ (units per period)", _DEMANDS, format_func=exact, owner=_owner("demand")
+        "Demand μ (units per period)", _DEMANDS, format_func=exact, binding=_binding("demand")
     )
-    owner, tip = _owner("quantity"), "The quantity that is simulated."
+    binding, tip = _binding("quantity"), "The quantity that is simulated."
     quantity = inputs.number(
-        "Order quantity Q", 10, 5000, step=50, placeholder="the best, Q*", help=tip, owner=owner
+        "Order quantity Q", 10, 5000, step=50, placeholder="the best, Q*", help=tip, binding=binding
     )
     if quantity is not None:
-        st.button("Back to the best, Q*", type="tertiary", on_click=owner.commit, args=(None,))
-    lab = Lab(low, high, short, long, demand, quantity)
+        st.button("Back to the best, Q*", type="tertiary", on_click=binding.commit, args=(None,))
+    lab = Lab(
+        low_yield=low,
+        high_yield=high,
+        low_duration=short,
+        high_duration=long,
+        demand=demand,
+        quantity=quantity,
+    )
     st.caption(
         f"An order costs {exact(lab.inventory.order_cost)}, and holding a unit for a period "
         f"{exact(lab.inventory.holding_cost)}, as in the built-in data sets."
@@ -71,16 +79,17 @@ def sliders() -> Lab:
     return lab
 
 
-def _owner(field: str) -> Owner:
-    return kept(field if field in _SPELL_KEYS else f"lab_{field}", getattr(Lab(), field))
+def _binding(field: str) -> Binding:
+    return remembered(field if field in _SPELL_KEYS else f"lab_{field}", getattr(Lab(), field))
 
 
 def _change(changes: dict[str, Any]) -> None:
     for field, value in changes.items():
-        _owner(field).commit(value)
+        _binding(field).commit(value)
 
 
 def one_dc(lab: Lab) -> None:
+    """Show the charts for one DC, and compare the formula with the simulation."""
     policy = lab.policy
     supply, run = policy.supply, simulate(policy)
     charts = {
@@ -98,13 +107,14 @@ def one_dc(lab: Lab) -> None:
 
 
 def whole_design() -> None:
+    """Compare the formula with a simulation at every DC of the current design."""
     result = current_result()
 
-    def work(job: Job) -> tuple[list[DCCheck], int | None]:
+    def task(job: Job) -> tuple[list[DCCheck], int | None]:
         checks = check_dcs(result, stop=job)
         return checks, spells_shorter_by(result, job) if any(c.parts for c in checks) else None
 
-    checks, factor = wait_for("dc_checks", result, work)
+    checks, factor = wait_for("dc_checks", result, task)
     if not checks:
         st.info("No DC of the current design holds cycle stock, so there is nothing to simulate.")
         return
@@ -143,5 +153,6 @@ def _formula_against_simulation(lab: Lab, run: Simulated) -> None:
 
 
 def check_yields(supply: Yield) -> None:
+    """Raise InputError if the low yield is above the high one."""
     if supply.low > supply.high:
         raise InputError("The low yield a must not be above the high yield b.")

@@ -1,4 +1,4 @@
-"""The objective term by term, and small demonstrations."""
+"""The Model page's lessons: the objective term by term, and small demonstrations."""
 
 import numpy as np
 import pandas as pd
@@ -16,7 +16,7 @@ from lrp_core.reports.text import input_text
 from lrp_core.wording.numbers import amount, counted, percent
 from lrp_ui.widgets import display, inputs
 from lrp_ui.widgets.fields import plain_label
-from lrp_ui.widgets.inputs import kept
+from lrp_ui.widgets.inputs import remembered
 
 _TERMS = {
     "fixed": r"\sum_j f_j X_j",
@@ -34,12 +34,13 @@ _MOST_DCS = 16
 
 
 def objective(result: Result) -> None:
-    wording, scenario = dict(_TERMS), result.scenario
+    """Show each term of the objective with its value in the result."""
+    formulas, scenario = dict(_TERMS), result.scenario
     if scenario.suppliers:
-        wording["inbound"] = r"+\; \beta \sum_j (A_j + \text{haul}_j) \, \mu_j"
+        formulas["inbound"] = r"+\; \beta \sum_j (A_j + \text{haul}_j) \, \mu_j"
     if scenario.uses("lost_margin"):
-        wording["lost_sales"] = r"+ \sum_{i \text{ dropped}} \text{margin}_i \, D_i"
-    parts = [(part, wording[part]) for part in result.costs]
+        formulas["lost_sales"] = r"+ \sum_{i \text{ dropped}} \text{margin}_i \, D_i"
+    parts = [(part, formulas[part]) for part in result.costs]
     for row in (parts[first : first + 3] for first in range(0, len(parts), 3)):
         for column, (part, term) in zip(st.columns(3, border=len(row) == 3), row, strict=False):
             column = column if len(row) == 3 else column.container(border=True)
@@ -59,6 +60,7 @@ def objective(result: Result) -> None:
 
 
 def glossary(scenario: Scenario) -> None:
+    """Show the table of symbols with their current values."""
     unit = scenario.unit
     rows = [
         (
@@ -77,8 +79,9 @@ def glossary(scenario: Scenario) -> None:
 
 @st.fragment
 def pooling(scenario: Scenario) -> None:
+    """Show how inventory cost grows when demand is split over more DCs."""
     dcs = inputs.slider(
-        "Split the demand over this many DCs", 1, _MOST_DCS, owner=kept("pooled_dcs", 4)
+        "Split the demand over this many DCs", 1, _MOST_DCS, binding=remembered("pooled_dcs", 4)
     )
     rate, demand = (
         float(scenario.sourcing.inventory.pooling_rate.mean()),
@@ -94,6 +97,7 @@ def pooling(scenario: Scenario) -> None:
 
 @st.fragment
 def dropping(result: Result) -> None:
+    """Show the distance beyond which a customer costs more to serve than to drop."""
     scenario, wording, unit = result.scenario, result.scenario.wording, result.scenario.unit
     weight, volume = scenario.parameters["transport_weight"], result.evaluation.volume
     droppable = ~scenario.must_serve & (scenario.demand > 0)
@@ -115,30 +119,30 @@ def dropping(result: Result) -> None:
         plain_label(wording.title("lost_margin" if by_margin else "lost_sale_cost")),
         [quarter / 4 for quarter in range(9)],
         format_func=lambda share: amount(share * usual * (weight if by_margin else 1)),
-        owner=kept("penalty_share", 1.0),
+        binding=remembered("penalty_share", 1.0),
     )
     site = int(volume.argmax())
     stock = result.evaluation.sourcing.inventory.pooling_rate[site] / (
         2 * np.sqrt(volume[site] or 1)
     )
-    at_the_door = (
+    cost_at_dc = (
         result.evaluation.sourcing.unit_cost(weight)[site]
         + scenario.values("handling_cost")[site]
         + stock
     )
-    chart = lessons.serve_or_drop(weight, at_the_door, share * usual, 2.2 * usual, unit)
+    chart = lessons.serve_or_drop(weight, cost_at_dc, share * usual, 2.2 * usual, unit)
     display.chart(chart, "dropping", "Cost of serving and of dropping, against distance")
     costly = np.count_nonzero(drop_reasons(result.evaluation) == TOO_COSTLY)
     st.markdown(
         "Past the crossing, a unit costs more to carry and stock than to lose. "
         f"The current design drops **{costly:,}** of its customers as too costly."
     )
-    if whose := _whose(losses, scenario):
+    if whose := _describe_mean(losses, scenario):
         st.caption(f"The slider starts at {whose}.")
 
 
-def _whose(values: Array, scenario: Scenario) -> str:
-    """Return whose value the mean of these is; nothing if it is every customer's."""
+def _describe_mean(values: Array, scenario: Scenario) -> str:
+    """Return words for what the mean of these values is, or "" if all customers share it."""
     customers = counted(len(values), "customer")
     if not np.allclose(values, values[0]):
         return f"the mean of {customers}"
@@ -149,12 +153,15 @@ def _whose(values: Array, scenario: Scenario) -> str:
 
 @st.fragment
 def outages(scenario: Scenario) -> None:
+    """Show the trade-off between pooled stock and outages as DCs are added."""
     known = scenario.emergency_cost[np.isfinite(scenario.emergency_cost)]
     emergency = float(known.mean()) if len(known) else _emergency_cost_to_try(scenario)
     if emergency is None:
         return
-    whose = _whose(known, scenario) if len(known) else "the figure that you are trying"
-    downtime = inputs.slider("Downtime q of each DC (%)", 0, 40, owner=kept("lesson_downtime", 10))
+    whose = _describe_mean(known, scenario) if len(known) else "the figure that you are trying"
+    downtime = inputs.slider(
+        "Downtime q of each DC (%)", 0, 40, binding=remembered("lesson_downtime", 10)
+    )
     rate, demand = (
         float(scenario.sourcing.inventory.pooling_rate.mean()),
         float(scenario.demand.sum()),
@@ -189,6 +196,6 @@ def _emergency_cost_to_try(scenario: Scenario) -> float | None:
         step=1.0,
         format="%g",
         width=320,
-        owner=kept("lesson_emergency_cost", None),
+        binding=remembered("lesson_emergency_cost", None),
     )
     return cost

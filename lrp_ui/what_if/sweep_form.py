@@ -17,7 +17,7 @@ from lrp_core.model.scenario import Scenario
 from lrp_core.wording.numbers import counted
 from lrp_ui.widgets import inputs
 from lrp_ui.widgets.fields import limits, number_type
-from lrp_ui.widgets.inputs import kept
+from lrp_ui.widgets.inputs import remembered
 
 _KEYS = [key for key, parameter in SETTINGS.items() if parameter.numeric and key not in ROUTE_KEYS]
 _RANGES = {
@@ -33,7 +33,10 @@ _MOST_POINTS = 25  # on one axis
 
 
 def axis_inputs(scenario: Scenario, other: str | None = None) -> dict[str, list[Value]]:
-    """The first axis or, given its key, an optional second one."""
+    """Draw the fields of a sweep's axis, and return its values by key.
+
+    Given the first axis's key as `other`, this is the optional second axis.
+    """
     suppliers = scenario.suppliers.ids if scenario.suppliers else ()
     keys = [*_KEYS, *(f"{id_}.{key}" for id_ in suppliers for key in PER_SUPPLIER_KEYS)]
     keys = keys if other is None else [_NO_KEY, *(key for key in keys if key != other)]
@@ -42,21 +45,23 @@ def axis_inputs(scenario: Scenario, other: str | None = None) -> dict[str, list[
         return scenario.wording.title(key) if key else "Nothing"
 
     choice, *fields = st.columns([5, 2, 2, 2])
-    owner = kept(f"sweep_key_{other is None}", keys[0], keys)
+    binding = remembered(f"sweep_key_{other is None}", keys[0], keys)
     with choice:
-        key = inputs.select("And also" if other else "Vary", keys, format_func=named, owner=owner)
+        key = inputs.select(
+            "And also" if other else "Vary", keys, format_func=named, binding=binding
+        )
     if key == _NO_KEY:
         return {}
     usual, scale = _usual_range(scenario, key), scenario.wording.scale(key)
-    name = f"sweep_{key}" + "_days" * (scale != 1)
+    name = f"sweep_{key}" if scale == 1 else f"sweep_{key}_days"
     with fields[0]:
-        first = inputs.number("From", **limits(key), owner=kept(f"{name}_From", usual[0]))
+        first = inputs.number("From", **limits(key), binding=remembered(f"{name}_From", usual[0]))
     with fields[1]:
-        last = inputs.number("To", **limits(key), owner=kept(f"{name}_To", usual[1]))
+        last = inputs.number("To", **limits(key), binding=remembered(f"{name}_To", usual[1]))
     usual_count = 6 if other or not declared(key).whole else min(int(usual[1]), _MOST_POINTS)
-    owner = kept(f"sweep_{key}_points", max(usual_count, 2))
+    binding = remembered(f"sweep_{key}_points", max(usual_count, 2))
     with fields[2]:
-        values = np.linspace(first, last, inputs.number("Points", 2, _MOST_POINTS, owner=owner))
+        values = np.linspace(first, last, inputs.number("Points", 2, _MOST_POINTS, binding=binding))
     for kind, (own, _) in scenario.own_values(key).items():
         st.caption(f"This replaces the own value of {counted(own, kind)}.")
     whole = declared(key).whole
@@ -66,7 +71,7 @@ def axis_inputs(scenario: Scenario, other: str | None = None) -> dict[str, list[
 
 
 def swept(scenario: Scenario, keys: Collection[str]) -> Scenario:
-    """The scenario in which these inputs have an effect."""
+    """Return the scenario changed so that these inputs have an effect, asking for what it lacks."""
     given, scenario = scenario.parameters, scenario.inheriting(*keys)
     if {"min_dcs", "max_dcs"} & {*keys} and given["dc_count"] is not None:
         st.caption("The solver chooses the number of DCs here, within these limits.")
@@ -76,9 +81,9 @@ def swept(scenario: Scenario, keys: Collection[str]) -> Scenario:
         ("service_distance", "service_share", 90.0),
     ):
         if key in keys and other not in keys and given[other] is None:
-            owner = kept(f"sweep_{other}", usual)
+            binding = remembered(f"sweep_{other}", usual)
             value = inputs.number(
-                scenario.wording.title(other), **limits(other), width=260, owner=owner
+                scenario.wording.title(other), **limits(other), width=260, binding=binding
             )
             # A share is only valid beside a distance, which each point then replaces.
             scenario = scenario.with_parameters(**{"service_distance": 0, other: value})
@@ -86,7 +91,7 @@ def swept(scenario: Scenario, keys: Collection[str]) -> Scenario:
 
 
 def _usual_distance(scenario: Scenario) -> float:
-    """About a quarter of the way across the market."""
+    """Return a round distance that about a fifth of the lanes are shorter than."""
     customers = np.arange(0, len(scenario.customers), 1 + len(scenario.customers) // 100)
     sites = np.arange(0, len(scenario.sites), 1 + len(scenario.sites) // 100)
     lanes = scenario.distances(customers[:, None], sites[None, :])
@@ -95,6 +100,7 @@ def _usual_distance(scenario: Scenario) -> float:
 
 
 def _usual_range(scenario: Scenario, key: str) -> tuple[float, float]:
+    """Return the first and last value that a sweep of this input starts with."""
     supplier, key = split_key(key)
     if key in _RANGES:
         return _RANGES[key]

@@ -1,4 +1,4 @@
-"""The findings of a sweep."""
+"""The charts and table of a finished sweep."""
 
 from collections.abc import Sequence
 
@@ -10,7 +10,7 @@ from lrp_core.model.inputs.parameters import SETTINGS
 from lrp_core.model.inputs.wording import Wording
 from lrp_core.reports.study_tables import sweep_table
 from lrp_ui.widgets import caveats, display, inputs
-from lrp_ui.widgets.inputs import kept
+from lrp_ui.widgets.inputs import remembered
 from lrp_ui.widgets.messages import with_labels
 from lrp_ui.widgets.running import open_from_study
 
@@ -18,6 +18,7 @@ _LETTERS = "Points with the same letter open the same DCs, with the same supplie
 
 
 def show_sweep(points: Sequence[SweepPoint], wording: Wording) -> None:
+    """Show a sweep's charts, and the table of its points."""
     solved = [point for point in points if point.result is not None]
     caveats.placeholders(point.result.scenario for point in solved[:1] if point.result)
     if solved:
@@ -50,9 +51,9 @@ def _charts(points: Sequence[SweepPoint], wording: Wording) -> None:
     else:
         display.heading("Heat map", _LETTERS)
         measures = list(sweeps.MEASURES)
-        owner = kept("sweep_measure", measures[0])
+        binding = remembered("sweep_measure", measures[0])
         measure = inputs.radio(
-            "Show", measures, horizontal=True, label_visibility="collapsed", owner=owner
+            "Show", measures, horizontal=True, label_visibility="collapsed", binding=binding
         )
         display.wide_chart(
             sweeps.heat_map(points, measure, wording), "sweep_heat", f"{measure} by both"
@@ -72,6 +73,7 @@ def _charts(points: Sequence[SweepPoint], wording: Wording) -> None:
 
 
 def point_opener(study: str, solved: Sequence[SweepPoint], wording: Wording) -> None:
+    """Draw the choice of a solved point, and the button that opens it on the Design page."""
     labels = [
         ", ".join(
             f"{wording.name(key)} = {wording.show(key, value)}"
@@ -85,7 +87,7 @@ def point_opener(study: str, solved: Sequence[SweepPoint], wording: Wording) -> 
         "Point",
         labels,
         width=min(60 + 7 * max(map(len, labels)), 760),
-        owner=kept("sweep_point", labels[0], labels),
+        binding=remembered("sweep_point", labels[0], labels),
     )
     result = solved[labels.index(label)].result
     if st.button("Open on the Design page") and result is not None:

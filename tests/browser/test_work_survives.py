@@ -3,7 +3,7 @@ from urllib.parse import urlsplit
 
 from playwright.sync_api import expect
 
-from lrp_ui.state.desk_file import DeskFile
+from lrp_ui.state.storage.work_file import WorkFile
 from tests.browser.driver import Visitor, dashboard, profile
 from tests.browser.test_design import LONG_RUN
 from tests.samples import INPUTS
@@ -11,7 +11,7 @@ from tests.samples import INPUTS
 
 def on_disk(home, holds):
     for _ in range(600):
-        if any(holds(DeskFile(path).read()) for path in home.glob("work/*/*.sqlite")):
+        if any(holds(WorkFile(path).read()) for path in home.glob("work/*/*.sqlite")):
             return
         time.sleep(0.1)
     raise AssertionError("The work was never written.")
@@ -45,7 +45,7 @@ def test_a_killed_server_comes_back_with_each_visitors_own_work(browser, context
         one.press("Use this data").enter("Number of DCs", 2).run()
         cost = one.metric("Total cost").inner_text()
         one.go("Stress", "What if").run().sees("Extra cost")
-        on_disk(home, lambda desk: desk.findings)
+        on_disk(home, lambda work: work.studies)
     with dashboard(home, port=urlsplit(server.url).port, LRP_SHARED="1"):
         one.page.wait_for_selector("[data-test-connection-state=CONNECTED]")
         one.settle().shows({"Number of DCs": 2}).sees("Extra cost")
@@ -69,7 +69,7 @@ def test_a_kill_during_a_save_harms_nothing(context, home, tmp_path):
     with dashboard(home, PYTHONPATH=str(tmp_path)) as server:
         visitor = Visitor(context, server.url).open().run().save("First")
         visitor.enter("Number of DCs", 4).run().sees("367,559")
-        on_disk(home, lambda desk: len(desk.runs) == 2)
+        on_disk(home, lambda work: len(work.runs) == 2)
         (home / "die").touch()
         visitor.press("Save").button("Save scenario").click()
         assert server.process.wait(60) != 0

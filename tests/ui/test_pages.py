@@ -1,5 +1,7 @@
 """Every page, without a browser, on scenarios at the edges of what is allowed."""
 
+from threading import Event
+
 import pytest
 from streamlit.testing.v1 import AppTest
 
@@ -7,13 +9,19 @@ from lrp_core import evaluate, load, solve
 from lrp_core.entered.inputs import Inputs
 from lrp_core.io.store import Store
 from lrp_core.model.inputs.parameters import PARAMETERS, ROUTE_KEYS, SETTINGS
+from lrp_core.solvers.settings import METHODS
 from lrp_ui.design import run as design_run
-from lrp_ui.state.desk import Desk
+from lrp_ui.state import switching
+from lrp_ui.state.work import WorkInProgress
+from lrp_ui.widgets import running
 from tests.samples import ROOT, awkwardly_named, in_a_plane, in_business, three_towns
+from tests.ui.contents import contents, stored_and_read
 
 STUDIES = [("design", None), ("stress", None), ("worth", None), ("today", None), ("model", None)]
 STUDIES += [("sweep", "One or two inputs"), ("sweep", "Every input ±20%")]
 STUDIES += [("yield_lab", "The current design"), ("algorithms", "Race")]
+SECTIONS = ["Reserve, suppliers and outages", "Other costs and limits", "Growth, promise and pins"]
+SECTIONS += ["Currency, unit and period", "Sites", "Method and GA settings"]
 SMALL = load(awkwardly_named())
 
 
@@ -22,11 +30,16 @@ def _no_animation(monkeypatch):
     monkeypatch.setattr(design_run, "_SHORTEST_SHOWING", 1e-9)
 
 
-def page(name, scenario=None, **choices):
+def page(name, scenario=None, opened=SECTIONS, **choices):
     app = AppTest.from_file(ROOT / "app.py", default_timeout=200)
-    app.session_state["shared"], app.session_state["desk"] = False, (desk := Desk(choices=choices))
+    app.session_state["shared"], app.session_state["work"] = (
+        False,
+        (work := WorkInProgress(widget_values=choices)),
+    )
+    for section in opened:
+        app.session_state[f"expander_{section}"] = True
     if scenario is not None:
-        desk.open(Inputs(scenario))
+        switching.open_inputs(work, Inputs(scenario))
     return checked(app.run() if name == "design" else app.switch_page(f"pages/{name}.py").run())
 
 
@@ -43,9 +56,13 @@ def checked(app):
 
 def press(app, label):
     next(button for button in app.button if button.label == label).click().run()
-    for job in app.session_state["desk"].jobs.values():
+    for job in app.session_state["work"].jobs.values():
         assert job.done.wait(200)
-    return checked(app.run())
+    checked(app.run())
+    assert contents(stored_and_read(app.session_state["work"])) == contents(
+        app.session_state["work"]
+    )
+    return app
 
 
 def use(name, tab, scenario):
@@ -136,8 +153,8 @@ def test_saved_scenarios_are_listed_beside_a_damaged_file(home, solved49):
 
 
 def test_a_row_of_the_paper_opens_with_its_drawn_yields():
-    desk = press(page("paper"), "Open on the Design page").session_state["desk"]
-    assert (desk.inputs.parameters["dc_count"], desk.inputs.scenario.overrides("low_yield")) == (
+    work = press(page("paper"), "Open on the Design page").session_state["work"]
+    assert (work.inputs.parameters["dc_count"], work.inputs.scenario.overrides("low_yield")) == (
         5,
         49,
     )
@@ -146,15 +163,15 @@ def test_a_row_of_the_paper_opens_with_its_drawn_yields():
 def test_a_study_is_of_the_design_on_show_and_the_models_worth_is_against_the_optimum():
     scenario = load("daskin49").with_parameters(downtime=5)
     app = press(page("stress", scenario), "Run")
-    desk, best = app.session_state["desk"], solve(scenario)
+    work, best = app.session_state["work"], solve(scenario)
     assert app.get("plotly_chart")
-    desk.open(desk.inputs, best)
+    switching.open_inputs(work, work.inputs, best)
     assert app.run().get("plotly_chart")
-    desk.open(desk.inputs, evaluate(scenario, scenario.sites.ids[:6], {}))
+    switching.open_inputs(work, work.inputs, evaluate(scenario, scenario.sites.ids[:6], {}))
     assert not app.run().get("plotly_chart")
     assert any("The design has changed" in text.value for text in app.markdown)
     press(app.switch_page("pages/worth.py").run(), "Run")
-    assert desk.findings["worth"].outcome[0].total_cost == best.total_cost
+    assert work.studies["worth"].outcome[0].total_cost == best.total_cost
 
 
 def test_shortages_that_overfill_the_year_wait_until_the_other_field_is_mended():
@@ -162,6 +179,26 @@ def test_shortages_that_overfill_the_year_wait_until_the_other_field_is_mended()
     field(app, "input_shortages").set_value(2.0).run()
     assert "Times a year must be at most 1, not 2" in app.error[0].value
     field(app, "input_shortage_weeks").set_value(3.0).run()
-    inputs = app.session_state["desk"].inputs
+    inputs = app.session_state["work"].inputs
     days = [365 * inputs[key] for key in ("low_duration", "high_duration")]
     assert (list(app.error), days) == ([], pytest.approx([21, 365 / 2 - 21]))
+
+
+@pytest.mark.parametrize("name", ["design", "sweep"])
+def test_a_page_with_a_run_button_says_while_the_solver_is_not_ready(name, monkeypatch):
+    ready = Event()
+    monkeypatch.setattr(running, "warm_up", lambda: dict.fromkeys(METHODS, ready))
+    app = page(name)
+    assert running.compile_notice() in [caption.value for caption in app.caption]
+    ready.set()
+    assert running.compile_notice() not in [caption.value for caption in app.run().caption]
+
+
+def test_a_section_is_drawn_once_opened_and_a_refused_value_in_it_blocks_run_when_closed():
+    app, key = page("design", opened=()), "expander_Method and GA settings"
+    assert [each.label for each in app.sidebar.expander] == SECTIONS
+    assert "Seed" not in [each.label for each in app.number_input]
+    app.session_state[key] = True
+    field(app.run(), "input_seed").set_value(-1).run()
+    app.session_state[key] = False
+    assert app.run().button(key="design_run").disabled
