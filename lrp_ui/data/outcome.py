@@ -23,7 +23,7 @@ from lrp_ui.widgets.overview import NO_MAP, data_figures
 
 def preview(work: WorkInProgress, imported: Imported) -> None:
     """Show the map of the imported places and, if they make a scenario, the form to use it."""
-    if (fine := imported.built.fine_rows) is None:
+    if (fine := imported.built.valid_rows) is None:
         return
     left, right = st.columns([2, 3], gap="medium")
     with left:

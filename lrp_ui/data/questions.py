@@ -7,7 +7,7 @@ import streamlit as st
 from lrp_core.io.geocoding.online import look_up_online
 from lrp_core.io.store import geocoding_cache
 from lrp_core.io.tables.importer import Imported
-from lrp_core.io.tables.reading.log import Decision, Doubt, Note
+from lrp_core.io.tables.reading.log import Decision, Note, Severity
 from lrp_core.wording.numbers import clipped, counted
 from lrp_ui.data.advice import for_page
 from lrp_ui.state.work import WorkInProgress
@@ -34,14 +34,14 @@ def problems(work: WorkInProgress, imported: Imported) -> None:
                 f"**{counted(len(faults), 'problem')} to mend**, in the rows below or in the file"
             )
             st.error(f"{title}\n\n{bullets(faults)}", icon=":material/error:")
-    excludable = any("--exclude-unplaced" in note.way_out for note in imported.problems)
+    excludable = any("--exclude-unplaced" in note.remedy for note in imported.problems)
     if excludable or work.draft.choices.exclude_unplaced:
         _unplaced(work, imported)
 
 
 def warnings(work: WorkInProgress, imported: Imported) -> None:
     """Show the serious warnings, costliest first, with buttons for their alternatives."""
-    serious = [note for note in imported.notices if note.doubt >= Doubt.SERIOUS]
+    serious = [note for note in imported.notices if note.severity >= Severity.SERIOUS]
     for at, note in enumerate(serious[:_MOST_WARNED]):
         with st.container(horizontal=True, vertical_alignment="center", key=f"warning_{at}"):
             st.markdown(
@@ -55,7 +55,9 @@ def warnings(work: WorkInProgress, imported: Imported) -> None:
 
 def assumptions(imported: Imported) -> None:
     """List the importer's minor assumptions in an expander."""
-    if rest := [for_page(note.text) for note in imported.notices if note.doubt < Doubt.SERIOUS]:
+    if rest := [
+        for_page(note.text) for note in imported.notices if note.severity < Severity.SERIOUS
+    ]:
         with st.expander(f"What else was assumed ({len(rest):,})"):
             st.markdown(bullets(rest))
 
@@ -65,7 +67,9 @@ def _answers(work: WorkInProgress, note: Note, key: str, most: int) -> None:
     if (decision := note.decision) is None:
         return
     others = [value for value in decision.options if value != decision.value]
-    with st.container(horizontal=True, width="stretch" if note.doubt == Doubt.OPEN else "content"):
+    with st.container(
+        horizontal=True, width="stretch" if note.severity == Severity.OPEN else "content"
+    ):
         for at, value in enumerate(others[:most]):
             label = plain(clipped(decision.options[value], 48))
             st.button(

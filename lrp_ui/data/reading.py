@@ -8,7 +8,7 @@ from lrp_core.io.tables.importer import Imported
 from lrp_core.io.tables.reading.choices import AND, ANSWER, COLUMN, DECIMAL, NONE
 from lrp_core.io.tables.reading.columns.roles import ROLES, role_label
 from lrp_core.io.tables.reading.log import Decision
-from lrp_core.io.tables.reading.reader import Found
+from lrp_core.io.tables.reading.reader import FoundTable
 from lrp_core.model.inputs.parameters import GLOBE_KEYS, PLANE_KEYS
 from lrp_core.wording.numbers import clipped
 from lrp_ui.state.work import WorkInProgress
@@ -68,7 +68,7 @@ def reading(work: WorkInProgress, imported: Imported) -> None:
             st.markdown(f":material/payments: {plain(assumed)}")
 
 
-def _has_roles(found: Found) -> bool:
+def _has_roles(found: FoundTable) -> bool:
     return found.kind != "distances" or found.is_list
 
 
@@ -84,7 +84,7 @@ def _decisions(imported: Imported, kinds: tuple[str, ...]) -> list[Decision]:
 
 
 def _controls(
-    work: WorkInProgress, line: str, tables: list[Found], decisions: list[Decision]
+    work: WorkInProgress, line: str, tables: list[FoundTable], decisions: list[Decision]
 ) -> None:
     def answer(decision: Decision, value: str) -> None:
         work.draft = work.draft.with_answer(decision.flag, decision.key, value)
@@ -114,7 +114,7 @@ def _controls(
         _pickers(work, kind, found)
 
 
-def _pickers(work: WorkInProgress, kind: str, found: Found) -> None:
+def _pickers(work: WorkInProgress, kind: str, found: FoundTable) -> None:
     """Draw a select box for the column that plays each role in a table."""
     current = {
         role: header for role, header in found.roles.items() if header in found.table.columns
