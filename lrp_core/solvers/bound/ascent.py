@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lrp_core.solvers.bound.coupling import Coupling, add_to_gradient, couple, followed
 from lrp_core.solvers.bound.cuts import (
     MOST_ITERATIONS,
     Cuts,
     add_products,
     blend,
     free_row,
-    product,
     row_product,
     set_metric,
     weigh,
@@ -24,7 +24,7 @@ from lrp_core.solvers.bound.knapsack import Items
 from lrp_core.solvers.bound.lanes import Restrictions, Shortlist
 from lrp_core.solvers.bound.multipliers import toll_index
 from lrp_core.solvers.bound.relaxation import relax
-from lrp_core.solvers.jit.compiled import inlined, inner, kernel
+from lrp_core.solvers.jit.compiled import Floats, inlined, kernel
 from lrp_core.solvers.problem import Problem
 
 _GROWTH, _SHRINKAGE = 1.4, 0.85  # of the step
@@ -43,59 +43,37 @@ class Round(NamedTuple):
 
 
 @inlined
-def _tolled_drop(problem: Problem, customer: int, toll: float) -> float:
-    return problem.block.cost[customer, problem.sites] + toll * problem.block.demand[customer]
+def _ceiling(problem: Problem, lanes: Shortlist, price: Floats, at: int) -> float:
+    """Return a multiplier's upper limit. A customer's is at most its dropping, with the toll."""
+    if not (problem.resources.on_lanes and at < problem.customers):
+        return lanes.ceiling[at]
+    toll = price[toll_index(problem)] * problem.block.demand[at]
+    return min(lanes.ceiling[at], problem.block.cost[at, problem.sites] + toll)
 
 
 @inlined
-def _follows_toll(problem: Problem, dual: Dual, customer: int) -> bool:
-    """Return whether a multiplier presses against the cost of dropping, which the toll raises."""
-    dropping = _tolled_drop(problem, customer, dual.price[toll_index(problem)])
-    return dual.direction[customer] > 0 and dual.price[customer] >= dropping
-
-
-@inner
-def _take_step(problem: Problem, lanes: Shortlist, dual: Dual, step: float) -> None:
-    """Set the trial multipliers, each within its limits."""
-    for at in range(len(dual.price)):
-        moved = dual.price[at] + step * dual.weight[at] * dual.direction[at]
-        dual.trial[at] = min(max(moved, lanes.floor[at]), lanes.ceiling[at])
-    for customer in range(problem.customers if problem.resources.on_lanes else 0):
-        dropping = _tolled_drop(problem, customer, dual.trial[toll_index(problem)])
-        if dual.trial[customer] > dropping or _follows_toll(problem, dual, customer):
-            dual.trial[customer] = min(dropping, lanes.ceiling[customer])
+def _take_step(
+    problem: Problem, lanes: Shortlist, dual: Dual, coupling: Coupling, step: float
+) -> None:
+    """Set the trial multipliers within their limits, and note the step in the cuts' variables."""
+    for at in range(len(dual.price) - 1, -1, -1):  # the resources before the customers
+        start = dual.price[at]
+        if at < len(coupling.on_lanes):
+            start += followed(problem, coupling, dual, at)
+        moved = max(start + step * dual.weight[at] * dual.direction[at], lanes.floor[at])
+        dual.trial[at] = min(moved, _ceiling(problem, lanes, dual.trial, at))
+        dual.step[at] = dual.trial[at] - start
 
 
 @inlined
 def _block_multipliers(problem: Problem, lanes: Shortlist, dual: Dual, cuts: Cuts) -> None:
     """Leave out of the metric each multiplier that the direction pushes against its limit."""
-    toll = toll_index(problem)
-    for cut in range(cuts.count[0]):
-        cuts.toll_slope[cut] = cuts.slope[cut, toll]
     for at in range(len(dual.price)):
         price, slope = dual.price[at], dual.direction[at]
-        blocked = (slope > 0 and price >= lanes.ceiling[at]) or (
-            slope < 0 and price <= lanes.floor[at]
-        )
-        if (
-            problem.resources.on_lanes
-            and at < problem.customers
-            and _follows_toll(problem, dual, at)
-        ):
-            blocked = True
-            for cut in range(cuts.count[0]):
-                cuts.toll_slope[cut] += problem.block.demand[at] * cuts.slope[cut, at]
-        metric = 0.0 if blocked or at == toll else dual.weight[at]
+        high, low = price >= _ceiling(problem, lanes, dual.price, at), price <= lanes.floor[at]
+        metric = 0.0 if (high & (slope > 0)) | (low & (slope < 0)) else dual.weight[at]
         if metric != cuts.metric[at]:
             set_metric(cuts, at, metric)
-
-
-@inlined
-def _toll_direction(cuts: Cuts) -> float:
-    direction = 0.0
-    for cut in range(cuts.count[0]):
-        direction += cuts.weight[cut] * cuts.toll_slope[cut]
-    return direction
 
 
 @inlined
@@ -145,10 +123,9 @@ def _learn(dual: Dual, cuts: Cuts, gain: float) -> tuple[float, float]:
     """Move to the trial if it gained; return the gain that was predicted, and its cut's error."""
     predicted, rise = np.inf, 0.0
     for at in range(len(dual.price)):
-        cuts.scaled[at] = dual.trial[at] - dual.price[at]
-        rise += dual.gradient[at] * cuts.scaled[at]
+        rise += dual.gradient[at] * dual.step[at]
     for cut in range(cuts.count[0]):
-        height = cuts.error[cut] + row_product(cuts.slope, cut, cuts.scaled)
+        height = cuts.error[cut] + row_product(cuts.slope, cut, dual.step)
         predicted = min(predicted, height)
         if gain > 0:
             cuts.error[cut] = max(height - gain, 0.0)
@@ -171,17 +148,20 @@ def ascend(
 
     Afterwards `dual` and `lanes` hold the relaxed solution at the best multipliers, and the shares.
     """
-    best, step, failures, toll = -np.inf, work.step, 0, toll_index(problem)
+    best, step, failures = -np.inf, work.step, 0
     bound, iteration, settled, dual.for_room[0] = best, 0, False, False
-    toll_metric = expected = 0.0
+    expected = 0.0
     for iteration in range(work.iterations + 1):
         final = iteration == work.iterations or best >= work.cutoff or settled
-        _take_step(problem, lanes, dual, 0.0 if final or not iteration else step)
+        _take_step(problem, lanes, dual, cuts.coupling, 0.0 if final or not iteration else step)
         slack = max(work.cutoff - best, 0.0) if final else 0.0
         bound = relax(problem, node, lanes, dual, items, slack)
         if final or problem.halt[0] or bound == np.inf:
             break
 
+        if not cuts.count[0]:
+            couple(problem, dual, cuts.coupling)
+        add_to_gradient(problem, cuts.coupling, dual.gradient)
         error = 0.0
         if iteration:
             predicted, error = _learn(dual, cuts, bound - best)
@@ -203,10 +183,7 @@ def ascend(
         if cuts.count[0] == 1:
             blend(cuts, cuts.slope, dual.direction)
         _block_multipliers(problem, lanes, dual, cuts)
-        toll_metric = (
-            dual.weight[toll] if dual.price[toll] > 0 or _toll_direction(cuts) > 0 else 0.0
-        )
-        length = product(cuts, row, row, toll_metric)
+        length = cuts.products[row, row]
         if not iteration and length > 0:
             polyak = max(work.target - best, 1e-6 * abs(best)) / length
             step = (
@@ -214,9 +191,8 @@ def ascend(
                 if step
                 else _FIRST_STEP * polyak
             )
-        weigh(cuts, step, toll_metric)
+        weigh(cuts, step)
         blend(cuts, cuts.slope, dual.direction)
-        dual.direction[toll] = _toll_direction(cuts)
         expected = 0.0
         for cut in range(cuts.count[0]):
             expected += cuts.weight[cut] * cuts.marginal[cut]

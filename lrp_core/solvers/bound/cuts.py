@@ -9,8 +9,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lrp_core.solvers.bound.coupling import Coupling, new_coupling
 from lrp_core.solvers.jit.compiled import FloatMatrix, Floats, Ints, inlined, inner, vectorised
 from lrp_core.solvers.jit.structs import Struct
+from lrp_core.solvers.problem import Problem
 
 MOST_CUTS = 14
 MOST_ITERATIONS = 64  # in one round
@@ -22,6 +24,7 @@ class Cuts(Struct):
     """The first `count[0]` rows are in use."""
 
     count: Ints
+    coupling: Coupling  # the variables that the slopes are in
     slope: FloatMatrix  # for each multiplier
     opened: FloatMatrix  # how much its solution opens each site with each source
     origin: FloatMatrix  # how much of it comes from each iteration of this round
@@ -29,7 +32,6 @@ class Cuts(Struct):
     weight: Floats  # in the blend; they add up to 1
     metric: Floats  # each multiplier's scale of steps; 0 while it is at a limit
     products: FloatMatrix  # of the slopes, in that metric
-    toll_slope: Floats  # for the lanes' resource, which drags some multipliers along
     claims: Ints  # the lanes that this round's relaxed solutions used, one after another
     claims_end: Ints  # of each iteration
     iteration_weight: Floats  # in the blend
@@ -37,8 +39,10 @@ class Cuts(Struct):
     scaled: Floats  # room for a number for each multiplier
 
 
-def new_cuts(multipliers: int, choices: int, customers: int) -> Cuts:
+def new_cuts(problem: Problem, multipliers: int) -> Cuts:
+    choices, customers = problem.sites * len(problem.block.sources.resource), problem.customers
     return Cuts(
+        coupling=new_coupling(problem),
         count=np.zeros(1, dtype=np.int32),
         slope=np.empty((MOST_CUTS, multipliers)),
         opened=np.empty((MOST_CUTS, choices)),
@@ -50,7 +54,6 @@ def new_cuts(multipliers: int, choices: int, customers: int) -> Cuts:
         weight=np.zeros(MOST_CUTS),
         metric=np.zeros(multipliers),
         products=np.zeros((MOST_CUTS, MOST_CUTS)),
-        toll_slope=np.zeros(MOST_CUTS),
         marginal=np.zeros(MOST_CUTS),
         scaled=np.empty(multipliers),
     )
@@ -105,7 +108,6 @@ def free_row(cuts: Cuts) -> int:
         cuts.weight[kept] += cuts.weight[gone]
         share = cuts.weight[gone] / cuts.weight[kept]
         cuts.error[kept] += share * (cuts.error[gone] - cuts.error[kept])
-        cuts.toll_slope[kept] += share * (cuts.toll_slope[gone] - cuts.toll_slope[kept])
         _mix(cuts.slope, kept, gone, share)
         _mix(cuts.opened, kept, gone, share)
         _mix(cuts.origin, kept, gone, share)
@@ -136,19 +138,14 @@ def set_metric(cuts: Cuts, at: int, metric: float) -> None:
             cuts.products[cut, other] += scaled * cuts.slope[other, at]
 
 
-@inlined
-def product(cuts: Cuts, one: int, other: int, toll_metric: float) -> float:
-    return cuts.products[one, other] + toll_metric * cuts.toll_slope[one] * cuts.toll_slope[other]
-
-
 @inner
-def weigh(cuts: Cuts, step: float, toll_metric: float) -> None:
+def weigh(cuts: Cuts, step: float) -> None:
     """Find the weights that minimise step·|blended slope|²/2 + blended error."""
     count, marginal = cuts.count[0], cuts.marginal
     for cut in range(count):
         marginal[cut] = cuts.error[cut]
         for other in range(count):
-            marginal[cut] += step * product(cuts, cut, other, toll_metric) * cuts.weight[other]
+            marginal[cut] += step * cuts.products[cut, other] * cuts.weight[other]
     for _ in range(_MOST_EXCHANGES):
         rising, falling, mean = 0, -1, 0.0
         for cut in range(count):
@@ -160,13 +157,13 @@ def weigh(cuts: Cuts, step: float, toll_metric: float) -> None:
         spread = marginal[falling] - marginal[rising]
         if not spread > 1e-2 * abs(mean):
             return
-        curvature = product(cuts, rising, rising, toll_metric)
-        curvature += product(cuts, falling, falling, toll_metric)
-        curvature = step * (curvature - 2 * product(cuts, rising, falling, toll_metric))
+        curvature = cuts.products[rising, rising]
+        curvature += cuts.products[falling, falling]
+        curvature = step * (curvature - 2 * cuts.products[rising, falling])
         moved = cuts.weight[falling]
         moved = spread / curvature if spread < moved * curvature else moved
         cuts.weight[rising] += moved
         cuts.weight[falling] -= moved
         for cut in range(count):
-            towards = product(cuts, rising, cut, toll_metric)
-            marginal[cut] += step * moved * (towards - product(cuts, falling, cut, toll_metric))
+            towards = cuts.products[rising, cut]
+            marginal[cut] += step * moved * (towards - cuts.products[falling, cut])

@@ -18,6 +18,7 @@ class Dual(Struct):
     tune: Floats
     price: Floats  # the best multipliers so far
     trial: Floats
+    step: Floats  # from the best to the trial, without what follows a resource
     gradient: Floats  # for a customer, 1 − the number of sites that claim it
     direction: Floats  # the blend of the cuts' slopes
     weight: Floats  # the scale of each multiplier's steps
@@ -46,6 +47,7 @@ def new_dual(problem: Problem) -> Dual:
         tune=TUNE,
         price=np.zeros(len(weight)),
         trial=np.zeros(len(weight)),
+        step=np.zeros(len(weight)),
         gradient=np.zeros(len(weight)),
         direction=np.zeros(len(weight)),
         weight=weight,

@@ -7,7 +7,7 @@ from lrp_core.solvers.bound.dual import Dual
 from lrp_core.solvers.bound.knapsack import Items
 from lrp_core.solvers.bound.lanes import Restrictions, Shortlist, is_allowed
 from lrp_core.solvers.bound.selection import least_total
-from lrp_core.solvers.jit.compiled import Floats, as_int, kernel
+from lrp_core.solvers.jit.compiled import as_int, kernel
 from lrp_core.solvers.problem import UNPLACED, Problem
 from lrp_core.solvers.search.network import Network
 
@@ -83,32 +83,22 @@ def fix_full_sites(
 
 
 @kernel
-def choose_split(
-    problem: Problem, node: Restrictions, lanes: Shortlist, dual: Dual, shares: Floats
+def choose_lane(
+    problem: Problem, node: Restrictions, lanes: Shortlist, any_lane: bool
 ) -> tuple[int, int]:
-    """A site and NOBODY, or a site and a customer; two NOBODYs once all is decided."""
-    free_site, best = NOBODY, -1.0
-    for site in range(problem.sites):
-        share = shares[site]
-        doubt = min(share, 1 - share) + 2 * _UNDECIDED * share  # sites in use go before lanes
-        if node.status[site] == FREE and doubt > best:
-            free_site, best = site, doubt
-    if best >= _UNDECIDED:
-        return free_site, NOBODY
-
-    split, best = (free_site, NOBODY), 0.0
+    """Return the site and customer of the lane that is most in doubt, or of any undecided one."""
+    split, best = (NOBODY, NOBODY), 0.0
     for site in range(problem.sites):
         for lane in range(lanes.start[site], lanes.start[site + 1]):
-            share = lanes.share[lane]
-            doubt = min(share, 1 - share)
-            customer = as_int(lanes.customer[lane])
+            doubt, customer = (
+                min(lanes.share[lane], 1 - lanes.share[lane]),
+                as_int(lanes.customer[lane]),
+            )
             worthwhile = node.status[site] != FORCED_CLOSED and doubt >= _UNDECIDED
-            if worthwhile and doubt * dual.weight[customer] > best:
-                split, best = (site, customer), doubt * dual.weight[customer]
-    if split[0] != NOBODY:
+            if worthwhile and doubt * problem.block.demand[customer] > best:
+                split, best = (site, customer), doubt * problem.block.demand[customer]
+    if not any_lane:
         return split
-
-    # The shares point nowhere, but the tree must be complete: take any undecided lane.
     for customer in range(problem.customers):
         for rank in range(problem.sites + 1 if node.pinned[customer] == UNPLACED else 0):
             site = as_int(problem.block.near[customer, rank])

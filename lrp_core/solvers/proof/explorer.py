@@ -19,19 +19,27 @@ from lrp_core.solvers.proof.branching import (
     fix_sites,
     read_design,
 )
-from lrp_core.solvers.proof.node import Node, least_loads
+from lrp_core.solvers.proof.node import Node, can_keep_limits, least_loads
 from lrp_core.solvers.proof.regions import Regions
-from lrp_core.solvers.proof.splitting import Relaxed, split
+from lrp_core.solvers.proof.splitting import Relaxed, Split, splits
 from lrp_core.solvers.search.backups import reprice
 from lrp_core.solvers.search.local_search import Individual, LocalSearch
 from lrp_core.solvers.search.network import Network, first_sources
 
-KEEP = 1
+PROBES = 0
+PIT = 12
+EPS = 0.01
+EARLY = 0
+RW = 4
+NOR=0
+LEAD=.3
+FAR=1e-3
+KEEP = 3
 TOL = 0.0
 _ITERATIONS = 30  # in one round
 # A node splits once a round closes less than this share of its gap; the root gets two chances.
 _ROOT_PROGRESS, _CHILD_PROGRESS = 0.05, 0.25
-_KNAPSACK_SLACK = 0.015  # the share of a node's gap that inexact knapsacks may cost
+_KNAPSACK_SLACK = 0.03  # the share of a node's gap that inexact knapsacks may cost
 _TOLERANCE = 1e-7  # relative; a tenth of the gap that counts as optimal
 _MOST_MENDING = 3  # times that more sites are opened for a design that leaves customers out
 _LIKELY_GAP = 0.01  # of the root, with capacities
@@ -45,6 +53,7 @@ class Findings:
     scale: float  # of the costs, for steps while no design is known
     tried: Set[bytes]  # the sets of sites that have been polished
     ticket: int  # how many nodes came before
+    bound: float = 0.0  # of the whole tree
     newly_tried: set[bytes] = field(default_factory=set)
     children: tuple[Node, ...] | None = None  # None while the node goes on
     effort: float = 0.0
@@ -62,7 +71,8 @@ class Explorer:
         problem = self.problem = search.shared
         self.search, self._regions = search, regions
         self._lanes, self._dual = new_shortlist(problem), new_dual(problem)
-        self._cuts = new_cuts(len(self._dual.price), len(self._dual.share), problem.customers)
+        self._dual.weight[problem.customers :][: len(problem.resources.limit)] *= RW
+        self._cuts = new_cuts(problem, len(self._dual.price))
         self._items = new_items(max(problem.customers, problem.sites))
         self._rules = Restrictions(
             problem.options.status.copy(),
@@ -91,32 +101,69 @@ class Explorer:
             self.round(node, found)
         return found
 
-    def round(self, node: Node, found: Findings) -> None:
-        """One round of ascent, after which the node goes on, splits or is pruned."""
-        dual, items, root = self._dual, self._items, not found.ticket
+    def _ascend(self, node: Node, found: Findings, iterations: int) -> tuple[float, Problem, float]:
+        dual, items = self._dual, self._items
         if not node.rounds:
             self._enter(node)
         rules, problem = self._rules, self._as_decided(node)
+        # Without a design to aim at, aim at a doubling: that soon passes the ceiling, if it can.
+        target = min(found.best.cost, 2 * max(node.bound, found.scale), 2 * problem.ceiling)
+        if not can_keep_limits(problem, rules):
+            return np.inf, problem, target
         if problem.capacitated:
             rules.least_load[:] = least_loads(problem, rules.status, node.dc_range[1])
         self._lanes = relist(problem, rules, dual.price, self._lanes)
-        # Without a design to aim at, aim at a doubling: that soon passes the ceiling, if it can.
-        target = min(found.best.cost, 2 * max(node.bound, found.scale), 2 * problem.ceiling)
-        gap = target - node.bound if node.bound else target / 5
+        gap = target - (found.bound or node.bound) if node.bound else target / 5
         dcs = np.count_nonzero(found.best.is_open)
         items.tolerance[0], items.effort[0] = _KNAPSACK_SLACK * gap / dcs, 0
         cutoff = cutoff_for(problem, found.best.cost)
         self._cuts.origin.fill(0)
-        work = Round(_ITERATIONS, node.step, target, cutoff, TOL * gap)
-        if not (node.rounds and KEEP):
+        work = Round(iterations, node.step, target, self._goal(found), TOL * gap)
+        if not node.rounds % KEEP or node.idle_rounds:
             self._cuts.count[0] = 0
         bound, node.step, iterations = ascend(
-            problem, rules, self._lanes, dual, self._cuts, items, work
+            replace(problem,needed=0.0) if NOR else problem, rules, self._lanes, dual, self._cuts, items, work
         )
-        if problem.halt[0]:
-            return
         listed, states = int(self._lanes.start[-1]), float(items.effort[0])
         found.effort += round_effort(problem, iterations, listed, len(dual.price), states)
+        return bound, problem, target
+
+    def _goal(self, found: Findings) -> float:
+        """Return the bound at which a node can wait: much else must be done before it matters."""
+        cutoff = cutoff_for(self.problem, found.best.cost)
+        if found.ticket < 8 or found.best.cost == np.inf or cutoff - found.bound < FAR * cutoff:
+            return cutoff
+        return found.bound + LEAD * (cutoff - found.bound)
+
+    def _choose(self, ways: list[Split], found: Findings) -> tuple[Node, ...]:
+        if len(ways) < 2 or not PROBES or not self.problem.capacitated:
+            return tuple(child for child in ways[0] if child.can_open_enough) if ways else ()
+        cutoff, best, highest = cutoff_for(self.problem, found.best.cost), ways[0], -np.inf
+        start = best.no.bound
+        for way in ways[:PROBES]:
+            gains = []
+            for child in way:
+                bound = self._ascend(child, found, PIT)[0] if child.can_open_enough else np.inf
+                child.bound, child.price = max(child.bound, bound), self._dual.price.copy()
+                gains.append(max(min(child.bound, cutoff) - start, EPS * (cutoff - start)))
+            if gains[0] * gains[1] > highest:
+                best, highest = way, gains[0] * gains[1]
+            if EARLY and max(way.no.bound, way.yes.bound) >= cutoff:
+                best = way
+                break
+        # Every design is in one child of each way.
+        floor = max(min(way.no.bound, way.yes.bound) for way in ways)
+        for child in best:
+            child.bound = max(child.bound, floor)
+        return tuple(child for child in best if child.bound < cutoff)
+
+    def round(self, node: Node, found: Findings) -> None:
+        """One round of ascent, after which the node goes on, splits or is pruned."""
+        dual, items, root = self._dual, self._items, not found.ticket
+        bound, problem, target = self._ascend(node, found, _ITERATIONS)
+        rules, cutoff = self._rules, cutoff_for(problem, found.best.cost)
+        if problem.halt[0]:
+            return
         gained, node.bound = bound - node.bound, max(bound, node.bound)
         node.rounds += 1
         if bound < cutoff:
@@ -130,6 +177,9 @@ class Explorer:
             fix_full_sites(problem, rules, dual, items, cutoff - bound)
         else:
             fix_sites(problem, rules, dual, cutoff - bound)
+        if node.bound >= self._goal(found):
+            found.children = (replace(node, price=dual.price.copy(), status=rules.status.copy(), rounds=0),)
+            return
         gap = min(cutoff, target) - bound
         if root and problem.capacitated:  # the best design may be far from the optimum yet
             gap = min(gap, _LIKELY_GAP * abs(bound))
@@ -139,18 +189,14 @@ class Explorer:
             node.idle_rounds = 0  # its lanes now have their true costs
         if node.idle_rounds >= (2 if root else 1) and not problem.halt[0]:
             last = Relaxed(problem, rules, self._lanes, dual)
-            found.children = tuple(
-                child for child in split(node, last, self._regions) if child.can_open_enough
-            )
+            found.children = self._choose(splits(node, last, self._regions), found)
 
     def _as_decided(self, node: Node) -> Problem:
         """Where DCs fail and all sites are decided, each lane has a constant cost."""
         problem, status = self.problem, self._rules.status
-        if not problem.failing:
-            return problem
         if np.count_nonzero(status == FORCED_OPEN) > node.dc_range[1]:
             status[status == FREE] = FORCED_CLOSED
-        if FREE in status:
+        if not problem.failing or FREE in status:
             return problem
         if (
             self._constant is None

@@ -6,9 +6,10 @@ import numpy as np
 
 from lrp_core.model.arrays import Array
 from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN, FREE
+from lrp_core.solvers.bound.lanes import Restrictions
 from lrp_core.solvers.problem import Problem
 
-CHILD_STEP = 1.0
+_ROUNDING = 1e-12
 _LEAST_SHARE = 0.5  # of its capacity; a lower least load is not worth its time
 _MOST_PAIRS = 60_000  # a least load needs every lane listed
 
@@ -38,6 +39,25 @@ class Node:
         """The smallest regions first, and last that of all sites."""
         rows = sorted(self.quotas, key=lambda quota: quota[1] - quota[0])
         return np.array([*rows, (0, sites - 1, *self.dc_range)], dtype=np.int32)
+
+
+def can_keep_limits(problem: Problem, rules: Restrictions) -> bool:
+    """Return False if a node plainly passes a resource's limit.
+
+    The bound would show that too, but only slowly where the limit is missed by little.
+    """
+    block, usable = problem.block, rules.status != FORCED_CLOSED
+    if problem.resources.on_lanes:
+        unavoidable = block.demand[~(block.exempt & usable).any(axis=1)].sum()
+        if unavoidable > problem.lane_limit * (1 + _ROUNDING):
+            return False
+    if problem.resources.on_sources:
+        allowed = ~rules.vetoed & usable[:-1, None]
+        room = np.where(allowed, problem.options.capacity[:-1, None], 0).sum(axis=0)
+        limit = problem.resources.limit[block.sources.resource]
+        supply = np.where(allowed, limit / block.sources.draw[:-1], 0).max(axis=0)
+        return bool(np.minimum(room, supply).sum() * (1 + _ROUNDING) >= problem.needed)
+    return True
 
 
 def least_loads(problem: Problem, status: Array, most: int) -> Array:

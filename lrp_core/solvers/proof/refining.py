@@ -19,7 +19,7 @@ from lrp_core.solvers.workers import parallel_map
 _FIRST_EFFORT = 80 * MILLISECOND  # a tree that ends sooner needs no help
 _REST = 0.3  # the tree's effort after a batch, as a share of the batch's; more after failures
 _BATCH = 4
-SMALL = 150
+SMALL = 40
 _GAIN = 1e-5
 _CUSTOMERS = (20, 90)  # a region grows until it has a number drawn from this range
 _MOST_CUSTOMERS = 400

@@ -25,6 +25,7 @@ from lrp_core.solvers.workers import WorkerPool
 _STORED_BYTES = 400e6  # past this the search goes depth first, and the queue stops growing
 _NODES_IN_TURN = 8  # before nodes are taken several at a time
 _MOST_AT_ONCE = 32
+NEAR=.15
 _SUGGESTIONS_KEPT = 8
 
 
@@ -98,7 +99,7 @@ class Tree:
             self._advance_several()
             return
         node = self._active = self._active or self._take()
-        found = Findings(self.best, self._scale, self._tried, self.nodes)
+        found = Findings(self.best, self._scale, self._tried, self.nodes, self.bound)
         self._explorer.round(node, found)
         self.has_relaxed_design = not self.problem.halt[0] and node.bound < math.inf
         self._learn(found)
@@ -107,8 +108,12 @@ class Tree:
 
     def _advance_several(self) -> None:
         tasks: list[tuple[Node, Findings, int]] = []
+        bound = self.bound
+        last = bound + NEAR * (self.cutoff - bound)
         while len(tasks) < min(self.nodes // 4, _MOST_AT_ONCE) and not self.finished:
-            found = Findings(self.best, self._scale, self._tried, self.nodes + len(tasks))
+            if len(tasks) >= 4 and self.bound > last:
+                break
+            found = Findings(self.best, self._scale, self._tried, self.nodes + len(tasks), bound)
             tasks.append((self._take(), found, int(self.search.random.integers(2**63))))
         for (node, *_), found in zip(tasks, self.pool.map(_explore, tasks), strict=True):
             self._learn(found)

@@ -1,0 +1,72 @@
+"""Lets the customers' multipliers follow those of the resources that they draw on.
+
+Raising a resource's multiplier alone makes every site give up the customers who draw on it, so the
+ascent could only creep along that ridge. Here those customers' multipliers rise with it. This is a
+change of variables, and the bound is valid whatever it is.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lrp_core.solvers.bound.dual import Dual
+from lrp_core.solvers.bound.multipliers import toll_index
+from lrp_core.solvers.jit.compiled import Floats, Ints, inlined
+from lrp_core.solvers.jit.structs import Struct
+from lrp_core.solvers.problem import Problem
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Coupling(Struct):
+    """What each customer draws where it is likely to be served. Empty without resources."""
+
+    on_lanes: Floats
+    on_source: Floats
+    source_index: Ints  # the place of the multiplier of that source's resource
+
+
+def new_coupling(problem: Problem) -> Coupling:
+    count = problem.customers if problem.resources.on_lanes or problem.resources.on_sources else 0
+    return Coupling(
+        on_lanes=np.zeros(count),
+        on_source=np.zeros(count),
+        source_index=np.full(count, problem.customers, dtype=np.int32),
+    )
+
+
+@inlined
+def couple(problem: Problem, dual: Dual, coupling: Coupling) -> None:
+    """Note what each customer draws at the chosen site that is cheapest at the multipliers."""
+    block, toll = problem.block, dual.trial[toll_index(problem)]
+    for customer in range(len(coupling.on_lanes)):
+        demand = block.demand[customer]
+        best, least = problem.sites, block.cost[customer, problem.sites] + toll * demand
+        for site in range(problem.sites):
+            if dual.chosen[site]:
+                far = problem.resources.on_lanes and not block.exempt[customer, site]
+                cost = block.cost[customer, site] + demand * (dual.slope[site] + toll * far)
+                best, least = (site, cost) if cost < least else (best, least)
+        far = problem.resources.on_lanes and not block.exempt[customer, best]
+        source = dual.source[best] if best < problem.sites else 0
+        coupling.on_lanes[customer] = demand if far else 0.0
+        coupling.on_source[customer] = demand * block.sources.draw[best, source]
+        coupling.source_index[customer] = problem.customers + block.sources.resource[source]
+
+
+@inlined
+def add_to_gradient(problem: Problem, coupling: Coupling, gradient: Floats) -> None:
+    """Add to each resource's gradient that of the customers who follow it."""
+    for customer in range(len(coupling.on_lanes)):
+        if gradient[customer]:
+            gradient[toll_index(problem)] += coupling.on_lanes[customer] * gradient[customer]
+            gradient[coupling.source_index[customer]] += (
+                coupling.on_source[customer] * gradient[customer]
+            )
+
+
+@inlined
+def followed(problem: Problem, coupling: Coupling, dual: Dual, customer: int) -> float:
+    """Return how far a customer's multiplier moves with the resources' trial step."""
+    toll, source = toll_index(problem), coupling.source_index[customer]
+    moved = coupling.on_lanes[customer] * (dual.trial[toll] - dual.price[toll])
+    return moved + coupling.on_source[customer] * (dual.trial[source] - dual.price[source])
