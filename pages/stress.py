@@ -10,7 +10,7 @@ enter_page()
 work = scenario_form()
 display.title("Stress", "See what the design costs when a part of it fails.")
 scenario = work.inputs.scenario
-supplier_tab = ["Lose a supplier"] if len(scenario.sellers) > 1 else []
+supplier_tab = ["Lose a supplier"] if len(scenario.effective_suppliers) > 1 else []
 tabs = ["Lose a DC", *supplier_tab, "Random outages"]
 tab = tabs[lazy_tabs("stress_tab", *tabs)]
 if tab == "Lose a DC":

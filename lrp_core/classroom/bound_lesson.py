@@ -9,8 +9,6 @@ RENTS = {"West": 4, "East": 3}
 LANES = {"West": (1, 3, 7), "East": (8, 4, 2)}
 FIRST_MULTIPLIERS, BEST_MULTIPLIERS = (3, 4, 4), (5, 3, 5)
 HIGHEST_MULTIPLIER = 20
-# For callers that have not moved to the new names.
-FIRST_PRICES, BEST_PRICES, HIGHEST_PRICE = FIRST_MULTIPLIERS, BEST_MULTIPLIERS, HIGHEST_MULTIPLIER
 
 
 class Offer(NamedTuple):

@@ -11,10 +11,10 @@ from pydantic_core import SchemaValidator, ValidationError, core_schema
 
 from lrp_core.io.credits import known_geocoders
 from lrp_core.io.scenario_file import check_format, scenario_from_dict, scenario_to_dict
+from lrp_core.model.design import Design, Route
 from lrp_core.model.errors import InputError
-from lrp_core.model.evaluator import Design, evaluate_design
+from lrp_core.model.evaluator import evaluate_design
 from lrp_core.model.result import Progress, Result, evaluate
-from lrp_core.model.routes import Route
 
 SAVED_FORMAT = 2
 EDITED = "The inputs were edited after saving, so the design is priced as given."
@@ -96,7 +96,9 @@ def saved_from_dict(document: Any) -> Result:
         sites = len(scenario.sites)
         fits = len(design.assigned) == len(scenario.customers) and positions.max() < sites
         if design.sources is not None:
-            fits &= len(design.sources) == sites and design.sources.max() < len(scenario.sellers)
+            fits &= len(design.sources) == sites and design.sources.max() < len(
+                scenario.effective_suppliers
+            )
         if not fits:
             raise InputError(f"replay: the design of step {step} does not fit the scenario.")
         evaluate_design(scenario, design)

@@ -9,7 +9,8 @@ import numpy as np
 from lrp_core.io.credits import name_with_credit, split_credit
 from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.errors import InputError, unknown
-from lrp_core.model.inputs.parameters import LARGEST, LENGTHS, PARAMETERS, TOWN, stated
+from lrp_core.model.inputs.declaration import LARGEST, LENGTHS
+from lrp_core.model.inputs.parameters import PARAMETERS, TOWN, stated
 from lrp_core.model.inputs.places import Places
 from lrp_core.model.inputs.validation import about_quotes, check_size, valid_parameters
 from lrp_core.model.scenario import Scenario

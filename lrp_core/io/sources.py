@@ -156,7 +156,11 @@ def overridden(scenario: Scenario, keys: Mapping[str, object]) -> list[str]:
     """Return a notice for each of these parameters that some rows override."""
     return [
         f"{key}: {count:,} of {total:,} {kind}s have their own value, which this does not change."
-        + (f' Name one, as in "{scenario.sellers.ids[0]}.{key}".' if kind == "supplier" else "")
+        + (
+            f' Name one, as in "{scenario.effective_suppliers.ids[0]}.{key}".'
+            if kind == "supplier"
+            else ""
+        )
         for key in keys
         if key in FIELDS
         for kind, (count, total) in scenario.own_values(key).items()

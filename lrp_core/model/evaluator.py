@@ -7,7 +7,7 @@ import numpy as np
 
 from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.coefficients import supplier_unit_costs
-from lrp_core.model.design import DROPPED as DROPPED  # callers import it here
+from lrp_core.model.design import DROPPED as DROPPED  # the solvers import it here
 from lrp_core.model.design import NO_SUPPLIER, Design
 from lrp_core.model.errors import InputError
 from lrp_core.model.scenario import Scenario
@@ -15,11 +15,7 @@ from lrp_core.model.supplier_choice import cheapest_sources
 from lrp_core.model.terms import freight, promise
 from lrp_core.model.terms.registry import PARTS, design_faults, parts_in_use
 from lrp_core.model.terms.sourcing import Sourcing, orders
-from lrp_core.model.terms.term import LIMIT_SLACK, Flows
-
-# For callers that have not moved to the terms' own names.
-CAPACITY_SLACK, PROMISE_SLACK = LIMIT_SLACK, promise.PROMISE_SLACK
-PART_LABELS = {key: part.label for key, part in PARTS.items()}
+from lrp_core.model.terms.term import Flows
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,13 +11,12 @@ from lrp_core.model import edits, geography
 from lrp_core.model.arrays import Array
 from lrp_core.model.checks import check_scenario
 from lrp_core.model.fingerprint import fingerprint_of
-from lrp_core.model.inputs.data import UNPINNED as UNPINNED  # callers import it here
+from lrp_core.model.inputs.data import UNPINNED as UNPINNED  # the solvers import it here
 from lrp_core.model.inputs.data import ScenarioData
 from lrp_core.model.inputs.durations import in_periods
 from lrp_core.model.inputs.parameters import DEFAULTS
 from lrp_core.model.inputs.places import Places
 from lrp_core.model.inputs.validation import check_size, valid_parameters
-from lrp_core.model.placeholders import PLACEHOLDER_WEEKS as PLACEHOLDER_WEEKS  # likewise
 from lrp_core.model.placeholders import all_placeholders
 from lrp_core.model.terms import dropping, freight, outages, promise, sourcing, stock
 from lrp_core.model.terms import sites as site_term

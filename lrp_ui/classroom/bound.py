@@ -4,7 +4,7 @@ import pandas as pd
 import streamlit as st
 
 from lrp_core.classroom import bound_lesson as lesson
-from lrp_core.classroom.bound_lesson import BEST_PRICES, FIRST_PRICES, LANES, RENTS, TOWNS
+from lrp_core.classroom.bound_lesson import BEST_MULTIPLIERS, FIRST_MULTIPLIERS, LANES, RENTS, TOWNS
 from lrp_core.wording.numbers import NOTHING, percent
 from lrp_ui.state.session import current_work
 from lrp_ui.widgets import display, inputs
@@ -23,15 +23,16 @@ def lower_bound() -> None:
                 inputs.number(
                     f"π of {town}",
                     0,
-                    lesson.HIGHEST_PRICE,
+                    lesson.HIGHEST_MULTIPLIER,
                     width=125,
                     binding=remembered(f"price_{town}", first),
                 )
-                for town, first in zip(TOWNS, FIRST_PRICES, strict=True)
+                for town, first in zip(TOWNS, FIRST_MULTIPLIERS, strict=True)
             ]
         _bound_table(multipliers, min(costs.values()))
         best = {
-            f"price_{town}": multiplier for town, multiplier in zip(TOWNS, BEST_PRICES, strict=True)
+            f"price_{town}": multiplier
+            for town, multiplier in zip(TOWNS, BEST_MULTIPLIERS, strict=True)
         }
         st.button(
             "Show the best multipliers", on_click=current_work().widget_values.update, args=(best,)

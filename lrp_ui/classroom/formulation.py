@@ -3,8 +3,8 @@
 import numpy as np
 import streamlit as st
 
+from lrp_core.model.inputs.data import UNPINNED
 from lrp_core.model.result import Result
-from lrp_core.model.scenario import UNPINNED
 from lrp_core.reports.briefing import service_kept, sourcing
 from lrp_core.wording.numbers import amount, counted, exact, percent
 from lrp_ui.widgets.messages import plain

@@ -7,11 +7,13 @@ import streamlit as st
 from lrp_core.classroom.figures import lessons
 from lrp_core.figures.style import PART_COLOURS
 from lrp_core.model.arrays import Array
+from lrp_core.model.coefficients import unit_costs
 from lrp_core.model.customers import TOO_COSTLY, drop_reasons
-from lrp_core.model.evaluator import PART_LABELS
-from lrp_core.model.inputs.parameters import FIELDS, LARGEST, PARAMETERS
+from lrp_core.model.inputs.declaration import LARGEST
+from lrp_core.model.inputs.parameters import FIELDS, PARAMETERS
 from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
+from lrp_core.model.terms.registry import PARTS
 from lrp_core.reports.text import input_text
 from lrp_core.wording.numbers import amount, counted, percent
 from lrp_ui.widgets import display, inputs
@@ -45,7 +47,7 @@ def objective(result: Result) -> None:
         for column, (part, term) in zip(st.columns(3, border=len(row) == 3), row, strict=False):
             column = column if len(row) == 3 else column.container(border=True)
             share = percent(result.costs[part] / (result.total_cost or 1))
-            column.markdown(f':color[■]{{foreground="{PART_COLOURS[part]}"}} {PART_LABELS[part]}')
+            column.markdown(f':color[■]{{foreground="{PART_COLOURS[part]}"}} {PARTS[part].label}')
             column.latex(term + r"\vphantom{\sum_j \frac{\sqrt{m}}{m}}")
             column.markdown(
                 f"**{plain_label(scenario.wording.money(result.costs[part]))}** ({share})",
@@ -125,11 +127,7 @@ def dropping(result: Result) -> None:
     stock = result.evaluation.sourcing.inventory.pooling_rate[site] / (
         2 * np.sqrt(volume[site] or 1)
     )
-    cost_at_dc = (
-        result.evaluation.sourcing.unit_cost(weight)[site]
-        + scenario.values("handling_cost")[site]
-        + stock
-    )
+    cost_at_dc = unit_costs(scenario)[site, max(result.evaluation.sources[site], 0)] + stock
     chart = lessons.serve_or_drop(weight, cost_at_dc, share * usual, 2.2 * usual, unit)
     display.chart(chart, "dropping", "Cost of serving and of dropping, against distance")
     costly = np.count_nonzero(drop_reasons(result.evaluation) == TOO_COSTLY)

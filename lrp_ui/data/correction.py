@@ -104,7 +104,7 @@ def _with_the_files_value(entered: Inputs, key: str) -> str:
     text, unentered = described(entered, key), entered.without(key)
     if (
         key in entered.data.parameters
-        and key not in entered.data.made_up
+        and key not in entered.data.all_placeholders
         and unentered[key] is not None
     ):
         return f"{text}, in place of {entered.wording.number(key, unentered[key])}"

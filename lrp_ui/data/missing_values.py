@@ -5,8 +5,10 @@ from dataclasses import replace
 import streamlit as st
 
 from lrp_core.entered.inputs import Inputs
-from lrp_core.model.inputs.parameters import DAYS_IN, LABEL_KEYS, TIME_KEYS, Value
+from lrp_core.model.inputs.declaration import Value
+from lrp_core.model.inputs.parameters import LABEL_KEYS, TIME_KEYS
 from lrp_core.model.scenario import Scenario
+from lrp_core.wording.durations import DAYS_IN
 from lrp_ui.state.work import WorkInProgress
 from lrp_ui.widgets import display
 from lrp_ui.widgets.business import Enter, entering, holding_inputs, margin_input

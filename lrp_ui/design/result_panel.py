@@ -136,7 +136,7 @@ def _map(
         work.inputs.data,
         base.status.tobytes(),
         base.demand.tobytes(),
-        base.sellers.to_rows(),
+        base.effective_suppliers.to_rows(),
     )
     shown = (evaluation.scenario, evaluation.design, watched) if evaluation else unsolved
     before, size = (

@@ -7,7 +7,8 @@ from typing import Any
 import streamlit as st
 
 from lrp_core.io.datasets import DATA_SETS
-from lrp_core.model.inputs.parameters import LABEL_KEYS, PARAMETERS, ROUTE_KEYS, YIELD_KEYS, Value
+from lrp_core.model.inputs.declaration import Value
+from lrp_core.model.inputs.parameters import LABEL_KEYS, PARAMETERS, ROUTE_KEYS, YIELD_KEYS
 from lrp_core.model.terms.stock import safety_factor_for, service_level_of
 from lrp_core.wording.numbers import counted
 from lrp_ui.sidebar.pins import pin_button

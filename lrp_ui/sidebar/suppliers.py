@@ -7,13 +7,8 @@ from lrp_core.entered.cells import EMPTY, NO_ROWS, cells_of, with_cells, with_ro
 from lrp_core.entered.inputs import Inputs
 from lrp_core.entered.keys import SUPPLIERS
 from lrp_core.model.errors import InputError
-from lrp_core.model.inputs.parameters import (
-    GLOBE_KEYS,
-    PER_SUPPLIER_KEYS,
-    PLANE_KEYS,
-    TIME_KEYS,
-    Value,
-)
+from lrp_core.model.inputs.declaration import Value
+from lrp_core.model.inputs.parameters import GLOBE_KEYS, PER_SUPPLIER_KEYS, PLANE_KEYS, TIME_KEYS
 from lrp_core.model.inputs.places import Places
 from lrp_ui.state.work import WorkInProgress
 from lrp_ui.widgets import inputs

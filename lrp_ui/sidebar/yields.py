@@ -18,7 +18,8 @@ from lrp_core.entered.keys import (
 )
 from lrp_core.model.arrays import Array
 from lrp_core.model.errors import InputError
-from lrp_core.model.inputs.parameters import PARAMETERS, YIELD_KEYS, Value
+from lrp_core.model.inputs.declaration import Value
+from lrp_core.model.inputs.parameters import PARAMETERS, YIELD_KEYS
 from lrp_core.model.inputs.places import Places
 from lrp_core.reports.briefing import supplier
 from lrp_core.wording.numbers import counted

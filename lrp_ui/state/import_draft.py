@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from lrp_core.io.files import File
 from lrp_core.io.tables.cells.edits import Edits
 from lrp_core.io.tables.reading.choices import Choices
-from lrp_core.model.inputs.parameters import Value
+from lrp_core.model.inputs.declaration import Value
 from lrp_core.model.scenario import Scenario
 
 NEW = ""  # in place of the name of the data set that an upload corrects

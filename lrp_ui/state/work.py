@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from lrp_core.analysis.batch import Solver
 from lrp_core.entered.inputs import Inputs
-from lrp_core.model.inputs.parameters import Value
+from lrp_core.model.inputs.declaration import Value
 from lrp_core.model.result import Result
 from lrp_ui.jobs.pool import Job
 from lrp_ui.state.data_sets import DataSet, DataSets

@@ -8,10 +8,11 @@ import streamlit as st
 
 from lrp_core.analysis.outage import Outage, delivered, stress, stress_suppliers
 from lrp_core.figures.costs import outage_rankings
-from lrp_core.model.inputs.parameters import DAYS_IN, LARGEST
+from lrp_core.model.inputs.declaration import LARGEST
 from lrp_core.model.inputs.wording import Wording
 from lrp_core.model.result import Result
 from lrp_core.reports.study_tables import outage_table
+from lrp_core.wording.durations import DAYS_IN
 from lrp_ui.state.work import WorkInProgress
 from lrp_ui.widgets import caveats, display, inputs
 from lrp_ui.widgets.fields import parameter_input

@@ -5,15 +5,18 @@ from collections.abc import Collection
 import numpy as np
 import streamlit as st
 
+from lrp_core.model.arrays import Array
+from lrp_core.model.inputs.declaration import Value
+from lrp_core.model.inputs.dimensions import MONEY_PER_UNIT
 from lrp_core.model.inputs.parameters import (
     PER_SUPPLIER_KEYS,
     ROUTE_KEYS,
     SETTINGS,
-    Value,
     declared,
     split_key,
 )
 from lrp_core.model.scenario import Scenario
+from lrp_core.model.terms.freight import lanes
 from lrp_core.wording.numbers import counted
 from lrp_ui.widgets import inputs
 from lrp_ui.widgets.fields import limits, number_type
@@ -90,13 +93,26 @@ def swept(scenario: Scenario, keys: Collection[str]) -> Scenario:
     return scenario
 
 
-def _usual_distance(scenario: Scenario) -> float:
-    """Return a round distance that about a fifth of the lanes are shorter than."""
+def _sampled_pairs(scenario: Scenario) -> tuple[Array, Array]:
+    """Return the positions of up to a hundred customers (rows) and sites (columns)."""
     customers = np.arange(0, len(scenario.customers), 1 + len(scenario.customers) // 100)
     sites = np.arange(0, len(scenario.sites), 1 + len(scenario.sites) // 100)
-    lanes = scenario.distances(customers[:, None], sites[None, :])
-    lanes = lanes[np.isfinite(lanes)]
-    return float(f"{np.quantile(lanes, 0.2):.1g}") if len(lanes) else 100.0
+    return customers[:, None], sites[None, :]
+
+
+def _usual_distance(scenario: Scenario) -> float:
+    distances = scenario.distances(*_sampled_pairs(scenario))
+    return _lowest_fifth(distances[np.isfinite(distances)], 100.0)
+
+
+def _usual_freight(scenario: Scenario) -> float:
+    sample = lanes(scenario, *_sampled_pairs(scenario))
+    return _lowest_fifth(sample.freight[sample.allowed], 1.0)
+
+
+def _lowest_fifth(values: Array, otherwise: float) -> float:
+    """Return a round number that about a fifth of the values are below."""
+    return float(f"{np.quantile(values, 0.2):.1g}") if len(values) else otherwise
 
 
 def _usual_range(scenario: Scenario, key: str) -> tuple[float, float]:
@@ -106,7 +122,7 @@ def _usual_range(scenario: Scenario, key: str) -> tuple[float, float]:
         return _RANGES[key]
     values = scenario.values(key)
     if supplier and not np.isnan(
-        own := scenario.sellers.own(key)[scenario.sellers.index[supplier]]
+        own := scenario.effective_suppliers.own(key)[scenario.effective_suppliers.index[supplier]]
     ):
         values = np.array([own])
     values = values * scenario.wording.scale(key)
@@ -119,14 +135,14 @@ def _usual_range(scenario: Scenario, key: str) -> tuple[float, float]:
     elif key == "capacity" and not now:
         ends = tuple(share * scenario.demand.sum() / count for share in (0.5, 1.75))
     elif key == "supply_limit" and not now:
-        ends = tuple(share * scenario.demand.sum() / len(scenario.sellers) for share in (0.5, 1.5))
-    elif key in ("lost_margin", "emergency_cost", "handling_cost", "price_premium") and not now:
-        freight = scenario.parameters["transport_weight"] * _usual_distance(scenario)
-        ends = (
-            (freight / 2, 3 * freight)
-            if key in ("lost_margin", "emergency_cost")
-            else (0, freight / 2)
+        ends = tuple(
+            share * scenario.demand.sum() / len(scenario.effective_suppliers)
+            for share in (0.5, 1.5)
         )
+    elif declared(key).dimension == MONEY_PER_UNIT and not now:
+        freight = _usual_freight(scenario)
+        # An input that can be null is a penalty, which matters once it exceeds the freight.
+        ends = (freight / 2, 3 * freight) if declared(key).null_means else (0, freight / 2)
     elif key == "service_distance" and not now:
         ends = (0.5 * _usual_distance(scenario), 1.75 * _usual_distance(scenario))
     else:

@@ -8,7 +8,8 @@ import streamlit as st
 
 from lrp_core.entered.inputs import Inputs
 from lrp_core.entered.keys import OPTIONS
-from lrp_core.model.inputs.parameters import DAYS_IN, LARGEST, Value
+from lrp_core.model.inputs.declaration import LARGEST, Value
+from lrp_core.wording.durations import DAYS_IN
 from lrp_ui.widgets import inputs
 from lrp_ui.widgets.fields import needs_value, null_switch, parameter_input, plain_label
 from lrp_ui.widgets.inputs import Binding

@@ -6,7 +6,8 @@ from typing import Any
 
 import streamlit as st
 
-from lrp_core.model.inputs.parameters import LENGTHS, Value, declared
+from lrp_core.model.inputs.declaration import LENGTHS, Value
+from lrp_core.model.inputs.parameters import declared
 from lrp_core.model.inputs.validation import LONGEST_LABEL
 from lrp_core.model.inputs.wording import Wording
 from lrp_ui.state.session import current_work, session_cache

@@ -15,7 +15,8 @@ from lrp_core.entered.cells import EMPTY
 from lrp_core.entered.inputs import Inputs
 from lrp_core.io.tables.cells.numbers import Number, proven_mark, read_number
 from lrp_core.model.errors import InputError
-from lrp_core.model.inputs.parameters import FIELDS, Value
+from lrp_core.model.inputs.declaration import Value
+from lrp_core.model.inputs.parameters import FIELDS
 from lrp_core.model.inputs.validation import expected
 from lrp_core.model.inputs.wording import Wording
 from lrp_core.wording.numbers import clipped

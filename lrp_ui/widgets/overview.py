@@ -116,4 +116,4 @@ def _signed(change: float, unit: str, design: Evaluation) -> str:
     text = signed(change).replace("−", "-")  # Streamlit reads the direction from a hyphen
     if unit != _MONEY:
         return text + unit
-    return text[0] + plain_label(design.scenario.wording.priced(text[1:]))
+    return text[0] + plain_label(design.scenario.wording.with_currency(text[1:]))

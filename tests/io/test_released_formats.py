@@ -1,8 +1,6 @@
 """What users stored with an earlier release must open whole. These files are never edited."""
 
 import json
-import shutil
-from pathlib import Path
 
 import pytest
 
@@ -11,7 +9,6 @@ from lrp_core.entered.links import read_link
 from lrp_core.entered.saving import saved_inputs
 from lrp_core.io.files import read_file
 from lrp_core.io.store import read_saved
-from lrp_ui.state.desk_file import DeskFile
 from tests.oracle import Oracle
 from tests.samples import DATA
 
@@ -93,33 +90,6 @@ def test_the_saved_result_of_format_2():
         "optimal",
         pytest.approx(Oracle(SECOND).optimum()),
     )
-
-
-def test_kept_work(tmp_path):
-    desk = DeskFile(Path(shutil.copy(FORMATS / "work-1.sqlite", tmp_path))).read()
-    assert [run.result.total_cost for run in desk.runs] == [26, 77]
-    assert (desk.stale, desk.inputs.today.dcs, desk.intake.choices.columns) == (
-        False,
-        ("west",),
-        {"demand": "2024"},
-    )
-    assert set(desk.findings) == {"sweep", "tornado", "stress", "worth"}
-
-
-@pytest.mark.parametrize("name", ["work-1-edited.sqlite", "work-2.sqlite"])
-def test_kept_work_with_edits_of_every_kind(name, tmp_path):
-    desk = DeskFile(Path(shutil.copy(FORMATS / name, tmp_path))).read()
-    assert [run.is_current_for(run.inputs) for run in desk.runs] == [True] * 6
-    assert (desk.data_set, desk.stale, desk.intake.corrects) == ("towns", True, "towns")
-    assert (desk.inputs["holding_rate"], desk.inputs["exercise"]) == (25, "Risk pooling")
-    assert desk.inputs.placeholders == ("fixed_cost", "holding_cost", "order_cost", "low_yield")
-    costs = {name: solve(each.inputs.scenario).total_cost for name, each in desk.data_sets.items()}
-    assert costs == pytest.approx(
-        {"daskin49": 368127.8034, "retailer": 10753441.99, "towns": 13511.35358}
-    )
-    daskin = desk.data_sets["daskin49"].inputs
-    assert (daskin.today.dcs, daskin["yield_seed"]) == (("Austin, TX", "Albany, NY"), 7)
-    assert (daskin.is_built_in, daskin["sites:fixed_cost"]) == (True, {"Albany, NY": 123})
 
 
 @pytest.mark.filterwarnings("ignore::lrp_core.ImportNotice")

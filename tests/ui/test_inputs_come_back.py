@@ -19,7 +19,8 @@ from lrp_core.entered.links import read_link, write_link
 from lrp_core.entered.saving import attach_inputs, saved_inputs
 from lrp_core.io.files import File
 from lrp_core.io.store import Store
-from lrp_core.model.inputs.parameters import DAYS_IN, PARAMETERS
+from lrp_core.model.inputs.parameters import PARAMETERS
+from lrp_core.wording.durations import DAYS_IN
 from lrp_ui.state import switching, uploading
 from lrp_ui.state.import_draft import NEW
 from lrp_ui.state.storage.work_file import WorkFile

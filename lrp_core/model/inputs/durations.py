@@ -20,9 +20,6 @@ def has_unit(key: str, value: object) -> bool:
     return split_key(key)[1] in TIME_KEYS and days_in(value) is not None
 
 
-is_spoken = has_unit  # for callers that have not moved to the new name
-
-
 def per_period(key: str, text: str, period: str | None) -> float:
     """Convert a value written with its unit to the number that the model holds."""
     if period is None:

@@ -13,7 +13,6 @@ from lrp_core.model.inputs.declaration import (
     Table,
     Value,
 )
-from lrp_core.model.inputs.declaration import unit_label as unit_label  # callers import it here
 from lrp_core.wording.durations import DAYS_IN
 
 # fmt: off

@@ -11,7 +11,6 @@ from lrp_core.model.geography import hauls
 from lrp_core.model.inputs.data import ScenarioData, per_scenario
 from lrp_core.model.terms.reserve import Reserve, pair_reserve
 from lrp_core.model.terms.stock import Inventory, pair_inventory
-from lrp_core.model.terms.term import LIMIT_SLACK as LIMIT_SLACK  # the solvers import it here
 from lrp_core.model.terms.term import CostPart, Flows, has_room, input_cost_part
 from lrp_core.wording.numbers import exact
 

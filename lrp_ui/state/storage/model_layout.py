@@ -7,10 +7,10 @@ stored by column and designs by position, since that is exact and is fast at any
 from pathlib import Path
 
 from lrp_core.entered.inputs import Inputs
-from lrp_core.model.evaluator import Design, evaluate_design
+from lrp_core.model.design import Design, Route
+from lrp_core.model.evaluator import evaluate_design
 from lrp_core.model.inputs.places import Places
 from lrp_core.model.result import Progress, Result
-from lrp_core.model.routes import Route
 from lrp_core.model.scenario import Scenario
 from lrp_ui.state.storage.pieces import Json, PieceReader, PieceWriter
 

@@ -15,13 +15,13 @@ from lrp_core.io.tables.reading.log import Log, Severity
 from lrp_core.model.arrays import frozen
 from lrp_core.model.distances import conversion
 from lrp_core.model.errors import InputError
+from lrp_core.model.inputs.declaration import Value
 from lrp_core.model.inputs.parameters import (
     CUSTOMER_KEYS,
     EXISTING,
     PLANE_KEYS,
     POSITION_KEYS,
     SITE_KEYS,
-    Value,
 )
 from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN, Places
 from lrp_core.model.scenario import Scenario
@@ -151,7 +151,7 @@ def _in_one_unit(scenario: Scenario, reading: Reading) -> Scenario:
                 k: frozen(v * factor) if k in PLANE_KEYS else v for k, v in table.columns.items()
             },
         )
-        for table in (scenario.customers, scenario.sites, scenario.sellers)
+        for table in (scenario.customers, scenario.sites, scenario.effective_suppliers)
     )
     return replace(
         scenario, customers=customers, sites=sites, suppliers=scenario.suppliers and suppliers

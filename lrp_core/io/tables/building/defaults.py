@@ -7,10 +7,13 @@ from dataclasses import replace
 import numpy as np
 
 from lrp_core.model.arrays import Array
-from lrp_core.model.inputs.parameters import DAYS_IN, DEFAULTS, RATE, YIELD_KEYS, Value, unit_label
+from lrp_core.model.inputs.declaration import RATE, Value, unit_label
+from lrp_core.model.inputs.parameters import DEFAULTS, YIELD_KEYS
 from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN, Places
 from lrp_core.model.inputs.validation import MAX_PAIRS
-from lrp_core.model.scenario import PLACEHOLDER_WEEKS, Scenario
+from lrp_core.model.placeholders import PLACEHOLDER_WEEKS
+from lrp_core.model.scenario import Scenario
+from lrp_core.wording.durations import DAYS_IN
 from lrp_core.wording.numbers import exact
 
 MAX_DEFAULT_SITES = 1000

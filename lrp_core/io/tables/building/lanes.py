@@ -6,7 +6,7 @@ from lrp_core.io.tables.building.values import numbers
 from lrp_core.io.tables.reading.interpretation import UNMATCHED, Lanes
 from lrp_core.io.tables.reading.log import Log, Severity
 from lrp_core.model.arrays import Array
-from lrp_core.model.inputs.parameters import LARGEST, Parameter
+from lrp_core.model.inputs.declaration import LARGEST, Parameter
 from lrp_core.wording.numbers import counted
 
 _DISTANCE = Parameter(

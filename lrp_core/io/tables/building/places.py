@@ -14,12 +14,12 @@ from lrp_core.io.tables.reading.rows.grouping import first_rows
 from lrp_core.io.tables.reading.table import Table
 from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.errors import InputError
-from lrp_core.model.inputs.durations import is_spoken, per_period
+from lrp_core.model.inputs.declaration import LARGEST
+from lrp_core.model.inputs.durations import has_unit, per_period
 from lrp_core.model.inputs.parameters import (
     EXISTING,
     FIELDS,
     GLOBE_KEYS,
-    LARGEST,
     PLANE_KEYS,
     POSITION_KEYS,
     TIME_KEYS,
@@ -82,7 +82,7 @@ def _without_units(
 ) -> Table:
     """Return the table with cells such as "10 days" as numbers in their column's unit."""
     cells, converted = table.columns[header], dict[Cell, Cell]()
-    for cell in (cell for cell in set(cells) if is_spoken(role, cell)):
+    for cell in (cell for cell in set(cells) if has_unit(role, cell)):
         try:
             converted[cell] = per_period(role, str(cell), period) / factor
         except InputError as error:

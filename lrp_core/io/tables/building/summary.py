@@ -4,19 +4,18 @@ import numpy as np
 
 from lrp_core.io.tables.reading.interpretation import PlaceTable, Reading
 from lrp_core.model.arrays import Array
+from lrp_core.model.inputs.declaration import MINUTES, RATE
 from lrp_core.model.inputs.parameters import (
-    DAYS_IN,
     FIELDS,
-    MINUTES,
     PARAMETERS,
     PER_SITE_KEYS,
     PER_SUPPLIER_KEYS,
-    RATE,
     TIME_KEYS,
 )
 from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN, Places
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.terms.stock import service_level_of
+from lrp_core.wording.durations import DAYS_IN
 from lrp_core.wording.numbers import amount, counted, percent
 
 _UNITS = {"km": "km", "mi": "miles", MINUTES: "minutes", RATE: "money for each unit carried"}

@@ -15,7 +15,8 @@ from lrp_core.io.tables.reading.table import Table
 from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.distances import conversion
 from lrp_core.model.errors import unknown
-from lrp_core.model.inputs.parameters import LENGTHS, SUPPLIER_KEYS, Parameter
+from lrp_core.model.inputs.declaration import LENGTHS, Parameter
+from lrp_core.model.inputs.parameters import SUPPLIER_KEYS
 from lrp_core.model.inputs.places import Places
 from lrp_core.wording.numbers import listed
 

@@ -11,7 +11,7 @@ from lrp_core.io.tables.reading.language.cell_words import BLANKS, NULL
 from lrp_core.io.tables.reading.log import Log, Severity
 from lrp_core.io.tables.reading.table import Table
 from lrp_core.model.arrays import Array
-from lrp_core.model.inputs.parameters import Parameter
+from lrp_core.model.inputs.declaration import Parameter
 from lrp_core.model.inputs.validation import expected
 from lrp_core.wording.numbers import clipped
 

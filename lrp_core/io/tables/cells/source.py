@@ -12,7 +12,7 @@ from lrp_core.io.tables.cells.grid import Cell, Grid, as_text, gc_paused
 from lrp_core.io.tables.cells.text import text_grid
 from lrp_core.io.tables.cells.workbook import is_workbook, workbook_grids
 from lrp_core.model.errors import InputError
-from lrp_core.model.inputs.parameters import Value
+from lrp_core.model.inputs.declaration import Value
 from lrp_core.model.inputs.places import Places
 from lrp_core.model.scenario import Scenario
 
@@ -88,7 +88,7 @@ def input_sheets(scenario: Scenario, distances: bool = True) -> dict[str, list[l
             scenario.customers,
             scenario.distance_table if distances else None,
         ),
-        (sheet_names.HAULS, "supplier", scenario.sellers, scenario.supplier_distances),
+        (sheet_names.HAULS, "supplier", scenario.effective_suppliers, scenario.supplier_distances),
     ):
         if table is not None:
             lanes = zip(ends.ids, table.tolist(), strict=True)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from lrp_core.io.geocoding.query import Point, Query
-from lrp_core.model.inputs.parameters import Value
+from lrp_core.model.inputs.declaration import Value
 
 KINDS = ("customers", "demand", "sites", "distances", "suppliers", "hauls")
 NONE, ALL = "none", "all"

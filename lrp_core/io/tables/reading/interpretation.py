@@ -7,7 +7,7 @@ import numpy as np
 from lrp_core.io.geocoding.query import Point, Query
 from lrp_core.io.tables.reading.table import Table
 from lrp_core.model.arrays import Array
-from lrp_core.model.inputs.parameters import Value
+from lrp_core.model.inputs.declaration import Value
 
 UNMATCHED = -1  # in place of a position among the customers or the sites
 

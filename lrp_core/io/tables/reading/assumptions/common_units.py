@@ -14,8 +14,8 @@ from lrp_core.io.tables.reading.language.units import (
 )
 from lrp_core.io.tables.reading.log import Decision, Log, Severity, quoted_list
 from lrp_core.io.tables.reading.sheets.assumptions import Assumption
-from lrp_core.model.inputs.durations import days_in
-from lrp_core.model.inputs.parameters import DAYS_IN, TIME_KEYS
+from lrp_core.model.inputs.parameters import TIME_KEYS
+from lrp_core.wording.durations import DAYS_IN, days_in
 
 _RATES = ("demand", "capacity", "fixed_cost", "holding_cost", "supply_limit")
 _MONEY = (

@@ -21,9 +21,11 @@ from lrp_core.io.tables.reading.log import Log, Severity
 from lrp_core.io.tables.reading.sheets.assumptions import Assumption
 from lrp_core.model.distances import conversion
 from lrp_core.model.errors import InputError
-from lrp_core.model.inputs.parameters import DAYS_IN, LENGTHS, SETTINGS, TIME_KEYS, Value
+from lrp_core.model.inputs.declaration import LENGTHS, Value
+from lrp_core.model.inputs.parameters import SETTINGS, TIME_KEYS
 from lrp_core.model.inputs.validation import valid_settings
 from lrp_core.model.terms.stock import safety_factor_for
+from lrp_core.wording.durations import DAYS_IN
 
 _PER_UNIT = (
     "transport_weight",

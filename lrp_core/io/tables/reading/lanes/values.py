@@ -16,7 +16,8 @@ from lrp_core.io.tables.reading.log import Decision, Log, Severity
 from lrp_core.io.tables.reading.rows.grouping import first_rows
 from lrp_core.model.arrays import Array
 from lrp_core.model.distances import conversion, great_circle, unit_vectors
-from lrp_core.model.inputs.parameters import GLOBE_KEYS, LENGTHS, MINUTES, RATE
+from lrp_core.model.inputs.declaration import LENGTHS, MINUTES, RATE
+from lrp_core.model.inputs.parameters import GLOBE_KEYS
 from lrp_core.wording.numbers import exact
 
 _MONEY = "money"

@@ -4,7 +4,7 @@ import re
 
 from lrp_core.io.tables.reading.language import vocabulary as v
 from lrp_core.io.tables.reading.language.words import Words, mentions, split_words
-from lrp_core.model.inputs.parameters import DAYS_IN
+from lrp_core.wording.durations import DAYS_IN
 
 _CURRENCIES = {
     code: re.compile(rf"(?<![A-Za-z])(?:{code}|{names})(?![A-Za-z])", re.I)

@@ -15,7 +15,8 @@ from lrp_core.io.tables.reading.language.assumption_labels import key_of
 from lrp_core.io.tables.reading.language.cell_words import NULL
 from lrp_core.io.tables.reading.language.words import Words
 from lrp_core.io.tables.reading.log import Log, Severity
-from lrp_core.model.inputs.parameters import SETTINGS, Value
+from lrp_core.model.inputs.declaration import Value
+from lrp_core.model.inputs.parameters import SETTINGS
 
 _NUMBER_IN_TEXT = re.compile(r"(\D{0,4}?)(-?\d(?:[\d.,'’ ]*\d)?)(.*)")
 _VALUE = Words("value, amount, figure, wert, valeur, valor, valore, waarde")
