@@ -50,7 +50,7 @@ class NetworkChange:
         if not was & now:
             return "They have no customer in common, so this compares different problems."
         parts = [
-            f"{verb} {listed(side.scenario.sites.plainly(ids))}."
+            f"{verb} {listed(side.scenario.sites.plain_titles_of(ids))}."
             for verb, ids, side in (
                 ("Opens", self.opened, self.after),
                 ("Closes", self.closed, self.before),
@@ -58,10 +58,9 @@ class NetworkChange:
             if ids
         ] or ["The same DCs."]
         new, suppliers = self.after.suppliers, self.after.scenario.effective_suppliers
-        switches = [
-            f"{self.after.scenario.sites.plainly([dc])[0]} to {suppliers.plainly([new[dc]])[0]}"
-            for dc in self.resupplied
-        ]
+        dcs = self.after.scenario.sites.plain_titles_of(self.resupplied)
+        sources = suppliers.plain_titles_of(new[dc] for dc in self.resupplied)
+        switches = [f"{dc} to {source}" for dc, source in zip(dcs, sources, strict=True)]
         if switches:
             parts.append(f"Changes supplier: {listed(switches, 3)}.")
         moves = (
@@ -175,7 +174,7 @@ def differing_inputs(scenarios: Sequence[Scenario]) -> dict[str, list[str]]:
         forced = [sorted(scenario.sites_with(status)) for scenario in scenarios]
         if any(ids != forced[0] for ids in forced):
             rows[title] = [
-                listed(s.sites.titled(ids)) or "none"
+                listed(s.sites.titles_of(ids)) or "none"
                 for s, ids in zip(scenarios, forced, strict=True)
             ]
     lanes = [

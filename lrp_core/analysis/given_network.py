@@ -44,7 +44,7 @@ def price_network(
     loose = [c for c, site in pins.items() if site not in ids or kept.get(c, site) != site]
     notices = []
     if loose:
-        notices.append(f"It cannot keep the pins of {listed(scenario.customers.titled(loose))}.")
+        notices.append(f"It cannot keep the pins of {listed(scenario.customers.titles_of(loose))}.")
     scenario = _unpinned(scenario, loose, still_served=[c for c in loose if c not in kept])
     scenario = scenario.with_forced_sites().with_parameters(dc_count=len(opened))
     try:

@@ -42,7 +42,7 @@ def stress(result: Result, batch: Batch) -> list[Outage]:
     if not len(opened):
         return []
     surcharges = Surcharges.of(result.evaluation)
-    whole, names = surcharges.as_scenario(), scenario.sites.plainly(result.open_sites)
+    whole, names = surcharges.as_scenario(), scenario.sites.plain_titles_of(result.open_sites)
     without = [
         _with_pins(whole, result, np.where(scenario.pins == site, UNPINNED, scenario.pins))
         .with_column("status", np.where(opened == site, FORCED_CLOSED, FORCED_OPEN))

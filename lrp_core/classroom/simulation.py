@@ -20,7 +20,7 @@ from lrp_core.model.terms.stock import Yield
 
 _WARM_UP, _MEASURED = 8, 40  # in lengths of the longer stock cycle
 _MOST_EVENTS = 10_000  # in one replication
-_PARTING = 0.03  # a relative difference worth a warning
+_TOLERANCE = 0.03  # a relative difference worth a warning
 
 
 class Estimate(NamedTuple):
@@ -32,9 +32,9 @@ class Estimate(NamedTuple):
     def times(self, factor: float) -> "Estimate":
         return Estimate(self.mean * factor, self.margin * factor)
 
-    def parts_from(self, value: float) -> bool:
+    def differs_from(self, value: float) -> bool:
         """Return whether a value is clearly outside the confidence interval."""
-        return abs(self.mean - value) > self.margin + _PARTING * abs(value)
+        return abs(self.mean - value) > self.margin + _TOLERANCE * abs(value)
 
 
 class Simulated(NamedTuple):
@@ -150,8 +150,8 @@ class DCCheck:
     @property
     def parts(self) -> bool:
         """Return whether formula and simulation disagree."""
-        ordering = self.simulated_ordering.parts_from(self.ordering)
-        return ordering or self.simulated_cycle_stock.parts_from(self.cycle_stock)
+        ordering = self.simulated_ordering.differs_from(self.ordering)
+        return ordering or self.simulated_cycle_stock.differs_from(self.cycle_stock)
 
 
 def check_dcs(result: Result, seed: int = 0, stop: Stop | None = None) -> list[DCCheck]:

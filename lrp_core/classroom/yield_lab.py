@@ -74,7 +74,7 @@ def compared_figures(policy: StockPolicy, run: Simulated) -> dict[str, tuple[flo
 def agree(policy: StockPolicy, run: Simulated) -> bool:
     """Return whether formula and simulation agree on every figure."""
     figures = compared_figures(policy, run).values()
-    return not any(found.parts_from(value) for value, found in figures)
+    return not any(found.differs_from(value) for value, found in figures)
 
 
 @lru_cache(maxsize=64)

@@ -150,7 +150,9 @@ def _what_applies(
         cells = _cells_that_apply(table, keys.subject(key), value, old, new)
         rows = getattr(old, table) or NO_ROWS
         lost = [
-            rows.titled([id_])[0] if id_ in rows.index else id_ for id_ in value if id_ not in cells
+            rows.titles_of([id_])[0] if id_ in rows.index else id_
+            for id_ in value
+            if id_ not in cells
         ]
         return cells, f"the file has changed or dropped {listed(lost, 3)}" if lost else ""
     if key == "today" and Today.of(new.data) in (Today(), Today.of(old)):

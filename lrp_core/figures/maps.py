@@ -218,7 +218,7 @@ def street_map(scenario: Scenario, evaluation: Evaluation | None, height: int = 
 
 
 def _dc_name(scenario: Scenario, id_: str | None) -> str:
-    return "dropped" if id_ is None else text(scenario.sites.titled([id_])[0])
+    return "dropped" if id_ is None else text(scenario.sites.titles_of([id_])[0])
 
 
 def _mark_changes(canvas: Canvas, opened: Array, diameters: Array, before: Evaluation) -> list[Tag]:

@@ -45,7 +45,7 @@ def cost_title(wording: Wording, label: str = "") -> str:
     """Return the title for an axis of money."""
     if not wording.cost_unit:
         return label or "Cost per period"
-    return text(wording.headed(label or "Cost", wording.cost_unit))
+    return text(wording.heading(label or "Cost", wording.cost_unit))
 
 
 def axis(title: str = "", **options: Any) -> dict[str, Any]:

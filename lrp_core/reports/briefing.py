@@ -253,4 +253,4 @@ def _in_force(scenario: Scenario, key: str) -> tuple[Array, str]:
 
 
 def _named(places: Places, ids: list[str]) -> str:
-    return listed(places.plainly(ids), _MOST_NAMED)
+    return listed(places.plain_titles_of(ids), _MOST_NAMED)

@@ -26,11 +26,11 @@ def route_table(result: Result, most_stops: int = 400) -> pd.DataFrame:
                 [scenario.sites.plain_titles[route.dc] for route in routes], dtype=object
             ),
             "Stops": np.array([len(route.stops) for route in routes], dtype=int),
-            wording.headed("Load", wording.unit or ""): loads,
+            wording.heading("Load", wording.unit or ""): loads,
             "Full (%)": 100 * loads / Fleet.of(scenario).capacity,
             f"Distance ({scenario.unit})": route_lengths(scenario, routes),
             "Repeats": np.array([route.repeats for route in routes], dtype=int),
-            wording.headed("Cost", wording.cost_unit): route_costs(scenario, routes),
+            wording.heading("Cost", wording.cost_unit): route_costs(scenario, routes),
             "Stops in order, with their loads": pd.Series(visits, dtype=object),
         }
     )

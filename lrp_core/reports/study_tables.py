@@ -35,7 +35,7 @@ def sweep_table(points: Sequence[SweepPoint], wording: Wording) -> pd.DataFrame:
         )
         change = " · ".join(f"{verb} {listed(sites, 3)}" for verb, sites in changes if sites)
         if switched := [s for dc, s in result.suppliers.items() if bought.get(dc, s) != s]:
-            names = result.scenario.effective_suppliers.plainly(dict.fromkeys(switched))
+            names = result.scenario.effective_suppliers.plain_titles_of(dict.fromkeys(switched))
             change = " · ".join(filter(None, [change, f"switches to {listed(names, 3)}"]))
         rows.append(
             row
@@ -61,15 +61,15 @@ def outage_table(
     table = pd.DataFrame(
         {
             f"{lost} lost": [outage.site for outage in outages],
-            wording.headed("Extra cost", wording.sign): periods * costs,
+            wording.heading("Extra cost", wording.sign): periods * costs,
             "Extra cost (%)": 100 * costs / usual,
             "Fill rate (%)": 100 * np.array([outage.fill_rate for outage in outages], dtype=float),
-            wording.headed("Demand lost", unit): [periods * o.demand_lost for o in outages],
+            wording.heading("Demand lost", unit): [periods * o.demand_lost for o in outages],
         }
     )
     mixed = any(outage.stranded_demand != outage.demand_lost for outage in outages)
     if mixed and any(outage.stranded_demand for outage in outages):
-        table[wording.headed("Must-serve demand stranded", unit)] = [
+        table[wording.heading("Must-serve demand stranded", unit)] = [
             periods * outage.stranded_demand for outage in outages
         ]
     table["Taken over by"] = [
@@ -94,7 +94,7 @@ def network_table(points: Sequence[SweepPoint]) -> pd.DataFrame:
             letters.count(letter),
             sourcing(result)
             if result.suppliers
-            else listed(result.scenario.sites.plainly(result.open_sites), 12),
+            else listed(result.scenario.sites.plain_titles_of(result.open_sites), 12),
         )
         for letter, result in networks.items()
     ]
@@ -107,11 +107,11 @@ def trade_off_table(front: Sequence[Result]) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "Design": number,
-            wording.headed("In normal times", wording.cost_unit): result.evaluation.normal_cost,
-            wording.headed("Expected outages", wording.cost_unit): result.costs["outages"],
-            wording.headed("Total", wording.cost_unit): result.total_cost,
+            wording.heading("In normal times", wording.cost_unit): result.evaluation.normal_cost,
+            wording.heading("Expected outages", wording.cost_unit): result.costs["outages"],
+            wording.heading("Total", wording.cost_unit): result.total_cost,
             "Dropped": result.evaluation.dropped_count,
-            "DCs": listed(result.scenario.sites.plainly(result.open_sites), 8),
+            "DCs": listed(result.scenario.sites.plain_titles_of(result.open_sites), 8),
         }
         for number, result in enumerate(front, 1)
     )
@@ -132,7 +132,7 @@ def _figures(
     result: Result | None, wording: Wording, cost: str = "Total cost"
 ) -> dict[str, object]:
     return {
-        wording.headed(cost, wording.cost_unit): result.total_cost if result else np.nan,
+        wording.heading(cost, wording.cost_unit): result.total_cost if result else np.nan,
         "DCs": len(result.open_sites) if result else np.nan,
         "Demand served (%)": 100 * result.evaluation.served_share if result else np.nan,
     }

@@ -128,19 +128,19 @@ def dc_table(result: Result) -> pd.DataFrame:
         {
             "DC": [scenario.sites.plain_titles[site] for site in opened],
             "Customers": customers,
-            wording.headed("Volume", wording.flow_unit): volume,
+            wording.heading("Volume", wording.flow_unit): volume,
             "Capacity used (%)": 100 * volume / np.where(limited, capacity, np.nan),
-            wording.headed(
+            wording.heading(
                 "Order quantity" if wording.period else "Order quantity Q*", wording.unit or ""
             ): np.array([dc.order_quantity for dc in result.dcs], dtype=float),
             f"Orders per {wording.period or 'period'}": np.array(
                 [dc.orders for dc in result.dcs], dtype=float
             ),
-            wording.headed("Safety stock", wording.unit or ""): np.array(
+            wording.heading("Safety stock", wording.unit or ""): np.array(
                 [dc.safety_stock for dc in result.dcs], dtype=float
             ),
             "Yield factor": result.evaluation.sourcing.inventory.supply.factor[opened],
-            wording.headed("Fixed cost", wording.cost_unit): fixed_costs(scenario)[opened],
+            wording.heading("Fixed cost", wording.cost_unit): fixed_costs(scenario)[opened],
             **_cost_columns(wording, cost, volume),
             "Note": np.where(
                 customers == 0, "only a backup" if scenario.failing else "serves nobody", ""
@@ -151,7 +151,7 @@ def dc_table(result: Result) -> pd.DataFrame:
         at = list(table).index("Yield factor")
         table.insert(
             at,
-            wording.headed("Reserve stock", wording.unit or ""),
+            wording.heading("Reserve stock", wording.unit or ""),
             [dc.reserve_stock for dc in result.dcs],
         )
     if scenario.suppliers:
@@ -169,17 +169,17 @@ def customer_table(result: Result) -> pd.DataFrame:
     table = pd.DataFrame(
         {
             "Customer": scenario.customers.plain_titles,
-            wording.headed("Demand", wording.flow_unit): demand,
+            wording.heading("Demand", wording.flow_unit): demand,
             "DC": np.array([*scenario.sites.plain_titles, ""], dtype=object)[
                 result.design.assigned
             ],
             f"Distance ({scenario.unit})": result.evaluation.distance,
             **_cost_columns(wording, cost_to_serve(result.evaluation), demand),
             "Dropped because": drop_reasons(result.evaluation),
-            wording.headed("Lost-sale cost", wording.cost_unit): np.where(
+            wording.heading("Lost-sale cost", wording.cost_unit): np.where(
                 served, np.nan, scenario.drop_cost
             ),
-            wording.headed("Served at a margin of", wording.unit_cost_unit): break_even_margins(
+            wording.heading("Served at a margin of", wording.unit_cost_unit): break_even_margins(
                 result.evaluation
             ),
         }
@@ -212,11 +212,11 @@ def supplier_table(result: Result) -> pd.DataFrame:
                 listed([scenario.sites.plain_titles[site] for site in own], 12) or "no DC"
                 for own in dcs
             ],
-            wording.headed("Delivered", wording.flow_unit): [
+            wording.heading("Delivered", wording.flow_unit): [
                 evaluation.volume[own].sum() for own in dcs
             ],
-            wording.headed("Ordered", wording.flow_unit): evaluation.orders,
-            wording.headed("Limit", wording.flow_unit): limit,
+            wording.heading("Ordered", wording.flow_unit): evaluation.orders,
+            wording.heading("Limit", wording.flow_unit): limit,
             "Limit used (%)": 100 * evaluation.orders / np.where(limit > 0, limit, np.nan),
         }
     )
@@ -260,8 +260,8 @@ def stacked(results: Sequence[Result], tables: Sequence[pd.DataFrame]) -> pd.Dat
 
 def _cost_columns(wording: Wording, cost: Array, demand: Array) -> dict[str, Array]:
     return {
-        wording.headed("Cost to serve", wording.cost_unit): cost,
-        wording.headed(f"Cost per {wording.one_unit}", wording.sign): cost
+        wording.heading("Cost to serve", wording.cost_unit): cost,
+        wording.heading(f"Cost per {wording.one_unit}", wording.sign): cost
         / np.where(demand > 0, demand, np.nan),
     }
 
@@ -269,7 +269,7 @@ def _cost_columns(wording: Wording, cost: Array, demand: Array) -> dict[str, Arr
 def _figures(result: Result, results: Sequence[Result]) -> dict[str, float | None]:
     evaluation, unit, searched = result.evaluation, results[0].scenario.unit, result.bounded
     units = {each.scenario.wording.cost_unit for each in results}
-    money = partial(result.scenario.wording.headed, unit=units.pop() if len(units) == 1 else "")
+    money = partial(result.scenario.wording.heading, unit=units.pop() if len(units) == 1 else "")
     distance, near = evaluation.mean_distance, evaluation.near_share
     figures: dict[str, float | None] = {
         money("Total cost"): result.total_cost,

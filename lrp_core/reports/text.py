@@ -61,7 +61,9 @@ def summary(result: Result) -> str:
     """Return a result as `lrp solve` prints it."""
     scenario, evaluation = result.scenario, result.evaluation
     total, distance = result.total_cost, evaluation.mean_distance
-    dropped = scenario.customers.plainly(c for c, dc in result.assignments.items() if dc is None)
+    dropped = scenario.customers.plain_titles_of(
+        c for c, dc in result.assignments.items() if dc is None
+    )
     wording, today = scenario.wording, baseline_of(result)
     cost = f"{wording.with_currency(f'{total:,.2f}')} {wording.each_period}".strip()
     headline = [
@@ -84,7 +86,7 @@ def summary(result: Result) -> str:
     ]
     dcs = [
         (
-            *scenario.sites.plainly([dc.id]),
+            *scenario.sites.plain_titles_of([dc.id]),
             *map(amount, (dc.demand, dc.order_quantity, dc.orders, dc.safety_stock)),
             *([amount(dc.reserve_stock)] if holds_reserve(scenario) else []),
         )
@@ -92,16 +94,16 @@ def summary(result: Result) -> str:
     ]
     header = (
         "DC",
-        wording.headed("Volume", wording.flow_unit),
-        wording.headed("Order quantity", wording.unit or ""),
+        wording.heading("Volume", wording.flow_unit),
+        wording.heading("Order quantity", wording.unit or ""),
         f"Orders {wording.each_period}".strip(),
-        wording.headed("Safety stock", wording.unit or ""),
-        *([wording.headed("Reserve", wording.unit or "")] if holds_reserve(scenario) else []),
+        wording.heading("Safety stock", wording.unit or ""),
+        *([wording.heading("Reserve", wording.unit or "")] if holds_reserve(scenario) else []),
     )
     sections = (
         "\n".join(filter(None, headline)),
         "\n".join(f"Warning: {warning}" for warning in all_warnings(result)),
-        aligned([("Cost part", wording.headed("Cost", wording.cost_unit), "Share"), *parts]),
+        aligned([("Cost part", wording.heading("Cost", wording.cost_unit), "Share"), *parts]),
         aligned([header, *dcs]),
         "\n".join(credits_of([scenario])),
     )

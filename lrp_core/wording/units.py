@@ -106,7 +106,7 @@ class Units:
             often = f"once in {self.time(low + high)}"
         return f"delivers {exact(low_yield)}% for about {self.time(low)}, {often}"
 
-    def headed(self, label: str, unit: str) -> str:
+    def heading(self, label: str, unit: str) -> str:
         """Return a label with its unit, for a column or an axis."""
         return f"{label} ({unit})" if unit else label
 

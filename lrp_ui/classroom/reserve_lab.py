@@ -78,7 +78,7 @@ def reserve_lab(policy: StockPolicy) -> None:
             "reserve_path",
             "The reserve over time",
         )
-    if any(found.parts_from(float(value)) for value, found in figures.values()):
+    if any(found.differs_from(float(value)) for value, found in figures.values()):
         st.warning(
             "**They part.** With so little catching up, a shortfall takes longer to settle than "
             "the simulation runs."

@@ -40,7 +40,7 @@ def editors(work: WorkInProgress, imported: Imported) -> None:
 
     def apply() -> None:
         edits = _with_changes(editing, st.session_state[editing.key])
-        work.draft = replace(work.draft, edits={**work.draft.edits, table.place: edits})
+        work.draft = replace(work.draft, edits={**work.draft.edits, table.location: edits})
 
     editable = whole and not stacked
     display.heading(
@@ -68,7 +68,7 @@ def editors(work: WorkInProgress, imported: Imported) -> None:
 def _editing(work: WorkInProgress, table: Table, whole: bool) -> _Editing:
     """Return the open editor's state, which starts anew when its table's source changes."""
     state, draft = session_cache(), work.draft
-    source = draft.files, draft.base, draft.choices.encoding, table.place, table.headers
+    source = draft.files, draft.base, draft.choices.encoding, table.location, table.headers
     last = state.get("editing")
     if last is None or last.source != source or last.key not in st.session_state:
         shown = table if whole else table.only(range(min(len(table), _PREVIEW_ROWS)))
@@ -82,7 +82,7 @@ def _editing(work: WorkInProgress, table: Table, whole: bool) -> _Editing:
             source=source,
             table=shown,
             frame=frame,
-            edits=draft.edits.get(table.place, {}),
+            edits=draft.edits.get(table.location, {}),
         )
     return state["editing"]
 

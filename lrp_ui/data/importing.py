@@ -59,7 +59,7 @@ def cells_of(draft: ImportDraft, parsed: dict[Any, Any], job: Job | None = None)
     if not cells:
         return None
     grids = {
-        kind: [edited(grid, draft.edits.get(grid.place, {})) for grid in its_grids]
+        kind: [edited(grid, draft.edits.get(grid.location, {})) for grid in its_grids]
         for kind, its_grids in {**cells.grids, **by_kind}.items()
     }
     return replace(cells, grids=grids)

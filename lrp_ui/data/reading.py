@@ -77,7 +77,7 @@ def _decisions(imported: Imported, kinds: tuple[str, ...]) -> list[Decision]:
 
     Those two have controls of their own.
     """
-    own = (d for d in imported.decisions if d.part in kinds and d.flag not in (COLUMN, DECIMAL))
+    own = (d for d in imported.decisions if d.kind in kinds and d.flag not in (COLUMN, DECIMAL))
     return list({(d.flag, d.key): d for d in own if d.options.keys() - {d.value}}.values())[
         :_MOST_DECISIONS
     ]
@@ -110,7 +110,7 @@ def _controls(
             )
     for kind, found in {found.kind: found for found in tables[::-1]}.items():
         if len(tables) > 1:
-            st.caption(f"Columns of {plain(found.table.place)}")
+            st.caption(f"Columns of {plain(found.table.location)}")
         _pickers(work, kind, found)
 
 

@@ -52,7 +52,7 @@ def site_picker(work: WorkInProgress, label: str, **options: Any) -> list[str]:
     sites = work.inputs.data.sites
 
     def named(id_: str) -> str:
-        return sites.titled([id_])[0]
+        return sites.titles_of([id_])[0]
 
     options |= {"format_func": named, "placeholder": "Choose sites"}
     return inputs.multiselect(label, sites.ids, **options)

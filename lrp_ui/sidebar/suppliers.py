@@ -79,7 +79,7 @@ def _supplier_table(work: WorkInProgress) -> None:
     columns = {"id": st.column_config.TextColumn("Name", pinned=True)}
     for key in keys:
         unit = wording.unit_of(key) if key in TIME_KEYS and wording.period else ""
-        columns[key] = number_column(key, wording.headed(_SHORT[key], unit), wording)
+        columns[key] = number_column(key, wording.heading(_SHORT[key], unit), wording)
     st.caption(
         "A row for each supplier; the solver chooses whom each DC buys from. An empty cell takes "
         "the common value, and without a place the haul costs nothing. With no rows, one supplier "

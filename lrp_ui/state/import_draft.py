@@ -27,7 +27,7 @@ class ImportDraft:
 
     def with_answer(self, flag: str, key: str, value: str) -> "ImportDraft":
         """Return this draft with the answer to one of the importer's questions."""
-        return replace(self, choices=self.choices.saying(flag, key, value))
+        return replace(self, choices=self.choices.with_choice(flag, key, value))
 
     def with_file(self, kind: str, file: File) -> "ImportDraft":
         """Return this draft with a file. One of the same name as before keeps the choices made."""

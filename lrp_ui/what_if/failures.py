@@ -117,7 +117,7 @@ def _show_simulation(result: Result, moments: Moments) -> None:
         f"Some DC is overloaded **{percent(moments.any_overloaded)}** of the time. The formula "
         "does not count that."
     )
-    names = scenario.sites.plainly(result.open_sites)
+    names = scenario.sites.plain_titles_of(result.open_sites)
     table = pd.DataFrame({"DC": names, "Time overloaded (%)": 100 * moments.overloaded})
     with st.container(width=480):
         display.table(table.sort_values("Time overloaded (%)", ascending=False))

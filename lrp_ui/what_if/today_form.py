@@ -93,7 +93,9 @@ def _assignment_dialog(work: WorkInProgress) -> None:
     )
     if failure := session_cache().pop("today_failure", None):
         show_error(failure)
-    names = dict(zip(today.dcs, base.sites.titled(today.dcs), strict=True)) | {_DROPPED: _DROPPED}
+    names = dict(zip(today.dcs, base.sites.titles_of(today.dcs), strict=True)) | {
+        _DROPPED: _DROPPED
+    }
     given = {customer: site or _DROPPED for customer, site in today.assignments.items()}
     chosen = pd.Series([given.get(id_) for id_ in base.customers.ids], dtype="string")
     edited = st.data_editor(

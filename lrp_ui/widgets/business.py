@@ -66,7 +66,7 @@ def holding_inputs(entered: Inputs, enter: Enter, place: str = "input", **option
             binding = Binding(
                 f"{place}_unit_value", None if blank else _significant(cost / share), set_value
             )
-            label = plain_label(wording.headed("Value", wording.unit_cost_unit))
+            label = plain_label(wording.heading("Value", wording.unit_cost_unit))
             inputs.number(label, 0.0, LARGEST, format="%g", step=10.0, binding=binding)
         with right:
             now = wording.show("holding_cost", _significant(cost))

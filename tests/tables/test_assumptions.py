@@ -22,7 +22,7 @@ def test_the_workbook_as_its_author_meant_it():
     result = solve(scenario)
     # Town centres move a little between editions of the gazetteer.
     assert result.total_cost == pytest.approx(3_760_421, rel=5e-4)
-    assert scenario.sites.plainly(baseline_of(result).result.open_sites) == [
+    assert scenario.sites.plain_titles_of(baseline_of(result).result.open_sites) == [
         "Venlo DC",
         "Lyon DC",
         "Madrid DC",

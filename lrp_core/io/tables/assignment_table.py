@@ -23,7 +23,7 @@ def read_assignments(file: File, scenario: Scenario) -> dict[str, str | None]:
     """
     table = find_table(next(grid for grid in file_grids(file) if grid.rows), Log(Choices()))
     if len(table.headers) < 2:
-        raise InputError(f"{table.place} needs a column of customers and a column of their DCs.")
+        raise InputError(f"{table.location} needs a column of customers and a column of their DCs.")
     customers, sites = (IdMatcher(t.ids, t.names) for t in (scenario.customers, scenario.sites))
     who = _best_column(table, table.headers, customers)
     where = _best_column(table, [header for header in table.headers if header != who], sites)
@@ -47,7 +47,7 @@ def read_assignments(file: File, scenario: Scenario) -> dict[str, str | None]:
             if assignments.setdefault(scenario.customers.ids[customer], served_from) != served_from:
                 problems.append(f'{table.where(row, who)}: "{name}" already has another DC.')
     if problems or not assignments:
-        raise InputError(*problems or [f"{table.place} gives no customer a DC."])
+        raise InputError(*problems or [f"{table.location} gives no customer a DC."])
     return assignments
 
 

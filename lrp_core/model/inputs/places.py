@@ -91,11 +91,11 @@ class Places:
         pairs = zip(labels, self.ids, strict=True)
         return tuple(label if uses[label] == 1 else f"{label} ({id_})" for label, id_ in pairs)
 
-    def titled(self, ids: Iterable[str]) -> list[str]:
+    def titles_of(self, ids: Iterable[str]) -> list[str]:
         """Return the `titles` of these ids."""
         return [self.titles[self.index[id_]] for id_ in ids]
 
-    def plainly(self, ids: Iterable[str]) -> list[str]:
+    def plain_titles_of(self, ids: Iterable[str]) -> list[str]:
         """Return the `plain_titles` of these ids."""
         return [self.plain_titles[self.index[id_]] for id_ in ids]
 

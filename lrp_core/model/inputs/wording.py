@@ -51,7 +51,7 @@ class Wording(Units):
 
     def title(self, key: str) -> str:
         """Return an input's name and unit, as on a form or an axis."""
-        return self.headed(self.name(key), self.unit_of(key))
+        return self.heading(self.name(key), self.unit_of(key))
 
     def scale(self, key: str) -> float:
         """Return what a stored value is multiplied by to be in `unit_of`."""

@@ -53,7 +53,7 @@ def _fill_from_list(distances: Array, lanes: Lanes, values: Array) -> None:
 
 def _fill_implied_lanes(distances: Array, lanes: Lanes, log: Log) -> None:
     """Fill in the reverse lanes and the diagonal, and warn of suspicious zeros."""
-    place, colocated = lanes.table.place, np.array(lanes.colocated)
+    location, colocated = lanes.table.location, np.array(lanes.colocated)
     sites = np.flatnonzero(colocated != UNMATCHED)
     if lanes.mirrored:
         among = np.ix_(colocated[sites], sites)
@@ -61,10 +61,10 @@ def _fill_implied_lanes(distances: Array, lanes: Lanes, log: Log) -> None:
     own = colocated[sites], sites
     if len(sites) and np.isnan(distances[own]).all():  # tables often omit these
         distances[own] = 0
-        log.note(f"{place}: the lane from a place to itself was taken to be 0.", Severity.INFO)
+        log.note(f"{location}: the lane from a place to itself was taken to be 0.", Severity.INFO)
     if crowded := np.count_nonzero((distances == 0).sum(axis=1) > 1):
         log.note(
-            f"{place}: for {counted(crowded, 'customer')} several sites are at a distance of 0, "
+            f"{location}: for {counted(crowded, 'customer')} several sites are at a distance of 0, "
             "which makes those lanes free. If 0 means no road, empty these cells.",
             Severity.SERIOUS,
         )

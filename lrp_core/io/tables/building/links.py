@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from lrp_core.io.tables.reading.choices import COLUMN, NONE, flag_text
 from lrp_core.io.tables.reading.ids import IdMatcher
 from lrp_core.io.tables.reading.interpretation import PlaceTable, Reading
-from lrp_core.io.tables.reading.language import vocabulary as v
+from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.language.cell_words import BLANKS, NULL
 from lrp_core.io.tables.reading.log import Decision, Log, Severity, quoted_list
 from lrp_core.io.tables.reading.rows.grouping import matcher_of
@@ -48,16 +48,16 @@ def _meaning(place_table: PlaceTable, key: str, log: Log) -> str:
     if header.casefold() == key:
         return key
     if key == SERVED_BY:
-        text = f'{place_table.table.place}: "{header}" pins customers to their DCs.'
+        text = f'{place_table.table.location}: "{header}" pins customers to their DCs.'
         log.note(text, Severity.SERIOUS, flag_text(COLUMN, key, NONE))
         return key
     options = {"free": "May change DC", "pinned": "Keep their DC"}
     remark = (
-        f'{place_table.table.place}: "{header}" is today\'s network. '
+        f'{place_table.table.location}: "{header}" is today\'s network. '
         "A design may move any customer."
     )
     guess = Decision(
-        part="customers",
+        kind="customers",
         label="Today's customers",
         options=options,
         value="free",
@@ -80,7 +80,7 @@ def _sites_named(texts: set[str], reading: Reading, sites: Places) -> dict[str, 
     )
     found = {}
     for text in texts:
-        short = " ".join(word for word in text.split() if word not in v.SITE)  # "Lyon DC"
+        short = " ".join(word for word in text.split() if word not in vocabulary.SITE)  # "Lyon DC"
         hits = (
             ids[at]
             for name in (text, short)
@@ -99,7 +99,7 @@ def _report_unknown_sites(
 ) -> None:
     if key == CURRENT_DC:
         log.note(
-            f'{place_table.table.place}: "{header}" was not taken as today\'s network, since no '
+            f'{place_table.table.location}: "{header}" was not taken as today\'s network, since no '
             f"site is called {quoted_list(unmatched, 5)}. Add each to the sites, or mend its name.",
             Severity.SERIOUS,
         )

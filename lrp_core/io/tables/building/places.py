@@ -116,7 +116,7 @@ def demand_of(place_table: PlaceTable, customers: int, log: Log) -> Array:
     counted = place_table.place_of_row != UNMATCHED
     if returns := np.count_nonzero(amounts[counted] < 0):
         log.note(
-            f"{table.place}: rows with a negative quantity were subtracted, as returns: "
+            f"{table.location}: rows with a negative quantity were subtracted, as returns: "
             f"{returns:,}.",
             Severity.SERIOUS,
         )

@@ -44,9 +44,7 @@ def sites_line(reading: Reading, customers: Places, sites: Places) -> str:
         counted(len(sites), "candidate site"),
     )
     if reading.sites:
-        line = (
-            f"{count} from {' and '.join(place_table.table.place for place_table in place_tables)}"
-        )
+        line = f"{count} from {' and '.join(each.table.location for each in place_tables)}"
     elif reading.lanes is not None:
         line = f"{count}, those of the distance table"
     elif len(sites) == len(customers):
@@ -78,7 +76,7 @@ def sites_line(reading: Reading, customers: Places, sites: Places) -> str:
 
 def suppliers_line(reading: Reading, suppliers: Places, hauls: Array | None) -> str:
     assert reading.suppliers is not None
-    facts = [f"{counted(len(suppliers), 'supplier')} from {reading.suppliers.table.place}"]
+    facts = [f"{counted(len(suppliers), 'supplier')} from {reading.suppliers.table.location}"]
     for key in (key for key in PER_SUPPLIER_KEYS if key in suppliers.columns):
         if len(values := suppliers.own(key)[np.isfinite(suppliers.own(key))]):
             figure = f"{_total(values.sum())} in all" if key == "supply_limit" else _span(values)
@@ -88,7 +86,7 @@ def suppliers_line(reading: Reading, suppliers: Places, hauls: Array | None) -> 
                 f"{FIELDS[key].label.lower()} is {reading.suppliers.columns[key]}, {figure}"
             )
     if hauls is not None and reading.hauls is not None:
-        facts.append(f"{counted(np.isfinite(hauls).sum(), 'haul')} from {reading.hauls.place}")
+        facts.append(f"{counted(np.isfinite(hauls).sum(), 'haul')} from {reading.hauls.location}")
     return "; ".join(facts) + "."
 
 
@@ -111,7 +109,7 @@ def distances_line(reading: Reading, distances: Array | None, unit: str) -> str:
             f"{', '.join(used) or 'their names'}."
         )
     known = distances[np.isfinite(distances)]
-    line = f"{counted(len(known), 'lane')} from {reading.lanes.table.place}"
+    line = f"{counted(len(known), 'lane')} from {reading.lanes.table.location}"
     line += f", in {_UNITS[unit]}: {_span(known)}" if len(known) else ""
     forbidden = distances.size - len(known)
     return line + (
@@ -146,9 +144,9 @@ def assumptions_line(reading: Reading, scenario: Scenario) -> str:
 
 def _rows(place_table: PlaceTable) -> str:
     if not place_table.added_up_by:
-        return place_table.table.place
+        return place_table.table.location
     rows = counted(len(place_table.table), "order line" if place_table.has_lines else "row")
-    return f"{rows} of {place_table.table.place}, added up by {place_table.added_up_by}"
+    return f"{rows} of {place_table.table.location}, added up by {place_table.added_up_by}"
 
 
 def _span(values: Array) -> str:

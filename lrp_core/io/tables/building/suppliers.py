@@ -26,7 +26,7 @@ _HAUL = Parameter(key="distance", label="Haul", symbol="", unit="", help="", nul
 def build_suppliers(reading: Reading, log: Log) -> Places | None:
     if (place_table := reading.suppliers) is None:
         if reading.hauls is not None:
-            log.refuse(f"{reading.hauls.place} holds hauls, but no table lists the suppliers.")
+            log.refuse(f"{reading.hauls.location} holds hauls, but no table lists the suppliers.")
         return None
     suppliers = with_only(build_places(place_table, log, reading.period), SUPPLIER_KEYS)
     suppliers = suppliers.take(
@@ -36,7 +36,7 @@ def build_suppliers(reading: Reading, log: Log) -> Places | None:
     if nowhere and reading.hauls is None and not place_table.table.grid.verbatim:
         severity = Severity.CRITICAL if len(nowhere) < len(suppliers) else Severity.SERIOUS
         log.note(
-            f"{place_table.table.place}: without a place, the haul costs nothing from "
+            f"{place_table.table.location}: without a place, the haul costs nothing from "
             f"{listed(nowhere)}.",
             severity,
         )
@@ -66,11 +66,11 @@ def build_hauls(table: Table, suppliers: Places, sites: Places, unit: str, log: 
                 if start is None
                 else unknown("site", site, sites.ids)
             )
-            unmatched[f"{table.place}: {fault}"] = None
+            unmatched[f"{table.location}: {fault}"] = None
         elif not math.isnan(value):
             if np.isfinite(hauls[start, end]) and hauls[start, end] != value:
                 unmatched[
-                    f"{table.place}: the haul {quoted_list([supplier, site])} is given twice."
+                    f"{table.location}: the haul {quoted_list([supplier, site])} is given twice."
                 ] = None
             hauls[start, end] = value
     for fault in list(unmatched)[:20]:
@@ -84,7 +84,7 @@ def build_hauls(table: Table, suppliers: Places, sites: Places, unit: str, log: 
         if own in LENGTHS and unit in LENGTHS:
             return frozen(hauls * conversion(own, unit))
         log.refuse(
-            f"{table.place}: the hauls are in {own}, and other distances in {unit}. Give both "
+            f"{table.location}: the hauls are in {own}, and other distances in {unit}. Give both "
             "alike."
         )
     return frozen(hauls)

@@ -53,7 +53,7 @@ class Grid:
     verbatim: bool = False  # exported by this program, so nothing needs guessing
 
     @property
-    def place(self) -> str:
+    def location(self) -> str:
         """Return the file and the sheet, as messages name them."""
         return (
             f'{self.file}, sheet "{self.sheet}"'

@@ -55,7 +55,7 @@ class Choices:
         """Return the user's choice for a flag and a key, or None."""
         return self.decimal if flag == DECIMAL else getattr(self, _FIELDS[flag]).get(key)
 
-    def saying(self, flag: str, key: str, value: str) -> "Choices":
+    def with_choice(self, flag: str, key: str, value: str) -> "Choices":
         """Return a copy with one more choice."""
         if flag == DECIMAL:
             return replace(self, decimal=value)

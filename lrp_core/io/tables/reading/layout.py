@@ -10,7 +10,7 @@ from lrp_core.io import sheet_names
 from lrp_core.io.spelling import fold
 from lrp_core.io.tables.cells.grid import Cell, Grid, as_text, is_error
 from lrp_core.io.tables.cells.numbers import is_number, read_number
-from lrp_core.io.tables.reading.language import vocabulary as v
+from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.language.cell_words import BLANKS, NULL, TOTAL
 from lrp_core.io.tables.reading.language.headers import is_unit, match_vocabulary
 from lrp_core.io.tables.reading.log import Log, Severity
@@ -31,28 +31,28 @@ def find_table(grid: Grid, log: Log, header_row: int | None = None) -> Table:
     `header_row` is for matrices, whose headers are ids and cannot be recognised.
     """
     if not grid.rows:
-        raise InputError(f"{grid.place} is empty. Fill it in, or delete the sheet.")
+        raise InputError(f"{grid.location} is empty. Fill it in, or delete the sheet.")
     first, has_header = (
         (header_row or 0, True) if grid.verbatim or header_row is not None else _start(grid)
     )
     title = " ".join(as_text(cell) for row in grid.rows[:first] for cell in row if cell != "")
     if first:
         left_out = f'{counted(first, "title row")} left out ("{clipped(title, 40)}")'
-        log.note(f"{grid.place}: {left_out}.", Severity.INFO)
+        log.note(f"{grid.location}: {left_out}.", Severity.INFO)
     body, units = list(range(first + has_header, len(grid.rows))), list[Cell]()
     if not grid.verbatim:
         body = _body(grid, first, has_header, log)
         if has_header and _is_unit_row(grid, body):
-            log.note(f"{grid.place}, line {grid.lines[body[0]]}: the row of units was left out.")
+            log.note(f"{grid.location}, line {grid.lines[body[0]]}: the row of units was left out.")
             units = grid.rows[body.pop(0)]
     titles = [as_text(cell) for cell in grid.rows[first]] if has_header else []
     if not body:
         only_remark = titles[0] if grid.verbatim and len(titles) == 1 else "Fill them in below it."
-        raise InputError(f"{grid.place} has no rows, only a header. {only_remark}")
+        raise InputError(f"{grid.location} has no rows, only a header. {only_remark}")
     if grid.separator and has_header:
         _check_widths(grid, body, len(titles))
     if not has_header:
-        log.note(f"{grid.place} has no header row, so its columns are numbered.")
+        log.note(f"{grid.location} has no header row, so its columns are numbered.")
     return _table(grid, body, titles, units, title)
 
 
@@ -62,7 +62,7 @@ def stacked(tables: list[Table]) -> Table:
     for other in tables[1:]:
         if set(other.headers) != set(first.headers):
             raise InputError(
-                f"{other.place} has other columns than {first.place}. Give them the same."
+                f"{other.location} has other columns than {first.location}. Give them the same."
             )
     if len(tables) == 1:
         return first
@@ -151,9 +151,11 @@ def _body(grid: Grid, first: int, has_header: bool, log: Log) -> list[int]:
             body.append(at)
         elif (reported := reported + 1) <= _MAX_REPORTED:
             shown = clipped(as_text(_lead(row)), 40)
-            log.note(f'{grid.place}, line {grid.lines[at]}: the {kind} ("{shown}") was left out.')
+            log.note(
+                f'{grid.location}, line {grid.lines[at]}: the {kind} ("{shown}") was left out.'
+            )
     if reported > _MAX_REPORTED:
-        log.note(f"{grid.place}: {counted(reported - _MAX_REPORTED, 'more such row')} left out.")
+        log.note(f"{grid.location}: {counted(reported - _MAX_REPORTED, 'more such row')} left out.")
     return body
 
 
@@ -202,7 +204,7 @@ def _is_unit_row(grid: Grid, body: list[int]) -> bool:
     ]
     units = sum(is_unit(text) or bool(match_vocabulary(text)) for text in texts)
     label = as_text(row[0])
-    unnamed = label.casefold() in BLANKS or label in v.UNIT_OF_MEASURE or label[0] in "(["
+    unnamed = label.casefold() in BLANKS or label in vocabulary.UNIT_OF_MEASURE or label[0] in "(["
     if not texts:  # a dash for "no unit" in every column
         return unnamed and bool(above_numbers) and all(text in ("-", "–") for text in above_numbers)
     return 2 * units >= len(texts) or (unnamed and len(texts) > 1)
@@ -211,7 +213,7 @@ def _is_unit_row(grid: Grid, body: list[int]) -> bool:
 def _check_widths(grid: Grid, body: list[int], width: int) -> None:
     """Refuse rows wider than the header: an unquoted separator shifts every later column."""
     problems = [
-        f"{grid.place}, line {grid.lines[row]}: there are more cells than the header's {width}. "
+        f"{grid.location}, line {grid.lines[row]}: there are more cells than the header's {width}. "
         f'Put quotes around any value that holds "{grid.separator}".'
         for row in body
         if len(grid.rows[row]) > width and any(grid.rows[row][width:])

@@ -26,7 +26,7 @@ class Severity(IntEnum):
 class Decision:
     """A guess or an open question, with the options that the user can choose from."""
 
-    part: str  # the kind of table that it is about
+    kind: str  # of the table that it is about
     label: str
     options: Mapping[str, str]  # value: label
     value: str

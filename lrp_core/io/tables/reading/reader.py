@@ -12,11 +12,20 @@ from lrp_core.io.tables.reading.choices import (
     Choices,
     flag_text,
 )
-from lrp_core.io.tables.reading.columns import roles as m
 from lrp_core.io.tables.reading.columns.assigning import assign_roles, chosen_columns, report_unused
 from lrp_core.io.tables.reading.columns.candidates import Columns
 from lrp_core.io.tables.reading.columns.coordinates import PLANE, PLANE_UNITS, Geometry
-from lrp_core.io.tables.reading.columns.roles import ROLES
+from lrp_core.io.tables.reading.columns.roles import (
+    CLEAR,
+    DATE,
+    DIRECTION,
+    GUESS,
+    OTHER,
+    ROLES,
+    TRANSACTION,
+    YEAR,
+    Meaning,
+)
 from lrp_core.io.tables.reading.interpretation import PlaceTable, Reading
 from lrp_core.io.tables.reading.lanes.ends import read_lanes
 from lrp_core.io.tables.reading.lanes.values import read_lane_values
@@ -97,7 +106,7 @@ class Reader:
         grids = sheets.grids.get(PARAMETERS, [])
         apply_assumptions(reading, [each for g in grids for each in read_assumptions(g, log)], log)
         reading.assumptions_source = " and ".join(
-            grid.place for grid in grids if not is_exported(grid)
+            grid.location for grid in grids if not is_exported(grid)
         )
         for columns in self._all_columns:
             report_unused(columns, log)
@@ -119,7 +128,7 @@ class Reader:
         for key in PER_SITE_KEYS if sites else ():
             if (header := customers.columns.pop(key, None)) and own_tables:
                 text = f'"{header}" was not used, since the sites have their own table.'
-                log.note(f"{columns.table.place}: {text}", Severity.SERIOUS)
+                log.note(f"{columns.table.location}: {text}", Severity.SERIOUS)
         self._identify(customers, columns, [])
         place_tables: list[PlaceTable] = []
         for place_table, of_sites in sites:
@@ -141,9 +150,9 @@ class Reader:
                 mixed.table.only(np.flatnonzero(rows.suppliers).tolist()), "suppliers"
             )
             for header in [h for h, values in columns.profiles.items() if values.empty]:
-                columns.meanings[header] = m.Meaning(m.OTHER)
+                columns.meanings[header] = Meaning(OTHER)
             if quantity := mixed.roles.get("demand", ""):
-                columns.meanings[quantity] = m.Meaning(m.OTHER)
+                columns.meanings[quantity] = Meaning(OTHER)
             assign_roles(columns, log, wants_demand=False)
             _note_supply_quantities(quantity, columns, log)
             mixed.explained.update(columns.roles.values())
@@ -211,18 +220,19 @@ class Reader:
             for _, role, _ in chosen_columns(log.choices, "customers", columns.table)
         )
         own = columns.candidates("demand")
-        if not sheets.demand_given and (user_named or columns.fit("demand") > m.CLEAR):
-            place = sheets.grids.pop("demand")[0]
-            remedy = flag_text("sheet", "demand", place.sheet)
+        if not sheets.demand_given and (user_named or columns.fit("demand") > CLEAR):
+            grid = sheets.grids.pop("demand")[0]
+            remedy = flag_text("sheet", "demand", grid.sheet)
             log.note(
-                f"{place.place} was not used: the customers have a demand column.",
+                f"{grid.location} was not used: the customers have a demand column.",
                 Severity.CRITICAL,
                 remedy,
             )
             return True
-        if own and columns.fit("demand") > m.GUESS:
+        if own and columns.fit("demand") > GUESS:
             log.note(
-                f'{columns.table.place}: "{own[0]}" was not used, since demand has its own table.'
+                f'{columns.table.location}: "{own[0]}" was not used, since demand has its own '
+                "table."
             )
             columns.explained.add(own[0])
         return False
@@ -232,9 +242,10 @@ class Reader:
         if not wants_demand:
             columns.roles.pop("demand", None)
         elif "demand" not in {*columns.roles, *columns.user_roles} and columns.kind == "customers":
-            lines = "line" if columns.candidates(m.TRANSACTION) else "customer"
+            lines = "line" if columns.candidates(TRANSACTION) else "customer"
             text = (
-                f"{columns.table.place} has no demand column, so each {lines} counts as demand 1."
+                f"{columns.table.location} has no demand column, so each {lines} counts as "
+                "demand 1."
             )
             self._log.note(text, Severity.CRITICAL, flag_text(COLUMN, "demand", "HEADER"))
         if columns.kind != "demand":
@@ -247,11 +258,11 @@ class Reader:
         )
         factor, period = choose_years(rows) if counts else (1.0, "")
         if not rows.kept.any():
-            raise InputError(f"{columns.table.place}: no row is left of the {columns.kind}.")
+            raise InputError(f"{columns.table.location}: no row is left of the {columns.kind}.")
         place_table = make_place_table(columns, rows.kept, self._geometry, self._log)
         place_table.factors["demand"], place_table.period = factor, period
         place_table.has_lines = counts and any(
-            columns.candidates(role) for role in (m.TRANSACTION, m.DATE, m.YEAR, m.DIRECTION)
+            columns.candidates(role) for role in (TRANSACTION, DATE, YEAR, DIRECTION)
         )
         return place_table
 
@@ -269,11 +280,11 @@ class Reader:
 def _takes_supply_rows(rows: RowSelection, log: Log) -> bool:
     options = {"use": "Supply the DCs", "ignore": "Are left out"}
     remark = (
-        f"{rows.table.place}: {counted(int(rows.suppliers.sum()), 'row')} taken as suppliers. "
+        f"{rows.table.location}: {counted(int(rows.suppliers.sum()), 'row')} taken as suppliers. "
         "Each DC buys from one of them, and pays for the haul."
     )
     guess = Decision(
-        part="suppliers",
+        kind="suppliers",
         label="Supply rows",
         options=options,
         value="use",
@@ -295,7 +306,7 @@ def _note_supply_quantities(quantity: str, columns: Columns, log: Log) -> None:
         and columns.profiles[quantity].numbers.any()
     ):
         text = (
-            f'{columns.table.place}: "{quantity}" on the supply rows was not used, since it may be '
-            "what they delivered and not the most that can be ordered."
+            f'{columns.table.location}: "{quantity}" on the supply rows was not used, since it '
+            "may be what they delivered and not the most that can be ordered."
         )
         log.note(text, Severity.SERIOUS, flag_text(COLUMN, columns.key("supply_limit"), quantity))

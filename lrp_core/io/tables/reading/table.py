@@ -25,8 +25,8 @@ class Table:
         return len(self.lines)
 
     @property
-    def place(self) -> str:
-        return self.grid.place
+    def location(self) -> str:
+        return self.grid.location
 
     @property
     def headers(self) -> list[str]:
@@ -43,7 +43,7 @@ class Table:
     def where(self, row: int, header: str | None = None) -> str:
         """Return the file, line and column of a cell, as messages name them."""
         table = self.joined.get(header or "", self)
-        return f"{table.place}, line {table.lines[row]}" + (
+        return f"{table.location}, line {table.lines[row]}" + (
             f', column "{header}"' if header else ""
         )
 

@@ -11,7 +11,10 @@ from lrp_core.model.errors import unknown
 
 def check_all_was_used(log: Log, tables: Mapping[str, Table]) -> None:
     headers = [header for table in tables.values() for header in table.headers[:200]]
-    roles, place = [role for kind in tables for role in ROLES[kind]], tables["customers"].place
+    roles, location = (
+        [role for kind in tables for role in ROLES[kind]],
+        tables["customers"].location,
+    )
     for key in (key for key in log.choices.columns if (COLUMN, key) not in log.used):
         prefix, _, role = key.rpartition(".")
         if prefix and prefix not in tables:
@@ -19,9 +22,9 @@ def check_all_was_used(log: Log, tables: Mapping[str, Table]) -> None:
         elif role not in (ROLES[prefix] if prefix else roles):
             log.refuse(unknown("column key", role, ROLES[prefix] if prefix else roles))
         else:
-            log.refuse(f"{place}: {unknown('column', log.choices.columns[key], headers)}")
+            log.refuse(f"{location}: {unknown('column', log.choices.columns[key], headers)}")
     for key in (key for key in log.choices.rows if (ROWS, key) not in log.used):
-        log.refuse(f"{place}: {unknown('column', key, headers)}")
+        log.refuse(f"{location}: {unknown('column', key, headers)}")
     for key in (key for key in log.choices.answers if (ANSWER, key) not in log.used):
         if key in ANSWERS or key.startswith(PLACE):
             log.note(f'The answer to "{key}" was not needed.')

@@ -141,7 +141,7 @@ def _convert_columns(reading: Reading, period: str, log: Log) -> None:
     options = {"convert": f"Convert to a {period}", "keep": "Keep the numbers"}
     remark = f"The period is a {period}, but {phrases}."
     guess = Decision(
-        part="sites",
+        kind="sites",
         label="Other periods",
         options=options,
         value="convert",

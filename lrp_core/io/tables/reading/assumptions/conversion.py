@@ -3,7 +3,7 @@
 import re
 
 from lrp_core.io.tables.reading.interpretation import Reading
-from lrp_core.io.tables.reading.language import vocabulary as v
+from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.language.assumption_labels import (
     GROWTH,
     HOLDING_RATE,
@@ -221,4 +221,4 @@ def _words(each: Assumption) -> str:
 
 
 def _length_in(words: str) -> str | None:
-    return next((unit for unit in LENGTHS if v.LANE_UNITS[unit].within(words)), None)
+    return next((unit for unit in LENGTHS if vocabulary.LANE_UNITS[unit].within(words)), None)

@@ -3,10 +3,23 @@
 from collections.abc import Iterator
 
 from lrp_core.io.tables.reading.choices import AND, COLUMN, NONE, Choices, flag_text
-from lrp_core.io.tables.reading.columns import roles as m
 from lrp_core.io.tables.reading.columns.candidates import Columns
-from lrp_core.io.tables.reading.columns.roles import ROLES, role_label
-from lrp_core.io.tables.reading.language import vocabulary as v
+from lrp_core.io.tables.reading.columns.roles import (
+    CLEAR,
+    COST,
+    DATE,
+    GUESS,
+    LIKELY,
+    NAMED,
+    OTHER,
+    ROLES,
+    SUPPLY,
+    TRANSACTION,
+    WEAK,
+    YEAR,
+    role_label,
+)
+from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.language.cell_words import TOTAL
 from lrp_core.io.tables.reading.language.units import is_per_unit
 from lrp_core.io.tables.reading.log import Decision, Log, Severity, quoted_list
@@ -15,8 +28,8 @@ from lrp_core.model.errors import unknown
 from lrp_core.model.inputs.parameters import FIELDS, PER_SITE_KEYS, PER_SUPPLIER_KEYS
 
 _IMPORTANT_ROLES = (
-    m.COST,
-    m.SUPPLY,
+    COST,
+    SUPPLY,
     "lost_sale_cost",
     "lost_margin",
     "emergency_cost",
@@ -61,27 +74,27 @@ def assign_roles(columns: Columns, log: Log, wants_demand: bool) -> None:
 
 def report_unused(columns: Columns, log: Log) -> None:
     """Report the unused columns, with a separate warning for each that looks important."""
-    place, rest = columns.table.place, []
+    location, rest = columns.table.location, []
     for header in columns.unassigned:
         role, values = columns.meanings[header].role, columns.profiles[header]
         if header in columns.explained or (values.empty and not values.faulty):
             continue
-        figure = role in (m.OTHER, "demand") and values.numeric and values.numbers.any()
+        figure = role in (OTHER, "demand") and values.numeric and values.numbers.any()
         if role in columns.user_roles or not (
             role in _IMPORTANT_ROLES or (figure and columns.kind in ("sites", "suppliers"))
         ):
             rest.append(header)
             continue
-        likely = role if role in ROLES["sites"] else "fixed_cost" if role == m.COST else "capacity"
-        likely = "handling_cost" if role == m.COST and is_per_unit(header) else likely
+        likely = role if role in ROLES["sites"] else "fixed_cost" if role == COST else "capacity"
+        likely = "handling_cost" if role == COST and is_per_unit(header) else likely
         if columns.kind == "suppliers":
-            likely = "price_premium" if role == m.COST else "supply_limit"
+            likely = "price_premium" if role == COST else "supply_limit"
         remedy = "" if columns.kind == "demand" else flag_text(COLUMN, columns.key(likely), header)
         what = "a status" if role == "status" else "a cost or a limit"
-        text = f'{place}: the column "{header}" may hold {what}, but it was not used.'
+        text = f'{location}: the column "{header}" may hold {what}, but it was not used.'
         log.note(text, Severity.SERIOUS, remedy)
     if rest:
-        log.note(f"{place}: columns not used: {quoted_list(rest)}.", Severity.INFO)
+        log.note(f"{location}: columns not used: {quoted_list(rest)}.", Severity.INFO)
 
 
 def _apply_user_choices(columns: Columns, log: Log) -> None:
@@ -96,12 +109,12 @@ def _apply_user_choices(columns: Columns, log: Log) -> None:
             if role == "demand":
                 columns.addends[:] = headers[1:]
         elif wanted.casefold() != NONE:
-            log.refuse(f"{table.place}: {unknown('column', wanted, table.headers)}")
+            log.refuse(f"{table.location}: {unknown('column', wanted, table.headers)}")
 
 
 def _choose(columns: Columns, role: str, log: Log) -> None:
     # Among customers, a plain "Cost" could be anything.
-    least = m.WEAK if (role, columns.kind) == ("fixed_cost", "customers") else 0
+    least = WEAK if (role, columns.kind) == ("fixed_cost", "customers") else 0
     found = [header for header in columns.candidates(role) if columns.meanings[header].fit >= least]
     if not found:
         return
@@ -111,15 +124,15 @@ def _choose(columns: Columns, role: str, log: Log) -> None:
         _ask(columns, role, tied, log)
         return
     columns.roles[role] = found[0]
-    if role == "longitude" and fit == m.GUESS:
+    if role == "longitude" and fit == GUESS:
         first = next(
             h for h in columns.table.headers if h in (found[0], columns.roles.get("latitude"))
         )
         text = f"{columns.meanings[first].role} was taken to come first; check the map"
         _note_guess(columns, role, text, Severity.SERIOUS, log)
-    elif is_number and FIELDS[role].per and fit < m.NAMED:
+    elif is_number and FIELDS[role].per and fit < NAMED:
         text = f'the column "{found[0]}" was taken as {role_label(role).lower()}'
-        _note_guess(columns, role, text, Severity.SERIOUS if fit <= m.WEAK else Severity.MINOR, log)
+        _note_guess(columns, role, text, Severity.SERIOUS if fit <= WEAK else Severity.MINOR, log)
 
 
 def _choose_demand(columns: Columns, log: Log) -> None:
@@ -127,32 +140,34 @@ def _choose_demand(columns: Columns, log: Log) -> None:
     if not fits or _add_up_months(columns, fits, log):
         return
     best, *others = fits
-    if others and (fits[others[0]] == fits[best] or fits[best] < m.WEAK):
+    if others and (fits[others[0]] == fits[best] or fits[best] < WEAK):
         _ask(
             columns,
             "demand",
-            [h for h in fits if fits[h] >= fits[best] or fits[best] < m.WEAK],
+            [h for h in fits if fits[h] >= fits[best] or fits[best] < WEAK],
             log,
         )
         return
     columns.roles["demand"] = best
-    alternatives = [header for header in others if fits[header] >= max(fits[best] - 1, m.GUESS + 1)]
+    alternatives = [header for header in others if fits[header] >= max(fits[best] - 1, GUESS + 1)]
     columns.explained.update(alternatives)
-    if fits[best] < m.CLEAR or alternatives:
+    if fits[best] < CLEAR or alternatives:
         text = f'the column "{best}" was taken as demand'
         if alternatives:
             text += f", and not {quoted_list(alternatives)}"
-        severity = Severity.CRITICAL if alternatives or fits[best] < m.LIKELY else Severity.MINOR
+        severity = Severity.CRITICAL if alternatives or fits[best] < LIKELY else Severity.MINOR
         _note_guess(columns, "demand", text, severity, log, *others[:1])
 
 
 def _add_up_months(columns: Columns, fits: dict[str, float], log: Log) -> bool:
     """Take a column for each month as the demand, if there are such, and return whether so."""
     months = [
-        h for h in columns.unassigned if v.MONTH_NAMES.within(h) and columns.profiles[h].numeric
+        h
+        for h in columns.unassigned
+        if vocabulary.MONTH_NAMES.within(h) and columns.profiles[h].numeric
     ]
     alternatives = [
-        h for h, fit in fits.items() if fit >= m.WEAK and h not in months and not TOTAL.within(h)
+        h for h, fit in fits.items() if fit >= WEAK and h not in months and not TOTAL.within(h)
     ]
     if alternatives or not 3 <= len(months) <= 12:
         return False
@@ -168,10 +183,10 @@ def _choose_name(columns: Columns, log: Log) -> None:
         unique = columns.profiles[header].unique
         if "city" in roles:  # then only where the towns do not tell the rows apart
             needed = unique and not columns.profiles[roles["city"]].unique
-            needed = needed and not any(map(columns.candidates, (m.TRANSACTION, m.DATE, m.YEAR)))
+            needed = needed and not any(map(columns.candidates, (TRANSACTION, DATE, YEAR)))
         else:
             needed = "address" not in roles and (unique or "id" not in roles)
-        if columns.meanings[header].fit >= m.WEAK:
+        if columns.meanings[header].fit >= WEAK:
             roles["name"] = header
         elif needed:
             roles["name"] = header
@@ -184,18 +199,19 @@ def _note_guess(
     columns: Columns, role: str, text: str, severity: Severity, log: Log, other: str = "HEADER"
 ) -> None:
     log.note(
-        f"{columns.table.place}: {text}.", severity, flag_text(COLUMN, columns.key(role), other)
+        f"{columns.table.location}: {text}.", severity, flag_text(COLUMN, columns.key(role), other)
     )
 
 
 def _ask(columns: Columns, role: str, headers: list[str], log: Log) -> None:
     label, options = role_label(role), {header: header for header in headers}
     remark = (
-        f"{columns.table.place}: several columns could be {label.lower()}: {quoted_list(headers)}."
+        f"{columns.table.location}: several columns could be {label.lower()}: "
+        f"{quoted_list(headers)}."
     )
     log.record(
         Decision(
-            part=columns.kind,
+            kind=columns.kind,
             label=label,
             options=options,
             value="",

@@ -5,12 +5,20 @@ from itertools import pairwise
 
 import numpy as np
 
-from lrp_core.io.tables.reading.columns import roles as m
 from lrp_core.io.tables.reading.columns.meanings import meaning_of
 from lrp_core.io.tables.reading.columns.profile import Profile
-from lrp_core.io.tables.reading.columns.roles import LOCATING, NAMING, Meaning
+from lrp_core.io.tables.reading.columns.roles import (
+    EXACT,
+    GUESS,
+    LOCATING,
+    NAMING,
+    ORIGIN,
+    OTHER,
+    WEAK,
+    Meaning,
+)
 from lrp_core.io.tables.reading.columns.suppliers import supplier_meaning
-from lrp_core.io.tables.reading.language import vocabulary as v
+from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.language.words import mentions
 from lrp_core.io.tables.reading.table import Table
 from lrp_core.model.inputs.parameters import POSITION_KEYS
@@ -43,7 +51,7 @@ class Columns:
         }
         meanings |= _prefer_own_end(kind, meanings) if kind != "suppliers" else {}
         if table.grid.verbatim:  # whatever the ids and names look like
-            meanings |= {key: Meaning(key, m.EXACT) for key in ("id", "name") if key in meanings}
+            meanings |= {key: Meaning(key, EXACT) for key in ("id", "name") if key in meanings}
         for header in (h for h in meanings if table.positions.get(h) in table.grid.hidden_columns):
             meanings[header] = Meaning(meanings[header].role, meanings[header].fit - 0.1)
         return cls(table, kind, profiles, meanings | _find_angles(profiles, meanings))
@@ -83,19 +91,22 @@ def _find_angles(profiles: dict[str, Profile], meanings: dict[str, Meaning]) -> 
     largest = {}
     for header, values in profiles.items():
         angles = np.abs(values.angles)
-        unnamed = meanings[header].role == m.OTHER or meanings[header].fit <= m.GUESS
+        unnamed = meanings[header].role == OTHER or meanings[header].fit <= GUESS
         if unnamed and values.angular and (angles % 1).any() and angles.max() <= 180:
             largest[header] = angles.max()
     for first, second in pairwise(profiles):
         if first in largest and second in largest and min(largest[first], largest[second]) <= 90:
             north, east = (second, first) if largest[first] > 90 else (first, second)
-            return {north: Meaning("latitude", m.GUESS), east: Meaning("longitude", m.GUESS)}
+            return {north: Meaning("latitude", GUESS), east: Meaning("longitude", GUESS)}
     return {}
 
 
 def _prefer_own_end(kind: str, meanings: dict[str, Meaning]) -> dict[str, Meaning]:
     """Return meanings that favour the row's own end of a shipment over the other end."""
-    own_end, other_end = (v.DESTINATION, v.CUSTOMER), (v.ORIGIN, v.SITE)
+    own_end, other_end = (
+        (vocabulary.DESTINATION, vocabulary.CUSTOMER),
+        (vocabulary.ORIGIN, vocabulary.SITE),
+    )
     own_end, other_end = (other_end, own_end) if kind == "sites" else (own_end, other_end)
     places = {h: each for h, each in meanings.items() if each.role in (*NAMING, *LOCATING)}
     own = {
@@ -105,8 +116,8 @@ def _prefer_own_end(kind: str, meanings: dict[str, Meaning]) -> dict[str, Meanin
     }
     roles = [each.role for each in places.values()]
     return own | {
-        header: Meaning(m.ORIGIN, fit)
+        header: Meaning(ORIGIN, fit)
         for header, (role, fit) in places.items()
         if header not in own and mentions(header, *other_end)
-        if own or (fit > m.WEAK and (roles.count(role) > 1 or other_end[0].within(header)))
+        if own or (fit > WEAK and (roles.count(role) > 1 or other_end[0].within(header)))
     }

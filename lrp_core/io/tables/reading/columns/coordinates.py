@@ -9,7 +9,7 @@ from lrp_core.io.tables.reading.choices import COLUMN, flag_text
 from lrp_core.io.tables.reading.columns.candidates import Columns
 from lrp_core.io.tables.reading.columns.profile import Profile
 from lrp_core.io.tables.reading.columns.roles import EXACT
-from lrp_core.io.tables.reading.language import vocabulary as v
+from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.language.headers import lane_unit
 from lrp_core.io.tables.reading.log import Decision, Log, Severity
 from lrp_core.model.arrays import Array
@@ -86,12 +86,12 @@ class Geometry:
         ):
             remedy = flag_text(COLUMN, columns.key(missing), "HEADER")
             self.log.refuse(
-                f'{columns.table.place}: there is a {key} ("{header}") but no {missing}.', remedy
+                f'{columns.table.location}: there is a {key} ("{header}") but no {missing}.', remedy
             )
 
     def _kind(self, columns: Columns, pair: tuple[str, ...], east: str, north: str) -> str:
         x, y = (_values(columns.profiles[header]) for header in (east, north))
-        start = f'{columns.table.place}: "{east}" and "{north}"'
+        start = f'{columns.table.location}: "{east}" and "{north}"'
         swapped = (
             np.mean(np.abs(y) > 90) > 0.25 and np.abs(x).max() <= 90 and np.abs(y).max() <= 180
         )
@@ -123,7 +123,7 @@ class Geometry:
             remark = f"{start} were taken as {order}, and not as plane coordinates. Check the map."
         return self.log.decide(
             Decision(
-                part=columns.kind,
+                kind=columns.kind,
                 label="Coordinates",
                 options=_KINDS,
                 value=kind,
@@ -136,14 +136,14 @@ class Geometry:
     def _swapped(self, columns: Columns, east: str, north: str) -> str:
         keys = zip(map(columns.key, GLOBE_KEYS), (east, north), strict=True)
         remark = (
-            f'{columns.table.place}: latitude and longitude look swapped, since "{north}" goes '
+            f'{columns.table.location}: latitude and longitude look swapped, since "{north}" goes '
             "beyond 90°."
         )
         also = " ".join(flag_text(COLUMN, key, header) for key, header in keys)
         options = {SWAPPED: _KINDS[SWAPPED], PLANE: _KINDS[PLANE]}
         return self.log.decide(
             Decision(
-                part=columns.kind,
+                kind=columns.kind,
                 label="Coordinates",
                 options=options,
                 value="",
@@ -164,14 +164,14 @@ class Geometry:
             unit = "m" if largest > _PROJECTED else "mi" if answer == "mi" else "km"
             severity = Severity.SERIOUS
             remark = (
-                f"{columns.table.place}: the coordinates name no unit, and were taken as "
+                f"{columns.table.location}: the coordinates name no unit, and were taken as "
                 f"{_UNIT_NAMES[unit]}."
             )
         label = "Unit of x and y"
         options = {key: name.capitalize() for key, name in _UNIT_NAMES.items()}
         return self.log.decide(
             Decision(
-                part=columns.kind,
+                kind=columns.kind,
                 label=label,
                 options=options,
                 value=str(unit),
@@ -193,7 +193,7 @@ def _is_planar(columns: Columns, east: str, x: Array, y: Array, could_be_degrees
     Coarse values are, since places on the globe are given to a hundredth of a degree at least.
     """
     header = columns.table.described(east)
-    named = lane_unit(header) in PLANE_UNITS or v.EASTING.within(header)
+    named = lane_unit(header) in PLANE_UNITS or vocabulary.EASTING.within(header)
     coarse = np.allclose(np.append(x, y).round(1), np.append(x, y), rtol=0, atol=1e-9)
     return (
         named
@@ -219,4 +219,4 @@ def _split(columns: Columns, log: Log) -> None:
     columns.profiles |= {name: Profile(cells) for name, cells in added.items()}
     columns.roles |= zip(keys, added, strict=True)
     columns.explained.add(header)
-    log.note(f'{table.place}: "{header}" was read as {keys[0]}, then {keys[1]}.')
+    log.note(f'{table.location}: "{header}" was read as {keys[0]}, then {keys[1]}.')

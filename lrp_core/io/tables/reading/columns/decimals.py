@@ -50,7 +50,7 @@ def decimal_mark(table: Table, headers: Sequence[str], kind: str, log: Log) -> s
     name = MARK_NAMES.get(mark, "")
     log.record(
         Decision(
-            part=kind,
+            kind=kind,
             label="Decimal mark",
             options=_OPTIONS,
             value=name,

@@ -1,10 +1,19 @@
 """Guesses the meaning of a column of numbers."""
 
-from lrp_core.io.tables.reading.columns import roles as m
 from lrp_core.io.tables.reading.columns.profile import Profile
-from lrp_core.io.tables.reading.columns.roles import CLEAR, GUESS, LIKELY, NAMED, WEAK, Meaning
-from lrp_core.io.tables.reading.language import cell_words as c
-from lrp_core.io.tables.reading.language import vocabulary as v
+from lrp_core.io.tables.reading.columns.roles import (
+    CLEAR,
+    COST,
+    GUESS,
+    LIKELY,
+    NAMED,
+    OTHER,
+    SUPPLY,
+    TRANSACTION,
+    WEAK,
+    Meaning,
+)
+from lrp_core.io.tables.reading.language import cell_words, vocabulary
 from lrp_core.io.tables.reading.language.headers import is_money, without_brackets
 from lrp_core.io.tables.reading.language.units import is_per_unit
 from lrp_core.io.tables.reading.language.words import is_one_of, mentions
@@ -15,25 +24,40 @@ def customer_number(header: str, values: Profile) -> Meaning:
     name = without_brackets(header)
     if found := _code(name) or _limit_or_cost(header, values):
         return found
-    if mentions(name, v.RATIO, v.INCIDENTAL) or values.percent or "%" in header:
-        return Meaning(m.OTHER)
-    if v.DEMAND.within(name):
-        extreme = mentions(name, v.UPPER, v.LOWER)
-        return Meaning("demand", LIKELY if extreme else NAMED if name in v.DEMAND else CLEAR + 0.5)
-    if mentions(name, v.SOURCE, v.PLANT):
-        return Meaning(m.SUPPLY)
-    if mentions(name, v.AREA, v.LENGTH, v.TIME, v.LOWER, v.UPPER):
-        return Meaning(m.OTHER)
-    if values.code and not mentions(name, v.QUANTITY, v.PEOPLE, v.MEASURE):
+    if mentions(name, vocabulary.RATIO, vocabulary.INCIDENTAL) or values.percent or "%" in header:
+        return Meaning(OTHER)
+    if vocabulary.DEMAND.within(name):
+        extreme = mentions(name, vocabulary.UPPER, vocabulary.LOWER)
+        return Meaning(
+            "demand", LIKELY if extreme else NAMED if name in vocabulary.DEMAND else CLEAR + 0.5
+        )
+    if mentions(name, vocabulary.SOURCE, vocabulary.PLANT):
+        return Meaning(SUPPLY)
+    if mentions(
+        name,
+        vocabulary.AREA,
+        vocabulary.LENGTH,
+        vocabulary.TIME,
+        vocabulary.LOWER,
+        vocabulary.UPPER,
+    ):
+        return Meaning(OTHER)
+    if values.code and not mentions(
+        name, vocabulary.QUANTITY, vocabulary.PEOPLE, vocabulary.MEASURE
+    ):
         return label_meaning(name, Meaning("id", WEAK))
     if values.money or is_money(header):
         return Meaning("demand", GUESS + 0.5)
-    for words, fit in ((v.QUANTITY, CLEAR), (v.MEASURE, LIKELY), (v.ACTIVITY, WEAK)):
+    for words, fit in (
+        (vocabulary.QUANTITY, CLEAR),
+        (vocabulary.MEASURE, LIKELY),
+        (vocabulary.ACTIVITY, WEAK),
+    ):
         if words.within(header):
             return Meaning("demand", fit)
-    if v.PERIOD.within(header) and name not in v.PERIOD:
+    if vocabulary.PERIOD.within(header) and name not in vocabulary.PERIOD:
         return Meaning("demand", WEAK)
-    return Meaning("demand", GUESS + v.PEOPLE.within(name))
+    return Meaning("demand", GUESS + vocabulary.PEOPLE.within(name))
 
 
 def site_number(header: str, values: Profile) -> Meaning:
@@ -45,53 +69,96 @@ def site_number(header: str, values: Profile) -> Meaning:
         return Meaning("id", LIKELY)
     if values.money or is_money(header):
         return Meaning("fixed_cost", WEAK)
-    if not values.numbers.any() or mentions(header, v.AREA, v.LENGTH, v.TIME, v.RATIO, v.LOWER):
-        return Meaning(m.OTHER)
-    if v.UPPER.within(name):
+    if not values.numbers.any() or mentions(
+        header,
+        vocabulary.AREA,
+        vocabulary.LENGTH,
+        vocabulary.TIME,
+        vocabulary.RATIO,
+        vocabulary.LOWER,
+    ):
+        return Meaning(OTHER)
+    if vocabulary.UPPER.within(name):
         return Meaning("capacity", WEAK)
-    if mentions(header, v.QUANTITY, v.MEASURE) and not mentions(header, v.DEMAND, c.EXISTING):
+    if mentions(header, vocabulary.QUANTITY, vocabulary.MEASURE) and not mentions(
+        header, vocabulary.DEMAND, cell_words.EXISTING
+    ):
         return Meaning("capacity", GUESS)
-    return Meaning(m.OTHER)
+    return Meaning(OTHER)
 
 
 def label_meaning(name: str, meaning: Meaning) -> Meaning:
     """Return `meaning`, unless the header names an order or a product instead of a place."""
-    return Meaning(m.TRANSACTION) if v.TRANSACTION.within(name) else meaning
+    return Meaning(TRANSACTION) if vocabulary.TRANSACTION.within(name) else meaning
 
 
 def _code(name: str) -> Meaning | None:
-    if is_one_of(name, v.CUSTOMER, v.SITE, v.NAME, v.CITY, v.NODE):
+    if is_one_of(
+        name,
+        vocabulary.CUSTOMER,
+        vocabulary.SITE,
+        vocabulary.NAME,
+        vocabulary.CITY,
+        vocabulary.NODE,
+    ):
         return Meaning("id", LIKELY)
-    if name == "#" or (v.CODE.within(name) and not v.COUNT_OF.within(name)):
-        return label_meaning(name, Meaning("id", NAMED if name in v.CODE else CLEAR))
+    if name == "#" or (vocabulary.CODE.within(name) and not vocabulary.COUNT_OF.within(name)):
+        return label_meaning(name, Meaning("id", NAMED if name in vocabulary.CODE else CLEAR))
     return None
 
 
 def _limit_or_cost(header: str, values: Profile) -> Meaning | None:
     name = without_brackets(header)
-    per_unit = mentions(header, v.PER_UNIT, v.AREA)
-    each = is_per_unit(header) and not (v.PERIOD.within(header) or values.percent or "%" in header)
-    if (each and mentions(name, v.MARGIN)) or (
-        each and v.PENALTY.within(name) and is_money(header)
+    per_unit = mentions(header, vocabulary.PER_UNIT, vocabulary.AREA)
+    each = is_per_unit(header) and not (
+        vocabulary.PERIOD.within(header) or values.percent or "%" in header
+    )
+    if (each and mentions(name, vocabulary.MARGIN)) or (
+        each and vocabulary.PENALTY.within(name) and is_money(header)
     ):
         return Meaning("lost_margin", LIKELY)
-    if each and v.HANDLING.within(name) and not mentions(header, v.CAPACITY, v.TIME):
+    if (
+        each
+        and vocabulary.HANDLING.within(name)
+        and not mentions(header, vocabulary.CAPACITY, vocabulary.TIME)
+    ):
         return Meaning("handling_cost", CLEAR)
-    if v.PENALTY.within(name):  # the paper's is a distance, so one in money is only warned about
+    if vocabulary.PENALTY.within(
+        name
+    ):  # the paper's is a distance, so one in money is only warned about
         return (
-            Meaning(m.COST)
-            if is_money(header) and name not in v.PENALTY
+            Meaning(COST)
+            if is_money(header) and name not in vocabulary.PENALTY
             else Meaning("lost_sale_cost", LIKELY)
         )
-    if v.FIXED.within(name) and not (per_unit or v.DEMAND.within(name)):
+    if vocabulary.FIXED.within(name) and not (per_unit or vocabulary.DEMAND.within(name)):
         return Meaning("fixed_cost", NAMED)
-    if v.MONEY.within(name) and not mentions(name, v.ACTIVITY) and name.casefold() != "demand rate":
-        of_whole_site = v.PERIOD.within(header) or v.SITE.within(name) or len(name.split()) == 1
-        return Meaning("fixed_cost", GUESS) if of_whole_site and not per_unit else Meaning(m.COST)
-    if v.CAPACITY.within(name):
-        partial = v.LOWER.within(name) or v.AREA.within(header) or values.percent or "%" in header
-        return Meaning(m.COST) if partial else Meaning("capacity", CLEAR + v.UPPER.within(name))
-    flow = mentions(header, v.QUANTITY, v.MEASURE, v.PERIOD)
-    if v.UPPER.within(name) and flow and not mentions(name, v.DEMAND, v.SOURCE):
+    if (
+        vocabulary.MONEY.within(name)
+        and not mentions(name, vocabulary.ACTIVITY)
+        and name.casefold() != "demand rate"
+    ):
+        of_whole_site = (
+            vocabulary.PERIOD.within(header)
+            or vocabulary.SITE.within(name)
+            or len(name.split()) == 1
+        )
+        return Meaning("fixed_cost", GUESS) if of_whole_site and not per_unit else Meaning(COST)
+    if vocabulary.CAPACITY.within(name):
+        partial = (
+            vocabulary.LOWER.within(name)
+            or vocabulary.AREA.within(header)
+            or values.percent
+            or "%" in header
+        )
+        return (
+            Meaning(COST) if partial else Meaning("capacity", CLEAR + vocabulary.UPPER.within(name))
+        )
+    flow = mentions(header, vocabulary.QUANTITY, vocabulary.MEASURE, vocabulary.PERIOD)
+    if (
+        vocabulary.UPPER.within(name)
+        and flow
+        and not mentions(name, vocabulary.DEMAND, vocabulary.SOURCE)
+    ):
         return Meaning("capacity", LIKELY)
     return None

@@ -12,7 +12,7 @@ from lrp_core.model.inputs.parameters import (
     SUPPLIER_KEYS,
 )
 
-# Scores of fit. OWN is for a header that is an input's own key or label.
+# Scores of fit. EXACT is for a header that is an input's own key or label.
 EXACT, NAMED, CLEAR, LIKELY, WEAK, GUESS = 7, 6, 5, 4, 3, 1
 
 # Roles that are no input of the model. They steer which rows count, or are warned about.

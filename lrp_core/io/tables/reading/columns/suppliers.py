@@ -1,10 +1,20 @@
 """Guesses the meaning of a column in a table of suppliers."""
 
-from lrp_core.io.tables.reading.columns import roles as m
 from lrp_core.io.tables.reading.columns.meanings import meaning_of
 from lrp_core.io.tables.reading.columns.profile import Profile
-from lrp_core.io.tables.reading.columns.roles import CLEAR, EXACT, LIKELY, NAMED, WEAK, Meaning
-from lrp_core.io.tables.reading.language import vocabulary as v
+from lrp_core.io.tables.reading.columns.roles import (
+    CLEAR,
+    COST,
+    EXACT,
+    KIND,
+    LIKELY,
+    NAMED,
+    ORIGIN,
+    OTHER,
+    WEAK,
+    Meaning,
+)
+from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.language.assumption_labels import key_of
 from lrp_core.io.tables.reading.language.headers import input_key, without_brackets
 from lrp_core.io.tables.reading.language.words import Words, mentions
@@ -23,10 +33,10 @@ def supplier_meaning(header: str, values: Profile) -> Meaning:
     if mentions(name, _PREMIUM, _PRICE) and not (values.percent or "%" in header):
         return Meaning("price_premium", NAMED if _PREMIUM.within(name) else WEAK)
     found = meaning_of(header, values, of_sites=True)
-    if mentions(name, v.SOURCE, v.PLANT) and found.role in (
-        m.OTHER,
-        m.ORIGIN,
-        m.KIND,
+    if mentions(name, vocabulary.SOURCE, vocabulary.PLANT) and found.role in (
+        OTHER,
+        ORIGIN,
+        KIND,
         "name",
         "capacity",
     ):
@@ -35,4 +45,4 @@ def supplier_meaning(header: str, values: Profile) -> Meaning:
         return Meaning("id", LIKELY) if values.code else Meaning("supply_limit", CLEAR)
     if found.role == "capacity":
         return Meaning("supply_limit", found.fit)
-    return Meaning(m.COST) if found.role in ("fixed_cost", "handling_cost") else found
+    return Meaning(COST) if found.role in ("fixed_cost", "handling_cost") else found

@@ -13,8 +13,7 @@ from lrp_core.io.tables.reading.columns.profile import Profile
 from lrp_core.io.tables.reading.ids import IdMatcher, loose_key
 from lrp_core.io.tables.reading.interpretation import UNMATCHED, Lanes, PlaceTable
 from lrp_core.io.tables.reading.lanes.shape import end_of_lane, find_lane_table, list_columns
-from lrp_core.io.tables.reading.language import cell_words as c
-from lrp_core.io.tables.reading.language import vocabulary as v
+from lrp_core.io.tables.reading.language import cell_words, vocabulary
 from lrp_core.io.tables.reading.language.headers import without_brackets
 from lrp_core.io.tables.reading.language.words import split_words
 from lrp_core.io.tables.reading.log import Decision, Log, Severity, quoted_list
@@ -32,8 +31,22 @@ from lrp_core.model.inputs.validation import check_size
 from lrp_core.wording.numbers import counted, listed
 
 _MAX_REPORTED = 100
-_QUANTITY_WORDS = (v.DEMAND, v.CAPACITY, v.FIXED, v.SOURCE, v.QUANTITY)
-_IGNORED_HEADERS = (v.INCIDENTAL, v.LATITUDE, v.LONGITUDE, v.CODE, v.NAME, v.POSTAL, c.TOTAL)
+_QUANTITY_WORDS = (
+    vocabulary.DEMAND,
+    vocabulary.CAPACITY,
+    vocabulary.FIXED,
+    vocabulary.SOURCE,
+    vocabulary.QUANTITY,
+)
+_IGNORED_HEADERS = (
+    vocabulary.INCIDENTAL,
+    vocabulary.LATITUDE,
+    vocabulary.LONGITUDE,
+    vocabulary.CODE,
+    vocabulary.NAME,
+    vocabulary.POSTAL,
+    cell_words.TOTAL,
+)
 
 
 class _Edge(NamedTuple):
@@ -84,7 +97,7 @@ def read_lanes(
     )
     if not (site_ids and values):
         raise InputError(
-            f"{table.place} holds no distances. Give a matrix, or from/to/distance rows."
+            f"{table.location} holds no distances. Give a matrix, or from/to/distance rows."
         )
     check_size(len(customers.ids), len(site_ids))
     colocated = _colocated_customers(site_ids, ends)
@@ -100,7 +113,7 @@ def read_lanes(
         log,
     )
     if mirrored:
-        log.note(f"{table.place} gives each lane one way only, so the way back is the same.")
+        log.note(f"{table.location} gives each lane one way only, so the way back is the same.")
     if not (mirrored and is_list):
         for kind, ids, named in (
             ("customer", customers.ids, customer_at),
@@ -108,7 +121,7 @@ def read_lanes(
         ):
             if absent := [ids[at] for at in np.setdiff1d(np.arange(len(ids)), named)]:
                 log.refuse(
-                    f"{table.place} has no distances for {counted(len(absent), kind)}: "
+                    f"{table.location} has no distances for {counted(len(absent), kind)}: "
                     f"{listed(absent)}. Add them, or take these out of the table of {kind}s."
                 )
     lanes = Lanes(
@@ -136,7 +149,7 @@ def _matrix_edges(table: Table, ends: _Ends, log: Log) -> tuple[Table, _Edge, _E
         if figures:
             names = quoted_list(labels[row] for row in figures)
             log.note(
-                f"{table.place}: the row {names} holds no distances, and was not used.",
+                f"{table.location}: the row {names} holds no distances, and was not used.",
                 Severity.SERIOUS,
             )
             table = table.only(sorted(set(range(len(table))) - set(figures)))
@@ -175,7 +188,7 @@ def _label_column(table: Table, ends: _Ends) -> tuple[str, list[str]]:
 
 def _is_text(table: Table, header: str) -> bool:
     values = Profile(table.columns[header][:200])
-    return not (values.numeric or values.empty or values.share(c.NULL.__contains__) > 0.5)
+    return not (values.numeric or values.empty or values.share(cell_words.NULL.__contains__) > 0.5)
 
 
 def _value_headers(table: Table, across: list[str], ends: _Ends, log: Log) -> list[str]:
@@ -187,7 +200,7 @@ def _value_headers(table: Table, across: list[str], ends: _Ends, log: Log) -> li
             kept.append(header)
         elif _is_quantity_label(header, ends):
             log.note(
-                f'{table.place}: the column "{header}" holds no distances, and was not used.',
+                f'{table.location}: the column "{header}" holds no distances, and was not used.',
                 Severity.SERIOUS,
             )
         elif any(without_brackets(header) in words for words in _IGNORED_HEADERS) or _is_text(
@@ -197,7 +210,7 @@ def _value_headers(table: Table, across: list[str], ends: _Ends, log: Log) -> li
         else:
             kept.append(header)
     if ignored:
-        log.note(f"{table.place}: columns not used: {quoted_list(ignored)}.", Severity.INFO)
+        log.note(f"{table.location}: columns not used: {quoted_list(ignored)}.", Severity.INFO)
     return kept
 
 
@@ -228,13 +241,13 @@ def _origins(table: Table, corner: str, across: list[str], log: Log) -> str:
     severity = Severity.NONE if symmetric else Severity.MINOR if hints else Severity.SERIOUS
     which = "header" if value == "rows" else "first column"
     remark = (
-        f"{table.place}: the {which} was taken to name the customers, and the {value} the sites "
+        f"{table.location}: the {which} was taken to name the customers, and the {value} the sites "
         "that goods come from."
     )
     options = {"rows": "The rows", "columns": "The columns"}
     return log.decide(
         Decision(
-            part="distances",
+            kind="distances",
             label="Goods come from",
             options=options,
             value=value,
@@ -256,8 +269,8 @@ def _without_inbound(table: Table, columns: dict[str, str], ends: _Ends, log: Lo
         return table
     kept = [row for row, target in enumerate(targets) if target not in hubs]
     log.note(
-        f"{table.place}: {counted(len(table) - len(kept), 'lane')} to a site, not to a customer, "
-        "left out.",
+        f"{table.location}: {counted(len(table) - len(kept), 'lane')} to a site, not to a "
+        "customer, left out.",
         Severity.SERIOUS,
     )
     return table.only(kept)
@@ -273,7 +286,7 @@ def _sites_named(edge: _Edge, table: Table, log: Log) -> list[str]:
     for name in filter(None, dict.fromkeys(edge.names)):
         key = name if listed_once else loose_key(name)
         if first.setdefault(key, name) != name:
-            log.note(f'{table.place}: "{name}" was taken to be the site "{first[key]}".')
+            log.note(f'{table.location}: "{name}" was taken to be the site "{first[key]}".')
     return list(first.values())
 
 
@@ -322,7 +335,7 @@ def _positions(edge: _Edge, places: IdMatcher, kind: str, table: Table, log: Log
     for name in unmatched[:_MAX_REPORTED]:
         row = edge.names.index(name)
         where = (
-            f"{table.place}, header"
+            f"{table.location}, header"
             if edge.header is None
             else table.where(row, table.described(edge.header))
         )

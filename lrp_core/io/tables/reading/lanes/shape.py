@@ -8,7 +8,7 @@ from lrp_core.io.tables.reading.choices import COLUMN, flag_text
 from lrp_core.io.tables.reading.columns.assigning import chosen_columns
 from lrp_core.io.tables.reading.columns.profile import Profile
 from lrp_core.io.tables.reading.ids import IdMatcher
-from lrp_core.io.tables.reading.language import vocabulary as v
+from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.language.headers import is_money, lane_unit, without_brackets
 from lrp_core.io.tables.reading.language.words import mentions
 from lrp_core.io.tables.reading.layout import find_table
@@ -18,15 +18,15 @@ from lrp_core.model.errors import InputError, unknown
 
 _MAX_COLUMNS = 80
 _NOT_LENGTHS = (
-    v.CODE,
-    v.QUANTITY,
-    v.MEASURE,
-    v.LATITUDE,
-    v.LONGITUDE,
-    v.POSTAL,
-    v.YEAR,
-    v.CAPACITY,
-    v.DEMAND,
+    vocabulary.CODE,
+    vocabulary.QUANTITY,
+    vocabulary.MEASURE,
+    vocabulary.LATITUDE,
+    vocabulary.LONGITUDE,
+    vocabulary.POSTAL,
+    vocabulary.YEAR,
+    vocabulary.CAPACITY,
+    vocabulary.DEMAND,
 )
 _LENGTHS, _TIMES = ("km", "mi", "m", "ft"), ("min", "h", "s", "days")
 
@@ -75,7 +75,11 @@ def is_lane_list(grid: Grid) -> bool:
 
 def end_of_lane(header: str) -> str:
     """Return "from" or "to" for the end that a header names, or "" for neither or both."""
-    for starts, ends in ((v.ORIGIN, v.DESTINATION), (v.SITE, v.CUSTOMER), (v.PLANT, v.DEMAND)):
+    for starts, ends in (
+        (vocabulary.ORIGIN, vocabulary.DESTINATION),
+        (vocabulary.SITE, vocabulary.CUSTOMER),
+        (vocabulary.PLANT, vocabulary.DEMAND),
+    ):
         start, end = starts.within(header), ends.within(header)
         if start or end:
             return "" if start == end else "from" if start else "to"
@@ -86,11 +90,15 @@ def measure_of(header: str, values: Profile | None = None) -> float:
     """Return a score for how well a column stands for the length of a lane."""
     unit = lane_unit(header)
     if is_money(header) or (values and values.money):
-        return 2 + (v.PER_UNIT.within(header) or v.MEASURE.within(header)) / 2 - (unit is not None)
-    if unit in _TIMES or v.TIME.within(header):
+        return (
+            2
+            + (vocabulary.PER_UNIT.within(header) or vocabulary.MEASURE.within(header)) / 2
+            - (unit is not None)
+        )
+    if unit in _TIMES or vocabulary.TIME.within(header):
         return 1.5 if unit == "days" else 3
-    if unit in _LENGTHS or v.LENGTH.within(header):
-        return 5 if v.ROAD.within(header) else 4
+    if unit in _LENGTHS or vocabulary.LENGTH.within(header):
+        return 5 if vocabulary.ROAD.within(header) else 4
     return 0 if mentions(header, *_NOT_LENGTHS) else 1
 
 
@@ -102,7 +110,7 @@ def list_columns(
     for key, role, wanted in chosen_columns(log.choices, "distances", table):
         log.used.add((COLUMN, key))
         if (header := table.find_header(wanted)) is None:
-            raise InputError(f"{table.place}: {unknown('column', wanted, table.headers)}")
+            raise InputError(f"{table.location}: {unknown('column', wanted, table.headers)}")
         roles[role] = header
     profiles = {header: Profile(table.columns[header]) for header in table.headers[:_MAX_COLUMNS]}
 
@@ -112,7 +120,15 @@ def list_columns(
     def fit(header: str, end: str, places: IdMatcher | None) -> float:
         values, named_end = profiles[header], end_of_lane(table.described(header))
         measured = values.numeric and (measure_of(table.described(header)) > 1 or not values.whole)
-        detail = mentions(header, v.STATE, v.COUNTRY, v.LATITUDE, v.LONGITUDE, v.INCIDENTAL, v.KIND)
+        detail = mentions(
+            header,
+            vocabulary.STATE,
+            vocabulary.COUNTRY,
+            vocabulary.LATITUDE,
+            vocabulary.LONGITUDE,
+            vocabulary.INCIDENTAL,
+            vocabulary.KIND,
+        )
         known = places.share(values.texts) if places else 0.0
         score = 2 * known
         if named_end:
@@ -133,7 +149,7 @@ def list_columns(
     if "distance" not in roles:
         _choose_measure(table, {header: profiles[header] for header in free()}, roles, log)
     if rest := free():
-        log.note(f"{table.place}: columns not used: {quoted_list(rest)}.", Severity.INFO)
+        log.note(f"{table.location}: columns not used: {quoted_list(rest)}.", Severity.INFO)
     return roles
 
 
@@ -153,15 +169,15 @@ def _choose_measure(
                 COLUMN, "distance", next((h for h in fits if h != best[0]), "HEADER")
             )
             log.note(
-                f'{table.place}: the column "{best[0]}" was taken as the distance.',
+                f'{table.location}: the column "{best[0]}" was taken as the distance.',
                 Severity.MINOR,
                 remedy,
             )
     elif options := {header: header for header in best or fits or free}:
-        remark = f"{table.place}: which column is the distance: {quoted_list(options)}?"
+        remark = f"{table.location}: which column is the distance: {quoted_list(options)}?"
         log.record(
             Decision(
-                part="distances",
+                kind="distances",
                 label="Distance",
                 options=options,
                 value="",
@@ -172,7 +188,7 @@ def _choose_measure(
             )
         )
     else:
-        log.refuse(f"{table.place} needs three columns: from, to and distance.")
+        log.refuse(f"{table.location} needs three columns: from, to and distance.")
 
 
 def _is_series(headers: list[str]) -> bool:
@@ -192,10 +208,10 @@ def _holds_place_names(grid: Grid, header_row: int, start: int, end: int) -> boo
         header = as_text(grid.rows[header_row][column])
         plain = (
             len(header.split()) == 1
-            or v.CODE.within(header)
-            or v.ORIGIN.within(header)
-            or v.DESTINATION.within(header)
-            or v.POSTAL.within(header)
+            or vocabulary.CODE.within(header)
+            or vocabulary.ORIGIN.within(header)
+            or vocabulary.DESTINATION.within(header)
+            or vocabulary.POSTAL.within(header)
         )
         if cells and all(map(is_number, cells)) and not plain:
             return False

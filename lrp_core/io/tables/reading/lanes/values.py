@@ -10,7 +10,7 @@ from lrp_core.io.tables.cells.numbers import read_degrees, read_number
 from lrp_core.io.tables.reading.choices import NONE
 from lrp_core.io.tables.reading.columns.profile import Profile
 from lrp_core.io.tables.reading.interpretation import UNMATCHED, Lanes, PlaceTable, Reading
-from lrp_core.io.tables.reading.language import vocabulary as v
+from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.language.headers import is_money, lane_unit
 from lrp_core.io.tables.reading.log import Decision, Log, Severity
 from lrp_core.io.tables.reading.rows.grouping import first_rows
@@ -74,12 +74,12 @@ def _no_road_threshold(lanes: Lanes, numbers: Array, log: Log) -> float:
     value = NONE if limit == np.inf else as_text(limit)
     options = {value: f"{exact(limit)} and more", NONE: "No number does"}
     remark = (
-        f"{lanes.table.place}: {exact(limit)} is far above the other values, so it was taken to "
+        f"{lanes.table.location}: {exact(limit)} is far above the other values, so it was taken to "
         "mean no road."
     )
     answer = log.decide(
         Decision(
-            part="distances",
+            kind="distances",
             label="No road",
             options=options,
             value=value,
@@ -101,23 +101,25 @@ def _unit(reading: Reading, lanes: Lanes, numbers: Array, log: Log) -> str:
     remark = ""
     if unit == "time":
         unit, severity = "min", Severity.SERIOUS
-        remark = f"{table.place} holds travel times without a unit; they were taken as minutes."
+        remark = f"{table.location} holds travel times without a unit; they were taken as minutes."
     elif unit == _MONEY:
         severity = Severity.SERIOUS
         remark = (
-            f"{table.place} holds money, not distances. Each figure is used as the cost of "
+            f"{table.location} holds money, not distances. Each figure is used as the cost of "
             "carrying one unit of demand; if it is for a truck, divide the transport weight by a "
             "truck's load."
         )
     elif unit and _UNITS[unit][1] == MINUTES:
         severity = Severity.SERIOUS
         remark = (
-            f"{table.place} holds travel times, not distances. "
+            f"{table.location} holds travel times, not distances. "
             "Distances and costs are per minute, and limits in minutes."
         )
     elif unit in ("m", "ft"):
         severity = Severity.MINOR
-        remark = f"{table.place}: {_UNITS[unit][0]} were turned into {_UNITS[_UNITS[unit][1]][0]}."
+        remark = (
+            f"{table.location}: {_UNITS[unit][0]} were turned into {_UNITS[_UNITS[unit][1]][0]}."
+        )
     elif not unit:
         unit, severity, remark = _unit_by_size(reading, lanes, numbers, log)
     options = {key: about[0].capitalize() for key, about in _UNITS.items()}
@@ -125,7 +127,7 @@ def _unit(reading: Reading, lanes: Lanes, numbers: Array, log: Log) -> str:
         options = {"": "The scenario's distance unit"} | options
     return log.decide(
         Decision(
-            part="distances",
+            kind="distances",
             label="The figures are",
             options=options,
             value=unit,
@@ -158,11 +160,11 @@ def _named_unit(lanes: Lanes) -> str:
     )
     timed = False
     for text in texts:
-        if is_money(text) and not (v.LENGTH.within(text) and text is not texts[0]):
+        if is_money(text) and not (vocabulary.LENGTH.within(text) and text is not texts[0]):
             return _MONEY
         if (unit := lane_unit(text)) and not (timed and _UNITS[unit][1] != MINUTES):
             return unit
-        timed = timed or v.TIME.within(text)
+        timed = timed or vocabulary.TIME.within(text)
     return "time" if timed else ""
 
 
@@ -170,7 +172,7 @@ def _unit_by_size(
     reading: Reading, lanes: Lanes, numbers: Array, log: Log
 ) -> tuple[str, Severity, str]:
     """Guess the unit from the size of the values, and return it with a severity and a remark."""
-    start = f"{lanes.table.place} names no unit"
+    start = f"{lanes.table.location} names no unit"
     if "distance_unit" in {**reading.parameters, **log.choices.parameters}:
         return "", Severity.NONE, ""
     if (detour := _detour(reading, lanes)) is not None:
@@ -247,7 +249,7 @@ def _check_repeats(lanes: Lanes, log: Log) -> None:
             repeated = np.setdiff1d(np.flatnonzero(named != UNMATCHED), first)
             for at in repeated[:20].tolist():
                 where = (
-                    f'{table.place}, column "{lanes.value_headers[at]}"'
+                    f'{table.location}, column "{lanes.value_headers[at]}"'
                     if across
                     else table.where(at)
                 )
@@ -266,7 +268,7 @@ def _check_repeats(lanes: Lanes, log: Log) -> None:
             )
             lanes.repeated = log.decide(
                 Decision(
-                    part="distances",
+                    kind="distances",
                     label="Of repeated lanes",
                     options=options,
                     value="",

@@ -1,7 +1,7 @@
 """Recognises the labels in a sheet of assumptions."""
 
 from lrp_core.io.spelling import fold
-from lrp_core.io.tables.reading.language import vocabulary as v
+from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.language.headers import is_money, without_brackets
 from lrp_core.io.tables.reading.language.units import is_per_unit
 from lrp_core.io.tables.reading.language.words import Words, mentions
@@ -30,7 +30,7 @@ _LEAD_TIME = Words("""lead time, replenishment time, lieferzeit*, wiederbeschaff
     prazo, levertijd*""")
 _SERVICE = Words("service, servicegrad*, lieferbereitschaft*, servicio, serviço, servizio")
 _WITHIN = Words("within, promise, coverage, share, innerhalb")
-_RADIUS = v.LENGTH | Words("radius, rayon, radio")
+_RADIUS = vocabulary.LENGTH | Words("radius, rayon, radio")
 _ORDERING = Words("order, ordering, bestell*, commande, pedido, ordine")
 _ROAD = Words(
     "road factor, circuity, detour, winding, wiggle, umweg*, détour, road distance factor"
@@ -40,7 +40,7 @@ _LENGTH = Words("length, duration, last, dauer*, durée, duración")
 _GROWTH = Words("growth, wachstum*, croissance, crecimiento, crescimento, crescita, groei")
 _LABELS = {
     "currency": Words("currency, währung, devise, monnaie, moneda, moeda, valuta"),
-    "unit": v.UNIT_OF_MEASURE | Words("demand unit, volume unit"),
+    "unit": vocabulary.UNIT_OF_MEASURE | Words("demand unit, volume unit"),
     "period": Words(
         "period, planning period, time period, demand period, periode, periodo, zeitraum"
     ),
@@ -53,41 +53,61 @@ def key_of(label: str, unit: str) -> str | None:
     key = _OWN.get(fold(label)) or _OWN.get(fold(name)) or _by_words(name, whole)
     if key == "holding_cost" and "%" in whole:
         return HOLDING_RATE
-    if key == "service_level" and mentions(whole, _WITHIN, v.LANE_UNITS["km"], v.LANE_UNITS["mi"]):
+    if key == "service_level" and mentions(
+        whole, _WITHIN, vocabulary.LANE_UNITS["km"], vocabulary.LANE_UNITS["mi"]
+    ):
         return "service_share"
     return key
 
 
 def _by_words(name: str, whole: str) -> str | None:
-    of_sites, costs = v.SITE.within(name), is_money(whole)
+    of_sites, costs = vocabulary.SITE.within(name), is_money(whole)
     rules = (
         *((key, name in words) for key, words in _LABELS.items()),
         ("road_factor", _ROAD.within(name)),
-        ("lead_time", _LEAD_TIME.within(name) and not mentions(name, v.CUSTOMER, v.RATIO)),
-        ("handling_cost", v.HANDLING.within(name) and not mentions(whole, v.CAPACITY, v.TIME)),
+        (
+            "lead_time",
+            _LEAD_TIME.within(name) and not mentions(name, vocabulary.CUSTOMER, vocabulary.RATIO),
+        ),
+        (
+            "handling_cost",
+            vocabulary.HANDLING.within(name)
+            and not mentions(whole, vocabulary.CAPACITY, vocabulary.TIME),
+        ),
         (
             "transport_weight",
-            _FREIGHT.within(name) and not mentions(name, _INBOUND, v.TIME, v.FIXED),
+            _FREIGHT.within(name)
+            and not mentions(name, _INBOUND, vocabulary.TIME, vocabulary.FIXED),
         ),
         (HOLDING_RATE, _HOLDING.within(name) and _RATE.within(name) and not is_per_unit(whole)),
         (
             "holding_cost",
             _HOLDING.within(name) and (costs or "%" in whole) and not _WORTH.within(name),
         ),
-        ("lost_margin", mentions(name, v.MARGIN, v.PENALTY) and "%" not in whole),
+        ("lost_margin", mentions(name, vocabulary.MARGIN, vocabulary.PENALTY) and "%" not in whole),
         ("order_cost", _ORDERING.within(name) and is_money(name)),
-        (UNIT_VALUE, _WORTH.within(name) and not mentions(name, _ORDERING, v.PERIOD)),
+        (UNIT_VALUE, _WORTH.within(name) and not mentions(name, _ORDERING, vocabulary.PERIOD)),
         ("service_distance", _SERVICE.within(name) and _RADIUS.within(name)),
-        ("service_share", mentions(name, _SERVICE, v.DEMAND) and _WITHIN.within(name)),
+        ("service_share", mentions(name, _SERVICE, vocabulary.DEMAND) and _WITHIN.within(name)),
         ("service_level", _SERVICE.within(name) and not costs),
-        ("max_distance", v.UPPER.within(name) and _RADIUS.within(name)),
+        ("max_distance", vocabulary.UPPER.within(name) and _RADIUS.within(name)),
         ("low_duration", _SHORTAGE.within(name) and _LENGTH.within(name)),
-        (SHORTAGES, _SHORTAGE.within(name) and v.PERIOD.within(whole) and not costs),
+        (SHORTAGES, _SHORTAGE.within(name) and vocabulary.PERIOD.within(whole) and not costs),
         (GROWTH, _GROWTH.within(name) and not costs),
-        ("fixed_cost", v.FIXED.within(name) and not _FREIGHT.within(name)),
-        ("capacity", v.CAPACITY.within(name) and of_sites),
-        ("max_dcs", of_sites and v.UPPER.within(name) and not mentions(whole, v.MEASURE, v.AREA)),
-        ("min_dcs", of_sites and v.LOWER.within(name) and not mentions(whole, v.MEASURE, v.AREA)),
-        ("dc_count", of_sites and v.COUNT_OF.within(name)),
+        ("fixed_cost", vocabulary.FIXED.within(name) and not _FREIGHT.within(name)),
+        ("capacity", vocabulary.CAPACITY.within(name) and of_sites),
+        (
+            "max_dcs",
+            of_sites
+            and vocabulary.UPPER.within(name)
+            and not mentions(whole, vocabulary.MEASURE, vocabulary.AREA),
+        ),
+        (
+            "min_dcs",
+            of_sites
+            and vocabulary.LOWER.within(name)
+            and not mentions(whole, vocabulary.MEASURE, vocabulary.AREA),
+        ),
+        ("dc_count", of_sites and vocabulary.COUNT_OF.within(name)),
     )
     return next((key for key, fits in rules if fits), None)

@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 
 from lrp_core.io.spelling import fold
-from lrp_core.io.tables.reading.language import vocabulary as v
+from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.language.words import Words, split_words
 from lrp_core.model.inputs.parameters import FIELDS, PLANE_KEYS
 
@@ -18,9 +18,38 @@ _OWN_NAMES = {
 _UNIT_WORDS = Words("""deg, degree, decimal, dd, grad, degré, grado, gradi, wgs84, text, number, n,
     e, w, per, pro, par, por, stk, each, ea, eur, usd""")
 _KNOWN = (
-    *(v.LATITUDE, v.LONGITUDE, v.POSTAL, v.COUNTRY, v.STATE, v.CITY, v.ADDRESS, v.DEMAND),
-    *(v.QUANTITY, v.CAPACITY, v.FIXED, v.ORIGIN, v.DESTINATION, v.LENGTH, v.CODE, v.NAME, v.KIND),
-    *(v.STATUS, v.YEAR, v.DATE, v.MEASURE, v.PEOPLE, v.ACTIVITY, v.MONEY, v.CUSTOMER, v.SITE),
+    *(
+        vocabulary.LATITUDE,
+        vocabulary.LONGITUDE,
+        vocabulary.POSTAL,
+        vocabulary.COUNTRY,
+        vocabulary.STATE,
+        vocabulary.CITY,
+        vocabulary.ADDRESS,
+        vocabulary.DEMAND,
+    ),
+    *(
+        vocabulary.QUANTITY,
+        vocabulary.CAPACITY,
+        vocabulary.FIXED,
+        vocabulary.ORIGIN,
+        vocabulary.DESTINATION,
+        vocabulary.LENGTH,
+        vocabulary.CODE,
+        vocabulary.NAME,
+        vocabulary.KIND,
+    ),
+    *(
+        vocabulary.STATUS,
+        vocabulary.YEAR,
+        vocabulary.DATE,
+        vocabulary.MEASURE,
+        vocabulary.PEOPLE,
+        vocabulary.ACTIVITY,
+        vocabulary.MONEY,
+        vocabulary.CUSTOMER,
+        vocabulary.SITE,
+    ),
 )
 
 
@@ -40,7 +69,7 @@ def plane_axis(header: str) -> str | None:
         re.sub(r"(?i)\b([xy])(?=coord|pos)", r"\1 ", without_brackets(header))
     ).split()
     words = [re.sub("坐标|座標", "", word) for word in words]
-    for axis, named in zip(PLANE_KEYS, (v.EASTING, v.NORTHING), strict=True):
+    for axis, named in zip(PLANE_KEYS, (vocabulary.EASTING, vocabulary.NORTHING), strict=True):
         others = [word for word in words if word != axis and word not in named]
         if len(others) < len(words) and all(map(_qualifies_an_axis, others)):
             return axis
@@ -48,7 +77,7 @@ def plane_axis(header: str) -> str | None:
 
 
 def is_money(text: str) -> bool:
-    return v.MONEY.within(text) or re.search("[$€£¥₹]", text) is not None
+    return vocabulary.MONEY.within(text) or re.search("[$€£¥₹]", text) is not None
 
 
 def lane_unit(text: str) -> str | None:
@@ -60,14 +89,20 @@ def lane_unit(text: str) -> str | None:
     marked = " ".join(_BRACKETS.findall(text))
     shown = " ".join(word for word in words if len(word) > 1 or word == words[-1])
     for where in (marked, shown):
-        for unit, names in v.LANE_UNITS.items():
+        for unit, names in vocabulary.LANE_UNITS.items():
             if names.within(where):
                 return unit
     return None
 
 
 def is_unit(text: str) -> bool:
-    lists = (_UNIT_WORDS, v.MEASURE, v.PERIOD, v.QUANTITY, *v.LANE_UNITS.values())
+    lists = (
+        _UNIT_WORDS,
+        vocabulary.MEASURE,
+        vocabulary.PERIOD,
+        vocabulary.QUANTITY,
+        *vocabulary.LANE_UNITS.values(),
+    )
     marked = re.search(r"[°%/$€£¥]|^[(\[]", text) is not None
     return len(text) < 40 and (marked or any(words.within(text) for words in lists))
 
@@ -78,7 +113,11 @@ def match_vocabulary(text: str) -> tuple[object, bool] | None:
 
     This tells a header row from data.
     """
-    if meaning := input_key(text) or plane_axis(text) or (text in v.LANE_UNITS["km"] and "km"):
+    if (
+        meaning := input_key(text)
+        or plane_axis(text)
+        or (text in vocabulary.LANE_UNITS["km"] and "km")
+    ):
         return meaning, True
     if words := next((words for words in _KNOWN if without_brackets(text) in words), None):
         return words, True
@@ -88,5 +127,6 @@ def match_vocabulary(text: str) -> tuple[object, bool] | None:
 
 def _qualifies_an_axis(word: str) -> bool:
     return any(
-        word in words for words in (*v.LANE_UNITS.values(), v.CUSTOMER, v.SITE)
-    ) or v.AXIS.within(word)
+        word in words
+        for words in (*vocabulary.LANE_UNITS.values(), vocabulary.CUSTOMER, vocabulary.SITE)
+    ) or vocabulary.AXIS.within(word)

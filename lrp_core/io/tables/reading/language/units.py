@@ -2,7 +2,7 @@
 
 import re
 
-from lrp_core.io.tables.reading.language import vocabulary as v
+from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.language.words import Words, mentions, split_words
 from lrp_core.wording.durations import DAYS_IN
 
@@ -56,7 +56,7 @@ def period_in(text: str) -> str | None:
 
     "Week 12", "Year 2024" and "last 6 months" are no rates.
     """
-    found = [period for period, words in v.PERIODS.items() if words.within(text)]
+    found = [period for period, words in vocabulary.PERIODS.items() if words.within(text)]
     counted = re.search(r"\b\d{1,3}\b", split_words(text)) is not None
     return found[0] if len(found) == 1 and not counted else None
 
@@ -64,11 +64,13 @@ def period_in(text: str) -> str | None:
 def days_per_unit(text: str) -> float | None:
     """Return the number of days in the unit of time that a text names, or None."""
     for unit, days in _TIME_UNITS.items():
-        if v.LANE_UNITS[unit].within(text) or (unit == "days" and text.strip() == "d"):
+        if vocabulary.LANE_UNITS[unit].within(text) or (unit == "days" and text.strip() == "d"):
             return days
     return DAYS_IN.get(period_in(text) or "")
 
 
 def is_per_unit(text: str) -> bool:
     per = _PER.search(text.replace("_", " "))
-    return v.UNIT_OF_MEASURE.within(text) or bool(per and mentions(per[1], v.MEASURE, v.QUANTITY))
+    return vocabulary.UNIT_OF_MEASURE.within(text) or bool(
+        per and mentions(per[1], vocabulary.MEASURE, vocabulary.QUANTITY)
+    )

@@ -7,11 +7,11 @@ import numpy as np
 
 from lrp_core.io.geocoding.gazetteer import five_digits
 from lrp_core.io.spelling import fold_strokes
-from lrp_core.io.tables.reading.columns import roles as m
 from lrp_core.io.tables.reading.columns.candidates import Columns
+from lrp_core.io.tables.reading.columns.roles import KIND
 from lrp_core.io.tables.reading.ids import IdMatcher, loose_key
 from lrp_core.io.tables.reading.interpretation import PlaceTable
-from lrp_core.io.tables.reading.language import vocabulary as v
+from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.log import Decision, Log, Severity
 from lrp_core.io.tables.reading.table import Table, distinct
 from lrp_core.model.arrays import Array
@@ -43,7 +43,7 @@ def name_places(place_table: PlaceTable, log: Log, taken: Sequence[str] = ()) ->
         texts_of(place_table, table, role)
         for role in ("id", "name", *_TOWN, "postal_code", "address")
     )
-    if v.ZIP.within(place_table.columns.get("postal_code", "")):
+    if vocabulary.ZIP.within(place_table.columns.get("postal_code", "")):
         code = [five_digits(text) if text.isdecimal() and len(text) < 5 else text for text in code]
     towns = [f"{a}, {b}" if a and b else a for a, b in zip(city, state, strict=True)]
     labels = [a or b or c or d for a, b, c, d in zip(name, towns, address, code, strict=True)]
@@ -64,7 +64,7 @@ def name_places(place_table: PlaceTable, log: Log, taken: Sequence[str] = ()) ->
         for label, town in zip(shown, city, strict=True)
     ]
     if renamed := [new for new, old in zip(place_table.ids, wanted, strict=True) if new != old]:
-        log.note(f"{table.place}: repeated names were numbered: {listed(renamed)}.")
+        log.note(f"{table.location}: repeated names were numbered: {listed(renamed)}.")
 
 
 def first_rows(place_table: PlaceTable) -> Table:
@@ -99,7 +99,7 @@ def _drop_line_numbers(place_table: PlaceTable, columns: Columns, log: Log) -> N
     if (
         header is None
         or "id" in columns.user_roles
-        or v.CUSTOMER.within(header)
+        or vocabulary.CUSTOMER.within(header)
         or not place_table.has_lines
     ):
         return
@@ -110,7 +110,7 @@ def _drop_line_numbers(place_table: PlaceTable, columns: Columns, log: Log) -> N
     if len(set(place_table.table.columns[header])) == len(place_table.table) > others.max() + 1 > 1:
         del place_table.columns["id"]
         log.note(
-            f'{place_table.table.place}: "{header}" numbers the lines, so it names no customer.',
+            f'{place_table.table.location}: "{header}" numbers the lines, so it names no customer.',
             Severity.MINOR,
         )
 
@@ -118,7 +118,7 @@ def _drop_line_numbers(place_table: PlaceTable, columns: Columns, log: Log) -> N
 def _add_up(place_table: PlaceTable, log: Log) -> None:
     roles, size = place_table.columns, len(place_table.table)
     naming = [role for role in ("id", "name") if role in roles][:1]
-    every = [role for role in roles if role not in ("demand", m.KIND, CURRENT_DC)]
+    every = [role for role in roles if role not in ("demand", KIND, CURRENT_DC)]
     if not every:
         return
     by_customer = _keys(place_table, every)
@@ -142,10 +142,10 @@ def _add_up(place_table: PlaceTable, log: Log) -> None:
         if usual == _BY_TOWN or (not naming and "city" in roles)
         else "customer's name and place"
     )
-    remark = f"{place_table.table.place}: rows with the same {what} were added up."
+    remark = f"{place_table.table.location}: rows with the same {what} were added up."
     answer = log.decide(
         Decision(
-            part=place_table.kind,
+            kind=place_table.kind,
             label="Add up rows",
             options=options,
             value=usual,

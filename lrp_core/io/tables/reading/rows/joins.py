@@ -5,12 +5,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lrp_core.io.tables.reading.columns import roles as m
 from lrp_core.io.tables.reading.columns.candidates import Columns
-from lrp_core.io.tables.reading.columns.roles import LOCATING, NAMING
+from lrp_core.io.tables.reading.columns.roles import (
+    GUESS,
+    LOCATING,
+    NAMING,
+    ORIGIN,
+    OTHER,
+    TRANSACTION,
+    Meaning,
+)
 from lrp_core.io.tables.reading.ids import IdMatcher
 from lrp_core.io.tables.reading.interpretation import UNMATCHED, PlaceTable
-from lrp_core.io.tables.reading.language import vocabulary as v
+from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.log import Decision, Log, Severity
 from lrp_core.io.tables.reading.rows.grouping import first_rows, matcher_of
 from lrp_core.io.tables.reading.table import Table
@@ -37,7 +44,7 @@ def find_join(columns: Columns, other: Columns) -> Join | None:
     offered = [
         h
         for h, each in other.meanings.items()
-        if each.role in wanted and each.fit > m.GUESS and not columns.fit(each.role)
+        if each.role in wanted and each.fit > GUESS and not columns.fit(each.role)
     ]
     if not offered:
         return None
@@ -52,11 +59,11 @@ def find_join(columns: Columns, other: Columns) -> Join | None:
             if (
                 columns.profiles[own].numeric
                 and not alike
-                and not (v.CITY.within(own) or v.SITE.within(own))
+                and not (vocabulary.CITY.within(own) or vocabulary.SITE.within(own))
             ):
                 continue
             share = matcher.share(columns.profiles[own].texts)
-            about_place = v.CITY.within(own) or v.SITE.within(own)
+            about_place = vocabulary.CITY.within(own) or vocabulary.SITE.within(own)
             if share > 0.5:
                 score = share + (0.2 if about_place else 0) + (0.1 if alike else 0)
                 best = max(best, (score, own, key))
@@ -94,11 +101,11 @@ def joined(columns: Columns, join: Join, log: Log) -> Columns:
         joined={**table.joined, **dict.fromkeys(added, origin)},
     )
     log.note(
-        f"{table.place}: {listed(list(added)).replace(';', ',')} come from {source.place}, by "
-        f'"{join.own}".'
+        f"{table.location}: {listed(list(added)).replace(';', ',')} come from {source.location}, "
+        f'by "{join.own}".'
     )
     for row in [row for row, at in enumerate(rows) if at is None][:_MAX_REPORTED]:
-        text = f'{table.where(row, join.own)}: "{texts[row]}" is not in {source.place}.'
+        text = f'{table.where(row, join.own)}: "{texts[row]}" is not in {source.location}.'
         if log.choices.exclude_unplaced:
             log.note(text, Severity.SERIOUS)
         else:
@@ -108,8 +115,10 @@ def joined(columns: Columns, join: Join, log: Log) -> Columns:
     alternatives = [
         h for h, each in result.meanings.items() if each.role in ("id", "name") and h != join.own
     ]
-    if v.CITY.within(join.own) and (alternatives or result.meanings[join.own].role == "city"):
-        result.meanings[join.own] = m.Meaning(m.OTHER) if alternatives else m.Meaning("id")
+    if vocabulary.CITY.within(join.own) and (
+        alternatives or result.meanings[join.own].role == "city"
+    ):
+        result.meanings[join.own] = Meaning(OTHER) if alternatives else Meaning("id")
     result.explained |= {*columns.explained, join.own}
     return result
 
@@ -136,7 +145,7 @@ def link_demand(demand: PlaceTable, columns: Columns, customers: PlaceTable, log
     if not keys or "demand" not in demand.columns:
         if not log.blocked:
             log.refuse(
-                f"{table.place} needs a column of customers and one of demand.",
+                f"{table.location} needs a column of customers and one of demand.",
                 "--column demand.id=HEADER --column demand.demand=HEADER",
             )
         return
@@ -159,7 +168,7 @@ def link_demand(demand: PlaceTable, columns: Columns, customers: PlaceTable, log
     report_unmatched(table, "demand", reported, len(unmatched), log)
     if idle := sorted(set(range(len(places))) - set(demand.place_of_row.tolist())):
         names = listed([customers.names[at] or customers.ids[at] for at in idle])
-        log.note(f"{table.place} has no rows, so demand 0, for: {names}.", Severity.SERIOUS)
+        log.note(f"{table.location} has no rows, so demand 0, for: {names}.", Severity.SERIOUS)
 
 
 def report_unmatched(table: Table, kind: str, faults: list[str], count: int, log: Log) -> None:
@@ -167,10 +176,10 @@ def report_unmatched(table: Table, kind: str, faults: list[str], count: int, log
     if not count:
         return
     options = {"skip": "Leave them out"}
-    remark = f"{table.place}: {counted(count, 'name')} cannot be matched."
+    remark = f"{table.location}: {counted(count, 'name')} cannot be matched."
     if log.decide(
         Decision(
-            part=kind,
+            kind=kind,
             label="Unknown names",
             options=options,
             value="",
@@ -187,11 +196,11 @@ def report_unmatched(table: Table, kind: str, faults: list[str], count: int, log
 
 def _labels(columns: Columns) -> list[str]:
     """Return the columns that could be a key."""
-    keys = (*NAMING, m.OTHER, m.ORIGIN, m.TRANSACTION)
+    keys = (*NAMING, OTHER, ORIGIN, TRANSACTION)
     return [
         header
         for header, (role, fit) in columns.meanings.items()
-        if (role in keys or fit <= m.GUESS)
+        if (role in keys or fit <= GUESS)
         and columns.profiles[header].whole
         and role not in ("state", "country")
     ][:30]

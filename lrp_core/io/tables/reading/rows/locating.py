@@ -10,7 +10,7 @@ from lrp_core.io.tables.cells.numbers import read_degrees
 from lrp_core.io.tables.reading.choices import ANSWER, PLACE, flag_text
 from lrp_core.io.tables.reading.ids import IdMatcher
 from lrp_core.io.tables.reading.interpretation import PlaceTable, Reading
-from lrp_core.io.tables.reading.language import vocabulary as v
+from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.language.cell_words import BLANKS
 from lrp_core.io.tables.reading.language.words import Words
 from lrp_core.io.tables.reading.log import Decision, Log, Severity
@@ -133,7 +133,7 @@ def _has_zip_codes(reading: Reading, queries: tuple[Query, ...], log: Log) -> bo
         for place_table in place_tables
         if "postal_code" in place_table.columns
     ]
-    if any(map(v.ZIP.within, headers)) or any(query.address for query in queries):
+    if any(map(vocabulary.ZIP.within, headers)) or any(query.address for query in queries):
         return True
     alone = [
         q for q in queries if five_digits(q.postal_code) and not (q.city or q.state or q.country)
@@ -142,7 +142,7 @@ def _has_zip_codes(reading: Reading, queries: tuple[Query, ...], log: Log) -> bo
         return False
     matches = look_up(tuple(alone), (), True) if _ENGLISH.within(headers[0]) else {}
     fits = bool(matches) and all(match.point for match in matches.values())
-    start = f'{reading.customers.table.place}: the codes in "{headers[0]}"'
+    start = f'{reading.customers.table.location}: the codes in "{headers[0]}"'
     remark = (
         f"{start} were taken as US ZIP codes."
         if fits
@@ -152,7 +152,7 @@ def _has_zip_codes(reading: Reading, queries: tuple[Query, ...], log: Log) -> bo
     options = {"US": "They are US ZIP codes"}
     log.record(
         Decision(
-            part="customers",
+            kind="customers",
             label="Country",
             options=options,
             value="US" if fits else "",
@@ -233,7 +233,7 @@ def _place_decision(query: Query, match: Match, where: str) -> Decision:
     if not options:
         also = f"{flag_text(ANSWER, key, 'LATITUDE,LONGITUDE')} or {also}"
     return Decision(
-        part="distances",
+        kind="distances",
         label=str(query),
         options=options,
         value=value,

@@ -38,7 +38,7 @@ def _yields_are_fractions(columns: Columns, log: Log) -> bool:
     bare = [number for text in texts if (number := read_number(text).value(".")) > 0]
     if not bare or min(bare) > 1:
         return False
-    start = f"{columns.table.place}: "
+    start = f"{columns.table.location}: "
     if max(bare) > 1:
         log.note(
             f"{start}yields are in per cent, so {min(bare):g} is {min(bare):g}%.", Severity.SERIOUS
@@ -47,7 +47,7 @@ def _yields_are_fractions(columns: Columns, log: Log) -> bool:
     options = {"fractions": "Shares of one", "percent": "Per cent"}
     remark = f"{start}no plain yield is above 1, so 0.6 was read as 60%."
     guess = Decision(
-        part=columns.kind,
+        kind=columns.kind,
         label="Yields are",
         options=options,
         value="fractions",

@@ -6,10 +6,20 @@ import numpy as np
 
 from lrp_core.io.spelling import fold
 from lrp_core.io.tables.reading.choices import ALL, AND, ROWS
-from lrp_core.io.tables.reading.columns import roles as m
 from lrp_core.io.tables.reading.columns.candidates import Columns
 from lrp_core.io.tables.reading.columns.categories import row_kind
-from lrp_core.io.tables.reading.language import cell_words as c
+from lrp_core.io.tables.reading.columns.roles import (
+    ACTIVE,
+    CLEAR,
+    DIRECTION,
+    KIND,
+    ORIGIN,
+    SUPPLY,
+    TRANSACTION,
+    UNIT,
+    VERSION,
+)
+from lrp_core.io.tables.reading.language import cell_words
 from lrp_core.io.tables.reading.log import Decision, Log, Severity, quoted_list
 from lrp_core.model.arrays import Array
 from lrp_core.model.errors import unknown
@@ -47,7 +57,7 @@ class RowSelection:
         )
         label = f"Rows by {header}"
         guess = Decision(
-            part=self.columns.kind,
+            kind=self.columns.kind,
             label=label,
             options=options,
             value=value,
@@ -65,7 +75,7 @@ class RowSelection:
         wanted = chosen if answer == value else [answer] if answer in every else answer.split(AND)
         for missing in (label for label in wanted if fold(label) not in known):
             self.log.refuse(
-                f'{self.table.place}, column "{header}": {unknown("value", missing, every)}'
+                f'{self.table.location}, column "{header}": {unknown("value", missing, every)}'
             )
         folded = set(map(fold, wanted))
         self.kept &= self.where(header, lambda text: fold(text or _EMPTY) in folded)
@@ -75,7 +85,7 @@ class RowSelection:
         rows = np.flatnonzero(self.where(header, set(labels).__contains__)).tolist()
         lines = listed([str(self.table.lines[row]) for row in rows]).replace(";", ",")
         remark = (
-            f"{self.table.place}: {counted(len(rows), 'row')} left out, since by "
+            f"{self.table.location}: {counted(len(rows), 'row')} left out, since by "
             f'"{header}" ({quoted_list(labels, 4)}) each is {why} (line {lines}).'
         )
         self.keep(header, set(self.table.texts(header)) - set(labels), Severity.CRITICAL, remark)
@@ -109,12 +119,12 @@ def select_hidden_rows(rows: RowSelection) -> None:
     numbers = [str(rows.table.lines[row]) for row in np.flatnonzero(hidden).tolist()]
     lines = listed(numbers).replace(";", ",")
     remark = (
-        f"{rows.table.place} has {counted(int(hidden.sum()), 'hidden row')} (line {lines}). "
+        f"{rows.table.location} has {counted(int(hidden.sum()), 'hidden row')} (line {lines}). "
         "Rows that are hidden or filtered out were read like the others."
     )
     options = {"keep": "Read them", "skip": "Leave them out"}
     guess = Decision(
-        part=rows.columns.kind,
+        kind=rows.columns.kind,
         label="Hidden rows",
         options=options,
         value="keep",
@@ -128,23 +138,23 @@ def select_hidden_rows(rows: RowSelection) -> None:
 
 def _select_by_kind(rows: RowSelection) -> None:
     columns = rows.columns
-    header = columns.roles.get(m.KIND)
+    header = columns.roles.get(KIND)
     if header is None and columns.kind == "demand":
-        header = next(iter(columns.candidates(m.KIND)), None)
+        header = next(iter(columns.candidates(KIND)), None)
     _separate_rows_without_demand(rows)
     if header is None:
         return
     kinds = {label: row_kind(label) for label in dict.fromkeys(rows.table.texts(header))}
     found = set(kinds.values())
     # "Factory" or "warehouse" may just describe a customer, among others that are described.
-    explicit = "customers" in found or m.SUPPLY in found or (len(kinds) == 2 and "" in found)
+    explicit = "customers" in found or SUPPLY in found or (len(kinds) == 2 and "" in found)
     explicit = explicit or ({"plant", "sites"} <= found and len(kinds) == 3)
-    others = [label for label, kind in kinds.items() if kind in (m.SUPPLY, "plant", "sites")]
+    others = [label for label, kind in kinds.items() if kind in (SUPPLY, "plant", "sites")]
     if not others or len(others) == len(kinds):
         rows.keep(header, kinds, Severity.NONE)
     elif not explicit:
         remark = (
-            f'{rows.table.place}: rows whose "{header}" is {quoted_list(others)} count as '
+            f'{rows.table.location}: rows whose "{header}" is {quoted_list(others)} count as '
             "customers too."
         )
         rows.keep(header, kinds, Severity.SERIOUS, remark)
@@ -165,12 +175,12 @@ def _select_by_kind(rows: RowSelection) -> None:
 def _separate_rows_without_demand(rows: RowSelection) -> None:
     """Take rows without demand as suppliers or sites, if they have the figures of one."""
     columns = rows.columns
-    if "demand" not in columns.roles or (m.KIND in columns.roles and columns.fit(m.KIND) > m.CLEAR):
+    if "demand" not in columns.roles or (KIND in columns.roles and columns.fit(KIND) > CLEAR):
         return
-    blank = rows.where(columns.roles["demand"], lambda text: text.casefold() in c.BLANKS)
+    blank = rows.where(columns.roles["demand"], lambda text: text.casefold() in cell_words.BLANKS)
     figures = [columns.roles[key] for key in ("capacity", "fixed_cost") if key in columns.roles]
     for headers, what in (
-        (columns.candidates(m.SUPPLY), "a supplier and no customer"),
+        (columns.candidates(SUPPLY), "a supplier and no customer"),
         (figures, "a candidate site"),
     ):
         for header in headers:
@@ -182,7 +192,7 @@ def _separate_rows_without_demand(rows: RowSelection) -> None:
             found = (
                 rows.kept
                 & idle
-                & rows.where(header, lambda text: text.casefold() not in {*c.BLANKS, "0"})
+                & rows.where(header, lambda text: text.casefold() not in {*cell_words.BLANKS, "0"})
             )
             if found.any():
                 rows.kept &= ~found
@@ -190,22 +200,24 @@ def _separate_rows_without_demand(rows: RowSelection) -> None:
                 rows.suppliers |= found & (headers is not figures)
                 columns.explained.add(header)
                 rows.log.note(
-                    f'{rows.table.place}: {counted(int(found.sum()), "row")} with "{header}" but '
-                    f"no demand left out of the customers; each is {what}.",
+                    f'{rows.table.location}: {counted(int(found.sum()), "row")} with "{header}" '
+                    f"but no demand left out of the customers; each is {what}.",
                     Severity.SERIOUS,
                 )
 
 
 def _select_by_direction(rows: RowSelection) -> None:
-    columns, place = rows.columns, rows.table.place
-    for header in columns.candidates(m.DIRECTION):
+    columns, location = rows.columns, rows.table.location
+    for header in columns.candidates(DIRECTION):
         labels = columns.profiles[header].categories
         inbound = [label for label in labels if _is_inbound(label)]
         if 0 < len(inbound) < len(labels):
             rows.leave_out(header, inbound, "inbound, and no customer's demand")
             return
-        if len(labels) > 1 and not all(map(c.OUTBOUND.within, labels)):
-            remark = f'{place}: "{header}" holds {quoted_list(labels)}. Which rows go to customers?'
+        if len(labels) > 1 and not all(map(cell_words.OUTBOUND.within, labels)):
+            remark = (
+                f'{location}: "{header}" holds {quoted_list(labels)}. Which rows go to customers?'
+            )
             rows.keep(header, (), Severity.OPEN, remark)
             return
     _drop_shipments_to_origins(rows)
@@ -216,7 +228,7 @@ def _is_inbound(label: str) -> bool:
     legs = fold(label.replace(">", " to ")).split(" to ")
     if len(legs) == 2:
         return row_kind(legs[1]) in ("sites", "plant")
-    return c.INBOUND.within(label) and not c.OUTBOUND.within(label)
+    return cell_words.INBOUND.within(label) and not cell_words.OUTBOUND.within(label)
 
 
 def _drop_shipments_to_origins(rows: RowSelection) -> None:
@@ -226,7 +238,7 @@ def _drop_shipments_to_origins(rows: RowSelection) -> None:
         if (header := columns.roles.get(role)) is None:
             continue
         ends = rows.table.texts(header)
-        for origin in columns.candidates(m.ORIGIN):
+        for origin in columns.candidates(ORIGIN):
             pairs = set(zip(rows.table.texts(origin), ends, strict=True))
             hubs = {start for start, _ in pairs}
             inbound = sorted({end for start, end in pairs if end in hubs and start != end and end})
@@ -234,7 +246,7 @@ def _drop_shipments_to_origins(rows: RowSelection) -> None:
                 continue
             if role == "city":  # a DC's town may have customers too
                 remark = (
-                    f"{rows.table.place}: {quoted_list(inbound, 4)} both ships and receives. "
+                    f"{rows.table.location}: {quoted_list(inbound, 4)} both ships and receives. "
                     "What it receives counts as demand, though it may be inbound."
                 )
                 rows.keep(origin, hubs, Severity.CRITICAL, remark)
@@ -244,38 +256,48 @@ def _drop_shipments_to_origins(rows: RowSelection) -> None:
 
 
 def _ask_about_versions(rows: RowSelection) -> None:
-    for role, what in ((m.VERSION, "Which of them is the demand?"), (m.UNIT, "Do they add up?")):
+    for role, what in ((VERSION, "Which of them is the demand?"), (UNIT, "Do they add up?")):
         for header in rows.columns.candidates(role):
             if len(labels := rows.columns.profiles[header].categories) > 1:
-                remark = f'{rows.table.place}: "{header}" holds {quoted_list(labels)}. {what}'
+                remark = f'{rows.table.location}: "{header}" holds {quoted_list(labels)}. {what}'
                 rows.keep(header, (), Severity.OPEN, remark)
 
 
 def _drop_inactive(rows: RowSelection) -> None:
     columns = rows.columns
-    for header in columns.candidates(m.ACTIVE):
-        if off := [label for label in columns.profiles[header].categories if label in c.NO]:
+    for header in columns.candidates(ACTIVE):
+        if off := [
+            label for label in columns.profiles[header].categories if label in cell_words.NO
+        ]:
             rows.leave_out(header, off, "not active")
     if columns.kind in ("sites", "suppliers"):
         return
     for header in [h for h, each in columns.meanings.items() if each.role == "status"]:
         labels = columns.profiles[header].categories
         forcing = all(
-            any(label in words for words in (c.OPEN, c.CLOSED, c.PROPOSED)) for label in labels
+            any(
+                label in words
+                for words in (cell_words.OPEN, cell_words.CLOSED, cell_words.PROPOSED)
+            )
+            for label in labels
         )
         if "status" in columns.user_roles or (
-            forcing and not columns.candidates(m.TRANSACTION) and columns.kind == "customers"
+            forcing and not columns.candidates(TRANSACTION) and columns.kind == "customers"
         ):
             continue
         if columns.roles.get("status") == header:
             del columns.roles["status"]
-        active = any(label in c.ACTIVE for label in labels)
-        void = [label for label in labels if c.VOID.within(label) or (active and label in c.CLOSED)]
+        active = any(label in cell_words.ACTIVE for label in labels)
+        void = [
+            label
+            for label in labels
+            if cell_words.VOID.within(label) or (active and label in cell_words.CLOSED)
+        ]
         if void and len(void) < len(labels):
             rows.leave_out(header, void, "cancelled or not active")
         else:
             remark = (
-                f'{rows.table.place}: all rows count, whatever their "{header}" '
+                f'{rows.table.location}: all rows count, whatever their "{header}" '
                 f"({quoted_list(labels, 4)})."
             )
             rows.keep(

@@ -4,10 +4,10 @@ import numpy as np
 
 from lrp_core.io.tables.cells.numbers import read_number
 from lrp_core.io.tables.reading.choices import COLUMN, NONE, flag_text
-from lrp_core.io.tables.reading.columns import roles as m
 from lrp_core.io.tables.reading.columns.candidates import Columns
+from lrp_core.io.tables.reading.columns.roles import ELIGIBLE, EXISTING
 from lrp_core.io.tables.reading.interpretation import PlaceTable
-from lrp_core.io.tables.reading.language import cell_words as c
+from lrp_core.io.tables.reading.language import cell_words
 from lrp_core.io.tables.reading.log import Decision, Log, Severity, quoted_list
 from lrp_core.io.tables.reading.rows.grouping import first_rows, texts_of
 from lrp_core.io.tables.reading.rows.selection import RowSelection
@@ -21,7 +21,8 @@ def eligible_rows(rows: RowSelection) -> Array | None:
     """Return a mask of the customers that can be sites, or None if all can."""
     columns, roles = rows.columns, rows.columns.roles
     marked = {
-        header: rows.where(header, c.YES.__contains__) for header in columns.candidates(m.ELIGIBLE)
+        header: rows.where(header, cell_words.YES.__contains__)
+        for header in columns.candidates(ELIGIBLE)
     }
     for key in (key for key in ("capacity", "fixed_cost") if key in roles):
         marked[roles[key]] = rows.where(roles[key], _is_figure)
@@ -32,11 +33,11 @@ def eligible_rows(rows: RowSelection) -> Array | None:
             columns.explained.add(header)
             options = {"marked": f'Those with "{header}"', "all": "Every customer"}
             remark = (
-                f'{rows.table.place}: only the {counted(count, "row")} with "{header}" can be a '
+                f'{rows.table.location}: only the {counted(count, "row")} with "{header}" can be a '
                 "site."
             )
             guess = Decision(
-                part="sites",
+                kind="sites",
                 label="Candidate sites",
                 options=options,
                 value="marked",
@@ -57,7 +58,7 @@ def read_statuses(place_table: PlaceTable, columns: Columns, log: Log) -> None:
     remedy = flag_text(COLUMN, columns.key("status"), NONE)
     if any(status in ("open", "closed") for status in words.values()) and not table.grid.verbatim:
         log.note(
-            f'{table.place}: "{header}" forces sites open or closed.', Severity.SERIOUS, remedy
+            f'{table.location}: "{header}" forces sites open or closed.', Severity.SERIOUS, remedy
         )
     if unrecognised and (
         table.grid.verbatim or "closed" in words.values() or "open" in words.values()
@@ -69,15 +70,15 @@ def read_statuses(place_table: PlaceTable, columns: Columns, log: Log) -> None:
             )
     elif unrecognised:
         log.note(
-            f'{table.place}: sites whose "{header}" is {quoted_list(unrecognised, 4)} are '
+            f'{table.location}: sites whose "{header}" is {quoted_list(unrecognised, 4)} are '
             "candidates like any other.",
             Severity.SERIOUS,
         )
     statuses = [words[text] or "" for text in texts]
     place_table.existing = [status == _EXISTING for status in statuses]
-    for flag in columns.candidates(m.EXISTING)[:1]:
+    for flag in columns.candidates(EXISTING)[:1]:
         columns.explained.add(flag)
-        place_table.existing = [text in c.YES for text in table.texts(flag)]
+        place_table.existing = [text in cell_words.YES for text in table.texts(flag)]
     if place_table.kind == "sites" and is_of_existing_sites(table.grid.sheet) and header is None:
         place_table.existing = [True] * len(table)
     place_table.statuses = ["" if status == _EXISTING else status for status in statuses]
@@ -101,7 +102,7 @@ def apply_existing_choice(place_tables: list[PlaceTable], log: Log) -> None:
         "others: the solver may close them."
     )
     guess = Decision(
-        part="sites",
+        kind="sites",
         label="Existing sites",
         options=options,
         value="candidates",
@@ -118,19 +119,19 @@ def apply_existing_choice(place_tables: list[PlaceTable], log: Log) -> None:
 
 
 def is_of_existing_sites(sheet: str) -> bool:
-    return c.EXISTING.within(sheet) and not c.PROPOSED.within(sheet)
+    return cell_words.EXISTING.within(sheet) and not cell_words.PROPOSED.within(sheet)
 
 
 def _status(text: str) -> str | None:
     """Return "open", "closed", "existing" or "" for a cell, or None for an unknown word."""
-    if text in c.OPEN:
+    if text in cell_words.OPEN:
         return "open"
-    if text in c.CLOSED or c.VOID.within(text):
+    if text in cell_words.CLOSED or cell_words.VOID.within(text):
         return "closed"
-    if text.casefold() in c.BLANKS or c.PROPOSED.within(text):
+    if text.casefold() in cell_words.BLANKS or cell_words.PROPOSED.within(text):
         return ""
-    return _EXISTING if c.EXISTING.within(text) or text in c.ACTIVE else None
+    return _EXISTING if cell_words.EXISTING.within(text) or text in cell_words.ACTIVE else None
 
 
 def _is_figure(text: str) -> bool:
-    return text.casefold() not in c.BLANKS and read_number(text).value(".") != 0
+    return text.casefold() not in cell_words.BLANKS and read_number(text).value(".") != 0

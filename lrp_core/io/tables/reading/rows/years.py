@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from lrp_core.io.tables.reading.columns import roles as m
-from lrp_core.io.tables.reading.language import vocabulary as v
+from lrp_core.io.tables.reading.columns.roles import DATE, TRANSACTION, YEAR
+from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.language.dates import days, year_in
 from lrp_core.io.tables.reading.log import Decision, Severity
 from lrp_core.io.tables.reading.rows.selection import RowSelection
@@ -16,13 +16,13 @@ _SLACK_DAYS = 31  # that a whole year may lack at either end
 def choose_years(rows: RowSelection) -> tuple[float, str]:
     """Select the rows of the chosen years, and return a factor on demand and their description."""
     columns, table = rows.columns, rows.table
-    header = next(iter(columns.candidates(m.YEAR) + columns.candidates(m.DATE)), None)
+    header = next(iter(columns.candidates(YEAR) + columns.candidates(DATE)), None)
     if header is None or header in rows.decided or not rows.kept.any():
         return 1.0, ""
     columns.explained.add(header)
     texts = table.texts(header)
     present = {text for text, kept in zip(texts, rows.kept.tolist(), strict=True) if kept}
-    if columns.meanings[header].role == m.YEAR:
+    if columns.meanings[header].role == YEAR:
         year_of = {text: year for text in present if (year := year_in(text))}
         whole, usual, span = _latest_is_whole(rows, header, year_of), "latest", ""
     else:
@@ -47,11 +47,11 @@ def choose_years(rows: RowSelection) -> tuple[float, str]:
             header,
             set(texts),
             Severity.SERIOUS,
-            f'{table.place}: all rows count, whatever their year ("{header}").',
+            f'{table.location}: all rows count, whatever their year ("{header}").',
         )
         return 1.0, ""
 
-    covered = f'{table.place}: "{header}" covers the years {years[0]} to {years[-1]}'
+    covered = f'{table.location}: "{header}" covers the years {years[0]} to {years[-1]}'
     taken = f"that of the latest year, {years[-1]}" if usual == "latest" else "the mean of a year"
     remark = (
         f"{covered}. Demand is {taken}."
@@ -63,7 +63,7 @@ def choose_years(rows: RowSelection) -> tuple[float, str]:
     severity = Severity.CRITICAL if whole else Severity.OPEN
     answer = rows.log.decide(
         Decision(
-            part=columns.kind,
+            kind=columns.kind,
             label="Year",
             options=options,
             value=usual if whole else "",
@@ -79,7 +79,7 @@ def choose_years(rows: RowSelection) -> tuple[float, str]:
     year = years[-1] if answer == "latest" else int(answer)
     if undated := np.count_nonzero(rows.kept & (of_row == 0)):
         rows.log.note(
-            f'{table.place}: rows without a year in "{header}" were left out: {undated:,}.',
+            f'{table.location}: rows without a year in "{header}" were left out: {undated:,}.',
             Severity.CRITICAL,
         )
     rows.kept &= of_row == year
@@ -90,7 +90,7 @@ def _latest_is_whole(rows: RowSelection, header: str, year_of: dict[str, int]) -
     """Return whether the latest year has all its months, quarters or weeks, and enough rows."""
     latest = max(year_of.values(), default=0)
     in_latest = rows.kept & rows.where(header, lambda text: year_of.get(text) == latest)
-    for count, words in v.PART_OF_YEAR.items():
+    for count, words in vocabulary.PART_OF_YEAR.items():
         for other in (each for each in rows.table.headers if each in words):
             if len(set(np.array(rows.table.texts(other))[in_latest])) < 0.95 * count:
                 return False
@@ -110,7 +110,7 @@ def _repeats_across(rows: RowSelection, years: Array) -> bool:
     If each has a single year, that is a fact about them, such as when they opened.
     """
     columns = rows.columns
-    if columns.candidates(m.TRANSACTION) or columns.kind == "demand":
+    if columns.candidates(TRANSACTION) or columns.kind == "demand":
         return True
     role = next(
         (r for r in ("name", "city", "id", "postal_code", "latitude") if r in columns.roles), None

@@ -10,7 +10,7 @@ from lrp_core.io.spelling import fold
 from lrp_core.io.tables.cells.grid import Cell, Grid, Percent, as_text
 from lrp_core.io.tables.cells.numbers import is_number, proven_mark, read_number
 from lrp_core.io.tables.reading.choices import DECIMAL_MARKS
-from lrp_core.io.tables.reading.language import vocabulary as v
+from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.language.assumption_labels import key_of
 from lrp_core.io.tables.reading.language.cell_words import NULL
 from lrp_core.io.tables.reading.language.words import Words
@@ -20,7 +20,7 @@ from lrp_core.model.inputs.parameters import SETTINGS
 
 _NUMBER_IN_TEXT = re.compile(r"(\D{0,4}?)(-?\d(?:[\d.,'’ ]*\d)?)(.*)")
 _VALUE = Words("value, amount, figure, wert, valeur, valor, valore, waarde")
-_UNIT = v.UNIT_OF_MEASURE | Words("einheit, unità, eenheid")
+_UNIT = vocabulary.UNIT_OF_MEASURE | Words("einheit, unità, eenheid")
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,7 @@ def read_assumptions(grid: Grid, log: Log) -> Iterator[Assumption]:
         if not exported and (header := _header(row)):
             columns = header
             continue
-        where = f"{grid.place}, line {line}"
+        where = f"{grid.location}, line {line}"
         label, cell, unit = _split(row, columns)
         if (key := key_of(label, unit)) is None or cell == "":
             is_heading = key is None and cell == ""

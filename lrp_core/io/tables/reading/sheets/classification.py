@@ -9,10 +9,9 @@ from lrp_core.io.spelling import fold
 from lrp_core.io.tables.cells.grid import Grid, as_text
 from lrp_core.io.tables.cells.source import Cells
 from lrp_core.io.tables.reading.choices import AND, KINDS, NONE, SHEET, flag_text
-from lrp_core.io.tables.reading.columns import roles as m
+from lrp_core.io.tables.reading.columns.roles import CLEAR, LIKELY, NAMED, WEAK
 from lrp_core.io.tables.reading.lanes.shape import measure_of
-from lrp_core.io.tables.reading.language import cell_words as c
-from lrp_core.io.tables.reading.language import vocabulary as v
+from lrp_core.io.tables.reading.language import cell_words, vocabulary
 from lrp_core.io.tables.reading.language.headers import is_money
 from lrp_core.io.tables.reading.language.words import mentions
 from lrp_core.io.tables.reading.layout import find_table
@@ -72,17 +71,17 @@ def report_unused_sheets(unused: list[SheetPreview], log: Log) -> None:
         fitting = {
             "distances": sheet.has_lanes and (sheet.is_list or sheet.named == "distances"),
             "sites": sheet.has_costs_or_capacities or sheet.located,
-            "demand": sheet.demand >= m.LIKELY,
+            "demand": sheet.demand >= LIKELY,
         }
         likely = next((kind for kind, fits in fitting.items() if fits), "")
         figures = any(isinstance(cell, float) for row in sheet.grid.rows[:50] for cell in row)
         if likely or (figures and (sheet.named or sheet.has_lanes or is_money(sheet.name))):
             likely = sheet.named if sheet.named in (SUPPLIERS, HAULS) else likely
             remedy = flag_text(SHEET, likely, sheet.name) if likely else ""
-            text = f"{sheet.grid.place} holds figures or places, but it was not used."
+            text = f"{sheet.grid.location} holds figures or places, but it was not used."
             log.note(text, Severity.SERIOUS, remedy)
         else:
-            log.note(f"{sheet.grid.place} was not used.", Severity.INFO)
+            log.note(f"{sheet.grid.location} was not used.", Severity.INFO)
 
 
 class _Classifier:
@@ -130,10 +129,12 @@ class _Classifier:
             s.named == "customers" and s.table for s in self.sheets
         ):
             return
-        has_demand = any(s.demand >= m.LIKELY and s.named != "sites" for s in self.unused)
+        has_demand = any(s.demand >= LIKELY and s.named != "sites" for s in self.unused)
         for sheet in (sheet for sheet in self.sheets if sheet.table is None):
             headed = any(
-                v.DEMAND.within(as_text(cell)) for row in sheet.grid.rows[:5] for cell in row
+                vocabulary.DEMAND.within(as_text(cell))
+                for row in sheet.grid.rows[:5]
+                for cell in row
             )
             for_demand = sheet.named == "demand" or headed
             if sheet.named == "customers" or (for_demand and not has_demand):
@@ -152,12 +153,10 @@ class _Classifier:
             lambda s: s.named == "customers" and s.located,
             lambda s: s.named == "customers",
             lambda s: s.named == "demand" and s.located,
-            lambda s: (
-                has_places(s) and s.demand >= (m.CLEAR if s.has_costs_or_capacities else m.WEAK)
-            ),
+            lambda s: has_places(s) and s.demand >= (CLEAR if s.has_costs_or_capacities else WEAK),
             lambda s: has_places(s) and not s.has_costs_or_capacities and not locates_sites(s),
             lambda s: s.named == "demand",
-            lambda s: not s.named and s.demand >= m.WEAK,
+            lambda s: not s.named and s.demand >= WEAK,
         ):
             self._assign("customers", fits)
         if self._is_wanted("customers"):
@@ -188,7 +187,7 @@ class _Classifier:
             if s.located or not any(map(s.lists_places_of, named[:at]))
         ]
         self._assign("sites", first.__contains__)
-        unnamed = [s for s in self.unused if not s.named and not s.is_list and s.demand < m.NAMED]
+        unnamed = [s for s in self.unused if not s.named and not s.is_list and s.demand < NAMED]
         self._assign(
             "sites", lambda s: s in unnamed and s.has_costs_or_capacities and can_be_placed(s)
         )
@@ -208,7 +207,7 @@ def _has_demand_of(customers: SheetPreview, sheet: SheetPreview) -> bool:
         return sheet.demand > 0 and (
             sheet.lists_places_of(customers) or sheet.demand > customers.demand
         )
-    better = sheet.demand >= m.LIKELY and sheet.demand > customers.demand
+    better = sheet.demand >= LIKELY and sheet.demand > customers.demand
     return sheet.named in ("", "customers") and better and not sheet.has_costs_or_capacities
 
 
@@ -216,7 +215,7 @@ def _has_lanes_of(customers: SheetPreview, sheet: SheetPreview) -> bool:
     if sheet.named or not sheet.has_lanes:
         return False
     if sheet.is_list:
-        return sheet.demand < m.LIKELY
+        return sheet.demand < LIKELY
     corner = as_text(sheet.grid.rows[0][0])
     of_matrix = corner == "" or measure_of(corner) > 1 or "\\" in corner
     return of_matrix and sheet.lists_places_of(customers)
@@ -232,7 +231,9 @@ def _choose(
     if len(sheets) == 1 and kind not in log.choices.sheets:
         return fitting
     names = [sheet.name for sheet in fitting]
-    together = kind == "sites" and any(mentions(name, c.EXISTING, c.PROPOSED) for name in names)
+    together = kind == "sites" and any(
+        mentions(name, cell_words.EXISTING, cell_words.PROPOSED) for name in names
+    )
     asked = len(fitting) > 1 and not together
     options = {sheet.name: sheet.name for sheet in (fitting if asked else sheets)}
     if len(names) > 1 and kind in KINDS[:3]:
@@ -241,7 +242,7 @@ def _choose(
     value, severity = ("", Severity.OPEN) if asked else (AND.join(names) or NONE, Severity.NONE)
     remark = f"Any of these sheets could hold the {kind}: {quoted_list(names)}."
     guess = Decision(
-        part=kind,
+        kind=kind,
         label=f"Sheet of {kind}",
         options=options,
         value=value,

@@ -5,12 +5,11 @@ from functools import cached_property
 
 from lrp_core.io.tables.cells.grid import Grid, as_text
 from lrp_core.io.tables.reading.choices import Choices
-from lrp_core.io.tables.reading.columns import roles as m
 from lrp_core.io.tables.reading.columns.candidates import Columns
+from lrp_core.io.tables.reading.columns.roles import DATE, LIKELY, TRANSACTION, WEAK
 from lrp_core.io.tables.reading.ids import IdMatcher
 from lrp_core.io.tables.reading.lanes.shape import is_lane_list, measure_of
-from lrp_core.io.tables.reading.language import cell_words as c
-from lrp_core.io.tables.reading.language import vocabulary as v
+from lrp_core.io.tables.reading.language import cell_words, vocabulary
 from lrp_core.io.tables.reading.language.words import Words, is_one_of, mentions
 from lrp_core.io.tables.reading.layout import find_table
 from lrp_core.io.tables.reading.log import Log
@@ -51,27 +50,28 @@ class SheetPreview:
     @cached_property
     def named(self) -> str:
         """Return the kind of table that the sheet's name suggests, or ""."""
-        name, lengths = self.name, (v.LANE_UNITS["km"], v.LANE_UNITS["mi"])
+        name, lengths = self.name, (vocabulary.LANE_UNITS["km"], vocabulary.LANE_UNITS["mi"])
         if _HAUL.within(name) or (
-            v.LENGTH.within(name) and mentions(name, v.SOURCE, v.PLANT, c.INBOUND)
+            vocabulary.LENGTH.within(name)
+            and mentions(name, vocabulary.SOURCE, vocabulary.PLANT, cell_words.INBOUND)
         ):
             return HAULS
-        if v.LENGTH.within(name) or is_one_of(name, *lengths):
+        if vocabulary.LENGTH.within(name) or is_one_of(name, *lengths):
             return "distances"
-        if mentions(name, v.TIME, v.LANE_SHEET) and self.has_lanes:
+        if mentions(name, vocabulary.TIME, vocabulary.LANE_SHEET) and self.has_lanes:
             return "distances"
-        if v.PARAMETER_SHEET.within(name) and not self.located:
+        if vocabulary.PARAMETER_SHEET.within(name) and not self.located:
             return PARAMETERS
         for kind, lists in (
-            ("demand", (v.DEMAND, v.QUANTITY, v.ACTIVITY)),
-            ("customers", (v.CUSTOMER,)),
-            ("sites", (v.SITE,)),
-            (SUPPLIERS, (v.SOURCE, v.PLANT)),
+            ("demand", (vocabulary.DEMAND, vocabulary.QUANTITY, vocabulary.ACTIVITY)),
+            ("customers", (vocabulary.CUSTOMER,)),
+            ("sites", (vocabulary.SITE,)),
+            (SUPPLIERS, (vocabulary.SOURCE, vocabulary.PLANT)),
         ):
             if mentions(name, *lists):
                 return kind
-        of_places = mentions(name, c.EXISTING, c.PROPOSED) and self.located
-        return "sites" if of_places and self.demand < m.LIKELY else ""
+        of_places = mentions(name, cell_words.EXISTING, cell_words.PROPOSED) and self.located
+        return "sites" if of_places and self.demand < LIKELY else ""
 
     @property
     def located(self) -> bool:
@@ -85,13 +85,13 @@ class SheetPreview:
     @property
     def has_costs_or_capacities(self) -> bool:
         columns = self.as_sites
-        return columns is not None and max(map(columns.fit, ("capacity", "fixed_cost"))) >= m.WEAK
+        return columns is not None and max(map(columns.fit, ("capacity", "fixed_cost"))) >= WEAK
 
     @property
     def describes_suppliers(self) -> bool:
         """Return whether it has suppliers' places or figures, not contacts or purchases."""
         columns = Columns.of(self.table, SUPPLIERS) if self.table else None
-        if columns is None or any(map(columns.fit, (m.TRANSACTION, m.DATE))):
+        if columns is None or any(map(columns.fit, (TRANSACTION, DATE))):
             return False
         return columns.located or any(map(columns.fit, PER_SUPPLIER_KEYS))
 
