@@ -9,15 +9,7 @@ from lrp_core.model.arrays import Array
 from lrp_core.model.inputs.declaration import LARGEST, Parameter
 from lrp_core.wording.numbers import counted
 
-_DISTANCE = Parameter(
-    key="distance",
-    label="Distance",
-    symbol="",
-    unit="",
-    help="",
-    maximum=np.finfo(float).max,
-    null_means="forbidden",
-)
+_DISTANCE = Parameter("distance", "Distance", maximum=np.finfo(float).max, null_means="forbidden")
 
 
 def build_distances(lanes: Lanes, customers: int, log: Log) -> Array:

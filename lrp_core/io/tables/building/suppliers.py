@@ -20,7 +20,7 @@ from lrp_core.model.inputs.parameters import SUPPLIER_KEYS
 from lrp_core.model.inputs.places import Places
 from lrp_core.wording.numbers import listed
 
-_HAUL = Parameter(key="distance", label="Haul", symbol="", unit="", help="", null_means="no lane")
+_HAUL = Parameter("distance", "Haul", null_means="no lane")
 
 
 def build_suppliers(reading: Reading, log: Log) -> Places | None:
