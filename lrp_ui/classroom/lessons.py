@@ -27,7 +27,6 @@ _TERMS = {
     "working_inventory": r"+ \sum_j \sqrt{2 K_j \theta h \mu_j} \, \frac{\sqrt{m_{2j}}}{m_{1j}}",
     "safety_stock": r"+ \sum_j \theta h z \sqrt{L \gamma \mu_j}",
     "lost_sales": r"+\; \beta \sum_{i \text{ dropped}} u_i D_i",
-    "handling": r"+ \sum_j \text{handling}_j \, \mu_j",
     "purchase": r"+ \sum_j \text{premium}_j \, \mu_j",
     "reserve_stock": r"+ \sum_j \theta h \, \text{reserve}_j \, \mu_j",
     "outages": r"+ \sum_{i,j} q_j (B_{ij} - \beta d_{ij}) D_i Y_{ij}",
@@ -42,7 +41,7 @@ def objective(result: Result) -> None:
         formulas["inbound"] = r"+\; \beta \sum_j (A_j + \text{haul}_j) \, \mu_j"
     if scenario.uses("lost_margin"):
         formulas["lost_sales"] = r"+ \sum_{i \text{ dropped}} \text{margin}_i \, D_i"
-    parts = [(part, formulas[part]) for part in result.costs]
+    parts = [(part, formulas.get(part) or _per_unit_term(part)) for part in result.costs]
     for row in (parts[first : first + 3] for first in range(0, len(parts), 3)):
         for column, (part, term) in zip(st.columns(3, border=len(row) == 3), row, strict=False):
             column = column if len(row) == 3 else column.container(border=True)
@@ -59,6 +58,11 @@ def objective(result: Result) -> None:
         r"$p_1 = \lambda_1 / (\lambda_1 + \lambda_2)$, the yield has the mean "
         r"$m_1 = p_1 a + (1 - p_1) b$ and the mean square $m_2 = p_1 a^2 + (1 - p_1) b^2$."
     )
+
+
+def _per_unit_term(part: str) -> str:
+    """Return the formula of a cost for each unit that passes a DC."""
+    return rf"+ \sum_j \text{{{part.replace('_', ' ')}}}_j \, \mu_j"
 
 
 def glossary(scenario: Scenario) -> None:

@@ -7,8 +7,11 @@ from typing import Any
 import streamlit as st
 
 from lrp_core.io.datasets import DATA_SETS
-from lrp_core.model.inputs.declaration import Value
-from lrp_core.model.inputs.parameters import LABEL_KEYS, PARAMETERS, ROUTE_KEYS, YIELD_KEYS
+from lrp_core.model.inputs.declaration import Group, Value
+from lrp_core.model.inputs.parameters import (
+    keys_in,
+    keys_on,
+)
 from lrp_core.model.terms.stock import safety_factor_for, service_level_of
 from lrp_core.wording.numbers import counted
 from lrp_ui.sidebar.pins import pin_button
@@ -26,18 +29,6 @@ from lrp_ui.widgets.fields import parameter_input
 from lrp_ui.widgets.inputs import Binding
 from lrp_ui.widgets.work_controls import lifetime_caption, start_afresh_button
 
-_RULES = ("demand_factor", "min_dcs", "max_dcs", "service_distance", "service_share")
-_RISKS = ("surge", "price_premium", "supply_limit", "inbound_factor", "downtime", "emergency_cost")
-_ELSEWHERE = (
-    "dc_count",
-    "transport_weight",
-    "safety_factor",
-    *YIELD_KEYS,
-    *LABEL_KEYS,
-    *_RULES,
-    *_RISKS,
-    *ROUTE_KEYS,
-)
 _HIGHEST_LEVEL = 99.9999
 
 
@@ -46,16 +37,17 @@ def scenario_form() -> WorkInProgress:
     work = current_work()
     with st.sidebar:
         _data_set(work)
-        _field(work, "dc_count")
-        _field(work, "transport_weight")
+        for key in keys_in(Group.MAIN):
+            if key != "safety_factor":  # it is entered as a service level
+                _field(work, key)
         shown = _business_inputs(work) if work.inputs.wording.period else _paper_inputs(work)
         _service_level(work)
         yield_inputs(work)
         sections: dict[str, Callable[[WorkInProgress], None]] = {
-            "Reserve, suppliers and outages": _risks,
-            "Other costs and limits": partial(_other_inputs, shown=shown),
-            "Growth, promise and pins": _rules,
-            "Currency, unit and period": _labels,
+            Group.RISKS.value: _risks,
+            Group.COSTS.value: partial(_other_inputs, shown=shown),
+            Group.RULES.value: _rules,
+            Group.LABELS.value: _labels,
             "Sites": _sites,
             "Method and GA settings": solver_inputs,
         }
@@ -99,7 +91,7 @@ def _paper_inputs(work: WorkInProgress) -> tuple[str, ...]:
     for key in (keys := ("inventory_weight", "lost_sale_cost")):
         _field(work, key)
     if work.inputs.parameters["lost_margin"] is not None:
-        st.caption("The margin lost, under Other costs and limits, counts in its place.")
+        st.caption(f"The margin lost, under {Group.COSTS.value}, counts in its place.")
     return keys
 
 
@@ -116,20 +108,17 @@ def _business_inputs(work: WorkInProgress) -> tuple[str, ...]:
 
 
 def _risks(work: WorkInProgress) -> None:
-    _field(work, "surge")
-    if work.inputs.suppliers:
-        _field(work, "inbound_factor")
-    else:
-        _field(work, "supply_limit")
-        _field(work, "price_premium")
-        supplier_table_button(work)
-    _field(work, "downtime")
-    _field(work, "emergency_cost")
+    listed = bool(work.inputs.suppliers)
+    for key in keys_in(Group.RISKS):
+        if key == "inbound_factor" and not listed:  # only a listed supplier has a haul
+            supplier_table_button(work)
+        elif not (listed and key in keys_on("supplier")):  # else it stands with each of them
+            _field(work, key)
 
 
 def _other_inputs(work: WorkInProgress, shown: tuple[str, ...]) -> None:
-    for key in PARAMETERS:
-        if key not in (*_ELSEWHERE, *shown):
+    for key in keys_in(Group.COSTS):
+        if key not in shown:
             _field(work, key)
 
 
@@ -140,23 +129,23 @@ def _sites(work: WorkInProgress) -> None:
 
 def _rules(work: WorkInProgress) -> None:
     given = work.inputs.parameters
-    _field(work, "demand_factor")
-    if given["dc_count"] is None:
-        _field(work, "min_dcs")
-        _field(work, "max_dcs")
-    else:
-        st.caption("Let the solver choose the number of DCs, and you can give it limits here.")
 
     def set_distance(distance: Value) -> None:
         share = None if distance is None else work.inputs.parameters["service_share"]
         work.enter(service_distance=distance, service_share=share)
 
-    parameter_input(
-        "service_distance", given["service_distance"], work.inputs.wording, set_distance
-    )
-    _field(
-        work, "service_share", disabled=given["service_distance"] is given["service_share"] is None
-    )
+    for key in keys_in(Group.RULES):
+        if key in ("min_dcs", "max_dcs") and given["dc_count"] is not None:
+            if key == "min_dcs":
+                st.caption(
+                    "Let the solver choose the number of DCs, and you can give it limits here."
+                )
+        elif key == "service_distance":
+            parameter_input(key, given[key], work.inputs.wording, set_distance)
+        elif key == "service_share":
+            _field(work, key, disabled=given["service_distance"] is given[key] is None)
+        else:
+            _field(work, key)
     pin_button(work, "sidebar")
 
 
@@ -164,9 +153,11 @@ def _labels(work: WorkInProgress) -> None:
     def set_period(period: Value) -> None:
         work.edit(work.inputs.with_period(None if period is None else str(period)))
 
-    _field(work, "currency")
-    _field(work, "unit")
-    parameter_input("period", work.inputs.parameters["period"], work.inputs.wording, set_period)
+    for key in keys_in(Group.LABELS):
+        if key == "period":
+            parameter_input(key, work.inputs[key], work.inputs.wording, set_period)
+        else:
+            _field(work, key)
     st.caption("These say what your figures mean. No demand or cost is converted.")
 
 

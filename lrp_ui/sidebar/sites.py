@@ -10,7 +10,8 @@ import streamlit as st
 from lrp_core.entered.cells import EMPTY, cells_of
 from lrp_core.entered.inputs import Inputs
 from lrp_core.entered.keys import SITES
-from lrp_core.model.inputs.parameters import PARAMETERS, YIELD_KEYS
+from lrp_core.model.inputs.dimensions import SHARE, TIME
+from lrp_core.model.inputs.parameters import PARAMETERS, YIELD_KEYS, keys_measured_in
 from lrp_ui.state.work import WorkInProgress
 from lrp_ui.widgets import inputs
 from lrp_ui.widgets.inputs import Binding
@@ -70,7 +71,7 @@ def _site_table(work: WorkInProgress, keys: Sequence[str]) -> None:
     entered = work.inputs
     sites, wording = entered.sites, entered.wording
     before = {key: _column(entered, key) for key in keys}
-    with_unit = (*YIELD_KEYS, "lead_time", "surge", "downtime")
+    with_unit = keys_measured_in(SHARE, TIME)
     columns = {
         key: number_column(
             key, wording.title(key) if key in with_unit else wording.name(key), wording

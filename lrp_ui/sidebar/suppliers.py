@@ -8,7 +8,13 @@ from lrp_core.entered.inputs import Inputs
 from lrp_core.entered.keys import SUPPLIERS
 from lrp_core.model.errors import InputError
 from lrp_core.model.inputs.declaration import Value
-from lrp_core.model.inputs.parameters import GLOBE_KEYS, PER_SUPPLIER_KEYS, PLANE_KEYS, TIME_KEYS
+from lrp_core.model.inputs.parameters import (
+    FIELDS,
+    GLOBE_KEYS,
+    PER_SUPPLIER_KEYS,
+    PLANE_KEYS,
+    TIME_KEYS,
+)
 from lrp_core.model.inputs.places import Places
 from lrp_ui.state.work import WorkInProgress
 from lrp_ui.widgets import inputs
@@ -24,21 +30,6 @@ from lrp_ui.widgets.number_table import (
     read_cells,
     text_of,
 )
-
-_SHORT = {
-    "latitude": "Latitude",
-    "longitude": "Longitude",
-    "x": "x",
-    "y": "y",
-    "low_yield": "Low (%)",
-    "high_yield": "High (%)",
-    "low_duration": "Low for",
-    "high_duration": "High for",
-    "lead_time": "Lead",
-    "surge": "Catch-up",
-    "price_premium": "Premium",
-    "supply_limit": "Limit",
-}
 
 
 def chosen_supplier(work: WorkInProgress, suppliers: Places) -> tuple[str, Inputs, Enter]:
@@ -79,7 +70,8 @@ def _supplier_table(work: WorkInProgress) -> None:
     columns = {"id": st.column_config.TextColumn("Name", pinned=True)}
     for key in keys:
         unit = wording.unit_of(key) if key in TIME_KEYS and wording.period else ""
-        columns[key] = number_column(key, wording.heading(_SHORT[key], unit), wording)
+        label = FIELDS[key].short_label or FIELDS[key].label
+        columns[key] = number_column(key, wording.heading(label, unit), wording)
     st.caption(
         "A row for each supplier; the solver chooses whom each DC buys from. An empty cell takes "
         "the common value, and without a place the haul costs nothing. With no rows, one supplier "

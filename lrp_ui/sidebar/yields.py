@@ -18,8 +18,8 @@ from lrp_core.entered.keys import (
 )
 from lrp_core.model.arrays import Array
 from lrp_core.model.errors import InputError
-from lrp_core.model.inputs.declaration import Value
-from lrp_core.model.inputs.parameters import PARAMETERS, YIELD_KEYS
+from lrp_core.model.inputs.declaration import Group, Value
+from lrp_core.model.inputs.parameters import PARAMETERS, YIELD_KEYS, keys_on
 from lrp_core.model.inputs.places import Places
 from lrp_core.reports.briefing import supplier
 from lrp_core.wording.numbers import counted
@@ -50,7 +50,7 @@ def yield_inputs(work: WorkInProgress) -> None:
 def _of_the_sites(work: WorkInProgress, mode: str) -> None:
     entered = work.inputs
     inputs.segments(
-        "**Supplier's yield**",
+        f"**{Group.YIELD.value}**",
         list(_MODES),
         format_func=_MODES.__getitem__,
         width="stretch",
@@ -99,7 +99,7 @@ def _of_one_supplier(work: WorkInProgress, suppliers: Places) -> None:
     placeholder_mark(work, *YIELD_KEYS)
     with suppress(InputError):
         st.markdown(plain(f"It {supplier(work.inputs.scenario, suppliers.index[id_])}."))
-    for key in ("lead_time", "price_premium", "supply_limit"):
+    for key in ("lead_time", *sorted(keys_on("supplier"))):
         parameter_input(
             key, entered.parameters[key], entered.wording, entering(enter, key), "supplier"
         )

@@ -7,6 +7,7 @@ from typing import Any
 import streamlit as st
 
 from lrp_core.model.inputs.declaration import LENGTHS, Value
+from lrp_core.model.inputs.dimensions import SHARE
 from lrp_core.model.inputs.parameters import declared
 from lrp_core.model.inputs.validation import LONGEST_LABEL
 from lrp_core.model.inputs.wording import Wording
@@ -17,8 +18,6 @@ from lrp_ui.widgets.messages import plain
 
 Commit = Callable[[Value], object]
 
-_SWITCHES = {"dc_count": "Let the solver choose", "lost_sale_cost": "Serve everyone"}
-_EXAMPLES = {"currency": "such as EUR", "unit": "such as pallets"}
 _NOT_NAMED = "not named"
 
 
@@ -31,9 +30,8 @@ def parameter_input(
     title = plain_label(options.pop("label", None) or wording.title(key))
     if parameter.text:
         binding = Binding(name, value or "", lambda text: commit(" ".join(text.split()) or None))
-        inputs.text(
-            title, binding=binding, max_chars=LONGEST_LABEL, placeholder=_EXAMPLES[key], **options
-        )
+        example = f"such as {parameter.example}" if parameter.example else None
+        inputs.text(title, binding=binding, max_chars=LONGEST_LABEL, placeholder=example, **options)
     elif key == "period":
         binding = Binding(
             name, value or _NOT_NAMED, lambda to: commit(None if to == _NOT_NAMED else to)
@@ -49,8 +47,8 @@ def parameter_input(
         options.setdefault("placeholder", None if needs_value(name) else parameter.null_means)
         inputs.number(title, binding=binding, **limits(key) | options)
         # A field that has a value cannot be emptied, so null has a switch.
-        if switch and (key in _SWITCHES or (parameter.null_means and value is not None)):
-            label = _SWITCHES.get(key) or str(parameter.null_means).capitalize()
+        if switch and (parameter.null_switch or (parameter.null_means and value is not None)):
+            label = parameter.null_switch or str(parameter.null_means).capitalize()
             null_switch(label, binding.key, title, {key: value}, lambda **to: commit(to[key]))
 
 
@@ -119,12 +117,12 @@ def number_type(key: str) -> Callable[[Any], float]:
 def limits(key: str) -> dict[str, Any]:
     """Return the range, step and format of a parameter's number field."""
     parameter, number = declared(key), number_type(key)
-    usual = float(parameter.default or (10 if "{money} per {unit}" in parameter.unit else 1000))
+    usual = float(parameter.default or (10 if parameter.dimension.units < 0 else 1000))
     step = (
         1
         if parameter.whole or key == "downtime"
         else 5
-        if parameter.unit[:1] == "%"
+        if parameter.dimension == SHARE
         else _round_step(usual)
     )
     return {

@@ -62,7 +62,8 @@ class Parameter:
     example: str = ""
 
     header_words: str = ""  # separated by commas; "fracht*" also matches longer words
-    decisive: bool = False  # an import marks it as a placeholder unless the files give it
+    # An import asks for the inputs with a rank that its files lack, the lowest rank first.
+    decisive_rank: int | None = None
 
     @property
     def per(self) -> Table | None:

@@ -13,6 +13,7 @@ from lrp_core.model.inputs.declaration import (
     Table,
     Value,
 )
+from lrp_core.model.inputs.dimensions import Dimension
 from lrp_core.wording.durations import DAYS_IN
 
 # fmt: off
@@ -28,7 +29,7 @@ PARAMETERS = {parameter.key: parameter for parameter in (
         dimension=dim.MONEY_PER_UNIT_AND_DISTANCE,
         help="What it costs to carry one unit one mile or km. It also scales the lost-sale "
         "penalty.",
-        default=0.005, group=Group.MAIN, business_label="Freight", decisive=True,
+        default=0.005, group=Group.MAIN, business_label="Freight", decisive_rank=1,
         header_words="freight, transport*, shipping, haulage, trucking, carriage, delivery cost, "
         "delivery rate, fracht*, fret, flete, frete, trasporto, vracht*, vervoer*",
     ),
@@ -36,7 +37,7 @@ PARAMETERS = {parameter.key: parameter for parameter in (
         "inventory_weight", "Inventory weight", symbol="θ", dimension=dim.FACTOR,
         qualifier="holding cost",
         help="Multiplies the cost of holding stock. Higher values favour fewer, larger DCs.",
-        default=10, decisive=True,
+        default=10, decisive_rank=5,
     ),
     Parameter(
         "lost_sale_cost", "Lost-sale penalty", symbol="u", dimension=dim.DISTANCE,
@@ -54,7 +55,7 @@ PARAMETERS = {parameter.key: parameter for parameter in (
         "low_yield", "Low yield", symbol="a", dimension=dim.SHARE,
         help="Share of an order that arrives while the supplier is in its low mode.",
         default=60, maximum=100, tables=("site", "supplier"), group=Group.YIELD,
-        business_label="Delivered in a shortage", short_label="Low (%)", decisive=True,
+        business_label="Delivered in a shortage", short_label="Low (%)", decisive_rank=8,
     ),
     Parameter(
         "high_yield", "High yield", symbol="b", dimension=dim.SHARE,
@@ -67,19 +68,19 @@ PARAMETERS = {parameter.key: parameter for parameter in (
         help="Mean length of the low mode. Without reserve stock, only its ratio to the high "
         "spell counts.",
         default=1, tables=("site", "supplier"), group=Group.YIELD,
-        business_label="Length of a shortage", short_label="Low for", decisive=True,
+        business_label="Length of a shortage", short_label="Low for", decisive_rank=9,
     ),
     Parameter(
         "high_duration", "High spell", symbol="λ2", dimension=dim.TIME,
         help="Mean length of the high mode. Without reserve stock, only its ratio to the low "
         "spell counts.",
         default=3, tables=("site", "supplier"), group=Group.YIELD,
-        business_label="Time between shortages", short_label="High for", decisive=True,
+        business_label="Time between shortages", short_label="High for", decisive_rank=10,
     ),
     Parameter(
         "fixed_cost", "Fixed cost", symbol="f", dimension=dim.MONEY_PER_PERIOD,
         help="Cost of running a DC, for sites that have no figure of their own.",
-        default=0, tables=("site",), business_label="Rent and other fixed cost", decisive=True,
+        default=0, tables=("site",), business_label="Rent and other fixed cost", decisive_rank=3,
         header_words="fixed, fix, opening cost, setup, set up, rent, rental, lease, "
         "overhead, opex, operating cost, running cost, fixkosten*, miete*, "
         "pacht, betriebskosten, fixe, loyer, fijo, alquiler, renta, fixo, "
@@ -89,7 +90,7 @@ PARAMETERS = {parameter.key: parameter for parameter in (
     Parameter(
         "order_cost", "Order cost", symbol="F", dimension=dim.MONEY, qualifier="per order",
         help="Paid each time a DC places an order.",
-        default=10, tables=("site",), decisive=True,
+        default=10, tables=("site",), decisive_rank=7,
     ),
     Parameter(
         "inbound_fixed_cost", "Inbound shipment cost", symbol="g", dimension=dim.FACTOR,
@@ -105,7 +106,7 @@ PARAMETERS = {parameter.key: parameter for parameter in (
     Parameter(
         "holding_cost", "Holding cost", symbol="h", dimension=dim.MONEY_PER_UNIT_AND_PERIOD,
         help="Cost of keeping one unit in stock for one period, before the inventory weight.",
-        default=1, tables=("site",), decisive=True,
+        default=1, tables=("site",), decisive_rank=4,
         header_words="holding, carrying, storage, inventory, cost of capital, lagerhalt*, "
         "lagerkosten*, lagerzins*, kapitalbindung*, possession, stockage, "
         "almacenamiento, mantenimiento, voorraad*",
@@ -114,7 +115,7 @@ PARAMETERS = {parameter.key: parameter for parameter in (
         "lead_time", "Lead time", symbol="L", dimension=dim.TIME,
         help="Time from order to delivery, in the periods that demand is measured in.",
         default=1, tables=("site", "supplier"), short_label="Lead",
-        business_help="Time from order to delivery.", decisive=True,
+        business_help="Time from order to delivery.", decisive_rank=6,
         header_words="lead time, replenishment time, lieferzeit*, wiederbeschaffung*, "
         "délai, plazo, prazo, levertijd*",
     ),
@@ -140,7 +141,7 @@ PARAMETERS = {parameter.key: parameter for parameter in (
     Parameter(
         "road_factor", "Road factor", dimension=dim.FACTOR, qualifier="straight line",
         help="Multiplies great-circle distances. It does not apply to a distance table.",
-        default=1, minimum=0.001, maximum=1000, decisive=True,
+        default=1, minimum=0.001, maximum=1000, decisive_rank=2,
         header_words="road factor, circuity, detour, winding, wiggle, umweg*, détour, "
         "road distance factor",
     ),
@@ -243,7 +244,7 @@ PARAMETERS = {parameter.key: parameter for parameter in (
         "emergency_cost", "Emergency cost", symbol="e", dimension=dim.MONEY_PER_UNIT,
         help="For each unit that no DC can deliver during outages.",
         null_means="as a dropped unit", since=2, tables=("customer",), group=Group.RISKS,
-        decisive=True,
+        decisive_rank=11,
     ),
     Parameter(
         "vehicle_capacity", "Vehicle capacity", dimension=dim.UNITS,
@@ -339,10 +340,17 @@ def keys_on(*tables: Table) -> tuple[str, ...]:
     return tuple(key for key, field in PARAMETERS.items() if field.tables == tables)
 
 
+def keys_measured_in(*dimensions: Dimension) -> tuple[str, ...]:
+    """Return the parameters of these dimensions, one dimension after the other."""
+    return tuple(
+        key for each in dimensions for key, field in PARAMETERS.items() if field.dimension == each
+    )
+
+
 YIELD_KEYS = keys_in(Group.YIELD)
 ROUTE_KEYS = keys_in(Group.ROUTES)
 LABEL_KEYS = keys_in(Group.LABELS)
-TIME_KEYS = tuple(key for key, field in FIELDS.items() if field.dimension == dim.TIME)
+TIME_KEYS = keys_measured_in(dim.TIME)
 GLOBE_KEYS, PLANE_KEYS = ("latitude", "longitude"), ("x", "y")
 POSITION_KEYS = (*GLOBE_KEYS, *PLANE_KEYS)
 CUSTOMER_KEYS = (*POSITION_KEYS, "demand", *keys_on("customer"))
@@ -351,6 +359,7 @@ PER_SUPPLIER_KEYS = (*PAIR_KEYS, *sorted(keys_on("supplier")))  # in the order o
 SUPPLIER_KEYS = (*POSITION_KEYS, *PER_SUPPLIER_KEYS)
 PER_SITE_KEYS = tuple(key for key, field in FIELDS.items() if "site" in field.tables)
 SITE_KEYS = (*POSITION_KEYS, *PER_SITE_KEYS)
+SITE_UNIT_COST_KEYS = tuple(k for k in keys_measured_in(dim.MONEY_PER_UNIT) if k in PER_SITE_KEYS)
 DEFAULTS = {key: parameter.default for key, parameter in PARAMETERS.items()}
 
 

@@ -8,20 +8,19 @@ import numpy as np
 
 from lrp_core.model.arrays import Array
 from lrp_core.model.inputs.declaration import RATE, Value, unit_label
-from lrp_core.model.inputs.parameters import DEFAULTS, YIELD_KEYS
+from lrp_core.model.inputs.parameters import DEFAULTS, PARAMETERS, YIELD_KEYS
 from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN, Places
 from lrp_core.model.inputs.validation import MAX_PAIRS
 from lrp_core.model.placeholders import PLACEHOLDER_WEEKS
 from lrp_core.model.scenario import Scenario
+from lrp_core.model.terms.registry import idle_inputs
 from lrp_core.wording.durations import DAYS_IN
 from lrp_core.wording.numbers import exact
 
 MAX_DEFAULT_SITES = 1000
 _SAMPLE = 400
-_DECISIVE_KEYS = (
-    *("transport_weight", "road_factor", "fixed_cost", "holding_cost", "inventory_weight"),
-    *("lead_time", "order_cost", "low_yield", *PLACEHOLDER_WEEKS, "emergency_cost"),
-)
+_RANKS = {key: field.decisive_rank for key, field in PARAMETERS.items() if field.decisive_rank}
+_DECISIVE_KEYS = sorted(_RANKS, key=_RANKS.__getitem__)
 
 
 def default_sites(customers: Places, is_forced: list[bool]) -> Array:
@@ -103,9 +102,10 @@ def placeholders(
 ) -> tuple[str, ...]:
     """Return the parameters that decide the answer and that neither files nor user gave."""
     irrelevant = {
+        **dict.fromkeys(idle_inputs(scenario), True),
         "transport_weight": scenario.parameters["distance_unit"] == RATE,
-        "road_factor": scenario.distance_table is not None,
         "inventory_weight": scenario.wording.period is not None,
+        # It stays a placeholder while no DC fails, since downtime can be entered later.
         "emergency_cost": scenario.parameters["emergency_cost"] is None,
         **dict.fromkeys(YIELD_KEYS, not scenario.has_shortages),
     }

@@ -3,7 +3,11 @@
 from collections.abc import Iterator
 
 from lrp_core.io.tables.cells.grid import as_text
-from lrp_core.io.tables.reading.assumptions.conversion import AssumptionConverter, needs_period
+from lrp_core.io.tables.reading.assumptions.conversion import (
+    PER_PERIOD_KEYS,
+    AssumptionConverter,
+    needs_period,
+)
 from lrp_core.io.tables.reading.choices import flag_text
 from lrp_core.io.tables.reading.interpretation import PlaceTable, Reading
 from lrp_core.io.tables.reading.language.units import (
@@ -14,19 +18,11 @@ from lrp_core.io.tables.reading.language.units import (
 )
 from lrp_core.io.tables.reading.log import Decision, Log, Severity, quoted_list
 from lrp_core.io.tables.reading.sheets.assumptions import Assumption
-from lrp_core.model.inputs.parameters import TIME_KEYS
+from lrp_core.model.inputs.parameters import PARAMETERS, TIME_KEYS
 from lrp_core.wording.durations import DAYS_IN, days_in
 
-_RATES = ("demand", "capacity", "fixed_cost", "holding_cost", "supply_limit")
-_MONEY = (
-    "fixed_cost",
-    "holding_cost",
-    "order_cost",
-    "handling_cost",
-    "lost_margin",
-    "price_premium",
-    "emergency_cost",
-)
+_RATES = ("demand", *PER_PERIOD_KEYS)
+_MONEY = tuple(key for key, field in PARAMETERS.items() if field.dimension.money)
 
 
 def apply_assumptions(reading: Reading, sheet: list[Assumption], log: Log) -> None:

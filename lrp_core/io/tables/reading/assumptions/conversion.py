@@ -21,33 +21,24 @@ from lrp_core.io.tables.reading.log import Log, Severity
 from lrp_core.io.tables.reading.sheets.assumptions import Assumption
 from lrp_core.model.distances import conversion
 from lrp_core.model.errors import InputError
+from lrp_core.model.inputs import dimensions
 from lrp_core.model.inputs.declaration import LENGTHS, Value
-from lrp_core.model.inputs.parameters import SETTINGS, TIME_KEYS
+from lrp_core.model.inputs.parameters import (
+    SETTINGS,
+    SITE_UNIT_COST_KEYS,
+    TIME_KEYS,
+    keys_measured_in,
+)
 from lrp_core.model.inputs.validation import valid_settings
 from lrp_core.model.terms.stock import safety_factor_for
 from lrp_core.wording.durations import DAYS_IN
 
-_PER_UNIT = (
-    "transport_weight",
-    "holding_cost",
-    "handling_cost",
-    "lost_margin",
-    "price_premium",
-    "emergency_cost",
-    UNIT_VALUE,
+_PER_UNIT = (*(key for key, field in SETTINGS.items() if field.dimension.units < 0), UNIT_VALUE)
+PER_PERIOD_KEYS = keys_measured_in(
+    dimensions.UNITS_PER_PERIOD, dimensions.MONEY_PER_PERIOD, dimensions.MONEY_PER_UNIT_AND_PERIOD
 )
-_PER_PERIOD = ("fixed_cost", "capacity", "supply_limit", "holding_cost")
-_SHARES = (
-    "service_level",
-    "service_share",
-    "low_yield",
-    "high_yield",
-    "surge",
-    "downtime",
-    HOLDING_RATE,
-    GROWTH,
-)
-_DISTANCES = ("max_distance", "service_distance", "lost_sale_cost", "inbound_unit_cost")
+_SHARES = (*keys_measured_in(dimensions.SHARE), "service_level", HOLDING_RATE, GROWTH)
+_DISTANCES = keys_measured_in(dimensions.DISTANCE)
 _MULTIPLES = (
     (Words("cent, cents, ct, pence"), 0.01),
     (Words("thousand, k, keur, kusd, teur, tsd, tausend"), 1e3),
@@ -65,7 +56,7 @@ def needs_period(each: Assumption) -> bool:
     """Return whether converting an assumption needs the period of demand."""
     if each.key in TIME_KEYS:
         return days_per_unit(_words(each)) is not None
-    rate = each.key in _PER_PERIOD and period_in(_words(each)) is not None
+    rate = each.key in PER_PERIOD_KEYS and period_in(_words(each)) is not None
     return rate or each.key in (HOLDING_RATE, SHORTAGES)
 
 
@@ -167,9 +158,9 @@ class AssumptionConverter:
         per = DAYS_IN.get(period_in(words) or "")
         if key in (HOLDING_RATE, SHORTAGES):
             return DAYS_IN["year"] / (per or DAYS_IN["year"])
-        if per and key in ("handling_cost", "order_cost", "lost_margin"):
+        if per and key in (*SITE_UNIT_COST_KEYS, "order_cost", "lost_margin"):
             raise _UnclearFigureError("it is for a period, and we need it for each unit or order")
-        return self._days / per if key in _PER_PERIOD and per and self._days else 1.0
+        return self._days / per if key in PER_PERIOD_KEYS and per and self._days else 1.0
 
     def _combine(self) -> None:
         """Replace derived figures, such as a holding rate, by the parameters that they set."""

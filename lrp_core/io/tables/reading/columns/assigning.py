@@ -25,17 +25,9 @@ from lrp_core.io.tables.reading.language.units import is_per_unit
 from lrp_core.io.tables.reading.log import Decision, Log, Severity, quoted_list
 from lrp_core.io.tables.reading.table import Table
 from lrp_core.model.errors import unknown
-from lrp_core.model.inputs.parameters import FIELDS, PER_SITE_KEYS, PER_SUPPLIER_KEYS
+from lrp_core.model.inputs.parameters import FIELDS, PER_SITE_KEYS, PER_SUPPLIER_KEYS, keys_on
 
-_IMPORTANT_ROLES = (
-    COST,
-    SUPPLY,
-    "lost_sale_cost",
-    "lost_margin",
-    "emergency_cost",
-    *PER_SITE_KEYS,
-    *PER_SUPPLIER_KEYS,
-)
+_IMPORTANT_ROLES = (COST, SUPPLY, *keys_on("customer"), *PER_SITE_KEYS, *PER_SUPPLIER_KEYS)
 
 
 def chosen_columns(choices: Choices, kind: str, table: Table) -> Iterator[tuple[str, str, str]]:

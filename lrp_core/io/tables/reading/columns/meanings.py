@@ -30,14 +30,22 @@ from lrp_core.io.tables.reading.language.headers import (
     without_brackets,
 )
 from lrp_core.io.tables.reading.language.words import is_one_of, mentions
-from lrp_core.model.inputs.parameters import CURRENT_DC, FIELDS, LINK_KEYS, SERVED_BY
+from lrp_core.model.inputs.parameters import (
+    CURRENT_DC,
+    FIELDS,
+    LINK_KEYS,
+    SERVED_BY,
+    SITE_UNIT_COST_KEYS,
+)
 
 
 def meaning_of(header: str, values: Profile, of_sites: bool) -> Meaning:
     """Return the likeliest role of a column in a table of customers or sites."""
     # On a site, a "supply limit" is its capacity.
     if (key := input_key(header)) and FIELDS[key].per != "supplier":
-        yearly_total = key in ("handling_cost", "lost_margin") and vocabulary.PERIOD.within(header)
+        yearly_total = key in (*SITE_UNIT_COST_KEYS, "lost_margin") and vocabulary.PERIOD.within(
+            header
+        )
         return Meaning(COST) if yearly_total else Meaning(key, EXACT)
     if not of_sites and (found := _link(header, values)):
         return found

@@ -14,9 +14,10 @@ from lrp_core.io.tables.reading.columns.roles import (
     Meaning,
 )
 from lrp_core.io.tables.reading.language import cell_words, vocabulary
-from lrp_core.io.tables.reading.language.headers import is_money, without_brackets
+from lrp_core.io.tables.reading.language.headers import is_money, unit_cost_key, without_brackets
 from lrp_core.io.tables.reading.language.units import is_per_unit
 from lrp_core.io.tables.reading.language.words import is_one_of, mentions
+from lrp_core.model.inputs.parameters import SITE_UNIT_COST_KEYS
 
 
 def customer_number(header: str, values: Profile) -> Meaning:
@@ -117,12 +118,8 @@ def _limit_or_cost(header: str, values: Profile) -> Meaning | None:
         each and vocabulary.PENALTY.within(name) and is_money(header)
     ):
         return Meaning("lost_margin", LIKELY)
-    if (
-        each
-        and vocabulary.HANDLING.within(name)
-        and not mentions(header, vocabulary.CAPACITY, vocabulary.TIME)
-    ):
-        return Meaning("handling_cost", CLEAR)
+    if each and (key := unit_cost_key(name, header)) in SITE_UNIT_COST_KEYS:
+        return Meaning(str(key), CLEAR)
     if vocabulary.PENALTY.within(
         name
     ):  # the paper's is a distance, so one in money is only warned about

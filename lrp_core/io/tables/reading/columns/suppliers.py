@@ -18,7 +18,7 @@ from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.language.assumption_labels import key_of
 from lrp_core.io.tables.reading.language.headers import input_key, without_brackets
 from lrp_core.io.tables.reading.language.words import Words, mentions
-from lrp_core.model.inputs.parameters import PER_SUPPLIER_KEYS
+from lrp_core.model.inputs.parameters import PER_SUPPLIER_KEYS, SITE_UNIT_COST_KEYS
 
 _PREMIUM = Words(
     "premium, surcharge, extra cost, aufpreis*, aufschlag*, surcoût, recargo, sobreprecio"
@@ -45,4 +45,4 @@ def supplier_meaning(header: str, values: Profile) -> Meaning:
         return Meaning("id", LIKELY) if values.code else Meaning("supply_limit", CLEAR)
     if found.role == "capacity":
         return Meaning("supply_limit", found.fit)
-    return Meaning(COST) if found.role in ("fixed_cost", "handling_cost") else found
+    return Meaning(COST) if found.role in ("fixed_cost", *SITE_UNIT_COST_KEYS) else found

@@ -2,10 +2,10 @@
 
 from lrp_core.io.spelling import fold
 from lrp_core.io.tables.reading.language import vocabulary
-from lrp_core.io.tables.reading.language.headers import is_money, without_brackets
+from lrp_core.io.tables.reading.language.headers import is_money, unit_cost_key, without_brackets
 from lrp_core.io.tables.reading.language.units import is_per_unit
 from lrp_core.io.tables.reading.language.words import Words, mentions
-from lrp_core.model.inputs.parameters import SETTINGS
+from lrp_core.model.inputs.parameters import LABEL_KEYS, SETTINGS
 from lrp_core.model.inputs.wording import Wording
 
 # Figures that set a parameter only together with another, or in another form.
@@ -16,35 +16,23 @@ _OWN = {
     for key, field in SETTINGS.items()
     for name in (key, field.label, field.name, Wording(period="year").name(key))
 }
-_FREIGHT = Words("""freight, transport*, shipping, haulage, trucking, carriage, delivery cost,
-    delivery rate, fracht*, fret, flete, frete, trasporto, vracht*, vervoer*""")
+_FREIGHT = vocabulary.words_of("transport_weight")
 _INBOUND = Words("inbound, primary, supplier, vorlauf*, amont")
-_HOLDING = Words("""holding, carrying, storage, inventory, cost of capital, lagerhalt*,
-    lagerkosten*, lagerzins*, kapitalbindung*, possession, stockage, almacenamiento, mantenimiento,
-    voorraad*""")
+_HOLDING = vocabulary.words_of("holding_cost")
 _RATE = Words("rate, satz*, zins*, taux, tasa, taxa, percent, percentage, capital")
 _WORTH = Words(
     "value, worth, unit cost, product cost, purchase price, wert*, valeur, valor, valore"
 )
-_LEAD_TIME = Words("""lead time, replenishment time, lieferzeit*, wiederbeschaffung*, délai, plazo,
-    prazo, levertijd*""")
+_LEAD_TIME = vocabulary.words_of("lead_time")
 _SERVICE = Words("service, servicegrad*, lieferbereitschaft*, servicio, serviço, servizio")
 _WITHIN = Words("within, promise, coverage, share, innerhalb")
 _RADIUS = vocabulary.LENGTH | Words("radius, rayon, radio")
 _ORDERING = Words("order, ordering, bestell*, commande, pedido, ordine")
-_ROAD = Words(
-    "road factor, circuity, detour, winding, wiggle, umweg*, détour, road distance factor"
-)
+_ROAD = vocabulary.words_of("road_factor")
 _SHORTAGE = Words("shortage, disruption, engpass*, pénurie, escasez")
 _LENGTH = Words("length, duration, last, dauer*, durée, duración")
 _GROWTH = Words("growth, wachstum*, croissance, crecimiento, crescimento, crescita, groei")
-_LABELS = {
-    "currency": Words("currency, währung, devise, monnaie, moneda, moeda, valuta"),
-    "unit": vocabulary.UNIT_OF_MEASURE | Words("demand unit, volume unit"),
-    "period": Words(
-        "period, planning period, time period, demand period, periode, periodo, zeitraum"
-    ),
-}
+_LABELS = {key: vocabulary.words_of(key) for key in LABEL_KEYS}
 
 
 def key_of(label: str, unit: str) -> str | None:
@@ -62,6 +50,7 @@ def key_of(label: str, unit: str) -> str | None:
 
 def _by_words(name: str, whole: str) -> str | None:
     of_sites, costs = vocabulary.SITE.within(name), is_money(whole)
+    unit_cost = unit_cost_key(name, whole)
     rules = (
         *((key, name in words) for key, words in _LABELS.items()),
         ("road_factor", _ROAD.within(name)),
@@ -69,11 +58,7 @@ def _by_words(name: str, whole: str) -> str | None:
             "lead_time",
             _LEAD_TIME.within(name) and not mentions(name, vocabulary.CUSTOMER, vocabulary.RATIO),
         ),
-        (
-            "handling_cost",
-            vocabulary.HANDLING.within(name)
-            and not mentions(whole, vocabulary.CAPACITY, vocabulary.TIME),
-        ),
+        (unit_cost, unit_cost is not None),
         (
             "transport_weight",
             _FREIGHT.within(name)

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from lrp_core.io.spelling import fold
 from lrp_core.io.tables.reading.language import vocabulary
-from lrp_core.io.tables.reading.language.words import Words, split_words
+from lrp_core.io.tables.reading.language.words import Words, mentions, split_words
 from lrp_core.model.inputs.parameters import FIELDS, PLANE_KEYS
 
 _BRACKETS = re.compile(r"[(\[（].*?[)\]）]")
@@ -61,6 +61,13 @@ def without_brackets(header: str) -> str:
 def input_key(header: str) -> str | None:
     """Return the key of the input that a header names by its key or label, or None."""
     return _OWN_NAMES.get(split_words(without_brackets(header))) or _OWN_NAMES.get(fold(header))
+
+
+def unit_cost_key(name: str, whole: str) -> str | None:
+    """Return the cost per unit whose words a name holds. `whole` is the name with its unit."""
+    if mentions(whole, vocabulary.CAPACITY, vocabulary.TIME):
+        return None
+    return next((key for key, words in vocabulary.UNIT_COSTS.items() if words.within(name)), None)
 
 
 def plane_axis(header: str) -> str | None:

@@ -1,6 +1,14 @@
 """The words that people use in headers and sheet names, in the main languages."""
 
 from lrp_core.io.tables.reading.language.words import Words
+from lrp_core.model.inputs.dimensions import MONEY_PER_UNIT
+from lrp_core.model.inputs.parameters import FIELDS, keys_measured_in
+
+
+def words_of(key: str) -> Words:
+    """Return the words that an input's declaration gives for its headers."""
+    return Words(FIELDS[key].header_words)
+
 
 # Who
 CUSTOMER = Words("""customer, cust, client, kunde*, cliente, clienti, klant*, klient, klienci, kund,
@@ -47,10 +55,8 @@ SERVED_FROM = Words("""served by, served from, supplied from, delivered from, be
 PINNED = Words("pinned, pinned to, pin to, required, mandatory, forced, locked, must be served")
 
 # Where
-LATITUDE = Words("""latitude*, lat, breite*, latitud*, breedte*, szerokość, enlem, широта, 纬度,
-    緯度, 위도""")
-LONGITUDE = Words("""longitude*, lon, long, lng, länge*, laenge*, longitud*, lengte*, długość,
-    boylam, долгота, 经度, 経度, 경도""")
+LATITUDE = words_of("latitude")
+LONGITUDE = words_of("longitude")
 EASTING = Words("easting, east, rechtswert, ostwert, este, abscisse")
 NORTHING = Words("northing, north, hochwert, nordwert, norte, ordonnée")
 AXIS = Words(
@@ -80,9 +86,7 @@ CODE = Words("""id, code, key, no, nr, num, number, ref, reference, index, fid, 
 COUNT_OF = Words("number of, no of, nr of, num of, nombre de, número de, numero di")
 
 # How much
-DEMAND = Words("""demand, bedarf*, nachfrage*, demanda, domanda, fabbisogno, vraag*, popyt,
-    zapotrzebowanie, efterfrågan, talep, besoin, requirement, спрос, потребность, 需求, 需要,
-    수요""")
+DEMAND = words_of("demand")
 QUANTITY = Words("""volume*, vol, quantity, quantities, qty, unit, menge*, absatz*, anzahl, stück*,
     quantité, qté, cantidad, unidades, quantidade, qtd, qtde, quantità, aantal, hoeveelheid, afzet,
     ilość, wolumen, antal, mängd, miktar, consumption, verbrauch*, consumo, consommation, forecast,
@@ -112,26 +116,25 @@ MONEY = Words("""cost*, price, rate, tariff, fee, charge, freight, spend, usd, e
     cad, aud, brl, mxn, pln, sek, inr, cny, jpy, dollar, kosten*, preis*, fracht*, tarif*, coût,
     prix, fret, precio, flete, custo*, preço, frete, prezzo, prijs, koszt*, cena, stawka, maliyet,
     стоимость, цена, тариф, 成本, 费, 价, 費, 運賃""")
-CAPACITY = Words("""capacity, capacities, cap, throughput, kapazit*, durchsatz*, umschlag*,
-    capacité, débit, capacidad*, capacità, capaciteit*, doorzet, kapacitet*, kapasite*, pojemność,
-    przepustowość, вместимость, мощность, пропускная, 容量, 产能, 能力, 吞吐, 용량""")
+CAPACITY = words_of("capacity")
 UPPER = Words("""max, maximum, maximal*, limit, ceiling, upper, available, supply, höchst*,
     obergrenze, grenze, limite, plafond, máximo, máxima, massimo, massima, tope, limiet, лимит,
     上限, 最大""")
 LOWER = Words("min, minimum, minimal*, mindest*, mínimo, mínima, used, utilisation, utilization")
-FIXED = Words("""fixed, fix, opening cost, setup, set up, rent, rental, lease, overhead, opex,
-    operating cost, running cost, fixkosten*, miete*, pacht, betriebskosten, fixe, loyer, fijo,
-    alquiler, renta, fixo, aluguel, fisso, fissi, affitto, vaste, huur*, stały, stałe, czynsz, hyra,
-    kira, аренда, постоянные, 固定, 租金, 賃料""")
+FIXED = words_of("fixed_cost")
 PER_UNIT = Words("""variable, var, unit, handling, per pallet, per case, per ton, per tonne, per kg,
     per km, per mile, transport, shipping, freight, inbound, outbound, variabel*, stück*, unitario,
     unitaire, capex, investment, construction, closing, closure""")
 AREA = Words("area, m2, sqm, sq, sqft, ft2, square, fläche*, surface, superficie, площадь, 面积")
 PENALTY = Words("penalty, penalties, lost sale, lost sales cost")
 
-HANDLING = Words("""handling, picking, umschlagskosten, manutention, manipulación, manuseio,
-    movimentazione, overslag""")
-MARGIN = Words("margin, contribution, deckungsbeitrag, marge, margen, margem, margine, marża")
+# Charges on each unit, such as handling. Those that can be null are penalties, with other rules.
+UNIT_COSTS = {
+    key: words_of(key)
+    for key in keys_measured_in(MONEY_PER_UNIT)
+    if FIELDS[key].header_words and not FIELDS[key].null_means
+}
+MARGIN = words_of("lost_margin")
 PERIODS = {
     "day": Words("day, daily, tag, täglich, jour, día, diario, diária, giorno, dag, день"),
     "week": Words(
