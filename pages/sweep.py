@@ -25,7 +25,12 @@ if tab == 0:
     vary = axis_inputs(scenario)
     vary |= axis_inputs(scenario, next(iter(vary)))
     base = swept(scenario, vary)
-    points = study("sweep", (base.fingerprint, vary), lambda batch: run_sweep(base, vary, batch))
+    points = study(
+        "sweep",
+        (base.fingerprint, vary),
+        lambda batch: run_sweep(base, vary, batch),
+        solver=work.solver,
+    )
     if points:
         solved = (point.result.scenario for point in points if point.result)
         show_sweep(points, next(solved, scenario).wording)

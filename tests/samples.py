@@ -1,6 +1,7 @@
 """Small scenarios and files that several tests use."""
 
 import io
+from dataclasses import replace
 from pathlib import Path
 
 import openpyxl
@@ -37,6 +38,11 @@ def nearly_full(towns, dc_count, spare):
     """A built-in set in which all are served, with this per cent of capacity to spare."""
     scenario = load(f"daskin{towns}").with_parameters(dc_count=dc_count, lost_sale_cost=None)
     return scenario.with_parameters(capacity=scenario.demand.sum() / dc_count * (1 + spare / 100))
+
+
+def ended_at_target(result):
+    """The result as if its search had ended 0.3% above its bound, at a target gap of 0.5%."""
+    return replace(result, lower_bound=result.total_cost / 1.003, entered={"target_gap": 0.005})
 
 
 def in_business():

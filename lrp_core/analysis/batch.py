@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
 from contextlib import nullcontext
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from lrp_core.model.errors import InfeasibleError
@@ -26,9 +26,13 @@ class Solver:
     seed: int = 0
     time_limit: float | None = None  # for each solve
     settings: GASettings = field(default_factory=GASettings)
+    target_gap: float | None = None  # a solve ends once it is proven within this share of optimal
 
     def __post_init__(self) -> None:
-        check_options(self.method, self.seed, self.time_limit)
+        check_options(self.method, self.seed, self.time_limit, self.target_gap)
+
+    def without_target_gap(self) -> "Solver":
+        return replace(self, target_gap=None)
 
     def solve(
         self,
@@ -36,8 +40,16 @@ class Solver:
         stop: Stop | None = None,
         progress: Callable[[Progress], object] | None = None,
     ) -> Result:
-        options = self.method, self.seed, self.time_limit
-        return solve(scenario, *options, settings=self.settings, stop=stop, progress=progress)
+        return solve(
+            scenario,
+            self.method,
+            self.seed,
+            self.time_limit,
+            settings=self.settings,
+            stop=stop,
+            progress=progress,
+            target_gap=self.target_gap,
+        )
 
 
 class Outcome(NamedTuple):
@@ -83,6 +95,10 @@ class Batch:
     @property
     def stopped(self) -> bool:
         return self.stop is not None and self.stop.is_set()
+
+    def without_target_gap(self) -> "Batch":
+        """Return the batch for a study of differences in cost, which a target gap could exceed."""
+        return replace(self, solver=self.solver.without_target_gap())
 
     def solve_all(self, scenarios: Sequence[Scenario]) -> list[Outcome]:
         return self.run([(scenario, self.solver) for scenario in scenarios])

@@ -116,7 +116,7 @@ def trade_off(best: Result, batch: Batch) -> list[Result]:
     """
     scenario = best.scenario
     variants = [with_downtime_times(scenario, factor) for factor in _CAUTION if factor != 1]
-    outcomes = solve_to_the_end(variants, batch)
+    outcomes = solve_to_the_end(variants, batch.without_target_gap())
     found = [
         best,
         *(

@@ -93,7 +93,7 @@ def against_optimum(
     given = evaluate_today(scenario, open_sites, assignments, batch.stop)
     if batch.stopped:
         return []
-    return [given, batch.solver.solve(scenario, batch.stop).named("Optimised")]
+    return [given, batch.solver.without_target_gap().solve(scenario, batch.stop).named("Optimised")]
 
 
 def only_sites(scenario: Scenario, opened: Array) -> Scenario:

@@ -19,6 +19,7 @@ from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.stop import Stop
 from lrp_core.solvers.settings import DEFAULT_METHOD
+from lrp_core.wording.numbers import counted, exact_percent
 
 MAX_POINTS = 10_000
 _GAP_AT_STOP = 0.01  # a point that Stop broke off is kept if it is this near optimal
@@ -50,19 +51,18 @@ def sweep(
     seed: int = 0,
     time_limit: float | None = None,
     *,
+    target_gap: float | None = None,
     executor: Executor | None = None,
     stop: Stop | None = None,
     progress: Callable[[int, int], object] | None = None,
 ) -> list[SweepPoint]:
     """Solve every combination of the values, the last key changing fastest.
 
-    The time limit is for each point. `progress` is given how many points are done, of how many.
+    The time limit and the target gap are for each point. `progress` is given how many points are
+    done, of how many.
     """
-    return run_sweep(
-        scenario,
-        vary,
-        Batch(Solver(method, seed, time_limit), stop=stop, progress=progress, executor=executor),
-    )
+    solver = Solver(method, seed, time_limit, target_gap=target_gap)
+    return run_sweep(scenario, vary, Batch(solver, stop=stop, progress=progress, executor=executor))
 
 
 def run_sweep(
@@ -89,6 +89,18 @@ def run_sweep(
 def _checked(key: str, value: Value, period: str | None) -> Value:
     checked = valid_settings({key: value})[key]
     return per_period(key, str(checked), period) if has_unit(key, checked) else checked
+
+
+def target_gap_warning(points: Sequence[SweepPoint]) -> str:
+    """Return a warning if points ended at a target gap, which can pass for an input's effect."""
+    ended = [point.result for point in points if point.result and point.result.ended_at_target]
+    if not ended:
+        return ""
+    return (
+        f"{len(ended):,} of {counted(len(points), 'point')} ended at the target gap of "
+        f"{exact_percent(ended[0].target_gap or 0)}. A smaller difference in cost, or a change of "
+        "network, may come from that and not from the inputs."
+    )
 
 
 def network_letters(points: Sequence[SweepPoint]) -> list[str]:

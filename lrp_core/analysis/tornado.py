@@ -41,7 +41,8 @@ def tornado(scenario: Scenario, batch: Batch) -> tuple[Result, list[Swing]]:
         for factor in FACTORS:
             with suppress(InputError):
                 variants[key, factor] = scaled(scenario, key, factor)
-    first, *rest = solve_to_the_end([scenario, *(each for each, _ in variants.values())], batch)
+    scenarios = [scenario, *(each for each, _ in variants.values())]
+    first, *rest = solve_to_the_end(scenarios, batch.without_target_gap())
     base, outcomes = first.require(), dict(zip(variants, rest, strict=True))
     swings = []
     for key in keys:

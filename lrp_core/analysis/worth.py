@@ -35,7 +35,7 @@ def shortcuts(best: Result, batch: Batch) -> list[Shortcut]:
     }
     if scenario.failing:
         simpler["Ignoring failures"] = with_downtime_times(scenario, 0)
-    outcomes = solve_to_the_end(list(simpler.values()), batch)
+    outcomes = solve_to_the_end(list(simpler.values()), batch.without_target_gap())
     return [
         _evaluated(name, outcome, best) for name, outcome in zip(simpler, outcomes, strict=True)
     ]

@@ -15,6 +15,8 @@ def curve_remark(result: Result, random_start: bool, mutates: bool = True) -> st
     last, found = len(result.history) - 1, result.milestones[-1][0]
     if result.cut_short:
         return "The run was cut short." if last < _SHORT else ""
+    if result.ended_at_target:
+        return "The run ended at its target gap." if last < _SHORT else ""
     if last >= _SHORT and found > _FLAT * last:
         return ""
     if result.method in ("ga-plain", "ga-paper"):

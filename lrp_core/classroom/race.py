@@ -10,7 +10,10 @@ from lrp_core.solvers.settings import METHODS, GASettings
 
 
 def race(scenario: Scenario, seeds: int, paper_settings: GASettings, batch: Batch) -> list[Result]:
-    """Run every method with each seed, one at a time so that their clocks can be compared."""
+    """Run every method with each seed, one at a time so that their clocks can be compared.
+
+    A target gap is not applied, since the race is about how near each method gets.
+    """
     tasks = []
     for seed, method in product(range(seeds), METHODS):
         settings = paper_settings if method == "ga-paper" else GASettings()

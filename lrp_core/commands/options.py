@@ -1,6 +1,7 @@
 """Flags that several commands share, and what they mean."""
 
 import argparse
+import math
 import sys
 from collections.abc import Iterable
 
@@ -14,6 +15,9 @@ from lrp_core.model.errors import InputError
 from lrp_core.model.inputs.parameters import SETTINGS
 from lrp_core.model.inputs.validation import parse_parameter
 from lrp_core.solvers.settings import DEFAULT_METHOD, METHODS, GASettings
+from lrp_core.wording.numbers import per_cent_as_share
+
+_AMBIGUOUS_GAP = 0.5  # from here on, a bare number is more likely meant in per cent
 
 
 def add_source_options(parser: argparse.ArgumentParser, several: bool) -> None:
@@ -94,6 +98,11 @@ def add_solver_options(parser: argparse.ArgumentParser) -> None:
         metavar="SECONDS",
         help="for each solve; the best design so far is kept",
     )
+    add(
+        "--target-gap",
+        metavar="GAP",
+        help="end each solve once it is proven this near optimal, as in 0.5%% or 0.005",
+    )
     add("--population", type=int, metavar="N", help="for any GA")
     add("--generations", type=int, metavar="N", help="for any GA")
     add("--crossover-rate", type=float, metavar="SHARE", help="for any GA")
@@ -117,7 +126,33 @@ def solver_from(options: argparse.Namespace) -> Solver:
         random_start=options.random_start,
         selection_pressure=options.selection_pressure,
     )
-    return Solver(options.method, options.seed, time_limit=options.time_limit, settings=settings)
+    return Solver(
+        options.method,
+        options.seed,
+        time_limit=options.time_limit,
+        settings=settings,
+        target_gap=None if options.target_gap is None else _gap_share(options.target_gap),
+    )
+
+
+def _gap_share(text: str) -> float | None:
+    """Return the share that "0.5%" or "0.005" stands for, or None for 0."""
+    number = text.strip().removesuffix("%").strip()
+    in_percent = text.strip().endswith("%")
+    try:
+        value = float(number)
+    except ValueError:
+        value = math.nan
+    if not 0 <= value < 100:
+        raise InputError(
+            f'--target-gap must be from 0% to below 100%, as in 0.5% or 0.005, not "{text}".'
+        )
+    if not in_percent and value >= _AMBIGUOUS_GAP:
+        raise InputError(
+            f"--target-gap {number} could be a share or per cent. For {number} per cent, write "
+            f"--target-gap {number}%."
+        )
+    return (per_cent_as_share(value) if in_percent else value) or None
 
 
 def source_from(source: str, options: argparse.Namespace) -> Source:

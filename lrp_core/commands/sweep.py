@@ -7,7 +7,7 @@ from functools import partial
 
 from lrp_core.analysis.batch import LOST, Batch, Solver
 from lrp_core.analysis.cluster import dask_cluster
-from lrp_core.analysis.sweep import SweepPoint, run_sweep
+from lrp_core.analysis.sweep import SweepPoint, run_sweep, target_gap_warning
 from lrp_core.commands.options import notify, pairs, solver_from, source_from
 from lrp_core.commands.terminal import print_json, watched_batch
 from lrp_core.io.credits import credits_of
@@ -41,6 +41,7 @@ def run(options: Namespace) -> None:
 
         print(plain_text(sweep_table(points, scenario.wording)))
         notify(filter(None, [placeholder_warning(replace(scenario, placeholders=unswept))]))
+    notify(filter(None, [target_gap_warning(points)]))
     if trouble and (left := sum(point.status == "stopped" for point in points)):
         raise InputError(
             f"{trouble} {len(points) - left:,} of {len(points):,} points were finished, and are "

@@ -7,7 +7,7 @@ from lrp_core.entered.inputs import Inputs, same_data
 from lrp_core.entered.keys import BY_SITE, DRAWN, DRAWN_AND_EDITED, OPTIONS, RANGE_KEYS, SAME
 from lrp_core.model.inputs.parameters import PARAMETERS, SERVED_BY
 from lrp_core.solvers.settings import METHODS
-from lrp_core.wording.numbers import counted, exact, listed
+from lrp_core.wording.numbers import counted, exact, exact_percent, listed
 
 _YIELDS = {
     SAME: "the same for all",
@@ -42,6 +42,8 @@ def value_text(inputs: Inputs, key: str) -> str:
         return counted(len(value["dcs"]), "DC")
     if key == "method":
         return METHODS[value].label
+    if key == "target_gap":
+        return exact_percent(value) if value else "none"
     if key == "yields":
         return _YIELDS[value]
     if isinstance(value, bool):

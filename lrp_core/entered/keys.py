@@ -53,6 +53,7 @@ SOLVER_OPTIONS = {
     "method": Option("Method", str, default=DEFAULT_METHOD, choices=tuple(METHODS)),
     "seed": Option("Seed", int, default=0, maximum=MAX_SEED),
     "time_limit": Option("Time limit (seconds)", float, default=60.0, minimum=1e-9, maximum=86_400),
+    "target_gap": Option("Target gap", float, maximum=0.9999),  # a share
     "population": _ga_option("population", "Population", int),
     "generations": _ga_option("generations", "Generations", int),
     "crossover_rate": _ga_option("crossover_rate", "Crossover rate", float),

@@ -122,6 +122,21 @@ class Result:
         return "optimal" if self.gap <= OPTIMAL_GAP and not self.routed else "feasible"
 
     @property
+    def target_gap(self) -> float | None:
+        """Return the gap at which the search was to end, if one was set."""
+        target = self.entered.get("target_gap")  # a saved file may hold anything
+        return target if self.bounded and isinstance(target, float) and 0 < target < 1 else None
+
+    @property
+    def ended_at_target(self) -> bool:
+        """Return whether the search settled for its target gap, short of a proof."""
+        return not self.is_within(None) and self.is_within(self.target_gap)
+
+    def is_within(self, gap: float | None) -> bool:
+        """Return whether the design is proven within this share of optimal. None counts as 0."""
+        return excess(self.total_cost, self.lower_bound) <= (gap or 0) + OPTIMAL_GAP
+
+    @property
     def quality(self) -> str:
         """Return in words how near the optimum the design is known to be."""
         if self.method == GIVEN:
@@ -223,6 +238,7 @@ class Result:
             "dcs": [{k: v for k, v in asdict(dc).items() if k not in unused} for dc in self.dcs],
             "solve_seconds": self.solve_seconds,
             "cut_short": self.cut_short,
+            **({"target_gap": self.target_gap} if self.target_gap else {}),
             **later,
         }
 

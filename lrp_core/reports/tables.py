@@ -20,7 +20,7 @@ from lrp_core.model.terms.reserve import holds_reserve
 from lrp_core.model.terms.sites import fixed_costs
 from lrp_core.reports.route_tables import route_table
 from lrp_core.reports.text import aligned
-from lrp_core.wording.numbers import NOTHING, listed
+from lrp_core.wording.numbers import NOTHING, exact_percent, listed
 
 
 def distinct_names(results: Sequence[Result]) -> list[str]:
@@ -112,6 +112,9 @@ def plain_text(table: pd.DataFrame) -> str:
 def differences_table(results: Sequence[Result]) -> pd.DataFrame:
     """Return a row for each input that differs between the results."""
     rows = differing_inputs([result.scenario for result in results])
+    if len({result.target_gap for result in results if result.bounded}) > 1:
+        targets = (result.target_gap for result in results)
+        rows["Target gap"] = [exact_percent(target) if target else "none" for target in targets]
     columns = ["Input", *distinct_names(results)]
     return pd.DataFrame([[title, *values] for title, values in rows.items()], columns=columns)
 
@@ -281,6 +284,8 @@ def _figures(result: Result, results: Sequence[Result]) -> dict[str, float | Non
     }
     if any(each.scenario.uses("service_distance") for each in results):
         figures["Demand within the service distance (%)"] = near and 100 * near
+    if any(each.target_gap for each in results):
+        figures["Target gap (%)"] = result.target_gap and 100 * result.target_gap
     return figures | {
         money("Lower bound"): result.lower_bound if searched else None,
         "Gap (%)": 100 * result.gap if searched else None,

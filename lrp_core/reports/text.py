@@ -18,7 +18,7 @@ from lrp_core.reports.briefing import (
 from lrp_core.reports.caveats import all_warnings
 from lrp_core.reports.route_summary import routes_against_lanes
 from lrp_core.solvers.settings import METHODS
-from lrp_core.wording.numbers import NOTHING, amount, counted, listed, percent
+from lrp_core.wording.numbers import NOTHING, amount, counted, exact_percent, listed, percent
 
 
 def run_description(result: Result) -> str:
@@ -26,6 +26,8 @@ def run_description(result: Result) -> str:
     if result.method == GIVEN:
         return "A given network, priced without a search for better sites."
     ending = ", cut short" if result.cut_short else ""
+    if result.ended_at_target:
+        ending = f", reached the target gap of {exact_percent(result.target_gap or 0)}"
     run = f"seed {result.seed}, {amount(result.solve_seconds)} s{ending}"
     if result.routed:
         what = "Relocated and routed" if result.method == RELOCATED else "Routed"

@@ -26,6 +26,16 @@ def signed(value: float) -> str:
     return "0" if value == 0 else ("+" if value > 0 else "−") + amount(abs(value))
 
 
+def exact_percent(share: float) -> str:
+    """Format a share in per cent, with all the digits that it was given."""
+    return f"{exact(100 * share)}%"
+
+
+def per_cent_as_share(per_cent: float) -> float:
+    """Return the share for a figure in per cent, without the division's rounding error."""
+    return float(f"{per_cent / 100:.12g}")
+
+
 def percent(share: float) -> str:
     """Format a share of one, never rounding a part up to 100% or down to 0%."""
     points = 100 * share

@@ -5,8 +5,11 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+import streamlit as st
+
 from lrp_core.entered.keys import MAX_SEED, OPTIONS
 from lrp_core.solvers.settings import GA_DEFAULTS, METHODS, GASettings
+from lrp_core.wording.numbers import per_cent_as_share
 from lrp_ui.state import workspace
 from lrp_ui.state.work import WorkInProgress
 from lrp_ui.widgets import inputs
@@ -23,8 +26,8 @@ _SHORTEST_LIMIT = 0.01
 
 
 def solver_inputs(work: WorkInProgress) -> None:
-    """Draw the fields for the method, its settings, the seed and the time limit."""
-    solver, cap = work.solver, max(workspace.time_cap(), 1.0)
+    """Draw the fields for the method, its settings, the seed, and when a run ends."""
+    solver = work.solver
     method_input(work, "input")
     if solver.method in GA_DEFAULTS:
 
@@ -39,7 +42,16 @@ def solver_inputs(work: WorkInProgress) -> None:
         help="The same seed gives the same result, unless the time limit cuts the run short.",
         binding=Binding("input_seed", solver.seed, lambda seed: work.set_solver(seed=seed)),
     )
-    limit = min(max(float(solver.time_limit or cap), _SHORTEST_LIMIT), cap)
+    left, right = st.columns(2, wrap=False, vertical_alignment="top")
+    with left:
+        _time_limit_input(work)
+    with right:
+        _target_gap_input(work)
+
+
+def _time_limit_input(work: WorkInProgress) -> None:
+    cap = max(workspace.time_cap(), 1.0)
+    limit = min(max(float(work.solver.time_limit or cap), _SHORTEST_LIMIT), cap)
     inputs.number(
         "Time limit (seconds)",
         _SHORTEST_LIMIT,
@@ -50,6 +62,24 @@ def solver_inputs(work: WorkInProgress) -> None:
         binding=Binding(
             "input_time_limit", limit, lambda seconds: work.set_solver(time_limit=seconds)
         ),
+    )
+
+
+def _target_gap_input(work: WorkInProgress) -> None:
+    def commit(per_cent: float | None) -> None:
+        work.set_solver(target_gap=per_cent_as_share(per_cent) if per_cent else None)
+
+    share = work.solver.target_gap
+    inputs.number(
+        "Target gap (%)",
+        0.0,
+        100 * OPTIONS["target_gap"].maximum,
+        step=0.1,
+        format="%g",
+        placeholder="none",
+        help="A run or a sweep's point ends once it is proven this near optimal; 0 turns that off. "
+        "Studies of small differences in cost, such as the tornado, do not use it.",
+        binding=Binding("input_target_gap", round(100 * share, 10) if share else None, commit),
     )
 
 

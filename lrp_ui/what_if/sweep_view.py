@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from lrp_core.analysis.sweep import SweepPoint
+from lrp_core.analysis.sweep import SweepPoint, target_gap_warning
 from lrp_core.figures import sweeps
 from lrp_core.model.inputs.parameters import SETTINGS
 from lrp_core.model.inputs.wording import Wording
@@ -21,6 +21,8 @@ def show_sweep(points: Sequence[SweepPoint], wording: Wording) -> None:
     """Show a sweep's charts, and the table of its points."""
     solved = [point for point in points if point.result is not None]
     caveats.placeholders(point.result.scenario for point in solved[:1] if point.result)
+    if warning := target_gap_warning(points):
+        st.warning(warning, icon=":material/warning:")
     if solved:
         _charts(points, wording)
     display.heading("Every point", "Change is against the row above.")

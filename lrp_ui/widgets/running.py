@@ -112,10 +112,12 @@ def study(
     """Draw Run, Stop and progress for a study, and return its latest outcome.
 
     That is marked here if it answers another question. It is withheld if `other_design` finds that
-    it is about another design than the one on show.
+    it is about another design than the one on show. The default solver is the sidebar's without its
+    target gap, which could exceed the differences in cost that a study reports.
     """
     work = current_work()
-    job, chosen, entered = work.jobs.get(key), solver or work.solver, work.inputs
+    job, chosen = work.jobs.get(key), solver or work.solver.without_target_gap()
+    entered = work.inputs.entering(target_gap=chosen.target_gap)
     threads = 1 if workspace.is_shared() else None
 
     def find(job: Job) -> None:
@@ -163,10 +165,14 @@ def study_of_result(
 ) -> tuple[Result, Outcome] | None:
     """Study the Design page's result, which is found first if it is not up to date.
 
-    A study that needs an `optimised` design does not take one that was priced as given.
+    A study that needs an `optimised` design does not take one that was priced as given, or that
+    ended at a target gap.
     """
     work = current_work()
     scenario, known = work.inputs.scenario, _known_result(work, optimised)
+    if known and optimised and known.ended_at_target:
+        st.caption("The design on show ended at its target gap, so this study solves it in full.")
+        known = None
 
     def both(batch: Batch) -> tuple[Result, Outcome]:
         result = known or batch.solver.solve(scenario, batch.stop)
@@ -177,7 +183,8 @@ def study_of_result(
 
     if known and work.result and work.result.routed:
         st.caption("This studies the design on show with direct lanes in place of its routes.")
-    return study(key, scenario.fingerprint, both, other_design=other_design)
+    solver = None if optimised else work.solver
+    return study(key, scenario.fingerprint, both, solver=solver, other_design=other_design)
 
 
 def inputs_of_study(key: str) -> Inputs:

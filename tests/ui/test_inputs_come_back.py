@@ -47,6 +47,7 @@ ENTRIES = {
     "method": ["ga", "exact"],
     "seed": [0, 7],
     "time_limit": [60.0, 500.0],
+    "target_gap": [None, 0.005],
     "population": [None, 6],
     "mutation_rate": [None, 0.0],
     "random_start": [False, True],
