@@ -7,11 +7,13 @@ import streamlit as st
 from lrp_core.classroom.figures import lessons
 from lrp_core.figures.style import PART_COLOURS
 from lrp_core.model.arrays import Array
+from lrp_core.model.coefficients import unit_costs
 from lrp_core.model.customers import TOO_COSTLY, drop_reasons
-from lrp_core.model.evaluator import PART_LABELS
-from lrp_core.model.inputs.parameters import FIELDS, LARGEST, PARAMETERS
+from lrp_core.model.inputs.declaration import LARGEST
+from lrp_core.model.inputs.parameters import FIELDS, PARAMETERS
 from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
+from lrp_core.model.terms.registry import PARTS
 from lrp_core.reports.text import input_text
 from lrp_core.wording.numbers import amount, counted, percent
 from lrp_ui.widgets import display, inputs
@@ -25,7 +27,6 @@ _TERMS = {
     "working_inventory": r"+ \sum_j \sqrt{2 K_j \theta h \mu_j} \, \frac{\sqrt{m_{2j}}}{m_{1j}}",
     "safety_stock": r"+ \sum_j \theta h z \sqrt{L \gamma \mu_j}",
     "lost_sales": r"+\; \beta \sum_{i \text{ dropped}} u_i D_i",
-    "handling": r"+ \sum_j \text{handling}_j \, \mu_j",
     "purchase": r"+ \sum_j \text{premium}_j \, \mu_j",
     "reserve_stock": r"+ \sum_j \theta h \, \text{reserve}_j \, \mu_j",
     "outages": r"+ \sum_{i,j} q_j (B_{ij} - \beta d_{ij}) D_i Y_{ij}",
@@ -40,12 +41,12 @@ def objective(result: Result) -> None:
         formulas["inbound"] = r"+\; \beta \sum_j (A_j + \text{haul}_j) \, \mu_j"
     if scenario.uses("lost_margin"):
         formulas["lost_sales"] = r"+ \sum_{i \text{ dropped}} \text{margin}_i \, D_i"
-    parts = [(part, formulas[part]) for part in result.costs]
+    parts = [(part, formulas.get(part) or _per_unit_term(part)) for part in result.costs]
     for row in (parts[first : first + 3] for first in range(0, len(parts), 3)):
         for column, (part, term) in zip(st.columns(3, border=len(row) == 3), row, strict=False):
             column = column if len(row) == 3 else column.container(border=True)
             share = percent(result.costs[part] / (result.total_cost or 1))
-            column.markdown(f':color[■]{{foreground="{PART_COLOURS[part]}"}} {PART_LABELS[part]}')
+            column.markdown(f':color[■]{{foreground="{PART_COLOURS[part]}"}} {PARTS[part].label}')
             column.latex(term + r"\vphantom{\sum_j \frac{\sqrt{m}}{m}}")
             column.markdown(
                 f"**{plain_label(scenario.wording.money(result.costs[part]))}** ({share})",
@@ -57,6 +58,11 @@ def objective(result: Result) -> None:
         r"$p_1 = \lambda_1 / (\lambda_1 + \lambda_2)$, the yield has the mean "
         r"$m_1 = p_1 a + (1 - p_1) b$ and the mean square $m_2 = p_1 a^2 + (1 - p_1) b^2$."
     )
+
+
+def _per_unit_term(part: str) -> str:
+    """Return the formula of a cost for each unit that passes a DC."""
+    return rf"+ \sum_j \text{{{part.replace('_', ' ')}}}_j \, \mu_j"
 
 
 def glossary(scenario: Scenario) -> None:
@@ -125,11 +131,7 @@ def dropping(result: Result) -> None:
     stock = result.evaluation.sourcing.inventory.pooling_rate[site] / (
         2 * np.sqrt(volume[site] or 1)
     )
-    cost_at_dc = (
-        result.evaluation.sourcing.unit_cost(weight)[site]
-        + scenario.values("handling_cost")[site]
-        + stock
-    )
+    cost_at_dc = unit_costs(scenario)[site, max(result.evaluation.sources[site], 0)] + stock
     chart = lessons.serve_or_drop(weight, cost_at_dc, share * usual, 2.2 * usual, unit)
     display.chart(chart, "dropping", "Cost of serving and of dropping, against distance")
     costly = np.count_nonzero(drop_reasons(result.evaluation) == TOO_COSTLY)

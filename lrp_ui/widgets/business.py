@@ -8,7 +8,8 @@ import streamlit as st
 
 from lrp_core.entered.inputs import Inputs
 from lrp_core.entered.keys import OPTIONS
-from lrp_core.model.inputs.parameters import DAYS_IN, LARGEST, Value
+from lrp_core.model.inputs.declaration import LARGEST, Value
+from lrp_core.wording.durations import DAYS_IN
 from lrp_ui.widgets import inputs
 from lrp_ui.widgets.fields import needs_value, null_switch, parameter_input, plain_label
 from lrp_ui.widgets.inputs import Binding
@@ -65,7 +66,7 @@ def holding_inputs(entered: Inputs, enter: Enter, place: str = "input", **option
             binding = Binding(
                 f"{place}_unit_value", None if blank else _significant(cost / share), set_value
             )
-            label = plain_label(wording.headed("Value", wording.unit_cost_unit))
+            label = plain_label(wording.heading("Value", wording.unit_cost_unit))
             inputs.number(label, 0.0, LARGEST, format="%g", step=10.0, binding=binding)
         with right:
             now = wording.show("holding_cost", _significant(cost))

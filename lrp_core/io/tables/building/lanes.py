@@ -6,18 +6,10 @@ from lrp_core.io.tables.building.values import numbers
 from lrp_core.io.tables.reading.interpretation import UNMATCHED, Lanes
 from lrp_core.io.tables.reading.log import Log, Severity
 from lrp_core.model.arrays import Array
-from lrp_core.model.inputs.parameters import LARGEST, Parameter
+from lrp_core.model.inputs.declaration import LARGEST, Parameter
 from lrp_core.wording.numbers import counted
 
-_DISTANCE = Parameter(
-    key="distance",
-    label="Distance",
-    symbol="",
-    unit="",
-    help="",
-    maximum=np.finfo(float).max,
-    null_means="forbidden",
-)
+_DISTANCE = Parameter("distance", "Distance", maximum=np.finfo(float).max, null_means="forbidden")
 
 
 def build_distances(lanes: Lanes, customers: int, log: Log) -> Array:
@@ -53,7 +45,7 @@ def _fill_from_list(distances: Array, lanes: Lanes, values: Array) -> None:
 
 def _fill_implied_lanes(distances: Array, lanes: Lanes, log: Log) -> None:
     """Fill in the reverse lanes and the diagonal, and warn of suspicious zeros."""
-    place, colocated = lanes.table.place, np.array(lanes.colocated)
+    location, colocated = lanes.table.location, np.array(lanes.colocated)
     sites = np.flatnonzero(colocated != UNMATCHED)
     if lanes.mirrored:
         among = np.ix_(colocated[sites], sites)
@@ -61,10 +53,10 @@ def _fill_implied_lanes(distances: Array, lanes: Lanes, log: Log) -> None:
     own = colocated[sites], sites
     if len(sites) and np.isnan(distances[own]).all():  # tables often omit these
         distances[own] = 0
-        log.note(f"{place}: the lane from a place to itself was taken to be 0.", Severity.INFO)
+        log.note(f"{location}: the lane from a place to itself was taken to be 0.", Severity.INFO)
     if crowded := np.count_nonzero((distances == 0).sum(axis=1) > 1):
         log.note(
-            f"{place}: for {counted(crowded, 'customer')} several sites are at a distance of 0, "
+            f"{location}: for {counted(crowded, 'customer')} several sites are at a distance of 0, "
             "which makes those lanes free. If 0 means no road, empty these cells.",
             Severity.SERIOUS,
         )

@@ -15,17 +15,18 @@ from lrp_core.io.tables.reading.table import Table
 from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.distances import conversion
 from lrp_core.model.errors import unknown
-from lrp_core.model.inputs.parameters import LENGTHS, SUPPLIER_KEYS, Parameter
+from lrp_core.model.inputs.declaration import LENGTHS, Parameter
+from lrp_core.model.inputs.parameters import SUPPLIER_KEYS
 from lrp_core.model.inputs.places import Places
 from lrp_core.wording.numbers import listed
 
-_HAUL = Parameter(key="distance", label="Haul", symbol="", unit="", help="", null_means="no lane")
+_HAUL = Parameter("distance", "Haul", null_means="no lane")
 
 
 def build_suppliers(reading: Reading, log: Log) -> Places | None:
     if (place_table := reading.suppliers) is None:
         if reading.hauls is not None:
-            log.refuse(f"{reading.hauls.place} holds hauls, but no table lists the suppliers.")
+            log.refuse(f"{reading.hauls.location} holds hauls, but no table lists the suppliers.")
         return None
     suppliers = with_only(build_places(place_table, log, reading.period), SUPPLIER_KEYS)
     suppliers = suppliers.take(
@@ -35,7 +36,7 @@ def build_suppliers(reading: Reading, log: Log) -> Places | None:
     if nowhere and reading.hauls is None and not place_table.table.grid.verbatim:
         severity = Severity.CRITICAL if len(nowhere) < len(suppliers) else Severity.SERIOUS
         log.note(
-            f"{place_table.table.place}: without a place, the haul costs nothing from "
+            f"{place_table.table.location}: without a place, the haul costs nothing from "
             f"{listed(nowhere)}.",
             severity,
         )
@@ -65,11 +66,11 @@ def build_hauls(table: Table, suppliers: Places, sites: Places, unit: str, log: 
                 if start is None
                 else unknown("site", site, sites.ids)
             )
-            unmatched[f"{table.place}: {fault}"] = None
+            unmatched[f"{table.location}: {fault}"] = None
         elif not math.isnan(value):
             if np.isfinite(hauls[start, end]) and hauls[start, end] != value:
                 unmatched[
-                    f"{table.place}: the haul {quoted_list([supplier, site])} is given twice."
+                    f"{table.location}: the haul {quoted_list([supplier, site])} is given twice."
                 ] = None
             hauls[start, end] = value
     for fault in list(unmatched)[:20]:
@@ -83,7 +84,7 @@ def build_hauls(table: Table, suppliers: Places, sites: Places, unit: str, log: 
         if own in LENGTHS and unit in LENGTHS:
             return frozen(hauls * conversion(own, unit))
         log.refuse(
-            f"{table.place}: the hauls are in {own}, and other distances in {unit}. Give both "
+            f"{table.location}: the hauls are in {own}, and other distances in {unit}. Give both "
             "alike."
         )
     return frozen(hauls)
