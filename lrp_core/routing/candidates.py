@@ -72,7 +72,7 @@ def _explore(search: LocalSearch, start: Individual) -> list[Individual]:
     """Best first: try the neighbours of the cheapest set whose neighbours have not been tried."""
     problem = search.problem
     search.take(start)
-    first = search.member(search.improve(search.affordable_moves))
+    first = search.individual(search.improve(search.affordable_moves))
     found, waiting, tried = {first.is_open.tobytes(): first}, [first], set[bytes]()
     trials = min(_MOST_WORK // problem.customers, 600)
     while waiting and len(tried) < trials and not problem.halt[0]:
@@ -82,7 +82,7 @@ def _explore(search: LocalSearch, start: Individual) -> list[Individual]:
                 continue
             tried.add(is_open.tobytes())
             search.take(centre._replace(is_open=is_open))
-            member = search.member(search.improve(0))
+            member = search.individual(search.improve(0))
             if member.is_open.tobytes() not in found:
                 waiting.append(member)
             if member.cost <= found.setdefault(member.is_open.tobytes(), member).cost:

@@ -13,7 +13,9 @@ _MOST_PAIRS = 1_000_000
 
 def greedy_design(scenario: Scenario) -> Design | None:
     """The cheapest sites, each customer on its cheapest lane with room; None if that fails."""
-    forced, free = (np.flatnonzero(scenario.standing == status) for status in (FORCED_OPEN, FREE))
+    forced, free = (
+        np.flatnonzero(scenario.effective_status == status) for status in (FORCED_OPEN, FREE)
+    )
     fewest, most = scenario.dc_range
     count = min(max(len(forced) + min(10, len(free)), fewest), most)
     cheapest = free[np.argsort(scenario.values("fixed_cost")[free], kind="stable")]

@@ -44,11 +44,11 @@ class Round(NamedTuple):
 
 @inlined
 def _ceiling(problem: Problem, lanes: Shortlist, price: Floats, at: int) -> float:
-    """Return a multiplier's upper limit. A customer's is at most its dropping, with the toll."""
+    """Return a multiplier's upper limit. A customer's may rise with the toll."""
     if not (problem.resources.on_lanes and at < problem.customers):
         return lanes.ceiling[at]
     toll = price[toll_index(problem)] * problem.block.demand[at]
-    return min(lanes.ceiling[at], problem.block.cost[at, problem.sites] + toll)
+    return min(lanes.ceiling[at], lanes.tolled_ceiling[at] + toll)
 
 
 @inlined

@@ -11,7 +11,7 @@ import numpy as np
 
 from lrp_core.model.arrays import Array
 from lrp_core.model.inputs.places import FORCED_CLOSED
-from lrp_core.solvers.bound.multipliers import ceilings
+from lrp_core.solvers.bound.multipliers import ceilings, toll_index
 from lrp_core.solvers.jit.compiled import (
     Codes,
     FlagMatrix,
@@ -56,9 +56,11 @@ class Shortlist(Struct):
     base_load: Floats
     floor: Floats  # limits on each multiplier
     ceiling: Floats
+    tolled_ceiling: Floats  # a customer's other ceiling, to which the toll on its demand is added
     base_use: Floats  # what the pinned lanes themselves draw on each resource
     whole: Flags  # one flag: every lane is listed, since a least load can need those at a loss
     reach: Ints  # how far down `near` each customer's lanes go
+    tolled_reach: Ints  # the same for those that pay the toll
 
 
 def new_shortlist(problem: Problem) -> Shortlist:
@@ -72,6 +74,8 @@ def new_shortlist(problem: Problem) -> Shortlist:
         ceiling=ceiling,
         base_use=np.zeros(len(problem.resources.limit)),
         whole=np.zeros(1, dtype=bool),
+        tolled_ceiling=np.zeros(customers),
+        tolled_reach=np.zeros(customers, dtype=np.int32),
         reach=np.zeros(customers, dtype=np.int32),
         **_room(min(customers * sites, 100_000)),
     )
@@ -102,42 +106,80 @@ def is_allowed(
     )
 
 
-@kernel
-def _count_lanes(problem: Problem, node: Restrictions, price: Floats, lanes: Shortlist) -> int:
+@inlined
+def _is_tolled(problem: Problem, customer: int, site: int) -> bool:
+    return problem.resources.on_lanes and not problem.block.exempt[customer, site]
+
+
+@inlined
+def _add_pinned(problem: Problem, node: Restrictions, lanes: Shortlist) -> None:
+    """Set what each site and resource has before any free customer."""
+    block = problem.block
+    lanes.base_use[block.lane_resource] = 0.0
     for site in range(problem.sites):
         lanes.base_cost[site], lanes.base_load[site] = problem.options.fixed[site], 0.0
-        lanes.claim_count[site] = 0
-    lanes.base_use[problem.block.lane_resource], lanes.whole[0] = 0.0, False
-    for site in range(problem.sites):
-        lanes.whole[0] |= node.least_load[site] > 0
     for customer in range(problem.customers):
         site = node.pinned[customer]
         if site != UNPLACED:
-            lanes.base_cost[site] += problem.block.cost[customer, site]
-            lanes.base_load[site] += problem.block.demand[customer]
-            if problem.resources.on_lanes and not problem.block.exempt[customer, site]:
-                lanes.base_use[problem.block.lane_resource] += problem.block.demand[customer]
+            lanes.base_cost[site] += block.cost[customer, site]
+            lanes.base_load[site] += block.demand[customer]
+            if _is_tolled(problem, customer, site):
+                lanes.base_use[block.lane_resource] += block.demand[customer]
+
+
+@inlined
+def _count_lanes_of(
+    problem: Problem, node: Restrictions, price: Floats, lanes: Shortlist, customer: int
+) -> None:
+    """Count a customer's lanes at their sites, and set the limits of its multiplier."""
+    block, own, end = problem.block, price[customer], problem.sites + 1
+    toll = price[toll_index(problem)] * block.demand[customer]
+    floor = ceiling = tolled_ceiling = np.inf
+    reach = tolled_reach = end
+    spare = tolled_spare = end if lanes.whole[0] else _SPARE_LANES
+    for rank in range(end):
+        site = block.near[customer, rank]
+        if site != problem.sites and not is_allowed(problem, node, lanes, customer, site):
+            continue
+        cost = block.cost[customer, site]
+        floor, last = min(floor, cost), site == problem.sites or cost == np.inf
+        wanted = own + _MARGIN * (own - floor)
+        if not _is_tolled(problem, customer, site):
+            spare -= cost > wanted
+            if last or spare < 0:
+                ceiling, reach = cost, rank
+                break
+        elif rank > tolled_reach:
+            # An exempt lane may still come, but not one that could matter soon.
+            if cost > 3 * own - 2 * floor and not lanes.whole[0]:
+                ceiling, reach = cost, rank
+                break
+            continue
+        else:
+            tolled_spare -= cost + toll > wanted
+            if last or tolled_spare < 0:
+                tolled_ceiling, tolled_reach = cost, rank
+                continue
+        lanes.claim_count[site] += 1
+    lanes.floor[customer] = -np.inf if lanes.whole[0] else floor
+    lanes.ceiling[customer], lanes.tolled_ceiling[customer] = ceiling, tolled_ceiling
+    lanes.reach[customer], lanes.tolled_reach[customer] = reach, tolled_reach
+
+
+@kernel
+def _count_lanes(problem: Problem, node: Restrictions, price: Floats, lanes: Shortlist) -> int:
+    """Decide which lanes to list, and return how many they are."""
+    _add_pinned(problem, node, lanes)
+    lanes.whole[0] = False
+    for site in range(problem.sites):
+        lanes.claim_count[site] = 0
+        lanes.whole[0] |= node.least_load[site] > 0
     for customer in range(problem.customers):
-        floor = ceiling = 0.0
-        rank = 0
         if node.pinned[customer] == UNPLACED and not problem.halt[0]:
-            floor, spare = np.inf, problem.sites if lanes.whole[0] else _SPARE_LANES
-            for rank in range(problem.sites + 1):
-                site = problem.block.near[customer, rank]
-                if site != problem.sites and not is_allowed(problem, node, lanes, customer, site):
-                    continue
-                ceiling = problem.block.cost[customer, site]
-                floor = min(floor, ceiling)
-                if site == problem.sites and problem.resources.on_lanes:
-                    continue  # it can pay to serve at a loss
-                spare -= ceiling > price[customer] + _MARGIN * (price[customer] - floor)
-                if site == problem.sites or spare < 0 or ceiling == np.inf:
-                    break
-                lanes.claim_count[site] += 1
-            else:
-                ceiling, rank = np.inf, problem.sites + 1
-            floor = -np.inf if lanes.whole[0] else floor
-        lanes.floor[customer], lanes.ceiling[customer], lanes.reach[customer] = floor, ceiling, rank
+            _count_lanes_of(problem, node, price, lanes, customer)
+        else:
+            lanes.floor[customer] = lanes.ceiling[customer] = lanes.tolled_ceiling[customer] = 0.0
+            lanes.reach[customer] = 0
     for site in range(problem.sites):
         lanes.start[site + 1] = lanes.start[site] + lanes.claim_count[site]
         lanes.claim_count[site] = 0
@@ -151,6 +193,8 @@ def _fill_lanes(problem: Problem, node: Restrictions, lanes: Shortlist) -> None:
             return
         for rank in range(lanes.reach[customer]):
             site = problem.block.near[customer, rank]
+            if rank >= lanes.tolled_reach[customer] and _is_tolled(problem, customer, site):
+                continue
             if site != problem.sites and is_allowed(problem, node, lanes, customer, site):
                 lane = lanes.start[site] + lanes.claim_count[site]
                 lanes.claim_count[site] += 1

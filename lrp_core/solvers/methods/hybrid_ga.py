@@ -54,7 +54,7 @@ def search(problem: Problem, run: Run, settings: GASettings) -> None:
 
     population: list[Individual] = []
     while len(population) < breeding.population and not (population and run.interrupted):
-        population.append(local.member(local.start_from(random_sites(problem, run.random))))
+        population.append(local.individual(local.start_from(random_sites(problem, run.random))))
     population = _survivors(population, breeding.population)
     _close_generation(problem, run, population, 0.0)
 
@@ -168,7 +168,7 @@ def _children(
             if local.random.random() < breeding.mutation_rate:
                 mutate(local)
             # Deep search from the start would make the children alike before they have mixed.
-            child = local.member(
+            child = local.individual(
                 local.improve(min(CHILD_MOVES * (generation - 1), local.affordable_moves))
             )
             return child, CALL + local.effort - before

@@ -136,7 +136,7 @@ def _offer(tree: Tree, lanes: _Lanes, chosen: Array) -> None:
     # HiGHS knows no supply limits, so those may have to be met yet.
     search = tree.search
     tree.offer(
-        search.member(
+        search.individual(
             search.improve(0)
             if problem.resources.on_sources
             else shed_overload(search.problem, net)

@@ -1,6 +1,7 @@
 """A part of the search that is still open, and what its decisions imply."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from enum import Enum, auto
 
 import numpy as np
 
@@ -14,8 +15,20 @@ _LEAST_SHARE = 0.5  # of its capacity; a lower least load is not worth its time
 _MOST_PAIRS = 60_000  # a least load needs every lane listed
 
 
+class SplitKind(Enum):
+    """What a node can be split on, in the order that usually works best."""
+
+    COUNT = auto()
+    REGION = auto()
+    SITE = auto()
+    SOURCE = auto()
+    LANE = auto()
+
+
 @dataclass
 class Node:
+    """The decisions made so far, with the multipliers and the bound that go with them."""
+
     bound: float
     price: Array
     status: Array
@@ -24,9 +37,16 @@ class Node:
     bans: tuple[tuple[int, int], ...] = ()
     vetoes: tuple[tuple[int, int], ...] = ()  # (site, supplier)
     quotas: tuple[tuple[int, int, int, int], ...] = ()  # as in Restrictions
-    step: float = 0.0
+    step: float = 0.0  # of the ascent; 0 until it has one
     rounds: int = 0
     idle_rounds: int = 0
+    made_by: SplitKind | None = None  # None once what the split gained has been noted
+
+    def continued(self, price: Array, status: Array) -> "Node":
+        """Return a copy that starts where the work on this node ended."""
+        return replace(
+            self, price=price.copy(), status=status.copy(), rounds=0, idle_rounds=0, made_by=None
+        )
 
     @property
     def can_open_enough(self) -> bool:

@@ -89,14 +89,14 @@ class RefiningTree(Tree):
         net.is_open[patch.sites], net.assigned[patch.customers] = patch.is_open, patch.assigned
         net.source[patch.sites] = patch.source
         if problem.fewest <= np.count_nonzero(net.is_open) - 1 <= problem.most:
-            self.offer(self.search.member(self.search.settle()))
+            self.offer(self.search.individual(self.search.settle()))
 
 
 def _search_from(explorer: Explorer, task: tuple[Individual, int]) -> tuple[Individual, float]:
     search, before = explorer.search, explorer.search.effort
     with search.seeded(task[1]):
         search.take(task[0])
-        return search.member(search.improve()), search.effort - before
+        return search.individual(search.improve()), search.effort - before
 
 
 def _solve_region(problem: Problem, start: Individual, seed: int) -> Patch | None:

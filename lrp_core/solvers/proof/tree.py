@@ -15,17 +15,20 @@ import numpy as np
 from lrp_core.model.arrays import Array
 from lrp_core.solvers.bound.multipliers import first_guess
 from lrp_core.solvers.problem import Problem
-from lrp_core.solvers.proof.explorer import Explorer, Findings, cutoff_for
+from lrp_core.solvers.proof import explorer as E
+from lrp_core.solvers.proof.explorer import Explorer
+from lrp_core.solvers.proof.findings import Findings, cutoff_for
 from lrp_core.solvers.proof.node import Node, fewest_with_room
 from lrp_core.solvers.proof.regions import find_regions
+from lrp_core.solvers.proof.split_history import SplitHistory
 from lrp_core.solvers.search.local_search import Individual, LocalSearch, threads_for
 from lrp_core.solvers.search.network import Network
 from lrp_core.solvers.workers import WorkerPool
 
 _STORED_BYTES = 400e6  # past this the search goes depth first, and the queue stops growing
 _NODES_IN_TURN = 8  # before nodes are taken several at a time
-_MOST_AT_ONCE = 32
-NEAR=.15
+_FEWEST_AT_ONCE, _MOST_AT_ONCE = 4, 32
+_NEAR = 0.15  # of the gap: nodes further above the lowest bound can wait for the next turn
 _SUGGESTIONS_KEPT = 8
 
 
@@ -36,15 +39,17 @@ class Tree:
         self, problem: Problem, search: LocalSearch, cost: float, price: Array | None = None
     ) -> None:
         self.problem, self.search = problem, search
-        self.best = search.member(cost if cost < problem.ceiling else math.inf)
+        self.best = search.individual(cost if cost < problem.ceiling else math.inf)
         self.nodes = 0  # finished
         self.effort = 0.0
         self.suggestions: deque[Individual] = deque(maxlen=_SUGGESTIONS_KEPT)
         self.has_relaxed_design = False
         regions = cache(partial(find_regions, problem))
-        self._explorer = Explorer(search, regions)
+        tactics = E.FOR_SMALL_CUSTOMERS if search.works_by_prices else E.FOR_LARGE_CUSTOMERS
+        self._splits = SplitHistory(tactics.splits)
+        self._explorer = Explorer(search, regions, tactics)
         self.pool = WorkerPool(
-            self._explorer, lambda: Explorer(search.twin(), regions), threads_for(problem)
+            self._explorer, lambda: Explorer(search.twin(), regions, tactics), threads_for(problem)
         )
         shares = _cost_shares(search.problem, search.net)
         self._scale = float(shares.sum()) or problem.ceiling
@@ -99,7 +104,7 @@ class Tree:
             self._advance_several()
             return
         node = self._active = self._active or self._take()
-        found = Findings(self.best, self._scale, self._tried, self.nodes, self.bound)
+        found = self._findings(self.nodes, self.bound)
         self._explorer.round(node, found)
         self.has_relaxed_design = not self.problem.halt[0] and node.bound < math.inf
         self._learn(found)
@@ -107,18 +112,34 @@ class Tree:
             self._active = None
 
     def _advance_several(self) -> None:
+        """Work on the nodes with the lowest bounds, on as many cores as are idle."""
         tasks: list[tuple[Node, Findings, int]] = []
-        bound = self.bound
-        last = bound + NEAR * (self.cutoff - bound)
+        bound, cutoff = self.bound, self.cutoff
         while len(tasks) < min(self.nodes // 4, _MOST_AT_ONCE) and not self.finished:
-            if len(tasks) >= 4 and self.bound > last:
+            if len(tasks) >= _FEWEST_AT_ONCE and self.bound > bound + _NEAR * (cutoff - bound):
                 break
-            found = Findings(self.best, self._scale, self._tried, self.nodes + len(tasks), bound)
+            found = self._findings(self.nodes + len(tasks), bound)
             tasks.append((self._take(), found, int(self.search.random.integers(2**63))))
-        for (node, *_), found in zip(tasks, self.pool.map(_explore, tasks), strict=True):
+        starts = [node.bound for node, *_ in tasks]
+        for (node, *_), start, found in zip(
+            tasks, starts, self.pool.map(_explore, tasks), strict=True
+        ):
             self._learn(found)
             if found.children is None:  # halted, and its bound still counts
                 self._dive.append(node)
+            elif node.made_by is not None:
+                self._splits.add(node.made_by, (node.bound - start) / (cutoff - start))
+
+    def _findings(self, ticket: int, bound: float) -> Findings:
+        return Findings(
+            best=self.best,
+            bound=bound,
+            scale=self._scale,
+            tried=self._tried,
+            ticket=ticket,
+            may_wait=ticket >= _NODES_IN_TURN and not self._dive,
+            split_order=self._splits.order(ticket),
+        )
 
     def _take(self) -> Node:
         return self._dive.pop() if self._dive else heapq.heappop(self._queue)[2]

@@ -82,16 +82,16 @@ class LocalSearch:
         return SEARCH_LANE * float(self.net.effort[0])
 
     @property
-    def has_small_customers(self) -> bool:
-        return bool(
-            self.problem.customers >= MANY_CUSTOMERS * (np.count_nonzero(self.net.is_open) - 1)
-        )
+    def works_by_prices(self) -> bool:
+        """Return whether the DCs of `net` are limited, and have many customers each."""
+        dcs = int(np.count_nonzero(self.net.is_open)) - 1
+        return self.problem.capacitated and self.problem.customers >= MANY_CUSTOMERS * dcs
 
     @property
     def affordable_moves(self) -> int:
         """Among many full DCs each site move is dear and gains little; the bound finds better
         sites."""
-        if self.problem.capacitated and self.has_small_customers:
+        if self.works_by_prices:
             return ALL_MOVES
         most = _PAIRS_WITH_CAPACITIES
         large = self.problem.block.cost.size > (most if self.problem.capacitated else LARGE_PAIRS)
@@ -108,7 +108,7 @@ class LocalSearch:
         yield
         self.random = before
 
-    def member(self, cost: float) -> Individual:
+    def individual(self, cost: float) -> Individual:
         return Individual(
             cost, self.net.is_open.copy(), self.net.assigned.copy(), self.net.source.copy()
         )
@@ -134,7 +134,7 @@ class LocalSearch:
         problem, net = self.problem, self.net
         if problem.capacitated:
             _make_room(problem, net.is_open, self.random)
-            if self.has_small_customers:
+            if self.works_by_prices:
                 return self.improve_by_prices(
                     min(site_moves, MOST_MOVES)
                     * MOVE_EFFORT

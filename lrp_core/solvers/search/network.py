@@ -255,7 +255,7 @@ def count_allows(problem: Problem, net: Network, change: int) -> bool:
 
 @inlined
 def lane_overdraft(problem: Problem, net: Network) -> float:
-    """Return the charge for passing the lanes' limit, which if hard is above every feasible cost."""
+    """Return the charge for passing the lanes' limit; if it is hard, above any feasible cost."""
     above, total = lane_excess(problem, net), 0.0
     if above <= 0 or is_lane_limit_soft(problem, net):
         return overdraft(problem, net, problem.block.lane_resource, 0.0)

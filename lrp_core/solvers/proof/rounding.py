@@ -1,0 +1,108 @@
+"""Turns a node's relaxed solution into a feasible design."""
+
+import numpy as np
+
+from lrp_core.model.inputs.places import FORCED_OPEN, FREE
+from lrp_core.solvers.bound.dual import Dual
+from lrp_core.solvers.proof.branching import read_design
+from lrp_core.solvers.proof.findings import Findings
+from lrp_core.solvers.proof.splitting import Relaxed
+from lrp_core.solvers.search.local_search import LocalSearch
+from lrp_core.solvers.search.network import Network, first_sources
+
+_MOST_MENDING = 3  # times that more sites are opened for a design that leaves customers out
+_POLISH_AGAIN = 8  # with capacities, one node in so many polishes sites that were tried before
+
+
+def read_relaxed(last: Relaxed, net: Network) -> None:
+    """Write a relaxed solution into a network. Customers that no site claims stay unplaced."""
+    if last.problem.sourced:
+        net.source[:] = first_sources(last.problem)
+    read_design(last.problem, last.rules, last.lanes, last.dual, net)
+
+
+def round_to_design(last: Relaxed, search: LocalSearch, bound: float, found: Findings) -> None:
+    """Make a design of the relaxed solution, and polish it if it looks promising."""
+    before = search.effort
+    read_relaxed(last, search.net)
+    if search.works_by_prices:
+        _round_shares(last.dual, search, found)
+    else:
+        _repair(last, search, bound, found)
+    found.effort += search.effort - before
+
+
+def _repair(last: Relaxed, search: LocalSearch, bound: float, found: Findings) -> None:
+    problem = search.shared
+    if last.dual.for_room[0]:
+        _keep_count(last.dual, search)
+    cost = search.settle()
+    _offer(search, cost, found)
+    again = problem.capacitated and found.ticket % _POLISH_AGAIN == 0
+    if not (found.is_new(_choices(search)) or again):
+        return
+    if problem.capacitated or cost - found.best.cost <= found.best.cost - bound:
+        if problem.resources.on_sources:  # shedding has spoilt what a surcharge could mend
+            read_relaxed(last, search.net)
+            _keep_count(last.dual, search)
+        cost = search.improve(0 if found.ticket else search.affordable_moves)
+        for _ in range(_MOST_MENDING if problem.capacitated else 0):
+            if cost > problem.ceiling and _open_next_best(last.dual, search):
+                cost = search.improve(0)
+        _offer(search, cost, found)
+
+
+def _round_shares(dual: Dual, search: LocalSearch, found: Findings) -> None:
+    """Try the sites and sources with the largest shares, if they are new."""
+    problem, net, by_source = search.shared, search.net, dual.source_shares
+    shares = by_source.sum(axis=1)
+    count = min(
+        max(int(shares.sum() + 0.8), problem.fewest), problem.most, np.count_nonzero(shares)
+    )
+    if count < problem.fewest:
+        return
+    forced = problem.options.status[:-1] == FORCED_OPEN
+    sites = np.argsort(-(shares + forced), kind="stable")[:count]
+    net.is_open[:-1] = False
+    net.is_open[sites], net.source[sites] = True, by_source[sites].argmax(axis=1)
+    if found.is_new(_choices(search)):
+        _offer(search, search.improve(0, cutoff=found.best.cost), found)
+        found.suggestion = search.individual(np.inf)
+
+
+def _choices(search: LocalSearch) -> bytes:
+    """Return the open sites and their sources, as a key."""
+    net = search.net
+    sources = net.source[net.is_open].tobytes() if search.shared.sourced else b""
+    return np.packbits(net.is_open).tobytes() + sources
+
+
+def _keep_count(dual: Dual, search: LocalSearch) -> None:
+    """Open or close sites until their number is allowed, which a choice for room ignores."""
+    problem, is_open = search.shared, search.net.is_open[:-1]
+    count = int(np.count_nonzero(is_open))
+    surplus = count - min(max(count, problem.fewest), problem.most)
+    movable = np.flatnonzero((problem.options.status[:-1] == FREE) & (is_open == (surplus > 0)))
+    order = np.argsort(dual.value[movable], kind="stable")[:: -1 if surplus > 0 else 1]
+    is_open[movable[order[: abs(surplus)]]] = surplus < 0
+
+
+def _open_next_best(dual: Dual, search: LocalSearch) -> bool:
+    """Open more sites, since just enough room in all may be too little for whole customers."""
+    problem, net = search.shared, search.net
+    left_out = (net.assigned == problem.sites) & (problem.block.cost[:, -1] > problem.ceiling)
+    closed = np.flatnonzero(~net.is_open[:-1] & (dual.value < np.inf))
+    closed = closed[np.argsort(dual.value[closed], kind="stable")]
+    room, wanted = (
+        problem.options.capacity[closed].cumsum(),
+        problem.block.demand[left_out].sum() / 2,
+    )
+    allowed = problem.most + 1 - int(np.count_nonzero(net.is_open))
+    opening = closed[: min(1 + int(np.searchsorted(room, wanted)), allowed)]
+    net.is_open[opening] = True
+    return len(opening) > 0
+
+
+def _offer(search: LocalSearch, cost: float, found: Findings) -> None:
+    if cost < min(found.best.cost * (1 - 1e-12), search.shared.ceiling):
+        found.best = search.individual(cost)
