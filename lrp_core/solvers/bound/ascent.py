@@ -10,7 +10,7 @@ import numpy as np
 
 from lrp_core.solvers.bound.coupling import Coupling, add_to_gradient, couple, followed
 from lrp_core.solvers.bound.cuts import (
-    MOST_ITERATIONS,
+    ITERATIONS,
     Cuts,
     add_products,
     blend,
@@ -29,17 +29,18 @@ from lrp_core.solvers.problem import Problem
 
 _GROWTH, _SHRINKAGE = 1.4, 0.85  # of the step
 _GOOD_GAIN, _LARGE_ERROR = 0.3, 3.0  # as multiples of the predicted gain; they change the step
-_FIRST_STEP = 0.3  # of the way to the target
+_CLIPPED = 0.6  # shrinks a step that the multipliers' limits spoilt
+_PATIENCE = 8  # failures in a row, after which each shrinks the step
+# A round's first step, as a share of the way to the target: with no step yet, and limits on one.
+_FIRST_STEP, _LEAST_STEP, _MOST_STEP = 0.3, 0.1, 30.0
 
 
 class Round(NamedTuple):
     """What one call of `ascend` is to do."""
 
-    iterations: int
     step: float  # 0 to work one out from the target
     target: float  # a guess at the optimum
     cutoff: float  # the bound that is good enough
-    tolerance: float  # a predicted gain that is not worth another iteration
 
 
 @inlined
@@ -100,7 +101,7 @@ def _record_claims(
     for site in range(problem.sites):
         if dual.chosen[site] and end + lanes.claim_count[site] <= len(cuts.claims):
             for claim in range(lanes.start[site], lanes.start[site] + lanes.claim_count[site]):
-                cuts.claims[end] = lanes.claims[claim]
+                cuts.claims[end], cuts.claim_source[end] = lanes.claims[claim], dual.source[site]
                 end += 1
     cuts.claims_end[iteration + 1] = end
 
@@ -115,7 +116,10 @@ def _set_shares(lanes: Shortlist, dual: Dual, cuts: Cuts, iterations: int) -> No
         total += cuts.iteration_weight[iteration]
     for iteration in range(iterations if total > 0 else 0):
         for claim in range(cuts.claims_end[iteration], cuts.claims_end[iteration + 1]):
-            lanes.share[cuts.claims[claim]] += cuts.iteration_weight[iteration] / total
+            lane, weight = cuts.claims[claim], cuts.iteration_weight[iteration] / total
+            lanes.share[lane] += weight
+            if len(dual.supplied):
+                dual.supplied[lanes.customer[lane], cuts.claim_source[claim]] += weight
 
 
 @inlined
@@ -149,10 +153,10 @@ def ascend(
     Afterwards `dual` and `lanes` hold the relaxed solution at the best multipliers, and the shares.
     """
     best, step, failures = -np.inf, work.step, 0
-    bound, iteration, settled, dual.for_room[0] = best, 0, False, False
+    bound, iteration, dual.for_room[0] = best, 0, False
     expected = 0.0
-    for iteration in range(work.iterations + 1):
-        final = iteration == work.iterations or best >= work.cutoff or settled
+    for iteration in range(ITERATIONS + 1):
+        final = iteration == ITERATIONS or best >= work.cutoff
         _take_step(problem, lanes, dual, cuts.coupling, 0.0 if final or not iteration else step)
         slack = max(work.cutoff - best, 0.0) if final else 0.0
         bound = relax(problem, node, lanes, dual, items, slack)
@@ -166,18 +170,18 @@ def ascend(
         if iteration:
             predicted, error = _learn(dual, cuts, bound - best)
             failures = 0 if bound > best else failures + 1
-            if bound - best > dual.tune[2] * expected:
-                step *= dual.tune[0]
-            elif failures and predicted < dual.tune[6] * expected:
-                step *= dual.tune[7]
-            elif error > dual.tune[3] * expected or failures > dual.tune[8]:
-                step *= dual.tune[1]
+            if bound - best > _GOOD_GAIN * expected:
+                step *= _GROWTH
+            elif failures and predicted < 0:
+                step *= _CLIPPED
+            elif error > _LARGE_ERROR * expected or failures > _PATIENCE:
+                step *= _SHRINKAGE
         else:
             for at in range(len(dual.price)):
                 dual.price[at] = dual.trial[at]
         best = max(best, bound)
         row = _add_cut(problem, dual, cuts, error)
-        for earlier in range(MOST_ITERATIONS):
+        for earlier in range(ITERATIONS):
             cuts.origin[row, earlier] = earlier == iteration
         _record_claims(problem, lanes, dual, cuts, iteration)
         if cuts.count[0] == 1:
@@ -187,7 +191,7 @@ def ascend(
         if not iteration and length > 0:
             polyak = max(work.target - best, 1e-6 * abs(best)) / length
             step = (
-                min(max(step, dual.tune[4] * polyak), dual.tune[5] * polyak)
+                min(max(step, _LEAST_STEP * polyak), _MOST_STEP * polyak)
                 if step
                 else _FIRST_STEP * polyak
             )
@@ -196,7 +200,6 @@ def ascend(
         expected = 0.0
         for cut in range(cuts.count[0]):
             expected += cuts.weight[cut] * cuts.marginal[cut]
-        settled = expected < work.tolerance
 
     _set_shares(lanes, dual, cuts, iteration)
     return bound, step, iteration + 1

@@ -15,6 +15,8 @@ from lrp_core.solvers.jit.compiled import Floats, Ints, inlined
 from lrp_core.solvers.jit.structs import Struct
 from lrp_core.solvers.problem import Problem
 
+_NEARLY = 0.9
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Coupling(Struct):
@@ -40,7 +42,8 @@ def couple(problem: Problem, dual: Dual, coupling: Coupling) -> None:
     block, toll = problem.block, dual.trial[toll_index(problem)]
     for customer in range(len(coupling.on_lanes)):
         demand = block.demand[customer]
-        best, least = problem.sites, block.cost[customer, problem.sites] + toll * demand
+        dropping = block.cost[customer, problem.sites] + toll * demand
+        best, least = problem.sites, dropping
         for site in range(problem.sites):
             if dual.chosen[site]:
                 far = problem.resources.on_lanes and not block.exempt[customer, site]
@@ -49,7 +52,9 @@ def couple(problem: Problem, dual: Dual, coupling: Coupling) -> None:
         far = problem.resources.on_lanes and not block.exempt[customer, best]
         source = dual.source[best] if best < problem.sites else 0
         coupling.on_lanes[customer] = demand if far else 0.0
-        coupling.on_source[customer] = demand * block.sources.draw[best, source]
+        # A multiplier that is nearly at the cost of dropping has no room to follow.
+        held = dual.trial[customer] > _NEARLY * dropping
+        coupling.on_source[customer] = 0.0 if held else demand * block.sources.draw[best, source]
         coupling.source_index[customer] = problem.customers + block.sources.resource[source]
 
 

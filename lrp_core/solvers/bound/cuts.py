@@ -15,7 +15,7 @@ from lrp_core.solvers.jit.structs import Struct
 from lrp_core.solvers.problem import Problem
 
 MOST_CUTS = 14
-MOST_ITERATIONS = 64  # in one round
+ITERATIONS = 30  # in one round
 _MOST_EXCHANGES = 30  # of weight between two cuts, in one search for the best blend
 
 
@@ -33,6 +33,7 @@ class Cuts(Struct):
     metric: Floats  # each multiplier's scale of steps; 0 while it is at a limit
     products: FloatMatrix  # of the slopes, in that metric
     claims: Ints  # the lanes that this round's relaxed solutions used, one after another
+    claim_source: Ints
     claims_end: Ints  # of each iteration
     iteration_weight: Floats  # in the blend
     marginal: Floats  # room for a number for each cut
@@ -46,10 +47,11 @@ def new_cuts(problem: Problem, multipliers: int) -> Cuts:
         count=np.zeros(1, dtype=np.int32),
         slope=np.empty((MOST_CUTS, multipliers)),
         opened=np.empty((MOST_CUTS, choices)),
-        origin=np.zeros((MOST_CUTS, MOST_ITERATIONS)),
-        claims=np.empty(2 * MOST_ITERATIONS * customers, dtype=np.int32),
-        claims_end=np.zeros(MOST_ITERATIONS + 1, dtype=np.int32),
-        iteration_weight=np.zeros(MOST_ITERATIONS),
+        origin=np.zeros((MOST_CUTS, ITERATIONS)),
+        claims=np.empty(2 * ITERATIONS * customers, dtype=np.int32),
+        claim_source=np.empty(2 * ITERATIONS * customers, dtype=np.int32),
+        claims_end=np.zeros(ITERATIONS + 1, dtype=np.int32),
+        iteration_weight=np.zeros(ITERATIONS),
         error=np.zeros(MOST_CUTS),
         weight=np.zeros(MOST_CUTS),
         metric=np.zeros(multipliers),

@@ -6,16 +6,13 @@ import numpy as np
 
 from lrp_core.model.arrays import Array
 from lrp_core.solvers.bound.multipliers import step_weights
-from lrp_core.solvers.jit.compiled import Codes, Flags, Floats, Ints
+from lrp_core.solvers.jit.compiled import Codes, Flags, FloatMatrix, Floats, Ints
 from lrp_core.solvers.jit.structs import Struct
 from lrp_core.solvers.problem import Problem
-
-TUNE = np.array([1.4, 0.85, 0.3, 3.0, 0.1, 30, 0.0, 0.6, 8])
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Dual(Struct):
-    tune: Floats
     price: Floats  # the best multipliers so far
     trial: Floats
     step: Floats  # from the best to the trial, without what follows a resource
@@ -26,6 +23,7 @@ class Dual(Struct):
     chosen: Flags
     source: Ints  # each site's best
     share: Floats  # how much the blend of relaxed solutions opens each site with each source
+    supplied: FloatMatrix  # how much it supplies each customer from each source; may be empty
     leaders: Ints  # the chosen sites that were free
     order: Ints  # with capacities: the sites by value,
     mark: Codes  # what the quotas make of each,
@@ -44,7 +42,6 @@ class Dual(Struct):
 def new_dual(problem: Problem) -> Dual:
     weight, sites = step_weights(problem), problem.sites
     return Dual(
-        tune=TUNE,
         price=np.zeros(len(weight)),
         trial=np.zeros(len(weight)),
         step=np.zeros(len(weight)),
@@ -55,6 +52,12 @@ def new_dual(problem: Problem) -> Dual:
         chosen=np.zeros(sites, dtype=bool),
         source=np.zeros(sites, dtype=np.int32),
         share=np.zeros(sites * len(problem.block.sources.resource)),
+        supplied=np.zeros(
+            (
+                problem.customers if problem.resources.on_sources else 0,
+                len(problem.block.sources.resource),
+            )
+        ),
         leaders=np.zeros(sites, dtype=np.int32),
         order=np.arange(sites, dtype=np.int32),
         mark=np.zeros(sites, dtype=np.int8),

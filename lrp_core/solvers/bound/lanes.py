@@ -41,6 +41,7 @@ class Restrictions(Struct):
     quotas: IntMatrix  # rows of: a region's first and last place, its fewest and most DCs
     place: Ints  # of each site, in an order in which every region is one stretch
     least_load: Floats  # of each site, if it opens; 0 where that is too little to matter
+    barred: FlagMatrix  # the sources that each customer may not get its goods from
     vetoed: FlagMatrix  # the suppliers that each site may not use
 
 

@@ -10,6 +10,8 @@ from lrp_core.model.arrays import Array
 from lrp_core.solvers.jit.compiled import inlined
 from lrp_core.solvers.problem import Problem
 
+_RESOURCE_WEIGHT = 4  # above 1, since customers' multipliers follow and make the way smooth
+
 
 @inlined
 def toll_index(problem: Problem) -> int:
@@ -27,8 +29,9 @@ def step_weights(problem: Problem) -> Array:
     """Return the scale of each multiplier's steps, so that all move alike per unit of demand."""
     demand = problem.block.demand
     demand = np.where(demand > 0, demand, demand.mean() or 1.0)
+    resources = _RESOURCE_WEIGHT / (problem.resources.limit + demand.mean())
     states = np.outer(demand, problem.outages.chance).ravel()
-    return np.concatenate([demand, 1 / (problem.resources.limit + demand.mean()), states])
+    return np.concatenate([demand, resources, states])
 
 
 def ceilings(problem: Problem) -> Array:

@@ -45,6 +45,18 @@ def _only_gains(items: Items, count: int) -> int:
 
 
 @inlined
+def _without_barred(
+    node: Restrictions, lanes: Shortlist, items: Items, count: int, source: int
+) -> int:
+    kept = 0
+    for item in range(count):
+        items.gain[kept], items.size[kept] = items.gain[item], items.size[item]
+        items.label[kept] = items.label[item]
+        kept += not node.barred[lanes.customer[items.label[item]], source]
+    return kept
+
+
+@inlined
 def _source_terms(
     problem: Problem, price: Floats, site: int, source: int
 ) -> tuple[float, float, float]:
@@ -95,6 +107,7 @@ def site_value(
             _list_gains(problem, lanes, dual.trial, items, site, unit),
             lanes.base_cost[site] + unit * base,
         )
+        count = _without_barred(node, lanes, items, count, source) if len(node.barred) else count
         limit = min(cutoff, best) - paid
         slope = max(dual.slope[site] - unit, 0.0)
         if turn > first and capacity < np.inf:

@@ -25,7 +25,6 @@ from lrp_core.solvers.search.backups import reprice
 from lrp_core.solvers.search.local_search import LocalSearch
 from lrp_core.solvers.search.network import Network
 
-_ITERATIONS = 30  # in one round
 _ROUNDS_PER_BUNDLE = 3  # then its cuts may be out of date
 _ROOT_PROGRESS = 0.05  # the root splits after two rounds that close less than this of its gap
 _LIKELY_GAP = 0.01  # of the root, with capacities
@@ -43,7 +42,9 @@ class Tactics(NamedTuple):
 
 
 FOR_LARGE_CUSTOMERS = Tactics(True, 0.02, 0.25, tuple(SplitKind))
-FOR_SMALL_CUSTOMERS = Tactics(False, 0.2, 0.5, tuple(SplitKind)[:-1])
+FOR_SMALL_CUSTOMERS = Tactics(
+    False, 0.2, 0.5, (SplitKind.COUNT, SplitKind.REGION, SplitKind.SITE, SplitKind.SOURCE)
+)
 
 
 class Explorer:
@@ -56,7 +57,6 @@ class Explorer:
         self.problem = problem if tactics.packing else replace(problem, needed=0.0)
         self.search, self._regions, self._tactics = search, regions, tactics
         self._lanes, self._dual = new_shortlist(problem), new_dual(problem)
-        self._dual.weight[problem.customers :][: len(problem.resources.limit)] *= RW
         self._cuts = new_cuts(problem, len(self._dual.price))
         self._items = new_items(max(problem.customers, problem.sites))
         self._rules = Restrictions(
@@ -67,6 +67,7 @@ class Explorer:
             quotas=np.zeros((0, 4), dtype=np.int32),
             place=np.arange(problem.sites, dtype=np.int32),
             least_load=np.zeros(problem.sites),
+            barred=np.zeros((0, 0), dtype=bool),
             vetoed=np.isinf(problem.block.sources.unit[:-1]),
         )
         self._bans: tuple[tuple[int, int], ...] = ()
@@ -129,9 +130,10 @@ class Explorer:
         )
         items.effort[0] = 0
         self._cuts.origin.fill(0)
+        dual.supplied.fill(0)
         if node.rounds % _ROUNDS_PER_BUNDLE == 0 or node.idle_rounds:
             self._cuts.count[0] = 0
-        work = Round(_ITERATIONS, node.step, target, self._goal(found), 0.0)
+        work = Round(step=node.step, target=target, cutoff=self._goal(found))
         bound, node.step, iterations = ascend(
             problem, rules, self._lanes, dual, self._cuts, items, work
         )
@@ -197,7 +199,14 @@ class Explorer:
         if self.problem.capacitated:
             dual.order.sort()
             place = self._regions().place if node.quotas else rules.place
-            self._rules = replace(rules, quotas=node.quota_table(self.problem.sites), place=place)
+            quotas, barred = node.quota_table(self.problem.sites), self._barred(node)
+            self._rules = replace(rules, quotas=quotas, place=place, barred=barred)
 
-
-RW = 4
+    def _barred(self, node: Node) -> Array:
+        """Return the table of the node's bars, and veto what they rule out for pinned customers."""
+        barred = np.zeros(self._dual.supplied.shape if node.bars else (0, 0), dtype=bool)
+        for customer, source in node.bars:
+            barred[customer, source] = True
+            if (site := self._rules.pinned[customer]) != UNPLACED:
+                self._rules.vetoed[site, source] = True
+        return barred

@@ -23,6 +23,7 @@ class SplitKind(Enum):
     SITE = auto()
     SOURCE = auto()
     LANE = auto()
+    CUSTOMER_SOURCE = auto()
 
 
 @dataclass
@@ -36,6 +37,7 @@ class Node:
     pins: tuple[tuple[int, int], ...] = ()  # (customer, site)
     bans: tuple[tuple[int, int], ...] = ()
     vetoes: tuple[tuple[int, int], ...] = ()  # (site, supplier)
+    bars: tuple[tuple[int, int], ...] = ()  # (customer, source)
     quotas: tuple[tuple[int, int, int, int], ...] = ()  # as in Restrictions
     step: float = 0.0  # of the ascent; 0 until it has one
     rounds: int = 0

@@ -6,7 +6,7 @@ from lrp_core.solvers.proof.node import SplitKind
 
 _LEAST_GAIN = 0.02  # as a share of the gap; it keeps one idle child from ruling a kind out
 _MEMORY = 0.05  # how much one child counts
-_HANDICAP = 0.4  # on the logarithm of the gain, for each place down the usual order
+_HANDICAP = 0.1  # on the logarithm of the gain, for each place down the usual order
 _EXPLORING = 8  # one node in so many tries the kinds in turn
 _FIRST = 30
 

@@ -49,6 +49,7 @@ class _Splitter:
             SplitKind.SITE: self._on_site,
             SplitKind.SOURCE: self._on_source,
             SplitKind.LANE: self._on_lane,
+            SplitKind.CUSTOMER_SOURCE: self._on_customer_source,
         }
         yield from (ways[kind]() for kind in order)
         # Nothing is in much doubt, but the tree must be complete.
@@ -74,9 +75,7 @@ class _Splitter:
         totals = np.append(0, self._share[np.argsort(self._last.rules.place)].cumsum())
         first, last, fewest, most = self._last.rules.quotas.T
         counts = totals[last + 1] - totals[first]
-        return NOROOM and bool(
-            ((fewest - _UNDECIDED < counts) & (counts < most + _UNDECIDED)).all()
-        )
+        return bool(((fewest - _UNDECIDED < counts) & (counts < most + _UNDECIDED)).all())
 
     def _on_count(self) -> tuple[Node, ...]:
         """Half a DC too many can be spread over any sites, so splitting on one would not help."""
@@ -140,6 +139,25 @@ class _Splitter:
             for each in (((site, source),), others)
         )
 
+    def _on_customer_source(self) -> tuple[Node, ...]:
+        """Split on whether a customer's goods come from one source, through whichever site.
+
+        Where sites are much alike, a split on a site or a lane only moves the doubt to another.
+        """
+        last, share, bars = self._last, self._last.dual.supplied, self._parent.bars
+        if last.problem.failing or not share.size:
+            return ()
+        doubt = np.minimum(share, share.sum(axis=1, keepdims=True) - share)
+        score = np.where(doubt > _UNDECIDED, doubt * last.problem.block.demand[:, None], 0)
+        if not score.any():
+            return ()
+        customer, source = divmod(int(score.argmax()), share.shape[1])
+        others = tuple((customer, other) for other in range(share.shape[1]) if other != source)
+        return tuple(
+            self._child(SplitKind.CUSTOMER_SOURCE, bars=bars + each)
+            for each in (((customer, source),), others)
+        )
+
     def _on_lane(self, any_lane: bool = False) -> tuple[Node, ...]:
         last, parent = self._last, self._parent
         if last.problem.failing:  # lanes have no cost until all sites are decided
@@ -151,6 +169,3 @@ class _Splitter:
             self._child(SplitKind.LANE, bans=(*parent.bans, (customer, site))),
             self._child(SplitKind.LANE, site, FORCED_OPEN, pins=(*parent.pins, (customer, site))),
         )
-
-
-NOROOM = True

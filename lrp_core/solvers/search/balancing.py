@@ -24,14 +24,16 @@ from lrp_core.solvers.search.network import (
 )
 
 _SWEEPS = 20  # of Gauss and Seidel, for one Newton step
-TUNE = np.array([0.1, 20.0, 0.5, 4.0, 0.5, 1e-5])
+# As multiples of a unit's typical cost: how near indifference counts, and the cap on a price.
+_WIDTH, _MOST_PRICE = 0.1, 8.0
+_DAMPING, _LESS_DAMPING, _MORE_DAMPING = 0.2, 0.4, 4.0  # at first, after a gain, after a loss
+_SETTLED = 1e-5  # a step that promises less than this share of the cost is the last
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Prices(Struct):
     """The prices of the sites' capacities, and then those of the resources."""
 
-    tune: Floats
     unit: float  # what a unit of demand typically costs
     price: Floats
     total: Floats  # what one more unit costs at each open site, with the prices
@@ -49,7 +51,6 @@ class Prices(Struct):
 def new_prices(problem: Problem, unit_cost: float, most_dcs: int) -> Prices:
     rows = len(problem.resources.limit) + most_dcs + 1
     return Prices(
-        tune=TUNE,
         unit=unit_cost,
         price=np.zeros(problem.sites + 1 + len(problem.resources.limit)),
         total=np.zeros(rows),
@@ -114,7 +115,7 @@ def _follow_prices(problem: Problem, net: Network, prices: Prices) -> float:
         drawing = prices.price[first + source_resource(problem, net, site)]
         drawing *= block.sources.draw[site, source]
         prices.total[slot] = block.sources.unit[site, source] + stock + prices.price[site] + drawing
-    toll, width = prices.price[first + block.lane_resource], prices.tune[0] * prices.unit
+    toll, width = prices.price[first + block.lane_resource], _WIDTH * prices.unit
     net.effort[0] += problem.customers * (4 + net.size[0] / 2)
     for customer in range(problem.customers):
         best = second = 0
@@ -171,7 +172,7 @@ def _newton_step(problem: Problem, net: Network, prices: Prices, damping: float)
                 left -= prices.response[row, other] * change[other]
             price = prices.best[row] + change[row] + left / (prices.response[row, row] + damping)
             # The cap keeps the estimate finite where the limits cannot be met.
-            change[row] = min(max(price, 0.0), prices.tune[1] * prices.unit) - prices.best[row]
+            change[row] = min(max(price, 0.0), _MOST_PRICE * prices.unit) - prices.best[row]
     for row in range(rows):
         prices.price[_price_index(problem, net, row)] = prices.best[row] + change[row]
         promised += change[row] * prices.best_above[row] if change[row] else 0.0
@@ -189,7 +190,7 @@ def balance(problem: Problem, net: Network, prices: Prices, rounds: int, cutoff:
         demand += problem.block.demand[customer]
     refresh(problem, net)
     rows, load = len(net.used) + net.size[0], demand / net.size[0]
-    damping = prices.tune[2] * load / prices.unit
+    damping = _DAMPING * load / prices.unit
     _linearise_stock(problem, net, prices, load)
     for _ in range(rounds):
         for row in range(rows):
@@ -200,14 +201,14 @@ def balance(problem: Problem, net: Network, prices: Prices, rounds: int, cutoff:
         # Only with the tangents is the value concave in the prices.
         if lanes + sites + overstated > highest:
             highest, estimate = lanes + sites + overstated, lanes + sites
-            damping *= prices.tune[4]
+            damping *= _LESS_DAMPING
             for row in range(rows):
                 prices.best[row] = prices.price[_price_index(problem, net, row)]
                 prices.best_above[row] = prices.above[row]
         else:
-            damping = damping * prices.tune[3]
+            damping = damping * _MORE_DAMPING
         if settled or problem.halt[0] or estimate >= cutoff:
             break
         # One more round after the last step leaves the customers at nearly the best prices.
-        settled = _newton_step(problem, net, prices, damping) < prices.tune[5] * abs(estimate)
+        settled = _newton_step(problem, net, prices, damping) < _SETTLED * abs(estimate)
     return estimate
