@@ -4,7 +4,7 @@ import numpy as np
 
 from lrp_core import Scenario, load
 from lrp_core.model.arrays import Array
-from lrp_core.model.inputs.parameters import Value
+from lrp_core.model.inputs.declaration import Value
 
 
 def varied_daskin(seed: int, capacitated: bool) -> Scenario:

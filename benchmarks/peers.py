@@ -8,7 +8,9 @@ import highspy
 import numpy as np
 import pyscipopt
 
+from benchmarks.polymatroid import Root, add_polymatroid_cuts
 from lrp_core.model.arrays import Array
+from lrp_core.model.coefficients import unit_costs
 from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN
 from lrp_core.model.scenario import Scenario
 
@@ -42,7 +44,24 @@ def useful_lanes(scenario: Scenario) -> tuple[Array, Array]:
 
 
 def run_scip(scenario: Scenario, time_limit: float) -> PeerRun:
-    """The conic form: Σ_i D_i·y_ij² ≤ t_j², with y_ij ≤ x_j."""
+    """Solve the conic form, Σ_i D_i·y_ij² ≤ t_j², which is what a user would write first."""
+    model, opened, roots = _scip_without_roots(scenario, time_limit)
+    for root in roots:
+        squares = (d * y * y for d, y in zip(root.demand.tolist(), root.lanes, strict=True))
+        model.addCons(pyscipopt.quicksum(squares) <= root.value * root.value)
+    return _finish_scip(model, opened, scenario)
+
+
+def run_scip_with_cuts(scenario: Scenario, time_limit: float) -> PeerRun:
+    """Solve the linear form with polymatroid cuts, which is the best that we know for SCIP."""
+    model, opened, roots = _scip_without_roots(scenario, time_limit)
+    add_polymatroid_cuts(model, roots)
+    return _finish_scip(model, opened, scenario)
+
+
+def _scip_without_roots(
+    scenario: Scenario, time_limit: float
+) -> tuple[pyscipopt.Model, list[pyscipopt.Variable], list[Root]]:
     cost, useful = useful_lanes(scenario)
     demand, capacity = scenario.demand, scenario.values("capacity")
     model, total = pyscipopt.Model(), pyscipopt.quicksum
@@ -58,15 +77,16 @@ def run_scip(scenario: Scenario, time_limit: float) -> PeerRun:
             vtype="B", obj=scenario.drop_cost[i], ub=int(not scenario.must_serve[i])
         )
         model.addCons(drop + total(y[i, j] for j in np.flatnonzero(useful[i])) == 1)
+    roots = []
     for j, rate in enumerate(scenario.inventory.pooling_rate):
         near = np.flatnonzero(useful[:, j])
         root = model.addVar(lb=0, obj=rate)
-        model.addCons(total(demand[i] * y[i, j] * y[i, j] for i in near) <= root * root)
+        roots.append(Root(root, [y[i, j] for i in near], demand[near]))
         for i in near:
             model.addCons(y[i, j] <= x[j])
         if np.isfinite(capacity[j]):
             model.addCons(total(demand[i] * y[i, j] for i in near) <= capacity[j] * x[j])
-    return _finish_scip(model, x, scenario)
+    return model, x, roots
 
 
 def run_highs(scenario: Scenario, time_limit: float) -> PeerRun:
@@ -97,7 +117,7 @@ def run_scip_with_suppliers(scenario: Scenario, time_limit: float) -> PeerRun:
         scenario.parameters["transport_weight"],
     )
     distance = scenario.distances(customers[:, None], sites[None, :])
-    per_unit = sourcing.unit_cost(weight) + scenario.values("handling_cost")[:, None]
+    per_unit = unit_costs(scenario)
     model, total = pyscipopt.Model(), pyscipopt.quicksum
     model.hideOutput()
     model.setParams({"nlp/disable": True, "limits/time": time_limit, "limits/gap": 1e-6})

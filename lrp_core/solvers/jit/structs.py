@@ -1,25 +1,28 @@
-"""A group of arrays and numbers that kernels take as one pointer.
+"""Groups of arrays and numbers that kernels take as one pointer.
 
-Numba passes a named tuple by value, seven words and more for each array, through every call. With
-our dozens of arrays that made compiling three times slower, and each call from Python too. A
-bundle writes its fields' addresses into one block when it is made, and kernels read them there.
+Numba's documented ways do not serve here. It passes a named tuple by value, seven words and more
+for each array, through every call, which made compiling three times slower. Its `structref` counts
+references, which kernels do without. So a struct writes its fields' addresses into one block when
+it is made, and kernels read them there, through the low-level extension interface.
 """
 
 import struct
-from functools import cache
+from collections.abc import Callable
 from typing import Any, ClassVar, get_type_hints
 
 import numba
 import numpy as np
 from llvmlite import ir
-from numba.core import cgutils, types
-from numba.core.typing.templates import AttributeTemplate, infer_getattr
+from numba import types
+
+# Undocumented. The documented `overload_attribute` would compile a function for every field.
+from numba.core.typing.templates import AttributeTemplate
 from numba.extending import (
     NativeValue,
+    infer_getattr,
     lower_getattr_generic,
     models,
     register_model,
-    typeof_impl,
     unbox,
 )
 
@@ -28,9 +31,9 @@ _WORD = ir.IntType(64)
 
 
 def numba_type(hint: Any) -> Any:
-    """Of a number, an annotated array, a bundle, or a tuple of these."""
-    if hasattr(hint, "struct_type"):
-        return hint.struct_type
+    """Return the Numba type of a number, an annotated array, a struct, or a tuple of these."""
+    if hasattr(hint, "_numba_type_"):
+        return hint._numba_type_
     if hasattr(hint, "_fields"):
         return types.BaseTuple.from_types(list(field_types(hint).values()), hint)
     if getattr(hint, "__origin__", None) is tuple:
@@ -39,16 +42,18 @@ def numba_type(hint: Any) -> Any:
 
 
 def field_types(annotated: Any) -> dict[str, Any]:
-    """Of a class's fields, or a function's arguments."""
+    """Return the Numba types of a class's fields, or of a function's arguments."""
     hints = get_type_hints(annotated, include_extras=True)
     return {
         name: numba_type(hint)
         for name, hint in hints.items()
-        if name not in ("return", "struct_type")
+        if name != "return" and not name.startswith("_")
     }
 
 
 class StructType(types.Type):
+    """The Numba type of one class of struct."""
+
     def __init__(self, name: str, fields: dict[str, Any]) -> None:
         self.fields, self.offsets, words = fields, dict[str, int](), 0
         for field, kind in fields.items():
@@ -58,48 +63,56 @@ class StructType(types.Type):
 
 
 class Struct:
-    """The base of a frozen dataclass."""
+    """The base of a frozen dataclass that kernels can read."""
 
-    struct_type: ClassVar[StructType]
+    # Undocumented. With the documented `typeof_impl`, each call of a kernel goes through Python for
+    # each struct, which makes a small solve a fifth slower.
+    _numba_type_: ClassVar[StructType]
+    _writers: ClassVar[list[tuple[str, Callable[[Any], tuple[Any, ...]]]]]
+    _layout: ClassVar[struct.Struct]
 
     def __init_subclass__(cls) -> None:
-        cls.struct_type = StructType(f"{cls.__module__}.{cls.__name__}", field_types(cls))
+        fields = field_types(cls)
+        cls._numba_type_ = StructType(f"{cls.__module__}.{cls.__name__}", fields)
+        cls._writers = [
+            (name, _writer(f"{cls.__name__}.{name}", kind)) for name, kind in fields.items()
+        ]
+        codes = (
+            "d" if kind == numba.float64 else "q" * (1 + getattr(kind, "ndim", 0))
+            for kind in fields.values()
+        )
+        cls._layout = struct.Struct("".join(codes))
 
     def __post_init__(self) -> None:
-        words = []
-        for field, kind in self.struct_type.fields.items():
-            value = getattr(self, field)
-            if isinstance(kind, types.Array):
-                if (value.dtype, value.ndim) != (
-                    _dtype(kind.dtype.name),
-                    kind.ndim,
-                ) or not value.flags.c_contiguous:
-                    raise TypeError(f"{type(self).__name__}.{field} must be an {kind}.")
-                words += [value.ctypes.data, *value.shape]
-            elif isinstance(kind, StructType):
-                words.append(value._address)
-            else:
-                words.append(_bits(value) if kind == numba.float64 else int(value))
-        block = np.array(words, dtype=np.int64)
+        words: list[Any] = []
+        for name, write in self._writers:
+            words += write(getattr(self, name))
+        block = np.frombuffer(self._layout.pack(*words), dtype=np.uint8).copy()
         self.__dict__.update(_block=block, _address=block.ctypes.data)
 
-    def __reduce__(self) -> Any:
-        """A copy must not keep the addresses of the original."""
-        return type(self), tuple(getattr(self, field) for field in self.struct_type.fields)
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name, _ in self._writers}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Restore the fields. A copy must not keep the addresses of the original."""
+        self.__dict__.update(state)
+        self.__post_init__()
 
 
-@cache
-def _dtype(name: str) -> np.dtype[Any]:
-    return np.dtype(name)
+def _writer(name: str, kind: Any) -> Callable[[Any], tuple[Any, ...]]:
+    """Return a function that gives the words of one field."""
+    if isinstance(kind, StructType):
+        return lambda value: (value._address,)
+    if not isinstance(kind, types.Array):
+        return lambda value: (float(value) if kind is numba.float64 else int(value),)
+    dtype, ndim = np.dtype(kind.dtype.name), kind.ndim
 
+    def words(array: Any) -> tuple[int, ...]:
+        if array.dtype != dtype or array.ndim != ndim or not array.flags.c_contiguous:
+            raise TypeError(f"{name} must be an {kind}.")
+        return array.ctypes.data, *array.shape
 
-def _bits(number: float) -> int:
-    return int(struct.unpack("q", struct.pack("d", number))[0])
-
-
-@typeof_impl.register(Struct)
-def _type_of_struct(value: Struct, _: Any) -> StructType:
-    return value.struct_type
+    return words
 
 
 @register_model(StructType)
@@ -135,20 +148,17 @@ def _read_field(context: Any, builder: Any, kind: StructType, block: Any, field:
     if isinstance(held, StructType):
         return builder.inttoptr(word(0), _WORD.as_pointer())
     if held == numba.boolean:
-        return builder.trunc(word(0), cgutils.bool_t)
+        return builder.trunc(word(0), ir.IntType(1))
     if not isinstance(held, types.Array):
         return builder.bitcast(word(0), context.get_value_type(held))
+    # Undocumented. This is what `numba.carray` does, which is too slow to compile at every access.
     item = context.get_data_type(held.dtype)
-    shape, strides = (
-        [word(1 + axis) for axis in range(held.ndim)],
-        [_WORD(context.get_abi_sizeof(item))],
-    )
+    shape = [word(1 + axis) for axis in range(held.ndim)]
+    strides = [_WORD(context.get_abi_sizeof(item))]
     for length in shape[:0:-1]:
         strides.insert(0, builder.mul(strides[0], length))
-    array, data = (
-        context.make_array(held)(context, builder),
-        builder.inttoptr(word(0), item.as_pointer()),
-    )
+    array = context.make_array(held)(context, builder)
+    data = builder.inttoptr(word(0), item.as_pointer())
     context.populate_array(
         array, data=data, shape=shape, strides=strides, itemsize=strides[-1], meminfo=None
     )

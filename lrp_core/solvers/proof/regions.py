@@ -21,6 +21,7 @@ class Regions(NamedTuple):
     apart: Array  # how unlike the rest of the next larger region it is
 
     def totals(self, of_sites: Array) -> Array:
+        """Return each region's sum of a number for each site."""
         running = np.zeros(len(of_sites) + 1)
         running[1 + self.place] = of_sites
         running = running.cumsum()
@@ -28,35 +29,23 @@ class Regions(NamedTuple):
 
 
 def find_regions(problem: Problem) -> Regions:
-    """Ward's clustering, where sites are alike if they cost each customer about the same."""
-    sites = problem.sites
-    if sites > _MOST_SITES:
+    """Cluster the sites by Ward's method. They are alike if each customer costs about the same."""
+    sites, block = problem.sites, problem.block
+    rows = np.flatnonzero(block.demand)[:: 1 + problem.customers // _CUSTOMERS_COMPARED]
+    if not 1 < sites <= _MOST_SITES or not len(rows):
         each = np.arange(sites, dtype=np.int32)
         return Regions(each, each, each, np.ones(sites))
-    rows = np.flatnonzero(problem.block.demand)[:: 1 + problem.customers // _CUSTOMERS_COMPARED]
-    rates = problem.block.cost[rows, :sites] / problem.block.demand[rows, None]
+    from scipy.cluster import hierarchy
+
+    rates = block.cost[rows, :sites] / block.demand[rows, None]
     dearest = rates[np.isfinite(rates)].max(initial=0) or 1.0
-    centres = (np.minimum(rates, 1.2 * dearest) / dearest).T.copy()
-    squares = (centres**2).sum(axis=1)
-    apart = np.maximum(squares[:, None] + squares - 2 * np.einsum("ik,jk", centres, centres), 0)
-    np.fill_diagonal(apart, np.inf)
-    members, size = [[site] for site in range(sites)], np.ones(sites)
-    found, chain = list[tuple[int, int, float]](), [0]
-    while len(found) < 2 * (sites - 1):  # nearest neighbours in a chain, until two are mutual
-        one = chain[-1]
-        other = int(apart[one].argmin())
-        if len(chain) < 2 or apart[one, other] < apart[one, chain[-2]]:
-            chain.append(other)
-            continue
-        other, between = chain[-2], apart[one, chain[-2]]
-        chain = chain[:-2] or [one]
-        height = float(np.sqrt(between * (size[one] + size[other]) / (size[one] * size[other])))
-        found += [(members[part][0], len(members[part]), height) for part in (one, other)]
-        merged = (size[one] + size) * apart[one] + (size[other] + size) * apart[other]
-        apart[one] = apart[:, one] = (merged - size * between) / (size[one] + size[other] + size)
-        apart[other] = apart[:, other] = np.inf
-        members[one], size[one] = members[one] + members[other], size[one] + size[other]
-    place = np.argsort(members[chain[0]]).astype(np.int32)
-    leaders, counts, heights = np.array(found).reshape(-1, 3).T
-    first = place[leaders.astype(int)]
-    return Regions(place, first, first + counts.astype(int) - 1, heights + 1e-9)
+    merges = hierarchy.ward((np.minimum(rates, 1.2 * dearest) / dearest).T)
+    place = np.argsort(hierarchy.leaves_list(merges)).astype(np.int32)
+    halves, size = merges[:, :2].astype(int), np.append(np.ones(sites), merges[:, 3])
+    first = place.tolist()
+    for one, other in halves.tolist():
+        first.append(min(first[one], first[other]))
+    apart = merges[:, 2] * np.sqrt(merges[:, 3] / size[halves].prod(axis=1))
+    start = np.array(first)[halves.ravel()]
+    end = start + size[halves.ravel()].astype(int) - 1
+    return Regions(place, start, end, np.repeat(apart, 2) + 1e-9)
