@@ -42,8 +42,9 @@ def demonstrate(seed: int) -> Demonstration:
     from lrp_core.solvers.formulation import build_problem
     from lrp_core.solvers.methods import paper_operators as operators
     from lrp_core.solvers.run import as_design
-    from lrp_core.solvers.search.local_search import LocalSearch, random_sites
+    from lrp_core.solvers.search.local_search import LocalSearch
     from lrp_core.solvers.search.network import copy_network
+    from lrp_core.solvers.search.site_sets import random_sites
 
     full = built_in("daskin49")
     rows = np.array(full.site_positions(_CITIES))

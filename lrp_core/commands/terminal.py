@@ -1,5 +1,6 @@
 """Long work on a terminal: a progress bar, and Ctrl-C that keeps what is done."""
 
+import gc
 import json
 import sys
 import threading
@@ -27,6 +28,7 @@ def watched(method: str, work: Callable[[threading.Event, Show], Outcome]) -> Ou
             file=sys.stderr,
         )
     load_method(method)
+    gc.freeze()  # or the exit would scan all of Numba's objects once more
     future: Future[Outcome] = Future()
     with INTERRUPTS.searching() as stop, _progress_bar() as show:
 

@@ -7,7 +7,6 @@ import numpy as np
 
 from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.coefficients import supplier_unit_costs
-from lrp_core.model.design import DROPPED as DROPPED  # the solvers import it here
 from lrp_core.model.design import NO_SUPPLIER, Design
 from lrp_core.model.errors import InputError
 from lrp_core.model.scenario import Scenario

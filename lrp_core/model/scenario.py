@@ -11,7 +11,6 @@ from lrp_core.model import edits, geography
 from lrp_core.model.arrays import Array
 from lrp_core.model.checks import check_scenario
 from lrp_core.model.fingerprint import fingerprint_of
-from lrp_core.model.inputs.data import UNPINNED as UNPINNED  # the solvers import it here
 from lrp_core.model.inputs.data import ScenarioData
 from lrp_core.model.inputs.durations import in_periods
 from lrp_core.model.inputs.parameters import DEFAULTS

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lrp_core.model.evaluator import Design, Evaluation
+from lrp_core.model.design import Design
+from lrp_core.model.evaluator import Evaluation
 from lrp_core.model.routes import LOAD_SLACK, Fleet, route_costs
 from lrp_core.routing.candidates import propose, stems, with_trips
 from lrp_core.routing.rebuilding import DC, FIRST, NEXT, NONE, Plan, Roads, Workshop, rebuild

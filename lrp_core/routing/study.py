@@ -7,7 +7,8 @@ from importlib import import_module
 from typing import NamedTuple
 
 from lrp_core.analysis.compare import network_change, same_design
-from lrp_core.model.evaluator import Design, Evaluation, evaluate_design, with_direct_lanes
+from lrp_core.model.design import Design
+from lrp_core.model.evaluator import Evaluation, evaluate_design, with_direct_lanes
 from lrp_core.model.result import RELOCATED, ROUTED, Progress, Result
 from lrp_core.model.routes import Fleet
 from lrp_core.model.scenario import Scenario

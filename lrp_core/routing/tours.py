@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from lrp_core.model.arrays import Array
+from lrp_core.model.design import Design, Route
 from lrp_core.model.errors import InputError
-from lrp_core.model.evaluator import Design
-from lrp_core.model.routes import LOAD_SLACK, Fleet, Route, route_costs
+from lrp_core.model.routes import LOAD_SLACK, Fleet, route_costs
 from lrp_core.model.scenario import Scenario
 
 _MOST_STOPS = 300  # in one call; a DC with more is cut into sectors

@@ -7,7 +7,7 @@ from lrp_core.solvers.problem import Problem
 
 MILLISECOND = 1e6
 SEARCH_LANE = 4  # a lane that local search looks at
-CALL = 0.15 * MILLISECOND  # the Python around a round of the bound, or around a child
+CALL = 0.1 * MILLISECOND  # the Python around a round of the bound, or around a child
 _LANE, _MULTIPLIER, _KNAPSACK_STATE, _BACKUP_PAIR = 5, 25, 13, 4
 
 

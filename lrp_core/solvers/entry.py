@@ -8,11 +8,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from lrp_core.model.design import Design
 from lrp_core.model.errors import InfeasibleError, InputError, unknown
-from lrp_core.model.evaluator import Design, evaluate_design
+from lrp_core.model.evaluator import evaluate_design
 from lrp_core.model.feasibility import check_totals, no_combination
+from lrp_core.model.inputs.data import UNPINNED
 from lrp_core.model.result import Progress, Result
-from lrp_core.model.scenario import UNPINNED, Scenario
+from lrp_core.model.scenario import Scenario
 from lrp_core.model.stop import Stop
 from lrp_core.solvers.jit.warm_up import load_method
 from lrp_core.solvers.run import Run, as_design
@@ -52,7 +54,7 @@ def solve(
         problem = build_problem(scenario, run.halt)
         if problem is not None:
             if scenario.promised:
-                from lrp_core.solvers.proof.coverage import check_coverage
+                from lrp_core.solvers.coverage import check_coverage
 
                 check_coverage(scenario, problem, run)
             run.raise_bound(simple_bound(problem))

@@ -32,6 +32,7 @@ from lrp_core.solvers.problem import (
 )
 from lrp_core.solvers.ranking import rank_sites
 from lrp_core.solvers.terms.outages import build_outages, no_outages
+from lrp_core.solvers.terms.promise import far_allowance
 from lrp_core.solvers.terms.supply import build_sources, supply_limits
 from lrp_core.solvers.workers import parallel_map
 
@@ -50,7 +51,7 @@ class _LaneTables(NamedTuple):
 
 def build_problem(scenario: Scenario, halt: Array) -> Problem | None:
     """Return None if halted on the way. Raise InfeasibleError if no site can take some customer."""
-    demand, allowance = scenario.demand, _allowance(scenario)
+    demand, allowance = scenario.demand, far_allowance(scenario)
     sources, limits = build_sources(scenario, _FIRST_SUPPLIER), supply_limits(scenario)
     options = _options(scenario, sources, limits)
     if (tables := _lane_tables(scenario, options, allowance, halt)) is None:
@@ -168,11 +169,3 @@ def _ceiling(scenario: Scenario, options: Options, sources: Sources, dearest: Ar
     if scenario.failing:
         worst += outages.down_shares(scenario).max() * (scenario.emergency_cost @ demand)
     return 1.01 * float(worst) or 1.0
-
-
-def _allowance(scenario: Scenario) -> float:
-    """Return the demand that the promise lets be far or dropped."""
-    if not scenario.promised:
-        return np.inf
-    share = 1 - scenario.parameters["service_share"] / 100 + promise.PROMISE_SLACK * 0.99
-    return float(share * scenario.demand.sum())

@@ -3,8 +3,9 @@
 import numpy as np
 
 from lrp_core.model.coefficients import lane_costs
+from lrp_core.model.design import DROPPED, Design
 from lrp_core.model.errors import InputError
-from lrp_core.model.evaluator import DROPPED, Design, evaluate_design
+from lrp_core.model.evaluator import evaluate_design
 from lrp_core.model.inputs.places import FORCED_OPEN, FREE
 from lrp_core.model.scenario import Scenario
 

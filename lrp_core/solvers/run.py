@@ -9,7 +9,7 @@ from contextlib import contextmanager
 import numpy as np
 
 from lrp_core.model.arrays import Array
-from lrp_core.model.evaluator import DROPPED, Design
+from lrp_core.model.design import DROPPED, Design
 from lrp_core.model.result import OPTIMAL_GAP, Progress, excess
 from lrp_core.model.stop import Stop
 

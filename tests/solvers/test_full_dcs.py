@@ -14,7 +14,8 @@ from lrp_core import InfeasibleError, load, solve
 from lrp_core.solvers.bound.knapsack import Items, new_items
 from lrp_core.solvers.bound.window import best_full_group
 from lrp_core.solvers.jit.compiled import kernel
-from lrp_core.solvers.proof import refining
+from lrp_core.solvers.proof import bounding, refining
+from lrp_core.solvers.proof.coarse import coarse_start
 from lrp_core.solvers.ranking import rank_sites
 from tests.samples import nearly_full
 
@@ -146,8 +147,10 @@ def test_a_coarse_start_reaches_the_same_optimum(monkeypatch, changes):
     plain = solve(scenario, "exact")
     monkeypatch.setattr("lrp_core.solvers.proof.coarse.LARGE_PAIRS", 0)
     monkeypatch.setattr("lrp_core.solvers.proof.coarse._GROUPS", 10)
+    starts = []
+    monkeypatch.setattr(
+        bounding, "coarse_start", lambda search: starts.append(coarse_start(search)) or starts[-1]
+    )
     coarse = solve(scenario, "exact")
     assert coarse.total_cost == pytest.approx(plain.total_cost, rel=1e-6)
-    assert [step.lower_bound for step in coarse.history] != [
-        step.lower_bound for step in plain.history
-    ]
+    assert plain.lower_bound <= starts[0][0] < 1.2 * plain.total_cost

@@ -43,10 +43,6 @@ class Sourcing:
         """Return the cost of the reserve for each unit of demand."""
         return self.inventory.holding_cost * self.reserve.mean
 
-    def unit_cost(self, transport_weight: float) -> Array:
-        """Return inbound cost, premium and reserve per unit. Prefer `coefficients.unit_costs`."""
-        return transport_weight * self.inbound_length + self.premium + self.reserve_cost
-
     def chosen(self, sources: Array) -> "Sourcing":
         """Return the entries of each site for its own supplier."""
         rows, columns = np.arange(len(sources)), np.maximum(sources, 0)

@@ -39,6 +39,11 @@ class Cuts(Struct):
     marginal: Floats  # room for a number for each cut
     scaled: Floats  # room for a number for each multiplier
 
+    def clear(self) -> None:
+        """Forget all cuts, and the metric too: its rounding would carry over to the next node."""
+        self.count[0] = 0
+        self.metric.fill(0)
+
 
 def new_cuts(problem: Problem, multipliers: int) -> Cuts:
     choices, customers = problem.sites * len(problem.block.sources.resource), problem.customers

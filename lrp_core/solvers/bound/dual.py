@@ -31,7 +31,7 @@ class Dual(Struct):
     heat: Ints  # for how many more iterations it is worth solving at once,
     solved: Flags  # and whether its value is more than a rough bound
     for_room: Flags  # one flag: in this round, sites were chosen for their room
-    claimed: Flags  # room for a flag for each customer
+    listed: Ints  # room for a list of sites
 
     @property
     def source_shares(self) -> Array:
@@ -65,5 +65,5 @@ def new_dual(problem: Problem) -> Dual:
         heat=np.zeros(sites, dtype=np.int32),
         solved=np.zeros(sites, dtype=bool),
         for_room=np.zeros(1, dtype=bool),
-        claimed=np.zeros(problem.customers, dtype=bool),
+        listed=np.zeros(sites + 1, dtype=np.int32),
     )

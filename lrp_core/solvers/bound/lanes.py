@@ -50,6 +50,10 @@ class Shortlist(Struct):
     start: Ints  # site j's lanes are start[j] to start[j + 1]
     customer: Positions
     cost: Floats
+    # Copies by lane of what the problem has by customer, which would be slow to read by site.
+    tolled: Flags  # empty unless lanes draw on a resource
+    own_cost: Floats  # these two are empty unless sites fail
+    carry: Floats
     share: Floats  # how much of the time the relaxed solutions used each lane
     claims: Ints  # the lanes in use, listed from start[j] on
     claim_count: Ints
@@ -78,7 +82,7 @@ def new_shortlist(problem: Problem) -> Shortlist:
         tolled_ceiling=np.zeros(customers),
         tolled_reach=np.zeros(customers, dtype=np.int32),
         reach=np.zeros(customers, dtype=np.int32),
-        **_room(min(customers * sites, 100_000)),
+        **_room(problem, min(customers * sites, 100_000)),
     )
 
 
@@ -86,14 +90,24 @@ def relist(problem: Problem, node: Restrictions, price: Floats, lanes: Shortlist
     """List the lanes for these multipliers, in larger arrays if need be."""
     needed = _count_lanes(problem, node, price, lanes)
     if needed > len(lanes.cost):
-        lanes = replace(lanes, **_room(min(int(1.3 * needed), problem.customers * problem.sites)))
+        lanes = replace(
+            lanes, **_room(problem, min(int(1.3 * needed), problem.customers * problem.sites))
+        )
     _fill_lanes(problem, node, lanes)
     return lanes
 
 
-def _room(lanes: int) -> dict[str, Array]:
-    kinds = {"customer": "uint32", "cost": "float64", "share": "float64", "claims": "int32"}
-    return {field: np.empty(lanes, dtype=kind) for field, kind in kinds.items()}
+def _room(problem: Problem, lanes: int) -> dict[str, Array]:
+    """Return the arrays that have a place for each listed lane."""
+    return {
+        "customer": np.empty(lanes, dtype=np.uint32),
+        "cost": np.empty(lanes),
+        "tolled": np.empty(lanes if problem.resources.on_lanes else 0, dtype=bool),
+        "own_cost": np.empty(lanes if problem.failing else 0),
+        "carry": np.empty(lanes if problem.failing else 0),
+        "share": np.empty(lanes),
+        "claims": np.empty(lanes, dtype=np.int32),
+    }
 
 
 @inlined
@@ -204,3 +218,8 @@ def _fill_lanes(problem: Problem, node: Restrictions, lanes: Shortlist) -> None:
                     problem.block.cost[customer, site],
                 )
                 lanes.share[lane] = 0.0
+                if problem.resources.on_lanes:
+                    lanes.tolled[lane] = _is_tolled(problem, customer, site)
+                if problem.failing:
+                    lanes.own_cost[lane] = lanes.cost[lane]
+                    lanes.carry[lane] = problem.outages.carry[customer, site]

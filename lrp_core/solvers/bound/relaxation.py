@@ -32,10 +32,8 @@ def _lane_use(problem: Problem, lanes: Shortlist, dual: Dual) -> float:
     for site in range(problem.sites):
         if dual.chosen[site]:
             for claim in range(lanes.start[site], lanes.start[site] + lanes.claim_count[site]):
-                customer = lanes.customer[lanes.claims[claim]]
-                used += (
-                    0.0 if problem.block.exempt[customer, site] else problem.block.demand[customer]
-                )
+                lane = lanes.claims[claim]
+                used += lanes.tolled[lane] * problem.block.demand[lanes.customer[lane]]
     return used
 
 

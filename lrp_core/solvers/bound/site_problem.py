@@ -20,13 +20,14 @@ def _list_gains(
 ) -> int:
     """The lanes that cost less than their customer's multiplier, or all if the list is whole."""
     count, limit = np.uint64(0), np.inf if lanes.whole[0] else 0.0
+    toll = price[toll_index(problem)]
     for lane in range(np.uint64(lanes.start[site]), np.uint64(lanes.start[site + 1])):
         customer = lanes.customer[lane]
         gain = lanes.cost[lane] - price[customer]
         if problem.sourced:
             gain += unit * problem.block.demand[customer]
-        if problem.resources.on_lanes and not problem.block.exempt[customer, site]:
-            gain += price[toll_index(problem)] * problem.block.demand[customer]
+        if problem.resources.on_lanes:
+            gain += toll * lanes.tolled[lane] * problem.block.demand[customer]
         # Written always and kept only if wanted: a branch here would be mispredicted often.
         items.gain[count], items.size[count] = gain, problem.block.demand[customer]
         items.label[count] = lane

@@ -27,9 +27,11 @@ def _onward(problem: Problem, price: Floats, first: int, site: int, state: int) 
 
 
 @inlined
-def _best_state(problem: Problem, price: Floats, customer: int, site: int) -> tuple[float, int]:
+def _best_state(
+    problem: Problem, price: Floats, customer: int, site: int, carry: float
+) -> tuple[float, int]:
     """The most that the site gains as this customer's backup, as a cost of 0 or less."""
-    carry, first = problem.outages.carry[customer, site], first_state(problem, customer)
+    first = first_state(problem, customer)
     best, best_state = 0.0, 0
     for state in range(len(problem.outages.chance) if carry < np.inf else 0):
         cost = problem.outages.steps[site, state, CARRIED] * carry - price[np.uint64(first + state)]
@@ -62,37 +64,55 @@ def price_standby(problem: Problem, node: Restrictions, lanes: Shortlist, price:
             if outages.carry[customer, site] >= dearest:
                 break
             if node.status[site] != FORCED_CLOSED:
-                lanes.base_cost[site] += _best_state(problem, price, customer, site)[0]
+                lanes.base_cost[site] += _best_state(
+                    problem, price, customer, site, outages.carry[customer, site]
+                )[0]
     for site in range(problem.sites):
         for lane in range(lanes.start[site], lanes.start[site + 1]):
             customer = lanes.customer[lane]
             onward = _onward(problem, price, first_state(problem, customer), site, own)
-            standby, _ = _best_state(problem, price, customer, site)
-            lanes.cost[lane] = problem.block.cost[customer, site] + onward - standby
+            standby, _ = _best_state(problem, price, customer, site, lanes.carry[lane])
+            lanes.cost[lane] = lanes.own_cost[lane] + onward - standby
 
 
 @inlined
-def _pass_on(problem: Problem, dual: Dual, customer: int, site: int, state: int) -> None:
+def _pass_on(
+    problem: Problem, dual: Dual, first: int, site: int, state: int, amount: float
+) -> None:
+    """Add to the gradients of the states that a customer reaches when this site is down too."""
     steps = problem.outages.steps
-    at = first_state(problem, customer) + as_int(steps[site, state, NEXT])
-    dual.gradient[at] += steps[site, state, TO_NEXT]
-    dual.gradient[at + 1] += steps[site, state, TO_AFTER]
+    at = first + as_int(steps[site, state, NEXT])
+    dual.gradient[at] += amount * steps[site, state, TO_NEXT]
+    dual.gradient[at + 1] += amount * steps[site, state, TO_AFTER]
+
+
+@inlined
+def _count_backup(
+    problem: Problem, dual: Dual, customer: int, site: int, carry: float, amount: float
+) -> None:
+    gain, state = _best_state(problem, dual.trial, customer, site, carry)
+    if gain < 0:
+        dual.gradient[first_state(problem, customer) + state] -= amount
+        _pass_on(problem, dual, first_state(problem, customer), site, state, amount)
 
 
 @inner
 def count_standby(problem: Problem, lanes: Shortlist, dual: Dual) -> None:
-    """The gradient of each state: what comes into it, less what backups take."""
+    """Set the gradient of each state: what comes into it, less what backups take."""
+    count, own = 0, len(problem.outages.chance)
     for site in range(problem.sites):
-        if not dual.chosen[site]:
-            continue
-        for customer in range(problem.customers):
-            dual.claimed[customer] = False
+        dual.listed[count] = site
+        count += dual.chosen[site]
+    for customer in range(problem.customers):
+        for at in range(count):
+            site = dual.listed[at]
+            _count_backup(problem, dual, customer, site, problem.outages.carry[customer, site], 1.0)
+    for at in range(count):
+        site = dual.listed[at]
         for claim in range(lanes.start[site], lanes.start[site] + lanes.claim_count[site]):
-            dual.claimed[lanes.customer[lanes.claims[claim]]] = True
-        for customer in range(problem.customers):
-            gain, state = _best_state(problem, dual.trial, customer, site)
-            if dual.claimed[customer]:
-                _pass_on(problem, dual, customer, site, len(problem.outages.chance))
-            elif gain < 0:
-                dual.gradient[first_state(problem, customer) + state] -= 1.0
-                _pass_on(problem, dual, customer, site, state)
+            lane = lanes.claims[claim]
+            customer = lanes.customer[lane]
+            _count_backup(
+                problem, dual, customer, site, lanes.carry[lane], -1.0
+            )  # it is none after all
+            _pass_on(problem, dual, first_state(problem, customer), site, own, 1.0)

@@ -39,12 +39,24 @@ def is_compiled() -> bool:
     return False
 
 
+def can_be_written() -> bool:
+    """Return whether compiled code can be kept. With `NUMBA_DISABLE_JIT` there is none."""
+    if os.environ.get("NUMBA_DISABLE_JIT", "0") != "0":
+        return False
+    with suppress(OSError):
+        (folder := cache_folder(_SLOWEST).parent).mkdir(parents=True, exist_ok=True)
+        return os.access(folder, os.W_OK)
+    return False
+
+
 @cache
 def _compiler() -> str:
     """Return a name such as "cpython-311-numba-0.68.1", without the wait of importing Numba."""
     from importlib.metadata import version
 
-    return f"{sys.implementation.cache_tag}-numba-{version('numba')}"
+    # Numba's own cache does not tell code with bounds checks from code without.
+    checks = "-checked" if os.environ.get("NUMBA_BOUNDSCHECK", "0") != "0" else ""
+    return f"{sys.implementation.cache_tag}-numba-{version('numba')}{checks}"
 
 
 @cache

@@ -1,60 +1,107 @@
-"""Compiling every method in the background, so that the first run need not wait."""
+"""Loads the methods' kernels, and compiles them in the background on the first start."""
 
+import atexit
+import gc
 import os
 import subprocess
 import sys
 import threading
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from functools import cache
 from importlib import import_module
 from types import ModuleType
 
-from lrp_core.solvers.jit.cache import ROOT, is_compiled
+from lrp_core.solvers.jit.cache import ROOT, can_be_written, is_compiled
 from lrp_core.solvers.processors import usable_cores
 from lrp_core.solvers.settings import METHODS
 
-_HERE = "lrp_core.solvers.search.local_search"
-_BESIDE = "lrp_core.solvers.bound.ascent, lrp_core.solvers.proof.branching"
+# Numba compiles on one core, so these two halves of the default method are compiled side by side.
+_SEARCH = ("lrp_core.solvers.search.local_search",)
+_BOUND = ("lrp_core.solvers.bound.ascent", "lrp_core.solvers.proof.branching")
+_ALLOCATIONS = 200_000  # between collections of garbage
+_LOADING = threading.RLock()
 
 
 def load_method(method: str) -> ModuleType:
-    """Importing a method compiles its loops, or loads them from the cache."""
-    if _HERE not in sys.modules and not is_compiled() and usable_cores() > 1:
-        _compile_in_halves()
-    return import_module(f"lrp_core.solvers.methods.{METHODS[method].module}")
-
-
-def _compile_in_halves() -> None:
-    """Numba compiles on one core, so another process fills the cache for the bound meanwhile."""
-    command = [sys.executable, "-P", "-c", f"import {_BESIDE}"]
-    paths = {"PYTHONPATH": os.pathsep.join(filter(None, [str(ROOT), *sys.path]))}
-    silent = subprocess.DEVNULL
-    with (
-        suppress(OSError),
-        subprocess.Popen(
-            command, stdin=silent, stdout=silent, stderr=silent, env=os.environ | paths
-        ) as other,
-    ):
-        try:
-            import_module(_HERE)
-            other.wait()
-        finally:
-            other.kill()
+    """Import a method, which compiles its kernels or loads them from the cache."""
+    if (module := _module_of(method)) in sys.modules:
+        return import_module(module)
+    with _rare_collections():
+        if _SEARCH[0] not in sys.modules and _must_compile() and usable_cores() > 1:
+            with _compiling_elsewhere(_BOUND):
+                import_module(_SEARCH[0])
+        return import_module(module)
 
 
 @cache
 def warm_up() -> dict[str, threading.Event]:
-    """Starts on the first call. Each method's event is set once it is ready."""
+    """Start to load every method, and return for each an event that is set once it is ready."""
     ready = {method: threading.Event() for method in METHODS}
 
-    def compile_all() -> None:
+    def load_all() -> None:
         try:
+            # In this process the compiler would hold the GIL, and every page would wait for it.
+            if cold := _must_compile():
+                with _compiling_elsewhere(_SEARCH), _compiling_elsewhere(_BOUND):
+                    pass
             for method, event in ready.items():
+                if cold and method not in ("ga", "exact"):  # these two have no kernels of their own
+                    with _compiling_elsewhere((_module_of(method),)):
+                        pass
                 load_method(method)
                 event.set()
         finally:  # after a failure, let the run itself meet the error and report it
             for event in ready.values():
                 event.set()
 
-    threading.Thread(target=compile_all, name="compile", daemon=True).start()
+    threading.Thread(target=load_all, name="compile", daemon=True).start()
     return ready
+
+
+def _module_of(method: str) -> str:
+    return f"lrp_core.solvers.methods.{METHODS[method].module}"
+
+
+def _must_compile() -> bool:
+    """Return whether the cache is empty, and another process could fill it."""
+    return not is_compiled() and can_be_written()
+
+
+@contextmanager
+def _compiling_elsewhere(modules: tuple[str, ...]) -> Iterator[None]:
+    """Fill the cache for some modules in another process, and wait for it on leaving."""
+    script = f"import gc; gc.set_threshold({_ALLOCATIONS}); import {', '.join(modules)}"
+    paths = {"PYTHONPATH": os.pathsep.join(filter(None, [str(ROOT), *sys.path]))}
+    silent, other = subprocess.DEVNULL, None
+    with suppress(OSError):  # then they are compiled here, when they are imported
+        other = subprocess.Popen(
+            [sys.executable, "-P", "-c", script],
+            stdin=silent,
+            stdout=silent,
+            stderr=silent,
+            env=os.environ | paths,
+        )
+    if other is None:
+        yield
+        return
+    atexit.register(other.kill)
+    with other:
+        try:
+            yield
+            other.wait()
+        finally:
+            other.kill()
+            atexit.unregister(other.kill)
+
+
+@contextmanager
+def _rare_collections() -> Iterator[None]:
+    """Collect garbage seldom, since scanning all that Numba makes is a good part of its time."""
+    with _LOADING:
+        usual = gc.get_threshold()
+        gc.set_threshold(usual[0] and _ALLOCATIONS)
+        try:
+            yield
+        finally:
+            gc.set_threshold(*usual)

@@ -11,14 +11,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from lrp_core.model.inputs.places import FREE
-from lrp_core.solvers.jit.compiled import inlined, kernel, next_seed, random_below
+from lrp_core.solvers.jit.compiled import as_int, inlined, kernel, next_seed, random_below
 from lrp_core.solvers.jit.structs import Struct
 from lrp_core.solvers.methods.paper_operators import random_site, reseed
 from lrp_core.solvers.problem import FREE_COUNT, UNPLACED, Problem
 from lrp_core.solvers.proof.bounding import root_bound
 from lrp_core.solvers.run import Run
 from lrp_core.solvers.search.customer_moves import SiteCustomers, descend
-from lrp_core.solvers.search.local_search import LocalSearch, random_sites
+from lrp_core.solvers.search.local_search import LocalSearch
 from lrp_core.solvers.search.network import (
     Network,
     assign,
@@ -28,7 +28,8 @@ from lrp_core.solvers.search.network import (
     overdraft_added,
     refresh,
 )
-from lrp_core.solvers.search.site_moves import NO_SITE, switch_sites
+from lrp_core.solvers.search.site_moves import NO_SITE, count_change, switch_sites
+from lrp_core.solvers.search.site_sets import random_sites
 from lrp_core.solvers.settings import GASettings
 
 _STAGES = 100
@@ -70,9 +71,7 @@ def _site_near(problem: Problem, net: Network, site: int) -> int:
     for _ in range(4 * net.size[0]):
         customer = random_below(problem.customers)
         if net.assigned[customer] == site:
-            other = np.int64(
-                problem.block.near[customer, random_below(min(_NEARBY, problem.sites))]
-            )
+            other = as_int(problem.block.near[customer, random_below(min(_NEARBY, problem.sites))])
             if problem.options.status[other] == FREE and not net.is_open[other]:
                 return other
     return random_site(problem, net, False)
@@ -99,7 +98,7 @@ def _step(problem: Problem, net: Network) -> None:
                 problem.resources.on_sources and overdraft_added(problem, net, customer, site)
             ):
                 assign(problem, net, customer, site)
-    if count_allows(problem, net, (closing == NO_SITE) - (opening == NO_SITE)):
+    if count_allows(problem, net, count_change(closing, opening)):
         switch_sites(problem, net, closing, opening)
 
 

@@ -1,223 +1,158 @@
 """`ga`: a genetic algorithm on sets of sites, with local search and diversity control.
 
-The first population is random. Each child gets a little local search, and the best child gets a
-lot. The lower bound is worked on between generations; after the first few, designs that it meets
-join as immigrants. The run ends when the bound proves the best design, or when both stall.
+The first population is random, and each child gets some local search. The tree of `exact` is worked
+on between generations, and gets more of the effort as the breeding stalls; after the first few
+generations its best design joins as an immigrant. The run ends when the bound proves the best
+design, or when the design has stalled and the gap is small or has stopped closing.
 """
 
 import numpy as np
 
-from lrp_core.model.inputs.places import FREE
 from lrp_core.model.result import OPTIMAL_GAP, excess
 from lrp_core.solvers.effort import CALL, MILLISECOND
-from lrp_core.solvers.problem import FREE_COUNT, LARGE_PAIRS, UNPLACED, Problem
+from lrp_core.solvers.methods.hybrid_operators import cross, mutate, survivors
+from lrp_core.solvers.problem import LARGE_PAIRS, Problem
 from lrp_core.solvers.proof.bounding import plant_tree
 from lrp_core.solvers.proof.tree import Tree
 from lrp_core.solvers.run import Run
-from lrp_core.solvers.search.local_search import (
-    Individual,
-    LocalSearch,
-    random_sites,
-    threads_for,
-)
-from lrp_core.solvers.settings import GA_DEFAULTS, Breeding, GASettings
+from lrp_core.solvers.search.local_search import Individual, LocalSearch, threads_for
+from lrp_core.solvers.search.site_sets import random_sites
+from lrp_core.solvers.settings import GA_DEFAULTS, GASettings
 from lrp_core.solvers.workers import WorkerPool
 
-_STALL = 20  # generations without a better design, and in which the gap has to narrow
+_STALL = 20  # generations without a better design, in which the gap must narrow
 _NARROWING = 0.05  # by this share of itself
-_FREE_GENERATIONS = 4  # bred before the first immigrant; none on large problems
-_CLOSE, _STALL_WHEN_CLOSE = 0.001, 5  # the last of the gap is not worth a long wait
+_CLOSE, _STALL_WHEN_CLOSE = 0.001, 5  # with capacities, the last of the gap is not worth a wait
 _GAIN = 1e-5  # a smaller one does not count
+_FREE_GENERATIONS = 4  # bred before the first immigrant; none on large problems
+_FEWEST_BIRTHS = 4  # their number halves as the population stalls
 _SMALL_PAIRS = 1_000_000
 _FULL_PAIR = 10  # how much dearer a pair is with capacities
 _PAIRS_PER_GENERATION = 20_000_000  # limits the default population on large problems
-# The bound's effort in a generation doubles from the least; the most depends on the gap.
-_LEAST_EFFORT, _MOST_EFFORT, _MOST_WHEN_CLOSE = (
-    0.25 * MILLISECOND,
-    500 * MILLISECOND,
-    100 * MILLISECOND,
-)
-_MOST_SHARE = 8
-_CLONE_DISTANCE = 0.05
-_CUSTOMERS_COMPARED = 400
-CHILD_MOVES = 1
-MINKIDS = 4
+# The bound's effort in a generation doubles from the least, up to a most that depends on the gap.
+_LEAST_EFFORT, _MOST_EFFORT = 0.25 * MILLISECOND, 500 * MILLISECOND
+_MOST_WHEN_CLOSE = 100 * MILLISECOND
+_MOST_SHARE = 8  # where breeding is dear, the bound gets up to this multiple of its effort
+_LONGEST_TURN = 2000 * MILLISECOND  # then the generation closes, so that progress can be shown
 
 
 def search(problem: Problem, run: Run, settings: GASettings) -> None:
-    pairs, defaults = problem.customers * problem.sites, GA_DEFAULTS["ga"]
-    weight = pairs * (_FULL_PAIR if problem.capacitated else 1)
-    size = min(defaults.population, max(4, _PAIRS_PER_GENERATION // weight))
-    breeding = settings.filled(defaults._replace(population=size))
-    local = LocalSearch(problem, run.random)
-    pool = WorkerPool(local, local.twin, threads_for(problem))
-
-    population: list[Individual] = []
-    while len(population) < breeding.population and not (population and run.interrupted):
-        population.append(local.individual(local.start_from(random_sites(problem, run.random))))
-    population = _survivors(population, breeding.population)
-    _close_generation(problem, run, population, 0.0)
-
-    tree, stalled, gaps = None, 0, [np.inf] * _STALL
-    for generation in range(1, breeding.generations + 1):
+    evolution = _Evolution(problem, run, settings)
+    evolution.report(0.0)
+    for generation in range(1, evolution.breeding.generations + 1):
         if run.should_end:
             return
-        best_before, effort = run.best_cost, 0.0
-        if pairs < LARGE_PAIRS or (tree is not None and not tree.at_root):
-            births = max(breeding.population >> stalled // 2, min(MINKIDS, breeding.population))
-            children, effort = _children(pool, run, population, breeding, generation, births)
-            population += children
-        best = min(population, key=_cost)
-        early = (
-            generation < min(_FREE_GENERATIONS + 1, breeding.generations) and weight < _SMALL_PAIRS
-        )
-        if not run.interrupted:
-            local.take(best)
-            tree = tree or plant_tree(problem, run, local)
-            tree.offer(best)
-            _work_on_bound(tree, run, _bound_effort(run, generation, stalled, effort))
-        if tree is not None and tree.best.cost < best.cost and (run.interrupted or not early):
-            population.append(tree.best)
-        population = _survivors(population, breeding.population)
-        stalled = 0 if population[0].cost < best_before * (1 - _GAIN) < np.inf else stalled + 1
-        gaps.append(excess(population[0].cost, run.lower_bound))
-        done = tree is not None and _has_ended(tree, gaps, stalled, early)
-        fraction = (
-            1.0 if done else max(generation / breeding.generations, min(stalled / _STALL, 0.9))
-        )
-        _close_generation(problem, run, population, fraction)
-        if done:
+        evolution.breed(generation)
+        evolution.work_on_bound()
+        evolution.select(generation)
+        if evolution.has_ended(generation):
+            evolution.report(1.0)
             return
+        waited = min(evolution.stalled / _STALL, 0.9)
+        evolution.report(max(generation / evolution.breeding.generations, waited))
 
 
-def _has_ended(tree: Tree, gaps: list[float], stalled: int, early: bool) -> bool:
-    """Return whether the design is proven, or has stalled with a gap that is small or stuck."""
-    if tree.finished:
-        return not early or gaps[-1] <= OPTIMAL_GAP / 2
-    if tree.at_root:
-        return False
-    if gaps[-1] <= _CLOSE:
-        return stalled >= (_STALL_WHEN_CLOSE if tree.problem.capacitated else _STALL)
-    closing = gaps[-1] < (1 - _NARROWING) * gaps[-1 - _STALL]
-    return stalled >= _STALL and not closing
+class _Evolution:
+    """The population, best first, and the tree that bounds it."""
 
+    def __init__(self, problem: Problem, run: Run, settings: GASettings) -> None:
+        self._problem, self._run = problem, run
+        self._pairs = problem.customers * problem.sites * (_FULL_PAIR if problem.capacitated else 1)
+        size = min(GA_DEFAULTS["ga"].population, max(4, _PAIRS_PER_GENERATION // self._pairs))
+        self.breeding = settings.filled(GA_DEFAULTS["ga"]._replace(population=size))
+        local = self._local = LocalSearch(problem, run.random)
+        self._pool = WorkerPool(local, local.twin, threads_for(problem))
+        first: list[Individual] = []
+        while len(first) < self.breeding.population and not (first and run.interrupted):
+            first.append(local.individual(local.start_from(random_sites(problem, run.random))))
+        self._population = survivors(first, self.breeding.population)
+        self._tree: Tree | None = None
+        self._owed = 0.0  # the effort that the bound is to get before more children are bred
+        self._gaps = [np.inf] * _STALL
+        self.stalled = 0
 
-def cross(local: LocalSearch, first: Individual, second: Individual) -> None:
-    """Leave in `local.net` a child with one parent's sites in one region, the other's elsewhere."""
-    problem, random, net = local.problem, local.random, local.net
-    by_distance = problem.block.near[random.integers(problem.customers)]
-    region = np.zeros(problem.sites + 1, dtype=bool)
-    region[by_distance[: int(random.uniform(0.2, 0.8) * problem.sites) + 1]] = True
-    net.is_open[:] = np.where(region, first.is_open, second.is_open)
-    count = int(np.count_nonzero(net.is_open)) - 1
-    surplus = count - min(max(count, problem.fewest), problem.most)
-    if surplus or problem.dc_count != FREE_COUNT:
-        disputed = np.flatnonzero(
-            (first.is_open != second.is_open) & (net.is_open == (surplus > 0))
-        )
-        net.is_open[random.permutation(disputed)[: abs(surplus)]] = surplus < 0
-    net.source[:] = np.where(region, first.source, second.source)
-    # Without capacities the sites all but decide the assignment, so it is not inherited.
-    inherited = np.where(region[first.assigned], first.assigned, second.assigned)
-    net.assigned[:] = inherited if problem.capacitated else UNPLACED
+    def breed(self, generation: int) -> None:
+        """Add this generation's children, unless the bound is still to have its turn."""
+        if self._owed > 0:
+            return
+        effort, size = 0.0, self.breeding.population
+        if self._pairs < LARGE_PAIRS or (self._tree is not None and not self._tree.at_root):
+            births = max(size >> self.stalled // 2, min(_FEWEST_BIRTHS, size))
+            tasks = [
+                (seed, generation)
+                for seed in self._run.random.integers(2**63, size=births).tolist()
+            ]
+            born = [each for each in self._pool.map(self._child, tasks) if each is not None]
+            self._population = self._population + [child for child, _ in born]
+            effort = sum(effort for _, effort in born)
+        most = _MOST_WHEN_CLOSE if self._run.gap <= _CLOSE else _MOST_EFFORT
+        doubled = _LEAST_EFFORT * 2.0 ** min(generation + self.stalled, 20)
+        share = min(generation, 4) * 2.0 ** (min(self.stalled, 4) - 1)
+        self._owed = max(min(doubled, most), min(share, _MOST_SHARE) * effort)
 
+    def work_on_bound(self) -> None:
+        run, best = self._run, min(self._population, key=lambda each: each.cost)
+        if run.interrupted:
+            return
+        if self._tree is None:
+            self._local.take(best)
+            self._tree = plant_tree(self._problem, run, self._local)
+        tree, start = self._tree, self._tree.effort
+        tree.offer(best)
+        while not (tree.finished or run.should_end) and tree.effort - start < min(
+            self._owed, _LONGEST_TURN
+        ):
+            tree.advance()
+            run.raise_bound(tree.bound)
+        run.raise_bound(tree.bound)
+        self._owed = 0.0 if tree.finished else self._owed - (tree.effort - start)
 
-def mutate(local: LocalSearch) -> None:
-    """Swap a random site for another or, where the count is free, add or close one; change a
-    supplier."""
-    problem, random, net = local.problem, local.random, local.net
-    free = problem.options.status == FREE
-    sides = [np.flatnonzero(free & (net.is_open == state)) for state in (True, False)]
-    if problem.dc_count == FREE_COUNT:
-        drawn = [side for side in sides if len(side) and random.random() < 0.7]
-        count = np.count_nonzero(net.is_open) - 1
-        count += sum(-1 if net.is_open[side[0]] else 1 for side in drawn)
-        sides = drawn if problem.fewest <= count <= problem.most else sides
-    if all(len(side) for side in sides):
-        for side in sides:
-            net.is_open[side[random.integers(len(side))]] ^= True
-    if problem.resources.on_sources:
-        site = random.choice(np.flatnonzero(net.is_open))
-        net.source[site] = random.choice(
-            np.flatnonzero(np.isfinite(problem.block.sources.unit[site]))
-        )
-    net.assigned[random.random(problem.customers) < 0.1] = UNPLACED
+    def select(self, generation: int) -> None:
+        """Take in the tree's design if it is the best, and keep the survivors."""
+        run, tree, candidates = self._run, self._tree, self._population
+        welcome = run.interrupted or not self._is_early(generation)
+        if tree is not None and welcome and tree.best.cost < min(each.cost for each in candidates):
+            candidates = [*candidates, tree.best]
+        self._population = survivors(candidates, self.breeding.population)
+        cost = self._population[0].cost
+        self.stalled = 0 if cost < run.best_cost * (1 - _GAIN) < np.inf else self.stalled + 1
+        self._gaps.append(excess(cost, run.lower_bound))
 
+    def has_ended(self, generation: int) -> bool:
+        """Return whether the design is proven, or has stalled with a gap that is small or stuck."""
+        tree, gap = self._tree, self._gaps[-1]
+        if tree is None or tree.at_root:
+            return False
+        if tree.finished:
+            return not self._is_early(generation) or gap <= OPTIMAL_GAP / 2
+        if gap <= _CLOSE:
+            return self.stalled >= (_STALL_WHEN_CLOSE if self._problem.capacitated else _STALL)
+        return self.stalled >= _STALL and not gap < (1 - _NARROWING) * self._gaps[-1 - _STALL]
 
-def _children(
-    pool: WorkerPool[LocalSearch],
-    run: Run,
-    population: list[Individual],
-    breeding: Breeding,
-    generation: int,
-    births: int,
-) -> tuple[list[Individual], float]:
-    """Return the children of one generation, and the effort that they took."""
+    def report(self, fraction: float) -> None:
+        """Close a generation in the run's history."""
+        feasible = [each.cost for each in self._population if each.cost < self._problem.ceiling]
+        if feasible:
+            self._run.offer(*self._population[0])
+        self._run.report(fraction, float(np.mean(feasible)) if feasible else None)
 
-    def breed(local: LocalSearch, seed: int) -> tuple[Individual, float] | None:
+    def _is_early(self, generation: int) -> bool:
+        """Return whether the population is still left to itself."""
+        last = min(_FREE_GENERATIONS + 1, self.breeding.generations)
+        return generation < last and self._pairs < _SMALL_PAIRS
+
+    def _child(self, local: LocalSearch, task: tuple[int, int]) -> tuple[Individual, float] | None:
+        """Return a child and the effort that it took, or None if the run has been halted."""
         if local.problem.halt[0]:
             return None
-        before = local.effort
+        (seed, generation), breeding, before = task, self.breeding, local.effort
         with local.seeded(seed):
-            # Two tournaments; the population is sorted, best first.
-            draws = local.random.integers(len(population), size=(2, breeding.selection_pressure))
-            first, second = (population[min(pair)] for pair in draws)
-            cross(
-                local, first, second if local.random.random() < breeding.crossover_rate else first
-            )
-            if local.random.random() < breeding.mutation_rate:
+            random = local.random
+            draws = random.integers(len(self._population), size=(2, breeding.selection_pressure))
+            first, second = (self._population[min(tournament)] for tournament in draws.tolist())
+            cross(local, first, second if random.random() < breeding.crossover_rate else first)
+            if random.random() < breeding.mutation_rate:
                 mutate(local)
             # Deep search from the start would make the children alike before they have mixed.
-            child = local.individual(
-                local.improve(min(CHILD_MOVES * (generation - 1), local.affordable_moves))
-            )
-            return child, CALL + local.effort - before
-
-    seeds = run.random.integers(2**63, size=births).tolist()
-    born = [each for each in pool.map(breed, seeds) if each is not None]
-    return [child for child, _ in born], sum(effort for _, effort in born)
-
-
-def _bound_effort(run: Run, generation: int, stalled: int, breeding: float) -> float:
-    """Return the bound's effort for one generation. It takes over as the breeding stalls."""
-    most = _MOST_WHEN_CLOSE if run.gap <= _CLOSE else _MOST_EFFORT
-    rising = _LEAST_EFFORT * 2.0 ** min(generation + stalled, 20)
-    return max(
-        min(rising, most),
-        breeding * min(0.25 * 2 ** min(stalled, 9) * min(generation, 4), _MOST_SHARE),
-    )
-
-
-def _work_on_bound(tree: Tree, run: Run, effort: float) -> None:
-    end = tree.effort + effort
-    while not (tree.finished or run.should_end) and tree.effort < end:
-        tree.advance()
-        run.raise_bound(tree.bound)
-    run.raise_bound(tree.bound)
-
-
-def _survivors(candidates: list[Individual], size: int) -> list[Individual]:
-    """The cheapest members, best first. Near-copies of a better one only fill empty places."""
-    candidates = sorted(candidates, key=_cost)
-    stride = 1 + len(candidates[0].assigned) // _CUSTOMERS_COMPARED
-    genes = np.array([member.assigned[::stride] for member in candidates])
-    is_clone = np.zeros(len(candidates), dtype=bool)
-    for rank, row in enumerate(genes):
-        if not is_clone[rank]:
-            is_clone[rank + 1 :] |= (genes[rank + 1 :] != row).sum(axis=1) / len(
-                row
-            ) < _CLONE_DISTANCE
-    return [candidates[rank] for rank in np.sort(np.argsort(is_clone, kind="stable")[:size])]
-
-
-def _close_generation(
-    problem: Problem, run: Run, population: list[Individual], fraction: float
-) -> None:
-    feasible = [member.cost for member in population if member.cost < problem.ceiling]
-    if feasible:
-        run.offer(*population[0])
-    run.report(fraction, float(np.mean(feasible)) if feasible else None)
-
-
-def _cost(member: Individual) -> float:
-    return member.cost
+            cost = local.improve(min(generation - 1, local.affordable_moves))
+        return local.individual(cost), CALL + local.effort - before

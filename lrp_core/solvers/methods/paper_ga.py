@@ -1,5 +1,6 @@
 """`ga-paper`: the genetic algorithm as published. docs/solvers.md gives our reading of it."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -26,8 +27,8 @@ from lrp_core.solvers.problem import Problem, own_copy
 from lrp_core.solvers.proof.bounding import root_bound
 from lrp_core.solvers.proof.tree import Tree
 from lrp_core.solvers.run import Run
-from lrp_core.solvers.search.local_search import random_sites
 from lrp_core.solvers.search.network import Network, new_network, shed_overload
+from lrp_core.solvers.search.site_sets import random_sites
 from lrp_core.solvers.settings import GA_DEFAULTS, Breeding, GASettings
 
 _RANK_WEIGHT = 0.95
@@ -51,8 +52,11 @@ def search(problem: Problem, run: Run, settings: GASettings) -> None:
         np.empty((3 * size, problem.customers), dtype=np.int32),
         np.empty((3 * size, problem.sites + 1), dtype=np.int32),
     )
-    tree, problem = root_bound(problem, run), own_copy(problem)
-    _first_population(problem, tree, run, pool, net, size, settings.random_start)
+    shared, problem = problem, own_copy(problem)
+    reseed(next_seed(run.random))
+    seeded = slice(0 if settings.random_start else size // 2)
+    root_bound(shared, run, partial(_seed_from_bound, problem, pool, seeded, net))
+    _fill_at_random(problem, run, pool, net, size)
     for generation in range(breeding.generations + 1):
         best = pool.cost[:size].argmin()
         feasible = pool.cost[:size][pool.cost[:size] < problem.ceiling]
@@ -65,16 +69,21 @@ def search(problem: Problem, run: Run, settings: GASettings) -> None:
         _next_generation(problem, run.random, pool, net, breeding)
 
 
-def _first_population(
-    problem: Problem, tree: Tree, run: Run, pool: Pool, net: Network, size: int, random_start: bool
-) -> None:
-    seeded = 0 if random_start or not tree.has_relaxed_design else size // 2
-    reseed(next_seed(run.random))
-    if seeded:
-        tree.relaxed_design(net)
+def _seed_from_bound(problem: Problem, pool: Pool, rows: slice, net: Network, tree: Tree) -> None:
+    """Put the bound's solution in these rows, if it is the cheapest that the bound has had.
+
+    Its last one is only one of several that tie, and may have a poor set of sites.
+    """
+    if rows.stop and tree.relaxed_design(net):
         shed_overload(problem, net)  # customers that no DC claims go where they add least
-        _store(pool, slice(seeded), net, repair(problem, net))
-    for row in range(seeded, size):
+        if (cost := repair(problem, net)) < pool.cost[0]:
+            _store(pool, rows, net, cost)
+
+
+def _fill_at_random(problem: Problem, run: Run, pool: Pool, net: Network, size: int) -> None:
+    """Give a random chromosome to each row of the population that has none."""
+    reseed(next_seed(run.random))
+    for row in np.flatnonzero(np.isinf(pool.cost[:size])).tolist():
         if row and run.interrupted:
             return
         net.is_open[:] = random_sites(problem, run.random)

@@ -27,8 +27,9 @@ from lrp_core.solvers.problem import UNPLACED, Problem, own_copy
 from lrp_core.solvers.proof.bounding import root_bound
 from lrp_core.solvers.run import Run
 from lrp_core.solvers.search.lane_limit import meet_lane_limit
-from lrp_core.solvers.search.local_search import random_sites, typical_unit_cost
+from lrp_core.solvers.search.local_search import typical_unit_cost
 from lrp_core.solvers.search.network import Network, assign, joining_cost, new_network, refresh
+from lrp_core.solvers.search.site_sets import random_sites
 from lrp_core.solvers.settings import GA_DEFAULTS, GASettings
 
 _ELITE = 2  # the best, who go on unchanged

@@ -1,15 +1,16 @@
 """Starting the search tree, and passing what it learns to the run."""
 
+from collections.abc import Callable
+
 from lrp_core.solvers.problem import Problem
 from lrp_core.solvers.proof.coarse import coarse_start
 from lrp_core.solvers.proof.refining import RefiningTree
 from lrp_core.solvers.proof.tree import Tree
 from lrp_core.solvers.run import Run
-from lrp_core.solvers.search.local_search import (
-    ALL_MOVES,
-    LocalSearch,
-    random_sites,
-)
+from lrp_core.solvers.search.local_search import ALL_MOVES, LocalSearch
+from lrp_core.solvers.search.site_sets import random_sites
+
+_MOVES_BY_PRICES = 4  # they are dear, and the root will suggest better sites
 
 
 def plant_tree(problem: Problem, run: Run, search: LocalSearch | None = None) -> Tree:
@@ -20,11 +21,14 @@ def plant_tree(problem: Problem, run: Run, search: LocalSearch | None = None) ->
     if start := coarse_start(search):
         return RefiningTree(problem, search, *start)
     moves = search.affordable_moves if problem.capacitated else ALL_MOVES
+    moves = _MOVES_BY_PRICES if search.works_by_prices else moves
     return RefiningTree(problem, search, search.improve(moves))
 
 
-def root_bound(problem: Problem, run: Run) -> Tree:
-    """The bound before any branching, within half of the time limit.
+def root_bound(
+    problem: Problem, run: Run, after_round: Callable[[Tree], object] | None = None
+) -> None:
+    """Give the run the bound before any branching, within half of the time limit.
 
     The designs met on the way stay in the tree, so that a method's result is its own work.
     """
@@ -34,8 +38,9 @@ def root_bound(problem: Problem, run: Run) -> Tree:
             run.hurried = True
             break
         tree.advance()
+        if after_round is not None:
+            after_round(tree)
     run.raise_bound(tree.bound)
-    return tree
 
 
 def take_from(tree: Tree, run: Run) -> bool:

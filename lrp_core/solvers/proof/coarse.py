@@ -8,7 +8,8 @@ from lrp_core.model.arrays import Array
 from lrp_core.solvers.jit.compiled import FloatMatrix, Ints, kernel
 from lrp_core.solvers.problem import LARGE_PAIRS, UNPLACED, Problem
 from lrp_core.solvers.proof.tree import Tree
-from lrp_core.solvers.search.local_search import LocalSearch, random_sites
+from lrp_core.solvers.search.local_search import LocalSearch
+from lrp_core.solvers.search.site_sets import random_sites
 
 _GROUPS = 400  # no group has more than this share of the customers
 _EFFORT = 16  # of the small search, for each pair of the large problem

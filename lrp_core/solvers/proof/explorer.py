@@ -19,7 +19,7 @@ from lrp_core.solvers.proof.branching import fix_full_sites, fix_sites
 from lrp_core.solvers.proof.findings import Findings, cutoff_for
 from lrp_core.solvers.proof.node import Node, SplitKind, can_keep_limits, least_loads
 from lrp_core.solvers.proof.regions import Regions
-from lrp_core.solvers.proof.rounding import read_relaxed, round_to_design
+from lrp_core.solvers.proof.rounding import read_blend, round_to_design
 from lrp_core.solvers.proof.splitting import Relaxed, split
 from lrp_core.solvers.search.backups import reprice
 from lrp_core.solvers.search.local_search import LocalSearch
@@ -77,9 +77,9 @@ class Explorer:
     def price(self) -> Array:
         return self._dual.price
 
-    def relaxed_design(self, net: Network) -> None:
-        """Write the last relaxed solution into a network."""
-        read_relaxed(self._relaxed(self.problem), net)
+    def relaxed_design(self, net: Network) -> bool:
+        """Write the last blend of relaxed solutions into a network, if there is one."""
+        return read_blend(self._relaxed(self.problem), net)
 
     def explore(self, node: Node, found: Findings) -> Findings:
         """Work on a node until it splits, waits or is pruned."""
@@ -132,7 +132,7 @@ class Explorer:
         self._cuts.origin.fill(0)
         dual.supplied.fill(0)
         if node.rounds % _ROUNDS_PER_BUNDLE == 0 or node.idle_rounds:
-            self._cuts.count[0] = 0
+            self._cuts.clear()
         work = Round(step=node.step, target=target, cutoff=self._goal(found))
         bound, node.step, iterations = ascend(
             problem, rules, self._lanes, dual, self._cuts, items, work

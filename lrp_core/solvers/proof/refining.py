@@ -12,6 +12,7 @@ from lrp_core.solvers.effort import MILLISECOND
 from lrp_core.solvers.problem import FREE_COUNT, Problem
 from lrp_core.solvers.proof.explorer import Explorer
 from lrp_core.solvers.proof.tree import Tree
+from lrp_core.solvers.search.customer_moves import MANY_CUSTOMERS
 from lrp_core.solvers.search.local_search import Individual, LocalSearch
 from lrp_core.solvers.search.network import refresh
 from lrp_core.solvers.workers import parallel_map
@@ -19,7 +20,6 @@ from lrp_core.solvers.workers import parallel_map
 _FIRST_EFFORT = 80 * MILLISECOND  # a tree that ends sooner needs no help
 _REST = 0.3  # the tree's effort after a batch, as a share of the batch's; more after failures
 _BATCH = 4
-SMALL = 40
 _GAIN = 1e-5
 _CUSTOMERS = (20, 90)  # a region grows until it has a number drawn from this range
 _MOST_CUSTOMERS = 400
@@ -41,18 +41,19 @@ class Patch(NamedTuple):
 class RefiningTree(Tree):
     """Between its steps, it refines its best design for as long as that pays."""
 
-    follows_suggestions = True
     _searched: Individual | None = None
     _failures, _rest_until = 0, float(_FIRST_EFFORT)
 
     def advance(self) -> None:
-        if not self.problem.capacitated or self.effort < self._rest_until:
+        # Suggestions from a root that is still rising would be a waste.
+        waiting = self.at_root and bool(self.suggestions) and self.best.cost < np.inf
+        if not self.problem.capacitated or waiting or self.effort < self._rest_until:
             super().advance()
             return
         start, before = self.best, self.effort
-        if self.suggestions and self.follows_suggestions:
+        if self.suggestions:
             self._search_from_suggestions()
-        small = self.problem.customers >= SMALL * np.count_nonzero(start.is_open)
+        small = self.problem.customers >= MANY_CUSTOMERS * (np.count_nonzero(start.is_open) - 1)
         if not self.problem.failing and self.best.cost < np.inf and not small:
             self._solve_regions()
         self._failures = 0 if self.best.cost < start.cost * (1 - _GAIN) else self._failures + 1

@@ -1,9 +1,12 @@
 """Turns a node's relaxed solution into a feasible design."""
 
+import math
+
 import numpy as np
 
 from lrp_core.model.inputs.places import FORCED_OPEN, FREE
 from lrp_core.solvers.bound.dual import Dual
+from lrp_core.solvers.problem import UNPLACED
 from lrp_core.solvers.proof.branching import read_design
 from lrp_core.solvers.proof.findings import Findings
 from lrp_core.solvers.proof.splitting import Relaxed
@@ -11,10 +14,12 @@ from lrp_core.solvers.search.local_search import LocalSearch
 from lrp_core.solvers.search.network import Network, first_sources
 
 _MOST_MENDING = 3  # times that more sites are opened for a design that leaves customers out
+_NEGLIGIBLE_SHARE = 0.2  # of a DC; with more, their number is rounded up
+_MOST_OF_A_LANE = 0.55  # clear of a half, which is a common tie
 _POLISH_AGAIN = 8  # with capacities, one node in so many polishes sites that were tried before
 
 
-def read_relaxed(last: Relaxed, net: Network) -> None:
+def _read_relaxed(last: Relaxed, net: Network) -> None:
     """Write a relaxed solution into a network. Customers that no site claims stay unplaced."""
     if last.problem.sourced:
         net.source[:] = first_sources(last.problem)
@@ -24,9 +29,9 @@ def read_relaxed(last: Relaxed, net: Network) -> None:
 def round_to_design(last: Relaxed, search: LocalSearch, bound: float, found: Findings) -> None:
     """Make a design of the relaxed solution, and polish it if it looks promising."""
     before = search.effort
-    read_relaxed(last, search.net)
+    _read_relaxed(last, search.net)
     if search.works_by_prices:
-        _round_shares(last.dual, search, found)
+        _round_shares(last, search, found)
     else:
         _repair(last, search, bound, found)
     found.effort += search.effort - before
@@ -43,7 +48,7 @@ def _repair(last: Relaxed, search: LocalSearch, bound: float, found: Findings) -
         return
     if problem.capacitated or cost - found.best.cost <= found.best.cost - bound:
         if problem.resources.on_sources:  # shedding has spoilt what a surcharge could mend
-            read_relaxed(last, search.net)
+            _read_relaxed(last, search.net)
             _keep_count(last.dual, search)
         cost = search.improve(0 if found.ticket else search.affordable_moves)
         for _ in range(_MOST_MENDING if problem.capacitated else 0):
@@ -52,20 +57,29 @@ def _repair(last: Relaxed, search: LocalSearch, bound: float, found: Findings) -
         _offer(search, cost, found)
 
 
-def _round_shares(dual: Dual, search: LocalSearch, found: Findings) -> None:
-    """Try the sites and sources with the largest shares, if they are new."""
-    problem, net, by_source = search.shared, search.net, dual.source_shares
+def read_blend(last: Relaxed, net: Network) -> bool:
+    """Write into a network the sites, sources and lanes that the blend of solutions uses most.
+
+    Returns False if it uses too few sites. Customers that it has no such lane for stay unplaced.
+    """
+    problem, lanes, by_source = last.problem, last.lanes, last.dual.source_shares
     shares = by_source.sum(axis=1)
-    count = min(
-        max(int(shares.sum() + 0.8), problem.fewest), problem.most, np.count_nonzero(shares)
-    )
+    wanted = max(math.ceil(shares.sum() - _NEGLIGIBLE_SHARE), problem.fewest)
+    count = min(wanted, problem.most, int(np.count_nonzero(shares)))
     if count < problem.fewest:
-        return
+        return False
     forced = problem.options.status[:-1] == FORCED_OPEN
     sites = np.argsort(-(shares + forced), kind="stable")[:count]
-    net.is_open[:-1] = False
+    net.is_open[:-1], net.source[:], net.assigned[:] = False, first_sources(problem), UNPLACED
     net.is_open[sites], net.source[sites] = True, by_source[sites].argmax(axis=1)
-    if found.is_new(_choices(search)):
+    used = np.flatnonzero(lanes.share[: lanes.start[-1]] > _MOST_OF_A_LANE)
+    net.assigned[lanes.customer[used]] = np.searchsorted(lanes.start, used, side="right") - 1
+    return True
+
+
+def _round_shares(last: Relaxed, search: LocalSearch, found: Findings) -> None:
+    """Try the sites and sources with the largest shares, if they are new."""
+    if read_blend(last, search.net) and found.is_new(_choices(search)):
         _offer(search, search.improve(0, cutoff=found.best.cost), found)
         found.suggestion = search.individual(np.inf)
 

@@ -15,8 +15,7 @@ import numpy as np
 from lrp_core.model.arrays import Array
 from lrp_core.solvers.bound.multipliers import first_guess
 from lrp_core.solvers.problem import Problem
-from lrp_core.solvers.proof import explorer as E
-from lrp_core.solvers.proof.explorer import Explorer
+from lrp_core.solvers.proof.explorer import FOR_LARGE_CUSTOMERS, FOR_SMALL_CUSTOMERS, Explorer
 from lrp_core.solvers.proof.findings import Findings, cutoff_for
 from lrp_core.solvers.proof.node import Node, fewest_with_room
 from lrp_core.solvers.proof.regions import find_regions
@@ -43,9 +42,9 @@ class Tree:
         self.nodes = 0  # finished
         self.effort = 0.0
         self.suggestions: deque[Individual] = deque(maxlen=_SUGGESTIONS_KEPT)
-        self.has_relaxed_design = False
         regions = cache(partial(find_regions, problem))
-        tactics = E.FOR_SMALL_CUSTOMERS if search.works_by_prices else E.FOR_LARGE_CUSTOMERS
+        tactics = FOR_SMALL_CUSTOMERS if search.works_by_prices else FOR_LARGE_CUSTOMERS
+        self._nodes_in_turn = 1 if search.works_by_prices else _NODES_IN_TURN
         self._splits = SplitHistory(tactics.splits)
         self._explorer = Explorer(search, regions, tactics)
         self.pool = WorkerPool(
@@ -95,18 +94,18 @@ class Tree:
         """End the search, on a proof from elsewhere that no better design exists."""
         self._active, self._queue, self._dive = None, [], []
 
-    def relaxed_design(self, net: Network) -> None:
-        self._explorer.relaxed_design(net)
+    def relaxed_design(self, net: Network) -> bool:
+        """Write the bound's solution into a network, if it has one."""
+        return self._explorer.relaxed_design(net)
 
     def advance(self) -> None:
         """One round on one node; in a larger tree, several whole nodes."""
-        if self.nodes >= _NODES_IN_TURN:
+        if self.nodes >= self._nodes_in_turn:
             self._advance_several()
             return
         node = self._active = self._active or self._take()
         found = self._findings(self.nodes, self.bound)
         self._explorer.round(node, found)
-        self.has_relaxed_design = not self.problem.halt[0] and node.bound < math.inf
         self._learn(found)
         if found.children is not None:
             self._active = None
@@ -115,7 +114,8 @@ class Tree:
         """Work on the nodes with the lowest bounds, on as many cores as are idle."""
         tasks: list[tuple[Node, Findings, int]] = []
         bound, cutoff = self.bound, self.cutoff
-        while len(tasks) < min(self.nodes // 4, _MOST_AT_ONCE) and not self.finished:
+        most = min(max(self.nodes // 4, _FEWEST_AT_ONCE), _MOST_AT_ONCE)
+        while len(tasks) < most and not self.finished:
             if len(tasks) >= _FEWEST_AT_ONCE and self.bound > bound + _NEAR * (cutoff - bound):
                 break
             found = self._findings(self.nodes + len(tasks), bound)

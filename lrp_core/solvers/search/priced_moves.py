@@ -31,14 +31,13 @@ from lrp_core.solvers.search.network import (
 )
 from lrp_core.solvers.search.site_moves import NO_SITE
 
-PEN = 1.05
+_ROUNDS, _MOST_RESTARTS = 25, 4  # of `balance`
 _FITTING = Oscillation(rounds=24, rise=1.4, fall=0.8, all_moves=False)
-_MOST_RESTARTS = 4
-_ROUNDING = 1e-3
-_ROUNDS = 25
-_STEP = 0.02  # of a price at first, as a share of a unit's typical cost
-_NEARBY = 4  # closed sites that are tried in the place of each DC
+_ABOVE_PRICE, _LEAST_PENALTY = 1.05, 0.02  # the latter as a share of a unit's typical cost
+_ROUNDING = 1e-3  # what whole customers are likely to add to an estimate, at most
 _GAIN = 2e-5  # a smaller one is within the error of the estimate
+_NEARBY = 4  # closed sites that are tried in the place of each DC
+_PASSES_PER_MOVE, _MOST_MOVES = 50, 20  # a site move allows this many passes over the open lanes
 
 
 class _Value(NamedTuple):
@@ -67,12 +66,16 @@ class PricedSearch:
         self._most = min(problem.most, 2 * problem.customers // MANY_CUSTOMERS + 1)
         self._prices = new_prices(problem, unit_cost, self._most)
 
-    def improve(self, effort: float, random: np.random.Generator, cutoff: float = np.inf) -> float:
-        """Assign the customers, and make moves until none helps or the effort is spent.
+    def improve(
+        self, site_moves: int, random: np.random.Generator, cutoff: float = np.inf
+    ) -> float:
+        """Assign the customers, and make moves until none helps or their effort is spent.
 
-        Returns the cost. With no effort to spend, it is infinite if it cannot be below the cutoff.
+        Returns the cost. Without site moves, it is infinite if it cannot be below the cutoff.
         """
-        end, improved = self._net.effort[0] + effort, effort > 0
+        lanes = self._problem.customers * np.count_nonzero(self._net.is_open)
+        end = self._net.effort[0] + min(site_moves, _MOST_MOVES) * _PASSES_PER_MOVE * lanes
+        improved = site_moves > 0
         self._prices.price.fill(0)
         now = self._assign(np.inf if improved else cutoff)
         while improved:
@@ -94,7 +97,7 @@ class PricedSearch:
                 return _Value(np.inf, estimate)
             if estimate - before < _ROUNDING * abs(estimate) / 10:
                 break
-        penalties = PEN * prices.price + _STEP * prices.unit
+        penalties = _ABOVE_PRICE * prices.price + _LEAST_PENALTY * prices.unit
         net.penalty[:], net.surcharge[:] = np.split(penalties, [len(net.penalty)])
         if oscillate(problem, net, self._fitting, self._lists, _FITTING) < np.inf:
             copy_network(self._fitting, net)

@@ -60,6 +60,12 @@ def new_estimates(problem: Problem) -> Estimates:
 
 
 @inlined
+def count_change(closing: int, opening: int) -> int:
+    """Return what a move adds to the number of DCs."""
+    return int(opening != NO_SITE) - int(closing != NO_SITE)
+
+
+@inlined
 def _typical_slope(problem: Problem, net: Network) -> float:
     """The slope of the square root at the load of an average DC."""
     load = 0.0
@@ -260,7 +266,7 @@ def improve_sites(
             gone = closing != NO_SITE and not net.is_open[closing]
             if gone or (opening != NO_SITE and net.is_open[opening]):
                 continue
-            if not count_allows(problem, net, (closing == NO_SITE) - (opening == NO_SITE)):
+            if not count_allows(problem, net, count_change(closing, opening)):
                 continue
             doubts -= change >= 0
             changed = switch_sites(problem, net, closing, opening)

@@ -10,8 +10,10 @@ from lrp_core.model.scenario import Scenario
 from lrp_core.solvers.problem import Problem, Resources, Sources
 from lrp_core.solvers.proof.tree import Tree
 from lrp_core.solvers.run import Run
-from lrp_core.solvers.search.local_search import LocalSearch, random_sites
+from lrp_core.solvers.search.local_search import LocalSearch
+from lrp_core.solvers.search.site_sets import random_sites
 from lrp_core.solvers.terms.outages import no_outages
+from lrp_core.solvers.terms.promise import far_allowance
 from lrp_core.wording.numbers import counted
 
 _MOST_PAIRS = 5_000_000
@@ -27,17 +29,18 @@ def check_coverage(scenario: Scenario, problem: Problem, run: Run) -> None:
         or not problem.block.demand.any()
     ):
         return
+    allowance = far_allowance(scenario)
     cover, random = _covering(problem), np.random.default_rng(0)
     search = LocalSearch(cover, random)
     search.start_from(random_sites(cover, random))
-    if (uncovered := search.improve()) <= problem.lane_limit:
+    if (uncovered := search.improve()) <= allowance:
         return
     tree = Tree(cover, search, uncovered)
     for _ in range(_MOST_ROUNDS):
-        if tree.finished or tree.best.cost <= problem.lane_limit or run.interrupted:
+        if tree.finished or tree.best.cost <= allowance or run.interrupted:
             break
         tree.advance()
-    if tree.bound > problem.lane_limit:
+    if tree.bound > allowance:
         least = tree.best.cost if tree.finished else tree.bound
         sites = counted(problem.most, "DC")
         raise broken_promise(scenario, 1 - least / problem.block.demand.sum(), sites, tree.finished)
