@@ -124,7 +124,7 @@ def _set_shares(lanes: Shortlist, dual: Dual, cuts: Cuts, iterations: int) -> No
 
 @inlined
 def _learn(dual: Dual, cuts: Cuts, gain: float) -> tuple[float, float]:
-    """Move to the trial if it gained; return the gain that was predicted, and its cut's error."""
+    """Move to the trial if it gained; return the gain that the cuts predicted, and its error."""
     predicted, rise = np.inf, 0.0
     for at in range(len(dual.price)):
         rise += dual.gradient[at] * dual.step[at]
@@ -135,7 +135,23 @@ def _learn(dual: Dual, cuts: Cuts, gain: float) -> tuple[float, float]:
             cuts.error[cut] = max(height - gain, 0.0)
     for at in range(len(dual.price) if gain > 0 else 0):
         dual.price[at] = dual.trial[at]
-    return predicted, 0.0 if gain > 0 else max(gain - rise, 0.0)
+    return predicted, 0.0 if gain > 0 else gain - rise
+
+
+@inlined
+def _step_change(
+    gain: float, expected: float, predicted: float, error: float, failures: int
+) -> float:
+    """Return the factor on the step after a trial.
+
+    Inexact knapsacks make L noisy, which shows as a negative error. Then the step must grow until
+    its gain stands out from the noise (Kiwiel 2006).
+    """
+    if gain > _GOOD_GAIN * expected or error < 0:
+        return _GROWTH
+    if failures and predicted < 0:
+        return _CLIPPED
+    return _SHRINKAGE if error > _LARGE_ERROR * expected or failures > _PATIENCE else 1.0
 
 
 @kernel
@@ -169,18 +185,13 @@ def ascend(
         error = 0.0
         if iteration:
             predicted, error = _learn(dual, cuts, bound - best)
-            failures = 0 if bound > best else failures + 1
-            if bound - best > _GOOD_GAIN * expected:
-                step *= _GROWTH
-            elif failures and predicted < 0:
-                step *= _CLIPPED
-            elif error > _LARGE_ERROR * expected or failures > _PATIENCE:
-                step *= _SHRINKAGE
+            failures = 0 if bound > best or error < 0 else failures + 1
+            step *= _step_change(bound - best, expected, predicted, error, failures)
         else:
             for at in range(len(dual.price)):
                 dual.price[at] = dual.trial[at]
         best = max(best, bound)
-        row = _add_cut(problem, dual, cuts, error)
+        row = _add_cut(problem, dual, cuts, max(error, 0.0))
         for earlier in range(ITERATIONS):
             cuts.origin[row, earlier] = earlier == iteration
         _record_claims(problem, lanes, dual, cuts, iteration)
