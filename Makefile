@@ -9,9 +9,11 @@ run: .venv/installed
 	$(BIN)/lrp
 
 # The solver is compiled first, or each worker would compile it for itself.
+# The second run is uncompiled, where every index is checked and inner functions can be called.
 test: .venv/installed-dev
 	$(BIN)/python -c 'from lrp_core.solvers.jit.warm_up import warm_up; [ready.wait() for ready in warm_up().values()]'
 	$(BIN)/pytest -n 2 --dist worksteal
+	NUMBA_DISABLE_JIT=1 $(BIN)/pytest -n 2 tests/solvers/moves tests/solvers/test_uncompiled.py
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -1,4 +1,4 @@
-"""Full DCs, suppliers, failing DCs and routes: `python -m benchmarks.hard FOLDER [TABLE...]`."""
+"""Hard cases, and routes: `python -m benchmarks.hard FOLDER [TABLE...]`."""
 
 import argparse
 import csv
@@ -14,6 +14,12 @@ from lrp_core import Result, Scenario, load, route, solve
 Peer = Callable[[Scenario, float], peers.PeerRun]
 Cases = dict[str, tuple[Scenario, float | None]]
 _SUPPLIED = ("retailer", "retailer_long_spells", "retailer_limited", "reserve49", "supply_limit49")
+_COMPANIES = {  # with the least cost known
+    "business_600_promise": 7_275_728.31,
+    "business_600_suppliers": 13_414_586.68,
+    "business_2000_suppliers": 42_787_757.6,
+    "business_2000_downtime": 42_995_554.5,
+}
 _FAILING = ("downtime49", "downtime_by_site88", "downtime_capacity49")
 
 
@@ -24,11 +30,11 @@ def outcome(result: Result) -> str:
 
 
 def beside(title: str, chosen: Cases, peer: Peer | None, peer_seconds: float) -> None:
-    """`ga` gets 3 s and `exact` 10 s. Without a known cost, `ga` is held against `exact`."""
-    heading(title, "case", "`ga` excess", "`ga` gap", "`exact`", *["peer"] * bool(peer))
+    """`ga` and `exact` get 10 s each. Without a known cost, `ga` is held against `exact`."""
+    heading(title, "case", "`ga` excess", "`ga` gap", "`exact`", *(["peer"] if peer else []))
     ratios = []
     for name, (scenario, known) in chosen.items():
-        found, best = solve(scenario, "ga", 0, 3), solve(scenario, "exact", 0, 10)
+        found, best = solve(scenario, "ga", 0, 10), solve(scenario, "exact", 0, 10)
         cells = [
             name,
             f"{found.total_cost / (known or best.total_cost) - 1:z.2%}",
@@ -41,7 +47,8 @@ def beside(title: str, chosen: Cases, peer: Peer | None, peer_seconds: float) ->
                 1 - 1e-5
             ):
                 raise SystemExit(f"{name}: {other!r} contradicts {best}.")
-            ratios += [other.seconds / best.solve_seconds] * (best.status == "optimal")
+            if best.status == "optimal":
+                ratios.append(other.seconds / best.solve_seconds)
             cells.append(str(other))
         row(cells)
     if ratios:
@@ -49,6 +56,27 @@ def beside(title: str, chosen: Cases, peer: Peer | None, peer_seconds: float) ->
             f"\nWhere `exact` has a proof, it is at least {geometric_mean(ratios):,.0f} times "
             "faster."
         )
+
+
+def companies(_: Path, __: float) -> None:
+    """`ga` alone, on three seeds, where capacities, a promise and limited suppliers meet."""
+    heading("Companies, with 10 s", "case", "worst excess", "worst gap")
+    for name, known in _COMPANIES.items():
+        runs = [solve(load(CASES / f"{name}.json"), "ga", seed, 10) for seed in range(3)]
+        worst = max(run.total_cost for run in runs) / known - 1
+        row([name, f"{worst:z.2%}", f"{max(run.gap for run in runs):.2%}"])
+    heading("Generated companies", "case", "limit (s)", "gap")
+    for customers, sites, dcs, downtime, seconds in (
+        (600, 25, 7, 0, 10),
+        (2000, 100, 12, 0, 10),
+        (2000, 100, 12, 3, 10),
+        (10_000, 300, 25, 3, 60),
+    ):
+        # A seed that no setting was tuned on.
+        result = solve(
+            instances.company(customers, sites, dcs, 11, downtime=downtime), "ga", 0, seconds
+        )
+        row([f"{customers:,} × {sites}, downtime {downtime}%", seconds, f"{result.gap:.2%}"])
 
 
 def full(_: Path, seconds: float) -> None:
@@ -125,7 +153,9 @@ def routes(folder: Path, _: float) -> None:
 
 
 def main() -> None:
-    tables = {table.__name__: table for table in (full, published, suppliers, outages, routes)}
+    tables = {
+        table.__name__: table for table in (companies, full, published, suppliers, outages, routes)
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, help="of published instances; see docs/performance.md")
     parser.add_argument("tables", nargs="*", help=f"any of {', '.join(tables)} (default: all)")

@@ -7,22 +7,21 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from pathlib import Path
 from statistics import geometric_mean, mean
 
-import numpy as np
-
 from benchmarks.common import heading, machine, median_seconds, row
-from benchmarks.peers import run_scip
+from benchmarks.peers import PeerRun, run_scip, run_scip_with_cuts
 from lrp_core import Scenario, load, solve
 from lrp_core.solvers.settings import METHODS
 
 CASES = Path(__file__).parent.parent / "tests" / "data" / "cases"
 QUICK = ("default49", "free_count49", "reach49", "forced49", "capacity49")
-# What the conic form in `run_scip` leaves out.
+# What the models for SCIP leave out.
 BEYOND = ("growth", "service", "downtime", "reserve", "retailer", "supply_limit")
 SEEDS = 10
-PEER_SECONDS = 600
+PEER_SECONDS = 60
 
 # In a process of its own, so that the peak of memory is this run's alone.
 LARGE_RUN = """
@@ -61,17 +60,19 @@ def proven_seconds(scenario: Scenario, optimum: float) -> float:
     return median_seconds(prove)
 
 
-def against_scip(chosen: dict[str, tuple[Scenario, float]]) -> None:
+def against_scip(
+    chosen: dict[str, tuple[Scenario, float]], peer: Callable[[Scenario, float], PeerRun]
+) -> None:
     heading("exact against SCIP", "case", "`exact` (ms)", "SCIP (s)", "times faster")
-    ratios: dict[str, list[float]] = {"without capacities": [], "with capacities": []}
+    ratios = []
     for name, (scenario, optimum) in chosen.items():
-        ours, peer = proven_seconds(scenario, optimum), run_scip(scenario, PEER_SECONDS)
-        limited = np.isfinite(scenario.values("capacity")).any()
-        ratios["with capacities" if limited else "without capacities"].append(peer.seconds / ours)
-        scip = f"{peer.seconds:.1f}" + ("" if peer.proven else ", unproven")
-        row([name, f"{1000 * ours:.1f}", scip, f"{peer.seconds / ours:,.0f}"])
-    for kind, values in ratios.items():
-        row([f"geometric mean {kind}", "", "", f"{geometric_mean(values):,.0f}"])
+        ours, other = proven_seconds(scenario, optimum), peer(scenario, PEER_SECONDS)
+        if other.proven and abs(other.cost / optimum - 1) > 1e-5:
+            raise SystemExit(f"{name}: {other!r} is not the optimum, {optimum}.")
+        ratios.append(other.seconds / ours)
+        scip = f"{other.seconds:.2f}" + ("" if other.proven else ", unproven")
+        row([name, f"{1000 * ours:.1f}", scip, f"{ratios[-1]:,.0f}"])
+    row(["geometric mean", "", "", f"{geometric_mean(ratios):,.0f}"])
 
 
 def heuristics(chosen: dict[str, tuple[Scenario, float]]) -> None:
@@ -114,6 +115,9 @@ def start_up() -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--quick", action="store_true", help="five small cases, about a minute")
+    parser.add_argument(
+        "--conic", action="store_true", help="give SCIP the conic form, without cuts"
+    )
     options, start = parser.parse_args(), time.perf_counter()
     print(machine())
     for method in METHODS:
@@ -122,7 +126,8 @@ def main() -> None:
     small = {name: case for name, case in every.items() if len(case[0].customers) <= 150}
     if options.quick:
         every = small = {name: every[name] for name in QUICK}
-    against_scip({name: case for name, case in small.items() if not name.startswith(BEYOND)})
+    plain = {name: case for name, case in small.items() if not name.startswith(BEYOND)}
+    against_scip(plain, run_scip if options.conic else run_scip_with_cuts)
     heuristics(every)
     if not options.quick:
         large({name: case for name, case in every.items() if name not in small})

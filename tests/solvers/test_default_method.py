@@ -1,0 +1,77 @@
+"""Companies with capacities, a promise and limited suppliers at once."""
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from lrp_core import InfeasibleError, load, solve
+from tests.oracle import EVERYDAY, UNRELIABLE, Oracle, tiny_scenario, with_everyday, with_unreliable
+from tests.samples import DATA
+
+METHODS = ["exact", "ga", "ga-plain", "ga-paper", "sa"]
+
+
+def case(name):
+    return load(DATA / "cases" / f"{name}.json")
+
+
+@settings(max_examples=120)
+@given(st.integers(0, 10**9))
+def test_searching_by_prices_against_brute_force(seed):
+    everyday = [name for bit, name in enumerate(EVERYDAY) if seed >> bit & 1]
+    unreliable = [name for bit, name in enumerate(UNRELIABLE) if seed >> 8 + bit & 1]
+    document = with_unreliable(
+        with_everyday(tiny_scenario(seed, 6, 3), everyday, seed), unreliable, seed
+    )
+    optimum = Oracle(document).optimum()
+    with pytest.MonkeyPatch.context() as patch:
+        for module in ("local_search", "priced_moves"):
+            patch.setattr(f"lrp_core.solvers.search.{module}.MANY_CUSTOMERS", 1)
+        if optimum is None:
+            with pytest.raises(InfeasibleError):
+                solve(load(document), "exact", seed)
+            return
+        result = solve(load(document), "exact", seed)
+    assert result.status == "optimal"
+    assert result.total_cost == pytest.approx(optimum, rel=1e-6, abs=1e-7)
+
+
+def test_ga_goes_on_while_the_gap_closes_and_then_ends_by_itself():
+    best_known = 13_414_586.68
+    result = solve(case("business_600_suppliers"))
+    assert result.lower_bound <= best_known
+    assert result.gap < 0.003
+    assert not result.cut_short
+
+
+def test_ga_ends_when_the_gap_is_stuck(monkeypatch):
+    monkeypatch.setattr("lrp_core.solvers.methods.hybrid_ga._MOST_SHARE", 0)
+    monkeypatch.setattr("lrp_core.solvers.methods.hybrid_ga._MOST_EFFORT", 1)
+    result = solve(case("business_600_promise"))
+    assert (result.gap > 0.001, result.cut_short) == (True, False)
+    assert len(result.history) < 200
+
+
+def test_the_result_is_the_same_on_any_number_of_cores(monkeypatch):
+    runs = []
+    for cores in ("1", "3"):
+        monkeypatch.setenv("LRP_CORES", cores)
+        result = solve(case("business_600_suppliers"), target_gap=0.02)
+        runs.append((result.assignments, [step.lower_bound for step in result.history]))
+    assert runs[0] == runs[1]
+
+
+def test_sites_that_are_much_alike_do_not_hold_up_a_proof():
+    result = solve(case("tiny_limited"), "exact")
+    assert (result.status, result.total_cost) == ("optimal", pytest.approx(7.661973))
+    assert len(result.history) < 70  # a step holds more nodes the later it comes
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_run_ends_at_its_target_gap(method):
+    scenario = case("capacity88")
+    whole, short = solve(scenario, method), solve(scenario, method, target_gap=0.25)
+    reached = [step.best_cost <= 1.25 * step.lower_bound for step in short.history]
+    assert reached == [False] * (len(reached) - 1) + [True]
+    assert len(short.history) < len(whole.history)
+    assert not short.cut_short

@@ -1,0 +1,79 @@
+"""Small cases of every feature with the kernels as plain Python, where every index is checked."""
+
+import numba
+import pytest
+
+from lrp_core import GASettings, InfeasibleError, load, route, solve
+from tests.oracle import EVERYDAY, UNRELIABLE, Oracle, tiny_scenario, with_everyday, with_unreliable
+from tests.samples import in_a_plane, nearly_full
+
+pytestmark = [
+    pytest.mark.skipif(not numba.config.DISABLE_JIT, reason="needs NUMBA_DISABLE_JIT=1"),
+    pytest.mark.filterwarnings("error"),
+]
+METHODS = ("exact", "ga", "ga-plain", "ga-paper", "sa")
+SHORT = GASettings(population=4, generations=3)
+
+
+@pytest.fixture(autouse=True)
+def refine_at_once(monkeypatch):
+    monkeypatch.setattr("lrp_core.solvers.proof.refining.RefiningTree._rest_until", 0)
+    monkeypatch.setattr("lrp_core.solvers.methods.annealing._STAGES", 3)
+
+
+def check(document, seed, methods=METHODS):
+    optimum = Oracle(document).optimum()
+    for method in methods:
+        if optimum is None:
+            with pytest.raises(InfeasibleError):
+                solve(load(document), method, seed, settings=SHORT)
+            continue
+        result = solve(load(document), method, seed, settings=SHORT)
+        assert result.lower_bound - 1e-6 <= optimum <= result.total_cost + 1e-6
+        assert method != "exact" or result.total_cost == pytest.approx(optimum, rel=1e-6)
+
+
+def with_all_features(seed):
+    return with_unreliable(
+        with_everyday(tiny_scenario(seed, 5, 3), EVERYDAY, seed), UNRELIABLE, seed
+    )
+
+
+@pytest.mark.parametrize("feature", [*EVERYDAY, *UNRELIABLE])
+def test_each_feature(feature):
+    add = with_everyday if feature in EVERYDAY else with_unreliable
+    for seed in range(3):
+        check(add(tiny_scenario(seed, 5, 3), [feature], seed), seed)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_all_features_together(seed):
+    check(with_all_features(seed), seed)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_ways_of_large_problems_on_small_ones(seed, monkeypatch):
+    for name, value in {
+        "search.local_search.MANY_CUSTOMERS": 1,
+        "search.priced_moves.MANY_CUSTOMERS": 1,
+        "formulation.LARGE_PAIRS": 0,
+        "proof.coarse.LARGE_PAIRS": 0,
+        "proof.coarse._LEAST_SAVING": 1,
+    }.items():
+        monkeypatch.setattr(f"lrp_core.solvers.{name}", value)
+    check(with_all_features(seed), seed, ("exact", "ga"))
+    check(with_everyday(tiny_scenario(seed), EVERYDAY, seed), seed, ("exact", "ga"))
+
+
+def test_nearly_full_dcs():
+    scenario = nearly_full(49, 3, 0.5)
+    result = solve(scenario, "exact", target_gap=0.5)
+    assert result.evaluation.served_share == pytest.approx(1)
+    assert max(dc.demand for dc in result.dcs) <= scenario.parameters["capacity"] * (1 + 1e-9)
+
+
+def test_relocating_for_routes(monkeypatch):
+    monkeypatch.setattr("lrp_core.routing.relocation._FINAL_ITERATIONS", 0)
+    scenario = load(in_a_plane()).with_parameters(vehicle_capacity=1000, lost_sale_cost=None)
+    (tour,) = route(scenario, relocate=True).routes
+    assert tour["distance"] == pytest.approx(2 * (3 + 4 + 5))
