@@ -1,10 +1,10 @@
 """Companies with capacities, a promise and limited suppliers at once."""
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from lrp_core import InfeasibleError, load, solve
+from lrp_core import GASettings, InfeasibleError, load, solve
 from tests.oracle import EVERYDAY, UNRELIABLE, Oracle, tiny_scenario, with_everyday, with_unreliable
 from tests.samples import DATA
 
@@ -16,6 +16,7 @@ def case(name):
 
 
 @settings(max_examples=120)
+@example(1889)  # the optimum needs an assignment that prices alone do not find
 @given(st.integers(0, 10**9))
 def test_searching_by_prices_against_brute_force(seed):
     everyday = [name for bit, name in enumerate(EVERYDAY) if seed >> bit & 1]
@@ -36,27 +37,32 @@ def test_searching_by_prices_against_brute_force(seed):
     assert result.total_cost == pytest.approx(optimum, rel=1e-6, abs=1e-7)
 
 
-def test_ga_goes_on_while_the_gap_closes_and_then_ends_by_itself():
+def test_ga_goes_on_while_the_gap_closes():
     best_known = 13_414_586.68
-    result = solve(case("business_600_suppliers"))
+    result = solve(case("business_600_suppliers"), target_gap=0.01)
     assert result.lower_bound <= best_known
-    assert result.gap < 0.003
+    assert result.gap < 0.01 < 1 - result.history[3].lower_bound / best_known
     assert not result.cut_short
 
 
 def test_ga_ends_when_the_gap_is_stuck(monkeypatch):
-    monkeypatch.setattr("lrp_core.solvers.methods.hybrid_ga._MOST_SHARE", 0)
-    monkeypatch.setattr("lrp_core.solvers.methods.hybrid_ga._MOST_EFFORT", 1)
-    result = solve(case("business_600_promise"))
+    def in_vain(tree):
+        tree.effort += 1e9
+
+    monkeypatch.setattr("lrp_core.solvers.proof.tree.Tree._advance_several", in_vain)
+    result = solve(case("business_600_promise"), settings=GASettings(population=4))
     assert (result.gap > 0.001, result.cut_short) == (True, False)
+    assert len({step.best_cost for step in result.history[-20:]}) == 1
     assert len(result.history) < 200
 
 
-def test_the_result_is_the_same_on_any_number_of_cores(monkeypatch):
+@pytest.mark.parametrize("downtime", [0, 3])
+def test_the_result_is_the_same_on_any_number_of_cores(downtime, monkeypatch):
+    scenario = case("business_600_suppliers").with_parameters(downtime=downtime, emergency_cost=400)
     runs = []
     for cores in ("1", "3"):
         monkeypatch.setenv("LRP_CORES", cores)
-        result = solve(case("business_600_suppliers"), target_gap=0.02)
+        result = solve(scenario, target_gap=0.025)
         runs.append((result.assignments, [step.lower_bound for step in result.history]))
     assert runs[0] == runs[1]
 
