@@ -19,7 +19,10 @@ _NEARBY = 10
 
 
 def with_trips(scenario: Scenario, problem: Problem, share: float) -> Problem:
-    """Lanes without their direct freight, but with whole loads and this share of part loads."""
+    """Return the problem with trips in place of direct freight.
+
+    A lane pays for its whole loads, and for this share of its part load's trip out and back.
+    """
     fleet, customers, sites = (
         Fleet.of(scenario),
         np.arange(problem.customers),
@@ -47,7 +50,7 @@ def with_trips(scenario: Scenario, problem: Problem, share: float) -> Problem:
 
 
 def stems(scenario: Scenario) -> Array:
-    """From each site to each customer."""
+    """Return the distance from each site to each customer."""
     return scenario.between(
         scenario.sites.points[:, :, None], scenario.customers.points[:, None, :]
     )
@@ -56,7 +59,7 @@ def stems(scenario: Scenario) -> Array:
 def propose(
     scenario: Scenario, problem: Problem, start: Individual, count: int, random: np.random.Generator
 ) -> list[Individual]:
-    """The start's sites, then the best under each estimate in turn."""
+    """Return up to `count` designs: the start, then the best under each estimate in turn."""
     rankings = [
         _explore(LocalSearch(with_trips(scenario, problem, share), random), start)
         for share in _ESTIMATES
@@ -69,7 +72,10 @@ def propose(
 
 
 def _explore(search: LocalSearch, start: Individual) -> list[Individual]:
-    """Best first: try the neighbours of the cheapest set whose neighbours have not been tried."""
+    """Return the feasible designs that a search over sets of sites meets, the cheapest first.
+
+    It always tries the neighbours of the cheapest set whose neighbours have not been tried.
+    """
     problem = search.problem
     search.take(start)
     first = search.individual(search.improve(search.affordable_moves))
@@ -94,8 +100,10 @@ def _explore(search: LocalSearch, start: Individual) -> list[Individual]:
 
 
 def _neighbours(problem: Problem, centre: Individual) -> list[Array]:
-    """With room for all, after closing a site, opening one, or moving one or two DCs to one near
-    by."""
+    """Return the sets of sites that are one move away and have room for all demand.
+
+    A move closes a site, opens one, or replaces one or two DCs by a site near by.
+    """
     free, count = problem.options.status == FREE, np.count_nonzero(centre.is_open) - 1
     opened, changes = np.flatnonzero(free & centre.is_open).tolist(), list[list[int]]()
     for site in opened:

@@ -41,7 +41,7 @@ _REVIEW = 100  # iterations between changes of the penalty
 
 @dataclass(frozen=True, eq=False)
 class Roads(Struct):
-    """Costs are for a period. The problem's lanes hold all that does not depend on the tours."""
+    """The legs' costs for a period, and the loads. The problem's lanes hold all other costs."""
 
     leg: FloatMatrix  # between customers
     stem: FloatMatrix  # from each site to each customer
@@ -53,6 +53,8 @@ class Roads(Struct):
 
 @dataclass(frozen=True, eq=False)
 class Plan(Struct):
+    """A design with rough tours, which are linked lists of customers."""
+
     net: Network
     links: IntMatrix
     load: Floats  # of each tour
@@ -61,6 +63,8 @@ class Plan(Struct):
 
 @dataclass(frozen=True, eq=False)
 class Workshop(Struct):
+    """The three plans of the annealing, and room for the customers that are being moved."""
+
     trial: Plan
     current: Plan
     best: Plan
@@ -71,7 +75,7 @@ class Workshop(Struct):
 
 @inlined
 def _between(roads: Roads, site: int, start: int, end: int) -> float:
-    """NONE stands for the DC."""
+    """Return the cost of the leg between two stops, where NONE stands for the DC."""
     if start == NONE:
         return 0.0 if end == NONE else roads.stem[site, end]
     return roads.stem[site, start] if end == NONE else roads.leg[start, end]
@@ -79,6 +83,7 @@ def _between(roads: Roads, site: int, start: int, end: int) -> float:
 
 @inner
 def _copy(source: Plan, target: Plan) -> None:
+    """Copy one plan into another."""
     copy_network(source.net, target.net)
     for row in range(DC + 1):
         for at in range(source.links.shape[1] if row < FIRST else source.tours[0]):
@@ -90,6 +95,7 @@ def _copy(source: Plan, target: Plan) -> None:
 
 @inner
 def _remove(problem: Problem, roads: Roads, plan: Plan, customer: int) -> None:
+    """Take a customer from its DC and out of its tour."""
     links, tour = plan.links, plan.links[TOUR, customer]
     unassign(problem, plan.net, customer)
     if tour == NONE:
@@ -131,6 +137,7 @@ def _ruin(problem: Problem, roads: Roads, shop: Workshop) -> int:
 
 @inner
 def _insert(problem: Problem, roads: Roads, shop: Workshop, customer: int, afresh: bool) -> None:
+    """Put a customer where it adds least. If `afresh`, it must begin a new tour."""
     plan, links, net = shop.trial, shop.trial.links, shop.trial.net
     best, best_site, best_tour, best_before, rest = (
         np.inf,
@@ -175,6 +182,7 @@ def _insert(problem: Problem, roads: Roads, shop: Workshop, customer: int, afres
 
 @inlined
 def _empty_tour(plan: Plan, site: int) -> int:
+    """Return an unused tour, set up to leave from this site."""
     tour = 0
     while tour < plan.tours[0] and plan.links[FIRST, tour] != NONE:
         tour += 1
@@ -185,6 +193,7 @@ def _empty_tour(plan: Plan, site: int) -> int:
 
 @inlined
 def _link(plan: Plan, customer: int, tour: int, before: int, load: float) -> None:
+    """Put a customer into a tour, after the stop `before`."""
     links = plan.links
     row, at = (FIRST, tour) if before == NONE else (NEXT, before)
     after = links[row, at]
@@ -197,7 +206,10 @@ def _link(plan: Plan, customer: int, tour: int, before: int, load: float) -> Non
 
 @inlined
 def _recreate(problem: Problem, roads: Roads, shop: Workshop, count: int) -> None:
-    """In random order, or the largest first, or the furthest from or nearest to a DC first."""
+    """Put the removed customers back, one at a time.
+
+    The order is random, or the largest first, or the furthest from or nearest to a DC first.
+    """
     order, site = (
         random_below(11),
         shop.trial.net.opened[random_below(max(shop.trial.net.size[0] - 1, 1))],
@@ -230,7 +242,7 @@ def _recreate(problem: Problem, roads: Roads, shop: Workshop, count: int) -> Non
 
 @inner
 def _priced(problem: Problem, roads: Roads, plan: Plan) -> tuple[float, bool]:
-    """With the penalties, and whether there are none."""
+    """Return a plan's cost with its penalties, and whether it keeps every limit."""
     net, links = plan.net, plan.links
     cost = refresh(problem, net)
     fits = lane_excess(problem, net) <= 0
@@ -246,6 +258,7 @@ def _priced(problem: Problem, roads: Roads, plan: Plan) -> tuple[float, bool]:
 
 @inlined
 def _penalise(shop: Workshop, penalty: float) -> None:
+    """Set the penalty for each unit above a capacity or a resource's limit."""
     for net in (shop.trial.net, shop.current.net):
         for site in range(len(net.penalty)):
             net.penalty[site] = penalty
@@ -264,7 +277,7 @@ def rebuild(
     cold: float,
     penalty: float,
 ) -> float:
-    """Anneal from `trial`, whose unplaced customers are put in first. Returns the cost of `best`.
+    """Anneal from `trial`, whose unplaced customers are put in first; return the cost of `best`.
 
     Overloads are allowed at a penalty that keeps about half of the plans within all limits.
     """

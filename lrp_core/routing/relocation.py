@@ -28,6 +28,8 @@ _NEIGHBOURS = 60
 
 
 class Contender(NamedTuple):
+    """A design that may be cheaper than the original once it is routed."""
+
     design: Design
     tours: dict[int, list[Tour]] | None  # None if it has not been routed
 
@@ -35,8 +37,10 @@ class Contender(NamedTuple):
 def contenders(
     routed: Evaluation, run: Run, tell: Callable[[float, float], object]
 ) -> list[Contender]:
-    """The best designs found. `tell` gets the share of the work that is done, and the least
-    cost."""
+    """Return the best designs found for the routed cost.
+
+    `tell` is called with the share of the work that is done, and the least cost so far.
+    """
     scenario = routed.scenario
     if (problem := build_problem(scenario, run.halt)) is None or not scenario.demand.any():
         return []
@@ -75,11 +79,15 @@ def contenders(
 
 
 class _Entry(NamedTuple):
+    """A set of sites in the race, with the best design and tours found for it."""
+
     member: Individual
     tours: dict[int, list[Tour]] | None
 
 
 class _Race:
+    """The data that all runs of ruin and recreate share."""
+
     def __init__(self, routed: Evaluation, problem: Problem, run: Run) -> None:
         scenario, self.problem, self._run = routed.scenario, problem, run
         fleet, points = Fleet.of(scenario), scenario.customers.points
@@ -98,7 +106,7 @@ class _Race:
         )
 
     def heat(self, entries: list[_Entry], iterations: int) -> list[_Entry]:
-        """The better of each entry and a new run on its sites; the cheapest first."""
+        """Return the better of each entry and a new run on its sites, the cheapest first."""
         size = self.problem.customers / 100
         iterations = int(iterations * min(size * max(size, 0.3), 1, 2 / size)) + 200
         tasks = [(entry, next_seed(self._run.random)) for entry in entries]
@@ -110,6 +118,7 @@ class _Race:
         )
 
     def _rebuilt(self, entry: _Entry, seed: int, iterations: int) -> _Entry:
+        """Return the outcome of one run of ruin and recreate on an entry's sites."""
         problem, customers = own_copy(self.problem), self.problem.customers
         trial, current, best = (
             Plan(
@@ -139,7 +148,7 @@ class _Race:
 
 
 def _leaders(entries: list[_Entry]) -> list[_Entry]:
-    """The runs of a final go to the best sites, and to any that are close behind."""
+    """Return an entry for each run of a final: the best, and any that are close behind."""
     close = [entry for entry in entries[:3] if entry.member.cost <= 1.012 * entries[0].member.cost]
     return [close[at % len(close)] for at in range(_FINAL_RUNS)]
 
@@ -149,6 +158,7 @@ def _cost(entry: _Entry) -> float:
 
 
 def _tours(plan: Plan) -> dict[int, list[Tour]]:
+    """Return a plan's tours by DC."""
     tours: dict[int, list[Tour]] = {}
     following = plan.links[NEXT].tolist()
     for first, dc in plan.links[[FIRST, DC], : plan.tours[0]].T.tolist():
@@ -161,6 +171,7 @@ def _tours(plan: Plan) -> dict[int, list[Tour]]:
 
 
 def _as_member(problem: Problem, routed: Evaluation) -> Individual:
+    """Return an evaluated design in the solvers' form."""
     design, is_open = routed.design, np.arange(problem.sites + 1) == problem.sites
     is_open[design.opened] = True
     sources = np.append(routed.sources, 0)

@@ -30,6 +30,8 @@ _NOT_RELOCATED = "Relocating had not begun."
 
 
 class RouteStudy(NamedTuple):
+    """A design with direct lanes, with routes, and with its DCs placed for routes."""
+
     direct: Result  # the design with direct lanes
     routed: Result  # the same design
     relocated: Result | None = None
@@ -48,7 +50,7 @@ def route(
     stop: Stop | None = None,
     progress: Callable[[Progress], object] | None = None,
 ) -> Result:
-    """Delivery routes for a result's design, or for a scenario, which is solved first.
+    """Return delivery routes for a result's design, or for a scenario, which is solved first.
 
     With `relocate`, the DCs and their customers are chosen for the routed cost too, and the result
     is never dearer than routing the design. There is no bound, so it is never called optimal.
@@ -64,6 +66,7 @@ def study_routes(
     stop: Stop | None = None,
     progress: Callable[[Progress], object] | None = None,
 ) -> RouteStudy:
+    """Do what `route` does, and return the result of each stage."""
     check_options(DEFAULT_METHOD, seed, time_limit)
     scenario = source.scenario if isinstance(source, Result) else source
     Fleet.of(scenario)
@@ -134,13 +137,16 @@ def _driven(
     ending: float,
     done: float,
 ) -> Evaluation:
-    """PyVRP's routes, by this share of the time limit. `done` is the progress that they amount
-    to."""
+    """Return the design evaluated with PyVRP's routes, starting from any tours given.
+
+    It ends by the share `ending` of the time limit, and reports progress up to `done`.
+    """
     sectors = sectors_of(scenario, swept_tours(scenario, design) if tours is None else tours)
     stops, finished = sum(sector.size for sector in sectors), [0]
     per_stop = min(_ITERATIONS_PER_STOP, _ITERATIONS_IN_ALL / max(stops, 1))
 
     def drive(task: tuple[Sector, int]) -> Sector:
+        """Improve one sector within its share of the time, and report the progress."""
         sector, seed = task
         # Each gets its share of the time that is left, twice over since two may run at once.
         until = run.time_used + (ending - run.time_used) * min(
@@ -172,7 +178,7 @@ def _driven(
 
 
 def _known_tours(result: Result) -> dict[int, list[Tour]] | None:
-    """Of a design that has been routed, to go on from."""
+    """Return a result's tours to go on from, or None if they do not cover its part loads."""
     if result.design.routes is None:
         return None
     rest, tours = (
@@ -196,6 +202,7 @@ def _known_tours(result: Result) -> dict[int, list[Tour]] | None:
 
 
 def _what_moved(routed: Result, relocated: Result, hurried_routes: bool, stopped: bool) -> str:
+    """Return the notice that says what relocating saved and changed."""
     gain = routed.total_cost - relocated.total_cost
     if gain <= 0:
         until = " before it was stopped" if stopped else ""

@@ -34,6 +34,7 @@ class Sector(NamedTuple):
 
 
 def pyvrp() -> ModuleType:
+    """Return the PyVRP module. Raise InputError if it is not installed."""
     try:
         import pyvrp
         from pyvrp.exceptions import PenaltyBoundWarning
@@ -49,7 +50,7 @@ def pyvrp() -> ModuleType:
 
 
 def swept_tours(scenario: Scenario, design: Design) -> dict[int, list[Tour]]:
-    """First tours, at once: round each DC, filling one vehicle after another."""
+    """Return first tours by sweeping round each DC, filling one vehicle after another."""
     fleet = Fleet.of(scenario)
     rest, tours = fleet.split(scenario.demand)[1], {}
     for dc in design.opened.tolist():
@@ -66,7 +67,7 @@ def swept_tours(scenario: Scenario, design: Design) -> dict[int, list[Tour]]:
 
 
 def sectors_of(scenario: Scenario, tours: dict[int, list[Tour]]) -> list[Sector]:
-    """The largest first, so that the cores finish together."""
+    """Return the tours cut into sectors, the largest first so that the cores finish together."""
     sectors = []
     for dc, own in tours.items():
         size = sum(map(len, own))
@@ -83,7 +84,7 @@ def sectors_of(scenario: Scenario, tours: dict[int, list[Tour]]) -> list[Sector]
 
 
 def as_routes(scenario: Scenario, design: Design, sectors: Sequence[Sector]) -> tuple[Route, ...]:
-    """With the whole loads, which go out and back."""
+    """Return the sectors' tours as routes, with the whole loads, which go out and back."""
     fleet = Fleet.of(scenario)
     whole, rest = fleet.split(scenario.demand)
     routes = [
@@ -99,7 +100,7 @@ def as_routes(scenario: Scenario, design: Design, sectors: Sequence[Sector]) -> 
 def improved(
     scenario: Scenario, sector: Sector, seed: int, iterations: int, stopped: Callable[[], bool]
 ) -> Sector:
-    """Never dearer than it was, in the scenario's own numbers."""
+    """Return a sector with PyVRP's tours if they fit and are cheaper, or else as it was."""
     if sector.size < 2 or stopped():
         return sector
     vrp, fleet = pyvrp(), Fleet.of(scenario)
@@ -167,5 +168,6 @@ def _whole_loads(shares: Array) -> tuple[list[list[int]], list[int]]:
 
 
 def _bearings(scenario: Scenario, dc: int, stops: Array) -> Array:
+    """Return the angle at which each stop lies from a DC."""
     (east, north), (from_east, from_north) = scenario.customers.position, scenario.sites.position
     return np.arctan2(north[stops] - from_north[dc], east[stops] - from_east[dc])

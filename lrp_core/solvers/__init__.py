@@ -1,5 +1,6 @@
-"""Methods that find designs and bounds. They never price what a user sees.
+"""The methods that find designs and bounds. The evaluator alone prices what a user sees.
 
-Each part uses only those after it: entry, methods/, proof/, search/, bound/, hasty, problem, run,
-jit/, settings.
+`entry.solve` turns a scenario into a `Problem` (`formulation`, `terms/`) and hands it to one of
+`methods/`. Those build on branch and bound (`proof/`), local search (`search/`) and the Lagrangian
+bound (`bound/`), whose loops `jit/` compiles.
 """

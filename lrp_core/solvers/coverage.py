@@ -47,7 +47,7 @@ def check_coverage(scenario: Scenario, problem: Problem, run: Run) -> None:
 
 
 def _covering(problem: Problem) -> Problem:
-    """The same sites, where all that costs anything is demand with no close DC."""
+    """Return a problem on the same sites, whose only cost is the demand with no close DC."""
     cost, nothing = np.where(problem.block.exempt, 0.0, np.inf), np.zeros(problem.sites + 1)
     cost[:, -1] = problem.block.demand
     free = np.zeros((len(nothing), 1))

@@ -90,6 +90,7 @@ def solve(
 def check_options(
     method: str, seed: int, time_limit: float | None, target_gap: float | None = None
 ) -> None:
+    """Raise InputError unless the method, the seed and the limits are valid."""
     if method not in METHODS:
         raise InputError(unknown("method", method, METHODS))
     if not isinstance(seed, Integral) or seed < 0:
@@ -116,7 +117,10 @@ def _entered(
 
 
 def _rescue(scenario: Scenario, problem: "Problem", run: Run) -> bool:
-    """After a search that found nothing: find any design, or prove that there is none."""
+    """Look for any design after a search that found none, and return whether there is one.
+
+    Raise InfeasibleError if it is proven that there is none.
+    """
     from lrp_core.solvers.methods.exact import settle_feasibility
     from lrp_core.solvers.proof.bounding import plant_tree, take_from
 
@@ -132,6 +136,7 @@ def _rescue(scenario: Scenario, problem: "Problem", run: Run) -> bool:
 
 
 def _best(scenario: Scenario, milestones: list[tuple[int, Design]], run: Run) -> Design:
+    """Return the run's best design or, if it was cut short without one, a greedy design."""
     if milestones:
         return milestones[-1][1]
     if not run.halt[0]:
@@ -144,7 +149,10 @@ def _best(scenario: Scenario, milestones: list[tuple[int, Design]], run: Run) ->
 
 
 def _tidied(scenario: Scenario, design: Design) -> Design:
-    """Customers without demand cost nothing anywhere; show each at its nearest DC in reach."""
+    """Return the design with each customer without demand at its nearest DC in reach.
+
+    Such customers cost nothing anywhere, so a search leaves them at any DC.
+    """
     idle = np.flatnonzero((scenario.demand == 0) & (scenario.pins == UNPINNED))
     if not len(idle) or not len(design.opened):
         return design

@@ -50,7 +50,10 @@ class _LaneTables(NamedTuple):
 
 
 def build_problem(scenario: Scenario, halt: Array) -> Problem | None:
-    """Return None if halted on the way. Raise InfeasibleError if no site can take some customer."""
+    """Return the scenario as a problem, or None if it is halted on the way.
+
+    Raise InfeasibleError if no site can take some customer, or the promise is out of reach.
+    """
     demand, allowance = scenario.demand, far_allowance(scenario)
     sources, limits = build_sources(scenario, _FIRST_SUPPLIER), supply_limits(scenario)
     options = _options(scenario, sources, limits)

@@ -13,7 +13,10 @@ _MOST_PAIRS = 1_000_000
 
 
 def greedy_design(scenario: Scenario) -> Design | None:
-    """The cheapest sites, each customer on its cheapest lane with room; None if that fails."""
+    """Return a design on the cheapest sites, or None if it is infeasible.
+
+    Each customer takes its cheapest lane, and is dropped if that site has no room.
+    """
     forced, free = (
         np.flatnonzero(scenario.effective_status == status) for status in (FORCED_OPEN, FREE)
     )

@@ -82,6 +82,7 @@ class Block(Struct):
         return replace(self, cost=cost, near=near, **changes)  # type: ignore[arg-type]
 
     def part(self, customers: Array, sites: Array) -> "Block":
+        """Return the block of these customers and sites alone."""
         lanes = np.ix_(customers, sites)
         return self.with_costs(
             self.cost[lanes],
@@ -147,6 +148,7 @@ class Problem(Struct):
 
     @property
     def lane_limit(self) -> float:
+        """Return the limit of the lanes' resource."""
         return float(self.resources.limit[self.block.lane_resource])
 
 

@@ -7,7 +7,11 @@ from lrp_core.solvers.jit.compiled import FloatMatrix, RankMatrix, kernel
 
 
 def rank_sites(cost: Array, near: Array, large: bool) -> None:
-    """Sorting short keys that carry their column is several times faster than `argsort`."""
+    """Write into `near` each row's columns in order of cost.
+
+    On a large table, sorting short keys that carry their column is several times faster than
+    `argsort`.
+    """
     if not large:
         near[:] = np.argsort(cost, axis=1)
         return
@@ -24,6 +28,7 @@ def rank_sites(cost: Array, near: Array, large: bool) -> None:
 
 @kernel
 def _settle_near_ties(cost: FloatMatrix, near: RankMatrix) -> None:
+    """Put in order, by insertion, the costs that the short keys could not tell apart."""
     for row in range(len(cost)):
         for rank in range(1, cost.shape[1]):
             site, hole = near[row, rank], rank

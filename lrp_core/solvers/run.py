@@ -17,6 +17,8 @@ _WATCH_SECONDS = 0.02
 
 
 class Run:
+    """The state of one solve, to which a method reports its designs, bounds and progress."""
+
     def __init__(
         self,
         seed: int,
@@ -48,11 +50,12 @@ class Run:
 
     @property
     def time_used(self) -> float:
-        """The share of the time limit that has passed."""
+        """Return the share of the time limit that has passed."""
         return self.seconds / self._time_limit if self._time_limit else 0.0
 
     @property
     def interrupted(self) -> bool:
+        """Return whether time is up or a stop was asked for, and if so raise `halt`."""
         if self.time_used >= 1 or (self._stop is not None and self._stop.is_set()):
             self.halt[0] = True
         return bool(self.halt[0])
@@ -69,6 +72,7 @@ class Run:
 
     @property
     def proven(self) -> bool:
+        """Return whether the bound shows that the best design is optimal."""
         return self.lower_bound >= self.best_cost * (1 - OPTIMAL_GAP / 2)
 
     @contextmanager
@@ -98,6 +102,7 @@ class Run:
         return True
 
     def raise_bound(self, bound: float) -> None:
+        """Keep a lower bound if it is the highest so far."""
         self.lower_bound = min(max(self.lower_bound, float(bound)), self.best_cost)
 
     def report(self, fraction: float, mean_cost: float | None = None) -> None:
@@ -112,7 +117,7 @@ class Run:
 
 
 def as_design(is_open: Array, assigned: Array, source: Array | None) -> Design:
-    """From the solvers' form, whose last site is the dummy DC."""
+    """Return a design from the solvers' form, whose last site is the dummy DC."""
     dummy = len(is_open) - 1
     return Design(
         np.flatnonzero(is_open[:dummy]),

@@ -8,6 +8,8 @@ from lrp_core.model.errors import InputError
 
 
 class Method(NamedTuple):
+    """A method's name and help for users, and its module in `methods/`."""
+
     label: str
     help: str
     step: str  # what one entry of its history is called
@@ -49,12 +51,13 @@ GA_RANGES = {
 
 
 def step_name(method: str) -> str:
+    """Return what one entry of a method's history is called."""
     return METHODS[method].step if method in METHODS else "Step"
 
 
 @dataclass(frozen=True)
 class GASettings:
-    """Settings left at None take each GA's own default."""
+    """The settings of a genetic algorithm. Those left at None take each GA's own default."""
 
     population: int | None = None
     generations: int | None = None
@@ -72,11 +75,14 @@ class GASettings:
                 raise InputError(f"{name} must be {number} from {low} to {high:,}, not {value}.")
 
     def filled(self, defaults: "Breeding") -> "Breeding":
+        """Return these settings, with the defaults in place of those left at None."""
         given = {name: getattr(self, name) for name in Breeding._fields}
         return defaults._replace(**{k: v for k, v in given.items() if v is not None})
 
 
 class Breeding(NamedTuple):
+    """The settings of a genetic algorithm, with every one filled in."""
+
     population: int
     generations: int
     crossover_rate: float

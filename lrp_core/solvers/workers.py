@@ -21,15 +21,14 @@ _ALONE = ContextVar("alone", default=False)
 
 
 def cores() -> int:
-    """`LRP_CORES`, or those that this process may run on."""
+    """Return the number of cores to use: `LRP_CORES`, or those that this process may run on."""
     with suppress(ValueError):
         return max(1, int(os.environ.get("LRP_CORES", "")))
     return usable_cores()
 
 
 class _Occupancy:
-    """The threads of this process that are solving. A solve always gets one; helpers get the
-    rest."""
+    """A count of the threads that are solving. Each solve gets one, and may borrow idle cores."""
 
     def __init__(self) -> None:
         self.threads, self._lock = 0, threading.Lock()
@@ -39,6 +38,7 @@ class _Occupancy:
             self.threads += by
 
     def borrow(self, wanted: int) -> int:
+        """Count up to so many more threads as cores are idle, and return how many."""
         with self._lock:
             granted = max(0, min(wanted, cores() - self.threads))
             self.threads += granted
@@ -50,6 +50,7 @@ _OCCUPANCY = _Occupancy()
 
 @contextmanager
 def solving() -> Iterator[None]:
+    """Count this thread as one that is solving."""
     _OCCUPANCY.change(1)
     try:
         yield
@@ -59,7 +60,7 @@ def solving() -> Iterator[None]:
 
 @contextmanager
 def single_threaded() -> Iterator[None]:
-    """For work that is already one of many, such as a point of a sweep."""
+    """Keep work on this thread, for when it is already one of many, such as a point of a sweep."""
     token = _ALONE.set(True)
     try:
         yield
@@ -68,12 +69,13 @@ def single_threaded() -> Iterator[None]:
 
 
 class WorkerPool(Generic[Tools]):
-    """Each thread works with tools of its own, which are made when it is first needed."""
+    """Threads that each work with tools of their own, which are made when first needed."""
 
     def __init__(self, own: Tools, make: Callable[[], Tools], most: int) -> None:
         self._tools, self._make, self._most = [own], make, most
 
     def map(self, work: Callable[[Tools, Task], Outcome], tasks: Sequence[Task]) -> list[Outcome]:
+        """Return the outcomes of the tasks in order, or raise the first error among them."""
         wanted = 0 if _ALONE.get() else min(len(tasks), self._most) - 1
         if wanted < 1:
             return [work(self._tools[0], task) for task in tasks]
@@ -109,11 +111,12 @@ class WorkerPool(Generic[Tools]):
 
 
 def parallel_map(work: Callable[[Task], Outcome], tasks: Sequence[Task]) -> list[Outcome]:
-    """For tasks that need no tools."""
+    """Return the outcomes, in order, of tasks that need no tools."""
     return WorkerPool(None, lambda: None, len(tasks)).map(lambda _, task: work(task), tasks)
 
 
 def _next(waiting: list[int]) -> int:
+    """Take the next waiting task's position, or return -1 if none is left."""
     try:
         return waiting.pop()
     except IndexError:

@@ -164,7 +164,7 @@ def ascend(
     items: Items,
     work: Round,
 ) -> tuple[float, float, int]:
-    """Raise the bound. Return it, the step to go on with, and the number of iterations.
+    """Raise the bound, and return it, the step to go on with, and the number of iterations.
 
     Afterwards `dual` and `lanes` hold the relaxed solution at the best multipliers, and the shares.
     """

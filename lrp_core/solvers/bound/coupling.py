@@ -28,6 +28,7 @@ class Coupling(Struct):
 
 
 def new_coupling(problem: Problem) -> Coupling:
+    """Return a coupling in which no customer follows a resource yet."""
     count = problem.customers if problem.resources.on_lanes or problem.resources.on_sources else 0
     return Coupling(
         on_lanes=np.zeros(count),

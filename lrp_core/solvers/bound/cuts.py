@@ -21,7 +21,7 @@ _MOST_EXCHANGES = 30  # of weight between two cuts, in one search for the best b
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Cuts(Struct):
-    """The first `count[0]` rows are in use."""
+    """The bundle of cuts, with a row for each. The first `count[0]` rows are in use."""
 
     count: Ints
     coupling: Coupling  # the variables that the slopes are in
@@ -46,6 +46,7 @@ class Cuts(Struct):
 
 
 def new_cuts(problem: Problem, multipliers: int) -> Cuts:
+    """Return an empty bundle for so many multipliers."""
     choices, customers = problem.sites * len(problem.block.sources.resource), problem.customers
     return Cuts(
         coupling=new_coupling(problem),
@@ -68,6 +69,7 @@ def new_cuts(problem: Problem, multipliers: int) -> Cuts:
 
 @vectorised
 def row_product(rows: FloatMatrix, row: int, vector: Floats) -> float:
+    """Return the dot product of one row with a vector."""
     total = 0.0
     for at in range(len(vector)):
         total += rows[row, at] * vector[at]
@@ -87,6 +89,7 @@ def blend(cuts: Cuts, rows: FloatMatrix, into: Floats) -> None:
 
 @inner
 def _mix(rows: FloatMatrix, kept: int, gone: int, share: float) -> None:
+    """Move the kept row towards the other by this share of their difference."""
     for at in range(rows.shape[1]):
         rows[kept, at] += share * (rows[gone, at] - rows[kept, at])
 

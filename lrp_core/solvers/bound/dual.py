@@ -13,6 +13,8 @@ from lrp_core.solvers.problem import Problem
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Dual(Struct):
+    """The state of the ascent: its multipliers, and each site's part of the relaxed solution."""
+
     price: Floats  # the best multipliers so far
     trial: Floats
     step: Floats  # from the best to the trial, without what follows a resource
@@ -40,6 +42,7 @@ class Dual(Struct):
 
 
 def new_dual(problem: Problem) -> Dual:
+    """Return the state in which all multipliers are zero and no site is chosen."""
     weight, sites = step_weights(problem), problem.sites
     return Dual(
         price=np.zeros(len(weight)),

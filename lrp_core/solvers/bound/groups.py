@@ -16,7 +16,7 @@ from lrp_core.solvers.jit.compiled import Floats, inlined, inner, vectorised
 
 @vectorised
 def _totals_at(gain: Floats, size: Floats, count: int, slope: float) -> tuple[float, float]:
-    """Gain and size of the items that are worth taking when a unit of size costs `slope`."""
+    """Return the gain and size of the items worth taking when a unit of size costs `slope`."""
     total_gain = total_size = 0.0
     for item in range(count):
         worthwhile = gain[item] + slope * size[item] < 0
@@ -29,7 +29,7 @@ def _totals_at(gain: Floats, size: Floats, count: int, slope: float) -> tuple[fl
 def _best_prefix(
     items: Items, count: int, base: float, rate: float, cutoff: float
 ) -> tuple[float, float]:
-    """Without a capacity: the best value, and the slope that selects its items.
+    """Return the best value without a capacity, and the slope that selects its items.
 
     The best group is a prefix in the order of gain per size (Daskin, Coullard and Shen 2002).
     Rather than sort, split the range of sizes by the chord of the square root: the chord lies
@@ -72,7 +72,7 @@ def linear_value(items: Items, count: int, slope: float) -> float:
 def best_group(
     items: Items, count: int, base: float, rate: float, capacity: float, cutoff: float
 ) -> float:
-    """A lower bound on the best value, exact unless the knapsack is too hard.
+    """Return a lower bound on the best value, which is exact unless the knapsack is too hard.
 
     If the value is below the cutoff, `items.taken` marks a group that fits.
     """

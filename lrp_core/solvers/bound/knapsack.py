@@ -22,6 +22,8 @@ _FEW_ITEMS = 24
 
 @dataclass(frozen=True, eq=False)
 class Items(Struct):
+    """The items of a knapsack, its answer, and the memory in which it is solved."""
+
     gain: Floats
     size: Floats
     label: Ints  # the caller's name for each item; follows the item when they are sorted
@@ -40,6 +42,7 @@ class Items(Struct):
 
 
 def new_items(customers: int) -> Items:
+    """Return room for a knapsack with up to so many items."""
     gain, size, ratio = np.empty((3, customers + 1))
     state_load, state_gain = np.empty((2, 4 * _MOST_STATES))
     return Items(
@@ -88,7 +91,7 @@ def _sort_into_buckets(items: Items, count: int) -> int:
 
 @inner
 def sort_by_ratio(items: Items, count: int) -> None:
-    """Sort by Shell's method, which is quick on short lists and on those nearly in order."""
+    """Sort the items by ratio with Shell's method, which is quick on lists nearly in order."""
     gain, size, label, ratio = items.gain, items.size, items.label, items.ratio
     gap, disorder = 1, _sort_into_buckets(items, count) if count > _FEW_ITEMS else count
     while gap < disorder // 9:
@@ -130,7 +133,7 @@ def _merge(items: Items, source: int, states: int, size: float, gain: float, bit
 def knapsack(
     items: Items, count: int, base: float, rate: float, capacity: float, cutoff: float
 ) -> float:
-    """A lower bound on the best value, with the best group found in `items.taken`."""
+    """Return a lower bound on the best value, and mark the best group found in `items.taken`."""
     for item in range(count):
         items.ratio[item] = items.gain[item] / items.size[item]  # −∞ for zero demand: it goes first
     sort_by_ratio(items, count)

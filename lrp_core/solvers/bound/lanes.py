@@ -47,6 +47,8 @@ class Restrictions(Struct):
 
 @dataclass(frozen=True, eq=False)
 class Shortlist(Struct):
+    """The listed lanes by site, and the limits on the multipliers that keep the bound exact."""
+
     start: Ints  # site j's lanes are start[j] to start[j + 1]
     customer: Positions
     cost: Floats
@@ -69,6 +71,7 @@ class Shortlist(Struct):
 
 
 def new_shortlist(problem: Problem) -> Shortlist:
+    """Return an empty list, which `relist` fills."""
     sites, customers, ceiling = problem.sites, problem.customers, ceilings(problem)
     return Shortlist(
         start=np.zeros(sites + 1, dtype=np.int32),
@@ -114,6 +117,7 @@ def _room(problem: Problem, lanes: int) -> dict[str, Array]:
 def is_allowed(
     problem: Problem, node: Restrictions, lanes: Shortlist, customer: int, site: int
 ) -> bool:
+    """Return whether a node lets a customer use a site, beside those who are pinned there."""
     return (
         node.status[site] != FORCED_CLOSED
         and not node.banned[customer, site]
@@ -123,6 +127,7 @@ def is_allowed(
 
 @inlined
 def _is_tolled(problem: Problem, customer: int, site: int) -> bool:
+    """Return whether a lane draws on the lanes' resource."""
     return problem.resources.on_lanes and not problem.block.exempt[customer, site]
 
 
@@ -203,6 +208,7 @@ def _count_lanes(problem: Problem, node: Restrictions, price: Floats, lanes: Sho
 
 @kernel
 def _fill_lanes(problem: Problem, node: Restrictions, lanes: Shortlist) -> None:
+    """Write the lanes that `_count_lanes` decided on into the list."""
     for customer in range(problem.customers):
         if problem.halt[0]:
             return

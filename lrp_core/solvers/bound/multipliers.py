@@ -42,7 +42,10 @@ def ceilings(problem: Problem) -> Array:
 
 
 def first_guess(problem: Problem, shares: Array, is_open: Array) -> Array:
-    """From a design: each customer's share of its cost, and what its backups cost in each state."""
+    """Return the multipliers to start from, given a design.
+
+    A customer's is its share of the design's cost, and a state's is what the backup costs in it.
+    """
     price, outages = np.zeros(len(ceilings(problem))), problem.outages
     price[: problem.customers] = shares
     if problem.failing:

@@ -61,7 +61,10 @@ def _count_resources(problem: Problem, lanes: Shortlist, dual: Dual) -> float:
 def relax(
     problem: Problem, node: Restrictions, lanes: Shortlist, dual: Dual, items: Items, slack: float
 ) -> float:
-    """L at `dual.trial`. The final values are exact for sites within `slack` of being chosen."""
+    """Return L at `dual.trial`, and leave its relaxed solution and gradient in `dual`.
+
+    The values of the sites are exact for those within `slack` of being chosen.
+    """
     total = 0.0
     if problem.failing:
         price_standby(problem, node, lanes, dual.trial)

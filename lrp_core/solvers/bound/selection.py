@@ -21,6 +21,8 @@ _HEAT = 4
 
 
 class _Quota(NamedTuple):
+    """How many free sites to choose, and how exactly to value the others."""
+
     sites: int
     threshold: float  # only sites of a lower value count
     slack: float  # sites this much worse than the last one chosen get only a bound
@@ -57,6 +59,7 @@ def _best_sites(
 def choose_best_sites(
     problem: Problem, node: Restrictions, lanes: Shortlist, dual: Dual, items: Items, slack: float
 ) -> None:
+    """Choose the sites with the lowest values, in a problem without capacities."""
     fewest, most = as_int(node.dc_range[0]), as_int(node.dc_range[1])
     for site in range(problem.sites):
         forced = node.status[site] == FORCED_OPEN
@@ -76,7 +79,7 @@ def choose_best_sites(
 
 @inlined
 def _sort_sites(dual: Dual) -> None:
-    """Insertion sort, since the order changes little between iterations."""
+    """Sort the sites by value, by insertion since the order changes little between iterations."""
     for at in range(1, len(dual.order)):
         site, hole = dual.order[at], at
         while hole and dual.value[dual.order[hole - 1]] > dual.value[site]:
@@ -86,7 +89,10 @@ def _sort_sites(dual: Dual) -> None:
 
 @inlined
 def _keep_quota(node: Restrictions, dual: Dual, region: tuple[int, int, int, int]) -> bool:
-    """Open a region's best sites up to its fewest, and close those beyond its most."""
+    """Open a region's best sites up to its fewest, and close those beyond its most.
+
+    Return whether the quota can be kept.
+    """
     first, last, fewest, most = region
     count = 0
     for site in range(len(dual.mark)):
@@ -103,11 +109,13 @@ def _keep_quota(node: Restrictions, dual: Dual, region: tuple[int, int, int, int
 
 @inlined
 def _within_quotas(dual: Dual, site: int) -> bool:
+    """Return whether the choice by quotas opens a site."""
     return dual.mark[site] == FORCED_OPEN or (dual.mark[site] == FREE and dual.value[site] < 0)
 
 
 @inlined
 def _quota_total(problem: Problem, dual: Dual) -> float:
+    """Return the total value of the sites that the choice by quotas opens."""
     total = 0.0
     for site in range(problem.sites):
         total += dual.value[site] if _within_quotas(dual, site) else 0.0
@@ -116,7 +124,10 @@ def _quota_total(problem: Problem, dual: Dual) -> float:
 
 @inlined
 def _by_quotas(problem: Problem, node: Restrictions, dual: Dual) -> float:
-    """Regions nest and the smallest come first, so a greedy choice is the best."""
+    """Choose the best sites that keep every quota, and return their total value.
+
+    Regions nest and the smallest come first, so a greedy choice is the best.
+    """
     for site in range(problem.sites):
         dual.mark[site] = node.status[site]
     for row in range(len(node.quotas)):
@@ -132,7 +143,10 @@ def _by_quotas(problem: Problem, node: Restrictions, dual: Dual) -> float:
 def _by_room(
     problem: Problem, node: Restrictions, dual: Dual, items: Items, beaten: float
 ) -> float:
-    """A knapsack of the sites that stay closed. It becomes the choice if it is above `beaten`."""
+    """Choose sites with room for all demand if that proves more than `beaten`; return the higher.
+
+    The choice is a knapsack of the sites that stay closed.
+    """
     total, spare, count = 0.0, -problem.needed, 0
     for site in range(problem.sites):
         if node.status[site] != FORCED_CLOSED and dual.value[site] < np.inf:
@@ -156,7 +170,7 @@ def _by_room(
 
 @inner
 def least_total(problem: Problem, node: Restrictions, dual: Dual, items: Items) -> float:
-    """With capacities: a bound on the values of any allowed sites, which `dual.chosen` attains."""
+    """Choose sites with capacities, and return a bound on the total value of any allowed set."""
     total, room = _by_quotas(problem, node, dual), 0.0
     for site in range(problem.sites):
         room += problem.options.capacity[site] if dual.chosen[site] else 0.0
@@ -169,7 +183,10 @@ def least_total(problem: Problem, node: Restrictions, dual: Dual, items: Items) 
 def choose_full_sites(
     problem: Problem, node: Restrictions, lanes: Shortlist, dual: Dual, items: Items, final: bool
 ) -> float:
-    """Knapsacks are solved only for the sites that their rough values do not rule out."""
+    """Value and choose the sites in a problem with capacities, and return their total value.
+
+    Knapsacks are solved only for the sites that their rough values do not rule out.
+    """
     for site in range(problem.sites):
         dual.heat[site], dual.solved[site] = max(dual.heat[site] - 1, as_int(final)), False
         if node.status[site] == FORCED_CLOSED:

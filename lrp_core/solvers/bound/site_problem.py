@@ -18,7 +18,10 @@ from lrp_core.solvers.problem import Problem
 def _list_gains(
     problem: Problem, lanes: Shortlist, price: Floats, items: Items, site: int, unit: float
 ) -> int:
-    """The lanes that cost less than their customer's multiplier, or all if the list is whole."""
+    """List as items the site's lanes that cost less than their multiplier; return how many.
+
+    If the shortlist holds all lanes, those at a loss are listed too.
+    """
     count, limit = np.uint64(0), np.inf if lanes.whole[0] else 0.0
     toll = price[toll_index(problem)]
     for lane in range(np.uint64(lanes.start[site]), np.uint64(lanes.start[site + 1])):
@@ -37,6 +40,7 @@ def _list_gains(
 
 @inlined
 def _only_gains(items: Items, count: int) -> int:
+    """Keep the items that lower the cost, and return how many they are."""
     kept = 0
     for item in range(count):
         items.gain[kept], items.size[kept] = items.gain[item], items.size[item]
@@ -49,6 +53,7 @@ def _only_gains(items: Items, count: int) -> int:
 def _without_barred(
     node: Restrictions, lanes: Shortlist, items: Items, count: int, source: int
 ) -> int:
+    """Keep the items whose customers may use this source, and return how many they are."""
     kept = 0
     for item in range(count):
         items.gain[kept], items.size[kept] = items.gain[item], items.size[item]
@@ -61,8 +66,10 @@ def _without_barred(
 def _source_terms(
     problem: Problem, price: Floats, site: int, source: int
 ) -> tuple[float, float, float]:
-    """With this supplier: what it adds to a unit, its limit's multiplier included; k; the
-    capacity."""
+    """Return a site's cost per unit, k and capacity with this source.
+
+    The cost per unit includes the multiplier of the source's resource.
+    """
     if not problem.sourced:
         return 0.0, problem.block.pooling[site], problem.options.capacity[site]
     supply = problem.block.sources
@@ -93,7 +100,7 @@ def site_value(
     site: int,
     cutoff: float,
 ) -> float:
-    """V_j, with its best supplier. Its claims are listed if the value is below the cutoff."""
+    """Return V_j with the site's best source, and list its claims if V_j is below the cutoff."""
     best, base, least = np.inf, lanes.base_load[site], node.least_load[site]
     sources, first = (
         len(problem.block.sources.resource) if problem.sourced else 1,

@@ -17,7 +17,7 @@ from lrp_core.solvers.problem import CARRIED, NEXT, TO_AFTER, TO_NEXT, Problem
 
 @inlined
 def _onward(problem: Problem, price: Floats, first: int, site: int, state: int) -> float:
-    """The price of what is left of a customer when this site is down too."""
+    """Return the worth, at the multipliers, of what is left of a customer if this site is down."""
     steps = problem.outages.steps
     at = np.uint64(first + as_int(steps[site, state, NEXT]))
     return (
@@ -30,7 +30,7 @@ def _onward(problem: Problem, price: Floats, first: int, site: int, state: int) 
 def _best_state(
     problem: Problem, price: Floats, customer: int, site: int, carry: float
 ) -> tuple[float, int]:
-    """The most that the site gains as this customer's backup, as a cost of 0 or less."""
+    """Return the site's best gain as this customer's backup, as a cost ≤ 0, and its state."""
     first = first_state(problem, customer)
     best, best_state = 0.0, 0
     for state in range(len(problem.outages.chance) if carry < np.inf else 0):
@@ -90,6 +90,7 @@ def _pass_on(
 def _count_backup(
     problem: Problem, dual: Dual, customer: int, site: int, carry: float, amount: float
 ) -> None:
+    """Add to the gradients the site's best use as this customer's backup, if it has one."""
     gain, state = _best_state(problem, dual.trial, customer, site, carry)
     if gain < 0:
         dual.gradient[first_state(problem, customer) + state] -= amount

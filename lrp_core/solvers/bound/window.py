@@ -23,7 +23,10 @@ _GAIN, _SIZE, _PATH_GAIN, _PATH_SIZE = range(4)
 
 
 class _Window(NamedTuple):
-    """Loads leave out the base load. Gains include the chord."""
+    """One piece of the range of loads, and how the items are ordered for it.
+
+    Loads leave out the base load, and gains include the chord.
+    """
 
     low: float
     high: float
@@ -44,6 +47,7 @@ class _Root(NamedTuple):
 
 @inlined
 def _arrange(items: Items, count: int) -> None:
+    """Sort the items by gain per size, with none taken."""
     for item in range(count):
         if not items.size[item]:  # it cannot help to fill, so a loss on it must never count
             items.gain[item] = min(items.gain[item], 0.0)
@@ -55,6 +59,7 @@ def _arrange(items: Items, count: int) -> None:
 
 @inlined
 def _move_up(items: Items, item: int, place: int) -> None:
+    """Move an item to an earlier place, keeping the order of the others."""
     for at in range(item, place, -1):
         for column in (items.gain, items.size, items.ratio):
             column[at], column[at - 1] = column[at - 1], column[at]
@@ -64,7 +69,7 @@ def _move_up(items: Items, item: int, place: int) -> None:
 
 @inlined
 def _tilt(items: Items, large: int, count: int, slope: float) -> int:
-    """Add a price on size, which keeps the order. Returns the first small item that adds cost."""
+    """Add a cost per size, which keeps the order; return the first small item that adds cost."""
     sums, losing = items.sums, large
     sums[_GAIN, large] = sums[_SIZE, large] = 0.0
     for item in range(count):
@@ -79,7 +84,7 @@ def _tilt(items: Items, large: int, count: int, slope: float) -> int:
 
 @inlined
 def _filling(items: Items, window: _Window, first: int, load: float) -> tuple[float, int]:
-    """The least that fractions of the items from `first` on can add, and the item that is cut."""
+    """Return the least that fractions of the items from `first` on add, and the item cut."""
     sums = items.sums
     wanted = sums[_SIZE, max(window.losing, first)] - sums[_SIZE, first]
     if window.low <= load + wanted <= window.high:
@@ -101,7 +106,7 @@ def _filling(items: Items, window: _Window, first: int, load: float) -> tuple[fl
 
 @inlined
 def _large_choice(items: Items, window: _Window, mask: int) -> tuple[float, float, float]:
-    """A bound on all groups with these large items, and their gain and size."""
+    """Return a bound on all groups with these large items, and those items' gain and size."""
     gain = load = 0.0
     for item in range(window.large):
         if mask >> item & 1:
@@ -113,6 +118,7 @@ def _large_choice(items: Items, window: _Window, mask: int) -> tuple[float, floa
 
 @inlined
 def _mark(items: Items, window: _Window, mask: int, depth: int) -> None:
+    """Mark as taken the large items of the mask and the small ones on the path."""
     for item in range(window.end):
         items.taken[item] = item < window.large and mask >> item & 1 == 1
     for step in range(depth):
@@ -123,9 +129,10 @@ def _mark(items: Items, window: _Window, mask: int, depth: int) -> None:
 def _search(
     items: Items, window: _Window, root: _Root, mask: int, best: float
 ) -> tuple[float, float, int]:
-    """With these large items: the best value so far, and a bound on the groups not looked at.
+    """Search depth first among the groups with these large items.
 
-    Last comes an item that should be decided first, in which case the search was given up; or -1.
+    Return the best value so far, a bound on the groups not looked at, and -1. If the search was
+    given up, the last is instead an item that should be decided first.
     """
     whole, gain, load = _large_choice(items, window, mask)
     if root.offset + whole >= best - items.tolerance[0]:
@@ -166,7 +173,7 @@ def _search(
 
 @inlined
 def _leading_choice(items: Items, window: _Window) -> tuple[int, float]:
-    """The choice of large items with the lowest bound, and that bound."""
+    """Return the choice of large items with the lowest bound, and that bound."""
     leader, lowest = 0, np.inf
     for mask in range(1 << window.large):
         bound, _, _ = _large_choice(items, window, mask)
@@ -179,7 +186,7 @@ def _leading_choice(items: Items, window: _Window) -> tuple[int, float]:
 def _search_piece(
     items: Items, window: _Window, root: _Root, best: float
 ) -> tuple[float, float, int]:
-    """As `_search`, for every choice of the large items."""
+    """Run `_search` for every choice of the large items, and return what it does."""
     leader, bound = _leading_choice(items, window)
     if best == np.inf and bound < np.inf:
         cut = _filling(items, window, window.large, _large_choice(items, window, leader)[2])[1]
@@ -201,8 +208,10 @@ def _search_piece(
 def best_full_group(
     items: Items, count: int, base: float, rate: float, least: float, capacity: float
 ) -> float:
-    """A lower bound on the best value, infinite if no group fits. `items.taken` is the best
-    found."""
+    """Return a lower bound on the best value, which is infinite if no group fits.
+
+    The best group found is marked in `items.taken`.
+    """
     least, large, pieces = max(least, base), 0, 1
     sag = rate * (math.sqrt((least + capacity) / 2) - (math.sqrt(least) + math.sqrt(capacity)) / 2)
     while pieces < _MOST_PIECES and 2 * sag > pieces**2 * items.tolerance[0]:

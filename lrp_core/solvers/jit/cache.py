@@ -16,7 +16,7 @@ _IMPORT = re.compile(r"^from (lrp_core[\w.]*) import (\([^)]*|.*)", re.MULTILINE
 
 
 def cache_folder(module: str) -> Path:
-    """A folder outside the installation, which may be read-only.
+    """Return a module's cache folder, outside the installation since that may be read-only.
 
     Numba notices a change to a kernel's own file but not to the kernels it calls, so the folder
     is named after the source of the module and of all that can be compiled into it. It is named
@@ -27,13 +27,14 @@ def cache_folder(module: str) -> Path:
 
 
 def forget(module: str, function: str) -> None:
+    """Delete a function's cached code."""
     with suppress(OSError):
         for path in cache_folder(module).glob(f"*/*.{function}-*"):
             path.unlink()
 
 
 def is_compiled() -> bool:
-    """Whether the slowest module to compile is in the cache, so that a wait can be announced."""
+    """Return whether the slowest module is in the cache, so that a wait can be announced."""
     with suppress(OSError):
         return any(cache_folder(_SLOWEST).glob("*/*.nbc"))
     return False
@@ -61,6 +62,7 @@ def _compiler() -> str:
 
 @cache
 def _digest(module: str) -> str:
+    """Return a hash of a module's source, and of all that can be compiled into it."""
     source = _source(module)
     parts = [str(ROOT), source]
     for parent, listing in _IMPORT.findall(source):
@@ -73,6 +75,6 @@ def _digest(module: str) -> str:
 
 
 def _source(module: str) -> str:
-    """Empty for a package, and for a name that is no module."""
+    """Return a module's source, or "" for a package or a name that is no module."""
     path = ROOT.joinpath(*module.split(".")).with_suffix(".py")
     return path.read_text(encoding="utf-8") if path.is_file() else ""

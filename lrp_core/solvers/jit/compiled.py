@@ -110,6 +110,7 @@ def _on_demand(function: Function, **options: Any) -> Function:
 
 
 def _compile(function: Callable[..., Any], **options: Any) -> Any:
+    """Compile a function for the types that its hints give."""
     signature = tuple(field_types(function).values())
     return numba.njit([signature], **options, **_OPTIONS)(function)
 

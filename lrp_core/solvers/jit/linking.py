@@ -12,6 +12,8 @@ from numba.core.compiler import Compiler
 
 
 class _ForLinking(JITCodeLibrary):
+    """A code library that is neither optimised nor emitted, but only linked into others."""
+
     def _optimize_final_module(self) -> None:
         """The kernel that links it in does that."""
 
@@ -25,6 +27,8 @@ class _ForLinking(JITCodeLibrary):
 
 
 class LinkOnly(Compiler):
+    """A Numba pipeline that compiles a function into such a library."""
+
     def compile_extra(self, function: Any) -> Any:
         self.state.library = _ForLinking(self.state.targetctx.codegen(), function.__qualname__)
         return super().compile_extra(function)

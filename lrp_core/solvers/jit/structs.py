@@ -72,6 +72,7 @@ class Struct:
     _layout: ClassVar[struct.Struct]
 
     def __init_subclass__(cls) -> None:
+        """Work out the Numba type and the block's layout from the fields' hints."""
         fields = field_types(cls)
         cls._numba_type_ = StructType(f"{cls.__module__}.{cls.__name__}", fields)
         cls._writers = [
@@ -84,6 +85,7 @@ class Struct:
         cls._layout = struct.Struct("".join(codes))
 
     def __post_init__(self) -> None:
+        """Write the block that kernels read."""
         words: list[Any] = []
         for name, write in self._writers:
             words += write(getattr(self, name))
@@ -117,12 +119,15 @@ def _writer(name: str, kind: Any) -> Callable[[Any], tuple[Any, ...]]:
 
 @register_model(StructType)
 class _Pointer(models.PrimitiveModel):
+    """The data model of a struct: a pointer to its block."""
+
     def __init__(self, manager: Any, kind: StructType) -> None:
         super().__init__(manager, kind, _WORD.as_pointer())
 
 
 @unbox(StructType)
 def _unbox(kind: StructType, value: Any, c: Any) -> Any:
+    """Turn a struct that Python passes into the pointer to its block."""
     address = c.pyapi.object_getattr_string(value, "_address")
     pointer = c.builder.inttoptr(c.pyapi.long_as_longlong(address), _WORD.as_pointer())
     c.pyapi.decref(address)
@@ -131,6 +136,8 @@ def _unbox(kind: StructType, value: Any, c: Any) -> Any:
 
 @infer_getattr
 class _Fields(AttributeTemplate):
+    """The typing of a struct's fields in kernels."""
+
     key = StructType
 
     def generic_resolve(self, kind: StructType, field: str) -> Any:
@@ -139,6 +146,7 @@ class _Fields(AttributeTemplate):
 
 @lower_getattr_generic(StructType)
 def _read_field(context: Any, builder: Any, kind: StructType, block: Any, field: str) -> Any:
+    """Emit the code that reads one field from a struct's block."""
     def word(at: int) -> Any:
         value = builder.load(builder.gep(block, [_WORD(kind.offsets[field] + at)]))
         value.set_metadata("invariant.load", builder.module.add_metadata([]))  # so it leaves loops

@@ -1,1 +1,1 @@
-"""One module for each method: exact, the two GAs and annealing."""
+"""One module for each method: exact, the three GAs and annealing."""

@@ -40,6 +40,8 @@ _NEARBY = 8
 
 @dataclass(frozen=True, eq=False)
 class Walk(Struct):
+    """The designs that the annealing keeps from one step to the next."""
+
     current: Network
     accepted: Network  # to return to when a step is rejected
     best: Network
@@ -47,6 +49,7 @@ class Walk(Struct):
 
 
 def search(problem: Problem, run: Run, _: GASettings) -> None:
+    """Find the root's bound, and then anneal from a random design."""
     root_bound(problem, run)
     local = LocalSearch(problem, run.random)
     problem = local.problem
@@ -67,7 +70,7 @@ def search(problem: Problem, run: Run, _: GASettings) -> None:
 
 @inlined
 def _site_near(problem: Problem, net: Network, site: int) -> int:
-    """A closed site close to one of this site's customers, else any closed site."""
+    """Return a closed site near one of this site's customers, or else any closed site."""
     for _ in range(4 * net.size[0]):
         customer = random_below(problem.customers)
         if net.assigned[customer] == site:
@@ -79,6 +82,7 @@ def _site_near(problem: Problem, net: Network, site: int) -> int:
 
 @inlined
 def _step(problem: Problem, net: Network) -> None:
+    """Make one random move of a site, or of a few customers."""
     kind = np.random.random()
     closing = random_site(problem, net, True)
     opening = _site_near(problem, net, closing) if kind < 0.5 else random_site(problem, net, False)

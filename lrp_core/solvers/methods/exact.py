@@ -12,6 +12,7 @@ _NODES_BEFORE_HIGHS = 200
 
 
 def search(problem: Problem, run: Run, _: GASettings) -> None:
+    """Work on the tree until it is finished or the run ends."""
     tree = plant_tree(problem, run)
     settle_feasibility(tree, run)
     rounds = next_report = 0

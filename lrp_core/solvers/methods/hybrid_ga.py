@@ -37,6 +37,7 @@ _LONGEST_TURN = 2000 * MILLISECOND  # then the generation closes, so that progre
 
 
 def search(problem: Problem, run: Run, settings: GASettings) -> None:
+    """Breed, bound and select, one generation after another, until the run ends."""
     evolution = _Evolution(problem, run, settings)
     evolution.report(0.0)
     for generation in range(1, evolution.breeding.generations + 1):
@@ -91,6 +92,7 @@ class _Evolution:
         self._owed = max(min(doubled, most), min(share, _MOST_SHARE) * effort)
 
     def work_on_bound(self) -> None:
+        """Give the tree the best design, and spend on it the effort that it is owed."""
         run, best = self._run, min(self._population, key=lambda each: each.cost)
         if run.interrupted:
             return

@@ -35,7 +35,7 @@ _RANK_WEIGHT = 0.95
 
 
 class Pool(NamedTuple):
-    """A row for each chromosome: the population first, then its offspring."""
+    """The chromosomes, one in each row: the population first, then its offspring."""
 
     cost: Floats
     is_open: FlagMatrix
@@ -44,6 +44,7 @@ class Pool(NamedTuple):
 
 
 def search(problem: Problem, run: Run, settings: GASettings) -> None:
+    """Seed the population from the bound, and breed for the set number of generations."""
     breeding = settings.filled(GA_DEFAULTS["ga-paper"])
     size, net = breeding.population, new_network(problem)
     pool = Pool(
@@ -92,6 +93,7 @@ def _fill_at_random(problem: Problem, run: Run, pool: Pool, net: Network, size: 
 
 
 def _store(pool: Pool, rows: int | slice, net: Network, cost: float) -> None:
+    """Write a design and its cost into these rows of the pool."""
     pool.cost[rows], pool.is_open[rows], pool.assigned[rows] = cost, net.is_open, net.assigned
     pool.source[rows] = net.source
 
@@ -99,6 +101,7 @@ def _store(pool: Pool, rows: int | slice, net: Network, cost: float) -> None:
 def _next_generation(
     problem: Problem, random: np.random.Generator, pool: Pool, net: Network, breeding: Breeding
 ) -> None:
+    """Breed, and draw the next population by rank. The best always survives."""
     size = breeding.population
     parents = random.permutation(_drawn(random, size, breeding.crossover_rate))
     mutants = _drawn(random, size, breeding.mutation_rate)
@@ -114,6 +117,7 @@ def _next_generation(
 
 
 def _drawn(random: np.random.Generator, size: int, probability: float) -> Array:
+    """Return the rows that are drawn, each with this probability."""
     return np.flatnonzero(random.random(size) < probability).astype(np.int32)
 
 
@@ -121,7 +125,7 @@ def _drawn(random: np.random.Generator, size: int, probability: float) -> Array:
 def _breed(
     problem: Problem, pool: Pool, net: Network, size: int, parents: Ints, mutants: Ints
 ) -> int:
-    """Two children for each pair of parents, then the mutants. Returns the rows in use."""
+    """Add two children for each pair of parents, then the mutants; return the rows in use."""
     children, row = len(parents) // 2 * 2, size
     for birth in range(children + len(mutants)):
         if problem.halt[0]:

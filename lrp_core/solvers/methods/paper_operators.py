@@ -22,12 +22,13 @@ from lrp_core.solvers.search.sources import spread_sources
 
 @kernel
 def reseed(seed: int) -> None:
+    """Seed the generator that this thread's kernels use."""
     np.random.seed(seed)
 
 
 @inner
 def random_site(problem: Problem, net: Network, is_open: bool) -> int:
-    """A random site among the open, or the closed, that are not forced; UNPLACED if none."""
+    """Return a random free site that is open, or closed, as asked; UNPLACED if there is none."""
     count = 0
     for site in range(problem.sites):
         count += problem.options.status[site] == FREE and net.is_open[site] == is_open
@@ -41,6 +42,7 @@ def random_site(problem: Problem, net: Network, is_open: bool) -> int:
 
 @inlined
 def _fits(problem: Problem, net: Network, customer: int, site: int) -> bool:
+    """Return whether a customer may use a site, and the site and its source have room for it."""
     room = net.load[site] + problem.block.demand[customer] <= problem.options.capacity[site]
     room = room and not (
         problem.resources.on_sources and overdraft_added(problem, net, customer, site)
@@ -52,8 +54,8 @@ def _fits(problem: Problem, net: Network, customer: int, site: int) -> bool:
 def repair(problem: Problem, net: Network) -> float:
     """Make the count of DCs right, and rehouse customers that break a rule; return the cost.
 
-    They go to a random open DC with room, and are dropped if there is none. Then any promise is
-    mended.
+    They go to a random open DC with room, and are dropped if there is none. Then the lanes' limit
+    is met.
     """
     count = 0
     for site in range(problem.sites):
@@ -99,7 +101,7 @@ def scatter(problem: Problem, net: Network) -> None:
 
 @kernel
 def crossover(problem: Problem, mother: Ints, father: Ints, child: Network) -> None:
-    """Each customer takes either parent's DC, and the sites in use open."""
+    """Give each customer the DC of either parent, and open the sites in use."""
     for site in range(problem.sites):
         child.is_open[site] = False
     coins = 0
@@ -111,7 +113,7 @@ def crossover(problem: Problem, mother: Ints, father: Ints, child: Network) -> N
 
 @kernel
 def exchange_dcs(problem: Problem, net: Network) -> None:
-    """Mutation: two open DCs exchange all their customers."""
+    """Mutate a design by letting two open DCs exchange all their customers."""
     refresh(problem, net)
     dcs = net.size[0] - 1
     if dcs < 2:
@@ -125,7 +127,7 @@ def exchange_dcs(problem: Problem, net: Network) -> None:
 
 @kernel
 def move_dc(problem: Problem, net: Network) -> None:
-    """Mutation: an open DC moves to a closed site, with its customers."""
+    """Mutate a design by moving an open DC to a closed site, with its customers."""
     old, new = random_site(problem, net, True), random_site(problem, net, False)
     if old == UNPLACED or new == UNPLACED:
         return

@@ -39,7 +39,7 @@ _NUDGES = 0.4  # the share of mutations that leave the sites as they are
 
 @dataclass(frozen=True, eq=False)
 class Pool(Struct):
-    """A row for each chromosome: the population, best first, and then room for its children."""
+    """The settings and the chromosomes: the population, best first, then room for children."""
 
     size: int
     crossover_rate: float
@@ -54,6 +54,7 @@ class Pool(Struct):
 
 
 def search(problem: Problem, run: Run, settings: GASettings) -> None:
+    """Breed from a random population for the set number of generations."""
     root_bound(problem, run)  # only to say how good the result is
     size, generations, *rates, contestants = settings.filled(GA_DEFAULTS["ga-plain"])
     problem, net = own_copy(problem), new_network(problem)
@@ -82,6 +83,7 @@ def search(problem: Problem, run: Run, settings: GASettings) -> None:
 def _first_population(
     problem: Problem, run: Run, net: Network, size: int, breeding: tuple[float, float, int]
 ) -> Pool:
+    """Return a pool whose population is random."""
     random, shape, spread = (
         run.random,
         (2 * size, problem.sites + 1),
@@ -112,7 +114,10 @@ def _first_population(
 
 @kernel
 def _decode(problem: Problem, pool: Pool, net: Network, row: int) -> float:
-    """Each customer in turn takes its best DC within every limit; then any promise is kept."""
+    """Turn a chromosome into a design in `net`, and return its cost.
+
+    Each customer in turn takes its best DC that has room. Then the lanes' limit is met.
+    """
     for site in range(problem.sites + 1):
         net.is_open[site], net.source[site] = pool.is_open[row, site], pool.source[row, site]
     for customer in range(problem.customers):
@@ -135,7 +140,7 @@ def _decode(problem: Problem, pool: Pool, net: Network, row: int) -> float:
 
 @inlined
 def _select(pool: Pool) -> int:
-    """A tournament: the best of a few drawn at random."""
+    """Return the winner of a tournament: the best of a few rows drawn at random."""
     best = pool.size
     for _ in range(pool.contestants):
         best = min(best, random_below(pool.size))
@@ -144,7 +149,10 @@ def _select(pool: Pool) -> int:
 
 @inlined
 def _cross(problem: Problem, pool: Pool, mother: int, father: int, child: int) -> None:
-    """Sites that both have stay open. Of the others the child draws as many as its mother has."""
+    """Write a child that keeps the sites which both parents have.
+
+    Of their other sites, it draws as many as its mother has.
+    """
     disputed = wanted = 0
     for site in range(problem.sites):
         disputed += pool.is_open[mother, site] != pool.is_open[father, site]
@@ -164,6 +172,7 @@ def _cross(problem: Problem, pool: Pool, mother: int, father: int, child: int) -
 
 @inlined
 def _nudge(problem: Problem, pool: Pool, row: int, site: int) -> None:
+    """Change one DC's source or its handicap at random."""
     source = random_below(len(problem.block.sources.resource))
     if problem.sourced and random_below(2) and problem.block.sources.unit[site, source] < np.inf:
         pool.source[row, site] = source
@@ -173,7 +182,7 @@ def _nudge(problem: Problem, pool: Pool, row: int, site: int) -> None:
 
 @inlined
 def _mutate(problem: Problem, pool: Pool, net: Network, row: int) -> None:
-    """Change one DC's handicap or supplier; or move a DC to a random site, or open or close one."""
+    """Change one DC's handicap or source; or move a DC to a random site, or open or close one."""
     count = 0
     for site in range(problem.sites):
         net.is_open[site], net.opened[count] = pool.is_open[row, site], site
@@ -196,6 +205,7 @@ def _mutate(problem: Problem, pool: Pool, net: Network, row: int) -> None:
 
 @kernel
 def _breed(problem: Problem, pool: Pool, net: Network, children: int) -> None:
+    """Write so many children into the rows after the population."""
     for child in range(pool.size, pool.size + children):
         if problem.halt[0]:
             break

@@ -14,7 +14,7 @@ _MOVES_BY_PRICES = 4  # they are dear, and the root will suggest better sites
 
 
 def plant_tree(problem: Problem, run: Run, search: LocalSearch | None = None) -> Tree:
-    """A tree with a good design for its steps to aim at, made from the search's or at random."""
+    """Return a tree with a good design to aim at, improved from the search's or a random one."""
     if search is None:
         search = LocalSearch(problem, run.random)
         search.start_from(random_sites(problem, run.random))
@@ -44,7 +44,7 @@ def root_bound(
 
 
 def take_from(tree: Tree, run: Run) -> bool:
-    """Adopt the tree's bound, and its design if that is the better one."""
+    """Give the run the tree's bound and design, and return whether the design is better."""
     better = run.offer(*tree.best)
     run.raise_bound(tree.bound)
     return better

@@ -65,7 +65,7 @@ def fix_sites(problem: Problem, node: Restrictions, dual: Dual, slack: float) ->
 def fix_full_sites(
     problem: Problem, node: Restrictions, dual: Dual, items: Items, slack: float
 ) -> None:
-    """The same with capacities, by choosing again with each site in its other state."""
+    """Fix sites as `fix_sites` does, but with capacities: choose again with each one flipped."""
     limit, lowest = least_total(problem, node, dual, items) + slack, 0.0
     for site in range(problem.sites):
         dual.solved[site], lowest = dual.chosen[site], min(lowest, dual.value[site])

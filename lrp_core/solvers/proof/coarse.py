@@ -17,7 +17,10 @@ _LEAST_SAVING = 4  # times fewer customers
 
 
 def coarse_start(search: LocalSearch) -> tuple[float, Array] | None:
-    """Leaves a design in `search.net`; returns its cost, and multipliers for the customers."""
+    """Leave a design in `search.net`, and return its cost and multipliers to start from.
+
+    Return None if the problem is too small, or merging customers would save too little.
+    """
     problem = search.problem
     if problem.block.cost.size <= LARGE_PAIRS or problem.failing:
         return None
@@ -56,7 +59,7 @@ def coarse_start(search: LocalSearch) -> tuple[float, Array] | None:
 
 
 def _groups(problem: Problem) -> Array:
-    """Customers with the same nearest site, parted by their second where they are many."""
+    """Return each customer's group: those with one nearest site, split up where they are many."""
     first, second = problem.block.near[:, 0], problem.block.near[:, 1]
     nearest = np.where(first == problem.sites, second, first)
     order = np.lexsort((second, nearest))
@@ -67,6 +70,7 @@ def _groups(problem: Problem) -> Array:
 
 
 def _merged(problem: Problem, group: Array) -> Problem:
+    """Return the problem in which each group is one customer."""
     demand = np.bincount(group, problem.block.demand)
     cost = np.zeros((len(demand), problem.sites + 1))
     _add_rows(problem, group, cost)
@@ -84,7 +88,7 @@ def _merged(problem: Problem, group: Array) -> Problem:
 
 @kernel
 def _add_rows(problem: Problem, group: Ints, cost: FloatMatrix) -> None:
-    """Within a group, a customer for whom a lane is too dear is dropped."""
+    """Add up each group's lane costs. A customer whose lane is too dear counts as dropped."""
     for customer in range(problem.customers):
         dropping, row = problem.block.cost[customer, problem.sites], group[customer]
         for site in range(problem.sites + 1):

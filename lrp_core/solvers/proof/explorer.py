@@ -48,7 +48,7 @@ FOR_SMALL_CUSTOMERS = Tactics(
 
 
 class Explorer:
-    """The memory for one node at a time. Nothing in it carries over to the next."""
+    """The solver of one node at a time. Nothing in its memory carries over to the next node."""
 
     def __init__(
         self, search: LocalSearch, regions: Callable[[], Regions], tactics: Tactics
@@ -118,6 +118,7 @@ class Explorer:
         return Relaxed(problem, self._rules, self._lanes, self._dual, self._regions)
 
     def _ascend(self, problem: Problem, node: Node, found: Findings, target: float) -> float:
+        """Run one round of ascent on the node, and return the bound."""
         rules, dual, items = self._rules, self._dual, self._items
         if not can_keep_limits(self.search.shared, rules):
             return np.inf
@@ -166,7 +167,7 @@ class Explorer:
         return node.idle_rounds >= (2 if root else 1) and not problem.halt[0]
 
     def _as_decided(self, node: Node) -> Problem:
-        """Where DCs fail and all sites are decided, each lane has a constant cost."""
+        """Return the node's problem. Once all failing sites are decided, lane costs are fixed."""
         problem, status = self.problem, self._rules.status
         if np.count_nonzero(status == FORCED_OPEN) > node.dc_range[1]:
             status[status == FREE] = FORCED_CLOSED
@@ -181,6 +182,7 @@ class Explorer:
         return self._constant
 
     def _enter(self, node: Node) -> None:
+        """Load a node's decisions and multipliers, and clear what the last node left."""
         rules, dual = self._rules, self._dual
         dual.price[:], rules.status[:], rules.dc_range[:] = node.price, node.status, node.dc_range
         dual.chosen[:] = dual.heat[:] = dual.slope[:] = dual.direction[:] = 0

@@ -27,7 +27,7 @@ class Rows(NamedTuple):
 
 
 class Programme(NamedTuple):
-    """Binary columns and no objective."""
+    """A programme with binary columns and no objective."""
 
     lower: Array
     upper: Array
@@ -35,7 +35,7 @@ class Programme(NamedTuple):
 
 
 class Answer(NamedTuple):
-    """HiGHS's word, within its tolerances. With neither, it could not tell."""
+    """What HiGHS found, within its tolerances. If neither field is set, it could not tell."""
 
     infeasible: bool = False
     chosen: Array | None = None
@@ -44,6 +44,7 @@ class Answer(NamedTuple):
 def ask_highs(
     programme: Programme, seconds: float, stopped: Callable[[], bool], **options: Any
 ) -> Answer:
+    """Return HiGHS's answer, or an empty one if it fails, runs out of time or is stopped."""
     blocks, deadline = [tuple(rows) for rows in programme.blocks], time.monotonic() + seconds
     request = (programme.lower, programme.upper, blocks, options | {"time_limit": seconds})
     answers = [Answer()]

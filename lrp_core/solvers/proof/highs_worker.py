@@ -15,7 +15,7 @@ import numpy as np
 
 
 def solve(lower: Any, upper: Any, blocks: list[Any], options: dict[str, Any]) -> tuple[bool, Any]:
-    """Whether HiGHS calls the programme infeasible, and its solution if it has one."""
+    """Return whether HiGHS calls the programme infeasible, and its solution if it has one."""
     model, columns = highspy.Highs(), len(lower)
     model.silent()
     for name, value in options.items():
@@ -34,6 +34,7 @@ def solve(lower: Any, upper: Any, blocks: list[Any], options: dict[str, Any]) ->
 
 
 def _end_with_parent() -> None:
+    """Wait until the parent process is gone, and then exit."""
     os.read(sys.stdin.fileno(), 1)  # returns when the pipe closes, even after a kill
     os._exit(0)
 

@@ -26,7 +26,7 @@ _BRIEF_SECONDS = 30.0
 
 
 class _Lanes(NamedTuple):
-    """The lanes of must-serve customers, and close lanes. Their columns follow the sites'."""
+    """The exempt lanes and those of must-serve customers. Their columns follow the sites'."""
 
     customer: Array
     site: Array
@@ -71,6 +71,7 @@ def find_any_design(tree: Tree, run: Run, brief: bool) -> None:
 
 
 def _programme(problem: Problem, lanes: _Lanes, margin: float, cuts: list[Rows]) -> Programme:
+    """Return the rules as a binary programme, with the limits enlarged by the margin."""
     status, sites, each = (
         problem.options.status[:-1],
         np.arange(problem.sites),
@@ -104,7 +105,10 @@ def _programme(problem: Problem, lanes: _Lanes, margin: float, cuts: list[Rows])
 
 
 def _overloads(problem: Problem, lanes: _Lanes, used: Array) -> list[Rows]:
-    """For each group that only fits within the tolerance: no site too small may take all of it."""
+    """Return a cut for each group that fits its site only within HiGHS's tolerance.
+
+    The cut says that no site that is too small may take the whole group.
+    """
     load = np.bincount(lanes.site[used], problem.block.demand[lanes.customer[used]], problem.sites)
     cuts = []
     for site in np.flatnonzero(load > problem.options.capacity[:-1]):
@@ -117,7 +121,10 @@ def _overloads(problem: Problem, lanes: _Lanes, used: Array) -> list[Rows]:
 
 
 def _shortfall(problem: Problem, lanes: _Lanes, used: Array) -> list[Rows]:
-    """If the promise only holds within the tolerance: somebody else must be close as well."""
+    """Return a cut if the lanes' limit holds only within HiGHS's tolerance.
+
+    The cut says that some other customer must take an exempt lane.
+    """
     if not problem.resources.on_lanes:
         return []
     close, far = problem.block.exempt[lanes], np.ones(problem.customers, dtype=bool)
@@ -129,6 +136,7 @@ def _shortfall(problem: Problem, lanes: _Lanes, used: Array) -> list[Rows]:
 
 
 def _offer(tree: Tree, lanes: _Lanes, chosen: Array) -> None:
+    """Turn HiGHS's solution into a design, and offer it to the tree."""
     problem, net = tree.problem, tree.search.net
     net.is_open[:-1], used = chosen[: problem.sites], chosen[problem.sites :]
     net.assigned.fill(UNPLACED)

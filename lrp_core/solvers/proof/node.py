@@ -52,13 +52,13 @@ class Node:
 
     @property
     def can_open_enough(self) -> bool:
-        """Whether the right number of DCs can still open. The dummy DC is not counted."""
+        """Return whether the right number of DCs can still open, the dummy DC apart."""
         forced = np.count_nonzero(self.status == FORCED_OPEN) - 1
         allowed = np.count_nonzero(self.status != FORCED_CLOSED) - 1
         return bool(forced <= self.dc_range[1] and self.dc_range[0] <= allowed)
 
     def quota_table(self, sites: int) -> Array:
-        """The smallest regions first, and last that of all sites."""
+        """Return the quotas as rows: the smallest regions first, and last that of all sites."""
         rows = sorted(self.quotas, key=lambda quota: quota[1] - quota[0])
         return np.array([*rows, (0, sites - 1, *self.dc_range)], dtype=np.int32)
 
@@ -83,7 +83,7 @@ def can_keep_limits(problem: Problem, rules: Restrictions) -> bool:
 
 
 def least_loads(problem: Problem, status: Array, most: int) -> Array:
-    """For each site, the demand that must be served less what the other DCs can hold."""
+    """Return each site's least load: what must be served, less what the other DCs can hold."""
     capacity, status = problem.options.capacity[:-1], status[:-1]
     forced = status == FORCED_OPEN
     largest = np.sort(capacity[status == FREE])[::-1][: most - np.count_nonzero(forced)]
@@ -96,7 +96,7 @@ def least_loads(problem: Problem, status: Array, most: int) -> Array:
 
 
 def fewest_with_room(problem: Problem) -> int:
-    """The fewest DCs that can hold all that must be served."""
+    """Return the fewest DCs that can hold all that must be served."""
     capacity = np.sort(problem.options.capacity[:-1][problem.options.status[:-1] != FORCED_CLOSED])[
         ::-1
     ]

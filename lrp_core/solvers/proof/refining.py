@@ -1,5 +1,4 @@
-"""Better designs for full DCs, by solving a few neighbouring DCs again as a problem of their
-own."""
+"""Improves designs with full DCs, by solving a few neighbouring DCs again on their own."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -39,12 +38,13 @@ class Patch(NamedTuple):
 
 
 class RefiningTree(Tree):
-    """Between its steps, it refines its best design for as long as that pays."""
+    """A tree that refines its best design between its steps, for as long as that pays."""
 
     _searched: Individual | None = None
     _failures, _rest_until = 0, float(_FIRST_EFFORT)
 
     def advance(self) -> None:
+        """Refine the best design if that is due, or else take a step of the tree."""
         # Suggestions from a root that is still rising would be a waste.
         waiting = self.at_root and bool(self.suggestions) and self.best.cost < np.inf
         if not self.problem.capacitated or waiting or self.effort < self._rest_until:
@@ -72,6 +72,7 @@ class RefiningTree(Tree):
             self.effort += effort
 
     def _solve_regions(self) -> None:
+        """Solve a batch of random regions of the best design again, and apply what gains."""
         start = self.best
         seeds = self.search.random.integers(2**63, size=_BATCH).tolist()
         for patch in parallel_map(lambda seed: _solve_region(self.problem, start, seed), seeds):
@@ -80,7 +81,7 @@ class RefiningTree(Tree):
                 self._apply(patch, start)
 
     def _apply(self, patch: Patch, start: Individual) -> None:
-        """Unless another patch has touched the same region."""
+        """Put a patch into the best design, unless another has changed the same region."""
         problem, net, best = self.problem, self.search.net, self.best
         if (best.assigned[patch.customers] != start.assigned[patch.customers]).any() or (
             best.is_open[patch.sites] != start.is_open[patch.sites]
@@ -94,6 +95,7 @@ class RefiningTree(Tree):
 
 
 def _search_from(explorer: Explorer, task: tuple[Individual, int]) -> tuple[Individual, float]:
+    """Return the design that local search reaches from a start, and the effort it took."""
     search, before = explorer.search, explorer.search.effort
     with search.seeded(task[1]):
         search.take(task[0])
@@ -101,6 +103,7 @@ def _search_from(explorer: Explorer, task: tuple[Individual, int]) -> tuple[Indi
 
 
 def _solve_region(problem: Problem, start: Individual, seed: int) -> Patch | None:
+    """Solve a random region with a small tree. The patch assigns nobody if it gained nothing."""
     random = np.random.default_rng(seed)
     dcs = _neighbours(problem, start, random)
     customers = _their_customers(problem, start, dcs, random)
@@ -125,7 +128,7 @@ def _solve_region(problem: Problem, start: Individual, seed: int) -> Patch | Non
 
 
 def _neighbours(problem: Problem, start: Individual, random: np.random.Generator) -> Array:
-    """The DCs nearest to some customer, a few of them passed over."""
+    """Return the DCs nearest to a random customer, with a few of them passed over."""
     order = problem.block.near[random.integers(problem.customers)].astype(int)
     dcs = order[start.is_open[order] & (order != problem.sites)]
     dcs = dcs[np.argsort(np.arange(len(dcs)) * random.uniform(1, 3, len(dcs)))]
@@ -137,7 +140,7 @@ def _neighbours(problem: Problem, start: Individual, random: np.random.Generator
 def _their_customers(
     problem: Problem, start: Individual, dcs: Array, random: np.random.Generator
 ) -> Array:
-    """With some of the dropped customers that one of the DCs would gain by."""
+    """Return the DCs' customers, and some dropped ones that one of the DCs would gain by."""
     own = np.flatnonzero(np.isin(start.assigned, dcs))
     dropped = np.flatnonzero(start.assigned == problem.sites)
     worthwhile = (problem.block.cost[np.ix_(dropped, dcs)] < problem.block.cost[dropped, -1:]).any(
@@ -149,13 +152,14 @@ def _their_customers(
 def _closed_nearby(
     problem: Problem, start: Individual, customers: Array, random: np.random.Generator
 ) -> Array:
+    """Return some of the free, closed sites that are near these customers."""
     nearest = np.unique(problem.block.near[customers, :4]).astype(int)
     closed = nearest[(problem.options.status[nearest] == FREE) & ~start.is_open[nearest]]
     return random.permutation(closed)[:_MOST_CLOSED]
 
 
 def _part(problem: Problem, start: Individual, customers: Array, sites: Array) -> Problem:
-    """What is left to decide while the rest of the design stands."""
+    """Return the problem that is left to decide while the rest of the design stands."""
     others = int(np.count_nonzero(start.is_open) - np.count_nonzero(start.is_open[sites]))
     fewest, most = max(problem.fewest - others, 0), min(problem.most - others, len(sites) - 1)
     block, limit = problem.block.part(customers, sites), problem.resources.limit

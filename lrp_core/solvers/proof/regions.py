@@ -15,6 +15,8 @@ _CUSTOMERS_COMPARED = 200
 
 
 class Regions(NamedTuple):
+    """Nested groups of similar sites, each of which is one stretch in a common order."""
+
     place: Array  # of each site, in an order in which every region is one stretch
     first: Array  # of each region
     last: Array

@@ -38,6 +38,7 @@ def round_to_design(last: Relaxed, search: LocalSearch, bound: float, found: Fin
 
 
 def _repair(last: Relaxed, search: LocalSearch, bound: float, found: Findings) -> None:
+    """Settle the relaxed design, polish it if it is promising, and offer the outcome."""
     problem = search.shared
     if last.dual.for_room[0]:
         _keep_count(last.dual, search)
@@ -118,5 +119,6 @@ def _open_next_best(dual: Dual, search: LocalSearch) -> bool:
 
 
 def _offer(search: LocalSearch, cost: float, found: Findings) -> None:
+    """Keep the search's design if it is feasible and the best so far."""
     if cost < min(found.best.cost * (1 - 1e-12), search.shared.ceiling):
         found.best = search.individual(cost)

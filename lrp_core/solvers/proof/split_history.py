@@ -12,6 +12,8 @@ _FIRST = 30
 
 
 class SplitHistory:
+    """What each kind of split has gained so far, in the manner of pseudo-costs."""
+
     def __init__(self, kinds: tuple[SplitKind, ...]) -> None:
         self._kinds = kinds
         self._gain = dict.fromkeys(kinds, 0.0)  # the running mean of its logarithm

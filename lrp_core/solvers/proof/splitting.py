@@ -19,7 +19,7 @@ _TRACE = 1e-4  # a share below this is rounding
 
 
 class Relaxed(NamedTuple):
-    """The last round on a node."""
+    """The relaxed solutions of the last round on a node, with the rules that they kept."""
 
     problem: Problem
     rules: Restrictions
@@ -38,11 +38,14 @@ def split(node: Node, last: Relaxed, order: Sequence[SplitKind]) -> tuple[Node, 
 
 
 class _Splitter:
+    """The ways to split one node. Each returns two children, or none if it finds no doubt."""
+
     def __init__(self, node: Node, last: Relaxed) -> None:
         self._last, self._share = last, last.dual.source_shares.sum(axis=1)
         self._parent = node.continued(last.dual.price, last.rules.status)
 
     def attempts(self, order: Sequence[SplitKind]) -> Iterator[tuple[Node, ...]]:
+        """Yield the outcome of each kind of split in order, and then of ever weaker ones."""
         ways = {
             SplitKind.COUNT: self._on_count,
             SplitKind.REGION: self._on_region,
@@ -63,6 +66,7 @@ class _Splitter:
     def _child(
         self, kind: SplitKind, site: int = NOBODY, status: int = FREE, **changes: Any
     ) -> Node:
+        """Return a copy of the parent with these changes, and with a site's status if given."""
         child = replace(self._parent, status=self._parent.status.copy(), made_by=kind, **changes)
         if site != NOBODY:
             child.status[site] = status
@@ -78,7 +82,10 @@ class _Splitter:
         return bool(((fewest - _UNDECIDED < counts) & (counts < most + _UNDECIDED)).all())
 
     def _on_count(self) -> tuple[Node, ...]:
-        """Half a DC too many can be spread over any sites, so splitting on one would not help."""
+        """Split on the number of DCs.
+
+        Half a DC too many can be spread over any sites, so splitting on one would not help.
+        """
         dcs, (fewest, most) = self._share.sum(), self._parent.dc_range
         if not (0.15 < dcs % 1 < 0.85 and fewest < dcs < most and self._heeds_counts()):
             return ()
@@ -104,6 +111,7 @@ class _Splitter:
     def _on_site(
         self, least_doubt: float = _UNDECIDED / 2, least_share: float = 0
     ) -> tuple[Node, ...]:
+        """Split on whether a site is open."""
         share = self._share
         doubt = np.minimum(share, 1 - share)
         undecided = (
@@ -159,6 +167,7 @@ class _Splitter:
         )
 
     def _on_lane(self, any_lane: bool = False) -> tuple[Node, ...]:
+        """Split on whether a customer uses one lane."""
         last, parent = self._last, self._parent
         if last.problem.failing:  # lanes have no cost until all sites are decided
             return ()

@@ -1,7 +1,7 @@
 """Branch and bound on the Lagrangian bound, one short step at a time.
 
-Every method gets its lower bound here. Nodes split on a number of DCs, on a site (open or closed)
-and, when the sites are clear, on a lane (used or banned), so the search is complete.
+Every method gets its lower bound here. Nodes split on a number of DCs, on a site (open or closed),
+on a source and on a lane (used or banned), so the search is complete.
 """
 
 import heapq
@@ -32,7 +32,10 @@ _SUGGESTIONS_KEPT = 8
 
 
 class Tree:
-    """Starts from the design in `search.net`, which costs `cost`, and from any multipliers."""
+    """A best-first search tree, with its open nodes and its best design.
+
+    It starts from the design in `search.net`, which costs `cost`, and from any multipliers given.
+    """
 
     def __init__(
         self, problem: Problem, search: LocalSearch, cost: float, price: Array | None = None
@@ -65,16 +68,18 @@ class Tree:
 
     @property
     def cutoff(self) -> float:
+        """Return the bound at which a node is pruned."""
         return cutoff_for(self.problem, self.best.cost)
 
     @property
     def bound(self) -> float:
+        """Return the lowest bound of any open node, and at most the cutoff."""
         pending = [node.bound for node in (self._active, *self._dive) if node is not None]
         return min(self.cutoff, *pending, self._queue[0][0] if self._queue else math.inf)
 
     @property
     def finished(self) -> bool:
-        """The best design is optimal or, if there is none, the scenario is infeasible."""
+        """Return whether the best design is optimal or, with none, the problem infeasible."""
         return self.bound >= self.cutoff
 
     @property
@@ -83,10 +88,11 @@ class Tree:
 
     @property
     def price(self) -> Array:
-        """The multipliers of the last round; for use while nodes are taken in turn."""
+        """Return the multipliers of the last round, while nodes are taken one at a time."""
         return self._explorer.price
 
     def offer(self, member: Individual) -> None:
+        """Keep a design if it is feasible and the best so far."""
         if member.cost < min(self.best.cost * (1 - 1e-12), self.problem.ceiling):
             self.best = member
 
@@ -99,7 +105,7 @@ class Tree:
         return self._explorer.relaxed_design(net)
 
     def advance(self) -> None:
-        """One round on one node; in a larger tree, several whole nodes."""
+        """Do one round on one node or, in a larger tree, work through several whole nodes."""
         if self.nodes >= self._nodes_in_turn:
             self._advance_several()
             return
@@ -131,6 +137,7 @@ class Tree:
                 self._splits.add(node.made_by, (node.bound - start) / (cutoff - start))
 
     def _findings(self, ticket: int, bound: float) -> Findings:
+        """Return what the work on a node starts from."""
         return Findings(
             best=self.best,
             bound=bound,
@@ -145,6 +152,7 @@ class Tree:
         return self._dive.pop() if self._dive else heapq.heappop(self._queue)[2]
 
     def _learn(self, found: Findings) -> None:
+        """Take in what the work on a node found, and queue its children."""
         self.offer(found.best)
         self._tried |= found.newly_tried
         self.effort += found.effort
@@ -165,7 +173,7 @@ def _explore(explorer: Explorer, task: tuple[Node, Findings, int]) -> Findings:
 
 
 def _cost_shares(problem: Problem, net: Network) -> Array:
-    """First multipliers: what each customer costs in a design, overheads shared by demand."""
+    """Return what each customer costs in a design, with its DC's costs shared by demand."""
     overhead = problem.options.fixed + problem.block.pooling * np.sqrt(np.maximum(net.load, 0))
     if problem.sourced:
         unit, rate = (

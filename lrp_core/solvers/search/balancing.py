@@ -49,6 +49,7 @@ class Prices(Struct):
 
 
 def new_prices(problem: Problem, unit_cost: float, most_dcs: int) -> Prices:
+    """Return prices of zero, with room for so many open sites."""
     rows = len(problem.resources.limit) + most_dcs + 1
     return Prices(
         unit=unit_cost,
@@ -67,6 +68,7 @@ def new_prices(problem: Problem, unit_cost: float, most_dcs: int) -> Prices:
 
 @inlined
 def _price_index(problem: Problem, net: Network, row: int) -> int:
+    """Return the place in `Prices.price` of the resource or open site in this row."""
     resources = len(net.used)
     return problem.sites + 1 + row if row < resources else net.opened[row - resources]
 

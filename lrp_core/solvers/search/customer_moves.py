@@ -38,6 +38,8 @@ _MOST_PARTNERS = 60  # per customer and site, which keeps exchanges linear in th
 
 
 class Oscillation(NamedTuple):
+    """How long `oscillate` runs, and how fast its penalties change."""
+
     rounds: int
     rise: float  # multiplies the penalty of a limit that is passed
     fall: float  # multiplies all penalties once every limit is kept
@@ -62,6 +64,7 @@ def new_site_customers(problem: Problem) -> SiteCustomers:
 
 @inner
 def list_customers(problem: Problem, net: Network, lists: SiteCustomers) -> None:
+    """List each site's customers, and find each customer's best other site."""
     for site in range(problem.sites + 1):
         lists.first[site] = UNPLACED
     for customer in range(problem.customers):
@@ -73,6 +76,10 @@ def list_customers(problem: Problem, net: Network, lists: SiteCustomers) -> None
 
 @inner
 def move_customers(problem: Problem, net: Network, noise: float, limited: bool) -> bool:
+    """Move each customer to its best site, and return whether any moved.
+
+    If `limited`, no move may pass the lanes' limit.
+    """
     improved = False
     for customer in range(problem.customers):
         limit, home = saving(problem, net, customer) - noise, net.assigned[customer]
@@ -91,7 +98,7 @@ def move_customers(problem: Problem, net: Network, noise: float, limited: bool) 
 def _overdraft_of_pair(
     problem: Problem, net: Network, one: tuple[int, int], other: tuple[int, int]
 ) -> float:
-    """If two customers each go to a site."""
+    """Return what two moves, each a customer and a site, add to the sources' surcharges."""
     total = 0.0
     for resource in problem.block.sources.resource:
         change = 0.0
@@ -161,6 +168,7 @@ def _push_in(
 
 @inner
 def _exchange_customers(problem: Problem, net: Network, lists: SiteCustomers, noise: float) -> bool:
+    """Push each customer into a cheaper site if that gains; return whether any moved."""
     improved = False
     list_customers(problem, net, lists)
     for customer in range(problem.customers):
@@ -178,7 +186,10 @@ def _exchange_customers(problem: Problem, net: Network, lists: SiteCustomers, no
 
 @kernel
 def descend(problem: Problem, net: Network, lists: SiteCustomers) -> float:
-    """Mend the promise; move customers, or exchange them where room is short, while that helps."""
+    """Meet the lanes' limit, then change customers and sources while that helps; return the cost.
+
+    Customers move singly, and are exchanged where room is short.
+    """
     noise = NOISE * meet_lane_limit(problem, net)
     checked = problem.resources.on_lanes and not is_lane_limit_soft(problem, net)
     for _ in range(_MOST_PASSES):
@@ -196,7 +207,10 @@ def descend(problem: Problem, net: Network, lists: SiteCustomers) -> float:
 
 @inlined
 def _regroup_site(problem: Problem, net: Network, items: Items, site: int) -> bool:
-    """Let a site choose its customers afresh, each priced at what it would cost elsewhere."""
+    """Let a site choose its customers afresh, and return whether they changed.
+
+    Each customer is priced at what it would cost elsewhere.
+    """
     count, source, room = 0, net.source[site], problem.options.capacity[site]
     unit, rate = 0.0, problem.block.pooling[site]
     if problem.sourced:
@@ -244,7 +258,10 @@ def _regroup_site(problem: Problem, net: Network, items: Items, site: int) -> bo
 
 @kernel
 def regroup(problem: Problem, net: Network, backup: Network, items: Items) -> float:
-    """Move groups: under a square root, several customers can gain where each alone would lose."""
+    """Move groups of customers, and return the cost.
+
+    Under a square root, several customers can gain where each alone would lose.
+    """
     cost = refresh(problem, net)
     copy_network(net, backup)
     for slot in range(net.size[0] - 1):

@@ -1,4 +1,4 @@
-"""Keeping the service promise among the open sites: who is brought close, and who is left far."""
+"""Keeps the lanes' limit among the open sites, by choosing who takes an exempt lane."""
 
 import numpy as np
 
@@ -24,7 +24,7 @@ _BAND = 0.2  # customers this much dearer per unit than the cheapest are taken i
 
 @inlined
 def _extra_if_exempt(problem: Problem, net: Network, customer: int) -> tuple[int, float]:
-    """A far customer's best close site, and what moving there adds."""
+    """Return a customer's best exempt site and what moving there adds, unless it is exempt now."""
     if lane_use(problem, customer, net.assigned[customer]) == 0:
         return UNPLACED, np.inf
     site, cost = best_exempt_site(problem, net, customer, UNPLACED, np.inf)
@@ -33,13 +33,16 @@ def _extra_if_exempt(problem: Problem, net: Network, customer: int) -> tuple[int
 
 @inlined
 def _per_unit_gained(problem: Problem, net: Network, customer: int) -> float:
+    """Return what that move costs for each unit of the excess that it removes."""
     return net.extra[customer] / min(problem.block.demand[customer], lane_excess(problem, net))
 
 
 @kernel
 def meet_lane_limit(problem: Problem, net: Network) -> float:
-    """Bring customers close, the cheapest per unit first, until the promise holds or none can
-    be."""
+    """Move customers to exempt lanes until the lanes' limit holds, and return the cost.
+
+    The cheapest for each unit go first. The limit stays passed if nobody else can move.
+    """
     cost = refresh(problem, net)
     if lane_excess(problem, net) <= 0 or is_lane_limit_soft(problem, net):
         return cost
@@ -63,7 +66,10 @@ def meet_lane_limit(problem: Problem, net: Network) -> float:
 
 @kernel
 def spend_lane_limit(problem: Problem, net: Network, backup: Network, items: Items) -> float:
-    """Choose afresh who is left far: a knapsack, of which the allowance is the capacity."""
+    """Choose afresh who draws on the lanes' resource, and return the cost.
+
+    The choice is a knapsack whose capacity is the lanes' limit.
+    """
     cost, count, room = (
         refresh(problem, net),
         0,

@@ -60,7 +60,7 @@ def threads_for(problem: Problem) -> int:
 
 
 class LocalSearch:
-    """Improves `net` in place. It always ends within the capacities."""
+    """A search that improves `net` in place, and always ends within the capacities."""
 
     def __init__(self, problem: Problem, random: np.random.Generator) -> None:
         self.shared, self.problem, self.random = problem, own_copy(problem), random
@@ -147,6 +147,7 @@ class LocalSearch:
         return PricedSearch(self.problem, self.net, self.lists, self.unit_cost)
 
     def _improve_by_prices(self, site_moves: int, cutoff: float) -> float:
+        """Improve a design whose DCs have many customers each, and return its cost."""
         problem, net = self.problem, self.net
         if problem.resources.on_lanes:
             net.effort[0] += cover(problem, net.is_open) * problem.block.cost.size / 2
@@ -156,6 +157,7 @@ class LocalSearch:
         return self._settle_lane_limit(cost) if cost < problem.ceiling else cost
 
     def _improve_by_moves(self, site_moves: int) -> float:
+        """Improve the design by moves of customers and sites, and return its cost."""
         problem, net = self.problem, self.net
         if problem.capacitated:
             net.penalty.fill(self.unit_cost * 2 ** self.random.uniform(-2, 2))
@@ -181,6 +183,7 @@ class LocalSearch:
         return improve_sites(self.problem, self.net, self.backup, self.lists, self._estimates, most)
 
     def _meet_capacities(self) -> float:
+        """Bring every DC within its capacity, and return the cost."""
         problem, net = self.problem, self.net
         if oscillate(problem, net, self.backup, self.lists, _OSCILLATION) < np.inf:
             copy_network(self.backup, net)

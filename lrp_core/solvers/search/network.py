@@ -13,6 +13,8 @@ from lrp_core.solvers.search.backups import reprice
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Network(Struct):
+    """A design under change, with its loads and the penalties for passing its limits."""
+
     assigned: Ints
     is_open: Flags
     source: Ints  # each site's, also while it is closed
@@ -35,6 +37,7 @@ def first_sources(problem: Problem) -> Ints:
 
 
 def new_network(problem: Problem) -> Network:
+    """Return a network with no open site and no placed customer, whose limits are all hard."""
     columns, resources = problem.sites + 1, len(problem.resources.limit)
     return Network(
         assigned=np.full(problem.customers, UNPLACED, dtype=np.int32),
@@ -153,22 +156,26 @@ def lane_use(problem: Problem, customer: int, site: int) -> float:
 
 @inlined
 def lane_use_change(problem: Problem, net: Network, customer: int, site: int) -> float:
+    """Return what moving a customer to a site adds to the use of the lanes' resource."""
     return lane_use(problem, customer, site) - lane_use(problem, customer, net.assigned[customer])
 
 
 @inlined
 def lane_excess(problem: Problem, net: Network) -> float:
+    """Return how far the lanes' resource is above its limit."""
     return excess(problem, net, problem.block.lane_resource)
 
 
 @inlined
 def lane_limit_allows(problem: Problem, net: Network, change: float) -> bool:
+    """Return whether a change lowers the use of the lanes' resource, or keeps its limit."""
     resource = problem.block.lane_resource
     return change <= 0 or net.used[resource] + change <= problem.resources.limit[resource]
 
 
 @inlined
 def unassign(problem: Problem, net: Network, customer: int) -> None:
+    """Take a customer from its site, if it has one."""
     site = net.assigned[customer]
     if site != UNPLACED:
         net.load[site] -= problem.block.demand[customer]
@@ -183,6 +190,7 @@ def unassign(problem: Problem, net: Network, customer: int) -> None:
 
 @inlined
 def assign(problem: Problem, net: Network, customer: int, site: int) -> None:
+    """Move a customer to a site, and keep the loads and the resources' use up to date."""
     unassign(problem, net, customer)
     net.load[site] += problem.block.demand[customer]
     if problem.resources.on_lanes:
@@ -225,7 +233,7 @@ def best_other_site(
 def best_exempt_site(
     problem: Problem, net: Network, customer: int, excluded: int, limit: float
 ) -> tuple[int, float]:
-    """Return the same among the lanes that do not draw on the lanes' resource."""
+    """Return what `best_other_site` does, but among the exempt lanes only."""
     best = UNPLACED
     net.effort[0] += net.size[0]
     for slot in range(net.size[0]):

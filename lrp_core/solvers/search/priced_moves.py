@@ -41,12 +41,14 @@ _PASSES_PER_MOVE, _MOST_MOVES = 50, 20  # a site move allows this many passes ov
 
 
 class _Value(NamedTuple):
+    """The cost of a design, and the estimate that goes with it."""
+
     cost: float  # above the ceiling if the limits were not met
     estimate: float  # what the estimate of a move has to beat
 
 
 class Move(NamedTuple):
-    """A site closes, a site opens, and some sites take another source."""
+    """A move in which a site closes, a site opens, or some sites take another source."""
 
     closing: int = NO_SITE
     opening: int = NO_SITE
@@ -54,7 +56,7 @@ class Move(NamedTuple):
 
 
 class PricedSearch:
-    """Improves `net` in place, and leaves it within the limits if it can."""
+    """A search that improves `net` in place, and leaves it within the limits if it can."""
 
     def __init__(
         self, problem: Problem, net: Network, lists: SiteCustomers, unit_cost: float
@@ -141,6 +143,7 @@ class PricedSearch:
         )
 
     def _moves(self) -> Iterator[Move]:
+        """Yield the swaps, openings, closings and changes of source that are worth a try."""
         net, status = self._net, self._problem.options.status
         allowed, dcs = np.isfinite(self._problem.block.sources.unit), net.opened[: net.size[0] - 1]
         for site in dcs.tolist():

@@ -18,6 +18,7 @@ _NEAREST = 0.4  # the chance of taking each next open site as the partner
 
 @inlined
 def _overloaded(problem: Problem, net: Network) -> int:
+    """Return a random DC that is above its capacity, or UNPLACED if none is."""
     dcs = net.size[0] - 1
     first = random_below(dcs)
     for slot in range(first, first + dcs):
@@ -29,7 +30,7 @@ def _overloaded(problem: Problem, net: Network) -> int:
 
 @inlined
 def _partner(problem: Problem, net: Network, site: int) -> int:
-    """An open site near one of this one's customers."""
+    """Return another DC near one of this DC's customers, or UNPLACED if there is none."""
     customer = random_below(problem.customers)
     for _ in range(problem.customers):
         if net.assigned[customer] != site:
@@ -48,6 +49,7 @@ def _partner(problem: Problem, net: Network, site: int) -> int:
 def _share_again(
     problem: Problem, net: Network, items: Items, site: int, other: int, waste: float
 ) -> None:
+    """Share two DCs' customers afresh, so that the first fits with at most `waste` to spare."""
     count, base = 0, net.load[site]
     for customer in range(problem.customers):
         home = net.assigned[customer]
@@ -68,7 +70,7 @@ def _share_again(
 
 @kernel
 def repack(problem: Problem, net: Network, items: Items, seed: int, tries: int) -> bool:
-    """Whether all now fit."""
+    """Pass overloads on from DC to DC, and return whether all were found to fit."""
     np.random.seed(seed)
     refresh(problem, net)
     spare = 0.0

@@ -43,6 +43,8 @@ NO_SITE = -1
 
 @dataclass(frozen=True, eq=False)
 class Estimates(Struct):
+    """What opening each site is likely to gain, and the moves that this suggests."""
+
     gain: Floats  # from opening each site while none closes
     drawn: Floats  # the demand it would then draw
     extra_gain: Floats  # more, given the site that closes
@@ -67,7 +69,7 @@ def count_change(closing: int, opening: int) -> int:
 
 @inlined
 def _typical_slope(problem: Problem, net: Network) -> float:
-    """The slope of the square root at the load of an average DC."""
+    """Return the slope of the square root at the load of an average DC."""
     load = 0.0
     for slot in range(net.size[0]):
         load += net.load[net.opened[slot]]
@@ -76,7 +78,7 @@ def _typical_slope(problem: Problem, net: Network) -> float:
 
 @inlined
 def _opening_cost(problem: Problem, site: int, gain: float, load: float) -> float:
-    """Fixed and inventory cost less the gain, of which a full site keeps only the better part."""
+    """Return a site's fixed and stock cost less its gain, of which a full site keeps a part."""
     if load > problem.options.capacity[site]:
         gain *= 1 - (1 - problem.options.capacity[site] / load) ** 2
         load = problem.options.capacity[site]
@@ -87,17 +89,19 @@ def _opening_cost(problem: Problem, site: int, gain: float, load: float) -> floa
 
 @inlined
 def _toll(problem: Problem, net: Network, customer: int, site: int) -> float:
-    """The estimates' stand-in for the promise: a price on far lanes."""
+    """Return what the estimates charge a lane in place of the lanes' limit."""
     return net.toll[0] * lane_use(problem, customer, site) if problem.resources.on_lanes else 0.0
 
 
 @inlined
 def _tolled_saving(problem: Problem, net: Network, customer: int) -> float:
+    """Return what taking a customer from its site saves, the toll included."""
     return saving(problem, net, customer) + _toll(problem, net, customer, net.assigned[customer])
 
 
 @inlined
 def _tolled_fallback(problem: Problem, net: Network, lists: SiteCustomers, customer: int) -> float:
+    """Return what a customer costs at its best other site, the toll included."""
     cost = lists.fallback_cost[customer] + _toll(problem, net, customer, lists.fallback[customer])
     if problem.resources.on_lanes:
         return best_exempt_site(problem, net, customer, net.assigned[customer], cost)[1]
@@ -114,7 +118,10 @@ def _add_gains(
     without: float,
     slope: float,
 ) -> None:
-    """Credit the sites that beat `now`, and extra for beating what closing the customer's costs."""
+    """Credit each site with what it gains on a customer at the cost `without`, beyond `now`.
+
+    `now` is what the customer costs today, and `without` what it costs once its DC has closed.
+    """
     demand = problem.block.demand[customer]
     for rank in range(problem.sites):
         site = problem.block.near[customer, rank]
@@ -192,7 +199,10 @@ def _estimate_moves(problem: Problem, net: Network, lists: SiteCustomers, guess:
 
 @inlined
 def _inherits_source(problem: Problem, net: Network, closing: int, opening: int) -> bool:
-    """If its own has no room for the load that it is to take over."""
+    """Return whether an opening site should take the source of the closing one.
+
+    It should if that source is allowed, and its own has no room for the load that it takes over.
+    """
     sources = problem.block.sources
     more = net.load[closing] * sources.draw[opening, net.source[opening]]
     short = excess(problem, net, source_resource(problem, net, opening)) + more > 0

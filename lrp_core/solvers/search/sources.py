@@ -1,4 +1,4 @@
-"""Choosing the open sites' suppliers."""
+"""Chooses the source of each open site."""
 
 import numpy as np
 
@@ -15,11 +15,13 @@ from lrp_core.solvers.search.network import (
 
 @inlined
 def _drawing(problem: Problem, net: Network, site: int, source: int) -> float:
+    """Return what a site's load would draw on a source's resource."""
     return net.load[site] * problem.block.sources.draw[site, source]
 
 
 @inlined
 def _dearer_by(problem: Problem, net: Network, site: int, source: int) -> float:
+    """Return what taking this source would add to a site's cost."""
     load = net.load[site]
     return source_cost(problem, site, source, load) - source_cost(
         problem, site, net.source[site], load
@@ -28,11 +30,13 @@ def _dearer_by(problem: Problem, net: Network, site: int, source: int) -> float:
 
 @inlined
 def _surcharged(problem: Problem, net: Network, source: int, change: float) -> float:
+    """Return what a change in its use adds to the surcharge on a source's resource."""
     return overdraft_change(problem, net, problem.block.sources.resource[source], change)
 
 
 @inlined
 def _switch(problem: Problem, net: Network, site: int, source: int) -> None:
+    """Give a site another source, and keep the resources' use up to date."""
     if problem.resources.on_sources:
         net.used[source_resource(problem, net, site)] -= _drawing(
             problem, net, site, net.source[site]
@@ -43,7 +47,7 @@ def _switch(problem: Problem, net: Network, site: int, source: int) -> None:
 
 @inlined
 def _trade(problem: Problem, net: Network, one: int, other: int, noise: float) -> bool:
-    """Two DCs exchange their suppliers, if that helps."""
+    """Exchange two DCs' sources if that helps, and return whether it did."""
     first, second = net.source[one], net.source[other]
     change = _dearer_by(problem, net, one, second) + _dearer_by(problem, net, other, first)
     for source, leaving, coming in ((first, one, other), (second, other, one)):
@@ -58,6 +62,7 @@ def _trade(problem: Problem, net: Network, one: int, other: int, noise: float) -
 
 @inner
 def improve_sources(problem: Problem, net: Network, noise: float) -> bool:
+    """Switch single DCs' sources or, failing that, exchange them; return whether any changed."""
     improved, dcs = False, net.size[0] - 1
     for slot in range(dcs):
         site = net.opened[slot]
@@ -84,7 +89,7 @@ def improve_sources(problem: Problem, net: Network, noise: float) -> bool:
 
 @kernel
 def spread_sources(problem: Problem, net: Network) -> None:
-    """Each DC in turn takes its cheapest supplier with room, or else the one with the most."""
+    """Give each DC in turn its cheapest source with room, or else the one with the most room."""
     refresh(problem, net)
     for source in range(len(problem.block.sources.resource)):
         net.used[problem.block.sources.resource[source]] = 0.0

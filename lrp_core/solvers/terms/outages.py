@@ -23,6 +23,7 @@ _PAIRS_AT_ONCE = 100_000
 
 
 def no_outages() -> Outages:
+    """Return the empty tables of a problem in which no site fails."""
     return Outages(
         down=np.zeros(0),
         carry=np.zeros((0, 0)),
@@ -36,6 +37,7 @@ def no_outages() -> Outages:
 
 
 def build_outages(scenario: Scenario, usable: Array, base: Array, capacitated: bool) -> Outages:
+    """Return the backups' freight, and the states through which the bound follows them."""
     down, emergency = down_shares(scenario), scenario.emergency_cost[:, None]
     carry, sites = np.empty_like(base), np.arange(len(down))
     order = np.empty(base.shape, dtype=np.uint16)
@@ -63,7 +65,7 @@ def build_outages(scenario: Scenario, usable: Array, base: Array, capacitated: b
 
 
 def _states(down: Array, negligible: float) -> Array:
-    """At least two, the likeliest first."""
+    """Return the chances of at least two states, the likeliest first."""
     distinct = np.unique(down[down > 0])[::-1]
     if len(distinct) < 2:
         q = distinct[0] if len(distinct) else 0.5
@@ -76,8 +78,10 @@ def _states(down: Array, negligible: float) -> Array:
 
 
 def _steps(down: Array, chance: Array) -> Array:
-    """The share of a lane that a site carries; then the state NEXT, and the shares that go on to it
-    and to the one after.
+    """Return the table `Outages.steps`.
+
+    For each site and state it has the share of a lane that the site carries, the state NEXT, and
+    the shares that go on to that state and to the one after.
 
     Below the last state the rest is carried too, since no later backup is nearer.
     """

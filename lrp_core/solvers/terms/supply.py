@@ -20,6 +20,7 @@ def supply_limits(scenario: Scenario) -> Array:
 
 
 def build_sources(scenario: Scenario, first_resource: int) -> Sources:
+    """Return a source for each supplier, with resources numbered from `first_resource`."""
     pairs, unit = scenario.sourcing, supplier_unit_costs(scenario).copy()
     unit[~pairs.allowed.any(axis=1), 0] = 0.0  # such a site has no lanes, but may be open
 
