@@ -15,7 +15,7 @@ from lrp_core.solvers.search.local_search import Individual, LocalSearch
 # A part load costs its share of a vehicle out and back, times one of these.
 _ESTIMATES = (1.0, 0.7, 1.5)
 _MOST_WORK = 150_000  # customers placed, in all the trials of one estimate
-_NEARBY = 10
+_NEARBY = 10  # closed sites that are tried in the place of each DC
 
 
 def with_trips(scenario: Scenario, problem: Problem, share: float) -> Problem:
@@ -23,11 +23,9 @@ def with_trips(scenario: Scenario, problem: Problem, share: float) -> Problem:
 
     A lane pays for its whole loads, and for this share of its part load's trip out and back.
     """
-    fleet, customers, sites = (
-        Fleet.of(scenario),
-        np.arange(problem.customers),
-        np.arange(problem.sites),
-    )
+    fleet = Fleet.of(scenario)
+    customers = np.arange(problem.customers)
+    sites = np.arange(problem.sites)
     whole, rest = fleet.split(scenario.demand)
     out_and_back = 2 * stems(scenario)
     trips = fleet.cost(out_and_back.T) * (whole + share * rest / fleet.capacity)[:, None]
@@ -41,12 +39,7 @@ def with_trips(scenario: Scenario, problem: Problem, share: float) -> Problem:
     )
     cost[cost[:, -1] > problem.ceiling, -1] *= ceiling / problem.ceiling
     outages = replace(problem.outages, base=cost) if problem.failing else problem.outages
-    return replace(
-        problem,
-        block=problem.block.with_costs(cost),
-        ceiling=ceiling,
-        outages=outages,
-    )
+    return replace(problem, block=problem.block.with_costs(cost), ceiling=ceiling, outages=outages)
 
 
 def stems(scenario: Scenario) -> Array:
@@ -66,8 +59,8 @@ def propose(
     ]
     chosen = {start.is_open.tobytes(): start}
     for rank in range(count):
-        for member in (ranking[rank] for ranking in rankings if rank < len(ranking)):
-            chosen.setdefault(member.is_open.tobytes(), member)
+        for individual in (ranking[rank] for ranking in rankings if rank < len(ranking)):
+            chosen.setdefault(individual.is_open.tobytes(), individual)
     return list(chosen.values())[:count]
 
 
@@ -82,20 +75,20 @@ def _explore(search: LocalSearch, start: Individual) -> list[Individual]:
     found, waiting, tried = {first.is_open.tobytes(): first}, [first], set[bytes]()
     trials = min(_MOST_WORK // problem.customers, 600)
     while waiting and len(tried) < trials and not problem.halt[0]:
-        centre = waiting.pop(int(np.argmin([member.cost for member in waiting])))
+        centre = waiting.pop(int(np.argmin([individual.cost for individual in waiting])))
         for is_open in _neighbours(problem, centre):
             if is_open.tobytes() in tried or len(tried) >= trials or problem.halt[0]:
                 continue
             tried.add(is_open.tobytes())
             search.take(centre._replace(is_open=is_open))
-            member = search.individual(search.improve(0))
-            if member.is_open.tobytes() not in found:
-                waiting.append(member)
-            if member.cost <= found.setdefault(member.is_open.tobytes(), member).cost:
-                found[member.is_open.tobytes()] = member
+            individual = search.individual(search.improve(0))
+            if individual.is_open.tobytes() not in found:
+                waiting.append(individual)
+            if individual.cost <= found.setdefault(individual.is_open.tobytes(), individual).cost:
+                found[individual.is_open.tobytes()] = individual
     return sorted(
-        (member for member in found.values() if member.cost < 3 * problem.ceiling),
-        key=lambda m: m.cost,
+        (individual for individual in found.values() if individual.cost < 3 * problem.ceiling),
+        key=lambda each: each.cost,
     )
 
 

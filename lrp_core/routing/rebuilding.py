@@ -34,13 +34,13 @@ from lrp_core.solvers.search.network import (
 
 NONE = -1
 NEXT, PREVIOUS, TOUR, FIRST, DC = range(5)  # three rows for the customers, and two for the tours
-_MEAN_REMOVED, _LONGEST_STRING = 10, 10
+_MEAN_REMOVED, _LONGEST_STRING = 10, 10  # stops, as in the paper
 _BLINK, _NEW_TOUR = 0.01, 0.1  # the chances to overlook a place, and to begin with a new tour
 _REVIEW = 100  # iterations between changes of the penalty
 
 
-@dataclass(frozen=True, eq=False)
-class Roads(Struct):
+@dataclass(frozen=True, eq=False, kw_only=True)
+class TourData(Struct):
     """The legs' costs for a period, and the loads. The problem's lanes hold all other costs."""
 
     leg: FloatMatrix  # between customers
@@ -51,18 +51,18 @@ class Roads(Struct):
     tour_cost: float
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Plan(Struct):
     """A design with rough tours, which are linked lists of customers."""
 
     net: Network
     links: IntMatrix
     load: Floats  # of each tour
-    tours: Ints  # one number
+    tours: Ints  # one number: how many places for tours are in use
 
 
-@dataclass(frozen=True, eq=False)
-class Workshop(Struct):
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Workspace(Struct):
     """The three plans of the annealing, and room for the customers that are being moved."""
 
     trial: Plan
@@ -74,11 +74,11 @@ class Workshop(Struct):
 
 
 @inlined
-def _between(roads: Roads, site: int, start: int, end: int) -> float:
+def _between(data: TourData, site: int, start: int, end: int) -> float:
     """Return the cost of the leg between two stops, where NONE stands for the DC."""
     if start == NONE:
-        return 0.0 if end == NONE else roads.stem[site, end]
-    return roads.stem[site, start] if end == NONE else roads.leg[start, end]
+        return 0.0 if end == NONE else data.stem[site, end]
+    return data.stem[site, start] if end == NONE else data.leg[start, end]
 
 
 @inner
@@ -94,7 +94,7 @@ def _copy(source: Plan, target: Plan) -> None:
 
 
 @inner
-def _remove(problem: Problem, roads: Roads, plan: Plan, customer: int) -> None:
+def _remove(problem: Problem, data: TourData, plan: Plan, customer: int) -> None:
     """Take a customer from its DC and out of its tour."""
     links, tour = plan.links, plan.links[TOUR, customer]
     unassign(problem, plan.net, customer)
@@ -104,23 +104,21 @@ def _remove(problem: Problem, roads: Roads, plan: Plan, customer: int) -> None:
     links[FIRST if before == NONE else NEXT, tour if before == NONE else before] = after
     if after != NONE:
         links[PREVIOUS, after] = before
-    plan.load[tour] -= roads.rest[customer]
+    plan.load[tour] -= data.rest[customer]
     links[TOUR, customer] = NONE
 
 
 @inlined
-def _ruin(problem: Problem, roads: Roads, shop: Workshop) -> int:
+def _ruin(problem: Problem, data: TourData, work: Workspace) -> int:
     """Take a string of stops from each of a few neighbouring tours; return how many."""
-    plan, links, count = shop.trial, shop.trial.links, 0
+    plan, links, count = work.trial, work.trial.links, 0
     longest = min(_LONGEST_STRING, problem.customers / max(plan.tours[0], 1))
-    strings, centre = (
-        1 + random_below(int(4 * _MEAN_REMOVED / (1 + longest))),
-        random_below(problem.customers),
-    )
-    for customer in roads.neighbours[centre]:
+    strings = 1 + random_below(int(4 * _MEAN_REMOVED / (1 + longest)))
+    centre = random_below(problem.customers)
+    for customer in data.neighbours[centre]:
         tour, touched = links[TOUR, customer], plan.net.assigned[customer] == UNPLACED
         for at in range(count if tour != NONE else 0):
-            touched |= shop.key[at] == tour
+            touched |= work.key[at] == tour
         if touched or not strings:
             continue
         length, stop = 1 + random_below(int(longest) + 1), customer
@@ -128,42 +126,36 @@ def _ruin(problem: Problem, roads: Roads, shop: Workshop) -> int:
             stop = stop if links[PREVIOUS, stop] == NONE else links[PREVIOUS, stop]
         while length and stop != NONE:
             following = NONE if tour == NONE else links[NEXT, stop]
-            _remove(problem, roads, plan, stop)
-            shop.removed[count], shop.key[count] = stop, tour
+            _remove(problem, data, plan, stop)
+            work.removed[count], work.key[count] = stop, tour
             count, length, stop = count + 1, length - 1, following
         strings -= 1
     return count
 
 
 @inner
-def _insert(problem: Problem, roads: Roads, shop: Workshop, customer: int, afresh: bool) -> None:
+def _insert(problem: Problem, data: TourData, work: Workspace, customer: int, afresh: bool) -> None:
     """Put a customer where it adds least. If `afresh`, it must begin a new tour."""
-    plan, links, net = shop.trial, shop.trial.links, shop.trial.net
-    best, best_site, best_tour, best_before, rest = (
-        np.inf,
-        problem.sites,
-        NONE,
-        NONE,
-        roads.rest[customer],
-    )
+    plan, links, net = work.trial, work.trial.links, work.trial.net
+    best, best_site, best_tour, best_before = np.inf, problem.sites, NONE, NONE
+    rest = data.rest[customer]
     for slot in range(net.size[0]):
         site = net.opened[slot]
         cost = problem.block.cost[customer, site] + joining_cost(problem, net, customer, site)
-        shop.at_site[site] = cost
+        work.at_site[site] = cost
         if site != problem.sites and rest > 0:
-            cost += (roads.tour_cost + 2 * roads.stem[site, customer]) * (
-                0.5 + np.random.random() if afresh else 1.0
-            )
+            noise = 0.5 + np.random.random() if afresh else 1.0
+            cost += (data.tour_cost + 2 * data.stem[site, customer]) * noise
         if cost < best:
             best, best_site = cost, site
     for tour in range(plan.tours[0] if rest > 0 and not afresh else 0):
         site, before, after = links[DC, tour], NONE, links[FIRST, tour]
-        if after == NONE or plan.load[tour] + rest > roads.capacity or shop.at_site[site] >= best:
+        if after == NONE or plan.load[tour] + rest > data.capacity or work.at_site[site] >= best:
             continue
-        coming = roads.stem[site, customer]
+        coming = data.stem[site, customer]
         while True:
-            going = _between(roads, site, customer, after)
-            cost = shop.at_site[site] + coming + going - _between(roads, site, before, after)
+            going = _between(data, site, customer, after)
+            cost = work.at_site[site] + coming + going - _between(data, site, before, after)
             if cost < best and np.random.random() > _BLINK:
                 best, best_site, best_tour, best_before = cost, site, tour, before
             if after == NONE:
@@ -205,43 +197,33 @@ def _link(plan: Plan, customer: int, tour: int, before: int, load: float) -> Non
 
 
 @inlined
-def _recreate(problem: Problem, roads: Roads, shop: Workshop, count: int) -> None:
+def _recreate(problem: Problem, data: TourData, work: Workspace, count: int) -> None:
     """Put the removed customers back, one at a time.
 
     The order is random, or the largest first, or the furthest from or nearest to a DC first.
     """
-    order, site = (
-        random_below(11),
-        shop.trial.net.opened[random_below(max(shop.trial.net.size[0] - 1, 1))],
-    )
+    order = random_below(11)
+    site = work.trial.net.opened[random_below(max(work.trial.net.size[0] - 1, 1))]
     for at in range(count):
-        customer = shop.removed[at]
-        far = roads.stem[min(site, problem.sites - 1), customer]
-        shop.key[at] = (
-            np.random.random()
-            if order < 4
-            else roads.rest[customer]
-            if order < 8
-            else far
-            if order < 10
-            else -far
-        )
+        customer = work.removed[at]
+        stem = data.stem[min(site, problem.sites - 1), customer]
+        if order < 4:
+            work.key[at] = np.random.random()
+        elif order < 8:
+            work.key[at] = data.rest[customer]
+        else:
+            work.key[at] = stem if order < 10 else -stem
     for left in range(count, 0, -1):
         at = 0
         for other in range(left):
-            at = other if shop.key[other] > shop.key[at] else at
-        _insert(
-            problem,
-            roads,
-            shop,
-            shop.removed[at],
-            left == count and np.random.random() < _NEW_TOUR,
-        )
-        shop.removed[at], shop.key[at] = shop.removed[left - 1], shop.key[left - 1]
+            at = other if work.key[other] > work.key[at] else at
+        afresh = left == count and np.random.random() < _NEW_TOUR
+        _insert(problem, data, work, work.removed[at], afresh)
+        work.removed[at], work.key[at] = work.removed[left - 1], work.key[left - 1]
 
 
 @inner
-def _priced(problem: Problem, roads: Roads, plan: Plan) -> tuple[float, bool]:
+def _plan_cost(problem: Problem, data: TourData, plan: Plan) -> tuple[float, bool]:
     """Return a plan's cost with its penalties, and whether it keeps every limit."""
     net, links = plan.net, plan.links
     cost = refresh(problem, net)
@@ -251,26 +233,26 @@ def _priced(problem: Problem, roads: Roads, plan: Plan) -> tuple[float, bool]:
     for customer in range(problem.customers):
         if links[TOUR, customer] != NONE:
             site, before = net.assigned[customer], links[PREVIOUS, customer]
-            cost += _between(roads, site, before, customer) + roads.tour_cost * (before == NONE)
-            cost += roads.stem[site, customer] if links[NEXT, customer] == NONE else 0.0
+            cost += _between(data, site, before, customer) + data.tour_cost * (before == NONE)
+            cost += data.stem[site, customer] if links[NEXT, customer] == NONE else 0.0
     return cost, fits
 
 
 @inlined
-def _penalise(shop: Workshop, penalty: float) -> None:
+def _penalise(work: Workspace, penalty: float) -> None:
     """Set the penalty for each unit above a capacity or a resource's limit."""
-    for net in (shop.trial.net, shop.current.net):
+    for net in (work.trial.net, work.current.net):
         for site in range(len(net.penalty)):
             net.penalty[site] = penalty
-        for supplier in range(len(net.surcharge)):
-            net.surcharge[supplier] = penalty
+        for resource in range(len(net.surcharge)):
+            net.surcharge[resource] = penalty
 
 
 @kernel
 def rebuild(
     problem: Problem,
-    roads: Roads,
-    shop: Workshop,
+    data: TourData,
+    work: Workspace,
     seed: int,
     iterations: int,
     hot: float,
@@ -282,34 +264,33 @@ def rebuild(
     Overloads are allowed at a penalty that keeps about half of the plans within all limits.
     """
     np.random.seed(seed)
-    _penalise(shop, penalty)
-    refresh(problem, shop.trial.net)
+    _penalise(work, penalty)
+    refresh(problem, work.trial.net)
     for customer in range(problem.customers):
-        if shop.trial.net.assigned[customer] == UNPLACED:
-            _insert(problem, roads, shop, customer, False)
+        if work.trial.net.assigned[customer] == UNPLACED:
+            _insert(problem, data, work, customer, False)
     cost, least, fitting, most = np.inf, np.inf, 0, 1e4 * penalty
     current_fits = False
     for iteration in range(iterations):
-        changed, fits = _priced(problem, roads, shop.trial)
+        changed, fits = _plan_cost(problem, data, work.trial)
         if fits and changed < least:
             least = changed
-            _copy(shop.trial, shop.best)
-        if changed < cost - hot * (cold / hot) ** (iteration / iterations) * math.log(
-            np.random.random()
-        ):
+            _copy(work.trial, work.best)
+        temperature = hot * (cold / hot) ** (iteration / iterations)
+        if changed < cost - temperature * math.log(np.random.random()):
             cost, current_fits = changed, fits
-            _copy(shop.trial, shop.current)
+            _copy(work.trial, work.current)
         else:
-            _copy(shop.current, shop.trial)
+            _copy(work.current, work.trial)
         fitting += current_fits
         if iteration % _REVIEW == _REVIEW - 1:
-            penalty, fitting = (
-                min(max(penalty * (0.97 if 2 * fitting > _REVIEW else 1.03), most * 1e-7), most),
-                0,
+            penalty = min(
+                max(penalty * (0.97 if 2 * fitting > _REVIEW else 1.03), most * 1e-7), most
             )
-            _penalise(shop, penalty)
-            cost = _priced(problem, roads, shop.trial)[0]
+            fitting = 0
+            _penalise(work, penalty)
+            cost = _plan_cost(problem, data, work.trial)[0]
         if problem.halt[0]:
             break
-        _recreate(problem, roads, shop, _ruin(problem, roads, shop))
+        _recreate(problem, data, work, _ruin(problem, data, work))
     return least

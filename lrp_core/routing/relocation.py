@@ -9,7 +9,7 @@ from lrp_core.model.design import Design
 from lrp_core.model.evaluator import Evaluation
 from lrp_core.model.routes import LOAD_SLACK, Fleet, route_costs
 from lrp_core.routing.candidates import propose, stems, with_trips
-from lrp_core.routing.rebuilding import DC, FIRST, NEXT, NONE, Plan, Roads, Workshop, rebuild
+from lrp_core.routing.rebuilding import DC, FIRST, NEXT, NONE, Plan, TourData, Workspace, rebuild
 from lrp_core.routing.tours import Tour
 from lrp_core.solvers.formulation import build_problem
 from lrp_core.solvers.jit.compiled import next_seed
@@ -19,69 +19,70 @@ from lrp_core.solvers.search.local_search import Individual
 from lrp_core.solvers.search.network import first_sources, new_network
 from lrp_core.solvers.workers import parallel_map
 
-_HEATS = ((24, 20_000), (8, 100_000))  # sets of sites, and iterations for each at 100 customers
+# For each stage before the finals: the sets of sites, and the iterations of each at 100 customers.
+_HEATS = ((24, 20_000), (8, 100_000))
 _FINAL_RUNS, _FINAL_ITERATIONS = 4, 400_000
 _IDLE_FINALS = 6  # given a time limit, finals go on until so many bring nothing
 _HOT, _COLD = 0.3, 0.005  # temperatures, as shares of a stop's cost
 _MOST_CUSTOMERS = 2500  # the table of legs grows with their square
-_NEIGHBOURS = 60
+_NEIGHBOURS = 60  # of a customer, among whom a ruin looks for tours
 
 
-class Contender(NamedTuple):
+class Candidate(NamedTuple):
     """A design that may be cheaper than the original once it is routed."""
 
     design: Design
     tours: dict[int, list[Tour]] | None  # None if it has not been routed
 
 
-def contenders(
-    routed: Evaluation, run: Run, tell: Callable[[float, float], object]
-) -> list[Contender]:
+def best_candidates(
+    routed: Evaluation, run: Run, report: Callable[[float, float], object]
+) -> list[Candidate]:
     """Return the best designs found for the routed cost.
 
-    `tell` is called with the share of the work that is done, and the least cost so far.
+    `report` is called with the share of the work that is done, and the least cost so far.
     """
     scenario = routed.scenario
     if (problem := build_problem(scenario, run.halt)) is None or not scenario.demand.any():
         return []
     large = problem.customers > _MOST_CUSTOMERS
-    field = propose(
-        scenario, problem, _as_member(problem, routed), 3 if large else _HEATS[0][0], run.random
+    proposals = propose(
+        scenario, problem, _as_individual(problem, routed), 3 if large else _HEATS[0][0], run.random
     )
     if large:
         return [
-            Contender(_design(routed, member), None)
-            for member in field[1:]
-            if member.cost < problem.ceiling
+            Candidate(_design(routed, individual), None)
+            for individual in proposals[1:]
+            if individual.cost < problem.ceiling
         ]
     race = _Race(routed, with_trips(scenario, problem, 0.0), run)
-    entries = [_Entry(member._replace(cost=np.inf), None) for member in field]
-    for heat, (count, iterations) in enumerate(_HEATS):
-        entries = race.heat(entries[:count], iterations)
-        tell(0.25 * (heat + 1), entries[0].member.cost)
+    entries = [_Entry(individual._replace(cost=np.inf), None) for individual in proposals]
+    for stage, (count, iterations) in enumerate(_HEATS):
+        entries = race.improve(entries[:count], iterations)
+        report(0.25 * (stage + 1), entries[0].individual.cost)
     idle, limited = 0, run.seconds_left < np.inf
     while not run.interrupted:
-        least, leaders = entries[0].member.cost, _leaders(entries)
-        entries = race.heat(leaders, _FINAL_ITERATIONS) + entries
-        entries = list(
-            {e.member.is_open.tobytes(): e for e in sorted(entries, key=_cost)[::-1]}.values()
-        )
+        least, leaders = entries[0].individual.cost, _leaders(entries)
+        entries = race.improve(leaders, _FINAL_ITERATIONS) + entries
+        # Keep the cheapest entry for each set of sites.
+        dearest_first = sorted(entries, key=_cost)[::-1]
+        entries = list({each.individual.is_open.tobytes(): each for each in dearest_first}.values())
         entries.sort(key=_cost)
-        idle = idle + 1 if entries[0].member.cost >= least * (1 - 1e-9) else 0
-        tell(0.9 if not limited else 0.5, entries[0].member.cost)
+        idle = idle + 1 if entries[0].individual.cost >= least * (1 - 1e-9) else 0
+        report(0.9 if not limited else 0.5, entries[0].individual.cost)
         if not limited or idle == _IDLE_FINALS:
             break
     return [
-        Contender(_design(routed, e.member), e.tours)
-        for e in entries[:1]
-        if e.member.cost < race.problem.ceiling
+        Candidate(_design(routed, entry.individual), entry.tours)
+        for entry in entries[:1]
+        if entry.individual.cost < race.problem.ceiling
     ]
 
 
 class _Entry(NamedTuple):
     """A set of sites in the race, with the best design and tours found for it."""
 
-    member: Individual
+    individual: Individual
     tours: dict[int, list[Tour]] | None
 
 
@@ -91,21 +92,24 @@ class _Race:
     def __init__(self, routed: Evaluation, problem: Problem, run: Run) -> None:
         scenario, self.problem, self._run = routed.scenario, problem, run
         fleet, points = Fleet.of(scenario), scenario.customers.points
-        rate, legs = (
-            fleet.deliveries * fleet.vehicle_cost,
-            scenario.between(points[:, :, None], points[:, None, :]),
-        )
+        rate = fleet.deliveries * fleet.vehicle_cost
+        legs = scenario.between(points[:, :, None], points[:, None, :])
         near = np.argsort(legs, axis=1, kind="stable")[:, :_NEIGHBOURS].astype(np.int32, order="C")
         rest, room = fleet.split(scenario.demand)[1], fleet.capacity * (1 + LOAD_SLACK / 4)
-        self._roads = Roads(
-            rate * legs, rate * stems(scenario), near, rest, room, float(fleet.cost(0.0))
+        self._data = TourData(
+            leg=rate * legs,
+            stem=rate * stems(scenario),
+            neighbours=near,
+            rest=rest,
+            capacity=room,
+            tour_cost=float(fleet.cost(0.0)),
         )
         shared = [route for route in routed.design.routes or () if route.loads[0] < fleet.capacity]
         self._per_stop = (
             float(route_costs(scenario, shared).sum()) / problem.customers or 1e-9 * problem.ceiling
         )
 
-    def heat(self, entries: list[_Entry], iterations: int) -> list[_Entry]:
+    def improve(self, entries: list[_Entry], iterations: int) -> list[_Entry]:
         """Return the better of each entry and a new run on its sites, the cheapest first."""
         size = self.problem.customers / 100
         iterations = int(iterations * min(size * max(size, 0.3), 1, 2 / size)) + 200
@@ -122,25 +126,26 @@ class _Race:
         problem, customers = own_copy(self.problem), self.problem.customers
         trial, current, best = (
             Plan(
-                new_network(problem),
-                np.full((DC + 1, customers), NONE, dtype=np.int32),
-                np.zeros(customers),
-                np.zeros(1, dtype=np.int32),
+                net=new_network(problem),
+                links=np.full((DC + 1, customers), NONE, dtype=np.int32),
+                load=np.zeros(customers),
+                tours=np.zeros(1, dtype=np.int32),
             )
             for _ in range(3)
         )
-        trial.net.is_open[:], trial.net.source[:] = entry.member.is_open, entry.member.source
-        shop = Workshop(
-            trial,
-            current,
-            best,
-            np.zeros(customers, dtype=np.int32),
-            np.zeros(customers),
-            np.zeros(problem.sites + 1),
+        trial.net.is_open[:] = entry.individual.is_open
+        trial.net.source[:] = entry.individual.source
+        work = Workspace(
+            trial=trial,
+            current=current,
+            best=best,
+            removed=np.zeros(customers, dtype=np.int32),
+            key=np.zeros(customers),
+            at_site=np.zeros(problem.sites + 1),
         )
         scale, penalty = self._per_stop, 3 * self._per_stop / problem.block.demand.mean()
         cost = rebuild(
-            problem, self._roads, shop, seed, iterations, _HOT * scale, _COLD * scale, penalty
+            problem, self._data, work, seed, iterations, _HOT * scale, _COLD * scale, penalty
         )
         return _Entry(
             Individual(cost, best.net.is_open, best.net.assigned, best.net.source), _tours(best)
@@ -149,12 +154,16 @@ class _Race:
 
 def _leaders(entries: list[_Entry]) -> list[_Entry]:
     """Return an entry for each run of a final: the best, and any that are close behind."""
-    close = [entry for entry in entries[:3] if entry.member.cost <= 1.012 * entries[0].member.cost]
+    close = [
+        entry
+        for entry in entries[:3]
+        if entry.individual.cost <= 1.012 * entries[0].individual.cost
+    ]
     return [close[at % len(close)] for at in range(_FINAL_RUNS)]
 
 
 def _cost(entry: _Entry) -> float:
-    return entry.member.cost
+    return entry.individual.cost
 
 
 def _tours(plan: Plan) -> dict[int, list[Tour]]:
@@ -170,7 +179,7 @@ def _tours(plan: Plan) -> dict[int, list[Tour]]:
     return tours
 
 
-def _as_member(problem: Problem, routed: Evaluation) -> Individual:
+def _as_individual(problem: Problem, routed: Evaluation) -> Individual:
     """Return an evaluated design in the solvers' form."""
     design, is_open = routed.design, np.arange(problem.sites + 1) == problem.sites
     is_open[design.opened] = True
@@ -184,7 +193,9 @@ def _as_member(problem: Problem, routed: Evaluation) -> Individual:
     )
 
 
-def _design(routed: Evaluation, member: Individual) -> Design:
+def _design(routed: Evaluation, individual: Individual) -> Design:
     return as_design(
-        member.is_open, member.assigned, member.source if routed.scenario.suppliers else None
+        individual.is_open,
+        individual.assigned,
+        individual.source if routed.scenario.suppliers else None,
     )

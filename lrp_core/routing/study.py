@@ -22,7 +22,7 @@ from lrp_core.solvers.workers import parallel_map, solving
 from lrp_core.wording.numbers import percent
 
 _ITERATIONS_PER_STOP, _MOST_ITERATIONS = 150, 6000  # of PyVRP, for one sector
-_ITERATIONS_IN_ALL = 90_000
+_ITERATIONS_IN_ALL = 90_000  # shared among the stops of a large design
 # Shares of a time limit, by which these phases end.
 _SOLVED, _ROUTED_BEFORE_RELOCATING, _RACED = 0.15, 0.3, 0.94
 _STOPPED = "The search was stopped, so these routes may be much longer than they need be."
@@ -95,7 +95,7 @@ def study_routes(
 
     with solving():
         ending = _ROUTED_BEFORE_RELOCATING if relocate else 1.0
-        found = _driven(
+        found = _with_routes(
             scenario, source.design, _known_tours(source), run, ending, 0.2 if relocate else 1.0
         )
         if stop is not None and stop.is_set():
@@ -108,18 +108,18 @@ def study_routes(
             int(seed), time_limit and max(_RACED * time_limit - run.seconds, 1e-9), stop, None
         )
 
-        def tell(done: float, cost: float) -> None:
+        def report(done: float, cost: float) -> None:
             run.best_cost = min(run.best_cost, cost)
             run.report(0.2 + 0.75 * done)
 
         with race.watched():
-            designs = relocation.contenders(found, race, tell)
+            designs = relocation.best_candidates(found, race, report)
         run.hurried |= bool(race.halt[0])
         for design, tours in designs:
             if tours is not None or not run.interrupted:
                 found = min(
                     found,
-                    _driven(scenario, design, tours, run, 1.0, 1.0),
+                    _with_routes(scenario, design, tours, run, 1.0, 1.0),
                     key=lambda each: each.total_cost,
                 )
     if same_design(Result(found), routed):  # better tours are no gain from relocating
@@ -129,7 +129,7 @@ def study_routes(
     return RouteStudy(direct, routed, replace(relocated, notices=(notice,)))
 
 
-def _driven(
+def _with_routes(
     scenario: Scenario,
     design: Design,
     tours: dict[int, list[Tour]] | None,
@@ -145,7 +145,7 @@ def _driven(
     stops, finished = sum(sector.size for sector in sectors), [0]
     per_stop = min(_ITERATIONS_PER_STOP, _ITERATIONS_IN_ALL / max(stops, 1))
 
-    def drive(task: tuple[Sector, int]) -> Sector:
+    def improve_sector(task: tuple[Sector, int]) -> Sector:
         """Improve one sector within its share of the time, and report the progress."""
         sector, seed = task
         # Each gets its share of the time that is left, twice over since two may run at once.
@@ -169,7 +169,7 @@ def _driven(
 
     reporting = threading.Lock()
     seeds = run.random.integers(2**31, size=len(sectors)).tolist()
-    sectors = parallel_map(drive, list(zip(sectors, seeds, strict=True)))
+    sectors = parallel_map(improve_sector, list(zip(sectors, seeds, strict=True)))
     evaluation = evaluate_design(
         scenario, replace(design, routes=as_routes(scenario, design, sectors))
     )
@@ -181,24 +181,18 @@ def _known_tours(result: Result) -> dict[int, list[Tour]] | None:
     """Return a result's tours to go on from, or None if they do not cover its part loads."""
     if result.design.routes is None:
         return None
-    rest, tours = (
-        Fleet.of(result.scenario).split(result.scenario.demand)[1],
-        dict[int, list[Tour]](),
-    )
+    rest = Fleet.of(result.scenario).split(result.scenario.demand)[1]
+    tours = dict[int, list[Tour]]()
     for dc, stops, loads, _ in result.design.routes:
         shared = tuple(
-            s
-            for s, load in zip(stops, loads, strict=True)
-            if rest[s] and abs(load - rest[s]) < 1e-6 * rest[s]
+            stop
+            for stop, load in zip(stops, loads, strict=True)
+            if rest[stop] and abs(load - rest[stop]) < 1e-6 * rest[stop]
         )
         if shared:
             tours.setdefault(dc, []).append(shared)
-    return (
-        tours
-        if sum(len(t) for own in tours.values() for t in own)
-        == (rest[result.design.served] > 0).sum()
-        else None
-    )
+    visited = sum(len(tour) for own in tours.values() for tour in own)
+    return tours if visited == (rest[result.design.served] > 0).sum() else None
 
 
 def _what_moved(routed: Result, relocated: Result, hurried_routes: bool, stopped: bool) -> str:

@@ -17,7 +17,7 @@ _MOST_STOPS = 300  # in one call; a DC with more is cut into sectors
 _LONGEST_LEG = 1_000_000  # in PyVRP's whole numbers
 # So fine that rounding all the loads of the longest tour stays within a quarter of LOAD_SLACK.
 _FULL_LOAD = 4 * 10**12
-_SLIGHT_OVERLOAD = 0.1
+_SLIGHT_OVERLOAD = 0.1  # as a share of a vehicle; see `_whole_loads`
 
 Tour = tuple[int, ...]
 
@@ -43,9 +43,8 @@ def pyvrp() -> ModuleType:
             "Routes need the package PyVRP, which is not installed: it has no wheel for some "
             'machines, such as Intel Macs. With a C++ compiler, "pip install pyvrp" builds it.'
         ) from None
-    warnings.simplefilter(
-        "ignore", PenaltyBoundWarning
-    )  # its start is feasible, so it has an answer
+    # PyVRP is given a feasible start, so it has an answer however high its penalties get.
+    warnings.simplefilter("ignore", PenaltyBoundWarning)
     return pyvrp
 
 
@@ -72,7 +71,7 @@ def sectors_of(scenario: Scenario, tours: dict[int, list[Tour]]) -> list[Sector]
     for dc, own in tours.items():
         size = sum(map(len, own))
         order = np.argsort(
-            _bearings(scenario, dc, np.array([t[len(t) // 2] for t in own], dtype=int)),
+            _bearings(scenario, dc, np.array([tour[len(tour) // 2] for tour in own], dtype=int)),
             kind="stable",
         )
         before = np.cumsum([0, *(len(own[at]) for at in order)])[:-1]
@@ -118,7 +117,7 @@ def improved(
         [vrp.Depot(0)],
         [vrp.VehicleType(vehicles, room, fixed_cost=round(fleet.route_cost * money))],
         [legs],
-        [0 * legs],
+        [np.zeros_like(legs)],
     )
     ends = np.cumsum([len(tour) for tour in sector.tours])
     start = vrp.Solution(
@@ -145,10 +144,10 @@ def improved(
         for route in best.routes()
     ]
     fits = best.is_complete() and all(
-        rest[list(t)].sum() <= fleet.capacity * (1 + LOAD_SLACK / 2) for t in tours
+        rest[list(tour)].sum() <= fleet.capacity * (1 + LOAD_SLACK / 2) for tour in tours
     )
     old, new = (
-        route_costs(scenario, [Route(sector.dc, t, ()) for t in each]).sum()
+        route_costs(scenario, [Route(sector.dc, tour, ()) for tour in each]).sum()
         for each in (sector.tours, tours)
     )
     return Sector(sector.dc, tours) if fits and new < old else sector

@@ -16,8 +16,8 @@ from lrp_core.solvers.terms.outages import no_outages
 from lrp_core.solvers.terms.promise import far_allowance
 from lrp_core.wording.numbers import counted
 
-_MOST_PAIRS = 5_000_000
-_MOST_ROUNDS = 200
+_MOST_PAIRS = 5_000_000  # the check is skipped above this, since it copies the costs
+_MOST_ROUNDS = 200  # of the tree; after that the search itself must tell
 
 
 def check_coverage(scenario: Scenario, problem: Problem, run: Run) -> None:

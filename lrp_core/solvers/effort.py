@@ -15,7 +15,8 @@ def round_effort(
     problem: Problem, iterations: int, lanes: int, multipliers: int, states: float
 ) -> float:
     """Return the effort of one round of ascent."""
-    per_lane = _LANE * (1 + problem.capacitated + 0.3 * (len(problem.block.sources.resource) - 1))
+    more_sources = len(problem.block.sources.resource) - 1
+    per_lane = _LANE * ((2 if problem.capacitated else 1) + 0.3 * more_sources)
     backups = _BACKUP_PAIR * problem.block.cost.size if problem.failing else 0
     per_iteration = lanes * per_lane + multipliers * _MULTIPLIER + backups
     return CALL + iterations * per_iteration + states * _KNAPSACK_STATE

@@ -122,12 +122,12 @@ def _rescue(scenario: Scenario, problem: "Problem", run: Run) -> bool:
     Raise InfeasibleError if it is proven that there is none.
     """
     from lrp_core.solvers.methods.exact import settle_feasibility
-    from lrp_core.solvers.proof.bounding import plant_tree, take_from
+    from lrp_core.solvers.proof.bounding import start_tree, update_run
 
     if run.lower_bound < problem.ceiling and not run.interrupted:
-        tree = plant_tree(problem, run)
+        tree = start_tree(problem, run)
         settle_feasibility(tree, run, brief=True)
-        if take_from(tree, run):
+        if update_run(tree, run):
             run.report(1.0)
             return True
     if run.lower_bound >= problem.ceiling:

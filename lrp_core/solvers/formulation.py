@@ -36,7 +36,7 @@ from lrp_core.solvers.terms.promise import far_allowance
 from lrp_core.solvers.terms.supply import build_sources, supply_limits
 from lrp_core.solvers.workers import parallel_map
 
-_PAIRS_AT_ONCE = 100_000
+_PAIRS_AT_ONCE = 100_000  # between two looks at the halt flag
 _PROMISE, _FIRST_SUPPLIER = 0, 1  # among the resources
 
 

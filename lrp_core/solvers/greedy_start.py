@@ -9,7 +9,7 @@ from lrp_core.model.evaluator import evaluate_design
 from lrp_core.model.inputs.places import FORCED_OPEN, FREE
 from lrp_core.model.scenario import Scenario
 
-_MOST_PAIRS = 1_000_000
+_MOST_PAIRS = 1_000_000  # the run is already late, so no more lanes are priced
 
 
 def greedy_design(scenario: Scenario) -> Design | None:
@@ -24,10 +24,8 @@ def greedy_design(scenario: Scenario) -> Design | None:
     count = min(max(len(forced) + min(10, len(free)), fewest), most)
     cheapest = free[np.argsort(scenario.values("fixed_cost")[free], kind="stable")]
     opened = np.append(forced, cheapest[: count - len(forced)])
-    sites, customers = (
-        opened[: _MOST_PAIRS // len(scenario.customers)],
-        np.arange(len(scenario.customers)),
-    )
+    sites = opened[: _MOST_PAIRS // len(scenario.customers)]
+    customers = np.arange(len(scenario.customers))
 
     assigned = np.full(len(customers), DROPPED)
     if len(sites):
@@ -36,8 +34,8 @@ def greedy_design(scenario: Scenario) -> Design | None:
         lane, choice = cost.min(axis=1), sites[cost.argmin(axis=1)]
         served = lane < np.where(scenario.must_serve, np.inf, scenario.drop_cost)
         for site, capacity in zip(sites, scenario.values("capacity")[sites], strict=True):
-            members = np.flatnonzero(served & (choice == site))
-            assigned[members[np.cumsum(scenario.demand[members]) <= capacity]] = site
+            own = np.flatnonzero(served & (choice == site))
+            assigned[own[np.cumsum(scenario.demand[own]) <= capacity]] = site
     try:
         return evaluate_design(scenario, Design(opened, assigned)).design
     except InputError:

@@ -31,9 +31,9 @@ from lrp_core.solvers.jit.compiled import (
 )
 from lrp_core.solvers.jit.structs import Struct
 
-FREE_COUNT = -1
+FREE_COUNT = -1  # in place of a number of DCs
 UNPLACED = -1  # in place of a customer's site
-LARGE_PAIRS = 5_000_000
+LARGE_PAIRS = 5_000_000  # of customers and sites; above this, cheaper ways are taken
 CARRIED, NEXT, TO_NEXT, TO_AFTER = range(4)  # the last axis of `Outages.steps`
 
 

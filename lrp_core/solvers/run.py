@@ -13,7 +13,7 @@ from lrp_core.model.design import DROPPED, Design
 from lrp_core.model.result import OPTIMAL_GAP, Progress, excess
 from lrp_core.model.stop import Stop
 
-_WATCH_SECONDS = 0.02
+_WATCH_SECONDS = 0.02  # between two looks at the clock and the stop request
 
 
 class Run:
@@ -33,9 +33,8 @@ class Run:
         self.best_cost = math.inf
         self.lower_bound = 0.0
         self.history: list[Progress] = []
-        self.milestones: dict[
-            int, tuple[Array, ...]
-        ] = {}  # step: open flags, assignment, suppliers
+        # By step of the history: the open flags, the assignment and the sources.
+        self.milestones: dict[int, tuple[Array, ...]] = {}
         self._time_limit, self._stop, self._progress = time_limit, stop, progress
         self._target_gap = target_gap
         self._start = time.perf_counter()

@@ -44,11 +44,11 @@ class Round(NamedTuple):
 
 
 @inlined
-def _ceiling(problem: Problem, lanes: Shortlist, price: Floats, at: int) -> float:
+def _upper_limit(problem: Problem, lanes: Shortlist, multipliers: Floats, at: int) -> float:
     """Return a multiplier's upper limit. A customer's may rise with the toll."""
     if not (problem.resources.on_lanes and at < problem.customers):
         return lanes.ceiling[at]
-    toll = price[toll_index(problem)] * problem.block.demand[at]
+    toll = multipliers[toll_index(problem)] * problem.block.demand[at]
     return min(lanes.ceiling[at], lanes.tolled_ceiling[at] + toll)
 
 
@@ -57,21 +57,22 @@ def _take_step(
     problem: Problem, lanes: Shortlist, dual: Dual, coupling: Coupling, step: float
 ) -> None:
     """Set the trial multipliers within their limits, and note the step in the cuts' variables."""
-    for at in range(len(dual.price) - 1, -1, -1):  # the resources before the customers
-        start = dual.price[at]
+    for at in range(len(dual.multipliers) - 1, -1, -1):  # the resources before the customers
+        start = dual.multipliers[at]
         if at < len(coupling.on_lanes):
             start += followed(problem, coupling, dual, at)
         moved = max(start + step * dual.weight[at] * dual.direction[at], lanes.floor[at])
-        dual.trial[at] = min(moved, _ceiling(problem, lanes, dual.trial, at))
+        dual.trial[at] = min(moved, _upper_limit(problem, lanes, dual.trial, at))
         dual.step[at] = dual.trial[at] - start
 
 
 @inlined
-def _block_multipliers(problem: Problem, lanes: Shortlist, dual: Dual, cuts: Cuts) -> None:
+def _freeze_at_limits(problem: Problem, lanes: Shortlist, dual: Dual, cuts: Cuts) -> None:
     """Leave out of the metric each multiplier that the direction pushes against its limit."""
-    for at in range(len(dual.price)):
-        price, slope = dual.price[at], dual.direction[at]
-        high, low = price >= _ceiling(problem, lanes, dual.price, at), price <= lanes.floor[at]
+    for at in range(len(dual.multipliers)):
+        multiplier, slope = dual.multipliers[at], dual.direction[at]
+        high = multiplier >= _upper_limit(problem, lanes, dual.multipliers, at)
+        low = multiplier <= lanes.floor[at]
         metric = 0.0 if (high & (slope > 0)) | (low & (slope < 0)) else dual.weight[at]
         if metric != cuts.metric[at]:
             set_metric(cuts, at, metric)
@@ -126,15 +127,15 @@ def _set_shares(lanes: Shortlist, dual: Dual, cuts: Cuts, iterations: int) -> No
 def _learn(dual: Dual, cuts: Cuts, gain: float) -> tuple[float, float]:
     """Move to the trial if it gained; return the gain that the cuts predicted, and its error."""
     predicted, rise = np.inf, 0.0
-    for at in range(len(dual.price)):
+    for at in range(len(dual.multipliers)):
         rise += dual.gradient[at] * dual.step[at]
     for cut in range(cuts.count[0]):
         height = cuts.error[cut] + row_product(cuts.slope, cut, dual.step)
         predicted = min(predicted, height)
         if gain > 0:
             cuts.error[cut] = max(height - gain, 0.0)
-    for at in range(len(dual.price) if gain > 0 else 0):
-        dual.price[at] = dual.trial[at]
+    for at in range(len(dual.multipliers) if gain > 0 else 0):
+        dual.multipliers[at] = dual.trial[at]
     return predicted, 0.0 if gain > 0 else gain - rise
 
 
@@ -188,8 +189,8 @@ def ascend(
             failures = 0 if bound > best or error < 0 else failures + 1
             step *= _step_change(bound - best, expected, predicted, error, failures)
         else:
-            for at in range(len(dual.price)):
-                dual.price[at] = dual.trial[at]
+            for at in range(len(dual.multipliers)):
+                dual.multipliers[at] = dual.trial[at]
         best = max(best, bound)
         row = _add_cut(problem, dual, cuts, max(error, 0.0))
         for earlier in range(ITERATIONS):
@@ -197,7 +198,7 @@ def ascend(
         _record_claims(problem, lanes, dual, cuts, iteration)
         if cuts.count[0] == 1:
             blend(cuts, cuts.slope, dual.direction)
-        _block_multipliers(problem, lanes, dual, cuts)
+        _freeze_at_limits(problem, lanes, dual, cuts)
         length = cuts.products[row, row]
         if not iteration and length > 0:
             polyak = max(work.target - best, 1e-6 * abs(best)) / length

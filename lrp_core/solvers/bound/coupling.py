@@ -15,7 +15,7 @@ from lrp_core.solvers.jit.compiled import Floats, Ints, inlined
 from lrp_core.solvers.jit.structs import Struct
 from lrp_core.solvers.problem import Problem
 
-_NEARLY = 0.9
+_NEARLY = 0.9  # of the cost of dropping, above which a multiplier does not follow a source
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -47,12 +47,13 @@ def couple(problem: Problem, dual: Dual, coupling: Coupling) -> None:
         best, least = problem.sites, dropping
         for site in range(problem.sites):
             if dual.chosen[site]:
-                far = problem.resources.on_lanes and not block.exempt[customer, site]
-                cost = block.cost[customer, site] + demand * (dual.slope[site] + toll * far)
+                tolled = problem.resources.on_lanes and not block.exempt[customer, site]
+                unit = dual.slope[site] + (toll if tolled else 0.0)
+                cost = block.cost[customer, site] + demand * unit
                 best, least = (site, cost) if cost < least else (best, least)
-        far = problem.resources.on_lanes and not block.exempt[customer, best]
+        tolled = problem.resources.on_lanes and not block.exempt[customer, best]
         source = dual.source[best] if best < problem.sites else 0
-        coupling.on_lanes[customer] = demand if far else 0.0
+        coupling.on_lanes[customer] = demand if tolled else 0.0
         # A multiplier that is nearly at the cost of dropping has no room to follow.
         held = dual.trial[customer] > _NEARLY * dropping
         coupling.on_source[customer] = 0.0 if held else demand * block.sources.draw[best, source]
@@ -74,5 +75,5 @@ def add_to_gradient(problem: Problem, coupling: Coupling, gradient: Floats) -> N
 def followed(problem: Problem, coupling: Coupling, dual: Dual, customer: int) -> float:
     """Return how far a customer's multiplier moves with the resources' trial step."""
     toll, source = toll_index(problem), coupling.source_index[customer]
-    moved = coupling.on_lanes[customer] * (dual.trial[toll] - dual.price[toll])
-    return moved + coupling.on_source[customer] * (dual.trial[source] - dual.price[source])
+    moved = coupling.on_lanes[customer] * (dual.trial[toll] - dual.multipliers[toll])
+    return moved + coupling.on_source[customer] * (dual.trial[source] - dual.multipliers[source])

@@ -14,7 +14,7 @@ from lrp_core.solvers.jit.compiled import FloatMatrix, Floats, Ints, inlined, in
 from lrp_core.solvers.jit.structs import Struct
 from lrp_core.solvers.problem import Problem
 
-MOST_CUTS = 14
+MOST_CUTS = 14  # each one kept makes every iteration dearer
 ITERATIONS = 30  # in one round
 _MOST_EXCHANGES = 30  # of weight between two cuts, in one search for the best blend
 

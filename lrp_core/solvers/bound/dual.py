@@ -15,7 +15,7 @@ from lrp_core.solvers.problem import Problem
 class Dual(Struct):
     """The state of the ascent: its multipliers, and each site's part of the relaxed solution."""
 
-    price: Floats  # the best multipliers so far
+    multipliers: Floats  # the best so far
     trial: Floats
     step: Floats  # from the best to the trial, without what follows a resource
     gradient: Floats  # for a customer, 1 − the number of sites that claim it
@@ -27,11 +27,11 @@ class Dual(Struct):
     share: Floats  # how much the blend of relaxed solutions opens each site with each source
     supplied: FloatMatrix  # how much it supplies each customer from each source; may be empty
     leaders: Ints  # the chosen sites that were free
-    order: Ints  # with capacities: the sites by value,
-    mark: Codes  # what the quotas make of each,
-    slope: Floats  # what a unit of its capacity was last worth,
-    heat: Ints  # for how many more iterations it is worth solving at once,
-    solved: Flags  # and whether its value is more than a rough bound
+    order: Ints  # with capacities, the sites by value
+    mark: Codes  # the status that the quotas give each site
+    slope: Floats  # what a unit of each site's capacity was last worth
+    active_for: Ints  # the iterations for which it is still solved without a rough bound first
+    solved: Flags  # whether its value is more than a rough bound
     for_room: Flags  # one flag: in this round, sites were chosen for their room
     listed: Ints  # room for a list of sites
 
@@ -44,8 +44,9 @@ class Dual(Struct):
 def new_dual(problem: Problem) -> Dual:
     """Return the state in which all multipliers are zero and no site is chosen."""
     weight, sites = step_weights(problem), problem.sites
+    sources = len(problem.block.sources.resource)
     return Dual(
-        price=np.zeros(len(weight)),
+        multipliers=np.zeros(len(weight)),
         trial=np.zeros(len(weight)),
         step=np.zeros(len(weight)),
         gradient=np.zeros(len(weight)),
@@ -54,18 +55,13 @@ def new_dual(problem: Problem) -> Dual:
         value=np.zeros(sites),
         chosen=np.zeros(sites, dtype=bool),
         source=np.zeros(sites, dtype=np.int32),
-        share=np.zeros(sites * len(problem.block.sources.resource)),
-        supplied=np.zeros(
-            (
-                problem.customers if problem.resources.on_sources else 0,
-                len(problem.block.sources.resource),
-            )
-        ),
+        share=np.zeros(sites * sources),
+        supplied=np.zeros((problem.customers if problem.resources.on_sources else 0, sources)),
         leaders=np.zeros(sites, dtype=np.int32),
         order=np.arange(sites, dtype=np.int32),
         mark=np.zeros(sites, dtype=np.int8),
         slope=np.zeros(sites),
-        heat=np.zeros(sites, dtype=np.int32),
+        active_for=np.zeros(sites, dtype=np.int32),
         solved=np.zeros(sites, dtype=bool),
         for_room=np.zeros(1, dtype=bool),
         listed=np.zeros(sites + 1, dtype=np.int32),

@@ -16,11 +16,12 @@ from lrp_core.solvers.jit.structs import Struct
 
 # Past these limits the answer is the bound of the best partial solution left.
 _MOST_STATES = 1024
-_MOST_FLIPS = 62
-_FEW_ITEMS = 24
+_MOST_FLIPS = 62  # a state's mask has a bit for each
+
+_FEW_ITEMS = 24  # up to so many are sorted without buckets
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Items(Struct):
     """The items of a knapsack, its answer, and the memory in which it is solved."""
 
@@ -28,8 +29,8 @@ class Items(Struct):
     size: Floats
     label: Ints  # the caller's name for each item; follows the item when they are sorted
     taken: Flags  # the answer
-    ratio: Floats
-    stack: Floats
+    ratio: Floats  # gain per size
+    stack: Floats  # the ranges of size that are still to be looked at
     tolerance: Floats  # one number: how far below the best value the answer may be
     effort: Floats  # one number: the states looked at so far
     slope: Floats  # one number: what a unit of size was worth in the last answer
@@ -46,21 +47,21 @@ def new_items(customers: int) -> Items:
     gain, size, ratio = np.empty((3, customers + 1))
     state_load, state_gain = np.empty((2, 4 * _MOST_STATES))
     return Items(
-        gain,
-        size,
-        np.empty(customers + 1, dtype=np.int32),
-        np.empty(customers + 1, dtype=bool),
-        ratio,
-        np.empty(2 * customers + 6),
-        np.zeros(1),
-        np.zeros(1),
-        np.zeros(1),
-        np.empty(customers + 1, dtype=np.int32),
-        np.empty((4, customers + 2)),
-        np.empty(_MOST_FLIPS, dtype=np.int32),
-        state_load,
-        state_gain,
-        np.empty(4 * _MOST_STATES, dtype=np.int64),
+        gain=gain,
+        size=size,
+        label=np.empty(customers + 1, dtype=np.int32),
+        taken=np.empty(customers + 1, dtype=bool),
+        ratio=ratio,
+        stack=np.empty(2 * customers + 6),
+        tolerance=np.zeros(1),
+        effort=np.zeros(1),
+        slope=np.zeros(1),
+        path=np.empty(customers + 1, dtype=np.int32),
+        sums=np.empty((4, customers + 2)),
+        flipped=np.empty(_MOST_FLIPS, dtype=np.int32),
+        state_load=state_load,
+        state_gain=state_gain,
+        state_mask=np.empty(4 * _MOST_STATES, dtype=np.int64),
     )
 
 
@@ -176,9 +177,8 @@ def knapsack(
             if load <= capacity and gain + rate * math.sqrt(max(load, 0.0)) < best:
                 best = gain + rate * math.sqrt(max(load, 0.0))
                 best_length, best_mask = cut, items.state_mask[state]
-            bound = (
-                gain + (filling if load <= capacity else emptying) * (capacity - load) + when_full
-            )
+            ratio = filling if load <= capacity else emptying
+            bound = gain + ratio * (capacity - load) + when_full
             if bound >= min(best - items.tolerance[0], cutoff):
                 discarded = min(discarded, bound)
                 continue

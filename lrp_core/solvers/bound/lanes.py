@@ -27,10 +27,10 @@ from lrp_core.solvers.jit.structs import Struct
 from lrp_core.solvers.problem import UNPLACED, Problem
 
 _MARGIN = 0.15  # of the distance from the cheapest lane to the multiplier
-_SPARE_LANES = 2
+_SPARE_LANES = 2  # listed beyond that margin, so that a multiplier has room to rise
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Restrictions(Struct):
     """The decisions that define a node of the search tree."""
 
@@ -42,10 +42,10 @@ class Restrictions(Struct):
     place: Ints  # of each site, in an order in which every region is one stretch
     least_load: Floats  # of each site, if it opens; 0 where that is too little to matter
     barred: FlagMatrix  # the sources that each customer may not get its goods from
-    vetoed: FlagMatrix  # the suppliers that each site may not use
+    vetoed: FlagMatrix  # the sources that each site may not use
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Shortlist(Struct):
     """The listed lanes by site, and the limits on the multipliers that keep the bound exact."""
 
@@ -65,7 +65,7 @@ class Shortlist(Struct):
     ceiling: Floats
     tolled_ceiling: Floats  # a customer's other ceiling, to which the toll on its demand is added
     base_use: Floats  # what the pinned lanes themselves draw on each resource
-    whole: Flags  # one flag: every lane is listed, since a least load can need those at a loss
+    has_all_lanes: Flags  # one flag; a least load can need even the lanes at a loss
     reach: Ints  # how far down `near` each customer's lanes go
     tolled_reach: Ints  # the same for those that pay the toll
 
@@ -81,7 +81,7 @@ def new_shortlist(problem: Problem) -> Shortlist:
         floor=np.zeros(len(ceiling)),
         ceiling=ceiling,
         base_use=np.zeros(len(problem.resources.limit)),
-        whole=np.zeros(1, dtype=bool),
+        has_all_lanes=np.zeros(1, dtype=bool),
         tolled_ceiling=np.zeros(customers),
         tolled_reach=np.zeros(customers, dtype=np.int32),
         reach=np.zeros(customers, dtype=np.int32),
@@ -89,9 +89,11 @@ def new_shortlist(problem: Problem) -> Shortlist:
     )
 
 
-def relist(problem: Problem, node: Restrictions, price: Floats, lanes: Shortlist) -> Shortlist:
+def relist(
+    problem: Problem, node: Restrictions, multipliers: Floats, lanes: Shortlist
+) -> Shortlist:
     """List the lanes for these multipliers, in larger arrays if need be."""
-    needed = _count_lanes(problem, node, price, lanes)
+    needed = _count_lanes(problem, node, multipliers, lanes)
     if needed > len(lanes.cost):
         lanes = replace(
             lanes, **_room(problem, min(int(1.3 * needed), problem.customers * problem.sites))
@@ -149,14 +151,14 @@ def _add_pinned(problem: Problem, node: Restrictions, lanes: Shortlist) -> None:
 
 @inlined
 def _count_lanes_of(
-    problem: Problem, node: Restrictions, price: Floats, lanes: Shortlist, customer: int
+    problem: Problem, node: Restrictions, multipliers: Floats, lanes: Shortlist, customer: int
 ) -> None:
     """Count a customer's lanes at their sites, and set the limits of its multiplier."""
-    block, own, end = problem.block, price[customer], problem.sites + 1
-    toll = price[toll_index(problem)] * block.demand[customer]
+    block, own, end = problem.block, multipliers[customer], problem.sites + 1
+    toll = multipliers[toll_index(problem)] * block.demand[customer]
     floor = ceiling = tolled_ceiling = np.inf
     reach = tolled_reach = end
-    spare = tolled_spare = end if lanes.whole[0] else _SPARE_LANES
+    spare = tolled_spare = end if lanes.has_all_lanes[0] else _SPARE_LANES
     for rank in range(end):
         site = block.near[customer, rank]
         if site != problem.sites and not is_allowed(problem, node, lanes, customer, site):
@@ -171,7 +173,7 @@ def _count_lanes_of(
                 break
         elif rank > tolled_reach:
             # An exempt lane may still come, but not one that could matter soon.
-            if cost > 3 * own - 2 * floor and not lanes.whole[0]:
+            if cost > 3 * own - 2 * floor and not lanes.has_all_lanes[0]:
                 ceiling, reach = cost, rank
                 break
             continue
@@ -181,22 +183,24 @@ def _count_lanes_of(
                 tolled_ceiling, tolled_reach = cost, rank
                 continue
         lanes.claim_count[site] += 1
-    lanes.floor[customer] = -np.inf if lanes.whole[0] else floor
+    lanes.floor[customer] = -np.inf if lanes.has_all_lanes[0] else floor
     lanes.ceiling[customer], lanes.tolled_ceiling[customer] = ceiling, tolled_ceiling
     lanes.reach[customer], lanes.tolled_reach[customer] = reach, tolled_reach
 
 
 @kernel
-def _count_lanes(problem: Problem, node: Restrictions, price: Floats, lanes: Shortlist) -> int:
+def _count_lanes(
+    problem: Problem, node: Restrictions, multipliers: Floats, lanes: Shortlist
+) -> int:
     """Decide which lanes to list, and return how many they are."""
     _add_pinned(problem, node, lanes)
-    lanes.whole[0] = False
+    lanes.has_all_lanes[0] = False
     for site in range(problem.sites):
         lanes.claim_count[site] = 0
-        lanes.whole[0] |= node.least_load[site] > 0
+        lanes.has_all_lanes[0] |= node.least_load[site] > 0
     for customer in range(problem.customers):
         if node.pinned[customer] == UNPLACED and not problem.halt[0]:
-            _count_lanes_of(problem, node, price, lanes, customer)
+            _count_lanes_of(problem, node, multipliers, lanes, customer)
         else:
             lanes.floor[customer] = lanes.ceiling[customer] = lanes.tolled_ceiling[customer] = 0.0
             lanes.reach[customer] = 0
@@ -219,10 +223,8 @@ def _fill_lanes(problem: Problem, node: Restrictions, lanes: Shortlist) -> None:
             if site != problem.sites and is_allowed(problem, node, lanes, customer, site):
                 lane = lanes.start[site] + lanes.claim_count[site]
                 lanes.claim_count[site] += 1
-                lanes.customer[lane], lanes.cost[lane] = (
-                    customer,
-                    problem.block.cost[customer, site],
-                )
+                lanes.customer[lane] = customer
+                lanes.cost[lane] = problem.block.cost[customer, site]
                 lanes.share[lane] = 0.0
                 if problem.resources.on_lanes:
                     lanes.tolled[lane] = _is_tolled(problem, customer, site)

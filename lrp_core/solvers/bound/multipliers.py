@@ -41,17 +41,17 @@ def ceilings(problem: Problem) -> Array:
     return np.concatenate([np.full(problem.customers, np.inf), resources, giving_up])
 
 
-def first_guess(problem: Problem, shares: Array, is_open: Array) -> Array:
+def first_multipliers(problem: Problem, shares: Array, is_open: Array) -> Array:
     """Return the multipliers to start from, given a design.
 
     A customer's is its share of the design's cost, and a state's is what the backup costs in it.
     """
-    price, outages = np.zeros(len(ceilings(problem))), problem.outages
-    price[: problem.customers] = shares
+    multipliers, outages = np.zeros(len(ceilings(problem))), problem.outages
+    multipliers[: problem.customers] = shares
     if problem.failing:
         carry = np.sort(np.minimum(outages.carry[:, is_open], outages.carry[:, -1:]), axis=1)
         typical = np.clip(outages.down[:-1].mean(), 1e-9, 0.999)
         level = np.clip(np.round(np.log(outages.chance) / np.log(typical)), 1, carry.shape[1] - 1)
         backups = carry[:, np.minimum(level.astype(int), carry.shape[1] - 1)] * outages.chance
-        price[len(price) - backups.size :] = backups.ravel()
-    return price
+        multipliers[len(multipliers) - backups.size :] = backups.ravel()
+    return multipliers

@@ -20,7 +20,7 @@ from lrp_core.solvers.bound.knapsack import Items
 from lrp_core.solvers.bound.lanes import Restrictions, Shortlist
 from lrp_core.solvers.bound.multipliers import toll_index
 from lrp_core.solvers.bound.selection import choose_best_sites, choose_full_sites
-from lrp_core.solvers.bound.standby import count_standby, price_standby
+from lrp_core.solvers.bound.standby import count_backups, price_backups
 from lrp_core.solvers.jit.compiled import inlined, inner
 from lrp_core.solvers.problem import UNPLACED, Problem
 
@@ -67,7 +67,7 @@ def relax(
     """
     total = 0.0
     if problem.failing:
-        price_standby(problem, node, lanes, dual.trial)
+        price_backups(problem, node, lanes, dual.trial)
     if problem.capacitated:
         total = choose_full_sites(problem, node, lanes, dual, items, slack > 0)
         if abs(total) == np.inf:
@@ -90,5 +90,5 @@ def relax(
     worth = _count_resources(problem, lanes, dual)
     bound, rounding = bound - worth, rounding + 1e-13 * abs(worth)
     if problem.failing:
-        count_standby(problem, lanes, dual)
+        count_backups(problem, lanes, dual)
     return -np.inf if problem.halt[0] else bound - rounding

@@ -17,7 +17,7 @@ from lrp_core.solvers.bound.site_problem import rough_site_value, site_value
 from lrp_core.solvers.jit.compiled import as_int, inlined, inner
 from lrp_core.solvers.problem import Problem
 
-_HEAT = 4
+_ACTIVE_ITERATIONS = 4  # a site that was chosen is likely to be chosen again soon
 
 
 class _Quota(NamedTuple):
@@ -188,21 +188,22 @@ def choose_full_sites(
     Knapsacks are solved only for the sites that their rough values do not rule out.
     """
     for site in range(problem.sites):
-        dual.heat[site], dual.solved[site] = max(dual.heat[site] - 1, as_int(final)), False
+        dual.active_for[site] = max(dual.active_for[site] - 1, as_int(final))
+        dual.solved[site] = False
         if node.status[site] == FORCED_CLOSED:
-            dual.heat[site], dual.value[site] = 0, np.inf
-        elif not dual.heat[site]:
+            dual.active_for[site], dual.value[site] = 0, np.inf
+        elif not dual.active_for[site]:
             dual.value[site] = rough_site_value(problem, node, lanes, dual, items, site)
     while not problem.halt[0]:
         for site in range(problem.sites):
-            if dual.heat[site] and not dual.solved[site] and not problem.halt[0]:
+            if dual.active_for[site] and not dual.solved[site] and not problem.halt[0]:
                 dual.value[site] = site_value(problem, node, lanes, dual, items, site, np.inf)
                 dual.solved[site] = True
         _sort_sites(dual)
         total, settled = least_total(problem, node, dual, items), True
         for site in range(problem.sites):
             if dual.chosen[site]:
-                dual.heat[site], settled = _HEAT, settled and dual.solved[site]
+                dual.active_for[site], settled = _ACTIVE_ITERATIONS, settled and dual.solved[site]
         if settled or total == np.inf:
             dual.for_room[0] |= total > _quota_total(problem, dual)
             return total

@@ -16,17 +16,17 @@ from lrp_core.solvers.problem import Problem
 
 @inlined
 def _list_gains(
-    problem: Problem, lanes: Shortlist, price: Floats, items: Items, site: int, unit: float
+    problem: Problem, lanes: Shortlist, multipliers: Floats, items: Items, site: int, unit: float
 ) -> int:
     """List as items the site's lanes that cost less than their multiplier; return how many.
 
     If the shortlist holds all lanes, those at a loss are listed too.
     """
-    count, limit = np.uint64(0), np.inf if lanes.whole[0] else 0.0
-    toll = price[toll_index(problem)]
+    count, limit = np.uint64(0), np.inf if lanes.has_all_lanes[0] else 0.0
+    toll = multipliers[toll_index(problem)]
     for lane in range(np.uint64(lanes.start[site]), np.uint64(lanes.start[site + 1])):
         customer = lanes.customer[lane]
-        gain = lanes.cost[lane] - price[customer]
+        gain = lanes.cost[lane] - multipliers[customer]
         if problem.sourced:
             gain += unit * problem.block.demand[customer]
         if problem.resources.on_lanes:
@@ -64,7 +64,7 @@ def _without_barred(
 
 @inlined
 def _source_terms(
-    problem: Problem, price: Floats, site: int, source: int
+    problem: Problem, multipliers: Floats, site: int, source: int
 ) -> tuple[float, float, float]:
     """Return a site's cost per unit, k and capacity with this source.
 
@@ -72,13 +72,13 @@ def _source_terms(
     """
     if not problem.sourced:
         return 0.0, problem.block.pooling[site], problem.options.capacity[site]
-    supply = problem.block.sources
-    unit, draw = supply.unit[site, source], supply.draw[site, source]
-    resource = supply.resource[source]
-    unit += price[problem.customers + resource] * draw
+    sources = problem.block.sources
+    unit, draw = sources.unit[site, source], sources.draw[site, source]
+    resource = sources.resource[source]
+    unit += multipliers[problem.customers + resource] * draw
     return (
         unit,
-        supply.rate[site, source],
+        sources.rate[site, source],
         min(problem.options.capacity[site], problem.resources.limit[resource] / draw),
     )
 
@@ -102,19 +102,15 @@ def site_value(
 ) -> float:
     """Return V_j with the site's best source, and list its claims if V_j is below the cutoff."""
     best, base, least = np.inf, lanes.base_load[site], node.least_load[site]
-    sources, first = (
-        len(problem.block.sources.resource) if problem.sourced else 1,
-        dual.source[site],
-    )
+    sources = len(problem.block.sources.resource) if problem.sourced else 1
+    first = dual.source[site]
     for turn in range(first, first + sources):  # the last best sets a cutoff for the others
         source = turn - sources * (turn >= sources)
         unit, rate, capacity = _source_terms(problem, dual.trial, site, source)
         if node.vetoed[site, source] or max(base, least) > capacity:
             continue
-        count, paid = (
-            _list_gains(problem, lanes, dual.trial, items, site, unit),
-            lanes.base_cost[site] + unit * base,
-        )
+        count = _list_gains(problem, lanes, dual.trial, items, site, unit)
+        paid = lanes.base_cost[site] + unit * base
         count = _without_barred(node, lanes, items, count, source) if len(node.barred) else count
         limit = min(cutoff, best) - paid
         slope = max(dual.slope[site] - unit, 0.0)
@@ -126,7 +122,7 @@ def site_value(
         if least > 0:
             value = best_full_group(items, count, base, rate, least, capacity)
         else:
-            count = _only_gains(items, count) if lanes.whole[0] else count
+            count = _only_gains(items, count) if lanes.has_all_lanes[0] else count
             value = best_group(items, count, base, rate, capacity, limit)
         if value >= limit:
             best = min(best, max(min(cutoff, best), value + paid))
@@ -135,11 +131,9 @@ def site_value(
         for item in range(count):
             lanes.claims[lanes.start[site] + claimed] = items.label[item]
             claimed += items.taken[item]
-        lanes.claim_count[site], dual.slope[site], dual.source[site] = (
-            claimed,
-            items.slope[0] + unit,
-            source,
-        )
+        lanes.claim_count[site] = claimed
+        dual.slope[site] = items.slope[0] + unit
+        dual.source[site] = source
     return best
 
 
@@ -157,7 +151,7 @@ def rough_site_value(
     for item in range(count):
         most += items.size[item]
     least, slope = max(node.least_load[site], base), dual.slope[site] - least_unit
-    slope, best = slope if lanes.whole[0] else max(slope, 0.0), np.inf
+    slope, best = slope if lanes.has_all_lanes[0] else max(slope, 0.0), np.inf
     for source in range(sources):
         if not node.vetoed[site, source]:
             unit, rate, capacity = _source_terms(problem, dual.trial, site, source)

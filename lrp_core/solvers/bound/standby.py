@@ -16,63 +16,67 @@ from lrp_core.solvers.problem import CARRIED, NEXT, TO_AFTER, TO_NEXT, Problem
 
 
 @inlined
-def _onward(problem: Problem, price: Floats, first: int, site: int, state: int) -> float:
+def _onward(problem: Problem, multipliers: Floats, first: int, site: int, state: int) -> float:
     """Return the worth, at the multipliers, of what is left of a customer if this site is down."""
     steps = problem.outages.steps
     at = np.uint64(first + as_int(steps[site, state, NEXT]))
     return (
-        steps[site, state, TO_NEXT] * price[at]
-        + steps[site, state, TO_AFTER] * price[at + np.uint64(1)]
+        steps[site, state, TO_NEXT] * multipliers[at]
+        + steps[site, state, TO_AFTER] * multipliers[at + np.uint64(1)]
     )
 
 
 @inlined
 def _best_state(
-    problem: Problem, price: Floats, customer: int, site: int, carry: float
+    problem: Problem, multipliers: Floats, customer: int, site: int, carry: float
 ) -> tuple[float, int]:
     """Return the site's best gain as this customer's backup, as a cost ≤ 0, and its state."""
     first = first_state(problem, customer)
     best, best_state = 0.0, 0
     for state in range(len(problem.outages.chance) if carry < np.inf else 0):
-        cost = problem.outages.steps[site, state, CARRIED] * carry - price[np.uint64(first + state)]
+        cost = (
+            problem.outages.steps[site, state, CARRIED] * carry
+            - multipliers[np.uint64(first + state)]
+        )
         if cost < best:
-            cost += _onward(problem, price, first, site, state)
+            cost += _onward(problem, multipliers, first, site, state)
             if cost < best:
                 best, best_state = cost, state
     return best, best_state
 
 
 @inlined
-def _dearest_backup(problem: Problem, price: Floats, customer: int) -> float:
+def _dearest_backup(problem: Problem, multipliers: Floats, customer: int) -> float:
     """Return a freight from which on no site can gain as this customer's backup."""
     first, dearest = first_state(problem, customer), 0.0
     for state in range(len(problem.outages.chance)):
-        dearest = max(dearest, price[first + state] / problem.outages.least_carried[state])
+        dearest = max(dearest, multipliers[first + state] / problem.outages.least_carried[state])
     return dearest
 
 
 @inner
-def price_standby(problem: Problem, node: Restrictions, lanes: Shortlist, price: Floats) -> None:
+def price_backups(
+    problem: Problem, node: Restrictions, lanes: Shortlist, multipliers: Floats
+) -> None:
     """Set the sites' base costs and the lanes' costs. No lane is pinned while sites are free."""
     outages, own = problem.outages, len(problem.outages.chance)
     for site in range(problem.sites):
         lanes.base_cost[site] = problem.options.fixed[site]
     for customer in range(0 if problem.halt[0] else problem.customers):
-        dearest = _dearest_backup(problem, price, customer)
+        dearest = _dearest_backup(problem, multipliers, customer)
         for rank in range(problem.sites):
             site = outages.order[customer, rank]
-            if outages.carry[customer, site] >= dearest:
+            carry = outages.carry[customer, site]
+            if carry >= dearest:
                 break
             if node.status[site] != FORCED_CLOSED:
-                lanes.base_cost[site] += _best_state(
-                    problem, price, customer, site, outages.carry[customer, site]
-                )[0]
+                lanes.base_cost[site] += _best_state(problem, multipliers, customer, site, carry)[0]
     for site in range(problem.sites):
         for lane in range(lanes.start[site], lanes.start[site + 1]):
             customer = lanes.customer[lane]
-            onward = _onward(problem, price, first_state(problem, customer), site, own)
-            standby, _ = _best_state(problem, price, customer, site, lanes.carry[lane])
-            lanes.cost[lane] = lanes.own_cost[lane] + onward - standby
+            onward = _onward(problem, multipliers, first_state(problem, customer), site, own)
+            as_backup, _ = _best_state(problem, multipliers, customer, site, lanes.carry[lane])
+            lanes.cost[lane] = lanes.own_cost[lane] + onward - as_backup
 
 
 @inlined
@@ -98,7 +102,7 @@ def _count_backup(
 
 
 @inner
-def count_standby(problem: Problem, lanes: Shortlist, dual: Dual) -> None:
+def count_backups(problem: Problem, lanes: Shortlist, dual: Dual) -> None:
     """Set the gradient of each state: what comes into it, less what backups take."""
     count, own = 0, len(problem.outages.chance)
     for site in range(problem.sites):
@@ -113,7 +117,6 @@ def count_standby(problem: Problem, lanes: Shortlist, dual: Dual) -> None:
         for claim in range(lanes.start[site], lanes.start[site] + lanes.claim_count[site]):
             lane = lanes.claims[claim]
             customer = lanes.customer[lane]
-            _count_backup(
-                problem, dual, customer, site, lanes.carry[lane], -1.0
-            )  # it is none after all
+            # The customer's own DC is no backup after all.
+            _count_backup(problem, dual, customer, site, lanes.carry[lane], -1.0)
             _pass_on(problem, dual, first_state(problem, customer), site, own, 1.0)

@@ -18,8 +18,8 @@ _LARGE = 0.15  # of the capacity: a customer that is cut is then decided first
 _SIZEABLE = 0.02  # the same, once a short search has not sufficed
 _MOST_LARGE, _MOST_SIZEABLE = 4, 7  # the number decided first, by either rule
 _FEW_STEPS, _MOST_STEPS = 150, 2000  # for each choice of the large; then its bound stands for it
-_MOST_PIECES = 8
-_GAIN, _SIZE, _PATH_GAIN, _PATH_SIZE = range(4)
+_MOST_PIECES = 8  # each costs a search of its own
+_GAIN, _SIZE, _PATH_GAIN, _PATH_SIZE = range(4)  # the rows of `Items.sums`
 
 
 class _Window(NamedTuple):
@@ -86,11 +86,10 @@ def _tilt(items: Items, large: int, count: int, slope: float) -> int:
 def _filling(items: Items, window: _Window, first: int, load: float) -> tuple[float, int]:
     """Return the least that fractions of the items from `first` on add, and the item cut."""
     sums = items.sums
-    wanted = sums[_SIZE, max(window.losing, first)] - sums[_SIZE, first]
+    losing = max(window.losing, first)
+    wanted = sums[_SIZE, losing] - sums[_SIZE, first]
     if window.low <= load + wanted <= window.high:
-        return sums[_GAIN, max(window.losing, first)] - sums[_GAIN, first], max(
-            window.losing, first
-        )
+        return sums[_GAIN, losing] - sums[_GAIN, first], losing
     end = sums[_SIZE, first] + (window.low if load + wanted < window.low else window.high) - load
     if end > sums[_SIZE, window.end]:
         return np.inf, window.end
@@ -99,9 +98,8 @@ def _filling(items: Items, window: _Window, first: int, load: float) -> tuple[fl
         middle = (cut + beyond) >> 1
         cut, beyond = (middle, beyond) if sums[_SIZE, middle] <= end else (cut, middle)
     part = end - sums[_SIZE, cut]
-    return sums[_GAIN, cut] - sums[_GAIN, first] + (
-        items.ratio[cut] * part if part > 0 else 0.0
-    ), cut
+    part_gain = items.ratio[cut] * part if part > 0 else 0.0
+    return sums[_GAIN, cut] - sums[_GAIN, first] + part_gain, cut
 
 
 @inlined
@@ -134,9 +132,9 @@ def _search(
     Return the best value so far, a bound on the groups not looked at, and -1. If the search was
     given up, the last is instead an item that should be decided first.
     """
-    whole, gain, load = _large_choice(items, window, mask)
-    if root.offset + whole >= best - items.tolerance[0]:
-        return best, root.offset + whole, -1
+    fractional, gain, load = _large_choice(items, window, mask)
+    if root.offset + fractional >= best - items.tolerance[0]:
+        return best, root.offset + fractional, -1
     cut = _filling(items, window, window.large, load)[1]
     size = items.size[cut] if cut < window.end else 0.0
     large = size > _LARGE * window.high and window.large < _MOST_LARGE
@@ -155,11 +153,9 @@ def _search(
         if item < window.end:
             bound = root.offset + gain + _filling(items, window, item, load)[0]
             if bound < best - items.tolerance[0]:
-                items.path[depth], sums[_PATH_GAIN, depth], sums[_PATH_SIZE, depth] = (
-                    item,
-                    gain,
-                    load,
-                )
+                items.path[depth] = item
+                sums[_PATH_GAIN, depth] = gain
+                sums[_PATH_SIZE, depth] = load
                 gain, load = gain + items.gain[item], load + items.size[item]
                 item, depth = item + 1, depth + 1
                 continue
@@ -168,7 +164,7 @@ def _search(
             return best, unexplored, -1
         depth -= 1
         item, gain, load = items.path[depth] + 1, sums[_PATH_GAIN, depth], sums[_PATH_SIZE, depth]
-    return best, root.offset + whole, cut if large or sizeable else -1
+    return best, root.offset + fractional, cut if large or sizeable else -1
 
 
 @inlined

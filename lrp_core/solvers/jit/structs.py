@@ -147,6 +147,7 @@ class _Fields(AttributeTemplate):
 @lower_getattr_generic(StructType)
 def _read_field(context: Any, builder: Any, kind: StructType, block: Any, field: str) -> Any:
     """Emit the code that reads one field from a struct's block."""
+
     def word(at: int) -> Any:
         value = builder.load(builder.gep(block, [_WORD(kind.offsets[field] + at)]))
         value.set_metadata("invariant.load", builder.module.add_metadata([]))  # so it leaves loops

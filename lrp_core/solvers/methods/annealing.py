@@ -32,13 +32,13 @@ from lrp_core.solvers.search.site_moves import NO_SITE, count_change, switch_sit
 from lrp_core.solvers.search.site_sets import random_sites
 from lrp_core.solvers.settings import GASettings
 
-_STAGES = 100
+_STAGES = 100  # temperatures, each one step of the history
 # Temperatures, as shares of the cost per DC.
 _HOT, _COLD = 0.03, 0.002
-_NEARBY = 8
+_NEARBY = 8  # a customer's nearest sites, among which a DC may move
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Walk(Struct):
     """The designs that the annealing keeps from one step to the next."""
 
@@ -54,7 +54,9 @@ def search(problem: Problem, run: Run, _: GASettings) -> None:
     local = LocalSearch(problem, run.random)
     problem = local.problem
     cost = local.start_from(random_sites(problem, run.random))
-    walk = Walk(local.net, local.backup, new_network(problem), local.lists)
+    walk = Walk(
+        current=local.net, accepted=local.backup, best=new_network(problem), lists=local.lists
+    )
     copy_network(walk.current, walk.best)
     steps = max(10, min(2 * problem.sites + 50, 300, 100_000 // problem.customers))
     for stage in range(_STAGES + 1):

@@ -3,22 +3,22 @@
 import math
 
 from lrp_core.solvers.problem import Problem
-from lrp_core.solvers.proof.bounding import plant_tree, take_from
+from lrp_core.solvers.proof.bounding import start_tree, update_run
 from lrp_core.solvers.proof.tree import Tree
 from lrp_core.solvers.run import Run
 from lrp_core.solvers.settings import GASettings
 
-_NODES_BEFORE_HIGHS = 200
+_NODES_BEFORE_HIGHS = 200  # the tree goes first, since HiGHS needs a process of its own
 
 
 def search(problem: Problem, run: Run, _: GASettings) -> None:
     """Work on the tree until it is finished or the run ends."""
-    tree = plant_tree(problem, run)
+    tree = start_tree(problem, run)
     settle_feasibility(tree, run)
     rounds = next_report = 0
     first_gap = 0.0
     while True:
-        take_from(tree, run)
+        update_run(tree, run)
         done = tree.finished or run.should_end
         if done or rounds >= next_report:
             gap = 1 - tree.bound / tree.cutoff if tree.cutoff else 0.0

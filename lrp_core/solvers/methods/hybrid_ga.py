@@ -12,7 +12,7 @@ from lrp_core.model.result import OPTIMAL_GAP, excess
 from lrp_core.solvers.effort import CALL, MILLISECOND
 from lrp_core.solvers.methods.hybrid_operators import cross, mutate, survivors
 from lrp_core.solvers.problem import LARGE_PAIRS, Problem
-from lrp_core.solvers.proof.bounding import plant_tree
+from lrp_core.solvers.proof.bounding import start_tree
 from lrp_core.solvers.proof.tree import Tree
 from lrp_core.solvers.run import Run
 from lrp_core.solvers.search.local_search import Individual, LocalSearch, threads_for
@@ -26,7 +26,7 @@ _CLOSE, _STALL_WHEN_CLOSE = 0.001, 5  # with capacities, the last of the gap is 
 _GAIN = 1e-5  # a smaller one does not count
 _FREE_GENERATIONS = 4  # bred before the first immigrant; none on large problems
 _FEWEST_BIRTHS = 4  # their number halves as the population stalls
-_SMALL_PAIRS = 1_000_000
+_SMALL_PAIRS = 1_000_000  # from this size on, the tree's design is welcome at once
 _FULL_PAIR = 10  # how much dearer a pair is with capacities
 _PAIRS_PER_GENERATION = 20_000_000  # limits the default population on large problems
 # The bound's effort in a generation doubles from the least, up to a most that depends on the gap.
@@ -98,7 +98,7 @@ class _Evolution:
             return
         if self._tree is None:
             self._local.take(best)
-            self._tree = plant_tree(self._problem, run, self._local)
+            self._tree = start_tree(self._problem, run, self._local)
         tree, start = self._tree, self._tree.effort
         tree.offer(best)
         while not (tree.finished or run.should_end) and tree.effort - start < min(

@@ -7,7 +7,7 @@ from lrp_core.solvers.problem import FREE_COUNT, UNPLACED
 from lrp_core.solvers.search.local_search import Individual, LocalSearch
 
 _CLONE_DISTANCE = 0.05  # the share of customers by which two designs must differ
-_CUSTOMERS_COMPARED = 400
+_CUSTOMERS_COMPARED = 400  # a sample is enough to tell a clone
 
 
 def cross(local: LocalSearch, first: Individual, second: Individual) -> None:

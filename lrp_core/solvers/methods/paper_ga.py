@@ -31,7 +31,7 @@ from lrp_core.solvers.search.network import Network, new_network, shed_overload
 from lrp_core.solvers.search.site_sets import random_sites
 from lrp_core.solvers.settings import GA_DEFAULTS, Breeding, GASettings
 
-_RANK_WEIGHT = 0.95
+_RANK_WEIGHT = 0.95  # each rank's chance of selection, as a share of the one before
 
 
 class Pool(NamedTuple):
@@ -48,10 +48,10 @@ def search(problem: Problem, run: Run, settings: GASettings) -> None:
     breeding = settings.filled(GA_DEFAULTS["ga-paper"])
     size, net = breeding.population, new_network(problem)
     pool = Pool(
-        np.full(3 * size, np.inf),
-        np.empty((3 * size, problem.sites + 1), dtype=bool),
-        np.empty((3 * size, problem.customers), dtype=np.int32),
-        np.empty((3 * size, problem.sites + 1), dtype=np.int32),
+        cost=np.full(3 * size, np.inf),
+        is_open=np.empty((3 * size, problem.sites + 1), dtype=bool),
+        assigned=np.empty((3 * size, problem.customers), dtype=np.int32),
+        source=np.empty((3 * size, problem.sites + 1), dtype=np.int32),
     )
     shared, problem = problem, own_copy(problem)
     reseed(next_seed(run.random))

@@ -68,9 +68,8 @@ def repair(problem: Problem, net: Network) -> float:
         spread_sources(problem, net)
     refresh(problem, net)
 
-    first = random_below(
-        problem.customers
-    )  # so that a full DC does not always lose the same customers
+    # A random start, so that a full DC does not always lose the same customers.
+    first = random_below(problem.customers)
     for turn in range(first - problem.customers, first):
         customer = turn + problem.customers * (turn < 0)
         site = net.assigned[customer]

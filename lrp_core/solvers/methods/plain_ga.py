@@ -1,6 +1,6 @@
 """`ga-plain`: a textbook genetic algorithm, with no help from local search or the bound.
 
-A chromosome has three genes for each site: whether it is open, its supplier, and a handicap that
+A chromosome has three genes for each site: whether it is open, its source, and a handicap that
 widens or narrows its territory. It has none for the customers: a fixed rule sends each, the largest
 first, where cost and handicap are least. So every child of two sensible designs is a sensible
 design, which is what the paper's encoding lacks.
@@ -30,21 +30,21 @@ from lrp_core.solvers.search.lane_limit import meet_lane_limit
 from lrp_core.solvers.search.local_search import typical_unit_cost
 from lrp_core.solvers.search.network import Network, assign, joining_cost, new_network, refresh
 from lrp_core.solvers.search.site_sets import random_sites
-from lrp_core.solvers.settings import GA_DEFAULTS, GASettings
+from lrp_core.solvers.settings import GA_DEFAULTS, Breeding, GASettings
 
 _ELITE = 2  # the best, who go on unchanged
 _HANDICAP = 0.25  # the spread of the first ones, as a share of a unit's typical cost
 _NUDGES = 0.4  # the share of mutations that leave the sites as they are
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Pool(Struct):
     """The settings and the chromosomes: the population, best first, then room for children."""
 
     size: int
     crossover_rate: float
     mutation_rate: float
-    contestants: int
+    tournament_size: int
     spread: float  # of the handicaps
     turns: Ints  # the order in which customers choose
     cost: Floats
@@ -56,9 +56,10 @@ class Pool(Struct):
 def search(problem: Problem, run: Run, settings: GASettings) -> None:
     """Breed from a random population for the set number of generations."""
     root_bound(problem, run)  # only to say how good the result is
-    size, generations, *rates, contestants = settings.filled(GA_DEFAULTS["ga-plain"])
+    breeding = settings.filled(GA_DEFAULTS["ga-plain"])
+    size, generations = breeding.population, breeding.generations
     problem, net = own_copy(problem), new_network(problem)
-    pool = _first_population(problem, run, net, size, (rates[0], rates[1], contestants))
+    pool = _first_population(problem, run, net, breeding)
     for generation in range(generations + 1):
         # The elite and the children survive.
         survivors = (
@@ -80,15 +81,10 @@ def search(problem: Problem, run: Run, settings: GASettings) -> None:
         _breed(problem, pool, net, size - min(_ELITE, size - 1))
 
 
-def _first_population(
-    problem: Problem, run: Run, net: Network, size: int, breeding: tuple[float, float, int]
-) -> Pool:
+def _first_population(problem: Problem, run: Run, net: Network, breeding: Breeding) -> Pool:
     """Return a pool whose population is random."""
-    random, shape, spread = (
-        run.random,
-        (2 * size, problem.sites + 1),
-        _HANDICAP * typical_unit_cost(problem),
-    )
+    random, size = run.random, breeding.population
+    shape, spread = (2 * size, problem.sites + 1), _HANDICAP * typical_unit_cost(problem)
     # Those with one lane or no way to be dropped choose before the room is gone.
     single = (
         problem.block.cost[np.arange(problem.customers), problem.block.near[:, 1]] > problem.ceiling
@@ -96,12 +92,18 @@ def _first_population(
     turns = np.lexsort(
         (-problem.block.demand, ~single, problem.block.cost[:, -1] < problem.ceiling)
     )
-    genes = (
-        np.zeros(shape, dtype=bool),
-        np.zeros(shape, dtype=np.int32),
-        random.normal(0, spread, shape),
+    pool = Pool(
+        size=size,
+        crossover_rate=breeding.crossover_rate,
+        mutation_rate=breeding.mutation_rate,
+        tournament_size=breeding.selection_pressure,
+        spread=spread,
+        turns=turns.astype(np.int32),
+        cost=np.full(2 * size, np.inf),
+        is_open=np.zeros(shape, dtype=bool),
+        source=np.zeros(shape, dtype=np.int32),
+        handicap=random.normal(0, spread, shape),
     )
-    pool = Pool(size, *breeding, spread, turns.astype(np.int32), np.full(2 * size, np.inf), *genes)
     allowed = np.isfinite(problem.block.sources.unit)
     for row in range(size):
         if row and run.interrupted:
@@ -142,7 +144,7 @@ def _decode(problem: Problem, pool: Pool, net: Network, row: int) -> float:
 def _select(pool: Pool) -> int:
     """Return the winner of a tournament: the best of a few rows drawn at random."""
     best = pool.size
-    for _ in range(pool.contestants):
+    for _ in range(pool.tournament_size):
         best = min(best, random_below(pool.size))
     return best
 
@@ -164,10 +166,8 @@ def _cross(problem: Problem, pool: Pool, mother: int, father: int, child: int) -
             pool.is_open[child, site] = random_below(disputed) < wanted
             disputed, wanted = disputed - 1, wanted - pool.is_open[child, site]
         parent = mother if hers and (not his or random_below(2) == 0) else father
-        pool.source[child, site], pool.handicap[child, site] = (
-            pool.source[parent, site],
-            pool.handicap[parent, site],
-        )
+        pool.source[child, site] = pool.source[parent, site]
+        pool.handicap[child, site] = pool.handicap[parent, site]
 
 
 @inlined
@@ -187,11 +187,9 @@ def _mutate(problem: Problem, pool: Pool, net: Network, row: int) -> None:
     for site in range(problem.sites):
         net.is_open[site], net.opened[count] = pool.is_open[row, site], site
         count += net.is_open[site]
-    closing, opening, kind = (
-        random_site(problem, net, True),
-        random_site(problem, net, False),
-        random_below(4),
-    )
+    closing = random_site(problem, net, True)
+    opening = random_site(problem, net, False)
+    kind = random_below(4)
     if count and np.random.random() < _NUDGES:
         _nudge(problem, pool, row, net.opened[random_below(count)])
     elif kind == 0 and count < problem.most and opening != UNPLACED:
@@ -210,13 +208,8 @@ def _breed(problem: Problem, pool: Pool, net: Network, children: int) -> None:
         if problem.halt[0]:
             break
         mother, father = _select(pool), _select(pool)
-        _cross(
-            problem,
-            pool,
-            mother,
-            father if np.random.random() < pool.crossover_rate else mother,
-            child,
-        )
+        mate = father if np.random.random() < pool.crossover_rate else mother
+        _cross(problem, pool, mother, mate, child)
         if np.random.random() < pool.mutation_rate:
             _mutate(problem, pool, net, child)
         pool.cost[child] = _decode(problem, pool, net, child)

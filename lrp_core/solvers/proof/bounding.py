@@ -13,7 +13,7 @@ from lrp_core.solvers.search.site_sets import random_sites
 _MOVES_BY_PRICES = 4  # they are dear, and the root will suggest better sites
 
 
-def plant_tree(problem: Problem, run: Run, search: LocalSearch | None = None) -> Tree:
+def start_tree(problem: Problem, run: Run, search: LocalSearch | None = None) -> Tree:
     """Return a tree with a good design to aim at, improved from the search's or a random one."""
     if search is None:
         search = LocalSearch(problem, run.random)
@@ -32,7 +32,7 @@ def root_bound(
 
     The designs met on the way stay in the tree, so that a method's result is its own work.
     """
-    tree = plant_tree(problem, run)
+    tree = start_tree(problem, run)
     while tree.at_root and not run.interrupted:
         if run.time_used > 0.5:
             run.hurried = True
@@ -43,7 +43,7 @@ def root_bound(
     run.raise_bound(tree.bound)
 
 
-def take_from(tree: Tree, run: Run) -> bool:
+def update_run(tree: Tree, run: Run) -> bool:
     """Give the run the tree's bound and design, and return whether the design is better."""
     better = run.offer(*tree.best)
     run.raise_bound(tree.bound)

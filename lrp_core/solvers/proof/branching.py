@@ -29,11 +29,8 @@ def read_design(
         net.source[site] = dual.source[site]
         for claim in range(lanes.start[site], lanes.start[site] + lanes.claim_count[site]):
             customer = lanes.customer[lanes.claims[claim]]
-            rival = net.assigned[customer]
-            if (
-                rival == UNPLACED
-                or problem.block.cost[customer, site] < problem.block.cost[customer, rival]
-            ):
+            rival, cost = net.assigned[customer], problem.block.cost
+            if rival == UNPLACED or cost[customer, site] < cost[customer, rival]:
                 net.assigned[customer] = site
 
 
@@ -90,10 +87,8 @@ def choose_lane(
     split, best = (NOBODY, NOBODY), 0.0
     for site in range(problem.sites):
         for lane in range(lanes.start[site], lanes.start[site + 1]):
-            doubt, customer = (
-                min(lanes.share[lane], 1 - lanes.share[lane]),
-                as_int(lanes.customer[lane]),
-            )
+            doubt = min(lanes.share[lane], 1 - lanes.share[lane])
+            customer = as_int(lanes.customer[lane])
             worthwhile = node.status[site] != FORCED_CLOSED and doubt >= _UNDECIDED
             if worthwhile and doubt * problem.block.demand[customer] > best:
                 split, best = (site, customer), doubt * problem.block.demand[customer]

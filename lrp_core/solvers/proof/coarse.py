@@ -32,17 +32,15 @@ def coarse_start(search: LocalSearch) -> tuple[float, Array] | None:
     tree = Tree(small.problem, small, small.improve(0 if problem.capacitated else problem.sites))
     while tree.at_root and not problem.halt[0]:
         tree.advance()
-    root_price = tree.price.copy()
+    root_multipliers = tree.multipliers.copy()
     while (
         not (tree.finished or problem.halt[0]) and tree.effort < _EFFORT * problem.block.cost.size
     ):
         tree.advance()
     net, site = search.net, tree.best.assigned[group]
     lane = problem.block.cost[np.arange(problem.customers), site]
-    net.is_open[:], net.assigned[:] = (
-        tree.best.is_open,
-        np.where(lane < problem.ceiling, site, UNPLACED),
-    )
+    net.is_open[:] = tree.best.is_open
+    net.assigned[:] = np.where(lane < problem.ceiling, site, UNPLACED)
     net.source[:] = tree.best.source
     cost = search.settle()
 
@@ -51,11 +49,11 @@ def coarse_start(search: LocalSearch) -> tuple[float, Array] | None:
         problem.block.cost[np.arange(problem.customers), net.assigned], problem.ceiling
     )
     groups = small.problem.customers
-    extra = (root_price[:groups] - np.bincount(group, own)) / np.maximum(
+    extra = (root_multipliers[:groups] - np.bincount(group, own)) / np.maximum(
         small.problem.block.demand, 1e-300
     )
-    price = own + extra[group] * problem.block.demand
-    return cost, np.append(price, root_price[groups:])
+    multipliers = own + extra[group] * problem.block.demand
+    return cost, np.append(multipliers, root_multipliers[groups:])
 
 
 def _groups(problem: Problem) -> Array:

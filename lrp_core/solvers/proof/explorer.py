@@ -57,7 +57,7 @@ class Explorer:
         self.problem = problem if tactics.packing else replace(problem, needed=0.0)
         self.search, self._regions, self._tactics = search, regions, tactics
         self._lanes, self._dual = new_shortlist(problem), new_dual(problem)
-        self._cuts = new_cuts(problem, len(self._dual.price))
+        self._cuts = new_cuts(problem, len(self._dual.multipliers))
         self._items = new_items(max(problem.customers, problem.sites))
         self._rules = Restrictions(
             status=problem.options.status.copy(),
@@ -74,8 +74,8 @@ class Explorer:
         self._constant: Problem | None = None
 
     @property
-    def price(self) -> Array:
-        return self._dual.price
+    def multipliers(self) -> Array:
+        return self._dual.multipliers
 
     def relaxed_design(self, net: Network) -> bool:
         """Write the last blend of relaxed solutions into a network, if there is one."""
@@ -109,7 +109,7 @@ class Explorer:
         else:
             fix_sites(problem, rules, dual, cutoff - bound)
         if node.bound >= self._goal(found):
-            found.children = (node.continued(dual.price, rules.status),)
+            found.children = (node.continued(dual.multipliers, rules.status),)
         elif self._has_stalled(problem, node, found, gained, min(cutoff, target) - bound):
             children = split(node, self._relaxed(problem), found.split_order)
             found.children = tuple(child for child in children if child.can_open_enough)
@@ -124,7 +124,7 @@ class Explorer:
             return np.inf
         if problem.capacitated and self._tactics.packing:
             rules.least_load[:] = least_loads(problem, rules.status, node.dc_range[1])
-        self._lanes = relist(problem, rules, dual.price, self._lanes)
+        self._lanes = relist(problem, rules, dual.multipliers, self._lanes)
         gap = target - (found.bound or node.bound) if node.bound else target / 5
         items.tolerance[0] = (
             self._tactics.knapsack_slack * gap / np.count_nonzero(found.best.is_open)
@@ -139,7 +139,7 @@ class Explorer:
             problem, rules, self._lanes, dual, self._cuts, items, work
         )
         listed, states = int(self._lanes.start[-1]), float(items.effort[0])
-        found.effort += round_effort(problem, iterations, listed, len(dual.price), states)
+        found.effort += round_effort(problem, iterations, listed, len(dual.multipliers), states)
         return bound
 
     def _goal(self, found: Findings) -> float:
@@ -157,7 +157,7 @@ class Explorer:
         self, problem: Problem, node: Node, found: Findings, gained: float, gap: float
     ) -> bool:
         """Count the rounds that gained little, and return whether the node should now split."""
-        root = not found.ticket
+        root = found.nodes_before == 0
         if root and problem.capacitated:  # the best design may be far from the optimum yet
             gap = min(gap, _LIKELY_GAP * abs(node.bound))
         slow = gained < (_ROOT_PROGRESS if root else self._tactics.progress) * gap
@@ -184,8 +184,10 @@ class Explorer:
     def _enter(self, node: Node) -> None:
         """Load a node's decisions and multipliers, and clear what the last node left."""
         rules, dual = self._rules, self._dual
-        dual.price[:], rules.status[:], rules.dc_range[:] = node.price, node.status, node.dc_range
-        dual.chosen[:] = dual.heat[:] = dual.slope[:] = dual.direction[:] = 0
+        dual.multipliers[:] = node.multipliers
+        rules.status[:] = node.status
+        rules.dc_range[:] = node.dc_range
+        dual.chosen[:] = dual.active_for[:] = dual.slope[:] = dual.direction[:] = 0
         rules.pinned.fill(UNPLACED)
         for customer, site in node.pins:
             rules.pinned[customer] = site

@@ -18,7 +18,7 @@ class Findings:
     bound: float  # of the whole tree
     scale: float  # of the costs, for steps while no design is known
     tried: Set[bytes]  # the sets of sites that have been polished
-    ticket: int  # how many nodes came before
+    nodes_before: int  # 0 at the root
     may_wait: bool  # whether the node may go back to the queue unsplit
     split_order: tuple[SplitKind, ...]
     newly_tried: set[bytes] = field(default_factory=set)

@@ -31,7 +31,7 @@ class Programme(NamedTuple):
 
     lower: Array
     upper: Array
-    blocks: list[Rows]
+    constraints: list[Rows]
 
 
 class Answer(NamedTuple):
@@ -45,8 +45,9 @@ def ask_highs(
     programme: Programme, seconds: float, stopped: Callable[[], bool], **options: Any
 ) -> Answer:
     """Return HiGHS's answer, or an empty one if it fails, runs out of time or is stopped."""
-    blocks, deadline = [tuple(rows) for rows in programme.blocks], time.monotonic() + seconds
-    request = (programme.lower, programme.upper, blocks, options | {"time_limit": seconds})
+    constraints = [tuple(rows) for rows in programme.constraints]
+    deadline = time.monotonic() + seconds
+    request = (programme.lower, programme.upper, constraints, options | {"time_limit": seconds})
     answers = [Answer()]
     try:
         process = subprocess.Popen(

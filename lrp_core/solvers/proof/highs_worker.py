@@ -14,7 +14,9 @@ import highspy
 import numpy as np
 
 
-def solve(lower: Any, upper: Any, blocks: list[Any], options: dict[str, Any]) -> tuple[bool, Any]:
+def solve(
+    lower: Any, upper: Any, constraints: list[Any], options: dict[str, Any]
+) -> tuple[bool, Any]:
     """Return whether HiGHS calls the programme infeasible, and its solution if it has one."""
     model, columns = highspy.Highs(), len(lower)
     model.silent()
@@ -22,7 +24,7 @@ def solve(lower: Any, upper: Any, blocks: list[Any], options: dict[str, Any]) ->
         model.setOptionValue(name, value)
     model.addVars(columns, lower, upper)
     model.changeColsIntegrality(columns, np.arange(columns), np.ones(columns, dtype=np.uint8))
-    for low, high, rows, cells, values in blocks:
+    for low, high, rows, cells, values in constraints:
         order, count = np.argsort(rows, kind="stable"), int(rows.max()) + 1
         starts = np.searchsorted(rows[order], np.arange(count))
         limits = np.full(count, low), np.full(count, high)

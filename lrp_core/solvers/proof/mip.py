@@ -18,10 +18,10 @@ from lrp_core.solvers.proof.tree import Tree
 from lrp_core.solvers.run import Run
 from lrp_core.solvers.search.network import shed_overload
 
-_MOST_LANES = 300_000
-_MOST_ROUNDS = 20
+_MOST_LANES = 300_000  # a larger programme is not tried
+_MOST_ROUNDS = 20  # of adding cuts and asking again
 _MARGIN = 1e-5  # of a capacity; ten times HiGHS's feasibility tolerance
-_BRIEF = {"mip_max_nodes": 2000}
+_BRIEF = {"mip_max_nodes": 2000}  # when another method only needs some design
 _BRIEF_SECONDS = 30.0
 
 
@@ -72,18 +72,15 @@ def find_any_design(tree: Tree, run: Run, brief: bool) -> None:
 
 def _programme(problem: Problem, lanes: _Lanes, margin: float, cuts: list[Rows]) -> Programme:
     """Return the rules as a binary programme, with the limits enlarged by the margin."""
-    status, sites, each = (
-        problem.options.status[:-1],
-        np.arange(problem.sites),
-        np.arange(len(lanes.site)),
-    )
+    status = problem.options.status[:-1]
+    sites = np.arange(problem.sites)
+    each = np.arange(len(lanes.site))
     columns, ones = problem.sites + each, np.ones(len(each))
-    used = problem.block.demand[lanes.customer] / np.maximum(
-        problem.options.capacity[lanes.site], 1e-300
-    )
+    capacity = np.maximum(problem.options.capacity[lanes.site], 1e-300)
+    used = problem.block.demand[lanes.customer] / capacity
     room = np.append(used, np.full(problem.sites, -1 - margin))
     at_open_site = np.append(each, each), np.append(columns, lanes.site), np.append(ones, -ones)
-    blocks = [
+    constraints = [
         Rows(-np.inf, 0, *at_open_site),
         Rows(-np.inf, 0, np.append(lanes.site, sites), np.append(columns, sites), room),
     ]
@@ -91,17 +88,18 @@ def _programme(problem: Problem, lanes: _Lanes, margin: float, cuts: list[Rows])
     for least, own in ((1, must), (0, ~must)):
         if own.any():
             rows = np.unique(lanes.customer[own], return_inverse=True)[1]
-            blocks.insert(0, Rows(least, 1, rows, columns[own], ones[own]))
+            constraints.insert(0, Rows(least, 1, rows, columns[own], ones[own]))
     if problem.fewest > 0 or problem.most < problem.sites:
-        blocks.append(Rows(problem.fewest, problem.most, 0 * sites, sites, 1.0 + 0 * sites))
+        constraints.append(
+            Rows(problem.fewest, problem.most, np.zeros_like(sites), sites, np.ones(len(sites)))
+        )
     if problem.resources.on_lanes:
         total = problem.block.demand.sum()
         shares = problem.block.exempt[lanes] * problem.block.demand[lanes.customer] / total
-        blocks.append(
-            Rows(1 - problem.lane_limit / total - margin, np.inf, 0 * each, columns, shares)
-        )
-    lower = np.append(status == FORCED_OPEN, 0 * ones)
-    return Programme(lower, np.append(status != FORCED_CLOSED, ones), blocks + cuts)
+        least_share = 1 - problem.lane_limit / total - margin
+        constraints.append(Rows(least_share, np.inf, np.zeros_like(each), columns, shares))
+    lower = np.append(status == FORCED_OPEN, np.zeros_like(ones))
+    return Programme(lower, np.append(status != FORCED_CLOSED, ones), constraints + cuts)
 
 
 def _overloads(problem: Problem, lanes: _Lanes, used: Array) -> list[Rows]:
@@ -127,12 +125,13 @@ def _shortfall(problem: Problem, lanes: _Lanes, used: Array) -> list[Rows]:
     """
     if not problem.resources.on_lanes:
         return []
-    close, far = problem.block.exempt[lanes], np.ones(problem.customers, dtype=bool)
-    far[lanes.customer[used & close]] = False
-    if problem.block.demand[far].sum() <= problem.lane_limit:
+    exempt, drawing = problem.block.exempt[lanes], np.ones(problem.customers, dtype=bool)
+    drawing[lanes.customer[used & exempt]] = False
+    if problem.block.demand[drawing].sum() <= problem.lane_limit:
         return []
-    each = np.arange(len(close))
-    return [Rows(1, np.inf, 0 * each, problem.sites + each, 1.0 * (close & far[lanes.customer]))]
+    each = np.arange(len(exempt))
+    candidates = (exempt & drawing[lanes.customer]).astype(float)
+    return [Rows(1, np.inf, np.zeros_like(each), problem.sites + each, candidates)]
 
 
 def _offer(tree: Tree, lanes: _Lanes, chosen: Array) -> None:
@@ -141,12 +140,7 @@ def _offer(tree: Tree, lanes: _Lanes, chosen: Array) -> None:
     net.is_open[:-1], used = chosen[: problem.sites], chosen[problem.sites :]
     net.assigned.fill(UNPLACED)
     net.assigned[lanes.customer[used]] = lanes.site[used]
-    # HiGHS knows no supply limits, so those may have to be met yet.
+    # HiGHS knows no limits on sources, so those may have to be met yet.
     search = tree.search
-    tree.offer(
-        search.individual(
-            search.improve(0)
-            if problem.resources.on_sources
-            else shed_overload(search.problem, net)
-        )
-    )
+    cost = search.improve(0) if problem.resources.on_sources else shed_overload(search.problem, net)
+    tree.offer(search.individual(cost))

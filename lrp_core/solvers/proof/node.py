@@ -10,7 +10,7 @@ from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN, FREE
 from lrp_core.solvers.bound.lanes import Restrictions
 from lrp_core.solvers.problem import Problem
 
-_ROUNDING = 1e-12
+_ROUNDING = 1e-12  # relative; a limit missed by less is not ruled out
 _LEAST_SHARE = 0.5  # of its capacity; a lower least load is not worth its time
 _MOST_PAIRS = 60_000  # a least load needs every lane listed
 
@@ -31,12 +31,12 @@ class Node:
     """The decisions made so far, with the multipliers and the bound that go with them."""
 
     bound: float
-    price: Array
+    multipliers: Array
     status: Array
     dc_range: tuple[int, int]
     pins: tuple[tuple[int, int], ...] = ()  # (customer, site)
     bans: tuple[tuple[int, int], ...] = ()
-    vetoes: tuple[tuple[int, int], ...] = ()  # (site, supplier)
+    vetoes: tuple[tuple[int, int], ...] = ()  # (site, source)
     bars: tuple[tuple[int, int], ...] = ()  # (customer, source)
     quotas: tuple[tuple[int, int, int, int], ...] = ()  # as in Restrictions
     step: float = 0.0  # of the ascent; 0 until it has one
@@ -44,10 +44,15 @@ class Node:
     idle_rounds: int = 0
     made_by: SplitKind | None = None  # None once what the split gained has been noted
 
-    def continued(self, price: Array, status: Array) -> "Node":
+    def continued(self, multipliers: Array, status: Array) -> "Node":
         """Return a copy that starts where the work on this node ended."""
         return replace(
-            self, price=price.copy(), status=status.copy(), rounds=0, idle_rounds=0, made_by=None
+            self,
+            multipliers=multipliers.copy(),
+            status=status.copy(),
+            rounds=0,
+            idle_rounds=0,
+            made_by=None,
         )
 
     @property
@@ -97,8 +102,9 @@ def least_loads(problem: Problem, status: Array, most: int) -> Array:
 
 def fewest_with_room(problem: Problem) -> int:
     """Return the fewest DCs that can hold all that must be served."""
-    capacity = np.sort(problem.options.capacity[:-1][problem.options.status[:-1] != FORCED_CLOSED])[
-        ::-1
-    ]
-    enough = int(np.searchsorted(capacity.cumsum(), problem.needed)) + (problem.needed > 0)
+    usable = problem.options.status[:-1] != FORCED_CLOSED
+    capacity = np.sort(problem.options.capacity[:-1][usable])[::-1]
+    enough = int(np.searchsorted(capacity.cumsum(), problem.needed))
+    if problem.needed > 0:
+        enough += 1
     return min(max(problem.fewest, enough), problem.most)

@@ -18,12 +18,12 @@ from lrp_core.solvers.workers import parallel_map
 
 _FIRST_EFFORT = 80 * MILLISECOND  # a tree that ends sooner needs no help
 _REST = 0.3  # the tree's effort after a batch, as a share of the batch's; more after failures
-_BATCH = 4
-_GAIN = 1e-5
+_BATCH = 4  # regions at a time; fixed, so that the number of cores changes nothing
+_GAIN = 1e-5  # relative; a smaller one counts as a failure
 _CUSTOMERS = (20, 90)  # a region grows until it has a number drawn from this range
-_MOST_CUSTOMERS = 400
-_MOST_CLOSED = 30
-_MOST_NODES = 4
+_MOST_CUSTOMERS = 400  # a larger region is skipped
+_MOST_CLOSED = 30  # closed sites that a region may open
+_MOST_NODES = 4  # of a region's tree, which is to find a design and not a proof
 
 
 class Patch(NamedTuple):
@@ -83,9 +83,9 @@ class RefiningTree(Tree):
     def _apply(self, patch: Patch, start: Individual) -> None:
         """Put a patch into the best design, unless another has changed the same region."""
         problem, net, best = self.problem, self.search.net, self.best
-        if (best.assigned[patch.customers] != start.assigned[patch.customers]).any() or (
-            best.is_open[patch.sites] != start.is_open[patch.sites]
-        ).any():
+        reassigned = best.assigned[patch.customers] != start.assigned[patch.customers]
+        switched = best.is_open[patch.sites] != start.is_open[patch.sites]
+        if reassigned.any() or switched.any():
             return
         self.search.take(best)
         net.is_open[patch.sites], net.assigned[patch.customers] = patch.is_open, patch.assigned
@@ -132,8 +132,8 @@ def _neighbours(problem: Problem, start: Individual, random: np.random.Generator
     order = problem.block.near[random.integers(problem.customers)].astype(int)
     dcs = order[start.is_open[order] & (order != problem.sites)]
     dcs = dcs[np.argsort(np.arange(len(dcs)) * random.uniform(1, 3, len(dcs)))]
-    members = np.bincount(start.assigned, minlength=problem.sites + 1)[dcs].cumsum()
-    wanted = int(np.searchsorted(members, random.integers(*_CUSTOMERS))) + 1
+    served = np.bincount(start.assigned, minlength=problem.sites + 1)[dcs].cumsum()
+    wanted = int(np.searchsorted(served, random.integers(*_CUSTOMERS))) + 1
     return dcs[: max(2, min(wanted, len(dcs) * 2 // 3))]
 
 
@@ -143,9 +143,8 @@ def _their_customers(
     """Return the DCs' customers, and some dropped ones that one of the DCs would gain by."""
     own = np.flatnonzero(np.isin(start.assigned, dcs))
     dropped = np.flatnonzero(start.assigned == problem.sites)
-    worthwhile = (problem.block.cost[np.ix_(dropped, dcs)] < problem.block.cost[dropped, -1:]).any(
-        axis=1
-    )
+    cost = problem.block.cost
+    worthwhile = (cost[np.ix_(dropped, dcs)] < cost[dropped, -1:]).any(axis=1)
     return np.append(own, random.permutation(dropped[worthwhile])[: _CUSTOMERS[0]])
 
 

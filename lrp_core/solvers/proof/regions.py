@@ -10,8 +10,8 @@ import numpy as np
 from lrp_core.model.arrays import Array
 from lrp_core.solvers.problem import Problem
 
-_MOST_SITES = 1500
-_CUSTOMERS_COMPARED = 200
+_MOST_SITES = 1500  # clustering grows with their square
+_CUSTOMERS_COMPARED = 200  # a sample is enough to tell which sites are alike
 
 
 class Regions(NamedTuple):

@@ -44,14 +44,14 @@ def _repair(last: Relaxed, search: LocalSearch, bound: float, found: Findings) -
         _keep_count(last.dual, search)
     cost = search.settle()
     _offer(search, cost, found)
-    again = problem.capacitated and found.ticket % _POLISH_AGAIN == 0
+    again = problem.capacitated and found.nodes_before % _POLISH_AGAIN == 0
     if not (found.is_new(_choices(search)) or again):
         return
     if problem.capacitated or cost - found.best.cost <= found.best.cost - bound:
         if problem.resources.on_sources:  # shedding has spoilt what a surcharge could mend
             _read_relaxed(last, search.net)
             _keep_count(last.dual, search)
-        cost = search.improve(0 if found.ticket else search.affordable_moves)
+        cost = search.improve(0 if found.nodes_before else search.affordable_moves)
         for _ in range(_MOST_MENDING if problem.capacitated else 0):
             if cost > problem.ceiling and _open_next_best(last.dual, search):
                 cost = search.improve(0)
@@ -108,10 +108,8 @@ def _open_next_best(dual: Dual, search: LocalSearch) -> bool:
     left_out = (net.assigned == problem.sites) & (problem.block.cost[:, -1] > problem.ceiling)
     closed = np.flatnonzero(~net.is_open[:-1] & (dual.value < np.inf))
     closed = closed[np.argsort(dual.value[closed], kind="stable")]
-    room, wanted = (
-        problem.options.capacity[closed].cumsum(),
-        problem.block.demand[left_out].sum() / 2,
-    )
+    room = problem.options.capacity[closed].cumsum()
+    wanted = problem.block.demand[left_out].sum() / 2
     allowed = problem.most + 1 - int(np.count_nonzero(net.is_open))
     opening = closed[: min(1 + int(np.searchsorted(room, wanted)), allowed)]
     net.is_open[opening] = True

@@ -8,7 +8,7 @@ _LEAST_GAIN = 0.02  # as a share of the gap; it keeps one idle child from ruling
 _MEMORY = 0.05  # how much one child counts
 _HANDICAP = 0.1  # on the logarithm of the gain, for each place down the usual order
 _EXPLORING = 8  # one node in so many tries the kinds in turn
-_FIRST = 30
+_FIRST = 30  # nodes that keep the usual order, while little is known
 
 
 class SplitHistory:
@@ -26,13 +26,13 @@ class SplitHistory:
             gain = math.log(min(max(share_of_gap, 0.0), 1.0) + _LEAST_GAIN)
             self._gain[kind] += max(_MEMORY, 1 / self._children[kind]) * (gain - self._gain[kind])
 
-    def order(self, ticket: int) -> tuple[SplitKind, ...]:
+    def order(self, nodes_before: int) -> tuple[SplitKind, ...]:
         """Return the order in which a node is to try the kinds."""
-        if ticket < _FIRST:
+        if nodes_before < _FIRST:
             return self._kinds
         order = sorted(
             self._kinds, key=lambda kind: _HANDICAP * self._kinds.index(kind) - self._gain[kind]
         )
-        if ticket % _EXPLORING == 0:
-            order.insert(0, self._kinds[ticket // _EXPLORING % len(order)])
+        if nodes_before % _EXPLORING == 0:
+            order.insert(0, self._kinds[nodes_before // _EXPLORING % len(order)])
         return tuple(order)

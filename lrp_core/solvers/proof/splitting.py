@@ -42,7 +42,7 @@ class _Splitter:
 
     def __init__(self, node: Node, last: Relaxed) -> None:
         self._last, self._share = last, last.dual.source_shares.sum(axis=1)
-        self._parent = node.continued(last.dual.price, last.rules.status)
+        self._parent = node.continued(last.dual.multipliers, last.rules.status)
 
     def attempts(self, order: Sequence[SplitKind]) -> Iterator[tuple[Node, ...]]:
         """Yield the outcome of each kind of split in order, and then of ever weaker ones."""
@@ -128,11 +128,9 @@ class _Splitter:
         """Split on whether a site takes one of its several sources."""
         if not self._last.problem.sourced:
             return ()
-        share, allowed, parent = (
-            self._last.dual.source_shares,
-            ~self._last.rules.vetoed,
-            self._parent,
-        )
+        share = self._last.dual.source_shares
+        allowed = ~self._last.rules.vetoed
+        parent = self._parent
         undecided = (allowed.sum(axis=1) > 1) & (parent.status[:-1] != FORCED_CLOSED)
         doubt = np.minimum(share, self._share[:, None] - share)
         candidates = allowed & undecided[:, None] & (doubt > least_doubt)

@@ -13,7 +13,7 @@ from itertools import count
 import numpy as np
 
 from lrp_core.model.arrays import Array
-from lrp_core.solvers.bound.multipliers import first_guess
+from lrp_core.solvers.bound.multipliers import first_multipliers
 from lrp_core.solvers.problem import Problem
 from lrp_core.solvers.proof.explorer import FOR_LARGE_CUSTOMERS, FOR_SMALL_CUSTOMERS, Explorer
 from lrp_core.solvers.proof.findings import Findings, cutoff_for
@@ -26,9 +26,9 @@ from lrp_core.solvers.workers import WorkerPool
 
 _STORED_BYTES = 400e6  # past this the search goes depth first, and the queue stops growing
 _NODES_IN_TURN = 8  # before nodes are taken several at a time
-_FEWEST_AT_ONCE, _MOST_AT_ONCE = 4, 32
+_FEWEST_AT_ONCE, _MOST_AT_ONCE = 4, 32  # nodes; the number of cores must not decide it
 _NEAR = 0.15  # of the gap: nodes further above the lowest bound can wait for the next turn
-_SUGGESTIONS_KEPT = 8
+_SUGGESTIONS_KEPT = 8  # only the latest are worth a search
 
 
 class Tree:
@@ -38,7 +38,7 @@ class Tree:
     """
 
     def __init__(
-        self, problem: Problem, search: LocalSearch, cost: float, price: Array | None = None
+        self, problem: Problem, search: LocalSearch, cost: float, multipliers: Array | None = None
     ) -> None:
         self.problem, self.search = problem, search
         self.best = search.individual(cost if cost < problem.ceiling else math.inf)
@@ -55,15 +55,15 @@ class Tree:
         )
         shares = _cost_shares(search.problem, search.net)
         self._scale = float(shares.sum()) or problem.ceiling
-        if price is None:
-            price = first_guess(problem, shares, search.net.is_open)
+        if multipliers is None:
+            multipliers = first_multipliers(problem, shares, search.net.is_open)
         fewest = fewest_with_room(problem) if problem.capacitated else problem.fewest
         self._active: Node | None = Node(
-            0.0, price, problem.options.status.copy(), (fewest, problem.most)
+            0.0, multipliers, problem.options.status.copy(), (fewest, problem.most)
         )
         self._queue: list[tuple[float, int, Node]] = []
         self._dive: list[Node] = []
-        self._ticket = count()
+        self._tie_breaker = count()
         self._tried: set[bytes] = set()
 
     @property
@@ -87,14 +87,14 @@ class Tree:
         return self.nodes == 0 and not self.finished
 
     @property
-    def price(self) -> Array:
+    def multipliers(self) -> Array:
         """Return the multipliers of the last round, while nodes are taken one at a time."""
-        return self._explorer.price
+        return self._explorer.multipliers
 
-    def offer(self, member: Individual) -> None:
+    def offer(self, individual: Individual) -> None:
         """Keep a design if it is feasible and the best so far."""
-        if member.cost < min(self.best.cost * (1 - 1e-12), self.problem.ceiling):
-            self.best = member
+        if individual.cost < min(self.best.cost * (1 - 1e-12), self.problem.ceiling):
+            self.best = individual
 
     def close(self) -> None:
         """End the search, on a proof from elsewhere that no better design exists."""
@@ -127,25 +127,24 @@ class Tree:
             found = self._findings(self.nodes + len(tasks), bound)
             tasks.append((self._take(), found, int(self.search.random.integers(2**63))))
         starts = [node.bound for node, *_ in tasks]
-        for (node, *_), start, found in zip(
-            tasks, starts, self.pool.map(_explore, tasks), strict=True
-        ):
+        outcomes = self.pool.map(_explore, tasks)
+        for (node, *_), start, found in zip(tasks, starts, outcomes, strict=True):
             self._learn(found)
             if found.children is None:  # halted, and its bound still counts
                 self._dive.append(node)
             elif node.made_by is not None:
                 self._splits.add(node.made_by, (node.bound - start) / (cutoff - start))
 
-    def _findings(self, ticket: int, bound: float) -> Findings:
+    def _findings(self, nodes_before: int, bound: float) -> Findings:
         """Return what the work on a node starts from."""
         return Findings(
             best=self.best,
             bound=bound,
             scale=self._scale,
             tried=self._tried,
-            ticket=ticket,
-            may_wait=ticket >= _NODES_IN_TURN and not self._dive,
-            split_order=self._splits.order(ticket),
+            nodes_before=nodes_before,
+            may_wait=nodes_before >= _NODES_IN_TURN and not self._dive,
+            split_order=self._splits.order(nodes_before),
         )
 
     def _take(self) -> Node:
@@ -158,12 +157,13 @@ class Tree:
         self.effort += found.effort
         if found.suggestion is not None:
             self.suggestions.append(found.suggestion)
-        self.nodes += found.children is not None
+        if found.children is not None:
+            self.nodes += 1
         for child in found.children or ():
-            if self._dive or len(self._queue) * (child.price.nbytes + 2000) > _STORED_BYTES:
+            if self._dive or len(self._queue) * (child.multipliers.nbytes + 2000) > _STORED_BYTES:
                 self._dive.append(child)
             else:
-                heapq.heappush(self._queue, (child.bound, -next(self._ticket), child))
+                heapq.heappush(self._queue, (child.bound, -next(self._tie_breaker), child))
 
 
 def _explore(explorer: Explorer, task: tuple[Node, Findings, int]) -> Findings:

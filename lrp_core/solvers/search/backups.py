@@ -27,9 +27,7 @@ def reprice(problem: Problem, is_open: Flags) -> bool:
             backup, down = onward, outages.down[site]
             if is_open[site] and outages.carry[customer, site] < np.inf:
                 backup = paid + chance * cost[customer, site]
-                paid, chance = (
-                    paid + chance * (1 - down) * outages.carry[customer, site],
-                    chance * down,
-                )
+                paid = paid + chance * (1 - down) * outages.carry[customer, site]
+                chance = chance * down
             cost[customer, site] = outages.base[customer, site] + down * backup
     return not same

@@ -152,10 +152,8 @@ def _priced_cost(problem: Problem, net: Network, prices: Prices) -> tuple[float,
             cost += problem.options.fixed[at] + source_cost(
                 problem, at, net.source[at], net.load[at]
             )
-            root, rate = (
-                prices.root[row - resources],
-                problem.block.sources.rate[at, net.source[at]],
-            )
+            root = prices.root[row - resources]
+            rate = problem.block.sources.rate[at, net.source[at]]
             overstated += rate * (math.sqrt(max(net.load[at], 0.0)) - root) ** 2 / (2 * root)
         cost += prices.price[at] * prices.above[row] if prices.price[at] > 0 else 0.0
     return cost, overstated

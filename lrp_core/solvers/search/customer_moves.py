@@ -33,7 +33,7 @@ from lrp_core.solvers.search.sources import improve_sources
 
 NOISE = 1e-11  # relative; smaller gains are rounding
 MANY_CUSTOMERS = 50  # for each DC; then prices do better than exchanges
-_MOST_PASSES = 50
+_MOST_PASSES = 50  # a guard against a long tail of tiny gains
 _MOST_PARTNERS = 60  # per customer and site, which keeps exchanges linear in the customers
 
 
@@ -122,7 +122,7 @@ def _push_in(
     moving = problem.block.cost[customer, site] - problem.block.cost[customer, home]
     relief = load_change(problem, net, home, -demand)
     # No partner can relieve the site by more than the whole of its load cost.
-    hope = moving + relief + load_change(problem, net, site, -net.load[site]) + noise
+    best_case = moving + relief + load_change(problem, net, site, -net.load[site]) + noise
     partner = lists.first[site]
     for _ in range(_MOST_PARTNERS):
         if partner == UNPLACED:
@@ -131,13 +131,13 @@ def _push_in(
         other, weight = lists.fallback[partner], problem.block.demand[partner]
         stay = problem.block.cost[partner, site]
         swap, fall = problem.block.cost[partner, home] - stay, lists.fallback_cost[partner] - stay
-        if hope + min(swap, fall) < 0 and net.assigned[partner] == site:
+        if best_case + min(swap, fall) < 0 and net.assigned[partner] == site:
             change = moving + load_change(problem, net, site, demand - weight) + noise
             if change + swap + load_change(problem, net, home, weight - demand) < 0:
                 other = home
             elif other == home or not change + relief + fall < 0:
                 other = UNPLACED
-            else:  # the roll may be out of date, so price the fallback again
+            else:  # the list may be out of date, so price the fallback again
                 fall = (
                     problem.block.cost[partner, other]
                     - stay
@@ -155,9 +155,9 @@ def _push_in(
                 )
                 other = other if gain + added < 0 else UNPLACED
             if other != UNPLACED and problem.resources.on_lanes:
-                far = lane_use_change(problem, net, customer, site)
-                far += lane_use_change(problem, net, partner, other)
-                other = other if lane_limit_allows(problem, net, far) else UNPLACED
+                drawn = lane_use_change(problem, net, customer, site)
+                drawn += lane_use_change(problem, net, partner, other)
+                other = other if lane_limit_allows(problem, net, drawn) else UNPLACED
             if other != UNPLACED:
                 assign(problem, net, partner, other)
                 assign(problem, net, customer, site)
@@ -214,10 +214,8 @@ def _regroup_site(problem: Problem, net: Network, items: Items, site: int) -> bo
     count, source, room = 0, net.source[site], problem.options.capacity[site]
     unit, rate = 0.0, problem.block.pooling[site]
     if problem.sourced:
-        unit, rate = (
-            problem.block.sources.unit[site, source],
-            problem.block.sources.rate[site, source],
-        )
+        unit = problem.block.sources.unit[site, source]
+        rate = problem.block.sources.rate[site, source]
         left = -excess(problem, net, source_resource(problem, net, site))
         room = min(room, net.load[site] + max(left, 0.0) / problem.block.sources.draw[site, source])
     for customer in range(problem.customers):

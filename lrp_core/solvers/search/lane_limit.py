@@ -70,11 +70,9 @@ def spend_lane_limit(problem: Problem, net: Network, backup: Network, items: Ite
 
     The choice is a knapsack whose capacity is the lanes' limit.
     """
-    cost, count, room = (
-        refresh(problem, net),
-        0,
-        problem.resources.limit[problem.block.lane_resource],
-    )
+    cost = refresh(problem, net)
+    count = 0
+    room = problem.resources.limit[problem.block.lane_resource]
     copy_network(net, backup)
     for customer in range(problem.customers):
         home, now = net.assigned[customer], saving(problem, net, customer)

@@ -59,9 +59,8 @@ def new_network(problem: Problem) -> Network:
 def source_cost(problem: Problem, site: int, source: int, load: float) -> float:
     """Return what a site pays to take this load from a source, its stock included."""
     sources = problem.block.sources
-    return sources.unit[site, source] * load + sources.rate[site, source] * math.sqrt(
-        max(load, 0.0)
-    )
+    stock = sources.rate[site, source] * math.sqrt(max(load, 0.0))
+    return sources.unit[site, source] * load + stock
 
 
 @inlined
@@ -120,10 +119,8 @@ def overdraft_added(problem: Problem, net: Network, customer: int, site: int) ->
     if problem.resources.on_sources:
         added += source_overdraft_added(problem, net, customer, site)
     if is_lane_limit_soft(problem, net) and not problem.block.exempt[customer, site]:
-        resource, freed = (
-            problem.block.lane_resource,
-            lane_use(problem, customer, net.assigned[customer]),
-        )
+        resource = problem.block.lane_resource
+        freed = lane_use(problem, customer, net.assigned[customer])
         added += overdraft(problem, net, resource, problem.block.demand[customer] - freed)
         added -= overdraft(problem, net, resource, -freed)
     return added

@@ -41,7 +41,7 @@ from lrp_core.solvers.search.network import (
 NO_SITE = -1
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Estimates(Struct):
     """What opening each site is likely to gain, and the moves that this suggests."""
 
@@ -58,7 +58,15 @@ def new_estimates(problem: Problem) -> Estimates:
     gain, drawn, extra_gain, extra_drawn = np.zeros((4, problem.sites + 1))
     room = 3 * problem.sites + 3
     closing, opening = np.zeros((2, room), dtype=np.int32)
-    return Estimates(gain, drawn, extra_gain, extra_drawn, closing, opening, np.zeros(room))
+    return Estimates(
+        gain=gain,
+        drawn=drawn,
+        extra_gain=extra_gain,
+        extra_drawn=extra_drawn,
+        closing=closing,
+        opening=opening,
+        change=np.zeros(room),
+    )
 
 
 @inlined
@@ -112,7 +120,7 @@ def _tolled_fallback(problem: Problem, net: Network, lists: SiteCustomers, custo
 def _add_gains(
     problem: Problem,
     net: Network,
-    guess: Estimates,
+    estimates: Estimates,
     customer: int,
     now: float,
     without: float,
@@ -132,47 +140,50 @@ def _add_gains(
         lane += _toll(problem, net, customer, site)
         cost = lane + demand * slope * problem.block.pooling[site]
         if cost < without:
-            guess.extra_gain[site] += without - lane
-            guess.extra_drawn[site] += demand
+            estimates.extra_gain[site] += without - lane
+            estimates.extra_drawn[site] += demand
         if cost < now:
-            guess.extra_gain[site] -= now - lane
-            guess.extra_drawn[site] -= demand
+            estimates.extra_gain[site] -= now - lane
+            estimates.extra_drawn[site] -= demand
 
 
 @inlined
 def _keep_best_two(
-    problem: Problem, net: Network, guess: Estimates, closing: int, base: float, slot: int
+    problem: Problem, net: Network, estimates: Estimates, closing: int, base: float, slot: int
 ) -> None:
     """List the two best sites to open with `closing`, and clear the extras for the next."""
     for place in range(slot, slot + 2):
-        guess.closing[place], guess.change[place] = closing, np.inf
+        estimates.closing[place], estimates.change[place] = closing, np.inf
     for site in range(problem.sites):
         if problem.options.status[site] == FREE and not net.is_open[site]:
-            gain = guess.gain[site] + guess.extra_gain[site]
-            load = guess.drawn[site] + guess.extra_drawn[site]
+            gain = estimates.gain[site] + estimates.extra_gain[site]
+            load = estimates.drawn[site] + estimates.extra_drawn[site]
             change = base + _opening_cost(problem, site, gain, load)
-            worse = slot + (guess.change[slot + 1] > guess.change[slot])
-            if change < guess.change[worse]:
-                guess.opening[worse], guess.change[worse] = site, change
-        guess.extra_gain[site] = guess.extra_drawn[site] = 0.0
+            worse = slot + (estimates.change[slot + 1] > estimates.change[slot])
+            if change < estimates.change[worse]:
+                estimates.opening[worse], estimates.change[worse] = site, change
+        estimates.extra_gain[site] = estimates.extra_drawn[site] = 0.0
 
 
 @inner
-def _estimate_moves(problem: Problem, net: Network, lists: SiteCustomers, guess: Estimates) -> int:
+def _estimate_moves(
+    problem: Problem, net: Network, lists: SiteCustomers, estimates: Estimates
+) -> int:
     """List candidate moves with their estimated change in cost; return how many."""
     list_customers(problem, net, lists)
     slope, count = _typical_slope(problem, net), 0
     for site in range(problem.sites + 1):
-        guess.extra_gain[site] = guess.extra_drawn[site] = 0.0
+        estimates.extra_gain[site] = estimates.extra_drawn[site] = 0.0
     for customer in range(problem.customers):
         if not problem.halt[0]:
             now = _tolled_saving(problem, net, customer)
-            _add_gains(problem, net, guess, customer, 0.0, now, slope)
+            _add_gains(problem, net, estimates, customer, 0.0, now, slope)
     for site in range(problem.sites + 1):
-        guess.gain[site], guess.drawn[site] = guess.extra_gain[site], guess.extra_drawn[site]
-        guess.extra_gain[site] = guess.extra_drawn[site] = 0.0
+        estimates.gain[site] = estimates.extra_gain[site]
+        estimates.drawn[site] = estimates.extra_drawn[site]
+        estimates.extra_gain[site] = estimates.extra_drawn[site] = 0.0
     if count_allows(problem, net, 1):
-        _keep_best_two(problem, net, guess, NO_SITE, 0.0, 0)
+        _keep_best_two(problem, net, estimates, NO_SITE, 0.0, 0)
         count = 2
 
     for slot in range(net.size[0]):
@@ -187,12 +198,14 @@ def _estimate_moves(problem: Problem, net: Network, lists: SiteCustomers, guess:
             change += (
                 without - problem.block.cost[customer, site] - _toll(problem, net, customer, site)
             )
-            _add_gains(problem, net, guess, customer, now, without, slope)
+            _add_gains(problem, net, estimates, customer, now, without, slope)
             customer = lists.following[customer]
-        _keep_best_two(problem, net, guess, site, change, count)
+        _keep_best_two(problem, net, estimates, site, change, count)
         count += 2
         if count_allows(problem, net, -1):
-            guess.closing[count], guess.opening[count], guess.change[count] = site, NO_SITE, change
+            estimates.closing[count] = site
+            estimates.opening[count] = NO_SITE
+            estimates.change[count] = change
             count += 1
     return count
 
@@ -251,7 +264,7 @@ def improve_sites(
     net: Network,
     backup: Network,
     lists: SiteCustomers,
-    guess: Estimates,
+    estimates: Estimates,
     most: int,
 ) -> float:
     """Make up to `most` improving site moves; return the cost."""
@@ -262,23 +275,24 @@ def improve_sites(
     while improved and most > 0 and not problem.halt[0]:
         if problem.failing:  # the lanes' costs are those of the last move that was tried
             refresh(problem, net)
-        count, improved = _estimate_moves(problem, net, lists, guess), False
-        # Tries at moves that the estimate rejects.
-        doubts = 4 if rough else 1
+        count, improved = _estimate_moves(problem, net, lists, estimates), False
+        extra_tries = 4 if rough else 1  # at moves that the estimate rejects
         while count and most > 0 and not problem.halt[0]:
             move = 0
             for other in range(count):
-                move = other if guess.change[other] < guess.change[move] else move
-            change, closing, opening = guess.change[move], guess.closing[move], guess.opening[move]
-            guess.change[move] = np.inf
-            if not change < np.inf or (change >= 0 and (improved or doubts <= 0)):
+                move = other if estimates.change[other] < estimates.change[move] else move
+            change = estimates.change[move]
+            closing = estimates.closing[move]
+            opening = estimates.opening[move]
+            estimates.change[move] = np.inf
+            if not change < np.inf or (change >= 0 and (improved or extra_tries <= 0)):
                 break
             gone = closing != NO_SITE and not net.is_open[closing]
             if gone or (opening != NO_SITE and net.is_open[opening]):
                 continue
             if not count_allows(problem, net, count_change(closing, opening)):
                 continue
-            doubts -= change >= 0
+            extra_tries -= change >= 0
             changed = switch_sites(problem, net, closing, opening)
             if rough or changed < cost:
                 changed = descend(problem, net, lists)

@@ -23,9 +23,8 @@ def _drawing(problem: Problem, net: Network, site: int, source: int) -> float:
 def _dearer_by(problem: Problem, net: Network, site: int, source: int) -> float:
     """Return what taking this source would add to a site's cost."""
     load = net.load[site]
-    return source_cost(problem, site, source, load) - source_cost(
-        problem, site, net.source[site], load
-    )
+    now = source_cost(problem, site, net.source[site], load)
+    return source_cost(problem, site, source, load) - now
 
 
 @inlined

@@ -19,7 +19,7 @@ from lrp_core.solvers.problem import CARRIED, Outages
 _NEGLIGIBLE, _MOST_LEVELS = 2e-8, 12  # with one downtime
 _MANY_PAIRS, _ROUGHLY = 10_000, 3e-3  # with capacities too, a quick bound is worth more than digits
 _MOST_FIRST, _DEEPER, _DEEPEST = 7, 3.0, 1e-4  # with several: states of one failure; steps below
-_PAIRS_AT_ONCE = 100_000
+_PAIRS_AT_ONCE = 100_000  # keeps the temporary tables small
 
 
 def no_outages() -> Outages:
