@@ -17,7 +17,7 @@ _MOST_STOPS = 300  # in one call; a DC with more is cut into sectors
 _LONGEST_LEG = 1_000_000  # in PyVRP's whole numbers
 # So fine that rounding all the loads of the longest tour stays within a quarter of LOAD_SLACK.
 _FULL_LOAD = 4 * 10**12
-_SLIGHT_OVERLOAD = 0.1
+_SLIGHT_OVERLOAD = 0.1  # as a share of a vehicle; see `_whole_loads`
 
 Tour = tuple[int, ...]
 
@@ -34,6 +34,7 @@ class Sector(NamedTuple):
 
 
 def pyvrp() -> ModuleType:
+    """Return the PyVRP module. Raise InputError if it is not installed."""
     try:
         import pyvrp
         from pyvrp.exceptions import PenaltyBoundWarning
@@ -42,14 +43,13 @@ def pyvrp() -> ModuleType:
             "Routes need the package PyVRP, which is not installed: it has no wheel for some "
             'machines, such as Intel Macs. With a C++ compiler, "pip install pyvrp" builds it.'
         ) from None
-    warnings.simplefilter(
-        "ignore", PenaltyBoundWarning
-    )  # its start is feasible, so it has an answer
+    # PyVRP is given a feasible start, so it has an answer however high its penalties get.
+    warnings.simplefilter("ignore", PenaltyBoundWarning)
     return pyvrp
 
 
 def swept_tours(scenario: Scenario, design: Design) -> dict[int, list[Tour]]:
-    """First tours, at once: round each DC, filling one vehicle after another."""
+    """Return first tours by sweeping round each DC, filling one vehicle after another."""
     fleet = Fleet.of(scenario)
     rest, tours = fleet.split(scenario.demand)[1], {}
     for dc in design.opened.tolist():
@@ -66,12 +66,12 @@ def swept_tours(scenario: Scenario, design: Design) -> dict[int, list[Tour]]:
 
 
 def sectors_of(scenario: Scenario, tours: dict[int, list[Tour]]) -> list[Sector]:
-    """The largest first, so that the cores finish together."""
+    """Return the tours cut into sectors, the largest first so that the cores finish together."""
     sectors = []
     for dc, own in tours.items():
         size = sum(map(len, own))
         order = np.argsort(
-            _bearings(scenario, dc, np.array([t[len(t) // 2] for t in own], dtype=int)),
+            _bearings(scenario, dc, np.array([tour[len(tour) // 2] for tour in own], dtype=int)),
             kind="stable",
         )
         before = np.cumsum([0, *(len(own[at]) for at in order)])[:-1]
@@ -83,7 +83,7 @@ def sectors_of(scenario: Scenario, tours: dict[int, list[Tour]]) -> list[Sector]
 
 
 def as_routes(scenario: Scenario, design: Design, sectors: Sequence[Sector]) -> tuple[Route, ...]:
-    """With the whole loads, which go out and back."""
+    """Return the sectors' tours as routes, with the whole loads, which go out and back."""
     fleet = Fleet.of(scenario)
     whole, rest = fleet.split(scenario.demand)
     routes = [
@@ -99,7 +99,7 @@ def as_routes(scenario: Scenario, design: Design, sectors: Sequence[Sector]) -> 
 def improved(
     scenario: Scenario, sector: Sector, seed: int, iterations: int, stopped: Callable[[], bool]
 ) -> Sector:
-    """Never dearer than it was, in the scenario's own numbers."""
+    """Return a sector with PyVRP's tours if they fit and are cheaper, or else as it was."""
     if sector.size < 2 or stopped():
         return sector
     vrp, fleet = pyvrp(), Fleet.of(scenario)
@@ -117,7 +117,7 @@ def improved(
         [vrp.Depot(0)],
         [vrp.VehicleType(vehicles, room, fixed_cost=round(fleet.route_cost * money))],
         [legs],
-        [0 * legs],
+        [np.zeros_like(legs)],
     )
     ends = np.cumsum([len(tour) for tour in sector.tours])
     start = vrp.Solution(
@@ -144,10 +144,10 @@ def improved(
         for route in best.routes()
     ]
     fits = best.is_complete() and all(
-        rest[list(t)].sum() <= fleet.capacity * (1 + LOAD_SLACK / 2) for t in tours
+        rest[list(tour)].sum() <= fleet.capacity * (1 + LOAD_SLACK / 2) for tour in tours
     )
     old, new = (
-        route_costs(scenario, [Route(sector.dc, t, ()) for t in each]).sum()
+        route_costs(scenario, [Route(sector.dc, tour, ()) for tour in each]).sum()
         for each in (sector.tours, tours)
     )
     return Sector(sector.dc, tours) if fits and new < old else sector
@@ -167,5 +167,6 @@ def _whole_loads(shares: Array) -> tuple[list[list[int]], list[int]]:
 
 
 def _bearings(scenario: Scenario, dc: int, stops: Array) -> Array:
+    """Return the angle at which each stop lies from a DC."""
     (east, north), (from_east, from_north) = scenario.customers.position, scenario.sites.position
     return np.arctan2(north[stops] - from_north[dc], east[stops] - from_east[dc])

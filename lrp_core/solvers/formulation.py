@@ -36,7 +36,7 @@ from lrp_core.solvers.terms.promise import far_allowance
 from lrp_core.solvers.terms.supply import build_sources, supply_limits
 from lrp_core.solvers.workers import parallel_map
 
-_PAIRS_AT_ONCE = 100_000
+_PAIRS_AT_ONCE = 100_000  # between two looks at the halt flag
 _PROMISE, _FIRST_SUPPLIER = 0, 1  # among the resources
 
 
@@ -50,7 +50,10 @@ class _LaneTables(NamedTuple):
 
 
 def build_problem(scenario: Scenario, halt: Array) -> Problem | None:
-    """Return None if halted on the way. Raise InfeasibleError if no site can take some customer."""
+    """Return the scenario as a problem, or None if it is halted on the way.
+
+    Raise InfeasibleError if no site can take some customer, or the promise is out of reach.
+    """
     demand, allowance = scenario.demand, far_allowance(scenario)
     sources, limits = build_sources(scenario, _FIRST_SUPPLIER), supply_limits(scenario)
     options = _options(scenario, sources, limits)

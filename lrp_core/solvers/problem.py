@@ -31,9 +31,9 @@ from lrp_core.solvers.jit.compiled import (
 )
 from lrp_core.solvers.jit.structs import Struct
 
-FREE_COUNT = -1
+FREE_COUNT = -1  # in place of a number of DCs
 UNPLACED = -1  # in place of a customer's site
-LARGE_PAIRS = 5_000_000
+LARGE_PAIRS = 5_000_000  # of customers and sites; above this, cheaper ways are taken
 CARRIED, NEXT, TO_NEXT, TO_AFTER = range(4)  # the last axis of `Outages.steps`
 
 
@@ -82,6 +82,7 @@ class Block(Struct):
         return replace(self, cost=cost, near=near, **changes)  # type: ignore[arg-type]
 
     def part(self, customers: Array, sites: Array) -> "Block":
+        """Return the block of these customers and sites alone."""
         lanes = np.ix_(customers, sites)
         return self.with_costs(
             self.cost[lanes],
@@ -147,6 +148,7 @@ class Problem(Struct):
 
     @property
     def lane_limit(self) -> float:
+        """Return the limit of the lanes' resource."""
         return float(self.resources.limit[self.block.lane_resource])
 
 

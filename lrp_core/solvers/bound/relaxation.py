@@ -20,7 +20,7 @@ from lrp_core.solvers.bound.knapsack import Items
 from lrp_core.solvers.bound.lanes import Restrictions, Shortlist
 from lrp_core.solvers.bound.multipliers import toll_index
 from lrp_core.solvers.bound.selection import choose_best_sites, choose_full_sites
-from lrp_core.solvers.bound.standby import count_standby, price_standby
+from lrp_core.solvers.bound.standby import count_backups, price_backups
 from lrp_core.solvers.jit.compiled import inlined, inner
 from lrp_core.solvers.problem import UNPLACED, Problem
 
@@ -61,10 +61,13 @@ def _count_resources(problem: Problem, lanes: Shortlist, dual: Dual) -> float:
 def relax(
     problem: Problem, node: Restrictions, lanes: Shortlist, dual: Dual, items: Items, slack: float
 ) -> float:
-    """L at `dual.trial`. The final values are exact for sites within `slack` of being chosen."""
+    """Return L at `dual.trial`, and leave its relaxed solution and gradient in `dual`.
+
+    The values of the sites are exact for those within `slack` of being chosen.
+    """
     total = 0.0
     if problem.failing:
-        price_standby(problem, node, lanes, dual.trial)
+        price_backups(problem, node, lanes, dual.trial)
     if problem.capacitated:
         total = choose_full_sites(problem, node, lanes, dual, items, slack > 0)
         if abs(total) == np.inf:
@@ -87,5 +90,5 @@ def relax(
     worth = _count_resources(problem, lanes, dual)
     bound, rounding = bound - worth, rounding + 1e-13 * abs(worth)
     if problem.failing:
-        count_standby(problem, lanes, dual)
+        count_backups(problem, lanes, dual)
     return -np.inf if problem.halt[0] else bound - rounding

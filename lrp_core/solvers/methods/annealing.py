@@ -32,14 +32,16 @@ from lrp_core.solvers.search.site_moves import NO_SITE, count_change, switch_sit
 from lrp_core.solvers.search.site_sets import random_sites
 from lrp_core.solvers.settings import GASettings
 
-_STAGES = 100
+_STAGES = 100  # temperatures, each one step of the history
 # Temperatures, as shares of the cost per DC.
 _HOT, _COLD = 0.03, 0.002
-_NEARBY = 8
+_NEARBY = 8  # a customer's nearest sites, among which a DC may move
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Walk(Struct):
+    """The designs that the annealing keeps from one step to the next."""
+
     current: Network
     accepted: Network  # to return to when a step is rejected
     best: Network
@@ -47,11 +49,14 @@ class Walk(Struct):
 
 
 def search(problem: Problem, run: Run, _: GASettings) -> None:
+    """Find the root's bound, and then anneal from a random design."""
     root_bound(problem, run)
     local = LocalSearch(problem, run.random)
     problem = local.problem
     cost = local.start_from(random_sites(problem, run.random))
-    walk = Walk(local.net, local.backup, new_network(problem), local.lists)
+    walk = Walk(
+        current=local.net, accepted=local.backup, best=new_network(problem), lists=local.lists
+    )
     copy_network(walk.current, walk.best)
     steps = max(10, min(2 * problem.sites + 50, 300, 100_000 // problem.customers))
     for stage in range(_STAGES + 1):
@@ -67,7 +72,7 @@ def search(problem: Problem, run: Run, _: GASettings) -> None:
 
 @inlined
 def _site_near(problem: Problem, net: Network, site: int) -> int:
-    """A closed site close to one of this site's customers, else any closed site."""
+    """Return a closed site near one of this site's customers, or else any closed site."""
     for _ in range(4 * net.size[0]):
         customer = random_below(problem.customers)
         if net.assigned[customer] == site:
@@ -79,6 +84,7 @@ def _site_near(problem: Problem, net: Network, site: int) -> int:
 
 @inlined
 def _step(problem: Problem, net: Network) -> None:
+    """Make one random move of a site, or of a few customers."""
     kind = np.random.random()
     closing = random_site(problem, net, True)
     opening = _site_near(problem, net, closing) if kind < 0.5 else random_site(problem, net, False)

@@ -17,7 +17,10 @@ _LEAST_SAVING = 4  # times fewer customers
 
 
 def coarse_start(search: LocalSearch) -> tuple[float, Array] | None:
-    """Leaves a design in `search.net`; returns its cost, and multipliers for the customers."""
+    """Leave a design in `search.net`, and return its cost and multipliers to start from.
+
+    Return None if the problem is too small, or merging customers would save too little.
+    """
     problem = search.problem
     if problem.block.cost.size <= LARGE_PAIRS or problem.failing:
         return None
@@ -29,17 +32,15 @@ def coarse_start(search: LocalSearch) -> tuple[float, Array] | None:
     tree = Tree(small.problem, small, small.improve(0 if problem.capacitated else problem.sites))
     while tree.at_root and not problem.halt[0]:
         tree.advance()
-    root_price = tree.price.copy()
+    root_multipliers = tree.multipliers.copy()
     while (
         not (tree.finished or problem.halt[0]) and tree.effort < _EFFORT * problem.block.cost.size
     ):
         tree.advance()
     net, site = search.net, tree.best.assigned[group]
     lane = problem.block.cost[np.arange(problem.customers), site]
-    net.is_open[:], net.assigned[:] = (
-        tree.best.is_open,
-        np.where(lane < problem.ceiling, site, UNPLACED),
-    )
+    net.is_open[:] = tree.best.is_open
+    net.assigned[:] = np.where(lane < problem.ceiling, site, UNPLACED)
     net.source[:] = tree.best.source
     cost = search.settle()
 
@@ -48,15 +49,15 @@ def coarse_start(search: LocalSearch) -> tuple[float, Array] | None:
         problem.block.cost[np.arange(problem.customers), net.assigned], problem.ceiling
     )
     groups = small.problem.customers
-    extra = (root_price[:groups] - np.bincount(group, own)) / np.maximum(
+    extra = (root_multipliers[:groups] - np.bincount(group, own)) / np.maximum(
         small.problem.block.demand, 1e-300
     )
-    price = own + extra[group] * problem.block.demand
-    return cost, np.append(price, root_price[groups:])
+    multipliers = own + extra[group] * problem.block.demand
+    return cost, np.append(multipliers, root_multipliers[groups:])
 
 
 def _groups(problem: Problem) -> Array:
-    """Customers with the same nearest site, parted by their second where they are many."""
+    """Return each customer's group: those with one nearest site, split up where they are many."""
     first, second = problem.block.near[:, 0], problem.block.near[:, 1]
     nearest = np.where(first == problem.sites, second, first)
     order = np.lexsort((second, nearest))
@@ -67,6 +68,7 @@ def _groups(problem: Problem) -> Array:
 
 
 def _merged(problem: Problem, group: Array) -> Problem:
+    """Return the problem in which each group is one customer."""
     demand = np.bincount(group, problem.block.demand)
     cost = np.zeros((len(demand), problem.sites + 1))
     _add_rows(problem, group, cost)
@@ -84,7 +86,7 @@ def _merged(problem: Problem, group: Array) -> Problem:
 
 @kernel
 def _add_rows(problem: Problem, group: Ints, cost: FloatMatrix) -> None:
-    """Within a group, a customer for whom a lane is too dear is dropped."""
+    """Add up each group's lane costs. A customer whose lane is too dear counts as dropped."""
     for customer in range(problem.customers):
         dropping, row = problem.block.cost[customer, problem.sites], group[customer]
         for site in range(problem.sites + 1):

@@ -14,15 +14,17 @@ import highspy
 import numpy as np
 
 
-def solve(lower: Any, upper: Any, blocks: list[Any], options: dict[str, Any]) -> tuple[bool, Any]:
-    """Whether HiGHS calls the programme infeasible, and its solution if it has one."""
+def solve(
+    lower: Any, upper: Any, constraints: list[Any], options: dict[str, Any]
+) -> tuple[bool, Any]:
+    """Return whether HiGHS calls the programme infeasible, and its solution if it has one."""
     model, columns = highspy.Highs(), len(lower)
     model.silent()
     for name, value in options.items():
         model.setOptionValue(name, value)
     model.addVars(columns, lower, upper)
     model.changeColsIntegrality(columns, np.arange(columns), np.ones(columns, dtype=np.uint8))
-    for low, high, rows, cells, values in blocks:
+    for low, high, rows, cells, values in constraints:
         order, count = np.argsort(rows, kind="stable"), int(rows.max()) + 1
         starts = np.searchsorted(rows[order], np.arange(count))
         limits = np.full(count, low), np.full(count, high)
@@ -34,6 +36,7 @@ def solve(lower: Any, upper: Any, blocks: list[Any], options: dict[str, Any]) ->
 
 
 def _end_with_parent() -> None:
+    """Wait until the parent process is gone, and then exit."""
     os.read(sys.stdin.fileno(), 1)  # returns when the pipe closes, even after a kill
     os._exit(0)
 

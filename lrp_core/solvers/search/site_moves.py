@@ -41,8 +41,10 @@ from lrp_core.solvers.search.network import (
 NO_SITE = -1
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Estimates(Struct):
+    """What opening each site is likely to gain, and the moves that this suggests."""
+
     gain: Floats  # from opening each site while none closes
     drawn: Floats  # the demand it would then draw
     extra_gain: Floats  # more, given the site that closes
@@ -56,7 +58,15 @@ def new_estimates(problem: Problem) -> Estimates:
     gain, drawn, extra_gain, extra_drawn = np.zeros((4, problem.sites + 1))
     room = 3 * problem.sites + 3
     closing, opening = np.zeros((2, room), dtype=np.int32)
-    return Estimates(gain, drawn, extra_gain, extra_drawn, closing, opening, np.zeros(room))
+    return Estimates(
+        gain=gain,
+        drawn=drawn,
+        extra_gain=extra_gain,
+        extra_drawn=extra_drawn,
+        closing=closing,
+        opening=opening,
+        change=np.zeros(room),
+    )
 
 
 @inlined
@@ -67,7 +77,7 @@ def count_change(closing: int, opening: int) -> int:
 
 @inlined
 def _typical_slope(problem: Problem, net: Network) -> float:
-    """The slope of the square root at the load of an average DC."""
+    """Return the slope of the square root at the load of an average DC."""
     load = 0.0
     for slot in range(net.size[0]):
         load += net.load[net.opened[slot]]
@@ -76,7 +86,7 @@ def _typical_slope(problem: Problem, net: Network) -> float:
 
 @inlined
 def _opening_cost(problem: Problem, site: int, gain: float, load: float) -> float:
-    """Fixed and inventory cost less the gain, of which a full site keeps only the better part."""
+    """Return a site's fixed and stock cost less its gain, of which a full site keeps a part."""
     if load > problem.options.capacity[site]:
         gain *= 1 - (1 - problem.options.capacity[site] / load) ** 2
         load = problem.options.capacity[site]
@@ -87,17 +97,19 @@ def _opening_cost(problem: Problem, site: int, gain: float, load: float) -> floa
 
 @inlined
 def _toll(problem: Problem, net: Network, customer: int, site: int) -> float:
-    """The estimates' stand-in for the promise: a price on far lanes."""
+    """Return what the estimates charge a lane in place of the lanes' limit."""
     return net.toll[0] * lane_use(problem, customer, site) if problem.resources.on_lanes else 0.0
 
 
 @inlined
 def _tolled_saving(problem: Problem, net: Network, customer: int) -> float:
+    """Return what taking a customer from its site saves, the toll included."""
     return saving(problem, net, customer) + _toll(problem, net, customer, net.assigned[customer])
 
 
 @inlined
 def _tolled_fallback(problem: Problem, net: Network, lists: SiteCustomers, customer: int) -> float:
+    """Return what a customer costs at its best other site, the toll included."""
     cost = lists.fallback_cost[customer] + _toll(problem, net, customer, lists.fallback[customer])
     if problem.resources.on_lanes:
         return best_exempt_site(problem, net, customer, net.assigned[customer], cost)[1]
@@ -108,13 +120,16 @@ def _tolled_fallback(problem: Problem, net: Network, lists: SiteCustomers, custo
 def _add_gains(
     problem: Problem,
     net: Network,
-    guess: Estimates,
+    estimates: Estimates,
     customer: int,
     now: float,
     without: float,
     slope: float,
 ) -> None:
-    """Credit the sites that beat `now`, and extra for beating what closing the customer's costs."""
+    """Credit each site with what it gains on a customer at the cost `without`, beyond `now`.
+
+    `now` is what the customer costs today, and `without` what it costs once its DC has closed.
+    """
     demand = problem.block.demand[customer]
     for rank in range(problem.sites):
         site = problem.block.near[customer, rank]
@@ -125,47 +140,50 @@ def _add_gains(
         lane += _toll(problem, net, customer, site)
         cost = lane + demand * slope * problem.block.pooling[site]
         if cost < without:
-            guess.extra_gain[site] += without - lane
-            guess.extra_drawn[site] += demand
+            estimates.extra_gain[site] += without - lane
+            estimates.extra_drawn[site] += demand
         if cost < now:
-            guess.extra_gain[site] -= now - lane
-            guess.extra_drawn[site] -= demand
+            estimates.extra_gain[site] -= now - lane
+            estimates.extra_drawn[site] -= demand
 
 
 @inlined
 def _keep_best_two(
-    problem: Problem, net: Network, guess: Estimates, closing: int, base: float, slot: int
+    problem: Problem, net: Network, estimates: Estimates, closing: int, base: float, slot: int
 ) -> None:
     """List the two best sites to open with `closing`, and clear the extras for the next."""
     for place in range(slot, slot + 2):
-        guess.closing[place], guess.change[place] = closing, np.inf
+        estimates.closing[place], estimates.change[place] = closing, np.inf
     for site in range(problem.sites):
         if problem.options.status[site] == FREE and not net.is_open[site]:
-            gain = guess.gain[site] + guess.extra_gain[site]
-            load = guess.drawn[site] + guess.extra_drawn[site]
+            gain = estimates.gain[site] + estimates.extra_gain[site]
+            load = estimates.drawn[site] + estimates.extra_drawn[site]
             change = base + _opening_cost(problem, site, gain, load)
-            worse = slot + (guess.change[slot + 1] > guess.change[slot])
-            if change < guess.change[worse]:
-                guess.opening[worse], guess.change[worse] = site, change
-        guess.extra_gain[site] = guess.extra_drawn[site] = 0.0
+            worse = slot + (estimates.change[slot + 1] > estimates.change[slot])
+            if change < estimates.change[worse]:
+                estimates.opening[worse], estimates.change[worse] = site, change
+        estimates.extra_gain[site] = estimates.extra_drawn[site] = 0.0
 
 
 @inner
-def _estimate_moves(problem: Problem, net: Network, lists: SiteCustomers, guess: Estimates) -> int:
+def _estimate_moves(
+    problem: Problem, net: Network, lists: SiteCustomers, estimates: Estimates
+) -> int:
     """List candidate moves with their estimated change in cost; return how many."""
     list_customers(problem, net, lists)
     slope, count = _typical_slope(problem, net), 0
     for site in range(problem.sites + 1):
-        guess.extra_gain[site] = guess.extra_drawn[site] = 0.0
+        estimates.extra_gain[site] = estimates.extra_drawn[site] = 0.0
     for customer in range(problem.customers):
         if not problem.halt[0]:
             now = _tolled_saving(problem, net, customer)
-            _add_gains(problem, net, guess, customer, 0.0, now, slope)
+            _add_gains(problem, net, estimates, customer, 0.0, now, slope)
     for site in range(problem.sites + 1):
-        guess.gain[site], guess.drawn[site] = guess.extra_gain[site], guess.extra_drawn[site]
-        guess.extra_gain[site] = guess.extra_drawn[site] = 0.0
+        estimates.gain[site] = estimates.extra_gain[site]
+        estimates.drawn[site] = estimates.extra_drawn[site]
+        estimates.extra_gain[site] = estimates.extra_drawn[site] = 0.0
     if count_allows(problem, net, 1):
-        _keep_best_two(problem, net, guess, NO_SITE, 0.0, 0)
+        _keep_best_two(problem, net, estimates, NO_SITE, 0.0, 0)
         count = 2
 
     for slot in range(net.size[0]):
@@ -180,19 +198,24 @@ def _estimate_moves(problem: Problem, net: Network, lists: SiteCustomers, guess:
             change += (
                 without - problem.block.cost[customer, site] - _toll(problem, net, customer, site)
             )
-            _add_gains(problem, net, guess, customer, now, without, slope)
+            _add_gains(problem, net, estimates, customer, now, without, slope)
             customer = lists.following[customer]
-        _keep_best_two(problem, net, guess, site, change, count)
+        _keep_best_two(problem, net, estimates, site, change, count)
         count += 2
         if count_allows(problem, net, -1):
-            guess.closing[count], guess.opening[count], guess.change[count] = site, NO_SITE, change
+            estimates.closing[count] = site
+            estimates.opening[count] = NO_SITE
+            estimates.change[count] = change
             count += 1
     return count
 
 
 @inlined
 def _inherits_source(problem: Problem, net: Network, closing: int, opening: int) -> bool:
-    """If its own has no room for the load that it is to take over."""
+    """Return whether an opening site should take the source of the closing one.
+
+    It should if that source is allowed, and its own has no room for the load that it takes over.
+    """
     sources = problem.block.sources
     more = net.load[closing] * sources.draw[opening, net.source[opening]]
     short = excess(problem, net, source_resource(problem, net, opening)) + more > 0
@@ -241,7 +264,7 @@ def improve_sites(
     net: Network,
     backup: Network,
     lists: SiteCustomers,
-    guess: Estimates,
+    estimates: Estimates,
     most: int,
 ) -> float:
     """Make up to `most` improving site moves; return the cost."""
@@ -252,23 +275,24 @@ def improve_sites(
     while improved and most > 0 and not problem.halt[0]:
         if problem.failing:  # the lanes' costs are those of the last move that was tried
             refresh(problem, net)
-        count, improved = _estimate_moves(problem, net, lists, guess), False
-        # Tries at moves that the estimate rejects.
-        doubts = 4 if rough else 1
+        count, improved = _estimate_moves(problem, net, lists, estimates), False
+        extra_tries = 4 if rough else 1  # at moves that the estimate rejects
         while count and most > 0 and not problem.halt[0]:
             move = 0
             for other in range(count):
-                move = other if guess.change[other] < guess.change[move] else move
-            change, closing, opening = guess.change[move], guess.closing[move], guess.opening[move]
-            guess.change[move] = np.inf
-            if not change < np.inf or (change >= 0 and (improved or doubts <= 0)):
+                move = other if estimates.change[other] < estimates.change[move] else move
+            change = estimates.change[move]
+            closing = estimates.closing[move]
+            opening = estimates.opening[move]
+            estimates.change[move] = np.inf
+            if not change < np.inf or (change >= 0 and (improved or extra_tries <= 0)):
                 break
             gone = closing != NO_SITE and not net.is_open[closing]
             if gone or (opening != NO_SITE and net.is_open[opening]):
                 continue
             if not count_allows(problem, net, count_change(closing, opening)):
                 continue
-            doubts -= change >= 0
+            extra_tries -= change >= 0
             changed = switch_sites(problem, net, closing, opening)
             if rough or changed < cost:
                 changed = descend(problem, net, lists)
