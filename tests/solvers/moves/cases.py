@@ -34,14 +34,14 @@ def mixes(count, always=(), never=(), **options):
         yield Case(seed, [*always, *chosen], **options)
 
 
-def unlimited_document(seed, features, customers, sites, stock):
+def unlimited_document(seed, features, customers, sites, stock, lost_sale_cost):
     draw = random.Random(seed)
     document = {
         "format": 2,
         "parameters": {
             "dc_count": None,
+            "lost_sale_cost": lost_sale_cost,
             "inventory_weight": draw.choice([0.5, 3]) if stock else 0,
-            "lost_sale_cost": 1500,
         },
         "customers": [
             {"id": f"c{at}", "demand": draw.uniform(40, 200)}
@@ -83,10 +83,19 @@ class Case:
     """A random design. It keeps the hard limits; soft ones have random penalties."""
 
     def __init__(
-        self, seed, features, soft=False, customers=10, sites=5, dcs=3, stock=True, room=(0.8, 1.5)
+        self,
+        seed,
+        features,
+        soft=False,
+        customers=10,
+        sites=5,
+        dcs=3,
+        stock=True,
+        room=(0.8, 1.5),
+        lost_sale_cost=1500,
     ):
         self.seed, self.features, self.random = seed, features, np.random.default_rng(seed)
-        document = unlimited_document(seed, features, customers, sites, stock)
+        document = unlimited_document(seed, features, customers, sites, stock, lost_sale_cost)
         self.unlimited = load(document)
         self.demand, self._evaluations = self.unlimited.demand, {}
         self._add_limits(document, dcs, room)

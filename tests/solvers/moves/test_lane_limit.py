@@ -68,19 +68,22 @@ def test_spending_the_limit_returns_the_evaluators_cost_and_never_raises_it():
 
 
 def test_with_linear_costs_the_allowance_is_spent_in_the_best_way():
-    """One DC without stock or other limits: each customer is either served or dropped."""
-    binding = 0
-    options = {"never": ["capacities", "suppliers"], "stock": False, "dcs": 1, "sites": 8}
-    for case in promise_kept(mixes(80, always=["promise"], **options)):
-        search, customers = case.search, range(case.problem.customers)
-        descend(case.problem, case.net, search.lists)
-        now = case.evaluation()
-        moves = [case.evaluation({at: to}) for at in customers for to in case.other_sites(at)]
-        change = np.array([move.total_cost - now.total_cost for move in moves])
-        far = np.array([case.use(move)[0] - case.use(now)[0] for move in moves])
-        chosen = np.array(list(itertools.product((0, 1), repeat=len(moves))))
-        least = (chosen @ change)[case.use(now)[0] + chosen @ far <= case.limits[0]].min()
+    """Without stock or other limits, each customer has one best close site and one best far."""
+    binding = gains = 0
+    options = {"never": ["capacities", "suppliers"], "stock": False, "lost_sale_cost": 200}
+    far = np.array(list(itertools.product((0, 1), repeat=10)))
+    for case in promise_kept(mixes(20, always=["promise"], **options)):
+        search = case.search
+        before = descend(case.problem, case.net, search.lists)
+        best = np.full((10, 2), np.inf)  # each customer's least change if close, and if far
+        for customer, home in enumerate(case.net.assigned):
+            for site in (home, *case.other_sites(customer)):
+                move = case.evaluation({customer: site})
+                side = int(not move.distance[customer] <= SERVICE_DISTANCE)
+                best[customer, side] = min(best[customer, side], move.total_cost - before)
+        changes = best[np.arange(10), far].sum(axis=1)
+        least = changes[far @ case.demand <= case.limits[0]].min()
         cost = spend_lane_limit(case.problem, case.net, search.backup, search.items)
-        assert cost == close_to(now.total_cost + least), case.seed
-        binding += least > (chosen @ change).min() + 1
-    assert binding > 3
+        assert cost == close_to(before + least), case.seed
+        binding, gains = binding + (least > changes.min() + 1), gains + (least < -1)
+    assert binding > 10 and gains > 5
