@@ -100,9 +100,6 @@ class Batch:
         """Return the batch for a study of differences in cost, which a target gap could exceed."""
         return replace(self, solver=self.solver.without_target_gap())
 
-    def solve_all(self, scenarios: Sequence[Scenario]) -> list[Outcome]:
-        return self.run([(scenario, self.solver) for scenario in scenarios])
-
     def run(self, tasks: Sequence[tuple[Scenario, Solver]]) -> list[Outcome]:
         """Return the outcomes in the tasks' order, keeping those done if the workers are lost."""
         pairs = max((len(s.customers) * len(s.sites) for s, _ in tasks), default=1)

@@ -94,7 +94,7 @@ class Run:
 
     def offer(self, cost: float, is_open: Array, assigned: Array, source: Array) -> bool:
         """Keep a feasible design if it beats the best by more than rounding."""
-        if not cost < self.best_cost * (1 - 1e-12):
+        if not is_cheaper(cost, self.best_cost):
             return False
         self.best_cost = float(cost)
         self.milestones[len(self.history)] = (is_open.copy(), assigned.copy(), source.copy())
@@ -113,6 +113,11 @@ class Run:
         self.history.append(step)
         if self._progress is not None:
             self._progress(step)
+
+
+def is_cheaper(cost: float, other: float) -> bool:
+    """Return whether one cost is below another by more than rounding."""
+    return cost < other * (1 - 1e-12)
 
 
 def as_design(is_open: Array, assigned: Array, source: Array | None) -> Design:

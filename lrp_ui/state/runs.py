@@ -62,9 +62,6 @@ class Run:
         result, solver, scenario = self.result, self.solver, inputs.scenario
         if not result.cut_short:
             solver = replace(solver, time_limit=inputs.solver.time_limit)
-        # Another target gap asks for a new run only if this one settled for less.
-        if not result.ended_at_target or result.is_within(inputs.solver.target_gap):
-            solver = replace(solver, target_gap=inputs.solver.target_gap)
         return (
             result.scenario.fingerprint == scenario.fingerprint
             and (not result.routed or result.with_vehicles(scenario) is result)

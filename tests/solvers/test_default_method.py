@@ -1,5 +1,6 @@
 """Companies with capacities, a promise and limited suppliers at once."""
 
+import numpy as np
 import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
@@ -81,3 +82,26 @@ def test_a_run_ends_at_its_target_gap(method):
     assert reached == [False] * (len(reached) - 1) + [True]
     assert len(short.history) < len(whole.history)
     assert not short.cut_short
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_one_full_dc_with_many_customers_against_dynamic_programming(seed):
+    random = np.random.default_rng(seed)
+    demand, margin = random.integers(20, 60, 52), random.uniform(10, 13, 52).round(2)
+    capacity = int(random.integers(60, 90))
+    gain = np.zeros(capacity + 1)
+    for size, value in zip(demand, demand * (margin - 1), strict=True):
+        gain[size:] = np.maximum(gain[size:], gain[:-size] + value)
+    plain = {"transport_weight": 1, "inventory_weight": 0, "inbound_unit_cost": 0}
+    rows = enumerate(zip(demand.tolist(), margin.tolist(), strict=True))
+    scenario = load(
+        {
+            "parameters": plain | {"dc_count": 1, "capacity": capacity},
+            "customers": [{"id": str(i), "demand": d, "lost_margin": m} for i, (d, m) in rows],
+            "sites": [{"id": "only"}],
+            "distances": [[1]] * 52,
+        }
+    )
+    result = solve(scenario, "exact")
+    assert result.status == "optimal"
+    assert result.total_cost == pytest.approx(demand @ margin - gain[-1], rel=1e-6)

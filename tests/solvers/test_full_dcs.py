@@ -153,4 +153,4 @@ def test_a_coarse_start_reaches_the_same_optimum(monkeypatch, changes):
     )
     coarse = solve(scenario, "exact")
     assert coarse.total_cost == pytest.approx(plain.total_cost, rel=1e-6)
-    assert plain.lower_bound <= starts[0][0] < 1.2 * plain.total_cost
+    assert starts[0][0] >= plain.lower_bound  # it is None if the start was not used

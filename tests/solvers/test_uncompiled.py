@@ -1,6 +1,9 @@
 """Small cases of every feature with the kernels as plain Python, where every index is checked."""
 
+from dataclasses import replace
+
 import numba
+import numpy as np
 import pytest
 
 from lrp_core import GASettings, InfeasibleError, load, route, solve
@@ -77,3 +80,17 @@ def test_relocating_for_routes(monkeypatch):
     scenario = load(in_a_plane()).with_parameters(vehicle_capacity=1000, lost_sale_cost=None)
     (tour,) = route(scenario, relocate=True).routes
     assert tour["distance"] == pytest.approx(2 * (3 + 4 + 5))
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("change", [{"capacity": 60_000}, {"downtime": 5}])
+def test_a_stop_while_lanes_are_listed_reads_none_of_them(method, change, monkeypatch):
+    def halted(problem, node, listed):
+        listed.customer.fill(10**9)
+        listed.share.fill(1)
+        problem.halt[0] = True
+
+    monkeypatch.setattr("lrp_core.solvers.bound.lanes._fill_lanes", halted)
+    scenario = load("daskin49")
+    scenario = replace(scenario, sites=scenario.sites.take(np.arange(7))).with_parameters(**change)
+    assert solve(scenario, method, settings=SHORT).cut_short

@@ -10,12 +10,12 @@ from tests.samples import ended_at_target, three_towns
 from tests.ui.test_pages import checked, field, page, press
 
 
-def test_a_result_is_stale_only_if_it_settled_for_less_than_is_now_asked(solved49):
+def test_a_result_is_stale_under_another_target_and_so_never_takes_it_for_its_own(solved49):
     inputs = Inputs(solved49.scenario, {"target_gap": 0.005})
     settled, proven = Run(1, inputs, ended_at_target(solved49)), Run(2, inputs, solved49)
     others = [inputs.entering(target_gap=gap) for gap in (None, 0.001, 0.004, 0.005, 0.1)]
-    assert [settled.is_current_for(each) for each in others] == [False, False, True, True, True]
-    assert all(map(proven.is_current_for, others))
+    for run in (settled, proven):
+        assert [run.is_current_for(each) for each in others] == [False, False, False, True, False]
     assert Run(3, others[0], solved49, settled).changed_inputs == ["Target gap 0.5% → none"]
 
 

@@ -170,7 +170,7 @@ def ascend(
     Afterwards `dual` and `lanes` hold the relaxed solution at the best multipliers, and the shares.
     """
     best, step, failures = -np.inf, work.step, 0
-    bound, iteration, dual.for_room[0] = best, 0, False
+    bound, iteration = best, 0
     expected = 0.0
     for iteration in range(ITERATIONS + 1):
         final = iteration == ITERATIONS or best >= work.cutoff

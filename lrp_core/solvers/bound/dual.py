@@ -32,7 +32,7 @@ class Dual(Struct):
     slope: Floats  # what a unit of each site's capacity was last worth
     active_for: Ints  # the iterations for which it is still solved without a rough bound first
     solved: Flags  # whether its value is more than a rough bound
-    for_room: Flags  # one flag: in this round, sites were chosen for their room
+    for_room: Flags  # one flag: for some of the cuts, sites were chosen for their room
     listed: Ints  # room for a list of sites
 
     @property

@@ -70,10 +70,12 @@ class _Evolution:
         self._tree: Tree | None = None
         self._owed = 0.0  # the effort that the bound is to get before more children are bred
         self._gaps = [np.inf] * _STALL
+        self._has_bred = False  # in this generation
         self.stalled = 0
 
     def breed(self, generation: int) -> None:
         """Add this generation's children, unless the bound is still to have its turn."""
+        self._has_bred = False
         if self._owed > 0:
             return
         effort, size = 0.0, self.breeding.population
@@ -85,7 +87,7 @@ class _Evolution:
             ]
             born = [each for each in self._pool.map(self._child, tasks) if each is not None]
             self._population = self._population + [child for child, _ in born]
-            effort = sum(effort for _, effort in born)
+            effort, self._has_bred = sum(effort for _, effort in born), True
         most = _MOST_WHEN_CLOSE if self._run.gap <= _CLOSE else _MOST_EFFORT
         doubled = _LEAST_EFFORT * 2.0 ** min(generation + self.stalled, 20)
         share = min(generation, 4) * 2.0 ** (min(self.stalled, 4) - 1)
@@ -101,9 +103,8 @@ class _Evolution:
             self._tree = start_tree(self._problem, run, self._local)
         tree, start = self._tree, self._tree.effort
         tree.offer(best)
-        while not (tree.finished or run.should_end) and tree.effort - start < min(
-            self._owed, _LONGEST_TURN
-        ):
+        end = start + min(self._owed, _LONGEST_TURN)
+        while tree.effort < end and not (tree.finished or run.should_end):
             tree.advance()
             run.raise_bound(tree.bound)
         run.raise_bound(tree.bound)
@@ -112,12 +113,16 @@ class _Evolution:
     def select(self, generation: int) -> None:
         """Take in the tree's design if it is the best, and keep the survivors."""
         run, tree, candidates = self._run, self._tree, self._population
-        welcome = run.interrupted or not self._is_early(generation)
-        if tree is not None and welcome and tree.best.cost < min(each.cost for each in candidates):
+        own = min(each.cost for each in candidates)
+        welcome = run.interrupted or own > self._problem.ceiling or not self._is_early(generation)
+        if tree is not None and welcome and tree.best.cost < own:
             candidates = [*candidates, tree.best]
         self._population = survivors(candidates, self.breeding.population)
         cost = self._population[0].cost
-        self.stalled = 0 if cost < run.best_cost * (1 - _GAIN) < np.inf else self.stalled + 1
+        if cost < run.best_cost * (1 - _GAIN) < np.inf:
+            self.stalled = 0
+        elif self._has_bred:
+            self.stalled += 1
         self._gaps.append(excess(cost, run.lower_bound))
 
     def has_ended(self, generation: int) -> bool:

@@ -38,7 +38,7 @@ def root_bound(
             run.hurried = True
             break
         tree.advance()
-        if after_round is not None:
+        if after_round is not None and not problem.halt[0]:
             after_round(tree)
     run.raise_bound(tree.bound)
 

@@ -125,6 +125,8 @@ class Explorer:
         if problem.capacitated and self._tactics.packing:
             rules.least_load[:] = least_loads(problem, rules.status, node.dc_range[1])
         self._lanes = relist(problem, rules, dual.multipliers, self._lanes)
+        if problem.halt[0]:  # the list may be unfinished
+            return -np.inf
         gap = target - (found.bound or node.bound) if node.bound else target / 5
         items.tolerance[0] = (
             self._tactics.knapsack_slack * gap / np.count_nonzero(found.best.is_open)
@@ -134,6 +136,7 @@ class Explorer:
         dual.supplied.fill(0)
         if node.rounds % _ROUNDS_PER_BUNDLE == 0 or node.idle_rounds:
             self._cuts.clear()
+            dual.for_room[0] = False
         work = Round(step=node.step, target=target, cutoff=self._goal(found))
         bound, node.step, iterations = ascend(
             problem, rules, self._lanes, dual, self._cuts, items, work

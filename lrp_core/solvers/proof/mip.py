@@ -16,7 +16,7 @@ from lrp_core.solvers.problem import UNPLACED, Problem
 from lrp_core.solvers.proof.highs import Programme, Rows, ask_highs
 from lrp_core.solvers.proof.tree import Tree
 from lrp_core.solvers.run import Run
-from lrp_core.solvers.search.network import shed_overload
+from lrp_core.solvers.search.network import first_sources, shed_overload
 
 _MOST_LANES = 300_000  # a larger programme is not tried
 _MOST_ROUNDS = 20  # of adding cuts and asking again
@@ -138,7 +138,7 @@ def _offer(tree: Tree, lanes: _Lanes, chosen: Array) -> None:
     """Turn HiGHS's solution into a design, and offer it to the tree."""
     problem, net = tree.problem, tree.search.net
     net.is_open[:-1], used = chosen[: problem.sites], chosen[problem.sites :]
-    net.assigned.fill(UNPLACED)
+    net.assigned[:], net.source[:] = UNPLACED, first_sources(problem)
     net.assigned[lanes.customer[used]] = lanes.site[used]
     # HiGHS knows no limits on sources, so those may have to be met yet.
     search = tree.search

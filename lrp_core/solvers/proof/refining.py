@@ -11,8 +11,7 @@ from lrp_core.solvers.effort import MILLISECOND
 from lrp_core.solvers.problem import FREE_COUNT, Problem
 from lrp_core.solvers.proof.explorer import Explorer
 from lrp_core.solvers.proof.tree import Tree
-from lrp_core.solvers.search.customer_moves import MANY_CUSTOMERS
-from lrp_core.solvers.search.local_search import Individual, LocalSearch
+from lrp_core.solvers.search.local_search import Individual, LocalSearch, has_many_customers
 from lrp_core.solvers.search.network import refresh
 from lrp_core.solvers.workers import parallel_map
 
@@ -53,7 +52,7 @@ class RefiningTree(Tree):
         start, before = self.best, self.effort
         if self.suggestions:
             self._search_from_suggestions()
-        small = self.problem.customers >= MANY_CUSTOMERS * (np.count_nonzero(start.is_open) - 1)
+        small = has_many_customers(self.problem, start.is_open)
         if not self.problem.failing and self.best.cost < np.inf and not small:
             self._solve_regions()
         self._failures = 0 if self.best.cost < start.cost * (1 - _GAIN) else self._failures + 1

@@ -10,6 +10,7 @@ from lrp_core.solvers.problem import UNPLACED
 from lrp_core.solvers.proof.branching import read_design
 from lrp_core.solvers.proof.findings import Findings
 from lrp_core.solvers.proof.splitting import Relaxed
+from lrp_core.solvers.run import is_cheaper
 from lrp_core.solvers.search.local_search import LocalSearch
 from lrp_core.solvers.search.network import Network, first_sources
 
@@ -31,19 +32,29 @@ def round_to_design(last: Relaxed, search: LocalSearch, bound: float, found: Fin
     before = search.effort
     _read_relaxed(last, search.net)
     if search.works_by_prices:
+        # Prices only approximate the best assignment. A node must not end without offering its
+        # own, and at its end no customer is claimed twice.
+        if last.dual.gradient[: last.problem.customers].min() >= 0:
+            _settle(last, search, found)
         _round_shares(last, search, found)
     else:
         _repair(last, search, bound, found)
     found.effort += search.effort - before
 
 
-def _repair(last: Relaxed, search: LocalSearch, bound: float, found: Findings) -> None:
-    """Settle the relaxed design, polish it if it is promising, and offer the outcome."""
-    problem = search.shared
+def _settle(last: Relaxed, search: LocalSearch, found: Findings) -> float:
+    """Complete the relaxed design and offer it; return its cost."""
     if last.dual.for_room[0]:
         _keep_count(last.dual, search)
     cost = search.settle()
     _offer(search, cost, found)
+    return cost
+
+
+def _repair(last: Relaxed, search: LocalSearch, bound: float, found: Findings) -> None:
+    """Settle the relaxed design, polish it if it is promising, and offer the outcome."""
+    problem = search.shared
+    cost = _settle(last, search, found)
     again = problem.capacitated and found.nodes_before % _POLISH_AGAIN == 0
     if not (found.is_new(_choices(search)) or again):
         return
@@ -118,5 +129,5 @@ def _open_next_best(dual: Dual, search: LocalSearch) -> bool:
 
 def _offer(search: LocalSearch, cost: float, found: Findings) -> None:
     """Keep the search's design if it is feasible and the best so far."""
-    if cost < min(found.best.cost * (1 - 1e-12), search.shared.ceiling):
+    if cost < search.shared.ceiling and is_cheaper(cost, found.best.cost):
         found.best = search.individual(cost)

@@ -20,6 +20,7 @@ from lrp_core.solvers.proof.findings import Findings, cutoff_for
 from lrp_core.solvers.proof.node import Node, fewest_with_room
 from lrp_core.solvers.proof.regions import find_regions
 from lrp_core.solvers.proof.split_history import SplitHistory
+from lrp_core.solvers.run import is_cheaper
 from lrp_core.solvers.search.local_search import Individual, LocalSearch, threads_for
 from lrp_core.solvers.search.network import Network
 from lrp_core.solvers.workers import WorkerPool
@@ -93,7 +94,7 @@ class Tree:
 
     def offer(self, individual: Individual) -> None:
         """Keep a design if it is feasible and the best so far."""
-        if individual.cost < min(self.best.cost * (1 - 1e-12), self.problem.ceiling):
+        if individual.cost < self.problem.ceiling and is_cheaper(individual.cost, self.best.cost):
             self.best = individual
 
     def close(self) -> None:

@@ -60,6 +60,11 @@ def threads_for(problem: Problem) -> int:
     return max(2, _PAIRS_IN_THREADS // problem.block.cost.size)
 
 
+def has_many_customers(problem: Problem, is_open: Flags) -> bool:
+    """Return whether each of these DCs would have so many that prices beat exchanges."""
+    return problem.customers >= MANY_CUSTOMERS * max(int(np.count_nonzero(is_open)) - 1, 1)
+
+
 class LocalSearch:
     """A search that improves `net` in place, and always ends within the capacities."""
 
@@ -79,10 +84,7 @@ class LocalSearch:
     @property
     def works_by_prices(self) -> bool:
         """Return whether the DCs of `net` are limited, and have many customers each."""
-        if not self.problem.capacitated:
-            return False
-        dcs = int(np.count_nonzero(self.net.is_open)) - 1
-        return self.problem.customers >= MANY_CUSTOMERS * max(dcs, 1)
+        return self.problem.capacitated and has_many_customers(self.problem, self.net.is_open)
 
     @property
     def affordable_moves(self) -> int:
@@ -102,8 +104,11 @@ class LocalSearch:
     def seeded(self, seed: int) -> Iterator[None]:
         """Seed one task, so that its outcome does not depend on which thread does it."""
         before, self.random = self.random, np.random.default_rng(seed)
-        yield
-        self.random = before
+        self.problem.outages.priced.fill(False)  # or the task before would change its effort
+        try:
+            yield
+        finally:
+            self.random = before
 
     def individual(self, cost: float) -> Individual:
         """Return a copy of the design."""

@@ -41,7 +41,7 @@ def new_network(problem: Problem) -> Network:
     columns, resources = problem.sites + 1, len(problem.resources.limit)
     return Network(
         assigned=np.full(problem.customers, UNPLACED, dtype=np.int32),
-        is_open=np.zeros(columns, dtype=bool),
+        is_open=np.arange(columns) == problem.sites,
         source=first_sources(problem),
         load=np.zeros(columns),
         opened=np.zeros(columns, dtype=np.int32),

@@ -69,8 +69,8 @@ def _share_again(
 
 
 @kernel
-def repack(problem: Problem, net: Network, items: Items, seed: int, tries: int) -> bool:
-    """Pass overloads on from DC to DC, and return whether all were found to fit."""
+def repack(problem: Problem, net: Network, items: Items, seed: int, tries: int) -> None:
+    """Pass overloads on from DC to DC, until all fit or the tries are used up."""
     np.random.seed(seed)
     refresh(problem, net)
     spare = 0.0
@@ -79,8 +79,7 @@ def repack(problem: Problem, net: Network, items: Items, seed: int, tries: int) 
     for _ in range(tries if spare >= 0 else 0):
         site = _overloaded(problem, net)
         if site == UNPLACED or problem.halt[0]:
-            return site == UNPLACED
+            return
         other = _partner(problem, net, site)
         if other != UNPLACED:
             _share_again(problem, net, items, site, other, spare * np.random.random() ** 3)
-    return False
