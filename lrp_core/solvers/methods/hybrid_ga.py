@@ -6,6 +6,8 @@ generations its best design joins as an immigrant. The run ends when the bound p
 design, or when the design has stalled and the gap is small or has stopped closing.
 """
 
+from contextlib import nullcontext
+
 import numpy as np
 
 from lrp_core.model.result import OPTIMAL_GAP, excess
@@ -62,7 +64,8 @@ class _Evolution:
         size = min(GA_DEFAULTS["ga"].population, max(4, _PAIRS_PER_GENERATION // self._pairs))
         self.breeding = settings.filled(GA_DEFAULTS["ga"]._replace(population=size))
         local = self._local = LocalSearch(problem, run.random)
-        self._pool = WorkerPool(local, local.twin, threads_for(problem))
+        self._threads = threads_for(problem)
+        self._pool = WorkerPool(local, local.twin, self._threads)
         first: list[Individual] = []
         while len(first) < self.breeding.population and not (first and run.interrupted):
             first.append(local.individual(local.start_from(random_sites(problem, run.random))))
@@ -153,7 +156,8 @@ class _Evolution:
         if local.problem.halt[0]:
             return None
         (seed, generation), breeding, before = task, self.breeding, local.effort
-        with local.seeded(seed):
+        # On one thread the order is fixed anyway, and making a generator is a tenth of the work.
+        with local.seeded(seed) if self._threads > 1 else nullcontext():
             random = local.random
             draws = random.integers(len(self._population), size=(2, breeding.selection_pressure))
             first, second = (self._population[min(tournament)] for tournament in draws.tolist())

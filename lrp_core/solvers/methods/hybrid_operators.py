@@ -55,9 +55,13 @@ def survivors(candidates: list[Individual], size: int) -> list[Individual]:
     """Return the cheapest, best first. Near-copies of a better one only fill empty places."""
     candidates = sorted(candidates, key=lambda each: each.cost)
     stride = 1 + len(candidates[0].assigned) // _CUSTOMERS_COMPARED
-    genes = np.array([each.assigned[::stride] for each in candidates])
-    is_clone, least = np.zeros(len(candidates), dtype=bool), _CLONE_DISTANCE * genes.shape[1]
+    genes = np.array([each.assigned[::stride] for each in candidates], dtype=np.uint16)
+    least, distinct, clones = _CLONE_DISTANCE * genes.shape[1], list[int](), list[int]()
+    is_clone = np.zeros(len(candidates), dtype=bool)
     for rank, row in enumerate(genes):
+        if len(distinct) == size:
+            break
+        (clones if is_clone[rank] else distinct).append(rank)
         if not is_clone[rank]:
-            is_clone[rank + 1 :] |= (genes[rank + 1 :] != row).sum(axis=1) < least
-    return [candidates[rank] for rank in np.sort(np.argsort(is_clone, kind="stable")[:size])]
+            is_clone |= (genes != row).sum(axis=1, dtype=np.uint16) < least
+    return [candidates[rank] for rank in sorted((distinct + clones)[:size])]
