@@ -1,6 +1,7 @@
 PYTHON ?= python3
 CONSTRAINTS ?= constraints.txt
 BIN = .venv/bin
+UNCOMPILED = tests/solvers/moves tests/solvers/test_uncompiled.py
 INSTALL = $(BIN)/python -m pip install $(addprefix -c ,$(CONSTRAINTS))
 
 .PHONY: run test lint constraints
@@ -12,8 +13,8 @@ run: .venv/installed
 # The second run is uncompiled, where every index is checked and inner functions can be called.
 test: .venv/installed-dev
 	$(BIN)/python -c 'from lrp_core.solvers.jit.warm_up import warm_up; [ready.wait() for ready in warm_up().values()]'
-	$(BIN)/pytest -n 2 --dist worksteal
-	NUMBA_DISABLE_JIT=1 $(BIN)/pytest -n 2 tests/solvers/moves tests/solvers/test_uncompiled.py
+	$(BIN)/pytest -n 2 --dist worksteal $(addprefix --ignore ,$(UNCOMPILED))
+	NUMBA_DISABLE_JIT=1 $(BIN)/pytest -n 2 $(UNCOMPILED)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

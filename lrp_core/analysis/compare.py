@@ -134,7 +134,7 @@ def verdict(baseline: Result, other: Result) -> str:
         )
     if baseline.routed != other.routed:
         sentence += " One is priced by its routes and the other by direct lanes."
-    if within_gaps(baseline, other) and difference:
+    if within_gaps(baseline, other):
         sentence += " The difference is smaller than the runs' gaps, so it may be search noise."
     return sentence
 
