@@ -9,7 +9,7 @@ from statistics import geometric_mean, mean
 from benchmarks import instances, peers
 from benchmarks.common import heading, machine, row
 from benchmarks.solvers import CASES, cases
-from lrp_core import Result, Scenario, load, route, solve
+from lrp_core import InfeasibleError, Result, Scenario, load, route, solve
 
 Peer = Callable[[Scenario, float], peers.PeerRun]
 Cases = dict[str, tuple[Scenario, float | None]]
@@ -72,11 +72,16 @@ def companies(_: Path, __: float) -> None:
         (2000, 100, 12, 3, 10),
         (10_000, 300, 25, 3, 60),
     ):
-        # A seed that no setting was tuned on.
-        result = solve(
-            instances.company(customers, sites, dcs, 11, downtime=downtime), "ga", 0, seconds
-        )
-        row([f"{customers:,} × {sites}, downtime {downtime}%", seconds, f"{result.gap:.2%}"])
+        for seed in range(11, 30):  # the first feasible one of those that no setting was tuned on
+            scenario = instances.company(customers, sites, dcs, seed, downtime=downtime)
+            try:
+                gap = f"{solve(scenario, 'ga', 0, seconds).gap:.2%}"
+            except InfeasibleError as error:
+                if error.proven:
+                    continue
+                gap = "no design"
+            row([f"{customers:,} × {sites}, downtime {downtime}%", seconds, gap])
+            break
 
 
 def full(_: Path, seconds: float) -> None:
