@@ -25,8 +25,9 @@ from lrp_core.solvers.search.backups import reprice
 from lrp_core.solvers.search.local_search import LocalSearch
 from lrp_core.solvers.search.network import Network
 
-_ROUNDS_PER_BUNDLE = 3  # then its cuts may be out of date
+_ROUNDS_PER_COUPLING = 3  # then customers may draw on other resources, and the cuts start afresh
 _ROOT_PROGRESS = 0.05  # the root splits after two rounds that close less than this of its gap
+_STRIDE = 0.1  # of the way to the target, along the blend: the least step for full DCs
 _LIKELY_GAP = 0.01  # of the root, with capacities
 _LEAD = 0.3  # a node waits once it is ahead of the tree by this share of the gap,
 _WIDE_GAP = 1e-3  # while that gap is at least this wide
@@ -134,13 +135,18 @@ class Explorer:
         items.effort[0] = 0
         self._cuts.origin.fill(0)
         dual.supplied.fill(0)
-        if node.rounds % _ROUNDS_PER_BUNDLE == 0 or node.idle_rounds:
+        outdated = len(self._cuts.coupling.on_lanes) and node.rounds % _ROUNDS_PER_COUPLING == 0
+        if not node.rounds or node.idle_rounds or outdated:
             self._cuts.clear()
             dual.for_room[0] = False
         work = Round(step=node.step, target=target, cutoff=self._goal(found))
         bound, node.step, iterations = ascend(
             problem, rules, self._lanes, dual, self._cuts, items, work
         )
+        length = (self._cuts.metric * dual.direction**2).sum() if rules.least_load.any() else 0
+        if length:
+            # Nearly full DCs leave a long, gentle slope on which all multipliers rise together.
+            node.step = max(node.step, _STRIDE * (target - bound) / float(length))
         listed, states = int(self._lanes.start[-1]), float(items.effort[0])
         found.effort += round_effort(problem, iterations, listed, len(dual.multipliers), states)
         return bound

@@ -114,6 +114,8 @@ class _Splitter:
         """Split on whether a site is open."""
         share = self._share
         doubt = np.minimum(share, 1 - share)
+        if self._last.dual.for_room[0]:  # least loads, which full DCs need, come with decided sites
+            doubt += share / 10
         undecided = (
             (self._parent.status[:-1] == FREE) & (doubt > least_doubt) & (share > least_share)
         )
