@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import urlsplit
 
+from playwright.sync_api import TimeoutError as PlaywrightTimeout
 from playwright.sync_api import expect, sync_playwright
 
 PATIENCE = int(
@@ -138,9 +139,18 @@ class Visitor:
 
     def choose(self, label, option):
         box = self.page.get_by_role("combobox", name=label).first
-        box.click()
-        box.fill(option)
-        self.page.get_by_role("option", name=option).first.click()
+        # The list closes if the sidebar scrolls under it, as it does while a section unfolds.
+        for last in (False, False, False, True):
+            box.click()
+            box.fill("")
+            box.fill(option)
+            try:
+                choice = self.page.get_by_role("option", name=option).first
+                choice.click(timeout=None if last else 10_000)
+                break
+            except PlaywrightTimeout:
+                if last:
+                    raise
         return self.settle()
 
     def tab(self, name):

@@ -26,7 +26,7 @@ def helpers(monkeypatch):
 @pytest.mark.parametrize("method", ["exact", "ga"])
 def test_the_result_is_the_same_on_any_number_of_cores(method, monkeypatch, helpers):
     runs = []
-    for cores in (1, 2, 5):
+    for cores in (1, 2, 4):
         monkeypatch.setenv("LRP_CORES", str(cores))
         result = solve(nearly_full(88, 6, 4), method, seed=3)
         runs.append((result.assignments, [replace(step, seconds=0) for step in result.history]))
