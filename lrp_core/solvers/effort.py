@@ -11,12 +11,17 @@ CALL = 0.1 * MILLISECOND  # the Python around a round of the bound, or around a 
 _LANE, _MULTIPLIER, _KNAPSACK_STATE, _BACKUP_PAIR = 5, 25, 13, 4
 
 
+def backups_effort(problem: Problem) -> float:
+    """Return the effort of working out once what the sites are worth as backups."""
+    return _BACKUP_PAIR * problem.block.cost.size
+
+
 def round_effort(
     problem: Problem, iterations: int, lanes: int, multipliers: int, states: float
 ) -> float:
     """Return the effort of one round of ascent."""
     more_sources = len(problem.block.sources.resource) - 1
     per_lane = _LANE * ((2 if problem.capacitated else 1) + 0.3 * more_sources)
-    backups = _BACKUP_PAIR * problem.block.cost.size if problem.failing else 0
+    backups = backups_effort(problem) if problem.failing else 0
     per_iteration = lanes * per_lane + multipliers * _MULTIPLIER + backups
     return CALL + iterations * per_iteration + states * _KNAPSACK_STATE

@@ -27,6 +27,7 @@ from lrp_core.solvers.jit.compiled import (
     FloatMatrix,
     Floats,
     Ints,
+    Positions,
     RankMatrix,
 )
 from lrp_core.solvers.jit.structs import Struct
@@ -121,7 +122,10 @@ class Outages(Struct):
     order: RankMatrix  # each customer's sites by that
     base: FloatMatrix  # the lanes' costs without what backups cost
     priced: Flags  # the open sites for which the block's own costs hold
+    chain: Positions  # room for one customer's backups, nearest first
+    onward: Floats  # and for what it costs from each of them on
     chance: Floats  # of each state
+    level: Floats  # how many DCs are typically down in each state
     least_carried: Floats  # by any site, in each state
     steps: FloatCube  # by site and state, and last as the own DC: see `terms/outages.py`
 
@@ -156,7 +160,12 @@ def own_copy(problem: Problem) -> Problem:
     """Return a problem for one search. Where sites fail, it reprices the lanes as sites open."""
     if not problem.failing:
         return problem
-    outages = replace(problem.outages, priced=np.zeros(problem.sites + 1, dtype=bool))
+    outages = replace(
+        problem.outages,
+        priced=np.zeros(problem.sites + 1, dtype=bool),
+        chain=np.zeros(problem.sites + 1, dtype=np.uint32),
+        onward=np.zeros(problem.sites + 1),
+    )
     return replace(problem, block=replace(problem.block, cost=outages.base.copy()), outages=outages)
 
 

@@ -41,12 +41,12 @@ class Dual(Struct):
         return self.share.reshape(len(self.chosen), -1)
 
 
-def new_dual(problem: Problem) -> Dual:
-    """Return the state in which all multipliers are zero and no site is chosen."""
+def new_dual(problem: Problem, multipliers: Array) -> Dual:
+    """Return the state in which no site is chosen. It moves these multipliers in place."""
     weight, sites = step_weights(problem), problem.sites
     sources = len(problem.block.sources.resource)
     return Dual(
-        multipliers=np.zeros(len(weight)),
+        multipliers=multipliers[: len(weight)],
         trial=np.zeros(len(weight)),
         step=np.zeros(len(weight)),
         gradient=np.zeros(len(weight)),

@@ -53,7 +53,8 @@ class Shortlist(Struct):
     customer: Positions
     cost: Floats
     # Copies by lane of what the problem has by customer, which would be slow to read by site.
-    tolled: Flags  # empty unless lanes draw on a resource
+    demand: Floats
+    tolled: Floats  # the demand that pays the toll; empty unless lanes draw on a resource
     own_cost: Floats  # these two are empty unless sites fail
     carry: Floats
     share: Floats  # how much of the time the relaxed solutions used each lane
@@ -107,7 +108,8 @@ def _room(problem: Problem, lanes: int) -> dict[str, Array]:
     return {
         "customer": np.empty(lanes, dtype=np.uint32),
         "cost": np.empty(lanes),
-        "tolled": np.empty(lanes if problem.resources.on_lanes else 0, dtype=bool),
+        "demand": np.empty(lanes),
+        "tolled": np.empty(lanes if problem.resources.on_lanes else 0),
         "own_cost": np.empty(lanes if problem.failing else 0),
         "carry": np.empty(lanes if problem.failing else 0),
         "share": np.empty(lanes),
@@ -225,9 +227,9 @@ def _fill_lanes(problem: Problem, node: Restrictions, lanes: Shortlist) -> None:
                 lanes.claim_count[site] += 1
                 lanes.customer[lane] = customer
                 lanes.cost[lane] = problem.block.cost[customer, site]
-                lanes.share[lane] = 0.0
+                lanes.demand[lane], lanes.share[lane] = problem.block.demand[customer], 0.0
                 if problem.resources.on_lanes:
-                    lanes.tolled[lane] = _is_tolled(problem, customer, site)
+                    lanes.tolled[lane] = lanes.demand[lane] * _is_tolled(problem, customer, site)
                 if problem.failing:
                     lanes.own_cost[lane] = lanes.cost[lane]
                     lanes.carry[lane] = problem.outages.carry[customer, site]

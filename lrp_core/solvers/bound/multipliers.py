@@ -7,10 +7,11 @@ and state.
 import numpy as np
 
 from lrp_core.model.arrays import Array
-from lrp_core.solvers.jit.compiled import inlined
+from lrp_core.solvers.jit.compiled import Floats, inlined, kernel
 from lrp_core.solvers.problem import Problem
 
 _RESOURCE_WEIGHT = 4  # above 1, since customers' multipliers follow and make the way smooth
+_BLUR = 0.15  # of a DC; around a whole number, the backup is between two sites
 
 
 @inlined
@@ -23,6 +24,10 @@ def toll_index(problem: Problem) -> int:
 def first_state(problem: Problem, customer: int) -> int:
     """Return the place of the multiplier of a customer's first state."""
     return problem.customers + len(problem.resources.limit) + customer * len(problem.outages.chance)
+
+
+def multiplier_count(problem: Problem) -> int:
+    return problem.customers * (1 + len(problem.outages.chance)) + len(problem.resources.limit)
 
 
 def step_weights(problem: Problem) -> Array:
@@ -42,16 +47,32 @@ def ceilings(problem: Problem) -> Array:
 
 
 def first_multipliers(problem: Problem, shares: Array, is_open: Array) -> Array:
-    """Return the multipliers to start from, given a design.
-
-    A customer's is its share of the design's cost, and a state's is what the backup costs in it.
-    """
-    multipliers, outages = np.zeros(len(ceilings(problem))), problem.outages
+    """Return the multipliers to start from. A customer's is its share of a design's cost."""
+    multipliers = np.zeros(multiplier_count(problem))
     multipliers[: problem.customers] = shares
     if problem.failing:
-        carry = np.sort(np.minimum(outages.carry[:, is_open], outages.carry[:, -1:]), axis=1)
-        typical = np.clip(outages.down[:-1].mean(), 1e-9, 0.999)
-        level = np.clip(np.round(np.log(outages.chance) / np.log(typical)), 1, carry.shape[1] - 1)
-        backups = carry[:, np.minimum(level.astype(int), carry.shape[1] - 1)] * outages.chance
-        multipliers[len(multipliers) - backups.size :] = backups.ravel()
+        set_states(problem, is_open.astype(float), multipliers)
     return multipliers
+
+
+@kernel
+def set_states(problem: Problem, opened: Floats, multipliers: Floats) -> None:
+    """Set each state's multiplier to what the backup costs in it, if sites are open by so much.
+
+    That backup is where a customer's sites, nearest first, add up to one more than are down.
+    """
+    outages = problem.outages
+    for customer in range(problem.customers):
+        for state in range(len(outages.chance)):
+            wanted, total = outages.level[state] + 1, 0.0
+            nearer = farther = emergency = outages.carry[customer, problem.sites]
+            for rank in range(problem.sites):
+                site = outages.order[customer, rank]
+                total += opened[site]
+                if total >= wanted - _BLUR:
+                    nearer = min(nearer, outages.carry[customer, site])
+                    if total >= wanted + _BLUR:
+                        farther = min(emergency, outages.carry[customer, site])
+                        break
+            at = first_state(problem, customer) + state
+            multipliers[at] = outages.chance[state] * (nearer + farther) / 2

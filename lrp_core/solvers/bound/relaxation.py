@@ -32,8 +32,7 @@ def _lane_use(problem: Problem, lanes: Shortlist, dual: Dual) -> float:
     for site in range(problem.sites):
         if dual.chosen[site]:
             for claim in range(lanes.start[site], lanes.start[site] + lanes.claim_count[site]):
-                lane = lanes.claims[claim]
-                used += lanes.tolled[lane] * problem.block.demand[lanes.customer[lane]]
+                used += lanes.tolled[lanes.claims[claim]]
     return used
 
 
@@ -45,7 +44,7 @@ def _count_resources(problem: Problem, lanes: Shortlist, dual: Dual) -> float:
         if dual.chosen[site]:
             load, source = lanes.base_load[site], dual.source[site]
             for claim in range(lanes.start[site], lanes.start[site] + lanes.claim_count[site]):
-                load += problem.block.demand[lanes.customer[lanes.claims[claim]]]
+                load += lanes.demand[lanes.claims[claim]]
             dual.gradient[first + sources.resource[source]] += load * sources.draw[site, source]
     if problem.resources.on_lanes:
         dual.gradient[toll_index(problem)] += _lane_use(problem, lanes, dual)

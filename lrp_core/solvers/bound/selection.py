@@ -193,7 +193,7 @@ def choose_full_sites(
         if node.status[site] == FORCED_CLOSED:
             dual.active_for[site], dual.value[site] = 0, np.inf
         elif not dual.active_for[site]:
-            dual.value[site] = rough_site_value(problem, node, lanes, dual, items, site)
+            dual.value[site] = rough_site_value(problem, node, lanes, dual, site)
     while not problem.halt[0]:
         for site in range(problem.sites):
             if dual.active_for[site] and not dual.solved[site] and not problem.halt[0]:

@@ -5,13 +5,22 @@ import math
 import numpy as np
 
 from lrp_core.solvers.bound.dual import Dual
-from lrp_core.solvers.bound.groups import best_group, linear_value
+from lrp_core.solvers.bound.groups import best_group
 from lrp_core.solvers.bound.knapsack import Items
 from lrp_core.solvers.bound.lanes import Restrictions, Shortlist
 from lrp_core.solvers.bound.multipliers import toll_index
 from lrp_core.solvers.bound.window import best_full_group
-from lrp_core.solvers.jit.compiled import Floats, as_int, inlined, inner
+from lrp_core.solvers.jit.compiled import Floats, Unsigned, as_int, inlined, inner, vectorised
 from lrp_core.solvers.problem import Problem
+
+
+@inlined
+def _gain(
+    problem: Problem, lanes: Shortlist, multipliers: Floats, lane: Unsigned, toll: float
+) -> float:
+    """Return a lane's cost with any toll, less its customer's multiplier."""
+    gain = lanes.cost[lane] - multipliers[lanes.customer[lane]]
+    return gain + toll * lanes.tolled[lane] if problem.resources.on_lanes else gain
 
 
 @inlined
@@ -25,17 +34,28 @@ def _list_gains(
     count, limit = np.uint64(0), np.inf if lanes.has_all_lanes[0] else 0.0
     toll = multipliers[toll_index(problem)]
     for lane in range(np.uint64(lanes.start[site]), np.uint64(lanes.start[site + 1])):
-        customer = lanes.customer[lane]
-        gain = lanes.cost[lane] - multipliers[customer]
-        if problem.sourced:
-            gain += unit * problem.block.demand[customer]
-        if problem.resources.on_lanes:
-            gain += toll * lanes.tolled[lane] * problem.block.demand[customer]
+        size = lanes.demand[lane]
+        gain = _gain(problem, lanes, multipliers, lane, toll) + unit * size
         # Written always and kept only if wanted: a branch here would be mispredicted often.
-        items.gain[count], items.size[count] = gain, problem.block.demand[customer]
-        items.label[count] = lane
+        items.gain[count], items.size[count], items.label[count] = gain, size, lane
         count += np.uint64(gain < limit)
     return as_int(count)
+
+
+@vectorised
+def _linear_value(
+    problem: Problem, lanes: Shortlist, multipliers: Floats, site: int, slope: float, unit: float
+) -> tuple[float, float]:
+    """Return the best value of a site's lanes if each unit simply cost `slope`.
+
+    Also return the demand that gains if each unit costs `unit`.
+    """
+    value, gaining, toll = 0.0, 0.0, multipliers[toll_index(problem)]
+    for lane in range(np.uint64(lanes.start[site]), np.uint64(lanes.start[site + 1])):
+        gain, size = _gain(problem, lanes, multipliers, lane, toll), lanes.demand[lane]
+        value += (gain + slope * size) * (1.0 if gain + slope * size < 0 else 0.0)
+        gaining += size * (1.0 if gain + unit * size < 0 else 0.0)
+    return value, gaining
 
 
 @inlined
@@ -103,22 +123,24 @@ def site_value(
     """Return V_j with the site's best source, and list its claims if V_j is below the cutoff."""
     best, base, least = np.inf, lanes.base_load[site], node.least_load[site]
     sources = len(problem.block.sources.resource) if problem.sourced else 1
-    first = dual.source[site]
+    first, linear, linear_at = dual.source[site], 0.0, -np.inf
     for turn in range(first, first + sources):  # the last best sets a cutoff for the others
         source = turn - sources * (turn >= sources)
         unit, rate, capacity = _source_terms(problem, dual.trial, site, source)
         if node.vetoed[site, source] or max(base, least) > capacity:
             continue
-        count = _list_gains(problem, lanes, dual.trial, items, site, unit)
         paid = lanes.base_cost[site] + unit * base
-        count = _without_barred(node, lanes, items, count, source) if len(node.barred) else count
         limit = min(cutoff, best) - paid
-        slope = max(dual.slope[site] - unit, 0.0)
         if turn > first and capacity < np.inf:
-            rough = _unpaid(base, rate, (max(base, least), capacity), slope)
-            if rough + linear_value(items, count, slope) >= limit:
+            slope = max(dual.slope[site], unit)
+            if slope != linear_at:
+                linear_at = slope
+                linear, _ = _linear_value(problem, lanes, dual.trial, site, slope, unit)
+            if linear + _unpaid(base, rate, (max(base, least), capacity), slope - unit) >= limit:
                 best = min(best, cutoff)
                 continue
+        count = _list_gains(problem, lanes, dual.trial, items, site, unit)
+        count = _without_barred(node, lanes, items, count, source) if len(node.barred) else count
         if least > 0:
             value = best_full_group(items, count, base, rate, least, capacity)
         else:
@@ -139,22 +161,21 @@ def site_value(
 
 @inlined
 def rough_site_value(
-    problem: Problem, node: Restrictions, lanes: Shortlist, dual: Dual, items: Items, site: int
+    problem: Problem, node: Restrictions, lanes: Shortlist, dual: Dual, site: int
 ) -> float:
     """Return a lower bound on V_j in one pass, from what a unit of its capacity was last worth."""
     least_unit, sources = np.inf, len(problem.block.sources.resource)
     for source in range(sources):
         if not node.vetoed[site, source]:
             least_unit = min(least_unit, _source_terms(problem, dual.trial, site, source)[0])
-    count = _list_gains(problem, lanes, dual.trial, items, site, least_unit)
-    base, most = lanes.base_load[site], lanes.base_load[site]
-    for item in range(count):
-        most += items.size[item]
-    least, slope = max(node.least_load[site], base), dual.slope[site] - least_unit
-    slope, best = slope if lanes.has_all_lanes[0] else max(slope, 0.0), np.inf
+    base, slope, best = lanes.base_load[site], max(dual.slope[site], least_unit), np.inf
+    if lanes.has_all_lanes[0]:  # a least load can be worth a loss
+        slope, least_unit = dual.slope[site], -np.inf
+    linear, gaining = _linear_value(problem, lanes, dual.trial, site, slope, least_unit)
+    least = max(node.least_load[site], base)
     for source in range(sources):
         if not node.vetoed[site, source]:
             unit, rate, capacity = _source_terms(problem, dual.trial, site, source)
-            loads = least, max(min(most, capacity), least)
-            best = min(best, unit * base + _unpaid(base, rate, loads, slope + least_unit - unit))
-    return lanes.base_cost[site] + linear_value(items, count, slope) + best
+            loads = least, max(min(base + gaining, capacity), least)
+            best = min(best, unit * base + _unpaid(base, rate, loads, slope - unit))
+    return lanes.base_cost[site] + linear + best

@@ -11,7 +11,7 @@ from lrp_core.model.inputs.places import FORCED_CLOSED
 from lrp_core.solvers.bound.dual import Dual
 from lrp_core.solvers.bound.lanes import Restrictions, Shortlist
 from lrp_core.solvers.bound.multipliers import first_state
-from lrp_core.solvers.jit.compiled import Floats, as_int, inlined, inner
+from lrp_core.solvers.jit.compiled import Floats, as_int, inlined, inner, kernel
 from lrp_core.solvers.problem import CARRIED, NEXT, TO_AFTER, TO_NEXT, Problem
 
 
@@ -54,7 +54,7 @@ def _dearest_backup(problem: Problem, multipliers: Floats, customer: int) -> flo
     return dearest
 
 
-@inner
+@kernel
 def price_backups(
     problem: Problem, node: Restrictions, lanes: Shortlist, multipliers: Floats
 ) -> None:

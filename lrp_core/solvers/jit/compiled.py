@@ -31,7 +31,9 @@ FloatMatrix: TypeAlias = Annotated[Array, numba.float64[:, ::1]]
 FloatCube: TypeAlias = Annotated[Array, numba.float64[:, :, ::1]]
 IntMatrix: TypeAlias = Annotated[Array, numba.int32[:, ::1]]
 FlagMatrix: TypeAlias = Annotated[Array, numba.boolean[:, ::1]]
+CodeMatrix: TypeAlias = Annotated[Array, numba.int8[:, ::1]]
 RankMatrix: TypeAlias = Annotated[Array, numba.uint16[:, ::1]]
+Unsigned: TypeAlias = Annotated[int, numba.uint64]
 
 as_int: Callable[[Any], int] = cast(Any, np.int64)  # in a kernel, `int` keeps a narrower type
 

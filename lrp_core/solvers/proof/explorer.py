@@ -13,7 +13,9 @@ from lrp_core.solvers.bound.cuts import new_cuts
 from lrp_core.solvers.bound.dual import new_dual
 from lrp_core.solvers.bound.knapsack import new_items
 from lrp_core.solvers.bound.lanes import Restrictions, new_shortlist, relist
-from lrp_core.solvers.effort import round_effort
+from lrp_core.solvers.bound.multipliers import multiplier_count, set_states
+from lrp_core.solvers.bound.standby import price_backups
+from lrp_core.solvers.effort import backups_effort, round_effort
 from lrp_core.solvers.problem import UNPLACED, Problem, own_copy
 from lrp_core.solvers.proof.branching import fix_full_sites, fix_sites
 from lrp_core.solvers.proof.findings import Findings, cutoff_for
@@ -24,6 +26,7 @@ from lrp_core.solvers.proof.splitting import Relaxed, split
 from lrp_core.solvers.search.backups import reprice
 from lrp_core.solvers.search.local_search import LocalSearch
 from lrp_core.solvers.search.network import Network
+from lrp_core.solvers.terms.outages import no_outages
 
 _ROUNDS_PER_COUPLING = 3  # then customers may draw on other resources, and the cuts start afresh
 _ROOT_PROGRESS = 0.05  # the root splits after two rounds that close less than this of its gap
@@ -38,13 +41,20 @@ class Tactics(NamedTuple):
 
     packing: bool  # bound with least loads, and with the room of the sites that are chosen
     knapsack_slack: float  # the share of the gap that inexact knapsacks may cost
+    holds_states: bool  # where sites fail, the states' multipliers move only between rounds
     progress: float  # a node splits once a round closes less than this share of its gap
     splits: tuple[SplitKind, ...]
 
 
-FOR_LARGE_CUSTOMERS = Tactics(True, 0.02, 0.25, tuple(SplitKind))
+FOR_LARGE_CUSTOMERS = Tactics(
+    packing=True, knapsack_slack=0.02, holds_states=False, progress=0.25, splits=tuple(SplitKind)
+)
 FOR_SMALL_CUSTOMERS = Tactics(
-    False, 0.2, 0.5, (SplitKind.COUNT, SplitKind.REGION, SplitKind.SITE, SplitKind.SOURCE)
+    packing=False,
+    knapsack_slack=0.2,
+    holds_states=True,
+    progress=0.5,
+    splits=(SplitKind.COUNT, SplitKind.REGION, SplitKind.SITE, SplitKind.SOURCE),
 )
 
 
@@ -57,7 +67,12 @@ class Explorer:
         problem = search.shared
         self.problem = problem if tactics.packing else replace(problem, needed=0.0)
         self.search, self._regions, self._tactics = search, regions, tactics
-        self._lanes, self._dual = new_shortlist(problem), new_dual(problem)
+        self._steady = None  # what the ascent sees while the states' multipliers are held
+        if problem.failing and tactics.holds_states:
+            self._steady = replace(self.problem, outages=no_outages(), failing=False)
+        self.multipliers = np.zeros(multiplier_count(problem))
+        self._lanes = new_shortlist(problem)
+        self._dual = new_dual(self._steady or problem, self.multipliers)
         self._cuts = new_cuts(problem, len(self._dual.multipliers))
         self._items = new_items(max(problem.customers, problem.sites))
         self._rules = Restrictions(
@@ -73,10 +88,6 @@ class Explorer:
         )
         self._bans: tuple[tuple[int, int], ...] = ()
         self._constant: Problem | None = None
-
-    @property
-    def multipliers(self) -> Array:
-        return self._dual.multipliers
 
     def relaxed_design(self, net: Network) -> bool:
         """Write the last blend of relaxed solutions into a network, if there is one."""
@@ -109,10 +120,13 @@ class Explorer:
             fix_full_sites(problem, rules, dual, self._items, cutoff - bound)
         else:
             fix_sites(problem, rules, dual, cutoff - bound)
+        if problem.failing and self._steady:
+            set_states(problem, dual.source_shares.sum(axis=1), self.multipliers)
         if node.bound >= self._goal(found):
-            found.children = (node.continued(dual.multipliers, rules.status),)
+            found.children = (node.continued(self.multipliers, rules.status),)
         elif self._has_stalled(problem, node, found, gained, min(cutoff, target) - bound):
-            children = split(node, self._relaxed(problem), found.split_order)
+            parent = node.continued(self.multipliers, rules.status)
+            children = split(parent, self._relaxed(problem), found.split_order)
             found.children = tuple(child for child in children if child.can_open_enough)
 
     def _relaxed(self, problem: Problem) -> Relaxed:
@@ -128,6 +142,10 @@ class Explorer:
         self._lanes = relist(problem, rules, dual.multipliers, self._lanes)
         if problem.halt[0]:  # the list may be unfinished
             return -np.inf
+        if problem.failing and self._steady:
+            price_backups(problem, rules, self._lanes, self.multipliers)
+            found.effort += backups_effort(problem)
+            problem = self._steady
         gap = target - (found.bound or node.bound) if node.bound else target / 5
         items.tolerance[0] = (
             self._tactics.knapsack_slack * gap / np.count_nonzero(found.best.is_open)
@@ -136,7 +154,7 @@ class Explorer:
         self._cuts.origin.fill(0)
         dual.supplied.fill(0)
         outdated = len(self._cuts.coupling.on_lanes) and node.rounds % _ROUNDS_PER_COUPLING == 0
-        if not node.rounds or node.idle_rounds or outdated:
+        if not node.rounds or node.idle_rounds or outdated or problem is self._steady:
             self._cuts.clear()
             dual.for_room[0] = False
         work = Round(step=node.step, target=target, cutoff=self._goal(found))
@@ -193,7 +211,7 @@ class Explorer:
     def _enter(self, node: Node) -> None:
         """Load a node's decisions and multipliers, and clear what the last node left."""
         rules, dual = self._rules, self._dual
-        dual.multipliers[:] = node.multipliers
+        self.multipliers[:] = node.multipliers
         rules.status[:] = node.status
         rules.dc_range[:] = node.dc_range
         dual.chosen[:] = dual.active_for[:] = dual.slope[:] = dual.direction[:] = 0

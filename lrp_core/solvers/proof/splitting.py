@@ -28,21 +28,21 @@ class Relaxed(NamedTuple):
     regions: Callable[[], Regions]
 
 
-def split(node: Node, last: Relaxed, order: Sequence[SplitKind]) -> tuple[Node, ...]:
-    """Return two nodes that hold all the node's designs, or none if only one design is left.
+def split(parent: Node, last: Relaxed, order: Sequence[SplitKind]) -> tuple[Node, ...]:
+    """Return two nodes that hold all the parent's designs, or none if only one design is left.
 
     The split is of the first kind in `order` on which the relaxed solutions are in doubt.
     """
-    splitter = _Splitter(node, last)
+    splitter = _Splitter(parent, last)
     return next(filter(None, splitter.attempts(order)), ())
 
 
 class _Splitter:
     """The ways to split one node. Each returns two children, or none if it finds no doubt."""
 
-    def __init__(self, node: Node, last: Relaxed) -> None:
+    def __init__(self, parent: Node, last: Relaxed) -> None:
         self._last, self._share = last, last.dual.source_shares.sum(axis=1)
-        self._parent = node.continued(last.dual.multipliers, last.rules.status)
+        self._parent = parent
 
     def attempts(self, order: Sequence[SplitKind]) -> Iterator[tuple[Node, ...]]:
         """Yield the outcome of each kind of split in order, and then of ever weaker ones."""

@@ -10,17 +10,32 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lrp_core.solvers.jit.compiled import FloatMatrix, Floats, Ints, inlined, kernel
+from lrp_core.solvers.jit.compiled import (
+    FloatCube,
+    FloatMatrix,
+    Floats,
+    IntMatrix,
+    Ints,
+    inlined,
+    kernel,
+)
 from lrp_core.solvers.jit.structs import Struct
-from lrp_core.solvers.problem import Problem
+from lrp_core.solvers.problem import UNPLACED, Problem
 from lrp_core.solvers.search.network import (
     Network,
-    assign,
+    count_source_use,
     excess,
-    lane_use,
-    refresh,
+    list_open_sites,
     source_cost,
     source_resource,
+)
+from lrp_core.solvers.search.open_lanes import (
+    OpenLanes,
+    best_two,
+    find_best_two,
+    hold_open_lanes,
+    margin,
+    new_open_lanes,
 )
 
 _SWEEPS = 20  # of Gauss and Seidel, for one Newton step
@@ -36,6 +51,11 @@ class Prices(Struct):
 
     unit: float  # what a unit of demand typically costs
     price: Floats
+    lanes: OpenLanes
+    doubtful: Ints  # the customers who are nearly indifferent between two sites
+    rivals: IntMatrix  # those two sites
+    doubts: Ints  # one number: how many such customers there are
+    shifting: FloatCube  # the demand a price would shift, by two open sites and what the toll does
     total: Floats  # what one more unit costs at each open site, with the prices
     root: Floats  # of the load at which that is worked out
     # The rest has a row for each resource, and then for each open site.
@@ -54,6 +74,11 @@ def new_prices(problem: Problem, unit_cost: float, most_dcs: int) -> Prices:
     return Prices(
         unit=unit_cost,
         price=np.zeros(problem.sites + 1 + len(problem.resources.limit)),
+        lanes=new_open_lanes(problem, most_dcs + 1),
+        doubtful=np.zeros(problem.customers, dtype=np.int32),
+        rivals=np.zeros((problem.customers, 2), dtype=np.int32),
+        doubts=np.zeros(1, dtype=np.int32),
+        shifting=np.zeros((most_dcs + 1, most_dcs + 1, 3)),
         total=np.zeros(rows),
         root=np.zeros(rows),
         best=np.zeros(rows),
@@ -75,26 +100,52 @@ def _price_index(problem: Problem, net: Network, row: int) -> int:
 
 @inlined
 def _add_response(
-    problem: Problem,
-    net: Network,
-    prices: Prices,
-    customer: int,
-    slots: tuple[int, int],
-    weight: float,
+    problem: Problem, net: Network, prices: Prices, slots: tuple[int, int], tolls: int
 ) -> None:
-    """Note that a small change of prices would move this customer between two open sites."""
-    demand, rows, shifts = problem.block.demand[customer], prices.rows, prices.shifts
-    rows[4], shifts[4] = problem.block.lane_resource, 0.0
+    """Note how a small change of prices would move demand from one open site to another.
+
+    `tolls` is 0 if only the second lane pays the toll, 2 if only the first does, and otherwise 1.
+    """
+    rows, shifts, weight = prices.rows, prices.shifts, prices.shifting[slots[0], slots[1], tolls]
+    prices.shifting[slots[0], slots[1], tolls] = 0.0
+    rows[4], shifts[4] = problem.block.lane_resource, tolls - 1
     for side in range(2):
         site, sign = net.opened[slots[side]], 1 - 2 * side
         rows[side], shifts[side] = len(net.used) + slots[side], sign
         rows[2 + side] = source_resource(problem, net, site)
         shifts[2 + side] = sign * problem.block.sources.draw[site, net.source[site]]
-        if problem.resources.on_lanes:
-            shifts[4] += sign * lane_use(problem, customer, site) / demand
     for one in range(5):
         for other in range(5):
             prices.response[rows[one], rows[other]] += weight * shifts[one] * shifts[other]
+
+
+@inlined
+def _find_response(problem: Problem, net: Network, prices: Prices) -> None:
+    """Work out the doubtful customers, and how the excess of each limit responds to each price."""
+    lanes, width, dcs = prices.lanes, _WIDTH * prices.unit, net.size[0]
+    for row in range(len(net.used) + dcs):
+        for other in range(len(net.used) + dcs):
+            prices.response[row, other] = 0.0
+    doubts = 0
+    for customer in range(problem.customers):
+        prices.doubtful[doubts] = customer
+        doubts += margin(lanes, customer) < width * problem.block.demand[customer]
+    prices.doubts[0] = doubts
+    for at in range(doubts):
+        customer = prices.doubtful[at]
+        best, second = best_two(lanes, customer)
+        prices.rivals[at, 0], prices.rivals[at, 1] = net.opened[best], net.opened[second]
+        tolls = (
+            1 + lanes.tolled[lanes.row[best], customer] - lanes.tolled[lanes.row[second], customer]
+        )
+        prices.shifting[best, second, tolls] += (
+            problem.block.demand[customer] - margin(lanes, customer) / width
+        ) / width
+    for best in range(dcs):
+        for second in range(dcs):
+            for tolls in range(3):
+                if prices.shifting[best, second, tolls]:
+                    _add_response(problem, net, prices, (best, second), tolls)
 
 
 @inlined
@@ -117,25 +168,21 @@ def _follow_prices(problem: Problem, net: Network, prices: Prices) -> float:
         drawing = prices.price[first + source_resource(problem, net, site)]
         drawing *= block.sources.draw[site, source]
         prices.total[slot] = block.sources.unit[site, source] + stock + prices.price[site] + drawing
-    toll, width = prices.price[first + block.lane_resource], _WIDTH * prices.unit
-    net.effort[0] += problem.customers * (4 + net.size[0] / 2)
+        net.load[site] = 0.0
+    lanes, tolled = prices.lanes, 0.0
+    find_best_two(
+        problem, lanes, net.size[0], prices.total, prices.price[first + block.lane_resource]
+    )
+    net.effort[0] += problem.customers * (3 + net.size[0] / 7)
     for customer in range(problem.customers):
-        best = second = 0
-        least, next_least, demand = np.inf, np.inf, block.demand[customer]
-        for slot in range(net.size[0]):
-            site, unit = net.opened[slot], prices.total[slot]
-            if toll > 0:
-                unit += toll * (1 - block.exempt[customer, site])
-            cost = block.cost[customer, site] + demand * unit
-            second = best if cost < least else slot if cost < next_least else second
-            best = slot if cost < least else best
-            least, next_least = min(cost, least), min(max(cost, least), next_least)
-        total += block.cost[customer, net.opened[best]]
-        if net.opened[best] != net.assigned[customer]:
-            assign(problem, net, customer, net.opened[best])
-        if next_least - least < width * demand:
-            weight = (demand - (next_least - least) / width) / width
-            _add_response(problem, net, prices, customer, (best, second), weight)
+        slot, _ = best_two(lanes, customer)
+        site, row, demand = net.opened[slot], lanes.row[slot], block.demand[customer]
+        net.assigned[customer] = site
+        net.load[site] += demand
+        total += lanes.cost[row, customer]
+        tolled += lanes.tolled[row, customer] * demand
+    count_source_use(problem, net)
+    net.used[block.lane_resource] = tolled
     return total
 
 
@@ -186,16 +233,17 @@ def balance(problem: Problem, net: Network, prices: Prices, rounds: int, cutoff:
     The estimate is the Lagrangian value, so it rises with the rounds, which end at the cutoff.
     """
     demand, estimate, highest, settled = 0.0, -np.inf, -np.inf, False
+    list_open_sites(problem, net)
     for customer in range(problem.customers):
         demand += problem.block.demand[customer]
-    refresh(problem, net)
+        if net.assigned[customer] != UNPLACED and net.is_open[net.assigned[customer]]:
+            net.load[net.assigned[customer]] += problem.block.demand[customer]
+    hold_open_lanes(problem, net, prices.lanes)
+    net.effort[0] += 5 * problem.customers
     rows, load = len(net.used) + net.size[0], demand / net.size[0]
     damping = _DAMPING * load / prices.unit
     _linearise_stock(problem, net, prices, load)
     for _ in range(rounds):
-        for row in range(rows):
-            for other in range(rows):
-                prices.response[row, other] = 0.0
         lanes = _follow_prices(problem, net, prices)
         sites, overstated = _priced_cost(problem, net, prices)
         # Only with the tangents is the value concave in the prices.
@@ -207,7 +255,10 @@ def balance(problem: Problem, net: Network, prices: Prices, rounds: int, cutoff:
                 prices.best_above[row] = prices.above[row]
         else:
             damping = damping * _MORE_DAMPING
-        if settled or problem.halt[0] or estimate >= cutoff:
+        if estimate >= cutoff:
+            break
+        _find_response(problem, net, prices)
+        if settled or problem.halt[0]:
             break
         # One more round after the last step leaves the customers at nearly the best prices.
         settled = _newton_step(problem, net, prices, damping) < _SETTLED * abs(estimate)

@@ -43,7 +43,6 @@ class Oscillation(NamedTuple):
     rounds: int
     rise: float  # multiplies the penalty of a limit that is passed
     fall: float  # multiplies all penalties once every limit is kept
-    all_moves: bool  # if not, a round is one pass of single customers' moves
 
 
 @dataclass(frozen=True, eq=False)
@@ -275,6 +274,30 @@ def regroup(problem: Problem, net: Network, backup: Network, items: Items) -> fl
     return cost
 
 
+@inlined
+def raise_penalties(problem: Problem, net: Network, rise: float) -> bool:
+    """Make each limit that is passed dearer, and return whether there was one."""
+    passed = False
+    for slot in range(net.size[0]):
+        site = net.opened[slot]
+        if net.load[site] > problem.options.capacity[site]:
+            net.penalty[site] *= rise
+            passed = True
+    for resource in range(len(net.used)):
+        if excess(problem, net, resource) > 0 and net.surcharge[resource] < np.inf:
+            net.surcharge[resource] *= rise
+            passed = True
+    return passed
+
+
+@inlined
+def lower_penalties(net: Network, fall: float) -> None:
+    for slot in range(net.size[0]):
+        net.penalty[net.opened[slot]] *= fall
+    for resource in range(len(net.used)):
+        net.surcharge[resource] *= fall
+
+
 @kernel
 def oscillate(
     problem: Problem, net: Network, best: Network, lists: SiteCustomers, schedule: Oscillation
@@ -288,27 +311,10 @@ def oscillate(
     for _ in range(schedule.rounds):
         if problem.halt[0]:
             break
-        if schedule.all_moves:
-            cost = descend(problem, net, lists)
-        else:
-            move_customers(problem, net, 0.0, False)
-            cost = refresh(problem, net)
-        fits = True
-        for slot in range(net.size[0]):
-            site = net.opened[slot]
-            if net.load[site] > problem.options.capacity[site]:
-                net.penalty[site] *= schedule.rise
-                fits = False
-        for resource in range(len(net.used)):
-            if excess(problem, net, resource) > 0 and net.surcharge[resource] < np.inf:
-                net.surcharge[resource] *= schedule.rise
-                fits = False
-        if fits:
+        cost = descend(problem, net, lists)
+        if not raise_penalties(problem, net, schedule.rise):
             if cost < best_cost:
                 best_cost = cost
                 copy_network(net, best)
-            for slot in range(net.size[0]):
-                net.penalty[net.opened[slot]] *= schedule.fall
-            for resource in range(len(net.used)):
-                net.surcharge[resource] *= schedule.fall
+            lower_penalties(net, schedule.fall)
     return best_cost

@@ -37,7 +37,7 @@ from lrp_core.solvers.search.site_sets import cover, make_room
 from lrp_core.solvers.search.sources import spread_sources
 
 ALL_MOVES = 1_000_000  # more site moves than any search makes
-_OSCILLATION = Oscillation(rounds=12, rise=1.5, fall=0.3, all_moves=True)
+_OSCILLATION = Oscillation(rounds=12, rise=1.5, fall=0.3)
 _PAIRS_WITH_CAPACITIES = 25_000  # above this, finding sites is left to the bound
 _FULL, _REPACKING_TRIES = 0.98, 100  # DCs that must be fuller than this share are repacked
 # The fewest pairs that are worth threads, and the most that all threads may hold together.

@@ -270,18 +270,23 @@ def lane_overdraft(problem: Problem, net: Network) -> float:
 
 
 @inlined
+def count_source_use(problem: Problem, net: Network) -> None:
+    """Set the use of each resource to what the open sites' loads draw on it."""
+    for resource in range(len(net.used)):
+        net.used[resource] = 0.0
+    for slot in range(net.size[0] if problem.resources.on_sources else 0):
+        site = net.opened[slot]
+        draw = problem.block.sources.draw[site, net.source[site]]
+        net.used[source_resource(problem, net, site)] += net.load[site] * draw
+
+
+@inlined
 def _count_resources(problem: Problem, net: Network) -> float:
     """Count afresh what is used of each resource, and return the charges for using too much."""
     cost = 0.0
-    for resource in range(len(net.used)):
-        net.used[resource] = 0.0
-    if problem.resources.on_sources:
-        for slot in range(net.size[0]):
-            site = net.opened[slot]
-            draw = problem.block.sources.draw[site, net.source[site]]
-            net.used[source_resource(problem, net, site)] += net.load[site] * draw
-        for resource in range(len(net.used)):
-            cost += overdraft(problem, net, resource, 0.0)
+    count_source_use(problem, net)
+    for resource in range(len(net.used) if problem.resources.on_sources else 0):
+        cost += overdraft(problem, net, resource, 0.0)
     if problem.resources.on_lanes:
         used = 0.0
         for customer in range(problem.customers):
@@ -300,19 +305,26 @@ def is_overloaded(problem: Problem, net: Network, site: int) -> bool:
     return drawing and excess(problem, net, source_resource(problem, net, site)) > 0
 
 
-@kernel
-def refresh(problem: Problem, net: Network) -> float:
-    """Rebuild the open list and the loads from the flags and the assignment; return the cost."""
-    size, cost = 0, 0.0
+@inlined
+def list_open_sites(problem: Problem, net: Network) -> None:
+    """Rebuild the open list from the flags, with every load at zero."""
+    size = 0
     net.is_open[problem.sites] = True
     if problem.failing and reprice(problem, net.is_open):
-        net.effort[0] += problem.customers * problem.sites
+        net.effort[0] += problem.customers * problem.sites / 2
     for site in range(problem.sites + 1):
         net.load[site] = 0.0
         if net.is_open[site]:
             net.opened[size] = site
             size += 1
     net.size[0] = size
+
+
+@kernel
+def refresh(problem: Problem, net: Network) -> float:
+    """Rebuild the open list and the loads from the flags and the assignment; return the cost."""
+    list_open_sites(problem, net)
+    cost = 0.0
     net.effort[0] += problem.customers + problem.sites
     for customer in range(problem.customers):
         site = net.assigned[customer]
@@ -321,7 +333,7 @@ def refresh(problem: Problem, net: Network) -> float:
             cost += problem.block.cost[customer, site]
         else:
             net.assigned[customer] = UNPLACED
-    for slot in range(size):
+    for slot in range(net.size[0]):
         site = net.opened[slot]
         cost += problem.options.fixed[site] + load_cost(problem, net, site, net.load[site])
     return cost + _count_resources(problem, net)

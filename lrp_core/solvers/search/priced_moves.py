@@ -15,13 +15,8 @@ from lrp_core.model.arrays import Array
 from lrp_core.model.inputs.places import FREE
 from lrp_core.solvers.problem import Problem
 from lrp_core.solvers.search.balancing import balance, new_prices
-from lrp_core.solvers.search.customer_moves import (
-    MANY_CUSTOMERS,
-    Oscillation,
-    SiteCustomers,
-    descend,
-    oscillate,
-)
+from lrp_core.solvers.search.customer_moves import MANY_CUSTOMERS, SiteCustomers, descend
+from lrp_core.solvers.search.fitting import fit_limits
 from lrp_core.solvers.search.network import (
     Network,
     copy_network,
@@ -32,8 +27,6 @@ from lrp_core.solvers.search.network import (
 from lrp_core.solvers.search.site_moves import NO_SITE
 
 _ROUNDS, _MOST_RESTARTS = 25, 4  # of `balance`
-_FITTING = Oscillation(rounds=24, rise=1.4, fall=0.8, all_moves=False)
-_ABOVE_PRICE, _LEAST_PENALTY = 1.05, 0.02  # the latter as a share of a unit's typical cost
 _ROUNDING = 1e-3  # what whole customers are likely to add to an estimate, at most
 _GAIN = 2e-5  # a smaller one is within the error of the estimate
 _NEARBY = 4  # closed sites that are tried in the place of each DC
@@ -99,10 +92,7 @@ class PricedSearch:
                 return _Value(np.inf, estimate)
             if estimate - before < _ROUNDING * abs(estimate) / 10:
                 break
-        penalties = _ABOVE_PRICE * prices.price + _LEAST_PENALTY * prices.unit
-        net.penalty[:], net.surcharge[:] = np.split(penalties, [len(net.penalty)])
-        if oscillate(problem, net, self._fitting, self._lists, _FITTING) < np.inf:
-            copy_network(self._fitting, net)
+        fit_limits(problem, net, self._fitting, prices)
         shed_overload(problem, net)
         cost = descend(problem, net, self._lists)
         return _Value(
@@ -121,13 +111,14 @@ class PricedSearch:
             price[move.opening] = price[move.closing] if move.closing != NO_SITE else 0.0
         for site, source in move.sources:
             net.source[site] = source
-        if balance(self._trial_problem, net, self._prices, _ROUNDS, cutoff) < cutoff:
+        promising = balance(self._trial_problem, net, self._prices, _ROUNDS, cutoff) < cutoff
+        if promising:
             after = self._assign(cutoff)
             if after.cost < now.cost or (now.cost > problem.ceiling and after.cost < np.inf):
                 return after
         price[:] = before
         copy_network(self._before, net)
-        if problem.failing:
+        if problem.failing and promising:  # the lanes have been priced for the move
             refresh(problem, net)
         return None
 

@@ -30,7 +30,10 @@ def no_outages() -> Outages:
         order=np.zeros((0, 0), dtype=np.uint16),
         base=np.zeros((0, 0)),
         priced=np.zeros(0, dtype=bool),
+        chain=np.zeros(0, dtype=np.uint32),
+        onward=np.zeros(0),
         chance=np.zeros(0),
+        level=np.zeros(0),
         least_carried=np.zeros(0),
         steps=np.zeros((0, 0, 0)),
     )
@@ -51,14 +54,17 @@ def build_outages(scenario: Scenario, usable: Array, base: Array, capacitated: b
     chance = _states(
         down[usable], _ROUGHLY if capacitated and base.size > _MANY_PAIRS else _NEGLIGIBLE
     )
-    steps = _steps(down, chance)
+    steps, typical = _steps(down, chance), np.clip(down.mean(), 1e-9, 0.999)
     return Outages(
         down=np.append(down, 0),
         carry=carry,
         order=order,
         base=base,
         priced=np.zeros(len(down) + 1, dtype=bool),
+        chain=np.zeros(len(down) + 1, dtype=np.uint32),
+        onward=np.zeros(len(down) + 1),
         chance=chance,
+        level=np.maximum(np.round(np.log(chance) / np.log(typical)), 1),
         least_carried=steps[:, :-1, CARRIED].min(axis=0),
         steps=steps,
     )

@@ -3,6 +3,8 @@ import pytest
 from scipy.optimize import linprog
 
 from lrp_core.solvers.search.balancing import balance, new_prices
+from lrp_core.solvers.search.fitting import fit_limits
+from lrp_core.solvers.search.network import new_network
 from lrp_core.solvers.search.priced_moves import PricedSearch
 from tests.solvers.moves.cases import TOLERANCE, after_each_call, close_to, mixes
 
@@ -98,3 +100,26 @@ def test_a_move_is_kept_only_if_it_lowers_the_evaluators_cost():
         kept += (costs[1:] < costs[:-1]).sum()
         undone += (costs[1:] == costs[:-1]).sum()
     assert kept > 5 and undone > 5
+
+
+def test_fitting_brings_most_assignments_by_prices_within_the_limits_at_little_cost():
+    passed, fitted = 0, []
+    for case in crowded(16, customers=80):
+        problem, net = case.problem, case.net
+        prices = new_prices(problem, case.search.unit_cost, 3)
+        for _ in range(3):
+            estimate = balance(problem, net, prices, 25, np.inf)
+
+        def fits(case=case):
+            evaluation = case.evaluation()
+            drawn = np.append(evaluation.volume, case.use(evaluation))
+            return (drawn <= np.append(case.capacity, case.limits) + TOLERANCE).all()
+
+        if fits():
+            continue
+        fit_limits(problem, net, new_network(problem), prices)
+        case.check_counts()
+        passed += 1
+        if fits():
+            fitted.append(case.evaluation().total_cost / estimate - 1)
+    assert len(fitted) > passed / 2 > 3 and np.median(fitted) < 0.005
