@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from lrp_core.solvers.problem import Problem
 from lrp_core.solvers.proof.coarse import coarse_start
-from lrp_core.solvers.proof.refining import RefiningTree
+from lrp_core.solvers.proof.partitioned import PartitioningTree
 from lrp_core.solvers.proof.tree import Tree
 from lrp_core.solvers.run import Run
 from lrp_core.solvers.search.local_search import ALL_MOVES, LocalSearch
@@ -19,10 +19,10 @@ def start_tree(problem: Problem, run: Run, search: LocalSearch | None = None) ->
         search = LocalSearch(problem, run.random)
         search.start_from(random_sites(problem, run.random))
     if start := coarse_start(search):
-        return RefiningTree(problem, search, *start)
+        return PartitioningTree(problem, search, *start)
     moves = search.affordable_moves if problem.capacitated else ALL_MOVES
     moves = _MOVES_BY_PRICES if search.works_by_prices else moves
-    return RefiningTree(problem, search, search.improve(moves))
+    return PartitioningTree(problem, search, search.improve(moves))
 
 
 def root_bound(

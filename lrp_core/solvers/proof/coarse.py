@@ -32,7 +32,6 @@ def coarse_start(search: LocalSearch) -> tuple[float, Array] | None:
     tree = Tree(small.problem, small, small.improve(0 if problem.capacitated else problem.sites))
     while tree.at_root and not problem.halt[0]:
         tree.advance()
-    root_multipliers = tree.multipliers.copy()
     while (
         not (tree.finished or problem.halt[0]) and tree.effort < _EFFORT * problem.block.cost.size
     ):
@@ -48,7 +47,7 @@ def coarse_start(search: LocalSearch) -> tuple[float, Array] | None:
     own = np.minimum(
         problem.block.cost[np.arange(problem.customers), net.assigned], problem.ceiling
     )
-    groups = small.problem.customers
+    groups, root_multipliers = small.problem.customers, tree.root_multipliers
     extra = (root_multipliers[:groups] - np.bincount(group, own)) / np.maximum(
         small.problem.block.demand, 1e-300
     )

@@ -58,6 +58,7 @@ class Tree:
         self._scale = float(shares.sum()) or problem.ceiling
         if multipliers is None:
             multipliers = first_multipliers(problem, shares, search.net.is_open)
+        self.root_multipliers = multipliers  # after the root's last round
         fewest = fewest_with_room(problem) if problem.capacitated else problem.fewest
         self._active: Node | None = Node(
             0.0, multipliers, problem.options.status.copy(), (fewest, problem.most)
@@ -87,11 +88,6 @@ class Tree:
     def at_root(self) -> bool:
         return self.nodes == 0 and not self.finished
 
-    @property
-    def multipliers(self) -> Array:
-        """Return the multipliers of the last round, while nodes are taken one at a time."""
-        return self._explorer.multipliers
-
     def offer(self, individual: Individual) -> None:
         """Keep a design if it is feasible and the best so far."""
         if individual.cost < self.problem.ceiling and is_cheaper(individual.cost, self.best.cost):
@@ -113,6 +109,8 @@ class Tree:
         node = self._active = self._active or self._take()
         found = self._findings(self.nodes, self.bound)
         self._explorer.round(node, found)
+        if not self.nodes:
+            self.root_multipliers = self._explorer.multipliers.copy()
         self._learn(found)
         if found.children is not None:
             self._active = None

@@ -1,0 +1,1 @@
+"""Set partitioning, for small problems in which whole customers hardly fit the DCs."""
