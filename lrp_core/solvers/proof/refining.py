@@ -1,5 +1,6 @@
 """Improves designs with full DCs, by solving a few neighbouring DCs again on their own."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -60,15 +61,26 @@ class RefiningTree(Tree):
         self._rest_until = self.effort + reluctance * max(self.effort - before, 2 * MILLISECOND)
 
     def _search_from_suggestions(self) -> None:
-        """Search from the latest relaxed solutions, and from the best design if that is new."""
+        """Search from the latest relaxed solutions, and from the best design if that is new.
+
+        Then graft parts of them, and of what they led to, onto the best design.
+        """
         starts = [self.best] if self.best is not self._searched and self.best.cost < np.inf else []
+        self._searched, suggested = self.best, list(self.suggestions)
         while self.suggestions and len(starts) < 2:
             starts.append(self.suggestions.pop())
-        self._searched = self.best
-        tasks = [(start, int(self.search.random.integers(2**63))) for start in starts]
-        for found, effort in self.pool.map(_search_from, tasks):
+        searched = [self.best, *self._search([(start, ()) for start in starts])]
+        if self.best.cost < np.inf and has_many_customers(self.problem, self.best.is_open):
+            self._search([(self.best, searched), (self.best, suggested)])
+
+    def _search(self, tasks: list[tuple[Individual, Sequence[Individual]]]) -> list[Individual]:
+        """Run `_search_from` for each start and its donors; offer and return the designs."""
+        seeded = [(*task, int(self.search.random.integers(2**63))) for task in tasks]
+        outcomes = self.pool.map(_search_from, seeded)
+        for found, effort in outcomes:
             self.offer(found)
             self.effort += effort
+        return [found for found, _ in outcomes]
 
     def _solve_regions(self) -> None:
         """Solve a batch of random regions of the best design again, and apply what gains."""
@@ -93,12 +105,16 @@ class RefiningTree(Tree):
             self.offer(self.search.individual(self.search.settle()))
 
 
-def _search_from(explorer: Explorer, task: tuple[Individual, int]) -> tuple[Individual, float]:
-    """Return the design that local search reaches from a start, and the effort it took."""
-    search, before = explorer.search, explorer.search.effort
-    with search.seeded(task[1]):
-        search.take(task[0])
-        return search.individual(search.improve()), search.effort - before
+def _search_from(
+    explorer: Explorer, task: tuple[Individual, Sequence[Individual], int]
+) -> tuple[Individual, float]:
+    """Return the design that local search, or grafts from any donors, reach; and the effort."""
+    (start, donors, seed), search = task, explorer.search
+    before = search.effort
+    with search.seeded(seed):
+        search.take(start)
+        cost = search.graft(donors) if donors else search.improve()
+        return search.individual(cost), search.effort - before
 
 
 def _solve_region(problem: Problem, start: Individual, seed: int) -> Patch | None:

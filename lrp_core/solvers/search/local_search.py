@@ -1,6 +1,6 @@
 """The moves on customers and sites, put in order, with the memory that they work in."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
 from typing import NamedTuple
@@ -142,6 +142,11 @@ class LocalSearch:
         if self.works_by_prices:
             return self._improve_by_prices(site_moves, cutoff)
         return self._settle_lane_limit(self._improve_by_moves(site_moves))
+
+    def graft(self, donors: Sequence[Individual]) -> float:
+        """Improve a design that works by prices with parts of others, and return its cost."""
+        cost = self._priced.graft([(each.is_open, each.source) for each in donors], self.random)
+        return self._settle_lane_limit(cost) if cost < self.problem.ceiling else cost
 
     def settle(self) -> float:
         """Complete the design and move single customers; return its cost."""

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 
+from lrp_core.solvers.search import priced_moves
 from lrp_core.solvers.search.balancing import balance, new_prices
 from lrp_core.solvers.search.fitting import fit_limits
 from lrp_core.solvers.search.network import new_network
@@ -78,7 +79,8 @@ def test_assigning_by_prices_returns_the_evaluators_cost():
     assert feasible > 5
 
 
-def test_a_move_is_kept_only_if_it_lowers_the_evaluators_cost():
+def test_a_move_is_kept_only_if_it_lowers_the_evaluators_cost(monkeypatch):
+    monkeypatch.setattr(priced_moves, "_CLEAR_GAIN", np.nan)  # so that every move is fitted
     kept = undone = 0
     for case in crowded(8, customers=30, dcs=2):
         search = priced_search(case)
@@ -93,13 +95,44 @@ def test_a_move_is_kept_only_if_it_lowers_the_evaluators_cost():
             cost = search.improve(10, case.random)
         costs = np.array([assigned[0], *tried])
         assert (costs[1:] <= costs[:-1]).all(), case.seed
-        if case.keeps_promise():
-            assert cost == close_to(case.feasible_cost()), case.seed
-        else:
-            assert cost > case.problem.ceiling
+        check_cost(case, cost)
         kept += (costs[1:] < costs[:-1]).sum()
         undone += (costs[1:] == costs[:-1]).sum()
     assert kept > 5 and undone > 5
+
+
+def check_cost(case, cost):
+    case.check_counts()
+    if case.keeps_promise():
+        assert cost == close_to(case.feasible_cost()), case.seed
+    else:
+        assert cost > case.problem.ceiling
+
+
+@pytest.mark.parametrize("clear_gain", [0, 2])
+def test_moves_kept_on_their_estimate_end_within_the_limits_and_no_dearer(clear_gain, monkeypatch):
+    monkeypatch.setattr(priced_moves, "_CLEAR_GAIN", clear_gain)
+    gains = 0
+    for case, same in zip(*(crowded(12, customers=30, dcs=2) for _ in range(2)), strict=True):
+        start = priced_search(same).improve(0, same.random)
+        cost = priced_search(case).improve(10, case.random)
+        check_cost(case, cost)
+        assert cost <= start + TOLERANCE or start > case.problem.ceiling
+        gains += cost < start - TOLERANCE
+    assert gains > 5
+
+
+def test_grafts_from_a_better_design_lower_the_evaluators_cost():
+    gains = 0
+    for case, donor in zip(*(crowded(12, customers=30, dcs=2) for _ in range(2)), strict=True):
+        priced_search(donor).improve(10, donor.random)
+        search, own = priced_search(case), case.net.is_open.copy()
+        start = search.improve(0, case.random)
+        cost = search.graft([(donor.net.is_open, donor.net.source)], case.random)
+        check_cost(case, cost)
+        assert ((case.net.is_open == own) | (case.net.is_open == donor.net.is_open)).all()
+        gains += cost < start - TOLERANCE
+    assert gains > 3
 
 
 def test_fitting_brings_most_assignments_by_prices_within_the_limits_at_little_cost():
