@@ -130,6 +130,8 @@ def _check_count(scenario: Scenario) -> None:
 
 def _check_pins(scenario: Scenario) -> None:
     pinned = np.flatnonzero(scenario.pins != UNPINNED)
+    if not len(pinned):
+        return
     sites, titles = scenario.pins[pinned], scenario.sites.titles
     distance, allowed, *_ = lanes(scenario, pinned, sites)
     closed = scenario.status[sites] == FORCED_CLOSED

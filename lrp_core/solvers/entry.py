@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import asdict, replace
+from dataclasses import replace
 from numbers import Integral, Real
 from typing import TYPE_CHECKING
 
@@ -108,7 +108,7 @@ def _entered(
     time_limit: float | None, target_gap: float | None, settings: GASettings
 ) -> dict[str, float]:
     """Return the options that were given, as plain numbers that a saved scenario can hold."""
-    given = {"time_limit": time_limit, "target_gap": target_gap, **asdict(settings)}
+    given = {"time_limit": time_limit, "target_gap": target_gap, **vars(settings)}
     return {
         key: value if isinstance(value, int) else float(value)
         for key, value in given.items()

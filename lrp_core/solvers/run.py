@@ -14,6 +14,7 @@ from lrp_core.model.result import OPTIMAL_GAP, Progress, excess
 from lrp_core.model.stop import Stop
 
 _WATCH_SECONDS = 0.02  # between two looks at the clock and the stop request
+_GAIN, _GAIN_OF_GAP = 1e-5, 0.02
 
 
 class Run:
@@ -118,6 +119,11 @@ class Run:
 def is_cheaper(cost: float, other: float) -> bool:
     """Return whether one cost is below another by more than rounding."""
     return cost < other * (1 - 1e-12)
+
+
+def is_real_gain(cost: float, before: float, bound: float) -> bool:
+    """Return whether a design gains enough, on the cost before and on its gap, to go on for."""
+    return cost < min(before * (1 - _GAIN), before * (1 - _GAIN_OF_GAP) + bound * _GAIN_OF_GAP)
 
 
 def as_design(is_open: Array, assigned: Array, source: Array | None) -> Design:

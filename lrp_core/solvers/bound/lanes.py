@@ -26,8 +26,7 @@ from lrp_core.solvers.jit.compiled import (
 from lrp_core.solvers.jit.structs import Struct
 from lrp_core.solvers.problem import UNPLACED, Problem
 
-_MARGIN = 0.15  # of the distance from the cheapest lane to the multiplier
-_SPARE_LANES = 2  # listed beyond that margin, so that a multiplier has room to rise
+_SPARE_LANES = 2  # listed beyond the margin, so that a multiplier has room to rise
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -49,6 +48,7 @@ class Restrictions(Struct):
 class Shortlist(Struct):
     """The listed lanes by site, and the limits on the multipliers that keep the bound exact."""
 
+    margin: float  # room for a multiplier to rise, as a share of its height over the cheapest lane
     start: Ints  # site j's lanes are start[j] to start[j + 1]
     customer: Positions
     cost: Floats
@@ -71,10 +71,11 @@ class Shortlist(Struct):
     tolled_reach: Ints  # the same for those that pay the toll
 
 
-def new_shortlist(problem: Problem) -> Shortlist:
+def new_shortlist(problem: Problem, margin: float) -> Shortlist:
     """Return an empty list, which `relist` fills."""
     sites, customers, ceiling = problem.sites, problem.customers, ceilings(problem)
     return Shortlist(
+        margin=margin,
         start=np.zeros(sites + 1, dtype=np.int32),
         claim_count=np.zeros(sites, dtype=np.int32),
         base_cost=np.zeros(sites),
@@ -167,7 +168,7 @@ def _count_lanes_of(
             continue
         cost = block.cost[customer, site]
         floor, last = min(floor, cost), site == problem.sites or cost == np.inf
-        wanted = own + _MARGIN * (own - floor)
+        wanted = own + lanes.margin * (own - floor)
         if not _is_tolled(problem, customer, site):
             spare -= cost > wanted
             if last or spare < 0:

@@ -6,6 +6,7 @@ references, which kernels do without. So a struct writes its fields' addresses i
 it is made, and kernels read them there, through the low-level extension interface.
 """
 
+import ctypes
 import struct
 from collections.abc import Callable
 from typing import Any, ClassVar, get_type_hints
@@ -28,6 +29,7 @@ from numba.extending import (
 
 _SCALARS = {int: numba.int64, float: numba.float64, bool: numba.boolean}
 _WORD = ir.IntType(64)
+_first_byte = ctypes.c_char.from_buffer
 
 
 def numba_type(hint: Any) -> Any:
@@ -89,8 +91,8 @@ class Struct:
         words: list[Any] = []
         for name, write in self._writers:
             words += write(getattr(self, name))
-        block = np.frombuffer(self._layout.pack(*words), dtype=np.uint8).copy()
-        self.__dict__.update(_block=block, _address=block.ctypes.data)
+        block = bytearray(self._layout.pack(*words))
+        self.__dict__.update(_block=block, _address=ctypes.addressof(_first_byte(block)))
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name, _ in self._writers}
@@ -110,8 +112,11 @@ def _writer(name: str, kind: Any) -> Callable[[Any], tuple[Any, ...]]:
     dtype, ndim = np.dtype(kind.dtype.name), kind.ndim
 
     def words(array: Any) -> tuple[int, ...]:
-        if array.dtype != dtype or array.ndim != ndim or not array.flags.c_contiguous:
+        flags = array.flags
+        if array.dtype != dtype or array.ndim != ndim or not flags.c_contiguous:
             raise TypeError(f"{name} must be an {kind}.")
+        if flags.writeable and array.size:  # then there is a way three times as quick
+            return ctypes.addressof(_first_byte(array)), *array.shape
         return array.ctypes.data, *array.shape
 
     return words

@@ -16,7 +16,7 @@ from lrp_core.solvers.methods.hybrid_operators import cross, mutate, survivors
 from lrp_core.solvers.problem import LARGE_PAIRS, Problem
 from lrp_core.solvers.proof.bounding import start_tree
 from lrp_core.solvers.proof.tree import Tree
-from lrp_core.solvers.run import Run
+from lrp_core.solvers.run import Run, is_real_gain
 from lrp_core.solvers.search.local_search import Individual, LocalSearch, threads_for
 from lrp_core.solvers.search.site_sets import random_sites
 from lrp_core.solvers.settings import GA_DEFAULTS, GASettings
@@ -25,7 +25,6 @@ from lrp_core.solvers.workers import WorkerPool
 _STALL = 20  # generations without a better design, in which the gap must narrow
 _NARROWING = 0.05  # by this share of itself
 _CLOSE, _STALL_WHEN_CLOSE = 0.001, 5  # with capacities, the last of the gap is not worth a wait
-_GAIN = 1e-5  # a smaller one does not count
 _FREE_GENERATIONS = 4  # bred before the first immigrant; none on large problems
 _FEWEST_BIRTHS = 4  # their number halves as the population stalls
 _SMALL_PAIRS = 1_000_000  # from this size on, the tree's design is welcome at once
@@ -122,7 +121,7 @@ class _Evolution:
             candidates = [*candidates, tree.best]
         self._population = survivors(candidates, self.breeding.population)
         cost = self._population[0].cost
-        if cost < run.best_cost * (1 - _GAIN) < np.inf:
+        if run.best_cost < np.inf and is_real_gain(cost, run.best_cost, run.lower_bound):
             self.stalled = 0
         elif self._has_bred:
             self.stalled += 1

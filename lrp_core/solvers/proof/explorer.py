@@ -30,6 +30,7 @@ from lrp_core.solvers.terms.outages import no_outages
 
 _ROUNDS_PER_COUPLING = 3  # then customers may draw on other resources, and the cuts start afresh
 _ROOT_PROGRESS = 0.05  # the root splits after two rounds that close less than this of its gap
+_FEW_PAIRS = 25_000  # with so few, a longer shortlist costs less than the rounds that it saves
 _STRIDE = 0.1  # of the way to the target, along the blend: the least step for full DCs
 _LIKELY_GAP = 0.01  # of the root, with capacities
 _LEAD = 0.3  # a node waits once it is ahead of the tree by this share of the gap,
@@ -41,17 +42,24 @@ class Tactics(NamedTuple):
 
     packing: bool  # bound with least loads, and with the room of the sites that are chosen
     knapsack_slack: float  # the share of the gap that inexact knapsacks may cost
+    margin: float  # of the shortlist
     holds_states: bool  # where sites fail, the states' multipliers move only between rounds
     progress: float  # a node splits once a round closes less than this share of its gap
     splits: tuple[SplitKind, ...]
 
 
 FOR_LARGE_CUSTOMERS = Tactics(
-    packing=True, knapsack_slack=0.02, holds_states=False, progress=0.25, splits=tuple(SplitKind)
+    packing=True,
+    knapsack_slack=0.02,
+    margin=0.15,
+    holds_states=False,
+    progress=0.25,
+    splits=tuple(SplitKind),
 )
 FOR_SMALL_CUSTOMERS = Tactics(
     packing=False,
     knapsack_slack=0.2,
+    margin=0.06,
     holds_states=True,
     progress=0.5,
     splits=(SplitKind.COUNT, SplitKind.REGION, SplitKind.SITE, SplitKind.SOURCE),
@@ -71,7 +79,8 @@ class Explorer:
         if problem.failing and tactics.holds_states:
             self._steady = replace(self.problem, outages=no_outages(), failing=False)
         self.multipliers = np.zeros(multiplier_count(problem))
-        self._lanes = new_shortlist(problem)
+        margin = tactics.margin * (2 if problem.block.cost.size <= _FEW_PAIRS else 1)
+        self._lanes = new_shortlist(problem, margin)
         self._dual = new_dual(self._steady or problem, self.multipliers)
         self._cuts = new_cuts(problem, len(self._dual.multipliers))
         self._items = new_items(max(problem.customers, problem.sites))

@@ -12,6 +12,7 @@ from lrp_core.solvers.effort import MILLISECOND
 from lrp_core.solvers.problem import FREE_COUNT, Problem
 from lrp_core.solvers.proof.explorer import Explorer
 from lrp_core.solvers.proof.tree import Tree
+from lrp_core.solvers.run import is_real_gain
 from lrp_core.solvers.search.local_search import Individual, LocalSearch, has_many_customers
 from lrp_core.solvers.search.network import refresh
 from lrp_core.solvers.workers import parallel_map
@@ -19,7 +20,6 @@ from lrp_core.solvers.workers import parallel_map
 _FIRST_EFFORT = 80 * MILLISECOND  # a tree that ends sooner needs no help
 _REST = 0.3  # the tree's effort after a batch, as a share of the batch's; more after failures
 _BATCH = 4  # regions at a time; fixed, so that the number of cores changes nothing
-_GAIN = 1e-5  # relative; a smaller one counts as a failure
 _CUSTOMERS = (20, 90)  # a region grows until it has a number drawn from this range
 _MOST_CUSTOMERS = 400  # a larger region is skipped
 _MOST_CLOSED = 30  # closed sites that a region may open
@@ -56,7 +56,8 @@ class RefiningTree(Tree):
         small = has_many_customers(self.problem, start.is_open)
         if not self.problem.failing and self.best.cost < np.inf and not small:
             self._solve_regions()
-        self._failures = 0 if self.best.cost < start.cost * (1 - _GAIN) else self._failures + 1
+        gained = is_real_gain(self.best.cost, start.cost, self.bound)
+        self._failures = 0 if gained else self._failures + 1
         reluctance = _REST * (1 + max(self._failures - 1, 0) ** 2)
         self._rest_until = self.effort + reluctance * max(self.effort - before, 2 * MILLISECOND)
 

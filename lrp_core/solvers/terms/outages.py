@@ -8,6 +8,7 @@ shared between them, which keeps every expected cost as it is.
 """
 
 import math
+from functools import cache
 
 import numpy as np
 
@@ -22,6 +23,7 @@ _MOST_FIRST, _DEEPER, _DEEPEST = 7, 3.0, 1e-4  # with several: states of one fai
 _PAIRS_AT_ONCE = 100_000  # keeps the temporary tables small
 
 
+@cache
 def no_outages() -> Outages:
     """Return the empty tables of a problem in which no site fails."""
     return Outages(
