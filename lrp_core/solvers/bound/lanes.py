@@ -6,10 +6,10 @@ held below the first lane left out. The bound is exact on the short list.
 """
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
-from lrp_core.model.arrays import Array
 from lrp_core.model.inputs.places import FORCED_CLOSED
 from lrp_core.solvers.bound.multipliers import ceilings, toll_index
 from lrp_core.solvers.jit.compiled import (
@@ -104,7 +104,7 @@ def relist(
     return lanes
 
 
-def _room(problem: Problem, lanes: int) -> dict[str, Array]:
+def _room(problem: Problem, lanes: int) -> dict[str, Any]:
     """Return the arrays that have a place for each listed lane."""
     return {
         "customer": np.empty(lanes, dtype=np.uint32),
