@@ -18,7 +18,11 @@ from lrp_core.solvers.settings import METHODS
 
 # Numba compiles on one core, so these two halves of the default method are compiled side by side.
 _SEARCH = ("lrp_core.solvers.search.local_search",)
-_BOUND = ("lrp_core.solvers.bound.ascent", "lrp_core.solvers.proof.branching")
+_BOUND = (
+    "lrp_core.solvers.bound.ascent",
+    "lrp_core.solvers.proof.branching",
+    "lrp_core.solvers.partition.partitioning",
+)
 _ALLOCATIONS = 200_000  # between collections of garbage
 _LOADING = threading.RLock()
 

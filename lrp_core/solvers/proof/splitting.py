@@ -11,7 +11,7 @@ from lrp_core.solvers.bound.dual import Dual
 from lrp_core.solvers.bound.lanes import Restrictions, Shortlist
 from lrp_core.solvers.problem import Problem
 from lrp_core.solvers.proof.branching import NOBODY, choose_lane
-from lrp_core.solvers.proof.node import Node, SplitKind
+from lrp_core.solvers.proof.node import Node, SplitKind, least_loads
 from lrp_core.solvers.proof.regions import Regions
 
 _UNDECIDED = 0.1  # a share must be this far from whole
@@ -54,6 +54,7 @@ class _Splitter:
             SplitKind.LANE: self._on_lane,
             SplitKind.CUSTOMER_SOURCE: self._on_customer_source,
         }
+        yield self._on_more_dcs()
         yield from (ways[kind]() for kind in order)
         # Nothing is in much doubt, but the tree must be complete.
         yield self._on_site(least_doubt=-1, least_share=_TRACE)
@@ -80,6 +81,20 @@ class _Splitter:
         first, last, fewest, most = self._last.rules.quotas.T
         counts = totals[last + 1] - totals[first]
         return bool(((fewest - _UNDECIDED < counts) & (counts < most + _UNDECIDED)).all())
+
+    def _on_more_dcs(self) -> tuple[Node, ...]:
+        """Split on whether any more DCs open, if those decided on are in use and nearly full.
+
+        Without more they have least loads, which splits on lanes would take long to make up for.
+        """
+        status, (fewest, most) = self._parent.status, self._parent.dc_range
+        dcs, free = int(np.count_nonzero(status == FORCED_OPEN)) - 1, status[:-1] == FREE
+        if not (fewest <= dcs < most and free.any() and self._share[free].sum() < _UNDECIDED):
+            return ()
+        if not least_loads(self._last.problem, status, dcs).any():
+            return ()
+        ranges = (fewest, dcs), (dcs + 1, most)
+        return tuple(self._child(SplitKind.COUNT, dc_range=each) for each in ranges)
 
     def _on_count(self) -> tuple[Node, ...]:
         """Split on the number of DCs.
