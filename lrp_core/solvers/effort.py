@@ -12,7 +12,7 @@ _LANE, _MULTIPLIER, _KNAPSACK_STATE, _BACKUP_PAIR = 5, 25, 13, 4
 
 
 def backups_effort(problem: Problem) -> float:
-    """Return the effort of working out once what the sites are worth as backups."""
+    """Return the effort of setting the states once, and of what sites are worth as backups."""
     return _BACKUP_PAIR * problem.block.cost.size
 
 

@@ -14,7 +14,7 @@ from lrp_core.model.result import OPTIMAL_GAP, Progress, excess
 from lrp_core.model.stop import Stop
 
 _WATCH_SECONDS = 0.02  # between two looks at the clock and the stop request
-_GAIN, _GAIN_OF_GAP = 1e-5, 0.02
+_GAIN, _GAIN_OF_GAP = 1e-5, 0.02  # the least shares of the cost and of the gap that are progress
 
 
 class Run:
@@ -122,7 +122,7 @@ def is_cheaper(cost: float, other: float) -> bool:
 
 
 def is_real_gain(cost: float, before: float, bound: float) -> bool:
-    """Return whether a design gains enough, on the cost before and on its gap, to go on for."""
+    """Return whether a cost is far enough below the one before to count as progress."""
     return cost < min(before * (1 - _GAIN), before * (1 - _GAIN_OF_GAP) + bound * _GAIN_OF_GAP)
 
 

@@ -8,9 +8,10 @@ from dataclasses import replace
 
 import pytest
 
-from lrp_core import solve, sweep
+from lrp_core import load, solve, sweep
 from lrp_core.solvers import workers
-from tests.samples import nearly_full
+from lrp_core.solvers.proof.tree import Tree
+from tests.samples import DATA, nearly_full
 
 
 @pytest.fixture
@@ -32,6 +33,22 @@ def test_the_result_is_the_same_on_any_number_of_cores(method, monkeypatch, help
         runs.append((result.assignments, [replace(step, seconds=0) for step in result.history]))
         assert max(helpers) == cores - 1
     assert runs[0] == runs[1] == runs[2]
+
+
+def test_effort_is_the_same_on_any_number_of_cores(monkeypatch):
+    scenario, efforts, advance = (
+        load(DATA / "cases" / "business_600_suppliers.json"),
+        [],
+        Tree.advance,
+    )
+    monkeypatch.setattr(
+        Tree, "advance", lambda tree: advance(tree) or efforts[-1].append(tree.effort)
+    )
+    for cores in "13":
+        monkeypatch.setenv("LRP_CORES", cores)
+        efforts.append([])
+        solve(scenario, "exact", target_gap=0.006)
+    assert efforts[0] == efforts[1] and len(efforts[0]) > 10
 
 
 @pytest.mark.skipif(not hasattr(os, "sched_setaffinity"), reason="needs affinity")

@@ -6,6 +6,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from lrp_core import GASettings, InfeasibleError, load, solve
+from lrp_core.solvers.run import is_real_gain
 from tests.oracle import EVERYDAY, UNRELIABLE, Oracle, tiny_scenario, with_everyday, with_unreliable
 from tests.samples import DATA
 
@@ -29,6 +30,8 @@ def test_searching_by_prices_against_brute_force(seed):
     with pytest.MonkeyPatch.context() as patch:
         for module in ("local_search", "priced_moves"):
             patch.setattr(f"lrp_core.solvers.search.{module}.MANY_CUSTOMERS", 1)
+        if seed % 3:  # so that grafts are tried too
+            patch.setattr("lrp_core.solvers.proof.refining.RefiningTree._rest_until", 0)
         if optimum is None:
             with pytest.raises(InfeasibleError):
                 solve(load(document), "exact", seed)
@@ -105,3 +108,17 @@ def test_one_full_dc_with_many_customers_against_dynamic_programming(seed):
     result = solve(scenario, "exact")
     assert result.status == "optimal"
     assert result.total_cost == pytest.approx(demand @ margin - gain[-1], rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("cost", "before", "bound", "counts"),
+    [
+        (997.9, 1000, 900, True),
+        (998.1, 1000, 900, False),
+        (999.98, 1000, 1000, True),
+        (999.995, 1000, 1000, False),
+        (1000, float("inf"), 0, True),
+    ],
+)
+def test_progress_is_a_share_of_the_gap_and_of_the_cost(cost, before, bound, counts):
+    assert is_real_gain(cost, before, bound) is counts

@@ -14,7 +14,7 @@ from lrp_core import InfeasibleError, load, solve
 from lrp_core.solvers.bound.knapsack import Items, new_items
 from lrp_core.solvers.bound.window import best_full_group
 from lrp_core.solvers.jit.compiled import kernel
-from lrp_core.solvers.proof import bounding, refining
+from lrp_core.solvers.proof import bounding, partitioned, refining, splitting
 from lrp_core.solvers.proof.coarse import coarse_start
 from lrp_core.solvers.ranking import rank_sites
 from tests.samples import nearly_full
@@ -105,8 +105,42 @@ def test_regions_room_and_refining_against_highs(seed, alike, counted):
         return
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(refining.RefiningTree, "_rest_until", 0)
+        patch.setattr(partitioned.PartitioningTree, "_resume_at", 0 if seed % 2 else np.inf)
         result = solve(load(document), "exact")
     assert (result.status, result.total_cost) == ("optimal", pytest.approx(optimum, rel=1e-6))
+
+
+def test_splitting_on_whether_more_dcs_open_against_highs(monkeypatch):
+    splits, on_more_dcs = [], splitting._Splitter._on_more_dcs
+
+    def watched(splitter):
+        if children := on_more_dcs(splitter):
+            (fewest, most), (no, yes) = splitter._parent.dc_range, children
+            splits.append((no.dc_range, yes.dc_range))
+            assert splits[-1] == ((fewest, no.dc_range[1]), (no.dc_range[1] + 1, most))
+        return children
+
+    monkeypatch.setattr(splitting._Splitter, "_on_more_dcs", watched)
+    for seed in range(12):
+        random = np.random.default_rng(seed)
+        demand = random.integers(10, 30, 14)
+        # The first four sites are cheap, and together hold the demand exactly.
+        capacity = np.append(np.bincount(np.arange(14) % 4, demand), [60, 60, 60])
+        rent = np.append(np.full(4, 100), random.integers(200, 400, 3))
+        plain = {"transport_weight": 1, "inventory_weight": 0, "inbound_unit_cost": 0}
+        document = {
+            "parameters": plain | {"dc_count": None, "lost_sale_cost": None},
+            "customers": [{"id": f"c{i}", "demand": int(d)} for i, d in enumerate(demand)],
+            "sites": [
+                {"id": f"s{j}", "fixed_cost": int(rent[j]), "capacity": float(capacity[j])}
+                for j in range(7)
+            ],
+            "distances": (random.integers(0, 100, (14, 7)) / demand[:, None]).tolist(),
+        }
+        result = solve(load(document), "exact")
+        assert result.status == "optimal"
+        assert result.total_cost == pytest.approx(highs_optimum(document), rel=1e-6)
+    assert splits
 
 
 @pytest.mark.parametrize("method", ["exact", "ga"])

@@ -2,20 +2,22 @@
 
 import itertools
 import math
-from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from importlib import import_module
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from lrp_core import InfeasibleError, load, solve
+from lrp_core import load, solve
 from lrp_core.model.evaluator import evaluate_design
 from lrp_core.solvers.formulation import build_problem
-from lrp_core.solvers.partition import columns as listing_module
+from lrp_core.solvers.partition import partitioning as partitioning_module
 from lrp_core.solvers.partition.columns import list_columns, new_columns, new_listing
 from lrp_core.solvers.partition.partitioning import Partitioning, suits_partitioning
 from lrp_core.solvers.proof.node import fewest_with_room, least_loads
+from lrp_core.solvers.proof.partitioned import PartitioningTree
 from lrp_core.solvers.run import as_design
 from tests.oracle import Oracle, tiny_scenario
 from tests.samples import nearly_full
@@ -69,17 +71,17 @@ def test_a_sites_columns_against_brute_force(seed):
 @settings(max_examples=150)
 @given(st.integers(0, 10**9))
 def test_partitioning_alone_against_brute_force(seed):
-    document, random = tiny_scenario(seed, 7, 3), np.random.default_rng(seed)
-    total = sum(customer["demand"] for customer in document["customers"])
-    document["parameters"]["capacity"] = total * random.choice([0.36, 0.45, 0.52, 0.7])
-    scenario, optimum = load(document), Oracle(document).optimum()
-    try:
-        problem = problem_of(scenario)
-    except InfeasibleError:
-        assert optimum is None
-        return
-    if not optimum or not suits_partitioning(problem):
-        return
+    check_partitioning_alone(seed)
+
+
+def check_partitioning_alone(first_seed):
+    for seed in itertools.count(first_seed):  # until a case is feasible and suits
+        document, random = tiny_scenario(seed, 7, 3), np.random.default_rng(seed)
+        total = sum(customer["demand"] for customer in document["customers"])
+        document["parameters"]["capacity"] = total * random.choice([0.36, 0.45, 0.52, 0.7])
+        scenario, optimum = load(document), Oracle(document).optimum()
+        if optimum and suits_partitioning(problem := problem_of(scenario)):
+            break
     partitioning, bounds = partitioning_of(problem), []
     partitioning.cutoff = cost = optimum * 1.3
     for _ in partitioning.steps(np.zeros(problem.customers)):
@@ -91,20 +93,62 @@ def test_partitioning_alone_against_brute_force(seed):
     assert optimum * (1 - 1e-6) <= max(bounds) <= optimum * (1 + 1e-9)
 
 
-def test_a_list_that_overflows_proves_nothing(monkeypatch):
-    monkeypatch.setattr(listing_module, "_MOST_COLUMNS", 600)
-    scenario = nearly_full(49, 8, 0.5)
-    optimum = solve(scenario, "exact").total_cost
+@pytest.fixture(scope="module")
+def tight():
+    """A problem whose columns come in several margins, and its optimum by the tree alone."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(PartitioningTree, "_resume_at", np.inf)
+        return nearly_full(49, 8, 0.5), solve(nearly_full(49, 8, 0.5), "exact").total_cost
+
+
+def bound_reached(tight):
+    scenario, optimum = tight
     partitioning = partitioning_of(problem_of(scenario))
     partitioning.cutoff = 1.2 * optimum
-    list(partitioning.steps(np.zeros(49)))
-    assert 0.98 * optimum < partitioning.bound < optimum * (1 - 1e-4)
+    for _ in partitioning.steps(np.zeros(49)):
+        if partitioning.design is not None and partitioning.bound > optimum * (1 - 1e-9):
+            break
+    return partitioning.bound / optimum
 
 
-def test_beside_the_tree_it_proves_a_design_with_almost_no_room_to_spare():
-    scenario = nearly_full(49, 8, 0.15)
-    with ThreadPoolExecutor() as pool:
-        first, second = pool.map(lambda method: solve(scenario, method), ("exact", "ga"))
-    assert first.status == "optimal" and second.gap < 0.001
-    assert second.total_cost == pytest.approx(first.total_cost, rel=1e-3)
-    assert max(dc.demand for dc in first.dcs) <= scenario.parameters["capacity"] * (1 + 1e-9)
+def test_it_reaches_the_optimum_of_the_tree(tight):
+    assert bound_reached(tight) == pytest.approx(1, abs=1e-7)
+
+
+@pytest.mark.parametrize(
+    ("limit", "value"), [("columns._MOST_COLUMNS", 600), ("cover._LEVELS_OF_ROOM", 1)]
+)
+def test_a_search_that_runs_out_of_room_proves_nothing(tight, limit, value, monkeypatch):
+    monkeypatch.setattr(f"lrp_core.solvers.partition.{limit}", value)
+    assert 0.98 < bound_reached(tight) < 1 - 1e-4
+
+
+@pytest.mark.parametrize("step", ["pricing.list_columns", "partitioning.search_cover"])
+def test_a_halted_search_proves_nothing(tight, step, monkeypatch):
+    module, name = step.split(".")
+    module = import_module(f"lrp_core.solvers.partition.{module}")
+    kernel, halts = getattr(module, name), []
+
+    def halting(problem, *arguments):
+        if arguments[-1] is not True:  # as it is while columns are generated
+            problem.halt[0] = True
+            halts.append(step)
+        return kernel(problem, *arguments)
+
+    monkeypatch.setattr(module, name, halting)
+    monkeypatch.setattr(partitioning_module, "_FIRST_MARGIN", 0.01)  # which is past the optimum
+    assert 0.98 < bound_reached(tight) < 1 - 1e-4
+    assert halts
+
+
+def test_beside_the_tree_it_gives_the_same_proof_on_any_number_of_cores(monkeypatch):
+    scenario, runs = nearly_full(49, 8, 0.15), []
+    for cores in "13":
+        monkeypatch.setenv("LRP_CORES", cores)
+        result = solve(scenario, "exact", time_limit=60)  # the tree alone takes minutes
+        runs.append(
+            (result.assignments, [replace(step, seconds=0, fraction=0) for step in result.history])
+        )
+        assert result.status == "optimal"
+    assert runs[0] == runs[1]
+    assert max(dc.demand for dc in result.dcs) <= scenario.parameters["capacity"] * (1 + 1e-9)

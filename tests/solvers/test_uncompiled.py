@@ -9,6 +9,7 @@ import pytest
 from lrp_core import GASettings, InfeasibleError, load, route, solve
 from tests.oracle import EVERYDAY, UNRELIABLE, Oracle, tiny_scenario, with_everyday, with_unreliable
 from tests.samples import in_a_plane, nearly_full
+from tests.solvers.test_partitioning import check_partitioning_alone
 
 pytestmark = [
     pytest.mark.skipif(not numba.config.DISABLE_JIT, reason="needs NUMBA_DISABLE_JIT=1"),
@@ -21,6 +22,7 @@ SHORT = GASettings(population=4, generations=3)
 @pytest.fixture(autouse=True)
 def refine_at_once(monkeypatch):
     monkeypatch.setattr("lrp_core.solvers.proof.refining.RefiningTree._rest_until", 0)
+    monkeypatch.setattr("lrp_core.solvers.proof.partitioned.PartitioningTree._resume_at", 0)
     monkeypatch.setattr("lrp_core.solvers.methods.annealing._STAGES", 3)
 
 
@@ -73,6 +75,11 @@ def test_nearly_full_dcs():
     result = solve(scenario, "exact", target_gap=0.5)
     assert result.evaluation.served_share == pytest.approx(1)
     assert max(dc.demand for dc in result.dcs) <= scenario.parameters["capacity"] * (1 + 1e-9)
+
+
+@pytest.mark.parametrize("seed", [0, 10, 20])
+def test_set_partitioning(seed):
+    check_partitioning_alone(seed)
 
 
 def test_relocating_for_routes(monkeypatch):

@@ -1,7 +1,7 @@
 """The few lanes that the bound has to look at, listed by site.
 
 A customer interests a site only if the lane costs less than the customer's multiplier. So each
-customer's cheapest lanes are listed up to a margin above its multiplier, and the multiplier is then
+customer's cheapest lanes are listed up to some headroom above its multiplier, which is then
 held below the first lane left out. The bound is exact on the short list.
 """
 
@@ -26,7 +26,7 @@ from lrp_core.solvers.jit.compiled import (
 from lrp_core.solvers.jit.structs import Struct
 from lrp_core.solvers.problem import UNPLACED, Problem
 
-_SPARE_LANES = 2  # listed beyond the margin, so that a multiplier has room to rise
+_SPARE_LANES = 2  # listed beyond the headroom, so that a multiplier has room to rise
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -48,13 +48,15 @@ class Restrictions(Struct):
 class Shortlist(Struct):
     """The listed lanes by site, and the limits on the multipliers that keep the bound exact."""
 
-    margin: float  # room for a multiplier to rise, as a share of its height over the cheapest lane
+    headroom: (
+        float  # room for a multiplier to rise, as a share of its height over the cheapest lane
+    )
     start: Ints  # site j's lanes are start[j] to start[j + 1]
     customer: Positions
     cost: Floats
     # Copies by lane of what the problem has by customer, which would be slow to read by site.
     demand: Floats
-    tolled: Floats  # the demand that pays the toll; empty unless lanes draw on a resource
+    tolled_demand: Floats  # empty unless lanes draw on a resource
     own_cost: Floats  # these two are empty unless sites fail
     carry: Floats
     share: Floats  # how much of the time the relaxed solutions used each lane
@@ -71,11 +73,11 @@ class Shortlist(Struct):
     tolled_reach: Ints  # the same for those that pay the toll
 
 
-def new_shortlist(problem: Problem, margin: float) -> Shortlist:
+def new_shortlist(problem: Problem, headroom: float) -> Shortlist:
     """Return an empty list, which `relist` fills."""
     sites, customers, ceiling = problem.sites, problem.customers, ceilings(problem)
     return Shortlist(
-        margin=margin,
+        headroom=headroom,
         start=np.zeros(sites + 1, dtype=np.int32),
         claim_count=np.zeros(sites, dtype=np.int32),
         base_cost=np.zeros(sites),
@@ -110,7 +112,7 @@ def _room(problem: Problem, lanes: int) -> dict[str, Any]:
         "customer": np.empty(lanes, dtype=np.uint32),
         "cost": np.empty(lanes),
         "demand": np.empty(lanes),
-        "tolled": np.empty(lanes if problem.resources.on_lanes else 0),
+        "tolled_demand": np.empty(lanes if problem.resources.on_lanes else 0),
         "own_cost": np.empty(lanes if problem.failing else 0),
         "carry": np.empty(lanes if problem.failing else 0),
         "share": np.empty(lanes),
@@ -168,7 +170,7 @@ def _count_lanes_of(
             continue
         cost = block.cost[customer, site]
         floor, last = min(floor, cost), site == problem.sites or cost == np.inf
-        wanted = own + lanes.margin * (own - floor)
+        wanted = own + lanes.headroom * (own - floor)
         if not _is_tolled(problem, customer, site):
             spare -= cost > wanted
             if last or spare < 0:
@@ -230,7 +232,9 @@ def _fill_lanes(problem: Problem, node: Restrictions, lanes: Shortlist) -> None:
                 lanes.cost[lane] = problem.block.cost[customer, site]
                 lanes.demand[lane], lanes.share[lane] = problem.block.demand[customer], 0.0
                 if problem.resources.on_lanes:
-                    lanes.tolled[lane] = lanes.demand[lane] * _is_tolled(problem, customer, site)
+                    lanes.tolled_demand[lane] = lanes.demand[lane] * _is_tolled(
+                        problem, customer, site
+                    )
                 if problem.failing:
                     lanes.own_cost[lane] = lanes.cost[lane]
                     lanes.carry[lane] = problem.outages.carry[customer, site]

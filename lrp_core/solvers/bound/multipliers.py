@@ -27,6 +27,7 @@ def first_state(problem: Problem, customer: int) -> int:
 
 
 def multiplier_count(problem: Problem) -> int:
+    """Return the length of the vector."""
     return problem.customers * (1 + len(problem.outages.chance)) + len(problem.resources.limit)
 
 
@@ -62,7 +63,7 @@ def set_states(problem: Problem, opened: Floats, multipliers: Floats) -> None:
     That backup is where a customer's sites, nearest first, add up to one more than are down.
     """
     outages = problem.outages
-    for customer in range(problem.customers):
+    for customer in range(0 if problem.halt[0] else problem.customers):
         for state in range(len(outages.chance)):
             wanted, total = outages.level[state] + 1, 0.0
             nearer = farther = emergency = outages.carry[customer, problem.sites]

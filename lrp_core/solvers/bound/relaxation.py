@@ -32,7 +32,7 @@ def _lane_use(problem: Problem, lanes: Shortlist, dual: Dual) -> float:
     for site in range(problem.sites):
         if dual.chosen[site]:
             for claim in range(lanes.start[site], lanes.start[site] + lanes.claim_count[site]):
-                used += lanes.tolled[lanes.claims[claim]]
+                used += lanes.tolled_demand[lanes.claims[claim]]
     return used
 
 

@@ -20,7 +20,7 @@ def _gain(
 ) -> float:
     """Return a lane's cost with any toll, less its customer's multiplier."""
     gain = lanes.cost[lane] - multipliers[lanes.customer[lane]]
-    return gain + toll * lanes.tolled[lane] if problem.resources.on_lanes else gain
+    return gain + toll * lanes.tolled_demand[lane] if problem.resources.on_lanes else gain
 
 
 @inlined
@@ -168,6 +168,8 @@ def rough_site_value(
     for source in range(sources):
         if not node.vetoed[site, source]:
             least_unit = min(least_unit, _source_terms(problem, dual.trial, site, source)[0])
+    if least_unit == np.inf:  # every source is vetoed
+        return np.inf
     base, slope, best = lanes.base_load[site], max(dual.slope[site], least_unit), np.inf
     if lanes.has_all_lanes[0]:  # a least load can be worth a loss
         slope, least_unit = dual.slope[site], -np.inf

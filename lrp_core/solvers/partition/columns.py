@@ -13,6 +13,7 @@ from lrp_core.solvers.jit.compiled import Flags, FloatMatrix, Floats, Ints, inli
 from lrp_core.solvers.jit.structs import Struct
 from lrp_core.solvers.problem import Problem
 
+HOPELESS = -np.inf  # in place of the effort left, where more effort would not help
 _RANGES = 1024  # of load, up to the capacity
 _MOST_COLUMNS, _MOST_ENTRIES = 200_000, 2_000_000
 _ONE = np.uint64(1)  # an unsigned index needs no check for negatives, and so vectorises
@@ -95,7 +96,7 @@ def _add_column(
     column = columns.count[0]
     end = columns.start[column]
     if column == len(columns.cost) or end + problem.customers >= len(columns.rows):
-        listing.effort_left[0] = -np.inf
+        listing.effort_left[0] = HOPELESS
         return
     for decided in range(problem.customers):
         if listing.taken[decided + 1]:

@@ -10,7 +10,7 @@ import numpy as np
 from lrp_core.model.arrays import Array
 from lrp_core.solvers.jit.compiled import Flags, Floats, Ints, Masks, inlined, kernel
 from lrp_core.solvers.jit.structs import Struct
-from lrp_core.solvers.partition.columns import Columns
+from lrp_core.solvers.partition.columns import HOPELESS, Columns
 from lrp_core.solvers.problem import Problem
 
 _COLUMN, _ENTRY = 3.0, 5.0  # the effort of sifting a column, and of counting one of its rows
@@ -120,7 +120,7 @@ def _sift(cover: Cover, level: int, limit: float, may_open: bool) -> None:
     """List for a level those columns of the one before that are still possible."""
     columns, end, sifted = cover.columns, cover.first[level], 0
     if 2 * end - cover.first[level - 1] > len(cover.possible):
-        cover.effort_left[0] = -np.inf
+        cover.effort_left[0] = HOPELESS
         limit = -np.inf
     for at in range(cover.first[level - 1], cover.first[level]):
         column = cover.possible[at]

@@ -13,7 +13,7 @@ from lrp_core.model.arrays import Array
 from lrp_core.model.inputs.places import FORCED_OPEN
 from lrp_core.solvers.effort import CALL
 from lrp_core.solvers.partition.columns import Columns
-from lrp_core.solvers.partition.pricing import Pricing, Relaxation
+from lrp_core.solvers.partition.pricing import ColumnBound, Pricing
 
 _PRIMAL_SIMPLEX = 4  # new columns leave the last solution feasible
 _ENTRY = 2.0  # the effort of one entry in one iteration of the simplex method
@@ -22,9 +22,10 @@ _ENTRY = 2.0  # the effort of one entry in one iteration of the simplex method
 _GAIN, _CONVERGED, _UNMET = 1e-7, 1e-5, 100
 _STAGES = 5  # on the way from the best multipliers to the programme's (Wentges 1997)
 _MOST_ROUNDS = 1000
+_MOST_ITERATIONS = 20_000  # of the simplex method in a round, which Stop cannot interrupt
 
 
-def generate_columns(pricing: Pricing, multipliers: Array, scale: float) -> Iterator[Relaxation]:
+def generate_columns(pricing: Pricing, multipliers: Array, scale: float) -> Iterator[ColumnBound]:
     """Yield the best relaxation so far after each round. `scale` is the cost of some design."""
     master, best, stage = _Master(pricing, scale), None, 0
     for _ in range(_MOST_ROUNDS):
@@ -47,6 +48,7 @@ class _Master:
         self._pricing, self._scale, self._highs = pricing, scale, highspy.Highs()
         self._highs.silent()
         self._highs.setOptionValue("simplex_strategy", _PRIMAL_SIMPLEX)
+        self._highs.setOptionValue("simplex_iteration_limit", _MOST_ITERATIONS)
         forced = problem.options.status[:-1] == FORCED_OPEN
         lower = np.concatenate([np.ones(problem.customers), forced, [fewest]])
         upper = np.append(np.ones(len(lower) - 1), most)

@@ -13,9 +13,9 @@ import numpy as np
 from lrp_core.model.arrays import Array
 from lrp_core.model.inputs.places import FORCED_OPEN
 from lrp_core.solvers.effort import MILLISECOND
-from lrp_core.solvers.partition.columns import Columns
+from lrp_core.solvers.partition.columns import HOPELESS, Columns
 from lrp_core.solvers.partition.cover import new_cover, search_cover
-from lrp_core.solvers.partition.pricing import Pricing, Relaxation
+from lrp_core.solvers.partition.pricing import ColumnBound, Pricing
 from lrp_core.solvers.problem import Problem
 
 _MOST_CUSTOMERS, _MOST_PER_DC, _MOST_SITES = 100, 12, 100
@@ -60,13 +60,13 @@ class Partitioning:
             yield
             if left >= 0:
                 margin *= _WIDENING
-            elif allowed == _MOST_EFFORT or left == -np.inf:
+            elif allowed == _MOST_EFFORT or left == HOPELESS:
                 return
 
-    def _search_within(self, relaxation: Relaxation, margin: float, effort: float) -> float:
+    def _search_within(self, relaxation: ColumnBound, margin: float, effort: float) -> float:
         """Look for the best design within a margin of the bound, and return the effort left.
 
-        That is below 0 if the search is incomplete, and −∞ if more effort would not help.
+        That is below 0 if the search is incomplete.
         """
         if (left := self._pricing.list_within(relaxation, margin, effort)) < 0:
             return left
@@ -91,10 +91,10 @@ class Partitioning:
         self._cover_effort += effort - max(left, 0)
         if least < limit:
             self.design = _as_design(problem, columns, np.flatnonzero(cover.best & opens))
-        return least, -np.inf if problem.halt[0] else left
+        return least, HOPELESS if problem.halt[0] else left
 
 
-def _reduced(problem: Problem, listed: Columns, relaxation: Relaxation) -> tuple[Columns, Array]:
+def _reduced(problem: Problem, listed: Columns, relaxation: ColumnBound) -> tuple[Columns, Array]:
     """Return the columns by rising reduced cost, and whether each opens a DC.
 
     Each row gets a column of its own too, which drops its customer or closes its site.

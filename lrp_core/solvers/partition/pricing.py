@@ -7,14 +7,14 @@ import numpy as np
 from lrp_core.model.arrays import Array
 from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN
 from lrp_core.solvers.effort import CALL, MILLISECOND
-from lrp_core.solvers.partition.columns import list_columns, new_columns, new_listing
+from lrp_core.solvers.partition.columns import HOPELESS, list_columns, new_columns, new_listing
 from lrp_core.solvers.problem import Problem
 
 _MOST_EFFORT = 500 * MILLISECOND  # of finding all sites' best columns
 _ROUNDING = 1e-12  # of the multipliers' sum
 
 
-class Relaxation(NamedTuple):
+class ColumnBound(NamedTuple):
     """The Lagrangian bound at some multipliers."""
 
     bound: float
@@ -31,7 +31,7 @@ class Pricing:
         self.columns, self.effort = new_columns(), 0.0
         self._listing = new_listing(problem, least_load)
 
-    def relax(self, multipliers: Array) -> Relaxation | None:
+    def relax(self, multipliers: Array) -> ColumnBound | None:
         """List each site's best columns and return the bound, or None if that takes too long."""
         problem, (fewest, most) = self.problem, self.dc_range
         multipliers = np.minimum(multipliers, problem.block.cost[:, -1])
@@ -45,12 +45,12 @@ class Pricing:
         totals = worth.sum(axis=1) + np.minimum(per_dc * fewest, per_dc * most)
         at = int(totals.argmax())
         bound = multipliers.sum() + totals[at] - _ROUNDING * np.abs(multipliers).sum()
-        return Relaxation(float(bound), multipliers, float(per_dc[at]), worth[at])
+        return ColumnBound(float(bound), multipliers, float(per_dc[at]), worth[at])
 
-    def list_within(self, relaxation: Relaxation, margin: float, effort: float) -> float:
+    def list_within(self, relaxation: ColumnBound, margin: float, effort: float) -> float:
         """List the columns whose reduced cost is below the margin, and return the effort left.
 
-        That is below 0 if the list is incomplete, and −∞ if more effort would not help.
+        That is below 0 if the list is incomplete.
         """
         limits = relaxation.per_dc + relaxation.site_worth + margin
         return self._list(relaxation.multipliers, limits, effort, only_better=False)
@@ -65,4 +65,4 @@ class Pricing:
             )
         left = float(listing.effort_left[0])
         self.effort += 3 * CALL + effort - max(left, 0)
-        return -np.inf if problem.halt[0] else left
+        return HOPELESS if problem.halt[0] else left

@@ -42,7 +42,7 @@ class Tactics(NamedTuple):
 
     packing: bool  # bound with least loads, and with the room of the sites that are chosen
     knapsack_slack: float  # the share of the gap that inexact knapsacks may cost
-    margin: float  # of the shortlist
+    headroom: float  # of the shortlist
     holds_states: bool  # where sites fail, the states' multipliers move only between rounds
     progress: float  # a node splits once a round closes less than this share of its gap
     splits: tuple[SplitKind, ...]
@@ -51,7 +51,7 @@ class Tactics(NamedTuple):
 FOR_LARGE_CUSTOMERS = Tactics(
     packing=True,
     knapsack_slack=0.02,
-    margin=0.15,
+    headroom=0.15,
     holds_states=False,
     progress=0.25,
     splits=tuple(SplitKind),
@@ -59,7 +59,7 @@ FOR_LARGE_CUSTOMERS = Tactics(
 FOR_SMALL_CUSTOMERS = Tactics(
     packing=False,
     knapsack_slack=0.2,
-    margin=0.06,
+    headroom=0.06,
     holds_states=True,
     progress=0.5,
     splits=(SplitKind.COUNT, SplitKind.REGION, SplitKind.SITE, SplitKind.SOURCE),
@@ -75,13 +75,13 @@ class Explorer:
         problem = search.shared
         self.problem = problem if tactics.packing else replace(problem, needed=0.0)
         self.search, self._regions, self._tactics = search, regions, tactics
-        self._steady = None  # what the ascent sees while the states' multipliers are held
+        self._without_outages = None  # what the ascent sees while the states' multipliers are held
         if problem.failing and tactics.holds_states:
-            self._steady = replace(self.problem, outages=no_outages(), failing=False)
+            self._without_outages = replace(self.problem, outages=no_outages(), failing=False)
         self.multipliers = np.zeros(multiplier_count(problem))
-        margin = tactics.margin * (2 if problem.block.cost.size <= _FEW_PAIRS else 1)
-        self._lanes = new_shortlist(problem, margin)
-        self._dual = new_dual(self._steady or problem, self.multipliers)
+        headroom = tactics.headroom * (2 if problem.block.cost.size <= _FEW_PAIRS else 1)
+        self._lanes = new_shortlist(problem, headroom)
+        self._dual = new_dual(self._without_outages or problem, self.multipliers)
         self._cuts = new_cuts(problem, len(self._dual.multipliers))
         self._items = new_items(max(problem.customers, problem.sites))
         self._rules = Restrictions(
@@ -129,7 +129,7 @@ class Explorer:
             fix_full_sites(problem, rules, dual, self._items, cutoff - bound)
         else:
             fix_sites(problem, rules, dual, cutoff - bound)
-        if problem.failing and self._steady:
+        if problem.failing and self._without_outages:
             set_states(problem, dual.source_shares.sum(axis=1), self.multipliers)
         if node.bound >= self._goal(found):
             found.children = (node.continued(self.multipliers, rules.status),)
@@ -151,10 +151,10 @@ class Explorer:
         self._lanes = relist(problem, rules, dual.multipliers, self._lanes)
         if problem.halt[0]:  # the list may be unfinished
             return -np.inf
-        if problem.failing and self._steady:
+        if problem.failing and self._without_outages:
             price_backups(problem, rules, self._lanes, self.multipliers)
             found.effort += backups_effort(problem)
-            problem = self._steady
+            problem = self._without_outages
         gap = target - (found.bound or node.bound) if node.bound else target / 5
         items.tolerance[0] = (
             self._tactics.knapsack_slack * gap / np.count_nonzero(found.best.is_open)
@@ -163,7 +163,7 @@ class Explorer:
         self._cuts.origin.fill(0)
         dual.supplied.fill(0)
         outdated = len(self._cuts.coupling.on_lanes) and node.rounds % _ROUNDS_PER_COUPLING == 0
-        if not node.rounds or node.idle_rounds or outdated or problem is self._steady:
+        if not node.rounds or node.idle_rounds or outdated or problem is self._without_outages:
             self._cuts.clear()
             dual.for_room[0] = False
         work = Round(step=node.step, target=target, cutoff=self._goal(found))

@@ -1,4 +1,7 @@
-"""Improves designs with full DCs, by solving a few neighbouring DCs again on their own."""
+"""Improves designs with full DCs between the steps of the tree.
+
+It searches from the relaxed solutions, and solves a few neighbouring DCs again on their own.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -109,7 +112,7 @@ class RefiningTree(Tree):
 def _search_from(
     explorer: Explorer, task: tuple[Individual, Sequence[Individual], int]
 ) -> tuple[Individual, float]:
-    """Return the design that local search, or grafts from any donors, reach; and the effort."""
+    """Improve a start, by grafts if there are donors; return the design and the effort."""
     (start, donors, seed), search = task, explorer.search
     before = search.effort
     with search.seeded(seed):

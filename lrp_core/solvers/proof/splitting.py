@@ -31,7 +31,8 @@ class Relaxed(NamedTuple):
 def split(parent: Node, last: Relaxed, order: Sequence[SplitKind]) -> tuple[Node, ...]:
     """Return two nodes that hold all the parent's designs, or none if only one design is left.
 
-    The split is of the first kind in `order` on which the relaxed solutions are in doubt.
+    The split is of the first kind in `order` on which the relaxed solutions are in doubt, unless
+    nearly full DCs first raise the question of whether more open.
     """
     splitter = _Splitter(parent, last)
     return next(filter(None, splitter.attempts(order)), ())
@@ -83,9 +84,9 @@ class _Splitter:
         return bool(((fewest - _UNDECIDED < counts) & (counts < most + _UNDECIDED)).all())
 
     def _on_more_dcs(self) -> tuple[Node, ...]:
-        """Split on whether any more DCs open, if those decided on are in use and nearly full.
+        """Split on whether more DCs open, if only the forced ones are used and those are full.
 
-        Without more they have least loads, which splits on lanes would take long to make up for.
+        In the child with no more DCs they get least loads, which saves many splits on lanes.
         """
         status, (fewest, most) = self._parent.status, self._parent.dc_range
         dcs, free = int(np.count_nonzero(status == FORCED_OPEN)) - 1, status[:-1] == FREE

@@ -34,8 +34,8 @@ from lrp_core.solvers.search.open_lanes import (
     best_two,
     find_best_two,
     hold_open_lanes,
-    margin,
     new_open_lanes,
+    regret,
 )
 
 _SWEEPS = 20  # of Gauss and Seidel, for one Newton step
@@ -129,7 +129,7 @@ def _find_response(problem: Problem, net: Network, prices: Prices) -> None:
     doubts = 0
     for customer in range(problem.customers):
         prices.doubtful[doubts] = customer
-        doubts += margin(lanes, customer) < width * problem.block.demand[customer]
+        doubts += regret(lanes, customer) < width * problem.block.demand[customer]
     prices.doubts[0] = doubts
     for at in range(doubts):
         customer = prices.doubtful[at]
@@ -139,7 +139,7 @@ def _find_response(problem: Problem, net: Network, prices: Prices) -> None:
             1 + lanes.tolled[lanes.row[best], customer] - lanes.tolled[lanes.row[second], customer]
         )
         prices.shifting[best, second, tolls] += (
-            problem.block.demand[customer] - margin(lanes, customer) / width
+            problem.block.demand[customer] - regret(lanes, customer) / width
         ) / width
     for best in range(dcs):
         for second in range(dcs):
@@ -173,7 +173,7 @@ def _follow_prices(problem: Problem, net: Network, prices: Prices) -> float:
     find_best_two(
         problem, lanes, net.size[0], prices.total, prices.price[first + block.lane_resource]
     )
-    net.effort[0] += problem.customers * (3 + net.size[0] / 7)
+    net.effort[0] += problem.customers * (3 + net.size[0] / 8)
     for customer in range(problem.customers):
         slot, _ = best_two(lanes, customer)
         site, row, demand = net.opened[slot], lanes.row[slot], block.demand[customer]

@@ -1,7 +1,6 @@
 """Local search among the open sites: move, exchange and regroup customers."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
@@ -32,17 +31,10 @@ from lrp_core.solvers.search.network import (
 from lrp_core.solvers.search.sources import improve_sources
 
 NOISE = 1e-11  # relative; smaller gains are rounding
+_ROUNDS, _RISE, _FALL = 12, 1.5, 0.3  # of `oscillate`, and the factors on its penalties
 MANY_CUSTOMERS = 50  # for each DC; then prices do better than exchanges
 _MOST_PASSES = 50  # a guard against a long tail of tiny gains
 _MOST_PARTNERS = 60  # per customer and site, which keeps exchanges linear in the customers
-
-
-class Oscillation(NamedTuple):
-    """How long `oscillate` runs, and how fast its penalties change."""
-
-    rounds: int
-    rise: float  # multiplies the penalty of a limit that is passed
-    fall: float  # multiplies all penalties once every limit is kept
 
 
 @dataclass(frozen=True, eq=False)
@@ -292,6 +284,7 @@ def raise_penalties(problem: Problem, net: Network, rise: float) -> bool:
 
 @inlined
 def lower_penalties(net: Network, fall: float) -> None:
+    """Make every limit cheaper to pass."""
     for slot in range(net.size[0]):
         net.penalty[net.opened[slot]] *= fall
     for resource in range(len(net.used)):
@@ -299,22 +292,20 @@ def lower_penalties(net: Network, fall: float) -> None:
 
 
 @kernel
-def oscillate(
-    problem: Problem, net: Network, best: Network, lists: SiteCustomers, schedule: Oscillation
-) -> float:
+def oscillate(problem: Problem, net: Network, best: Network, lists: SiteCustomers) -> float:
     """Cross the limits back and forth, keeping the cheapest design that fits in `best`.
 
     Limits that are passed get dearer and, once all are kept, all get cheaper (Yagiura, Ibaraki and
     Glover 2004). Returns the cost of `best`, or infinity if nothing fitted.
     """
     best_cost = np.inf
-    for _ in range(schedule.rounds):
+    for _ in range(_ROUNDS):
         if problem.halt[0]:
             break
         cost = descend(problem, net, lists)
-        if not raise_penalties(problem, net, schedule.rise):
+        if not raise_penalties(problem, net, _RISE):
             if cost < best_cost:
                 best_cost = cost
                 copy_network(net, best)
-            lower_penalties(net, schedule.fall)
+            lower_penalties(net, _FALL)
     return best_cost

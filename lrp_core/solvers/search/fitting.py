@@ -15,7 +15,7 @@ from lrp_core.solvers.search.network import (
     saving,
 )
 
-_ROUNDS, _RISE, _FALL = 24, 1.4, 0.8  # as in `Oscillation`
+_ROUNDS, _RISE, _FALL = 24, 1.4, 0.8  # the factors on the penalties; prices are a close start
 _ABOVE_PRICE, _LEAST_PENALTY = 1.05, 0.02  # the latter as a share of a unit's typical cost
 
 

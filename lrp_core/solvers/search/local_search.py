@@ -15,7 +15,6 @@ from lrp_core.solvers.problem import LARGE_PAIRS, UNPLACED, Problem, own_copy
 from lrp_core.solvers.search.customer_moves import (
     MANY_CUSTOMERS,
     NOISE,
-    Oscillation,
     descend,
     new_site_customers,
     oscillate,
@@ -37,7 +36,6 @@ from lrp_core.solvers.search.site_sets import cover, make_room
 from lrp_core.solvers.search.sources import spread_sources
 
 ALL_MOVES = 1_000_000  # more site moves than any search makes
-_OSCILLATION = Oscillation(rounds=12, rise=1.5, fall=0.3)
 _PAIRS_WITH_CAPACITIES = 25_000  # above this, finding sites is left to the bound
 _FULL, _REPACKING_TRIES = 0.98, 100  # DCs that must be fuller than this share are repacked
 # The fewest pairs that are worth threads, and the most that all threads may hold together.
@@ -196,7 +194,7 @@ class LocalSearch:
     def _meet_capacities(self) -> float:
         """Bring every DC within its capacity, and return the cost."""
         problem, net = self.problem, self.net
-        if oscillate(problem, net, self.backup, self.lists, _OSCILLATION) < np.inf:
+        if oscillate(problem, net, self.backup, self.lists) < np.inf:
             copy_network(self.backup, net)
         elif problem.needed > _FULL * problem.options.capacity[:-1][net.is_open[:-1]].sum():
             repack(problem, net, self.items, next_seed(self.random), _REPACKING_TRIES)

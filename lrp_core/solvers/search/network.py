@@ -24,7 +24,9 @@ class Network(Struct):
     used: Floats  # of each resource
     penalty: Floats  # per unit above a site's capacity; infinite forbids overloading
     surcharge: Floats  # per unit above a resource's limit, likewise
-    effort: Floats  # one number: the lanes looked at so far, which stand in for a clock
+    # One number: the lanes looked at so far, which stand in for a clock. Its parts must add up
+    # without rounding, or a task's effort would depend on what its thread did before.
+    effort: Floats
     toll: Floats  # one number: what estimates of site moves charge for the lanes' resource
     extra: Floats  # room for a number for each customer, while that resource is brought down
 

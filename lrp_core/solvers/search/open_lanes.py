@@ -113,6 +113,6 @@ def best_two(lanes: OpenLanes, customer: int) -> tuple[int, int]:
 
 
 @inlined
-def margin(lanes: OpenLanes, customer: int) -> float:
+def regret(lanes: OpenLanes, customer: int) -> float:
     """Return how much dearer the second of those sites is."""
     return lanes.next_least[customer] - lanes.least[0, customer]

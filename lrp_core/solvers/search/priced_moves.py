@@ -14,9 +14,9 @@ import numpy as np
 from lrp_core.model.arrays import Array
 from lrp_core.solvers.problem import Problem
 from lrp_core.solvers.search.balancing import balance, new_prices
-from lrp_core.solvers.search.candidates import Move, grafts, simple_moves
 from lrp_core.solvers.search.customer_moves import MANY_CUSTOMERS, SiteCustomers, descend
 from lrp_core.solvers.search.fitting import fit_limits
+from lrp_core.solvers.search.move_lists import Move, grafts, simple_moves
 from lrp_core.solvers.search.network import (
     Network,
     copy_network,
