@@ -19,7 +19,7 @@ from lrp_core.solvers.partition.partitioning import Partitioning, suits_partitio
 from lrp_core.solvers.proof.node import fewest_with_room, least_loads
 from lrp_core.solvers.proof.partitioned import PartitioningTree
 from lrp_core.solvers.run import as_design
-from tests.oracle import Oracle, tiny_scenario
+from tests.oracle import Oracle, tiny_scenario, with_everyday
 from tests.samples import nearly_full
 
 
@@ -77,14 +77,16 @@ def test_partitioning_alone_against_brute_force(seed):
 def check_partitioning_alone(first_seed):
     for seed in itertools.count(first_seed):  # until a case is feasible and suits
         document, random = tiny_scenario(seed, 7, 3), np.random.default_rng(seed)
+        if seed % 2:
+            document = with_everyday(document, ["promise"], seed)
         total = sum(customer["demand"] for customer in document["customers"])
         document["parameters"]["capacity"] = total * random.choice([0.36, 0.45, 0.52, 0.7])
         scenario, optimum = load(document), Oracle(document).optimum()
         if optimum and suits_partitioning(problem := problem_of(scenario)):
             break
     partitioning, bounds = partitioning_of(problem), []
-    partitioning.cutoff = cost = optimum * 1.3
-    for _ in partitioning.steps(np.zeros(problem.customers)):
+    partitioning.cutoff = cost = optimum * 1.3 if seed % 3 else problem.ceiling
+    for _ in partitioning.steps(np.zeros(problem.customers), optimum):
         if partitioning.design is not None:
             cost = evaluate_design(scenario, as_design(*partitioning.design, None)).total_cost
             partitioning.cutoff = cost * (1 - 1e-7)
@@ -105,7 +107,7 @@ def bound_reached(tight):
     scenario, optimum = tight
     partitioning = partitioning_of(problem_of(scenario))
     partitioning.cutoff = 1.2 * optimum
-    for _ in partitioning.steps(np.zeros(49)):
+    for _ in partitioning.steps(np.zeros(49), optimum):
         if partitioning.design is not None and partitioning.bound > optimum * (1 - 1e-9):
             break
     return partitioning.bound / optimum
@@ -136,7 +138,7 @@ def test_a_halted_search_proves_nothing(tight, step, monkeypatch):
         return kernel(problem, *arguments)
 
     monkeypatch.setattr(module, name, halting)
-    monkeypatch.setattr(partitioning_module, "_FIRST_MARGIN", 0.01)  # which is past the optimum
+    monkeypatch.setattr(partitioning_module, "_FIRST_MARGIN", 0.012)  # which is past the optimum
     assert 0.98 < bound_reached(tight) < 1 - 1e-4
     assert halts
 
@@ -152,3 +154,11 @@ def test_beside_the_tree_it_gives_the_same_proof_on_any_number_of_cores(monkeypa
         assert result.status == "optimal"
     assert runs[0] == runs[1]
     assert max(dc.demand for dc in result.dcs) <= scenario.parameters["capacity"] * (1 + 1e-9)
+
+
+def test_a_dear_penalty_and_a_loose_promise_change_nothing():
+    scenario = nearly_full(49, 8, 0.15)
+    plain = solve(scenario, "exact", time_limit=60)
+    loose = scenario.with_parameters(lost_sale_cost=1e5, service_distance=500, service_share=50)
+    result = solve(loose, "exact", time_limit=60)
+    assert (result.status, result.total_cost) == ("optimal", pytest.approx(plain.total_cost))

@@ -25,6 +25,7 @@ class Cover(Struct):
     columns: Columns  # whose costs are 0 or more, and rise
     opens: Flags  # whether each column opens a DC
     mask: Masks  # a bit for each of a column's first rows, which shows most clashes at once
+    use: Floats  # what each column draws on the lanes' resource
     count_cost: Floats  # by the number of DCs
     effort_left: Floats  # one number; below 0 once the search is incomplete
     best: Flags  # the columns of the answer
@@ -37,12 +38,15 @@ class Cover(Struct):
     row: Ints  # that it branches on
     cursor: Ints  # where its choice is in `possible`
     spent: Floats
+    room: Floats  # what is left of the lanes' resource
     covered_mask: Masks
 
 
-def new_cover(rows: int, columns: Columns, opens: Array, count_cost: Array, effort: float) -> Cover:
+def new_cover(
+    problem: Problem, columns: Columns, opens: Array, count_cost: Array, effort: float
+) -> Cover:
     """Return a search among these columns, which may take so much effort."""
-    count = len(opens)
+    rows, count = problem.customers + problem.sites, len(opens)
     possible = np.zeros(_LEVELS_OF_ROOM * count + rows**2, dtype=np.int32)
     possible[:count] = np.arange(count)
     choices, first, row, cursor = np.zeros((4, rows + 2), dtype=np.int32)
@@ -54,6 +58,7 @@ def new_cover(rows: int, columns: Columns, opens: Array, count_cost: Array, effo
         columns=columns,
         opens=opens,
         mask=np.add.reduceat(bits, columns.start[:-1]),
+        use=_lane_use(problem, columns, opens),
         count_cost=count_cost,
         effort_left=np.full(1, float(effort)),
         best=np.zeros(count, dtype=bool),
@@ -65,8 +70,20 @@ def new_cover(rows: int, columns: Columns, opens: Array, count_cost: Array, effo
         row=row,
         cursor=cursor,
         spent=np.zeros(rows + 2),
+        room=np.full(rows + 2, problem.lane_limit),
         covered_mask=np.zeros(rows + 2, dtype=np.int64),
     )
+
+
+def _lane_use(problem: Problem, columns: Columns, opens: Array) -> Array:
+    """Return what each column draws on the lanes' resource."""
+    if not problem.resources.on_lanes:
+        return np.zeros(len(opens))
+    site = np.where(opens, columns.rows[columns.start[1:] - 1] - problem.customers, problem.sites)
+    use = np.zeros((problem.customers + problem.sites, problem.sites + 1))
+    use[: problem.customers] = problem.block.demand[:, None] * ~problem.block.exempt
+    by_entry = use[columns.rows, np.repeat(site, np.diff(columns.start))]
+    return np.add.reduceat(by_entry, columns.start[:-1])
 
 
 @inlined
@@ -129,7 +146,7 @@ def _sift(cover: Cover, level: int, limit: float, may_open: bool) -> None:
         sifted += 1
         if cover.mask[column] & cover.covered_mask[level]:
             continue
-        clashes = cover.opens[column] and not may_open
+        clashes = (cover.opens[column] and not may_open) or cover.use[column] > cover.room[level]
         for entry in range(columns.start[column], columns.start[column + 1]):
             clashes |= cover.covered[columns.rows[entry]]
         cover.possible[end] = column
@@ -146,7 +163,8 @@ def search_cover(problem: Problem, cover: Cover, limit: float) -> float:
         if arriving:
             cover.row[level], least = _branching_row(problem, cover, level)
             cover.cursor[level] = cover.first[level] - 1
-            if cover.row[level] < 0 and cover.spent[level] + cover.count_cost[dcs] < limit:
+            least = least if cover.room[level] >= 0 else np.inf
+            if cover.row[level] < 0 and cover.spent[level] + least + cover.count_cost[dcs] < limit:
                 limit = cover.spent[level] + cover.count_cost[dcs]
                 for column in range(len(cover.best)):
                     cover.best[column] = False
@@ -164,6 +182,7 @@ def search_cover(problem: Problem, cover: Cover, limit: float) -> float:
             _set_covered(cover, column, True)
             dcs += cover.opens[column]
             cover.spent[level + 1] = cover.spent[level] + cover.columns.cost[column]
+            cover.room[level + 1] = cover.room[level] - cover.use[column]
             cover.covered_mask[level + 1] = cover.covered_mask[level] | cover.mask[column]
             _sift(cover, level + 1, limit, dcs < problem.most)
         level += 1 if arriving else -1

@@ -17,7 +17,7 @@ from lrp_core.solvers.partition.pricing import ColumnBound, Pricing
 
 _PRIMAL_SIMPLEX = 4  # new columns leave the last solution feasible
 _ENTRY = 2.0  # the effort of one entry in one iteration of the simplex method
-# As multiples of a design's cost: the least gain of a column, how near the programme's value the
+# As multiples of a typical cost: the least gain of a column, how near the programme's value the
 # bound must come, and the cost of leaving a row unmet.
 _GAIN, _CONVERGED, _UNMET = 1e-7, 1e-5, 100
 _STAGES = 5  # on the way from the best multipliers to the programme's (Wentges 1997)
@@ -26,7 +26,7 @@ _MOST_ITERATIONS = 20_000  # of the simplex method in a round, which Stop cannot
 
 
 def generate_columns(pricing: Pricing, multipliers: Array, scale: float) -> Iterator[ColumnBound]:
-    """Yield the best relaxation so far after each round. `scale` is the cost of some design."""
+    """Yield the best relaxation so far after each round. `scale` is a typical cost."""
     master, best, stage = _Master(pricing, scale), None, 0
     for _ in range(_MOST_ROUNDS):
         if (trial := pricing.relax(multipliers)) is None:

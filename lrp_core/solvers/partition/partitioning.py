@@ -3,7 +3,8 @@
 At any multipliers, a design costs the Lagrangian bound plus the reduced costs of its columns, none
 of which is negative. So every design within some margin of the bound is made of columns within that
 margin, and at the best multipliers those are few. The margin grows until they make a cover, which
-is then optimal; each margin without one raises the bound.
+is then optimal; each margin without one raises the bound. The lanes' resource has no multiplier
+here: only the cover heeds it.
 """
 
 from collections.abc import Iterator
@@ -19,14 +20,14 @@ from lrp_core.solvers.partition.pricing import ColumnBound, Pricing
 from lrp_core.solvers.problem import Problem
 
 _MOST_CUSTOMERS, _MOST_PER_DC, _MOST_SITES = 100, 12, 100
-_FIRST_MARGIN, _WIDENING = 1e-3, 1.3  # the former as a share of the cutoff
+_FIRST_MARGIN, _WIDENING = 1e-3, 1.3  # the former as a share of a typical cost
 _LEAST_EFFORT, _MOST_EFFORT = 50 * MILLISECOND, 3000 * MILLISECOND  # of one step
 _FOR_DESIGNS = 0.1  # of a step's effort, for covers beyond the margin
 
 
 def suits_partitioning(problem: Problem) -> bool:
-    """Return whether the problem is small, and capacities are all that links its customers."""
-    linked = problem.sourced or problem.failing or problem.resources.on_lanes
+    """Return whether the problem is small, and each column has a cost of its own."""
+    linked = problem.sourced or problem.failing
     few = problem.customers <= min(_MOST_CUSTOMERS, _MOST_PER_DC * problem.most)
     return problem.capacitated and not linked and few and problem.sites <= _MOST_SITES
 
@@ -45,15 +46,15 @@ class Partitioning:
     def effort(self) -> float:
         return self._pricing.effort + self._cover_effort
 
-    def steps(self, multipliers: Array) -> Iterator[None]:
-        """Work from the customers' multipliers on, and pause after each step."""
+    def steps(self, multipliers: Array, scale: float) -> Iterator[None]:
+        """Work from these multipliers on, and pause after each step. `scale` is a typical cost."""
         from lrp_core.solvers.partition.generation import generate_columns
 
         best = None
-        for best in generate_columns(self._pricing, multipliers, self.cutoff):
+        for best in generate_columns(self._pricing, multipliers, scale):
             self.bound = max(self.bound, best.bound)
             yield
-        margin = _FIRST_MARGIN * self.cutoff
+        margin = _FIRST_MARGIN * scale
         while best is not None and self.bound < self.cutoff:
             allowed = min(max(self.effort, _LEAST_EFFORT), _MOST_EFFORT)
             left = self._search_within(best, min(margin, self.cutoff - best.bound), allowed)
@@ -86,7 +87,7 @@ class Partitioning:
         problem, (fewest, most) = self._problem, self._pricing.dc_range
         count_cost = per_dc * np.arange(most + 1) - min(per_dc * fewest, per_dc * most)
         count_cost[:fewest] = np.inf
-        cover = new_cover(problem.customers + problem.sites, columns, opens, count_cost, effort)
+        cover = new_cover(problem, columns, opens, count_cost, effort)
         least, left = search_cover(problem, cover, limit), float(cover.effort_left[0])
         self._cover_effort += effort - max(left, 0)
         if least < limit:

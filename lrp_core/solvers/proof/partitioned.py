@@ -1,6 +1,7 @@
 """A tree that shares its effort with set partitioning, since neither is always the quicker."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -29,7 +30,7 @@ class PartitioningTree(RefiningTree):
 
     def advance(self) -> None:
         """Take a step of set partitioning if that is due, or else one of the tree."""
-        if self.effort < self._resume_at or self.at_root or self.best.cost == np.inf:
+        if self.effort < self._resume_at or self.at_root:
             super().advance()
         elif self._partitioning is not None:
             self._partition(self._partitioning)
@@ -38,11 +39,15 @@ class PartitioningTree(RefiningTree):
 
     def _start_partitioning(self) -> None:
         """Set the other search up if the DCs must be nearly full. Elsewhere the tree is quicker."""
-        problem = self.problem
-        least_load = least_loads(problem, problem.options.status, problem.most)
-        if suits_partitioning(problem) and least_load.any():
+        problem, status = self.problem, self.problem.options.status
+        # A dear penalty fills the DCs as surely as a rule does.
+        served = problem.block.demand[self.best.assigned != problem.sites].sum()
+        as_served = replace(problem, needed=max(problem.needed, served))
+        if suits_partitioning(problem) and least_loads(as_served, status, problem.most).any():
+            least_load = least_loads(problem, status, problem.most)
             self._partitioning = Partitioning(problem, least_load, fewest_with_room(problem))
-            self._steps = self._partitioning.steps(self.root_multipliers[: problem.customers])
+            multipliers = self.root_multipliers[: problem.customers]
+            self._steps = self._partitioning.steps(multipliers, super().bound or self.cutoff)
         else:
             self._resume_at = np.inf
 
