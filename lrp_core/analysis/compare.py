@@ -122,7 +122,7 @@ def verdict(baseline: Result, other: Result) -> str:
     difference, wording = other.total_cost - baseline.total_cost, baseline.scenario.wording
     if not comparable(wording, other.scenario.wording):
         return "The two count in different currencies or periods, so their costs do not compare."
-    if abs(difference) <= OPTIMAL_GAP * baseline.total_cost:
+    if same := abs(difference) <= OPTIMAL_GAP * baseline.total_cost:
         sentence = "Costs the same."
     else:
         share = abs(difference) / baseline.total_cost if baseline.total_cost else None
@@ -134,9 +134,11 @@ def verdict(baseline: Result, other: Result) -> str:
         )
     if baseline.routed != other.routed:
         sentence += " One is priced by its routes and the other by direct lanes."
-    if within_gaps(baseline, other):
-        sentence += " The difference is smaller than the runs' gaps, so it may be search noise."
-    return sentence
+    if not within_gaps(baseline, other):
+        return sentence
+    if same:
+        return f"{sentence} The runs' gaps could hide a difference."
+    return f"{sentence} The difference is smaller than the runs' gaps, so it may be search noise."
 
 
 def differing_inputs(scenarios: Sequence[Scenario]) -> dict[str, list[str]]:

@@ -18,7 +18,15 @@ from lrp_core.reports.briefing import (
 from lrp_core.reports.caveats import all_warnings
 from lrp_core.reports.route_summary import routes_against_lanes
 from lrp_core.solvers.settings import METHODS
-from lrp_core.wording.numbers import NOTHING, amount, counted, exact_percent, listed, percent
+from lrp_core.wording.numbers import (
+    NOTHING,
+    amount,
+    counted,
+    exact_percent,
+    listed,
+    percent,
+    rounded_down,
+)
 
 
 def run_description(result: Result) -> str:
@@ -33,7 +41,7 @@ def run_description(result: Result) -> str:
         what = "Relocated and routed" if result.method == RELOCATED else "Routed"
         return f"{what}, {run}. Routes have no lower bound."
     method = METHODS[result.method].label if result.method in METHODS else result.method
-    bound = result.scenario.wording.cost(result.lower_bound)
+    bound = result.scenario.wording.cost(rounded_down(result.lower_bound))
     return f"{method}, {run}. No design can cost less than {bound}."
 
 

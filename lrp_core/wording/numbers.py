@@ -63,11 +63,19 @@ def at_most(value: float) -> str:
     return _rounded(value, math.floor)
 
 
+def rounded_down(value: float) -> float:
+    """Return a bound without the digits that `amount` would round, which could lift it."""
+    return _to_three_digits(value, math.floor) if 0 < value < 1e11 else value
+
+
 def _rounded(value: float, direction: Callable[[float], int]) -> str:
-    if not 0 < value < 1e11:
-        return exact(value)
+    return exact(_to_three_digits(value, direction) if 0 < value < 1e11 else value)
+
+
+def _to_three_digits(value: float, direction: Callable[[float], int]) -> float:
+    """Round to three significant digits, or to a whole number if that has more."""
     places = max(2 - math.floor(math.log10(value)), 0)
-    return exact(direction(round(value * 10**places, 9)) / 10**places)
+    return float(direction(round(value * 10**places, 9)) / 10**places)
 
 
 def counted(number: SupportsInt, noun: str) -> str:

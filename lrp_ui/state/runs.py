@@ -60,8 +60,9 @@ class Run:
         if inputs.faults:
             return False
         result, solver, scenario = self.result, self.solver, inputs.scenario
-        if not result.cut_short:
-            solver = replace(solver, time_limit=inputs.solver.time_limit)
+        limit = inputs.solver.time_limit
+        if not result.cut_short and (limit is None or result.solve_seconds <= limit):
+            solver = replace(solver, time_limit=limit)
         return (
             result.scenario.fingerprint == scenario.fingerprint
             and (not result.routed or result.with_vehicles(scenario) is result)

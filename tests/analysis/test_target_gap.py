@@ -110,7 +110,7 @@ def test_reports_name_it(solved49, tmp_path):
     both = [solved49, settled]
     assert "reached the target gap of 0.5%" in run_description(settled)
     assert curve_remark(settled, random_start=False) == "The run ended at its target gap."
-    assert "search noise" in verdict(*both)
+    assert verdict(*both) == "Costs the same. The runs' gaps could hide a difference."
     assert differences_table(both).to_numpy().tolist() == [["Target gap", "none", "0.5%"]]
     assert summary_text(both)["Figure"].tolist()[-2:] == ["Target gap (%)", "Quality"]
     assert "Target gap (%)" not in summary_text([solved49])["Figure"].tolist()

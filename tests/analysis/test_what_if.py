@@ -9,6 +9,7 @@ from lrp_core.analysis.examples import EXAMPLES, example
 from lrp_core.analysis.outage import stress
 from lrp_core.analysis.service import share_within
 from lrp_core.analysis.worth import shortcuts
+from lrp_core.reports.text import run_description
 from tests.samples import on_a_line, three_towns
 
 
@@ -39,6 +40,11 @@ def test_a_difference_inside_the_gaps_is_called_noise(solved49):
     other = solve(solved49.scenario.with_parameters(low_yield=50))
     assert verdict(solved49, other).endswith("a small difference.")
     assert "may be search noise" in verdict(solved49, replace(other, lower_bound=300_000))
+
+
+@pytest.mark.parametrize(("bound", "shown"), [(1234.75, "1,234"), (12.39, "12.3"), (0, "0")])
+def test_a_bound_is_never_shown_rounded_up(solved49, bound, shown):
+    assert run_description(replace(solved49, lower_bound=bound)).endswith(f"less than {shown}.")
 
 
 def test_the_examples_are_proven_and_differ():

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import plotly.graph_objects as go
 import pytest
@@ -99,3 +101,10 @@ def test_stretched_it_shows_the_late_improvements(solved49):
     assert best["customdata"].tolist() == [step.best_cost for step in solved49.history]
     low, high = figure["layout"]["yaxis"]["range"]
     assert np.arcsinh(1) / (high - low) > 0.05  # the height of one part in a thousand
+
+
+def test_the_waterfall_shows_no_rounding_as_a_change(solved49):
+    nearly = {part: cost * (1 + 1e-9) for part, cost in solved49.costs.items()}
+    other = replace(solved49, evaluation=replace(solved49.evaluation, costs=nearly))
+    (steps,) = costs.waterfall(solved49, other, ("a", "b"))["data"]
+    assert set(steps["text"][1:-1]) == {"0"}
