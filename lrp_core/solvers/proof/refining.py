@@ -59,7 +59,8 @@ class RefiningTree(Tree):
         small = has_many_customers(self.problem, start.is_open)
         if not self.problem.failing and self.best.cost < np.inf and not small:
             self._solve_regions()
-        gained = is_real_gain(self.best.cost, start.cost, self.bound)
+        # Regions close the gap in many steps, each of which is a small part of it.
+        gained = is_real_gain(self.best.cost, start.cost, self.bound if small else start.cost)
         self._failures = 0 if gained else self._failures + 1
         reluctance = _REST * (1 + max(self._failures - 1, 0) ** 2)
         self._rest_until = self.effort + reluctance * max(self.effort - before, 2 * MILLISECOND)
