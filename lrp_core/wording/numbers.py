@@ -55,25 +55,23 @@ def percent_below(share: float, places: int = 1) -> str:
 
 def at_least(value: float) -> str:
     """Return a figure rounded up, so that a limit raised to it is high enough."""
-    return _rounded(value, math.ceil)
+    return exact(_to_three_digits(value, math.ceil))
 
 
 def at_most(value: float) -> str:
     """Return a figure rounded down, so that a need lowered to it is low enough."""
-    return _rounded(value, math.floor)
+    return exact(rounded_down(value))
 
 
 def rounded_down(value: float) -> float:
     """Return a bound without the digits that `amount` would round, which could lift it."""
-    return _to_three_digits(value, math.floor) if 0 < value < 1e11 else value
-
-
-def _rounded(value: float, direction: Callable[[float], int]) -> str:
-    return exact(_to_three_digits(value, direction) if 0 < value < 1e11 else value)
+    return _to_three_digits(value, math.floor)
 
 
 def _to_three_digits(value: float, direction: Callable[[float], int]) -> float:
     """Round to three significant digits, or to a whole number if that has more."""
+    if not 0 < value < 1e11:
+        return value
     places = max(2 - math.floor(math.log10(value)), 0)
     return float(direction(round(value * 10**places, 9)) / 10**places)
 

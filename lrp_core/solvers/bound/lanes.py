@@ -48,9 +48,7 @@ class Restrictions(Struct):
 class Shortlist(Struct):
     """The listed lanes by site, and the limits on the multipliers that keep the bound exact."""
 
-    headroom: (
-        float  # room for a multiplier to rise, as a share of its height over the cheapest lane
-    )
+    headroom: float  # for a multiplier to rise, as a share of its height over the cheapest lane
     start: Ints  # site j's lanes are start[j] to start[j + 1]
     customer: Positions
     cost: Floats
