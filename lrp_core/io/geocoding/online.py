@@ -69,11 +69,8 @@ def look_up_online(
             break
         if progress is not None:
             progress(done + 1, len(wanted))
-    return {
-        query: point
-        for query in queries
-        if (point := _unambiguous_point(known.get(str(query)) or []))
-    }
+    points = {query: _unambiguous_point(known.get(str(query)) or []) for query in queries}
+    return {query: point for query, point in points.items() if point}
 
 
 def trusted_certificates() -> ssl.SSLContext:

@@ -9,7 +9,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
 Answers: TypeAlias = list[list[float]]  # latitude and longitude of the best matches
 
@@ -21,11 +21,6 @@ _LOCK = threading.Lock()
 _IN_MEMORY: dict[Path, sqlite3.Connection] = {}  # in place of files that cannot be written
 
 
-class _Reply(NamedTuple):
-    rows: list[Any]
-    changed: int
-
-
 class ServerCache:
     """The cached answers and the rate limit of one server."""
 
@@ -35,7 +30,7 @@ class ServerCache:
 
     def answers(self, query: str) -> Answers | None:
         """Return the cached answers, or None if the server has not been asked."""
-        rows = self._run("SELECT found FROM answers WHERE server = ? AND query = ?", query).rows
+        rows = self._run("SELECT found FROM answers WHERE server = ? AND query = ?", query)
         return json.loads(rows[0][0]) if rows else self._earlier.get(query)
 
     def record(self, query: str, found: Answers) -> None:
@@ -44,26 +39,25 @@ class ServerCache:
     @property
     def due(self) -> float:
         """Return the earliest time for the next request."""
-        rows = self._run("SELECT due FROM turns WHERE server = ?").rows
+        rows = self._run("SELECT due FROM turns WHERE server = ?")
         return rows[0][0] if rows else 0.0
 
     def take_turn(self, now: float, until: float) -> bool:
         """Reserve the server until a time, if a request is due, and return whether it was."""
         # Without RETURNING and ON CONFLICT, which the SQLite of older systems lacks.
-        unless_taken = "WHERE NOT EXISTS (SELECT 1 FROM turns WHERE server = ? AND due > ?)"
-        reply = self._run(
-            f"REPLACE INTO turns SELECT ?, ? {unless_taken}", until, self._server, now
-        )
-        return reply.changed > 0
+        if_due = "WHERE NOT EXISTS (SELECT 1 FROM turns WHERE server = ? AND due > ?)"
+        return any(self._run(f"REPLACE INTO turns SELECT ?, ? {if_due}", until, self._server, now))
 
     def end_turn(self, due: float) -> None:
         """Release the server, and allow the next request at `due`."""
         self._run("REPLACE INTO turns VALUES (?, ?)", due)
 
-    def _run(self, statement: str, *values: object) -> _Reply:
-        def on(database: sqlite3.Connection) -> _Reply:
+    def _run(self, statement: str, *values: object) -> list[Any]:
+        """Return the rows that a statement selects, or else the number that it changed."""
+
+        def on(database: sqlite3.Connection) -> list[Any]:
             cursor = database.execute(statement, (self._server, *values))
-            return _Reply(cursor.fetchall(), cursor.rowcount)
+            return cursor.fetchall() if cursor.description else [cursor.rowcount]
 
         with _LOCK:
             if self._path not in _IN_MEMORY:
