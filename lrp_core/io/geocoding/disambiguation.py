@@ -37,9 +37,8 @@ def rank(lists: Sequence[list[Town]], known: Sequence[Point]) -> list[Ranking]:
     fixed = _vectors(known[:: 1 + len(known) // _SAMPLE])
     sampled = range(0, len(lists), 1 + len(lists) // _SAMPLE)
     centre = _centre([(vectors[at], weights[at]) for at in sampled], fixed)
-    picks = [
-        vectors[at][:, [np.argmax(weights[at] * _near(vectors[at], centre))]] for at in sampled
-    ]
+    pulls = [weights[at] * _closeness(_km(vectors[at], centre)[:, 0]) for at in sampled]
+    picks = [vectors[at][:, [each.argmax()]] for at, each in zip(sampled, pulls, strict=True)]
     others = np.concatenate([*picks, fixed], axis=1)
     spread = float(np.median(_km(others, others), axis=1).min())
     informed, rankings = others.shape[1] > 2, []
@@ -52,15 +51,17 @@ def rank(lists: Sequence[list[Town]], known: Sequence[Point]) -> list[Ranking]:
         order = np.argsort(-odds, kind="stable")
         elsewhere = _km(points[:, order[:1]], points)[0] > _SAME_PLACE
         clear = odds[order[0]] >= _DOMINANCE * odds[elsewhere].max(initial=0)
-        rankings.append(
-            Ranking(
-                towns=[towns[k] for k in order],
-                clear=bool(clear),
-                isolation=isolation[order[0]],
-                spread=spread,
-            )
-        )
+        ranked = [towns[k] for k in order]
+        rankings.append(Ranking(ranked, bool(clear), isolation[order[0]], spread))
     return rankings
+
+
+def likeliest(towns: list[Town], known: Sequence[Point], most: int) -> list[Town]:
+    """Return the few towns that are largest and nearest to the table's other places."""
+    others = _vectors(known[:: 1 + len(known) // _SAMPLE])
+    near = _closeness(_km(_vectors([town.point for town in towns]), others))
+    order = np.argsort(-near.max(axis=1, initial=1e-9) * [town.weight for town in towns])
+    return list({towns[at].point: towns[at] for at in order}.values())[:most]
 
 
 def _centre(places: list[tuple[Array, Array]], fixed: Array) -> Array:
@@ -71,10 +72,6 @@ def _centre(places: list[tuple[Array, Array]], fixed: Array) -> Array:
     for points, weights in places:
         score += np.log((weights * _closeness(_km(centres, points))).max(axis=1))
     return centres[:, [score.argmax()]]
-
-
-def _near(points: Array, centre: Array) -> Array:
-    return _closeness(_km(points, centre)[:, 0])
 
 
 def _closeness(km: Array) -> Array:

@@ -11,11 +11,8 @@ from platformdirs import user_cache_path
 
 from lrp_core.io.files import remove_abandoned_files, replacing
 
-Rows = Iterable[tuple[Any, ...]]
-
 _LOCK = threading.Lock()
 _IN_MEMORY: dict[str, sqlite3.Connection] = {}  # where no file can be written
-_KEYS_PER_QUERY = 900  # keys in one query
 
 
 class Index:
@@ -24,11 +21,11 @@ class Index:
     The name must change whenever the rows do, since it names the cached file.
     """
 
-    def __init__(self, name: str, columns: int, rows: Callable[[], Rows]) -> None:
+    def __init__(self, name: str, columns: int, rows: Callable[[], Iterable[Any]]) -> None:
         self._name, self._columns, self._rows = name, columns, rows
 
-    def find(self, keys: Collection[str]) -> list[Any]:
-        """Return the rows with any of these keys, building the index if need be."""
+    def find(self, keys: Collection[str], start: str = "") -> list[Any]:
+        """Return the rows with any of these keys, and those whose key begins with `start`."""
         if not keys:
             return []
         path = index_folder() / f"{self._name}.sqlite"
@@ -37,20 +34,17 @@ class Index:
             for _ in range(0 if self._name in _IN_MEMORY else 2):  # again after deleting the file
                 with suppress(OSError, sqlite3.Error):
                     if not path.exists():
-                        self._write(path)
+                        path.parent.mkdir(parents=True, exist_ok=True)
+                        with replacing(path) as partial, closing(sqlite3.connect(partial)) as new:
+                            self._fill(new)
                     with closing(sqlite3.connect(path)) as database:
-                        return _select(database, list(keys))
+                        return _select(database, keys, start)
                 with suppress(OSError):  # it may be damaged
                     path.unlink()
             if self._name not in _IN_MEMORY:
                 self._fill(database := sqlite3.connect(":memory:", check_same_thread=False))
                 _IN_MEMORY[self._name] = database
-            return _select(_IN_MEMORY[self._name], list(keys))
-
-    def _write(self, path: Path) -> None:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with replacing(path) as partial, closing(sqlite3.connect(partial)) as database:
-            self._fill(database)
+            return _select(_IN_MEMORY[self._name], keys, start)
 
     def _fill(self, database: sqlite3.Connection) -> None:
         others = ", ".join(f"c{column}" for column in range(1, self._columns))
@@ -66,10 +60,7 @@ def index_folder() -> Path:
     return user_cache_path("lrp", appauthor=False)
 
 
-def _select(database: sqlite3.Connection, keys: list[str]) -> list[Any]:
-    rows = []
-    for first in range(0, len(keys), _KEYS_PER_QUERY):
-        some = keys[first : first + _KEYS_PER_QUERY]
-        marks = ", ".join("?" * len(some))
-        rows += database.execute(f"SELECT * FROM places WHERE key IN ({marks})", some).fetchall()
-    return rows
+def _select(database: sqlite3.Connection, keys: Collection[str], start: str) -> list[Any]:
+    ranges = [(key, key) for key in keys] + ([(start, start + "\U0010ffff")] if start else [])
+    query = "SELECT * FROM places WHERE key BETWEEN ? AND ?"
+    return [row for ends in ranges for row in database.execute(query, ends)]

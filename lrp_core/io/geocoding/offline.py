@@ -5,15 +5,18 @@ from collections.abc import Collection, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from lrp_core.io.geocoding.disambiguation import Ranking, rank
-from lrp_core.io.geocoding.gazetteer import Town, town_key, towns_named, zip_areas
+from lrp_core.io.geocoding import gazetteer
+from lrp_core.io.geocoding.disambiguation import Ranking, likeliest, rank
+from lrp_core.io.geocoding.gazetteer import Town, five_digits, town_key
 from lrp_core.io.geocoding.query import Point, Query
-from lrp_core.io.geocoding.regions import Region, countries_named, states_named
+from lrp_core.io.geocoding.regions import Region, countries_named, region_names, states_named
 
 _US = Region("US")
-_MAX_OFFERED = 4
+_MAX_OFFERED, _MAX_SPELLINGS = 4, 3
+_LARGE_CITY = 50_000  # the weight of 250,000 people under an alternate name
 _FAR, _VERY_FAR = 300, 1500  # km, and several times the table's spread
 _ZIP_AT_END = re.compile(r"\b[A-Z]{2},? (\d{5})(?:-\d{4})?(?:, ?USA?)?$")
+_ADDITION = re.compile(r"[][()/]| [-–—] | (?=[^\W\d][./]|[a-z]{2}\.)")  # the last for "a.M."
 
 
 class Match(NamedTuple):
@@ -40,32 +43,53 @@ def look_up(queries: tuple[Query, ...], known: tuple[Point, ...], zips: bool) ->
     `known` holds the points of other rows. With `zips`, a postal code without a country is taken as
     a US ZIP code.
     """
-    parsed = {query: _parse(query) for query in queries}
-    named = towns_named({each.town for each in parsed.values()})
-    areas = zip_areas({each.zip_code for each in parsed.values() if _may_be_in_us(each, zips)})
-    regions = [(each.regions[0], named[each.town]) for each in parsed.values() if each.regions]
-    in_their_state = sum(_any_in(towns, states_named(name)) for name, towns in regions)
-    states_reliable = 2 * in_their_state > len(regions)
+    ways = {query: _readings(_parse(query)) for query in queries}
+    named = gazetteer.towns_named({way.town for each in ways.values() for way in each})
+    parsed = {query: max(ways[query], key=lambda way: any(named[way.town])) for query in queries}
+    codes = {query: each.zip_code for query, each in parsed.items() if _may_be_in_us(each, zips)}
+    areas = gazetteer.zip_areas(codes.values())
+    stated = [(named[each.town], each.regions) for each in parsed.values() if each.regions]
+    agreeing = [any(_within(towns, states_named(at)) for at in names) for towns, names in stated]
+    states_reliable = 2 * sum(agreeing) > len(stated)
 
-    matches, candidates = {}, {}
+    matches, unplaced = {}, dict[_ParsedQuery, list[Query]]()
     for query, each in parsed.items():
-        area = areas.get(each.zip_code) if _may_be_in_us(each, zips) else None
-        if area is not None and _zip_agrees(area, each, named[each.town]):
+        if (area := areas.get(codes.get(query, ""))) and _zip_agrees(area, each, named[each.town]):
             matches[query] = Match(area.point, by_zip=True)
         elif each.country and not countries_named(each.country):
             advice = f'try the English name or ISO code for "{each.country}"'
             matches[query] = Match(None, f"is in an unknown country; {advice}")
-        elif (found := _candidates(each, named[each.town], states_reliable)).towns:
-            candidates[query] = found
         else:
-            advice = "correct it, or give its coordinates"
-            matches[query] = Match(None, f"was not found in the gazetteer; {advice}")
-    if candidates:
+            matches[query] = Match(None, "was not found in the gazetteer")
+            # Each town is ranked once, or its rows would vouch for each other as neighbours.
+            unplaced.setdefault(each._replace(zip_code=""), []).append(query)
+    found = {each: _candidates(each, named[each.town], states_reliable) for each in unplaced}
+    if ranked := [each for each in unplaced if found[each].towns]:
         placed = [*known, *(match.point for match in matches.values() if match.point)]
-        rankings = rank([found.towns for found in candidates.values()], placed)
-        for (query, found), ranking in zip(candidates.items(), rankings, strict=True):
-            matches[query] = _match(parsed[query], found, ranking)
+        rankings = rank([found[each].towns for each in ranked], placed)
+        for each, ranking in zip(ranked, rankings, strict=True):
+            matches |= dict.fromkeys(unplaced[each], _match(each, found[each], ranking))
     return matches
+
+
+def town_of(query: Query) -> Query:
+    """Return a query without its street and postal code, unless it names no town."""
+    town, regions, country, _ = _parse(query)
+    return Query(city=", ".join((town, *regions)), country=country) if town else query
+
+
+def offers(query: Query, match: Match, known: Sequence[Point]) -> tuple[Town, ...]:
+    """Return a place's namesakes or else its nearest spellings, and the centre of its region."""
+    parsed = _readings(_parse(query))[1]
+    area = countries = countries_named(parsed.country)
+    for name in reversed(parsed.regions):
+        area = _regions_named(name, countries) or area
+    towns = likeliest(gazetteer.centres_of(_regions_named(parsed.town, countries)), known, 2)
+    if match.offered:
+        return (*match.offered, *towns)
+    similar = gazetteer.towns_spelled_like(parsed.town)
+    towns += likeliest(_within(similar, area) if area else similar, known, _MAX_SPELLINGS)
+    return (*towns, *likeliest(gazetteer.centres_of(area), known, 1))
 
 
 class _Candidates(NamedTuple):
@@ -87,7 +111,22 @@ def _parse(query: Query) -> _ParsedQuery:
     text = re.sub(r"(?<=[a-z]) (?=[A-Z]{2}\s*$)", ",", text)
     town, *rest = [part.strip() for part in text.split(",") if part.strip()] or [""]
     regions = (*rest, *filter(None, [query.state]))
-    return _ParsedQuery(town=town, regions=regions, country=query.country, zip_code=code)
+    return _ParsedQuery(town, regions, query.country, five_digits(code))
+
+
+def _readings(parsed: _ParsedQuery) -> list[_ParsedQuery]:
+    """Return a name whole, then with its additions as regions, then its names after a slash."""
+    town, *rest = list(filter(None, map(str.strip, _ADDITION.split(parsed.town)))) or [""]
+    others = [name for name in rest if "/" in parsed.town and not _regions_named(name, ())]
+    first = parsed._replace(town=town, regions=(*rest, *parsed.regions))
+    return [parsed, first, *(parsed._replace(town=name) for name in others)]
+
+
+def _regions_named(name: str, countries: Collection[Region]) -> frozenset[Region]:
+    """Return the states and countries that a name could mean, within any countries given."""
+    states = states_named(name) or states_named(name.replace(".", "") if name.isupper() else "")
+    found, wanted = states | countries_named(name), {at.country for at in countries}
+    return frozenset(at for at in found if not wanted or at.country in wanted)
 
 
 def _may_be_in_us(parsed: _ParsedQuery, zips: bool) -> bool:
@@ -98,9 +137,8 @@ def _may_be_in_us(parsed: _ParsedQuery, zips: bool) -> bool:
 
 def _zip_agrees(area: Town, parsed: _ParsedQuery, towns: Sequence[Town]) -> bool:
     """Return whether a ZIP code's area is consistent with the state or the town beside it."""
-    states = [regions for name in parsed.regions if (regions := states_named(name))]
-    if states:
-        return area.lies_in(states[0])
+    if states := next(filter(None, map(states_named, parsed.regions)), None):
+        return area.lies_in(states)
     nearby = any(town.country == "US" and town.state == area.state for town in towns)
     return nearby or not towns or town_key(parsed.town) == town_key(area.name)
 
@@ -110,28 +148,44 @@ def _candidates(parsed: _ParsedQuery, towns: list[Town], states_reliable: bool) 
 
     `states_reliable` says that most rows' towns lie in their stated state. Then IL is never Israel.
     """
-    bounded, unchecked = bool(parsed.country), ""
-    if parsed.country:
-        towns = _within(towns, countries_named(parsed.country))
+    bounded, unchecked, given = bool(parsed.country), "", countries_named(parsed.country)
+    towns = _within(towns, given) if given else towns
     for name in reversed(parsed.regions):
-        states, countries = states_named(name), countries_named(name)
-        if parsed.country:
-            wanted = {at.country for at in countries_named(parsed.country)}
-            states, countries = frozenset(at for at in states if at.country in wanted), frozenset()
+        states = {at for at in _regions_named(name, given) if at.state}
+        countries = frozenset() if given else countries_named(name)
         abbreviated, in_us = len(name) <= 3, any(at.country == "US" for at in states)
-        if _any_in(towns, states) and (states_reliable or not abbreviated or bounded):
-            towns, bounded = _within(towns, states), True
-        elif _any_in(towns, countries) and not (states_reliable and in_us and abbreviated):
-            towns, bounded = _within(towns, countries), True
-        elif (states and states_reliable and (in_us or not abbreviated)) or (
-            countries and not abbreviated
-        ):
+        trusted = states_reliable and (in_us or not abbreviated)
+        inside = _within(towns, states) if states_reliable or not abbreviated or bounded else []
+        if inside := inside or _within(towns, () if trusted and abbreviated else countries):
+            towns, bounded = inside, True
+        elif (states and trusted) or (countries and not abbreviated):
             towns = []
+        elif fitting := _fitting(towns, name):
+            towns = fitting
         else:
             unchecked = name
     # With nothing else to go by, "A" or "N1" is a code, whatever towns are spelled so.
     code = not bounded and len(parsed.town) < 3 and parsed.town.isascii()
+    owners = [town for town in towns if town_key(town.name) == town_key(parsed.town)]
+    towns = [at for at in towns if at in owners or not any(_gives_way(at, o) for o in owners)]
     return _Candidates([] if code else towns, bounded, unchecked)
+
+
+def _fitting(towns: list[Town], addition: str) -> list[Town]:
+    """Return the towns whose name or state an addition abbreviates, as "a.M." and "Ill." do."""
+    word = " " + town_key(addition).rpartition(" ")[2]
+    code = re.fullmatch(r"[A-Z]{2,}|\W+|./.", addition)  # a province's, or a mark for "none"
+    named = [town for town in towns if not code and word in town_key(town.name)]
+    states = {at: " ".join(region_names(Region(at.country, at.state))) for at in towns}
+    return named or [at for at in towns if "." in addition and word in f" {town_key(states[at])}"]
+
+
+def _gives_way(town: Town, owner: Town) -> bool:
+    """Return whether a town's former or other name must be left to a town that bears it now."""
+    # "Halle" is still Halle (Saale), and "Baroda" the city, not the small town in another state.
+    shortened = f" {town_key(owner.name)} " in f" {town_key(town.name)} "
+    city = town.weight > max(_LARGE_CITY, 2 * owner.weight) and town.state != owner.state
+    return town.country == owner.country and not (shortened or city)
 
 
 def _match(parsed: _ParsedQuery, found: _Candidates, ranking: Ranking) -> Match:
@@ -140,26 +194,20 @@ def _match(parsed: _ParsedQuery, found: _Candidates, ranking: Ranking) -> Match:
     isolation = 0 if found.bounded else ranking.isolation
     away = f"{first}, {isolation:,.0f} km from every other place"
     if not ranking.clear:
-        return Match(None, f"is ambiguous ({'; '.join(map(str, offered))})", offered=offered)
+        return Match(None, "is ambiguous", offered=offered)
     if isolation > max(_VERY_FAR, 6 * ranking.spread):
         return Match(None, f"would be {away}", offered=offered)
     if isolation > max(_FAR, 5 * ranking.spread):
-        return Match(
-            point=first.point, remark=f"was taken as {away}", doubtful=True, offered=offered
-        )
+        return Match(first.point, f"was taken as {away}", doubtful=True, offered=offered)
     if first.weight < found.towns[0].weight:
         remark = f"was taken as {first}, near the others, and not as {found.towns[0]}"
-        return Match(point=first.point, remark=remark, doubtful=True, offered=offered)
+        return Match(first.point, remark, doubtful=True, offered=offered)
     remarks = [f"the largest of {len(found.towns)} so named"] if len(found.towns) > 1 else []
     if found.unchecked:
         remarks.append(f'without checking "{found.unchecked}"')
     renamed = town_key(first.name) != town_key(parsed.town)
     remark = ", ".join([f"was taken as {first}", *remarks]) if remarks or renamed else ""
     return Match(first.point, remark, offered=offered)
-
-
-def _any_in(towns: Sequence[Town], regions: Collection[Region]) -> bool:
-    return any(town.lies_in(regions) for town in towns)
 
 
 def _within(towns: list[Town], regions: Collection[Region]) -> list[Town]:

@@ -20,10 +20,10 @@ _KIND_OF_REGION = re.compile(
     r"[省市県府都]$"
 )
 _OTHER_NAMES = {
-    Region("US"): "United States of America, U.S., U.S.A.",
-    Region("GB"): "UK, U.K., Great Britain, Großbritannien",
+    Region("US"): "United States of America|U.S.|U.S.A.",
+    Region("GB"): "UK|U.K.|Great Britain|Großbritannien",
     Region("NL"): "Holland",
-    Region("CZ"): "Czech Republic, Česko",
+    Region("CZ"): "Czech Republic|Česko",
     Region("NO"): "Norge",
     Region("DK"): "Danmark",
     Region("FI"): "Suomi",
@@ -33,7 +33,7 @@ _OTHER_NAMES = {
     Region("US", "DC"): "D.C.",
     Region("DE", "07"): "NRW",
     Region("MX", "19"): "N.L.",
-    Region("MX", "09"): "CDMX, DF",
+    Region("MX", "09"): "CDMX|DF",
 }
 _NATIONS = ("england", "scotland", "wales", "northern ireland")  # given as countries
 
@@ -60,22 +60,24 @@ def states_named(name: str) -> frozenset[Region]:
     return frozenset(at for at in _named().get(region_key(name), ()) if at.state)
 
 
-def region_name(region: Region) -> str:
-    return _all_names().get(region, [""])[0]
+def region_names(region: Region) -> list[str]:
+    """Return a region's names, the English one first."""
+    return _all_names().get(region, [""])
 
 
 @cache
 def _all_names() -> dict[Region, list[str]]:
     with (DATA / "regions.csv").open(encoding="utf-8", newline="") as file:
         rows = list(csv.reader(file))[1:]
-    return {Region(country, state): names.split("|") for country, state, names in rows}
+    listed = {Region(country, state): names for country, state, names in rows}
+    listed |= {at: f"{listed[at]}|{names}" for at, names in _OTHER_NAMES.items()}
+    return {at: names.split("|") for at, names in listed.items()}
 
 
 @cache
 def _named() -> dict[str, set[Region]]:
     named: dict[str, set[Region]] = {}
     for region, names in _all_names().items():
-        for name in (*names, *_OTHER_NAMES.get(region, "").split(",")):
-            named.setdefault(region_key(name), set()).add(region)
-    named.pop("", None)
+        for key in filter(None, map(region_key, names)):
+            named.setdefault(key, set()).add(region)
     return named

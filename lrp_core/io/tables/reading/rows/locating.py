@@ -3,9 +3,10 @@
 from collections import Counter
 
 from lrp_core.io.credits import GEONAMES, OPENSTREETMAP, known_geocoders
-from lrp_core.io.geocoding.gazetteer import five_digits
-from lrp_core.io.geocoding.offline import Match, look_up
+from lrp_core.io.geocoding.gazetteer import Town, five_digits
+from lrp_core.io.geocoding.offline import Match, look_up, offers, town_of
 from lrp_core.io.geocoding.query import Point, Query
+from lrp_core.io.spelling import fold
 from lrp_core.io.tables.cells.numbers import read_degrees
 from lrp_core.io.tables.reading.choices import ANSWER, PLACE, flag_text
 from lrp_core.io.tables.reading.ids import IdMatcher
@@ -15,68 +16,78 @@ from lrp_core.io.tables.reading.language.cell_words import BLANKS
 from lrp_core.io.tables.reading.language.words import Words
 from lrp_core.io.tables.reading.log import Decision, Log, Severity
 from lrp_core.io.tables.reading.rows.grouping import first_rows, matcher_of, texts_of
-from lrp_core.wording.numbers import counted
+from lrp_core.wording.numbers import clipped, counted
 
 _ENGLISH = Words("postal, postcode, post code")
 _NO_POINT = BLANKS | {"#n/a"}
-_MAX_REPORTED = 10
+_MAX_REPORTED, _MAX_SEARCHED = 10, 25
+_BUTTON = 48  # characters
 _MAX_KNOWN_POINTS = 300
 _WAYS_OUT = "--exclude-unplaced or --geocode-online"
+_BY_TOWN = "from the GeoNames gazetteer, at the town's centre"
+_BY_ZIP = "at the centre of the ZIP code's area"
+_ONLINE = "online (© OpenStreetMap contributors)"
+
+_Rows = dict[tuple[PlaceTable, int], Query]  # by their table and their position
 
 
 def locate_rows(reading: Reading, planar: bool, log: Log) -> None:
     """Find a point for each place without one, and report those that cannot be found."""
-    pending: dict[tuple[PlaceTable, int], Query] = {}
+    pending: _Rows = {}
     known: list[Point] = []
     for place_table in filter(None, (reading.customers, *reading.sites, reading.suppliers)):
-        pending |= {
-            (place_table, at): query
-            for at, query in _queries(place_table, planar, known, log).items()
-        }
+        pending |= _queries(place_table, planar, known, log)
     _colocate_with_customers(reading, pending)
     if not pending:
         return
     queries = tuple(dict.fromkeys(pending.values()))
-    answers = {
-        query: answer for query in queries if (answer := log.chosen(ANSWER, PLACE + str(query)))
-    }
-    matches = dict.fromkeys(queries, Match(None, "has no x and y"))
+    given = {key: text for key, text in log.choices.answers.items() if key.startswith(PLACE)}
+    named = [Query(city=answer) for answer in given.values() if not _point(answer)]
+    matches = dict.fromkeys((*queries, *named), Match(None, "has no x and y"))
     if not planar:
-        asked = (*queries, *(Query(city=answer) for answer in answers.values()))
-        matches = dict(look_up(asked, tuple(known), _has_zip_codes(reading, queries, log)))
-    for query, answer in answers.items():
-        named = matches.get(Query(city=answer), matches[query])
-        matches[query] = Match(_point(answer) or named.point, offered=matches[query].offered)
-        if matches[query].point is None:
-            matches[query] = named._replace(
-                remark=f'was said to be "{answer}", which {named.remark}'
-            )
-    _store_matches(reading, pending, matches, log)
+        matches = look_up(tuple(matches), tuple(known), _has_zip_codes(reading, queries, log))
+    known += [match.point for match in matches.values() if match.point]
+    sources, searches, remarks = Counter[str](), Counter[bool](), 0
+    for key, rows in _by_town(pending, matches, given).items():
+        query = max(rows.values(), key=lambda query: bool(matches[query].point))
+        match, answer = matches[query], log.chosen(ANSWER, key) or ""
+        # An answer is sought among the offers too, so that GeoNames is credited for it.
+        if not (match.point or planar) and (answer or not log.choices.exclude_unplaced):
+            searches[bool(answer)] += 1
+            if searches[bool(answer)] <= _MAX_SEARCHED:
+                match = match._replace(offered=offers(query, match, known))
+        if answer:
+            said = matches.get(Query(city=answer), Match(_point(answer)))
+            remark = "" if said.point else f'was said to be "{answer}", which {said.remark}'
+            match = Match(said.point, remark, offered=match.offered or said.offered)
+        sources[_source(match, answer)] += _place(reading, key, rows, match, log)
+        if match.point and (match.remark or answer):
+            remarks += not (match.doubtful or answer)
+            if match.doubtful or answer or remarks <= _MAX_REPORTED:
+                log.record(_place_decision(key, rows, match))
+    if (more := remarks - _MAX_REPORTED) > 0:
+        text = f"{counted(more, 'more town')} had smaller namesakes or another spelling."
+        log.note(text, Severity.INFO)
+    for how in filter(sources.get, (_BY_TOWN, _BY_ZIP, _ONLINE)):
+        log.note(f"{counted(sources[how], 'place')} found {how}.", Severity.INFO)
+        geocoder = OPENSTREETMAP if how == _ONLINE else GEONAMES
+        reading.geocoders = known_geocoders((*reading.geocoders, geocoder))
 
 
-def _queries(
-    place_table: PlaceTable, planar: bool, known: list[Point], log: Log
-) -> dict[int, Query]:
-    """Return a query for each place without coordinates, by its position.
-
-    A sample of the other places' points is added to `known`.
-    """
+def _queries(place_table: PlaceTable, planar: bool, known: list[Point], log: Log) -> _Rows:
+    """Return a query for each place without coordinates, and add some of the others to `known`."""
     table = first_rows(place_table)
     keys = ("y", "x") if planar else ("latitude", "longitude")
-    cells = [
-        table.columns[place_table.columns[key]] if key in place_table.columns else [""] * len(table)
-        for key in keys
-    ]
+    columns, blank = place_table.columns, [""] * len(table)
+    cells = [table.columns[columns[key]] if key in columns else blank for key in keys]
     pairs = list(zip(*cells, strict=True))
+    sample = [map(read_degrees, pair) for pair in pairs[:: 1 + len(pairs) // _MAX_KNOWN_POINTS]]
+    known += [(north, east) for north, east in sample if abs(north) <= 90 and abs(east) <= 180]
     unlocated = [
         at
         for at, pair in enumerate(pairs)
         if all(isinstance(c, str) and c.casefold() in _NO_POINT for c in pair)
     ]
-    points = (
-        tuple(map(read_degrees, pair)) for pair in pairs[:: 1 + len(pairs) // _MAX_KNOWN_POINTS]
-    )
-    known += [(north, east) for north, east in points if abs(north) <= 90 and abs(east) <= 180]
     if not unlocated:
         return {}
     place_tables = [texts_of(place_table, table, role) for role in Query._fields]
@@ -84,41 +95,27 @@ def _queries(
     for at in unlocated:
         query = Query(*(texts[at] for texts in place_tables))
         if not (query.city or query.address or query.postal_code):
-            if (
-                place_table.kind == "suppliers"
-            ):  # it needs no place, so its name is not taken for one
+            if place_table.kind == "suppliers":  # it needs no place, so its name is taken for none
                 continue
             label = place_table.names[at] or place_table.ids[at]
-            named = "id" in place_table.columns or "name" in place_table.columns
+            named = "id" in columns or "name" in columns
             query = query._replace(city=label if named and not label.startswith("Line ") else "")
-        queries[at] = query._replace(country=query.country or country) if any(query) else query
+        in_country = query._replace(country=query.country or country)
+        queries[place_table, at] = in_country if any(query) else query
     return queries
 
 
-def _colocate_with_customers(
-    reading: Reading, pending: dict[tuple[PlaceTable, int], Query]
-) -> None:
+def _colocate_with_customers(reading: Reading, pending: _Rows) -> None:
     """Put each site without coordinates where the customer of the same name is."""
-    sites = [
-        (place_table, at)
-        for place_table, at in pending
-        if place_table.kind == "sites" and not place_table.ids[at].isdecimal()
-    ]
-    if not sites:
-        return
-    matcher = IdMatcher(reading.customers.ids, reading.customers.names)
+    sites = [(t, at) for t, at in pending if t.kind == "sites" and not t.ids[at].isdecimal()]
+    by_name = IdMatcher(reading.customers.ids, reading.customers.names)
+    by_town = matcher_of(reading.customers) if 0 < len(sites) < 200 else IdMatcher()
     for place_table, at in sites:
-        colocated_customer, query = matcher.find(place_table.ids[at]), pending[place_table, at]
-        if (
-            colocated_customer is None
-            and "city" not in place_table.columns
-            and "postal_code" not in place_table.columns
-        ):
-            colocated_customer = (
-                matcher_of(reading.customers).find(query.city) if len(sites) < 200 else None
-            )
-        if colocated_customer is not None:
-            place_table.at_customer[at] = colocated_customer
+        customer = by_name.find(place_table.ids[at])
+        if customer is None and not {"city", "postal_code"} & place_table.columns.keys():
+            customer = by_town.find(pending[place_table, at].city)
+        if customer is not None:
+            place_table.at_customer[at] = customer
             del pending[place_table, at]
 
 
@@ -127,121 +124,96 @@ def _has_zip_codes(reading: Reading, queries: tuple[Query, ...], log: Log) -> bo
 
     Many countries have five-digit codes, so the digits alone do not decide it.
     """
-    place_tables = (reading.customers, *reading.sites)
-    headers = [
-        place_table.columns["postal_code"]
-        for place_table in place_tables
-        if "postal_code" in place_table.columns
-    ]
+    columns = [place_table.columns for place_table in (reading.customers, *reading.sites)]
+    headers = [each["postal_code"] for each in columns if "postal_code" in each]
     if any(map(vocabulary.ZIP.within, headers)) or any(query.address for query in queries):
         return True
-    alone = [
-        q for q in queries if five_digits(q.postal_code) and not (q.city or q.state or q.country)
-    ]
+    coded = [query for query in queries if five_digits(query.postal_code)]
+    alone = [query for query in coded if not (query.city or query.state or query.country)]
     if not alone:
         return False
     matches = look_up(tuple(alone), (), True) if _ENGLISH.within(headers[0]) else {}
     fits = bool(matches) and all(match.point for match in matches.values())
-    start = f'{reading.customers.table.location}: the codes in "{headers[0]}"'
-    remark = (
-        f"{start} were taken as US ZIP codes."
-        if fits
-        else f"{start} can be placed offline only if they are US ZIP codes."
-    )
+    verdict = "were taken as US" if fits else "can be placed offline only if they are US"
+    remark = f'{reading.customers.table.location}: the codes in "{headers[0]}" {verdict} ZIP codes.'
     answered = log.choices.exclude_unplaced or log.choices.points or log.choices.answers
-    options = {"US": "They are US ZIP codes"}
-    log.record(
-        Decision(
-            kind="customers",
-            label="Country",
-            options=options,
-            value="US" if fits else "",
-            severity=Severity.CRITICAL if fits else Severity.SERIOUS if answered else Severity.OPEN,
-            remark=remark,
-            key="country",
-        )
-    )
+    severity = Severity.CRITICAL if fits else Severity.SERIOUS if answered else Severity.OPEN
+    options, value = {"US": "They are US ZIP codes"}, "US" if fits else ""
+    log.record(Decision("customers", "Country", options, value, severity, remark, key="country"))
     return fits
 
 
-def _store_matches(
-    reading: Reading,
-    pending: dict[tuple[PlaceTable, int], Query],
-    matches: dict[Query, Match],
-    log: Log,
-) -> None:
-    """Store the matched points in the reading, and log the doubtful and the missing ones."""
-    sources, reported, remarks = Counter[str](), set[Query](), 0
-    for (place_table, at), query in pending.items():
-        match, online = matches[query], log.choices.points.get(query)
-        where = place_table.table.where(place_table.first_rows[at])
-        if point := match.point or online:
+def _by_town(
+    pending: _Rows, matches: dict[Query, Match], answers: dict[str, str]
+) -> dict[str, _Rows]:
+    """Return the rows that one answer places, by that answer's key."""
+    spellings = {fold(key): key for key in answers}
+    groups: dict[str, _Rows] = {}
+    for row, query in pending.items():
+        key = PLACE + str(query)
+        if key not in answers and not matches[query].by_zip:  # either tells more than the town
+            key = PLACE + str(town_of(query))
+            key = key if key in answers else spellings.setdefault(fold(key), key)
+        groups.setdefault(key, {})[row] = query
+    return groups
+
+
+def _place(reading: Reading, key: str, rows: _Rows, match: Match, log: Log) -> int:
+    """Store the points of a town's rows and return their number. Report the rows left over."""
+    missing: _Rows = {}
+    for (place_table, at), query in rows.items():
+        if point := match.point or log.choices.points.get(query):
             place_table.looked_up[at] = point
-            answered = log.choices.answers.get(PLACE + str(query), "")
-            sources[_source(match, answered)] += 1
-            if match.point and (match.remark or answered) and query not in reported:
-                remarks += not match.doubtful
-                if match.doubtful or answered or remarks <= _MAX_REPORTED:
-                    log.record(_place_decision(query, match, where))
-        elif log.choices.exclude_unplaced:
-            place_table.excluded.add(at)
-            log.note(f'{where}: "{query}" could not be placed and is excluded.', Severity.CRITICAL)
-        elif not any(query):
-            reading.unplaced.append(query)
-            log.refuse(
-                f"{where}: the row names no place. Give it coordinates or a town.",
-                "--exclude-unplaced",
-            )
-        elif query not in reported:
-            reading.unplaced.append(query)
-            log.record(_place_decision(query, match, where))
-        reported.add(query)
-    if remarks > _MAX_REPORTED:
-        log.note(
-            f"{counted(remarks - _MAX_REPORTED, 'more town')} had smaller namesakes or another "
-            "spelling.",
-            Severity.INFO,
-        )
-    for source, geocoder, how in (
-        ("town", GEONAMES, "from the GeoNames gazetteer, at the town's centre"),
-        ("zip", GEONAMES, "at the centre of the ZIP code's area"),
-        ("online", OPENSTREETMAP, "online (© OpenStreetMap contributors)"),
-    ):
-        if sources[source]:
-            log.note(f"{counted(sources[source], 'place')} found {how}.", Severity.INFO)
-            reading.geocoders = known_geocoders((*reading.geocoders, geocoder))
+        else:
+            missing[place_table, at] = query
+            if log.choices.exclude_unplaced:
+                place_table.excluded.add(at)
+    if missing and log.choices.exclude_unplaced:
+        text = f"{_subject(key, missing)} could not be placed and is excluded."
+        log.note(text, Severity.CRITICAL)
+    elif missing:
+        reading.unplaced += dict.fromkeys(missing.values())
+        if key == PLACE:
+            text = f"{_subject(key, missing)} names no place. Give it coordinates or a town."
+            log.refuse(text, "--exclude-unplaced")
+        else:
+            log.record(_place_decision(key, missing, match))
+    return len(rows) - len(missing)
+
+
+def _subject(key: str, rows: _Rows) -> str:
+    """Return the start of a message: a town's first line, its name and the number of its rows."""
+    place_table, at = next(iter(rows))
+    name = "the row" if key == PLACE else f'"{key.removeprefix(PLACE)}"'
+    count = f" (the first of {len(rows):,} rows)" if len(rows) > 1 else ""
+    return f"{place_table.table.where(place_table.first_rows[at])}{count}: {name}"
 
 
 def _source(match: Match, answer: str) -> str:
     """Return where a row's point came from. An answer may be a town on offer, or the user's own."""
-    if not match.point:
-        return "online"
     if _point(answer) and answer not in (_as_answer(town.point) for town in match.offered):
         return "user"
-    return "zip" if match.by_zip else "town"
+    return _BY_ZIP if match.by_zip else _BY_TOWN if match.point else _ONLINE
 
 
-def _place_decision(query: Query, match: Match, where: str) -> Decision:
-    options = {_as_answer(town.point): str(town) for town in match.offered}
-    value = _as_answer(match.point) if match.point else ""
-    options |= {value: options.get(value, value)} if value else {}
-    severity = (
-        Severity.OPEN if not match.point else Severity.CRITICAL if match.doubtful else Severity.INFO
-    )
-    remark, key = match.remark and f'{where}: "{query}" {match.remark}.', PLACE + str(query)
-    also = "" if match.point else _WAYS_OUT
-    if not options:
-        also = f"{flag_text(ANSWER, key, 'LATITUDE,LONGITUDE')} or {also}"
-    return Decision(
-        kind="distances",
-        label=str(query),
-        options=options,
-        value=value,
-        severity=severity,
-        remark=remark,
-        key=key,
-        also=also,
-    )
+def _place_decision(key: str, rows: _Rows, match: Match) -> Decision:
+    options = {_as_answer(town.point): _label(town, match.offered) for town in match.offered}
+    remark, label = match.remark and f"{_subject(key, rows)} {match.remark}.", key[len(PLACE) :]
+    if match.point:
+        options.setdefault(value := _as_answer(match.point), value)
+        severity = Severity.CRITICAL if match.doubtful else Severity.INFO
+        return Decision("distances", label, options, value, severity, remark, key)
+    remark += f" It may be: {'; '.join(options.values())}." if options else ""
+    remark += " Correct it, or give its coordinates."
+    also = f"{flag_text(ANSWER, key, 'LATITUDE,LONGITUDE')} or {_WAYS_OUT}"
+    return Decision("distances", label, options, "", Severity.OPEN, remark, key, also=also)
+
+
+def _label(town: Town, offered: tuple[Town, ...]) -> str:
+    """Return a town's name, with its coordinates if another's button would read the same."""
+    alike = {at.point for at in offered if clipped(str(at), _BUTTON) == clipped(str(town), _BUTTON)}
+    name = f"{clipped(town.name, 24)} ({town.latitude:.3f}, {town.longitude:.3f})"
+    return str(town._replace(name=name) if len(alike) > 1 else town)
 
 
 def _as_answer(point: Point) -> str:
