@@ -1,8 +1,9 @@
 """Matches the ids in one table to the rows of another."""
 
 import unicodedata
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
+from lrp_core.io.geocoding.regions import region_key, region_names, states_named
 from lrp_core.io.spelling import fold
 
 # From strict to loose. Spreadsheets strip the zeros from 01103.
@@ -19,18 +20,19 @@ class IdMatcher:
 
     def __init__(self, *labels: Sequence[str | None]) -> None:
         self._labels = labels
-        self._indexes: dict[tuple[int, int], dict[str, int | None]] = {}
+        self._indexes: dict[int, list[dict[str, int | None]]] = {}
 
     def find(self, text: str) -> int | None:
         """Return the position of the row that a text names, or None."""
         for level, spelling in enumerate(_SPELLINGS):
-            spelled = spelling(text)
-            for which in range(len(self._labels)):
-                if (level, which) not in self._indexes:
-                    self._indexes[level, which] = _index(self._labels[which], spelling)
-                if (found := self._indexes[level, which].get(spelled)) is not None:
+            if level not in self._indexes:
+                self._indexes[level] = [_index(labels, spelling) for labels in self._labels]
+            spelled, indexes = spelling(text), self._indexes[level]
+            for index in indexes:
+                if (found := index.get(spelled)) is not None:
                     return found
-        return None
+        rows = {index.get(other) for other in _respelled(spelled) for index in indexes} - {None}
+        return rows.pop() if len(rows) == 1 else None
 
     def share(self, texts: Iterable[str]) -> float:
         """Return the share of the different texts that name a row."""
@@ -42,6 +44,14 @@ def loose_key(text: str) -> str:
     """Return a key that is the same for "Nord", "NORD" and "Nord.", but not for "A+" and "A-"."""
     plain = text if text.isascii() else unicodedata.normalize("NFKC", text)
     return plain.casefold().strip(" *_`").rstrip(" .,;:")
+
+
+def _respelled(folded: str) -> Iterator[str]:
+    """Yield a text with each name of the state that ends it: "toledo oh" for "toledo ohio"."""
+    words = folded.rsplit(" ", 3) if folded.rpartition(" ")[2].isalpha() else []
+    for at in range(1, len(words)):
+        names = [name for it in states_named(" ".join(words[at:])) for name in region_names(it)]
+        yield from (" ".join((*words[:at], key(n))) for n in names for key in (fold, region_key))
 
 
 def _index(labels: Sequence[str | None], spelling: Callable[[str], str]) -> dict[str, int | None]:
