@@ -56,6 +56,11 @@ def build_parser() -> argparse.ArgumentParser:
     for command in (solve, sweep, report):
         add_solver_options(command)
     importing.add_argument("-o", "--output", metavar="FILE", help="write it to this .json file")
+    importing.add_argument(
+        "--save-mapping",
+        metavar="FILE",
+        help="write how the tables were read, to edit and to give to --mapping",
+    )
     sweep.add_argument(
         "--vary",
         action="append",

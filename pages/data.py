@@ -2,7 +2,8 @@
 
 import streamlit as st
 
-from lrp_ui.data import correction, editor, importing, outcome, questions, reading, uploads
+from lrp_ui.data import correction, editor, importing, mapping, outcome, questions, reading, uploads
+from lrp_ui.data.pointing import Pointing
 from lrp_ui.navigation import enter_page
 from lrp_ui.state.session import autosave, current_work
 from lrp_ui.widgets import display
@@ -27,14 +28,18 @@ with found:
         correction.question(work)
         st.stop()
     correction.answer(work, imported)
-    reading.reading(work, imported)
+    step = Pointing(work, imported)
+    with st.container():
+        if step.is_open:
+            mapping.mapping_step(step)
+        reading.reading(step)
     with st.container(gap="xsmall"):
-        questions.problems(work, imported)
-        questions.warnings(work, imported)
+        questions.problems(step)
+        questions.doubts(step)
     with st.container():
         outcome.preview(work, imported)
     with st.container():
-        questions.assumptions(imported)
+        questions.folded_notes(imported)
         outcome.repeat_command(work)
     editor.editors(work, imported)
     if (scenario := imported.scenario) is not None and scenario.located and not scenario.planar:

@@ -4,13 +4,14 @@ import argparse
 import math
 import sys
 from collections.abc import Iterable
+from pathlib import Path
 
 from lrp_core.analysis.batch import Solver
 from lrp_core.commands.paths import one_file
 from lrp_core.io.datasets import DATA_SETS
-from lrp_core.io.sources import Source, read_source
-from lrp_core.io.tables.reading.choices import ANSWERS, KINDS, Choices
-from lrp_core.io.tables.reading.log import Severity
+from lrp_core.io.sources import Source, mapped, read_source
+from lrp_core.io.tables.reading.choices import KINDS, QUESTIONS, Choices
+from lrp_core.io.tables.reading.log import chief_doubts
 from lrp_core.model.errors import InputError
 from lrp_core.model.inputs.parameters import SETTINGS
 from lrp_core.model.inputs.validation import parse_parameter
@@ -49,6 +50,7 @@ def add_source_options(parser: argparse.ArgumentParser, several: bool) -> None:
         metavar="TABLE",
         help="distances from suppliers to sites (default: by coordinates)",
     )
+    add("--mapping", metavar="FILE", help="where each table is and what its columns hold")
     add(
         "--column",
         action="append",
@@ -75,7 +77,8 @@ def add_source_options(parser: argparse.ArgumentParser, several: bool) -> None:
         action="append",
         default=[],
         metavar="QUESTION=ANSWER",
-        help=f"such as year=2024. Questions: {', '.join(ANSWERS)}, place.TOWN",
+        help=f"such as year=2024. Questions: {', '.join(QUESTIONS)}, place.TOWN, "
+        "unit.LABEL, convert.UNIT",
     )
     add("--decimal", choices=("point", "comma"), help="the decimal mark, where a file is ambiguous")
     add("--encoding", metavar="NAME", help="such as cp1250, where it was guessed wrongly")
@@ -155,7 +158,9 @@ def _gap_share(text: str) -> float | None:
     return (per_cent_as_share(value) if in_percent else value) or None
 
 
-def source_from(source: str, options: argparse.Namespace) -> Source:
+def source_from(
+    source: str, options: argparse.Namespace, save_mapping: Path | None = None
+) -> Source:
     """Read the source, and print how it was read on stderr."""
     files = {kind: getattr(options, kind) for kind in KINDS[1:]}
     typed = pairs(options.set, "--set KEY=VALUE")
@@ -169,17 +174,17 @@ def source_from(source: str, options: argparse.Namespace) -> Source:
         exclude_unplaced=options.exclude_unplaced,
         parameters={key: parse_parameter(key, text) for key, text in typed.items()},
     )
+    if options.mapping is not None:
+        choices = mapped(choices, one_file(options.mapping))
     given = {kind: one_file(path) for kind, path in files.items() if path is not None}
     found = read_source(
-        one_file(source), given, choices, options.geocode_online, options.split_large
+        one_file(source), given, choices, options.geocode_online, options.split_large, save_mapping
     )
     for line in found.reading:
         print(line, file=sys.stderr)
+    doubts = chief_doubts(found.notices)
     for note in found.notices:
-        print(
-            f"{'Warning' if note.severity >= Severity.SERIOUS else 'Notice'}: {note}",
-            file=sys.stderr,
-        )
+        print(f"{'Warning' if note in doubts else 'Notice'}: {note}", file=sys.stderr)
     return found
 
 

@@ -18,7 +18,7 @@ from lrp_core.model.result import Progress, Result, evaluate
 
 SAVED_FORMAT = 2
 EDITED = "The inputs were edited after saving, so the design is priced as given."
-_OPTIONAL = ("dcs", "supplier", "replay_suppliers", "routes", "entered")
+_OPTIONAL = ("dcs", "supplier", "replay_suppliers", "routes", "entered", "unused")
 _REPLAY_CELLS = 300_000  # the replay of a large scenario keeps fewer designs
 
 
@@ -53,6 +53,8 @@ def saved_to_json(result: Result, student: str = "") -> str:
         document["entered"] = dict(result.entered)
     if result.scenario.geocoders:
         document["geocoders"] = result.scenario.geocoders
+    if result.scenario.unused:
+        document["unused"] = result.scenario.unused
     return json.dumps(document, ensure_ascii=False, allow_nan=False, separators=(",", ":"))
 
 
@@ -75,6 +77,8 @@ def saved_from_dict(document: Any) -> Result:
     scenario = scenario_from_dict(inputs)
     if geocoders := known_geocoders(document.get("geocoders")):
         scenario = replace(scenario, geocoders=geocoders)
+    if unused := stored.get("unused"):
+        scenario = replace(scenario, unused=tuple(unused))
     suppliers = {dc["id"]: dc["supplier"] for dc in outcome.get("dcs", ()) if dc.get("supplier")}
     result = evaluate(scenario, outcome["open_sites"], outcome["assignments"], suppliers)
     entered = stored.get("entered", {})
@@ -166,6 +170,7 @@ def _validator() -> SchemaValidator:
             checksum=text,
             result=result,
             notices=many(text),
+            unused=many(text),
             history=many(step),
             replay=replay,
             entered=core_schema.dict_schema(text),

@@ -8,5 +8,6 @@ SUPPLIERS = "Input suppliers"
 HAULS = "Input hauls"
 TABLES = (CUSTOMERS, SITES, DISTANCES, SUPPLIERS, HAULS)
 CREDITS = "Input credits"  # a row for each geocoder that gave coordinates
+UNUSED = "Input not used"  # a row for each part of the user's files that the import did not use
 
 PLACEHOLDER = "placeholder"  # the note beside a parameter that an import made up

@@ -8,14 +8,14 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from lrp_core.io.datasets import DATA_SETS, built_in
-from lrp_core.io.files import File, decode, parse_json, read_file
+from lrp_core.io.files import File, decode, parse_json, read_file, write_output
 from lrp_core.io.saved_file import is_saved, saved_from_dict
 from lrp_core.io.scenario_file import format_of, scenario_from_dict
 from lrp_core.io.store import geocoding_cache
 from lrp_core.io.tables.building.defaults import with_inferred_placeholders
 from lrp_core.io.tables.cells.geojson import is_geojson
 from lrp_core.io.tables.reading.choices import DECIMAL_MARKS, Choices
-from lrp_core.io.tables.reading.log import Note, Severity
+from lrp_core.io.tables.reading.log import Note, Severity, chief_doubts, ranked
 from lrp_core.model.errors import InputError, unknown
 from lrp_core.model.inputs.parameters import FIELDS, ROUTE_KEYS
 from lrp_core.model.inputs.validation import valid_settings
@@ -28,6 +28,17 @@ from lrp_core.wording.numbers import counted
 
 class ImportNotice(UserWarning):
     """A warning about something that was assumed while reading a file."""
+
+
+class _TableError(InputError):
+    """Tables that could not be read. Its text ends with the way out that always exists."""
+
+    def __str__(self) -> str:
+        return (
+            f"{super().__str__()}\nOr point out the tables and columns yourself, in a mapping: on "
+            "the Data page, or in the file that `lrp import` writes with --save-mapping FILE.json "
+            "and reads with --mapping FILE.json."
+        )
 
 
 class Source(NamedTuple):
@@ -55,6 +66,7 @@ def load(
     encoding: str | None = None,
     geocode_online: bool = False,
     exclude_unplaced: bool = False,
+    mapping: str | Path | Mapping[str, Any] | None = None,
 ) -> Scenario:
     """Read a built-in data set, a scenario file or such a dictionary, or a table of customers.
 
@@ -74,6 +86,8 @@ def load(
         encoding=encoding,
         exclude_unplaced=exclude_unplaced,
     )
+    if mapping is not None:
+        choices = mapped(choices, mapping)
     paths = {
         "sites": sites,
         "distances": distances,
@@ -89,19 +103,28 @@ def load(
     return found.scenario
 
 
+def mapped(choices: Choices, mapping: str | Path | Mapping[str, Any]) -> Choices:
+    """Return the choices on top of a mapping, given by its path or as a dictionary."""
+    from lrp_core.io.tables.mapping.file import with_mapping
+
+    return with_mapping(choices, mapping if isinstance(mapping, Mapping) else read_file(mapping))
+
+
 def read_source(
     source: str | Path,
     files: Mapping[str, str | Path],
     choices: Choices,
     online: bool = False,
     split_large: bool = False,
+    save_mapping: Path | None = None,
 ) -> Source:
     """Load a data set or a file, and return it with its notices, the most serious first.
 
-    `files` holds the paths of further tables, by their kind.
+    `files` holds the paths of further tables, by their kind. The mapping is saved even if the
+    tables are refused, so that it can be edited.
     """
     valid_settings(choices.parameters)
-    found = _read(source, files, choices, online)
+    found = _read(source, files, choices, online, save_mapping)
     scenario, result = found.scenario, found.result
     if split_large and (parts := split_large_customers(scenario)) is not scenario:
         whole = counted(len(oversized(scenario)), "customer")
@@ -116,14 +139,18 @@ def read_source(
     notices = [*(Note(text, Severity.SERIOUS) for text in serious), *found.notices]
     return Source(
         scenario=scenario,
-        notices=sorted(notices, key=lambda note: -note.severity),
+        notices=ranked(notices),
         result=result,
         reading=found.reading,
     )
 
 
 def _read(
-    source: str | Path, files: Mapping[str, str | Path], choices: Choices, online: bool
+    source: str | Path,
+    files: Mapping[str, str | Path],
+    choices: Choices,
+    online: bool,
+    save_mapping: Path | None,
 ) -> Source:
     if isinstance(source, str) and source in DATA_SETS:
         found = Source(built_in(source), [])
@@ -134,12 +161,19 @@ def _read(
     elif is_scenario_file(file := read_file(source)):
         found = read_json_source(file, choices.encoding)
     else:
-        return _from_tables(file, files, choices, online)
+        return _from_tables(file, files, choices, online, save_mapping)
     if files:
-        return _from_tables(found.scenario, files, choices, online)
-    if choices.columns or choices.sheets or choices.rows or choices.answers:
+        return _from_tables(found.scenario, files, choices, online, save_mapping)
+    if (
+        choices.columns
+        or choices.sheets
+        or choices.rows
+        or choices.answers
+        or choices.tables
+        or save_mapping
+    ):
         raise InputError(
-            f'"{source}" is not a table, so it has no columns, rows or sheets to choose.'
+            f'"{source}" is not a table, so it has no columns, rows or sheets to choose or to map.'
         )
     if choices.parameters:
         scenario = found.scenario.with_parameters(**choices.parameters)
@@ -190,11 +224,16 @@ def read_json_source(file: File, encoding: str | None = None) -> Source:
 
 
 def _from_tables(
-    source: File | Scenario, files: Mapping[str, str | Path], choices: Choices, online: bool
+    source: File | Scenario,
+    files: Mapping[str, str | Path],
+    choices: Choices,
+    online: bool,
+    save_mapping: Path | None,
 ) -> Source:
     """Read a table of customers, or put other tables into an existing scenario."""
     from lrp_core.io.tables.cells.source import cells_of_file, cells_of_scenario, file_grids
     from lrp_core.io.tables.importer import import_tables
+    from lrp_core.io.tables.mapping.file import mapping_to_json
 
     cells = (
         cells_of_file(source, choices.encoding)
@@ -209,9 +248,18 @@ def _from_tables(
 
         points = look_up_online(imported.reading.unplaced, geocoding_cache())
         imported = import_tables(cells, replace(choices, points=points))
+    if save_mapping:
+        write_output(save_mapping, mapping_to_json(imported, choices).encode())
     if imported.scenario is None:
-        raise InputError(*map(str, imported.problems))
-    return Source(imported.scenario, imported.notices, reading=tuple(imported.built.lines.values()))
+        # A table that was left out may be the very cause.
+        left_out = (note for note in chief_doubts(imported.notes) if note.unused)
+        raise _TableError(*map(str, (*imported.problems, *left_out)))
+    figures = (
+        f'"{label}": {given} is used as {used}.' for label, given, used in imported.built.figures
+    )
+    return Source(
+        imported.scenario, imported.notices, reading=(*imported.built.lines.values(), *figures)
+    )
 
 
 def _texts(given: Mapping[str, object] | None) -> dict[str, str]:

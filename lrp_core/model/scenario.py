@@ -38,6 +38,7 @@ class Scenario(ScenarioData):
     suppliers: Places | None = None  # None for the paper's one supplier
     supplier_distances: Array | None = None  # suppliers × sites; infinity forbids a lane
     geocoders: tuple[str, ...] = ()  # whose data gave coordinates; reports must credit them
+    unused: tuple[str, ...] = ()  # the tables, columns and rows that the import did not use
 
     def __post_init__(self) -> None:
         check_size(len(self.customers), len(self.sites))

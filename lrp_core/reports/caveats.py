@@ -5,7 +5,10 @@ import numpy as np
 from lrp_core.analysis.shortages import exposure_warning
 from lrp_core.model.inputs.parameters import YIELD_KEYS
 from lrp_core.model.result import Result
+from lrp_core.model.scenario import Scenario
 from lrp_core.model.warnings import input_warnings, placeholder_warning, result_warnings
+
+NOT_USED = "In the files, but not used"
 
 
 def all_warnings(result: Result) -> list[str]:
@@ -17,6 +20,11 @@ def all_warnings(result: Result) -> list[str]:
         shortage_warning(result),
     )
     return list(dict.fromkeys(filter(None, warnings)))
+
+
+def not_used(scenario: Scenario) -> str:
+    """Return the sentence that lists what the import saw and did not use, or ""."""
+    return f"{NOT_USED}: {'; '.join(scenario.unused)}." if scenario.unused else ""
 
 
 def design_warnings(result: Result) -> list[str]:

@@ -28,7 +28,7 @@ from lrp_core.reports.briefing import (
     service_kept,
     sourcing,
 )
-from lrp_core.reports.caveats import all_warnings
+from lrp_core.reports.caveats import all_warnings, not_used
 from lrp_core.reports.html_table import html_table
 from lrp_core.reports.route_summary import routes_against_lanes
 from lrp_core.reports.route_tables import route_table
@@ -210,7 +210,7 @@ def _appendix(result: Result) -> Iterator[str]:
 def _assumptions(result: Result) -> str:
     rows = assumptions(result.scenario)
     entries = (f"<div><dt>{escape(a)}</dt><dd>{escape(b)}</dd></div>" for a, b in rows)
-    return f"<dl>{''.join(entries)}</dl>"
+    return f"<dl>{''.join(entries)}</dl>{_paragraph(not_used(result.scenario), 'aside')}"
 
 
 def _by_name(table: pd.DataFrame) -> str:

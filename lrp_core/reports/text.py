@@ -15,7 +15,7 @@ from lrp_core.reports.briefing import (
     service_kept,
     sourcing,
 )
-from lrp_core.reports.caveats import all_warnings
+from lrp_core.reports.caveats import all_warnings, not_used
 from lrp_core.reports.route_summary import routes_against_lanes
 from lrp_core.solvers.settings import METHODS
 from lrp_core.wording.numbers import (
@@ -115,6 +115,7 @@ def summary(result: Result) -> str:
         "\n".join(f"Warning: {warning}" for warning in all_warnings(result)),
         aligned([("Cost part", wording.heading("Cost", wording.cost_unit), "Share"), *parts]),
         aligned([header, *dcs]),
+        not_used(scenario),
         "\n".join(credits_of([scenario])),
     )
     return "\n\n".join(filter(None, sections))

@@ -10,7 +10,7 @@ import pandas as pd
 import xlsxwriter
 
 from lrp_core.analysis.compare import verdict
-from lrp_core.io import sheet_names
+from lrp_core.io import sheet_names, template
 from lrp_core.io.credits import CREDITS, credits_of
 from lrp_core.io.scenario_file import as_written
 from lrp_core.io.sheet_names import PLACEHOLDER
@@ -22,7 +22,7 @@ from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
 from lrp_core.reports import tables
 from lrp_core.reports.briefing import baseline_of, recommendation, saving
-from lrp_core.reports.caveats import all_warnings
+from lrp_core.reports.caveats import NOT_USED, all_warnings
 from lrp_core.reports.route_summary import routes_against_lanes
 from lrp_core.wording.numbers import clipped, counted
 
@@ -122,10 +122,12 @@ def findings(results: Sequence[Result]) -> list[list[Any]]:
         "Routes": [routes_against_lanes(result) for result in results],
     }
     warnings = zip_longest(*map(all_warnings, results), fillvalue="")
+    unused = zip_longest(*(result.scenario.unused for result in results), fillvalue="")
     credits = zip_longest(*(credits_of([result.scenario]) for result in results), fillvalue="")
     return [
         *([label, *cells] for label, cells in rows.items() if any(cells)),
         *(["Warning", *cells] for cells in warnings),
+        *(["Not used", *cells] for cells in unused),
         *(["Credit", *cells] for cells in credits),
     ]
 
@@ -158,48 +160,8 @@ def report_workbook(results: Sequence[Result]) -> bytes:
 def template_workbook() -> bytes:
     """Return the workbook of example rows that a user fills in."""
     book = _Book()
-    where = {"Lyon": (45.76, 4.84), "Lille": (50.63, 3.06), "Nantes": (47.22, -1.55)}
-    where |= {"Toulouse": (43.6, 1.44), "Strasbourg": (48.57, 7.75)}
-    demands = zip(where.items(), (5200, 2300, 3200, 4900, 2900), strict=True)
-    customers = [[city, *point, demand] for (city, point), demand in demands]
-    book.add("Customers", ["id", "latitude", "longitude", "demand", "lost_sale_cost"], customers)
-    sites = [[city, *where[city], 120_000] for city in ("Lyon", "Lille", "Nantes")]
-    keys = ["id", "latitude", "longitude", "fixed_cost", "capacity", "low_yield", "high_yield"]
-    book.add("Sites", keys, sites)
-    keys = [
-        "Supplier",
-        "latitude",
-        "longitude",
-        "Delivered in a shortage (%)",
-        "Length of a shortage (weeks)",
-    ]
-    keys += [
-        "Time between shortages (weeks)",
-        "Lead time (days)",
-        "Price premium (EUR)",
-        "Supply limit",
-    ]
-    suppliers: list[list[Any]] = [
-        ["Imports, Le Havre", 49.49, 0.11, 40, 3, 23, 35, 0],
-        ["Plant, Dijon", 47.32, 5.04, 90, 1, 51, 5, 25, 15_000],
-    ]
-    book.add("Suppliers", keys, suppliers)
-    book.add("Distances", ["from", "to", "distance"], [])
-    figures: list[list[Any]] = [["Period", "year"], ["Currency", "EUR"], ["Unit", "pallets"]]
-    figures += [["Freight", 0.1, "EUR per pallet and km"], ["Road factor", 1.3]]
-    figures += [["Unit value", 800, "EUR"], ["Holding rate", 20, "% a year"]]
-    figures += [["Order cost", 60, "EUR"], ["Lead time", 10, "days"], ["Service level", 97.5, "%"]]
-    book.add("Assumptions", ["Assumption", "Value", "Unit"], figures)
-    notes = (
-        "Replace the example rows with your own. Only Customers is needed.",
-        "Without latitude and longitude, add city, state and country columns.",
-        "An empty cell takes the value set on the Design page. The word none means no limit.",
-        "With Sites empty, every customer is a candidate site.",
-        "With Suppliers empty, one supplier feeds every DC, and its haul costs nothing.",
-        "With Distances empty, distances are great circles. With rows, only those lanes exist.",
-        "Demand, capacity and fixed cost are for the period on the Assumptions sheet.",
-    )
-    book.add("Notes", ["How to fill this in"], [[note] for note in notes])
+    for name, (header, *rows) in template.SHEETS.items():
+        book.add(name, header, rows)
     return book.content()
 
 
@@ -211,6 +173,8 @@ def _add_input_tables(book: _Book, scenario: Scenario) -> None:
     if too_large:
         note = "The distance table is too large for a workbook. Use the scenario file instead."
         book.add(sheet_names.DISTANCES, [note], [])
+    if scenario.unused:
+        book.add(sheet_names.UNUSED, [NOT_USED], zip(scenario.unused))
     if scenario.geocoders:
         credits = [(geocoder, CREDITS[geocoder]) for geocoder in scenario.geocoders]
         book.add(sheet_names.CREDITS, ["Source", "Credit"], credits)

@@ -8,6 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from lrp_core.io.tables.cells.edits import Edits
+from lrp_core.io.tables.cells.grid import SIDE
 from lrp_core.io.tables.importer import Imported
 from lrp_core.io.tables.reading.table import Table, distinct
 from lrp_ui.state.session import session_cache
@@ -30,34 +31,41 @@ class _Editing(NamedTuple):
 
 def editors(work: WorkInProgress, imported: Imported) -> None:
     """Draw a tab for each imported table, with an editor for the open one."""
-    if not imported.found:
+    tables = [(found, found.columns.table) for found in imported.tables if found.columns]
+    if not tables:
         return
-    names = distinct([found.kind.capitalize() for found in imported.found])
-    table = imported.found[lazy_tabs("data_tab", *names)].table
-    stacked = len(set(table.lines[:_MOST_CELLS])) < len(table)
+    names = distinct([found.kind.capitalize() for found, _ in tables])
+    found, read = tables[lazy_tabs("data_tab", *names)]
+    own = {h: cells for h, cells in read.columns.items() if h in read.positions}
+    table, place = replace(read, columns=own, joined={}), found.sheet.location
+    rearranged = table.grid.sheet != found.sheet.sheet or table.grid.headers == SIDE
     whole = len(table.headers) <= _MOST_COLUMNS and len(table) * len(table.headers) <= _MOST_CELLS
-    editing = _editing(work, table, whole)
+    editing = _editing(work, table, place, whole)
 
     def apply() -> None:
         edits = _with_changes(editing, st.session_state[editing.key])
-        work.draft = replace(work.draft, edits={**work.draft.edits, table.location: edits})
+        work.draft = replace(work.draft, edits={**work.draft.edits, place: edits})
 
-    editable = whole and not stacked
-    display.heading(
-        "Rows",
-        "Double-click a cell to change it; tick a row and press Delete to remove it. Rows added "
-        "at the end count on from the last line."
-        if editable
-        else "These are several sheets; mend them in the file."
-        if whole
-        else "Too large to edit here; this is its first corner.",
-    )
+    editable, alone = whole and not rearranged, not table.grid.part
+    how = "Double-click a cell to change it."
+    if not editable:
+        how = (
+            "Mend these in the file."
+            if whole
+            else "Too large to edit here; this is its first corner."
+        )
+    elif alone:
+        how += " Tick a row and press Delete to remove it."
+        how += " Rows added at the end count on from the last line."
+    display.heading("Rows", how)
     titles = editing.table.positions.items()
     st.data_editor(
         editing.frame,
-        column_config={str(at): st.column_config.TextColumn(title) for title, at in titles},
+        column_config={
+            str(table.grid.left + at): st.column_config.TextColumn(title) for title, at in titles
+        },
         disabled=["Line"] if editable else True,
-        num_rows="dynamic" if editable else "fixed",
+        num_rows="dynamic" if editable and alone else "fixed",
         hide_index=True,
         placeholder="",
         key=editing.key,
@@ -65,7 +73,7 @@ def editors(work: WorkInProgress, imported: Imported) -> None:
     )
 
 
-def _editing(work: WorkInProgress, table: Table, whole: bool) -> _Editing:
+def _editing(work: WorkInProgress, table: Table, place: str, whole: bool) -> _Editing:
     """Return the open editor's state, which starts anew when its table's source changes."""
     state, draft = session_cache(), work.draft
     source = draft.files, draft.base, draft.choices.encoding, table.location, table.headers
@@ -73,7 +81,10 @@ def _editing(work: WorkInProgress, table: Table, whole: bool) -> _Editing:
     if last is None or last.source != source or last.key not in st.session_state:
         shown = table if whole else table.only(range(min(len(table), _PREVIEW_ROWS)))
         headers = shown.headers[:_MOST_COLUMNS]
-        cells = {str(shown.positions[header]): shown.texts(header) for header in headers}
+        cells = {
+            str(shown.grid.left + shown.positions[header]): shown.texts(header)
+            for header in headers
+        }
         frame = pd.DataFrame(cells, dtype="string")
         frame.insert(0, "Line", list(shown.lines))
         state["editors"] = turn = state.get("editors", 0) + 1
@@ -82,7 +93,7 @@ def _editing(work: WorkInProgress, table: Table, whole: bool) -> _Editing:
             source=source,
             table=shown,
             frame=frame,
-            edits=draft.edits.get(table.location, {}),
+            edits=draft.edits.get(place, {}),
         )
     return state["editing"]
 

@@ -44,6 +44,12 @@ def imported(work: WorkInProgress) -> Imported | None:
     return _read(work.draft)
 
 
+def import_now(draft: ImportDraft) -> Imported | None:
+    """Import a draft whose files have been parsed, without waiting for the pool."""
+    cells = cells_of(draft, dict(session_cache().get("parsed", {})))
+    return import_tables(cells, draft.choices) if cells else None
+
+
 def cells_of(draft: ImportDraft, parsed: dict[Any, Any], job: Job | None = None) -> Cells | None:
     """Return the draft's cells with its edits. `parsed` caches each file's cells between calls."""
     wanted = [(kind, file, draft.choices.encoding) for kind, file in draft.files.items()]

@@ -12,6 +12,7 @@ from lrp_core.io.tables.reading.choices import quoted
 from lrp_core.model.inputs.parameters import PARAMETERS
 from lrp_core.model.scenario import Scenario
 from lrp_ui.data.correction import carried_entries
+from lrp_ui.data.mapping import mapping_name
 from lrp_ui.data.missing_values import missing_values_form
 from lrp_ui.state import uploading
 from lrp_ui.state.session import session_cache
@@ -45,10 +46,13 @@ def repeat_command(work: WorkInProgress) -> None:
     names = {kind: quoted(file.name) for kind, file in draft.files.items()}
     source, entered = names.pop("customers"), session_cache().get("entered", {})
     flags = [f"--{kind} {name}" for kind, name in names.items()]
+    flags += [f"--mapping {mapping_name(draft)}"] if draft.choices.tables else []
     flags += replace(draft.choices, parameters={**draft.choices.parameters, **entered}).flags()
     with st.expander("The command that repeats this reading, for next month's file"):
         st.code(" ".join(["lrp import", source, *flags]), language=None, wrap_lines=True)
         st.caption("With `solve` or `report` in place of `import`, it goes on to the answer.")
+        if draft.choices.tables:
+            st.caption("Get the mapping file with **Change**, then **Save mapping**.")
         if any(draft.edits.values()):
             st.caption(
                 "Cells that you changed on this page are not in it; change them in the file."

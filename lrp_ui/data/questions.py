@@ -1,28 +1,38 @@
 """The importer's questions, errors and warnings."""
 
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
 from lrp_core.io.geocoding.online import look_up_online
 from lrp_core.io.store import geocoding_cache
 from lrp_core.io.tables.importer import Imported
-from lrp_core.io.tables.reading.log import Decision, Note, Severity
+from lrp_core.io.tables.reading.log import Decision, Note, Severity, chief_doubts
 from lrp_core.wording.numbers import clipped, counted
 from lrp_ui.data.advice import for_page
+from lrp_ui.data.pointing import Pointing
+from lrp_ui.data.reading import unused_tables, use_button
 from lrp_ui.state.work import WorkInProgress
 from lrp_ui.widgets import inputs
 from lrp_ui.widgets.inputs import Binding
 from lrp_ui.widgets.messages import bullets, plain
 from lrp_ui.widgets.running import study
 
-_MOST_ASKED, _MOST_WARNED = 5, 4
+_MOST_ASKED = 5
 _MOST_ANSWERS, _MOST_ALTERNATIVES = 10, 2
+# What may be typed as an answer, for the questions that take more than their buttons.
+_TYPED = {
+    "NUMBER": "Type the number",
+    "UNIT": "Type its unit",
+    "LATITUDE,LONGITUDE": "Type a town, or latitude, longitude",
+}
 
 
-def problems(work: WorkInProgress, imported: Imported) -> None:
-    """Show the open questions with buttons for their answers, then the errors."""
-    asked = [note for note in imported.problems if note.decision and note.decision.options]
+def problems(step: Pointing) -> None:
+    """Show the open questions with controls for their answers, then the errors and the way out."""
+    work, imported = step.work, step.imported
+    asked = [n for n in imported.problems if n.decision and (n.decision.options or n.decision.free)]
     for at, note in enumerate(asked[:_MOST_ASKED]):
         with st.container(border=True, key=f"question_{at}", gap="xsmall"):
             st.markdown(f":material/help: **{plain(for_page(note.text))}**")
@@ -37,29 +47,44 @@ def problems(work: WorkInProgress, imported: Imported) -> None:
     excludable = any("--exclude-unplaced" in note.remedy for note in imported.problems)
     if excludable or work.draft.choices.exclude_unplaced:
         _unplaced(work, imported)
+    if imported.problems and step.tables and not step.is_open:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown("Did we take a table or a column for the wrong thing?", width="content")
+            st.button(
+                "Point it out in the mapping", icon=":material/table_view:", on_click=step.open
+            )
 
 
-def warnings(work: WorkInProgress, imported: Imported) -> None:
-    """Show the serious warnings, costliest first, with buttons for their alternatives."""
-    serious = [note for note in imported.notices if note.severity >= Severity.SERIOUS]
-    for at, note in enumerate(serious[:_MOST_WARNED]):
+def doubts(step: Pointing) -> None:
+    """Show the few doubts that could change the answer most, with buttons for the alternatives."""
+    unused = {table.grid.location: table for table in unused_tables(step)}
+    for at, note in enumerate(chief_doubts(step.imported.notices)):
         with st.container(horizontal=True, vertical_alignment="center", key=f"warning_{at}"):
             st.markdown(
                 f":orange[:material/warning:] {plain(for_page(note.text))}", width="stretch"
             )
-            _answers(work, note, f"warning_{at}", _MOST_ALTERNATIVES)
-    if rest := [for_page(note.text) for note in serious[_MOST_WARNED:]]:
-        with st.expander(counted(len(rest), "more warning"), icon=":material/warning:"):
-            st.markdown(bullets(rest))
+            about = [table for table in step.tables if table.grid.location in note.text]
+            if note.unused in unused:
+                use_button(step, unused[note.unused], f"warning_{at}_answer_use")
+            elif note.decision:
+                _answers(step.work, note, f"warning_{at}", _MOST_ALTERNATIVES)
+            elif about and (note.unused or "--column" in note.remedy):
+                st.button(
+                    "Show", key=f"warning_{at}_answer_show", on_click=step.open, args=(about[-1],)
+                )
 
 
-def assumptions(imported: Imported) -> None:
-    """List the importer's minor assumptions in an expander."""
-    if rest := [
-        for_page(note.text) for note in imported.notices if note.severity < Severity.SERIOUS
-    ]:
-        with st.expander(f"What else was assumed ({len(rest):,})"):
-            st.markdown(bullets(rest))
+def folded_notes(imported: Imported) -> None:
+    """List in expanders what was not used, and the doubts and guesses that are not on show."""
+    shown = chief_doubts(imported.notices)
+    rest = [note for note in imported.notices if note not in shown]
+    for title, notes in (
+        ("What was not used", [note for note in imported.notices if note.unused]),
+        ("What else was assumed", [note for note in rest if not note.unused]),
+    ):
+        if notes:
+            with st.expander(f"{title} ({len(notes):,})"):
+                st.markdown(bullets([for_page(n.text.removeprefix("Not used: ")) for n in notes]))
 
 
 def _answers(work: WorkInProgress, note: Note, key: str, most: int) -> None:
@@ -70,6 +95,12 @@ def _answers(work: WorkInProgress, note: Note, key: str, most: int) -> None:
     with st.container(
         horizontal=True, width="stretch" if note.severity == Severity.OPEN else "content"
     ):
+        if note.severity == Severity.OPEN and decision.free in _TYPED:
+            typed = Binding(f"typed_{decision.key}", "", partial(_answer, work, decision))
+            hint = _TYPED[decision.free]
+            inputs.text(
+                hint, binding=typed, placeholder=hint, label_visibility="collapsed", width=270
+            )
         for at, value in enumerate(others[:most]):
             label = plain(clipped(decision.options[value], 48))
             st.button(
@@ -78,7 +109,8 @@ def _answers(work: WorkInProgress, note: Note, key: str, most: int) -> None:
 
 
 def _answer(work: WorkInProgress, decision: Decision, value: str) -> None:
-    work.draft = work.draft.with_answer(decision.flag, decision.key, value)
+    if value.strip():
+        work.draft = work.draft.with_answer(decision.flag, decision.key, value.strip())
 
 
 def _unplaced(work: WorkInProgress, imported: Imported) -> None:

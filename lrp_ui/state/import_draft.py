@@ -70,5 +70,6 @@ class ImportDraft:
             return replace(self, files=files, edits=edits if name else {}, choices=Choices())
         columns = {k: v for k, v in self.choices.columns.items() if not k.startswith(f"{kind}.")}
         sheets = {other: sheet for other, sheet in self.choices.sheets.items() if other != kind}
-        choices = replace(self.choices, columns=columns, sheets=sheets)
+        tables = tuple(table for table in self.choices.tables if table.file != kind)
+        choices = replace(self.choices, columns=columns, sheets=sheets, tables=tables)
         return replace(self, files=files, edits=edits, choices=choices)

@@ -7,9 +7,11 @@ def test_from_an_ambiguous_file_to_a_network(visitor, write):
     visitor.open("data").upload(INPUTS / "years.csv").sees("several columns could be demand")
     expect(visitor.main).not_to_contain_text("--column")
     expect(visitor.chart("preview_map")).to_be_visible()
-    visitor.press("2023").sees("demand is 2023").press("Change").choose("Demand", "2024")
+    visitor.press("2023").sees("demand is 2023").press("Change").choose("2024", "Demand").press(
+        "Done"
+    )
     visitor.main.get_by_text("The command that repeats").click()
-    visitor.sees("lrp import years.csv --column demand=2024").reload()
+    visitor.sees("lrp import years.csv --mapping years-mapping.json").reload()
     expect(visitor.metric("Demand per period")).to_have_text("1,280")
 
     visitor.upload(write("photo.csv", b"\x89PNG\0\0\0\1")).sees("not a text file")

@@ -52,8 +52,11 @@ def test_the_workbook_reads_back_as_the_same_problem(seed):
     assert solve(scenario, "exact").total_cost == pytest.approx(result.total_cost)
 
 
-def test_the_template_imports_and_solves():
-    assert solve(read_back(template_workbook())).evaluation.served_share == 1
+def test_the_template_imports_and_solves_once_it_is_filled_in():
+    book, content = openpyxl.load_workbook(io.BytesIO(template_workbook())), io.BytesIO()
+    book["Customers"].append(["Graz", 47.07, 15.44, 30])
+    book.save(content)
+    assert solve(read_back(content.getvalue())).assignments == {"Graz": "Graz"}
 
 
 def test_names_stay_text_in_the_workbook(awkward):

@@ -54,7 +54,7 @@ def test_a_figure_is_put_into_the_models_unit(read, rows, key, value):
 
 @pytest.mark.parametrize(
     "row",
-    ["Freight,1.4,EUR per truck and km", "Freight,9,EUR per 100 km", "Unit value,500", "Tea,2"],
+    ["Holding rate,20,%", "Shortages per year,2", "Unit value,500", "Tea,2"],
 )
 def test_an_unclear_figure_is_named_and_not_used(read, row):
     found = read(

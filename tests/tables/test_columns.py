@@ -62,9 +62,8 @@ def test_figures_that_nothing_tells_apart_are_asked_about(read, refusal):
         "name,lat,lon,Foo,Bar,Serial / a,47.1,15.4,3,8,70412 / b,48.3,14.2,5,1,70588 / "
         "c,48.1,14,2,2,71903"
     )
-    assert '"Foo", "Bar". Settle it with --column demand=Foo or --column demand=Bar.' in refusal(
-        table
-    )
+    offers = "--column demand=Foo or --column demand=Bar or --column demand=Foo+Bar."
+    assert f'"Foo", "Bar". Settle it with {offers}' in refusal(table)
     assert read(table, columns={"demand": "Foo+Bar"}).demands == {"a": 11, "b": 6, "c": 4}
 
 

@@ -45,7 +45,7 @@ def tables(write, texts):
                 "customers": YEARLY,
                 "sites": "id,lat,lon,rent (EUR),handling cost (USD) / s,40,-90,9,1",
             },
-            "Put all costs into one",
+            "How many EUR is one USD",
             {"sites": "id,lat,lon,rent (EUR),handling cost (EUR) / s,40,-90,9,1"},
         ),
         (
@@ -53,7 +53,7 @@ def tables(write, texts):
                 "customers": YEARLY,
                 "sites": "id,lat,lon,capacity (kg) / s,40,-90,99",
             },
-            "Put both into one unit",
+            "How many pallets is one kg",
             {"sites": "id,lat,lon,capacity (pallets) / s,40,-90,99"},
         ),
         (

@@ -138,12 +138,16 @@ def test_years_are_not_added_up(read, header, earlier, later):
         assert read(table, answers={"year": answer}).demands["a"] == demand
 
 
-def test_dates_over_whole_years_give_the_mean_and_a_broken_year_is_asked_about(read, refusal):
+def test_dates_over_whole_years_give_the_mean_and_broken_years_without_dates_are_asked_about(
+    read, refusal
+):
     table = "Order date,City,Qty / 1/3/2022,Graz,10 / 6/30/2023,Graz,20 / 12/28/2023,Linz,4"
     found = read(table)
     assert found.demands == {"Graz": 15, "Linz": 2}
     assert "34 in all over 2 years, or 17 a year" in found.said
-    assert "--answer year=2023" in refusal(f"{table} / 2/1/2024,Linz,1")
+    assert read(f"{table} / 2/20/2024,Linz,9").demands == pytest.approx(
+        {"Graz": 30 * 12 / 26, "Linz": 6}
+    )
     months = "Year,Month,City,Qty / 2023,11,Graz,1 / 2023,12,Graz,1 / 2024,1,Graz,1 / 2024,2,Graz,1"
     assert "not all in full" in refusal(months)
 

@@ -16,7 +16,7 @@ _MAX_OFFERED, _MAX_SPELLINGS = 4, 3
 _LARGE_CITY = 50_000  # the weight of 250,000 people under an alternate name
 _FAR, _VERY_FAR = 300, 1500  # km, and several times the table's spread
 _ZIP_AT_END = re.compile(r"\b[A-Z]{2},? (\d{5})(?:-\d{4})?(?:, ?USA?)?$")
-_ADDITION = re.compile(r"[][()/]| [-–—] | (?=[^\W\d][./]|[a-z]{2}\.)")  # the last for "a.M."
+_ADDITION = re.compile(r"[][()/]| [-–—] | (?=[^\W\d][./]|[a-z]{2}\.|(?i:cedex))")  # "a.M." too
 
 
 class Match(NamedTuple):

@@ -1,15 +1,16 @@
 """Runs the three stages of a table import."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 
 from lrp_core.io.tables.building.build import BuildResult, build
 from lrp_core.io.tables.cells.grid import gc_paused
 from lrp_core.io.tables.cells.source import Cells
 from lrp_core.io.tables.reading.choices import Choices
 from lrp_core.io.tables.reading.interpretation import Reading
-from lrp_core.io.tables.reading.log import Decision, Log, Note, Severity
-from lrp_core.io.tables.reading.reader import FoundTable, Reader
+from lrp_core.io.tables.reading.log import Decision, Log, Note, Severity, ranked
+from lrp_core.io.tables.reading.reader import Reader
+from lrp_core.io.tables.reading.sheets.preview import Preview
 from lrp_core.model.errors import InputError
 from lrp_core.model.scenario import Scenario
 
@@ -20,7 +21,7 @@ class Imported:
 
     reading: Reading | None
     built: BuildResult
-    found: list[FoundTable]
+    tables: list[Preview]  # a failed import has these too
     decisions: list[Decision]
     notes: list[Note]  # by what they could cost, the highest first
 
@@ -45,8 +46,22 @@ def import_tables(
 
     `on_reading` is called between the two steps.
     """
+    imported = _attempt(cells, choices, on_reading, {})
+    faulty = {
+        table.grid.location: f"As {table.kind}, it has a fault: {note.text}"
+        for table in imported.tables
+        for note in imported.problems[::-1]
+        if table.doubtful and table.grid.location in note.text
+    }
+    # A guess about an optional table never blocks.
+    return _attempt(cells, choices, on_reading, faulty) if faulty else imported
+
+
+def _attempt(
+    cells: Cells, choices: Choices, on_reading: Callable[[], object], left_out: Mapping[str, str]
+) -> Imported:
     log, reading, built = Log(choices), None, BuildResult()
-    reader = Reader(cells, log)
+    reader = Reader(cells, log, left_out)
     try:
         if reading := reader.read():
             on_reading()
@@ -54,9 +69,8 @@ def import_tables(
     except InputError as error:
         for problem in error.problems:
             log.refuse(problem)
-    notes = sorted(
-        {note.text: note for note in log.notes}.values(), key=lambda note: -note.severity
-    )
-    return Imported(
-        reading=reading, built=built, found=reader.found, decisions=log.decisions, notes=notes
-    )
+    notes = ranked(log.notes)
+    if built.scenario is not None:
+        unused = dict.fromkeys([*cells.unused, *(note.unused for note in log.notes if note.unused)])
+        built.scenario = built.valid_rows = replace(built.scenario, unused=tuple(unused))
+    return Imported(reading, built, reader.tables, log.decisions, notes)

@@ -82,7 +82,7 @@ PARAMETERS = {parameter.key: parameter for parameter in (
         help="Cost of running a DC, for sites that have no figure of their own.",
         default=0, tables=("site",), business_label="Rent and other fixed cost", decisive_rank=3,
         header_words="fixed, fix, opening cost, setup, set up, rent, rental, lease, "
-        "overhead, opex, operating cost, running cost, fixkosten*, miete*, "
+        "overhead, opex, operating cost, running, fixkosten*, miete*, "
         "pacht, betriebskosten, fixe, loyer, fijo, alquiler, renta, fixo, "
         "aluguel, fisso, fissi, affitto, vaste, huur*, stały, stałe, "
         "czynsz, hyra, kira, аренда, постоянные, 固定, 租金, 賃料",

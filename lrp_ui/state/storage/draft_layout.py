@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from lrp_core.io.files import File
 from lrp_core.io.geocoding.query import Point, Query
 from lrp_core.io.tables.cells.edits import Edits
+from lrp_core.io.tables.mapping.file import table_from_dict, table_to_dict
 from lrp_core.io.tables.reading.choices import Choices
 from lrp_ui.state.import_draft import ImportDraft
 from lrp_ui.state.storage.model_layout import read_scenario, write_scenario
@@ -87,6 +88,7 @@ def _write_choices(choices: Choices) -> Json:
         "exclude_unplaced": choices.exclude_unplaced,
         "points": write_points(choices.points),
         "parameters": dict(choices.parameters),
+        "tables": list(map(table_to_dict, choices.tables)),
     }
 
 
@@ -101,6 +103,7 @@ def _read_choices(stored: Json) -> Choices:
         exclude_unplaced=stored["exclude_unplaced"],
         points=read_points(stored["points"]),
         parameters=stored["parameters"],
+        tables=tuple(map(table_from_dict, stored.get("tables", ()))),
     )
 
 

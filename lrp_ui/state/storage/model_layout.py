@@ -26,6 +26,7 @@ def write_scenario(scenario: Scenario, pieces: PieceWriter) -> Json:
         "distances": pieces.array(scenario.distance_table),
         "supplier_distances": pieces.array(scenario.supplier_distances),
         "geocoders": scenario.geocoders,
+        "unused": scenario.unused,
         "read_from": [str(path) for path in scenario.read_from],
     }
 
@@ -41,6 +42,7 @@ def read_scenario(stored: Json, pieces: PieceReader) -> Scenario:
         distance_table=pieces.array(stored["distances"]),
         supplier_distances=pieces.array(stored["supplier_distances"]),
         geocoders=tuple(stored["geocoders"]),
+        unused=tuple(stored.get("unused", ())),
         read_from=tuple(map(Path, stored["read_from"])),
     )
 

@@ -35,16 +35,15 @@ class BuildResult:
     scenario: Scenario | None = None  # None while there are problems
     valid_rows: Scenario | None = None  # the rows without faults, which the map can show
     lines: dict[str, str] = field(default_factory=dict)  # the summary, by kind of table
+    figures: list[tuple[str, str, str]] = field(default_factory=list)  # label, as given, as used
 
 
 def build(reading: Reading, log: Log) -> BuildResult:
     """Build the scenario that a reading describes. Problems go to the log."""
-    listed = build_places(reading.customers, log, reading.period)
+    listed = build_places(reading.customers, reading, log)
     demand = demand_of(reading.demand or reading.customers, len(listed), log)
     listed = replace(listed, columns={**listed.columns, "demand": demand})
-    own_sites = [
-        build_places(place_table, log, reading.period, listed) for place_table in reading.sites
-    ]
+    own_sites = [build_places(place_table, reading, log, listed) for place_table in reading.sites]
     distances = None if reading.lanes is None else build_distances(reading.lanes, len(listed), log)
     customers, sites = listed, concatenated(own_sites)
     if distances is None:
@@ -88,9 +87,9 @@ def build(reading: Reading, log: Log) -> BuildResult:
         geocoders=reading.geocoders,
     )
     scenario = _with_starting_values(_in_one_unit(scenario, reading), reading, log)
-    if line := summary.assumptions_line(reading, scenario):
-        lines["assumptions"] = line
-    return BuildResult(scenario, scenario, lines)
+    if line := summary.units_line(scenario):
+        lines["units"] = line
+    return BuildResult(scenario, scenario, lines, summary.figures(reading, scenario))
 
 
 def _valid_rows(places: Places) -> Places:

@@ -7,7 +7,7 @@ from lrp_core.io.tables.reading.ids import IdMatcher
 from lrp_core.io.tables.reading.interpretation import PlaceTable, Reading
 from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.language.cell_words import BLANKS, NULL
-from lrp_core.io.tables.reading.log import Decision, Log, Severity, quoted_list
+from lrp_core.io.tables.reading.log import Log, Severity, quoted_list
 from lrp_core.io.tables.reading.rows.grouping import matcher_of
 from lrp_core.model.errors import unknown
 from lrp_core.model.inputs.parameters import CURRENT_DC, LINK_KEYS, SERVED_BY
@@ -51,21 +51,13 @@ def _meaning(place_table: PlaceTable, key: str, log: Log) -> str:
         text = f'{place_table.table.location}: "{header}" pins customers to their DCs.'
         log.note(text, Severity.SERIOUS, flag_text(COLUMN, key, NONE))
         return key
-    options = {"free": "May change DC", "pinned": "Keep their DC"}
     remark = (
         f'{place_table.table.location}: "{header}" is today\'s network. '
         "A design may move any customer."
     )
-    guess = Decision(
-        kind="customers",
-        label="Today's customers",
-        options=options,
-        value="free",
-        severity=Severity.MINOR,
-        remark=remark,
-        key="current",
+    return (
+        SERVED_BY if log.ask("current", "free", remark, Severity.MINOR) == "pinned" else CURRENT_DC
     )
-    return SERVED_BY if log.decide(guess) == "pinned" else CURRENT_DC
 
 
 def _sites_named(texts: set[str], reading: Reading, sites: Places) -> dict[str, str | None]:

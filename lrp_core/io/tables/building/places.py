@@ -4,25 +4,22 @@ from dataclasses import replace
 
 import numpy as np
 
-from lrp_core.io.tables.building.values import check_labels, in_per_cent, numbers
-from lrp_core.io.tables.cells.grid import Cell, as_text
+from lrp_core.io.tables.building.values import check_labels, numbers
+from lrp_core.io.tables.cells.grid import as_text
 from lrp_core.io.tables.reading.columns.roles import NAMING
-from lrp_core.io.tables.reading.interpretation import UNMATCHED, PlaceTable
+from lrp_core.io.tables.reading.interpretation import UNMATCHED, PlaceTable, Reading
+from lrp_core.io.tables.reading.language.assumption_labels import FIGURES, SHORTAGES
 from lrp_core.io.tables.reading.language.cell_words import BLANKS
 from lrp_core.io.tables.reading.log import Log, Severity
 from lrp_core.io.tables.reading.rows.grouping import first_rows
-from lrp_core.io.tables.reading.table import Table
 from lrp_core.model.arrays import Array, frozen
-from lrp_core.model.errors import InputError
-from lrp_core.model.inputs.declaration import LARGEST
-from lrp_core.model.inputs.durations import has_unit, per_period
+from lrp_core.model.inputs.declaration import LARGEST, Value
 from lrp_core.model.inputs.parameters import (
     EXISTING,
     FIELDS,
     GLOBE_KEYS,
     PLANE_KEYS,
     POSITION_KEYS,
-    TIME_KEYS,
     TOWN,
 )
 from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN, Places
@@ -32,7 +29,7 @@ _STATUS_CODES = {"open": FORCED_OPEN, "closed": FORCED_CLOSED, "": np.nan}
 
 
 def build_places(
-    place_table: PlaceTable, log: Log, period: str | None, customers: Places | None = None
+    place_table: PlaceTable, reading: Reading, log: Log, customers: Places | None = None
 ) -> Places:
     """Return a table's places, with every column but demand.
 
@@ -42,17 +39,13 @@ def build_places(
     for role, header in place_table.columns.items():
         if role in NAMING and not table.grid.verbatim:
             check_labels(table, header, log)
-        elif role in FIELDS and role not in ("status", "demand"):
-            factor, mark = (
-                place_table.factors.get(role, 1.0),
-                place_table.decimal_marks.get(header, "."),
-            )
-            plain = _without_units(table, header, role, period, factor, log)
-            values = numbers(plain, [header], FIELDS[role], mark, log)[:, 0]
-            if factor != 1:
-                scaled = factor * values if role in TIME_KEYS else np.round(factor * values, 10)
-                values = np.where(in_per_cent(table.columns[header]), values, scaled)
-            columns[role] = values
+        elif role in FIGURES and role not in ("status", "demand"):
+            mark = place_table.decimal_marks.get(header, ".")
+            columns[role] = numbers(table, [header], FIGURES[role], mark, log)[:, 0]
+            if role in PLANE_KEYS and place_table.plane_factor != 1:
+                columns[role] = np.round(place_table.plane_factor * columns[role], 10)
+    if SHORTAGES in columns:
+        _set_high_spells(place_table, columns, reading.parameters.get("low_duration"), log)
     columns["status"] = np.array(
         [_STATUS_CODES[status] for status in place_table.statuses], dtype=float
     )
@@ -77,22 +70,20 @@ def build_places(
     return places
 
 
-def _without_units(
-    table: Table, header: str, role: str, period: str | None, factor: float, log: Log
-) -> Table:
-    """Return the table with cells such as "10 days" as numbers in their column's unit."""
-    cells, converted = table.columns[header], dict[Cell, Cell]()
-    for cell in (cell for cell in set(cells) if has_unit(role, cell)):
-        try:
-            converted[cell] = per_period(role, str(cell), period) / factor
-        except InputError as error:
-            log.refuse(f"{table.where(cells.index(cell), header)}: {error}")
-            converted[cell] = ""
-    return (
-        replace(table, columns={header: [converted.get(cell, cell) for cell in cells]})
-        if converted
-        else table
-    )
+def _set_high_spells(
+    place_table: PlaceTable, columns: dict[str, Array], common: Value, log: Log
+) -> None:
+    """Replace the number of shortages in a period by the time between them."""
+    count, header = columns.pop(SHORTAGES), place_table.columns[SHORTAGES]
+    low = columns.setdefault("low_duration", np.full(len(count), np.nan))
+    low[count == 0] = 0
+    lengths = np.where(np.isnan(low), np.nan if common is None else float(common), low)
+    high = 1 / np.where(count > 0, count, np.nan) - lengths
+    for row in np.flatnonzero((count > 0) & ~(high >= 0))[:5].tolist():
+        why = "It needs a length of shortages that fits in the period."
+        log.not_used(first_rows(place_table).where(row, header), why, Severity.CRITICAL)
+    given = columns.get("high_duration", np.full(len(count), np.nan))
+    columns["high_duration"] = np.where(np.isnan(given) & (high >= 0), high, given)
 
 
 def demand_of(place_table: PlaceTable, customers: int, log: Log) -> Array:
@@ -133,7 +124,7 @@ def demand_of(place_table: PlaceTable, customers: int, log: Log) -> Array:
     added = len(table) > customers or place_table.addends
     # Rounded, so that 0.1 + 0.2 is 0.3.
     tidy = np.array([float(f"{total:.14g}") for total in sums]) if added else sums
-    return np.where(tidy < 0, np.nan, tidy) * place_table.factors.get("demand", 1.0)
+    return np.where(tidy < 0, np.nan, tidy) * place_table.demand_factor
 
 
 def concatenated(tables: list[Places]) -> Places:

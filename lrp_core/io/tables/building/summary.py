@@ -1,22 +1,23 @@
 """Summarises a reading in a few lines, with totals that users can check against their sheets."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from lrp_core.io.tables.reading.interpretation import PlaceTable, Reading
+from lrp_core.io.tables.reading.language.assumption_labels import SHORTAGES
 from lrp_core.model.arrays import Array
 from lrp_core.model.inputs.declaration import MINUTES, RATE
 from lrp_core.model.inputs.parameters import (
     FIELDS,
-    PARAMETERS,
     PER_SITE_KEYS,
     PER_SUPPLIER_KEYS,
     TIME_KEYS,
 )
 from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN, Places
 from lrp_core.model.scenario import Scenario
-from lrp_core.model.terms.stock import service_level_of
 from lrp_core.wording.durations import DAYS_IN
-from lrp_core.wording.numbers import amount, counted, percent
+from lrp_core.wording.numbers import amount, counted
 
 _UNITS = {"km": "km", "mi": "miles", MINUTES: "minutes", RATE: "money for each unit carried"}
 
@@ -31,10 +32,11 @@ def customers_line(reading: Reading, customers: Places, blocked: bool) -> str:
     header = " to ".join(dict.fromkeys([source.columns["demand"], *source.addends[-1:]]))
     if source is not place_table:
         header += f" in {_rows(source)}"
-    total, factor = np.nansum(customers.own("demand")), source.factors.get("demand", 1.0)
+    total, factor = np.nansum(customers.own("demand")), source.demand_factor
+    each = f"a {reading.period or 'year'}" if source.months or reading.period else "as used"
     sums = " ".join(filter(None, [f"{_total(total / factor)} in all", source.period]))
     return f"{line}; demand is {header}, {sums}" + (
-        f", or {_total(total)} a {reading.period or 'year'}." if factor != 1 else "."
+        f", or {_total(total)} {each}." if not np.isclose(factor, 1) else "."
     )
 
 
@@ -51,19 +53,7 @@ def sites_line(reading: Reading, customers: Places, sites: Places) -> str:
         line = "Every customer is a candidate site"
     else:
         line = f"{count}: customers that are spread out and weighted by demand"
-    facts = [line]
-    for key in (key for key in PER_SITE_KEYS if key in sites.columns and key != "status"):
-        values = sites.own(key)
-        headers = dict.fromkeys(
-            place_table.columns[key] for place_table in place_tables if key in place_table.columns
-        )
-        values = values[np.isfinite(values)]
-        if len(values):
-            summed = key in ("capacity", "fixed_cost")
-            figure = f"{_total(values.sum())} in all" if summed else _span(values)
-            if key in TIME_KEYS and reading.period:
-                figure = f"{_span(values * DAYS_IN[reading.period])} days"
-            facts.append(f"{FIELDS[key].label.lower()} is {' or '.join(headers)}, {figure}")
+    facts = [line, *_facts(sites, PER_SITE_KEYS, place_tables, reading.period)]
     counts = {
         "existing": sum(sum(place_table.existing) for place_table in place_tables),
         "forced open": np.count_nonzero(sites.own("status") == FORCED_OPEN),
@@ -77,14 +67,7 @@ def sites_line(reading: Reading, customers: Places, sites: Places) -> str:
 def suppliers_line(reading: Reading, suppliers: Places, hauls: Array | None) -> str:
     assert reading.suppliers is not None
     facts = [f"{counted(len(suppliers), 'supplier')} from {reading.suppliers.table.location}"]
-    for key in (key for key in PER_SUPPLIER_KEYS if key in suppliers.columns):
-        if len(values := suppliers.own(key)[np.isfinite(suppliers.own(key))]):
-            figure = f"{_total(values.sum())} in all" if key == "supply_limit" else _span(values)
-            if key in TIME_KEYS and reading.period:
-                figure = f"{_span(values * DAYS_IN[reading.period])} days"
-            facts.append(
-                f"{FIELDS[key].label.lower()} is {reading.suppliers.columns[key]}, {figure}"
-            )
+    facts += _facts(suppliers, PER_SUPPLIER_KEYS, [reading.suppliers], reading.period)
     if hauls is not None and reading.hauls is not None:
         facts.append(f"{counted(np.isfinite(hauls).sum(), 'haul')} from {reading.hauls.location}")
     return "; ".join(facts) + "."
@@ -117,29 +100,44 @@ def distances_line(reading: Reading, distances: Array | None, unit: str) -> str:
     )
 
 
-def assumptions_line(reading: Reading, scenario: Scenario) -> str:
-    """Describe the currency, unit and period, and the assumptions in the model's units."""
-    wording, given = scenario.wording, scenario.parameters
+def units_line(scenario: Scenario) -> str:
+    """Describe the currency, unit and period."""
+    wording = scenario.wording
     named = (
         ("costs are in", wording.currency),
         ("demand is in", wording.unit),
         ("the period is a", wording.period),
     )
     phrases = [f"{words} {value}" for words, value in named if value]
-    line = f"{', '.join(phrases)[0].upper()}{', '.join(phrases)[1:]}." if phrases else ""
-    figures = [
-        f"service level {percent(service_level_of(given[key]) / 100)}"
-        if key == "safety_factor"
-        else f"{wording.name(key)[0].lower()}{wording.name(key)[1:]} "
-        f"{wording.show(key, given[key])}"
-        for key in reading.parameters
-        if reading.assumptions_source and PARAMETERS[key].numeric
-    ]
-    return (
-        f"{line} From {reading.assumptions_source}: {'; '.join(figures)}.".strip()
-        if figures
-        else line
-    )
+    return f"{', '.join(phrases)[0].upper()}{', '.join(phrases)[1:]}." if phrases else ""
+
+
+def figures(reading: Reading, scenario: Scenario) -> list[tuple[str, str, str]]:
+    """Return each assumption and converted column: its label, and a figure as given and as used."""
+    wording, rows = scenario.wording, []
+    for label, given, key, value in reading.figures:
+        value = float(f"{value:.6g}") if isinstance(value, float) and value % 1 else value
+        if key in FIELDS:
+            name = wording.name(key)
+            rows.append((label, given, f"{name[0].lower()}{name[1:]} {wording.show(key, value)}"))
+        else:
+            rows.append((label, given, f"{value} {wording.each_period}"))
+    return rows
+
+
+def _facts(
+    places: Places, keys: tuple[str, ...], tables: list[PlaceTable], period: str | None
+) -> Iterator[str]:
+    """Yield the column that gave each figure of some places, with its total or its range."""
+    for key in (key for key in keys if key in places.columns and key != "status"):
+        if len(values := places.own(key)[np.isfinite(places.own(key))]):
+            summed = key in ("capacity", "fixed_cost", "supply_limit")
+            figure = f"{_total(values.sum())} in all" if summed else _span(values)
+            if key in TIME_KEYS and period:
+                figure = f"{_span(values * DAYS_IN[period])} days"
+            named = (each.columns.get(key) or each.columns.get(SHORTAGES) for each in tables)
+            headers = " or ".join(dict.fromkeys(filter(None, named)))
+            yield f"{FIELDS[key].label.lower()} is {headers}, {figure}"
 
 
 def _rows(place_table: PlaceTable) -> str:

@@ -6,16 +6,18 @@ import numpy as np
 
 from lrp_core.io.tables.building.places import build_places, with_only
 from lrp_core.io.tables.building.values import numbers
+from lrp_core.io.tables.cells.grid import Mark
 from lrp_core.io.tables.reading.columns.decimals import decimal_mark
+from lrp_core.io.tables.reading.columns.roles import ROLES
 from lrp_core.io.tables.reading.ids import IdMatcher
 from lrp_core.io.tables.reading.interpretation import Reading
-from lrp_core.io.tables.reading.language.headers import lane_unit
+from lrp_core.io.tables.reading.language.unit_words import fixed_ratio
+from lrp_core.io.tables.reading.language.units import lane_unit
 from lrp_core.io.tables.reading.log import Log, Severity, quoted_list
 from lrp_core.io.tables.reading.table import Table
 from lrp_core.model.arrays import Array, frozen
-from lrp_core.model.distances import conversion
 from lrp_core.model.errors import unknown
-from lrp_core.model.inputs.declaration import LENGTHS, Parameter
+from lrp_core.model.inputs.declaration import Parameter
 from lrp_core.model.inputs.parameters import SUPPLIER_KEYS
 from lrp_core.model.inputs.places import Places
 from lrp_core.wording.numbers import listed
@@ -28,7 +30,7 @@ def build_suppliers(reading: Reading, log: Log) -> Places | None:
         if reading.hauls is not None:
             log.refuse(f"{reading.hauls.location} holds hauls, but no table lists the suppliers.")
         return None
-    suppliers = with_only(build_places(place_table, log, reading.period), SUPPLIER_KEYS)
+    suppliers = with_only(build_places(place_table, reading, log), SUPPLIER_KEYS)
     suppliers = suppliers.take(
         np.setdiff1d(np.arange(len(suppliers)), list(place_table.excluded)).astype(int)
     )
@@ -49,10 +51,12 @@ def build_hauls(table: Table, suppliers: Places, sites: Places, unit: str, log: 
     The table is a list of supplier, site and distance, or a matrix either way round.
     """
     ends = [IdMatcher(places.ids, places.names) for places in (suppliers, sites)]
-    first, *others = table.headers
+    marked = {mark.role: header for header, mark in table.marks.items()}
+    listed_by = [marked[role] for role in ROLES["hauls"] if role in marked]
+    first, *others = listed_by if len(listed_by) == 3 else table.headers
     is_list = len(others) == 2 and max(end.share(others) for end in ends) < 0.5
     headers = others[1:] if is_list else others
-    values = numbers(table, headers, _HAUL, decimal_mark(table, headers, "distances", log), log)
+    values = numbers(table, headers, _HAUL, decimal_mark(table, headers, log), log)
     rows = np.repeat(table.texts(first), len(headers)).tolist()
     across = table.texts(others[0]) if is_list else headers * len(table)
     if ends[0].share(rows) + ends[1].share(across) < ends[0].share(across) + ends[1].share(rows):
@@ -75,16 +79,9 @@ def build_hauls(table: Table, suppliers: Places, sites: Places, unit: str, log: 
             hauls[start, end] = value
     for fault in list(unmatched)[:20]:
         log.refuse(fault)
-    own = (
-        None
-        if table.grid.verbatim
-        else lane_unit(table.described(headers[0] if is_list else first))
-    )
-    if own and own != unit:
-        if own in LENGTHS and unit in LENGTHS:
-            return frozen(hauls * conversion(own, unit))
-        log.refuse(
-            f"{table.location}: the hauls are in {own}, and other distances in {unit}. Give both "
-            "alike."
-        )
-    return frozen(hauls)
+    named = headers[0] if is_list else first
+    own = lane_unit(table.marks.get(named, Mark()).unit or table.described(named))
+    if (factor := fixed_ratio(own, unit) if own and not table.grid.verbatim else 1.0) is None:
+        text = f"the hauls are in {own}, and other distances in {unit}. Give both alike."
+        log.refuse(f"{table.location}: {text}")
+    return frozen(hauls * (factor or 1.0))

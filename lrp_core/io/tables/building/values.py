@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from lrp_core.io.tables.cells.grid import Cell, Merged, Percent, Uncomputed, as_text, is_error
+from lrp_core.io.tables.cells.grid import Cell, Merged, Uncomputed, as_text, is_error
 from lrp_core.io.tables.cells.numbers import read_degrees, read_number
 from lrp_core.io.tables.reading.language.cell_words import BLANKS, NULL
 from lrp_core.io.tables.reading.log import Log, Severity
@@ -57,10 +57,6 @@ def numbers(
         )
         _check_merged(table, header, field, log)
     return values
-
-
-def in_per_cent(cells: Sequence[Cell]) -> Array:
-    return np.array([isinstance(cell, Percent) or "%" in as_text(cell) for cell in cells])
 
 
 def check_labels(table: Table, header: str, log: Log) -> None:

@@ -5,10 +5,8 @@ import re
 from typing import Any
 
 from lrp_core.io.files import File, decode, parse_json
-from lrp_core.io.tables.cells.grid import Cell, Grid, clean
+from lrp_core.io.tables.cells.grid import Cell, Grid, as_text, clean
 from lrp_core.model.errors import InputError
-
-_DEGREES = re.compile(r"CRS84|4326|4269|4258|4283|4617")
 
 
 def is_geojson(file: File) -> bool:
@@ -21,25 +19,27 @@ def geojson_grid(file: File, encoding: str | None) -> Grid:
     features = document.get("features", [document]) if isinstance(document, dict) else document
     if not isinstance(features, list) or not all(isinstance(each, dict) for each in features):
         raise InputError('"features" must be a list of points.')
-    system = json.dumps(document.get("crs") or "CRS84") if isinstance(document, dict) else "CRS84"
-    axes = ("longitude", "latitude") if _DEGREES.search(system) else ("Easting", "Northing")
     records, problems = [], list[str]()
     for number, feature in enumerate(features, start=1):
         try:
-            records.append(_record(feature, axes))
+            records.append(_record(feature))
         except InputError as error:
             problems += error.within(f"feature {number}").problems
     if problems:
         raise InputError(*problems)
     keys = list(dict.fromkeys(key for record in records for key in record))
     rows: list[list[Cell]] = [[_cell(record.get(key)) for key in keys] for record in records]
+    # Countless systems are in degrees, and a national grid's metres are far beyond them.
+    eastings = (_cell(record["longitude"]) for record in records)
+    if "crs" in document and any(isinstance(x, float) and abs(x) > 360 for x in eastings):
+        keys = [{"longitude": "Easting", "latitude": "Northing"}.get(key, key) for key in keys]
     # A feature's line is its number.
     return Grid(
         file.name, [list(map(_cell, keys)), *rows] if rows else [], list(range(len(rows) + 1))
     )
 
 
-def _record(feature: dict[str, Any], axes: tuple[str, str]) -> dict[str, Any]:
+def _record(feature: dict[str, Any]) -> dict[str, Any]:
     geometry, properties = feature.get("geometry") or {}, feature.get("properties") or {}
     if not (isinstance(geometry, dict) and isinstance(properties, dict)):
         raise InputError('"geometry" and "properties" must be objects.')
@@ -52,9 +52,9 @@ def _record(feature: dict[str, Any], axes: tuple[str, str]) -> dict[str, Any]:
         raise InputError("a point needs a longitude and a latitude.")
     repeats = ("latitude", "longitude", "lat", "lon", "long", "lng", "x", "y")
     record = {key: value for key, value in properties.items() if key.casefold() not in repeats}
-    if isinstance(feature.get("id"), str) and "id" not in map(str.casefold, record):
-        record = {"id": feature["id"]} | record
-    return record | dict(zip(axes, point, strict=False))
+    if feature.get("id") is not None and "id" not in map(str.casefold, record):
+        record = {"id": as_text(_cell(feature["id"]))} | record
+    return record | dict(zip(("longitude", "latitude"), point, strict=False))
 
 
 def _cell(value: Any) -> Cell:

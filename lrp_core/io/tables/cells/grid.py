@@ -3,12 +3,18 @@
 import gc
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import lru_cache
+from string import ascii_uppercase
 from typing import NamedTuple, TypeAlias
 
 Cell: TypeAlias = str | float  # "" is an empty cell; text files have no numbers
+
+MAX_COLUMNS = 16_384  # Excel's limit
+TOP, SIDE, NO_HEADERS = "top", "side", "none"  # where a table's headers are
+IGNORE = "ignore"  # in place of a column's role, or of what a table holds
 
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u2060\u200e\u200f\x1a\0"))
 _WRAPPERS = tuple("=\"'“‘„«")
@@ -22,8 +28,16 @@ class Uncomputed(str):
     """A formula that was saved without its value."""
 
 
-class Percent(float):
+class Formatted(float):
+    """A number whose format shows a unit beside it, such as "£" or "days"."""
+
+    unit = ""
+
+
+class Percent(Formatted):
     """A number that is shown in per cent, as it is shown: 60 for 60%."""
+
+    unit = "%"
 
 
 class Merged(float):
@@ -37,9 +51,16 @@ class Remark(NamedTuple):
     serious: bool = False
 
 
+class Mark(NamedTuple):
+    """What the user says of a column, or of a row of assumptions. "" leaves it to the guess."""
+
+    role: str = ""
+    unit: str = ""
+
+
 @dataclass(eq=False)
 class Grid:
-    """The rows of one sheet or text file that are not empty, with their line numbers."""
+    """The rows that are not empty, of a sheet, a text file or a range of one."""
 
     file: str
     rows: list[list[Cell]]  # none is empty
@@ -49,17 +70,35 @@ class Grid:
     remarks: list[Remark] = field(default_factory=list)
     hidden_lines: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
-    money_columns: set[int] = field(default_factory=set)  # by their number format
     verbatim: bool = False  # exported by this program, so nothing needs guessing
+    part: str = ""  # the range, if it is not the whole sheet
+    left: int = 0  # the sheet's column at which that begins
+    headers: str = ""  # TOP, SIDE or NO_HEADERS; with SIDE, the rows here are the sheet's columns
+    marks: Mapping[str, Mark] = field(default_factory=dict)  # by header
 
     @property
     def location(self) -> str:
-        """Return the file and the sheet, as messages name them."""
-        return (
-            f'{self.file}, sheet "{self.sheet}"'
-            if self.file and self.sheet
-            else self.file or self.sheet
-        )
+        """Return the file, the sheet and the range, as messages name them."""
+        sheet = f'sheet "{self.sheet}"' if self.file and self.sheet else self.sheet
+        return ", ".join(filter(None, (self.file, sheet, self.part and f"cells {self.part}")))
+
+
+@lru_cache(maxsize=MAX_COLUMNS)
+def column_letters(index: int) -> str:
+    """Return "A" for 0 and "AA" for 26."""
+    return "" if index < 0 else column_letters(index // 26 - 1) + ascii_uppercase[index % 26]
+
+
+@lru_cache(maxsize=MAX_COLUMNS)
+def column_index(letters: str) -> int:
+    """Return 0 for "A" and 26 for "AA"."""
+    if not (letters.isascii() and letters.isalpha() and len(letters) <= 8):
+        raise ValueError("A cell reference names no column.")
+    return sum(26**at * (ord(letter) - 64) for at, letter in enumerate(letters.upper()[::-1])) - 1
+
+
+def filled(row: Sequence[Cell]) -> int:
+    return len(row) - row.count("")
 
 
 def clean(text: str) -> str:

@@ -6,16 +6,17 @@ formulas, number formats, or hidden rows and columns.
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import lru_cache
-from string import ascii_letters, ascii_uppercase, digits
+from string import ascii_letters, digits
 from typing import IO, NamedTuple, NoReturn, TypeAlias
 from xml.parsers import expat
 from xml.sax.saxutils import quoteattr
 
+from lrp_core.io.tables.cells.grid import MAX_COLUMNS, column_index, column_letters
+
 Position: TypeAlias = tuple[int, int]  # row and column, from 0
 
 _CHUNK_BYTES = 1 << 22
-_MAX_COLUMNS = 16_384  # Excel's limit
+_MAX_FORMATTED = 20_000  # further down, a column keeps the unit of the cells above
 _MAX_DATE = 1e6  # in days from 1900, so beyond the year 4600
 _WITHOUT_LETTERS = str.maketrans("", "", ascii_letters)
 _WITHOUT_DIGITS = str.maketrans("", "", digits)
@@ -25,7 +26,7 @@ class NumberFormat(NamedTuple):
     """What a cell's number format says about its value."""
 
     percent: bool
-    money: bool
+    unit: str  # the text that it shows beside the number
     date: bool
     padded_digits: int  # 5 for "00000", and 0 if it adds no leading zeros
 
@@ -46,7 +47,7 @@ class SheetDetails:
     uncomputed: dict[Position, str] = field(default_factory=dict)  # their formulas
     percents: list[Position] = field(default_factory=list)
     padded: dict[Position, int] = field(default_factory=dict)  # to so many digits
-    money_columns: set[int] = field(default_factory=set)
+    units: dict[Position, str] = field(default_factory=dict)
     hidden_lines: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
     area: int = 0  # from A1 to the last filled row and column, all of which calamine allocates
@@ -104,7 +105,7 @@ class _Scanner:
         lines = set(references.translate(_WITHOUT_LETTERS).split())
         columns = set(references.translate(_WITHOUT_DIGITS).split())
         self._height = max([self._height, *map(int, lines)])
-        self._width = max([self._width, *(_column_index(letters) + 1 for letters in columns)])
+        self._width = max([self._width, *(column_index(letters) + 1 for letters in columns)])
         self._details.area = self._height * self._width
 
     def _start(self, name: str, attributes: dict[str, str]) -> None:
@@ -136,22 +137,22 @@ class _Scanner:
     def _next_reference(self) -> str:
         """Return the reference of a cell that gives none, and so follows the one before."""
         column = _position(self._cell["r"])[1] + 1 if self._cell else 0
-        return f"{_column_letters(column)}{self._line}"
+        return f"{column_letters(column)}{self._line}"
 
     def _note_hidden(self, tag: str, attributes: dict[str, str]) -> None:
         if tag == "row":
             self._details.hidden_lines.add(self._line)
         elif tag == "col":
             first, last = int(attributes.get("min", 1)), int(attributes.get("max", 0))
-            self._details.hidden_columns.update(range(max(first, 1) - 1, min(last, _MAX_COLUMNS)))
+            self._details.hidden_columns.update(range(max(first, 1) - 1, min(last, MAX_COLUMNS)))
 
     def _note_format(self, name: str, number_format: NumberFormat) -> None:
         if number_format.percent:
             self._details.percents.append(_position(self._cell["r"]))
         if number_format.padded_digits:
             self._details.padded[_position(self._cell["r"])] = number_format.padded_digits
-        if number_format.money:
-            self._details.money_columns.add(_column_index(self._cell["r"].rstrip(digits)))
+        if number_format.unit and len(self._details.units) < _MAX_FORMATTED:
+            self._details.units[_position(self._cell["r"])] = number_format.unit
         if number_format.date:
             self._date_tag = name, self._parser.CurrentByteIndex
 
@@ -190,24 +191,7 @@ def _position(reference: str) -> Position:
     letters = reference.rstrip(digits)
     if (line := int(reference[len(letters) :])) < 1:
         raise ValueError("A cell reference names no row.")
-    return line - 1, _column_index(letters)
-
-
-@lru_cache(maxsize=_MAX_COLUMNS)
-def _column_letters(index: int) -> str:
-    """Return "A" for 0 and "AA" for 26."""
-    return "" if index < 0 else _column_letters(index // 26 - 1) + ascii_uppercase[index % 26]
-
-
-@lru_cache(maxsize=_MAX_COLUMNS)
-def _column_index(letters: str) -> int:
-    """Return 0 for "A" and 26 for "AA"."""
-    if not (letters.isascii() and letters.isalpha() and len(letters) <= 8):
-        raise ValueError("A cell reference names no column.")
-    number = 0
-    for letter in letters.upper():
-        number = 26 * number + ord(letter) - ord("A") + 1
-    return number - 1
+    return line - 1, column_index(letters)
 
 
 def _is_impossible_date(value: str) -> bool:

@@ -26,6 +26,7 @@ class Cells:
     parameters: Mapping[str, Value] = field(default_factory=dict)  # of a scenario
     placeholders: tuple[str, ...] = ()
     geocoders: tuple[str, ...] = ()  # that gave an earlier import its coordinates
+    unused: tuple[str, ...] = ()  # what an earlier import saw and did not use
 
     def with_grids(self, kind: str, grids: list[Grid]) -> "Cells":
         return replace(self, grids={**self.grids, kind: grids})
@@ -56,7 +57,9 @@ def cells_of_file(file: File, encoding: str | None = None) -> Cells:
         if grid.sheet == sheet_names.PARAMETERS and grid.rows:
             name = as_text([*grid.rows[0], name][1])
     credited = [row[0] for grid in grids if grid.sheet == sheet_names.CREDITS for row in grid.rows]
-    return Cells(name, {"customers": grids}, geocoders=known_geocoders(credited))
+    unused = (row[0] for grid in grids if grid.sheet == sheet_names.UNUSED for row in grid.rows[1:])
+    cells = Cells(name, {"customers": grids}, geocoders=known_geocoders(credited))
+    return replace(cells, unused=tuple(map(as_text, unused)))
 
 
 def cells_of_scenario(scenario: Scenario) -> Cells:
@@ -70,6 +73,7 @@ def cells_of_scenario(scenario: Scenario) -> Cells:
         parameters=dict(scenario.parameters),
         placeholders=scenario.placeholders,
         geocoders=scenario.geocoders,
+        unused=scenario.unused,
     )
 
 

@@ -4,7 +4,7 @@ import io
 import zipfile
 import zlib
 from collections.abc import Callable
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 from xml.etree.ElementTree import ParseError
 from xml.parsers.expat import ExpatError
@@ -19,7 +19,16 @@ from python_calamine import (
 
 from lrp_core.io import sheet_names
 from lrp_core.io.files import File, megabytes
-from lrp_core.io.tables.cells.grid import Cell, Grid, Merged, Percent, Remark, Uncomputed, clean
+from lrp_core.io.tables.cells.grid import (
+    Cell,
+    Formatted,
+    Grid,
+    Merged,
+    Percent,
+    Remark,
+    Uncomputed,
+    clean,
+)
 from lrp_core.io.tables.cells.sheet_xml import Position, SheetDetails
 from lrp_core.io.tables.cells.xlsx_package import WORKBOOK_PART, XlsxPackage
 from lrp_core.model.errors import InputError
@@ -91,7 +100,8 @@ def _inspect(content: bytes) -> tuple[bytes, dict[str, SheetDetails]]:
                     "Delete stray cells far from the tables, or save them as CSV files."
                 )
             patches = {sheet: each.date_patches for sheet, each in details.items()}
-            return package.patched(patches) if any(patches.values()) else content, details
+            faulty = package.has_stray_entries or any(patches.values())
+            return package.patched(patches) if faulty else content, details
     except InputError:
         raise
     except _ARCHIVE_ERRORS:
@@ -121,6 +131,8 @@ def _grid(file: str, sheet: CalamineSheet, details: SheetDetails) -> Grid:
             cells[row][column] = label
     for position in details.percents:
         _format_number(cells, position, lambda number: Percent(round(100 * number, 10)))
+    for position, unit in details.units.items():
+        _format_number(cells, position, partial(_formatted, unit))
     for position, digits in details.padded.items():
         _format_number(cells, position, f"{{:0{digits}.15g}}".format)
     for position, text in details.errors.items():
@@ -134,8 +146,13 @@ def _grid(file: str, sheet: CalamineSheet, details: SheetDetails) -> Grid:
         file=file, rows=[cells[at] for at in kept], lines=[at + 1 for at in kept], sheet=sheet.name
     )
     grid.hidden_lines, grid.hidden_columns = details.hidden_lines, details.hidden_columns
-    grid.money_columns = details.money_columns
     return grid
+
+
+def _formatted(unit: str, number: float) -> Formatted:
+    cell = Formatted(number)
+    cell.unit = unit
+    return cell
 
 
 def _as_cell(value: object) -> Cell:
@@ -178,7 +195,7 @@ def _fill_merged(cells: list[list[Cell]], first: Position, last: Position) -> No
     """
     cell = _get(cells, first)
     is_text = isinstance(cell, str)
-    copy = Merged(cell) if type(cell) is float else cell
+    copy = Merged(cell) if type(cell) in (float, Formatted) else cell
     for row in range(first[0], min(last[0] + 1, len(cells))):
         end = min(first[1] if is_text else last[1], len(cells[row]) - 1)
         others = len(cells[row]) - cells[row].count("")

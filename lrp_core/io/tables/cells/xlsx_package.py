@@ -24,8 +24,10 @@ _BUILT_IN_FORMATS = {
     **dict.fromkeys(("9", "10"), "0%"),
     **dict.fromkeys(map(str, (*range(14, 23), 45, 46, 47)), "d"),
 }
-# Quoted words, colours, locales and literal per cent signs say nothing about the value.
-_FORMAT_DECORATION = re.compile(r'"[^"$€£¥₹]*"|\[(?!\$[^-])[^]]*]|[\\_]%')
+# Quoted words, colours, locales and literal per cent signs do not change the value.
+_FORMAT_DECORATION = re.compile(r'"[^"]*"|\[[^]]*]|[\\_].')
+_FORMAT_TEXT = re.compile(r'"([^"]*)"|\[\$([^]-]*)[^]]*]|\[[^]]*]|[_*].|\\(.)|([$€£¥₹])')
+_SHEET_ENTRY = re.compile(rb"""<(?:\w+:)?sheet\s[^>]*\bid=(?:""|'')[^>]*/>""")
 
 
 class XlsxPackage:
@@ -39,9 +41,10 @@ class XlsxPackage:
             link["Id"]: posixpath.join("/xl", link["Target"])[1:]
             for link in _attributes_of(links, "Relationship")
         }
-        self.sheet_parts = {
-            sheet["name"]: targets[sheet["id"]] for sheet in _attributes_of(book, "sheet")
-        }
+        sheets = _attributes_of(book, "sheet")
+        self.sheet_parts = {sheet["name"]: targets[sheet["id"]] for sheet in sheets if sheet["id"]}
+        # Old macro modules leave entries without a sheet, for which calamine refuses the file.
+        self.has_stray_entries = len(self.sheet_parts) < len(sheets)
         self._recalculates = any(
             is_true(each.get("fullCalcOnLoad")) for each in _attributes_of(book, "calcPr")
         )
@@ -57,7 +60,9 @@ class XlsxPackage:
         by_part = {self.sheet_parts[sheet]: each for sheet, each in patches.items()}
         with ZipFile(buffer := io.BytesIO(), "w") as copy:
             for name in self._archive.namelist():
-                copy.writestr(name, _apply(self._archive.read(name), by_part.get(name, ())))
+                content = _apply(self._archive.read(name), by_part.get(name, ()))
+                is_book = name == WORKBOOK_PART
+                copy.writestr(name, _SHEET_ENTRY.sub(b"", content) if is_book else content)
         return buffer.getvalue()
 
 
@@ -80,11 +85,15 @@ def _style_formats(archive: ZipFile) -> dict[str, NumberFormat]:
 
 def _number_format(code: str) -> NumberFormat:
     elapsed_time = re.search(r"(?i)\[[hms]+]", code)
+    shown = " ".join("".join(run) for run in _FORMAT_TEXT.findall(code.partition(";")[0]))
     code = _FORMAT_DECORATION.sub("", code)
+    if re.search(r"[0#],+(?![0#])", code):  # the format itself divides by the scale that it shows
+        shown = " ".join(re.findall("[$€£¥₹]", shown))
+    date = bool(elapsed_time or re.match(r"(?i)[^0#?]*[dmyhs]", code))
     return NumberFormat(
         percent="%" in code,
-        money=any(sign in code for sign in "$€£¥₹"),
-        date=bool(elapsed_time or re.match(r"(?i)(?:\[[^]]*]|[^0#?[])*[dmyhs]", code)),
+        unit="" if date or "%" in code else re.sub(r"(?<=\b\w) (?=\w\b)", "", shown).strip(" -()"),
+        date=date,
         padded_digits=len(code) if re.fullmatch("00+", code) else 0,
     )
 

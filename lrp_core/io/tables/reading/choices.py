@@ -7,39 +7,47 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from lrp_core.io.geocoding.query import Point, Query
+from lrp_core.io.tables.marking.marked import MarkedTable
 from lrp_core.model.inputs.declaration import Value
 
 KINDS = ("customers", "demand", "sites", "distances", "suppliers", "hauls")
+PARAMETERS, LOOKUP = "parameters", "lookup"  # tables that have no file of their own
 NONE, ALL = "none", "all"
 AND = "+"  # between several sheets, columns or values
 COLUMN, SHEET, ROWS, ANSWER, DECIMAL = "column", "sheet", "rows", "answer", "decimal"
-ANSWERS = (
-    "add_up",
-    "coordinates",
-    "country",
-    "current",
-    "existing",
-    "hidden",
-    "lane_unit",
-    "no_road",
-    "origins",
-    "periods",
-    "plane_unit",
-    "repeated_lanes",
-    "sites",
-    "strangers",
-    "suppliers",
-    "year",
-    "yields",
-)
-PLACE = "place."  # begins the answer that says where a town is
+# Each question's label, and its usual options.
+QUESTIONS: dict[str, tuple[str, dict[str, str]]] = {
+    "add_up": ("Add up rows", {}),
+    "coordinates": ("Coordinates", {}),
+    "country": ("Country", {"US": "They are US ZIP codes"}),
+    "current": ("Today's customers", {"free": "May change DC", "pinned": "Keep their DC"}),
+    "existing": ("Existing sites", {"candidates": "May be closed", "open": "Stay open"}),
+    "fixed_sites": ("Fixed sites", {"open": "Stay open", "candidates": "May be closed"}),
+    "hidden": ("Hidden rows", {"keep": "Read them", "skip": "Leave them out"}),
+    "lane_unit": ("Lanes are in", {}),
+    "no_road": ("No road", {}),
+    "origins": ("Goods come from", {"rows": "The rows", "columns": "The columns"}),
+    "periods": ("Other periods", {"convert": "Convert them", "keep": "Keep the numbers"}),
+    "plane_unit": ("Unit of x and y", {}),
+    "repeated_lanes": ("Of repeated lanes", {k: f"The {k}" for k in ("lowest", "mean", "highest")}),
+    "sites": ("Candidate sites", {"marked": "Only those rows", "all": "Every customer"}),
+    "sizes": ("A site's sizes", {"largest": "Only the largest", "all": "Each is a site"}),
+    "strangers": ("Unknown names", {"skip": "Leave them out"}),
+    "suppliers": ("Supply rows", {"use": "Supply the DCs", "ignore": "Are left out"}),
+    "unnamed_lanes": ("Unnamed lanes", {"in_order": "They are in the same order"}),
+    "year": ("Year", {}),
+    "yields": ("Yields are", {"fractions": "Shares of one", "percent": "Per cent"}),
+}
+# These begin the answers that say where a town is, what a figure's unit is, and what one unit is
+# in another.
+PLACE, UNIT_OF, CONVERT = "place.", "unit.", "convert."
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 _FIELDS = {COLUMN: "columns", SHEET: "sheets", ROWS: "rows", ANSWER: "answers"}
 
 
 @dataclass(frozen=True)
 class Choices:
-    """The columns, sheets, rows and answers that the user has chosen."""
+    """The tables, columns, sheets, rows and answers that the user has chosen."""
 
     columns: Mapping[str, str] = field(default_factory=dict)  # "role" or "sites.role": header
     sheets: Mapping[str, str] = field(default_factory=dict)  # kind of table: sheet
@@ -50,6 +58,7 @@ class Choices:
     exclude_unplaced: bool = False
     points: Mapping[Query, Point] = field(default_factory=dict)  # found online
     parameters: Mapping[str, Value] = field(default_factory=dict)
+    tables: tuple[MarkedTable, ...] = ()  # the mapping; `columns` and `sheets` win over it
 
     def chosen(self, flag: str, key: str) -> str | None:
         """Return the user's choice for a flag and a key, or None."""
@@ -63,7 +72,7 @@ class Choices:
         return replace(self, **change)
 
     def flags(self) -> list[str]:
-        """Return the command-line flags that repeat these choices."""
+        """Return the command-line flags that repeat these choices, apart from the mapping."""
         flags = [
             flag_text(flag, key, value)
             for flag, name in _FIELDS.items()

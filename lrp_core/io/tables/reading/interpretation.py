@@ -1,6 +1,7 @@
 """The result of the reading stage: plain data that says what a user's tables mean."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,6 +13,15 @@ from lrp_core.model.inputs.declaration import Value
 UNMATCHED = -1  # in place of a position among the customers or the sites
 
 
+class Figure(NamedTuple):
+    """A figure as the file gives it, and the input and the value that it became."""
+
+    label: str
+    given: str
+    key: str
+    value: Value
+
+
 @dataclass(eq=False)
 class PlaceTable:
     """A table of customers, sites, suppliers or demand."""
@@ -21,7 +31,9 @@ class PlaceTable:
     columns: dict[str, str]  # role: header
     addends: list[str] = field(default_factory=list)  # further columns of demand
     decimal_marks: dict[str, str] = field(default_factory=dict)  # by header
-    factors: dict[str, float] = field(default_factory=dict)  # by role: to the model's units
+    plane_factor: float = 1.0  # from its x and y to the common unit
+    demand_factor: float = 1.0  # from the sum of its rows to one period
+    months: float = 0  # that its demand is for, if dates or headers tell
     has_lines: bool = False  # of orders or shipments, among which a return is negative
     added_up_by: str = ""
     period: str = ""  # which years count, in words
@@ -52,6 +64,7 @@ class Lanes:
     decimal_mark: str = "."
     unit: str | None = None  # as a scenario names it
     factor: float = 1.0
+    described: str = ""  # the text that names the unit
     no_road_from: float = np.inf
     repeated: str = ""  # which of a lane's several values counts
     colocated: list[int] = field(default_factory=list)  # for each site, the customer at its place
@@ -73,6 +86,6 @@ class Reading:
     period: str | None = None
     parameters: dict[str, Value] = field(default_factory=dict)  # that the files state
     placeholders: tuple[str, ...] = ()  # of those, the ones that an earlier import made up
-    assumptions_source: str = ""  # the place of a user's own sheet of assumptions
+    figures: list[Figure] = field(default_factory=list)  # assumptions, and converted columns
     geocoders: tuple[str, ...] = ()  # whose data gave coordinates
     unplaced: list[Query] = field(default_factory=list)

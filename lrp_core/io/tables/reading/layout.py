@@ -3,19 +3,21 @@
 import math
 import re
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import zip_longest
 
 from lrp_core.io import sheet_names
 from lrp_core.io.spelling import fold
-from lrp_core.io.tables.cells.grid import Cell, Grid, as_text, is_error
+from lrp_core.io.tables.cells.grid import IGNORE, NO_HEADERS, Cell, Grid, as_text, filled, is_error
 from lrp_core.io.tables.cells.numbers import is_number, read_number
 from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.language.cell_words import BLANKS, NULL, TOTAL
-from lrp_core.io.tables.reading.language.headers import is_unit, match_vocabulary
+from lrp_core.io.tables.reading.language.headers import match_vocabulary
+from lrp_core.io.tables.reading.language.units import is_unit, split_figure
 from lrp_core.io.tables.reading.log import Log, Severity
-from lrp_core.io.tables.reading.table import Table, distinct, filled
-from lrp_core.model.errors import InputError
+from lrp_core.io.tables.reading.table import Table, distinct
+from lrp_core.model.errors import InputError, unknown
 from lrp_core.wording.numbers import clipped, counted
 
 _TITLE_ROWS = 40
@@ -32,9 +34,9 @@ def find_table(grid: Grid, log: Log, header_row: int | None = None) -> Table:
     """
     if not grid.rows:
         raise InputError(f"{grid.location} is empty. Fill it in, or delete the sheet.")
-    first, has_header = (
-        (header_row or 0, True) if grid.verbatim or header_row is not None else _start(grid)
-    )
+    first, has_header = 0, grid.headers != NO_HEADERS
+    if not (grid.verbatim or grid.headers):
+        first, has_header = _start(grid) if header_row is None else (header_row, True)
     title = " ".join(as_text(cell) for row in grid.rows[:first] for cell in row if cell != "")
     if first:
         left_out = f'{counted(first, "title row")} left out ("{clipped(title, 40)}")'
@@ -53,29 +55,7 @@ def find_table(grid: Grid, log: Log, header_row: int | None = None) -> Table:
         _check_widths(grid, body, len(titles))
     if not has_header:
         log.note(f"{grid.location} has no header row, so its columns are numbered.")
-    return _table(grid, body, titles, units, title)
-
-
-def stacked(tables: list[Table]) -> Table:
-    """Return tables that have the same columns as one table."""
-    first = tables[0]
-    for other in tables[1:]:
-        if set(other.headers) != set(first.headers):
-            raise InputError(
-                f"{other.location} has other columns than {first.location}. Give them the same."
-            )
-    if len(tables) == 1:
-        return first
-    columns = {h: [cell for table in tables for cell in table.columns[h]] for h in first.headers}
-    grid = Grid(
-        file=first.grid.file,
-        rows=first.grid.rows,
-        lines=first.grid.lines,
-        sheet="+".join(t.grid.sheet for t in tables),
-    )
-    return replace(
-        first, grid=grid, columns=columns, lines=[line for t in tables for line in t.lines]
-    )
+    return _marked(_table(grid, body, titles, units, title), log)
 
 
 def _table(grid: Grid, body: list[int], titles: list[str], units: list[Cell], title: str) -> Table:
@@ -100,27 +80,45 @@ def _table(grid: Grid, body: list[int], titles: list[str], units: list[Cell], ti
     )
 
 
+def _marked(table: Table, log: Log) -> Table:
+    """Return a table with the user's marks, and without the columns that these leave out."""
+    marks, by_fold = {}, {fold(header): header for header in table.headers}
+    for wanted, mark in table.grid.marks.items():
+        if header := wanted if wanted in table.columns else by_fold.get(fold(wanted)):
+            marks[header] = mark
+        elif mark.role not in ("", IGNORE):
+            fault = unknown("column", wanted, table.headers)
+            log.refuse(f"{table.location} does not fit the mapping. {fault}")
+    ignored = {h: table.positions[h] for h, mark in marks.items() if mark.role == IGNORE}
+    if len(ignored) == len(table.headers):
+        raise InputError(f"{table.location}: the mapping leaves out every column.")
+    log.columns_not_used(table.location, ignored)
+    columns = {header: cells for header, cells in table.columns.items() if header not in ignored}
+    return replace(table, columns=columns, marks=marks, ignored=ignored)
+
+
 def _start(grid: Grid) -> tuple[int, bool]:
     """Return the first row of the table, and whether it is a header."""
     top = grid.rows[:_TITLE_ROWS]
     usual = Counter(map(filled, grid.rows[:200][::-1])).most_common(1)[0][0]
     full = [at for at, row in enumerate(top) if filled(row) >= usual]
     data = next(
-        (at for at in full if _numbers(top[at]) > 0 and not _header_score(top[at])), len(top)
+        (at for at in full if count_numbers(top[at]) > 0 and not header_score(top[at])), len(top)
     )
-    scores = [_header_score(row) if 2 * filled(row) >= usual else 0 for row in top[: data + 1]]
+    scores = [header_score(row) if 2 * filled(row) >= usual else 0 for row in top[: data + 1]]
     if max(scores) > 0:
         return scores.index(max(scores)), True
     first = full[0] if full else 0
-    numbers = [_numbers(row) for row in grid.rows[first : first + 4]]
+    numbers = [count_numbers(row) for row in grid.rows[first : first + 4]]
     return first, numbers[0] == 0 and (max(numbers) > 0 or len(grid.rows) == first + 1)
 
 
-def _numbers(row: list[Cell]) -> int:
-    return sum(map(is_number, row[:60]))
+def count_numbers(row: Sequence[Cell]) -> int:
+    return sum(is_number(split_figure(cell)[0]) for cell in row[:60] if cell != "")
 
 
-def _header_score(row: list[Cell]) -> int:
+def header_score(row: Sequence[Cell]) -> int:
+    """Return how many known headers a row holds, counting the exact ones twice."""
     texts = [cell for cell in row[:60] if isinstance(cell, str) and cell and not is_number(cell)]
     found = [known for text in texts if len(text) < 60 and (known := match_vocabulary(text))]
     exact = {meaning for meaning, wholly in found if wholly}
@@ -146,7 +144,8 @@ def _body(grid: Grid, first: int, has_header: bool, log: Log) -> list[int]:
             kind = "total row"
         elif counts[at] == 1 < usual and isinstance(lead := _lead(row), str):
             set_apart = at > last_full and grid.lines[at] - grid.lines[last_full] > at - last_full
-            kind = "note" if set_apart or _FOOTNOTE.match(lead) else None
+            titles = grid.rows[at + 1 : at + 2] == [header]
+            kind = "note" if set_apart or titles or _FOOTNOTE.match(lead) else None
         if kind is None:
             body.append(at)
         elif (reported := reported + 1) <= _MAX_REPORTED:
@@ -191,13 +190,14 @@ def _is_total(grid: Grid, body: list[int], at: int, short: bool) -> bool:
 
 def _is_unit_row(grid: Grid, body: list[int]) -> bool:
     """Return whether the first row has no number, and units above the columns of numbers."""
-    if len(body) < 2 or _numbers(row := grid.rows[body[0]]):
+    if len(body) < 2 or count_numbers(row := grid.rows[body[0]]):
         return False
     below = [grid.rows[at] for at in body[1:20]]
     above_numbers = [
         text
         for column, text in enumerate(map(as_text, row[:200]))
-        if text and 2 * sum(_numbers(cells[column : column + 1]) for cells in below) > len(below)
+        if text
+        and 2 * sum(count_numbers(cells[column : column + 1]) for cells in below) > len(below)
     ]
     texts = [
         t for t in above_numbers if t.casefold() not in BLANKS and not (t in NULL or is_error(t))

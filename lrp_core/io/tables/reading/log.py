@@ -1,14 +1,16 @@
 """The record of an import: each decision with how sure it is, and what the user should know."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, field
 from enum import IntEnum
+from typing import Any, NamedTuple
 
 from lrp_core.io.spelling import fold
-from lrp_core.io.tables.reading.choices import ANSWER, Choices, flag_text
+from lrp_core.io.tables.reading.choices import ANSWER, QUESTIONS, Choices, flag_text
 from lrp_core.wording.numbers import clipped
 
 _MAX_OFFERED = 6
+_SMALL_SHARE = 0.05
 
 
 class Severity(IntEnum):
@@ -17,16 +19,14 @@ class Severity(IntEnum):
     NONE = 0
     INFO = 1
     MINOR = 2
-    SERIOUS = 3  # this and the higher ones are shown as warnings
+    SERIOUS = 3  # this and the higher ones are doubts
     CRITICAL = 4  # the demand itself may be wrong
     OPEN = 5  # a question: there is no scenario until it is answered
 
 
-@dataclass(frozen=True)
-class Decision:
+class Decision(NamedTuple):
     """A guess or an open question, with the options that the user can choose from."""
 
-    kind: str  # of the table that it is about
     label: str
     options: Mapping[str, str]  # value: label
     value: str
@@ -35,14 +35,17 @@ class Decision:
     key: str = ""
     flag: str = ANSWER
     also: str = ""  # other flags that would settle it
+    free: str = ""  # what else may be typed as an answer, such as "NUMBER"
+    share: float = 1.0  # of the table's rows that it concerns
 
     @property
     def remedy(self) -> str:
         """Return the flags that answer the question, or that change the guess."""
         asked = self.severity == Severity.OPEN
         others = [value for value in self.options if asked or value != self.value]
-        flags = [flag_text(self.flag, self.key, value) for value in others]
-        return " or ".join([*filter(None, [self.also]), *flags[: _MAX_OFFERED if asked else 1]])
+        offered = [*others[:_MAX_OFFERED], *filter(None, [self.free])] if asked else others[:1]
+        flags = [flag_text(self.flag, self.key, value) for value in offered]
+        return " or ".join([*flags, *filter(None, [self.also])])
 
 
 @dataclass(frozen=True)
@@ -53,6 +56,17 @@ class Note:
     severity: Severity = Severity.MINOR
     remedy: str = ""  # flags that would resolve it; the page shows controls instead
     decision: Decision | None = None
+    unused: str = ""  # names the table, the columns or the row, if it says that these were not used
+
+    @property
+    def stake(self) -> float:
+        """Return how much it could change the answer. A doubt about a few rows counts for less."""
+        few = self.decision is not None and self.decision.share < _SMALL_SHARE
+        return Severity.SERIOUS - 0.5 if few and self.is_doubt else self.severity
+
+    @property
+    def is_doubt(self) -> bool:
+        return Severity.SERIOUS <= self.severity < Severity.OPEN
 
     def __str__(self) -> str:
         if not self.remedy:
@@ -82,6 +96,19 @@ class Log:
         """Record a problem that prevents a scenario."""
         self.note(text, Severity.OPEN, remedy)
 
+    def not_used(
+        self, what: str, why: str = "", severity: Severity = Severity.INFO, remedy: str = ""
+    ) -> None:
+        """Record that something in the files was seen and not used."""
+        text = f"Not used: {what}. {why}".strip()
+        self.notes.append(Note(text, severity, remedy, unused=what))
+
+    def columns_not_used(self, location: str, headers: Collection[str]) -> None:
+        if headers:
+            self.not_used(
+                f"{location}, column{'s' if len(headers) > 1 else ''} {quoted_list(headers)}"
+            )
+
     def chosen(self, flag: str, key: str) -> str | None:
         """Return the user's choice for a flag and a key, and mark it as used."""
         self.used.add((flag, key))
@@ -90,34 +117,40 @@ class Log:
     def record(self, decision: Decision) -> None:
         self.decisions.append(decision)
         if decision.severity and decision.remark:
-            self.notes.append(
-                Note(
-                    text=decision.remark,
-                    severity=decision.severity,
-                    remedy=decision.remedy,
-                    decision=decision,
-                )
-            )
+            self.notes.append(Note(decision.remark, decision.severity, decision.remedy, decision))
 
-    def decide(self, guess: Decision, free: bool = False) -> str:
-        """Record a decision, and return the user's answer or else the guess.
+    def ask(self, key: str, guess: str, remark: str, severity: Severity, **more: Any) -> str:
+        """Decide one of `QUESTIONS`. `more` holds further fields of the decision."""
+        label, options = QUESTIONS[key]
+        usual = Decision(label, options, guess, severity=severity, remark=remark, key=key)
+        return self.decide(usual._replace(**more))
 
-        With `free`, an answer need not be one of the options.
-        """
+    def decide(self, guess: Decision) -> str:
+        """Record a decision, and return the user's answer or else the guess."""
         answer = self.chosen(guess.flag, guess.key)
         if answer is None:
             self.record(guess)
             return guess.value
         value = next((option for option in guess.options if fold(option) == fold(answer)), None)
-        if free and answer not in guess.options:
+        if guess.free and answer not in guess.options:
             value = answer
         if value is None:
             remark = f'"{clipped(answer)}" is no answer to "{guess.key}" here.'
-            self.record(replace(guess, severity=Severity.OPEN, remark=remark))
+            self.record(guess._replace(severity=Severity.OPEN, remark=remark))
             return guess.value
         options = {**guess.options, value: guess.options.get(value, value)}
-        self.record(replace(guess, options=options, value=value, severity=Severity.NONE))
+        self.record(guess._replace(options=options, value=value, severity=Severity.NONE))
         return value
+
+
+def ranked(notes: Iterable[Note]) -> list[Note]:
+    """Return the different notes, those that could change the answer most first."""
+    return sorted({note.text: note for note in notes}.values(), key=lambda note: -note.stake)
+
+
+def chief_doubts(notes: Iterable[Note]) -> list[Note]:
+    """Return the few doubts that are shown. The other notes are folded away."""
+    return [note for note in ranked(notes) if note.is_doubt][:3]
 
 
 def quoted_list(texts: Iterable[str], most: int = 12) -> str:

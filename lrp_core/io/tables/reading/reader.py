@@ -1,140 +1,136 @@
 """Interprets the cells as a reading, one table after another."""
 
-from dataclasses import dataclass, field, replace
+from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
-from lrp_core.io.tables.cells.grid import Grid
 from lrp_core.io.tables.cells.source import Cells
-from lrp_core.io.tables.reading.assumptions.common_units import apply_assumptions
 from lrp_core.io.tables.reading.choices import (
     COLUMN,
+    LOOKUP,
+    PARAMETERS,
+    SHEET,
     Choices,
     flag_text,
 )
 from lrp_core.io.tables.reading.columns.assigning import assign_roles, chosen_columns, report_unused
 from lrp_core.io.tables.reading.columns.candidates import Columns
 from lrp_core.io.tables.reading.columns.coordinates import PLANE, PLANE_UNITS, Geometry
+from lrp_core.io.tables.reading.columns.decimals import decimal_mark
 from lrp_core.io.tables.reading.columns.roles import (
     CLEAR,
-    DATE,
-    DIRECTION,
     GUESS,
+    OF_LINES,
+    ORIGIN,
     OTHER,
     ROLES,
     TRANSACTION,
-    YEAR,
     Meaning,
 )
+from lrp_core.io.tables.reading.conversion.common_units import convert_units
 from lrp_core.io.tables.reading.interpretation import PlaceTable, Reading
 from lrp_core.io.tables.reading.lanes.ends import read_lanes
 from lrp_core.io.tables.reading.lanes.values import read_lane_values
-from lrp_core.io.tables.reading.layout import find_table, stacked
-from lrp_core.io.tables.reading.log import Decision, Log, Severity
+from lrp_core.io.tables.reading.language import vocabulary
+from lrp_core.io.tables.reading.language.assumption_labels import FIGURES
+from lrp_core.io.tables.reading.layout import find_table
+from lrp_core.io.tables.reading.log import Log, Severity
 from lrp_core.io.tables.reading.rows.grouping import group_rows, name_places
-from lrp_core.io.tables.reading.rows.joins import find_join, joined, link_demand
+from lrp_core.io.tables.reading.rows.joins import find_join, joined, link_demand, stacked
 from lrp_core.io.tables.reading.rows.locating import locate_rows
-from lrp_core.io.tables.reading.rows.place_tables import make_place_table
 from lrp_core.io.tables.reading.rows.selection import RowSelection, choose_rows
 from lrp_core.io.tables.reading.rows.sites import (
     apply_existing_choice,
     eligible_rows,
+    keep_largest_sizes,
     read_statuses,
 )
 from lrp_core.io.tables.reading.rows.years import choose_years
-from lrp_core.io.tables.reading.sheets.assumptions import is_exported, read_assumptions
-from lrp_core.io.tables.reading.sheets.classification import classify_sheets, report_unused_sheets
-from lrp_core.io.tables.reading.sheets.preview import PARAMETERS
-from lrp_core.io.tables.reading.table import Table
+from lrp_core.io.tables.reading.sheets.assumptions import read_assumptions
+from lrp_core.io.tables.reading.sheets.classification import classify, report_unused_tables
+from lrp_core.io.tables.reading.sheets.finding import find_tables
+from lrp_core.io.tables.reading.sheets.preview import Preview
 from lrp_core.io.tables.reading.unused import check_all_was_used
 from lrp_core.model.errors import InputError
-from lrp_core.model.inputs.parameters import PER_SITE_KEYS
+from lrp_core.model.inputs.parameters import GLOBE_KEYS, PER_SITE_KEYS
 from lrp_core.model.inputs.validation import check_size
 from lrp_core.wording.numbers import counted
 
 
-@dataclass(eq=False)
-class FoundTable:
-    """A table as it stands in its file, with its columns' roles. A failed import has these too."""
-
-    kind: str
-    table: Table
-    roles: dict[str, str] = field(default_factory=dict)
-    addends: list[str] = field(default_factory=list)
-    is_list: bool = False  # of lanes
-
-
 class Reader:
-    """Runs the reading stage of one import."""
+    """Runs the reading stage of one import.
 
-    def __init__(self, cells: Cells, log: Log) -> None:
-        self.found: list[FoundTable] = []
-        self._cells, self._log, self._geometry = cells, log, Geometry(log)
+    `left_out` says why some tables, by their location, are not to be guessed at.
+    """
+
+    def __init__(self, cells: Cells, log: Log, left_out: Mapping[str, str]) -> None:
+        self.tables: list[Preview] = []
+        self._cells, self._log, self._geometry, self._left_out = cells, log, Geometry(log), left_out
         self._all_columns: list[Columns] = []
 
     def read(self) -> Reading | None:
         """Return the reading, or None if the user must first choose among the sheets."""
-        log = self._log
-        self._sheets = sheets = classify_sheets(self._cells, log)
-        for grid in (grid for grids in self._cells.grids.values() for grid in grids):
+        log, cells = self._log, self._cells
+        self.tables = find_tables(cells, log)
+        classify(self.tables, self._left_out, log)
+        for grid in (grid for grids in cells.grids.values() for grid in grids):
             for text, serious in grid.remarks:
                 log.note(text, Severity.SERIOUS if serious else Severity.MINOR)
         if log.blocked:
             return None
         reading = self._places()
-        reading.parameters = dict(self._cells.parameters)
-        reading.placeholders = self._cells.placeholders
-        reading.geocoders = self._cells.geocoders
-        if "demand" in sheets.grids:
-            columns = self._columns("demand", sheets.grids["demand"])
-            reading.demand = self._place_table(columns, self._rows(columns, wants_demand=True))
+        reading.parameters, reading.placeholders = dict(cells.parameters), cells.placeholders
+        reading.geocoders = cells.geocoders
+        if self._of("demand"):
+            columns = self._columns("demand", self._of("demand"))
+            reading.demand = self._place_table(self._rows(columns, wants_demand=True))
             link_demand(reading.demand, columns, reading.customers, log)
-        for grid in sheets.grids.get("distances", [])[:1]:
-            table, reading.lanes = read_lanes(grid, reading.customers, reading.sites, log)
-            roles = reading.lanes.columns if reading.lanes else {}
-            self.found.append(
-                FoundTable("distances", table, roles, is_list=bool(roles) or not reading.lanes)
-            )
+        for found in self._of("distances")[:1]:
+            found.columns, reading.lanes = read_lanes(found.grid, reading, log)
             if reading.lanes is not None:
                 read_lane_values(reading, reading.lanes, log)
-        for grid in sheets.grids.get("hauls", [])[:1]:
-            reading.hauls = find_table(grid, log)
-            self.found.append(FoundTable("hauls", reading.hauls))
-        if "distances" not in sheets.grids and not self._position_is_open():
+        for found in self._of("hauls")[:1]:
+            reading.hauls = find_table(found.grid, log)
+            found.columns = Columns(reading.hauls, "hauls", {}, {})
+        if not self._of("distances") and not self._position_is_open():
             locate_rows(reading, self._geometry.kind == PLANE, log)
         reading.plane_unit = PLANE_UNITS[self._geometry.unit][0] if self._geometry.unit else None
-        grids = sheets.grids.get(PARAMETERS, [])
-        apply_assumptions(reading, [each for g in grids for each in read_assumptions(g, log)], log)
-        reading.assumptions_source = " and ".join(
-            grid.location for grid in grids if not is_exported(grid)
-        )
+        sheet = [
+            each for found in self._of(PARAMETERS) for each in read_assumptions(found.grid, log)
+        ]
+        convert_units(reading, sheet, log)
+        for found in (found for found in self._of(LOOKUP) if found.columns is None):
+            why = "It shares no key with the customers or the sites, or adds nothing to them."
+            log.not_used(found.grid.location, why, Severity.CRITICAL)
         for columns in self._all_columns:
             report_unused(columns, log)
-        report_unused_sheets(sheets.unused, log)
-        check_all_was_used(log, {found.kind: found.table for found in self.found})
+        report_unused_tables(self.tables, self._left_out, log)
+        read = [found.columns for found in self.tables if found.columns] + self._all_columns
+        check_all_was_used(log, {columns.kind: columns.table for columns in read})
         return reading
 
+    def _of(self, kind: str) -> list[Preview]:
+        return [table for table in self.tables if table.kind == kind]
+
     def _places(self) -> Reading:
-        log, own_tables = self._log, self._sheets.grids.get("sites", [])
-        columns = self._columns("customers", self._sheets.grids["customers"])
+        log, own_tables = self._log, self._of("sites")
+        columns = self._columns("customers", self._of("customers"))
         rows = self._rows(columns, self._has_own_demand(columns))
         sites = [] if own_tables or columns.table.grid.verbatim else self._sites_among(rows)
-        customers = self._place_table(columns, rows)
-        for grid in own_tables:
-            of_sites = self._columns("sites", [grid])
-            sites.append(
-                (self._place_table(of_sites, self._rows(of_sites, wants_demand=False)), of_sites)
-            )
+        customers = self._place_table(rows)
+        for found in own_tables:
+            of_sites = self._rows(self._columns("sites", [found]), wants_demand=False)
+            keep_largest_sizes(of_sites)
+            sites.append((self._place_table(of_sites), of_sites.columns))
         for key in PER_SITE_KEYS if sites else ():
             if (header := customers.columns.pop(key, None)) and own_tables:
-                text = f'"{header}" was not used, since the sites have their own table.'
-                log.note(f"{columns.table.location}: {text}", Severity.SERIOUS)
+                what = f'{columns.table.location}, column "{header}"'
+                log.not_used(what, "The sites have their own table.", Severity.SERIOUS)
         self._identify(customers, columns, [])
         place_tables: list[PlaceTable] = []
-        for place_table, of_sites in sites:
-            self._identify(
-                place_table, of_sites, [id_ for earlier in place_tables for id_ in earlier.ids]
-            )
+        for place_table, of_place in sites:
+            self._identify(place_table, of_place, [i for each in place_tables for i in each.ids])
             place_tables.append(place_table)
         apply_existing_choice(place_tables or [customers], log)
         return Reading(self._cells.name, customers, place_tables, suppliers=self._suppliers(rows))
@@ -142,51 +138,61 @@ class Reader:
     def _suppliers(self, rows: RowSelection) -> PlaceTable | None:
         """Return the suppliers from their own table, or from the customers' supply rows."""
         log, mixed = self._log, rows.columns
-        if grids := self._sheets.grids.get("suppliers"):
-            columns = self._columns("suppliers", grids)
-            place_table = self._place_table(columns, self._rows(columns, wants_demand=False))
+        if self._of("suppliers"):
+            columns = self._columns("suppliers", self._of("suppliers"))
+            place_table = self._place_table(self._rows(columns, wants_demand=False))
         elif rows.suppliers.any() and _takes_supply_rows(rows, log):
-            columns = Columns.of(
-                mixed.table.only(np.flatnonzero(rows.suppliers).tolist()), "suppliers"
-            )
-            for header in [h for h, values in columns.profiles.items() if values.empty]:
-                columns.meanings[header] = Meaning(OTHER)
-            if quantity := mixed.roles.get("demand", ""):
-                columns.meanings[quantity] = Meaning(OTHER)
-            assign_roles(columns, log, wants_demand=False)
+            columns = Columns.of(mixed.table.only(np.flatnonzero(rows.suppliers)), "suppliers")
+            quantity = mixed.roles.get("demand", "")
+            for header, values in columns.profiles.items():
+                if values.empty or header == quantity:
+                    columns.meanings[header] = Meaning(OTHER)
+            place_table = self._among(columns)
             _note_supply_quantities(quantity, columns, log)
             mixed.explained.update(columns.roles.values())
-            self._geometry.resolve(columns)
-            place_table = make_place_table(
-                columns, np.ones(len(columns.table), bool), self._geometry, log
-            )
         else:
             return None
         group_rows(place_table, columns, log)
         name_places(place_table, log, [])
-        place_table.statuses, place_table.existing = (
-            [""] * len(place_table.ids),
-            [False] * len(place_table.ids),
-        )
+        place_table.statuses = [""] * len(place_table.ids)
+        place_table.existing = [False] * len(place_table.ids)
         return place_table
 
     def _sites_among(self, rows: RowSelection) -> list[tuple[PlaceTable, Columns]]:
         """Return the rows of the customers' table that are sites instead, or sites as well."""
-        columns, log = rows.columns, self._log
-        if rows.sites.any():
-            own = Columns.of(columns.table.only(np.flatnonzero(rows.sites).tolist()), "sites")
-            own.explained |= set(columns.roles.values()) - {columns.roles.get("demand")}
+        columns, table, chosen = rows.columns, rows.columns.table, rows.sites
+        # A row may hold both a customer's place and that of its depot.
+        places = [h for h in columns.candidates(ORIGIN) if vocabulary.LATITUDE.within(h)]
+        if places and not (chosen.any() or any(map(columns.candidates, OF_LINES))):
+            chosen = rows.kept & rows.where(places[0], bool)
+            theirs = {*map(columns.roles.get, GLOBE_KEYS)}
+            table = replace(
+                table, columns={h: c for h, c in table.columns.items() if h not in theirs}
+            )
+        if chosen.any():
+            own = Columns.of(table.only(np.flatnonzero(chosen)), "sites")
+            own.explained |= set(columns.roles.values()) | columns.explained
+            if rows.sites.any():
+                own.explained.discard(columns.roles.get("demand", ""))
             self._all_columns.append(own)
-            assign_roles(own, log, wants_demand=False)
-            self._geometry.resolve(own)
-            return [
-                (make_place_table(own, np.ones(len(own.table), bool), self._geometry, log), own)
-            ]
+            sites = self._among(own)
+            columns.explained.update(own.roles.values())
+            return [(sites, own)]
         if (eligible := eligible_rows(rows)) is None:
             return []
         roles = {role: header for role, header in columns.roles.items() if role in ROLES["sites"]}
-        shared = replace(columns, kind="sites", roles=roles, addends=[])
-        return [(make_place_table(shared, eligible, self._geometry, log), columns)]
+        shared = RowSelection(replace(columns, kind="sites", roles=roles, addends=[]), self._log)
+        shared.kept = eligible
+        return [(self._place_table(shared), columns)]
+
+    def _among(self, columns: Columns) -> PlaceTable:
+        """Return the sites or the suppliers that are some rows of the customers' table."""
+        assign_roles(columns, self._log, wants_demand=False)
+        self._geometry.resolve(columns)
+        rows = RowSelection(columns, self._log)
+        if columns.kind == "sites":
+            keep_largest_sizes(rows)
+        return self._place_table(rows)
 
     def _identify(self, place_table: PlaceTable, columns: Columns, taken: list[str]) -> None:
         group_rows(place_table, columns, self._log)
@@ -195,46 +201,49 @@ class Reader:
         name_places(place_table, self._log, taken)
         read_statuses(place_table, columns, self._log)
 
-    def _columns(self, kind: str, grids: list[Grid]) -> Columns:
-        table = stacked([find_table(grid, self._log) for grid in grids])
-        self.found.append(found := FoundTable(kind, table))
-        columns = Columns.of(table, kind)
-        for sheet in self._sheets.lookups if kind != "demand" else ():
-            if sheet.table is None or sheet.named not in ("", kind, "sites"):
-                continue
-            whole = Columns.of(find_table(sheet.grid, Log(Choices())), kind)
-            if join := find_join(columns, whole):
-                columns = joined(columns, join, self._log)
-                self._sheets.unused = [other for other in self._sheets.unused if other is not sheet]
-        found.roles, found.addends = columns.roles, columns.addends
+    def _columns(self, kind: str, found: list[Preview]) -> Columns:
+        own = [Columns.of(find_table(each.grid, self._log), kind) for each in found]
+        for each, columns in zip(found, own, strict=True):
+            each.columns = columns
+        columns = stacked(own)
+        for other in self.tables if kind != "demand" else ():
+            guessed = not other.kind and other.grid.location not in self._left_out
+            fits = guessed and other.file == "customers" and other.named in ("", kind, "sites")
+            if (fits or other.kind == LOOKUP) and other.table:
+                whole = Columns.of(find_table(other.grid, Log(Choices())), kind)
+                if join := find_join(columns, whole):
+                    columns = joined(columns, join, self._log)
+                    other.kind, other.columns = LOOKUP, whole
+                    other.doubtful = other.mark is None and columns.located == own[0].located
+                    whole.roles = {whole.meanings[h].role: h for h in join.offered} | {
+                        "id": join.key
+                    }
+        found[0].columns = columns
         self._all_columns.append(columns)
         return columns
 
     def _has_own_demand(self, columns: Columns) -> bool:
         """Return whether demand comes from the customers' own column, not a separate table."""
-        sheets, log = self._sheets, self._log
-        if "demand" not in sheets.grids:
+        log, tables = self._log, self._of("demand")
+        if not tables:
             return True
-        user_named = any(
-            role == "demand"
-            for _, role, _ in chosen_columns(log.choices, "customers", columns.table)
+        given = (
+            (tables[0].mark and tables[0].mark.holds)
+            or tables[0].file == "demand"
+            or "demand" in log.choices.sheets
         )
-        own = columns.candidates("demand")
-        if not sheets.demand_given and (user_named or columns.fit("demand") > CLEAR):
-            grid = sheets.grids.pop("demand")[0]
-            remedy = flag_text("sheet", "demand", grid.sheet)
-            log.note(
-                f"{grid.location} was not used: the customers have a demand column.",
-                Severity.CRITICAL,
-                remedy,
-            )
+        chosen = chosen_columns(log.choices, "customers", columns.table)
+        if not given and (
+            "demand" in (role for _, role, _ in chosen) or columns.fit("demand") > CLEAR
+        ):
+            tables[0].kind, why = "", "The customers have a demand column."
+            remedy = flag_text(SHEET, "demand", tables[0].name)
+            log.not_used(tables[0].grid.location, why, Severity.CRITICAL, remedy)
             return True
-        if own and columns.fit("demand") > GUESS:
-            log.note(
-                f'{columns.table.location}: "{own[0]}" was not used, since demand has its own '
-                "table."
-            )
-            columns.explained.add(own[0])
+        for header in columns.candidates("demand")[:1] if columns.fit("demand") > GUESS else ():
+            what = f'{columns.table.location}, column "{header}"'
+            log.not_used(what, "Demand has its own table.", Severity.MINOR)
+            columns.explained.add(header)
         return False
 
     def _rows(self, columns: Columns, wants_demand: bool) -> RowSelection:
@@ -242,29 +251,35 @@ class Reader:
         if not wants_demand:
             columns.roles.pop("demand", None)
         elif "demand" not in {*columns.roles, *columns.user_roles} and columns.kind == "customers":
-            lines = "line" if columns.candidates(TRANSACTION) else "customer"
+            each = "line" if columns.candidates(TRANSACTION) else "customer"
             text = (
-                f"{columns.table.location} has no demand column, so each {lines} counts as "
-                "demand 1."
+                f"{columns.table.location} has no demand column, so each {each} counts as demand 1."
             )
             self._log.note(text, Severity.CRITICAL, flag_text(COLUMN, "demand", "HEADER"))
         if columns.kind != "demand":
             self._geometry.resolve(columns)
         return choose_rows(columns, self._log)
 
-    def _place_table(self, columns: Columns, rows: RowSelection) -> PlaceTable:
-        counts = columns.kind == "demand" or (
-            columns.kind == "customers" and "demand" not in self._sheets.grids
-        )
-        factor, period = choose_years(rows) if counts else (1.0, "")
+    def _place_table(self, rows: RowSelection) -> PlaceTable:
+        """Return the selected rows as a table of places, with the decimal mark of each figure."""
+        columns = rows.columns
+        counts = columns.kind == ("demand" if self._of("demand") else "customers")
+        factor, months, period = choose_years(rows) if counts else (1.0, 0, "")
         if not rows.kept.any():
             raise InputError(f"{columns.table.location}: no row is left of the {columns.kind}.")
-        place_table = make_place_table(columns, rows.kept, self._geometry, self._log)
-        place_table.factors["demand"], place_table.period = factor, period
-        place_table.has_lines = counts and any(
-            columns.candidates(role) for role in (TRANSACTION, DATE, YEAR, DIRECTION)
+        table = columns.table if rows.kept.all() else columns.table.only(np.flatnonzero(rows.kept))
+        places = PlaceTable(columns.kind, table, dict(columns.roles), list(columns.addends))
+        numeric = FIGURES.keys() - {"status", *GLOBE_KEYS}
+        for header in (*(h for r, h in places.columns.items() if r in numeric), *places.addends):
+            places.decimal_marks[header] = decimal_mark(table, [header], self._log)
+        places.plane_factor = self._geometry.factor(columns)
+        places.demand_factor, places.months, places.period = (
+            factor,
+            months or columns.months,
+            period,
         )
-        return place_table
+        places.has_lines = counts and any(map(columns.candidates, OF_LINES))
+        return places
 
     def _position_is_open(self) -> bool:
         """Return whether a question about coordinates is open.
@@ -278,21 +293,11 @@ class Reader:
 
 
 def _takes_supply_rows(rows: RowSelection, log: Log) -> bool:
-    options = {"use": "Supply the DCs", "ignore": "Are left out"}
     remark = (
         f"{rows.table.location}: {counted(int(rows.suppliers.sum()), 'row')} taken as suppliers. "
         "Each DC buys from one of them, and pays for the haul."
     )
-    guess = Decision(
-        kind="suppliers",
-        label="Supply rows",
-        options=options,
-        value="use",
-        severity=Severity.SERIOUS,
-        remark=remark,
-        key="suppliers",
-    )
-    return log.decide(guess) == "use"
+    return log.ask("suppliers", "use", remark, Severity.SERIOUS) == "use"
 
 
 def _note_supply_quantities(quantity: str, columns: Columns, log: Log) -> None:
@@ -305,8 +310,7 @@ def _note_supply_quantities(quantity: str, columns: Columns, log: Log) -> None:
         and "supply_limit" not in columns.roles
         and columns.profiles[quantity].numbers.any()
     ):
-        text = (
-            f'{columns.table.location}: "{quantity}" on the supply rows was not used, since it '
-            "may be what they delivered and not the most that can be ordered."
-        )
-        log.note(text, Severity.SERIOUS, flag_text(COLUMN, columns.key("supply_limit"), quantity))
+        what = f'{columns.table.location}, "{quantity}" on the supply rows'
+        why = "It may be what they delivered, and not the most that can be ordered."
+        remedy = flag_text(COLUMN, columns.key("supply_limit"), quantity)
+        log.not_used(what, why, Severity.SERIOUS, remedy)

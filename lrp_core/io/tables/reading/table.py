@@ -4,8 +4,11 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
+import numpy as np
+
 from lrp_core.io.spelling import fold
-from lrp_core.io.tables.cells.grid import Cell, Grid, as_text
+from lrp_core.io.tables.cells.grid import SIDE, Cell, Grid, Mark, as_text, column_letters
+from lrp_core.model.arrays import Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +23,8 @@ class Table:
     units: Mapping[str, str] = field(default_factory=dict)  # from a row below the header
     title: str = ""  # the text above the header
     joined: Mapping[str, "Table"] = field(default_factory=dict)  # where a looked-up column is from
+    marks: Mapping[str, Mark] = field(default_factory=dict)  # the user's, by header
+    ignored: Mapping[str, int] = field(default_factory=dict)  # positions of the columns left out
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -43,12 +48,14 @@ class Table:
     def where(self, row: int, header: str | None = None) -> str:
         """Return the file, line and column of a cell, as messages name them."""
         table = self.joined.get(header or "", self)
-        return f"{table.location}, line {table.lines[row]}" + (
-            f', column "{header}"' if header else ""
-        )
+        line, across = f"line {table.lines[row]}", "column"
+        if table.grid.headers == SIDE:
+            line, across = f"column {column_letters(table.lines[row] - 1)}", "row"
+        return f"{table.location}, {line}" + (f', {across} "{header}"' if header else "")
 
-    def only(self, rows: Sequence[int]) -> "Table":
+    def only(self, rows: Sequence[int] | Array) -> "Table":
         """Return a table of only these rows."""
+        rows = np.asarray(rows, int).tolist()
         return replace(
             self,
             columns={
@@ -80,7 +87,3 @@ def distinct(names: list[str]) -> list[str]:
         taken.add(unique)
         result.append(unique)
     return result
-
-
-def filled(row: list[Cell]) -> int:
-    return len(row) - row.count("")

@@ -2,7 +2,15 @@
 
 from collections.abc import Mapping
 
-from lrp_core.io.tables.reading.choices import ANSWER, ANSWERS, COLUMN, PLACE, ROWS
+from lrp_core.io.tables.reading.choices import (
+    ANSWER,
+    COLUMN,
+    CONVERT,
+    PLACE,
+    QUESTIONS,
+    ROWS,
+    UNIT_OF,
+)
 from lrp_core.io.tables.reading.columns.roles import ROLES
 from lrp_core.io.tables.reading.log import Log
 from lrp_core.io.tables.reading.table import Table
@@ -11,10 +19,8 @@ from lrp_core.model.errors import unknown
 
 def check_all_was_used(log: Log, tables: Mapping[str, Table]) -> None:
     headers = [header for table in tables.values() for header in table.headers[:200]]
-    roles, location = (
-        [role for kind in tables for role in ROLES[kind]],
-        tables["customers"].location,
-    )
+    roles = [role for kind in tables for role in ROLES[kind]]
+    location = tables["customers"].location
     for key in (key for key in log.choices.columns if (COLUMN, key) not in log.used):
         prefix, _, role = key.rpartition(".")
         if prefix and prefix not in tables:
@@ -26,7 +32,7 @@ def check_all_was_used(log: Log, tables: Mapping[str, Table]) -> None:
     for key in (key for key in log.choices.rows if (ROWS, key) not in log.used):
         log.refuse(f"{location}: {unknown('column', key, headers)}")
     for key in (key for key in log.choices.answers if (ANSWER, key) not in log.used):
-        if key in ANSWERS or key.startswith(PLACE):
+        if key in QUESTIONS or key.startswith((PLACE, UNIT_OF, CONVERT)):
             log.note(f'The answer to "{key}" was not needed.')
         else:
-            log.refuse(unknown("question", key, ANSWERS))
+            log.refuse(unknown("question", key, QUESTIONS))

@@ -2,9 +2,13 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
+from lrp_core.io.tables.cells.grid import SIDE
 from lrp_core.io.tables.reading.choices import AND, COLUMN, NONE, Choices, flag_text
 from lrp_core.io.tables.reading.columns.candidates import Columns
 from lrp_core.io.tables.reading.columns.roles import (
+    ADDEND,
     CLEAR,
     COST,
     DATE,
@@ -21,8 +25,10 @@ from lrp_core.io.tables.reading.columns.roles import (
 )
 from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.language.cell_words import TOTAL
-from lrp_core.io.tables.reading.language.units import is_per_unit
-from lrp_core.io.tables.reading.log import Decision, Log, Severity, quoted_list
+from lrp_core.io.tables.reading.language.dates import year_in
+from lrp_core.io.tables.reading.language.headers import is_per_unit
+from lrp_core.io.tables.reading.language.words import mentions, split_words
+from lrp_core.io.tables.reading.log import Decision, Log, Note, Severity, quoted_list
 from lrp_core.io.tables.reading.table import Table
 from lrp_core.model.errors import unknown
 from lrp_core.model.inputs.parameters import FIELDS, PER_SITE_KEYS, PER_SUPPLIER_KEYS, keys_on
@@ -31,10 +37,14 @@ _IMPORTANT_ROLES = (COST, SUPPLY, *keys_on("customer"), *PER_SITE_KEYS, *PER_SUP
 
 
 def chosen_columns(choices: Choices, kind: str, table: Table) -> Iterator[tuple[str, str, str]]:
-    """Yield the key, role and header of each --column choice that applies to a table.
+    """Yield the key, role and header of each mark and --column choice that applies to a table.
 
     A role without a table's prefix applies to each table that has such a header.
     """
+    for header, mark in table.marks.items():
+        if mark.role in ROLES[kind] and header in table.columns:
+            added = [h for h, other in table.marks.items() if other.role in (ADDEND, "demand")]
+            yield "", mark.role, AND.join(added) if mark.role == "demand" else header
     for key, wanted in sorted(choices.columns.items(), key=lambda item: "." in item[0]):
         prefix, _, role = key.rpartition(".")
         first = next((each for each in ROLES if role in ROLES[each]), None)
@@ -65,28 +75,33 @@ def assign_roles(columns: Columns, log: Log, wants_demand: bool) -> None:
 
 
 def report_unused(columns: Columns, log: Log) -> None:
-    """Report the unused columns, with a separate warning for each that looks important."""
-    location, rest = columns.table.location, []
+    """List the unused columns. Those that may hold a cost or a limit are one doubt."""
+    location, rest, figures = columns.table.location, list[str](), list[str]()
     for header in columns.unassigned:
         role, values = columns.meanings[header].role, columns.profiles[header]
         if header in columns.explained or (values.empty and not values.faulty):
             continue
         figure = role in (OTHER, "demand") and values.numeric and values.numbers.any()
-        if role in columns.user_roles or not (
-            role in _IMPORTANT_ROLES or (figure and columns.kind in ("sites", "suppliers"))
-        ):
-            rest.append(header)
-            continue
-        likely = role if role in ROLES["sites"] else "fixed_cost" if role == COST else "capacity"
-        likely = "handling_cost" if role == COST and is_per_unit(header) else likely
+        important = role in _IMPORTANT_ROLES or (figure and columns.kind in ("sites", "suppliers"))
+        (
+            figures
+            if important and role not in columns.user_roles and columns.kind != "demand"
+            else rest
+        ).append(header)
+    log.columns_not_used(location, rest)
+    if figures:
+        first, role = figures[0], columns.meanings[figures[0]].role
+        cost, limit = "handling_cost" if is_per_unit(first) else "fixed_cost", "capacity"
         if columns.kind == "suppliers":
-            likely = "price_premium" if role == COST else "supply_limit"
-        remedy = "" if columns.kind == "demand" else flag_text(COLUMN, columns.key(likely), header)
-        what = "a status" if role == "status" else "a cost or a limit"
-        text = f'{location}: the column "{header}" may hold {what}, but it was not used.'
-        log.note(text, Severity.SERIOUS, remedy)
-    if rest:
-        log.note(f"{location}: columns not used: {quoted_list(rest)}.", Severity.INFO)
+            cost, limit = "price_premium", "supply_limit"
+        likely = role if role in ROLES[columns.kind] else cost if role == COST else limit
+        taken = likely in columns.roles or likely not in ROLES[columns.kind]
+        remedy = "" if taken else flag_text(COLUMN, columns.key(likely), first)
+        what = f"{location}, column{'s' if figures[1:] else ''} {quoted_list(figures)}"
+        held = "a status" if role == "status" else "a cost or a limit"
+        log.notes.append(
+            Note(f"{what} may hold {held}: not used.", Severity.SERIOUS, remedy, unused=what)
+        )
 
 
 def _apply_user_choices(columns: Columns, log: Log) -> None:
@@ -97,9 +112,11 @@ def _apply_user_choices(columns: Columns, log: Log) -> None:
         columns.roles.pop(role, None)
         headers = headers_named(table, wanted)
         if len(headers) == 1 or (headers and role == "demand"):
+            for other in [r for r, h in columns.roles.items() if h in headers and table.marks]:
+                del columns.roles[other]
             columns.roles[role] = headers[0]
             if role == "demand":
-                columns.addends[:] = headers[1:]
+                _add_up(columns, headers)
         elif wanted.casefold() != NONE:
             log.refuse(f"{table.location}: {unknown('column', wanted, table.headers)}")
 
@@ -132,16 +149,21 @@ def _choose_demand(columns: Columns, log: Log) -> None:
     if not fits or _add_up_months(columns, fits, log):
         return
     best, *others = fits
-    if others and (fits[others[0]] == fits[best] or fits[best] < WEAK):
-        _ask(
-            columns,
-            "demand",
-            [h for h in fits if fits[h] >= fits[best] or fits[best] < WEAK],
-            log,
-        )
+    tied = [h for h in fits if fits[h] >= fits[best] or fits[best] < WEAK]
+    if whole := _sum_of_others(columns, list(fits)):
+        best, others = whole, [header for header in fits if header != whole]
+    elif len(tied) > 1 and _are_products(columns, tied):
+        _add_up(columns, tied)
+        text = f"demand is the sum of the columns {quoted_list(tied, 4)}"
+        _note_guess(columns, "demand", text, Severity.SERIOUS, log)
+        return
+    elif len(tied) > 1:
+        _ask(columns, "demand", tied, log)
         return
     columns.roles["demand"] = best
     alternatives = [header for header in others if fits[header] >= max(fits[best] - 1, GUESS + 1)]
+    if not mentions(best, vocabulary.DEMAND, vocabulary.MEASURE, vocabulary.PERIOD):
+        alternatives += [h for h in others if vocabulary.PEOPLE.within(h) and h not in alternatives]
     columns.explained.update(alternatives)
     if fits[best] < CLEAR or alternatives:
         text = f'the column "{best}" was taken as demand'
@@ -149,6 +171,34 @@ def _choose_demand(columns: Columns, log: Log) -> None:
             text += f", and not {quoted_list(alternatives)}"
         severity = Severity.CRITICAL if alternatives or fits[best] < LIKELY else Severity.MINOR
         _note_guess(columns, "demand", text, severity, log, *others[:1])
+
+
+def _sum_of_others(columns: Columns, headers: list[str]) -> str | None:
+    """Return the column that is the sum of two or more of its neighbours, or None."""
+    values = {h: columns.profiles[h].numbers for h in columns.table.headers[:60] if h in headers}
+    order = [h for h in values if len(values[h]) == len(values.get(headers[0], ())) > 1]
+    for at, header in enumerate(order):
+        for parts in (order[at + 1 :], order[:at][::-1]):
+            sums = np.cumsum([values[part] for part in parts], axis=0)[1:]
+            if any(np.allclose(total, values[header], rtol=1e-3) and total.any() for total in sums):
+                return header
+    return None
+
+
+def _are_products(columns: Columns, headers: list[str]) -> bool:
+    across = columns.table.grid.headers == SIDE and not any(map(_year_of, headers))
+    return across or all(map(vocabulary.PRODUCT.within, headers))
+
+
+def _year_of(header: str) -> int:
+    return max((year_in(word) or 0 for word in (header, *split_words(header).split())), default=0)
+
+
+def _add_up(columns: Columns, headers: list[str]) -> None:
+    """Take the sum of these columns as the demand."""
+    columns.roles["demand"], columns.addends[:] = headers[0], headers[1:]
+    if headers[1:] and all(map(vocabulary.MONTH_NAMES.within, headers)):
+        columns.months = len(headers) * (3 if "q1" in headers[0].lower() else 1)
 
 
 def _add_up_months(columns: Columns, fits: dict[str, float], log: Log) -> bool:
@@ -163,7 +213,7 @@ def _add_up_months(columns: Columns, fits: dict[str, float], log: Log) -> bool:
     ]
     if alternatives or not 3 <= len(months) <= 12:
         return False
-    columns.roles["demand"], columns.addends[:] = months[0], months[1:]
+    _add_up(columns, months)
     text = f'demand is the sum of the columns "{months[0]}" to "{months[-1]}"'
     _note_guess(columns, "demand", text, Severity.SERIOUS, log)
     return True
@@ -196,22 +246,12 @@ def _note_guess(
 
 
 def _ask(columns: Columns, role: str, headers: list[str], log: Log) -> None:
-    label, options = role_label(role), {header: header for header in headers}
-    remark = (
-        f"{columns.table.location}: several columns could be {label.lower()}: "
-        f"{quoted_list(headers)}."
-    )
-    log.record(
-        Decision(
-            kind=columns.kind,
-            label=label,
-            options=options,
-            value="",
-            severity=Severity.OPEN,
-            remark=remark,
-            key=columns.key(role),
-            flag=COLUMN,
-        )
-    )
+    label, options = role_label(role), {h: h for h in sorted(headers, key=lambda h: -_year_of(h))}
+    if role == "demand" and len(headers) < 30 and not _year_of(headers[0]):
+        options = dict(list(options.items())[:5]) | {AND.join(headers): "All, added up"} | options
+    options |= {} if role == "demand" else {NONE: "None of them"}
+    start = f"{columns.table.location}: several columns could be"
+    remark = f"{start} {label.lower()}: {quoted_list(headers)}."
+    log.record(Decision(label, options, "", Severity.OPEN, remark, columns.key(role), COLUMN))
     columns.user_roles.add(role)
     columns.explained.update(headers)

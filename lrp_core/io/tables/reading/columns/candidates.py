@@ -11,6 +11,7 @@ from lrp_core.io.tables.reading.columns.roles import (
     EXACT,
     GUESS,
     LOCATING,
+    MARKED,
     NAMING,
     ORIGIN,
     OTHER,
@@ -38,6 +39,7 @@ class Columns:
     addends: list[str] = field(default_factory=list)  # columns that make up the demand together
     user_roles: set[str] = field(default_factory=set)  # roles that the user set or cleared
     explained: set[str] = field(default_factory=set)  # columns used for something other than a role
+    months: int = 0  # that the addends stand for
 
     @classmethod
     def of(cls, table: Table, kind: str) -> "Columns":
@@ -54,6 +56,11 @@ class Columns:
             meanings |= {key: Meaning(key, EXACT) for key in ("id", "name") if key in meanings}
         for header in (h for h in meanings if table.positions.get(h) in table.grid.hidden_columns):
             meanings[header] = Meaning(meanings[header].role, meanings[header].fit - 0.1)
+        meanings |= {
+            h: Meaning(mark.role, MARKED)
+            for h, mark in table.marks.items()
+            if h in meanings and mark.role
+        }
         return cls(table, kind, profiles, meanings | _find_angles(profiles, meanings))
 
     @property

@@ -16,14 +16,10 @@ from lrp_core.io.tables.reading.columns.roles import (
 from lrp_core.io.tables.reading.language import cell_words, vocabulary
 from lrp_core.io.tables.reading.language.words import is_one_of, mentions
 
-_STATUSES = (
-    cell_words.OPEN,
-    cell_words.CLOSED,
-    cell_words.EXISTING,
-    cell_words.PROPOSED,
-    cell_words.ACTIVE,
-    cell_words.VOID,
-)
+_STATUSES = cell_words.OPEN | cell_words.CLOSED | cell_words.EXISTING | cell_words.PROPOSED
+_STATUSES |= cell_words.ACTIVE | cell_words.VOID
+_OF_PLACES = vocabulary.NAME | vocabulary.CITY | vocabulary.COUNTRY | vocabulary.CODE
+_OF_PLACES |= vocabulary.ORIGIN | vocabulary.DESTINATION
 _KINDS = (
     ("customers", vocabulary.CUSTOMER),
     ("sites", vocabulary.SITE),
@@ -55,22 +51,10 @@ def category_meaning(header: str, values: Profile) -> Meaning | None:
                 return Meaning(role)
     labels = values.categories
     titled = mentions(header, vocabulary.KIND, vocabulary.DIRECTION, vocabulary.STATUS)
-    names_places = mentions(
-        header,
-        vocabulary.NAME,
-        vocabulary.CITY,
-        vocabulary.COUNTRY,
-        vocabulary.ORIGIN,
-        vocabulary.DESTINATION,
-        vocabulary.CODE,
+    names_places = _OF_PLACES.within(header) or is_one_of(
+        header, vocabulary.CUSTOMER, vocabulary.SITE
     )
-    if (
-        not labels
-        or values.numeric
-        or (
-            not titled and (names_places or is_one_of(header, vocabulary.CUSTOMER, vocabulary.SITE))
-        )
-    ):
+    if not labels or values.numeric or (names_places and not titled):
         return None
     if header in vocabulary.UNIT_OF_MEASURE and all(
         is_one_of(each, vocabulary.MEASURE, vocabulary.QUANTITY) for each in labels
@@ -102,7 +86,7 @@ def _are_statuses(labels: list[str], titled: bool) -> bool:
 
     "Existing DC" is one, unless other rows are customers.
     """
-    if all(is_one_of(label, *_STATUSES) for label in labels):
+    if all(label in _STATUSES for label in labels):
         return True
     mentioned = any(
         mentions(label, cell_words.OPEN, cell_words.CLOSED, cell_words.EXISTING) for label in labels

@@ -5,16 +5,17 @@ from dataclasses import replace
 
 import numpy as np
 
+from lrp_core.io.tables.cells.grid import Mark
 from lrp_core.io.tables.reading.choices import COLUMN, flag_text
 from lrp_core.io.tables.reading.columns.candidates import Columns
 from lrp_core.io.tables.reading.columns.profile import Profile
 from lrp_core.io.tables.reading.columns.roles import EXACT
 from lrp_core.io.tables.reading.language import vocabulary
-from lrp_core.io.tables.reading.language.headers import lane_unit
-from lrp_core.io.tables.reading.log import Decision, Log, Severity
+from lrp_core.io.tables.reading.language.units import lane_unit
+from lrp_core.io.tables.reading.log import Log, Severity
 from lrp_core.model.arrays import Array
 from lrp_core.model.distances import conversion
-from lrp_core.model.inputs.parameters import GLOBE_KEYS, PLANE_KEYS
+from lrp_core.model.inputs.parameters import GLOBE_KEYS, PLANE_KEYS, POSITION_KEYS
 
 PLANE, DEGREES, SWAPPED = "plane", "degrees", "swapped"
 PLANE_UNITS = {"km": ("km", 1.0), "m": ("km", 0.001), "mi": ("mi", 1.0), "ft": ("mi", 1 / 5280)}
@@ -36,21 +37,12 @@ class Geometry:
             _split(columns, self.log)
         roles.pop("coordinates", None)
         # Degrees win over plane coordinates beside them, unless the user named those.
-        pairs = (
-            (PLANE_KEYS, GLOBE_KEYS)
-            if set(PLANE_KEYS) & columns.user_roles
-            else (GLOBE_KEYS, PLANE_KEYS)
-        )
+        pairs = (GLOBE_KEYS, PLANE_KEYS)[:: -1 if set(PLANE_KEYS) & columns.user_roles else 1]
         pair = next((pair for pair in pairs if set(pair) <= set(roles)), None)
-        for key in [
-            key for key in (*GLOBE_KEYS, *PLANE_KEYS) if key in roles and key not in (pair or ())
-        ]:
+        for key in [key for key in POSITION_KEYS if key in roles and key not in (pair or ())]:
             header = roles.pop(key)
-            if (
-                pair is None
-                and key in GLOBE_KEYS
-                and (key in columns.user_roles or columns.profiles[header].angles.any())
-            ):
+            meant = key in columns.user_roles or columns.profiles[header].angles.any()
+            if pair is None and key in GLOBE_KEYS and meant:
                 self._refuse_lone_coordinate(columns, key, header)
         if pair is None or all(columns.profiles[roles[key]].empty for key in pair):
             return
@@ -74,7 +66,7 @@ class Geometry:
         """Return the factor from a table's plane coordinates to the scenario's unit."""
         if not self.unit or "x" not in columns.roles:
             return 1.0
-        own = lane_unit(columns.table.described(columns.roles["x"]))
+        own = _named_unit(columns, columns.roles["x"])
         answer = self.log.choices.answers.get("plane_unit")
         base, factor = PLANE_UNITS[own if own in PLANE_UNITS and not answer else self.unit]
         return factor * conversion(base, PLANE_UNITS[self.unit][0])
@@ -121,17 +113,7 @@ class Geometry:
             kind, severity = SWAPPED if swapped else DEGREES, Severity.SERIOUS
             order = "latitude and longitude" if swapped else "longitude and latitude"
             remark = f"{start} were taken as {order}, and not as plane coordinates. Check the map."
-        return self.log.decide(
-            Decision(
-                kind=columns.kind,
-                label="Coordinates",
-                options=_KINDS,
-                value=kind,
-                severity=severity,
-                remark=remark,
-                key="coordinates",
-            )
-        )
+        return self.log.ask("coordinates", kind, remark, severity, options=_KINDS)
 
     def _swapped(self, columns: Columns, east: str, north: str) -> str:
         keys = zip(map(columns.key, GLOBE_KEYS), (east, north), strict=True)
@@ -141,21 +123,10 @@ class Geometry:
         )
         also = " ".join(flag_text(COLUMN, key, header) for key, header in keys)
         options = {SWAPPED: _KINDS[SWAPPED], PLANE: _KINDS[PLANE]}
-        return self.log.decide(
-            Decision(
-                kind=columns.kind,
-                label="Coordinates",
-                options=options,
-                value="",
-                severity=Severity.OPEN,
-                remark=remark,
-                key="coordinates",
-                also=also,
-            )
-        )
+        return self.log.ask("coordinates", "", remark, Severity.OPEN, options=options, also=also)
 
     def _unit(self, columns: Columns, east: str, north: str) -> str:
-        unit, severity, remark = lane_unit(columns.table.described(east)), Severity.NONE, ""
+        unit, severity, remark = _named_unit(columns, east), Severity.NONE, ""
         if unit not in PLANE_UNITS:
             largest = max(
                 np.abs(_values(columns.profiles[header])).max() for header in (east, north)
@@ -167,19 +138,14 @@ class Geometry:
                 f"{columns.table.location}: the coordinates name no unit, and were taken as "
                 f"{_UNIT_NAMES[unit]}."
             )
-        label = "Unit of x and y"
         options = {key: name.capitalize() for key, name in _UNIT_NAMES.items()}
-        return self.log.decide(
-            Decision(
-                kind=columns.kind,
-                label=label,
-                options=options,
-                value=str(unit),
-                severity=severity,
-                remark=remark,
-                key="plane_unit",
-            )
-        )
+        return self.log.ask("plane_unit", str(unit), remark, severity, options=options)
+
+
+def _named_unit(columns: Columns, header: str) -> str | None:
+    return lane_unit(
+        columns.table.marks.get(header, Mark()).unit or columns.table.described(header)
+    )
 
 
 def _values(profile: Profile) -> Array:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from lrp_core.io.tables.cells.numbers import MARK_NAMES, proven_mark, read_number
 from lrp_core.io.tables.reading.choices import DECIMAL, DECIMAL_MARKS
+from lrp_core.io.tables.reading.language.units import split_figure
 from lrp_core.io.tables.reading.log import Decision, Log, Severity
 from lrp_core.io.tables.reading.table import Table
 
@@ -12,7 +13,7 @@ _THREE_DIGITS = re.compile(r"\d[.,，．]\d{3}(?!\d)")
 _OPTIONS = {"point": "Point: 1,234.5", "comma": "Comma: 1.234,5"}
 
 
-def decimal_mark(table: Table, headers: Sequence[str], kind: str, log: Log) -> str:
+def decimal_mark(table: Table, headers: Sequence[str], log: Log) -> str:
     """Return the decimal mark of columns that hold one kind of number.
 
     It matters only for the cells that could be read either way.
@@ -22,7 +23,7 @@ def decimal_mark(table: Table, headers: Sequence[str], kind: str, log: Log) -> s
     texts = [c for c in set().union(*(table.columns[h] for h in headers)) if isinstance(c, str)]
     if not _THREE_DIGITS.search(" ".join(texts)):
         return "."
-    numbers = {text: read_number(text) for text in texts}
+    numbers = {text: read_number(split_figure(text)[0]) for text in texts}
     ambiguous = {text for text, number in numbers.items() if number.ambiguous}
     if (mark := proven_mark(numbers.values())) or not ambiguous:
         return mark or "."
@@ -35,10 +36,8 @@ def decimal_mark(table: Table, headers: Sequence[str], kind: str, log: Log) -> s
         mark = "."
     start, number = f'{table.where(row, header)}: "{cell}"', numbers[cell]
     if not mark:
-        severity, remark = (
-            Severity.OPEN,
-            f"{start} could be {number.point:.12g} or {number.comma:.12g}.",
-        )
+        severity = Severity.OPEN
+        remark = f"{start} could be {number.point:.12g} or {number.comma:.12g}."
     else:
         plain = mark == "." and "," not in cell
         likely = plain and not all(n.ambiguous or n.point % 1 == 0 for n in numbers.values())
@@ -48,15 +47,5 @@ def decimal_mark(table: Table, headers: Sequence[str], kind: str, log: Log) -> s
             f"taking the {MARK_NAMES[mark]} as the decimal mark."
         )
     name = MARK_NAMES.get(mark, "")
-    log.record(
-        Decision(
-            kind=kind,
-            label="Decimal mark",
-            options=_OPTIONS,
-            value=name,
-            severity=severity,
-            remark=remark,
-            flag=DECIMAL,
-        )
-    )
+    log.record(Decision("Decimal mark", _OPTIONS, name, severity, remark, flag=DECIMAL))
     return mark or "."

@@ -23,6 +23,7 @@ from lrp_core.io.tables.reading.columns.roles import (
     Meaning,
 )
 from lrp_core.io.tables.reading.language import vocabulary
+from lrp_core.io.tables.reading.language.assumption_labels import SHORTAGES, key_of
 from lrp_core.io.tables.reading.language.headers import (
     input_key,
     is_money,
@@ -34,9 +35,17 @@ from lrp_core.model.inputs.parameters import (
     CURRENT_DC,
     FIELDS,
     LINK_KEYS,
+    PAIR_KEYS,
     SERVED_BY,
     SITE_UNIT_COST_KEYS,
 )
+
+_NO_SITE = vocabulary.MONEY | vocabulary.CAPACITY | vocabulary.LENGTH | vocabulary.TIME
+_NO_SITE |= vocabulary.DEMAND | vocabulary.QUANTITY | vocabulary.STATUS | vocabulary.COUNTRY
+_NO_SITE |= vocabulary.LATITUDE | vocabulary.LONGITUDE | vocabulary.POSTAL
+_NO_REGION = vocabulary.NAME | vocabulary.CUSTOMER | vocabulary.SITE | vocabulary.CITY
+_OF_SUPPLY = (*PAIR_KEYS, SHORTAGES)
+_TIMES = (vocabulary.DATE, vocabulary.YEAR, *vocabulary.PART_OF_YEAR.values())
 
 
 def meaning_of(header: str, values: Profile, of_sites: bool) -> Meaning:
@@ -60,32 +69,20 @@ def meaning_of(header: str, values: Profile, of_sites: bool) -> Meaning:
         vocabulary.POSTAL.within(header) and not vocabulary.DEMAND.within(header)
     ):
         return Meaning("postal_code")
+    if of_sites and values.numeric and (key := key_of(header, "")) in _OF_SUPPLY:
+        return Meaning(str(key), NAMED)
     if values.numeric or without_brackets(header) in vocabulary.DEMAND:
         return (site_number if of_sites else customer_number)(header, values)
-    return Meaning(OTHER) if values.empty else _text(without_brackets(header), values, of_sites)
+    if values.empty or (values.yes_or_no and not values.unique):
+        return Meaning(OTHER)
+    return _text(without_brackets(header), values, of_sites)
 
 
 def _link(header: str, values: Profile) -> Meaning | None:
     """Return the meaning of a customers' column that names a site, or None for any other."""
     if header.casefold() in LINK_KEYS:
         return Meaning(header.casefold(), EXACT)
-    other = mentions(
-        header,
-        vocabulary.MONEY,
-        vocabulary.CAPACITY,
-        vocabulary.LENGTH,
-        vocabulary.TIME,
-        vocabulary.DEMAND,
-        vocabulary.QUANTITY,
-        vocabulary.STATUS,
-    )
-    if (
-        other
-        or values.yes_or_no
-        or mentions(
-            header, vocabulary.LATITUDE, vocabulary.LONGITUDE, vocabulary.COUNTRY, vocabulary.POSTAL
-        )
-    ):
+    if values.yes_or_no or _NO_SITE.within(header):
         return None
     if vocabulary.PINNED.within(header) and (
         vocabulary.SITE.within(header) or without_brackets(header) in vocabulary.PINNED
@@ -126,14 +123,7 @@ def _time(header: str, values: Profile) -> Meaning | None:
     if values.dates or years:
         role = DATE if values.dates else YEAR
         return Meaning(OTHER) if vocabulary.SINCE.within(header) else Meaning(role, CLEAR + titled)
-    if is_one_of(
-        without_brackets(header),
-        vocabulary.DATE,
-        vocabulary.YEAR,
-        *vocabulary.PART_OF_YEAR.values(),
-    ):
-        return Meaning(TRANSACTION)
-    return None
+    return Meaning(TRANSACTION) if is_one_of(without_brackets(header), *_TIMES) else None
 
 
 def _text(name: str, values: Profile, of_sites: bool) -> Meaning:
@@ -149,11 +139,7 @@ def _text(name: str, values: Profile, of_sites: bool) -> Meaning:
         return label_meaning(name, Meaning("id", NAMED if name in vocabulary.CODE else CLEAR))
     if vocabulary.CITY.within(name):
         return Meaning("city", CLEAR - (name.casefold() in ("location", "place")))
-    own, other = (
-        (vocabulary.SITE, vocabulary.CUSTOMER)
-        if of_sites
-        else (vocabulary.CUSTOMER, vocabulary.SITE)
-    )
+    own, other = (vocabulary.CUSTOMER, vocabulary.SITE)[:: -1 if of_sites else 1]
     if (vocabulary.NAME.within(name) and not other.within(name)) or own.within(name):
         return label_meaning(
             name, Meaning("name", NAMED if vocabulary.NAME.within(name) else CLEAR)
@@ -169,14 +155,7 @@ def _text(name: str, values: Profile, of_sites: bool) -> Meaning:
 
 
 def _region_by_values(name: str, values: Profile) -> Meaning | None:
-    if mentions(
-        name,
-        vocabulary.NAME,
-        vocabulary.CUSTOMER,
-        vocabulary.SITE,
-        vocabulary.CITY,
-        vocabulary.TRANSACTION,
-    ) and not vocabulary.REGION.within(name):
+    if mentions(name, _NO_REGION, vocabulary.TRANSACTION) and not vocabulary.REGION.within(name):
         return None
     if (
         vocabulary.REGION.within(name) or (values.abbreviated and not values.unique)

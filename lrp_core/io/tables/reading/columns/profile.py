@@ -12,6 +12,8 @@ from lrp_core.io.tables.cells.grid import Cell, as_text, is_error
 from lrp_core.io.tables.cells.numbers import read_degrees, read_number
 from lrp_core.io.tables.reading.language.cell_words import BLANKS, NO, NULL, YES
 from lrp_core.io.tables.reading.language.dates import is_date, year_in
+from lrp_core.io.tables.reading.language.unit_words import MONEY
+from lrp_core.io.tables.reading.language.units import read_unit, split_figure
 from lrp_core.model.arrays import Array
 
 _SAMPLE = 400
@@ -37,7 +39,7 @@ class Profile:
 
     @cached_property
     def numbers(self) -> Array:
-        values = np.array([read_number(cell).value(".") for cell in self.cells])
+        values = np.array([read_number(split_figure(cell)[0]).value(".") for cell in self.cells])
         return values[np.isfinite(values)]
 
     @cached_property
@@ -98,8 +100,14 @@ class Profile:
         return self.share(lambda text: text.endswith("%")) > 0.5
 
     @property
+    def shares(self) -> bool:
+        """Return whether the numbers add up to one, or to a hundred."""
+        return bool(np.isclose(self.numbers.sum(), (1, 100), rtol=0.03).any())
+
+    @property
     def money(self) -> bool:
-        return self.share(lambda text: re.search("[$€£¥₹]|USD|EUR|GBP|CHF", text)) > 0.5
+        units = (read_unit(split_figure(cell)[1]) for cell in self.cells[:20])
+        return 2 * sum(MONEY in unit.terms for unit in units) > len(self.cells[:20])
 
     @cached_property
     def code(self) -> bool:

@@ -14,10 +14,20 @@ from lrp_core.io.tables.reading.columns.roles import (
     Meaning,
 )
 from lrp_core.io.tables.reading.language import cell_words, vocabulary
-from lrp_core.io.tables.reading.language.headers import is_money, unit_cost_key, without_brackets
-from lrp_core.io.tables.reading.language.units import is_per_unit
-from lrp_core.io.tables.reading.language.words import is_one_of, mentions
+from lrp_core.io.tables.reading.language.headers import (
+    is_money,
+    is_per_unit,
+    unit_cost_key,
+    without_brackets,
+)
+from lrp_core.io.tables.reading.language.words import Words, mentions
 from lrp_core.model.inputs.parameters import SITE_UNIT_COST_KEYS
+
+_NO_FLOW = vocabulary.AREA | vocabulary.LENGTH | vocabulary.TIME | vocabulary.LOWER
+_TERM = Words("years, months, left, remaining, term, end, expiry, length, laufzeit*, durée")
+_NUMBERED = (
+    vocabulary.CUSTOMER | vocabulary.SITE | vocabulary.NAME | vocabulary.CITY | vocabulary.NODE
+)
 
 
 def customer_number(header: str, values: Profile) -> Meaning:
@@ -25,23 +35,17 @@ def customer_number(header: str, values: Profile) -> Meaning:
     name = without_brackets(header)
     if found := _code(name) or _limit_or_cost(header, values):
         return found
+    if values.shares and (vocabulary.SHARE.within(name) or "%" in header or values.percent):
+        return Meaning("demand", WEAK if vocabulary.DEMAND.within(name) else GUESS)
     if mentions(name, vocabulary.RATIO, vocabulary.INCIDENTAL) or values.percent or "%" in header:
         return Meaning(OTHER)
     if vocabulary.DEMAND.within(name):
-        extreme = mentions(name, vocabulary.UPPER, vocabulary.LOWER)
-        return Meaning(
-            "demand", LIKELY if extreme else NAMED if name in vocabulary.DEMAND else CLEAR + 0.5
-        )
+        if mentions(name, vocabulary.UPPER, vocabulary.LOWER) or 0 < values.numbers.sum() < 1.03:
+            return Meaning("demand", LIKELY)  # an extreme, or mere weights
+        return Meaning("demand", NAMED if name in vocabulary.DEMAND else CLEAR + 0.5)
     if mentions(name, vocabulary.SOURCE, vocabulary.PLANT):
         return Meaning(SUPPLY)
-    if mentions(
-        name,
-        vocabulary.AREA,
-        vocabulary.LENGTH,
-        vocabulary.TIME,
-        vocabulary.LOWER,
-        vocabulary.UPPER,
-    ):
+    if mentions(name, _NO_FLOW, vocabulary.UPPER):
         return Meaning(OTHER)
     if values.code and not mentions(
         name, vocabulary.QUANTITY, vocabulary.PEOPLE, vocabulary.MEASURE
@@ -64,19 +68,16 @@ def customer_number(header: str, values: Profile) -> Meaning:
 def site_number(header: str, values: Profile) -> Meaning:
     """Return the meaning of a numeric column in a table of sites."""
     name = without_brackets(header)
-    if found := _code(name) or _limit_or_cost(header, values):
+    if found := _code(name) or _limit_or_cost(header, values, of_sites=True):
         return found
     if values.code and not header:
         return Meaning("id", LIKELY)
+    if vocabulary.VEHICLE.within(name) or vocabulary.ONE_OFF.within(header):
+        return Meaning(OTHER)
     if values.money or is_money(header):
         return Meaning("fixed_cost", WEAK)
     if not values.numbers.any() or mentions(
-        header,
-        vocabulary.AREA,
-        vocabulary.LENGTH,
-        vocabulary.TIME,
-        vocabulary.RATIO,
-        vocabulary.LOWER,
+        header, _NO_FLOW, vocabulary.RATIO, vocabulary.CUSTOMER
     ):
         return Meaning(OTHER)
     if vocabulary.UPPER.within(name):
@@ -94,21 +95,16 @@ def label_meaning(name: str, meaning: Meaning) -> Meaning:
 
 
 def _code(name: str) -> Meaning | None:
-    if is_one_of(
-        name,
-        vocabulary.CUSTOMER,
-        vocabulary.SITE,
-        vocabulary.NAME,
-        vocabulary.CITY,
-        vocabulary.NODE,
-    ):
+    if name in _NUMBERED:
         return Meaning("id", LIKELY)
-    if name == "#" or (vocabulary.CODE.within(name) and not vocabulary.COUNT_OF.within(name)):
+    if name.startswith(("#", "N°", "n°")) or (
+        vocabulary.CODE.within(name) and not vocabulary.COUNT_OF.within(name)
+    ):
         return label_meaning(name, Meaning("id", NAMED if name in vocabulary.CODE else CLEAR))
     return None
 
 
-def _limit_or_cost(header: str, values: Profile) -> Meaning | None:
+def _limit_or_cost(header: str, values: Profile, of_sites: bool = False) -> Meaning | None:
     name = without_brackets(header)
     per_unit = mentions(header, vocabulary.PER_UNIT, vocabulary.AREA)
     each = is_per_unit(header) and not (
@@ -120,42 +116,31 @@ def _limit_or_cost(header: str, values: Profile) -> Meaning | None:
         return Meaning("lost_margin", LIKELY)
     if each and (key := unit_cost_key(name, header)) in SITE_UNIT_COST_KEYS:
         return Meaning(str(key), CLEAR)
-    if vocabulary.PENALTY.within(
-        name
-    ):  # the paper's is a distance, so one in money is only warned about
-        return (
-            Meaning(COST)
-            if is_money(header) and name not in vocabulary.PENALTY
-            else Meaning("lost_sale_cost", LIKELY)
-        )
+    if vocabulary.PENALTY.within(name):  # the paper's is a distance, so one in money is not it
+        in_money = is_money(header) and name not in vocabulary.PENALTY
+        return Meaning(COST) if in_money else Meaning("lost_sale_cost", LIKELY)
+    if vocabulary.VEHICLE.within(name) and mentions(name, vocabulary.CAPACITY, vocabulary.FIXED):
+        return Meaning(OTHER)
+    recurs, money = vocabulary.PERIOD.within(header), values.money or is_money(header)
     if vocabulary.FIXED.within(name) and not (per_unit or vocabulary.DEMAND.within(name)):
-        return Meaning("fixed_cost", NAMED)
-    if (
-        vocabulary.MONEY.within(name)
-        and not mentions(name, vocabulary.ACTIVITY)
-        and name.casefold() != "demand rate"
-    ):
-        of_whole_site = (
-            vocabulary.PERIOD.within(header)
-            or vocabulary.SITE.within(name)
-            or len(name.split()) == 1
-        )
-        return Meaning("fixed_cost", GUESS) if of_whole_site and not per_unit else Meaning(COST)
+        if mentions(name, _TERM, vocabulary.RATIO) and not money:  # such as the years of a lease
+            return Meaning(OTHER)
+        # A cost that is paid once stands for the fixed cost only where nothing else does.
+        once = vocabulary.ONE_OFF.within(header) and not recurs
+        return Meaning("fixed_cost", WEAK if once else NAMED + (recurs + money) / 4)
+    if vocabulary.MONEY.within(name) and not vocabulary.ACTIVITY.within(name):
+        if name.casefold() == "demand rate":
+            return None
+        of_whole_site = recurs or vocabulary.SITE.within(name) or len(name.split()) == 1
+        fit = WEAK + 0.5 if recurs and of_sites else GUESS
+        return Meaning("fixed_cost", fit) if of_whole_site and not per_unit else Meaning(COST)
     if vocabulary.CAPACITY.within(name):
-        partial = (
-            vocabulary.LOWER.within(name)
-            or vocabulary.AREA.within(header)
-            or values.percent
-            or "%" in header
-        )
-        return (
-            Meaning(COST) if partial else Meaning("capacity", CLEAR + vocabulary.UPPER.within(name))
-        )
+        partial = vocabulary.LOWER.within(name) or vocabulary.AREA.within(header)
+        if partial or values.percent or "%" in header:
+            return Meaning(COST)
+        return Meaning("capacity", CLEAR + vocabulary.UPPER.within(name))
     flow = mentions(header, vocabulary.QUANTITY, vocabulary.MEASURE, vocabulary.PERIOD)
-    if (
-        vocabulary.UPPER.within(name)
-        and flow
-        and not mentions(name, vocabulary.DEMAND, vocabulary.SOURCE)
-    ):
-        return Meaning("capacity", LIKELY)
-    return None
+    limits = vocabulary.UPPER.within(name) and not mentions(
+        name, vocabulary.DEMAND, vocabulary.SOURCE
+    )
+    return Meaning("capacity", LIKELY) if limits and flow else None

@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
+from lrp_core.io.tables.reading.language.assumption_labels import FIGURES, SHORTAGES
 from lrp_core.model.inputs.parameters import (
     CUSTOMER_KEYS,
-    FIELDS,
     LINK_KEYS,
     POSITION_KEYS,
     SERVED_BY,
@@ -12,13 +12,17 @@ from lrp_core.model.inputs.parameters import (
     SUPPLIER_KEYS,
 )
 
-# Scores of fit. EXACT is for a header that is an input's own key or label.
-EXACT, NAMED, CLEAR, LIKELY, WEAK, GUESS = 7, 6, 5, 4, 3, 1
+# Scores of fit. EXACT is for a header that is an input's own key or label, and MARKED for
+# the user's word.
+MARKED, EXACT, NAMED, CLEAR, LIKELY, WEAK, GUESS = 8, 7, 6, 5, 4, 3, 1
 
 # Roles that are no input of the model. They steer which rows count, or are warned about.
 YEAR, DATE, KIND, DIRECTION, VERSION, UNIT = "year", "date", "kind", "direction", "version", "unit"
 EXISTING, ELIGIBLE, ACTIVE, SUPPLY = "existing", "eligible", "active", "supply"
 ORIGIN, TRANSACTION, COST, OTHER = "origin", "transaction", "cost", ""
+ADDEND = "more_demand"  # a further column that is added to the demand
+ROW_NAMES = "row_names"  # of a matrix
+OF_LINES = (TRANSACTION, DATE, YEAR, DIRECTION)  # with any of these, rows are lines of orders
 
 NAMING = ("id", "name", "city", "state", "country", "postal_code", "address")
 LOCATING = (*POSITION_KEYS, "coordinates", *NAMING[2:])
@@ -26,9 +30,9 @@ ROLES = {
     "customers": tuple(
         dict.fromkeys((*NAMING, *CUSTOMER_KEYS, "coordinates", KIND, *LINK_KEYS, *SITE_KEYS))
     ),
-    "sites": (*NAMING, *SITE_KEYS, "coordinates"),
-    "suppliers": (*NAMING, *SUPPLIER_KEYS, "coordinates"),
-    "hauls": (),
+    "sites": (*NAMING, *SITE_KEYS, SHORTAGES, "coordinates"),
+    "suppliers": (*NAMING, *SUPPLIER_KEYS, SHORTAGES, "coordinates"),
+    "hauls": ("from", "to", "distance"),
     "demand": ("id", "name", "city", "state", "postal_code", "demand"),
     "distances": ("from", "to", "distance"),
 }
@@ -44,4 +48,4 @@ class Meaning(NamedTuple):
 def role_label(role: str) -> str:
     if role in LINK_KEYS:
         return "Pinned to" if role == SERVED_BY else "DC today"
-    return FIELDS[role].label if role in FIELDS else role.replace("_", " ").capitalize()
+    return FIGURES[role].label if role in FIGURES else role.replace("_", " ").capitalize()

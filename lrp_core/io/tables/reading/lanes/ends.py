@@ -1,22 +1,26 @@
 """Finds the customer and the site that each lane joins."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import takewhile
 from typing import NamedTuple
 
 import numpy as np
 
-from lrp_core.io.tables.cells.grid import Grid
+from lrp_core.io.tables.cells.grid import Cell, Grid, Mark, as_text
+from lrp_core.io.tables.cells.numbers import is_number
+from lrp_core.io.tables.reading.choices import NONE, SHEET, flag_text
 from lrp_core.io.tables.reading.columns.candidates import Columns
 from lrp_core.io.tables.reading.columns.decimals import decimal_mark
 from lrp_core.io.tables.reading.columns.profile import Profile
+from lrp_core.io.tables.reading.columns.roles import ROW_NAMES
 from lrp_core.io.tables.reading.ids import IdMatcher, loose_key
-from lrp_core.io.tables.reading.interpretation import UNMATCHED, Lanes, PlaceTable
+from lrp_core.io.tables.reading.interpretation import UNMATCHED, Lanes, PlaceTable, Reading
 from lrp_core.io.tables.reading.lanes.shape import end_of_lane, find_lane_table, list_columns
 from lrp_core.io.tables.reading.language import cell_words, vocabulary
 from lrp_core.io.tables.reading.language.headers import without_brackets
 from lrp_core.io.tables.reading.language.words import split_words
-from lrp_core.io.tables.reading.log import Decision, Log, Severity, quoted_list
+from lrp_core.io.tables.reading.log import Log, Severity, quoted_list
 from lrp_core.io.tables.reading.rows.grouping import matcher_of
 from lrp_core.io.tables.reading.rows.joins import report_unmatched
 from lrp_core.io.tables.reading.rows.selection import (
@@ -31,22 +35,10 @@ from lrp_core.model.inputs.validation import check_size
 from lrp_core.wording.numbers import counted, listed
 
 _MAX_REPORTED = 100
-_QUANTITY_WORDS = (
-    vocabulary.DEMAND,
-    vocabulary.CAPACITY,
-    vocabulary.FIXED,
-    vocabulary.SOURCE,
-    vocabulary.QUANTITY,
-)
-_IGNORED_HEADERS = (
-    vocabulary.INCIDENTAL,
-    vocabulary.LATITUDE,
-    vocabulary.LONGITUDE,
-    vocabulary.CODE,
-    vocabulary.NAME,
-    vocabulary.POSTAL,
-    cell_words.TOTAL,
-)
+_QUANTITY = vocabulary.DEMAND | vocabulary.CAPACITY | vocabulary.FIXED | vocabulary.SOURCE
+_QUANTITY |= vocabulary.QUANTITY
+_NO_PLACE = vocabulary.INCIDENTAL | vocabulary.LATITUDE | vocabulary.LONGITUDE | vocabulary.CODE
+_NO_PLACE |= vocabulary.NAME | vocabulary.POSTAL | cell_words.TOTAL
 
 
 class _Edge(NamedTuple):
@@ -64,25 +56,25 @@ class _Ends(NamedTuple):
     as_customer: IdMatcher
     as_site: IdMatcher | None  # None if the lanes' other ends are the sites
 
+    def knows(self, name: str) -> bool:
+        return any(
+            each and each.find(name) is not None for each in (self.as_customer, self.as_site)
+        )
 
-def read_lanes(
-    grid: Grid, customers: PlaceTable, sites: list[PlaceTable], log: Log
-) -> tuple[Table, Lanes | None]:
+
+def read_lanes(grid: Grid, reading: Reading, log: Log) -> tuple[Columns, Lanes | None]:
     """Return the distance table as found, and its lanes unless a question is open."""
-    ends = _Ends(
-        customers=customers,
-        sites=sites,
-        as_customer=matcher_of(customers),
-        as_site=matcher_of(*sites) if sites else None,
-    )
-    found, is_list = find_lane_table(grid, log)
-    rows = RowSelection(Columns(table=found, kind="distances", profiles={}, meanings={}), log)
+    customers, sites = reading.customers, reading.sites
+    ends = _Ends(customers, sites, matcher_of(customers), matcher_of(*sites) if sites else None)
+    found, is_list = find_lane_table(_with_names(grid, ends, log), log)
+    rows = RowSelection(as_found := Columns(found, "distances", profiles={}, meanings={}), log)
     select_hidden_rows(rows)
     apply_row_choices(rows)
-    table = found if rows.kept.all() else found.only(np.flatnonzero(rows.kept).tolist())
+    table = found if rows.kept.all() else found.only(np.flatnonzero(rows.kept))
     columns = list_columns(table, ends.as_customer, ends.as_site, log) if is_list else {}
+    as_found.roles = columns
     if is_list and len(columns) < 3:
-        return found, None
+        return as_found, None
     if is_list:
         table = _without_inbound(table, columns, ends, log)
         values = [columns["distance"]]
@@ -92,9 +84,9 @@ def read_lanes(
     else:
         table, customer_edge, site_edge = _matrix_edges(table, ends, log)
         values = (customer_edge if customer_edge.header is None else site_edge).names
-    site_ids = [id_ for place_table in sites for id_ in place_table.ids] or _sites_named(
-        site_edge, table, log
-    )
+        as_found.roles = {ROW_NAMES: customer_edge.header or site_edge.header or ""}
+    site_ids = [id_ for place_table in sites for id_ in place_table.ids]
+    site_ids = site_ids or _sites_named(site_edge, table, log)
     if not (site_ids and values):
         raise InputError(
             f"{table.location} holds no distances. Give a matrix, or from/to/distance rows."
@@ -105,13 +97,8 @@ def read_lanes(
     if mirrored and is_list and not sites:
         site_ids, colocated = list(customers.ids), list(range(len(customers.ids)))
     customer_at = _positions(customer_edge, ends.as_customer, "customer", table, log)
-    site_at = _positions(
-        site_edge,
-        ends.as_site or (ends.as_customer if mirrored and is_list else IdMatcher(site_ids)),
-        "site",
-        table,
-        log,
-    )
+    as_site = ends.as_site or (ends.as_customer if mirrored and is_list else IdMatcher(site_ids))
+    site_at = _positions(site_edge, as_site, "site", table, log)
     if mirrored:
         log.note(f"{table.location} gives each lane one way only, so the way back is the same.")
     if not (mirrored and is_list):
@@ -122,7 +109,8 @@ def read_lanes(
             if absent := [ids[at] for at in np.setdiff1d(np.arange(len(ids)), named)]:
                 log.refuse(
                     f"{table.location} has no distances for {counted(len(absent), kind)}: "
-                    f"{listed(absent)}. Add them, or take these out of the table of {kind}s."
+                    f"{listed(absent)}. Add them, or take these out of the table of {kind}s.",
+                    flag_text(SHEET, "distances", NONE) if grid.sheet and not grid.verbatim else "",
                 )
     lanes = Lanes(
         table=table,
@@ -133,9 +121,31 @@ def read_lanes(
         site_ids=site_ids,
         customers_across=customer_edge.header is None,
     )
-    lanes.decimal_mark = decimal_mark(table, values, "distances", log)
+    lanes.decimal_mark = decimal_mark(table, values, log)
     lanes.colocated, lanes.mirrored = colocated, mirrored
-    return found, lanes
+    return as_found, lanes
+
+
+def _with_names(grid: Grid, ends: _Ends, log: Log) -> Grid:
+    """Return a matrix of bare numbers with the places' names, if it has their shape."""
+    customers, sites = ends.customers.ids, [id_ for table in ends.sites for id_ in table.ids]
+    for down, across in ((customers, sites or customers), (sites, customers)):
+        body = grid.rows[-len(down) :]
+        fits = 0 <= len(grid.rows) - len(down) <= 1 and len(across) > 1
+        if fits and all(len(row) == len(across) and all(map(is_number, row[:9])) for row in body):
+            if ends.as_customer.share(as_text(row[0]) for row in body) == 1:
+                break  # its first column holds the ids
+            remark = (
+                f"{grid.location} names no places, but has a figure for each customer and site. "
+                "Are they in the order of their own tables?"
+            )
+            log.ask("unnamed_lanes", "", remark, Severity.OPEN)
+            rows: list[list[Cell]] = [
+                ["", *across],
+                *([a, *b] for a, b in zip(down, body, strict=True)),
+            ]
+            return replace(grid, rows=rows, lines=[0, *grid.lines[-len(down) :]])
+    return grid
 
 
 def _matrix_edges(table: Table, ends: _Ends, log: Log) -> tuple[Table, _Edge, _Edge]:
@@ -147,24 +157,15 @@ def _matrix_edges(table: Table, ends: _Ends, log: Log) -> tuple[Table, _Edge, _E
         labels = table.texts(corner)
         figures = [row for row, text in enumerate(labels) if _is_quantity_label(text, ends)]
         if figures:
-            names = quoted_list(labels[row] for row in figures)
-            log.note(
-                f"{table.location}: the row {names} holds no distances, and was not used.",
-                Severity.SERIOUS,
-            )
+            what = f"{table.location}, row {quoted_list(labels[row] for row in figures)}"
+            log.not_used(what, "It holds no distances.", Severity.SERIOUS)
             table = table.only(sorted(set(range(len(table))) - set(figures)))
     edges = _Edge(table.texts(corner), corner), _Edge(across, None)
-    fits = [
-        (
-            round(
-                ends.as_customer.share(customer_edge.names)
-                + (ends.as_site.share(site_edge.names) if ends.as_site else 0),
-                2,
-            ),
-            -abs(len(customer_edge.names) - len(ends.customers.ids)),
-        )
-        for customer_edge, site_edge in (edges, edges[::-1])
-    ]
+    fits = []
+    for customer_edge, site_edge in (edges, edges[::-1]):
+        share = ends.as_customer.share(customer_edge.names)
+        share += ends.as_site.share(site_edge.names) if ends.as_site else 0
+        fits.append((round(share, 2), -abs(len(customer_edge.names) - len(ends.customers.ids))))
     sites_down = fits[1] > fits[0]
     if fits[0] == fits[1] and not table.grid.verbatim:
         sites_down = _origins(table, corner, across, log) == "rows"
@@ -174,6 +175,8 @@ def _matrix_edges(table: Table, ends: _Ends, log: Log) -> tuple[Table, _Edge, _E
 def _label_column(table: Table, ends: _Ends) -> tuple[str, list[str]]:
     """Return the header of the column that best names known places, and the value headers."""
     headers = table.headers
+    for marked in (h for h in headers if table.marks.get(h, Mark()).role == ROW_NAMES):
+        return marked, [header for header in headers if header != marked]
     leading = [headers[0], *takewhile(lambda h: _is_text(table, h), headers[1:3])]
     matchers = [ends.as_customer, *filter(None, [ends.as_site])]
     others = [header for header in (*headers[3:50], headers[-1]) if _is_text(table, header)]
@@ -193,36 +196,24 @@ def _is_text(table: Table, header: str) -> bool:
 
 def _value_headers(table: Table, across: list[str], ends: _Ends, log: Log) -> list[str]:
     """Return the headers of a matrix without those of remarks, coordinates and totals."""
-    kept, ignored = [], []
+    kept, ignored = list[str](), list[str]()
     for header in across:
-        known = any(m and m.find(header) is not None for m in (ends.as_customer, ends.as_site))
-        if known:
+        if _is_quantity_label(header, ends):
+            what = f'{table.location}, column "{header}"'
+            log.not_used(what, "It holds no distances.", Severity.SERIOUS)
+        elif ends.knows(header):
             kept.append(header)
-        elif _is_quantity_label(header, ends):
-            log.note(
-                f'{table.location}: the column "{header}" holds no distances, and was not used.',
-                Severity.SERIOUS,
-            )
-        elif any(without_brackets(header) in words for words in _IGNORED_HEADERS) or _is_text(
-            table, header
-        ):
-            ignored.append(header)
         else:
-            kept.append(header)
-    if ignored:
-        log.note(f"{table.location}: columns not used: {quoted_list(ignored)}.", Severity.INFO)
+            is_remark = without_brackets(header) in _NO_PLACE or _is_text(table, header)
+            (ignored if is_remark else kept).append(header)
+    log.columns_not_used(table.location, ignored)
     return kept
 
 
 def _is_quantity_label(name: str, ends: _Ends) -> bool:
     """Return whether a label is no place but a quantity, like "Demand" in a textbook's table."""
-    if any(m and m.find(name) is not None for m in (ends.as_customer, ends.as_site)):
-        return False
-    return (
-        any(words.within(name) for words in _QUANTITY_WORDS)
-        and not name[-1].isdigit()
-        and len(name.split()) < 4
-    )
+    short = len(name.split()) < 4 and not name[-1:].isdigit()
+    return short and not ends.knows(name) and _QUANTITY.within(name)
 
 
 def _origins(table: Table, corner: str, across: list[str], log: Log) -> str:
@@ -244,18 +235,7 @@ def _origins(table: Table, corner: str, across: list[str], log: Log) -> str:
         f"{table.location}: the {which} was taken to name the customers, and the {value} the sites "
         "that goods come from."
     )
-    options = {"rows": "The rows", "columns": "The columns"}
-    return log.decide(
-        Decision(
-            kind="distances",
-            label="Goods come from",
-            options=options,
-            value=value,
-            severity=severity,
-            remark=remark,
-            key="origins",
-        )
-    )
+    return log.ask("origins", value, remark, severity)
 
 
 def _without_inbound(table: Table, columns: dict[str, str], ends: _Ends, log: Log) -> Table:
@@ -298,10 +278,7 @@ def _colocated_customers(site_ids: list[str], ends: _Ends) -> list[int]:
     matcher = IdMatcher(ends.customers.ids, ends.customers.names)
     same_list = len(site_ids) == len(ends.customers.ids) and not ends.sites
     found = (matcher.find(id_) if same_list or not id_.isdecimal() else None for id_ in site_ids)
-    return [
-        UNMATCHED if colocated_customer is None else colocated_customer
-        for colocated_customer in found
-    ]
+    return [UNMATCHED if at is None else at for at in found]
 
 
 def _is_one_way(

@@ -2,39 +2,37 @@
 
 from dataclasses import replace
 
-from lrp_core.io.tables.cells.grid import Grid, as_text
+from lrp_core.io.tables.cells.grid import Grid, as_text, filled
 from lrp_core.io.tables.cells.numbers import is_number
 from lrp_core.io.tables.reading.choices import COLUMN, flag_text
 from lrp_core.io.tables.reading.columns.assigning import chosen_columns
 from lrp_core.io.tables.reading.columns.profile import Profile
+from lrp_core.io.tables.reading.columns.roles import ROW_NAMES
 from lrp_core.io.tables.reading.ids import IdMatcher
 from lrp_core.io.tables.reading.language import vocabulary
-from lrp_core.io.tables.reading.language.headers import is_money, lane_unit, without_brackets
-from lrp_core.io.tables.reading.language.words import mentions
+from lrp_core.io.tables.reading.language.headers import is_money, without_brackets
+from lrp_core.io.tables.reading.language.units import lane_unit
 from lrp_core.io.tables.reading.layout import find_table
 from lrp_core.io.tables.reading.log import Decision, Log, Severity, quoted_list
-from lrp_core.io.tables.reading.table import Table, filled
+from lrp_core.io.tables.reading.table import Table
 from lrp_core.model.errors import InputError, unknown
 
 _MAX_COLUMNS = 80
-_NOT_LENGTHS = (
-    vocabulary.CODE,
-    vocabulary.QUANTITY,
-    vocabulary.MEASURE,
-    vocabulary.LATITUDE,
-    vocabulary.LONGITUDE,
-    vocabulary.POSTAL,
-    vocabulary.YEAR,
-    vocabulary.CAPACITY,
-    vocabulary.DEMAND,
-)
+_NO_LENGTH = vocabulary.CODE | vocabulary.QUANTITY | vocabulary.MEASURE | vocabulary.POSTAL
+_NO_LENGTH |= vocabulary.YEAR | vocabulary.CAPACITY | vocabulary.DEMAND
+_NO_LENGTH |= vocabulary.LATITUDE | vocabulary.LONGITUDE
+_DETAIL = vocabulary.STATE | vocabulary.COUNTRY | vocabulary.LATITUDE | vocabulary.LONGITUDE
+_DETAIL |= vocabulary.INCIDENTAL | vocabulary.KIND
+_OF_AN_END = vocabulary.CODE | vocabulary.ORIGIN | vocabulary.DESTINATION | vocabulary.POSTAL
 _LENGTHS, _TIMES = ("km", "mi", "m", "ft"), ("min", "h", "s", "days")
 
 
 def find_lane_table(grid: Grid, log: Log) -> tuple[Table, bool]:
     """Return the distance table in a grid, and whether it is a list."""
-    user_named = any(key.rpartition(".")[2] in ("from", "to") for key in log.choices.columns)
-    if not grid.verbatim and grid.rows and (user_named or is_lane_list(grid)):
+    marked = {mark.role for mark in grid.marks.values()}
+    chosen = marked | {key.rpartition(".")[2] for key in log.choices.columns}
+    is_matrix = grid.verbatim or not grid.rows or ROW_NAMES in marked
+    if not is_matrix and (chosen & {"from", "to"} or "distance" in marked or is_lane_list(grid)):
         return find_table(grid, log), True
     widest = max(map(filled, grid.rows[:40]), default=0)
     full = (
@@ -61,16 +59,17 @@ def is_lane_list(grid: Grid) -> bool:
         # "DC 1", "DC 2" and so on are the ids of a matrix.
         if starts and ends and len(texts) > 2 and not _is_series(starts) and not _is_series(ends):
             return _holds_place_names(grid, at, row.index(starts[0]), row.index(ends[0]))
-    # Without known headers: two columns of ids, of which the first or the second repeats.
+    # Without known headers: two columns of names that repeat, or three columns in all.
     body = [row for row in grid.rows[1:200] if filled(row) > 1]
     if len(body) < 2 or min(map(len, body)) < 3:
         return False
     narrow = all(filled(row) <= 3 for row in body)
-    named = all(row[1] != "" and not is_number(row[1]) for row in body)
-    first, second = (len({row[column] for row in body}) for column in (0, 1))
-    return (narrow and (named or first < len(body) - 1)) or (
-        named and max(first, second) < len(body)
-    )
+    columns = list(zip(*body, strict=False))[:8]
+    names = [cells for cells in columns if "" not in cells and not any(map(is_number, cells))]
+    repeating = sum(1 < len({*cells}) < len(body) for cells in names)
+    unique = any(len({*cells}) == len(body) for cells in names)
+    pairs = repeating > 1 and not unique
+    return pairs or (narrow and (columns[1] in names or len({*columns[0]}) < len(body) - 1))
 
 
 def end_of_lane(header: str) -> str:
@@ -90,16 +89,13 @@ def measure_of(header: str, values: Profile | None = None) -> float:
     """Return a score for how well a column stands for the length of a lane."""
     unit = lane_unit(header)
     if is_money(header) or (values and values.money):
-        return (
-            2
-            + (vocabulary.PER_UNIT.within(header) or vocabulary.MEASURE.within(header)) / 2
-            - (unit is not None)
-        )
+        each = vocabulary.PER_UNIT.within(header) or vocabulary.MEASURE.within(header)
+        return 2 + each / 2 - (unit is not None)
     if unit in _TIMES or vocabulary.TIME.within(header):
         return 1.5 if unit == "days" else 3
     if unit in _LENGTHS or vocabulary.LENGTH.within(header):
         return 5 if vocabulary.ROAD.within(header) else 4
-    return 0 if mentions(header, *_NOT_LENGTHS) else 1
+    return 0 if _NO_LENGTH.within(header) else 1
 
 
 def list_columns(
@@ -120,22 +116,13 @@ def list_columns(
     def fit(header: str, end: str, places: IdMatcher | None) -> float:
         values, named_end = profiles[header], end_of_lane(table.described(header))
         measured = values.numeric and (measure_of(table.described(header)) > 1 or not values.whole)
-        detail = mentions(
-            header,
-            vocabulary.STATE,
-            vocabulary.COUNTRY,
-            vocabulary.LATITUDE,
-            vocabulary.LONGITUDE,
-            vocabulary.INCIDENTAL,
-            vocabulary.KIND,
-        )
         known = places.share(values.texts) if places else 0.0
         score = 2 * known
         if named_end:
             score += 1 if named_end == end else -0.4
         if measured:
             score -= 3
-        if detail:
+        if _DETAIL.within(header) or (values.unique and not (known or named_end)):
             score -= 0.7
         # On a tie, the first column is the origin and the second the destination.
         position = list(profiles).index(header)
@@ -148,8 +135,7 @@ def list_columns(
             roles[end] = max(free(), key=lambda header: fit(header, end, places))
     if "distance" not in roles:
         _choose_measure(table, {header: profiles[header] for header in free()}, roles, log)
-    if rest := free():
-        log.note(f"{table.location}: columns not used: {quoted_list(rest)}.", Severity.INFO)
+    log.columns_not_used(table.location, free())
     return roles
 
 
@@ -165,28 +151,12 @@ def _choose_measure(
     if len(best) == 1:
         roles["distance"] = best[0]
         if len(fits) > 1 or fits[best[0]] < 4:
-            remedy = flag_text(
-                COLUMN, "distance", next((h for h in fits if h != best[0]), "HEADER")
-            )
-            log.note(
-                f'{table.location}: the column "{best[0]}" was taken as the distance.',
-                Severity.MINOR,
-                remedy,
-            )
+            other = next((header for header in fits if header != best[0]), "HEADER")
+            text = f'{table.location}: the column "{best[0]}" was taken as the distance.'
+            log.note(text, Severity.MINOR, flag_text(COLUMN, "distance", other))
     elif options := {header: header for header in best or fits or free}:
         remark = f"{table.location}: which column is the distance: {quoted_list(options)}?"
-        log.record(
-            Decision(
-                kind="distances",
-                label="Distance",
-                options=options,
-                value="",
-                severity=Severity.OPEN,
-                remark=remark,
-                key="distance",
-                flag=COLUMN,
-            )
-        )
+        log.record(Decision("Distance", options, "", Severity.OPEN, remark, "distance", COLUMN))
     else:
         log.refuse(f"{table.location} needs three columns: from, to and distance.")
 
@@ -206,13 +176,7 @@ def _holds_place_names(grid: Grid, header_row: int, start: int, end: int) -> boo
     for column in (start, end):
         cells = [row[column] for row in body if row[column] != ""]
         header = as_text(grid.rows[header_row][column])
-        plain = (
-            len(header.split()) == 1
-            or vocabulary.CODE.within(header)
-            or vocabulary.ORIGIN.within(header)
-            or vocabulary.DESTINATION.within(header)
-            or vocabulary.POSTAL.within(header)
-        )
+        plain = len(header.split()) == 1 or _OF_AN_END.within(header)
         if cells and all(map(is_number, cells)) and not plain:
             return False
     return True

@@ -5,14 +5,14 @@ from itertools import pairwise
 
 import numpy as np
 
-from lrp_core.io.tables.cells.grid import as_text
+from lrp_core.io.tables.cells.grid import Mark, as_text
 from lrp_core.io.tables.cells.numbers import read_degrees, read_number
 from lrp_core.io.tables.reading.choices import NONE
-from lrp_core.io.tables.reading.columns.profile import Profile
 from lrp_core.io.tables.reading.interpretation import UNMATCHED, Lanes, PlaceTable, Reading
 from lrp_core.io.tables.reading.language import vocabulary
-from lrp_core.io.tables.reading.language.headers import is_money, lane_unit
-from lrp_core.io.tables.reading.log import Decision, Log, Severity
+from lrp_core.io.tables.reading.language.headers import is_money
+from lrp_core.io.tables.reading.language.units import lane_unit, split_figure
+from lrp_core.io.tables.reading.log import Log, Severity
 from lrp_core.io.tables.reading.rows.grouping import first_rows
 from lrp_core.model.arrays import Array
 from lrp_core.model.distances import conversion, great_circle, unit_vectors
@@ -50,14 +50,9 @@ def read_lane_values(reading: Reading, lanes: Lanes, log: Log) -> None:
     unit = _unit(reading, lanes, numbers[numbers < lanes.no_road_from], log)
     if unit in _UNITS:
         _, lanes.unit, lanes.factor = _UNITS[unit]
-        wanted = log.choices.parameters.get("distance_unit") or reading.parameters.get(
-            "distance_unit"
-        )
+        wanted = str({**reading.parameters, **log.choices.parameters}.get("distance_unit"))
         if wanted in LENGTHS and lanes.unit in LENGTHS:
-            lanes.unit, lanes.factor = (
-                str(wanted),
-                lanes.factor * conversion(lanes.unit, str(wanted)),
-            )
+            lanes.unit, lanes.factor = wanted, lanes.factor * conversion(lanes.unit, wanted)
     _check_repeats(lanes, log)
 
 
@@ -77,18 +72,7 @@ def _no_road_threshold(lanes: Lanes, numbers: Array, log: Log) -> float:
         f"{lanes.table.location}: {exact(limit)} is far above the other values, so it was taken to "
         "mean no road."
     )
-    answer = log.decide(
-        Decision(
-            kind="distances",
-            label="No road",
-            options=options,
-            value=value,
-            severity=Severity.SERIOUS,
-            remark=remark,
-            key="no_road",
-        ),
-        free=True,
-    )
+    answer = log.ask("no_road", value, remark, Severity.SERIOUS, options=options, free="NUMBER")
     number = np.inf if answer.casefold() == NONE else read_number(answer).point
     if not number > 0:
         log.refuse(f'The answer to "no_road" must be a number above 0, or none, not "{answer}".')
@@ -106,8 +90,7 @@ def _unit(reading: Reading, lanes: Lanes, numbers: Array, log: Log) -> str:
         severity = Severity.SERIOUS
         remark = (
             f"{table.location} holds money, not distances. Each figure is used as the cost of "
-            "carrying one unit of demand; if it is for a truck, divide the transport weight by a "
-            "truck's load."
+            "carrying one unit of demand, unless the table's unit says otherwise."
         )
     elif unit and _UNITS[unit][1] == MINUTES:
         severity = Severity.SERIOUS
@@ -125,17 +108,7 @@ def _unit(reading: Reading, lanes: Lanes, numbers: Array, log: Log) -> str:
     options = {key: about[0].capitalize() for key, about in _UNITS.items()}
     if not unit and severity != Severity.OPEN:
         options = {"": "The scenario's distance unit"} | options
-    return log.decide(
-        Decision(
-            kind="distances",
-            label="The figures are",
-            options=options,
-            value=unit,
-            severity=severity,
-            remark=remark,
-            key="lane_unit",
-        )
-    )
+    return log.ask("lane_unit", unit, remark, severity, options=options)
 
 
 def _named_unit(lanes: Lanes) -> str:
@@ -143,24 +116,19 @@ def _named_unit(lanes: Lanes) -> str:
     table, grid = lanes.table, lanes.table.grid
     labels = (header for header in table.headers if header not in lanes.value_headers)
     header = lanes.columns.get("distance") or next(labels)
-    sample = Profile(table.columns[lanes.value_headers[0]]) if lanes.value_headers else Profile([])
-    formatted = sample.money or any(
-        table.positions.get(h) in grid.money_columns for h in lanes.value_headers[:1]
-    )
-    suffix = re.sub(r"[\d.,]", "", sample.texts[0]) if sample.texts and len(sample.numbers) else ""
-    units = " ".join(table.units.get(header, "") for header in lanes.value_headers[:1])
+    first = lanes.value_headers[0]
+    around = (split_figure(cell)[1] for cell in table.columns[first][:20])
     texts = (
+        table.marks.get(header, Mark()).unit,
         table.described(header),
-        units,
-        "$" if formatted else "",
-        suffix,
-        table.title,
-        grid.sheet,
-        grid.file.rpartition(".")[0],
+        table.units.get(first, ""),
+        next(filter(None, around), ""),
+        *(table.title, grid.sheet, grid.file.rpartition(".")[0]),
     )
     timed = False
-    for text in texts:
-        if is_money(text) and not (vocabulary.LENGTH.within(text) and text is not texts[0]):
+    for at, text in enumerate(texts):
+        if is_money(text) and not (vocabulary.LENGTH.within(text) and at > 1):
+            lanes.described = f"{texts[1]} ({text})" if at == 0 else text
             return _MONEY
         if (unit := lane_unit(text)) and not (timed and _UNITS[unit][1] != MINUTES):
             return unit
@@ -183,22 +151,13 @@ def _unit_by_size(
                     Severity.MINOR,
                     f"{start}; by the coordinates, it is in {_UNITS[unit][0]}.",
                 )
-        return (
-            "",
-            Severity.SERIOUS,
-            f"{start}, and by the coordinates its figures may not be miles or km.",
-        )
+        doubt = "by the coordinates its figures may not be miles or km"
+        return "", Severity.SERIOUS, f"{start}, and {doubt}."
     if len(numbers) and np.median(numbers) > _LONGEST_ROAD:
-        return (
-            "",
-            Severity.OPEN,
-            f"{start}, and its figures are too large for miles or km. Are they metres?",
-        )
-    return (
-        "",
-        Severity.MINOR,
-        f"{start}, so its figures were taken as distances in the scenario's unit.",
-    )
+        doubt = "its figures are too large for miles or km. Are they metres?"
+        return "", Severity.OPEN, f"{start}, and {doubt}"
+    taken = "its figures were taken as distances in the scenario's unit"
+    return "", Severity.MINOR, f"{start}, so {taken}."
 
 
 def _detour(reading: Reading, lanes: Lanes) -> float | None:
@@ -215,9 +174,7 @@ def _detour(reading: Reading, lanes: Lanes) -> float | None:
             at = (
                 (row, row)
                 if lanes.columns
-                else (column, row)
-                if lanes.customers_across
-                else (row, column)
+                else (row, column)[:: -1 if lanes.customers_across else 1]
             )
             customer, site = lanes.customer_at[at[0]], lanes.site_at[at[1]]
             if UNMATCHED not in (customer, site):
@@ -261,20 +218,6 @@ def _check_repeats(lanes: Lanes, log: Log) -> None:
         zip(pairs, table.columns[lanes.columns["distance"]], strict=True)
     ):
         if seen.setdefault(lane, cell) != cell and UNMATCHED not in lane:
-            options = {"lowest": "The lowest", "mean": "The mean", "highest": "The highest"}
-            remark = (
-                f"{table.where(row)}: this lane is listed again with another distance. "
-                "Which counts?"
-            )
-            lanes.repeated = log.decide(
-                Decision(
-                    kind="distances",
-                    label="Of repeated lanes",
-                    options=options,
-                    value="",
-                    severity=Severity.OPEN,
-                    remark=remark,
-                    key="repeated_lanes",
-                )
-            )
+            remark = f"{table.where(row)}: this lane is listed again with another distance."
+            lanes.repeated = log.ask("repeated_lanes", "", f"{remark} Which counts?", Severity.OPEN)
             return

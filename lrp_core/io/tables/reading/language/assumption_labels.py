@@ -1,15 +1,37 @@
-"""Recognises the labels in a sheet of assumptions."""
+"""Recognises the labels in a sheet of assumptions, and the headers of the same figures."""
 
 from lrp_core.io.spelling import fold
 from lrp_core.io.tables.reading.language import vocabulary
-from lrp_core.io.tables.reading.language.headers import is_money, unit_cost_key, without_brackets
-from lrp_core.io.tables.reading.language.units import is_per_unit
+from lrp_core.io.tables.reading.language.cell_words import TOTAL
+from lrp_core.io.tables.reading.language.headers import (
+    is_money,
+    is_per_unit,
+    unit_cost_key,
+    without_brackets,
+)
+from lrp_core.io.tables.reading.language.unit_words import DISTANCE, TIME
+from lrp_core.io.tables.reading.language.units import pack_in, unit_in_label
 from lrp_core.io.tables.reading.language.words import Words, mentions
-from lrp_core.model.inputs.parameters import LABEL_KEYS, SETTINGS
+from lrp_core.model.inputs import dimensions
+from lrp_core.model.inputs.declaration import Parameter
+from lrp_core.model.inputs.parameters import FIELDS, LABEL_KEYS, SETTINGS
 from lrp_core.model.inputs.wording import Wording
 
-# Figures that set a parameter only together with another, or in another form.
 UNIT_VALUE, HOLDING_RATE, GROWTH, SHORTAGES = "unit_value", "holding_rate", "growth", "shortages"
+TOTAL_DEMAND, UNIT_SIZE = "total_demand", "unit_size"
+# Figures that set a parameter only together with another, or in another form.
+DERIVED = {
+    key: Parameter(key, label, dimension=dimension)
+    for key, label, dimension in (
+        (UNIT_VALUE, "Value of a unit", dimensions.MONEY_PER_UNIT),
+        (HOLDING_RATE, "Holding rate", dimensions.Dimension(time=-1, sign="%")),
+        (GROWTH, "Growth of demand", dimensions.SHARE),
+        (SHORTAGES, "Number of shortages", dimensions.FREQUENCY),
+        (TOTAL_DEMAND, "Total demand", dimensions.UNITS_PER_PERIOD),
+        (UNIT_SIZE, "Size of a load or pack", dimensions.NUMBER),
+    )
+}
+FIGURES = {**FIELDS, **SETTINGS, **DERIVED}
 
 _OWN = {
     fold(name): key
@@ -20,17 +42,25 @@ _FREIGHT = vocabulary.words_of("transport_weight")
 _INBOUND = Words("inbound, primary, supplier, vorlauf*, amont")
 _HOLDING = vocabulary.words_of("holding_cost")
 _RATE = Words("rate, satz*, zins*, taux, tasa, taxa, percent, percentage, capital")
-_WORTH = Words(
-    "value, worth, unit cost, product cost, purchase price, wert*, valeur, valor, valore"
-)
+_WORTH = Words("""value, worth, unit cost, product cost, item cost, cost of goods, cogs, cost price,
+    unit price, purchase price, wert*, einstandspreis, valeur, valor, valore""")
 _LEAD_TIME = vocabulary.words_of("lead_time")
 _SERVICE = Words("service, servicegrad*, lieferbereitschaft*, servicio, serviço, servizio")
 _WITHIN = Words("within, promise, coverage, share, innerhalb")
 _RADIUS = vocabulary.LENGTH | Words("radius, rayon, radio")
 _ORDERING = Words("order, ordering, bestell*, commande, pedido, ordine")
 _ROAD = vocabulary.words_of("road_factor")
-_SHORTAGE = Words("shortage, disruption, engpass*, pénurie, escasez")
-_LENGTH = Words("length, duration, last, dauer*, durée, duración")
+_SHORTAGE = Words("""shortage, disruption, outage, stockout, interruption, engpass*, engpäss*,
+    ausfall*, ausfäll*, störung*, pénurie, rupture, escasez, desabastecimiento""")
+_DELIVERED = Words(
+    "fill, yield, delivered, delivers, supply, supplied, lieferquote, taux de service"
+)
+_OFTEN = Words("frequency, number, count, times, häufigkeit, anzahl, fréquence, frecuencia")
+_BETWEEN = Words("between, zwischen, entre")
+_OVERALL = TOTAL | Words("overall, national, market, gesamt*, totale")
+_CATCH_UP = Words("catch up, surge")
+_PAYLOAD = vocabulary.CAPACITY | Words("size, payload, load, nutzlast, ladung*, charge utile")
+_LENGTH = Words("length, duration, last, long, dauer*, durée, duración")
 _GROWTH = Words("growth, wachstum*, croissance, crecimiento, crescimento, crescita, groei")
 _LABELS = {key: vocabulary.words_of(key) for key in LABEL_KEYS}
 
@@ -39,60 +69,57 @@ def key_of(label: str, unit: str) -> str | None:
     """Return the parameter, shorthand or derived figure that a label names, or None."""
     name, whole = without_brackets(label), f"{label} {unit}"
     key = _OWN.get(fold(label)) or _OWN.get(fold(name)) or _by_words(name, whole)
-    if key == "holding_cost" and "%" in whole:
+    if key == "holding_cost" and ("%" in whole or (_WORTH.within(whole) and not is_money(unit))):
         return HOLDING_RATE
-    if key == "service_level" and mentions(
-        whole, _WITHIN, vocabulary.LANE_UNITS["km"], vocabulary.LANE_UNITS["mi"]
-    ):
+    if key == "service_level" and (_WITHIN.within(whole) or DISTANCE in unit_in_label(whole).terms):
         return "service_share"
     return key
 
 
 def _by_words(name: str, whole: str) -> str | None:
     of_sites, costs = vocabulary.SITE.within(name), is_money(whole)
-    unit_cost = unit_cost_key(name, whole)
+    unit_cost, stated = unit_cost_key(name, whole), unit_in_label(whole)
+    packs = not costs and pack_in(whole) is not None
+    carries = not costs and vocabulary.VEHICLE.within(name) and _PAYLOAD.within(name)
+    short, holding = _SHORTAGE.within(name) and not costs, _HOLDING.within(name)
+    counts_sites = of_sites and not mentions(whole, vocabulary.MEASURE, vocabulary.AREA)
+    inbound_or_fixed = mentions(name, _INBOUND, vocabulary.TIME, vocabulary.FIXED)
+    to_customers = mentions(name, vocabulary.CUSTOMER, vocabulary.RATIO)
+    amount = mentions(name, vocabulary.DEMAND, vocabulary.QUANTITY, vocabulary.MEASURE)
     rules = (
         *((key, name in words) for key, words in _LABELS.items()),
         ("road_factor", _ROAD.within(name)),
-        (
-            "lead_time",
-            _LEAD_TIME.within(name) and not mentions(name, vocabulary.CUSTOMER, vocabulary.RATIO),
-        ),
+        ("lead_time", _LEAD_TIME.within(name) and not to_customers),
+        (UNIT_SIZE, packs or carries),
         (unit_cost, unit_cost is not None),
-        (
-            "transport_weight",
-            _FREIGHT.within(name)
-            and not mentions(name, _INBOUND, vocabulary.TIME, vocabulary.FIXED),
-        ),
-        (HOLDING_RATE, _HOLDING.within(name) and _RATE.within(name) and not is_per_unit(whole)),
+        ("transport_weight", _FREIGHT.within(name) and not inbound_or_fixed),
+        (HOLDING_RATE, holding and _RATE.within(name) and not is_per_unit(whole)),
         (
             "holding_cost",
-            _HOLDING.within(name) and (costs or "%" in whole) and not _WORTH.within(name),
+            holding and (costs or "%" in whole) and not (_WORTH.within(name) and "%" not in whole),
         ),
         ("lost_margin", mentions(name, vocabulary.MARGIN, vocabulary.PENALTY) and "%" not in whole),
         ("order_cost", _ORDERING.within(name) and is_money(name)),
         (UNIT_VALUE, _WORTH.within(name) and not mentions(name, _ORDERING, vocabulary.PERIOD)),
+        ("surge", _CATCH_UP.within(name) and not costs),
+        ("low_yield", short and (_DELIVERED.within(name) or stated.share)),
         ("service_distance", _SERVICE.within(name) and _RADIUS.within(name)),
         ("service_share", mentions(name, _SERVICE, vocabulary.DEMAND) and _WITHIN.within(name)),
         ("service_level", _SERVICE.within(name) and not costs),
         ("max_distance", vocabulary.UPPER.within(name) and _RADIUS.within(name)),
-        ("low_duration", _SHORTAGE.within(name) and _LENGTH.within(name)),
-        (SHORTAGES, _SHORTAGE.within(name) and vocabulary.PERIOD.within(whole) and not costs),
+        ("high_duration", short and _BETWEEN.within(name)),
+        ("low_duration", short and _LENGTH.within(name)),
+        (
+            SHORTAGES,
+            short and (_OFTEN.within(name) or (TIME in stated.terms and stated.terms[TIME].per)),
+        ),
+        ("low_duration", short and TIME in stated.terms),
         (GROWTH, _GROWTH.within(name) and not costs),
+        (TOTAL_DEMAND, amount and not (costs or of_sites) and _OVERALL.within(name)),
         ("fixed_cost", vocabulary.FIXED.within(name) and not _FREIGHT.within(name)),
         ("capacity", vocabulary.CAPACITY.within(name) and of_sites),
-        (
-            "max_dcs",
-            of_sites
-            and vocabulary.UPPER.within(name)
-            and not mentions(whole, vocabulary.MEASURE, vocabulary.AREA),
-        ),
-        (
-            "min_dcs",
-            of_sites
-            and vocabulary.LOWER.within(name)
-            and not mentions(whole, vocabulary.MEASURE, vocabulary.AREA),
-        ),
+        ("max_dcs", counts_sites and vocabulary.UPPER.within(name)),
+        ("min_dcs", counts_sites and vocabulary.LOWER.within(name)),
         ("dc_count", of_sites and vocabulary.COUNT_OF.within(name)),
     )
     return next((key for key, fits in rules if fits), None)

@@ -22,6 +22,8 @@ PROPOSED = Words("""none, null, free, optional, option, candidate, consider, pot
     proposed, planned, prospective, new, greenfield, auto, eligible, kandidat*, neu, neue, geplant,
     möglich*, potenziell*, candidat, potentiel, nouveau, projet, candidato, candidata, nuevo,
     propuesto, potencial, novo, nuovo, kandidaat, nieuw, nowy, кандидат*, 候选, 候補""")
+KEPT_OPEN = Words("""fixed, locked, mandatory, must, forced, committed, keep, fest, feste, gesetzt*,
+    fixe, imposé, fijo, fixo""")
 ACTIVE = Words("active, aktiv, actif, activo, ativo, attivo, actief, include, included")
 VOID = Words("""cancelled, canceled, cancel, void, voided, rejected, deleted, inactive, lost,
     churned, returned, storniert, storno, inaktiv, gelöscht, annulé, inactif, cancelado, anulado,

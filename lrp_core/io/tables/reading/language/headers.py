@@ -5,7 +5,9 @@ from functools import lru_cache
 
 from lrp_core.io.spelling import fold
 from lrp_core.io.tables.reading.language import vocabulary
-from lrp_core.io.tables.reading.language.words import Words, mentions, split_words
+from lrp_core.io.tables.reading.language.unit_words import MONEY, QUANTITY
+from lrp_core.io.tables.reading.language.units import lane_unit, unit_in_label
+from lrp_core.io.tables.reading.language.words import mentions, split_words
 from lrp_core.model.inputs.parameters import FIELDS, PLANE_KEYS
 
 _BRACKETS = re.compile(r"[(\[（].*?[)\]）]")
@@ -15,41 +17,14 @@ _OWN_NAMES = {
     if field.per or key in ("latitude", "longitude")
     for name in (key, field.label, field.name)
 }
-_UNIT_WORDS = Words("""deg, degree, decimal, dd, grad, degré, grado, gradi, wgs84, text, number, n,
-    e, w, per, pro, par, por, stk, each, ea, eur, usd""")
 _KNOWN = (
-    *(
-        vocabulary.LATITUDE,
-        vocabulary.LONGITUDE,
-        vocabulary.POSTAL,
-        vocabulary.COUNTRY,
-        vocabulary.STATE,
-        vocabulary.CITY,
-        vocabulary.ADDRESS,
-        vocabulary.DEMAND,
-    ),
-    *(
-        vocabulary.QUANTITY,
-        vocabulary.CAPACITY,
-        vocabulary.FIXED,
-        vocabulary.ORIGIN,
-        vocabulary.DESTINATION,
-        vocabulary.LENGTH,
-        vocabulary.CODE,
-        vocabulary.NAME,
-        vocabulary.KIND,
-    ),
-    *(
-        vocabulary.STATUS,
-        vocabulary.YEAR,
-        vocabulary.DATE,
-        vocabulary.MEASURE,
-        vocabulary.PEOPLE,
-        vocabulary.ACTIVITY,
-        vocabulary.MONEY,
-        vocabulary.CUSTOMER,
-        vocabulary.SITE,
-    ),
+    *(vocabulary.LATITUDE, vocabulary.LONGITUDE, vocabulary.POSTAL, vocabulary.COUNTRY),
+    *(vocabulary.STATE, vocabulary.CITY, vocabulary.ADDRESS, vocabulary.DEMAND),
+    *(vocabulary.QUANTITY, vocabulary.CAPACITY, vocabulary.FIXED, vocabulary.ORIGIN),
+    *(vocabulary.DESTINATION, vocabulary.LENGTH, vocabulary.CODE, vocabulary.NAME),
+    *(vocabulary.KIND, vocabulary.STATUS, vocabulary.YEAR, vocabulary.DATE, vocabulary.MEASURE),
+    *(vocabulary.PEOPLE, vocabulary.ACTIVITY, vocabulary.MONEY, vocabulary.CUSTOMER),
+    vocabulary.SITE,
 )
 
 
@@ -84,34 +59,12 @@ def plane_axis(header: str) -> str | None:
 
 
 def is_money(text: str) -> bool:
-    return vocabulary.MONEY.within(text) or re.search("[$€£¥₹]", text) is not None
+    return vocabulary.MONEY.within(text) or MONEY in unit_in_label(text).terms
 
 
-def lane_unit(text: str) -> str | None:
-    """Return the unit of length or time that a text names, or None.
-
-    A lone letter counts only in brackets or at the end.
-    """
-    words = split_words(text).split()
-    marked = " ".join(_BRACKETS.findall(text))
-    shown = " ".join(word for word in words if len(word) > 1 or word == words[-1])
-    for where in (marked, shown):
-        for unit, names in vocabulary.LANE_UNITS.items():
-            if names.within(where):
-                return unit
-    return None
-
-
-def is_unit(text: str) -> bool:
-    lists = (
-        _UNIT_WORDS,
-        vocabulary.MEASURE,
-        vocabulary.PERIOD,
-        vocabulary.QUANTITY,
-        *vocabulary.LANE_UNITS.values(),
-    )
-    marked = re.search(r"[°%/$€£¥]|^[(\[]", text) is not None
-    return len(text) < 40 and (marked or any(words.within(text) for words in lists))
+def is_per_unit(text: str) -> bool:
+    quantity = unit_in_label(text).terms.get(QUANTITY)
+    return vocabulary.UNIT_OF_MEASURE.within(text) or bool(quantity and quantity.per)
 
 
 @lru_cache(maxsize=4096)
@@ -120,11 +73,7 @@ def match_vocabulary(text: str) -> tuple[object, bool] | None:
 
     This tells a header row from data.
     """
-    if (
-        meaning := input_key(text)
-        or plane_axis(text)
-        or (text in vocabulary.LANE_UNITS["km"] and "km")
-    ):
+    if meaning := input_key(text) or plane_axis(text) or (text.casefold() == "km" and "km"):
         return meaning, True
     if words := next((words for words in _KNOWN if without_brackets(text) in words), None):
         return words, True
@@ -133,7 +82,5 @@ def match_vocabulary(text: str) -> tuple[object, bool] | None:
 
 
 def _qualifies_an_axis(word: str) -> bool:
-    return any(
-        word in words
-        for words in (*vocabulary.LANE_UNITS.values(), vocabulary.CUSTOMER, vocabulary.SITE)
-    ) or vocabulary.AXIS.within(word)
+    named = mentions(word, vocabulary.CUSTOMER, vocabulary.SITE, vocabulary.AXIS)
+    return named or lane_unit(word) is not None

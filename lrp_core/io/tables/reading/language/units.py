@@ -1,76 +1,187 @@
-"""The currency, the unit of demand and the period that a header or a unit names."""
+"""The grammar of units: a scale, money, a quantity, a distance and a time, in people's words."""
 
 import re
+import unicodedata
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+from typing import NamedTuple
 
-from lrp_core.io.tables.reading.language import vocabulary
-from lrp_core.io.tables.reading.language.words import Words, mentions, split_words
-from lrp_core.wording.durations import DAYS_IN
+from lrp_core.io.tables.cells.grid import Cell, Formatted, as_text
+from lrp_core.io.tables.reading.language import unit_words as known
+from lrp_core.io.tables.reading.language.unit_words import DISTANCE, MONEY, QUANTITY, TIME
+from lrp_core.model.inputs.dimensions import Dimension
 
-_CURRENCIES = {
-    code: re.compile(rf"(?<![A-Za-z])(?:{code}|{names})(?![A-Za-z])", re.I)
-    for code, names in (
-        *((code, code) for code in ("CHF", "CAD", "AUD", "NZD", "MXN", "SEK", "NOK", "DKK", "CZK")),
-        *((code, code) for code in ("CNY", "ZAR", "HUF")),
-        ("BRL", r"R\$"),
-        ("PLN", "zł"),
-        ("EUR", "euros?"),
-        ("USD", r"US\$|dollars?"),
-        ("GBP", "sterling"),
-        ("JPY", "yen"),
-        ("INR", "rupees?"),
-    )
-}
-# Several countries share $ and ¥, so those stay signs.
-_SIGNS = {"€": "EUR", "£": "GBP", "₹": "INR", "$": "$", "¥": "¥"}
-_MEASURES = {
-    "pallets": Words("pallet, plt, palette*, palé, palet, palete, bancali"),
-    "cases": Words("case, caja, caixa, caisse"),
-    "cartons": Words("carton, karton*"),
-    "parcels": Words("parcel, paket*, colis, package"),
-    "boxes": Words("box, boxes"),
-    "containers": Words("container, teu"),
-    "truckloads": Words("truck, truckload, lorry, ftl, lkw, camion, vehicle"),
-    "tonnes": Words("tonne*, tonelada, tonnellate, t"),
-    "tons": Words("ton, tons"),
-    "kg": Words("kg, kilo, kilogram"),
-    "lb": Words("lb, lbs"),
-    "litres": Words("litre, liter, litro"),
-    "m³": Words("m3, cbm"),
-    "units": Words("unit, piece, pcs, item, stück*, unidad, unidades, unité"),
-}
-_PER = re.compile(r"(?i)(?:/|\b(?:per|pro|par|por|je|each)\b)(.+)")
-_TIME_UNITS = {"h": 1 / 24, "days": 1.0}
+_BRACKETS = re.compile(r"[(\[（](.*?)[)\]）]")
+_TOKEN = re.compile(r"\d+(?:[.,' ]\d{3})*(?:\.\d+)?|(?:m|ft)[23]\b|[^\W\d_]+|[$€£¥₹¢%/]")
+_FIGURE = re.compile(r"(\D{0,5}?)(-?\d(?:[\d.,'’ ]*\d)?(?:e[+-]?\d+)?)(.*)")
+_CODE = re.compile(r"[A-Za-z]{1,2}-?\d|[A-JLN-Z]$")
+_ANY = Dimension(money=1, units=1, distance=1, time=1)
 
 
-def currency_in(text: str) -> str | None:
-    codes = (code for code, pattern in _CURRENCIES.items() if pattern.search(text))
-    return next(codes, None) or next((code for sign, code in _SIGNS.items() if sign in text), None)
+class Term(NamedTuple):
+    """One part of a unit, such as the "100 km" of "EUR per 100 km"."""
+
+    name: str
+    multiple: float = 1.0
+    per: bool = False  # it follows "per"
+    stated: bool = True  # and is not just a word of a longer label
 
 
-def measure_in(text: str) -> str | None:
-    return next((name for name, words in _MEASURES.items() if words.within(text)), None)
+@dataclass(frozen=True)
+class Unit:
+    """What a text says about a figure's unit. The input's dimension gives each term its power."""
+
+    terms: Mapping[str, Term] = field(default_factory=dict)  # by MONEY, QUANTITY, DISTANCE, TIME
+    scale: float | None = None
+    share: str = ""  # "%", or "fraction"
+    unknown: str = ""  # a word that stands where a unit should
+
+    def __bool__(self) -> bool:
+        return bool(self.terms or self.scale or self.share)
+
+    def __or__(self, closer: "Unit") -> "Unit":
+        """Return this unit overruled by one that stands closer to the figure."""
+        return Unit(
+            terms={**self.terms, **closer.terms},
+            scale=closer.scale or self.scale,
+            share=closer.share or self.share,
+            unknown=closer.unknown or self.unknown,
+        )
+
+    def name(self, base: str) -> str | None:
+        return self.terms[base].name if base in self.terms else None
 
 
-def period_in(text: str) -> str | None:
-    """Return the period that a rate is for, or None.
-
-    "Week 12", "Year 2024" and "last 6 months" are no rates.
-    """
-    found = [period for period, words in vocabulary.PERIODS.items() if words.within(text)]
-    counted = re.search(r"\b\d{1,3}\b", split_words(text)) is not None
-    return found[0] if len(found) == 1 and not counted else None
-
-
-def days_per_unit(text: str) -> float | None:
-    """Return the number of days in the unit of time that a text names, or None."""
-    for unit, days in _TIME_UNITS.items():
-        if vocabulary.LANE_UNITS[unit].within(text) or (unit == "days" and text.strip() == "d"):
-            return days
-    return DAYS_IN.get(period_in(text) or "")
+@lru_cache(maxsize=4096)
+def unit_in_label(label: str, dimension: Dimension = _ANY) -> Unit:
+    """Return the unit that a header or a label names, among its words or in brackets."""
+    unit = _parse(_BRACKETS.sub(" ", label), dimension, stated=False)
+    for text in _BRACKETS.findall(label):
+        inside = _parse(text, dimension, stated=True)
+        if len(text) == 1 and text.isalpha():  # a symbol, unless the figure is measured in it
+            doubtful = not inside.terms and text in ("kKmMp" if dimension.money else "kKmM")
+            inside = Unit(inside.terms, unknown=text if doubtful else "")
+        elif not inside and dimension not in (Dimension(time=1), Dimension(distance=1)):
+            continue  # a remark
+        unit |= inside
+    return unit
 
 
-def is_per_unit(text: str) -> bool:
-    per = _PER.search(text.replace("_", " "))
-    return vocabulary.UNIT_OF_MEASURE.within(text) or bool(
-        per and mentions(per[1], vocabulary.MEASURE, vocabulary.QUANTITY)
-    )
+@lru_cache(maxsize=4096)
+def read_unit(text: str, dimension: Dimension = _ANY) -> Unit:
+    """Return the unit in a text that holds nothing else, such as "£000" or "p a km"."""
+    return _parse(text, dimension, stated=True)
+
+
+def split_figure(cell: Cell, any_words: bool = False) -> tuple[Cell, str]:
+    """Return a cell's number and the unit around it: "1.8" and "£ m" for "£1.8m"."""
+    if not isinstance(cell, str):
+        return float(cell), cell.unit if isinstance(cell, Formatted) else ""
+    if (cell[:1].isdigit() and cell[-1].isdigit() and "%" not in cell) or len(cell) > 60:
+        return cell, ""
+    if found := _FIGURE.fullmatch(cell):
+        around = f"{found[1]} {found[3]}".strip()
+        # "C10" and "12A" are codes.
+        before = not found[1] or (MONEY in read_unit(found[1]).terms and not _CODE.match(cell))
+        if any_words or (
+            before and (not found[3] or (read_unit(found[3]) and not _CODE.match(found[3])))
+        ):
+            return found[2], around
+    return cell, ""
+
+
+def is_unit(cell: Cell) -> bool:
+    text = as_text(cell)
+    marked = text[:1] in ("(", "[", "°") or known.NOTATION.within(text)
+    return len(text) < 50 and bool(marked or read_unit(text))
+
+
+def lane_unit(text: str) -> str | None:
+    """Return the unit of length, or the short unit of time, that a text names; else None."""
+    unit = unit_in_label(text, Dimension(distance=1, time=1))
+    lane_times = {"s": "s", "min": "min", "h": "h", "day": "days"}
+    return unit.name(DISTANCE) or lane_times.get(unit.name(TIME) or "")
+
+
+def pack_in(text: str) -> tuple[str, str] | None:
+    """Return the two quantities of a text such as "Pallets per truck", or None."""
+    sides = re.split(rf" (?:{'|'.join(known.PER)}|on a|in a) ", " ".join(_words(text)), maxsplit=1)
+    names = [name for side in sides if (name := unit_in_label(side).name(QUANTITY))]
+    return (names[0], names[1]) if len(set(names)) == 2 else None
+
+
+def _parse(text: str, dimension: Dimension, stated: bool) -> Unit:
+    """Parse a text, of which every word is `stated` to be about the unit, or else a label."""
+    words, unit, per, count = _words(text), Unit(), False, 1.0
+    counted = dimension.money > 0 or dimension.units > 0  # so that "m" is no metre or month
+    for before, word, after in zip(["", *words], words, [*words[1:], ""], strict=False):
+        following, after_per = known.units_named(after, per), before in known.PER
+        of_money = MONEY in {**known.units_named(before), **following}
+        size = _size(word, counted and (of_money or QUANTITY in following or (stated and not per)))
+        named = known.units_named(word, per and (stated or after_per))
+        if short := known.SHORT.get(word):
+            placed = stated or (short[0] != MONEY and before and (len(word) > 1 or not after))
+            named = named or (dict([short]) if placed and getattr(dimension, short[0]) > 0 else {})
+        if word in known.PER or (word in ("a", "an") and known.units_named(after)):
+            per = True
+        elif size and per and (after_per or word[0].isdigit()) and following.keys() - {MONEY}:
+            count = size
+        elif size and after_per and word != "m":
+            unit = _with_term(unit, QUANTITY, Term(known.PIECES, size, per), before)
+        elif size and (not word[0].isdigit() or _is_scale(word, before, stated or of_money)):
+            unit = replace(unit, scale=size * (unit.scale or 1))
+        elif word in known.SHARES:
+            unit = replace(unit, share="%" if "%" in (word, unit.share) else "fraction")
+        elif named:
+            # "Week 12" and "last 6 months" say when, and are no rates.
+            dated = not (per or stated) and any(w.isdigit() and len(w) < 4 for w in (before, after))
+            for base in named.keys() - ({TIME} if dated else set()):
+                unit = _with_term(unit, base, Term(named[base], count, per, stated or per), before)
+            count = 1.0
+        elif (word in ("k", "m", "mil") and not after) or (stated and after_per and _is_odd(word)):
+            unit = replace(unit, unknown=word)
+    if stated and not unit and not unit.unknown:
+        return Unit(unknown=next(filter(_is_odd, words), ""))
+    return unit
+
+
+def _is_odd(word: str) -> bool:
+    return word.isalpha() and len(word) > 1 and not known.FILLER.within(word)
+
+
+def _words(text: str) -> list[str]:
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", unicodedata.normalize("NFKC", text[:200]))
+    text = text.replace("_", " ").replace("’", "'").casefold()
+    for pattern, plain in known.SPELLINGS:
+        text = pattern.sub(plain, text)
+    return _TOKEN.findall(text)
+
+
+def _size(word: str, letters_count: bool) -> float | None:
+    """Return the value of a number, or of a word such as "million" or "k"."""
+    if word[0].isdigit():
+        digits = re.sub(r"[,' ]|\.(?=000)", "", word)
+        return float(digits) if digits.strip("0.") else 10.0 ** len(digits)
+    if word in known.SCALE_LETTERS:
+        return known.SCALE_LETTERS[word] if letters_count else None
+    return next((size for size, words in known.SCALES.items() if word in words), None)
+
+
+def _is_scale(number: str, before: str, stated: bool) -> bool:
+    """Return whether a number is the "000" of "£000" or the "1,000" of "in 1,000"."""
+    round_ = re.fullmatch(r"1?(?:[.,' ]?000)+", number) is not None
+    return round_ and (stated or number[0] == "0" or before in ("x", "in", "en"))
+
+
+def _with_term(unit: Unit, base: str, term: Term, before: str) -> Unit:
+    """Return a unit with one more term. Of two for one base, the more telling one counts."""
+    if term.name == known.COIN:
+        return replace(unit, scale=0.01 * (unit.scale or 1))
+    if base == TIME and term.name == "day" and before in known.WORKING:
+        term = term._replace(multiple=term.multiple * 7 / 5)
+    earlier = unit.terms.get(base)
+    if earlier and earlier.name not in (*known.VAGUE, term.name):
+        clash = base == TIME or (term.per and not earlier.per and term.name not in known.VAGUE)
+        return replace(unit, unknown=f"{earlier.name} per {term.name}") if clash else unit
+    return replace(unit, terms={**unit.terms, base: term})

@@ -41,6 +41,7 @@ TRANSACTION = Words("""order, invoice, shipment, consignment, transaction, line,
     lieferschein*, sendung*, artikel*, produkt*, position, commande, facture, produit, pedido,
     factura, fatura, producto, produto, artículo, ordine, prodotto, ordernummer, zamówieni*, заказ*,
     товар*, 订单, 产品, 商品, 注文""")
+PRODUCT = Words("product, item, sku, article, artikel*, produkt*, produit, producto, produto")
 # Details that describe neither a place nor a quantity.
 INCIDENTAL = Words("""carrier, driver, manager, contact, rep, salesperson, owner, vehicle, truck,
     category, segment, brand, bill to, billing, email, phone, fax, note, comment, remark,
@@ -81,8 +82,8 @@ NAME = Words(
     "name, label, nom, nombre, nome, naam, nazwa, namn, navn, bezeichnung, название, 名称, 名前"
 )
 CODE = Words("""id, code, key, no, nr, num, number, ref, reference, index, fid, objectid, nummer*,
-    schlüssel, kennung, numéro, número, código, codice, kod, код, номер, 编号, 代码, 番号,
-    コード""")
+    cod, ibge, insee, fips, statefp, countyfp, geoid, schlüssel*, kennung,
+    numéro, número, código, codice, kod, код, номер, 编号, 代码, 番号, コード""")
 COUNT_OF = Words("number of, no of, nr of, num of, nombre de, número de, numero di")
 
 # How much
@@ -108,8 +109,8 @@ PERIOD = Words("""day, daily, week, weekly, wk, month, monthly, mo, quarter, qua
 # A number about a quantity, and not the quantity.
 RATIO = Words("""share, percent, percentage, pct, growth, change, variance, var, std, stdev, sd,
     deviation, cv, error, discount, rebate, margin, profit, tax, rank, rating, score, factor, ratio,
-    priority, class, type, category, per order, per unit, per pallet, per case, per capita, size,
-    density, unit weight, unit volume,
+    multiplier, priority, class, type, category, per order, per unit, per pallet, per case,
+    per capita, size, density, unit weight, unit volume,
     anteil*, rabatt*, wachstum*, abweichung*, prozent*, remise, taux, descuento, desconto, sconto,
     korting, скидка, 折扣""")
 MONEY = Words("""cost*, price, rate, tariff, fee, charge, freight, spend, usd, eur, euro, gbp, chf,
@@ -135,35 +136,16 @@ UNIT_COSTS = {
     if FIELDS[key].header_words and not FIELDS[key].null_means
 }
 MARGIN = words_of("lost_margin")
-PERIODS = {
-    "day": Words("day, daily, tag, täglich, jour, día, diario, diária, giorno, dag, день"),
-    "week": Words(
-        "week, weekly, wk, woche*, wöchentlich*, semaine, hebdo*, semana, semanal, settimana*"
-    ),
-    "month": Words("""month, monthly, mo, mth, pcm, monat*, mois, mensuel*, mes, mensual,
-        mensal, mese, mensile, maand*, miesięczn*, месяц"""),
-    "quarter": Words("quarter, quarterly, qtr, quartal*, trimestre, trimestral, kwartaal"),
-    "year": Words("""year, yearly, yr, annual, annually, annum, pa, p a, jahr*, jährlich*, an,
-        année, annuel*, año, anual, ano, anno, annuo, annua, jaar*, rok, roczn*, год, годов*"""),
-}
+ONE_OFF = Words("""setup, set up, opening, one off, one time, upfront, initial, capex, investment,
+    construction, build, fit out, einmal*, eröffnung*, ouverture, apertura""")
+VEHICLE = Words("truck, lorry, vehicle, van, trailer, fleet, lkw, fahrzeug*, camion, vehículo")
+SHARE = Words("share, part, proportion, fraction, split, percent, pct, anteil*, participación")
 
 # Lanes
 LENGTH = Words("""distance, dist, mileage, length, entfernung*, distanz*, strecke*, distancia,
     distanza, distanze, afstand*, odległoś*, avstånd, mesafe, расстояни*, 距离, 距離, 里程""")
 TIME = Words("""time, duration, transit, zeit*, dauer*, temps, durée, tiempo, duración, tempo,
     tijd*, czas, время, 时间, 時間""")
-LANE_UNITS = {
-    "km": Words(
-        "km, kms, kilometer*, kilometre, kilómetro, quilômetro, chilometri, км, 公里, 千米"
-    ),
-    "mi": Words("mi, mile, meilen, millas, milhas, miglia, 英里"),
-    "min": Words("min, mins, minute*, minuto, minuti, minuty, мин, минут*, 分"),
-    "h": Words("h, hr, hrs, hour, std, stunde*, heure, hora, ore, uur, час*, 小时"),
-    "s": Words("s, sec, secs, second, sekunde*, segundo, 秒"),
-    "days": Words("day, days, tage, jour, día, días, giorni, dagen"),
-    "m": Words("m, meter, metre, metro, metri, metry, м, метр*, 米"),
-    "ft": Words("ft, feet, foot"),
-}
 ROAD = Words("road, driving, drive, truck, actual, straße*, route, routière, carretera")
 
 # Rows and sheets

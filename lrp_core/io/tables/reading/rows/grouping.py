@@ -12,7 +12,7 @@ from lrp_core.io.tables.reading.columns.roles import KIND
 from lrp_core.io.tables.reading.ids import IdMatcher, loose_key
 from lrp_core.io.tables.reading.interpretation import PlaceTable
 from lrp_core.io.tables.reading.language import vocabulary
-from lrp_core.io.tables.reading.log import Decision, Log, Severity
+from lrp_core.io.tables.reading.log import Log, Severity
 from lrp_core.io.tables.reading.table import Table, distinct
 from lrp_core.model.arrays import Array
 from lrp_core.model.inputs.parameters import CURRENT_DC
@@ -108,7 +108,8 @@ def _drop_line_numbers(place_table: PlaceTable, columns: Columns, log: Log) -> N
         [role for role in place_table.columns if role not in ("id", "demand", CURRENT_DC)],
     )
     if len(set(place_table.table.columns[header])) == len(place_table.table) > others.max() + 1 > 1:
-        del place_table.columns["id"]
+        del place_table.columns["id"], columns.roles["id"]
+        columns.explained.add(header)
         log.note(
             f'{place_table.table.location}: "{header}" numbers the lines, so it names no customer.',
             Severity.MINOR,
@@ -143,17 +144,7 @@ def _add_up(place_table: PlaceTable, log: Log) -> None:
         else "customer's name and place"
     )
     remark = f"{place_table.table.location}: rows with the same {what} were added up."
-    answer = log.decide(
-        Decision(
-            kind=place_table.kind,
-            label="Add up rows",
-            options=options,
-            value=usual,
-            severity=severity,
-            remark=remark,
-            key="add_up",
-        )
-    )
+    answer = log.ask("add_up", usual, remark, severity, options=options)
     if answer == _BY_TOWN:
         place_table.columns = {
             r: h

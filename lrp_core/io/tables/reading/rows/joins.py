@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lrp_core.io.tables.cells.grid import Mark
 from lrp_core.io.tables.reading.columns.candidates import Columns
 from lrp_core.io.tables.reading.columns.roles import (
     GUESS,
@@ -18,9 +19,11 @@ from lrp_core.io.tables.reading.columns.roles import (
 from lrp_core.io.tables.reading.ids import IdMatcher
 from lrp_core.io.tables.reading.interpretation import UNMATCHED, PlaceTable
 from lrp_core.io.tables.reading.language import vocabulary
-from lrp_core.io.tables.reading.log import Decision, Log, Severity
+from lrp_core.io.tables.reading.language.units import unit_in_label
+from lrp_core.io.tables.reading.log import Log, Severity
 from lrp_core.io.tables.reading.rows.grouping import first_rows, matcher_of
 from lrp_core.io.tables.reading.table import Table
+from lrp_core.model.errors import InputError
 from lrp_core.model.inputs.parameters import PER_SITE_KEYS, POSITION_KEYS
 from lrp_core.wording.numbers import counted, listed
 
@@ -56,30 +59,23 @@ def find_join(columns: Columns, other: Columns) -> Join | None:
         for own in _labels(columns):
             alike = own.casefold() == key.casefold()
             # Any two tables may number their rows from 1.
-            if (
-                columns.profiles[own].numeric
-                and not alike
-                and not (vocabulary.CITY.within(own) or vocabulary.SITE.within(own))
+            about_place = vocabulary.CITY.within(own) or vocabulary.SITE.within(own)
+            if columns.profiles[own].numeric and not (
+                alike or about_place or key in other.table.marks
             ):
                 continue
             share = matcher.share(columns.profiles[own].texts)
-            about_place = vocabulary.CITY.within(own) or vocabulary.SITE.within(own)
             if share > 0.5:
                 score = share + (0.2 if about_place else 0) + (0.1 if alike else 0)
                 best = max(best, (score, own, key))
     if not best[0]:
         return None
     # Of a sheet such as "Vehicles: Van, Depot, Capacity", the figures are not the depot's.
-    if best[2] != other.table.headers[0] and not other.located:
+    if best[2] != other.table.headers[0] and not (other.located or other.table.marks):
         return None
     if not columns.fit("name") and best[1] in columns.candidates("id")[:1]:
         offered += other.candidates("name")[:1]
-    return Join(
-        own=best[1],
-        other=other,
-        key=best[2],
-        offered=[header for header in offered if header != best[2]],
-    )
+    return Join(best[1], other, best[2], [header for header in offered if header != best[2]])
 
 
 def joined(columns: Columns, join: Join, log: Log) -> Columns:
@@ -98,6 +94,7 @@ def joined(columns: Columns, join: Join, log: Log) -> Columns:
         table,
         columns={**table.columns, **added},
         units={**source.units, **table.units},
+        marks={**{h: mark for h, mark in source.marks.items() if h in added}, **table.marks},
         joined={**table.joined, **dict.fromkeys(added, origin)},
     )
     log.note(
@@ -121,6 +118,37 @@ def joined(columns: Columns, join: Join, log: Log) -> Columns:
         result.meanings[join.own] = Meaning(OTHER) if alternatives else Meaning("id")
     result.explained |= {*columns.explained, join.own}
     return result
+
+
+def stacked(tables: list[Columns]) -> Columns:
+    """Return several tables as one, matching their columns by header or else by meaning."""
+    first, *others = tables
+    if not others:
+        return first
+    cells = {header: list(column) for header, column in first.table.columns.items()}
+    for other in others:
+        by_role = {other.meanings[h].role: h for h in other.meanings if h not in cells}
+        for header, column in cells.items():
+            role = first.meanings.get(header, Meaning(OTHER)).role
+            own = header if header in other.table.columns else by_role.get(role or "none", "")
+            marks = {
+                each.table.marks.get(h, Mark()).unit for each, h in ((first, header), (other, own))
+            }
+            if role and not (
+                own and len(marks) == 1 and unit_in_label(own) == unit_in_label(header)
+            ):
+                raise InputError(
+                    f'{other.table.location} has no column like "{header}" of '
+                    f"{first.table.location}, in the same unit. Tables that are read together "
+                    "need the same columns."
+                )
+            column += other.table.columns.get(own, [""] * len(other.table))
+    grid = replace(
+        first.table.grid, sheet="+".join(each.table.grid.sheet for each in tables), part=""
+    )
+    lines = [line for each in tables for line in each.table.lines]
+    grid.hidden_lines = set()
+    return Columns.of(replace(first.table, grid=grid, columns=cells, lines=lines), first.kind)
 
 
 def link_demand(demand: PlaceTable, columns: Columns, customers: PlaceTable, log: Log) -> None:
@@ -155,6 +183,8 @@ def link_demand(demand: PlaceTable, columns: Columns, customers: PlaceTable, log
         key=lambda pair: pair[0].share(keys[pair[1]]) + (0.01 if pair[1] in named else 0),
     )
     columns.explained.add(header)
+    if header not in named:
+        columns.roles["id"] = header
     found = {text: matcher.find(text) for text in set(keys[header])}
     demand.place_of_row = np.array(
         [UNMATCHED if found[text] is None else found[text] for text in keys[header]]
@@ -175,19 +205,8 @@ def report_unmatched(table: Table, kind: str, faults: list[str], count: int, log
     """Refuse rows that name an unknown place, unless the user chose to skip them."""
     if not count:
         return
-    options = {"skip": "Leave them out"}
     remark = f"{table.location}: {counted(count, 'name')} cannot be matched."
-    if log.decide(
-        Decision(
-            kind=kind,
-            label="Unknown names",
-            options=options,
-            value="",
-            severity=Severity.OPEN,
-            remark=remark,
-            key="strangers",
-        )
-    ):
+    if log.ask("strangers", "", remark, Severity.OPEN):
         log.note(f"{remark} Each was left out. The first: {faults[0]}", Severity.SERIOUS)
     else:
         for fault in faults:

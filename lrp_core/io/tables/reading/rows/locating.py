@@ -8,7 +8,7 @@ from lrp_core.io.geocoding.offline import Match, look_up, offers, town_of
 from lrp_core.io.geocoding.query import Point, Query
 from lrp_core.io.spelling import fold
 from lrp_core.io.tables.cells.numbers import read_degrees
-from lrp_core.io.tables.reading.choices import ANSWER, PLACE, flag_text
+from lrp_core.io.tables.reading.choices import ANSWER, PLACE, QUESTIONS
 from lrp_core.io.tables.reading.ids import IdMatcher
 from lrp_core.io.tables.reading.interpretation import PlaceTable, Reading
 from lrp_core.io.tables.reading.language import vocabulary
@@ -24,6 +24,7 @@ _MAX_REPORTED, _MAX_SEARCHED = 10, 25
 _BUTTON = 48  # characters
 _MAX_KNOWN_POINTS = 300
 _WAYS_OUT = "--exclude-unplaced or --geocode-online"
+_POINT = "LATITUDE,LONGITUDE"
 _BY_TOWN = "from the GeoNames gazetteer, at the town's centre"
 _BY_ZIP = "at the centre of the ZIP code's area"
 _ONLINE = "online (© OpenStreetMap contributors)"
@@ -138,8 +139,7 @@ def _has_zip_codes(reading: Reading, queries: tuple[Query, ...], log: Log) -> bo
     remark = f'{reading.customers.table.location}: the codes in "{headers[0]}" {verdict} ZIP codes.'
     answered = log.choices.exclude_unplaced or log.choices.points or log.choices.answers
     severity = Severity.CRITICAL if fits else Severity.SERIOUS if answered else Severity.OPEN
-    options, value = {"US": "They are US ZIP codes"}, "US" if fits else ""
-    log.record(Decision("customers", "Country", options, value, severity, remark, key="country"))
+    log.record(Decision(*QUESTIONS["country"], "US" if fits else "", severity, remark, "country"))
     return fits
 
 
@@ -202,11 +202,10 @@ def _place_decision(key: str, rows: _Rows, match: Match) -> Decision:
     if match.point:
         options.setdefault(value := _as_answer(match.point), value)
         severity = Severity.CRITICAL if match.doubtful else Severity.INFO
-        return Decision("distances", label, options, value, severity, remark, key)
+        return Decision(label, options, value, severity, remark, key, free=_POINT)
     remark += f" It may be: {'; '.join(options.values())}." if options else ""
     remark += " Correct it, or give its coordinates."
-    also = f"{flag_text(ANSWER, key, 'LATITUDE,LONGITUDE')} or {_WAYS_OUT}"
-    return Decision("distances", label, options, "", Severity.OPEN, remark, key, also=also)
+    return Decision(label, options, "", Severity.OPEN, remark, key, also=_WAYS_OUT, free=_POINT)
 
 
 def _label(town: Town, offered: tuple[Town, ...]) -> str:

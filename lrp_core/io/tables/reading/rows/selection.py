@@ -26,6 +26,7 @@ from lrp_core.model.errors import unknown
 from lrp_core.wording.numbers import counted, listed
 
 _EMPTY = "(empty)"
+_FORCING = cell_words.OPEN | cell_words.CLOSED | cell_words.PROPOSED
 
 
 class RowSelection:
@@ -55,18 +56,9 @@ class RowSelection:
         key = next(
             (k for k in self.log.choices.rows if self.table.find_header(k) == header), header
         )
-        label = f"Rows by {header}"
-        guess = Decision(
-            kind=self.columns.kind,
-            label=label,
-            options=options,
-            value=value,
-            severity=severity,
-            remark=remark,
-            key=key,
-            flag=ROWS,
-        )
-        answer = self.log.decide(guess, free=True)
+        share = 1 - self.where(header, set(labels).__contains__).mean() if remark else 1.0
+        guess = Decision(f"Rows by {header}", options, value, severity, remark, key, ROWS)
+        answer = self.log.decide(guess._replace(free="VALUE", share=float(share) or 1.0))
         self.decided.add(header)
         self.columns.explained.add(header)
         if answer in ("", ALL):
@@ -86,7 +78,7 @@ class RowSelection:
         lines = listed([str(self.table.lines[row]) for row in rows]).replace(";", ",")
         remark = (
             f"{self.table.location}: {counted(len(rows), 'row')} left out, since by "
-            f'"{header}" ({quoted_list(labels, 4)}) each is {why} (line {lines}).'
+            f'"{header}" ({quoted_list(labels, 6)}) each is {why} (line {lines}).'
         )
         self.keep(header, set(self.table.texts(header)) - set(labels), Severity.CRITICAL, remark)
 
@@ -122,17 +114,7 @@ def select_hidden_rows(rows: RowSelection) -> None:
         f"{rows.table.location} has {counted(int(hidden.sum()), 'hidden row')} (line {lines}). "
         "Rows that are hidden or filtered out were read like the others."
     )
-    options = {"keep": "Read them", "skip": "Leave them out"}
-    guess = Decision(
-        kind=rows.columns.kind,
-        label="Hidden rows",
-        options=options,
-        value="keep",
-        severity=Severity.CRITICAL,
-        remark=remark,
-        key="hidden",
-    )
-    if rows.log.decide(guess) == "skip":
+    if rows.log.ask("hidden", "keep", remark, Severity.CRITICAL, share=hidden.mean()) == "skip":
         rows.kept &= ~hidden
 
 
@@ -166,9 +148,12 @@ def _select_by_kind(rows: RowSelection) -> None:
         reasons = ["a supplier and no customer"] if len(sites) < len(others) else []
         if sites:
             reasons.append("a candidate site")
+        strange = [label for label, kind in kinds.items() if label and not kind]
+        if strange and "customers" in found:  # as on a map with a layer for each kind of point
+            others, reasons = others + strange, [*reasons, "of another kind"]
         rows.leave_out(header, others, ", or ".join(reasons))
         rows.sites |= before & ~rows.kept & rows.where(header, sites.__contains__)
-        supplying = {label for label in others if kinds[label] != "sites"}
+        supplying = {label for label in others if kinds[label] in (SUPPLY, "plant")}
         rows.suppliers |= before & ~rows.kept & rows.where(header, supplying.__contains__)
 
 
@@ -184,16 +169,13 @@ def _separate_rows_without_demand(rows: RowSelection) -> None:
         (figures, "a candidate site"),
     ):
         for header in headers:
-            idle = (
-                blank
-                if headers is figures
-                else blank | rows.where(columns.roles["demand"], "0".__eq__)
+            idle = blank | (
+                rows.where(columns.roles["demand"], "0".__eq__) & (headers is not figures)
             )
-            found = (
-                rows.kept
-                & idle
-                & rows.where(header, lambda text: text.casefold() not in {*cell_words.BLANKS, "0"})
+            given = rows.where(
+                header, lambda text: text.casefold() not in {*cell_words.BLANKS, "0"}
             )
+            found = rows.kept & idle & given
             if found.any():
                 rows.kept &= ~found
                 rows.sites |= found & (headers is figures)
@@ -274,13 +256,7 @@ def _drop_inactive(rows: RowSelection) -> None:
         return
     for header in [h for h, each in columns.meanings.items() if each.role == "status"]:
         labels = columns.profiles[header].categories
-        forcing = all(
-            any(
-                label in words
-                for words in (cell_words.OPEN, cell_words.CLOSED, cell_words.PROPOSED)
-            )
-            for label in labels
-        )
+        forcing = all(label in _FORCING for label in labels)
         if "status" in columns.user_roles or (
             forcing and not columns.candidates(TRANSACTION) and columns.kind == "customers"
         ):
@@ -300,9 +276,5 @@ def _drop_inactive(rows: RowSelection) -> None:
                 f'{rows.table.location}: all rows count, whatever their "{header}" '
                 f"({quoted_list(labels, 4)})."
             )
-            rows.keep(
-                header,
-                {"", *rows.table.texts(header)},
-                Severity.SERIOUS if labels[1:] else Severity.NONE,
-                remark,
-            )
+            severity = Severity.SERIOUS if labels[1:] else Severity.NONE
+            rows.keep(header, {"", *rows.table.texts(header)}, severity, remark)

@@ -1,5 +1,7 @@
 """Decides which rows are sites, which exist today, and which are forced open or closed."""
 
+import math
+
 import numpy as np
 
 from lrp_core.io.tables.cells.numbers import read_number
@@ -8,10 +10,13 @@ from lrp_core.io.tables.reading.columns.candidates import Columns
 from lrp_core.io.tables.reading.columns.roles import ELIGIBLE, EXISTING
 from lrp_core.io.tables.reading.interpretation import PlaceTable
 from lrp_core.io.tables.reading.language import cell_words
-from lrp_core.io.tables.reading.log import Decision, Log, Severity, quoted_list
+from lrp_core.io.tables.reading.language.headers import is_money
+from lrp_core.io.tables.reading.language.units import read_unit, split_figure
+from lrp_core.io.tables.reading.log import Log, Severity, quoted_list
 from lrp_core.io.tables.reading.rows.grouping import first_rows, texts_of
 from lrp_core.io.tables.reading.rows.selection import RowSelection
 from lrp_core.model.arrays import Array
+from lrp_core.model.inputs.parameters import PER_SITE_KEYS, POSITION_KEYS
 from lrp_core.wording.numbers import counted, listed
 
 _EXISTING = "existing"
@@ -31,22 +36,39 @@ def eligible_rows(rows: RowSelection) -> Array | None:
     for header, some in marked.items():
         if 0 < (count := np.count_nonzero(some & rows.kept)) < np.count_nonzero(rows.kept):
             columns.explained.add(header)
-            options = {"marked": f'Those with "{header}"', "all": "Every customer"}
             remark = (
                 f'{rows.table.location}: only the {counted(count, "row")} with "{header}" can be a '
                 "site."
             )
-            guess = Decision(
-                kind="sites",
-                label="Candidate sites",
-                options=options,
-                value="marked",
-                severity=Severity.SERIOUS,
-                remark=remark,
-                key="sites",
-            )
-            return some & rows.kept if rows.log.decide(guess) == "marked" else None
+            answer = rows.log.ask("sites", "marked", remark, Severity.SERIOUS)
+            return some & rows.kept if answer == "marked" else None
     return None
+
+
+def keep_largest_sizes(rows: RowSelection) -> None:
+    """Keep one row of each site that is listed several times: that with the largest capacity."""
+    table, roles = rows.table, rows.columns.roles
+    naming = [roles[role] for role in ("name", "city", *POSITION_KEYS) if role in roles]
+    naming += [roles["id"]] if "id" in roles and "name" not in roles else []
+    sized = [roles[role] for role in roles if role in PER_SITE_KEYS]
+    if table.grid.verbatim or not roles.keys() & {"id", "name", "city"}:
+        return
+    sizes = [math.inf] * len(table)
+    if "capacity" in roles:
+        figures = map(split_figure, table.columns[roles["capacity"]])
+        sizes = [read_number(n).value(".") * (read_unit(unit).scale or 1) for n, unit in figures]
+    keys = zip(*map(table.texts, naming if "capacity" in roles else naming + sized), strict=True)
+    largest: dict[tuple[str, ...], int] = {}
+    for row, key in enumerate(keys):
+        if rows.kept[row] and (key not in largest or sizes[row] > sizes[largest[key]]):
+            largest[key] = row
+    if len(largest) < (count := np.count_nonzero(rows.kept)):
+        remark = (
+            f"{table.location}: the {count:,} rows are {counted(len(largest), 'site')}. One that "
+            "is listed in several sizes was taken at its largest size."
+        )
+        if rows.log.ask("sizes", "largest", remark, Severity.CRITICAL) == "largest":
+            rows.kept = np.isin(np.arange(len(table)), list(largest.values()))
 
 
 def read_statuses(place_table: PlaceTable, columns: Columns, log: Log) -> None:
@@ -79,9 +101,15 @@ def read_statuses(place_table: PlaceTable, columns: Columns, log: Log) -> None:
     for flag in columns.candidates(EXISTING)[:1]:
         columns.explained.add(flag)
         place_table.existing = [text in cell_words.YES for text in table.texts(flag)]
-    if place_table.kind == "sites" and is_of_existing_sites(table.grid.sheet) and header is None:
-        place_table.existing = [True] * len(table)
     place_table.statuses = ["" if status == _EXISTING else status for status in statuses]
+    name = table.title if table.grid.part and table.title else table.grid.sheet
+    if place_table.kind == "sites" and header is None and not cell_words.PROPOSED.within(name):
+        if cell_words.EXISTING.within(name):
+            place_table.existing = [True] * len(table)
+        if cell_words.KEPT_OPEN.within(name) and not is_money(name):
+            remark = f'{table.location}: its name, "{name}", says that these sites stay open.'
+            if log.ask("fixed_sites", "open", remark, Severity.SERIOUS) == "open":
+                place_table.statuses = ["open"] * len(table)
 
 
 def apply_existing_choice(place_tables: list[PlaceTable], log: Log) -> None:
@@ -96,30 +124,16 @@ def apply_existing_choice(place_tables: list[PlaceTable], log: Log) -> None:
     ]
     if not names or all(place_table.table.grid.verbatim for place_table in place_tables):
         return
-    options = {"candidates": "May be closed", "open": "Stay open"}
     remark = (
         f"The existing sites ({listed(names)}) are today's network. They are candidates like the "
         "others: the solver may close them."
     )
-    guess = Decision(
-        kind="sites",
-        label="Existing sites",
-        options=options,
-        value="candidates",
-        severity=Severity.SERIOUS,
-        remark=remark,
-        key=_EXISTING,
-    )
-    if log.decide(guess) == "open":
+    if log.ask("existing", "candidates", remark, Severity.SERIOUS) == "open":
         for place_table in place_tables:
             pairs = zip(place_table.statuses, place_table.existing, strict=True)
             place_table.statuses = [
                 status or ("open" if exists else "") for status, exists in pairs
             ]
-
-
-def is_of_existing_sites(sheet: str) -> bool:
-    return cell_words.EXISTING.within(sheet) and not cell_words.PROPOSED.within(sheet)
 
 
 def _status(text: str) -> str | None:

@@ -1,89 +1,101 @@
-"""Chooses the year of demand, so that several years are never added up unasked."""
+"""Finds the months that the rows of demand span, so that years are never added up unasked."""
+
+import math
+from collections.abc import Collection
+from datetime import date
+from itertools import pairwise
 
 import numpy as np
 
+from lrp_core.io.tables.reading.choices import ANSWER
 from lrp_core.io.tables.reading.columns.roles import DATE, TRANSACTION, YEAR
 from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.language.dates import days, year_in
-from lrp_core.io.tables.reading.log import Decision, Severity
+from lrp_core.io.tables.reading.log import Severity
 from lrp_core.io.tables.reading.rows.selection import RowSelection
 from lrp_core.model.arrays import Array
-
-_YEAR_DAYS = 365
-_SLACK_DAYS = 31  # that a whole year may lack at either end
+from lrp_core.wording.durations import DAYS_IN
 
 
-def choose_years(rows: RowSelection) -> tuple[float, str]:
-    """Select the rows of the chosen years, and return a factor on demand and their description."""
+def choose_years(rows: RowSelection) -> tuple[float, float, str]:
+    """Select the rows of the chosen years.
+
+    Return a factor on their demand, the months that it is then for (0 if unknown), and their words.
+    """
     columns, table = rows.columns, rows.table
     header = next(iter(columns.candidates(YEAR) + columns.candidates(DATE)), None)
     if header is None or header in rows.decided or not rows.kept.any():
-        return 1.0, ""
+        return 1.0, 0, ""
     columns.explained.add(header)
-    texts = table.texts(header)
-    present = {text for text, kept in zip(texts, rows.kept.tolist(), strict=True) if kept}
+    texts, asked = table.texts(header), rows.log.chosen(ANSWER, "year") is not None
+    present = set(texts) if rows.kept.all() else {texts[row] for row in np.flatnonzero(rows.kept)}
     if columns.meanings[header].role == YEAR:
         year_of = {text: year for text in present if (year := year_in(text))}
-        whole, usual, span = _latest_is_whole(rows, header, year_of), "latest", ""
+        usual = "latest" if _latest_is_whole(rows, header, year_of) else ""
+        months, span = 12.0 * len({*year_of.values()}), ""
+    elif dates := days(present):
+        year_of, months = {t: day.year for t, day in dates.items()}, months_spanned(dates.values())
+        span = f"from {min(dates.values()):%d %b %Y} to {max(dates.values()):%d %b %Y}"
+        usual = "latest" if len({(day.month, day.day) for day in dates.values()}) == 1 else "mean"
+        if months <= 12 and not asked:
+            recurs = months and _recurs(rows, np.array(texts[:5000]))
+            return 1.0, months if recurs else 0, span if months else ""
     else:
-        dates = days(present)
-        if not dates:
-            return 1.0, ""
-        year_of = {t: day.year for t, day in dates.items()}
-        first = min(dates.values())
-        last = max(dates.values())
-        span = f"from {first:%d %b %Y} to {last:%d %b %Y}"
-        if (last - first).days < _YEAR_DAYS and rows.log.chosen("answer", "year") is None:
-            return 1.0, span if first < last else ""
-        same_day = len({(day.month, day.day) for day in dates.values()}) == 1
-        whole = same_day or (first.timetuple().tm_yday <= _SLACK_DAYS and last.month == 12)
-        usual = "latest" if same_day else "mean"
+        return 1.0, 0, ""
     years = sorted(set(year_of.values()))
-    if len(years) < 2 and rows.log.chosen("answer", "year") is None:
-        return 1.0, "".join(f"in {year}" for year in years)
+    if len(years) < 2 and not asked:
+        return 1.0, 0, "".join(f"in {year}" for year in years)
     of_row = np.array([year_of.get(text, 0) for text in texts])
-    if not _repeats_across(rows, of_row):
-        rows.keep(
-            header,
-            set(texts),
-            Severity.SERIOUS,
-            f'{table.location}: all rows count, whatever their year ("{header}").',
-        )
-        return 1.0, ""
+    if not _recurs(rows, of_row):
+        remark = f'{table.location}: all rows count, whatever their year ("{header}").'
+        rows.keep(header, set(texts), Severity.SERIOUS, remark)
+        return 1.0, 0, ""
 
-    covered = f'{table.location}: "{header}" covers the years {years[0]} to {years[-1]}'
-    taken = f"that of the latest year, {years[-1]}" if usual == "latest" else "the mean of a year"
     remark = (
-        f"{covered}. Demand is {taken}."
-        if whole
-        else f"{covered}, not all in full. Which year is the demand?"
+        f'{table.location}: "{header}" covers the years {years[0]} to {years[-1]}'
+        + {
+            "latest": f". Demand is that of the latest year, {years[-1]}.",
+            "mean": f", {months:.3g} months in all. Demand is the mean of a year.",
+            "": ", not all in full. Which year is the demand?",
+        }[usual]
     )
     options = {"mean": "The mean of a year", "latest": f"The latest, {years[-1]}"}
     options |= {"all": "All, added up"} | {str(year): str(year) for year in years[::-1]}
-    severity = Severity.CRITICAL if whole else Severity.OPEN
-    answer = rows.log.decide(
-        Decision(
-            kind=columns.kind,
-            label="Year",
-            options=options,
-            value=usual if whole else "",
-            severity=severity,
-            remark=remark,
-            key="year",
-        )
-    )
-    if answer == "mean":
-        return 1 / len(years), f"over {len(years)} years"
-    if answer in ("all", ""):
-        return 1.0, span or f"from {years[0]} to {years[-1]}"
+    severity = Severity.CRITICAL if usual else Severity.OPEN
+    answer = rows.log.ask("year", usual, remark, severity, options=options)
+    if answer == "mean" and months:
+        length = f"{months:.3g} months" if months % 12 else f"{months // 12:g} years"
+        return 12 / months, 12, f"over {length}"
+    if answer in ("all", "mean", ""):
+        return 1.0, 0, span or f"from {years[0]} to {years[-1]}"
     year = years[-1] if answer == "latest" else int(answer)
     if undated := np.count_nonzero(rows.kept & (of_row == 0)):
-        rows.log.note(
-            f'{table.location}: rows without a year in "{header}" were left out: {undated:,}.',
-            Severity.CRITICAL,
-        )
+        text = f'{table.location}: rows without a year in "{header}" were left out: {undated:,}.'
+        rows.log.note(text, Severity.CRITICAL)
     rows.kept &= of_row == year
-    return 1.0, f"in {year}"
+    months = months_spanned([day for day in dates.values() if day.year == year]) if span else 0
+    return 1.0, months or 12, f"in {year}"
+
+
+def months_spanned(dates: Collection[date]) -> float:
+    """Return the whole months from the first date to the last, or 0 for a single day.
+
+    Where daily records begin or end well inside a month, only its part counts.
+    """
+    ordered = sorted(set(dates))
+    if len(ordered) < 2:
+        return 0
+    months = sorted({12 * day.year + day.month for day in ordered})
+    if len(months) == len(ordered) and len({min(day.day, 28) for day in ordered}) == 1:
+        step = math.gcd(*(later - earlier for earlier, later in pairwise(months)))
+        return months[-1] - months[0] + (step if step in (3, 12) else 1)  # quarters or years
+    usual_gap = max(7, *((later - earlier).days for earlier, later in pairwise(ordered)))
+    ends = (ordered[0].day - 1, DAYS_IN["month"] - ordered[-1].day)
+    if len(months) == 1 and sum(ends) > usual_gap:
+        return ((ordered[-1] - ordered[0]).days + 1) / DAYS_IN["month"]
+    return (
+        months[-1] - months[0] + 1 - sum(end for end in ends if end > usual_gap) / DAYS_IN["month"]
+    )
 
 
 def _latest_is_whole(rows: RowSelection, header: str, year_of: dict[str, int]) -> bool:
@@ -104,10 +116,10 @@ def _latest_is_whole(rows: RowSelection, header: str, year_of: dict[str, int]) -
     )
 
 
-def _repeats_across(rows: RowSelection, years: Array) -> bool:
-    """Return whether customers recur in several years.
+def _recurs(rows: RowSelection, years: Array) -> bool:
+    """Return whether customers recur at several times.
 
-    If each has a single year, that is a fact about them, such as when they opened.
+    If each has a single date or year, that is a fact about them, such as when they opened.
     """
     columns = rows.columns
     if columns.candidates(TRANSACTION) or columns.kind == "demand":

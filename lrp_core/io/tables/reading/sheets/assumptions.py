@@ -7,20 +7,22 @@ from dataclasses import dataclass
 
 from lrp_core.io.sheet_names import PLACEHOLDER
 from lrp_core.io.spelling import fold
-from lrp_core.io.tables.cells.grid import Cell, Grid, Percent, as_text
-from lrp_core.io.tables.cells.numbers import is_number, proven_mark, read_number
+from lrp_core.io.tables.cells.grid import IGNORE, Cell, Grid, Mark, as_text
+from lrp_core.io.tables.cells.numbers import proven_mark, read_number
 from lrp_core.io.tables.reading.choices import DECIMAL_MARKS
 from lrp_core.io.tables.reading.language import vocabulary
-from lrp_core.io.tables.reading.language.assumption_labels import key_of
+from lrp_core.io.tables.reading.language.assumption_labels import FIGURES, UNIT_VALUE, key_of
 from lrp_core.io.tables.reading.language.cell_words import NULL
+from lrp_core.io.tables.reading.language.units import read_unit, split_figure
 from lrp_core.io.tables.reading.language.words import Words
+from lrp_core.io.tables.reading.layout import count_numbers
 from lrp_core.io.tables.reading.log import Log, Severity
 from lrp_core.model.inputs.declaration import Value
-from lrp_core.model.inputs.parameters import SETTINGS
 
-_NUMBER_IN_TEXT = re.compile(r"(\D{0,4}?)(-?\d(?:[\d.,'’ ]*\d)?)(.*)")
 _VALUE = Words("value, amount, figure, wert, valeur, valor, valore, waarde")
 _UNIT = vocabulary.UNIT_OF_MEASURE | Words("einheit, unità, eenheid")
+_OF_VALUE = re.compile(r"% of (\D{0,4}\d[\d.,]*)")
+_SYMBOL = re.compile(r"[(\[][^\W\d][)\]]")
 
 
 @dataclass(frozen=True)
@@ -30,69 +32,84 @@ class Assumption:
     key: str
     value: Value
     where: str
-    label: str
+    label: str  # "" in an exported sheet, whose values need no conversion
     unit: str = ""  # from its own cell, and from around the number
+    given: str = ""  # the value and the unit, as they stand
+    marked_unit: str = ""
+    has_symbol: bool = False  # a letter in brackets is then no scale
     placeholder: bool = False
 
 
 def is_exported(grid: Grid) -> bool:
-    """Return whether this is an exported sheet of inputs, whose values need no conversion."""
     return bool(grid.rows) and grid.rows[0][0] == "Key" and {"Input", "Unit"} <= {*grid.rows[0]}
 
 
-def read_assumptions(grid: Grid, log: Log) -> Iterator[Assumption]:
-    """Yield the rows that are understood, and warn of the others."""
-    exported, mark = is_exported(grid), DECIMAL_MARKS.get(log.choices.decimal or "", "")
-    mark = mark or proven_mark(read_number(cell) for row in grid.rows for cell in row[:8])
-    columns: tuple[int, int | None] | None = None
+def assumption_rows(grid: Grid) -> Iterator[tuple[int, str, Cell, str, str]]:
+    """Yield each row's line, label, value, unit and key, which is "" if the label is unknown."""
+    exported, value_at, unit_at = is_exported(grid), None, _column_of_units(grid)
     for line, row in zip(grid.lines, grid.rows, strict=True):
-        if not exported and (header := _header(row)):
-            columns = header
+        texts = [as_text(cell) for cell in row]
+        first = next(at for at, text in enumerate(texts) if text)
+        after = range(first + 1, len(row))
+        if not exported and (named := [at for at in after if texts[at] in _VALUE]):
+            value_at = named[0]
+            unit_at = next((at for at in after if texts[at] in _UNIT), _column_of_units(grid))
             continue
-        where = f"{grid.location}, line {line}"
-        label, cell, unit = _split(row, columns)
-        if (key := key_of(label, unit)) is None or cell == "":
-            is_heading = key is None and cell == ""
-            if not is_heading and (line != grid.lines[0] or is_number(cell)):
-                what = "has no value" if key else "is no assumption that we know"
-                log.note(f'{where}: "{label}" {what}, so it was not used.', Severity.SERIOUS)
+        figures = (at for at in after if not exported and count_numbers(row[at : at + 1]))
+        at = value_at or next(figures, first + 1)
+        own_unit = unit_at or (None if value_at else at + 1)
+        cell, unit = [*row, *[""] * (at + 1)][at], "".join(texts[own_unit:][:1]) if own_unit else ""
+        # Without a header, a long text beside the value is a comment.
+        unit = "" if own_unit == at or (not unit_at and len(unit.split()) > 6) else unit
+        labels = [texts[left] for left in range(first, min(at, len(row))) if left != own_unit]
+        label = next((text for text in labels[::-1] if key_of(text, "")), texts[first])
+        key = key_of(label, f"{split_figure(cell, any_words=True)[1]} {unit}".strip())
+        if key or (cell != "" and (line != grid.lines[0] or count_numbers([cell]))):
+            yield line, label, cell, unit, grid.marks.get(label, Mark()).role or key or ""
+
+
+def read_assumptions(grid: Grid, log: Log) -> Iterator[Assumption]:
+    """Yield the rows that are understood, and list the others."""
+    exported, mark = is_exported(grid), DECIMAL_MARKS.get(log.choices.decimal or "", "")
+    mark = mark or proven_mark(read_number(split_figure(c)[0]) for r in grid.rows for c in r[:8])
+    rows = list(assumption_rows(grid))
+    symbols = sum(bool(_SYMBOL.search(label)) for _, label, *_ in rows)
+    for line, label, cell, unit, key in (row for row in rows if row[2] != ""):
+        where, text = f"{grid.location}, line {line}", as_text(cell)
+        if key in ("", IGNORE):
+            why = "" if key else "It is no assumption that we know."
+            log.not_used(f'{where}: "{label}"', why, Severity.MINOR)
             continue
-        text, around = as_text(cell), "%" if isinstance(cell, Percent) else ""
-        value: Value = None if fold(text) in NULL else text
-        if value is not None and (key not in SETTINGS or SETTINGS[key].numeric):
-            if found := isinstance(cell, str) and _NUMBER_IN_TEXT.fullmatch(text):
-                before, after = found[1], found[3]
-                cell, around = (cell if is_number(cell) else found[2]), f"{before} {after}"
-            number = read_number(cell)
-            if number.ambiguous and not mark:
-                log.refuse(f'{where}: "{cell}" is ambiguous. Enter it as a number, not as text.')
+        value, around = None if fold(text) in NULL else text, ""
+        number = read_number("")
+        if value is not None and FIGURES[key].numeric:
+            figure, around = split_figure(cell, any_words=True)
+            if (number := read_number(figure)).ambiguous and not mark:
+                log.refuse(f'{where}: "{cell}" is ambiguous.', "--decimal point or --decimal comma")
                 continue
-            value = text if math.isnan(number.value(mark)) else float(number.value(mark))
+        parsed: Value = value if math.isnan(number.value(mark)) else float(number.value(mark))
         if exported:
-            yield Assumption(
-                key=key, value=value, where=where, label=key, placeholder=row[-1] == PLACEHOLDER
-            )
-        else:
-            yield Assumption(
-                key=key, value=value, where=where, label=label, unit=f"{around} {unit}".strip()
-            )
+            placeholder = grid.rows[grid.lines.index(line)][-1] == PLACEHOLDER
+            yield Assumption(key, parsed, where, "", placeholder=placeholder)
+            continue
+        if worth := _OF_VALUE.search(f"{around} {unit}"):  # as in "20% of 900"
+            figure, sign = split_figure(worth[1])
+            yield Assumption(UNIT_VALUE, read_number(figure).value(mark), where, label, sign)
+        yield Assumption(
+            *(key, parsed, where, label),
+            unit=f"{around} {unit}".strip(),
+            given=" ".join(filter(None, (text, "" if around in text else around, unit))),
+            marked_unit=grid.marks.get(label, Mark()).unit,
+            has_symbol=symbols > 1 or bool(unit) or key == "order_cost",
+        )
 
 
-def _header(row: list[Cell]) -> tuple[int, int | None] | None:
-    """Return the columns of the values and of the units, if this row names them."""
-    texts = [as_text(cell) for cell in row]
-    value = next((at for at, text in enumerate(texts) if at and text in _VALUE), None)
-    unit = next((at for at, text in enumerate(texts) if at and text in _UNIT), None)
-    return None if value is None else (value, unit)
-
-
-def _split(row: list[Cell], columns: tuple[int, int | None] | None) -> tuple[str, Cell, str]:
-    """Return a row's label, value and unit."""
-    first = next(at for at, cell in enumerate(row) if cell != "")
-    value_at, unit_at = columns or (first + 1, first + 2)
-    cells = [*row, *[""] * (max(value_at, unit_at or 0) + 1)]
-    labels = [as_text(cells[at]) for at in range(first, max(value_at, first + 1)) if at != unit_at]
-    label = next((text for text in labels[::-1] if key_of(text, "")), as_text(row[first]))
-    unit = "" if unit_at is None else as_text(cells[unit_at])
-    # Without a header, a long text beside the value is a comment.
-    return label, cells[value_at], unit if columns or len(unit.split()) <= 6 else ""
+def _column_of_units(grid: Grid) -> int | None:
+    """Return the column whose cells are mostly units, whatever its header, or None."""
+    rows, counts = [row for row in grid.rows[:100] if count_numbers(row)], {}
+    for at in range(1, min(max(map(len, rows), default=0), 12)):
+        texts = [text for row in rows if (text := "".join(map(as_text, row[at : at + 1])))]
+        words = (text for text in texts if len(text.split()) < 8 and not count_numbers([text]))
+        units = sum(bool(read_unit(text)) for text in words if len(text) > 1 or not text.isalpha())
+        counts[at] = units if 2 * units >= len(texts) else 0
+    return max(counts, key=counts.__getitem__) if any(counts.values()) else None

@@ -1,22 +1,19 @@
-"""Decides which file or sheet holds which table: the user's choice, then the best fit."""
+"""Decides which table holds what: the user's word, then the tables' names, then their cells."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
-from functools import partial
+from collections.abc import Callable, Collection, Mapping
 
 from lrp_core.io import sheet_names
 from lrp_core.io.spelling import fold
-from lrp_core.io.tables.cells.grid import Grid, as_text
-from lrp_core.io.tables.cells.source import Cells
-from lrp_core.io.tables.reading.choices import AND, KINDS, NONE, SHEET, flag_text
+from lrp_core.io.tables.cells.grid import IGNORE, as_text
+from lrp_core.io.tables.reading.choices import AND, KINDS, NONE, PARAMETERS, SHEET, flag_text
 from lrp_core.io.tables.reading.columns.roles import CLEAR, LIKELY, NAMED, WEAK
 from lrp_core.io.tables.reading.lanes.shape import measure_of
 from lrp_core.io.tables.reading.language import cell_words, vocabulary
 from lrp_core.io.tables.reading.language.headers import is_money
 from lrp_core.io.tables.reading.language.words import mentions
-from lrp_core.io.tables.reading.layout import find_table
+from lrp_core.io.tables.reading.layout import count_numbers, find_table
 from lrp_core.io.tables.reading.log import Decision, Log, Severity, quoted_list
-from lrp_core.io.tables.reading.sheets.preview import HAULS, PARAMETERS, SUPPLIERS, SheetPreview
+from lrp_core.io.tables.reading.sheets.preview import Preview
 from lrp_core.model.errors import InputError, unknown
 
 _EXPORTED = {
@@ -24,239 +21,244 @@ _EXPORTED = {
     sheet_names.SITES: "sites",
     sheet_names.DISTANCES: "distances",
     sheet_names.PARAMETERS: PARAMETERS,
-    sheet_names.SUPPLIERS: SUPPLIERS,
-    sheet_names.HAULS: HAULS,
+    sheet_names.SUPPLIERS: "suppliers",
+    sheet_names.HAULS: "hauls",
 }
+_MOSTLY = 0.5
 
 
-@dataclass
-class ClassifiedSheets:
-    """The grids for each kind of table, and the sheets that are left over."""
-
-    grids: dict[str, list[Grid]] = field(default_factory=dict)  # by kind
-    lookups: list[SheetPreview] = field(default_factory=list)  # the other sheets
-    unused: list[SheetPreview] = field(
-        default_factory=list
-    )  # those of them that nothing was looked up in
-    demand_given: bool = False  # by the user, so it wins over any column
-
-
-def classify_sheets(cells: Cells, log: Log) -> ClassifiedSheets:
-    """Assign the sheets and files to kinds of table."""
-    for kind in log.choices.sheets.keys() - {*KINDS, PARAMETERS}:
-        raise InputError(unknown("table", kind, KINDS))
-    own = cells.grids["customers"]
-    if any(grid.verbatim for grid in own):
-        result = ClassifiedSheets(
-            {_EXPORTED[grid.sheet]: [grid] for grid in own if grid.sheet in _EXPORTED}
-        )
-        if any(grid.sheet == "Differences" for grid in own):
-            log.note(f"{own[0].file} compares scenarios; the baseline's inputs were read.")
-    elif not own[0].sheet:
-        result = ClassifiedSheets({"customers": own})
+def classify(tables: list[Preview], left_out: Collection[str], log: Log) -> None:
+    """Set each table's kind. `left_out` holds the locations of those that are not to be guessed."""
+    for kind in log.choices.sheets:
+        _apply_choice(kind, tables, log)
+    files = dict.fromkeys(table.file for table in tables)
+    for kind in (kind for kind in files if kind != "customers"):
+        own = [table for table in tables if table.file == kind and table.grid.rows]
+        if kind not in log.choices.sheets and not any(table.kind == kind for table in own):
+            free = [table for table in own if not table.kind]
+            _ask(kind, [table for table in free if free[1:] and table.named == kind] or free, log)
+    own = [table for table in tables if table.file == "customers"]
+    decided = {*log.choices.sheets, *(table.kind for table in tables), *files} - {"customers"}
+    if any(table.grid.verbatim for table in own):
+        for table in own:
+            kind = _EXPORTED.get(table.grid.sheet, IGNORE)
+            table.kind = table.kind or (IGNORE if kind in decided else kind)
+        if any(table.grid.sheet == "Differences" for table in own):
+            log.note(f"{own[0].grid.file} compares scenarios; the baseline's inputs were read.")
+    elif len(own) == 1 and not (own[0].kind or "customers" in (table.kind for table in tables)):
+        own[0].kind = "customers"
     else:
-        result = _Classifier(own, set(cells.grids) - {"customers"}, log).run()
-    for kind in (kind for kind in KINDS[1:] if kind in cells.grids):
-        sheets = [SheetPreview(grid) for grid in cells.grids[kind] if grid.rows]
-        fitting = [sheet for sheet in sheets if len(sheets) > 1 and sheet.named == kind] or sheets
-        result.grids[kind] = [sheet.grid for sheet in _choose(kind, fitting, sheets, log)]
-    result.demand_given = "demand" in cells.grids or "demand" in log.choices.sheets
-    result.grids = {kind: grids for kind, grids in result.grids.items() if grids}
-    return result
+        _Guesser([t for t in own if t.grid.location not in left_out], tables, decided, log).run()
 
 
-def report_unused_sheets(unused: list[SheetPreview], log: Log) -> None:
-    """Report the unused sheets, with a warning for each that looks important."""
-    for sheet in unused:
-        fitting = {
-            "distances": sheet.has_lanes and (sheet.is_list or sheet.named == "distances"),
-            "sites": sheet.has_costs_or_capacities or sheet.located,
-            "demand": sheet.demand >= LIKELY,
-        }
-        likely = next((kind for kind, fits in fitting.items() if fits), "")
-        figures = any(isinstance(cell, float) for row in sheet.grid.rows[:50] for cell in row)
-        if likely or (figures and (sheet.named or sheet.has_lanes or is_money(sheet.name))):
-            likely = sheet.named if sheet.named in (SUPPLIERS, HAULS) else likely
-            remedy = flag_text(SHEET, likely, sheet.name) if likely else ""
-            text = f"{sheet.grid.location} holds figures or places, but it was not used."
-            log.note(text, Severity.SERIOUS, remedy)
+def likely_kind(table: Preview) -> str:
+    """Return what a table that is not used would most likely hold, or ""."""
+    fitting = {
+        table.named: table.named in ("suppliers", "hauls", "sites", PARAMETERS),
+        "distances": table.has_lanes and (table.is_list or table.named == "distances"),
+        "sites": table.located or table.named == "sites",
+        "demand": table.demand >= LIKELY,
+    }
+    return next((kind for kind, fits in fitting.items() if fits), "")
+
+
+def report_unused_tables(tables: list[Preview], reasons: Mapping[str, str], log: Log) -> None:
+    """List the tables that were not used. One that holds places or had a fault is a doubt."""
+    exported = {table.file for table in tables if table.grid.verbatim}
+    for table in tables:
+        rows, location = table.grid.rows, table.grid.location
+        has_content = len(rows) > 1 or any(map(count_numbers, rows))
+        if table.kind not in ("", IGNORE) or table.file in exported or not has_content:
+            continue
+        kind, why = "" if table.kind else likely_kind(table), reasons.get(location, "")
+        if kind and not why and (table.located or table.named == kind):
+            why = f"It may hold {'assumptions' if kind == PARAMETERS else kind}."
+        same = [other.name for other in tables if other.kind == kind == "sites"]
+        remedy = flag_text(SHEET, kind, AND.join([*same, table.name])) if kind else ""
+        log.not_used(location, why, Severity.SERIOUS if why else Severity.INFO, remedy)
+
+
+def _apply_choice(kind: str, tables: list[Preview], log: Log) -> None:
+    """Give a kind to the tables that --sheet names."""
+    if kind not in (*KINDS, PARAMETERS):
+        raise InputError(unknown("table", kind, KINDS))
+    answer, file = log.choices.sheets[kind], kind if kind in {t.file for t in tables} else KINDS[0]
+    by_name = {fold(table.name): table for table in tables if table.file == file}
+    for table in (table for table in tables if table.kind == kind):
+        table.kind = ""
+    if answer.casefold() != NONE or kind == "customers":
+        for name in [answer] if fold(answer) in by_name else answer.split(AND):
+            if fold(name) not in by_name:
+                raise InputError(unknown("sheet", name, [each.name for each in by_name.values()]))
+            by_name[fold(name)].kind = kind
+
+
+def _ask(kind: str, fitting: list[Preview], log: Log) -> None:
+    """Give a kind that the import needs to the one table that fits, or ask which of several."""
+    names = [table.name for table in fitting]
+    if len(fitting) < 2 or (kind == "sites" and _go_together(fitting)):
+        for table in fitting:
+            table.kind = kind
+        return
+    options = {name: name for name in names}
+    options |= {AND.join(names): " and ".join(names)} if kind in KINDS[:3] else {}
+    remark = f"Any of these sheets could hold the {kind}: {quoted_list(names)}."
+    log.record(Decision(kind, options, "", Severity.OPEN, remark, key=kind, flag=SHEET))
+
+
+def _go_together(sites: list[Preview]) -> bool:
+    lists = cell_words.EXISTING, cell_words.PROPOSED, cell_words.KEPT_OPEN
+    return any(
+        mentions(f"{table.name} {table.table and table.table.title}", *lists) for table in sites
+    )
+
+
+class _Guesser:
+    """Guesses the tables of a workbook. An optional one is used only on good evidence."""
+
+    def __init__(
+        self, own: list[Preview], every: list[Preview], decided: set[str], log: Log
+    ) -> None:
+        self.own, self.every, self.decided, self.log = own, every, decided, log
+
+    def run(self) -> None:
+        self._use(PARAMETERS, lambda t: t.named == PARAMETERS, several=True)
+        if not (self._of("customers") or self._find_customers()):
+            return
+        customers = self._of("customers")[0]
+        self._find_sites(customers)
+        self._use("suppliers", lambda t: t.named == "suppliers" and t.describes_suppliers)
+        suppliers = self._of("suppliers")
+        self._use("hauls", lambda t: t.named == "hauls" and any(map(t.names_places_of, suppliers)))
+        if "demand" not in self.decided:
+            _ask("demand", [t for t in self._free if _has_demand_of(customers, t)], self.log)
+        lanes = [table for table in self._free if self._has_lanes(table)]
+        # A length is better than a time or a cost.
+        lanes.sort(key=lambda table: -measure_of(f"{table.name} {table.edges[0][0]}"))
+        beside = len({table.sheet for table in lanes}) == 1
+        if "distances" not in self.decided and not (customers.located or beside):
+            _ask("distances", lanes, self.log)
         else:
-            log.note(f"{sheet.grid.location} was not used.", Severity.INFO)
-
-
-class _Classifier:
-    def __init__(self, grids: list[Grid], elsewhere: set[str], log: Log) -> None:
-        self.sheets, self.elsewhere, self.log = (
-            [SheetPreview(grid) for grid in grids],
-            elsewhere,
-            log,
-        )
-        self.found: dict[str, list[SheetPreview]] = {}
-
-    def run(self) -> ClassifiedSheets:
-        for kind in (*KINDS, PARAMETERS):
-            if kind in self.log.choices.sheets and kind not in self.elsewhere:
-                self.found[kind] = _choose(kind, [], self.sheets, self.log)
-        self._refuse_empty_customers()
-        self._assign("distances", lambda sheet: sheet.named == "distances")
-        self._assign(PARAMETERS, lambda sheet: sheet.named == PARAMETERS)
-        for customers in self._customers()[:1]:
-            self._sites(customers)
-            self._assign(SUPPLIERS, lambda s: s.named == SUPPLIERS and s.describes_suppliers)
-            self._assign(HAULS, lambda sheet: sheet.named == HAULS)
-            self._assign("demand", partial(_has_demand_of, customers))
-            self._assign("distances", partial(_has_lanes_of, customers))
-        for kind in (kind for kind in KINDS[1:-1] if self._is_wanted(kind)):
-            self.found[kind] = _choose(kind, [], self.sheets, self.log)
-        grids = {kind: [sheet.grid for sheet in sheets] for kind, sheets in self.found.items()}
-        return ClassifiedSheets(grids, self.unused, self.unused)
+            self._use("distances", lanes[:1].__contains__)
+        self._use(PARAMETERS, lambda t: t.holds_assumptions and not t.located, several=True)
 
     @property
-    def unused(self) -> list[SheetPreview]:
-        used = [sheet for sheets in self.found.values() for sheet in sheets]
-        return [sheet for sheet in self.sheets if sheet not in used and len(sheet.grid.rows) > 1]
+    def _free(self) -> list[Preview]:
+        return [table for table in self.own if not table.kind and table.grid.rows]
 
-    def _is_wanted(self, kind: str) -> bool:
-        return kind not in self.found and kind not in self.elsewhere
+    def _of(self, kind: str) -> list[Preview]:
+        return [table for table in self.every if table.kind == kind]
 
-    def _assign(self, kind: str, fits: Callable[[SheetPreview], object]) -> None:
-        if self._is_wanted(kind) and (fitting := list(filter(fits, self.unused))):
-            self.found[kind] = _choose(kind, fitting, self.sheets, self.log)
+    def _use(self, kind: str, fits: Callable[[Preview], object], several: bool = False) -> None:
+        """Use the first table that fits an optional kind, or several."""
+        fitting = [] if kind in self.decided else list(filter(fits, self._free))
+        for table in fitting if several else fitting[:1]:
+            table.kind, table.doubtful = kind, table.named != kind
 
-    def _refuse_empty_customers(self) -> None:
-        """Refuse an empty sheet of customers, or a template's sites would be taken for them."""
-        if "customers" in self.found or any(
-            s.named == "customers" and s.table for s in self.sheets
-        ):
-            return
-        has_demand = any(s.demand >= LIKELY and s.named != "sites" for s in self.unused)
-        for sheet in (sheet for sheet in self.sheets if sheet.table is None):
-            headed = any(
-                vocabulary.DEMAND.within(as_text(cell))
-                for row in sheet.grid.rows[:5]
-                for cell in row
-            )
-            for_demand = sheet.named == "demand" or headed
-            if sheet.named == "customers" or (for_demand and not has_demand):
-                find_table(sheet.grid, self.log)
+    def _find_customers(self) -> bool:
+        free = [table for table in self._free if table.table and not self._is_matrix(table)]
+        self._refuse_empty_customers(free)
 
-    def _customers(self) -> list[SheetPreview]:
-        def has_places(sheet: SheetPreview) -> bool:
-            return not sheet.named and sheet.located and not (sheet.is_list and sheet.has_lanes)
+        def has_places(table: Preview) -> bool:
+            return not table.named and table.located and not (table.is_list and table.has_lanes)
 
-        def locates_sites(sheet: SheetPreview) -> bool:
+        def locates_sites(table: Preview) -> bool:
             """Return whether sites look up their places here, so that not all are customers."""
-            sites = (each for each in self.unused if each.named == "sites" and not each.located)
-            return any(sheet.join_for(each.as_sites) for each in sites)
+            sites = (each for each in free if each.named == "sites" and not each.located)
+            return any(table.join_for(each.as_sites) for each in sites)
 
         for fits in (
-            lambda s: s.named == "customers" and s.located,
-            lambda s: s.named == "customers",
-            lambda s: s.named == "demand" and s.located,
-            lambda s: has_places(s) and s.demand >= (CLEAR if s.has_costs_or_capacities else WEAK),
-            lambda s: has_places(s) and not s.has_costs_or_capacities and not locates_sites(s),
-            lambda s: s.named == "demand",
-            lambda s: not s.named and s.demand >= WEAK,
+            lambda t: t.named == "customers" and t.located,
+            lambda t: t.named == "customers",
+            lambda t: t.named == "demand" and t.located,
+            lambda t: has_places(t) and t.demand >= (CLEAR if t.has_costs_or_capacities else WEAK),
+            lambda t: has_places(t) and not t.has_costs_or_capacities and not locates_sites(t),
+            lambda t: t.named == "demand" and not t.holds_assumptions,
+            lambda t: not t.named and t.demand >= WEAK,
+            lambda t: not t.named and not t.has_costs_or_capacities,
         ):
-            self._assign("customers", fits)
-        if self._is_wanted("customers"):
-            self.found["customers"] = _choose(
-                "customers", self.unused or self.sheets, self.sheets, self.log
-            )
-        return self.found["customers"]
+            if fitting := list(filter(fits, free)):
+                break
+        _ask("customers", fitting or free or self._free, self.log)
+        if not (self._of("customers") or self.log.blocked):
+            raise InputError("No table is left for the customers. Say which one holds them.")
+        return not self.log.blocked
 
-    def _sites(self, customers: SheetPreview) -> None:
-        def can_be_placed(sheet: SheetPreview) -> bool:
+    def _is_matrix(self, table: Preview) -> bool:
+        others = (other for other in self.own if other is not table)
+        across = table.has_lanes and any(o.share_named(table.edges[0][1:]) > 0.7 for o in others)
+        return across or table.named in ("distances", "hauls")
+
+    def _refuse_empty_customers(self, free: list[Preview]) -> None:
+        """Refuse an empty sheet of customers, or a template's sites would be taken for them."""
+        if any(table.named == "customers" for table in free):
+            return
+        has_demand = any(table.demand >= LIKELY and table.named != "sites" for table in free)
+        for table in (each for each in self.own if each.table is None and not each.kind):
+            texts = (as_text(cell) for row in table.grid.rows[:5] for cell in row)
+            for_demand = table.named == "demand" or any(map(vocabulary.DEMAND.within, texts))
+            if not table.grid.part and (table.named == "customers" or for_demand > has_demand):
+                find_table(table.grid, self.log)
+
+    def _find_sites(self, customers: Preview) -> None:
+        def can_be_placed(table: Preview) -> bool:
             """Return whether its rows have places, unlike vehicles with capacities and costs."""
-            lookups = (each for each in self.sheets if each is not sheet and each.located)
+            others = [each for each in self.every if each is not table]
             return (
-                sheet.located
-                or sheet.lists_places_of(customers)
-                or any(each.join_for(sheet.as_sites) for each in lookups)
-                or any(lanes.lists_places_of(sheet) for lanes in self.found.get("distances", []))
+                table.located
+                or table.names_places_of(customers) > 0.7
+                or any(each.located and each.join_for(table.as_sites) for each in others)
+                or any(each.has_lanes and each.names_places_of(table) > 0.7 for each in others)
             )
 
-        named = [
-            s for s in self.unused if s.named == "sites" and s.table and not _locates(customers, s)
-        ]
+        free = [t for t in self._free if t.table and (t.named == "sites" or not self._is_matrix(t))]
+        named = [t for t in free if t.named == "sites" and not _locates(customers, t)]
         # A further sheet about the same sites, such as their costs, is joined to the first.
-        named.sort(key=lambda sheet: not sheet.located)
+        named.sort(key=lambda table: not table.located)
         first = [
-            s
-            for at, s in enumerate(named)
-            if s.located or not any(map(s.lists_places_of, named[:at]))
+            table
+            for at, table in enumerate(named)
+            if table.located or all(table.names_places_of(other) < 0.7 for other in named[:at])
         ]
-        self._assign("sites", first.__contains__)
-        unnamed = [s for s in self.unused if not s.named and not s.is_list and s.demand < NAMED]
-        self._assign(
-            "sites", lambda s: s in unnamed and s.has_costs_or_capacities and can_be_placed(s)
+        self._use("sites", (first if _go_together(first) else first[:1]).__contains__, several=True)
+        unnamed = [t for t in free if not (first or t.named or t.is_list) and t.demand < NAMED]
+        self._use(
+            "sites", lambda t: t in unnamed and t.has_costs_or_capacities and can_be_placed(t)
+        )
+
+    def _has_lanes(self, table: Preview) -> bool:
+        """Return whether a table holds lanes whose names mostly match the customers and sites."""
+        customers, sites, corner = self._of("customers"), self._of("sites"), table.edges[0][0]
+        if table.named != "distances":
+            if not table.has_lanes or (table.named and not table.grid.part):
+                return False
+            measures = [text for text in table.edges[0] if measure_of(text) > 1]
+            if customers[0].located and all(map(is_money, measures)) and table.is_list:
+                return False  # tolls or surcharges
+            of_matrix = corner == "" or measure_of(corner) > 1 or "\\" in corner or sites
+            if not (table.demand < LIKELY if table.is_list else of_matrix):
+                return False
+        if not customers[0].located:  # nothing else says where they are
+            return any(table.names_places_of(each) for each in customers)
+        return all(
+            sum(table.names_places_of(each, both_ways=ends is customers) for each in ends) > _MOSTLY
+            for ends in (customers, sites)
+            if ends
         )
 
 
-def _locates(customers: SheetPreview, sheet: SheetPreview) -> bool:
-    """Return whether a sheet named for sites only says where each customer is."""
+def _locates(customers: Preview, table: Preview) -> bool:
+    """Return whether a table named for sites only says where each customer is."""
     columns = customers.as_customers
-    if columns is None or customers.located or sheet.has_costs_or_capacities:
+    if columns is None or customers.located or table.has_costs_or_capacities:
         return False
-    join = sheet.join_for(columns)
+    join = table.join_for(columns)
     return join is not None and columns.profiles[join.own].unique
 
 
-def _has_demand_of(customers: SheetPreview, sheet: SheetPreview) -> bool:
-    if sheet.named == "demand":
-        return sheet.demand > 0 and (
-            sheet.lists_places_of(customers) or sheet.demand > customers.demand
-        )
-    better = sheet.demand >= LIKELY and sheet.demand > customers.demand
-    return sheet.named in ("", "customers") and better and not sheet.has_costs_or_capacities
-
-
-def _has_lanes_of(customers: SheetPreview, sheet: SheetPreview) -> bool:
-    if sheet.named or not sheet.has_lanes:
-        return False
-    if sheet.is_list:
-        return sheet.demand < LIKELY
-    corner = as_text(sheet.grid.rows[0][0])
-    of_matrix = corner == "" or measure_of(corner) > 1 or "\\" in corner
-    return of_matrix and sheet.lists_places_of(customers)
-
-
-def _choose(
-    kind: str, fitting: list[SheetPreview], sheets: list[SheetPreview], log: Log
-) -> list[SheetPreview]:
-    """Return the sheets that the user chose, or else those that fit.
-
-    Several that fit raise a question, except that existing and candidate sites go together.
-    """
-    if len(sheets) == 1 and kind not in log.choices.sheets:
-        return fitting
-    names = [sheet.name for sheet in fitting]
-    together = kind == "sites" and any(
-        mentions(name, cell_words.EXISTING, cell_words.PROPOSED) for name in names
-    )
-    asked = len(fitting) > 1 and not together
-    options = {sheet.name: sheet.name for sheet in (fitting if asked else sheets)}
-    if len(names) > 1 and kind in KINDS[:3]:
-        options[AND.join(names)] = " and ".join(names)
-    options |= {NONE: "None"} if kind != "customers" else {}
-    value, severity = ("", Severity.OPEN) if asked else (AND.join(names) or NONE, Severity.NONE)
-    remark = f"Any of these sheets could hold the {kind}: {quoted_list(names)}."
-    guess = Decision(
-        kind=kind,
-        label=f"Sheet of {kind}",
-        options=options,
-        value=value,
-        severity=severity,
-        remark=remark,
-        key=kind,
-        flag=SHEET,
-    )
-    answer, by_name = log.decide(guess, free=True), {fold(sheet.name): sheet for sheet in sheets}
-    if answer == value:
-        return [] if asked else fitting
-    if answer.casefold() == NONE and kind != "customers":
-        return []
-    wanted = [answer] if fold(answer) in by_name else answer.split(AND)
-    for name in (name for name in wanted if fold(name) not in by_name):
-        raise InputError(unknown("sheet", name, [sheet.name for sheet in sheets]))
-    return [by_name[fold(name)] for name in wanted]
+def _has_demand_of(customers: Preview, table: Preview) -> bool:
+    better = table.demand > customers.demand and not table.holds_assumptions
+    if table.named == "demand":
+        return table.demand > 0 and (table.names_places_of(customers) > 0.7 or better)
+    fits = table.named in ("", "customers") and table.demand >= LIKELY
+    return fits and better and not table.has_costs_or_capacities

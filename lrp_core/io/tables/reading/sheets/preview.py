@@ -1,33 +1,72 @@
-"""Previews a sheet: what its name, its first rows and its links to other sheets suggest."""
+"""Previews a table: what its name, its first rows and its links to other tables suggest."""
 
 from dataclasses import replace
 from functools import cached_property
 
-from lrp_core.io.tables.cells.grid import Grid, as_text
-from lrp_core.io.tables.reading.choices import Choices
+from lrp_core.io.tables.cells.grid import SIDE, Grid, as_text, filled
+from lrp_core.io.tables.cells.numbers import is_number
+from lrp_core.io.tables.marking.marked import MarkedTable
+from lrp_core.io.tables.marking.ranges import Range, cut, turned
+from lrp_core.io.tables.reading.choices import PARAMETERS, Choices
 from lrp_core.io.tables.reading.columns.candidates import Columns
-from lrp_core.io.tables.reading.columns.roles import DATE, LIKELY, TRANSACTION, WEAK
+from lrp_core.io.tables.reading.columns.roles import CLEAR, DATE, LIKELY, NAMING, TRANSACTION, WEAK
 from lrp_core.io.tables.reading.ids import IdMatcher
 from lrp_core.io.tables.reading.lanes.shape import is_lane_list, measure_of
 from lrp_core.io.tables.reading.language import cell_words, vocabulary
-from lrp_core.io.tables.reading.language.words import Words, is_one_of, mentions
-from lrp_core.io.tables.reading.layout import find_table
+from lrp_core.io.tables.reading.language.assumption_labels import key_of
+from lrp_core.io.tables.reading.language.units import lane_unit
+from lrp_core.io.tables.reading.language.words import Words, mentions
+from lrp_core.io.tables.reading.layout import count_numbers, find_table, header_score
 from lrp_core.io.tables.reading.log import Log
 from lrp_core.io.tables.reading.rows.joins import Join, find_join
 from lrp_core.io.tables.reading.table import Table
 from lrp_core.model.errors import InputError
 from lrp_core.model.inputs.parameters import PER_SUPPLIER_KEYS
 
-PARAMETERS, SUPPLIERS, HAULS = "parameters", "suppliers", "hauls"
 _HAUL = Words("haul, hauls")
-_PREVIEW_ROWS = 5000  # rows
+_PREVIEW_ROWS = 5000
 
 
-class SheetPreview:
-    """A sheet with lazily computed clues to the kind of table that it holds."""
+class Preview:
+    """A table of a sheet, with lazily computed clues to what it holds."""
 
-    def __init__(self, grid: Grid) -> None:
-        self.grid, self.name = grid, grid.sheet
+    def __init__(
+        self, file: str, sheet: Grid, area: Range, mark: MarkedTable | None = None
+    ) -> None:
+        self.file, self.sheet, self.area, self.mark = file, sheet, area, mark
+        self.grid = cut(sheet, area)
+        self.name = "!".join(filter(None, (sheet.sheet, str(area))))  # as --sheet spells it
+        self.kind = mark.holds if mark else ""  # once that is decided
+        self.doubtful = False  # the kind is a guess from its cells alone
+        self.columns: Columns | None = None  # as they were read
+        if mark:
+            self.grid = replace(self.grid, headers=mark.headers, marks=mark.columns)
+        if mark and mark.headers == SIDE:
+            self.turn()
+
+    def turn(self) -> None:
+        """Read the table with its headers down the side."""
+        self.grid = turned(self.grid)
+        if self.grid.rows and vocabulary.TRANSACTION.within(as_text(self.grid.rows[0][0])):
+            self.grid.rows[0][0] = ""  # "Product" named the side, not the names across the top
+        for clue in vars(self).keys() & vars(Preview).keys():
+            del vars(self)[clue]
+
+    @cached_property
+    def edges(self) -> tuple[list[str], list[str]]:
+        """Return the texts along the top and down the side, each beginning with the corner."""
+        top = self.grid.rows[:_PREVIEW_ROWS]
+        rows = [row for row in top if filled(row) > 1 or (len(row) == 2 and row[1] != "")] or [[""]]
+        left = min(next((at for at, c in enumerate(row) if c != ""), 0) for row in rows[:3])
+        return list(map(as_text, rows[0][left:])), [as_text(row[left]) for row in rows]
+
+    @property
+    def has_headers_down_the_side(self) -> bool:
+        top, side = self.edges
+        if len(side) > 40 or len(top) < 3 or header_score(top[1:]) > 1:
+            return False
+        names = not any(map(is_number, top[1:])) or vocabulary.CODE.within(top[0])
+        return names and header_score(side) >= max(4, len(side)) and self.named != PARAMETERS
 
     @cached_property
     def table(self) -> Table | None:
@@ -49,29 +88,32 @@ class SheetPreview:
 
     @cached_property
     def named(self) -> str:
-        """Return the kind of table that the sheet's name suggests, or ""."""
-        name, lengths = self.name, (vocabulary.LANE_UNITS["km"], vocabulary.LANE_UNITS["mi"])
-        if _HAUL.within(name) or (
-            vocabulary.LENGTH.within(name)
-            and mentions(name, vocabulary.SOURCE, vocabulary.PLANT, cell_words.INBOUND)
-        ):
-            return HAULS
-        if vocabulary.LENGTH.within(name) or is_one_of(name, *lengths):
-            return "distances"
-        if mentions(name, vocabulary.TIME, vocabulary.LANE_SHEET) and self.has_lanes:
+        """Return the kind of table that its title or its sheet's name suggests, or ""."""
+        rows = self.grid.rows[:4] if self.grid.part else []
+        header = next((at for at, row in enumerate(rows) if filled(row) > 1), 0)
+        titles = [as_text(cell) for row in rows[:header][::-1] for cell in row if cell != ""]
+        names = [*titles[:1], *self.edges[0][:1], self.grid.sheet] if rows else [self.grid.sheet]
+        return next(filter(None, map(self._kind_named, names)), "")
+
+    def _kind_named(self, name: str) -> str:
+        length = vocabulary.LENGTH.within(name) or lane_unit(name) in ("km", "mi")
+        inbound = mentions(name, vocabulary.SOURCE, vocabulary.PLANT, cell_words.INBOUND)
+        if _HAUL.within(name) or (length and inbound and " in " not in name):
+            return "hauls"
+        if length or (mentions(name, vocabulary.TIME, vocabulary.LANE_SHEET) and self.has_lanes):
             return "distances"
         if vocabulary.PARAMETER_SHEET.within(name) and not self.located:
-            return PARAMETERS
+            return PARAMETERS if self.holds_assumptions or not self.grid.part else ""
         for kind, lists in (
             ("demand", (vocabulary.DEMAND, vocabulary.QUANTITY, vocabulary.ACTIVITY)),
             ("customers", (vocabulary.CUSTOMER,)),
             ("sites", (vocabulary.SITE,)),
-            (SUPPLIERS, (vocabulary.SOURCE, vocabulary.PLANT)),
+            ("suppliers", (vocabulary.SOURCE, vocabulary.PLANT)),
         ):
             if mentions(name, *lists):
                 return kind
-        of_places = mentions(name, cell_words.EXISTING, cell_words.PROPOSED) and self.located
-        return "sites" if of_places and self.demand < LIKELY else ""
+        of_sites = mentions(name, cell_words.EXISTING, cell_words.PROPOSED, cell_words.KEPT_OPEN)
+        return "sites" if of_sites and self.located and self.demand < LIKELY else ""
 
     @property
     def located(self) -> bool:
@@ -90,10 +132,18 @@ class SheetPreview:
     @property
     def describes_suppliers(self) -> bool:
         """Return whether it has suppliers' places or figures, not contacts or purchases."""
-        columns = Columns.of(self.table, SUPPLIERS) if self.table else None
-        if columns is None or any(map(columns.fit, (TRANSACTION, DATE))):
+        columns = Columns.of(self.table, "suppliers") if self.table else None
+        if columns is None or columns.fit(DATE):
             return False
-        return columns.located or any(map(columns.fit, PER_SUPPLIER_KEYS))
+        figures = max(map(columns.fit, PER_SUPPLIER_KEYS))
+        return figures > CLEAR if columns.fit(TRANSACTION) else columns.located or figures > 0
+
+    @cached_property
+    def holds_assumptions(self) -> bool:
+        """Return whether at least half of its rows are a known figure's label and its value."""
+        rows = [row for row in self.grid.rows[:60] if count_numbers(row)]
+        labels = (next(as_text(cell) for cell in row if cell != "") for row in rows)
+        return 2 * sum(bool(key_of(label, "")) for label in labels) >= max(len(rows), 1)
 
     @cached_property
     def is_list(self) -> bool:
@@ -105,17 +155,39 @@ class SheetPreview:
         if self.is_list:
             return any(measure_of(as_text(cell)) > 1 for row in rows[:5] for cell in row[:80])
         inner = [cell for row in rows[2:][:20] or rows[1:] for cell in row[1:30] if cell != ""]
-        numbers = sum(isinstance(cell, float) for cell in inner)
-        return numbers > 0.6 * len(inner) and not self.located
+        return sum(map(is_number, inner)) > 0.6 * len(inner) and not self.located
 
-    def lists_places_of(self, other: "SheetPreview") -> bool:
-        """Return whether its first column or top rows list the other sheet's places."""
-        labels = ([as_text([*row, "", ""][at]) for row in other.grid.rows] for at in range(3))
-        known, rows = IdMatcher(*labels), self.grid.rows[:200]
-        edges = [[row[0] for row in rows[1:]], *(row[1:] for row in rows[:2])]
-        return any(
-            known.share(cell for cell in edge if isinstance(cell, str)) > 0.7 for edge in edges
-        )
+    @cached_property
+    def labels(self) -> list[list[str]]:
+        """Return the columns that may name its rows."""
+        if (columns := self.as_customers) is None:
+            return []
+        table, roles = columns.table, {role: h for h, (role, _) in columns.meanings.items()}
+        named = (h for h, each in columns.meanings.items() if each.role in NAMING)
+        labels = [table.texts(header) for header in dict.fromkeys([*table.headers[:3], *named])]
+        if {"city", "state"} <= roles.keys():
+            towns = zip(table.texts(roles["city"]), table.texts(roles["state"]), strict=True)
+            labels.append(list(map(", ".join, towns)))
+        return labels
+
+    def share_named(self, names: list[str], both_ways: bool = False) -> float:
+        """Return the share of these names that are its rows' and, if asked, that of its rows."""
+        share = IdMatcher(*self.labels).share(names)
+        if both_ways and share and len(self.grid.rows) < _PREVIEW_ROWS:
+            return min(share, max(map(IdMatcher(list({*names})).share, self.labels)))
+        return share
+
+    def names_places_of(self, other: "Preview", both_ways: bool = False) -> float:
+        """Return the share of the other table's places on the edge or column that has most."""
+        edges = [edge[1:] for edge in self.edges]
+        if self.table:
+            headers = self.table.headers[: 12 if self.is_list else 3]
+            texts = (
+                h for h in headers if self.is_list or not count_numbers(self.table.texts(h)[:1])
+            )
+            edges += [self.table.headers[1:], *map(self.table.texts, texts)]
+        whole = len(self.grid.rows) < _PREVIEW_ROWS
+        return max(other.share_named(edge, both_ways and whole) for edge in edges)
 
     def join_for(self, columns: Columns | None) -> Join | None:
         """Return the join by which another table could look up columns here, or None."""

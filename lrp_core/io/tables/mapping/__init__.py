@@ -1,0 +1,1 @@
+"""The mapping step: how the tables were read, the user's changes to that, and its file."""

@@ -1,0 +1,186 @@
+"""The mapping as it stands: each table's place and kind, and each column's role and unit."""
+
+from dataclasses import replace
+from itertools import product
+from typing import NamedTuple
+
+from lrp_core.io.tables.cells.grid import IGNORE, Mark, as_text
+from lrp_core.io.tables.importer import Imported
+from lrp_core.io.tables.marking.marked import MarkedTable, first_cells
+from lrp_core.io.tables.marking.ranges import OPEN_END, WHOLE, Range
+from lrp_core.io.tables.reading.choices import LOOKUP, PARAMETERS, Choices
+from lrp_core.io.tables.reading.columns import roles
+from lrp_core.io.tables.reading.columns.roles import ADDEND, ROLES, ROW_NAMES, role_label
+from lrp_core.io.tables.reading.conversion.converter import PLAIN
+from lrp_core.io.tables.reading.language.assumption_labels import DERIVED, FIGURES
+from lrp_core.io.tables.reading.language.units import read_unit, split_figure, unit_in_label
+from lrp_core.io.tables.reading.layout import find_table
+from lrp_core.io.tables.reading.log import Log
+from lrp_core.io.tables.reading.sheets.assumptions import assumption_rows
+from lrp_core.io.tables.reading.sheets.finding import closed
+from lrp_core.io.tables.reading.sheets.preview import Preview
+from lrp_core.model.errors import InputError
+from lrp_core.model.inputs.parameters import SETTINGS
+
+KIND_LABELS = {
+    "customers": "Customers, or order lines",
+    "demand": "Demand of the customers",
+    "sites": "Sites",
+    "distances": "Distances",
+    "suppliers": "Suppliers",
+    "hauls": "Hauls from suppliers",
+    PARAMETERS: "Assumptions",
+    LOOKUP: "Places or costs to look up",
+    IGNORE: "Not used",
+}
+_LABELS = {
+    IGNORE: "Not used",
+    ADDEND: "Added to the demand",
+    ROW_NAMES: "Names of the rows",
+    "coordinates": "Latitude and longitude",
+    roles.KIND: "Kind of row",
+    roles.EXISTING: "Exists today (yes or no)",
+    roles.ELIGIBLE: "Can be a site (yes or no)",
+    roles.ACTIVE: "Counts (yes or no)",
+    roles.DIRECTION: "Inbound or outbound",
+    roles.TRANSACTION: "Order or product",
+}
+_OF_LINES = (ADDEND, *roles.OF_LINES, roles.ACTIVE)
+_ROLES = {
+    **ROLES,
+    "customers": (*ROLES["customers"], *_OF_LINES, roles.ELIGIBLE, roles.EXISTING),
+    "demand": (*ROLES["demand"], *_OF_LINES),
+    "sites": (*ROLES["sites"], roles.EXISTING, roles.ACTIVE),
+    "distances": (*ROLES["distances"], ROW_NAMES),
+    LOOKUP: ROLES["sites"],
+    PARAMETERS: (*SETTINGS, *DERIVED),
+}
+_SCALES = ("thousands", "millions")
+_LENGTHS = ("km", "miles", "metres", "feet")
+
+
+class ColumnView(NamedTuple):
+    """A column, or a row of assumptions, with the role and the unit in which it was read."""
+
+    header: str
+    example: str
+    role: str  # "" if it has none
+    unit: str  # as found, or as the user gave it
+
+
+def roles_for(kind: str) -> dict[str, str]:
+    """Return the roles that a column of such a table can have, with their labels."""
+    return {role: _LABELS.get(role) or role_label(role) for role in (IGNORE, *_ROLES.get(kind, ()))}
+
+
+def units_for(role: str) -> list[str]:
+    """Return the usual units of a role. It has none if its cells are no figures."""
+    if role in ("distance", ROW_NAMES):
+        return [*_LENGTHS, "minutes", "hours", "cost per unit", "cost per truck"]
+    field = FIGURES.get("demand" if role == ADDEND else role)
+    if field is None or not field.numeric or field.unit == "°":
+        return []
+    dimension = field.dimension
+    if dimension.time > 0:
+        return ["days", "working days", "weeks", "months", "hours", PLAIN]
+    if dimension.distance > 0:
+        return [*_LENGTHS, PLAIN]
+    below = ["per year", "per month", "per week", "per day"] if dimension.time else []
+    below += ["per km", "per mile", "per truck and km"] if dimension.distance else []
+    above = ["%", "fraction"] if dimension.sign == "%" else []
+    above += [*_SCALES, "kg", "tonnes", "pallets"] if dimension.units > 0 else []
+    if dimension.money:
+        above += ["cents"] if dimension.units else _SCALES
+    pairs = product(("", *above), ("", *below))
+    return [*filter(None, (f"{top} {bottom}".strip() for top, bottom in pairs)), PLAIN]
+
+
+def column_views(table: Preview) -> list[ColumnView]:
+    """Return a table's columns from left to right, or the rows of a table of assumptions."""
+    marks = table.grid.marks
+    if table.kind == PARAMETERS:
+        return [
+            ColumnView(label, as_text(cell), key, marks.get(label, Mark()).unit or unit)
+            for _, label, cell, unit, key in assumption_rows(table.grid)
+        ]
+    try:
+        read = table.columns and table.columns.table
+        read = read or find_table(replace(table.grid, marks={}), Log(Choices()))
+    except InputError:
+        return []
+    played, views = _roles_played(table), []
+    for header in (header for header in read.positions if header not in read.joined):
+        mark, cells = (
+            read.marks.get(header) or marks.get(header, Mark()),
+            read.columns.get(header, ()),
+        )
+        role = IGNORE if mark.role == IGNORE else played.get(header) or mark.role
+        example = next((cell for cell in cells[:50] if cell != ""), "")
+        found = _unit_found(role, read.described(header), split_figure(example)[1])
+        views.append(ColumnView(header, as_text(example), role, mark.unit or found))
+    return views
+
+
+def mark_of(table: Preview, imported: Imported, every_role: bool = False) -> MarkedTable:
+    """Return the mark that has a table read as it is now.
+
+    Only the user's own roles are in it, unless `every_role` asks for the guessed ones too.
+    """
+    columns = dict(table.grid.marks)
+    if table.kind in _ROLES:
+        views = column_views(table)
+        chosen = table.columns.user_roles if table.columns else set()
+        columns = {view.header: columns[view.header] for view in views if view.header in columns}
+        for header, _, role, _ in views:
+            mark = columns.get(header, Mark())
+            steers = role in (*roles.OF_LINES, roles.KIND, roles.ACTIVE) and not mark.role
+            if every_role or ("demand" if role == ADDEND else role) in chosen:
+                columns[header] = mark._replace(role="" if steers else role)
+    return MarkedTable(
+        holds=table.kind or IGNORE,
+        sheet=table.sheet.sheet,
+        area=open_ended(table, table.area, imported),
+        file=table.file,
+        begins=first_cells(table.sheet, table.area),
+        headers=table.grid.headers,
+        columns=columns,
+    )
+
+
+def open_ended(table: Preview, area: Range, imported: Imported) -> Range:
+    """Return a range without its last line if the table ends there anyway, so that it can grow."""
+    others = [each.area for each in imported.tables if each.sheet is table.sheet and each.mark]
+    opened = area._replace(bottom=OPEN_END)
+    below = [other for other in others if not other.overlaps(area)]
+    return (
+        opened
+        if area == WHOLE or closed(table.sheet, opened, below).bottom <= area.bottom
+        else area
+    )
+
+
+def _roles_played(table: Preview) -> dict[str, str]:
+    if (columns := table.columns) is None:
+        return {}
+    played = {
+        header: role
+        for header, (role, _) in columns.meanings.items()
+        if header in columns.explained and role in _ROLES[table.kind] and role not in ROLES["sites"]
+        if role not in ROLES["customers"]
+    }
+    played |= {header: role for role, header in columns.roles.items()}
+    return played | dict.fromkeys(columns.addends, ADDEND)
+
+
+def _unit_found(role: str, header: str, around: str) -> str:
+    """Return in words the unit that a header and its first cell give."""
+    if not units_for(role):
+        return ""
+    field = FIGURES.get("demand" if role == ADDEND else role, FIGURES["max_distance"])
+    unit = unit_in_label(header, field.dimension) | read_unit(around, field.dimension)
+    words = [f"× {unit.scale:,.12g}" if unit.scale else "", unit.share]
+    for base, term in unit.terms.items():
+        if power := getattr(field.dimension, base):
+            many = f"{term.multiple:g} " if term.multiple != 1 else ""
+            words.append(f"per {many}{term.name}" if power < 0 else term.name)
+    return " ".join(sorted(filter(None, words), key=lambda word: word.startswith("per ")))

@@ -1,1 +1,0 @@
-"""Finds the currency, unit and period of a user's files, and converts figures to them."""

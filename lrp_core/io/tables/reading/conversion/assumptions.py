@@ -1,0 +1,146 @@
+"""Turns a sheet of assumptions into parameters."""
+
+import re
+from dataclasses import replace
+
+from lrp_core.io.tables.reading.conversion.converter import Converter, tidy
+from lrp_core.io.tables.reading.interpretation import Figure, Reading
+from lrp_core.io.tables.reading.language import unit_words as known
+from lrp_core.io.tables.reading.language.assumption_labels import (
+    FIGURES,
+    GROWTH,
+    HOLDING_RATE,
+    SHORTAGES,
+    TOTAL_DEMAND,
+    UNIT_SIZE,
+    UNIT_VALUE,
+)
+from lrp_core.io.tables.reading.language.unit_words import MONEY, QUANTITY, TIME
+from lrp_core.io.tables.reading.language.units import Term, Unit, pack_in, read_unit, unit_in_label
+from lrp_core.io.tables.reading.log import Severity
+from lrp_core.io.tables.reading.sheets.assumptions import Assumption
+from lrp_core.model.errors import InputError
+from lrp_core.model.inputs.declaration import Value
+from lrp_core.model.inputs.parameters import SETTINGS
+from lrp_core.model.inputs.validation import valid_settings
+from lrp_core.model.terms.stock import safety_factor_for
+
+YEARLY = Unit({TIME: Term("year")})  # what a holding rate or a number of shortages is, unless said
+_REACH = re.compile(r"(?i)(\d+)\s*(km|mi|miles?)\b")
+
+
+def unit_of(each: Assumption) -> Unit:
+    """Return the unit that an assumption's label and its cells name."""
+    dimension = FIGURES[each.key].dimension
+    unit = unit_in_label(each.label, dimension)
+    if each.has_symbol and len(unit.unknown) == 1:
+        unit = replace(unit, unknown="")
+    unit |= read_unit(each.unit, dimension)
+    return YEARLY | unit if each.key in (HOLDING_RATE, SHORTAGES) else unit
+
+
+def note_sizes(sheet: list[Assumption], converter: Converter) -> None:
+    """Tell the converter of rows such as "Pallets per truck" and "Truck capacity"."""
+    for each in sheet:
+        if each.key == UNIT_SIZE and isinstance(each.value, float) and each.value > 0:
+            unit = each.marked_unit or each.unit
+            pack = pack_in(unit) or pack_in(each.label) or pack_in(f"{unit} {each.label}")
+            small = (unit_of(each) | read_unit(unit)).name(QUANTITY)
+            if small in (None, known.VEHICLES):
+                small = converter.targets[QUANTITY] or known.PIECES
+            small, large = pack or (str(small), known.VEHICLES)
+            converter.sizes[large, small] = each.value
+
+
+class Assumptions:
+    """The converted figures of a sheet, by their keys."""
+
+    def __init__(self, reading: Reading, converter: Converter) -> None:
+        self._reading, self._converter, self._log = reading, converter, converter.log
+        self.found: dict[str, Value] = {}
+        self._rows: dict[str, Assumption] = {}
+
+    def add(self, each: Assumption) -> None:
+        """Convert one row."""
+        key, value = each.key, each.value
+        if key == "lost_sale_cost" and MONEY in unit_of(each).terms:
+            each = replace(each, key=(key := "lost_margin"))
+        if key == "service_share" and (reach := _REACH.search(f"{each.label} {each.unit}")):
+            length = replace(each, value=float(reach[1]), label=reach[0], unit="", given="")
+            self.add(replace(length, key="service_distance", unit=reach[2], marked_unit=""))
+        if key == UNIT_SIZE:
+            return
+        if each.label and isinstance(value, float):
+            if (factor := self._factor(each, value)) is None:
+                return
+            value = value if factor == 1 else tidy(value * factor)
+        try:
+            if key not in SETTINGS and not isinstance(value, float):
+                raise InputError(f'"{each.label}" must be a number, not "{value}".')
+            value = valid_settings({key: value})[key] if key in SETTINGS else value
+        except InputError as error:
+            for problem in error.within(each.where).problems:
+                self._log.refuse(problem)
+            return
+        if self.found.setdefault(key, value) != value:
+            self._skip(each, f'"{self._rows[key].label}" gives the same figure')
+        self._rows.setdefault(key, each)
+
+    def _factor(self, each: Assumption, value: float) -> float | None:
+        unit = unit_of(each)
+        by_key = each.label == each.key and each.key in SETTINGS and not each.unit
+        if FIGURES[each.key].dimension.sign == "%" and not (unit.share or value > 1 or by_key):
+            unit = replace(unit, share="fraction")
+        return self._converter.factor(each.key, unit, each.label, each.where, each.marked_unit)
+
+    def number(self, key: str) -> float | None:
+        value = self.found.get(key)
+        return float(value) if isinstance(value, int | float) else None
+
+    def use(self, key: str) -> float | None:
+        """Return a figure for a column to use, so that it does not count as unused."""
+        self._rows.pop(key, None)
+        return self.number(key)
+
+    def finish(self) -> None:
+        """Set the reading's parameters, with those that derived figures give, and its figures."""
+        worth, rate, growth, shortages, level, spell = map(
+            self.number,
+            (UNIT_VALUE, HOLDING_RATE, GROWTH, SHORTAGES, "service_level", "low_duration"),
+        )
+        if worth is not None and rate is not None:
+            self._derive("holding_cost", tidy(worth * rate / 100), HOLDING_RATE, UNIT_VALUE)
+        if growth is not None:
+            self._derive("demand_factor", 1 + growth / 100, GROWTH)
+        if level is not None:
+            self._derive("safety_factor", safety_factor_for(level), "service_level")
+        if shortages and spell is not None and spell * shortages <= 1:
+            self._derive("high_duration", max(1 / shortages - spell, 0.0), SHORTAGES)
+        elif shortages == 0:
+            self.found["low_duration"] = 0.0
+            self._rows["low_duration"] = self._rows.pop(SHORTAGES)
+        reasons = {
+            HOLDING_RATE: "it needs a unit's value, and no holding cost",
+            UNIT_VALUE: "" if "holding_cost" in self.found else "it needs a yearly holding rate",
+            SHORTAGES: "it needs a length of shortages that fits in the period",
+            "rent_change": "a sheet holds the rents themselves",
+            **dict.fromkeys((TOTAL_DEMAND, "service_level", GROWTH), ""),
+        }
+        for key, each in self._rows.items():
+            if key in reasons:
+                self._skip(each, reasons[key])
+            elif each.given and FIGURES[key].numeric:
+                self._reading.figures.append(Figure(each.label, each.given, key, self.found[key]))
+        self._reading.parameters |= {k: v for k, v in self.found.items() if k not in reasons}
+
+    def _derive(self, key: str, value: float, *sources: str) -> None:
+        if key not in self.found:
+            rows = [self._rows.pop(source) for source in sources if source in self._rows]
+            label = " and ".join(dict.fromkeys(row.label for row in rows))
+            given = "; ".join(row.given for row in rows if row.given)
+            self.found[key], self._rows[key] = value, replace(rows[0], label=label, given=given)
+
+    def _skip(self, each: Assumption, why: str) -> None:
+        what = f'{each.where}: "{each.label or each.key}"'
+        severity = Severity.CRITICAL if why else Severity.INFO
+        self._log.not_used(what, why and f"{why[0].upper()}{why[1:]}.", severity)

@@ -1,0 +1,130 @@
+"""Converts the columns of figures in a table of places."""
+
+import math
+from dataclasses import replace
+from functools import cache
+from typing import NamedTuple
+
+from lrp_core.io.tables.cells.grid import Cell, Formatted, Mark, Merged, as_text
+from lrp_core.io.tables.cells.numbers import read_number
+from lrp_core.io.tables.reading.conversion.assumptions import YEARLY, Assumptions
+from lrp_core.io.tables.reading.conversion.converter import Converter, tidy
+from lrp_core.io.tables.reading.interpretation import Figure, PlaceTable
+from lrp_core.io.tables.reading.language.assumption_labels import (
+    FIGURES,
+    HOLDING_RATE,
+    SHORTAGES,
+    UNIT_VALUE,
+)
+from lrp_core.io.tables.reading.language.unit_words import TIME
+from lrp_core.io.tables.reading.language.units import Unit, read_unit, split_figure, unit_in_label
+from lrp_core.io.tables.reading.log import Log, Severity
+from lrp_core.model.inputs.durations import has_unit, per_period
+from lrp_core.model.inputs.parameters import POSITION_KEYS
+
+_YIELDS = ("low_yield", "high_yield")
+_LONG = 1000  # rows; the format of the cells at the top of a longer column holds for all
+
+
+class Column(NamedTuple):
+    """A column of figures, with the unit that its header and its number format give."""
+
+    places: PlaceTable
+    role: str
+    header: str
+    unit: Unit
+    own_units: set[str]  # that single cells give
+    marked: str  # the unit that the user gives
+
+    @property
+    def time(self) -> str | None:
+        """Return the unit of time that it names, or None."""
+        dimension = FIGURES[self.role].dimension
+        units = [read_unit(text, dimension) for text in (self.marked, *self.own_units)]
+        times = (unit.name(TIME) for unit in (units[0], self.unit, *units[1:]))
+        return next(filter(None, times), None) if dimension.time else None
+
+
+def figure_columns(places: PlaceTable, log: Log) -> list[Column]:
+    """Return the columns of a table that hold figures, with their units."""
+    table, found = places.table, []
+    roles = [*places.columns.items(), *(("demand", header) for header in places.addends)]
+    for role, header in roles:
+        if role not in FIGURES or role in ("status", *POSITION_KEYS):
+            continue
+        dimension, cells = FIGURES[role].dimension, table.columns[header]
+        different, types = set(cells) - {""}, set(map(type, cells))
+        unit = Unit() if table.grid.verbatim else unit_in_label(table.described(header), dimension)
+        if role == "order_cost" and unit.unknown.upper() == "K":  # its usual symbol
+            unit = replace(unit, unknown="")
+        if role == "demand" and places.has_lines:  # a line is a quantity, and no rate
+            unit = replace(unit, terms={b: t for b, t in unit.terms.items() if b != TIME or t.per})
+        own = {split_figure(c)[1] for c in different if type(c) is str and not c.isdigit()}
+        shown = (
+            {c.unit for c in cells if isinstance(c, Formatted)} if types - {str, float} else {""}
+        )
+        if len(shown) == 1 and "%" not in shown and (float not in types or len(cells) > _LONG):
+            unit = (read_unit(shown.pop(), dimension) or Unit()) | unit
+        if different:
+            unit = YEARLY | unit if role == SHORTAGES else unit
+            marked = table.marks.get(header, Mark()).unit
+            found.append(Column(places, role, header, unit, (own | shown) - {""}, marked))
+    yields = [c for c in found if c.role in _YIELDS and not (c.marked or table.grid.verbatim)]
+    if _are_fractions(yields, log):
+        return [c._replace(unit=Unit(share="fraction")) if c in yields else c for c in found]
+    return found
+
+
+def convert_column(column: Column, converter: Converter, sheet: Assumptions) -> Figure | None:
+    """Put a column's cells into the scenario's units, and return the first that this changed."""
+    places, role, header, unit, own_units, marked = column
+    table, mark = places.table, places.decimal_marks.get(header, ".")
+
+    @cache
+    def factor_for(own: str, formatted: bool) -> float | None:
+        closer = read_unit(own, FIGURES[role].dimension)
+        whole = (closer or Unit()) | unit if formatted and own != "%" else unit | closer
+        if role == "holding_cost" and whole.share and (worth := sheet.use(UNIT_VALUE)):
+            rate = converter.factor(HOLDING_RATE, YEARLY | whole, header, table.location, marked)
+            return rate and rate * worth / 100
+        return converter.factor(role, whole, header, table.location, marked)
+
+    def converted(cell: Cell) -> Cell:
+        if role == "holding_cost" and has_unit(role, cell) and (period := converter.targets[TIME]):
+            return per_period(role, str(cell), period)
+        figure, own = split_figure(cell)
+        if math.isnan(value := read_number(figure).value(mark)):
+            return cell  # building reports it, or knows it as a blank
+        if (factor := factor_for(own, isinstance(cell, Formatted))) is None:
+            return ""
+        return (Merged if isinstance(cell, Merged) else float)(tidy(value * factor))
+
+    if not own_units and factor_for("", False) == 1:
+        return None
+    cells = table.columns[header]
+    once = cache(converted)  # but not for formatted cells, which equal plain ones
+    changed = [once(cell) if type(cell) in (str, float) else converted(cell) for cell in cells]
+    if role == "demand" and converter.log.blocked:
+        changed = [
+            0.0 if new == "" != old else new for old, new in zip(cells, changed, strict=True)
+        ]
+    places.table = replace(table, columns={**table.columns, header: changed})
+    for old, new in zip(cells, changed, strict=True):
+        if isinstance(new, float) and new != read_number(split_figure(old)[0]).value(mark):
+            return Figure(table.described(header), f"{as_text(old)} {marked}".strip(), role, new)
+    return None
+
+
+def _are_fractions(yields: list[Column], log: Log) -> bool:
+    """Return whether plain yields are fractions of one, so that 0.6 means 60%."""
+    texts = {text for each in yields for text in each.places.table.texts(each.header)}
+    bare = [n for text in texts if "%" not in text and (n := read_number(text).value(".")) > 0]
+    if not bare or min(bare) > 1:
+        return False
+    start = f"{yields[0].places.table.location}: "
+    if max(bare) > 1:
+        least = f"{min(bare):g}"
+        log.note(f"{start}yields are in per cent, so {least} is {least}%.", Severity.SERIOUS)
+        return False
+    remark = f"{start}no plain yield is above 1, so 0.6 was read as 60%."
+    return log.ask("yields", "fractions", remark, Severity.SERIOUS) == "fractions"

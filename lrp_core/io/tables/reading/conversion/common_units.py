@@ -1,0 +1,160 @@
+"""Chooses one period, currency, quantity and distance for all tables, and converts to them."""
+
+import math
+from dataclasses import replace
+
+from lrp_core.io.tables.cells.numbers import read_number
+from lrp_core.io.tables.reading.choices import ANSWER, UNIT_OF, flag_text
+from lrp_core.io.tables.reading.conversion.assumptions import Assumptions, note_sizes, unit_of
+from lrp_core.io.tables.reading.conversion.columns import Column, convert_column, figure_columns
+from lrp_core.io.tables.reading.conversion.converter import Converter
+from lrp_core.io.tables.reading.interpretation import Reading
+from lrp_core.io.tables.reading.language import unit_words as known
+from lrp_core.io.tables.reading.language import vocabulary
+from lrp_core.io.tables.reading.language.assumption_labels import FIGURES, SHORTAGES, TOTAL_DEMAND
+from lrp_core.io.tables.reading.language.unit_words import DISTANCE, MONEY, QUANTITY, TIME
+from lrp_core.io.tables.reading.language.units import read_unit, unit_in_label
+from lrp_core.io.tables.reading.log import Log, Severity
+from lrp_core.io.tables.reading.sheets.assumptions import Assumption
+from lrp_core.model.inputs.declaration import RATE
+from lrp_core.wording.durations import DAYS_IN
+
+_LABELS = {"currency": MONEY, "unit": QUANTITY, "distance_unit": DISTANCE, "period": TIME}
+
+
+def convert_units(reading: Reading, sheet: list[Assumption], log: Log) -> None:
+    """Convert the reading's columns and a sheet's assumptions, and name the common units."""
+    sheet = [_spelled(each) for each in sheet]
+    stated = reading.parameters | {each.key: each.value for each in sheet}
+    given = stated | dict(log.choices.parameters)
+    # A scenario or an exported sheet states every parameter, so nothing is guessed for it.
+    complete = "inbound_unit_cost" in stated and "variance_ratio" in given
+    tables = (reading.demand, reading.customers, *reading.sites, reading.suppliers)
+    columns = [column for table in tables if table for column in figure_columns(table, log)]
+    columns.sort(key=lambda column: column.role != "demand")  # the others follow its units
+    period = given.get("period")
+    if "period" not in given and not complete:
+        period = _period(reading, columns, sheet, log)
+    reading.period = period if isinstance(period, str) and period in DAYS_IN else None
+
+    names = {base: str(stated.get(key) or "") for key, base in _LABELS.items()}
+    targets = {base: read_unit(name).name(base) or name or None for base, name in names.items()}
+    length = (reading.lanes and reading.lanes.unit) or given.get("distance_unit")
+    targets |= {TIME: reading.period, DISTANCE: str(length or reading.plane_unit or "") or None}
+    own_words = [names[QUANTITY], *(c.header for c in columns if c.role == "demand")]
+    converter = Converter(log, targets, " ".join(own_words))
+    assumptions = Assumptions(reading, converter)
+    for column in (column for column in columns if column.role == "demand"):
+        targets[QUANTITY] = targets[QUANTITY] or (
+            column.unit | read_unit(column.marked, FIGURES["demand"].dimension)
+        ).name(QUANTITY)
+    note_sizes(sheet, converter)
+    for each in sheet:
+        assumptions.add(each)
+    for column in _with_periods_chosen(columns, reading.period, log):
+        if figure := convert_column(column, converter, assumptions):
+            reading.figures.append(figure)
+    if (lanes := reading.lanes) and lanes.unit == RATE and lanes.described:
+        unit = unit_in_label(lanes.described, FIGURES["handling_cost"].dimension)
+        unit = replace(
+            unit,
+            terms={b: unit.terms[b] for b in unit.terms.keys() & {MONEY, QUANTITY}},
+            unknown="",
+        )
+        label, where = lanes.described, lanes.table.location
+        lanes.factor = converter.factor("handling_cost", unit, label, where) or 1.0
+    _scale_demand(reading, assumptions, log)
+    if (reading.demand or reading.customers).months not in (0, 12) and reading.period:
+        for column in (c for c in columns if c.role in ("capacity", "fixed_cost") and not c.time):
+            text = f'"{column.header}" names no period, and was taken to be for a {reading.period}.'
+            log.note(
+                text, Severity.SERIOUS, flag_text(ANSWER, UNIT_OF + column.header, "per month")
+            )
+    assumptions.finish()
+
+    found = {key: targets[base] for key, base in _LABELS.items() if targets[base]}
+    if length or reading.plane_unit:
+        found.pop("distance_unit", None)
+    if complete or not (reading.period or any(each.label for each in sheet)):
+        found = {key: name for key, name in found.items() if key in ("period", "distance_unit")}
+    reading.parameters |= {k: v for k, v in found.items() if k == "period" or not stated.get(k)}
+    reading.placeholders += tuple(each.key for each in sheet if each.placeholder)
+
+
+def _spelled(each: Assumption) -> Assumption:
+    """Return a row that names the period or the distance unit, in the model's spelling."""
+    if each.key in ("period", "distance_unit") and each.label and isinstance(each.value, str):
+        return replace(each, value=read_unit(each.value).name(_LABELS[each.key]) or each.value)
+    return each
+
+
+def _period(
+    reading: Reading, columns: list[Column], sheet: list[Assumption], log: Log
+) -> str | None:
+    """Return the period that the demand's header names, or a guess if some figure needs one."""
+    source, timed = reading.demand or reading.customers, [c for c in columns if c.time]
+    of_demand = [c.time for c in timed if c.role == "demand"]
+    of_demand += [unit_of(each).name(TIME) for each in sheet if each.key == TOTAL_DEMAND]
+    if of_demand[:1] and of_demand[0] in DAYS_IN and not source.months:
+        return of_demand[0]
+    rates = [c for c in timed if FIGURES[c.role].dimension.time < 0 and c.role != SHORTAGES]
+    spanned = {"year" if source.months == 12 else ""} if source.months else set()
+    differ = len({c.time for c in rates} | spanned) > 1
+    labels = [c.header for c in timed if c not in rates or differ]
+    labels += [c.header for c in columns if any("% of" in text for text in c.own_units)]
+    labels += [
+        each.label
+        for each in sheet
+        if each.label and FIGURES[each.key].dimension.time
+        if TIME in (unit_of(each) | read_unit(each.marked_unit)).terms
+    ]
+    if not labels or source.months or any(of_demand):
+        return "year" if labels else None
+    period = next((c.time for c in rates if c.time in DAYS_IN), "year")
+    text = (
+        f'"{labels[0]}" needs to know what period demand is for, and no header says so. '
+        f"A {period} was assumed."
+    )
+    other = "month" if period == "year" else "year"
+    log.note(text, Severity.CRITICAL, flag_text("set", "period", other))
+    return period
+
+
+def _with_periods_chosen(columns: list[Column], period: str | None, log: Log) -> list[Column]:
+    """Return the columns. Those for another period stay as they are if the user says so."""
+    rates = (c for c in columns if FIGURES[c.role].dimension.time < 0 and c.role != SHORTAGES)
+    others = [c for c in rates if period and c.time not in (None, period) and not c.marked]
+    if not others:
+        return columns
+    phrases = "; ".join(
+        f'"{c.header}" is for a {c.time}, so it was multiplied by '
+        f"{known.fixed_ratio(str(period), str(c.time)):.4g}"
+        for c in others
+    )
+    remark = f"The period is a {period}, but {phrases}."
+    if log.ask("periods", "convert", remark, Severity.MINOR) == "convert":
+        return columns
+    return [c._replace(marked=f"per {period}") if c in others else c for c in columns]
+
+
+def _scale_demand(reading: Reading, sheet: Assumptions, log: Log) -> None:
+    """Bring the demand of some months to one period, and multiply shares by their total."""
+    source = reading.demand or reading.customers
+    if source.months and reading.period:
+        source.demand_factor *= DAYS_IN[reading.period] / (source.months * DAYS_IN["month"])
+    header = source.columns.get("demand", "")
+    if not header or source.has_lines or source.addends or len(source.table) > 5000:
+        return
+    values = [read_number(cell).value(".") for cell in source.table.columns[header]]
+    whole = sum(value for value in values if not math.isnan(value))
+    named = vocabulary.SHARE.within(header) or "%" in header + source.table.texts(header)[0]
+    if not (abs(whole - 1) < 0.03 or (named and abs(whole - 100) < 3)) or len(values) < 2:
+        return
+    start = f'{source.table.location}: "{header}" holds shares of the demand'
+    if total := sheet.use(TOTAL_DEMAND):
+        source.demand_factor *= total / (1 if whole < 2 else 100)
+        log.note(f"{start}, so it was multiplied by the total of {total:,.12g}.")
+    else:
+        remedy = flag_text("set", "demand_factor", "NUMBER")
+        text = f"{start}, and no total was found. Costs for each unit would count for too little."
+        log.note(text, Severity.CRITICAL, remedy)

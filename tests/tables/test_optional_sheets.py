@@ -1,0 +1,127 @@
+"""Optional tables are used on good evidence, never block, and are listed if they are not used."""
+
+import io
+
+import openpyxl
+import pytest
+
+from lrp_core import load, solve, write_report
+from lrp_core.reports.workbook import template_workbook
+from tests.samples import INPUTS
+
+pytestmark = pytest.mark.filterwarnings("ignore::lrp_core.ImportNotice")
+A, B, C = "47.07,15.44", "48.31,14.29", "48.16,14.03"
+CUSTOMERS = f"name,lat,lon,demand / a,{A},1 / b,{B},2 / c,{C},3"
+
+
+@pytest.mark.parametrize(
+    "other",
+    [
+        {"Distances": "km,x,y / p,1,2 / q,3,4"},
+        {"Distances": "from,to,km / x,a,5"},
+        {"Sheet2": "From,To,Toll (EUR) / x,a,5 / x,b,5 / x,c,5"},
+        {"Sheet2": "km,x / a,1 / b,2 / c,3 / d,tbd"},
+        {"Sheet2": f"name,lat,lon,rent / w,{A},ask Bo / v,{B},5 / u,{C},6"},
+    ],
+)
+def test_a_sheet_without_good_evidence_is_left_out_and_listed(read, other):
+    found = read({"Customers": CUSTOMERS} | other)
+    assert (found.sites, found.scenario.distance_table) == (["a", "b", "c"], None)
+    assert found.scenario.unused == (f'c.xlsx, sheet "{next(iter(other))}"',)
+
+
+def test_of_two_optional_tables_the_better_is_used_and_the_other_offered(read):
+    times, lengths = "minutes,x / a,9 / b,8 / c,7", "km,x / a,1 / b,2 / c,3"
+    sheets = {"Customers": CUSTOMERS, "Drive times": times, "Roads": lengths}
+    found = read(sheets)
+    assert found.scenario.distance_table[:, 0].tolist() == [1, 2, 3]
+    assert '--sheet "distances=Drive times"' in found.said
+    assert read(sheets, sheets={"distances": "Drive times"}).scenario.distance_table[0, 0] == 9
+
+
+@pytest.mark.parametrize(
+    "layout",
+    [
+        f"name,lat,lon,,demand / a,{A},,1 / b,{B},,2",
+        f"name,demand,,lat,lon / a,1,,{A} / b,2,,{B}",
+        f"name,lat,lon,demand / a,{A},1 / , / b,{B},2",
+        f"North / name,lat,lon,demand / a,{A},1 / , / South / name,lat,lon,demand / b,{B},2",
+    ],
+)
+def test_blank_rows_and_columns_alone_divide_no_table(read, layout):
+    assert read({"Data": layout}).demands == {"a": 1, "b": 2}
+
+
+def test_three_tables_in_one_text_file(read):
+    sites, lanes = "Depot,Capacity / x,9 / y,8", "km,x,y / a,1,2 / b,3,4"
+    found = read(f"Shop,Demand / a,1 / b,2 /  / {sites} /  / {lanes}")
+    assert (found.sites, found.scenario.distance_table.tolist()) == (["x", "y"], [[1, 2], [3, 4]])
+
+
+def test_a_matrix_without_names_is_asked_about(read, refusal):
+    tables = {"sites": f"name,lat,lon / x,{A} / y,{B}", "distances": "V1,V2 / 1,2 / 3,4 / 5,6"}
+    assert "--answer unnamed_lanes=in_order" in refusal(CUSTOMERS, **tables)
+    found = read(CUSTOMERS, answers={"unnamed_lanes": "in_order"}, **tables)
+    assert found.scenario.distance_table.tolist() == [[1, 2], [3, 4], [5, 6]]
+
+
+@pytest.fixture
+def distributor(write):
+    lines = ["Shipment no,Ship date,Origin DC,Ship-to,Product family,Pallets,Freight EUR"]
+    lines += [f"{n},2025-{n:02}-03,Venlo,C1000{7 * (n % 2)},Bulky,{n},90" for n in range(1, 13)]
+    return INPUTS / "distributor" / "master.xlsx", write("shipments.csv", "\n".join(lines))
+
+
+def test_the_distributors_files_need_no_flag(distributor):
+    scenario = load(distributor[0], demand=distributor[1])
+    assert (len(scenario.customers), scenario.demand[:2].tolist()) == (600, [42, 36])
+    assert (scenario.customers.ids[0], len(scenario.todays_sites)) == ("C10000", 3)
+    sites = {row["id"]: row for row in scenario.sites.to_rows()}
+    assert len(sites) == 23
+    assert (sites["Duisburg"]["capacity"], sites["Duisburg"]["fixed_cost"]) == (110_000, 1_207_500)
+    poznan = scenario.suppliers.to_rows()[0]
+    days = [365 * poznan[key] for key in ("lead_time", "low_duration", "high_duration")]
+    assert (poznan["low_yield"], days) == (80, pytest.approx([7, 7, 175.5]))
+    for name in ('"Suppliers", column "Product family"', '"Products"', '"Growth"', '"Ferries and'):
+        assert name in " ".join(scenario.unused)
+
+
+def test_at_most_three_doubts_are_warnings(lrp, distributor):
+    said = lrp("import", distributor[0], "--demand", distributor[1])[2].splitlines()
+    warnings = [line for line in said if line.startswith("Warning")]
+    assert len(warnings) == 3
+    assert any("at its largest size" in line for line in warnings)
+
+
+@pytest.mark.parametrize("name", ["r.html", "r.csv", "r.xlsx", "r.json"])
+def test_reports_list_what_was_not_used(read, tmp_path, name):
+    scenario = read({"Customers": CUSTOMERS, "Tea <b>": "Kind,Cups / Green,2"}).scenario
+    path = write_report(solve(scenario.with_parameters(dc_count=1)), tmp_path / name)[0]
+    if name in ("r.xlsx", "r.json"):
+        assert load(path).unused == ('c.xlsx, sheet "Tea <b>"',)
+    else:
+        assert ("Tea &lt;b&gt;" if "html" in name else "Tea <b>") in path.read_text("utf-8")
+
+
+@pytest.mark.parametrize("with_example_values", [False, True])
+def test_the_templates_examples_are_never_data(read, refusal, with_example_values):
+    book, content = openpyxl.load_workbook(io.BytesIO(template_workbook())), io.BytesIO()
+    assert 'sheet "Customers" has no rows' in refusal(template_workbook())
+    book["Customers"].append(["Graz", 47.07, 15.44, 30])
+    book["Customers"]["D2"] = 70
+    if with_example_values:  # as in the copies that users already have
+        del book["Assumptions"]
+        sheet = book.create_sheet("Assumptions")
+        for row in (
+            ["Assumption", "Value", "Unit"],
+            ["Road factor", 1.3],
+            ["Order cost", 7, "EUR"],
+        ):
+            sheet.append(row)
+    else:
+        book["Assumptions"]["B9"] = 7
+    book.save(content)
+    found = read(content.getvalue())
+    assert (found.demands, found.sites) == ({"Lyon": 70, "Graz": 30}, ["Lyon", "Graz"])
+    assert (found.scenario.suppliers, found.scenario.parameters["order_cost"]) == (None, 7)
+    assert {"road_factor", "transport_weight"} <= {*found.scenario.placeholders}
