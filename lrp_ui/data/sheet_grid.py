@@ -12,7 +12,7 @@ from lrp_core.io.tables.reading.sheets.preview import Preview
 _FIRST_LINES, _LINES_OF_EACH, _MOST_COLUMNS = 100, 10, 40
 _ROW_HEIGHT, _ROWS_IN_VIEW = 26, 9
 # Translucent, so that they suit both themes.
-_OPEN_TINT, _USED_TINT = "rgba(0, 114, 178, 0.22)", "rgba(128, 128, 128, 0.16)"
+_OPEN_TINT, _USED_TINT = "rgba(0, 158, 115, 0.16)", "rgba(128, 128, 128, 0.16)"
 
 
 def sheet_grid(tables: list[Preview], shown: Preview) -> Range | None:

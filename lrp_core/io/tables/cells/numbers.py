@@ -56,6 +56,9 @@ def read_number(cell: Cell) -> Number:
     """Parse a cell under both decimal marks."""
     if not isinstance(cell, str):
         return Number(cell, cell)
+    whole, point, decimals = cell.partition(".")
+    if cell.isascii() and (whole + decimals).isdigit() and len(decimals) != 3:  # most cells
+        return Number(float(cell), math.nan if point else float(cell))
     text = cell if cell.isascii() else unicodedata.normalize("NFKC", cell).replace("−", "-")
     sign = 1
     if not text[:1].isdigit() or not text[-1].isdigit():

@@ -4,7 +4,7 @@ from dataclasses import replace
 from itertools import product
 from typing import NamedTuple
 
-from lrp_core.io.tables.cells.grid import IGNORE, Mark, as_text
+from lrp_core.io.tables.cells.grid import IGNORE, Mark
 from lrp_core.io.tables.importer import Imported
 from lrp_core.io.tables.marking.marked import MarkedTable, first_cells
 from lrp_core.io.tables.marking.ranges import OPEN_END, WHOLE, Range
@@ -13,6 +13,7 @@ from lrp_core.io.tables.reading.columns import roles
 from lrp_core.io.tables.reading.columns.roles import ADDEND, ROLES, ROW_NAMES, role_label
 from lrp_core.io.tables.reading.conversion.converter import PLAIN
 from lrp_core.io.tables.reading.language.assumption_labels import DERIVED, FIGURES
+from lrp_core.io.tables.reading.language.unit_words import one_of
 from lrp_core.io.tables.reading.language.units import read_unit, split_figure, unit_in_label
 from lrp_core.io.tables.reading.layout import find_table
 from lrp_core.io.tables.reading.log import Log
@@ -63,7 +64,6 @@ class ColumnView(NamedTuple):
     """A column, or a row of assumptions, with the role and the unit in which it was read."""
 
     header: str
-    example: str
     role: str  # "" if it has none
     unit: str  # as found, or as the user gave it
 
@@ -100,8 +100,8 @@ def column_views(table: Preview) -> list[ColumnView]:
     marks = table.grid.marks
     if table.kind == PARAMETERS:
         return [
-            ColumnView(label, as_text(cell), key, marks.get(label, Mark()).unit or unit)
-            for _, label, cell, unit, key in assumption_rows(table.grid)
+            ColumnView(label, key, marks.get(label, Mark()).unit or unit)
+            for _, label, _, unit, key in assumption_rows(table.grid)
         ]
     try:
         read = table.columns and table.columns.table
@@ -117,7 +117,7 @@ def column_views(table: Preview) -> list[ColumnView]:
         role = IGNORE if mark.role == IGNORE else played.get(header) or mark.role
         example = next((cell for cell in cells[:50] if cell != ""), "")
         found = _unit_found(role, read.described(header), split_figure(example)[1])
-        views.append(ColumnView(header, as_text(example), role, mark.unit or found))
+        views.append(ColumnView(header, role, mark.unit or found))
     return views
 
 
@@ -131,7 +131,7 @@ def mark_of(table: Preview, imported: Imported, every_role: bool = False) -> Mar
         views = column_views(table)
         chosen = table.columns.user_roles if table.columns else set()
         columns = {view.header: columns[view.header] for view in views if view.header in columns}
-        for header, _, role, _ in views:
+        for header, role, _ in views:
             mark = columns.get(header, Mark())
             steers = role in (*roles.OF_LINES, roles.KIND, roles.ACTIVE) and not mark.role
             if every_role or ("demand" if role == ADDEND else role) in chosen:
@@ -182,5 +182,7 @@ def _unit_found(role: str, header: str, around: str) -> str:
     for base, term in unit.terms.items():
         if power := getattr(field.dimension, base):
             many = f"{term.multiple:g} " if term.multiple != 1 else ""
-            words.append(f"per {many}{term.name}" if power < 0 else term.name)
+            words.append(
+                f"per {many}{term.name if many else one_of(term.name)}" if power < 0 else term.name
+            )
     return " ".join(sorted(filter(None, words), key=lambda word: word.startswith("per ")))

@@ -58,7 +58,7 @@ def with_role(
     columns = dict(mark_of(table, imported).columns)
     views = column_views(table)
     before = next((view.role for view in views if view.header == header), "")
-    for other, _, held, _ in (view for view in views if view.header != header and view.role):
+    for other, held, _ in (view for view in views if view.header != header and view.role):
         unit = columns.get(other, Mark()).unit
         if role == ADDEND and held in ("demand", ADDEND):
             columns[other] = Mark(held, unit)

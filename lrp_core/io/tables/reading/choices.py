@@ -15,6 +15,7 @@ PARAMETERS, LOOKUP = "parameters", "lookup"  # tables that have no file of their
 NONE, ALL = "none", "all"
 AND = "+"  # between several sheets, columns or values
 COLUMN, SHEET, ROWS, ANSWER, DECIMAL = "column", "sheet", "rows", "answer", "decimal"
+SET = "set"
 # Each question's label, and its usual options.
 QUESTIONS: dict[str, tuple[str, dict[str, str]]] = {
     "add_up": ("Add up rows", {}),
@@ -68,7 +69,8 @@ class Choices:
         """Return a copy with one more choice."""
         if flag == DECIMAL:
             return replace(self, decimal=value)
-        change: dict[str, Any] = {_FIELDS[flag]: {**getattr(self, _FIELDS[flag]), key: value}}
+        name = "parameters" if flag == SET else _FIELDS[flag]
+        change: dict[str, Any] = {name: {**getattr(self, name), key: value}}
         return replace(self, **change)
 
     def flags(self) -> list[str]:
@@ -87,9 +89,7 @@ class Choices:
         if self.exclude_unplaced:
             flags.append("--exclude-unplaced")
         values = ((key, NONE if value is None else value) for key, value in self.parameters.items())
-        return flags + [
-            flag_text("set", key, str(value).removesuffix(".0")) for key, value in values
-        ]
+        return flags + [flag_text(SET, key, str(value).removesuffix(".0")) for key, value in values]
 
 
 def flag_text(flag: str, key: str, value: str) -> str:

@@ -12,7 +12,7 @@ _SPELLINGS: tuple[Callable[[str], str], ...] = (
     str.casefold,
     lambda text: fold(text).lstrip("0"),
 )
-_SAMPLE = 2000
+_SAMPLE = 300
 
 
 class IdMatcher:
@@ -36,7 +36,8 @@ class IdMatcher:
 
     def share(self, texts: Iterable[str]) -> float:
         """Return the share of the different texts that name a row."""
-        unique = list(dict.fromkeys(filter(None, texts)))[:_SAMPLE]
+        unique = list(dict.fromkeys(filter(None, texts)))
+        unique = unique[:: 1 + len(unique) // _SAMPLE]
         return sum(self.find(text) is not None for text in unique) / max(len(unique), 1)
 
 

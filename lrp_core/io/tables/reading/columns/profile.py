@@ -89,11 +89,11 @@ class Profile:
 
     @cached_property
     def dates(self) -> bool:
-        return self.share(is_date) > 0.8
+        return any(map(is_date, self.texts[:9])) and self.share(is_date) > 0.8
 
     @cached_property
     def years(self) -> bool:
-        return self.share(lambda text: len(text) < 16 and year_in(text)) > 0.9
+        return any(map(year_in, self.texts[:9])) and self.share(year_in) > 0.9
 
     @property
     def percent(self) -> bool:

@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 from lrp_core.io.tables.cells.numbers import read_number
-from lrp_core.io.tables.reading.choices import ANSWER, UNIT_OF, flag_text
+from lrp_core.io.tables.reading.choices import ANSWER, SET, UNIT_OF, flag_text
 from lrp_core.io.tables.reading.conversion.assumptions import Assumptions, note_sizes, unit_of
 from lrp_core.io.tables.reading.conversion.columns import Column, convert_column, figure_columns
 from lrp_core.io.tables.reading.conversion.converter import Converter
@@ -14,9 +14,10 @@ from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.language.assumption_labels import FIGURES, SHORTAGES, TOTAL_DEMAND
 from lrp_core.io.tables.reading.language.unit_words import DISTANCE, MONEY, QUANTITY, TIME
 from lrp_core.io.tables.reading.language.units import read_unit, unit_in_label
-from lrp_core.io.tables.reading.log import Log, Severity
+from lrp_core.io.tables.reading.log import Decision, Log, Severity
 from lrp_core.io.tables.reading.sheets.assumptions import Assumption
 from lrp_core.model.inputs.declaration import RATE
+from lrp_core.model.inputs.parameters import TIME_KEYS
 from lrp_core.wording.durations import DAYS_IN
 
 _LABELS = {"currency": MONEY, "unit": QUANTITY, "distance_unit": DISTANCE, "period": TIME}
@@ -52,7 +53,9 @@ def convert_units(reading: Reading, sheet: list[Assumption], log: Log) -> None:
     for each in sheet:
         assumptions.add(each)
     for column in _with_periods_chosen(columns, reading.period, log):
-        if figure := convert_column(column, converter, assumptions):
+        # The summary gives times in days, and so as they are given.
+        figure = convert_column(column, converter, assumptions)
+        if figure and not (figure.key in TIME_KEYS and column.time == "day"):
             reading.figures.append(figure)
     if (lanes := reading.lanes) and lanes.unit == RATE and lanes.described:
         unit = unit_in_label(lanes.described, FIGURES["handling_cost"].dimension)
@@ -115,8 +118,10 @@ def _period(
         f'"{labels[0]}" needs to know what period demand is for, and no header says so. '
         f"A {period} was assumed."
     )
-    other = "month" if period == "year" else "year"
-    log.note(text, Severity.CRITICAL, flag_text("set", "period", other))
+    options = {each: f"A {each}" for each in ("year", "month", "week")}
+    log.record(
+        Decision("Demand is for", options, str(period), Severity.CRITICAL, text, "period", SET)
+    )
     return period
 
 
@@ -155,6 +160,6 @@ def _scale_demand(reading: Reading, sheet: Assumptions, log: Log) -> None:
         source.demand_factor *= total / (1 if whole < 2 else 100)
         log.note(f"{start}, so it was multiplied by the total of {total:,.12g}.")
     else:
-        remedy = flag_text("set", "demand_factor", "NUMBER")
+        remedy = flag_text(SET, "demand_factor", "NUMBER")
         text = f"{start}, and no total was found. Costs for each unit would count for too little."
         log.note(text, Severity.CRITICAL, remedy)

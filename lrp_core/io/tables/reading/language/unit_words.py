@@ -74,15 +74,15 @@ _NAMES = {
         千米; mi: mi, mile, meilen, millas, milhas, miglia, 英里; m: meter, metre, metri, metros,
         metry, метр*; ft: ft, feet, foot""",
     TIME: """s: sec, secs, seconds, sekunde*, segundos, 秒; min: mins, minute*, minuto, minuti,
-        minuty, минут*, 分钟; h: hr, hrs, hour, hourly, stunde*, heure, hora, uur, 小时; day: day, days,
-        dys, daily, tag, tage, tagen, tagesbedarf, tagesmenge, täglich, jour, día, días, diario,
-        diária, giorno, giorni, dag, dagen, день; week: week, weekly, wk, wks, woche*, wöchentlich*,
-        semaine, hebdo*, semana, semanal, settiman*, weken; fortnight: fortnight; month: month,
-        monthly, mo, mos, mth, mths, pcm, monat*, mois, mensuel*, mes, meses, mensual, mensal, mese,
-        mesi, mensile, maand*, miesięczn*, месяц; quarter: quarter, quarterly, qtr, qtrs, quartal*,
-        trimestre, trimestral, kwartaal; year: year, yearly, yr, yrs, annual, annually, annum, pa,
-        jahr*, jährlich*, ans, année, annuel*, año, años, anual, ano, anos, anno, annuo, annua,
-        jaar*, rok, roczn*, год, годов*""",
+        minuty, минут*, 分钟; h: hr, hrs, hour, hourly, stunde*, heure, hora, uur, 小时; day: day,
+        days, dys, daily, tag, tage, tagen, tagesbedarf, tagesmenge, täglich, jour, día, días,
+        diario, diária, giorno, giorni, dag, dagen, день; week: week, weekly, wk, wks, woche*,
+        wöchentlich*, semaine, hebdo*, semana, semanal, settiman*, weken; fortnight: fortnight;
+        month: month, monthly, mo, mos, mth, mths, pcm, monat*, mois, mensuel*, mes, meses,
+        mensual, mensal, mese, mesi, mensile, maand*, miesięczn*, месяц; quarter: quarter,
+        quarterly, qtr, qtrs, quartal*, trimestre, trimestral, kwartaal; year: year, yearly,
+        yr, yrs, annual, annually, annum, pa, jahr*, jährlich*, ans, année, annuel*, año, años,
+        anual, ano, anos, anno, annuo, annua, jaar*, rok, roczn*, год, годов*""",
 }
 _WORDS = {
     base: [(name.strip(), Words(words)) for name, words in re.findall(r"([^:;]+):([^;]+)", text)]
@@ -163,7 +163,7 @@ def units_named(word: str, after_per: bool = False) -> dict[str, str]:
 
 
 def one_of(quantity: str) -> str:
-    return "box" if quantity == "boxes" else quantity.removesuffix("s")
+    return "box" if quantity == "boxes" else quantity.removesuffix("s") or quantity
 
 
 def fixed_ratio(unit: str, other: str) -> float | None:

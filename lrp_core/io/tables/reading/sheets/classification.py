@@ -185,9 +185,11 @@ class _Guesser:
         return not self.log.blocked
 
     def _is_matrix(self, table: Preview) -> bool:
-        others = (other for other in self.own if other is not table)
-        across = table.has_lanes and any(o.share_named(table.edges[0][1:]) > 0.7 for o in others)
-        return across or table.named in ("distances", "hauls")
+        others = (each for each in self.own if each is not table and each.named != "distances")
+        if table.named in ("distances", "hauls"):
+            return True
+        across = table.edges[0][1:]
+        return table.has_lanes and any(other.share_named(across) > 0.7 for other in others)
 
     def _refuse_empty_customers(self, free: list[Preview]) -> None:
         """Refuse an empty sheet of customers, or a template's sites would be taken for them."""
