@@ -9,13 +9,22 @@ from tests.samples import DATA
 
 CASES = json.loads((DATA / "tables" / "expected.json").read_bytes())
 
+# Others may end with a question too, but these are all that do.
+ASKED = {
+    "empty_sheet",
+    "error_cells",
+    "state_as_country",
+    "cells_without_addresses",
+    "year_columns",
+}
+
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: " ".join(case["args"][1:]))
 def test_case(case, lrp, monkeypatch):
     monkeypatch.chdir(DATA / "tables")
     code, out, err = lrp(*case["args"])
     if code == 2 or not case.keys() & {"customers", "check"}:
-        assert (code, "ask" in case) == (2, True), err
+        assert (code, case["kind"] in ASKED) == (2, True), err
         assert re.search(case["ask"], err, re.IGNORECASE | re.DOTALL)
         return
     s = json.loads(out) if case["args"][0] == "import" else None

@@ -61,7 +61,11 @@ def test_a_sites_figure(read, header, cell, key, value):
     [
         ("Freight,9p a km", "transport_weight", 0.09),
         ("Freight,9,EUR per pallet per 100 km", "transport_weight", 0.09),
-        ("Freight,1.3,EUR per km per full load / Pallets per truck,26", "transport_weight", 0.05),
+        (
+            "Freight,1.3,EUR per km per full load / Pallets per truck,26,pallets",
+            "transport_weight",
+            0.05,
+        ),
         ("Freight,1.3,EUR/truck-km / Truck capacity,26,pallets", "transport_weight", 0.05),
         ("Freight,1.3,EUR per km per 26-pallet truck", "transport_weight", 0.05),
         ("Freight,0.2,EUR per tonne-km / kg per pallet,500", "transport_weight", 0.1),
@@ -124,6 +128,17 @@ def test_a_number_format(read, code, key, value):
     book.active["D2"].number_format = code
     book.save(content)
     assert read(YEARLY, sites=content.getvalue()).scenario.values(key)[0] == pytest.approx(value)
+
+
+@pytest.mark.parametrize("as_workbook", [False, True])
+def test_a_unit_for_each_row(read, as_workbook):
+    table = f"name,lat,lon,Qty,UoM / a,{A},2,t / a,{A},500,kg / b,{B},250,kg"
+    assert read({"Data": table} if as_workbook else table).demands == {"a": 2.5, "b": 0.25}
+
+
+def test_dates_as_serial_numbers(read):
+    orders = f"Order,Order date,Customer,lat,lon,Qty / 1,44930,a,{A},10 / 2,45650,a,{A},20"
+    assert read(orders).demands == {"a": 15}  # from January 2023 to December 2024
 
 
 def test_codes_are_no_figures(read):

@@ -39,6 +39,7 @@ _LABELS = {
     ADDEND: "Added to the demand",
     ROW_NAMES: "Names of the rows",
     "coordinates": "Latitude and longitude",
+    roles.UNIT: "Unit of the row's demand",
     roles.KIND: "Kind of row",
     roles.EXISTING: "Exists today (yes or no)",
     roles.ELIGIBLE: "Can be a site (yes or no)",
@@ -46,7 +47,7 @@ _LABELS = {
     roles.DIRECTION: "Inbound or outbound",
     roles.TRANSACTION: "Order or product",
 }
-_OF_LINES = (ADDEND, *roles.OF_LINES, roles.ACTIVE)
+_OF_LINES = (ADDEND, roles.UNIT, *roles.OF_LINES, roles.ACTIVE)
 _ROLES = {
     **ROLES,
     "customers": (*ROLES["customers"], *_OF_LINES, roles.ELIGIBLE, roles.EXISTING),
@@ -133,7 +134,9 @@ def mark_of(table: Preview, imported: Imported, every_role: bool = False) -> Mar
         columns = {view.header: columns[view.header] for view in views if view.header in columns}
         for header, role, _ in views:
             mark = columns.get(header, Mark())
-            steers = role in (*roles.OF_LINES, roles.KIND, roles.ACTIVE) and not mark.role
+            steers = (
+                role in (*roles.OF_LINES, roles.KIND, roles.ACTIVE, roles.UNIT) and not mark.role
+            )
             if every_role or ("demand" if role == ADDEND else role) in chosen:
                 columns[header] = mark._replace(role="" if steers else role)
     return MarkedTable(

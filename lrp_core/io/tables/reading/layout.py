@@ -22,7 +22,7 @@ from lrp_core.wording.numbers import clipped, counted
 
 _TITLE_ROWS = 40
 _MAX_REPORTED = 5
-_FOOTNOTE = re.compile(
+FOOTNOTE = re.compile(
     r"#|\*|//|(source|sources|note|notes|quelle|stand|generated|exported)\b", re.I
 )
 
@@ -145,7 +145,7 @@ def _body(grid: Grid, first: int, has_header: bool, log: Log) -> list[int]:
         elif counts[at] == 1 < usual and isinstance(lead := _lead(row), str):
             set_apart = at > last_full and grid.lines[at] - grid.lines[last_full] > at - last_full
             titles = grid.rows[at + 1 : at + 2] == [header]
-            kind = "note" if set_apart or titles or _FOOTNOTE.match(lead) else None
+            kind = "note" if set_apart or titles or FOOTNOTE.match(lead) else None
         if kind is None:
             body.append(at)
         elif (reported := reported + 1) <= _MAX_REPORTED:

@@ -24,6 +24,7 @@ from lrp_core.io.tables.reading.columns.roles import (
 )
 from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.language.assumption_labels import SHORTAGES, key_of
+from lrp_core.io.tables.reading.language.dates import SERIAL
 from lrp_core.io.tables.reading.language.headers import (
     input_key,
     is_money,
@@ -120,8 +121,12 @@ def _time(header: str, values: Profile) -> Meaning | None:
     years = values.years and (
         titled or not values.numeric or 1 < values.distinct < len(values.cells)
     )
-    if values.dates or years:
-        role = DATE if values.dates else YEAR
+    if (
+        values.dates
+        or years
+        or (vocabulary.DATE.within(header) and values.share(SERIAL.fullmatch) > 0.9)
+    ):
+        role = YEAR if years and not values.dates else DATE
         return Meaning(OTHER) if vocabulary.SINCE.within(header) else Meaning(role, CLEAR + titled)
     return Meaning(TRANSACTION) if is_one_of(without_brackets(header), *_TIMES) else None
 

@@ -17,7 +17,8 @@ from lrp_core.model.inputs.parameters import (
 MARKED, EXACT, NAMED, CLEAR, LIKELY, WEAK, GUESS = 8, 7, 6, 5, 4, 3, 1
 
 # Roles that are no input of the model. They steer which rows count, or are warned about.
-YEAR, DATE, KIND, DIRECTION, VERSION, UNIT = "year", "date", "kind", "direction", "version", "unit"
+YEAR, DATE, KIND, DIRECTION, VERSION = "year", "date", "kind", "direction", "version"
+UNIT = "row_unit"
 EXISTING, ELIGIBLE, ACTIVE, SUPPLY = "existing", "eligible", "active", "supply"
 ORIGIN, TRANSACTION, COST, OTHER = "origin", "transaction", "cost", ""
 ADDEND = "more_demand"  # a further column that is added to the demand

@@ -5,8 +5,9 @@ from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
-from lrp_core.io.tables.cells.grid import Cell, Formatted, Mark, Merged, as_text
+from lrp_core.io.tables.cells.grid import Cell, Formatted, Mark, Merged, as_text, formatted
 from lrp_core.io.tables.cells.numbers import read_number
+from lrp_core.io.tables.reading.columns.roles import UNIT
 from lrp_core.io.tables.reading.conversion.assumptions import YEARLY, Assumptions
 from lrp_core.io.tables.reading.conversion.converter import Converter, tidy
 from lrp_core.io.tables.reading.interpretation import Figure, PlaceTable
@@ -17,7 +18,13 @@ from lrp_core.io.tables.reading.language.assumption_labels import (
     UNIT_VALUE,
 )
 from lrp_core.io.tables.reading.language.unit_words import TIME
-from lrp_core.io.tables.reading.language.units import Unit, read_unit, split_figure, unit_in_label
+from lrp_core.io.tables.reading.language.units import (
+    SYMBOL,
+    Unit,
+    read_unit,
+    split_figure,
+    unit_in_label,
+)
 from lrp_core.io.tables.reading.log import Log, Severity
 from lrp_core.model.inputs.durations import has_unit, per_period
 from lrp_core.model.inputs.parameters import POSITION_KEYS
@@ -47,7 +54,13 @@ class Column(NamedTuple):
 
 def figure_columns(places: PlaceTable, log: Log) -> list[Column]:
     """Return the columns of a table that hold figures, with their units."""
+    if UNIT in places.columns:
+        header, units = places.columns["demand"], places.table.texts(places.columns[UNIT])
+        pairs = zip(places.table.columns[header], units, strict=True)
+        joined = [f"{a} {b}".strip() if isinstance(a, str) else formatted(b, a) for a, b in pairs]
+        places.table = replace(places.table, columns={**places.table.columns, header: joined})
     table, found = places.table, []
+    symbols = sum(bool(SYMBOL.search(header)) for header in table.headers)
     roles = [*places.columns.items(), *(("demand", header) for header in places.addends)]
     for role, header in roles:
         if role not in FIGURES or role in ("status", *POSITION_KEYS):
@@ -55,7 +68,9 @@ def figure_columns(places: PlaceTable, log: Log) -> list[Column]:
         dimension, cells = FIGURES[role].dimension, table.columns[header]
         different, types = set(cells) - {""}, set(map(type, cells))
         unit = Unit() if table.grid.verbatim else unit_in_label(table.described(header), dimension)
-        if role == "order_cost" and unit.unknown.upper() == "K":  # its usual symbol
+        if len(unit.unknown) == 1 and (
+            symbols > 1 or role == "order_cost"
+        ):  # K is its usual symbol
             unit = replace(unit, unknown="")
         if role == "demand" and places.has_lines:  # a line is a quantity, and no rate
             unit = replace(unit, terms={b: t for b, t in unit.terms.items() if b != TIME or t.per})
@@ -81,9 +96,9 @@ def convert_column(column: Column, converter: Converter, sheet: Assumptions) -> 
     table, mark = places.table, places.decimal_marks.get(header, ".")
 
     @cache
-    def factor_for(own: str, formatted: bool) -> float | None:
+    def factor_for(own: str, by_format: bool) -> float | None:
         closer = read_unit(own, FIGURES[role].dimension)
-        whole = (closer or Unit()) | unit if formatted and own != "%" else unit | closer
+        whole = (closer or Unit()) | unit if by_format and own != "%" else unit | closer
         if role == "holding_cost" and whole.share and (worth := sheet.use(UNIT_VALUE)):
             rate = converter.factor(HOLDING_RATE, YEARLY | whole, header, table.location, marked)
             return rate and rate * worth / 100

@@ -59,7 +59,9 @@ _OFTEN = Words("frequency, number, count, times, häufigkeit, anzahl, fréquence
 _BETWEEN = Words("between, zwischen, entre")
 _OVERALL = TOTAL | Words("overall, national, market, gesamt*, totale")
 _CATCH_UP = Words("catch up, surge")
-_PAYLOAD = vocabulary.CAPACITY | Words("size, payload, load, nutzlast, ladung*, charge utile")
+_PAYLOAD = vocabulary.CAPACITY | Words(
+    "size, payload, load, nutzlast, ladung*, stellpl*, charge utile"
+)
 _LENGTH = Words("length, duration, last, long, dauer*, durée, duración")
 _GROWTH = Words("growth, wachstum*, croissance, crecimiento, crescimento, crescita, groei")
 _LABELS = {key: vocabulary.words_of(key) for key in LABEL_KEYS}
@@ -79,7 +81,7 @@ def key_of(label: str, unit: str) -> str | None:
 def _by_words(name: str, whole: str) -> str | None:
     of_sites, costs = vocabulary.SITE.within(name), is_money(whole)
     unit_cost, stated = unit_cost_key(name, whole), unit_in_label(whole)
-    packs = not costs and pack_in(whole) is not None
+    packs = not costs and bool(pack_in(name) or pack_in(whole))
     carries = not costs and vocabulary.VEHICLE.within(name) and _PAYLOAD.within(name)
     short, holding = _SHORTAGE.within(name) and not costs, _HOLDING.within(name)
     counts_sites = of_sites and not mentions(whole, vocabulary.MEASURE, vocabulary.AREA)

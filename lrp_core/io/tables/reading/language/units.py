@@ -12,6 +12,7 @@ from lrp_core.io.tables.reading.language import unit_words as known
 from lrp_core.io.tables.reading.language.unit_words import DISTANCE, MONEY, QUANTITY, TIME
 from lrp_core.model.inputs.dimensions import Dimension
 
+SYMBOL = re.compile(r"[(\[][^\W\d][)\]]")  # a letter in brackets
 _BRACKETS = re.compile(r"[(\[（](.*?)[)\]）]")
 _TOKEN = re.compile(r"\d+(?:[.,' ]\d{3})*(?:\.\d+)?|(?:m|ft)[23]\b|[^\W\d_]+|[$€£¥₹¢%/]")
 _FIGURE = re.compile(r"(\D{0,5}?)(-?\d(?:[\d.,'’ ]*\d)?(?:e[+-]?\d+)?)(.*)")

@@ -8,7 +8,7 @@ import numpy as np
 from lrp_core.io.geocoding.gazetteer import five_digits
 from lrp_core.io.spelling import fold_strokes
 from lrp_core.io.tables.reading.columns.candidates import Columns
-from lrp_core.io.tables.reading.columns.roles import KIND
+from lrp_core.io.tables.reading.columns.roles import KIND, UNIT
 from lrp_core.io.tables.reading.ids import IdMatcher, loose_key
 from lrp_core.io.tables.reading.interpretation import PlaceTable
 from lrp_core.io.tables.reading.language import vocabulary
@@ -105,7 +105,7 @@ def _drop_line_numbers(place_table: PlaceTable, columns: Columns, log: Log) -> N
         return
     others = _keys(
         place_table,
-        [role for role in place_table.columns if role not in ("id", "demand", CURRENT_DC)],
+        [role for role in place_table.columns if role not in ("id", "demand", UNIT, CURRENT_DC)],
     )
     if len(set(place_table.table.columns[header])) == len(place_table.table) > others.max() + 1 > 1:
         del place_table.columns["id"], columns.roles["id"]
@@ -119,7 +119,7 @@ def _drop_line_numbers(place_table: PlaceTable, columns: Columns, log: Log) -> N
 def _add_up(place_table: PlaceTable, log: Log) -> None:
     roles, size = place_table.columns, len(place_table.table)
     naming = [role for role in ("id", "name") if role in roles][:1]
-    every = [role for role in roles if role not in ("demand", KIND, CURRENT_DC)]
+    every = [role for role in roles if role not in ("demand", KIND, UNIT, CURRENT_DC)]
     if not every:
         return
     by_customer = _keys(place_table, every)
@@ -149,7 +149,7 @@ def _add_up(place_table: PlaceTable, log: Log) -> None:
         place_table.columns = {
             r: h
             for r, h in roles.items()
-            if r in (*_TOWN, "demand", "latitude", "longitude", "x", "y", CURRENT_DC)
+            if r in (*_TOWN, "demand", UNIT, "latitude", "longitude", "x", "y", CURRENT_DC)
         }
         place_table.place_of_row, place_table.added_up_by = (
             _keys(place_table, [r for r in _TOWN if r in roles]),

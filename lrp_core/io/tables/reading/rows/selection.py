@@ -20,6 +20,8 @@ from lrp_core.io.tables.reading.columns.roles import (
     VERSION,
 )
 from lrp_core.io.tables.reading.language import cell_words
+from lrp_core.io.tables.reading.language.unit_words import PIECES, QUANTITY
+from lrp_core.io.tables.reading.language.units import read_unit
 from lrp_core.io.tables.reading.log import Decision, Log, Severity, quoted_list
 from lrp_core.model.arrays import Array
 from lrp_core.model.errors import unknown
@@ -240,7 +242,11 @@ def _drop_shipments_to_origins(rows: RowSelection) -> None:
 def _ask_about_versions(rows: RowSelection) -> None:
     for role, what in ((VERSION, "Which of them is the demand?"), (UNIT, "Do they add up?")):
         for header in rows.columns.candidates(role):
-            if len(labels := rows.columns.profiles[header].categories) > 1:
+            labels = rows.columns.profiles[header].categories
+            named = {read_unit(label).name(QUANTITY) for label in labels}
+            if role == UNIT and "demand" in rows.columns.roles and not named & {None, PIECES}:
+                rows.columns.roles[UNIT] = header  # each row is converted from its own unit
+            elif len(labels) > 1:
                 remark = f'{rows.table.location}: "{header}" holds {quoted_list(labels)}. {what}'
                 rows.keep(header, (), Severity.OPEN, remark)
 

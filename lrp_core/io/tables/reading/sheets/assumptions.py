@@ -13,7 +13,7 @@ from lrp_core.io.tables.reading.choices import DECIMAL_MARKS
 from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.language.assumption_labels import FIGURES, UNIT_VALUE, key_of
 from lrp_core.io.tables.reading.language.cell_words import NULL
-from lrp_core.io.tables.reading.language.units import read_unit, split_figure
+from lrp_core.io.tables.reading.language.units import SYMBOL, read_unit, split_figure
 from lrp_core.io.tables.reading.language.words import Words
 from lrp_core.io.tables.reading.layout import count_numbers
 from lrp_core.io.tables.reading.log import Log, Severity
@@ -22,7 +22,6 @@ from lrp_core.model.inputs.declaration import Value
 _VALUE = Words("value, amount, figure, wert, valeur, valor, valore, waarde")
 _UNIT = vocabulary.UNIT_OF_MEASURE | Words("einheit, unità, eenheid")
 _OF_VALUE = re.compile(r"% of (\D{0,4}\d[\d.,]*)")
-_SYMBOL = re.compile(r"[(\[][^\W\d][)\]]")
 
 
 @dataclass(frozen=True)
@@ -73,7 +72,7 @@ def read_assumptions(grid: Grid, log: Log) -> Iterator[Assumption]:
     exported, mark = is_exported(grid), DECIMAL_MARKS.get(log.choices.decimal or "", "")
     mark = mark or proven_mark(read_number(split_figure(c)[0]) for r in grid.rows for c in r[:8])
     rows = list(assumption_rows(grid))
-    symbols = sum(bool(_SYMBOL.search(label)) for _, label, *_ in rows)
+    symbols = sum(bool(SYMBOL.search(label)) for _, label, *_ in rows)
     for line, label, cell, unit, key in (row for row in rows if row[2] != ""):
         where, text = f"{grid.location}, line {line}", as_text(cell)
         if key in ("", IGNORE):

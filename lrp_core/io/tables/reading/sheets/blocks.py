@@ -87,7 +87,7 @@ def _next_beside(grid: Grid) -> int | None:
         leads = [row[0] for row in right[:20]]
         names_rows = is_one_of(_text(right[0]), vocabulary.SITE, vocabulary.CUSTOMER)
         repeats = {*_cells(left[0])} & {*_cells(right[0])}
-        labelled = "" not in leads[1:] and (repeats or 2 * count_numbers(leads) < len(leads))
+        labelled = repeats or ("" not in leads[1:] and 2 * count_numbers(leads) < len(leads))
         if labelled and (
             repeats or len(left) != len(right) or (names_rows and _has_figures(right))
         ):

@@ -259,8 +259,9 @@ def _locates(customers: Preview, table: Preview) -> bool:
 
 
 def _has_demand_of(customers: Preview, table: Preview) -> bool:
+    if table.named not in ("", "customers", "demand"):
+        return False
     better = table.demand > customers.demand and not table.holds_assumptions
     if table.named == "demand":
         return table.demand > 0 and (table.names_places_of(customers) > 0.7 or better)
-    fits = table.named in ("", "customers") and table.demand >= LIKELY
-    return fits and better and not table.has_costs_or_capacities
+    return table.demand >= LIKELY and better and not table.has_costs_or_capacities

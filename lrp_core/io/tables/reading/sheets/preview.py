@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import cached_property
+from itertools import takewhile
 
 from lrp_core.io.tables.cells.grid import SIDE, Grid, as_text, filled
 from lrp_core.io.tables.cells.numbers import is_number
@@ -16,7 +17,7 @@ from lrp_core.io.tables.reading.language import cell_words, vocabulary
 from lrp_core.io.tables.reading.language.assumption_labels import key_of
 from lrp_core.io.tables.reading.language.units import lane_unit
 from lrp_core.io.tables.reading.language.words import Words, mentions
-from lrp_core.io.tables.reading.layout import count_numbers, find_table, header_score
+from lrp_core.io.tables.reading.layout import FOOTNOTE, count_numbers, find_table, header_score
 from lrp_core.io.tables.reading.log import Log
 from lrp_core.io.tables.reading.rows.joins import Join, find_join
 from lrp_core.io.tables.reading.table import Table
@@ -89,11 +90,14 @@ class Preview:
     @cached_property
     def named(self) -> str:
         """Return the kind of table that its title or its sheet's name suggests, or ""."""
-        rows = self.grid.rows[:4] if self.grid.part else []
-        header = next((at for at, row in enumerate(rows) if filled(row) > 1), 0)
-        titles = [as_text(cell) for row in rows[:header][::-1] for cell in row if cell != ""]
-        names = [*titles[:1], *self.edges[0][:1], self.grid.sheet] if rows else [self.grid.sheet]
-        return next(filter(None, map(self._kind_named, names)), "")
+        if not self.grid.part:
+            return self._kind_named(self.grid.sheet)
+        above = takewhile(lambda row: filled(row) == 1, self.grid.rows[:6])
+        titles = [t for row in above if not FOOTNOTE.match(t := "".join(map(as_text, row)))]
+        title, corner = (self._kind_named(text) for text in (["", *titles][-1], self.edges[0][0]))
+        # A title may be the whole study's, while "Customer" in the corner may begin any table.
+        is_clear = title in ("distances", "hauls", "demand")
+        return title if is_clear else corner or title or self._kind_named(self.grid.sheet)
 
     def _kind_named(self, name: str) -> str:
         length = vocabulary.LENGTH.within(name) or lane_unit(name) in ("km", "mi")
