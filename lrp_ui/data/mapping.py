@@ -83,7 +83,10 @@ def _range_controls(
         if selected is None:
             st.caption("To mark a table, drag across its cells.", width="content")
             return
-        for label, is_new in ((f"Move this table to {selected}", False), ("Add as a table", True)):
+        for label, is_new in (
+            (f"Use {selected} for this table", False),
+            ("Add as a new table", True),
+        ):
             st.button(label, on_click=_set_range, args=(step, table, selected, is_new))
 
 

@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from tests.samples import DATA, INPUTS
+from tests.samples import DATA, INPUTS, workbook
 
 
 def test_from_an_ambiguous_file_to_a_network(visitor, write):
@@ -60,3 +60,63 @@ def test_a_bad_cell_is_mended_in_place(visitor, write):
     expect(visitor.metric("Demand per period")).to_have_text("42")
     visitor.go("Saved").sees("Saved scenarios").go("Data").reload()
     expect(visitor.metric("Demand per period")).to_have_text("42")
+
+
+def cryptic(*shops):
+    """Return two tables with nothing between them, under headers that say nothing."""
+    sheds = [["Shed", "N", "E", "Baz"], ["Old", 48.16, 14.03, 120]]
+    return workbook(Plan=[["Who", "N", "E", "Foo", "Bar"], *shops, *sheds])
+
+
+def test_pointing_out_tables_and_applying_that_to_next_months_file(visitor, write):
+    shops = [["Ash", 47.07, 15.44, 3, 9], ["Birch", 48.31, 14.29, 4, 8]]
+    visitor.open("data").upload(write("jan.xlsx", cryptic(*shops)))
+    visitor.press("Point it out in the mapping")
+    cells = visitor.page.get_by_role("textbox", name="Its cells")
+    cells.fill("A1:E3")
+    cells.press("Enter")
+    visitor.sees("A4:D5").choose("Bar", "Demand").choose("Unit of Bar", "thousands per month")
+    visitor.sees("demand is Bar, 17,000 in all").reload().sees("17,000 in all")
+    visitor.main.get_by_text("A4:D5:").click()
+    visitor.settle().choose("This table holds", "Sites").choose("Baz", "Fixed cost")
+    visitor.choose("Unit of Baz", "per year").sees("fixed cost is Baz, 10 in all")
+    mapping = write("mapping.json", visitor.download("Save mapping"))
+
+    visitor.upload(write("feb.xlsx", cryptic(*shops, ["Cedar", 48.2, 16.37, 1, 7])))
+    visitor.press("New data").press("Apply a saved mapping")
+    uploader = visitor.page.locator("[class*=st-key-mapping_upload] input[type=file]")
+    uploader.set_input_files(mapping)
+    visitor.sees("demand is Bar, 24,000 in all").sees("fixed cost is Baz, 10 in all")
+    visitor.press("Done").press("Use this data").run()
+    assert "cells A1:E4, column &quot;Foo&quot;" in (
+        visitor.press("Download").download("HTML report").decode()
+    )
+
+
+def test_dragging_across_cells_marks_a_table(visitor, write):
+    visitor.open("data").upload(write("c.csv", "name,lat,lon,demand\na,47.1,15.4,3\nb,48.3,14.2,5"))
+    grid = visitor.press("Change").main.locator(".st-key-mapping canvas").first
+
+    def drag(mouse, box):
+        mouse.move(box["x"] + 0.1 * box["width"], box["y"] + 48)
+        mouse.down()
+        mouse.move(box["x"] + 0.95 * box["width"], box["y"] + 74, steps=5)
+        mouse.up()
+
+    visitor.aim(grid, drag, visitor.button("Use A1:D2 for this table"))
+    visitor.press("Use A1:D2 for this table").sees("1 customer from").sees("A3:D3")
+
+
+def test_a_unit_and_a_town_are_asked_about_and_a_sheet_is_used_by_a_click(visitor, write):
+    content = workbook(
+        Shops=[["Town", "Country", "Pallets a year"], ["Graz", "AT", 3], ["Salzburgg", "AT", 4]],
+        Other=[["Town", "Country"], ["Wels", "AT"]],
+        Inputs=[["Freight", 1.3, "EUR per truck and km"]],
+    )
+    visitor.open("data").upload(write("c.xlsx", content)).sees("How many pallets is one truckload?")
+    size = visitor.page.get_by_role("textbox", name="Type the number")
+    size.fill("26")
+    size.press("Enter")
+    expect(visitor.main).not_to_contain_text("How many pallets")
+    visitor.settle().press("Salzburg, Austria").sees("freight €0.05 per pallet and km")
+    visitor.press("Other · use as sites").sees('1 candidate site from c.xlsx, sheet "Other"')
