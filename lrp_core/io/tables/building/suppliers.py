@@ -6,7 +6,6 @@ import numpy as np
 
 from lrp_core.io.tables.building.places import build_places, with_only
 from lrp_core.io.tables.building.values import numbers
-from lrp_core.io.tables.cells.grid import Mark
 from lrp_core.io.tables.reading.columns.decimals import decimal_mark
 from lrp_core.io.tables.reading.columns.roles import ROLES
 from lrp_core.io.tables.reading.ids import IdMatcher
@@ -79,8 +78,7 @@ def build_hauls(table: Table, suppliers: Places, sites: Places, unit: str, log: 
             hauls[start, end] = value
     for fault in list(unmatched)[:20]:
         log.refuse(fault)
-    named = headers[0] if is_list else first
-    own = lane_unit(table.marks.get(named, Mark()).unit or table.described(named))
+    own = lane_unit(table.unit_text(headers[0] if is_list else first))
     if (factor := fixed_ratio(own, unit) if own and not table.grid.verbatim else 1.0) is None:
         text = f"the hauls are in {own}, and other distances in {unit}. Give both alike."
         log.refuse(f"{table.location}: {text}")

@@ -16,7 +16,7 @@ from lrp_core.io.tables.reading.choices import (
 )
 from lrp_core.io.tables.reading.columns.assigning import assign_roles, chosen_columns, report_unused
 from lrp_core.io.tables.reading.columns.candidates import Columns
-from lrp_core.io.tables.reading.columns.coordinates import PLANE, PLANE_UNITS, Geometry
+from lrp_core.io.tables.reading.columns.coordinates import PLANE, Geometry
 from lrp_core.io.tables.reading.columns.decimals import decimal_mark
 from lrp_core.io.tables.reading.columns.roles import (
     CLEAR,
@@ -95,7 +95,7 @@ class Reader:
             found.columns = Columns(reading.hauls, "hauls", {}, {})
         if not self._of("distances") and not self._position_is_open():
             locate_rows(reading, self._geometry.kind == PLANE, log)
-        reading.plane_unit = PLANE_UNITS[self._geometry.unit][0] if self._geometry.unit else None
+        reading.plane_unit = self._geometry.scenario_unit
         sheet = [
             each for found in self._of(PARAMETERS) for each in read_assumptions(found.grid, log)
         ]

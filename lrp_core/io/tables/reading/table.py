@@ -42,6 +42,10 @@ class Table:
         text = "" if header == f"Column {self.positions.get(header, -1) + 1}" else header
         return f"{text} ({self.units[header]})" if header in self.units else text
 
+    def unit_text(self, header: str) -> str:
+        """Return the text that names a column's unit: the user's mark, or else its header."""
+        return self.marks.get(header, Mark()).unit or self.described(header)
+
     def texts(self, header: str) -> list[str]:
         return [cell if type(cell) is str else as_text(cell) for cell in self.columns[header]]
 

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from lrp_core.io.tables.cells.grid import Mark
 from lrp_core.io.tables.reading.choices import COLUMN, flag_text
 from lrp_core.io.tables.reading.columns.candidates import Columns
 from lrp_core.io.tables.reading.columns.profile import Profile
 from lrp_core.io.tables.reading.columns.roles import EXACT
 from lrp_core.io.tables.reading.language import vocabulary
+from lrp_core.io.tables.reading.language.unit_words import LENGTH_UNITS
 from lrp_core.io.tables.reading.language.units import lane_unit
 from lrp_core.io.tables.reading.log import Log, Severity
 from lrp_core.model.arrays import Array
@@ -18,9 +18,7 @@ from lrp_core.model.distances import conversion
 from lrp_core.model.inputs.parameters import GLOBE_KEYS, PLANE_KEYS, POSITION_KEYS
 
 PLANE, DEGREES, SWAPPED = "plane", "degrees", "swapped"
-PLANE_UNITS = {"km": ("km", 1.0), "m": ("km", 0.001), "mi": ("mi", 1.0), "ft": ("mi", 1 / 5280)}
 _KINDS = {PLANE: "In a plane", DEGREES: "Degrees", SWAPPED: "Degrees, the other way round"}
-_UNIT_NAMES = {"km": "kilometres", "m": "metres", "mi": "miles", "ft": "feet"}
 _PROJECTED = 50_000  # beyond this, coordinates without a unit are a national grid's metres
 
 
@@ -62,14 +60,19 @@ class Geometry:
         columns.user_roles |= set(pair)
         self.kind = self.kind or kind or "asked"
 
+    @property
+    def scenario_unit(self) -> str | None:
+        """Return the unit that plane coordinates are converted to, or None if there are none."""
+        return LENGTH_UNITS[self.unit][1] if self.unit else None
+
     def factor(self, columns: Columns) -> float:
         """Return the factor from a table's plane coordinates to the scenario's unit."""
         if not self.unit or "x" not in columns.roles:
             return 1.0
-        own = _named_unit(columns, columns.roles["x"])
+        own = lane_unit(columns.table.unit_text(columns.roles["x"]))
         answer = self.log.choices.answers.get("plane_unit")
-        base, factor = PLANE_UNITS[own if own in PLANE_UNITS and not answer else self.unit]
-        return factor * conversion(base, PLANE_UNITS[self.unit][0])
+        _, base, factor = LENGTH_UNITS[own if own in LENGTH_UNITS and not answer else self.unit]
+        return factor * conversion(base, LENGTH_UNITS[self.unit][1])
 
     def _refuse_lone_coordinate(self, columns: Columns, key: str, header: str) -> None:
         missing = GLOBE_KEYS[key == "latitude"]
@@ -126,26 +129,15 @@ class Geometry:
         return self.log.ask("coordinates", "", remark, Severity.OPEN, options=options, also=also)
 
     def _unit(self, columns: Columns, east: str, north: str) -> str:
-        unit, severity, remark = _named_unit(columns, east), Severity.NONE, ""
-        if unit not in PLANE_UNITS:
-            largest = max(
-                np.abs(_values(columns.profiles[header])).max() for header in (east, north)
-            )
+        unit, severity, remark = lane_unit(columns.table.unit_text(east)), Severity.NONE, ""
+        if unit not in LENGTH_UNITS:
+            largest = max(np.abs(_values(columns.profiles[h])).max() for h in (east, north))
             answer = self.log.choices.parameters.get("distance_unit")
             unit = "m" if largest > _PROJECTED else "mi" if answer == "mi" else "km"
-            severity = Severity.SERIOUS
-            remark = (
-                f"{columns.table.location}: the coordinates name no unit, and were taken as "
-                f"{_UNIT_NAMES[unit]}."
-            )
-        options = {key: name.capitalize() for key, name in _UNIT_NAMES.items()}
+            taken = f"the coordinates name no unit, and were taken as {LENGTH_UNITS[unit][0]}"
+            severity, remark = Severity.SERIOUS, f"{columns.table.location}: {taken}."
+        options = {key: LENGTH_UNITS[key][0].capitalize() for key in ("km", "m", "mi", "ft")}
         return self.log.ask("plane_unit", str(unit), remark, severity, options=options)
-
-
-def _named_unit(columns: Columns, header: str) -> str | None:
-    return lane_unit(
-        columns.table.marks.get(header, Mark()).unit or columns.table.described(header)
-    )
 
 
 def _values(profile: Profile) -> Array:
@@ -159,14 +151,10 @@ def _is_planar(columns: Columns, east: str, x: Array, y: Array, could_be_degrees
     Coarse values are, since places on the globe are given to a hundredth of a degree at least.
     """
     header = columns.table.described(east)
-    named = lane_unit(header) in PLANE_UNITS or vocabulary.EASTING.within(header)
-    coarse = np.allclose(np.append(x, y).round(1), np.append(x, y), rtol=0, atol=1e-9)
-    return (
-        named
-        or not could_be_degrees
-        or bool(coarse and min(x.min(), y.min()) >= 0)
-        or not (np.append(x, y) % 1).any()
-    )
+    named = lane_unit(header) in LENGTH_UNITS or vocabulary.EASTING.within(header)
+    both = np.append(x, y)
+    coarse = np.allclose(both.round(1), both, rtol=0, atol=1e-9) and both.min() >= 0
+    return named or not could_be_degrees or bool(coarse) or not (both % 1).any()
 
 
 def _split(columns: Columns, log: Log) -> None:

@@ -11,6 +11,7 @@ from lrp_core.io.tables.reading.columns.roles import ROW_NAMES
 from lrp_core.io.tables.reading.ids import IdMatcher
 from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.language.headers import is_money, without_brackets
+from lrp_core.io.tables.reading.language.unit_words import LENGTH_UNITS
 from lrp_core.io.tables.reading.language.units import lane_unit
 from lrp_core.io.tables.reading.layout import find_table
 from lrp_core.io.tables.reading.log import Decision, Log, Severity, quoted_list
@@ -24,7 +25,6 @@ _NO_LENGTH |= vocabulary.LATITUDE | vocabulary.LONGITUDE
 _DETAIL = vocabulary.STATE | vocabulary.COUNTRY | vocabulary.LATITUDE | vocabulary.LONGITUDE
 _DETAIL |= vocabulary.INCIDENTAL | vocabulary.KIND
 _OF_AN_END = vocabulary.CODE | vocabulary.ORIGIN | vocabulary.DESTINATION | vocabulary.POSTAL
-_LENGTHS, _TIMES = ("km", "mi", "m", "ft"), ("min", "h", "s", "days")
 
 
 def find_lane_table(grid: Grid, log: Log) -> tuple[Table, bool]:
@@ -91,9 +91,9 @@ def measure_of(header: str, values: Profile | None = None) -> float:
     if is_money(header) or (values and values.money):
         each = vocabulary.PER_UNIT.within(header) or vocabulary.MEASURE.within(header)
         return 2 + each / 2 - (unit is not None)
-    if unit in _TIMES or vocabulary.TIME.within(header):
+    if (unit and unit not in LENGTH_UNITS) or vocabulary.TIME.within(header):
         return 1.5 if unit == "days" else 3
-    if unit in _LENGTHS or vocabulary.LENGTH.within(header):
+    if unit or vocabulary.LENGTH.within(header):
         return 5 if vocabulary.ROAD.within(header) else 4
     return 0 if _NO_LENGTH.within(header) else 1
 
@@ -146,7 +146,7 @@ def _choose_measure(
         h: measure_of(table.described(h), values) for h, values in free.items() if values.numeric
     }
     best = [header for header, fit in fits.items() if fit == max(fits.values()) and fit]
-    if len({lane_unit(header) for header in best} & set(_LENGTHS)) == len(best):  # miles beside km
+    if len(LENGTH_UNITS.keys() & map(lane_unit, best)) == len(best):  # miles beside km
         best = best[:1]
     if len(best) == 1:
         roles["distance"] = best[0]

@@ -11,6 +11,7 @@ from lrp_core.io.tables.reading.choices import NONE
 from lrp_core.io.tables.reading.interpretation import UNMATCHED, Lanes, PlaceTable, Reading
 from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.language.headers import is_money
+from lrp_core.io.tables.reading.language.unit_words import LENGTH_UNITS, MONEY
 from lrp_core.io.tables.reading.language.units import lane_unit, split_figure
 from lrp_core.io.tables.reading.log import Log, Severity
 from lrp_core.io.tables.reading.rows.grouping import first_rows
@@ -20,17 +21,12 @@ from lrp_core.model.inputs.declaration import LENGTHS, MINUTES, RATE
 from lrp_core.model.inputs.parameters import GLOBE_KEYS
 from lrp_core.wording.numbers import exact
 
-_MONEY = "money"
-_UNITS = {  # each unit's name, the scenario's unit for it, and the factor between them
-    "km": ("kilometres", "km", 1.0),
-    "mi": ("miles", "mi", 1.0),
-    "m": ("metres", "km", 0.001),
-    "ft": ("feet", "mi", 1 / 5280),
+_UNITS = LENGTH_UNITS | {
     "min": ("minutes", MINUTES, 1.0),
     "h": ("hours", MINUTES, 60.0),
     "s": ("seconds", MINUTES, 1 / 60),
     "days": ("days", MINUTES, 1440.0),
-    _MONEY: ("money for each unit carried", RATE, 1.0),
+    MONEY: ("money for each unit carried", RATE, 1.0),
 }
 # Road length in a unit, over the straight line in km. Between the ranges it could be either.
 _DETOURS = {"mi": (0.6, 0.93), "km": (0.99, 2.2), "m": (950, 2500)}
@@ -86,7 +82,7 @@ def _unit(reading: Reading, lanes: Lanes, numbers: Array, log: Log) -> str:
     if unit == "time":
         unit, severity = "min", Severity.SERIOUS
         remark = f"{table.location} holds travel times without a unit; they were taken as minutes."
-    elif unit == _MONEY:
+    elif unit == MONEY:
         severity = Severity.SERIOUS
         remark = (
             f"{table.location} holds money, not distances. Each figure is used as the cost of "
@@ -129,7 +125,7 @@ def _named_unit(lanes: Lanes) -> str:
     for at, text in enumerate(texts):
         if is_money(text) and not (vocabulary.LENGTH.within(text) and at > 1):
             lanes.described = f"{texts[1]} ({text})" if at == 0 else text
-            return _MONEY
+            return MONEY
         if (unit := lane_unit(text)) and not (timed and _UNITS[unit][1] != MINUTES):
             return unit
         timed = timed or vocabulary.TIME.within(text)

@@ -12,51 +12,10 @@ COIN, PIECES, VEHICLES, ORDERS = "cent", "units", "truckloads", "shipments"
 VAGUE = (PIECES, VEHICLES, ORDERS, "$", "¥")  # a second word may say which
 SIGNS = {"$": ("USD", "CAD", "AUD", "NZD", "MXN", "SGD", "HKD"), "¥": ("JPY", "CNY")}
 
-_CODES = [
-    "EUR",
-    "USD",
-    "GBP",
-    "CHF",
-    "CAD",
-    "AUD",
-    "NZD",
-    "MXN",
-    "BRL",
-    "SEK",
-    "NOK",
-    "DKK",
-    "CZK",
-    "PLN",
-    "HUF",
-    "RON",
-    "TRY",
-    "RUB",
-    "UAH",
-    "CNY",
-    "JPY",
-    "KRW",
-    "INR",
-    "IDR",
-    "MYR",
-    "THB",
-    "VND",
-    "PHP",
-    "SGD",
-    "HKD",
-    "PKR",
-    "BDT",
-    "AED",
-    "SAR",
-    "EGP",
-    "ZAR",
-    "NGN",
-    "KES",
-    "ARS",
-    "CLP",
-    "COP",
-]
+_CODES = """EUR USD GBP CHF CAD AUD NZD MXN BRL SEK NOK DKK CZK PLN HUF RON TRY RUB UAH CNY JPY KRW
+    INR IDR MYR THB VND PHP SGD HKD PKR BDT AED SAR EGP ZAR NGN KES ARS CLP COP"""
 _CURRENCIES = {"€": "EUR", "£": "GBP", "₹": "INR", "$": "$", "¥": "¥", "¢": COIN}
-_CURRENCIES |= {code.casefold(): code for code in _CODES}
+_CURRENCIES |= {code.casefold(): code for code in _CODES.split()}
 _NAMES = {
     MONEY: """EUR: euro; $: dollar; GBP: sterling; JPY: yen; INR: rupee, rs; IDR: rupiah, rp;
         CNY: yuan, rmb; PLN: zł; BRL: reais; cent: cent, ct, cts, pence, centime, céntimo,
@@ -102,6 +61,13 @@ FAMILIES = (
     {"kg": 1.0, "tonnes": 1000.0, "lb": 0.45359237, "cwt": 45.359237},
     {"litres": 1.0, "hl": 100.0, "m³": 1000.0},
 )
+# Each unit of length's name, the scenario's unit for it, and the factor between the two.
+LENGTH_UNITS = {
+    "km": ("kilometres", "km", 1.0),
+    "mi": ("miles", "mi", 1.0),
+    "m": ("metres", "km", 0.001),
+    "ft": ("feet", "mi", 1 / 5280),
+}
 SCALES = {
     1.0: Words("ones"),
     1e3: Words("thousand, thous, tsd, tausend, millier, milhares, migliaia, тыс"),
@@ -120,16 +86,13 @@ FILLER = NOTATION | Words("""per, the, of, in, and, avg, average, mean, approx, 
     total, period, time, site, dc, depot, warehouse, facility, location, customer, store, standort,
     lager, working, business, full, calendar, money, currency, none, factor, ratio, one, way, road,
     straight, line, stock, held, value, times""")
-_ANY_CODE = "|".join(_CODES).casefold()
+_ANY_CODE = "|".join(_CODES.split()).casefold()
 SPELLINGS = [
     (re.compile(pattern), plain)
     for pattern, plain in (
         (r"\bp\. ?a\b\.?", "/ year"),
         (r"\bper ?cent(age)?\b|\bpct\b|\bprozent\b", "%"),
-        (
-            r"\bmiles de\b|(?<=r\$) ?mil\b|\bmil (?=\w|€)",
-            " thousand ",
-        ),
+        (r"\bmiles de\b|(?<=r\$) ?mil\b|\bmil (?=\w|€)", " thousand "),
         (r"\bt(?=eur\b|€|chf\b)|千(?!米)", " thousand "),
         (r"10\^([369])\b", lambda found: "1" + "000" * (int(found[1]) // 3)),
         (rf"\b([km])({_ANY_CODE}|t)\b(?<!mt)|\b({_ANY_CODE})([km]|mn)\b", r"\1\3 \2\4"),
@@ -140,10 +103,7 @@ SPELLINGS = [
         (r"\bmetric tons?\b", "tonnes"),
         (r"\bsq(?:uare|\.)? ?(m|f)\w*", lambda found: "m2" if found[1] == "m" else "ft2"),
         (r"\bcubic met\w+", "m3"),
-        (
-            r"\b(arbeits|werk)tag\w*|\b(jour|d[ií]a)s? (ouvr|h[aá]bil|[uú]t)\w+",
-            "work day",
-        ),
+        (r"\b(arbeits|werk)tag\w*|\b(jour|d[ií]a)s? (ouvr|h[aá]bil|[uú]t)\w+", "work day"),
         (r"万", " 万 "),
     )
 ]
