@@ -33,10 +33,8 @@ def geojson_grid(file: File, encoding: str | None) -> Grid:
     eastings = (_cell(record["longitude"]) for record in records)
     if "crs" in document and any(isinstance(x, float) and abs(x) > 360 for x in eastings):
         keys = [{"longitude": "Easting", "latitude": "Northing"}.get(key, key) for key in keys]
-    # A feature's line is its number.
-    return Grid(
-        file.name, [list(map(_cell, keys)), *rows] if rows else [], list(range(len(rows) + 1))
-    )
+    rows = [list(map(_cell, keys)), *rows] if rows else []
+    return Grid(file.name, rows, list(range(len(records) + 1)))  # a feature's line is its number
 
 
 def _record(feature: dict[str, Any]) -> dict[str, Any]:

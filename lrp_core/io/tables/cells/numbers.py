@@ -95,9 +95,7 @@ def read_degrees(cell: Cell) -> float:
         match = _DEGREES.fullmatch(text)
     if not match or (match[1] and match[5]):
         return math.nan
-    whole, minutes, seconds = (
-        float((part or "0").replace(",", ".")) for part in match.groups()[1:4]
-    )
+    whole, minutes, seconds = (float(part.replace(",", ".")) for part in match.groups("0")[1:4])
     if minutes >= 60 or seconds > 60:
         return math.nan
     negative = (match[1] or match[5] or "+").upper() in "SW-"

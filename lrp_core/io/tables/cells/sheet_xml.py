@@ -55,19 +55,8 @@ class SheetDetails:
     date_patches: list[Patch] = field(default_factory=list)
 
 
-def scan_sheet(
-    stream: IO[bytes], formats: Mapping[str, NumberFormat], recalculates: bool
-) -> SheetDetails:
-    """Return the details of one sheet. Raises ExpatError or ValueError if it is damaged.
-
-    `formats` is keyed by style index. `recalculates` says that the workbook asks Excel to compute
-    every formula on opening.
-    """
-    return _Scanner(formats).scan(stream, recalculates)
-
-
-class _Scanner:
-    """One streaming pass over a sheet.
+class Scanner:
+    """One streaming pass over a sheet. `formats` is keyed by style index.
 
     Work in Python for each cell is costly. So a plain cell only leaves its reference, and the
     handlers for text and end tags are set only inside errors, formulas and dates.
@@ -89,6 +78,10 @@ class _Scanner:
         self._any_computed = False
 
     def scan(self, stream: IO[bytes], recalculates: bool) -> SheetDetails:
+        """Return the details of the sheet. Raises ExpatError or ValueError if it is damaged.
+
+        `recalculates` says that the workbook asks Excel to compute every formula on opening.
+        """
         while True:
             chunk = stream.read(_CHUNK_BYTES)
             self._parser.Parse(chunk, not chunk)

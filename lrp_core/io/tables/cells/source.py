@@ -35,13 +35,9 @@ class Cells:
 @gc_paused()
 def file_grids(file: File, encoding: str | None = None) -> list[Grid]:
     """Return the grids of a workbook, a GeoJSON file or a text file."""
+    read_text = geojson_grid if is_geojson(file) else text_grid
     try:
-        if is_workbook(file):
-            grids = workbook_grids(file)
-        else:
-            grids = [
-                geojson_grid(file, encoding) if is_geojson(file) else text_grid(file, encoding)
-            ]
+        grids = workbook_grids(file) if is_workbook(file) else [read_text(file, encoding)]
     except InputError as error:
         raise error.within(file.name) from None
     if not any(grid.rows for grid in grids):
@@ -85,13 +81,9 @@ def input_sheets(scenario: Scenario, distances: bool = True) -> dict[str, list[l
     }
     if scenario.suppliers:
         sheets[sheet_names.SUPPLIERS] = place_rows(scenario.suppliers)
+    outbound = scenario.distance_table if distances else None
     for sheet, kind, ends, table in (
-        (
-            sheet_names.DISTANCES,
-            "customer",
-            scenario.customers,
-            scenario.distance_table if distances else None,
-        ),
+        (sheet_names.DISTANCES, "customer", scenario.customers, outbound),
         (sheet_names.HAULS, "supplier", scenario.effective_suppliers, scenario.supplier_distances),
     ):
         if table is not None:

@@ -20,14 +20,10 @@ _MARKDOWN_RULE = re.compile(r"^(?=.*\|)[ |]*:?--+:? *(\| *:?--+:? *)*\|? *$", re
 def text_grid(file: File, encoding: str | None) -> Grid:
     text, guessed = decode(file.content, encoding)
     text = re.sub("\r+\n", "\n", text) if "\r\r\n" in text else text.replace("\r\n", "\n")
-    text = text.replace("\r", "\n")
-    text = _without_markdown(text)
-    if text.count("\n") > MAX_LINES:
-        filled = re.finditer(r"^[\s,;|\"]*+[^\n]", text, re.MULTILINE)
-        if next(itertools.islice(filled, MAX_LINES, None), None):
-            raise InputError(
-                f"The table has more than {MAX_LINES:,} rows, which is over the limit."
-            )
+    text = _without_markdown(text.replace("\r", "\n"))
+    filled = re.finditer(r"^[\s,;|\"]*+[^\n]", text, re.MULTILINE)
+    if text.count("\n") > MAX_LINES and next(itertools.islice(filled, MAX_LINES, None), None):
+        raise InputError(f"The table has more than {MAX_LINES:,} rows, which is over the limit.")
     declared = re.match(r'"?sep=(.)"?[,;\t]*\n', text, re.IGNORECASE)
     if declared:
         text = "\n" + text[declared.end() :]
@@ -36,12 +32,9 @@ def text_grid(file: File, encoding: str | None) -> Grid:
         text = re.sub(r"(?m)^ +| +$", "", text)
     grid = Grid(file.name, [], [], separator=separator)
     if guessed:
-        grid.remarks.append(
-            Remark(
-                f"{file.name} is not UTF-8, so it was read as {guessed}. If names look wrong, "
-                "name the encoding (--encoding) or save the file as UTF-8."
-            )
-        )
+        advice = "If names look wrong, name the encoding (--encoding) or save the file as UTF-8."
+        remark = f"{file.name} is not UTF-8, so it was read as {guessed}. {advice}"
+        grid.remarks.append(Remark(remark))
     # Cached, so that the many equal cells of a large matrix share one string.
     cleaned = lru_cache(maxsize=200_000)(clean)
     reader, line = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True), 1
@@ -69,12 +62,9 @@ def _separator(text: str) -> str:
     lines = [line for line in text[:500_000].split("\n")[:300] if line.strip()]
     agreeing = {}
     for separator in (*_SEPARATORS, " "):
+        stripped = map(str.rstrip, lines) if separator == " " else lines
         try:
-            rows = csv.reader(
-                map(str.rstrip, lines) if separator == " " else lines,
-                delimiter=separator,
-                skipinitialspace=True,
-            )
+            rows = csv.reader(stripped, delimiter=separator, skipinitialspace=True)
             widths = Counter(len(row) for row in rows if len(row) > 1 + (separator == " "))
         except csv.Error:
             widths = Counter()

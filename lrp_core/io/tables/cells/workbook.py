@@ -70,9 +70,8 @@ def workbook_grids(file: File) -> list[Grid]:
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         for about in book.sheets_metadata:
             if about.visible != SheetVisibleEnum.Visible:
-                remarks.append(
-                    Remark(f'{file.name}: the hidden sheet "{about.name}" was not read.')
-                )
+                text = f'{file.name}: the hidden sheet "{about.name}" was not read.'
+                remarks.append(Remark(text))
             elif about.typ == SheetTypeEnum.WorkSheet:
                 sheet = book.get_sheet_by_name(about.name)
                 grids.append(_grid(file.name, sheet, details.get(about.name, SheetDetails())))
@@ -143,9 +142,7 @@ def _grid(file: str, sheet: CalamineSheet, details: SheetDetails) -> Grid:
     for first, last in sheet.merged_cell_ranges or ():
         _fill_merged(cells, first, last)
     kept = [at for at, row in enumerate(cells) if row.count("") < len(row)]
-    grid = Grid(
-        file=file, rows=[cells[at] for at in kept], lines=[at + 1 for at in kept], sheet=sheet.name
-    )
+    grid = Grid(file, [cells[at] for at in kept], [at + 1 for at in kept], sheet=sheet.name)
     grid.hidden_lines, grid.hidden_columns = details.hidden_lines, details.hidden_columns
     return grid
 
@@ -176,11 +173,9 @@ def _put(cells: list[list[Cell]], position: Position, cell: Cell) -> None:
     cells[row][column] = cell
 
 
-def _format_number(
-    cells: list[list[Cell]], position: Position, shown: Callable[[float], Cell]
-) -> None:
-    if isinstance(number := _get(cells, position), float):
-        _put(cells, position, shown(number))
+def _format_number(cells: list[list[Cell]], at: Position, shown: Callable[[float], Cell]) -> None:
+    if isinstance(number := _get(cells, at), float):
+        _put(cells, at, shown(number))
 
 
 def _fill_merged(cells: list[list[Cell]], first: Position, last: Position) -> None:

@@ -7,13 +7,7 @@ from collections.abc import Iterable, Mapping
 from xml.etree import ElementTree
 from zipfile import ZipFile
 
-from lrp_core.io.tables.cells.sheet_xml import (
-    NumberFormat,
-    Patch,
-    SheetDetails,
-    is_true,
-    scan_sheet,
-)
+from lrp_core.io.tables.cells.sheet_xml import NumberFormat, Patch, Scanner, SheetDetails, is_true
 
 WORKBOOK_PART = "xl/workbook.xml"
 _RELATIONSHIPS_PART = "xl/_rels/workbook.xml.rels"
@@ -45,15 +39,14 @@ class XlsxPackage:
         self.sheet_parts = {sheet["name"]: targets[sheet["id"]] for sheet in sheets if sheet["id"]}
         # Old macro modules leave entries without a sheet, for which calamine refuses the file.
         self.has_stray_entries = len(self.sheet_parts) < len(sheets)
-        self._recalculates = any(
-            is_true(each.get("fullCalcOnLoad")) for each in _attributes_of(book, "calcPr")
-        )
+        settings = _attributes_of(book, "calcPr")
+        self._recalculates = any(is_true(each.get("fullCalcOnLoad")) for each in settings)
         self._formats = _style_formats(archive)
 
     def scan(self, sheet: str) -> SheetDetails:
         """Return the details of the sheet with this name."""
         with self._archive.open(self.sheet_parts[sheet]) as stream:
-            return scan_sheet(stream, self._formats, self._recalculates)
+            return Scanner(self._formats).scan(stream, self._recalculates)
 
     def patched(self, patches: Mapping[str, list[Patch]]) -> bytes:
         """Return a copy of the file with patches applied, which are given by sheet name."""
