@@ -61,9 +61,7 @@ def build(reading: Reading, log: Log) -> BuildResult:
     if suppliers and reading.hauls is not None:
         hauls = build_hauls(reading.hauls, suppliers, sites, unit, log)
     lines = {
-        "customers": summary.customers_line(
-            reading, listed if log.blocked else customers, log.blocked
-        ),
+        "customers": summary.customers_line(reading, listed if log.blocked else customers, log),
         "sites": summary.sites_line(reading, customers, sites),
         "distances": summary.distances_line(reading, distances, unit),
     }
@@ -73,9 +71,8 @@ def build(reading: Reading, log: Log) -> BuildResult:
         return BuildResult(None, _mappable(_valid_rows(customers), _valid_rows(sites)), lines)
     table = None if distances is None else frozen(distances)
     # Sites that fail may need a cost that only the user's own settings give.
-    costs = {
-        k: v for k, v in log.choices.parameters.items() if k in ("emergency_cost", "lost_margin")
-    }
+    given = log.choices.parameters
+    costs = {key: given[key] for key in given if key in ("emergency_cost", "lost_margin")}
     scenario = Scenario(
         customers,
         sites,
@@ -108,11 +105,9 @@ def _mappable(customers: Places, sites: Places) -> Scenario | None:
 
 def _report_excluded_sites(reading: Reading, sites: Places, log: Log) -> None:
     for place_table in reading.sites:
-        for at in (at for at in place_table.at_customer if place_table.ids[at] not in sites.index):
-            log.note(
-                f'The site "{place_table.ids[at]}" is excluded with its customer.',
-                Severity.CRITICAL,
-            )
+        for id_ in (place_table.ids[at] for at in place_table.at_customer):
+            if id_ not in sites.index:
+                log.note(f'The site "{id_}" is excluded with its customer.', Severity.CRITICAL)
 
 
 def _unit(reading: Reading, customers: Places, log: Log) -> str:
@@ -127,14 +122,8 @@ def _implied_sites(reading: Reading, customers: Places) -> Places:
         forced = (customers.own("status") == FORCED_OPEN).tolist()
         return customers.take(defaults.default_sites(customers, forced))
     colocated, names = reading.lanes.colocated, (*customers.names, None)
-    columns = {
-        key: np.append(values, np.nan)[colocated] for key, values in customers.columns.items()
-    }
-    sites = Places(
-        tuple(reading.lanes.site_ids),
-        tuple(names[colocated_customer] for colocated_customer in colocated),
-        columns,
-    )
+    columns = {key: np.append(own, np.nan)[colocated] for key, own in customers.columns.items()}
+    sites = Places(tuple(reading.lanes.site_ids), tuple(names[at] for at in colocated), columns)
     return sites.with_fact(EXISTING, customers.fact(EXISTING))
 
 
@@ -143,18 +132,14 @@ def _in_one_unit(scenario: Scenario, reading: Reading) -> Scenario:
     factor = conversion(reading.plane_unit, scenario.unit) if reading.plane_unit else 1.0
     if factor == 1 or np.isnan(factor):
         return scenario
-    customers, sites, suppliers = (
-        replace(
-            table,
-            columns={
-                k: frozen(v * factor) if k in PLANE_KEYS else v for k, v in table.columns.items()
-            },
-        )
-        for table in (scenario.customers, scenario.sites, scenario.effective_suppliers)
-    )
-    return replace(
-        scenario, customers=customers, sites=sites, suppliers=scenario.suppliers and suppliers
-    )
+
+    def scaled(places: Places) -> Places:
+        plane = {k: frozen(v * factor) for k, v in places.columns.items() if k in PLANE_KEYS}
+        return replace(places, columns={**places.columns, **plane})
+
+    customers, sites = scaled(scenario.customers), scaled(scenario.sites)
+    suppliers = scenario.suppliers and scaled(scenario.effective_suppliers)
+    return replace(scenario, customers=customers, sites=sites, suppliers=suppliers)
 
 
 def _with_starting_values(scenario: Scenario, reading: Reading, log: Log) -> Scenario:
@@ -163,30 +148,24 @@ def _with_starting_values(scenario: Scenario, reading: Reading, log: Log) -> Sce
     The values follow from the files alone, so that setting one input never moves another.
     """
     given: dict[str, Value] = reading.parameters | dict(log.choices.parameters)
-    starting = {"distance_unit": scenario.parameters["distance_unit"]} | defaults.starting_values(
-        scenario
-    )
+    unit = {"distance_unit": scenario.parameters["distance_unit"]}
+    starting = unit | defaults.starting_values(scenario)
     if given.get("min_dcs") is not None or given.get("max_dcs") is not None:
         starting["dc_count"] = None
     if scenario.failing and not scenario.uses("lost_margin") and "emergency_cost" not in given:
-        starting["emergency_cost"] = defaults.emergency_cost(
-            scenario, (starting | given)["transport_weight"]
-        )
+        freight = (starting | given)["transport_weight"]
+        starting["emergency_cost"] = defaults.emergency_cost(scenario, freight)
     if reading.period:
         starting |= defaults.business_values(reading.period, given)
     chosen = {key: value for key, value in starting.items() if key not in given}
     if notice := defaults.describe(chosen, scenario.unit):
         log.note(notice)
     carried = [key for key in reading.placeholders if key not in log.choices.parameters]
-    scenario = scenario.with_parameters(
-        **chosen | dict(log.choices.parameters) | {"distance_unit": starting["distance_unit"]}
-    )
+    scenario = scenario.with_parameters(**chosen | dict(log.choices.parameters) | unit)
     scenario = replace(scenario, placeholders=defaults.placeholders(scenario, given, carried))
     usable = np.count_nonzero(scenario.status != FORCED_CLOSED)
     if chosen.get("dc_count") == usable > 1:
-        text = (
-            f"All {counted(usable, 'site')} will be opened, since their capacities or statuses "
-            "leave no choice."
-        )
+        why = "their capacities or statuses leave no choice"
+        text = f"All {counted(usable, 'site')} will be opened, since {why}."
         log.note(text, Severity.SERIOUS, "--set dc_count=N")
     return scenario

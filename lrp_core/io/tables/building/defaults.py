@@ -79,11 +79,9 @@ def starting_values(scenario: Scenario) -> dict[str, Value]:
 
 def emergency_cost(scenario: Scenario, transport_weight: Value) -> float:
     """Return a placeholder for the emergency cost: twice the freight of a long lane."""
-    rows = np.arange(0, len(scenario.customers), 1 + len(scenario.customers) // _SAMPLE)
-    lengths = scenario.distances(rows[:, None], np.arange(len(scenario.sites))[None, :])
-    return float(
-        f"{2 * float(transport_weight or 0) * lengths[np.isfinite(lengths)].max(initial=0):.1g}"
-    )
+    lengths = _sampled_distances(scenario)
+    longest = lengths[np.isfinite(lengths)].max(initial=0)
+    return float(f"{2 * float(transport_weight or 0) * longest:.1g}")
 
 
 def business_values(period: str, given: Mapping[str, Value]) -> dict[str, Value]:
@@ -109,13 +107,8 @@ def placeholders(
         "emergency_cost": scenario.parameters["emergency_cost"] is None,
         **dict.fromkeys(YIELD_KEYS, not scenario.has_shortages),
     }
-    keys = tuple(
-        key
-        for key in _DECISIVE_KEYS
-        if (key not in given or key in carried)
-        and not irrelevant.get(key)
-        and scenario.inherited(key)
-    )
+    guessed = (key for key in _DECISIVE_KEYS if key not in given or key in carried)
+    keys = tuple(key for key in guessed if not irrelevant.get(key) and scenario.inherited(key))
     if {"low_yield", *PLACEHOLDER_WEEKS} <= {*keys} - {*carried}:  # one question asks for all three
         return tuple(key for key in keys if key not in PLACEHOLDER_WEEKS)
     return keys
@@ -153,10 +146,14 @@ def describe(parameters: dict[str, Value], unit: str) -> str:
     return f"Starting values to check: {summary}." if summary else ""
 
 
+def _sampled_distances(scenario: Scenario) -> Array:
+    rows = np.arange(0, len(scenario.customers), 1 + len(scenario.customers) // _SAMPLE)
+    return scenario.distances(rows[:, None], np.arange(len(scenario.sites))[None, :])
+
+
 def _transport_weight(scenario: Scenario, count: int) -> float:
     """Return a round β at which transport outweighs stock, so that customers use a near DC."""
-    rows = np.arange(0, len(scenario.customers), 1 + len(scenario.customers) // _SAMPLE)
-    lengths = np.sort(scenario.distances(rows[:, None], np.arange(len(scenario.sites))[None, :]))
+    lengths = np.sort(_sampled_distances(scenario))
     # The nearest of `count` evenly spread DCs is about this far down a customer's list of sites.
     typical = lengths[:, min(max(len(scenario.sites) // (2 * count), 1), len(scenario.sites) - 1)]
     typical, demand = typical[np.isfinite(typical)], scenario.demand.sum()

@@ -22,9 +22,8 @@ def build_distances(lanes: Lanes, customers: int, log: Log) -> Array:
     if lanes.columns:
         _fill_from_list(distances, lanes, values[:, 0])
     else:
-        distances[np.ix_(lanes.customer_at, lanes.site_at)] = (
-            values.T if lanes.customers_across else values
-        )
+        by_customer = values.T if lanes.customers_across else values
+        distances[np.ix_(lanes.customer_at, lanes.site_at)] = by_customer
     distances = distances[:-1, :-1]
     if not table.grid.verbatim:
         _fill_implied_lanes(distances, lanes, log)

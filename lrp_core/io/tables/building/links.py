@@ -29,14 +29,11 @@ def with_links(reading: Reading, customers: Places, sites: Places, log: Log) -> 
             continue
         # Of a customer's many rows, the site that most of them name.
         votes: dict[int, Counter[str | None]] = defaultdict(Counter)
-        for (place, text), rows in Counter(
-            zip(place_table.place_of_row.tolist(), texts, strict=True)
-        ).items():
+        pairs = Counter(zip(place_table.place_of_row.tolist(), texts, strict=True))
+        for (place, text), rows in pairs.items():
             if text in site_of:
                 votes[place][site_of[text]] += rows
-        chosen = {
-            place_table.ids[place]: named.most_common(1)[0][0] for place, named in votes.items()
-        }
+        chosen = {place_table.ids[at]: named.most_common(1)[0][0] for at, named in votes.items()}
         for fact in dict.fromkeys((key, meant)):
             customers = customers.with_fact(fact, {**customers.fact(fact), **chosen})
     return customers
@@ -47,38 +44,25 @@ def _meaning(place_table: PlaceTable, key: str, log: Log) -> str:
     header = place_table.columns[key]
     if header.casefold() == key:
         return key
+    start = f'{place_table.table.location}: "{header}"'
     if key == SERVED_BY:
-        text = f'{place_table.table.location}: "{header}" pins customers to their DCs.'
-        log.note(text, Severity.SERIOUS, flag_text(COLUMN, key, NONE))
+        log.doubt(f"{start} pins customers to their DCs.", flag_text(COLUMN, key, NONE))
         return key
-    remark = (
-        f'{place_table.table.location}: "{header}" is today\'s network. '
-        "A design may move any customer."
-    )
-    return (
-        SERVED_BY if log.ask("current", "free", remark, Severity.MINOR) == "pinned" else CURRENT_DC
-    )
+    remark = f"{start} is today's network. A design may move any customer."
+    answer = log.ask("current", "free", remark, Severity.MINOR)
+    return SERVED_BY if answer == "pinned" else CURRENT_DC
 
 
 def _sites_named(texts: set[str], reading: Reading, sites: Places) -> dict[str, str | None]:
     """Return the id of the site that each text names, or None. Blank texts are left out."""
     place_tables = reading.sites or [reading.customers]
-    lists = (
-        (IdMatcher(sites.ids, sites.names), sites.ids),
-        (
-            matcher_of(*place_tables),
-            tuple(id_ for place_table in place_tables for id_ in place_table.ids),
-        ),
-    )
+    all_ids = tuple(id_ for place_table in place_tables for id_ in place_table.ids)
+    lists = (IdMatcher(sites.ids, sites.names), sites.ids), (matcher_of(*place_tables), all_ids)
     found = {}
     for text in texts:
         short = " ".join(word for word in text.split() if word not in vocabulary.SITE)  # "Lyon DC"
-        hits = (
-            ids[at]
-            for name in (text, short)
-            for known, ids in lists
-            if (at := known.find(name)) is not None
-        )
+        matches = ((ids, known.find(name)) for name in (text, short) for known, ids in lists)
+        hits = (ids[at] for ids, at in matches if at is not None)
         site = next((hit for hit in hits if hit in sites.index), None)
         # Beside numbers an x is a blank, but here it is a tick that names no site.
         if text in sites.index or not (text.casefold() in BLANKS - {"x"} or text in NULL):

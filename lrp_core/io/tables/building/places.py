@@ -46,23 +46,19 @@ def build_places(
                 columns[role] = np.round(place_table.plane_factor * columns[role], 10)
     if SHORTAGES in columns:
         _set_high_spells(place_table, columns, reading.parameters.get("low_duration"), log)
-    columns["status"] = np.array(
-        [_STATUS_CODES[status] for status in place_table.statuses], dtype=float
-    )
+    columns["status"] = np.array([_STATUS_CODES[each] for each in place_table.statuses], float)
     for pair in (GLOBE_KEYS, PLANE_KEYS):
         if pair[0] in columns:
             _keep_whole_points(place_table, columns, pair, log)
-    for axis, key in enumerate(GLOBE_KEYS if place_table.looked_up else ()):
+    points = place_table.looked_up
+    for axis, key in enumerate(GLOBE_KEYS if points else ()):
         values = columns.setdefault(key, np.full(len(table), np.nan))
-        values[list(place_table.looked_up)] = [
-            point[axis] for point in place_table.looked_up.values()
-        ]
+        values[list(points)] = [point[axis] for point in points.values()]
     if customers is not None and place_table.at_customer:
         sites, colocated = map(list, zip(*place_table.at_customer.items(), strict=True))
         for key in POSITION_KEYS:
-            columns.setdefault(key, np.full(len(table), np.nan))[sites] = customers.own(key)[
-                colocated
-            ]
+            values = columns.setdefault(key, np.full(len(table), np.nan))
+            values[sites] = customers.own(key)[colocated]
     used = {key: values for key, values in columns.items() if not np.isnan(values).all()}
     places = Places(tuple(place_table.ids), tuple(place_table.names), used)
     for key, values_of in ((TOWN, place_table.towns), (EXISTING, place_table.existing)):
@@ -88,39 +84,23 @@ def _set_high_spells(
 
 def demand_of(place_table: PlaceTable, customers: int, log: Log) -> Array:
     """Return each customer's demand summed over its rows, or NaN where a row is faulty."""
-    table, amounts = place_table.table, np.ones(len(place_table.table))
-    if "demand" in place_table.columns:
-        field = (
-            replace(FIELDS["demand"], minimum=-LARGEST)
-            if place_table.has_lines
-            else FIELDS["demand"]
-        )
-        headers, alone = (
-            [place_table.columns["demand"], *place_table.addends],
-            not place_table.addends,
-        )
-        columns = [
-            numbers(table, [h], field, place_table.decimal_marks[h], log, required=alone)
-            for h in headers
-        ]
+    table, customer_of = place_table.table, place_table.place_of_row
+    amounts, marks = np.ones(len(table)), place_table.decimal_marks
+    if header := place_table.columns.get("demand"):
+        field = replace(FIELDS["demand"], minimum=-LARGEST)
+        field = field if place_table.has_lines else FIELDS["demand"]
+        headers, alone = [header, *place_table.addends], not place_table.addends
+        columns = [numbers(table, [h], field, marks[h], log, required=alone) for h in headers]
         amounts = columns[0][:, 0] if alone else np.nansum(columns, axis=0)[:, 0]
-    counted = place_table.place_of_row != UNMATCHED
+    counted = customer_of != UNMATCHED
     if returns := np.count_nonzero(amounts[counted] < 0):
-        log.note(
-            f"{table.location}: rows with a negative quantity were subtracted, as returns: "
-            f"{returns:,}.",
-            Severity.SERIOUS,
-        )
-    sums = np.bincount(place_table.place_of_row[counted], amounts[counted], customers).astype(float)
+        text = f"rows with a negative quantity were subtracted, as returns: {returns:,}."
+        log.doubt(f"{table.location}: {text}")
+    sums = np.bincount(customer_of[counted], amounts[counted], customers).astype(float)
     for customer in np.flatnonzero(sums < 0)[:100]:
-        where = table.where(
-            int(np.argmax((place_table.place_of_row == customer) & (amounts < 0))),
-            place_table.columns["demand"],
-        )
-        log.refuse(
-            f"{where}: with this row, a customer's demand adds up to {exact(sums[customer])}. "
-            "Correct or delete it."
-        )
+        where = table.where(int(np.argmax((customer_of == customer) & (amounts < 0))), header)
+        fault = f"with this row, a customer's demand adds up to {exact(sums[customer])}"
+        log.refuse(f"{where}: {fault}. Correct or delete it.")
     added = len(table) > customers or place_table.addends
     # Rounded, so that 0.1 + 0.2 is 0.3.
     tidy = np.array([float(f"{total:.14g}") for total in sums]) if added else sums
@@ -156,14 +136,10 @@ def _keep_whole_points(
         lacking = np.isnan(columns[key]) & ~np.isnan(columns[other])
         for row in np.flatnonzero(lacking)[:1000].tolist():
             if as_text(table.columns[header][row]).casefold() in BLANKS | {"#n/a"}:
-                log.refuse(
-                    f"{table.where(row, header)}: {key} is missing. "
-                    f"Fill it in, or empty the {other} too."
-                )
+                advice = f"Fill it in, or empty the {other} too."
+                log.refuse(f"{table.where(row, header)}: {key} is missing. {advice}")
     first, second = (columns[key] for key in pair)
     for row in np.flatnonzero((first == 0) & (second == 0))[:5] if pair == GLOBE_KEYS else ():
-        log.note(
-            f"{table.where(row)}: 0, 0 is in the Atlantic. Is the position missing?",
-            Severity.CRITICAL,
-        )
+        text = f"{table.where(row)}: 0, 0 is in the Atlantic. Is the position missing?"
+        log.note(text, Severity.CRITICAL)
     columns |= {key: np.where(np.isnan(first + second), np.nan, columns[key]) for key in pair}

@@ -6,6 +6,7 @@ import numpy as np
 
 from lrp_core.io.tables.reading.interpretation import PlaceTable, Reading
 from lrp_core.io.tables.reading.language.assumption_labels import SHORTAGES
+from lrp_core.io.tables.reading.log import Log
 from lrp_core.model.arrays import Array
 from lrp_core.model.inputs.declaration import MINUTES, RATE
 from lrp_core.model.inputs.parameters import (
@@ -20,12 +21,13 @@ from lrp_core.wording.durations import DAYS_IN
 from lrp_core.wording.numbers import amount, counted
 
 _UNITS = {"km": "km", "mi": "miles", MINUTES: "minutes", RATE: "money for each unit carried"}
+_ADDRESS = ("address", "city", "state", "postal_code", "country")
 
 
-def customers_line(reading: Reading, customers: Places, blocked: bool) -> str:
+def customers_line(reading: Reading, customers: Places, log: Log) -> str:
     place_table, source = reading.customers, reading.demand or reading.customers
     line = f"{counted(len(customers), 'customer')} from {_rows(place_table)}"
-    if "demand" not in source.columns and blocked:
+    if "demand" not in source.columns and log.blocked:
         return f"{line}; no column is the demand yet."
     if "demand" not in source.columns:
         return f"{line}; no demand column, so {_total(customers.own('demand').sum())} in all."
@@ -35,16 +37,13 @@ def customers_line(reading: Reading, customers: Places, blocked: bool) -> str:
     total, factor = np.nansum(customers.own("demand")), source.demand_factor
     each = f"a {reading.period or 'year'}" if source.months or reading.period else "as used"
     sums = " ".join(filter(None, [f"{_total(total / factor)} in all", source.period]))
-    return f"{line}; demand is {header}, {sums}" + (
-        f", or {_total(total)} {each}." if not np.isclose(factor, 1) else "."
-    )
+    scaled = "" if np.isclose(factor, 1) else f", or {_total(total)} {each}"
+    return f"{line}; demand is {header}, {sums}{scaled}."
 
 
 def sites_line(reading: Reading, customers: Places, sites: Places) -> str:
-    place_tables, count = (
-        reading.sites or [reading.customers],
-        counted(len(sites), "candidate site"),
-    )
+    place_tables = reading.sites or [reading.customers]
+    count = counted(len(sites), "candidate site")
     if reading.sites:
         line = f"{count} from {' and '.join(each.table.location for each in place_tables)}"
     elif reading.lanes is not None:
@@ -59,9 +58,8 @@ def sites_line(reading: Reading, customers: Places, sites: Places) -> str:
         "forced open": np.count_nonzero(sites.own("status") == FORCED_OPEN),
         "forced closed": np.count_nonzero(sites.own("status") == FORCED_CLOSED),
     }
-    return (
-        "; ".join(facts + [f"{number:,} {what}" for what, number in counts.items() if number]) + "."
-    )
+    facts += [f"{number:,} {what}" for what, number in counts.items() if number]
+    return "; ".join(facts) + "."
 
 
 def suppliers_line(reading: Reading, suppliers: Places, hauls: Array | None) -> str:
@@ -77,27 +75,18 @@ def distances_line(reading: Reading, distances: Array | None, unit: str) -> str:
     if reading.lanes is None or distances is None:
         columns = reading.customers.columns
         if "x" in columns:
-            return (
-                f"Distances are straight lines in the plane of {columns['x']} and {columns['y']}, "
-                f"in {_UNITS[unit]}."
-            )
+            plane = f"the plane of {columns['x']} and {columns['y']}"
+            return f"Distances are straight lines in {plane}, in {_UNITS[unit]}."
         used = [columns[role] for role in ("latitude", "longitude") if role in columns]
-        used = used or [
-            columns[role]
-            for role in ("address", "city", "state", "postal_code", "country")
-            if role in columns
-        ]
-        return (
-            f"Distances are great circles in {_UNITS[unit]}; places come from "
-            f"{', '.join(used) or 'their names'}."
-        )
+        used = used or [columns[role] for role in _ADDRESS if role in columns]
+        source = ", ".join(used) or "their names"
+        return f"Distances are great circles in {_UNITS[unit]}; places come from {source}."
     known = distances[np.isfinite(distances)]
     line = f"{counted(len(known), 'lane')} from {reading.lanes.table.location}"
     line += f", in {_UNITS[unit]}: {_span(known)}" if len(known) else ""
-    forbidden = distances.size - len(known)
-    return line + (
-        f"; {counted(forbidden, 'lane')} without a distance, so forbidden." if forbidden else "."
-    )
+    if forbidden := distances.size - len(known):
+        line += f"; {counted(forbidden, 'lane')} without a distance, so forbidden"
+    return f"{line}."
 
 
 def units_line(scenario: Scenario) -> str:

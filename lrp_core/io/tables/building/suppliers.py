@@ -30,17 +30,13 @@ def build_suppliers(reading: Reading, log: Log) -> Places | None:
             log.refuse(f"{reading.hauls.location} holds hauls, but no table lists the suppliers.")
         return None
     suppliers = with_only(build_places(place_table, reading, log), SUPPLIER_KEYS)
-    suppliers = suppliers.take(
-        np.setdiff1d(np.arange(len(suppliers)), list(place_table.excluded)).astype(int)
-    )
+    kept = [at for at in range(len(suppliers)) if at not in place_table.excluded]
+    suppliers = suppliers.take(np.array(kept, int))
     nowhere = [suppliers.titles[at] for at in np.flatnonzero(np.isnan(suppliers.position[0]))]
     if nowhere and reading.hauls is None and not place_table.table.grid.verbatim:
         severity = Severity.CRITICAL if len(nowhere) < len(suppliers) else Severity.SERIOUS
-        log.note(
-            f"{place_table.table.location}: without a place, the haul costs nothing from "
-            f"{listed(nowhere)}.",
-            severity,
-        )
+        text = f"without a place, the haul costs nothing from {listed(nowhere)}."
+        log.note(f"{place_table.table.location}: {text}", severity)
     return suppliers if len(suppliers) else None
 
 
@@ -60,24 +56,18 @@ def build_hauls(table: Table, suppliers: Places, sites: Places, unit: str, log: 
     across = table.texts(others[0]) if is_list else headers * len(table)
     if ends[0].share(rows) + ends[1].share(across) < ends[0].share(across) + ends[1].share(rows):
         rows, across = across, rows
-    hauls, unmatched = np.full((len(suppliers), len(sites)), np.inf), dict[str, None]()
+    hauls, faults = np.full((len(suppliers), len(sites)), np.inf), []
     for supplier, site, value in zip(rows, across, values.ravel().tolist(), strict=True):
-        start, end = ends[0].find(supplier), ends[1].find(site)
-        if start is None or end is None:
-            fault = (
-                unknown("supplier", supplier, suppliers.ids)
-                if start is None
-                else unknown("site", site, sites.ids)
-            )
-            unmatched[f"{table.location}: {fault}"] = None
+        if (start := ends[0].find(supplier)) is None:
+            faults.append(unknown("supplier", supplier, suppliers.ids))
+        elif (end := ends[1].find(site)) is None:
+            faults.append(unknown("site", site, sites.ids))
         elif not math.isnan(value):
             if np.isfinite(hauls[start, end]) and hauls[start, end] != value:
-                unmatched[
-                    f"{table.location}: the haul {quoted_list([supplier, site])} is given twice."
-                ] = None
+                faults.append(f"the haul {quoted_list([supplier, site])} is given twice.")
             hauls[start, end] = value
-    for fault in list(unmatched)[:20]:
-        log.refuse(fault)
+    for fault in list(dict.fromkeys(faults))[:20]:
+        log.refuse(f"{table.location}: {fault}")
     own = lane_unit(table.unit_text(headers[0] if is_list else first))
     if (factor := fixed_ratio(own, unit) if own and not table.grid.verbatim else 1.0) is None:
         text = f"the hauls are in {own}, and other distances in {unit}. Give both alike."

@@ -33,28 +33,22 @@ def numbers(
     """
     cells = set().union(*(table.columns[header] for header in headers))
     degrees = field.unit == "°"
-    parsed = {
-        cell: read_degrees(cell) if degrees else read_number(cell).value(mark) for cell in cells
-    }
+    parsed = {c: read_degrees(c) if degrees else read_number(c).value(mark) for c in cells}
     faulty = set()
     for cell, value in parsed.items():
         if not field.minimum <= value <= field.maximum:
             text = as_text(cell)
-            null = field.null_means and (
-                text in NULL or text == "∞" or (value, field.key) == (-1, "distance")
-            )
+            endless = text in NULL or text == "∞" or (value, field.key) == (-1, "distance")
+            null = field.null_means and endless
+            blank = text.casefold() in BLANKS or (degrees and text == "#N/A")
             parsed[cell] = math.inf if null else math.nan
-            if not null and (
-                required or (text.casefold() not in BLANKS and not (degrees and text == "#N/A"))
-            ):
+            if not null and (required or not blank):
                 faulty.add(cell)
     if faulty:
         _report(table, headers, faulty, field, log)
     values = np.empty((len(table), len(headers)))
     for at, header in enumerate(headers):
-        values[:, at] = np.fromiter(
-            map(parsed.__getitem__, table.columns[header]), float, len(table)
-        )
+        values[:, at] = np.fromiter(map(parsed.get, table.columns[header]), float, len(table))
         _check_merged(table, header, field, log)
     return values
 
@@ -76,9 +70,7 @@ def _fault(cell: Cell) -> str:
 def _report(
     table: Table, headers: Sequence[str], faulty: set[Cell], field: Parameter, log: Log
 ) -> None:
-    found = [
-        (row, h) for h in headers for row, cell in enumerate(table.columns[h]) if cell in faulty
-    ]
+    found = [(row, h) for h in headers for row, c in enumerate(table.columns[h]) if c in faulty]
     for row, header in sorted(found, key=lambda at: at[0])[:_MAX_FAULTS]:
         cell = table.columns[header][row]
         given = f'not "{clipped(as_text(cell))}"' if cell != "" else "but the cell is empty"
@@ -96,7 +88,5 @@ def _check_merged(table: Table, header: str, field: Parameter, log: Log) -> None
     if field.key == "demand":
         log.refuse(f"{start}, so its demand could be for each row or for all. Unmerge them.")
     else:
-        log.note(
-            f"{start}; each of them gets the whole figure.",
-            Severity.MINOR if field.unit == "°" else Severity.SERIOUS,
-        )
+        severity = Severity.MINOR if field.unit == "°" else Severity.SERIOUS
+        log.note(f"{start}; each of them gets the whole figure.", severity)

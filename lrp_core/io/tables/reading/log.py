@@ -92,6 +92,10 @@ class Log:
     def note(self, text: str, severity: Severity = Severity.MINOR, remedy: str = "") -> None:
         self.notes.append(Note(text, severity, remedy))
 
+    def doubt(self, text: str, remedy: str = "") -> None:
+        """Record a guess that the user should check."""
+        self.note(text, Severity.SERIOUS, remedy)
+
     def refuse(self, text: str, remedy: str = "") -> None:
         """Record a problem that prevents a scenario."""
         self.note(text, Severity.OPEN, remedy)
