@@ -109,9 +109,7 @@ class Log:
 
     def columns_not_used(self, location: str, headers: Collection[str]) -> None:
         if headers:
-            self.not_used(
-                f"{location}, column{'s' if len(headers) > 1 else ''} {quoted_list(headers)}"
-            )
+            self.not_used(columns_named(location, headers))
 
     def chosen(self, flag: str, key: str) -> str | None:
         """Return the user's choice for a flag and a key, and mark it as used."""
@@ -155,6 +153,10 @@ def ranked(notes: Iterable[Note]) -> list[Note]:
 def chief_doubts(notes: Iterable[Note]) -> list[Note]:
     """Return the few doubts that are shown. The other notes are folded away."""
     return [note for note in ranked(notes) if note.is_doubt][:3]
+
+
+def columns_named(location: str, headers: Collection[str]) -> str:
+    return f"{location}, column{'s' if len(headers) > 1 else ''} {quoted_list(headers)}"
 
 
 def quoted_list(texts: Iterable[str], most: int = 12) -> str:

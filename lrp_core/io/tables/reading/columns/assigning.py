@@ -28,7 +28,7 @@ from lrp_core.io.tables.reading.language.cell_words import TOTAL
 from lrp_core.io.tables.reading.language.dates import year_in
 from lrp_core.io.tables.reading.language.headers import is_per_unit
 from lrp_core.io.tables.reading.language.words import mentions, split_words
-from lrp_core.io.tables.reading.log import Decision, Log, Note, Severity, quoted_list
+from lrp_core.io.tables.reading.log import Decision, Log, Note, Severity, columns_named, quoted_list
 from lrp_core.io.tables.reading.table import Table
 from lrp_core.model.errors import unknown
 from lrp_core.model.inputs.parameters import FIELDS, PER_SITE_KEYS, PER_SUPPLIER_KEYS, keys_on
@@ -83,11 +83,8 @@ def report_unused(columns: Columns, log: Log) -> None:
             continue
         figure = role in (OTHER, "demand") and values.numeric and values.numbers.any()
         important = role in _IMPORTANT_ROLES or (figure and columns.kind in ("sites", "suppliers"))
-        (
-            figures
-            if important and role not in columns.user_roles and columns.kind != "demand"
-            else rest
-        ).append(header)
+        doubtful = important and role not in columns.user_roles and columns.kind != "demand"
+        (figures if doubtful else rest).append(header)
     log.columns_not_used(location, rest)
     if figures:
         first, role = figures[0], columns.meanings[figures[0]].role
@@ -97,11 +94,9 @@ def report_unused(columns: Columns, log: Log) -> None:
         likely = role if role in ROLES[columns.kind] else cost if role == COST else limit
         taken = likely in columns.roles or likely not in ROLES[columns.kind]
         remedy = "" if taken else flag_text(COLUMN, columns.key(likely), first)
-        what = f"{location}, column{'s' if figures[1:] else ''} {quoted_list(figures)}"
-        held = "a status" if role == "status" else "a cost or a limit"
-        log.notes.append(
-            Note(f"{what} may hold {held}: not used.", Severity.SERIOUS, remedy, unused=what)
-        )
+        what = columns_named(location, figures)
+        text = f"{what} may hold {'a status' if role == 'status' else 'a cost or a limit'}"
+        log.notes.append(Note(f"{text}: not used.", Severity.SERIOUS, remedy, unused=what))
 
 
 def _apply_user_choices(columns: Columns, log: Log) -> None:
@@ -134,9 +129,7 @@ def _choose(columns: Columns, role: str, log: Log) -> None:
         return
     columns.roles[role] = found[0]
     if role == "longitude" and fit == GUESS:
-        first = next(
-            h for h in columns.table.headers if h in (found[0], columns.roles.get("latitude"))
-        )
+        first = next(h for h in columns.meanings if h in (found[0], columns.roles.get("latitude")))
         text = f"{columns.meanings[first].role} was taken to come first; check the map"
         _note_guess(columns, role, text, Severity.SERIOUS, log)
     elif is_number and FIELDS[role].per and fit < NAMED:
@@ -203,14 +196,9 @@ def _add_up(columns: Columns, headers: list[str]) -> None:
 
 def _add_up_months(columns: Columns, fits: dict[str, float], log: Log) -> bool:
     """Take a column for each month as the demand, if there are such, and return whether so."""
-    months = [
-        h
-        for h in columns.unassigned
-        if vocabulary.MONTH_NAMES.within(h) and columns.profiles[h].numeric
-    ]
-    alternatives = [
-        h for h, fit in fits.items() if fit >= WEAK and h not in months and not TOTAL.within(h)
-    ]
+    months = list(filter(vocabulary.MONTH_NAMES.within, columns.unassigned))
+    months = [header for header in months if columns.profiles[header].numeric]
+    alternatives = [h for h in fits if fits[h] >= WEAK and h not in months and not TOTAL.within(h)]
     if alternatives or not 3 <= len(months) <= 12:
         return False
     _add_up(columns, months)
@@ -232,17 +220,15 @@ def _choose_name(columns: Columns, log: Log) -> None:
             roles["name"] = header
         elif needed:
             roles["name"] = header
-            _note_guess(
-                columns, "name", f'the column "{header}" was taken as the name', Severity.INFO, log
-            )
+            text = f'the column "{header}" was taken as the name'
+            _note_guess(columns, "name", text, Severity.INFO, log)
 
 
 def _note_guess(
     columns: Columns, role: str, text: str, severity: Severity, log: Log, other: str = "HEADER"
 ) -> None:
-    log.note(
-        f"{columns.table.location}: {text}.", severity, flag_text(COLUMN, columns.key(role), other)
-    )
+    remedy = flag_text(COLUMN, columns.key(role), other)
+    log.note(f"{columns.table.location}: {text}.", severity, remedy)
 
 
 def _ask(columns: Columns, role: str, headers: list[str], log: Log) -> None:

@@ -45,22 +45,18 @@ class Columns:
     def of(cls, table: Table, kind: str) -> "Columns":
         """Profile a table's columns, and guess the meaning of each."""
         profiles = {h: Profile(table.columns[h]) for h in table.headers[:_MAX_COLUMNS]}
-        meanings = {
-            header: supplier_meaning(table.described(header), profile)
-            if kind == "suppliers"
-            else meaning_of(table.described(header), profile, kind == "sites")
-            for header, profile in profiles.items()
-        }
-        meanings |= _prefer_own_end(kind, meanings) if kind != "suppliers" else {}
+        texts = {header: table.described(header) for header in profiles}
+        if kind == "suppliers":
+            meanings = {h: supplier_meaning(texts[h], profiles[h]) for h in profiles}
+        else:
+            meanings = {h: meaning_of(texts[h], profiles[h], kind == "sites") for h in profiles}
+            meanings |= _prefer_own_end(kind, meanings)
         if table.grid.verbatim:  # whatever the ids and names look like
             meanings |= {key: Meaning(key, EXACT) for key in ("id", "name") if key in meanings}
         for header in (h for h in meanings if table.positions.get(h) in table.grid.hidden_columns):
             meanings[header] = Meaning(meanings[header].role, meanings[header].fit - 0.1)
-        meanings |= {
-            h: Meaning(mark.role, MARKED)
-            for h, mark in table.marks.items()
-            if h in meanings and mark.role
-        }
+        marked = {header: mark.role for header, mark in table.marks.items() if mark.role}
+        meanings |= {h: Meaning(role, MARKED) for h, role in marked.items() if h in meanings}
         return cls(table, kind, profiles, meanings | _find_angles(profiles, meanings))
 
     @property
@@ -81,10 +77,8 @@ class Columns:
     @property
     def located(self) -> bool:
         """Return whether some columns say where the rows are."""
-        in_plane = bool(self.fit("x") and self.fit("y"))
-        return in_plane or any(
-            map(self.fit, ("latitude", "coordinates", "city", "postal_code", "address"))
-        )
+        placing = ("latitude", "coordinates", "city", "postal_code", "address")
+        return bool(self.fit("x") and self.fit("y")) or any(map(self.fit, placing))
 
     def key(self, role: str) -> str:
         """Return a role as --column spells it for this table."""
@@ -110,10 +104,8 @@ def _find_angles(profiles: dict[str, Profile], meanings: dict[str, Meaning]) -> 
 
 def _prefer_own_end(kind: str, meanings: dict[str, Meaning]) -> dict[str, Meaning]:
     """Return meanings that favour the row's own end of a shipment over the other end."""
-    own_end, other_end = (
-        (vocabulary.DESTINATION, vocabulary.CUSTOMER),
-        (vocabulary.ORIGIN, vocabulary.SITE),
-    )
+    own_end = vocabulary.DESTINATION, vocabulary.CUSTOMER
+    other_end = vocabulary.ORIGIN, vocabulary.SITE
     own_end, other_end = (other_end, own_end) if kind == "sites" else (own_end, other_end)
     places = {h: each for h, each in meanings.items() if each.role in (*NAMING, *LOCATING)}
     own = {

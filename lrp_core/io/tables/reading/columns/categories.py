@@ -14,12 +14,13 @@ from lrp_core.io.tables.reading.columns.roles import (
     Meaning,
 )
 from lrp_core.io.tables.reading.language import cell_words, vocabulary
-from lrp_core.io.tables.reading.language.words import is_one_of, mentions
+from lrp_core.io.tables.reading.language.words import mentions
 
 _STATUSES = cell_words.OPEN | cell_words.CLOSED | cell_words.EXISTING | cell_words.PROPOSED
 _STATUSES |= cell_words.ACTIVE | cell_words.VOID
 _OF_PLACES = vocabulary.NAME | vocabulary.CITY | vocabulary.COUNTRY | vocabulary.CODE
 _OF_PLACES |= vocabulary.ORIGIN | vocabulary.DESTINATION
+_NO_FLAG = vocabulary.CODE | vocabulary.NAME | vocabulary.MONEY | vocabulary.CAPACITY
 _KINDS = (
     ("customers", vocabulary.CUSTOMER),
     ("sites", vocabulary.SITE),
@@ -43,40 +44,31 @@ def row_kind(text: str) -> str:
 
 def category_meaning(header: str, values: Profile) -> Meaning | None:
     """Return the meaning of a column of categories, or None for any other column."""
-    if values.yes_or_no and not mentions(
-        header, vocabulary.CODE, vocabulary.NAME, vocabulary.MONEY, vocabulary.CAPACITY
-    ):
+    if values.yes_or_no and not _NO_FLAG.within(header):
         for role, words in _FLAGS:
             if words.within(header) and not (header in vocabulary.SITE and values.unique):
                 return Meaning(role)
     labels = values.categories
     titled = mentions(header, vocabulary.KIND, vocabulary.DIRECTION, vocabulary.STATUS)
-    names_places = _OF_PLACES.within(header) or is_one_of(
-        header, vocabulary.CUSTOMER, vocabulary.SITE
-    )
+    names_places = _OF_PLACES.within(header) or header in vocabulary.PLACES
     if not labels or values.numeric or (names_places and not titled):
         return None
-    if header in vocabulary.UNIT_OF_MEASURE and all(
-        is_one_of(each, vocabulary.MEASURE, vocabulary.QUANTITY) for each in labels
-    ):
+    if header in vocabulary.UNIT_OF_MEASURE and all(each in vocabulary.AMOUNT for each in labels):
         return Meaning(UNIT)
     if _are_statuses(labels, titled):
         return Meaning("status")
-    if header in vocabulary.VERSION or (
-        len(labels) > 1 and all(label in cell_words.VERSIONS for label in labels)
-    ):
+    are_versions = len(labels) > 1 and all(label in cell_words.VERSIONS for label in labels)
+    if header in vocabulary.VERSION or are_versions:
         return None if mentions(header, vocabulary.RATIO) else Meaning(VERSION)
     repeats = titled or not values.unique
-    both_ways = all(
-        any(map(words.within, labels)) for words in (cell_words.INBOUND, cell_words.OUTBOUND)
-    )
+    directions = cell_words.INBOUND, cell_words.OUTBOUND
+    both_ways = all(any(map(words.within, labels)) for words in directions)
     if vocabulary.DIRECTION.within(header) or (repeats and both_ways):
         return Meaning(DIRECTION)
     kinds = {row_kind(label) for label in labels if len(label.split()) <= 3} - {""}
     mixed = SUPPLY in kinds or ("customers" in kinds and len(kinds) > 1)
-    if vocabulary.KIND.within(header) or (
-        repeats and mixed and not vocabulary.STATE.within(header)
-    ):
+    sorts_rows = repeats and mixed and not vocabulary.STATE.within(header)
+    if vocabulary.KIND.within(header) or sorts_rows:
         return Meaning(KIND, CLEAR + bool(kinds))
     return Meaning("status") if vocabulary.STATUS.within(header) else None
 
@@ -88,7 +80,6 @@ def _are_statuses(labels: list[str], titled: bool) -> bool:
     """
     if all(label in _STATUSES for label in labels):
         return True
-    mentioned = any(
-        mentions(label, cell_words.OPEN, cell_words.CLOSED, cell_words.EXISTING) for label in labels
-    )
+    states = cell_words.OPEN, cell_words.CLOSED, cell_words.EXISTING
+    mentioned = any(mentions(label, *states) for label in labels)
     return titled and mentioned and "customers" not in map(row_kind, labels)

@@ -20,6 +20,7 @@ from lrp_core.model.inputs.parameters import GLOBE_KEYS, PLANE_KEYS, POSITION_KE
 PLANE, DEGREES, SWAPPED = "plane", "degrees", "swapped"
 _KINDS = {PLANE: "In a plane", DEGREES: "Degrees", SWAPPED: "Degrees, the other way round"}
 _PROJECTED = 50_000  # beyond this, coordinates without a unit are a national grid's metres
+_BETWEEN_AXES = re.compile(r" ?; ?|, |,(?=.*\.)| (?=-?\d+[.,])")
 
 
 class Geometry:
@@ -53,9 +54,8 @@ class Geometry:
             roles |= {"x": east, "y": north}
             self.unit = self.unit or self._unit(columns, east, north)
         elif kind:
-            roles |= zip(
-                GLOBE_KEYS, (east, north) if kind == SWAPPED else (north, east), strict=True
-            )
+            latitude, longitude = (east, north) if kind == SWAPPED else (north, east)
+            roles |= {"latitude": latitude, "longitude": longitude}
         columns.explained |= {east, north}
         columns.user_roles |= set(pair)
         self.kind = self.kind or kind or "asked"
@@ -76,21 +76,17 @@ class Geometry:
 
     def _refuse_lone_coordinate(self, columns: Columns, key: str, header: str) -> None:
         missing = GLOBE_KEYS[key == "latitude"]
-        if missing not in columns.user_roles and not (
-            "city" in columns.roles and columns.fit(key) < EXACT
-        ):
-            remedy = flag_text(COLUMN, columns.key(missing), "HEADER")
-            self.log.refuse(
-                f'{columns.table.location}: there is a {key} ("{header}") but no {missing}.', remedy
-            )
+        has_towns = "city" in columns.roles and columns.fit(key) < EXACT
+        if missing not in columns.user_roles and not has_towns:
+            text = f'{columns.table.location}: there is a {key} ("{header}") but no {missing}.'
+            self.log.refuse(text, flag_text(COLUMN, columns.key(missing), "HEADER"))
 
     def _kind(self, columns: Columns, pair: tuple[str, ...], east: str, north: str) -> str:
         x, y = (_values(columns.profiles[header]) for header in (east, north))
         start = f'{columns.table.location}: "{east}" and "{north}"'
-        swapped = (
-            np.mean(np.abs(y) > 90) > 0.25 and np.abs(x).max() <= 90 and np.abs(y).max() <= 180
-        )
-        degrees = np.mean(np.abs(x) <= 180) > 0.75 and np.mean(np.abs(y) <= 90) > 0.75
+        would_fit = np.abs(x).max() <= 90 and np.abs(y).max() <= 180
+        swapped = bool(np.mean(np.abs(y) > 90) > 0.25 and would_fit)
+        degrees = swapped or bool(min(np.mean(abs(x) <= 180), np.mean(abs(y) <= 90)) > 0.75)
         kind, severity = "", Severity.OPEN
         if pair == GLOBE_KEYS and swapped:
             return self._swapped(columns, east, north)
@@ -102,15 +98,10 @@ class Geometry:
             remark = f"{start} are not degrees. Are they plane coordinates?"
         elif self.kind in (PLANE, DEGREES, SWAPPED):
             return self.kind
-        elif set(PLANE_KEYS) & columns.user_roles or _is_planar(
-            columns, east, x, y, bool(degrees or swapped)
-        ):
+        elif set(PLANE_KEYS) & columns.user_roles or _is_planar(columns, east, x, y, degrees):
             kind, severity = PLANE, Severity.MINOR
             remark = f"{start} were taken as plane coordinates, with straight lines between them."
-        elif (
-            max(x.min() / (np.ptp(x) or 1), y.min() / (np.ptp(y) or 1)) < 0.5
-            and min(x.min(), y.min()) >= 0
-        ):
+        elif all(0 <= axis.min() < 0.5 * (np.ptp(axis) or 1) for axis in (x, y)):
             remark = f"{start} could be plane coordinates, or longitude and latitude."
         else:
             kind, severity = SWAPPED if swapped else DEGREES, Severity.SERIOUS
@@ -120,10 +111,8 @@ class Geometry:
 
     def _swapped(self, columns: Columns, east: str, north: str) -> str:
         keys = zip(map(columns.key, GLOBE_KEYS), (east, north), strict=True)
-        remark = (
-            f'{columns.table.location}: latitude and longitude look swapped, since "{north}" goes '
-            "beyond 90°."
-        )
+        why = f'"{north}" goes beyond 90°'
+        remark = f"{columns.table.location}: latitude and longitude look swapped, since {why}."
         also = " ".join(flag_text(COLUMN, key, header) for key, header in keys)
         options = {SWAPPED: _KINDS[SWAPPED], PLANE: _KINDS[PLANE]}
         return self.log.ask("coordinates", "", remark, Severity.OPEN, options=options, also=also)
@@ -161,13 +150,10 @@ def _split(columns: Columns, log: Log) -> None:
     """Split a column of points in two. Only well-known text, POINT (x y), has longitude first."""
     table, header = columns.table, columns.roles["coordinates"]
     texts = table.texts(header)
-    keys = (
-        GLOBE_KEYS[::-1] if any(text[:5].upper() == "POINT" for text in texts[:50]) else GLOBE_KEYS
-    )
+    well_known = any(text[:5].upper() == "POINT" for text in texts[:50])
+    keys = GLOBE_KEYS[::-1] if well_known else GLOBE_KEYS
     bare = (re.sub(r"(?i)^point", "", text).strip("()[] ") for text in texts)
-    pairs = [
-        [*re.split(r" ?; ?|, |,(?=.*\.)| (?=-?\d+[.,])", text, maxsplit=1), ""] for text in bare
-    ]
+    pairs = [[*_BETWEEN_AXES.split(text, maxsplit=1), ""] for text in bare]
     added = {f"{header}: {key}": [pair[at] for pair in pairs] for at, key in enumerate(keys)}
     columns.table = replace(table, columns={**table.columns, **added})
     columns.profiles |= {name: Profile(cells) for name, cells in added.items()}

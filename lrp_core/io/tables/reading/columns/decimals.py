@@ -42,10 +42,8 @@ def decimal_mark(table: Table, headers: Sequence[str], log: Log) -> str:
         plain = mark == "." and "," not in cell
         likely = plain and not all(n.ambiguous or n.point % 1 == 0 for n in numbers.values())
         severity = Severity.NONE if likely else Severity.SERIOUS if plain else Severity.MINOR
-        remark = (
-            f"{start} was read as {number.value(mark):.12g}, "
-            f"taking the {MARK_NAMES[mark]} as the decimal mark."
-        )
+        taking = f"taking the {MARK_NAMES[mark]} as the decimal mark"
+        remark = f"{start} was read as {number.value(mark):.12g}, {taking}."
     name = MARK_NAMES.get(mark, "")
     log.record(Decision("Decimal mark", _OPTIONS, name, severity, remark, flag=DECIMAL))
     return mark or "."

@@ -31,7 +31,7 @@ from lrp_core.io.tables.reading.language.headers import (
     plane_axis,
     without_brackets,
 )
-from lrp_core.io.tables.reading.language.words import is_one_of, mentions
+from lrp_core.io.tables.reading.language.words import mentions
 from lrp_core.model.inputs.parameters import (
     CURRENT_DC,
     FIELDS,
@@ -53,22 +53,17 @@ def meaning_of(header: str, values: Profile, of_sites: bool) -> Meaning:
     """Return the likeliest role of a column in a table of customers or sites."""
     # On a site, a "supply limit" is its capacity.
     if (key := input_key(header)) and FIELDS[key].per != "supplier":
-        yearly_total = key in (*SITE_UNIT_COST_KEYS, "lost_margin") and vocabulary.PERIOD.within(
-            header
-        )
+        each_unit = key in (*SITE_UNIT_COST_KEYS, "lost_margin")
+        yearly_total = each_unit and vocabulary.PERIOD.within(header)
         return Meaning(COST) if yearly_total else Meaning(key, EXACT)
     if not of_sites and (found := _link(header, values)):
         return found
-    if (
-        found := _position(header, values)
-        or _time(header, values)
-        or category_meaning(header, values)
-    ):
+    found = _position(header, values) or _time(header, values) or category_meaning(header, values)
+    if found:
         return found
     italian_code = header.upper() == "CAP" and values.share(lambda text: len(text) == 5) == 1
-    if (italian_code and not of_sites) or (
-        vocabulary.POSTAL.within(header) and not vocabulary.DEMAND.within(header)
-    ):
+    postal = vocabulary.POSTAL.within(header) and not vocabulary.DEMAND.within(header)
+    if postal or (italian_code and not of_sites):
         return Meaning("postal_code")
     if of_sites and values.numeric and (key := key_of(header, "")) in _OF_SUPPLY:
         return Meaning(str(key), NAMED)
@@ -85,13 +80,10 @@ def _link(header: str, values: Profile) -> Meaning | None:
         return Meaning(header.casefold(), EXACT)
     if values.yes_or_no or _NO_SITE.within(header):
         return None
-    if vocabulary.PINNED.within(header) and (
-        vocabulary.SITE.within(header) or without_brackets(header) in vocabulary.PINNED
-    ):
+    site = vocabulary.SITE.within(header)
+    if vocabulary.PINNED.within(header) and (site or without_brackets(header) in vocabulary.PINNED):
         return Meaning(SERVED_BY)
-    if vocabulary.SERVED_FROM.within(header) or (
-        vocabulary.SITE.within(header) and vocabulary.CURRENT.within(header)
-    ):
+    if vocabulary.SERVED_FROM.within(header) or (site and vocabulary.CURRENT.within(header)):
         return Meaning(CURRENT_DC)
     return None
 
@@ -99,36 +91,29 @@ def _link(header: str, values: Profile) -> Meaning | None:
 def _position(header: str, values: Profile) -> Meaning | None:
     if values.points:
         return Meaning("coordinates")
-    if not (values.angular or values.numeric) or mentions(
-        without_brackets(header), vocabulary.MEASURE, vocabulary.MONEY, vocabulary.DEMAND
-    ):
+    figure = mentions(name := without_brackets(header), vocabulary.MEASURE, vocabulary.MONEY)
+    if figure or vocabulary.DEMAND.within(name) or not (values.angular or values.numeric):
         return None
     for key, words in (("latitude", vocabulary.LATITUDE), ("longitude", vocabulary.LONGITUDE)):
         if words.within(header):
-            return Meaning(key, NAMED if without_brackets(header) in words else CLEAR)
+            return Meaning(key, NAMED if name in words else CLEAR)
     axis = plane_axis(header)
     return Meaning(axis) if axis else None
 
 
 def _time(header: str, values: Profile) -> Meaning | None:
-    if values.numeric and (
-        mentions(header, vocabulary.DEMAND, vocabulary.QUANTITY, vocabulary.MEASURE)
-        or is_money(header)
-    ):
+    figure = mentions(header, vocabulary.DEMAND, vocabulary.AMOUNT)
+    if values.numeric and (figure or is_money(header)):
         return None
     titled = mentions(header, vocabulary.YEAR, vocabulary.DATE)
     # Without a header to say so, 2010 and 2020 are years only if they repeat.
-    years = values.years and (
-        titled or not values.numeric or 1 < values.distinct < len(values.cells)
-    )
-    if (
-        values.dates
-        or years
-        or (vocabulary.DATE.within(header) and values.share(SERIAL.fullmatch) > 0.9)
-    ):
+    repeated = values.years and 1 < values.distinct < len(values.cells)
+    years = repeated or (values.years and (titled or not values.numeric))
+    serial = vocabulary.DATE.within(header) and values.share(SERIAL.fullmatch) > 0.9
+    if values.dates or years or serial:
         role = YEAR if years and not values.dates else DATE
         return Meaning(OTHER) if vocabulary.SINCE.within(header) else Meaning(role, CLEAR + titled)
-    return Meaning(TRANSACTION) if is_one_of(without_brackets(header), *_TIMES) else None
+    return Meaning(TRANSACTION) if any(without_brackets(header) in it for it in _TIMES) else None
 
 
 def _text(name: str, values: Profile, of_sites: bool) -> Meaning:
@@ -146,9 +131,8 @@ def _text(name: str, values: Profile, of_sites: bool) -> Meaning:
         return Meaning("city", CLEAR - (name.casefold() in ("location", "place")))
     own, other = (vocabulary.CUSTOMER, vocabulary.SITE)[:: -1 if of_sites else 1]
     if (vocabulary.NAME.within(name) and not other.within(name)) or own.within(name):
-        return label_meaning(
-            name, Meaning("name", NAMED if vocabulary.NAME.within(name) else CLEAR)
-        )
+        fit = NAMED if vocabulary.NAME.within(name) else CLEAR
+        return label_meaning(name, Meaning("name", fit))
     if mentions(name, vocabulary.ORIGIN if of_sites else vocabulary.DESTINATION, vocabulary.NODE):
         return Meaning("name", LIKELY)
     if vocabulary.ORIGIN.within(name) or (other.within(name) and not values.unique):
@@ -160,10 +144,9 @@ def _text(name: str, values: Profile, of_sites: bool) -> Meaning:
 
 
 def _region_by_values(name: str, values: Profile) -> Meaning | None:
-    if mentions(name, _NO_REGION, vocabulary.TRANSACTION) and not vocabulary.REGION.within(name):
+    region = vocabulary.REGION.within(name)
+    if mentions(name, _NO_REGION, vocabulary.TRANSACTION) and not region:
         return None
-    if (
-        vocabulary.REGION.within(name) or (values.abbreviated and not values.unique)
-    ) and values.states:
+    if (region or (values.abbreviated and not values.unique)) and values.states:
         return Meaning("state", WEAK)
     return Meaning("country", WEAK) if not values.unique and values.countries else None

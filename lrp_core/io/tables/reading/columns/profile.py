@@ -122,9 +122,8 @@ class Profile:
             return False
         numbers = np.array(top, dtype=float)
         close = numbers.min() > 10_000 and np.ptp(numbers) < 0.05 * numbers.min()
-        return bool(
-            (np.diff(numbers) == 1).all() or (close and self.unique and (numbers % 10).any())
-        )
+        running = (np.diff(numbers) == 1).all()
+        return bool(running or (close and self.unique and (numbers % 10).any()))
 
     @property
     def points(self) -> bool:
@@ -137,9 +136,7 @@ class Profile:
         It must be one country, because nearly any two letters are a state somewhere.
         """
         named = (states_named(text) for text in self.texts if len(text) > 1 and not self.numeric)
-        countries = Counter(
-            country for regions in named for country in {at.country for at in regions}
-        )
+        countries = Counter(each for regions in named for each in {at.country for at in regions})
         return max(countries.values(), default=0) > 0.7 * len(self.texts)
 
     @cached_property
@@ -152,8 +149,5 @@ class Profile:
 
 
 def _informative(cells: Sequence[Cell]) -> list[Cell]:
-    return [
-        c
-        for c in cells
-        if not isinstance(c, str) or not (c.casefold() in BLANKS - {"x"} or is_error(c))
-    ]
+    blanks = BLANKS - {"x"}
+    return [c for c in cells if isinstance(c, float) or not (c.casefold() in blanks or is_error(c))]

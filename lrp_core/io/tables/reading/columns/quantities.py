@@ -25,9 +25,8 @@ from lrp_core.model.inputs.parameters import SITE_UNIT_COST_KEYS
 
 _NO_FLOW = vocabulary.AREA | vocabulary.LENGTH | vocabulary.TIME | vocabulary.LOWER
 _TERM = Words("years, months, left, remaining, term, end, expiry, length, laufzeit*, durée")
-_NUMBERED = (
-    vocabulary.CUSTOMER | vocabulary.SITE | vocabulary.NAME | vocabulary.CITY | vocabulary.NODE
-)
+_NUMBERED = vocabulary.PLACES | vocabulary.NAME | vocabulary.CITY | vocabulary.NODE
+_FITS = {vocabulary.QUANTITY: CLEAR, vocabulary.MEASURE: LIKELY, vocabulary.ACTIVITY: WEAK}
 
 
 def customer_number(header: str, values: Profile) -> Meaning:
@@ -47,17 +46,11 @@ def customer_number(header: str, values: Profile) -> Meaning:
         return Meaning(SUPPLY)
     if mentions(name, _NO_FLOW, vocabulary.UPPER):
         return Meaning(OTHER)
-    if values.code and not mentions(
-        name, vocabulary.QUANTITY, vocabulary.PEOPLE, vocabulary.MEASURE
-    ):
+    if values.code and not mentions(name, vocabulary.AMOUNT, vocabulary.PEOPLE):
         return label_meaning(name, Meaning("id", WEAK))
     if values.money or is_money(header):
         return Meaning("demand", GUESS + 0.5)
-    for words, fit in (
-        (vocabulary.QUANTITY, CLEAR),
-        (vocabulary.MEASURE, LIKELY),
-        (vocabulary.ACTIVITY, WEAK),
-    ):
+    for words, fit in _FITS.items():
         if words.within(header):
             return Meaning("demand", fit)
     if vocabulary.PERIOD.within(header) and name not in vocabulary.PERIOD:
@@ -76,17 +69,14 @@ def site_number(header: str, values: Profile) -> Meaning:
         return Meaning(OTHER)
     if values.money or is_money(header):
         return Meaning("fixed_cost", WEAK)
-    if not values.numbers.any() or mentions(
-        header, _NO_FLOW, vocabulary.RATIO, vocabulary.CUSTOMER
-    ):
+    is_other = mentions(header, _NO_FLOW, vocabulary.RATIO, vocabulary.CUSTOMER)
+    if is_other or not values.numbers.any():
         return Meaning(OTHER)
     if vocabulary.UPPER.within(name):
         return Meaning("capacity", WEAK)
-    if mentions(header, vocabulary.QUANTITY, vocabulary.MEASURE) and not mentions(
-        header, vocabulary.DEMAND, cell_words.EXISTING
-    ):
-        return Meaning("capacity", GUESS)
-    return Meaning(OTHER)
+    in_use = mentions(header, vocabulary.DEMAND, cell_words.EXISTING)
+    is_limit = vocabulary.AMOUNT.within(header) and not in_use
+    return Meaning("capacity", GUESS) if is_limit else Meaning(OTHER)
 
 
 def label_meaning(name: str, meaning: Meaning) -> Meaning:
@@ -97,9 +87,8 @@ def label_meaning(name: str, meaning: Meaning) -> Meaning:
 def _code(name: str) -> Meaning | None:
     if name in _NUMBERED:
         return Meaning("id", LIKELY)
-    if name.startswith(("#", "N°", "n°")) or (
-        vocabulary.CODE.within(name) and not vocabulary.COUNT_OF.within(name)
-    ):
+    coded = vocabulary.CODE.within(name) and not vocabulary.COUNT_OF.within(name)
+    if coded or name.startswith(("#", "N°", "n°")):
         return label_meaning(name, Meaning("id", NAMED if name in vocabulary.CODE else CLEAR))
     return None
 
@@ -107,21 +96,19 @@ def _code(name: str) -> Meaning | None:
 def _limit_or_cost(header: str, values: Profile, of_sites: bool = False) -> Meaning | None:
     name = without_brackets(header)
     per_unit = mentions(header, vocabulary.PER_UNIT, vocabulary.AREA)
-    each = is_per_unit(header) and not (
-        vocabulary.PERIOD.within(header) or values.percent or "%" in header
-    )
-    if (each and mentions(name, vocabulary.MARGIN)) or (
-        each and vocabulary.PENALTY.within(name) and is_money(header)
-    ):
+    recurs, percent = vocabulary.PERIOD.within(header), values.percent or "%" in header
+    each = is_per_unit(header) and not (recurs or percent)
+    penalty = vocabulary.PENALTY.within(name)
+    if each and (vocabulary.MARGIN.within(name) or (penalty and is_money(header))):
         return Meaning("lost_margin", LIKELY)
     if each and (key := unit_cost_key(name, header)) in SITE_UNIT_COST_KEYS:
         return Meaning(str(key), CLEAR)
-    if vocabulary.PENALTY.within(name):  # the paper's is a distance, so one in money is not it
+    if penalty:  # the paper's is a distance, so one in money is not it
         in_money = is_money(header) and name not in vocabulary.PENALTY
         return Meaning(COST) if in_money else Meaning("lost_sale_cost", LIKELY)
     if vocabulary.VEHICLE.within(name) and mentions(name, vocabulary.CAPACITY, vocabulary.FIXED):
         return Meaning(OTHER)
-    recurs, money = vocabulary.PERIOD.within(header), values.money or is_money(header)
+    money = values.money or is_money(header)
     if vocabulary.FIXED.within(name) and not (per_unit or vocabulary.DEMAND.within(name)):
         if mentions(name, _TERM, vocabulary.RATIO) and not money:  # such as the years of a lease
             return Meaning(OTHER)
@@ -136,11 +123,9 @@ def _limit_or_cost(header: str, values: Profile, of_sites: bool = False) -> Mean
         return Meaning("fixed_cost", fit) if of_whole_site and not per_unit else Meaning(COST)
     if vocabulary.CAPACITY.within(name):
         partial = vocabulary.LOWER.within(name) or vocabulary.AREA.within(header)
-        if partial or values.percent or "%" in header:
+        if partial or percent:
             return Meaning(COST)
         return Meaning("capacity", CLEAR + vocabulary.UPPER.within(name))
-    flow = mentions(header, vocabulary.QUANTITY, vocabulary.MEASURE, vocabulary.PERIOD)
-    limits = vocabulary.UPPER.within(name) and not mentions(
-        name, vocabulary.DEMAND, vocabulary.SOURCE
-    )
-    return Meaning("capacity", LIKELY) if limits and flow else None
+    limits = vocabulary.UPPER.within(name) and (recurs or vocabulary.AMOUNT.within(header))
+    of_others = mentions(name, vocabulary.DEMAND, vocabulary.SOURCE)
+    return Meaning("capacity", LIKELY) if limits and not of_others else None

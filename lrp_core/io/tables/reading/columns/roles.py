@@ -27,10 +27,9 @@ OF_LINES = (TRANSACTION, DATE, YEAR, DIRECTION)  # with any of these, rows are l
 
 NAMING = ("id", "name", "city", "state", "country", "postal_code", "address")
 LOCATING = (*POSITION_KEYS, "coordinates", *NAMING[2:])
+_OF_CUSTOMERS = (*NAMING, *CUSTOMER_KEYS, "coordinates", KIND, *LINK_KEYS, *SITE_KEYS)
 ROLES = {
-    "customers": tuple(
-        dict.fromkeys((*NAMING, *CUSTOMER_KEYS, "coordinates", KIND, *LINK_KEYS, *SITE_KEYS))
-    ),
+    "customers": tuple(dict.fromkeys(_OF_CUSTOMERS)),
     "sites": (*NAMING, *SITE_KEYS, SHORTAGES, "coordinates"),
     "suppliers": (*NAMING, *SUPPLIER_KEYS, SHORTAGES, "coordinates"),
     "hauls": ("from", "to", "distance"),

@@ -20,9 +20,8 @@ from lrp_core.io.tables.reading.language.headers import input_key, without_brack
 from lrp_core.io.tables.reading.language.words import Words, mentions
 from lrp_core.model.inputs.parameters import PER_SUPPLIER_KEYS, SITE_UNIT_COST_KEYS
 
-_PREMIUM = Words(
-    "premium, surcharge, extra cost, aufpreis*, aufschlag*, surcoût, recargo, sobreprecio"
-)
+_PREMIUM = Words("""premium, surcharge, extra cost, aufpreis*, aufschlag*, surcoût, recargo,
+    sobreprecio""")
 _FILL_RATE = Words("fill rate, yield, lieferquote")
 _PRICE = Words("price, unit cost, purchase cost, preis*, prix, precio, preço, prezzo, prijs")
 

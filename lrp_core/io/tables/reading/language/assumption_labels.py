@@ -52,16 +52,13 @@ _ORDERING = Words("order, ordering, bestell*, commande, pedido, ordine")
 _ROAD = vocabulary.words_of("road_factor")
 _SHORTAGE = Words("""shortage, disruption, outage, stockout, interruption, engpass*, engpäss*,
     ausfall*, ausfäll*, störung*, pénurie, rupture, escasez, desabastecimiento""")
-_DELIVERED = Words(
-    "fill, yield, delivered, delivers, supply, supplied, lieferquote, taux de service"
-)
+_DELIVERED = Words("""fill, yield, delivered, delivers, supply, supplied, lieferquote,
+    taux de service""")
 _OFTEN = Words("frequency, number, count, times, häufigkeit, anzahl, fréquence, frecuencia")
 _BETWEEN = Words("between, zwischen, entre")
 _OVERALL = TOTAL | Words("overall, national, market, gesamt*, totale")
 _CATCH_UP = Words("catch up, surge")
-_PAYLOAD = vocabulary.CAPACITY | Words(
-    "size, payload, load, nutzlast, ladung*, stellpl*, charge utile"
-)
+_PAYLOAD = Words("size, payload, load, nutzlast, ladung*, stellpl*, charge utile")
 _LENGTH = Words("length, duration, last, long, dauer*, durée, duración")
 _GROWTH = Words("growth, wachstum*, croissance, crecimiento, crescimento, crescita, groei")
 _LABELS = {key: vocabulary.words_of(key) for key in LABEL_KEYS}
@@ -82,24 +79,23 @@ def _by_words(name: str, whole: str) -> str | None:
     of_sites, costs = vocabulary.SITE.within(name), is_money(whole)
     unit_cost, stated = unit_cost_key(name, whole), unit_in_label(whole)
     packs = not costs and bool(pack_in(name) or pack_in(whole))
-    carries = not costs and vocabulary.VEHICLE.within(name) and _PAYLOAD.within(name)
+    carries = vocabulary.VEHICLE.within(name) and mentions(name, vocabulary.CAPACITY, _PAYLOAD)
     short, holding = _SHORTAGE.within(name) and not costs, _HOLDING.within(name)
     counts_sites = of_sites and not mentions(whole, vocabulary.MEASURE, vocabulary.AREA)
     inbound_or_fixed = mentions(name, _INBOUND, vocabulary.TIME, vocabulary.FIXED)
     to_customers = mentions(name, vocabulary.CUSTOMER, vocabulary.RATIO)
-    amount = mentions(name, vocabulary.DEMAND, vocabulary.QUANTITY, vocabulary.MEASURE)
+    amount = mentions(name, vocabulary.DEMAND, vocabulary.AMOUNT)
+    priced = "%" in whole or (costs and not _WORTH.within(name))
+    frequent = _OFTEN.within(name) or (TIME in stated.terms and stated.terms[TIME].per)
     rules = (
         *((key, name in words) for key, words in _LABELS.items()),
         ("road_factor", _ROAD.within(name)),
         ("lead_time", _LEAD_TIME.within(name) and not to_customers),
-        (UNIT_SIZE, packs or carries),
+        (UNIT_SIZE, packs or (carries and not costs)),
         (unit_cost, unit_cost is not None),
         ("transport_weight", _FREIGHT.within(name) and not inbound_or_fixed),
         (HOLDING_RATE, holding and _RATE.within(name) and not is_per_unit(whole)),
-        (
-            "holding_cost",
-            holding and (costs or "%" in whole) and not (_WORTH.within(name) and "%" not in whole),
-        ),
+        ("holding_cost", holding and priced),
         ("lost_margin", mentions(name, vocabulary.MARGIN, vocabulary.PENALTY) and "%" not in whole),
         ("order_cost", _ORDERING.within(name) and is_money(name)),
         (UNIT_VALUE, _WORTH.within(name) and not mentions(name, _ORDERING, vocabulary.PERIOD)),
@@ -111,10 +107,7 @@ def _by_words(name: str, whole: str) -> str | None:
         ("max_distance", vocabulary.UPPER.within(name) and _RADIUS.within(name)),
         ("high_duration", short and _BETWEEN.within(name)),
         ("low_duration", short and _LENGTH.within(name)),
-        (
-            SHORTAGES,
-            short and (_OFTEN.within(name) or (TIME in stated.terms and stated.terms[TIME].per)),
-        ),
+        (SHORTAGES, short and frequent),
         ("low_duration", short and TIME in stated.terms),
         (GROWTH, _GROWTH.within(name) and not costs),
         (TOTAL_DEMAND, amount and not (costs or of_sites) and _OVERALL.within(name)),

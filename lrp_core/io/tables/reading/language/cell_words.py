@@ -36,6 +36,5 @@ INBOUND = Words("""inbound, in, incoming, ib, primary, receipt, purchase, replen
     return, eingang*, eingehend*, anlieferung, vorlauf, umlagerung, retoure, entrant, entrée, amont,
     réception, approvisionnement, achat, entrada, entrante, compra, transferencia, entrata,
     inkomend, przychodząc*, приход, 入库, 入荷""")
-VERSIONS = Words(
-    "actual, forecast, budget, plan, base, baseline, low, high, ist, prognose, réel, prévision"
-)
+VERSIONS = Words("""actual, forecast, budget, plan, base, baseline, low, high, ist, prognose, réel,
+    prévision""")

@@ -47,10 +47,8 @@ def unit_cost_key(name: str, whole: str) -> str | None:
 
 def plane_axis(header: str) -> str | None:
     """Return "x" or "y" if a header names that axis, or None."""
-    words = split_words(
-        re.sub(r"(?i)\b([xy])(?=coord|pos)", r"\1 ", without_brackets(header))
-    ).split()
-    words = [re.sub("坐标|座標", "", word) for word in words]
+    spaced = re.sub(r"(?i)\b([xy])(?=coord|pos)", r"\1 ", without_brackets(header))
+    words = [re.sub("坐标|座標", "", word) for word in split_words(spaced).split()]
     for axis, named in zip(PLANE_KEYS, (vocabulary.EASTING, vocabulary.NORTHING), strict=True):
         others = [word for word in words if word != axis and word not in named]
         if len(others) < len(words) and all(map(_qualifies_an_axis, others)):

@@ -85,9 +85,8 @@ def split_figure(cell: Cell, any_words: bool = False) -> tuple[Cell, str]:
         around = f"{found[1]} {found[3]}".strip()
         # "C10" and "12A" are codes.
         before = not found[1] or (MONEY in read_unit(found[1]).terms and not _CODE.match(cell))
-        if any_words or (
-            before and (not found[3] or (read_unit(found[3]) and not _CODE.match(found[3])))
-        ):
+        after = not found[3] or (read_unit(found[3]) and not _CODE.match(found[3]))
+        if any_words or (before and after):
             return found[2], around
     return cell, ""
 

@@ -21,6 +21,7 @@ SITE = Words("""site, dc, dcs, rdc, wh, depot, warehouse, facility, facilities, 
     verteilzentr*, entrepôt, plateforme, almacén, almacenes, bodega, cedis, cd, armazém, armazéns,
     centro de distribución, centro de distribuição, depósito, magazzino, magazzini, magazijn*,
     magazyn*, depo, склад*, 仓库, 配送中心, 倉庫, 拠点, 창고""")
+PLACES = CUSTOMER | SITE
 SOURCE = Words("""supplier, supply, source, vendor, lieferant*, angebot, quelle, fournisseur, offre,
     proveedor, oferta, suministro, fornecedor, fornitore, fornitori, leverancier, dostawca,
     leverantör, поставщик*, 供应, 仕入, 供給""")
@@ -60,15 +61,13 @@ LATITUDE = words_of("latitude")
 LONGITUDE = words_of("longitude")
 EASTING = Words("easting, east, rechtswert, ostwert, este, abscisse")
 NORTHING = Words("northing, north, hochwert, nordwert, norte, ordonnée")
-AXIS = Words(
-    "coord*, koord*, pos, position, point, grid, utm, loc, location, axis, geo, map, 坐标, 座標"
-)
+AXIS = Words("""coord*, koord*, pos, position, point, grid, utm, loc, location, axis, geo, map,
+    坐标, 座標""")
 POSTAL = Words("""zip, zipcode, zcta, postal, postcode, post code, plz, postleitzahl, cep, cp,
     kod pocztowy, postnummer, pincode, индекс, 邮编, 郵便番号""")
 ZIP = Words("zip, zipcode, zcta")
-COUNTRY = Words(
-    "country, countries, nation, land, pays, país, paese, nazione, kraj, ülke, страна, 国家"
-)
+COUNTRY = Words("""country, countries, nation, land, pays, país, paese, nazione, kraj, ülke, страна,
+    国家""")
 STATE = Words("""state, province, prov, bundesland, kanton, canton, estado, provincia, provincie,
     uf, entidad, comunidad, województwo, prefecture, штат, область, 省, 都道府県""")
 REGION = Words("region, regione, regio, região, county, département, departamento, st, territory")
@@ -78,9 +77,8 @@ CITY = Words("""city, cities, town, place, location, locality, municipality, met
     miejscowość, şehir, kaupunki, город, 城市, 都市, 市区町村, 도시""")
 ADDRESS = Words("""address, street, adresse, anschrift, straße, dirección, endereço, indirizzo,
     adres, адрес, 地址, 住所""")
-NAME = Words(
-    "name, label, nom, nombre, nome, naam, nazwa, namn, navn, bezeichnung, название, 名称, 名前"
-)
+NAME = Words("""name, label, nom, nombre, nome, naam, nazwa, namn, navn, bezeichnung, название,
+    名称, 名前""")
 CODE = Words("""id, code, key, no, nr, num, number, ref, reference, index, fid, objectid, nummer*,
     cod, ibge, insee, fips, statefp, countyfp, geoid, schlüssel*, kennung,
     numéro, número, código, codice, kod, код, номер, 编号, 代码, 番号, コード""")
@@ -97,6 +95,7 @@ MEASURE = Words("""pallet, palette*, palé, palet, palete, bancali, case, carton
     barrel, fässer, drum, bag, sack, bottle, container, teu, truckload, load, ton, tons, tonne*,
     tonnage, tonelada, tonnellate, t, kg, kilo, lb, lbs, pound, cwt, weight, gewicht*, poids, peso,
     litre, liter, litro, gallon, hl, m3, cbm, roll, tray, dozen, тонн*, 吨, 箱, 托盘""")
+AMOUNT = QUANTITY | MEASURE
 ACTIVITY = Words("""sales, sold, order, shipment, shipped, deliveries, drop, visit, revenue,
     turnover, umsatz*, aufträge, bestellungen, lieferungen, sendungen, ventes, commandes,
     livraisons, ventas, vendas, pedidos, entregas, vendite, ordini, omzet, продажи, 销售, 売上""")
@@ -149,9 +148,8 @@ TIME = Words("""time, duration, transit, zeit*, dauer*, temps, durée, tiempo, d
 ROAD = Words("road, driving, drive, truck, actual, straße*, route, routière, carretera")
 
 # Rows and sheets
-YEAR = Words(
-    "year, yr, fy, jahr*, année, exercice, año, ejercicio, ano, anno, jaar*, rok, år, yıl, год, 年"
-)
+YEAR = Words("""year, yr, fy, jahr*, année, exercice, año, ejercicio, ano, anno, jaar*, rok, år,
+    yıl, год, 年""")
 PART_OF_YEAR = {
     12: Words("month, monat*, mois, mes, mese, maand, miesiąc, месяц, 月"),
     4: Words("quarter, qtr, quartal, trimestre, kwartaal, квартал"),
@@ -168,16 +166,13 @@ MONTH_NAMES = Words("""jan, feb, mar, apr, may, jun, jul, aug, sep, sept, oct, n
     noviembre, dic, diciembre, q1, q2, q3, q4""")
 KIND = Words("kind, type, role, typ, art, tipo, rolle, rôle, rol, soort, rodzaj, тип, 类型, 種別")
 STATUS = Words("status, statut, stato, situación, situação, zustand, статус, 状态, 状態")
-DIRECTION = Words(
-    "direction, flow, leg, movement, richtung*, sens, flux, sentido, richting, kierunek, 方向"
-)
+DIRECTION = Words("""direction, flow, leg, movement, richtung*, sens, flux, sentido, richting,
+    kierunek, 方向""")
 VERSION = Words("scenario, szenario, escenario, cenário, version, variant")
-UNIT_OF_MEASURE = Words(
-    "uom, unit of measure, unit, einheit, mengeneinheit, unité, unidad, unidade"
-)
-LANE_SHEET = Words(
-    "lane, matrix*, matrice, matriz, route, od, rate, freight, tariff, fracht*, 矩阵"
-)
+UNIT_OF_MEASURE = Words("""uom, unit of measure, unit, einheit, mengeneinheit, unité, unidad,
+    unidade""")
+LANE_SHEET = Words("""lane, matrix*, matrice, matriz, route, od, rate, freight, tariff, fracht*,
+    矩阵""")
 PARAMETER_SHEET = Words("""input, parameter, param, setting, assumption, annahme, einstellung,
     hypothèse, paramètre, supuesto, parámetro, premissa, parametri, ipotesi, aanname, параметры,
     参数""")

@@ -54,7 +54,3 @@ def _phrases(folded: str) -> frozenset[str]:
 def mentions(text: str, *lists: Words) -> bool:
     """Return whether the text holds a word of any of the lists."""
     return any(words.within(text) for words in lists)
-
-
-def is_one_of(text: str, *lists: Words) -> bool:
-    return any(text in words for words in lists)

@@ -7,7 +7,6 @@ from lrp_core.io.tables.marking.ranges import WHOLE, Range, cut, extent
 from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.language.assumption_labels import key_of
 from lrp_core.io.tables.reading.language.units import lane_unit
-from lrp_core.io.tables.reading.language.words import is_one_of
 from lrp_core.io.tables.reading.layout import count_numbers, header_score
 
 _SAMPLE = 300  # rows, and gaps between rows
@@ -85,7 +84,7 @@ def _next_beside(grid: Grid) -> int | None:
         if not (left and right):
             continue
         leads = [row[0] for row in right[:20]]
-        names_rows = is_one_of(_text(right[0]), vocabulary.SITE, vocabulary.CUSTOMER)
+        names_rows = _text(right[0]) in vocabulary.PLACES
         repeats = {*_cells(left[0])} & {*_cells(right[0])}
         labelled = repeats or ("" not in leads[1:] and 2 * count_numbers(leads) < len(leads))
         if labelled and (
