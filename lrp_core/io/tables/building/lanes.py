@@ -3,7 +3,8 @@
 import numpy as np
 
 from lrp_core.io.tables.building.values import numbers
-from lrp_core.io.tables.reading.interpretation import UNMATCHED, Lanes
+from lrp_core.io.tables.reading.ids import UNMATCHED
+from lrp_core.io.tables.reading.interpretation import Lanes
 from lrp_core.io.tables.reading.log import Log, Severity
 from lrp_core.model.arrays import Array
 from lrp_core.model.inputs.declaration import LARGEST, Parameter

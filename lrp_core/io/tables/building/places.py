@@ -7,7 +7,8 @@ import numpy as np
 from lrp_core.io.tables.building.values import check_labels, numbers
 from lrp_core.io.tables.cells.grid import as_text
 from lrp_core.io.tables.reading.columns.roles import NAMING
-from lrp_core.io.tables.reading.interpretation import UNMATCHED, PlaceTable, Reading
+from lrp_core.io.tables.reading.ids import UNMATCHED
+from lrp_core.io.tables.reading.interpretation import PlaceTable, Reading
 from lrp_core.io.tables.reading.language.assumption_labels import FIGURES, SHORTAGES
 from lrp_core.io.tables.reading.language.cell_words import BLANKS
 from lrp_core.io.tables.reading.log import Log, Severity

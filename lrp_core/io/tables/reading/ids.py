@@ -3,9 +3,13 @@
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
+import numpy as np
+
 from lrp_core.io.geocoding.regions import region_key, region_names, states_named
 from lrp_core.io.spelling import fold
+from lrp_core.model.arrays import Array
 
+UNMATCHED = -1  # in place of a position among the customers or the sites
 # From strict to loose. Spreadsheets strip the zeros from 01103.
 _SPELLINGS: tuple[Callable[[str], str], ...] = (
     str,
@@ -33,6 +37,11 @@ class IdMatcher:
                     return found
         rows = {index.get(other) for other in _respelled(spelled) for index in indexes} - {None}
         return rows.pop() if len(rows) == 1 else None
+
+    def positions(self, texts: Sequence[str]) -> Array:
+        """Return the position of the row that each text names, or `UNMATCHED`."""
+        found = {text: UNMATCHED if (at := self.find(text)) is None else at for text in set(texts)}
+        return np.array([found[text] for text in texts], int)
 
     def share(self, texts: Iterable[str]) -> float:
         """Return the share of the different texts that name a row."""

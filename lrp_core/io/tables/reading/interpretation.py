@@ -10,8 +10,6 @@ from lrp_core.io.tables.reading.table import Table
 from lrp_core.model.arrays import Array
 from lrp_core.model.inputs.declaration import Value
 
-UNMATCHED = -1  # in place of a position among the customers or the sites
-
 
 class Figure(NamedTuple):
     """A figure as the file gives it, and the input and the value that it became."""

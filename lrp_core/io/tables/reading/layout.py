@@ -22,9 +22,7 @@ from lrp_core.wording.numbers import clipped, counted
 
 _TITLE_ROWS = 40
 _MAX_REPORTED = 5
-FOOTNOTE = re.compile(
-    r"#|\*|//|(source|sources|note|notes|quelle|stand|generated|exported)\b", re.I
-)
+FOOTNOTE = re.compile(r"(?i)#|\*|//|(sources?|notes?|quelle|stand|generated|exported)\b")
 
 
 def find_table(grid: Grid, log: Log, header_row: int | None = None) -> Table:
@@ -65,9 +63,8 @@ def _table(grid: Grid, body: list[int], titles: list[str], units: list[Cell], ti
     if grid.verbatim and grid.sheet in (sheet_names.DISTANCES, sheet_names.HAULS):
         named[0] = " "  # so that no site's id can equal it
     used = [at for at, cells in enumerate(columns) if named[at] or cells.count("") < len(cells)]
-    positions = dict(
-        zip(distinct([named[at] or f"Column {at + 1}" for at in used]), used, strict=True)
-    )
+    headers = distinct([named[at] or f"Column {at + 1}" for at in used])
+    positions = dict(zip(headers, used, strict=True))
     given = {h: as_text(units[at]).strip("()[]") for h, at in positions.items() if at < len(units)}
     return Table(
         grid=grid,
@@ -102,9 +99,8 @@ def _start(grid: Grid) -> tuple[int, bool]:
     top = grid.rows[:_TITLE_ROWS]
     usual = Counter(map(filled, grid.rows[:200][::-1])).most_common(1)[0][0]
     full = [at for at, row in enumerate(top) if filled(row) >= usual]
-    data = next(
-        (at for at in full if count_numbers(top[at]) > 0 and not header_score(top[at])), len(top)
-    )
+    data_rows = (at for at in full if count_numbers(top[at]) and not header_score(top[at]))
+    data = next(data_rows, len(top))
     scores = [header_score(row) if 2 * filled(row) >= usual else 0 for row in top[: data + 1]]
     if max(scores) > 0:
         return scores.index(max(scores)), True
@@ -149,10 +145,8 @@ def _body(grid: Grid, first: int, has_header: bool, log: Log) -> list[int]:
         if kind is None:
             body.append(at)
         elif (reported := reported + 1) <= _MAX_REPORTED:
-            shown = clipped(as_text(_lead(row)), 40)
-            log.note(
-                f'{grid.location}, line {grid.lines[at]}: the {kind} ("{shown}") was left out.'
-            )
+            where, shown = f"{grid.location}, line {grid.lines[at]}", as_text(_lead(row))
+            log.note(f'{where}: the {kind} ("{clipped(shown, 40)}") was left out.')
     if reported > _MAX_REPORTED:
         log.note(f"{grid.location}: {counted(reported - _MAX_REPORTED, 'more such row')} left out.")
     return body
@@ -179,10 +173,8 @@ def _is_total(grid: Grid, body: list[int], at: int, short: bool) -> bool:
         return False
     for column, cell in enumerate(row[:60]):
         for mark in ".," if is_number(cell) else "":
-            above = Counter(
-                c for line in body for c in grid.rows[line][column : column + 1] if c != ""
-            )
-            total = sum(read_number(each).value(mark) * times for each, times in above.items())
+            above = Counter(c for line in body for c in grid.rows[line][column : column + 1])
+            total = sum(read_number(c).value(mark) * times for c, times in above.items() if c != "")
             if total and math.isclose(total, read_number(cell).value(mark), rel_tol=1e-6):
                 return True
     return False
@@ -195,13 +187,10 @@ def _is_unit_row(grid: Grid, body: list[int]) -> bool:
     below = [grid.rows[at] for at in body[1:20]]
     above_numbers = [
         text
-        for column, text in enumerate(map(as_text, row[:200]))
-        if text
-        and 2 * sum(count_numbers(cells[column : column + 1]) for cells in below) > len(below)
+        for at, text in enumerate(map(as_text, row[:200]))
+        if text and 2 * sum(count_numbers(cells[at : at + 1]) for cells in below) > len(below)
     ]
-    texts = [
-        t for t in above_numbers if t.casefold() not in BLANKS and not (t in NULL or is_error(t))
-    ]
+    texts = [t for t in above_numbers if not (t.casefold() in BLANKS or t in NULL or is_error(t))]
     units = sum(is_unit(text) or bool(match_vocabulary(text)) for text in texts)
     label = as_text(row[0])
     unnamed = label.casefold() in BLANKS or label in vocabulary.UNIT_OF_MEASURE or label[0] in "(["

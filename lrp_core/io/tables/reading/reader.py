@@ -96,9 +96,7 @@ class Reader:
         if not self._of("distances") and not self._position_is_open():
             locate_rows(reading, self._geometry.kind == PLANE, log)
         reading.plane_unit = self._geometry.scenario_unit
-        sheet = [
-            each for found in self._of(PARAMETERS) for each in read_assumptions(found.grid, log)
-        ]
+        sheet = [row for found in self._of(PARAMETERS) for row in read_assumptions(found.grid, log)]
         convert_units(reading, sheet, log)
         for found in (found for found in self._of(LOOKUP) if found.columns is None):
             why = "It shares no key with the customers or the sites, or adds nothing to them."
@@ -166,9 +164,8 @@ class Reader:
         if places and not (chosen.any() or any(map(columns.candidates, OF_LINES))):
             chosen = rows.kept & rows.where(places[0], bool)
             theirs = {*map(columns.roles.get, GLOBE_KEYS)}
-            table = replace(
-                table, columns={h: c for h, c in table.columns.items() if h not in theirs}
-            )
+            kept = {h: cells for h, cells in table.columns.items() if h not in theirs}
+            table = replace(table, columns=kept)
         if chosen.any():
             own = Columns.of(table.only(np.flatnonzero(chosen)), "sites")
             own.explained |= set(columns.roles.values()) | columns.explained
@@ -215,9 +212,8 @@ class Reader:
                     columns = joined(columns, join, self._log)
                     other.kind, other.columns = LOOKUP, whole
                     other.doubtful = other.mark is None and columns.located == own[0].located
-                    whole.roles = {whole.meanings[h].role: h for h in join.offered} | {
-                        "id": join.key
-                    }
+                    whole.roles = {whole.meanings[h].role: h for h in join.offered}
+                    whole.roles["id"] = join.key
         found[0].columns = columns
         self._all_columns.append(columns)
         return columns
@@ -227,15 +223,10 @@ class Reader:
         log, tables = self._log, self._of("demand")
         if not tables:
             return True
-        given = (
-            (tables[0].mark and tables[0].mark.holds)
-            or tables[0].file == "demand"
-            or "demand" in log.choices.sheets
-        )
-        chosen = chosen_columns(log.choices, "customers", columns.table)
-        if not given and (
-            "demand" in (role for _, role, _ in chosen) or columns.fit("demand") > CLEAR
-        ):
+        marked = tables[0].mark and tables[0].mark.holds
+        given = marked or tables[0].file == "demand" or "demand" in log.choices.sheets
+        chosen = (role for _, role, _ in chosen_columns(log.choices, "customers", columns.table))
+        if not given and ("demand" in chosen or columns.fit("demand") > CLEAR):
             tables[0].kind, why = "", "The customers have a demand column."
             remedy = flag_text(SHEET, "demand", tables[0].name)
             log.not_used(tables[0].grid.location, why, Severity.CRITICAL, remedy)
@@ -252,9 +243,8 @@ class Reader:
             columns.roles.pop("demand", None)
         elif "demand" not in {*columns.roles, *columns.user_roles} and columns.kind == "customers":
             each = "line" if columns.candidates(TRANSACTION) else "customer"
-            text = (
-                f"{columns.table.location} has no demand column, so each {each} counts as demand 1."
-            )
+            location = columns.table.location
+            text = f"{location} has no demand column, so each {each} counts as demand 1."
             self._log.note(text, Severity.CRITICAL, flag_text(COLUMN, "demand", "HEADER"))
         if columns.kind != "demand":
             self._geometry.resolve(columns)
@@ -267,17 +257,14 @@ class Reader:
         factor, months, period = choose_years(rows) if counts else (1.0, 0, "")
         if not rows.kept.any():
             raise InputError(f"{columns.table.location}: no row is left of the {columns.kind}.")
-        table = columns.table if rows.kept.all() else columns.table.only(np.flatnonzero(rows.kept))
+        table = rows.selected()
         places = PlaceTable(columns.kind, table, dict(columns.roles), list(columns.addends))
         numeric = FIGURES.keys() - {"status", *GLOBE_KEYS}
         for header in (*(h for r, h in places.columns.items() if r in numeric), *places.addends):
             places.decimal_marks[header] = decimal_mark(table, [header], self._log)
         places.plane_factor = self._geometry.factor(columns)
-        places.demand_factor, places.months, places.period = (
-            factor,
-            months or columns.months,
-            period,
-        )
+        places.demand_factor, places.period = factor, period
+        places.months = months or columns.months
         places.has_lines = counts and any(map(columns.candidates, OF_LINES))
         return places
 
@@ -287,9 +274,8 @@ class Reader:
         Looking up towns then would bury it among other messages.
         """
         flags = (note.remedy for note in self._log.notes if note.severity == Severity.OPEN)
-        return any(
-            word in flag for flag in flags for word in ("coordinates=", "itude=", "x=", "y=")
-        )
+        words = ("coordinates=", "itude=", "x=", "y=")
+        return any(word in flag for flag in flags for word in words)
 
 
 def _takes_supply_rows(rows: RowSelection, log: Log) -> bool:
@@ -305,11 +291,8 @@ def _note_supply_quantities(quantity: str, columns: Columns, log: Log) -> None:
 
     They may be what was delivered. As a limit on orders, any yield would put demand above it.
     """
-    if (
-        quantity
-        and "supply_limit" not in columns.roles
-        and columns.profiles[quantity].numbers.any()
-    ):
+    unused = quantity and "supply_limit" not in columns.roles
+    if unused and columns.profiles[quantity].numbers.any():
         what = f'{columns.table.location}, "{quantity}" on the supply rows'
         why = "It may be what they delivered, and not the most that can be ordered."
         remedy = flag_text(COLUMN, columns.key("supply_limit"), quantity)

@@ -60,14 +60,10 @@ class Table:
     def only(self, rows: Sequence[int] | Array) -> "Table":
         """Return a table of only these rows."""
         rows = np.asarray(rows, int).tolist()
-        return replace(
-            self,
-            columns={
-                header: [cells[row] for row in rows] for header, cells in self.columns.items()
-            },
-            lines=[self.lines[row] for row in rows],
-            joined={header: table.only(rows) for header, table in self.joined.items()},
-        )
+        columns = {header: [cells[row] for row in rows] for header, cells in self.columns.items()}
+        joined = {header: table.only(rows) for header, table in self.joined.items()}
+        lines = [self.lines[row] for row in rows]
+        return replace(self, columns=columns, lines=lines, joined=joined)
 
     def find_header(self, wanted: str) -> str | None:
         """Return the header with this exact name, this name in any case, or this number."""

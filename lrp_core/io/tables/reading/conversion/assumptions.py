@@ -104,10 +104,8 @@ class Assumptions:
 
     def finish(self) -> None:
         """Set the reading's parameters, with those that derived figures give, and its figures."""
-        worth, rate, growth, shortages, level, spell = map(
-            self.number,
-            (UNIT_VALUE, HOLDING_RATE, GROWTH, SHORTAGES, "service_level", "low_duration"),
-        )
+        worth, rate, growth = map(self.number, (UNIT_VALUE, HOLDING_RATE, GROWTH))
+        shortages, level, spell = map(self.number, (SHORTAGES, "service_level", "low_duration"))
         if worth is not None and rate is not None:
             self._derive("holding_cost", tidy(worth * rate / 100), HOLDING_RATE, UNIT_VALUE)
         if growth is not None:

@@ -68,16 +68,14 @@ def figure_columns(places: PlaceTable, log: Log) -> list[Column]:
         dimension, cells = FIGURES[role].dimension, table.columns[header]
         different, types = set(cells) - {""}, set(map(type, cells))
         unit = Unit() if table.grid.verbatim else unit_in_label(table.described(header), dimension)
-        if len(unit.unknown) == 1 and (
-            symbols > 1 or role == "order_cost"
-        ):  # K is its usual symbol
+        is_symbol = symbols > 1 or role == "order_cost"  # K is its usual symbol
+        if len(unit.unknown) == 1 and is_symbol:
             unit = replace(unit, unknown="")
         if role == "demand" and places.has_lines:  # a line is a quantity, and no rate
             unit = replace(unit, terms={b: t for b, t in unit.terms.items() if b != TIME or t.per})
         own = {split_figure(c)[1] for c in different if type(c) is str and not c.isdigit()}
-        shown = (
-            {c.unit for c in cells if isinstance(c, Formatted)} if types - {str, float} else {""}
-        )
+        plain = types <= {str, float}
+        shown = {""} if plain else {cell.unit for cell in cells if isinstance(cell, Formatted)}
         if len(shown) == 1 and "%" not in shown and (float not in types or len(cells) > _LONG):
             unit = (read_unit(shown.pop(), dimension) or Unit()) | unit
         if different:
@@ -120,9 +118,8 @@ def convert_column(column: Column, converter: Converter, sheet: Assumptions) -> 
     once = cache(converted)  # but not for formatted cells, which equal plain ones
     changed = [once(cell) if type(cell) in (str, float) else converted(cell) for cell in cells]
     if role == "demand" and converter.log.blocked:
-        changed = [
-            0.0 if new == "" != old else new for old, new in zip(cells, changed, strict=True)
-        ]
+        pairs = zip(cells, changed, strict=True)
+        changed = [0.0 if new == "" != old else new for old, new in pairs]
     places.table = replace(table, columns={**table.columns, header: changed})
     for old, new in zip(cells, changed, strict=True):
         if isinstance(new, float) and new != read_number(split_figure(old)[0]).value(mark):

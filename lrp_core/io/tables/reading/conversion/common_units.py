@@ -46,9 +46,8 @@ def convert_units(reading: Reading, sheet: list[Assumption], log: Log) -> None:
     converter = Converter(log, targets, " ".join(own_words))
     assumptions = Assumptions(reading, converter)
     for column in (column for column in columns if column.role == "demand"):
-        targets[QUANTITY] = targets[QUANTITY] or (
-            column.unit | read_unit(column.marked, FIGURES["demand"].dimension)
-        ).name(QUANTITY)
+        unit = column.unit | read_unit(column.marked, FIGURES["demand"].dimension)
+        targets[QUANTITY] = targets[QUANTITY] or unit.name(QUANTITY)
     note_sizes(sheet, converter)
     for each in sheet:
         assumptions.add(each)
@@ -59,20 +58,15 @@ def convert_units(reading: Reading, sheet: list[Assumption], log: Log) -> None:
             reading.figures.append(figure)
     if (lanes := reading.lanes) and lanes.unit == RATE and lanes.described:
         unit = unit_in_label(lanes.described, FIGURES["handling_cost"].dimension)
-        unit = replace(
-            unit,
-            terms={b: unit.terms[b] for b in unit.terms.keys() & {MONEY, QUANTITY}},
-            unknown="",
-        )
+        terms = {base: term for base, term in unit.terms.items() if base in (MONEY, QUANTITY)}
+        unit = replace(unit, terms=terms, unknown="")
         label, where = lanes.described, lanes.table.location
         lanes.factor = converter.factor("handling_cost", unit, label, where) or 1.0
     _scale_demand(reading, assumptions, log)
     if (reading.demand or reading.customers).months not in (0, 12) and reading.period:
         for column in (c for c in columns if c.role in ("capacity", "fixed_cost") and not c.time):
             text = f'"{column.header}" names no period, and was taken to be for a {reading.period}.'
-            log.note(
-                text, Severity.SERIOUS, flag_text(ANSWER, UNIT_OF + column.header, "per month")
-            )
+            log.doubt(text, flag_text(ANSWER, UNIT_OF + column.header, "per month"))
     assumptions.finish()
 
     found = {key: targets[base] for key, base in _LABELS.items() if targets[base]}
@@ -105,23 +99,16 @@ def _period(
     differ = len({c.time for c in rates} | spanned) > 1
     labels = [c.header for c in timed if c not in rates or differ]
     labels += [c.header for c in columns if any("% of" in text for text in c.own_units)]
-    labels += [
-        each.label
-        for each in sheet
-        if each.label and FIGURES[each.key].dimension.time
-        if TIME in (unit_of(each) | read_unit(each.marked_unit)).terms
-    ]
+    dated = (each for each in sheet if each.label and FIGURES[each.key].dimension.time)
+    labels += [a.label for a in dated if TIME in (unit_of(a) | read_unit(a.marked_unit)).terms]
     if not labels or source.months or any(of_demand):
         return "year" if labels else None
     period = next((c.time for c in rates if c.time in DAYS_IN), "year")
-    text = (
-        f'"{labels[0]}" needs to know what period demand is for, and no header says so. '
-        f"A {period} was assumed."
-    )
+    need = f'"{labels[0]}" needs to know what period demand is for, and no header says so.'
+    text = f"{need} A {period} was assumed."
     options = {each: f"A {each}" for each in ("year", "month", "week")}
-    log.record(
-        Decision("Demand is for", options, str(period), Severity.CRITICAL, text, "period", SET)
-    )
+    guess = Decision("Demand is for", options, str(period), Severity.CRITICAL, text, "period", SET)
+    log.record(guess)
     return period
 
 

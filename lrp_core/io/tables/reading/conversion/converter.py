@@ -12,6 +12,8 @@ from lrp_core.model.inputs.declaration import MINUTES, RATE
 
 PLAIN = "plain"  # in place of a unit: the number is already what the input wants
 
+_SCALES_MEANT = {"k": ["thousands"], "m": ["millions"], "p": ["pence"]}
+
 
 class UnitError(Exception):
     """Raised with the reason why a unit does not fit, and any units that may have been meant."""
@@ -54,11 +56,9 @@ class Converter:
 
     def _factor(self, key: str, unit: Unit, source: str) -> float | None:
         dimension, factor = FIGURES[key].dimension, unit.scale or 1.0
-        if unit.unknown.casefold() in ("k", "m", "p", "mil"):
-            meant = {"k": ["thousands"], "m": ["millions"], "p": ["pence"]}.get(
-                unit.unknown.lower()
-            )
-            meant = ["months"] if dimension.time > 0 else meant or ["thousands", "millions"]
+        if (letter := unit.unknown.casefold()) in (*_SCALES_MEANT, "mil"):
+            scales = _SCALES_MEANT.get(letter, ["thousands", "millions"])
+            meant = ["months"] if dimension.time > 0 else scales
             raise UnitError(f'has "{unit.unknown}", which may be a symbol or {meant[0]}', *meant)
         if unit.unknown and fold(unit.unknown).rstrip("s") not in self._own_words:
             raise UnitError(f'is in "{unit.unknown}", which is no unit that we know')
@@ -110,16 +110,14 @@ class Converter:
             raise UnitError(f"is in {name}, and the distance table is not")
         one = name if base == MONEY else known.one_of(name)
         options = {"1": "Take them as the same", NONE: "Leave such figures out"}
-        remark = (
-            f"{source} counts {name}, and other figures {target}. How many {target} is one {one}?"
-        )
-        question = Decision(f"{target} for one {one}", options, "", Severity.OPEN, remark)
-        answer = self.log.decide(question._replace(key=CONVERT + one, free="NUMBER"))
+        key, asked = CONVERT + one, f"How many {target} is one {one}?"
+        remark = f"{source} counts {name}, and other figures {target}. {asked}"
+        question = Decision(f"{target} for one {one}", options, "", Severity.OPEN, remark, key)
+        answer = self.log.decide(question := question._replace(free="NUMBER"))
         if answer == NONE:
             self.log.not_used(source, "", Severity.SERIOUS)
         elif answer and not (ratio := read_number(answer).value(".")) > 0:
-            remark = f'"{answer}" is no number above 0. {remark}'
-            self.log.record(question._replace(key=CONVERT + one, free="NUMBER", remark=remark))
+            self.log.record(question._replace(remark=f'"{answer}" is no number above 0. {remark}'))
         return ratio if ratio and ratio > 0 else None
 
     def _size(self, name: str, target: str | None, tried: tuple[str, ...] = ()) -> float | None:

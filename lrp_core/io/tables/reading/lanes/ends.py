@@ -14,8 +14,8 @@ from lrp_core.io.tables.reading.columns.candidates import Columns
 from lrp_core.io.tables.reading.columns.decimals import decimal_mark
 from lrp_core.io.tables.reading.columns.profile import Profile
 from lrp_core.io.tables.reading.columns.roles import ROW_NAMES
-from lrp_core.io.tables.reading.ids import IdMatcher, loose_key
-from lrp_core.io.tables.reading.interpretation import UNMATCHED, Lanes, PlaceTable, Reading
+from lrp_core.io.tables.reading.ids import UNMATCHED, IdMatcher, loose_key
+from lrp_core.io.tables.reading.interpretation import Lanes, PlaceTable, Reading
 from lrp_core.io.tables.reading.lanes.shape import end_of_lane, find_lane_table, list_columns
 from lrp_core.io.tables.reading.language import cell_words, vocabulary
 from lrp_core.io.tables.reading.language.headers import without_brackets
@@ -57,9 +57,8 @@ class _Ends(NamedTuple):
     as_site: IdMatcher | None  # None if the lanes' other ends are the sites
 
     def knows(self, name: str) -> bool:
-        return any(
-            each and each.find(name) is not None for each in (self.as_customer, self.as_site)
-        )
+        matchers = filter(None, (self.as_customer, self.as_site))
+        return any(each.find(name) is not None for each in matchers)
 
 
 def read_lanes(grid: Grid, reading: Reading, log: Log) -> tuple[Columns, Lanes | None]:
@@ -70,7 +69,7 @@ def read_lanes(grid: Grid, reading: Reading, log: Log) -> tuple[Columns, Lanes |
     rows = RowSelection(as_found := Columns(found, "distances", profiles={}, meanings={}), log)
     select_hidden_rows(rows)
     apply_row_choices(rows)
-    table = found if rows.kept.all() else found.only(np.flatnonzero(rows.kept))
+    table = rows.selected()
     columns = list_columns(table, ends.as_customer, ends.as_site, log) if is_list else {}
     as_found.roles = columns
     if is_list and len(columns) < 3:
@@ -78,9 +77,8 @@ def read_lanes(grid: Grid, reading: Reading, log: Log) -> tuple[Columns, Lanes |
     if is_list:
         table = _without_inbound(table, columns, ends, log)
         values = [columns["distance"]]
-        customer_edge, site_edge = (
-            _Edge(table.texts(columns[end]), columns[end]) for end in ("to", "from")
-        )
+        customer_edge = _Edge(table.texts(columns["to"]), columns["to"])
+        site_edge = _Edge(table.texts(columns["from"]), columns["from"])
     else:
         table, customer_edge, site_edge = _matrix_edges(table, ends, log)
         values = (customer_edge if customer_edge.header is None else site_edge).names
@@ -88,9 +86,8 @@ def read_lanes(grid: Grid, reading: Reading, log: Log) -> tuple[Columns, Lanes |
     site_ids = [id_ for place_table in sites for id_ in place_table.ids]
     site_ids = site_ids or _sites_named(site_edge, table, log)
     if not (site_ids and values):
-        raise InputError(
-            f"{table.location} holds no distances. Give a matrix, or from/to/distance rows."
-        )
+        advice = "Give a matrix, or from/to/distance rows."
+        raise InputError(f"{table.location} holds no distances. {advice}")
     check_size(len(customers.ids), len(site_ids))
     colocated = _colocated_customers(site_ids, ends)
     mirrored = _is_one_way(table, customer_edge, site_edge, is_list, values)
@@ -102,28 +99,22 @@ def read_lanes(grid: Grid, reading: Reading, log: Log) -> tuple[Columns, Lanes |
     if mirrored:
         log.note(f"{table.location} gives each lane one way only, so the way back is the same.")
     if not (mirrored and is_list):
-        for kind, ids, named in (
-            ("customer", customers.ids, customer_at),
-            ("site", site_ids, site_at),
-        ):
-            if absent := [ids[at] for at in np.setdiff1d(np.arange(len(ids)), named)]:
-                log.refuse(
-                    f"{table.location} has no distances for {counted(len(absent), kind)}: "
-                    f"{listed(absent)}. Add them, or take these out of the table of {kind}s.",
-                    flag_text(SHEET, "distances", NONE) if grid.sheet and not grid.verbatim else "",
-                )
-    lanes = Lanes(
-        table=table,
-        columns=columns,
-        value_headers=values,
-        customer_at=customer_at,
-        site_at=site_at,
-        site_ids=site_ids,
-        customers_across=customer_edge.header is None,
-    )
+        _refuse_absent("customer", customers.ids, customer_at, table, log)
+        _refuse_absent("site", site_ids, site_at, table, log)
+    lanes = Lanes(table, columns, values, customer_at, site_at, site_ids)
+    lanes.customers_across = customer_edge.header is None
     lanes.decimal_mark = decimal_mark(table, values, log)
     lanes.colocated, lanes.mirrored = colocated, mirrored
     return as_found, lanes
+
+
+def _refuse_absent(kind: str, ids: list[str], named: Array, table: Table, log: Log) -> None:
+    if absent := [ids[at] for at in np.setdiff1d(np.arange(len(ids)), named)]:
+        text = f"has no distances for {counted(len(absent), kind)}: {listed(absent)}."
+        optional = table.grid.sheet and not table.grid.verbatim
+        remedy = flag_text(SHEET, "distances", NONE) if optional else ""
+        advice = f"Add them, or take these out of the table of {kind}s."
+        log.refuse(f"{table.location} {text} {advice}", remedy)
 
 
 def _with_names(grid: Grid, ends: _Ends, log: Log) -> Grid:
@@ -140,10 +131,8 @@ def _with_names(grid: Grid, ends: _Ends, log: Log) -> Grid:
                 "Are they in the order of their own tables?"
             )
             log.ask("unnamed_lanes", "", remark, Severity.OPEN)
-            rows: list[list[Cell]] = [
-                ["", *across],
-                *([a, *b] for a, b in zip(down, body, strict=True)),
-            ]
+            rows: list[list[Cell]] = [["", *across]]
+            rows += ([name, *row] for name, row in zip(down, body, strict=True))
             return replace(grid, rows=rows, lines=[0, *grid.lines[-len(down) :]])
     return grid
 
@@ -184,9 +173,8 @@ def _label_column(table: Table, ends: _Ends) -> tuple[str, list[str]]:
         (*leading, *(h for h in headers[1:3] if _is_text(table, h)), *others),
         key=lambda header: max(matcher.share(table.texts(header)) for matcher in matchers),
     )
-    return corner, [
-        h for h in headers if h != corner and (corner not in leading or h not in leading)
-    ]
+    labelling = leading if corner in leading else [corner]
+    return corner, [header for header in headers if header not in labelling]
 
 
 def _is_text(table: Table, header: str) -> bool:
@@ -221,9 +209,7 @@ def _origins(table: Table, corner: str, across: list[str], log: Log) -> str:
 
     Goods go from a site to a customer, and a corner such as "From / To" names the rows first.
     """
-    hints = [
-        end for word in split_words(table.described(corner)).split() if (end := end_of_lane(word))
-    ]
+    hints = list(filter(None, map(end_of_lane, split_words(table.described(corner)).split())))
     hints += [{"from": "to", "to": "from"}[end] for end in [end_of_lane(table.title)] if end]
     value = "rows" if hints[:1] == ["from"] else "columns"
     square = table.texts(corner) == across
@@ -231,28 +217,21 @@ def _origins(table: Table, corner: str, across: list[str], log: Log) -> str:
     symmetric = bool(cells) and cells == [list(row) for row in zip(*cells, strict=True)]
     severity = Severity.NONE if symmetric else Severity.MINOR if hints else Severity.SERIOUS
     which = "header" if value == "rows" else "first column"
-    remark = (
-        f"{table.location}: the {which} was taken to name the customers, and the {value} the sites "
-        "that goods come from."
-    )
-    return log.ask("origins", value, remark, severity)
+    taken = f"the {which} was taken to name the customers, and the {value} the sites"
+    return log.ask("origins", value, f"{table.location}: {taken} that goods come from.", severity)
 
 
 def _without_inbound(table: Table, columns: dict[str, str], ends: _Ends, log: Log) -> Table:
     """Return a list of lanes without those that end at a site."""
     starts, targets = (table.texts(columns[end]) for end in ("from", "to"))
     as_site = ends.as_site or IdMatcher(list(set(starts)))
-    hubs = {
-        t for t in set(targets) if ends.as_customer.find(t) is None and as_site.find(t) is not None
-    }
+    strangers = (target for target in set(targets) if ends.as_customer.find(target) is None)
+    hubs = {target for target in strangers if as_site.find(target) is not None}
     if not hubs or hubs == set(targets):
         return table
     kept = [row for row, target in enumerate(targets) if target not in hubs]
-    log.note(
-        f"{table.location}: {counted(len(table) - len(kept), 'lane')} to a site, not to a "
-        "customer, left out.",
-        Severity.SERIOUS,
-    )
+    lanes = counted(len(table) - len(kept), "lane")
+    log.doubt(f"{table.location}: {lanes} to a site, not to a customer, left out.")
     return table.only(kept)
 
 
@@ -288,16 +267,11 @@ def _is_one_way(
     if table.grid.verbatim:
         return False
     if is_list:
-        pairs = {
-            pair
-            for pair in zip(site_edge.names, customer_edge.names, strict=True)
-            if pair[0] != pair[1]
-        }
+        lanes = zip(site_edge.names, customer_edge.names, strict=True)
+        pairs = {(start, end) for start, end in lanes if start != end}
         count = len({*site_edge.names, *customer_edge.names})
-        return (
-            count > 2
-            and len({frozenset(pair) for pair in pairs}) == len(pairs) == count * (count - 1) // 2
-        )
+        unordered = set(map(frozenset, pairs))
+        return count > 2 and len(unordered) == len(pairs) == count * (count - 1) // 2
     if customer_edge.names != site_edge.names or len(values) < 3:
         return False
     given = np.array([[cell != "" for cell in table.columns[header]] for header in values])
@@ -307,16 +281,13 @@ def _is_one_way(
 
 def _positions(edge: _Edge, places: IdMatcher, kind: str, table: Table, log: Log) -> Array:
     """Return the position of each place along an edge, and report unknown names."""
-    found = {name: places.find(name) if name else None for name in dict.fromkeys(edge.names)}
-    unmatched, faults = [name for name, position in found.items() if position is None], []
+    positions, faults = places.positions(edge.names), []
+    unmatched = list(dict.fromkeys(edge.names[at] for at in np.flatnonzero(positions == UNMATCHED)))
     for name in unmatched[:_MAX_REPORTED]:
-        row = edge.names.index(name)
-        where = (
-            f"{table.location}, header"
-            if edge.header is None
-            else table.where(row, table.described(edge.header))
-        )
+        where = f"{table.location}, header"
+        if edge.header is not None:
+            where = table.where(edge.names.index(name), table.described(edge.header))
         fault = f'"{name}" is not in the table of {kind}s' if name else f"the {kind} is not named"
         faults.append(f"{where}: {fault}.")
-    report_unmatched(table, "distances", faults, len(unmatched), log)
-    return np.array([UNMATCHED if found[name] is None else found[name] for name in edge.names], int)
+    report_unmatched(table, faults, len(unmatched), log)
+    return positions

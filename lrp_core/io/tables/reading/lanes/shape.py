@@ -34,20 +34,12 @@ def find_lane_table(grid: Grid, log: Log) -> tuple[Table, bool]:
     is_matrix = grid.verbatim or not grid.rows or ROW_NAMES in marked
     if not is_matrix and (chosen & {"from", "to"} or "distance" in marked or is_lane_list(grid)):
         return find_table(grid, log), True
-    widest = max(map(filled, grid.rows[:40]), default=0)
-    full = (
-        at
-        for at, row in enumerate(grid.rows)
-        if filled(row) >= min(0.6 * widest, widest - 1) and filled(row[1:])
-    )
+    rows, widest = grid.rows, max(map(filled, grid.rows[:40]), default=0)
+    enough = min(0.6 * widest, widest - 1)
+    full = (at for at, row in enumerate(rows) if filled(row) >= enough and filled(row[1:]))
     header = 0 if grid.verbatim else next(full, 0)
-    rows = grid.rows
-    if (
-        grid.separator
-        and len(rows) > header + 1
-        and all(len(row) == len(rows[header]) + 1 for row in rows[header + 1 : header + 9])
-    ):
-        # R writes no corner cell.
+    widths = {len(row) for row in rows[header + 1 : header + 9]}
+    if grid.separator and widths and widths == {len(rows[header]) + 1}:  # R writes no corner cell
         grid = replace(grid, rows=[*rows[:header], ["", *rows[header]], *rows[header + 1 :]])
     return find_table(grid, log, header), False
 
@@ -142,9 +134,7 @@ def list_columns(
 def _choose_measure(
     table: Table, free: dict[str, Profile], roles: dict[str, str], log: Log
 ) -> None:
-    fits = {
-        h: measure_of(table.described(h), values) for h, values in free.items() if values.numeric
-    }
+    fits = {h: measure_of(table.described(h), free[h]) for h in free if free[h].numeric}
     best = [header for header, fit in fits.items() if fit == max(fits.values()) and fit]
     if len(LENGTH_UNITS.keys() & map(lane_unit, best)) == len(best):  # miles beside km
         best = best[:1]
@@ -170,9 +160,8 @@ def _holds_place_names(grid: Grid, header_row: int, start: int, end: int) -> boo
 
     In a matrix headed "Customer, North depot, South depot", the depots' columns hold numbers.
     """
-    body = [
-        row for row in grid.rows[header_row + 1 : header_row + 400] if len(row) > max(start, end)
-    ]
+    below = grid.rows[header_row + 1 : header_row + 400]
+    body = [row for row in below if len(row) > max(start, end)]
     for column in (start, end):
         cells = [row[column] for row in body if row[column] != ""]
         header = as_text(grid.rows[header_row][column])

@@ -8,7 +8,8 @@ import numpy as np
 from lrp_core.io.tables.cells.grid import Mark, as_text
 from lrp_core.io.tables.cells.numbers import read_degrees, read_number
 from lrp_core.io.tables.reading.choices import NONE
-from lrp_core.io.tables.reading.interpretation import UNMATCHED, Lanes, PlaceTable, Reading
+from lrp_core.io.tables.reading.ids import UNMATCHED
+from lrp_core.io.tables.reading.interpretation import Lanes, PlaceTable, Reading
 from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.language.headers import is_money
 from lrp_core.io.tables.reading.language.unit_words import LENGTH_UNITS, MONEY
@@ -64,10 +65,8 @@ def _no_road_threshold(lanes: Lanes, numbers: Array, log: Log) -> float:
         return limit
     value = NONE if limit == np.inf else as_text(limit)
     options = {value: f"{exact(limit)} and more", NONE: "No number does"}
-    remark = (
-        f"{lanes.table.location}: {exact(limit)} is far above the other values, so it was taken to "
-        "mean no road."
-    )
+    taken = "is far above the other values, so it was taken to mean no road"
+    remark = f"{lanes.table.location}: {exact(limit)} {taken}."
     answer = log.ask("no_road", value, remark, Severity.SERIOUS, options=options, free="NUMBER")
     number = np.inf if answer.casefold() == NONE else read_number(answer).point
     if not number > 0:
@@ -77,8 +76,7 @@ def _no_road_threshold(lanes: Lanes, numbers: Array, log: Log) -> float:
 
 def _unit(reading: Reading, lanes: Lanes, numbers: Array, log: Log) -> str:
     table = lanes.table
-    unit, severity = _named_unit(lanes), Severity.NONE
-    remark = ""
+    unit, severity, remark = _named_unit(lanes), Severity.NONE, ""
     if unit == "time":
         unit, severity = "min", Severity.SERIOUS
         remark = f"{table.location} holds travel times without a unit; they were taken as minutes."
@@ -95,10 +93,9 @@ def _unit(reading: Reading, lanes: Lanes, numbers: Array, log: Log) -> str:
             "Distances and costs are per minute, and limits in minutes."
         )
     elif unit in ("m", "ft"):
+        name, target, _ = _UNITS[unit]
         severity = Severity.MINOR
-        remark = (
-            f"{table.location}: {_UNITS[unit][0]} were turned into {_UNITS[_UNITS[unit][1]][0]}."
-        )
+        remark = f"{table.location}: {name} were turned into {_UNITS[target][0]}."
     elif not unit:
         unit, severity, remark = _unit_by_size(reading, lanes, numbers, log)
     options = {key: about[0].capitalize() for key, about in _UNITS.items()}
@@ -142,11 +139,8 @@ def _unit_by_size(
     if (detour := _detour(reading, lanes)) is not None:
         for unit, (low, high) in _DETOURS.items():
             if low <= detour <= high:
-                return (
-                    unit,
-                    Severity.MINOR,
-                    f"{start}; by the coordinates, it is in {_UNITS[unit][0]}.",
-                )
+                remark = f"{start}; by the coordinates, it is in {_UNITS[unit][0]}."
+                return unit, Severity.MINOR, remark
         doubt = "by the coordinates its figures may not be miles or km"
         return "", Severity.SERIOUS, f"{start}, and {doubt}."
     if len(numbers) and np.median(numbers) > _LONGEST_ROAD:
@@ -159,20 +153,14 @@ def _unit_by_size(
 def _detour(reading: Reading, lanes: Lanes) -> float | None:
     """Return the median ratio of a lane's value to its great circle in km, if that is known."""
     customers = _points([reading.customers])
-    sites = (
-        _points(reading.sites)
-        if reading.sites
-        else np.append(customers, np.full((3, 1), np.nan), axis=1)[:, lanes.colocated]
-    )
+    colocated = np.append(customers, np.full((3, 1), np.nan), axis=1)[:, lanes.colocated]
+    sites = _points(reading.sites) if reading.sites else colocated
     ratios, table = [], lanes.table
     for row in range(0, len(table), 1 + len(table) // _SAMPLE):
-        for column, header in list(enumerate(lanes.value_headers))[:5]:
-            at = (
-                (row, row)
-                if lanes.columns
-                else (row, column)[:: -1 if lanes.customers_across else 1]
-            )
-            customer, site = lanes.customer_at[at[0]], lanes.site_at[at[1]]
+        for column, header in enumerate(lanes.value_headers[:5]):
+            across = row if lanes.columns else column
+            to, start = (across, row) if lanes.customers_across else (row, across)
+            customer, site = lanes.customer_at[to], lanes.site_at[start]
             if UNMATCHED not in (customer, site):
                 straight = great_circle(customers[:, customer], sites[:, site], "km")
                 length = read_number(table.columns[header][row]).value(lanes.decimal_mark)
@@ -186,9 +174,8 @@ def _points(place_tables: list[PlaceTable]) -> Array:
     for place_table in place_tables:
         table = first_rows(place_table)
         for values, key in zip(angles, GLOBE_KEYS, strict=True):
-            values += map(
-                read_degrees, table.columns.get(place_table.columns.get(key, ""), [""] * len(table))
-            )
+            cells = table.columns.get(place_table.columns.get(key, ""), [""] * len(table))
+            values += map(read_degrees, cells)
     return unit_vectors(*np.array(angles))
 
 
@@ -201,18 +188,14 @@ def _check_repeats(lanes: Lanes, log: Log) -> None:
             first = np.unique(named, return_index=True)[1]
             repeated = np.setdiff1d(np.flatnonzero(named != UNMATCHED), first)
             for at in repeated[:20].tolist():
-                where = (
-                    f'{table.location}, column "{lanes.value_headers[at]}"'
-                    if across
-                    else table.where(at)
-                )
+                header = lanes.value_headers[at] if across else ""
+                where = f'{table.location}, column "{header}"' if across else table.where(at)
                 log.refuse(f"{where}: this {kind} appears twice. Delete one of the two.")
         return
     seen: dict[tuple[int, int], object] = {}
     pairs = zip(lanes.customer_at.tolist(), lanes.site_at.tolist(), strict=True)
-    for row, (lane, cell) in enumerate(
-        zip(pairs, table.columns[lanes.columns["distance"]], strict=True)
-    ):
+    cells = table.columns[lanes.columns["distance"]]
+    for row, (lane, cell) in enumerate(zip(pairs, cells, strict=True)):
         if seen.setdefault(lane, cell) != cell and UNMATCHED not in lane:
             remark = f"{table.where(row)}: this lane is listed again with another distance."
             lanes.repeated = log.ask("repeated_lanes", "", f"{remark} Which counts?", Severity.OPEN)

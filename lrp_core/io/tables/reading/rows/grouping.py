@@ -15,7 +15,7 @@ from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.log import Log, Severity
 from lrp_core.io.tables.reading.table import Table, distinct
 from lrp_core.model.arrays import Array
-from lrp_core.model.inputs.parameters import CURRENT_DC
+from lrp_core.model.inputs.parameters import CURRENT_DC, POSITION_KEYS
 from lrp_core.wording.numbers import listed
 
 _TOWN = ("city", "state", "country")
@@ -24,13 +24,10 @@ _CUSTOMER, _BY_TOWN, _NOT = "customer", "town", "no"
 
 def group_rows(place_table: PlaceTable, columns: Columns, log: Log) -> None:
     """Set the place of each row. Rows that differ only in demand are one customer."""
-    roles, size = place_table.columns, len(place_table.table)
-    place_table.place_of_row = np.arange(size)
-    if (
-        place_table.kind == "customers"
-        and not place_table.table.grid.verbatim
-        and ("demand" in roles or place_table.has_lines)
-    ):
+    table, roles = place_table.table, place_table.columns
+    place_table.place_of_row = np.arange(len(table))
+    adds_up = place_table.kind == "customers" and ("demand" in roles or place_table.has_lines)
+    if adds_up and not table.grid.verbatim:
         _drop_line_numbers(place_table, columns, log)
         _add_up(place_table, log)
     place_table.first_rows = np.unique(place_table.place_of_row, return_index=True)[1].tolist()
@@ -39,10 +36,8 @@ def group_rows(place_table: PlaceTable, columns: Columns, log: Log) -> None:
 def name_places(place_table: PlaceTable, log: Log, taken: Sequence[str] = ()) -> None:
     """Set each place's id, name and town. The ids are unique, and avoid those in `taken`."""
     table = first_rows(place_table)
-    id_, name, city, state, _, code, address = (
-        texts_of(place_table, table, role)
-        for role in ("id", "name", *_TOWN, "postal_code", "address")
-    )
+    roles = ("id", "name", "city", "state", "postal_code", "address")
+    id_, name, city, state, code, address = (texts_of(place_table, table, role) for role in roles)
     if vocabulary.ZIP.within(place_table.columns.get("postal_code", "")):
         code = [five_digits(text) if text.isdecimal() and len(text) < 5 else text for text in code]
     towns = [f"{a}, {b}" if a and b else a for a, b in zip(city, state, strict=True)]
@@ -51,13 +46,10 @@ def name_places(place_table: PlaceTable, log: Log, taken: Sequence[str] = ()) ->
         labels = _with_towns(labels, towns)
     wanted = [a or b or f"Line {line}" for a, b, line in zip(id_, labels, table.lines, strict=True)]
     place_table.ids = distinct([*taken, *wanted])[len(taken) :]
-    place_table.names = [
-        label if a and label and label != a else None for a, label in zip(id_, labels, strict=True)
-    ]
     if table.grid.verbatim:
-        place_table.names = [
-            a if a and a != b else None for a, b in zip(name, place_table.ids, strict=True)
-        ]
+        labels, id_ = name, place_table.ids
+    pairs = zip(labels, id_, strict=True)
+    place_table.names = [label if own and label and label != own else None for label, own in pairs]
     shown = (a or b for a, b in zip(place_table.names, place_table.ids, strict=True))
     place_table.towns = [
         town if town not in label and fold_strokes(town) not in fold_strokes(label) else ""
@@ -74,20 +66,15 @@ def first_rows(place_table: PlaceTable) -> Table:
 
 
 def texts_of(place_table: PlaceTable, table: Table, role: str) -> list[str]:
-    return (
-        table.texts(place_table.columns[role]) if role in place_table.columns else [""] * len(table)
-    )
+    header = place_table.columns.get(role)
+    return [""] * len(table) if header is None else table.texts(header)
 
 
 def matcher_of(*place_tables: PlaceTable) -> IdMatcher:
     """Return a matcher that finds a place by its id, name, town or postal code."""
-    tables = [first_rows(place_table) for place_table in place_tables]
+    tables = [(each, first_rows(each)) for each in place_tables]
     others = (
-        [
-            text
-            for place_table, table in zip(place_tables, tables, strict=True)
-            for text in texts_of(place_table, table, role)
-        ]
+        [text for each, table in tables for text in texts_of(each, table, role)]
         for role in ("name", "city", "postal_code")
     )
     return IdMatcher([id_ for place_table in place_tables for id_ in place_table.ids], *others)
@@ -95,25 +82,15 @@ def matcher_of(*place_tables: PlaceTable) -> IdMatcher:
 
 def _drop_line_numbers(place_table: PlaceTable, columns: Columns, log: Log) -> None:
     """Drop an "ID" column that only numbers the lines of a table of orders."""
-    header = place_table.columns.get("id")
-    if (
-        header is None
-        or "id" in columns.user_roles
-        or vocabulary.CUSTOMER.within(header)
-        or not place_table.has_lines
-    ):
+    table, roles = place_table.table, place_table.columns
+    guessed = "id" in roles and "id" not in columns.user_roles
+    if not (guessed and place_table.has_lines) or vocabulary.CUSTOMER.within(header := roles["id"]):
         return
-    others = _keys(
-        place_table,
-        [role for role in place_table.columns if role not in ("id", "demand", UNIT, CURRENT_DC)],
-    )
-    if len(set(place_table.table.columns[header])) == len(place_table.table) > others.max() + 1 > 1:
-        del place_table.columns["id"], columns.roles["id"]
+    others = _keys(place_table, [r for r in roles if r not in ("id", "demand", UNIT, CURRENT_DC)])
+    if len(set(table.columns[header])) == len(table) > others.max() + 1 > 1:
+        del roles["id"], columns.roles["id"]
         columns.explained.add(header)
-        log.note(
-            f'{place_table.table.location}: "{header}" numbers the lines, so it names no customer.',
-            Severity.MINOR,
-        )
+        log.note(f'{table.location}: "{header}" numbers the lines, so it names no customer.')
 
 
 def _add_up(place_table: PlaceTable, log: Log) -> None:
@@ -129,35 +106,27 @@ def _add_up(place_table: PlaceTable, log: Log) -> None:
     if "city" in roles and place_table.has_lines:
         options[_BY_TOWN] = "By town"
         located = "latitude" in roles or "x" in roles
-        many_towns_each = (
-            bool(naming)
-            and _keys(place_table, [*naming, "city"]).max()
-            > 1.2 * _keys(place_table, naming).max() + 1
-        )
-        usual = _BY_TOWN if not located and (many_towns_each or not naming) else _CUSTOMER
+        if not located and (not naming or _has_many_towns_each(place_table, naming)):
+            usual = _BY_TOWN
     if usual == _CUSTOMER and count == size and log.chosen("answer", "add_up") is None:
         return
     severity = Severity.MINOR if place_table.has_lines or count < 0.8 * size else Severity.SERIOUS
-    what = (
-        "town"
-        if usual == _BY_TOWN or (not naming and "city" in roles)
-        else "customer's name and place"
-    )
+    by_town = usual == _BY_TOWN or (not naming and "city" in roles)
+    what = "town" if by_town else "customer's name and place"
     remark = f"{place_table.table.location}: rows with the same {what} were added up."
     answer = log.ask("add_up", usual, remark, severity, options=options)
     if answer == _BY_TOWN:
-        place_table.columns = {
-            r: h
-            for r, h in roles.items()
-            if r in (*_TOWN, "demand", UNIT, "latitude", "longitude", "x", "y", CURRENT_DC)
-        }
-        place_table.place_of_row, place_table.added_up_by = (
-            _keys(place_table, [r for r in _TOWN if r in roles]),
-            "town",
-        )
+        kept = (*_TOWN, "demand", UNIT, *POSITION_KEYS, CURRENT_DC)
+        place_table.columns = {role: header for role, header in roles.items() if role in kept}
+        place_table.place_of_row = _keys(place_table, [role for role in _TOWN if role in roles])
+        place_table.added_up_by = "town"
     elif answer == _CUSTOMER:
         place_table.place_of_row = by_customer
         place_table.added_up_by = "customer" if naming else "town" if "city" in roles else "place"
+
+
+def _has_many_towns_each(place_table: PlaceTable, naming: list[str]) -> bool:
+    return _keys(place_table, [*naming, "city"]).max() > 1.2 * _keys(place_table, naming).max() + 1
 
 
 def _keys(place_table: PlaceTable, roles: Sequence[str]) -> Array:

@@ -16,8 +16,8 @@ from lrp_core.io.tables.reading.columns.roles import (
     TRANSACTION,
     Meaning,
 )
-from lrp_core.io.tables.reading.ids import IdMatcher
-from lrp_core.io.tables.reading.interpretation import UNMATCHED, PlaceTable
+from lrp_core.io.tables.reading.ids import UNMATCHED, IdMatcher
+from lrp_core.io.tables.reading.interpretation import PlaceTable
 from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.language.units import unit_in_label
 from lrp_core.io.tables.reading.log import Log, Severity
@@ -44,11 +44,8 @@ def find_join(columns: Columns, other: Columns) -> Join | None:
     has_points = any(map(columns.fit, (*POSITION_KEYS, "coordinates")))
     wanted = [] if has_points else list(LOCATING)
     wanted += PER_SITE_KEYS if columns.kind == "sites" else ()
-    offered = [
-        h
-        for h, each in other.meanings.items()
-        if each.role in wanted and each.fit > GUESS and not columns.fit(each.role)
-    ]
+    lacking = {role for role in wanted if not columns.fit(role)}
+    offered = [h for h, (role, fit) in other.meanings.items() if role in lacking and fit > GUESS]
     if not offered:
         return None
     best: tuple[float, str, str] = (0.0, "", "")
@@ -60,9 +57,8 @@ def find_join(columns: Columns, other: Columns) -> Join | None:
             alike = own.casefold() == key.casefold()
             # Any two tables may number their rows from 1.
             about_place = vocabulary.CITY.within(own) or vocabulary.SITE.within(own)
-            if columns.profiles[own].numeric and not (
-                alike or about_place or key in other.table.marks
-            ):
+            vouched = alike or about_place or key in other.table.marks
+            if columns.profiles[own].numeric and not vouched:
                 continue
             share = matcher.share(columns.profiles[own].texts)
             if share > 0.5:
@@ -84,11 +80,8 @@ def joined(columns: Columns, join: Join, log: Log) -> Columns:
     matcher, texts = IdMatcher(source.texts(join.key)), table.texts(join.own)
     found = {text: matcher.find(text) for text in set(texts)}
     rows = [found[text] for text in texts]
-    added = {
-        h: ["" if row is None else source.columns[h][row] for row in rows]
-        for h in join.offered
-        if h not in table.columns
-    }
+    new = (header for header in join.offered if header not in table.columns)
+    added = {h: ["" if row is None else source.columns[h][row] for row in rows] for h in new}
     origin = replace(source, columns={}, lines=[source.lines[row or 0] for row in rows])
     wider = replace(
         table,
@@ -97,10 +90,8 @@ def joined(columns: Columns, join: Join, log: Log) -> Columns:
         marks={**{h: mark for h, mark in source.marks.items() if h in added}, **table.marks},
         joined={**table.joined, **dict.fromkeys(added, origin)},
     )
-    log.note(
-        f"{table.location}: {listed(list(added)).replace(';', ',')} come from {source.location}, "
-        f'by "{join.own}".'
-    )
+    names = listed(list(added)).replace(";", ",")
+    log.note(f'{table.location}: {names} come from {source.location}, by "{join.own}".')
     for row in [row for row, at in enumerate(rows) if at is None][:_MAX_REPORTED]:
         text = f'{table.where(row, join.own)}: "{texts[row]}" is not in {source.location}.'
         if log.choices.exclude_unplaced:
@@ -109,12 +100,10 @@ def joined(columns: Columns, join: Join, log: Log) -> Columns:
             log.refuse(text, "--exclude-unplaced")
     result = Columns.of(wider, columns.kind)
     # A key such as "Location ID" names the row only if nothing else does.
-    alternatives = [
-        h for h, each in result.meanings.items() if each.role in ("id", "name") and h != join.own
-    ]
-    if vocabulary.CITY.within(join.own) and (
-        alternatives or result.meanings[join.own].role == "city"
-    ):
+    naming = {h for h, each in result.meanings.items() if each.role in ("id", "name")}
+    alternatives = naming - {join.own}
+    is_town = result.meanings[join.own].role == "city"
+    if vocabulary.CITY.within(join.own) and (alternatives or is_town):
         result.meanings[join.own] = Meaning(OTHER) if alternatives else Meaning("id")
     result.explained |= {*columns.explained, join.own}
     return result
@@ -131,53 +120,39 @@ def stacked(tables: list[Columns]) -> Columns:
         for header, column in cells.items():
             role = first.meanings.get(header, Meaning(OTHER)).role
             own = header if header in other.table.columns else by_role.get(role or "none", "")
-            marks = {
-                each.table.marks.get(h, Mark()).unit for each, h in ((first, header), (other, own))
-            }
-            if role and not (
-                own and len(marks) == 1 and unit_in_label(own) == unit_in_label(header)
-            ):
+            marked = first.table.marks.get(header, Mark()), other.table.marks.get(own, Mark())
+            alike = marked[0].unit == marked[1].unit and unit_in_label(own) == unit_in_label(header)
+            if role and not (own and alike):
                 raise InputError(
                     f'{other.table.location} has no column like "{header}" of '
                     f"{first.table.location}, in the same unit. Tables that are read together "
                     "need the same columns."
                 )
             column += other.table.columns.get(own, [""] * len(other.table))
-    grid = replace(
-        first.table.grid, sheet="+".join(each.table.grid.sheet for each in tables), part=""
-    )
+    sheet = "+".join(each.table.grid.sheet for each in tables)
+    grid = replace(first.table.grid, sheet=sheet, part="", hidden_lines=set())
     lines = [line for each in tables for line in each.table.lines]
-    grid.hidden_lines = set()
     return Columns.of(replace(first.table, grid=grid, columns=cells, lines=lines), first.kind)
 
 
 def link_demand(demand: PlaceTable, columns: Columns, customers: PlaceTable, log: Log) -> None:
     """Set the customer that each row of demand belongs to."""
-    table, places = demand.table, first_rows(customers)
-    user_named = [
-        demand.columns[role]
-        for role in NAMING
-        if role in columns.user_roles and role in demand.columns
-    ]
-    headers = user_named or [h for h in _labels(columns) if h != demand.columns.get("demand")]
-    matchers = [
-        matcher_of(customers),
-        *(IdMatcher(places.texts(h)) for h in headers if h in places.columns),
-    ]
+    table, roles, places = demand.table, demand.columns, first_rows(customers)
+    user_named = [roles[role] for role in NAMING if role in columns.user_roles and role in roles]
+    headers = user_named or [h for h in _labels(columns) if h != roles.get("demand")]
+    matchers = [matcher_of(customers)]
+    matchers += (IdMatcher(places.texts(h)) for h in headers if h in places.columns)
     keys = {header: table.texts(header) for header in headers}
-    if {"city", "state"} <= set(demand.columns):
-        towns = zip(*(table.texts(demand.columns[role]) for role in ("city", "state")), strict=True)
-        keys[demand.columns["city"]] = max(
-            keys.get(demand.columns["city"], []), list(map(", ".join, towns)), key=matchers[0].share
-        )
-    if not keys or "demand" not in demand.columns:
+    if {"city", "state"} <= set(roles):
+        city, state = roles["city"], roles["state"]
+        towns = list(map(", ".join, zip(table.texts(city), table.texts(state), strict=True)))
+        keys[city] = max(keys.get(city, []), towns, key=matchers[0].share)
+    if not keys or "demand" not in roles:
         if not log.blocked:
-            log.refuse(
-                f"{table.location} needs a column of customers and one of demand.",
-                "--column demand.id=HEADER --column demand.demand=HEADER",
-            )
+            remedy = "--column demand.id=HEADER --column demand.demand=HEADER"
+            log.refuse(f"{table.location} needs a column of customers and one of demand.", remedy)
         return
-    named = set(demand.columns.values())
+    named = set(roles.values())
     matcher, header = max(
         ((matcher, header) for header in keys for matcher in matchers),
         key=lambda pair: pair[0].share(keys[pair[1]]) + (0.01 if pair[1] in named else 0),
@@ -185,23 +160,20 @@ def link_demand(demand: PlaceTable, columns: Columns, customers: PlaceTable, log
     columns.explained.add(header)
     if header not in named:
         columns.roles["id"] = header
-    found = {text: matcher.find(text) for text in set(keys[header])}
-    demand.place_of_row = np.array(
-        [UNMATCHED if found[text] is None else found[text] for text in keys[header]]
-    )
+    demand.place_of_row = matcher.positions(keys[header])
     demand.added_up_by = f'"{header}"'
     unmatched = np.flatnonzero(demand.place_of_row == UNMATCHED).tolist()
     reported = [
         f'{table.where(row, header)}: "{keys[header][row]}" is not in the table of customers.'
         for row in unmatched[:_MAX_REPORTED]
     ]
-    report_unmatched(table, "demand", reported, len(unmatched), log)
+    report_unmatched(table, reported, len(unmatched), log)
     if idle := sorted(set(range(len(places))) - set(demand.place_of_row.tolist())):
         names = listed([customers.names[at] or customers.ids[at] for at in idle])
         log.note(f"{table.location} has no rows, so demand 0, for: {names}.", Severity.SERIOUS)
 
 
-def report_unmatched(table: Table, kind: str, faults: list[str], count: int, log: Log) -> None:
+def report_unmatched(table: Table, faults: list[str], count: int, log: Log) -> None:
     """Refuse rows that name an unknown place, unless the user chose to skip them."""
     if not count:
         return
@@ -216,10 +188,6 @@ def report_unmatched(table: Table, kind: str, faults: list[str], count: int, log
 def _labels(columns: Columns) -> list[str]:
     """Return the columns that could be a key."""
     keys = (*NAMING, OTHER, ORIGIN, TRANSACTION)
-    return [
-        header
-        for header, (role, fit) in columns.meanings.items()
-        if (role in keys or fit <= GUESS)
-        and columns.profiles[header].whole
-        and role not in ("state", "country")
-    ][:30]
+    keyed = (h for h, (role, fit) in columns.meanings.items() if role in keys or fit <= GUESS)
+    whole = (header for header in keyed if columns.profiles[header].whole)
+    return [h for h in whole if columns.meanings[h].role not in ("state", "country")][:30]

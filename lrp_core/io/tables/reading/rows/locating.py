@@ -84,11 +84,8 @@ def _queries(place_table: PlaceTable, planar: bool, known: list[Point], log: Log
     pairs = list(zip(*cells, strict=True))
     sample = [map(read_degrees, pair) for pair in pairs[:: 1 + len(pairs) // _MAX_KNOWN_POINTS]]
     known += [(north, east) for north, east in sample if abs(north) <= 90 and abs(east) <= 180]
-    unlocated = [
-        at
-        for at, pair in enumerate(pairs)
-        if all(isinstance(c, str) and c.casefold() in _NO_POINT for c in pair)
-    ]
+    gaps = {c for each in cells for c in each if isinstance(c, str) and c.casefold() in _NO_POINT}
+    unlocated = [at for at, pair in enumerate(pairs) if gaps.issuperset(pair)]
     if not unlocated:
         return {}
     place_tables = [texts_of(place_table, table, role) for role in Query._fields]

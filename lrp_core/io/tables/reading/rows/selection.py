@@ -23,6 +23,7 @@ from lrp_core.io.tables.reading.language import cell_words
 from lrp_core.io.tables.reading.language.unit_words import PIECES, QUANTITY
 from lrp_core.io.tables.reading.language.units import read_unit
 from lrp_core.io.tables.reading.log import Decision, Log, Severity, quoted_list
+from lrp_core.io.tables.reading.table import Table
 from lrp_core.model.arrays import Array
 from lrp_core.model.errors import unknown
 from lrp_core.wording.numbers import counted, listed
@@ -46,6 +47,10 @@ class RowSelection:
         verdicts = {text: bool(fits(text)) for text in set(texts)}
         return np.fromiter(map(verdicts.__getitem__, texts), bool, len(texts))
 
+    def selected(self) -> Table:
+        """Return the table of the rows that are kept."""
+        return self.table if self.kept.all() else self.table.only(np.flatnonzero(self.kept))
+
     def keep(
         self, header: str, labels: Collection[str], severity: Severity, remark: str = ""
     ) -> None:
@@ -55,9 +60,8 @@ class RowSelection:
         value = "" if severity == Severity.OPEN else ALL if chosen == every else AND.join(chosen)
         options = {value: ", ".join(chosen)} if value else {}
         options |= {ALL: "All rows"} | {label: label for label in every[:12]}
-        key = next(
-            (k for k in self.log.choices.rows if self.table.find_header(k) == header), header
-        )
+        keys = (key for key in self.log.choices.rows if self.table.find_header(key) == header)
+        key = next(keys, header)
         share = 1 - self.where(header, set(labels).__contains__).mean() if remark else 1.0
         guess = Decision(f"Rows by {header}", options, value, severity, remark, key, ROWS)
         answer = self.log.decide(guess._replace(free="VALUE", share=float(share) or 1.0))
@@ -68,9 +72,8 @@ class RowSelection:
         known = {fold(label) for label in every}
         wanted = chosen if answer == value else [answer] if answer in every else answer.split(AND)
         for missing in (label for label in wanted if fold(label) not in known):
-            self.log.refuse(
-                f'{self.table.location}, column "{header}": {unknown("value", missing, every)}'
-            )
+            fault = unknown("value", missing, every)
+            self.log.refuse(f'{self.table.location}, column "{header}": {fault}')
         folded = set(map(fold, wanted))
         self.kept &= self.where(header, lambda text: fold(text or _EMPTY) in folded)
 
@@ -137,15 +140,10 @@ def _select_by_kind(rows: RowSelection) -> None:
     if not others or len(others) == len(kinds):
         rows.keep(header, kinds, Severity.NONE)
     elif not explicit:
-        remark = (
-            f'{rows.table.location}: rows whose "{header}" is {quoted_list(others)} count as '
-            "customers too."
-        )
-        rows.keep(header, kinds, Severity.SERIOUS, remark)
+        text = f'rows whose "{header}" is {quoted_list(others)} count as customers too.'
+        rows.keep(header, kinds, Severity.SERIOUS, f"{rows.table.location}: {text}")
     else:
-        sites = {
-            label for label in others if kinds[label] == "sites" and columns.kind == "customers"
-        }
+        sites = {each for each in others if kinds[each] == "sites" and columns.kind == "customers"}
         before = rows.kept.copy()
         reasons = ["a supplier and no customer"] if len(sites) < len(others) else []
         if sites:
@@ -166,28 +164,20 @@ def _separate_rows_without_demand(rows: RowSelection) -> None:
         return
     blank = rows.where(columns.roles["demand"], lambda text: text.casefold() in cell_words.BLANKS)
     figures = [columns.roles[key] for key in ("capacity", "fixed_cost") if key in columns.roles]
-    for headers, what in (
-        (columns.candidates(SUPPLY), "a supplier and no customer"),
-        (figures, "a candidate site"),
+    supplies = columns.candidates(SUPPLY)
+    idle = blank | rows.where(columns.roles["demand"], "0".__eq__) if supplies else blank
+    for headers, without_demand, taken, what in (
+        (supplies, idle, rows.suppliers, "a supplier and no customer"),
+        (figures, blank, rows.sites, "a candidate site"),
     ):
         for header in headers:
-            idle = blank | (
-                rows.where(columns.roles["demand"], "0".__eq__) & (headers is not figures)
-            )
-            given = rows.where(
-                header, lambda text: text.casefold() not in {*cell_words.BLANKS, "0"}
-            )
-            found = rows.kept & idle & given
-            if found.any():
+            given = rows.where(header, lambda t: t != "0" and t.casefold() not in cell_words.BLANKS)
+            if (found := rows.kept & without_demand & given).any():
                 rows.kept &= ~found
-                rows.sites |= found & (headers is figures)
-                rows.suppliers |= found & (headers is not figures)
+                taken[found] = True
                 columns.explained.add(header)
-                rows.log.note(
-                    f'{rows.table.location}: {counted(int(found.sum()), "row")} with "{header}" '
-                    f"but no demand left out of the customers; each is {what}.",
-                    Severity.SERIOUS,
-                )
+                start = f'{rows.table.location}: {counted(int(found.sum()), "row")} with "{header}"'
+                rows.log.doubt(f"{start} but no demand left out of the customers; each is {what}.")
 
 
 def _select_by_direction(rows: RowSelection) -> None:
@@ -199,10 +189,8 @@ def _select_by_direction(rows: RowSelection) -> None:
             rows.leave_out(header, inbound, "inbound, and no customer's demand")
             return
         if len(labels) > 1 and not all(map(cell_words.OUTBOUND.within, labels)):
-            remark = (
-                f'{location}: "{header}" holds {quoted_list(labels)}. Which rows go to customers?'
-            )
-            rows.keep(header, (), Severity.OPEN, remark)
+            holds = f'{location}: "{header}" holds {quoted_list(labels)}.'
+            rows.keep(header, (), Severity.OPEN, f"{holds} Which rows go to customers?")
             return
     _drop_shipments_to_origins(rows)
 
@@ -254,33 +242,24 @@ def _ask_about_versions(rows: RowSelection) -> None:
 def _drop_inactive(rows: RowSelection) -> None:
     columns = rows.columns
     for header in columns.candidates(ACTIVE):
-        if off := [
-            label for label in columns.profiles[header].categories if label in cell_words.NO
-        ]:
+        if off := [each for each in columns.profiles[header].categories if each in cell_words.NO]:
             rows.leave_out(header, off, "not active")
     if columns.kind in ("sites", "suppliers"):
         return
     for header in [h for h, each in columns.meanings.items() if each.role == "status"]:
         labels = columns.profiles[header].categories
-        forcing = all(label in _FORCING for label in labels)
-        if "status" in columns.user_roles or (
-            forcing and not columns.candidates(TRANSACTION) and columns.kind == "customers"
-        ):
+        forcing = columns.kind == "customers" and all(label in _FORCING for label in labels)
+        if "status" in columns.user_roles or (forcing and not columns.candidates(TRANSACTION)):
             continue
         if columns.roles.get("status") == header:
             del columns.roles["status"]
         active = any(label in cell_words.ACTIVE for label in labels)
-        void = [
-            label
-            for label in labels
-            if cell_words.VOID.within(label) or (active and label in cell_words.CLOSED)
-        ]
+        closed = [label for label in labels if active and label in cell_words.CLOSED]
+        void = [label for label in labels if cell_words.VOID.within(label) or label in closed]
         if void and len(void) < len(labels):
             rows.leave_out(header, void, "cancelled or not active")
         else:
-            remark = (
-                f'{rows.table.location}: all rows count, whatever their "{header}" '
-                f"({quoted_list(labels, 4)})."
-            )
+            whatever = f'whatever their "{header}" ({quoted_list(labels, 4)})'
+            remark = f"{rows.table.location}: all rows count, {whatever}."
             severity = Severity.SERIOUS if labels[1:] else Severity.NONE
             rows.keep(header, {"", *rows.table.texts(header)}, severity, remark)

@@ -25,10 +25,7 @@ _EXISTING = "existing"
 def eligible_rows(rows: RowSelection) -> Array | None:
     """Return a mask of the customers that can be sites, or None if all can."""
     columns, roles = rows.columns, rows.columns.roles
-    marked = {
-        header: rows.where(header, cell_words.YES.__contains__)
-        for header in columns.candidates(ELIGIBLE)
-    }
+    marked = {h: rows.where(h, cell_words.YES.__contains__) for h in columns.candidates(ELIGIBLE)}
     for key in (key for key in ("capacity", "fixed_cost") if key in roles):
         marked[roles[key]] = rows.where(roles[key], _is_figure)
         if key == "fixed_cost" and "capacity" in roles:  # then 0 is a site that costs nothing
@@ -36,10 +33,8 @@ def eligible_rows(rows: RowSelection) -> Array | None:
     for header, some in marked.items():
         if 0 < (count := np.count_nonzero(some & rows.kept)) < np.count_nonzero(rows.kept):
             columns.explained.add(header)
-            remark = (
-                f'{rows.table.location}: only the {counted(count, "row")} with "{header}" can be a '
-                "site."
-            )
+            only = f'only the {counted(count, "row")} with "{header}"'
+            remark = f"{rows.table.location}: {only} can be a site."
             answer = rows.log.ask("sites", "marked", remark, Severity.SERIOUS)
             return some & rows.kept if answer == "marked" else None
     return None
@@ -78,24 +73,16 @@ def read_statuses(place_table: PlaceTable, columns: Columns, log: Log) -> None:
     words = {text: _status(text) for text in set(texts)}
     unrecognised = sorted(text for text, status in words.items() if status is None)
     remedy = flag_text(COLUMN, columns.key("status"), NONE)
-    if any(status in ("open", "closed") for status in words.values()) and not table.grid.verbatim:
-        log.note(
-            f'{table.location}: "{header}" forces sites open or closed.', Severity.SERIOUS, remedy
-        )
-    if unrecognised and (
-        table.grid.verbatim or "closed" in words.values() or "open" in words.values()
-    ):
+    forcing = not {"open", "closed"}.isdisjoint(words.values())
+    if forcing and not table.grid.verbatim:
+        log.doubt(f'{table.location}: "{header}" forces sites open or closed.', remedy)
+    if unrecognised and (forcing or table.grid.verbatim):
+        rule = 'status must be "open", "closed", "existing", "candidate" or empty'
         for row in [row for row, text in enumerate(texts) if words[text] is None][:50]:
-            known = '"open", "closed", "existing", "candidate" or empty'
-            log.refuse(
-                f'{table.where(row, header)}: status must be {known}, not "{texts[row]}".', remedy
-            )
+            log.refuse(f'{table.where(row, header)}: {rule}, not "{texts[row]}".', remedy)
     elif unrecognised:
-        log.note(
-            f'{table.location}: sites whose "{header}" is {quoted_list(unrecognised, 4)} are '
-            "candidates like any other.",
-            Severity.SERIOUS,
-        )
+        which = f'sites whose "{header}" is {quoted_list(unrecognised, 4)}'
+        log.doubt(f"{table.location}: {which} are candidates like any other.")
     statuses = [words[text] or "" for text in texts]
     place_table.existing = [status == _EXISTING for status in statuses]
     for flag in columns.candidates(EXISTING)[:1]:
@@ -114,14 +101,8 @@ def read_statuses(place_table: PlaceTable, columns: Columns, log: Log) -> None:
 
 def apply_existing_choice(place_tables: list[PlaceTable], log: Log) -> None:
     """Force the existing sites open if the user asks for that."""
-    names = [
-        name or id_
-        for place_table in place_tables
-        for id_, name, exists in zip(
-            place_table.ids, place_table.names, place_table.existing, strict=True
-        )
-        if exists
-    ]
+    existing = [(each, at) for each in place_tables for at, yes in enumerate(each.existing) if yes]
+    names = [each.names[at] or each.ids[at] for each, at in existing]
     if not names or all(place_table.table.grid.verbatim for place_table in place_tables):
         return
     remark = (
@@ -129,11 +110,8 @@ def apply_existing_choice(place_tables: list[PlaceTable], log: Log) -> None:
         "others: the solver may close them."
     )
     if log.ask("existing", "candidates", remark, Severity.SERIOUS) == "open":
-        for place_table in place_tables:
-            pairs = zip(place_table.statuses, place_table.existing, strict=True)
-            place_table.statuses = [
-                status or ("open" if exists else "") for status, exists in pairs
-            ]
+        for place_table, at in existing:
+            place_table.statuses[at] = place_table.statuses[at] or "open"
 
 
 def _status(text: str) -> str | None:

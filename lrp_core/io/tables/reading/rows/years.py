@@ -50,15 +50,13 @@ def choose_years(rows: RowSelection) -> tuple[float, float, str]:
         remark = f'{table.location}: all rows count, whatever their year ("{header}").'
         rows.keep(header, set(texts), Severity.SERIOUS, remark)
         return 1.0, 0, ""
-
-    remark = (
-        f'{table.location}: "{header}" covers the years {years[0]} to {years[-1]}'
-        + {
-            "latest": f". Demand is that of the latest year, {years[-1]}.",
-            "mean": f", {months:.3g} months in all. Demand is the mean of a year.",
-            "": ", not all in full. Which year is the demand?",
-        }[usual]
-    )
+    endings = {
+        "latest": f". Demand is that of the latest year, {years[-1]}.",
+        "mean": f", {months:.3g} months in all. Demand is the mean of a year.",
+        "": ", not all in full. Which year is the demand?",
+    }
+    covers = f'"{header}" covers the years {years[0]} to {years[-1]}'
+    remark = f"{table.location}: {covers}{endings[usual]}"
     options = {"mean": "The mean of a year", "latest": f"The latest, {years[-1]}"}
     options |= {"all": "All, added up"} | {str(year): str(year) for year in years[::-1]}
     severity = Severity.CRITICAL if usual else Severity.OPEN
@@ -93,9 +91,8 @@ def months_spanned(dates: Collection[date]) -> float:
     ends = (ordered[0].day - 1, DAYS_IN["month"] - ordered[-1].day)
     if len(months) == 1 and sum(ends) > usual_gap:
         return ((ordered[-1] - ordered[0]).days + 1) / DAYS_IN["month"]
-    return (
-        months[-1] - months[0] + 1 - sum(end for end in ends if end > usual_gap) / DAYS_IN["month"]
-    )
+    missing = sum(end for end in ends if end > usual_gap) / DAYS_IN["month"]
+    return months[-1] - months[0] + 1 - missing
 
 
 def _latest_is_whole(rows: RowSelection, header: str, year_of: dict[str, int]) -> bool:
@@ -108,12 +105,8 @@ def _latest_is_whole(rows: RowSelection, header: str, year_of: dict[str, int]) -
                 return False
     labels = np.unique(list(year_of.values()), return_counts=True)[1]
     share = in_latest.sum() / rows.kept.sum() * len(labels)
-    return bool(
-        len(labels)
-        and labels[-1] in (1, 2, 4, 12, 52, 53)
-        and labels[-1] >= labels.max()
-        and share > 0.6
-    )
+    complete = len(labels) and labels[-1] in (1, 2, 4, 12, 52, 53) and labels[-1] >= labels.max()
+    return bool(complete and share > 0.6)
 
 
 def _recurs(rows: RowSelection, years: Array) -> bool:
@@ -124,8 +117,6 @@ def _recurs(rows: RowSelection, years: Array) -> bool:
     columns = rows.columns
     if columns.candidates(TRANSACTION) or columns.kind == "demand":
         return True
-    role = next(
-        (r for r in ("name", "city", "id", "postal_code", "latitude") if r in columns.roles), None
-    )
-    names = rows.table.texts(columns.roles[role]) if role else []
+    naming = (columns.roles.get(role) for role in ("name", "city", "id", "postal_code", "latitude"))
+    names = rows.table.texts(header) if (header := next(filter(None, naming), None)) else []
     return len(set(zip(names, years.tolist(), strict=False))) > len(set(names))

@@ -34,11 +34,8 @@ def next_below(grid: Grid) -> int | None:
     short = len(rows) < 10 * _SAMPLE
     if not short and lines[-1] - lines[0] < len(lines):
         return None
-    starts = (
-        at
-        for at in range(2, len(rows))
-        if lines[at] - lines[at - 1] > 1 or (short and filled(rows[at]) == 1)
-    )
+    below = range(2, len(rows))
+    starts = (n for n in below if lines[n] > lines[n - 1] + 1 or (short and filled(rows[n]) == 1))
     for at in islice(starts, _SAMPLE):
         above = [row for row in rows[: min(at, 20)] if filled(row) > 1]
         head = next((to for to in range(at, min(at + 4, len(rows))) if filled(rows[to]) > 1), 0)
@@ -73,9 +70,8 @@ def _next_beside(grid: Grid) -> int | None:
     columns = enumerate(zip_longest(*grid.rows[:_SAMPLE], fillvalue=""))
     used = [at for at, cells in columns if cells.count("") < len(cells)]
     for count, at in enumerate(used[2:-1], 2):
-        if used[count - 1] == at - 1 or any(
-            row[at - 1 : at] not in ([], [""]) for row in grid.rows
-        ):
+        adjoins = used[count - 1] == at - 1
+        if adjoins or any(row[at - 1 : at] not in ([], [""]) for row in grid.rows):
             continue
         left, right = (
             [cells for row in grid.rows if filled(cells := row[columns]) > 1]
@@ -86,10 +82,9 @@ def _next_beside(grid: Grid) -> int | None:
         leads = [row[0] for row in right[:20]]
         names_rows = _text(right[0]) in vocabulary.PLACES
         repeats = {*_cells(left[0])} & {*_cells(right[0])}
-        labelled = repeats or ("" not in leads[1:] and 2 * count_numbers(leads) < len(leads))
-        if labelled and (
-            repeats or len(left) != len(right) or (names_rows and _has_figures(right))
-        ):
+        labelled = "" not in leads[1:] and 2 * count_numbers(leads) < len(leads)
+        apart = len(left) != len(right) or (names_rows and _has_figures(right))
+        if repeats or (labelled and apart):
             return grid.left + at
     return None
 

@@ -1,6 +1,7 @@
 """Decides which table holds what: the user's word, then the tables' names, then their cells."""
 
 from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass
 
 from lrp_core.io import sheet_names
 from lrp_core.io.spelling import fold
@@ -108,18 +109,17 @@ def _ask(kind: str, fitting: list[Preview], log: Log) -> None:
 
 def _go_together(sites: list[Preview]) -> bool:
     lists = cell_words.EXISTING, cell_words.PROPOSED, cell_words.KEPT_OPEN
-    return any(
-        mentions(f"{table.name} {table.table and table.table.title}", *lists) for table in sites
-    )
+    return any(mentions(f"{each.name} {each.table and each.table.title}", *lists) for each in sites)
 
 
+@dataclass
 class _Guesser:
     """Guesses the tables of a workbook. An optional one is used only on good evidence."""
 
-    def __init__(
-        self, own: list[Preview], every: list[Preview], decided: set[str], log: Log
-    ) -> None:
-        self.own, self.every, self.decided, self.log = own, every, decided, log
+    own: list[Preview]
+    every: list[Preview]
+    decided: set[str]
+    log: Log
 
     def run(self) -> None:
         self._use(PARAMETERS, lambda t: t.named == PARAMETERS, several=True)
@@ -224,9 +224,8 @@ class _Guesser:
         ]
         self._use("sites", (first if _go_together(first) else first[:1]).__contains__, several=True)
         unnamed = [t for t in free if not (first or t.named or t.is_list) and t.demand < NAMED]
-        self._use(
-            "sites", lambda t: t in unnamed and t.has_costs_or_capacities and can_be_placed(t)
-        )
+        priced = [table for table in unnamed if table.has_costs_or_capacities]
+        self._use("sites", lambda table: table in priced and can_be_placed(table))
 
     def _has_lanes(self, table: Preview) -> bool:
         """Return whether a table holds lanes whose names mostly match the customers and sites."""

@@ -36,12 +36,10 @@ def find_tables(cells: Cells, log: Log) -> list[Preview]:
             text = f"The mapping is for a separate file of {mark.file} too, and none was given."
             log.refuse(text, f"--{mark.file} TABLE")
     for table in tables:
-        if not (table.grid.headers or table.grid.marks or table.grid.verbatim) and _runs_across(
-            table, tables
-        ):
+        settled = table.grid.headers or table.grid.marks or table.grid.verbatim
+        if not settled and _runs_across(table, tables):
             table.turn()
-            text = f"{table.grid.location} was read across, with a column for each place."
-            log.note(text, Severity.MINOR)
+            log.note(f"{table.grid.location} was read across, with a column for each place.")
     return tables
 
 
@@ -51,9 +49,8 @@ def _tables_on(
     areas = [area for area, _ in marked]
     tables = [Preview(file, sheet, closed(sheet, area, areas), mark) for area, mark in marked]
     if not marked:
-        return [
-            Preview(file, sheet, area) for area in ([WHOLE] if undivided else find_ranges(sheet))
-        ]
+        found = [WHOLE] if undivided else find_ranges(sheet)
+        return [Preview(file, sheet, area) for area in found]
     if WHOLE not in areas and (rest := outside(sheet, (table.area for table in tables))).rows:
         for area in find_ranges(rest):
             tables.append(other := Preview(file, rest, extent(rest) if area == WHOLE else area))

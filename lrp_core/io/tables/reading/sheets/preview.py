@@ -71,11 +71,9 @@ class Preview:
 
     @cached_property
     def table(self) -> Table | None:
-        top = replace(
-            self.grid, rows=self.grid.rows[:_PREVIEW_ROWS], lines=self.grid.lines[:_PREVIEW_ROWS]
-        )
+        rows, lines = self.grid.rows[:_PREVIEW_ROWS], self.grid.lines[:_PREVIEW_ROWS]
         try:
-            return find_table(top, Log(Choices()))
+            return find_table(replace(self.grid, rows=rows, lines=lines), Log(Choices()))
         except InputError:
             return None
 
@@ -185,11 +183,9 @@ class Preview:
         """Return the share of the other table's places on the edge or column that has most."""
         edges = [edge[1:] for edge in self.edges]
         if self.table:
-            headers = self.table.headers[: 12 if self.is_list else 3]
-            texts = (
-                h for h in headers if self.is_list or not count_numbers(self.table.texts(h)[:1])
-            )
-            edges += [self.table.headers[1:], *map(self.table.texts, texts)]
+            columns = map(self.table.texts, self.table.headers[: 12 if self.is_list else 3])
+            labels = (texts for texts in columns if self.is_list or not count_numbers(texts[:1]))
+            edges += [self.table.headers[1:], *labels]
         whole = len(self.grid.rows) < _PREVIEW_ROWS
         return max(other.share_named(edge, both_ways and whole) for edge in edges)
 
