@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 from lrp_core.io.files import File
 from lrp_core.io.tables.cells.source import file_grids
-from lrp_core.io.tables.reading.choices import Choices
 from lrp_core.io.tables.reading.ids import IdMatcher
 from lrp_core.io.tables.reading.layout import find_table
 from lrp_core.io.tables.reading.log import Log
@@ -21,7 +20,7 @@ def read_assignments(file: File, scenario: Scenario) -> dict[str, str | None]:
 
     A row without a DC is left out.
     """
-    table = find_table(next(grid for grid in file_grids(file) if grid.rows), Log(Choices()))
+    table = find_table(next(grid for grid in file_grids(file) if grid.rows), Log())
     if len(table.headers) < 2:
         raise InputError(f"{table.location} needs a column of customers and a column of their DCs.")
     customers, sites = (IdMatcher(t.ids, t.names) for t in (scenario.customers, scenario.sites))

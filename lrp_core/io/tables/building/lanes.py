@@ -55,8 +55,6 @@ def _fill_implied_lanes(distances: Array, lanes: Lanes, log: Log) -> None:
         distances[own] = 0
         log.note(f"{location}: the lane from a place to itself was taken to be 0.", Severity.INFO)
     if crowded := np.count_nonzero((distances == 0).sum(axis=1) > 1):
-        log.note(
-            f"{location}: for {counted(crowded, 'customer')} several sites are at a distance of 0, "
-            "which makes those lanes free. If 0 means no road, empty these cells.",
-            Severity.SERIOUS,
-        )
+        found = f"for {counted(crowded, 'customer')} several sites are at a distance of 0"
+        advice = "If 0 means no road, empty these cells."
+        log.doubt(f"{location}: {found}, which makes those lanes free. {advice}")

@@ -18,14 +18,21 @@ _MAX_FAULTS = 20
 
 def with_links(reading: Reading, customers: Places, sites: Places, log: Log) -> Places:
     """Return the customers with their current and pinned DCs."""
-    place_table = reading.customers
+    place_table, table = reading.customers, reading.customers.table
     for key in (key for key in LINK_KEYS if key in place_table.columns):
         header = place_table.columns[key]
-        texts = place_table.table.texts(header)
+        texts = table.texts(header)
         site_of = _sites_named({*texts}, reading, sites)
         meant = _meaning(place_table, key, log)
-        if unmatched := [text for text in dict.fromkeys(texts) if site_of.get(text, "") is None]:
-            _report_unknown_sites(place_table, header, meant, unmatched, sites, log)
+        unmatched = [text for text in dict.fromkeys(texts) if site_of.get(text, "") is None]
+        if unmatched and meant == CURRENT_DC:
+            start = f'{table.location}: "{header}" was not taken as today\'s network'
+            advice = "Add each to the sites, or mend its name."
+            log.doubt(f"{start}, since no site is called {quoted_list(unmatched, 5)}. {advice}")
+        for text in unmatched[:_MAX_FAULTS] if meant != CURRENT_DC else ():
+            where = table.where(texts.index(text), header)
+            log.refuse(f"{where}: {unknown('site', text, sites.ids)}")
+        if unmatched:
             continue
         # Of a customer's many rows, the site that most of them name.
         votes: dict[int, Counter[str | None]] = defaultdict(Counter)
@@ -68,19 +75,3 @@ def _sites_named(texts: set[str], reading: Reading, sites: Places) -> dict[str, 
         if text in sites.index or not (text.casefold() in BLANKS - {"x"} or text in NULL):
             found[text] = site
     return found
-
-
-def _report_unknown_sites(
-    place_table: PlaceTable, header: str, key: str, unmatched: list[str], sites: Places, log: Log
-) -> None:
-    if key == CURRENT_DC:
-        log.note(
-            f'{place_table.table.location}: "{header}" was not taken as today\'s network, since no '
-            f"site is called {quoted_list(unmatched, 5)}. Add each to the sites, or mend its name.",
-            Severity.SERIOUS,
-        )
-        return
-    texts = place_table.table.texts(header)
-    for text in unmatched[:_MAX_FAULTS]:
-        where = place_table.table.where(texts.index(text), header)
-        log.refuse(f"{where}: {unknown('site', text, sites.ids)}")

@@ -9,12 +9,7 @@ from lrp_core.io.tables.reading.language.assumption_labels import SHORTAGES
 from lrp_core.io.tables.reading.log import Log
 from lrp_core.model.arrays import Array
 from lrp_core.model.inputs.declaration import MINUTES, RATE
-from lrp_core.model.inputs.parameters import (
-    FIELDS,
-    PER_SITE_KEYS,
-    PER_SUPPLIER_KEYS,
-    TIME_KEYS,
-)
+from lrp_core.model.inputs.parameters import FIELDS, PER_SITE_KEYS, PER_SUPPLIER_KEYS, TIME_KEYS
 from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN, Places
 from lrp_core.model.scenario import Scenario
 from lrp_core.wording.durations import DAYS_IN
@@ -97,8 +92,8 @@ def units_line(scenario: Scenario) -> str:
         ("demand is in", wording.unit),
         ("the period is a", wording.period),
     )
-    phrases = [f"{words} {value}" for words, value in named if value]
-    return f"{', '.join(phrases)[0].upper()}{', '.join(phrases)[1:]}." if phrases else ""
+    line = ", ".join(f"{words} {value}" for words, value in named if value)
+    return line and f"{line[0].upper()}{line[1:]}."
 
 
 def figures(reading: Reading, scenario: Scenario) -> list[tuple[str, str, str]]:

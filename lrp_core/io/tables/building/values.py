@@ -45,7 +45,7 @@ def numbers(
             if not null and (required or not blank):
                 faulty.add(cell)
     if faulty:
-        _report(table, headers, faulty, field, log)
+        _report(table, headers, faulty, f"{field.key} must be {expected(field)}", log)
     values = np.empty((len(table), len(headers)))
     for at, header in enumerate(headers):
         values[:, at] = np.fromiter(map(parsed.get, table.columns[header]), float, len(table))
@@ -56,28 +56,23 @@ def numbers(
 def check_labels(table: Table, header: str, log: Log) -> None:
     """Report each error cell in a column of names."""
     if faulty := {cell for cell in set(table.columns[header]) if is_error(cell)}:
-        rows = [row for row, cell in enumerate(table.columns[header]) if cell in faulty]
-        for row in rows[:_MAX_FAULTS]:
-            log.refuse(f"{table.where(row, header)}: {_fault(table.columns[header][row])}.")
+        _report(table, [header], faulty, "", log)
 
 
-def _fault(cell: Cell) -> str:
+def _fault(cell: Cell, rule: str) -> str:
+    """Return what is wrong with a cell: its error, or else the rule that it breaks."""
     if isinstance(cell, Uncomputed):
         return f"the formula {clipped(cell, 30)} {_UNCOMPUTED}"
-    return f"the cell holds the error {cell}. Mend its formula, or type the value"
+    if is_error(cell):
+        return f"the cell holds the error {cell}. Mend its formula, or type the value"
+    given = f'not "{clipped(as_text(cell))}"' if cell != "" else "but the cell is empty"
+    return f"{rule}, {given}"
 
 
-def _report(
-    table: Table, headers: Sequence[str], faulty: set[Cell], field: Parameter, log: Log
-) -> None:
+def _report(table: Table, headers: Sequence[str], faulty: set[Cell], rule: str, log: Log) -> None:
     found = [(row, h) for h in headers for row, c in enumerate(table.columns[h]) if c in faulty]
     for row, header in sorted(found, key=lambda at: at[0])[:_MAX_FAULTS]:
-        cell = table.columns[header][row]
-        given = f'not "{clipped(as_text(cell))}"' if cell != "" else "but the cell is empty"
-        fault = (
-            _fault(cell) if is_error(cell) else f"{field.key} must be {expected(field)}, {given}"
-        )
-        log.refuse(f"{table.where(row, header)}: {fault}.")
+        log.refuse(f"{table.where(row, header)}: {_fault(table.columns[header][row], rule)}.")
 
 
 def _check_merged(table: Table, header: str, field: Parameter, log: Log) -> None:

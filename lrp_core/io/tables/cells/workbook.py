@@ -95,10 +95,8 @@ def _inspect(content: bytes) -> tuple[bytes, dict[str, SheetDetails]]:
                 archive.read(name)
             details = {sheet: package.scan(sheet) for sheet in package.sheet_parts}
             if sum(each.area for each in details.values()) > MAX_SHEET_CELLS:
-                raise InputError(
-                    f"The sheets span more than {MAX_SHEET_CELLS:,} cells. "
-                    "Delete stray cells far from the tables, or save them as CSV files."
-                )
+                advice = "Delete stray cells far from the tables, or save them as CSV files."
+                raise InputError(f"The sheets span more than {MAX_SHEET_CELLS:,} cells. {advice}")
             patches = {sheet: each.date_patches for sheet, each in details.items()}
             faulty = package.has_stray_entries or any(patches.values())
             return package.patched(patches) if faulty else content, details
@@ -113,19 +111,15 @@ def _check_archive(archive: zipfile.ZipFile) -> None:
     if WORKBOOK_PART not in archive.namelist():
         raise InputError("This kind of file is not supported. Save it as .xlsx or CSV.")
     if (size := sum(member.file_size for member in archive.infolist())) > MAX_UNPACKED_BYTES:
-        raise InputError(
-            f"The workbook unpacks to {megabytes(size)}; the limit is "
-            f"{megabytes(MAX_UNPACKED_BYTES)}. Save the tables as CSV files."
-        )
+        excess = f"{megabytes(size)}; the limit is {megabytes(MAX_UNPACKED_BYTES)}"
+        raise InputError(f"The workbook unpacks to {excess}. Save the tables as CSV files.")
 
 
 def _grid(file: str, sheet: CalamineSheet, details: SheetDetails) -> Grid:
     # Cached, so that equal cells share one string; typed, since True equals 1.
     as_cell = lru_cache(maxsize=200_000, typed=True)(_as_cell)
     rows = sheet.to_python(skip_empty_area=False)
-    cells: list[list[Cell]] = [
-        [value if type(value) is float else as_cell(value) for value in row] for row in rows
-    ]
+    cells = [[value if type(value) is float else as_cell(value) for value in row] for row in rows]
     for row, column in _exported_labels(sheet.name, rows):
         if isinstance(label := rows[row][column], str) and label.strip():
             cells[row][column] = label

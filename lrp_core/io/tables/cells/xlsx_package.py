@@ -30,11 +30,9 @@ class XlsxPackage:
     def __init__(self, archive: ZipFile) -> None:
         self._archive = archive
         book = ElementTree.fromstring(archive.read(WORKBOOK_PART))
-        links = ElementTree.fromstring(archive.read(_RELATIONSHIPS_PART))
-        targets = {
-            link["Id"]: posixpath.join("/xl", link["Target"])[1:]
-            for link in _attributes_of(links, "Relationship")
-        }
+        relationships = ElementTree.fromstring(archive.read(_RELATIONSHIPS_PART))
+        links = _attributes_of(relationships, "Relationship")
+        targets = {link["Id"]: posixpath.join("/xl", link["Target"])[1:] for link in links}
         sheets = _attributes_of(book, "sheet")
         self.sheet_parts = {sheet["name"]: targets[sheet["id"]] for sheet in sheets if sheet["id"]}
         # Old macro modules leave entries without a sheet, for which calamine refuses the file.

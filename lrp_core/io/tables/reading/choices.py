@@ -41,7 +41,7 @@ QUESTIONS: dict[str, tuple[str, dict[str, str]]] = {
 }
 # These begin the answers that say where a town is, what a figure's unit is, and what one unit is
 # in another.
-PLACE, UNIT_OF, CONVERT = "place.", "unit.", "convert."
+ANSWER_PREFIXES = PLACE, UNIT_OF, CONVERT = "place.", "unit.", "convert."
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 _FIELDS = {COLUMN: "columns", SHEET: "sheets", ROWS: "rows", ANSWER: "answers"}
 

@@ -201,11 +201,8 @@ def _is_unit_row(grid: Grid, body: list[int]) -> bool:
 
 def _check_widths(grid: Grid, body: list[int], width: int) -> None:
     """Refuse rows wider than the header: an unquoted separator shifts every later column."""
-    problems = [
-        f"{grid.location}, line {grid.lines[row]}: there are more cells than the header's {width}. "
-        f'Put quotes around any value that holds "{grid.separator}".'
-        for row in body
-        if len(grid.rows[row]) > width and any(grid.rows[row][width:])
-    ]
-    if problems:
+    fault = f"there are more cells than the header's {width}"
+    advice = f'Put quotes around any value that holds "{grid.separator}".'
+    wide = (row for row in body if len(grid.rows[row]) > width and any(grid.rows[row][width:]))
+    if problems := [f"{grid.location}, line {grid.lines[row]}: {fault}. {advice}" for row in wide]:
         raise InputError(*problems)

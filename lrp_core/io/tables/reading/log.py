@@ -79,7 +79,7 @@ class Note:
 class Log:
     """The decisions and notes of one import, and the user's choices that steer it."""
 
-    choices: Choices
+    choices: Choices = field(default_factory=Choices)
     decisions: list[Decision] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
     used: set[tuple[str, str]] = field(default_factory=set)  # of the user's choices: flag, key

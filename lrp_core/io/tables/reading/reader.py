@@ -6,14 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from lrp_core.io.tables.cells.source import Cells
-from lrp_core.io.tables.reading.choices import (
-    COLUMN,
-    LOOKUP,
-    PARAMETERS,
-    SHEET,
-    Choices,
-    flag_text,
-)
+from lrp_core.io.tables.reading.choices import COLUMN, LOOKUP, PARAMETERS, SHEET, flag_text
 from lrp_core.io.tables.reading.columns.assigning import assign_roles, chosen_columns, report_unused
 from lrp_core.io.tables.reading.columns.candidates import Columns
 from lrp_core.io.tables.reading.columns.coordinates import PLANE, Geometry
@@ -207,7 +200,7 @@ class Reader:
             guessed = not other.kind and other.grid.location not in self._left_out
             fits = guessed and other.file == "customers" and other.named in ("", kind, "sites")
             if (fits or other.kind == LOOKUP) and other.table:
-                whole = Columns.of(find_table(other.grid, Log(Choices())), kind)
+                whole = Columns.of(find_table(other.grid, Log()), kind)
                 if join := find_join(columns, whole):
                     columns = joined(columns, join, self._log)
                     other.kind, other.columns = LOOKUP, whole
@@ -279,10 +272,8 @@ class Reader:
 
 
 def _takes_supply_rows(rows: RowSelection, log: Log) -> bool:
-    remark = (
-        f"{rows.table.location}: {counted(int(rows.suppliers.sum()), 'row')} taken as suppliers. "
-        "Each DC buys from one of them, and pays for the haul."
-    )
+    start = f"{rows.table.location}: {counted(int(rows.suppliers.sum()), 'row')}"
+    remark = f"{start} taken as suppliers. Each DC buys from one of them, and pays for the haul."
     return log.ask("suppliers", "use", remark, Severity.SERIOUS) == "use"
 
 

@@ -2,15 +2,7 @@
 
 from collections.abc import Mapping
 
-from lrp_core.io.tables.reading.choices import (
-    ANSWER,
-    COLUMN,
-    CONVERT,
-    PLACE,
-    QUESTIONS,
-    ROWS,
-    UNIT_OF,
-)
+from lrp_core.io.tables.reading.choices import ANSWER, ANSWER_PREFIXES, COLUMN, QUESTIONS, ROWS
 from lrp_core.io.tables.reading.columns.roles import ROLES
 from lrp_core.io.tables.reading.log import Log
 from lrp_core.io.tables.reading.table import Table
@@ -32,7 +24,7 @@ def check_all_was_used(log: Log, tables: Mapping[str, Table]) -> None:
     for key in (key for key in log.choices.rows if (ROWS, key) not in log.used):
         log.refuse(f"{location}: {unknown('column', key, headers)}")
     for key in (key for key in log.choices.answers if (ANSWER, key) not in log.used):
-        if key in QUESTIONS or key.startswith((PLACE, UNIT_OF, CONVERT)):
+        if key in QUESTIONS or key.startswith(ANSWER_PREFIXES):
             log.note(f'The answer to "{key}" was not needed.')
         else:
             log.refuse(unknown("question", key, QUESTIONS))

@@ -27,9 +27,8 @@ def decimal_mark(table: Table, headers: Sequence[str], log: Log) -> str:
     ambiguous = {text for text, number in numbers.items() if number.ambiguous}
     if (mark := proven_mark(numbers.values())) or not ambiguous:
         return mark or "."
-    row, header = min(
-        (row, h) for h in headers for row, cell in enumerate(table.columns[h]) if cell in ambiguous
-    )
+    places = ((row, h) for h in headers for row, c in enumerate(table.columns[h]) if c in ambiguous)
+    row, header = min(places)
     cell, top = str(table.columns[header][row]), table.grid.rows[:300]
     mark = proven_mark(read_number(each) for cells in top for each in cells[:100])
     if not mark and table.grid.separator == ",":  # commas between cells leave only the point

@@ -25,13 +25,8 @@ from lrp_core.io.tables.reading.columns.roles import (
 from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.language.assumption_labels import SHORTAGES, key_of
 from lrp_core.io.tables.reading.language.dates import SERIAL
-from lrp_core.io.tables.reading.language.headers import (
-    input_key,
-    is_money,
-    plane_axis,
-    without_brackets,
-)
-from lrp_core.io.tables.reading.language.words import mentions
+from lrp_core.io.tables.reading.language.headers import input_key, is_money, plane_axis
+from lrp_core.io.tables.reading.language.words import mentions, without_brackets
 from lrp_core.model.inputs.parameters import (
     CURRENT_DC,
     FIELDS,

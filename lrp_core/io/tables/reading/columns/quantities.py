@@ -14,13 +14,8 @@ from lrp_core.io.tables.reading.columns.roles import (
     Meaning,
 )
 from lrp_core.io.tables.reading.language import cell_words, vocabulary
-from lrp_core.io.tables.reading.language.headers import (
-    is_money,
-    is_per_unit,
-    unit_cost_key,
-    without_brackets,
-)
-from lrp_core.io.tables.reading.language.words import Words, mentions
+from lrp_core.io.tables.reading.language.headers import is_money, is_per_unit, unit_cost_key
+from lrp_core.io.tables.reading.language.words import Words, mentions, without_brackets
 from lrp_core.model.inputs.parameters import SITE_UNIT_COST_KEYS
 
 _NO_FLOW = vocabulary.AREA | vocabulary.LENGTH | vocabulary.TIME | vocabulary.LOWER

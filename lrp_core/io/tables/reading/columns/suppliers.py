@@ -16,8 +16,8 @@ from lrp_core.io.tables.reading.columns.roles import (
 )
 from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.language.assumption_labels import SHORTAGES, key_of
-from lrp_core.io.tables.reading.language.headers import input_key, without_brackets
-from lrp_core.io.tables.reading.language.words import Words, mentions
+from lrp_core.io.tables.reading.language.headers import input_key
+from lrp_core.io.tables.reading.language.words import Words, mentions, without_brackets
 from lrp_core.model.inputs.parameters import PER_SUPPLIER_KEYS, SITE_UNIT_COST_KEYS
 
 _PREMIUM = Words("""premium, surcharge, extra cost, aufpreis*, aufschlag*, surcoût, recargo,

@@ -17,14 +17,8 @@ from lrp_core.io.tables.reading.language.assumption_labels import (
     SHORTAGES,
     UNIT_VALUE,
 )
-from lrp_core.io.tables.reading.language.unit_words import TIME
-from lrp_core.io.tables.reading.language.units import (
-    SYMBOL,
-    Unit,
-    read_unit,
-    split_figure,
-    unit_in_label,
-)
+from lrp_core.io.tables.reading.language.unit_words import SYMBOL, TIME
+from lrp_core.io.tables.reading.language.units import Unit, read_unit, split_figure, unit_in_label
 from lrp_core.io.tables.reading.log import Log, Severity
 from lrp_core.model.inputs.durations import has_unit, per_period
 from lrp_core.model.inputs.parameters import POSITION_KEYS

@@ -1,6 +1,5 @@
 """Finds the customer and the site that each lane joins."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from itertools import takewhile
 from typing import NamedTuple
@@ -18,16 +17,11 @@ from lrp_core.io.tables.reading.ids import UNMATCHED, IdMatcher, loose_key
 from lrp_core.io.tables.reading.interpretation import Lanes, PlaceTable, Reading
 from lrp_core.io.tables.reading.lanes.shape import end_of_lane, find_lane_table, list_columns
 from lrp_core.io.tables.reading.language import cell_words, vocabulary
-from lrp_core.io.tables.reading.language.headers import without_brackets
-from lrp_core.io.tables.reading.language.words import split_words
+from lrp_core.io.tables.reading.language.words import split_words, without_brackets
 from lrp_core.io.tables.reading.log import Log, Severity, quoted_list
 from lrp_core.io.tables.reading.rows.grouping import matcher_of
 from lrp_core.io.tables.reading.rows.joins import report_unmatched
-from lrp_core.io.tables.reading.rows.selection import (
-    RowSelection,
-    apply_row_choices,
-    select_hidden_rows,
-)
+from lrp_core.io.tables.reading.rows.selection import choose_rows
 from lrp_core.io.tables.reading.table import Table
 from lrp_core.model.arrays import Array
 from lrp_core.model.errors import InputError
@@ -52,7 +46,7 @@ class _Ends(NamedTuple):
     """The places that lanes can join, with a matcher for each end."""
 
     customers: PlaceTable
-    sites: list[PlaceTable]
+    site_ids: list[str]  # empty if no table lists the sites
     as_customer: IdMatcher
     as_site: IdMatcher | None  # None if the lanes' other ends are the sites
 
@@ -64,11 +58,10 @@ class _Ends(NamedTuple):
 def read_lanes(grid: Grid, reading: Reading, log: Log) -> tuple[Columns, Lanes | None]:
     """Return the distance table as found, and its lanes unless a question is open."""
     customers, sites = reading.customers, reading.sites
-    ends = _Ends(customers, sites, matcher_of(customers), matcher_of(*sites) if sites else None)
+    site_ids = [id_ for place_table in sites for id_ in place_table.ids]
+    ends = _Ends(customers, site_ids, matcher_of(customers), matcher_of(*sites) if sites else None)
     found, is_list = find_lane_table(_with_names(grid, ends, log), log)
-    rows = RowSelection(as_found := Columns(found, "distances", profiles={}, meanings={}), log)
-    select_hidden_rows(rows)
-    apply_row_choices(rows)
+    rows = choose_rows(as_found := Columns(found, "distances", profiles={}, meanings={}), log)
     table = rows.selected()
     columns = list_columns(table, ends.as_customer, ends.as_site, log) if is_list else {}
     as_found.roles = columns
@@ -83,14 +76,13 @@ def read_lanes(grid: Grid, reading: Reading, log: Log) -> tuple[Columns, Lanes |
         table, customer_edge, site_edge = _matrix_edges(table, ends, log)
         values = (customer_edge if customer_edge.header is None else site_edge).names
         as_found.roles = {ROW_NAMES: customer_edge.header or site_edge.header or ""}
-    site_ids = [id_ for place_table in sites for id_ in place_table.ids]
     site_ids = site_ids or _sites_named(site_edge, table, log)
     if not (site_ids and values):
         advice = "Give a matrix, or from/to/distance rows."
         raise InputError(f"{table.location} holds no distances. {advice}")
     check_size(len(customers.ids), len(site_ids))
     colocated = _colocated_customers(site_ids, ends)
-    mirrored = _is_one_way(table, customer_edge, site_edge, is_list, values)
+    mirrored = _is_one_way(table, customer_edge, site_edge)
     if mirrored and is_list and not sites:
         site_ids, colocated = list(customers.ids), list(range(len(customers.ids)))
     customer_at = _positions(customer_edge, ends.as_customer, "customer", table, log)
@@ -119,17 +111,15 @@ def _refuse_absent(kind: str, ids: list[str], named: Array, table: Table, log: L
 
 def _with_names(grid: Grid, ends: _Ends, log: Log) -> Grid:
     """Return a matrix of bare numbers with the places' names, if it has their shape."""
-    customers, sites = ends.customers.ids, [id_ for table in ends.sites for id_ in table.ids]
+    customers, sites = ends.customers.ids, ends.site_ids
     for down, across in ((customers, sites or customers), (sites, customers)):
         body = grid.rows[-len(down) :]
         fits = 0 <= len(grid.rows) - len(down) <= 1 and len(across) > 1
         if fits and all(len(row) == len(across) and all(map(is_number, row[:9])) for row in body):
             if ends.as_customer.share(as_text(row[0]) for row in body) == 1:
                 break  # its first column holds the ids
-            remark = (
-                f"{grid.location} names no places, but has a figure for each customer and site. "
-                "Are they in the order of their own tables?"
-            )
+            found = f"{grid.location} names no places, but has a figure for each customer and site."
+            remark = f"{found} Are they in the order of their own tables?"
             log.ask("unnamed_lanes", "", remark, Severity.OPEN)
             rows: list[list[Cell]] = [["", *across]]
             rows += ([name, *row] for name, row in zip(down, body, strict=True))
@@ -168,11 +158,8 @@ def _label_column(table: Table, ends: _Ends) -> tuple[str, list[str]]:
         return marked, [header for header in headers if header != marked]
     leading = [headers[0], *takewhile(lambda h: _is_text(table, h), headers[1:3])]
     matchers = [ends.as_customer, *filter(None, [ends.as_site])]
-    others = [header for header in (*headers[3:50], headers[-1]) if _is_text(table, header)]
-    corner = max(
-        (*leading, *(h for h in headers[1:3] if _is_text(table, h)), *others),
-        key=lambda header: max(matcher.share(table.texts(header)) for matcher in matchers),
-    )
+    texts = [headers[0], *(h for h in (*headers[1:50], headers[-1]) if _is_text(table, h))]
+    corner = max(texts, key=lambda h: max(matcher.share(table.texts(h)) for matcher in matchers))
     labelling = leading if corner in leading else [corner]
     return corner, [header for header in headers if header not in labelling]
 
@@ -255,24 +242,22 @@ def _colocated_customers(site_ids: list[str], ends: _Ends) -> list[int]:
     Site "1" is customer "1" only if both are one list of places.
     """
     matcher = IdMatcher(ends.customers.ids, ends.customers.names)
-    same_list = len(site_ids) == len(ends.customers.ids) and not ends.sites
+    same_list = len(site_ids) == len(ends.customers.ids) and not ends.site_ids
     found = (matcher.find(id_) if same_list or not id_.isdecimal() else None for id_ in site_ids)
     return [UNMATCHED if at is None else at for at in found]
 
 
-def _is_one_way(
-    table: Table, customer_edge: _Edge, site_edge: _Edge, is_list: bool, values: Sequence[str]
-) -> bool:
+def _is_one_way(table: Table, customer_edge: _Edge, site_edge: _Edge) -> bool:
     """Return whether the table gives each pair of places in one direction only."""
     if table.grid.verbatim:
         return False
-    if is_list:
+    if customer_edge.header is not None and site_edge.header is not None:  # a list
         lanes = zip(site_edge.names, customer_edge.names, strict=True)
         pairs = {(start, end) for start, end in lanes if start != end}
         count = len({*site_edge.names, *customer_edge.names})
         unordered = set(map(frozenset, pairs))
         return count > 2 and len(unordered) == len(pairs) == count * (count - 1) // 2
-    if customer_edge.names != site_edge.names or len(values) < 3:
+    if (values := customer_edge.names) != site_edge.names or len(values) < 3:
         return False
     given = np.array([[cell != "" for cell in table.columns[header]] for header in values])
     np.fill_diagonal(given, False)

@@ -10,9 +10,10 @@ from lrp_core.io.tables.reading.columns.profile import Profile
 from lrp_core.io.tables.reading.columns.roles import ROW_NAMES
 from lrp_core.io.tables.reading.ids import IdMatcher
 from lrp_core.io.tables.reading.language import vocabulary
-from lrp_core.io.tables.reading.language.headers import is_money, without_brackets
+from lrp_core.io.tables.reading.language.headers import is_money
 from lrp_core.io.tables.reading.language.unit_words import LENGTH_UNITS
 from lrp_core.io.tables.reading.language.units import lane_unit
+from lrp_core.io.tables.reading.language.words import without_brackets
 from lrp_core.io.tables.reading.layout import find_table
 from lrp_core.io.tables.reading.log import Decision, Log, Severity, quoted_list
 from lrp_core.io.tables.reading.table import Table

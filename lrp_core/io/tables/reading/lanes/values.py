@@ -88,10 +88,8 @@ def _unit(reading: Reading, lanes: Lanes, numbers: Array, log: Log) -> str:
         )
     elif unit and _UNITS[unit][1] == MINUTES:
         severity = Severity.SERIOUS
-        remark = (
-            f"{table.location} holds travel times, not distances. "
-            "Distances and costs are per minute, and limits in minutes."
-        )
+        rule = "Distances and costs are per minute, and limits in minutes."
+        remark = f"{table.location} holds travel times, not distances. {rule}"
     elif unit in ("m", "ft"):
         name, target, _ = _UNITS[unit]
         severity = Severity.MINOR

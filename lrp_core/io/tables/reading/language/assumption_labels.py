@@ -3,15 +3,10 @@
 from lrp_core.io.spelling import fold
 from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.language.cell_words import TOTAL
-from lrp_core.io.tables.reading.language.headers import (
-    is_money,
-    is_per_unit,
-    unit_cost_key,
-    without_brackets,
-)
+from lrp_core.io.tables.reading.language.headers import is_money, is_per_unit, unit_cost_key
 from lrp_core.io.tables.reading.language.unit_words import DISTANCE, TIME
 from lrp_core.io.tables.reading.language.units import pack_in, unit_in_label
-from lrp_core.io.tables.reading.language.words import Words, mentions
+from lrp_core.io.tables.reading.language.words import Words, mentions, without_brackets
 from lrp_core.model.inputs import dimensions
 from lrp_core.model.inputs.declaration import Parameter
 from lrp_core.model.inputs.parameters import FIELDS, LABEL_KEYS, SETTINGS

@@ -13,9 +13,8 @@ _PACKED = re.compile(r"(20[0-4]\d)(0[1-9]|1[0-2])([0-3]\d)")
 _NAMED = re.compile(r"(?:(\d\d?)[- .]+)?([A-Za-z]{3})[a-z]*[- .]+(?:(\d\d?), ?)?((?:19|20)?\d\d)")
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _YEAR = re.compile(
-    r"(?:[FC]Y ?|[QH]\d[-/ ]?)?((?:19[89]|20[0-5])\d)(?:[-/]\d\d|[-/ "
-    r"]?[QHW]\d\d?|年|[AEF])?|FY ?(\d\d)",
-    re.I,
+    r"(?i)(?:[FC]Y ?|[QH]\d[-/ ]?)?((?:19[89]|20[0-5])\d)"
+    r"(?:[-/]\d\d|[-/ ]?[QHW]\d\d?|年|[AEF])?|FY ?(\d\d)"
 )
 
 

@@ -7,10 +7,9 @@ from lrp_core.io.spelling import fold
 from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.language.unit_words import MONEY, QUANTITY
 from lrp_core.io.tables.reading.language.units import lane_unit, unit_in_label
-from lrp_core.io.tables.reading.language.words import mentions, split_words
+from lrp_core.io.tables.reading.language.words import mentions, split_words, without_brackets
 from lrp_core.model.inputs.parameters import FIELDS, PLANE_KEYS
 
-_BRACKETS = re.compile(r"[(\[（].*?[)\]）]")
 _OWN_NAMES = {
     fold(name): key
     for key, field in FIELDS.items()
@@ -26,11 +25,6 @@ _KNOWN = (
     *(vocabulary.PEOPLE, vocabulary.ACTIVITY, vocabulary.MONEY, vocabulary.CUSTOMER),
     vocabulary.SITE,
 )
-
-
-def without_brackets(header: str) -> str:
-    """Return a header without what is in brackets, which is usually a unit."""
-    return _BRACKETS.sub(" ", header).strip() or header
 
 
 def input_key(header: str) -> str | None:

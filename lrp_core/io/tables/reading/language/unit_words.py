@@ -79,6 +79,7 @@ SCALES = {
 }
 SCALE_LETTERS = {"k": 1e3, "m": 1e6, "mm": 1e6}
 SHARES = ("%", "fraction", "proportion")
+SYMBOL = re.compile(r"[(\[][^\W\d][)\]]")  # a letter in brackets
 PER = frozenset(("/", "per", "pro", "par", "por", "je", "each"))
 WORKING = Words("working, work, business")
 NOTATION = Words("deg, degree, decimal, dd, grad, degré, grado, gradi, wgs84, text, number, ea")

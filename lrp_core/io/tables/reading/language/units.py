@@ -10,10 +10,9 @@ from typing import NamedTuple
 from lrp_core.io.tables.cells.grid import Cell, Formatted, as_text
 from lrp_core.io.tables.reading.language import unit_words as known
 from lrp_core.io.tables.reading.language.unit_words import DISTANCE, MONEY, QUANTITY, TIME
+from lrp_core.io.tables.reading.language.words import BRACKETS
 from lrp_core.model.inputs.dimensions import Dimension
 
-SYMBOL = re.compile(r"[(\[][^\W\d][)\]]")  # a letter in brackets
-_BRACKETS = re.compile(r"[(\[（](.*?)[)\]）]")
 _TOKEN = re.compile(r"\d+(?:[.,' ]\d{3})*(?:\.\d+)?|(?:m|ft)[23]\b|[^\W\d_]+|[$€£¥₹¢%/]")
 _FIGURE = re.compile(r"(\D{0,5}?)(-?\d(?:[\d.,'’ ]*\d)?(?:e[+-]?\d+)?)(.*)")
 _CODE = re.compile(r"[A-Za-z]{1,2}-?\d|[A-JLN-Z]$")
@@ -57,8 +56,8 @@ class Unit:
 @lru_cache(maxsize=4096)
 def unit_in_label(label: str, dimension: Dimension = _ANY) -> Unit:
     """Return the unit that a header or a label names, among its words or in brackets."""
-    unit = _parse(_BRACKETS.sub(" ", label), dimension, stated=False)
-    for text in _BRACKETS.findall(label):
+    unit = _parse(BRACKETS.sub(" ", label), dimension, stated=False)
+    for text in BRACKETS.findall(label):
         inside = _parse(text, dimension, stated=True)
         if len(text) == 1 and text.isalpha():  # a symbol, unless the figure is measured in it
             doubtful = not inside.terms and text in ("kKmMp" if dimension.money else "kKmM")

@@ -5,6 +5,7 @@ from functools import lru_cache
 
 from lrp_core.io.spelling import fold
 
+BRACKETS = re.compile(r"[(\[（](.*?)[)\]）]")
 _ENDINGS = ("", "s", "es", "e", "en", "n", "er")
 _LONGEST_PHRASE = 3
 
@@ -13,6 +14,11 @@ _LONGEST_PHRASE = 3
 def split_words(text: str) -> str:
     """Return the folded text, with "annualDemand2024" and "annual_demand" split into words."""
     return fold(re.sub(r"(?<=[a-z]{2})(?=[A-Z\d])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})", " ", text))
+
+
+def without_brackets(header: str) -> str:
+    """Return a header without what is in brackets, which is usually a unit."""
+    return BRACKETS.sub(" ", header).strip() or header
 
 
 class Words:

@@ -123,11 +123,9 @@ def stacked(tables: list[Columns]) -> Columns:
             marked = first.table.marks.get(header, Mark()), other.table.marks.get(own, Mark())
             alike = marked[0].unit == marked[1].unit and unit_in_label(own) == unit_in_label(header)
             if role and not (own and alike):
-                raise InputError(
-                    f'{other.table.location} has no column like "{header}" of '
-                    f"{first.table.location}, in the same unit. Tables that are read together "
-                    "need the same columns."
-                )
+                fault = f'has no column like "{header}" of {first.table.location}, in the same unit'
+                rule = "Tables that are read together need the same columns."
+                raise InputError(f"{other.table.location} {fault}. {rule}")
             column += other.table.columns.get(own, [""] * len(other.table))
     sheet = "+".join(each.table.grid.sheet for each in tables)
     grid = replace(first.table.grid, sheet=sheet, part="", hidden_lines=set())

@@ -79,46 +79,41 @@ class RowSelection:
 
     def leave_out(self, header: str, labels: Collection[str], why: str) -> None:
         """Drop the rows with these values in a column, with a warning that says why."""
-        rows = np.flatnonzero(self.where(header, set(labels).__contains__)).tolist()
-        lines = listed([str(self.table.lines[row]) for row in rows]).replace(";", ",")
-        remark = (
-            f"{self.table.location}: {counted(len(rows), 'row')} left out, since by "
-            f'"{header}" ({quoted_list(labels, 6)}) each is {why} (line {lines}).'
-        )
+        found = self.where(header, set(labels).__contains__)
+        start = f"{self.table.location}: {counted(int(found.sum()), 'row')} left out"
+        reason = f'by "{header}" ({quoted_list(labels, 6)}) each is {why}'
+        remark = f"{start}, since {reason} ({_lines(self.table, found)})."
         self.keep(header, set(self.table.texts(header)) - set(labels), Severity.CRITICAL, remark)
+
+
+def _lines(table: Table, rows: Array) -> str:
+    numbers = [str(table.lines[row]) for row in np.flatnonzero(rows).tolist()]
+    return f"line {listed(numbers).replace(';', ',')}"
 
 
 def choose_rows(columns: Columns, log: Log) -> RowSelection:
     rows = RowSelection(columns, log)
     if not columns.table.grid.verbatim:
-        select_hidden_rows(rows)
+        _select_hidden_rows(rows)
         if columns.kind not in ("sites", "suppliers"):
             _select_by_kind(rows)
             _select_by_direction(rows)
             _ask_about_versions(rows)
         _drop_inactive(rows)
-    apply_row_choices(rows)
+    for key in log.choices.rows:  # for columns that no guess has dealt with
+        if (header := rows.table.find_header(key)) and header not in rows.decided:
+            rows.keep(header, (), Severity.NONE)
     return rows
 
 
-def apply_row_choices(rows: RowSelection) -> None:
-    """Apply the --rows choices for columns that no guess has dealt with."""
-    for key in rows.log.choices.rows:
-        if (header := rows.table.find_header(key)) and header not in rows.decided:
-            rows.keep(header, (), Severity.NONE)
-
-
-def select_hidden_rows(rows: RowSelection) -> None:
+def _select_hidden_rows(rows: RowSelection) -> None:
     """Warn of hidden rows, and drop them if the user asks for that."""
     hidden = np.isin(rows.table.lines, list(rows.table.grid.hidden_lines))
     if not hidden.any():
         return
-    numbers = [str(rows.table.lines[row]) for row in np.flatnonzero(hidden).tolist()]
-    lines = listed(numbers).replace(";", ",")
-    remark = (
-        f"{rows.table.location} has {counted(int(hidden.sum()), 'hidden row')} (line {lines}). "
-        "Rows that are hidden or filtered out were read like the others."
-    )
+    found = f"{counted(int(hidden.sum()), 'hidden row')} ({_lines(rows.table, hidden)})"
+    taken = "Rows that are hidden or filtered out were read like the others."
+    remark = f"{rows.table.location} has {found}. {taken}"
     if rows.log.ask("hidden", "keep", remark, Severity.CRITICAL, share=hidden.mean()) == "skip":
         rows.kept &= ~hidden
 
@@ -217,10 +212,8 @@ def _drop_shipments_to_origins(rows: RowSelection) -> None:
             if not inbound or len(inbound) == len(set(ends)):
                 continue
             if role == "city":  # a DC's town may have customers too
-                remark = (
-                    f"{rows.table.location}: {quoted_list(inbound, 4)} both ships and receives. "
-                    "What it receives counts as demand, though it may be inbound."
-                )
+                both = f"{rows.table.location}: {quoted_list(inbound, 4)} both ships and receives."
+                remark = f"{both} What it receives counts as demand, though it may be inbound."
                 rows.keep(origin, hubs, Severity.CRITICAL, remark)
             else:
                 rows.leave_out(header, inbound, "inbound to a place that ships, and no demand")

@@ -58,10 +58,8 @@ def keep_largest_sizes(rows: RowSelection) -> None:
         if rows.kept[row] and (key not in largest or sizes[row] > sizes[largest[key]]):
             largest[key] = row
     if len(largest) < (count := np.count_nonzero(rows.kept)):
-        remark = (
-            f"{table.location}: the {count:,} rows are {counted(len(largest), 'site')}. One that "
-            "is listed in several sizes was taken at its largest size."
-        )
+        found = f"{table.location}: the {count:,} rows are {counted(len(largest), 'site')}."
+        remark = f"{found} One that is listed in several sizes was taken at its largest size."
         if rows.log.ask("sizes", "largest", remark, Severity.CRITICAL) == "largest":
             rows.kept = np.isin(np.arange(len(table)), list(largest.values()))
 
@@ -105,10 +103,8 @@ def apply_existing_choice(place_tables: list[PlaceTable], log: Log) -> None:
     names = [each.names[at] or each.ids[at] for each, at in existing]
     if not names or all(place_table.table.grid.verbatim for place_table in place_tables):
         return
-    remark = (
-        f"The existing sites ({listed(names)}) are today's network. They are candidates like the "
-        "others: the solver may close them."
-    )
+    found = f"The existing sites ({listed(names)}) are today's network."
+    remark = f"{found} They are candidates like the others: the solver may close them."
     if log.ask("existing", "candidates", remark, Severity.SERIOUS) == "open":
         for place_table, at in existing:
             place_table.statuses[at] = place_table.statuses[at] or "open"

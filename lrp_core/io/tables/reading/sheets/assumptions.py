@@ -13,7 +13,8 @@ from lrp_core.io.tables.reading.choices import DECIMAL_MARKS
 from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.language.assumption_labels import FIGURES, UNIT_VALUE, key_of
 from lrp_core.io.tables.reading.language.cell_words import NULL
-from lrp_core.io.tables.reading.language.units import SYMBOL, read_unit, split_figure
+from lrp_core.io.tables.reading.language.unit_words import SYMBOL
+from lrp_core.io.tables.reading.language.units import read_unit, split_figure
 from lrp_core.io.tables.reading.language.words import Words
 from lrp_core.io.tables.reading.layout import count_numbers
 from lrp_core.io.tables.reading.log import Log, Severity

@@ -8,7 +8,7 @@ from lrp_core.io.tables.cells.grid import SIDE, Grid, as_text, filled
 from lrp_core.io.tables.cells.numbers import is_number
 from lrp_core.io.tables.marking.marked import MarkedTable
 from lrp_core.io.tables.marking.ranges import Range, cut, turned
-from lrp_core.io.tables.reading.choices import PARAMETERS, Choices
+from lrp_core.io.tables.reading.choices import PARAMETERS
 from lrp_core.io.tables.reading.columns.candidates import Columns
 from lrp_core.io.tables.reading.columns.roles import CLEAR, DATE, LIKELY, NAMING, TRANSACTION, WEAK
 from lrp_core.io.tables.reading.ids import IdMatcher
@@ -73,7 +73,7 @@ class Preview:
     def table(self) -> Table | None:
         rows, lines = self.grid.rows[:_PREVIEW_ROWS], self.grid.lines[:_PREVIEW_ROWS]
         try:
-            return find_table(replace(self.grid, rows=rows, lines=lines), Log(Choices()))
+            return find_table(replace(self.grid, rows=rows, lines=lines), Log())
         except InputError:
             return None
 
