@@ -9,8 +9,14 @@ from lrp_core.io.tables.importer import Imported
 from lrp_core.io.tables.marking.marked import MarkedTable, first_cells
 from lrp_core.io.tables.marking.ranges import OPEN_END, WHOLE, Range
 from lrp_core.io.tables.reading.choices import LOOKUP, PARAMETERS, Choices
-from lrp_core.io.tables.reading.columns import roles
-from lrp_core.io.tables.reading.columns.roles import ADDEND, ROLES, ROW_NAMES, role_label
+from lrp_core.io.tables.reading.columns.roles import (
+    ADDEND,
+    OF_LINES,
+    ROLES,
+    ROW_NAMES,
+    Role,
+    role_label,
+)
 from lrp_core.io.tables.reading.conversion.converter import PLAIN
 from lrp_core.io.tables.reading.language.assumption_labels import DERIVED, FIGURES
 from lrp_core.io.tables.reading.language.unit_words import one_of
@@ -39,20 +45,20 @@ _LABELS = {
     ADDEND: "Added to the demand",
     ROW_NAMES: "Names of the rows",
     "coordinates": "Latitude and longitude",
-    roles.UNIT: "Unit of the row's demand",
-    roles.KIND: "Kind of row",
-    roles.EXISTING: "Exists today (yes or no)",
-    roles.ELIGIBLE: "Can be a site (yes or no)",
-    roles.ACTIVE: "Counts (yes or no)",
-    roles.DIRECTION: "Inbound or outbound",
-    roles.TRANSACTION: "Order or product",
+    Role.UNIT: "Unit of the row's demand",
+    Role.KIND: "Kind of row",
+    Role.EXISTING: "Exists today (yes or no)",
+    Role.ELIGIBLE: "Can be a site (yes or no)",
+    Role.ACTIVE: "Counts (yes or no)",
+    Role.DIRECTION: "Inbound or outbound",
+    Role.TRANSACTION: "Order or product",
 }
-_OF_LINES = (ADDEND, roles.UNIT, *roles.OF_LINES, roles.ACTIVE)
+_OF_LINES = (ADDEND, Role.UNIT, *OF_LINES, Role.ACTIVE)
 _ROLES = {
     **ROLES,
-    "customers": (*ROLES["customers"], *_OF_LINES, roles.ELIGIBLE, roles.EXISTING),
+    "customers": (*ROLES["customers"], *_OF_LINES, Role.ELIGIBLE, Role.EXISTING),
     "demand": (*ROLES["demand"], *_OF_LINES),
-    "sites": (*ROLES["sites"], roles.EXISTING, roles.ACTIVE),
+    "sites": (*ROLES["sites"], Role.EXISTING, Role.ACTIVE),
     "distances": (*ROLES["distances"], ROW_NAMES),
     LOOKUP: ROLES["sites"],
     PARAMETERS: (*SETTINGS, *DERIVED),
@@ -134,9 +140,7 @@ def mark_of(table: Preview, imported: Imported, every_role: bool = False) -> Mar
         columns = {view.header: columns[view.header] for view in views if view.header in columns}
         for header, role, _ in views:
             mark = columns.get(header, Mark())
-            steers = (
-                role in (*roles.OF_LINES, roles.KIND, roles.ACTIVE, roles.UNIT) and not mark.role
-            )
+            steers = role in (*OF_LINES, Role.KIND, Role.ACTIVE, Role.UNIT) and not mark.role
             if every_role or ("demand" if role == ADDEND else role) in chosen:
                 columns[header] = mark._replace(role="" if steers else role)
     return MarkedTable(

@@ -11,16 +11,7 @@ from lrp_core.io.tables.reading.columns.assigning import assign_roles, chosen_co
 from lrp_core.io.tables.reading.columns.candidates import Columns
 from lrp_core.io.tables.reading.columns.coordinates import PLANE, Geometry
 from lrp_core.io.tables.reading.columns.decimals import decimal_mark
-from lrp_core.io.tables.reading.columns.roles import (
-    CLEAR,
-    GUESS,
-    OF_LINES,
-    ORIGIN,
-    OTHER,
-    ROLES,
-    TRANSACTION,
-    Meaning,
-)
+from lrp_core.io.tables.reading.columns.roles import OF_LINES, ROLES, Fit, Meaning, Role
 from lrp_core.io.tables.reading.conversion.common_units import convert_units
 from lrp_core.io.tables.reading.interpretation import PlaceTable, Reading
 from lrp_core.io.tables.reading.lanes.ends import read_lanes
@@ -137,7 +128,7 @@ class Reader:
             quantity = mixed.roles.get("demand", "")
             for header, values in columns.profiles.items():
                 if values.empty or header == quantity:
-                    columns.meanings[header] = Meaning(OTHER)
+                    columns.meanings[header] = Meaning(Role.OTHER)
             place_table = self._among(columns)
             _note_supply_quantities(quantity, columns, log)
             mixed.explained.update(columns.roles.values())
@@ -153,7 +144,7 @@ class Reader:
         """Return the rows of the customers' table that are sites instead, or sites as well."""
         columns, table, chosen = rows.columns, rows.columns.table, rows.sites
         # A row may hold both a customer's place and that of its depot.
-        places = [h for h in columns.candidates(ORIGIN) if vocabulary.LATITUDE.within(h)]
+        places = [h for h in columns.candidates(Role.ORIGIN) if vocabulary.LATITUDE.within(h)]
         if places and not (chosen.any() or any(map(columns.candidates, OF_LINES))):
             chosen = rows.kept & rows.where(places[0], bool)
             theirs = {*map(columns.roles.get, GLOBE_KEYS)}
@@ -219,12 +210,12 @@ class Reader:
         marked = tables[0].mark and tables[0].mark.holds
         given = marked or tables[0].file == "demand" or "demand" in log.choices.sheets
         chosen = (role for _, role, _ in chosen_columns(log.choices, "customers", columns.table))
-        if not given and ("demand" in chosen or columns.fit("demand") > CLEAR):
+        if not given and ("demand" in chosen or columns.fit("demand") > Fit.CLEAR):
             tables[0].kind, why = "", "The customers have a demand column."
             remedy = flag_text(SHEET, "demand", tables[0].name)
             log.not_used(tables[0].grid.location, why, Severity.CRITICAL, remedy)
             return True
-        for header in columns.candidates("demand")[:1] if columns.fit("demand") > GUESS else ():
+        for header in columns.candidates("demand")[:1] if columns.fit("demand") > Fit.GUESS else ():
             what = f'{columns.table.location}, column "{header}"'
             log.not_used(what, "Demand has its own table.", Severity.MINOR)
             columns.explained.add(header)
@@ -235,7 +226,7 @@ class Reader:
         if not wants_demand:
             columns.roles.pop("demand", None)
         elif "demand" not in {*columns.roles, *columns.user_roles} and columns.kind == "customers":
-            each = "line" if columns.candidates(TRANSACTION) else "customer"
+            each = "line" if columns.candidates(Role.TRANSACTION) else "customer"
             location = columns.table.location
             text = f"{location} has no demand column, so each {each} counts as demand 1."
             self._log.note(text, Severity.CRITICAL, flag_text(COLUMN, "demand", "HEADER"))

@@ -7,22 +7,7 @@ import numpy as np
 from lrp_core.io.tables.cells.grid import SIDE
 from lrp_core.io.tables.reading.choices import AND, COLUMN, NONE, Choices, flag_text
 from lrp_core.io.tables.reading.columns.candidates import Columns
-from lrp_core.io.tables.reading.columns.roles import (
-    ADDEND,
-    CLEAR,
-    COST,
-    DATE,
-    GUESS,
-    LIKELY,
-    NAMED,
-    OTHER,
-    ROLES,
-    SUPPLY,
-    TRANSACTION,
-    WEAK,
-    YEAR,
-    role_label,
-)
+from lrp_core.io.tables.reading.columns.roles import ADDEND, ROLES, Fit, Role, role_label
 from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.language.cell_words import TOTAL
 from lrp_core.io.tables.reading.language.dates import year_in
@@ -33,7 +18,8 @@ from lrp_core.io.tables.reading.table import Table
 from lrp_core.model.errors import unknown
 from lrp_core.model.inputs.parameters import FIELDS, PER_SITE_KEYS, PER_SUPPLIER_KEYS, keys_on
 
-_IMPORTANT_ROLES = (COST, SUPPLY, *keys_on("customer"), *PER_SITE_KEYS, *PER_SUPPLIER_KEYS)
+_FIGURES = (*keys_on("customer"), *PER_SITE_KEYS, *PER_SUPPLIER_KEYS)
+_IMPORTANT_ROLES = (Role.COST, Role.SUPPLY, *_FIGURES)
 
 
 def chosen_columns(choices: Choices, kind: str, table: Table) -> Iterator[tuple[str, str, str]]:
@@ -81,7 +67,7 @@ def report_unused(columns: Columns, log: Log) -> None:
         role, values = columns.meanings[header].role, columns.profiles[header]
         if header in columns.explained or (values.empty and not values.faulty):
             continue
-        figure = role in (OTHER, "demand") and values.numeric and values.numbers.any()
+        figure = role in (Role.OTHER, "demand") and values.numeric and values.numbers.any()
         important = role in _IMPORTANT_ROLES or (figure and columns.kind in ("sites", "suppliers"))
         doubtful = important and role not in columns.user_roles and columns.kind != "demand"
         (figures if doubtful else rest).append(header)
@@ -91,7 +77,7 @@ def report_unused(columns: Columns, log: Log) -> None:
         cost, limit = "handling_cost" if is_per_unit(first) else "fixed_cost", "capacity"
         if columns.kind == "suppliers":
             cost, limit = "price_premium", "supply_limit"
-        likely = role if role in ROLES[columns.kind] else cost if role == COST else limit
+        likely = role if role in ROLES[columns.kind] else cost if role == Role.COST else limit
         taken = likely in columns.roles or likely not in ROLES[columns.kind]
         remedy = "" if taken else flag_text(COLUMN, columns.key(likely), first)
         what = columns_named(location, figures)
@@ -118,7 +104,7 @@ def _apply_user_choices(columns: Columns, log: Log) -> None:
 
 def _choose(columns: Columns, role: str, log: Log) -> None:
     # Among customers, a plain "Cost" could be anything.
-    least = WEAK if (role, columns.kind) == ("fixed_cost", "customers") else 0
+    least = Fit.WEAK if (role, columns.kind) == ("fixed_cost", "customers") else 0
     found = [header for header in columns.candidates(role) if columns.meanings[header].fit >= least]
     if not found:
         return
@@ -128,13 +114,14 @@ def _choose(columns: Columns, role: str, log: Log) -> None:
         _ask(columns, role, tied, log)
         return
     columns.roles[role] = found[0]
-    if role == "longitude" and fit == GUESS:
+    if role == "longitude" and fit == Fit.GUESS:
         first = next(h for h in columns.meanings if h in (found[0], columns.roles.get("latitude")))
         text = f"{columns.meanings[first].role} was taken to come first; check the map"
         _note_guess(columns, role, text, Severity.SERIOUS, log)
-    elif is_number and FIELDS[role].per and fit < NAMED:
+    elif is_number and FIELDS[role].per and fit < Fit.NAMED:
         text = f'the column "{found[0]}" was taken as {role_label(role).lower()}'
-        _note_guess(columns, role, text, Severity.SERIOUS if fit <= WEAK else Severity.MINOR, log)
+        severity = Severity.SERIOUS if fit <= Fit.WEAK else Severity.MINOR
+        _note_guess(columns, role, text, severity, log)
 
 
 def _choose_demand(columns: Columns, log: Log) -> None:
@@ -142,7 +129,7 @@ def _choose_demand(columns: Columns, log: Log) -> None:
     if not fits or _add_up_months(columns, fits, log):
         return
     best, *others = fits
-    tied = [h for h in fits if fits[h] >= fits[best] or fits[best] < WEAK]
+    tied = [h for h in fits if fits[h] >= fits[best] or fits[best] < Fit.WEAK]
     if whole := _sum_of_others(columns, list(fits)):
         best, others = whole, [header for header in fits if header != whole]
     elif len(tied) > 1 and _are_products(columns, tied):
@@ -154,15 +141,15 @@ def _choose_demand(columns: Columns, log: Log) -> None:
         _ask(columns, "demand", tied, log)
         return
     columns.roles["demand"] = best
-    alternatives = [header for header in others if fits[header] >= max(fits[best] - 1, GUESS + 1)]
+    alternatives = [h for h in others if fits[h] >= max(fits[best] - 1, Fit.GUESS + 1)]
     if not mentions(best, vocabulary.DEMAND, vocabulary.MEASURE, vocabulary.PERIOD):
         alternatives += [h for h in others if vocabulary.PEOPLE.within(h) and h not in alternatives]
     columns.explained.update(alternatives)
-    if fits[best] < CLEAR or alternatives:
+    if fits[best] < Fit.CLEAR or alternatives:
         text = f'the column "{best}" was taken as demand'
         if alternatives:
             text += f", and not {quoted_list(alternatives)}"
-        severity = Severity.CRITICAL if alternatives or fits[best] < LIKELY else Severity.MINOR
+        severity = Severity.CRITICAL if alternatives or fits[best] < Fit.LIKELY else Severity.MINOR
         _note_guess(columns, "demand", text, severity, log, *others[:1])
 
 
@@ -198,8 +185,8 @@ def _add_up_months(columns: Columns, fits: dict[str, float], log: Log) -> bool:
     """Take a column for each month as the demand, if there are such, and return whether so."""
     months = list(filter(vocabulary.MONTH_NAMES.within, columns.unassigned))
     months = [header for header in months if columns.profiles[header].numeric]
-    alternatives = [h for h in fits if fits[h] >= WEAK and h not in months and not TOTAL.within(h)]
-    if alternatives or not 3 <= len(months) <= 12:
+    others = [h for h, fit in fits.items() if fit >= Fit.WEAK and h not in months]
+    if not (3 <= len(months) <= 12 and all(map(TOTAL.within, others))):
         return False
     _add_up(columns, months)
     text = f'demand is the sum of the columns "{months[0]}" to "{months[-1]}"'
@@ -212,11 +199,11 @@ def _choose_name(columns: Columns, log: Log) -> None:
     for header in columns.candidates("name")[:1]:
         unique = columns.profiles[header].unique
         if "city" in roles:  # then only where the towns do not tell the rows apart
-            needed = unique and not columns.profiles[roles["city"]].unique
-            needed = needed and not any(map(columns.candidates, (TRANSACTION, DATE, YEAR)))
+            of_orders = any(map(columns.candidates, (Role.TRANSACTION, Role.DATE, Role.YEAR)))
+            needed = unique and not (columns.profiles[roles["city"]].unique or of_orders)
         else:
             needed = "address" not in roles and (unique or "id" not in roles)
-        if columns.meanings[header].fit >= WEAK:
+        if columns.meanings[header].fit >= Fit.WEAK:
             roles["name"] = header
         elif needed:
             roles["name"] = header

@@ -7,17 +7,7 @@ import numpy as np
 
 from lrp_core.io.tables.reading.columns.meanings import meaning_of
 from lrp_core.io.tables.reading.columns.profile import Profile
-from lrp_core.io.tables.reading.columns.roles import (
-    EXACT,
-    GUESS,
-    LOCATING,
-    MARKED,
-    NAMING,
-    ORIGIN,
-    OTHER,
-    WEAK,
-    Meaning,
-)
+from lrp_core.io.tables.reading.columns.roles import LOCATING, NAMING, Fit, Meaning, Role
 from lrp_core.io.tables.reading.columns.suppliers import supplier_meaning
 from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.language.words import mentions
@@ -52,11 +42,11 @@ class Columns:
             meanings = {h: meaning_of(texts[h], profiles[h], kind == "sites") for h in profiles}
             meanings |= _prefer_own_end(kind, meanings)
         if table.grid.verbatim:  # whatever the ids and names look like
-            meanings |= {key: Meaning(key, EXACT) for key in ("id", "name") if key in meanings}
+            meanings |= {key: Meaning(key, Fit.EXACT) for key in ("id", "name") if key in meanings}
         for header in (h for h in meanings if table.positions.get(h) in table.grid.hidden_columns):
             meanings[header] = Meaning(meanings[header].role, meanings[header].fit - 0.1)
         marked = {header: mark.role for header, mark in table.marks.items() if mark.role}
-        meanings |= {h: Meaning(role, MARKED) for h, role in marked.items() if h in meanings}
+        meanings |= {h: Meaning(role, Fit.MARKED) for h, role in marked.items() if h in meanings}
         return cls(table, kind, profiles, meanings | _find_angles(profiles, meanings))
 
     @property
@@ -92,13 +82,13 @@ def _find_angles(profiles: dict[str, Profile], meanings: dict[str, Meaning]) -> 
     largest = {}
     for header, values in profiles.items():
         angles = np.abs(values.angles)
-        unnamed = meanings[header].role == OTHER or meanings[header].fit <= GUESS
+        unnamed = meanings[header].role == Role.OTHER or meanings[header].fit <= Fit.GUESS
         if unnamed and values.angular and (angles % 1).any() and angles.max() <= 180:
             largest[header] = angles.max()
     for first, second in pairwise(profiles):
         if first in largest and second in largest and min(largest[first], largest[second]) <= 90:
             north, east = (second, first) if largest[first] > 90 else (first, second)
-            return {north: Meaning("latitude", GUESS), east: Meaning("longitude", GUESS)}
+            return {north: Meaning("latitude", Fit.GUESS), east: Meaning("longitude", Fit.GUESS)}
     return {}
 
 
@@ -115,8 +105,8 @@ def _prefer_own_end(kind: str, meanings: dict[str, Meaning]) -> dict[str, Meanin
     }
     roles = [each.role for each in places.values()]
     return own | {
-        header: Meaning(ORIGIN, fit)
+        header: Meaning(Role.ORIGIN, fit)
         for header, (role, fit) in places.items()
         if header not in own and mentions(header, *other_end)
-        if own or (fit > WEAK and (roles.count(role) > 1 or other_end[0].within(header)))
+        if own or (fit > Fit.WEAK and (roles.count(role) > 1 or other_end[0].within(header)))
     }

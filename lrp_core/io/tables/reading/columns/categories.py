@@ -1,18 +1,7 @@
 """Guesses the meaning of a column with few different words: a row kind, status or direction."""
 
 from lrp_core.io.tables.reading.columns.profile import Profile
-from lrp_core.io.tables.reading.columns.roles import (
-    ACTIVE,
-    CLEAR,
-    DIRECTION,
-    ELIGIBLE,
-    EXISTING,
-    KIND,
-    SUPPLY,
-    UNIT,
-    VERSION,
-    Meaning,
-)
+from lrp_core.io.tables.reading.columns.roles import Fit, Meaning, Role
 from lrp_core.io.tables.reading.language import cell_words, vocabulary
 from lrp_core.io.tables.reading.language.words import mentions
 
@@ -26,14 +15,14 @@ _KINDS = (
     ("sites", vocabulary.SITE),
     ("customers", vocabulary.DEMAND),
     ("customers", vocabulary.DESTINATION),
-    (SUPPLY, vocabulary.SOURCE),
+    (Role.SUPPLY, vocabulary.SOURCE),
     ("plant", vocabulary.PLANT),
 )
 _FLAGS = (
-    (EXISTING, cell_words.EXISTING),
-    (ACTIVE, cell_words.ACTIVE),
-    (ELIGIBLE, cell_words.PROPOSED),
-    (ELIGIBLE, vocabulary.SITE),
+    (Role.EXISTING, cell_words.EXISTING),
+    (Role.ACTIVE, cell_words.ACTIVE),
+    (Role.ELIGIBLE, cell_words.PROPOSED),
+    (Role.ELIGIBLE, vocabulary.SITE),
 )
 
 
@@ -54,22 +43,22 @@ def category_meaning(header: str, values: Profile) -> Meaning | None:
     if not labels or values.numeric or (names_places and not titled):
         return None
     if header in vocabulary.UNIT_OF_MEASURE and all(each in vocabulary.AMOUNT for each in labels):
-        return Meaning(UNIT)
+        return Meaning(Role.UNIT)
     if _are_statuses(labels, titled):
         return Meaning("status")
     are_versions = len(labels) > 1 and all(label in cell_words.VERSIONS for label in labels)
     if header in vocabulary.VERSION or are_versions:
-        return None if mentions(header, vocabulary.RATIO) else Meaning(VERSION)
+        return None if mentions(header, vocabulary.RATIO) else Meaning(Role.VERSION)
     repeats = titled or not values.unique
     directions = cell_words.INBOUND, cell_words.OUTBOUND
     both_ways = all(any(map(words.within, labels)) for words in directions)
     if vocabulary.DIRECTION.within(header) or (repeats and both_ways):
-        return Meaning(DIRECTION)
+        return Meaning(Role.DIRECTION)
     kinds = {row_kind(label) for label in labels if len(label.split()) <= 3} - {""}
-    mixed = SUPPLY in kinds or ("customers" in kinds and len(kinds) > 1)
+    mixed = Role.SUPPLY in kinds or ("customers" in kinds and len(kinds) > 1)
     sorts_rows = repeats and mixed and not vocabulary.STATE.within(header)
     if vocabulary.KIND.within(header) or sorts_rows:
-        return Meaning(KIND, CLEAR + bool(kinds))
+        return Meaning(Role.KIND, Fit.CLEAR + bool(kinds))
     return Meaning("status") if vocabulary.STATUS.within(header) else None
 
 

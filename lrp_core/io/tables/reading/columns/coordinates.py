@@ -8,7 +8,7 @@ import numpy as np
 from lrp_core.io.tables.reading.choices import COLUMN, flag_text
 from lrp_core.io.tables.reading.columns.candidates import Columns
 from lrp_core.io.tables.reading.columns.profile import Profile
-from lrp_core.io.tables.reading.columns.roles import EXACT
+from lrp_core.io.tables.reading.columns.roles import Fit
 from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.language.unit_words import LENGTH_UNITS
 from lrp_core.io.tables.reading.language.units import lane_unit
@@ -76,7 +76,7 @@ class Geometry:
 
     def _refuse_lone_coordinate(self, columns: Columns, key: str, header: str) -> None:
         missing = GLOBE_KEYS[key == "latitude"]
-        has_towns = "city" in columns.roles and columns.fit(key) < EXACT
+        has_towns = "city" in columns.roles and columns.fit(key) < Fit.EXACT
         if missing not in columns.user_roles and not has_towns:
             text = f'{columns.table.location}: there is a {key} ("{header}") but no {missing}.'
             self.log.refuse(text, flag_text(COLUMN, columns.key(missing), "HEADER"))

@@ -7,21 +7,7 @@ from lrp_core.io.tables.reading.columns.quantities import (
     label_meaning,
     site_number,
 )
-from lrp_core.io.tables.reading.columns.roles import (
-    CLEAR,
-    COST,
-    DATE,
-    EXACT,
-    GUESS,
-    LIKELY,
-    NAMED,
-    ORIGIN,
-    OTHER,
-    TRANSACTION,
-    WEAK,
-    YEAR,
-    Meaning,
-)
+from lrp_core.io.tables.reading.columns.roles import Fit, Meaning, Role
 from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.language.assumption_labels import SHORTAGES, key_of
 from lrp_core.io.tables.reading.language.dates import SERIAL
@@ -50,7 +36,7 @@ def meaning_of(header: str, values: Profile, of_sites: bool) -> Meaning:
     if (key := input_key(header)) and FIELDS[key].per != "supplier":
         each_unit = key in (*SITE_UNIT_COST_KEYS, "lost_margin")
         yearly_total = each_unit and vocabulary.PERIOD.within(header)
-        return Meaning(COST) if yearly_total else Meaning(key, EXACT)
+        return Meaning(Role.COST) if yearly_total else Meaning(key, Fit.EXACT)
     if not of_sites and (found := _link(header, values)):
         return found
     found = _position(header, values) or _time(header, values) or category_meaning(header, values)
@@ -61,18 +47,18 @@ def meaning_of(header: str, values: Profile, of_sites: bool) -> Meaning:
     if postal or (italian_code and not of_sites):
         return Meaning("postal_code")
     if of_sites and values.numeric and (key := key_of(header, "")) in _OF_SUPPLY:
-        return Meaning(str(key), NAMED)
+        return Meaning(str(key), Fit.NAMED)
     if values.numeric or without_brackets(header) in vocabulary.DEMAND:
         return (site_number if of_sites else customer_number)(header, values)
     if values.empty or (values.yes_or_no and not values.unique):
-        return Meaning(OTHER)
+        return Meaning(Role.OTHER)
     return _text(without_brackets(header), values, of_sites)
 
 
 def _link(header: str, values: Profile) -> Meaning | None:
     """Return the meaning of a customers' column that names a site, or None for any other."""
     if header.casefold() in LINK_KEYS:
-        return Meaning(header.casefold(), EXACT)
+        return Meaning(header.casefold(), Fit.EXACT)
     if values.yes_or_no or _NO_SITE.within(header):
         return None
     site = vocabulary.SITE.within(header)
@@ -91,7 +77,7 @@ def _position(header: str, values: Profile) -> Meaning | None:
         return None
     for key, words in (("latitude", vocabulary.LATITUDE), ("longitude", vocabulary.LONGITUDE)):
         if words.within(header):
-            return Meaning(key, NAMED if name in words else CLEAR)
+            return Meaning(key, Fit.NAMED if name in words else Fit.CLEAR)
     axis = plane_axis(header)
     return Meaning(axis) if axis else None
 
@@ -106,14 +92,16 @@ def _time(header: str, values: Profile) -> Meaning | None:
     years = repeated or (values.years and (titled or not values.numeric))
     serial = vocabulary.DATE.within(header) and values.share(SERIAL.fullmatch) > 0.9
     if values.dates or years or serial:
-        role = YEAR if years and not values.dates else DATE
-        return Meaning(OTHER) if vocabulary.SINCE.within(header) else Meaning(role, CLEAR + titled)
-    return Meaning(TRANSACTION) if any(without_brackets(header) in it for it in _TIMES) else None
+        role = Role.YEAR if years and not values.dates else Role.DATE
+        since = vocabulary.SINCE.within(header)
+        return Meaning(Role.OTHER) if since else Meaning(role, Fit.CLEAR + titled)
+    name = without_brackets(header)
+    return Meaning(Role.TRANSACTION) if any(name in words for words in _TIMES) else None
 
 
 def _text(name: str, values: Profile, of_sites: bool) -> Meaning:
     if vocabulary.INCIDENTAL.within(name):
-        return Meaning("city", GUESS) if vocabulary.CITY.within(name) else Meaning(OTHER)
+        return Meaning("city", Fit.GUESS) if vocabulary.CITY.within(name) else Meaning(Role.OTHER)
     if mentions(name, vocabulary.STATE, vocabulary.COUNTRY):
         return Meaning("state" if vocabulary.STATE.within(name) else "country")
     if found := _region_by_values(name, values):
@@ -121,21 +109,20 @@ def _text(name: str, values: Profile, of_sites: bool) -> Meaning:
     if vocabulary.ADDRESS.within(name):
         return Meaning("address")
     if vocabulary.CODE.within(name):
-        return label_meaning(name, Meaning("id", NAMED if name in vocabulary.CODE else CLEAR))
+        return label_meaning(name, "id", Fit.NAMED if name in vocabulary.CODE else Fit.CLEAR)
     if vocabulary.CITY.within(name):
-        return Meaning("city", CLEAR - (name.casefold() in ("location", "place")))
+        return Meaning("city", Fit.CLEAR - (name.casefold() in ("location", "place")))
     own, other = (vocabulary.CUSTOMER, vocabulary.SITE)[:: -1 if of_sites else 1]
     if (vocabulary.NAME.within(name) and not other.within(name)) or own.within(name):
-        fit = NAMED if vocabulary.NAME.within(name) else CLEAR
-        return label_meaning(name, Meaning("name", fit))
+        return label_meaning(name, "name", Fit.NAMED if vocabulary.NAME.within(name) else Fit.CLEAR)
     if mentions(name, vocabulary.ORIGIN if of_sites else vocabulary.DESTINATION, vocabulary.NODE):
-        return Meaning("name", LIKELY)
+        return Meaning("name", Fit.LIKELY)
     if vocabulary.ORIGIN.within(name) or (other.within(name) and not values.unique):
-        return Meaning(ORIGIN)
+        return Meaning(Role.ORIGIN)
     if vocabulary.REGION.within(name) and not values.unique:
-        return Meaning(OTHER)
+        return Meaning(Role.OTHER)
     # Of several such columns, the one with the most different values.
-    return label_meaning(name, Meaning("name", GUESS + other.within(name) + values.distinct / 1e7))
+    return label_meaning(name, "name", Fit.GUESS + other.within(name) + values.distinct / 1e7)
 
 
 def _region_by_values(name: str, values: Profile) -> Meaning | None:
@@ -143,5 +130,5 @@ def _region_by_values(name: str, values: Profile) -> Meaning | None:
     if mentions(name, _NO_REGION, vocabulary.TRANSACTION) and not region:
         return None
     if (region or (values.abbreviated and not values.unique)) and values.states:
-        return Meaning("state", WEAK)
-    return Meaning("country", WEAK) if not values.unique and values.countries else None
+        return Meaning("state", Fit.WEAK)
+    return Meaning("country", Fit.WEAK) if not values.unique and values.countries else None

@@ -1,5 +1,6 @@
 """The roles that a column can play, and how well it can fit one."""
 
+from enum import IntEnum, StrEnum
 from typing import NamedTuple
 
 from lrp_core.io.tables.reading.language.assumption_labels import FIGURES, SHORTAGES
@@ -12,22 +13,30 @@ from lrp_core.model.inputs.parameters import (
     SUPPLIER_KEYS,
 )
 
-# Scores of fit. EXACT is for a header that is an input's own key or label, and MARKED for
-# the user's word.
-MARKED, EXACT, NAMED, CLEAR, LIKELY, WEAK, GUESS = 8, 7, 6, 5, 4, 3, 1
 
-# Roles that are no input of the model. They steer which rows count, or are warned about.
-YEAR, DATE, KIND, DIRECTION, VERSION = "year", "date", "kind", "direction", "version"
-UNIT = "row_unit"
-EXISTING, ELIGIBLE, ACTIVE, SUPPLY = "existing", "eligible", "active", "supply"
-ORIGIN, TRANSACTION, COST, OTHER = "origin", "transaction", "cost", ""
+class Fit(IntEnum):
+    """How well a column fits a role."""
+
+    MARKED, EXACT = 8, 7  # the user's word, and a header that is an input's own key or label
+    NAMED, CLEAR, LIKELY, WEAK, GUESS = 6, 5, 4, 3, 1
+
+
+class Role(StrEnum):
+    """A role that is no input of the model. It steers which rows count, or is warned about."""
+
+    YEAR, DATE, KIND, DIRECTION, VERSION = "year", "date", "kind", "direction", "version"
+    UNIT, EXISTING, ELIGIBLE, ACTIVE = "row_unit", "existing", "eligible", "active"
+    SUPPLY, ORIGIN, TRANSACTION, COST, OTHER = "supply", "origin", "transaction", "cost", ""
+
+
 ADDEND = "more_demand"  # a further column that is added to the demand
 ROW_NAMES = "row_names"  # of a matrix
-OF_LINES = (TRANSACTION, DATE, YEAR, DIRECTION)  # with any of these, rows are lines of orders
+# With any of these, rows are lines of orders.
+OF_LINES = (Role.TRANSACTION, Role.DATE, Role.YEAR, Role.DIRECTION)
 
 NAMING = ("id", "name", "city", "state", "country", "postal_code", "address")
 LOCATING = (*POSITION_KEYS, "coordinates", *NAMING[2:])
-_OF_CUSTOMERS = (*NAMING, *CUSTOMER_KEYS, "coordinates", KIND, *LINK_KEYS, *SITE_KEYS)
+_OF_CUSTOMERS = (*NAMING, *CUSTOMER_KEYS, "coordinates", Role.KIND, *LINK_KEYS, *SITE_KEYS)
 ROLES = {
     "customers": tuple(dict.fromkeys(_OF_CUSTOMERS)),
     "sites": (*NAMING, *SITE_KEYS, SHORTAGES, "coordinates"),
@@ -42,7 +51,7 @@ class Meaning(NamedTuple):
     """A role that a column could play, with a score for how well it fits."""
 
     role: str
-    fit: float = CLEAR
+    fit: float = Fit.CLEAR
 
 
 def role_label(role: str) -> str:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from lrp_core.io.tables.cells.grid import Cell, Formatted, Mark, Merged, as_text, formatted
 from lrp_core.io.tables.cells.numbers import read_number
-from lrp_core.io.tables.reading.columns.roles import UNIT
+from lrp_core.io.tables.reading.columns.roles import Role
 from lrp_core.io.tables.reading.conversion.assumptions import YEARLY, Assumptions
 from lrp_core.io.tables.reading.conversion.converter import Converter, tidy
 from lrp_core.io.tables.reading.interpretation import Figure, PlaceTable
@@ -48,8 +48,8 @@ class Column(NamedTuple):
 
 def figure_columns(places: PlaceTable, log: Log) -> list[Column]:
     """Return the columns of a table that hold figures, with their units."""
-    if UNIT in places.columns:
-        header, units = places.columns["demand"], places.table.texts(places.columns[UNIT])
+    if Role.UNIT in places.columns:
+        header, units = places.columns["demand"], places.table.texts(places.columns[Role.UNIT])
         pairs = zip(places.table.columns[header], units, strict=True)
         joined = [f"{a} {b}".strip() if isinstance(a, str) else formatted(b, a) for a, b in pairs]
         places.table = replace(places.table, columns={**places.table.columns, header: joined})

@@ -8,7 +8,7 @@ import numpy as np
 from lrp_core.io.geocoding.gazetteer import five_digits
 from lrp_core.io.spelling import fold_strokes
 from lrp_core.io.tables.reading.columns.candidates import Columns
-from lrp_core.io.tables.reading.columns.roles import KIND, UNIT
+from lrp_core.io.tables.reading.columns.roles import Role
 from lrp_core.io.tables.reading.ids import IdMatcher, loose_key
 from lrp_core.io.tables.reading.interpretation import PlaceTable
 from lrp_core.io.tables.reading.language import vocabulary
@@ -19,6 +19,7 @@ from lrp_core.model.inputs.parameters import CURRENT_DC, POSITION_KEYS
 from lrp_core.wording.numbers import listed
 
 _TOWN = ("city", "state", "country")
+_OF_A_LINE = ("demand", Role.UNIT, CURRENT_DC)  # these may differ among a customer's rows
 _CUSTOMER, _BY_TOWN, _NOT = "customer", "town", "no"
 
 
@@ -86,7 +87,7 @@ def _drop_line_numbers(place_table: PlaceTable, columns: Columns, log: Log) -> N
     guessed = "id" in roles and "id" not in columns.user_roles
     if not (guessed and place_table.has_lines) or vocabulary.CUSTOMER.within(header := roles["id"]):
         return
-    others = _keys(place_table, [r for r in roles if r not in ("id", "demand", UNIT, CURRENT_DC)])
+    others = _keys(place_table, [role for role in roles if role not in ("id", *_OF_A_LINE)])
     if len(set(table.columns[header])) == len(table) > others.max() + 1 > 1:
         del roles["id"], columns.roles["id"]
         columns.explained.add(header)
@@ -96,7 +97,7 @@ def _drop_line_numbers(place_table: PlaceTable, columns: Columns, log: Log) -> N
 def _add_up(place_table: PlaceTable, log: Log) -> None:
     roles, size = place_table.columns, len(place_table.table)
     naming = [role for role in ("id", "name") if role in roles][:1]
-    every = [role for role in roles if role not in ("demand", KIND, UNIT, CURRENT_DC)]
+    every = [role for role in roles if role not in (Role.KIND, *_OF_A_LINE)]
     if not every:
         return
     by_customer = _keys(place_table, every)
@@ -116,7 +117,7 @@ def _add_up(place_table: PlaceTable, log: Log) -> None:
     remark = f"{place_table.table.location}: rows with the same {what} were added up."
     answer = log.ask("add_up", usual, remark, severity, options=options)
     if answer == _BY_TOWN:
-        kept = (*_TOWN, "demand", UNIT, *POSITION_KEYS, CURRENT_DC)
+        kept = (*_TOWN, *POSITION_KEYS, *_OF_A_LINE)
         place_table.columns = {role: header for role, header in roles.items() if role in kept}
         place_table.place_of_row = _keys(place_table, [role for role in _TOWN if role in roles])
         place_table.added_up_by = "town"
@@ -125,7 +126,7 @@ def _add_up(place_table: PlaceTable, log: Log) -> None:
         place_table.added_up_by = "customer" if naming else "town" if "city" in roles else "place"
 
 
-def _has_many_towns_each(place_table: PlaceTable, naming: list[str]) -> bool:
+def _has_many_towns_each(place_table: PlaceTable, naming: Sequence[str]) -> bool:
     return _keys(place_table, [*naming, "city"]).max() > 1.2 * _keys(place_table, naming).max() + 1
 
 

@@ -7,15 +7,7 @@ import numpy as np
 
 from lrp_core.io.tables.cells.grid import Mark
 from lrp_core.io.tables.reading.columns.candidates import Columns
-from lrp_core.io.tables.reading.columns.roles import (
-    GUESS,
-    LOCATING,
-    NAMING,
-    ORIGIN,
-    OTHER,
-    TRANSACTION,
-    Meaning,
-)
+from lrp_core.io.tables.reading.columns.roles import LOCATING, NAMING, Fit, Meaning, Role
 from lrp_core.io.tables.reading.ids import UNMATCHED, IdMatcher
 from lrp_core.io.tables.reading.interpretation import PlaceTable
 from lrp_core.io.tables.reading.language import vocabulary
@@ -45,7 +37,7 @@ def find_join(columns: Columns, other: Columns) -> Join | None:
     wanted = [] if has_points else list(LOCATING)
     wanted += PER_SITE_KEYS if columns.kind == "sites" else ()
     lacking = {role for role in wanted if not columns.fit(role)}
-    offered = [h for h, (role, fit) in other.meanings.items() if role in lacking and fit > GUESS]
+    offered = [h for h, it in other.meanings.items() if it.role in lacking and it.fit > Fit.GUESS]
     if not offered:
         return None
     best: tuple[float, str, str] = (0.0, "", "")
@@ -104,7 +96,7 @@ def joined(columns: Columns, join: Join, log: Log) -> Columns:
     alternatives = naming - {join.own}
     is_town = result.meanings[join.own].role == "city"
     if vocabulary.CITY.within(join.own) and (alternatives or is_town):
-        result.meanings[join.own] = Meaning(OTHER) if alternatives else Meaning("id")
+        result.meanings[join.own] = Meaning(Role.OTHER) if alternatives else Meaning("id")
     result.explained |= {*columns.explained, join.own}
     return result
 
@@ -118,7 +110,7 @@ def stacked(tables: list[Columns]) -> Columns:
     for other in others:
         by_role = {other.meanings[h].role: h for h in other.meanings if h not in cells}
         for header, column in cells.items():
-            role = first.meanings.get(header, Meaning(OTHER)).role
+            role = first.meanings.get(header, Meaning(Role.OTHER)).role
             own = header if header in other.table.columns else by_role.get(role or "none", "")
             marked = first.table.marks.get(header, Mark()), other.table.marks.get(own, Mark())
             alike = marked[0].unit == marked[1].unit and unit_in_label(own) == unit_in_label(header)
@@ -185,7 +177,7 @@ def report_unmatched(table: Table, faults: list[str], count: int, log: Log) -> N
 
 def _labels(columns: Columns) -> list[str]:
     """Return the columns that could be a key."""
-    keys = (*NAMING, OTHER, ORIGIN, TRANSACTION)
-    keyed = (h for h, (role, fit) in columns.meanings.items() if role in keys or fit <= GUESS)
+    keys = (*NAMING, Role.OTHER, Role.ORIGIN, Role.TRANSACTION)
+    keyed = (h for h, (role, fit) in columns.meanings.items() if role in keys or fit <= Fit.GUESS)
     whole = (header for header in keyed if columns.profiles[header].whole)
     return [h for h in whole if columns.meanings[h].role not in ("state", "country")][:30]

@@ -8,17 +8,7 @@ from lrp_core.io.spelling import fold
 from lrp_core.io.tables.reading.choices import ALL, AND, ROWS
 from lrp_core.io.tables.reading.columns.candidates import Columns
 from lrp_core.io.tables.reading.columns.categories import row_kind
-from lrp_core.io.tables.reading.columns.roles import (
-    ACTIVE,
-    CLEAR,
-    DIRECTION,
-    KIND,
-    ORIGIN,
-    SUPPLY,
-    TRANSACTION,
-    UNIT,
-    VERSION,
-)
+from lrp_core.io.tables.reading.columns.roles import Fit, Role
 from lrp_core.io.tables.reading.language import cell_words
 from lrp_core.io.tables.reading.language.unit_words import PIECES, QUANTITY
 from lrp_core.io.tables.reading.language.units import read_unit
@@ -120,18 +110,18 @@ def _select_hidden_rows(rows: RowSelection) -> None:
 
 def _select_by_kind(rows: RowSelection) -> None:
     columns = rows.columns
-    header = columns.roles.get(KIND)
+    header = columns.roles.get(Role.KIND)
     if header is None and columns.kind == "demand":
-        header = next(iter(columns.candidates(KIND)), None)
+        header = next(iter(columns.candidates(Role.KIND)), None)
     _separate_rows_without_demand(rows)
     if header is None:
         return
     kinds = {label: row_kind(label) for label in dict.fromkeys(rows.table.texts(header))}
     found = set(kinds.values())
     # "Factory" or "warehouse" may just describe a customer, among others that are described.
-    explicit = "customers" in found or SUPPLY in found or (len(kinds) == 2 and "" in found)
+    explicit = "customers" in found or Role.SUPPLY in found or (len(kinds) == 2 and "" in found)
     explicit = explicit or ({"plant", "sites"} <= found and len(kinds) == 3)
-    others = [label for label, kind in kinds.items() if kind in (SUPPLY, "plant", "sites")]
+    others = [label for label, kind in kinds.items() if kind in (Role.SUPPLY, "plant", "sites")]
     if not others or len(others) == len(kinds):
         rows.keep(header, kinds, Severity.NONE)
     elif not explicit:
@@ -148,18 +138,19 @@ def _select_by_kind(rows: RowSelection) -> None:
             others, reasons = others + strange, [*reasons, "of another kind"]
         rows.leave_out(header, others, ", or ".join(reasons))
         rows.sites |= before & ~rows.kept & rows.where(header, sites.__contains__)
-        supplying = {label for label in others if kinds[label] in (SUPPLY, "plant")}
+        supplying = {label for label in others if kinds[label] in (Role.SUPPLY, "plant")}
         rows.suppliers |= before & ~rows.kept & rows.where(header, supplying.__contains__)
 
 
 def _separate_rows_without_demand(rows: RowSelection) -> None:
     """Take rows without demand as suppliers or sites, if they have the figures of one."""
     columns = rows.columns
-    if "demand" not in columns.roles or (KIND in columns.roles and columns.fit(KIND) > CLEAR):
+    has_kinds = Role.KIND in columns.roles and columns.fit(Role.KIND) > Fit.CLEAR
+    if has_kinds or "demand" not in columns.roles:
         return
     blank = rows.where(columns.roles["demand"], lambda text: text.casefold() in cell_words.BLANKS)
     figures = [columns.roles[key] for key in ("capacity", "fixed_cost") if key in columns.roles]
-    supplies = columns.candidates(SUPPLY)
+    supplies = columns.candidates(Role.SUPPLY)
     idle = blank | rows.where(columns.roles["demand"], "0".__eq__) if supplies else blank
     for headers, without_demand, taken, what in (
         (supplies, idle, rows.suppliers, "a supplier and no customer"),
@@ -177,7 +168,7 @@ def _separate_rows_without_demand(rows: RowSelection) -> None:
 
 def _select_by_direction(rows: RowSelection) -> None:
     columns, location = rows.columns, rows.table.location
-    for header in columns.candidates(DIRECTION):
+    for header in columns.candidates(Role.DIRECTION):
         labels = columns.profiles[header].categories
         inbound = [label for label in labels if _is_inbound(label)]
         if 0 < len(inbound) < len(labels):
@@ -205,7 +196,7 @@ def _drop_shipments_to_origins(rows: RowSelection) -> None:
         if (header := columns.roles.get(role)) is None:
             continue
         ends = rows.table.texts(header)
-        for origin in columns.candidates(ORIGIN):
+        for origin in columns.candidates(Role.ORIGIN):
             pairs = set(zip(rows.table.texts(origin), ends, strict=True))
             hubs = {start for start, _ in pairs}
             inbound = sorted({end for start, end in pairs if end in hubs and start != end and end})
@@ -221,12 +212,13 @@ def _drop_shipments_to_origins(rows: RowSelection) -> None:
 
 
 def _ask_about_versions(rows: RowSelection) -> None:
-    for role, what in ((VERSION, "Which of them is the demand?"), (UNIT, "Do they add up?")):
+    questions = {Role.VERSION: "Which of them is the demand?", Role.UNIT: "Do they add up?"}
+    for role, what in questions.items():
         for header in rows.columns.candidates(role):
             labels = rows.columns.profiles[header].categories
             named = {read_unit(label).name(QUANTITY) for label in labels}
-            if role == UNIT and "demand" in rows.columns.roles and not named & {None, PIECES}:
-                rows.columns.roles[UNIT] = header  # each row is converted from its own unit
+            if role == Role.UNIT and "demand" in rows.columns.roles and not named & {None, PIECES}:
+                rows.columns.roles[Role.UNIT] = header  # each row is converted from its own unit
             elif len(labels) > 1:
                 remark = f'{rows.table.location}: "{header}" holds {quoted_list(labels)}. {what}'
                 rows.keep(header, (), Severity.OPEN, remark)
@@ -234,7 +226,7 @@ def _ask_about_versions(rows: RowSelection) -> None:
 
 def _drop_inactive(rows: RowSelection) -> None:
     columns = rows.columns
-    for header in columns.candidates(ACTIVE):
+    for header in columns.candidates(Role.ACTIVE):
         if off := [each for each in columns.profiles[header].categories if each in cell_words.NO]:
             rows.leave_out(header, off, "not active")
     if columns.kind in ("sites", "suppliers"):
@@ -242,7 +234,7 @@ def _drop_inactive(rows: RowSelection) -> None:
     for header in [h for h, each in columns.meanings.items() if each.role == "status"]:
         labels = columns.profiles[header].categories
         forcing = columns.kind == "customers" and all(label in _FORCING for label in labels)
-        if "status" in columns.user_roles or (forcing and not columns.candidates(TRANSACTION)):
+        if "status" in columns.user_roles or (forcing and not columns.candidates(Role.TRANSACTION)):
             continue
         if columns.roles.get("status") == header:
             del columns.roles["status"]

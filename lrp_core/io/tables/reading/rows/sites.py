@@ -7,7 +7,7 @@ import numpy as np
 from lrp_core.io.tables.cells.numbers import read_number
 from lrp_core.io.tables.reading.choices import COLUMN, NONE, flag_text
 from lrp_core.io.tables.reading.columns.candidates import Columns
-from lrp_core.io.tables.reading.columns.roles import ELIGIBLE, EXISTING
+from lrp_core.io.tables.reading.columns.roles import Role
 from lrp_core.io.tables.reading.interpretation import PlaceTable
 from lrp_core.io.tables.reading.language import cell_words
 from lrp_core.io.tables.reading.language.headers import is_money
@@ -25,7 +25,8 @@ _EXISTING = "existing"
 def eligible_rows(rows: RowSelection) -> Array | None:
     """Return a mask of the customers that can be sites, or None if all can."""
     columns, roles = rows.columns, rows.columns.roles
-    marked = {h: rows.where(h, cell_words.YES.__contains__) for h in columns.candidates(ELIGIBLE)}
+    flags = columns.candidates(Role.ELIGIBLE)
+    marked = {header: rows.where(header, cell_words.YES.__contains__) for header in flags}
     for key in (key for key in ("capacity", "fixed_cost") if key in roles):
         marked[roles[key]] = rows.where(roles[key], _is_figure)
         if key == "fixed_cost" and "capacity" in roles:  # then 0 is a site that costs nothing
@@ -83,7 +84,7 @@ def read_statuses(place_table: PlaceTable, columns: Columns, log: Log) -> None:
         log.doubt(f"{table.location}: {which} are candidates like any other.")
     statuses = [words[text] or "" for text in texts]
     place_table.existing = [status == _EXISTING for status in statuses]
-    for flag in columns.candidates(EXISTING)[:1]:
+    for flag in columns.candidates(Role.EXISTING)[:1]:
         columns.explained.add(flag)
         place_table.existing = [text in cell_words.YES for text in table.texts(flag)]
     place_table.statuses = ["" if status == _EXISTING else status for status in statuses]

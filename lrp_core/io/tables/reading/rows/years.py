@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from lrp_core.io.tables.reading.choices import ANSWER
-from lrp_core.io.tables.reading.columns.roles import DATE, TRANSACTION, YEAR
+from lrp_core.io.tables.reading.columns.roles import Role
 from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.language.dates import days, year_in
 from lrp_core.io.tables.reading.log import Severity
@@ -23,13 +23,13 @@ def choose_years(rows: RowSelection) -> tuple[float, float, str]:
     Return a factor on their demand, the months that it is then for (0 if unknown), and their words.
     """
     columns, table = rows.columns, rows.table
-    header = next(iter(columns.candidates(YEAR) + columns.candidates(DATE)), None)
+    header = next(iter(columns.candidates(Role.YEAR) + columns.candidates(Role.DATE)), None)
     if header is None or header in rows.decided or not rows.kept.any():
         return 1.0, 0, ""
     columns.explained.add(header)
     texts, asked = table.texts(header), rows.log.chosen(ANSWER, "year") is not None
     present = set(texts) if rows.kept.all() else {texts[row] for row in np.flatnonzero(rows.kept)}
-    if columns.meanings[header].role == YEAR:
+    if columns.meanings[header].role == Role.YEAR:
         year_of = {text: year for text in present if (year := year_in(text))}
         usual = "latest" if _latest_is_whole(rows, header, year_of) else ""
         months, span = 12.0 * len({*year_of.values()}), ""
@@ -115,7 +115,7 @@ def _recurs(rows: RowSelection, years: Array) -> bool:
     If each has a single date or year, that is a fact about them, such as when they opened.
     """
     columns = rows.columns
-    if columns.candidates(TRANSACTION) or columns.kind == "demand":
+    if columns.candidates(Role.TRANSACTION) or columns.kind == "demand":
         return True
     naming = (columns.roles.get(role) for role in ("name", "city", "id", "postal_code", "latitude"))
     names = rows.table.texts(header) if (header := next(filter(None, naming), None)) else []

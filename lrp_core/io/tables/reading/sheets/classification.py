@@ -7,7 +7,7 @@ from lrp_core.io import sheet_names
 from lrp_core.io.spelling import fold
 from lrp_core.io.tables.cells.grid import IGNORE, as_text
 from lrp_core.io.tables.reading.choices import AND, KINDS, NONE, PARAMETERS, SHEET, flag_text
-from lrp_core.io.tables.reading.columns.roles import CLEAR, LIKELY, NAMED, WEAK
+from lrp_core.io.tables.reading.columns.roles import Fit
 from lrp_core.io.tables.reading.lanes.shape import measure_of
 from lrp_core.io.tables.reading.language import cell_words, vocabulary
 from lrp_core.io.tables.reading.language.headers import is_money
@@ -58,7 +58,7 @@ def likely_kind(table: Preview) -> str:
         table.named: table.named in ("suppliers", "hauls", "sites", PARAMETERS),
         "distances": table.has_lanes and (table.is_list or table.named == "distances"),
         "sites": table.located or table.named == "sites",
-        "demand": table.demand >= LIKELY,
+        "demand": table.demand >= Fit.LIKELY,
     }
     return next((kind for kind, fits in fitting.items() if fits), "")
 
@@ -171,11 +171,11 @@ class _Guesser:
             lambda t: t.named == "customers" and t.located,
             lambda t: t.named == "customers",
             lambda t: t.named == "demand" and t.located,
-            lambda t: has_places(t) and t.demand >= (CLEAR if t.has_costs_or_capacities else WEAK),
-            lambda t: has_places(t) and not t.has_costs_or_capacities and not locates_sites(t),
+            lambda t: has_places(t) and t.demand >= (Fit.CLEAR if t.has_site_figures else Fit.WEAK),
+            lambda t: has_places(t) and not t.has_site_figures and not locates_sites(t),
             lambda t: t.named == "demand" and not t.holds_assumptions,
-            lambda t: not t.named and t.demand >= WEAK,
-            lambda t: not t.named and not t.has_costs_or_capacities,
+            lambda t: not t.named and t.demand >= Fit.WEAK,
+            lambda t: not t.named and not t.has_site_figures,
         ):
             if fitting := list(filter(fits, free)):
                 break
@@ -195,7 +195,7 @@ class _Guesser:
         """Refuse an empty sheet of customers, or a template's sites would be taken for them."""
         if any(table.named == "customers" for table in free):
             return
-        has_demand = any(table.demand >= LIKELY and table.named != "sites" for table in free)
+        has_demand = any(table.demand >= Fit.LIKELY and table.named != "sites" for table in free)
         for table in (each for each in self.own if each.table is None and not each.kind):
             texts = (as_text(cell) for row in table.grid.rows[:5] for cell in row)
             for_demand = table.named == "demand" or any(map(vocabulary.DEMAND.within, texts))
@@ -223,8 +223,8 @@ class _Guesser:
             if table.located or all(table.names_places_of(other) < 0.7 for other in named[:at])
         ]
         self._use("sites", (first if _go_together(first) else first[:1]).__contains__, several=True)
-        unnamed = [t for t in free if not (first or t.named or t.is_list) and t.demand < NAMED]
-        priced = [table for table in unnamed if table.has_costs_or_capacities]
+        unnamed = [t for t in free if not (first or t.named or t.is_list) and t.demand < Fit.NAMED]
+        priced = [table for table in unnamed if table.has_site_figures]
         self._use("sites", lambda table: table in priced and can_be_placed(table))
 
     def _has_lanes(self, table: Preview) -> bool:
@@ -237,7 +237,7 @@ class _Guesser:
             if customers[0].located and all(map(is_money, measures)) and table.is_list:
                 return False  # tolls or surcharges
             of_matrix = corner == "" or measure_of(corner) > 1 or "\\" in corner or sites
-            if not (table.demand < LIKELY if table.is_list else of_matrix):
+            if not (table.demand < Fit.LIKELY if table.is_list else of_matrix):
                 return False
         if not customers[0].located:  # nothing else says where they are
             return any(table.names_places_of(each) for each in customers)
@@ -251,7 +251,7 @@ class _Guesser:
 def _locates(customers: Preview, table: Preview) -> bool:
     """Return whether a table named for sites only says where each customer is."""
     columns = customers.as_customers
-    if columns is None or customers.located or table.has_costs_or_capacities:
+    if columns is None or customers.located or table.has_site_figures:
         return False
     join = table.join_for(columns)
     return join is not None and columns.profiles[join.own].unique
@@ -263,4 +263,4 @@ def _has_demand_of(customers: Preview, table: Preview) -> bool:
     better = table.demand > customers.demand and not table.holds_assumptions
     if table.named == "demand":
         return table.demand > 0 and (table.names_places_of(customers) > 0.7 or better)
-    return table.demand >= LIKELY and better and not table.has_costs_or_capacities
+    return table.demand >= Fit.LIKELY and better and not table.has_site_figures

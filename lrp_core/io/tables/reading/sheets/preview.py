@@ -10,7 +10,7 @@ from lrp_core.io.tables.marking.marked import MarkedTable
 from lrp_core.io.tables.marking.ranges import Range, cut, turned
 from lrp_core.io.tables.reading.choices import PARAMETERS
 from lrp_core.io.tables.reading.columns.candidates import Columns
-from lrp_core.io.tables.reading.columns.roles import CLEAR, DATE, LIKELY, NAMING, TRANSACTION, WEAK
+from lrp_core.io.tables.reading.columns.roles import NAMING, Fit, Role
 from lrp_core.io.tables.reading.ids import IdMatcher
 from lrp_core.io.tables.reading.lanes.shape import is_lane_list, measure_of
 from lrp_core.io.tables.reading.language import cell_words, vocabulary
@@ -115,7 +115,7 @@ class Preview:
             if mentions(name, *lists):
                 return kind
         of_sites = mentions(name, cell_words.EXISTING, cell_words.PROPOSED, cell_words.KEPT_OPEN)
-        return "sites" if of_sites and self.located and self.demand < LIKELY else ""
+        return "sites" if of_sites and self.located and self.demand < Fit.LIKELY else ""
 
     @property
     def located(self) -> bool:
@@ -127,18 +127,21 @@ class Preview:
         return self.as_customers.fit("demand") if self.as_customers else 0
 
     @property
-    def has_costs_or_capacities(self) -> bool:
+    def has_site_figures(self) -> bool:
+        """Return whether it has fixed costs or capacities."""
         columns = self.as_sites
-        return columns is not None and max(map(columns.fit, ("capacity", "fixed_cost"))) >= WEAK
+        return columns is not None and max(map(columns.fit, ("capacity", "fixed_cost"))) >= Fit.WEAK
 
     @property
     def describes_suppliers(self) -> bool:
         """Return whether it has suppliers' places or figures, not contacts or purchases."""
         columns = Columns.of(self.table, "suppliers") if self.table else None
-        if columns is None or columns.fit(DATE):
+        if columns is None or columns.fit(Role.DATE):
             return False
         figures = max(map(columns.fit, PER_SUPPLIER_KEYS))
-        return figures > CLEAR if columns.fit(TRANSACTION) else columns.located or figures > 0
+        if columns.fit(Role.TRANSACTION):
+            return figures > Fit.CLEAR
+        return columns.located or figures > 0
 
     @cached_property
     def holds_assumptions(self) -> bool:
