@@ -15,14 +15,7 @@ from lrp_core.io.tables.reading.log import Log, Severity
 from lrp_core.io.tables.reading.rows.grouping import first_rows
 from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.inputs.declaration import LARGEST, Value
-from lrp_core.model.inputs.parameters import (
-    EXISTING,
-    FIELDS,
-    GLOBE_KEYS,
-    PLANE_KEYS,
-    POSITION_KEYS,
-    TOWN,
-)
+from lrp_core.model.inputs.parameters import EXISTING, GLOBE_KEYS, PLANE_KEYS, POSITION_KEYS, TOWN
 from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN, Places
 from lrp_core.wording.numbers import exact
 
@@ -88,8 +81,8 @@ def demand_of(place_table: PlaceTable, customers: int, log: Log) -> Array:
     table, customer_of = place_table.table, place_table.place_of_row
     amounts, marks = np.ones(len(table)), place_table.decimal_marks
     if header := place_table.columns.get("demand"):
-        field = replace(FIELDS["demand"], minimum=-LARGEST)
-        field = field if place_table.has_lines else FIELDS["demand"]
+        field = replace(FIGURES["demand"], minimum=-LARGEST)
+        field = field if place_table.has_lines else FIGURES["demand"]
         headers, alone = [header, *place_table.addends], not place_table.addends
         columns = [numbers(table, [h], field, marks[h], log, required=alone) for h in headers]
         amounts = columns[0][:, 0] if alone else np.nansum(columns, axis=0)[:, 0]

@@ -101,6 +101,10 @@ def filled(row: Sequence[Cell]) -> int:
     return len(row) - row.count("")
 
 
+def first_text(row: Sequence[Cell]) -> str:
+    return as_text(next(cell for cell in row if cell != ""))
+
+
 def clean(text: str) -> str:
     """Return text without stray or invisible spaces, or the marks that make it text in Excel."""
     if text.isalnum() and text.isascii():

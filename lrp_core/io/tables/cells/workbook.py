@@ -39,16 +39,8 @@ MAX_UNPACKED_BYTES = 500 * 1024**2
 MAX_SHEET_CELLS = 20_000_000
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_ARCHIVE_ERRORS = (
-    zipfile.BadZipFile,
-    zlib.error,
-    ParseError,
-    ExpatError,
-    EOFError,
-    RuntimeError,
-    LookupError,
-    ValueError,
-)
+_ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError)
+_XML_ERRORS = (ParseError, ExpatError, LookupError, ValueError)
 _LABELS = ("id", "name", TOWN, *LINK_KEYS)
 _DAMAGED = "The workbook is damaged or has a password. Save it again as a plain .xlsx file."
 
@@ -102,7 +94,7 @@ def _inspect(content: bytes) -> tuple[bytes, dict[str, SheetDetails]]:
             return package.patched(patches) if faulty else content, details
     except InputError:
         raise
-    except _ARCHIVE_ERRORS:
+    except _ZIP_ERRORS + _XML_ERRORS:
         raise InputError(_DAMAGED) from None
 
 

@@ -5,10 +5,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from lrp_core.io.tables.reading.columns.meanings import meaning_of
+from lrp_core.io.tables.reading.columns.meanings import meaning_of, supplier_meaning
 from lrp_core.io.tables.reading.columns.profile import Profile
 from lrp_core.io.tables.reading.columns.roles import LOCATING, NAMING, Fit, Meaning, Role
-from lrp_core.io.tables.reading.columns.suppliers import supplier_meaning
 from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.language.words import mentions
 from lrp_core.io.tables.reading.table import Table

@@ -1,28 +1,30 @@
-"""Guesses the meaning of a column with few different words: a row kind, status or direction."""
+"""Guesses the meaning of a column with few different words: a kind, status, direction or DC."""
 
 from lrp_core.io.tables.reading.columns.profile import Profile
 from lrp_core.io.tables.reading.columns.roles import Fit, Meaning, Role
 from lrp_core.io.tables.reading.language import cell_words, vocabulary
-from lrp_core.io.tables.reading.language.words import mentions
+from lrp_core.io.tables.reading.language.words import mentions, without_brackets
+from lrp_core.model.inputs.parameters import CURRENT_DC, LINK_KEYS, SERVED_BY
 
 _STATUSES = cell_words.OPEN | cell_words.CLOSED | cell_words.EXISTING | cell_words.PROPOSED
 _STATUSES |= cell_words.ACTIVE | cell_words.VOID
 _OF_PLACES = vocabulary.NAME | vocabulary.CITY | vocabulary.COUNTRY | vocabulary.CODE
 _OF_PLACES |= vocabulary.ORIGIN | vocabulary.DESTINATION
 _NO_FLAG = vocabulary.CODE | vocabulary.NAME | vocabulary.MONEY | vocabulary.CAPACITY
+_NO_SITE = vocabulary.MONEY | vocabulary.CAPACITY | vocabulary.LENGTH | vocabulary.TIME
+_NO_SITE |= vocabulary.DEMAND | vocabulary.QUANTITY | vocabulary.STATUS | vocabulary.COUNTRY
+_NO_SITE |= vocabulary.LATITUDE | vocabulary.LONGITUDE | vocabulary.POSTAL
 _KINDS = (
     ("customers", vocabulary.CUSTOMER),
     ("sites", vocabulary.SITE),
-    ("customers", vocabulary.DEMAND),
-    ("customers", vocabulary.DESTINATION),
+    ("customers", vocabulary.DEMAND | vocabulary.DESTINATION),
     (Role.SUPPLY, vocabulary.SOURCE),
     ("plant", vocabulary.PLANT),
 )
 _FLAGS = (
     (Role.EXISTING, cell_words.EXISTING),
     (Role.ACTIVE, cell_words.ACTIVE),
-    (Role.ELIGIBLE, cell_words.PROPOSED),
-    (Role.ELIGIBLE, vocabulary.SITE),
+    (Role.ELIGIBLE, cell_words.PROPOSED | vocabulary.SITE),
 )
 
 
@@ -60,6 +62,20 @@ def category_meaning(header: str, values: Profile) -> Meaning | None:
     if vocabulary.KIND.within(header) or sorts_rows:
         return Meaning(Role.KIND, Fit.CLEAR + bool(kinds))
     return Meaning("status") if vocabulary.STATUS.within(header) else None
+
+
+def link_meaning(header: str, values: Profile) -> Meaning | None:
+    """Return the meaning of a customers' column that names a site, or None for any other."""
+    if header.casefold() in LINK_KEYS:
+        return Meaning(header.casefold(), Fit.EXACT)
+    if values.yes_or_no or _NO_SITE.within(header):
+        return None
+    site = vocabulary.SITE.within(header)
+    if vocabulary.PINNED.within(header) and (site or without_brackets(header) in vocabulary.PINNED):
+        return Meaning(SERVED_BY)
+    if vocabulary.SERVED_FROM.within(header) or (site and vocabulary.CURRENT.within(header)):
+        return Meaning(CURRENT_DC)
+    return None
 
 
 def _are_statuses(labels: list[str], titled: bool) -> bool:

@@ -1,6 +1,6 @@
 """Guesses the meaning of one column of places, weighing its header against its values."""
 
-from lrp_core.io.tables.reading.columns.categories import category_meaning
+from lrp_core.io.tables.reading.columns.categories import category_meaning, link_meaning
 from lrp_core.io.tables.reading.columns.profile import Profile
 from lrp_core.io.tables.reading.columns.quantities import (
     customer_number,
@@ -9,35 +9,29 @@ from lrp_core.io.tables.reading.columns.quantities import (
 )
 from lrp_core.io.tables.reading.columns.roles import Fit, Meaning, Role
 from lrp_core.io.tables.reading.language import vocabulary
-from lrp_core.io.tables.reading.language.assumption_labels import SHORTAGES, key_of
+from lrp_core.io.tables.reading.language.assumption_labels import FIGURES, SHORTAGES, key_of
 from lrp_core.io.tables.reading.language.dates import SERIAL
 from lrp_core.io.tables.reading.language.headers import input_key, is_money, plane_axis
-from lrp_core.io.tables.reading.language.words import mentions, without_brackets
-from lrp_core.model.inputs.parameters import (
-    CURRENT_DC,
-    FIELDS,
-    LINK_KEYS,
-    PAIR_KEYS,
-    SERVED_BY,
-    SITE_UNIT_COST_KEYS,
-)
+from lrp_core.io.tables.reading.language.words import Words, mentions, without_brackets
+from lrp_core.model.inputs.parameters import PAIR_KEYS, PER_SUPPLIER_KEYS, SITE_UNIT_COST_KEYS
 
-_NO_SITE = vocabulary.MONEY | vocabulary.CAPACITY | vocabulary.LENGTH | vocabulary.TIME
-_NO_SITE |= vocabulary.DEMAND | vocabulary.QUANTITY | vocabulary.STATUS | vocabulary.COUNTRY
-_NO_SITE |= vocabulary.LATITUDE | vocabulary.LONGITUDE | vocabulary.POSTAL
 _NO_REGION = vocabulary.NAME | vocabulary.CUSTOMER | vocabulary.SITE | vocabulary.CITY
 _OF_SUPPLY = (*PAIR_KEYS, SHORTAGES)
 _TIMES = (vocabulary.DATE, vocabulary.YEAR, *vocabulary.PART_OF_YEAR.values())
+_PREMIUM = Words("""premium, surcharge, extra cost, aufpreis*, aufschlag*, surcoût, recargo,
+    sobreprecio""")
+_FILL_RATE = Words("fill rate, yield, lieferquote")
+_PRICE = Words("price, unit cost, purchase cost, preis*, prix, precio, preço, prezzo, prijs")
 
 
 def meaning_of(header: str, values: Profile, of_sites: bool) -> Meaning:
     """Return the likeliest role of a column in a table of customers or sites."""
     # On a site, a "supply limit" is its capacity.
-    if (key := input_key(header)) and FIELDS[key].per != "supplier":
+    if (key := input_key(header)) and FIGURES[key].per != "supplier":
         each_unit = key in (*SITE_UNIT_COST_KEYS, "lost_margin")
         yearly_total = each_unit and vocabulary.PERIOD.within(header)
         return Meaning(Role.COST) if yearly_total else Meaning(key, Fit.EXACT)
-    if not of_sites and (found := _link(header, values)):
+    if not of_sites and (found := link_meaning(header, values)):
         return found
     found = _position(header, values) or _time(header, values) or category_meaning(header, values)
     if found:
@@ -55,18 +49,24 @@ def meaning_of(header: str, values: Profile, of_sites: bool) -> Meaning:
     return _text(without_brackets(header), values, of_sites)
 
 
-def _link(header: str, values: Profile) -> Meaning | None:
-    """Return the meaning of a customers' column that names a site, or None for any other."""
-    if header.casefold() in LINK_KEYS:
-        return Meaning(header.casefold(), Fit.EXACT)
-    if values.yes_or_no or _NO_SITE.within(header):
-        return None
-    site = vocabulary.SITE.within(header)
-    if vocabulary.PINNED.within(header) and (site or without_brackets(header) in vocabulary.PINNED):
-        return Meaning(SERVED_BY)
-    if vocabulary.SERVED_FROM.within(header) or (site and vocabulary.CURRENT.within(header)):
-        return Meaning(CURRENT_DC)
-    return None
+def supplier_meaning(header: str, values: Profile) -> Meaning:
+    """Return the likeliest role of a column in a table of suppliers."""
+    name = without_brackets(header)
+    if (key := input_key(header) or key_of(header, "")) in (*PER_SUPPLIER_KEYS, SHORTAGES):
+        return Meaning(str(key), Fit.EXACT if input_key(header) else Fit.NAMED)
+    if _FILL_RATE.within(name) and values.numeric:
+        return Meaning("low_yield", Fit.WEAK)
+    if mentions(name, _PREMIUM, _PRICE) and not (values.percent or "%" in header):
+        return Meaning("price_premium", Fit.NAMED if _PREMIUM.within(name) else Fit.WEAK)
+    found = meaning_of(header, values, of_sites=True)
+    vague = found.role in (Role.OTHER, Role.ORIGIN, Role.KIND, "name", "capacity")
+    if vague and mentions(name, vocabulary.SOURCE, vocabulary.PLANT):
+        if not values.numeric:
+            return Meaning("name", Fit.CLEAR) if values.unique else found
+        return Meaning("id", Fit.LIKELY) if values.code else Meaning("supply_limit", Fit.CLEAR)
+    if found.role == "capacity":
+        return Meaning("supply_limit", found.fit)
+    return Meaning(Role.COST) if found.role in ("fixed_cost", *SITE_UNIT_COST_KEYS) else found
 
 
 def _position(header: str, values: Profile) -> Meaning | None:

@@ -64,7 +64,7 @@ def site_number(header: str, values: Profile) -> Meaning:
 
 
 def label_meaning(name: str, role: str, fit: float) -> Meaning:
-    """Return this role and fit, unless the header names an order or a product instead of a place."""
+    """Return this role, unless the header names an order or a product instead of a place."""
     return Meaning(Role.TRANSACTION) if vocabulary.TRANSACTION.within(name) else Meaning(role, fit)
 
 

@@ -2,6 +2,7 @@
 
 import re
 from functools import lru_cache
+from typing import Any
 
 from lrp_core.io.tables.reading.language.words import Words
 from lrp_core.model.distances import KM_PER_MILE
@@ -88,26 +89,23 @@ FILLER = NOTATION | Words("""per, the, of, in, and, avg, average, mean, approx, 
     lager, working, business, full, calendar, money, currency, none, factor, ratio, one, way, road,
     straight, line, stock, held, value, times""")
 _ANY_CODE = "|".join(_CODES.split()).casefold()
-SPELLINGS = [
-    (re.compile(pattern), plain)
-    for pattern, plain in (
-        (r"\bp\. ?a\b\.?", "/ year"),
-        (r"\bper ?cent(age)?\b|\bpct\b|\bprozent\b", "%"),
-        (r"\bmiles de\b|(?<=r\$) ?mil\b|\bmil (?=\w|€)", " thousand "),
-        (r"\bt(?=eur\b|€|chf\b)|千(?!米)", " thousand "),
-        (r"10\^([369])\b", lambda found: "1" + "000" * (int(found[1]) // 3)),
-        (rf"\b([km])({_ANY_CODE}|t)\b(?<!mt)|\b({_ANY_CODE})([km]|mn)\b", r"\1\3 \2\4"),
-        (r"\br\$", " brl "),
-        (r"\bus ?\$", " usd "),
-        (r"(?<=000)'?s\b", ""),
-        (r"\btkm\b", "t km"),
-        (r"\bmetric tons?\b", "tonnes"),
-        (r"\bsq(?:uare|\.)? ?(m|f)\w*", lambda found: "m2" if found[1] == "m" else "ft2"),
-        (r"\bcubic met\w+", "m3"),
-        (r"\b(arbeits|werk)tag\w*|\b(jour|d[ií]a)s? (ouvr|h[aá]bil|[uú]t)\w+", "work day"),
-        (r"万", " 万 "),
-    )
-]
+SPELLINGS: tuple[tuple[str, Any], ...] = (  # a pattern, and what replaces it
+    (r"\bp\. ?a\b\.?", "/ year"),
+    (r"\bper ?cent(age)?\b|\bpct\b|\bprozent\b", "%"),
+    (r"\bmiles de\b|(?<=r\$) ?mil\b|\bmil (?=\w|€)", " thousand "),
+    (r"\bt(?=eur\b|€|chf\b)|千(?!米)", " thousand "),
+    (r"10\^([369])\b", lambda found: "1" + "000" * (int(found[1]) // 3)),
+    (rf"\b([km])({_ANY_CODE}|t)\b(?<!mt)|\b({_ANY_CODE})([km]|mn)\b", r"\1\3 \2\4"),
+    (r"\br\$", " brl "),
+    (r"\bus ?\$", " usd "),
+    (r"(?<=000)'?s\b", ""),
+    (r"\btkm\b", "t km"),
+    (r"\bmetric tons?\b", "tonnes"),
+    (r"\bsq(?:uare|\.)? ?(m|f)\w*", lambda found: "m2" if found[1] == "m" else "ft2"),
+    (r"\bcubic met\w+", "m3"),
+    (r"\b(arbeits|werk)tag\w*|\b(jour|d[ií]a)s? (ouvr|h[aá]bil|[uú]t)\w+", "work day"),
+    (r"万", " 万 "),
+)
 
 
 @lru_cache(maxsize=8192)

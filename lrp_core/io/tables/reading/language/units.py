@@ -153,7 +153,7 @@ def _words(text: str) -> list[str]:
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", unicodedata.normalize("NFKC", text[:200]))
     text = text.replace("_", " ").replace("’", "'").casefold()
     for pattern, plain in known.SPELLINGS:
-        text = pattern.sub(plain, text)
+        text = re.sub(pattern, plain, text)
     return _TOKEN.findall(text)
 
 

@@ -2,7 +2,7 @@
 
 from itertools import islice, zip_longest
 
-from lrp_core.io.tables.cells.grid import Cell, Grid, as_text, filled
+from lrp_core.io.tables.cells.grid import Cell, Grid, filled, first_text
 from lrp_core.io.tables.marking.ranges import WHOLE, Range, cut, extent
 from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.language.assumption_labels import key_of
@@ -41,9 +41,12 @@ def next_below(grid: Grid) -> int | None:
         head = next((to for to in range(at, min(at + 4, len(rows))) if filled(rows[to]) > 1), 0)
         if not head or len(above) < 2 or count_numbers(rows[at]) == filled(rows[at]) == 1:
             continue
-        title = _text(rows[head - 1]) if head > at else ""
+        title = first_text(rows[head - 1]) if head > at else ""
         if _cells(rows[head]) == _cells(above[0]):  # the header again, unless now of sites
-            if vocabulary.SITE.within(title) != vocabulary.SITE.within(_text(rows[0])) and title:
+            if (
+                vocabulary.SITE.within(title) != vocabulary.SITE.within(first_text(rows[0]))
+                and title
+            ):
                 return lines[at]
         elif _begins_table(rows[head : head + 2], above, bool(title)):
             return lines[at]
@@ -55,11 +58,11 @@ def _begins_table(rows: list[list[Cell]], above: list[list[Cell]], titled: bool)
     if not any(map(count_numbers, above)) and header_score(above[0]) < 4:
         return False
     if numbers == 1 and filled(first) <= 3 and (titled or filled(first) < filled(above[-1])):
-        return bool(key_of(_text(first), "")) and not key_of(_text(above[-1]), "")
+        return bool(key_of(first_text(first), "")) and not key_of(first_text(above[-1]), "")
     if len(rows) < 2:
         return False
     no_corner = filled(first) == filled(rows[1]) - 1 and rows[1][0] != first[0] == ""
-    marked = titled or no_corner or lane_unit(_text(first))
+    marked = titled or no_corner or lane_unit(first_text(first))
     if numbers:
         return bool(titled and (no_corner or header_score(first)))
     return header_score(first) >= 3 or bool(marked and count_numbers(rows[1]))
@@ -80,7 +83,7 @@ def _next_beside(grid: Grid) -> int | None:
         if not (left and right):
             continue
         leads = [row[0] for row in right[:20]]
-        names_rows = _text(right[0]) in vocabulary.PLACES
+        names_rows = first_text(right[0]) in vocabulary.PLACES
         repeats = {*_cells(left[0])} & {*_cells(right[0])}
         labelled = "" not in leads[1:] and 2 * count_numbers(leads) < len(leads)
         apart = len(left) != len(right) or (names_rows and _has_figures(right))
@@ -95,7 +98,3 @@ def _has_figures(rows: list[list[Cell]]) -> bool:
 
 def _cells(row: list[Cell]) -> list[Cell]:
     return [cell for cell in row if cell != ""]
-
-
-def _text(row: list[Cell]) -> str:
-    return as_text(_cells(row)[0])

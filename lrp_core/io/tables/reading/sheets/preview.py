@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import cached_property
 from itertools import takewhile
 
-from lrp_core.io.tables.cells.grid import SIDE, Grid, as_text, filled
+from lrp_core.io.tables.cells.grid import SIDE, Grid, as_text, filled, first_text
 from lrp_core.io.tables.cells.numbers import is_number
 from lrp_core.io.tables.marking.marked import MarkedTable
 from lrp_core.io.tables.marking.ranges import Range, cut, turned
@@ -147,8 +147,7 @@ class Preview:
     def holds_assumptions(self) -> bool:
         """Return whether at least half of its rows are a known figure's label and its value."""
         rows = [row for row in self.grid.rows[:60] if count_numbers(row)]
-        labels = (next(as_text(cell) for cell in row if cell != "") for row in rows)
-        return 2 * sum(bool(key_of(label, "")) for label in labels) >= max(len(rows), 1)
+        return 2 * sum(bool(key_of(first_text(row), "")) for row in rows) >= max(len(rows), 1)
 
     @cached_property
     def is_list(self) -> bool:
