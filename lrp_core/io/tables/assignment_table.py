@@ -52,8 +52,4 @@ def read_assignments(file: File, scenario: Scenario) -> dict[str, str | None]:
 
 def _best_column(table: Table, headers: Sequence[str], places: IdMatcher) -> str:
     """Return the header of the column that names the most different places."""
-
-    def named(header: str) -> int:
-        return len({places.find(text) for text in set(table.texts(header))} - {None})
-
-    return max(headers, key=named)
+    return max(headers, key=lambda h: len(set(map(places.find, set(table.texts(h)))) - {None}))

@@ -52,8 +52,9 @@ def build(reading: Reading, log: Log) -> BuildResult:
         if not log.blocked:
             log.refuse("No row could be placed. Give coordinates, towns or a distance table.")
         return BuildResult()
-    if not log.blocked:
-        _report_excluded_sites(reading, sites, log)
+    colocated = [each.ids[at] for each in reading.sites for at in each.at_customer]
+    for id_ in (id_ for id_ in colocated if id_ not in sites.index and not log.blocked):
+        log.note(f'The site "{id_}" is excluded with its customer.', Severity.CRITICAL)
     sites = with_only(sites if own_sites else _implied_sites(reading, customers), SITE_KEYS)
     customers, unit = with_only(customers, CUSTOMER_KEYS), _unit(reading, customers, log)
     customers = with_links(reading, customers.with_fact(EXISTING, {}), sites, log)
@@ -101,13 +102,6 @@ def _mappable(customers: Places, sites: Places) -> Scenario | None:
         if len(customers) and len(sites):
             return Scenario(customers, with_only(sites, (*POSITION_KEYS, "status")))
     return None
-
-
-def _report_excluded_sites(reading: Reading, sites: Places, log: Log) -> None:
-    for place_table in reading.sites:
-        for id_ in (place_table.ids[at] for at in place_table.at_customer):
-            if id_ not in sites.index:
-                log.note(f'The site "{id_}" is excluded with its customer.', Severity.CRITICAL)
 
 
 def _unit(reading: Reading, customers: Places, log: Log) -> str:

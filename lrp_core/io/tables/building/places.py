@@ -12,7 +12,6 @@ from lrp_core.io.tables.reading.interpretation import PlaceTable, Reading
 from lrp_core.io.tables.reading.language.assumption_labels import FIGURES, SHORTAGES
 from lrp_core.io.tables.reading.language.cell_words import BLANKS
 from lrp_core.io.tables.reading.log import Log, Severity
-from lrp_core.io.tables.reading.rows.grouping import first_rows
 from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.inputs.declaration import LARGEST, Value
 from lrp_core.model.inputs.parameters import EXISTING, GLOBE_KEYS, PLANE_KEYS, POSITION_KEYS, TOWN
@@ -29,7 +28,7 @@ def build_places(
 
     A faulty cell leaves NaN, and a problem in the log.
     """
-    table, columns = first_rows(place_table), {}
+    table, columns = place_table.by_place(), {}
     for role, header in place_table.columns.items():
         if role in NAMING and not table.grid.verbatim:
             check_labels(table, header, log)
@@ -41,9 +40,8 @@ def build_places(
     if SHORTAGES in columns:
         _set_high_spells(place_table, columns, reading.parameters.get("low_duration"), log)
     columns["status"] = np.array([_STATUS_CODES[each] for each in place_table.statuses], float)
-    for pair in (GLOBE_KEYS, PLANE_KEYS):
-        if pair[0] in columns:
-            _keep_whole_points(place_table, columns, pair, log)
+    for pair in (pair for pair in (GLOBE_KEYS, PLANE_KEYS) if pair[0] in columns):
+        _keep_whole_points(place_table, columns, pair, log)
     points = place_table.looked_up
     for axis, key in enumerate(GLOBE_KEYS if points else ()):
         values = columns.setdefault(key, np.full(len(table), np.nan))
@@ -71,7 +69,7 @@ def _set_high_spells(
     high = 1 / np.where(count > 0, count, np.nan) - lengths
     for row in np.flatnonzero((count > 0) & ~(high >= 0))[:5].tolist():
         why = "It needs a length of shortages that fits in the period."
-        log.not_used(first_rows(place_table).where(row, header), why, Severity.CRITICAL)
+        log.not_used(place_table.by_place().where(row, header), why, Severity.CRITICAL)
     given = columns.get("high_duration", np.full(len(count), np.nan))
     columns["high_duration"] = np.where(np.isnan(given) & (high >= 0), high, given)
 
@@ -124,7 +122,7 @@ def _keep_whole_points(
     place_table: PlaceTable, columns: dict[str, Array], pair: tuple[str, ...], log: Log
 ) -> None:
     """Blank each point that lacks a coordinate, and report those and points at 0, 0."""
-    table = first_rows(place_table)
+    table = place_table.by_place()
     for key, other in (pair, pair[::-1]):
         header = place_table.columns[key]
         lacking = np.isnan(columns[key]) & ~np.isnan(columns[other])

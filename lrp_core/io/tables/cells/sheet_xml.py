@@ -82,12 +82,11 @@ class Scanner:
 
         `recalculates` says that the workbook asks Excel to compute every formula on opening.
         """
-        while True:
-            chunk = stream.read(_CHUNK_BYTES)
-            self._parser.Parse(chunk, not chunk)
+        while chunk := stream.read(_CHUNK_BYTES):
+            self._parser.Parse(chunk)
             self._extend_area()
-            if not chunk:
-                break
+        self._parser.Parse(b"", True)
+        self._extend_area()
         if recalculates and not self._any_computed:  # some programs write 0 for every formula
             self._details.uncomputed |= self._zero_formulas
         return self._details

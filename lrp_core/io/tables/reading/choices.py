@@ -80,14 +80,10 @@ class Choices:
             for flag, name in _FIELDS.items()
             for key, value in getattr(self, name).items()
         ]
-        if self.decimal:
-            flags.append(f"--decimal {self.decimal}")
-        if self.encoding:
-            flags.append(f"--encoding {self.encoding}")
-        if self.points:
-            flags.append("--geocode-online")
-        if self.exclude_unplaced:
-            flags.append("--exclude-unplaced")
+        named = {"--decimal": self.decimal, "--encoding": self.encoding}
+        flags += [f"{flag} {value}" for flag, value in named.items() if value]
+        switches = {"--geocode-online": self.points, "--exclude-unplaced": self.exclude_unplaced}
+        flags += [flag for flag, is_set in switches.items() if is_set]
         values = ((key, NONE if value is None else value) for key, value in self.parameters.items())
         return flags + [flag_text(SET, key, str(value).removesuffix(".0")) for key, value in values]
 

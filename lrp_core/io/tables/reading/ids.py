@@ -10,12 +10,9 @@ from lrp_core.io.spelling import fold
 from lrp_core.model.arrays import Array
 
 UNMATCHED = -1  # in place of a position among the customers or the sites
+_Spelling = Callable[[str], str]
 # From strict to loose. Spreadsheets strip the zeros from 01103.
-_SPELLINGS: tuple[Callable[[str], str], ...] = (
-    str,
-    str.casefold,
-    lambda text: fold(text).lstrip("0"),
-)
+_SPELLINGS: tuple[_Spelling, ...] = (str, str.casefold, lambda text: fold(text).lstrip("0"))
 _SAMPLE = 300
 
 
@@ -64,7 +61,7 @@ def _respelled(folded: str) -> Iterator[str]:
         yield from (" ".join((*words[:at], key(n))) for n in names for key in (fold, region_key))
 
 
-def _index(labels: Sequence[str | None], spelling: Callable[[str], str]) -> dict[str, int | None]:
+def _index(labels: Sequence[str | None], spelling: _Spelling) -> dict[str, int | None]:
     index: dict[str, int | None] = {}
     for position, label in enumerate(labels):
         if spelled := spelling(label or ""):

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lrp_core.io.geocoding.query import Point, Query
+from lrp_core.io.tables.cells.grid import as_text
 from lrp_core.io.tables.reading.table import Table
 from lrp_core.model.arrays import Array
 from lrp_core.model.inputs.declaration import Value
@@ -46,6 +47,18 @@ class PlaceTable:
     looked_up: dict[int, Point] = field(default_factory=dict)
     at_customer: dict[int, int] = field(default_factory=dict)  # a site that stands where one does
     excluded: set[int] = field(default_factory=set)
+
+    def by_place(self) -> Table:
+        """Return the table with only the first row of each place."""
+        rows = self.first_rows
+        return self.table if len(rows) == len(self.table) else self.table.only(rows)
+
+    def texts(self, role: str) -> list[str]:
+        """Return each place's text in a role, which is "" if no column has that role."""
+        if role not in self.columns:
+            return [""] * len(self.first_rows)
+        cells = self.table.columns[self.columns[role]]
+        return [as_text(cells[row]) for row in self.first_rows]
 
 
 @dataclass(eq=False)

@@ -110,10 +110,9 @@ class Reader:
                 what = f'{columns.table.location}, column "{header}"'
                 log.not_used(what, "The sites have their own table.", Severity.SERIOUS)
         self._identify(customers, columns, [])
-        place_tables: list[PlaceTable] = []
-        for place_table, of_place in sites:
+        place_tables = [place_table for place_table, _ in sites]
+        for place_table, of_place in sites:  # the ids that are taken grow with each table
             self._identify(place_table, of_place, [i for each in place_tables for i in each.ids])
-            place_tables.append(place_table)
         apply_existing_choice(place_tables or [customers], log)
         return Reading(self._cells.name, customers, place_tables, suppliers=self._suppliers(rows))
 

@@ -2,11 +2,7 @@
 
 from lrp_core.io.tables.reading.columns.categories import category_meaning, link_meaning
 from lrp_core.io.tables.reading.columns.profile import Profile
-from lrp_core.io.tables.reading.columns.quantities import (
-    customer_number,
-    label_meaning,
-    site_number,
-)
+from lrp_core.io.tables.reading.columns.quantities import label_meaning, number_meaning
 from lrp_core.io.tables.reading.columns.roles import Fit, Meaning, Role
 from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.language.assumption_labels import FIGURES, SHORTAGES, key_of
@@ -43,7 +39,7 @@ def meaning_of(header: str, values: Profile, of_sites: bool) -> Meaning:
     if of_sites and values.numeric and (key := key_of(header, "")) in _OF_SUPPLY:
         return Meaning(str(key), Fit.NAMED)
     if values.numeric or without_brackets(header) in vocabulary.DEMAND:
-        return (site_number if of_sites else customer_number)(header, values)
+        return number_meaning(header, values, of_sites)
     if values.empty or (values.yes_or_no and not values.unique):
         return Meaning(Role.OTHER)
     return _text(without_brackets(header), values, of_sites)

@@ -13,11 +13,14 @@ _NUMBERED = vocabulary.PLACES | vocabulary.NAME | vocabulary.CITY | vocabulary.N
 _FLOWS = (vocabulary.QUANTITY, vocabulary.MEASURE, vocabulary.ACTIVITY)
 
 
-def customer_number(header: str, values: Profile) -> Meaning:
-    """Return the meaning of a numeric column in a table of customers or of demand."""
+def number_meaning(header: str, values: Profile, of_sites: bool) -> Meaning:
+    """Return the meaning of a numeric column in a table of sites, or of customers or demand."""
+    found = _code(without_brackets(header)) or _limit_or_cost(header, values, of_sites)
+    return found or (_site_number if of_sites else _customer_number)(header, values)
+
+
+def _customer_number(header: str, values: Profile) -> Meaning:
     name = without_brackets(header)
-    if found := _code(name) or _limit_or_cost(header, values):
-        return found
     if values.shares and (vocabulary.SHARE.within(name) or "%" in header or values.percent):
         return Meaning("demand", Fit.WEAK if vocabulary.DEMAND.within(name) else Fit.GUESS)
     if mentions(name, vocabulary.RATIO, vocabulary.INCIDENTAL) or values.percent or "%" in header:
@@ -42,11 +45,8 @@ def customer_number(header: str, values: Profile) -> Meaning:
     return Meaning("demand", Fit.GUESS + vocabulary.PEOPLE.within(name))
 
 
-def site_number(header: str, values: Profile) -> Meaning:
-    """Return the meaning of a numeric column in a table of sites."""
+def _site_number(header: str, values: Profile) -> Meaning:
     name = without_brackets(header)
-    if found := _code(name) or _limit_or_cost(header, values, of_sites=True):
-        return found
     if values.code and not header:
         return Meaning("id", Fit.LIKELY)
     if vocabulary.VEHICLE.within(name) or vocabulary.ONE_OFF.within(header):
@@ -77,7 +77,7 @@ def _code(name: str) -> Meaning | None:
     return None
 
 
-def _limit_or_cost(header: str, values: Profile, of_sites: bool = False) -> Meaning | None:
+def _limit_or_cost(header: str, values: Profile, of_sites: bool) -> Meaning | None:
     name = without_brackets(header)
     per_unit = mentions(header, vocabulary.PER_UNIT, vocabulary.AREA)
     recurs, percent = vocabulary.PERIOD.within(header), values.percent or "%" in header

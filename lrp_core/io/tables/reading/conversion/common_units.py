@@ -35,7 +35,7 @@ def convert_units(reading: Reading, sheet: list[Assumption], log: Log) -> None:
     columns.sort(key=lambda column: column.role != "demand")  # the others follow its units
     period = given.get("period")
     if "period" not in given and not complete:
-        period = _period(reading, columns, sheet, log)
+        period = _period((reading.demand or reading.customers).months, columns, sheet, log)
     reading.period = period if isinstance(period, str) and period in DAYS_IN else None
 
     names = {base: str(stated.get(key) or "") for key, base in _LABELS.items()}
@@ -85,23 +85,21 @@ def _spelled(each: Assumption) -> Assumption:
     return each
 
 
-def _period(
-    reading: Reading, columns: list[Column], sheet: list[Assumption], log: Log
-) -> str | None:
+def _period(months: float, columns: list[Column], sheet: list[Assumption], log: Log) -> str | None:
     """Return the period that the demand's header names, or a guess if some figure needs one."""
-    source, timed = reading.demand or reading.customers, [c for c in columns if c.time]
+    timed = [c for c in columns if c.time]
     of_demand = [c.time for c in timed if c.role == "demand"]
     of_demand += [unit_of(each).name(TIME) for each in sheet if each.key == TOTAL_DEMAND]
-    if of_demand[:1] and of_demand[0] in DAYS_IN and not source.months:
+    if of_demand[:1] and of_demand[0] in DAYS_IN and not months:
         return of_demand[0]
     rates = [c for c in timed if FIGURES[c.role].dimension.time < 0 and c.role != SHORTAGES]
-    spanned = {"year" if source.months == 12 else ""} if source.months else set()
+    spanned = {"year" if months == 12 else ""} if months else set()
     differ = len({c.time for c in rates} | spanned) > 1
     labels = [c.header for c in timed if c not in rates or differ]
     labels += [c.header for c in columns if any("% of" in text for text in c.own_units)]
     dated = (each for each in sheet if each.label and FIGURES[each.key].dimension.time)
     labels += [a.label for a in dated if TIME in (unit_of(a) | read_unit(a.marked_unit)).terms]
-    if not labels or source.months or any(of_demand):
+    if not labels or months or any(of_demand):
         return "year" if labels else None
     period = next((c.time for c in rates if c.time in DAYS_IN), "year")
     need = f'"{labels[0]}" needs to know what period demand is for, and no header says so.'

@@ -126,21 +126,19 @@ def list_columns(
     for end, places in (("to", customers), ("from", sites)):
         if end not in roles and free():
             roles[end] = max(free(), key=lambda header: fit(header, end, places))
-    if "distance" not in roles:
-        _choose_measure(table, {header: profiles[header] for header in free()}, roles, log)
+    left = {header: profiles[header] for header in free()}
+    if "distance" not in roles and (measure := _choose_measure(table, left, log)):
+        roles["distance"] = measure
     log.columns_not_used(table.location, free())
     return roles
 
 
-def _choose_measure(
-    table: Table, free: dict[str, Profile], roles: dict[str, str], log: Log
-) -> None:
+def _choose_measure(table: Table, free: dict[str, Profile], log: Log) -> str | None:
     fits = {h: measure_of(table.described(h), free[h]) for h in free if free[h].numeric}
     best = [header for header, fit in fits.items() if fit == max(fits.values()) and fit]
     if len(LENGTH_UNITS.keys() & map(lane_unit, best)) == len(best):  # miles beside km
         best = best[:1]
     if len(best) == 1:
-        roles["distance"] = best[0]
         if len(fits) > 1 or fits[best[0]] < 4:
             other = next((header for header in fits if header != best[0]), "HEADER")
             text = f'{table.location}: the column "{best[0]}" was taken as the distance.'
@@ -150,6 +148,7 @@ def _choose_measure(
         log.record(Decision("Distance", options, "", Severity.OPEN, remark, "distance", COLUMN))
     else:
         log.refuse(f"{table.location} needs three columns: from, to and distance.")
+    return best[0] if len(best) == 1 else None
 
 
 def _is_series(headers: list[str]) -> bool:

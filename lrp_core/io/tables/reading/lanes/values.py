@@ -15,7 +15,6 @@ from lrp_core.io.tables.reading.language.headers import is_money
 from lrp_core.io.tables.reading.language.unit_words import LENGTH_UNITS, MONEY
 from lrp_core.io.tables.reading.language.units import lane_unit, split_figure
 from lrp_core.io.tables.reading.log import Log, Severity
-from lrp_core.io.tables.reading.rows.grouping import first_rows
 from lrp_core.model.arrays import Array
 from lrp_core.model.distances import conversion, great_circle, unit_vectors
 from lrp_core.model.inputs.declaration import LENGTHS, MINUTES, RATE
@@ -94,8 +93,8 @@ def _unit(reading: Reading, lanes: Lanes, numbers: Array, log: Log) -> str:
         name, target, _ = _UNITS[unit]
         severity = Severity.MINOR
         remark = f"{table.location}: {name} were turned into {_UNITS[target][0]}."
-    elif not unit:
-        unit, severity, remark = _unit_by_size(reading, lanes, numbers, log)
+    elif not unit and "distance_unit" not in {**reading.parameters, **log.choices.parameters}:
+        unit, severity, remark = _unit_by_size(reading, lanes, numbers)
     options = {key: about[0].capitalize() for key, about in _UNITS.items()}
     if not unit and severity != Severity.OPEN:
         options = {"": "The scenario's distance unit"} | options
@@ -127,13 +126,9 @@ def _named_unit(lanes: Lanes) -> str:
     return "time" if timed else ""
 
 
-def _unit_by_size(
-    reading: Reading, lanes: Lanes, numbers: Array, log: Log
-) -> tuple[str, Severity, str]:
+def _unit_by_size(reading: Reading, lanes: Lanes, numbers: Array) -> tuple[str, Severity, str]:
     """Guess the unit from the size of the values, and return it with a severity and a remark."""
     start = f"{lanes.table.location} names no unit"
-    if "distance_unit" in {**reading.parameters, **log.choices.parameters}:
-        return "", Severity.NONE, ""
     if (detour := _detour(reading, lanes)) is not None:
         for unit, (low, high) in _DETOURS.items():
             if low <= detour <= high:
@@ -168,13 +163,8 @@ def _detour(reading: Reading, lanes: Lanes) -> float | None:
 
 
 def _points(place_tables: list[PlaceTable]) -> Array:
-    angles: list[list[float]] = [[], []]
-    for place_table in place_tables:
-        table = first_rows(place_table)
-        for values, key in zip(angles, GLOBE_KEYS, strict=True):
-            cells = table.columns.get(place_table.columns.get(key, ""), [""] * len(table))
-            values += map(read_degrees, cells)
-    return unit_vectors(*np.array(angles))
+    texts = ([text for each in place_tables for text in each.texts(key)] for key in GLOBE_KEYS)
+    return unit_vectors(*(np.array(list(map(read_degrees, axis))) for axis in texts))
 
 
 def _check_repeats(lanes: Lanes, log: Log) -> None:

@@ -15,17 +15,15 @@ from lrp_core.model.inputs.wording import Wording
 UNIT_VALUE, HOLDING_RATE, GROWTH, SHORTAGES = "unit_value", "holding_rate", "growth", "shortages"
 TOTAL_DEMAND, UNIT_SIZE = "total_demand", "unit_size"
 # Figures that set a parameter only together with another, or in another form.
-DERIVED = {
-    key: Parameter(key, label, dimension=dimension)
-    for key, label, dimension in (
-        (UNIT_VALUE, "Value of a unit", dimensions.MONEY_PER_UNIT),
-        (HOLDING_RATE, "Holding rate", dimensions.Dimension(time=-1, sign="%")),
-        (GROWTH, "Growth of demand", dimensions.SHARE),
-        (SHORTAGES, "Number of shortages", dimensions.FREQUENCY),
-        (TOTAL_DEMAND, "Total demand", dimensions.UNITS_PER_PERIOD),
-        (UNIT_SIZE, "Size of a load or pack", dimensions.NUMBER),
-    )
-}
+_DERIVED = (
+    Parameter(UNIT_VALUE, "Value of a unit", dimension=dimensions.MONEY_PER_UNIT),
+    Parameter(HOLDING_RATE, "Holding rate", dimension=dimensions.Dimension(time=-1, sign="%")),
+    Parameter(GROWTH, "Growth of demand", dimension=dimensions.SHARE),
+    Parameter(SHORTAGES, "Number of shortages", dimension=dimensions.FREQUENCY),
+    Parameter(TOTAL_DEMAND, "Total demand", dimension=dimensions.UNITS_PER_PERIOD),
+    Parameter(UNIT_SIZE, "Size of a load or pack", dimension=dimensions.NUMBER),
+)
+DERIVED = {figure.key: figure for figure in _DERIVED}
 FIGURES = {**FIELDS, **SETTINGS, **DERIVED}
 
 _OWN = {

@@ -13,7 +13,7 @@ from lrp_core.io.tables.reading.ids import IdMatcher, loose_key
 from lrp_core.io.tables.reading.interpretation import PlaceTable
 from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.log import Log, Severity
-from lrp_core.io.tables.reading.table import Table, distinct
+from lrp_core.io.tables.reading.table import distinct
 from lrp_core.model.arrays import Array
 from lrp_core.model.inputs.parameters import CURRENT_DC, POSITION_KEYS
 from lrp_core.wording.numbers import listed
@@ -36,9 +36,9 @@ def group_rows(place_table: PlaceTable, columns: Columns, log: Log) -> None:
 
 def name_places(place_table: PlaceTable, log: Log, taken: Sequence[str] = ()) -> None:
     """Set each place's id, name and town. The ids are unique, and avoid those in `taken`."""
-    table = first_rows(place_table)
+    table = place_table.by_place()
     roles = ("id", "name", "city", "state", "postal_code", "address")
-    id_, name, city, state, code, address = (texts_of(place_table, table, role) for role in roles)
+    id_, name, city, state, code, address = map(place_table.texts, roles)
     if vocabulary.ZIP.within(place_table.columns.get("postal_code", "")):
         code = [five_digits(text) if text.isdecimal() and len(text) < 5 else text for text in code]
     towns = [f"{a}, {b}" if a and b else a for a, b in zip(city, state, strict=True)]
@@ -60,24 +60,10 @@ def name_places(place_table: PlaceTable, log: Log, taken: Sequence[str] = ()) ->
         log.note(f"{table.location}: repeated names were numbered: {listed(renamed)}.")
 
 
-def first_rows(place_table: PlaceTable) -> Table:
-    """Return the table with only the first row of each place."""
-    table, rows = place_table.table, place_table.first_rows
-    return table if len(rows) == len(table) else table.only(rows)
-
-
-def texts_of(place_table: PlaceTable, table: Table, role: str) -> list[str]:
-    header = place_table.columns.get(role)
-    return [""] * len(table) if header is None else table.texts(header)
-
-
 def matcher_of(*place_tables: PlaceTable) -> IdMatcher:
     """Return a matcher that finds a place by its id, name, town or postal code."""
-    tables = [(each, first_rows(each)) for each in place_tables]
-    others = (
-        [text for each, table in tables for text in texts_of(each, table, role)]
-        for role in ("name", "city", "postal_code")
-    )
+    roles = ("name", "city", "postal_code")
+    others = ([text for each in place_tables for text in each.texts(role)] for role in roles)
     return IdMatcher([id_ for place_table in place_tables for id_ in place_table.ids], *others)
 
 

@@ -13,7 +13,7 @@ from lrp_core.io.tables.reading.interpretation import PlaceTable
 from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.language.units import unit_in_label
 from lrp_core.io.tables.reading.log import Log, Severity
-from lrp_core.io.tables.reading.rows.grouping import first_rows, matcher_of
+from lrp_core.io.tables.reading.rows.grouping import matcher_of
 from lrp_core.io.tables.reading.table import Table
 from lrp_core.model.errors import InputError
 from lrp_core.model.inputs.parameters import PER_SITE_KEYS, POSITION_KEYS
@@ -127,7 +127,7 @@ def stacked(tables: list[Columns]) -> Columns:
 
 def link_demand(demand: PlaceTable, columns: Columns, customers: PlaceTable, log: Log) -> None:
     """Set the customer that each row of demand belongs to."""
-    table, roles, places = demand.table, demand.columns, first_rows(customers)
+    table, roles, places = demand.table, demand.columns, customers.by_place()
     user_named = [roles[role] for role in NAMING if role in columns.user_roles and role in roles]
     headers = user_named or [h for h in _labels(columns) if h != roles.get("demand")]
     matchers = [matcher_of(customers)]

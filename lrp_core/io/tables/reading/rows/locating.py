@@ -15,7 +15,7 @@ from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.language.cell_words import BLANKS
 from lrp_core.io.tables.reading.language.words import Words
 from lrp_core.io.tables.reading.log import Decision, Log, Severity
-from lrp_core.io.tables.reading.rows.grouping import first_rows, matcher_of, texts_of
+from lrp_core.io.tables.reading.rows.grouping import matcher_of
 from lrp_core.wording.numbers import clipped, counted
 
 _ENGLISH = Words("postal, postcode, post code")
@@ -49,7 +49,7 @@ def locate_rows(reading: Reading, planar: bool, log: Log) -> None:
         matches = look_up(tuple(matches), tuple(known), _has_zip_codes(reading, queries, log))
     known += [match.point for match in matches.values() if match.point]
     sources, searches, remarks = Counter[str](), Counter[bool](), 0
-    for key, rows in _by_town(pending, matches, given).items():
+    for key, rows in _by_town(pending, matches, list(given)).items():
         query = max(rows.values(), key=lambda query: bool(matches[query].point))
         match, answer = matches[query], log.chosen(ANSWER, key) or ""
         # An answer is sought among the offers too, so that GeoNames is credited for it.
@@ -77,7 +77,7 @@ def locate_rows(reading: Reading, planar: bool, log: Log) -> None:
 
 def _queries(place_table: PlaceTable, planar: bool, known: list[Point], log: Log) -> _Rows:
     """Return a query for each place without coordinates, and add some of the others to `known`."""
-    table = first_rows(place_table)
+    table = place_table.by_place()
     keys = ("y", "x") if planar else ("latitude", "longitude")
     columns, blank = place_table.columns, [""] * len(table)
     cells = [table.columns[columns[key]] if key in columns else blank for key in keys]
@@ -88,10 +88,10 @@ def _queries(place_table: PlaceTable, planar: bool, known: list[Point], log: Log
     unlocated = [at for at, pair in enumerate(pairs) if gaps.issuperset(pair)]
     if not unlocated:
         return {}
-    place_tables = [texts_of(place_table, table, role) for role in Query._fields]
+    parts = list(map(place_table.texts, Query._fields))
     country, queries = log.chosen(ANSWER, "country") or "", {}
     for at in unlocated:
-        query = Query(*(texts[at] for texts in place_tables))
+        query = Query(*(texts[at] for texts in parts))
         if not (query.city or query.address or query.postal_code):
             if place_table.kind == "suppliers":  # it needs no place, so its name is taken for none
                 continue
@@ -140,9 +140,7 @@ def _has_zip_codes(reading: Reading, queries: tuple[Query, ...], log: Log) -> bo
     return fits
 
 
-def _by_town(
-    pending: _Rows, matches: dict[Query, Match], answers: dict[str, str]
-) -> dict[str, _Rows]:
+def _by_town(pending: _Rows, matches: dict[Query, Match], answers: list[str]) -> dict[str, _Rows]:
     """Return the rows that one answer places, by that answer's key."""
     spellings = {fold(key): key for key in answers}
     groups: dict[str, _Rows] = {}

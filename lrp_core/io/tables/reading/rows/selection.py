@@ -131,8 +131,7 @@ def _select_by_kind(rows: RowSelection) -> None:
         sites = {each for each in others if kinds[each] == "sites" and columns.kind == "customers"}
         before = rows.kept.copy()
         reasons = ["a supplier and no customer"] if len(sites) < len(others) else []
-        if sites:
-            reasons.append("a candidate site")
+        reasons += ["a candidate site"] if sites else []
         strange = [label for label, kind in kinds.items() if label and not kind]
         if strange and "customers" in found:  # as on a map with a layer for each kind of point
             others, reasons = others + strange, [*reasons, "of another kind"]

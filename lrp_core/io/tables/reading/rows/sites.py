@@ -13,13 +13,10 @@ from lrp_core.io.tables.reading.language import cell_words
 from lrp_core.io.tables.reading.language.headers import is_money
 from lrp_core.io.tables.reading.language.units import read_unit, split_figure
 from lrp_core.io.tables.reading.log import Log, Severity, quoted_list
-from lrp_core.io.tables.reading.rows.grouping import first_rows, texts_of
 from lrp_core.io.tables.reading.rows.selection import RowSelection
 from lrp_core.model.arrays import Array
 from lrp_core.model.inputs.parameters import PER_SITE_KEYS, POSITION_KEYS
 from lrp_core.wording.numbers import counted, listed
-
-_EXISTING = "existing"
 
 
 def eligible_rows(rows: RowSelection) -> Array | None:
@@ -67,8 +64,8 @@ def keep_largest_sizes(rows: RowSelection) -> None:
 
 def read_statuses(place_table: PlaceTable, columns: Columns, log: Log) -> None:
     """Set each place's status, and whether it exists today."""
-    table, header = first_rows(place_table), place_table.columns.get("status")
-    texts = texts_of(place_table, table, "status")
+    table, header = place_table.by_place(), place_table.columns.get("status")
+    texts = place_table.texts("status")
     words = {text: _status(text) for text in set(texts)}
     unrecognised = sorted(text for text, status in words.items() if status is None)
     remedy = flag_text(COLUMN, columns.key("status"), NONE)
@@ -83,11 +80,11 @@ def read_statuses(place_table: PlaceTable, columns: Columns, log: Log) -> None:
         which = f'sites whose "{header}" is {quoted_list(unrecognised, 4)}'
         log.doubt(f"{table.location}: {which} are candidates like any other.")
     statuses = [words[text] or "" for text in texts]
-    place_table.existing = [status == _EXISTING for status in statuses]
+    place_table.existing = [status == Role.EXISTING for status in statuses]
     for flag in columns.candidates(Role.EXISTING)[:1]:
         columns.explained.add(flag)
         place_table.existing = [text in cell_words.YES for text in table.texts(flag)]
-    place_table.statuses = ["" if status == _EXISTING else status for status in statuses]
+    place_table.statuses = ["" if status == Role.EXISTING else status for status in statuses]
     name = table.title if table.grid.part and table.title else table.grid.sheet
     if place_table.kind == "sites" and header is None and not cell_words.PROPOSED.within(name):
         if cell_words.EXISTING.within(name):
@@ -119,7 +116,7 @@ def _status(text: str) -> str | None:
         return "closed"
     if text.casefold() in cell_words.BLANKS or cell_words.PROPOSED.within(text):
         return ""
-    return _EXISTING if cell_words.EXISTING.within(text) or text in cell_words.ACTIVE else None
+    return Role.EXISTING if cell_words.EXISTING.within(text) or text in cell_words.ACTIVE else None
 
 
 def _is_figure(text: str) -> bool:
