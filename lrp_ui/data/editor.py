@@ -8,8 +8,13 @@ import pandas as pd
 import streamlit as st
 
 from lrp_core.io.tables.cells.edits import Edits
-from lrp_core.io.tables.cells.grid import SIDE
+from lrp_core.io.tables.cells.grid import NO_HEADERS, SIDE
 from lrp_core.io.tables.importer import Imported
+from lrp_core.io.tables.mapping.current import KIND_LABELS
+from lrp_core.io.tables.reading.choices import PARAMETERS
+from lrp_core.io.tables.reading.layout import find_table
+from lrp_core.io.tables.reading.log import Log
+from lrp_core.io.tables.reading.sheets.assumptions import is_exported
 from lrp_core.io.tables.reading.table import Table, distinct
 from lrp_ui.state.session import session_cache
 from lrp_ui.state.work import WorkInProgress
@@ -32,13 +37,19 @@ class _Editing(NamedTuple):
 def editors(work: WorkInProgress, imported: Imported) -> None:
     """Draw a tab for each imported table, with an editor for the open one."""
     tables = [(found, found.columns.table) for found in imported.tables if found.columns]
+    for found in (each for each in imported.tables if each.kind == PARAMETERS and each.grid.rows):
+        if not is_exported(found.grid):
+            grid = replace(
+                found.grid, headers=found.grid.headers or NO_HEADERS, marks={}, verbatim=True
+            )
+            tables.append((found, find_table(grid, Log())))
     if not tables:
         return
-    names = distinct([found.kind.capitalize() for found, _ in tables])
+    names = distinct([KIND_LABELS[found.kind].split()[0].rstrip(",") for found, _ in tables])
     found, read = tables[lazy_tabs("data_tab", *names)]
     own = {h: cells for h, cells in read.columns.items() if h in read.positions}
     table, place = replace(read, columns=own, joined={}), found.sheet.location
-    rearranged = table.grid.sheet != found.sheet.sheet or table.grid.headers == SIDE
+    rearranged = table.location != found.grid.location or table.grid.headers == SIDE
     whole = len(table.headers) <= _MOST_COLUMNS and len(table) * len(table.headers) <= _MOST_CELLS
     editing = _editing(work, table, place, whole)
 

@@ -20,7 +20,9 @@ from lrp_core.io.tables.marking.ranges import Range
 from lrp_core.io.tables.reading.choices import COLUMN, DECIMAL, PARAMETERS, SHEET, Choices
 from lrp_core.io.tables.reading.columns.roles import ROW_NAMES
 from lrp_core.io.tables.reading.conversion.converter import PLAIN
+from lrp_core.io.tables.reading.log import Severity
 from lrp_core.io.tables.reading.sheets.preview import Preview
+from lrp_core.io.tables.reading.table import distinct
 from lrp_core.model.errors import InputError
 from lrp_core.wording.numbers import clipped, counted
 from lrp_ui.data import pointing
@@ -77,6 +79,7 @@ def _range_controls(
                 f"{each.area}: {KIND_LABELS[each.kind or IGNORE].partition(',')[0]}"
                 for each in on_sheet
             ]
+            names = distinct(names)
             shown = names[on_sheet.index(table)]
             binding = Binding("mapping_table", shown, lambda n: step.open(on_sheet[names.index(n)]))
             inputs.segments("Table", names, binding=binding, label_visibility="collapsed")
@@ -129,6 +132,8 @@ def _totals(step: Pointing, table: Preview) -> None:
     if own:
         more = f" ({counted(len(own) - 1, 'more problem')} below)" if own[1:] else ""
         st.markdown(f":red[:material/error:] {plain(clipped(for_page(own[0]), 220))}{more}")
+    elif line and step.imported.problems:
+        st.markdown(f":material/pending: So far, with questions open below: {plain(line)}")
     elif line:
         st.markdown(f":green[:material/check_circle:] {plain(line)}")
 
@@ -179,7 +184,11 @@ def _pickers(step: Pointing, table: Preview, view: ColumnView, names: dict[str, 
 def _other_choices(step: Pointing) -> None:
     """Draw the guesses that are about no single column, such as which year counts."""
     work = step.work
-    own = (d for d in step.imported.decisions if d.flag not in (COLUMN, DECIMAL, SHEET))
+    own = (
+        d
+        for d in step.imported.decisions
+        if d.flag not in (COLUMN, DECIMAL, SHEET) and d.severity != Severity.INFO
+    )
     decisions = {(d.flag, d.key): d for d in own if d.value and d.options.keys() - {d.value}}
 
     def answer(flag: str, key: str, value: str | None) -> None:

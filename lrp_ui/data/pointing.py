@@ -11,7 +11,7 @@ from lrp_core.io.tables.reading.sheets.preview import Preview
 from lrp_ui.data.importing import import_now
 from lrp_ui.state.work import WorkInProgress
 
-_OPEN, SHEET, _CORNER = "mapping_open", "mapping_sheet", "mapping_corner"
+_OPEN, SHEET, _AREA = "mapping_open", "mapping_sheet", "mapping_area"
 
 
 class Pointing:
@@ -31,28 +31,37 @@ class Pointing:
         if table is None:
             problems = " ".join(note.text for note in self.imported.problems[:1])
             table = max(self.tables, key=lambda t: (t.grid.location in problems, bool(t.kind)))
-        area = area or table.area
-        shown = {_OPEN: True, SHEET: sheet_label(table), _CORNER: [area.top, area.left]}
+        # Two tables may have the same range. A new one comes last.
+        twins = [each for each in self.tables if _place(each) == _place(table)]
+        where = [*area, len(self.tables)] if area else [*table.area, twins.index(table)]
+        shown = {_OPEN: True, SHEET: sheet_label(table), _AREA: where}
         self.work.widget_values.update(shown)
 
     def close(self) -> None:
         self.work.widget_values[_OPEN] = False
 
     def open_table(self, among: list[Preview]) -> Preview:
-        corner = self.work.widget_values.get(_CORNER)
-        return max(among, key=lambda t: ([t.area.top, t.area.left] == corner, bool(t.kind)))
+        """Return the table of a sheet that is nearest to the one last opened."""
+        top, left, bottom, right, twin = self.work.widget_values.get(_AREA, [0] * 5)
+        near = [table for table in among if table.area[:2] == (top, left)]
+        if not near:
+            return max(among, key=lambda table: bool(table.kind))
+        area = min((t.area for t in near), key=lambda a: (a.right != right, abs(a.bottom - bottom)))
+        twins = [table for table in near if table.area == area]
+        return twins[min(twin, len(twins) - 1)]
 
     def change(self, edit: Callable[..., Choices], table: Preview, *arguments: Any) -> None:
         """Apply one of the functions of `mapping.editing` to a table."""
         draft, imported = self.work.draft, self.imported
         if draft.choices != self._draft.choices:  # a second change, before the page has the first
             imported = import_now(draft) or imported
-        place = table.file, table.sheet.sheet, table.area[:2]
-        for same in imported.tables:
-            if (same.file, same.sheet.sheet, same.area[:2]) == place:
-                choices = edit(draft.choices, imported, same, *arguments)
-                self.work.draft = replace(draft, choices=choices)
-                return
+            same = [each for each in imported.tables if _place(each) == _place(table)]
+            table = max(same, key=lambda each: each.kind == table.kind, default=table)
+        self.work.draft = replace(draft, choices=edit(draft.choices, imported, table, *arguments))
+
+
+def _place(table: Preview) -> tuple[str, str, Range]:
+    return table.file, table.sheet.sheet, table.area
 
 
 def sheet_label(table: Preview) -> str:

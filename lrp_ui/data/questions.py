@@ -30,8 +30,17 @@ _TYPED = {
 
 
 def problems(step: Pointing) -> None:
-    """Show the open questions with controls for their answers, then the errors and the way out."""
+    """Show the way out, the open questions with controls for their answers, and the errors."""
     work, imported = step.work, step.imported
+    if imported.problems and step.tables and not step.is_open:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(
+                "Answer below. Or did we take a table or a column for the wrong thing?",
+                width="content",
+            )
+            st.button(
+                "Point it out in the mapping", icon=":material/table_view:", on_click=step.open
+            )
     asked = [n for n in imported.problems if n.decision and (n.decision.options or n.decision.free)]
     for at, note in enumerate(asked[:_MOST_ASKED]):
         with st.container(border=True, key=f"question_{at}", gap="xsmall"):
@@ -47,12 +56,6 @@ def problems(step: Pointing) -> None:
     excludable = any("--exclude-unplaced" in note.remedy for note in imported.problems)
     if excludable or work.draft.choices.exclude_unplaced:
         _unplaced(work, imported)
-    if imported.problems and step.tables and not step.is_open:
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.markdown("Did we take a table or a column for the wrong thing?", width="content")
-            st.button(
-                "Point it out in the mapping", icon=":material/table_view:", on_click=step.open
-            )
 
 
 def doubts(step: Pointing) -> None:

@@ -10,7 +10,7 @@ from lrp_core.io.tables.marking.ranges import OPEN_END, Range
 from lrp_core.io.tables.reading.sheets.preview import Preview
 
 _FIRST_LINES, _LINES_OF_EACH, _MOST_COLUMNS = 100, 10, 40
-_ROW_HEIGHT, _ROWS_IN_VIEW = 26, 9
+_ROW_HEIGHT, _ROWS_IN_VIEW = 24, 12
 # Translucent, so that they suit both themes.
 _OPEN_TINT, _USED_TINT = "rgba(0, 158, 115, 0.16)", "rgba(128, 128, 128, 0.16)"
 
@@ -39,6 +39,12 @@ def sheet_grid(tables: list[Preview], shown: Preview) -> Range | None:
         frame.style.apply(lambda _: tints, axis=None),
         row_height=_ROW_HEIGHT,
         height=_ROW_HEIGHT * min(len(lines), _ROWS_IN_VIEW) + 38,
+        column_config={
+            letter: st.column_config.TextColumn(
+                width=min(24 + 7 * max(map(len, frame[letter])), 220)
+            )
+            for letter in letters
+        },
         on_select="rerun",
         # Selecting columns also switches off sorting, which would scramble the lines.
         selection_mode=["multi-cell", "multi-column"],

@@ -119,7 +119,7 @@ def test_following_a_refusals_advice(lrp, write, tmp_path):
         ({"columns": {"Bar": "demnd"}}, 'column "Bar": Unknown role "demnd"'),
         ({"columns": {"Bat": "demand"}}, 'does not fit the mapping. Unknown column "Bat"'),
         ({"columns": ["Bar"]}, '"columns" must be an object'),
-        ({"sheet": "Mar", "begins": []}, 'has no sheet "Mar"'),
+        ({"sheet": "Mar", "begins": [], "columns": {}}, 'has no sheet "Mar"'),
         ({"sheet": 3}, '"sheet" must be text'),
         ({"file": "sites"}, "--sites TABLE"),
     ],
@@ -145,6 +145,35 @@ def test_a_row_of_assumptions_is_pointed_at(read):
         sheets, mapping={"tables": [{"sheet": "X", "holds": "parameters", "columns": rows}]}
     )
     assert found.scenario.parameters["lead_time"] == pytest.approx(21 / 365)
+
+
+def test_one_block_holds_the_demand_the_sites_and_the_costs():
+    rows = [[None, "Ash", "Birch", "Rent"], ["x", 5, 3, 60], ["y", 4, 7, 75], ["Demand", 20, 15]]
+    cells, choices = cells_of_file(File("b.xlsx", workbook(Model=rows))), Choices()
+
+    def point(edit, area, *arguments):
+        imported = import_tables(cells, choices)
+        table = next((t for t in imported.tables if str(t.area) == area), imported.tables[0])
+        return edit(choices, imported, table, *arguments)
+
+    for area, kind in (("A1:C4", "customers"), ("A1:C3", "distances"), ("A1:D3", "sites")):
+        choices = point(editing.with_range, area, Range.parse(area), True)
+        choices = point(editing.with_kind, area, kind)
+    choices = point(editing.with_headers, "A1:C4", "side")
+    scenario = import_tables(cells, choices).scenario
+    assert (scenario.demand.tolist(), scenario.values("fixed_cost").tolist()) == (
+        [20, 15],
+        [60, 75],
+    )
+    assert scenario.distance_table.tolist() == [[5, 4], [3, 7]]
+
+
+def test_another_range_keeps_the_roles_of_its_columns():
+    cells = cells_of_file(File("a.xlsx", cryptic()))
+    choices = with_mapping(Choices(), MAPPING)
+    imported = import_tables(cells, choices)
+    choices = editing.with_range(choices, imported, imported.tables[0], Range.parse("A1:E2"))
+    assert import_tables(cells, choices).scenario.demand.tolist() == [9000]
 
 
 BOOK = workbook(

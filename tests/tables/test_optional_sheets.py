@@ -20,6 +20,8 @@ CUSTOMERS = f"name,lat,lon,demand / a,{A},1 / b,{B},2 / c,{C},3"
         {"Distances": "km,x,y / p,1,2 / q,3,4"},
         {"Distances": "from,to,km / x,a,5"},
         {"Sheet2": "From,To,Toll (EUR) / x,a,5 / x,b,5 / x,c,5"},
+        {"Old": "Town,Pallets a year / Paris,9 / Brest,1"},
+        {"Vendors": "Supplier,City,Contact / Acme,Graz,Bo / Zed,Linz,Al"},
         {"Sheet2": "km,x / a,1 / b,2 / c,3 / d,tbd"},
         {"Sheet2": f"name,lat,lon,rent / w,{A},ask Bo / v,{B},5 / u,{C},6"},
     ],
@@ -50,6 +52,17 @@ def test_of_two_optional_tables_the_better_is_used_and_the_other_offered(read):
 )
 def test_blank_rows_and_columns_alone_divide_no_table(read, layout):
     assert read({"Data": layout}).demands == {"a": 1, "b": 2}
+
+
+def test_subtotals_are_no_customers(read):
+    table = "Town,Country,Qty / Graz,AT,1 / Sous-total,AT,1 / Linz,AT,2 / Sous-total,AT,2"
+    assert read(table).demands == {"Graz": 1, "Linz": 2}
+
+
+def test_towns_under_a_header_that_says_nothing(read):
+    assert read("REF_A,ORT01,Qty / X-1,Graz,1 / X-2,Linz,2").point("Graz")[0] == pytest.approx(
+        47.07, abs=0.1
+    )
 
 
 def test_three_tables_in_one_text_file(read):

@@ -41,6 +41,10 @@ def with_rows(rows, customers=YEARLY):
         ("Fixed cost (estimate)", "900", "fixed_cost", 900),
         ("Capacity (pallets/week)", "7", "capacity", 365),
         ("Capacity per working day", "7", "capacity", 1825),
+        ("Fixed cost", "$1.5B", "fixed_cost", 1.5e9),
+        ("Rent (x100)", "9", "fixed_cost", 900),
+        ("Rent (6 months)", "9", "fixed_cost", 18),
+        ("Rent, last 12 months", "9", "fixed_cost", 9),
         ("Capacity C", "70", "capacity", 70),
         ("Handling cost (cents per pallet)", "250", "handling_cost", 2.5),
         ("Handling cost (EUR per 100 pallets)", "250", "handling_cost", 2.5),
@@ -68,6 +72,7 @@ def test_a_sites_figure(read, header, cell, key, value):
         ),
         ("Freight,1.3,EUR/truck-km / Truck capacity,26,pallets", "transport_weight", 0.05),
         ("Freight,1.3,EUR per km per 26-pallet truck", "transport_weight", 0.05),
+        ("Freight,1.3,EUR per km per full load / Full load,26,pallets", "transport_weight", 0.05),
         ("Freight,0.2,EUR per tonne-km / kg per pallet,500", "transport_weight", 0.1),
         ("Handling,0.1,EUR per case / Cases per pallet,40", "handling_cost", 4),
         ("Distance unit,miles / Freight,1,EUR per pallet and km", "transport_weight", 1.609344),
@@ -75,6 +80,8 @@ def test_a_sites_figure(read, header, cell, key, value):
         ("Holding cost,2,% of 900 a month", "holding_cost", 216),
         ("Fixed cost (K),120,GBP per year", "fixed_cost", 120),
         ("Fixed cost,1.2,£m a year", "fixed_cost", 1_200_000),
+        ("Lead time,3 wks,days", "lead_time", 21 / 365),
+        ("Service level,0.975,%", "safety_factor", 1.959964),
         ("Lead time,1,fortnight", "lead_time", 14 / 365),
     ],
 )
@@ -134,6 +141,35 @@ def test_a_number_format(read, code, key, value):
 def test_a_unit_for_each_row(read, as_workbook):
     table = f"name,lat,lon,Qty,UoM / a,{A},2,t / a,{A},500,kg / b,{B},250,kg"
     assert read({"Data": table} if as_workbook else table).demands == {"a": 2.5, "b": 0.25}
+
+
+def test_an_unknown_unit_of_some_rows_has_its_size_asked_for(read, refusal):
+    table = f"name,lat,lon,Qty,UoM / a,{A},500,KG / a,{A},2,TO / b,{B},250,KG"
+    assert "How many kg is one TO?" in refusal(table)
+    assert read(table, answers={"convert.TO": 1000}).demands == {"a": 2500, "b": 250}
+
+
+def test_a_scale_in_the_title(read):
+    table = f"Volumes (in thousands of cases) / name,lat,lon,Demand / a,{A},20"
+    assert read(table).demands == {"a": 20_000}
+    assert read(table, answers={"unit.Demand": "ones"}).demands == {"a": 20}
+    assert read(table.replace("(in thousands of cases)", "of the top 1000")).demands == {"a": 20}
+
+
+def test_a_header_over_two_rows(read, refusal):
+    sheet = {"S": f"name,lat,lon,Pallets a year, / ,,,FY24,FY25 / a,{A},10,20 / b,{B},10,30"}
+    assert 'demand: "Pallets a year FY24", "Pallets a year FY25"' in refusal(sheet)
+    found = read(sheet, columns={"demand": "Pallets a year FY25"})
+    assert (found.demands, found.scenario.parameters["period"]) == ({"a": 20, "b": 30}, "year")
+
+
+def test_a_return_in_money_keeps_its_sign(read):
+    orders = f"Order no,Customer,lat,lon,Demand / 1,a,{A},£2k / 2,a,{A},-£500"
+    assert read(orders).demands == {"a": 1500}
+
+
+def test_freight_for_no_named_quantity_is_a_doubt(read):
+    assert '--answer "unit.Freight=per truck"' in read(with_rows("Freight,1.2,EUR per km")).said
 
 
 def test_dates_as_serial_numbers(read):

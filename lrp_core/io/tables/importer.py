@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from lrp_core.io.tables.building.build import BuildResult, build
 from lrp_core.io.tables.cells.grid import gc_paused
 from lrp_core.io.tables.cells.source import Cells
-from lrp_core.io.tables.reading.choices import Choices
+from lrp_core.io.tables.reading.choices import CONVERT, UNIT_OF, Choices
 from lrp_core.io.tables.reading.interpretation import Reading
 from lrp_core.io.tables.reading.log import Decision, Log, Note, Severity, ranked
 from lrp_core.io.tables.reading.reader import Reader
@@ -52,8 +52,9 @@ def import_tables(
         for table in imported.tables
         for note in imported.problems[::-1]
         if table.doubtful and table.grid.location in note.text
+        if not (note.decision and note.decision.key.startswith((UNIT_OF, CONVERT)))
     }
-    # A guess about an optional table never blocks.
+    # A guess about an optional table never blocks. A unit is no doubt about the table itself.
     return _attempt(cells, choices, on_reading, faulty) if faulty else imported
 
 

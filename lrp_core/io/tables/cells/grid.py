@@ -127,12 +127,6 @@ def marked_as_text(text: str) -> str:
     return marked if unwrapped or text.lstrip().startswith(_FORMULA_STARTS) else text
 
 
-def formatted(unit: str, number: float) -> Formatted:
-    cell = Formatted(number)
-    cell.unit = unit
-    return cell
-
-
 def as_text(cell: Cell) -> str:
     if isinstance(cell, str):
         return cell

@@ -28,7 +28,6 @@ from lrp_core.io.tables.cells.grid import (
     Remark,
     Uncomputed,
     clean,
-    formatted,
 )
 from lrp_core.io.tables.cells.sheet_xml import Position, SheetDetails
 from lrp_core.io.tables.cells.xlsx_package import WORKBOOK_PART, XlsxPackage
@@ -118,7 +117,7 @@ def _grid(file: str, sheet: CalamineSheet, details: SheetDetails) -> Grid:
     for position in details.percents:
         _format_number(cells, position, lambda number: Percent(round(100 * number, 10)))
     for position, unit in details.units.items():
-        _format_number(cells, position, partial(formatted, unit))
+        _format_number(cells, position, partial(_formatted, unit))
     for position, digits in details.padded.items():
         _format_number(cells, position, f"{{:0{digits}.15g}}".format)
     for position, text in details.errors.items():
@@ -131,6 +130,12 @@ def _grid(file: str, sheet: CalamineSheet, details: SheetDetails) -> Grid:
     grid = Grid(file, [cells[at] for at in kept], [at + 1 for at in kept], sheet=sheet.name)
     grid.hidden_lines, grid.hidden_columns = details.hidden_lines, details.hidden_columns
     return grid
+
+
+def _formatted(unit: str, number: float) -> Formatted:
+    cell = Formatted(number)
+    cell.unit = unit
+    return cell
 
 
 def _as_cell(value: object) -> Cell:

@@ -53,7 +53,7 @@ _LABELS = {
     Role.DIRECTION: "Inbound or outbound",
     Role.TRANSACTION: "Order or product",
 }
-_OF_LINES = (ADDEND, Role.UNIT, *OF_LINES, Role.ACTIVE)
+_OF_LINES = (ADDEND, *OF_LINES, Role.ACTIVE)
 _ROLES = {
     **ROLES,
     "customers": (*ROLES["customers"], *_OF_LINES, Role.ELIGIBLE, Role.EXISTING),
@@ -140,7 +140,7 @@ def mark_of(table: Preview, imported: Imported, every_role: bool = False) -> Mar
         columns = {view.header: columns[view.header] for view in views if view.header in columns}
         for header, role, _ in views:
             mark = columns.get(header, Mark())
-            steers = role in (*OF_LINES, Role.KIND, Role.ACTIVE, Role.UNIT) and not mark.role
+            steers = role in (*OF_LINES, Role.KIND, Role.ACTIVE) and not mark.role
             if every_role or ("demand" if role == ADDEND else role) in chosen:
                 columns[header] = mark._replace(role="" if steers else role)
     return MarkedTable(

@@ -7,7 +7,7 @@ from lrp_core.io.tables.cells.grid import IGNORE, Mark
 from lrp_core.io.tables.importer import Imported
 from lrp_core.io.tables.mapping.current import column_views, mark_of, open_ended
 from lrp_core.io.tables.marking.marked import MarkedTable, first_cells
-from lrp_core.io.tables.marking.ranges import Range
+from lrp_core.io.tables.marking.ranges import WHOLE, Range
 from lrp_core.io.tables.reading.choices import LOOKUP, NONE, PARAMETERS, UNIT_OF, Choices
 from lrp_core.io.tables.reading.columns.roles import ADDEND, OF_LINES
 from lrp_core.io.tables.reading.sheets.preview import Preview
@@ -42,11 +42,12 @@ def with_range(
     mark = MarkedTable("", table.sheet.sheet, file=table.file)
     if not is_new:
         mark = replace(marks.pop(table, mark), holds=table.kind)
-        mark = mark if area.top == table.area.top else replace(mark, columns={})
+        moved = Preview(table.file, table.sheet, area, replace(mark, columns={}))
+        headers = {view.header for view in column_views(moved)}
+        mark = replace(mark, columns={h: own for h, own in mark.columns.items() if h in headers})
     begins, opened = first_cells(table.sheet, area), open_ended(table, area, imported)
-    kept = {
-        t: m for t, m in marks.items() if not (t.sheet is table.sheet and t.area.overlaps(area))
-    }
+    # Ranges may overlap, as where one block holds the demand, the sites and the distances.
+    kept = {t: own for t, own in marks.items() if t.sheet is not table.sheet or t.area != WHOLE}
     changed = _with_marks(choices, imported, kept)
     return replace(changed, tables=(*changed.tables, replace(mark, area=opened, begins=begins)))
 
@@ -97,7 +98,12 @@ def remaining_columns(choices: Choices, imported: Imported) -> dict[str, str]:
 def _changed(choices: Choices, imported: Imported, table: Preview, **changes: Any) -> Choices:
     marks = _marks(choices, imported, table.kind)
     mark = replace(mark_of(table, imported), holds=table.kind)
-    return _with_marks(choices, imported, marks | {table: replace(mark, **changes)})
+    marks[table] = replace(mark, **changes)
+    headers = [view.header for view in column_views(table)]
+    for other in (each for each in marks if each.kind == table.kind in ("customers", "demand")):
+        if [view.header for view in column_views(other)] == headers:  # they are read as one
+            marks[other] = replace(marks[other], **changes)
+    return _with_marks(choices, imported, marks)
 
 
 def _marks(choices: Choices, imported: Imported, *kinds: str) -> _Marks:

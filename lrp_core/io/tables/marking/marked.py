@@ -37,9 +37,16 @@ def find_again(table: MarkedTable, sheets: Sequence[Grid]) -> tuple[Grid, Range]
     for sheet in (sheet for sheet in sheets if fold(sheet.sheet) == fold(table.sheet)):
         return sheet, _moved(table, sheet) or table.area
     found = [(sheet, area) for sheet in sheets if (area := _moved(table, sheet))]
+    # Under another title too, its headers still tell.
+    found = found or [(sheet, table.area) for sheet in sheets if _has_headers(table, sheet)]
     if len(sheets) == 1 and not found and not table.sheet:
         return sheets[0], table.area
     return found[0] if len(found) == 1 else None
+
+
+def _has_headers(table: MarkedTable, sheet: Grid) -> bool:
+    texts = {as_text(cell) for row in cut(sheet, table.area).rows[:40] for cell in row}
+    return 2 * len(texts & table.columns.keys()) > len(table.columns)
 
 
 def _moved(table: MarkedTable, sheet: Grid) -> Range | None:
@@ -49,9 +56,8 @@ def _moved(table: MarkedTable, sheet: Grid) -> Range | None:
         return None
     if first_cells(sheet, area) == table.begins:
         return area
-    if area == WHOLE:  # under another title, its headers still tell
-        texts = {as_text(cell) for row in sheet.rows[:40] for cell in row}
-        return area if table.columns and texts >= table.columns.keys() else None
+    if area == WHOLE:
+        return None
     lead = next(at for at, text in enumerate(wanted) if text)
     shifts = [
         (line - area.top, column - lead - area.left)

@@ -5,14 +5,15 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 
 from lrp_core.io import sheet_names
 from lrp_core.io.spelling import fold
 from lrp_core.io.tables.cells.grid import IGNORE, NO_HEADERS, Cell, Grid, as_text, filled, is_error
 from lrp_core.io.tables.cells.numbers import is_number, read_number
 from lrp_core.io.tables.reading.language import vocabulary
-from lrp_core.io.tables.reading.language.cell_words import BLANKS, NULL, TOTAL
+from lrp_core.io.tables.reading.language.cell_words import BLANKS, NULL, SUBTOTAL, TOTAL
+from lrp_core.io.tables.reading.language.dates import year_in
 from lrp_core.io.tables.reading.language.headers import match_vocabulary
 from lrp_core.io.tables.reading.language.units import is_unit, split_figure
 from lrp_core.io.tables.reading.log import Log, Severity
@@ -22,7 +23,7 @@ from lrp_core.wording.numbers import clipped, counted
 
 _TITLE_ROWS = 40
 _MAX_REPORTED = 5
-FOOTNOTE = re.compile(r"(?i)#|\*|//|(sources?|notes?|quelle|stand|generated|exported)\b")
+FOOTNOTE = re.compile(r"(?i)#|\*|//|.*=|(sources?|notes?|quelle|stand|generated|exported)\b")
 
 
 def find_table(grid: Grid, log: Log, header_row: int | None = None) -> Table:
@@ -39,13 +40,20 @@ def find_table(grid: Grid, log: Log, header_row: int | None = None) -> Table:
     if first:
         left_out = f'{counted(first, "title row")} left out ("{clipped(title, 40)}")'
         log.note(f"{grid.location}: {left_out}.", Severity.INFO)
+    titles = [as_text(cell) for cell in grid.rows[first]] if has_header else []
+    if (
+        titles
+        and header_row is None
+        and not grid.verbatim
+        and (both := _two_rows(grid.rows[first : first + 3]))
+    ):
+        first, titles = first + 1, both
     body, units = list(range(first + has_header, len(grid.rows))), list[Cell]()
     if not grid.verbatim:
         body = _body(grid, first, has_header, log)
         if has_header and _is_unit_row(grid, body):
             log.note(f"{grid.location}, line {grid.lines[body[0]]}: the row of units was left out.")
             units = grid.rows[body.pop(0)]
-    titles = [as_text(cell) for cell in grid.rows[first]] if has_header else []
     if not body:
         only_remark = titles[0] if grid.verbatim and len(titles) == 1 else "Fill them in below it."
         raise InputError(f"{grid.location} has no rows, only a header. {only_remark}")
@@ -56,6 +64,22 @@ def find_table(grid: Grid, log: Log, header_row: int | None = None) -> Table:
     return _marked(_table(grid, body, titles, units, title), log)
 
 
+def _two_rows(rows: list[list[Cell]]) -> list[str]:
+    """Return the headers of two rows joined, if one of the first spans several of the second."""
+    if len(rows) < 3 or not count_numbers(rows[2]):
+        return []
+    pairs = [(as_text(a), as_text(b)) for a, b in zip_longest(*rows[:2], fillvalue="")]
+    spans = any(a and b and d and not c for (a, b), (c, d) in pairwise(pairs))
+    alone = any(a and b in ("", a) for a, b in pairs)
+    if not (spans and alone) or any(is_number(b) and not year_in(b) for _, b in pairs):
+        return []
+    joined, top = [], ""
+    for upper, lower in pairs:
+        top = upper or top
+        joined.append(upper if lower in ("", upper) else f"{top} {lower}".strip())
+    return joined
+
+
 def _table(grid: Grid, body: list[int], titles: list[str], units: list[Cell], title: str) -> Table:
     columns = list(zip_longest(*(grid.rows[row] for row in body), fillvalue=""))
     columns += [("",) * len(body)] * (len(titles) - len(columns))
@@ -63,7 +87,7 @@ def _table(grid: Grid, body: list[int], titles: list[str], units: list[Cell], ti
     if grid.verbatim and grid.sheet in (sheet_names.DISTANCES, sheet_names.HAULS):
         named[0] = " "  # so that no site's id can equal it
     used = [at for at, cells in enumerate(columns) if named[at] or cells.count("") < len(cells)]
-    headers = distinct([named[at] or f"Column {at + 1}" for at in used])
+    headers = distinct([named[at] or f"Column {grid.left + at + 1}" for at in used])
     positions = dict(zip(headers, used, strict=True))
     given = {h: as_text(units[at]).strip("()[]") for h, at in positions.items() if at < len(units)}
     return Table(
@@ -132,11 +156,15 @@ def _body(grid: Grid, first: int, has_header: bool, log: Log) -> list[int]:
     counts = list(map(filled, grid.rows))
     usual = Counter(counts[first : first + 200]).most_common(1)[0][0]
     last_full = next(at for at in range(len(counts) - 1, -1, -1) if counts[at] > 1 or at == first)
+    leads = {row[0] for row in grid.rows[:2000]}
+    subtotals = {lead for lead in leads if isinstance(lead, str) and SUBTOTAL.within(lead)}
     for at in range(first + has_header, len(counts)):
         row, kind, short = grid.rows[at], None, counts[at] < usual
         if row == header:
             kind = "repeated header"
-        elif (short or at >= last_full) and _is_total(grid, body, at, short):
+        elif (row[0] in subtotals) or (
+            (short or at >= last_full) and _is_total(grid, body, at, short)
+        ):
             kind = "total row"
         elif counts[at] == 1 < usual and isinstance(lead := _lead(row), str):
             set_apart = at > last_full and grid.lines[at] - grid.lines[last_full] > at - last_full

@@ -198,6 +198,8 @@ class Reader:
                     whole.roles = {whole.meanings[h].role: h for h in join.offered}
                     whole.roles["id"] = join.key
         found[0].columns = columns
+        for further in own[1:]:  # so that the mapping shows their roles too
+            further.roles, further.addends = columns.roles, columns.addends
         self._all_columns.append(columns)
         return columns
 
@@ -221,6 +223,10 @@ class Reader:
         return False
 
     def _rows(self, columns: Columns, wants_demand: bool) -> RowSelection:
+        if columns.kind in ("customers", "sites") and not (
+            columns.located or self._of("distances")
+        ):
+            columns.find_towns()
         assign_roles(columns, self._log, wants_demand)
         if not wants_demand:
             columns.roles.pop("demand", None)

@@ -39,7 +39,11 @@ class Table:
 
     def described(self, header: str) -> str:
         """Return a header with its unit. A made-up header such as "Column 3" counts as ""."""
-        text = "" if header == f"Column {self.positions.get(header, -1) + 1}" else header
+        text = (
+            ""
+            if header == f"Column {self.grid.left + self.positions.get(header, -1) + 1}"
+            else header
+        )
         return f"{text} ({self.units[header]})" if header in self.units else text
 
     def unit_text(self, header: str) -> str:

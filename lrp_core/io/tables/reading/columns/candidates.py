@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from lrp_core.io.geocoding.gazetteer import towns_named
 from lrp_core.io.tables.reading.columns.meanings import meaning_of, supplier_meaning
 from lrp_core.io.tables.reading.columns.profile import Profile
 from lrp_core.io.tables.reading.columns.roles import LOCATING, NAMING, Fit, Meaning, Role
@@ -68,6 +69,20 @@ class Columns:
         """Return whether some columns say where the rows are."""
         placing = ("latitude", "coordinates", "city", "postal_code", "address")
         return bool(self.fit("x") and self.fit("y")) or any(map(self.fit, placing))
+
+    def find_towns(self) -> None:
+        """Take as the towns the one of several columns of text that the gazetteer knows best."""
+        free = (
+            h for h, (role, fit) in self.meanings.items() if role == "name" and fit < Fit.MARKED
+        )
+        names = {h: {t.partition(",")[0] for t in self.profiles[h].texts[:40]} for h in free}
+        known = {
+            h: sum(map(bool, towns_named(each).values())) / len(each)
+            for h, each in names.items()
+            if each
+        }
+        if len(names) + bool(self.fit("id")) > 1 and known and max(known.values()) > 0.6:
+            self.meanings[max(known, key=known.__getitem__)] = Meaning("city", Fit.WEAK)
 
     def key(self, role: str) -> str:
         """Return a role as --column spells it for this table."""

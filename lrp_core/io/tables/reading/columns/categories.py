@@ -44,7 +44,7 @@ def category_meaning(header: str, values: Profile) -> Meaning | None:
     names_places = _OF_PLACES.within(header) or header in vocabulary.PLACES
     if not labels or values.numeric or (names_places and not titled):
         return None
-    if header in vocabulary.UNIT_OF_MEASURE and all(each in vocabulary.AMOUNT for each in labels):
+    if header in vocabulary.UNIT_OF_MEASURE and any(each in vocabulary.AMOUNT for each in labels):
         return Meaning(Role.UNIT)
     if _are_statuses(labels, titled):
         return Meaning("status")

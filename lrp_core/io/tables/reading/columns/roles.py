@@ -36,13 +36,21 @@ OF_LINES = (Role.TRANSACTION, Role.DATE, Role.YEAR, Role.DIRECTION)
 
 NAMING = ("id", "name", "city", "state", "country", "postal_code", "address")
 LOCATING = (*POSITION_KEYS, "coordinates", *NAMING[2:])
-_OF_CUSTOMERS = (*NAMING, *CUSTOMER_KEYS, "coordinates", Role.KIND, *LINK_KEYS, *SITE_KEYS)
+_OF_CUSTOMERS = (
+    *NAMING,
+    *CUSTOMER_KEYS,
+    "coordinates",
+    Role.KIND,
+    Role.UNIT,
+    *LINK_KEYS,
+    *SITE_KEYS,
+)
 ROLES = {
     "customers": tuple(dict.fromkeys(_OF_CUSTOMERS)),
     "sites": (*NAMING, *SITE_KEYS, SHORTAGES, "coordinates"),
     "suppliers": (*NAMING, *SUPPLIER_KEYS, SHORTAGES, "coordinates"),
     "hauls": ("from", "to", "distance"),
-    "demand": ("id", "name", "city", "state", "postal_code", "demand"),
+    "demand": ("id", "name", "city", "state", "postal_code", "demand", Role.UNIT),
     "distances": ("from", "to", "distance"),
 }
 
@@ -57,4 +65,6 @@ class Meaning(NamedTuple):
 def role_label(role: str) -> str:
     if role in LINK_KEYS:
         return "Pinned to" if role == SERVED_BY else "DC today"
+    if role == "city":
+        return "Town or city"
     return FIGURES[role].label if role in FIGURES else role.replace("_", " ").capitalize()

@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 
+from lrp_core.io.tables.reading.choices import ANSWER, UNIT_OF
 from lrp_core.io.tables.reading.conversion.converter import Converter, tidy
 from lrp_core.io.tables.reading.interpretation import Figure, Reading
 from lrp_core.io.tables.reading.language import unit_words as known
@@ -17,7 +18,7 @@ from lrp_core.io.tables.reading.language.assumption_labels import (
 )
 from lrp_core.io.tables.reading.language.unit_words import MONEY, QUANTITY, TIME
 from lrp_core.io.tables.reading.language.units import Term, Unit, pack_in, read_unit, unit_in_label
-from lrp_core.io.tables.reading.log import Severity
+from lrp_core.io.tables.reading.log import Decision, Severity
 from lrp_core.io.tables.reading.sheets.assumptions import Assumption
 from lrp_core.model.errors import InputError
 from lrp_core.model.inputs.declaration import Value
@@ -35,7 +36,7 @@ def unit_of(each: Assumption) -> Unit:
     unit = unit_in_label(each.label, dimension)
     if each.has_symbol and len(unit.unknown) == 1:
         unit = replace(unit, unknown="")
-    unit |= read_unit(each.unit, dimension)
+    unit = unit | read_unit(each.unit, dimension) | read_unit(each.around, dimension)
     return YEARLY | unit if each.key in (HOLDING_RATE, SHORTAGES) else unit
 
 
@@ -43,7 +44,7 @@ def note_sizes(sheet: list[Assumption], converter: Converter) -> None:
     """Tell the converter of rows such as "Pallets per truck" and "Truck capacity"."""
     for each in sheet:
         if each.key == UNIT_SIZE and isinstance(each.value, float) and each.value > 0:
-            unit = each.marked_unit or each.unit
+            unit = each.marked_unit or f"{each.around} {each.unit}"
             pack = pack_in(unit) or pack_in(each.label) or pack_in(f"{unit} {each.label}")
             small = (unit_of(each) | read_unit(unit)).name(QUANTITY)
             if small in (None, known.VEHICLES):
@@ -65,9 +66,11 @@ class Assumptions:
         key, value = each.key, each.value
         if key == "lost_sale_cost" and MONEY in unit_of(each).terms:
             each = replace(each, key=(key := "lost_margin"))
-        if key == "service_share" and (reach := _REACH.search(f"{each.label} {each.unit}")):
+        if key == "service_share" and (reach := _REACH.search(f"{each.label} {each.given}")):
             length = replace(each, value=float(reach[1]), label=reach[0], unit="", given="")
-            self.add(replace(length, key="service_distance", unit=reach[2], marked_unit=""))
+            self.add(
+                replace(length, key="service_distance", unit=reach[2], around="", marked_unit="")
+            )
         if key == UNIT_SIZE:
             return
         if each.label and isinstance(value, float):
@@ -88,9 +91,19 @@ class Assumptions:
 
     def _factor(self, each: Assumption, value: float) -> float | None:
         unit = unit_of(each)
-        by_key = each.label == each.key and each.key in SETTINGS and not each.unit
-        if FIGURES[each.key].dimension.sign == "%" and not (unit.share or value > 1 or by_key):
+        by_key = each.label == each.key and each.key in SETTINGS and not (each.unit or each.around)
+        field = FIGURES[each.key]
+        too_low = value < field.minimum and field.minimum > 1  # a service level of "0.95 %"
+        if field.dimension.sign == "%" and value <= 1 and (too_low or not (unit.share or by_key)):
             unit = replace(unit, share="fraction")
+        named = (unit | read_unit(each.marked_unit)).terms
+        answered = self._log.chosen(ANSWER, question := UNIT_OF + each.label) is not None
+        if each.key == "transport_weight" and named and QUANTITY not in named and not answered:
+            options = {"per unit": "For one unit", "per truck": "For a full load"}
+            remark = f'{each.where}: "{each.label}" was taken to be for one unit, not a vehicle.'
+            self._log.record(
+                Decision(each.label, options, "per unit", Severity.SERIOUS, remark, question)
+            )
         return self._converter.factor(each.key, unit, each.label, each.where, each.marked_unit)
 
     def number(self, key: str) -> float | None:

@@ -3,13 +3,15 @@
 import math
 from dataclasses import replace
 from functools import cache
+from itertools import zip_longest
 from typing import NamedTuple
 
-from lrp_core.io.tables.cells.grid import Cell, Formatted, Mark, Merged, as_text, formatted
+from lrp_core.io.tables.cells.grid import Cell, Formatted, Mark, Merged, as_text
 from lrp_core.io.tables.cells.numbers import read_number
+from lrp_core.io.tables.reading.choices import ANSWER, UNIT_OF, flag_text
 from lrp_core.io.tables.reading.columns.roles import Role
 from lrp_core.io.tables.reading.conversion.assumptions import YEARLY, Assumptions
-from lrp_core.io.tables.reading.conversion.converter import Converter, tidy
+from lrp_core.io.tables.reading.conversion.converter import PLAIN, Converter, tidy
 from lrp_core.io.tables.reading.interpretation import Figure, PlaceTable
 from lrp_core.io.tables.reading.language.assumption_labels import (
     FIGURES,
@@ -17,8 +19,14 @@ from lrp_core.io.tables.reading.language.assumption_labels import (
     SHORTAGES,
     UNIT_VALUE,
 )
-from lrp_core.io.tables.reading.language.unit_words import SYMBOL, TIME
-from lrp_core.io.tables.reading.language.units import Unit, read_unit, split_figure, unit_in_label
+from lrp_core.io.tables.reading.language.unit_words import MONEY, PIECES, QUANTITY, SYMBOL, TIME
+from lrp_core.io.tables.reading.language.units import (
+    Term,
+    Unit,
+    read_unit,
+    split_figure,
+    unit_in_label,
+)
 from lrp_core.io.tables.reading.log import Log, Severity
 from lrp_core.model.inputs.durations import has_unit, per_period
 from lrp_core.model.inputs.parameters import POSITION_KEYS
@@ -38,21 +46,20 @@ class Column(NamedTuple):
     marked: str  # the unit that the user gives
 
     @property
-    def time(self) -> str | None:
-        """Return the unit of time that it names, or None."""
+    def times(self) -> list[Term]:
+        """Return the units of time that it names: the column's own first, then single cells'."""
         dimension = FIGURES[self.role].dimension
-        units = [read_unit(text, dimension) for text in (self.marked, *self.own_units)]
-        times = (unit.name(TIME) for unit in (units[0], self.unit, *units[1:]))
-        return next(filter(None, times), None) if dimension.time else None
+        units = [self.unit | read_unit(self.marked, dimension)]
+        units += (read_unit(text, dimension) for text in sorted(self.own_units))
+        return [unit.terms[TIME] for unit in units if dimension.time and TIME in unit.terms]
+
+    @property
+    def time(self) -> str | None:
+        return next((term.name for term in self.times), None)
 
 
 def figure_columns(places: PlaceTable, log: Log) -> list[Column]:
     """Return the columns of a table that hold figures, with their units."""
-    if Role.UNIT in places.columns:
-        header, units = places.columns["demand"], places.table.texts(places.columns[Role.UNIT])
-        pairs = zip(places.table.columns[header], units, strict=True)
-        joined = [f"{a} {b}".strip() if isinstance(a, str) else formatted(b, a) for a, b in pairs]
-        places.table = replace(places.table, columns={**places.table.columns, header: joined})
     table, found = places.table, []
     symbols = sum(bool(SYMBOL.search(header)) for header in table.headers)
     roles = [*places.columns.items(), *(("demand", header) for header in places.addends)]
@@ -75,6 +82,8 @@ def figure_columns(places: PlaceTable, log: Log) -> list[Column]:
         if different:
             unit = YEARLY | unit if role == SHORTAGES else unit
             marked = table.marks.get(header, Mark()).unit
+            if not (unit.scale or marked) and (scale := _scale_of_title(places, role, header, log)):
+                unit = replace(unit, scale=scale)
             found.append(Column(places, role, header, unit, (own | shown) - {""}, marked))
     yields = [c for c in found if c.role in _YIELDS and not (c.marked or table.grid.verbatim)]
     if _are_fractions(yields, log):
@@ -82,42 +91,70 @@ def figure_columns(places: PlaceTable, log: Log) -> list[Column]:
     return found
 
 
+def _scale_of_title(places: PlaceTable, role: str, header: str, log: Log) -> float | None:
+    """Return the scale that a title such as "Volumes in thousands" gives a column, or None."""
+    table, of_money = places.table, role == "fixed_cost"
+    title = unit_in_label(text := f"{table.title} {table.grid.sheet}".strip())
+    other = (QUANTITY if of_money else MONEY) in title.terms
+    if (title.scale or 0) < 100 or other or role not in ("demand", "capacity", "fixed_cost"):
+        return None
+    if log.chosen(ANSWER, UNIT_OF + header) is None:
+        remark = f'{table.location}: "{header}" was multiplied by {title.scale:,.0f}, by "{text}".'
+        log.note(remark, Severity.CRITICAL, flag_text(ANSWER, UNIT_OF + header, "ones"))
+    return title.scale
+
+
 def convert_column(column: Column, converter: Converter, sheet: Assumptions) -> Figure | None:
     """Put a column's cells into the scenario's units, and return the first that this changed."""
     places, role, header, unit, own_units, marked = column
     table, mark = places.table, places.decimal_marks.get(header, ".")
 
-    @cache
-    def factor_for(own: str, by_format: bool) -> float | None:
-        closer = read_unit(own, FIGURES[role].dimension)
-        whole = (closer or Unit()) | unit if by_format and own != "%" else unit | closer
-        if role == "holding_cost" and whole.share and (worth := sheet.use(UNIT_VALUE)):
-            rate = converter.factor(HOLDING_RATE, YEARLY | whole, header, table.location, marked)
-            return rate and rate * worth / 100
-        return converter.factor(role, whole, header, table.location, marked)
+    dimension, cells = FIGURES[role].dimension, table.columns[header]
+    by_row = places.columns.get(Role.UNIT) if role == "demand" else None
+    labels = table.texts(by_row) if by_row else []
+    if len({*labels}) == 1 and read_unit(labels[0]).name(QUANTITY) in (None, PIECES):
+        labels = []
 
-    def converted(cell: Cell) -> Cell:
+    @cache
+    def factor_for(own: str, by_format: bool, label: str) -> float | None:
+        closer, said = read_unit(own, dimension), marked
+        if label:  # one that we do not know is a quantity like any other, with a size to ask for
+            closer = read_unit(label, dimension)
+            is_known = closer.name(QUANTITY) not in (None, PIECES)
+            closer = closer if is_known else Unit({QUANTITY: Term(label)})
+        whole = unit | closer
+        if by_format and own != "%" and not label:
+            whole = (closer or Unit()) | unit
+        elif closer and marked not in ("", PLAIN):  # a cell's own unit wins over the column's
+            whole, said = replace(unit, unknown="") | read_unit(marked, dimension) | closer, ""
+        if role == "holding_cost" and whole.share and (worth := sheet.use(UNIT_VALUE)):
+            rate = converter.factor(HOLDING_RATE, YEARLY | whole, header, table.location, said)
+            return rate and rate * worth / 100
+        return converter.factor(role, whole, header, table.location, said)
+
+    def converted(cell: Cell, label: str) -> Cell:
         if role == "holding_cost" and has_unit(role, cell) and (period := converter.targets[TIME]):
             return per_period(role, str(cell), period)
         figure, own = split_figure(cell)
         if math.isnan(value := read_number(figure).value(mark)):
             return cell  # building reports it, or knows it as a blank
-        if (factor := factor_for(own, isinstance(cell, Formatted))) is None:
-            return ""
+        if (factor := factor_for(own, isinstance(cell, Formatted), label)) is None:
+            return 0.0 if role == "demand" else ""
         return (Merged if isinstance(cell, Merged) else float)(tidy(value * factor))
 
-    if not own_units and factor_for("", False) == 1:
+    if not own_units and all(
+        factor_for("", False, each) == 1 for each in dict.fromkeys(labels or [""])
+    ):
         return None
-    cells = table.columns[header]
     once = cache(converted)  # but not for formatted cells, which equal plain ones
-    changed = [once(cell) if type(cell) in (str, float) else converted(cell) for cell in cells]
-    if role == "demand" and converter.log.blocked:
-        pairs = zip(cells, changed, strict=True)
-        changed = [0.0 if new == "" != old else new for old, new in pairs]
+    rows = list(zip_longest(cells, labels, fillvalue=""))
+    changed = [(once if type(row[0]) in (str, float) else converted)(*row) for row in rows]
     places.table = replace(table, columns={**table.columns, header: changed})
-    for old, new in zip(cells, changed, strict=True):
+    for (old, label), new in zip(rows, changed, strict=True):
         if isinstance(new, float) and new != read_number(split_figure(old)[0]).value(mark):
-            return Figure(table.described(header), f"{as_text(old)} {marked}".strip(), role, new)
+            return Figure(
+                table.described(header), f"{as_text(old)} {label or marked}".strip(), role, new
+            )
     return None
 
 

@@ -72,7 +72,7 @@ def convert_units(reading: Reading, sheet: list[Assumption], log: Log) -> None:
     found = {key: targets[base] for key, base in _LABELS.items() if targets[base]}
     if length or reading.plane_unit:
         found.pop("distance_unit", None)
-    if complete or not (reading.period or any(each.label for each in sheet)):
+    if complete or not (reading.period or reading.figures or any(each.label for each in sheet)):
         found = {key: name for key, name in found.items() if key in ("period", "distance_unit")}
     reading.parameters |= {k: v for k, v in found.items() if k == "period" or not stated.get(k)}
     reading.placeholders += tuple(each.key for each in sheet if each.placeholder)
@@ -94,7 +94,7 @@ def _period(months: float, columns: list[Column], sheet: list[Assumption], log: 
         return of_demand[0]
     rates = [c for c in timed if FIGURES[c.role].dimension.time < 0 and c.role != SHORTAGES]
     spanned = {"year" if months == 12 else ""} if months else set()
-    differ = len({c.time for c in rates} | spanned) > 1
+    differ = len({term.name for c in rates for term in c.times} | spanned) > 1
     labels = [c.header for c in timed if c not in rates or differ]
     labels += [c.header for c in columns if any("% of" in text for text in c.own_units)]
     dated = (each for each in sheet if each.label and FIGURES[each.key].dimension.time)
@@ -113,12 +113,16 @@ def _period(months: float, columns: list[Column], sheet: list[Assumption], log: 
 def _with_periods_chosen(columns: list[Column], period: str | None, log: Log) -> list[Column]:
     """Return the columns. Those for another period stay as they are if the user says so."""
     rates = (c for c in columns if FIGURES[c.role].dimension.time < 0 and c.role != SHORTAGES)
-    others = [c for c in rates if period and c.time not in (None, period) and not c.marked]
+    others = [
+        c
+        for c in rates
+        if period and c.time not in (None, period) and not (c.marked or c.own_units)
+    ]
     if not others:
         return columns
     phrases = "; ".join(
         f'"{c.header}" is for a {c.time}, so it was multiplied by '
-        f"{known.fixed_ratio(str(period), str(c.time)):.4g}"
+        f"{(known.fixed_ratio(str(period), str(c.time)) or 1) / c.times[0].multiple:.4g}"
         for c in others
     )
     remark = f"The period is a {period}, but {phrases}."

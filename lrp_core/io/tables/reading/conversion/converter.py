@@ -12,7 +12,7 @@ from lrp_core.model.inputs.declaration import MINUTES, RATE
 
 PLAIN = "plain"  # in place of a unit: the number is already what the input wants
 
-_SCALES_MEANT = {"k": ["thousands"], "m": ["millions"], "p": ["pence"]}
+_SCALES_MEANT = {"k": ["thousands"], "m": ["millions"], "mm": ["millions"], "p": ["pence"]}
 
 
 class UnitError(Exception):

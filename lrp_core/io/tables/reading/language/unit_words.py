@@ -71,6 +71,7 @@ LENGTH_UNITS = {
 }
 SCALES = {
     1.0: Words("ones"),
+    1e2: Words("hundred"),
     1e3: Words("thousand, thous, tsd, tausend, millier, milhares, migliaia, тыс"),
     1e4: Words("万"),
     1e5: Words("lakh, lac, lacs"),
@@ -78,7 +79,7 @@ SCALES = {
     1e7: Words("crore"),
     1e9: Words("billion, bn, mrd, milliarde"),
 }
-SCALE_LETTERS = {"k": 1e3, "m": 1e6, "mm": 1e6}
+SCALE_LETTERS = {"k": 1e3, "m": 1e6, "mm": 1e6, "b": 1e9, "cr": 1e7}
 SHARES = ("%", "fraction", "proportion")
 SYMBOL = re.compile(r"[(\[][^\W\d][)\]]")  # a letter in brackets
 PER = frozenset(("/", "per", "pro", "par", "por", "je", "each"))
@@ -87,7 +88,7 @@ NOTATION = Words("deg, degree, decimal, dd, grad, degré, grado, gradi, wgs84, t
 FILLER = NOTATION | Words("""per, the, of, in, and, avg, average, mean, approx, est, estimate, max,
     total, period, time, site, dc, depot, warehouse, facility, location, customer, store, standort,
     lager, working, business, full, calendar, money, currency, none, factor, ratio, one, way, road,
-    straight, line, stock, held, value, times""")
+    sigma, po, straight, line, stock, held, value, times""")
 _ANY_CODE = "|".join(_CODES.split()).casefold()
 SPELLINGS: tuple[tuple[str, Any], ...] = (  # a pattern, and what replaces it
     (r"\bp\. ?a\b\.?", "/ year"),

@@ -14,8 +14,8 @@ from lrp_core.io.tables.reading.language.words import BRACKETS
 from lrp_core.model.inputs.dimensions import Dimension
 
 _TOKEN = re.compile(r"\d+(?:[.,' ]\d{3})*(?:\.\d+)?|(?:m|ft)[23]\b|[^\W\d_]+|[$€£¥₹¢%/]")
-_FIGURE = re.compile(r"(\D{0,5}?)(-?\d(?:[\d.,'’ ]*\d)?(?:e[+-]?\d+)?)(.*)")
-_CODE = re.compile(r"[A-Za-z]{1,2}-?\d|[A-JLN-Z]$")
+_FIGURE = re.compile(r"([^\d(−–-]{0,5}?)(-?\d(?:[\d.,'’ ]*\d)?(?:e[+-]?\d+)?)(.*)")
+_CODE = re.compile(r"[A-Za-z]{1,2}-?\d|[AC-JLN-Z]$")
 _ANY = Dimension(money=1, units=1, distance=1, time=1)
 
 
@@ -128,21 +128,34 @@ def _parse(text: str, dimension: Dimension, stated: bool) -> Unit:
             count = size
         elif size and after_per and word != "m":
             unit = _with_term(unit, QUANTITY, Term(known.PIECES, size, per), before)
-        elif size and (not word[0].isdigit() or _is_scale(word, before, stated or of_money)):
+        elif size and word.isdigit() and dimension.time < 0 and _is_span(after, words):
+            count = size
+        elif size and (not word[0].isdigit() or _is_scale(word, before, after, stated or of_money)):
             unit = replace(unit, scale=size * (unit.scale or 1))
         elif word in known.SHARES:
             unit = replace(unit, share="%" if "%" in (word, unit.share) else "fraction")
         elif named:
-            # "Week 12" and "last 6 months" say when, and are no rates.
-            dated = not (per or stated) and any(w.isdigit() and len(w) < 4 for w in (before, after))
+            # "Week 12" and "3 month average" say when, and are no rates.
+            dated = (
+                not per and count == 1 and any(w.isdigit() and len(w) < 4 for w in (before, after))
+            )
+            if (named.get(TIME), count) == ("month", 12):
+                named, count = {TIME: "year"}, 1.0
             for base in named.keys() - ({TIME} if dated else set()):
                 unit = _with_term(unit, base, Term(named[base], count, per, stated or per), before)
             count = 1.0
-        elif (word in ("k", "m", "mil") and not after) or (stated and after_per and _is_odd(word)):
+        elif (word in ("k", "m", "mm", "mil") and not after) or (
+            stated and after_per and _is_odd(word)
+        ):
             unit = replace(unit, unknown=word)
     if stated and not unit and not unit.unknown:
         return Unit(unknown=next(filter(_is_odd, words), ""))
     return unit
+
+
+def _is_span(word: str, words: list[str]) -> bool:
+    """Return whether the word after a number makes a figure the sum of that time: "6 months"."""
+    return TIME in known.units_named(word) and not {"avg", "average", "mean", "ma"} & {*words}
 
 
 def _is_odd(word: str) -> bool:
@@ -167,9 +180,11 @@ def _size(word: str, letters_count: bool) -> float | None:
     return next((size for size, words in known.SCALES.items() if word in words), None)
 
 
-def _is_scale(number: str, before: str, stated: bool) -> bool:
+def _is_scale(number: str, before: str, after: str, stated: bool) -> bool:
     """Return whether a number is the "000" of "£000" or the "1,000" of "in 1,000"."""
     round_ = re.fullmatch(r"1?(?:[.,' ]?000)+", number) is not None
+    if number in ("10", "100") and (before == "x" or after in known.SCALE_LETTERS):
+        return True
     return round_ and (stated or number[0] == "0" or before in ("x", "in", "en"))
 
 

@@ -137,7 +137,8 @@ UNIT_COSTS = {
 MARGIN = words_of("lost_margin")
 ONE_OFF = Words("""setup, set up, opening, one off, one time, upfront, initial, capex, investment,
     construction, build, fit out, einmal*, eröffnung*, ouverture, apertura""")
-VEHICLE = Words("truck, lorry, vehicle, van, trailer, fleet, lkw, fahrzeug*, camion, vehículo")
+VEHICLE = Words("""truck, lorry, vehicle, van, trailer, full load, ftl,
+    fleet, lkw, fahrzeug*, camion, vehículo""")
 SHARE = Words("share, part, proportion, fraction, split, percent, pct, anteil*, participación")
 
 # Lanes

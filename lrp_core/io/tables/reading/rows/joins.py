@@ -119,8 +119,9 @@ def stacked(tables: list[Columns]) -> Columns:
                 rule = "Tables that are read together need the same columns."
                 raise InputError(f"{other.table.location} {fault}. {rule}")
             column += other.table.columns.get(own, [""] * len(other.table))
-    sheet = "+".join(each.table.grid.sheet for each in tables)
-    grid = replace(first.table.grid, sheet=sheet, part="", hidden_lines=set())
+    sheet = "+".join(dict.fromkeys(each.table.grid.sheet for each in tables))
+    part = " and ".join(filter(None, (each.table.grid.part for each in tables)))
+    grid = replace(first.table.grid, sheet=sheet, part=part, hidden_lines=set())
     lines = [line for each in tables for line in each.table.lines]
     return Columns.of(replace(first.table, grid=grid, columns=cells, lines=lines), first.kind)
 

@@ -10,8 +10,6 @@ from lrp_core.io.tables.reading.columns.candidates import Columns
 from lrp_core.io.tables.reading.columns.categories import row_kind
 from lrp_core.io.tables.reading.columns.roles import Fit, Role
 from lrp_core.io.tables.reading.language import cell_words
-from lrp_core.io.tables.reading.language.unit_words import PIECES, QUANTITY
-from lrp_core.io.tables.reading.language.units import read_unit
 from lrp_core.io.tables.reading.log import Decision, Log, Severity, quoted_list
 from lrp_core.io.tables.reading.table import Table
 from lrp_core.model.arrays import Array
@@ -211,16 +209,10 @@ def _drop_shipments_to_origins(rows: RowSelection) -> None:
 
 
 def _ask_about_versions(rows: RowSelection) -> None:
-    questions = {Role.VERSION: "Which of them is the demand?", Role.UNIT: "Do they add up?"}
-    for role, what in questions.items():
-        for header in rows.columns.candidates(role):
-            labels = rows.columns.profiles[header].categories
-            named = {read_unit(label).name(QUANTITY) for label in labels}
-            if role == Role.UNIT and "demand" in rows.columns.roles and not named & {None, PIECES}:
-                rows.columns.roles[Role.UNIT] = header  # each row is converted from its own unit
-            elif len(labels) > 1:
-                remark = f'{rows.table.location}: "{header}" holds {quoted_list(labels)}. {what}'
-                rows.keep(header, (), Severity.OPEN, remark)
+    for header in rows.columns.candidates(Role.VERSION):
+        if len(labels := rows.columns.profiles[header].categories) > 1:
+            holds = f'{rows.table.location}: "{header}" holds {quoted_list(labels)}.'
+            rows.keep(header, (), Severity.OPEN, f"{holds} Which of them is the demand?")
 
 
 def _drop_inactive(rows: RowSelection) -> None:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from lrp_core.io.sheet_names import PLACEHOLDER
 from lrp_core.io.spelling import fold
-from lrp_core.io.tables.cells.grid import IGNORE, Cell, Grid, Mark, as_text
+from lrp_core.io.tables.cells.grid import IGNORE, Cell, Formatted, Grid, Mark, as_text
 from lrp_core.io.tables.cells.numbers import proven_mark, read_number
 from lrp_core.io.tables.reading.choices import DECIMAL_MARKS
 from lrp_core.io.tables.reading.language import vocabulary
@@ -33,7 +33,8 @@ class Assumption:
     value: Value
     where: str
     label: str  # "" in an exported sheet, whose values need no conversion
-    unit: str = ""  # from its own cell, and from around the number
+    unit: str = ""  # from its own cell
+    around: str = ""  # the unit that stands with the number, which wins
     given: str = ""  # the value and the unit, as they stand
     marked_unit: str = ""
     has_symbol: bool = False  # a letter in brackets is then no scale
@@ -95,10 +96,10 @@ def read_assumptions(grid: Grid, log: Log) -> Iterator[Assumption]:
         if worth := _OF_VALUE.search(f"{around} {unit}"):  # as in "20% of 900"
             figure, sign = split_figure(worth[1])
             yield Assumption(UNIT_VALUE, read_number(figure).value(mark), where, label, sign)
+        shown = f"{text} {around}" if type(cell) is Formatted else text
         yield Assumption(
-            *(key, parsed, where, label),
-            unit=f"{around} {unit}".strip(),
-            given=" ".join(filter(None, (text, "" if around in text else around, unit))),
+            *(key, parsed, where, label, unit, around),
+            given=f"{shown} ({unit})" if around and unit else f"{shown} {unit}".strip(),
             marked_unit=grid.marks.get(label, Mark()).unit,
             has_symbol=symbols > 1 or bool(unit) or key == "order_cost",
         )

@@ -68,7 +68,9 @@ def report_unused_tables(tables: list[Preview], reasons: Mapping[str, str], log:
     exported = {table.file for table in tables if table.grid.verbatim}
     for table in tables:
         rows, location = table.grid.rows, table.grid.location
-        has_content = len(rows) > 1 or any(map(count_numbers, rows))
+        has_content = any(map(count_numbers, rows)) or (
+            rows[1:] and (table.edges[0][1:] or not table.grid.part)
+        )
         if table.kind not in ("", IGNORE) or table.file in exported or not has_content:
             continue
         kind, why = "" if table.kind else likely_kind(table), reasons.get(location, "")
@@ -263,4 +265,5 @@ def _has_demand_of(customers: Preview, table: Preview) -> bool:
     better = table.demand > customers.demand and not table.holds_assumptions
     if table.named == "demand":
         return table.demand > 0 and (table.names_places_of(customers) > 0.7 or better)
-    return table.demand >= Fit.LIKELY and better and not table.has_site_figures
+    fits = table.demand >= Fit.LIKELY and better and not table.has_site_figures
+    return fits and table.names_places_of(customers) > _MOSTLY

@@ -141,7 +141,8 @@ class Preview:
         figures = max(map(columns.fit, PER_SUPPLIER_KEYS))
         if columns.fit(Role.TRANSACTION):
             return figures > Fit.CLEAR
-        return columns.located or figures > 0
+        contacts = any(map(vocabulary.INCIDENTAL.within, columns.table.headers))
+        return figures > 0 or (columns.located and not contacts)
 
     @cached_property
     def holds_assumptions(self) -> bool:
