@@ -3,7 +3,7 @@
 import streamlit as st
 
 from lrp_ui.data import correction, editor, importing, mapping, outcome, questions, reading, uploads
-from lrp_ui.data.pointing import Pointing
+from lrp_ui.data.mapping_editor import MappingEditor
 from lrp_ui.navigation import enter_page
 from lrp_ui.state.session import autosave, current_work
 from lrp_ui.widgets import display
@@ -28,7 +28,7 @@ with found:
         correction.question(work)
         st.stop()
     correction.answer(work, imported)
-    step = Pointing(work, imported)
+    step = MappingEditor(work, imported)
     with st.container():
         if step.is_open:
             mapping.mapping_step(step)

@@ -25,10 +25,10 @@ from lrp_core.io.tables.reading.sheets.preview import Preview
 from lrp_core.io.tables.reading.table import distinct
 from lrp_core.model.errors import InputError
 from lrp_core.wording.numbers import clipped, counted
-from lrp_ui.data import pointing
+from lrp_ui.data import mapping_editor
 from lrp_ui.data.advice import for_page
 from lrp_ui.data.importing import Refused, propose
-from lrp_ui.data.pointing import Pointing, sheet_label
+from lrp_ui.data.mapping_editor import MappingEditor, sheet_label
 from lrp_ui.data.sheet_grid import sheet_grid
 from lrp_ui.state.import_draft import ImportDraft
 from lrp_ui.state.session import session_cache
@@ -48,7 +48,7 @@ def mapping_name(draft: ImportDraft) -> str:
     return f"{exports.file_stem(file.name.rpartition('.')[0]) if file else 'tables'}-mapping.json"
 
 
-def mapping_step(step: Pointing) -> None:
+def mapping_step(step: MappingEditor) -> None:
     """Draw the open sheet with its tables, and the controls for the open table."""
     with st.container(border=True, gap="xsmall", key="mapping"):
         with st.container(horizontal=True, vertical_alignment="center"):
@@ -56,7 +56,7 @@ def mapping_step(step: Pointing) -> None:
             _file_controls(step)
             st.button("Done", icon=":material/check:", type="primary", on_click=step.close)
         labels = list(dict.fromkeys(map(sheet_label, step.tables)))
-        binding = remembered(pointing.SHEET, labels[0], labels)
+        binding = remembered(mapping_editor.SHEET, labels[0], labels)
         if len(labels) > 1:
             options = {"format_func": plain, "label_visibility": "collapsed"}
             inputs.segments("Sheet", labels, binding=binding, **options)
@@ -71,7 +71,7 @@ def mapping_step(step: Pointing) -> None:
 
 
 def _range_controls(
-    step: Pointing, on_sheet: list[Preview], table: Preview, selected: Range | None
+    step: MappingEditor, on_sheet: list[Preview], table: Preview, selected: Range | None
 ) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         if len(on_sheet) > 1:
@@ -93,12 +93,12 @@ def _range_controls(
             st.button(label, on_click=_set_range, args=(step, table, selected, is_new))
 
 
-def _set_range(step: Pointing, table: Preview, area: Range, is_new: bool) -> None:
+def _set_range(step: MappingEditor, table: Preview, area: Range, is_new: bool) -> None:
     step.change(editing.with_range, table, area, is_new)
     step.open(table, area)
 
 
-def _table_controls(step: Pointing, table: Preview) -> None:
+def _table_controls(step: MappingEditor, table: Preview) -> None:
     def type_range(text: str) -> None:
         try:
             _set_range(step, table, Range.parse(text), is_new=False)
@@ -125,7 +125,7 @@ def _table_controls(step: Pointing, table: Preview) -> None:
         show_error(fault)
 
 
-def _totals(step: Pointing, table: Preview) -> None:
+def _totals(step: MappingEditor, table: Preview) -> None:
     """Show what the open table gives, or its first problem, so that a change shows at once."""
     own = [note.text for note in step.imported.problems if table.grid.location in note.text]
     line = step.imported.built.lines.get("customers" if table.kind == "demand" else table.kind)
@@ -138,7 +138,7 @@ def _totals(step: Pointing, table: Preview) -> None:
         st.markdown(f":green[:material/check_circle:] {plain(line)}")
 
 
-def _columns(step: Pointing, table: Preview) -> None:
+def _columns(step: MappingEditor, table: Preview) -> None:
     """Draw the role and the unit of each column, or of each row of assumptions."""
     views, names = column_views(table), roles_for(table.kind)
     is_matrix = any(view.role == ROW_NAMES for view in views)
@@ -156,7 +156,7 @@ def _columns(step: Pointing, table: Preview) -> None:
         inputs.toggle(f"Show all {len(views):,} {what}", binding=every)
 
 
-def _pickers(step: Pointing, table: Preview, view: ColumnView, names: dict[str, str]) -> None:
+def _pickers(step: MappingEditor, table: Preview, view: ColumnView, names: dict[str, str]) -> None:
     header, key = view.header, f"{table.grid.location} {view.header}"
     role = view.role if view.role in names else IGNORE
     inputs.select(
@@ -181,7 +181,7 @@ def _pickers(step: Pointing, table: Preview, view: ColumnView, names: dict[str, 
         )
 
 
-def _other_choices(step: Pointing) -> None:
+def _other_choices(step: MappingEditor) -> None:
     """Draw the guesses that are about no single column, such as which year counts."""
     work = step.work
     own = (
@@ -212,7 +212,7 @@ def _other_choices(step: Pointing) -> None:
             )
 
 
-def _file_controls(step: Pointing) -> None:
+def _file_controls(step: MappingEditor) -> None:
     """Draw the controls that save the mapping, apply a saved one, and forget the changes."""
     work, imported, choices = step.work, step.imported, step.work.draft.choices
     afresh = Choices(

@@ -11,7 +11,7 @@ from lrp_core.io.tables.importer import Imported
 from lrp_core.io.tables.reading.log import Decision, Note, Severity, chief_doubts
 from lrp_core.wording.numbers import clipped, counted
 from lrp_ui.data.advice import for_page
-from lrp_ui.data.pointing import Pointing
+from lrp_ui.data.mapping_editor import MappingEditor
 from lrp_ui.data.reading import unused_tables, use_button
 from lrp_ui.state.work import WorkInProgress
 from lrp_ui.widgets import inputs
@@ -29,7 +29,7 @@ _TYPED = {
 }
 
 
-def problems(step: Pointing) -> None:
+def problems(step: MappingEditor) -> None:
     """Show the way out, the open questions with controls for their answers, and the errors."""
     work, imported = step.work, step.imported
     if imported.problems and step.tables and not step.is_open:
@@ -58,7 +58,7 @@ def problems(step: Pointing) -> None:
         _unplaced(work, imported)
 
 
-def doubts(step: Pointing) -> None:
+def doubts(step: MappingEditor) -> None:
     """Show the few doubts that could change the answer most, with buttons for the alternatives."""
     unused = {table.grid.location: table for table in unused_tables(step)}
     for at, note in enumerate(chief_doubts(step.imported.notices)):

@@ -11,7 +11,7 @@ from lrp_core.io.tables.reading.choices import PARAMETERS
 from lrp_core.io.tables.reading.sheets.classification import likely_kind
 from lrp_core.io.tables.reading.sheets.preview import Preview
 from lrp_core.wording.numbers import clipped
-from lrp_ui.data.pointing import Pointing, table_label
+from lrp_ui.data.mapping_editor import MappingEditor, table_label
 from lrp_ui.widgets import display
 from lrp_ui.widgets.messages import plain
 
@@ -25,7 +25,7 @@ _ICONS = {
 _MOST_OFFERED = 6
 
 
-def reading(step: Pointing) -> None:
+def reading(step: MappingEditor) -> None:
     """Show a line for each kind of table, each figure as given and as used, and unused tables."""
     built = step.imported.built
     lines = built.lines or {"customers": "The tables have not been read yet."}
@@ -58,12 +58,12 @@ def reading(step: Pointing) -> None:
                     st.button(label, type="tertiary", on_click=step.open, args=(more[0],))
 
 
-def unused_tables(step: Pointing) -> list[Preview]:
+def unused_tables(step: MappingEditor) -> list[Preview]:
     listed = {note.unused for note in step.imported.notes}
     return [t for t in step.tables if t.kind in ("", IGNORE) and t.grid.location in listed]
 
 
-def use_button(step: Pointing, table: Preview, key: str) -> None:
+def use_button(step: MappingEditor, table: Preview, key: str) -> None:
     """Draw a button that uses a table as what it looks like, or else shows it in the mapping."""
     label, kind = plain(clipped(table_label(table), 30)), likely_kind(table)
     if kind and not table.kind:

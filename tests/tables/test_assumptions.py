@@ -67,7 +67,7 @@ def test_an_unclear_figure_is_named_and_not_used(read, row):
 def test_a_monthly_rent_beside_yearly_demand(read):
     sites = f"name,lat,lon,Rent per month,lead_time / w,{A},10,73 days"
     found = read(YEARLY, sites=sites)
-    assert (found.scenario.values("fixed_cost")[0], "multiplied by 12" in found.said) == (120, True)
+    assert (found.scenario.values("fixed_cost")[0], "120 per year" in found.said) == (120, True)
     assert found.scenario.values("lead_time")[0] == pytest.approx(0.2)
     assert (
         read(YEARLY, sites=sites, answers={"periods": "keep"}).scenario.values("fixed_cost")[0]

@@ -72,6 +72,49 @@ def test_next_months_file_has_more_rows_and_another_sheets_name(write):
     assert (scenario.demand.tolist(), scenario.sites.ids) == ([9000, 8000, 7000], ("Old",))
 
 
+def test_a_sheet_that_is_gone_is_not_replaced_by_another_of_the_mapping(read, refusal):
+    tables = [
+        {"sheet": name, "holds": "customers", "begins": ["id", "lat", "lon"]} for name in "NS"
+    ]
+    assert 'has no sheet "S"' in refusal(
+        {"N": "id,lat,lon,qty / a,47.1,15.4,1"}, mapping={"tables": tables}
+    )
+
+
+@pytest.mark.parametrize(
+    ("later", "table", "doubt"),
+    [
+        (
+            "id,lat,lon,Jan,Feb / a,47.1,15.4,1,2 / b,48.3,14.2,3,4",
+            {"range": "A1:E2"},
+            "A3:E3. It adjoins a table",
+        ),
+        (
+            "id,lat,lon,Jan,Feb,Mar / a,47.1,15.4,1,2,7",
+            {},
+            'column "Mar". The mapping does not name it',
+        ),
+    ],
+)
+def test_what_a_later_file_adds_is_a_doubt(read, later, table, doubt):
+    columns = {"Jan": "demand", "Feb": "more_demand"}
+    found = read(later, mapping={"tables": [{"holds": "customers", "columns": columns} | table]})
+    assert (found.demands, doubt in found.said) == ({"a": 3}, True)
+
+
+def test_a_table_is_found_under_another_title_further_down(read):
+    sheet = "id,lat,lon,qty / a,47.1,15.4,1 / b,48.3,14.2,2 / , / Sheds Feb / Shed,Baz / a,7"
+    columns = {"Shed": "name", "Baz": "fixed_cost"}
+    table = {
+        "sheet": "S",
+        "range": "A4:B",
+        "begins": ["Sheds Jan"],
+        "holds": "sites",
+        "columns": columns,
+    }
+    assert read({"S": sheet}, mapping={"tables": [table]}).scenario.values("fixed_cost") == [7]
+
+
 def test_the_released_format(write):
     scenario = load(write("a.xlsx", cryptic()), mapping=DATA / "formats" / "mapping-1.json")
     assert (scenario.demand.tolist(), scenario.values("fixed_cost")[0]) == ([9000, 8000], 10)
@@ -121,7 +164,7 @@ def test_following_a_refusals_advice(lrp, write, tmp_path):
         ({"columns": ["Bar"]}, '"columns" must be an object'),
         ({"sheet": "Mar", "begins": [], "columns": {}}, 'has no sheet "Mar"'),
         ({"sheet": 3}, '"sheet" must be text'),
-        ({"file": "sites"}, "--sites TABLE"),
+        ({"file": "sites"}, "a separate file of sites"),
     ],
 )
 def test_a_faulty_mapping_is_refused_by_its_place(write, table, message):

@@ -20,6 +20,7 @@ CUSTOMERS = f"name,lat,lon,demand / a,{A},1 / b,{B},2 / c,{C},3"
         {"Distances": "km,x,y / p,1,2 / q,3,4"},
         {"Distances": "from,to,km / x,a,5"},
         {"Sheet2": "From,To,Toll (EUR) / x,a,5 / x,b,5 / x,c,5"},
+        {"Warehouse staff": "Name,Role,Age / Qxa,Picker,31 / Zzb,Clerk,45"},
         {"Old": "Town,Pallets a year / Paris,9 / Brest,1"},
         {"Vendors": "Supplier,City,Contact / Acme,Graz,Bo / Zed,Linz,Al"},
         {"Sheet2": "km,x / a,1 / b,2 / c,3 / d,tbd"},
@@ -45,6 +46,7 @@ def test_of_two_optional_tables_the_better_is_used_and_the_other_offered(read):
     "layout",
     [
         f"name,lat,lon,,demand / a,{A},,1 / b,{B},,2",
+        f"name,lat,lon,,Region,demand / a,{A},,,1 / b,{B},,North,2",
         f"name,demand,,lat,lon / a,1,,{A} / b,2,,{B}",
         f"name,lat,lon,demand / a,{A},1 / , / b,{B},2",
         f"North / name,lat,lon,demand / a,{A},1 / , / South / name,lat,lon,demand / b,{B},2",

@@ -12,6 +12,7 @@ from lrp_core.io.files import File
 from lrp_core.io.tables.cells.source import cells_of_file, file_grids
 from lrp_core.io.tables.importer import import_tables
 from lrp_core.io.tables.reading.choices import Choices
+from lrp_core.io.tables.reading.language.units import read_unit, unit_in_label
 from lrp_core.io.tables.reading.rows.years import months_spanned
 
 A, B = "47.07,15.44", "48.31,14.29"
@@ -78,7 +79,7 @@ def test_a_sites_figure(read, header, cell, key, value):
         ("Distance unit,miles / Freight,1,EUR per pallet and km", "transport_weight", 1.609344),
         ("Unit value,800 / Holding cost,22% of value", "holding_cost", 176),
         ("Holding cost,2,% of 900 a month", "holding_cost", 216),
-        ("Fixed cost (K),120,GBP per year", "fixed_cost", 120),
+        ("Fixed cost (K),120,GBP per year / Safety factor (z),2", "fixed_cost", 120),
         ("Fixed cost,1.2,£m a year", "fixed_cost", 1_200_000),
         ("Lead time,3 wks,days", "lead_time", 21 / 365),
         ("Service level,0.975,%", "safety_factor", 1.959964),
@@ -140,13 +141,17 @@ def test_a_number_format(read, code, key, value):
 @pytest.mark.parametrize("as_workbook", [False, True])
 def test_a_unit_for_each_row(read, as_workbook):
     table = f"name,lat,lon,Qty,UoM / a,{A},2,t / a,{A},500,kg / b,{B},250,kg"
-    assert read({"Data": table} if as_workbook else table).demands == {"a": 2.5, "b": 0.25}
+    assert read({"Data": table} if as_workbook else table).demands == {"a": 2500, "b": 250}
 
 
 def test_an_unknown_unit_of_some_rows_has_its_size_asked_for(read, refusal):
     table = f"name,lat,lon,Qty,UoM / a,{A},500,KG / a,{A},2,TO / b,{B},250,KG"
     assert "How many kg is one TO?" in refusal(table)
     assert read(table, answers={"convert.TO": 1000}).demands == {"a": 2500, "b": 250}
+
+
+def test_a_scale_in_a_column_of_units(read):
+    assert read(f"name,lat,lon,Qty,Unit / a,{A},2,1000 pcs").demands == {"a": 2000}
 
 
 def test_a_scale_in_the_title(read):
@@ -175,6 +180,50 @@ def test_freight_for_no_named_quantity_is_a_doubt(read):
 def test_dates_as_serial_numbers(read):
     orders = f"Order,Order date,Customer,lat,lon,Qty / 1,44930,a,{A},10 / 2,45650,a,{A},20"
     assert read(orders).demands == {"a": 15}  # from January 2023 to December 2024
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        *("Demand (B2C)", "Paper mill demand", "Demand (plan C)", "Demand (option B)"),
+        *("Avg weekly demand (last 13 weeks)", "Weekly demand (52 weeks)", "Demand (top 1000)"),
+        *("Monthly demand (12 months)", "Demand (40 ft containers)", "Demand (was 1.250.500)"),
+    ],
+)
+def test_a_remark_in_a_header_changes_no_figure(read, header):
+    assert read(f"name,lat,lon,{header} / a,{A},7").demands == {"a": 7}
+
+
+@pytest.mark.parametrize(
+    ("row", "key", "value"),
+    [
+        ("Fixed cost (O&M),900", "fixed_cost", 900),
+        ("Fixed cost (c. 2024),900", "fixed_cost", 900),
+        ("Fixed cost (incl. 19% VAT),900", "fixed_cost", 900),
+        ("Fixed cost,900,EUR (was 200k)", "fixed_cost", 900),
+        ("Fixed cost,900,EUR a year for 5 years", "fixed_cost", 900),
+        ("Annual rent (10 year lease),900", "fixed_cost", 900),
+        ("Freight (B2B),0.1,EUR per pallet km", "transport_weight", 0.1),
+        ("Lead time (sea),73,days (5 day week)", "lead_time", 0.2),
+        ("Lead time,2,weeks (10 working days)", "lead_time", 14 / 365),
+        ("Road factor,1.3,multiplier", "road_factor", 1.3),
+    ],
+)
+def test_a_remark_beside_an_assumption_changes_no_figure(read, row, key, value):
+    assert read(with_rows(row)).scenario.parameters[key] == pytest.approx(value)
+
+
+@given(st.text("0123456789.,' ()/%£kKmMbtp-per", max_size=20))
+def test_any_text_has_a_unit_with_a_usable_scale(text):
+    for unit in (read_unit(text), unit_in_label(text)):
+        assert unit.scale is None or unit.scale > 0
+
+
+def test_a_column_of_currencies(read, refusal):
+    sites = f"name,lat,lon,Rent,Currency / w,{A},10,EUR / v,{B},500,CZK"
+    assert "convert.CZK" in refusal(YEARLY, sites=sites)
+    found = read(YEARLY, sites=sites, answers={"convert.CZK": 0.04})
+    assert found.scenario.values("fixed_cost").tolist() == [10, 20]
 
 
 def test_codes_are_no_figures(read):
@@ -216,6 +265,8 @@ def test_each_figure_is_shown_as_given_and_as_used(read):
         ([date(2024, month, 1) for month in (1, 4, 7, 10)], 12),
         ([date(2024, 1, 2) + timedelta(day) for day in range(180)], 6),
         ([date(2024, 3, 4) + timedelta(day) for day in range(7)], 7 * 12 / 365),
+        ([date(2024, 3, 4), date(2024, 3, 8)], 7 * 12 / 365),
+        ([date(2024, 1, 1), date(2024, 7, 1)], 12),
         ([date(2024, 3, 4)], 0),
     ],
 )

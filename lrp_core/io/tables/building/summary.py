@@ -13,7 +13,7 @@ from lrp_core.model.inputs.parameters import FIELDS, PER_SITE_KEYS, PER_SUPPLIER
 from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN, Places
 from lrp_core.model.scenario import Scenario
 from lrp_core.wording.durations import DAYS_IN
-from lrp_core.wording.numbers import amount, counted
+from lrp_core.wording.numbers import amount, counted, exact
 
 _UNITS = {"km": "km", "mi": "miles", MINUTES: "minutes", RATE: "money for each unit carried"}
 _ADDRESS = ("address", "city", "state", "postal_code", "country")
@@ -101,7 +101,9 @@ def figures(reading: Reading, scenario: Scenario) -> list[tuple[str, str, str]]:
     wording, rows = scenario.wording, []
     for label, given, key, value in reading.figures:
         value = float(f"{value:.6g}") if isinstance(value, float) and value % 1 else value
-        if key in FIELDS:
+        if key == "demand":  # of one row, which may be a single order
+            rows.append((label, given, f"{exact(float(value or 0))} {wording.unit or ''}".strip()))
+        elif key in FIELDS:
             name = wording.name(key)
             rows.append((label, given, f"{name[0].lower()}{name[1:]} {wording.show(key, value)}"))
         else:

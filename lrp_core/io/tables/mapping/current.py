@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from lrp_core.io.tables.cells.grid import IGNORE, Mark
 from lrp_core.io.tables.importer import Imported
-from lrp_core.io.tables.marking.marked import MarkedTable, first_cells
+from lrp_core.io.tables.marking.marked import MarkedTable, closed, first_cells
 from lrp_core.io.tables.marking.ranges import OPEN_END, WHOLE, Range
 from lrp_core.io.tables.reading.choices import LOOKUP, PARAMETERS, Choices
 from lrp_core.io.tables.reading.columns.roles import (
@@ -24,7 +24,7 @@ from lrp_core.io.tables.reading.language.units import read_unit, split_figure, u
 from lrp_core.io.tables.reading.layout import find_table
 from lrp_core.io.tables.reading.log import Log
 from lrp_core.io.tables.reading.sheets.assumptions import assumption_rows
-from lrp_core.io.tables.reading.sheets.finding import closed
+from lrp_core.io.tables.reading.sheets.blocks import next_below
 from lrp_core.io.tables.reading.sheets.preview import Preview
 from lrp_core.model.errors import InputError
 from lrp_core.model.inputs.parameters import SETTINGS
@@ -45,7 +45,7 @@ _LABELS = {
     ADDEND: "Added to the demand",
     ROW_NAMES: "Names of the rows",
     "coordinates": "Latitude and longitude",
-    Role.UNIT: "Unit of the row's demand",
+    Role.UNIT: "Each row's unit",
     Role.KIND: "Kind of row",
     Role.EXISTING: "Exists today (yes or no)",
     Role.ELIGIBLE: "Can be a site (yes or no)",
@@ -140,11 +140,11 @@ def mark_of(table: Preview, imported: Imported, every_role: bool = False) -> Mar
         columns = {view.header: columns[view.header] for view in views if view.header in columns}
         for header, role, _ in views:
             mark = columns.get(header, Mark())
-            steers = role in (*OF_LINES, Role.KIND, Role.ACTIVE) and not mark.role
+            is_guessed_anew = role in (*OF_LINES, Role.KIND, Role.ACTIVE) and not mark.role
             if every_role or ("demand" if role == ADDEND else role) in chosen:
-                columns[header] = mark._replace(role="" if steers else role)
+                columns[header] = mark._replace(role="" if is_guessed_anew else role)
     return MarkedTable(
-        holds=table.kind or IGNORE,
+        holds=table.kind,
         sheet=table.sheet.sheet,
         area=open_ended(table, table.area, imported),
         file=table.file,
@@ -161,7 +161,7 @@ def open_ended(table: Preview, area: Range, imported: Imported) -> Range:
     below = [other for other in others if not other.overlaps(area)]
     return (
         opened
-        if area == WHOLE or closed(table.sheet, opened, below).bottom <= area.bottom
+        if area == WHOLE or closed(table.sheet, opened, below, next_below).bottom <= area.bottom
         else area
     )
 

@@ -97,7 +97,7 @@ def remaining_columns(choices: Choices, imported: Imported) -> dict[str, str]:
 
 def _changed(choices: Choices, imported: Imported, table: Preview, **changes: Any) -> Choices:
     marks = _marks(choices, imported, table.kind)
-    mark = replace(mark_of(table, imported), holds=table.kind)
+    mark = mark_of(table, imported)
     marks[table] = replace(mark, **changes)
     headers = [view.header for view in column_views(table)]
     for other in (each for each in marks if each.kind == table.kind in ("customers", "demand")):
@@ -117,7 +117,7 @@ def _marks(choices: Choices, imported: Imported, *kinds: str) -> _Marks:
     }
     left_out = {kind for kind, sheet in choices.sheets.items() if sheet.casefold() == NONE}
     return {
-        table: replace(mark_of(table, imported), holds=table.kind)
+        table: mark_of(table, imported)
         for table in imported.tables
         if not table.grid.verbatim and (table.mark or table.kind in named - left_out)
     }

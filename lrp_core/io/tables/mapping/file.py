@@ -14,6 +14,7 @@ from lrp_core.io.tables.mapping.editing import remaining_columns
 from lrp_core.io.tables.marking.marked import MarkedTable
 from lrp_core.io.tables.marking.ranges import Range
 from lrp_core.io.tables.reading.choices import DECIMAL_MARKS, KINDS, Choices
+from lrp_core.io.tables.reading.sheets.preview import own_tables
 from lrp_core.model.errors import InputError, unknown
 from lrp_core.wording.durations import DAYS_IN
 
@@ -26,11 +27,8 @@ _TABLE_KEYS = ("file", "sheet", "range", "begins", "holds", "headers", "columns"
 
 def mapping_to_json(imported: Imported, choices: Choices) -> str:
     """Return the text of the mapping that repeats an import's reading, guesses included."""
-    exported = {table.file for table in imported.tables if table.grid.verbatim}
-    tables = [t for t in imported.tables if t.grid.rows and t.file not in exported]
+    tables = [table for table in own_tables(imported.tables) if table.kind or table.grid.rows[1:]]
     marks = [mark_of(table, imported, every_role=True) for table in tables]
-    if imported.reading is None:  # it stopped before each table was decided
-        marks = [replace(mark, holds=t.kind) for t, mark in zip(tables, marks, strict=True)]
     document = {
         "format": MAPPING_FORMAT,
         "tables": list(map(table_to_dict, marks)),

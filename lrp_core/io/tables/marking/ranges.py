@@ -55,6 +55,14 @@ class Range(NamedTuple):
         down = self.top <= other.bottom and other.top <= self.bottom
         return down and self.left <= other.right and other.left <= self.right
 
+    def adjoins(self, other: "Range") -> bool:
+        """Return whether it begins just below another range, or just to its right."""
+        below, beside = (
+            other._replace(bottom=other.bottom + 1),
+            other._replace(right=other.right + 1),
+        )
+        return self.overlaps(below) or self.overlaps(beside)
+
 
 WHOLE = Range()
 

@@ -11,6 +11,7 @@ from lrp_core.io import sheet_names
 from lrp_core.io.spelling import fold
 from lrp_core.io.tables.cells.grid import IGNORE, NO_HEADERS, Cell, Grid, as_text, filled, is_error
 from lrp_core.io.tables.cells.numbers import is_number, read_number
+from lrp_core.io.tables.marking.marked import marks_for, marks_missing
 from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.language.cell_words import BLANKS, NULL, SUBTOTAL, TOTAL
 from lrp_core.io.tables.reading.language.dates import year_in
@@ -103,13 +104,11 @@ def _table(grid: Grid, body: list[int], titles: list[str], units: list[Cell], ti
 
 def _marked(table: Table, log: Log) -> Table:
     """Return a table with the user's marks, and without the columns that these leave out."""
-    marks, by_fold = {}, {fold(header): header for header in table.headers}
-    for wanted, mark in table.grid.marks.items():
-        if header := wanted if wanted in table.columns else by_fold.get(fold(wanted)):
-            marks[header] = mark
-        elif mark.role not in ("", IGNORE):
-            fault = unknown("column", wanted, table.headers)
-            log.refuse(f"{table.location} does not fit the mapping. {fault}")
+    marks = marks_for(table.grid.marks, table.headers)
+    for wanted in marks_missing(table.grid.marks, table.headers):
+        log.refuse(
+            f"{table.location} does not fit the mapping. {unknown('column', wanted, table.headers)}"
+        )
     ignored = {h: table.positions[h] for h, mark in marks.items() if mark.role == IGNORE}
     if len(ignored) == len(table.headers):
         raise InputError(f"{table.location}: the mapping leaves out every column.")

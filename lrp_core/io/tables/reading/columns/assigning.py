@@ -69,6 +69,18 @@ def report_unused(columns: Columns, log: Log) -> None:
             continue
         figure = role in (Role.OTHER, "demand") and values.numeric and values.numbers.any()
         important = role in _IMPORTANT_ROLES or (figure and columns.kind in ("sites", "suppliers"))
+        if (
+            columns.addends
+            and role == "demand"
+            and header not in columns.table.marks
+            and columns.table.marks
+        ):
+            log.not_used(
+                columns_named(location, [header]),
+                "The mapping does not name it.",
+                Severity.CRITICAL,
+            )
+            continue
         doubtful = important and role not in columns.user_roles and columns.kind != "demand"
         (figures if doubtful else rest).append(header)
     log.columns_not_used(location, rest)

@@ -3,11 +3,13 @@
 from lrp_core.io.tables.reading.columns.profile import Profile
 from lrp_core.io.tables.reading.columns.roles import Fit, Meaning, Role
 from lrp_core.io.tables.reading.language import cell_words, vocabulary
+from lrp_core.io.tables.reading.language.units import read_unit
 from lrp_core.io.tables.reading.language.words import mentions, without_brackets
 from lrp_core.model.inputs.parameters import CURRENT_DC, LINK_KEYS, SERVED_BY
 
 _STATUSES = cell_words.OPEN | cell_words.CLOSED | cell_words.EXISTING | cell_words.PROPOSED
 _STATUSES |= cell_words.ACTIVE | cell_words.VOID
+_OF_UNITS = vocabulary.UNIT_OF_MEASURE | vocabulary.words_of("currency")
 _OF_PLACES = vocabulary.NAME | vocabulary.CITY | vocabulary.COUNTRY | vocabulary.CODE
 _OF_PLACES |= vocabulary.ORIGIN | vocabulary.DESTINATION
 _NO_FLAG = vocabulary.CODE | vocabulary.NAME | vocabulary.MONEY | vocabulary.CAPACITY
@@ -42,10 +44,11 @@ def category_meaning(header: str, values: Profile) -> Meaning | None:
     labels = values.categories
     titled = mentions(header, vocabulary.KIND, vocabulary.DIRECTION, vocabulary.STATUS)
     names_places = _OF_PLACES.within(header) or header in vocabulary.PLACES
+    weights = labels[1:] and any(each in ("KG", "kg") for each in labels)
+    if weights or (header in _OF_UNITS and any(map(read_unit, labels))):
+        return Meaning(Role.UNIT)
     if not labels or values.numeric or (names_places and not titled):
         return None
-    if header in vocabulary.UNIT_OF_MEASURE and any(each in vocabulary.AMOUNT for each in labels):
-        return Meaning(Role.UNIT)
     if _are_statuses(labels, titled):
         return Meaning("status")
     are_versions = len(labels) > 1 and all(label in cell_words.VERSIONS for label in labels)

@@ -47,7 +47,7 @@ _OF_CUSTOMERS = (
 )
 ROLES = {
     "customers": tuple(dict.fromkeys(_OF_CUSTOMERS)),
-    "sites": (*NAMING, *SITE_KEYS, SHORTAGES, "coordinates"),
+    "sites": (*NAMING, *SITE_KEYS, SHORTAGES, "coordinates", Role.UNIT),
     "suppliers": (*NAMING, *SUPPLIER_KEYS, SHORTAGES, "coordinates"),
     "hauls": ("from", "to", "distance"),
     "demand": ("id", "name", "city", "state", "postal_code", "demand", Role.UNIT),

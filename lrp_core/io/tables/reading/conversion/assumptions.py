@@ -93,8 +93,13 @@ class Assumptions:
         unit = unit_of(each)
         by_key = each.label == each.key and each.key in SETTINGS and not (each.unit or each.around)
         field = FIGURES[each.key]
+        could_be_fraction = value < 1 or (value == 1 and each.key != GROWTH)
         too_low = value < field.minimum and field.minimum > 1  # a service level of "0.95 %"
-        if field.dimension.sign == "%" and value <= 1 and (too_low or not (unit.share or by_key)):
+        if (
+            field.dimension.sign == "%"
+            and could_be_fraction
+            and (too_low or not (unit.share or by_key))
+        ):
             unit = replace(unit, share="fraction")
         named = (unit | read_unit(each.marked_unit)).terms
         answered = self._log.chosen(ANSWER, question := UNIT_OF + each.label) is not None

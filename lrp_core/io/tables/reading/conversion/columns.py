@@ -1,6 +1,7 @@
 """Converts the columns of figures in a table of places."""
 
 import math
+import re
 from dataclasses import replace
 from functools import cache
 from itertools import zip_longest
@@ -32,6 +33,9 @@ from lrp_core.model.inputs.durations import has_unit, per_period
 from lrp_core.model.inputs.parameters import POSITION_KEYS
 
 _YIELDS = ("low_yield", "high_yield")
+_IN_TITLE = re.compile(
+    r"(?i)\(.*?\)|\b(?:in|en|em) \S+(?: (?:of|de) \S+| [€£$]| EUR)?(?=\W*$|[,;])"
+)
 _LONG = 1000  # rows; the format of the cells at the top of a longer column holds for all
 
 
@@ -44,6 +48,7 @@ class Column(NamedTuple):
     unit: Unit
     own_units: set[str]  # that single cells give
     marked: str  # the unit that the user gives
+    labels: list[str]  # each row's unit, from a column of them
 
     @property
     def times(self) -> list[Term]:
@@ -84,17 +89,32 @@ def figure_columns(places: PlaceTable, log: Log) -> list[Column]:
             marked = table.marks.get(header, Mark()).unit
             if not (unit.scale or marked) and (scale := _scale_of_title(places, role, header, log)):
                 unit = replace(unit, scale=scale)
-            found.append(Column(places, role, header, unit, (own | shown) - {""}, marked))
+            labels = _row_units(places, role)
+            own_units = {*own, *shown, *labels} - {""}
+            found.append(Column(places, role, header, unit, own_units, marked, labels))
     yields = [c for c in found if c.role in _YIELDS and not (c.marked or table.grid.verbatim)]
     if _are_fractions(yields, log):
         return [c._replace(unit=Unit(share="fraction")) if c in yields else c for c in found]
     return found
 
 
+def _row_units(places: PlaceTable, role: str) -> list[str]:
+    """Return each row's unit if a column gives units that are for this role, or else none."""
+    labels = places.table.texts(places.columns[Role.UNIT]) if Role.UNIT in places.columns else []
+    units, dimension = [read_unit(label) for label in {*labels}], FIGURES[role].dimension
+    if any(MONEY in unit.terms for unit in units):
+        return labels if dimension.money else []
+    telling = any(
+        u.scale or TIME in u.terms or u.name(QUANTITY) not in (None, PIECES) for u in units
+    )
+    return labels if dimension.units > 0 and telling else []
+
+
 def _scale_of_title(places: PlaceTable, role: str, header: str, log: Log) -> float | None:
     """Return the scale that a title such as "Volumes in thousands" gives a column, or None."""
     table, of_money = places.table, role == "fixed_cost"
-    title = unit_in_label(text := f"{table.title} {table.grid.sheet}".strip())
+    found = _IN_TITLE.search(table.title)
+    title = unit_in_label(text := found[0] if found else "")
     other = (QUANTITY if of_money else MONEY) in title.terms
     if (title.scale or 0) < 100 or other or role not in ("demand", "capacity", "fixed_cost"):
         return None
@@ -106,31 +126,27 @@ def _scale_of_title(places: PlaceTable, role: str, header: str, log: Log) -> flo
 
 def convert_column(column: Column, converter: Converter, sheet: Assumptions) -> Figure | None:
     """Put a column's cells into the scenario's units, and return the first that this changed."""
-    places, role, header, unit, own_units, marked = column
+    places, role, header, unit, own_units, marked, labels = column
     table, mark = places.table, places.decimal_marks.get(header, ".")
 
     dimension, cells = FIGURES[role].dimension, table.columns[header]
-    by_row = places.columns.get(Role.UNIT) if role == "demand" else None
-    labels = table.texts(by_row) if by_row else []
-    if len({*labels}) == 1 and read_unit(labels[0]).name(QUANTITY) in (None, PIECES):
-        labels = []
 
     @cache
     def factor_for(own: str, by_format: bool, label: str) -> float | None:
-        closer, said = read_unit(own, dimension), marked
-        if label:  # one that we do not know is a quantity like any other, with a size to ask for
-            closer = read_unit(label, dimension)
-            is_known = closer.name(QUANTITY) not in (None, PIECES)
-            closer = closer if is_known else Unit({QUANTITY: Term(label)})
-        whole = unit | closer
+        of_cell, chosen = read_unit(own, dimension), marked
+        if label:  # one that we do not know is a unit like any other, with a size to ask for
+            of_cell = read_unit(label, dimension)
+            if not of_cell or (of_cell.name(QUANTITY) == PIECES and len({*labels}) > 1):
+                of_cell = Unit({MONEY if dimension.money else QUANTITY: Term(label)}, of_cell.scale)
+        whole = unit | of_cell
         if by_format and own != "%" and not label:
-            whole = (closer or Unit()) | unit
-        elif closer and marked not in ("", PLAIN):  # a cell's own unit wins over the column's
-            whole, said = replace(unit, unknown="") | read_unit(marked, dimension) | closer, ""
+            whole = (of_cell or Unit()) | unit
+        elif of_cell and marked not in ("", PLAIN):  # a cell's own unit wins over the column's
+            whole, chosen = replace(unit, unknown="") | read_unit(marked, dimension) | of_cell, ""
         if role == "holding_cost" and whole.share and (worth := sheet.use(UNIT_VALUE)):
-            rate = converter.factor(HOLDING_RATE, YEARLY | whole, header, table.location, said)
+            rate = converter.factor(HOLDING_RATE, YEARLY | whole, header, table.location, chosen)
             return rate and rate * worth / 100
-        return converter.factor(role, whole, header, table.location, said)
+        return converter.factor(role, whole, header, table.location, chosen)
 
     def converted(cell: Cell, label: str) -> Cell:
         if role == "holding_cost" and has_unit(role, cell) and (period := converter.targets[TIME]):
@@ -142,9 +158,7 @@ def convert_column(column: Column, converter: Converter, sheet: Assumptions) -> 
             return 0.0 if role == "demand" else ""
         return (Merged if isinstance(cell, Merged) else float)(tidy(value * factor))
 
-    if not own_units and all(
-        factor_for("", False, each) == 1 for each in dict.fromkeys(labels or [""])
-    ):
+    if not own_units and factor_for("", False, "") == 1:
         return None
     once = cache(converted)  # but not for formatted cells, which equal plain ones
     rows = list(zip_longest(cells, labels, fillvalue=""))

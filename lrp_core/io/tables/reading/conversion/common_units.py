@@ -9,12 +9,11 @@ from lrp_core.io.tables.reading.conversion.assumptions import Assumptions, note_
 from lrp_core.io.tables.reading.conversion.columns import Column, convert_column, figure_columns
 from lrp_core.io.tables.reading.conversion.converter import Converter
 from lrp_core.io.tables.reading.interpretation import Reading
-from lrp_core.io.tables.reading.language import unit_words as known
 from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.language.assumption_labels import FIGURES, SHORTAGES, TOTAL_DEMAND
 from lrp_core.io.tables.reading.language.unit_words import DISTANCE, MONEY, QUANTITY, TIME
 from lrp_core.io.tables.reading.language.units import read_unit, unit_in_label
-from lrp_core.io.tables.reading.log import Decision, Log, Severity
+from lrp_core.io.tables.reading.log import Decision, Log, Severity, quoted_list
 from lrp_core.io.tables.reading.sheets.assumptions import Assumption
 from lrp_core.model.inputs.declaration import RATE
 from lrp_core.model.inputs.parameters import TIME_KEYS
@@ -45,9 +44,16 @@ def convert_units(reading: Reading, sheet: list[Assumption], log: Log) -> None:
     own_words = [names[QUANTITY], *(c.header for c in columns if c.role == "demand")]
     converter = Converter(log, targets, " ".join(own_words))
     assumptions = Assumptions(reading, converter)
-    for column in (column for column in columns if column.role == "demand"):
-        unit = column.unit | read_unit(column.marked, FIGURES["demand"].dimension)
-        targets[QUANTITY] = targets[QUANTITY] or unit.name(QUANTITY)
+    for role in ("demand", "capacity"):
+        for column in (column for column in columns if column.role == role):
+            units = [
+                column.unit | read_unit(column.marked),
+                *map(read_unit, sorted(column.own_units)),
+            ]
+            targets[QUANTITY] = next(
+                filter(None, [targets[QUANTITY], *(u.name(QUANTITY) for u in units)]), None
+            )
+        converter.demand_is_named |= role == "demand" and targets[QUANTITY] is not None
     note_sizes(sheet, converter)
     for each in sheet:
         assumptions.add(each)
@@ -62,8 +68,12 @@ def convert_units(reading: Reading, sheet: list[Assumption], log: Log) -> None:
         unit = replace(unit, terms=terms, unknown="")
         label, where = lanes.described, lanes.table.location
         lanes.factor = converter.factor("handling_cost", unit, label, where) or 1.0
+    elif lanes:
+        lanes.factor *= unit_in_label(lanes.described, FIGURES["max_distance"].dimension).scale or 1
     _scale_demand(reading, assumptions, log)
-    if (reading.demand or reading.customers).months not in (0, 12) and reading.period:
+    if 0 < (months := (reading.demand or reading.customers).months) < 12 and reading.period:
+        if months < 3:
+            log.doubt(f"Demand was scaled up from only {months * DAYS_IN['month']:.0f} days.")
         for column in (c for c in columns if c.role in ("capacity", "fixed_cost") and not c.time):
             text = f'"{column.header}" names no period, and was taken to be for a {reading.period}.'
             log.doubt(text, flag_text(ANSWER, UNIT_OF + column.header, "per month"))
@@ -120,12 +130,7 @@ def _with_periods_chosen(columns: list[Column], period: str | None, log: Log) ->
     ]
     if not others:
         return columns
-    phrases = "; ".join(
-        f'"{c.header}" is for a {c.time}, so it was multiplied by '
-        f"{(known.fixed_ratio(str(period), str(c.time)) or 1) / c.times[0].multiple:.4g}"
-        for c in others
-    )
-    remark = f"The period is a {period}, but {phrases}."
+    remark = f"{quoted_list(c.header for c in others)} was converted to a {period}."
     if log.ask("periods", "convert", remark, Severity.MINOR) == "convert":
         return columns
     return [c._replace(marked=f"per {period}") if c in others else c for c in columns]

@@ -24,6 +24,7 @@ class Converter:
 
     def __init__(self, log: Log, targets: dict[str, str | None], demand_label: str) -> None:
         self.log, self.targets, self._own_words = log, targets, fold(demand_label)
+        self.demand_is_named = False
         self.sizes: dict[tuple[str, str], float] = {}  # ("truckloads", "pallets"): 26
 
     def factor(
@@ -60,7 +61,8 @@ class Converter:
             scales = _SCALES_MEANT.get(letter, ["thousands", "millions"])
             meant = ["months"] if dimension.time > 0 else scales
             raise UnitError(f'has "{unit.unknown}", which may be a symbol or {meant[0]}', *meant)
-        if unit.unknown and fold(unit.unknown).rstrip("s") not in self._own_words:
+        measured = dimension.money or dimension.units or dimension.distance or dimension.time
+        if measured and unit.unknown and fold(unit.unknown).rstrip("s") not in self._own_words:
             raise UnitError(f'is in "{unit.unknown}", which is no unit that we know')
         if dimension.sign == "%":
             factor *= 100 if unit.share == "fraction" else 1
@@ -72,11 +74,11 @@ class Converter:
             power, target = getattr(dimension, base), base
             if base == TIME and dimension.distance and self.targets[DISTANCE] == MINUTES:
                 power, target = dimension.distance, DISTANCE
-            if power:
+            if power and not (power > 0 and term.per and term.name == known.PIECES):
                 if (ratio := self._ratio(term.name, target, power, source)) is None:
                     return None
                 factor *= (term.multiple * ratio) ** power
-            elif term.stated and not _is_beside_the_point(key, base, term):
+            elif term.stated and not self._can_ignore(key, base, term):
                 wanted = FIGURES[key].unit_in(self.targets[DISTANCE] or "km") or "a plain number"
                 given = f"{'per' if term.per else 'in'} {term.name}"
                 raise UnitError(f"is {given}, and we need it as {wanted}")
@@ -105,6 +107,10 @@ class Converter:
                 inside = (small for large, small in self.sizes if large == name)
                 self.targets[base] = target = next(inside, known.PIECES)
         if (ratio := self._size(name, target)) is not None:
+            if base == QUANTITY and ratio != 1 and not self.demand_is_named:
+                self.log.doubt(
+                    f"Demand names no unit, and was taken to be in {target}. {source} is not."
+                )
             return ratio
         if base == DISTANCE:
             raise UnitError(f"is in {name}, and the distance table is not")
@@ -131,15 +137,16 @@ class Converter:
                     return first * step * rest
         return None
 
-
-def _is_beside_the_point(key: str, base: str, term: Term) -> bool:
-    """Return whether a term that the input's dimension lacks leaves the figure as it is."""
-    dimension = FIGURES[key].dimension
-    if base == MONEY:
-        return key in ("demand", "capacity", "total_demand")  # sales may stand for volume
-    if term.name == known.ORDERS:
-        return dimension.time >= 0
-    return not (dimension.money or dimension.units or dimension.distance or dimension.time > 0)
+    def _can_ignore(self, key: str, base: str, term: Term) -> bool:
+        """Return whether a term that the input's dimension lacks leaves the figure as it is."""
+        dimension = FIGURES[key].dimension
+        if base == MONEY:  # sales may stand for volume
+            return key in ("demand", "total_demand") or (
+                key == "capacity" and not self.targets[QUANTITY]
+            )
+        if term.name == known.ORDERS:
+            return dimension.time >= 0
+        return not (dimension.money or dimension.units or dimension.distance or dimension.time > 0)
 
 
 def tidy(value: float) -> float:

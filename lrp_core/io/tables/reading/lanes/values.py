@@ -121,6 +121,7 @@ def _named_unit(lanes: Lanes) -> str:
             lanes.described = f"{texts[1]} ({text})" if at == 0 else text
             return MONEY
         if (unit := lane_unit(text)) and not (timed and _UNITS[unit][1] != MINUTES):
+            lanes.described = text if at < 3 else ""
             return unit
         timed = timed or vocabulary.TIME.within(text)
     return "time" if timed else ""

@@ -25,10 +25,10 @@ _NAMES = {
         caja, caixa, caisse; cartons: carton, karton*; parcels: parcel, paket*, colis, package;
         boxes: box, boxes; crates: crate, kiste*; kegs: keg, kegs; bags: bag, bags, sack;
         barrels: barrel, bbl; containers: container, teu; truckloads: truck, truckload, lorry,
-        load, ftl, lkw, camion, vehicle, trailer, vans, ladung*, caminhão; tonnes: tonne*, tonelada,
+        ftl, lkw, camion, vehicle, trailer, vans, ladung*, caminhão; tonnes: tonne*, tonelada,
         tonnellate, mt, 吨; tons: ton, tons; kg: kg, kgs, kilo, kilogram; lb: lb, lbs; cwt: cwt;
         litres: litre, liter, litro; hl: hl, hectolitre; gallons: gallon, gal; m³: m3, cbm;
-        m²: m2, sqm, qm; ft²: ft2, sqft; units: unit, piece, pcs, item, stück, stk, unidad,
+        m²: m2, sqm, qm; ft²: ft2, sqft; units: unit, ea, piece, pcs, item, stück, stk, unidad,
         unidade, unité""",
     DISTANCE: """km: km, kms, kilometer*, kilometre, kilómetro, quilômetro, chilometri, км, 公里,
         千米; mi: mi, mile, meilen, millas, milhas, miglia, 英里; m: meter, metre, metri, metros,
@@ -74,8 +74,8 @@ SCALES = {
     1e2: Words("hundred"),
     1e3: Words("thousand, thous, tsd, tausend, millier, milhares, migliaia, тыс"),
     1e4: Words("万"),
-    1e5: Words("lakh, lac, lacs"),
-    1e6: Words("million, mio, mn, mln, mill, millones, milhões, milioni, млн"),
+    1e5: Words("lakh, lacs"),
+    1e6: Words("million, mio, mn, mln, millones, milhões, milioni, млн"),
     1e7: Words("crore"),
     1e9: Words("billion, bn, mrd, milliarde"),
 }
@@ -88,7 +88,7 @@ NOTATION = Words("deg, degree, decimal, dd, grad, degré, grado, gradi, wgs84, t
 FILLER = NOTATION | Words("""per, the, of, in, and, avg, average, mean, approx, est, estimate, max,
     total, period, time, site, dc, depot, warehouse, facility, location, customer, store, standort,
     lager, working, business, full, calendar, money, currency, none, factor, ratio, one, way, road,
-    sigma, po, straight, line, stock, held, value, times""")
+    last, past, gross, net, sigma, po, straight, line, stock, held, value, times""")
 _ANY_CODE = "|".join(_CODES.split()).casefold()
 SPELLINGS: tuple[tuple[str, Any], ...] = (  # a pattern, and what replaces it
     (r"\bp\. ?a\b\.?", "/ year"),
@@ -100,6 +100,8 @@ SPELLINGS: tuple[tuple[str, Any], ...] = (  # a pattern, and what replaces it
     (r"\br\$", " brl "),
     (r"\bus ?\$", " usd "),
     (r"(?<=000)'?s\b", ""),
+    (r"(\bper|/|\bfull|\ba) ?loads?\b|\bloads(?= ?/| per| a )", r"\1 truck"),
+    (r"\blast[- ]mile\b|\b\d[- ]day week\b|\b24/7\b|\bin/out\b", ""),
     (r"\btkm\b", "t km"),
     (r"\bmetric tons?\b", "tonnes"),
     (r"\bsq(?:uare|\.)? ?(m|f)\w*", lambda found: "m2" if found[1] == "m" else "ft2"),

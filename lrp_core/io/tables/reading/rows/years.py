@@ -37,6 +37,12 @@ def choose_years(rows: RowSelection) -> tuple[float, float, str]:
         year_of, months = {t: day.year for t, day in dates.items()}, months_spanned(dates.values())
         span = f"from {min(dates.values()):%d %b %Y} to {max(dates.values()):%d %b %Y}"
         usual = "latest" if len({(day.month, day.day) for day in dates.values()}) == 1 else "mean"
+        if (
+            usual == "mean"
+            and len(dates) > 12
+            and months / 2 > len({(d.year, d.month) for d in dates.values()})
+        ):
+            usual = ""  # most months are empty, as after one mistyped year
         if months <= 12 and not asked:
             recurs = months and _recurs(rows, np.array(texts[:5000]))
             return 1.0, months if recurs else 0, span if months else ""
@@ -78,7 +84,8 @@ def choose_years(rows: RowSelection) -> tuple[float, float, str]:
 def months_spanned(dates: Collection[date]) -> float:
     """Return the whole months from the first date to the last, or 0 for a single day.
 
-    Where daily records begin or end well inside a month, only its part counts.
+    Where daily records begin or end well inside a month, only its part counts, and a short
+    time counts in whole weeks.
     """
     ordered = sorted(set(dates))
     if len(ordered) < 2:
@@ -86,13 +93,12 @@ def months_spanned(dates: Collection[date]) -> float:
     months = sorted({12 * day.year + day.month for day in ordered})
     if len(months) == len(ordered) and len({min(day.day, 28) for day in ordered}) == 1:
         step = math.gcd(*(later - earlier for earlier, later in pairwise(months)))
-        return months[-1] - months[0] + (step if step in (3, 12) else 1)  # quarters or years
+        return months[-1] - months[0] + (step if 12 % step == 0 else 1)  # such as quarters
     usual_gap = max(7, *((later - earlier).days for earlier, later in pairwise(ordered)))
     ends = (ordered[0].day - 1, DAYS_IN["month"] - ordered[-1].day)
-    if len(months) == 1 and sum(ends) > usual_gap:
-        return ((ordered[-1] - ordered[0]).days + 1) / DAYS_IN["month"]
-    missing = sum(end for end in ends if end > usual_gap) / DAYS_IN["month"]
-    return months[-1] - months[0] + 1 - missing
+    count = months[-1] - months[0] + 1 - sum(e for e in ends if e > usual_gap) / DAYS_IN["month"]
+    weeks = math.ceil(((ordered[-1] - ordered[0]).days + 1) / 7)
+    return 7 * weeks / DAYS_IN["month"] if count < 2 and count % 1 else count
 
 
 def _latest_is_whole(rows: RowSelection, header: str, year_of: dict[str, int]) -> bool:

@@ -9,6 +9,7 @@ from lrp_core.io.sheet_names import PLACEHOLDER
 from lrp_core.io.spelling import fold
 from lrp_core.io.tables.cells.grid import IGNORE, Cell, Formatted, Grid, Mark, as_text
 from lrp_core.io.tables.cells.numbers import proven_mark, read_number
+from lrp_core.io.tables.marking.marked import marks_missing
 from lrp_core.io.tables.reading.choices import DECIMAL_MARKS
 from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.language.assumption_labels import FIGURES, UNIT_VALUE, key_of
@@ -74,11 +75,21 @@ def read_assumptions(grid: Grid, log: Log) -> Iterator[Assumption]:
     exported, mark = is_exported(grid), DECIMAL_MARKS.get(log.choices.decimal or "", "")
     mark = mark or proven_mark(read_number(split_figure(c)[0]) for r in grid.rows for c in r[:8])
     rows = list(assumption_rows(grid))
+    for label in marks_missing(grid.marks, [label for _, label, *_ in rows]):
+        log.refuse(f'{grid.location} does not fit the mapping: it has no row "{label}".')
     symbols = sum(bool(SYMBOL.search(label)) for _, label, *_ in rows)
     for line, label, cell, unit, key in (row for row in rows if row[2] != ""):
         where, text = f"{grid.location}, line {line}", as_text(cell)
-        if key in ("", IGNORE):
-            why = "" if key else "It is no assumption that we know."
+        # Words in place of a figure are likelier a note than a slip.
+        worded = key in FIGURES and FIGURES[key].numeric and label != key and fold(text) not in NULL
+        if key in ("", IGNORE) or (worded and text.replace(" ", "").isalpha()):
+            why = (
+                ""
+                if key == IGNORE
+                else "It has no figure."
+                if key
+                else "It is no assumption that we know."
+            )
             log.not_used(f'{where}: "{label}"', why, Severity.MINOR)
             continue
         value, around = None if fold(text) in NULL else text, ""
@@ -101,7 +112,7 @@ def read_assumptions(grid: Grid, log: Log) -> Iterator[Assumption]:
             *(key, parsed, where, label, unit, around),
             given=f"{shown} ({unit})" if around and unit else f"{shown} {unit}".strip(),
             marked_unit=grid.marks.get(label, Mark()).unit,
-            has_symbol=symbols > 1 or bool(unit) or key == "order_cost",
+            has_symbol=symbols > 1 or key == "order_cost",
         )
 
 

@@ -43,9 +43,10 @@ def next_below(grid: Grid) -> int | None:
             continue
         title = first_text(rows[head - 1]) if head > at else ""
         if _cells(rows[head]) == _cells(above[0]):  # the header again, unless now of sites
-            if (
-                vocabulary.SITE.within(title) != vocabulary.SITE.within(first_text(rows[0]))
-                and title
+            if title in vocabulary.PLACES or (
+                title
+                and vocabulary.SITE.within(title)
+                and vocabulary.CUSTOMER.within(first_text(rows[0]))
             ):
                 return lines[at]
         elif _begins_table(rows[head : head + 2], above, bool(title)):
@@ -86,7 +87,10 @@ def _next_beside(grid: Grid) -> int | None:
         names_rows = first_text(right[0]) in vocabulary.PLACES
         repeats = {*_cells(left[0])} & {*_cells(right[0])}
         labelled = "" not in leads[1:] and 2 * count_numbers(leads) < len(leads)
-        apart = len(left) != len(right) or (names_rows and _has_figures(right))
+        last = grid.rows[-1]
+        apart = not (filled(last[:at]) and filled(last[at:])) or (
+            names_rows and _has_figures(right)
+        )
         if repeats or (labelled and apart):
             return grid.left + at
     return None

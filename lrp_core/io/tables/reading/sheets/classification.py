@@ -14,7 +14,7 @@ from lrp_core.io.tables.reading.language.headers import is_money
 from lrp_core.io.tables.reading.language.words import mentions
 from lrp_core.io.tables.reading.layout import count_numbers, find_table
 from lrp_core.io.tables.reading.log import Decision, Log, Severity, quoted_list
-from lrp_core.io.tables.reading.sheets.preview import Preview
+from lrp_core.io.tables.reading.sheets.preview import Preview, own_tables
 from lrp_core.model.errors import InputError, unknown
 
 _EXPORTED = {
@@ -65,15 +65,17 @@ def likely_kind(table: Preview) -> str:
 
 def report_unused_tables(tables: list[Preview], reasons: Mapping[str, str], log: Log) -> None:
     """List the tables that were not used. One that holds places or had a fault is a doubt."""
-    exported = {table.file for table in tables if table.grid.verbatim}
-    for table in tables:
+    for table in own_tables(tables):
         rows, location = table.grid.rows, table.grid.location
-        has_content = any(map(count_numbers, rows)) or (
-            rows[1:] and (table.edges[0][1:] or not table.grid.part)
-        )
-        if table.kind not in ("", IGNORE) or table.file in exported or not has_content:
+        has_columns = bool(rows[1:]) and (len(table.edges[0]) > 1 or not table.grid.part)
+        has_content = has_columns or any(map(count_numbers, rows))
+        if table.kind not in ("", IGNORE) or not has_content:
             continue
         kind, why = "" if table.kind else likely_kind(table), reasons.get(location, "")
+        marked = (other.area for other in tables if other.sheet is table.sheet and other.mark)
+        if not table.mark and any(map(table.area.adjoins, marked)):
+            log.not_used(location, "It adjoins a table, and may be part of it.", Severity.CRITICAL)
+            continue
         if kind and not why and (table.located or table.named == kind):
             why = f"It may hold {'assumptions' if kind == PARAMETERS else kind}."
         same = [other.name for other in tables if other.kind == kind == "sites"]
@@ -141,7 +143,7 @@ class _Guesser:
         if "distances" not in self.decided and not (customers.located or beside):
             _ask("distances", lanes, self.log)
         else:
-            self._use("distances", lanes[:1].__contains__)
+            self._use("distances", lambda table: table in lanes[:1])
         self._use(PARAMETERS, lambda t: t.holds_assumptions and not t.located, several=True)
 
     @property
@@ -156,9 +158,11 @@ class _Guesser:
         fitting = [] if kind in self.decided else list(filter(fits, self._free))
         for table in fitting if several else fitting[:1]:
             table.kind, table.doubtful = kind, table.named != kind
+            table.doubtful |= kind == "sites" and not (table.located or table.has_site_figures)
 
     def _find_customers(self) -> bool:
         free = [table for table in self._free if table.table and not self._is_matrix(table)]
+        free = [table for table in free if table.located or not table.holds_assumptions] or free
         self._refuse_empty_customers(free)
 
         def has_places(table: Preview) -> bool:
@@ -201,7 +205,9 @@ class _Guesser:
         for table in (each for each in self.own if each.table is None and not each.kind):
             texts = (as_text(cell) for row in table.grid.rows[:5] for cell in row)
             for_demand = table.named == "demand" or any(map(vocabulary.DEMAND.within, texts))
-            if not table.grid.part and (table.named == "customers" or for_demand > has_demand):
+            if not table.grid.part and (
+                table.named == "customers" or (for_demand and not has_demand)
+            ):
                 find_table(table.grid, self.log)
 
     def _find_sites(self, customers: Preview) -> None:
@@ -224,7 +230,8 @@ class _Guesser:
             for at, table in enumerate(named)
             if table.located or all(table.names_places_of(other) < 0.7 for other in named[:at])
         ]
-        self._use("sites", (first if _go_together(first) else first[:1]).__contains__, several=True)
+        first = first if _go_together(first) else first[:1]
+        self._use("sites", lambda table: table in first, several=True)
         unnamed = [t for t in free if not (first or t.named or t.is_list) and t.demand < Fit.NAMED]
         priced = [table for table in unnamed if table.has_site_figures]
         self._use("sites", lambda table: table in priced and can_be_placed(table))

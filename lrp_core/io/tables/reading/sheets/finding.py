@@ -3,10 +3,10 @@
 from dataclasses import replace
 
 from lrp_core.io import template
-from lrp_core.io.tables.cells.grid import IGNORE, Grid, as_text
+from lrp_core.io.tables.cells.grid import Grid, as_text
 from lrp_core.io.tables.cells.source import Cells
-from lrp_core.io.tables.marking.marked import MarkedTable, find_again
-from lrp_core.io.tables.marking.ranges import OPEN_END, WHOLE, Range, cut, extent, outside
+from lrp_core.io.tables.marking.marked import MarkedTable, closed, place_marks
+from lrp_core.io.tables.marking.ranges import WHOLE, Range, extent, outside
 from lrp_core.io.tables.reading.choices import AND
 from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.layout import count_numbers, header_score
@@ -20,21 +20,14 @@ def find_tables(cells: Cells, log: Log) -> list[Preview]:
     """Return every table of every file, in the order of the sheets."""
     tables: list[Preview] = []
     chosen = {name for names in log.choices.sheets.values() for name in (names, *names.split(AND))}
-    for file, grids in cells.grids.items():
-        sheets, marked = _without_examples(grids, log), []
-        for mark in (mark for mark in log.choices.tables if mark.file == file):
-            if found := find_again(mark, sheets):
-                marked.append((found[0], found[1], mark))
-            elif mark.holds != IGNORE:
-                log.refuse(f'{grids[0].file} has no sheet "{mark.sheet}", which the mapping names.')
+    files = {file: _without_examples(grids, log) for file, grids in cells.grids.items()}
+    marked, faults = place_marks(log.choices.tables, files)
+    for fault in faults:
+        log.refuse(fault)
+    for file, sheets in files.items():
         for sheet in sheets:
             own = [(area, mark) for on, area, mark in marked if on is sheet]
-            undivided = grids[0].verbatim or sheet.verbatim or sheet.sheet in chosen
-            tables += _tables_on(file, sheet, own, undivided)
-    for mark in log.choices.tables:
-        if mark.file not in cells.grids and mark.holds != IGNORE:
-            text = f"The mapping is for a separate file of {mark.file} too, and none was given."
-            log.refuse(text, f"--{mark.file} TABLE")
+            tables += _tables_on(file, sheet, own, sheet.verbatim or sheet.sheet in chosen)
     for table in tables:
         settled = table.grid.headers or table.grid.marks or table.grid.verbatim
         if not settled and _runs_across(table, tables):
@@ -47,7 +40,9 @@ def _tables_on(
     file: str, sheet: Grid, marked: list[tuple[Range, MarkedTable]], undivided: bool
 ) -> list[Preview]:
     areas = [area for area, _ in marked]
-    tables = [Preview(file, sheet, closed(sheet, area, areas), mark) for area, mark in marked]
+    tables = [
+        Preview(file, sheet, closed(sheet, area, areas, next_below), mark) for area, mark in marked
+    ]
     if not marked:
         found = [WHOLE] if undivided else find_ranges(sheet)
         return [Preview(file, sheet, area) for area in found]
@@ -56,16 +51,6 @@ def _tables_on(
             tables.append(other := Preview(file, rest, extent(rest) if area == WHOLE else area))
             other.sheet = sheet
     return sorted(tables, key=lambda table: table.area)
-
-
-def closed(sheet: Grid, area: Range, others: list[Range]) -> Range:
-    """Return a range with a last line. An open one ends before the next table."""
-    if area == WHOLE or area.bottom != OPEN_END:
-        return area
-    below = (other.top - 1 for other in others if other.top > area.top and other.overlaps(area))
-    grid = cut(sheet, area._replace(bottom=min(below, default=OPEN_END)))
-    following = next_below(grid) or OPEN_END
-    return area._replace(bottom=max((n for n in grid.lines if n < following), default=area.top))
 
 
 def _runs_across(table: Preview, tables: list[Preview]) -> bool:

@@ -50,8 +50,9 @@ class Preview:
         self.grid = turned(self.grid)
         if self.grid.rows and vocabulary.TRANSACTION.within(as_text(self.grid.rows[0][0])):
             self.grid.rows[0][0] = ""  # "Product" named the side, not the names across the top
-        for clue in vars(self).keys() & vars(Preview).keys():
-            del vars(self)[clue]
+        for name, member in vars(Preview).items():
+            if isinstance(member, cached_property):
+                vars(self).pop(name, None)
 
     @cached_property
     def edges(self) -> tuple[list[str], list[str]]:
@@ -196,3 +197,9 @@ class Preview:
         """Return the join by which another table could look up columns here, or None."""
         own = self.as_sites if columns and columns.kind == "sites" else self.as_customers
         return find_join(columns, own) if columns and own else None
+
+
+def own_tables(tables: list[Preview]) -> list[Preview]:
+    """Return the tables of the user's own files, and none of a workbook that we exported."""
+    exported = {table.file for table in tables if table.grid.verbatim}
+    return [table for table in tables if table.file not in exported and table.sheet.rows]

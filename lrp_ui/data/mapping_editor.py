@@ -7,20 +7,19 @@ from typing import Any
 from lrp_core.io.tables.importer import Imported
 from lrp_core.io.tables.marking.ranges import Range
 from lrp_core.io.tables.reading.choices import Choices
-from lrp_core.io.tables.reading.sheets.preview import Preview
+from lrp_core.io.tables.reading.sheets.preview import Preview, own_tables
 from lrp_ui.data.importing import import_now
 from lrp_ui.state.work import WorkInProgress
 
 _OPEN, SHEET, _AREA = "mapping_open", "mapping_sheet", "mapping_area"
 
 
-class Pointing:
+class MappingEditor:
     """The mapping step's view of one import."""
 
     def __init__(self, work: WorkInProgress, imported: Imported) -> None:
         self.work, self.imported, self._draft = work, imported, work.draft
-        exported = {table.file for table in imported.tables if table.grid.verbatim}
-        self.tables = [t for t in imported.tables if t.sheet.rows and t.file not in exported]
+        self.tables = own_tables(imported.tables)
 
     @property
     def is_open(self) -> bool:
