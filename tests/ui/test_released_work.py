@@ -17,7 +17,7 @@ from lrp_ui.state.storage.work_file import WORK_FORMAT, WorkFile
 from lrp_ui.state.studies import settings_to_options, solver_from_options
 from tests.samples import DATA
 from tests.ui.contents import contents
-from tests.ui.visits import towns
+from tests.ui.visits import imported, towns
 
 FORMATS = DATA / "formats"
 SAMPLES = sorted(path.name for path in FORMATS.glob("work-*.sqlite"))
@@ -52,6 +52,12 @@ def test_kept_work_with_edits_of_every_kind(name, tmp_path):
     daskin = work.data_sets["daskin49"].inputs
     assert (daskin.today.dcs, daskin["yield_seed"]) == (("Austin, TX", "Albany, NY"), 7)
     assert (daskin.is_built_in, daskin["sites:fixed_cost"]) == (True, {"Albany, NY": 123})
+
+
+def test_kept_work_with_a_mapping(tmp_path):
+    work = copy_of("work-3-mapping.sqlite", tmp_path).read()
+    assert imported(work.draft).scenario.demand.tolist() == [9000, 8000]
+    assert work.inputs.scenario.unused == ('plan.xlsx, sheet "Jan", cells A1:E3, column "Foo"',)
 
 
 @pytest.mark.parametrize("name", ["work-2-studies.sqlite", "work-3.sqlite"])
