@@ -14,10 +14,8 @@ from lrp_core.io.tables.reading.language.unit_words import DISTANCE, MONEY, QUAN
 from lrp_core.io.tables.reading.language.words import BRACKETS
 from lrp_core.model.inputs.dimensions import Dimension
 
-_NUMBER, _WORD = (
-    r"\d+(?:[.,' ]\d{3})*(?:\.\d+)?",
-    r"[^\W\d_]+(?:[&2][^\W\d_]\b)?",
-)  # "B2B" is one word
+_NUMBER = r"\d+(?:[.,' ]\d{3})*(?:\.\d+)?"
+_WORD = r"[^\W\d_]+(?:[&2][^\W\d_]\b)?"  # "B2B" is one word
 _TOKEN = re.compile(rf"{_NUMBER}|(?:m|ft)[23]\b|{_WORD}|[$€£¥₹¢%/]")
 _FIGURE = re.compile(r"([^\d(−–-]{0,5}?)(-?\d(?:[\d.,'’ ]*\d)?(?:e[+-]?\d+)?)(.*)")
 _CODE = re.compile(r"[A-Za-z]{1,2}-?\d|[AC-JLN-Z]$")
@@ -47,19 +45,27 @@ class Unit:
 
     def __or__(self, closer: "Unit") -> "Unit":
         """Return this unit overruled by one that stands closer to the figure."""
+        is_remark = not self and len(self.unknown) > 1
         return Unit(
             terms={**self.terms, **closer.terms},
             scale=closer.scale or self.scale,
             share=closer.share or self.share,
-            unknown=closer.unknown or ("" if closer and self._is_remark else self.unknown),
+            unknown=closer.unknown or ("" if closer and is_remark else self.unknown),
         )
-
-    @property
-    def _is_remark(self) -> bool:
-        return not self and len(self.unknown) > 1
 
     def name(self, base: str) -> str | None:
         return self.terms[base].name if base in self.terms else None
+
+
+class _Word(NamedTuple):
+    """A word with its neighbours, and with what is known of its phrase."""
+
+    before: str
+    text: str
+    after: str
+    per: bool  # "per" stands somewhere before it
+    stated: bool  # the phrase is about the unit, and is no label
+    pure: bool  # and holds nothing else, so that a letter or a number is sure to be part of it
 
 
 @lru_cache(maxsize=4096)
@@ -131,55 +137,84 @@ def _parse(text: str, whole: str, dimension: Dimension, stated: bool) -> Unit:
     words, unit, per, count = _words(text), Unit(), False, 1.0
     around = list(zip(["", *words], words, [*words[1:], ""], strict=False))
     strange = [word for before, word, _ in around if before not in known.PER and _is_strange(word)]
-    pure = stated and not strange  # only then is a letter or a number sure to be part of the unit
+    pure = stated and not strange
     sums = (pure or "last" in words) and dimension.time < 0 and _may_be_a_span(whole)
-    for before, word, after in around:
-        following, after_per = known.units_named(after, per), before in known.PER
-        of_money = MONEY in {**known.units_named(before), **following}
-        is_amount = dimension.money > 0 or dimension.units > 0  # so that "m" is no metre or month
-        size = _size(
-            word,
-            is_amount
-            and (of_money or (pure and not per) or (QUANTITY in following and not stated)),
-        )
-        named = known.units_named(word, per and (stated or after_per))
-        short = None if word == "min" and not dimension.distance else known.SHORT.get(word)
-        if short and not named and getattr(dimension, short[0]) > 0:
-            ends_label = not stated and short[0] != MONEY and before and (word[1:] or not after)
-            named = dict([short]) if (pure and not after.isdigit()) or ends_label else {}
-        # As in "per 100 km", "a truck of 26 pallets" and "last 6 months".
-        counts = (after_per and following.keys() - {MONEY}) or (
-            word.isdigit()
-            and ((QUANTITY in following and dimension.units < 0) or (TIME in following and sums))
-        )
-        if word in known.PER or (word in ("a", "an") and known.units_named(after)):
+    for before, this, after in around:
+        word, after_per = _Word(before, this, after, per, stated, pure), before in known.PER
+        size = _size(this, letters_count=_may_be_a_scale_letter(word, dimension))
+        if this in known.PER or (this in ("a", "an") and known.units_named(after)):
             per = True
-        elif size and counts:
+        elif size and _counts_next_unit(word, dimension, sums):
             count = size
-        elif size and after_per and word != "m":
+        elif size and after_per and this != "m":
             unit = _with_term(unit, QUANTITY, Term(known.PIECES, size, per), before)
-        elif size and (not word[0].isdigit() or _is_scale(word, before, after, pure or of_money)):
+        elif size and _is_scale(word):
             unit = replace(unit, scale=size * (unit.scale or 1))
-        elif word in known.SHARES and not before[:1].isdigit():
-            unit = replace(unit, share="%" if "%" in (word, unit.share) else "fraction")
-        elif named:
-            # "Week 12" and "40 ft containers" are no rates.
-            numbered = any(re.fullmatch(r"[1-9]\d{0,2}", each) for each in (before, after))
-            for base, name in named.items():
-                if (
-                    count != 1
-                    or after_per
-                    or not numbered
-                    or base == MONEY
-                    or (base == QUANTITY and unit.scale)
-                ):
-                    unit = _with_term(unit, base, Term(name, count, per, stated or per), before)
-            count = 1.0
-        elif (word in ("k", "m", "mm", "mil") and not (after or (stated and strange))) or (
-            stated and after_per and _is_strange(word)
-        ):
-            unit = replace(unit, unknown=word)
+        elif this in known.SHARES and not before[:1].isdigit():
+            unit = replace(unit, share="%" if "%" in (this, unit.share) else "fraction")
+        elif named := _units_of(word, dimension):
+            unit, count = _with_units(unit, named, count, word), 1.0
+        elif _is_unclear(word):
+            unit = replace(unit, unknown=this)
     return Unit(unknown=strange[0]) if stated and strange and not unit else unit
+
+
+def _is_beside_money(word: _Word) -> bool:
+    return MONEY in known.units_named(word.before) | known.units_named(word.after, word.per)
+
+
+def _may_be_a_scale_letter(word: _Word, dimension: Dimension) -> bool:
+    """Return whether an "m" in this place would be millions, and no metre or month."""
+    is_amount = dimension.money > 0 or dimension.units > 0
+    of_quantity = not word.stated and QUANTITY in known.units_named(word.after, word.per)
+    return is_amount and (_is_beside_money(word) or (word.pure and not word.per) or of_quantity)
+
+
+def _counts_next_unit(word: _Word, dimension: Dimension, sums: bool) -> bool:
+    """Return whether a number is as in "per 100 km", "a truck of 26 pallets" or "last 6 months"."""
+    following = known.units_named(word.after, word.per).keys() - {MONEY}
+    fits = (QUANTITY in following and dimension.units < 0) or (TIME in following and sums)
+    return bool(word.before in known.PER and following) or (word.text.isdigit() and fits)
+
+
+def _is_scale(word: _Word) -> bool:
+    """Return whether a size is a scale: a word, the "000" of "£000", the "1,000" of "in 1,000"."""
+    number, stated = word.text, word.pure or _is_beside_money(word)
+    if number in ("10", "100"):
+        return word.before == "x" or word.after in known.SCALE_LETTERS
+    if re.fullmatch(r"1?(?:[.,' ]?000)+", number):
+        return stated or number[0] == "0" or word.before in ("x", "in", "en")
+    return not number[0].isdigit()
+
+
+def _units_of(word: _Word, dimension: Dimension) -> dict[str, str]:
+    """Return the units that a word names. A short form must fit the dimension and its place."""
+    before, text, after, per, stated, pure = word
+    named = known.units_named(text, per and (stated or before in known.PER))
+    if named or text not in known.SHORT or (text == "min" and not dimension.distance):
+        return named
+    base, name = known.SHORT[text]
+    ends_label = not stated and base != MONEY and before and (text[1:] or not after)
+    in_place = (pure and not after.isdigit()) or ends_label
+    return {base: name} if in_place and getattr(dimension, base) > 0 else {}
+
+
+def _with_units(unit: Unit, named: dict[str, str], count: float, word: _Word) -> Unit:
+    """Return a unit with those that a word names. "Week 12" and "40 ft containers" are no rates."""
+    numbered = any(re.fullmatch(r"[1-9]\d{0,2}", each) for each in (word.before, word.after))
+    is_rate = count != 1 or word.before in known.PER or not numbered
+    for base, name in named.items():
+        if is_rate or base == MONEY or (base == QUANTITY and unit.scale):
+            term = Term(name, count, word.per, word.stated or word.per)
+            unit = _with_term(unit, base, term, word.before)
+    return unit
+
+
+def _is_unclear(word: _Word) -> bool:
+    """Return whether a word is a last letter that may be a scale, or an unknown one after "per"."""
+    if word.text in ("k", "m", "mm", "mil") and not word.after and (word.pure or not word.stated):
+        return True
+    return word.stated and word.before in known.PER and _is_strange(word.text)
 
 
 def _may_be_a_span(text: str) -> bool:
@@ -191,10 +226,9 @@ def _may_be_a_span(text: str) -> bool:
 
 def _is_strange(word: str) -> bool:
     """Return whether a word is no part of any unit."""
-    is_known = (
-        known.units_named(word, True) or word in (*known.PER, *known.SHARES) or _size(word, True)
-    )
-    return word[0].isalpha() and len(word) > 1 and not (is_known or known.FILLER.within(word))
+    if known.units_named(word, True) or word in (*known.PER, *known.SHARES) or _size(word, True):
+        return False
+    return word[0].isalpha() and len(word) > 1 and not known.FILLER.within(word)
 
 
 def _words(text: str) -> list[str]:
@@ -213,14 +247,6 @@ def _size(word: str, letters_count: bool) -> float | None:
     if word in known.SCALE_LETTERS:
         return known.SCALE_LETTERS[word] if letters_count else None
     return next((size for size, words in known.SCALES.items() if word in words), None)
-
-
-def _is_scale(number: str, before: str, after: str, stated: bool) -> bool:
-    """Return whether a number is the "000" of "£000" or the "1,000" of "in 1,000"."""
-    round_ = re.fullmatch(r"1?(?:[.,' ]?000)+", number) is not None
-    if number in ("10", "100") and (before == "x" or after in known.SCALE_LETTERS):
-        return True
-    return round_ and (stated or number[0] == "0" or before in ("x", "in", "en"))
 
 
 def _with_term(unit: Unit, base: str, term: Term, before: str) -> Unit:
