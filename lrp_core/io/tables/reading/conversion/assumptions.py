@@ -67,10 +67,8 @@ class Assumptions:
         if key == "lost_sale_cost" and MONEY in unit_of(each).terms:
             each = replace(each, key=(key := "lost_margin"))
         if key == "service_share" and (reach := _REACH.search(f"{each.label} {each.given}")):
-            length = replace(each, value=float(reach[1]), label=reach[0], unit="", given="")
-            self.add(
-                replace(length, key="service_distance", unit=reach[2], around="", marked_unit="")
-            )
+            length, unit = float(reach[1]), reach[2]
+            self.add(Assumption("service_distance", length, each.where, reach[0], unit))
         if key == UNIT_SIZE:
             return
         if each.label and isinstance(value, float):
@@ -95,20 +93,16 @@ class Assumptions:
         field = FIGURES[each.key]
         could_be_fraction = value < 1 or (value == 1 and each.key != GROWTH)
         too_low = value < field.minimum and field.minimum > 1  # a service level of "0.95 %"
-        if (
-            field.dimension.sign == "%"
-            and could_be_fraction
-            and (too_low or not (unit.share or by_key))
-        ):
+        is_fraction = could_be_fraction and (too_low or not (unit.share or by_key))
+        if field.dimension.sign == "%" and is_fraction:
             unit = replace(unit, share="fraction")
         named = (unit | read_unit(each.marked_unit)).terms
         answered = self._log.chosen(ANSWER, question := UNIT_OF + each.label) is not None
         if each.key == "transport_weight" and named and QUANTITY not in named and not answered:
             options = {"per unit": "For one unit", "per truck": "For a full load"}
             remark = f'{each.where}: "{each.label}" was taken to be for one unit, not a vehicle.'
-            self._log.record(
-                Decision(each.label, options, "per unit", Severity.SERIOUS, remark, question)
-            )
+            guess = Decision(each.label, options, "per unit", Severity.SERIOUS, remark, question)
+            self._log.record(guess)
         return self._converter.factor(each.key, unit, each.label, each.where, each.marked_unit)
 
     def number(self, key: str) -> float | None:

@@ -62,6 +62,11 @@ class Column(NamedTuple):
     def time(self) -> str | None:
         return next((term.name for term in self.times), None)
 
+    @property
+    def is_rate(self) -> bool:
+        """Return whether its figures are amounts for a period, as demand and rent are."""
+        return FIGURES[self.role].dimension.time < 0 and self.role != SHORTAGES
+
 
 def figure_columns(places: PlaceTable, log: Log) -> list[Column]:
     """Return the columns of a table that hold figures, with their units."""
@@ -73,9 +78,10 @@ def figure_columns(places: PlaceTable, log: Log) -> list[Column]:
             continue
         dimension, cells = FIGURES[role].dimension, table.columns[header]
         different, types = set(cells) - {""}, set(map(type, cells))
+        if not different:
+            continue
         unit = Unit() if table.grid.verbatim else unit_in_label(table.described(header), dimension)
-        is_symbol = symbols > 1 or role == "order_cost"  # K is its usual symbol
-        if len(unit.unknown) == 1 and is_symbol:
+        if len(unit.unknown) == 1 and (symbols > 1 or role == "order_cost"):  # its symbol is K
             unit = replace(unit, unknown="")
         if role == "demand" and places.has_lines:  # a line is a quantity, and no rate
             unit = replace(unit, terms={b: t for b, t in unit.terms.items() if b != TIME or t.per})
@@ -84,14 +90,12 @@ def figure_columns(places: PlaceTable, log: Log) -> list[Column]:
         shown = {""} if plain else {cell.unit for cell in cells if isinstance(cell, Formatted)}
         if len(shown) == 1 and "%" not in shown and (float not in types or len(cells) > _LONG):
             unit = (read_unit(shown.pop(), dimension) or Unit()) | unit
-        if different:
-            unit = YEARLY | unit if role == SHORTAGES else unit
-            marked = table.marks.get(header, Mark()).unit
-            if not (unit.scale or marked) and (scale := _scale_of_title(places, role, header, log)):
-                unit = replace(unit, scale=scale)
-            labels = _row_units(places, role)
-            own_units = {*own, *shown, *labels} - {""}
-            found.append(Column(places, role, header, unit, own_units, marked, labels))
+        unit = YEARLY | unit if role == SHORTAGES else unit
+        marked, labels = table.marks.get(header, Mark()).unit, _row_units(places, role)
+        if not (unit.scale or marked) and (scale := _scale_of_title(places, role, header, log)):
+            unit = replace(unit, scale=scale)
+        own_units = {*own, *shown, *labels} - {""}
+        found.append(Column(places, role, header, unit, own_units, marked, labels))
     yields = [c for c in found if c.role in _YIELDS and not (c.marked or table.grid.verbatim)]
     if _are_fractions(yields, log):
         return [c._replace(unit=Unit(share="fraction")) if c in yields else c for c in found]
@@ -104,10 +108,8 @@ def _row_units(places: PlaceTable, role: str) -> list[str]:
     units, dimension = [read_unit(label) for label in {*labels}], FIGURES[role].dimension
     if any(MONEY in unit.terms for unit in units):
         return labels if dimension.money else []
-    telling = any(
-        u.scale or TIME in u.terms or u.name(QUANTITY) not in (None, PIECES) for u in units
-    )
-    return labels if dimension.units > 0 and telling else []
+    telling = (u.scale or TIME in u.terms or u.name(QUANTITY) not in (None, PIECES) for u in units)
+    return labels if dimension.units > 0 and any(telling) else []
 
 
 def _scale_of_title(places: PlaceTable, role: str, header: str, log: Log) -> float | None:
@@ -128,7 +130,6 @@ def convert_column(column: Column, converter: Converter, sheet: Assumptions) -> 
     """Put a column's cells into the scenario's units, and return the first that this changed."""
     places, role, header, unit, own_units, marked, labels = column
     table, mark = places.table, places.decimal_marks.get(header, ".")
-
     dimension, cells = FIGURES[role].dimension, table.columns[header]
 
     @cache
@@ -166,9 +167,8 @@ def convert_column(column: Column, converter: Converter, sheet: Assumptions) -> 
     places.table = replace(table, columns={**table.columns, header: changed})
     for (old, label), new in zip(rows, changed, strict=True):
         if isinstance(new, float) and new != read_number(split_figure(old)[0]).value(mark):
-            return Figure(
-                table.described(header), f"{as_text(old)} {label or marked}".strip(), role, new
-            )
+            given = f"{as_text(old)} {label or marked}".strip()
+            return Figure(table.described(header), given, role, new)
     return None
 
 

@@ -10,7 +10,7 @@ from lrp_core.io.tables.reading.conversion.columns import Column, convert_column
 from lrp_core.io.tables.reading.conversion.converter import Converter
 from lrp_core.io.tables.reading.interpretation import Reading
 from lrp_core.io.tables.reading.language import vocabulary
-from lrp_core.io.tables.reading.language.assumption_labels import FIGURES, SHORTAGES, TOTAL_DEMAND
+from lrp_core.io.tables.reading.language.assumption_labels import FIGURES, TOTAL_DEMAND
 from lrp_core.io.tables.reading.language.unit_words import DISTANCE, MONEY, QUANTITY, TIME
 from lrp_core.io.tables.reading.language.units import read_unit, unit_in_label
 from lrp_core.io.tables.reading.log import Decision, Log, Severity, quoted_list
@@ -44,16 +44,9 @@ def convert_units(reading: Reading, sheet: list[Assumption], log: Log) -> None:
     own_words = [names[QUANTITY], *(c.header for c in columns if c.role == "demand")]
     converter = Converter(log, targets, " ".join(own_words))
     assumptions = Assumptions(reading, converter)
-    for role in ("demand", "capacity"):
-        for column in (column for column in columns if column.role == role):
-            units = [
-                column.unit | read_unit(column.marked),
-                *map(read_unit, sorted(column.own_units)),
-            ]
-            targets[QUANTITY] = next(
-                filter(None, [targets[QUANTITY], *(u.name(QUANTITY) for u in units)]), None
-            )
-        converter.demand_is_named |= role == "demand" and targets[QUANTITY] is not None
+    targets[QUANTITY] = targets[QUANTITY] or _quantity_of("demand", columns)
+    converter.demand_is_named = targets[QUANTITY] is not None
+    targets[QUANTITY] = targets[QUANTITY] or _quantity_of("capacity", columns)
     note_sizes(sheet, converter)
     for each in sheet:
         assumptions.add(each)
@@ -95,6 +88,16 @@ def _spelled(each: Assumption) -> Assumption:
     return each
 
 
+def _quantity_of(role: str, columns: list[Column]) -> str | None:
+    """Return the first quantity, such as pallets, that the columns of a role name."""
+    for column in (column for column in columns if column.role == role):
+        of_cells = map(read_unit, sorted(column.own_units))
+        for unit in (column.unit | read_unit(column.marked), *of_cells):
+            if quantity := unit.name(QUANTITY):
+                return quantity
+    return None
+
+
 def _period(months: float, columns: list[Column], sheet: list[Assumption], log: Log) -> str | None:
     """Return the period that the demand's header names, or a guess if some figure needs one."""
     timed = [c for c in columns if c.time]
@@ -102,7 +105,7 @@ def _period(months: float, columns: list[Column], sheet: list[Assumption], log: 
     of_demand += [unit_of(each).name(TIME) for each in sheet if each.key == TOTAL_DEMAND]
     if of_demand[:1] and of_demand[0] in DAYS_IN and not months:
         return of_demand[0]
-    rates = [c for c in timed if FIGURES[c.role].dimension.time < 0 and c.role != SHORTAGES]
+    rates = [c for c in timed if c.is_rate]
     spanned = {"year" if months == 12 else ""} if months else set()
     differ = len({term.name for c in rates for term in c.times} | spanned) > 1
     labels = [c.header for c in timed if c not in rates or differ]
@@ -122,13 +125,9 @@ def _period(months: float, columns: list[Column], sheet: list[Assumption], log: 
 
 def _with_periods_chosen(columns: list[Column], period: str | None, log: Log) -> list[Column]:
     """Return the columns. Those for another period stay as they are if the user says so."""
-    rates = (c for c in columns if FIGURES[c.role].dimension.time < 0 and c.role != SHORTAGES)
-    others = [
-        c
-        for c in rates
-        if period and c.time not in (None, period) and not (c.marked or c.own_units)
-    ]
-    if not others:
+    rates = (c for c in columns if c.is_rate and not (c.marked or c.own_units))
+    others = [c for c in rates if c.time not in (None, period)]
+    if not (period and others):
         return columns
     remark = f"{quoted_list(c.header for c in others)} was converted to a {period}."
     if log.ask("periods", "convert", remark, Severity.MINOR) == "convert":

@@ -108,9 +108,8 @@ class Converter:
                 self.targets[base] = target = next(inside, known.PIECES)
         if (ratio := self._size(name, target)) is not None:
             if base == QUANTITY and ratio != 1 and not self.demand_is_named:
-                self.log.doubt(
-                    f"Demand names no unit, and was taken to be in {target}. {source} is not."
-                )
+                taken = f"Demand names no unit, and was taken to be in {target}."
+                self.log.doubt(f"{taken} {source} is not.")
             return ratio
         if base == DISTANCE:
             raise UnitError(f"is in {name}, and the distance table is not")
@@ -141,9 +140,8 @@ class Converter:
         """Return whether a term that the input's dimension lacks leaves the figure as it is."""
         dimension = FIGURES[key].dimension
         if base == MONEY:  # sales may stand for volume
-            return key in ("demand", "total_demand") or (
-                key == "capacity" and not self.targets[QUANTITY]
-            )
+            is_volume = key == "capacity" and not self.targets[QUANTITY]
+            return is_volume or key in ("demand", "total_demand")
         if term.name == known.ORDERS:
             return dimension.time >= 0
         return not (dimension.money or dimension.units or dimension.distance or dimension.time > 0)
