@@ -42,12 +42,8 @@ def find_table(grid: Grid, log: Log, header_row: int | None = None) -> Table:
         left_out = f'{counted(first, "title row")} left out ("{clipped(title, 40)}")'
         log.note(f"{grid.location}: {left_out}.", Severity.INFO)
     titles = [as_text(cell) for cell in grid.rows[first]] if has_header else []
-    if (
-        titles
-        and header_row is None
-        and not grid.verbatim
-        and (both := _two_rows(grid.rows[first : first + 3]))
-    ):
+    may_span = titles and header_row is None and not grid.verbatim
+    if may_span and (both := _two_rows(grid.rows[first : first + 3])):
         first, titles = first + 1, both
     body, units = list(range(first + has_header, len(grid.rows))), list[Cell]()
     if not grid.verbatim:
@@ -106,15 +102,14 @@ def _marked(table: Table, log: Log) -> Table:
     """Return a table with the user's marks, and without the columns that these leave out."""
     marks = marks_for(table.grid.marks, table.headers)
     for wanted in marks_missing(table.grid.marks, table.headers):
-        log.refuse(
-            f"{table.location} does not fit the mapping. {unknown('column', wanted, table.headers)}"
-        )
-    ignored = {h: table.positions[h] for h, mark in marks.items() if mark.role == IGNORE}
+        problem = unknown("column", wanted, table.headers)
+        log.refuse(f"{table.location} does not fit the mapping. {problem}")
+    ignored = [header for header, mark in marks.items() if mark.role == IGNORE]
     if len(ignored) == len(table.headers):
         raise InputError(f"{table.location}: the mapping leaves out every column.")
     log.columns_not_used(table.location, ignored)
     columns = {header: cells for header, cells in table.columns.items() if header not in ignored}
-    return replace(table, columns=columns, marks=marks, ignored=ignored)
+    return replace(table, columns=columns, marks=marks)
 
 
 def _start(grid: Grid) -> tuple[int, bool]:
@@ -159,11 +154,10 @@ def _body(grid: Grid, first: int, has_header: bool, log: Log) -> list[int]:
     subtotals = {lead for lead in leads if isinstance(lead, str) and SUBTOTAL.within(lead)}
     for at in range(first + has_header, len(counts)):
         row, kind, short = grid.rows[at], None, counts[at] < usual
+        may_be_total = short or at >= last_full
         if row == header:
             kind = "repeated header"
-        elif (row[0] in subtotals) or (
-            (short or at >= last_full) and _is_total(grid, body, at, short)
-        ):
+        elif row[0] in subtotals or (may_be_total and _is_total(grid, body, at, short)):
             kind = "total row"
         elif counts[at] == 1 < usual and isinstance(lead := _lead(row), str):
             set_apart = at > last_full and grid.lines[at] - grid.lines[last_full] > at - last_full

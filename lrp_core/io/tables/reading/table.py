@@ -24,7 +24,6 @@ class Table:
     title: str = ""  # the text above the header
     joined: Mapping[str, "Table"] = field(default_factory=dict)  # where a looked-up column is from
     marks: Mapping[str, Mark] = field(default_factory=dict)  # the user's, by header
-    ignored: Mapping[str, int] = field(default_factory=dict)  # positions of the columns left out
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -39,11 +38,8 @@ class Table:
 
     def described(self, header: str) -> str:
         """Return a header with its unit. A made-up header such as "Column 3" counts as ""."""
-        text = (
-            ""
-            if header == f"Column {self.grid.left + self.positions.get(header, -1) + 1}"
-            else header
-        )
+        made_up = f"Column {self.grid.left + self.positions.get(header, -1) + 1}"
+        text = "" if header == made_up else header
         return f"{text} ({self.units[header]})" if header in self.units else text
 
     def unit_text(self, header: str) -> str:
