@@ -223,9 +223,8 @@ class Reader:
         return False
 
     def _rows(self, columns: Columns, wants_demand: bool) -> RowSelection:
-        if columns.kind in ("customers", "sites") and not (
-            columns.located or self._of("distances")
-        ):
+        placed = columns.located or self._of("distances")
+        if columns.kind in ("customers", "sites") and not placed:
             columns.find_towns()
         assign_roles(columns, self._log, wants_demand)
         if not wants_demand:

@@ -62,25 +62,18 @@ def assign_roles(columns: Columns, log: Log, wants_demand: bool) -> None:
 
 def report_unused(columns: Columns, log: Log) -> None:
     """List the unused columns. Those that may hold a cost or a limit are one doubt."""
-    location, rest, figures = columns.table.location, list[str](), list[str]()
+    location, marks = columns.table.location, columns.table.marks
+    rest, figures = list[str](), list[str]()
     for header in columns.unassigned:
         role, values = columns.meanings[header].role, columns.profiles[header]
         if header in columns.explained or (values.empty and not values.faulty):
             continue
+        if role == "demand" and columns.addends and marks and header not in marks:
+            what = columns_named(location, [header])
+            log.not_used(what, "The mapping does not name it.", Severity.CRITICAL)
+            continue
         figure = role in (Role.OTHER, "demand") and values.numeric and values.numbers.any()
         important = role in _IMPORTANT_ROLES or (figure and columns.kind in ("sites", "suppliers"))
-        if (
-            columns.addends
-            and role == "demand"
-            and header not in columns.table.marks
-            and columns.table.marks
-        ):
-            log.not_used(
-                columns_named(location, [header]),
-                "The mapping does not name it.",
-                Severity.CRITICAL,
-            )
-            continue
         doubtful = important and role not in columns.user_roles and columns.kind != "demand"
         (figures if doubtful else rest).append(header)
     log.columns_not_used(location, rest)

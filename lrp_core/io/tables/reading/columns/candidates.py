@@ -72,21 +72,19 @@ class Columns:
 
     def find_towns(self) -> None:
         """Take as the towns the one of several columns of text that the gazetteer knows best."""
-        free = (
-            h for h, (role, fit) in self.meanings.items() if role == "name" and fit < Fit.MARKED
-        )
+        free = (h for h, m in self.meanings.items() if m.role == "name" and m.fit < Fit.MARKED)
         names = {h: {t.partition(",")[0] for t in self.profiles[h].texts[:40]} for h in free}
-        known = {
-            h: sum(map(bool, towns_named(each).values())) / len(each)
-            for h, each in names.items()
-            if each
-        }
-        if len(names) + bool(self.fit("id")) > 1 and known and max(known.values()) > 0.6:
+        known = {header: _share_of_towns(each) for header, each in names.items()}
+        if len(names) + bool(self.fit("id")) > 1 and max(known.values()) > 0.6:
             self.meanings[max(known, key=known.__getitem__)] = Meaning("city", Fit.WEAK)
 
     def key(self, role: str) -> str:
         """Return a role as --column spells it for this table."""
         return role if self.kind == "customers" else f"{self.kind}.{role}"
+
+
+def _share_of_towns(names: set[str]) -> float:
+    return sum(map(bool, towns_named(names).values())) / len(names) if names else 0
 
 
 def _find_angles(profiles: dict[str, Profile], meanings: dict[str, Meaning]) -> dict[str, Meaning]:

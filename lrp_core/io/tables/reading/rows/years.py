@@ -37,11 +37,8 @@ def choose_years(rows: RowSelection) -> tuple[float, float, str]:
         year_of, months = {t: day.year for t, day in dates.items()}, months_spanned(dates.values())
         span = f"from {min(dates.values()):%d %b %Y} to {max(dates.values()):%d %b %Y}"
         usual = "latest" if len({(day.month, day.day) for day in dates.values()}) == 1 else "mean"
-        if (
-            usual == "mean"
-            and len(dates) > 12
-            and months / 2 > len({(d.year, d.month) for d in dates.values()})
-        ):
+        months_used = len({(day.year, day.month) for day in dates.values()})
+        if usual == "mean" and len(dates) > 12 and months_used < months / 2:
             usual = ""  # most months are empty, as after one mistyped year
         if months <= 12 and not asked:
             recurs = months and _recurs(rows, np.array(texts[:5000]))

@@ -79,27 +79,20 @@ def read_assumptions(grid: Grid, log: Log) -> Iterator[Assumption]:
         log.refuse(f'{grid.location} does not fit the mapping: it has no row "{label}".')
     symbols = sum(bool(SYMBOL.search(label)) for _, label, *_ in rows)
     for line, label, cell, unit, key in (row for row in rows if row[2] != ""):
-        where, text = f"{grid.location}, line {line}", as_text(cell)
+        where, text, around = f"{grid.location}, line {line}", as_text(cell), ""
         # Words in place of a figure are likelier a note than a slip.
         worded = key in FIGURES and FIGURES[key].numeric and label != key and fold(text) not in NULL
         if key in ("", IGNORE) or (worded and text.replace(" ", "").isalpha()):
-            why = (
-                ""
-                if key == IGNORE
-                else "It has no figure."
-                if key
-                else "It is no assumption that we know."
-            )
-            log.not_used(f'{where}: "{label}"', why, Severity.MINOR)
+            why = "It has no figure." if key else "It is no assumption that we know."
+            log.not_used(f'{where}: "{label}"', "" if key == IGNORE else why, Severity.MINOR)
             continue
-        value, around = None if fold(text) in NULL else text, ""
-        number = read_number("")
-        if value is not None and FIGURES[key].numeric:
+        parsed: Value = None if fold(text) in NULL else text
+        if parsed is not None and FIGURES[key].numeric:
             figure, around = split_figure(cell, any_words=True)
             if (number := read_number(figure)).ambiguous and not mark:
                 log.refuse(f'{where}: "{cell}" is ambiguous.', "--decimal point or --decimal comma")
                 continue
-        parsed: Value = value if math.isnan(number.value(mark)) else float(number.value(mark))
+            parsed = text if math.isnan(number.value(mark)) else float(number.value(mark))
         if exported:
             placeholder = grid.rows[grid.lines.index(line)][-1] == PLACEHOLDER
             yield Assumption(key, parsed, where, "", placeholder=placeholder)

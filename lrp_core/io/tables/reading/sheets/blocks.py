@@ -43,11 +43,8 @@ def next_below(grid: Grid) -> int | None:
             continue
         title = first_text(rows[head - 1]) if head > at else ""
         if _cells(rows[head]) == _cells(above[0]):  # the header again, unless now of sites
-            if title in vocabulary.PLACES or (
-                title
-                and vocabulary.SITE.within(title)
-                and vocabulary.CUSTOMER.within(first_text(rows[0]))
-            ):
+            of_customers = vocabulary.CUSTOMER.within(first_text(rows[0]))
+            if title in vocabulary.PLACES or (of_customers and vocabulary.SITE.within(title)):
                 return lines[at]
         elif _begins_table(rows[head : head + 2], above, bool(title)):
             return lines[at]
@@ -88,10 +85,8 @@ def _next_beside(grid: Grid) -> int | None:
         repeats = {*_cells(left[0])} & {*_cells(right[0])}
         labelled = "" not in leads[1:] and 2 * count_numbers(leads) < len(leads)
         last = grid.rows[-1]
-        apart = not (filled(last[:at]) and filled(last[at:])) or (
-            names_rows and _has_figures(right)
-        )
-        if repeats or (labelled and apart):
+        end_together = filled(last[:at]) and filled(last[at:])
+        if repeats or (labelled and (not end_together or (names_rows and _has_figures(right)))):
             return grid.left + at
     return None
 

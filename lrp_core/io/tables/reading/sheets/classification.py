@@ -205,9 +205,8 @@ class _Guesser:
         for table in (each for each in self.own if each.table is None and not each.kind):
             texts = (as_text(cell) for row in table.grid.rows[:5] for cell in row)
             for_demand = table.named == "demand" or any(map(vocabulary.DEMAND.within, texts))
-            if not table.grid.part and (
-                table.named == "customers" or (for_demand and not has_demand)
-            ):
+            for_customers = table.named == "customers" or (for_demand and not has_demand)
+            if for_customers and not table.grid.part:
                 find_table(table.grid, self.log)
 
     def _find_sites(self, customers: Preview) -> None:

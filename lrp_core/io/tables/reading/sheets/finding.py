@@ -39,13 +39,11 @@ def find_tables(cells: Cells, log: Log) -> list[Preview]:
 def _tables_on(
     file: str, sheet: Grid, marked: list[tuple[Range, MarkedTable]], undivided: bool
 ) -> list[Preview]:
-    areas = [area for area, _ in marked]
-    tables = [
-        Preview(file, sheet, closed(sheet, area, areas, next_below), mark) for area, mark in marked
-    ]
     if not marked:
         found = [WHOLE] if undivided else find_ranges(sheet)
         return [Preview(file, sheet, area) for area in found]
+    areas = [area for area, _ in marked]
+    tables = [Preview(file, sheet, closed(sheet, a, areas, next_below), mark) for a, mark in marked]
     if WHOLE not in areas and (rest := outside(sheet, (table.area for table in tables))).rows:
         for area in find_ranges(rest):
             tables.append(other := Preview(file, rest, extent(rest) if area == WHOLE else area))
