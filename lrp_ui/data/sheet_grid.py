@@ -30,7 +30,7 @@ def sheet_grid(tables: list[Preview], shown: Preview) -> Range | None:
     cells = [[*map(as_text, row[:width]), *[""] * (width - len(row))] for row in rows]
     frame = pd.DataFrame(cells, index=lines, columns=letters)
     tints = pd.DataFrame("", index=lines, columns=letters)
-    for table in tables:
+    for table in (*tables, shown):  # the open one lies on top
         if table is shown or table.kind not in ("", IGNORE):
             top, left, bottom, right = table.area
             tint = _OPEN_TINT if table is shown else _USED_TINT

@@ -211,6 +211,17 @@ def test_one_block_holds_the_demand_the_sites_and_the_costs():
     assert scenario.distance_table.tolist() == [[5, 4], [3, 7]]
 
 
+def test_a_title_just_above_a_range_still_names_its_unit(read):
+    sheets = {
+        "Shops": "name,qty / a,1 / b,2",
+        "M": "Shipping cost ($ per unit) / ,x,y / a,5,3 / b,4,7",
+    }
+    found = read(
+        sheets, mapping={"tables": [{"sheet": "M", "range": "A2:C4", "holds": "distances"}]}
+    )
+    assert (found.scenario.parameters["distance_unit"], found.scenario.unused) == ("rate", ())
+
+
 def test_another_range_keeps_the_roles_of_its_columns():
     cells = cells_of_file(File("a.xlsx", cryptic()))
     choices = with_mapping(Choices(), MAPPING)

@@ -72,6 +72,7 @@ class Grid:
     hidden_columns: set[int] = field(default_factory=set)
     verbatim: bool = False  # exported by this program, so nothing needs guessing
     part: str = ""  # the range, if it is not the whole sheet
+    title: str = ""  # that is not among its rows
     left: int = 0  # the sheet's column at which that begins
     headers: str = ""  # TOP, SIDE or NO_HEADERS; with SIDE, the rows here are the sheet's columns
     marks: Mapping[str, Mark] = field(default_factory=dict)  # by header

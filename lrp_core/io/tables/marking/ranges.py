@@ -15,6 +15,7 @@ from lrp_core.io.tables.cells.grid import (
     column_index,
     column_letters,
     filled,
+    first_text,
 )
 from lrp_core.model.errors import InputError
 from lrp_core.wording.numbers import clipped
@@ -55,14 +56,6 @@ class Range(NamedTuple):
         down = self.top <= other.bottom and other.top <= self.bottom
         return down and self.left <= other.right and other.left <= self.right
 
-    def adjoins(self, other: "Range") -> bool:
-        """Return whether it begins just below another range, or just to its right."""
-        below, beside = (
-            other._replace(bottom=other.bottom + 1),
-            other._replace(right=other.right + 1),
-        )
-        return self.overlaps(below) or self.overlaps(beside)
-
 
 WHOLE = Range()
 
@@ -96,16 +89,35 @@ def extent(grid: Grid) -> Range:
     return Range(grid.lines[0], used[0], grid.lines[-1], used[-1])
 
 
+def adjoins(grid: Grid, area: Range) -> bool:
+    """Return whether a part of a sheet has cells just below a range, or just to its right."""
+    left, right = area.left - grid.left, area.right + 1 - grid.left
+    return right >= 0 and any(
+        filled(row[max(left, 0) : right] if line > area.bottom else row[right : right + 1])
+        for line, row in zip(grid.lines, grid.rows, strict=True)
+        if area.top <= line <= area.bottom + 1
+    )
+
+
+def title_above(sheet: Grid, area: Range) -> str:
+    """Return the lone text just above a range, which may name its unit, or ""."""
+    above = cut(sheet, area._replace(top=area.top - 2, bottom=area.top - 1)).rows
+    return first_text(above[-1]) if above and filled(above[-1]) == 1 else ""
+
+
 def turned(grid: Grid) -> Grid:
     """Return a grid whose headers are down the side, with its columns as rows.
 
-    A line is then the number of a column. Titles above the table are left out.
+    A line is then the number of a column. Titles above the table become its title.
     """
     first = next((at for at, row in enumerate(grid.rows) if filled(row) > 1), 0)
     rows = [list(cells) for cells in zip_longest(*grid.rows[first:], fillvalue="")]
     across = _with_rows(grid, rows, range(grid.left + 1, grid.left + 1 + len(rows)))
     hidden = {grid.left + column + 1 for column in grid.hidden_columns}
-    return replace(across, headers=SIDE, hidden_lines=hidden, hidden_columns=set(), separator="")
+    title = " ".join([grid.title, *map(first_text, grid.rows[:first])]).strip()
+    return replace(
+        across, title=title, headers=SIDE, hidden_lines=hidden, hidden_columns=set(), separator=""
+    )
 
 
 def _with_rows(grid: Grid, rows: Iterable[list[Cell]], lines: Iterable[int]) -> Grid:

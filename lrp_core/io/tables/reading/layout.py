@@ -58,7 +58,7 @@ def find_table(grid: Grid, log: Log, header_row: int | None = None) -> Table:
         _check_widths(grid, body, len(titles))
     if not has_header:
         log.note(f"{grid.location} has no header row, so its columns are numbered.")
-    return _marked(_table(grid, body, titles, units, title), log)
+    return _marked(_table(grid, body, titles, units, title or grid.title), log)
 
 
 def _two_rows(rows: list[list[Cell]]) -> list[str]:

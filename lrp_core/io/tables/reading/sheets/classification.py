@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from lrp_core.io import sheet_names
 from lrp_core.io.spelling import fold
 from lrp_core.io.tables.cells.grid import IGNORE, as_text
+from lrp_core.io.tables.marking.ranges import adjoins
 from lrp_core.io.tables.reading.choices import AND, KINDS, NONE, PARAMETERS, SHEET, flag_text
 from lrp_core.io.tables.reading.columns.roles import Fit
 from lrp_core.io.tables.reading.lanes.shape import measure_of
@@ -73,7 +74,7 @@ def report_unused_tables(tables: list[Preview], reasons: Mapping[str, str], log:
             continue
         kind, why = "" if table.kind else likely_kind(table), reasons.get(location, "")
         marked = (other.area for other in tables if other.sheet is table.sheet and other.mark)
-        if not table.mark and any(map(table.area.adjoins, marked)):
+        if not table.mark and any(adjoins(table.grid, area) for area in marked):
             log.not_used(location, "It adjoins a table, and may be part of it.", Severity.CRITICAL)
             continue
         if kind and not why and (table.located or table.named == kind):

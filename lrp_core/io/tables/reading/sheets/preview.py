@@ -7,7 +7,7 @@ from itertools import takewhile
 from lrp_core.io.tables.cells.grid import SIDE, Grid, as_text, filled, first_text
 from lrp_core.io.tables.cells.numbers import is_number
 from lrp_core.io.tables.marking.marked import MarkedTable
-from lrp_core.io.tables.marking.ranges import Range, cut, turned
+from lrp_core.io.tables.marking.ranges import Range, cut, title_above, turned
 from lrp_core.io.tables.reading.choices import PARAMETERS
 from lrp_core.io.tables.reading.columns.candidates import Columns
 from lrp_core.io.tables.reading.columns.roles import NAMING, Fit, Role
@@ -41,7 +41,8 @@ class Preview:
         self.doubtful = False  # the kind is a guess from its cells alone
         self.columns: Columns | None = None  # as they were read
         if mark:
-            self.grid = replace(self.grid, headers=mark.headers, marks=mark.columns)
+            title = title_above(sheet, area)
+            self.grid = replace(self.grid, title=title, headers=mark.headers, marks=mark.columns)
         if mark and mark.headers == SIDE:
             self.turn()
 
