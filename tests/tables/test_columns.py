@@ -141,6 +141,15 @@ def test_x_and_y_as_degrees_or_in_doubt(read, refusal):
     )
 
 
+def test_sites_in_degrees_are_not_put_on_the_plane_of_projected_customers(read, refusal):
+    customers = "id,x,y,demand / a,436787,4480722,1 / b,437574,4480626,1"
+    sites = "id,latitude,longitude / s,40.49,-3.70 / t,40.50,-3.71"
+    said = refusal(customers, sites=sites, answers={"coordinates": "plane"})
+    assert "s.csv is in degrees, but the customers have plane coordinates" in said
+    scenario = read(customers, sites="id,x,y / s,436787,4483722").scenario
+    assert scenario.distances(0, 0) == pytest.approx(3)
+
+
 def test_a_point_in_one_cell(read):
     for cell in ('"47.07, 15.44"', "POINT (15.44 47.07)"):
         assert read(f"name,location,demand / a,{cell},1").point("a") == (47.07, 15.44)

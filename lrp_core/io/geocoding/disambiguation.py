@@ -47,6 +47,9 @@ def rank(lists: Sequence[list[Town]], known: Sequence[Point]) -> list[Ranking]:
         if at in sampled:
             lengths[:, sampled.index(at)] = np.inf
         isolation = lengths.min(axis=1) if informed else np.zeros(len(towns))
+        if len(towns) == 1:
+            rankings.append(Ranking(towns, True, isolation[0], spread))
+            continue
         odds = weights[at] / (1 + (isolation / max(spread, _NEIGHBOURHOOD)) ** 3)
         order = np.argsort(-odds, kind="stable")
         elsewhere = _km(points[:, order[:1]], points)[0] > _SAME_PLACE

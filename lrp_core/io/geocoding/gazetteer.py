@@ -52,6 +52,7 @@ class Town(NamedTuple):
         return ", ".join(filter(None, dict.fromkeys(names)))
 
 
+@lru_cache(maxsize=4096)
 def town_key(name: str) -> str:
     """Return the normalised spelling under which a town is indexed."""
     first, _, rest = fold.__wrapped__(name).translate(_PLAIN_LETTERS).partition(" ")

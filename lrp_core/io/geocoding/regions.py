@@ -2,7 +2,7 @@
 
 import csv
 import re
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from lrp_core.io.resources import DATA
@@ -53,6 +53,7 @@ def countries_named(name: str) -> frozenset[Region]:
     return frozenset(at for at in _named().get(key, ()) if not at.state or key in _NATIONS)
 
 
+@lru_cache(maxsize=1024)
 def states_named(name: str) -> frozenset[Region]:
     """Return the states that a name, or a code such as "US-TX", could mean."""
     if code := re.fullmatch(r"([A-Z]{2})-([A-Z]{1,3})", name):

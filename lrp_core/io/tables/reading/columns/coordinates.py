@@ -91,7 +91,8 @@ class Geometry:
         if pair == GLOBE_KEYS and swapped:
             return self._swapped(columns, east, north)
         if pair == GLOBE_KEYS and np.mean(np.abs(np.append(x, y)) > 360) < 0.25:
-            if self.kind not in ("", PLANE):  # an answer about another table is not about this one
+            # An answer about another table, in degrees or projected, is not about this one.
+            if self.kind not in ("", PLANE) or self.unit in ("m", "ft"):
                 return DEGREES
             kind, severity, remark = DEGREES, Severity.NONE, ""
         elif pair == GLOBE_KEYS:

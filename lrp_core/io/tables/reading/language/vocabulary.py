@@ -89,7 +89,7 @@ DEMAND = words_of("demand")
 QUANTITY = Words("""volume*, vol, quantity, quantities, qty, unit, menge*, absatz*, anzahl, stück*,
     quantité, qté, cantidad, unidades, quantidade, qtd, qtde, quantità, aantal, hoeveelheid, afzet,
     ilość, wolumen, antal, mängd, miktar, consumption, verbrauch*, consumo, consommation, forecast,
-    объём, количество, 数量, 销量, 出荷, 수량""")
+    объём, количество, 数量, 销量, 单量, 货量, 出荷, 수량""")
 MEASURE = Words("""pallet, palette*, palé, palet, palete, bancali, case, carton, karton*, crate,
     kiste*, box, caja, caixa, caisse, colis, colli, parcel, paket*, package, piece, pcs, keg,
     barrel, fässer, drum, bag, sack, bottle, container, teu, truckload, load, ton, tons, tonne*,
@@ -145,7 +145,7 @@ SHARE = Words("share, part, proportion, fraction, split, percent, pct, anteil*, 
 LENGTH = Words("""distance, dist, mileage, length, entfernung*, distanz*, strecke*, distancia,
     distanza, distanze, afstand*, odległoś*, avstånd, mesafe, расстояни*, 距离, 距離, 里程""")
 TIME = Words("""time, duration, transit, zeit*, dauer*, temps, durée, tiempo, duración, tempo,
-    tijd*, czas, время, 时间, 時間""")
+    tijd*, czas, время, 时间, 时效, 時間""")
 ROAD = Words("road, driving, drive, truck, actual, straße*, route, routière, carretera")
 
 # Rows and sheets

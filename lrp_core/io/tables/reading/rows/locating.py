@@ -80,6 +80,10 @@ def _queries(place_table: PlaceTable, planar: bool, known: list[Point], log: Log
     table = place_table.by_place()
     keys = ("y", "x") if planar else ("latitude", "longitude")
     columns, blank = place_table.columns, [""] * len(table)
+    if planar and "latitude" in columns:
+        text = f"{table.location} is in degrees, but the customers have plane coordinates."
+        log.refuse(f"{text} Give both as latitude and longitude, or both as x and y.")
+        return {}
     cells = [table.columns[columns[key]] if key in columns else blank for key in keys]
     pairs = list(zip(*cells, strict=True))
     sample = [map(read_degrees, pair) for pair in pairs[:: 1 + len(pairs) // _MAX_KNOWN_POINTS]]
@@ -186,7 +190,11 @@ def _subject(key: str, rows: _Rows) -> str:
 
 def _source(match: Match, answer: str) -> str:
     """Return where a row's point came from. An answer may be a town on offer, or the user's own."""
-    if _point(answer) and answer not in (_as_answer(town.point) for town in match.offered):
+    if (
+        answer
+        and _point(answer)
+        and answer not in (_as_answer(town.point) for town in match.offered)
+    ):
         return "user"
     return _BY_ZIP if match.by_zip else _BY_TOWN if match.point else _ONLINE
 

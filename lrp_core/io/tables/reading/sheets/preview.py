@@ -177,9 +177,13 @@ class Preview:
             labels.append(list(map(", ".join, towns)))
         return labels
 
+    @cached_property
+    def matcher(self) -> IdMatcher:
+        return IdMatcher(*self.labels)
+
     def share_named(self, names: list[str], both_ways: bool = False) -> float:
         """Return the share of these names that are its rows' and, if asked, that of its rows."""
-        share = IdMatcher(*self.labels).share(names)
+        share = self.matcher.share(names)
         if both_ways and share and len(self.grid.rows) < _PREVIEW_ROWS:
             return min(share, max(map(IdMatcher(list({*names})).share, self.labels)))
         return share
@@ -191,8 +195,12 @@ class Preview:
             columns = map(self.table.texts, self.table.headers[: 12 if self.is_list else 3])
             labels = (texts for texts in columns if self.is_list or not count_numbers(texts[:1]))
             edges += [self.table.headers[1:], *labels]
-        whole = len(self.grid.rows) < _PREVIEW_ROWS
-        return max(other.share_named(edge, both_ways and whole) for edge in edges)
+        whole, best = len(self.grid.rows) < _PREVIEW_ROWS, 0.0
+        # An edge that fails is slow to match, so the one of the right length is tried first.
+        for edge in sorted(edges, key=lambda edge: abs(len(edge) - len(other.grid.rows))):
+            if best < 1:
+                best = max(best, other.share_named(edge, both_ways and whole))
+        return best
 
     def join_for(self, columns: Columns | None) -> Join | None:
         """Return the join by which another table could look up columns here, or None."""
