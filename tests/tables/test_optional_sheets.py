@@ -140,3 +140,14 @@ def test_the_templates_examples_are_never_data(read, refusal, with_example_value
     assert (found.demands, found.sites) == ({"Lyon": 70, "Graz": 30}, ["Lyon", "Graz"])
     assert (found.scenario.suppliers, found.scenario.parameters["order_cost"]) == (None, 7)
     assert {"road_factor", "transport_weight"} <= {*found.scenario.placeholders}
+
+
+@pytest.mark.parametrize("axes", ["x,y", "X,Y", "x (km),y (km)", "easting,northing"])
+@pytest.mark.parametrize("in_workbook", [False, True])
+def test_headers_that_two_tables_share_are_not_taken_for_customers(read, axes, in_workbook):
+    customers = f"Code,{axes},Volume / a,400,250,7 / b,437,261,9"
+    sites = f"Depot,{axes} / x,400,254 / y,300,200"
+    both = {"Customers": customers, "Sites": sites}
+    result = read(both) if in_workbook else read(customers, sites=sites)
+    assert (result.demands, result.sites) == ({"a": 7, "b": 9}, ["x", "y"])
+    assert result.scenario.distances(0, 0) == pytest.approx(4)

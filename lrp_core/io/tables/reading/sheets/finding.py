@@ -60,11 +60,15 @@ def _runs_across(table: Preview, tables: list[Preview]) -> bool:
         return True
     if len(top) < 2 or count_numbers(top) or count_numbers(table.grid.rows[-1]) < len(top):
         return False
-    if any(text in vocabulary.DEMAND or text in vocabulary.LATITUDE for text in top):
+    has_axes = {"x", "y"} <= {*map(str.casefold, top)}
+    if has_axes or any(text in vocabulary.DEMAND or text in vocabulary.LATITUDE for text in top):
         return False
     of_products = all(map(vocabulary.TRANSACTION.within, side)) or corner in vocabulary.PRODUCT
     alone = sum(other.file == table.file for other in tables) == 1
-    edges = [edge[1:] for other in tables if other is not table for edge in other.edges]
+    others = [other for other in tables if other is not table]
+    # Headers that two tables share, such as months, name no customers.
+    lanes = [t for t in others if t.file == "distances" or t.named in ("", "distances")]
+    edges = [t.edges[1][1:] for t in others] + [t.edges[0][1:] for t in lanes if t.has_lanes]
     named_elsewhere = any({*top} <= {*edge} for edge in edges)
     if not (named_elsewhere or (of_products and alone and header_score(top) < 2)):
         return False
