@@ -151,3 +151,30 @@ def test_headers_that_two_tables_share_are_not_taken_for_customers(read, axes, i
     result = read(both) if in_workbook else read(customers, sites=sites)
     assert (result.demands, result.sites) == ({"a": 7, "b": 9}, ["x", "y"])
     assert result.scenario.distances(0, 0) == pytest.approx(4)
+
+
+@pytest.mark.parametrize(
+    "matrix",
+    [
+        "Customer,North,East / a,38,219 / b,368,373",
+        ",Customers,North,East / ,a,38,219 / ,b,368,373",
+        "km,a,b / North,38,368 / East,219,373",
+    ],
+)
+@pytest.mark.parametrize("sheet", ["Distances", "Matrix", "Lanes"])
+def test_a_matrix_holds_distances_whatever_its_corner_and_its_sites_are_called(read, matrix, sheet):
+    book = {
+        "Customers": "id,demand / a,7 / b,9",
+        "Depots": "Depot,Rent / North,5 / East,6",
+        "Notes": "Read me / Prepared for the review / Version,3",
+    }
+    result = read(book | {sheet: matrix})
+    assert (result.demands, result.sites) == ({"a": 7, "b": 9}, ["North", "East"])
+    assert (result.scenario.distances(0, 1), result.scenario.unit) == (219, "km")
+
+
+def test_labels_that_name_units_are_not_the_column_of_units(read):
+    inputs = ",Parameter,Value / ,Transport cost per unit per km,0.05 / ,Holding cost,4"
+    book = {"Customers": "id,x,y,demand / a,400,250,7 / b,437,261,9", "Inputs": inputs}
+    parameters = read(book).scenario.parameters
+    assert (parameters["transport_weight"], parameters["holding_cost"]) == (0.05, 4)

@@ -1,6 +1,7 @@
 """Decides whether a distance table is a list of lanes or a matrix, and which columns count."""
 
 from dataclasses import replace
+from itertools import dropwhile
 
 from lrp_core.io.tables.cells.grid import Grid, as_text, filled
 from lrp_core.io.tables.cells.numbers import is_number
@@ -54,10 +55,10 @@ def is_lane_list(grid: Grid) -> bool:
             return _holds_place_names(grid, at, row.index(starts[0]), row.index(ends[0]))
     # Without known headers: two columns of names that repeat, or three columns in all.
     body = [row for row in grid.rows[1:200] if filled(row) > 1]
-    if len(body) < 2 or min(map(len, body)) < 3:
+    columns = list(dropwhile(lambda cells: not filled(cells), zip(*body, strict=False)))[:8]
+    if len(body) < 2 or len(columns) < 3:
         return False
     narrow = all(filled(row) <= 3 for row in body)
-    columns = list(zip(*body, strict=False))[:8]
     names = [cells for cells in columns if "" not in cells and not any(map(is_number, cells))]
     repeating = sum(1 < len({*cells}) < len(body) for cells in names)
     unique = any(len({*cells}) == len(body) for cells in names)

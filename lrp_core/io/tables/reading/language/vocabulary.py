@@ -114,7 +114,7 @@ RATIO = Words("""share, percent, percentage, pct, growth, change, variance, var,
     korting, скидка, 折扣""")
 MONEY = Words("""cost*, price, rate, tariff, fee, charge, freight, spend, usd, eur, euro, gbp, chf,
     cad, aud, brl, mxn, pln, sek, inr, cny, jpy, dollar, kosten*, preis*, fracht*, tarif*, coût,
-    prix, fret, precio, flete, custo*, preço, frete, prezzo, prijs, koszt*, cena, stawka, maliyet,
+    prix, fret, precio, flete, custo, preço, frete, prezzo, prijs, koszt*, cena, stawka, maliyet,
     стоимость, цена, тариф, 成本, 费, 价, 費, 運賃""")
 CAPACITY = words_of("capacity")
 UPPER = Words("""max, maximum, maximal*, limit, ceiling, upper, available, supply, höchst*,

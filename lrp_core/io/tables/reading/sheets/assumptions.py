@@ -115,6 +115,8 @@ def _column_of_units(grid: Grid) -> int | None:
     for at in range(1, min(max(map(len, rows), default=0), 12)):
         texts = [text for row in rows if (text := "".join(map(as_text, row[at : at + 1])))]
         words = (text for text in texts if len(text.split()) < 8 and not count_numbers([text]))
+        if any(count_numbers(row[at + 1 : at + 2]) for row in rows):  # labels may name units too
+            words = (text for text in words if not key_of(text, ""))
         units = sum(bool(read_unit(text)) for text in words if len(text) > 1 or not text.isalpha())
         counts[at] = units if 2 * units >= len(texts) else 0
     return max(counts, key=counts.__getitem__) if any(counts.values()) else None

@@ -248,7 +248,7 @@ class _Guesser:
             of_matrix = corner == "" or measure_of(corner) > 1 or "\\" in corner or sites
             if not (table.demand < Fit.LIKELY if table.is_list else of_matrix):
                 return False
-        if not customers[0].located:  # nothing else says where they are
+        if table.named == "distances" and not customers[0].located:  # nothing else places them
             return any(table.names_places_of(each) for each in customers)
         return all(
             sum(table.names_places_of(each, both_ways=ends is customers) for each in ends) > _MOSTLY

@@ -28,9 +28,14 @@ def find_tables(cells: Cells, log: Log) -> list[Preview]:
         for sheet in sheets:
             own = [(area, mark) for on, area, mark in marked if on is sheet]
             tables += _tables_on(file, sheet, own, sheet.verbatim or sheet.sheet in chosen)
+    # A matrix's names may look like headers, as the sites "North" and "East" do.
+    for table in tables if tables[1:] else ():
+        sides = [{*other.edges[1][1:]} for other in tables if other is not table]
+        listed = (edge[1:] and any(map({*edge[1:]}.issubset, sides)) for edge in table.edges)
+        table.is_matrix = all(listed)
     for table in tables:
         settled = table.grid.headers or table.grid.marks or table.grid.verbatim
-        if not settled and _runs_across(table, tables):
+        if not (settled or table.is_matrix) and _runs_across(table, tables):
             table.turn()
             log.note(f"{table.grid.location} was read across, with a column for each place.")
     return tables

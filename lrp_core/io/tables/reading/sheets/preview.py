@@ -39,6 +39,7 @@ class Preview:
         self.name = "!".join(filter(None, (sheet.sheet, str(area))))  # as --sheet spells it
         self.kind = mark.holds if mark else ""  # once that is decided
         self.doubtful = False  # the kind is a guess from its cells alone
+        self.is_matrix = False  # other tables list the names on both of its edges
         self.columns: Columns | None = None  # as they were read
         if mark:
             title = title_above(sheet, area)
@@ -59,7 +60,10 @@ class Preview:
     def edges(self) -> tuple[list[str], list[str]]:
         """Return the texts along the top and down the side, each beginning with the corner."""
         top = self.grid.rows[:_PREVIEW_ROWS]
-        rows = [row for row in top if filled(row) > 1 or (len(row) == 2 and row[1] != "")] or [[""]]
+        # A lone cell in the last column heads a matrix of one site, whose corner is empty.
+        width = max(map(len, top[:20])) if max(map(filled, top[:20]), default=0) == 2 else 0
+        rows = [row for row in top if filled(row) > 1 or (len(row) == width and row[-1] != "")]
+        rows = rows or top or [[""]]
         left = min(next((at for at, c in enumerate(row) if c != ""), 0) for row in rows[:3])
         return list(map(as_text, rows[0][left:])), [as_text(row[left]) for row in rows]
 
@@ -121,7 +125,7 @@ class Preview:
 
     @property
     def located(self) -> bool:
-        return self.as_customers is not None and self.as_customers.located
+        return not self.is_matrix and self.as_customers is not None and self.as_customers.located
 
     @property
     def demand(self) -> float:
@@ -161,7 +165,8 @@ class Preview:
         rows = self.grid.rows
         if self.is_list:
             return any(measure_of(as_text(cell)) > 1 for row in rows[:5] for cell in row[:80])
-        inner = [cell for row in rows[2:][:20] or rows[1:] for cell in row[1:30] if cell != ""]
+        rows = [own for row in rows[:24] if (own := [c for c in row[:30] if c != ""][1:])]
+        inner = [cell for row in rows[2:] or rows[-1:] for cell in row]
         return sum(map(is_number, inner)) > 0.6 * len(inner) and not self.located
 
     @cached_property
