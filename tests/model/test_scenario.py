@@ -9,7 +9,7 @@ from lrp_core import InputError, Scenario, load
 from tests.samples import three_towns
 
 RELEASED_FIELDS = """customers sites _parameters distance_table name read_from placeholders
-    suppliers supplier_distances geocoders"""
+    suppliers supplier_distances geocoders unused"""
 RELEASED_VALUES = """dc_range demand drop_cost emergency_cost failing fingerprint has_shortages
     inventory located made_up must_serve parameters pins planar promised sellers sourcing standing
     status supply terms todays_sites unit wording"""
