@@ -150,6 +150,56 @@ def test_an_unknown_unit_of_some_rows_has_its_size_asked_for(read, refusal):
     assert read(table, answers={"convert.TO": 1000}).demands == {"a": 2500, "b": 250}
 
 
+def demand_and_capacity(demand, capacity):
+    return f"name,lat,lon,{demand} / a,{A},3", f"name,lat,lon,{capacity} / w,{A},6000"
+
+
+@pytest.mark.parametrize(
+    ("demand", "capacity", "value"),
+    [
+        ("Demand (MWh)", "Capacity (GWh)", 6e6),
+        ("Demand (t per month)", "Capacity (tpa)", 500),
+        ("Demand (t per month)", "capacity_ktpa", 500_000),
+        ("Demand (MT)", "Capacity (kg)", 6),
+        ("Demand (drums per month)", "Capacity (Drums a year)", 500),
+        ("Demand (drums)", "Capacity", 6000),
+        ("Demand (drums)", "Capacity (units)", 6000),
+        ("Demand (actuals)", "Capacity (pallets)", 6000),
+        ("Demand (all brands)", "Capacity (pallets)", 6000),
+        ("Demand (pallets)", "Capacity (planned)", 6000),
+    ],
+)
+def test_capacity_is_counted_as_demand_is(read, demand, capacity, value):
+    customers, sites = demand_and_capacity(demand, capacity)
+    scenario = read(customers, sites=sites).scenario
+    assert (scenario.demand[0], scenario.values("capacity")[0]) == (3, pytest.approx(value))
+
+
+@pytest.mark.parametrize(
+    ("demand", "capacity", "answer", "value"),
+    [
+        ("Demand (pallets)", "Capacity (bushels)", {"convert.bushel": 0.05}, 300),
+        ("Demand (units)", "Capacity (dozens)", {"convert.dozen": 12}, 72_000),
+        ("Demand (drums)", "Capacity (litres)", {"convert.litre": 0.005}, 30),
+        ("Demand (rolls a year)", "Capacity (000 bales/month)", {"convert.bale": 2}, 144e6),
+        ("Demand (t)", "Capacity (Mt)", {"unit.Capacity (Mt)": "million tonnes"}, 6e9),
+        ("Demand (t a month)", "Capacity MTPA", {"unit.Capacity MTPA": "tonnes"}, 500),
+    ],
+)
+def test_a_quantity_of_unknown_size_is_a_question(read, refusal, demand, capacity, answer, value):
+    customers, sites = demand_and_capacity(demand, capacity)
+    assert f"{next(iter(answer))}=" in refusal(customers, sites=sites)
+    found = read(customers, sites=sites, answers=answer)
+    assert found.scenario.values("capacity")[0] == pytest.approx(value)
+
+
+def test_an_assumption_may_count_the_demands_own_quantity(read):
+    customers = f"name,lat,lon,Demand (drums a year) / a,{A},3"
+    rows = "Unit,Drum / Handling,2,EUR per drum / Capacity,5,drums per month"
+    parameters = read(with_rows(rows, customers)).scenario.parameters
+    assert (parameters["handling_cost"], parameters["capacity"]) == (2, pytest.approx(60))
+
+
 def test_a_scale_in_a_column_of_units(read):
     assert read(f"name,lat,lon,Qty,Unit / a,{A},2,1000 pcs").demands == {"a": 2000}
 

@@ -61,6 +61,9 @@ class Converter:
             scales = _SCALES_MEANT.get(letter, ["thousands", "millions"])
             meant = ["months"] if dimension.time > 0 else scales
             raise UnitError(f'has "{unit.unknown}", which may be a symbol or {meant[0]}', *meant)
+        if letter in ("mt", "mtpa", "mtpy"):
+            why = f'has "{unit.unknown}", which may be tonnes or millions of them'
+            raise UnitError(why, "tonnes", "million tonnes")
         measured = dimension.money or dimension.units or dimension.distance or dimension.time
         if measured and unit.unknown and fold(unit.unknown).rstrip("s") not in self._own_words:
             raise UnitError(f'is in "{unit.unknown}", which is no unit that we know')

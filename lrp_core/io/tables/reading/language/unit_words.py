@@ -28,8 +28,8 @@ _NAMES = {
         ftl, lkw, camion, vehicle, trailer, vans, ladung*, caminhão; tonnes: tonne*, tonelada,
         tonnellate, mt, 吨; tons: ton, tons; kg: kg, kgs, kilo, kilogram; lb: lb, lbs; cwt: cwt;
         litres: litre, liter, litro; hl: hl, hectolitre; gallons: gallon, gal; m³: m3, cbm;
-        m²: m2, sqm, qm; ft²: ft2, sqft; units: unit, ea, piece, pcs, item, stück, stk, unidad,
-        unidade, unité""",
+        m²: m2, sqm, qm; ft²: ft2, sqft; kWh: kwh; MWh: mwh; GWh: gwh; units: unit, ea, piece, pcs,
+        item, stück, stk, unidad, unidade, unité""",
     DISTANCE: """km: km, kms, kilometer*, kilometre, kilómetro, quilômetro, chilometri, км, 公里,
         千米; mi: mi, mile, meilen, millas, milhas, miglia, 英里; m: meter, metre, metri, metros,
         metry, метр*; ft: ft, feet, foot""",
@@ -61,6 +61,7 @@ FAMILIES = (
     {"s": 1 / 86400, "min": 1 / 1440, "h": 1 / 24, "fortnight": 14.0, **DAYS_IN},
     {"kg": 1.0, "tonnes": 1000.0, "lb": 0.45359237, "cwt": 45.359237},
     {"litres": 1.0, "hl": 100.0, "m³": 1000.0},
+    {"kWh": 1.0, "MWh": 1e3, "GWh": 1e6},
 )
 # Each unit of length's name, the scenario's unit for it, and the factor between the two.
 LENGTH_UNITS = {
@@ -89,6 +90,9 @@ FILLER = NOTATION | Words("""per, the, of, in, and, avg, average, mean, approx, 
     total, period, time, site, dc, depot, warehouse, facility, location, customer, store, standort,
     lager, working, business, full, calendar, money, currency, none, factor, ratio, one, way, road,
     last, past, gross, net, sigma, po, straight, line, stock, held, value, times""")
+# Plurals that are a remark on a figure, and not what it counts.
+NO_QUANTITY = Words("""actual, budget, forecast, plan, target, figure, volume, quantities, goods,
+    product, sales, revenue, export, import, return, peak, deliveries, ventes, ventas, vendas""")
 _ANY_CODE = "|".join(_CODES.split()).casefold()
 SPELLINGS: tuple[tuple[str, Any], ...] = (  # a pattern, and what replaces it
     (r"\bp\. ?a\b\.?", "/ year"),
@@ -103,6 +107,7 @@ SPELLINGS: tuple[tuple[str, Any], ...] = (  # a pattern, and what replaces it
     (r"(\bper|/|\bfull|\ba) ?loads?\b|\bloads(?= ?/| per| a )", r"\1 truck"),
     (r"\blast[- ]mile\b|\b\d[- ]day week\b|\b24/7\b|\bin/out\b", ""),
     (r"\btkm\b", "t km"),
+    (r"\b(?:(k)|m)?tp([ayd])\b", r"\1 tonnes / \2"),
     (r"\bmetric tons?\b", "tonnes"),
     (r"\bsq(?:uare|\.)? ?(m|f)\w*", lambda found: "m2" if found[1] == "m" else "ft2"),
     (r"\bcubic met\w+", "m3"),
@@ -130,6 +135,7 @@ def one_of(quantity: str) -> str:
 
 def fixed_ratio(unit: str, other: str) -> float | None:
     """Return how many of the other unit one unit is, or None if that depends on the goods."""
-    if unit == other or unit in SIGNS.get(other, ()) or other in SIGNS.get(unit, ()):
+    same = one_of(unit.casefold()) == one_of(other.casefold())
+    if same or unit in SIGNS.get(other, ()) or other in SIGNS.get(unit, ()):
         return 1.0
     return next((s[unit] / s[other] for s in FAMILIES if unit in s and other in s), None)

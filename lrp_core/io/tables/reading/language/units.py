@@ -19,6 +19,8 @@ _WORD = r"[^\W\d_]+(?:[&2][^\W\d_]\b)?"  # "B2B" is one word
 _TOKEN = re.compile(rf"{_NUMBER}|(?:m|ft)[23]\b|{_WORD}|[$€£¥₹¢%/]")
 _FIGURE = re.compile(r"([^\d(−–-]{0,5}?)(-?\d(?:[\d.,'’ ]*\d)?(?:e[+-]?\d+)?)(.*)")
 _CODE = re.compile(r"[A-Za-z]{1,2}-?\d|[AC-JLN-Z]$")
+_PLURAL = re.compile(r"\w{2,}[^isu]s")
+_TONNES_OR_MILLIONS = re.compile(r"(?<![^\W_])(?:Mt|(?i:mtp[ay]))(?![^\W_])")
 _ANY = Dimension(money=1, units=1, distance=1, time=1)
 
 
@@ -156,7 +158,18 @@ def _parse(text: str, whole: str, dimension: Dimension, stated: bool) -> Unit:
             unit, count = _with_units(unit, named, count, word), 1.0
         elif _is_unclear(word):
             unit = replace(unit, unknown=this)
+    if dimension.units > 0 and not dimension.money:
+        if found := _TONNES_OR_MILLIONS.search(text):
+            return replace(unit, unknown=found[0])
+        if stated and QUANTITY not in unit.terms and _names_a_quantity(strange):
+            return _with_term(unit, QUANTITY, Term(strange[0]), "")
     return Unit(unknown=strange[0]) if stated and strange and not unit else unit
+
+
+def _names_a_quantity(strange: list[str]) -> bool:
+    """Return whether unknown words are one plural, such as "drums", and so no remark."""
+    plural = len(strange) == 1 and _PLURAL.fullmatch(strange[0])
+    return bool(plural) and strange[0] not in known.NO_QUANTITY
 
 
 def _is_beside_money(word: _Word) -> bool:
