@@ -78,6 +78,8 @@ class Table:
 def distinct(names: list[str]) -> list[str]:
     """Return the names with repeats numbered, as in "Name (2)", avoiding any name in use."""
     taken, uses, result = set(names), Counter[str](), []
+    if len(taken) == len(names):
+        return list(names)
     for name in names:
         uses[name] += 1
         unique = name

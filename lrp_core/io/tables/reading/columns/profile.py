@@ -31,7 +31,10 @@ class Profile:
         self.cells = _informative(cells[:: 1 + len(cells) // _SAMPLE])
         if len(self.cells) < _FEW and len(cells) > _SAMPLE:
             self.cells = _informative(list(dict.fromkeys(cells))[:_SAMPLE])
-        self.texts = [as_text(cell) for cell in self.cells]
+
+    @cached_property
+    def texts(self) -> list[str]:
+        return [as_text(cell) for cell in self.cells]
 
     def share(self, fits: Callable[[str], object]) -> float:
         """Return the share of the sample that passes a test."""
@@ -39,7 +42,8 @@ class Profile:
 
     @cached_property
     def numbers(self) -> Array:
-        values = np.array([read_number(split_figure(cell)[0]).value(".") for cell in self.cells])
+        figures = (split_figure(cell)[0] for cell in self.cells)
+        values = np.array([read_number(f).value(".") if isinstance(f, str) else f for f in figures])
         return values[np.isfinite(values)]
 
     @cached_property
@@ -57,7 +61,7 @@ class Profile:
 
     @cached_property
     def numeric(self) -> bool:
-        counted = [text for text in self.texts if text not in NULL]
+        counted = [cell for cell in self.cells if not (isinstance(cell, str) and cell in NULL)]
         return self.faulty or 2 * len(self.numbers) >= max(len(counted), 1)
 
     @property
