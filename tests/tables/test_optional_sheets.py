@@ -61,6 +61,11 @@ def test_subtotals_are_no_customers(read):
     assert read(table).demands == {"Graz": 1, "Linz": 2}
 
 
+def test_a_name_that_only_begins_like_a_subtotal_is_a_customer(read):
+    table = "name,lat,lon,Qty / Grand Totality,47,15,1 / North subtotal,47,15,1 / Ash,48,14,2"
+    assert read(table).demands == {"Grand Totality": 1, "Ash": 2}
+
+
 def test_towns_under_a_header_that_says_nothing(read):
     assert read("REF_A,ORT01,Qty / X-1,Graz,1 / X-2,Linz,2").point("Graz")[0] == pytest.approx(
         47.07, abs=0.1

@@ -13,7 +13,7 @@ from lrp_core.io.tables.cells.grid import IGNORE, NO_HEADERS, Cell, Grid, as_tex
 from lrp_core.io.tables.cells.numbers import is_number, read_number
 from lrp_core.io.tables.marking.marked import marks_for, marks_missing
 from lrp_core.io.tables.reading.language import vocabulary
-from lrp_core.io.tables.reading.language.cell_words import BLANKS, NULL, TOTAL
+from lrp_core.io.tables.reading.language.cell_words import BLANKS, NULL, SUBTOTAL, TOTAL
 from lrp_core.io.tables.reading.language.dates import year_in
 from lrp_core.io.tables.reading.language.headers import match_vocabulary
 from lrp_core.io.tables.reading.language.units import is_unit, split_figure
@@ -24,7 +24,6 @@ from lrp_core.wording.numbers import clipped, counted
 
 _TITLE_ROWS = 40
 _MAX_REPORTED = 5
-_SUBTOTAL = re.compile(r"(?i)(sub|sous|grand)[\W_]*totaa?l|zwischensumme")
 FOOTNOTE = re.compile(r"(?i)#|\*|//|.*=|(sources?|notes?|quelle|stand|generated|exported)\b")
 
 
@@ -151,8 +150,7 @@ def _body(grid: Grid, first: int, has_header: bool, log: Log) -> list[int]:
     counts = list(map(filled, grid.rows))
     usual = Counter(counts[first : first + 200]).most_common(1)[0][0]
     last_full = next(at for at in range(len(counts) - 1, -1, -1) if counts[at] > 1 or at == first)
-    leads = {row[0] for row in grid.rows[:2000]}
-    subtotals = {lead for lead in leads if isinstance(lead, str) and _SUBTOTAL.search(lead)}
+    subtotals = SUBTOTAL.among({row[0] for row in grid.rows[:2000] if isinstance(row[0], str)})
     for at in range(first + has_header, len(counts)):
         row, kind, short = grid.rows[at], None, counts[at] < usual
         may_be_total = short or at >= last_full

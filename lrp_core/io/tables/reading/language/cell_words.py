@@ -8,6 +8,7 @@ NULL = Words("""none, null, unlimited, no limit, inf, infinity, must serve, must
 TOTAL = Words("""total, grand total, subtotal, sum, summe, gesamt, gesamtsumme, insgesamt,
     gesamtergebnis, zwischensumme, somme, total général, suma, soma, totaal, razem, summa, итого,
     всего, 合计, 总计, 合計""")
+SUBTOTAL = Words("subtotal, sous total, zwischensumme, subtotale, subtotaal, grand total")
 YES = Words("yes, y, true, 1, x, ja, j, wahr, oui, vrai, sí, sim, tak, evet, да, 是")
 NO = Words("no, n, false, 0, nein, falsch, non, faux, não, nee, nej, nie, нет, 否")
 

@@ -49,6 +49,12 @@ class Words:
         folded = split_words(text[:200])
         return not self._forms.isdisjoint(_phrases(folded)) or any(s in folded for s in self._stems)
 
+    def among(self, texts: set[str]) -> set[str]:
+        """Return the texts within which any of the words occurs."""
+        # One pass over all their letters rules most sets out, far sooner than a search of each.
+        letters = fold(" ".join(texts)).replace(" ", "")
+        return set(filter(self.within, texts)) if any(f in letters for f in self._forms) else set()
+
 
 @lru_cache(maxsize=8192)
 def _phrases(folded: str) -> frozenset[str]:
