@@ -5,6 +5,7 @@ The names in `__all__` are the public interface. The sub-packages may change bet
 
 from lrp_core._version import __version__
 from lrp_core.analysis.given_network import price_network
+from lrp_core.analysis.greenfield import greenfield, with_greenfield_sites
 from lrp_core.analysis.sweep import SweepPoint, sweep
 from lrp_core.io.sources import ImportNotice, load
 from lrp_core.model.errors import InfeasibleError, InputError
@@ -27,11 +28,13 @@ __all__ = [
     "SweepPoint",
     "__version__",
     "evaluate",
+    "greenfield",
     "load",
     "price_network",
     "route",
     "solve",
     "split_large_customers",
     "sweep",
+    "with_greenfield_sites",
     "write_report",
 ]

@@ -7,6 +7,7 @@ from importlib import import_module
 
 from lrp_core._version import __version__
 from lrp_core.analysis.cluster import WORKER_PATIENCE
+from lrp_core.analysis.greenfield import USUAL_DCS
 from lrp_core.commands.interrupts import INTERRUPTS
 from lrp_core.commands.options import add_solver_options, add_source_options
 from lrp_core.commands.streams import guarded_streams
@@ -51,9 +52,10 @@ def build_parser() -> argparse.ArgumentParser:
     paper = add("paper", "run the paper's 48 experiments")
     hand_ins = add("hand-ins", "check a class's saved scenarios, and list them in one table")
     routes = add("routes", "find delivery routes for the solved or saved design")
-    for command in (solve, importing, sweep, report, routes):
+    greenfield = add("greenfield", "find the best towns for 1 to N DCs")
+    for command in (solve, importing, sweep, report, routes, greenfield):
         add_source_options(command, several=command is report)
-    for command in (solve, sweep, report):
+    for command in (solve, sweep, report, greenfield):
         add_solver_options(command)
     importing.add_argument("-o", "--output", metavar="FILE", help="write it to this .json file")
     importing.add_argument(
@@ -108,6 +110,16 @@ def build_parser() -> argparse.ArgumentParser:
     routes.add_argument(
         "-o", "--output", action="append", default=[], metavar="FILE", help="as for report"
     )
+    greenfield.add_argument(
+        "--max-dcs", type=int, default=USUAL_DCS, metavar="N", help="default: %(default)s"
+    )
+    greenfield.add_argument(
+        "--fixed-cost", type=float, metavar="MONEY", help="of a DC (default: the middle site's)"
+    )
+    greenfield.add_argument(
+        "--add", type=int, metavar="N", help="add the towns for N DCs as sites, in --output"
+    )
+    greenfield.add_argument("-o", "--output", metavar="FILE", help="a scenario file, for --add")
     paper.add_argument(
         "--seed",
         type=int,
@@ -115,7 +127,7 @@ def build_parser() -> argparse.ArgumentParser:
         metavar="N",
         help="for the yields and the solvers (default: 0)",
     )
-    for command in (solve, sweep, paper, routes):
+    for command in (solve, sweep, paper, routes, greenfield):
         command.add_argument("--json", action="store_true", help="print JSON instead of text")
     return parser
 

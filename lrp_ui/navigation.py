@@ -19,26 +19,25 @@ from lrp_ui.widgets.scripts import QUIET_ADDRESS, run_in_browser
 from lrp_ui.widgets.work_controls import work_notices
 
 _MENU = {
-    "": {"design": "Design", "data": "Data", "saved": "Saved"},
-    "What if": {
-        "compare": "Compare",
-        "today": "Today's network",
-        "sweep": "Sweep",
-        "stress": "Stress",
-        "routes": "Routes",
-        "worth": "What the model is worth",
-    },
+    "": {"design": "Design", "data": "Data", "assumptions": "Assumptions", "saved": "Saved"},
+    "What to change?": {"today": "Today's network", "greenfield": "Greenfield", "routes": "Routes"},
+    "What if?": {"sweep": "Sweep", "compare": "Compare"},
+    "What can fail?": {"stress": "Stress"},
     "Classroom": {
         "model": "Model",
         "yield_lab": "Yield lab",
         "algorithms": "Algorithms",
+        "worth": "What the model is worth",
         "paper": "The paper's experiments",
         "exercises": "Exercises",
         "hand_ins": "Hand-ins",
     },
 }
 _STYLE = Path(__file__).with_name("style.css").read_text("utf-8")
-_DECIMAL_COMMA = (Path(__file__).parent / "widgets" / "decimal_comma.js").read_text("utf-8")
+_SCRIPTS = "".join(
+    (Path(__file__).parent / "widgets" / name).read_text("utf-8")
+    for name in ("decimal_comma.js", "save_picture.js")
+)
 _NAVIGATING = ContextVar("navigating", default=False)
 
 
@@ -69,7 +68,7 @@ def _draw(page: st.Page) -> None:
     st.html(f"<style>{_STYLE}</style>")
     token = _NAVIGATING.set(True)
     try:
-        run_in_browser(workspace.cookie_script() + QUIET_ADDRESS + _DECIMAL_COMMA, "start")
+        run_in_browser(workspace.cookie_script() + QUIET_ADDRESS + _SCRIPTS, "start")
         autosave()
         inputs.start_page()
         with st.container(key="work_notices"):

@@ -11,7 +11,7 @@ from lrp_core.entered.saving import varied_inputs
 from lrp_core.io.datasets import CREDIT
 from lrp_ui.navigation import enter_page
 from lrp_ui.state.session import open_on_design
-from lrp_ui.widgets import display, inputs
+from lrp_ui.widgets import display, inputs, tables
 from lrp_ui.widgets.inputs import remembered
 from lrp_ui.widgets.messages import bullets, plain
 from lrp_ui.widgets.running import study
@@ -28,7 +28,7 @@ if experiments:
 st.caption(plain(f"{paper.yield_statement(seed)} {paper.GAIN}"))
 
 rows = paper.published_rows()
-display.grid(paper_table(rows, experiments or []), "paper", most_rows=9)
+tables.searchable(paper_table(rows, experiments or []), "paper")
 with st.container(horizontal=True, vertical_alignment="bottom"):
     row = inputs.select(
         "Row",

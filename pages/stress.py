@@ -11,11 +11,13 @@ work = scenario_form()
 display.title("Stress", "See what the design costs when a part of it fails.")
 scenario = work.inputs.scenario
 supplier_tab = ["Lose a supplier"] if len(scenario.effective_suppliers) > 1 else []
-tabs = ["Lose a DC", *supplier_tab, "Random outages"]
+tabs = ["Lose a DC", *supplier_tab, "Random outages", "What safety costs"]
 tab = tabs[lazy_tabs("stress_tab", *tabs)]
 if tab == "Lose a DC":
     losses.lose_dcs(work)
 elif tab == "Lose a supplier":
     losses.lose_suppliers(work)
-else:
+elif tab == "Random outages":
     failures.random_outages(work)
+else:
+    failures.safety_curve(work)

@@ -5,12 +5,14 @@ import streamlit as st
 from lrp_core.analysis.sweep import run_sweep
 from lrp_core.analysis.tornado import tornado
 from lrp_core.figures import sweeps
+from lrp_core.reports.study_tables import tornado_table
+from lrp_core.reports.tables import without_empty
 from lrp_ui.navigation import enter_page
 from lrp_ui.sidebar.form import scenario_form
 from lrp_ui.what_if.sweep_form import axis_inputs, swept
 from lrp_ui.what_if.sweep_view import show_sweep
 from lrp_ui.what_if.which_supplier import which_supplier
-from lrp_ui.widgets import caveats, display
+from lrp_ui.widgets import caveats, display, tables
 from lrp_ui.widgets.inputs import lazy_tabs
 from lrp_ui.widgets.messages import plain
 from lrp_ui.widgets.running import study
@@ -48,3 +50,4 @@ else:
         display.chart(
             sweeps.tornado(swings, wording), "tornado", "Change in total cost for each input"
         )
+        tables.with_download(without_empty(tornado_table(middle, swings)), "tornado")

@@ -12,7 +12,7 @@ SNIPPET = re.compile(r"<!-- add to: (\S+) -->\n```python\n(.*?)```", re.DOTALL)
 CHECKS = """
 import openpyxl
 from lrp_core import evaluate, load, write_report
-from lrp_core.analysis.compare import differing_inputs
+from lrp_core.analysis.differences import differing_inputs
 from lrp_core.entered.links import read_link
 from lrp_core.model.coefficients import unit_costs
 

@@ -1,11 +1,11 @@
-"""Evaluating a network whose DCs are given, such as the one that is run today."""
+"""Evaluating a network whose DCs are given, and not searched for."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 import numpy as np
 
-from lrp_core.analysis.batch import Batch, Solver, attempt
+from lrp_core.analysis.batch import Solver, attempt
 from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.design import DROPPED, NO_SUPPLIER, Design
 from lrp_core.model.errors import InfeasibleError, InputError
@@ -20,7 +20,7 @@ from lrp_core.model.terms.promise import achieved_text
 from lrp_core.wording.numbers import exact, listed
 
 ASSIGNER = Solver("exact", time_limit=10)
-TODAY = "Today"
+UNPROVEN = "The assignment is"  # begins the notice of one that is not proven the cheapest
 
 
 def price_network(
@@ -59,41 +59,6 @@ def price_network(
             f"{achieved_text(scenario, share)}."
         )
     return replace(result, notices=(*notices, *result.notices))
-
-
-def evaluate_today(
-    scenario: Scenario,
-    sites: list[str],
-    assignments: Mapping[str, str | None],
-    stop: Stop | None = None,
-) -> Result:
-    """Evaluate today's network. It is a fact and no proposal, so a limit it breaks is lifted."""
-    try:
-        return price_network(scenario, sites, assignments, stop=stop).named(TODAY)
-    except (InputError, InfeasibleError) as error:
-        if isinstance(error, InfeasibleError) and not error.proven:
-            raise
-        fault = error.problems[0] if isinstance(error, InputError) else error.reason
-    free = scenario.inheriting("capacity", "supply_limit")
-    free = free.with_parameters(capacity=None, supply_limit=None, max_distance=None)
-    result = price_network(free, sites, assignments, stop=stop).named(TODAY)
-    notice = (
-        f"It breaks a limit on capacity, supply or distance, and is priced without them. {fault}"
-    )
-    return replace(result, notices=(notice, *result.notices))
-
-
-def against_optimum(
-    scenario: Scenario, open_sites: list[str], assignments: Mapping[str, str | None], batch: Batch
-) -> list[Result]:
-    """Return the given network and the optimised one, named for a comparison.
-
-    Empty if Stop came while the given one was priced, which may have left it far too dear.
-    """
-    given = evaluate_today(scenario, open_sites, assignments, batch.stop)
-    if batch.stopped:
-        return []
-    return [given, batch.solver.without_target_gap().solve(scenario, batch.stop).named("Optimised")]
 
 
 def only_sites(scenario: Scenario, opened: Array) -> Scenario:
@@ -142,7 +107,7 @@ def _assigned(
         reduced = _with_kept_lanes(scenario, opened, reduced, kept)
     found = attempt(reduced, ASSIGNER, stop).require()
     assigned = np.where(found.design.served, opened[found.design.assigned], DROPPED)
-    notices = () if found.status == "optimal" else (f"The assignment is {found.quality}.",)
+    notices = () if found.status == "optimal" else (f"{UNPROVEN} {found.quality}.",)
     sources = np.full(len(scenario.sites), NO_SUPPLIER)
     sources[opened] = found.evaluation.sources
     design = Design(opened, assigned, sources if scenario.suppliers else None)

@@ -61,7 +61,7 @@ def exposure_warning(evaluation: Evaluation) -> str:
     units = wording.quantity(found.undelivered) + ("" if wording.unit else " units")
     often = f", about {found.cycles:,.0f} order cycles" if np.isfinite(found.cycles) else ""
     return (
-        f"A shortage lasts {wording.time(found.spell)}{often}, and the paper's formula leaves its "
+        f"A shortage lasts {wording.time(found.spell)}{often}, and the total leaves its "
         f"cost out. With no reserve stock, one leaves {units} undelivered, and the fill rate "
         f"is {percent_below(found.fill_rate)}."
     )

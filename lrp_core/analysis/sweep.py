@@ -18,6 +18,7 @@ from lrp_core.model.inputs.validation import valid_settings
 from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.stop import Stop
+from lrp_core.model.terms.sites import fixed_costs
 from lrp_core.solvers.settings import DEFAULT_METHOD
 from lrp_core.wording.numbers import counted, exact_percent
 
@@ -105,20 +106,24 @@ def target_gap_warning(points: Sequence[SweepPoint]) -> str:
 
 def network_letters(points: Sequence[SweepPoint]) -> list[str]:
     """Return a letter for each point, naming its DCs and their suppliers; "" without a design."""
-    seen: dict[tuple[str, ...], int] = {}
+    seen: dict[tuple[tuple[str, str], ...], int] = {}
     letters = []
     for point in points:
-        if point.result is None:
+        if (result := point.result) is None:
             letters.append("")
             continue
-        turn, letter = divmod(
-            seen.setdefault(
-                (*point.result.open_sites, *point.result.suppliers.values()), len(seen)
-            ),
-            26,
-        )
+        suppliers = result.suppliers
+        network = tuple((dc, suppliers.get(dc, "")) for dc in dcs_that_count(result))
+        turn, letter = divmod(seen.setdefault(network, len(seen)), 26)
         letters.append(ascii_uppercase[letter] + (str(turn + 1) if turn else ""))
     return letters
+
+
+def dcs_that_count(result: Result) -> list[str]:
+    """Return the open DCs, but for those that do and cost nothing, which are open by chance."""
+    scenario, opened = result.scenario, result.design.opened
+    counts = (result.evaluation.volume > 0) | (fixed_costs(scenario) > 0) | scenario.failing
+    return [scenario.sites.ids[site] for site in opened[counts[opened]]]
 
 
 def site_frequency(points: Sequence[SweepPoint]) -> list[tuple[str, float]]:

@@ -13,6 +13,7 @@ from lrp_core.model.inputs.parameters import FIELDS, PARAMETERS
 from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.terms.registry import idle_inputs
+from lrp_core.wording.numbers import counted
 
 FACTORS = (0.8, 1.2)
 _NOT_SCALED = ("demand_factor", "min_dcs", "max_dcs")  # demand and dc_count stand for them
@@ -26,6 +27,11 @@ class Swing:
     key: str
     changes: tuple[float | None, ...]  # in total cost, for each factor; None without a design
     notes: tuple[str, ...]
+
+    @property
+    def largest(self) -> float:
+        """Return the size of the larger of the two changes."""
+        return max(abs(change or 0.0) for change in self.changes)
 
     @property
     def width(self) -> float:
@@ -62,7 +68,7 @@ def scaled(scenario: Scenario, key: str, factor: float) -> tuple[Scenario, str]:
     """Scale an input, for rows with their own value too. A note says where that falls short."""
     if key == "dc_count":
         count = max(1, round(scenario.parameters[key] * factor))
-        return scenario.with_parameters(dc_count=count), f"(P = {count})"
+        return scenario.with_parameters(dc_count=count), f"({counted(count, 'DC')})"
     if FIELDS[key].per is None:
         value = scenario.parameters[key] * factor
         note = "(at its limit)" if value > FIELDS[key].maximum else ""

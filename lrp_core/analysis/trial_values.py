@@ -19,7 +19,7 @@ _PALLETS_ON_A_TRAILER = {"mi": 26.0, "km": 33.0}  # American pallets, and Europe
 
 
 def trial_surge(evaluation: Evaluation) -> int | None:
-    """Return the least catch-up ordering, from the usual one up, whose reserve the sales can bear.
+    """Return the least surge, from the usual one up, whose reserve the sales can bear.
 
     Slower catching up needs a larger reserve, which can make dropping everyone the cheapest design.
     None if no reserve is cheap enough.

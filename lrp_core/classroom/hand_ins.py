@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from lrp_core.analysis.batch import Batch, Solver
-from lrp_core.analysis.compare import differing_inputs
+from lrp_core.analysis.differences import differing_inputs
 from lrp_core.classroom.exercises import EXERCISES
 from lrp_core.entered.descriptions import described
 from lrp_core.entered.inputs import Inputs

@@ -1,9 +1,11 @@
-"""Taking what was entered for some data over to a corrected file."""
+"""Taking what was entered for some data over to other data, such as a corrected file."""
 
 from collections.abc import Collection
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from lrp_core.analysis.greenfield import as_candidates
+from lrp_core.analysis.towns import with_more_sites
 from lrp_core.entered import keys
 from lrp_core.entered.cells import EMPTY, NO_ROWS, changed_cells, with_times_scaled
 from lrp_core.entered.descriptions import described, label
@@ -12,6 +14,7 @@ from lrp_core.entered.keys import CUSTOMERS, EDITABLE, SITES, SUPPLIERS
 from lrp_core.entered.today import Today
 from lrp_core.model.inputs.dimensions import TIME
 from lrp_core.model.inputs.parameters import FIELDS, LABEL_KEYS, PARAMETERS, SERVED_BY, stated
+from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.splitting import split_large_customers
 from lrp_core.wording.numbers import listed
@@ -93,6 +96,13 @@ def with_customers_split(inputs: Inputs) -> Inputs:
     entries = {k: v for k, v in inputs.entries.items() if keys.split_column_key(k)[0] != CUSTOMERS}
     split = Inputs(data, entries | {"today": Today.of(parts).entry})
     return split.with_table(CUSTOMERS, parts.customers)
+
+
+def with_towns(inputs: Inputs, chosen: Result) -> Inputs:
+    """Return the same inputs over data that has a greenfield result's towns as further sites."""
+    to_the_datas_period = TIME.period_factor(inputs["period"], inputs["data_period"])
+    towns = with_times_scaled(as_candidates(inputs.scenario, chosen), to_the_datas_period)
+    return replace(inputs, data=with_more_sites(inputs.data, towns))
 
 
 def _lacking(old: Scenario, new: Scenario) -> list[str]:

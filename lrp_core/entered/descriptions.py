@@ -11,9 +11,9 @@ from lrp_core.wording.numbers import counted, exact, exact_percent, listed
 
 _YIELDS = {
     SAME: "the same for all",
-    DRAWN: "drawn",
+    DRAWN: "random",
     BY_SITE: "per site",
-    DRAWN_AND_EDITED: "per site, from the draws",
+    DRAWN_AND_EDITED: "per site, from the random ones",
 }
 _COLUMNS = {SERVED_BY: "Pins", "status": "Forced open or closed"}
 
@@ -22,7 +22,7 @@ def label(inputs: Inputs, key: str) -> str:
     """Return the name of an entry."""
     subject = keys.subject(key)
     if key in RANGE_KEYS:
-        return f"{inputs.wording.name(subject)}, drawn"
+        return f"{inputs.wording.name(subject)}, random"
     if key in OPTIONS:
         return OPTIONS[key].label
     return _COLUMNS.get(subject) or inputs.wording.name(subject)
@@ -39,7 +39,8 @@ def value_text(inputs: Inputs, key: str) -> str:
         drawn = RANGE_KEYS[key]
         return f"{wording.number(drawn, value[0])} to {wording.show(drawn, value[1])}"
     if key == "today":
-        return counted(len(value["dcs"]), "DC")
+        sites = inputs.data.sites
+        return listed(sites.plain_titles_of(value["dcs"]), 8) or "none"
     if key == "method":
         return METHODS[value].label
     if key == "target_gap":

@@ -223,6 +223,10 @@ class Inputs:
             if key in table.columns
         }
 
+    def inherits(self, key: str) -> bool:
+        """Return whether the common value of a parameter counts anywhere."""
+        return all(count < len(self._tables[name]) for name, count in self.own_values(key).items())
+
     @cached_property
     def placeholders(self) -> tuple[str, ...]:
         """Return the placeholders that are not confirmed, and that still count somewhere."""
@@ -235,12 +239,7 @@ class Inputs:
             settled.update(YIELD_KEYS)
         if self._period and not self.data.wording.period:
             settled.add("inventory_weight")
-        return tuple(
-            key
-            for key in unconfirmed
-            if key not in settled
-            and all(n < len(self._tables[name]) for name, n in self.own_values(key).items())
-        )
+        return tuple(key for key in unconfirmed if key not in settled and self.inherits(key))
 
     @cached_property
     def scenario(self) -> Scenario:

@@ -67,10 +67,10 @@ OPTIONS = {
     **SOLVER_OPTIONS,
     "yields": Option("Yields", str, choices=(SAME, DRAWN, BY_SITE, DRAWN_AND_EDITED)),
     **{
-        name: Option("Range of the draws", list, default=list(getattr(YieldRanges(), key)))
+        name: Option("Range of the random yields", list, default=list(getattr(YieldRanges(), key)))
         for name, key in RANGE_KEYS.items()
     },
-    "yield_seed": Option("Seed of the draws", int, default=0, maximum=MAX_SEED),
+    "yield_seed": Option("Seed of the random yields", int, default=0, maximum=MAX_SEED),
     "data_period": Option("Period of the data's times", str, choices=tuple(DAYS_IN)),
     "holding_rate": Option("Holding (% a year)", float, minimum=0.01, maximum=1000),
     SUPPLIERS: Option("Suppliers", list),  # their ids

@@ -63,3 +63,13 @@ def _edited_into(inputs: Inputs, scenario: Scenario) -> Inputs:
     if Today.of(inputs.scenario) != Today.of(scenario):
         inputs = inputs.entering(today=Today.of(scenario).entry)
     return inputs
+
+
+def over_current_data(inputs: Inputs) -> Inputs:
+    """Return stored inputs over their built-in set as it is now, if that has gained a network."""
+    if inputs.data.name not in DATA_SETS or inputs.is_built_in:
+        return inputs
+    current = built_in(inputs.data.name)
+    if not same_data(inputs.data, current.with_today([])):
+        return inputs
+    return Inputs(current, {**inputs.entries, "today": inputs["today"]})

@@ -10,6 +10,7 @@ from lrp_core.entered.checking import with_valid_entries
 from lrp_core.entered.data_parts import differing_parts, with_parts
 from lrp_core.entered.inputs import Inputs
 from lrp_core.entered.matching import matching_inputs, produces
+from lrp_core.entered.today import Today
 from lrp_core.io.datasets import DATA_SETS, built_in
 from lrp_core.model.errors import InputError
 from lrp_core.model.result import Result
@@ -34,6 +35,11 @@ def attach_inputs(result: Result, start: Inputs) -> Result:
     return replace(result, entered={_DATA: data, **inputs.entries})
 
 
+def attach_today(result: Result, inputs: Inputs) -> Result:
+    """Return the result with the network that was entered as today's, for a report."""
+    return replace(result, entered={**result.entered, "today": inputs["today"]})
+
+
 def saved_inputs(result: Result, known: Iterable[Scenario] = ()) -> Inputs:
     """Return the inputs of a saved result.
 
@@ -43,7 +49,9 @@ def saved_inputs(result: Result, known: Iterable[Scenario] = ()) -> Inputs:
     entries = {key: value for key, value in result.entered.items() if key != _DATA}
     with suppress(InputError):
         data = _data(result.entered.get(_DATA), result.scenario)
-        if produces(inputs := with_valid_entries(Inputs(data), entries)[0], result.scenario):
+        # A built-in set may have gained a network today since the result was saved.
+        stored = {"today": Today.of(result.scenario).entry} | entries
+        if produces(inputs := with_valid_entries(Inputs(data), stored)[0], result.scenario):
             return inputs
     inputs = matching_inputs(result.scenario, map(Inputs, known))
     apart = {key: entries[key] for key in _APART_FROM_THE_SCENARIO if key in entries}

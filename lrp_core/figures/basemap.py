@@ -18,6 +18,8 @@ from lrp_core.model.inputs.places import Places
 
 _FINE_BELOW = 35  # degrees of longitude
 _SMALLEST_SPAN = 0.02
+_MARGIN = 0.045  # of the longer side
+LEGEND_HEIGHT = 30  # pixels
 
 
 @dataclass(frozen=True)
@@ -35,7 +37,7 @@ class View:
         """Return the smallest view of these places, with a margin."""
         east, north = np.concatenate([table.position for table in tables], axis=1)
         if tables[0].planar:
-            edge = 0.07 * max(np.ptp(east), np.ptp(north)) or 1
+            edge = _MARGIN * max(np.ptp(east), np.ptp(north)) or 1
             ends = east.min() - edge, east.max() + edge, north.min() - edge, north.max() + edge
             return cls(*ends, planar=True)
         east = np.sort(east)
@@ -43,11 +45,12 @@ class View:
         gaps = np.diff(east, append=east[0] + 360)
         widest = int(gaps.argmax())
         west, span = east[(widest + 1) % len(east)], 360 - gaps[widest]
-        reach = max(span, np.ptp(north))
-        margin = max(reach * 0.07, _SMALLEST_SPAN) if reach else 4
+        stretch = cls(west, west + span, north.min(), north.max()).stretch
+        reach = max(span / stretch, np.ptp(north))
+        margin = max(reach * _MARGIN, _SMALLEST_SPAN) if reach else 4
         return cls(
-            west=west - margin,
-            east=west + span + margin,
+            west=west - margin * stretch,
+            east=west + span + margin * stretch,
             south=north.min() - margin,
             north=north.max() + margin,
         )
@@ -58,6 +61,15 @@ class View:
         if self.planar:
             return 1.0
         return 1 / max(math.cos(math.radians((self.north + self.south) / 2)), 0.2)
+
+    @property
+    def aspect(self) -> float:
+        """Return the view's width over its height, as drawn."""
+        return (self.east - self.west) / ((self.north - self.south) * self.stretch)
+
+    def scale(self, width: float, height: float) -> float:
+        """Return the pixels for one unit of x, on a map of this size."""
+        return min(width, (height - LEGEND_HEIGHT) * self.aspect) / (self.east - self.west)
 
     def project(self, places: Places) -> tuple[Array, Array]:
         """Return the places' x and y on this view."""
@@ -84,6 +96,7 @@ def map_figure(view: View, traces: list[Trace], height: int, labels: list[Trace]
             "x": 0,
             "y": -0.07 if view.planar else 0,
             "yanchor": "top",
+            "itemwidth": 30,
             "itemclick": False,
             "itemdoubleclick": False,
         },

@@ -1,23 +1,28 @@
 """A map while it is being drawn."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from lrp_core.figures.basemap import View, map_figure
+from lrp_core.figures.labels import name_tags
 from lrp_core.figures.markers import Layer, Tag, key_entry, sizes
 from lrp_core.figures.style import (
+    CRIMSON,
     GREEN,
     GREY,
     INDIGO,
-    RED,
+    WINE,
     Figure,
     Trace,
     faint,
     text,
+    translucent,
 )
 from lrp_core.model.arrays import Array
 from lrp_core.model.evaluator import Evaluation
 from lrp_core.model.inputs.data import UNPINNED
-from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN
+from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN, FREE, Places
 from lrp_core.model.scenario import Scenario
 from lrp_core.wording.numbers import counted
 
@@ -29,63 +34,89 @@ class Canvas:
         self.scenario = scenario
         self._placed = np.flatnonzero(~np.isnan(scenario.effective_suppliers.position[0]))
         self._suppliers = scenario.effective_suppliers.take(self._placed)
-        self.view = view or View.around(
-            scenario.customers, scenario.sites, *filter(None, [self._suppliers])
-        )
+        self.view = view or view_of(scenario)
         crowd = len(scenario.customers) + len(scenario.sites)
         self.customers = Layer(self.view, scenario.customers, crowd)
         self.sites = Layer(self.view, scenario.sites, crowd)
-        self.sizes = sizes(scenario.demand, *((5, 20) if crowd < 500 else (2.5, 9)))
+        self._site_at, self._customer_at = _shared_places(scenario)
+        self.sizes = sizes(scenario.demand, *((4.5, 15) if crowd < 500 else (2.5, 8)))
         self.opacity = 0.85 if crowd < 10_000 else 0.3  # so that density and the DCs show
         self.traces: list[Trace] = []
         self.on_top: list[Trace] = []
         self.key: list[Trace] = []
-        self.tags: list[Trace] = []
+        self.named: list[Tag] = []
 
     def add_customers(self, name: str, rows: Array, notes: list[str], **marker: object) -> None:
-        ids, site_of = self.scenario.customers.ids, self.scenario.sites.index
-        demands = self.scenario.demand[rows].tolist()
+        demands, sites = self.scenario.demand[rows].tolist(), self._site_at[rows].tolist()
         flow = self.scenario.wording.flow
         details = [f"Demand {text(flow(d))}{note}" for d, note in zip(demands, notes, strict=True)]
         style = {"size": self.sizes[rows], "opacity": self.opacity} | marker
         trace = self.customers.points(name, rows, details, **style)
         self.traces.append(
-            trace | {"customdata": [[site_of.get(ids[row], -1), row] for row in rows.tolist()]}
+            trace | {"customdata": [*map(list, zip(sites, rows.tolist(), strict=True))]}
         )
 
     def add_sites(self, name: str, rows: Array, details: list[str], **marker: object) -> None:
-        ids, customer_of = self.scenario.sites.ids, self.scenario.customers.index
         trace = self.sites.points(name, rows, details, **marker)
-        self.traces.append(
-            trace | {"customdata": [[row, customer_of.get(ids[row], -1)] for row in rows.tolist()]}
-        )
+        clicks = np.column_stack([rows, self._customer_at[rows]]).tolist()
+        self.traces.append(trace | {"customdata": clicks})
 
-    def add_unused_sites(self, rows: Array, name: str) -> None:
-        fixed, status = self.scenario.values("fixed_cost"), self.scenario.status[rows]
-        for label, chosen, symbol, colour in (
-            (
-                name,
-                rows[(status != FORCED_CLOSED) & (status != FORCED_OPEN)],
-                "square-open",
-                faint(0.9),
-            ),
-            ("Forced open", rows[status == FORCED_OPEN], "square-open-dot", GREEN),
-            ("Forced closed", rows[status == FORCED_CLOSED], "square-x-open", RED),
+    def add_dcs(
+        self,
+        name: str,
+        rows: Array,
+        details: list[str],
+        colours: Sequence[str],
+        diameters: Array,
+        symbol: str = "square",
+    ) -> None:
+        """Add named DCs as frames, through which their customers show."""
+        shape = {"symbol": symbol, "size": diameters}
+        halo = {"color": "rgba(0,0,0,0)", "line": {"width": 5.5, "color": "rgba(255,255,255,0.8)"}}
+        self.add_sites("Halos", rows, details, **shape, **halo)
+        self.traces[-1]["hoverinfo"] = "skip"
+        fill = [translucent(colour, 0.2) for colour in colours]
+        self.add_sites(
+            name, rows, details, **shape, color=fill, line={"width": 3, "color": list(colours)}
+        )
+        self.named += self.sites.tags(rows, diameters + 4)
+
+    def add_unused_sites(self, rows: Array, name: str, around_customers: bool = False) -> None:
+        """Add these sites, but for the free ones that lie under a customer.
+
+        With `around_customers`, those are drawn too unless they are that very customer.
+        """
+        scenario, status = self.scenario, self.scenario.status[rows]
+        free, fixed = rows[status == FREE], scenario.values("fixed_cost")
+        under = self._customer_at[free] >= 0
+        own_id = np.array([scenario.sites.ids[s] not in scenario.customers.index for s in free])
+        plain = ("square-open", faint(0.9), 9 if len(rows) < 250 else 5)
+        for label, chosen, (symbol, colour, size) in (
+            (name, free[~under], plain),
+            (name, free[under & own_id] if around_customers and under.any() else [], plain),
+            ("Forced open", rows[status == FORCED_OPEN], ("square-open-dot", GREEN, 17)),
+            ("Forced closed", rows[status == FORCED_CLOSED], ("square-x-open", WINE, 17)),
         ):
-            if len(chosen):
-                costs = map(self.scenario.wording.cost, fixed[chosen])
-                details = [f"{label}<br>Fixed cost {text(cost)}" for cost in costs]
-                size = 15 if label != name else 9 if len(rows) < 250 else 5
-                self.add_sites(
-                    label,
-                    chosen,
-                    details,
-                    symbol=symbol,
-                    color=colour,
-                    size=size,
-                    line={"width": 1},
-                )
+            if not len(sites := np.asarray(chosen, dtype=int)):
+                continue
+            costs = map(scenario.wording.cost, fixed[sites])
+            details = [f"{label}<br>Fixed cost {text(cost)}" for cost in costs]
+            inside = self._customer_at[sites]
+            around = np.maximum(size, np.where(inside < 0, 0, self.sizes[inside] + 4))
+            style = {"symbol": symbol, "color": colour, "size": around, "line": {"width": 1}}
+            self.add_sites(label, sites, details, **style)
+            if label == name and inside[0] >= 0:  # the hover and the click are the customer's
+                self.traces[-1]["hoverinfo"] = "skip"
+            if all(entry["name"] != label for entry in self.key):
                 self.key.append(key_entry(label, symbol, colour))
+
+    def add_dropped(self, name: str, rows: Array, notes: list[str]) -> None:
+        """Add dropped customers, in a colour and at a size that nothing else has."""
+        size = np.maximum(self.sizes[rows] + 3, 12 if len(rows) < 100 else 6)
+        edge = {"width": 1, "color": "white"}
+        self.add_customers(
+            name, rows, notes, symbol="x", color=CRIMSON, size=size, line=edge, opacity=1
+        )
 
     def add_pins(self) -> None:
         if len(rows := np.flatnonzero(self.scenario.pins != UNPINNED)):
@@ -94,10 +125,10 @@ class Canvas:
             self.traces[-1]["hoverinfo"] = "skip"
             self.key.append(key_entry("Pinned customer", "diamond-open", GREY))
 
-    def add_suppliers(self, evaluation: Evaluation | None = None) -> list[Tag]:
-        """Add the suppliers that have a place and a design's lanes from them; return their tags."""
+    def add_suppliers(self, evaluation: Evaluation | None = None) -> None:
+        """Add the suppliers that have a place, and a design's lanes from them."""
         if not len(self._placed):
-            return []
+            return
         layer = Layer(
             self.view, self._suppliers, len(self.scenario.customers) + len(self.scenario.sites)
         )
@@ -107,7 +138,7 @@ class Canvas:
             lanes = self.sites.lanes(
                 dcs, layer, np.searchsorted(self._placed, evaluation.sources[dcs]), INDIGO
             )
-            lanes["line"] |= {"width": 2.5, "dash": "dash"}
+            lanes["line"] |= {"width": 2, "dash": "dash"}
             self.traces.append(lanes | {"name": "Supply lanes", "opacity": 0.9})
             details = [
                 f"Supplier of {counted(np.sum(evaluation.sources == at), 'DC')}<br>Orders "
@@ -122,7 +153,37 @@ class Canvas:
         }
         self.on_top.append(layer.points("Suppliers", rows, details, **style))
         self.key.append(key_entry("Supplier", "star", INDIGO, 13))
-        return layer.tags(rows, np.full(len(rows), 19))
+        self.named += layer.tags(rows, np.full(len(rows), 19))
 
-    def figure(self, height: int) -> Figure:
-        return map_figure(self.view, self.traces + self.on_top + self.key, height, self.tags)
+    def figure(self, height: int, width: int) -> Figure:
+        """Return the map, with its labels placed for about this width."""
+        tags = name_tags(
+            self.view, self.named, (width, height), (self.customers.x, self.customers.y)
+        )
+        return map_figure(self.view, self.traces + self.on_top + self.key, height, tags)
+
+
+def view_of(scenario: Scenario) -> View:
+    """Return the view of a scenario's customers, sites and placed suppliers."""
+    suppliers = scenario.effective_suppliers
+    placed = suppliers.take(np.flatnonzero(~np.isnan(suppliers.position[0])))
+    return View.around(scenario.customers, scenario.sites, *filter(None, [placed]))
+
+
+def _shared_places(scenario: Scenario) -> tuple[Array, Array]:
+    """Return the site at each customer's point, and the customer at each site's; −1 for none."""
+
+    def found_in(table: Places, wanted: Places) -> Array:
+        points = list(zip(*(axis.tolist() for axis in table.position), strict=True))
+        rows, found = {point: row for row, point in enumerate(points)}, []
+        for id_, *point in zip(
+            wanted.ids, *(axis.tolist() for axis in wanted.position), strict=True
+        ):
+            namesake = table.index.get(id_, -1)  # it wins among several at one point
+            same = namesake >= 0 and points[namesake] == tuple(point)
+            found.append(namesake if same else rows.get(tuple(point), -1))
+        return np.array(found)
+
+    return found_in(scenario.sites, scenario.customers), found_in(
+        scenario.customers, scenario.sites
+    )

@@ -1,4 +1,4 @@
-"""Points, lanes and labels on a map."""
+"""Points and lanes on a map."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -10,12 +10,8 @@ from lrp_core.figures.style import Trace, text
 from lrp_core.model.arrays import Array
 from lrp_core.model.design import Route
 from lrp_core.model.inputs.places import Places
-from lrp_core.wording.numbers import clipped
 
 _WEBGL_ABOVE = 2500  # points
-_MOST_LABELS = 40
-_PHONE_WIDTH = 350  # the narrowest map on which labels must stay whole
-_CHARACTER_WIDTH, _LINE_HEIGHT = 6.6, 15  # pixels
 
 
 class Tag(NamedTuple):
@@ -102,47 +98,3 @@ def key_entry(name: str, symbol: str, colour: str, size: int = 10) -> Trace:
 def sizes(values: Array, smallest: float, largest: float) -> Array:
     """Return diameters that make the area follow the value."""
     return smallest + (largest - smallest) * np.sqrt(values / (values.max(initial=0) or 1))
-
-
-def name_tags(view: View, named: list[Tag], width: int) -> list[Trace]:
-    """Return labels above, below or beside their markers, wherever they cover the least."""
-    scale = width / max(view.east - view.west, 1.5 * (view.north - view.south) * view.stretch)
-    x = np.array([tag.x - (view.west + view.east) / 2 for tag in named]) * scale
-    y = np.array([tag.y for tag in named]) * scale * view.stretch
-    diameters = np.array([tag.diameter for tag in named], dtype=float)
-    boxes = [(*box, box[2]) for box in zip(x, y, diameters / 2, strict=True)]
-    tags = []
-    for at in np.argsort(-diameters, kind="stable")[:_MOST_LABELS]:
-        label = clipped(named[at].label, 24)
-        half_width, half_height = len(label) * _CHARACTER_WIDTH / 2, _LINE_HEIGHT / 2
-        up, out = diameters[at] / 2 + half_height + 1, diameters[at] / 2 + half_width + 3
-        edge = max(width / 2 - half_width, 0)
-        on_phone, room = x[at] * _PHONE_WIDTH / width, max(_PHONE_WIDTH / 2 - half_width, 0)
-        inwards = float(np.clip(on_phone, -room, room) - on_phone)
-        shifts = [(inwards, up), (inwards, -up)]
-        shifts += [(side, 0.0) for side in (out, -out) if abs(x[at] + side) <= edge]
-        options = [(x[at] + dx, y[at] + dy, half_width, half_height) for dx, dy in shifts]
-        covered = [sum(_overlap(option, box) for box in boxes) for option in options]
-        best = int(np.argmin(covered))
-        if covered[best] > half_width * half_height:
-            continue  # unreadable anyway; the hover still names it
-        boxes.append(options[best])
-        tags.append(
-            {
-                "x": named[at].x,
-                "y": named[at].y,
-                "xshift": shifts[best][0],
-                "yshift": shifts[best][1],
-                "text": text(label),
-                "showarrow": False,
-                "font": {"size": 12, "weight": 600, "shadow": "auto"},
-            }
-        )
-    return tags
-
-
-def _overlap(one: tuple[float, ...], other: tuple[float, ...]) -> float:
-    """Return the area shared by two boxes, each given by centre, half width and half height."""
-    wide = one[2] + other[2] - abs(one[0] - other[0])
-    tall = one[3] + other[3] - abs(one[1] - other[1])
-    return max(wide, 0) * max(tall, 0)

@@ -19,7 +19,8 @@ BLUE, ORANGE, GREEN, PINK = "#0072B2", "#E69F00", "#009E73", "#CC79A7"
 SKY, RED, WINE = "#56B4E9", "#D55E00", "#AA4499"
 OLIVE, TEAL, INDIGO = "#999933", "#44AA99", "#7A68C9"
 PALETTE = (BLUE, ORANGE, GREEN, PINK, SKY, RED)
-GREY = "#8A8F98"
+GREY, CRIMSON = "#8A8F98", "#E4002B"
+DC_COLOURS = (BLUE, ORANGE, GREEN, PINK, SKY, OLIVE)  # without red, which marks the dropped
 PART_COLOURS = dict(zip(PARTS, cycle((*PALETTE, WINE, OLIVE, TEAL, INDIGO, ORANGE, GREY))))
 SEQUENTIAL = "Cividis"
 
@@ -34,6 +35,12 @@ CONFIG = {
 def faint(opacity: float) -> str:
     """Return a translucent grey, which shows on light and dark pages alike."""
     return f"rgba(128,132,140,{opacity})"
+
+
+def translucent(colour: str, opacity: float) -> str:
+    """Return a colour such as "#0072B2" with this opacity."""
+    red, green, blue = bytes.fromhex(colour.removeprefix("#"))
+    return f"rgba({red},{green},{blue},{opacity})"
 
 
 def text(users_text: str) -> str:

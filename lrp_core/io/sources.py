@@ -12,7 +12,10 @@ from lrp_core.io.files import File, decode, parse_json, read_file, write_output
 from lrp_core.io.saved_file import is_saved, saved_from_dict
 from lrp_core.io.scenario_file import format_of, scenario_from_dict
 from lrp_core.io.store import geocoding_cache
-from lrp_core.io.tables.building.defaults import with_inferred_placeholders
+from lrp_core.io.tables.building.defaults import (
+    with_inferred_placeholders,
+    with_omitted_placeholders,
+)
 from lrp_core.io.tables.cells.geojson import is_geojson
 from lrp_core.io.tables.reading.choices import DECIMAL_MARKS, Choices
 from lrp_core.io.tables.reading.log import Note, Severity, chief_doubts, ranked
@@ -219,6 +222,8 @@ def read_json_source(file: File, encoding: str | None = None) -> Source:
         raise error.within(file.name) from None
     if result is None and format_of(scenario) == 1:
         scenario = with_inferred_placeholders(scenario)
+    elif result is None and scenario.wording.period:
+        scenario = with_omitted_placeholders(scenario, document["parameters"])
     notices = [Note(f"{file.name} is not UTF-8, so it was read as {guessed}.")] if guessed else []
     return Source(replace(scenario, name=scenario.name or Path(file.name).stem), notices, result)
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from lrp_core.model.inputs.parameters import PARAMETERS
 from lrp_core.model.remedies import advice, limits_in_use
 from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
@@ -13,6 +14,7 @@ from lrp_core.model.terms.stock import safety_factor_for
 from lrp_core.wording.durations import DAYS_IN
 from lrp_core.wording.numbers import counted, exact, listed, percent
 
+_FEWEST_NAMED = 3
 _SWAMPING = 0.95
 _HIGHEST_LIKELY_Z = 6
 _TINY_RENTS = 0.02  # of the total cost
@@ -25,17 +27,21 @@ def input_warnings(scenario: Scenario) -> list[str]:
     return [warning for check in checks for warning in check(scenario)]
 
 
-def placeholder_warning(scenario: Scenario) -> str:
-    """Return the warning for a total that rests on placeholders; empty if it does not."""
+def placeholder_warning(scenario: Scenario, in_full: bool = False) -> str:
+    """Return the warning for a total that rests on placeholders; empty if it does not.
+
+    Unless it is wanted `in_full`, it names those that decide most and counts the others.
+    """
     wording = scenario.wording
     named = [
-        f"{wording.name(key)[0].lower()}{wording.name(key)[1:]} "
-        f"({wording.show(key, scenario.parameters[key])})"
+        f"{wording.in_sentence(key)} ({wording.show(key, scenario.parameters[key])})"
         for key in scenario.placeholders
     ]
     if not named:
         return ""
-    return f"This rests on placeholders, not on your own figures: {'; '.join(named)}."
+    decisive = sum(bool(PARAMETERS[key].decisive_rank) for key in scenario.placeholders)
+    shown = listed(named, len(named) if in_full else max(decisive, _FEWEST_NAMED))
+    return f"This rests on placeholders, not on your own figures: {shown}."
 
 
 def _scales(scenario: Scenario) -> Iterator[str]:

@@ -1,16 +1,14 @@
 """A result in a manager's words: what to do, what it saves, and what it assumes."""
 
-from typing import NamedTuple
-
 import numpy as np
 
-from lrp_core.analysis.compare import pin_labels
-from lrp_core.analysis.given_network import evaluate_today
+from lrp_core.analysis.differences import pin_labels
+from lrp_core.analysis.today import Baseline, price_today
+from lrp_core.entered.checking import with_valid_entries
+from lrp_core.entered.inputs import Inputs
 from lrp_core.model.arrays import Array
-from lrp_core.model.errors import InfeasibleError, InputError
 from lrp_core.model.inputs.declaration import Group
 from lrp_core.model.inputs.parameters import (
-    CURRENT_DC,
     FIELDS,
     PAIR_KEYS,
     ROUTE_KEYS,
@@ -26,6 +24,7 @@ from lrp_core.model.terms.registry import idle_inputs
 from lrp_core.model.terms.stock import service_level_of
 from lrp_core.wording.numbers import counted, exact, listed, percent
 
+ONE_OFF = "One-off costs of opening and closing sites are not counted."
 _MOST_NAMED = 12
 # In the order in which a manager reads them. Other costs and risks follow, if they are in use.
 _ASSUMED = (
@@ -35,22 +34,16 @@ _ASSUMED = (
 )
 
 
-class Baseline(NamedTuple):
-    """Today's network, or why it cannot be evaluated."""
-
-    result: Result | None = None
-    trouble: str = ""
-
-
 def baseline_of(result: Result) -> Baseline:
-    """Return today's network evaluated on a result's inputs, if the scenario records one."""
-    scenario = result.scenario
-    if not result.bounded or not (sites := scenario.todays_sites):
+    """Return today's network priced on a result's inputs, if the result records one.
+
+    A network that drops customers is only among the entries, since no scenario can hold it.
+    """
+    if not result.bounded:
         return Baseline()
-    try:
-        return Baseline(evaluate_today(scenario, sites, scenario.customers.fact(CURRENT_DC)))
-    except (InputError, InfeasibleError) as error:
-        return Baseline(trouble=f"Today's network cannot be priced. {error}")
+    entry = {"today": result.entered["today"]} if "today" in result.entered else {}
+    today = with_valid_entries(Inputs(result.scenario), entry)[0].today
+    return price_today(result.scenario, today.dcs, today.assignments) if today.dcs else Baseline()
 
 
 def recommendation(result: Result, today: Result | None) -> str:
@@ -80,13 +73,18 @@ def saving(result: Result, today: Result) -> str:
     """Return in words what a result saves against today's network."""
     wording, gain = result.scenario.wording, today.total_cost - result.total_cost
     if abs(gain) <= OPTIMAL_GAP * today.total_cost:
-        sentence = "It costs the same as today's network."
-    else:
-        share = f" ({percent(abs(gain) / today.total_cost)})" if today.total_cost else ""
-        size = f"{wording.cost(abs(gain))}{share}"
-        change = f"saves {size} against" if gain > 0 else f"costs {size} more than"
-        sentence = f"It {change} today's network, which costs {wording.cost(today.total_cost)}."
-    return " ".join([sentence, *(f"Today's network: {notice}" for notice in today.notices)])
+        return "It costs the same as today's network."
+    share = f" ({percent(abs(gain) / today.total_cost)})" if today.total_cost else ""
+    size = f"{wording.cost(abs(gain))}{share}"
+    change = f"saves {size} against" if gain > 0 else f"costs {size} more than"
+    return f"It {change} today's network, which costs {wording.cost(today.total_cost)}."
+
+
+def about_today(baseline: Baseline) -> list[str]:
+    """Return the rules that today's network breaks, and any doubt about its cost."""
+    if baseline.result is None:
+        return [baseline.trouble] if baseline.trouble else []
+    return [f"Today's network. {notice}" for notice in baseline.result.notices]
 
 
 def service_kept(result: Result) -> str:
@@ -172,7 +170,7 @@ def supplier(scenario: Scenario, at: int = 0) -> str:
     ]
     if any(np.ptp(each) for each in figures):
         means = 100 * supply.mean[:, at]
-        return f"by site, delivers {means.min():.0f}% to {means.max():.0f}% on average"
+        return f"delivers {means.min():.0f}% to {means.max():.0f}% on average, by site"
     low, high, short, usual = (float(each[0]) for each in figures)
     if low == high or not short:
         return f"always delivers {exact(high)}%"

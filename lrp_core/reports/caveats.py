@@ -7,6 +7,7 @@ from lrp_core.model.inputs.parameters import YIELD_KEYS
 from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.warnings import input_warnings, placeholder_warning, result_warnings
+from lrp_core.wording.numbers import listed
 
 NOT_USED = "In the files, but not used"
 
@@ -14,7 +15,7 @@ NOT_USED = "In the files, but not used"
 def all_warnings(result: Result) -> list[str]:
     """Return the warnings about the inputs, and then those about the design."""
     warnings = (
-        placeholder_warning(result.scenario),
+        placeholder_warning(result.scenario, in_full=True),
         *input_warnings(result.scenario),
         *design_warnings(result),
         shortage_warning(result),
@@ -22,9 +23,10 @@ def all_warnings(result: Result) -> list[str]:
     return list(dict.fromkeys(filter(None, warnings)))
 
 
-def not_used(scenario: Scenario) -> str:
+def not_used(scenario: Scenario, most: int | None = None) -> str:
     """Return the sentence that lists what the import saw and did not use, or ""."""
-    return f"{NOT_USED}: {'; '.join(scenario.unused)}." if scenario.unused else ""
+    unused = scenario.unused
+    return f"{NOT_USED}: {listed(unused, most or len(unused))}." if unused else ""
 
 
 def design_warnings(result: Result) -> list[str]:

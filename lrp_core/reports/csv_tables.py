@@ -8,8 +8,11 @@ from typing import Any
 import pandas as pd
 
 from lrp_core.io.tables.cells.grid import marked_as_text
+from lrp_core.model.inputs.validation import MAX_SITES
 from lrp_core.model.result import Result
 from lrp_core.reports import tables
+from lrp_core.reports.breakdown import cost_breakdown, with_today
+from lrp_core.reports.briefing import baseline_of
 from lrp_core.reports.workbook import findings, inputs_sheet
 
 
@@ -23,7 +26,8 @@ def csv_files(results: Sequence[Result]) -> dict[str, bytes]:
     """Return each table of the report, by its file name."""
     header, rows = inputs_sheet(results)
     summary = tables.summary_table(results).astype(object)
-    for row in findings(results):
+    baselines = [baseline_of(result) for result in results]
+    for row in findings(results, baselines):
         summary.loc[len(summary)] = row + [""] * (len(summary.columns) - len(row))
     named = {
         "summary": summary,
@@ -31,6 +35,12 @@ def csv_files(results: Sequence[Result]) -> dict[str, bytes]:
         "dcs": tables.stacked(results, [tables.dc_table(result) for result in results]),
         "customers": tables.stacked(results, [tables.customer_table(result) for result in results]),
     }
+    if len(results) > 1:
+        named["differences"] = tables.differences_table(results, MAX_SITES)
+        named["changes"] = tables.changes_table(results)
+    elif len(pair := with_today(results, baselines)) > 1:
+        named["against-today"] = cost_breakdown(pair)
+        named["changes"] = tables.changes_table(pair)
     if (suppliers := tables.all_suppliers(results)) is not None:
         named["suppliers"] = suppliers
     if (routes := tables.all_routes(results)) is not None:

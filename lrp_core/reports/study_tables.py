@@ -5,13 +5,17 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from lrp_core.analysis.failures import Moments
+from lrp_core.analysis.greenfield import cheapest, distance_bands, knee, results_of
 from lrp_core.analysis.outage import Outage
-from lrp_core.analysis.sweep import SweepPoint, network_letters
+from lrp_core.analysis.service import share_within
+from lrp_core.analysis.sweep import SweepPoint, dcs_that_count, network_letters
+from lrp_core.analysis.tornado import Swing
 from lrp_core.analysis.worth import Shortcut
 from lrp_core.model.inputs.wording import Wording
-from lrp_core.model.result import Result
+from lrp_core.model.result import OPTIMAL_GAP, Result
 from lrp_core.reports.briefing import sourcing
-from lrp_core.wording.numbers import amount, listed
+from lrp_core.wording.numbers import amount, listed, readable
 
 
 def sweep_table(points: Sequence[SweepPoint], wording: Wording) -> pd.DataFrame:
@@ -27,7 +31,7 @@ def sweep_table(points: Sequence[SweepPoint], wording: Wording) -> pd.DataFrame:
                 | {"Quality": point.status, "Network": "", "Change": point.message}
             )
             continue
-        now = [result.scenario.sites.plain_titles[site] for site in result.design.opened]
+        now = result.scenario.sites.plain_titles_of(dcs_that_count(result))
         near = result.evaluation.near_share
         changes = (
             ("opens", [site for site in now if site not in before]),
@@ -46,6 +50,49 @@ def sweep_table(points: Sequence[SweepPoint], wording: Wording) -> pd.DataFrame:
         before, bought = now, result.suppliers
     table, words = pd.DataFrame(rows), ["Quality", "Network", "Change"]
     return table[[*table.columns.drop(words), *words]]
+
+
+def greenfield_table(points: Sequence[SweepPoint]) -> pd.DataFrame:
+    """Return a row for each number of DCs that was solved, with its towns."""
+    bands, rows = distance_bands(points), []
+    marks = {"knee": knee(points), "cheapest": cheapest(points)}
+    for result in results_of(points):
+        scenario, count = result.scenario, len(result.open_sites)
+        shares = zip(bands, 100 * share_within(result.evaluation, bands), strict=True)
+        notes = [mark for mark in marks if marks[mark] == count]
+        notes += [] if result.status == "optimal" else [result.quality]
+        rows.append(
+            {
+                "DCs": count,
+                scenario.wording.heading("Cost", scenario.wording.cost_unit): result.total_cost,
+                f"Mean distance ({scenario.unit})": result.evaluation.mean_distance or 0.0,
+                **{f"Within {readable(band)} {scenario.unit} (%)": share for band, share in shares},
+                "Note": ", ".join(notes),
+                "Towns": "; ".join(scenario.sites.plain_titles_of(result.open_sites)),
+            }
+        )
+    return pd.DataFrame(rows)
+
+
+def tornado_table(base: Result, swings: Sequence[Swing]) -> pd.DataFrame:
+    """Return a row for each input, with the change in total cost when it is lowered and raised."""
+    wording, sides = base.scenario.wording, ("20% lower", "20% higher")
+    changes = np.array([swing.changes for swing in swings], dtype=float).reshape(-1, len(sides))
+    changes[np.abs(changes) <= OPTIMAL_GAP * base.total_cost] = 0
+    notes = [
+        "; ".join(f"{side}: {n.strip('()')}" for side, n in zip(sides, s.notes, strict=True) if n)
+        for s in swings
+    ]
+    return pd.DataFrame(
+        {
+            "Input": [wording.name(swing.key) for swing in swings],
+            **{wording.heading(s, wording.cost_unit): changes[:, at] for at, s in enumerate(sides)},
+            "Largest change (%)": [
+                100 * swing.largest / (base.total_cost or 1) for swing in swings
+            ],
+            "Note": notes,
+        }
+    )
 
 
 def outage_table(
@@ -94,11 +141,24 @@ def network_table(points: Sequence[SweepPoint]) -> pd.DataFrame:
             letters.count(letter),
             sourcing(result)
             if result.suppliers
-            else listed(result.scenario.sites.plain_titles_of(result.open_sites), 12),
+            else listed(result.scenario.sites.plain_titles_of(dcs_that_count(result)), 12),
         )
         for letter, result in networks.items()
     ]
     return pd.DataFrame(rows, columns=["Network", "Cells", "DCs"])
+
+
+def simulation_table(result: Result, moments: Moments) -> pd.DataFrame:
+    """Return the extra cost of random outages that some shares of the moments stay within."""
+    wording, shares = result.scenario.wording, (0.5, 0.75, 0.9, 0.95, 0.99, 0.999)
+    costs = np.array([moments.quantile(share) for share in shares])
+    return pd.DataFrame(
+        {
+            "Share of the time (%)": 100 * np.array(shares),
+            wording.heading("Extra cost at most", wording.cost_unit): costs,
+            "Of the usual cost (%)": 100 * costs / (result.evaluation.normal_cost or np.nan),
+        }
+    )
 
 
 def trade_off_table(front: Sequence[Result]) -> pd.DataFrame:

@@ -6,13 +6,15 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from lrp_core.analysis.compare import comparable, differing_inputs
+from lrp_core.analysis.compare import comparable, network_change
+from lrp_core.analysis.differences import differing_inputs
 from lrp_core.analysis.service import round_distances, share_within
 from lrp_core.model.arrays import Array
 from lrp_core.model.customers import break_even_margins, cost_to_serve, dc_costs, drop_reasons
 from lrp_core.model.distances import conversion
 from lrp_core.model.inputs.data import UNPINNED
 from lrp_core.model.inputs.parameters import SERVED_BY
+from lrp_core.model.inputs.places import Places
 from lrp_core.model.inputs.wording import Wording
 from lrp_core.model.result import Result, parts_of
 from lrp_core.model.terms.outages import first_backups
@@ -23,15 +25,16 @@ from lrp_core.reports.text import aligned
 from lrp_core.wording.numbers import NOTHING, exact_percent, listed
 
 
-def distinct_names(results: Sequence[Result]) -> list[str]:
+def distinct_names(results: Sequence[Result], taken: Sequence[str] = ()) -> list[str]:
     """Return names that can head columns: never empty, repeated, or one of our own headers."""
-    names = ["Figure", "Input", "Key", "Unit"]
+    names = ["Figure", "Input", "Key", "Unit", *taken]
+    ours = len(names)
     for result in results:
         name = wanted = result.scenario.name or "Scenario"
         while name in names:
-            name = f"{wanted} ({len(names) - 3})" if name == wanted else f"{name}+"
+            name = f"{wanted} ({len(names) - ours + 1})" if name == wanted else f"{name}+"
         names.append(name)
-    return names[4:]
+    return names[ours:]
 
 
 def decimals(values: Sequence[float] | pd.Series) -> int:
@@ -109,14 +112,30 @@ def plain_text(table: pd.DataFrame) -> str:
     return aligned([list(table), *as_text(table).to_numpy().tolist()], left)
 
 
-def differences_table(results: Sequence[Result]) -> pd.DataFrame:
-    """Return a row for each input that differs between the results."""
-    rows = differing_inputs([result.scenario for result in results])
+def differences_table(results: Sequence[Result], most_rows: int = 12) -> pd.DataFrame:
+    """Return a row for each input that differs, and for up to `most_rows` cells of a column."""
+    rows = differing_inputs([result.scenario for result in results], most_rows)
     if len({result.target_gap for result in results if result.bounded}) > 1:
         targets = (result.target_gap for result in results)
         rows["Target gap"] = [exact_percent(target) if target else "none" for target in targets]
     columns = ["Input", *distinct_names(results)]
     return pd.DataFrame([[title, *values] for title, values in rows.items()], columns=columns)
+
+
+def changes_table(results: Sequence[Result]) -> pd.DataFrame:
+    """Return a row for each DC and customer that differs from the first result."""
+    baseline, rows = results[0], []
+    was, old = baseline.assignments, baseline.scenario.sites
+    for other, name in zip(results[1:], distinct_names(results)[1:], strict=True):
+        change, now, new = network_change(baseline, other), other.assignments, other.scenario.sites
+        rows += [(name, "DC", dc, "closed", "open") for dc in new.plain_titles_of(change.opened)]
+        rows += [(name, "DC", dc, "open", "closed") for dc in old.plain_titles_of(change.closed)]
+        ids = [*change.moved, *change.dropped, *change.won_back]
+        rows += [
+            (name, "Customer", title, _dc_title(old, was[id_]), _dc_title(new, now[id_]))
+            for id_, title in zip(ids, other.scenario.customers.plain_titles_of(ids), strict=True)
+        ]
+    return pd.DataFrame(rows, columns=["Scenario", "Kind", "Name", "From", "To"])
 
 
 def dc_table(result: Result) -> pd.DataFrame:
@@ -259,6 +278,10 @@ def stacked(results: Sequence[Result], tables: Sequence[pd.DataFrame]) -> pd.Dat
         return tables[0]
     together = pd.concat(tables, keys=distinct_names(results), names=["Scenario"])
     return together.reset_index(level=0).reset_index(drop=True)
+
+
+def _dc_title(sites: Places, id_: str | None) -> str:
+    return "dropped" if id_ is None else sites.plain_titles[sites.index[id_]]
 
 
 def _cost_columns(wording: Wording, cost: Array, demand: Array) -> dict[str, Array]:

@@ -8,6 +8,7 @@ from lrp_core.model.scenario import Scenario
 from lrp_core.model.terms.registry import PARTS
 from lrp_core.model.terms.reserve import holds_reserve
 from lrp_core.reports.briefing import (
+    about_today,
     baseline_of,
     placeholder_mark,
     recommendation,
@@ -80,7 +81,8 @@ def summary(result: Result) -> str:
         f"{scenario.name or 'Scenario'}: total cost {cost}, {result.quality}",
         f"{recommendation(result, today.result)} {saving(result, today.result)}"
         if today.result
-        else today.trouble,
+        else "",
+        *about_today(today),
         run_description(result),
         f"{counted(len(result.dcs), 'DC')}; {percent(evaluation.served_share)} of demand served; "
         f"mean distance {NOTHING if distance is None else f'{amount(distance)} {scenario.unit}'}.",

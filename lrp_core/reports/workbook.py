@@ -1,93 +1,48 @@
 """Excel workbooks: a report that can be read back, and the template for one's own data."""
 
-import io
-import math
-from collections.abc import Iterable, Sequence
-from itertools import chain, islice, zip_longest
+from collections.abc import Sequence
+from itertools import zip_longest
 from typing import Any
 
-import pandas as pd
-import xlsxwriter
-
 from lrp_core.analysis.compare import verdict
+from lrp_core.analysis.today import Baseline
 from lrp_core.io import sheet_names, template
 from lrp_core.io.credits import CREDITS, credits_of
 from lrp_core.io.scenario_file import as_written
 from lrp_core.io.sheet_names import PLACEHOLDER
 from lrp_core.io.tables.cells.source import input_sheets
 from lrp_core.model.customers import SHARING_RULE
-from lrp_core.model.errors import InputError
 from lrp_core.model.inputs.parameters import PARAMETERS, TIME_KEYS, stated
+from lrp_core.model.inputs.validation import MAX_SITES
 from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
 from lrp_core.reports import tables
-from lrp_core.reports.briefing import baseline_of, recommendation, saving
+from lrp_core.reports.book import Book, Charted
+from lrp_core.reports.breakdown import (
+    cost_breakdown,
+    in_the_same_units,
+    is_against_given,
+    moves,
+    service_breakdown,
+    volume_breakdown,
+    with_today,
+)
+from lrp_core.reports.briefing import ONE_OFF, about_today, baseline_of, recommendation, saving
 from lrp_core.reports.caveats import NOT_USED, all_warnings
 from lrp_core.reports.route_summary import routes_against_lanes
-from lrp_core.wording.numbers import clipped, counted
+from lrp_core.wording.numbers import counted
 
-MOST_ROWS = 1_048_576  # of a sheet, with its header
+_MOST_BARS = 12
 _MOST_DISTANCES = 2_000_000
-
-
-class _Book:
-    """A workbook in which text is always written as text, so that =1+1 is no formula."""
-
-    def __init__(self) -> None:
-        self._buffer = io.BytesIO()
-        self._book = xlsxwriter.Workbook(self._buffer, {"in_memory": True})
-        self._header = self._book.add_format({"bold": True, "bottom": 1, "bg_color": "#EAF2F8"})
-        self._formats = [
-            self._book.add_format({"num_format": "#,##0" + ("." + "0" * places if places else "")})
-            for places in range(9)
-        ]
-
-    def add(
-        self, name: str, header: Sequence[str], rows: Iterable[Sequence[Any]], places: Any = None
-    ) -> None:
-        """Add a sheet. `places(row, column)` gives a number's decimals, which else show in full.
-
-        Rows that a sheet cannot hold go on in "Name 2", "Name 3" and so on.
-        """
-        rest = iter(rows)
-        self._add_sheet(name, header, islice(rest, MOST_ROWS - 1), places)
-        for number, first in enumerate(rest, 2):
-            part = chain([first], islice(rest, MOST_ROWS - 2))
-            self._add_sheet(f"{name} {number}", header, part, places)
-
-    def add_table(self, name: str, table: pd.DataFrame) -> None:
-        places = [tables.decimals(c) if tables.is_numeric(c) else 0 for _, c in table.items()]
-        self.add(name, list(table), table.to_numpy(dtype=object), lambda _, column: places[column])
-
-    def content(self) -> bytes:
-        self._book.close()
-        return self._buffer.getvalue()
-
-    def _add_sheet(
-        self, name: str, header: Sequence[str], rows: Iterable[Sequence[Any]], places: Any
-    ) -> None:
-        sheet, widths = self._book.add_worksheet(name), [0] * len(header)
-        for row, cells in enumerate(chain([header], rows)):
-            for column, cell in enumerate(cells):
-                if isinstance(cell, str) and cell:
-                    if sheet.write_string(row, column, cell, None if row else self._header):
-                        raise InputError(
-                            f'"{clipped(cell)}" has {len(cell):,} characters, more than a cell of '
-                            "a workbook holds. Shorten it, or write CSV files."
-                        )
-                    widths[column] = max(widths[column], len(cell))
-                elif isinstance(cell, int | float) and math.isfinite(cell):
-                    style = places and self._formats[places(row - 1, column)]
-                    sheet.write_number(row, column, cell, style)
-        for column, width in enumerate(widths):
-            sheet.set_column(column, column, min(max(width + 2, 13), 60))
-        sheet.freeze_panes(1, 1)
 
 
 def inputs_sheet(results: Sequence[Result]) -> tuple[list[str], list[list[Any]]]:
     """Return the header, and a row for each parameter with its value in each scenario."""
     scenarios = [result.scenario for result in results]
-    first, used = scenarios[0], {key for s in scenarios for key in stated(s.parameters)}
+    first, used = (
+        scenarios[0],
+        {key for s in scenarios for key in (*stated(s.parameters), *s.placeholders)},
+    )
     names = tables.distinct_names(results)
     header, rows = ["Key", *names, "Input", "Unit"], []
     remarks = {key: _remark(scenarios, names, key) for key in PARAMETERS if key in used}
@@ -109,19 +64,18 @@ def inputs_sheet(results: Sequence[Result]) -> tuple[list[str], list[list[Any]]]
     return header, rows
 
 
-def findings(results: Sequence[Result]) -> list[list[Any]]:
+def findings(results: Sequence[Result], baselines: Sequence[Baseline]) -> list[list[Any]]:
     """Return the summary's rows of text, with a cell for each result."""
-    pairs = [(result, baseline_of(result)) for result in results]
+    pairs = list(zip(results, baselines, strict=True))
     rows = {
         "Recommendation": [
             recommendation(r, today.result) if today.result else "" for r, today in pairs
         ],
-        "Against today": [
-            saving(r, today.result) if today.result else today.trouble for r, today in pairs
-        ],
+        "Against today": [saving(r, today.result) if today.result else "" for r, today in pairs],
         "Routes": [routes_against_lanes(result) for result in results],
     }
-    warnings = zip_longest(*map(all_warnings, results), fillvalue="")
+    caveats = ([*about_today(today), *all_warnings(result)] for result, today in pairs)
+    warnings = zip_longest(*caveats, fillvalue="")
     unused = zip_longest(*(result.scenario.unused for result in results), fillvalue="")
     credits = zip_longest(*(credits_of([result.scenario]) for result in results), fillvalue="")
     return [
@@ -134,7 +88,7 @@ def findings(results: Sequence[Result]) -> list[list[Any]]:
 
 def report_workbook(results: Sequence[Result]) -> bytes:
     """Return the report as a workbook, from which the first scenario can be read back."""
-    book, first = _Book(), results[0]
+    book, first, baselines = Book(), results[0], [baseline_of(result) for result in results]
     summary = tables.summary_table(results)
     rows = summary.to_numpy(dtype=object).tolist()
     places = [min(4, tables.decimals(row[1 : 1 + len(results)])) for row in rows]
@@ -142,11 +96,14 @@ def report_workbook(results: Sequence[Result]) -> bytes:
     rows.append(["Method", *(result.method for result in results)])
     if len(results) > 1:
         rows.append(["Against the baseline", "", *(verdict(first, other) for other in results[1:])])
-    rows += [*findings(results), ["Cost to serve", SHARING_RULE]]
+    rows += [*findings(results, baselines), ["Cost to serve", SHARING_RULE]]
     book.add("Summary", list(summary), rows, lambda row, _: places[row])
+    _add_breakdown(book, compared := with_today(results, baselines))
     book.add(sheet_names.PARAMETERS, *inputs_sheet(results))
     if len(results) > 1:
-        book.add_table("Differences", tables.differences_table(results))
+        book.add_table("Differences", tables.differences_table(results, MAX_SITES))
+    if len(compared) > 1:
+        book.add_table("Changes", tables.changes_table(compared))
     for name, build in (("DCs", tables.dc_table), ("Customers", tables.customer_table)):
         book.add_table(name, tables.stacked(results, [build(result) for result in results]))
     if (suppliers := tables.all_suppliers(results)) is not None:
@@ -159,13 +116,30 @@ def report_workbook(results: Sequence[Result]) -> bytes:
 
 def template_workbook() -> bytes:
     """Return the workbook of example rows that a user fills in."""
-    book = _Book()
+    book = Book()
     for name, (header, *rows) in template.SHEETS.items():
         book.add(name, header, rows)
     return book.content()
 
 
-def _add_input_tables(book: _Book, scenario: Scenario) -> None:
+def _add_breakdown(book: Book, results: Sequence[Result]) -> None:
+    if not in_the_same_units(results):
+        return
+    lines, count = [], len(results)
+    if is_against_given(results):
+        today, proposal = results
+        lines = [f"{saving(proposal, today)} {ONE_OFF}"]
+        lines += [f"{label}: {text}" for label, text in moves(today, proposal)]
+    costs, volumes = cost_breakdown(results), volume_breakdown(results)
+    blocks = [
+        Charted(costs, count, bars=len(costs) - 1),  # without the total
+        Charted(service_breakdown(results)),
+        Charted(volumes, count, bars=min(len(volumes), _MOST_BARS)),
+    ]
+    book.add_charted("Breakdown", blocks, lines)
+
+
+def _add_input_tables(book: Book, scenario: Scenario) -> None:
     lanes = scenario.distance_table
     too_large = lanes is not None and lanes.size > _MOST_DISTANCES
     for name, (header, *rows) in input_sheets(scenario, distances=not too_large).items():

@@ -21,6 +21,20 @@ def exact(value: float) -> str:
     return f"{value:,.12g}"
 
 
+def readable(value: float) -> str:
+    """Format an input as it was typed or, if it was worked out, to the digits that matter."""
+    if not math.isfinite(value) or float(f"{value:.6g}") == float(f"{value:.12g}"):
+        return exact(value)
+    places = 0 if abs(value) >= 1000 else 2
+    return exact(round(value, places) if abs(value) >= 1 else float(f"{value:.3g}"))
+
+
+def told_apart(values: Sequence[float]) -> list[str]:
+    """Format figures as `readable` does, or in full if different ones would then read alike."""
+    texts = [readable(value) for value in values]
+    return texts if len(set(texts)) == len(set(values)) else [exact(value) for value in values]
+
+
 def signed(value: float) -> str:
     """Format a change, with its sign."""
     return "0" if value == 0 else ("+" if value > 0 else "−") + amount(abs(value))

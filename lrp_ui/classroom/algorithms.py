@@ -18,7 +18,7 @@ from lrp_ui.sidebar.search import ga_inputs
 from lrp_ui.state.session import current_work
 from lrp_ui.state.studies import settings_to_options
 from lrp_ui.state.work import WorkInProgress
-from lrp_ui.widgets import display, inputs
+from lrp_ui.widgets import display, inputs, tables
 from lrp_ui.widgets.inputs import remembered
 from lrp_ui.widgets.overview import stretch_toggle
 from lrp_ui.widgets.running import study, wait_for
@@ -89,7 +89,7 @@ def method_race(work: WorkInProgress) -> None:
         settings, results = outcome
         chart = race_chart(results, stretch_toggle())
         display.chart(chart, "race", "Best cost against time for every run")
-        display.table(race_table(results))
+        tables.with_download(race_table(results), "race")
         _settings_tried(settings, results)
 
 
@@ -112,4 +112,4 @@ def _settings_tried(settings: GASettings, results: list[Result]) -> None:
         )
     if len(tried) > 1:
         display.heading("The paper's GA, with each setting tried")
-        display.table(pd.DataFrame(tried.values()))
+        tables.table(pd.DataFrame(tried.values()))

@@ -7,7 +7,7 @@ from lrp_core.classroom import bound_lesson as lesson
 from lrp_core.classroom.bound_lesson import BEST_MULTIPLIERS, FIRST_MULTIPLIERS, LANES, RENTS, TOWNS
 from lrp_core.wording.numbers import NOTHING, percent
 from lrp_ui.state.session import current_work
-from lrp_ui.widgets import display, inputs
+from lrp_ui.widgets import inputs, tables
 from lrp_ui.widgets.inputs import remembered
 
 
@@ -41,7 +41,7 @@ def lower_bound() -> None:
 
 def _explanation(costs: dict[tuple[str, ...], int]) -> None:
     rows = [(site, RENTS[site], *LANES[site]) for site in RENTS]
-    display.table(pd.DataFrame(rows, columns=["Site", "Rent", *(f"To {town}" for town in TOWNS)]))
+    tables.table(pd.DataFrame(rows, columns=["Site", "Rent", *(f"To {town}" for town in TOWNS)]))
     designs = ", ".join(f"{' and '.join(sites)} {cost}" for sites, cost in costs.items())
     st.markdown(
         f"Three towns, two sites, no stock. The designs cost: {designs}.\n\n"
@@ -71,7 +71,7 @@ def _bound_table(multipliers: list[int], least: int) -> None:
         )
         for offer in offers
     ]
-    display.table(
+    tables.table(
         pd.DataFrame(rows, columns=["Gains", *TOWNS, "Less rent", "Site"]), numeric_text=True
     )
     profits = "".join(f" − {offer.profit}" for offer in offers if offer.opens)

@@ -9,7 +9,7 @@ from lrp_core.io.files import File
 from lrp_core.wording.numbers import counted
 from lrp_ui.jobs.pool import Job
 from lrp_ui.state.work import WorkInProgress
-from lrp_ui.widgets import display
+from lrp_ui.widgets import tables
 from lrp_ui.widgets.inputs import take_upload
 from lrp_ui.widgets.running import wait_for
 
@@ -43,8 +43,8 @@ def hand_ins(work: WorkInProgress) -> None:
             + (f", **{marked:,} marked**" if marked else "")
             + ". Inputs are held against those in the sidebar, or those of a file's own data set."
         )
-        display.csv_button(table := hand_in_table(rows), "hand-ins")
+        tables.csv_button(table := hand_in_table(rows), "hand-ins")
         st.button(
             "Remove all", type="tertiary", on_click=work.widget_values.pop, args=("hand_ins", None)
         )
-    display.table(table.assign(Check=[f"⚠ {row.mark}" if row.mark else "fine" for row in rows]))
+    tables.table(table.assign(Check=[f"⚠ {row.mark}" if row.mark else "fine" for row in rows]))

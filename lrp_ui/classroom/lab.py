@@ -29,7 +29,7 @@ from lrp_core.model.inputs.parameters import PARAMETERS
 from lrp_core.model.terms.stock import Yield
 from lrp_core.wording.numbers import amount, exact, listed
 from lrp_ui.jobs.pool import Job
-from lrp_ui.widgets import display, inputs
+from lrp_ui.widgets import display, inputs, tables
 from lrp_ui.widgets.inputs import Binding, remembered
 from lrp_ui.widgets.messages import plain
 from lrp_ui.widgets.running import current_result, wait_for
@@ -130,7 +130,7 @@ def whole_design() -> None:
         )
     else:
         st.success("Formula and simulation agree at every DC.")
-    display.table(check_table(checks), numeric_text=True)
+    tables.table(check_table(checks), numeric_text=True)
     st.caption("Cost per period at the model's Q*, with 95% confidence intervals.")
 
 
@@ -143,7 +143,7 @@ def _formula_against_simulation(lab: Lab, run: Simulated) -> None:
             (name, amount(value), with_margin(found)) for name, (value, found) in figures.items()
         ]
         columns = [f"At Q = {amount(policy.quantity)}", "Formula", "Simulation (95% interval)"]
-        display.table(pd.DataFrame(rows, columns=columns), numeric_text=True)
+        tables.table(pd.DataFrame(rows, columns=columns), numeric_text=True)
     if agree(policy, run):
         right.success("**They agree**, as they do when modes switch fast or the yield is steady.")
         return

@@ -16,7 +16,7 @@ from lrp_core.model.scenario import Scenario
 from lrp_core.model.terms.registry import PARTS
 from lrp_core.reports.text import input_text
 from lrp_core.wording.numbers import amount, counted, percent
-from lrp_ui.widgets import display, inputs
+from lrp_ui.widgets import display, inputs, tables
 from lrp_ui.widgets.fields import plain_label
 from lrp_ui.widgets.inputs import remembered
 
@@ -80,7 +80,7 @@ def glossary(scenario: Scenario) -> None:
         if (field := FIELDS[key]).symbol
     ]
     rows.insert(1, ("d", "Distance", "by lane", unit, "From a DC to a customer."))
-    display.table(pd.DataFrame(rows, columns=["Symbol", "Input", "Now", "Unit", "Meaning"]))
+    tables.table(pd.DataFrame(rows, columns=["Symbol", "Input", "Now", "Unit", "Meaning"]))
 
 
 @st.fragment

@@ -11,7 +11,7 @@ from lrp_core.classroom.tables import with_margin
 from lrp_core.model.terms.reserve import reserve_for
 from lrp_core.model.terms.stock import safety_factor_for
 from lrp_core.wording.numbers import amount, exact, percent
-from lrp_ui.widgets import display, inputs
+from lrp_ui.widgets import display, inputs, tables
 from lrp_ui.widgets.inputs import remembered
 
 _LEVELS = [80, 90, 95, 97.5, 99, 99.5]
@@ -25,7 +25,7 @@ def reserve_lab(policy: StockPolicy) -> None:
     with left:
         tip = "How far above its long-run rate the DC may order while it is behind."
         surge = inputs.slider(
-            "Catch-up ordering (% above usual)",
+            "Extra orders to refill the reserve (% above usual)",
             5,
             200,
             step=5,
@@ -67,7 +67,7 @@ def reserve_lab(policy: StockPolicy) -> None:
             (name, amount(float(value)), with_margin(found))
             for name, (value, found) in figures.items()
         ]
-        display.table(
+        tables.table(
             pd.DataFrame(rows, columns=["Figure", "Formula", "Simulated"]), numeric_text=True
         )
     with right:

@@ -6,7 +6,7 @@ import streamlit as st
 
 from lrp_core.entered.inputs import Inputs
 from lrp_core.model.inputs.declaration import Value
-from lrp_core.model.inputs.parameters import LABEL_KEYS, TIME_KEYS
+from lrp_core.model.inputs.parameters import LABEL_KEYS, PARAMETERS, TIME_KEYS
 from lrp_core.model.scenario import Scenario
 from lrp_core.wording.durations import DAYS_IN
 from lrp_ui.state.work import WorkInProgress
@@ -23,14 +23,14 @@ def missing_values_form(work: WorkInProgress, as_read: Scenario, start: Inputs) 
 
     def enter(**values: Value) -> None:
         typed = {**work.draft.starting_values, **values}
-        stated = {k: v for k, v in typed.items() if v is not None or k not in as_read.placeholders}
+        stated = {k: v for k, v in typed.items() if v is not None or k not in _decisive(as_read)}
         work.draft = replace(work.draft, starting_values=stated)
 
     asked = {*as_read.placeholders, "dc_count", "lost_sale_cost", "lost_margin", "holding_rate"}
     if _asks_for_labels(work, as_read):
         asked.update(LABEL_KEYS)
     entered = start.entering(**{k: v for k, v in work.draft.starting_values.items() if k in asked})
-    if missing := as_read.placeholders:
+    if missing := _decisive(as_read):
         display.heading(
             "A few figures decide the answer",
             "You can skip any. It then keeps the placeholder shown, and the result says so.",
@@ -45,10 +45,15 @@ def missing_values_form(work: WorkInProgress, as_read: Scenario, start: Inputs) 
     return entered
 
 
+def _decisive(as_read: Scenario) -> list[str]:
+    """Return the placeholders that are asked for here. The others wait on the Assumptions page."""
+    return [key for key in as_read.placeholders if PARAMETERS[key].decisive_rank]
+
+
 def _asks_for_labels(work: WorkInProgress, as_read: Scenario) -> bool:
     chosen = "period" in work.draft.choices.parameters
     lacking = not all(as_read.parameters[key] for key in LABEL_KEYS)
-    return bool(as_read.placeholders) and (chosen or lacking)
+    return bool(_decisive(as_read)) and (chosen or lacking)
 
 
 def _labels(work: WorkInProgress, entered: Inputs, enter: Enter) -> None:
@@ -76,7 +81,7 @@ def _field(entered: Inputs, key: str, enter: Enter) -> None:
         margin_input(entered, enter, _PLACE)
         return
     options = {}
-    if blank := key in entered.placeholders:
+    if blank := key in entered.placeholders and key != "dc_count":
         options["placeholder"] = "; ".join(
             filter(None, [wording.number(key, value), _HINTS.get(key)])
         )

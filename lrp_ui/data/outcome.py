@@ -64,7 +64,7 @@ def _map(scenario: Scenario) -> None:
         st.info(NO_MAP, icon=":material/location_off:")
         return
     if session_cache().get("previewed") is not scenario:
-        session_cache().update(previewed=scenario, preview=scenario_map(scenario, 340))
+        session_cache().update(previewed=scenario, preview=scenario_map(scenario, 340, 400))
     display.chart(session_cache()["preview"], "preview_map", "Map of the imported places")
 
 

@@ -12,7 +12,7 @@ from lrp_core.io.tables.reading.sheets.classification import likely_kind
 from lrp_core.io.tables.reading.sheets.preview import Preview
 from lrp_core.wording.numbers import clipped
 from lrp_ui.data.mapping_editor import MappingEditor, table_label
-from lrp_ui.widgets import display
+from lrp_ui.widgets import tables
 from lrp_ui.widgets.messages import plain
 
 _ICONS = {
@@ -47,7 +47,7 @@ def reading(step: MappingEditor) -> None:
                         args=(table,),
                     )
         if built.figures:
-            display.table(pd.DataFrame(built.figures, columns=["Figure", "As given", "As used"]))
+            tables.table(pd.DataFrame(built.figures, columns=["Figure", "As given", "As used"]))
         if unused := unused_tables(step):
             with st.container(horizontal=True, vertical_alignment="center"):
                 st.markdown(":material/block: Not used:", width="content")

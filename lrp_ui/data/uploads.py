@@ -17,7 +17,7 @@ from lrp_ui.state.import_draft import ImportDraft
 from lrp_ui.state.session import session_cache
 from lrp_ui.state.uploading import editing, uploaded
 from lrp_ui.state.work import WorkInProgress
-from lrp_ui.widgets import display, exports, inputs
+from lrp_ui.widgets import display, exports, inputs, tables
 from lrp_ui.widgets.inputs import Binding, take_upload
 from lrp_ui.widgets.messages import plain, show_error
 from lrp_ui.widgets.work_controls import lifetime_caption, start_afresh_button
@@ -74,7 +74,7 @@ def example() -> None:
     )
     rows = [("Lyon", "45.76", "4.84", "5,200"), ("Lille", "50.63", "3.06", "2,300")]
     with st.container(width=480):
-        display.table(pd.DataFrame(rows, columns=["name", "latitude", "longitude", "demand"]), True)
+        tables.table(pd.DataFrame(rows, columns=["name", "latitude", "longitude", "demand"]), True)
     st.markdown(
         "- No coordinates? Give the town, or a US ZIP code.\n"
         "- No site table? Every customer is a candidate site.\n"

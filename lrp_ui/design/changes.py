@@ -1,47 +1,35 @@
-"""Comparisons on the Design page: with the previous run, with today's network, and the run menu."""
+"""Comparisons on the Design page: with the previous run, and the menu of runs."""
 
+import pandas as pd
 import streamlit as st
 
 from lrp_core.analysis.compare import verdict
-from lrp_core.model.inputs.parameters import CURRENT_DC
-from lrp_core.reports.briefing import baseline_of, recommendation, saving
 from lrp_core.wording.numbers import clipped, counted, listed
 from lrp_ui.state import switching
 from lrp_ui.state.run_history import MOST_RUNS
 from lrp_ui.state.runs import Run
-from lrp_ui.state.session import session_cache
 from lrp_ui.state.work import WorkInProgress
-from lrp_ui.widgets.messages import plain, with_labels
+from lrp_ui.widgets import tables
+from lrp_ui.widgets.messages import plain
+
+_MOST_IN_A_LINE = 6
 
 
 def change_summary(run: Run) -> None:
     """Say which inputs differ from the previous run's, and what that changed."""
     if run.previous is None or run.change is None:
         return
-    inputs = listed(run.changed_inputs, 4) or "the same inputs"
+    inputs = listed(run.changed_inputs, _MOST_IN_A_LINE) or "the same inputs"
     outcome = f"{verdict(run.previous.result, run.result)} {run.change.summary}"
-    st.markdown(f"**Since run {run.previous.number}:** {plain(inputs)}. {plain(outcome)}")
-
-
-def against_today(run: Run) -> None:
-    """Show the saving against today's network, or link to its page if that needs a solve."""
-    result, scenario, state = run.result, run.result.scenario, session_cache()
-    if not result.bounded or not scenario.todays_sites:
+    line = f"**Since run {run.previous.number}:** {plain(inputs)}. {plain(outcome)}"
+    if run.every_change == run.changed_inputs[:_MOST_IN_A_LINE]:
+        st.markdown(line)
         return
-    if len(scenario.customers.fact(CURRENT_DC)) < len(scenario.customers):
-        st.page_link(
-            "pages/today.py",
-            label="See what it saves against today's network",
-            icon=":material/savings:",
-        )
-        return
-    if state.get("priced_today") is not run:
-        today = baseline_of(result)
-        said = today.trouble
-        if today.result is not None:
-            said = f"{saving(result, today.result)} {recommendation(result, today.result)}"
-        state |= {"priced_today": run, "against_today": said}
-    st.markdown(f":material/savings: {plain(with_labels(state['against_today']))}")
+    with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
+        st.markdown(line, width="stretch")
+        label = f"All {counted(len(run.every_change), 'change')}"
+        with st.popover(label), st.container(width=620):
+            tables.with_download(pd.DataFrame({"Change": run.every_change}), "changes")
 
 
 def runs_menu(work: WorkInProgress) -> None:

@@ -4,44 +4,59 @@ import streamlit as st
 
 from lrp_core.analysis.trial_values import NO_RESERVE, trial_surge
 from lrp_core.figures import costs
+from lrp_core.io.datasets import uses_daskin_data
 from lrp_core.model.customers import SHARING_RULE
 from lrp_core.model.result import Result
-from lrp_core.reports import tables
 from lrp_core.reports.briefing import service_kept
 from lrp_core.reports.caveats import design_warnings, shortage_warning
+from lrp_core.reports.tables import (
+    customer_table,
+    dc_table,
+    has_suppliers,
+    service_table,
+    supplier_table,
+    without_empty,
+)
 from lrp_ui.design import run
 from lrp_ui.sidebar.pins import pin_button
 from lrp_ui.state.work import WorkInProgress
-from lrp_ui.widgets import display, inputs
+from lrp_ui.widgets import display, inputs, tables
 from lrp_ui.widgets.inputs import lazy_tabs, remembered
 from lrp_ui.widgets.messages import plain
 from lrp_ui.widgets.overview import street_map
+
+_PAPERS_FORMULA = "The paper's formula is made for short spells."
 
 
 def details(work: WorkInProgress, result: Result) -> None:
     """Show the design's warnings, and the open tab of its details."""
     for warning in design_warnings(result):
         st.warning(plain(warning), icon=":material/warning:")
-    _reserve_offer(work, result)
+    # The paper's own data is meant to be solved with the paper's formula.
+    as_in_the_paper = uses_daskin_data(result.scenario) and not result.scenario.wording.period
+    if not as_in_the_paper:
+        _reserve_offer(work, result, "warning_reserve")
     on_earth = result.scenario.located and not result.scenario.planar
     names = [
         "Cost",
         "DCs",
         "Customers",
-        *(["Suppliers"] if tables.has_suppliers(result) else []),
+        *(["Suppliers"] if has_suppliers(result) else []),
         "Service",
         *(["Street map"] if on_earth else []),
     ]
     tab = names[lazy_tabs("details", *names)]
     if tab == "Cost":
         display.chart(costs.cost_parts(result), "cost_parts", "The parts of the cost")
+        if as_in_the_paper:
+            _reserve_offer(work, result, "remark_reserve", _PAPERS_FORMULA)
     elif tab == "DCs":
-        display.grid(tables.without_empty(tables.dc_table(result)), "dcs")
+        tables.searchable(without_empty(dc_table(result)), "dcs")
         st.caption(SHARING_RULE)
     elif tab == "Customers":
         _customers(work, result)
     elif tab == "Suppliers":
-        display.table(tables.without_empty(tables.supplier_table(result)))
+        tables.table(without_empty(supplier_table(result)))
         st.caption(
             "More is ordered than delivered, since only the yield arrives. A limit counts orders."
         )
@@ -51,17 +66,16 @@ def details(work: WorkInProgress, result: Result) -> None:
         street_map(result.scenario, result)
 
 
-def _reserve_offer(work: WorkInProgress, result: Result) -> None:
-    """Warn of undelivered demand in shortages, and offer to run again with reserve stock."""
+def _reserve_offer(work: WorkInProgress, result: Result, key: str, opening: str = "") -> None:
+    """Tell of undelivered demand in shortages, and offer to run again with reserve stock."""
     if not (warning := shortage_warning(result)):
         return
-    with st.container(
-        horizontal=True, wrap=False, vertical_alignment="center", key="warning_reserve"
-    ):
+    with st.container(horizontal=True, wrap=False, vertical_alignment="center", key=key):
         offered = not result.scenario.uses("surge")
         surge = trial_surge(result.evaluation) if offered else None
         warning += f" {NO_RESERVE}" if offered and surge is None else ""
-        st.markdown(f":material/inventory_2: {plain(warning)}", width="stretch")
+        say = st.caption if opening else st.markdown
+        say(f":material/inventory_2: {opening} {plain(warning)}", width="stretch")
         tip = f"Lets a DC order {surge}% above its usual rate to rebuild a reserve, and runs again."
         if surge is not None and st.button(
             "Hold a reserve", help=tip, disabled=work.stale or bool(inputs.why_blocked())
@@ -72,12 +86,12 @@ def _reserve_offer(work: WorkInProgress, result: Result) -> None:
 
 
 def _customers(work: WorkInProgress, result: Result) -> None:
-    table = tables.customer_table(result)
+    table = customer_table(result)
     if result.evaluation.dropped_count and inputs.toggle(
         "Dropped only", binding=remembered("dropped_only", False)
     ):
         table = table[~result.design.served]
-    display.grid(tables.without_empty(table), "customers")
+    tables.searchable(without_empty(table), "customers")
     pin_button(work, "table")
     margins = " Above the margin shown, an open DC with room would serve a dropped customer."
     st.caption(SHARING_RULE + (margins if result.evaluation.dropped_count else ""))
@@ -91,4 +105,4 @@ def _service(result: Result) -> None:
         chart = costs.service([result], ["Demand served"])
         display.chart(chart, "service", "Share of demand served within each distance")
     with right:
-        display.table(tables.service_table(result))
+        tables.table(service_table(result))

@@ -16,11 +16,19 @@ from lrp_ui.widgets.inputs import Binding
 from lrp_ui.widgets.messages import plain
 
 
-def picked(work: WorkInProgress, site: int | None, customer: int | None) -> None:
-    """Offer to force the clicked site open or closed, or to pin the clicked customer."""
+def picked(
+    work: WorkInProgress, site: int | None, customer: int | None, failing: Evaluation | None
+) -> None:
+    """Offer to force the clicked site open or closed, or to pin the clicked customer.
+
+    Given a design whose DCs are `failing`, it also names the customer's backups.
+    """
     if site is None and customer is None:
         return
-    with st.container(horizontal=True, vertical_alignment="center"):
+    bar = st.container(key="picked", gap="xsmall")
+    if failing is not None and customer is not None:
+        bar.markdown(plain(_backups(failing, customer)), width="content")
+    with bar.container(horizontal=True, vertical_alignment="center", gap="xsmall", width="content"):
         if site is not None:
             _force_buttons(work, site)
         if customer is not None and customer < len(work.inputs.data.customers):
@@ -28,8 +36,7 @@ def picked(work: WorkInProgress, site: int | None, customer: int | None) -> None
         st.button("Cancel", type="tertiary", on_click=session_cache().pop, args=("picked", None))
 
 
-def backup_line(evaluation: Evaluation, customer: int) -> None:
-    """Name a customer's backup DCs in their order."""
+def _backups(evaluation: Evaluation, customer: int) -> str:
     scenario = evaluation.scenario
     names = [scenario.sites.plain_titles[site] for site in backups_of(evaluation, customer)]
     then = (
@@ -37,7 +44,7 @@ def backup_line(evaluation: Evaluation, customer: int) -> None:
         if names[1:]
         else "".join(names) or "none, so it is served at the emergency cost"
     )
-    st.markdown(plain(f"Backups of {scenario.customers.plain_titles[customer]}: {then}."))
+    return f"Backups of {scenario.customers.plain_titles[customer]}: {then}."
 
 
 def _force_buttons(work: WorkInProgress, site: int) -> None:
@@ -75,7 +82,7 @@ def _pin_choice(work: WorkInProgress, customer: int, named: bool) -> None:
         list(names),
         format_func=names.__getitem__,
         label_visibility="collapsed",
-        width=260,
+        width=230,
         binding=Binding("picked_pin", now, pin),
     )
     if session_cache().pop(

@@ -1,75 +1,167 @@
-"""The Design page's main panel: headline figures, map and convergence chart."""
+"""The Design page's main panel: headline figures, the map, and what stands beside it."""
 
 from dataclasses import replace
+from typing import Any
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
+from lrp_core.analysis.today import Baseline
 from lrp_core.classroom.curves import curve_remark
-from lrp_core.figures import maps
+from lrp_core.figures.canvas import view_of
 from lrp_core.figures.convergence import convergence
-from lrp_core.figures.style import Figure
 from lrp_core.model.evaluator import Evaluation
 from lrp_core.reports.route_summary import routes_against_lanes
 from lrp_core.solvers.settings import step_name
-from lrp_ui.design import playback, watch
-from lrp_ui.design.changes import against_today, change_summary
-from lrp_ui.design.picking import backup_line, picked
-from lrp_ui.design.run import CHART_HEIGHT, live_chart
+from lrp_ui.design import map_panel, playback, today_form, watch
+from lrp_ui.design.against_today import against_today, saving_line
+from lrp_ui.design.changes import change_summary
+from lrp_ui.design.run import (
+    AGAINST_TODAY,
+    CHART_HEIGHT,
+    CONVERGENCE,
+    EDIT_TODAY,
+    beside_map_key,
+    live_chart,
+)
 from lrp_ui.jobs.pool import Job
 from lrp_ui.state.runs import Run
-from lrp_ui.state.session import session_cache
 from lrp_ui.state.work import WorkInProgress
-from lrp_ui.widgets import caveats, display
-from lrp_ui.widgets.inputs import remembered
+from lrp_ui.widgets import caveats, display, inputs
+from lrp_ui.widgets.inputs import Binding, remembered
 from lrp_ui.widgets.messages import plain
 from lrp_ui.widgets.overview import NO_MAP, data_figures, design_figures, stretch_toggle
+from lrp_ui.widgets.todays_cost import baseline_of_run
 
-_COLUMNS = [3, 2]
-_WATCHED_HEIGHT, _WATCHED_MAP_HEIGHT = 330, 255  # all of a watched run fits 1280 × 720
+_WATCHED_HEIGHT, _WATCHED_MAP = 330, (240, 520)  # all of a watched run fits 1280 × 720
+_PAGE_WIDTH = 1020  # beside the sidebar, at 1440 pixels
+_WIDE_DATA = 1.4  # the aspect from which a map needs more than half of the width
 
 
 def result_panel(work: WorkInProgress, run: Run | None, job: Job | None) -> None:
-    """Show the run with its replay, or else the data with any running job's curve."""
-    if run is not None and run.result.history:
+    """Show the run against today's network or with its replay, or else the data."""
+    watched = run is not None and watch.is_watched(work, run)
+    beside = CONVERGENCE if job or watched else _beside_map(work, run).value
+    if run is not None and run.result.history and beside == CONVERGENCE:
         playback.follow_run(run.result)
-        if watch.is_watched(work, run):
+        if watched:
             watch.settings_row(work)
         st.fragment(_replay, run_every=playback.frame_seconds())(work, run)
         return
-    evaluation = run.result.evaluation if run else None
-    _figures(work, run, evaluation)
-    left, right = st.columns(_COLUMNS)
-    with left:
-        _map(work, run, evaluation)
-    with right, st.container(height=CHART_HEIGHT + 10, border=False, vertical_alignment="center"):
-        if job is not None:
-            live_chart(job)
-        elif run is None:
-            st.info(
-                "Press **Run**, and watch the search converge here.", icon=":material/timeline:"
+    baseline = baseline_of_run(run) if run else Baseline()
+    _figures(work, run, run.result.evaluation if run else None, baseline)
+    left, right, size = _columns(work, run, switchable=beside == AGAINST_TODAY, running=bool(job))
+    if beside == EDIT_TODAY:
+        _edit_today(work, left, right, size)
+    elif run and beside == AGAINST_TODAY:
+        with left:
+            if baseline.result is None:
+                map_panel.design_map(work, run.result.evaluation, size)
+            else:
+                map_panel.compared_map(work, baseline.result, run.result, _map_view().value, size)
+        with right, st.container(key="stale_table" if work.stale else "current_table"):
+            against_today(work, run, baseline)
+    else:
+        with left:
+            _map(work, run, run.result.evaluation if run else None, size)
+        with right, st.container(height=size[0] + 10, border=False, vertical_alignment="center"):
+            _without_history(run, job, beside)
+
+
+def _beside_map(work: WorkInProgress, run: Run | None) -> Binding:
+    return remembered(beside_map_key(work), _choices(work, run)[0], _choices(work, run))
+
+
+def _choices(work: WorkInProgress, run: Run | None) -> list[str]:
+    """Return what may stand beside the map. The Daskin sets as they come have only the curve."""
+    entered = work.inputs
+    if run.has_today if run else entered.today.dcs:
+        return [AGAINST_TODAY, CONVERGENCE, EDIT_TODAY]
+    editing = work.widget_values.get(beside_map_key(work)) == EDIT_TODAY
+    as_it_came = entered.is_built_in and not (
+        entered.wording.period or entered.today.dcs or editing
+    )
+    return [CONVERGENCE] if as_it_came else [CONVERGENCE, EDIT_TODAY]
+
+
+def _map_view() -> Binding:
+    return remembered("map_view", map_panel.PROPOSED, map_panel.MAP_VIEWS)
+
+
+def _columns(
+    work: WorkInProgress, run: Run | None, switchable: bool = False, running: bool = False
+) -> tuple[DeltaGenerator, DeltaGenerator, map_panel.Size]:
+    """Return the columns, with their switches, and the size of a map that suits the data."""
+    base, choices = work.inputs.preview, _choices(work, run)
+    wide = base.located and view_of(base).aspect >= _WIDE_DATA
+    share = 0.5 if not wide else 0.56 if AGAINST_TODAY in choices else 0.6
+    left, right = st.columns([share, 1 - share], gap="medium" if choices[1:] else "small")
+    hidden: dict[str, Any] = {"label_visibility": "collapsed"}
+    if run and run.has_today and base.located:
+        with left:
+            view = _map_view()
+            view = view if switchable else view._replace(value=map_panel.PROPOSED)
+            inputs.segments(
+                "Map", map_panel.MAP_VIEWS, binding=view, disabled=not switchable, **hidden
             )
-        elif run.result.routed:
-            st.info(plain(routes_against_lanes(run.result)), icon=":material/route:")
-            st.page_link("pages/routes.py", label="See its routes")
+    if choices[1:]:
+        with right:
+            beside = _beside_map(work, run)
+            inputs.segments("Beside the map", choices, binding=beside, disabled=running, **hidden)
+    return left, right, (CHART_HEIGHT, round(share * _PAGE_WIDTH))
+
+
+def _edit_today(
+    work: WorkInProgress, left: DeltaGenerator, right: DeltaGenerator, size: map_panel.Size
+) -> None:
+    with left:
+        if work.inputs.data.located:
+            today_form.dc_map(work, *size)
         else:
-            st.info("This network was priced as given. Press **Run** to search for a better one.")
+            st.info(NO_MAP, icon=":material/location_off:")
+    with right:
+        today_form.dc_inputs(work)
+        today_form.cost_and_breaches(work)
+
+
+def _without_history(run: Run | None, job: Job | None, beside: str) -> None:
+    if job is not None:
+        live_chart(job)
+    elif run is None and beside == AGAINST_TODAY:
+        text = "Press **Run** to see what should change from today, and what that saves."
+        st.info(text, icon=":material/savings:")
+    elif run is None:
+        st.info("Press **Run**, and watch the search converge here.", icon=":material/timeline:")
+    elif run.result.routed:
+        st.info(plain(routes_against_lanes(run.result)), icon=":material/route:")
+        st.page_link("pages/routes.py", label="See its routes")
+    elif run.result.bounded:
+        st.info("The search was not kept with this result. Press **Run** to see it.")
+    else:
+        st.info("This network was priced as given. Press **Run** to search for a better one.")
 
 
 def _replay(work: WorkInProgress, run: Run) -> None:
     """Show the figures, the map and the curve at the replay's current step."""
-    result, step, watched = (
-        run.result,
-        playback.current_step(run.result),
-        watch.is_watched(work, run),
+    result, watched = run.result, watch.is_watched(work, run)
+    if not watched and _beside_map(work, run).value != CONVERGENCE:
+        st.rerun()  # the choice was made inside this fragment
+    step, last, playing = (
+        playback.current_step(result),
+        len(result.history) - 1,
+        playback.is_playing(),
     )
-    last, playing = len(result.history) - 1, playback.is_playing()
     evaluation = result.evaluation if step == last else result.evaluation_at(step)
-    _figures(work, run, evaluation, result.history[step].lower_bound, brief=watched)
-    on_map, on_chart = st.columns(2)[::-1] if watched else st.columns(_COLUMNS)
+    baseline = Baseline() if watched else baseline_of_run(run)
+    _figures(work, run, evaluation, baseline, result.history[step].lower_bound, brief=watched)
+    if watched:
+        (on_chart, on_map), size = st.columns(2), _WATCHED_MAP
+    else:
+        on_map, on_chart, size = _columns(work, run)
     with on_map:
         if watched and last:
             playback.controls(result, step, evaluation, stepping=True)
-        _map(work, run, evaluation, watched, playing)
+        _map(work, run, evaluation, size, watched, playing)
         if watched:
             stretch_toggle()
     with on_chart:
@@ -102,6 +194,7 @@ def _figures(
     work: WorkInProgress,
     run: Run | None,
     evaluation: Evaluation | None,
+    baseline: Baseline,
     bound: float = 0,
     brief: bool = False,
 ) -> None:
@@ -114,64 +207,23 @@ def _figures(
         if evaluation is not result.evaluation:
             result = replace(result, evaluation=evaluation, lower_bound=bound)
         design_figures(evaluation, result.quality, None if brief else run.before)
-        caveats.placeholders([run.result.scenario])
         if result is run.result and not brief:
-            against_today(run)
+            saving_line(run, baseline)
             change_summary(run)
+        caveats.placeholders([run.result.scenario])
 
 
 def _map(
     work: WorkInProgress,
     run: Run | None,
     evaluation: Evaluation | None,
+    size: map_panel.Size,
     watched: bool = False,
     playing: bool = False,
 ) -> None:
-    """Show the map of a design or of the data, with the controls for a clicked place."""
-    base, state = work.inputs.preview, session_cache()
-    if not base.located:
-        st.info(NO_MAP, icon=":material/location_off:")
+    if run is None or evaluation is None:
+        map_panel.data_map(work, size)
         return
-    unsolved = (
-        work.inputs.data,
-        base.status.tobytes(),
-        base.demand.tobytes(),
-        base.effective_suppliers.to_rows(),
-    )
-    shown = (evaluation.scenario, evaluation.design, watched) if evaluation else unsolved
-    before, size = (
-        run.before if run and not watched else None,
-        (_WATCHED_MAP_HEIGHT, 420) if watched else (CHART_HEIGHT, 640),
-    )
-    if state.get("mapped") != shown:  # a large map takes longer to build than the page
-        figure: Figure = (
-            maps.design_map(evaluation, *size, before=before)
-            if evaluation
-            else maps.scenario_map(base, size[0])
-        )
-        if watched:
-            figure["layout"]["showlegend"] = False
-        state |= {"mapped": shown, "map_figure": figure}
-
-    def pick() -> None:
-        state["picked"] = (base.sites.ids, *display.clicked("map"))
-
-    alt = "Map of the DCs and their customers" if evaluation else "Map of the customers and sites"
-    if playing:
-        display.steady_chart(state["map_figure"], "map", alt)
-        return
-    ids, site, customer = state.get("picked", (None, None, None))
-    site, customer = (site, customer) if ids is base.sites.ids else (None, None)
-    figure, backed = state["map_figure"], _has_backups(evaluation, customer)
-    if evaluation and backed and customer is not None:
-        figure = maps.with_backups(figure, evaluation, customer)
-    display.steady_chart(figure, "map", alt, on_select=pick, selection_mode="points")
-    if evaluation and backed and customer is not None:
-        backup_line(evaluation, customer)
-    picked(work, site, customer)
-
-
-def _has_backups(evaluation: Evaluation | None, customer: int | None) -> bool:
-    if evaluation is None or customer is None or not evaluation.scenario.failing:
-        return False
-    return bool(evaluation.design.served[customer : customer + 1].any())
+    # Beside a network today, "opened" and "closed" would be taken to mean since today.
+    before = None if watched or run.has_today else run.before
+    map_panel.design_map(work, evaluation, size, before, legend=not watched, playing=playing)

@@ -23,6 +23,7 @@ from lrp_ui.widgets.inputs import remembered
 from lrp_ui.widgets.running import is_crowded, submit, waiting_text
 
 KEY, WATCHING = "design", "watching"
+AGAINST_TODAY, CONVERGENCE, EDIT_TODAY = "Against today", "Convergence", "Edit today's"
 CHART_HEIGHT = 430
 # Most runs end within a frame. Their history is drawn over this time, so that it can be seen.
 _SHORTEST_SHOWING = 0.8
@@ -40,6 +41,8 @@ class Request(NamedTuple):
 def start(work: WorkInProgress, watching: bool = False) -> None:
     """Submit the current inputs to the pool. With `watching`, the run is then played back."""
     work.widget_values.pop(WATCHING, None)
+    if work.widget_values.get(beside_map_key(work)) == EDIT_TODAY:
+        del work.widget_values[beside_map_key(work)]
     if watching:
         work.widget_values[WATCHING] = session_cache()["autoplay"] = True
     request = Request(work.inputs.scenario, work.solver)
@@ -57,6 +60,11 @@ def start(work: WorkInProgress, watching: bool = False) -> None:
     work.jobs[KEY] = submit(task, request, [request.solver.method])
     if is_crowded() and not work.jobs[KEY].compiling:
         PAGE_TURNS.wait(work.jobs[KEY].done, _WAIT_IN_A_CROWD)
+
+
+def beside_map_key(work: WorkInProgress) -> str:
+    """Return the key of this data set's choice of what stands beside the map."""
+    return f"beside_map_{work.data_set_name}"
 
 
 def live_job(work: WorkInProgress) -> Job | None:

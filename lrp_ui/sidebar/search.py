@@ -22,11 +22,17 @@ _GA_FIELDS: dict[str, tuple[float, str]] = {  # the step and the help of each
     "mutation_rate": (0.01, "Chance that a design is mutated."),
     "selection_pressure": (1, "Each parent is the best of this many, drawn at random."),
 }
+SOLVER = "solver"  # the name of these fields together
 _SHORTEST_LIMIT = 0.01
 
 
 def solver_inputs(work: WorkInProgress) -> None:
     """Draw the fields for the method, its settings, the seed, and when a run ends."""
+    with inputs.keeping_blockers(SOLVER):
+        _solver_fields(work)
+
+
+def _solver_fields(work: WorkInProgress) -> None:
     solver = work.solver
     method_input(work, "input")
     if solver.method in GA_DEFAULTS:

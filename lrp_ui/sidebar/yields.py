@@ -14,7 +14,6 @@ from lrp_core.entered.keys import (
     MAX_SEED,
     RANGE_KEYS,
     SAME,
-    SITES,
 )
 from lrp_core.model.arrays import Array
 from lrp_core.model.errors import InputError
@@ -22,35 +21,49 @@ from lrp_core.model.inputs.declaration import Group, Value
 from lrp_core.model.inputs.parameters import PARAMETERS, YIELD_KEYS, keys_on
 from lrp_core.model.inputs.places import Places
 from lrp_core.reports.briefing import supplier
-from lrp_core.wording.numbers import counted
 from lrp_ui.sidebar.sites import site_table_button
 from lrp_ui.sidebar.suppliers import chosen_supplier, supplier_table_button
 from lrp_ui.state.work import WorkInProgress
 from lrp_ui.widgets import inputs
 from lrp_ui.widgets.business import Enter, entering, shortage_inputs
-from lrp_ui.widgets.caveats import placeholder_mark
+from lrp_ui.widgets.caveats import own_values_note, placeholder_mark
 from lrp_ui.widgets.fields import limits, parameter_input, scaled_binding
 from lrp_ui.widgets.inputs import Binding
 from lrp_ui.widgets.messages import plain
 
-_MODES = {SAME: "Same for all", DRAWN: "Drawn", BY_SITE: "Per site"}
+YIELDS = "yields"  # the name of these fields together
+_MODES = {SAME: "Same for all", DRAWN: "Random", BY_SITE: "Per site"}
+_DELIVERS = "**What the supplier delivers**"
 
 
 def yield_inputs(work: WorkInProgress) -> None:
     """Draw the fields for the sites' yields, and for the chosen supplier's if there are any."""
     entered = work.inputs
     mode = BY_SITE if entered["yields"] == DRAWN_AND_EDITED else entered["yields"]
-    # Beside suppliers, the sites' yields are shown only where they are in use.
-    if not entered.suppliers or mode != SAME:
-        _of_the_sites(work, mode)
+    with inputs.keeping_blockers(YIELDS):
+        # Beside suppliers, the sites' yields are shown only where they are in use.
+        if not entered.suppliers or mode != SAME:
+            _of_the_sites(work, mode)
+        if entered.suppliers:
+            _of_one_supplier(work, entered.suppliers, "lead_time", *sorted(keys_on("supplier")))
+
+
+def shortage_fields(work: WorkInProgress) -> None:
+    """Draw only the fields for a supplier's shortages, as a business changes them between runs."""
+    entered = work.inputs
     if entered.suppliers:
-        _of_one_supplier(work, entered.suppliers)
+        _of_one_supplier(work, entered.suppliers, "lead_time")
+        return
+    st.markdown(_DELIVERS)
+    if entered["yields"] != DRAWN:
+        _common_yields(work)
+    _summary(entered)
 
 
 def _of_the_sites(work: WorkInProgress, mode: str) -> None:
     entered = work.inputs
     inputs.segments(
-        f"**{Group.YIELD.value}**",
+        _DELIVERS if entered.wording.period else f"**{Group.YIELD.value}**",
         list(_MODES),
         format_func=_MODES.__getitem__,
         width="stretch",
@@ -61,18 +74,26 @@ def _of_the_sites(work: WorkInProgress, mode: str) -> None:
     if mode == DRAWN:
         _ranges(work)
     elif not entered.suppliers:
-        _yield_fields(entered, work.enter)
-        placeholder_mark(work, *YIELD_KEYS)
+        _common_yields(work)
     if mode == BY_SITE:
-        if own := max(entered.own_values(key).get(SITES, 0) for key in YIELD_KEYS):
-            st.caption(f"Own values win at {counted(own, 'site')}.")
         site_table_button(work, "yields")
     if entered.suppliers:
         st.caption("These count where a supplier has no value of its own.")
-        return
+    else:
+        _summary(entered)
+
+
+def _common_yields(work: WorkInProgress) -> None:
+    _yield_fields(work.inputs, work.enter)
+    placeholder_mark(work, *YIELD_KEYS)
+    if note := own_values_note(work.inputs, *YIELD_KEYS):
+        st.caption(note)
+
+
+def _summary(entered: Inputs) -> None:
     with suppress(InputError):  # the page says what is wrong
         supply = entered.scenario.supply
-        if entered.wording.period and mode == SAME:
+        if entered.wording.period:
             st.markdown(f"The supplier {supplier(entered.scenario)}.")
             return
         st.markdown(
@@ -93,13 +114,13 @@ def _yield_fields(entered: Inputs, enter: Enter) -> None:
                 parameter_input(key, entered.parameters[key], entered.wording, entering(enter, key))
 
 
-def _of_one_supplier(work: WorkInProgress, suppliers: Places) -> None:
+def _of_one_supplier(work: WorkInProgress, suppliers: Places, *others: str) -> None:
     id_, entered, enter = chosen_supplier(work, suppliers)
     _yield_fields(entered, enter)
     placeholder_mark(work, *YIELD_KEYS)
     with suppress(InputError):
         st.markdown(plain(f"It {supplier(work.inputs.scenario, suppliers.index[id_])}."))
-    for key in ("lead_time", *sorted(keys_on("supplier"))):
+    for key in others:
         parameter_input(
             key, entered.parameters[key], entered.wording, entering(enter, key), "supplier"
         )
@@ -128,7 +149,11 @@ def _ranges(work: WorkInProgress) -> None:
         "input_yield_seed", work.inputs["yield_seed"], partial(work.set_parameter, "yield_seed")
     )
     inputs.number(
-        "Seed of the draws", 0, MAX_SEED, help="The same seed, the same draws.", binding=binding
+        "Seed of the random yields",
+        0,
+        MAX_SEED,
+        help="The same seed, the same yields.",
+        binding=binding,
     )
 
 

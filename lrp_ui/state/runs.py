@@ -4,11 +4,13 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from lrp_core.analysis.batch import Solver
-from lrp_core.analysis.compare import NetworkChange, differing_inputs, network_change
+from lrp_core.analysis.compare import NetworkChange, network_change
+from lrp_core.analysis.differences import differing_inputs
 from lrp_core.entered.descriptions import differences
 from lrp_core.entered.inputs import Inputs
-from lrp_core.entered.keys import SOLVER_OPTIONS
+from lrp_core.entered.keys import DRAW_KEYS, SOLVER_OPTIONS
 from lrp_core.model.evaluator import Evaluation, with_direct_lanes
+from lrp_core.model.inputs.validation import MAX_SITES
 from lrp_core.model.result import Result
 
 
@@ -34,6 +36,11 @@ class Run:
         """The previous run's evaluation, if there is one."""
         return self.previous.result.evaluation if self.previous else None
 
+    @property
+    def has_today(self) -> bool:
+        """Whether the result is a proposal, with a network today to set it against."""
+        return self.result.bounded and bool(self.inputs.today.dcs)
+
     @cached_property
     def direct(self) -> Result:
         """The result, priced by direct lanes if it has routes."""
@@ -49,11 +56,20 @@ class Run:
     @cached_property
     def changed_inputs(self) -> list[str]:
         """A phrase for each input that differs from the previous run's."""
+        return self._changes(most_rows=4)
+
+    @cached_property
+    def every_change(self) -> list[str]:
+        """The same, with a phrase for each changed cell of a table."""
+        return self._changes(most_rows=MAX_SITES)
+
+    def _changes(self, most_rows: int) -> list[str]:
         if self.previous is None:
             return []
-        rows = differing_inputs([self.previous.result.scenario, self.result.scenario])
+        rows = differing_inputs([self.previous.result.scenario, self.result.scenario], most_rows)
         of_the_model = [f"{name} {old} → {new}" for name, (old, new) in rows.items()]
-        return of_the_model + differences(self.previous.inputs, self.inputs, SOLVER_OPTIONS)
+        others = (*(DRAW_KEYS if self.inputs.uses_draws else ()), "today", *SOLVER_OPTIONS)
+        return of_the_model + differences(self.previous.inputs, self.inputs, others)
 
     def is_current_for(self, inputs: Inputs) -> bool:
         """Return whether these inputs pose the same problem to the same solver."""

@@ -1,1 +1,1 @@
-"""The parts of the What if pages."""
+"""The parts of the pages that study a scenario."""

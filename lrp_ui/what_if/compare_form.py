@@ -1,13 +1,16 @@
 """Choosing what to compare: recent runs, saved scenarios and the examples."""
 
 from lrp_core.analysis.examples import EXAMPLES
+from lrp_core.analysis.today import TODAY
 from lrp_core.io.store import Store
+from lrp_core.model.errors import InputError
 from lrp_core.model.result import Result
 from lrp_ui.state.session import session_cache
 from lrp_ui.state.work import WorkInProgress
 from lrp_ui.widgets import inputs
 from lrp_ui.widgets.inputs import remembered
 from lrp_ui.widgets.running import solved_examples
+from lrp_ui.widgets.todays_cost import baseline_of_run
 
 
 def chosen_results(work: WorkInProgress, store: Store) -> list[Result]:
@@ -40,6 +43,9 @@ def _candidates(work: WorkInProgress, store: Store) -> tuple[dict[str, str], lis
         run.name: f"{run.name}: {run.result.scenario.wording.round_cost(run.result.total_cost)}"
         for run in work.runs
     }
+    if work.run and work.run.has_today:
+        names[TODAY] = f"Today, on the inputs of {work.run.name.lower()}"
+    names |= {name: name for name in _kept_study(work)}
     saved_costs = {entry.total_cost for entry in entries}
     unsaved = [run.name for run in work.runs if run.result.total_cost not in saved_costs]
     newest_saved = not work.runs or work.runs[-1].name not in unsaved
@@ -48,13 +54,21 @@ def _candidates(work: WorkInProgress, store: Store) -> tuple[dict[str, str], lis
     return names | {name: name for name in EXAMPLES}, own[-2:] if own[1:] else list(EXAMPLES)[:2]
 
 
+def _kept_study(work: WorkInProgress) -> dict[str, Result]:
+    """Return the results of the study of today's network, which work of an earlier release has."""
+    study = work.studies.get("today")
+    return {f"{each.scenario.name}, as studied": each for each in (study and study.outcome) or ()}
+
+
 def _load_results(work: WorkInProgress, store: Store, keys: list[str]) -> list[Result]:
     """Return the results with these keys, reading each saved file only once."""
-    runs, before, now = (
-        {run.name: run.result for run in work.runs},
-        session_cache().get("opened", {}),
-        {},
-    )
+    runs = {run.name: run.result for run in work.runs} | _kept_study(work)
+    if TODAY in keys and work.run:
+        baseline = baseline_of_run(work.run)
+        if baseline.result is None:
+            raise InputError(baseline.trouble)
+        runs[TODAY] = baseline.result
+    before, now = session_cache().get("opened", {}), {}
     for key in keys:
         held = key, runs.get(key) or store.version(key)
         if held in before:

@@ -7,15 +7,21 @@ import streamlit as st
 from lrp_core.analysis.compare import comparable, network_change, verdict, within_gaps
 from lrp_core.figures import costs, maps
 from lrp_core.model.result import GIVEN, Result
-from lrp_core.reports import tables
-from lrp_ui.widgets import caveats, display, inputs
+from lrp_core.reports.tables import (
+    all_suppliers,
+    differences_table,
+    distinct_names,
+    summary_text,
+    without_empty,
+)
+from lrp_ui.widgets import caveats, display, inputs, tables
 from lrp_ui.widgets.inputs import remembered
 from lrp_ui.widgets.messages import plain, with_labels
 
 
 def verdicts(results: Sequence[Result]) -> None:
     """Say how each result's cost and network differ from the baseline's."""
-    baseline, names = results[0], tables.distinct_names(results)
+    baseline, names = results[0], distinct_names(results)
     for other, name in zip(results[1:], names[1:], strict=True):
         say = st.warning if within_gaps(baseline, other) else st.info
         change = network_change(baseline, other).summary
@@ -32,25 +38,25 @@ def verdicts(results: Sequence[Result]) -> None:
 def figures_table(results: Sequence[Result]) -> None:
     """Show the results' main figures side by side."""
     display.heading("Figures")
-    display.table(tables.summary_text(results), numeric_text=True)
-    if (suppliers := tables.all_suppliers(results)) is not None:
+    tables.table(summary_text(results), numeric_text=True)
+    if (suppliers := all_suppliers(results)) is not None:
         display.heading("Who buys from whom")
-        display.table(tables.without_empty(suppliers))
+        tables.table(without_empty(suppliers))
 
 
 def differences(results: Sequence[Result]) -> None:
     """Show the inputs that differ between the results."""
     display.heading("Inputs that differ")
-    table = tables.differences_table(results)
+    table = differences_table(results)
     if len(table):
-        display.table(table)
+        tables.table(table)
     else:
         st.markdown("None.")
 
 
 def change(results: Sequence[Result]) -> None:
     """Show the change from the baseline to one result, as a waterfall and on a map."""
-    names, at = tables.distinct_names(results), 1
+    names, at = distinct_names(results), 1
     if len(results) > 2:
         binding = remembered("change_to", names[1], names[1:])
         at = names.index(inputs.select("Show the change to", names[1:], width=420, binding=binding))
@@ -66,21 +72,21 @@ def change(results: Sequence[Result]) -> None:
     if (moves := network_change(before, after)).mappable:
         with right:
             display.heading("What changes on the map")
-            chart = maps.change_map(moves, 400, 540)
-            display.chart(chart, "change_map", "DCs opened and closed, and customers moved")
+            chart = maps.change_map(moves, 400, 670)
+            display.map_chart(chart, "change_map", "DCs opened and closed, and customers moved")
 
 
 def side_by_side(results: Sequence[Result]) -> None:
     """Show each result's map, and their service curves in one chart."""
-    names = tables.distinct_names(results)
+    names = distinct_names(results)
     located = [(r, name) for r, name in zip(results, names, strict=True) if r.scenario.located]
     for at, (result, name) in enumerate(located):
         if at % 2 == 0:
             columns = st.columns(2)
         with columns[at % 2]:
             display.heading(plain(name))
-            chart = maps.design_map(result.evaluation, 380, 540, [r.evaluation for r, _ in located])
-            display.chart(chart, f"compared_map_{at}", "Map of the DCs and their customers")
+            chart = maps.design_map(result.evaluation, 380, 670, [r.evaluation for r, _ in located])
+            display.map_chart(chart, f"compared_map_{at}", "Map of the DCs and their customers")
     display.heading("Service")
     chart = costs.service(results, names)
     display.chart(chart, "compared_service", "Share of demand served within each distance")

@@ -7,11 +7,11 @@ import streamlit as st
 from lrp_core.analysis.failures import Moments, first_step, simulate_outages, trade_off
 from lrp_core.figures.failures import TAIL, outage_distribution, trade_off_curve
 from lrp_core.model.result import Result
-from lrp_core.reports.study_tables import trade_off_table
+from lrp_core.reports.study_tables import simulation_table, trade_off_table
 from lrp_core.wording.numbers import percent
 from lrp_ui.state.work import WorkInProgress
 from lrp_ui.what_if.losses import ask_for_emergency_cost
-from lrp_ui.widgets import caveats, display, inputs
+from lrp_ui.widgets import caveats, display, inputs, tables
 from lrp_ui.widgets.fields import plain_label
 from lrp_ui.widgets.inputs import remembered
 from lrp_ui.widgets.messages import plain
@@ -53,7 +53,7 @@ def safety_curve(work: WorkInProgress) -> None:
     display.chart(
         trade_off_curve(front), "trade_off", "Expected cost of outages against cost in normal times"
     )
-    display.table(trade_off_table(front))
+    tables.with_download(trade_off_table(front), "safety")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         numbers = list(range(1, len(front) + 1))
         number = inputs.select(
@@ -79,7 +79,7 @@ def _has_failures(work: WorkInProgress) -> bool:
         )
     else:
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.info("No DC has a downtime. Set one under **Reserve, suppliers and outages**.")
+            st.info("No DC has a downtime. Set one on the Assumptions page.")
             st.button(
                 f"Try {_USUAL_DOWNTIME:g}%",
                 on_click=work.set_parameter,
@@ -109,6 +109,7 @@ def _show_simulation(result: Result, moments: Moments) -> None:
     display.chart(
         outage_distribution(moments, wording), "outage_costs", "How often outages cost how much"
     )
+    tables.with_download(simulation_table(result, moments), "random-outages")
     if not scenario.uses("capacity"):
         st.caption("No DC has a capacity, so no backup can be overloaded.")
         return
@@ -120,4 +121,4 @@ def _show_simulation(result: Result, moments: Moments) -> None:
     names = scenario.sites.plain_titles_of(result.open_sites)
     table = pd.DataFrame({"DC": names, "Time overloaded (%)": 100 * moments.overloaded})
     with st.container(width=480):
-        display.table(table.sort_values("Time overloaded (%)", ascending=False))
+        tables.with_download(table.sort_values("Time overloaded (%)", ascending=False), "overloads")

@@ -14,7 +14,7 @@ from lrp_core.model.result import Result
 from lrp_core.reports.study_tables import outage_table
 from lrp_core.wording.durations import DAYS_IN
 from lrp_ui.state.work import WorkInProgress
-from lrp_ui.widgets import caveats, display, inputs
+from lrp_ui.widgets import caveats, display, inputs, tables
 from lrp_ui.widgets.fields import parameter_input
 from lrp_ui.widgets.inputs import remembered
 from lrp_ui.widgets.messages import plain
@@ -117,7 +117,7 @@ def _show(
             else:
                 st.markdown("None, whichever is lost.")
     table = outage_table(outages, result, what, periods)
-    display.table(table)
+    tables.table(table)
     scenario, notes = result.scenario, [_RULE]
     price = scenario.parameters["emergency_cost"]
     if price is not None and not scenario.overrides("emergency_cost"):
@@ -125,4 +125,4 @@ def _show(
     if scenario.promised:
         notes.append("The service promise does not hold during an outage.")
     st.caption(plain(" ".join(notes)))
-    display.csv_button(table, "outages")
+    tables.csv_button(table, "outages")

@@ -19,7 +19,7 @@ from lrp_core.routing.study import RouteStudy, study_routes
 from lrp_core.wording.numbers import amount, exact, percent
 from lrp_ui.state.work import WorkInProgress
 from lrp_ui.what_if import comparison
-from lrp_ui.widgets import caveats, display, exports, inputs
+from lrp_ui.widgets import caveats, display, exports, inputs, tables
 from lrp_ui.widgets.fields import parameter_input, plain_label
 from lrp_ui.widgets.inputs import remembered
 from lrp_ui.widgets.messages import plain
@@ -119,7 +119,7 @@ def show_routes(found: RouteStudy) -> None:
     for notice in best.notices:
         st.info(plain(notice))
     before = found.routed.evaluation if found.relocated else None
-    display.chart(
+    display.map_chart(
         design_map(best.evaluation, 470, 1000, before=before), "route_map", "Map of each DC's tours"
     )
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -127,6 +127,6 @@ def show_routes(found: RouteStudy) -> None:
         exports.download_menu([best], inputs_of_study("routes"))
         st.caption(plain(run_description(best)))
     display.heading("The routes", "Each is driven at every delivery, as often as it repeats.")
-    display.grid(route_table(best), "routes")
+    tables.searchable(route_table(best), "routes")
     named = zip(found, ("Direct lanes", "Routed", "Relocated"), strict=True)
     comparison.figures_table([result.named(name) for result, name in named if result])

@@ -9,7 +9,7 @@ from lrp_core.figures import sweeps
 from lrp_core.model.inputs.parameters import SETTINGS
 from lrp_core.model.inputs.wording import Wording
 from lrp_core.reports.study_tables import sweep_table
-from lrp_ui.widgets import caveats, display, inputs
+from lrp_ui.widgets import caveats, display, inputs, tables
 from lrp_ui.widgets.inputs import remembered
 from lrp_ui.widgets.messages import with_labels
 from lrp_ui.widgets.running import open_from_study
@@ -28,12 +28,12 @@ def show_sweep(points: Sequence[SweepPoint], wording: Wording) -> None:
     display.heading("Every point", "Change is against the row above.")
     table = sweep_table(points, wording)
     table["Change"] = table["Change"].map(with_labels)
-    with st.container(height=520 if len(points) > 15 else "content", border=False):
-        display.table(table)
+    with st.container(key="rows_sweep"):
+        tables.table(table)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if solved:
             point_opener("sweep", solved, wording)
-        display.csv_button(table, "sweep")
+        tables.csv_button(table, "sweep")
 
 
 def _charts(points: Sequence[SweepPoint], wording: Wording) -> None:

@@ -10,10 +10,10 @@ from lrp_core.analysis.sweep import run_sweep
 from lrp_core.analysis.trial_values import NO_RESERVE, trial_surge
 from lrp_core.figures.sweeps import network_map
 from lrp_core.model.errors import InfeasibleError
-from lrp_core.reports.study_tables import network_table
+from lrp_core.reports.study_tables import network_table, sweep_table
 from lrp_ui.state.work import WorkInProgress
 from lrp_ui.what_if.sweep_view import point_opener
-from lrp_ui.widgets import caveats, display, inputs
+from lrp_ui.widgets import caveats, display, inputs, tables
 from lrp_ui.widgets.inputs import remembered
 from lrp_ui.widgets.running import current_result, study
 
@@ -56,9 +56,10 @@ def which_supplier(work: WorkInProgress) -> None:
         network_map(points, today, wording), "which_map", "The best network for each shortage"
     )
     if solved:
-        display.table(network_table(points))
+        tables.table(network_table(points))
         with st.container(horizontal=True, vertical_alignment="bottom"):
             point_opener("which", solved, wording)
+            tables.csv_button(sweep_table(points, wording), "which-supplier")
 
 
 def _reserve_offer(work: WorkInProgress) -> None:

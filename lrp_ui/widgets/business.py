@@ -116,7 +116,9 @@ def shortage_inputs(entered: Inputs, enter: Enter) -> None:
         )
         tip = "How long a shortage lasts on average. In the paper: the low spell λ1."
         longest = max(_rounded_down(_WEEKS_IN_YEAR / yearly), binding.value)
-        inputs.number("For (weeks)", 0.0, longest, format="%g", step=1.0, help=tip, binding=binding)
+        inputs.number(
+            "Shortage (weeks)", 0.0, longest, format="%g", step=1.0, help=tip, binding=binding
+        )
     with right:
         binding = Binding(
             "input_shortages",
@@ -125,7 +127,9 @@ def shortage_inputs(entered: Inputs, enter: Enter) -> None:
         )
         tip = "How often a shortage comes. In the paper it sets the high spell λ2."
         most = max(_rounded_down(_WEEKS_IN_YEAR / short), binding.value) if short else LARGEST
-        inputs.number("Times a year", 1e-6, most, format="%g", step=1.0, help=tip, binding=binding)
+        inputs.number(
+            "Shortages a year", 1e-6, most, format="%g", step=1.0, help=tip, binding=binding
+        )
 
 
 def entering(enter: Enter, key: str) -> Callable[[Value], object]:

@@ -8,6 +8,7 @@ from lrp_core.entered.carry_over import with_customers_split
 from lrp_core.entered.inputs import Inputs
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.warnings import SPLIT_HINT, input_warnings, placeholder_warning
+from lrp_core.wording.numbers import counted
 from lrp_ui.state import own_data
 from lrp_ui.state.work import WorkInProgress
 from lrp_ui.widgets.messages import plain, reporting, with_labels
@@ -16,7 +17,9 @@ from lrp_ui.widgets.messages import plain, reporting, with_labels
 def placeholders(scenarios: Iterable[Scenario]) -> None:
     """Warn of the placeholders that these scenarios still use."""
     for warning in dict.fromkeys(filter(None, map(placeholder_warning, scenarios))):
-        st.markdown(f":orange[:material/warning:] {plain(warning)}")
+        with st.container(horizontal=True, wrap=False, vertical_alignment="center", gap="xsmall"):
+            st.markdown(f":orange[:material/warning:] {plain(warning)}", width="content")
+            st.page_link("pages/assumptions.py", label=":primary[Check them]")
 
 
 def show_input_warnings(scenario: Scenario, work: WorkInProgress | None = None) -> None:
@@ -53,11 +56,25 @@ def _split(work: WorkInProgress) -> None:
     )
 
 
+def own_values_note(entered: Inputs, *keys: str) -> str:
+    """Return which rows use their own values in place of these common ones, or ""."""
+    counts: dict[str, int] = {}
+    for key in keys:
+        for table, count in entered.own_values(key).items():
+            counts[table] = max(count, counts.get(table, 0))
+    rows = " and ".join(counted(count, table.removesuffix("s")) for table, count in counts.items())
+    if not rows:
+        return ""
+    if not any(map(entered.inherits, keys)):
+        return f"Not used: there are separate figures for {rows}."
+    return f"Not used for {rows} with separate figures."
+
+
 def placeholder_mark(work: WorkInProgress, *keys: str) -> None:
     """Mark the fields above as made up. Their values may be right all the same."""
     if not (made_up := [key for key in keys if key in work.inputs.placeholders]):
         return
-    names = " and ".join(work.inputs.wording.name(key).lower() for key in made_up)
+    names = " and ".join(work.inputs.wording.in_sentence(key) for key in made_up)
     only_some = len(keys) > 1 and keys[0] not in made_up
     with st.container(horizontal=True, vertical_alignment="center", key=f"made_up_{keys[0]}"):
         st.caption(

@@ -1,21 +1,20 @@
-"""Titles, charts and tables, the same on every page."""
+"""Titles and charts, the same on every page."""
 
 from collections.abc import Callable
 from contextlib import nullcontext
 from typing import Any
 
-import pandas as pd
 import streamlit as st
 
 from lrp_core.figures.style import CONFIG, Figure
-from lrp_core.reports import tables
-from lrp_core.reports.csv_tables import csv_bytes
-from lrp_core.reports.html_table import html_table
-from lrp_core.wording.numbers import NOTHING
 from lrp_ui.widgets.plain_figure import PlainFigure
 from lrp_ui.widgets.scripts import run_in_browser
 
-_ROW_HEIGHT = 33
+# save_picture.js answers these.
+_PICTURE_BUTTONS = (
+    '<div class="lrp-picture">Save as '
+    '<button data-picture="png">PNG</button> <button data-picture="svg">SVG</button></div>'
+)
 # Streamlit replaces a changed chart, and hides the new one until it knows its width. An observer is
 # called before the browser paints, so it can put a copy of the old drawing there for that time.
 _KEEP_LAST_FRAME = """
@@ -83,6 +82,13 @@ def steady_chart(figure: Figure, key: str, alt: str, **options: Any) -> None:
         run_in_browser(_KEEP_LAST_FRAME, f"steady_{key}")
 
 
+def map_chart(figure: Figure, key: str, alt: str, steady: bool = False, **options: Any) -> None:
+    """Show a map, with buttons that save it as a picture."""
+    with st.container(key=f"picture_{key}", gap=None):
+        (steady_chart if steady else chart)(figure, key, alt, **options)
+        st.html(_PICTURE_BUTTONS)
+
+
 def wide_chart(figure: Figure, key: str, alt: str) -> None:
     """Show a chart that scrolls sideways on a phone, where it would be unreadable if shrunk."""
     with st.container(key="wide_chart"):
@@ -96,48 +102,3 @@ def clicked(key: str) -> tuple[int | None, int | None]:
             site, customer = data
             return site if site >= 0 else None, customer if customer >= 0 else None
     return None, None
-
-
-def table(rows: pd.DataFrame, numeric_text: bool = False) -> None:
-    """Show a few rows as a static table."""
-    st.html(html_table(rows, numeric_text))
-
-
-def grid(rows: pd.DataFrame, name: str, most_rows: int = 12) -> None:
-    """Show many rows in a grid that sorts, searches and scrolls."""
-    formats = {
-        header: st.column_config.NumberColumn(format=f"%,.{tables.decimals(column)}f")
-        if tables.is_numeric(column)
-        else st.column_config.TextColumn(width=_text_width(str(header), column))
-        for header, column in rows.items()
-    }
-    st.dataframe(
-        rows,
-        hide_index=True,
-        column_config=formats,
-        placeholder=NOTHING,
-        row_height=_ROW_HEIGHT,
-        height=_ROW_HEIGHT * (min(len(rows), most_rows) + 1) + 3,
-        key=f"{name}_table",
-    )
-    csv_button(rows, name)
-
-
-def csv_button(rows: pd.DataFrame, name: str) -> None:
-    """Draw a button that downloads the rows as CSV."""
-    st.download_button(
-        "CSV",
-        lambda: csv_bytes(rows),
-        f"{name}.csv",
-        "text/csv",
-        key=f"{name}_csv",
-        on_click="ignore",
-        icon=":material/download:",
-        type="tertiary",
-    )
-
-
-def _text_width(header: str, column: pd.Series) -> int:
-    """Return a text column's width in pixels. The grid's own guess clips sparse columns."""
-    longest = max(len(header), int(column.astype(str).str.len().max()) if len(column) else 0)
-    return min(24 + 7 * longest, 300)

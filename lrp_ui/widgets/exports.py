@@ -10,7 +10,7 @@ from lrp_core.classroom.exercises import EXERCISES
 from lrp_core.classroom.hand_ins import numbered_title
 from lrp_core.entered.descriptions import differences
 from lrp_core.entered.inputs import Inputs
-from lrp_core.entered.saving import attach_inputs
+from lrp_core.entered.saving import attach_inputs, attach_today
 from lrp_core.io.saved_file import saved_to_json
 from lrp_core.io.store import MAX_NAME_LENGTH, Store
 from lrp_core.model.result import Result
@@ -51,12 +51,14 @@ def download_menu(results: Sequence[Result], entered: Inputs | None = None) -> N
     with st.popover("Download", icon=icon, disabled=not results, key=key):
         if not results:
             return
+        reported = results
         if entered is not None:
             _say_if_outdated(entered, "These files hold")
+            reported = [attach_today(result, entered) for result in results]
         stem = file_stem(results[0].scenario.name) if len(results) == 1 else "comparison"
-        download("Excel workbook", lambda: report_workbook(results), f"{stem}.xlsx", WORKBOOK)
-        download("HTML report", lambda: html_report(results), f"{stem}.html", "text/html")
-        download("CSV tables", lambda: csv_archive(results), f"{stem}.zip", "application/zip")
+        download("HTML report", lambda: html_report(reported), f"{stem}.html", "text/html")
+        download("Excel workbook", lambda: report_workbook(reported), f"{stem}.xlsx", WORKBOOK)
+        download("CSV tables", lambda: csv_archive(reported), f"{stem}.zip", "application/zip")
         if len(results) > 1 or entered is None:
             return
         saved = partial(attach_inputs, results[0], entered)

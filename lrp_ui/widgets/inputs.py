@@ -6,7 +6,8 @@ from elsewhere, the widget gets a new key.
 """
 
 import random
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 import streamlit as st
@@ -89,6 +90,31 @@ def why_blocked() -> str:
     return " ".join(dict.fromkeys(session_cache().get("run_blockers", ())))
 
 
+@contextmanager
+def keeping_blockers(name: str) -> Iterator[None]:
+    """Remember why the fields drawn in this block allow no run, for pages that lack them."""
+    blockers = session_cache().setdefault("run_blockers", [])
+    before = len(blockers)
+    yield
+    unfinished().pop(name, None)
+    if reasons := blockers[before:]:
+        unfinished()[name] = reasons
+
+
+def unfinished() -> dict[str, list[str]]:
+    """Return why each field of this data set allowed no run when it was last drawn."""
+    return session_cache().setdefault("unfinished", {}).setdefault(current_work().data_set_name, {})
+
+
+def block_for_fields_elsewhere(advice: str) -> None:
+    """Block Run for the unfinished fields that this page has not drawn."""
+    said = session_cache().get("run_blockers", ())
+    if others := [
+        each for reasons in unfinished().values() for each in reasons if each not in said
+    ]:
+        block_run(" ".join([*others, advice]))
+
+
 def start_page() -> None:
     """Forget why the previous drawing of a page blocked Run."""
     session_cache().pop("run_blockers", None)
@@ -96,14 +122,20 @@ def start_page() -> None:
 
 def clear_unfinished() -> None:
     """Make every field show the value that counts again."""
-    session_cache().pop("out_of_range", None)
-    session_cache().pop("needs_value", None)
+    for key in ("out_of_range", "needs_value", "unfinished"):
+        session_cache().pop(key, None)
 
 
 def text(label: str, *, binding: Binding, **options: Any) -> str:
     """Draw a text field, and return its value."""
     st.text_input(label, binding.value, **_key_and_callback(binding), **options)
     return binding.value
+
+
+def search(label: str, binding: Binding, **options: Any) -> str:
+    """Draw a search field, and return its text without surrounding space."""
+    look = {"placeholder": label, "label_visibility": "collapsed", "icon": ":material/search:"}
+    return text(label, binding=binding, **look, **options).strip()
 
 
 def slider(label: str, low: Any, high: Any, *, binding: Binding, **options: Any) -> Any:

@@ -19,7 +19,7 @@ from lrp_core.model.inputs.declaration import Value
 from lrp_core.model.inputs.parameters import FIELDS
 from lrp_core.model.inputs.validation import expected
 from lrp_core.model.inputs.wording import Wording
-from lrp_core.wording.numbers import clipped
+from lrp_core.wording.numbers import clipped, readable
 from lrp_ui.state.session import session_cache
 from lrp_ui.state.work import WorkInProgress
 from lrp_ui.widgets import inputs
@@ -43,7 +43,7 @@ def cell_text(value: Value, key: str, wording: Wording) -> str:
     """Return a value as a cell shows it, in the field's unit."""
     if value is None or isinstance(value, str):
         return _NULL if value is None else value
-    return f"{value * wording.scale(key):.10g}"
+    return readable(value * wording.scale(key)).replace(",", "")
 
 
 def number_column(key: str, title: str, wording: Wording) -> Any:

@@ -108,12 +108,14 @@ def study(
     label: str = "Run",
     solver: Solver | None = None,
     other_design: Callable[[Outcome], bool] = lambda _: False,
+    start: bool = False,
 ) -> Outcome | None:
     """Draw Run, Stop and progress for a study, and return its latest outcome.
 
     That is marked here if it answers another question. It is withheld if `other_design` finds that
     it is about another design than the one on show. The default solver is the sidebar's without its
-    target gap, which could exceed the differences in cost that a study reports.
+    target gap, which could exceed the differences in cost that a study reports. With `start`, it
+    runs as if Run had been pressed.
     """
     work = current_work()
     job, chosen = work.jobs.get(key), solver or work.solver.without_target_gap()
@@ -134,7 +136,7 @@ def study(
             AUTOSAVER.save_soon(work)
 
     with st.container(horizontal=True, vertical_alignment="center"):
-        if run_buttons(job, key, label):
+        if run_buttons(job, key, label) or start:
             work.studies.pop(key, None)
             work.jobs[key] = submit(find, StudyResult(question, chosen, outcome=None))
             PAGE_TURNS.wait(work.jobs[key].done, 0.3)

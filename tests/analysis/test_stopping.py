@@ -8,9 +8,9 @@ import pytest
 from lrp_core import InfeasibleError, load, solve
 from lrp_core.analysis.batch import Batch, Solver
 from lrp_core.analysis.failures import trade_off
-from lrp_core.analysis.given_network import against_optimum
 from lrp_core.analysis.outage import stress
 from lrp_core.analysis.sweep import run_sweep
+from lrp_core.analysis.today import price_today
 from lrp_core.analysis.tornado import tornado
 from tests.samples import three_towns
 
@@ -64,4 +64,4 @@ def test_a_stopped_trade_off_does_not_say_that_there_is_nothing_to_trade(stopped
 
 
 def test_no_saving_is_held_against_a_network_that_was_half_priced(stopped_in):
-    assert against_optimum(three_towns(), ["west"], {}, stopped_in(1)) == []
+    assert price_today(three_towns(), ["west"], {}, stopped_in(1).stop).result is None

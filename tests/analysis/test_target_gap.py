@@ -12,7 +12,6 @@ from lrp_core.analysis import batch
 from lrp_core.analysis.batch import Batch, Solver
 from lrp_core.analysis.compare import verdict
 from lrp_core.analysis.failures import trade_off
-from lrp_core.analysis.given_network import against_optimum
 from lrp_core.analysis.sweep import SweepPoint, target_gap_warning
 from lrp_core.analysis.tornado import tornado
 from lrp_core.analysis.worth import shortcuts
@@ -88,7 +87,6 @@ def test_studies_of_differences_in_cost_solve_without_it(targets):
     tornado(scenario, loose)
     shortcuts(best, loose)
     trade_off(best, loose)
-    against_optimum(scenario, ["west"], {}, loose)
     race(three_towns(), 1, GASettings(generations=1), loose)
     assert set(targets) == {None}
 

@@ -4,7 +4,8 @@ import pytest
 
 from lrp_core import InfeasibleError, InputError, load, price_network, solve
 from lrp_core.analysis.batch import Batch
-from lrp_core.analysis.compare import differing_inputs, network_change, verdict
+from lrp_core.analysis.compare import network_change, verdict
+from lrp_core.analysis.differences import differing_inputs
 from lrp_core.analysis.examples import EXAMPLES, example
 from lrp_core.analysis.outage import stress
 from lrp_core.analysis.service import share_within

@@ -41,7 +41,7 @@ def test_a_link_a_save_and_a_restart_each_give_the_same_inputs_and_cost(context,
     ranges = YieldRanges(low_yield=(5, 80), seed=4)
     scenario = with_drawn_yields(load("daskin88").with_parameters(dc_count=4), ranges)
     cost = f"{solve(scenario).total_cost:,.0f}"
-    typed = {"Number of DCs": 4, "Low yield a": 5, "Seed of the draws": 4, "Population": 12}
+    typed = {"Number of DCs": 4, "Low yield a": 5, "Seed of the random yields": 4, "Population": 12}
 
     def has_it_all(visitor):
         unfold(visitor, "Method and GA settings").shows(typed)
@@ -49,10 +49,10 @@ def test_a_link_a_save_and_a_restart_each_give_the_same_inputs_and_cost(context,
 
     with dashboard(home) as server:
         visitor = Visitor(context, server.url).open().choose("Data set", "Daskin 88")
-        unfold(unfold(visitor, "Drawn"), "Method and GA settings")
+        unfold(unfold(visitor, "Random"), "Method and GA settings")
         for label, value in typed.items():
             visitor.enter(label, value)
-        address = link(visitor.run().sees(cost).save("Drawn"))
+        address = link(visitor.run().sees(cost).save("Random"))
         visitor.press("Start afresh").press("Clear it all").go("Saved").press("Open").sees(cost)
         has_it_all(visitor)
         visitor.settle().settle().leave()
@@ -70,7 +70,7 @@ def test_a_number_out_of_range_is_not_run_as_another(visitor):
     expect(visitor.shows({"Low yield a": 150}).button("Run")).to_be_disabled()
     expect(visitor.button("Runs")).to_be_disabled()
     visitor.enter("Low yield a", 60).run().sees("307,069")
-    unfold(visitor, "Drawn").enter("Low yield a", 90).sees("Put the smaller value first")
+    unfold(visitor, "Random").enter("Low yield a", 90).sees("Put the smaller value first")
     expect(visitor.button("Run")).to_be_disabled()
 
 

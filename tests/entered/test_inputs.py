@@ -5,7 +5,7 @@ import pytest
 
 from lrp_core import GASettings, load, solve, sweep, write_report
 from lrp_core.analysis.batch import Solver
-from lrp_core.analysis.compare import differing_inputs
+from lrp_core.analysis.differences import differing_inputs
 from lrp_core.entered.carry_over import carried_over, leaving_behind, with_customers_split
 from lrp_core.entered.cells import with_rows
 from lrp_core.entered.descriptions import differences
@@ -157,7 +157,7 @@ def test_differences_name_every_kind_of_entry():
     after = DASKIN.entering(dc_count=4, yield_seed=2, method="sa")
     assert differences(DASKIN, after.with_cells("sites", "capacity", {"Albany, NY": 5.0})) == [
         "Number of DCs P 6 → 4",
-        "Seed of the draws 0 → 2",
+        "Seed of the random yields 0 → 2",
         "Method Hybrid GA → Simulated annealing",
         "Capacity C unedited → edited for 1 site",
     ]

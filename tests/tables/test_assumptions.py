@@ -18,7 +18,10 @@ def test_the_workbook_as_its_author_meant_it():
     expected |= {"inventory_weight": 1, "safety_factor": 1.959964}
     assert {key: scenario.parameters[key] for key in expected} == pytest.approx(expected)
     assert scenario.wording.flow(2) == "2 pallets a year"
-    assert scenario.placeholders == ("road_factor", "order_cost", "low_yield")
+    assert scenario.placeholders == (
+        *("road_factor", "order_cost", "low_yield", "inbound_fixed_cost", "inbound_unit_cost"),
+        *("variance_ratio", "handling_cost", "demand_factor", "downtime"),
+    )
     result = solve(scenario)
     # Town centres move a little between editions of the gazetteer.
     assert result.total_cost == pytest.approx(3_760_421, rel=5e-4)
@@ -92,7 +95,7 @@ def test_a_placeholder_is_fixed_at_import_and_lasts_until_it_is_set(read, tmp_pa
     scenario = read(YEARLY).scenario
     grown = scenario.with_parameters(demand_factor=5, road_factor=1.2)
     assert grown.parameters["transport_weight"] == scenario.parameters["transport_weight"]
-    assert {*scenario.placeholders} - {*grown.placeholders} == {"road_factor"}
+    assert {*scenario.placeholders} - {*grown.placeholders} == {"road_factor", "demand_factor"}
     result = solve(grown)
     for name in ("r.json", "r.xlsx"):
         again = load(write_report(result, tmp_path / name)[0])

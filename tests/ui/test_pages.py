@@ -177,7 +177,7 @@ def test_a_study_is_of_the_design_on_show_and_the_models_worth_is_against_the_op
 def test_shortages_that_overfill_the_year_wait_until_the_other_field_is_mended():
     app = page("design", load("daskin49").with_parameters(period="year"))
     field(app, "input_shortages").set_value(2.0).run()
-    assert "Times a year must be at most 1, not 2" in app.error[0].value
+    assert "Shortages a year must be at most 1, not 2" in app.error[0].value
     field(app, "input_shortage_weeks").set_value(3.0).run()
     inputs = app.session_state["work"].inputs
     days = [365 * inputs[key] for key in ("low_duration", "high_duration")]

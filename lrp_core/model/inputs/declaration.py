@@ -5,7 +5,7 @@ from enum import Enum
 from typing import Literal, TypeAlias
 
 from lrp_core.model.inputs.dimensions import MONEY_PER_UNIT_AND_DISTANCE, NUMBER, Dimension
-from lrp_core.wording.numbers import exact
+from lrp_core.wording.numbers import readable
 
 Value: TypeAlias = float | int | str | None
 Table: TypeAlias = Literal["customer", "site", "supplier"]
@@ -22,13 +22,13 @@ _PLAIN_WORDS = {"money": "money", "unit": "unit", "units": "units", "period": "p
 
 
 class Group(Enum):
-    """A section of the page's form. The value is its heading."""
+    """A section of the Assumptions page and the sidebar. The value is its heading."""
 
     MAIN = "Main inputs"
     YIELD = "Supplier's yield"
     RISKS = "Reserve, suppliers and outages"
     COSTS = "Other costs and limits"
-    RULES = "Growth, promise and pins"
+    RULES = "Growth, promise and DC limits"
     LABELS = "Currency, unit and period"
     ROUTES = "Vehicles"
 
@@ -57,6 +57,7 @@ class Parameter:
     group: Group = Group.COSTS
     business_label: str = ""  # replaces the paper's name and symbol once a period is named
     business_help: str = ""
+    earlier_label: str = ""  # of an earlier release, which users' tables may still have
     short_label: str = ""  # heads a narrow column
     null_switch: str = ""  # the label of a checkbox for null that is always on show
     example: str = ""
@@ -84,6 +85,12 @@ class Parameter:
         return f"{self.label} {self.symbol}".strip()
 
     @property
+    def spellings(self) -> list[str]:
+        """Return the names by which a table may call it."""
+        labels = filter(None, (self.label, self.earlier_label))
+        return [self.key, *(name for label in labels for name in (label, f"{label} {self.symbol}"))]
+
+    @property
     def unit(self) -> str:
         """Return the unit, with fields such as "{money}" for a scenario's own words."""
         return f"{self.dimension.template} {self.qualifier}".strip()
@@ -102,7 +109,7 @@ class Parameter:
         """Return a value as text, without its unit."""
         if value is None:
             return self.null_means or "none"
-        return value if isinstance(value, str) else exact(value)
+        return value if isinstance(value, str) else readable(value)
 
 
 def unit_label(distance_unit: str) -> str:

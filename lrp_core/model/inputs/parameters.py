@@ -94,14 +94,15 @@ PARAMETERS = {parameter.key: parameter for parameter in (
     ),
     Parameter(
         "inbound_fixed_cost", "Inbound shipment cost", symbol="g", dimension=dim.FACTOR,
-        qualifier="β per shipment",
-        help="Paid for each shipment from the supplier, weighted by β.",
+        qualifier="freight rate",
+        help="Each shipment from the supplier costs as much as carrying this many units one mile "
+        "or km.",
         default=10, tables=("site",),
     ),
     Parameter(
-        "inbound_unit_cost", "Inbound unit cost", symbol="A", dimension=dim.DISTANCE,
+        "inbound_unit_cost", "Inbound freight as a distance", symbol="A", dimension=dim.DISTANCE,
         help="Bringing a unit from the supplier costs as much as shipping it this far.",
-        default=5, tables=("site",),
+        default=5, tables=("site",), earlier_label="Inbound unit cost",
     ),
     Parameter(
         "holding_cost", "Holding cost", symbol="h", dimension=dim.MONEY_PER_UNIT_AND_PERIOD,
@@ -213,11 +214,11 @@ PARAMETERS = {parameter.key: parameter for parameter in (
         maximum=100, null_means="no promise", since=2, group=Group.RULES,
     ),
     Parameter(
-        "surge", "Catch-up ordering", dimension=dim.SHARE, qualifier="above usual",
+        "surge", "Extra orders to refill a reserve", dimension=dim.SHARE, qualifier="above usual",
         help="How far above its long-run rate a DC may order while it is behind. With it, each DC "
         "holds reserve stock against shortages, so their length counts.",
         minimum=0.001, maximum=1e6, null_means="no reserve", since=2, tables=("site", "supplier"),
-        group=Group.RISKS, short_label="Catch-up",
+        group=Group.RISKS, short_label="Extra orders (%)", earlier_label="Catch-up ordering",
     ),
     Parameter(
         "supply_limit", "Supply limit", dimension=dim.UNITS_PER_PERIOD,
@@ -239,12 +240,13 @@ PARAMETERS = {parameter.key: parameter for parameter in (
         "downtime", "Downtime", symbol="q", dimension=dim.SHARE, qualifier="of the time",
         help="How much of the time a DC cannot ship. The nearest working DC then takes over.",
         default=0, maximum=99.999, since=2, tables=("site",), group=Group.RISKS,
+        business_label="Downtime of a DC",
     ),
     Parameter(
         "emergency_cost", "Emergency cost", symbol="e", dimension=dim.MONEY_PER_UNIT,
         help="For each unit that no DC can deliver during outages.",
         null_means="as a dropped unit", since=2, tables=("customer",), group=Group.RISKS,
-        decisive_rank=11,
+        business_label="Cost when no DC can deliver", decisive_rank=11,
     ),
     Parameter(
         "vehicle_capacity", "Vehicle capacity", dimension=dim.UNITS,

@@ -29,6 +29,11 @@ class Wording(Units):
         name = (field.business_label or field.label) if self.period else field.name
         return f"{supplier}: {name[0].lower()}{name[1:]}" if supplier else name
 
+    def in_sentence(self, key: str) -> str:
+        """Return an input's name without its capital."""
+        name = self.name(key)
+        return name[0].lower() + name[1:]
+
     def help(self, key: str) -> str:
         """Return an input's help. With a period, it also gives the paper's name."""
         field = declared(key)

@@ -4,7 +4,7 @@ import numpy as np
 
 from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.inputs.data import UNPINNED, ScenarioData, per_scenario
-from lrp_core.model.terms.term import CostPart, Flows
+from lrp_core.model.terms.term import CostPart, Flows, likewise
 from lrp_core.wording.numbers import counted
 
 PENALTY_KEYS = ("lost_sale_cost", "lost_margin")
@@ -38,17 +38,16 @@ def penalties_in_use(scenario: ScenarioData) -> list[str]:
 
 
 def faults(scenario: ScenarioData, flows: Flows) -> list[str]:
-    """Return a fault for each customer that is wrongly dropped, or served against its pin."""
-    names, design, pins = scenario.customers.titles, flows.design, scenario.pins
-    return [
-        f'Customer "{names[customer]}" must be served.'
-        for customer in np.flatnonzero(must_serve(scenario) & ~design.served)
-    ] + [
-        f'Customer "{names[customer]}" is pinned to "{scenario.sites.titles[pins[customer]]}".'
-        for customer in np.flatnonzero(
-            design.served & (pins != UNPINNED) & (pins != design.assigned)
-        )
-    ]
+    """Return a sentence for customers that are wrongly dropped, and one for broken pins."""
+    names, design, pins, found = scenario.customers.titles, flows.design, scenario.pins, []
+    if len(dropped := np.flatnonzero(must_serve(scenario) & ~design.served)):
+        others = likewise(scenario, dropped[1:])
+        found.append(f'Customer "{names[dropped[0]]}" must be served.{others}')
+    if len(moved := np.flatnonzero(design.served & (pins != UNPINNED) & (pins != design.assigned))):
+        site = scenario.sites.titles[pins[moved[0]]]
+        others = f" In all, {len(moved):,} pins are not kept." if len(moved) > 1 else ""
+        found.append(f'Customer "{names[moved[0]]}" is pinned to "{site}".{others}')
+    return found
 
 
 def limits(scenario: ScenarioData) -> list[str]:

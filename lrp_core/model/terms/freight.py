@@ -5,7 +5,7 @@ import numpy as np
 from lrp_core.model.arrays import Array
 from lrp_core.model.geography import distances
 from lrp_core.model.inputs.data import ScenarioData
-from lrp_core.model.terms.term import CostPart, Flows, Lanes
+from lrp_core.model.terms.term import CostPart, Flows, Lanes, likewise
 from lrp_core.wording.numbers import at_least, exact
 
 # With these, the distance table is the freight per unit, and alone says which lanes are allowed.
@@ -31,20 +31,24 @@ def in_reach(scenario: ScenarioData, distances: Array) -> Array:
 
 
 def faults(scenario: ScenarioData, flows: Flows) -> list[str]:
-    """Return a fault for each customer served from a closed site or on a lane not allowed."""
-    sites, found = flows.design.assigned[flows.served], []
-    for at in np.flatnonzero(~(flows.is_open[sites] & flows.lanes.allowed)):
-        if not flows.is_open[sites[at]]:
-            why = "which is not open"
-        elif np.isinf(distance := flows.lanes.distance[at]):
-            why = "on a forbidden lane"
-        else:
-            why = f"{at_least(distance)} {scenario.unit} away, beyond the distance limit"
+    """Return a sentence each for closed sites, forbidden lanes and too long ones in use."""
+    sites, distance = flows.design.assigned[flows.served], flows.lanes.distance
+    is_open, found = flows.is_open[sites], []
+    for wrong, why in (
+        (~is_open, "which is not open"),
+        (is_open & np.isinf(distance), "on a forbidden lane"),
+        (is_open & np.isfinite(distance) & ~flows.lanes.allowed, ""),
+    ):
+        if not len(rows := np.flatnonzero(wrong)):
+            continue
+        at = rows[distance[rows].argmax()]  # a limit raised to the longest allows them all
+        why = why or f"{at_least(distance[at])} {scenario.unit} away, beyond the distance limit"
         customer, site = (
             scenario.customers.titles[flows.served[at]],
             scenario.sites.titles[sites[at]],
         )
-        found.append(f'Customer "{customer}" is served from "{site}", {why}.')
+        others = likewise(scenario, flows.served[rows[rows != at]])
+        found.append(f'Customer "{customer}" is served from "{site}", {why}.{others}')
     return found
 
 

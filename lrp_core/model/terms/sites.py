@@ -6,7 +6,7 @@ from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.inputs.data import ScenarioData, per_scenario
 from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN, FREE
 from lrp_core.model.terms.term import CostPart, Flows, has_room, input_cost_part
-from lrp_core.wording.numbers import counted, exact
+from lrp_core.wording.numbers import counted, told_apart
 
 
 def fixed_costs(scenario: ScenarioData) -> Array:
@@ -50,10 +50,8 @@ def faults(scenario: ScenarioData, flows: Flows) -> list[str]:
             f'Site "{names[site]}" is forced {"closed" if flows.is_open[site] else "open"}.'
         )
     for site in np.flatnonzero(~has_room(flows.volume, capacity)):
-        found.append(
-            f'DC "{names[site]}" serves {exact(flows.volume[site])}, '
-            f"above its capacity of {exact(capacity[site])}."
-        )
+        volume, limit = told_apart([flows.volume[site], capacity[site]])
+        found.append(f'DC "{names[site]}" serves {volume}, above its capacity of {limit}.')
     return found
 
 

@@ -12,7 +12,7 @@ from lrp_core.model.inputs.data import ScenarioData, per_scenario
 from lrp_core.model.terms.reserve import Reserve, pair_reserve
 from lrp_core.model.terms.stock import Inventory, pair_inventory
 from lrp_core.model.terms.term import CostPart, Flows, has_room, input_cost_part
-from lrp_core.wording.numbers import exact
+from lrp_core.wording.numbers import told_apart
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,8 +96,9 @@ def faults(scenario: ScenarioData, flows: Flows) -> list[str]:
         f'DC "{scenario.sites.titles[site]}" has no lane from "{names[sources[site]]}".'
         for site in np.flatnonzero(no_lane)
     ] + [
-        f'{exact(ordered[at])} is ordered from "{names[at]}", '
-        f"above its limit (supply_limit) of {exact(limit[at])}."
+        '{1} is ordered from "{0}", above its limit (supply_limit) of {2}.'.format(
+            names[at], *told_apart([ordered[at], limit[at]])
+        )
         for at in np.flatnonzero(~has_room(ordered, limit))
     ]
 
@@ -129,7 +130,7 @@ PARTS = (
     CostPart(
         key="inbound",
         label="Supplier to DC",
-        hint="the inbound unit cost A",
+        hint="the inbound freight",
         cost=_inbound_cost,
         per_unit=_inbound_per_unit,
         zeroed_by="inbound_unit_cost",

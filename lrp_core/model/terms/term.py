@@ -10,6 +10,7 @@ from lrp_core.model.arrays import Array
 from lrp_core.model.design import Design
 from lrp_core.model.inputs.data import ScenarioData
 from lrp_core.model.inputs.parameters import FIELDS
+from lrp_core.wording.numbers import listed
 
 # Demands that add up to a limit on paper may exceed it in floating point.
 LIMIT_SLACK = 1e-9
@@ -105,3 +106,9 @@ def input_cost_part(key: str, input_key: str, *, label: str, hint: str) -> CostP
 def has_room(volume: Array, limit: Array) -> Array:
     """Return whether each volume is within its limit, allowing for rounding."""
     return volume <= limit * (1 + LIMIT_SLACK)
+
+
+def likewise(scenario: ScenarioData, customers: Array) -> str:
+    """Return the sentence that adds these customers to a fault; empty if there are none."""
+    names = [scenario.customers.titles[customer] for customer in customers]
+    return f" The same goes for {listed(names, 3)}." if names else ""

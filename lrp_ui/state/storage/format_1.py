@@ -9,6 +9,7 @@ from dataclasses import replace
 from lrp_core.entered.cells import NO_ROWS
 from lrp_core.entered.inputs import Inputs
 from lrp_core.entered.keys import CUSTOMERS, RANGE_KEYS, SITES, SUPPLIERS
+from lrp_core.entered.matching import over_current_data
 from lrp_core.entered.today import Today
 from lrp_core.io.datasets import DATA_SETS
 from lrp_core.model.inputs.parameters import POSITION_KEYS
@@ -115,7 +116,7 @@ def _inputs(data: Scenario, edits: Json, solver: Json) -> Inputs:
     )
     suppliers = base.suppliers_with(edits["of_suppliers"])
     inputs = inputs.with_table(CUSTOMERS, base.customers).with_table(SITES, base.sites)
-    return inputs.with_table(SUPPLIERS, suppliers or NO_ROWS)
+    return over_current_data(inputs.with_table(SUPPLIERS, suppliers or NO_ROWS))
 
 
 def _as_correction(draft: ImportDraft, own: DataSet | None) -> ImportDraft:

@@ -7,6 +7,7 @@ stored by column and designs by position, since that is exact and is fast at any
 from pathlib import Path
 
 from lrp_core.entered.inputs import Inputs
+from lrp_core.entered.matching import over_current_data
 from lrp_core.model.design import Design, Route
 from lrp_core.model.evaluator import evaluate_design
 from lrp_core.model.inputs.places import Places
@@ -52,7 +53,7 @@ def write_inputs(inputs: Inputs, pieces: PieceWriter) -> Json:
 
 
 def read_inputs(stored: Json, pieces: PieceReader) -> Inputs:
-    return Inputs(pieces.piece(stored["data"], read_scenario), stored["entries"])
+    return over_current_data(Inputs(pieces.piece(stored["data"], read_scenario), stored["entries"]))
 
 
 def write_result(result: Result, pieces: PieceWriter) -> Json:

@@ -202,6 +202,7 @@ OUTCOMES = {
     "geocoding": Layout(
         lambda found, _: write_points(found), lambda stored, _: read_points(stored)
     ),
+    "greenfield": _SWEEP,
     "paper": list_of(Layout(_write_experiment, _read_experiment)),
     "race": pair_of(GA_SETTINGS, list_of(_RESULT)),
     "random_outages": pair_of(_RESULT, Layout(_write_moments, _read_moments)),
@@ -209,7 +210,7 @@ OUTCOMES = {
     "stress": _STRESS,
     "stress_suppliers": _STRESS,
     "sweep": _SWEEP,
-    "today": list_of(_RESULT),
+    "today": list_of(_RESULT),  # only work of an earlier release has it
     "tornado": pair_of(_RESULT, list_of(Layout(_write_swing, _read_swing))),
     "trade_off": pair_of(_RESULT, list_of(_RESULT)),
     "which": pair_of(_SWEEP, PLAIN),

@@ -8,7 +8,7 @@ import numpy as np
 
 from lrp_core.model.arrays import Array
 from lrp_core.model.inputs.declaration import RATE, Value, unit_label
-from lrp_core.model.inputs.parameters import DEFAULTS, PARAMETERS, YIELD_KEYS
+from lrp_core.model.inputs.parameters import DEFAULTS, PARAMETERS, ROUTE_KEYS, YIELD_KEYS, stated
 from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN, Places
 from lrp_core.model.inputs.validation import MAX_PAIRS
 from lrp_core.model.placeholders import PLACEHOLDER_WEEKS
@@ -20,7 +20,12 @@ from lrp_core.wording.numbers import exact
 MAX_DEFAULT_SITES = 1000
 _SAMPLE = 400
 _RANKS = {key: field.decisive_rank for key, field in PARAMETERS.items() if field.decisive_rank}
-_DECISIVE_KEYS = sorted(_RANKS, key=_RANKS.__getitem__)
+# The inputs that can be placeholders, those that decide most first. The high yield goes with the
+# low one, and no design depends on the vehicles.
+_FIGURES = sorted(
+    (k for k, f in PARAMETERS.items() if f.numeric and k not in ("high_yield", *ROUTE_KEYS)),
+    key=lambda key: _RANKS.get(key, math.inf),
+)
 
 
 def default_sites(customers: Places, is_forced: list[bool]) -> Array:
@@ -98,16 +103,21 @@ def business_values(period: str, given: Mapping[str, Value]) -> dict[str, Value]
 def placeholders(
     scenario: Scenario, given: Collection[str], carried: Collection[str]
 ) -> tuple[str, ...]:
-    """Return the parameters that decide the answer and that neither files nor user gave."""
+    """Return the figures that count in a scenario and that neither files nor user gave."""
     irrelevant = {
         **dict.fromkeys(idle_inputs(scenario), True),
+        "price_premium": not scenario.suppliers,
         "transport_weight": scenario.parameters["distance_unit"] == RATE,
         "inventory_weight": scenario.wording.period is not None,
         # It stays a placeholder while no DC fails, since downtime can be entered later.
-        "emergency_cost": scenario.parameters["emergency_cost"] is None,
+        "emergency_cost": False,
         **dict.fromkeys(YIELD_KEYS, not scenario.has_shortages),
     }
-    guessed = (key for key in _DECISIVE_KEYS if key not in given or key in carried)
+    guessed = (
+        key
+        for key in _FIGURES
+        if (key not in given or key in carried) and scenario.parameters[key] is not None
+    )
     keys = tuple(key for key in guessed if not irrelevant.get(key) and scenario.inherited(key))
     if {"low_yield", *PLACEHOLDER_WEEKS} <= {*keys} - {*carried}:  # one question asks for all three
         return tuple(key for key in keys if key not in PLACEHOLDER_WEEKS)
@@ -124,8 +134,23 @@ def with_inferred_placeholders(scenario: Scenario) -> Scenario:
         return scenario
     if given["transport_weight"] != starting_values(scenario)["transport_weight"]:
         return scenario
-    own = [key for key in DEFAULTS if given[key] != DEFAULTS[key] and key != "transport_weight"]
+    unchanged = DEFAULTS | starting_values(scenario)
+    own = [key for key in DEFAULTS if given[key] != unchanged[key]]
     return replace(scenario, placeholders=placeholders(scenario, own, ()))
+
+
+def with_omitted_placeholders(scenario: Scenario, written: Collection[str]) -> Scenario:
+    """Return a business's scenario with the defaults that its file leaves out as placeholders."""
+    given = stated_keys(written)
+    omitted = placeholders(scenario, given, ())
+    return replace(scenario, placeholders=tuple(dict.fromkeys((*scenario.placeholders, *omitted))))
+
+
+def stated_keys(given: Collection[str]) -> Collection[str]:
+    """Return the parameters that count as given. Our own files omit the later ones not in use."""
+    if stated(DEFAULTS).keys() <= {*given}:
+        return PARAMETERS
+    return [*given, *(["safety_factor"] if "service_level" in given else [])]
 
 
 def describe(parameters: dict[str, Value], unit: str) -> str:

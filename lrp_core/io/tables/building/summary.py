@@ -104,8 +104,7 @@ def figures(reading: Reading, scenario: Scenario) -> list[tuple[str, str, str]]:
         if key == "demand":  # of one row, which may be a single order
             rows.append((label, given, f"{exact(float(value or 0))} {wording.unit or ''}".strip()))
         elif key in FIELDS:
-            name = wording.name(key)
-            rows.append((label, given, f"{name[0].lower()}{name[1:]} {wording.show(key, value)}"))
+            rows.append((label, given, f"{wording.in_sentence(key)} {wording.show(key, value)}"))
         else:
             rows.append((label, given, f"{value} {wording.each_period}"))
     return rows

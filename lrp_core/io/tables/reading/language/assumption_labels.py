@@ -29,7 +29,7 @@ FIGURES = {**FIELDS, **SETTINGS, **DERIVED}
 _OWN = {
     fold(name): key
     for key, field in SETTINGS.items()
-    for name in (key, field.label, field.name, Wording(period="year").name(key))
+    for name in (*field.spellings, Wording(period="year").name(key))
 }
 _FREIGHT = vocabulary.words_of("transport_weight")
 _INBOUND = Words("inbound, primary, supplier, vorlauf*, amont")

@@ -14,7 +14,7 @@ _OWN_NAMES = {
     fold(name): key
     for key, field in FIELDS.items()
     if field.per or key in ("latitude", "longitude")
-    for name in (key, field.label, field.name)
+    for name in field.spellings
 }
 _KNOWN = (
     *(vocabulary.LATITUDE, vocabulary.LONGITUDE, vocabulary.POSTAL, vocabulary.COUNTRY),

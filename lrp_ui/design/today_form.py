@@ -5,23 +5,25 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
+from lrp_core.analysis.today import Baseline
 from lrp_core.figures import maps
 from lrp_core.io.files import File
 from lrp_core.io.tables.assignment_table import read_assignments
 from lrp_core.model.errors import InputError
-from lrp_core.model.scenario import Scenario
+from lrp_core.model.result import Result
 from lrp_core.wording.numbers import counted
 from lrp_ui.sidebar.sites import site_picker
 from lrp_ui.state.session import session_cache
 from lrp_ui.state.work import WorkInProgress
-from lrp_ui.widgets import display, inputs
-from lrp_ui.widgets.inputs import Binding, remembered, take_upload
-from lrp_ui.widgets.messages import show_error
+from lrp_ui.widgets import display
+from lrp_ui.widgets.inputs import Binding, take_upload
+from lrp_ui.widgets.messages import plain, show_error, with_labels
+from lrp_ui.widgets.todays_cost import todays_cost
 
 _DROPPED = "(dropped)"
 
 
-def dc_map(work: WorkInProgress) -> None:
+def dc_map(work: WorkInProgress, height: int, width: int) -> None:
     """Show the map on which a click adds or removes one of today's DCs."""
     base, today = work.inputs.data, work.inputs.today
 
@@ -31,9 +33,9 @@ def dc_map(work: WorkInProgress) -> None:
             others = [dc for dc in today.dcs if dc != id_]
             _set_dcs(work, others if id_ in today.dcs else [*others, id_])
 
-    chart = maps.chosen_sites_map(base, list(today.dcs), 380)
+    chart = maps.chosen_sites_map(base, list(today.dcs), height, width)
     alt = "Map of the sites; a click adds or removes a DC"
-    display.chart(chart, "today_map", alt, on_select=toggle, selection_mode="points")
+    display.map_chart(chart, "today_map", alt, on_select=toggle, selection_mode="points")
 
 
 def dc_inputs(work: WorkInProgress) -> None:
@@ -47,25 +49,47 @@ def dc_inputs(work: WorkInProgress) -> None:
         if today.assignments
         else "Each customer goes where it is cheapest, unless you say who serves it."
     )
-    if st.button("Say who they serve", icon=":material/table_edit:"):
-        _assignment_dialog(work)
+    with st.container(horizontal=True):
+        if st.button("Say who they serve", icon=":material/table_edit:"):
+            _assignment_dialog(work)
+        if "today" in work.inputs.entries and work.inputs.data.todays_sites:
+            st.button("As in the data", on_click=lambda: work.edit(work.inputs.without("today")))
+    if not today.dcs:
+        st.info("Click sites on the map, or choose them from the list.")
 
 
-def rival(work: WorkInProgress) -> Scenario:
-    """Return the scenario to optimise, and offer to give it today's number of DCs."""
-    scenario, count = work.inputs.scenario, len(work.inputs.today.dcs)
-    wanted = scenario.parameters["dc_count"]
-    if count == wanted:
-        return scenario
-    label = f"Optimise with as many DCs as today ({count:,})"
-    same = inputs.checkbox(label, binding=remembered("today_same_count", False))
-    sidebar = "free number of DCs" if wanted is None else counted(wanted, "DC")
-    st.caption(
-        f"This replaces the sidebar's {sidebar}."
-        if same
-        else f"The sidebar's {sidebar} will be used."
-    )
-    return scenario.with_parameters(dc_count=count) if same else scenario
+def cost_and_breaches(work: WorkInProgress) -> Result | None:
+    """Say what today's network costs on the current inputs, and return it."""
+    entered = work.inputs
+    if entered.faults or not entered.today.dcs:
+        return None
+    baseline = todays_cost(entered.scenario, entered.today)
+    if baseline.result is not None:
+        cost = entered.wording.cost(baseline.result.total_cost)
+        st.markdown(f"Today's network costs **{plain(cost)}**.")
+    show_breaches(baseline)
+    if (count := len(entered.today.dcs)) != entered["dc_count"]:
+        st.button(
+            f"Ask for as many DCs as today ({count:,})",
+            type="tertiary",
+            icon=":material/equal:",
+            on_click=work.set_parameter,
+            args=("dc_count", count),
+        )
+    return baseline.result
+
+
+def show_breaches(baseline: Baseline) -> None:
+    """List the rules that today's network breaks, or say why it has no price."""
+    if baseline.result is None:
+        st.warning(plain(with_labels(baseline.trouble)), icon=":material/warning:")
+        return
+    if baseline.breaches:
+        rules = counted(len(baseline.breaches), "rule")
+        lines = "\n".join(f"- {plain(breach)}" for breach in baseline.breaches)
+        st.warning(f"Today's network breaks {rules}, and is priced all the same.\n{lines}")
+    for notice in baseline.result.notices[len(baseline.breaches) :]:
+        st.caption(plain(notice))
 
 
 def _set_dcs(work: WorkInProgress, dcs: list[str]) -> None:

@@ -1,0 +1,111 @@
+"""The rules that a network breaks, each in one sentence with its size."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from lrp_core.model.arrays import Array
+from lrp_core.model.evaluator import Evaluation
+from lrp_core.model.inputs.data import UNPINNED
+from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN
+from lrp_core.model.scenario import Scenario
+from lrp_core.model.terms import freight, promise
+from lrp_core.model.terms.term import has_room
+from lrp_core.wording.numbers import amount, listed, percent, percent_below, readable
+
+
+def breaches(rules: Scenario, network: Evaluation) -> list[str]:
+    """Return how a network, which was evaluated with some limits lifted, breaks these rules."""
+    checks = (_capacities, _supply, _lanes, _customers, _promise, _sites)
+    return [breach for check in checks for breach in check(rules, network)]
+
+
+def _capacities(rules: Scenario, network: Evaluation) -> Iterator[str]:
+    if over := _excesses(rules, rules.sites.plain_titles, network.volume, "capacity"):
+        yield f"Over capacity: {over}."
+
+
+def _supply(rules: Scenario, network: Evaluation) -> Iterator[str]:
+    names = rules.effective_suppliers.plain_titles
+    if over := _excesses(rules, names, network.orders, "supply_limit"):
+        yield f"Over the supply limit: {over}."
+    buying = np.flatnonzero(network.sources >= 0)
+    if len(cut_off := buying[~rules.sourcing.allowed[buying, network.sources[buying]]]):
+        yield (
+            f"No lane from a supplier: {_site_names(rules, cut_off)}, with "
+            f"{rules.wording.flow(network.volume[cut_off].sum())}. The longest haul in the table "
+            "is charged."
+        )
+
+
+def _excesses(rules: Scenario, names: tuple[str, ...], loads: Array, key: str) -> str:
+    """Return by how much each row is above its limit, the largest excess first."""
+    limits = rules.values(key)
+    rows = sorted(np.flatnonzero(~has_room(loads, limits)), key=lambda at: limits[at] - loads[at])
+    return listed(
+        [
+            f"{names[at]} by {rules.wording.flow(loads[at] - limits[at])}"
+            + (f" ({percent(loads[at] / limits[at] - 1)})" if limits[at] else "")
+            for at in rows
+        ],
+        8,
+    )
+
+
+def _lanes(rules: Scenario, network: Evaluation) -> Iterator[str]:
+    served = np.flatnonzero(network.design.served)
+    lanes = freight.lanes(rules, served, network.design.assigned[served])
+    if (forbidden := np.isinf(lanes.distance)).any():
+        charged = "an estimate from the straight line" if rules.located else "its longest lane"
+        yield (
+            f"Served on a forbidden lane: {_customer_names(rules, served[forbidden])}. "
+            f"Each is charged for {charged}."
+        )
+    if (far := ~lanes.allowed & ~forbidden).any():
+        limit = rules.parameters["max_distance"]
+        yield (
+            f"Beyond the distance limit of {readable(limit)} {rules.unit}, by up to "
+            f"{amount(lanes.distance[far].max() - limit)} {rules.unit}: "
+            f"{_customer_names(rules, served[far][np.argsort(-lanes.distance[far])])}."
+        )
+
+
+def _customers(rules: Scenario, network: Evaluation) -> Iterator[str]:
+    served, pinned = network.design.served, rules.pins != UNPINNED
+    if len(dropped := np.flatnonzero(rules.must_serve & ~served & ~pinned)):
+        yield (
+            f"Dropped, though they must be served: {_customer_names(rules, dropped)}. "
+            "Nothing is charged for them."
+        )
+    if len(moved := np.flatnonzero(pinned & (rules.pins != network.design.assigned))):
+        yield f"Not served from the site that they are pinned to: {_customer_names(rules, moved)}."
+
+
+def _promise(rules: Scenario, network: Evaluation) -> Iterator[str]:
+    if rules.promised and (share := network.near_share or 0.0) < promise.least_share(rules):
+        short = amount(rules.parameters["service_share"] - 100 * share)
+        yield (
+            f"Short of the promise of {promise.promised_text(rules)}, by {short} points: "
+            f"it reaches {percent_below(share)}."
+        )
+
+
+def _sites(rules: Scenario, network: Evaluation) -> Iterator[str]:
+    opened, (fewest, most) = network.design.opened, rules.dc_range
+    if len(opened) < fewest:
+        yield f"Too few DCs: {len(opened):,}, where the inputs ask for {fewest:,}."
+    elif len(opened) > most:
+        yield f"Too many DCs: {len(opened):,}, where the inputs allow {most:,}."
+    if len(wrong := opened[rules.status[opened] == FORCED_CLOSED]):
+        yield f"Open, though forced closed: {_site_names(rules, wrong)}."
+    if len(wrong := np.setdiff1d(np.flatnonzero(rules.status == FORCED_OPEN), opened)):
+        yield f"Not open, though forced open: {_site_names(rules, wrong)}."
+
+
+def _site_names(rules: Scenario, sites: Array) -> str:
+    return listed([rules.sites.plain_titles[site] for site in sites])
+
+
+def _customer_names(rules: Scenario, customers: Array) -> str:
+    names = listed([rules.customers.plain_titles[customer] for customer in customers], 3)
+    return f"{names}, with a demand of {rules.wording.flow(rules.demand[customers].sum())}"

@@ -1,0 +1,196 @@
+"""The inputs that differ between scenarios, each with the customer, site or supplier concerned."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import TypeAlias
+
+import numpy as np
+
+from lrp_core.model.arrays import Array
+from lrp_core.model.inputs.declaration import Value
+from lrp_core.model.inputs.dimensions import TIME
+from lrp_core.model.inputs.parameters import FIELDS, PARAMETERS, POSITION_KEYS, SERVED_BY, TIME_KEYS
+from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN, Places
+from lrp_core.model.inputs.wording import Wording
+from lrp_core.model.scenario import Scenario
+from lrp_core.wording.numbers import amount, counted, exact, listed
+
+Differences: TypeAlias = dict[str, list[str]]  # by the input's title, its value in each scenario
+
+_TABLES = {"customer": "Customers", "site": "Candidate sites", "supplier": "Suppliers"}
+
+
+def differing_inputs(scenarios: Sequence[Scenario], most_rows: int = 6) -> Differences:
+    """Return each input that is not the same in all scenarios, with its value in each.
+
+    A row's own value is an input by itself, unless more than `most_rows` of a column differ.
+    """
+    periods = [scenario.wording.period for scenario in scenarios]
+    if all(periods) and len(set(periods)) > 1:
+        return _across_periods(scenarios, most_rows)
+    unit = " or ".join(dict.fromkeys(scenario.unit for scenario in scenarios))
+    # Scenarios with different units share only the plain words.
+    shared = {replace(scenario.wording, distance=unit) for scenario in scenarios}
+    wording = shared.pop() if len(shared) == 1 else Wording(unit)
+    rows: Differences = {}
+    for kind, title in _TABLES.items():
+        rows[title] = _places([scenario.tables[kind] for scenario in scenarios], most_rows)
+    for key in ("demand", *PARAMETERS):
+        rows |= _common_value(scenarios, key, wording)
+        for kind in FIELDS[key].tables:
+            rows |= _own_values(scenarios, kind, key, wording, most_rows)
+    rows["Pinned customers"] = _unshared([pin_labels(each) for each in scenarios], most_rows)
+    for title, status in (("Forced open", FORCED_OPEN), ("Forced closed", FORCED_CLOSED)):
+        forced = [each.sites.titles_of(each.sites_with(status)) for each in scenarios]
+        rows[title] = _unshared(forced, most_rows)
+    straight = ["straight line" if each.planar else "great circle" for each in scenarios]
+    rows["Distances"] = _lanes(scenarios, "customer", straight)
+    rows["Hauls"] = _lanes(scenarios, "supplier", ["by place"] * len(scenarios))
+    return {title: values for title, values in rows.items() if values}
+
+
+def pin_labels(scenario: Scenario) -> list[str]:
+    """Return each pin as "customer → site"."""
+    customers, sites = scenario.customers, scenario.sites
+    return [
+        f"{customers.labels[customers.index[customer]]} → {sites.labels[sites.index[site]]}"
+        for customer, site in customers.fact(SERVED_BY).items()
+    ]
+
+
+def _across_periods(scenarios: Sequence[Scenario], most_rows: int) -> Differences:
+    """Compare times in days, since the same time is another number in each period."""
+
+    def in_days(scenario: Scenario) -> Scenario:
+        days = TIME.period_factor(scenario.wording.period, "day")
+        tables = {"sites": scenario.sites, "suppliers": scenario.suppliers}
+        for key in TIME_KEYS:
+            tables = {
+                name: table and table.with_column(key, (table.own(key) * days).round(6))
+                for name, table in tables.items()
+            }
+        times = {key: round(scenario.parameters[key] * days, 6) for key in TIME_KEYS}
+        parameters = {**scenario.parameters, **times, "period": "day"}
+        return scenario.replacing(parameters, **tables)
+
+    rows = differing_inputs([in_days(scenario) for scenario in scenarios], most_rows)
+    periods = {"Period": [str(scenario.wording.period) for scenario in scenarios]}
+    return periods | {re.sub(r"\b(per|and) day\)$", r"\1 period)", k): v for k, v in rows.items()}
+
+
+def _common_value(scenarios: Sequence[Scenario], key: str, wording: Wording) -> Differences:
+    values = [scenario.parameters.get(key) for scenario in scenarios]
+    if len(set(values)) == 1 or not any(scenario.inherited(key) for scenario in scenarios):
+        return {}
+    marks = (" (placeholder)" if key in each.all_placeholders else "" for each in scenarios)
+    texts = _numbers(key, values, wording)
+    return {wording.title(key): [text + mark for text, mark in zip(texts, marks, strict=True)]}
+
+
+def _own_values(
+    scenarios: Sequence[Scenario], kind: str, key: str, wording: Wording, most_rows: int
+) -> Differences:
+    """Return the rows of one table, of those that all scenarios have, whose own values differ."""
+    tables = [scenario.tables[kind] for scenario in scenarios]
+    if not any(key in table.columns for table in tables):
+        return {}
+    shared = _shared_rows(tables)
+    values = own = np.array([t.own(key)[rows] for t, rows in zip(tables, shared, strict=True)])
+    if kind != "supplier":  # a supplier without a value takes each site's
+        values = np.array([s.values(key)[rows] for s, rows in zip(scenarios, shared, strict=True)])
+    changed = np.flatnonzero(_differ(own) & _differ(values))
+    names = [tables[0].plain_titles[row] for row in shared[0][changed]]
+    if len(changed) > most_rows:
+        name = f"{wording.name(key)} of {counted(len(changed), kind)}, {listed(names, 2)}"
+        means = [_mean(key, each, wording) for each in values[:, changed]]
+        return {wording.heading(name, wording.unit_of(key)): means}
+    return {
+        wording.heading(f"{name}: {wording.in_sentence(key)}", wording.unit_of(key)): _numbers(
+            key, [_as_value(number) for number in values[:, at]], wording
+        )
+        for name, at in zip(names, changed, strict=True)
+    }
+
+
+def _as_value(number: float) -> Value:
+    return "common value" if np.isnan(number) else None if np.isinf(number) else float(number)
+
+
+def _numbers(key: str, values: list[Value], wording: Wording) -> list[str]:
+    """Return the values as text, in full where rounding would hide their difference."""
+    texts = [wording.number(key, value) for value in values]
+    if len(set(texts)) == len(set(values)):
+        return texts
+    return [
+        exact(value * wording.scale(key)) if isinstance(value, float) else text
+        for value, text in zip(values, texts, strict=True)
+    ]
+
+
+def _mean(key: str, values: Array, wording: Wording) -> str:
+    if not len(finite := values[np.isfinite(values)]):
+        return wording.number(key, _as_value(values[0]))
+    if np.ptp(finite):
+        text = f"mean {amount(finite.mean() * wording.scale(key))}"
+    else:
+        text = wording.number(key, float(finite[0]))
+    return text if len(finite) == len(values) else f"{text} for {len(finite):,} of them"
+
+
+def _shared_rows(tables: Sequence[Places]) -> list[Array]:
+    """Return, for each table, the positions of the ids that all of them have."""
+    if all(table.ids == tables[0].ids for table in tables):
+        return [np.arange(len(tables[0]))] * len(tables)
+    ids = [id_ for id_ in tables[0].ids if all(id_ in table.index for table in tables)]
+    return [np.array([table.index[id_] for id_ in ids], dtype=int) for table in tables]
+
+
+def _differ(values: Array) -> Array:
+    """Return which columns hold different values, taking NaN as equal to NaN."""
+    return ((values != values[0]) & ~(np.isnan(values) & np.isnan(values[0]))).any(axis=0)
+
+
+def _places(tables: Sequence[Places], most_rows: int) -> list[str]:
+    """Return each table's size and the places that set it apart; nothing if all are the same."""
+    first, texts = tables[0], []
+    for table in tables:
+        ours, theirs = _shared_rows([table, first])
+        moved = np.any(
+            [_differ(np.array([table.own(k)[ours], first.own(k)[theirs]])) for k in POSITION_KEYS],
+            axis=0,
+        )
+        named = {
+            "with": table.plain_titles_of(i for i in table.ids if i not in first.index),
+            "without": first.plain_titles_of(i for i in first.ids if i not in table.index),
+            "elsewhere:": [table.plain_titles[row] for row in ours[moved]],
+        }
+        said = [f"{how} {listed(names, most_rows)}" for how, names in named.items() if names]
+        texts.append(", ".join([f"{len(table):,}", *(said if len(ours) else ["all others"])]))
+    return texts if len(set(texts)) > 1 else []
+
+
+def _unshared(lists: list[list[str]], most_rows: int) -> list[str]:
+    """Return each list without what all of them hold; nothing if they are the same."""
+    shared = set.intersection(*map(set, lists))
+    own = [[item for item in items if item not in shared] for items in lists]
+    if not any(own):
+        return []
+    rest = f"{len(shared):,} unchanged" if shared else ""
+    return [" and ".join(filter(None, [listed(items, most_rows), rest])) or "none" for items in own]
+
+
+def _lanes(scenarios: Sequence[Scenario], kind: str, without_table: list[str]) -> list[str]:
+    """Return where each scenario's lengths come from; nothing if that is the same for all."""
+    tables = [s.distance_table if kind == "customer" else s.supplier_distances for s in scenarios]
+    first, texts = tables[0], []
+    for scenario, table, otherwise in zip(scenarios, tables, without_table, strict=True):
+        if table is None or first is None or table is first:
+            texts.append(otherwise if table is None else "table")
+            continue
+        rows = _shared_rows([scenario.tables[kind], scenarios[0].tables[kind]])
+        columns = _shared_rows([scenario.sites, scenarios[0].sites])
+        changed = table[np.ix_(rows[0], columns[0])] != first[np.ix_(rows[1], columns[1])]
+        count = np.count_nonzero(changed)
+        texts.append(f"table with {counted(count, 'other lane')}" if count else "table")
+    return texts if len(set(texts)) > 1 else []

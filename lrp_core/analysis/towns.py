@@ -1,0 +1,163 @@
+"""Towns from the gazetteer as candidate sites: which to try, and how they join a scenario."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import cache
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from lrp_core.analysis.estimates import estimated_lengths, straight_lines
+from lrp_core.io.credits import GEONAMES, known_geocoders
+from lrp_core.model.arrays import Array, frozen
+from lrp_core.model.distances import unit_vectors
+from lrp_core.model.errors import InputError
+from lrp_core.model.inputs.parameters import PER_SITE_KEYS
+from lrp_core.model.inputs.places import Places
+from lrp_core.model.scenario import Scenario
+
+if TYPE_CHECKING:
+    from lrp_core.io.geocoding.gazetteer import Town
+
+_SPREAD_OUT, _AT_CUSTOMERS, _AROUND_EACH = 120, 60, 8  # towns
+_REACH = 0.25  # of the customers' extent: no town further than this from all of them is tried
+_LEAST_REACH = 0.01  # of the earth's radius, which is about 64 km
+
+
+def first_towns(customers: Places, demand: Array) -> tuple[list[int], float]:
+    """Return towns spread over the customers' area, and how far apart they are.
+
+    Towns are positions in `all_towns`, and lengths are chords of the unit sphere.
+    """
+    from scipy.spatial import KDTree
+
+    points = customers.points.T
+    reach = max(_REACH * float(np.linalg.norm(np.ptp(points, axis=0))), _LEAST_REACH)
+    # In between the customers, a DC is as far from them as they are from each other.
+    tree = KDTree(points)
+    reach = min(reach, max(float(tree.query(points, 2)[0][:, 1].max()), _LEAST_REACH))
+    near = np.flatnonzero(tree.query(_points(), distance_upper_bound=reach)[0] <= reach)
+    if not len(near):
+        raise InputError("No town lies near the customers. Check their coordinates.")
+    spread, spacing = _spread(near, _SPREAD_OUT, 2 * reach)
+    # The best place is often at a large customer.
+    largest = points[np.argsort(-demand, kind="stable")[:_AT_CUSTOMERS]]
+    at_customers = [_largest_within(near, point, spacing / 6) for point in largest]
+    return list(dict.fromkeys([*spread, *at_customers])), spacing
+
+
+def towns_around(centres: Iterable[int], radius: float) -> list[int]:
+    """Return a few towns spread around each of these."""
+    around = [
+        _spread(
+            np.flatnonzero(_chords(_points(), _points()[centre]) <= radius), _AROUND_EACH, radius
+        )
+        for centre in centres
+    ]
+    return [town for towns, _ in around for town in towns]
+
+
+def as_places(towns: Iterable[int]) -> Places:
+    """Return towns as a table in the order given, with their region and country in their ids."""
+    chosen = [_towns()[town] for town in towns]
+    rows = [
+        {"id": str(town), "name": town.name, "latitude": town.latitude, "longitude": town.longitude}
+        for town in chosen
+    ]
+    seen: set[object] = set()
+    for row, town in zip(rows, chosen, strict=True):
+        if row["id"] in seen:
+            row["id"] = f"{town} ({town.latitude:.2f}, {town.longitude:.2f})"
+        seen.add(row["id"])
+    return Places.from_rows(rows, "site")
+
+
+def typical_value(scenario: Scenario, key: str) -> float:
+    """Return the value of the middle site, by this input; infinite for null."""
+    return float(np.quantile(scenario.values(key), 0.5, method="lower"))
+
+
+def like_a_typical_site(scenario: Scenario, towns: Places) -> Places:
+    """Return the towns with the typical value of each input that the sites have their own of."""
+    for key in PER_SITE_KEYS:
+        if key != "status" and key in scenario.sites.columns:
+            towns = towns.with_column(key, np.full(len(towns), typical_value(scenario, key)))
+    return towns
+
+
+def with_only_towns(scenario: Scenario, towns: Places) -> Scenario:
+    """Return the scenario with these towns in place of its sites.
+
+    A table of distances gets an estimate for them, and one of hauls those of the nearest site.
+    """
+    lanes, hauls = scenario.distance_table, scenario.supplier_distances
+    if hauls is not None:
+        supplied = np.flatnonzero(np.isfinite(hauls).any(axis=0) | np.isinf(hauls).all())
+        nearest = straight_lines(towns, scenario.sites.take(supplied)).argmin(axis=1)
+        hauls = frozen(hauls[:, supplied[nearest]])
+    return replace(
+        scenario.with_pins({}).with_today([]),
+        sites=towns,
+        distance_table=None if lanes is None else frozen(estimated_lengths(scenario, towns)),
+        supplier_distances=hauls,
+        geocoders=known_geocoders([*scenario.geocoders, GEONAMES]),
+    )
+
+
+def with_more_sites(scenario: Scenario, towns: Places) -> Scenario:
+    """Return the scenario with those of these towns that it lacks as further sites."""
+    old = scenario.sites
+    towns = towns.take(np.flatnonzero([id_ not in old.index for id_ in towns.ids]))
+    if not len(towns):
+        return scenario
+    new = with_only_towns(scenario, towns)
+    columns = {
+        key: frozen(np.append(old.own(key), towns.own(key)))
+        for key in {**old.columns, **towns.columns}
+    }
+    return replace(
+        scenario,
+        sites=replace(old, ids=old.ids + towns.ids, names=old.names + towns.names, columns=columns),
+        distance_table=_side_by_side(scenario.distance_table, new.distance_table),
+        supplier_distances=_side_by_side(scenario.supplier_distances, new.supplier_distances),
+        geocoders=new.geocoders,
+    )
+
+
+def _side_by_side(old: Array | None, new: Array | None) -> Array | None:
+    return None if old is None or new is None else frozen(np.hstack([old, new]))
+
+
+def _towns() -> list["Town"]:
+    from lrp_core.io.geocoding.gazetteer import all_towns  # it would slow every start
+
+    return all_towns()
+
+
+@cache
+def _points() -> Array:
+    return unit_vectors(*np.array([town.point for town in _towns()]).T).T
+
+
+def _chords(points: Array, point: Array) -> Array:
+    return np.linalg.norm(points - point, axis=1)
+
+
+def _largest_within(towns: Array, point: Array, radius: float) -> int:
+    """Return the largest of the towns that are at most this much further than the nearest."""
+    chords = _chords(_points()[towns], point)
+    return int(towns[np.argmax(chords <= chords.min() + radius)])
+
+
+def _spread(towns: Array, count: int, spacing: float) -> tuple[list[int], float]:
+    """Return this many towns, or all, each the largest within the spacing that is returned."""
+    points, chosen = _points()[towns], list[int]()
+    clearance = np.full(len(towns), np.inf)
+    while len(chosen) < count and clearance.any():
+        if (clear := clearance > spacing).any():
+            first = int(clear.argmax())
+            chosen.append(int(towns[first]))
+            np.minimum(clearance, _chords(points, points[first]), out=clearance)
+        else:
+            spacing *= 0.85
+    return chosen, spacing

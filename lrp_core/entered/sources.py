@@ -1,0 +1,63 @@
+"""Where each input's value came from."""
+
+from collections.abc import Collection
+from enum import Enum
+
+from lrp_core.entered.cells import EMPTY
+from lrp_core.entered.inputs import Inputs
+from lrp_core.entered.keys import DRAWN, SITES, column_key
+from lrp_core.model.inputs.parameters import DEFAULTS, PARAMETERS, YIELD_KEYS
+from lrp_core.model.terms.registry import idle_inputs
+from lrp_core.wording.numbers import counted
+
+
+class Source(Enum):
+    """The origin of a value. The value is its label."""
+
+    TYPED = "Typed"
+    FILE = "From the file"
+    BUILT_IN = "From the data set"
+    RANDOM = "Random"
+    PLACEHOLDER = "Placeholder"
+    NOT_SET = "Not set"
+    IDLE = "No effect here"
+
+
+def source_of(inputs: Inputs, key: str, typed: Collection[str] = ()) -> Source:
+    """Return the source of an input's common value. `typed` were given to the import."""
+    scenario = inputs.preview
+    if key not in PARAMETERS:
+        return _of_the_data(inputs)
+    if key in idle_inputs(scenario) or (key in YIELD_KEYS[2:] and not scenario.has_shortages):
+        return Source.IDLE
+    if key in inputs.entries or key in typed:
+        return Source.TYPED
+    if ("low_yield" if key == "high_yield" else key) in scenario.all_placeholders:
+        return Source.PLACEHOLDER
+    # Files leave out the later inputs that are at their default.
+    unused = inputs[key] is None or (PARAMETERS[key].since > 1 and inputs[key] == DEFAULTS[key])
+    true_money = key == "inventory_weight" and inputs.wording.period and inputs[key] == 1
+    return Source.NOT_SET if unused or true_money else _of_the_data(inputs)
+
+
+def sources_text(inputs: Inputs, key: str, typed: Collection[str] = ()) -> str:
+    """Return in words where an input comes from, in the rows that have their own and elsewhere."""
+    own, said = inputs.own_values(key), []
+    for table, count in own.items():
+        drawn = table == SITES and key in YIELD_KEYS and inputs.uses_draws
+        edited = min(sum(cell != EMPTY for cell in inputs[column_key(table, key)].values()), count)
+        edited = 0 if drawn and inputs["yields"] == DRAWN else edited
+        rest = Source.RANDOM if drawn else _of_the_data(inputs)
+        said += [
+            f"{source.value} for {counted(rows, table.removesuffix('s'))}"
+            for source, rows in ((rest, count - edited), (Source.TYPED, edited))
+            if rows
+        ]
+    if inputs.inherits(key):
+        common = source_of(inputs, key, typed).value
+        said.append(f"else {common}" if said else common)
+    return ", ".join(said).capitalize()
+
+
+def _of_the_data(inputs: Inputs) -> Source:
+    return Source.BUILT_IN if inputs.is_built_in else Source.FILE

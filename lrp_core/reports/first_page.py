@@ -1,0 +1,80 @@
+"""The report's first page, which is all that a manager has to read."""
+
+from collections.abc import Iterator, Sequence
+from html import escape
+
+from lrp_core.analysis.today import Baseline
+from lrp_core.figures import maps
+from lrp_core.model.result import GIVEN, Result
+from lrp_core.reports import briefing, tables
+from lrp_core.reports.breakdown import breakdown_text, moves
+from lrp_core.reports.caveats import all_warnings, not_used
+from lrp_core.reports.html_parts import chart, paragraph
+from lrp_core.reports.html_table import html_table
+from lrp_core.wording.numbers import amount, percent
+
+_WIDTH, _MAP_HEIGHT = 960, 340
+_MOST_UNUSED = 5  # the others follow under Assumptions
+
+
+def first_page(result: Result, baseline: Baseline, compared: Sequence[Result]) -> Iterator[str]:
+    """Yield the page's parts. `compared` is the result, after today's network if any."""
+    today = baseline.result
+    yield f"<h2>{'The given network' if result.method == GIVEN else 'Recommendation'}</h2>"
+    yield paragraph(briefing.recommendation(result, today), "lead")
+    yield _headline(result, today)
+    table, total = breakdown_text(compared)
+    if today is None:
+        table.columns = [table.columns[0], ""]
+    yield f'<div class="halves"><div>{html_table(table, True, total)}</div><div>'
+    yield from _in_words(result, today)
+    yield "</div></div>"
+    yield from _maps(compared)
+    yield "<h2>What this rests on</h2>"
+    caveats = [*briefing.about_today(baseline), *all_warnings(result)]
+    if unused := not_used(result.scenario, _MOST_UNUSED):
+        caveats.append(unused)
+    items = "".join(f"<li>{escape(caveat)}</li>" for caveat in caveats)
+    yield (
+        f'<ul class="caveat">{items}</ul>'
+        if items
+        else paragraph("The figures listed under Assumptions. None of them is a placeholder.")
+    )
+
+
+def _headline(result: Result, today: Result | None) -> str:
+    scenario, wording = result.scenario, result.scenario.wording
+    figures = [("Total cost", wording.round_cost(result.total_cost), result.quality)]
+    if today is not None:
+        gain = today.total_cost - result.total_cost
+        label = "Saving against today" if gain >= 0 else "Extra cost against today"
+        figures.insert(0, (label, wording.round_cost(abs(gain)), "before one-off costs"))
+    served, distance = result.evaluation.served_share, result.evaluation.mean_distance
+    figures.append(
+        ("Demand served", percent(served), f"from {amount(distance)} {scenario.unit} on average")
+    )
+    cards = (f"<div>{escape(a)}<b>{escape(b)}</b>{escape(c)}</div>" for a, b, c in figures)
+    return f'<div class="figures">{"".join(cards)}</div>'
+
+
+def _in_words(result: Result, today: Result | None) -> Iterator[str]:
+    if today is not None:
+        yield paragraph(f"{briefing.saving(result, today)} {briefing.ONE_OFF}")
+        label, moved = moves(today, result)[-1]
+        yield paragraph(f"{label} to another DC: {moved}.")
+    yield paragraph(briefing.sourcing(result))
+    yield paragraph(briefing.service_kept(result))
+
+
+def _maps(compared: Sequence[Result]) -> Iterator[str]:
+    if not all(result.scenario.located for result in compared):
+        return
+    if len(compared) == 1:
+        yield chart(maps.design_map(compared[0].evaluation, 460, _WIDTH))
+        return
+    designs = [result.evaluation for result in compared]
+    yield '<div class="halves">'
+    for design, name in zip(designs, tables.distinct_names(compared), strict=True):
+        figure = maps.design_map(design, _MAP_HEIGHT, _WIDTH // 2, designs[::-1])
+        yield f"<div><h3>{escape(name)}</h3>{chart(figure)}</div>"
+    yield "</div>"

@@ -1,0 +1,120 @@
+"""Every input with its source, in the groups of the declarations."""
+
+from collections.abc import Callable, Collection
+from functools import partial
+from typing import NamedTuple
+
+import streamlit as st
+
+from lrp_core.entered.inputs import Inputs
+from lrp_core.entered.keys import SOLVER_OPTIONS
+from lrp_core.entered.sources import sources_text
+from lrp_core.io.spelling import fold
+from lrp_core.model.inputs.declaration import Group
+from lrp_core.model.inputs.parameters import PARAMETERS, YIELD_KEYS, keys_on
+from lrp_ui.sidebar.form import site_inputs
+from lrp_ui.sidebar.parameters import LABELS_ONLY, field, keys_with_fields
+from lrp_ui.sidebar.search import SOLVER, solver_inputs
+from lrp_ui.sidebar.suppliers import supplier_table_button
+from lrp_ui.sidebar.yields import YIELDS, yield_inputs
+from lrp_ui.state.work import WorkInProgress
+from lrp_ui.widgets import display, inputs
+from lrp_ui.widgets.caveats import own_values_note, placeholder_mark
+
+_CARD_WIDTH = 370
+_EXPLANATIONS = {Group.LABELS: LABELS_ONLY, Group.ROUTES: "Only the Routes page uses these."}
+
+
+class _Card(NamedTuple):
+    """One field, or a few that belong together."""
+
+    name: str  # as `inputs.unfinished` knows it
+    words: str  # that a search finds it by
+    keys: Collection[str]
+    draw: Callable[[], object]
+
+
+def assumption_fields(work: WorkInProgress, search: str, only_placeholders: bool) -> None:
+    """Draw the fields that match. One that holds a refused value is always drawn."""
+    wanted, placeholders, found = fold(search).split(), set(work.inputs.placeholders), False
+    for (title, explanation), cards in _sections(work).items():
+        matching = [
+            card
+            for card in cards
+            if card.name in inputs.unfinished()
+            or (
+                all(word in fold(f"{title} {card.words}") for word in wanted)
+                and (not only_placeholders or placeholders.intersection(card.keys))
+            )
+        ]
+        if not matching:
+            continue
+        found = True
+        with st.container(key=f"section_{cards[0].name}", gap="xsmall"):
+            display.heading(title, explanation)
+            with st.container(horizontal=True):
+                for card in matching:
+                    with st.container(key=f"card_{card.name}", width=_CARD_WIDTH, gap="xsmall"):
+                        card.draw()
+    if not found:
+        st.info("No input matches that." if wanted else "No placeholder is left.")
+
+
+def typed_at_import(work: WorkInProgress) -> Collection[str]:
+    """Return the parameters that were typed on the Data page, and so are part of the data."""
+    return work.current.draft.choices.parameters if work.current.draft else ()
+
+
+def _sections(work: WorkInProgress) -> dict[tuple[str, str], list[_Card]]:
+    entered, sections = work.inputs, {}
+    for group in Group:
+        cards = [
+            _Card(key, _words(entered, key), [key], partial(_with_source, work, key))
+            for key in keys_with_fields(entered, group)
+        ]
+        if group is Group.YIELD:
+            keys = [
+                *YIELD_KEYS,
+                *(["lead_time", *keys_on("supplier")] if entered.suppliers else []),
+            ]
+            words = f"suppliers shortages random {_words(entered, *keys)}"
+            cards = [_Card(YIELDS, words, keys, partial(_yields, work))]
+        sections[group.value, _EXPLANATIONS.get(group, "")] = cards
+    sites = "forced open closed pinned customers rent fixed cost capacity handling"
+    solver = " ".join(option.label for option in SOLVER_OPTIONS.values())
+    return sections | {
+        ("Sites and pins", ""): [_Card("sites", sites, (), partial(site_inputs, work))],
+        ("Method and GA settings", ""): [_Card(SOLVER, solver, (), partial(solver_inputs, work))],
+    }
+
+
+def _words(entered: Inputs, *keys: str) -> str:
+    wording = entered.wording
+    return " ".join(
+        f"{wording.name(key)} {PARAMETERS[key].help} {' '.join(PARAMETERS[key].spellings)}"
+        for key in keys
+    )
+
+
+def _with_source(work: WorkInProgress, key: str) -> None:
+    field(work, key)
+    entered = work.inputs
+    if not entered.inherits(key):
+        st.caption(f"{sources_text(entered, key)}, so the figure above is not used.")
+    elif key in entered.placeholders:
+        if note := own_values_note(entered, key):
+            st.caption(note)
+        placeholder_mark(work, key)
+    elif PARAMETERS[key].numeric:
+        st.caption(sources_text(entered, key, typed_at_import(work)))
+
+
+def _yields(work: WorkInProgress) -> None:
+    yield_inputs(work)
+    entered = work.inputs
+    if not set(entered.placeholders).intersection(YIELD_KEYS):
+        keys = [key for key in YIELD_KEYS if key != "high_yield" or key in entered.entries]
+        sources = (sources_text(entered, key, typed_at_import(work)) for key in keys)
+        st.caption(". ".join(dict.fromkeys(sources)))
+    if not entered.suppliers:
+        supplier_table_button(work)

@@ -1,0 +1,71 @@
+"""Which assumptions matter most, from making each 20% lower and higher."""
+
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+
+from lrp_core.analysis.tornado import tornado
+from lrp_core.entered.sources import sources_text
+from lrp_core.reports.study_tables import tornado_table
+from lrp_core.solvers.settings import DEFAULT_METHOD
+from lrp_core.wording.numbers import NOTHING, listed
+from lrp_ui.assumptions.form import typed_at_import
+from lrp_ui.state.session import session_cache
+from lrp_ui.state.work import WorkInProgress
+from lrp_ui.widgets import display, inputs, tables
+from lrp_ui.widgets.messages import plain
+from lrp_ui.widgets.running import inputs_of_study, study
+
+_KEY = "tornado"  # the Sweep page shows the same study
+_QUICK_PAIRS = 25_000  # of customers and sites; a study of so few takes a second or two
+
+
+def ranking(work: WorkInProgress) -> None:
+    """Draw the study, and list the inputs by how far they move the cost."""
+    display.heading("What matters most", "How far the best cost moves if one input is 20% off.")
+    scenario = work.inputs.scenario
+    task = partial(tornado, scenario)
+    outcome = study(_KEY, scenario.fingerprint, task, "Rank the inputs", start=_starts_itself(work))
+    if not outcome or not _is_about_this_data(work):
+        return
+    base, swings = outcome
+    entered, wording = inputs_of_study(_KEY), base.scenario.wording
+    sources = [sources_text(entered, swing.key, typed_at_import(work)) for swing in swings]
+    effects = [
+        wording.round_money(float(f"{swing.largest:.2g}"))
+        + ("" if None not in swing.changes else ", or no design")
+        if any(change is not None for change in swing.changes)
+        else NOTHING
+        for swing in swings
+    ]
+    table = tornado_table(base, swings)
+    table.insert(1, "Source", sources)
+    shown = {
+        "Input": table["Input"],
+        "Source": [f"⚠ {text}" if "placeholder" in text.lower() else text for text in sources],
+        f"Up to {wording.each_period and f'({wording.each_period})'}".strip(): effects,
+    }
+    with st.container(key="ranking", gap="xsmall"):
+        tables.table(pd.DataFrame(shown))
+        if zero := [wording.in_sentence(key) for key in entered.placeholders if not entered[key]]:
+            st.caption(
+                plain(f"A placeholder of 0 has no 20%, and may still matter: {listed(zero)}.")
+            )
+        tables.csv_button(table, "what-matters-most")
+
+
+def _is_about_this_data(work: WorkInProgress) -> bool:
+    return _KEY in work.studies and inputs_of_study(_KEY).data.name == work.data_set_name
+
+
+def _starts_itself(work: WorkInProgress) -> bool:
+    """Return whether to run unasked: once for each data set, if that is quick."""
+    scenario, job = work.inputs.scenario, work.jobs.get(_KEY)
+    quick = len(scenario.customers) * len(scenario.sites) <= _QUICK_PAIRS
+    idle = (job is None or job.done.is_set()) and not inputs.why_blocked()
+    if not (quick and idle and work.solver.method == DEFAULT_METHOD) or _is_about_this_data(work):
+        return False
+    first = session_cache().get("ranked") != work.data_set_name
+    session_cache()["ranked"] = work.data_set_name
+    return first
