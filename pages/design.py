@@ -33,7 +33,7 @@ watched = shown is not None and watch.is_watched(work, shown)
 
 display.title(
     "Design a distribution network",
-    "" if watched else _PURPOSE,
+    "" if watched or (work.run and work.run.has_today) else _PURPOSE,
     lambda: watch.method_and_watch(work, valid and not inputs.why_blocked()),
 )
 with st.container(horizontal=True, vertical_alignment="center"):

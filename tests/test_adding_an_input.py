@@ -22,7 +22,7 @@ assert scenario.values("duty").tolist() == [2, 5]
 assert (unit_costs(scenario) - unit_costs(free)).ravel().tolist() == [2, 5]
 result = evaluate(scenario, ["Linz"], {"Graz": "Linz", "Linz": "Linz"})
 assert result.costs["duty"] == 5 * 130
-assert list(differing_inputs([free, scenario])) == ["Customs duty (money per unit)"]
+assert differing_inputs([free, scenario])["Linz: customs duty (money per unit)"] == ["0", "5"]
 assert read_link({"duty": "3"})[0].with_period("week").scenario.parameters["duty"] == 3
 write_report(result, "report.xlsx")
 assert ("Customs duty", 650) in openpyxl.load_workbook("report.xlsx")["Summary"].values

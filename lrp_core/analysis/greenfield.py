@@ -33,7 +33,7 @@ from lrp_core.solvers.settings import DEFAULT_METHOD
 
 USUAL_DCS, MOST_DCS = 8, 30
 _LIFTED = ("capacity", "supply_limit", "max_distance", "service_share")
-_MOST_BANDS = 5
+_MOST_BANDS = 4
 
 
 def greenfield(

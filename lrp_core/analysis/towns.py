@@ -20,7 +20,8 @@ if TYPE_CHECKING:
     from lrp_core.io.geocoding.gazetteer import Town
 
 _SPREAD_OUT, _AT_CUSTOMERS, _AROUND_EACH = 120, 60, 8  # towns
-_REACH = 0.25  # of the customers' extent: no town further than this from all of them is tried
+_REACH = 0.03  # of the customers' extent: no town further outside their area is tried
+_SAMPLE = 3000
 _LEAST_REACH = 0.01  # of the earth's radius, which is about 64 km
 
 
@@ -33,13 +34,11 @@ def first_towns(customers: Places, demand: Array) -> tuple[list[int], float]:
 
     points = customers.points.T
     reach = max(_REACH * float(np.linalg.norm(np.ptp(points, axis=0))), _LEAST_REACH)
-    # In between the customers, a DC is as far from them as they are from each other.
-    tree = KDTree(points)
-    reach = min(reach, max(float(tree.query(points, 2)[0][:, 1].max()), _LEAST_REACH))
-    near = np.flatnonzero(tree.query(_points(), distance_upper_bound=reach)[0] <= reach)
+    area = KDTree(np.vstack([points, _in_between(points)]))
+    near = np.flatnonzero(area.query(_points(), distance_upper_bound=reach)[0] <= reach)
     if not len(near):
         raise InputError("No town lies near the customers. Check their coordinates.")
-    spread, spacing = _spread(near, _SPREAD_OUT, 2 * reach)
+    spread, spacing = _spread(near, _SPREAD_OUT, reach / _REACH)
     # The best place is often at a large customer.
     largest = points[np.argsort(-demand, kind="stable")[:_AT_CUSTOMERS]]
     at_customers = [_largest_within(near, point, spacing / 6) for point in largest]
@@ -141,6 +140,14 @@ def _points() -> Array:
 
 def _chords(points: Array, point: Array) -> Array:
     return np.linalg.norm(points - point, axis=1)
+
+
+def _in_between(points: Array) -> Array:
+    """Return points among these, since the best place for a DC may be far from any customer."""
+    random = np.random.RandomState(0)
+    corners = points[random.randint(len(points), size=(_SAMPLE, 3))]
+    mixed = (random.dirichlet(np.ones(3), _SAMPLE)[:, :, None] * corners).sum(axis=1)
+    return mixed / np.maximum(np.linalg.norm(mixed, axis=1, keepdims=True), 1e-12)
 
 
 def _largest_within(towns: Array, point: Array, radius: float) -> int:

@@ -26,8 +26,6 @@ class Source(Enum):
 def source_of(inputs: Inputs, key: str, typed: Collection[str] = ()) -> Source:
     """Return the source of an input's common value. `typed` were given to the import."""
     scenario = inputs.preview
-    if key not in PARAMETERS:
-        return _of_the_data(inputs)
     if key in idle_inputs(scenario) or (key in YIELD_KEYS[2:] and not scenario.has_shortages):
         return Source.IDLE
     if key in inputs.entries or key in typed:
@@ -42,6 +40,8 @@ def source_of(inputs: Inputs, key: str, typed: Collection[str] = ()) -> Source:
 
 def sources_text(inputs: Inputs, key: str, typed: Collection[str] = ()) -> str:
     """Return in words where an input comes from, in the rows that have their own and elsewhere."""
+    if key not in PARAMETERS:  # such as demand, which only the data holds
+        return _of_the_data(inputs).value
     own, said = inputs.own_values(key), []
     for table, count in own.items():
         drawn = table == SITES and key in YIELD_KEYS and inputs.uses_draws

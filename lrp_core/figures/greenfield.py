@@ -56,7 +56,7 @@ def coverage_curves(points: Sequence[SweepPoint]) -> Figure:
         line(readable(band), _counts(points), list(share), colour, **_MARKED)
         for band, share, colour in zip(bands, shares, DC_COLOURS, strict=False)
     ]
-    title = f"Demand within … {results[0].scenario.unit}"
+    title = f"Within each distance ({results[0].scenario.unit})"
     return _over_counts(
         points, traces, axis(title, tickformat=".0%", hoverformat=".1%", range=[0, 1.04])
     )

@@ -64,6 +64,8 @@ def _from_middle(view: View, points: Array) -> Array:
 def _shifts(radius: float, half: Array, on_phone: float) -> Array:
     """Return where a label's middle may be: against its marker, and then at a leader's end."""
     shifts = np.concatenate([_DIRECTIONS * (radius + half + gap) for gap in (1, _LEADER)])
+    corners = (shifts != 0).all(axis=1)  # these begin above or below the marker, not beside it
+    shifts[corners, 0] -= np.sign(shifts[corners, 0]) * 2 * radius
     room = max(_PHONE_WIDTH / 2 - half[0], 0)
     shifts[shifts[:, 0] == 0, 0] = np.clip(on_phone, -room, room) - on_phone
     return shifts

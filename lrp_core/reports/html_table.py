@@ -1,5 +1,6 @@
 """A table as HTML, with every cell escaped."""
 
+import re
 from html import escape
 
 import pandas as pd
@@ -19,7 +20,7 @@ def html_table(table: pd.DataFrame, numeric_text: bool = False, total: int | Non
     for position, (title, cells) in enumerate(tables.as_text(table.head(_MOST_ROWS)).items()):
         numeric = tables.is_numeric(table[title]) or (numeric_text and position)
         style = "" if numeric else ' class="text"'
-        headers.append(f"<th{style}>{escape(title)}</th>")
+        headers.append(f"<th{style}>{_header(title)}</th>")
         columns.append([f"<td{style}>{escape(cell)}</td>" for cell in cells])
     rows = "".join(
         ('<tr class="total">' if at == total else "<tr>") + f"{''.join(row)}</tr>"
@@ -33,3 +34,8 @@ def html_table(table: pd.DataFrame, numeric_text: bool = False, total: int | Non
     if len(table) > _MOST_ROWS:
         html += f"<p>The first {_MOST_ROWS:,} of {len(table):,} rows; the workbook has all.</p>"
     return html
+
+
+def _header(title: str) -> str:
+    """Return a header that wraps before its unit rather than within it."""
+    return re.sub(r"(?<= )\([^()]*\)$", r'<span class="unit">\g<0></span>', escape(title))

@@ -21,7 +21,6 @@ from lrp_ui.state.work import WorkInProgress
 from lrp_ui.widgets import display, inputs
 from lrp_ui.widgets.caveats import own_values_note, placeholder_mark
 
-_CARD_WIDTH = 370
 _EXPLANATIONS = {Group.LABELS: LABELS_ONLY, Group.ROUTES: "Only the Routes page uses these."}
 
 
@@ -50,11 +49,11 @@ def assumption_fields(work: WorkInProgress, search: str, only_placeholders: bool
         if not matching:
             continue
         found = True
-        with st.container(key=f"section_{cards[0].name}", gap="xsmall"):
+        with st.container(gap="xsmall"):
             display.heading(title, explanation)
-            with st.container(horizontal=True):
+            with st.container(horizontal=True, key=f"cards_{cards[0].name}"):
                 for card in matching:
-                    with st.container(key=f"card_{card.name}", width=_CARD_WIDTH, gap="xsmall"):
+                    with st.container(key=f"card_{card.name}", gap="xsmall"):
                         card.draw()
     if not found:
         st.info("No input matches that." if wanted else "No placeholder is left.")
@@ -105,7 +104,7 @@ def _with_source(work: WorkInProgress, key: str) -> None:
         if note := own_values_note(entered, key):
             st.caption(note)
         placeholder_mark(work, key)
-    elif PARAMETERS[key].numeric:
+    elif PARAMETERS[key].numeric and (entered[key] is not None or entered.own_values(key)):
         st.caption(sources_text(entered, key, typed_at_import(work)))
 
 

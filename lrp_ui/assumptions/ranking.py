@@ -5,11 +5,11 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from lrp_core.analysis.tornado import tornado
-from lrp_core.entered.sources import sources_text
+from lrp_core.analysis.tornado import Swing, tornado
+from lrp_core.entered.sources import Source, sources_text
 from lrp_core.reports.study_tables import tornado_table
 from lrp_core.solvers.settings import DEFAULT_METHOD
-from lrp_core.wording.numbers import NOTHING, listed
+from lrp_core.wording.numbers import NOTHING, amount, listed
 from lrp_ui.assumptions.form import typed_at_import
 from lrp_ui.state.session import session_cache
 from lrp_ui.state.work import WorkInProgress
@@ -31,20 +31,17 @@ def ranking(work: WorkInProgress) -> None:
         return
     base, swings = outcome
     entered, wording = inputs_of_study(_KEY), base.scenario.wording
-    sources = [sources_text(entered, swing.key, typed_at_import(work)) for swing in swings]
-    effects = [
-        wording.round_money(float(f"{swing.largest:.2g}"))
-        + ("" if None not in swing.changes else ", or no design")
-        if any(change is not None for change in swing.changes)
-        else NOTHING
-        for swing in swings
-    ]
+    sources = {s.key: sources_text(entered, s.key, typed_at_import(work)) for s in swings}
+    swings = sorted(
+        (swing for swing in swings if sources[swing.key] != Source.NOT_SET.value),
+        key=lambda swing: (not _has_no_design(swing), -swing.largest),
+    )
     table = tornado_table(base, swings)
-    table.insert(1, "Source", sources)
+    table.insert(1, "Source", [sources[swing.key] for swing in swings])
     shown = {
         "Input": table["Input"],
-        "Source": [f"⚠ {text}" if "placeholder" in text.lower() else text for text in sources],
-        f"Up to {wording.each_period and f'({wording.each_period})'}".strip(): effects,
+        "Source": [f"⚠ {s}" if "placeholder" in s.lower() else s for s in table["Source"]],
+        wording.heading("Up to", wording.cost_unit): [_effect(swing) for swing in swings],
     }
     with st.container(key="ranking", gap="xsmall"):
         tables.table(pd.DataFrame(shown))
@@ -53,6 +50,16 @@ def ranking(work: WorkInProgress) -> None:
                 plain(f"A placeholder of 0 has no 20%, and may still matter: {listed(zero)}.")
             )
         tables.csv_button(table, "what-matters-most")
+
+
+def _effect(swing: Swing) -> str:
+    if _has_no_design(swing):
+        return "no design"
+    return NOTHING if set(swing.changes) == {None} else amount(float(f"{swing.largest:.2g}"))
+
+
+def _has_no_design(swing: Swing) -> bool:
+    return "infeasible" in swing.notes
 
 
 def _is_about_this_data(work: WorkInProgress) -> bool:

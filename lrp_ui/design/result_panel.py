@@ -8,7 +8,6 @@ from streamlit.delta_generator import DeltaGenerator
 
 from lrp_core.analysis.today import Baseline
 from lrp_core.classroom.curves import curve_remark
-from lrp_core.figures.canvas import view_of
 from lrp_core.figures.convergence import convergence
 from lrp_core.model.evaluator import Evaluation
 from lrp_core.reports.route_summary import routes_against_lanes
@@ -30,12 +29,18 @@ from lrp_ui.state.work import WorkInProgress
 from lrp_ui.widgets import caveats, display, inputs
 from lrp_ui.widgets.inputs import Binding, remembered
 from lrp_ui.widgets.messages import plain
-from lrp_ui.widgets.overview import NO_MAP, data_figures, design_figures, stretch_toggle
+from lrp_ui.widgets.overview import (
+    NO_MAP,
+    PAGE_WIDTH,
+    data_figures,
+    design_figures,
+    map_share,
+    stretch_toggle,
+)
 from lrp_ui.widgets.todays_cost import baseline_of_run
 
 _WATCHED_HEIGHT, _WATCHED_MAP = 330, (240, 520)  # all of a watched run fits 1280 × 720
-_PAGE_WIDTH = 1020  # beside the sidebar, at 1440 pixels
-_WIDE_DATA = 1.4  # the aspect from which a map needs more than half of the width
+_BESIDE_A_TABLE = 0.55  # the most of the width that the map takes
 
 
 def result_panel(work: WorkInProgress, run: Run | None, job: Job | None) -> None:
@@ -93,8 +98,7 @@ def _columns(
 ) -> tuple[DeltaGenerator, DeltaGenerator, map_panel.Size]:
     """Return the columns, with their switches, and the size of a map that suits the data."""
     base, choices = work.inputs.preview, _choices(work, run)
-    wide = base.located and view_of(base).aspect >= _WIDE_DATA
-    share = 0.5 if not wide else 0.56 if AGAINST_TODAY in choices else 0.6
+    share = min(map_share(base), _BESIDE_A_TABLE if AGAINST_TODAY in choices else 1)
     left, right = st.columns([share, 1 - share], gap="medium" if choices[1:] else "small")
     hidden: dict[str, Any] = {"label_visibility": "collapsed"}
     if run and run.has_today and base.located:
@@ -108,7 +112,7 @@ def _columns(
         with right:
             beside = _beside_map(work, run)
             inputs.segments("Beside the map", choices, binding=beside, disabled=running, **hidden)
-    return left, right, (CHART_HEIGHT, round(share * _PAGE_WIDTH))
+    return left, right, (CHART_HEIGHT, round(share * PAGE_WIDTH))
 
 
 def _edit_today(

@@ -24,6 +24,7 @@ from lrp_ui.widgets import caveats, display, inputs, tables
 from lrp_ui.widgets.fields import plain_label
 from lrp_ui.widgets.inputs import remembered
 from lrp_ui.widgets.messages import plain
+from lrp_ui.widgets.overview import PAGE_WIDTH, map_share
 from lrp_ui.widgets.running import study
 
 _KEY = "greenfield"
@@ -75,14 +76,17 @@ def _show(work: WorkInProgress, points: Sequence[SweepPoint], current: bool) -> 
     for at, (column, (name, draw)) in enumerate(zip(st.columns(3), charts.items(), strict=True)):
         with column:
             display.chart(draw(points), f"greenfield_{at}", f"{name}, by the number of DCs")
-    left, right = st.columns([3, 2], gap="medium")
+    share = map_share(scenario)
+    left, right = st.columns([share, 1 - share], gap="medium")
     with right:
         binding = remembered("greenfield_shown", knee or cheapest, list(results))
         chosen = results[inputs.segments("Show the towns for", list(results), binding=binding)]
         _adding(work, chosen, current)
     with left:
         display.map_chart(
-            design_map(chosen.evaluation, 380, 600), "towns", "Map of the chosen towns"
+            design_map(chosen.evaluation, 400, round(share * PAGE_WIDTH)),
+            "towns",
+            "Map of the chosen towns",
         )
     tables.with_download(without_empty(greenfield_table(points)), "greenfield")
     st.caption(plain(" ".join([_method(scenario), *credits_of([scenario])])))

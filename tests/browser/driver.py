@@ -30,6 +30,14 @@ _QUIET = [
         "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost",
     ),
 ]
+_PIXEL_OF = """(plot, name) => {
+  const { xaxis, yaxis } = plot._fullLayout;
+  for (const trace of plot._fullData.filter((each) => each.name === "Customers")) {
+    const at = trace.hovertext.findIndex((text) => text.includes(name));
+    if (at < 0) continue;
+    return [xaxis._offset + xaxis.d2p(trace.x[at]), yaxis._offset + yaxis.d2p(trace.y[at])];
+  }
+}"""
 
 
 class Server(NamedTuple):
@@ -157,6 +165,10 @@ class Visitor:
         self.page.get_by_role("tab", name=name).click()
         return self.settle()
 
+    def switch(self, name):
+        self.page.get_by_role("radio", name=name, exact=True).click()
+        return self.settle()
+
     def upload(self, path):
         # By its container, since a later uploader's input can load before the first one's.
         uploader = self.page.locator("[class*=st-key-][class*=_upload_]").first
@@ -184,6 +196,16 @@ class Visitor:
                 expect(hit).to_be_visible(timeout=5000)
                 return self
         raise AssertionError("The click had no effect.")
+
+    def click_place(self, name, hit):
+        """Click the customer of this name on the Design map."""
+        plot = self.chart("map").last
+
+        def shoot(mouse, box):
+            x, y = plot.evaluate(_PIXEL_OF, name)
+            mouse.click(box["x"] + x, box["y"] + y, delay=150)
+
+        return self.aim(plot, shoot, hit)
 
     def sees(self, text):
         expect(self.main).to_contain_text(text)

@@ -14,7 +14,8 @@ def test_from_a_workbook_to_a_report_in_euros_a_year(visitor):
     expect(visitor.metric("Total cost")).to_have_text("€3.76M a year")
     visitor.sees("not on your own figures: road factor (1 × straight line); delivered in")
     saved = re.search(r"It saves €[\d,]+ a year", visitor.main.inner_text())[0]
-    visitor.press("It is right").sees("road factor (1 × straight line).").reload()
+    visitor.page.locator(".st-key-confirm_low_yield button").click()
+    visitor.sees("road factor (1 × straight line); inbound").reload()
     visitor.shows({"Lead time (days)": 10, "Holding cost": 180}).sees(saved)
     report = visitor.press("Download").download("HTML report").decode()
     first_page = report.split('<section class="first">')[1].split("</section>")[0]
@@ -24,12 +25,7 @@ def test_from_a_workbook_to_a_report_in_euros_a_year(visitor):
 
 def test_a_customer_is_pinned_from_the_map(visitor):
     visitor.open("?currency=USD&period=year&lead_time=10+days").run().sees("$")
-
-    def click_below(mouse, box):
-        mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] + 9, delay=150)
-
-    label = visitor.chart("map").locator(".annotation-text", has_text="Austin")
-    visitor.aim(label, click_below, visitor.button("Force closed"))
+    visitor.click_place("Austin", visitor.button("Force closed"))
     visitor.choose("Pin to", "Pin to Denver, CO").sees("Stale").run()
     scenario = load("daskin49").with_parameters(period="year", lead_time="10 days")
     total = f"${solve(scenario.with_pins({'Austin, TX': 'Denver, CO'})).total_cost:,.0f} a year"

@@ -98,12 +98,7 @@ def test_a_link_reproduces_the_settings(visitor):
 
 def test_a_click_on_the_map_closes_a_dc(visitor):
     visitor.open().run().sees("307,069")
-
-    def click_below(mouse, box):
-        mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] + 9, delay=150)
-
-    label = visitor.chart("map").locator(".annotation-text", has_text="Austin")
-    visitor.aim(label, click_below, visitor.button("Force closed"))
+    visitor.click_place("Austin", visitor.button("Force closed"))
     visitor.press("Force closed").sees("Stale").run()
     expected = solve(load("daskin49").with_forced_sites(closed=["Austin, TX"]))
     visitor.sees(f"{expected.total_cost:,.0f}")

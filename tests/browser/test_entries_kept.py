@@ -91,7 +91,7 @@ def test_a_comma_in_a_number_field_is_not_dropped(visitor):
 
 
 def test_numbers_pasted_into_a_table_are_read_as_they_were_meant(visitor):
-    unfold(visitor.open(), "Sites").press("Edit costs and capacity per site")
+    unfold(visitor.open(), "Sites and pins").press("Edit costs and capacity per site")
     dialog = visitor.page.get_by_role("dialog")
     paste(visitor, "-4\n").press("Apply")
     expect(dialog).to_contain_text('must be a number of 0 or more, not "-4"')
@@ -109,7 +109,7 @@ def test_a_link_carries_the_suppliers_table_and_a_change_of_period(visitor, cont
     paste(visitor.open("?data=retailer").press("Edit the suppliers"), "47,6\t-122,3\n").press(
         "Apply"
     )
-    unfold(visitor, "Currency, unit and period").choose("Period", "month")
+    visitor.go("Assumptions").choose("Period", "month").go("Design")
     cost, address = visitor.run().metric("Total cost").inner_text(), link(visitor)
     context.clear_cookies()
     visitor.open(address).shows({"Lead time (days)": 36.5})
@@ -174,11 +174,11 @@ def test_a_reopened_routed_design_outlives_stop_and_is_the_one_that_is_stressed(
         visitor.open("saved").upload(path).main.locator("[class*=st-key-row_]", has_text="Two DCs")
     )
     row.get_by_role("button", name="Open").click()
-    visitor.sees("See its routes").go("Routes", "What if").chart("route_map")
+    visitor.sees("See its routes").go("Routes", "What to change").chart("route_map")
     unfold(visitor, "Relocate the DCs for their routes").button("Run").click()
     visitor.button("Stop").click()
     visitor.chart("route_map")
-    visitor.go("Stress", "What if").sees("direct lanes in place of its routes").run()
+    visitor.go("Stress", "What can fail").sees("direct lanes in place of its routes").run()
     lost = visitor.sees("Fill rate").main.locator("tbody td:first-child").all_inner_texts()
     assert sorted(lost) == ["Atlanta, GA", "Denver, CO"]
     visitor.go("Saved").main.locator("[class*=st-key-row_]", has_text="Two DCs").get_by_role(

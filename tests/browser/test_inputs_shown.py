@@ -9,8 +9,13 @@ from tests.browser.driver import Visitor, profile
 USUAL = {"Number of DCs": 6, "Transport weight": 0.005, "Inventory weight": 10}
 USUAL |= {"Lost-sale penalty": 600, "Service level": 97.5, "Low yield a": 60, "High spell": 3}
 CHANGED = USUAL | {"Number of DCs": 4, "Low yield a": 35}
-PAGES = [("Sweep", "What if"), ("Stress", "What if"), ("Today's network", "What if")]
-PAGES += [("What the model is worth", "What if"), ("Model", "Classroom"), ("Design", None)]
+PAGES = [("Sweep", "What if"), ("Stress", "What can fail"), ("Today's network", "What to change")]
+PAGES += [
+    ("Assumptions", None),
+    ("What the model is worth", "Classroom"),
+    ("Model", "Classroom"),
+    ("Design", None),
+]
 
 
 def test_after_every_change_of_page(visitor):
@@ -58,8 +63,8 @@ def test_a_limit_can_be_set_and_taken_away(visitor):
     visitor.shows({"Distance limit": ""}).run().sees("307,069")
 
 
-def test_todays_count_of_dcs_replaces_the_sidebars_only_on_request(visitor):
+def test_todays_network_at_its_own_address_replaces_the_count_of_dcs_only_on_request(visitor):
     visitor.open("today").choose("DCs run today", "Austin").page.keyboard.press("Escape")
-    visitor.sees("The sidebar's 6 DCs will be used").run().sees("307,069")
-    visitor.main.get_by_text("as many DCs as today (1)").click()
-    visitor.sees("This replaces the sidebar's 6 DCs").sees("Stale")
+    visitor.sees("Too few DCs: 1, where the inputs ask for 6").press("See what to change")
+    visitor.sees("307,069").sees("against today's network").switch("Edit today's")
+    visitor.press("Ask for as many DCs as today (1)").shows({"Number of DCs": 1}).sees("Stale")

@@ -4,7 +4,7 @@ import numpy as np
 import plotly.graph_objects as go
 import pytest
 
-from lrp_core import GASettings, load, solve, sweep
+from lrp_core import GASettings, greenfield, load, solve, sweep
 from lrp_core.analysis.batch import Batch
 from lrp_core.analysis.compare import network_change
 from lrp_core.analysis.tornado import tornado
@@ -14,6 +14,7 @@ from lrp_core.classroom.race import race
 from lrp_core.figures import costs, maps, sweeps
 from lrp_core.figures.basemap import View
 from lrp_core.figures.convergence import convergence
+from lrp_core.figures.greenfield import cost_curve, coverage_curves, distance_curve
 from lrp_core.model.inputs.wording import Wording
 from tests.samples import awkwardly_named
 
@@ -52,6 +53,14 @@ def test_plotly_accepts_every_figure(solved49, changes):
         assert len(go.Figure(figure).data) == len(figure["data"]) > 0
 
 
+def test_plotly_accepts_the_greenfield_curves_and_labels_on_leaders():
+    points = greenfield(load("retailer"), 3)
+    crowded = maps.design_map(solve(load("daskin88").with_parameters(dc_count=30)).evaluation)
+    assert any("ax" in label for label in crowded["layout"]["annotations"])
+    for figure in (crowded, cost_curve(points), distance_curve(points), coverage_curves(points)):
+        assert len(go.Figure(figure).data) == len(figure["data"]) > 0
+
+
 def test_the_design_map_shows_everyone_once(solved49):
     figure = maps.design_map(solved49.evaluation)
     (dropped,), (dcs,) = traces(figure, "Dropped"), traces(figure, "DCs")
@@ -63,13 +72,32 @@ def test_the_design_map_shows_everyone_once(solved49):
     assert {tag["text"] for tag in figure["layout"]["annotations"]} == set(solved49.open_sites)
 
 
+def test_sites_that_are_customers_are_left_out_but_can_be_clicked(solved49):
+    for figure in (maps.design_map(solved49.evaluation), maps.scenario_map(solved49.scenario)):
+        assert not traces(figure, "Unused site") + traces(figure, "Candidate site")
+        clicks = [click for trace in traces(figure, "Customers") for click in trace["customdata"]]
+        assert all(site == customer for site, customer in clicks)
+
+
+def test_a_site_under_a_customer_of_another_name_leaves_it_the_hover():
+    places = [{"id": id_, "x": x, "y": 0} for id_, x in (("Store", 0), ("Depot", 0), ("Far", 9))]
+    figure = maps.scenario_map(
+        load({"customers": [places[0] | {"demand": 1}], "sites": places[1:]})
+    )
+    hovers = {trace["x"][0]: trace["hoverinfo"] for trace in traces(figure, "Candidate site")}
+    assert (hovers, traces(figure, "Customers")[0]["customdata"]) == (
+        {0: "skip", 9: "text"},
+        [[0, 0]],
+    )
+
+
 def test_a_dc_keeps_its_colour_across_maps(solved49):
     results = [solved49, solve(solved49.scenario.with_parameters(dc_count=3))]
     pairs = set()
     for result in results:
         figure = maps.design_map(result.evaluation, beside=[each.evaluation for each in results])
         pairs |= set(
-            zip(result.open_sites, traces(figure, "DCs")[0]["marker"]["color"], strict=True)
+            zip(result.open_sites, traces(figure, "DCs")[0]["marker"]["line"]["color"], strict=True)
         )
     assert len(pairs) == len({*results[0].open_sites, *results[1].open_sites})
 

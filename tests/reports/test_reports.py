@@ -6,7 +6,15 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from lrp_core import ImportNotice, InfeasibleError, InputError, load, solve, write_report
+from lrp_core import (
+    ImportNotice,
+    InfeasibleError,
+    InputError,
+    load,
+    price_network,
+    solve,
+    write_report,
+)
 from lrp_core.io.files import File
 from lrp_core.io.tables.cells.source import cells_of_file
 from lrp_core.io.tables.importer import import_tables
@@ -69,7 +77,11 @@ def test_names_stay_text_in_the_workbook(awkward):
 
 
 def test_names_stay_text_in_csv(awkward):
-    for content in csv_files(awkward).values():
+    first = awkward[0]
+    moved = price_network(
+        first.scenario.with_forced_sites(closed=AWKWARD_NAMES[:1]), AWKWARD_NAMES[1:]
+    )
+    for content in csv_files([*awkward, moved.named("=1+1")]).values():
         cells = [c for row in csv.reader(io.StringIO(content.decode("utf-8-sig"))) for c in row]
         assert "'=1+1" in cells
         assert not [cell for cell in cells if cell.startswith("=")]
@@ -110,7 +122,7 @@ def test_the_check_knows_every_csv_file(solved49):
 
 @pytest.mark.parametrize(("most", "sheets"), [(99, 1), (98, 2), (50, 2), (49, 3)])
 def test_rows_past_the_end_of_a_sheet_go_on_in_the_next(solved49, monkeypatch, most, sheets):
-    monkeypatch.setattr("lrp_core.reports.workbook.MOST_ROWS", most)
+    monkeypatch.setattr("lrp_core.reports.book.MOST_ROWS", most)
     book = openpyxl.load_workbook(io.BytesIO(report_workbook([solved49, solved49])))
     parts = [list(sheet.values) for sheet in book if sheet.title.startswith("Customers")]
     assert (len(parts), max(map(len, parts))) == (sheets, most)

@@ -19,9 +19,14 @@ from tests.ui.contents import contents, stored_and_read
 
 STUDIES = [("design", None), ("stress", None), ("worth", None), ("today", None), ("model", None)]
 STUDIES += [("sweep", "One or two inputs"), ("sweep", "Every input ±20%")]
+STUDIES += [("assumptions", None), ("greenfield", None)]
 STUDIES += [("yield_lab", "The current design"), ("algorithms", "Race")]
-SECTIONS = ["Reserve, suppliers and outages", "Other costs and limits", "Growth, promise and pins"]
-SECTIONS += ["Currency, unit and period", "Sites", "Method and GA settings"]
+SECTIONS = [
+    "Reserve, suppliers and outages",
+    "Other costs and limits",
+    "Growth, promise and DC limits",
+]
+SECTIONS += ["Currency, unit and period", "Sites and pins", "Method and GA settings"]
 SMALL = load(awkwardly_named())
 
 
@@ -67,9 +72,10 @@ def press(app, label):
 
 def use(name, tab, scenario):
     tabs = dict.fromkeys(("sweep_tab", "lab_tab", "algorithms_tab"), tab)
-    app = page(name, scenario, seeds=1, **tabs)
+    app = page(name, scenario, seeds=1, greenfield_dcs=2, **tabs)
     if name == "today":
         field(app, "today_dcs").set_value([scenario.sites.ids[0]]).run()
+        return press(app, "See what to change")
     return press(app, "Run") if any(button.label == "Run" for button in app.button) else app
 
 

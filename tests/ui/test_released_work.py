@@ -49,6 +49,8 @@ def test_kept_work_with_edits_of_every_kind(name, tmp_path):
     assert costs == pytest.approx(
         {"daskin49": 368127.8034, "retailer": 10753441.99, "towns": 13511.35358}
     )
+    retailer = work.data_sets["retailer"].inputs  # which had no network today
+    assert (retailer.is_built_in, retailer.today.dcs) == (True, ())
     daskin = work.data_sets["daskin49"].inputs
     assert (daskin.today.dcs, daskin["yield_seed"]) == (("Austin, TX", "Albany, NY"), 7)
     assert (daskin.is_built_in, daskin["sites:fixed_cost"]) == (True, {"Albany, NY": 123})

@@ -81,7 +81,7 @@ def test_holding_a_reserve_for_the_map_of_shortages_keeps_the_customers():
 def test_no_reserve_is_offered_that_costs_more_than_the_sales():
     app = press(page("design", load("daskin49").with_parameters(low_yield=0)), "Run")
     assert "Hold a reserve" not in labels(app)
-    assert any("more than losing the sales" in each.value for each in app.markdown)
+    assert any("more than losing the sales" in each.value for each in app.caption)
 
 
 def test_reopened_routes_stay_on_show_after_an_early_stop(monkeypatch):

@@ -1,0 +1,96 @@
+"""Every report sets today beside the proposal, by cost part."""
+
+import csv
+import html
+import io
+import re
+from dataclasses import replace
+
+import openpyxl
+import pytest
+
+from lrp_core import load, solve
+from lrp_core.reports.csv_tables import csv_files
+from lrp_core.reports.html_report import html_report
+from lrp_core.reports.workbook import report_workbook
+from tests.samples import INPUTS, three_towns
+
+pytestmark = pytest.mark.filterwarnings("ignore::lrp_core.ImportNotice")
+
+BREAKDOWN = [
+    ("Cost", "Today", "Proposed", "Change"),
+    ("Running the DCs", 7, 16, 9),
+    ("DC to customer", 70, 10, -60),
+    ("Total", 77, 26, -51),
+]
+
+
+@pytest.fixture
+def proposal():
+    scenario = three_towns(capacity=6).with_today([], dict.fromkeys("abc", "west"))
+    return solve(replace(scenario, unused=('sheet "Ferries"',), placeholders=("order_cost",)))
+
+
+def text_of(page):
+    return html.unescape(re.sub(r"(?s)<script.*?</script>|<[^>]*>", " ", page))
+
+
+def first_page(*results):
+    return html_report(results).decode().split('<section class="first">')[1].split("</section>")[0]
+
+
+def rows_of(content):
+    return list(map(tuple, csv.reader(io.StringIO(content.decode("utf-8-sig")))))
+
+
+def test_the_first_page_holds_the_case_and_what_it_rests_on(proposal):
+    words = " ".join(text_of(first_page(proposal)).split())
+    for said in (
+        "Keep west. Open east.",
+        "Running the DCs 7 16 +9 DC to customer 70 10 −60 Total 77 26 −51",
+        "Volume moved to another DC: 2 (25.0%), 1 customer.",
+        "Over capacity: west by 2 (33.3%).",
+        "placeholders, not on your own figures: order cost",
+        'not used: sheet "Ferries"',
+    ):
+        assert said in words
+
+
+@pytest.mark.parametrize("source", ["daskin49", "retailer", INPUTS / "europe.xlsx"])
+def test_the_paper_is_named_only_in_the_appendix(source):
+    result = solve(load(source))
+    page = html_report([result]).decode().partition("<body>")[2]
+    assert "paper" not in text_of(page).partition("Appendix")[0].lower()
+    assert first_page(result).count("plotly-graph-div") == (1 if source == "daskin49" else 2)
+
+
+def test_the_workbook_has_the_breakdown_and_charts_of_those_cells(proposal):
+    sheet = openpyxl.load_workbook(io.BytesIO(report_workbook([proposal])))["Breakdown"]
+    rows = [row[:4] for row in sheet.values]
+    top = rows.index(BREAKDOWN[0])
+    assert rows[top : top + 4] == BREAKDOWN
+    drawn = [
+        [
+            [cell.value for (cell,) in sheet[series.val.numRef.f.split("!")[1]]]
+            for series in chart.series
+        ]
+        for chart in sheet._charts
+    ]
+    assert drawn == [[[7, 70], [16, 10]], [[8, 0], [6, 2]]]
+
+
+def test_the_csv_files_have_the_breakdown_and_the_changes(proposal):
+    files = csv_files([proposal])
+    assert rows_of(files["against-today.csv"])[-1] == ("Total", "77.0", "26.0", "-51.0")
+    assert rows_of(files["changes.csv"])[1:] == [
+        ("Proposed", "DC", "east", "closed", "open"),
+        ("Proposed", "Customer", "c", "west", "east"),
+    ]
+
+
+def test_a_comparisons_csv_files_have_the_inputs_that_differ():
+    files = csv_files([solve(three_towns()).named("A"), solve(three_towns(dc_count=1)).named("B")])
+    assert rows_of(files["differences.csv"]) == [
+        ("Input", "A", "B"),
+        ("Number of DCs P", "solver chooses", "1"),
+    ]
