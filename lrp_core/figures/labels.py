@@ -11,7 +11,7 @@ from lrp_core.wording.numbers import clipped
 _MOST_LABELS, _MOST_DOTS = 40, 1000
 _WIDTHS = (0.82, 1, 1.4)  # times the usual width: a small laptop, and a large screen
 _PHONE_WIDTH = 350  # the narrowest map on which labels must stay whole
-_CHARACTER_WIDTH, _LINE_HEIGHT, _LEADER = 6.4, 16, 16  # pixels
+_CHARACTER_WIDTH, _LINE_HEIGHT, _LEADER = 6.6, 16, 16  # pixels
 # Where a label may lie from its marker, the best first.
 _DIRECTIONS = np.array([(0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1)])
 _LEADER_COST = 2.5  # in customers covered

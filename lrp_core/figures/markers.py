@@ -58,7 +58,8 @@ class Layer:
         pairs = np.array([[self.x[rows], self.y[rows]], [other.x[ends], other.y[ends]]])
         x, y = np.ascontiguousarray(joined(list(pairs.transpose(2, 0, 1))))
         trace = {"type": "scatter", "mode": "lines", "x": x, "y": y, "hoverinfo": "skip"}
-        return trace | {"line": {"color": colour, "width": 1}, "opacity": 0.55, "showlegend": False}
+        style = {"line": {"color": colour, "width": 1}, "opacity": 0.55 if len(rows) < 80 else 0.25}
+        return trace | style | {"showlegend": False}
 
     def tours(self, routes: Sequence[Route], sites: "Layer", colour: str) -> Trace:
         x, y = (

@@ -112,7 +112,12 @@ class Book:
             )
         chart.set_title({"name": [sheet, top, 0], "name_font": {"size": 12}})
         chart.set_y_axis({"reverse": True})
-        chart.set_x_axis({"major_gridlines": {"visible": True, "line": {"color": "#DDE2E7"}}})
+        chart.set_x_axis(
+            {
+                "num_format": "#,##0",
+                "major_gridlines": {"visible": True, "line": {"color": "#DDE2E7"}},
+            }
+        )
         chart.set_legend({"position": "bottom", "none": block.series == 1})
         chart.set_size(_CHART)
         return chart

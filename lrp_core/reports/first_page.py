@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 from html import escape
 
 from lrp_core.analysis.today import Baseline
-from lrp_core.figures import maps
+from lrp_core.figures import costs, maps
+from lrp_core.figures.canvas import view_of
 from lrp_core.model.result import GIVEN, Result
 from lrp_core.reports import briefing, tables
 from lrp_core.reports.breakdown import breakdown_text, moves
@@ -13,8 +14,8 @@ from lrp_core.reports.html_parts import chart, paragraph
 from lrp_core.reports.html_table import html_table
 from lrp_core.wording.numbers import amount, percent
 
-_WIDTH, _MAP_HEIGHT = 960, 340
-_MOST_UNUSED = 5  # the others follow under Assumptions
+_WIDTH = 960
+_MOST_UNUSED = 15  # the others follow under Assumptions
 
 
 def first_page(result: Result, baseline: Baseline, compared: Sequence[Result]) -> Iterator[str]:
@@ -58,7 +59,9 @@ def _headline(result: Result, today: Result | None) -> str:
 
 
 def _in_words(result: Result, today: Result | None) -> Iterator[str]:
-    if today is not None:
+    if today is None:
+        yield chart(costs.cost_parts(result))
+    else:
         yield paragraph(f"{briefing.saving(result, today)} {briefing.ONE_OFF}")
         label, moved = moves(today, result)[-1]
         yield paragraph(f"{label} to another DC: {moved}.")
@@ -70,11 +73,12 @@ def _maps(compared: Sequence[Result]) -> Iterator[str]:
     if not all(result.scenario.located for result in compared):
         return
     if len(compared) == 1:
-        yield chart(maps.design_map(compared[0].evaluation, 460, _WIDTH))
+        yield chart(maps.design_map(compared[0].evaluation, 440, _WIDTH))
         return
     designs = [result.evaluation for result in compared]
+    height = 430 if view_of(compared[0].scenario).aspect < 1.4 else 340
     yield '<div class="halves">'
     for design, name in zip(designs, tables.distinct_names(compared), strict=True):
-        figure = maps.design_map(design, _MAP_HEIGHT, _WIDTH // 2, designs[::-1])
+        figure = maps.design_map(design, height, _WIDTH // 2, designs[::-1])
         yield f"<div><h3>{escape(name)}</h3>{chart(figure)}</div>"
     yield "</div>"

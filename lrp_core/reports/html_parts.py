@@ -6,6 +6,9 @@ import plotly.io
 
 from lrp_core.figures.style import CONFIG, Figure
 
+_FONT = "Arial, Helvetica, sans-serif"
+_ON_WHITE = {"bgcolor": "rgba(255,255,255,0.7)", "borderpad": 0}
+
 
 def paragraph(words: str, style: str = "") -> str:
     """Return plain text as a paragraph of this class, or nothing for no text."""
@@ -16,4 +19,10 @@ def chart(figure: Figure) -> str:
     """Return a figure for a page that has loaded plotly.js."""
     height = f"{figure['layout']['height']}px"
     options = {"include_plotlyjs": False, "full_html": False, "validate": False}
-    return plotly.io.to_html(figure, config=CONFIG, default_height=height, **options)
+    # Labels are placed for a narrow font, and a printer drops their shadows.
+    labels = [each | _ON_WHITE for each in figure["layout"].get("annotations", ())]
+    layout = figure["layout"] | {"font": {"family": _FONT}, "annotations": labels}
+    html = plotly.io.to_html(
+        figure | {"layout": layout}, config=CONFIG, default_height=height, **options
+    )
+    return f'<div class="chart">{html}</div>'

@@ -145,7 +145,7 @@ def _appendix(result: Result) -> Iterator[str]:
     inputs = [
         (scenario.wording.title(key), input_text(scenario, key))
         for key, parameter in PARAMETERS.items()
-        if parameter.since == 1 or scenario.uses(key)
+        if parameter.since == 1 or scenario.uses(key) or key in scenario.placeholders
     ]
     table = html_table(pd.DataFrame(inputs, columns=["Input", "Value"]))
     yield f"<details open><summary>All inputs</summary>{table}</details>"
