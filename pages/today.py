@@ -6,14 +6,16 @@ from lrp_ui.design import run, today_form
 from lrp_ui.navigation import enter_page
 from lrp_ui.sidebar.form import scenario_form
 from lrp_ui.widgets import display, exports, inputs
+from lrp_ui.widgets.overview import map_layout
 
 enter_page()
 work = scenario_form()
 display.title("Today's network", "Enter the DCs that you run now, and see what a change saves.")
-left, right = st.columns([3, 2]) if work.inputs.data.located else (None, st.container())
+share, size = map_layout(work.inputs.data)
+left, right = st.columns([share, 1 - share]) if work.inputs.data.located else (None, st.container())
 if left:
     with left:
-        today_form.dc_map(work, run.CHART_HEIGHT, 610)
+        today_form.dc_map(work, *size)
 with right:
     today_form.dc_inputs(work)
     if priced := today_form.cost_and_breaches(work):

@@ -48,6 +48,8 @@ def sources_text(inputs: Inputs, key: str, typed: Collection[str] = ()) -> str:
         edited = min(sum(cell != EMPTY for cell in inputs[column_key(table, key)].values()), count)
         edited = 0 if drawn and inputs["yields"] == DRAWN else edited
         rest = Source.RANDOM if drawn else _of_the_data(inputs)
+        if edited in (0, count) and len(own) == 1 and not inputs.inherits(key):
+            return (Source.TYPED if edited else rest).value
         said += [
             f"{source.value} for {counted(rows, table.removesuffix('s'))}"
             for source, rows in ((rest, count - edited), (Source.TYPED, edited))

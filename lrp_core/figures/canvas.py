@@ -26,6 +26,8 @@ from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN, FREE, Place
 from lrp_core.model.scenario import Scenario
 from lrp_core.wording.numbers import counted
 
+_CROWD = 500  # points
+
 
 class Canvas:
     """A map being drawn. Each point carries the site and the customer that a click means, or −1."""
@@ -39,7 +41,7 @@ class Canvas:
         self.customers = Layer(self.view, scenario.customers, crowd)
         self.sites = Layer(self.view, scenario.sites, crowd)
         self._site_at, self._customer_at = _shared_places(scenario)
-        self.sizes = sizes(scenario.demand, *((4.5, 15) if crowd < 500 else (2.5, 8)))
+        self.sizes = sizes(scenario.demand, *((4.5, 15) if crowd < _CROWD else (2.5, 8)))
         self.opacity = 0.85 if crowd < 10_000 else 0.3  # so that density and the DCs show
         self.traces: list[Trace] = []
         self.on_top: list[Trace] = []
@@ -72,9 +74,10 @@ class Canvas:
     ) -> None:
         """Add named DCs as frames, through which their customers show."""
         shape = {"symbol": symbol, "size": diameters}
-        halo = {"color": "rgba(0,0,0,0)", "line": {"width": 5.5, "color": "rgba(255,255,255,0.8)"}}
-        self.add_sites("Halos", rows, details, **shape, **halo)
-        self.traces[-1]["hoverinfo"] = "skip"
+        if len(self.scenario.customers) >= _CROWD:  # among so many dots a frame needs an edge
+            halo = {"width": 6, "color": "rgba(255,255,255,0.85)"}
+            self.add_sites("Halos", rows, details, **shape, color="rgba(0,0,0,0)", line=halo)
+            self.traces[-1]["hoverinfo"] = "skip"
         fill = [translucent(colour, 0.2) for colour in colours]
         self.add_sites(
             name, rows, details, **shape, color=fill, line={"width": 3, "color": list(colours)}
@@ -84,20 +87,20 @@ class Canvas:
     def add_unused_sites(self, rows: Array, name: str, around_customers: bool = False) -> None:
         """Add these sites, but for the free ones that lie under a customer.
 
-        With `around_customers`, those are drawn too unless they are that very customer.
+        With `around_customers`, those are drawn around it, unless most customers have one.
         """
         scenario, status = self.scenario, self.scenario.status[rows]
         free, fixed = rows[status == FREE], scenario.values("fixed_cost")
         under = self._customer_at[free] >= 0
-        own_id = np.array([scenario.sites.ids[s] not in scenario.customers.index for s in free])
+        around_customers &= 2 * under.sum() < len(scenario.customers)
         plain = ("square-open", faint(0.9), 9 if len(rows) < 250 else 5)
-        for label, chosen, (symbol, colour, size) in (
+        for label, sites, (symbol, colour, size) in (
             (name, free[~under], plain),
-            (name, free[under & own_id] if around_customers and under.any() else [], plain),
+            (name, free[under & around_customers], plain),
             ("Forced open", rows[status == FORCED_OPEN], ("square-open-dot", GREEN, 17)),
             ("Forced closed", rows[status == FORCED_CLOSED], ("square-x-open", WINE, 17)),
         ):
-            if not len(sites := np.asarray(chosen, dtype=int)):
+            if not len(sites):
                 continue
             costs = map(scenario.wording.cost, fixed[sites])
             details = [f"{label}<br>Fixed cost {text(cost)}" for cost in costs]

@@ -99,7 +99,7 @@ def _with_source(work: WorkInProgress, key: str) -> None:
     field(work, key)
     entered = work.inputs
     if not entered.inherits(key):
-        st.caption(f"{sources_text(entered, key)}, so the figure above is not used.")
+        st.caption(f"{own_values_note(entered, key)} {sources_text(entered, key)}.")
     elif key in entered.placeholders:
         if note := own_values_note(entered, key):
             st.caption(note)

@@ -17,9 +17,7 @@ from lrp_ui.widgets.messages import plain
 def saving_line(run: Run, baseline: Baseline) -> None:
     """Say what the proposal saves, and whether today's network plays by the same rules."""
     if baseline.result is not None:
-        unequal = (
-            " Today's network breaks rules that the proposal keeps." if baseline.breaches else ""
-        )
+        unequal = " That breaks rules, listed below." if baseline.breaches else ""
         st.markdown(f":material/savings: **{plain(saving(run.result, baseline.result))}**{unequal}")
 
 

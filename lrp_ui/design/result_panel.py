@@ -31,10 +31,9 @@ from lrp_ui.widgets.inputs import Binding, remembered
 from lrp_ui.widgets.messages import plain
 from lrp_ui.widgets.overview import (
     NO_MAP,
-    PAGE_WIDTH,
     data_figures,
     design_figures,
-    map_share,
+    map_layout,
     stretch_toggle,
 )
 from lrp_ui.widgets.todays_cost import baseline_of_run
@@ -55,7 +54,7 @@ def result_panel(work: WorkInProgress, run: Run | None, job: Job | None) -> None
         return
     baseline = baseline_of_run(run) if run else Baseline()
     _figures(work, run, run.result.evaluation if run else None, baseline)
-    left, right, size = _columns(work, run, switchable=beside == AGAINST_TODAY, running=bool(job))
+    left, right, size = _columns(work, run, beside, running=bool(job))
     if beside == EDIT_TODAY:
         _edit_today(work, left, right, size)
     elif run and beside == AGAINST_TODAY:
@@ -69,7 +68,14 @@ def result_panel(work: WorkInProgress, run: Run | None, job: Job | None) -> None
     else:
         with left:
             _map(work, run, run.result.evaluation if run else None, size)
-        with right, st.container(height=size[0] + 10, border=False, vertical_alignment="center"):
+        with (
+            right,
+            st.container(
+                height=(CHART_HEIGHT if job else size[0]) + 10,
+                border=False,
+                vertical_alignment="center",
+            ),
+        ):
             _without_history(run, job, beside)
 
 
@@ -94,25 +100,27 @@ def _map_view() -> Binding:
 
 
 def _columns(
-    work: WorkInProgress, run: Run | None, switchable: bool = False, running: bool = False
+    work: WorkInProgress, run: Run | None, beside: str, running: bool = False
 ) -> tuple[DeltaGenerator, DeltaGenerator, map_panel.Size]:
     """Return the columns, with their switches, and the size of a map that suits the data."""
     base, choices = work.inputs.preview, _choices(work, run)
-    share = min(map_share(base), _BESIDE_A_TABLE if AGAINST_TODAY in choices else 1)
+    share, size = (
+        map_layout(base, _BESIDE_A_TABLE) if AGAINST_TODAY in choices else map_layout(base)
+    )
     left, right = st.columns([share, 1 - share], gap="medium" if choices[1:] else "small")
     hidden: dict[str, Any] = {"label_visibility": "collapsed"}
     if run and run.has_today and base.located:
         with left:
-            view = _map_view()
-            view = view if switchable else view._replace(value=map_panel.PROPOSED)
+            fixed = {CONVERGENCE: map_panel.PROPOSED, EDIT_TODAY: map_panel.TODAY}.get(beside)
+            view = _map_view()._replace(value=fixed) if fixed else _map_view()
             inputs.segments(
-                "Map", map_panel.MAP_VIEWS, binding=view, disabled=not switchable, **hidden
+                "Map", map_panel.MAP_VIEWS, binding=view, disabled=bool(fixed), **hidden
             )
     if choices[1:]:
         with right:
-            beside = _beside_map(work, run)
-            inputs.segments("Beside the map", choices, binding=beside, disabled=running, **hidden)
-    return left, right, (CHART_HEIGHT, round(share * PAGE_WIDTH))
+            chosen = _beside_map(work, run)
+            inputs.segments("Beside the map", choices, binding=chosen, disabled=running, **hidden)
+    return left, right, size
 
 
 def _edit_today(
@@ -161,7 +169,7 @@ def _replay(work: WorkInProgress, run: Run) -> None:
     if watched:
         (on_chart, on_map), size = st.columns(2), _WATCHED_MAP
     else:
-        on_map, on_chart, size = _columns(work, run)
+        on_map, on_chart, size = _columns(work, run, CONVERGENCE)
     with on_map:
         if watched and last:
             playback.controls(result, step, evaluation, stepping=True)

@@ -27,6 +27,7 @@ from lrp_ui.widgets.number_table import (
 )
 
 _OTHER_KEYS = [k for k in PARAMETERS if PARAMETERS[k].per == "site" and k not in YIELD_KEYS]
+_GRID_WIDTH, _STACKED_HEIGHT = 1000, 215  # pixels, beside the names
 
 
 def force(work: WorkInProgress, statuses: Mapping[str, str]) -> None:
@@ -82,14 +83,18 @@ def _site_table(work: WorkInProgress, keys: Sequence[str]) -> None:
         "A cell that you change becomes the site's own value; one that you empty takes the "
         "common value. Columns can be pasted from a spreadsheet."
     )
-    after = st.data_editor(
-        pd.DataFrame({"Site": sites.titles, **before}, dtype="string"),
-        column_config=columns,
-        disabled=["Site"],
-        hide_index=True,
-        placeholder="",
-        key="site_table",
-    )
+    parts, after = _side_by_side({key: columns[key]["label"] for key in keys}), {}
+    for at, part in enumerate(parts):
+        table = pd.DataFrame({"Site": sites.titles} | {k: before[k] for k in part}, dtype="string")
+        after |= st.data_editor(
+            table,
+            column_config={key: columns[key] for key in part},
+            disabled=["Site"],
+            hide_index=True,
+            placeholder="",
+            height=_STACKED_HEIGHT if parts[1:] and len(sites) > 5 else "auto",
+            key=f"site_table_{at}",
+        ).to_dict("list")
     typed = [
         Typed(id_, key, text_of(new))
         for key in keys
@@ -103,6 +108,19 @@ def _site_table(work: WorkInProgress, keys: Sequence[str]) -> None:
             for key, cells in read_cells(typed, mark, wording, names).items():
                 entered = entered.with_cells(SITES, key, cells)
             apply_checked(work, entered)
+
+
+def _side_by_side(titles: Mapping[str, str]) -> list[list[str]]:
+    """Return the keys in groups that each fit a grid's width, since its headers do not wrap."""
+    parts: list[list[str]] = []
+    room = 0
+    for key, title in titles.items():
+        if (width := 50 + 7 * len(title)) > room:
+            parts.append([])
+            room = _GRID_WIDTH
+        parts[-1].append(key)
+        room -= width
+    return parts
 
 
 def _column(entered: Inputs, key: str) -> list[str]:

@@ -75,7 +75,7 @@ def _supplier_table(work: WorkInProgress) -> None:
     st.caption(
         "A row for each supplier; the solver chooses whom each DC buys from. An empty cell takes "
         "the common value, and without a place the haul costs nothing. With no rows, one supplier "
-        "feeds all."
+        "feeds all. Low and High are the shares delivered in a shortage and otherwise."
     )
     texts = {key: [before[key].get(id_, EMPTY) for id_ in old.ids] for key in keys}
     after = st.data_editor(

@@ -24,7 +24,7 @@ from lrp_ui.widgets import caveats, display, inputs, tables
 from lrp_ui.widgets.fields import plain_label
 from lrp_ui.widgets.inputs import remembered
 from lrp_ui.widgets.messages import plain
-from lrp_ui.widgets.overview import PAGE_WIDTH, map_share
+from lrp_ui.widgets.overview import map_layout
 from lrp_ui.widgets.running import study
 
 _KEY = "greenfield"
@@ -76,7 +76,7 @@ def _show(work: WorkInProgress, points: Sequence[SweepPoint], current: bool) -> 
     for at, (column, (name, draw)) in enumerate(zip(st.columns(3), charts.items(), strict=True)):
         with column:
             display.chart(draw(points), f"greenfield_{at}", f"{name}, by the number of DCs")
-    share = map_share(scenario)
+    share, size = map_layout(scenario)
     left, right = st.columns([share, 1 - share], gap="medium")
     with right:
         binding = remembered("greenfield_shown", knee or cheapest, list(results))
@@ -84,7 +84,7 @@ def _show(work: WorkInProgress, points: Sequence[SweepPoint], current: bool) -> 
         _adding(work, chosen, current)
     with left:
         display.map_chart(
-            design_map(chosen.evaluation, 400, round(share * PAGE_WIDTH)),
+            design_map(chosen.evaluation, *size),
             "towns",
             "Map of the chosen towns",
         )

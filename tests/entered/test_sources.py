@@ -36,7 +36,7 @@ def test_each_kind_of_source(europe):
         "holding_cost": "Typed for 1 site, else from the file",
     }
     assert {key: sources_text(entered, key) for key in expected} == expected
-    assert sources_text(entered.entering(yields="drawn"), "low_yield") == "Random for 8 sites"
+    assert sources_text(entered.entering(yields="drawn"), "low_yield") == "Random"
     assert sources_text(Inputs(load("retailer")), "order_cost") == "From the data set"
 
 

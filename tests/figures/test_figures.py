@@ -79,16 +79,13 @@ def test_sites_that_are_customers_are_left_out_but_can_be_clicked(solved49):
         assert all(site == customer for site, customer in clicks)
 
 
-def test_a_site_under_a_customer_of_another_name_leaves_it_the_hover():
-    places = [{"id": id_, "x": x, "y": 0} for id_, x in (("Store", 0), ("Depot", 0), ("Far", 9))]
-    figure = maps.scenario_map(
-        load({"customers": [places[0] | {"demand": 1}], "sites": places[1:]})
-    )
+def test_a_site_around_one_of_several_customers_leaves_it_the_hover():
+    customers = [{"id": f"Store {x}", "x": x, "y": 0, "demand": 1} for x in (0, 1, 2)]
+    sites = [{"id": f"Depot {x}", "x": x, "y": 0} for x in (0, 9)]
+    figure = maps.scenario_map(load({"customers": customers, "sites": sites}))
     hovers = {trace["x"][0]: trace["hoverinfo"] for trace in traces(figure, "Candidate site")}
-    assert (hovers, traces(figure, "Customers")[0]["customdata"]) == (
-        {0: "skip", 9: "text"},
-        [[0, 0]],
-    )
+    assert hovers == {0: "skip", 9: "text"}
+    assert traces(figure, "Customers")[0]["customdata"] == [[0, 0], [-1, 1], [-1, 2]]
 
 
 def test_a_dc_keeps_its_colour_across_maps(solved49):

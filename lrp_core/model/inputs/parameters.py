@@ -291,14 +291,14 @@ ROW_FIELDS = {field.key: field for field in (
     Parameter(
         "latitude", "Latitude", dimension=dim.ANGLE,
         help="North is positive.",
-        minimum=-90, maximum=90,
+        minimum=-90, maximum=90, short_label="Lat.",
         header_words="latitude*, lat, breite*, latitud*, breedte*, szerokość, enlem, "
         "широта, 纬度, 緯度, 위도",
     ),
     Parameter(
         "longitude", "Longitude", dimension=dim.ANGLE,
         help="East is positive.",
-        minimum=-180, maximum=180,
+        minimum=-180, maximum=180, short_label="Long.",
         header_words="longitude*, lon, long, lng, länge*, laenge*, longitud*, lengte*, "
         "długość, boylam, долгота, 经度, 経度, 경도",
     ),
