@@ -62,18 +62,26 @@ async def one_round(url: str, number: int) -> list[str]:
 def redraw(url: str) -> None:
     """Print the time from Enter in a field until the page shows what follows from it."""
     with chromium() as browser:
-        visitor, times = Visitor(profile(browser), url), []
-        page = visitor.open("?data=daskin150").run().sees("proven optimal").page
-        field = page.get_by_role("spinbutton", name="Low yield a")
-        for low in range(0, 60, 4):
-            field.fill(str(low))
-            start = time.perf_counter()
-            field.press("Enter")
-            page.get_by_text(f"{75 + low / 4:.1f}%").wait_for()
-            page.wait_for_selector("[data-test-script-state=notRunning]")
-            times.append(time.perf_counter() - start)
-            visitor.settle()
-    print(f"\nA changed input redraws daskin150 in Chromium in {statistics.median(times):.2f} s.")
+        for data, name, label, shown in (
+            ("daskin150", "Design", "Low yield a", lambda low: f"{75 + low / 4:.1f}%"),
+            ("retailer", "Design", "In a shortage", lambda low: f"It delivers {low}% for"),
+            ("retailer", "Assumptions", "In a shortage", lambda low: f"It delivers {low}% for"),
+        ):
+            visitor, times = Visitor(profile(browser), url), []
+            page = visitor.open(f"?data={data}").run().sees("proven optimal").page
+            if name == "Assumptions":
+                visitor.go(name).sees("Up to").settle()
+            field = page.get_by_role("spinbutton", name=label)
+            for low in range(0, 60, 4):
+                field.fill(str(low))
+                start = time.perf_counter()
+                field.press("Enter")
+                page.get_by_text(shown(low)).wait_for()
+                page.wait_for_selector("[data-test-script-state=notRunning]")
+                times.append(time.perf_counter() - start)
+                visitor.settle()
+            print(f"A changed input redraws {name} for {data} in {statistics.median(times):.2f} s.")
+            visitor.leave()
 
 
 def kill_while_saving(folder: Path) -> None:

@@ -11,7 +11,7 @@ import pandas as pd
 
 from benchmarks.common import heading, machine, median_seconds, row
 from benchmarks.instances import clustered
-from lrp_core import load, solve, sweep
+from lrp_core import greenfield, load, solve, sweep
 from lrp_core.analysis.batch import Batch
 from lrp_core.classroom.paper import run_experiments
 from lrp_core.io.resources import DATA
@@ -74,6 +74,9 @@ def main() -> None:
     timed("`ga-paper`, 100 × 500 on daskin150", partial(solve, load("daskin150"), "ga-paper"))
     vary = {"dc_count": range(3, 13), "lost_sale_cost": range(400, 900, 100)}
     timed("sweep of 50 points on daskin88", partial(sweep, load("daskin88"), vary))
+    timed("greenfield for 1 to 8 DCs, retailer", partial(greenfield, load("retailer")))
+    for count in (2000, 20_000):
+        timed(f"greenfield, {count:,} customers", partial(greenfield, clustered(count, 100)), 1)
     timed("the paper's 48 rows, three methods each", partial(run_experiments, Batch()), 1)
     with tempfile.TemporaryDirectory() as folder:
         imports(Path(folder))

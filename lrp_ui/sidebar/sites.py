@@ -83,7 +83,8 @@ def _site_table(work: WorkInProgress, keys: Sequence[str]) -> None:
         "A cell that you change becomes the site's own value; one that you empty takes the "
         "common value. Columns can be pasted from a spreadsheet."
     )
-    parts, after = _side_by_side({key: columns[key]["label"] for key in keys}), {}
+    parts = _side_by_side({key: columns[key]["label"] for key in keys})
+    after: dict[str, list[object]] = {}
     for at, part in enumerate(parts):
         table = pd.DataFrame({"Site": sites.titles} | {k: before[k] for k in part}, dtype="string")
         after |= st.data_editor(
