@@ -19,7 +19,7 @@ result = current_result(optimised=True)
 display.heading(
     "Minimise the cost per period",
     plain(
-        f"With the inputs in the sidebar it is {result.scenario.wording.cost(result.total_cost)}, "
+        f"With the current inputs it is {result.scenario.wording.cost(result.total_cost)}, "
         f"{result.quality}."
     ),
 )

@@ -227,7 +227,7 @@ EXERCISES = (
         "Yield decides the network",
         "Run the retailer. Then let the first supplier's shortages last four times as long, with "
         f"the time between them unchanged: {_WEEKS} weeks, {_TIMES} times a year. What changes? "
-        "And with No reserve?",
+        "And with No reserve, on the Assumptions page?",
         _yield_decides,
         data_set="retailer",
     ),

@@ -151,12 +151,12 @@ class Canvas:
         style = {
             "symbol": "star",
             "color": INDIGO,
-            "size": 17,
+            "size": 14,
             "line": {"width": 1, "color": "white"},
         }
         self.on_top.append(layer.points("Suppliers", rows, details, **style))
         self.key.append(key_entry("Supplier", "star", INDIGO, 13))
-        self.named += layer.tags(rows, np.full(len(rows), 19))
+        self.named += layer.tags(rows, np.full(len(rows), 16))
 
     def figure(self, height: int, width: int) -> Figure:
         """Return the map, with its labels placed for about this width."""

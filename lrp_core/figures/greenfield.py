@@ -19,7 +19,7 @@ from lrp_core.figures.style import (
 )
 from lrp_core.wording.numbers import readable
 
-_HEIGHT = 270
+_HEIGHT = 285
 _MARKED = {"mode": "lines+markers"}
 
 
@@ -68,7 +68,7 @@ def _counts(points: Sequence[SweepPoint]) -> list[int]:
 
 def _over_counts(points: Sequence[SweepPoint], traces: list[Trace], y_axis: Trace) -> Figure:
     knees = [count for count in [knee(points)] if count]
-    note = {"y": 1, "yref": "paper", "text": "knee", "showarrow": False, "xanchor": "left"}
+    note = {"y": 1, "yref": "paper", "text": "knee", "showarrow": False, "yanchor": "bottom"}
     return figure(
         traces,
         _HEIGHT,
@@ -77,6 +77,7 @@ def _over_counts(points: Sequence[SweepPoint], traces: list[Trace], y_axis: Trac
         shapes=[rule(count) for count in knees],
         annotations=[note | {"x": count} for count in knees],
         showlegend=True,
+        legend={"orientation": "h", "x": 0, "y": 1.1, "yanchor": "bottom", "itemwidth": 30},
         hovermode="x unified",
-        margin={"l": 8, "r": 12, "t": 32, "b": 8},
+        margin={"l": 8, "r": 12, "t": 48, "b": 8},
     )

@@ -27,11 +27,11 @@ def against_today(work: WorkInProgress, run: Run, baseline: Baseline) -> None:
         if (today := baseline.result) is None:
             show_breaches(baseline)
             return
-        table, total = breakdown_text(as_pair(today, run.result))
-        tables.table(table, numeric_text=True, total=total)
         st.markdown(
             "  \n".join(f"**{label}:** {plain(text)}" for label, text in moves(today, run.result))
         )
+        table, total = breakdown_text(as_pair(today, run.result))
+        tables.table(table, numeric_text=True, total=total)
         show_breaches(baseline)
         st.caption(ONE_OFF)
         with st.container(horizontal=True):

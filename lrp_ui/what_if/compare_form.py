@@ -51,7 +51,9 @@ def _candidates(work: WorkInProgress, store: Store) -> tuple[dict[str, str], lis
     newest_saved = not work.runs or work.runs[-1].name not in unsaved
     own = [entry.key for entry in entries]
     own = [*unsaved, *own] if newest_saved else [*unsaved[:-1], *own, unsaved[-1]]
-    return names | {name: name for name in EXAMPLES}, own[-2:] if own[1:] else list(EXAMPLES)[:2]
+    if not own[1:]:
+        own = [TODAY, work.run.name] if work.run and TODAY in names else list(EXAMPLES)[:2]
+    return names | {name: name for name in EXAMPLES}, own[-2:]
 
 
 def _kept_study(work: WorkInProgress) -> dict[str, Result]:
