@@ -18,7 +18,7 @@ if left:
         today_form.dc_map(work, *size)
 with right:
     today_form.dc_inputs(work)
-    if priced := today_form.cost_and_breaches(work):
+    if priced := today_form.show_todays_cost(work):
         with st.container(horizontal=True):
             blocked = inputs.why_blocked()
             if st.button("See what to change", type="primary", disabled=bool(blocked)):

@@ -35,7 +35,9 @@ def differing_inputs(scenarios: Sequence[Scenario], most_rows: int = 6) -> Diffe
     wording = shared.pop() if len(shared) == 1 else Wording(unit)
     rows: Differences = {}
     for kind, title in _TABLES.items():
-        rows[title] = _places([scenario.tables[kind] for scenario in scenarios], most_rows)
+        rows[title] = _differing_places(
+            [scenario.tables[kind] for scenario in scenarios], most_rows
+        )
     for key in ("demand", *PARAMETERS):
         rows |= _common_value(scenarios, key, wording)
         for kind in FIELDS[key].tables:
@@ -45,8 +47,8 @@ def differing_inputs(scenarios: Sequence[Scenario], most_rows: int = 6) -> Diffe
         forced = [each.sites.titles_of(each.sites_with(status)) for each in scenarios]
         rows[title] = _unshared(forced, most_rows)
     straight = ["straight line" if each.planar else "great circle" for each in scenarios]
-    rows["Distances"] = _lanes(scenarios, "customer", straight)
-    rows["Hauls"] = _lanes(scenarios, "supplier", ["by place"] * len(scenarios))
+    rows["Distances"] = _differing_lanes(scenarios, "customer", straight)
+    rows["Hauls"] = _differing_lanes(scenarios, "supplier", ["by place"] * len(scenarios))
     return {title: values for title, values in rows.items() if values}
 
 
@@ -102,9 +104,11 @@ def _own_values(
     changed = np.flatnonzero(_differ(own) & _differ(values))
     names = [tables[0].plain_titles[row] for row in shared[0][changed]]
     if len(changed) > most_rows:
-        name = f"{wording.name(key)} of {counted(len(changed), kind)}, {listed(names, 2)}"
+        name = f"{wording.name(key)} of {counted(len(changed), kind)} ({listed(names, 2)})"
         means = [_mean(key, each, wording) for each in values[:, changed]]
-        return {wording.heading(name, wording.unit_of(key)): means}
+        if len(set(means)) == 1:
+            means[1:] = [f"other values, {mean}" for mean in means[1:]]
+        return {", ".join(filter(None, [name, wording.unit_of(key)])): means}
     return {
         wording.heading(f"{name}: {wording.in_sentence(key)}", wording.unit_of(key)): _numbers(
             key, [_as_value(number) for number in values[:, at]], wording
@@ -151,7 +155,7 @@ def _differ(values: Array) -> Array:
     return ((values != values[0]) & ~(np.isnan(values) & np.isnan(values[0]))).any(axis=0)
 
 
-def _places(tables: Sequence[Places], most_rows: int) -> list[str]:
+def _differing_places(tables: Sequence[Places], most_rows: int) -> list[str]:
     """Return each table's size and the places that set it apart; nothing if all are the same."""
     first, texts = tables[0], []
     for table in tables:
@@ -180,7 +184,9 @@ def _unshared(lists: list[list[str]], most_rows: int) -> list[str]:
     return [" and ".join(filter(None, [listed(items, most_rows), rest])) or "none" for items in own]
 
 
-def _lanes(scenarios: Sequence[Scenario], kind: str, without_table: list[str]) -> list[str]:
+def _differing_lanes(
+    scenarios: Sequence[Scenario], kind: str, without_table: list[str]
+) -> list[str]:
     """Return where each scenario's lengths come from; nothing if that is the same for all."""
     tables = [s.distance_table if kind == "customer" else s.supplier_distances for s in scenarios]
     first, texts = tables[0], []

@@ -20,7 +20,6 @@ from lrp_core.model.terms.promise import achieved_text
 from lrp_core.wording.numbers import exact, listed
 
 ASSIGNER = Solver("exact", time_limit=10)
-UNPROVEN = "The assignment is"  # begins the notice of one that is not proven the cheapest
 
 
 def price_network(
@@ -48,11 +47,13 @@ def price_network(
     scenario = _unpinned(scenario, loose, still_served=[c for c in loose if c not in kept])
     scenario = scenario.with_forced_sites().with_parameters(dc_count=len(opened))
     try:
-        result = _assigned(scenario, opened, kept, stop)
+        result = cheapest_assignment(scenario, opened, kept, stop)
     except InfeasibleError:
         if not scenario.promised:
             raise
-        result = _assigned(scenario.with_parameters(service_share=None), opened, kept, stop)
+        result = cheapest_assignment(
+            scenario.with_parameters(service_share=None), opened, kept, stop
+        )
         promised, share = scenario.parameters["service_share"], result.evaluation.near_share or 0
         notices.append(
             f"It misses the service promise of {exact(promised)}%: "
@@ -98,7 +99,7 @@ def serving(scenario: Scenario, needed: Array) -> Scenario:
     return scenario
 
 
-def _assigned(
+def cheapest_assignment(
     scenario: Scenario, opened: Array, kept: Mapping[str, str | None], stop: Stop | None
 ) -> Result:
     """Return the cheapest assignment to these sites that keeps the listed customers' DCs."""
@@ -107,7 +108,7 @@ def _assigned(
         reduced = _with_kept_lanes(scenario, opened, reduced, kept)
     found = attempt(reduced, ASSIGNER, stop).require()
     assigned = np.where(found.design.served, opened[found.design.assigned], DROPPED)
-    notices = () if found.status == "optimal" else (f"{UNPROVEN} {found.quality}.",)
+    notices = () if found.status == "optimal" else (f"The assignment is {found.quality}.",)
     sources = np.full(len(scenario.sites), NO_SUPPLIER)
     sources[opened] = found.evaluation.sources
     design = Design(opened, assigned, sources if scenario.suppliers else None)

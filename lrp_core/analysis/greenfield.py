@@ -16,6 +16,7 @@ from lrp_core.analysis.towns import (
     first_towns,
     like_a_typical_site,
     towns_around,
+    typical_value,
     with_more_sites,
     with_only_towns,
 )
@@ -25,7 +26,7 @@ from lrp_core.model.errors import InputError
 from lrp_core.model.evaluator import evaluate_design
 from lrp_core.model.inputs.parameters import GLOBE_KEYS
 from lrp_core.model.inputs.places import Places
-from lrp_core.model.inputs.validation import MAX_PAIRS, valid_parameters
+from lrp_core.model.inputs.validation import MAX_PAIRS
 from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.stop import Stop
@@ -58,15 +59,23 @@ def greenfield(
 
 def with_greenfield_sites(scenario: Scenario, chosen: Result) -> Scenario:
     """Return the scenario with the towns of a greenfield result as further candidate sites."""
-    return with_more_sites(scenario, as_candidates(scenario, chosen))
+    towns = as_candidates(scenario, chosen)
+    if (rent := other_rent(scenario, chosen)) is not None:
+        towns = towns.with_column("fixed_cost", np.full(len(towns), rent))
+    return with_more_sites(scenario, towns)
 
 
 def as_candidates(scenario: Scenario, chosen: Result) -> Places:
-    """Return a result's towns, each like the scenario's typical site but at the study's rent."""
+    """Return a result's towns, each like the scenario's typical site."""
     towns = chosen.scenario.sites.take(chosen.design.opened)
-    rents = chosen.scenario.values("fixed_cost")[chosen.design.opened]
     towns = replace(towns, columns={key: towns.own(key) for key in GLOBE_KEYS}, facts={})
-    return like_a_typical_site(scenario, towns).with_column("fixed_cost", rents)
+    return like_a_typical_site(scenario, towns)
+
+
+def other_rent(scenario: Scenario, chosen: Result) -> float | None:
+    """Return the fixed cost of a result's towns, unless it is that of the typical site."""
+    rent = typical_value(chosen.scenario, "fixed_cost")
+    return None if rent == typical_value(scenario, "fixed_cost") else rent
 
 
 def check_places(scenario: Scenario) -> None:
@@ -85,8 +94,6 @@ def run_greenfield(
     check_places(scenario)
     if not isinstance(max_dcs, Integral) or not 1 <= max_dcs <= MOST_DCS:
         raise InputError(f"A greenfield study takes from 1 to {MOST_DCS} DCs, not {max_dcs}.")
-    if fixed_cost is not None:
-        valid_parameters({"fixed_cost": fixed_cost})
     most = MAX_PAIRS // len(scenario.customers)
     towns, spacing = first_towns(scenario.customers, scenario.demand)
     counts = range(1, min(max_dcs, len(towns), len(scenario.customers)) + 1)
@@ -144,9 +151,9 @@ def _on_towns(scenario: Scenario, towns: Places, fixed_cost: float | None) -> Sc
     """Return the scenario with these towns as its only sites, and without its limits."""
     free = serving(scenario.with_pins({}), np.ones(len(scenario.customers), dtype=bool))
     free = free.inheriting(*_LIFTED).with_parameters(**dict.fromkeys(_LIFTED))
-    towns = like_a_typical_site(free, towns)
     if fixed_cost is not None:
-        towns = towns.with_column("fixed_cost", np.full(len(towns), fixed_cost))
+        free = free.inheriting("fixed_cost").with_parameters(fixed_cost=fixed_cost)
+    towns = like_a_typical_site(free, towns)
     return with_only_towns(free, towns).with_parameters(min_dcs=None, max_dcs=None)
 
 

@@ -1,6 +1,7 @@
 """Pricing the network that is run today. It is a fact and no proposal, so it may break rules."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from itertools import combinations
 from typing import NamedTuple
@@ -9,7 +10,7 @@ import numpy as np
 
 from lrp_core.analysis.breaches import breaches
 from lrp_core.analysis.estimates import estimated_lengths
-from lrp_core.analysis.given_network import UNPROVEN, price_network, serving
+from lrp_core.analysis.given_network import cheapest_assignment, only_sites, serving
 from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.errors import InfeasibleError, InputError
 from lrp_core.model.inputs.data import UNPINNED
@@ -19,14 +20,16 @@ from lrp_core.model.scenario import Scenario
 from lrp_core.model.stop import Stop
 
 TODAY = "Today"
-_LIMITS = ("max_distance", "capacity", "supply_limit")  # in the order in which they are lifted
+_LIMITS = ("capacity", "supply_limit", "max_distance")
+_UNSURE = "No assignment within the limits was found in time, though one may exist."
 
 
 class Baseline(NamedTuple):
     """Today's network with the rules that it breaks, or why it cannot be priced."""
 
-    result: Result | None = None  # its notices begin with the breaches
+    result: Result | None = None  # its notices are the breaches and the doubts
     breaches: tuple[str, ...] = ()
+    doubts: tuple[str, ...] = ()  # whether the other customers are assigned at the least cost
     trouble: str = ""
 
 
@@ -39,42 +42,82 @@ def price_today(
     """Price these DCs, lifting as few limits as it takes.
 
     Customers in `assignments` keep their DC, or stay dropped if it is None. The others go where
-    they are cheapest.
+    they are cheapest, within the rules as far as that is possible.
     """
-    possible, trouble = _made_possible(scenario, sites, assignments), ""
-    for loosened in _loosened(possible):
-        try:
-            result = _priced(loosened, sites, assignments, stop)
-        except (InputError, InfeasibleError) as error:
-            trouble = f"Today's network cannot be priced. {error}"
-            continue
-        if stop is not None and stop.is_set():  # it may be far too dear
-            return Baseline(trouble="Pricing today's network was stopped before the end.")
-        broken = tuple(breaches(scenario, result.evaluation))
-        return Baseline(replace(result, notices=(*broken, *result.notices)).named(TODAY), broken)
-    return Baseline(trouble=trouble)
+    possible, doubts = _made_possible(scenario, sites, assignments), tuple[str, ...]()
+    try:
+        if len(assignments) < len(scenario.customers):
+            completed = _completed(possible, sites, assignments, stop)
+            assignments, doubts = completed.assignments, completed.notices
+        result = _evaluated(possible, sites, assignments)
+    except (InputError, InfeasibleError) as error:
+        return Baseline(trouble=f"Today's network cannot be priced. {error}")
+    if stop is not None and stop.is_set():  # it may be far too dear
+        return Baseline(trouble="Pricing today's network was stopped before the end.")
+    broken = tuple(breaches(scenario, result.evaluation))
+    return Baseline(replace(result, notices=(*broken, *doubts)).named(TODAY), broken, doubts)
 
 
-def _priced(
+def _evaluated(
+    scenario: Scenario, sites: Sequence[str], assignments: Mapping[str, str | None]
+) -> Result:
+    *stricter, loosest = _loosened(scenario.with_parameters(service_share=None), _LIMITS)
+    for loosened in stricter:
+        with suppress(InputError):
+            return evaluate(loosened, sites, assignments)
+    return evaluate(loosest, sites, assignments)
+
+
+def _completed(
     scenario: Scenario,
     sites: Sequence[str],
     assignments: Mapping[str, str | None],
     stop: Stop | None,
 ) -> Result:
-    if len(assignments) == len(scenario.customers):  # nothing is left for a solver
-        return evaluate(scenario.with_parameters(service_share=None), sites, assignments)
-    result = price_network(scenario, sites, assignments, stop=stop)
-    # The breaches tell of the promise.
-    return replace(result, notices=tuple(n for n in result.notices if n.startswith(UNPROVEN)))
+    """Assign the other customers. What the known ones break is no excuse for them to break it."""
+    opened = np.unique(scenario.site_positions(sites))
+    reduced = _with_room_for(only_sites(scenario, opened), assignments)
+    *stricter, loosest = _loosened(reduced, ("service_share", "capacity", "supply_limit"))
+    everywhere, unsure = np.arange(len(opened)), False
+    for loosened in (*stricter, loosest):
+        try:
+            result = cheapest_assignment(loosened, everywhere, assignments, stop)
+            break
+        except InfeasibleError as error:
+            if loosened is loosest or (stop is not None and stop.is_set()):
+                raise
+            unsure |= not error.proven
+    return replace(result, notices=(*result.notices, *([_UNSURE] if unsure else [])))
 
 
-def _loosened(scenario: Scenario) -> Iterator[Scenario]:
-    """Yield the scenario, and then the same without one of its limits, two, and all."""
-    in_use = [key for key in _LIMITS if scenario.uses(key)]
-    yield scenario
-    for count in range(1, len(in_use) + 1):
-        for keys in combinations(in_use, count):
-            yield scenario.inheriting(*keys).with_parameters(**dict.fromkeys(keys))
+def _with_room_for(scenario: Scenario, assignments: Mapping[str, str | None]) -> Scenario:
+    """Return the scenario with just enough capacity and reach for the known assignments.
+
+    A customer that must be served, and has no DC in reach, may use any.
+    """
+    served = {customer: site for customer, site in assignments.items() if site is not None}
+    chosen = scenario.pins.copy()
+    chosen[scenario.customer_positions(served)] = scenario.site_positions(served.values())
+    known, sites = chosen != UNPINNED, np.arange(len(scenario.sites))
+    loads = np.bincount(chosen[known], scenario.demand[known], len(sites))
+    scenario = scenario.with_column("capacity", np.maximum(scenario.values("capacity"), loads))
+    if scenario.parameters["max_distance"] is None:
+        return scenario
+    lengths = scenario.distances(np.arange(len(chosen))[:, None], sites[None, :])
+    allowed = scenario.in_reach(lengths) | (chosen[:, None] == sites)
+    allowed |= (scenario.must_serve & ~allowed.any(axis=1))[:, None]
+    table = frozen(np.where(allowed, lengths, np.inf))
+    return replace(scenario, distance_table=table).with_parameters(max_distance=None)
+
+
+def _loosened(scenario: Scenario, limits: Sequence[str]) -> list[Scenario]:
+    """Return the scenario, and then the same without one of these limits, two, and all."""
+    in_use = [key for key in limits if scenario.uses(key)]
+    return [scenario] + [
+        scenario.inheriting(*keys).with_parameters(**dict.fromkeys(keys))
+        for count in range(1, len(in_use) + 1)
+        for keys in combinations(in_use, count)
+    ]
 
 
 def _made_possible(

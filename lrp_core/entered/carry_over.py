@@ -4,7 +4,7 @@ from collections.abc import Collection
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from lrp_core.analysis.greenfield import as_candidates
+from lrp_core.analysis.greenfield import as_candidates, other_rent
 from lrp_core.analysis.towns import with_more_sites
 from lrp_core.entered import keys
 from lrp_core.entered.cells import EMPTY, NO_ROWS, changed_cells, with_times_scaled
@@ -102,7 +102,11 @@ def with_towns(inputs: Inputs, chosen: Result) -> Inputs:
     """Return the same inputs over data that has a greenfield result's towns as further sites."""
     to_the_datas_period = TIME.period_factor(inputs["period"], inputs["data_period"])
     towns = with_times_scaled(as_candidates(inputs.scenario, chosen), to_the_datas_period)
-    return replace(inputs, data=with_more_sites(inputs.data, towns))
+    more = replace(inputs, data=with_more_sites(inputs.data, towns))
+    if (rent := other_rent(inputs.scenario, chosen)) is None:
+        return more
+    new = [town for town in towns.ids if town not in inputs.data.sites.index]
+    return more.with_cells(SITES, "fixed_cost", dict.fromkeys(new, rent))
 
 
 def _lacking(old: Scenario, new: Scenario) -> list[str]:

@@ -15,6 +15,7 @@ _YIELDS = {
     BY_SITE: "per site",
     DRAWN_AND_EDITED: "per site, from the random ones",
 }
+_MOST_MOVES = 4
 _COLUMNS = {SERVED_BY: "Pins", "status": "Forced open or closed"}
 
 
@@ -39,8 +40,7 @@ def value_text(inputs: Inputs, key: str) -> str:
         drawn = RANGE_KEYS[key]
         return f"{wording.number(drawn, value[0])} to {wording.show(drawn, value[1])}"
     if key == "today":
-        sites = inputs.data.sites
-        return listed(sites.plain_titles_of(value["dcs"]), 8) or "none"
+        return listed(inputs.data.sites.plain_titles_of(value["dcs"]), 8) or "none"
     if key == "method":
         return METHODS[value].label
     if key == "target_gap":
@@ -65,7 +65,36 @@ def differences(before: Inputs, after: Inputs, among: Iterable[str] | None = Non
     """Return what differs, each as "Seed 0 → 1". `among` limits it to some keys."""
     lines = ["the data"] if among is None and not same_data(before.data, after.data) else []
     for key in {**before.entries, **after.entries} if among is None else among:
-        if before[key] != after[key]:
+        if key == "today":
+            lines += _changes_to_today(before, after)
+        elif before[key] != after[key]:
             old, new = value_text(before, key), value_text(after, key)
             lines.append(f"{label(after, key)} {old} → {new}" if old != new else label(after, key))
     return lines
+
+
+def _changes_to_today(before: Inputs, after: Inputs) -> list[str]:
+    was, now, lines = before.today, after.today, []
+    if set(was.dcs) != set(now.dcs):
+        lines.append(f"Today's DCs {value_text(before, 'today')} → {value_text(after, 'today')}")
+    customers = after.data.customers
+    moved = [
+        customer
+        for customer in {**was.assignments, **now.assignments}
+        if was.assignments.get(customer, "") != now.assignments.get(customer, "")
+        and customer in customers.index
+    ]
+    names = customers.plain_titles_of(moved)
+    if len(moved) > _MOST_MOVES:
+        return [*lines, f"Today's DC of {listed(names, 3)}"]
+    return lines + [
+        f"Today's DC of {name} {_dc_today(before, customer)} → {_dc_today(after, customer)}"
+        for customer, name in zip(moved, names, strict=True)
+    ]
+
+
+def _dc_today(inputs: Inputs, customer: str) -> str:
+    if customer not in inputs.today.assignments:
+        return "the cheapest"
+    site = inputs.today.assignments[customer]
+    return "dropped" if site is None else inputs.data.sites.plain_titles_of([site])[0]

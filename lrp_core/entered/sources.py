@@ -6,9 +6,11 @@ from enum import Enum
 from lrp_core.entered.cells import EMPTY
 from lrp_core.entered.inputs import Inputs
 from lrp_core.entered.keys import DRAWN, SITES, column_key
-from lrp_core.model.inputs.parameters import DEFAULTS, PARAMETERS, YIELD_KEYS
+from lrp_core.model.inputs.parameters import DEFAULTS, PARAMETERS, ROUTE_KEYS, YIELD_KEYS
 from lrp_core.model.terms.registry import idle_inputs
 from lrp_core.wording.numbers import counted
+
+_SPELLS = ("low_duration", "high_duration")
 
 
 class Source(Enum):
@@ -19,6 +21,7 @@ class Source(Enum):
     BUILT_IN = "From the data set"
     RANDOM = "Random"
     PLACEHOLDER = "Placeholder"
+    DEFAULT = "Same as the default"
     NOT_SET = "Not set"
     IDLE = "No effect here"
 
@@ -26,16 +29,24 @@ class Source(Enum):
 def source_of(inputs: Inputs, key: str, typed: Collection[str] = ()) -> Source:
     """Return the source of an input's common value. `typed` were given to the import."""
     scenario = inputs.preview
-    if key in idle_inputs(scenario) or (key in YIELD_KEYS[2:] and not scenario.has_shortages):
+    if key in idle_inputs(scenario) or (key in _SPELLS and not scenario.has_shortages):
         return Source.IDLE
     if key in inputs.entries or key in typed:
         return Source.TYPED
     if ("low_yield" if key == "high_yield" else key) in scenario.all_placeholders:
         return Source.PLACEHOLDER
-    # Files leave out the later inputs that are at their default.
-    unused = inputs[key] is None or (PARAMETERS[key].since > 1 and inputs[key] == DEFAULTS[key])
-    true_money = key == "inventory_weight" and inputs.wording.period and inputs[key] == 1
-    return Source.NOT_SET if unused or true_money else _of_the_data(inputs)
+    field, at_default = PARAMETERS[key], inputs[key] == DEFAULTS[key]
+    if inputs[key] is None or (field.off_by_default and at_default):
+        return Source.NOT_SET
+    if inputs.is_built_in:
+        return Source.BUILT_IN
+    if key == "inventory_weight" and inputs.wording.period and inputs[key] == 1:
+        return Source.DEFAULT
+    # An import now lists every default, but files by hand and earlier imports do not.
+    all_listed = any(not PARAMETERS[each].decisive_rank for each in inputs.data.placeholders)
+    all_listed &= key not in ROUTE_KEYS
+    as_imported = at_default or (key == "inbound_unit_cost" and inputs[key] == 0)
+    return Source.DEFAULT if as_imported and not all_listed else Source.FILE
 
 
 def sources_text(inputs: Inputs, key: str, typed: Collection[str] = ()) -> str:

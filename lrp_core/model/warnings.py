@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from lrp_core.model.inputs.dimensions import NUMBER
 from lrp_core.model.inputs.parameters import PARAMETERS
 from lrp_core.model.remedies import advice, limits_in_use
 from lrp_core.model.result import Result
@@ -33,10 +34,10 @@ def placeholder_warning(scenario: Scenario, in_full: bool = False) -> str:
     Unless it is wanted `in_full`, it names those that decide most and counts the others.
     """
     wording = scenario.wording
-    named = [
-        f"{wording.in_sentence(key)} ({wording.show(key, scenario.parameters[key])})"
-        for key in scenario.placeholders
-    ]
+    named = []
+    for key in scenario.placeholders:
+        show = wording.number if PARAMETERS[key].dimension == NUMBER else wording.show
+        named.append(f"{wording.in_sentence(key)} ({show(key, scenario.parameters[key])})")
     if not named:
         return ""
     decisive = sum(bool(PARAMETERS[key].decisive_rank) for key in scenario.placeholders)

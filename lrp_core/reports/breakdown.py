@@ -1,5 +1,6 @@
 """Today's network beside the proposal, as the Design page and every report show it."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -7,7 +8,7 @@ import pandas as pd
 
 from lrp_core.analysis.compare import comparable, network_change
 from lrp_core.analysis.service import round_distances, share_within
-from lrp_core.analysis.today import TODAY, Baseline
+from lrp_core.analysis.today import TODAY, Baseline, price_today
 from lrp_core.model.result import GIVEN, Result, parts_of
 from lrp_core.reports import tables
 from lrp_core.wording.numbers import counted, listed, percent, readable
@@ -15,11 +16,24 @@ from lrp_core.wording.numbers import counted, listed, percent, readable
 PROPOSED, CHANGE = "Proposed", "Change"
 
 
-def is_against_given(results: Sequence[Result]) -> bool:
-    """Return whether these are a given network and one that was searched for."""
-    if len(results) != 2 or not results[0].method == GIVEN != results[1].method:
-        return False
-    return in_the_same_units(results)
+def given_as_baseline(results: Sequence[Result]) -> Baseline | None:
+    """Return the first of two results as the baseline of a saving, if it is one.
+
+    It must be a given network that costs the same on the second's inputs. Otherwise the difference
+    is partly one of inputs.
+    """
+    if len(results) != 2 or results[0].method != GIVEN or not results[1].bounded:
+        return None
+    given, scenario = results[0], results[1].scenario
+    same_places = given.scenario.customers.ids == scenario.customers.ids and all(
+        site in scenario.sites.index for site in given.open_sites
+    )
+    if not (same_places and given.open_sites and in_the_same_units(results)):
+        return None
+    again = price_today(scenario, given.open_sites, given.assignments)
+    if again.result is None or not math.isclose(again.result.total_cost, given.total_cost):
+        return None
+    return again._replace(result=given)
 
 
 def in_the_same_units(results: Sequence[Result]) -> bool:

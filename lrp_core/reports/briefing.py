@@ -77,7 +77,9 @@ def saving(result: Result, today: Result) -> str:
     share = f" ({percent(abs(gain) / today.total_cost)})" if today.total_cost else ""
     size = f"{wording.cost(abs(gain))}{share}"
     change = f"saves {size} against" if gain > 0 else f"costs {size} more than"
-    return f"It {change} today's network, which costs {wording.cost(today.total_cost)}."
+    served = [percent(each.evaluation.served_share) for each in (today, result)]
+    less = f" and serves {served[0]} of demand, against {served[1]}" if len({*served}) > 1 else ""
+    return f"It {change} today's network, which costs {wording.cost(today.total_cost)}{less}."
 
 
 def about_today(baseline: Baseline) -> list[str]:

@@ -23,7 +23,7 @@ def first_page(result: Result, baseline: Baseline, compared: Sequence[Result]) -
     today = baseline.result
     yield f"<h2>{'The given network' if result.method == GIVEN else 'Recommendation'}</h2>"
     yield paragraph(briefing.recommendation(result, today), "lead")
-    yield _headline(result, today)
+    yield _headline(result, baseline)
     table, total = breakdown_text(compared)
     if today is None:
         table.columns = [table.columns[0], ""]
@@ -43,13 +43,14 @@ def first_page(result: Result, baseline: Baseline, compared: Sequence[Result]) -
     )
 
 
-def _headline(result: Result, today: Result | None) -> str:
+def _headline(result: Result, baseline: Baseline) -> str:
     scenario, wording = result.scenario, result.scenario.wording
     figures = [("Total cost", wording.round_cost(result.total_cost), result.quality)]
-    if today is not None:
+    if (today := baseline.result) is not None:
+        note = "today's network breaks rules" if baseline.breaches else "before one-off costs"
         gain = today.total_cost - result.total_cost
         label = "Saving against today" if gain >= 0 else "Extra cost against today"
-        figures.insert(0, (label, wording.round_cost(abs(gain)), "before one-off costs"))
+        figures.insert(0, (label, wording.round_cost(abs(gain)), note))
     served, distance = result.evaluation.served_share, result.evaluation.mean_distance
     figures.append(
         ("Demand served", percent(served), f"from {amount(distance)} {scenario.unit} on average")

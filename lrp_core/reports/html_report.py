@@ -19,7 +19,7 @@ from lrp_core.model.customers import SHARING_RULE
 from lrp_core.model.inputs.parameters import PARAMETERS
 from lrp_core.model.result import Result
 from lrp_core.reports import tables
-from lrp_core.reports.breakdown import as_pair, is_against_given
+from lrp_core.reports.breakdown import as_pair, given_as_baseline
 from lrp_core.reports.briefing import (
     assumptions,
     baseline_of,
@@ -44,9 +44,9 @@ def html_report(results: Sequence[Result]) -> bytes:
         title, proposal = f"Distribution network: {names[0]}", results[0]
         baseline = baseline_of(proposal)
         compared = as_pair(baseline.result, proposal) if baseline.result else results
-    elif is_against_given(results):
+    elif given := given_as_baseline(results):
         title, proposal = "Distribution network: what a change would save", results[1]
-        baseline = Baseline(results[0])
+        baseline = given
     else:
         title = f"Comparison with {names[0]}"
     opening = f'<header><h1>{escape(title)}</h1><p class="aside">{day.day} {day:%B %Y}</p></header>'

@@ -20,8 +20,8 @@ from lrp_core.reports import tables
 from lrp_core.reports.book import Book, Charted
 from lrp_core.reports.breakdown import (
     cost_breakdown,
+    given_as_baseline,
     in_the_same_units,
-    is_against_given,
     moves,
     service_breakdown,
     volume_breakdown,
@@ -126,9 +126,10 @@ def _add_breakdown(book: Book, results: Sequence[Result]) -> None:
     if not in_the_same_units(results):
         return
     lines, count = [], len(results)
-    if is_against_given(results):
+    if baseline := given_as_baseline(results):
         today, proposal = results
         lines = [f"{saving(proposal, today)} {ONE_OFF}"]
+        lines += about_today(baseline)
         lines += [f"{label}: {text}" for label, text in moves(today, proposal)]
     costs, volumes = cost_breakdown(results), volume_breakdown(results)
     blocks = [

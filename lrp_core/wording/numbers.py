@@ -23,7 +23,7 @@ def exact(value: float) -> str:
 
 def readable(value: float) -> str:
     """Format an input as it was typed or, if it was worked out, to the digits that matter."""
-    if not math.isfinite(value) or float(f"{value:.6g}") == float(f"{value:.12g}"):
+    if not math.isfinite(value) or float(f"{value:.9g}") == float(f"{value:.12g}"):
         return exact(value)
     places = 0 if abs(value) >= 1000 else 2
     return exact(round(value, places) if abs(value) >= 1 else float(f"{value:.3g}"))

@@ -6,7 +6,9 @@ import pandas as pd
 import streamlit as st
 
 from lrp_core.analysis.tornado import Swing, tornado
-from lrp_core.entered.sources import Source, sources_text
+from lrp_core.entered.inputs import Inputs
+from lrp_core.entered.sources import Source, source_of, sources_text
+from lrp_core.model.inputs.parameters import PARAMETERS
 from lrp_core.reports.study_tables import tornado_table
 from lrp_core.solvers.settings import DEFAULT_METHOD
 from lrp_core.wording.numbers import NOTHING, amount, listed
@@ -32,15 +34,19 @@ def ranking(work: WorkInProgress) -> None:
     base, swings = outcome
     entered, wording = inputs_of_study(_KEY), base.scenario.wording
     sources = {s.key: sources_text(entered, s.key, typed_at_import(work)) for s in swings}
+    # In true money, the weight on holding cost only repeats the holding cost.
     swings = sorted(
-        (swing for swing in swings if sources[swing.key] != Source.NOT_SET.value),
+        (swing for swing in swings if swing.key != "inventory_weight" or not wording.period),
         key=lambda swing: (not _has_no_design(swing), -swing.largest),
     )
     table = tornado_table(base, swings)
     table.insert(1, "Source", [sources[swing.key] for swing in swings])
     shown = {
         "Input": table["Input"],
-        "Source": [f"⚠ {s}" if "placeholder" in s.lower() else s for s in table["Source"]],
+        "Source": [
+            ("⚠ " if _is_placeholder(entered, swing.key) else "") + sources[swing.key]
+            for swing in swings
+        ],
         wording.heading("Up to", wording.cost_unit): [_effect(swing) for swing in swings],
     }
     with st.container(key="ranking", gap="xsmall"):
@@ -50,6 +56,14 @@ def ranking(work: WorkInProgress) -> None:
                 plain(f"A placeholder of 0 has no 20%, and may still matter: {listed(zero)}.")
             )
         tables.csv_button(table, "what-matters-most")
+
+
+def _is_placeholder(entered: Inputs, key: str) -> bool:
+    return (
+        key in PARAMETERS
+        and entered.inherits(key)
+        and source_of(entered, key) is Source.PLACEHOLDER
+    )
 
 
 def _effect(swing: Swing) -> str:

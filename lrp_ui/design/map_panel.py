@@ -5,17 +5,20 @@ from collections.abc import Callable
 import streamlit as st
 
 from lrp_core.analysis.compare import network_change
+from lrp_core.analysis.today import TODAY
 from lrp_core.figures import maps
 from lrp_core.figures.style import Figure
 from lrp_core.model.evaluator import Evaluation
 from lrp_core.model.result import Result
+from lrp_core.reports.breakdown import PROPOSED
 from lrp_ui.design.picking import picked
 from lrp_ui.state.session import session_cache
 from lrp_ui.state.work import WorkInProgress
 from lrp_ui.widgets import display
 from lrp_ui.widgets.overview import NO_MAP
 
-TODAY, PROPOSED, CHANGES = MAP_VIEWS = ("Today", "Proposed", "Changes")
+CHANGES = "Changes"
+MAP_VIEWS = (TODAY, PROPOSED, CHANGES)
 Size = tuple[int, int]  # the height, and the usual width
 
 

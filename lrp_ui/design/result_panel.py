@@ -6,10 +6,11 @@ from typing import Any
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from lrp_core.analysis.today import Baseline
+from lrp_core.analysis.today import TODAY, Baseline
 from lrp_core.classroom.curves import curve_remark
 from lrp_core.figures.convergence import convergence
 from lrp_core.model.evaluator import Evaluation
+from lrp_core.reports.breakdown import PROPOSED
 from lrp_core.reports.route_summary import routes_against_lanes
 from lrp_core.solvers.settings import step_name
 from lrp_ui.design import map_panel, playback, today_form, watch
@@ -96,7 +97,7 @@ def _choices(work: WorkInProgress, run: Run | None) -> list[str]:
 
 
 def _map_view() -> Binding:
-    return remembered("map_view", map_panel.PROPOSED, map_panel.MAP_VIEWS)
+    return remembered("map_view", PROPOSED, map_panel.MAP_VIEWS)
 
 
 def _columns(
@@ -111,7 +112,7 @@ def _columns(
     hidden: dict[str, Any] = {"label_visibility": "collapsed"}
     if run and run.has_today and base.located:
         with left:
-            fixed = {CONVERGENCE: map_panel.PROPOSED, EDIT_TODAY: map_panel.TODAY}.get(beside)
+            fixed = {CONVERGENCE: PROPOSED, EDIT_TODAY: TODAY}.get(beside)
             view = _map_view()._replace(value=fixed) if fixed else _map_view()
             inputs.segments(
                 "Map", map_panel.MAP_VIEWS, binding=view, disabled=bool(fixed), **hidden
@@ -133,7 +134,7 @@ def _edit_today(
             st.info(NO_MAP, icon=":material/location_off:")
     with right:
         today_form.dc_inputs(work)
-        today_form.cost_and_breaches(work)
+        today_form.show_todays_cost(work)
 
 
 def _without_history(run: Run | None, job: Job | None, beside: str) -> None:

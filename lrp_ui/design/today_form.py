@@ -58,7 +58,7 @@ def dc_inputs(work: WorkInProgress) -> None:
         st.info("Click sites on the map, or choose them from the list.")
 
 
-def cost_and_breaches(work: WorkInProgress) -> Result | None:
+def show_todays_cost(work: WorkInProgress) -> Result | None:
     """Say what today's network costs on the current inputs, and return it."""
     entered = work.inputs
     if entered.faults or not entered.today.dcs:
@@ -88,7 +88,7 @@ def show_breaches(baseline: Baseline) -> None:
         rules = counted(len(baseline.breaches), "rule")
         lines = "\n".join(f"- {plain(breach)}" for breach in baseline.breaches)
         st.warning(f"Today's network breaks {rules}, and is priced all the same.\n{lines}")
-    for notice in baseline.result.notices[len(baseline.breaches) :]:
+    for notice in baseline.doubts:
         st.caption(plain(notice))
 
 

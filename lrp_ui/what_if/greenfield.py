@@ -22,7 +22,7 @@ from lrp_ui.state import own_data
 from lrp_ui.state.work import WorkInProgress
 from lrp_ui.widgets import caveats, display, inputs, tables
 from lrp_ui.widgets.fields import plain_label
-from lrp_ui.widgets.inputs import remembered
+from lrp_ui.widgets.inputs import Binding, remembered
 from lrp_ui.widgets.messages import plain
 from lrp_ui.widgets.overview import map_layout
 from lrp_ui.widgets.running import study
@@ -32,25 +32,14 @@ _KEY = "greenfield"
 
 def greenfield_study(work: WorkInProgress) -> None:
     """Draw the study's settings and controls, and show its latest outcome."""
-    scenario, wording = work.inputs.scenario, work.inputs.wording
+    scenario = work.inputs.scenario
     greenfield.check_places(scenario)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         binding = remembered("greenfield_dcs", greenfield.USUAL_DCS)
         most = inputs.number(
             "Up to how many DCs", 1, greenfield.MOST_DCS, width=170, binding=binding
         )
-        rent = inputs.number(
-            plain_label(wording.heading("Fixed cost of each", wording.cost_unit)),
-            0.0,
-            LARGEST,
-            step=1000.0,
-            format="%.10g",
-            width=220,
-            help="It starts as the fixed cost of your middle site.",
-            binding=remembered(
-                f"greenfield_rent_{work.data_set_name}", typical_value(scenario, "fixed_cost")
-            ),
-        )
+        rent = _rent_input(work)
         question = scenario.fingerprint, most, rent
         points = study(_KEY, question, partial(greenfield.run_greenfield, scenario, most, rent))
     if not points:
@@ -60,6 +49,27 @@ def greenfield_study(work: WorkInProgress) -> None:
         _show(work, points, current)
     elif points[0].status != "stopped":
         st.error(plain(points[0].message))
+
+
+def _rent_input(work: WorkInProgress) -> float | None:
+    """Draw the field for a DC's fixed cost. Return None while it follows the middle site's."""
+    wording, usual = work.inputs.wording, typical_value(work.inputs.scenario, "fixed_cost")
+    typed = remembered(f"greenfield_rent_{work.data_set_name}", None)
+    inputs.number(
+        plain_label(wording.heading("Fixed cost of each", wording.cost_unit)),
+        0.0,
+        LARGEST,
+        step=1000.0,
+        format="%.10g",
+        width=220,
+        help="Until you change it, this is the fixed cost of your middle site.",
+        binding=Binding(
+            typed.key,
+            usual if typed.value is None else typed.value,
+            lambda rent: typed.commit(None if rent == usual else rent),
+        ),
+    )
+    return typed.value
 
 
 def _show(work: WorkInProgress, points: Sequence[SweepPoint], current: bool) -> None:
@@ -95,8 +105,11 @@ def _show(work: WorkInProgress, points: Sequence[SweepPoint], current: bool) -> 
 def _finding(results: dict[int, Result], knee: int | None, cheapest: int) -> str:
     scenario = results[cheapest].scenario
     cost = scenario.wording.round_cost(results[cheapest].total_cost)
+    rent = scenario.wording.cost(typical_value(scenario, "fixed_cost"))
     edge = ", and more might cost less still" if cheapest == max(results) else ""
-    finding = f"The cost is lowest with {counted(cheapest, 'DC')}, at {cost}{edge}."
+    finding = (
+        f"At {rent} for each, the cost is lowest with {counted(cheapest, 'DC')}: {cost}{edge}."
+    )
     if knee is None:
         return finding
     distance = f"{amount(results[knee].evaluation.mean_distance)} {scenario.unit}"
@@ -128,6 +141,6 @@ def _method(scenario: Scenario) -> str:
         else ""
     )
     return (
-        "A few hundred towns are tried, each with the costs of your middle site. Everyone is "
-        f"served, and no capacity, limit, promise, pin or forced site holds.{estimated}"
+        "A few hundred towns are tried, each like your middle site but for the fixed cost. "
+        "Everyone is served, and no capacity, limit, promise, pin or forced site holds." + estimated
     )

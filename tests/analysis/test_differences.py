@@ -8,6 +8,7 @@ import pytest
 from lrp_core import SweepPoint, evaluate, load, solve
 from lrp_core.analysis.differences import differing_inputs
 from lrp_core.analysis.sweep import network_letters
+from lrp_core.entered.descriptions import differences
 from lrp_core.entered.inputs import Inputs
 from lrp_core.wording.numbers import readable
 from lrp_ui.state.runs import Run
@@ -25,8 +26,8 @@ def test_a_rows_own_value_is_named_by_its_row():
 
 
 def test_a_change_smaller_than_the_rounding_still_shows():
-    pair = [three_towns(order_cost=cost) for cost in (452.835887134, 452.8359)]
-    assert list(differing_inputs(pair).values()) == [["452.835887134", "452.8359"]]
+    pair = [three_towns(order_cost=cost) for cost in (452.835887134, 452.835887135)]
+    assert list(differing_inputs(pair).values()) == [["452.835887134", "452.835887135"]]
 
 
 def test_places_and_pins_are_named_where_they_differ():
@@ -45,16 +46,39 @@ def test_a_whole_column_is_one_phrase_with_every_site_at_hand(solved49):
     after = before.with_cells("sites", "order_cost", dict.fromkeys(before.data.sites.ids, 3.0))
     run = Run(2, after, solve(after.scenario), Run(1, before, solved49))
     assert run.changed_inputs == [
-        "Order cost F of 49 sites, Sacramento, CA; Albany, NY and 47 more (money per order) 10 → 3"
+        "Order cost F of 49 sites (Sacramento, CA; Albany, NY and 47 more), money per order 10 → 3"
     ]
     assert [line.split(":")[0] for line in run.every_change] == list(before.data.sites.ids)
+
+
+def test_values_that_only_change_places_do_not_read_alike():
+    before = load("daskin49")
+    after = before.with_column("fixed_cost", np.roll(before.values("fixed_cost"), 1))
+    ((was, now),) = differing_inputs([before, after]).values()
+    assert now == f"other values, {was}"
+
+
+def test_an_edit_of_todays_network_names_the_customer_and_its_sites():
+    before = Inputs(three_towns().with_today([], {"a": "west", "b": "west", "c": "east"}))
+    after = before.entering(
+        today=before.today.with_assignments({"a": "east", "b": None, "c": "east"}).entry
+    )
+    assert differences(before, after) == [
+        "Today's DC of a west → east",
+        "Today's DC of b west → dropped",
+    ]
 
 
 @pytest.mark.parametrize(
     ("value", "text"),
     [
-        *((452.835887134, "452.84"), (0.00123456789, "0.00123"), (1234567.891, "1,234,568")),
-        *((99.9999, "99.9999"), (0.1 + 0.2, "0.3"), (1250.5, "1,250.5"), (12345678, "12,345,678")),
+        *((452.835887134, "452.84"), (0.001234567891, "0.00123"), (1234567.891, "1,234,568")),
+        *(
+            (99.9999, "99.9999"),
+            (0.1 + 0.2, "0.3"),
+            (12345.67, "12,345.67"),
+            (12345678, "12,345,678"),
+        ),
     ],
 )
 def test_typed_figures_stay_and_worked_out_ones_are_rounded(value, text):

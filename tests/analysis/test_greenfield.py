@@ -123,11 +123,20 @@ def test_a_distance_table_is_extended_at_its_own_ratio(points):
 
 
 def test_adding_towns_keeps_what_was_entered_and_their_times(points):
-    data = clusters([{"lead_time": 14 / 365}], period="year")
+    data = clusters([{"lead_time": 14 / 365, "fixed_cost": 900}], period="year")
     inputs = Inputs(data).with_period("week").with_cells("sites", "capacity", {"Line 0": 7.0})
     more = with_towns(inputs, points[0].result)
     assert more.entries == inputs.entries
     assert more.scenario.values("lead_time") == pytest.approx([2, 2])
+
+
+def test_a_placeholder_rent_is_neither_frozen_into_the_towns_nor_blamed_if_replaced():
+    inputs = Inputs(clusters([{}]).replacing(placeholders=("fixed_cost",)))
+    (usual,), (dear,) = (greenfield(inputs.scenario, 1, fixed_cost=rent) for rent in (None, 50))
+    assert [point.result.scenario.placeholders for point in (usual, dear)] == [("fixed_cost",), ()]
+    for point, rents in ((usual, [7, 7]), (dear, [7, 50])):
+        more = with_towns(inputs, point.result).entering(fixed_cost=7.0)
+        assert more.scenario.values("fixed_cost").tolist() == rents
 
 
 def test_stop_keeps_the_first_round():

@@ -66,9 +66,25 @@ def test_every_breach_is_listed_and_not_only_the_first():
 
 
 def test_a_limit_that_can_be_kept_is_not_lifted_with_another():
-    today = price_today(three_towns(capacity=5, max_distance=25), ["west", "east"], {"c": "west"})
+    today = price_today(three_towns(capacity=5, supply_limit=1), ["west", "east"], {"c": "west"})
     assert today.result.assignments == {"a": "east", "b": "west", "c": "west"}
-    assert [breach[:6] for breach in today.breaches] == ["Beyond"]
+    assert [breach.split(":")[0] for breach in today.breaches] == ["Over the supply limit"]
+
+
+def test_one_customer_beyond_the_limit_lets_no_other_beyond_it():
+    scenario = three_towns(max_distance=8, lost_sale_cost=50)
+    today = price_today(scenario, ["west"], {"b": "west"})
+    assert today.result.assignments == {"a": "west", "b": "west", "c": None}
+    assert today.result.total_cost == 7 + 10 + 2 * 50
+    assert today.breaches == (
+        "Beyond the distance limit of 8 mi, by up to 2 mi: b, with a demand of 1.",
+    )
+
+
+def test_an_overfull_dc_takes_no_further_customer():
+    today = price_today(three_towns(capacity=4), ["west", "east"], {"a": "west"})
+    assert today.result.assignments == {"a": "west", "b": "east", "c": "east"}
+    assert today.breaches == ("Over capacity: west by 1 (25.0%).",)
 
 
 @pytest.mark.parametrize("assignments", [ALL_WEST, {}])

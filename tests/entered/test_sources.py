@@ -50,7 +50,8 @@ def test_a_confirmed_zero_stays_confirmed_through_every_file(europe, tmp_path, w
 
 def test_what_a_businesss_scenario_file_leaves_out_is_a_placeholder(write):
     document = in_a_plane()
-    assert load(write("paper.json", json.dumps(document))).placeholders == ()
+    as_in_the_paper = Inputs(load(write("paper.json", json.dumps(document))))
+    assert sources_text(as_in_the_paper, "variance_ratio") == "Same as the default"
     document["parameters"]["period"] = "year"
     made_up = {*load(write("business.json", json.dumps(document))).placeholders}
     assert {"holding_cost", "variance_ratio", "inbound_unit_cost"} <= made_up

@@ -10,6 +10,7 @@ import openpyxl
 import pytest
 
 from lrp_core import load, solve
+from lrp_core.reports.briefing import baseline_of
 from lrp_core.reports.csv_tables import csv_files
 from lrp_core.reports.html_report import html_report
 from lrp_core.reports.workbook import report_workbook
@@ -61,7 +62,7 @@ def test_the_paper_is_named_only_in_the_appendix(source):
     result = solve(load(source))
     page = html_report([result]).decode().partition("<body>")[2]
     assert "paper" not in text_of(page).partition("Appendix")[0].lower()
-    assert first_page(result).count("plotly-graph-div") == (1 if source == "daskin49" else 2)
+    assert first_page(result).count('"name":"DCs"') == (1 if source == "daskin49" else 2)
 
 
 def test_the_workbook_has_the_breakdown_and_charts_of_those_cells(proposal):
@@ -86,6 +87,20 @@ def test_the_csv_files_have_the_breakdown_and_the_changes(proposal):
         ("Proposed", "DC", "east", "closed", "open"),
         ("Proposed", "Customer", "c", "west", "east"),
     ]
+
+
+def test_a_change_of_inputs_is_not_reported_as_a_saving(proposal):
+    today = baseline_of(proposal).result
+    cheaper = solve(proposal.scenario.with_parameters(transport_weight=0.5))
+    assert "It saves 51" in first_page(today, proposal)
+    words = text_of(html_report([today, cheaper]).decode())
+    assert ("Saving against today" in words, "Inputs that differ" in words) == (False, True)
+
+
+def test_a_network_that_serves_less_is_said_to():
+    entry = {"dcs": ["west"], "assignments": {"c": None}}
+    words = text_of(first_page(replace(solve(three_towns()), entered={"today": entry})))
+    assert "which costs 17 and serves 75.0% of demand, against 100%." in words
 
 
 def test_a_comparisons_csv_files_have_the_inputs_that_differ():

@@ -156,7 +156,7 @@ def _with_starting_values(scenario: Scenario, reading: Reading, log: Log) -> Sce
         log.note(notice)
     carried = [key for key in reading.placeholders if key not in log.choices.parameters]
     scenario = scenario.with_parameters(**chosen | dict(log.choices.parameters) | unit)
-    made_up = defaults.placeholders(scenario, defaults.stated_keys(given), carried)
+    made_up = defaults.placeholders(scenario, defaults.counted_as_given(given), carried)
     scenario = replace(scenario, placeholders=made_up)
     usable = np.count_nonzero(scenario.status != FORCED_CLOSED)
     if chosen.get("dc_count") == usable > 1:

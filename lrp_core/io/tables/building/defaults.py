@@ -22,7 +22,7 @@ _SAMPLE = 400
 _RANKS = {key: field.decisive_rank for key, field in PARAMETERS.items() if field.decisive_rank}
 # The inputs that can be placeholders, those that decide most first. The high yield goes with the
 # low one, and no design depends on the vehicles.
-_FIGURES = sorted(
+_POSSIBLE_PLACEHOLDERS = sorted(
     (k for k, f in PARAMETERS.items() if f.numeric and k not in ("high_yield", *ROUTE_KEYS)),
     key=lambda key: _RANKS.get(key, math.inf),
 )
@@ -115,7 +115,7 @@ def placeholders(
     }
     guessed = (
         key
-        for key in _FIGURES
+        for key in _POSSIBLE_PLACEHOLDERS
         if (key not in given or key in carried) and scenario.parameters[key] is not None
     )
     keys = tuple(key for key in guessed if not irrelevant.get(key) and scenario.inherited(key))
@@ -141,12 +141,12 @@ def with_inferred_placeholders(scenario: Scenario) -> Scenario:
 
 def with_omitted_placeholders(scenario: Scenario, written: Collection[str]) -> Scenario:
     """Return a business's scenario with the defaults that its file leaves out as placeholders."""
-    given = stated_keys(written)
+    given = counted_as_given(written)
     omitted = placeholders(scenario, given, ())
     return replace(scenario, placeholders=tuple(dict.fromkeys((*scenario.placeholders, *omitted))))
 
 
-def stated_keys(given: Collection[str]) -> Collection[str]:
+def counted_as_given(given: Collection[str]) -> Collection[str]:
     """Return the parameters that count as given. Our own files omit the later ones not in use."""
     if stated(DEFAULTS).keys() <= {*given}:
         return PARAMETERS
