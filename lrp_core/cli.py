@@ -114,7 +114,7 @@ def build_parser() -> argparse.ArgumentParser:
         "--max-dcs", type=int, default=USUAL_DCS, metavar="N", help="default: %(default)s"
     )
     greenfield.add_argument(
-        "--fixed-cost", type=float, metavar="MONEY", help="of a DC (default: the middle site's)"
+        "--fixed-cost", type=float, metavar="MONEY", help="of a DC (default: the median site's)"
     )
     greenfield.add_argument(
         "--add", type=int, metavar="N", help="add the towns for N DCs as sites, in --output"

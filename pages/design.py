@@ -8,6 +8,7 @@ from lrp_core.reports.text import run_description
 from lrp_ui.design import changes, details, result_panel, run, share, watch
 from lrp_ui.navigation import enter_page
 from lrp_ui.sidebar.form import scenario_form
+from lrp_ui.state.session import session_cache
 from lrp_ui.widgets import caveats, display, exports, inputs, running
 from lrp_ui.widgets.messages import bullets, plain, show_error
 
@@ -50,6 +51,8 @@ with st.container(horizontal=True, vertical_alignment="center"):
         running.compile_status([work.solver.method])
 
 with st.container():
+    if news := session_cache().pop("towns_added", None):
+        st.success(f"{plain(news)} Press **Run** to weigh them against your sites.")
     if work.link_problems:
         st.warning(bullets(work.link_problems))
     if reason := inputs.why_blocked():

@@ -1,5 +1,6 @@
 """What differs between solved scenarios, and whether the difference is real."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from lrp_core.model.inputs.wording import Wording
@@ -106,6 +107,12 @@ def comparable(one: Wording, other: Wording) -> bool:
     """Return whether costs can be compared: a currency or period that both name must agree."""
     pairs = (one.sign, other.sign), (one.period, other.period)
     return all(not (first and second) or first == second for first, second in pairs)
+
+
+def in_the_same_units(results: Sequence[Result]) -> bool:
+    """Return whether the results count money, time and distance alike."""
+    first, *others = (result.scenario for result in results)
+    return all(comparable(first.wording, s.wording) and first.unit == s.unit for s in others)
 
 
 def verdict(baseline: Result, other: Result) -> str:

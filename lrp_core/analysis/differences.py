@@ -14,6 +14,7 @@ from lrp_core.model.inputs.parameters import FIELDS, PARAMETERS, POSITION_KEYS, 
 from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN, Places
 from lrp_core.model.inputs.wording import Wording
 from lrp_core.model.scenario import Scenario
+from lrp_core.model.terms.stock import service_level_of
 from lrp_core.wording.numbers import amount, counted, exact, listed
 
 Differences: TypeAlias = dict[str, list[str]]  # by the input's title, its value in each scenario
@@ -85,7 +86,11 @@ def _common_value(scenarios: Sequence[Scenario], key: str, wording: Wording) -> 
     values = [scenario.parameters.get(key) for scenario in scenarios]
     if len(set(values)) == 1 or not any(scenario.inherited(key) for scenario in scenarios):
         return {}
-    marks = (" (placeholder)" if key in each.all_placeholders else "" for each in scenarios)
+    marks = [" (placeholder)" if key in each.all_placeholders else "" for each in scenarios]
+    if key == "safety_factor":  # the pages ask for it as a service level
+        key, values = "service_level", [round(service_level_of(z or 0), 4) for z in values]
+        if len(set(values)) == 1:
+            key, values = "safety_factor", [each.parameters["safety_factor"] for each in scenarios]
     texts = _numbers(key, values, wording)
     return {wording.title(key): [text + mark for text, mark in zip(texts, marks, strict=True)]}
 

@@ -14,17 +14,17 @@ from lrp_core.analysis.sweep import SweepPoint, run_sweep
 from lrp_core.analysis.towns import (
     as_places,
     first_towns,
-    like_a_typical_site,
+    stand_ins,
     towns_around,
     typical_value,
     with_more_sites,
     with_only_towns,
+    with_placeholders,
 )
 from lrp_core.model.arrays import Array
 from lrp_core.model.design import Design
 from lrp_core.model.errors import InputError
 from lrp_core.model.evaluator import evaluate_design
-from lrp_core.model.inputs.parameters import GLOBE_KEYS
 from lrp_core.model.inputs.places import Places
 from lrp_core.model.inputs.validation import MAX_PAIRS
 from lrp_core.model.result import Result
@@ -50,26 +50,29 @@ def greenfield(
 ) -> list[SweepPoint]:
     """Return the best towns for 1 to `max_dcs` DCs, as the points of a sweep over `dc_count`.
 
-    Everyone is served, and no limit, promise, pin or forced site holds. A DC is like the scenario's
-    typical site, unless `fixed_cost` is given. Each bound holds among the towns that were tried.
+    Everyone is served, and no limit, promise, pin or forced site holds. A DC costs what
+    `with_greenfield_sites` gives it, unless `fixed_cost` is given. Each bound holds
+    among the towns that were tried.
     """
     batch = Batch(Solver(method, seed, time_limit), stop=stop, progress=progress)
     return run_greenfield(scenario, max_dcs, fixed_cost, batch)
 
 
 def with_greenfield_sites(scenario: Scenario, chosen: Result) -> Scenario:
-    """Return the scenario with the towns of a greenfield result as further candidate sites."""
-    towns = as_candidates(scenario, chosen)
+    """Return the scenario with the towns of a greenfield result as further candidate sites.
+
+    They take the common values. Where the sites all have their own, the median stands in as a
+    placeholder.
+    """
+    towns, values = towns_of(chosen), stand_ins(scenario)
     if (rent := other_rent(scenario, chosen)) is not None:
         towns = towns.with_column("fixed_cost", np.full(len(towns), rent))
-    return with_more_sites(scenario, towns)
+    more = with_more_sites(scenario, towns)
+    return scenario if more is scenario else with_placeholders(more, values)
 
 
-def as_candidates(scenario: Scenario, chosen: Result) -> Places:
-    """Return a result's towns, each like the scenario's typical site."""
-    towns = chosen.scenario.sites.take(chosen.design.opened)
-    towns = replace(towns, columns={key: towns.own(key) for key in GLOBE_KEYS}, facts={})
-    return like_a_typical_site(scenario, towns)
+def towns_of(chosen: Result) -> Places:
+    return chosen.scenario.sites.take(chosen.design.opened)
 
 
 def other_rent(scenario: Scenario, chosen: Result) -> float | None:
@@ -151,10 +154,9 @@ def _on_towns(scenario: Scenario, towns: Places, fixed_cost: float | None) -> Sc
     """Return the scenario with these towns as its only sites, and without its limits."""
     free = serving(scenario.with_pins({}), np.ones(len(scenario.customers), dtype=bool))
     free = free.inheriting(*_LIFTED).with_parameters(**dict.fromkeys(_LIFTED))
-    if fixed_cost is not None:
-        free = free.inheriting("fixed_cost").with_parameters(fixed_cost=fixed_cost)
-    towns = like_a_typical_site(free, towns)
-    return with_only_towns(free, towns).with_parameters(min_dcs=None, max_dcs=None)
+    free = with_placeholders(with_only_towns(free, towns), stand_ins(free))
+    rent = {} if fixed_cost is None else {"fixed_cost": fixed_cost}
+    return free.with_parameters(min_dcs=None, max_dcs=None, **rent)
 
 
 def _without_unused(point: SweepPoint) -> SweepPoint:

@@ -1,6 +1,7 @@
 """Pricing the network that is run today. It is a fact and no proposal, so it may break rules."""
 
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import combinations
@@ -9,15 +10,18 @@ from typing import NamedTuple
 import numpy as np
 
 from lrp_core.analysis.breaches import breaches
+from lrp_core.analysis.compare import in_the_same_units
 from lrp_core.analysis.estimates import estimated_lengths
 from lrp_core.analysis.given_network import cheapest_assignment, only_sites, serving
 from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.errors import InfeasibleError, InputError
 from lrp_core.model.inputs.data import UNPINNED
 from lrp_core.model.inputs.parameters import SERVED_BY
-from lrp_core.model.result import Result, evaluate
+from lrp_core.model.result import GIVEN, Result, evaluate
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.stop import Stop
+from lrp_core.model.terms.sites import fixed_costs
+from lrp_core.wording.numbers import counted, listed
 
 TODAY = "Today"
 _LIMITS = ("capacity", "supply_limit", "max_distance")
@@ -29,7 +33,7 @@ class Baseline(NamedTuple):
 
     result: Result | None = None  # its notices are the breaches and the doubts
     breaches: tuple[str, ...] = ()
-    doubts: tuple[str, ...] = ()  # whether the other customers are assigned at the least cost
+    doubts: tuple[str, ...] = ()  # about its cost
     trouble: str = ""
 
 
@@ -46,7 +50,7 @@ def price_today(
     """
     possible, doubts = _made_possible(scenario, sites, assignments), tuple[str, ...]()
     try:
-        if len(assignments) < len(scenario.customers):
+        if unknown := len(scenario.customers) - len(assignments):
             completed = _completed(possible, sites, assignments, stop)
             assignments, doubts = completed.assignments, completed.notices
         result = _evaluated(possible, sites, assignments)
@@ -55,7 +59,40 @@ def price_today(
     if stop is not None and stop.is_set():  # it may be far too dear
         return Baseline(trouble="Pricing today's network was stopped before the end.")
     broken = tuple(breaches(scenario, result.evaluation))
+    doubts = (*_remarks(scenario, result, unknown), *doubts)
     return Baseline(replace(result, notices=(*broken, *doubts)).named(TODAY), broken, doubts)
+
+
+def given_as_baseline(results: Sequence[Result]) -> Baseline | None:
+    """Return the first of two results as the baseline of a saving, if it is one.
+
+    It must be a given network that costs the same on the second's inputs. Otherwise the difference
+    is partly one of inputs.
+    """
+    if len(results) != 2 or results[0].method != GIVEN or not results[1].bounded:
+        return None
+    given, scenario = results[0], results[1].scenario
+    same_places = given.scenario.customers.ids == scenario.customers.ids and all(
+        site in scenario.sites.index for site in given.open_sites
+    )
+    if not (same_places and given.open_sites and in_the_same_units(results)):
+        return None
+    again = price_today(scenario, given.open_sites, given.assignments)
+    if again.result is None or not math.isclose(again.result.total_cost, given.total_cost):
+        return None
+    own = tuple(notice for notice in given.notices if notice not in again.breaches)
+    return Baseline(given, again.breaches, tuple(dict.fromkeys((*own, *again.doubts))))
+
+
+def _remarks(scenario: Scenario, today: Result, unknown: int) -> Iterator[str]:
+    """Yield what may make the cost of today's network differ from the true one."""
+    if unknown:
+        customers = counted(unknown, "customer")
+        yield f"Today's DC is not given for {customers}, so the cheapest is assumed."
+    idle = np.setdiff1d(today.design.opened, today.design.assigned)
+    if rent := float(fixed_costs(scenario)[idle].sum()):
+        names = listed([scenario.sites.plain_titles[site] for site in idle])
+        yield f"Open today for no customer, at {scenario.wording.cost(rent)}: {names}."
 
 
 def _evaluated(

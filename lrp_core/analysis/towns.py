@@ -1,9 +1,9 @@
 """Towns from the gazetteer as candidate sites: which to try, and how they join a scenario."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -12,7 +12,8 @@ from lrp_core.io.credits import GEONAMES, known_geocoders
 from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.distances import unit_vectors
 from lrp_core.model.errors import InputError
-from lrp_core.model.inputs.parameters import PER_SITE_KEYS
+from lrp_core.model.inputs.declaration import Value
+from lrp_core.model.inputs.parameters import PARAMETERS, PER_SITE_KEYS
 from lrp_core.model.inputs.places import Places
 from lrp_core.model.scenario import Scenario
 
@@ -21,7 +22,7 @@ if TYPE_CHECKING:
 
 _SPREAD_OUT, _AT_CUSTOMERS, _AROUND_EACH = 120, 60, 8  # towns
 _REACH = 0.03  # of the customers' extent: no town further outside their area is tried
-_SAMPLE = 3000
+_SAMPLE, _LEAST_PEOPLE = 3000, 15_000
 _LEAST_REACH = 0.01  # of the earth's radius, which is about 64 km
 
 
@@ -38,6 +39,7 @@ def first_towns(customers: Places, demand: Array) -> tuple[list[int], float]:
     near = np.flatnonzero(area.query(_points(), distance_upper_bound=reach)[0] <= reach)
     if not len(near):
         raise InputError("No town lies near the customers. Check their coordinates.")
+    near = _well_known(near, _SPREAD_OUT)
     spread, spacing = _spread(near, _SPREAD_OUT, reach / _REACH)
     # The best place is often at a large customer.
     largest = points[np.argsort(-demand, kind="stable")[:_AT_CUSTOMERS]]
@@ -47,20 +49,23 @@ def first_towns(customers: Places, demand: Array) -> tuple[list[int], float]:
 
 def towns_around(centres: Iterable[int], radius: float) -> list[int]:
     """Return a few towns spread around each of these."""
-    around = [
-        _spread(
-            np.flatnonzero(_chords(_points(), _points()[centre]) <= radius), _AROUND_EACH, radius
-        )
-        for centre in centres
-    ]
-    return [town for towns, _ in around for town in towns]
+    found = []
+    for centre in centres:
+        near = np.flatnonzero(_chords(_points(), _points()[centre]) <= radius)
+        found += _spread(_well_known(near, 3), _AROUND_EACH, radius)[0]
+    return found
 
 
 def as_places(towns: Iterable[int]) -> Places:
     """Return towns as a table in the order given, with their region and country in their ids."""
     chosen = [_towns()[town] for town in towns]
     rows = [
-        {"id": str(town), "name": town.name, "latitude": town.latitude, "longitude": town.longitude}
+        {
+            "id": str(town),
+            "name": _name(town),
+            "latitude": town.latitude,
+            "longitude": town.longitude,
+        }
         for town in chosen
     ]
     seen: set[object] = set()
@@ -71,17 +76,34 @@ def as_places(towns: Iterable[int]) -> Places:
     return Places.from_rows(rows, "site")
 
 
-def typical_value(scenario: Scenario, key: str) -> float:
-    """Return the value of the middle site, by this input; infinite for null."""
-    return float(np.quantile(scenario.values(key), 0.5, method="lower"))
+def _name(town: "Town") -> str:
+    """Return a town's name, with its state in the US, where names repeat."""
+    return f"{town.name}, {town.state}" if town.country == "US" else town.name
 
 
-def like_a_typical_site(scenario: Scenario, towns: Places) -> Places:
-    """Return the towns with the typical value of each input that the sites have their own of."""
-    for key in PER_SITE_KEYS:
-        if key != "status" and key in scenario.sites.columns:
-            towns = towns.with_column(key, np.full(len(towns), typical_value(scenario, key)))
-    return towns
+def stand_ins(scenario: Scenario) -> dict[str, Value]:
+    """Return the median of each input that every site has its own value of.
+
+    A new site takes the common value of the others, but for these nobody has given one.
+    """
+    medians = {
+        key: float(np.quantile(scenario.values(key), 0.5, method="lower"))
+        for key in PER_SITE_KEYS
+        if key in PARAMETERS and scenario.overrides(key) == len(scenario.sites)
+    }
+    return {key: None if np.isinf(median) else median for key, median in medians.items()}
+
+
+def typical_value(scenario: Scenario, key: str) -> Any:
+    """Return the value of an input that a new site would have."""
+    return stand_ins(scenario).get(key, scenario.parameters[key])
+
+
+def with_placeholders(scenario: Scenario, values: Mapping[str, Value]) -> Scenario:
+    """Return the scenario with these common values, as placeholders where they count."""
+    counting = [key for key in values if values[key] is not None and scenario.inherited(key)]
+    placeholders = tuple(dict.fromkeys((*counting, *scenario.placeholders)))
+    return scenario.replacing({**scenario.parameters, **values}, placeholders=placeholders)
 
 
 def with_only_towns(scenario: Scenario, towns: Places) -> Scenario:
@@ -140,6 +162,12 @@ def _points() -> Array:
 
 def _chords(points: Array, point: Array) -> Array:
     return np.linalg.norm(points - point, axis=1)
+
+
+def _well_known(towns: Array, wanted: int) -> Array:
+    """Return the towns without the villages, which win by next to nothing, if enough remain."""
+    larger = towns[[_towns()[town].weight >= _LEAST_PEOPLE for town in towns]]
+    return larger if len(larger) >= wanted else towns
 
 
 def _in_between(points: Array) -> Array:

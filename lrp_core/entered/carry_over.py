@@ -4,8 +4,8 @@ from collections.abc import Collection
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from lrp_core.analysis.greenfield import as_candidates, other_rent
-from lrp_core.analysis.towns import with_more_sites
+from lrp_core.analysis.greenfield import other_rent, towns_of
+from lrp_core.analysis.towns import stand_ins, with_more_sites, with_placeholders
 from lrp_core.entered import keys
 from lrp_core.entered.cells import EMPTY, NO_ROWS, changed_cells, with_times_scaled
 from lrp_core.entered.descriptions import described, label
@@ -13,7 +13,15 @@ from lrp_core.entered.inputs import Inputs, same_data
 from lrp_core.entered.keys import CUSTOMERS, EDITABLE, SITES, SUPPLIERS
 from lrp_core.entered.today import Today
 from lrp_core.model.inputs.dimensions import TIME
-from lrp_core.model.inputs.parameters import FIELDS, LABEL_KEYS, PARAMETERS, SERVED_BY, stated
+from lrp_core.model.inputs.parameters import (
+    FIELDS,
+    LABEL_KEYS,
+    PARAMETERS,
+    SERVED_BY,
+    TIME_KEYS,
+    YIELD_KEYS,
+    stated,
+)
 from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.splitting import split_large_customers
@@ -100,9 +108,14 @@ def with_customers_split(inputs: Inputs) -> Inputs:
 
 def with_towns(inputs: Inputs, chosen: Result) -> Inputs:
     """Return the same inputs over data that has a greenfield result's towns as further sites."""
-    to_the_datas_period = TIME.period_factor(inputs["period"], inputs["data_period"])
-    towns = with_times_scaled(as_candidates(inputs.scenario, chosen), to_the_datas_period)
-    more = replace(inputs, data=with_more_sites(inputs.data, towns))
+    towns, factor = towns_of(chosen), TIME.period_factor(inputs["period"], inputs["data_period"])
+    values = {
+        key: value * factor if key in TIME_KEYS and isinstance(value, float) else value
+        for key, value in stand_ins(inputs.scenario).items()
+        if not (inputs.uses_draws and key in YIELD_KEYS)  # the towns draw their own
+    }
+    data = with_placeholders(with_more_sites(inputs.data, towns), values)
+    more = replace(inputs.without(*values), data=data)
     if (rent := other_rent(inputs.scenario, chosen)) is None:
         return more
     new = [town for town in towns.ids if town not in inputs.data.sites.index]

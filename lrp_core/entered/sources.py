@@ -7,6 +7,7 @@ from lrp_core.entered.cells import EMPTY
 from lrp_core.entered.inputs import Inputs
 from lrp_core.entered.keys import DRAWN, SITES, column_key
 from lrp_core.model.inputs.parameters import DEFAULTS, PARAMETERS, ROUTE_KEYS, YIELD_KEYS
+from lrp_core.model.placeholders import is_placeholder
 from lrp_core.model.terms.registry import idle_inputs
 from lrp_core.wording.numbers import counted
 
@@ -33,7 +34,7 @@ def source_of(inputs: Inputs, key: str, typed: Collection[str] = ()) -> Source:
         return Source.IDLE
     if key in inputs.entries or key in typed:
         return Source.TYPED
-    if ("low_yield" if key == "high_yield" else key) in scenario.all_placeholders:
+    if is_placeholder(scenario, key):
         return Source.PLACEHOLDER
     field, at_default = PARAMETERS[key], inputs[key] == DEFAULTS[key]
     if inputs[key] is None or (field.off_by_default and at_default):

@@ -23,10 +23,11 @@ from lrp_core.figures.style import (
     text,
 )
 from lrp_core.model.inputs.wording import Wording
-from lrp_core.model.result import OPTIMAL_GAP, Result, parts_of
+from lrp_core.model.result import Result, parts_of
 from lrp_core.wording.numbers import amount, clipped, percent, signed
 
 _MOST_RANKED = 15
+_ROUNDING = 1e-8  # of the total cost
 
 
 def ranking(
@@ -90,7 +91,7 @@ def waterfall(before: Result, after: Result, names: tuple[str, str]) -> Figure:
     """Draw how each part of the cost changes between two results."""
     parts, wording = parts_of([before, after]), before.scenario.wording
     changes = [after.costs.get(part, 0) - before.costs.get(part, 0) for part in parts]
-    changes = [0 if abs(each) <= OPTIMAL_GAP * before.total_cost else each for each in changes]
+    changes = [0 if abs(each) <= _ROUNDING * before.total_cost else each for each in changes]
     notes = [amount(before.total_cost), *map(signed, changes), amount(after.total_cost)]
     levels = before.total_cost + np.cumsum([0, *changes])
     room = 0.2 * np.ptp(levels) or 0.01 * levels[0] or 1

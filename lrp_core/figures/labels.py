@@ -37,7 +37,7 @@ def name_tags(
     taken, taken_sizes, tags = centres, np.column_stack([radii, radii]), []
     for at in np.argsort(-radii, kind="stable")[:_MOST_LABELS]:
         label = clipped(named[at].label, 24)
-        half = np.array([len(label) * _CHARACTER_WIDTH + 4, _LINE_HEIGHT]) / 2
+        half = np.array([len(label) * _CHARACTER_WIDTH + 8, _LINE_HEIGHT]) / 2
         on_phone = centres[1, at, 0] / scales[1].item() * view.scale(_PHONE_WIDTH, height)
         shifts = _shifts(radii[at], half, on_phone)
         options = centres[:, at, None] + shifts

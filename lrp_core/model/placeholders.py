@@ -25,3 +25,9 @@ def all_placeholders(scenario: ScenarioData) -> tuple[str, ...]:
         )
     )
     return tuple(dict.fromkeys((*scenario.placeholders, *spells)))
+
+
+def is_placeholder(scenario: ScenarioData, key: str) -> bool:
+    """Return whether a common value is one. Full deliveries otherwise come with a low yield."""
+    with_low = key == "high_yield" and scenario.parameters[key] == DEFAULTS[key]
+    return bool({key, "low_yield" if with_low else key}.intersection(all_placeholders(scenario)))

@@ -15,7 +15,7 @@ from lrp_core.reports import tables
 from lrp_core.wording.numbers import clipped
 
 MOST_ROWS = 1_048_576  # of a sheet, with its header
-_LONGEST_TEXT = 32_767
+_LONGEST_TEXT, _WIDEST = 32_767, 60  # characters in a cell, and across a column
 _HEADER = {"bold": True, "bottom": 1, "bg_color": "#EAF2F8"}
 _CHART = {"width": 620, "height": 330}
 
@@ -36,6 +36,7 @@ class Book:
         self._book = xlsxwriter.Workbook(self._buffer, {"in_memory": True})
         self._header = self._book.add_format(_HEADER)
         self._figures_header = self._book.add_format(_HEADER | {"align": "right"})
+        self._wrapped = self._book.add_format({"text_wrap": True, "valign": "top"})
         self._formats = [
             self._book.add_format({"num_format": "#,##0" + ("." + "0" * places if places else "")})
             for places in range(9)
@@ -65,12 +66,10 @@ class Book:
         sheet.set_column(0, 0, 32)
         sheet.set_column(1, width - 1, 15)
         sheet.hide_gridlines(2)
-        sheet.set_landscape()
-        sheet.fit_to_pages(1, 0)
-        wrapped = self._book.add_format({"text_wrap": True, "valign": "top"})
+        _fit_to_paper(sheet)
         for row, line in enumerate(lines):
-            sheet.merge_range(row, 0, row, width - 1, "", wrapped)
-            sheet.write_string(row, 0, line[:_LONGEST_TEXT], wrapped)
+            sheet.merge_range(row, 0, row, width - 1, "", self._wrapped)
+            sheet.write_string(row, 0, line[:_LONGEST_TEXT], self._wrapped)
             sheet.set_row(row, 15.5 * (1 + len(line) // (15 * width + 14)))
         row = len(lines) + bool(lines)
         for block in blocks:
@@ -112,9 +111,10 @@ class Book:
             )
         chart.set_title({"name": [sheet, top, 0], "name_font": {"size": 12}})
         chart.set_y_axis({"reverse": True})
+        large = block.table.iloc[: block.bars, 1:].to_numpy().max() >= 500_000
         chart.set_x_axis(
             {
-                "num_format": "#,##0",
+                "num_format": '#,##0,"k"' if large else "General",
                 "major_gridlines": {"visible": True, "line": {"color": "#DDE2E7"}},
             }
         )
@@ -129,7 +129,8 @@ class Book:
         for row, cells in enumerate(chain([header], rows)):
             for column, cell in enumerate(cells):
                 if isinstance(cell, str) and cell:
-                    if sheet.write_string(row, column, cell, None if row else self._header):
+                    look = self._wrapped if len(cell) > _WIDEST else None
+                    if sheet.write_string(row, column, cell, look if row else self._header):
                         raise InputError(
                             f'"{clipped(cell)}" has {len(cell):,} characters, more than a cell of '
                             "a workbook holds. Shorten it, or write CSV files."
@@ -139,5 +140,12 @@ class Book:
                     style = places and self._formats[places(row - 1, column)]
                     sheet.write_number(row, column, cell, style)
         for column, width in enumerate(widths):
-            sheet.set_column(column, column, min(max(width + 2, 13), 60))
+            sheet.set_column(column, column, min(max(width + 2, 13), _WIDEST))
         sheet.freeze_panes(1, 1)
+        sheet.repeat_rows(0)
+        _fit_to_paper(sheet)
+
+
+def _fit_to_paper(sheet: Any) -> None:
+    sheet.set_landscape()
+    sheet.fit_to_pages(1, 0)

@@ -1,45 +1,18 @@
 """Today's network beside the proposal, as the Design page and every report show it."""
 
-import math
 from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
-from lrp_core.analysis.compare import comparable, network_change
+from lrp_core.analysis.compare import network_change
 from lrp_core.analysis.service import round_distances, share_within
-from lrp_core.analysis.today import TODAY, Baseline, price_today
-from lrp_core.model.result import GIVEN, Result, parts_of
+from lrp_core.analysis.today import TODAY, Baseline
+from lrp_core.model.result import Result, parts_of
 from lrp_core.reports import tables
 from lrp_core.wording.numbers import counted, listed, percent, readable
 
 PROPOSED, CHANGE = "Proposed", "Change"
-
-
-def given_as_baseline(results: Sequence[Result]) -> Baseline | None:
-    """Return the first of two results as the baseline of a saving, if it is one.
-
-    It must be a given network that costs the same on the second's inputs. Otherwise the difference
-    is partly one of inputs.
-    """
-    if len(results) != 2 or results[0].method != GIVEN or not results[1].bounded:
-        return None
-    given, scenario = results[0], results[1].scenario
-    same_places = given.scenario.customers.ids == scenario.customers.ids and all(
-        site in scenario.sites.index for site in given.open_sites
-    )
-    if not (same_places and given.open_sites and in_the_same_units(results)):
-        return None
-    again = price_today(scenario, given.open_sites, given.assignments)
-    if again.result is None or not math.isclose(again.result.total_cost, given.total_cost):
-        return None
-    return again._replace(result=given)
-
-
-def in_the_same_units(results: Sequence[Result]) -> bool:
-    """Return whether the results count money, time and distance alike."""
-    first, *others = (result.scenario for result in results)
-    return all(comparable(first.wording, s.wording) and first.unit == s.unit for s in others)
 
 
 def with_today(results: Sequence[Result], baselines: Sequence[Baseline]) -> Sequence[Result]:
@@ -67,19 +40,17 @@ def cost_breakdown(results: Sequence[Result]) -> pd.DataFrame:
 
 def service_breakdown(results: Sequence[Result]) -> pd.DataFrame:
     """Return a row for the number of DCs and for each measure of service, by result."""
-    last, designs = results[-1], [result.evaluation for result in results]
-    near = last.scenario.parameters["service_distance"]
-    if near is None:
-        distances = round_distances(last.evaluation)
-        near = distances[distances >= (last.evaluation.mean_distance or 0) * (1 - 1e-9)][0]
-    unit = last.scenario.unit
-    rows = {
-        "DCs": [float(len(result.open_sites)) for result in results],
-        f"Mean distance ({unit})": [design.mean_distance or 0.0 for design in designs],
-        f"Within {readable(near)} {unit} (%)": [
+    first, designs = results[0], [result.evaluation for result in results]
+    rows = {"DCs": [float(len(result.open_sites)) for result in results]}
+    if all(design.mean_distance is not None for design in designs):
+        near, unit = results[-1].scenario.parameters["service_distance"], first.scenario.unit
+        if near is None:  # from the first, which is today's network and so changes least
+            distances = round_distances(first.evaluation)
+            near = distances[distances >= (first.evaluation.mean_distance or 0) * (1 - 1e-9)][0]
+        rows[f"Mean distance ({unit})"] = [design.mean_distance or 0.0 for design in designs]
+        rows[f"Within {readable(near)} {unit} (%)"] = [
             100 * float(share_within(design, np.array(near))) for design in designs
-        ],
-    }
+        ]
     if any(design.dropped_count for design in designs):
         rows["Demand served (%)"] = [100 * design.served_share for design in designs]
     return _side_by_side("Network", rows, results)
@@ -111,23 +82,28 @@ def breakdown_text(results: Sequence[Result]) -> tuple[pd.DataFrame, int]:
 
 
 def moves(today: Result, proposal: Result) -> list[tuple[str, str]]:
-    """Return the DCs that open, close and stay, and the volume that changes DC, by their labels."""
+    """Return the DCs and customers that come and go, and the volume moved, by their labels."""
+    change = network_change(today, proposal)
+    dcs, customers = proposal.scenario.sites, proposal.scenario.customers
+    named = {
+        "Opens": dcs.plain_titles_of(change.opened),
+        "Closes": today.scenario.sites.plain_titles_of(change.closed),
+        "Keeps": dcs.plain_titles_of(change.kept),
+        "Stops serving": customers.plain_titles_of(change.dropped),
+        "Starts serving": customers.plain_titles_of(change.won_back),
+    }
+    rows = [(label, listed(names, 8)) for label, names in named.items() if names]
+    return [*rows, ("Volume moved", volume_moved(today, proposal))]
+
+
+def volume_moved(today: Result, proposal: Result) -> str:
+    """Return in words how much demand goes from one DC to another."""
     change, scenario = network_change(today, proposal), proposal.scenario
-    rows = [
-        (label, listed(side.scenario.sites.plain_titles_of(ids), 8))
-        for label, ids, side in (
-            ("Opens", change.opened, proposal),
-            ("Closes", change.closed, today),
-            ("Keeps", change.kept, proposal),
-        )
-        if ids
-    ]
-    moved = "none"
-    if change.moved:
-        share = percent(change.moved_demand / (scenario.demand.sum() or 1))
-        customers = counted(len(change.moved), "customer")
-        moved = f"{scenario.wording.flow(change.moved_demand)} ({share}), {customers}"
-    return [*rows, ("Volume moved", moved)]
+    if not change.moved:
+        return "none"
+    share = percent(change.moved_demand / (scenario.demand.sum() or 1))
+    customers = counted(len(change.moved), "customer")
+    return f"{scenario.wording.flow(change.moved_demand)} ({share}), {customers}"
 
 
 def _side_by_side(

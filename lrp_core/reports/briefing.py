@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from lrp_core.analysis.compare import network_change
 from lrp_core.analysis.differences import pin_labels
 from lrp_core.analysis.today import Baseline, price_today
 from lrp_core.entered.checking import with_valid_entries
@@ -16,6 +17,7 @@ from lrp_core.model.inputs.parameters import (
     keys_in,
 )
 from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN, Places
+from lrp_core.model.placeholders import is_placeholder
 from lrp_core.model.result import OPTIMAL_GAP, Result
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.terms.dropping import PENALTY_KEYS, penalties_in_use
@@ -25,6 +27,7 @@ from lrp_core.model.terms.stock import service_level_of
 from lrp_core.wording.numbers import counted, exact, listed, percent
 
 ONE_OFF = "One-off costs of opening and closing sites are not counted."
+BREAKS_RULES = "Today's network breaks rules that the proposal keeps."
 _MOST_NAMED = 12
 # In the order in which a manager reads them. Other costs and risks follow, if they are in use.
 _ASSUMED = (
@@ -48,25 +51,35 @@ def baseline_of(result: Result) -> Baseline:
 
 def recommendation(result: Result, today: Result | None) -> str:
     """Return in words which DCs to run, or what to change from today."""
-    sites, chosen = result.scenario.sites, result.open_sites
+    scenario, sites, chosen = result.scenario, result.scenario.sites, result.open_sites
     if today is None:
-        return (
+        run = (
             f"Run {counted(len(chosen), 'DC')}: {_named(sites, chosen)}."
             if chosen
             else "Run no DC."
         )
-    before = today.open_sites
+        dropped = [customer for customer, dc in result.assignments.items() if dc is None]
+        return f"{run} {_customers('Do not serve', scenario, dropped)}".strip()
+    before, change = today.open_sites, network_change(today, result)
     steps = (
         ("Keep", _named(sites, [site for site in chosen if site in before])),
         ("Open", _named(sites, [site for site in chosen if site not in before])),
         ("Close", _named(today.scenario.sites, [site for site in before if site not in chosen])),
     )
-    was = today.assignments
-    moved = sum(was.get(customer, dc) != dc for customer, dc in result.assignments.items())
     sentences = [f"{verb} {names}." for verb, names in steps if names]
-    if moved:
-        sentences.append(f"Serve {counted(moved, 'customer')} differently.")
-    return " ".join(sentences)
+    if change.moved:
+        sentences.append(f"Move {counted(len(change.moved), 'customer')} to another DC.")
+    sentences.append(_customers("Stop serving", scenario, change.dropped))
+    sentences.append(_customers("Start serving", scenario, change.won_back))
+    return " ".join(filter(None, sentences)) or "Run no DC."
+
+
+def _customers(verb: str, scenario: Scenario, ids: list[str]) -> str:
+    if not ids:
+        return ""
+    share = scenario.demand[scenario.customer_positions(ids)].sum() / (scenario.demand.sum() or 1)
+    names = listed(scenario.customers.plain_titles_of(ids), 4)
+    return f"{verb} {counted(len(ids), 'customer')}, with {percent(share)} of demand: {names}."
 
 
 def saving(result: Result, today: Result) -> str:
@@ -86,7 +99,7 @@ def about_today(baseline: Baseline) -> list[str]:
     """Return the rules that today's network breaks, and any doubt about its cost."""
     if baseline.result is None:
         return [baseline.trouble] if baseline.trouble else []
-    return [f"Today's network. {notice}" for notice in baseline.result.notices]
+    return [*(f"Today's network breaks a rule. {b}" for b in baseline.breaches), *baseline.doubts]
 
 
 def service_kept(result: Result) -> str:
@@ -204,7 +217,7 @@ def _rules(scenario: Scenario) -> list[tuple[str, str]]:
 
 def placeholder_mark(scenario: Scenario, key: str) -> str:
     """Return the words that follow a value which is a placeholder."""
-    if key not in scenario.all_placeholders or not scenario.inherited(key):
+    if not is_placeholder(scenario, key) or not scenario.inherited(key):
         return ""
     return " (partly a placeholder)" if scenario.own_values(key) else " (placeholder)"
 

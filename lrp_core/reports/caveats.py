@@ -1,5 +1,8 @@
 """What a reader should know before trusting a result. The page and every report show these."""
 
+from collections.abc import Sequence
+from itertools import takewhile
+
 import numpy as np
 
 from lrp_core.analysis.shortages import exposure_warning
@@ -24,8 +27,11 @@ def all_warnings(result: Result) -> list[str]:
 
 
 def not_used(scenario: Scenario, most: int | None = None) -> str:
-    """Return the sentence that lists what the import saw and did not use, or ""."""
-    unused = scenario.unused
+    """Return the sentence that lists what the import saw and did not use, or "".
+
+    Given the `most` to list, it is brief, and names a file or a sheet once for a run of its parts.
+    """
+    unused = scenario.unused if most is None else _without_repeats(scenario.unused)
     return f"{NOT_USED}: {listed(unused, most or len(unused))}." if unused else ""
 
 
@@ -44,3 +50,16 @@ def shortage_warning(result: Result) -> str:
     if any(key in scenario.placeholders for key in YIELD_KEYS):
         return f"If the placeholder shortages were real: {warning[0].lower()}{warning[1:]}"
     return warning
+
+
+def _without_repeats(places: Sequence[str]) -> list[str]:
+    """Return each place without the leading parts that the one before it has too."""
+    parts = [place.split(", ") for place in places]
+    return [
+        ", ".join(own[_shared(before, own[:-1]) :])
+        for before, own in zip([[], *parts], parts, strict=False)
+    ]
+
+
+def _shared(one: list[str], other: list[str]) -> int:
+    return sum(1 for _ in takewhile(lambda pair: pair[0] == pair[1], zip(one, other, strict=False)))

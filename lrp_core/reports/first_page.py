@@ -8,7 +8,7 @@ from lrp_core.figures import costs, maps
 from lrp_core.figures.canvas import view_of
 from lrp_core.model.result import GIVEN, Result
 from lrp_core.reports import briefing, tables
-from lrp_core.reports.breakdown import breakdown_text, moves
+from lrp_core.reports.breakdown import breakdown_text, volume_moved
 from lrp_core.reports.caveats import all_warnings, not_used
 from lrp_core.reports.html_parts import chart, paragraph
 from lrp_core.reports.html_table import html_table
@@ -28,7 +28,7 @@ def first_page(result: Result, baseline: Baseline, compared: Sequence[Result]) -
     if today is None:
         table.columns = [table.columns[0], ""]
     yield f'<div class="halves"><div>{html_table(table, True, total)}</div><div>'
-    yield from _in_words(result, today)
+    yield from _in_words(result, baseline)
     yield "</div></div>"
     yield from _maps(compared)
     yield "<h2>What this rests on</h2>"
@@ -52,20 +52,19 @@ def _headline(result: Result, baseline: Baseline) -> str:
         label = "Saving against today" if gain >= 0 else "Extra cost against today"
         figures.insert(0, (label, wording.round_cost(abs(gain)), note))
     served, distance = result.evaluation.served_share, result.evaluation.mean_distance
-    figures.append(
-        ("Demand served", percent(served), f"from {amount(distance)} {scenario.unit} on average")
-    )
+    reach = "" if distance is None else f"from {amount(distance)} {scenario.unit} on average"
+    figures.append(("Demand served", percent(served), reach))
     cards = (f"<div>{escape(a)}<b>{escape(b)}</b>{escape(c)}</div>" for a, b, c in figures)
     return f'<div class="figures">{"".join(cards)}</div>'
 
 
-def _in_words(result: Result, today: Result | None) -> Iterator[str]:
-    if today is None:
+def _in_words(result: Result, baseline: Baseline) -> Iterator[str]:
+    if (today := baseline.result) is None:
         yield chart(costs.cost_parts(result))
     else:
         yield paragraph(f"{briefing.saving(result, today)} {briefing.ONE_OFF}")
-        label, moved = moves(today, result)[-1]
-        yield paragraph(f"{label} to another DC: {moved}.")
+        yield paragraph(briefing.BREAKS_RULES if baseline.breaches else "")
+        yield paragraph(f"Volume moved to another DC: {volume_moved(today, result)}.")
     yield paragraph(briefing.sourcing(result))
     yield paragraph(briefing.service_kept(result))
 

@@ -10,7 +10,7 @@ import pandas as pd
 from plotly.offline import get_plotlyjs
 
 from lrp_core.analysis.compare import comparable, network_change, verdict
-from lrp_core.analysis.today import Baseline
+from lrp_core.analysis.today import Baseline, given_as_baseline
 from lrp_core.figures import costs, maps
 from lrp_core.figures.convergence import convergence
 from lrp_core.io.credits import credits_of
@@ -19,7 +19,7 @@ from lrp_core.model.customers import SHARING_RULE
 from lrp_core.model.inputs.parameters import PARAMETERS
 from lrp_core.model.result import Result
 from lrp_core.reports import tables
-from lrp_core.reports.breakdown import as_pair, given_as_baseline
+from lrp_core.reports.breakdown import as_pair
 from lrp_core.reports.briefing import (
     assumptions,
     baseline_of,
@@ -61,7 +61,7 @@ def html_report(results: Sequence[Result]) -> bytes:
         if proposal and result is not proposal:
             body += _caveats([result], [name], said=[*all_warnings(proposal), *result.notices])
         body += _scenario(result, results, introduced=proposal is not None)
-    body.append('<h2 class="appendix">Appendix: inputs and solver</h2>')
+    body.append("<h2>Appendix: inputs and solver</h2>")
     for result, name in zip(results, names, strict=True):
         if len(results) > 1:
             body.append(f"<h3>{escape(name)}</h3>")
@@ -147,14 +147,17 @@ def _appendix(result: Result) -> Iterator[str]:
         for key, parameter in PARAMETERS.items()
         if parameter.since == 1 or scenario.uses(key) or key in scenario.placeholders
     ]
-    table = html_table(pd.DataFrame(inputs, columns=["Input", "Value"]))
-    yield f"<details open><summary>All inputs</summary>{table}</details>"
+    yield f"<h3>All inputs</h3>{_in_columns(inputs)}"
 
 
 def _assumptions(result: Result) -> str:
-    rows = assumptions(result.scenario)
+    unused = paragraph(not_used(result.scenario), "aside")
+    return _in_columns(assumptions(result.scenario)) + unused
+
+
+def _in_columns(rows: Sequence[tuple[str, str]]) -> str:
     entries = (f"<div><dt>{escape(a)}</dt><dd>{escape(b)}</dd></div>" for a, b in rows)
-    return f"<dl>{''.join(entries)}</dl>{paragraph(not_used(result.scenario), 'aside')}"
+    return f"<dl>{''.join(entries)}</dl>"
 
 
 def _by_name(table: pd.DataFrame) -> str:

@@ -9,6 +9,7 @@ import pandas as pd
 from lrp_core.analysis.compare import comparable, network_change
 from lrp_core.analysis.differences import differing_inputs
 from lrp_core.analysis.service import round_distances, share_within
+from lrp_core.analysis.today import given_as_baseline
 from lrp_core.model.arrays import Array
 from lrp_core.model.customers import break_even_margins, cost_to_serve, dc_costs, drop_reasons
 from lrp_core.model.distances import conversion
@@ -114,7 +115,12 @@ def plain_text(table: pd.DataFrame) -> str:
 
 def differences_table(results: Sequence[Result], most_rows: int = 12) -> pd.DataFrame:
     """Return a row for each input that differs, and for up to `most_rows` cells of a column."""
-    rows = differing_inputs([result.scenario for result in results], most_rows)
+    # A given network is priced with some rules lifted, which is no difference in the inputs.
+    scenarios = [
+        next((o for o in results if given_as_baseline([result, o])), result).scenario
+        for result in results
+    ]
+    rows = differing_inputs(scenarios, most_rows)
     if len({result.target_gap for result in results if result.bounded}) > 1:
         targets = (result.target_gap for result in results)
         rows["Target gap"] = [exact_percent(target) if target else "none" for target in targets]

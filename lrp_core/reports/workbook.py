@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from itertools import zip_longest
 from typing import Any
 
-from lrp_core.analysis.compare import verdict
-from lrp_core.analysis.today import Baseline
+from lrp_core.analysis.compare import in_the_same_units, verdict
+from lrp_core.analysis.today import Baseline, given_as_baseline
 from lrp_core.io import sheet_names, template
 from lrp_core.io.credits import CREDITS, credits_of
 from lrp_core.io.scenario_file import as_written
@@ -20,8 +20,6 @@ from lrp_core.reports import tables
 from lrp_core.reports.book import Book, Charted
 from lrp_core.reports.breakdown import (
     cost_breakdown,
-    given_as_baseline,
-    in_the_same_units,
     moves,
     service_breakdown,
     volume_breakdown,

@@ -21,6 +21,7 @@ from lrp_ui.state.work import WorkInProgress
 from lrp_ui.widgets import display, inputs
 from lrp_ui.widgets.caveats import own_values_note, placeholder_mark
 
+_SYNONYMS = {"DC": "warehouses depots sites", "dropped": "penalty lost sales unserved"}
 _EXPLANATIONS = {Group.LABELS: LABELS_ONLY, Group.ROUTES: "Only the Routes page uses these."}
 
 
@@ -79,7 +80,7 @@ def _sections(work: WorkInProgress) -> dict[tuple[str, str], list[_Card]]:
             words = f"suppliers shortages random {_words(entered, *keys)}"
             cards = [_Card(YIELDS, words, keys, partial(_yields, work))]
         sections[group.value, _EXPLANATIONS.get(group, "")] = cards
-    sites = "forced open closed pinned customers rent fixed cost capacity handling"
+    sites = "warehouses depots DCs forced open closed pinned customers rent capacity"
     solver = " ".join(option.label for option in SOLVER_OPTIONS.values())
     return sections | {
         ("Sites and pins", ""): [_Card("sites", sites, (), partial(site_inputs, work))],
@@ -89,10 +90,12 @@ def _sections(work: WorkInProgress) -> dict[tuple[str, str], list[_Card]]:
 
 def _words(entered: Inputs, *keys: str) -> str:
     wording = entered.wording
-    return " ".join(
-        f"{wording.name(key)} {PARAMETERS[key].help} {' '.join(PARAMETERS[key].spellings)}"
-        for key in keys
+    words = " ".join(
+        " ".join([wording.name(key), each.help, each.header_words, *each.spellings])
+        for key, each in PARAMETERS.items()
+        if key in keys
     )
+    return " ".join([words, *(more for word, more in _SYNONYMS.items() if word in words)])
 
 
 def _with_source(work: WorkInProgress, key: str) -> None:

@@ -5,7 +5,7 @@ import streamlit as st
 from lrp_core.analysis.today import TODAY, Baseline
 from lrp_core.entered.saving import attach_today
 from lrp_core.reports.breakdown import as_pair, breakdown_text, moves
-from lrp_core.reports.briefing import ONE_OFF, saving
+from lrp_core.reports.briefing import BREAKS_RULES, ONE_OFF, saving
 from lrp_core.reports.html_report import html_report
 from lrp_ui.design.today_form import show_breaches
 from lrp_ui.state.runs import Run
@@ -17,7 +17,7 @@ from lrp_ui.widgets.messages import plain
 def saving_line(run: Run, baseline: Baseline) -> None:
     """Say what the proposal saves, and whether today's network plays by the same rules."""
     if baseline.result is not None:
-        unequal = " That breaks rules, listed below." if baseline.breaches else ""
+        unequal = f" {BREAKS_RULES}" if baseline.breaches else ""
         st.markdown(f":material/savings: **{plain(saving(run.result, baseline.result))}**{unequal}")
 
 

@@ -1,5 +1,7 @@
 """The warnings and tabs below the Design page's map."""
 
+from collections.abc import Callable
+
 import streamlit as st
 
 from lrp_core.analysis.trial_values import NO_RESERVE, trial_surge
@@ -34,8 +36,9 @@ def details(work: WorkInProgress, result: Result) -> None:
         st.warning(plain(warning), icon=":material/warning:")
     # The paper's own data is meant to be solved with the paper's formula.
     as_in_the_paper = uses_daskin_data(result.scenario) and not result.scenario.wording.period
-    if not as_in_the_paper:
-        _reserve_offer(work, result, "warning_reserve")
+    only_a_remark = as_in_the_paper or "low_yield" in result.scenario.placeholders
+    if not only_a_remark:
+        _reserve_offer(work, result, st.markdown, "warning_reserve")
     on_earth = result.scenario.located and not result.scenario.planar
     names = [
         "Cost",
@@ -48,8 +51,9 @@ def details(work: WorkInProgress, result: Result) -> None:
     tab = names[lazy_tabs("details", *names)]
     if tab == "Cost":
         display.chart(costs.cost_parts(result), "cost_parts", "The parts of the cost")
-        if as_in_the_paper:
-            _reserve_offer(work, result, "remark_reserve", _PAPERS_FORMULA)
+        if only_a_remark:
+            opening = _PAPERS_FORMULA if as_in_the_paper else ""
+            _reserve_offer(work, result, st.caption, "remark_reserve", opening)
     elif tab == "DCs":
         tables.searchable(without_empty(dc_table(result)), "dcs")
         st.caption(SHARING_RULE)
@@ -66,7 +70,9 @@ def details(work: WorkInProgress, result: Result) -> None:
         street_map(result.scenario, result)
 
 
-def _reserve_offer(work: WorkInProgress, result: Result, key: str, opening: str = "") -> None:
+def _reserve_offer(
+    work: WorkInProgress, result: Result, say: Callable[..., object], key: str, opening: str = ""
+) -> None:
     """Tell of undelivered demand in shortages, and offer to run again with reserve stock."""
     if not (warning := shortage_warning(result)):
         return
@@ -74,7 +80,6 @@ def _reserve_offer(work: WorkInProgress, result: Result, key: str, opening: str 
         offered = not result.scenario.uses("surge")
         surge = trial_surge(result.evaluation) if offered else None
         warning += f" {NO_RESERVE}" if offered and surge is None else ""
-        say = st.caption if opening else st.markdown
         say(f":material/inventory_2: {opening} {plain(warning)}", width="stretch")
         tip = f"Lets a DC order {surge}% above its usual rate to rebuild a reserve, and runs again."
         if surge is not None and st.button(

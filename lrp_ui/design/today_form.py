@@ -6,6 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from lrp_core.analysis.today import Baseline
+from lrp_core.entered.today import Today
 from lrp_core.figures import maps
 from lrp_core.io.files import File
 from lrp_core.io.tables.assignment_table import read_assignments
@@ -89,11 +90,17 @@ def show_breaches(baseline: Baseline) -> None:
         lines = "\n".join(f"- {plain(breach)}" for breach in baseline.breaches)
         st.warning(f"Today's network breaks {rules}, and is priced all the same.\n{lines}")
     for notice in baseline.doubts:
-        st.caption(plain(notice))
+        st.markdown(f":orange[:material/info:] {plain(notice)}")
 
 
 def _set_dcs(work: WorkInProgress, dcs: list[str]) -> None:
-    work.enter(today=work.inputs.today.with_dcs(dcs).entry)
+    """Enter these DCs. One that was taken out gets its customers back when it returns."""
+    today, key = work.inputs.today, f"earlier_dcs_{work.data_set_name}"
+    earlier = work.widget_values[key] = {**work.widget_values.get(key, {}), **today.assignments}
+    data, new = work.inputs.data, set(dcs) - set(today.dcs)
+    returning = {c: dc for c, dc in earlier.items() if dc in new and c in data.customers.index}
+    whole = Today(assignments={**returning, **today.assignments})
+    work.enter(today=whole.with_dcs(sorted(dcs, key=data.sites.index.__getitem__)).entry)
 
 
 def _assign(work: WorkInProgress, assignments: dict[str, str | None]) -> None:
@@ -106,7 +113,9 @@ def _assignment_dialog(work: WorkInProgress) -> None:
 
     def receive(file: File) -> None:
         try:
-            _assign(work, read_assignments(file, base))
+            read = read_assignments(file, base)
+            _assign(work, {**work.inputs.today.assignments, **read})
+            session_cache()["today_read"] = len(read)
         except InputError as error:
             session_cache()["today_failure"] = error
 
@@ -117,6 +126,8 @@ def _assignment_dialog(work: WorkInProgress) -> None:
     )
     if failure := session_cache().pop("today_failure", None):
         show_error(failure)
+    if count := session_cache().pop("today_read", 0):
+        st.success(f"Read the DC of {counted(count, 'customer')}. The others keep theirs.")
     names = dict(zip(today.dcs, base.sites.titles_of(today.dcs), strict=True)) | {
         _DROPPED: _DROPPED
     }

@@ -75,9 +75,10 @@ def _service_level(work: WorkInProgress) -> None:
     factor = float(work.inputs.parameters["safety_factor"] or 0)
 
     def commit(level: float) -> None:
-        work.set_parameter("safety_factor", round(safety_factor_for(level), 6))
+        own = work.inputs.unentered("safety_factor")
+        chosen = own if level == _level_of(own) else round(safety_factor_for(level), 6)
+        work.set_parameter("safety_factor", chosen)
 
-    level = min(round(service_level_of(factor), 2 if factor < 2.3 else 4), _HIGHEST_LEVEL)
     inputs.number(
         "Service level (%)" if work.inputs.wording.period else "Service level α (%)",
         50.0,
@@ -85,5 +86,9 @@ def _service_level(work: WorkInProgress) -> None:
         step=0.5,
         format="%g",
         help=f"Chance of no stock-out in a lead time. It sets the safety factor z = {factor:.2f}.",
-        binding=Binding("input_service_level", level, commit),
+        binding=Binding("input_service_level", _level_of(factor), commit),
     )
+
+
+def _level_of(factor: float) -> float:
+    return min(round(service_level_of(factor), 2 if factor < 2.3 else 4), _HIGHEST_LEVEL)

@@ -19,6 +19,7 @@ from lrp_core.reports.study_tables import greenfield_table
 from lrp_core.reports.tables import without_empty
 from lrp_core.wording.numbers import amount, counted
 from lrp_ui.state import own_data
+from lrp_ui.state.session import session_cache
 from lrp_ui.state.work import WorkInProgress
 from lrp_ui.widgets import caveats, display, inputs, tables
 from lrp_ui.widgets.fields import plain_label
@@ -52,8 +53,8 @@ def greenfield_study(work: WorkInProgress) -> None:
 
 
 def _rent_input(work: WorkInProgress) -> float | None:
-    """Draw the field for a DC's fixed cost. Return None while it follows the middle site's."""
-    wording, usual = work.inputs.wording, typical_value(work.inputs.scenario, "fixed_cost")
+    """Draw the field for a DC's fixed cost. Return None while it follows the median site's."""
+    wording, usual = work.inputs.wording, float(typical_value(work.inputs.scenario, "fixed_cost"))
     typed = remembered(f"greenfield_rent_{work.data_set_name}", None)
     inputs.number(
         plain_label(wording.heading("Fixed cost of each", wording.cost_unit)),
@@ -62,7 +63,7 @@ def _rent_input(work: WorkInProgress) -> float | None:
         step=1000.0,
         format="%.10g",
         width=220,
-        help="Until you change it, this is the fixed cost of your middle site.",
+        help="Until you change it, this is the fixed cost of your median site.",
         binding=Binding(
             typed.key,
             usual if typed.value is None else typed.value,
@@ -89,7 +90,8 @@ def _show(work: WorkInProgress, points: Sequence[SweepPoint], current: bool) -> 
     share, size = map_layout(scenario)
     left, right = st.columns([share, 1 - share], gap="medium")
     with right:
-        binding = remembered("greenfield_shown", knee or cheapest, list(results))
+        likeliest = cheapest if cheapest < max(results) else knee or cheapest
+        binding = remembered("greenfield_shown", likeliest, list(results))
         chosen = results[inputs.segments("Show the towns for", list(results), binding=binding)]
         _adding(work, chosen, current)
     with left:
@@ -127,10 +129,10 @@ def _adding(work: WorkInProgress, chosen: Result, current: bool) -> None:
     if st.button(label, icon=":material/add_location_alt:", disabled=not (new and current)):
         name = f"{work.data_set_name} + {counted(len(new), 'town')}"
         own_data.use_data(work, with_towns(work.inputs, chosen).renamed(name))
-        st.toast(f"Added as the data set “{plain(work.data_set_name)}”. Press Run.")
+        session_cache()["towns_added"] = f"Added the towns, in the data set “{work.data_set_name}”."
         st.switch_page("pages/design.py")
     capacity = typical_value(scenario, "capacity")
-    limit = f", and a capacity of {scenario.wording.flow(capacity)}" if capacity < LARGEST else ""
+    limit = f", and a capacity of {scenario.wording.flow(capacity)}" if capacity is not None else ""
     st.caption(plain(f"They join a copy of your data set, each at the fixed cost above{limit}."))
 
 
@@ -141,6 +143,6 @@ def _method(scenario: Scenario) -> str:
         else ""
     )
     return (
-        "A few hundred towns are tried, each like your middle site but for the fixed cost. "
+        "A few hundred towns are tried, each like your median site but for the fixed cost. "
         "Everyone is served, and no capacity, limit, promise, pin or forced site holds." + estimated
     )

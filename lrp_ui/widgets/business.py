@@ -103,7 +103,8 @@ def shortage_inputs(entered: Inputs, enter: Enter) -> None:
 
     def spells(weeks: float, times: float) -> None:
         between = max(_WEEKS_IN_YEAR / times - weeks, 0.0)
-        enter(low_duration=weeks / weeks_each, high_duration=between / weeks_each)
+        length = {} if weeks == short else {"low_duration": weeks / weeks_each}
+        enter(**length, high_duration=between / weeks_each)
 
     labels = {"low_yield": "In a shortage (%)", "high_yield": "Otherwise (%)"}
     for column, (key, label) in zip(st.columns(2, wrap=False), labels.items(), strict=True):

@@ -16,9 +16,13 @@ from lrp_ui.widgets.messages import plain, reporting, with_labels
 
 def placeholders(scenarios: Iterable[Scenario]) -> None:
     """Warn of the placeholders that these scenarios still use."""
-    for warning in dict.fromkeys(filter(None, map(placeholder_warning, scenarios))):
+    whose: dict[str, list[str]] = {}
+    for scenario in scenarios:
+        whose.setdefault(placeholder_warning(scenario), []).append(scenario.name)
+    for warning in filter(None, whose):
+        said = f"{'; '.join(whose[warning])}: {warning}" if len(whose) > 1 else warning
         with st.container(horizontal=True, wrap=False, vertical_alignment="center", gap="xsmall"):
-            st.markdown(f":orange[:material/warning:] {plain(warning)}", width="content")
+            st.markdown(f":orange[:material/warning:] {plain(said)}", width="content")
             st.page_link("pages/assumptions.py", label=":primary[Check them]")
 
 

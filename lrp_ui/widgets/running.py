@@ -155,7 +155,7 @@ def study(
         if not stale and latest.outcome is not None and other_design(latest.outcome):
             st.markdown("The design has changed since this study. Press Run to study the new one.")
             return None
-        if remark := STALE if stale else latest.remark:
+        if remark := STALE.replace("Run", label) if stale else latest.remark:
             st.markdown(remark)
     if job is not None and job.error is not None and not job.stopped:
         show_error(job.error)

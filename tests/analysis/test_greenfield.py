@@ -97,7 +97,7 @@ def test_limits_pins_and_dropping_do_not_hold(points):
     assert found[2].result.total_cost == pytest.approx(points[2].result.total_cost)
 
 
-def test_added_towns_are_like_the_middle_site_and_give_the_studys_cost():
+def test_added_towns_are_like_the_median_site_and_give_the_studys_cost():
     scenario = clusters([{"fixed_cost": rent, "capacity": rent} for rent in (900, 200, 5000)])
     chosen = greenfield(scenario, 3, fixed_cost=50)[2].result
     more = with_greenfield_sites(scenario, chosen)
@@ -107,6 +107,7 @@ def test_added_towns_are_like_the_middle_site_and_give_the_studys_cost():
         pytest.approx(chosen.total_cost),
         ("GeoNames",),
     )
+    assert more.placeholders == ("capacity",)
     assert with_greenfield_sites(more, chosen) is more
 
 
@@ -127,6 +128,7 @@ def test_adding_towns_keeps_what_was_entered_and_their_times(points):
     inputs = Inputs(data).with_period("week").with_cells("sites", "capacity", {"Line 0": 7.0})
     more = with_towns(inputs, points[0].result)
     assert more.entries == inputs.entries
+    assert {"fixed_cost", "lead_time"} <= {*more.placeholders}
     assert more.scenario.values("lead_time") == pytest.approx([2, 2])
 
 

@@ -197,9 +197,9 @@ class Visitor:
                 return self
         raise AssertionError("The click had no effect.")
 
-    def click_place(self, name, hit):
-        """Click the customer of this name on the Design map."""
-        plot = self.chart("map").last
+    def click_place(self, name, hit, key="map"):
+        """Click the customer of this name on a map."""
+        plot = self.chart(key).last
 
         def shoot(mouse, box):
             x, y = plot.evaluate(_PIXEL_OF, name)

@@ -51,6 +51,13 @@ def test_today_stands_beside_the_map_and_is_edited_there(visitor):
     visitor.press("Compare in full").sees("Run 2 against Today")
 
 
+def test_a_dc_that_is_taken_out_and_put_back_keeps_its_customers(visitor):
+    visitor.open("today?data=retailer").sees("88 customers kept")
+    visitor.click_place("Chicago", visitor.main.get_by_text("DC is not given for"), "today_map")
+    visitor.settle().choose("DCs run today", "Chicago").sees("88 customers kept")
+    expect(visitor.page).not_to_have_url(re.compile("edits="))
+
+
 def test_a_placeholder_is_found_ranked_and_replaced(visitor):
     visitor.open("data").upload(INPUTS / "europe.xlsx").press("Use this data").run()
     visitor.go("Check them").sees("Up to")
@@ -63,13 +70,14 @@ def test_a_placeholder_is_found_ranked_and_replaced(visitor):
 
 
 def test_greenfield_towns_become_sites_in_one_click(visitor):
-    visitor.open("greenfield?data=retailer").enter("Up to how many DCs", 4).run().sees(
-        "The knee is at 2"
+    visitor.open("greenfield?data=retailer").enter("Up to how many DCs", 5).run().sees(
+        "lowest with 4 DCs"
     )
     table = rows_of(visitor.reload().sees("Towns").page.locator(".st-key-rows_greenfield"))
     assert "Los Angeles" in table["2"][-1]
-    visitor.press("Add 2 towns as sites").sees("Design a distribution network")
-    expect(visitor.metric("Candidate sites")).to_have_text("14")
+    visitor.press("Add 4 towns as sites").sees("Design a distribution network")
+    expect(visitor.metric("Candidate sites")).to_have_text("16")
+    visitor.run().sees("not on your own figures: rent and other fixed cost ($366,000")
 
 
 def test_the_map_is_saved_as_a_picture_on_white(browser, server):

@@ -58,7 +58,9 @@ def test_what_a_businesss_scenario_file_leaves_out_is_a_placeholder(write):
     assert not made_up & document["parameters"].keys()
 
 
-@pytest.mark.parametrize("header", ["Inbound unit cost", "Inbound freight as a distance"])
+@pytest.mark.parametrize(
+    "header", ["Inbound unit cost", "Extra distance charged for inbound freight"]
+)
 def test_a_table_may_use_a_label_of_an_earlier_release(write, header):
     sites = write("s.csv", f"name,lat,lon,{header}\nLyon,45.76,4.84,12\n")
     scenario = load(write("c.csv", "name,lat,lon,demand\nLille,50.63,3.06,5\n"), sites=sites)

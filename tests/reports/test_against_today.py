@@ -10,9 +10,10 @@ import openpyxl
 import pytest
 
 from lrp_core import load, solve
-from lrp_core.reports.briefing import baseline_of
+from lrp_core.reports.briefing import baseline_of, recommendation
 from lrp_core.reports.csv_tables import csv_files
 from lrp_core.reports.html_report import html_report
+from lrp_core.reports.tables import differences_table
 from lrp_core.reports.workbook import report_workbook
 from tests.samples import INPUTS, three_towns
 
@@ -93,8 +94,30 @@ def test_a_change_of_inputs_is_not_reported_as_a_saving(proposal):
     today = baseline_of(proposal).result
     cheaper = solve(proposal.scenario.with_parameters(transport_weight=0.5))
     assert "It saves 51" in first_page(today, proposal)
+    assert differences_table([today, proposal]).empty
     words = text_of(html_report([today, cheaper]).decode())
     assert ("Saving against today" in words, "Inputs that differ" in words) == (False, True)
+
+
+def test_dropped_customers_are_never_said_to_move():
+    scenario = three_towns(dc_count=1, lost_sale_cost=20).with_today(
+        [], dict.fromkeys("abc", "east")
+    )
+    today = baseline_of(best := solve(scenario))
+    assert recommendation(best, today.result) == (
+        "Open west. Close east. Move 2 customers to another DC. "
+        "Stop serving 1 customer, with 25.0% of demand: c."
+    )
+    nobody = text_of(first_page(solve(scenario.with_parameters(dc_count=None, lost_sale_cost=0))))
+    assert ("Stop serving 3 customers" in nobody, "Mean distance" in nobody) == (True, False)
+
+
+def test_what_is_assumed_of_today_and_an_idle_dc_are_said():
+    scenario = three_towns().with_today(["east"], {"a": "west", "c": "west"})
+    assert baseline_of(solve(scenario)).doubts == (
+        "Today's DC is not given for 1 customer, so the cheapest is assumed.",
+        "Open today for no customer, at 9: east.",
+    )
 
 
 def test_a_network_that_serves_less_is_said_to():

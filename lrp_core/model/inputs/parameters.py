@@ -49,7 +49,7 @@ PARAMETERS = {parameter.key: parameter for parameter in (
         "safety_factor", "Safety factor", symbol="z", qualifier="standard deviations",
         help="Normal quantile of the service level: 1.96 avoids a stock-out in 97.5% of lead "
         "times.",
-        default=1.96, group=Group.MAIN,
+        default=1.96, group=Group.MAIN, business_label="Service level's safety factor",
     ),
     Parameter(
         "low_yield", "Low yield", symbol="a", dimension=dim.SHARE,
@@ -100,7 +100,8 @@ PARAMETERS = {parameter.key: parameter for parameter in (
         default=10, tables=("site",),
     ),
     Parameter(
-        "inbound_unit_cost", "Inbound freight as a distance", symbol="A", dimension=dim.DISTANCE,
+        "inbound_unit_cost", "Extra distance charged for inbound freight", symbol="A",
+        dimension=dim.DISTANCE,
         help="Bringing a unit from the supplier costs as much as shipping it this far.",
         default=5, tables=("site",), earlier_label="Inbound unit cost",
     ),
@@ -234,7 +235,7 @@ PARAMETERS = {parameter.key: parameter for parameter in (
     Parameter(
         "inbound_factor", "Inbound rate", dimension=dim.FACTOR, qualifier="outbound rate",
         help="What the haul from a supplier costs, as a share of the same haul to a customer.",
-        default=1, maximum=1e6, since=2, group=Group.RISKS,
+        default=1, maximum=1e6, since=2, group=Group.RISKS, decisive_rank=12,
     ),
     Parameter(
         "downtime", "Downtime", symbol="q", dimension=dim.SHARE, qualifier="of the time",
