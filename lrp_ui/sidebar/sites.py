@@ -27,7 +27,7 @@ from lrp_ui.widgets.number_table import (
 )
 
 _OTHER_KEYS = [k for k in PARAMETERS if PARAMETERS[k].per == "site" and k not in YIELD_KEYS]
-_GRID_WIDTH, _STACKED_HEIGHT = 1000, 215  # pixels, beside the names
+_GRID_WIDTH, _STACKED_HEIGHT = 1000, 212  # pixels, beside the names
 
 
 def force(work: WorkInProgress, statuses: Mapping[str, str]) -> None:
@@ -116,7 +116,7 @@ def _side_by_side(titles: Mapping[str, str]) -> list[list[str]]:
     parts: list[list[str]] = []
     room = 0
     for key, title in titles.items():
-        if (width := 50 + 7 * len(title)) > room:
+        if (width := 44 + 6 * len(title)) > room:
             parts.append([])
             room = _GRID_WIDTH
         parts[-1].append(key)

@@ -109,9 +109,7 @@ def _finding(results: dict[int, Result], knee: int | None, cheapest: int) -> str
     cost = scenario.wording.round_cost(results[cheapest].total_cost)
     rent = scenario.wording.cost(typical_value(scenario, "fixed_cost"))
     edge = ", and more might cost less still" if cheapest == max(results) else ""
-    finding = (
-        f"At {rent} for each, the cost is lowest with {counted(cheapest, 'DC')}: {cost}{edge}."
-    )
+    finding = f"The cost is lowest with {counted(cheapest, 'DC')} at {rent} each: {cost}{edge}."
     if knee is None:
         return finding
     distance = f"{amount(results[knee].evaluation.mean_distance)} {scenario.unit}"

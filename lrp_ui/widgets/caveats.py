@@ -22,7 +22,7 @@ def placeholders(scenarios: Iterable[Scenario]) -> None:
     for warning in filter(None, whose):
         said = f"{'; '.join(whose[warning])}: {warning}" if len(whose) > 1 else warning
         with st.container(horizontal=True, wrap=False, vertical_alignment="center", gap="xsmall"):
-            st.markdown(f":orange[:material/warning:] {plain(said)}", width="content")
+            st.markdown(f":orange[:material/warning:] {plain(said)}", width="stretch")
             st.page_link("pages/assumptions.py", label=":primary[Check them]")
 
 

@@ -72,7 +72,7 @@ def map_layout(scenario: Scenario, widest: float = 0.6) -> tuple[float, tuple[in
     aspect = view_of(scenario).aspect if scenario.located else 1.0
     share = widest if aspect >= _WIDE_DATA else 0.5
     width = round(share * _PAGE_WIDTH)
-    return share, (round(min(max(width / aspect + 2 * LEGEND_HEIGHT, 340), 430)), width)
+    return share, (round(min(max(width / aspect + 2 * LEGEND_HEIGHT, 380), 430)), width)
 
 
 def stretch_toggle() -> bool:

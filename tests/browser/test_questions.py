@@ -60,6 +60,8 @@ def test_a_dc_that_is_taken_out_and_put_back_keeps_its_customers(visitor):
 
 def test_a_placeholder_is_found_ranked_and_replaced(visitor):
     visitor.open("data").upload(INPUTS / "europe.xlsx").press("Use this data").run()
+    visitor.page.set_viewport_size({"width": 1280, "height": 720})
+    expect(visitor.main.get_by_text("Check them")).to_be_in_viewport(ratio=1)
     visitor.go("Check them").sees("Up to")
     ranked = rows_of(visitor.page.locator(".st-key-ranking"))
     assert {*list(ranked)[:3]} == {"Demand", "Freight", "Road factor"}

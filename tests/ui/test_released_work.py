@@ -56,6 +56,14 @@ def test_kept_work_with_edits_of_every_kind(name, tmp_path):
     assert (daskin.is_built_in, daskin["sites:fixed_cost"]) == (True, {"Albany, NY": 123})
 
 
+def test_kept_work_with_a_greenfield_study_and_its_towns(tmp_path):
+    work = copy_of("work-3-greenfield.sqlite", tmp_path).read()
+    chosen = work.studies["greenfield"].outcome[1].result
+    assert chosen.total_cost == pytest.approx(14_108_514.415)
+    assert list(work.inputs.data.sites.ids[-2:]) == chosen.open_sites
+    assert work.inputs.placeholders == ("fixed_cost",)
+
+
 def test_kept_work_with_a_mapping(tmp_path):
     work = copy_of("work-3-mapping.sqlite", tmp_path).read()
     assert imported(work.draft).scenario.demand.tolist() == [9000, 8000]
