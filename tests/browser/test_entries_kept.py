@@ -24,14 +24,21 @@ def link(visitor):
     return f"?{urlsplit(address).query}"
 
 
-def paste(visitor, text):
+def paste(visitor, text, table=0):
     """Paste into the first row of a dialog's table, from its second column on."""
     visitor.page.context.grant_permissions(["clipboard-read", "clipboard-write"])
     visitor.page.evaluate("text => navigator.clipboard.writeText(text)", text)
-    grid = visitor.page.get_by_role("dialog").get_by_test_id("data-grid-canvas")
+    grid = visitor.page.get_by_role("dialog").get_by_test_id("data-grid-canvas").nth(table)
     expect(grid).to_be_visible()
-    box = visitor.settle().page.get_by_role("dialog").get_by_test_id("stDataFrame").bounding_box()
-    visitor.page.mouse.click(box["x"] + 60, box["y"] + 52, delay=100)
+    box = (
+        visitor.settle()
+        .page.get_by_role("dialog")
+        .get_by_test_id("stDataFrame")
+        .nth(table)
+        .bounding_box()
+    )
+    visitor.page.mouse.move(box["x"] + 60, box["y"] + 52, steps=5)  # as a hand would
+    visitor.settle().page.mouse.click(box["x"] + 60, box["y"] + 52, delay=100)
     for key in ("ArrowRight", "Control+v"):
         visitor.settle().page.keyboard.press(key)
     return visitor.settle().settle()
@@ -98,11 +105,11 @@ def test_numbers_pasted_into_a_table_are_read_as_they_were_meant(visitor):
     paste(visitor, "1.250\n")
     expect(dialog).to_contain_text("can be read in two ways")
     expect(visitor.button("Apply")).to_be_disabled()
-    paste(visitor, "1250,5\t.07\n").press("Apply")
+    paste(paste(visitor, "3\n", table=1), "1250,5\t.07\n").press("Apply")
     expect(dialog).to_have_count(0)
     saved = json.loads(visitor.run().press("Download").download("Scenario with result"))
     first = saved["scenario"]["sites"][0]
-    assert (first["fixed_cost"], first["order_cost"]) == (1250.5, 0.07)
+    assert (first["fixed_cost"], first["order_cost"], first["lead_time"]) == (1250.5, 0.07, 3)
 
 
 def test_a_link_carries_the_suppliers_table_and_a_change_of_period(visitor, context):
