@@ -3,7 +3,7 @@
 import numpy as np
 
 from lrp_core.model.arrays import Array
-from lrp_core.model.distances import great_circle
+from lrp_core.model.distances import straight_line
 from lrp_core.model.inputs.places import Places
 from lrp_core.model.scenario import Scenario
 
@@ -29,7 +29,4 @@ def estimated_lengths(scenario: Scenario, sites: Places) -> Array:
 
 def straight_lines(starts: Places, ends: Places) -> Array:
     """Return the straight line from each start (row) to each end, in km on the globe."""
-    one, other = starts.points[:, :, None], ends.points[:, None, :]
-    if starts.planar:
-        return np.hypot(one[0] - other[0], one[1] - other[1])
-    return great_circle(one, other, "km")
+    return straight_line(starts.points[:, :, None], ends.points[:, None, :], starts.planar, "km")

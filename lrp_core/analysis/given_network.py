@@ -99,6 +99,11 @@ def serving(scenario: Scenario, needed: Array) -> Scenario:
     return scenario
 
 
+def without_limits(scenario: Scenario, *keys: str) -> Scenario:
+    """Return a copy in which these limits hold for no row."""
+    return scenario.inheriting(*keys).with_parameters(**dict.fromkeys(keys))
+
+
 def cheapest_assignment(
     scenario: Scenario, opened: Array, kept: Mapping[str, str | None], stop: Stop | None
 ) -> Result:

@@ -8,7 +8,7 @@ from numbers import Integral
 import numpy as np
 
 from lrp_core.analysis.batch import Batch, Solver
-from lrp_core.analysis.given_network import only_sites, serving
+from lrp_core.analysis.given_network import only_sites, serving, without_limits
 from lrp_core.analysis.service import round_distances
 from lrp_core.analysis.sweep import SweepPoint, run_sweep
 from lrp_core.analysis.towns import (
@@ -153,7 +153,7 @@ def _cost(point: SweepPoint) -> float:
 def _on_towns(scenario: Scenario, towns: Places, fixed_cost: float | None) -> Scenario:
     """Return the scenario with these towns as its only sites, and without its limits."""
     free = serving(scenario.with_pins({}), np.ones(len(scenario.customers), dtype=bool))
-    free = free.inheriting(*_LIFTED).with_parameters(**dict.fromkeys(_LIFTED))
+    free = without_limits(free, *_LIFTED)
     free = with_placeholders(with_only_towns(free, towns), stand_ins(free))
     rent = {} if fixed_cost is None else {"fixed_cost": fixed_cost}
     return free.with_parameters(min_dcs=None, max_dcs=None, **rent)

@@ -12,7 +12,7 @@ import numpy as np
 from lrp_core.analysis.breaches import breaches
 from lrp_core.analysis.compare import in_the_same_units
 from lrp_core.analysis.estimates import estimated_lengths
-from lrp_core.analysis.given_network import cheapest_assignment, only_sites, serving
+from lrp_core.analysis.given_network import cheapest_assignment, only_sites, serving, without_limits
 from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.errors import InfeasibleError, InputError
 from lrp_core.model.inputs.data import UNPINNED
@@ -114,14 +114,14 @@ def _completed(
     """Assign the other customers. What the known ones break is no excuse for them to break it."""
     opened = np.unique(scenario.site_positions(sites))
     reduced = _with_room_for(only_sites(scenario, opened), assignments)
-    *stricter, loosest = _loosened(reduced, ("service_share", "capacity", "supply_limit"))
+    attempts = _loosened(reduced, ("service_share", "capacity", "supply_limit"))
     everywhere, unsure = np.arange(len(opened)), False
-    for loosened in (*stricter, loosest):
+    for loosened in attempts:
         try:
             result = cheapest_assignment(loosened, everywhere, assignments, stop)
             break
         except InfeasibleError as error:
-            if loosened is loosest or (stop is not None and stop.is_set()):
+            if loosened is attempts[-1] or (stop is not None and stop.is_set()):
                 raise
             unsure |= not error.proven
     return replace(result, notices=(*result.notices, *([_UNSURE] if unsure else [])))
@@ -151,7 +151,7 @@ def _loosened(scenario: Scenario, limits: Sequence[str]) -> list[Scenario]:
     """Return the scenario, and then the same without one of these limits, two, and all."""
     in_use = [key for key in limits if scenario.uses(key)]
     return [scenario] + [
-        scenario.inheriting(*keys).with_parameters(**dict.fromkeys(keys))
+        without_limits(scenario, *keys)
         for count in range(1, len(in_use) + 1)
         for keys in combinations(in_use, count)
     ]
@@ -163,9 +163,10 @@ def _made_possible(
     """Return the scenario without what rules this network out whatever the limits are."""
     opened = np.array(scenario.site_positions(sites), dtype=int)
     known = np.array(scenario.customer_positions(assignments), dtype=int)
-    dropped, free = np.zeros((2, len(scenario.customers)), dtype=bool)
+    free = np.ones(len(scenario.customers), dtype=bool)
+    free[known] = False
+    dropped = np.zeros_like(free)
     dropped[known] = [site is None for site in assignments.values()]
-    free[np.setdiff1d(np.arange(len(free)), known)] = True
     possible = scenario.with_forced_sites().with_parameters(dc_count=len(opened))
     if pins := scenario.customers.fact(SERVED_BY):
         kept = {c: site for c, site in pins.items() if c not in assignments and site in sites}

@@ -14,7 +14,7 @@ from lrp_core.model.distances import unit_vectors
 from lrp_core.model.errors import InputError
 from lrp_core.model.inputs.declaration import Value
 from lrp_core.model.inputs.parameters import PARAMETERS, PER_SITE_KEYS
-from lrp_core.model.inputs.places import Places
+from lrp_core.model.inputs.places import Places, concatenated
 from lrp_core.model.scenario import Scenario
 
 if TYPE_CHECKING:
@@ -132,13 +132,9 @@ def with_more_sites(scenario: Scenario, towns: Places) -> Scenario:
     if not len(towns):
         return scenario
     new = with_only_towns(scenario, towns)
-    columns = {
-        key: frozen(np.append(old.own(key), towns.own(key)))
-        for key in {**old.columns, **towns.columns}
-    }
     return replace(
         scenario,
-        sites=replace(old, ids=old.ids + towns.ids, names=old.names + towns.names, columns=columns),
+        sites=concatenated([old, towns]),
         distance_table=_side_by_side(scenario.distance_table, new.distance_table),
         supplier_distances=_side_by_side(scenario.supplier_distances, new.supplier_distances),
         geocoders=new.geocoders,

@@ -43,7 +43,7 @@ def source_of(inputs: Inputs, key: str, typed: Collection[str] = ()) -> Source:
         return Source.BUILT_IN
     if key == "inventory_weight" and inputs.wording.period and inputs[key] == 1:
         return Source.DEFAULT
-    # An import now lists every default, but files by hand and earlier imports do not.
+    # An import lists every default, but a file written by hand or by an earlier release may not.
     all_listed = any(not PARAMETERS[each].decisive_rank for each in inputs.data.placeholders)
     all_listed &= key not in ROUTE_KEYS
     as_imported = at_default or (key == "inbound_unit_cost" and inputs[key] == 0)

@@ -19,6 +19,7 @@ from lrp_core.model.inputs.places import Places
 _FINE_BELOW = 35  # degrees of longitude
 _SMALLEST_SPAN = 0.02
 _MARGIN = 0.045  # of the longer side
+WIDE_ASPECT = 1.4  # width over height, from which a map is laid out as a wide one
 LEGEND_HEIGHT = 30  # pixels
 
 
@@ -96,7 +97,6 @@ def map_figure(view: View, traces: list[Trace], height: int, labels: list[Trace]
             "x": 0,
             "y": -0.07 if view.planar else 0,
             "yanchor": "top",
-            "itemwidth": 30,
             "itemclick": False,
             "itemdoubleclick": False,
         },

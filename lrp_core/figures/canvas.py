@@ -19,9 +19,9 @@ from lrp_core.figures.style import (
     text,
     translucent,
 )
-from lrp_core.model.arrays import Array
+from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.evaluator import Evaluation
-from lrp_core.model.inputs.data import UNPINNED
+from lrp_core.model.inputs.data import UNPINNED, ScenarioData, per_scenario
 from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN, FREE, Places
 from lrp_core.model.scenario import Scenario
 from lrp_core.wording.numbers import counted
@@ -34,7 +34,7 @@ class Canvas:
 
     def __init__(self, scenario: Scenario, view: View | None = None) -> None:
         self.scenario = scenario
-        self._placed = np.flatnonzero(~np.isnan(scenario.effective_suppliers.position[0]))
+        self._placed = _placed_suppliers(scenario)
         self._suppliers = scenario.effective_suppliers.take(self._placed)
         self.view = view or view_of(scenario)
         crowd = len(scenario.customers) + len(scenario.sites)
@@ -168,12 +168,16 @@ class Canvas:
 
 def view_of(scenario: Scenario) -> View:
     """Return the view of a scenario's customers, sites and placed suppliers."""
-    suppliers = scenario.effective_suppliers
-    placed = suppliers.take(np.flatnonzero(~np.isnan(suppliers.position[0])))
+    placed = scenario.effective_suppliers.take(_placed_suppliers(scenario))
     return View.around(scenario.customers, scenario.sites, *filter(None, [placed]))
 
 
-def _shared_places(scenario: Scenario) -> tuple[Array, Array]:
+def _placed_suppliers(scenario: Scenario) -> Array:
+    return np.flatnonzero(~np.isnan(scenario.effective_suppliers.position[0]))
+
+
+@per_scenario
+def _shared_places(scenario: ScenarioData) -> tuple[Array, Array]:
     """Return the site at each customer's point, and the customer at each site's; −1 for none."""
 
     def found_in(table: Places, wanted: Places) -> Array:
@@ -185,7 +189,7 @@ def _shared_places(scenario: Scenario) -> tuple[Array, Array]:
             namesake = table.index.get(id_, -1)  # it wins among several at one point
             same = namesake >= 0 and points[namesake] == tuple(point)
             found.append(namesake if same else rows.get(tuple(point), -1))
-        return np.array(found)
+        return frozen(found, int)
 
     return found_in(scenario.sites, scenario.customers), found_in(
         scenario.customers, scenario.sites

@@ -77,7 +77,7 @@ def _over_counts(points: Sequence[SweepPoint], traces: list[Trace], y_axis: Trac
         shapes=[rule(count) for count in knees],
         annotations=[note | {"x": count} for count in knees],
         showlegend=True,
-        legend={"orientation": "h", "x": 0, "y": 1.1, "yanchor": "bottom", "itemwidth": 30},
+        legend={"orientation": "h", "x": 0, "y": 1.1, "yanchor": "bottom"},
         hovermode="x unified",
         margin={"l": 8, "r": 12, "t": 48, "b": 8},
     )

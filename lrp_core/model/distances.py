@@ -21,6 +21,13 @@ def unit_vectors(latitude: Array, longitude: Array) -> Array:
     return np.array([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)])
 
 
+def straight_line(start: Array, end: Array, planar: bool, unit: str) -> Array:
+    """Return the distances between points that broadcast together. The plane has no unit."""
+    if planar:
+        return np.hypot(start[0] - end[0], start[1] - end[1])
+    return great_circle(start, end, unit)
+
+
 def great_circle(start: Array, end: Array, unit: str) -> Array:
     """Return the distances between unit vectors, broadcast over all axes but the first.
 

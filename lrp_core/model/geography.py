@@ -3,7 +3,7 @@
 import numpy as np
 
 from lrp_core.model.arrays import Array
-from lrp_core.model.distances import great_circle
+from lrp_core.model.distances import straight_line
 from lrp_core.model.errors import InputError
 from lrp_core.model.inputs.data import ScenarioData, per_scenario
 from lrp_core.model.inputs.declaration import LENGTHS
@@ -21,10 +21,7 @@ def distances(scenario: ScenarioData, customers: Array, sites: Array) -> Array:
 
 def between(scenario: ScenarioData, start: Array, end: Array) -> Array:
     """Return distances from coordinates alone, for points that broadcast together."""
-    if scenario.planar:
-        straight = np.hypot(start[0] - end[0], start[1] - end[1])
-    else:
-        straight = great_circle(start, end, scenario.unit)
+    straight = straight_line(start, end, scenario.planar, scenario.unit)
     return straight * scenario.parameters["road_factor"]
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from lrp_core.analysis.compare import network_change
+from lrp_core.analysis.compare import NetworkChange, network_change
 from lrp_core.analysis.service import round_distances, share_within
 from lrp_core.analysis.today import TODAY, Baseline
 from lrp_core.model.result import Result, parts_of
@@ -93,14 +93,14 @@ def moves(today: Result, proposal: Result) -> list[tuple[str, str]]:
         "Starts serving": customers.plain_titles_of(change.won_back),
     }
     rows = [(label, listed(names, 8)) for label, names in named.items() if names]
-    return [*rows, ("Volume moved", volume_moved(today, proposal))]
+    return [*rows, ("Volume moved", volume_moved(change))]
 
 
-def volume_moved(today: Result, proposal: Result) -> str:
+def volume_moved(change: NetworkChange) -> str:
     """Return in words how much demand goes from one DC to another."""
-    change, scenario = network_change(today, proposal), proposal.scenario
     if not change.moved:
         return "none"
+    scenario = change.after.scenario
     share = percent(change.moved_demand / (scenario.demand.sum() or 1))
     customers = counted(len(change.moved), "customer")
     return f"{scenario.wording.flow(change.moved_demand)} ({share}), {customers}"

@@ -3,8 +3,10 @@
 from collections.abc import Iterator, Sequence
 from html import escape
 
+from lrp_core.analysis.compare import network_change
 from lrp_core.analysis.today import Baseline
 from lrp_core.figures import costs, maps
+from lrp_core.figures.basemap import WIDE_ASPECT
 from lrp_core.figures.canvas import view_of
 from lrp_core.model.result import GIVEN, Result
 from lrp_core.reports import briefing, tables
@@ -64,7 +66,8 @@ def _in_words(result: Result, baseline: Baseline) -> Iterator[str]:
     else:
         yield paragraph(f"{briefing.saving(result, today)} {briefing.ONE_OFF}")
         yield paragraph(briefing.BREAKS_RULES if baseline.breaches else "")
-        yield paragraph(f"Volume moved to another DC: {volume_moved(today, result)}.")
+        moved = volume_moved(network_change(today, result))
+        yield paragraph(f"Volume moved to another DC: {moved}.")
     yield paragraph(briefing.sourcing(result))
     yield paragraph(briefing.service_kept(result))
 
@@ -76,7 +79,7 @@ def _maps(compared: Sequence[Result]) -> Iterator[str]:
         yield chart(maps.design_map(compared[0].evaluation, 440, _WIDTH))
         return
     designs = [result.evaluation for result in compared]
-    height = 430 if view_of(compared[0].scenario).aspect < 1.4 else 340
+    height = 430 if view_of(compared[0].scenario).aspect < WIDE_ASPECT else 340
     yield '<div class="halves">'
     for design, name in zip(designs, tables.distinct_names(compared), strict=True):
         figure = maps.design_map(design, height, _WIDTH // 2, designs[::-1])

@@ -81,7 +81,8 @@ def result_panel(work: WorkInProgress, run: Run | None, job: Job | None) -> None
 
 
 def _beside_map(work: WorkInProgress, run: Run | None) -> Binding:
-    return remembered(beside_map_key(work), _choices(work, run)[0], _choices(work, run))
+    choices = _choices(work, run)
+    return remembered(beside_map_key(work), choices[0], choices)
 
 
 def _choices(work: WorkInProgress, run: Run | None) -> list[str]:

@@ -7,7 +7,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from lrp_core.analysis.compare import comparable
 from lrp_core.figures import maps
-from lrp_core.figures.basemap import LEGEND_HEIGHT
+from lrp_core.figures.basemap import LEGEND_HEIGHT, WIDE_ASPECT
 from lrp_core.figures.canvas import view_of
 from lrp_core.model.distances import conversion
 from lrp_core.model.evaluator import Evaluation
@@ -21,7 +21,6 @@ from lrp_ui.widgets.inputs import remembered
 
 NO_MAP = "There is no map, since the data has no coordinates."
 _PAGE_WIDTH = 1020  # beside the sidebar, in a window of 1440 pixels
-_WIDE_DATA = 1.4  # width over height
 _MONEY = "money"
 _QUALITY_HELP = "A lower bound, computed with every run, proves how much any design must cost."
 
@@ -70,7 +69,7 @@ def design_figures(now: Evaluation, quality: str, before: Evaluation | None = No
 def map_layout(scenario: Scenario, widest: float = 0.6) -> tuple[float, tuple[int, int]]:
     """Return the share of the page's width that suits a map of this data, and its size then."""
     aspect = view_of(scenario).aspect if scenario.located else 1.0
-    share = widest if aspect >= _WIDE_DATA else 0.5
+    share = widest if aspect >= WIDE_ASPECT else 0.5
     width = round(share * _PAGE_WIDTH)
     return share, (round(min(max(width / aspect + 2 * LEGEND_HEIGHT, 380), 430)), width)
 

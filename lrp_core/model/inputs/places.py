@@ -163,6 +163,20 @@ class Places:
         return replace(self, columns=columns)
 
 
+def concatenated(tables: list[Places]) -> Places:
+    """Return the rows of these tables, one table after the other."""
+    keys = dict.fromkeys(key for table in tables for key in table.columns)
+    return Places(
+        ids=tuple(id_ for table in tables for id_ in table.ids),
+        names=tuple(name for table in tables for name in table.names),
+        columns={key: frozen(np.concatenate([table.own(key) for table in tables])) for key in keys},
+        facts={
+            key: {id_: value for table in tables for id_, value in table.fact(key).items()}
+            for key in sorted({key for table in tables for key in table.facts})
+        },
+    )
+
+
 def _column(rows: list[dict[str, Any]], key: str) -> Array:
     if key == "status":
         return frozen([_STATUS_CODES.get(row.get(key, ""), np.nan) for row in rows])

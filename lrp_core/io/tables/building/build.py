@@ -8,7 +8,7 @@ import numpy as np
 from lrp_core.io.tables.building import defaults, summary
 from lrp_core.io.tables.building.lanes import build_distances
 from lrp_core.io.tables.building.links import with_links
-from lrp_core.io.tables.building.places import build_places, concatenated, demand_of, with_only
+from lrp_core.io.tables.building.places import build_places, demand_of, with_only
 from lrp_core.io.tables.building.suppliers import build_hauls, build_suppliers
 from lrp_core.io.tables.reading.interpretation import Reading
 from lrp_core.io.tables.reading.log import Log, Severity
@@ -23,7 +23,7 @@ from lrp_core.model.inputs.parameters import (
     POSITION_KEYS,
     SITE_KEYS,
 )
-from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN, Places
+from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN, Places, concatenated
 from lrp_core.model.scenario import Scenario
 from lrp_core.wording.numbers import counted
 

@@ -99,19 +99,6 @@ def demand_of(place_table: PlaceTable, customers: int, log: Log) -> Array:
     return np.where(tidy < 0, np.nan, tidy) * place_table.demand_factor
 
 
-def concatenated(tables: list[Places]) -> Places:
-    keys = dict.fromkeys(key for table in tables for key in table.columns)
-    return Places(
-        ids=tuple(id_ for table in tables for id_ in table.ids),
-        names=tuple(name for table in tables for name in table.names),
-        columns={key: np.concatenate([table.own(key) for table in tables]) for key in keys},
-        facts={
-            key: {id_: value for table in tables for id_, value in table.fact(key).items()}
-            for key in sorted({key for table in tables for key in table.facts})
-        },
-    )
-
-
 def with_only(places: Places, keys: tuple[str, ...]) -> Places:
     """Return the places with only these columns, in this order, and without empty ones."""
     used = (key for key in keys if not np.isnan(places.own(key)).all())
