@@ -19,6 +19,7 @@ from lrp_core.wording.numbers import amount, counted, exact, listed
 
 Differences: TypeAlias = dict[str, list[str]]  # by the input's title, its value in each scenario
 
+_DAILY = re.compile(r"\b(per|and) day(?=\)?$)")  # a title ends in its unit, bracketed or not
 _TABLES = {"customer": "Customers", "site": "Candidate sites", "supplier": "Suppliers"}
 
 
@@ -79,7 +80,7 @@ def _across_periods(scenarios: Sequence[Scenario], most_rows: int) -> Difference
 
     rows = differing_inputs([in_days(scenario) for scenario in scenarios], most_rows)
     periods = {"Period": [str(scenario.wording.period) for scenario in scenarios]}
-    return periods | {re.sub(r"\b(per|and) day\)$", r"\1 period)", k): v for k, v in rows.items()}
+    return periods | {_DAILY.sub(r"\1 period", title): texts for title, texts in rows.items()}
 
 
 def _common_value(scenarios: Sequence[Scenario], key: str, wording: Wording) -> Differences:

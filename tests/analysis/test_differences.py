@@ -51,6 +51,13 @@ def test_a_whole_column_is_one_phrase_with_every_site_at_hand(solved49):
     assert [line.split(":")[0] for line in run.every_change] == list(before.data.sites.ids)
 
 
+def test_a_column_compared_across_periods_is_not_called_daily():
+    yearly = load("retailer")
+    weekly = yearly.with_parameters(period="week").with_column("demand", yearly.demand / 52)
+    (title,) = (title for title in differing_inputs([yearly, weekly]) if "Demand" in title)
+    assert title.endswith("86 more), pallets per period")
+
+
 def test_values_that_only_change_places_do_not_read_alike():
     before = load("daskin49")
     after = before.with_column("fixed_cost", np.roll(before.values("fixed_cost"), 1))
