@@ -24,6 +24,7 @@ CASES = {
     "suppliers' limits": "retailer_limited",
     "reserve stock": "reserve49",
     "failing DCs": "downtime49",
+    "a tariff, quotes and carbon": "rate_card",
 }
 
 

@@ -7,6 +7,7 @@ from lrp_core._version import __version__
 from lrp_core.analysis.given_network import price_network
 from lrp_core.analysis.greenfield import greenfield, with_greenfield_sites
 from lrp_core.analysis.sweep import SweepPoint, sweep
+from lrp_core.calibration.adjusting import scale_freight
 from lrp_core.io.sources import ImportNotice, load
 from lrp_core.model.errors import InfeasibleError, InputError
 from lrp_core.model.result import Progress, Result, evaluate
@@ -32,6 +33,7 @@ __all__ = [
     "load",
     "price_network",
     "route",
+    "scale_freight",
     "solve",
     "split_large_customers",
     "sweep",

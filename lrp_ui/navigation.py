@@ -20,7 +20,12 @@ from lrp_ui.widgets.work_controls import work_notices
 
 _MENU = {
     "": {"design": "Design", "data": "Data", "assumptions": "Assumptions", "saved": "Saved"},
-    "What to change?": {"today": "Today's network", "greenfield": "Greenfield", "routes": "Routes"},
+    "What to change?": {
+        "today": "Today's network",
+        "ledger": "Freight ledger",
+        "greenfield": "Greenfield",
+        "routes": "Routes",
+    },
     "What if?": {"sweep": "Sweep", "compare": "Compare"},
     "What can fail?": {"stress": "Stress"},
     "Classroom": {

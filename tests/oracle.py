@@ -19,7 +19,9 @@ BUILT_IN = {
     "handling_cost": 0, "demand_factor": 1, "min_dcs": None, "max_dcs": None,
     "service_distance": None, "service_share": None, "served_by": None, "surge": None,
     "supply_limit": None, "price_premium": 0, "inbound_factor": 1, "downtime": 0,
-    "emergency_cost": None,
+    "emergency_cost": None, "shipment_size": 1, "shipment_cost": 0, "minimum_charge": 0,
+    "freight_factor": 1, "extra_freight": 0, "emission_rate": 0, "inbound_emission_rate": None,
+    "site_emissions": 0, "carbon_price": 0, "zone": None,
 }  # fmt: skip
 
 
@@ -41,12 +43,48 @@ class Oracle:
         rows = [*document["sites"], *self.suppliers]
         self.later_parts = [
             part
-            for part, key in (("purchase", "price_premium"), ("reserve_stock", "surge"))
+            for part, key in (
+                ("purchase", "price_premium"),
+                ("reserve_stock", "surge"),
+                ("carbon", "carbon_price"),
+            )
             if self.common[key] or any(key in row for row in rows)
         ]
         self.lanes = document.get("distances") or [
             [self._miles(customer, site) for site in self.sites] for customer in self.customers
         ]
+
+        self.crossings, rates = document.get("crossings", []), document.get("rates")
+        self.freight = [
+            [
+                self._freight(customer, site, self.lanes[i][j], rates and rates[i][j])
+                for j, site in enumerate(self.sites)
+            ]
+            for i, customer in enumerate(self.customers)
+        ]
+
+    def crossing(self, one, other):
+        """The cost of a unit between two places, or None if that is forbidden."""
+        zones = {one.get("zone"), other.get("zone")}
+        if None in zones or len(zones) == 1:
+            return 0
+        rows = [({row["from"], row["to"]}, row["cost"]) for row in self.crossings]
+        costs = [cost for named, cost in rows if named == zones]
+        costs = costs or [cost for named, cost in rows if "*" in named and named & zones]
+        return None if None in costs else sum(costs)
+
+    def _freight(self, customer, site, length, rate):
+        """The cost of a unit on a lane, or None if the lane may not be used."""
+        limit, size, factor = map(customer.get, ("max_distance", "shipment_size", "freight_factor"))
+        if length is None or (limit is not None and length > limit):
+            return None
+        if rate is not None:
+            return factor * rate + customer["extra_freight"]
+        if (crossing := self.crossing(customer, site)) is None:
+            return None
+        carried = customer["shipment_cost"] + customer["transport_weight"] * factor * length * size
+        shipment = max(customer["minimum_charge"], carried)
+        return shipment / size + factor * crossing + customer["extra_freight"]
 
     def _miles(self, *places):
         arc = great_circle(*((place["latitude"], place["longitude"]) for place in places))
@@ -58,12 +96,13 @@ class Oracle:
         Without `sources`, a supplier for each DC with customers, the best choice is taken.
         """
         common = self.common
-        beta, limit = common["transport_weight"], common["max_distance"]
+        beta, kg = common["transport_weight"], 0.0
         if not self._allowed(opened):
             return None
         names = ("fixed", "outbound", "inbound", "working_inventory", "safety_stock", "lost_sales")
         parts, volume = dict.fromkeys(names, 0.0), dict.fromkeys(opened, 0.0)
-        for customer, lanes, site in zip(self.customers, self.lanes, assigned, strict=True):
+        rows = zip(self.customers, self.lanes, self.freight, assigned, strict=True)
+        for customer, lanes, freight, site in rows:
             if customer["served_by"] not in (None, site is not None and self.sites[site]["id"]):
                 return None
             if site is None and customer["lost_margin"] is not None:
@@ -72,14 +111,12 @@ class Oracle:
                 if customer["lost_sale_cost"] is None:
                     return None
                 parts["lost_sales"] += beta * customer["lost_sale_cost"] * customer["demand"]
-            elif (
-                site not in volume
-                or lanes[site] is None
-                or (limit is not None and lanes[site] > limit)
-            ):
+            elif site not in volume or freight[site] is None:
                 return None
             else:
-                parts["outbound"] += beta * lanes[site] * customer["demand"]
+                parts["outbound"] += freight[site] * customer["demand"]
+                rate = common["emission_rate"] * customer["freight_factor"]
+                kg += rate * lanes[site] * customer["demand"]
                 volume[site] += customer["demand"]
         if common["service_share"] is not None:
             near = sum(
@@ -97,6 +134,7 @@ class Oracle:
             if site["capacity"] is not None and mu > site["capacity"] * (1 + 1e-9):
                 return None
             parts["fixed"] += site["fixed_cost"]
+            kg += site["site_emissions"]
         if any(site["downtime"] for site in self.sites):
             parts["outages"] = self.outages(opened, assigned)
         buying = sorted({*assigned} - {None})
@@ -106,27 +144,26 @@ class Oracle:
             if sources is not None
             else (dict(zip(buying, choice, strict=True)) for choice in choices)
         )
-        supplied = [found for choice in choices if (found := self._supplied(volume, choice))]
+        supplied = [found for choice in choices if (found := self._supplied(volume, choice, kg))]
         return parts | min(supplied, key=lambda found: sum(found.values())) if supplied else None
 
     def outages(self, opened, assigned):
         """By going through every state of the open DCs, each working or down."""
-        beta, limit, total = self.common["transport_weight"], self.common["max_distance"], 0.0
+        beta, total = self.common["transport_weight"], 0.0
         for state in itertools.product((False, True), repeat=len(opened)):
             shares = (self.sites[site]["downtime"] / 100 for site in opened)
             chance = math.prod(q if down else 1 - q for q, down in zip(shares, state, strict=True))
             working = [site for site, down in zip(opened, state, strict=True) if not down]
-            for customer, lanes, site in zip(self.customers, self.lanes, assigned, strict=True):
+            for customer, freight, site in zip(self.customers, self.freight, assigned, strict=True):
                 if site is not None and site not in working and chance:
                     rates = [customer["emergency_cost"], customer["lost_margin"]]
                     emergency = next((rate for rate in rates if rate is not None), None)
                     rates = [beta * customer["lost_sale_cost"] if emergency is None else emergency]
-                    lengths = (lanes[other] for other in working if lanes[other] is not None)
-                    rates += [beta * d for d in lengths if limit is None or d <= limit]
-                    total += chance * customer["demand"] * (min(rates) - beta * lanes[site])
+                    rates += [freight[other] for other in working if freight[other] is not None]
+                    total += chance * customer["demand"] * (min(rates) - freight[site])
         return total
 
-    def _supplied(self, volume, sources):
+    def _supplied(self, volume, sources, kg=0.0):
         common, ordered = self.common, [0.0] * len(self.suppliers)
         beta, theta = common["transport_weight"], common["inventory_weight"]
         parts = dict.fromkeys(
@@ -138,7 +175,8 @@ class Oracle:
                 volume[index],
                 self.hauls[source][index],
             )
-            if haul is None:
+            crossing = self.crossing(self.sites[index], self.suppliers[source])
+            if haul is None or crossing is None:
                 return None
             p1 = site["low_duration"] / (site["low_duration"] + site["high_duration"])
             a, b = site["low_yield"] / 100, site["high_yield"] / 100
@@ -156,12 +194,16 @@ class Oracle:
                 parts["purchase"] += site["price_premium"] * mu
             if site["surge"] is not None:
                 parts["reserve_stock"] += holding * mean_reserve(site, m1, p1) * mu
-            parts["inbound"] += (
-                beta * (site["inbound_unit_cost"] + common["inbound_factor"] * haul) * mu
-            )
+            carried = beta * (site["inbound_unit_cost"] + common["inbound_factor"] * haul)
+            parts["inbound"] += common["freight_factor"] * (carried + crossing) * mu
+            rate = common["inbound_emission_rate"]
+            rate = common["emission_rate"] if rate is None else rate
+            kg += rate * common["freight_factor"] * haul * mu
             parts["working_inventory"] += math.sqrt(2 * order * holding * mu * m2) / m1
             spread = math.sqrt(site["lead_time"] * common["variance_ratio"] * mu)
             parts["safety_stock"] += holding * common["safety_factor"] * spread
+        if "carbon" in parts:
+            parts["carbon"] = common["carbon_price"] * kg / 1000
         return parts
 
     def costs_of(self, result):
@@ -343,3 +385,49 @@ def with_unreliable(document, features, seed):
             if (common | customer)["lost_sale_cost"] is not None and draw.random() < 0.3:
                 customer["emergency_cost"] = None
     return document | {"format": 2}
+
+
+BILLED = ("tariff", "zones", "rates", "limits", "carbon")
+
+
+def with_billed(document, features, seed):
+    """The scenario with these of a tariff, crossings, quotes, own distance limits and carbon."""
+    draw = random.Random(seed)
+    common, customers, sites = document["parameters"], document["customers"], document["sites"]
+
+    def some(rows, chance, **choices):
+        for row in rows:
+            row |= {key: draw.choice(v) for key, v in choices.items() if draw.random() < chance}
+
+    if "tariff" in features:
+        some([common], 0.7, shipment_cost=[1, 6], minimum_charge=[2, 9], shipment_size=[0.5, 4])
+        some([common, *customers], 0.3, freight_factor=[0, 0.5, 2], extra_freight=[0.3])
+        some(customers, 0.5, shipment_size=[1, 3, 20])
+    if "zones" in features:
+        some([*customers, *sites, *document.get("suppliers", [])], 0.85, zone="ABCD")
+        pairs = draw.sample(list(itertools.combinations("ABC*", 2)), draw.randint(1, 4))
+        document["crossings"] = [
+            dict(zip(("from", "to"), draw.sample(pair, 2), strict=True))
+            | {"cost": draw.choice([None, 0, 0.4, 1, 3])}
+            for pair in pairs
+        ]
+    if "rates" in features:
+        quotes = [None, None, None, 0, 0.7, 4]
+        document["rates"] = [[draw.choice(quotes) for _ in sites] for _ in customers]
+    if "limits" in features:
+        some(customers, 0.5, max_distance=[None, 250, 500, 900])
+    if "carbon" in features:
+        common["carbon_price"] = draw.choice([20, 150])
+        some([common], 0.7, emission_rate=[0.02, 0.1], inbound_emission_rate=[0, 0.2])
+        some([common, *sites], 0.4, site_emissions=[0, 3000, 20_000])
+    return document | {"format": 3}
+
+
+def with_everything(seed, billed=BILLED, most_customers=5, most_sites=3):
+    """A tiny scenario with these inputs of freight, and a random few of all the earlier ones."""
+    draw = random.Random(seed)
+    everyday, unreliable = (
+        [f for f in of if draw.random() < 0.35] for of in (EVERYDAY, UNRELIABLE)
+    )
+    document = with_everyday(tiny_scenario(seed, most_customers, most_sites), everyday, seed)
+    return with_billed(with_unreliable(document, unreliable, seed), billed, seed)

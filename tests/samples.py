@@ -56,6 +56,39 @@ def in_business():
     return scenario.with_pins({second: first}).with_today([], dict.fromkeys(AWKWARD_NAMES, third))
 
 
+def with_a_ledger():
+    """With every input of freight and emissions, a ledger, and awkward names for the zones too."""
+    document, names = awkwardly_named(), AWKWARD_NAMES
+    for table in ("customers", "sites"):
+        document[table] = [row | {"zone": row["id"]} for row in document[table]]
+    document["parameters"] |= {
+        **{"dc_count": 2, "lost_sale_cost": None, "currency": "USD", "shipment_size": 4},
+        **{"shipment_cost": 30, "minimum_charge": 50, "emission_rate": 0.1, "carbon_price": 80},
+    }
+    document["customers"][0] |= {"max_distance": 700, "freight_factor": 1.5, "extra_freight": 2}
+    document["customers"] = [row | {"current_dc": names[1]} for row in document["customers"]]
+    lane = {"site": names[1], "shipments": 25, "units": 100}
+    return load(
+        document
+        | {
+            "crossings": [
+                {"from": names[0], "to": "*", "cost": 7},
+                {"from": names[0], "to": names[2], "cost": None},
+            ],
+            "rates": [[None, None, None], [None, None, 60], [None, None, None]],
+            "fitted": {"shipment_cost": 30, "extra_freight": None},
+            "ledger": {
+                "months": 12,
+                "set_aside": {"credit": {"shipments": 2, "billed": -80}},
+                "lanes": [
+                    lane | {"customer": name, "billed": billed, "country": name}
+                    for name, billed in zip(names, (80_000, 1_300, 50_000), strict=True)
+                ],
+            },
+        }
+    )
+
+
 def awkwardly_named():
     """A scenario file whose every name is one that a page or spreadsheet might interpret."""
     places = [

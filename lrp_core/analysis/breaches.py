@@ -6,6 +6,7 @@ import numpy as np
 
 from lrp_core.model.arrays import Array
 from lrp_core.model.evaluator import Evaluation
+from lrp_core.model.geography import hauls
 from lrp_core.model.inputs.data import UNPINNED
 from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN
 from lrp_core.model.scenario import Scenario
@@ -31,10 +32,12 @@ def _supply(rules: Scenario, network: Evaluation) -> Iterator[str]:
         yield f"Over the supply limit: {over}."
     buying = np.flatnonzero(network.sources >= 0)
     if len(cut_off := buying[~rules.sourcing.allowed[buying, network.sources[buying]]]):
+        charged = "The longest haul in the table is charged"
+        if np.isfinite(hauls(rules)[cut_off]).any():
+            charged = "Nothing is charged for the forbidden crossing"
         yield (
             f"No lane from a supplier: {_site_names(rules, cut_off)}, with "
-            f"{rules.wording.flow(network.volume[cut_off].sum())}. The longest haul in the table "
-            "is charged."
+            f"{rules.wording.flow(network.volume[cut_off].sum())}. {charged}."
         )
 
 
@@ -54,19 +57,27 @@ def _excesses(rules: Scenario, names: tuple[str, ...], loads: Array, key: str) -
 
 def _lanes(rules: Scenario, network: Evaluation) -> Iterator[str]:
     served = np.flatnonzero(network.design.served)
-    lanes = freight.lanes(rules, served, network.design.assigned[served])
-    if (forbidden := np.isinf(lanes.distance)).any():
+    sites = network.design.assigned[served]
+    lanes, forbidden = freight.lanes(rules, served, sites), freight.forbidden(rules, served, sites)
+    if (no_length := np.isinf(lanes.distance)).any():
         charged = "an estimate from the straight line" if rules.located else "its longest lane"
         yield (
-            f"Served on a forbidden lane: {_customer_names(rules, served[forbidden])}. "
+            f"Served on a forbidden lane: {_customer_names(rules, served[no_length])}. "
             f"Each is charged for {charged}."
         )
-    if (far := ~lanes.allowed & ~forbidden).any():
-        limit = rules.parameters["max_distance"]
+    if (banned := forbidden & ~no_length).any():
         yield (
-            f"Beyond the distance limit of {readable(limit)} {rules.unit}, by up to "
-            f"{amount(lanes.distance[far].max() - limit)} {rules.unit}: "
-            f"{_customer_names(rules, served[far][np.argsort(-lanes.distance[far])])}."
+            f"Served over a forbidden crossing: {_customer_names(rules, served[banned])}. "
+            "Nothing is charged for that crossing."
+        )
+    if (far := ~lanes.allowed & ~forbidden).any():
+        limits = rules.values("max_distance")[served[far]]
+        excess, limit = lanes.distance[far] - limits, "their own distance limits"
+        if not np.ptp(limits):
+            limit = f"the distance limit of {readable(limits[0])} {rules.unit}"
+        yield (
+            f"Beyond {limit}, by up to {amount(excess.max())} {rules.unit}: "
+            f"{_customer_names(rules, served[far][np.argsort(-excess)])}."
         )
 
 

@@ -10,7 +10,14 @@ import numpy as np
 from lrp_core.model.arrays import Array
 from lrp_core.model.inputs.declaration import Value
 from lrp_core.model.inputs.dimensions import TIME
-from lrp_core.model.inputs.parameters import FIELDS, PARAMETERS, POSITION_KEYS, SERVED_BY, TIME_KEYS
+from lrp_core.model.inputs.parameters import (
+    FIELDS,
+    PARAMETERS,
+    POSITION_KEYS,
+    SERVED_BY,
+    TIME_KEYS,
+    ZONE,
+)
 from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN, Places
 from lrp_core.model.inputs.wording import Wording
 from lrp_core.model.scenario import Scenario
@@ -48,9 +55,16 @@ def differing_inputs(scenarios: Sequence[Scenario], most_rows: int = 6) -> Diffe
     for title, status in (("Forced open", FORCED_OPEN), ("Forced closed", FORCED_CLOSED)):
         forced = [each.sites.titles_of(each.sites_with(status)) for each in scenarios]
         rows[title] = _unshared(forced, most_rows)
+    count = len(scenarios)
     straight = ["straight line" if each.planar else "great circle" for each in scenarios]
-    rows["Distances"] = _differing_lanes(scenarios, "customer", straight)
-    rows["Hauls"] = _differing_lanes(scenarios, "supplier", ["by place"] * len(scenarios))
+    for title, kind, tables, otherwise in (
+        ("Distances", "customer", [each.distance_table for each in scenarios], straight),
+        ("Hauls", "supplier", [s.supplier_distances for s in scenarios], ["by place"] * count),
+        ("Quoted rates", "customer", [each.rates for each in scenarios], ["none"] * count),
+    ):
+        rows[title] = _differing_lanes(scenarios, kind, tables, otherwise)
+    rows["Zones"] = _unshared([_zone_labels(each) for each in scenarios], most_rows)
+    rows |= _differing_crossings(scenarios, wording)
     return {title: values for title, values in rows.items() if values}
 
 
@@ -61,6 +75,27 @@ def pin_labels(scenario: Scenario) -> list[str]:
         f"{customers.labels[customers.index[customer]]} → {sites.labels[sites.index[site]]}"
         for customer, site in customers.fact(SERVED_BY).items()
     ]
+
+
+def _zone_labels(scenario: Scenario) -> list[str]:
+    return [
+        f"{kind} {table.titles[table.index[id_]]} in {zone}"
+        for kind, table in scenario.tables.items()
+        for id_, zone in table.fact(ZONE).items()
+    ]
+
+
+def _differing_crossings(scenarios: Sequence[Scenario], wording: Wording) -> Differences:
+    titles = {each.zones: each.title for scenario in scenarios for each in scenario.crossings}
+    costs = [
+        {it.zones: "forbidden" if it.cost is None else exact(it.cost) for it in scenario.crossings}
+        for scenario in scenarios
+    ]
+    return {
+        wording.heading(f"Crossing between {title}", wording.unit_cost_unit): texts
+        for zones, title in titles.items()
+        if len(set(texts := [own.get(zones, "none") for own in costs])) > 1
+    }
 
 
 def _across_periods(scenarios: Sequence[Scenario], most_rows: int) -> Differences:
@@ -191,10 +226,9 @@ def _unshared(lists: list[list[str]], most_rows: int) -> list[str]:
 
 
 def _differing_lanes(
-    scenarios: Sequence[Scenario], kind: str, without_table: list[str]
+    scenarios: Sequence[Scenario], kind: str, tables: list[Array | None], without_table: list[str]
 ) -> list[str]:
-    """Return where each scenario's lengths come from; nothing if that is the same for all."""
-    tables = [s.distance_table if kind == "customer" else s.supplier_distances for s in scenarios]
+    """Return how each scenario's table of lanes differs; nothing if it is the same for all."""
     first, texts = tables[0], []
     for scenario, table, otherwise in zip(scenarios, tables, without_table, strict=True):
         if table is None or first is None or table is first:

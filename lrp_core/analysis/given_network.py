@@ -66,17 +66,22 @@ def only_sites(scenario: Scenario, opened: Array) -> Scenario:
     """Return the scenario with these sites forced open and no others."""
     # A scenario needs a site, so "none" is one site forced closed.
     kept, status = (opened, FORCED_OPEN) if len(opened) else (np.array([0]), FORCED_CLOSED)
-    table = None if scenario.distance_table is None else frozen(scenario.distance_table[:, kept])
     sites = scenario.sites.take(kept).with_column("status", np.full(len(kept), status))
     ids = {scenario.sites.ids[site] for site in opened}
     loose = [c for c, site in scenario.customers.fact(SERVED_BY).items() if site not in ids]
     scenario = _unpinned(scenario, loose, still_served=loose).with_today([])
-    hauls = (
-        None
-        if scenario.supplier_distances is None
-        else frozen(scenario.supplier_distances[:, kept])
+    lanes, hauls, rates = (
+        None if table is None else frozen(table[:, kept])
+        for table in (scenario.distance_table, scenario.supplier_distances, scenario.rates)
     )
-    reduced = replace(scenario, sites=sites, distance_table=table, supplier_distances=hauls)
+    reduced = replace(
+        scenario,
+        sites=sites,
+        distance_table=lanes,
+        supplier_distances=hauls,
+        rates=rates,
+        ledger=None,
+    )
     return reduced.with_parameters(dc_count=None, min_dcs=None, max_dcs=None)
 
 

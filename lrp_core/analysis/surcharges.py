@@ -21,7 +21,7 @@ _LAST_RESORT = 10
 class Surcharges:
     """The extra costs per unit, above what that unit usually costs. None is below 0.
 
-    Rents and stock are left out, since an outage changes neither. Sites are the design's open DCs.
+    Rents, stock and carbon count normal loads, and are left out. Sites are the design's open DCs.
     """
 
     usual: Evaluation
@@ -33,8 +33,12 @@ class Surcharges:
     def of(cls, usual: Evaluation) -> "Surcharges":
         """Return the surcharges of a design."""
         scenario, opened, served = usual.scenario, usual.design.opened, usual.design.served
-        buying = sum_per_unit(scenario, lambda part: part.by_supplier and not part.is_stock)
-        at_sites = sum_per_unit(scenario, lambda part: not (part.by_supplier or part.is_stock))
+        buying = sum_per_unit(
+            scenario, lambda part: part.by_supplier and not part.normal_loads_only
+        )
+        at_sites = sum_per_unit(
+            scenario, lambda part: not (part.by_supplier or part.normal_loads_only)
+        )
         buying = np.where(scenario.sourcing.allowed, buying, np.inf)
         buying, sources = buying[opened], usual.sources[opened]
         # A DC without customers would buy where it is cheapest.
@@ -66,8 +70,9 @@ class Surcharges:
         scenario, design = self.usual.scenario, self.usual.design
         zeroed = {part.zeroed_by: 0 for part in PARTS.values() if part.zeroed_by}
         changes = {"service_share": None, "lost_sale_cost": None, "inbound_factor": 1}
-        changes |= zeroed | freight.TABLE_AS_FREIGHT
+        changes |= zeroed
         plain = scenario.with_pins({}).inheriting(*changes).with_parameters(**changes)
+        plain = freight.with_table_as_freight(plain)
         nudge = _TIE_BREAK * self.largest
         moved = design.assigned[:, None] != design.opened
         switched = self.usual.sources[design.opened, None] != np.arange(

@@ -15,12 +15,15 @@ from lrp_core.analysis.estimates import estimated_lengths
 from lrp_core.analysis.given_network import cheapest_assignment, only_sites, serving, without_limits
 from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.errors import InfeasibleError, InputError
+from lrp_core.model.geography import hauls
 from lrp_core.model.inputs.data import UNPINNED
 from lrp_core.model.inputs.parameters import SERVED_BY
 from lrp_core.model.result import GIVEN, Result, evaluate
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.stop import Stop
+from lrp_core.model.terms.freight import charges, forbidden, lanes
 from lrp_core.model.terms.sites import fixed_costs
+from lrp_core.model.terms.zones import forbids_lanes, haul_crossings
 from lrp_core.wording.numbers import counted, listed
 
 TODAY = "Today"
@@ -138,13 +141,13 @@ def _with_room_for(scenario: Scenario, assignments: Mapping[str, str | None]) ->
     known, sites = chosen != UNPINNED, np.arange(len(scenario.sites))
     loads = np.bincount(chosen[known], scenario.demand[known], len(sites))
     scenario = scenario.with_column("capacity", np.maximum(scenario.values("capacity"), loads))
-    if scenario.parameters["max_distance"] is None:
+    if not scenario.uses("max_distance"):
         return scenario
-    lengths = scenario.distances(np.arange(len(chosen))[:, None], sites[None, :])
-    allowed = scenario.in_reach(lengths) | (chosen[:, None] == sites)
+    lengths, reached, *_ = lanes(scenario, np.arange(len(chosen))[:, None], sites[None, :])
+    allowed = reached | (chosen[:, None] == sites)
     allowed |= (scenario.must_serve & ~allowed.any(axis=1))[:, None]
     table = frozen(np.where(allowed, lengths, np.inf))
-    return replace(scenario, distance_table=table).with_parameters(max_distance=None)
+    return without_limits(replace(scenario, distance_table=table), "max_distance")
 
 
 def _loosened(scenario: Scenario, limits: Sequence[str]) -> list[Scenario]:
@@ -174,23 +177,54 @@ def _made_possible(
     if (unpriced := dropped & possible.must_serve).any():
         margins = np.where(unpriced, 0, possible.values("lost_margin"))
         possible = possible.with_column("lost_margin", margins)
-    return _with_hauls(_with_lanes(possible, opened, assignments, free), opened)
+    needed = _needed_lanes(possible, opened, assignments, free)
+    possible = _with_crossings(possible, opened, needed)
+    return _with_hauls(_with_lanes(possible, opened, needed), opened)
 
 
-def _with_lanes(
+def _needed_lanes(
     scenario: Scenario, opened: Array, assignments: Mapping[str, str | None], free: Array
-) -> Scenario:
-    """Give a length to each forbidden lane that is used, or that a free customer depends on."""
-    if (table := scenario.distance_table) is None:
-        return scenario
-    forbidden = np.isinf(table[:, opened])
-    stranded = free & scenario.must_serve & forbidden.all(axis=1)
+) -> Array:
+    """Return the forbidden lanes to these DCs that are used, or that a free customer depends on."""
+    if scenario.distance_table is None and not forbids_lanes(scenario):
+        return np.zeros((len(free), len(opened)), dtype=bool)
+    ruled_out = forbidden(scenario, np.arange(len(free))[:, None], opened[None, :])
+    stranded = free & scenario.must_serve & ruled_out.all(axis=1)
     needed = stranded[:, None] | (scenario.pins[:, None] == opened)
     slots = {scenario.sites.ids[site]: slot for slot, site in enumerate(opened)}
     for customer, site in assignments.items():
         if site is not None:
             needed[scenario.customers.index[customer], slots[site]] = True
-    if not (needed := needed & forbidden).any():
+    return needed & ruled_out
+
+
+def _with_crossings(scenario: Scenario, opened: Array, needed: Array) -> Scenario:
+    """Let the needed lanes and hauls cross for nothing. Tables then forbid the others."""
+    if not forbids_lanes(scenario):
+        return scenario
+    cut_off = opened[~scenario.sourcing.allowed[opened].any(axis=1)]
+    if not (needed.any() or len(cut_off)):
+        return scenario
+    pairs = np.arange(len(needed))[:, None], np.arange(len(scenario.sites))[None, :]
+    lengths = scenario.distances(*pairs)
+    banned = charges(scenario, *pairs, np.zeros(lengths.shape)).banned
+    banned[:, opened] &= ~needed
+    no_haul = np.isinf(haul_crossings(scenario))
+    no_haul[cut_off] = False
+    inbound = frozen(np.where(no_haul, np.inf, hauls(scenario)).T.copy())
+    return replace(
+        scenario,
+        crossings=tuple(each._replace(cost=each.cost or 0.0) for each in scenario.crossings),
+        distance_table=frozen(np.where(banned, np.inf, lengths)),
+        supplier_distances=inbound if scenario.suppliers else None,
+    )
+
+
+def _with_lanes(scenario: Scenario, opened: Array, needed: Array) -> Scenario:
+    """Give a length to each needed lane that the distance table lacks."""
+    if (table := scenario.distance_table) is None:
+        return scenario
+    if not (needed := needed & np.isinf(table[:, opened])).any():
         return scenario
     if scenario.located:
         lengths = estimated_lengths(scenario, scenario.sites.take(opened))
@@ -204,10 +238,10 @@ def _with_lanes(
 
 def _with_hauls(scenario: Scenario, opened: Array) -> Scenario:
     """Give the longest haul to each of these DCs that no supplier has a lane to."""
-    if (hauls := scenario.supplier_distances) is None:
+    if (table := scenario.supplier_distances) is None:
         return scenario
-    if not len(cut_off := opened[np.isinf(hauls[:, opened]).all(axis=0)]):
+    if not len(cut_off := opened[np.isinf(table[:, opened]).all(axis=0)]):
         return scenario
-    hauls = hauls.copy()
-    hauls[:, cut_off] = hauls.max(where=np.isfinite(hauls), initial=0)
-    return replace(scenario, supplier_distances=frozen(hauls))
+    table = table.copy()
+    table[:, cut_off] = table.max(where=np.isfinite(table), initial=0)
+    return replace(scenario, supplier_distances=frozen(table))

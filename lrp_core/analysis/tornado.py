@@ -16,7 +16,8 @@ from lrp_core.model.terms.registry import idle_inputs
 from lrp_core.wording.numbers import counted
 
 FACTORS = (0.8, 1.2)
-_NOT_SCALED = ("demand_factor", "min_dcs", "max_dcs")  # demand and dc_count stand for them
+# Demand and dc_count stand for the first three, and the bill is no cost.
+_NOT_SCALED = ("demand_factor", "min_dcs", "max_dcs", "freight_bill")
 _YIELDS = ("low_yield", "high_yield")
 
 
@@ -104,6 +105,8 @@ def _can_scale(scenario: Scenario, key: str) -> bool:
         not field.numeric
         or field.group is Group.ROUTES
         or key in (*_NOT_SCALED, *idle_inputs(scenario))
+        or (key == "freight_factor" and not scenario.uses(key))
+        or (field.group is Group.EMISSIONS and not scenario.uses("carbon_price"))
     ):
         return False
     values = np.append(scenario.values(key), scenario.effective_suppliers.own(key))

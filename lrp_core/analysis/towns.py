@@ -13,7 +13,7 @@ from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.distances import unit_vectors
 from lrp_core.model.errors import InputError
 from lrp_core.model.inputs.declaration import Value
-from lrp_core.model.inputs.parameters import PARAMETERS, PER_SITE_KEYS
+from lrp_core.model.inputs.parameters import PARAMETERS, PER_SITE_KEYS, ZONE
 from lrp_core.model.inputs.places import Places, concatenated
 from lrp_core.model.scenario import Scenario
 
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 _SPREAD_OUT, _AT_CUSTOMERS, _AROUND_EACH = 120, 60, 8  # towns
 _REACH = 0.03  # of the customers' extent: no town further outside their area is tried
 _SAMPLE, _LEAST_PEOPLE = 3000, 15_000
+_MOSTLY = 0.8
 _LEAST_REACH = 0.01  # of the earth's radius, which is about 64 km
 
 
@@ -110,6 +111,7 @@ def with_only_towns(scenario: Scenario, towns: Places) -> Scenario:
     """Return the scenario with these towns in place of its sites.
 
     A table of distances gets an estimate for them, and one of hauls those of the nearest site.
+    They have no quoted rates, and lie in the zone of their country or of the nearest place.
     """
     lanes, hauls = scenario.distance_table, scenario.supplier_distances
     if hauls is not None:
@@ -118,7 +120,9 @@ def with_only_towns(scenario: Scenario, towns: Places) -> Scenario:
         hauls = frozen(hauls[:, supplied[nearest]])
     return replace(
         scenario.with_pins({}).with_today([]),
-        sites=towns,
+        sites=_in_zones(scenario, towns),
+        rates=None,
+        ledger=None,
         distance_table=None if lanes is None else frozen(estimated_lengths(scenario, towns)),
         supplier_distances=hauls,
         geocoders=known_geocoders([*scenario.geocoders, GEONAMES]),
@@ -132,13 +136,37 @@ def with_more_sites(scenario: Scenario, towns: Places) -> Scenario:
     if not len(towns):
         return scenario
     new = with_only_towns(scenario, towns)
+    unquoted = np.full((len(scenario.customers), len(towns)), np.inf)
     return replace(
         scenario,
-        sites=concatenated([old, towns]),
+        sites=concatenated([old, new.sites]),
+        rates=_side_by_side(scenario.rates, unquoted),
         distance_table=_side_by_side(scenario.distance_table, new.distance_table),
         supplier_distances=_side_by_side(scenario.supplier_distances, new.supplier_distances),
         geocoders=new.geocoders,
     )
+
+
+def _in_zones(scenario: Scenario, towns: Places) -> Places:
+    """Return the towns with zones, if the customers or the sites have any."""
+    tables = (scenario.customers, scenario.sites)
+    zones = [table.fact(ZONE).get(id_) for table in tables for id_ in table.ids]
+    if not any(zones):
+        return towns
+    from scipy.spatial import KDTree
+
+    from lrp_core.io.geocoding.countries import countries_at, country_of
+
+    points = np.hstack([table.points for table in tables])
+    nearest = KDTree(points.T).query(towns.points.T)[1]
+    found = [zones[at] for at in nearest]
+    # "CA" and "DE" are states too, so the places must really lie in those countries.
+    agree = np.equal([country_of(zone or "") for zone in found], countries_at(points[:, nearest]))
+    if agree.mean() > _MOSTLY:
+        named = [*(zone for each in scenario.crossings for zone in each.zones), *zones]
+        spelled = {country_of(zone): zone for zone in dict.fromkeys(filter(None, named))}
+        found = [spelled.get(country, country) for country in countries_at(towns.points)]
+    return towns.with_fact(ZONE, dict(zip(towns.ids, found, strict=True)))
 
 
 def _side_by_side(old: Array | None, new: Array | None) -> Array | None:

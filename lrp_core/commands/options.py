@@ -39,7 +39,11 @@ def add_source_options(parser: argparse.ArgumentParser, several: bool) -> None:
     add = parser.add_argument_group("tables").add_argument
     add("--sites", metavar="TABLE", help="the candidate sites (default: the customers)")
     add("--distances", metavar="TABLE", help="a matrix, or from/to/distance rows")
-    add("--demand", metavar="TABLE", help="demand, with any number of rows for each customer")
+    add(
+        "--demand",
+        metavar="TABLE",
+        help="demand in any number of rows; with origins and invoices, the freight is fitted too",
+    )
     add(
         "--suppliers",
         metavar="TABLE",
@@ -50,6 +54,8 @@ def add_source_options(parser: argparse.ArgumentParser, several: bool) -> None:
         metavar="TABLE",
         help="distances from suppliers to sites (default: by coordinates)",
     )
+    add("--rates", metavar="TABLE", help="a rate card: a matrix, or from/to/price rows")
+    add("--crossings", metavar="TABLE", help="surcharges between countries or zones")
     add("--mapping", metavar="FILE", help="where each table is and what its columns hold")
     add(
         "--column",

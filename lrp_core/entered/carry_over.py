@@ -20,6 +20,7 @@ from lrp_core.model.inputs.parameters import (
     SERVED_BY,
     TIME_KEYS,
     YIELD_KEYS,
+    ZONE,
     stated,
 )
 from lrp_core.model.result import Result
@@ -28,6 +29,7 @@ from lrp_core.model.splitting import split_large_customers
 from lrp_core.wording.numbers import listed
 
 _LABELS = (*LABEL_KEYS, "distance_unit")
+_OF_THE_DATA = ("today", "yields", SUPPLIERS, keys.CROSSINGS, keys.FITTED)
 _FILE_WINS = "the file gives its own"
 
 
@@ -100,7 +102,13 @@ def with_customers_split(inputs: Inputs) -> Inputs:
     parts = split_large_customers(inputs.scenario)
     # Pinned customers stay whole, so their pins stay entries.
     customers = parts.customers.with_fact(SERVED_BY, inputs.data.customers.fact(SERVED_BY))
-    data = replace(inputs.data, customers=customers, distance_table=parts.distance_table)
+    data = replace(
+        inputs.data,
+        customers=customers,
+        distance_table=parts.distance_table,
+        rates=parts.rates,
+        ledger=parts.ledger,
+    )
     entries = {k: v for k, v in inputs.entries.items() if keys.split_column_key(k)[0] != CUSTOMERS}
     split = Inputs(data, entries | {"today": Today.of(parts).entry})
     return split.with_table(CUSTOMERS, parts.customers)
@@ -115,10 +123,11 @@ def with_towns(inputs: Inputs, chosen: Result) -> Inputs:
         if not (inputs.uses_draws and key in YIELD_KEYS)  # the towns draw their own
     }
     data = with_placeholders(with_more_sites(inputs.data, towns), values)
-    more = replace(inputs.without(*values), data=data)
+    new = [town for town in towns.ids if town not in inputs.data.sites.index]
+    zones = {town: zone for town, zone in towns.fact(ZONE).items() if town in new}
+    more = replace(inputs.without(*values), data=data).with_cells(SITES, ZONE, zones)
     if (rent := other_rent(inputs.scenario, chosen)) is None:
         return more
-    new = [town for town in towns.ids if town not in inputs.data.sites.index]
     return more.with_cells(SITES, "fixed_cost", dict.fromkeys(new, rent))
 
 
@@ -134,6 +143,9 @@ def _lacking(old: Scenario, new: Scenario) -> list[str]:
         "Pins": lambda data: data.customers.fact(SERVED_BY),
         "Suppliers": lambda data: data.suppliers,
         "Today's network": lambda data: data.todays_sites,
+        "Crossings": lambda data: data.crossings,
+        "Quoted rates": lambda data: data.rates is not None,
+        "The ledger": lambda data: data.ledger,
     }
     names += [name for name, part in others.items() if part(old) and not part(new)]
     return [f"{name} (only the earlier file had that)" for name in names]
@@ -165,7 +177,7 @@ def _ranges_in_use(inputs: Inputs) -> dict[str, Any]:
 
 def _counted_in(key: str, labels: list[str]) -> bool:
     """Return whether an entry is one of these labels, or is measured in one."""
-    field = FIELDS.get(keys.subject(key))
+    field = FIELDS.get("extra_freight" if key == keys.CROSSINGS else keys.subject(key))
     return key in labels or any(field and field.dimension.depends_on(label) for label in labels)
 
 
@@ -190,7 +202,7 @@ def _what_applies(
     if key in PARAMETERS:
         changed = key in given and key not in new.placeholders and new[key] != before[key]
     else:
-        changed = key in ("today", "yields", SUPPLIERS) and new[key] != before[key]
+        changed = key in _OF_THE_DATA and new[key] != before[key]
     return (new[key], _FILE_WINS) if changed else (value, "")
 
 

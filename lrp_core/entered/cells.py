@@ -7,13 +7,14 @@ import numpy as np
 
 from lrp_core.model.arrays import frozen
 from lrp_core.model.inputs.declaration import Value
-from lrp_core.model.inputs.parameters import SERVED_BY, TIME_KEYS
+from lrp_core.model.inputs.parameters import SERVED_BY, TIME_KEYS, ZONE
 from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN, Places
 
 Cells: TypeAlias = Mapping[str, Value]  # by the id of the row; None is null
 
 EMPTY = ""  # a cell that takes the common value
 NO_ROWS = Places((), (), {})
+_TEXTS = (SERVED_BY, ZONE)
 _CODES: dict[Value, float] = {
     EMPTY: np.nan,
     None: np.inf,
@@ -24,7 +25,7 @@ _CODES: dict[Value, float] = {
 
 def cells_of(table: Places, column: str) -> dict[str, Value]:
     """Return the cells of a column that are not empty."""
-    if column == SERVED_BY:
+    if column in _TEXTS:
         return dict(table.fact(column))
     values = table.own(column)
     own = {table.ids[row]: float(values[row]) for row in np.flatnonzero(~np.isnan(values))}
@@ -35,7 +36,7 @@ def cells_of(table: Places, column: str) -> dict[str, Value]:
 
 def with_cells(table: Places, column: str, cells: Cells) -> Places:
     """Return the table with these cells of one column changed."""
-    if column == SERVED_BY:
+    if column in _TEXTS:
         return table.with_fact(column, {**table.fact(column), **cells})
     values = table.own(column).copy()
     for id_, value in cells.items():

@@ -8,9 +8,10 @@ from lrp_core.entered.cells import EMPTY
 from lrp_core.entered.inputs import Inputs
 from lrp_core.entered.keys import OPTIONS, RANGE_KEYS, SUPPLIERS, Option
 from lrp_core.model.errors import InputError, unknown
+from lrp_core.model.inputs.crossings import crossing_rows, valid_crossings
 from lrp_core.model.inputs.durations import in_periods
-from lrp_core.model.inputs.parameters import FIELDS, PARAMETERS, SERVED_BY
-from lrp_core.model.inputs.validation import MAX_SUPPLIERS, expected, valid_parameters
+from lrp_core.model.inputs.parameters import FIELDS, PARAMETERS, SERVED_BY, ZONE
+from lrp_core.model.inputs.validation import MAX_SUPPLIERS, expected, valid_fitted, valid_parameters
 from lrp_core.wording.numbers import clipped, exact
 
 _FIRST = ("period", "data_period", SUPPLIERS)  # what the others mean depends on these
@@ -53,6 +54,10 @@ def _checked(inputs: Inputs, key: str, value: Any) -> Any:
             check_cell(RANGE_KEYS[key], end)
     elif key == SUPPLIERS:
         _require(_are_ids(value) and len(set(value)) == len(value) <= MAX_SUPPLIERS)
+    elif key == keys.CROSSINGS:
+        return crossing_rows(valid_crossings(value))
+    elif key == keys.FITTED:
+        return valid_fitted(value)
     elif key == "today":
         _check_today(inputs, value)
     else:
@@ -64,7 +69,9 @@ def _check_cells(inputs: Inputs, table: str, column: str, cells: Any) -> None:
     _require(isinstance(cells, dict))
     inputs.table(table).positions(cells, table.removesuffix("s"))
     for value in cells.values():
-        if column != SERVED_BY:
+        if column == ZONE:
+            _require(value == EMPTY or _are_ids([value]))
+        elif column != SERVED_BY:
             check_cell(column, value)
         elif value != EMPTY:
             _require(isinstance(value, str))

@@ -1,6 +1,7 @@
 """The data as it came, written as the parts in which it differs from the scenario that was solved.
 
-No entry changes the distance table, which can be far larger than all else, so it is never repeated.
+No entry changes the tables of distances and rates, which can be far larger than all else, so they
+are never repeated.
 """
 
 from collections.abc import Mapping
@@ -8,11 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from lrp_core.entered.keys import CUSTOMERS, SITES, SUPPLIERS
+from lrp_core.entered.keys import CROSSINGS, CUSTOMERS, FITTED, SITES, SUPPLIERS
 from lrp_core.model.arrays import frozen
 from lrp_core.model.errors import InputError
+from lrp_core.model.inputs.crossings import crossing_rows, valid_crossings
 from lrp_core.model.inputs.parameters import stated
 from lrp_core.model.inputs.places import Places
+from lrp_core.model.inputs.validation import valid_fitted
 from lrp_core.model.scenario import Scenario
 
 _HAULS = "supplier_distances"
@@ -31,6 +34,10 @@ def differing_parts(data: Scenario, scenario: Scenario) -> dict[str, Any]:
             parts[name] = rows
     if SUPPLIERS in parts and (hauls := data.supplier_distances) is not None:
         parts[_HAULS] = np.where(np.isinf(hauls), np.array(None), hauls).tolist()
+    if data.crossings != scenario.crossings:
+        parts[CROSSINGS] = crossing_rows(data.crossings)
+    if data.fitted != scenario.fitted:
+        parts[FITTED] = dict(data.fitted)
     return parts
 
 
@@ -44,6 +51,9 @@ def with_parts(scenario: Scenario, parts: Mapping[str, Any]) -> Scenario:
         if _HAULS in parts:
             hauls = np.array(parts[_HAULS], float).reshape(len(changes[SUPPLIERS]), -1)
             changes[_HAULS] = frozen(np.where(np.isnan(hauls), np.inf, hauls))
+        for name, read in ((CROSSINGS, valid_crossings), (FITTED, valid_fitted)):
+            if name in parts:
+                changes[name] = read(parts[name])
         return scenario.replacing(
             name=str(parts["name"]),
             parameters={**parts["parameters"]},

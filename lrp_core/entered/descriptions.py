@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from lrp_core.entered import keys
 from lrp_core.entered.inputs import Inputs, same_data
 from lrp_core.entered.keys import BY_SITE, DRAWN, DRAWN_AND_EDITED, OPTIONS, RANGE_KEYS, SAME
-from lrp_core.model.inputs.parameters import PARAMETERS, SERVED_BY
+from lrp_core.model.inputs.parameters import PARAMETERS, SERVED_BY, ZONE
 from lrp_core.solvers.settings import METHODS
 from lrp_core.wording.numbers import counted, exact, exact_percent, listed
 
@@ -16,7 +16,7 @@ _YIELDS = {
     DRAWN_AND_EDITED: "per site, from the random ones",
 }
 _MOST_MOVES = 4
-_COLUMNS = {SERVED_BY: "Pins", "status": "Forced open or closed"}
+_COLUMNS = {SERVED_BY: "Pins", ZONE: "Zones", "status": "Forced open or closed"}
 
 
 def label(inputs: Inputs, key: str) -> str:
@@ -41,6 +41,12 @@ def value_text(inputs: Inputs, key: str) -> str:
         return f"{wording.number(drawn, value[0])} to {wording.show(drawn, value[1])}"
     if key == "today":
         return listed(inputs.data.sites.plain_titles_of(value["dcs"]), 8) or "none"
+    if key == keys.CROSSINGS:
+        costs = ("forbidden" if row["cost"] is None else exact(row["cost"]) for row in value)
+        rows = [f"{r['from']}–{r['to']} {cost}" for r, cost in zip(value, costs, strict=True)]
+        return listed(rows, 3) or "none"
+    if key == keys.FITTED:
+        return counted(len(value), "figure")
     if key == "method":
         return METHODS[value].label
     if key == "target_gap":
@@ -67,7 +73,7 @@ def differences(before: Inputs, after: Inputs, among: Iterable[str] | None = Non
     for key in {**before.entries, **after.entries} if among is None else among:
         if key == "today":
             lines += _changes_to_today(before, after)
-        elif before[key] != after[key]:
+        elif before[key] != after[key] and key != keys.FITTED:  # its values are entries too
             old, new = value_text(before, key), value_text(after, key)
             lines.append(f"{label(after, key)} {old} → {new}" if old != new else label(after, key))
     return lines

@@ -21,10 +21,12 @@ from lrp_core.entered.cells import (
 )
 from lrp_core.entered.keys import (
     BY_SITE,
+    CROSSINGS,
     CUSTOMERS,
     DRAWN,
     DRAWN_AND_EDITED,
     EDITABLE,
+    FITTED,
     OPTIONS,
     SAME,
     SITES,
@@ -36,6 +38,7 @@ from lrp_core.io.datasets import DATA_SETS, built_in
 from lrp_core.io.tables.building.defaults import business_values
 from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.errors import InputError
+from lrp_core.model.inputs.crossings import crossing_rows, valid_crossings
 from lrp_core.model.inputs.declaration import Value
 from lrp_core.model.inputs.dimensions import TIME
 from lrp_core.model.inputs.parameters import DEFAULTS, PARAMETERS, TIME_KEYS, YIELD_KEYS, split_key
@@ -90,6 +93,10 @@ class Inputs:
             return list((self.data.suppliers or NO_ROWS).ids)
         if key == "today":
             return Today.of(self.data).entry
+        if key == CROSSINGS:
+            return crossing_rows(self.data.crossings)
+        if key == FITTED:
+            return dict(self.data.fitted)
         if key in OPTIONS:
             is_time = keys.subject(key) in TIME_KEYS
             return _scaled(OPTIONS[key].default, self._time_factor if is_time else 1)
@@ -114,7 +121,7 @@ class Inputs:
 
     def apart_from_rows(self) -> "Inputs":
         """Return the entries that name no customer, site or supplier, and so suit other data."""
-        inputs = self.without("today", SUPPLIERS, "exercise")
+        inputs = self.without("today", SUPPLIERS, "exercise", CROSSINGS, FITTED)
         return inputs.without(*(key for key in self.entries if keys.split_column_key(key)[0]))
 
     def renamed(self, name: str) -> "Inputs":
@@ -140,6 +147,12 @@ class Inputs:
 
     def with_solver(self, solver: Solver) -> "Inputs":
         return self.entering(**keys.solver_entries(solver))
+
+    def with_fit(self, fitted: Scenario) -> "Inputs":
+        """Return these inputs with the values that a new fit gave their scenario."""
+        values = {key: fitted.parameters[key] for key in fitted.fitted if fitted.is_fitted(key)}
+        new = {k: v for k, v in values.items() if v != self[k] or k in self.placeholders}
+        return self.entering(**new, fitted=dict(fitted.fitted))
 
     def with_period(self, period: str | None) -> "Inputs":
         """Return these inputs in another period. Times keep their days."""
@@ -259,6 +272,8 @@ class Inputs:
             suppliers=self.suppliers,
             supplier_distances=self._hauls(),
             placeholders=self.placeholders,
+            crossings=valid_crossings(self[CROSSINGS]),
+            fitted=self[FITTED],
             parameters=parameters,
         )
         return self.today.recorded_in(scenario) if "today" in self.entries else scenario
@@ -325,6 +340,7 @@ def same_data(one: Scenario, other: Scenario) -> bool:
         and one.parameters == other.parameters
         and set(one.placeholders) == set(other.placeholders)
         and Today.of(one) == Today.of(other)
+        and (one.ledger, one.fitted) == (other.ledger, other.fitted)
     )
 
 

@@ -14,6 +14,7 @@ from lrp_core.model.inputs.parameters import (
     SERVED_BY,
     SUPPLIER_KEYS,
     YIELD_KEYS,
+    ZONE,
     keys_on,
 )
 from lrp_core.model.random_yields import YieldRanges
@@ -23,13 +24,14 @@ from lrp_core.wording.durations import DAYS_IN
 # The ways to give yields. The last is the table of sites, filled with the draws.
 SAME, DRAWN, BY_SITE, DRAWN_AND_EDITED = "same", "drawn", "by_site", "drawn_and_edited"
 CUSTOMERS, SITES, SUPPLIERS = "customers", "sites", "suppliers"
+CROSSINGS, FITTED = "crossings", "fitted"
 MAX_SEED = 2**32 - 1
 
 # Coordinates and demand are not among these: changing them makes another data set.
 EDITABLE = {
-    CUSTOMERS: (*keys_on("customer"), SERVED_BY),
-    SITES: PER_SITE_KEYS,
-    SUPPLIERS: SUPPLIER_KEYS,
+    CUSTOMERS: (*keys_on("customer"), SERVED_BY, ZONE),
+    SITES: (*PER_SITE_KEYS, ZONE),
+    SUPPLIERS: (*SUPPLIER_KEYS, ZONE),
 }
 
 
@@ -75,6 +77,8 @@ OPTIONS = {
     "holding_rate": Option("Holding (% a year)", float, minimum=0.01, maximum=1000),
     SUPPLIERS: Option("Suppliers", list),  # their ids
     "today": Option("Today's network", dict),
+    CROSSINGS: Option("Crossings", list),  # rows of the scenario file
+    FITTED: Option("Fit of the freight", dict),  # the values that it gave
     "exercise": Option("Exercise", str, default=""),
 }
 

@@ -10,6 +10,7 @@ from lrp_core.entered.keys import BY_SITE, CUSTOMERS, DRAWN_AND_EDITED, SITES, S
 from lrp_core.entered.today import Today
 from lrp_core.io.datasets import DATA_SETS, built_in
 from lrp_core.model.errors import InputError
+from lrp_core.model.inputs.crossings import crossing_rows
 from lrp_core.model.inputs.parameters import DEFAULTS, YIELD_KEYS
 from lrp_core.model.scenario import Scenario
 
@@ -60,6 +61,9 @@ def _edited_into(inputs: Inputs, scenario: Scenario) -> Inputs:
     inputs = inputs.with_table(SUPPLIERS, scenario.suppliers or NO_ROWS)
     inputs = inputs.entering(**{key: v for key, v in wanted.items() if v != inputs[key]})
     inputs = inputs.confirming(set(inputs.data.all_placeholders) - set(scenario.all_placeholders))
+    inputs = inputs.entering(
+        crossings=crossing_rows(scenario.crossings), fitted=dict(scenario.fitted)
+    )
     if Today.of(inputs.scenario) != Today.of(scenario):
         inputs = inputs.entering(today=Today.of(scenario).entry)
     return inputs

@@ -5,7 +5,7 @@ from enum import Enum
 
 from lrp_core.entered.cells import EMPTY
 from lrp_core.entered.inputs import Inputs
-from lrp_core.entered.keys import DRAWN, SITES, column_key
+from lrp_core.entered.keys import DRAWN, FITTED, SITES, column_key
 from lrp_core.model.inputs.parameters import DEFAULTS, PARAMETERS, ROUTE_KEYS, YIELD_KEYS
 from lrp_core.model.placeholders import is_placeholder
 from lrp_core.model.terms.registry import idle_inputs
@@ -19,6 +19,7 @@ class Source(Enum):
 
     TYPED = "Typed"
     FILE = "From the file"
+    FITTED = "Fitted"
     BUILT_IN = "From the data set"
     RANDOM = "Random"
     PLACEHOLDER = "Placeholder"
@@ -32,6 +33,8 @@ def source_of(inputs: Inputs, key: str, typed: Collection[str] = ()) -> Source:
     scenario = inputs.preview
     if key in idle_inputs(scenario) or (key in _SPELLS and not scenario.has_shortages):
         return Source.IDLE
+    if scenario.is_fitted(key):
+        return Source.FITTED
     if key in inputs.entries or key in typed:
         return Source.TYPED
     if is_placeholder(scenario, key):
@@ -60,6 +63,7 @@ def sources_text(inputs: Inputs, key: str, typed: Collection[str] = ()) -> str:
         edited = min(sum(cell != EMPTY for cell in inputs[column_key(table, key)].values()), count)
         edited = 0 if drawn and inputs["yields"] == DRAWN else edited
         rest = Source.RANDOM if drawn else _of_the_data(inputs)
+        rest = Source.FITTED if key in inputs[FITTED] else rest
         if edited in (0, count) and len(own) == 1 and not inputs.inherits(key):
             return (Source.TYPED if edited else rest).value
         said += [

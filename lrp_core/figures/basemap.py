@@ -4,7 +4,6 @@ Maps are ordinary x-y plots of longitude and latitude, with the aspect that is t
 That needs no network, fills a box of any shape, and crosses the date line by shifting longitudes.
 """
 
-import json
 import math
 from dataclasses import dataclass
 from functools import cache, lru_cache
@@ -12,7 +11,7 @@ from functools import cache, lru_cache
 import numpy as np
 
 from lrp_core.figures.style import Figure, Trace, axis, faint, figure
-from lrp_core.io.resources import DATA
+from lrp_core.io.outlines import STEPS_IN_A_DEGREE, outlines
 from lrp_core.model.arrays import Array
 from lrp_core.model.inputs.places import Places
 
@@ -135,7 +134,6 @@ def _outlines(view: View) -> tuple[Trace, ...]:
 
 @cache
 def _shapes(scale: str, layer: str) -> list[tuple[Array, Array, Array]]:
-    """Return each outline with its corners. The file holds steps in hundredths of a degree."""
-    stored = json.loads((DATA / "outlines.json").read_text(encoding="utf-8"))[scale][layer]
-    shapes = [np.cumsum(np.reshape(steps, (-1, 2)), axis=0) / 100 for steps in stored]
+    """Return each outline in degrees, with its corners."""
+    shapes = [shape / STEPS_IN_A_DEGREE for shape in outlines(scale, layer)]
     return [(shape, shape.min(axis=0), shape.max(axis=0)) for shape in shapes]

@@ -80,6 +80,38 @@ def served_share(points: Sequence[SweepPoint], wording: Wording) -> Figure:
     return figure([trace], 320, xaxis=_value_axis(points, 0, wording), yaxis=y_axis)
 
 
+def cost_of_emissions(points: Sequence[SweepPoint], wording: Wording) -> Figure:
+    """Draw each design's cost without the carbon charge, against its tonnes."""
+    key, designs = next(iter(points[0].parameters)), dict[tuple[float, float], list[str]]()
+    for point, letter in zip(points, network_letters(points), strict=True):
+        if (result := point.result) and result.emissions is not None:
+            cost = result.total_cost - result.costs.get("carbon", 0)
+            at = float(f"{result.emissions:.9g}"), float(f"{cost:.9g}")
+            designs.setdefault(at, [letter]).append(wording.number(key, point.parameters[key]))
+    tonnes, costs = zip(*sorted(designs), strict=True)
+    labels = [
+        f"{letter}: {' to '.join(dict.fromkeys((prices[0], prices[-1])))}"
+        for _, (letter, *prices) in sorted(designs.items())
+    ]
+    margin = 0.03 * (tonnes[-1] - tonnes[0]) or 0.01 * tonnes[0] or 1
+    shown, free_from = [], -np.inf
+    for x, label in zip(tonnes, labels, strict=True):  # one that would overlap is left to the hover
+        shown.append(label if x >= free_from else "")
+        free_from = x + 1.7 * margin if shown[-1] else free_from
+    options: dict[str, Any] = {"mode": "lines+markers+text", "textposition": "top right"}
+    options |= {"text": shown, "hovertext": labels, "hoverinfo": "x+y+text", "cliponaxis": False}
+    return figure(
+        [line("Cost", tonnes, costs, BLUE, **options)],
+        340,
+        xaxis=axis(
+            wording.heading("Emissions", wording.emissions_unit),
+            range=[tonnes[0] - margin, tonnes[-1] + 3 * margin],
+        ),
+        yaxis=axis(cost_title(wording, "Cost before carbon")),
+        margin={"l": 8, "r": 12, "t": 24, "b": 8},
+    )
+
+
 def cost_of_service(points: Sequence[SweepPoint], wording: Wording) -> Figure:
     """Draw the least cost at each promise or service distance. Letters name the networks."""
     key = next(iter(points[0].parameters))

@@ -16,7 +16,7 @@ from lrp_core.model.errors import InputError
 from lrp_core.model.evaluator import evaluate_design
 from lrp_core.model.result import Progress, Result, evaluate
 
-SAVED_FORMAT = 2
+SAVED_FORMAT = 3
 EDITED = "The inputs were edited after saving, so the design is priced as given."
 _OPTIONAL = ("dcs", "supplier", "replay_suppliers", "routes", "entered", "unused")
 _REPLAY_CELLS = 300_000  # the replay of a large scenario keeps fewer designs
@@ -49,6 +49,8 @@ def saved_to_json(result: Result, student: str = "") -> str:
         ]
     if result.scenario.placeholders and "placeholders" not in scenario:
         document["placeholders"] = result.scenario.placeholders  # format 1 has no key for them
+    if result.scenario.fitted and "fitted" not in scenario:
+        document["fitted"] = dict(result.scenario.fitted)  # nor has format 2 one for these
     if result.entered:
         document["entered"] = dict(result.entered)
     if result.scenario.geocoders:
@@ -72,8 +74,8 @@ def saved_from_dict(document: Any) -> Result:
         fault = error.errors()[0]
         raise InputError(f"{'.'.join(map(str, fault['loc']))}: {fault['msg']}.") from None
     inputs, outcome = document["scenario"], stored["result"]
-    if "placeholders" in document and isinstance(inputs, dict):
-        inputs = inputs | {"placeholders": document["placeholders"]}
+    if isinstance(inputs, dict):
+        inputs = inputs | {k: document[k] for k in ("placeholders", "fitted") if k in document}
     scenario = scenario_from_dict(inputs)
     if geocoders := known_geocoders(document.get("geocoders")):
         scenario = replace(scenario, geocoders=geocoders)

@@ -9,14 +9,21 @@ import numpy as np
 from lrp_core.io.credits import name_with_credit, split_credit
 from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.errors import InputError, unknown
+from lrp_core.model.inputs.crossings import crossing_rows, valid_crossings
 from lrp_core.model.inputs.declaration import LARGEST, LENGTHS
+from lrp_core.model.inputs.ledger import Ledger
 from lrp_core.model.inputs.parameters import PARAMETERS, TOWN, stated
 from lrp_core.model.inputs.places import Places
-from lrp_core.model.inputs.validation import about_quotes, check_size, valid_parameters
+from lrp_core.model.inputs.validation import (
+    about_quotes,
+    check_size,
+    valid_fitted,
+    valid_parameters,
+)
 from lrp_core.model.scenario import Scenario
 from lrp_core.wording.numbers import clipped
 
-SCENARIO_FORMAT = 2
+SCENARIO_FORMAT = 3
 _KEYS = (
     "format",
     "name",
@@ -27,8 +34,11 @@ _KEYS = (
     "placeholders",
     "suppliers",
     "supplier_distances",
+    "crossings",
+    "rates",
+    "fitted",
+    "ledger",
 )
-_TABLES = {"customer": "distances", "supplier": "supplier_distances"}
 _NUMBER_TYPES = {int, float, type(None)}
 
 
@@ -79,6 +89,16 @@ def scenario_from_dict(document: Any) -> Scenario:
             tables.append(Places.from_rows(rows[kind], kind, period))
         except InputError as error:
             problems += error.problems
+    freight: dict[str, Any] = {}
+    for key, read in (
+        ("crossings", valid_crossings),
+        ("fitted", valid_fitted),
+        ("ledger", Ledger.from_dict),
+    ):
+        try:
+            freight |= {} if document.get(key) is None else {key: read(document[key])}
+        except InputError as error:
+            problems += error.problems
     if problems:
         raise InputError(*problems)
     customers, sites, suppliers = tables[0], tables[1], tables[2] if tables[2:] else None
@@ -87,19 +107,23 @@ def scenario_from_dict(document: Any) -> Scenario:
         customers,
         sites,
         parameters,
-        distance_table=_distance_table(document, "customer", customers, sites),
+        distance_table=_lane_table(document, "distances", "customer", customers, sites),
         name=name,
         placeholders=tuple(placeholders),
         suppliers=suppliers,
-        supplier_distances=_distance_table(document, "supplier", suppliers, sites)
+        supplier_distances=_lane_table(document, "supplier_distances", "supplier", suppliers, sites)
         if suppliers
         else None,
         geocoders=geocoders,
+        rates=_lane_table(document, "rates", "customer", customers, sites),
+        **freight,
     )
 
 
 def format_of(scenario: Scenario) -> int:
     """Return the oldest format that can hold the scenario, so that older releases can open it."""
+    if scenario.needs_format_3:
+        return 3
     later = (
         scenario.planar
         or scenario.suppliers
@@ -114,7 +138,10 @@ def as_written(scenario: Scenario) -> Scenario:
     """Return the scenario as its file will hold it.
 
     Towns only help to name places, so they are dropped where they alone would need format 2.
+    So is the mark on a fitted figure, where it alone would need format 3.
     """
+    if scenario.fitted and not scenario.needs_format_3:
+        scenario = replace(scenario, fitted={})
     if format_of(scenario) > 1 or not (scenario.customers.facts or scenario.sites.facts):
         return scenario
     customers, sites = (table.with_fact(TOWN, {}) for table in (scenario.customers, scenario.sites))
@@ -129,15 +156,23 @@ def scenario_to_dict(scenario: Scenario) -> dict[str, Any]:
     document["parameters"] = stated(scenario.parameters)
     if scenario.placeholders and document["format"] > 1:
         document["placeholders"] = list(scenario.placeholders)
+    if scenario.fitted:
+        document["fitted"] = dict(scenario.fitted)
     document["customers"] = scenario.customers.to_rows()
     document["sites"] = scenario.sites.to_rows()
     if scenario.suppliers:
         document["suppliers"] = scenario.suppliers.to_rows()
-    for key, table in zip(
-        _TABLES.values(), (scenario.distance_table, scenario.supplier_distances), strict=True
+    if scenario.crossings:
+        document["crossings"] = crossing_rows(scenario.crossings)
+    for key, table in (
+        ("distances", scenario.distance_table),
+        ("supplier_distances", scenario.supplier_distances),
+        ("rates", scenario.rates),
     ):
         if table is not None:
             document[key] = [np.where(np.isinf(row), np.array(None), row).tolist() for row in table]
+    if scenario.ledger:
+        document["ledger"] = scenario.ledger.to_dict()
     return document
 
 
@@ -151,15 +186,17 @@ def scenario_to_json(scenario: Scenario) -> str:
     for key, value in document.items():
         if isinstance(value, list) and key != "placeholders":
             entries.append(f'  "{key}": [\n    ' + ",\n    ".join(map(write, value)) + "\n  ]")
+        elif key == "ledger":
+            lanes = ",\n    ".join(map(write, value.pop("lanes")))
+            entries.append(f'  "{key}": {write(value)[:-1]}, "lanes": [\n    {lanes}\n  ]}}')
         else:
             entries.append(f'  "{key}": {write(value)}')
     return "{\n" + ",\n".join(entries) + "\n}"
 
 
-def _distance_table(
-    document: dict[str, Any], kind: str, ends: Places, sites: Places
+def _lane_table(
+    document: dict[str, Any], key: str, kind: str, ends: Places, sites: Places
 ) -> Array | None:
-    key = _TABLES[kind]
     if (rows := document.get(key)) is None:
         return None
     if not isinstance(rows, list) or len(rows) != len(ends):

@@ -6,7 +6,12 @@ SITES = "Input sites"
 DISTANCES = "Input distances"
 SUPPLIERS = "Input suppliers"
 HAULS = "Input hauls"
-TABLES = (CUSTOMERS, SITES, DISTANCES, SUPPLIERS, HAULS)
+RATES = "Input rates"
+CROSSINGS = "Input crossings"
+MATRICES = (DISTANCES, HAULS, RATES)
+TABLES = (CUSTOMERS, SITES, SUPPLIERS, CROSSINGS, *MATRICES)
+LEDGER = "Input ledger"  # a row for each lane that was billed
+FIT = "Input fit"  # the fitted values, and what the ledger set aside
 CREDITS = "Input credits"  # a row for each geocoder that gave coordinates
 UNUSED = "Input not used"  # a row for each part of the user's files that the import did not use
 

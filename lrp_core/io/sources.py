@@ -7,6 +7,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from lrp_core.calibration.adjusting import scale_freight
+from lrp_core.calibration.reconciliation import freight_verdict
 from lrp_core.io.datasets import DATA_SETS, built_in
 from lrp_core.io.files import File, decode, parse_json, read_file, write_output
 from lrp_core.io.saved_file import is_saved, saved_from_dict
@@ -70,6 +72,8 @@ def load(
     geocode_online: bool = False,
     exclude_unplaced: bool = False,
     mapping: str | Path | Mapping[str, Any] | None = None,
+    rates: str | Path | None = None,
+    crossings: str | Path | None = None,
 ) -> Scenario:
     """Read a built-in data set, a scenario file or such a dictionary, or a table of customers.
 
@@ -97,6 +101,8 @@ def load(
         "demand": demand,
         "suppliers": suppliers,
         "hauls": hauls,
+        "rates": rates,
+        "crossings": crossings,
     }
     found = read_source(
         source, {k: path for k, path in paths.items() if path}, choices, geocode_online
@@ -180,6 +186,10 @@ def _read(
         )
     if choices.parameters:
         scenario = found.scenario.with_parameters(**choices.parameters)
+        bill = choices.parameters.get("freight_bill")
+        if bill and "transport_weight" not in choices.parameters and scenario.ledger is None:
+            scenario = scale_freight(scenario, float(bill))
+            found.notices.append(Note(freight_verdict(scenario).text, Severity.SERIOUS))
         only_vehicles = found.result and choices.parameters.keys() <= {*ROUTE_KEYS}
         return Source(
             scenario,

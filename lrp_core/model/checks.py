@@ -12,6 +12,7 @@ _FAULTS_NAMED = 50
 def check_scenario(scenario: ScenarioData) -> None:
     """Raise InputError if inputs that are each valid do not fit together."""
     _check_named_sites(scenario)
+    _check_ledger(scenario)
     for part in (promise, geography, stock, outages):
         part.check_inputs(scenario)
 
@@ -30,3 +31,12 @@ def _check_named_sites(scenario: ScenarioData) -> None:
                 for customer, key, site in faults[:_FAULTS_NAMED]
             )
         )
+
+
+def _check_ledger(scenario: ScenarioData) -> None:
+    customers, sites = scenario.customers.index, scenario.sites.index
+    for row, lane in enumerate(scenario.ledger.lanes if scenario.ledger else (), 1):
+        if lane.customer not in customers or lane.site not in sites:
+            kind, id_ = ("customer", lane.customer) if lane.site in sites else ("site", lane.site)
+            fault = unknown(kind, id_, scenario.tables[kind].ids)
+            raise InputError(f"ledger, lanes, row {row}: {fault} Mend or delete that row.")

@@ -46,17 +46,28 @@ def unit_costs(scenario: ScenarioData) -> Array:
     return supplier_unit_costs(scenario) + site_unit_costs(scenario)[:, None]
 
 
+def site_costs(scenario: ScenarioData) -> Array:
+    """Return what each site costs for a period by being open."""
+    return np.sum([p.per_site(scenario) for p in parts_in_use(scenario) if p.per_site], axis=0)
+
+
+def beside_freight(scenario: ScenarioData, customers: Array, lanes: Lanes) -> Array | float:
+    """Return what one unit costs on these customers' lanes, besides its freight."""
+    return sum(p.per_lane(scenario, customers, lanes) for p in parts_in_use(scenario) if p.per_lane)
+
+
 def lane_costs(scenario: ScenarioData, customers: Array, sites: Array) -> tuple[Array, Lanes]:
     """Return c_ij for a block of customers (rows) and sites (columns), and those lanes.
 
-    c_ij is for the customer's whole demand: freight while the DC works, and the site's least cost
-    per unit. It is finite everywhere. The lanes' `allowed` also respects pins and hauls.
+    c_ij is for the customer's whole demand: freight while the DC works, the lane's other costs,
+    and the site's least cost per unit. It is finite everywhere. The lanes' `allowed` also respects
+    pins and hauls.
     """
     # A seed's search depends on the last digits of these costs, so the order of operations stays.
     lanes = freight.lanes(scenario, customers[:, None], sites[None, :])
     demand, allowed = scenario.demand[customers, None], lanes.allowed
     cost = lanes.billed * (1 - outages.down_shares(scenario)[sites])
-    if _supply_costs_a_distance(scenario, lanes):
+    if _supply_costs_a_distance(scenario):
         cost += sourcing.pairs(scenario).inbound_length[sites, 0]
         cost *= lanes.rate * demand
     else:
@@ -66,14 +77,15 @@ def lane_costs(scenario: ScenarioData, customers: Array, sites: Array) -> tuple[
         cost += np.where(np.isfinite(least), least, 0) * demand
     if (at_sites := site_unit_costs(scenario)[sites]).any():
         cost += at_sites * demand
+    if np.any(others := beside_freight(scenario, customers[:, None], lanes)):
+        cost += others * demand
     if scenario.customers.fact(SERVED_BY):
         pins = scenario.pins[customers, None]
         allowed = allowed & ((pins == UNPINNED) | (pins == sites))
     return cost, lanes._replace(allowed=allowed)
 
 
-def _supply_costs_a_distance(scenario: ScenarioData, lanes: Lanes) -> bool:
+def _supply_costs_a_distance(scenario: ScenarioData) -> bool:
     """Return whether supply costs only the paper's β·A, which can be billed with the lane."""
     parts = [part.key for part in parts_in_use(scenario) if part.by_supplier]
-    same_rate = lanes.rate == scenario.parameters["transport_weight"]
-    return parts == ["inbound"] and not scenario.suppliers and same_rate
+    return parts == ["inbound"] and not scenario.suppliers and freight.is_flat_rate(scenario)

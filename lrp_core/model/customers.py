@@ -3,13 +3,13 @@
 import numpy as np
 
 from lrp_core.model.arrays import Array
-from lrp_core.model.coefficients import unit_costs
+from lrp_core.model.coefficients import beside_freight, site_costs, unit_costs
 from lrp_core.model.design import DROPPED
 from lrp_core.model.evaluator import Evaluation
 from lrp_core.model.routes import route_costs
 from lrp_core.model.terms.freight import lanes
 from lrp_core.model.terms.outages import NO_BACKUP, backup_chains, outage_costs
-from lrp_core.model.terms.sites import fixed_costs
+from lrp_core.model.terms.routing import crossings_on_routes
 from lrp_core.model.terms.term import has_room
 
 TOO_COSTLY, OUT_OF_REACH, NO_ROOM = "too costly", "out of reach", "no room"
@@ -81,7 +81,7 @@ def _overheads(evaluation: Evaluation) -> Array:
     """Return each site's fixed and pooled inventory cost."""
     scenario, opened = evaluation.scenario, evaluation.design.opened
     overhead = evaluation.sourcing.inventory.pooling_rate * np.sqrt(evaluation.volume)
-    overhead[opened] += fixed_costs(scenario)[opened]
+    overhead[opened] += site_costs(scenario)[opened]
     return overhead
 
 
@@ -101,14 +101,15 @@ def _own_unit_costs(evaluation: Evaluation) -> Array:
 
 
 def _deliveries(evaluation: Evaluation) -> Array:
-    """Return each customer's freight, with what outages are expected to add."""
+    """Return each customer's freight, with its lane's carbon and what outages should add."""
     scenario, design = evaluation.scenario, evaluation.design
     freight = np.where(design.served, 0.0, np.nan)
-    if design.routes is None:
-        served = np.flatnonzero(design.served)
-        rates = lanes(scenario, served, design.assigned[served]).freight
-        freight[served] = rates * scenario.demand[served]
-    else:
+    served = np.flatnonzero(design.served)
+    sites = design.assigned[served]
+    used = lanes(scenario, served, sites)
+    rates = used.freight if design.routes is None else crossings_on_routes(scenario, served, sites)
+    freight[served] = (rates + beside_freight(scenario, served, used)) * scenario.demand[served]
+    if design.routes is not None:
         for route, cost in zip(design.routes, route_costs(scenario, design.routes), strict=True):
             np.add.at(
                 freight, list(route.stops), cost * np.divide(route.loads, sum(route.loads) or 1)
@@ -121,7 +122,8 @@ def added_cost(evaluation: Evaluation, customers: Array) -> Array:
     scenario, opened = evaluation.scenario, evaluation.design.opened
     demand, volume = scenario.demand[customers, None], evaluation.volume[opened]
     options = lanes(scenario, customers[:, None], opened[None, :])
-    reached, lane = options.allowed & evaluation.sourcing.allowed[opened], options.freight
+    reached = options.allowed & evaluation.sourcing.allowed[opened]
+    lane = options.freight + beside_freight(scenario, customers[:, None], options)
     for slot, site in enumerate(opened if scenario.failing else ()):
         assigned = np.full(len(scenario.customers), DROPPED)
         assigned[customers[reached[:, slot]]] = site

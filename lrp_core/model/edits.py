@@ -7,6 +7,7 @@ import numpy as np
 
 from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.errors import InputError
+from lrp_core.model.inputs.crossings import valid_crossings
 from lrp_core.model.inputs.data import ScenarioData
 from lrp_core.model.inputs.declaration import Value
 from lrp_core.model.inputs.durations import in_periods
@@ -68,6 +69,11 @@ def with_today(
         customers=scenario.customers.with_fact(CURRENT_DC, current_dcs or {}),
         sites=scenario.sites.with_fact(EXISTING, sites),
     )
+
+
+def with_crossings(scenario: S, rows: Sequence[Mapping[str, Any]]) -> S:
+    """Return a copy with exactly these crossings, given as rows of the scenario file."""
+    return scenario.replacing(crossings=valid_crossings(rows))
 
 
 def with_forced_sites(scenario: S, open: Iterable[str] = (), closed: Iterable[str] = ()) -> S:

@@ -11,7 +11,7 @@ from lrp_core.model.design import NO_SUPPLIER, Design
 from lrp_core.model.errors import InputError
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.supplier_choice import cheapest_sources
-from lrp_core.model.terms import freight, promise
+from lrp_core.model.terms import carbon, freight, promise
 from lrp_core.model.terms.registry import PARTS, design_faults, parts_in_use
 from lrp_core.model.terms.sourcing import Sourcing, orders
 from lrp_core.model.terms.term import Flows
@@ -27,6 +27,12 @@ class Evaluation:
     volume: Array  # demand served by each site
     distance: Array  # of each customer from its DC; NaN if dropped
     sources: Array  # each site's supplier, or NO_SUPPLIER
+    site_emissions: Array | None = None  # tonnes, with the site's haul and lanes; None if not given
+
+    @property
+    def emissions(self) -> float | None:
+        """Return the tonnes of CO2e in a period, or None if the scenario gives no emissions."""
+        return None if self.site_emissions is None else float(self.site_emissions.sum())
 
     @cached_property
     def sourcing(self) -> Sourcing:
@@ -87,6 +93,9 @@ def evaluate_design(scenario: Scenario, design: Design) -> Evaluation:
         volume=frozen(flows.volume),
         distance=frozen(distance),
         sources=flows.sources,
+        site_emissions=carbon.emissions(scenario, flows)
+        if carbon.has_emissions(scenario)
+        else None,
     )
 
 

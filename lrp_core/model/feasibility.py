@@ -19,7 +19,7 @@ from lrp_core.model.remedies import (
 )
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.splitting import can_split, largest_capacity, oversized
-from lrp_core.model.terms.freight import lanes
+from lrp_core.model.terms.freight import forbidden, lanes, limit_text
 from lrp_core.model.terms.promise import least_share, promised_text
 from lrp_core.model.terms.registry import named_limits
 from lrp_core.model.terms.sourcing import deliverable
@@ -138,12 +138,12 @@ def _check_pins(scenario: Scenario) -> None:
     for pin in np.flatnonzero(closed | ~allowed)[:1]:
         if closed[pin]:
             why = "which is forced closed"
-        elif np.isinf(distance[pin]):
+        elif forbidden(scenario, pinned, sites)[pin]:
             why = "but that lane is forbidden"
         else:
             why = (
-                f"which is {_distance_up(distance[pin])} {scenario.unit} away, and the distance "
-                f"limit is {exact(scenario.parameters['max_distance'])} {scenario.unit}"
+                f"which is {_distance_up(distance[pin])} {scenario.unit} away, and "
+                f"{limit_text(scenario, pinned[pin])}"
             )
         customer = scenario.customers.titles[pinned[pin]]
         raise InfeasibleError(f'Customer "{customer}" is pinned to "{titles[sites[pin]]}", {why}.')
@@ -195,9 +195,14 @@ def no_combination(scenario: Scenario) -> str:
 def _why_stranded(scenario: Scenario, customer: int) -> str:
     opening = f'Customer "{scenario.customers.titles[customer]}" must be served, but'
     sites = np.flatnonzero(usable_sites(scenario))
-    distances, allowed, *_ = lanes(scenario, np.full(len(sites), customer), sites)
-    if not np.isfinite(distances).any():
-        return f"{opening} it has no lane to a site that may open."
+    customers = np.full(len(sites), customer)
+    lengths, allowed, *_ = lanes(scenario, customers, sites)
+    distances = np.where(forbidden(scenario, customers, sites), np.inf, lengths)
+    if np.isinf(distances).all():
+        by_crossing = (
+            " A crossing without a cost forbids them." if np.isfinite(lengths).any() else ""
+        )
+        return f"{opening} it has no lane to a site that may open.{by_crossing}"
     reached = sites[allowed]
     if len(reached) and not scenario.sourcing.allowed[reached].any():
         return f"{opening} no site in its reach has a lane from a supplier."
@@ -220,8 +225,7 @@ def _why_stranded(scenario: Scenario, customer: int) -> str:
     nearest, unit = distances.argmin(), scenario.unit
     return (
         f'{opening} its nearest site that may open, "{scenario.sites.titles[sites[nearest]]}", is '
-        f"{_distance_up(distances[nearest])} {unit} away and the distance limit is "
-        f"{exact(scenario.parameters['max_distance'])} {unit}."
+        f"{_distance_up(distances[nearest])} {unit} away and {limit_text(scenario, customer)}."
     )
 
 

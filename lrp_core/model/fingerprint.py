@@ -5,7 +5,7 @@ import hashlib
 import numpy as np
 
 from lrp_core.model.inputs.data import ScenarioData
-from lrp_core.model.inputs.parameters import ROUTE_KEYS, SERVED_BY, stated
+from lrp_core.model.inputs.parameters import ROUTE_KEYS, SERVED_BY, ZONE, stated
 
 
 def fingerprint_of(scenario: ScenarioData) -> str:
@@ -21,4 +21,11 @@ def fingerprint_of(scenario: ScenarioData) -> str:
     for lanes in (scenario.distance_table, scenario.supplier_distances):
         if lanes is not None:
             digest.update(np.ascontiguousarray(lanes).data)
+    if scenario.rates is not None:
+        digest.update(b"rates")
+        digest.update(np.ascontiguousarray(scenario.rates).data)
+    zones = [sorted(table.fact(ZONE).items()) for table in scenario.tables.values()]
+    if scenario.crossings or any(zones):
+        crossings = sorted((sorted(each.zones), repr(each.cost)) for each in scenario.crossings)
+        digest.update(repr((zones, crossings)).encode())
     return digest.hexdigest()

@@ -83,6 +83,11 @@ class Result:
         return self.evaluation.total_cost
 
     @property
+    def emissions(self) -> float | None:
+        """Return the tonnes of CO2e in a period, or None if the scenario gives no emissions."""
+        return self.evaluation.emissions
+
+    @property
     def routed(self) -> bool:
         return self.design.routes is not None
 
@@ -215,6 +220,8 @@ class Result:
         later = {key: given[key] for key in LABEL_KEYS if given[key] is not None}
         if (share := self.evaluation.near_share) is not None:
             later["share_within_service_distance"] = 100 * share
+        if self.emissions is not None:
+            later["emissions"] = self.emissions
         if self.routed:
             later["routes"] = self.routes
         unused = [] if self.scenario.suppliers else ["supplier"]
@@ -222,6 +229,7 @@ class Result:
             unused.append("reserve_stock")
         later_parts = any(PARTS[part].used is not None for part in self.costs)
         version = 2 if later or self.scenario.suppliers or later_parts else 1
+        version = 3 if self.scenario.needs_format_3 else version
         if version > 1 and self.scenario.placeholders:
             later["placeholders"] = list(self.scenario.placeholders)
         return {

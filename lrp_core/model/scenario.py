@@ -11,8 +11,10 @@ from lrp_core.model import edits, geography
 from lrp_core.model.arrays import Array
 from lrp_core.model.checks import check_scenario
 from lrp_core.model.fingerprint import fingerprint_of
+from lrp_core.model.inputs.crossings import Crossing
 from lrp_core.model.inputs.data import ScenarioData
 from lrp_core.model.inputs.durations import in_periods
+from lrp_core.model.inputs.ledger import Ledger
 from lrp_core.model.inputs.parameters import DEFAULTS
 from lrp_core.model.inputs.places import Places
 from lrp_core.model.inputs.validation import check_size, valid_parameters
@@ -39,6 +41,11 @@ class Scenario(ScenarioData):
     supplier_distances: Array | None = None  # suppliers × sites; infinity forbids a lane
     geocoders: tuple[str, ...] = ()  # whose data gave coordinates; reports must credit them
     unused: tuple[str, ...] = ()  # the tables, columns and rows that the import did not use
+    crossings: tuple[Crossing, ...] = ()
+    rates: Array | None = None  # customers × sites: the quote for one unit; infinity for none
+    ledger: Ledger | None = None  # what was billed, which the freight is checked against
+    # The values that a fit to history gave; None where it gave the customers their own.
+    fitted: Mapping[str, float | None] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         check_size(len(self.customers), len(self.sites))
@@ -65,6 +72,7 @@ class Scenario(ScenarioData):
     with_pins = edits.with_pins
     with_today = edits.with_today
     with_forced_sites = edits.with_forced_sites
+    with_crossings = edits.with_crossings
     with_suppliers = edits.with_suppliers
     suppliers_with = edits.suppliers_with
     inheriting = edits.inheriting

@@ -63,7 +63,11 @@ def split_large_customers(scenario: Scenario) -> Scenario:
     new = new.with_column("demand", new.columns["demand"] / parts[rows])
     for key, fact in old.facts.items():
         new = new.with_fact(key, {i: fact.get(old.ids[r]) for i, r in zip(ids, rows, strict=True)})
-    table = scenario.distance_table
-    return replace(
-        scenario, customers=new, distance_table=None if table is None else frozen(table[rows])
+    table, rates = (
+        None if lanes is None else frozen(lanes[rows])
+        for lanes in (scenario.distance_table, scenario.rates)
     )
+    # Any part stands for the whole in the ledger, since all have its place and its tariff.
+    a_part = {old.ids[row]: id_ for row, id_ in zip(rows, ids, strict=True)}
+    ledger = scenario.ledger and scenario.ledger.with_customers_renamed(a_part)
+    return replace(scenario, customers=new, distance_table=table, rates=rates, ledger=ledger)

@@ -4,14 +4,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from lrp_core.model.inputs.crossings import ANY_ZONE
 from lrp_core.model.inputs.dimensions import NUMBER
-from lrp_core.model.inputs.parameters import PARAMETERS
+from lrp_core.model.inputs.parameters import PARAMETERS, ZONE
 from lrp_core.model.remedies import advice, limits_in_use
 from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.splitting import can_split, largest_capacity, oversized
+from lrp_core.model.terms.carbon import has_emissions
 from lrp_core.model.terms.registry import PARTS
 from lrp_core.model.terms.stock import safety_factor_for
+from lrp_core.model.terms.zones import zones_in_use
 from lrp_core.wording.durations import DAYS_IN
 from lrp_core.wording.numbers import counted, exact, listed, percent
 
@@ -24,7 +27,7 @@ SPLIT_HINT = "Split such customers into parts with --split-large."
 
 def input_warnings(scenario: Scenario) -> list[str]:
     """Return warnings about values that are allowed, but likelier to be a slip."""
-    checks = (_scales, _times, _money, _idle_inputs, _large_customers)
+    checks = (_scales, _times, _money, _idle_inputs, _crossings, _large_customers)
     return [warning for check in checks for warning in check(scenario)]
 
 
@@ -138,6 +141,11 @@ def _idle_inputs(scenario: Scenario) -> Iterator[str]:
             f"min_dcs and max_dcs do nothing while the number of DCs is fixed at "
             f"{given['dc_count']}. Let the solver choose it."
         )
+    if scenario.uses("carbon_price") and not has_emissions(scenario):
+        yield (
+            "The carbon price (carbon_price) does nothing without emissions. Give those of "
+            "transport (emission_rate), or of a DC (site_emissions)."
+        )
     own, has_margin = (
         scenario.customers.own("lost_sale_cost"),
         np.isfinite(scenario.values("lost_margin")),
@@ -147,6 +155,31 @@ def _idle_inputs(scenario: Scenario) -> Iterator[str]:
             f"The margin lost (lost_margin) also applies to {counted(marked, 'customer')} marked "
             "as must-serve, who can now be dropped. Give them a lost_margin of none to keep them."
         )
+
+
+def _crossings(scenario: Scenario) -> Iterator[str]:
+    """Yield warnings about crossings that cannot apply, and places that escape them."""
+    if not scenario.crossings:
+        return
+    if within := [each.start for each in scenario.crossings if len(each.zones) == 1]:
+        yield f"A crossing needs two different zones, so this one does nothing: {listed(within)}."
+    known = {zone.casefold().strip(): zone for zone in zones_in_use(scenario)}
+    named = {zone for each in scenario.crossings for zone in each.zones} - {ANY_ZONE}
+    if absent := sorted(named - zones_in_use(scenario)):
+        like = [known[key] for zone in absent if (key := zone.casefold().strip()) in known]
+        yield (
+            f"Crossings name zones that no place is in, and so do nothing: {listed(absent)}."
+            + (f' Did you mean "{like[0]}"?' if like else "")
+        )
+    tables = filter(None, (scenario.customers, scenario.sites, scenario.suppliers))
+    outside = [
+        title
+        for table in tables
+        for id_, title in zip(table.ids, table.titles, strict=True)
+        if id_ not in table.fact(ZONE)
+    ]
+    if outside and known:
+        yield f"These have no zone, so they pay no crossing: {listed(outside, 3)}."
 
 
 def _large_customers(scenario: Scenario) -> Iterator[str]:

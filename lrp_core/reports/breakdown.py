@@ -39,7 +39,7 @@ def cost_breakdown(results: Sequence[Result]) -> pd.DataFrame:
 
 
 def service_breakdown(results: Sequence[Result]) -> pd.DataFrame:
-    """Return a row for the number of DCs and for each measure of service, by result."""
+    """Return a row for the number of DCs and for each measure of service and emissions."""
     first, designs = results[0], [result.evaluation for result in results]
     rows = {"DCs": [float(len(result.open_sites)) for result in results]}
     if all(design.mean_distance is not None for design in designs):
@@ -53,6 +53,9 @@ def service_breakdown(results: Sequence[Result]) -> pd.DataFrame:
         ]
     if any(design.dropped_count for design in designs):
         rows["Demand served (%)"] = [100 * design.served_share for design in designs]
+    if all(design.emissions is not None for design in designs):
+        title = f"Emissions ({first.scenario.wording.emissions_unit})"
+        rows[title] = [design.emissions or 0.0 for design in designs]
     return _side_by_side("Network", rows, results)
 
 

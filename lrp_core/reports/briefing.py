@@ -8,6 +8,7 @@ from lrp_core.analysis.today import Baseline, price_today
 from lrp_core.entered.checking import with_valid_entries
 from lrp_core.entered.inputs import Inputs
 from lrp_core.model.arrays import Array
+from lrp_core.model.inputs.crossings import Crossing
 from lrp_core.model.inputs.declaration import Group
 from lrp_core.model.inputs.parameters import (
     FIELDS,
@@ -31,7 +32,8 @@ BREAKS_RULES = "Today's network breaks rules that the proposal keeps."
 _MOST_NAMED = 12
 # In the order in which a manager reads them. Other costs and risks follow, if they are in use.
 _ASSUMED = (
-    *("transport_weight", "road_factor", "fixed_cost", "capacity", "handling_cost"),
+    *("transport_weight", "shipment_cost", "minimum_charge", "shipment_size", "road_factor"),
+    *("fixed_cost", "capacity", "handling_cost"),
     *("holding_cost", "inventory_weight", "order_cost", "lead_time", "max_distance"),
     *("surge", "inbound_factor", "price_premium", "supply_limit", "downtime", "emergency_cost"),
 )
@@ -95,6 +97,19 @@ def saving(result: Result, today: Result) -> str:
     return f"It {change} today's network, which costs {wording.cost(today.total_cost)}{less}."
 
 
+def emitted(result: Result, today: Result | None = None) -> str:
+    """Return in words what a result emits, and today's network; empty without emissions."""
+    if result.emissions is None:
+        return ""
+    said = f"It emits {result.scenario.wording.emissions(result.emissions)}"
+    if today is None or not today.emissions or result.emissions == today.emissions:
+        return f"{said}."
+    change = result.emissions / today.emissions - 1
+    return (
+        f"{said}, {percent(abs(change))} {'more' if change > 0 else 'less'} than today's network."
+    )
+
+
 def about_today(baseline: Baseline) -> list[str]:
     """Return the rules that today's network breaks, and any doubt about its cost."""
     if baseline.result is None:
@@ -140,7 +155,7 @@ def assumptions(scenario: Scenario) -> list[tuple[str, str]]:
     )
     rows = [("Demand", demand)]
     for key in _assumed_keys(scenario):
-        rows.append((wording.name(key), _value(scenario, key) + placeholder_mark(scenario, key)))
+        rows.append((wording.name(key), _value(scenario, key) + source_mark(scenario, key)))
     for key in ROUTE_KEYS if scenario.uses("vehicle_capacity") else ():
         rows.append((wording.name(key), wording.show(key, given[key])))
     level = percent(service_level_of(given["safety_factor"]) / 100)
@@ -168,8 +183,10 @@ def _assumed_keys(scenario: Scenario) -> list[str]:
         "inbound_factor": bool(scenario.suppliers),
         "emergency_cost": "emergency_cost" not in idle,
     }
-    features = [key for key in keys_in(Group.COSTS, Group.RISKS) if FIELDS[key].off_by_default]
+    groups = keys_in(Group.COSTS, Group.RISKS, Group.FREIGHT, Group.EMISSIONS)
+    features = [key for key in groups if FIELDS[key].off_by_default]
     keys = ["demand_factor"] if scenario.uses("demand_factor") else []
+    keys += ["variance_ratio"] if scenario.is_fitted("variance_ratio") else []
     for key in dict.fromkeys((*_ASSUMED, *features)):
         counts = scenario.uses(key) if key in features else key not in idle
         if shown.get(key, counts) and key not in PENALTY_KEYS:
@@ -210,13 +227,26 @@ def _rules(scenario: Scenario) -> list[tuple[str, str]]:
         "Forced closed": _named(scenario.sites, scenario.sites_with(FORCED_CLOSED)),
         "Pinned": listed(pin_labels(scenario), 3),
     }
+    if scenario.crossings:
+        rows["Crossings"] = listed([_crossing(scenario, each) for each in scenario.crossings], 8)
+    if scenario.rates is not None:
+        rows["Quoted rates"] = f"on {counted(np.isfinite(scenario.rates).sum(), 'lane')}"
     if scenario.promised:
         rows["Service promise"] = promised_text(scenario)
     return [(label, value) for label, value in rows.items() if value]
 
 
-def placeholder_mark(scenario: Scenario, key: str) -> str:
-    """Return the words that follow a value which is a placeholder."""
+def _crossing(scenario: Scenario, crossing: Crossing) -> str:
+    if crossing.cost is None:
+        return f"{crossing.title}, forbidden"
+    wording = scenario.wording
+    return f"{crossing.title}, {wording.with_currency(exact(crossing.cost))} per {wording.one_unit}"
+
+
+def source_mark(scenario: Scenario, key: str) -> str:
+    """Return the words that follow a value which is fitted, or a placeholder."""
+    if scenario.is_fitted(key) or (key in scenario.fitted and scenario.own_values(key)):
+        return " (fitted)"
     if not is_placeholder(scenario, key) or not scenario.inherited(key):
         return ""
     return " (partly a placeholder)" if scenario.own_values(key) else " (placeholder)"

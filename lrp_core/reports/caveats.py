@@ -5,7 +5,10 @@ from itertools import takewhile
 
 import numpy as np
 
+from lrp_core.analysis.sea import sea_warning
 from lrp_core.analysis.shortages import exposure_warning
+from lrp_core.calibration.reconciliation import freight_verdict, other_dcs_text, set_aside_text
+from lrp_core.io.datasets import uses_daskin_data
 from lrp_core.model.inputs.parameters import YIELD_KEYS
 from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
@@ -20,6 +23,7 @@ def all_warnings(result: Result) -> list[str]:
     warnings = (
         placeholder_warning(result.scenario, in_full=True),
         *input_warnings(result.scenario),
+        freight_warning(result.scenario),
         *design_warnings(result),
         shortage_warning(result),
     )
@@ -37,7 +41,26 @@ def not_used(scenario: Scenario, most: int | None = None) -> str:
 
 def design_warnings(result: Result) -> list[str]:
     """Return the run's notices, and the signs that the design is not what its author meant."""
-    return [*result.notices, *result_warnings(result)]
+    # The paper's own data is meant to be solved with the paper's straight lines.
+    sea = "" if is_as_in_the_paper(result.scenario) else sea_warning(result.evaluation)
+    return [*result.notices, *result_warnings(result), *filter(None, [sea])]
+
+
+def is_as_in_the_paper(scenario: Scenario) -> bool:
+    return not scenario.wording.period and uses_daskin_data(scenario)
+
+
+def freight_warning(scenario: Scenario) -> str:
+    """Return the warning for freight that is far from the bill, or only scaled to it; else ""."""
+    checked = freight_verdict(scenario)
+    return checked.text if checked.is_doubtful else ""
+
+
+def freight_findings(scenario: Scenario) -> list[str]:
+    """Return how well the freight agrees with the bill, and what that leaves out."""
+    checked = freight_verdict(scenario)
+    said = "" if checked.is_doubtful else checked.text  # else it is among the warnings
+    return list(filter(None, [said, set_aside_text(scenario), other_dcs_text(scenario)]))
 
 
 def shortage_warning(result: Result) -> str:

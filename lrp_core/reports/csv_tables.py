@@ -7,12 +7,14 @@ from typing import Any
 
 import pandas as pd
 
+from lrp_core.calibration.reconciliation import reconcile
 from lrp_core.io.tables.cells.grid import marked_as_text
 from lrp_core.model.inputs.validation import MAX_SITES
 from lrp_core.model.result import Result
 from lrp_core.reports import tables
 from lrp_core.reports.breakdown import cost_breakdown, with_today
 from lrp_core.reports.briefing import baseline_of
+from lrp_core.reports.ledger_tables import all_totals, lane_table
 from lrp_core.reports.workbook import findings, inputs_sheet
 
 
@@ -45,6 +47,8 @@ def csv_files(results: Sequence[Result]) -> dict[str, bytes]:
         named["suppliers"] = suppliers
     if (routes := tables.all_routes(results)) is not None:
         named["routes"] = routes
+    if (check := reconcile(results[0].scenario)) is not None:
+        named |= {"ledger": all_totals(check), "ledger-by-lane": lane_table(check)}
     return {f"{name}.csv": csv_bytes(table) for name, table in named.items()}
 
 

@@ -11,7 +11,7 @@ from lrp_core.figures.canvas import view_of
 from lrp_core.model.result import GIVEN, Result
 from lrp_core.reports import briefing, tables
 from lrp_core.reports.breakdown import breakdown_text, volume_moved
-from lrp_core.reports.caveats import all_warnings, not_used
+from lrp_core.reports.caveats import all_warnings, freight_findings, not_used
 from lrp_core.reports.html_parts import chart, paragraph
 from lrp_core.reports.html_table import html_table
 from lrp_core.wording.numbers import amount, percent
@@ -34,7 +34,11 @@ def first_page(result: Result, baseline: Baseline, compared: Sequence[Result]) -
     yield "</div></div>"
     yield from _maps(compared)
     yield "<h2>What this rests on</h2>"
-    caveats = [*briefing.about_today(baseline), *all_warnings(result)]
+    caveats = [
+        *freight_findings(result.scenario),
+        *briefing.about_today(baseline),
+        *all_warnings(result),
+    ]
     if unused := not_used(result.scenario, _MOST_UNUSED):
         caveats.append(unused)
     items = "".join(f"<li>{escape(caveat)}</li>" for caveat in caveats)
@@ -56,6 +60,10 @@ def _headline(result: Result, baseline: Baseline) -> str:
     served, distance = result.evaluation.served_share, result.evaluation.mean_distance
     reach = "" if distance is None else f"from {amount(distance)} {scenario.unit} on average"
     figures.append(("Demand served", percent(served), reach))
+    if result.emissions is not None:
+        before = f"today {amount(today.emissions)} t" if today else ""
+        note = "; ".join(filter(None, [f"CO2e {wording.each_period}".strip(), before]))
+        figures.append(("Emissions", f"{amount(result.emissions)} t", note))
     cards = (f"<div>{escape(a)}<b>{escape(b)}</b>{escape(c)}</div>" for a, b, c in figures)
     return f'<div class="figures">{"".join(cards)}</div>'
 

@@ -11,13 +11,17 @@ from plotly.offline import get_plotlyjs
 
 from lrp_core.analysis.compare import comparable, network_change, verdict
 from lrp_core.analysis.today import Baseline, given_as_baseline
+from lrp_core.calibration.reconciliation import freight_verdict, reconcile
 from lrp_core.figures import costs, maps
 from lrp_core.figures.convergence import convergence
+from lrp_core.figures.ledger import model_against_ledger
 from lrp_core.io.credits import credits_of
 from lrp_core.io.datasets import CREDIT, uses_daskin_data
 from lrp_core.model.customers import SHARING_RULE
 from lrp_core.model.inputs.parameters import PARAMETERS
 from lrp_core.model.result import Result
+from lrp_core.model.scenario import Scenario
+from lrp_core.model.terms.freight import tariff_text
 from lrp_core.reports import tables
 from lrp_core.reports.breakdown import as_pair
 from lrp_core.reports.briefing import (
@@ -28,6 +32,7 @@ from lrp_core.reports.caveats import all_warnings, not_used
 from lrp_core.reports.first_page import first_page
 from lrp_core.reports.html_parts import chart, paragraph
 from lrp_core.reports.html_table import html_table
+from lrp_core.reports.ledger_tables import ledger_tables, worst_lanes
 from lrp_core.reports.route_summary import routes_against_lanes
 from lrp_core.reports.route_tables import route_table
 from lrp_core.reports.text import input_text, run_description
@@ -61,6 +66,7 @@ def html_report(results: Sequence[Result]) -> bytes:
         if proposal and result is not proposal:
             body += _caveats([result], [name], said=[*all_warnings(proposal), *result.notices])
         body += _scenario(result, results, introduced=proposal is not None)
+    body += _ledger((proposal or results[0]).scenario)
     body.append("<h2>Appendix: inputs and solver</h2>")
     for result, name in zip(results, names, strict=True):
         if len(results) > 1:
@@ -133,6 +139,17 @@ def _scenario(result: Result, results: Sequence[Result], introduced: bool) -> It
         yield "<h3>Suppliers</h3>" + _by_name(tables.supplier_table(result))
     customers = _by_name(tables.customer_table(result))
     yield f"<details><summary>Customers and their cost to serve</summary>{customers}</details>"
+
+
+def _ledger(scenario: Scenario) -> Iterator[str]:
+    if (check := reconcile(scenario)) is None:
+        return
+    yield "<h2>Freight against the ledger</h2>"
+    yield paragraph(f"The tariff is {tariff_text(scenario)}. {freight_verdict(scenario).text}")
+    yield chart(model_against_ledger(check))
+    for title, table in ledger_tables(check).items():
+        yield f"<h3>{title}</h3>{html_table(table, total=len(table) - 1)}"
+    yield "<h3>The lanes that are furthest off</h3>" + html_table(worst_lanes(check))
 
 
 def _appendix(result: Result) -> Iterator[str]:

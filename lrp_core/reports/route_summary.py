@@ -3,6 +3,7 @@
 from lrp_core.model.evaluator import with_direct_lanes
 from lrp_core.model.result import Result
 from lrp_core.model.routes import Fleet, route_lengths
+from lrp_core.model.terms.freight import is_flat_rate
 from lrp_core.wording.numbers import amount, counted, percent
 
 
@@ -27,9 +28,19 @@ def routes_against_lanes(result: Result) -> str:
         fleet_figures(result),
     )
     direct = with_direct_lanes(result.evaluation)
+    billed = ""
+    if not is_flat_rate(scenario):
+        crossings = result.costs.get("crossings")
+        billed = (
+            " Routes are driven by one's own vehicles, so no charge per shipment, minimum, quote "
+            "or extra freight counts for them."
+            + (f" They do pay crossings, another {wording.cost(crossings)}." if crossings else "")
+        )
+        if scenario.parameters["vehicle_cost"] is None:
+            billed += " The vehicle cost comes from the rate alone, and is probably too low."
     return (
         f"Each delivery takes {counted(trips, 'trip')} and {amount(distance)} {scenario.unit}, "
         f"with vehicles {percent(full)} full. "
         f"The routes cost {wording.cost(result.costs['routing'])}, where direct lanes from the "
-        f"same DCs are priced at {wording.cost(direct.costs['outbound'])}."
+        f"same DCs are priced at {wording.cost(direct.costs['outbound'])}.{billed}"
     )

@@ -21,6 +21,7 @@ from lrp_core.wording.numbers import amount, listed, readable
 def sweep_table(points: Sequence[SweepPoint], wording: Wording) -> pd.DataFrame:
     """Return a row for each point, with what changed since the one before."""
     rows, before, bought = [], list[str](), dict[str, str]()
+    emissions = f"Emissions ({wording.emissions_unit})"
     for point, letter in zip(points, network_letters(points), strict=True):
         row = {wording.title(key): wording.number(key, v) for key, v in point.parameters.items()}
         result = point.result
@@ -45,6 +46,7 @@ def sweep_table(points: Sequence[SweepPoint], wording: Wording) -> pd.DataFrame:
             row
             | _figures(result, wording)
             | ({"Within the service distance (%)": 100 * near} if near is not None else {})
+            | ({} if result.emissions is None else {emissions: result.emissions})
             | {"Quality": result.quality, "Network": letter, "Change": change}
         )
         before, bought = now, result.suppliers
@@ -59,6 +61,7 @@ def greenfield_table(points: Sequence[SweepPoint]) -> pd.DataFrame:
     for result in results_of(points):
         scenario, count = result.scenario, len(result.open_sites)
         shares = zip(bands, 100 * share_within(result.evaluation, bands), strict=True)
+        emissions = f"Emissions ({scenario.wording.emissions_unit})"
         notes = [mark for mark in marks if marks[mark] == count]
         notes += [] if result.status == "optimal" else [result.quality]
         rows.append(
@@ -67,6 +70,7 @@ def greenfield_table(points: Sequence[SweepPoint]) -> pd.DataFrame:
                 scenario.wording.heading("Cost", scenario.wording.cost_unit): result.total_cost,
                 f"Mean distance ({scenario.unit})": result.evaluation.mean_distance or 0.0,
                 **{f"Within {readable(band)} {scenario.unit} (%)": share for band, share in shares},
+                **({} if result.emissions is None else {emissions: result.emissions}),
                 "Note": ", ".join(notes),
                 "Towns": "; ".join(scenario.sites.plain_titles_of(result.open_sites)),
             }

@@ -18,6 +18,7 @@ from lrp_core.model.inputs.parameters import SERVED_BY
 from lrp_core.model.inputs.places import Places
 from lrp_core.model.inputs.wording import Wording
 from lrp_core.model.result import Result, parts_of
+from lrp_core.model.terms.freight import is_flat_rate, lanes
 from lrp_core.model.terms.outages import first_backups
 from lrp_core.model.terms.reserve import holds_reserve
 from lrp_core.model.terms.sites import fixed_costs
@@ -182,6 +183,10 @@ def dc_table(result: Result) -> pd.DataFrame:
             wording.heading("Reserve stock", wording.unit or ""),
             [dc.reserve_stock for dc in result.dcs],
         )
+    if (tonnes := result.evaluation.site_emissions) is not None:
+        table.insert(
+            len(table.columns) - 1, f"Emissions ({wording.emissions_unit})", tonnes[opened]
+        )
     if scenario.suppliers:
         names = np.array([*scenario.suppliers.plain_titles, ""], dtype=object)
         table.insert(1, "Supplier", names[result.evaluation.sources[opened]])
@@ -212,6 +217,10 @@ def customer_table(result: Result) -> pd.DataFrame:
             ),
         }
     )
+    if not is_flat_rate(scenario) and not result.routed:
+        rates, rows = np.full(len(demand), np.nan), np.flatnonzero(served)
+        rates[rows] = lanes(scenario, rows, result.design.assigned[rows]).freight
+        table.insert(4, wording.heading(f"Freight per {wording.one_unit}", wording.sign), rates)
     if scenario.failing:
         first = first_backups(scenario, result.design.opened, result.design.assigned)
         names = np.array([*scenario.sites.plain_titles, "none"], dtype=object)
@@ -313,6 +322,11 @@ def _figures(result: Result, results: Sequence[Result]) -> dict[str, float | Non
     }
     if any(each.scenario.uses("service_distance") for each in results):
         figures["Demand within the service distance (%)"] = near and 100 * near
+    if any(each.emissions is not None for each in results):
+        periods = {each.scenario.wording.emissions_unit for each in results}
+        figures[f"Emissions ({periods.pop() if len(periods) == 1 else 't CO2e'})"] = (
+            result.emissions
+        )
     if any(each.target_gap for each in results):
         figures["Target gap (%)"] = result.target_gap and 100 * result.target_gap
     return figures | {

@@ -10,13 +10,14 @@ from lrp_core.model.terms.reserve import holds_reserve
 from lrp_core.reports.briefing import (
     about_today,
     baseline_of,
-    placeholder_mark,
+    emitted,
     recommendation,
     saving,
     service_kept,
+    source_mark,
     sourcing,
 )
-from lrp_core.reports.caveats import all_warnings, not_used
+from lrp_core.reports.caveats import all_warnings, freight_findings, not_used
 from lrp_core.reports.route_summary import routes_against_lanes
 from lrp_core.solvers.settings import METHODS
 from lrp_core.wording.numbers import (
@@ -52,7 +53,7 @@ def input_text(scenario: Scenario, key: str) -> str:
     said = [f"by {' and '.join(kinds)}"] if kinds else []
     if scenario.inherited(key):
         said.append(scenario.wording.number(key, scenario.parameters[key]))
-    return ", else ".join(said) + placeholder_mark(scenario, key)
+    return ", else ".join(said) + source_mark(scenario, key)
 
 
 def aligned(rows: Sequence[Sequence[str]], left: Sequence[int] = (0,)) -> str:
@@ -91,6 +92,8 @@ def summary(result: Result) -> str:
         routes_against_lanes(result),
         sourcing(result),
         service_kept(result),
+        emitted(result, today.result),
+        *freight_findings(scenario),
     ]
     parts = [
         (PARTS[part].label, amount(cost), percent(cost / total if total else 0))

@@ -6,10 +6,12 @@ from typing import Any
 
 from lrp_core.analysis.compare import in_the_same_units, verdict
 from lrp_core.analysis.today import Baseline, given_as_baseline
+from lrp_core.calibration.reconciliation import reconcile
 from lrp_core.io import sheet_names, template
 from lrp_core.io.credits import CREDITS, credits_of
 from lrp_core.io.scenario_file import as_written
 from lrp_core.io.sheet_names import PLACEHOLDER
+from lrp_core.io.tables.cells.ledger_sheets import ledger_sheets
 from lrp_core.io.tables.cells.source import input_sheets
 from lrp_core.model.customers import SHARING_RULE
 from lrp_core.model.inputs.parameters import PARAMETERS, TIME_KEYS, stated
@@ -26,7 +28,8 @@ from lrp_core.reports.breakdown import (
     with_today,
 )
 from lrp_core.reports.briefing import ONE_OFF, about_today, baseline_of, recommendation, saving
-from lrp_core.reports.caveats import NOT_USED, all_warnings
+from lrp_core.reports.caveats import NOT_USED, all_warnings, freight_findings
+from lrp_core.reports.ledger_tables import all_totals, lane_table
 from lrp_core.reports.route_summary import routes_against_lanes
 from lrp_core.wording.numbers import counted
 
@@ -70,6 +73,7 @@ def findings(results: Sequence[Result], baselines: Sequence[Baseline]) -> list[l
             recommendation(r, today.result) if today.result else "" for r, today in pairs
         ],
         "Against today": [saving(r, today.result) if today.result else "" for r, today in pairs],
+        "Freight": [" ".join(freight_findings(result.scenario)) for result in results],
         "Routes": [routes_against_lanes(result) for result in results],
     }
     caveats = ([*about_today(today), *all_warnings(result)] for result, today in pairs)
@@ -108,6 +112,9 @@ def report_workbook(results: Sequence[Result]) -> bytes:
         book.add_table("Suppliers", suppliers)
     if (routes := tables.all_routes(results)) is not None:
         book.add_table("Routes", routes)
+    if (check := reconcile(first.scenario)) is not None:
+        book.add_table("Ledger", all_totals(check))
+        book.add_table("Ledger by lane", lane_table(check))
     _add_input_tables(book, as_written(first.scenario))
     return book.content()
 
@@ -139,13 +146,17 @@ def _add_breakdown(book: Book, results: Sequence[Result]) -> None:
 
 
 def _add_input_tables(book: Book, scenario: Scenario) -> None:
-    lanes = scenario.distance_table
-    too_large = lanes is not None and lanes.size > _MOST_DISTANCES
-    for name, (header, *rows) in input_sheets(scenario, distances=not too_large).items():
+    too_large = len(scenario.customers) * len(scenario.sites) > _MOST_DISTANCES
+    sheets = input_sheets(scenario, distances=not too_large) | ledger_sheets(scenario)
+    for name, (header, *rows) in sheets.items():
         book.add(name, list(map(str, header)), rows)
-    if too_large:
-        note = "The distance table is too large for a workbook. Use the scenario file instead."
-        book.add(sheet_names.DISTANCES, [note], [])
+    for name, what, lanes in (
+        (sheet_names.DISTANCES, "distance table", scenario.distance_table),
+        (sheet_names.RATES, "table of rates", scenario.rates),
+    ):
+        if too_large and lanes is not None:
+            note = f"The {what} is too large for a workbook. Use the scenario file instead."
+            book.add(name, [note], [])
     if scenario.unused:
         book.add(sheet_names.UNUSED, [NOT_USED], zip(scenario.unused))
     if scenario.geocoders:
@@ -154,7 +165,7 @@ def _add_input_tables(book: Book, scenario: Scenario) -> None:
 
 
 def _remark(scenarios: Sequence[Scenario], names: Sequence[str], key: str) -> str:
-    """Return who does not use a common value, and the placeholders that the Note leaves out.
+    """Return who has an own value, what is fitted, and the placeholders that the Note leaves out.
 
     The Note is read back, so it holds exactly the first scenario's list.
     """
@@ -166,6 +177,8 @@ def _remark(scenarios: Sequence[Scenario], names: Sequence[str], key: str) -> st
         ]
         if key in scenario.all_placeholders and (at or key not in scenario.placeholders):
             said.append(f"a {PLACEHOLDER}")
+        if scenario.is_fitted(key):
+            said.append("fitted")
         remarks.append(", ".join(said))
     if len(set(remarks)) == 1:
         return remarks[0]

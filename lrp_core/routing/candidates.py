@@ -9,6 +9,7 @@ from lrp_core.model.inputs.places import FREE
 from lrp_core.model.routes import Fleet
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.terms.freight import lanes
+from lrp_core.model.terms.routing import crossings_on_routes
 from lrp_core.solvers.problem import Problem
 from lrp_core.solvers.search.local_search import Individual, LocalSearch
 
@@ -30,12 +31,14 @@ def with_trips(scenario: Scenario, problem: Problem, share: float) -> Problem:
     out_and_back = 2 * stems(scenario)
     trips = fleet.cost(out_and_back.T) * (whole + share * rest / fleet.capacity)[:, None]
     direct = lanes(scenario, customers[:, None], sites[None, :])
-    freight = direct.freight * scenario.demand[:, None]
+    still_paid = crossings_on_routes(scenario, customers[:, None], sites[None, :])
+    freight = (direct.freight - still_paid) * scenario.demand[:, None]
     cost = problem.block.cost.copy()
     cost[:, :-1] += trips - freight
     # Leaving out one who must be served has to stay dearer than any routes.
     ceiling = problem.ceiling + 2 * float(
         (fleet.cost(out_and_back.max(axis=0)) * (whole + 1)).sum()
+        + still_paid.max(axis=1) @ scenario.demand
     )
     cost[cost[:, -1] > problem.ceiling, -1] *= ceiling / problem.ceiling
     outages = replace(problem.outages, base=cost) if problem.failing else problem.outages

@@ -16,6 +16,7 @@ from lrp_core.model.inputs.data import UNPINNED
 from lrp_core.model.result import Progress, Result
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.stop import Stop
+from lrp_core.model.terms.freight import lanes
 from lrp_core.solvers.jit.warm_up import load_method
 from lrp_core.solvers.run import Run, as_design
 from lrp_core.solvers.settings import DEFAULT_METHOD, METHODS, GASettings
@@ -158,8 +159,8 @@ def _tidied(scenario: Scenario, design: Design) -> Design:
         return design
     assigned = design.assigned.copy()
     for customers in np.array_split(idle, math.ceil(len(idle) * len(design.opened) / 1e6)):
-        distance = scenario.distances(customers[:, None], design.opened[None, :])
-        distance = np.where(scenario.sourcing.allowed[design.opened].any(axis=1), distance, np.inf)
-        reached = scenario.in_reach(distance.min(axis=1))
-        assigned[customers[reached]] = design.opened[distance.argmin(axis=1)[reached]]
+        options = lanes(scenario, customers[:, None], design.opened[None, :])
+        usable = options.allowed & scenario.sourcing.allowed[design.opened].any(axis=1)
+        nearest, reached = np.where(usable, options.distance, np.inf).argmin(1), usable.any(axis=1)
+        assigned[customers[reached]] = design.opened[nearest[reached]]
     return replace(design, assigned=assigned)

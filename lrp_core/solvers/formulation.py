@@ -3,7 +3,7 @@
 | in the scenario | in the problem |
 |---|---|
 | fixed costs, capacities and forced sites | the options |
-| freight, and every other cost per unit | the block's lane costs |
+| freight, carbon, and every other cost per unit | the block's lane costs |
 | suppliers, yields and stock | the block's sources |
 | the service promise | a resource that far and dropped demand draws on |
 | a supply limit | a resource that its source draws on |
@@ -14,12 +14,11 @@ from typing import NamedTuple
 import numpy as np
 
 from lrp_core.model.arrays import Array
-from lrp_core.model.coefficients import lane_costs
+from lrp_core.model.coefficients import lane_costs, site_costs
 from lrp_core.model.feasibility import broken_promise, stranded, usable_sites
 from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.terms import outages, promise
-from lrp_core.model.terms.sites import fixed_costs
 from lrp_core.model.terms.term import LIMIT_SLACK
 from lrp_core.solvers.problem import (
     FREE_COUNT,
@@ -114,7 +113,7 @@ def _options(scenario: Scenario, sources: Sources, limits: Array) -> Options:
     capacity[(capacity >= scenario.demand.sum()) | ~usable] = np.inf
     status = np.where(usable, scenario.effective_status, FORCED_CLOSED)
     return Options(
-        fixed=np.append(np.where(usable, fixed_costs(scenario), 0), 0),
+        fixed=np.append(np.where(usable, site_costs(scenario), 0), 0),
         capacity=np.append(capacity, np.inf),
         status=np.append(status, FORCED_OPEN).astype(np.int8),
     )

@@ -47,6 +47,14 @@ class Units:
     def unit_cost_unit(self) -> str:
         return f"{self.sign} per {self.one_unit}".strip()
 
+    @property
+    def emissions_unit(self) -> str:
+        return f"t CO2e {self.each_period}".strip()
+
+    def emissions(self, tonnes: float) -> str:
+        """Format tonnes for each period, such as "6,413 t CO2e a year"."""
+        return f"{amount(tonnes)} {self.emissions_unit}"
+
     def with_currency(self, number: str) -> str:
         """Add the currency to a number that is already formatted."""
         if not self.sign or number == NOTHING:

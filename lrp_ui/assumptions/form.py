@@ -7,11 +7,13 @@ from typing import NamedTuple
 import streamlit as st
 
 from lrp_core.entered.inputs import Inputs
-from lrp_core.entered.keys import SOLVER_OPTIONS
+from lrp_core.entered.keys import CROSSINGS, SOLVER_OPTIONS
 from lrp_core.entered.sources import sources_text
 from lrp_core.io.spelling import fold
 from lrp_core.model.inputs.declaration import Group
-from lrp_core.model.inputs.parameters import PARAMETERS, YIELD_KEYS, keys_on
+from lrp_core.model.inputs.parameters import PARAMETERS, YIELD_KEYS, keys_in, keys_on
+from lrp_core.model.terms.freight import is_flat_rate
+from lrp_ui.sidebar.crossings import crossings_button
 from lrp_ui.sidebar.form import site_inputs
 from lrp_ui.sidebar.parameters import LABELS_ONLY, field, keys_with_fields
 from lrp_ui.sidebar.search import SOLVER, solver_inputs
@@ -20,8 +22,10 @@ from lrp_ui.sidebar.yields import YIELDS, yield_inputs
 from lrp_ui.state.work import WorkInProgress
 from lrp_ui.widgets import display, inputs
 from lrp_ui.widgets.caveats import own_values_note, placeholder_mark
+from lrp_ui.widgets.messages import plain
 
 _SYNONYMS = {"DC": "warehouses depots sites", "dropped": "penalty lost sales unserved"}
+_FOLDED = (Group.FREIGHT, Group.EMISSIONS)
 _EXPLANATIONS = {Group.LABELS: LABELS_ONLY, Group.ROUTES: "Only the Routes page uses these."}
 
 
@@ -50,12 +54,13 @@ def assumption_fields(work: WorkInProgress, search: str, only_placeholders: bool
         if not matching:
             continue
         found = True
+        draw = partial(_cards, matching)
+        if not (wanted or only_placeholders) and _is_unused(work.inputs, title):
+            inputs.lazy_expander(title, draw)
+            continue
         with st.container(gap="xsmall"):
             display.heading(title, explanation)
-            with st.container(horizontal=True, key=f"cards_{cards[0].name}"):
-                for card in matching:
-                    with st.container(key=f"card_{card.name}", gap="xsmall"):
-                        card.draw()
+            draw()
     if not found:
         st.info("No input matches that." if wanted else "No placeholder is left.")
 
@@ -63,6 +68,25 @@ def assumption_fields(work: WorkInProgress, search: str, only_placeholders: bool
 def typed_at_import(work: WorkInProgress) -> Collection[str]:
     """Return the parameters that were typed on the Data page, and so are part of the data."""
     return work.current.draft.choices.parameters if work.current.draft else ()
+
+
+def _cards(cards: list[_Card]) -> None:
+    with st.container(horizontal=True, key=f"cards_{cards[0].name}"):
+        for card in cards:
+            with st.container(key=f"card_{card.name}", gap="xsmall"):
+                card.draw()
+
+
+def _is_unused(entered: Inputs, title: str) -> bool:
+    """Return whether a section is of a feature that is not in use, and so is folded away."""
+    group = next((group for group in _FOLDED if group.value == title), None)
+    if group is None:
+        return False
+    if st.session_state.get(f"expander_{title}"):  # it must keep its shape while it is edited
+        return True
+    scenario, keys = entered.preview, keys_in(group)
+    in_use = any(scenario.uses(key) or key in inputs.unfinished() for key in keys)
+    return not (in_use or (group is Group.FREIGHT and not is_flat_rate(scenario)))
 
 
 def _sections(work: WorkInProgress) -> dict[tuple[str, str], list[_Card]]:
@@ -79,6 +103,9 @@ def _sections(work: WorkInProgress) -> dict[tuple[str, str], list[_Card]]:
             ]
             words = f"suppliers shortages random {_words(entered, *keys)}"
             cards = [_Card(YIELDS, words, keys, partial(_yields, work))]
+        if group is Group.FREIGHT:
+            words = "crossings zones countries ferry ferries tolls surcharges sea ledger invoices"
+            cards.append(_Card(CROSSINGS, words, (), partial(_crossings, work)))
         sections[group.value, _EXPLANATIONS.get(group, "")] = cards
     sites = "warehouses depots DCs forced open closed pinned customers rent capacity"
     solver = " ".join(option.label for option in SOLVER_OPTIONS.values())
@@ -109,6 +136,14 @@ def _with_source(work: WorkInProgress, key: str) -> None:
         placeholder_mark(work, key)
     elif PARAMETERS[key].numeric and (entered[key] is not None or entered.own_values(key)):
         st.caption(sources_text(entered, key, typed_at_import(work)))
+    if key == "inbound_factor":
+        rate = float(f"{entered[key] * entered['transport_weight']:.3g}")
+        st.caption(plain(f"That is {entered.wording.show('transport_weight', rate)}."))
+
+
+def _crossings(work: WorkInProgress) -> None:
+    crossings_button(work, "assumptions", width="stretch")
+    st.page_link("pages/ledger.py", label="Check against the ledger", icon=":material/fact_check:")
 
 
 def _yields(work: WorkInProgress) -> None:

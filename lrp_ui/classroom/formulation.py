@@ -6,6 +6,7 @@ import streamlit as st
 from lrp_core.model.inputs.data import UNPINNED
 from lrp_core.model.result import Result
 from lrp_core.reports.briefing import service_kept, sourcing
+from lrp_core.reports.text import input_text
 from lrp_core.wording.numbers import amount, counted, exact, percent
 from lrp_ui.widgets.messages import plain
 
@@ -86,12 +87,14 @@ def _rules(result: Result) -> list[tuple[str, str, str]]:
         (r"\mu_j \le C_j", "No DC exceeds its capacity.", fullest),
         (r"X_j, Y_{ij} \in \{0, 1\}", "No site is half open, and no customer is shared.", ""),
     ]
-    if given["max_distance"] is not None:
+    if np.isfinite(scenario.values("max_distance")).any():
         rules.append(
             (
                 r"Y_{ij} = 0 \text{ if } d_{ij} > d_{\max}",
                 "The distance limit.",
-                f"It is {exact(given['max_distance'])} {scenario.unit}.",
+                f"It is {input_text(scenario, 'max_distance')} ({scenario.unit})."
+                if scenario.overrides("max_distance")
+                else f"It is {exact(given['max_distance'])} {scenario.unit}.",
             )
         )
     if scenario.promised:

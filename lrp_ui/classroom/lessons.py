@@ -13,6 +13,7 @@ from lrp_core.model.inputs.declaration import LARGEST
 from lrp_core.model.inputs.parameters import FIELDS, PARAMETERS
 from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
+from lrp_core.model.terms.freight import is_flat_rate
 from lrp_core.model.terms.registry import PARTS
 from lrp_core.reports.text import input_text
 from lrp_core.wording.numbers import amount, counted, percent
@@ -29,6 +30,7 @@ _TERMS = {
     "lost_sales": r"+\; \beta \sum_{i \text{ dropped}} u_i D_i",
     "purchase": r"+ \sum_j \text{premium}_j \, \mu_j",
     "reserve_stock": r"+ \sum_j \theta h \, \text{reserve}_j \, \mu_j",
+    "carbon": r"+\; \text{price} \times \text{tonnes}",
     "outages": r"+ \sum_{i,j} q_j (B_{ij} - \beta d_{ij}) D_i Y_{ij}",
 }
 _MOST_DCS = 16
@@ -39,6 +41,10 @@ def objective(result: Result) -> None:
     formulas, scenario = dict(_TERMS), result.scenario
     if scenario.suppliers:
         formulas["inbound"] = r"+\; \beta \sum_j (A_j + \text{haul}_j) \, \mu_j"
+    if not is_flat_rate(scenario):
+        formulas["outbound"] = r"+ \sum_{i,j} \text{freight}_{ij} D_i Y_{ij}"
+        formulas["inbound"] = r"+ \sum_j \text{inbound freight}_j \, \mu_j"
+        formulas["outages"] = formulas["outages"].replace(r"\beta d_{ij}", r"\text{freight}_{ij}")
     if scenario.uses("lost_margin"):
         formulas["lost_sales"] = r"+ \sum_{i \text{ dropped}} \text{margin}_i \, D_i"
     parts = [(part, formulas.get(part) or _per_unit_term(part)) for part in result.costs]
@@ -119,6 +125,8 @@ def dropping(result: Result) -> None:
         free = "dropping a customer" if weight else "freight"
         st.info(f"Here {free} costs nothing, so distance does not decide who is dropped.")
         return
+    if not is_flat_rate(scenario):
+        st.caption("This counts the rate alone. Charges per shipment and crossings come on top.")
     by_margin = np.isfinite(scenario.values("lost_margin")[droppable]).any()
     usual = float(losses.mean()) / weight  # as a distance
     share = inputs.select_slider(

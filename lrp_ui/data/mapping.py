@@ -143,7 +143,8 @@ def _columns(step: MappingEditor, table: Preview) -> None:
     views, names = column_views(table), roles_for(table.kind)
     is_matrix = any(view.role == ROW_NAMES for view in views)
     if is_matrix or table.kind == "hauls":
-        names = {"": "Distances" if is_matrix else "Work it out"} | names
+        figures = "Distances" if table.kind == "distances" else "Prices"
+        names = {"": figures if is_matrix else "Work it out"} | names
     most = _OF_A_MATRIX if is_matrix else _MOST_COLUMNS
     every = remembered("mapping_every_column", False)
     shown = [view for at, view in enumerate(views[:200]) if every.value or at < most or view.role]

@@ -26,6 +26,12 @@ def missing_values_form(work: WorkInProgress, as_read: Scenario, start: Inputs) 
         stated = {k: v for k, v in typed.items() if v is not None or k not in _decisive(as_read)}
         work.draft = replace(work.draft, starting_values=stated)
 
+    def refit(**values: Value) -> None:
+        """Set these in the import's choices, since a fitted rate depends on them."""
+        choices = work.draft.choices
+        given = {k: v for k, v in {**choices.parameters, **values}.items() if v or k not in values}
+        work.draft = replace(work.draft, choices=replace(choices, parameters=given))
+
     asked = {*as_read.placeholders, "dc_count", "lost_sale_cost", "lost_margin", "holding_rate"}
     if _asks_for_labels(work, as_read):
         asked.update(LABEL_KEYS)
@@ -38,10 +44,13 @@ def missing_values_form(work: WorkInProgress, as_read: Scenario, start: Inputs) 
     if _asks_for_labels(work, as_read):
         _labels(work, entered, enter)
     keys = [*missing, "dc_count", "lost_sale_cost"]
+    refits = as_read.is_fitted("transport_weight")
+    if refits and "road_factor" in work.draft.choices.parameters:
+        keys.insert(0, "road_factor")
     for first in range(0, len(keys), 2):
         for column, key in zip(st.columns(2), keys[first : first + 2], strict=False):
             with column:
-                _field(entered, key, enter)
+                _field(entered, key, refit if refits and key == "road_factor" else enter)
     return entered
 
 

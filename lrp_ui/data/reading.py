@@ -20,8 +20,13 @@ _ICONS = {
     "sites": "warehouse",
     "distances": "route",
     "suppliers": "factory",
+    "rates": "request_quote",
+    "crossings": "directions_boat",
+    "key_accounts": "star",
+    "freight": "local_shipping",
     "units": "payments",
 }
+_KIND_OF = {"units": PARAMETERS, "key_accounts": "customers", "freight": "demand"}
 _MOST_OFFERED = 6
 
 
@@ -33,7 +38,7 @@ def reading(step: MappingEditor) -> None:
         lines = lines | {"units": lines.get("units", "Some figures were converted.")}
     with st.container(border=True, gap="xsmall", key="reading"):
         for line, text in lines.items():
-            kind = PARAMETERS if line == "units" else line
+            kind = _KIND_OF.get(line, line)
             with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
                 st.markdown(f":material/{_ICONS[line]}: {plain(text)}", width="stretch")
                 if step.tables:

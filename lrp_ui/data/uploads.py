@@ -25,9 +25,11 @@ from lrp_ui.widgets.work_controls import lifetime_caption, start_afresh_button
 _OPTIONAL = {
     "sites": "Candidate sites, with any of: fixed cost, capacity, yields, status",
     "distances": "Distances: a matrix, or from/to/distance rows",
-    "demand": "Demand, with any number of rows for each customer",
+    "demand": "Demand in any number of rows, or shipments with their DC and invoice",
     "suppliers": "Suppliers, with any of: place, yields, lead time, premium, limit",
     "hauls": "Hauls from suppliers to sites: a matrix, or rows",
+    "rates": "Rate card: a matrix, or from/to/price rows",
+    "crossings": "Ferries and tolls: from/to/price rows, by country or zone",
 }
 _ENCODINGS = {
     "": "Work it out",

@@ -4,13 +4,13 @@ from collections.abc import Callable
 
 import streamlit as st
 
+from lrp_core.analysis.sea import SEA_ADVICE
 from lrp_core.analysis.trial_values import NO_RESERVE, trial_surge
 from lrp_core.figures import costs
-from lrp_core.io.datasets import uses_daskin_data
 from lrp_core.model.customers import SHARING_RULE
 from lrp_core.model.result import Result
 from lrp_core.reports.briefing import service_kept
-from lrp_core.reports.caveats import design_warnings, shortage_warning
+from lrp_core.reports.caveats import design_warnings, is_as_in_the_paper, shortage_warning
 from lrp_core.reports.tables import (
     customer_table,
     dc_table,
@@ -20,6 +20,7 @@ from lrp_core.reports.tables import (
     without_empty,
 )
 from lrp_ui.design import run
+from lrp_ui.sidebar.crossings import crossings_button
 from lrp_ui.sidebar.pins import pin_button
 from lrp_ui.state.work import WorkInProgress
 from lrp_ui.widgets import display, inputs, tables
@@ -33,9 +34,12 @@ _PAPERS_FORMULA = "The paper's formula is made for short spells."
 def details(work: WorkInProgress, result: Result) -> None:
     """Show the design's warnings, and the open tab of its details."""
     for warning in design_warnings(result):
-        st.warning(plain(warning), icon=":material/warning:")
+        if warning.endswith(SEA_ADVICE):
+            _sea_warning(work, warning)
+        else:
+            st.warning(plain(warning), icon=":material/warning:")
     # The paper's own data is meant to be solved with the paper's formula.
-    as_in_the_paper = uses_daskin_data(result.scenario) and not result.scenario.wording.period
+    as_in_the_paper = is_as_in_the_paper(result.scenario)
     only_a_remark = as_in_the_paper or "low_yield" in result.scenario.placeholders
     if not only_a_remark:
         _reserve_offer(work, result, st.markdown, "warning_reserve")
@@ -68,6 +72,12 @@ def details(work: WorkInProgress, result: Result) -> None:
         _service(result)
     else:
         street_map(result.scenario, result)
+
+
+def _sea_warning(work: WorkInProgress, warning: str) -> None:
+    with st.container(horizontal=True, wrap=False, vertical_alignment="center", key="warning_sea"):
+        st.markdown(f":material/waves: {plain(warning)}", width="stretch")
+        crossings_button(work, "sea")
 
 
 def _reserve_offer(

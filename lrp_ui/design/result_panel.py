@@ -225,6 +225,8 @@ def _figures(
             saving_line(run, baseline)
             change_summary(run)
         caveats.placeholders([run.result.scenario])
+        if not brief:
+            caveats.freight_check(run.result.scenario)
 
 
 def _map(

@@ -7,6 +7,7 @@ import streamlit as st
 
 from lrp_core.io.datasets import DATA_SETS
 from lrp_core.model.inputs.declaration import Group
+from lrp_ui.sidebar.crossings import crossings_button
 from lrp_ui.sidebar.parameters import LABELS_ONLY, field_with_notes, keys_with_fields
 from lrp_ui.sidebar.pins import pin_button
 from lrp_ui.sidebar.search import solver_inputs
@@ -112,6 +113,12 @@ def _section(work: WorkInProgress, group: Group) -> None:
     for key in keys_with_fields(work.inputs, group):
         if key not in _PAPER_KEYS:
             field_with_notes(work, key)
+    if group is Group.COSTS:  # these get no expander of their own, to keep the first screen short
+        for further in (Group.FREIGHT, Group.EMISSIONS):
+            st.markdown(f"**{further.value}**")
+            _section(work, further)
+    if group is Group.FREIGHT:
+        crossings_button(work, "sidebar", width="stretch")
     if group is Group.RISKS and not work.inputs.suppliers:
         supplier_table_button(work)
     if group is Group.LABELS:

@@ -26,6 +26,8 @@ def keys_with_fields(entered: Inputs, group: Group) -> list[str]:
     hidden = [*keys_on("supplier")] if entered.suppliers else ["inbound_factor"]
     if entered.wording.period and entered["lost_sale_cost"] is None:
         hidden.append("lost_sale_cost")
+    hidden += [] if entered.suppliers else ["inbound_emission_rate"]
+    hidden += ["freight_bill"] if entered.data.ledger and entered["freight_bill"] is None else []
     return [key for key in keys_in(group) if key not in hidden or key in inputs.unfinished()]
 
 
@@ -44,12 +46,29 @@ def field(work: WorkInProgress, key: str) -> None:
             parameter_input(key, entered[key], entered.wording, commit, **_waiting(entered, key))
 
 
+def _freight_note(work: WorkInProgress) -> None:
+    """Say what is charged besides the rate, and whether that is fitted."""
+    scenario = work.inputs.preview
+    others = {
+        "shipments": scenario.uses("shipment_cost") or scenario.uses("minimum_charge"),
+        "crossings": scenario.crossings,
+        "quoted lanes": scenario.rates is not None,
+    }
+    said = ["Fitted."] if scenario.is_fitted("transport_weight") else []
+    if named := [name for name in others if others[name]]:
+        said.append(f"Also charged: {', '.join(named)}.")
+    if said:
+        st.caption(" ".join(said))
+
+
 def field_with_notes(work: WorkInProgress, key: str) -> None:
     """Draw a field, with a note if rows have their own value or it is a placeholder."""
     field(work, key)
     if note := own_values_note(work.inputs, key):
         st.caption(note)
     placeholder_mark(work, key)
+    if key == "transport_weight":
+        _freight_note(work)
 
 
 def _enter(work: WorkInProgress, key: str, value: Value) -> None:

@@ -16,13 +16,15 @@ from lrp_core.model.inputs.parameters import (
     split_key,
 )
 from lrp_core.model.scenario import Scenario
+from lrp_core.model.terms.carbon import has_emissions
 from lrp_core.model.terms.freight import lanes
 from lrp_core.wording.numbers import counted
 from lrp_ui.widgets import inputs
 from lrp_ui.widgets.fields import limits, number_type
 from lrp_ui.widgets.inputs import remembered
 
-_KEYS = [key for key, parameter in SETTINGS.items() if parameter.numeric and key not in ROUTE_KEYS]
+_NO_EFFECT = (*ROUTE_KEYS, "freight_bill")
+_KEYS = [key for key, parameter in SETTINGS.items() if parameter.numeric and key not in _NO_EFFECT]
 _RANGES = {
     "demand_factor": (0.8, 1.3),
     "service_share": (50.0, 100.0),
@@ -30,6 +32,7 @@ _RANGES = {
     "rent_change": (-20.0, 30.0),
     "surge": (10.0, 60.0),
     "downtime": (0.0, 20.0),
+    "carbon_price": (0.0, 1000.0),
 }
 _NO_KEY = ""
 _MOST_POINTS = 25  # on one axis
@@ -79,6 +82,8 @@ def swept(scenario: Scenario, keys: Collection[str]) -> Scenario:
     if {"min_dcs", "max_dcs"} & {*keys} and given["dc_count"] is not None:
         st.caption("The solver chooses the number of DCs here, within these limits.")
         scenario = scenario.with_parameters(dc_count=None)
+    if "carbon_price" in keys and not has_emissions(scenario):
+        st.warning("A carbon price does nothing yet. Enter emissions on the Assumptions page.")
     for key, other, usual in (
         ("service_share", "service_distance", _usual_distance(scenario)),
         ("service_distance", "service_share", 90.0),
@@ -143,6 +148,10 @@ def _usual_range(scenario: Scenario, key: str) -> tuple[float, float]:
         freight = _usual_freight(scenario)
         # An input that can be null is a penalty, which matters once it exceeds the freight.
         ends = (freight / 2, 3 * freight) if declared(key).null_means else (0, freight / 2)
+    elif key in ("shipment_cost", "minimum_charge") and not now:
+        ends = (0, 2 * _usual_freight(scenario) * np.median(scenario.values("shipment_size")))
+    elif key in ("emission_rate", "inbound_emission_rate") and not now:
+        ends = (0, 2 * (scenario.parameters["emission_rate"] or 0.05))
     elif key == "service_distance" and not now:
         ends = (0.5 * _usual_distance(scenario), 1.75 * _usual_distance(scenario))
     else:

@@ -11,7 +11,7 @@ from lrp_core.model.inputs.wording import Wording
 from lrp_core.reports.study_tables import sweep_table
 from lrp_ui.widgets import caveats, display, inputs, tables
 from lrp_ui.widgets.inputs import remembered
-from lrp_ui.widgets.messages import with_labels
+from lrp_ui.widgets.messages import plain, with_labels
 from lrp_ui.widgets.running import open_from_study
 
 _LETTERS = "Points with the same letter open the same DCs, with the same suppliers."
@@ -45,6 +45,15 @@ def _charts(points: Sequence[SweepPoint], wording: Wording) -> None:
             "sweep_service",
             "The least cost at each promise",
         )
+    emits = any(point.result and point.result.emissions is not None for point in points)
+    if single and emits and "carbon_price" in points[0].parameters:
+        prices = plain(wording.unit_of("carbon_price"))
+        display.heading(
+            "Cost against emissions",
+            f"Each design has its letter, and the prices ({prices}) at which it is the best.",
+        )
+        chart = sweeps.cost_of_emissions(points, wording)
+        display.chart(chart, "sweep_emissions", "The cost of each design against its tonnes")
     if single:
         display.heading("Cost by part", _LETTERS)
         display.wide_chart(

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 import streamlit as st
 
+from lrp_core.calibration.reconciliation import freight_verdict
 from lrp_core.entered.carry_over import with_customers_split
 from lrp_core.entered.inputs import Inputs
 from lrp_core.model.scenario import Scenario
@@ -24,6 +25,16 @@ def placeholders(scenarios: Iterable[Scenario]) -> None:
         with st.container(horizontal=True, wrap=False, vertical_alignment="center", gap="xsmall"):
             st.markdown(f":orange[:material/warning:] {plain(said)}", width="stretch")
             st.page_link("pages/assumptions.py", label=":primary[Check them]")
+
+
+def freight_check(scenario: Scenario) -> None:
+    """Say how the freight compares with the bill, if there is one."""
+    if not (checked := freight_verdict(scenario)).text:
+        return
+    icon = ":orange[:material/warning:]" if checked.is_doubtful else ":green[:material/check:]"
+    with st.container(horizontal=True, wrap=False, vertical_alignment="center", gap="xsmall"):
+        st.markdown(f"{icon} {plain(checked.text)}", width="stretch")
+        st.page_link("pages/ledger.py", label=":primary[See the ledger]")
 
 
 def show_input_warnings(scenario: Scenario, work: WorkInProgress | None = None) -> None:

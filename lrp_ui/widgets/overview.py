@@ -50,7 +50,7 @@ def design_figures(now: Evaluation, quality: str, before: Evaluation | None = No
         earlier["Total cost"] = earlier["Total cost"]._replace(value=None)
     with _headline():
         for label, (value, text, unit, better) in _figures(now, now.scenario.unit).items():
-            was = earlier[label].value if earlier else None
+            was = earlier[label].value if label in earlier else None
             change = None if value is None or was is None else value - was
             nil = change is not None and abs(change) <= OPTIMAL_GAP * abs(was or 0)
             st.metric(
@@ -100,7 +100,7 @@ def _figures(design: Evaluation, unit: str) -> dict[str, _Figure]:
         distance *= conversion(design.scenario.unit, unit)
     length = NOTHING if distance is None else f"{amount(distance)} {unit}"
     served = design.served_share
-    return {
+    figures = {
         "Total cost": _Figure(
             design.total_cost,
             design.scenario.wording.round_cost(design.total_cost),
@@ -112,6 +112,10 @@ def _figures(design: Evaluation, unit: str) -> dict[str, _Figure]:
         "Customers dropped": _Figure(dropped, f"{dropped:,}", "", "inverse"),
         "Mean distance": _Figure(distance, length, f" {unit}", "inverse"),
     }
+    emitted = {}
+    if (tonnes := design.emissions) is not None:
+        emitted["CO2e"] = _Figure(tonnes, f"{amount(tonnes)} t", " t", "inverse")
+    return {"Total cost": figures["Total cost"], **emitted, **figures}
 
 
 def _in_full(design: Evaluation) -> str | None:

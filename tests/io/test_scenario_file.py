@@ -35,7 +35,7 @@ def test_null_on_a_row_overrides_and_a_missing_key_inherits():
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"format": 3}, "format 3, which is newer"),
+        ({"format": 4}, "format 4, which is newer"),
         ({"custmers": []}, 'Did you mean "customers"'),
         ({"parameters": {"low_yeild": 5}}, 'Did you mean "low_yield"'),
         ({"parameters": {"dc_count": 2.5}}, "dc_count must be a whole number"),

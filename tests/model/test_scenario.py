@@ -19,7 +19,8 @@ RELEASED_METHODS = """between customer_positions distances in_reach inherited in
 
 
 def test_the_constructor_keeps_its_fields_in_order():
-    assert [field.name for field in fields(Scenario)] == RELEASED_FIELDS.split()
+    released = [*RELEASED_FIELDS.split(), "crossings", "rates", "ledger", "fitted"]
+    assert [field.name for field in fields(Scenario)] == released
 
 
 @pytest.mark.parametrize("name", RELEASED_VALUES.split())

@@ -3,7 +3,16 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lrp_core import GASettings, InfeasibleError, load, solve
-from tests.oracle import EVERYDAY, UNRELIABLE, Oracle, tiny_scenario, with_everyday, with_unreliable
+from tests.oracle import (
+    BILLED,
+    EVERYDAY,
+    UNRELIABLE,
+    Oracle,
+    tiny_scenario,
+    with_everyday,
+    with_everything,
+    with_unreliable,
+)
 
 SHORT = GASettings(population=10, generations=15)
 
@@ -34,6 +43,13 @@ def test_suppliers_and_failures_with_the_everyday_inputs_against_brute_force(mas
         everyday = [name for bit, name in enumerate(EVERYDAY) if seed % 3 and seed * 37 >> bit & 1]
         document = with_everyday(tiny_scenario(seed, 5, 3 + seed % 2), everyday, seed)
         check_all_methods(with_unreliable(document, features, seed), seed)
+
+
+@pytest.mark.parametrize("mask", range(1, 2 ** len(BILLED)))
+def test_freight_and_carbon_with_all_earlier_inputs_against_brute_force(mask):
+    features = [name for bit, name in enumerate(BILLED) if mask >> bit & 1]
+    for seed in range(500 * mask, 500 * mask + 20):
+        check_all_methods(with_everything(seed, features, 5, 3 + seed % 2), seed)
 
 
 def check_all_methods(document, seed):

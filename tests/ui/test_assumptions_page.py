@@ -11,7 +11,8 @@ pytestmark = pytest.mark.filterwarnings("ignore::lrp_core.ImportNotice")
 # These are entered in other terms, or have no use without suppliers or beside a margin.
 OTHER_FIELDS = {"safety_factor": "service_level", "low_duration": "shortage_weeks"}
 OTHER_FIELDS |= {"high_duration": "shortages"}
-HIDDEN = {"inbound_factor", "lost_sale_cost"}
+FOLDED = ("Freight as it is billed", "Emissions")
+HIDDEN = {"inbound_emission_rate", "inbound_factor", "lost_sale_cost"}
 
 
 def europe():
@@ -24,7 +25,7 @@ def keys_of(block):
 
 
 def test_it_has_every_input_and_the_sidebar_about_ten():
-    assert keys_of(page("assumptions", europe())) >= {
+    assert keys_of(page("assumptions", europe(), FOLDED)) >= {
         OTHER_FIELDS.get(key, key) for key in PARAMETERS.keys() - HIDDEN
     }
     for scenario in (europe(), load("retailer")):
@@ -57,3 +58,9 @@ def test_a_refused_value_blocks_run_on_other_pages_and_no_search_hides_it():
     field(app.switch_page("pages/assumptions.py").run(), "input_order_cost").set_value(25.0).run()
     work = press(app.switch_page("pages/design.py").run(), "Run").session_state["work"]
     assert work.result.scenario.parameters["order_cost"] == 25
+
+
+def test_the_tariff_and_emissions_are_folded_away_until_they_are_used():
+    assert not keys_of(page("assumptions", europe())) & {"shipment_cost", "carbon_price"}
+    shown = keys_of(page("assumptions", europe().with_parameters(minimum_charge=40)))
+    assert ("shipment_cost" in shown, "carbon_price" in shown) == (True, False)

@@ -14,12 +14,12 @@ from lrp_ui.design import run as design_run
 from lrp_ui.state import switching
 from lrp_ui.state.work import WorkInProgress
 from lrp_ui.widgets import running
-from tests.samples import ROOT, awkwardly_named, in_a_plane, in_business, three_towns
+from tests.samples import ROOT, awkwardly_named, in_a_plane, in_business, three_towns, with_a_ledger
 from tests.ui.contents import contents, stored_and_read
 
 STUDIES = [("design", None), ("stress", None), ("worth", None), ("today", None), ("model", None)]
 STUDIES += [("sweep", "One or two inputs"), ("sweep", "Every input ±20%")]
-STUDIES += [("assumptions", None), ("greenfield", None)]
+STUDIES += [("assumptions", None), ("greenfield", None), ("ledger", None)]
 STUDIES += [("yield_lab", "The current design"), ("algorithms", "Race")]
 SECTIONS = [
     "Reserve, suppliers and outages",
@@ -80,7 +80,10 @@ def use(name, tab, scenario):
 
 
 def shows_an_answer_or_a_reason(app):
-    return bool(app.get("plotly_chart") or app.get("html")[2:] or app.error or app.info)
+    asks_for_a_bill = "With only the total" in [heading.value for heading in app.subheader]
+    return asks_for_a_bill or bool(
+        app.get("plotly_chart") or app.get("html")[2:] or app.error or app.info
+    )
 
 
 @pytest.mark.parametrize(("name", "tab"), STUDIES)
@@ -95,8 +98,19 @@ def shows_an_answer_or_a_reason(app):
         load(in_a_plane()),
         three_towns(distance_unit="rate"),
         in_business(),
+        with_a_ledger(),
     ],
-    ids=["no map", "impossible", "no DC", "no cost", "no demand", "plane", "rates", "business"],
+    ids=[
+        "no map",
+        "impossible",
+        "no DC",
+        "no cost",
+        "no demand",
+        "plane",
+        "rates",
+        "business",
+        "ledger",
+    ],
 )
 def test_odd_scenarios(name, tab, scenario):
     assert shows_an_answer_or_a_reason(use(name, tab, scenario))
@@ -109,7 +123,7 @@ def test_each_input_at_both_extremes(key):
     needs |= {limit: {"dc_count": None} for limit in ("min_dcs", "max_dcs")}
     needs |= {name: {"vehicle_capacity": 100} for name in ROUTE_KEYS}
     scenario = SMALL.with_parameters(**needs.get(key, {}))
-    if key == "inbound_factor":
+    if key in ("inbound_factor", "inbound_emission_rate"):
         scenario = scenario.with_suppliers([{"id": "Plant"}])
     name, figure = ("routes", "Routed cost") if key in ROUTE_KEYS else ("design", "Total cost")
     app = page(name, scenario)

@@ -8,8 +8,18 @@ from typing import Any, Self, TypeVar
 import numpy as np
 
 from lrp_core.model.arrays import Array, frozen
+from lrp_core.model.inputs.crossings import Crossing
 from lrp_core.model.inputs.declaration import unit_label
-from lrp_core.model.inputs.parameters import CURRENT_DC, DEFAULTS, EXISTING, FIELDS, SERVED_BY
+from lrp_core.model.inputs.ledger import Ledger
+from lrp_core.model.inputs.parameters import (
+    CURRENT_DC,
+    DEFAULTS,
+    EXISTING,
+    FIELDS,
+    PARAMETERS,
+    SERVED_BY,
+    ZONE,
+)
 from lrp_core.model.inputs.places import FREE, Places
 from lrp_core.model.inputs.wording import Wording
 
@@ -28,6 +38,10 @@ class ScenarioData(ABC):
     distance_table: Array | None
     supplier_distances: Array | None
     placeholders: tuple[str, ...]
+    crossings: tuple[Crossing, ...]
+    rates: Array | None
+    ledger: Ledger | None
+    fitted: Mapping[str, float | None]
 
     @property
     @abstractmethod
@@ -90,6 +104,20 @@ class ScenarioData(ABC):
         """Return whether a parameter has any value but its default, for all or in some row."""
         in_rows = any(key in table.columns for table in self.tables.values())
         return self.parameters[key] != DEFAULTS[key] or in_rows
+
+    def is_fitted(self, key: str) -> bool:
+        """Return whether the common value of a parameter is still the one that a fit gave."""
+        return self.fitted.get(key) is not None and self.fitted[key] == self.parameters[key]
+
+    @property
+    def needs_format_3(self) -> bool:
+        """Return whether it uses anything that the files of format 2 cannot hold."""
+        return (
+            bool(self.crossings or self.ledger or self.overrides("max_distance"))
+            or self.rates is not None
+            or any(table.fact(ZONE) for table in self.tables.values())
+            or any(self.uses(key) for key, field in PARAMETERS.items() if field.since == 3)
+        )
 
     def site_positions(self, ids: Iterable[str]) -> list[int]:
         return self.sites.positions(ids, "site")

@@ -28,6 +28,8 @@ class Group(Enum):
     YIELD = "Supplier's yield"
     RISKS = "Reserve, suppliers and outages"
     COSTS = "Other costs and limits"
+    FREIGHT = "Freight as it is billed"
+    EMISSIONS = "Emissions"
     RULES = "Growth, promise and DC limits"
     LABELS = "Currency, unit and period"
     ROUTES = "Vehicles"
@@ -78,7 +80,7 @@ class Parameter:
     @property
     def off_by_default(self) -> bool:
         """Return whether it belongs to a feature that does nothing until it is set."""
-        return self.default is None or (self.since > 1 and self.default == 0)
+        return self.default is None or self.since > 2 or (self.since > 1 and self.default == 0)
 
     @property
     def name(self) -> str:

@@ -13,6 +13,7 @@ class Dimension:
     units: int = 0  # of demand
     distance: int = 0
     time: int = 0
+    carbon: int = 0  # kg of CO2e, or tonnes of it for a price
     sign: str = ""
 
     @property
@@ -20,6 +21,7 @@ class Dimension:
         """Return the unit, with fields such as "{money}" for a scenario's own words."""
         words = (
             (self.money, "{money}", "{money}"),
+            (self.carbon, "kg CO2e", "tonne CO2e"),
             (self.units, "{units}", "{unit}"),
             (self.distance, "{distance}", "{distance}"),
             (self.time, "periods", "{period}"),
@@ -63,3 +65,6 @@ MONEY_PER_DISTANCE = Dimension(money=1, distance=-1)
 MONEY_PER_UNIT = Dimension(money=1, units=-1)
 MONEY_PER_UNIT_AND_PERIOD = Dimension(money=1, units=-1, time=-1)
 MONEY_PER_UNIT_AND_DISTANCE = Dimension(money=1, units=-1, distance=-1)
+CARBON_PER_UNIT_AND_DISTANCE = Dimension(carbon=1, units=-1, distance=-1)
+CARBON_PER_PERIOD = Dimension(carbon=1, time=-1)
+MONEY_PER_CARBON = Dimension(money=1, carbon=-1)

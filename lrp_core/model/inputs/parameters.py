@@ -138,7 +138,7 @@ PARAMETERS = {parameter.key: parameter for parameter in (
     Parameter(
         "max_distance", "Distance limit", dimension=dim.DISTANCE,
         help="No customer is served from further away than this.",
-        null_means="no limit",
+        null_means="no limit", tables=("customer",),
     ),
     Parameter(
         "road_factor", "Road factor", dimension=dim.FACTOR, qualifier="straight line",
@@ -239,7 +239,8 @@ PARAMETERS = {parameter.key: parameter for parameter in (
     ),
     Parameter(
         "downtime", "Downtime", symbol="q", dimension=dim.SHARE, qualifier="of the time",
-        help="How much of the time a DC cannot ship. The nearest working DC then takes over.",
+        help="How much of the time a DC cannot ship. The working DC with the cheapest lane then "
+        "takes over.",
         default=0, maximum=99.999, since=2, tables=("site",), group=Group.RISKS,
         business_label="Downtime of a DC",
     ),
@@ -270,6 +271,64 @@ PARAMETERS = {parameter.key: parameter for parameter in (
         "route_cost", "Route cost", dimension=dim.MONEY, qualifier="per route",
         help="Paid each time that a route is driven.",
         default=0, since=2, group=Group.ROUTES,
+    ),
+    Parameter(
+        "shipment_size", "Shipment size", dimension=dim.UNITS,
+        help="What a typical shipment holds. The charge per shipment and the minimum charge are "
+        "spread over it.",
+        default=1, minimum=1e-9, since=3, tables=("customer",), group=Group.FREIGHT,
+        header_words="shipment size, drop size, order size, delivery size, consignment size, "
+        "load size, sendungsgröße, sendungsgroesse, taille d'envoi",
+    ),
+    Parameter(
+        "shipment_cost", "Charge per shipment", dimension=dim.MONEY,
+        help="Paid for each shipment to a customer, whatever its size and distance.",
+        default=0, since=3, group=Group.FREIGHT,
+        header_words="shipment, drop, stop, delivery, consignment, sendung*, stopp*, envoi, envío",
+    ),
+    Parameter(
+        "minimum_charge", "Minimum charge", dimension=dim.MONEY, qualifier="per shipment",
+        help="The least that a shipment to a customer costs, before any crossing.",
+        default=0, since=3, group=Group.FREIGHT,
+    ),
+    Parameter(
+        "freight_factor", "Freight factor", dimension=dim.FACTOR, qualifier="freight",
+        help="How much dearer the goods are to carry. It multiplies the rate, crossings, quoted "
+        "rates and emissions. The common value also counts for inbound freight.",
+        default=1, maximum=1e6, since=3, tables=("customer",), group=Group.FREIGHT,
+    ),
+    Parameter(
+        "extra_freight", "Extra freight", dimension=dim.MONEY_PER_UNIT,
+        help="Paid on each unit to a customer, whichever DC sends it. A fit to history puts here "
+        "what it costs that some of its shipments come from other DCs.",
+        default=0, since=3, tables=("customer",), group=Group.FREIGHT,
+    ),
+    Parameter(
+        "freight_bill", "Last year's freight bill", dimension=dim.MONEY_PER_PERIOD,
+        help="What carriage from today's DCs to the customers cost. The freight can be scaled to "
+        "it, and is checked against it.",
+        minimum=1e-9, null_means="not given", since=3, group=Group.FREIGHT,
+    ),
+    Parameter(
+        "emission_rate", "Transport emissions", dimension=dim.CARBON_PER_UNIT_AND_DISTANCE,
+        help="For carrying one unit one mile or km.",
+        default=0, since=3, group=Group.EMISSIONS,
+    ),
+    Parameter(
+        "inbound_emission_rate", "Inbound emissions",
+        dimension=dim.CARBON_PER_UNIT_AND_DISTANCE,
+        help="The same for the haul from a supplier.",
+        null_means="as to customers", since=3, group=Group.EMISSIONS,
+    ),
+    Parameter(
+        "site_emissions", "Emissions of a DC", dimension=dim.CARBON_PER_PERIOD,
+        help="For heating, cooling and lighting an open DC.",
+        default=0, since=3, tables=("site",), group=Group.EMISSIONS,
+    ),
+    Parameter(
+        "carbon_price", "Carbon price", dimension=dim.MONEY_PER_CARBON,
+        help="Charged on all emissions, so that the design weighs them against its other costs.",
+        default=0, since=3, group=Group.EMISSIONS,
     ),
 )}
 
@@ -352,6 +411,7 @@ def keys_measured_in(*dimensions: Dimension) -> tuple[str, ...]:
 
 YIELD_KEYS = keys_in(Group.YIELD)
 ROUTE_KEYS = keys_in(Group.ROUTES)
+TARIFF_KEYS = ("transport_weight", "shipment_cost", "minimum_charge")
 LABEL_KEYS = keys_in(Group.LABELS)
 TIME_KEYS = keys_measured_in(dim.TIME)
 GLOBE_KEYS, PLANE_KEYS = ("latitude", "longitude"), ("x", "y")
@@ -366,10 +426,15 @@ SITE_UNIT_COST_KEYS = tuple(k for k in keys_measured_in(dim.MONEY_PER_UNIT) if k
 DEFAULTS = {key: parameter.default for key, parameter in PARAMETERS.items()}
 
 
-# What a row can hold that is no number: its town, a pin, and today's network.
+# What a row can hold that is no number: its town, its zone, a pin, and today's network.
 TOWN, SERVED_BY, CURRENT_DC, EXISTING = "town", "served_by", "current_dc", "existing"
+ZONE = "zone"
 LINK_KEYS = (CURRENT_DC, SERVED_BY)  # these name a site
-FACT_KEYS = {"customer": (*LINK_KEYS, TOWN), "site": (EXISTING, TOWN), "supplier": (TOWN,)}
+FACT_KEYS = {
+    "customer": (*LINK_KEYS, TOWN, ZONE),
+    "site": (EXISTING, TOWN, ZONE),
+    "supplier": (TOWN, ZONE),
+}
 
 
 def stated(parameters: Mapping[str, Value]) -> dict[str, Value]:

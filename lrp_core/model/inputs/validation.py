@@ -69,6 +69,18 @@ def valid_settings(given: Mapping[str, Any]) -> dict[str, Value]:
     return checked
 
 
+def valid_fitted(given: Any) -> dict[str, float | None]:
+    """Return the checked record of the values that a fit gave."""
+    if not isinstance(given, Mapping) or not all(
+        key in PARAMETERS
+        and PARAMETERS[key].numeric
+        and (value is None or (type(value) in (int, float) and 0 <= value <= LARGEST))
+        for key, value in given.items()
+    ):
+        raise InputError('"fitted" must give parameters their values, as in {"shipment_cost": 60}.')
+    return {key: None if given[key] is None else float(given[key]) for key in sorted(given)}
+
+
 def _checked(given: Mapping[str, Any], shorthands: bool) -> dict[str, Value]:
     with_units = {key: value for key, value in given.items() if has_unit(key, value)}
     plain = {k: v.item() if isinstance(v, np.generic) else v for k, v in given.items()}

@@ -1,15 +1,43 @@
 """Lanes from DCs to customers: which may be used, and what a unit costs on each."""
 
+from typing import NamedTuple, TypeVar
+
 import numpy as np
 
-from lrp_core.model.arrays import Array
+from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.geography import distances
-from lrp_core.model.inputs.data import ScenarioData
+from lrp_core.model.inputs.data import ScenarioData, per_scenario
+from lrp_core.model.inputs.parameters import DEFAULTS
 from lrp_core.model.terms.term import CostPart, Flows, Lanes, likewise
-from lrp_core.wording.numbers import at_least, exact
+from lrp_core.model.terms.zones import forbids_lanes, lane_crossings
+from lrp_core.wording.numbers import at_least, counted, exact
 
-# With these, the distance table is the freight per unit, and alone says which lanes are allowed.
-TABLE_AS_FREIGHT = {"transport_weight": 1, "max_distance": None}
+S = TypeVar("S", bound=ScenarioData)
+
+_BY_SHIPMENT = ("shipment_cost", "minimum_charge")
+_BEYOND_A_FLAT_RATE = (*_BY_SHIPMENT, "freight_factor", "extra_freight")
+
+
+class Charges(NamedTuple):
+    """What one unit is billed on some lanes, whether they are allowed or not."""
+
+    by_tariff: Array  # in proportion to the rate and the two charges together; 0 where quoted
+    other: Array  # the quoted rate, or else the crossing unless that is forbidden
+    quoted: Array
+    banned: Array  # by a crossing
+
+    @property
+    def total(self) -> Array:
+        return self.by_tariff + self.other
+
+
+class _Shipping(NamedTuple):
+    """Each customer's own inputs of freight."""
+
+    size: Array
+    factor: Array
+    extra: Array
+    limit: Array
 
 
 def lanes(scenario: ScenarioData, customers: Array, sites: Array) -> Lanes:
@@ -19,25 +47,95 @@ def lanes(scenario: ScenarioData, customers: Array, sites: Array) -> Lanes:
     since they do not bind a backup.
     """
     distance = distances(scenario, customers, sites)
-    allowed = in_reach(scenario, distance)
-    billed = distance if allowed.all() else np.where(allowed, distance, 0.0)
-    return Lanes(distance, allowed, billed, rate=scenario.parameters["transport_weight"])
+    allowed = in_reach(scenario, distance, customers)
+    if is_flat_rate(scenario):
+        billed = distance if allowed.all() else np.where(allowed, distance, 0.0)
+        return Lanes(distance, allowed, billed, rate=scenario.parameters["transport_weight"])
+    found = charges(scenario, customers, sites, np.where(allowed, distance, 0.0))
+    allowed = allowed & ~found.banned
+    freight = found.total + _shipping(scenario).extra[customers]
+    return Lanes(distance, allowed, np.where(allowed, freight, 0.0), rate=1.0)
 
 
-def in_reach(scenario: ScenarioData, distances: Array) -> Array:
-    """Return which distances are finite and within the distance limit."""
+def charges(scenario: ScenarioData, customers: Array, sites: Array, distance: Array) -> Charges:
+    """Return the charges on lanes of these finite lengths, without the customers' extra freight.
+
+    freight = max(minimum_charge, shipment_cost + β·φ·d·s) / s + φ·crossing, or else φ·rate
+    """
+    given, shipping = scenario.parameters, _shipping(scenario)
+    size, factor = shipping.size[customers], shipping.factor[customers]
+    carried = given["shipment_cost"] / size + given["transport_weight"] * factor * distance
+    by_tariff = np.maximum(given["minimum_charge"] / size, carried)
+    other, quoted = lane_crossings(scenario, customers, sites), np.zeros(distance.shape, bool)
+    if scenario.rates is not None:
+        quoted = np.isfinite(rate := scenario.rates[customers, sites])
+        by_tariff, other = np.where(quoted, 0.0, by_tariff), np.where(quoted, rate, other)
+    banned = np.isinf(other)
+    return Charges(by_tariff, factor * np.where(banned, 0.0, other), quoted, banned)
+
+
+@per_scenario
+def is_flat_rate(scenario: ScenarioData) -> bool:
+    """Return whether freight is simply the rate times the distance, as in the paper."""
+    has_tables = scenario.crossings or scenario.rates is not None
+    return not (has_tables or any(map(scenario.uses, _BEYOND_A_FLAT_RATE)))
+
+
+def with_table_as_freight(scenario: S) -> S:
+    """Return a copy in which a distance is the freight per unit, and alone forbids a lane."""
+    plain = {key: DEFAULTS[key] for key in (*_BEYOND_A_FLAT_RATE, "max_distance")}
+    return scenario.replacing(
+        {**scenario.parameters, **plain, "transport_weight": 1},
+        customers=scenario.customers.without(*plain),
+        crossings=(),
+        rates=None,
+    )
+
+
+def in_reach(scenario: ScenarioData, distances: Array, customers: Array | None = None) -> Array:
+    """Return which distances are finite and within the limit: these customers', or the common."""
+    if customers is not None and "max_distance" in scenario.customers.columns:
+        return np.isfinite(distances) & (distances <= _shipping(scenario).limit[customers])
     limit = scenario.parameters["max_distance"]
     return np.isfinite(distances) if limit is None else distances <= limit
+
+
+def forbidden(scenario: ScenarioData, customers: Array, sites: Array) -> Array:
+    """Return which lanes the distance table or a crossing rules out, whatever the limit is."""
+    distance = distances(scenario, customers, sites)
+    banned = charges(scenario, customers, sites, np.zeros(distance.shape)).banned
+    return np.isinf(distance) | banned
+
+
+def limit_text(scenario: ScenarioData, customer: int) -> str:
+    """Return a customer's distance limit in words that say where it is set."""
+    is_own = not np.isnan(scenario.customers.own("max_distance")[customer])
+    limit = f"{exact(_shipping(scenario).limit[customer])} {scenario.unit}"
+    return f"{'its own' if is_own else 'the'} distance limit is {limit}"
+
+
+def tariff_text(scenario: ScenarioData) -> str:
+    """Return the tariff in words, such as "€0.09 per pallet and km, plus €60 a shipment"."""
+    given, wording = scenario.parameters, scenario.wording
+    parts = [wording.show("transport_weight", float(f"{given['transport_weight']:.4g}"))]
+    if given["shipment_cost"]:
+        parts.append(f"plus {wording.money(given['shipment_cost'])} a shipment")
+    if given["minimum_charge"]:
+        parts.append(f"at least {wording.money(given['minimum_charge'])} a shipment")
+    return ", ".join(parts)
 
 
 def faults(scenario: ScenarioData, flows: Flows) -> list[str]:
     """Return a sentence each for closed sites, forbidden lanes and too long ones in use."""
     sites, distance = flows.design.assigned[flows.served], flows.lanes.distance
     is_open, found = flows.is_open[sites], []
+    if is_open.all() and flows.lanes.allowed.all():
+        return []
+    ruled_out = forbidden(scenario, flows.served, sites)
     for wrong, why in (
         (~is_open, "which is not open"),
-        (is_open & np.isinf(distance), "on a forbidden lane"),
-        (is_open & np.isfinite(distance) & ~flows.lanes.allowed, ""),
+        (is_open & ruled_out, "on a forbidden lane"),
+        (is_open & ~ruled_out & ~flows.lanes.allowed, ""),
     ):
         if not len(rows := np.flatnonzero(wrong)):
             continue
@@ -54,17 +152,31 @@ def faults(scenario: ScenarioData, flows: Flows) -> list[str]:
 
 def limits(scenario: ScenarioData) -> list[str]:
     """Name what rules out some lanes."""
-    found = []
-    if (limit := scenario.parameters["max_distance"]) is not None:
+    found, limit = [], scenario.parameters["max_distance"]
+    if limit is not None and scenario.inherited("max_distance"):
         found.append(f"the distance limit of {exact(limit)} {scenario.unit}")
+    if own := np.isfinite(scenario.customers.own("max_distance")).sum():
+        found.append(f"the own distance limit of {counted(own, 'customer')}")
     if scenario.distance_table is not None and np.isinf(scenario.distance_table).any():
         found.append("the allowed lanes")
+    if forbids_lanes(scenario):
+        found.append("the allowed crossings")
     return found
 
 
 def idle_inputs(scenario: ScenarioData) -> list[str]:
-    """Return the road factor if a table gives the distances."""
-    return [] if scenario.distance_table is None else ["road_factor"]
+    """Return the road factor beside a table, and the shipment size if no shipment is charged."""
+    idle = {
+        "road_factor": scenario.distance_table is not None,
+        "shipment_size": not any(map(scenario.uses, _BY_SHIPMENT)),
+    }
+    return [key for key in idle if idle[key]]
+
+
+@per_scenario
+def _shipping(scenario: ScenarioData) -> _Shipping:
+    keys = ("shipment_size", "freight_factor", "extra_freight", "max_distance")
+    return _Shipping(*(frozen(scenario.values(key)) for key in keys))
 
 
 def _outbound_cost(scenario: ScenarioData, flows: Flows) -> float:

@@ -2,6 +2,7 @@
 
 from lrp_core.model.inputs.data import ScenarioData
 from lrp_core.model.terms import (
+    carbon,
     dropping,
     freight,
     outages,
@@ -21,7 +22,7 @@ _RELEASED_ORDER = (
 )
 _DECLARED = {
     part.key: part
-    for term in (sites, freight, sourcing, stock, dropping, reserve, outages, routing)
+    for term in (sites, freight, sourcing, stock, dropping, reserve, outages, routing, carbon)
     for part in term.PARTS
 }
 PARTS: dict[str, CostPart] = {key: _DECLARED[key] for key in _RELEASED_ORDER} | _DECLARED
@@ -30,7 +31,7 @@ PARTS: dict[str, CostPart] = {key: _DECLARED[key] for key in _RELEASED_ORDER} | 
 def parts_in_use(scenario: ScenarioData, routed: bool = False) -> list[CostPart]:
     """Return the cost parts that a result of this scenario has, in their order."""
     parts = [part for part in PARTS.values() if part.used is None or part.used(scenario)]
-    return routing.in_place_of_lanes(parts) if routed else parts
+    return routing.in_place_of_lanes(scenario, parts) if routed else parts
 
 
 def design_faults(scenario: ScenarioData, flows: Flows) -> list[str]:
@@ -48,5 +49,5 @@ def named_limits(scenario: ScenarioData) -> list[str]:
 
 def idle_inputs(scenario: ScenarioData) -> set[str]:
     """Return the keys of the inputs that have no effect on this scenario's cost."""
-    terms = (freight, dropping, promise, sourcing, outages)
+    terms = (freight, dropping, promise, sourcing, outages, carbon)
     return {key for term in terms for key in term.idle_inputs(scenario)}

@@ -76,6 +76,6 @@ PARTS = (
         used=holds_reserve,
         zeroed_by="inventory_weight",
         by_supplier=True,
-        is_stock=True,
+        normal_loads_only=True,
     ),
 )

@@ -67,6 +67,7 @@ PARTS = (
         label="Running the DCs",
         hint="the fixed costs are for one period, and the {freight}",
         cost=lambda scenario, flows: fixed_costs(scenario)[flows.design.opened].sum(),
+        per_site=fixed_costs,
         zeroed_by="fixed_cost",
     ),
     input_cost_part(

@@ -12,6 +12,7 @@ from lrp_core.model.inputs.data import ScenarioData, per_scenario
 from lrp_core.model.terms.reserve import Reserve, pair_reserve
 from lrp_core.model.terms.stock import Inventory, pair_inventory
 from lrp_core.model.terms.term import CostPart, Flows, has_room, input_cost_part
+from lrp_core.model.terms.zones import haul_crossings
 from lrp_core.wording.numbers import told_apart
 
 
@@ -27,6 +28,7 @@ class Sourcing:
     reserved: Array  # whether a surge is set
     haul: Array  # infinite on a forbidden lane
     inbound_length: Array  # A + inbound_factor·haul; A on a forbidden lane
+    crossing: Array  # for one unit; 0 on a forbidden lane
     premium: Array
 
     @property
@@ -62,7 +64,8 @@ class Sourcing:
 @per_scenario
 def pairs(scenario: ScenarioData) -> Sourcing:
     """Return the sourcing of every pair of site and supplier."""
-    haul = hauls(scenario)
+    crossing = haul_crossings(scenario) if scenario.crossings else np.zeros(hauls(scenario).shape)
+    haul = np.where(np.isinf(crossing), np.inf, hauls(scenario))
     weighted_haul = scenario.parameters["inbound_factor"] * np.where(np.isinf(haul), 0, haul)
     return Sourcing(
         inventory=pair_inventory(scenario),
@@ -70,6 +73,7 @@ def pairs(scenario: ScenarioData) -> Sourcing:
         reserved=np.isfinite(scenario.pair_values("surge")),
         haul=haul,
         inbound_length=scenario.pair_values("inbound_unit_cost") + weighted_haul,
+        crossing=np.where(np.isinf(haul), 0.0, crossing),
         premium=scenario.pair_values("price_premium"),
     )
 
@@ -118,12 +122,17 @@ def idle_inputs(scenario: ScenarioData) -> list[str]:
 
 
 def _inbound_per_unit(scenario: ScenarioData) -> Array:
-    return scenario.parameters["transport_weight"] * pairs(scenario).inbound_length
+    given, sourcing = scenario.parameters, pairs(scenario)
+    carried = given["transport_weight"] * sourcing.inbound_length
+    return given["freight_factor"] * (carried + sourcing.crossing)
 
 
 def _inbound_cost(scenario: ScenarioData, flows: Flows) -> float:
-    length = flows.at_sources(pairs(scenario).inbound_length)
-    return scenario.parameters["transport_weight"] * (length * flows.volume).sum()
+    # The rate multiplies the sum, since stored results hold the last digits that this gives.
+    given, sourcing = scenario.parameters, pairs(scenario)
+    length, crossing = map(flows.at_sources, (sourcing.inbound_length, sourcing.crossing))
+    carried = given["transport_weight"] * (length * flows.volume).sum()
+    return given["freight_factor"] * (carried + crossing @ flows.volume)
 
 
 PARTS = (

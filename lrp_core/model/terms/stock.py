@@ -179,7 +179,7 @@ PARTS = (
         hint="the inventory weight θ and the {freight}",
         cost=_working_cost,
         zeroed_by="inventory_weight",
-        is_stock=True,
+        normal_loads_only=True,
     ),
     CostPart(
         key="safety_stock",
@@ -187,6 +187,6 @@ PARTS = (
         hint="the inventory weight θ, and that lead time is in the periods of demand",
         cost=_safety_cost,
         zeroed_by="inventory_weight",
-        is_stock=True,
+        normal_loads_only=True,
     ),
 )

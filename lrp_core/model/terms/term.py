@@ -55,9 +55,12 @@ class CostPart:
     cost: Callable[[ScenarioData, Flows], float]
     used: Callable[[ScenarioData], bool] | None = None  # None if every result has this part
     per_unit: Callable[[ScenarioData], Array] | None = None  # see `unit_cost_part`
+    # For one unit on some customers' lanes, besides the freight.
+    per_lane: Callable[[ScenarioData, Array, Lanes], Array] | None = None
+    per_site: Callable[[ScenarioData], Array] | None = None  # for being open
     zeroed_by: str = ""  # the input which, at 0 everywhere, removes this cost
     by_supplier: bool = False  # it depends on whom a DC buys from
-    is_stock: bool = False  # it is paid for holding stock, which an outage does not change
+    normal_loads_only: bool = False  # an outage does not change it
     in_normal_times: bool = True  # it is paid while no DC is down
 
 
@@ -70,7 +73,7 @@ def unit_cost_part(
     used: Callable[[ScenarioData], bool],
     zeroed_by: str,
     by_supplier: bool = False,
-    is_stock: bool = False,
+    normal_loads_only: bool = False,
 ) -> CostPart:
     """Declare a cost for each unit that passes a DC.
 
@@ -86,7 +89,7 @@ def unit_cost_part(
         per_unit=per_unit,
         zeroed_by=zeroed_by,
         by_supplier=by_supplier,
-        is_stock=is_stock,
+        normal_loads_only=normal_loads_only,
     )
 
 

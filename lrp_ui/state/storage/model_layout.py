@@ -10,6 +10,8 @@ from lrp_core.entered.inputs import Inputs
 from lrp_core.entered.matching import over_current_data
 from lrp_core.model.design import Design, Route
 from lrp_core.model.evaluator import evaluate_design
+from lrp_core.model.inputs.crossings import crossing_rows, valid_crossings
+from lrp_core.model.inputs.ledger import Ledger
 from lrp_core.model.inputs.places import Places
 from lrp_core.model.result import Progress, Result
 from lrp_core.model.scenario import Scenario
@@ -29,6 +31,10 @@ def write_scenario(scenario: Scenario, pieces: PieceWriter) -> Json:
         "geocoders": scenario.geocoders,
         "unused": scenario.unused,
         "read_from": [str(path) for path in scenario.read_from],
+        "crossings": crossing_rows(scenario.crossings),
+        "rates": pieces.array(scenario.rates),
+        "ledger": pieces.piece(scenario.ledger, _write_ledger),
+        "fitted": dict(scenario.fitted),
     }
 
 
@@ -45,6 +51,10 @@ def read_scenario(stored: Json, pieces: PieceReader) -> Scenario:
         geocoders=tuple(stored["geocoders"]),
         unused=tuple(stored.get("unused", ())),
         read_from=tuple(map(Path, stored["read_from"])),
+        crossings=valid_crossings(stored.get("crossings", ())),
+        rates=pieces.array(stored.get("rates")),
+        ledger=pieces.optional(stored.get("ledger"), _read_ledger),
+        fitted=stored.get("fitted", {}),
     )
 
 
@@ -102,6 +112,14 @@ def _read_progress(row: Json) -> Progress:
         lower_bound=lower_bound,
         fraction=fraction,
     )
+
+
+def _write_ledger(ledger: Ledger, _: PieceWriter) -> Json:
+    return ledger.to_dict()
+
+
+def _read_ledger(stored: Json, _: PieceReader) -> Ledger:
+    return Ledger.from_dict(stored)
 
 
 def _write_places(places: Places, pieces: PieceWriter) -> Json:

@@ -6,6 +6,8 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from lrp_core.io.tables.building import defaults, summary
+from lrp_core.io.tables.building.freight import assembly as freight
+from lrp_core.io.tables.building.freight.fitted import scaled_to_the_bill
 from lrp_core.io.tables.building.lanes import build_distances
 from lrp_core.io.tables.building.links import with_links
 from lrp_core.io.tables.building.places import build_places, demand_of, with_only
@@ -84,7 +86,18 @@ def build(reading: Reading, log: Log) -> BuildResult:
         supplier_distances=hauls,
         geocoders=reading.geocoders,
     )
-    scenario = _with_starting_values(_in_one_unit(scenario, reading), reading, log)
+    stated = freight.stated_keys(reading)
+    scenario = freight.with_freight(_in_one_unit(scenario, reading), reading, log)
+    if log.blocked:
+        return BuildResult(None, _mappable(customers, sites), lines)
+    # A fitted figure counts as the files' own, also against what was entered for an earlier file.
+    reading.parameters |= freight.fitted_values(scenario)
+    if scenario.parameters["shipment_size"] != 1:
+        reading.parameters["shipment_size"] = scenario.parameters["shipment_size"]
+    scenario = scaled_to_the_bill(_with_starting_values(scenario, reading, log), stated, log)
+    reading.parameters |= freight.fitted_values(scenario)
+    scenario = freight.with_inbound_freight(scenario, reading, log)
+    lines |= summary.freight_lines(reading, scenario)
     if line := summary.units_line(scenario):
         lines["units"] = line
     return BuildResult(scenario, scenario, lines, summary.figures(reading, scenario))
@@ -152,9 +165,15 @@ def _with_starting_values(scenario: Scenario, reading: Reading, log: Log) -> Sce
     if reading.period:
         starting |= defaults.business_values(reading.period, given)
     chosen = {key: value for key, value in starting.items() if key not in given}
-    if notice := defaults.describe(chosen, scenario.unit):
+    scaled = given.get("freight_bill") and scenario.todays_sites
+    told = {key: value for key, value in chosen.items() if key != "transport_weight" or not scaled}
+    if notice := defaults.describe(told, scenario.unit):
         log.note(notice)
-    carried = [key for key in reading.placeholders if key not in log.choices.parameters]
+    carried = [
+        key
+        for key in reading.placeholders
+        if key not in (*log.choices.parameters, *scenario.fitted)
+    ]
     scenario = scenario.with_parameters(**chosen | dict(log.choices.parameters) | unit)
     made_up = defaults.placeholders(scenario, defaults.counted_as_given(given), carried)
     scenario = replace(scenario, placeholders=made_up)

@@ -7,8 +7,15 @@ from dataclasses import replace
 import numpy as np
 
 from lrp_core.model.arrays import Array
-from lrp_core.model.inputs.declaration import RATE, Value, unit_label
-from lrp_core.model.inputs.parameters import DEFAULTS, PARAMETERS, ROUTE_KEYS, YIELD_KEYS, stated
+from lrp_core.model.inputs.declaration import RATE, Group, Value, unit_label
+from lrp_core.model.inputs.parameters import (
+    DEFAULTS,
+    PARAMETERS,
+    ROUTE_KEYS,
+    YIELD_KEYS,
+    keys_in,
+    stated,
+)
 from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN, Places
 from lrp_core.model.inputs.validation import MAX_PAIRS
 from lrp_core.model.placeholders import PLACEHOLDER_WEEKS
@@ -21,9 +28,10 @@ MAX_DEFAULT_SITES = 1000
 _SAMPLE = 400
 _RANKS = {key: field.decisive_rank for key, field in PARAMETERS.items() if field.decisive_rank}
 # The inputs that can be placeholders, those that decide most first. The high yield goes with the
-# low one, and no design depends on the vehicles.
+# low one, no design depends on the vehicles, and a tariff and emissions are features to turn on.
+_NEVER = {"high_yield", *ROUTE_KEYS, *keys_in(Group.FREIGHT, Group.EMISSIONS)} - {"shipment_size"}
 _POSSIBLE_PLACEHOLDERS = sorted(
-    (k for k, f in PARAMETERS.items() if f.numeric and k not in ("high_yield", *ROUTE_KEYS)),
+    (k for k, f in PARAMETERS.items() if f.numeric and k not in _NEVER),
     key=lambda key: _RANKS.get(key, math.inf),
 )
 
@@ -84,9 +92,11 @@ def starting_values(scenario: Scenario) -> dict[str, Value]:
 
 def emergency_cost(scenario: Scenario, transport_weight: Value) -> float:
     """Return a placeholder for the emergency cost: twice the freight of a long lane."""
-    lengths = _sampled_distances(scenario)
+    lengths, given = _sampled_distances(scenario), scenario.parameters
     longest = lengths[np.isfinite(lengths)].max(initial=0)
-    return float(f"{2 * float(transport_weight or 0) * longest:.1g}")
+    by_shipment = max(given["shipment_cost"], given["minimum_charge"]) / given["shipment_size"]
+    crossing = max((each.cost or 0 for each in scenario.crossings), default=0)
+    return float(f"{2 * (float(transport_weight or 0) * longest + by_shipment + crossing):.1g}")
 
 
 def business_values(period: str, given: Mapping[str, Value]) -> dict[str, Value]:
@@ -176,8 +186,17 @@ def _sampled_distances(scenario: Scenario) -> Array:
     return scenario.distances(rows[:, None], np.arange(len(scenario.sites))[None, :])
 
 
+def _quoted_rate(scenario: Scenario, rates: Array) -> float:
+    """Return the round β that the quotes come to, so that other lanes cost about the same."""
+    lengths = scenario.distances(*np.nonzero(quoted := np.isfinite(rates)))
+    total = lengths[known := np.isfinite(lengths)].sum()
+    return float(f"{rates[quoted][known].sum() / total:.2g}") if total else 0.0
+
+
 def _transport_weight(scenario: Scenario, count: int) -> float:
     """Return a round β at which transport outweighs stock, so that customers use a near DC."""
+    if scenario.rates is not None and (rate := _quoted_rate(scenario, scenario.rates)):
+        return rate
     lengths = np.sort(_sampled_distances(scenario))
     # The nearest of `count` evenly spread DCs is about this far down a customer's list of sites.
     typical = lengths[:, min(max(len(scenario.sites) // (2 * count), 1), len(scenario.sites) - 1)]

@@ -5,10 +5,9 @@ from collections import Counter, defaultdict
 from lrp_core.io.tables.reading.choices import COLUMN, NONE, flag_text
 from lrp_core.io.tables.reading.ids import IdMatcher
 from lrp_core.io.tables.reading.interpretation import PlaceTable, Reading
-from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.language.cell_words import BLANKS, NULL
 from lrp_core.io.tables.reading.log import Log, Severity, quoted_list
-from lrp_core.io.tables.reading.rows.grouping import matcher_of
+from lrp_core.io.tables.reading.rows.grouping import matcher_of, without_site_words
 from lrp_core.model.errors import unknown
 from lrp_core.model.inputs.parameters import CURRENT_DC, LINK_KEYS, SERVED_BY
 from lrp_core.model.inputs.places import Places
@@ -22,7 +21,7 @@ def with_links(reading: Reading, customers: Places, sites: Places, log: Log) -> 
     for key in (key for key in LINK_KEYS if key in place_table.columns):
         header = place_table.columns[key]
         texts = table.texts(header)
-        site_of = _sites_named({*texts}, reading, sites)
+        site_of = sites_named({*texts}, reading, sites)
         meant = _meaning(place_table, key, log)
         unmatched = [text for text in dict.fromkeys(texts) if site_of.get(text, "") is None]
         if unmatched and meant == CURRENT_DC:
@@ -60,14 +59,14 @@ def _meaning(place_table: PlaceTable, key: str, log: Log) -> str:
     return SERVED_BY if answer == "pinned" else CURRENT_DC
 
 
-def _sites_named(texts: set[str], reading: Reading, sites: Places) -> dict[str, str | None]:
+def sites_named(texts: set[str], reading: Reading, sites: Places) -> dict[str, str | None]:
     """Return the id of the site that each text names, or None. Blank texts are left out."""
     place_tables = reading.sites or [reading.customers]
     all_ids = tuple(id_ for place_table in place_tables for id_ in place_table.ids)
     lists = (IdMatcher(sites.ids, sites.names), sites.ids), (matcher_of(*place_tables), all_ids)
     found = {}
     for text in texts:
-        short = " ".join(word for word in text.split() if word not in vocabulary.SITE)  # "Lyon DC"
+        short = without_site_words(text)
         matches = ((ids, known.find(name)) for name in (text, short) for known, ids in lists)
         hits = (ids[at] for ids, at in matches if at is not None)
         site = next((hit for hit in hits if hit in sites.index), None)

@@ -9,7 +9,7 @@ from lrp_core.io.tables.cells.grid import as_text
 from lrp_core.io.tables.reading.columns.roles import NAMING
 from lrp_core.io.tables.reading.ids import UNMATCHED
 from lrp_core.io.tables.reading.interpretation import PlaceTable, Reading
-from lrp_core.io.tables.reading.language.assumption_labels import FIGURES, SHORTAGES
+from lrp_core.io.tables.reading.language.assumption_labels import FIGURES, INVOICE, SHORTAGES
 from lrp_core.io.tables.reading.language.cell_words import BLANKS
 from lrp_core.io.tables.reading.log import Log, Severity
 from lrp_core.model.arrays import Array, frozen
@@ -32,7 +32,7 @@ def build_places(
     for role, header in place_table.columns.items():
         if role in NAMING and not table.grid.verbatim:
             check_labels(table, header, log)
-        elif role in FIGURES and role not in ("status", "demand"):
+        elif role in FIGURES and role not in ("status", "demand", INVOICE):
             mark = place_table.decimal_marks.get(header, ".")
             columns[role] = numbers(table, [header], FIGURES[role], mark, log)[:, 0]
             if role in PLANE_KEYS and place_table.plane_factor != 1:
@@ -74,16 +74,22 @@ def _set_high_spells(
     columns["high_duration"] = np.where(np.isnan(given) & (high >= 0), high, given)
 
 
+def quantities_of(place_table: PlaceTable, log: Log) -> Array:
+    """Return each row's quantity, or NaN where it is faulty."""
+    table, marks = place_table.table, place_table.decimal_marks
+    if not (header := place_table.columns.get("demand")):
+        return np.ones(len(table))
+    field = replace(FIGURES["demand"], minimum=-LARGEST)
+    field = field if place_table.has_lines else FIGURES["demand"]
+    headers, alone = [header, *place_table.addends], not place_table.addends
+    columns = [numbers(table, [h], field, marks[h], log, required=alone) for h in headers]
+    return columns[0][:, 0] if alone else np.nansum(columns, axis=0)[:, 0]
+
+
 def demand_of(place_table: PlaceTable, customers: int, log: Log) -> Array:
     """Return each customer's demand summed over its rows, or NaN where a row is faulty."""
     table, customer_of = place_table.table, place_table.place_of_row
-    amounts, marks = np.ones(len(table)), place_table.decimal_marks
-    if header := place_table.columns.get("demand"):
-        field = replace(FIGURES["demand"], minimum=-LARGEST)
-        field = field if place_table.has_lines else FIGURES["demand"]
-        headers, alone = [header, *place_table.addends], not place_table.addends
-        columns = [numbers(table, [h], field, marks[h], log, required=alone) for h in headers]
-        amounts = columns[0][:, 0] if alone else np.nansum(columns, axis=0)[:, 0]
+    amounts, header = quantities_of(place_table, log), place_table.columns.get("demand")
     counted = customer_of != UNMATCHED
     if returns := np.count_nonzero(amounts[counted] < 0):
         text = f"rows with a negative quantity were subtracted, as returns: {returns:,}."

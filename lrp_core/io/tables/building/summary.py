@@ -4,14 +4,24 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from lrp_core.calibration.reconciliation import freight_verdict
+from lrp_core.io.tables.reading.columns.roles import KEY_ACCOUNT
 from lrp_core.io.tables.reading.interpretation import PlaceTable, Reading
-from lrp_core.io.tables.reading.language.assumption_labels import SHORTAGES
+from lrp_core.io.tables.reading.language.assumption_labels import INVOICE, KEY_DISTANCE, SHORTAGES
 from lrp_core.io.tables.reading.log import Log
 from lrp_core.model.arrays import Array
 from lrp_core.model.inputs.declaration import MINUTES, RATE
-from lrp_core.model.inputs.parameters import FIELDS, PER_SITE_KEYS, PER_SUPPLIER_KEYS, TIME_KEYS
+from lrp_core.model.inputs.parameters import (
+    FIELDS,
+    PER_SITE_KEYS,
+    PER_SUPPLIER_KEYS,
+    TARIFF_KEYS,
+    TIME_KEYS,
+)
 from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN, Places
 from lrp_core.model.scenario import Scenario
+from lrp_core.model.terms.freight import tariff_text
+from lrp_core.model.terms.zones import zones_in_use
 from lrp_core.wording.durations import DAYS_IN
 from lrp_core.wording.numbers import amount, counted, exact
 
@@ -82,6 +92,34 @@ def distances_line(reading: Reading, distances: Array | None, unit: str) -> str:
     if forbidden := distances.size - len(known):
         line += f"; {counted(forbidden, 'lane')} without a distance, so forbidden"
     return f"{line}."
+
+
+def freight_lines(reading: Reading, scenario: Scenario) -> dict[str, str]:
+    """Describe the quotes, the crossings, the key accounts and the fit, where there are any."""
+    wording, lines = scenario.wording, {}
+    if reading.rates and scenario.rates is not None:
+        quotes = scenario.rates[np.isfinite(scenario.rates)]
+        span = f": {_span(quotes)} {wording.unit_cost_unit}" if len(quotes) else ""
+        others = " The tariff prices the others." if len(quotes) < scenario.rates.size else ""
+        location = reading.rates.table.location
+        lines["rates"] = f"{counted(len(quotes), 'lane')} quoted in {location}{span}.{others}"
+    if reading.crossings and scenario.crossings:
+        count, location = len(scenario.crossings), reading.crossings.table.location
+        zones = counted(len(zones_in_use(scenario)), "zone")
+        by = f" by {' or '.join(own)}" if (own := reading.customers.zone_headers) else ""
+        lines["crossings"] = f"{counted(count, 'crossing')} from {location}, between {zones}{by}."
+    if marked := sum(reading.customers.key_accounts):
+        limit = wording.show("max_distance", reading.pending[KEY_DISTANCE].value)
+        header = reading.customers.columns[KEY_ACCOUNT]
+        whom = f'{counted(marked, "customer")} marked in "{header}"'
+        lines["key_accounts"] = f"{whom} must be within {limit} of their DC."
+    if checked := freight_verdict(scenario).text:
+        source = reading.history and reading.history.lines
+        if source and INVOICE in source.columns and any(map(scenario.is_fitted, TARIFF_KEYS)):
+            fitted = f"{source.columns[INVOICE]} in {source.table.location}"
+            checked = f"Freight is fitted to {fitted}: {tariff_text(scenario)}. {checked}"
+        lines["freight"] = checked
+    return lines
 
 
 def units_line(scenario: Scenario) -> str:

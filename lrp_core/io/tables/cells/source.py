@@ -9,10 +9,12 @@ from lrp_core.io.credits import known_geocoders
 from lrp_core.io.files import File
 from lrp_core.io.tables.cells.geojson import geojson_grid, is_geojson
 from lrp_core.io.tables.cells.grid import Cell, Grid, as_text, gc_paused
+from lrp_core.io.tables.cells.ledger_sheets import read_ledger_sheets
 from lrp_core.io.tables.cells.text import text_grid
 from lrp_core.io.tables.cells.workbook import is_workbook, workbook_grids
 from lrp_core.model.errors import InputError
 from lrp_core.model.inputs.declaration import Value
+from lrp_core.model.inputs.ledger import Ledger
 from lrp_core.model.inputs.places import Places
 from lrp_core.model.scenario import Scenario
 
@@ -27,6 +29,8 @@ class Cells:
     placeholders: tuple[str, ...] = ()
     geocoders: tuple[str, ...] = ()  # that gave an earlier import its coordinates
     unused: tuple[str, ...] = ()  # what an earlier import saw and did not use
+    ledger: Ledger | None = None  # of an earlier import, like `fitted`
+    fitted: Mapping[str, float | None] = field(default_factory=dict)
 
     def with_grids(self, kind: str, grids: list[Grid]) -> "Cells":
         return replace(self, grids={**self.grids, kind: grids})
@@ -55,7 +59,8 @@ def cells_of_file(file: File, encoding: str | None = None) -> Cells:
     credited = [row[0] for grid in grids if grid.sheet == sheet_names.CREDITS for row in grid.rows]
     unused = (row[0] for grid in grids if grid.sheet == sheet_names.UNUSED for row in grid.rows[1:])
     cells = Cells(name, {"customers": grids}, geocoders=known_geocoders(credited))
-    return replace(cells, unused=tuple(map(as_text, unused)))
+    ledger, fitted = read_ledger_sheets(grids)
+    return replace(cells, unused=tuple(map(as_text, unused)), ledger=ledger, fitted=fitted)
 
 
 def cells_of_scenario(scenario: Scenario) -> Cells:
@@ -70,6 +75,8 @@ def cells_of_scenario(scenario: Scenario) -> Cells:
         placeholders=scenario.placeholders,
         geocoders=scenario.geocoders,
         unused=scenario.unused,
+        ledger=scenario.ledger,
+        fitted=scenario.fitted,
     )
 
 
@@ -85,6 +92,7 @@ def input_sheets(scenario: Scenario, distances: bool = True) -> dict[str, list[l
     for sheet, kind, ends, table in (
         (sheet_names.DISTANCES, "customer", scenario.customers, outbound),
         (sheet_names.HAULS, "supplier", scenario.effective_suppliers, scenario.supplier_distances),
+        (sheet_names.RATES, "customer", scenario.customers, scenario.rates if distances else None),
     ):
         if table is not None:
             lanes = zip(ends.ids, table.tolist(), strict=True)
@@ -92,6 +100,9 @@ def input_sheets(scenario: Scenario, distances: bool = True) -> dict[str, list[l
                 [kind, *scenario.sites.ids],
                 *([id_, *("" if math.isinf(lane) else lane for lane in row)] for id_, row in lanes),
             ]
+    if scenario.crossings:
+        rows = ([start, end, _written(cost)] for start, end, cost in scenario.crossings)
+        sheets[sheet_names.CROSSINGS] = [["from", "to", "cost"], *rows]
     return sheets
 
 

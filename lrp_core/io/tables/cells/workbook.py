@@ -147,7 +147,7 @@ def _exported_labels(sheet: str, rows: list[list[Any]]) -> list[Position]:
     if sheet not in sheet_names.TABLES or not rows:
         return []
     down, across = range(1, len(rows)), range(len(rows[0]))
-    if sheet in (sheet_names.DISTANCES, sheet_names.HAULS):
+    if sheet in sheet_names.MATRICES:
         return [*((0, column) for column in across), *((row, 0) for row in down)]
     return [(row, column) for column in across if rows[0][column] in _LABELS for row in down]
 

@@ -11,7 +11,9 @@ from lrp_core.io.tables.marking.ranges import OPEN_END, WHOLE, Range
 from lrp_core.io.tables.reading.choices import LOOKUP, PARAMETERS, Choices
 from lrp_core.io.tables.reading.columns.roles import (
     ADDEND,
+    KEY_ACCOUNT,
     OF_LINES,
+    PRICE,
     ROLES,
     ROW_NAMES,
     Role,
@@ -31,11 +33,13 @@ from lrp_core.model.inputs.parameters import SETTINGS
 
 KIND_LABELS = {
     "customers": "Customers, or order lines",
-    "demand": "Demand of the customers",
+    "demand": "Demand, or shipments",
     "sites": "Sites",
     "distances": "Distances",
     "suppliers": "Suppliers",
     "hauls": "Hauls from suppliers",
+    "rates": "Rates quoted for lanes",
+    "crossings": "Crossings between zones",
     PARAMETERS: "Assumptions",
     LOOKUP: "Places or costs to look up",
     IGNORE: "Not used",
@@ -51,6 +55,7 @@ _LABELS = {
     Role.ELIGIBLE: "Can be a site (yes or no)",
     Role.ACTIVE: "Counts (yes or no)",
     Role.DIRECTION: "Inbound or outbound",
+    KEY_ACCOUNT: "Key account (yes or no)",
     Role.TRANSACTION: "Order or product",
 }
 _OF_LINES = (ADDEND, *OF_LINES, Role.ACTIVE)
@@ -60,6 +65,8 @@ _ROLES = {
     "demand": (*ROLES["demand"], *_OF_LINES),
     "sites": (*ROLES["sites"], Role.EXISTING, Role.ACTIVE),
     "distances": (*ROLES["distances"], ROW_NAMES),
+    "rates": (*ROLES["rates"], ROW_NAMES),
+    "crossings": (*ROLES["crossings"], ROW_NAMES),
     LOOKUP: ROLES["sites"],
     PARAMETERS: (*SETTINGS, *DERIVED),
 }
@@ -82,6 +89,8 @@ def roles_for(kind: str) -> dict[str, str]:
 
 def units_for(role: str) -> list[str]:
     """Return the usual units of a role. It has none if its cells are no figures."""
+    if role == PRICE:
+        return ["per unit", "per shipment", "per truck", "per truck and km", PLAIN]
     if role in ("distance", ROW_NAMES):
         return [*_LENGTHS, "minutes", "hours", "cost per unit", "cost per truck"]
     field = FIGURES.get("demand" if role == ADDEND else role)
@@ -183,7 +192,8 @@ def _unit_found(role: str, header: str, around: str) -> str:
     """Return in words the unit that a header and its first cell give."""
     if not units_for(role):
         return ""
-    field = FIGURES.get("demand" if role == ADDEND else role, FIGURES["max_distance"])
+    like = {ADDEND: "demand", PRICE: "extra_freight"}
+    field = FIGURES.get(like.get(role, role), FIGURES["max_distance"])
     unit = unit_in_label(header, field.dimension) | read_unit(around, field.dimension)
     words = [f"× {unit.scale:,.12g}" if unit.scale else "", unit.share]
     for base, term in unit.terms.items():

@@ -13,7 +13,7 @@ from lrp_core.io.tables.reading.columns.roles import ADDEND, OF_LINES
 from lrp_core.io.tables.reading.sheets.preview import Preview
 
 _SEVERAL = ("sites", PARAMETERS, LOOKUP)  # another such table adds to those in use
-_ONLY_ONE = ("distances", "hauls")
+_ONLY_ONE = ("distances", "hauls", "rates", "crossings")
 _Marks = dict[Preview, MarkedTable]
 
 

@@ -10,7 +10,7 @@ from lrp_core.io.geocoding.query import Point, Query
 from lrp_core.io.tables.marking.marked import MarkedTable
 from lrp_core.model.inputs.declaration import Value
 
-KINDS = ("customers", "demand", "sites", "distances", "suppliers", "hauls")
+KINDS = ("customers", "demand", "sites", "distances", "suppliers", "hauls", "rates", "crossings")
 PARAMETERS, LOOKUP = "parameters", "lookup"  # tables that have no file of their own
 NONE, ALL = "none", "all"
 AND = "+"  # between several sheets, columns or values
@@ -24,10 +24,13 @@ QUESTIONS: dict[str, tuple[str, dict[str, str]]] = {
     "current": ("Today's customers", {"free": "May change DC", "pinned": "Keep their DC"}),
     "existing": ("Existing sites", {"candidates": "May be closed", "open": "Stay open"}),
     "fixed_sites": ("Fixed sites", {"open": "Stay open", "candidates": "May be closed"}),
+    "freight": ("The freight", {}),
     "hidden": ("Hidden rows", {"keep": "Read them", "skip": "Leave them out"}),
+    "history": ("The shipments give", {"demand": "Demand and freight", "freight": "Only freight"}),
     "lane_unit": ("Lanes are in", {}),
     "no_road": ("No road", {}),
     "origins": ("Goods come from", {"rows": "The rows", "columns": "The columns"}),
+    "other_dcs": ("Shipments from other DCs", {"go_on": "Go on", "ignore": "Are not counted"}),
     "periods": ("Other periods", {"convert": "Convert them", "keep": "Keep the numbers"}),
     "plane_unit": ("Unit of x and y", {}),
     "repeated_lanes": ("Of repeated lanes", {k: f"The {k}" for k in ("lowest", "mean", "highest")}),

@@ -1,5 +1,6 @@
 """The result of the reading stage: plain data that says what a user's tables mean."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ from lrp_core.io.tables.cells.grid import as_text
 from lrp_core.io.tables.reading.table import Table
 from lrp_core.model.arrays import Array
 from lrp_core.model.inputs.declaration import Value
+from lrp_core.model.inputs.ledger import Ledger
 
 
 class Figure(NamedTuple):
@@ -47,6 +49,8 @@ class PlaceTable:
     looked_up: dict[int, Point] = field(default_factory=dict)
     at_customer: dict[int, int] = field(default_factory=dict)  # a site that stands where one does
     excluded: set[int] = field(default_factory=set)
+    zone_headers: list[str] = field(default_factory=list)  # that may name zones, the best first
+    key_accounts: list[bool] = field(default_factory=list)
 
     def by_place(self) -> Table:
         """Return the table with only the first row of each place."""
@@ -83,6 +87,32 @@ class Lanes:
 
 
 @dataclass(eq=False)
+class PriceList:
+    """A rate card or a table of crossings, as a price between two names for each cell."""
+
+    table: Table
+    starts: list[str]
+    ends: list[str]
+    value_headers: list[str]  # their cells, row by row, go with the names
+    label: str  # the text that names the unit
+    marked_unit: str = ""
+    decimal_mark: str = "."
+    factor: float | None = 1.0  # None if the table is left out
+    per_shipment: bool = False
+    per_distance: bool = False
+    shipment_size: float | None = None  # as the sheet of assumptions gives it
+
+
+@dataclass(eq=False)
+class History:
+    """A table of shipments or orders. Its columns may hold their origin and their invoice."""
+
+    lines: PlaceTable
+    same_shipment: list[str]  # the headers in which the lines of one shipment agree; may be empty
+    are_orders: bool  # and not totals, such as a customer's for a month
+
+
+@dataclass(eq=False)
 class Reading:
     """The interpreted tables of one import, from which a scenario is built."""
 
@@ -93,6 +123,12 @@ class Reading:
     lanes: Lanes | None = None
     suppliers: PlaceTable | None = None
     hauls: Table | None = None
+    rates: PriceList | None = None
+    crossings: PriceList | None = None
+    history: History | None = None
+    ledger: Ledger | None = None  # of an earlier import, like `fitted`
+    fitted: Mapping[str, float | None] = field(default_factory=dict)
+    pending: dict[str, Figure] = field(default_factory=dict)  # assumptions that building applies
     plane_unit: str | None = None
     period: str | None = None
     parameters: dict[str, Value] = field(default_factory=dict)  # that the files state

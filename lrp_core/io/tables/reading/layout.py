@@ -81,7 +81,7 @@ def _table(grid: Grid, body: list[int], titles: list[str], units: list[Cell], ti
     columns = list(zip_longest(*(grid.rows[row] for row in body), fillvalue=""))
     columns += [("",) * len(body)] * (len(titles) - len(columns))
     named = [*titles, *[""] * (len(columns) - len(titles))]
-    if grid.verbatim and grid.sheet in (sheet_names.DISTANCES, sheet_names.HAULS):
+    if grid.verbatim and grid.sheet in sheet_names.MATRICES:
         named[0] = " "  # so that no site's id can equal it
     used = [at for at, cells in enumerate(columns) if named[at] or cells.count("") < len(cells)]
     headers = distinct([named[at] or f"Column {grid.left + at + 1}" for at in used])

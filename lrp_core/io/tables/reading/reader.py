@@ -13,11 +13,14 @@ from lrp_core.io.tables.reading.columns.coordinates import PLANE, Geometry
 from lrp_core.io.tables.reading.columns.decimals import decimal_mark
 from lrp_core.io.tables.reading.columns.roles import OF_LINES, ROLES, Fit, Meaning, Role
 from lrp_core.io.tables.reading.conversion.common_units import convert_units
+from lrp_core.io.tables.reading.freight.history import read_history
+from lrp_core.io.tables.reading.freight.marks import choose_key_accounts, choose_zones
+from lrp_core.io.tables.reading.freight.price_lists import read_price_list
 from lrp_core.io.tables.reading.interpretation import PlaceTable, Reading
 from lrp_core.io.tables.reading.lanes.ends import read_lanes
 from lrp_core.io.tables.reading.lanes.values import read_lane_values
 from lrp_core.io.tables.reading.language import vocabulary
-from lrp_core.io.tables.reading.language.assumption_labels import FIGURES
+from lrp_core.io.tables.reading.language.assumption_labels import FIGURES, INVOICE, KEY_DISTANCE
 from lrp_core.io.tables.reading.layout import find_table
 from lrp_core.io.tables.reading.log import Log, Severity
 from lrp_core.io.tables.reading.rows.grouping import group_rows, name_places
@@ -52,6 +55,8 @@ class Reader:
         self.tables: list[Preview] = []
         self._cells, self._log, self._geometry, self._left_out = cells, log, Geometry(log), left_out
         self._all_columns: list[Columns] = []
+        self._columns_of: dict[PlaceTable, Columns] = {}
+        self._has_demand_table = False
 
     def read(self) -> Reading | None:
         """Return the reading, or None if the user must first choose among the sheets."""
@@ -66,10 +71,15 @@ class Reader:
         reading = self._places()
         reading.parameters, reading.placeholders = dict(cells.parameters), cells.placeholders
         reading.geocoders = cells.geocoders
+        reading.ledger, reading.fitted = cells.ledger, cells.fitted
+        lines = reading.customers
         if self._of("demand"):
             columns = self._columns("demand", self._of("demand"))
-            reading.demand = self._place_table(self._rows(columns, wants_demand=True))
-            link_demand(reading.demand, columns, reading.customers, log)
+            lines = self._place_table(self._rows(columns, wants_demand=True))
+            link_demand(lines, columns, reading.customers, log, self._has_demand_table)
+            reading.demand = lines if self._has_demand_table else None
+        reading.history = read_history(lines, self._columns_of[lines], reading, log)
+        self._read_prices(reading)
         for found in self._of("distances")[:1]:
             found.columns, reading.lanes = read_lanes(found.grid, reading, log)
             if reading.lanes is not None:
@@ -82,6 +92,8 @@ class Reader:
         reading.plane_unit = self._geometry.scenario_unit
         sheet = [row for found in self._of(PARAMETERS) for row in read_assumptions(found.grid, log)]
         convert_units(reading, sheet, log)
+        if KEY_DISTANCE in reading.pending:
+            choose_key_accounts(reading.customers, self._columns_of[reading.customers])
         for found in (found for found in self._of(LOOKUP) if found.columns is None):
             why = "It shares no key with the customers or the sites, or adds nothing to them."
             log.not_used(found.grid.location, why, Severity.CRITICAL)
@@ -95,10 +107,19 @@ class Reader:
     def _of(self, kind: str) -> list[Preview]:
         return [table for table in self.tables if table.kind == kind]
 
+    def _read_prices(self, reading: Reading) -> None:
+        for found in self._of("rates")[:1]:
+            found.columns, reading.rates = read_price_list(found.grid, "rates", self._log)
+        for found in self._of("crossings")[:1]:
+            found.columns, reading.crossings = read_price_list(found.grid, "crossings", self._log)
+        for places in filter(None, (reading.customers, *reading.sites, reading.suppliers)):
+            choose_zones(places, self._columns_of[places], reading.crossings is not None)
+
     def _places(self) -> Reading:
         log, own_tables = self._log, self._of("sites")
         columns = self._columns("customers", self._of("customers"))
-        rows = self._rows(columns, self._has_own_demand(columns))
+        self._has_demand_table = not self._has_own_demand(columns)
+        rows = self._rows(columns, wants_demand=not self._has_demand_table)
         sites = [] if own_tables or columns.table.grid.verbatim else self._sites_among(rows)
         customers = self._place_table(rows)
         for found in own_tables:
@@ -211,7 +232,16 @@ class Reader:
         marked = tables[0].mark and tables[0].mark.holds
         given = marked or tables[0].file == "demand" or "demand" in log.choices.sheets
         chosen = (role for _, role, _ in chosen_columns(log.choices, "customers", columns.table))
-        if not given and ("demand" in chosen or columns.fit("demand") > Fit.CLEAR):
+        has_own = "demand" in chosen or columns.fit("demand") > Fit.CLEAR
+        if has_own and tables[0].holds_history:
+            # A saved mapping marks every table that is read, and then names the invoice too.
+            billed = any(mark.role == INVOICE for mark in tables[0].grid.marks.values())
+            is_demand = given and not (billed and tables[0].file != "demand")
+            remark = f"{tables[0].grid.location} gives the freight, and the customers the demand."
+            guess = ("demand", "") if is_demand else ("freight", remark)
+            if log.ask("history", *guess, Severity.SERIOUS) == "freight":
+                return True
+        elif has_own and not given:
             tables[0].kind, why = "", "The customers have a demand column."
             remedy = flag_text(SHEET, "demand", tables[0].name)
             log.not_used(tables[0].grid.location, why, Severity.CRITICAL, remedy)
@@ -241,7 +271,7 @@ class Reader:
     def _place_table(self, rows: RowSelection) -> PlaceTable:
         """Return the selected rows as a table of places, with the decimal mark of each figure."""
         columns = rows.columns
-        counts = columns.kind == ("demand" if self._of("demand") else "customers")
+        counts = columns.kind in ("demand", "" if self._has_demand_table else "customers")
         factor, months, period = choose_years(rows) if counts else (1.0, 0, "")
         if not rows.kept.any():
             raise InputError(f"{columns.table.location}: no row is left of the {columns.kind}.")
@@ -254,6 +284,7 @@ class Reader:
         places.demand_factor, places.period = factor, period
         places.months = months or columns.months
         places.has_lines = counts and any(map(columns.candidates, OF_LINES))
+        self._columns_of[places] = columns
         return places
 
     def _position_is_open(self) -> bool:

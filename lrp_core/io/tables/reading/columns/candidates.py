@@ -12,7 +12,7 @@ from lrp_core.io.tables.reading.columns.roles import LOCATING, NAMING, Fit, Mean
 from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.language.words import mentions
 from lrp_core.io.tables.reading.table import Table
-from lrp_core.model.inputs.parameters import POSITION_KEYS
+from lrp_core.model.inputs.parameters import POSITION_KEYS, ZONE
 
 _MAX_COLUMNS = 400
 
@@ -42,7 +42,9 @@ class Columns:
             meanings = {h: meaning_of(texts[h], profiles[h], kind == "sites") for h in profiles}
             meanings |= _prefer_own_end(kind, meanings)
         if table.grid.verbatim:  # whatever the ids and names look like
-            meanings |= {key: Meaning(key, Fit.EXACT) for key in ("id", "name") if key in meanings}
+            meanings |= {
+                key: Meaning(key, Fit.EXACT) for key in ("id", "name", ZONE) if key in meanings
+            }
         for header in (h for h in meanings if table.positions.get(h) in table.grid.hidden_columns):
             meanings[header] = Meaning(meanings[header].role, meanings[header].fit - 0.1)
         marked = {header: mark.role for header, mark in table.marks.items() if mark.role}

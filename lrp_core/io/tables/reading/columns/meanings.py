@@ -8,11 +8,14 @@ from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.language.assumption_labels import FIGURES, SHORTAGES, key_of
 from lrp_core.io.tables.reading.language.dates import SERIAL
 from lrp_core.io.tables.reading.language.headers import input_key, is_money, plane_axis
+from lrp_core.io.tables.reading.language.unit_words import TIME
+from lrp_core.io.tables.reading.language.units import unit_in_label
 from lrp_core.io.tables.reading.language.words import Words, mentions, without_brackets
 from lrp_core.model.inputs.parameters import PAIR_KEYS, PER_SUPPLIER_KEYS, SITE_UNIT_COST_KEYS
 
 _NO_REGION = vocabulary.NAME | vocabulary.CUSTOMER | vocabulary.SITE | vocabulary.CITY
 _OF_SUPPLY = (*PAIR_KEYS, SHORTAGES)
+_OF_CUSTOMERS = ("shipment_size", "max_distance")
 _TIMES = (vocabulary.DATE, vocabulary.YEAR, *vocabulary.PART_OF_YEAR.values())
 _PREMIUM = Words("""premium, surcharge, extra cost, aufpreis*, aufschlag*, surcoût, recargo,
     sobreprecio""")
@@ -38,6 +41,10 @@ def meaning_of(header: str, values: Profile, of_sites: bool) -> Meaning:
         return Meaning("postal_code")
     if of_sites and values.numeric and (key := key_of(header, "")) in _OF_SUPPLY:
         return Meaning(str(key), Fit.NAMED)
+    if not of_sites and values.numeric and (key := key_of(header, "")) in _OF_CUSTOMERS:
+        return Meaning(str(key), Fit.NAMED)
+    if values.numeric and of_sites and vocabulary.CARBON.within(header) and not is_money(header):
+        return Meaning("site_emissions") if _is_whole_site(header) else Meaning(Role.OTHER)
     if values.numeric or without_brackets(header) in vocabulary.DEMAND:
         return number_meaning(header, values, of_sites)
     if values.empty or (values.yes_or_no and not values.unique):
@@ -63,6 +70,11 @@ def supplier_meaning(header: str, values: Profile) -> Meaning:
     if found.role == "capacity":
         return Meaning("supply_limit", found.fit)
     return Meaning(Role.COST) if found.role in ("fixed_cost", *SITE_UNIT_COST_KEYS) else found
+
+
+def _is_whole_site(header: str) -> bool:
+    unit = unit_in_label(header, FIGURES["site_emissions"].dimension)
+    return bool(unit.scale) and unit.terms.keys() <= {TIME}
 
 
 def _position(header: str, values: Profile) -> Meaning | None:

@@ -3,7 +3,7 @@
 from enum import IntEnum, StrEnum
 from typing import NamedTuple
 
-from lrp_core.io.tables.reading.language.assumption_labels import FIGURES, SHORTAGES
+from lrp_core.io.tables.reading.language.assumption_labels import FIGURES, INVOICE, SHORTAGES
 from lrp_core.model.inputs.parameters import (
     CUSTOMER_KEYS,
     LINK_KEYS,
@@ -11,6 +11,7 @@ from lrp_core.model.inputs.parameters import (
     SERVED_BY,
     SITE_KEYS,
     SUPPLIER_KEYS,
+    ZONE,
 )
 
 
@@ -31,6 +32,8 @@ class Role(StrEnum):
 
 ADDEND = "more_demand"  # a further column that is added to the demand
 ROW_NAMES = "row_names"  # of a matrix
+SHIPPED_FROM, KEY_ACCOUNT, PRICE = "shipped_from", "key_account", "price"
+OF_A_HISTORY = (SHIPPED_FROM, INVOICE)
 # With any of these, rows are lines of orders.
 OF_LINES = (Role.TRANSACTION, Role.DATE, Role.YEAR, Role.DIRECTION)
 
@@ -44,14 +47,19 @@ _OF_CUSTOMERS = (
     Role.UNIT,
     *LINK_KEYS,
     *SITE_KEYS,
+    ZONE,
+    KEY_ACCOUNT,
+    *OF_A_HISTORY,
 )
 ROLES = {
     "customers": tuple(dict.fromkeys(_OF_CUSTOMERS)),
-    "sites": (*NAMING, *SITE_KEYS, SHORTAGES, "coordinates", Role.UNIT),
-    "suppliers": (*NAMING, *SUPPLIER_KEYS, SHORTAGES, "coordinates"),
+    "sites": (*NAMING, *SITE_KEYS, SHORTAGES, "coordinates", Role.UNIT, ZONE),
+    "suppliers": (*NAMING, *SUPPLIER_KEYS, SHORTAGES, "coordinates", ZONE),
     "hauls": ("from", "to", "distance"),
-    "demand": ("id", "name", "city", "state", "postal_code", "demand", Role.UNIT),
+    "demand": ("id", "name", "city", "state", "postal_code", "demand", Role.UNIT, *OF_A_HISTORY),
     "distances": ("from", "to", "distance"),
+    "rates": ("from", "to", PRICE),
+    "crossings": ("from", "to", PRICE),
 }
 
 

@@ -11,6 +11,8 @@ from lrp_core.io.tables.reading.language.assumption_labels import (
     FIGURES,
     GROWTH,
     HOLDING_RATE,
+    INBOUND_FREIGHT,
+    KEY_DISTANCE,
     SHORTAGES,
     TOTAL_DEMAND,
     UNIT_SIZE,
@@ -43,7 +45,12 @@ def unit_of(each: Assumption) -> Unit:
 def note_sizes(sheet: list[Assumption], converter: Converter) -> None:
     """Tell the converter of rows such as "Pallets per truck" and "Truck capacity"."""
     for each in sheet:
-        if each.key == UNIT_SIZE and isinstance(each.value, float) and each.value > 0:
+        if not (isinstance(each.value, float) and each.value > 0):
+            continue
+        if each.key == "shipment_size":
+            held = unit_of(each).name(QUANTITY) or converter.targets[QUANTITY] or known.PIECES
+            converter.sizes[known.ORDERS, held] = each.value
+        elif each.key == UNIT_SIZE:
             unit = each.marked_unit or f"{each.around} {each.unit}"
             pack = pack_in(unit) or pack_in(each.label) or pack_in(f"{unit} {each.label}")
             small = (unit_of(each) | read_unit(unit)).name(QUANTITY)
@@ -129,6 +136,15 @@ class Assumptions:
         elif shortages == 0:
             self.found["low_duration"] = 0.0
             self._rows["low_duration"] = self._rows.pop(SHORTAGES)
+        by_shipment = self.found.keys() & {"shipment_cost", "minimum_charge"}
+        if by_shipment and (size := self._converter.units_in(known.ORDERS)):
+            self.found.setdefault("shipment_size", size)
+        # Only the scenario can tell whether these two have a use.
+        for key in [key for key in (INBOUND_FREIGHT, KEY_DISTANCE) if key in self._rows]:
+            row, figure = self._rows.pop(key), self.found.pop(key)
+            self._reading.pending[key] = Figure(
+                f'{row.where}: "{row.label}"', row.given, key, figure
+            )
         reasons = {
             HOLDING_RATE: "it needs a unit's value, and no holding cost",
             UNIT_VALUE: "" if "holding_cost" in self.found else "it needs a yearly holding rate",

@@ -8,9 +8,10 @@ from lrp_core.io.tables.reading.choices import ANSWER, SET, UNIT_OF, flag_text
 from lrp_core.io.tables.reading.conversion.assumptions import Assumptions, note_sizes, unit_of
 from lrp_core.io.tables.reading.conversion.columns import Column, convert_column, figure_columns
 from lrp_core.io.tables.reading.conversion.converter import Converter
+from lrp_core.io.tables.reading.conversion.prices import convert_prices
 from lrp_core.io.tables.reading.interpretation import Reading
 from lrp_core.io.tables.reading.language import vocabulary
-from lrp_core.io.tables.reading.language.assumption_labels import FIGURES, TOTAL_DEMAND
+from lrp_core.io.tables.reading.language.assumption_labels import FIGURES, INVOICE, TOTAL_DEMAND
 from lrp_core.io.tables.reading.language.unit_words import DISTANCE, MONEY, QUANTITY, TIME
 from lrp_core.io.tables.reading.language.units import read_unit, unit_in_label
 from lrp_core.io.tables.reading.log import Decision, Log, Severity, quoted_list
@@ -29,7 +30,9 @@ def convert_units(reading: Reading, sheet: list[Assumption], log: Log) -> None:
     given = stated | dict(log.choices.parameters)
     # A scenario or an exported sheet states every parameter, so nothing is guessed for it.
     complete = "inbound_unit_cost" in stated and "variance_ratio" in given
-    tables = (reading.demand, reading.customers, *reading.sites, reading.suppliers)
+    tables = [reading.demand, reading.customers, *reading.sites, reading.suppliers]
+    if reading.history and reading.history.lines not in tables:
+        tables.append(reading.history.lines)
     columns = [column for table in tables if table for column in figure_columns(table, log)]
     columns.sort(key=lambda column: column.role != "demand")  # the others follow its units
     period = given.get("period")
@@ -63,6 +66,8 @@ def convert_units(reading: Reading, sheet: list[Assumption], log: Log) -> None:
         lanes.factor = converter.factor("handling_cost", unit, label, where) or 1.0
     elif lanes:
         lanes.factor *= unit_in_label(lanes.described, FIGURES["max_distance"].dimension).scale or 1
+    for prices in filter(None, (reading.rates, reading.crossings)):
+        convert_prices(prices, converter)
     _scale_demand(reading, assumptions, log)
     if 0 < (months := (reading.demand or reading.customers).months) < 12 and reading.period:
         if months < 3:
@@ -75,7 +80,9 @@ def convert_units(reading: Reading, sheet: list[Assumption], log: Log) -> None:
     found = {key: targets[base] for key, base in _LABELS.items() if targets[base]}
     if length or reading.plane_unit:
         found.pop("distance_unit", None)
-    if complete or not (reading.period or reading.figures or any(each.label for each in sheet)):
+    priced = reading.rates or reading.crossings or any(c.role == INVOICE for c in columns)
+    named = reading.period or reading.figures or priced or any(each.label for each in sheet)
+    if complete or not named:
         found = {key: name for key, name in found.items() if key in ("period", "distance_unit")}
     reading.parameters |= {k: v for k, v in found.items() if k == "period" or not stated.get(k)}
     reading.placeholders += tuple(each.key for each in sheet if each.placeholder)

@@ -55,6 +55,10 @@ class Converter:
             self.log.record(decision._replace(free="UNIT"))
         return factor
 
+    def units_in(self, pack: str) -> float | None:
+        """Return how many units of demand a truck or a shipment holds, if the files say."""
+        return self._size(pack, self.targets[QUANTITY] or known.PIECES)
+
     def _factor(self, key: str, unit: Unit, source: str) -> float | None:
         dimension, factor = FIGURES[key].dimension, unit.scale or 1.0
         if (letter := unit.unknown.casefold()) in (*_SCALES_MEANT, "mil"):
@@ -71,7 +75,7 @@ class Converter:
             factor *= 100 if unit.share == "fraction" else 1
         elif unit.share and key != "demand":
             raise UnitError("is in per cent, and we need the figure itself")
-        if key == "transport_weight":
+        if dimension.distance < 0 and dimension.units < 0:
             self._check_freight(unit)
         for base, term in unit.terms.items():
             power, target = getattr(dimension, base), base

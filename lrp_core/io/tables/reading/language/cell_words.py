@@ -12,6 +12,12 @@ SUBTOTAL = Words("subtotal, sous total, zwischensumme, subtotale, subtotaal, gra
 YES = Words("yes, y, true, 1, x, ja, j, wahr, oui, vrai, sí, sim, tak, evet, да, 是")
 NO = Words("no, n, false, 0, nein, falsch, non, faux, não, nee, nej, nie, нет, 否")
 
+ANY_OTHER = Words("""any, any other, all, all other, other, rest, elsewhere, anywhere, alle, andere,
+    übrige, sonstige, tous, autre, todos, otro""")
+FORBIDDEN = NULL | Words(
+    "forbidden, not allowed, banned, no, closed, verboten, interdit, prohibido"
+)
+
 OPEN = Words("open, opened, forced open, must open, offen, ouvert, abierto, aberto, aperto")
 CLOSED = Words("""closed, close, forced closed, excluded, exclude, geschlossen, fermé, cerrado,
     fechado, chiuso, gesloten""")

@@ -53,7 +53,8 @@ SHORT = {"t": (QUANTITY, "tonnes"), "m": (DISTANCE, "m"), "м": (DISTANCE, "m"),
 SHORT |= {"c": (MONEY, COIN), "d": (TIME, "day"), "w": (TIME, "week"), "y": (TIME, "year")}
 SHORT |= {"std": (TIME, "h"), "sem": (TIME, "week")} | {k: (TIME, k) for k in ("s", "min", "h")}
 _YEAR = ("a", "an")
-_ORDER = Words("order, shipment, delivery, drop, trip, sendung, bestellung, commande, pedido")
+_ORDER = Words("""order, shipment, delivery, drop, trip, stop, consignment, sendung, bestellung,
+    commande, pedido""")
 
 # Units of one family convert by their sizes.
 FAMILIES = (
@@ -80,6 +81,9 @@ SCALES = {
     1e7: Words("crore"),
     1e9: Words("billion, bn, mrd, milliarde"),
 }
+# The masses in which emissions are given.
+KG_IN = {"g": 1e-3, "gram": 1e-3, "kg": 1.0, "kilogram": 1.0, "lb": 0.45359237, "kt": 1e6}
+KG_IN |= {"t": 1e3, "ton": 1e3, "tonne": 1e3}
 SCALE_LETTERS = {"k": 1e3, "m": 1e6, "mm": 1e6, "b": 1e9, "cr": 1e7}
 SHARES = ("%", "fraction", "proportion")
 SYMBOL = re.compile(r"[(\[][^\W\d][)\]]")  # a letter in brackets

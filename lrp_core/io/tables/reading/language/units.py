@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import lru_cache, reduce
 from operator import or_
@@ -21,6 +21,11 @@ _FIGURE = re.compile(r"([^\d(−–-]{0,5}?)(-?\d(?:[\d.,'’ ]*\d)?(?:e[+-]?\d+
 _CODE = re.compile(r"[A-Za-z]{1,2}-?\d|[AC-JLN-Z]$")
 _PLURAL = re.compile(r"\w{2,}[^isu]s")
 _TONNES_OR_MILLIONS = re.compile(r"(?<![^\W_])(?:Mt|(?i:mtp[ay]))(?![^\W_])")
+_CO2 = re.compile(r"(?i)(?:\bof )?(?:co[2₂](?:[- ]?(?:equivalents?|eq|e)\b)?|\bcarbon\b)")
+_PER = re.compile(r"(?i)/|\b(?:per|pro|par|je)\b")
+_MASS = re.compile(
+    rf"(?i)((?:/|\b(?:per|pro|par|je|a)\b) *)?\b({'|'.join(known.KG_IN)})(?:s|n)?\b(?! ?-? ?km)"
+)
 _ANY = Dimension(money=1, units=1, distance=1, time=1)
 
 
@@ -73,6 +78,8 @@ class _Word(NamedTuple):
 @lru_cache(maxsize=4096)
 def unit_in_label(label: str, dimension: Dimension = _ANY) -> Unit:
     """Return the unit that a header or a label names, among its words or in brackets."""
+    if dimension.carbon:
+        return _with_carbon(label, dimension, unit_in_label)
     unit = _parse(BRACKETS.sub(" ", label), label, dimension, stated=False)
     for text in BRACKETS.findall(label):
         inside = _parse_brackets(text, label, dimension)
@@ -87,6 +94,8 @@ def unit_in_label(label: str, dimension: Dimension = _ANY) -> Unit:
 @lru_cache(maxsize=4096)
 def read_unit(text: str, dimension: Dimension = _ANY) -> Unit:
     """Return the unit in a text that holds nothing else, such as "£000" or "p a km"."""
+    if dimension.carbon:
+        return _with_carbon(text, dimension, read_unit)
     unit = _parse(BRACKETS.sub(" ", text), text, dimension, stated=True)
     for inside in BRACKETS.findall(text):  # they add to it, as in "EUR per km (full load)"
         unit = replace(_parse_brackets(inside, text, dimension), unknown="") | unit
@@ -126,7 +135,22 @@ def pack_in(text: str) -> tuple[str, str] | None:
     """Return the two quantities of a text such as "Pallets per truck", or None."""
     sides = re.split(rf" (?:{'|'.join(known.PER)}|on a|in a) ", " ".join(_words(text)), maxsplit=1)
     names = [name for side in sides if (name := unit_in_label(side).name(QUANTITY))]
+    if len(names) == 1 and sides[-1] in ("shipment", "delivery", "drop", "consignment"):
+        names.append(known.ORDERS)
     return (names[0], names[1]) if len(set(names)) == 2 else None
+
+
+def _with_carbon(text: str, dimension: Dimension, parse: Callable[[str, Dimension], Unit]) -> Unit:
+    """Return a unit whose mass of CO2 is a scale, so that it is not taken for the goods' weight."""
+    text, kg, is_price = _CO2.sub(" ", text), None, dimension.carbon < 0
+    for mass in _MASS.finditer(text):
+        if bool(mass[1]) == is_price and (is_price or not _PER.search(text[: mass.start()])):
+            kg, text = known.KG_IN[mass[2].lower()], f"{text[: mass.start()]} {text[mass.end() :]}"
+            break
+    unit = parse(text, replace(dimension, carbon=0))
+    if kg is None:
+        return unit
+    return replace(unit, scale=(unit.scale or 1) * (known.KG_IN["t"] / kg if is_price else kg))
 
 
 def _parse_brackets(text: str, whole: str, dimension: Dimension) -> Unit:

@@ -177,3 +177,21 @@ LANE_SHEET = Words("""lane, matrix*, matrice, matriz, route, od, rate, freight, 
 PARAMETER_SHEET = Words("""input, parameter, param, setting, assumption, annahme, einstellung,
     hypothèse, paramètre, supuesto, parámetro, premissa, parametri, ipotesi, aanname, параметры,
     参数""")
+
+# Freight as it is billed
+FREIGHT = words_of("transport_weight") | Words("carrier, transportkosten*, versandkosten*")
+BILLED = Words("""invoice, invoiced, billed, bill, charge, charged, cost, costs, paid, spend,
+    rechnungsbetrag, kosten, coût, coste, costo, custo""")
+SHIPMENT = Words("""shipment, consignment, waybill, bol, delivery note, sendung*, lieferschein*,
+    expédition, envío, spedizione, zending""")
+ORDER = Words("""order, invoice, so, po, auftrag*, bestell*, rechnung*, beleg*, commande, facture,
+    pedido, factura, ordine""")
+RATE_CARD = Words(
+    "rate, rate card, ratecard, tariff, quote, quoted, tarif*, frachtrate*, frachtsatz"
+)
+SURCHARGE = Words("""surcharge, crossing, ferry, ferries, toll, zuschlag*, zuschläge, maut*, fähre,
+    péage, supplément, recargo, peaje, toeslag*""")
+ZONE = Words("zone, region, area, island, territory, gebiet, zona, región")
+KEY_ACCOUNT = Words("""key account, key customer, key client, priority, vip, strategic, next day,
+    schlüsselkunde*, großkunde*, grand compte""")
+CARBON = Words("co2, co2e, co2eq, kgco2e, gco2e, tco2e, carbon, emission*, ghg, thg")

@@ -8,7 +8,7 @@ import numpy as np
 from lrp_core.io.geocoding.gazetteer import five_digits
 from lrp_core.io.spelling import fold_strokes
 from lrp_core.io.tables.reading.columns.candidates import Columns
-from lrp_core.io.tables.reading.columns.roles import Role
+from lrp_core.io.tables.reading.columns.roles import OF_A_HISTORY, Role
 from lrp_core.io.tables.reading.ids import IdMatcher, loose_key
 from lrp_core.io.tables.reading.interpretation import PlaceTable
 from lrp_core.io.tables.reading.language import vocabulary
@@ -19,7 +19,12 @@ from lrp_core.model.inputs.parameters import CURRENT_DC, POSITION_KEYS
 from lrp_core.wording.numbers import listed
 
 _TOWN = ("city", "state", "country")
-_OF_A_LINE = ("demand", Role.UNIT, CURRENT_DC)  # these may differ among a customer's rows
+_OF_A_LINE = (
+    "demand",
+    Role.UNIT,
+    CURRENT_DC,
+    *OF_A_HISTORY,
+)  # these may differ among a customer's rows
 _CUSTOMER, _BY_TOWN, _NOT = "customer", "town", "no"
 
 
@@ -65,6 +70,11 @@ def matcher_of(*place_tables: PlaceTable) -> IdMatcher:
     roles = ("name", "city", "postal_code")
     others = ([text for each in place_tables for text in each.texts(role)] for role in roles)
     return IdMatcher([id_ for place_table in place_tables for id_ in place_table.ids], *others)
+
+
+def without_site_words(name: str) -> str:
+    """Return "Lyon" for "Lyon DC"."""
+    return " ".join(word for word in name.split() if word not in vocabulary.SITE)
 
 
 def _drop_line_numbers(place_table: PlaceTable, columns: Columns, log: Log) -> None:

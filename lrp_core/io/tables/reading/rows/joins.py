@@ -126,8 +126,10 @@ def stacked(tables: list[Columns]) -> Columns:
     return Columns.of(replace(first.table, grid=grid, columns=cells, lines=lines), first.kind)
 
 
-def link_demand(demand: PlaceTable, columns: Columns, customers: PlaceTable, log: Log) -> None:
-    """Set the customer that each row of demand belongs to."""
+def link_demand(
+    demand: PlaceTable, columns: Columns, customers: PlaceTable, log: Log, is_demand: bool
+) -> None:
+    """Set the customer that each row belongs to. Rows that only give freight need not all match."""
     table, roles, places = demand.table, demand.columns, customers.by_place()
     user_named = [roles[role] for role in NAMING if role in columns.user_roles and role in roles]
     headers = user_named or [h for h in _labels(columns) if h != roles.get("demand")]
@@ -153,6 +155,8 @@ def link_demand(demand: PlaceTable, columns: Columns, customers: PlaceTable, log
         columns.roles["id"] = header
     demand.place_of_row = matcher.positions(keys[header])
     demand.added_up_by = f'"{header}"'
+    if not is_demand:
+        return
     unmatched = np.flatnonzero(demand.place_of_row == UNMATCHED).tolist()
     reported = [
         f'{table.where(row, header)}: "{keys[header][row]}" is not in the table of customers.'

@@ -25,6 +25,8 @@ _EXPORTED = {
     sheet_names.PARAMETERS: PARAMETERS,
     sheet_names.SUPPLIERS: "suppliers",
     sheet_names.HAULS: "hauls",
+    sheet_names.RATES: "rates",
+    sheet_names.CROSSINGS: "crossings",
 }
 _MOSTLY = 0.5
 
@@ -57,6 +59,8 @@ def likely_kind(table: Preview) -> str:
     """Return what a table that is not used would most likely hold, or ""."""
     fitting = {
         table.named: table.named in ("suppliers", "hauls", "sites", PARAMETERS),
+        "crossings": table.holds_crossings_of(table),
+        "rates": table.is_named_for_rates,
         "distances": table.has_lanes and (table.is_list or table.named == "distances"),
         "sites": table.located or table.named == "sites",
         "demand": table.demand >= Fit.LIKELY,
@@ -77,7 +81,7 @@ def report_unused_tables(tables: list[Preview], reasons: Mapping[str, str], log:
         if not table.mark and any(adjoins(table.grid, area) for area in marked):
             log.not_used(location, "It adjoins a table, and may be part of it.", Severity.CRITICAL)
             continue
-        if kind and not why and (table.located or table.named == kind):
+        if kind and not why and (table.located or kind in (table.named, "rates", "crossings")):
             why = f"It may hold {'assumptions' if kind == PARAMETERS else kind}."
         same = [other.name for other in tables if other.kind == kind == "sites"]
         remedy = flag_text(SHEET, kind, AND.join([*same, table.name])) if kind else ""
@@ -131,6 +135,7 @@ class _Guesser:
         if not (self._of("customers") or self._find_customers()):
             return
         customers = self._of("customers")[0]
+        self._use("crossings", lambda table: table.holds_crossings_of(customers))
         self._find_sites(customers)
         self._use("suppliers", lambda t: t.named == "suppliers" and t.describes_suppliers)
         suppliers = self._of("suppliers")
@@ -138,6 +143,12 @@ class _Guesser:
         if "demand" not in self.decided:
             _ask("demand", [t for t in self._free if _has_demand_of(customers, t)], self.log)
         lanes = [table for table in self._free if self._has_lanes(table)]
+        # Without another source of distances, rates stand in for them.
+        cards = [table for table in self._free if table.is_named_for_rates]
+        placed = customers.located and all(table.located for table in self._of("sites"))
+        if (placed and self._of("sites")) or {*lanes} - {*cards} or "distances" in self.decided:
+            self._use("rates", lambda table: table in cards)
+            lanes = [table for table in lanes if table not in cards]
         # A length is better than a time or a cost.
         lanes.sort(key=lambda table: -measure_of(f"{table.name} {table.edges[0][0]}"))
         beside = len({table.sheet for table in lanes}) == 1

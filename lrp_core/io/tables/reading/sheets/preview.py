@@ -4,6 +4,8 @@ from dataclasses import replace
 from functools import cached_property
 from itertools import takewhile
 
+from lrp_core.io.geocoding.countries import country_of
+from lrp_core.io.spelling import fold
 from lrp_core.io.tables.cells.grid import SIDE, Grid, as_text, filled, first_text
 from lrp_core.io.tables.cells.numbers import is_number
 from lrp_core.io.tables.marking.marked import MarkedTable
@@ -11,6 +13,8 @@ from lrp_core.io.tables.marking.ranges import Range, cut, title_above, turned
 from lrp_core.io.tables.reading.choices import PARAMETERS
 from lrp_core.io.tables.reading.columns.candidates import Columns
 from lrp_core.io.tables.reading.columns.roles import NAMING, Fit, Role
+from lrp_core.io.tables.reading.freight.history import is_history
+from lrp_core.io.tables.reading.freight.marks import zone_columns
 from lrp_core.io.tables.reading.ids import IdMatcher
 from lrp_core.io.tables.reading.lanes.shape import is_lane_list, measure_of
 from lrp_core.io.tables.reading.language import cell_words, vocabulary
@@ -94,6 +98,8 @@ class Preview:
     @cached_property
     def named(self) -> str:
         """Return the kind of table that its title or its sheet's name suggests, or ""."""
+        if self.holds_history and not self.located:
+            return "demand"
         if not self.grid.part:
             return self._kind_named(self.grid.sheet)
         above = takewhile(lambda row: filled(row) == 1, self.grid.rows[:6])
@@ -155,6 +161,42 @@ class Preview:
         """Return whether at least half of its rows are a known figure's label and its value."""
         rows = [row for row in self.grid.rows[:60] if count_numbers(row)]
         return 2 * sum(bool(key_of(first_text(row), "")) for row in rows) >= max(len(rows), 1)
+
+    @cached_property
+    def holds_history(self) -> bool:
+        return self.as_customers is not None and is_history(self.as_customers)
+
+    @property
+    def is_named_for_rates(self) -> bool:
+        """Return whether it has lanes, and its name or a header calls their figures rates."""
+        if not (self.table and self.has_lanes) or self.named == "hauls":
+            return False
+        headers = self.table.headers if self.is_list else self.table.headers[:1]
+        texts = (self.grid.sheet, self.table.title, *headers)
+        lengths = any(measure_of(text) >= 3 for text in headers)
+        inbound = any(
+            mentions(text, cell_words.INBOUND) for text in texts[:2] if " in " not in text
+        )
+        return any(map(vocabulary.RATE_CARD.within, texts)) and not (lengths or inbound)
+
+    def holds_crossings_of(self, customers: "Preview") -> bool:
+        """Return whether it is named for surcharges, and lists countries or customers' zones."""
+        table, columns = self.table, customers.as_customers
+        if table is None or columns is None or len(self.grid.rows) > _PREVIEW_ROWS:
+            return False
+        if not any(
+            map(vocabulary.SURCHARGE.within, (self.grid.sheet, table.title, *table.headers))
+        ):
+            return False
+        zones = {fold(text) for h in zone_columns(columns) for text in columns.table.texts(h)}
+        for header in table.headers[:3]:
+            names = {text for text in table.texts(header) if fold(text)}
+            names = {name for name in names if name not in cell_words.ANY_OTHER}
+            if 2 * sum(fold(name) in zones or bool(country_of(name)) for name in names) > len(
+                names
+            ):
+                return True
+        return False
 
     @cached_property
     def is_list(self) -> bool:

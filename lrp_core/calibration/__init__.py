@@ -1,0 +1,1 @@
+"""Fitting the freight to what carriers billed, and checking it against that."""

@@ -1,0 +1,63 @@
+"""Bringing a scenario's freight back into line with its ledger, or with last year's total."""
+
+import numpy as np
+
+from lrp_core.calibration.fitting import fit_tariff
+from lrp_core.calibration.history import invoices_on, with_fitted
+from lrp_core.calibration.reconciliation import reconcile, todays_freight
+from lrp_core.model.errors import InputError
+from lrp_core.model.inputs.parameters import TARIFF_KEYS
+from lrp_core.model.scenario import Scenario
+
+
+def scale_freight(scenario: Scenario, bill: float) -> Scenario:
+    """Return the scenario with a tariff at which today's network costs this much in a period.
+
+    The rate, the charge per shipment and the minimum charge move together. Crossings and quoted
+    rates stay, and demand counts without its factor.
+    """
+    scenario = scenario.with_parameters(freight_bill=bill)
+    if (parts := todays_freight(scenario)) is None:
+        raise InputError(
+            "Scaling the freight to a bill needs today's network. Mark the sites that exist, or "
+            "give the customers' current DCs."
+        )
+    (by_tariff, other), wording = parts, scenario.wording
+    if other >= bill:
+        raise InputError(
+            f"Crossings, quoted rates and extra freight alone cost {wording.cost(other)} today, "
+            f"which is no less than the bill of {wording.cost(bill)}. Check its unit and period."
+        )
+    if not by_tariff:
+        raise InputError(
+            "The freight cannot be scaled, since the rate and the charges cost nothing on today's "
+            "lanes: they are 0, or each lane is quoted or has no length."
+        )
+    given, factor = scenario.parameters, (bill - other) / by_tariff
+    scaled = {key: float(f"{given[key] * factor:.8g}") for key in TARIFF_KEYS if given[key]}
+    return _with_tariff(scenario, scaled)
+
+
+def refit_freight(scenario: Scenario) -> Scenario:
+    """Return the scenario with its rate and charge per shipment fitted to its ledger's lanes.
+
+    The minimum charge stays, since only single invoices can show it.
+    """
+    if (check := reconcile(scenario)) is None:
+        raise InputError("There is no ledger to fit the freight to.")
+    sizes = scenario.values("shipment_size")[check.customer]
+    invoices, quoted = invoices_on(scenario, check.customer, check.site, sizes)
+    count = check.units / sizes
+    invoices = invoices._replace(billed=check.billed / count, shipments=count).only(~quoted)
+    held = {"minimum_charge": scenario.parameters["minimum_charge"]}
+    fit = fit_tariff(invoices, int(np.count_nonzero(~quoted)), held)
+    return _with_tariff(scenario, fit.tariff)
+
+
+def _with_tariff(scenario: Scenario, tariff: dict[str, float]) -> Scenario:
+    """Set the tariff. An inbound rate that was given in money stays the same in money."""
+    before, after = scenario.fitted.get("transport_weight"), tariff.get("transport_weight")
+    if scenario.is_fitted("inbound_factor") and before and after:
+        factor = scenario.parameters["inbound_factor"] * before / after
+        tariff = tariff | {"inbound_factor": float(f"{factor:.8g}")}
+    return with_fitted(scenario, tariff)

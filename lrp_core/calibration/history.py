@@ -1,0 +1,207 @@
+"""What a history of shipments tells: their sizes, the variability of demand, and the tariff."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from lrp_core.calibration.fitting import Invoices, fit_tariff
+from lrp_core.model.arrays import Array
+from lrp_core.model.errors import InputError
+from lrp_core.model.inputs.ledger import BilledLane, Ledger, SetAside
+from lrp_core.model.inputs.parameters import CURRENT_DC, TARIFF_KEYS
+from lrp_core.model.scenario import Scenario
+from lrp_core.model.terms.freight import charges
+
+UNKNOWN = -1  # in place of a site or a customer
+
+
+@dataclass(frozen=True, eq=False)
+class Shipments:
+    """A history, with an entry for each shipment."""
+
+    site: Array
+    customer: Array
+    units: Array
+    billed: Array  # NaN without an invoice
+    months: float = 0
+
+    @property
+    def delivered(self) -> Array:
+        """Return which entries took goods to a customer, unlike returns and credit notes."""
+        return (self.units > 0) & ~(self.billed < 0) & (self.customer != UNKNOWN)
+
+
+class Calibrated(NamedTuple):
+    """What a history's invoices gave."""
+
+    tariff: dict[str, float]  # empty without a fit
+    ledger: Ledger | None
+    trouble: str = ""  # why there is no fit
+
+
+def variance_ratio(shipments: Shipments) -> float:
+    """Return γ = Σ s² / Σ s, which holds if orders arrive independently of each other."""
+    sizes = shipments.units[shipments.delivered]
+    return float(f"{sizes @ sizes / sizes.sum():.4g}")
+
+
+def with_shipment_sizes(scenario: Scenario, shipments: Shipments) -> Scenario:
+    """Return the scenario with each customer's mean shipment, unless it has a size of its own."""
+    if not (counts := shipments.delivered).any():
+        return scenario
+    customers, units = shipments.customer[counts], shipments.units[counts]
+    number = np.bincount(customers, minlength=len(scenario.customers))
+    means = np.bincount(customers, units, len(number)) / np.where(number, number, np.nan)
+    own = scenario.customers.own("shipment_size")
+    sized = scenario.with_column("shipment_size", np.where(np.isnan(own), _rounded(means), own))
+    if scenario.parameters["shipment_size"] != 1:
+        return marked_fitted(sized, {"shipment_size": None})
+    return with_fitted(sized, {"shipment_size": float(f"{units.mean():.4g}")})
+
+
+def with_fitted(scenario: Scenario, values: Mapping[str, float]) -> Scenario:
+    """Return the scenario with these common values, marked as fitted."""
+    return marked_fitted(scenario.with_parameters(**values), values)
+
+
+def marked_fitted(scenario: Scenario, values: Mapping[str, float | None]) -> Scenario:
+    return replace(scenario, fitted=dict(sorted({**scenario.fitted, **values}.items())))
+
+
+def calibrate(
+    scenario: Scenario, shipments: Shipments, held: Collection[str], countries: Mapping[str, str]
+) -> Calibrated:
+    """Fit the tariff but for its `held` parts, and add the invoices up by lane."""
+    reasons = _set_aside(scenario, shipments)
+    rows = np.flatnonzero(reasons == "")
+    customers, sites = shipments.customer[rows], shipments.site[rows]
+    invoices, quoted = invoices_on(scenario, customers, sites, shipments.units[rows])
+    invoices = invoices._replace(billed=shipments.billed[rows]).only(~quoted)
+    tariff, trouble = dict[str, float](), ""
+    if {*TARIFF_KEYS} - {*held}:
+        lanes = len(np.unique((customers * len(scenario.sites) + sites)[~quoted]))
+        try:
+            tariff, outliers = fit_tariff(
+                invoices, lanes, {k: scenario.parameters[k] for k in held}
+            )
+            reasons[rows[~quoted][outliers]] = "outlier"
+        except InputError as error:
+            trouble = error.problems[0]
+            trouble += " Invoices on quoted lanes do not count." if quoted.any() else ""
+    return Calibrated(tariff, _ledger(scenario, shipments, reasons, countries), trouble)
+
+
+def invoices_on(
+    scenario: Scenario, customers: Array, sites: Array, units: Array
+) -> tuple[Invoices, Array]:
+    """Return single shipments of these sizes without their invoices, and which are quoted."""
+    distance = scenario.distances(customers, sites)
+    found, factor = charges(scenario, customers, sites, distance), scenario.values("freight_factor")
+    other = found.other + stated_extra_freight(scenario)[customers]
+    invoices = Invoices(
+        units=units,
+        load=factor[customers] * distance * units,
+        crossing=other * units,
+        billed=np.zeros(len(units)),
+        shipments=np.ones(len(units)),
+    )
+    return invoices, found.quoted
+
+
+def stated_extra_freight(scenario: Scenario) -> Array:
+    """Return each customer's extra freight, but for what stands in for other DCs' shipments."""
+    if "extra_freight" in scenario.fitted:
+        return np.full(len(scenario.customers), scenario.parameters["extra_freight"])
+    return scenario.values("extra_freight")
+
+
+def usual_dcs(scenario: Scenario, shipments: Shipments) -> dict[str, str]:
+    """Return the site that sent each customer most of its units."""
+    known = shipments.delivered & (shipments.site != UNKNOWN)
+    pairs = np.column_stack([shipments.customer[known], shipments.site[known]])
+    lanes, lane_of = np.unique(pairs, axis=0, return_inverse=True)
+    smallest_first = lanes[np.bincount(lane_of.ravel(), shipments.units[known]).argsort()]
+    return {scenario.customers.ids[c]: scenario.sites.ids[s] for c, s in smallest_first.tolist()}
+
+
+def ledger_positions(scenario: Scenario, ledger: Ledger) -> tuple[Array, Array]:
+    """Return the customer and the site of each of a ledger's lanes."""
+    customers = scenario.customer_positions(lane.customer for lane in ledger.lanes)
+    return np.array(customers), np.array(scenario.site_positions(it.site for it in ledger.lanes))
+
+
+def with_other_dcs(scenario: Scenario) -> Scenario:
+    """Return the scenario with what shipments from other DCs add, as the customers' extra freight.
+
+    The model gives a customer one DC. A ledger does not say why some goods came from another, so
+    that is taken to go on. Today's freight then agrees with the bill, and no saving comes of it.
+    """
+    if scenario.ledger is None or scenario.uses("extra_freight"):
+        return scenario
+    lanes, current = scenario.ledger.lanes, scenario.customers.fact(CURRENT_DC)
+    customers, sites = ledger_positions(scenario, scenario.ledger)
+    units, count = np.array([lane.units for lane in lanes]), len(scenario.customers)
+    rates = charges(scenario, customers, sites, scenario.distances(customers, sites)).total
+    is_own = np.array([current.get(lane.customer) == lane.site for lane in lanes])
+    own_rate = np.full(count, np.inf)  # a customer whose DC sent nothing has simply moved
+    own_rate[customers[is_own]] = rates[is_own]
+    added = np.bincount(customers, units * (rates - own_rate[customers]), count)
+    extra = np.maximum(added, 0) / np.maximum(np.bincount(customers, units, count), 1e-300)
+    if not extra.any():
+        return scenario
+    own = scenario.with_column("extra_freight", np.where(extra > 0, _rounded(extra), np.nan))
+    return marked_fitted(own, {"extra_freight": None})
+
+
+def _set_aside(scenario: Scenario, shipments: Shipments) -> Array:
+    """Return the reason why each shipment does not count, or ""."""
+    unplaced = (shipments.site == UNKNOWN) | (shipments.customer == UNKNOWN)
+    unplaced |= np.isinf(scenario.distances(shipments.customer, shipments.site))
+    reasons = {
+        "credit": (shipments.billed < 0) | (shipments.units < 0),
+        "zero": shipments.billed == 0,
+        "blank": np.isnan(shipments.billed),
+        "empty": ~(shipments.units > 0),
+        "unplaced": unplaced,
+    }
+    return np.select(list(reasons.values()), list(reasons), "").astype(object)
+
+
+def _ledger(
+    scenario: Scenario, shipments: Shipments, reasons: Array, countries: Mapping[str, str]
+) -> Ledger | None:
+    if not (counts := reasons == "").any():
+        return None
+    numbered = shipments.customer[counts] * len(scenario.sites) + shipments.site[counts]
+    lanes, lane_of, number = np.unique(numbered, return_inverse=True, return_counts=True)
+    units, billed = (np.bincount(lane_of, it[counts]) for it in (shipments.units, shipments.billed))
+    rows = []
+    for at, lane in enumerate(lanes.tolist()):
+        customer, site = divmod(lane, len(scenario.sites))
+        rows.append(
+            BilledLane(
+                site=scenario.sites.ids[site],
+                customer=scenario.customers.ids[customer],
+                shipments=int(number[at]),
+                units=_tidy(units[at]),
+                billed=_tidy(billed[at]),
+                country=countries.get(scenario.customers.ids[customer], ""),
+            )
+        )
+    set_aside = {
+        why: SetAside(
+            int((reasons == why).sum()), _tidy(np.nansum(shipments.billed[reasons == why]))
+        )
+        for why in sorted(set(reasons) - {""})
+    }
+    return Ledger(tuple(rows), set_aside, _tidy(shipments.months))
+
+
+def _rounded(values: Array) -> Array:
+    return np.array([float(f"{value:.6g}") for value in values.tolist()])
+
+
+def _tidy(total: float) -> float:
+    return float(f"{total:.12g}")

@@ -1,0 +1,165 @@
+"""The model's freight beside what was billed for the same shipments."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from lrp_core.calibration.history import ledger_positions, stated_extra_freight
+from lrp_core.model.arrays import Array
+from lrp_core.model.inputs.ledger import REASONS
+from lrp_core.model.inputs.parameters import CURRENT_DC, TARIFF_KEYS
+from lrp_core.model.scenario import Scenario
+from lrp_core.model.terms.freight import charges, forbidden
+from lrp_core.wording.numbers import counted, percent
+
+TOLERANCE = 0.05  # a model that is further from the bill does not reproduce it
+_ONLY_A_TOTAL = (
+    "A total cannot tell how the cost splits between shipments and distance, or between regions. "
+    "Short lanes probably cost more than this, so the design may open too many DCs and overstate "
+    "the saving. Shipments with their origin and invoice can tell."
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Reconciliation:
+    """The ledger's lanes, each with the freight that the model gives its units."""
+
+    scenario: Scenario
+    customer: Array
+    site: Array
+    country: Array
+    distance: Array
+    shipments: Array
+    units: Array
+    billed: Array
+    modelled: Array
+
+    @property
+    def gap(self) -> float:
+        """Return how far the model is above the ledger in all, as a share of the ledger."""
+        return float(self.modelled.sum() / self.billed.sum() - 1)
+
+    @property
+    def widest_dc_gap(self) -> float:
+        dc = np.unique(self.site, return_inverse=True)[1]
+        return float(
+            np.abs(np.bincount(dc, self.modelled) / np.bincount(dc, self.billed) - 1).max()
+        )
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """How the model's freight compares with the bill, in words."""
+
+    text: str = ""  # empty if there is no bill
+    is_doubtful: bool = False  # it is far from the bill, or only scaled to it
+
+
+def reconcile(scenario: Scenario) -> Reconciliation | None:
+    """Price the ledger's shipments from where they came. None if it has no lane with a length."""
+    if (ledger := scenario.ledger) is None:
+        return None
+    customers, sites = ledger_positions(scenario, ledger)
+    if not (known := np.isfinite(distance := scenario.distances(customers, sites))).any():
+        return None
+    lanes = [lane for lane, counts in zip(ledger.lanes, known, strict=True) if counts]
+    customers, sites, distance = customers[known], sites[known], distance[known]
+    units = np.array([lane.units for lane in lanes])
+    rates = charges(scenario, customers, sites, distance).total
+    return Reconciliation(
+        scenario=scenario,
+        customer=customers,
+        site=sites,
+        country=np.array([lane.country for lane in lanes], dtype=object),
+        distance=distance,
+        shipments=np.array([lane.shipments for lane in lanes]),
+        units=units,
+        billed=np.array([lane.billed for lane in lanes]),
+        modelled=units * (rates + stated_extra_freight(scenario)[customers]),
+    )
+
+
+def todays_freight(scenario: Scenario) -> tuple[float, float] | None:
+    """Return today's freight before growth: the part that the tariff sets, and the rest.
+
+    A customer without a DC today takes the cheapest. None if no DC is open today.
+    """
+    if not len(dcs := np.array(scenario.site_positions(scenario.todays_sites), dtype=int)):
+        return None
+    customers, current = np.arange(len(scenario.customers)), scenario.customers.fact(CURRENT_DC)
+    pairs = customers[:, None], dcs[None, :]
+    lengths = scenario.distances(*pairs)
+    found = charges(scenario, *pairs, np.where(np.isinf(lengths), 0, lengths))
+    slot = np.where(forbidden(scenario, *pairs), np.inf, found.total).argmin(axis=1)
+    known = np.searchsorted(dcs, scenario.site_positions(current.values()))
+    slot[scenario.customer_positions(current)] = known
+    other = found.other[customers, slot] + scenario.values("extra_freight")
+    demand = scenario.customers.own("demand")
+    return float(found.by_tariff[customers, slot] @ demand), float(other @ demand)
+
+
+def freight_verdict(scenario: Scenario) -> Verdict:
+    """Return whether the model reproduces the ledger, or else last year's total."""
+    wording, bill = scenario.wording, scenario.parameters["freight_bill"]
+    if (check := reconcile(scenario)) is not None:
+        assert scenario.ledger is not None
+        whose = "last year's" if 11 < scenario.ledger.months <= 12 else "the history's"
+        figures = (
+            f"{wording.money(check.modelled.sum())} against {wording.money(check.billed.sum())} "
+            f"billed for {counted(check.shipments.sum(), 'shipment')}"
+        )
+        if abs(check.gap) > TOLERANCE:
+            return Verdict(f"{_off(check.gap)} {whose}: {figures}.", is_doubtful=True)
+        text = f"The model reproduces {whose} freight within {_up(check.gap)}: {figures}."
+        by_dc = f" Each DC's is within {_up(check.widest_dc_gap)}." if np.ptp(check.site) else ""
+        return Verdict(text + by_dc)
+    if bill is None:
+        return Verdict()
+    if (parts := todays_freight(scenario)) is None:
+        return Verdict(
+            "Last year's freight bill is not checked without today's DCs.", is_doubtful=True
+        )
+    gap = sum(parts) / bill - 1
+    if any(map(scenario.is_fitted, TARIFF_KEYS)) and abs(gap) < 1e-3:
+        scaled = f"The freight is scaled to last year's bill of {wording.cost(bill)}."
+        return Verdict(f"{scaled} {_ONLY_A_TOTAL}", is_doubtful=True)
+    figures = f"{wording.money(sum(parts))} for today's network, against {wording.cost(bill)}"
+    if abs(gap) > TOLERANCE:
+        return Verdict(f"{_off(gap)} last year's bill: {figures}.", is_doubtful=True)
+    return Verdict(f"The model reproduces last year's freight within {_up(gap)} in all: {figures}.")
+
+
+def set_aside_text(scenario: Scenario) -> str:
+    """Return the sentence that counts the shipments which the ledger leaves out, or ""."""
+    if not (scenario.ledger and (set_aside := scenario.ledger.set_aside)):
+        return ""
+    parts = [
+        f"{count:,} {REASONS[why][count > 1]}"
+        + (f" ({scenario.wording.money(billed)})" if billed else "")
+        for why in REASONS
+        if why in set_aside
+        for count, billed in [set_aside[why]]
+    ]
+    return f"Set aside: {'; '.join(parts)}."
+
+
+def other_dcs_text(scenario: Scenario) -> str:
+    """Return the sentence about shipments that came from another DC than the customer's, or ""."""
+    own = np.nan_to_num(scenario.customers.own("extra_freight"))
+    if "extra_freight" not in scenario.fitted or not own.any():
+        return ""
+    return (
+        f"For {counted(np.count_nonzero(own), 'customer')}, some shipments came from another DC "
+        f"than their own, which adds {scenario.wording.cost(own @ scenario.demand)}. That is "
+        "counted as extra freight, today and in every design, so it is no part of any saving."
+    )
+
+
+def _off(gap: float) -> str:
+    return f"The model's freight is {percent(abs(gap))} {'above' if gap > 0 else 'below'}"
+
+
+def _up(gap: float) -> str:
+    """Return a gap rounded up, since "within" is a promise."""
+    return f"{max(math.ceil(1000 * abs(gap) - 1e-6), 1) / 10:g}%"

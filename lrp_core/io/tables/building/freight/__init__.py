@@ -1,0 +1,1 @@
+"""Builds the zones, crossings, quoted rates and fitted tariff of a reading."""

@@ -1,0 +1,117 @@
+"""Fits the freight to the history of a reading, or scales it to last year's total."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+from lrp_core.calibration import history
+from lrp_core.calibration.adjusting import scale_freight
+from lrp_core.calibration.fitting import FEWEST_INVOICES
+from lrp_core.calibration.history import Shipments
+from lrp_core.calibration.reconciliation import other_dcs_text, set_aside_text
+from lrp_core.io.tables.reading.choices import SET, flag_text
+from lrp_core.io.tables.reading.columns.roles import SHIPPED_FROM
+from lrp_core.io.tables.reading.interpretation import History, Reading
+from lrp_core.io.tables.reading.log import Log, Severity
+from lrp_core.model.errors import InputError
+from lrp_core.model.inputs.parameters import CURRENT_DC, EXISTING, TARIFF_KEYS, ZONE
+from lrp_core.model.scenario import Scenario
+from lrp_core.wording.numbers import counted, exact, listed
+
+_HOW = {
+    "fit": "Is fitted to the invoices",
+    "fill": "Is as stated, and the rest is fitted",
+    "stated": "Is not fitted",
+}
+
+
+def with_earlier_ledger(scenario: Scenario, reading: Reading, log: Log) -> Scenario:
+    """Return the scenario with the ledger of an earlier import, for the places that remain."""
+    scenario = replace(scenario, fitted=dict(reading.fitted))
+    if (ledger := reading.ledger) is None:
+        return scenario
+    customers, sites = scenario.customers.index, scenario.sites.index
+    lanes = tuple(it for it in ledger.lanes if it.customer in customers and it.site in sites)
+    if gone := len(ledger.lanes) - len(lanes):
+        log.doubt(f"The ledger loses {counted(gone, 'lane')} whose customer or site is gone.")
+    return replace(scenario, ledger=replace(ledger, lanes=lanes) if lanes else None)
+
+
+def with_variability(
+    scenario: Scenario, shipments: Shipments, source: History, stated: Collection[str], log: Log
+) -> Scenario:
+    """Return the scenario with the variability of its orders, unless the files state one."""
+    few = shipments.delivered.sum() < FEWEST_INVOICES
+    if few or not source.are_orders or "variance_ratio" in stated:
+        return scenario
+    ratio = history.variance_ratio(shipments)
+    log.note(
+        f"{source.lines.table.location}: the sizes of the orders give a demand variability of "
+        f"{exact(ratio)}. That holds if orders arrive independently, and not on a schedule.",
+        remedy=flag_text(SET, "variance_ratio", "NUMBER"),
+    )
+    return history.with_fitted(scenario, {"variance_ratio": ratio})
+
+
+def with_todays_dcs(
+    scenario: Scenario, shipments: Shipments, source: History, log: Log
+) -> Scenario:
+    """Return the scenario with the DC that sent most as each customer's today, if it has none."""
+    current, header = scenario.customers.fact(CURRENT_DC), source.lines.columns.get(SHIPPED_FROM)
+    if not header or len(current) == len(scenario.customers):
+        return scenario
+    usual = history.usual_dcs(scenario, shipments)
+    if not (new := len(usual.keys() - current.keys())):
+        return scenario
+    where = f'{source.lines.table.location}, "{header}"'
+    log.note(f"{where}: for {counted(new, 'customer')}, today's DC is the one that sent most.")
+    return scenario.with_today(scenario.sites.fact(EXISTING), {**usual, **current})
+
+
+def with_fitted_tariff(
+    scenario: Scenario, shipments: Shipments, reading: Reading, stated: Collection[str], log: Log
+) -> Scenario | None:
+    """Return the scenario with the tariff and ledger of its invoices; None if they give none."""
+    assert reading.history is not None
+    location, own = reading.history.lines.table.location, [k for k in TARIFF_KEYS if k in stated]
+    kept = listed([scenario.wording.in_sentence(key) for key in own])
+    remark = (
+        f"What the files state was kept, and not fitted to the invoices: {kept}." if own else ""
+    )
+    options = {key: label for key, label in _HOW.items() if own or key != "fill"}
+    how = log.ask("freight", "fill" if own else "fit", remark, Severity.SERIOUS, options=options)
+    if "extra_freight" in scenario.fitted:  # of an earlier history
+        scenario = scenario.inheriting("extra_freight")
+    customers = reading.customers
+    countries = dict(scenario.customers.fact(ZONE))
+    countries |= {i: c for i, c in zip(customers.ids, customers.texts("country"), strict=True) if c}
+    held = {"fit": [], "fill": own, "stated": list(TARIFF_KEYS)}[how]
+    tariff, ledger, trouble = history.calibrate(scenario, shipments, held, countries)
+    if trouble:
+        log.doubt(f"{location}: the freight was not fitted. {trouble}")
+    if not (tariff or own or scenario.rates is not None):
+        return None
+    scenario = history.with_fitted(replace(scenario, ledger=ledger), tariff)
+    if set_aside := set_aside_text(scenario):
+        assert ledger is not None
+        left_out = sum(each.shipments for each in ledger.set_aside.values())
+        many = left_out > 0.1 * len(shipments.units)
+        log.note(f"{location}: {set_aside}", Severity.SERIOUS if many else Severity.MINOR)
+    if not (tariff or own) or (split := history.with_other_dcs(scenario)) is scenario:
+        return scenario
+    remark = other_dcs_text(split)
+    return split if log.ask("other_dcs", "go_on", remark, Severity.SERIOUS) == "go_on" else scenario
+
+
+def scaled_to_the_bill(scenario: Scenario, stated: Collection[str], log: Log) -> Scenario:
+    """Return the scenario with its freight scaled to a bill, unless a rate is given beside that."""
+    given, bill = log.choices.parameters, scenario.parameters["freight_bill"]
+    asked = "freight_bill" in given
+    if bill is None or "transport_weight" in given or not (asked or "freight_bill" in stated):
+        return scenario
+    if scenario.ledger is not None or ("transport_weight" in stated and not asked):
+        return scenario
+    try:
+        return scale_freight(scenario, bill)
+    except InputError as error:
+        log.doubt(f"The freight was not scaled to last year's bill. {error}")
+        return scenario

@@ -1,0 +1,71 @@
+"""Builds the shipments of a history from its lines."""
+
+import numpy as np
+
+from lrp_core.calibration.history import UNKNOWN, Shipments
+from lrp_core.io.tables.building.links import sites_named
+from lrp_core.io.tables.building.places import quantities_of
+from lrp_core.io.tables.building.values import numbers
+from lrp_core.io.tables.reading.columns.roles import SHIPPED_FROM
+from lrp_core.io.tables.reading.interpretation import History, PlaceTable, Reading
+from lrp_core.io.tables.reading.language.assumption_labels import FIGURES, INVOICE
+from lrp_core.io.tables.reading.log import Log, quoted_list
+from lrp_core.model.arrays import Array
+from lrp_core.model.inputs.parameters import CURRENT_DC
+from lrp_core.model.scenario import Scenario
+
+
+def build_shipments(history: History, reading: Reading, scenario: Scenario, log: Log) -> Shipments:
+    """Return the history's shipments. A faulty invoice is missing, and never stops the import."""
+    lines, table = history.lines, history.lines.table
+    known = [scenario.customers.index.get(id_, UNKNOWN) for id_ in reading.customers.ids]
+    customer = np.array([*known, UNKNOWN])[lines.place_of_row]
+    billed, site = np.full(len(table), np.nan), np.full(len(table), UNKNOWN)
+    if header := lines.columns.get(INVOICE):
+        mark = lines.decimal_marks[header]
+        billed = numbers(table, [header], FIGURES[INVOICE], mark, Log())[:, 0]
+        site = _origins(lines, customer, reading, scenario, log)
+    by_line = Shipments(site, customer, quantities_of(lines, Log()), billed, lines.months)
+    return _by_shipment(by_line, history, log) if history.same_shipment else by_line
+
+
+def _origins(
+    lines: PlaceTable, customer: Array, reading: Reading, scenario: Scenario, log: Log
+) -> Array:
+    """Return the site of each line: the one that it names, or else its customer's DC today."""
+    table, index = lines.table, scenario.sites.index
+    if header := lines.columns.get(SHIPPED_FROM) or lines.columns.get(CURRENT_DC):
+        texts = table.texts(header)
+        named = sites_named({*texts}, reading, scenario.sites)
+        if strangers := sorted(text for text in named if named[text] is None):
+            log.doubt(
+                f"{table.location}: no site is called {quoted_list(strangers, 5)}, so those "
+                "invoices were set aside. Add each to the sites, or mend its name."
+            )
+        return np.array([index.get(named.get(text) or "", UNKNOWN) for text in texts])
+    log.doubt(f"{table.location} names no origins, so each is taken to be the customer's DC today.")
+    current, dcs = scenario.customers.fact(CURRENT_DC), scenario.todays_sites
+    only = dcs[0] if len(dcs) == 1 else ""
+    own = [index.get(current.get(id_, only), UNKNOWN) for id_ in scenario.customers.ids]
+    return np.array([*own, UNKNOWN])[customer]
+
+
+def _by_shipment(lines: Shipments, history: History, log: Log) -> Shipments:
+    """Add up the lines of each shipment. A credit note stays apart from what it corrects."""
+    table, seen = history.lines.table, dict[object, int]()
+    number, *dates = (table.columns[header] for header in history.same_shipment)
+    number = [at if cell == "" else (cell,) for at, cell in enumerate(number)]  # type: ignore[misc]
+    credit = ((lines.units < 0) | (lines.billed < 0)).tolist()
+    keys = zip(number, *dates, lines.customer.tolist(), lines.site.tolist(), credit, strict=True)
+    group = np.fromiter((seen.setdefault(key, len(seen)) for key in keys), int, len(table))
+    if len(seen) == len(table):
+        return lines
+    first = np.unique(group, return_index=True)[1]
+    invoiced = np.bincount(group, ~np.isnan(lines.billed)) > 0
+    billed = np.where(invoiced, np.bincount(group, np.nan_to_num(lines.billed)), np.nan)
+    unlike = lines.units != lines.units[first][group]  # so a share by quantity would differ too
+    if unlike.any() and (lines.billed == lines.billed[first][group])[unlike].mean() > 0.9:
+        billed = lines.billed[first]
+        log.doubt(f"{table.location}: the lines of a shipment repeat its invoice, counted once.")
+    units = np.bincount(group, lines.units)
+    return Shipments(lines.site[first], lines.customer[first], units, billed, lines.months)

@@ -1,0 +1,44 @@
+"""Finds the columns that put places in zones, and that mark the key accounts."""
+
+from lrp_core.io.tables.reading.columns.candidates import Columns
+from lrp_core.io.tables.reading.columns.roles import KEY_ACCOUNT
+from lrp_core.io.tables.reading.interpretation import PlaceTable
+from lrp_core.io.tables.reading.language import vocabulary
+from lrp_core.io.tables.reading.language.cell_words import YES
+from lrp_core.model.inputs.parameters import ZONE
+
+
+def zone_columns(columns: Columns) -> list[str]:
+    """Return the columns that could hold zones: those named so, then the country and the state."""
+    named = [header for header in columns.meanings if vocabulary.ZONE.within(header)]
+    named = [h for h in named if not columns.profiles[h].numeric or h in vocabulary.ZONE]
+    meant = [h for r in ("country", "state") for h, it in columns.meanings.items() if it.role == r]
+    return list(dict.fromkeys(named + meant))
+
+
+def choose_zones(places: PlaceTable, columns: Columns, has_crossings: bool) -> None:
+    """Set the columns that give a table's zones. Without crossings none is guessed."""
+    if ZONE in places.columns:
+        places.zone_headers = [places.columns[ZONE]]
+    elif has_crossings and ZONE not in columns.user_roles and not places.table.grid.verbatim:
+        places.zone_headers = [h for h in zone_columns(columns) if h in places.table.columns]
+        columns.explained.update(places.zone_headers)
+
+
+def choose_key_accounts(customers: PlaceTable, columns: Columns) -> None:
+    """Set which customers are key accounts, by a column of yes and no or one of classes."""
+    guessed = [] if KEY_ACCOUNT in columns.user_roles else columns.unassigned
+    for header in filter(None, [customers.columns.get(KEY_ACCOUNT), *guessed]):
+        labels, is_chosen = columns.profiles[header].categories, header not in guessed
+        keys = {label for label in labels if vocabulary.KEY_ACCOUNT.within(label)}
+        keys -= {label for label in keys if label.lower().startswith(("no", "not"))}
+        if is_chosen or (vocabulary.KEY_ACCOUNT.within(header) and not _are_ranks(labels)):
+            keys |= {label for label in labels if label in YES or label.lower() == "key"}
+        if keys:
+            customers.columns[KEY_ACCOUNT] = columns.roles[KEY_ACCOUNT] = header
+            customers.key_accounts = [text in keys for text in customers.texts(KEY_ACCOUNT)]
+            return
+
+
+def _are_ranks(labels: list[str]) -> bool:
+    return "2" in labels

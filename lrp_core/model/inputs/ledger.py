@@ -1,0 +1,106 @@
+"""The ledger: what carriers billed for a history of shipments, added up by lane."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cache
+from typing import Any, NamedTuple
+
+from pydantic_core import SchemaValidator, ValidationError, core_schema
+
+from lrp_core.model.errors import InputError
+from lrp_core.model.inputs.declaration import LARGEST
+
+# Why a shipment does not count, with the words for one and for several.
+REASONS = {
+    "credit": ("credit note or return", "credit notes and returns"),
+    "zero": ("zero invoice", "zero invoices"),
+    "blank": ("shipment without an invoice", "shipments without an invoice"),
+    "empty": ("invoice without a quantity", "invoices without a quantity"),
+    "unplaced": ("shipment on an unknown lane", "shipments on unknown lanes"),
+    "outlier": ("outlier", "outliers"),
+}
+
+
+class BilledLane(NamedTuple):
+    """The shipments from one site to one customer."""
+
+    site: str
+    customer: str
+    shipments: int
+    units: float
+    billed: float
+    country: str = ""  # of the customer
+
+
+class SetAside(NamedTuple):
+    """The shipments that do not count for one reason."""
+
+    shipments: int
+    billed: float
+
+
+@dataclass(frozen=True)
+class Ledger:
+    """A history's lanes. Its figures are for the whole history, and not for one period."""
+
+    lanes: tuple[BilledLane, ...]
+    set_aside: Mapping[str, SetAside] = field(default_factory=dict)  # by a key of REASONS
+    months: float = 0  # that it spans, if that is known
+
+    @classmethod
+    def from_dict(cls, document: Any) -> "Ledger":
+        """Validate a ledger as the scenario file holds it, and return it."""
+        try:
+            checked = _validator().validate_python(document)
+        except ValidationError as error:
+            fault = error.errors()[0]
+            place = (f"row {at + 1}" if isinstance(at, int) else at for at in fault["loc"])
+            raise InputError(f"{', '.join(('ledger', *place))}: {fault['msg']}.") from None
+        return cls(
+            lanes=tuple(BilledLane(**lane) for lane in checked["lanes"]),
+            set_aside={why: SetAside(**it) for why, it in checked.get("set_aside", {}).items()},
+            months=checked.get("months", 0),
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "months": self.months,
+            "set_aside": {why: each._asdict() for why, each in self.set_aside.items()},
+            "lanes": [lane._asdict() for lane in self.lanes],
+        }
+
+    def with_customers_renamed(self, new_ids: Mapping[str, str]) -> "Ledger":
+        lanes = (it._replace(customer=new_ids.get(it.customer, it.customer)) for it in self.lanes)
+        return replace(self, lanes=tuple(lanes))
+
+
+@cache
+def _validator() -> SchemaValidator:
+    def record(*optional: str, **fields: core_schema.CoreSchema) -> core_schema.CoreSchema:
+        typed = {
+            key: core_schema.typed_dict_field(schema, required=key not in optional)
+            for key, schema in fields.items()
+        }
+        return core_schema.typed_dict_schema(typed, extra_behavior="forbid")
+
+    text, count = core_schema.str_schema(), core_schema.int_schema(ge=1, lt=2**53)
+    positive = core_schema.float_schema(gt=0, le=LARGEST)
+    lane = record(
+        "country",
+        site=text,
+        customer=text,
+        shipments=count,
+        units=positive,
+        billed=positive,
+        country=text,
+    )
+    aside = record(shipments=count, billed=core_schema.float_schema(ge=-LARGEST, le=LARGEST))
+    return SchemaValidator(
+        record(
+            "months",
+            "set_aside",
+            months=core_schema.float_schema(ge=0, le=LARGEST),
+            set_aside=core_schema.dict_schema(core_schema.literal_schema(list(REASONS)), aside),
+            lanes=core_schema.list_schema(lane, min_length=1),
+        )
+    )

@@ -1,0 +1,272 @@
+"""Fitting the freight to a history of shipments, or scaling it to a total."""
+
+import gzip
+import io
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from lrp_core import InputError, load, price_network, scale_freight, solve, write_report
+from lrp_core.calibration.adjusting import refit_freight
+from lrp_core.calibration.fitting import Invoices, fit_tariff
+from lrp_core.calibration.reconciliation import freight_verdict, reconcile
+from lrp_core.io.scenario_file import scenario_to_json
+from lrp_core.model.inputs.parameters import TARIFF_KEYS
+from lrp_core.reports.briefing import baseline_of
+from lrp_core.reports.caveats import all_warnings
+from lrp_core.reports.ledger_tables import ledger_tables
+from tests.histories import HEADER, as_csv, master, shipments, shops
+from tests.samples import INPUTS, workbook
+
+pytestmark = pytest.mark.filterwarnings("ignore::lrp_core.ImportNotice")
+MASTER = INPUTS / "distributor" / "master.xlsx"
+LEDGER = 13_858_410
+
+
+@pytest.fixture
+def fitted(read):
+    def run(rows, header=HEADER, sheets=None, **options):
+        return read(workbook(**master(**sheets or {})), demand=as_csv(rows, header), **options)
+
+    return run
+
+
+def tariff(scenario):
+    return [scenario.parameters[key] for key in TARIFF_KEYS]
+
+
+def todays_outbound(scenario):
+    return price_network(
+        scenario, scenario.todays_sites, scenario.customers.fact("current_dc")
+    ).costs["outbound"]
+
+
+@pytest.mark.parametrize("true", [(0.12, 40, 0), (0.12, 25, 70), (0.3, 0, 0), (0.05, 0, 30)])
+def test_exact_invoices_give_their_tariff(fitted, true):
+    scenario = fitted(shipments(600, *true)).scenario
+    assert tariff(scenario) == pytest.approx(true, rel=2e-3, abs=0.02)
+    assert (
+        scenario.is_fitted("transport_weight") and "transport_weight" not in scenario.placeholders
+    )
+
+
+@settings(max_examples=25)
+@given(st.integers(0, 10**6), st.floats(0.02, 2), st.floats(10, 200), st.booleans())
+def test_noisy_invoices_give_a_tariff_that_bills_the_same(seed, rate, charge, has_minimum):
+    random = np.random.default_rng(seed)
+    units = random.uniform(0.5, 8, 2000)
+    load_ = units * random.uniform(10, 700, 2000)
+    minimum = np.quantile(charge + rate * load_, 0.3) if has_minimum else 0
+    true = np.maximum(minimum, charge + rate * load_)
+    billed = true * random.lognormal(-0.0032, 0.08, 2000)
+    found = fit_tariff(Invoices(units, load_, 0 * units, billed, 1 + 0 * units), 100, {}).tariff
+    expected = np.maximum(
+        found["minimum_charge"], found["shipment_cost"] + found["transport_weight"] * load_
+    )
+    assert np.abs(expected / true - 1).mean() < 0.02
+    assert expected.sum() == pytest.approx(billed.sum(), rel=2e-3)
+    assert has_minimum or found["minimum_charge"] == 0
+
+
+def test_sizes_variability_and_todays_dcs_come_from_the_history(fitted):
+    rows = shipments()
+    scenario, sizes = fitted(rows).scenario, np.array([row[4] for row in rows])
+    assert scenario.parameters["variance_ratio"] == pytest.approx(sizes @ sizes / sizes.sum(), 1e-3)
+    assert "variance_ratio" not in scenario.placeholders
+    assert scenario.values("shipment_size")[3] == pytest.approx(sizes[3::30].mean(), rel=1e-5)
+    assert scenario.customers.fact("current_dc") == {row[3]: row[2] for row in rows}
+    assert todays_outbound(scenario) == pytest.approx(sum(row[5] for row in rows), rel=1e-3)
+
+
+def test_orders_without_invoices_give_only_the_variability_and_keep_their_format(fitted):
+    rows = [[row[0], row[1], row[3], 4] for row in shipments()]
+    scenario = fitted(rows, ["Order", "Date", "Customer", "Pallets"]).scenario
+    assert scenario.fitted == {"variance_ratio": 4}
+    assert json.loads(scenario_to_json(scenario))["format"] == 1
+
+
+def test_monthly_totals_give_no_variability(fitted):
+    rows = [[f"2025-{month:02}-01", shop, 50] for month in range(1, 13) for shop in shops()]
+    assert "variance_ratio" in fitted(rows, ["Date", "Customer", "Pallets"]).scenario.placeholders
+
+
+def test_credit_notes_zeros_and_outliers_are_set_aside_and_counted(fitted):
+    rows = shipments()
+    for at, billed in enumerate([-50, -70, 0, 0, 0, "", "n/a", 90_000, 0.5]):
+        rows[at][5] = billed
+    rows[9][2] = "Nowhere"
+    found = fitted(rows)
+    assert tariff(found.scenario) == pytest.approx([0.12, 40, 0], rel=2e-3)
+    counts = {why: each.shipments for why, each in found.scenario.ledger.set_aside.items()}
+    assert counts == {"credit": 2, "zero": 3, "blank": 2, "outlier": 2, "unplaced": 1}
+    assert "2 credit notes and returns (-€120); 3 zero invoices" in found.said
+    assert 'no site is called "Nowhere"' in found.said
+
+
+@pytest.mark.parametrize(
+    ("rows", "why"),
+    [
+        (shipments(12), "too little history: 12 usable invoices on 12 lanes"),
+        (shipments()[::30] * 1, "on 1 lane,"),
+        ([[*row[:5], 900 * row[4]] for row in shipments()], "not the value of the goods"),
+        ([[*row[:5], 50 + at * 37 % 101] for at, row in enumerate(shipments())], "do not rise"),
+    ],
+)
+def test_a_history_that_cannot_tell_gives_a_reason_and_no_fit(fitted, rows, why):
+    found = fitted(rows)
+    assert why in found.said and "transport_weight" in found.scenario.placeholders
+    assert not found.scenario.needs_format_3
+
+
+@pytest.mark.parametrize("repeated", [False, True])
+def test_the_lines_of_one_shipment_count_as_one(fitted, repeated):
+    lines = [
+        [*row[:4], round(row[4] * share, 4), row[5] if repeated else round(row[5] * share, 4)]
+        for row in shipments()
+        for share in (0.25, 0.75)
+    ]
+    scenario = fitted(lines).scenario
+    assert tariff(scenario) == pytest.approx([0.12, 40, 0], rel=2e-3)
+    assert reconcile(scenario).shipments.sum() == 600
+
+
+def test_a_history_may_be_the_only_table_of_customers_or_a_sheet(read):
+    rows, sheets = shipments(), master()
+    placed = [[*row, *shops()[row[3]]] for row in rows]
+    sites = as_csv(sheets["Sites"][1:], sheets["Sites"][0])
+    alone = read(as_csv(placed, [*HEADER, "Latitude", "Longitude"]), sites=sites)
+    sheet = read(workbook(**master(**{"Freight invoices": [HEADER, *rows]})))
+    for found in (alone, sheet):
+        assert len(found.demands) == 30
+        assert tariff(found.scenario) == pytest.approx([0.12, 40, 0], rel=2e-3)
+
+
+def test_customers_keep_their_own_demand_beside_a_sample_of_shipments(read):
+    sheets = master(Shipments=[HEADER, *shipments()])
+    sheets["Customers"] = [
+        [*row, 7 if at else "Demand"] for at, row in enumerate(sheets["Customers"])
+    ]
+    found = read(workbook(**sheets))
+    assert {*found.demands.values()} == {7} and found.scenario.is_fitted("transport_weight")
+    assert read(workbook(**sheets), answers={"history": "demand"}).demands["S0"] > 7
+
+
+def test_a_stated_rate_is_kept_unless_the_user_says_otherwise(fitted):
+    sheets = {"Assumptions": [["Freight", 0.1, "EUR per pallet and km"]]}
+    kept = fitted(shipments(), sheets=sheets)
+    assert tariff(kept.scenario)[0] == 0.1 and tariff(kept.scenario)[1] > 40
+    assert "--answer freight=fit" in kept.said
+    for answer, expected in (("fit", [0.12, 40, 0]), ("stated", [0.1, 0, 0])):
+        scenario = fitted(shipments(), sheets=sheets, answers={"freight": answer}).scenario
+        assert tariff(scenario) == pytest.approx(expected, rel=2e-3)
+    assert freight_verdict(scenario).text in all_warnings(solve(scenario))
+    assert "below last year's" in freight_verdict(scenario).text
+
+
+def test_without_an_origin_the_reason_is_given(fitted):
+    rows, header = ([r[:2] + r[3:] for r in each] for each in (shipments(), [HEADER]))
+    assert "no column names the DC" in fitted(rows, header[0]).said
+
+
+def test_shipments_from_another_dc_are_counted_today_and_in_every_design(fitted):
+    rows = shipments()
+    other = {"Lyon": "Lille", "Lille": "Lyon"}
+    for row in rows[:30]:
+        row[2], row[5] = other[row[2]], ""
+    scenario = fitted(rows).scenario
+    ends = (
+        scenario.customer_positions(r[3] for r in rows),
+        scenario.site_positions(r[2] for r in rows),
+    )
+    for row, length in zip(rows, scenario.distances(*map(np.array, ends)), strict=True):
+        row[5] = round(40 + 0.12 * length * row[4], 2)
+    scenario, bill = fitted(rows).scenario, sum(row[5] for row in rows)
+    assert todays_outbound(scenario) == pytest.approx(bill, rel=1e-3)
+    ignored = fitted(rows, answers={"other_dcs": "ignore"}).scenario
+    assert todays_outbound(ignored) < 0.98 * bill
+    extra = todays_outbound(scenario) - todays_outbound(ignored)
+    assert solve(scenario).total_cost - solve(ignored).total_cost == pytest.approx(extra)
+
+
+def test_a_new_road_factor_breaks_the_fit_and_a_refit_mends_it(fitted, lrp, write):
+    longer = fitted(shipments()).scenario.with_parameters(road_factor=1.5)
+    assert freight_verdict(longer).is_doubtful
+    assert tariff(refit_freight(longer)) == pytest.approx([0.08, 40, 0], rel=2e-3)
+    files = write("m.xlsx", workbook(**master())), "--demand", write("s.csv", as_csv(shipments()))
+    imported = json.loads(lrp("import", *files, "--set", "road_factor=1.5")[1])
+    assert imported["fitted"]["transport_weight"] == pytest.approx(0.08, rel=2e-3)
+
+
+def test_scaling_to_a_total_says_what_it_cannot_tell(lrp):
+    europe = load(INPUTS / "europe.xlsx").with_parameters(shipment_cost=5, demand_factor=2)
+    scaled = scale_freight(europe, 3e6)
+    assert todays_outbound(
+        scaled.inheriting("capacity").with_parameters(demand_factor=1)
+    ) == pytest.approx(3e6)
+    assert tariff(scaled)[1] / tariff(scaled)[0] == pytest.approx(5 / 0.11)
+    code, out, _ = lrp("solve", INPUTS / "europe.xlsx", "--set", "freight_bill=3000000")
+    assert code == 0 and "scaled to last year's bill of €3,000,000 a year. A total cannot" in out
+    assert "reproduces" not in out
+    with pytest.raises(InputError, match="needs today's network"):
+        scale_freight(load("daskin49"), 1e6)
+    with pytest.raises(InputError, match="alone cost"):
+        scale_freight(europe.with_parameters(extra_freight=1e4), 3e6)
+
+
+def test_a_total_on_the_sheet_of_assumptions_scales_the_freight(read):
+    sheets = master(Assumptions=[["Freight spend last year", 90, "thousand EUR"]])
+    sheets["Sites"] = [
+        [*row, "Existing" if at else "Status"] for at, row in enumerate(sheets["Sites"])
+    ]
+    scenario = read(workbook(**sheets)).scenario
+    assert baseline_of(solve(scenario)).result.costs["outbound"] == pytest.approx(90_000, rel=0.01)
+    assert "transport_weight" not in scenario.placeholders
+
+
+@pytest.fixture(scope="module")
+def history():
+    return pd.read_csv(
+        io.BytesIO(gzip.decompress((MASTER.parent / "shipments.csv.gz").read_bytes()))
+    )
+
+
+def distributor(history, tmp_path):
+    history.to_csv(path := tmp_path / "shipments.csv", index=False)
+    return load(MASTER, demand=path)
+
+
+def test_the_distributor_agrees_with_its_ledger_and_every_file_keeps_that(history, tmp_path):
+    scenario = distributor(history, tmp_path)
+    result, check = solve(scenario), reconcile(scenario)
+    assert baseline_of(result).result.costs["outbound"] == pytest.approx(LEDGER, rel=0.02)
+    assert check.billed.sum() == pytest.approx(LEDGER) and abs(check.gap) < 0.01
+    assert np.count_nonzero(scenario.values("max_distance") == 650) == 30
+    given = scenario.parameters
+    assert given["inbound_factor"] * given["transport_weight"] == pytest.approx(0.042)
+    assert (given["emission_rate"], len(scenario.crossings)) == (0.062, 5)
+    by_dc = ledger_tables(check)["By DC"].set_index("DC")["Ledger (€)"]
+    assert by_dc.drop("In all").to_dict() == pytest.approx(
+        history.groupby("Origin DC")["Freight EUR"].sum().to_dict()
+    )
+    for name in ("saved.json", "report.xlsx"):
+        write_report([result], tmp_path / name)
+        again = load(tmp_path / name)
+        assert (again.ledger, again.fitted.keys()) == (scenario.ledger, scenario.fitted.keys())
+        assert solve(again).total_cost == pytest.approx(result.total_cost)
+        assert again.is_fitted("transport_weight")
+    write_report([result], tmp_path / "report.html")
+    assert "reproduces last year&#x27;s freight within 0." in (tmp_path / "report.html").read_text(
+        "utf-8"
+    )
+
+
+@pytest.mark.parametrize("dc", ["Venlo", "Evry", "Northampton"])
+def test_two_of_the_distributors_dcs_predict_the_third(history, dc, tmp_path):
+    own = history["Origin DC"] == dc
+    learnt = dict(zip(TARIFF_KEYS, tariff(distributor(history[~own], tmp_path)), strict=True))
+    check = reconcile(distributor(history[own], tmp_path).with_parameters(**learnt))
+    assert check.modelled.sum() == pytest.approx(history[own]["Freight EUR"].sum(), rel=0.15)
