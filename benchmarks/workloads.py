@@ -13,10 +13,13 @@ from benchmarks.common import heading, machine, median_seconds, row
 from benchmarks.instances import clustered
 from lrp_core import greenfield, load, solve, sweep
 from lrp_core.analysis.batch import Batch
+from lrp_core.calibration.reconciliation import reconcile
 from lrp_core.classroom.paper import run_experiments
 from lrp_core.io.resources import DATA
 from lrp_core.io.sources import read_source
 from lrp_core.io.tables.reading.choices import Choices
+from lrp_core.model.inputs.parameters import TARIFF_KEYS
+from lrp_core.reports.briefing import baseline_of
 from lrp_core.solvers.settings import METHODS
 
 
@@ -34,6 +37,27 @@ def imports(folder: Path) -> None:
         path, table = folder / f"orders.{ending}", order_lines(500_000)
         (table.to_csv if ending == "csv" else table.to_excel)(path, index=False)
         timed(f"import 500,000 order lines, {ending}", partial(read_source, path, {}, Choices()), 1)
+
+
+def distributor(folder: Path) -> None:
+    """Import with a fit, and how well a fit on two of its DCs predicts the third's bill."""
+    files = Path(__file__).parent.parent / "tests" / "data" / "inputs" / "distributor"
+    history, path = pd.read_csv(files / "shipments.csv.gz"), folder / "shipments.csv"
+    read = partial(read_source, files / "master.xlsx", {"demand": path}, Choices())
+    history.to_csv(path, index=False)
+    timed(f"import and fit {len(history):,} shipments", read)
+    heading("The distributor's freight", "priced", "model against ledger (%)")
+    fitted = read().scenario
+    today, ledger = baseline_of(solve(fitted)).result, history["Freight EUR"].sum()
+    assert today is not None
+    row(["today's network", f"{100 * (today.costs['outbound'] / ledger - 1):+.1f}"])
+    for dc, own in history.groupby("Origin DC"):
+        history.drop(own.index).to_csv(path, index=False)
+        learnt = read().scenario.parameters
+        own.to_csv(path, index=False)
+        check = reconcile(read().scenario.with_parameters(**{k: learnt[k] for k in TARIFF_KEYS}))
+        assert check is not None
+        row([f"{dc}, fitted on the other two", f"{100 * check.gap:+.1f}"])
 
 
 def order_lines(count: int) -> pd.DataFrame:
@@ -80,6 +104,7 @@ def main() -> None:
     timed("the paper's 48 rows, three methods each", partial(run_experiments, Batch()), 1)
     with tempfile.TemporaryDirectory() as folder:
         imports(Path(folder))
+        distributor(Path(folder))
 
 
 if __name__ == "__main__":

@@ -1,13 +1,16 @@
 """Bringing a scenario's freight back into line with its ledger, or with last year's total."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from lrp_core.calibration.fitting import fit_tariff
-from lrp_core.calibration.history import invoices_on, with_fitted
+from lrp_core.calibration.history import invoices_on, with_tariff
 from lrp_core.calibration.reconciliation import reconcile, todays_freight
 from lrp_core.model.errors import InputError
 from lrp_core.model.inputs.parameters import TARIFF_KEYS
 from lrp_core.model.scenario import Scenario
+from lrp_core.wording.numbers import significant
 
 
 def scale_freight(scenario: Scenario, bill: float) -> Scenario:
@@ -34,8 +37,13 @@ def scale_freight(scenario: Scenario, bill: float) -> Scenario:
             "lanes: they are 0, or each lane is quoted or has no length."
         )
     given, factor = scenario.parameters, (bill - other) / by_tariff
-    scaled = {key: float(f"{given[key] * factor:.8g}") for key in TARIFF_KEYS if given[key]}
-    return _with_tariff(scenario, scaled)
+    scaled = {key: significant(given[key] * factor, 8) for key in TARIFF_KEYS if given[key]}
+    return with_tariff(scenario, scaled)
+
+
+def asks_for_scaling(settings: Mapping[str, object]) -> bool:
+    """Return whether these settings give a bill and no rate, so that the bill sets the rate."""
+    return bool(settings.get("freight_bill")) and "transport_weight" not in settings
 
 
 def refit_freight(scenario: Scenario) -> Scenario:
@@ -51,13 +59,4 @@ def refit_freight(scenario: Scenario) -> Scenario:
     invoices = invoices._replace(billed=check.billed / count, shipments=count).only(~quoted)
     held = {"minimum_charge": scenario.parameters["minimum_charge"]}
     fit = fit_tariff(invoices, int(np.count_nonzero(~quoted)), held)
-    return _with_tariff(scenario, fit.tariff)
-
-
-def _with_tariff(scenario: Scenario, tariff: dict[str, float]) -> Scenario:
-    """Set the tariff. An inbound rate that was given in money stays the same in money."""
-    before, after = scenario.fitted.get("transport_weight"), tariff.get("transport_weight")
-    if scenario.is_fitted("inbound_factor") and before and after:
-        factor = scenario.parameters["inbound_factor"] * before / after
-        tariff = tariff | {"inbound_factor": float(f"{factor:.8g}")}
-    return with_fitted(scenario, tariff)
+    return with_tariff(scenario, fit.tariff)

@@ -14,7 +14,7 @@ import numpy as np
 from lrp_core.model.arrays import Array
 from lrp_core.model.errors import InputError
 from lrp_core.model.inputs.parameters import TARIFF_KEYS
-from lrp_core.wording.numbers import counted
+from lrp_core.wording.numbers import counted, significant
 
 FEWEST_INVOICES, FEWEST_LANES = 20, 5
 _RATE, _CHARGE, _MINIMUM = range(3)  # in the order of TARIFF_KEYS
@@ -23,8 +23,13 @@ _ROUNDS = 3  # of reweighting
 # An outlier is this many times off the fit and, on a log scale, this many times as far off as
 # four in five invoices are. The median would not do, since many may be exactly at the minimum.
 _OUTLIER_FACTOR, _OUTLIER_SPREADS = 2.5, 6
-_LEAST_T = 4  # a figure must be this many standard errors from 0
+_LEAST_T, _LEAST_T_OF_LANES = 4, 3  # a figure must be this many standard errors from 0
+_LEAST_SLOPE = 0.02  # of the invoice against the distance, both on a log scale
 _NEAR_THE_MINIMUM = 0.1
+
+
+class NoFreightError(InputError):
+    """Raised for invoices that seem to be for something other than carriage."""
 
 
 class Invoices(NamedTuple):
@@ -55,15 +60,16 @@ def fit_tariff(invoices: Invoices, lanes: int, held: Mapping[str, float]) -> Fit
             f"on {counted(lanes, 'lane')}, where a fit needs {FEWEST_INVOICES} on {FEWEST_LANES}."
         )
     sample = slice(None, None, 1 + len(invoices.billed) // _MOST_INVOICES)
-    outliers = _outliers(invoices, _best(invoices.only(sample), {}, robust=True))
+    outliers = _outliers(invoices, _best_tariff(invoices.only(sample), {}, robust=True))
     kept = invoices.only(~outliers).only(sample)
     fixed = {TARIFF_KEYS.index(key): value for key, value in held.items()}
-    tariff = _best(kept, fixed, robust=False)
-    if _RATE not in fixed:
-        _check_rate(kept, tariff)
-    # A charge of under a thousandth of a usual invoice is only noise.
-    tariff[_CHARGE] *= tariff[_CHARGE] > 1e-3 * np.median(kept.billed)
-    rounded = {key: float(f"{value:.4g}") for key, value in zip(TARIFF_KEYS, tariff, strict=True)}
+    tariff = _best_tariff(kept, fixed, robust=False)
+    free = _best_tariff(kept, {}, robust=False) if fixed else tariff
+    above = free[_CHARGE] + free[_RATE] * kept.load > free[_MINIMUM]
+    _check_distance_counts(kept.only(above) if above.sum() >= FEWEST_INVOICES else kept)
+    if tariff[_CHARGE] < 1e-3 * np.median(kept.billed):  # it is only noise
+        tariff[_CHARGE] = 0
+    rounded = {key: significant(value, 4) for key, value in zip(TARIFF_KEYS, tariff, strict=True)}
     return Fit({key: value for key, value in rounded.items() if key not in held}, outliers)
 
 
@@ -72,18 +78,18 @@ def _expected(tariff: Array, invoices: Invoices) -> Array:
     return np.maximum(np.maximum(carried, tariff[_MINIMUM]) + invoices.crossing, 1e-300)
 
 
-def _best(invoices: Invoices, fixed: Mapping[int, float], robust: bool) -> Array:
+def _best_tariff(invoices: Invoices, fixed: Mapping[int, float], robust: bool) -> Array:
     """Return the best tariff. It has a minimum charge only if the invoices show one."""
     net = np.maximum(invoices.billed - invoices.crossing, 0.01 * invoices.billed)
     start = np.array([np.median(net) / (np.median(invoices.load) or 1), np.median(net), 0]) / 2
-    plain = _solved(invoices, start, {_MINIMUM: 0.0, **fixed}, robust)
+    plain = _least_squares(invoices, start, {_MINIMUM: 0.0, **fixed}, robust)
     if _MINIMUM in fixed:
         return plain
     # The kink makes for local optima, so each start puts it elsewhere.
     starts = (
         [plain[_RATE], min(plain[_CHARGE], at) / 2, at] for at in np.quantile(net, (0.1, 0.4))
     )
-    trials = [_solved(invoices, np.array(each), fixed, robust) for each in starts]
+    trials = [_least_squares(invoices, np.array(each), fixed, robust) for each in starts]
     errors = [_error(invoices, each, plain, robust) for each in (plain, *trials)]
     best = trials[int(np.argmin(errors[1:]))]
     at_minimum = best[_CHARGE] + best[_RATE] * invoices.load < best[_MINIMUM]
@@ -94,7 +100,9 @@ def _best(invoices: Invoices, fixed: Mapping[int, float], robust: bool) -> Array
     return best if shown else plain
 
 
-def _solved(invoices: Invoices, start: Array, fixed: Mapping[int, float], robust: bool) -> Array:
+def _least_squares(
+    invoices: Invoices, start: Array, fixed: Mapping[int, float], robust: bool
+) -> Array:
     """Return the nearest optimum from a start. A robust fit is of ratios, and shrugs off a few."""
     from scipy.optimize import least_squares  # it would slow every start
 
@@ -137,18 +145,25 @@ def _outliers(invoices: Invoices, tariff: Array) -> Array:
     return off > max(np.log(_OUTLIER_FACTOR), _OUTLIER_SPREADS * np.quantile(off, 0.8))
 
 
-def _check_rate(invoices: Invoices, tariff: Array) -> None:
-    """Raise InputError unless the invoices tell what distance costs."""
-    weight, error = _weights(invoices, tariff), _error(invoices, tariff, tariff, robust=False)
-    net = weight * (invoices.billed - invoices.crossing)
-    by_units = weight[:, None] * np.column_stack([np.ones(len(net)), invoices.units])
-    without_distance = ((by_units @ np.linalg.lstsq(by_units, net)[0] - net) ** 2).sum()
-    spread = weight * (invoices.load - np.average(invoices.load, weights=weight**2))
-    if (spread**2).sum() <= 1e-4 * ((weight * invoices.load) ** 2).sum():
-        raise InputError("The shipments are too alike in size and distance to tell a rate.")
-    explained = tariff[_RATE] ** 2 * (spread**2).sum()
-    if explained * len(net) <= _LEAST_T**2 * error or without_distance < error / 2:
-        raise InputError(
+def _check_distance_counts(invoices: Invoices) -> None:
+    """Raise NoFreightError unless, for one size, the invoices rise with the distance.
+
+    Lanes are compared, and not invoices, since one customer's goods may be dearer than another's.
+    """
+    distance = invoices.load / invoices.units
+    net = np.maximum(invoices.billed - invoices.crossing, 0.01 * invoices.billed)
+    logs = np.log(np.column_stack([distance + (0.1 * distance.mean() or 1), net]))
+    by_size = np.column_stack([np.ones(len(net)), np.log(invoices.units)])
+    rest = logs - by_size @ np.linalg.lstsq(by_size, logs)[0]
+    lane = np.unique(logs[:, 0].round(9), return_inverse=True)[1]
+    x, y = (np.bincount(lane, column) / np.bincount(lane) for column in rest.T)
+    x, y = x - x.mean(), y - y.mean()
+    if len(x) < FEWEST_LANES or x.std() < 0.02:
+        raise InputError("The lanes are too alike in length to tell what distance costs.")
+    slope = x @ y / (x @ x)
+    error = np.sqrt(((y - slope * x) ** 2).sum() / (len(x) - 2) / (x @ x))
+    if slope < max(_LEAST_SLOPE, _LEAST_T_OF_LANES * error):
+        raise NoFreightError(
             "The invoices do not rise with the distance. Check that they are for carriage, and "
             "not the value of the goods."
         )

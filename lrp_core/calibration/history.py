@@ -6,13 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lrp_core.calibration.fitting import Invoices, fit_tariff
+from lrp_core.calibration.fitting import Invoices, NoFreightError, fit_tariff
 from lrp_core.model.arrays import Array
 from lrp_core.model.errors import InputError
 from lrp_core.model.inputs.ledger import BilledLane, Ledger, SetAside
-from lrp_core.model.inputs.parameters import CURRENT_DC, TARIFF_KEYS
+from lrp_core.model.inputs.parameters import CURRENT_DC
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.terms.freight import charges
+from lrp_core.wording.numbers import significant
 
 UNKNOWN = -1  # in place of a site or a customer
 
@@ -38,13 +39,13 @@ class Calibrated(NamedTuple):
 
     tariff: dict[str, float]  # empty without a fit
     ledger: Ledger | None
-    trouble: str = ""  # why there is no fit
+    why_no_fit: str = ""
 
 
 def variance_ratio(shipments: Shipments) -> float:
     """Return γ = Σ s² / Σ s, which holds if orders arrive independently of each other."""
     sizes = shipments.units[shipments.delivered]
-    return float(f"{sizes @ sizes / sizes.sum():.4g}")
+    return significant(sizes @ sizes / sizes.sum(), 4)
 
 
 def with_shipment_sizes(scenario: Scenario, shipments: Shipments) -> Scenario:
@@ -58,12 +59,21 @@ def with_shipment_sizes(scenario: Scenario, shipments: Shipments) -> Scenario:
     sized = scenario.with_column("shipment_size", np.where(np.isnan(own), _rounded(means), own))
     if scenario.parameters["shipment_size"] != 1:
         return marked_fitted(sized, {"shipment_size": None})
-    return with_fitted(sized, {"shipment_size": float(f"{units.mean():.4g}")})
+    return with_fitted(sized, {"shipment_size": significant(units.mean(), 4)})
 
 
 def with_fitted(scenario: Scenario, values: Mapping[str, float]) -> Scenario:
     """Return the scenario with these common values, marked as fitted."""
     return marked_fitted(scenario.with_parameters(**values), values)
+
+
+def with_tariff(scenario: Scenario, tariff: Mapping[str, float]) -> Scenario:
+    """Return the scenario with a fitted tariff. An inbound rate given in money stays that money."""
+    before, after = scenario.fitted.get("transport_weight"), tariff.get("transport_weight")
+    if scenario.is_fitted("inbound_factor") and before and after:
+        factor = scenario.parameters["inbound_factor"] * before / after
+        tariff = {**tariff, "inbound_factor": significant(factor, 8)}
+    return with_fitted(scenario, tariff)
 
 
 def marked_fitted(scenario: Scenario, values: Mapping[str, float | None]) -> Scenario:
@@ -79,18 +89,22 @@ def calibrate(
     customers, sites = shipments.customer[rows], shipments.site[rows]
     invoices, quoted = invoices_on(scenario, customers, sites, shipments.units[rows])
     invoices = invoices._replace(billed=shipments.billed[rows]).only(~quoted)
-    tariff, trouble = dict[str, float](), ""
-    if {*TARIFF_KEYS} - {*held}:
-        lanes = len(np.unique((customers * len(scenario.sites) + sites)[~quoted]))
-        try:
-            tariff, outliers = fit_tariff(
-                invoices, lanes, {k: scenario.parameters[k] for k in held}
-            )
-            reasons[rows[~quoted][outliers]] = "outlier"
-        except InputError as error:
-            trouble = error.problems[0]
-            trouble += " Invoices on quoted lanes do not count." if quoted.any() else ""
-    return Calibrated(tariff, _ledger(scenario, shipments, reasons, countries), trouble)
+    lanes = np.unique((customers * len(scenario.sites) + sites)[~quoted], return_inverse=True)[1]
+    fixed = {key: scenario.parameters[key] for key in held}
+    try:
+        tariff, outliers = fit_tariff(invoices, int(lanes.max(initial=-1)) + 1, fixed)
+    except InputError as error:
+        why = error.problems[0] + (
+            " Invoices on quoted lanes do not count." if quoted.any() else ""
+        )
+        if isinstance(error, NoFreightError) and not quoted.any():
+            return Calibrated({}, None, why)
+        return Calibrated({}, _ledger(scenario, shipments, reasons, countries), why)
+    # A lane that is always off, as to an island, is a true cost that the tariff misses.
+    count, off = np.bincount(lanes), np.bincount(lanes, outliers)
+    outliers &= ~((off > 1) & (off > count / 2))[lanes]
+    reasons[rows[~quoted][outliers]] = "outlier"
+    return Calibrated(tariff, _ledger(scenario, shipments, reasons, countries))
 
 
 def invoices_on(
@@ -99,7 +113,7 @@ def invoices_on(
     """Return single shipments of these sizes without their invoices, and which are quoted."""
     distance = scenario.distances(customers, sites)
     found, factor = charges(scenario, customers, sites, distance), scenario.values("freight_factor")
-    other = found.other + stated_extra_freight(scenario)[customers]
+    other = found.quote_or_crossing + stated_extra_freight(scenario)[customers]
     invoices = Invoices(
         units=units,
         load=factor[customers] * distance * units,
@@ -132,7 +146,7 @@ def ledger_positions(scenario: Scenario, ledger: Ledger) -> tuple[Array, Array]:
     return np.array(customers), np.array(scenario.site_positions(it.site for it in ledger.lanes))
 
 
-def with_other_dcs(scenario: Scenario) -> Scenario:
+def with_extra_freight(scenario: Scenario) -> Scenario:
     """Return the scenario with what shipments from other DCs add, as the customers' extra freight.
 
     The model gives a customer one DC. A ledger does not say why some goods came from another, so
@@ -185,23 +199,20 @@ def _ledger(
                 site=scenario.sites.ids[site],
                 customer=scenario.customers.ids[customer],
                 shipments=int(number[at]),
-                units=_tidy(units[at]),
-                billed=_tidy(billed[at]),
+                units=significant(units[at], 12),
+                billed=significant(billed[at], 12),
                 country=countries.get(scenario.customers.ids[customer], ""),
             )
         )
     set_aside = {
         why: SetAside(
-            int((reasons == why).sum()), _tidy(np.nansum(shipments.billed[reasons == why]))
+            int((reasons == why).sum()),
+            significant(np.nansum(shipments.billed[reasons == why]), 12),
         )
         for why in sorted(set(reasons) - {""})
     }
-    return Ledger(tuple(rows), set_aside, _tidy(shipments.months))
+    return Ledger(tuple(rows), set_aside, significant(shipments.months, 12))
 
 
 def _rounded(values: Array) -> Array:
-    return np.array([float(f"{value:.6g}") for value in values.tolist()])
-
-
-def _tidy(total: float) -> float:
-    return float(f"{total:.12g}")
+    return np.array([significant(value, 6) for value in values.tolist()])

@@ -1,6 +1,7 @@
 """The model's freight beside what was billed for the same shipments."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,9 +12,11 @@ from lrp_core.model.inputs.ledger import REASONS
 from lrp_core.model.inputs.parameters import CURRENT_DC, TARIFF_KEYS
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.terms.freight import charges, forbidden
+from lrp_core.wording.durations import DAYS_IN
 from lrp_core.wording.numbers import counted, percent
 
 TOLERANCE = 0.05  # a model that is further from the bill does not reproduce it
+_OTHER_VOLUME = 0.2  # from here on, the ledger and the demand are not the same goods
 _ONLY_A_TOTAL = (
     "A total cannot tell how the cost splits between shipments and distance, or between regions. "
     "Short lanes probably cost more than this, so the design may open too many DCs and overstate "
@@ -94,40 +97,70 @@ def todays_freight(scenario: Scenario) -> tuple[float, float] | None:
     slot = np.where(forbidden(scenario, *pairs), np.inf, found.total).argmin(axis=1)
     known = np.searchsorted(dcs, scenario.site_positions(current.values()))
     slot[scenario.customer_positions(current)] = known
-    other = found.other[customers, slot] + scenario.values("extra_freight")
+    other = found.quote_or_crossing[customers, slot] + scenario.values("extra_freight")
     demand = scenario.customers.own("demand")
     return float(found.by_tariff[customers, slot] @ demand), float(other @ demand)
 
 
 def freight_verdict(scenario: Scenario) -> Verdict:
-    """Return whether the model reproduces the ledger, or else last year's total."""
-    wording, bill = scenario.wording, scenario.parameters["freight_bill"]
-    if (check := reconcile(scenario)) is not None:
-        assert scenario.ledger is not None
-        whose = "last year's" if 11 < scenario.ledger.months <= 12 else "the history's"
-        figures = (
-            f"{wording.money(check.modelled.sum())} against {wording.money(check.billed.sum())} "
-            f"billed for {counted(check.shipments.sum(), 'shipment')}"
-        )
-        if abs(check.gap) > TOLERANCE:
-            return Verdict(f"{_off(check.gap)} {whose}: {figures}.", is_doubtful=True)
-        text = f"The model reproduces {whose} freight within {_up(check.gap)}: {figures}."
-        by_dc = f" Each DC's is within {_up(check.widest_dc_gap)}." if np.ptp(check.site) else ""
-        return Verdict(text + by_dc)
-    if bill is None:
-        return Verdict()
+    """Return whether the model reproduces the ledger, and last year's total."""
+    check = reconcile(scenario)
+    verdicts = [] if check is None else [_against_ledger(check), *_limits_of(check)]
+    if (bill := scenario.parameters["freight_bill"]) is not None:
+        verdicts.append(_against_total(scenario, bill))
+    return Verdict(" ".join(v.text for v in verdicts), any(v.is_doubtful for v in verdicts))
+
+
+def _against_ledger(check: Reconciliation) -> Verdict:
+    wording, ledger = check.scenario.wording, check.scenario.ledger
+    whose = "last year's" if ledger and 11 < ledger.months <= 12 else "the history's"
+    figures = (
+        f"{wording.money(check.modelled.sum())} against {wording.money(check.billed.sum())} "
+        f"billed for {counted(check.shipments.sum(), 'shipment')}"
+    )
+    if abs(check.gap) > TOLERANCE:
+        return Verdict(f"{_gap_text(check.gap)} {whose}: {figures}.", is_doubtful=True)
+    text = f"The model reproduces {whose} freight within {_rounded_up(check.gap)}: {figures}."
+    if np.ptp(check.site):
+        text += f" Each DC's is within {_rounded_up(check.widest_dc_gap)}."
+    return Verdict(text)
+
+
+def _limits_of(check: Reconciliation) -> Iterator[Verdict]:
+    """Yield what keeps the ledger from standing for all of the freight."""
+    scenario, ledger = check.scenario, check.scenario.ledger
+    assert ledger is not None
+    lost = [each for why, each in ledger.set_aside.items() if why not in ("credit", "zero")]
+    count, billed = sum(it.shipments for it in lost), sum(it.billed for it in lost)
+    share, money = count / (count + check.shipments.sum()), billed / (billed + check.billed.sum())
+    if max(share, money) > TOLERANCE:
+        amounts = f"{percent(share)} of the shipments and {percent(money)} of what was billed"
+        yield Verdict(f"But that leaves out {amounts}, which were set aside.", is_doubtful=True)
+        return
+    period = scenario.wording.period or ("year" if ledger.months > 12 else None)
+    periods = ledger.months * DAYS_IN["month"] / DAYS_IN[period] if period and ledger.months else 1
+    demand = periods * scenario.customers.own("demand").sum()
+    if demand and abs((ratio := check.units.sum() / demand) - 1) > _OTHER_VOLUME:
+        said = f"Those shipments come to {percent(ratio)} of the demand"
+        advice = ": check that both are in one unit, and for one period." if ratio > 1 else "."
+        yield Verdict(said + advice, is_doubtful=ratio > 1)
+
+
+def _against_total(scenario: Scenario, bill: float) -> Verdict:
     if (parts := todays_freight(scenario)) is None:
-        return Verdict(
-            "Last year's freight bill is not checked without today's DCs.", is_doubtful=True
-        )
-    gap = sum(parts) / bill - 1
-    if any(map(scenario.is_fitted, TARIFF_KEYS)) and abs(gap) < 1e-3:
+        return Verdict("Last year's freight bill is not checked without today's DCs.", True)
+    wording, gap = scenario.wording, sum(parts) / bill - 1
+    is_scaled = scenario.ledger is None and any(map(scenario.is_fitted, TARIFF_KEYS))
+    if is_scaled and abs(gap) < 1e-3:
         scaled = f"The freight is scaled to last year's bill of {wording.cost(bill)}."
         return Verdict(f"{scaled} {_ONLY_A_TOTAL}", is_doubtful=True)
     figures = f"{wording.money(sum(parts))} for today's network, against {wording.cost(bill)}"
     if abs(gap) > TOLERANCE:
-        return Verdict(f"{_off(gap)} last year's bill: {figures}.", is_doubtful=True)
-    return Verdict(f"The model reproduces last year's freight within {_up(gap)} in all: {figures}.")
+        text = f"{_gap_text(gap)} last year's bill: {figures}."
+    else:
+        text = f"The model reproduces last year's bill within {_rounded_up(gap)}: {figures}."
+    is_doubtful = is_scaled or abs(gap) > TOLERANCE
+    return Verdict(f"{text} {_ONLY_A_TOTAL}" if is_scaled else text, is_doubtful)
 
 
 def set_aside_text(scenario: Scenario) -> str:
@@ -156,10 +189,10 @@ def other_dcs_text(scenario: Scenario) -> str:
     )
 
 
-def _off(gap: float) -> str:
+def _gap_text(gap: float) -> str:
     return f"The model's freight is {percent(abs(gap))} {'above' if gap > 0 else 'below'}"
 
 
-def _up(gap: float) -> str:
+def _rounded_up(gap: float) -> str:
     """Return a gap rounded up, since "within" is a promise."""
     return f"{max(math.ceil(1000 * abs(gap) - 1e-6), 1) / 10:g}%"

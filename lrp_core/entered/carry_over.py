@@ -163,6 +163,8 @@ def _own_figures(earlier: Inputs, unedited: Inputs, given: Collection[str]) -> d
         and (earlier[key] != unedited[key] or key in unedited.placeholders)
         and (earlier[key] is not None or key not in LABEL_KEYS)
     }
+    if marks := {key: value for key, value in earlier[keys.FITTED].items() if key in figures}:
+        figures[keys.FITTED] = unedited[keys.FITTED] | marks
     return (
         {key: earlier[key] for key in earlier.entries.keys() & {SUPPLIERS}}
         | figures

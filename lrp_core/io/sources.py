@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from lrp_core.calibration.adjusting import scale_freight
+from lrp_core.calibration.adjusting import asks_for_scaling, scale_freight
 from lrp_core.calibration.reconciliation import freight_verdict
 from lrp_core.io.datasets import DATA_SETS, built_in
 from lrp_core.io.files import File, decode, parse_json, read_file, write_output
@@ -186,9 +186,8 @@ def _read(
         )
     if choices.parameters:
         scenario = found.scenario.with_parameters(**choices.parameters)
-        bill = choices.parameters.get("freight_bill")
-        if bill and "transport_weight" not in choices.parameters and scenario.ledger is None:
-            scenario = scale_freight(scenario, float(bill))
+        if asks_for_scaling(choices.parameters) and scenario.ledger is None:
+            scenario = scale_freight(scenario, scenario.parameters["freight_bill"])
             found.notices.append(Note(freight_verdict(scenario).text, Severity.SERIOUS))
         only_vehicles = found.result and choices.parameters.keys() <= {*ROUTE_KEYS}
         return Source(

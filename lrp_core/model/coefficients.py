@@ -51,7 +51,7 @@ def site_costs(scenario: ScenarioData) -> Array:
     return np.sum([p.per_site(scenario) for p in parts_in_use(scenario) if p.per_site], axis=0)
 
 
-def beside_freight(scenario: ScenarioData, customers: Array, lanes: Lanes) -> Array | float:
+def other_lane_costs(scenario: ScenarioData, customers: Array, lanes: Lanes) -> Array | float:
     """Return what one unit costs on these customers' lanes, besides its freight."""
     return sum(p.per_lane(scenario, customers, lanes) for p in parts_in_use(scenario) if p.per_lane)
 
@@ -77,7 +77,7 @@ def lane_costs(scenario: ScenarioData, customers: Array, sites: Array) -> tuple[
         cost += np.where(np.isfinite(least), least, 0) * demand
     if (at_sites := site_unit_costs(scenario)[sites]).any():
         cost += at_sites * demand
-    if np.any(others := beside_freight(scenario, customers[:, None], lanes)):
+    if np.any(others := other_lane_costs(scenario, customers[:, None], lanes)):
         cost += others * demand
     if scenario.customers.fact(SERVED_BY):
         pins = scenario.pins[customers, None]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from lrp_core.model.arrays import Array
-from lrp_core.model.coefficients import beside_freight, site_costs, unit_costs
+from lrp_core.model.coefficients import other_lane_costs, site_costs, unit_costs
 from lrp_core.model.design import DROPPED
 from lrp_core.model.evaluator import Evaluation
 from lrp_core.model.routes import route_costs
@@ -108,7 +108,7 @@ def _deliveries(evaluation: Evaluation) -> Array:
     sites = design.assigned[served]
     used = lanes(scenario, served, sites)
     rates = used.freight if design.routes is None else crossings_on_routes(scenario, served, sites)
-    freight[served] = (rates + beside_freight(scenario, served, used)) * scenario.demand[served]
+    freight[served] = (rates + other_lane_costs(scenario, served, used)) * scenario.demand[served]
     if design.routes is not None:
         for route, cost in zip(design.routes, route_costs(scenario, design.routes), strict=True):
             np.add.at(
@@ -123,7 +123,7 @@ def added_cost(evaluation: Evaluation, customers: Array) -> Array:
     demand, volume = scenario.demand[customers, None], evaluation.volume[opened]
     options = lanes(scenario, customers[:, None], opened[None, :])
     reached = options.allowed & evaluation.sourcing.allowed[opened]
-    lane = options.freight + beside_freight(scenario, customers[:, None], options)
+    lane = options.freight + other_lane_costs(scenario, customers[:, None], options)
     for slot, site in enumerate(opened if scenario.failing else ()):
         assigned = np.full(len(scenario.customers), DROPPED)
         assigned[customers[reached[:, slot]]] = site

@@ -113,7 +113,7 @@ def _times(scenario: Scenario) -> Iterator[str]:
 
 
 def _money(scenario: Scenario) -> Iterator[str]:
-    """Yield warnings about stock costs that are probably not true money."""
+    """Yield warnings about costs that are probably not true money."""
     wording, given = scenario.wording, scenario.parameters
     if (
         wording.period == "year"
@@ -125,6 +125,12 @@ def _money(scenario: Scenario) -> Iterator[str]:
             f"{wording.show('holding_cost', given['holding_cost'])}. "
             "If that is a yearly rate, give it with the unit's value, as in "
             f'"{exact(100 * given["holding_cost"])}% of 900".'
+        )
+    charged = scenario.uses("shipment_cost") or scenario.uses("minimum_charge")
+    if charged and not scenario.uses("shipment_size"):
+        yield (
+            f"The charges for a shipment are paid on every single {wording.one_unit}, since the "
+            "shipment size (shipment_size) is 1. Give what a typical shipment holds."
         )
     if wording.period and given["inventory_weight"] not in (0, 1):
         yield (

@@ -29,6 +29,11 @@ def readable(value: float) -> str:
     return exact(round(value, places) if abs(value) >= 1 else float(f"{value:.3g}"))
 
 
+def significant(value: float, digits: int) -> float:
+    """Return a figure that was worked out, rounded to this many significant digits."""
+    return float(f"{value:.{digits}g}")
+
+
 def told_apart(values: Sequence[float]) -> list[str]:
     """Format figures as `readable` does, or in full if different ones would then read alike."""
     texts = [readable(value) for value in values]

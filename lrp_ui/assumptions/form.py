@@ -13,6 +13,7 @@ from lrp_core.io.spelling import fold
 from lrp_core.model.inputs.declaration import Group
 from lrp_core.model.inputs.parameters import PARAMETERS, YIELD_KEYS, keys_in, keys_on
 from lrp_core.model.terms.freight import is_flat_rate
+from lrp_core.wording.numbers import significant
 from lrp_ui.sidebar.crossings import crossings_button
 from lrp_ui.sidebar.form import site_inputs
 from lrp_ui.sidebar.parameters import LABELS_ONLY, field, keys_with_fields
@@ -137,7 +138,7 @@ def _with_source(work: WorkInProgress, key: str) -> None:
     elif PARAMETERS[key].numeric and (entered[key] is not None or entered.own_values(key)):
         st.caption(sources_text(entered, key, typed_at_import(work)))
     if key == "inbound_factor":
-        rate = float(f"{entered[key] * entered['transport_weight']:.3g}")
+        rate = significant(entered[key] * entered["transport_weight"], 3)
         st.caption(plain(f"That is {entered.wording.show('transport_weight', rate)}."))
 
 

@@ -56,8 +56,8 @@ def source_of(work: WorkInProgress) -> DataSet | None:
 def starting_inputs(work: WorkInProgress, imported: Imported) -> CarriedOver:
     """Return the imported data, with the entries of the data set that it corrects."""
     draft, data = work.draft, imported.scenario
-    assert data is not None and imported.reading is not None
-    stated = {*imported.reading.parameters, *draft.choices.parameters}
+    assert data is not None
+    stated = {*imported.built.stated, *draft.choices.parameters}
     if (data_set := source_of(work)) is None:
         return CarriedOver(Inputs(data), [])
     used, earlier = data_set.draft or ImportDraft(), data_set.inputs

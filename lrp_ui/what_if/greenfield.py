@@ -140,6 +140,8 @@ def _method(scenario: Scenario) -> str:
         if scenario.distance_table is not None
         else ""
     )
+    if scenario.rates is not None:
+        estimated += " Your quoted rates do not hold for the towns, which pay the tariff."
     return (
         "A few hundred towns are tried, each like your median site but for the fixed cost. "
         "Everyone is served, and no capacity, limit, promise, pin or forced site holds." + estimated

@@ -226,3 +226,23 @@ class Visitor:
         """Record a request to another host, which has failed since only localhost resolves."""
         if re.match("https?:", request.url) and urlsplit(request.url).hostname != "localhost":
             self.faults.append(f"A request went to {request.url}")
+
+
+def paste(visitor, text, table=0, key="ArrowRight"):
+    """Paste into the first row of a dialog's table, one `key` away from its first cell."""
+    visitor.page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    visitor.page.evaluate("text => navigator.clipboard.writeText(text)", text)
+    grid = visitor.page.get_by_role("dialog").get_by_test_id("data-grid-canvas").nth(table)
+    expect(grid).to_be_visible()
+    box = (
+        visitor.settle()
+        .page.get_by_role("dialog")
+        .get_by_test_id("stDataFrame")
+        .nth(table)
+        .bounding_box()
+    )
+    visitor.page.mouse.move(box["x"] + 60, box["y"] + 52, steps=5)  # as a hand would
+    visitor.settle().page.mouse.click(box["x"] + 60, box["y"] + 52, delay=100)
+    for each in (key, "Control+v"):
+        visitor.settle().page.keyboard.press(each)
+    return visitor.settle().settle()

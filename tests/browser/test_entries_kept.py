@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from lrp_core import load, price_network, route, solve, write_report
 from lrp_core.model.random_yields import YieldRanges, with_drawn_yields
-from tests.browser.driver import Visitor, dashboard
+from tests.browser.driver import Visitor, dashboard, paste
 from tests.ui.visits import towns
 
 
@@ -22,26 +22,6 @@ def link(visitor):
     )
     visitor.page.keyboard.press("Escape")
     return f"?{urlsplit(address).query}"
-
-
-def paste(visitor, text, table=0):
-    """Paste into the first row of a dialog's table, from its second column on."""
-    visitor.page.context.grant_permissions(["clipboard-read", "clipboard-write"])
-    visitor.page.evaluate("text => navigator.clipboard.writeText(text)", text)
-    grid = visitor.page.get_by_role("dialog").get_by_test_id("data-grid-canvas").nth(table)
-    expect(grid).to_be_visible()
-    box = (
-        visitor.settle()
-        .page.get_by_role("dialog")
-        .get_by_test_id("stDataFrame")
-        .nth(table)
-        .bounding_box()
-    )
-    visitor.page.mouse.move(box["x"] + 60, box["y"] + 52, steps=5)  # as a hand would
-    visitor.settle().page.mouse.click(box["x"] + 60, box["y"] + 52, delay=100)
-    for key in ("ArrowRight", "Control+v"):
-        visitor.settle().page.keyboard.press(key)
-    return visitor.settle().settle()
 
 
 def test_a_link_a_save_and_a_restart_each_give_the_same_inputs_and_cost(context, home):

@@ -8,6 +8,9 @@ from lrp_core.io.scenario_file import scenario_to_dict
 from lrp_core.io.tables.cells.source import cells_of_scenario
 from lrp_core.io.tables.importer import import_tables
 from lrp_core.io.tables.reading.choices import Choices
+from lrp_core.io.tables.reading.language.assumption_labels import key_of
+from lrp_core.model.inputs.declaration import Group
+from lrp_core.model.inputs.parameters import keys_in
 from tests.samples import with_a_ledger
 
 INF = np.inf
@@ -145,10 +148,8 @@ def test_assumptions(read, row, key, value):
 
 
 def test_a_charge_per_shipment_makes_its_size_a_placeholder(read):
-    assert (
-        "shipment_size"
-        in read(BOOK | {"Assumptions": "Cost per shipment,35,EUR"}).scenario.placeholders
-    )
+    found = read(BOOK | {"Assumptions": "Cost per shipment,35,EUR"})
+    assert "shipment_size" in found.scenario.placeholders and "every single pallet" in found.said
 
 
 def test_columns_of_customers_and_sites(read):
@@ -166,3 +167,81 @@ def test_a_workbook_and_the_editor_give_everything_back(tmp_path):
     edited = import_tables(cells_of_scenario(scenario), Choices()).scenario
     for again in (load(tmp_path / "r.xlsx"), edited):
         assert scenario_to_dict(again) == scenario_to_dict(scenario)
+
+
+@pytest.mark.parametrize(
+    ("label", "unit", "key"),
+    [
+        *(
+            (label, "EUR", None)
+            for label in (
+                "Late delivery penalty charge",
+                "Carbon budget",
+                "Revenue per shipment",
+                "Emergency shipment cost",
+                "Minimum warehouse fee",
+                "Minimum monthly fee",
+                "Average value per shipment",
+                "Annual transport management system cost",
+                "Handling cost per delivery",
+            )
+        ),
+        *((label, "", None) for label in ("Minimum order size", "Inbound shipment size")),
+        ("Truck load size", "pallets", "unit_size"),
+        ("Max distance for next-day delivery", "km", "max_distance"),
+        ("Last year's freight spend", "EUR", "freight_bill"),
+        ("Mindestfracht", "EUR", "minimum_charge"),
+    ],
+)
+def test_other_labels_are_not_taken_for_charges(label, unit, key):
+    assert (
+        key_of(label, unit) == key
+        if key
+        else key_of(label, unit) not in keys_in(Group.FREIGHT, Group.EMISSIONS)
+    )
+
+
+def test_no_surcharge_forbids_nothing(read):
+    found = read(BOOK | {"Tolls": "Country,Toll per pallet / UK,60 / France,none"})
+    assert found.scenario.crossings == (("UK", "*", 60), ("France", "*", 0))
+
+
+def test_each_price_has_its_own_unit(read, refusal):
+    book = BOOK | {"Assumptions": "Pallets per truck,30 / Average shipment size,4,pallets"}
+    for card in (
+        "From,To,Rate,Per / Lille,Paris,20,pallet / Lille,Leeds,600,truck / Lille,Nice,80,shipment",
+        "From,To,Rate / Lille,Paris,20 EUR per pallet / Lille,Leeds,600 EUR per truck / "
+        "Lille,Nice,80 EUR per shipment",
+    ):
+        assert read(book | {"Rates": card}).scenario.rates[:, 0].tolist() == [20, 20, 20]
+    mixed = BOOK | {
+        "Rates": "From,To,Rate per pallet,Currency / Lille,Paris,20,EUR / Lille,Nice,900,CZK"
+    }
+    assert "How many EUR is one CZK?" in refusal(mixed)
+    assert read(mixed, answers={"convert.CZK": 0.04}).scenario.rates[2, 0] == 36
+    breaks = read(BOOK | {"Rates": "From,To,1-5 pallets,6-10 pallets / Lille,Paris,40,30"})
+    assert breaks.scenario.rates[0, 0] == 40 and 'not "6-10 pallets"' in breaks.said
+
+
+def test_a_quote_for_one_customer_wins_over_its_country_and_repeats_are_asked_about(read, refusal):
+    card = "From,To,Rate per pallet / Lille,Leeds,20 / Lille,UK,50"
+    assert read(BOOK | {"Rates": card}).scenario.rates[1, 0] == 20
+    twice = BOOK | {"Rates": f"{card} / Lille,Leeds,30"}
+    assert "line 4: this lane is also listed" in refusal(twice)
+    assert read(twice, answers={"repeated_lanes": "mean"}).scenario.rates[1, 0] == 25
+
+
+@pytest.mark.parametrize(
+    ("headers", "cells"),
+    [
+        ("Class", ("High priority", "Low priority")),
+        ("Segment,Key account", ("Retail,yes", "Strategic,no")),
+    ],
+)
+def test_which_customers_are_key_accounts(read, headers, cells):
+    customers = (
+        f"Customer,Latitude,Longitude,Demand,{headers} / A,48,2,9,{cells[0]} / B,47,2,9,{cells[1]}"
+    )
+    customers += f" / C,46,2,9,{cells[1]}"
+    book = {"Customers": customers, "Assumptions": "Distance for key accounts,400,km"}
+    assert read(book).scenario.values("max_distance").tolist() == [400, INF, INF]

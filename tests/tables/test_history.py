@@ -114,6 +114,7 @@ def test_credit_notes_zeros_and_outliers_are_set_aside_and_counted(fitted):
         (shipments()[::30] * 1, "on 1 lane,"),
         ([[*row[:5], 900 * row[4]] for row in shipments()], "not the value of the goods"),
         ([[*row[:5], 50 + at * 37 % 101] for at, row in enumerate(shipments())], "do not rise"),
+        ([[*row[:5], 50] for row in shipments()], "do not rise"),
     ],
 )
 def test_a_history_that_cannot_tell_gives_a_reason_and_no_fit(fitted, rows, why):
@@ -270,3 +271,69 @@ def test_two_of_the_distributors_dcs_predict_the_third(history, dc, tmp_path):
     learnt = dict(zip(TARIFF_KEYS, tariff(distributor(history[~own], tmp_path)), strict=True))
     check = reconcile(distributor(history[own], tmp_path).with_parameters(**learnt))
     assert check.modelled.sum() == pytest.approx(history[own]["Freight EUR"].sum(), rel=0.15)
+
+
+def test_lanes_that_are_always_dear_stay_in_the_ledger(fitted):
+    rows = [[*row[:5], row[5] * (4 if row[3] in ("S1", "S2", "S3") else 1)] for row in shipments()]
+    scenario = fitted(rows).scenario
+    assert tariff(scenario) == pytest.approx([0.12, 40, 0], rel=2e-3)
+    assert reconcile(scenario).billed.sum() == pytest.approx(sum(row[5] for row in rows))
+    assert freight_verdict(scenario).is_doubtful
+
+
+def test_a_ledger_that_leaves_much_out_is_doubtful(fitted):
+    rows = [[*row[:5], "" if at % 7 < 3 else row[5]] for at, row in enumerate(shipments())]
+    verdict = freight_verdict(fitted(rows).scenario)
+    assert verdict.is_doubtful and "leaves out 43.0% of the shipments" in verdict.text
+
+
+def test_a_bill_and_the_demand_are_checked_beside_a_ledger(fitted):
+    scenario = fitted(shipments()).scenario
+    assert not freight_verdict(scenario).is_doubtful
+    assert (
+        "below last year's bill" in freight_verdict(scenario.with_parameters(freight_bill=5e5)).text
+    )
+    fewer = freight_verdict(scenario.with_column("demand", scenario.demand / 40))
+    assert fewer.is_doubtful and "4,000.0% of the demand" in fewer.text
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_value_of_goods_is_never_taken_for_freight(fitted, seed):
+    random = np.random.default_rng(seed)
+    prices = dict(zip(shops(), random.lognormal(6, 0.6, 30), strict=True))
+    rows = [[*r[:5], round(r[4] * prices[r[3]] * random.lognormal(0, 0.5), 2)] for r in shipments()]
+    sheets = {"Assumptions": [["Freight", 0.1, "EUR per pallet and km"]]} if seed % 2 else {}
+    found = fitted(rows, [*HEADER[:5], "Total cost"], sheets)
+    assert not found.scenario.needs_format_3 and "not the value of the goods" in found.said
+
+
+def test_equal_invoices_on_a_shipments_lines_are_a_doubt_with_an_answer(fitted):
+    lines = [[*row[:4], row[4] / 2, row[5]] for row in shipments() for _ in "ab"]
+    assert "--answer invoices=once" in fitted(lines).said
+    found = fitted(lines, answers={"invoices": "once"})
+    assert tariff(found.scenario) == pytest.approx([0.12, 40, 0], rel=2e-3)
+    assert "not needed" not in found.said
+
+
+def test_new_demand_keeps_an_earlier_fit_and_new_invoices_replace_it(fitted, write):
+    sheets = {
+        "Suppliers": [["Supplier", "Latitude", "Longitude"], ["Plant", 47, 2]],
+        "Assumptions": [["Inbound freight", 0.04, "EUR per pallet and km"]],
+    }
+    first = fitted(shipments(), sheets=sheets).scenario
+    file = write("f.json", scenario_to_json(first))
+    orders = [[row[0], row[1], row[3], row[4]] for row in shipments()]
+    same = load(
+        file, demand=write("o.csv", as_csv(orders, ["Order", "Date", "Customer", "Pallets"]))
+    )
+    assert same.fingerprint == first.fingerprint
+    dearer = load(file, demand=write("n.csv", as_csv(shipments(rate=0.24))))
+    assert tariff(dearer) == pytest.approx([0.24, 40, 0], rel=2e-3)
+    assert dearer.parameters["inbound_factor"] * 0.24 == pytest.approx(0.04, rel=2e-3)
+
+
+def test_a_scaled_rate_is_not_scaled_again(write):
+    scaled = scale_freight(load(INPUTS / "europe.xlsx"), 3e6)
+    doubled = as_csv(zip(scaled.customers.ids, 2 * scaled.demand, strict=True), ["id", "demand"])
+    again = load(write("s.json", scenario_to_json(scaled)), demand=write("d.csv", doubled))
+    assert tariff(again) == tariff(scaled) and "€6,000,000 for today" in freight_verdict(again).text

@@ -11,6 +11,7 @@ from lrp_core.io.tables.reading.interpretation import Reading
 from lrp_core.io.tables.reading.log import Decision, Log, Note, Severity, ranked
 from lrp_core.io.tables.reading.reader import Reader
 from lrp_core.io.tables.reading.sheets.preview import Preview
+from lrp_core.io.tables.reading.unused import note_needless_answers
 from lrp_core.model.errors import InputError
 from lrp_core.model.scenario import Scenario
 
@@ -67,6 +68,7 @@ def _attempt(
         if reading := reader.read():
             on_reading()
             built = build(reading, log)
+            note_needless_answers(log)
     except InputError as error:
         for problem in error.problems:
             log.refuse(problem)

@@ -277,14 +277,14 @@ PARAMETERS = {parameter.key: parameter for parameter in (
         help="What a typical shipment holds. The charge per shipment and the minimum charge are "
         "spread over it.",
         default=1, minimum=1e-9, since=3, tables=("customer",), group=Group.FREIGHT,
+        decisive_rank=13,
         header_words="shipment size, drop size, order size, delivery size, consignment size, "
-        "load size, sendungsgröße, sendungsgroesse, taille d'envoi",
+        "sendungsgröße, sendungsgroesse, taille d'envoi",
     ),
     Parameter(
         "shipment_cost", "Charge per shipment", dimension=dim.MONEY,
         help="Paid for each shipment to a customer, whatever its size and distance.",
         default=0, since=3, group=Group.FREIGHT,
-        header_words="shipment, drop, stop, delivery, consignment, sendung*, stopp*, envoi, envío",
     ),
     Parameter(
         "minimum_charge", "Minimum charge", dimension=dim.MONEY, qualifier="per shipment",

@@ -10,7 +10,7 @@ from lrp_core.model.inputs.data import ScenarioData, per_scenario
 from lrp_core.model.inputs.parameters import DEFAULTS
 from lrp_core.model.terms.term import CostPart, Flows, Lanes, likewise
 from lrp_core.model.terms.zones import forbids_lanes, lane_crossings
-from lrp_core.wording.numbers import at_least, counted, exact
+from lrp_core.wording.numbers import at_least, counted, exact, significant
 
 S = TypeVar("S", bound=ScenarioData)
 
@@ -22,13 +22,13 @@ class Charges(NamedTuple):
     """What one unit is billed on some lanes, whether they are allowed or not."""
 
     by_tariff: Array  # in proportion to the rate and the two charges together; 0 where quoted
-    other: Array  # the quoted rate, or else the crossing unless that is forbidden
+    quote_or_crossing: Array  # a forbidden crossing counts as 0
     quoted: Array
     banned: Array  # by a crossing
 
     @property
     def total(self) -> Array:
-        return self.by_tariff + self.other
+        return self.by_tariff + self.quote_or_crossing
 
 
 class _Shipping(NamedTuple):
@@ -117,7 +117,7 @@ def limit_text(scenario: ScenarioData, customer: int) -> str:
 def tariff_text(scenario: ScenarioData) -> str:
     """Return the tariff in words, such as "€0.09 per pallet and km, plus €60 a shipment"."""
     given, wording = scenario.parameters, scenario.wording
-    parts = [wording.show("transport_weight", float(f"{given['transport_weight']:.4g}"))]
+    parts = [wording.show("transport_weight", significant(given["transport_weight"], 4))]
     if given["shipment_cost"]:
         parts.append(f"plus {wording.money(given['shipment_cost'])} a shipment")
     if given["minimum_charge"]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from lrp_core.calibration.adjusting import asks_for_scaling
 from lrp_core.io.tables.building import defaults, summary
 from lrp_core.io.tables.building.freight import assembly as freight
 from lrp_core.io.tables.building.freight.fitted import scaled_to_the_bill
@@ -38,6 +39,7 @@ class BuildResult:
     valid_rows: Scenario | None = None  # the rows without faults, which the map can show
     lines: dict[str, str] = field(default_factory=dict)  # the summary, by kind of table
     figures: list[tuple[str, str, str]] = field(default_factory=list)  # label, as given, as used
+    stated: frozenset[str] = frozenset()  # the parameters that the files give, or a fit to them
 
 
 def build(reading: Reading, log: Log) -> BuildResult:
@@ -86,21 +88,17 @@ def build(reading: Reading, log: Log) -> BuildResult:
         supplier_distances=hauls,
         geocoders=reading.geocoders,
     )
-    stated = freight.stated_keys(reading)
     scenario = freight.with_freight(_in_one_unit(scenario, reading), reading, log)
     if log.blocked:
         return BuildResult(None, _mappable(customers, sites), lines)
-    # A fitted figure counts as the files' own, also against what was entered for an earlier file.
-    reading.parameters |= freight.fitted_values(scenario)
-    if scenario.parameters["shipment_size"] != 1:
-        reading.parameters["shipment_size"] = scenario.parameters["shipment_size"]
-    scenario = scaled_to_the_bill(_with_starting_values(scenario, reading, log), stated, log)
-    reading.parameters |= freight.fitted_values(scenario)
+    scenario = _with_starting_values(scenario, freight.with_own_figures(reading, scenario), log)
+    scenario = scaled_to_the_bill(scenario, freight.with_own_figures(reading, scenario), log)
     scenario = freight.with_inbound_freight(scenario, reading, log)
+    stated = frozenset(freight.with_own_figures(reading, scenario).parameters)
     lines |= summary.freight_lines(reading, scenario)
     if line := summary.units_line(scenario):
         lines["units"] = line
-    return BuildResult(scenario, scenario, lines, summary.figures(reading, scenario))
+    return BuildResult(scenario, scenario, lines, summary.figures(reading, scenario), stated)
 
 
 def _valid_rows(places: Places) -> Places:
@@ -165,15 +163,11 @@ def _with_starting_values(scenario: Scenario, reading: Reading, log: Log) -> Sce
     if reading.period:
         starting |= defaults.business_values(reading.period, given)
     chosen = {key: value for key, value in starting.items() if key not in given}
-    scaled = given.get("freight_bill") and scenario.todays_sites
+    scaled = asks_for_scaling(given) and scenario.todays_sites
     told = {key: value for key, value in chosen.items() if key != "transport_weight" or not scaled}
     if notice := defaults.describe(told, scenario.unit):
         log.note(notice)
-    carried = [
-        key
-        for key in reading.placeholders
-        if key not in (*log.choices.parameters, *scenario.fitted)
-    ]
+    carried = [key for key in reading.placeholders if key not in log.choices.parameters]
     scenario = scenario.with_parameters(**chosen | dict(log.choices.parameters) | unit)
     made_up = defaults.placeholders(scenario, defaults.counted_as_given(given), carried)
     scenario = replace(scenario, placeholders=made_up)

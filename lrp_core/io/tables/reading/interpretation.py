@@ -96,10 +96,12 @@ class PriceList:
     value_headers: list[str]  # their cells, row by row, go with the names
     label: str  # the text that names the unit
     marked_unit: str = ""
+    unit_headers: list[str] = field(default_factory=list)  # with each row's currency or basis
     decimal_mark: str = "."
-    factor: float | None = 1.0  # None if the table is left out
-    per_shipment: bool = False
-    per_distance: bool = False
+    # For each price; the factor is NaN where it is left out.
+    factor: Array = field(default_factory=lambda: np.ones(1))
+    per_shipment: Array = field(default_factory=lambda: np.zeros(1, bool))
+    per_distance: Array = field(default_factory=lambda: np.zeros(1, bool))
     shipment_size: float | None = None  # as the sheet of assumptions gives it
 
 

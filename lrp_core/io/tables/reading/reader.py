@@ -14,8 +14,9 @@ from lrp_core.io.tables.reading.columns.decimals import decimal_mark
 from lrp_core.io.tables.reading.columns.roles import OF_LINES, ROLES, Fit, Meaning, Role
 from lrp_core.io.tables.reading.conversion.common_units import convert_units
 from lrp_core.io.tables.reading.freight.history import read_history
-from lrp_core.io.tables.reading.freight.marks import choose_key_accounts, choose_zones
+from lrp_core.io.tables.reading.freight.key_accounts import choose_key_accounts
 from lrp_core.io.tables.reading.freight.price_lists import read_price_list
+from lrp_core.io.tables.reading.freight.zones import choose_zones
 from lrp_core.io.tables.reading.interpretation import PlaceTable, Reading
 from lrp_core.io.tables.reading.lanes.ends import read_lanes
 from lrp_core.io.tables.reading.lanes.values import read_lane_values
@@ -93,7 +94,7 @@ class Reader:
         sheet = [row for found in self._of(PARAMETERS) for row in read_assumptions(found.grid, log)]
         convert_units(reading, sheet, log)
         if KEY_DISTANCE in reading.pending:
-            choose_key_accounts(reading.customers, self._columns_of[reading.customers])
+            choose_key_accounts(reading.customers, self._columns_of[reading.customers], log)
         for found in (found for found in self._of(LOOKUP) if found.columns is None):
             why = "It shares no key with the customers or the sites, or adds nothing to them."
             log.not_used(found.grid.location, why, Severity.CRITICAL)

@@ -23,8 +23,17 @@ def check_all_was_used(log: Log, tables: Mapping[str, Table]) -> None:
             log.refuse(f"{location}: {unknown('column', log.choices.columns[key], headers)}")
     for key in (key for key in log.choices.rows if (ROWS, key) not in log.used):
         log.refuse(f"{location}: {unknown('column', key, headers)}")
-    for key in (key for key in log.choices.answers if (ANSWER, key) not in log.used):
+    for key in _unused_answers(log):
+        if not (key in QUESTIONS or key.startswith(ANSWER_PREFIXES)):
+            log.refuse(unknown("question", key, QUESTIONS))
+
+
+def note_needless_answers(log: Log) -> None:
+    """Note the answers to questions that were not asked, once building has asked its own."""
+    for key in _unused_answers(log):
         if key in QUESTIONS or key.startswith(ANSWER_PREFIXES):
             log.note(f'The answer to "{key}" was not needed.')
-        else:
-            log.refuse(unknown("question", key, QUESTIONS))
+
+
+def _unused_answers(log: Log) -> list[str]:
+    return [key for key in log.choices.answers if (ANSWER, key) not in log.used]

@@ -21,12 +21,13 @@ from lrp_core.io.tables.reading.language.assumption_labels import (
 from lrp_core.io.tables.reading.log import Log, Severity
 from lrp_core.model.inputs.parameters import DEFAULTS, PARAMETERS
 from lrp_core.model.scenario import Scenario
+from lrp_core.wording.numbers import significant
 
 # A rate is for one model kilometre, so these count in a fit even if only the user gave them.
 _OF_THE_LANES = ("road_factor", "freight_factor", "shipment_size")
 
 
-def stated_keys(reading: Reading) -> set[str]:
+def _stated_keys(reading: Reading) -> set[str]:
     """Return the parameters that the files give as facts, unlike placeholders and earlier fits."""
     return {
         key
@@ -46,7 +47,7 @@ def with_freight(scenario: Scenario, reading: Reading, log: Log) -> Scenario:
     scenario = _with_key_accounts(fitted.with_earlier_ledger(scenario, reading, log), reading, log)
     if (history := reading.history) is None:
         return _with_prices(scenario, reading, log)
-    shipments, stated = build_shipments(history, reading, scenario, log), stated_keys(reading)
+    shipments, stated = build_shipments(history, reading, scenario, log), _stated_keys(reading)
     scenario = fitted.with_variability(scenario, shipments, history, stated, log)
     scenario = fitted.with_todays_dcs(scenario, shipments, history, log)
     if "shipment_size" in scenario.fitted:  # of an earlier history
@@ -60,8 +61,9 @@ def with_freight(scenario: Scenario, reading: Reading, log: Log) -> Scenario:
         ) is not None:
             return billed
     prices = filter(None, (reading.rates, reading.crossings))
-    charged = {*stated, *log.choices.parameters} & {"shipment_cost", "minimum_charge"}
-    if charged or any(each.per_shipment for each in prices):
+    keys = ("shipment_cost", "minimum_charge")
+    charged = any(scenario.uses(key) or log.choices.parameters.get(key) for key in keys)
+    if charged or any(each.per_shipment.any() for each in prices):
         return sized
     return _without_sizes(sized, scenario)
 
@@ -71,7 +73,7 @@ def with_inbound_freight(scenario: Scenario, reading: Reading, log: Log) -> Scen
     if (figure := reading.pending.get(INBOUND_FREIGHT)) is None:
         return scenario
     rate = scenario.parameters["transport_weight"]
-    if "inbound_factor" in {*stated_keys(reading), *log.choices.parameters}:
+    if "inbound_factor" in {*_stated_keys(reading), *log.choices.parameters}:
         log.not_used(figure.label, "The inbound rate is given too.", Severity.MINOR)
     elif not scenario.suppliers:
         log.not_used(figure.label, "No supplier is listed, so there is no haul.", Severity.MINOR)
@@ -81,9 +83,8 @@ def with_inbound_freight(scenario: Scenario, reading: Reading, log: Log) -> Scen
             figure.label, why, Severity.SERIOUS, flag_text(SET, "transport_weight", "RATE")
         )
     else:
-        share = {"inbound_factor": float(f"{float(figure.value or 0) / rate:.8g}")}
-        reading.parameters |= share
-        shown = scenario.wording.show("inbound_factor", float(f"{share['inbound_factor']:.3g}"))
+        share = {"inbound_factor": significant(float(figure.value or 0) / rate, 8)}
+        shown = scenario.wording.show("inbound_factor", significant(share["inbound_factor"], 3))
         log.note(f"{figure.label}: {figure.given} is used as {shown}.", Severity.INFO)
         if scenario.is_fitted("transport_weight"):
             return with_fitted(scenario, share)
@@ -91,9 +92,19 @@ def with_inbound_freight(scenario: Scenario, reading: Reading, log: Log) -> Scen
     return scenario
 
 
-def fitted_values(scenario: Scenario) -> dict[str, float]:
-    """Return the common values that are as a fit gave them."""
-    return {key: scenario.parameters[key] for key in scenario.fitted if scenario.is_fitted(key)}
+def with_own_figures(reading: Reading, scenario: Scenario) -> Reading:
+    """Return the reading as if its files stated what these steps have worked out from them."""
+    worked_out = {
+        "shipment_size": scenario.parameters["shipment_size"] != 1,
+        "inbound_factor": INBOUND_FREIGHT in reading.pending
+        and scenario.parameters["inbound_factor"] != 1,
+    }
+    keys = [key for key in PARAMETERS if scenario.is_fitted(key) or worked_out.get(key)]
+    return replace(
+        reading,
+        parameters=reading.parameters | {key: scenario.parameters[key] for key in keys},
+        placeholders=tuple(key for key in reading.placeholders if key not in keys),
+    )
 
 
 def _with_prices(scenario: Scenario, reading: Reading, log: Log) -> Scenario:

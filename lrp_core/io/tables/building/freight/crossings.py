@@ -46,7 +46,9 @@ def with_zones(scenario: Scenario, reading: Reading, log: Log) -> Scenario:
         "sites": reading.sites or [reading.customers],
         "suppliers": [reading.suppliers] if reading.suppliers else [],
     }
-    prices = reading.crossings if reading.crossings and reading.crossings.factor else None
+    prices = reading.crossings
+    if prices and np.isnan(prices.factor).all():
+        prices = None
     if prices is None and not any(each.zone_headers for own in sources.values() for each in own):
         return scenario
     ends = [] if prices is None else _ends(prices)
@@ -117,12 +119,12 @@ def _crossings(
     scenario: Scenario, prices: PriceList, named: list[tuple[str, str]], log: Log
 ) -> list[Crossing]:
     table, width = prices.table, len(prices.value_headers)
-    values = price_values(prices, log, required=width == 1)
-    if prices.per_distance:
+    values = price_values(prices, log, no_charge=0.0, required=width == 1)
+    if prices.per_distance.any():
         log.refuse(f"{table.location}: a crossing's price must not be for each {scenario.unit}.")
-    if prices.per_shipment:
+    if prices.per_shipment.any():
         shipments = (scenario.demand / scenario.values("shipment_size")).sum()
-        values = values * shipments / (scenario.demand.sum() or 1)
+        values = values * np.where(prices.per_shipment, shipments / (scenario.demand.sum() or 1), 1)
         log.note(f"{table.location}: each price was spread over the mean shipment.")
     found: dict[frozenset[str], Crossing] = {}
     values = values if table.grid.verbatim else tidied(values)

@@ -4,7 +4,7 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from lrp_core.calibration import history
-from lrp_core.calibration.adjusting import scale_freight
+from lrp_core.calibration.adjusting import asks_for_scaling, scale_freight
 from lrp_core.calibration.fitting import FEWEST_INVOICES
 from lrp_core.calibration.history import Shipments
 from lrp_core.calibration.reconciliation import other_dcs_text, set_aside_text
@@ -85,30 +85,30 @@ def with_fitted_tariff(
     countries = dict(scenario.customers.fact(ZONE))
     countries |= {i: c for i, c in zip(customers.ids, customers.texts("country"), strict=True) if c}
     held = {"fit": [], "fill": own, "stated": list(TARIFF_KEYS)}[how]
-    tariff, ledger, trouble = history.calibrate(scenario, shipments, held, countries)
-    if trouble:
-        log.doubt(f"{location}: the freight was not fitted. {trouble}")
-    if not (tariff or own or scenario.rates is not None):
+    tariff, ledger, why_no_fit = history.calibrate(scenario, shipments, held, countries)
+    if why_no_fit and (ledger is None or len(held) < len(TARIFF_KEYS)):
+        log.doubt(f"{location}: the freight was not fitted. {why_no_fit}")
+    if ledger is None or not (tariff or own or scenario.rates is not None):
         return None
-    scenario = history.with_fitted(replace(scenario, ledger=ledger), tariff)
+    scenario = history.with_tariff(replace(scenario, ledger=ledger), tariff)
     if set_aside := set_aside_text(scenario):
-        assert ledger is not None
         left_out = sum(each.shipments for each in ledger.set_aside.values())
         many = left_out > 0.1 * len(shipments.units)
         log.note(f"{location}: {set_aside}", Severity.SERIOUS if many else Severity.MINOR)
-    if not (tariff or own) or (split := history.with_other_dcs(scenario)) is scenario:
+    if not (tariff or own) or (split := history.with_extra_freight(scenario)) is scenario:
         return scenario
     remark = other_dcs_text(split)
-    return split if log.ask("other_dcs", "go_on", remark, Severity.SERIOUS) == "go_on" else scenario
+    return split if log.ask("other_dcs", "count", remark, Severity.SERIOUS) == "count" else scenario
 
 
-def scaled_to_the_bill(scenario: Scenario, stated: Collection[str], log: Log) -> Scenario:
+def scaled_to_the_bill(scenario: Scenario, reading: Reading, log: Log) -> Scenario:
     """Return the scenario with its freight scaled to a bill, unless a rate is given beside that."""
-    given, bill = log.choices.parameters, scenario.parameters["freight_bill"]
-    asked = "freight_bill" in given
-    if bill is None or "transport_weight" in given or not (asked or "freight_bill" in stated):
-        return scenario
-    if scenario.ledger is not None or ("transport_weight" in stated and not asked):
+    bill, in_files = scenario.parameters["freight_bill"], reading.parameters
+    in_files = {key: in_files[key] for key in in_files if key not in reading.placeholders}
+    settings = log.choices.parameters
+    if scenario.ledger or not (
+        asks_for_scaling(settings) or asks_for_scaling(in_files | {**settings})
+    ):
         return scenario
     try:
         return scale_freight(scenario, bill)

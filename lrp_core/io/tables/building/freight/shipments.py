@@ -9,10 +9,12 @@ from lrp_core.io.tables.building.values import numbers
 from lrp_core.io.tables.reading.columns.roles import SHIPPED_FROM
 from lrp_core.io.tables.reading.interpretation import History, PlaceTable, Reading
 from lrp_core.io.tables.reading.language.assumption_labels import FIGURES, INVOICE
-from lrp_core.io.tables.reading.log import Log, quoted_list
+from lrp_core.io.tables.reading.log import Log, Severity, quoted_list
 from lrp_core.model.arrays import Array
 from lrp_core.model.inputs.parameters import CURRENT_DC
 from lrp_core.model.scenario import Scenario
+
+_MOSTLY = 0.9
 
 
 def build_shipments(history: History, reading: Reading, scenario: Scenario, log: Log) -> Shipments:
@@ -63,9 +65,13 @@ def _by_shipment(lines: Shipments, history: History, log: Log) -> Shipments:
     first = np.unique(group, return_index=True)[1]
     invoiced = np.bincount(group, ~np.isnan(lines.billed)) > 0
     billed = np.where(invoiced, np.bincount(group, np.nan_to_num(lines.billed)), np.nan)
-    unlike = lines.units != lines.units[first][group]  # so a share by quantity would differ too
-    if unlike.any() and (lines.billed == lines.billed[first][group])[unlike].mean() > 0.9:
-        billed = lines.billed[first]
-        log.doubt(f"{table.location}: the lines of a shipment repeat its invoice, counted once.")
+    further = np.arange(len(group)) != first[group]
+    if (lines.billed == lines.billed[first][group])[further].mean() > _MOSTLY:
+        # Shares by quantity would differ where the quantities do.
+        guess = "once" if (lines.units != lines.units[first][group]).any() else "add"
+        taken = "It was counted once" if guess == "once" else "They were added up"
+        remark = f"{table.location}: the lines of a shipment have the same invoice. {taken}."
+        if log.ask("invoices", guess, remark, Severity.CRITICAL) == "once":
+            billed = lines.billed[first]
     units = np.bincount(group, lines.units)
     return Shipments(lines.site[first], lines.customer[first], units, billed, lines.months)

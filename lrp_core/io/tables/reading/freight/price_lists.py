@@ -12,7 +12,7 @@ from lrp_core.io.tables.reading.lanes.shape import end_of_lane, find_lane_table,
 from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.language.headers import is_money, is_per_unit
 from lrp_core.io.tables.reading.language.units import unit_in_label
-from lrp_core.io.tables.reading.language.words import mentions
+from lrp_core.io.tables.reading.language.words import Words, mentions
 from lrp_core.io.tables.reading.layout import find_table
 from lrp_core.io.tables.reading.log import Log, quoted_list
 from lrp_core.io.tables.reading.table import Table
@@ -20,6 +20,10 @@ from lrp_core.model.errors import InputError, unknown
 from lrp_core.model.inputs.crossings import ANY_ZONE
 
 _MAX_COLUMNS = 80
+_CURRENCY = vocabulary.words_of("currency") | Words("ccy, curr")
+_BASIS = vocabulary.UNIT_OF_MEASURE | Words(
+    "per, basis, rate basis, rate type, rate unit, charged per"
+)
 
 
 def read_price_list(grid: Grid, kind: str, log: Log) -> tuple[Columns, PriceList]:
@@ -42,8 +46,16 @@ def read_price_list(grid: Grid, kind: str, log: Log) -> tuple[Columns, PriceList
     texts = (table.described(named_by), table.title, grid.sheet)
     label = next((text for text in texts if unit_in_label(text)), texts[0] or kind.capitalize())
     prices = PriceList(table, starts, ends, headers, label, table.marks.get(named_by, Mark()).unit)
+    if is_list:
+        others = [header for header in table.headers if header not in roles.values()]
+        prices.unit_headers = sorted(filter(_gives_units, others), key=lambda h: h not in _CURRENCY)
+        log.columns_not_used(table.location, [h for h in others if not _gives_units(h)])
     prices.decimal_mark = decimal_mark(table, headers, log)
     return Columns(table, kind, profiles={}, meanings={}, roles=roles), prices
+
+
+def _gives_units(header: str) -> bool:
+    return header in _CURRENCY or header in _BASIS
 
 
 def _has_one_price(grid: Grid) -> bool:
@@ -60,6 +72,7 @@ def _list_columns(table: Table, kind: str, log: Log) -> dict[str, str]:
             raise InputError(f"{table.location}: {unknown('column', wanted, table.headers)}")
         roles[role] = header
     free = [header for header in table.headers[:_MAX_COLUMNS] if header not in roles.values()]
+    free = [header for header in free if not _gives_units(header)]
     if PRICE not in roles:
         roles[PRICE] = _price_column(table, free, kind, log)
     free = [h for h in free if h != roles[PRICE] and not vocabulary.INCIDENTAL.within(h)]
@@ -75,7 +88,6 @@ def _list_columns(table: Table, kind: str, log: Log) -> dict[str, str]:
         roles["from"] = roles.pop("to")
     if "from" not in roles or (kind == "rates" and "to" not in roles):
         raise InputError(f"{table.location} needs three columns: from, to and the price.")
-    log.columns_not_used(table.location, [h for h in table.headers if h not in roles.values()])
     return roles
 
 

@@ -3,8 +3,13 @@
 from lrp_core.io.spelling import fold
 from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.language.cell_words import TOTAL
+from lrp_core.io.tables.reading.language.freight_labels import (
+    INBOUND_FREIGHT,
+    KEY_DISTANCE,
+    freight_key,
+)
 from lrp_core.io.tables.reading.language.headers import is_money, is_per_unit, unit_cost_key
-from lrp_core.io.tables.reading.language.unit_words import DISTANCE, MONEY, ORDERS, QUANTITY, TIME
+from lrp_core.io.tables.reading.language.unit_words import DISTANCE, TIME
 from lrp_core.io.tables.reading.language.units import pack_in, unit_in_label
 from lrp_core.io.tables.reading.language.words import Words, mentions, without_brackets
 from lrp_core.model.inputs import dimensions
@@ -14,7 +19,7 @@ from lrp_core.model.inputs.wording import Wording
 
 UNIT_VALUE, HOLDING_RATE, GROWTH, SHORTAGES = "unit_value", "holding_rate", "growth", "shortages"
 TOTAL_DEMAND, UNIT_SIZE = "total_demand", "unit_size"
-INBOUND_FREIGHT, KEY_DISTANCE, INVOICE = "inbound_freight", "key_account_distance", "invoice"
+INVOICE = "invoice"
 # Figures that set a parameter only together with another, or in another form.
 _DERIVED = (
     Parameter(UNIT_VALUE, "Value of a unit", dimension=dimensions.MONEY_PER_UNIT),
@@ -58,52 +63,22 @@ _CATCH_UP = Words("catch up, surge")
 _PAYLOAD = Words("size, payload, load, nutzlast, ladung*, stellpl*, charge utile")
 _LENGTH = Words("length, duration, last, long, dauer*, durée, duración")
 _GROWTH = Words("growth, wachstum*, croissance, crecimiento, crescimento, crescita, groei")
-_A_SHIPMENT = vocabulary.words_of("shipment_cost")
-_CHARGE = Words("charge, fee, mindestfracht, pauschale*, forfait")
-_WHOLE_BILL = _OVERALL | Words("bill, spend, spent, ledger, last year, annual, yearly")
 _LABELS = {key: vocabulary.words_of(key) for key in LABEL_KEYS}
 
 
 def key_of(label: str, unit: str) -> str | None:
     """Return the parameter, shorthand or derived figure that a label names, or None."""
     name, whole = without_brackets(label), f"{label} {unit}"
-    key = _OWN.get(fold(label)) or _OWN.get(fold(name)) or _by_words(name, whole)
+    key = _OWN.get(fold(label)) or _OWN.get(fold(name))
+    if key in (None, "transport_weight", "inbound_factor"):  # their unit may tell otherwise
+        key = freight_key(name, whole) or key
+    if key is None and not vocabulary.CARBON.within(whole):  # it must not pass for freight
+        key = _by_words(name, whole)
     if key == "holding_cost" and ("%" in whole or (_WORTH.within(whole) and not is_money(unit))):
         return HOLDING_RATE
-    if key in ("transport_weight", "inbound_factor"):  # their unit may tell otherwise
-        key = next((other for other, fits in _freight_rules(name, whole) if fits and other), key)
     if key == "service_level" and (_WITHIN.within(whole) or DISTANCE in unit_in_label(whole).terms):
         return "service_share"
     return key
-
-
-def _freight_rules(name: str, whole: str) -> tuple[tuple[str, object], ...]:
-    """Return each key of billed freight and emissions, with whether a label names it."""
-    stated, costs, inbound = unit_in_label(whole), is_money(whole), _INBOUND.within(name)
-    by_distance, quantity = DISTANCE in stated.terms, stated.name(QUANTITY)
-    carbon, freight = vocabulary.CARBON.within(whole), _FREIGHT.within(name)
-    flat = costs and not (by_distance or inbound or _ORDERING.within(whole))
-    by_shipment = quantity == ORDERS and _A_SHIPMENT.within(whole)
-    by_shipment |= not quantity and _A_SHIPMENT.within(name) and _CHARGE.within(name)
-    priced = vocabulary.MONEY.within(name.lower().replace("rate", "").replace("freight", ""))
-    return (
-        ("carbon_price", carbon and (priced or MONEY in stated.terms) and not by_distance),
-        ("site_emissions", carbon and vocabulary.SITE.within(whole) and not by_distance),
-        ("inbound_emission_rate" if inbound else "emission_rate", carbon and by_distance),
-        ("", carbon),  # it must not pass for freight or holding
-        (KEY_DISTANCE, vocabulary.KEY_ACCOUNT.within(name) and by_distance and "%" not in whole),
-        (INBOUND_FREIGHT, inbound and costs and by_distance and MONEY in stated.terms),
-        ("shipment_size", vocabulary.words_of("shipment_size").within(name) and not costs),
-        (
-            "minimum_charge",
-            flat
-            and vocabulary.LOWER.within(name)
-            and quantity in (None, ORDERS)
-            and (freight or by_shipment or _CHARGE.within(name)),
-        ),
-        ("shipment_cost", flat and by_shipment),
-        ("freight_bill", flat and freight and not quantity and _WHOLE_BILL.within(name)),
-    )
 
 
 def _by_words(name: str, whole: str) -> str | None:
@@ -119,7 +94,6 @@ def _by_words(name: str, whole: str) -> str | None:
     priced = "%" in whole or (costs and not _WORTH.within(name))
     frequent = _OFTEN.within(name) or (TIME in stated.terms and stated.terms[TIME].per)
     rules = (
-        *_freight_rules(name, whole),
         *((key, name in words) for key, words in _LABELS.items()),
         ("road_factor", _ROAD.within(name)),
         ("lead_time", _LEAD_TIME.within(name) and not to_customers),
@@ -149,4 +123,4 @@ def _by_words(name: str, whole: str) -> str | None:
         ("min_dcs", counts_sites and vocabulary.LOWER.within(name)),
         ("dc_count", of_sites and vocabulary.COUNT_OF.within(name)),
     )
-    return next((key for key, fits in rules if fits), None) or None
+    return next((key for key, fits in rules if fits), None)

@@ -14,9 +14,9 @@ NO = Words("no, n, false, 0, nein, falsch, non, faux, não, nee, nej, nie, не�
 
 ANY_OTHER = Words("""any, any other, all, all other, other, rest, elsewhere, anywhere, alle, andere,
     übrige, sonstige, tous, autre, todos, otro""")
-FORBIDDEN = NULL | Words(
-    "forbidden, not allowed, banned, no, closed, verboten, interdit, prohibido"
-)
+FORBIDDEN = Words("""forbidden, not allowed, banned, closed, no road, no route, no lane,
+    unreachable, verboten, interdit, prohibido""")
+NO_CHARGE = NO | Words("none, nil, free, keine, aucun")
 
 OPEN = Words("open, opened, forced open, must open, offen, ouvert, abierto, aberto, aperto")
 CLOSED = Words("""closed, close, forced closed, excluded, exclude, geschlossen, fermé, cerrado,

@@ -28,6 +28,7 @@ _EXPORTED = {
     sheet_names.RATES: "rates",
     sheet_names.CROSSINGS: "crossings",
 }
+_ONLY_BY_NAME = ("rates", "crossings")
 _MOSTLY = 0.5
 
 
@@ -169,7 +170,7 @@ class _Guesser:
         """Use the first table that fits an optional kind, or several."""
         fitting = [] if kind in self.decided else list(filter(fits, self._free))
         for table in fitting if several else fitting[:1]:
-            table.kind, table.doubtful = kind, table.named != kind
+            table.kind, table.doubtful = kind, kind not in (table.named, *_ONLY_BY_NAME)
             table.doubtful |= kind == "sites" and not (table.located or table.has_site_figures)
 
     def _find_customers(self) -> bool:
@@ -278,7 +279,7 @@ def _locates(customers: Preview, table: Preview) -> bool:
 
 
 def _has_demand_of(customers: Preview, table: Preview) -> bool:
-    if table.named not in ("", "customers", "demand"):
+    if table.named not in ("", "customers", "demand") or table.is_named_for_rates:
         return False
     better = table.demand > customers.demand and not table.holds_assumptions
     if table.named == "demand":

@@ -14,7 +14,7 @@ from lrp_core.io.tables.reading.choices import PARAMETERS
 from lrp_core.io.tables.reading.columns.candidates import Columns
 from lrp_core.io.tables.reading.columns.roles import NAMING, Fit, Role
 from lrp_core.io.tables.reading.freight.history import is_history
-from lrp_core.io.tables.reading.freight.marks import zone_columns
+from lrp_core.io.tables.reading.freight.zones import zone_columns
 from lrp_core.io.tables.reading.ids import IdMatcher
 from lrp_core.io.tables.reading.lanes.shape import is_lane_list, measure_of
 from lrp_core.io.tables.reading.language import cell_words, vocabulary
@@ -169,7 +169,10 @@ class Preview:
     @property
     def is_named_for_rates(self) -> bool:
         """Return whether it has lanes, and its name or a header calls their figures rates."""
-        if not (self.table and self.has_lanes) or self.named == "hauls":
+        if not (self.table and (self.has_lanes or self.is_list)) or self.named in (
+            "hauls",
+            "demand",
+        ):
             return False
         headers = self.table.headers if self.is_list else self.table.headers[:1]
         texts = (self.grid.sheet, self.table.title, *headers)
