@@ -22,6 +22,7 @@ from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN, Places
 from lrp_core.model.inputs.wording import Wording
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.terms.stock import service_level_of
+from lrp_core.model.terms.zones import zones_in_use
 from lrp_core.wording.numbers import amount, counted, exact, listed
 
 Differences: TypeAlias = dict[str, list[str]]  # by the input's title, its value in each scenario
@@ -63,7 +64,7 @@ def differing_inputs(scenarios: Sequence[Scenario], most_rows: int = 6) -> Diffe
         ("Quoted rates", "customer", [each.rates for each in scenarios], ["none"] * count),
     ):
         rows[title] = _differing_lanes(scenarios, kind, tables, otherwise)
-    rows["Zones"] = _unshared([_zone_labels(each) for each in scenarios], most_rows)
+    rows["Zones"] = _differing_zones(scenarios, most_rows)
     rows |= _differing_crossings(scenarios, wording)
     return {title: values for title, values in rows.items() if values}
 
@@ -75,6 +76,13 @@ def pin_labels(scenario: Scenario) -> list[str]:
         f"{customers.labels[customers.index[customer]]} → {sites.labels[sites.index[site]]}"
         for customer, site in customers.fact(SERVED_BY).items()
     ]
+
+
+def _differing_zones(scenarios: Sequence[Scenario], most_rows: int) -> list[str]:
+    labels = [_zone_labels(scenario) for scenario in scenarios]
+    if all(labels) or not any(labels):
+        return _unshared(labels, most_rows)
+    return [listed(sorted(zones_in_use(scenario)), most_rows) or "none" for scenario in scenarios]
 
 
 def _zone_labels(scenario: Scenario) -> list[str]:

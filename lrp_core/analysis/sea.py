@@ -6,6 +6,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from lrp_core.io.datasets import is_as_in_the_paper
 from lrp_core.io.outlines import STEPS_IN_A_DEGREE, outlines
 from lrp_core.model.arrays import Array
 from lrp_core.model.distances import great_circle
@@ -13,9 +14,7 @@ from lrp_core.model.evaluator import Evaluation
 from lrp_core.model.terms.zones import has_crossing
 from lrp_core.wording.numbers import counted, listed, percent
 
-SEA_ADVICE = (
-    "Put the two ends in different zones and give that crossing a cost, or give a distance table."
-)
+SEA_ADVICE = "Give a crossing between their zones its cost, or a cost of 0 if they do go by road."
 _SEA = -1  # in place of a land mass
 _ROW = 4  # hundredths of a degree between the parallels along which land is looked up
 _TURN = 360 * STEPS_IN_A_DEGREE
@@ -24,6 +23,7 @@ _CHUKOTKA = (-169, 64)  # Russia lies west and north of this, beyond the date li
 _POINTS, _MOST_LANES = 128, 2_000
 _STRAIT = 20  # km of water between two land masses; less often has a bridge
 _GULF, _GULF_SHARE = 50, 1 / 2  # km and share of a lane, where a road could go round
+_BEND = 0.25  # of its length, at its middle, which makes a lane an eighth longer
 _FOUND = WeakKeyDictionary[Evaluation, Array]()  # a page asks at every redraw
 
 
@@ -37,9 +37,7 @@ class _Coasts(NamedTuple):
 def sea_warning(evaluation: Evaluation) -> str:
     """Return the warning for lanes over the sea that no crossing, quote or table covers, or ""."""
     scenario, assigned = evaluation.scenario, evaluation.design.assigned
-    if evaluation not in _FOUND:
-        _FOUND[evaluation] = _over_the_sea(evaluation)
-    if not len(customers := _FOUND[evaluation]):
+    if not len(customers := over_the_sea(evaluation)):
         return ""
     lanes = [
         f"{scenario.sites.plain_titles[assigned[at]]} to {scenario.customers.plain_titles[at]}"
@@ -55,24 +53,46 @@ def sea_warning(evaluation: Evaluation) -> str:
 
 
 def crosses_the_sea(starts: Array, ends: Array) -> Array:
-    """Return which great circles between these unit vectors cross a strait or a gulf."""
-    along = np.linspace(0, 1, _POINTS)
-    x, y, z = starts[:, :, None] * (1 - along) + ends[:, :, None] * along
-    land = _land_masses(np.degrees(np.arctan2(y, x)), np.degrees(np.arctan2(z, np.hypot(x, y))))
-    ashore, length = land != _SEA, great_circle(starts, ends, "km")
+    """Return which great circles between these unit vectors cross a strait, or a wide gulf."""
+    land, length = _land_along(starts, ends), great_circle(starts, ends, "km")
+    ashore = land != _SEA
     water = (~ashore).mean(axis=1) * length
     # A port may lie just off the outline, and a small island may be missing from it.
     before, after = ashore.argmax(axis=1), ashore[:, ::-1].argmax(axis=1)
     rows, offshore = np.arange(len(land)), np.maximum(before, after) * length / _POINTS
     parted = (land[rows, before] != land[rows, -1 - after]) | (offshore > _STRAIT)
     parted |= ~ashore.any(axis=1)
-    return np.where(parted, water > _STRAIT, water > np.maximum(_GULF, _GULF_SHARE * length))
+    gulf = ~parted & (water > np.maximum(_GULF, _GULF_SHARE * length))
+    gulf[gulf] = ~_has_a_way_round(starts[:, gulf], ends[:, gulf])
+    return gulf | (parted & (water > _STRAIT))
+
+
+def _has_a_way_round(starts: Array, ends: Array) -> Array:
+    """Return which lanes are mostly on land once they bend to one side, as along a coast."""
+    aside, found = _BEND * np.cross(starts, ends, axis=0), np.zeros(starts.shape[1], dtype=bool)
+    for middle in ((starts + ends) / 2 + aside, (starts + ends) / 2 - aside):
+        land = np.hstack([_land_along(starts, middle), _land_along(middle, ends)])
+        found |= (land == _SEA).mean(axis=1) < _GULF_SHARE / 2
+    return found
+
+
+def _land_along(starts: Array, ends: Array) -> Array:
+    along = np.linspace(0, 1, _POINTS)
+    x, y, z = starts[:, :, None] * (1 - along) + ends[:, :, None] * along
+    return _land_masses(np.degrees(np.arctan2(y, x)), np.degrees(np.arctan2(z, np.hypot(x, y))))
+
+
+def over_the_sea(evaluation: Evaluation) -> Array:
+    """Return the customers whose lanes cross the sea with nothing to cover that, largest first."""
+    if evaluation not in _FOUND:
+        _FOUND[evaluation] = _over_the_sea(evaluation)
+    return _FOUND[evaluation]
 
 
 def _over_the_sea(evaluation: Evaluation) -> Array:
-    """Return the customers whose lanes do so, the largest first."""
     scenario, assigned = evaluation.scenario, evaluation.design.assigned
-    if scenario.distance_table is not None or scenario.planar:
+    # The paper's own data is meant to be solved with the paper's straight lines.
+    if scenario.distance_table is not None or scenario.planar or is_as_in_the_paper(scenario):
         return np.empty(0, dtype=int)
     customers = np.flatnonzero(evaluation.design.served & (scenario.demand > 0))
     covered = has_crossing(scenario, customers, assigned[customers])

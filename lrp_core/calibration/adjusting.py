@@ -2,8 +2,6 @@
 
 from collections.abc import Mapping
 
-import numpy as np
-
 from lrp_core.calibration.fitting import fit_tariff
 from lrp_core.calibration.history import invoices_on, with_tariff
 from lrp_core.calibration.reconciliation import reconcile, todays_freight
@@ -11,6 +9,8 @@ from lrp_core.model.errors import InputError
 from lrp_core.model.inputs.parameters import TARIFF_KEYS
 from lrp_core.model.scenario import Scenario
 from lrp_core.wording.numbers import significant
+
+AS_FITTED = 0.01  # a fitted tariff that is this near the ledger needs no new fit
 
 
 def scale_freight(scenario: Scenario, bill: float) -> Scenario:
@@ -37,7 +37,7 @@ def scale_freight(scenario: Scenario, bill: float) -> Scenario:
             "lanes: they are 0, or each lane is quoted or has no length."
         )
     given, factor = scenario.parameters, (bill - other) / by_tariff
-    scaled = {key: significant(given[key] * factor, 8) for key in TARIFF_KEYS if given[key]}
+    scaled = {key: significant(given[key] * factor, 6) for key in TARIFF_KEYS if given[key]}
     return with_tariff(scenario, scaled)
 
 
@@ -47,16 +47,22 @@ def asks_for_scaling(settings: Mapping[str, object]) -> bool:
 
 
 def refit_freight(scenario: Scenario) -> Scenario:
-    """Return the scenario with its rate and charge per shipment fitted to its ledger's lanes.
+    """Return the scenario with its tariff fitted to its ledger again.
 
-    The minimum charge stays, since only single invoices can show it.
+    Single invoices tell the charges better than the ledger's lanes do. So an earlier fit comes back
+    whole if it still agrees with the ledger, and else keeps its charges.
     """
+    earlier = {key: value for key in TARIFF_KEYS if (value := scenario.fitted.get(key)) is not None}
+    is_whole = len(earlier) == len(TARIFF_KEYS)
+    scenario = scenario.with_parameters(**earlier) if is_whole else scenario
     if (check := reconcile(scenario)) is None:
         raise InputError("There is no ledger to fit the freight to.")
+    if is_whole and abs(check.gap) < AS_FITTED:
+        return scenario
     sizes = scenario.values("shipment_size")[check.customer]
     invoices, quoted = invoices_on(scenario, check.customer, check.site, sizes)
     count = check.units / sizes
     invoices = invoices._replace(billed=check.billed / count, shipments=count).only(~quoted)
-    held = {"minimum_charge": scenario.parameters["minimum_charge"]}
-    fit = fit_tariff(invoices, int(np.count_nonzero(~quoted)), held)
-    return with_tariff(scenario, fit.tariff)
+    kept = ("shipment_cost", "minimum_charge") if is_whole else ("minimum_charge",)
+    held = {key: scenario.parameters[key] for key in kept}
+    return with_tariff(scenario, fit_tariff(invoices, int((~quoted).sum()), held).tariff)

@@ -26,6 +26,7 @@ _OUTLIER_FACTOR, _OUTLIER_SPREADS = 2.5, 6
 _LEAST_T, _LEAST_T_OF_LANES = 4, 3  # a figure must be this many standard errors from 0
 _LEAST_SLOPE = 0.02  # of the invoice against the distance, both on a log scale
 _NEAR_THE_MINIMUM = 0.1
+_ROUNDING = 0.99  # a minimum that lifts invoices by under 1% only explains their cents
 
 
 class NoFreightError(InputError):
@@ -92,7 +93,7 @@ def _best_tariff(invoices: Invoices, fixed: Mapping[int, float], robust: bool) -
     trials = [_least_squares(invoices, np.array(each), fixed, robust) for each in starts]
     errors = [_error(invoices, each, plain, robust) for each in (plain, *trials)]
     best = trials[int(np.argmin(errors[1:]))]
-    at_minimum = best[_CHARGE] + best[_RATE] * invoices.load < best[_MINIMUM]
+    at_minimum = best[_CHARGE] + best[_RATE] * invoices.load < _ROUNDING * best[_MINIMUM]
     better = (errors[0] - min(errors[1:])) * len(net) > _LEAST_T**2 * min(errors[1:])
     if not better or at_minimum.sum() < max(3, 0.01 * len(net)):
         return plain

@@ -1,5 +1,6 @@
 """What a history of shipments tells: their sizes, the variability of demand, and the tariff."""
 
+from collections import Counter
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -72,7 +73,7 @@ def with_tariff(scenario: Scenario, tariff: Mapping[str, float]) -> Scenario:
     before, after = scenario.fitted.get("transport_weight"), tariff.get("transport_weight")
     if scenario.is_fitted("inbound_factor") and before and after:
         factor = scenario.parameters["inbound_factor"] * before / after
-        tariff = {**tariff, "inbound_factor": significant(factor, 8)}
+        tariff = {**tariff, "inbound_factor": factor}
     return with_fitted(scenario, tariff)
 
 
@@ -174,13 +175,27 @@ def _set_aside(scenario: Scenario, shipments: Shipments) -> Array:
     unplaced = (shipments.site == UNKNOWN) | (shipments.customer == UNKNOWN)
     unplaced |= np.isinf(scenario.distances(shipments.customer, shipments.site))
     reasons = {
-        "credit": (shipments.billed < 0) | (shipments.units < 0),
+        "credit": (shipments.billed < 0) | (shipments.units < 0) | _cancelled(shipments),
         "zero": shipments.billed == 0,
         "blank": np.isnan(shipments.billed),
         "empty": ~(shipments.units > 0),
         "unplaced": unplaced,
     }
     return np.select(list(reasons.values()), list(reasons), "").astype(object)
+
+
+def _cancelled(shipments: Shipments) -> Array:
+    """Return the invoices that a credit note of the same amount, to the same customer, reverses."""
+    customer, billed = shipments.customer, shipments.billed
+    credits = Counter(
+        zip(customer[billed < 0].tolist(), (-billed[billed < 0]).tolist(), strict=True)
+    )
+    cancelled = np.zeros(len(billed), dtype=bool)
+    for at in np.flatnonzero(np.isin(billed, [amount for _, amount in credits])):
+        if credits[customer[at], billed[at]]:
+            credits[customer[at], billed[at]] -= 1
+            cancelled[at] = True
+    return cancelled
 
 
 def _ledger(

@@ -44,6 +44,22 @@ class Reconciliation:
         return float(self.modelled.sum() / self.billed.sum() - 1)
 
     @property
+    def largest_dc_miss(self) -> float:
+        """Return the most money, over the whole history, by which one DC's freight is off."""
+        return float(np.abs(np.bincount(self.site, self.modelled - self.billed)).max())
+
+    @property
+    def periods(self) -> float:
+        """Return how many periods the history spans; 1 if that is not known."""
+        months, period = (
+            self.scenario.ledger and self.scenario.ledger.months,
+            self.scenario.wording.period,
+        )
+        if not months or not (period or months > 12):
+            return 1.0
+        return months * DAYS_IN["month"] / DAYS_IN[period or "year"]
+
+    @property
     def widest_dc_gap(self) -> float:
         dc = np.unique(self.site, return_inverse=True)[1]
         return float(
@@ -137,9 +153,7 @@ def _limits_of(check: Reconciliation) -> Iterator[Verdict]:
         amounts = f"{percent(share)} of the shipments and {percent(money)} of what was billed"
         yield Verdict(f"But that leaves out {amounts}, which were set aside.", is_doubtful=True)
         return
-    period = scenario.wording.period or ("year" if ledger.months > 12 else None)
-    periods = ledger.months * DAYS_IN["month"] / DAYS_IN[period] if period and ledger.months else 1
-    demand = periods * scenario.customers.own("demand").sum()
+    demand = check.periods * scenario.customers.own("demand").sum()
     if demand and abs((ratio := check.units.sum() / demand) - 1) > _OTHER_VOLUME:
         said = f"Those shipments come to {percent(ratio)} of the demand"
         advice = ": check that both are in one unit, and for one period." if ratio > 1 else "."
@@ -150,17 +164,16 @@ def _against_total(scenario: Scenario, bill: float) -> Verdict:
     if (parts := todays_freight(scenario)) is None:
         return Verdict("Last year's freight bill is not checked without today's DCs.", True)
     wording, gap = scenario.wording, sum(parts) / bill - 1
-    is_scaled = scenario.ledger is None and any(map(scenario.is_fitted, TARIFF_KEYS))
-    if is_scaled and abs(gap) < 1e-3:
-        scaled = f"The freight is scaled to last year's bill of {wording.cost(bill)}."
-        return Verdict(f"{scaled} {_ONLY_A_TOTAL}", is_doubtful=True)
     figures = f"{wording.money(sum(parts))} for today's network, against {wording.cost(bill)}"
+    off = f"{_gap_text(gap)} last year's bill: {figures}."
+    if scenario.ledger is None and any(map(scenario.is_fitted, TARIFF_KEYS)):
+        # Agreeing with the bill that it was scaled to proves nothing.
+        scaled = f"The freight is scaled to last year's bill of {wording.cost(bill)}."
+        text = scaled if abs(gap) < 1e-3 else f"{off} It was scaled to that on other inputs."
+        return Verdict(f"{text} {_ONLY_A_TOTAL}", is_doubtful=True)
     if abs(gap) > TOLERANCE:
-        text = f"{_gap_text(gap)} last year's bill: {figures}."
-    else:
-        text = f"The model reproduces last year's bill within {_rounded_up(gap)}: {figures}."
-    is_doubtful = is_scaled or abs(gap) > TOLERANCE
-    return Verdict(f"{text} {_ONLY_A_TOTAL}" if is_scaled else text, is_doubtful)
+        return Verdict(off, is_doubtful=True)
+    return Verdict(f"The model reproduces last year's bill within {_rounded_up(gap)}: {figures}.")
 
 
 def set_aside_text(scenario: Scenario) -> str:

@@ -64,10 +64,12 @@ def carried_over(
         period = {key: earlier[key] for key in ("period", "data_period") if earlier[key]}
     unedited = Inputs(data, period)
     entries, left_behind = dict(period), []
+    new_ledger = data.ledger not in (None, old.ledger)  # which an earlier fit must not overrule
     for key, value in (_own_figures(earlier, unedited, given) | dict(earlier.entries)).items():
         if key in period:
             continue
-        if whole and key not in keys.SOLVER_OPTIONS:
+        outdated = new_ledger and (key == keys.FITTED or earlier.preview.is_fitted(key))
+        if outdated or (whole and key not in keys.SOLVER_OPTIONS):
             value, reason = unedited[key], _FILE_WINS
         elif _counted_in(key, relabelled):
             value, reason = unedited[key], "the file counts in other units"
@@ -77,7 +79,7 @@ def carried_over(
             )
         if not reason or value != unedited[key]:
             entries[key] = value
-        if reason and key in shown.entries and shown[key] != unedited[key]:
+        if reason and key in shown.entries.keys() - {keys.FITTED} and shown[key] != unedited[key]:
             in_part = key in entries and isinstance(value, dict)
             left_behind.append(f"{(label if in_part else described)(shown, key)} ({reason})")
     return CarriedOver(Inputs(data, entries), left_behind + _lacking(old, data))

@@ -46,7 +46,7 @@ def value_text(inputs: Inputs, key: str) -> str:
         rows = [f"{r['from']}–{r['to']} {cost}" for r, cost in zip(value, costs, strict=True)]
         return listed(rows, 3) or "none"
     if key == keys.FITTED:
-        return counted(len(value), "figure")
+        return listed([wording.in_sentence(fitted) for fitted in value], 3) or "none"
     if key == "method":
         return METHODS[value].label
     if key == "target_gap":

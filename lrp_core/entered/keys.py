@@ -78,7 +78,7 @@ OPTIONS = {
     SUPPLIERS: Option("Suppliers", list),  # their ids
     "today": Option("Today's network", dict),
     CROSSINGS: Option("Crossings", list),  # rows of the scenario file
-    FITTED: Option("Fit of the freight", dict),  # the values that it gave
+    FITTED: Option("Marked as fitted", dict),  # the values that it gave
     "exercise": Option("Exercise", str, default=""),
 }
 

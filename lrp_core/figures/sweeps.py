@@ -94,10 +94,10 @@ def cost_of_emissions(points: Sequence[SweepPoint], wording: Wording) -> Figure:
         for _, (letter, *prices) in sorted(designs.items())
     ]
     margin = 0.03 * (tonnes[-1] - tonnes[0]) or 0.01 * tonnes[0] or 1
-    shown, free_from = [], -np.inf
-    for x, label in zip(tonnes, labels, strict=True):  # one that would overlap is left to the hover
-        shown.append(label if x >= free_from else "")
-        free_from = x + 1.7 * margin if shown[-1] else free_from
+    shown, free_to = [""] * len(labels), np.inf
+    for row in reversed(range(len(labels))):  # one that would overlap is left to the hover
+        if tonnes[row] <= free_to:
+            shown[row], free_to = labels[row], tonnes[row] - 1.7 * margin
     options: dict[str, Any] = {"mode": "lines+markers+text", "textposition": "top right"}
     options |= {"text": shown, "hovertext": labels, "hoverinfo": "x+y+text", "cliponaxis": False}
     return figure(

@@ -56,3 +56,7 @@ def built_in(name: str) -> Scenario:
 def uses_daskin_data(scenario: Scenario) -> bool:
     """Return whether the customers are those of a Daskin data set."""
     return any(scenario.customers.ids == built_in(name).customers.ids for name in DASKIN_SETS)
+
+
+def is_as_in_the_paper(scenario: Scenario) -> bool:
+    return not scenario.wording.period and uses_daskin_data(scenario)

@@ -167,8 +167,10 @@ def _crossings(scenario: Scenario) -> Iterator[str]:
     """Yield warnings about crossings that cannot apply, and places that escape them."""
     if not scenario.crossings:
         return
-    if within := [each.start for each in scenario.crossings if len(each.zones) == 1]:
-        yield f"A crossing needs two different zones, so this one does nothing: {listed(within)}."
+    if within := [
+        each.start for each in scenario.crossings if len(each.zones) == 1 and each.cost != 0
+    ]:
+        yield f"A crossing needs two different zones, so none is charged within {listed(within)}."
     known = {zone.casefold().strip(): zone for zone in zones_in_use(scenario)}
     named = {zone for each in scenario.crossings for zone in each.zones} - {ANY_ZONE}
     if absent := sorted(named - zones_in_use(scenario)):

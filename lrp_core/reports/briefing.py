@@ -5,6 +5,7 @@ import numpy as np
 from lrp_core.analysis.compare import network_change
 from lrp_core.analysis.differences import pin_labels
 from lrp_core.analysis.today import Baseline, price_today
+from lrp_core.calibration.reconciliation import reconcile
 from lrp_core.entered.checking import with_valid_entries
 from lrp_core.entered.inputs import Inputs
 from lrp_core.model.arrays import Array
@@ -94,7 +95,11 @@ def saving(result: Result, today: Result) -> str:
     change = f"saves {size} against" if gain > 0 else f"costs {size} more than"
     served = [percent(each.evaluation.served_share) for each in (today, result)]
     less = f" and serves {served[0]} of demand, against {served[1]}" if len({*served}) > 1 else ""
-    return f"It {change} today's network, which costs {wording.cost(today.total_cost)}{less}."
+    said = f"It {change} today's network, which costs {wording.cost(today.total_cost)}{less}."
+    check = reconcile(result.scenario)
+    if check is not None and abs(gain) < check.largest_dc_miss / check.periods:
+        said += " That is less than the model misses on one DC's freight bill."
+    return said
 
 
 def emitted(result: Result, today: Result | None = None) -> str:

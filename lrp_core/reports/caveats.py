@@ -7,8 +7,8 @@ import numpy as np
 
 from lrp_core.analysis.sea import sea_warning
 from lrp_core.analysis.shortages import exposure_warning
+from lrp_core.calibration.quotes import quotes_warning
 from lrp_core.calibration.reconciliation import freight_verdict, other_dcs_text, set_aside_text
-from lrp_core.io.datasets import uses_daskin_data
 from lrp_core.model.inputs.parameters import YIELD_KEYS
 from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
@@ -41,13 +41,8 @@ def not_used(scenario: Scenario, most: int | None = None) -> str:
 
 def design_warnings(result: Result) -> list[str]:
     """Return the run's notices, and the signs that the design is not what its author meant."""
-    # The paper's own data is meant to be solved with the paper's straight lines.
-    sea = "" if is_as_in_the_paper(result.scenario) else sea_warning(result.evaluation)
-    return [*result.notices, *result_warnings(result), *filter(None, [sea])]
-
-
-def is_as_in_the_paper(scenario: Scenario) -> bool:
-    return not scenario.wording.period and uses_daskin_data(scenario)
+    of_freight = (sea_warning(result.evaluation), quotes_warning(result.evaluation))
+    return [*result.notices, *result_warnings(result), *filter(None, of_freight)]
 
 
 def freight_warning(scenario: Scenario) -> str:

@@ -5,13 +5,14 @@ from html import escape
 
 from lrp_core.analysis.compare import network_change
 from lrp_core.analysis.today import Baseline
+from lrp_core.calibration.reconciliation import freight_verdict
 from lrp_core.figures import costs, maps
 from lrp_core.figures.basemap import WIDE_ASPECT
 from lrp_core.figures.canvas import view_of
 from lrp_core.model.result import GIVEN, Result
 from lrp_core.reports import briefing, tables
 from lrp_core.reports.breakdown import breakdown_text, volume_moved
-from lrp_core.reports.caveats import all_warnings, freight_findings, not_used
+from lrp_core.reports.caveats import all_warnings, not_used
 from lrp_core.reports.html_parts import chart, paragraph
 from lrp_core.reports.html_table import html_table
 from lrp_core.wording.numbers import amount, percent
@@ -34,11 +35,7 @@ def first_page(result: Result, baseline: Baseline, compared: Sequence[Result]) -
     yield "</div></div>"
     yield from _maps(compared)
     yield "<h2>What this rests on</h2>"
-    caveats = [
-        *freight_findings(result.scenario),
-        *briefing.about_today(baseline),
-        *all_warnings(result),
-    ]
+    caveats = [*briefing.about_today(baseline), *all_warnings(result)]
     if unused := not_used(result.scenario, _MOST_UNUSED):
         caveats.append(unused)
     items = "".join(f"<li>{escape(caveat)}</li>" for caveat in caveats)
@@ -76,6 +73,8 @@ def _in_words(result: Result, baseline: Baseline) -> Iterator[str]:
         yield paragraph(briefing.BREAKS_RULES if baseline.breaches else "")
         moved = volume_moved(network_change(today, result))
         yield paragraph(f"Volume moved to another DC: {moved}.")
+    if not (checked := freight_verdict(result.scenario)).is_doubtful:  # else it is a warning
+        yield paragraph(checked.text)
     yield paragraph(briefing.sourcing(result))
     yield paragraph(briefing.service_kept(result))
 

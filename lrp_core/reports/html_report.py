@@ -11,7 +11,12 @@ from plotly.offline import get_plotlyjs
 
 from lrp_core.analysis.compare import comparable, network_change, verdict
 from lrp_core.analysis.today import Baseline, given_as_baseline
-from lrp_core.calibration.reconciliation import freight_verdict, reconcile
+from lrp_core.calibration.reconciliation import (
+    freight_verdict,
+    other_dcs_text,
+    reconcile,
+    set_aside_text,
+)
 from lrp_core.figures import costs, maps
 from lrp_core.figures.convergence import convergence
 from lrp_core.figures.ledger import model_against_ledger
@@ -146,6 +151,7 @@ def _ledger(scenario: Scenario) -> Iterator[str]:
         return
     yield "<h2>Freight against the ledger</h2>"
     yield paragraph(f"The tariff is {tariff_text(scenario)}. {freight_verdict(scenario).text}")
+    yield paragraph(f"{set_aside_text(scenario)} {other_dcs_text(scenario)}".strip())
     yield chart(model_against_ledger(check))
     for title, table in ledger_tables(check).items():
         yield f"<h3>{title}</h3>{html_table(table, total=len(table) - 1)}"

@@ -28,19 +28,26 @@ def routes_against_lanes(result: Result) -> str:
         fleet_figures(result),
     )
     direct = with_direct_lanes(result.evaluation)
-    billed = ""
-    if not is_flat_rate(scenario):
-        crossings = result.costs.get("crossings")
-        billed = (
-            " Routes are driven by one's own vehicles, so no charge per shipment, minimum, quote "
-            "or extra freight counts for them."
-            + (f" They do pay crossings, another {wording.cost(crossings)}." if crossings else "")
-        )
-        if scenario.parameters["vehicle_cost"] is None:
-            billed += " The vehicle cost comes from the rate alone, and is probably too low."
     return (
         f"Each delivery takes {counted(trips, 'trip')} and {amount(distance)} {scenario.unit}, "
         f"with vehicles {percent(full)} full. "
         f"The routes cost {wording.cost(result.costs['routing'])}, where direct lanes from the "
-        f"same DCs are priced at {wording.cost(direct.costs['outbound'])}.{billed}"
-    )
+        f"same DCs are priced at {wording.cost(direct.costs['outbound'])}. "
+        f"{left_out_of_routes(result)}"
+    ).strip()
+
+
+def left_out_of_routes(result: Result) -> str:
+    """Return which parts of the freight a routed result does not pay; empty at a flat rate."""
+    scenario, crossings = result.scenario, result.costs.get("crossings")
+    if is_flat_rate(scenario):
+        return ""
+    said = [
+        "Routes are driven by your own vehicles, so they pay no charge per shipment, minimum, "
+        "quote or extra freight."
+    ]
+    if crossings:
+        said.append(f"They do pay crossings, of {scenario.wording.cost(crossings)}.")
+    if scenario.parameters["vehicle_cost"] is None:
+        said.append("Enter a vehicle cost: the one that the rate alone gives is probably too low.")
+    return " ".join(said)

@@ -8,6 +8,7 @@ import pandas as pd
 
 from lrp_core.analysis.compare import comparable, network_change
 from lrp_core.analysis.differences import differing_inputs
+from lrp_core.analysis.sea import over_the_sea
 from lrp_core.analysis.service import round_distances, share_within
 from lrp_core.analysis.today import given_as_baseline
 from lrp_core.model.arrays import Array
@@ -221,6 +222,8 @@ def customer_table(result: Result) -> pd.DataFrame:
         rates, rows = np.full(len(demand), np.nan), np.flatnonzero(served)
         rates[rows] = lanes(scenario, rows, result.design.assigned[rows]).freight
         table.insert(4, wording.heading(f"Freight per {wording.one_unit}", wording.sign), rates)
+    if len(by_sea := over_the_sea(result.evaluation)):
+        table["Note"] = np.where(np.isin(np.arange(len(demand)), by_sea), "crosses the sea", "")
     if scenario.failing:
         first = first_backups(scenario, result.design.opened, result.design.assigned)
         names = np.array([*scenario.sites.plain_titles, "none"], dtype=object)

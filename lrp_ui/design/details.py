@@ -7,10 +7,11 @@ import streamlit as st
 from lrp_core.analysis.sea import SEA_ADVICE
 from lrp_core.analysis.trial_values import NO_RESERVE, trial_surge
 from lrp_core.figures import costs
+from lrp_core.io.datasets import is_as_in_the_paper
 from lrp_core.model.customers import SHARING_RULE
 from lrp_core.model.result import Result
 from lrp_core.reports.briefing import service_kept
-from lrp_core.reports.caveats import design_warnings, is_as_in_the_paper, shortage_warning
+from lrp_core.reports.caveats import design_warnings, shortage_warning
 from lrp_core.reports.tables import (
     customer_table,
     dc_table,

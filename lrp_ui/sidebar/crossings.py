@@ -15,7 +15,8 @@ from lrp_core.io.tables.cells.numbers import read_number
 from lrp_core.model.errors import InputError
 from lrp_core.model.inputs.crossings import ANY_ZONE, crossing_rows, valid_crossings
 from lrp_core.model.inputs.parameters import ZONE
-from lrp_core.wording.numbers import clipped, counted
+from lrp_core.model.inputs.places import Places
+from lrp_core.wording.numbers import clipped
 from lrp_ui.state.work import WorkInProgress
 from lrp_ui.widgets import inputs
 from lrp_ui.widgets.inputs import remembered
@@ -29,7 +30,7 @@ _HEIGHT = 320
 def crossings_button(work: WorkInProgress, key: str, **options: Any) -> None:
     """Draw the button that opens the zones and crossings."""
     count = len(work.inputs[CROSSINGS])
-    label = f"Edit the {counted(count, 'crossing')}" if count else "Add ferries and tolls"
+    label = f"Edit the crossings ({count:,})" if count else "Add ferries and tolls"
     if st.button(label, icon=":material/directions_boat:", key=f"crossings_{key}", **options):
         work.widget_values.pop(_BY_COUNTRY, None)
         _dialog(work)
@@ -43,16 +44,16 @@ def _dialog(work: WorkInProgress) -> None:
         st.markdown("**1. Put each place in a zone**, such as its country or its island.")
         by_country = entered.data.located and not entered.data.planar
         if by_country:
-            label = "Fill empty cells with the country of the nearest town"
+            label = "Put those left empty in their country"
             by_country = inputs.checkbox(label, binding=remembered(_BY_COUNTRY, False))
-        places = _places(entered, by_country)
+        places = _places(entered)
         zones = st.data_editor(
             places[["Kind", "Place", "Zone"]],
             disabled=["Kind", "Place"],
             hide_index=True,
             placeholder="",
             height=_HEIGHT,
-            key=f"zone_table_{by_country}",
+            key="zone_table",
         )["Zone"].map(text_of)
     with right:
         st.markdown("**2. Say what crossing costs**, in either direction.")
@@ -74,26 +75,45 @@ def _dialog(work: WorkInProgress) -> None:
     mark = decimal_mark(typed, wording)
     if st.button("Apply", type="primary", disabled=mark is None) and mark is not None:
         with reporting():
+            in_use: set[str] = set()
             for name, own in places.assign(Zone=zones).groupby("table"):
                 cells = dict(zip(own["id"], own["Zone"], strict=True))
+                if by_country:
+                    cells |= _countries(entered.table(str(name)), cells, {*zones})
                 entered = entered.with_cells(str(name), ZONE, cells)
-            crossings = _crossings(rows, {*zones}, stored, mark)
+                in_use.update(cells.values())
+            crossings = _crossings(rows, in_use, stored, mark)
+            _check_zones(crossings, in_use, entered[CROSSINGS])
             apply_checked(work, entered.entering(crossings=crossings))
 
 
-def _places(entered: Inputs, by_country: bool) -> pd.DataFrame:
+def _places(entered: Inputs) -> pd.DataFrame:
     """Return a row for each site, supplier and customer, with its zone."""
     rows = []
     for name in (SITES, SUPPLIERS, CUSTOMERS):
         table = entered.table(name)
-        zones = dict(table.fact(ZONE))
-        if by_country and len(placed := np.flatnonzero(~np.isnan(table.position[0]))):
-            found = zip(placed, countries_at(table.points[:, placed]), strict=True)
-            zones = {table.ids[at]: country for at, country in found} | zones
+        zones = table.fact(ZONE)
         kind = name.removesuffix("s").capitalize()
         titles = zip(table.ids, table.plain_titles, strict=True)
         rows += [(name, id_, kind, title, zones.get(id_, "")) for id_, title in titles]
     return pd.DataFrame(rows, columns=["table", "id", "Kind", "Place", "Zone"], dtype="string")
+
+
+def _countries(table: Places, cells: dict[str, str], zones: set[str]) -> dict[str, str]:
+    """Return the country of each place on the globe whose cell is empty, spelled as others are."""
+    rows = [at for at in np.flatnonzero(~np.isnan(table.position[0])) if not cells[table.ids[at]]]
+    spelled = {country_of(zone): zone for zone in sorted(zones)}
+    found = zip(rows, countries_at(table.points[:, rows]), strict=True)
+    return {table.ids[at]: spelled.get(country, country) for at, country in found}
+
+
+def _check_zones(
+    rows: list[dict[str, Any]], zones: set[str], earlier: list[dict[str, Any]]
+) -> None:
+    """Raise InputError for a newly typed zone that no place is in."""
+    known = {ANY_ZONE, *zones, *(row[end] for row in earlier for end in ("from", "to"))}
+    for zone in (row[end] for row in rows for end in ("from", "to") if row[end] not in known):
+        raise InputError(f'No place is in the zone "{clipped(zone)}". Put one in it, on the left.')
 
 
 def _cost_text(cost: float | None) -> str:

@@ -50,13 +50,13 @@ def _freight_note(work: WorkInProgress) -> None:
     """Say what is charged besides the rate, and whether that is fitted."""
     scenario = work.inputs.preview
     others = {
-        "shipments": scenario.uses("shipment_cost") or scenario.uses("minimum_charge"),
+        "charges per shipment": scenario.uses("shipment_cost") or scenario.uses("minimum_charge"),
         "crossings": scenario.crossings,
-        "quoted lanes": scenario.rates is not None,
+        "quotes": scenario.rates is not None,
     }
     said = ["Fitted."] if scenario.is_fitted("transport_weight") else []
     if named := [name for name in others if others[name]]:
-        said.append(f"Also charged: {', '.join(named)}.")
+        said.append(f"Also counted: {', '.join(named)}.")
     if said:
         st.caption(" ".join(said))
 

@@ -5,7 +5,7 @@ from functools import partial
 
 import streamlit as st
 
-from lrp_core.calibration.adjusting import refit_freight, scale_freight
+from lrp_core.calibration.adjusting import AS_FITTED, refit_freight, scale_freight
 from lrp_core.calibration.reconciliation import (
     Reconciliation,
     freight_verdict,
@@ -21,8 +21,6 @@ from lrp_ui.state.work import WorkInProgress
 from lrp_ui.widgets import display, inputs, tables
 from lrp_ui.widgets.fields import parameter_input
 from lrp_ui.widgets.messages import plain, reporting
-
-_AS_FITTED = 0.01  # a fitted tariff that is this near the ledger needs no new fit
 
 
 def against_ledger(work: WorkInProgress, check: Reconciliation) -> None:
@@ -58,7 +56,8 @@ def against_total(work: WorkInProgress) -> None:
         display.heading("With last year's shipments")
         st.markdown(
             "Upload them as **Demand**, under *More tables*. Each needs its DC, its customer, its "
-            "quantity and its invoice. The tariff is then fitted, and set beside the ledger here."
+            "quantity and its invoice. The tariff is then fitted, and set beside the ledger here. "
+            "If they give no fit, the Data page says why."
         )
         st.page_link("pages/data.py", label="Go to Data", icon=":material/upload:")
     with right:
@@ -84,7 +83,7 @@ def _may_fit_better(work: WorkInProgress, check: Reconciliation) -> bool:
     typed = (key in scenario.fitted and not scenario.is_fitted(key) for key in TARIFF_KEYS)
     if any(typed) or not scenario.is_fitted("transport_weight"):
         return True
-    return abs(check.gap) > _AS_FITTED and scenario.fingerprint != work.inputs.data.fingerprint
+    return abs(check.gap) > AS_FITTED and scenario.fingerprint != work.inputs.data.fingerprint
 
 
 def _verdict(scenario: Scenario) -> None:

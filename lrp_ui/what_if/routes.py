@@ -12,7 +12,7 @@ from lrp_core.model.evaluator import with_direct_lanes
 from lrp_core.model.inputs.parameters import ROUTE_KEYS
 from lrp_core.model.result import Result
 from lrp_core.model.routes import Fleet
-from lrp_core.reports.route_summary import fleet_figures
+from lrp_core.reports.route_summary import fleet_figures, left_out_of_routes
 from lrp_core.reports.route_tables import route_table
 from lrp_core.reports.text import run_description
 from lrp_core.routing.study import RouteStudy, study_routes
@@ -115,6 +115,8 @@ def show_routes(found: RouteStudy) -> None:
             "Routes cost more here: a direct lane charges only for the units carried, while a "
             "route pays for the whole vehicle all the way round."
         )
+    if left_out := left_out_of_routes(best):
+        st.warning(plain(left_out))
     caveats.placeholders([best.scenario])
     for notice in best.notices:
         st.info(plain(notice))

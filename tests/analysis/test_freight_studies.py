@@ -40,7 +40,7 @@ TOWNS = {
     "off San Francisco": (37.77, -122.55), "Los Angeles": (34.05, -118.24), "Moscow": (55.75, 37.6),
     "Beijing": (39.9, 116.4), "Calais": (50.95, 1.85), "Dover": (51.13, 1.3),
     "Leeds": (53.8, -1.55), "Lyon": (45.76, 4.84), "Tallinn": (59.44, 24.75),
-    "Helsinki": (60.17, 24.94),
+    "San Diego": (32.72, -117.16), "Helsinki": (60.17, 24.94),
 }  # fmt: skip
 
 
@@ -68,7 +68,6 @@ def across_the_channel(**more):
                 "Paris-London",
                 "Madrid-Palma",
                 "Madrid-Rome",
-                "Houston-Miami",
                 "Calais-Dover",
                 "Tallinn-Helsinki",
             )
@@ -83,6 +82,7 @@ def across_the_channel(**more):
                 "Berlin-Moscow",
                 "Paris-Rome",
                 "Paris-Paris",
+                "Los Angeles-San Diego",
             )
         ),
     ],
@@ -211,3 +211,21 @@ def test_compare_names_crossings_zones_and_quotes():
         "Crossing between West and any other zone ($ per pallet)": ["18", "20"],
         "Crossing between West and East ($ per pallet)": ["forbidden", "none"],
     }
+
+
+def test_a_free_crossing_within_a_zone_says_that_its_lanes_go_by_road():
+    document = scenario_to_dict(across_the_channel())
+    for table in ("customers", "sites"):
+        document[table] = [row | {"zone": "Europe"} for row in document[table]]
+    result = solve(load(document | {"crossings": [{"from": "Europe", "to": "Europe", "cost": 0}]}))
+    assert not [said for said in all_warnings(result) if "sea" in said or "crossing" in said]
+
+
+def test_a_design_that_escapes_dear_quotes_says_so():
+    document = scenario_to_dict(
+        on_a_line({"a": (10, {"demand": 1})}, {"old": (0, {}), "new": (25, {})})
+    )
+    result = solve(load(document | {"rates": [[20, None]]}))
+    assert any("the tariff is 50.0% below the quotes" in said for said in all_warnings(result))
+    fair = solve(load(document | {"rates": [[10.5, None]]}).with_forced_sites(closed=["old"]))
+    assert not any("quote" in said for said in all_warnings(fair))

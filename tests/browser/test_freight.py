@@ -35,7 +35,7 @@ def test_the_sea_warning_leads_to_the_crossing_that_ends_it(visitor):
     visitor.open("data").upload(INPUTS / "europe.xlsx").press("Use this data").run()
     visitor.sees("to Copenhagen store").press("Add ferries and tolls")
     dialog = visitor.page.get_by_role("dialog")
-    dialog.get_by_text("Fill empty cells with the country").click()
+    dialog.get_by_text("Put those left empty in their country").click()
     paste(visitor.settle(), "Denmark\t*\t12,5\n", table=1, key="ArrowLeft")
     visitor.press("Apply").sees("Stale").run()
     expect(visitor.main).not_to_contain_text("crosses the sea")

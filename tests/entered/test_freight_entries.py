@@ -52,3 +52,12 @@ def test_entered_crossings_carry_over_unless_the_file_changes_its_own():
     assert carried_over(earlier, grown, ["demand_factor"]).inputs["crossings"] == FERRY
     other = carried_over(earlier, replace(grown, crossings=data.crossings[:1]), ["demand_factor"])
     assert other.left_behind == ["Crossings: Isle–* 12.5 (the file gives its own)"]
+
+
+def test_an_earlier_scaling_carries_over_with_its_mark_but_not_onto_a_ledger():
+    data = with_a_ledger()
+    plain = Inputs(replace(data, ledger=None, fitted={}), {"freight_bill": 2e5})
+    scaled = plain.with_fit(scale_freight(plain.scenario, 2e5))
+    grown = carried_over(scaled, plain.data.with_parameters(demand_factor=2), ["demand_factor"])
+    assert grown.inputs.scenario.is_fitted("transport_weight")
+    assert carried_over(scaled, data, ["transport_weight"]).inputs["transport_weight"] == 1

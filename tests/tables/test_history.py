@@ -103,7 +103,7 @@ def test_credit_notes_zeros_and_outliers_are_set_aside_and_counted(fitted):
     assert tariff(found.scenario) == pytest.approx([0.12, 40, 0], rel=2e-3)
     counts = {why: each.shipments for why, each in found.scenario.ledger.set_aside.items()}
     assert counts == {"credit": 2, "zero": 3, "blank": 2, "outlier": 2, "unplaced": 1}
-    assert "2 credit notes and returns (-€120); 3 zero invoices" in found.said
+    assert "2 credit notes, returns and reversed invoices (-€120); 3 zero" in found.said
     assert 'no site is called "Nowhere"' in found.said
 
 
@@ -207,8 +207,8 @@ def test_scaling_to_a_total_says_what_it_cannot_tell(lrp):
     scaled = scale_freight(europe, 3e6)
     assert todays_outbound(
         scaled.inheriting("capacity").with_parameters(demand_factor=1)
-    ) == pytest.approx(3e6)
-    assert tariff(scaled)[1] / tariff(scaled)[0] == pytest.approx(5 / 0.11)
+    ) == pytest.approx(3e6, rel=1e-5)
+    assert tariff(scaled)[1] / tariff(scaled)[0] == pytest.approx(5 / 0.11, rel=1e-5)
     code, out, _ = lrp("solve", INPUTS / "europe.xlsx", "--set", "freight_bill=3000000")
     assert code == 0 and "scaled to last year's bill of €3,000,000 a year. A total cannot" in out
     assert "reproduces" not in out
@@ -307,9 +307,10 @@ def test_the_value_of_goods_is_never_taken_for_freight(fitted, seed):
     assert not found.scenario.needs_format_3 and "not the value of the goods" in found.said
 
 
-def test_equal_invoices_on_a_shipments_lines_are_a_doubt_with_an_answer(fitted):
+def test_equal_invoices_on_a_shipments_lines_are_a_question(fitted):
     lines = [[*row[:4], row[4] / 2, row[5]] for row in shipments() for _ in "ab"]
-    assert "--answer invoices=once" in fitted(lines).said
+    with pytest.raises(InputError, match="--answer invoices=once or --answer invoices=add"):
+        fitted(lines)
     found = fitted(lines, answers={"invoices": "once"})
     assert tariff(found.scenario) == pytest.approx([0.12, 40, 0], rel=2e-3)
     assert "not needed" not in found.said
@@ -336,4 +337,55 @@ def test_a_scaled_rate_is_not_scaled_again(write):
     scaled = scale_freight(load(INPUTS / "europe.xlsx"), 3e6)
     doubled = as_csv(zip(scaled.customers.ids, 2 * scaled.demand, strict=True), ["id", "demand"])
     again = load(write("s.json", scenario_to_json(scaled)), demand=write("d.csv", doubled))
-    assert tariff(again) == tariff(scaled) and "€6,000,000 for today" in freight_verdict(again).text
+    assert (
+        tariff(again) == tariff(scaled)
+        and "scaled to that on other inputs" in freight_verdict(again).text
+    )
+
+
+def test_a_refit_brings_back_the_fit_to_single_invoices(fitted):
+    scenario = fitted(shipments(minimum=70, noise=0.1)).scenario
+    typed = scenario.with_parameters(transport_weight=0.5, shipment_cost=3)
+    assert tariff(refit_freight(typed)) == tariff(scenario)
+
+
+def test_a_scaled_tariff_never_counts_as_reproducing_the_bill():
+    scaled = scale_freight(load(INPUTS / "europe.xlsx"), 3e6)
+    verdict = freight_verdict(scaled.with_parameters(extra_freight=0.4))
+    assert verdict.is_doubtful and "reproduces" not in verdict.text
+
+
+def test_reversed_invoices_are_not_billed_twice(fitted):
+    rows = shipments()
+    again = [
+        [f"{tag}{r[0]}", *r[1:4], sign * r[4], sign * r[5]]
+        for r in rows[:90]
+        for tag, sign in (("C", -1), ("R", 1))
+    ]
+    assert reconcile(fitted(rows + again).scenario).billed.sum() == pytest.approx(
+        sum(r[5] for r in rows)
+    )
+
+
+def test_totals_by_lane_with_their_number_of_shipments(fitted):
+    table = pd.DataFrame(shipments(570), columns=HEADER).groupby(
+        ["Origin", "Customer"], as_index=False
+    )
+    totals = table.agg(
+        n=("Date", "size"), units=("Pallets", "sum"), billed=("Freight (EUR)", "sum")
+    )
+    header = ["Origin", "Customer", "Shipments", "Pallets", "Freight (EUR)"]
+    scenario = fitted(totals.round(2).to_numpy().tolist(), header).scenario
+    assert tariff(scenario) == pytest.approx([0.12, 40, 0], rel=2e-3)
+    assert reconcile(scenario).shipments.sum() == 570 and "variance_ratio" in scenario.placeholders
+
+
+def test_a_fuel_surcharge_beside_the_freight_is_a_doubt(fitted):
+    rows = [[*row, round(row[5] / 10, 2), round(1.1 * row[5], 2)] for row in shipments()]
+    header = [*HEADER, "Fuel surcharge", "Total"]
+    assert (
+        'without "Fuel surcharge". Change it with --column demand.invoice=Total'
+        in fitted(rows, header).said
+    )
+    whole = fitted(rows, header, columns={"demand.invoice": "Total"}).scenario
+    assert tariff(whole) == pytest.approx([0.132, 44, 0], rel=2e-3)

@@ -12,7 +12,7 @@ from lrp_core.model.inputs.declaration import LARGEST
 
 # Why a shipment does not count, with the words for one and for several.
 REASONS = {
-    "credit": ("credit note or return", "credit notes and returns"),
+    "credit": ("credit note or return", "credit notes, returns and reversed invoices"),
     "zero": ("zero invoice", "zero invoices"),
     "blank": ("shipment without an invoice", "shipments without an invoice"),
     "empty": ("invoice without a quantity", "invoices without a quantity"),

@@ -60,6 +60,9 @@ def _zones(scenario: ScenarioData) -> _Zones:
     for table in (cost, listed):
         table[_NO_ZONE, :] = table[:, _NO_ZONE] = 0
         np.fill_diagonal(table, 0)
+    # A row within a zone costs nothing, but says that its lanes over water are known.
+    within = [number[it.start] for it in scenario.crossings if it.start == it.end != ANY_ZONE]
+    listed[within, within] = True
     of = {}
     for kind, places in scenario.tables.items():
         zones = map(places.fact(ZONE).get, places.ids)

@@ -117,7 +117,8 @@ def freight_lines(reading: Reading, scenario: Scenario) -> dict[str, str]:
         source = reading.history and reading.history.lines
         if source and INVOICE in source.columns and any(map(scenario.is_fitted, TARIFF_KEYS)):
             fitted = f"{source.columns[INVOICE]} in {source.table.location}"
-            checked = f"Freight is fitted to {fitted}: {tariff_text(scenario)}. {checked}"
+            how = "fitted" if all(map(scenario.is_fitted, TARIFF_KEYS)) else "partly fitted"
+            checked = f"Freight is {how} to {fitted}: {tariff_text(scenario)}. {checked}"
         lines["freight"] = checked
     return lines
 
@@ -141,6 +142,10 @@ def figures(reading: Reading, scenario: Scenario) -> list[tuple[str, str, str]]:
         value = float(f"{value:.6g}") if isinstance(value, float) and value % 1 else value
         if key == "demand":  # of one row, which may be a single order
             rows.append((label, given, f"{exact(float(value or 0))} {wording.unit or ''}".strip()))
+        elif key == INVOICE:
+            rows.append((label, given, wording.money(float(value or 0))))
+        elif scenario.is_fitted(key):
+            rows.append((label, given, f"{wording.show(key, scenario.parameters[key])}, as fitted"))
         elif key in FIELDS:
             rows.append((label, given, f"{wording.in_sentence(key)} {wording.show(key, value)}"))
         else:

@@ -33,7 +33,7 @@ QUESTIONS: dict[str, tuple[str, dict[str, str]]] = {
     "origins": ("Goods come from", {"rows": "The rows", "columns": "The columns"}),
     "other_dcs": (
         "Shipments from other DCs",
-        {"count": "Are counted", "ignore": "Are not counted"},
+        {"count": "Count them", "ignore": "Leave them out"},
     ),
     "periods": ("Other periods", {"convert": "Convert them", "keep": "Keep the numbers"}),
     "plane_unit": ("Unit of x and y", {}),

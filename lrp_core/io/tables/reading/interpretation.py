@@ -112,6 +112,7 @@ class History:
     lines: PlaceTable
     same_shipment: list[str]  # the headers in which the lines of one shipment agree; may be empty
     are_orders: bool  # and not totals, such as a customer's for a month
+    count_header: str = ""  # of the column that says how many shipments a total is
 
 
 @dataclass(eq=False)

@@ -54,7 +54,7 @@ def with_freight(scenario: Scenario, reading: Reading, log: Log) -> Scenario:
         scenario = scenario.inheriting("shipment_size").with_parameters(shipment_size=1)
     sized = _with_prices(with_shipment_sizes(scenario, shipments), reading, log)
     if INVOICE in history.lines.columns and not log.blocked:
-        if not history.are_orders:
+        if not (history.are_orders or history.count_header):
             log.doubt(f"{history.lines.table.location}: each row was taken to be one shipment.")
         if (
             billed := fitted.with_fitted_tariff(sized, shipments, reading, stated, log)
@@ -83,7 +83,7 @@ def with_inbound_freight(scenario: Scenario, reading: Reading, log: Log) -> Scen
             figure.label, why, Severity.SERIOUS, flag_text(SET, "transport_weight", "RATE")
         )
     else:
-        share = {"inbound_factor": significant(float(figure.value or 0) / rate, 8)}
+        share = {"inbound_factor": float(figure.value or 0) / rate}
         shown = scenario.wording.show("inbound_factor", significant(share["inbound_factor"], 3))
         log.note(f"{figure.label}: {figure.given} is used as {shown}.", Severity.INFO)
         if scenario.is_fitted("transport_weight"):

@@ -129,7 +129,7 @@ def _crossings(
     found: dict[frozenset[str], Crossing] = {}
     values = values if table.grid.verbatim else tidied(values)
     for at, ((start, end), value) in enumerate(zip(named, values.tolist(), strict=True)):
-        if math.isnan(value) or (start == end and not value):
+        if math.isnan(value) or (start == end and width > 1):  # a matrix has a diagonal anyway
             continue
         crossing = Crossing(start, end, None if math.isinf(value) else value)
         if found.setdefault(crossing.zones, crossing).cost != crossing.cost:

@@ -18,9 +18,9 @@ from lrp_core.model.scenario import Scenario
 from lrp_core.wording.numbers import counted, exact, listed
 
 _HOW = {
-    "fit": "Is fitted to the invoices",
-    "fill": "Is as stated, and the rest is fitted",
-    "stated": "Is not fitted",
+    "fit": "Fit all of it",
+    "fill": "Keep what is stated, fit the rest",
+    "stated": "Fit nothing",
 }
 
 
@@ -87,14 +87,14 @@ def with_fitted_tariff(
     held = {"fit": [], "fill": own, "stated": list(TARIFF_KEYS)}[how]
     tariff, ledger, why_no_fit = history.calibrate(scenario, shipments, held, countries)
     if why_no_fit and (ledger is None or len(held) < len(TARIFF_KEYS)):
-        log.doubt(f"{location}: the freight was not fitted. {why_no_fit}")
+        log.note(f"{location}: the freight was not fitted. {why_no_fit}", Severity.CRITICAL)
     if ledger is None or not (tariff or own or scenario.rates is not None):
         return None
     scenario = history.with_tariff(replace(scenario, ledger=ledger), tariff)
     if set_aside := set_aside_text(scenario):
         left_out = sum(each.shipments for each in ledger.set_aside.values())
         many = left_out > 0.1 * len(shipments.units)
-        log.note(f"{location}: {set_aside}", Severity.SERIOUS if many else Severity.MINOR)
+        log.note(f"{location}: {set_aside}", Severity.CRITICAL if many else Severity.MINOR)
     if not (tariff or own) or (split := history.with_extra_freight(scenario)) is scenario:
         return scenario
     remark = other_dcs_text(split)

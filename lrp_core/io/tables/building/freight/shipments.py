@@ -11,10 +11,12 @@ from lrp_core.io.tables.reading.interpretation import History, PlaceTable, Readi
 from lrp_core.io.tables.reading.language.assumption_labels import FIGURES, INVOICE
 from lrp_core.io.tables.reading.log import Log, Severity, quoted_list
 from lrp_core.model.arrays import Array
+from lrp_core.model.errors import InputError
 from lrp_core.model.inputs.parameters import CURRENT_DC
 from lrp_core.model.scenario import Scenario
 
-_MOSTLY = 0.9
+_MOSTLY, _MANY = 0.9, 0.05
+_MOST_SHIPMENTS = 10_000_000
 
 
 def build_shipments(history: History, reading: Reading, scenario: Scenario, log: Log) -> Shipments:
@@ -28,6 +30,8 @@ def build_shipments(history: History, reading: Reading, scenario: Scenario, log:
         billed = numbers(table, [header], FIGURES[INVOICE], mark, Log())[:, 0]
         site = _origins(lines, customer, reading, scenario, log)
     by_line = Shipments(site, customer, quantities_of(lines, Log()), billed, lines.months)
+    if history.count_header:
+        return _as_single_shipments(by_line, history)
     return _by_shipment(by_line, history, log) if history.same_shipment else by_line
 
 
@@ -40,9 +44,10 @@ def _origins(
         texts = table.texts(header)
         named = sites_named({*texts}, reading, scenario.sites)
         if strangers := sorted(text for text in named if named[text] is None):
-            log.doubt(
+            log.note(
                 f"{table.location}: no site is called {quoted_list(strangers, 5)}, so those "
-                "invoices were set aside. Add each to the sites, or mend its name."
+                "invoices were set aside. Add each to the sites, or mend its name.",
+                Severity.CRITICAL,
             )
         return np.array([index.get(named.get(text) or "", UNKNOWN) for text in texts])
     log.doubt(f"{table.location} names no origins, so each is taken to be the customer's DC today.")
@@ -50,6 +55,20 @@ def _origins(
     only = dcs[0] if len(dcs) == 1 else ""
     own = [index.get(current.get(id_, only), UNKNOWN) for id_ in scenario.customers.ids]
     return np.array([*own, UNKNOWN])[customer]
+
+
+def _as_single_shipments(totals: Shipments, history: History) -> Shipments:
+    """Divide each row, which is the total of some shipments, into that many equal ones."""
+    counts = numbers(history.lines.table, [history.count_header], FIGURES["demand"], ".", Log())
+    counts = np.fmax(counts[:, 0].round(), 1)
+    if counts.sum() > _MOST_SHIPMENTS:
+        raise InputError(
+            f'{history.lines.table.location}: "{history.count_header}" adds up to over '
+            f"{_MOST_SHIPMENTS:,} shipments. Give a shorter history, or leave that column out."
+        )
+    rows = np.repeat(np.arange(len(counts)), counts.astype(int))
+    units, billed = ((column / counts)[rows] for column in (totals.units, totals.billed))
+    return Shipments(totals.site[rows], totals.customer[rows], units, billed, totals.months)
 
 
 def _by_shipment(lines: Shipments, history: History, log: Log) -> Shipments:
@@ -69,9 +88,13 @@ def _by_shipment(lines: Shipments, history: History, log: Log) -> Shipments:
     if (lines.billed == lines.billed[first][group])[further].mean() > _MOSTLY:
         # Shares by quantity would differ where the quantities do.
         guess = "once" if (lines.units != lines.units[first][group]).any() else "add"
-        taken = "It was counted once" if guess == "once" else "They were added up"
-        remark = f"{table.location}: the lines of a shipment have the same invoice. {taken}."
-        if log.ask("invoices", guess, remark, Severity.CRITICAL) == "once":
+        start = f"{table.location}: the lines of a shipment have the same invoice."
+        remark = f"{start} {'It was counted once' if guess == 'once' else 'They were added up'}."
+        severity = Severity.CRITICAL
+        if guess == "add" and further.mean() > _MANY:
+            guess, severity = "", Severity.OPEN
+            remark = f"{start} Is that the whole shipment's, or each line's share?"
+        if log.ask("invoices", guess, remark, severity) == "once":
             billed = lines.billed[first]
     units = np.bincount(group, lines.units)
     return Shipments(lines.site[first], lines.customer[first], units, billed, lines.months)

@@ -8,6 +8,7 @@ from lrp_core.io.tables.reading.ids import IdMatcher
 from lrp_core.io.tables.reading.interpretation import History, PlaceTable, Reading
 from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.language.assumption_labels import INVOICE
+from lrp_core.io.tables.reading.language.cell_words import TOTAL
 from lrp_core.io.tables.reading.language.dates import days
 from lrp_core.io.tables.reading.language.headers import is_money, is_per_unit
 from lrp_core.io.tables.reading.language.words import Words, mentions
@@ -16,6 +17,9 @@ from lrp_core.io.tables.reading.rows.grouping import matcher_of, without_site_wo
 from lrp_core.model.inputs.parameters import CURRENT_DC
 
 FEWEST_ORDERS = 100  # from which orders without invoices tell the variability of demand
+_COUNT = Words("""shipments, deliveries, drops, consignments, no of shipments, number of shipments,
+    shipment count, sendungen, anzahl sendungen""")
+_ON_TOP = vocabulary.SURCHARGE | Words("fuel, diesel*, accessorial")
 _NO_INVOICE = vocabulary.CODE | vocabulary.LENGTH | vocabulary.TIME | vocabulary.DATE
 _NO_INVOICE |= vocabulary.RATIO | vocabulary.CARBON | vocabulary.LOWER | Words("rate, goods, cogs")
 
@@ -47,7 +51,9 @@ def read_history(lines: PlaceTable, columns: Columns, reading: Reading, log: Log
     if "demand" not in lines.columns or lines.addends or lines.table.grid.verbatim:
         return None
     repeats = lines.has_lines or len(lines.table) > len(reading.customers.ids)
-    if repeats or INVOICE in lines.columns:
+    counts = [h for h in columns.unassigned if h in _COUNT and columns.profiles[h].numeric]
+    by_lane = counts and columns.candidates(Role.ORIGIN)
+    if repeats or by_lane or INVOICE in lines.columns:
         _choose_invoice(lines, columns, reading, log)
     numbers = [
         header
@@ -61,6 +67,9 @@ def read_history(lines: PlaceTable, columns: Columns, reading: Reading, log: Log
         return None
     columns.explained.update(numbers)
     are_orders = bool(numbers) or any(_are_days(lines, header) for header in dates)
+    for header in (h for h in counts if billed and not columns.profiles[h].code):
+        columns.explained.add(header)
+        return History(lines, [], are_orders=False, count_header=header)
     return History(lines, numbers + dates if numbers else [], are_orders)
 
 
@@ -89,12 +98,19 @@ def _choose_invoice(lines: PlaceTable, columns: Columns, reading: Reading, log: 
         if named:
             text = f'{location}: the freight was not fitted to "{found[0]}", since {why}.'
             flag = remedy and flag_text(COLUMN, columns.key(SHIPPED_FROM), remedy)
-            log.note(text, Severity.SERIOUS if origins or chosen else Severity.MINOR, flag)
+            log.note(text, Severity.CRITICAL if origins or chosen else Severity.MINOR, flag)
         lines.columns.pop(INVOICE, None)
         return
     lines.columns[INVOICE] = columns.roles[INVOICE] = found[0]
     lines.decimal_marks[found[0]] = decimal_mark(lines.table, found[:1], log)
-    if others := [header for header in found[1:] if vocabulary.FREIGHT.within(header)]:
+    figures = [h for h in columns.unassigned if columns.profiles[h].numeric and not chosen]
+    if added := [header for header in figures if _ON_TOP.within(header)]:
+        total = next(filter(TOTAL.within, figures), "")
+        text = f'{location}: "{found[0]}" was taken as the freight, without {quoted_list(added)}.'
+        remedy = total and flag_text(COLUMN, columns.key(INVOICE), total)
+        advice = "" if total else " If that comes on top, give one column with their sum."
+        log.note(text + advice, Severity.CRITICAL, remedy)
+    elif others := [header for header in found[1:] if vocabulary.FREIGHT.within(header)]:
         text = f'{location}: "{found[0]}" was taken as the freight, and not {quoted_list(others)}.'
         log.doubt(text, flag_text(COLUMN, columns.key(INVOICE), others[0]))
     elif not named:

@@ -13,6 +13,7 @@ YES = Words("yes, y, true, 1, x, ja, j, wahr, oui, vrai, sí, sim, tak, evet, д
 NO = Words("no, n, false, 0, nein, falsch, non, faux, não, nee, nej, nie, нет, 否")
 
 ANY_OTHER = Words("""any, any other, all, all other, other, rest, elsewhere, anywhere, alle, andere,
+    alle anderen, all others, other countries, rest of europe, rest of world, tous les autres,
     übrige, sonstige, tous, autre, todos, otro""")
 FORBIDDEN = Words("""forbidden, not allowed, banned, closed, no road, no route, no lane,
     unreachable, verboten, interdit, prohibido""")
