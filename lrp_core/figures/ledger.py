@@ -1,6 +1,7 @@
 """The model's freight against the ledger's, lane by lane."""
 
 from itertools import cycle
+from typing import Any
 
 import numpy as np
 
@@ -35,8 +36,10 @@ def model_against_ledger(check: Reconciliation, height: int = 420) -> Figure:
                 "showlegend": len(dcs) <= len(DC_COLOURS),
             }
         )
-    ticks = 1 if ends[1] > 100 * ends[0] else "D2"
-    scale = {"type": "log", "range": np.log10(ends).tolist(), "dtick": ticks}
+    spread = ends[1] / ends[0]
+    ticks = 1 if spread > 100 else "D2"
+    logarithmic = {"type": "log", "range": np.log10(ends).tolist(), "dtick": ticks}
+    scale: dict[str, Any] = logarithmic if spread > 10 else {"range": ends}
     return figure(
         traces,
         height,

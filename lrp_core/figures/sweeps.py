@@ -34,7 +34,7 @@ from lrp_core.figures.style import (
 )
 from lrp_core.model.inputs.wording import Wording
 from lrp_core.model.result import Result, parts_of
-from lrp_core.wording.numbers import amount, percent, signed
+from lrp_core.wording.numbers import amount, percent, signed, significant
 
 _NETWORK_COLOURS = (BLUE, ORANGE, GREEN, PINK, SKY, OLIVE, INDIGO, TEAL, WINE, GREY)
 _MOST_SITES = 15
@@ -87,7 +87,8 @@ def cost_of_emissions(points: Sequence[SweepPoint], wording: Wording) -> Figure:
         if (result := point.result) and result.emissions is not None:
             cost = result.total_cost - result.costs.get("carbon", 0)
             at = float(f"{result.emissions:.9g}"), float(f"{cost:.9g}")
-            designs.setdefault(at, [letter]).append(wording.number(key, point.parameters[key]))
+            price = significant(float(point.parameters[key] or 0), 4)
+            designs.setdefault(at, [letter]).append(wording.number(key, price))
     tonnes, costs = zip(*sorted(designs), strict=True)
     labels = [
         f"{letter}: {' to '.join(dict.fromkeys((prices[0], prices[-1])))}"

@@ -49,5 +49,5 @@ def left_out_of_routes(result: Result) -> str:
     if crossings:
         said.append(f"They do pay crossings, of {scenario.wording.cost(crossings)}.")
     if scenario.parameters["vehicle_cost"] is None:
-        said.append("Enter a vehicle cost: the one that the rate alone gives is probably too low.")
+        said.append("Enter a vehicle cost: the default rests on the rate per distance alone.")
     return " ".join(said)

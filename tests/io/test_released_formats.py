@@ -8,6 +8,7 @@ from lrp_core import load, solve
 from lrp_core.entered.links import read_link
 from lrp_core.entered.saving import saved_inputs
 from lrp_core.io.files import read_file
+from lrp_core.io.scenario_file import scenario_to_dict
 from lrp_core.io.store import read_saved
 from tests.oracle import Oracle
 from tests.samples import DATA
@@ -102,6 +103,29 @@ def test_suppliers_outages_and_vehicles(name):
     assert stored["scenario"]["parameters"].items() <= scenario.parameters.items()
     assert scenario.suppliers.to_rows() == stored["scenario"]["suppliers"]
     assert scenario.supplier_distances.tolist() == [[490, float("inf")], [float("inf"), 600]]
+
+
+THIRD = json.loads((FORMATS / "scenario-3.json").read_bytes())
+
+
+@pytest.mark.filterwarnings("ignore::lrp_core.ImportNotice")
+@pytest.mark.parametrize("name", ["scenario-3.json", "saved-3.json", "workbook-3.xlsx"])
+def test_the_inputs_of_format_3(name):
+    scenario = load(FORMATS / name)
+    written = scenario_to_dict(scenario)
+    assert {key: scenario.parameters[key] for key in THIRD["parameters"]} == pytest.approx(
+        THIRD["parameters"]
+    )
+    for part in ("customers", "sites", "crossings", "rates", "fitted", "ledger", "placeholders"):
+        assert written[part] == THIRD[part]
+
+
+def test_the_saved_result_of_format_3():
+    result = read_saved(read_file(FORMATS / "saved-3.json"))
+    assert result.total_cost == pytest.approx(Oracle(THIRD).optimum())
+    assert (result.status, result.emissions) == ("optimal", pytest.approx(4.97, abs=0.005))
+    inputs = saved_inputs(result)
+    assert inputs.entries["carbon_price"] == 80 and inputs.scenario.is_fitted("minimum_charge")
 
 
 def test_saved_routes():

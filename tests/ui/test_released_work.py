@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from lrp_core import GASettings, solve
+from lrp_core import GASettings, load, solve
 from lrp_core.analysis.batch import Solver
 from lrp_core.classroom.paper import published_rows
 from lrp_core.entered.keys import SOLVER_OPTIONS
@@ -62,6 +62,16 @@ def test_kept_work_with_a_greenfield_study_and_its_towns(tmp_path):
     assert chosen.total_cost == pytest.approx(14_108_514.415)
     assert list(work.inputs.data.sites.ids[-2:]) == chosen.open_sites
     assert work.inputs.placeholders == ("fixed_cost",)
+
+
+def test_kept_work_with_a_fitted_tariff_and_a_carbon_sweep(tmp_path):
+    work = copy_of("work-3-freight.sqlite", tmp_path).read()
+    saved = load(FORMATS / "scenario-3.json")
+    assert work.inputs.scenario.fingerprint == saved.fingerprint and not work.stale
+    assert work.inputs.scenario.ledger == saved.ledger and work.inputs["carbon_price"] == 80
+    assert work.run.result.total_cost == pytest.approx(18_505, abs=0.5)
+    tonnes = [point.result.emissions for point in work.studies["sweep"].outcome]
+    assert tonnes[:2] == pytest.approx([5.35, 4.97], abs=0.005)
 
 
 def test_kept_work_with_a_mapping(tmp_path):
