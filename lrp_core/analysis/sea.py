@@ -41,15 +41,14 @@ def sea_warning(evaluation: Evaluation) -> str:
         return ""
     lanes = [
         f"{scenario.sites.plain_titles[assigned[at]]} to {scenario.customers.plain_titles[at]}"
-        for at in customers[:2]
+        for at in customers
     ]
     share = percent(scenario.demand[customers].sum() / scenario.demand.sum())
     count = counted(len(customers), "lane")
     count = f"At least {count}" if evaluation.design.served.sum() > _MOST_LANES else count
     verb = "crosses the sea, but is priced as a road"
     verb = verb if len(customers) == 1 else "cross the sea, but are priced as roads"
-    more = f" and {len(customers) - len(lanes):,} more" if customers[2:].size else ""
-    return f"{count}, with {share} of demand, {verb}: {listed(lanes)}{more}. {SEA_ADVICE}"
+    return f"{count}, with {share} of demand, {verb}: {listed(lanes, 2)}. {SEA_ADVICE}"
 
 
 def crosses_the_sea(starts: Array, ends: Array) -> Array:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from functools import cache
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -10,7 +9,6 @@ import numpy as np
 from lrp_core.analysis.estimates import estimated_lengths, straight_lines
 from lrp_core.io.credits import GEONAMES, known_geocoders
 from lrp_core.model.arrays import Array, frozen
-from lrp_core.model.distances import unit_vectors
 from lrp_core.model.errors import InputError
 from lrp_core.model.inputs.declaration import Value
 from lrp_core.model.inputs.parameters import PARAMETERS, PER_SITE_KEYS, ZONE
@@ -179,9 +177,10 @@ def _towns() -> list["Town"]:
     return all_towns()
 
 
-@cache
 def _points() -> Array:
-    return unit_vectors(*np.array([town.point for town in _towns()]).T).T
+    from lrp_core.io.geocoding.gazetteer import town_points
+
+    return town_points()
 
 
 def _chords(points: Array, point: Array) -> Array:

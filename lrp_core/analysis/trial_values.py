@@ -9,6 +9,7 @@ from lrp_core.model.inputs.parameters import DEFAULTS, FIELDS
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.terms.reserve import reserve_for
 from lrp_core.wording.durations import DAYS_IN
+from lrp_core.wording.numbers import significant
 
 NO_RESERVE = "A reserve for shortages this long would cost more than losing the sales."
 
@@ -55,6 +56,6 @@ def trial_vehicle(scenario: Scenario) -> dict[str, float]:
     if wording.one_unit.casefold() == "pallet" and wording.period:
         capacity = _PALLETS_ON_A_TRAILER.get(wording.distance, _PALLETS_ON_A_TRAILER["km"])
     else:
-        capacity = float(f"{_STOPS_ON_A_TOUR * scenario.demand.mean() / deliveries:.1g}") or 1.0
+        capacity = significant(_STOPS_ON_A_TOUR * scenario.demand.mean() / deliveries, 1) or 1.0
     field = FIELDS["vehicle_capacity"]
     return {"vehicle_capacity": min(max(capacity, field.minimum), field.maximum), **trial}

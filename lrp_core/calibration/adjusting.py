@@ -6,7 +6,7 @@ from lrp_core.calibration.fitting import fit_tariff
 from lrp_core.calibration.history import invoices_on, with_tariff
 from lrp_core.calibration.reconciliation import reconcile, todays_freight
 from lrp_core.model.errors import InputError
-from lrp_core.model.inputs.parameters import TARIFF_KEYS
+from lrp_core.model.inputs.parameters import CHARGE_KEYS, TARIFF_KEYS
 from lrp_core.model.scenario import Scenario
 from lrp_core.wording.numbers import significant
 
@@ -63,6 +63,6 @@ def refit_freight(scenario: Scenario) -> Scenario:
     invoices, quoted = invoices_on(scenario, check.customer, check.site, sizes)
     count = check.units / sizes
     invoices = invoices._replace(billed=check.billed / count, shipments=count).only(~quoted)
-    kept = ("shipment_cost", "minimum_charge") if is_whole else ("minimum_charge",)
+    kept = CHARGE_KEYS if is_whole else ("minimum_charge",)
     held = {key: scenario.parameters[key] for key in kept}
     return with_tariff(scenario, fit_tariff(invoices, int((~quoted).sum()), held).tariff)

@@ -42,6 +42,11 @@ class Invoices(NamedTuple):
     billed: Array
     shipments: Array  # how many the entry stands for
 
+    @property
+    def net(self) -> Array:
+        """Return what is left for the tariff to explain. It is kept above 0, for its logarithm."""
+        return np.maximum(self.billed - self.crossing, 0.01 * self.billed)
+
     def only(self, rows: Array | slice) -> "Invoices":
         return Invoices(*(column[rows] for column in self))
 
@@ -66,7 +71,7 @@ def fit_tariff(invoices: Invoices, lanes: int, held: Mapping[str, float]) -> Fit
     fixed = {TARIFF_KEYS.index(key): value for key, value in held.items()}
     tariff = _best_tariff(kept, fixed, robust=False)
     free = _best_tariff(kept, {}, robust=False) if fixed else tariff
-    above = free[_CHARGE] + free[_RATE] * kept.load > free[_MINIMUM]
+    above = _before_minimum(free, kept) > free[_MINIMUM]
     _check_distance_counts(kept.only(above) if above.sum() >= FEWEST_INVOICES else kept)
     if tariff[_CHARGE] < 1e-3 * np.median(kept.billed):  # it is only noise
         tariff[_CHARGE] = 0
@@ -74,14 +79,18 @@ def fit_tariff(invoices: Invoices, lanes: int, held: Mapping[str, float]) -> Fit
     return Fit({key: value for key, value in rounded.items() if key not in held}, outliers)
 
 
+def _before_minimum(tariff: Array, invoices: Invoices) -> Array:
+    return tariff[_CHARGE] + tariff[_RATE] * invoices.load
+
+
 def _expected(tariff: Array, invoices: Invoices) -> Array:
-    carried = tariff[_CHARGE] + tariff[_RATE] * invoices.load
+    carried = _before_minimum(tariff, invoices)
     return np.maximum(np.maximum(carried, tariff[_MINIMUM]) + invoices.crossing, 1e-300)
 
 
 def _best_tariff(invoices: Invoices, fixed: Mapping[int, float], robust: bool) -> Array:
     """Return the best tariff. It has a minimum charge only if the invoices show one."""
-    net = np.maximum(invoices.billed - invoices.crossing, 0.01 * invoices.billed)
+    net = invoices.net
     start = np.array([np.median(net) / (np.median(invoices.load) or 1), np.median(net), 0]) / 2
     plain = _least_squares(invoices, start, {_MINIMUM: 0.0, **fixed}, robust)
     if _MINIMUM in fixed:
@@ -93,7 +102,7 @@ def _best_tariff(invoices: Invoices, fixed: Mapping[int, float], robust: bool) -
     trials = [_least_squares(invoices, np.array(each), fixed, robust) for each in starts]
     errors = [_error(invoices, each, plain, robust) for each in (plain, *trials)]
     best = trials[int(np.argmin(errors[1:]))]
-    at_minimum = best[_CHARGE] + best[_RATE] * invoices.load < _ROUNDING * best[_MINIMUM]
+    at_minimum = _before_minimum(best, invoices) < _ROUNDING * best[_MINIMUM]
     better = (errors[0] - min(errors[1:])) * len(net) > _LEAST_T**2 * min(errors[1:])
     if not better or at_minimum.sum() < max(3, 0.01 * len(net)):
         return plain
@@ -152,7 +161,7 @@ def _check_distance_counts(invoices: Invoices) -> None:
     Lanes are compared, and not invoices, since one customer's goods may be dearer than another's.
     """
     distance = invoices.load / invoices.units
-    net = np.maximum(invoices.billed - invoices.crossing, 0.01 * invoices.billed)
+    net = invoices.net
     logs = np.log(np.column_stack([distance + (0.1 * distance.mean() or 1), net]))
     by_size = np.column_stack([np.ones(len(net)), np.log(invoices.units)])
     rest = logs - by_size @ np.linalg.lstsq(by_size, logs)[0]

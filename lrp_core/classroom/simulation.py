@@ -17,6 +17,7 @@ from lrp_core.model.errors import InputError
 from lrp_core.model.result import Result
 from lrp_core.model.stop import Stop
 from lrp_core.model.terms.stock import Yield
+from lrp_core.wording.numbers import significant
 
 _WARM_UP, _MEASURED = 8, 40  # in lengths of the longer stock cycle
 _MOST_EVENTS = 10_000  # in one replication
@@ -214,4 +215,4 @@ def why_they_part(nothing_arrives: bool) -> str:
 def ordering_costs(checks: Sequence[DCCheck]) -> tuple[float, float]:
     """Return all DCs' ordering cost by formula and, to three digits, by simulation."""
     simulated = sum(check.simulated_ordering.mean for check in checks)
-    return sum(check.ordering for check in checks), float(f"{simulated:.3g}")
+    return sum(check.ordering for check in checks), significant(simulated, 3)

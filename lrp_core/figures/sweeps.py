@@ -86,7 +86,7 @@ def cost_of_emissions(points: Sequence[SweepPoint], wording: Wording) -> Figure:
     for point, letter in zip(points, network_letters(points), strict=True):
         if (result := point.result) and result.emissions is not None:
             cost = result.total_cost - result.costs.get("carbon", 0)
-            at = float(f"{result.emissions:.9g}"), float(f"{cost:.9g}")
+            at = significant(result.emissions, 9), significant(cost, 9)
             price = significant(float(point.parameters[key] or 0), 4)
             designs.setdefault(at, [letter]).append(wording.number(key, price))
     tonnes, costs = zip(*sorted(designs), strict=True)
@@ -105,7 +105,7 @@ def cost_of_emissions(points: Sequence[SweepPoint], wording: Wording) -> Figure:
         [line("Cost", tonnes, costs, BLUE, **options)],
         340,
         xaxis=axis(
-            wording.heading("Emissions", wording.emissions_unit),
+            wording.emissions_heading,
             range=[tonnes[0] - margin, tonnes[-1] + 3 * margin],
         ),
         yaxis=axis(cost_title(wording, "Cost before carbon")),

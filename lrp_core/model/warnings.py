@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lrp_core.model.inputs.crossings import ANY_ZONE
 from lrp_core.model.inputs.dimensions import NUMBER
 from lrp_core.model.inputs.parameters import PARAMETERS, ZONE
 from lrp_core.model.remedies import advice, limits_in_use
@@ -12,9 +11,10 @@ from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.splitting import can_split, largest_capacity, oversized
 from lrp_core.model.terms.carbon import has_emissions
+from lrp_core.model.terms.freight import charges_by_shipment
 from lrp_core.model.terms.registry import PARTS
 from lrp_core.model.terms.stock import safety_factor_for
-from lrp_core.model.terms.zones import zones_in_use
+from lrp_core.model.terms.zones import named_zones, zones_in_use
 from lrp_core.wording.durations import DAYS_IN
 from lrp_core.wording.numbers import counted, exact, listed, percent
 
@@ -126,8 +126,7 @@ def _money(scenario: Scenario) -> Iterator[str]:
             "If that is a yearly rate, give it with the unit's value, as in "
             f'"{exact(100 * given["holding_cost"])}% of 900".'
         )
-    charged = scenario.uses("shipment_cost") or scenario.uses("minimum_charge")
-    if charged and not scenario.uses("shipment_size"):
+    if charges_by_shipment(scenario) and not scenario.uses("shipment_size"):
         yield (
             f"The charges for a shipment are paid on every single {wording.one_unit}, since the "
             "shipment size (shipment_size) is 1. Give what a typical shipment holds."
@@ -172,8 +171,7 @@ def _crossings(scenario: Scenario) -> Iterator[str]:
     ]:
         yield f"A crossing needs two different zones, so none is charged within {listed(within)}."
     known = {zone.casefold().strip(): zone for zone in zones_in_use(scenario)}
-    named = {zone for each in scenario.crossings for zone in each.zones} - {ANY_ZONE}
-    if absent := sorted(named - zones_in_use(scenario)):
+    if absent := sorted(named_zones(scenario) - zones_in_use(scenario)):
         like = [known[key] for zone in absent if (key := zone.casefold().strip()) in known]
         yield (
             f"Crossings name zones that no place is in, and so do nothing: {listed(absent)}."

@@ -54,7 +54,7 @@ def service_breakdown(results: Sequence[Result]) -> pd.DataFrame:
     if any(design.dropped_count for design in designs):
         rows["Demand served (%)"] = [100 * design.served_share for design in designs]
     if all(design.emissions is not None for design in designs):
-        title = f"Emissions ({first.scenario.wording.emissions_unit})"
+        title = first.scenario.wording.emissions_heading
         rows[title] = [design.emissions or 0.0 for design in designs]
     return _side_by_side("Network", rows, results)
 

@@ -1,6 +1,6 @@
 """What a reader should know before trusting a result. The page and every report show these."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import takewhile
 
 import numpy as np
@@ -43,6 +43,18 @@ def design_warnings(result: Result) -> list[str]:
     """Return the run's notices, and the signs that the design is not what its author meant."""
     of_freight = (sea_warning(result.evaluation), quotes_warning(result.evaluation))
     return [*result.notices, *result_warnings(result), *filter(None, of_freight)]
+
+
+def attributed(warnings: Sequence[Iterable[str]], names: Sequence[str]) -> list[str]:
+    """Return each of some results' warnings once, naming its results unless all have it."""
+    concerned: dict[str, list[str]] = {}
+    for own, name in zip(warnings, names, strict=True):
+        for warning in filter(None, own):
+            concerned.setdefault(warning, []).append(name)
+    return [
+        warning if whose == list(names) else f"{'; '.join(whose)}: {warning}"
+        for warning, whose in concerned.items()
+    ]
 
 
 def freight_warning(scenario: Scenario) -> str:

@@ -28,12 +28,12 @@ from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.terms.freight import tariff_text
 from lrp_core.reports import tables
-from lrp_core.reports.breakdown import as_pair
+from lrp_core.reports.breakdown import with_today
 from lrp_core.reports.briefing import (
     assumptions,
     baseline_of,
 )
-from lrp_core.reports.caveats import all_warnings, not_used
+from lrp_core.reports.caveats import all_warnings, attributed, not_used
 from lrp_core.reports.first_page import first_page
 from lrp_core.reports.html_parts import chart, paragraph
 from lrp_core.reports.html_table import html_table
@@ -53,7 +53,7 @@ def html_report(results: Sequence[Result]) -> bytes:
     if len(results) == 1:
         title, proposal = f"Distribution network: {names[0]}", results[0]
         baseline = baseline_of(proposal)
-        compared = as_pair(baseline.result, proposal) if baseline.result else results
+        compared = with_today(results, [baseline])
     elif given := given_as_baseline(results):
         title, proposal = "Distribution network: what a change would save", results[1]
         baseline = given
@@ -97,15 +97,9 @@ def _caveats(
     results: Sequence[Result], names: list[str], said: Sequence[str] = ()
 ) -> Iterator[str]:
     """Yield each warning that is not `said` already, naming its results unless all have it."""
-    concerned: dict[str, list[str]] = {}
-    for result, name in zip(results, names, strict=True):
-        for warning in all_warnings(result):
-            concerned.setdefault(warning, []).append(name)
-    for warning, whose in concerned.items():
-        if warning not in said:
-            yield paragraph(
-                warning if whose == names else f"{'; '.join(whose)}: {warning}", "caveat"
-            )
+    unsaid = [[each for each in all_warnings(result) if each not in said] for result in results]
+    for warning in attributed(unsaid, names):
+        yield paragraph(warning, "caveat")
 
 
 def _figures(results: Sequence[Result]) -> Iterator[str]:

@@ -21,7 +21,7 @@ from lrp_core.wording.numbers import amount, listed, readable
 def sweep_table(points: Sequence[SweepPoint], wording: Wording) -> pd.DataFrame:
     """Return a row for each point, with what changed since the one before."""
     rows, before, bought = [], list[str](), dict[str, str]()
-    emissions = f"Emissions ({wording.emissions_unit})"
+    emissions = wording.emissions_heading
     for point, letter in zip(points, network_letters(points), strict=True):
         row = {wording.title(key): wording.number(key, v) for key, v in point.parameters.items()}
         result = point.result
@@ -61,7 +61,7 @@ def greenfield_table(points: Sequence[SweepPoint]) -> pd.DataFrame:
     for result in results_of(points):
         scenario, count = result.scenario, len(result.open_sites)
         shares = zip(bands, 100 * share_within(result.evaluation, bands), strict=True)
-        emissions = f"Emissions ({scenario.wording.emissions_unit})"
+        emissions = scenario.wording.emissions_heading
         notes = [mark for mark in marks if marks[mark] == count]
         notes += [] if result.status == "optimal" else [result.quality]
         rows.append(

@@ -185,9 +185,7 @@ def dc_table(result: Result) -> pd.DataFrame:
             [dc.reserve_stock for dc in result.dcs],
         )
     if (tonnes := result.evaluation.site_emissions) is not None:
-        table.insert(
-            len(table.columns) - 1, f"Emissions ({wording.emissions_unit})", tonnes[opened]
-        )
+        table.insert(len(table.columns) - 1, wording.emissions_heading, tonnes[opened])
     if scenario.suppliers:
         names = np.array([*scenario.suppliers.plain_titles, ""], dtype=object)
         table.insert(1, "Supplier", names[result.evaluation.sources[opened]])

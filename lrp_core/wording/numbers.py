@@ -23,10 +23,10 @@ def exact(value: float) -> str:
 
 def readable(value: float) -> str:
     """Format an input as it was typed or, if it was worked out, to the digits that matter."""
-    if not math.isfinite(value) or float(f"{value:.9g}") == float(f"{value:.12g}"):
+    if not math.isfinite(value) or significant(value, 9) == significant(value, 12):
         return exact(value)
     places = 0 if abs(value) >= 1000 else 2
-    return exact(round(value, places) if abs(value) >= 1 else float(f"{value:.3g}"))
+    return exact(round(value, places) if abs(value) >= 1 else significant(value, 3))
 
 
 def significant(value: float, digits: int) -> float:
@@ -52,7 +52,7 @@ def exact_percent(share: float) -> str:
 
 def per_cent_as_share(per_cent: float) -> float:
     """Return the share for a figure in per cent, without the division's rounding error."""
-    return float(f"{per_cent / 100:.12g}")
+    return significant(per_cent / 100, 12)
 
 
 def percent(share: float) -> str:

@@ -51,6 +51,10 @@ class Units:
     def emissions_unit(self) -> str:
         return f"t CO2e {self.each_period}".strip()
 
+    @property
+    def emissions_heading(self) -> str:
+        return self.heading("Emissions", self.emissions_unit)
+
     def emissions(self, tonnes: float) -> str:
         """Format tonnes for each period, such as "6,413 t CO2e a year"."""
         return f"{amount(tonnes)} {self.emissions_unit}"

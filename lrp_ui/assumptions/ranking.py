@@ -11,7 +11,7 @@ from lrp_core.entered.sources import Source, source_of, sources_text
 from lrp_core.model.inputs.parameters import PARAMETERS
 from lrp_core.reports.study_tables import tornado_table
 from lrp_core.solvers.settings import DEFAULT_METHOD
-from lrp_core.wording.numbers import NOTHING, amount, listed
+from lrp_core.wording.numbers import NOTHING, amount, listed, significant
 from lrp_ui.assumptions.form import typed_at_import
 from lrp_ui.state.session import session_cache
 from lrp_ui.state.work import WorkInProgress
@@ -69,7 +69,7 @@ def _is_placeholder(entered: Inputs, key: str) -> bool:
 def _effect(swing: Swing) -> str:
     if _has_no_design(swing):
         return "no design"
-    return NOTHING if set(swing.changes) == {None} else amount(float(f"{swing.largest:.2g}"))
+    return NOTHING if set(swing.changes) == {None} else amount(significant(swing.largest, 2))
 
 
 def _has_no_design(swing: Swing) -> bool:

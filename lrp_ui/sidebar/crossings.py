@@ -9,7 +9,7 @@ import streamlit as st
 
 from lrp_core.entered.inputs import Inputs
 from lrp_core.entered.keys import CROSSINGS, CUSTOMERS, SITES, SUPPLIERS
-from lrp_core.io.geocoding.countries import countries_at, country_of
+from lrp_core.io.geocoding.countries import countries_at, country_of, zone_key
 from lrp_core.io.spelling import fold
 from lrp_core.io.tables.cells.numbers import read_number
 from lrp_core.model.errors import InputError
@@ -124,7 +124,7 @@ def _crossings(
     rows: list[list[str]], zones: set[str], stored: dict[str, float | None], mark: str
 ) -> list[dict[str, Any]]:
     """Return the typed rows as the scenario file holds them, each zone as the places spell it."""
-    spelled = {country_of(zone) or fold(zone): zone for zone in sorted(zones) if fold(zone)}
+    spelled = {zone_key(zone): zone for zone in sorted(zones) if fold(zone)}
     found = []
     for number, (start, end, text) in enumerate(rows, 1):
         if not (start and end and text):
@@ -134,6 +134,6 @@ def _crossings(
         if cost is not None and not 0 <= cost < math.inf:
             rule = f'the cost must be a number of 0 or more, or "{_FORBIDDEN}"'
             raise InputError(f'Crossing {number}: {rule}, not "{clipped(text)}".')
-        ends = [z if z in zones else spelled.get(country_of(z) or fold(z), z) for z in (start, end)]
+        ends = [z if z in zones else spelled.get(zone_key(z), z) for z in (start, end)]
         found.append({"from": ends[0], "to": ends[1], "cost": cost})
     return crossing_rows(valid_crossings(found))

@@ -8,6 +8,7 @@ import streamlit as st
 from lrp_core.entered.inputs import Inputs
 from lrp_core.model.inputs.declaration import Group, Value
 from lrp_core.model.inputs.parameters import keys_in, keys_on
+from lrp_core.model.terms.freight import charges_by_shipment
 from lrp_core.model.terms.stock import safety_factor_for, service_level_of
 from lrp_ui.state.work import WorkInProgress
 from lrp_ui.widgets import inputs
@@ -50,7 +51,7 @@ def _freight_note(work: WorkInProgress) -> None:
     """Say what is charged besides the rate, and whether that is fitted."""
     scenario = work.inputs.preview
     others = {
-        "charges per shipment": scenario.uses("shipment_cost") or scenario.uses("minimum_charge"),
+        "charges per shipment": charges_by_shipment(scenario),
         "crossings": scenario.crossings,
         "quotes": scenario.rates is not None,
     }

@@ -7,7 +7,7 @@ import streamlit as st
 from lrp_core.analysis.compare import comparable, network_change, verdict, within_gaps
 from lrp_core.figures import costs, maps
 from lrp_core.model.result import GIVEN, Result
-from lrp_core.reports.caveats import freight_warning
+from lrp_core.reports.caveats import attributed, freight_warning
 from lrp_core.reports.tables import (
     all_suppliers,
     differences_table,
@@ -33,11 +33,7 @@ def verdicts(results: Sequence[Result]) -> None:
             st.warning(
                 f"**{plain(name)}**: {plain(with_labels(notice))}", icon=":material/warning:"
             )
-    whose: dict[str, list[str]] = {}
-    for result, name in zip(results, names, strict=True):
-        whose.setdefault(freight_warning(result.scenario), []).append(name)
-    for warning in filter(None, whose):
-        said = f"{'; '.join(whose[warning])}: {warning}" if len(whose) > 1 else warning
+    for said in attributed([[freight_warning(result.scenario)] for result in results], names):
         st.markdown(f":orange[:material/warning:] {plain(said)}")
     caveats.placeholders(result.scenario for result in results)
 

@@ -8,7 +8,7 @@ from lrp_core.analysis.failures import Moments, first_step, simulate_outages, tr
 from lrp_core.figures.failures import TAIL, outage_distribution, trade_off_curve
 from lrp_core.model.result import Result
 from lrp_core.reports.study_tables import simulation_table, trade_off_table
-from lrp_core.wording.numbers import percent
+from lrp_core.wording.numbers import percent, significant
 from lrp_ui.state.work import WorkInProgress
 from lrp_ui.what_if.losses import ask_for_emergency_cost
 from lrp_ui.widgets import caveats, display, inputs, tables
@@ -91,7 +91,7 @@ def _has_failures(work: WorkInProgress) -> bool:
 def _show_simulation(result: Result, moments: Moments) -> None:
     scenario, wording = result.scenario, result.scenario.wording
     caveats.placeholders([scenario])
-    margin = wording.money(float(f"{moments.margin:.2g}"))
+    margin = wording.money(significant(moments.margin, 2))
     figures = {
         "By formula": wording.round_money(result.costs["outages"]),
         "Simulated mean": f"{wording.round_money(moments.mean)} ± {margin}",

@@ -9,6 +9,7 @@ from lrp_core.model.arrays import Array
 from lrp_core.model.inputs.declaration import Value
 from lrp_core.model.inputs.dimensions import MONEY_PER_UNIT
 from lrp_core.model.inputs.parameters import (
+    CHARGE_KEYS,
     PER_SUPPLIER_KEYS,
     ROUTE_KEYS,
     SETTINGS,
@@ -18,7 +19,7 @@ from lrp_core.model.inputs.parameters import (
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.terms.carbon import has_emissions
 from lrp_core.model.terms.freight import lanes
-from lrp_core.wording.numbers import counted
+from lrp_core.wording.numbers import counted, significant
 from lrp_ui.widgets import inputs
 from lrp_ui.widgets.fields import limits, number_type
 from lrp_ui.widgets.inputs import remembered
@@ -72,7 +73,7 @@ def axis_inputs(scenario: Scenario, other: str | None = None) -> dict[str, list[
         st.caption(f"This replaces the own value of {counted(own, kind)}.")
     whole = declared(key).whole
     return {
-        key: list(dict.fromkeys(round(v) if whole else float(f"{v:.6g}") / scale for v in values))
+        key: list(dict.fromkeys(round(v) if whole else significant(v, 6) / scale for v in values))
     }
 
 
@@ -117,7 +118,7 @@ def _usual_freight(scenario: Scenario) -> float:
 
 def _lowest_fifth(values: Array, otherwise: float) -> float:
     """Return a round number that about a fifth of the values are below."""
-    return float(f"{np.quantile(values, 0.2):.1g}") if len(values) else otherwise
+    return significant(np.quantile(values, 0.2), 1) if len(values) else otherwise
 
 
 def _usual_range(scenario: Scenario, key: str) -> tuple[float, float]:
@@ -148,7 +149,7 @@ def _usual_range(scenario: Scenario, key: str) -> tuple[float, float]:
         freight = _usual_freight(scenario)
         # An input that can be null is a penalty, which matters once it exceeds the freight.
         ends = (freight / 2, 3 * freight) if declared(key).null_means else (0, freight / 2)
-    elif key in ("shipment_cost", "minimum_charge") and not now:
+    elif key in CHARGE_KEYS and not now:
         ends = (0, 2 * _usual_freight(scenario) * np.median(scenario.values("shipment_size")))
     elif key in ("emission_rate", "inbound_emission_rate") and not now:
         ends = (0, 2 * (scenario.parameters["emission_rate"] or 0.05))
@@ -158,5 +159,5 @@ def _usual_range(scenario: Scenario, key: str) -> tuple[float, float]:
         now = now or float(declared(key).default or 600)
         ends = (now / 2, 3 * now)
     low, high = declared(key).minimum, declared(key).maximum
-    first, last = (number_type(key)(min(max(float(f"{end:.3g}"), low), high)) for end in ends)
+    first, last = (number_type(key)(min(max(significant(end, 3), low), high)) for end in ends)
     return first, last

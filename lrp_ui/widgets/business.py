@@ -10,6 +10,7 @@ from lrp_core.entered.inputs import Inputs
 from lrp_core.entered.keys import OPTIONS
 from lrp_core.model.inputs.declaration import LARGEST, Value
 from lrp_core.wording.durations import DAYS_IN
+from lrp_core.wording.numbers import significant
 from lrp_ui.widgets import inputs
 from lrp_ui.widgets.fields import needs_value, null_switch, parameter_input, plain_label
 from lrp_ui.widgets.inputs import Binding
@@ -18,6 +19,7 @@ Enter = Callable[..., object]  # takes parameters by their keys
 
 _USUAL_RATE = 20.0  # per cent a year
 _WEEKS_IN_YEAR = DAYS_IN["year"] / DAYS_IN["week"]
+_DIGITS = 10  # that a product or a ratio keeps, without its rounding error
 
 
 def margin_input(entered: Inputs, enter: Enter, place: str = "input") -> None:
@@ -56,20 +58,22 @@ def holding_inputs(entered: Inputs, enter: Enter, place: str = "input", **option
         def set_rate(new: float) -> None:
             enter(holding_rate=new)
             if not blank:
-                enter(holding_cost=_significant(cost * new / rate))
+                enter(holding_cost=significant(cost * new / rate, _DIGITS))
 
         def set_value(value: float | None) -> None:
-            enter(holding_cost=None if value is None else _significant(value * share))
+            enter(holding_cost=None if value is None else significant(value * share, _DIGITS))
 
         left, right = st.columns(2, wrap=False, vertical_alignment="bottom")
         with left:
             binding = Binding(
-                f"{place}_unit_value", None if blank else _significant(cost / share), set_value
+                f"{place}_unit_value",
+                None if blank else significant(cost / share, _DIGITS),
+                set_value,
             )
             label = plain_label(wording.heading("Value", wording.unit_cost_unit))
             inputs.number(label, 0.0, LARGEST, format="%g", step=10.0, binding=binding)
         with right:
-            now = wording.show("holding_cost", _significant(cost))
+            now = wording.show("holding_cost", significant(cost, _DIGITS))
             tip = f"{wording.help('holding_cost')} Now {now}."
             binding = Binding(f"{place}_holding_rate", rate, set_rate)
             inputs.number(
@@ -113,7 +117,7 @@ def shortage_inputs(entered: Inputs, enter: Enter) -> None:
     left, right = st.columns(2, wrap=False)
     with left:
         binding = Binding(
-            "input_shortage_weeks", _significant(short, 4), lambda weeks: spells(weeks, yearly)
+            "input_shortage_weeks", significant(short, 4), lambda weeks: spells(weeks, yearly)
         )
         tip = "How long a shortage lasts on average. In the paper: the low spell λ1."
         longest = max(_rounded_down(_WEEKS_IN_YEAR / yearly), binding.value)
@@ -123,7 +127,7 @@ def shortage_inputs(entered: Inputs, enter: Enter) -> None:
     with right:
         binding = Binding(
             "input_shortages",
-            max(_significant(yearly, 3), 1e-6),
+            max(significant(yearly, 3), 1e-6),
             lambda times: spells(short, times),
         )
         tip = "How often a shortage comes. In the paper it sets the high spell λ2."
@@ -140,7 +144,3 @@ def entering(enter: Enter, key: str) -> Callable[[Value], object]:
 
 def _rounded_down(value: float) -> float:
     return math.floor(100 * value) / 100
-
-
-def _significant(value: float, digits: int = 10) -> float:
-    return float(f"{value:.{digits}g}")

@@ -9,6 +9,7 @@ from lrp_core.entered.carry_over import with_customers_split
 from lrp_core.entered.inputs import Inputs
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.warnings import SPLIT_HINT, input_warnings, placeholder_warning
+from lrp_core.reports.caveats import attributed
 from lrp_core.wording.numbers import counted
 from lrp_ui.state import own_data
 from lrp_ui.state.work import WorkInProgress
@@ -17,11 +18,9 @@ from lrp_ui.widgets.messages import plain, reporting, with_labels
 
 def placeholders(scenarios: Iterable[Scenario]) -> None:
     """Warn of the placeholders that these scenarios still use."""
-    whose: dict[str, list[str]] = {}
-    for scenario in scenarios:
-        whose.setdefault(placeholder_warning(scenario), []).append(scenario.name)
-    for warning in filter(None, whose):
-        said = f"{'; '.join(whose[warning])}: {warning}" if len(whose) > 1 else warning
+    scenarios = list(scenarios)
+    warnings = [[placeholder_warning(scenario)] for scenario in scenarios]
+    for said in attributed(warnings, [scenario.name for scenario in scenarios]):
         with st.container(horizontal=True, wrap=False, vertical_alignment="center", gap="xsmall"):
             st.markdown(f":orange[:material/warning:] {plain(said)}", width="stretch")
             st.page_link("pages/assumptions.py", label=":primary[Check them]")

@@ -11,6 +11,7 @@ from lrp_core.model.inputs.dimensions import SHARE
 from lrp_core.model.inputs.parameters import declared
 from lrp_core.model.inputs.validation import LONGEST_LABEL
 from lrp_core.model.inputs.wording import Wording
+from lrp_core.wording.numbers import significant
 from lrp_ui.state.session import current_work, session_cache
 from lrp_ui.widgets import inputs
 from lrp_ui.widgets.inputs import Binding
@@ -58,7 +59,7 @@ def scaled_binding(
     """Return a binding for a field in another unit than the model's, such as days."""
     if scale == 1:
         return Binding(key, None if value is None else number(value), commit)
-    shown = None if value is None else float(f"{float(value) * scale:.6g}")
+    shown = None if value is None else significant(float(value) * scale, 6)
     return Binding(key, shown, lambda typed: commit(None if typed is None else typed / scale))
 
 

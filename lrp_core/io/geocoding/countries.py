@@ -3,18 +3,21 @@
 from functools import cache
 from typing import Any
 
-import numpy as np
-
-from lrp_core.io.geocoding.gazetteer import all_towns
+from lrp_core.io.geocoding.gazetteer import all_towns, town_points
 from lrp_core.io.geocoding.regions import countries_named
+from lrp_core.io.spelling import fold
 from lrp_core.model.arrays import Array
-from lrp_core.model.distances import unit_vectors
 
 
 def country_of(name: str) -> str:
     """Return the ISO code of the one whole country that a name stands for, or ""."""
     found = [region for region in countries_named(name) if not region.state]
     return found[0].country if len(found) == 1 else ""
+
+
+def zone_key(name: str) -> str:
+    """Return what the spellings of one zone share, such as "UK" and "United Kingdom"."""
+    return country_of(name) or fold(name)
 
 
 def countries_at(points: Array) -> list[str]:
@@ -27,4 +30,4 @@ def countries_at(points: Array) -> list[str]:
 def _tree() -> Any:
     from scipy.spatial import KDTree
 
-    return KDTree(unit_vectors(*np.array([town.point for town in all_towns()]).T).T)
+    return KDTree(town_points())

@@ -19,6 +19,8 @@ from lrp_core.io.geocoding.query import Point
 from lrp_core.io.geocoding.regions import Region, region_names
 from lrp_core.io.resources import DATA
 from lrp_core.io.spelling import fold
+from lrp_core.model.arrays import Array
+from lrp_core.model.distances import unit_vectors
 
 _INDEX_VERSION = 2
 _ZIP_CODES = DATA / "zip_codes.csv"
@@ -93,6 +95,12 @@ def all_towns() -> list[Town]:
     """Return every town, the largest first."""
     keys = ("population", "name", "countrycode", "admin1code", "latitude", "longitude")
     return sorted((Town(*(town[key] for key in keys)) for town in _listed_towns()), reverse=True)
+
+
+@cache
+def town_points() -> Array:
+    """Return a unit vector (row) for each of `all_towns`."""
+    return unit_vectors(*np.array([town.point for town in all_towns()]).T).T
 
 
 def five_digits(code: str) -> str:

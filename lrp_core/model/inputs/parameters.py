@@ -411,7 +411,8 @@ def keys_measured_in(*dimensions: Dimension) -> tuple[str, ...]:
 
 YIELD_KEYS = keys_in(Group.YIELD)
 ROUTE_KEYS = keys_in(Group.ROUTES)
-TARIFF_KEYS = ("transport_weight", "shipment_cost", "minimum_charge")
+CHARGE_KEYS = ("shipment_cost", "minimum_charge")  # paid by the shipment
+TARIFF_KEYS = ("transport_weight", *CHARGE_KEYS)
 LABEL_KEYS = keys_in(Group.LABELS)
 TIME_KEYS = keys_measured_in(dim.TIME)
 GLOBE_KEYS, PLANE_KEYS = ("latitude", "longitude"), ("x", "y")

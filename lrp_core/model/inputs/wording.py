@@ -6,7 +6,7 @@ from typing import Any
 from lrp_core.model.inputs.declaration import Value, unit_label
 from lrp_core.model.inputs.dimensions import TIME
 from lrp_core.model.inputs.parameters import TIME_KEYS, declared, split_key
-from lrp_core.wording.numbers import exact
+from lrp_core.wording.numbers import exact, significant
 from lrp_core.wording.units import Units
 
 
@@ -65,7 +65,7 @@ class Wording(Units):
     def number(self, key: str, value: Value) -> str:
         """Return a value without its unit, to stand under its `title`."""
         if isinstance(value, int | float) and self.period and _is_time(key):
-            return exact(float(f"{value * self.scale(key):.4g}"))
+            return exact(significant(value * self.scale(key), 4))
         return declared(key).show(value)
 
     def show(self, key: str, value: Value) -> str:

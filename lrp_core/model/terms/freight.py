@@ -7,15 +7,14 @@ import numpy as np
 from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.geography import distances
 from lrp_core.model.inputs.data import ScenarioData, per_scenario
-from lrp_core.model.inputs.parameters import DEFAULTS
+from lrp_core.model.inputs.parameters import CHARGE_KEYS, DEFAULTS
 from lrp_core.model.terms.term import CostPart, Flows, Lanes, likewise
 from lrp_core.model.terms.zones import forbids_lanes, lane_crossings
 from lrp_core.wording.numbers import at_least, counted, exact, significant
 
 S = TypeVar("S", bound=ScenarioData)
 
-_BY_SHIPMENT = ("shipment_cost", "minimum_charge")
-_BEYOND_A_FLAT_RATE = (*_BY_SHIPMENT, "freight_factor", "extra_freight")
+_BEYOND_A_FLAT_RATE = (*CHARGE_KEYS, "freight_factor", "extra_freight")
 
 
 class Charges(NamedTuple):
@@ -79,6 +78,11 @@ def is_flat_rate(scenario: ScenarioData) -> bool:
     """Return whether freight is simply the rate times the distance, as in the paper."""
     has_tables = scenario.crossings or scenario.rates is not None
     return not (has_tables or any(map(scenario.uses, _BEYOND_A_FLAT_RATE)))
+
+
+def charges_by_shipment(scenario: ScenarioData) -> bool:
+    """Return whether the tariff has a charge per shipment or a minimum charge."""
+    return any(map(scenario.uses, CHARGE_KEYS))
 
 
 def with_table_as_freight(scenario: S) -> S:
@@ -168,7 +172,7 @@ def idle_inputs(scenario: ScenarioData) -> list[str]:
     """Return the road factor beside a table, and the shipment size if no shipment is charged."""
     idle = {
         "road_factor": scenario.distance_table is not None,
-        "shipment_size": not any(map(scenario.uses, _BY_SHIPMENT)),
+        "shipment_size": not charges_by_shipment(scenario),
     }
     return [key for key in idle if idle[key]]
 

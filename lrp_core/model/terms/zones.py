@@ -42,13 +42,18 @@ def forbids_lanes(scenario: ScenarioData) -> bool:
     return any(crossing.cost is None for crossing in scenario.crossings)
 
 
+def named_zones(scenario: ScenarioData) -> set[str]:
+    """Return the zones that crossings name, whether or not any place is in them."""
+    return {zone for each in scenario.crossings for zone in each.zones} - {ANY_ZONE}
+
+
 def zones_in_use(scenario: ScenarioData) -> set[str]:
     return {zone for table in scenario.tables.values() for zone in table.fact(ZONE).values()}
 
 
 @per_scenario
 def _zones(scenario: ScenarioData) -> _Zones:
-    named = sorted({zone for each in scenario.crossings for zone in each.zones} - {ANY_ZONE})
+    named = sorted(named_zones(scenario))
     number = {zone: at for at, zone in enumerate(named, _UNNAMED + 1)}
     costs = {it.zones: np.inf if it.cost is None else it.cost for it in scenario.crossings}
     to_any = np.array([np.nan] * 2 + [costs.get(frozenset((z, ANY_ZONE)), np.nan) for z in named])

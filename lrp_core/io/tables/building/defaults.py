@@ -22,7 +22,7 @@ from lrp_core.model.placeholders import PLACEHOLDER_WEEKS
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.terms.registry import idle_inputs
 from lrp_core.wording.durations import DAYS_IN
-from lrp_core.wording.numbers import exact
+from lrp_core.wording.numbers import exact, significant
 
 MAX_DEFAULT_SITES = 1000
 _SAMPLE = 400
@@ -96,7 +96,7 @@ def emergency_cost(scenario: Scenario, transport_weight: Value) -> float:
     longest = lengths[np.isfinite(lengths)].max(initial=0)
     by_shipment = max(given["shipment_cost"], given["minimum_charge"]) / given["shipment_size"]
     crossing = max((each.cost or 0 for each in scenario.crossings), default=0)
-    return float(f"{2 * (float(transport_weight or 0) * longest + by_shipment + crossing):.1g}")
+    return significant(2 * (float(transport_weight or 0) * longest + by_shipment + crossing), 1)
 
 
 def business_values(period: str, given: Mapping[str, Value]) -> dict[str, Value]:
@@ -190,7 +190,7 @@ def _quoted_rate(scenario: Scenario, rates: Array) -> float:
     """Return the round β that the quotes come to, so that other lanes cost about the same."""
     lengths = scenario.distances(*np.nonzero(quoted := np.isfinite(rates)))
     total = lengths[known := np.isfinite(lengths)].sum()
-    return float(f"{rates[quoted][known].sum() / total:.2g}") if total else 0.0
+    return significant(rates[quoted][known].sum() / total, 2) if total else 0.0
 
 
 def _transport_weight(scenario: Scenario, count: int) -> float:
@@ -205,4 +205,4 @@ def _transport_weight(scenario: Scenario, count: int) -> float:
         return 0.005
     stock = scenario.inventory.pooling_rate.mean() * math.sqrt(count * demand)
     fixed = count * np.median(scenario.values("fixed_cost"))
-    return float(f"{(6 * stock + 2 * fixed) / (demand * typical.mean()):.1g}") or 0.005
+    return significant((6 * stock + 2 * fixed) / (demand * typical.mean()), 1) or 0.005

@@ -16,7 +16,7 @@ from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.inputs.declaration import LARGEST, Value
 from lrp_core.model.inputs.parameters import EXISTING, GLOBE_KEYS, PLANE_KEYS, POSITION_KEYS, TOWN
 from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN, Places
-from lrp_core.wording.numbers import exact
+from lrp_core.wording.numbers import exact, significant
 
 _STATUS_CODES = {"open": FORCED_OPEN, "closed": FORCED_CLOSED, "": np.nan}
 
@@ -101,7 +101,7 @@ def demand_of(place_table: PlaceTable, customers: int, log: Log) -> Array:
         log.refuse(f"{where}: {fault}. Correct or delete it.")
     added = len(table) > customers or place_table.addends
     # Rounded, so that 0.1 + 0.2 is 0.3.
-    tidy = np.array([float(f"{total:.14g}") for total in sums]) if added else sums
+    tidy = np.array([significant(total, 14) for total in sums]) if added else sums
     return np.where(tidy < 0, np.nan, tidy) * place_table.demand_factor
 
 

@@ -23,7 +23,7 @@ from lrp_core.model.scenario import Scenario
 from lrp_core.model.terms.freight import tariff_text
 from lrp_core.model.terms.zones import zones_in_use
 from lrp_core.wording.durations import DAYS_IN
-from lrp_core.wording.numbers import amount, counted, exact
+from lrp_core.wording.numbers import amount, counted, exact, significant
 
 _UNITS = {"km": "km", "mi": "miles", MINUTES: "minutes", RATE: "money for each unit carried"}
 _ADDRESS = ("address", "city", "state", "postal_code", "country")
@@ -139,7 +139,7 @@ def figures(reading: Reading, scenario: Scenario) -> list[tuple[str, str, str]]:
     """Return each assumption and converted column: its label, and a figure as given and as used."""
     wording, rows = scenario.wording, []
     for label, given, key, value in reading.figures:
-        value = float(f"{value:.6g}") if isinstance(value, float) and value % 1 else value
+        value = significant(value, 6) if isinstance(value, float) and value % 1 else value
         if key == "demand":  # of one row, which may be a single order
             rows.append((label, given, f"{exact(float(value or 0))} {wording.unit or ''}".strip()))
         elif key == INVOICE:

@@ -19,7 +19,7 @@ from lrp_core.io.tables.reading.language.assumption_labels import (
     KEY_DISTANCE,
 )
 from lrp_core.io.tables.reading.log import Log, Severity
-from lrp_core.model.inputs.parameters import DEFAULTS, PARAMETERS
+from lrp_core.model.inputs.parameters import CHARGE_KEYS, DEFAULTS, PARAMETERS
 from lrp_core.model.scenario import Scenario
 from lrp_core.wording.numbers import significant
 
@@ -61,8 +61,7 @@ def with_freight(scenario: Scenario, reading: Reading, log: Log) -> Scenario:
         ) is not None:
             return billed
     prices = filter(None, (reading.rates, reading.crossings))
-    keys = ("shipment_cost", "minimum_charge")
-    charged = any(scenario.uses(key) or log.choices.parameters.get(key) for key in keys)
+    charged = any(scenario.uses(key) or log.choices.parameters.get(key) for key in CHARGE_KEYS)
     if charged or any(each.per_shipment.any() for each in prices):
         return sized
     return _without_sizes(sized, scenario)

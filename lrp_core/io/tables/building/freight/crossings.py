@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from lrp_core.io.geocoding.countries import countries_at, country_of
+from lrp_core.io.geocoding.countries import countries_at, country_of, zone_key
 from lrp_core.io.geocoding.regions import countries_named
 from lrp_core.io.spelling import fold
 from lrp_core.io.tables.building.freight.prices import price_values, tidied
@@ -32,7 +32,7 @@ class _Spellings:
     def of(self, name: str) -> str:
         if self._verbatim or not name or name == ANY_ZONE:
             return name
-        key = country_of(name) or fold(name) or name
+        key = zone_key(name) or name
         if key not in self._first:  # Scotland is in GB, unless it is a zone of its own
             key = next((part.country for part in countries_named(name)), key)
             key = key if key in self._first or country_of(name) else fold(name) or name

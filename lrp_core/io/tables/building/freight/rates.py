@@ -7,8 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lrp_core.io.geocoding.countries import country_of
-from lrp_core.io.spelling import fold
+from lrp_core.io.geocoding.countries import zone_key
 from lrp_core.io.tables.building.freight.prices import price_values, tidied
 from lrp_core.io.tables.reading.interpretation import PlaceTable, PriceList, Reading
 from lrp_core.io.tables.reading.log import Log, Severity
@@ -51,13 +50,13 @@ class _PlaceFinder:
             labels = places.fact(ZONE) if role == ZONE else dict(zip(self._ids, texts, strict=True))
             for id_, label in labels.items():
                 if label and id_ in places.index:
-                    regions[country_of(label) or fold(label)].append(places.index[id_])
+                    regions[zone_key(label)].append(places.index[id_])
 
     def find(self, name: str) -> _Match:
         for text in (name, without_site_words(name)):
             if (at := self._matcher.find(text)) is not None and self._ids[at] in self._index:
                 return _Match([self._index[self._ids[at]]], 0)
-        key = country_of(name) or fold(name)
+        key = zone_key(name)
         widths = [width for width, regions in enumerate(self._regions, 1) if key in regions]
         # "DE" is Germany before it is Delaware.
         return _Match(self._regions[widths[-1] - 1][key], widths[-1]) if widths else _Match([], 0)

@@ -24,7 +24,7 @@ from lrp_core.io.tables.reading.log import Decision, Severity
 from lrp_core.io.tables.reading.sheets.assumptions import Assumption
 from lrp_core.model.errors import InputError
 from lrp_core.model.inputs.declaration import Value
-from lrp_core.model.inputs.parameters import SETTINGS
+from lrp_core.model.inputs.parameters import CHARGE_KEYS, SETTINGS
 from lrp_core.model.inputs.validation import valid_settings
 from lrp_core.model.terms.stock import safety_factor_for
 
@@ -136,7 +136,7 @@ class Assumptions:
         elif shortages == 0:
             self.found["low_duration"] = 0.0
             self._rows["low_duration"] = self._rows.pop(SHORTAGES)
-        by_shipment = self.found.keys() & {"shipment_cost", "minimum_charge"}
+        by_shipment = self.found.keys() & {*CHARGE_KEYS}
         if by_shipment and (size := self._converter.units_in(known.ORDERS)):
             self.found.setdefault("shipment_size", size)
         # Only the scenario can tell whether these two have a use.

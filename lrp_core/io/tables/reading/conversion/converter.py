@@ -9,6 +9,7 @@ from lrp_core.io.tables.reading.language.unit_words import DISTANCE, MONEY, QUAN
 from lrp_core.io.tables.reading.language.units import Term, Unit, read_unit
 from lrp_core.io.tables.reading.log import Decision, Log, Severity
 from lrp_core.model.inputs.declaration import MINUTES, RATE
+from lrp_core.wording.numbers import significant
 
 PLAIN = "plain"  # in place of a unit: the number is already what the input wants
 
@@ -156,4 +157,4 @@ class Converter:
 
 def tidy(value: float) -> float:
     """Return a converted value without the rounding error of its factors."""
-    return float(f"{value:.14g}")
+    return significant(value, 14)

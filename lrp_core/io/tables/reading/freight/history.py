@@ -67,9 +67,9 @@ def read_history(lines: PlaceTable, columns: Columns, reading: Reading, log: Log
         return None
     columns.explained.update(numbers)
     are_orders = bool(numbers) or any(_are_days(lines, header) for header in dates)
-    for header in (h for h in counts if billed and not columns.profiles[h].code):
-        columns.explained.add(header)
-        return History(lines, [], are_orders=False, count_header=header)
+    if billed and (count := next((h for h in counts if not columns.profiles[h].code), "")):
+        columns.explained.add(count)
+        return History(lines, [], are_orders=False, count_header=count)
     return History(lines, numbers + dates if numbers else [], are_orders)
 
 

@@ -19,12 +19,8 @@ from lrp_core.model.inputs.parameters import CURRENT_DC, POSITION_KEYS
 from lrp_core.wording.numbers import listed
 
 _TOWN = ("city", "state", "country")
-_OF_A_LINE = (
-    "demand",
-    Role.UNIT,
-    CURRENT_DC,
-    *OF_A_HISTORY,
-)  # these may differ among a customer's rows
+# These may differ among a customer's rows.
+_OF_A_LINE = ("demand", Role.UNIT, CURRENT_DC, *OF_A_HISTORY)
 _CUSTOMER, _BY_TOWN, _NOT = "customer", "town", "no"
 
 
