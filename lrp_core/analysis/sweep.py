@@ -11,7 +11,7 @@ from typing import Any
 
 from lrp_core.analysis.batch import Batch, Outcome, Solver
 from lrp_core.analysis.stopping import solve_to_the_end
-from lrp_core.model.coefficients import site_costs
+from lrp_core.model.coefficients import option_costs
 from lrp_core.model.errors import InputError
 from lrp_core.model.inputs.declaration import Value
 from lrp_core.model.inputs.durations import has_unit, per_period
@@ -122,7 +122,11 @@ def network_letters(points: Sequence[SweepPoint]) -> list[str]:
 def dcs_that_count(result: Result) -> list[str]:
     """Return the open DCs, but for those that do and cost nothing, which are open by chance."""
     scenario, opened = result.scenario, result.design.opened
-    counts = (result.evaluation.volume > 0) | (site_costs(scenario) > 0) | scenario.failing
+    counts = (
+        (result.evaluation.volume > 0)
+        | (option_costs(scenario)[result.evaluation.options] > 0)
+        | scenario.failing
+    )
     return [scenario.sites.ids[site] for site in opened[counts[opened]]]
 
 

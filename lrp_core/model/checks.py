@@ -4,7 +4,7 @@ from lrp_core.model import geography
 from lrp_core.model.errors import InputError, unknown
 from lrp_core.model.inputs.data import ScenarioData
 from lrp_core.model.inputs.parameters import LINK_KEYS
-from lrp_core.model.terms import outages, promise, stock
+from lrp_core.model.terms import changes, outages, promise, stock
 
 _FAULTS_NAMED = 50
 
@@ -13,7 +13,7 @@ def check_scenario(scenario: ScenarioData) -> None:
     """Raise InputError if inputs that are each valid do not fit together."""
     _check_named_sites(scenario)
     _check_ledger(scenario)
-    for part in (promise, geography, stock, outages):
+    for part in (promise, geography, stock, outages, changes):
         part.check_inputs(scenario)
 
 

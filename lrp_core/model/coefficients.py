@@ -46,9 +46,35 @@ def unit_costs(scenario: ScenarioData) -> Array:
     return supplier_unit_costs(scenario) + site_unit_costs(scenario)[:, None]
 
 
-def site_costs(scenario: ScenarioData) -> Array:
-    """Return what each site costs for a period by being open."""
-    return np.sum([p.per_site(scenario) for p in parts_in_use(scenario) if p.per_site], axis=0)
+def size_unit_costs(scenario: ScenarioData) -> Array:
+    """Return what one unit costs with each option, above its site's `unit_costs`."""
+    return _sum_of(scenario, lambda part: part.per_unit_by_size, len(scenario.options))
+
+
+def option_costs(scenario: ScenarioData) -> Array:
+    """Return what each option costs for a period, whatever its volume."""
+    return _sum_of(scenario, lambda part: part.per_option, len(scenario.options))
+
+
+def closed_costs(scenario: ScenarioData) -> Array:
+    """Return what each site costs for a period if it is closed. A sale makes it negative."""
+    return _sum_of(scenario, lambda part: part.if_closed, len(scenario.sites))
+
+
+def least_conceivable_cost(scenario: ScenarioData) -> float:
+    """Return a cost that no design is below: 0, less what selling sites would bring."""
+    sells = scenario.uses("closing_cost")
+    return float(np.minimum(closed_costs(scenario), 0).sum()) if sells else 0.0
+
+
+def _sum_of(
+    scenario: ScenarioData,
+    coefficient: Callable[[CostPart], Callable[[ScenarioData], Array] | None],
+    length: int,
+) -> Array:
+    """Return the sum of one kind of coefficient, over the parts in use that have it."""
+    functions = filter(None, map(coefficient, parts_in_use(scenario)))
+    return sum((function(scenario) for function in functions), np.zeros(length))
 
 
 def other_lane_costs(scenario: ScenarioData, customers: Array, lanes: Lanes) -> Array | float:

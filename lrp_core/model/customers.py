@@ -3,7 +3,13 @@
 import numpy as np
 
 from lrp_core.model.arrays import Array
-from lrp_core.model.coefficients import other_lane_costs, site_costs, unit_costs
+from lrp_core.model.coefficients import (
+    closed_costs,
+    option_costs,
+    other_lane_costs,
+    size_unit_costs,
+    unit_costs,
+)
 from lrp_core.model.design import DROPPED
 from lrp_core.model.evaluator import Evaluation
 from lrp_core.model.routes import route_costs
@@ -78,11 +84,11 @@ def marginal_costs(evaluation: Evaluation) -> Array:
 
 
 def _overheads(evaluation: Evaluation) -> Array:
-    """Return each site's fixed and pooled inventory cost."""
-    scenario, opened = evaluation.scenario, evaluation.design.opened
+    """Return each site's fixed, one-off and pooled inventory cost."""
+    scenario = evaluation.scenario
     overhead = evaluation.sourcing.inventory.pooling_rate * np.sqrt(evaluation.volume)
-    overhead[opened] += site_costs(scenario)[opened]
-    return overhead
+    if_open = option_costs(scenario)[evaluation.options]
+    return overhead + np.where(evaluation.is_open, if_open, closed_costs(scenario))
 
 
 def _most_volume(evaluation: Evaluation) -> Array:
@@ -90,13 +96,14 @@ def _most_volume(evaluation: Evaluation) -> Array:
     scenario = evaluation.scenario
     left = (scenario.values("supply_limit") - evaluation.orders)[np.maximum(evaluation.sources, 0)]
     supplied = evaluation.volume + left / evaluation.sourcing.ordered
-    return np.minimum(scenario.values("capacity"), supplied)[evaluation.design.opened]
+    return np.minimum(evaluation.most_volumes, supplied)[evaluation.design.opened]
 
 
 def _own_unit_costs(evaluation: Evaluation) -> Array:
     """Return the cost of one unit through each site, from its own supplier."""
     costs = unit_costs(evaluation.scenario)
     own = costs[np.arange(len(costs)), np.maximum(evaluation.sources, 0)]
+    own += size_unit_costs(evaluation.scenario)[evaluation.options]
     return np.where(np.isinf(own), 0, own)  # only a site that carries nothing can lack a haul
 
 

@@ -28,12 +28,15 @@ class Design:
     assigned: Array
     sources: Array | None = None  # each site's supplier; left out, the cheapest are taken
     routes: tuple[Route, ...] | None = None  # in place of direct lanes
+    # Each site's size, as a position in the scenario's `options`; left out, the cheapest that fit.
+    options: Array | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "opened", frozen(sorted(set(self.opened)), np.int32))
         object.__setattr__(self, "assigned", frozen(np.array(self.assigned), np.int32))
-        if self.sources is not None:
-            object.__setattr__(self, "sources", frozen(np.array(self.sources), np.int32))
+        for choice in ("sources", "options"):
+            if (given := getattr(self, choice)) is not None:
+                object.__setattr__(self, choice, frozen(np.array(given), np.int32))
 
     @property
     def served(self) -> Array:

@@ -1,6 +1,6 @@
 """Edits of a scenario. Each returns a validated copy, and is also a method of `Scenario`."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, TypeVar
 
 import numpy as np
@@ -14,13 +14,16 @@ from lrp_core.model.inputs.durations import in_periods
 from lrp_core.model.inputs.parameters import (
     CURRENT_DC,
     EXISTING,
+    EXISTING_SIZE,
     FIELDS,
+    ONE_OFF_KEYS,
     SERVED_BY,
+    SIZES,
     YIELD_KEYS,
     split_key,
 )
 from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN, Places
-from lrp_core.model.inputs.validation import valid_settings
+from lrp_core.model.inputs.validation import valid_settings, valid_sizes
 from lrp_core.model.placeholders import all_placeholders
 from lrp_core.model.terms.stock import has_shortages, safety_factor_for
 from lrp_core.wording.numbers import listed
@@ -60,15 +63,68 @@ def with_pins(scenario: S, served_by: Mapping[str, str | None]) -> S:
 
 
 def with_today(
-    scenario: S, existing: Iterable[str], current_dcs: Mapping[str, str | None] | None = None
+    scenario: S,
+    existing: Iterable[str],
+    current_dcs: Mapping[str, str | None] | None = None,
+    sizes: Mapping[str, str] | None = None,
 ) -> S:
-    """Return a copy that records today's DCs and their customers. They constrain no design."""
+    """Return a copy that records today's DCs, their customers and their sizes.
+
+    A DC that is left out of `sizes` keeps the size that it had.
+    """
     sites = {scenario.sites.ids[site]: True for site in scenario.site_positions(existing)}
     scenario.customer_positions(current_dcs or {})
+    scenario.site_positions(sizes or {})
+    today = {*sites, *(current_dcs or {}).values()}
+    kept = {id_: size for id_, size in scenario.sites.fact(EXISTING_SIZE).items() if id_ in today}
     return scenario.replacing(
         customers=scenario.customers.with_fact(CURRENT_DC, current_dcs or {}),
-        sites=scenario.sites.with_fact(EXISTING, sites),
+        sites=scenario.sites.with_fact(EXISTING, sites).with_fact(
+            EXISTING_SIZE, {**kept, **(sizes or {})}
+        ),
     )
+
+
+def with_sizes(
+    scenario: S,
+    sizes: Mapping[str, Sequence[Mapping[str, Any]]],
+    today: Mapping[str, str] | None = None,
+) -> S:
+    """Return a copy in which exactly these sites have sizes, given as in the scenario file.
+
+    `today` names the size of each of today's DCs among them that does not keep the one it had.
+    """
+    checked = {}
+    for id_, site in zip(sizes, scenario.site_positions(sizes), strict=True):
+        try:
+            checked[id_] = valid_sizes([dict(size) for size in sizes[id_]])
+        except InputError as error:
+            raise error.within(f'Site "{scenario.sites.titles[site]}"') from None
+    scenario.site_positions(today or {})
+    kept = {
+        id_: size for id_, size in scenario.sites.fact(EXISTING_SIZE).items() if checked.get(id_)
+    }
+    sites = scenario.sites.with_fact(SIZES, checked)
+    return scenario.replacing(sites=sites.with_fact(EXISTING_SIZE, {**kept, **(today or {})}))
+
+
+def at_options(scenario: S, options: Array) -> S:
+    """Return a copy without sizes, in which each site has the values of one of its options."""
+    if not scenario.has_sizes:
+        return scenario
+    sites = scenario.sites.with_fact(SIZES, {}).with_fact(EXISTING_SIZE, {})
+    for key, column in scenario.options.columns.items():
+        own = column[options]
+        sites = sites.with_column(key, np.where(np.isnan(own), sites.own(key), own))
+    return scenario.replacing(sites=sites)
+
+
+def without_changes(scenario: S) -> S:
+    """Return a copy in which changing the network is free, and has no limit."""
+    if not scenario.counts_changes:
+        return scenario
+    free = dict.fromkeys(ONE_OFF_KEYS, 0)
+    return with_parameters(inheriting(scenario, *free), max_changes=None, **free)
 
 
 def with_crossings(scenario: S, rows: Sequence[Mapping[str, Any]]) -> S:
@@ -99,8 +155,9 @@ def with_column(scenario: S, key: str, values: Array) -> S:
 
 
 def inheriting(scenario: S, *keys: str) -> S:
-    """Return a copy in which no row has its own value of these keys."""
+    """Return a copy in which no row or size has its own value of these keys."""
     customers, sites = scenario.customers.without(*keys), scenario.sites.without(*keys)
+    sites = _with_each_size(sites, lambda size: {k: v for k, v in size.items() if k not in keys})
     suppliers = scenario.suppliers and scenario.suppliers.without(*keys)
     return scenario.replacing(customers=customers, sites=sites, suppliers=suppliers)
 
@@ -135,4 +192,13 @@ def suppliers_with(scenario: ScenarioData, values: Mapping[str, Any]) -> Places 
 def _with_rents_times(scenario: S, factor: float) -> S:
     parameters = {**scenario.parameters, "fixed_cost": scenario.parameters["fixed_cost"] * factor}
     sites = scenario.sites.with_column("fixed_cost", scenario.sites.own("fixed_cost") * factor)
+    sites = _with_each_size(
+        sites, lambda size: {k: v * factor if k == "fixed_cost" else v for k, v in size.items()}
+    )
     return scenario.replacing(sites=sites, parameters=parameters)
+
+
+def _with_each_size(sites: Places, edit: Callable[[dict[str, Any]], dict[str, Any]]) -> Places:
+    if not (sizes := sites.fact(SIZES)):
+        return sites
+    return sites.with_fact(SIZES, {id_: list(map(edit, own)) for id_, own in sizes.items()})

@@ -9,9 +9,11 @@ from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.coefficients import supplier_unit_costs
 from lrp_core.model.design import NO_SUPPLIER, Design
 from lrp_core.model.errors import InputError
+from lrp_core.model.inputs.options import NO_OPTION
 from lrp_core.model.scenario import Scenario
+from lrp_core.model.size_choice import cheapest_options
 from lrp_core.model.supplier_choice import cheapest_sources
-from lrp_core.model.terms import carbon, freight, promise
+from lrp_core.model.terms import carbon, changes, freight, promise, sites
 from lrp_core.model.terms.registry import PARTS, design_faults, parts_in_use
 from lrp_core.model.terms.sourcing import Sourcing, orders
 from lrp_core.model.terms.term import Flows
@@ -27,12 +29,32 @@ class Evaluation:
     volume: Array  # demand served by each site
     distance: Array  # of each customer from its DC; NaN if dropped
     sources: Array  # each site's supplier, or NO_SUPPLIER
+    options: Array  # the option that each site has; its first if it is closed
     site_emissions: Array | None = None  # tonnes, with the site's haul and lanes; None if not given
 
     @property
     def emissions(self) -> float | None:
         """Return the tonnes of CO2e in a period, or None if the scenario gives no emissions."""
         return None if self.site_emissions is None else float(self.site_emissions.sum())
+
+    @property
+    def is_open(self) -> Array:
+        """Return which sites are open."""
+        return np.isin(np.arange(len(self.volume)), self.design.opened)
+
+    @property
+    def changes(self) -> list[changes.Change]:
+        """Return the sites that open, close or change size, against today's network."""
+        return changes.list_changes(self.scenario, self.is_open, self.options)
+
+    def site_values(self, key: str) -> Array:
+        """Return each site's value of a key, at the size that it has."""
+        return self.scenario.option_values(key)[self.options]
+
+    @property
+    def most_volumes(self) -> Array:
+        """Return the mean volume at which each site is full at the peak."""
+        return sites.most_volumes(self.scenario)[self.options]
 
     @cached_property
     def sourcing(self) -> Sourcing:
@@ -47,6 +69,11 @@ class Evaluation:
     @property
     def total_cost(self) -> float:
         return sum(self.costs.values())
+
+    @property
+    def running_cost(self) -> float:
+        """Return the cost without what is paid once."""
+        return self.total_cost - self.costs.get("one_off", 0.0)
 
     @property
     def normal_cost(self) -> float:
@@ -86,13 +113,18 @@ def evaluate_design(scenario: Scenario, design: Design) -> Evaluation:
     parts = parts_in_use(scenario, routed=design.routes is not None)
     distance = np.full(len(scenario.customers), np.nan)
     distance[flows.served] = flows.lanes.distance
+    if scenario.suppliers:
+        design = replace(design, sources=flows.sources)
+    if scenario.has_sizes:
+        design = replace(design, options=np.where(flows.is_open, flows.options, NO_OPTION))
     return Evaluation(
         scenario=scenario,
-        design=replace(design, sources=flows.sources) if scenario.suppliers else design,
+        design=design,
         costs={part.key: float(part.cost(scenario, flows)) for part in parts},
         volume=frozen(flows.volume),
         distance=frozen(distance),
         sources=flows.sources,
+        options=flows.options,
         site_emissions=carbon.emissions(scenario, flows)
         if carbon.has_emissions(scenario)
         else None,
@@ -107,15 +139,16 @@ def with_direct_lanes(routed: Evaluation) -> Evaluation:
 def _flows(scenario: Scenario, design: Design) -> Flows:
     served, is_open = np.flatnonzero(design.served), np.zeros(len(scenario.sites), dtype=bool)
     is_open[design.opened] = True
-    sites = design.assigned[served]
-    volume = np.bincount(sites, scenario.demand[served], len(scenario.sites)).astype(float)
+    dcs = design.assigned[served]
+    volume = np.bincount(dcs, scenario.demand[served], len(scenario.sites)).astype(float)
     return Flows(
         design=design,
         is_open=is_open,
         served=served,
-        lanes=freight.lanes(scenario, served, sites),
+        lanes=freight.lanes(scenario, served, dcs),
         volume=volume,
         sources=_sources(scenario, design, volume),
+        options=cheapest_options(scenario, is_open, volume, design.options),
     )
 
 

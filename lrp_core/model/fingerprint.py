@@ -5,7 +5,14 @@ import hashlib
 import numpy as np
 
 from lrp_core.model.inputs.data import ScenarioData
-from lrp_core.model.inputs.parameters import ROUTE_KEYS, SERVED_BY, ZONE, stated
+from lrp_core.model.inputs.parameters import (
+    EXISTING_SIZE,
+    ROUTE_KEYS,
+    SERVED_BY,
+    SIZES,
+    ZONE,
+    stated,
+)
 
 
 def fingerprint_of(scenario: ScenarioData) -> str:
@@ -28,4 +35,12 @@ def fingerprint_of(scenario: ScenarioData) -> str:
     if scenario.crossings or any(zones):
         crossings = sorted((sorted(each.zones), repr(each.cost)) for each in scenario.crossings)
         digest.update(repr((zones, crossings)).encode())
+    if scenario.has_sizes:
+        sizes = scenario.sites.fact(SIZES)
+        digest.update(
+            repr([(id_, [sorted(s.items()) for s in sizes[id_]]) for id_ in sizes]).encode()
+        )
+    if scenario.counts_changes:
+        today = scenario.sites.fact(EXISTING_SIZE)
+        digest.update(repr([(id_, today.get(id_)) for id_ in scenario.todays_sites]).encode())
     return digest.hexdigest()

@@ -26,6 +26,8 @@ def more_dcs(scenario: Scenario) -> str:
 
 def more_capacity(scenario: Scenario) -> str:
     """Return the advice to raise the capacities, naming where they are set."""
+    if "capacity" in scenario.options.columns:
+        return "raise the sizes' capacities"
     own = scenario.overrides("capacity")
     return "raise the sites' own capacities" if own else "raise the capacity"
 
@@ -49,7 +51,7 @@ def limits_in_use(scenario: Scenario) -> bool:
 
 
 def limits_on_volume(scenario: Scenario) -> bool:
-    """Return whether any site has a capacity, or any supplier a limit."""
+    """Return whether any site has a capacity or a least volume, or any supplier a limit."""
     return bool(sites.limits(scenario) or sourcing.limits(scenario))
 
 

@@ -8,8 +8,11 @@ from typing import Any
 
 import numpy as np
 
+from lrp_core.model.arrays import Array
+from lrp_core.model.coefficients import least_conceivable_cost
 from lrp_core.model.design import DROPPED, NO_SUPPLIER, Design
 from lrp_core.model.evaluator import Evaluation, evaluate_design
+from lrp_core.model.inputs.options import NO_OPTION
 from lrp_core.model.inputs.parameters import LABEL_KEYS, ROUTE_KEYS
 from lrp_core.model.routes import route_lengths
 from lrp_core.model.scenario import Scenario
@@ -45,6 +48,7 @@ class DC:
     safety_stock: float
     supplier: str | None = None  # None without a table of suppliers, or without customers
     reserve_stock: float = 0.0
+    size: str | None = None  # None at a site without sizes
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -62,6 +66,10 @@ class Result:
     notices: tuple[str, ...] = ()
     # What was entered beyond the scenario, as plain JSON for a saved file: see lrp_core.entered.
     entered: Mapping[str, Any] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        if not self.bounded:  # 0 is no bound where sites can be sold
+            object.__setattr__(self, "lower_bound", least_conceivable_cost(self.scenario))
 
     def __repr__(self) -> str:
         return f"<Result {self.method}: {self.total_cost:,.2f}, {self.quality}>"
@@ -120,7 +128,8 @@ class Result:
     @property
     def gap(self) -> float:
         """Return the share of the total cost that the lower bound does not cover."""
-        return (self.total_cost - self.lower_bound) / self.total_cost if self.total_cost else 0.0
+        total, bound = self.total_cost, self.lower_bound
+        return (total - bound) / abs(total) if total else float(bound < 0)
 
     @property
     def status(self) -> str:
@@ -150,7 +159,7 @@ class Result:
             return "best routes found"
         if self.status == "optimal":
             return "proven optimal"
-        if self.total_cost > 100 * self.lower_bound:
+        if excess(self.total_cost, self.lower_bound) > 99:
             return "no useful bound yet"
         # A guarantee, so it is rounded up.
         above = excess(self.total_cost, self.lower_bound)
@@ -175,6 +184,13 @@ class Result:
         buying = np.flatnonzero(sources != NO_SUPPLIER)
         return {self.scenario.sites.ids[site]: table.ids[sources[site]] for site in buying if table}
 
+    @property
+    def sizes(self) -> dict[str, str]:
+        """Return the size of each DC that has sizes."""
+        sizes, options = self.scenario.options.sizes, self.evaluation.options[self.design.opened]
+        pairs = zip(self.open_sites, options.tolist(), strict=True)
+        return {id_: size for id_, option in pairs if (size := sizes[option])}
+
     @cached_property
     def dcs(self) -> tuple[DC, ...]:
         inventory, volume = self.evaluation.sourcing.inventory, self.evaluation.volume
@@ -190,6 +206,7 @@ class Result:
                 safety_stock=float(safety_stock[site]),
                 supplier=suppliers.get(self.scenario.sites.ids[site]),
                 reserve_stock=float(reserve[site]),
+                size=self.scenario.options.sizes[self.evaluation.options[site]],
             )
             for site in self.design.opened
         )
@@ -227,6 +244,8 @@ class Result:
         unused = [] if self.scenario.suppliers else ["supplier"]
         if not holds_reserve(self.scenario):
             unused.append("reserve_stock")
+        if not self.scenario.has_sizes:
+            unused.append("size")
         later_parts = any(PARTS[part].used is not None for part in self.costs)
         version = 2 if later or self.scenario.suppliers or later_parts else 1
         version = 3 if self.scenario.needs_format_3 else version
@@ -253,7 +272,10 @@ class Result:
 
 def excess(cost: float, bound: float) -> float:
     """Return how far above the optimum a cost can be, as a share of it. Pages show this gap."""
-    return 0.0 if cost <= bound else cost / bound - 1 if bound > 0 else math.inf
+    if cost <= bound:
+        return 0.0
+    # Sites that are sold can make a cost negative. The optimum is then at least as far from 0.
+    return cost / bound - 1 if bound > 0 else bound / cost - 1 if cost < 0 else math.inf
 
 
 def evaluate(
@@ -261,10 +283,11 @@ def evaluate(
     open_sites: Iterable[str],
     assignments: Mapping[str, str | None],
     suppliers: Mapping[str, str] | None = None,
+    sizes: Mapping[str, str] | None = None,
 ) -> Result:
     """Check any design and compute its cost. Customers left out or mapped to None are dropped.
 
-    `suppliers` gives DCs their supplier; the others get the cheapest within the limits.
+    `suppliers` and `sizes` give DCs theirs; the others get the cheapest within the limits.
     """
     assigned = np.full(len(scenario.customers), DROPPED)
     for row, site in zip(
@@ -277,7 +300,17 @@ def evaluate(
     sources[scenario.site_positions(chosen)] = scenario.effective_suppliers.positions(
         chosen.values(), "supplier"
     )
-    return Result(evaluate_design(scenario, Design(opened, assigned, sources if chosen else None)))
+    options = named_options(scenario, sizes) if sizes else None
+    design = Design(opened, assigned, sources if chosen else None, options=options)
+    return Result(evaluate_design(scenario, design))
+
+
+def named_options(scenario: Scenario, sizes: Mapping[str, str]) -> Array:
+    """Return the option of each site whose size is named, and NO_OPTION for the others."""
+    options = np.full(len(scenario.sites), NO_OPTION)
+    for site, size in zip(scenario.site_positions(sizes), sizes.values(), strict=True):
+        options[site] = scenario.options.named(site, size)
+    return options
 
 
 def _finite(value: float) -> float | None:

@@ -48,7 +48,7 @@ class Scenario(ScenarioData):
     fitted: Mapping[str, float | None] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        check_size(len(self.customers), len(self.sites))
+        check_size(len(self.customers), len(self.options))
         given = valid_parameters({**DEFAULTS, **self._parameters})
         given = valid_parameters(in_periods(given, cast(str | None, given["period"])))
         object.__setattr__(self, "_parameters", given)
@@ -71,6 +71,7 @@ class Scenario(ScenarioData):
     with_column = edits.with_column
     with_pins = edits.with_pins
     with_today = edits.with_today
+    with_sizes = edits.with_sizes
     with_forced_sites = edits.with_forced_sites
     with_crossings = edits.with_crossings
     with_suppliers = edits.with_suppliers

@@ -9,6 +9,7 @@ from lrp_core.model.errors import InputError
 from lrp_core.model.inputs.data import UNPINNED
 from lrp_core.model.inputs.places import FORCED_CLOSED, Places
 from lrp_core.model.scenario import Scenario
+from lrp_core.model.terms.sites import largest_volumes
 from lrp_core.model.terms.term import has_room
 from lrp_core.wording.numbers import exact
 
@@ -16,8 +17,8 @@ _MOST_PARTS = 200
 
 
 def largest_capacity(scenario: Scenario) -> float:
-    """Return the largest capacity among the sites that may open."""
-    return float(scenario.values("capacity")[scenario.status != FORCED_CLOSED].max(initial=0))
+    """Return the most that any site that may open can serve, allowing for the peak."""
+    return float(largest_volumes(scenario)[scenario.status != FORCED_CLOSED].max(initial=0))
 
 
 def oversized(scenario: Scenario) -> Array:

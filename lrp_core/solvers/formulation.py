@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lrp_core.model.arrays import Array
-from lrp_core.model.coefficients import lane_costs, site_costs
+from lrp_core.model.coefficients import lane_costs, option_costs
 from lrp_core.model.feasibility import broken_promise, stranded, usable_sites
 from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN
 from lrp_core.model.scenario import Scenario
@@ -113,7 +113,7 @@ def _options(scenario: Scenario, sources: Sources, limits: Array) -> Options:
     capacity[(capacity >= scenario.demand.sum()) | ~usable] = np.inf
     status = np.where(usable, scenario.effective_status, FORCED_CLOSED)
     return Options(
-        fixed=np.append(np.where(usable, site_costs(scenario), 0), 0),
+        fixed=np.append(np.where(usable, option_costs(scenario), 0), 0),
         capacity=np.append(capacity, np.inf),
         status=np.append(status, FORCED_OPEN).astype(np.int8),
     )

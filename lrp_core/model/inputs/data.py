@@ -11,13 +11,16 @@ from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.inputs.crossings import Crossing
 from lrp_core.model.inputs.declaration import unit_label
 from lrp_core.model.inputs.ledger import Ledger
+from lrp_core.model.inputs.options import SiteOptions
 from lrp_core.model.inputs.parameters import (
     CURRENT_DC,
     DEFAULTS,
     EXISTING,
     FIELDS,
+    ONE_OFF_KEYS,
     PARAMETERS,
     SERVED_BY,
+    SIZES,
     ZONE,
 )
 from lrp_core.model.inputs.places import FREE, Places
@@ -84,17 +87,39 @@ class ScenarioData(ABC):
                 values = np.where(np.isnan(own := suppliers.own(key)), values, own)
         return np.broadcast_to(values, (len(self.sites), len(suppliers)))
 
+    @cached_property
+    def options(self) -> SiteOptions:
+        """Return the ways in which the sites can be open."""
+        return SiteOptions.of(self.sites)
+
+    @property
+    def has_sizes(self) -> bool:
+        return SIZES in self.sites.facts
+
+    def option_values(self, key: str) -> Array:
+        """Return a site's key for each option. A size's own value wins."""
+        if not self.has_sizes:
+            return self.values(key)
+        values, own = self.values(key)[self.options.site], self.options.columns.get(key)
+        return values if own is None else np.where(np.isnan(own), values, own)
+
     def overrides(self, key: str) -> int:
         """Return how many rows of a key's table have their own value of it."""
-        return int(np.count_nonzero(~np.isnan(self.table_of(key).own(key))))
+        return self.own_values(key).get(FIELDS[key].per or "site", (0, 0))[0]
 
     def own_values(self, key: str) -> dict[str, tuple[int, int]]:
-        """Return how many rows have their own value of a key, of how many, for each such table."""
-        return {
-            kind: (int(np.count_nonzero(~np.isnan(table.own(key)))), len(table))
-            for kind, table in self.tables.items()
-            if key in table.columns
-        }
+        """Return how many rows have their own value of a key, of how many, for each such table.
+
+        A site also has its own if each of its sizes has.
+        """
+        own = {k: ~np.isnan(t.own(key)) for k, t in self.tables.items() if key in t.columns}
+        if self._is_set_by_sizes(key):
+            by_sizes = self.options.least(~np.isnan(self.options.columns[key]))
+            own["site"] = by_sizes | own.get("site", False)
+        return {kind: (int(np.count_nonzero(rows)), len(rows)) for kind, rows in own.items()}
+
+    def _is_set_by_sizes(self, key: str) -> bool:
+        return self.has_sizes and key in self.options.columns
 
     def inherited(self, key: str) -> bool:
         """Return whether the common value of a key counts anywhere."""
@@ -103,7 +128,7 @@ class ScenarioData(ABC):
     def uses(self, key: str) -> bool:
         """Return whether a parameter has any value but its default, for all or in some row."""
         in_rows = any(key in table.columns for table in self.tables.values())
-        return self.parameters[key] != DEFAULTS[key] or in_rows
+        return self.parameters[key] != DEFAULTS[key] or in_rows or self._is_set_by_sizes(key)
 
     def is_fitted(self, key: str) -> bool:
         """Return whether the common value of a parameter is still the one that a fit gave."""
@@ -115,6 +140,7 @@ class ScenarioData(ABC):
         return (
             bool(self.crossings or self.ledger or self.overrides("max_distance"))
             or self.rates is not None
+            or self.has_sizes
             or any(table.fact(ZONE) for table in self.tables.values())
             or any(self.uses(key) for key, field in PARAMETERS.items() if field.since == 3)
         )
@@ -152,6 +178,16 @@ class ScenarioData(ABC):
         """Return the sites that are open today."""
         named = {*self.sites.fact(EXISTING), *self.customers.fact(CURRENT_DC).values()}
         return [site for site in self.sites.ids if site in named] if named else []
+
+    @property
+    def has_one_off_costs(self) -> bool:
+        """Return whether opening, closing or a lease is given a cost."""
+        return any(map(self.uses, ONE_OFF_KEYS))
+
+    @property
+    def counts_changes(self) -> bool:
+        """Return whether today's network bears on a design, by one-off costs or by a limit."""
+        return self.has_one_off_costs or self.parameters["max_changes"] is not None
 
     @cached_property
     def wording(self) -> Wording:

@@ -30,6 +30,7 @@ class Group(Enum):
     COSTS = "Other costs and limits"
     FREIGHT = "Freight as it is billed"
     EMISSIONS = "Emissions"
+    CHANGES = "Volumes, and the cost of changing"
     RULES = "Growth, promise and DC limits"
     LABELS = "Currency, unit and period"
     ROUTES = "Vehicles"

@@ -330,6 +330,46 @@ PARAMETERS = {parameter.key: parameter for parameter in (
         help="Charged on all emissions, so that the design weighs them against its other costs.",
         default=0, since=3, group=Group.EMISSIONS,
     ),
+    Parameter(
+        "peak_factor", "Peak factor", dimension=dim.FACTOR, qualifier="mean",
+        help="The busiest period over the mean. A DC's volume times this must fit its capacity.",
+        default=1, minimum=1, maximum=1000, since=3, group=Group.CHANGES,
+    ),
+    Parameter(
+        "min_volume", "Least volume", dimension=dim.UNITS_PER_PERIOD,
+        help="An open DC handles at least this much.",
+        default=0, since=3, tables=("site",), group=Group.CHANGES,
+    ),
+    Parameter(
+        "opening_cost", "Opening cost", dimension=dim.MONEY,
+        help="Paid once, to open a site or to give one of today's another size.",
+        default=0, since=3, tables=("site",), group=Group.CHANGES,
+    ),
+    Parameter(
+        "closing_cost", "Closing cost", dimension=dim.MONEY,
+        help="Paid once, to close one of today's DCs. It is negative if the site is sold.",
+        default=0, minimum=-LARGEST, since=3, tables=("site",), group=Group.CHANGES,
+    ),
+    Parameter(
+        "lease_years", "Lease left", qualifier="years",
+        help="For so long, the fixed cost of one of today's DCs is owed even if it closes.",
+        default=0, maximum=999, whole=True, since=3, tables=("site",), group=Group.CHANGES,
+    ),
+    Parameter(
+        "max_changes", "Most changes",
+        help="At most this many sites open, close or change size. 1 asks for the best first move.",
+        maximum=1e9, whole=True, null_means="no limit", since=3, group=Group.CHANGES,
+    ),
+    Parameter(
+        "horizon", "Horizon", qualifier="years",
+        help="The years whose savings count towards the net present value of a change.",
+        default=5, minimum=1, maximum=100, whole=True, since=3, group=Group.CHANGES,
+    ),
+    Parameter(
+        "discount_rate", "Discount rate", dimension=dim.SHARE, qualifier="a year",
+        help="By how much less money counts for each year that it comes later.",
+        default=8, maximum=1000, since=3, group=Group.CHANGES,
+    ),
 )}
 
 # Other ways to set parameters. They can be set and swept, and no file holds them.
@@ -413,6 +453,11 @@ YIELD_KEYS = keys_in(Group.YIELD)
 ROUTE_KEYS = keys_in(Group.ROUTES)
 CHARGE_KEYS = ("shipment_cost", "minimum_charge")  # paid by the shipment
 TARIFF_KEYS = ("transport_weight", *CHARGE_KEYS)
+ONE_OFF_KEYS = ("opening_cost", "closing_cost", "lease_years")
+# What a size of a site may set, in the order of written files.
+SIZE_KEYS = (
+    *("capacity", "min_volume", "fixed_cost", "handling_cost", "opening_cost", "site_emissions"),
+)
 LABEL_KEYS = keys_in(Group.LABELS)
 TIME_KEYS = keys_measured_in(dim.TIME)
 GLOBE_KEYS, PLANE_KEYS = ("latitude", "longitude"), ("x", "y")
@@ -427,13 +472,14 @@ SITE_UNIT_COST_KEYS = tuple(k for k in keys_measured_in(dim.MONEY_PER_UNIT) if k
 DEFAULTS = {key: parameter.default for key, parameter in PARAMETERS.items()}
 
 
-# What a row can hold that is no number: its town, its zone, a pin, and today's network.
+# What a row can hold that is no number: its town, its zone, a pin, its sizes, and today's network.
 TOWN, SERVED_BY, CURRENT_DC, EXISTING = "town", "served_by", "current_dc", "existing"
-ZONE = "zone"
+ZONE, SIZES, EXISTING_SIZE = "zone", "sizes", "existing_size"
+OPEN, CLOSED = "open", "closed"  # the states of a site without sizes
 LINK_KEYS = (CURRENT_DC, SERVED_BY)  # these name a site
 FACT_KEYS = {
     "customer": (*LINK_KEYS, TOWN, ZONE),
-    "site": (EXISTING, TOWN, ZONE),
+    "site": (EXISTING, EXISTING_SIZE, SIZES, TOWN, ZONE),
     "supplier": (TOWN, ZONE),
 }
 

@@ -11,7 +11,7 @@ import numpy as np
 from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.distances import unit_vectors
 from lrp_core.model.errors import InputError, unknown
-from lrp_core.model.inputs.parameters import FACT_KEYS, FIELDS, GLOBE_KEYS, PLANE_KEYS, TOWN
+from lrp_core.model.inputs.parameters import FACT_KEYS, FIELDS, GLOBE_KEYS, PLANE_KEYS, SIZES, TOWN
 from lrp_core.model.inputs.validation import ROW_KEYS, valid_rows
 
 FORCED_OPEN, FREE, FORCED_CLOSED = 1, 0, -1
@@ -59,7 +59,7 @@ class Places:
                     row[key] = _STATUS_WORDS[value] if key == "status" else None if null else value
         for key, fact in self.facts.items():
             for id_, value in fact.items():
-                rows[self.index[id_]][key] = value
+                rows[self.index[id_]][key] = list(map(dict, value)) if key == SIZES else value
         return rows
 
     def __len__(self) -> int:

@@ -15,6 +15,7 @@ from lrp_core.model.inputs.declaration import LARGEST, Parameter, Value
 from lrp_core.model.inputs.dimensions import SHARE
 from lrp_core.model.inputs.durations import has_unit, in_periods
 from lrp_core.model.inputs.parameters import (
+    CLOSED,
     CUSTOMER_KEYS,
     EXISTING,
     FACT_KEYS,
@@ -25,6 +26,8 @@ from lrp_core.model.inputs.parameters import (
     POSITION_KEYS,
     SETTINGS,
     SITE_KEYS,
+    SIZE_KEYS,
+    SIZES,
     SUPPLIER_KEYS,
     TIME_KEYS,
     split_key,
@@ -35,6 +38,7 @@ MAX_CUSTOMERS = 200_000
 MAX_SITES = 10_000
 MAX_PAIRS = 60_000_000
 MAX_SUPPLIERS = 200
+MAX_SIZES = 20  # of one site
 LONGEST_LABEL = 24
 
 ROW_KEYS = {"customer": CUSTOMER_KEYS, "site": SITE_KEYS, "supplier": SUPPLIER_KEYS}
@@ -131,11 +135,39 @@ def valid_rows(rows: Any, kind: str, period: str | None = None) -> list[dict[str
         first = first_use.setdefault(row["id"], index)
         if first != index:
             problems.append(f"{_place(rows, index, kind)}: {kind} {first + 1} has the same id.")
+        if row.get(SIZES):
+            try:
+                row[SIZES] = valid_sizes(row[SIZES])
+            except InputError as error:
+                problems += error.within(_place(rows, index, kind)).problems
         for one, other in (GLOBE_KEYS, PLANE_KEYS):
             if (row.get(one) is None) != (row.get(other) is None):
                 problems.append(f"{_place(rows, index, kind)}: give both {one} and {other}.")
     if problems:
         raise InputError(*problems)
+    return checked
+
+
+def valid_sizes(rows: Sequence[Any]) -> list[dict[str, Any]]:
+    """Return the checked sizes of one site. Raise InputError naming every fault."""
+    if len(rows) > MAX_SIZES:
+        raise InputError(f"it has {len(rows):,} sizes; the limit is {MAX_SIZES}.")
+    try:
+        checked = _size_validator().validate_python(rows)
+    except ValidationError as error:
+        keys = ("id", *SIZE_KEYS)
+        raise InputError(
+            *(
+                f"{_place(rows, int(e['loc'][0]), 'size').replace('Size', 'size', 1)}: "
+                f"{_describe(e, keys)}"
+                for e in error.errors()
+            )
+        ) from None
+    ids = [size["id"] for size in checked]
+    if repeated := [id_ for at, id_ in enumerate(ids) if id_ in ids[:at]]:
+        raise InputError(f'two sizes have the id "{clipped(repeated[0])}".')
+    if CLOSED in ids:
+        raise InputError(f'a size cannot be called "{CLOSED}", which stands for no DC.')
     return checked
 
 
@@ -209,10 +241,21 @@ def _row_validator(kind: str) -> SchemaValidator:
     schemas = {key: _schema(FIELDS[key]) for key in ROW_KEYS[kind]}
     schemas["id"] = core_schema.str_schema(strict=True, pattern=r"\S")
     schemas["name"] = core_schema.nullable_schema(core_schema.str_schema(strict=True, min_length=0))
+    no_text: dict[str, core_schema.CoreSchema] = {
+        EXISTING: core_schema.bool_schema(strict=True),
+        SIZES: core_schema.list_schema(strict=True),
+    }
     for key in FACT_KEYS[kind]:
-        fact = core_schema.bool_schema(strict=True) if key == EXISTING else schemas["id"]
-        schemas[key] = core_schema.nullable_schema(fact)
+        schemas[key] = core_schema.nullable_schema(no_text.get(key, schemas["id"]))
     return SchemaValidator(core_schema.list_schema(_record(schemas)))
+
+
+@cache
+def _size_validator() -> SchemaValidator:
+    schemas = {"id": core_schema.str_schema(strict=True, pattern=r"\S")}
+    return SchemaValidator(
+        core_schema.list_schema(_record(schemas | {k: _schema(FIELDS[k]) for k in SIZE_KEYS}))
+    )
 
 
 def _place(rows: Sequence[Any], index: int, kind: str) -> str:
@@ -232,6 +275,8 @@ def _describe(error: ErrorDetails, keys: Sequence[str]) -> str:
     given = clipped(json.dumps(error["input"], default=str, ensure_ascii=False)).removesuffix(".0")
     if key == EXISTING:
         return f"{key} must be true or false, not {given}."
+    if key == SIZES:
+        return f'{key} must be a list such as [{{"id": "Small", "capacity": 900}}], not {given}.'
     if (field := (FIELDS | SETTINGS).get(key)) is None:
         return f"{key} must be text in quotes, not {given}."
     if error["type"] == "less_than_equal" and field.maximum >= 1e9:

@@ -22,7 +22,7 @@ def emissions(scenario: ScenarioData, flows: Flows) -> Array:
     return (
         np.bincount(flows.design.assigned[flows.served], on_lanes, len(flows.volume))
         + flows.at_sources(_on_hauls(scenario)) * flows.volume
-        + _at_sites(scenario) * flows.is_open
+        + _at_sites(scenario)[flows.options] * flows.is_open
     )
 
 
@@ -56,7 +56,7 @@ def _haul_lengths(scenario: ScenarioData) -> Array:
 
 
 def _at_sites(scenario: ScenarioData) -> Array:
-    return scenario.values("site_emissions") / _KG_IN_A_TONNE
+    return scenario.option_values("site_emissions") / _KG_IN_A_TONNE
 
 
 def _price(scenario: ScenarioData) -> float:
@@ -72,7 +72,7 @@ PARTS = (
         used=lambda scenario: scenario.uses("carbon_price"),
         per_unit=lambda scenario: _price(scenario) * _on_hauls(scenario),
         per_lane=lambda scenario, *lanes: _price(scenario) * _on_lanes(scenario, *lanes),
-        per_site=lambda scenario: _price(scenario) * _at_sites(scenario),
+        per_option=lambda scenario: _price(scenario) * _at_sites(scenario),
         zeroed_by="carbon_price",
         by_supplier=True,
         normal_loads_only=True,

@@ -3,6 +3,7 @@
 from lrp_core.model.inputs.data import ScenarioData
 from lrp_core.model.terms import (
     carbon,
+    changes,
     dropping,
     freight,
     outages,
@@ -22,7 +23,9 @@ _RELEASED_ORDER = (
 )
 _DECLARED = {
     part.key: part
-    for term in (sites, freight, sourcing, stock, dropping, reserve, outages, routing, carbon)
+    for term in (
+        *(sites, freight, sourcing, stock, dropping, reserve, outages, routing, carbon, changes),
+    )
     for part in term.PARTS
 }
 PARTS: dict[str, CostPart] = {key: _DECLARED[key] for key in _RELEASED_ORDER} | _DECLARED
@@ -36,18 +39,17 @@ def parts_in_use(scenario: ScenarioData, routed: bool = False) -> list[CostPart]
 
 def design_faults(scenario: ScenarioData, flows: Flows) -> list[str]:
     """Return every rule that a design breaks."""
-    terms = (sites, dropping, freight, promise, routing, sourcing)
+    terms = (sites, dropping, freight, promise, routing, sourcing, changes)
     return [fault for term in terms for fault in term.faults(scenario, flows)]
 
 
 def named_limits(scenario: ScenarioData) -> list[str]:
     """Return the limits in force that can keep a customer from being served, in words."""
-    return [
-        limit for term in (freight, sites, sourcing, dropping) for limit in term.limits(scenario)
-    ]
+    terms = (freight, sites, sourcing, dropping, changes)
+    return [limit for term in terms for limit in term.limits(scenario)]
 
 
 def idle_inputs(scenario: ScenarioData) -> set[str]:
     """Return the keys of the inputs that have no effect on this scenario's cost."""
-    terms = (freight, dropping, promise, sourcing, outages, carbon)
+    terms = (freight, dropping, promise, sourcing, outages, carbon, sites, changes)
     return {key for term in terms for key in term.idle_inputs(scenario)}

@@ -39,6 +39,7 @@ class Flows(NamedTuple):
     lanes: Lanes  # of those customers
     volume: Array  # of each site
     sources: Array  # each site's supplier, or NO_SUPPLIER
+    options: Array  # the option that each site has; any of its own if it is closed
 
     def at_sources(self, by_pair: Array) -> Array:
         """Return each site's entry for its own supplier, of an array of sites × suppliers."""
@@ -57,7 +58,10 @@ class CostPart:
     per_unit: Callable[[ScenarioData], Array] | None = None  # see `unit_cost_part`
     # For one unit on some customers' lanes, besides the freight.
     per_lane: Callable[[ScenarioData, Array, Lanes], Array] | None = None
-    per_site: Callable[[ScenarioData], Array] | None = None  # for being open
+    per_option: Callable[[ScenarioData], Array] | None = None  # for being open in this way
+    if_closed: Callable[[ScenarioData], Array] | None = None  # for each site
+    # For one unit with each option, above `per_unit`.
+    per_unit_by_size: Callable[[ScenarioData], Array] | None = None
     zeroed_by: str = ""  # the input which, at 0 everywhere, removes this cost
     by_supplier: bool = False  # it depends on whom a DC buys from
     normal_loads_only: bool = False  # an outage does not change it
@@ -109,6 +113,11 @@ def input_cost_part(key: str, input_key: str, *, label: str, hint: str) -> CostP
 def has_room(volume: Array, limit: Array) -> Array:
     """Return whether each volume is within its limit, allowing for rounding."""
     return volume <= limit * (1 + LIMIT_SLACK)
+
+
+def is_enough(volume: Array, least: Array) -> Array:
+    """Return whether each volume reaches its minimum, allowing for rounding."""
+    return volume >= least * (1 - LIMIT_SLACK)
 
 
 def likewise(scenario: ScenarioData, customers: Array) -> str:
