@@ -189,3 +189,34 @@ def company(
         )
     ]
     return scenario.with_parameters(inbound_factor=0.45, surge=20).with_suppliers(rows)
+
+
+def sized(
+    customers: int, sites: int, seed: int, dcs: int = 12, today: int = 5, **rules: Value
+) -> Scenario:
+    """Return a company whose sites have three sizes, with one-off costs and a network today.
+
+    A medium size holds one in `dcs` of the demand at the peak.
+    """
+    scenario = company(customers, sites, dcs, seed, suppliers=False)
+    random, medium = np.random.default_rng(seed), 1.2 * scenario.demand.sum() / dcs
+    # The capacity, rent and fit-out as shares of the medium size's, and the handling cost.
+    shapes = {"S": (0.45, 0.55, 0.5, 13), "M": (1, 1, 1, 10), "L": (2, 1.6, 1.8, 8)}
+    sizes = {
+        id_: [
+            {"id": name, "capacity": room * medium, "min_volume": room * medium / 3}
+            | {"fixed_cost": share * rent, "opening_cost": fit_out * 25 * medium}
+            | {"handling_cost": handling}
+            for name, (room, share, fit_out, handling) in shapes.items()
+        ]
+        for id_, rent in zip(scenario.sites.ids, medium * random.uniform(9, 16, sites), strict=True)
+    }
+    existing = scenario.sites.ids[:today]
+    given: dict[str, Value] = {"max_dcs": None, "service_share": None, "peak_factor": 1.2}
+    given |= {"closing_cost": 7 * medium, "lease_years": 2}
+    return (
+        scenario.inheriting("fixed_cost", "capacity")
+        .with_sizes(sizes)
+        .with_today(existing, sizes=dict.fromkeys(existing, "L"))
+        .with_parameters(**given | rules)
+    )

@@ -58,7 +58,7 @@ def demonstrate(seed: int) -> Demonstration:
 
     def repaired() -> Evaluation:
         operators.repair(problem, net)
-        return evaluate_design(scenario, as_design(net.is_open, net.assigned, None))
+        return evaluate_design(scenario, as_design(scenario, net.is_open, net.assigned, net.source))
 
     operators.reseed(seed)
     individuals = []

@@ -7,10 +7,12 @@ import numpy as np
 
 from lrp_core.model.arrays import Array
 from lrp_core.model.errors import InfeasibleError
+from lrp_core.model.impossible_changes import check_changes, check_least_volumes
 from lrp_core.model.inputs.data import UNPINNED
 from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN, FREE
 from lrp_core.model.remedies import (
     advice,
+    after_the_peak,
     dropping,
     limits_on_lanes,
     limits_on_volume,
@@ -22,6 +24,7 @@ from lrp_core.model.splitting import can_split, largest_capacity, oversized
 from lrp_core.model.terms.freight import forbidden, lanes, limit_text
 from lrp_core.model.terms.promise import least_share, promised_text
 from lrp_core.model.terms.registry import named_limits
+from lrp_core.model.terms.sites import largest_volumes, most_volumes, workable
 from lrp_core.model.terms.sourcing import deliverable
 from lrp_core.model.terms.term import LIMIT_SLACK, has_room
 from lrp_core.wording.numbers import amount, at_most, counted, exact, listed, percent_below
@@ -33,7 +36,8 @@ def check_totals(scenario: Scenario) -> None:
     """Raise InfeasibleError if the count of DCs, the pins or the total capacity cannot work."""
     _check_pins(scenario)
     _check_count(scenario)
-    status, capacity = scenario.effective_status, scenario.values("capacity")
+    check_least_volumes(scenario)
+    status, capacity = scenario.effective_status, largest_volumes(scenario)
     forced, free = np.flatnonzero(status == FORCED_OPEN), np.flatnonzero(status == FREE)
     usable = min(scenario.dc_range[1], len(forced) + len(free))
     largest = np.sort(capacity[free])[::-1][: usable - len(forced)]
@@ -43,9 +47,10 @@ def check_totals(scenario: Scenario) -> None:
         show: Callable[[float], str] = exact if amount(needed) == amount(room) else amount
         raise InfeasibleError(
             f"Demand of {show(needed)} must be served, but {counted(usable, 'DC')} can give a "
-            f"capacity of at most {show(room)}. "
+            f"capacity of at most {show(room)}{after_the_peak(scenario)}. "
             + advice(more_capacity(scenario), more_dcs(scenario), dropping(scenario))
         )
+    check_changes(scenario, needed)
     _check_supply(scenario, needed)
     if scenario.promised and (total := scenario.demand.sum()):
         share = room * (1 + LIMIT_SLACK) / total
@@ -53,7 +58,7 @@ def check_totals(scenario: Scenario) -> None:
             raise InfeasibleError(
                 f"The promise is {exact(scenario.parameters['service_share'])}% of a demand of "
                 f"{amount(total)}, but {counted(usable, 'DC')} can give a capacity of at most "
-                f"{at_most(room)}. "
+                f"{at_most(room)}{after_the_peak(scenario)}. "
                 + advice("promise less", more_capacity(scenario), more_dcs(scenario))
             )
 
@@ -70,6 +75,8 @@ def broken_promise(
     few_dcs = most < np.count_nonzero(scenario.status != FORCED_CLOSED)
     other_limits = (
         limits_on_volume(scenario)
+        or scenario.has_sizes
+        or given["max_changes"] is not None
         or (scenario.must_serve.any() and limits_on_lanes(scenario))
         or (few_dcs and not of_dcs)
     )
@@ -148,11 +155,11 @@ def _check_pins(scenario: Scenario) -> None:
         customer = scenario.customers.titles[pinned[pin]]
         raise InfeasibleError(f'Customer "{customer}" is pinned to "{titles[sites[pin]]}", {why}.')
     load = np.bincount(sites, scenario.demand[pinned], len(scenario.sites))
-    capacity = scenario.values("capacity")
+    capacity = scenario.options.most(most_volumes(scenario))
     for site in np.flatnonzero(~has_room(load, capacity))[:1]:
         raise InfeasibleError(
             f'Demand of {exact(load[site])} is pinned to "{titles[site]}", '
-            f"whose capacity is {exact(capacity[site])}."
+            f"whose capacity is {exact(capacity[site])}{after_the_peak(scenario)}."
         )
 
 
@@ -161,7 +168,7 @@ def usable_sites(scenario: Scenario) -> Array:
     forced = scenario.effective_status == FORCED_OPEN
     if np.count_nonzero(forced) == scenario.dc_range[1]:
         return forced
-    return scenario.status != FORCED_CLOSED
+    return (scenario.status != FORCED_CLOSED) & scenario.options.most(workable(scenario))
 
 
 def stranded(scenario: Scenario, customers: Array) -> InfeasibleError:
@@ -213,13 +220,13 @@ def _why_stranded(scenario: Scenario, customer: int) -> str:
         )
     if len(reached):
         supplied = reached[deliverable(scenario)[reached].max(axis=1) >= scenario.demand[customer]]
-        largest = scenario.values("capacity")[supplied].max()
+        largest = largest_volumes(scenario)[supplied].max()
         # Parts are cut to suit the largest DC anywhere, and need two DCs or more.
         splits = can_split(scenario) and customer in oversized(scenario) and len(supplied) > 1
         splits = splits and 2 * largest >= largest_capacity(scenario)
         return (
             f"{opening} its demand of {exact(scenario.demand[customer])} is above the largest "
-            f"capacity in its reach, {exact(largest)}. "
+            f"capacity in its reach, {exact(largest)}{after_the_peak(scenario)}. "
             + advice("split it into parts" if splits else "", more_capacity(scenario))
         )
     nearest, unit = distances.argmin(), scenario.unit

@@ -6,6 +6,7 @@ from lrp_core.model.inputs.data import UNPINNED
 from lrp_core.model.inputs.places import FORCED_CLOSED
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.terms import freight, sites, sourcing
+from lrp_core.wording.numbers import readable
 
 
 def advice(*remedies: str) -> str:
@@ -30,6 +31,12 @@ def more_capacity(scenario: Scenario) -> str:
         return "raise the sizes' capacities"
     own = scenario.overrides("capacity")
     return "raise the sites' own capacities" if own else "raise the capacity"
+
+
+def after_the_peak(scenario: Scenario) -> str:
+    """Return what follows a capacity that has been divided by the peak factor, if there is one."""
+    peak = scenario.parameters["peak_factor"]
+    return f", allowing for the peak factor of {readable(peak)}" if peak > 1 else ""
 
 
 def dropping(scenario: Scenario) -> str:

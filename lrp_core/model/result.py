@@ -68,7 +68,7 @@ class Result:
     entered: Mapping[str, Any] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        if not self.bounded:  # 0 is no bound where sites can be sold
+        if not self.bounded and not self.lower_bound:  # 0 is no bound where sites can be sold
             object.__setattr__(self, "lower_bound", least_conceivable_cost(self.scenario))
 
     def __repr__(self) -> str:

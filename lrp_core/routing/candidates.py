@@ -26,7 +26,7 @@ def with_trips(scenario: Scenario, problem: Problem, share: float) -> Problem:
     """
     fleet = Fleet.of(scenario)
     customers = np.arange(problem.customers)
-    sites = np.arange(problem.sites)
+    sites = scenario.options.site
     whole, rest = fleet.split(scenario.demand)
     out_and_back = 2 * stems(scenario)
     trips = fleet.cost(out_and_back.T) * (whole + share * rest / fleet.capacity)[:, None]
@@ -46,10 +46,9 @@ def with_trips(scenario: Scenario, problem: Problem, share: float) -> Problem:
 
 
 def stems(scenario: Scenario) -> Array:
-    """Return the distance from each site to each customer."""
-    return scenario.between(
-        scenario.sites.points[:, :, None], scenario.customers.points[:, None, :]
-    )
+    """Return the distance from the site of each option to each customer."""
+    sites, customers = scenario.sites.points[:, :, None], scenario.customers.points[:, None, :]
+    return scenario.between(sites, customers)[scenario.options.site]
 
 
 def propose(

@@ -29,6 +29,7 @@ from lrp_core.solvers.search.network import (
     joining_cost,
     lane_excess,
     refresh,
+    shortfall,
     unassign,
 )
 
@@ -230,6 +231,7 @@ def _plan_cost(problem: Problem, data: TourData, plan: Plan) -> tuple[float, boo
     fits = lane_excess(problem, net) <= 0
     for slot in range(net.size[0]):
         fits &= not is_overloaded(problem, net, net.opened[slot])
+        fits &= shortfall(problem, net, net.opened[slot]) <= 0
     for customer in range(problem.customers):
         if links[TOUR, customer] != NONE:
             site, before = net.assigned[customer], links[PREVIOUS, customer]

@@ -59,7 +59,7 @@ def best_candidates(
     entries = [_Entry(individual._replace(cost=np.inf), None) for individual in proposals]
     for stage, (count, iterations) in enumerate(_HEATS):
         entries = race.improve(entries[:count], iterations)
-        report(0.25 * (stage + 1), entries[0].individual.cost)
+        report(0.25 * (stage + 1), entries[0].individual.cost - problem.offset)
     idle, limited = 0, run.seconds_left < np.inf
     while not run.interrupted:
         least, leaders = entries[0].individual.cost, _leaders(entries)
@@ -69,7 +69,7 @@ def best_candidates(
         entries = list({each.individual.is_open.tobytes(): each for each in dearest_first}.values())
         entries.sort(key=_cost)
         idle = idle + 1 if entries[0].individual.cost >= least * (1 - 1e-9) else 0
-        report(0.9 if not limited else 0.5, entries[0].individual.cost)
+        report(0.9 if not limited else 0.5, entries[0].individual.cost - problem.offset)
         if not limited or idle == _IDLE_FINALS:
             break
     return [
@@ -148,7 +148,8 @@ class _Race:
             problem, self._data, work, seed, iterations, _HOT * scale, _COLD * scale, penalty
         )
         return _Entry(
-            Individual(cost, best.net.is_open, best.net.assigned, best.net.source), _tours(best)
+            Individual(cost, best.net.is_open, best.net.assigned, best.net.source),
+            _tours(problem, best),
         )
 
 
@@ -166,7 +167,7 @@ def _cost(entry: _Entry) -> float:
     return entry.individual.cost
 
 
-def _tours(plan: Plan) -> dict[int, list[Tour]]:
+def _tours(problem: Problem, plan: Plan) -> dict[int, list[Tour]]:
     """Return a plan's tours by DC."""
     tours: dict[int, list[Tour]] = {}
     following = plan.links[NEXT].tolist()
@@ -175,27 +176,23 @@ def _tours(plan: Plan) -> dict[int, list[Tour]]:
         while stops[-1] != NONE:
             stops.append(following[stops[-1]])
         if stops[1:]:
-            tours.setdefault(dc, []).append(tuple(stops[:-1]))
+            tours.setdefault(int(problem.options.home[dc]), []).append(tuple(stops[:-1]))
     return tours
 
 
 def _as_individual(problem: Problem, routed: Evaluation) -> Individual:
     """Return an evaluated design in the solvers' form."""
     design, is_open = routed.design, np.arange(problem.sites + 1) == problem.sites
-    is_open[design.opened] = True
-    sources = np.append(routed.sources, 0)
+    is_open[routed.options[design.opened]] = True
+    sources = np.append(routed.sources, 0)[problem.options.home]
     source = np.where(sources < 0, first_sources(problem), sources).astype(np.int32)
     return Individual(
         0.0,
         is_open,
-        np.where(design.served, design.assigned, problem.sites).astype(np.int32),
+        np.where(design.served, routed.options[design.assigned], problem.sites).astype(np.int32),
         source,
     )
 
 
 def _design(routed: Evaluation, individual: Individual) -> Design:
-    return as_design(
-        individual.is_open,
-        individual.assigned,
-        individual.source if routed.scenario.suppliers else None,
-    )
+    return as_design(routed.scenario, individual.is_open, individual.assigned, individual.source)

@@ -7,7 +7,7 @@ import numpy as np
 from lrp_core.model.feasibility import broken_promise
 from lrp_core.model.inputs.places import FORCED_CLOSED
 from lrp_core.model.scenario import Scenario
-from lrp_core.solvers.problem import Problem, Resources, Sources
+from lrp_core.solvers.problem import Options, Problem, Resources, Sources
 from lrp_core.solvers.proof.tree import Tree
 from lrp_core.solvers.run import Run
 from lrp_core.solvers.search.local_search import LocalSearch
@@ -22,7 +22,7 @@ _MOST_ROUNDS = 200  # of the tree; after that the search itself must tell
 
 def check_coverage(scenario: Scenario, problem: Problem, run: Run) -> None:
     """Raise InfeasibleError if a short look proves that the promise cannot be kept."""
-    usable = np.count_nonzero(problem.options.status != FORCED_CLOSED) - 1
+    usable = len(np.unique(problem.options.home[problem.options.status != FORCED_CLOSED])) - 1
     if (
         problem.most >= usable
         or problem.block.cost.size > _MOST_PAIRS
@@ -55,13 +55,14 @@ def _covering(problem: Problem) -> Problem:
     unlimited = np.full(len(problem.resources.limit), np.inf)
     return replace(
         problem,
-        options=replace(problem.options, fixed=nothing, capacity=nothing + np.inf),
+        options=Options.of(fixed=nothing, capacity=nothing + np.inf, status=problem.options.status),
         block=problem.block.with_costs(cost, pooling=nothing, sources=sources),
         resources=Resources(limit=unlimited, on_lanes=False, on_sources=False),
         outages=no_outages(),
         dc_count=problem.most,
         fewest=problem.most,
         ceiling=1.01 * float(problem.block.demand.sum()),
+        offset=0.0,
         needed=0.0,
         capacitated=False,
         sourced=False,

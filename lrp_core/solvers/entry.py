@@ -3,11 +3,13 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from numbers import Integral, Real
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from lrp_core.model.coefficients import least_conceivable_cost
 from lrp_core.model.design import Design
 from lrp_core.model.errors import InfeasibleError, InputError, unknown
 from lrp_core.model.evaluator import evaluate_design
@@ -18,12 +20,16 @@ from lrp_core.model.scenario import Scenario
 from lrp_core.model.stop import Stop
 from lrp_core.model.terms.freight import lanes
 from lrp_core.solvers.jit.warm_up import load_method
+from lrp_core.solvers.loosening import tried_remedy
 from lrp_core.solvers.run import Run, as_design
 from lrp_core.solvers.settings import DEFAULT_METHOD, METHODS, GASettings
 from lrp_core.solvers.workers import solving
 
 if TYPE_CHECKING:
     from lrp_core.solvers.problem import Problem
+
+_ROUNDING = 1e-10  # of the offset; a total near 0 cannot be proven more closely
+_TRIAL_SECONDS, _ANY_GAP = 3.0, 1e9  # of each search that tries a remedy
 
 
 def solve(
@@ -45,12 +51,39 @@ def solve(
     feasible design is found.
     """
     check_options(method, seed, time_limit, target_gap)
+    try:
+        return _solve(scenario, method, seed, time_limit, settings, stop, progress, target_gap)
+    except InfeasibleError as error:
+        if error.proven and (remedy := tried_remedy(scenario, partial(_any_design, stop=stop))):
+            raise InfeasibleError(f"{error.reason} {remedy}") from None
+        raise
+
+
+def _any_design(scenario: Scenario, stop: Stop | None) -> Result | None:
+    """Return the first design that a short search finds, if it finds one."""
+    try:
+        return _solve(scenario, "exact", 0, _TRIAL_SECONDS, None, stop, None, _ANY_GAP)
+    except InfeasibleError:
+        return None
+
+
+def _solve(
+    scenario: Scenario,
+    method: str,
+    seed: int,
+    time_limit: float | None,
+    settings: GASettings | None,
+    stop: Stop | None,
+    progress: Callable[[Progress], object] | None,
+    target_gap: float | None,
+) -> Result:
     check_totals(scenario)
     search = load_method(method).search
     from lrp_core.solvers.formulation import build_problem
     from lrp_core.solvers.problem import simple_bound
 
-    run, notices = Run(int(seed), time_limit, stop, progress, target_gap), []
+    run = Run(int(seed), time_limit, stop, progress, target_gap, -least_conceivable_cost(scenario))
+    notices = []
     with run.watched(), solving():
         problem = build_problem(scenario, run.halt)
         if problem is not None:
@@ -65,16 +98,14 @@ def solve(
                     f"{METHODS[method].label} found no feasible design. "
                     "This one comes from the search for the lower bound."
                 )
-    milestones = [
-        (step, as_design(is_open, assigned, source if scenario.suppliers else None))
-        for step, (is_open, assigned, source) in run.milestones.items()
-    ]
+    milestones = [(step, as_design(scenario, *found)) for step, found in run.milestones.items()]
     evaluation = evaluate_design(scenario, _tidied(scenario, _best(scenario, milestones, run)))
     if milestones:
         milestones[-1] = (milestones[-1][0], evaluation.design)
+    bound, total = run.lower_bound - run.offset, evaluation.total_cost
     result = Result(
         evaluation,
-        min(run.lower_bound, evaluation.total_cost),
+        total if bound > total - _ROUNDING * run.offset else bound,
         method,
         int(seed),
         run.seconds,

@@ -2,7 +2,7 @@
 
 | in the scenario | in the problem |
 |---|---|
-| fixed costs, capacities and forced sites | the options |
+| sizes, fixed and one-off costs, limits on volume, forced sites, `max_changes` | the options |
 | freight, carbon, and every other cost per unit | the block's lane costs |
 | suppliers, yields and stock | the block's sources |
 | the service promise | a resource that far and dropped demand draws on |
@@ -14,12 +14,11 @@ from typing import NamedTuple
 import numpy as np
 
 from lrp_core.model.arrays import Array
-from lrp_core.model.coefficients import lane_costs, option_costs
-from lrp_core.model.feasibility import broken_promise, stranded, usable_sites
-from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN
+from lrp_core.model.coefficients import lane_costs, least_conceivable_cost, size_unit_costs
+from lrp_core.model.feasibility import broken_promise, stranded
+from lrp_core.model.inputs.places import FORCED_CLOSED
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.terms import outages, promise
-from lrp_core.model.terms.term import LIMIT_SLACK
 from lrp_core.solvers.problem import (
     FREE_COUNT,
     LARGE_PAIRS,
@@ -30,6 +29,7 @@ from lrp_core.solvers.problem import (
     Sources,
 )
 from lrp_core.solvers.ranking import rank_sites
+from lrp_core.solvers.terms.options import build_options
 from lrp_core.solvers.terms.outages import build_outages, no_outages
 from lrp_core.solvers.terms.promise import far_allowance
 from lrp_core.solvers.terms.supply import build_sources, supply_limits
@@ -55,7 +55,7 @@ def build_problem(scenario: Scenario, halt: Array) -> Problem | None:
     """
     demand, allowance = scenario.demand, far_allowance(scenario)
     sources, limits = build_sources(scenario, _FIRST_SUPPLIER), supply_limits(scenario)
-    options = _options(scenario, sources, limits)
+    options = build_options(scenario, sources, limits)
     if (tables := _lane_tables(scenario, options, allowance, halt)) is None:
         return None
     # The promise cannot do without a customer larger than its allowance.
@@ -71,6 +71,7 @@ def build_problem(scenario: Scenario, halt: Array) -> Problem | None:
         on_sources=bool(np.isfinite(limits).any()),
     )
     capacitated = resources.on_sources or bool(np.isfinite(options.capacity).any())
+    capacitated = capacitated or options.restricted or options.has_least
     fewest, most = scenario.dc_range
     return Problem(
         options=options,
@@ -90,11 +91,12 @@ def build_problem(scenario: Scenario, halt: Array) -> Problem | None:
             else no_outages()
         ),
         customers=len(demand),
-        sites=len(scenario.sites),
+        sites=len(scenario.options),
         dc_count=most if fewest == most else FREE_COUNT,
         fewest=fewest,
         most=most,
         ceiling=ceiling,
+        offset=-least_conceivable_cost(scenario),
         needed=float(max(demand[must_serve].sum(), demand.sum() - allowance) * (1 - 1e-12)),
         capacitated=capacitated,
         sourced=resources.on_sources or len(limits) > 1,
@@ -103,27 +105,11 @@ def build_problem(scenario: Scenario, halt: Array) -> Problem | None:
     )
 
 
-def _options(scenario: Scenario, sources: Sources, limits: Array) -> Options:
-    """Return the options. No site has more capacity than its largest source can deliver."""
-    usable, capacity = usable_sites(scenario), scenario.values("capacity")
-    capacity = capacity * (1 + LIMIT_SLACK * 0.99)
-    if np.isfinite(limits).any():
-        delivered = np.where(np.isfinite(sources.unit[:-1]), limits / sources.draw[:-1], 0)
-        capacity = np.minimum(capacity, delivered.max(axis=1))
-    capacity[(capacity >= scenario.demand.sum()) | ~usable] = np.inf
-    status = np.where(usable, scenario.effective_status, FORCED_CLOSED)
-    return Options(
-        fixed=np.append(np.where(usable, option_costs(scenario), 0), 0),
-        capacity=np.append(capacity, np.inf),
-        status=np.append(status, FORCED_OPEN).astype(np.int8),
-    )
-
-
 def _lane_tables(
     scenario: Scenario, options: Options, allowance: float, halt: Array
 ) -> _LaneTables | None:
     """Return the tables, filled some rows at a time so that a large one can be halted."""
-    customers, sites, demand = len(scenario.customers), len(scenario.sites), scenario.demand
+    customers, sites, demand = len(scenario.customers), len(scenario.options), scenario.demand
     tables = _LaneTables(
         cost=np.empty((customers, sites + 1)),
         near=np.empty((customers, sites + 1), dtype=np.uint16),
@@ -134,18 +120,24 @@ def _lane_tables(
     dropping = np.where(scenario.must_serve | ~may_be_far, np.finfo(float).max, scenario.drop_cost)
     any_lane, rows_at_once = np.zeros(customers, dtype=bool), max(1, _PAIRS_AT_ONCE // sites)
 
+    by_size = size_unit_costs(scenario)
+
     def fill(first: int) -> bool:
         if halt[0] and first:
             return False
         rows = slice(first, min(first + rows_at_once, customers))
-        cost, lanes = lane_costs(scenario, np.arange(rows.start, rows.stop), np.arange(sites))
+        cost, lanes = lane_costs(scenario, np.arange(rows.start, rows.stop), scenario.options.site)
+        if by_size.any():
+            cost += by_size * demand[rows, None]
         allowed = lanes.allowed & usable & (demand[rows, None] <= options.capacity[:-1])
         any_lane[rows] = allowed.any(axis=1)
         if scenario.promised:
             close = tables.exempt[rows, :sites] = allowed & promise.is_near(
                 scenario, lanes.distance
             )
-            allowed &= close | ((cost <= dropping[rows, None]) & may_be_far[rows, None])
+            # A lane at a loss can still be wanted, to reach a least load.
+            worthwhile = (cost <= dropping[rows, None]) | (options.least[:-1] > 0)
+            allowed &= close | (worthwhile & may_be_far[rows, None])
         dearest = cost.max(axis=1, where=allowed, initial=-1)
         tables.dearest[rows] = np.maximum(tables.dearest[rows], dearest)
         np.putmask(cost, ~allowed, np.inf)
@@ -165,7 +157,7 @@ def _lane_tables(
 def _ceiling(scenario: Scenario, options: Options, sources: Sources, dearest: Array) -> float:
     """Return a cost above that of every feasible design."""
     demand, usable = scenario.demand, options.status != FORCED_CLOSED
-    worst = dearest.sum() + options.fixed[:-1].sum()
+    worst = dearest.sum() + np.abs(options.fixed[:-1]).sum() + options.fixed[-1]
     worst += sources.rate[usable].max() * np.sqrt(demand).sum()
     worst += sources.unit[np.isfinite(sources.unit)].max() * demand.sum()
     if scenario.failing:

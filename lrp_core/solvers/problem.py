@@ -2,15 +2,16 @@
 
     minimise  Σ_j f_j·X_j + Σ_ij c_ij·Y_ij + Σ_j (u_js·V_j + k_js·sqrt(V_j)),   V_j = Σ_i D_i·Y_ij
 
-An option is a way for a site to be, with a fixed cost f and a capacity. A block is a set of demands
-that pool under one square root at each site, which takes them from one source s. A resource is a
-linear limit with one multiplier. `formulation.py` says what becomes which; failing sites need
-levels of backups, and are a part of their own.
+An option is a way for a site to be open, with a fixed cost f and limits on its volume. Each is a
+column j, which the kernels simply call a site; the options of one real site are siblings. A block
+is a set of demands that pool under one square root at each site, which takes them from one source
+s. A resource is a linear limit with one multiplier. `formulation.py` says what becomes which;
+failing sites need levels of backups, and are a part of their own.
 
 As in the paper, dropping a customer is assigning it to a dummy DC: the last column, always open,
-with no fixed cost, inventory cost or capacity. Dropping a must-serve customer costs more than any
-feasible design, so every search has somewhere to stand and a bound above `ceiling` is a proof of
-infeasibility.
+with no inventory cost or capacity. Its fixed cost is what every design pays. Dropping a must-serve
+customer costs more than any feasible design, so every search has somewhere to stand and a bound
+above `ceiling` is a proof of infeasibility.
 """
 
 from dataclasses import dataclass, replace
@@ -40,15 +41,83 @@ CARRIED, NEXT, TO_NEXT, TO_AFTER = range(4)  # the last axis of `Outages.steps`
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Options(Struct):
-    """The ways for each site to be: closed, or open with this fixed cost and capacity."""
+    """The ways for the sites to be open. Siblings are neighbours, and at most one of them opens."""
 
-    fixed: Floats
+    fixed: Floats  # above what the site costs if it is closed, so it may be negative
     capacity: Floats
-    status: Codes  # whether the site is forced open, forced closed or free
+    least: Floats  # the load that it must have if it is open
+    status: Codes  # whether it is forced open, forced closed or free
+    home: Ints  # the real site
+    first: Ints  # its siblings and itself are `first` up to `end`
+    end: Ints
+    required: Flags  # it or a sibling must open
+    change: Floats  # what opening it adds to the number of changes: -1, 0 or 1
+    most_changes: float  # the limit on the sum of those; may be negative or infinite
+    # These flags let kernels skip what no option has.
+    has_siblings: bool
+    has_least: bool
+    limits_changes: bool
+    restricted: bool  # the number of DCs and their status are not the only rules on a set
 
-    def of_sites(self, sites: Array) -> "Options":
-        return Options(
-            fixed=self.fixed[sites], capacity=self.capacity[sites], status=self.status[sites]
+    @classmethod
+    def of(
+        cls,
+        *,
+        fixed: Array,
+        capacity: Array,
+        status: Array,
+        least: Array | None = None,
+        home: Array | None = None,
+        required: Array | None = None,
+        change: Array | None = None,
+        most_changes: float = np.inf,
+    ) -> "Options":
+        """Return options in which what is left out plays no part."""
+        each, nothing = np.arange(len(fixed), dtype=np.int32), np.zeros(len(fixed))
+        starts = each[np.diff(each if home is None else home, prepend=-1) != 0]
+        counts = np.diff(starts, append=len(each))
+        has_siblings, limits_changes = len(starts) < len(each), most_changes < np.inf
+        return cls(
+            fixed=fixed,
+            capacity=capacity,
+            least=nothing if least is None else least,
+            status=status,
+            home=each if home is None else home.astype(np.int32),
+            first=starts.repeat(counts),
+            end=(starts + counts).astype(np.int32).repeat(counts),
+            required=nothing > 0 if required is None else required,
+            change=nothing if change is None else change,
+            most_changes=float(most_changes),
+            has_siblings=has_siblings,
+            has_least=least is not None and bool(least.any()),
+            limits_changes=bool(limits_changes),
+            restricted=bool(has_siblings or limits_changes),
+        )
+
+    @property
+    def starts(self) -> Array:
+        """Return the first option of each real site, without the dummy DC."""
+        return np.unique(self.first[:-1])
+
+    def with_siblings(self, sites: Array) -> Array:
+        """Return these options, each in the midst of its siblings. None may be another's."""
+        if not self.has_siblings:
+            return sites
+        return np.concatenate([np.arange(self.first[site], self.end[site]) for site in sites])
+
+    def of_sites(self, sites: Array, others_open: Array) -> "Options":
+        """Return these options alone, the dummy DC last, while the others are open as flagged."""
+        fixed = self.fixed[sites]
+        fixed[-1] = -np.minimum(fixed[:-1], 0).sum()  # so that no design costs less than 0
+        return Options.of(
+            fixed=fixed,
+            capacity=self.capacity[sites],
+            status=self.status[sites],
+            least=self.least[sites],
+            home=self.home[sites],
+            required=self.required[sites],
+            change=self.change[sites],
+            most_changes=self.most_changes - self.change[others_open].sum(),
         )
 
 
@@ -144,8 +213,9 @@ class Problem(Struct):
     fewest: int
     most: int
     ceiling: float  # above the cost of every feasible design
+    offset: float  # is added to every cost, so that none is below 0
     needed: float  # just under the demand that every design serves
-    capacitated: bool  # a capacity or a source's resource limits some site's volume
+    capacitated: bool  # a site's volume is limited, or the options are restricted
     sourced: bool  # there is a choice of sources, or a limit on one
     failing: bool
     halt: Flags  # one flag, raised from another thread; long loops watch it
@@ -175,4 +245,5 @@ def simple_bound(problem: Problem) -> float:
     lanes = block.cost[np.arange(problem.customers), block.near[:, 0]].sum()
     forced = fixed[status == FORCED_OPEN]  # with the dummy DC
     more = max(problem.fewest + 1 - len(forced), 0)
-    return float(lanes + forced.sum() + np.sort(fixed[status == FREE])[:more].sum())
+    free = np.sort(fixed[status == FREE])
+    return float(lanes + forced.sum() + free[:more].sum() + np.minimum(free[more:], 0).sum())

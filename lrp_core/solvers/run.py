@@ -10,7 +10,9 @@ import numpy as np
 
 from lrp_core.model.arrays import Array
 from lrp_core.model.design import DROPPED, Design
+from lrp_core.model.inputs.options import NO_OPTION
 from lrp_core.model.result import OPTIMAL_GAP, Progress, excess
+from lrp_core.model.scenario import Scenario
 from lrp_core.model.stop import Stop
 
 _WATCH_SECONDS = 0.02  # between two looks at the clock and the stop request
@@ -27,7 +29,9 @@ class Run:
         stop: Stop | None,
         progress: Callable[[Progress], object] | None,
         target_gap: float | None = None,
+        offset: float = 0.0,
     ) -> None:
+        self.offset = offset  # of the problem; the costs here include it, and the history does not
         self.random = np.random.default_rng(seed)
         self.halt = np.zeros(1, dtype=bool)
         self.hurried = False  # the time limit ended a phase early
@@ -63,7 +67,11 @@ class Run:
     @property
     def gap(self) -> float:
         """Return how far above the bound the best design is, as a share of the bound."""
-        return excess(self.best_cost, self.lower_bound)
+        return self.gap_of(self.best_cost)
+
+    def gap_of(self, cost: float) -> float:
+        """Return how far above the bound a cost is, as a share of the bound."""
+        return excess(cost - self.offset, self.lower_bound - self.offset)
 
     @property
     def should_end(self) -> bool:
@@ -73,7 +81,9 @@ class Run:
     @property
     def proven(self) -> bool:
         """Return whether the bound shows that the best design is optimal."""
-        return self.lower_bound >= self.best_cost * (1 - OPTIMAL_GAP / 2)
+        return (
+            self.lower_bound >= self.best_cost - abs(self.best_cost - self.offset) * OPTIMAL_GAP / 2
+        )
 
     @contextmanager
     def watched(self) -> Iterator[None]:
@@ -108,9 +118,10 @@ class Run:
     def report(self, fraction: float, mean_cost: float | None = None) -> None:
         """Close one step of the history."""
         fraction = max(fraction, self.time_used, self.history[-1].fraction if self.history else 0)
-        best = self.best_cost if math.isfinite(self.best_cost) else None
-        bound = min(self.lower_bound, self.best_cost)
-        step = Progress(len(self.history), self.seconds, best, mean_cost, bound, min(fraction, 1.0))
+        best = self.best_cost - self.offset if math.isfinite(self.best_cost) else None
+        mean = None if mean_cost is None else mean_cost - self.offset
+        bound = min(self.lower_bound, self.best_cost) - self.offset
+        step = Progress(len(self.history), self.seconds, best, mean, bound, min(fraction, 1.0))
         self.history.append(step)
         if self._progress is not None:
             self._progress(step)
@@ -126,11 +137,14 @@ def is_real_gain(cost: float, before: float, bound: float) -> bool:
     return cost < min(before * (1 - _GAIN), before * (1 - _GAIN_OF_GAP) + bound * _GAIN_OF_GAP)
 
 
-def as_design(is_open: Array, assigned: Array, source: Array | None) -> Design:
-    """Return a design from the solvers' form, whose last site is the dummy DC."""
-    dummy = len(is_open) - 1
+def as_design(scenario: Scenario, is_open: Array, assigned: Array, source: Array) -> Design:
+    """Return a design from the solvers' form, whose sites are options, the dummy DC last."""
+    home, opened = np.append(scenario.options.site, DROPPED), np.flatnonzero(is_open[:-1])
+    options = np.full(len(scenario.sites), NO_OPTION)
+    options[home[opened]] = opened
     return Design(
-        np.flatnonzero(is_open[:dummy]),
-        np.where(assigned == dummy, DROPPED, assigned),
-        None if source is None else source[:dummy],
+        home[opened],
+        home[assigned],
+        source[np.maximum(options, scenario.options.first)] if scenario.suppliers else None,
+        options=options if scenario.has_sizes else None,
     )

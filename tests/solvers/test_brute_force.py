@@ -13,6 +13,7 @@ from tests.oracle import (
     with_everything,
     with_unreliable,
 )
+from tests.oracle_changes import CHANGES, ChangeOracle, changing_scenario
 
 SHORT = GASettings(population=10, generations=15)
 
@@ -52,8 +53,15 @@ def test_freight_and_carbon_with_all_earlier_inputs_against_brute_force(mask):
         check_all_methods(with_everything(seed, features, 5, 3 + seed % 2), seed)
 
 
-def check_all_methods(document, seed):
-    scenario, oracle = load(document), Oracle(document)
+@pytest.mark.parametrize("mask", range(1, 2 ** len(CHANGES)))
+def test_sizes_and_changes_with_all_earlier_inputs_against_brute_force(mask):
+    features = [name for bit, name in enumerate(CHANGES) if mask >> bit & 1]
+    for seed in range(700 * mask, 700 * mask + 20):
+        check_all_methods(changing_scenario(seed, features, 5, 3 + seed % 2), seed, ChangeOracle)
+
+
+def check_all_methods(document, seed, truth=Oracle):
+    scenario, oracle = load(document), truth(document)
     optimum = oracle.optimum()
     for method in ("exact", "ga", "ga-plain", "ga-paper", "sa"):
         if optimum is None:
@@ -64,8 +72,8 @@ def check_all_methods(document, seed):
         result = solve(scenario, method, seed, settings=SHORT)
         assert result.costs == pytest.approx(oracle.costs_of(result), rel=1e-9, abs=1e-7)
         assert set(result.assignments.values()) <= {*result.open_sites, None}
-        assert result.lower_bound <= optimum * (1 + 1e-9) + 1e-7
-        assert all(step.lower_bound <= optimum * (1 + 1e-9) + 1e-7 for step in result.history)
+        assert result.lower_bound <= (highest := optimum + 1e-9 * abs(optimum) + 1e-7)
+        assert all(step.lower_bound <= highest for step in result.history)
         assert result.status == "optimal" or method != "exact"
         if result.status == "optimal":
             assert result.total_cost == pytest.approx(optimum, rel=1e-6, abs=1e-7)

@@ -88,7 +88,9 @@ def check_partitioning_alone(first_seed):
     partitioning.cutoff = cost = optimum * 1.3 if seed % 3 else problem.ceiling
     for _ in partitioning.steps(np.zeros(problem.customers), optimum):
         if partitioning.design is not None:
-            cost = evaluate_design(scenario, as_design(*partitioning.design, None)).total_cost
+            cost = evaluate_design(
+                scenario, as_design(scenario, *partitioning.design, None)
+            ).total_cost
             partitioning.cutoff = cost * (1 - 1e-7)
         bounds.append(partitioning.bound)
     assert cost == pytest.approx(optimum, rel=1e-6)

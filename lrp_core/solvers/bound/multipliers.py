@@ -1,7 +1,7 @@
 """Where each kind of multiplier stands in the one vector that the ascent moves.
 
-First come the customers'; then one for each resource; and where sites fail, one for each customer
-and state.
+First come the customers'; then one for each resource; one for a limit on changes; and where sites
+fail, one for each customer and state.
 """
 
 import numpy as np
@@ -11,6 +11,7 @@ from lrp_core.solvers.jit.compiled import Floats, inlined, kernel
 from lrp_core.solvers.problem import Problem
 
 _RESOURCE_WEIGHT = 4  # above 1, since customers' multipliers follow and make the way smooth
+_FEWEST_DCS = 3  # that are assumed to share the demand
 _BLUR = 0.15  # of a DC; around a whole number, the backup is between two sites
 
 
@@ -21,14 +22,22 @@ def toll_index(problem: Problem) -> int:
 
 
 @inlined
+def change_index(problem: Problem) -> int:
+    """Return the place of the multiplier of the limit on changes, if there is one."""
+    return problem.customers + len(problem.resources.limit)
+
+
+@inlined
 def first_state(problem: Problem, customer: int) -> int:
     """Return the place of the multiplier of a customer's first state."""
-    return problem.customers + len(problem.resources.limit) + customer * len(problem.outages.chance)
+    first = change_index(problem) + problem.options.limits_changes
+    return first + customer * len(problem.outages.chance)
 
 
 def multiplier_count(problem: Problem) -> int:
     """Return the length of the vector."""
-    return problem.customers * (1 + len(problem.outages.chance)) + len(problem.resources.limit)
+    limits = len(problem.resources.limit) + problem.options.limits_changes
+    return problem.customers * (1 + len(problem.outages.chance)) + limits
 
 
 def step_weights(problem: Problem) -> Array:
@@ -37,14 +46,18 @@ def step_weights(problem: Problem) -> Array:
     demand = np.where(demand > 0, demand, demand.mean() or 1.0)
     resources = _RESOURCE_WEIGHT / (problem.resources.limit + demand.mean())
     states = np.outer(demand, problem.outages.chance).ravel()
-    return np.concatenate([demand, resources, states])
+    # The multiplier on changes moves a site's value as its customers' together do.
+    dcs = max(np.count_nonzero(problem.options.change < 0), problem.fewest, _FEWEST_DCS)
+    changes = [demand.sum() / dcs] if problem.options.limits_changes else []
+    return np.concatenate([demand, resources, changes, states])
 
 
 def ceilings(problem: Problem) -> Array:
     """Return each multiplier's upper limit. The list of lanes lowers those of the customers."""
     resources = np.where(np.isinf(problem.resources.limit), 0, np.inf)
     giving_up = np.outer(problem.outages.carry[:, -1:], problem.outages.chance).ravel()
-    return np.concatenate([np.full(problem.customers, np.inf), resources, giving_up])
+    changes = [np.inf] if problem.options.limits_changes else []
+    return np.concatenate([np.full(problem.customers, np.inf), resources, changes, giving_up])
 
 
 def first_multipliers(problem: Problem, shares: Array, is_open: Array) -> Array:

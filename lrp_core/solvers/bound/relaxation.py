@@ -10,6 +10,7 @@ lower bound for any π, and `ascent` raises it.
 
 Each resource has one more multiplier. What draws on the resource costs that much more for each
 unit, and L loses the multiplier times the limit. That of the lanes' resource is called the toll.
+A limit on changes has one too, which each option pays for the changes that it adds.
 `standby` has the multipliers for sites that fail.
 """
 
@@ -18,7 +19,7 @@ import numpy as np
 from lrp_core.solvers.bound.dual import Dual
 from lrp_core.solvers.bound.knapsack import Items
 from lrp_core.solvers.bound.lanes import Restrictions, Shortlist
-from lrp_core.solvers.bound.multipliers import toll_index
+from lrp_core.solvers.bound.multipliers import change_index, toll_index
 from lrp_core.solvers.bound.selection import choose_best_sites, choose_full_sites
 from lrp_core.solvers.bound.standby import count_backups, price_backups
 from lrp_core.solvers.jit.compiled import inlined, inner
@@ -53,6 +54,11 @@ def _count_resources(problem: Problem, lanes: Shortlist, dual: Dual) -> float:
         if left < np.inf:
             dual.gradient[first + resource] -= left
             worth += dual.trial[first + resource] * left
+    if problem.options.limits_changes:
+        dual.gradient[change_index(problem)] = -problem.options.most_changes
+        for site in range(problem.sites):
+            dual.gradient[change_index(problem)] += dual.chosen[site] * problem.options.change[site]
+        worth += dual.trial[change_index(problem)] * problem.options.most_changes
     return worth
 
 
@@ -78,7 +84,7 @@ def relax(
         bound += dual.trial[customer]
         dual.gradient[customer] = 1.0 if node.pinned[customer] == UNPLACED else 0.0
     rounding = 1e-13 * abs(bound)
-    bound += total
+    bound += total + problem.options.fixed[problem.sites]
     for site in range(problem.sites):
         if dual.chosen[site]:
             bound += 0.0 if problem.capacitated else dual.value[site]

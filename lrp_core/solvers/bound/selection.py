@@ -1,7 +1,8 @@
 """Which sites the relaxation opens, given their values.
 
 Without capacities these are the best few. With them, the choice also keeps each region's quota of
-DCs, or else has room for all that must be served, whichever of the two proves more.
+DCs, or else has room for all that must be served, whichever of the two proves more. Of siblings,
+only the best is in the running.
 """
 
 from typing import NamedTuple
@@ -108,6 +109,23 @@ def _keep_quota(node: Restrictions, dual: Dual, region: tuple[int, int, int, int
 
 
 @inlined
+def _keep_best_siblings(problem: Problem, node: Restrictions, dual: Dual) -> bool:
+    """Close all but one option of each real site, and return whether its rules can be kept."""
+    first = 0
+    while first < problem.sites:
+        end, best, forced = as_int(problem.options.end[first]), first, 0
+        for site in range(first, end):
+            forced += node.status[site] == FORCED_OPEN
+            if (-node.status[site], dual.value[site]) < (-node.status[best], dual.value[best]):
+                best = site
+            dual.mark[site] = FORCED_CLOSED
+        if forced > 1 or (node.required[first] and node.status[best] == FORCED_CLOSED):
+            return False
+        dual.mark[best], first = FORCED_OPEN if node.required[first] else node.status[best], end
+    return True
+
+
+@inlined
 def _within_quotas(dual: Dual, site: int) -> bool:
     """Return whether the choice by quotas opens a site."""
     return dual.mark[site] == FORCED_OPEN or (dual.mark[site] == FREE and dual.value[site] < 0)
@@ -130,6 +148,8 @@ def _by_quotas(problem: Problem, node: Restrictions, dual: Dual) -> float:
     """
     for site in range(problem.sites):
         dual.mark[site] = node.status[site]
+    if problem.options.has_siblings and not _keep_best_siblings(problem, node, dual):
+        return np.inf
     for row in range(len(node.quotas)):
         quota = node.quotas[row]
         if not _keep_quota(node, dual, (quota[0], quota[1], quota[2], quota[3])):
@@ -174,7 +194,8 @@ def least_total(problem: Problem, node: Restrictions, dual: Dual, items: Items) 
     total, room = _by_quotas(problem, node, dual), 0.0
     for site in range(problem.sites):
         room += problem.options.capacity[site] if dual.chosen[site] else 0.0
-    if total == np.inf or room >= problem.needed:
+    # The choice for room would open siblings together.
+    if total == np.inf or room >= problem.needed or problem.options.has_siblings:
         return total
     return _by_room(problem, node, dual, items, total)
 

@@ -8,7 +8,7 @@ from lrp_core.solvers.bound.dual import Dual
 from lrp_core.solvers.bound.groups import best_group
 from lrp_core.solvers.bound.knapsack import Items
 from lrp_core.solvers.bound.lanes import Restrictions, Shortlist
-from lrp_core.solvers.bound.multipliers import toll_index
+from lrp_core.solvers.bound.multipliers import change_index, toll_index
 from lrp_core.solvers.bound.window import best_full_group
 from lrp_core.solvers.jit.compiled import Floats, Unsigned, as_int, inlined, inner, vectorised
 from lrp_core.solvers.problem import Problem
@@ -25,13 +25,16 @@ def _gain(
 
 @inlined
 def _list_gains(
-    problem: Problem, lanes: Shortlist, multipliers: Floats, items: Items, site: int, unit: float
+    problem: Problem,
+    lanes: Shortlist,
+    multipliers: Floats,
+    items: Items,
+    site: int,
+    unit: float,
+    limit: float,
 ) -> int:
-    """List as items the site's lanes that cost less than their multiplier; return how many.
-
-    If the shortlist holds all lanes, those at a loss are listed too.
-    """
-    count, limit = np.uint64(0), np.inf if lanes.has_all_lanes[0] else 0.0
+    """List as items the site's lanes that are below their multiplier plus `limit`; count them."""
+    count = np.uint64(0)
     toll = multipliers[toll_index(problem)]
     for lane in range(np.uint64(lanes.start[site]), np.uint64(lanes.start[site + 1])):
         size = lanes.demand[lane]
@@ -56,17 +59,6 @@ def _linear_value(
         value += (gain + slope * size) * (1.0 if gain + slope * size < 0 else 0.0)
         gaining += size * (1.0 if gain + unit * size < 0 else 0.0)
     return value, gaining
-
-
-@inlined
-def _only_gains(items: Items, count: int) -> int:
-    """Keep the items that lower the cost, and return how many they are."""
-    kept = 0
-    for item in range(count):
-        items.gain[kept], items.size[kept] = items.gain[item], items.size[item]
-        items.label[kept] = items.label[item]
-        kept += items.gain[item] < 0
-    return kept
 
 
 @inlined
@@ -110,6 +102,25 @@ def _unpaid(base: float, rate: float, loads: tuple[float, float], slope: float) 
     return min(lightest, rate * math.sqrt(loads[1]) - slope * (loads[1] - base))
 
 
+@inlined
+def _base_cost(problem: Problem, lanes: Shortlist, dual: Dual, site: int) -> float:
+    """Return what a site costs before any free customer, with the multiplier on changes."""
+    if problem.options.limits_changes:
+        return (
+            lanes.base_cost[site] + dual.trial[change_index(problem)] * problem.options.change[site]
+        )
+    return lanes.base_cost[site]
+
+
+@inlined
+def _load(items: Items, count: int, only_taken: bool) -> float:
+    """Return the size of the items that are taken, or of all."""
+    load = 0.0
+    for item in range(count):
+        load += items.size[item] if items.taken[item] or not only_taken else 0.0
+    return load
+
+
 @inner
 def site_value(
     problem: Problem,
@@ -129,7 +140,7 @@ def site_value(
         unit, rate, capacity = _source_terms(problem, dual.trial, site, source)
         if node.vetoed[site, source] or max(base, least) > capacity:
             continue
-        paid = lanes.base_cost[site] + unit * base
+        paid = _base_cost(problem, lanes, dual, site) + unit * base
         limit = min(cutoff, best) - paid
         if turn > first and capacity < np.inf:
             slope = max(dual.slope[site], unit)
@@ -139,13 +150,22 @@ def site_value(
             if linear + _unpaid(base, rate, (max(base, least), capacity), slope - unit) >= limit:
                 best = min(best, cutoff)
                 continue
-        count = _list_gains(problem, lanes, dual.trial, items, site, unit)
-        count = _without_barred(node, lanes, items, count, source) if len(node.barred) else count
-        if least > 0:
-            value = best_full_group(items, count, base, rate, least, capacity)
-        else:
-            count = _only_gains(items, count) if lanes.has_all_lanes[0] else count
+        # A site's own least load seldom binds, so the quick search for gains alone goes first.
+        at_a_loss = least > 0 and not node.filled[site]
+        while True:
+            most = np.inf if at_a_loss else 0.0
+            count = _list_gains(problem, lanes, dual.trial, items, site, unit, most)
+            if len(node.barred):
+                count = _without_barred(node, lanes, items, count, source)
+            if at_a_loss:
+                if capacity == np.inf:
+                    capacity = max(base + _load(items, count, False), least) * (1 + 1e-9)
+                value = best_full_group(items, count, base, rate, least, capacity)
+                break
             value = best_group(items, count, base, rate, capacity, limit)
+            if least <= base or value >= limit or base + _load(items, count, True) >= least:
+                break
+            at_a_loss = True
         if value >= limit:
             best = min(best, max(min(cutoff, best), value + paid))
             continue
@@ -171,7 +191,7 @@ def rough_site_value(
     if least_unit == np.inf:  # every source is vetoed
         return np.inf
     base, slope, best = lanes.base_load[site], max(dual.slope[site], least_unit), np.inf
-    if lanes.has_all_lanes[0]:  # a least load can be worth a loss
+    if lanes.has_all_lanes[0] or node.filled[site]:  # a least load can be worth a loss
         slope, least_unit = dual.slope[site], -np.inf
     linear, gaining = _linear_value(problem, lanes, dual.trial, site, slope, least_unit)
     least = max(node.least_load[site], base)
@@ -180,4 +200,4 @@ def rough_site_value(
             unit, rate, capacity = _source_terms(problem, dual.trial, site, source)
             loads = least, max(min(base + gaining, capacity), least)
             best = min(best, unit * base + _unpaid(base, rate, loads, slope - unit))
-    return lanes.base_cost[site] + linear + best
+    return _base_cost(problem, lanes, dual, site) + linear + best

@@ -13,7 +13,7 @@ import numpy as np
 from lrp_core.model.inputs.places import FREE
 from lrp_core.solvers.jit.compiled import as_int, inlined, kernel, next_seed, random_below
 from lrp_core.solvers.jit.structs import Struct
-from lrp_core.solvers.methods.paper_operators import random_site, reseed
+from lrp_core.solvers.methods.paper_operators import as_resizing, random_site, reseed
 from lrp_core.solvers.problem import FREE_COUNT, UNPLACED, Problem
 from lrp_core.solvers.proof.bounding import root_bound
 from lrp_core.solvers.run import Run
@@ -23,12 +23,12 @@ from lrp_core.solvers.search.network import (
     Network,
     assign,
     copy_network,
-    count_allows,
     new_network,
     overdraft_added,
     refresh,
 )
-from lrp_core.solvers.search.site_moves import NO_SITE, count_change, switch_sites
+from lrp_core.solvers.search.option_rules import NO_SITE
+from lrp_core.solvers.search.site_moves import move_allowed, switch_sites
 from lrp_core.solvers.search.site_sets import random_sites
 from lrp_core.solvers.settings import GASettings
 
@@ -104,7 +104,8 @@ def _step(problem: Problem, net: Network) -> None:
                 problem.resources.on_sources and overdraft_added(problem, net, customer, site)
             ):
                 assign(problem, net, customer, site)
-    if count_allows(problem, net, count_change(closing, opening)):
+    closing, opening = as_resizing(problem, net, closing, opening)
+    if move_allowed(problem, net, closing, opening):
         switch_sites(problem, net, closing, opening)
 
 

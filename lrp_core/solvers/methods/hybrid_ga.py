@@ -10,7 +10,7 @@ from contextlib import nullcontext
 
 import numpy as np
 
-from lrp_core.model.result import OPTIMAL_GAP, excess
+from lrp_core.model.result import OPTIMAL_GAP
 from lrp_core.solvers.effort import CALL, MILLISECOND
 from lrp_core.solvers.methods.hybrid_operators import cross, mutate, survivors
 from lrp_core.solvers.problem import LARGE_PAIRS, Problem
@@ -125,7 +125,7 @@ class _Evolution:
             self.stalled = 0
         elif self._has_bred:
             self.stalled += 1
-        self._gaps.append(excess(cost, run.lower_bound))
+        self._gaps.append(run.gap_of(cost))
 
     def has_ended(self, generation: int) -> bool:
         """Return whether the design is proven, or has stalled with a gap that is small or stuck."""

@@ -7,6 +7,7 @@ from lrp_core.solvers.problem import FREE_COUNT, UNPLACED
 from lrp_core.solvers.search.local_search import Individual, LocalSearch
 
 _CLONE_DISTANCE = 0.05  # the share of customers by which two designs must differ
+_RESIZING = 0.3  # the share of mutations that give a DC another size
 _CUSTOMERS_COMPARED = 400  # a sample is enough to tell a clone
 
 
@@ -31,7 +32,7 @@ def cross(local: LocalSearch, first: Individual, second: Individual) -> None:
 
 
 def mutate(local: LocalSearch) -> None:
-    """Swap a random site for another or, where the count is free, add or close one."""
+    """Swap a random site for another, resize one or, where the count is free, add or close one."""
     problem, random, net = local.problem, local.random, local.net
     free = problem.options.status == FREE
     sides = [np.flatnonzero(free & (net.is_open == state)) for state in (True, False)]
@@ -40,6 +41,10 @@ def mutate(local: LocalSearch) -> None:
         count = np.count_nonzero(net.is_open) - 1
         count += sum(-1 if net.is_open[side[0]] else 1 for side in drawn)
         sides = drawn if problem.fewest <= count <= problem.most else sides
+    if problem.options.has_siblings and random.random() < _RESIZING and net.is_open[:-1].any():
+        dc = random.choice(np.flatnonzero(net.is_open[:-1]))
+        sizes = free & (problem.options.home == problem.options.home[dc])
+        sides = [np.flatnonzero(sizes & (net.is_open == state)) for state in (True, False)]
     if all(len(side) for side in sides):
         for side in sides:
             net.is_open[side[random.integers(len(side))]] ^= True

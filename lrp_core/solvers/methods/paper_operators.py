@@ -9,6 +9,7 @@ from lrp_core.model.inputs.places import FORCED_OPEN, FREE
 from lrp_core.solvers.jit.compiled import Ints, inlined, inner, kernel, random_below
 from lrp_core.solvers.problem import UNPLACED, Problem
 from lrp_core.solvers.search.lane_limit import meet_lane_limit
+from lrp_core.solvers.search.least_loads import meet_least_loads
 from lrp_core.solvers.search.network import (
     Network,
     assign,
@@ -17,7 +18,10 @@ from lrp_core.solvers.search.network import (
     refresh,
     unassign,
 )
+from lrp_core.solvers.search.option_rules import NO_SITE, add_room, keep_rules, open_sibling
 from lrp_core.solvers.search.sources import spread_sources
+
+_RESIZING = 0.3  # the chance that a move tries another size of the DC that it would close
 
 
 @kernel
@@ -40,6 +44,19 @@ def random_site(problem: Problem, net: Network, is_open: bool) -> int:
     return UNPLACED
 
 
+@inner
+def as_resizing(problem: Problem, net: Network, closing: int, opening: int) -> tuple[int, int]:
+    """Return a move, which at times becomes a change of size, and always at an open site."""
+    if not problem.options.has_siblings:
+        return closing, opening
+    if closing != NO_SITE and np.random.random() < _RESIZING:
+        first = problem.options.first[closing]
+        other = first + random_below(problem.options.end[closing] - first)
+        opening = other if other != closing and problem.options.status[other] == FREE else opening
+    sibling = NO_SITE if opening == NO_SITE else open_sibling(problem, net.is_open, opening)
+    return closing if sibling == NO_SITE else sibling, opening
+
+
 @inlined
 def _fits(problem: Problem, net: Network, customer: int, site: int) -> bool:
     """Return whether a customer may use a site, and the site and its source have room for it."""
@@ -54,9 +71,14 @@ def _fits(problem: Problem, net: Network, customer: int, site: int) -> bool:
 def repair(problem: Problem, net: Network) -> float:
     """Make the count of DCs right, and rehouse customers that break a rule; return the cost.
 
-    They go to a random open DC with room, and are dropped if there is none. Then the lanes' limit
-    is met.
+    They go to a random open DC with room, and are dropped if there is none. Then the least loads
+    and the lanes' limit are met.
     """
+    if problem.options.restricted:
+        for site in range(problem.sites):
+            net.load[site] = np.random.random()  # as room for the wishes, until `refresh`
+        keep_rules(problem, net.is_open, net.assigned, net.load)
+        add_room(problem, net.is_open, net.assigned, net.load, problem.needed)
     count = 0
     for site in range(problem.sites):
         net.is_open[site] |= problem.options.status[site] == FORCED_OPEN
@@ -87,6 +109,8 @@ def repair(problem: Problem, net: Network) -> float:
                     home = net.opened[slot % dcs]
                     break
             assign(problem, net, customer, home)
+    if problem.options.has_least:
+        meet_least_loads(problem, net)
     return meet_lane_limit(problem, net)
 
 
@@ -128,6 +152,7 @@ def exchange_dcs(problem: Problem, net: Network) -> None:
 def move_dc(problem: Problem, net: Network) -> None:
     """Mutate a design by moving an open DC to a closed site, with its customers."""
     old, new = random_site(problem, net, True), random_site(problem, net, False)
+    old, new = as_resizing(problem, net, old, new)
     if old == UNPLACED or new == UNPLACED:
         return
     net.is_open[old], net.is_open[new] = False, True

@@ -22,13 +22,15 @@ from lrp_core.solvers.jit.compiled import (
     random_below,
 )
 from lrp_core.solvers.jit.structs import Struct
-from lrp_core.solvers.methods.paper_operators import random_site, reseed
+from lrp_core.solvers.methods.paper_operators import as_resizing, random_site, reseed
 from lrp_core.solvers.problem import UNPLACED, Problem, own_copy
 from lrp_core.solvers.proof.bounding import root_bound
 from lrp_core.solvers.run import Run
 from lrp_core.solvers.search.lane_limit import meet_lane_limit
+from lrp_core.solvers.search.least_loads import meet_least_loads
 from lrp_core.solvers.search.local_search import typical_unit_cost
 from lrp_core.solvers.search.network import Network, assign, joining_cost, new_network, refresh
+from lrp_core.solvers.search.option_rules import keep_rules
 from lrp_core.solvers.search.site_sets import random_sites
 from lrp_core.solvers.settings import GA_DEFAULTS, Breeding, GASettings
 
@@ -118,13 +120,16 @@ def _first_population(problem: Problem, run: Run, net: Network, breeding: Breedi
 def _decode(problem: Problem, pool: Pool, net: Network, row: int) -> float:
     """Turn a chromosome into a design in `net`, and return its cost.
 
-    Each customer in turn takes its best DC that has room. Then the lanes' limit is met.
+    Each customer in turn takes its best DC that has room. Then the other limits are met.
     """
-    for site in range(problem.sites + 1):
-        net.is_open[site], net.source[site] = pool.is_open[row, site], pool.source[row, site]
     for customer in range(problem.customers):
         net.assigned[customer] = UNPLACED
+    if problem.options.restricted:
+        keep_rules(problem, pool.is_open[row], net.assigned, pool.handicap[row])
+    for site in range(problem.sites + 1):
+        net.is_open[site], net.source[site] = pool.is_open[row, site], pool.source[row, site]
     refresh(problem, net)
+    net.heeds_least[0] = False
     for customer in pool.turns:
         best, least = problem.sites, problem.block.cost[customer, problem.sites]
         for slot in range(net.size[0] - 1):
@@ -137,6 +142,9 @@ def _decode(problem: Problem, pool: Pool, net: Network, row: int) -> float:
                 cost += joining_cost(problem, net, customer, site)
                 best, least = (site, cost) if cost < least else (best, least)
         assign(problem, net, customer, best)
+    net.heeds_least[0] = True
+    if problem.options.has_least:
+        meet_least_loads(problem, net)
     return meet_lane_limit(problem, net)
 
 
@@ -189,6 +197,7 @@ def _mutate(problem: Problem, pool: Pool, net: Network, row: int) -> None:
         count += net.is_open[site]
     closing = random_site(problem, net, True)
     opening = random_site(problem, net, False)
+    closing, opening = as_resizing(problem, net, closing, opening)
     kind = random_below(4)
     if count and np.random.random() < _NUDGES:
         _nudge(problem, pool, row, net.opened[random_below(count)])

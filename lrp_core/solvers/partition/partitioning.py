@@ -27,7 +27,9 @@ _FOR_DESIGNS = 0.1  # of a step's effort, for covers beyond the margin
 
 def suits_partitioning(problem: Problem) -> bool:
     """Return whether the problem is small, and each column has a cost of its own."""
-    linked = problem.sourced or problem.failing
+    options = problem.options
+    changing = options.restricted or options.has_least or options.fixed[-1] > 0
+    linked = problem.sourced or problem.failing or changing
     few = problem.customers <= min(_MOST_CUSTOMERS, _MOST_PER_DC * problem.most)
     return problem.capacitated and not linked and few and problem.sites <= _MOST_SITES
 

@@ -35,6 +35,20 @@ def read_design(
 
 
 @kernel
+def enforce_least_loads(problem: Problem, node: Restrictions, lanes: Shortlist, dual: Dual) -> bool:
+    """Mark as filled each chosen site that is below its least load; return whether any is new."""
+    found = False
+    for site in range(problem.sites):
+        if dual.chosen[site] and not node.filled[site]:
+            load = lanes.base_load[site]
+            for claim in range(lanes.start[site], lanes.start[site] + lanes.claim_count[site]):
+                load += lanes.demand[lanes.claims[claim]]
+            node.filled[site] = load < problem.options.least[site]
+            found |= node.filled[site]
+    return found
+
+
+@kernel
 def fix_sites(problem: Problem, node: Restrictions, dual: Dual, slack: float) -> None:
     """Fix each site whose other state would raise the bound by the slack or more."""
     last_in, first_out, count = -np.inf, np.inf, 0
@@ -97,7 +111,8 @@ def choose_lane(
     for customer in range(problem.customers):
         for rank in range(problem.sites + 1 if node.pinned[customer] == UNPLACED else 0):
             site = as_int(problem.block.near[customer, rank])
-            if site == problem.sites and problem.resources.on_lanes:
+            # Both a limit on lanes and a least load can need a lane that is dearer than dropping.
+            if site == problem.sites and (problem.resources.on_lanes or problem.options.has_least):
                 continue
             if site == problem.sites or problem.block.cost[customer, site] == np.inf:
                 break

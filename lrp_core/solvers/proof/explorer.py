@@ -17,9 +17,15 @@ from lrp_core.solvers.bound.multipliers import multiplier_count, set_states
 from lrp_core.solvers.bound.standby import price_backups
 from lrp_core.solvers.effort import backups_effort, round_effort
 from lrp_core.solvers.problem import UNPLACED, Problem, own_copy
-from lrp_core.solvers.proof.branching import fix_full_sites, fix_sites
+from lrp_core.solvers.proof.branching import enforce_least_loads, fix_full_sites, fix_sites
 from lrp_core.solvers.proof.findings import Findings, cutoff_for
-from lrp_core.solvers.proof.node import Node, SplitKind, can_keep_limits, least_loads
+from lrp_core.solvers.proof.node import (
+    Node,
+    SplitKind,
+    can_keep_limits,
+    close_siblings,
+    least_loads,
+)
 from lrp_core.solvers.proof.regions import Regions
 from lrp_core.solvers.proof.rounding import read_blend, round_to_design
 from lrp_core.solvers.proof.splitting import Relaxed, split
@@ -92,6 +98,8 @@ class Explorer:
             quotas=np.zeros((0, 4), dtype=np.int32),
             place=np.arange(problem.sites, dtype=np.int32),
             least_load=np.zeros(problem.sites),
+            filled=np.zeros(problem.sites + 1, dtype=bool),
+            required=problem.options.required.copy(),
             barred=np.zeros((0, 0), dtype=bool),
             vetoed=np.isinf(problem.block.sources.unit[:-1]),
         )
@@ -125,6 +133,10 @@ class Explorer:
         if node.bound >= (cutoff := cutoff_for(problem, found.best.cost)):
             found.children = ()
             return
+        if problem.options.has_least and enforce_least_loads(problem, rules, self._lanes, dual):
+            node.filled = tuple(np.flatnonzero(rules.filled).tolist())
+            self._cuts.clear()  # they no longer lie above the bound
+            return
         if problem.capacitated:
             fix_full_sites(problem, rules, dual, self._items, cutoff - bound)
         else:
@@ -146,8 +158,8 @@ class Explorer:
         rules, dual, items = self._rules, self._dual, self._items
         if not can_keep_limits(self.search.shared, rules):
             return np.inf
-        if problem.capacitated and self._tactics.packing:
-            rules.least_load[:] = least_loads(problem, rules.status, node.dc_range[1])
+        if problem.capacitated:
+            self._set_least_loads(problem, node)
         self._lanes = relist(problem, rules, dual.multipliers, self._lanes)
         if problem.halt[0]:  # the list may be unfinished
             return -np.inf
@@ -170,13 +182,23 @@ class Explorer:
         bound, node.step, iterations = ascend(
             problem, rules, self._lanes, dual, self._cuts, items, work
         )
-        length = (self._cuts.metric * dual.direction**2).sum() if rules.least_load.any() else 0
+        length = (
+            (self._cuts.metric * dual.direction**2).sum() if self._lanes.has_all_lanes[0] else 0
+        )
         if length:
             # Nearly full DCs leave a long, gentle slope on which all multipliers rise together.
             node.step = max(node.step, _STRIDE * (target - bound) / float(length))
         listed, states = int(self._lanes.start[-1]), float(items.effort[0])
         found.effort += round_effort(problem, iterations, listed, len(dual.multipliers), states)
         return bound
+
+    def _set_least_loads(self, problem: Problem, node: Node) -> None:
+        """Give each site the least load that is implied or, if that is enforced, its own."""
+        rules = self._rules
+        implied = (
+            least_loads(problem, rules.status, node.dc_range[1]) if self._tactics.packing else 0
+        )
+        rules.least_load[:] = np.maximum(implied, (problem.options.least * rules.filled)[:-1])
 
     def _goal(self, found: Findings) -> float:
         """Return the bound at which a node can wait: much else must be done before it matters."""
@@ -207,6 +229,8 @@ class Explorer:
         problem, status = self.problem, self._rules.status
         if np.count_nonzero(status == FORCED_OPEN) > node.dc_range[1]:
             status[status == FREE] = FORCED_CLOSED
+        if problem.options.has_siblings:
+            close_siblings(problem, status)
         if not problem.failing or FREE in status:
             return problem
         if (
@@ -231,6 +255,9 @@ class Explorer:
             for lane in lanes:
                 rules.banned[lane] = banned
         self._bans = node.bans
+        if (options := self.problem.options).has_least or options.has_siblings:
+            rules.filled[:] = np.isin(np.arange(len(rules.filled)), node.filled)
+            rules.required[:] = options.required | np.isin(options.first, node.required)
         if self.problem.sourced:
             dual.source[:] = 0
             np.isinf(self.problem.block.sources.unit[:-1], out=rules.vetoed)

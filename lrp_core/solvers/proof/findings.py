@@ -35,4 +35,6 @@ class Findings:
 
 def cutoff_for(problem: Problem, best_cost: float) -> float:
     """Return the bound at which a node is pruned."""
+    if problem.offset and best_cost < problem.ceiling:  # the gap is a share of the true cost
+        return best_cost - _TOLERANCE * max(abs(best_cost - problem.offset), 1e-4 * best_cost)
     return min(best_cost * (1 - _TOLERANCE), problem.ceiling)

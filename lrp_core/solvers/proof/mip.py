@@ -26,7 +26,7 @@ _BRIEF_SECONDS = 30.0
 
 
 class _Lanes(NamedTuple):
-    """The exempt lanes and those of must-serve customers. Their columns follow the sites'."""
+    """The lanes that a rule can need. Their columns follow the sites'."""
 
     customer: Array
     site: Array
@@ -40,6 +40,7 @@ def find_any_design(tree: Tree, run: Run, brief: bool) -> None:
     )
     if problem.resources.on_lanes:
         usable |= problem.block.exempt[:, :-1]
+    usable |= np.isfinite(problem.block.cost[:, :-1]) & (problem.options.least[:-1] > 0)
     if not 0 < np.count_nonzero(usable) <= _MOST_LANES:
         return
     lanes, margin = _Lanes(*np.nonzero(usable)), 0.0
@@ -98,8 +99,27 @@ def _programme(problem: Problem, lanes: _Lanes, margin: float, cuts: list[Rows])
         shares = problem.block.exempt[lanes] * problem.block.demand[lanes.customer] / total
         least_share = 1 - problem.lane_limit / total - margin
         constraints.append(Rows(least_share, np.inf, np.zeros_like(each), columns, shares))
+    constraints += _option_rules(problem, lanes, margin)
     lower = np.append(status == FORCED_OPEN, np.zeros_like(ones))
     return Programme(lower, np.append(status != FORCED_CLOSED, ones), constraints + cuts)
+
+
+def _option_rules(problem: Problem, lanes: _Lanes, margin: float) -> list[Rows]:
+    """Return the rules on siblings, on changes and on least loads."""
+    options, sites, rules = problem.options, np.arange(problem.sites), []
+    for fewest, own in enumerate((~options.required[:-1], options.required[:-1])):
+        if options.has_siblings and own.any():
+            rows = np.unique(options.home[:-1][own], return_inverse=True)[1]
+            rules.append(Rows(fewest, 1, rows, sites[own], np.ones(len(rows))))
+    if options.limits_changes:
+        rules.append(Rows(-np.inf, options.most_changes, 0 * sites, sites, options.change[:-1]))
+    if options.has_least:
+        each = np.flatnonzero(options.least[lanes.site] > 0)
+        filled = problem.block.demand[lanes.customer[each]] / options.least[lanes.site[each]]
+        wanted = np.where(options.least[:-1] > 0, margin - 1, 0)
+        rows, columns = np.append(lanes.site[each], sites), np.append(problem.sites + each, sites)
+        rules.append(Rows(0, np.inf, rows, columns, np.append(np.minimum(filled, 1), wanted)))
+    return rules
 
 
 def _overloads(problem: Problem, lanes: _Lanes, used: Array) -> list[Rows]:

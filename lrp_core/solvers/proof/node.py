@@ -39,6 +39,8 @@ class Node:
     vetoes: tuple[tuple[int, int], ...] = ()  # (site, source)
     bars: tuple[tuple[int, int], ...] = ()  # (customer, source)
     quotas: tuple[tuple[int, int, int, int], ...] = ()  # as in Restrictions
+    required: tuple[int, ...] = ()  # the first option of each real site that must open
+    filled: tuple[int, ...] = ()  # as in Restrictions
     step: float = 0.0  # of the ascent; 0 until it has one
     rounds: int = 0
     idle_rounds: int = 0
@@ -74,6 +76,8 @@ def can_keep_limits(problem: Problem, rules: Restrictions) -> bool:
     The bound would show that too, but only slowly where the limit is missed by little.
     """
     block, usable = problem.block, rules.status != FORCED_CLOSED
+    if problem.options.restricted and not _can_keep_rules(problem, rules):
+        return False
     if problem.resources.on_lanes:
         unavoidable = block.demand[~(block.exempt & usable).any(axis=1)].sum()
         if unavoidable > problem.lane_limit * (1 + _ROUNDING):
@@ -87,23 +91,64 @@ def can_keep_limits(problem: Problem, rules: Restrictions) -> bool:
     return True
 
 
-def least_loads(problem: Problem, status: Array, most: int) -> Array:
-    """Return each site's least load: what must be served, less what the other DCs can hold."""
+def _can_keep_rules(problem: Problem, rules: Restrictions) -> bool:
+    """Return False if a node's options plainly need too many changes, or have too little room."""
+    options = problem.options
+    capacity, status = _real_sites(problem, rules.status, rules.required)
+    if _most_room(capacity, status, rules.dc_range[1])[0] * (1 + _ROUNDING) < problem.needed:
+        return False
+    change = np.where(rules.status == FORCED_CLOSED, np.inf, options.change)
+    fewest = np.minimum.reduceat(change[:-1], options.starts)
+    return (
+        np.where(status == FORCED_OPEN, fewest, np.minimum(fewest, 0)).sum() <= options.most_changes
+    )
+
+
+def close_siblings(problem: Problem, status: Array) -> None:
+    """Close the free siblings of the options that are forced open."""
+    home = problem.options.home
+    status[(status == FREE) & np.isin(home, home[status == FORCED_OPEN])] = FORCED_CLOSED
+
+
+def _real_sites(problem: Problem, status: Array, required: Array) -> tuple[Array, Array]:
+    """Return the largest capacity that each real site can still have, and its status."""
     capacity, status = problem.options.capacity[:-1], status[:-1]
+    if not problem.options.has_siblings:
+        return capacity, status
+    starts, usable = problem.options.starts, status != FORCED_CLOSED
+    return (
+        np.maximum.reduceat(np.where(usable, capacity, 0), starts),
+        np.maximum.reduceat(np.where(required[:-1] & usable, FORCED_OPEN, status), starts),
+    )
+
+
+def _most_room(capacity: Array, status: Array, most: int) -> tuple[float, float]:
+    """Return the most room that so many DCs have, and the least capacity of a free one of them."""
     forced = status == FORCED_OPEN
     largest = np.sort(capacity[status == FREE])[::-1][: most - np.count_nonzero(forced)]
-    spare = capacity[forced].sum() + largest.sum() - problem.needed
+    return capacity[forced].sum() + largest.sum(), largest[-1] if len(largest) else 0
+
+
+def least_loads(problem: Problem, status: Array, most: int) -> Array:
+    """Return each site's least load: what must be served, less what the other DCs can hold."""
+    options = problem.options
+    largest, state = _real_sites(problem, status, options.required)
+    room, smallest = _most_room(largest, state, most)
+    spare = room - problem.needed
     if spare == np.inf or problem.block.cost.size > _MOST_PAIRS:
         return np.zeros(problem.sites)
-    own = np.where(forced, capacity, np.maximum(capacity, largest[-1] if len(largest) else 0))
-    least = np.where(status == FORCED_CLOSED, 0, np.minimum(own - spare, capacity))
-    return np.where(least > _LEAST_SHARE * capacity, least, 0)
+    own = np.where(state == FORCED_OPEN, largest, np.maximum(largest, smallest))
+    least = np.minimum(own - spare, largest)
+    if options.has_siblings:
+        least = least[np.searchsorted(options.starts, options.first[:-1])]
+    matters = (status[:-1] != FORCED_CLOSED) & (least > _LEAST_SHARE * options.capacity[:-1])
+    return np.where(matters, least, 0)
 
 
 def fewest_with_room(problem: Problem) -> int:
     """Return the fewest DCs that can hold all that must be served."""
-    usable = problem.options.status[:-1] != FORCED_CLOSED
-    capacity = np.sort(problem.options.capacity[:-1][usable])[::-1]
+    capacity, status = _real_sites(problem, problem.options.status, problem.options.required)
+    capacity = np.sort(capacity[status != FORCED_CLOSED])[::-1]
     enough = int(np.searchsorted(capacity.cumsum(), problem.needed))
     if problem.needed > 0:
         enough += 1

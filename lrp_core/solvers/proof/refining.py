@@ -129,8 +129,8 @@ def _solve_region(problem: Problem, start: Individual, seed: int) -> Patch | Non
     customers = _their_customers(problem, start, dcs, random)
     if not 1 < len(customers) <= _MOST_CUSTOMERS or problem.halt[0]:
         return None
-    sites = np.concatenate(
-        [dcs, _closed_nearby(problem, start, customers, random), [problem.sites]]
+    sites = problem.options.with_siblings(
+        np.concatenate([dcs, _closed_nearby(problem, start, customers, random), [problem.sites]])
     )
     search = LocalSearch(_part(problem, start, customers, sites), random)
     position = np.zeros(problem.sites + 1, dtype=np.int32)
@@ -172,14 +172,18 @@ def _closed_nearby(
     problem: Problem, start: Individual, customers: Array, random: np.random.Generator
 ) -> Array:
     """Return some of the free, closed sites that are near these customers."""
-    nearest = np.unique(problem.block.near[customers, :4]).astype(int)
-    closed = nearest[(problem.options.status[nearest] == FREE) & ~start.is_open[nearest]]
+    options = problem.options
+    nearest = np.unique(problem.block.near[customers, : 4 * problem.sites // len(options.starts)])
+    is_open = np.isin(options.home[nearest], options.home[start.is_open])
+    closed = np.unique(options.first[nearest[(options.status[nearest] == FREE) & ~is_open]])
     return random.permutation(closed)[:_MOST_CLOSED]
 
 
 def _part(problem: Problem, start: Individual, customers: Array, sites: Array) -> Problem:
     """Return the problem that is left to decide while the rest of the design stands."""
-    others = int(np.count_nonzero(start.is_open) - np.count_nonzero(start.is_open[sites]))
+    others_open = start.is_open.copy()
+    others_open[sites] = False
+    others = int(np.count_nonzero(others_open))
     fewest, most = max(problem.fewest - others, 0), min(problem.most - others, len(sites) - 1)
     block, limit = problem.block.part(customers, sites), problem.resources.limit
     outside = np.ones(problem.customers, dtype=bool)
@@ -187,7 +191,8 @@ def _part(problem: Problem, start: Individual, customers: Array, sites: Array) -
     used = problem.block.use(start.assigned, start.source, outside, len(limit))
     return replace(
         problem,
-        options=problem.options.of_sites(sites),
+        options=problem.options.of_sites(sites, others_open),
+        offset=0.0,
         block=block,
         resources=replace(problem.resources, limit=np.maximum(limit - used, 0)),
         customers=len(customers),

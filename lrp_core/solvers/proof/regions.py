@@ -21,6 +21,7 @@ class Regions(NamedTuple):
     first: Array  # of each region
     last: Array
     apart: Array  # how unlike the rest of the next larger region it is
+    single: Array  # whether it is one real site
 
     def totals(self, of_sites: Array) -> Array:
         """Return each region's sum of a number for each site."""
@@ -31,23 +32,33 @@ class Regions(NamedTuple):
 
 
 def find_regions(problem: Problem) -> Regions:
-    """Cluster the sites by Ward's method. They are alike if each customer costs about the same."""
-    sites, block = problem.sites, problem.block
+    """Cluster the real sites by Ward's method, so that siblings are never parted.
+
+    Sites are alike if each customer costs about the same.
+    """
+    block, starts = problem.block, problem.options.starts
     rows = np.flatnonzero(block.demand)[:: 1 + problem.customers // _CUSTOMERS_COMPARED]
-    if not 1 < sites <= _MOST_SITES or not len(rows):
-        each = np.arange(sites, dtype=np.int32)
-        return Regions(each, each, each, np.ones(sites))
+    if not 1 < len(starts) <= _MOST_SITES or not len(rows):
+        each = np.arange(problem.sites, dtype=np.int32)
+        return Regions(each, each, each, np.ones(len(each)), np.ones(len(each), dtype=bool))
     from scipy.cluster import hierarchy
 
-    rates = block.cost[rows, :sites] / block.demand[rows, None]
+    rates = np.minimum.reduceat(block.cost[rows, :-1], starts, axis=1) / block.demand[rows, None]
     dearest = rates[np.isfinite(rates)].max(initial=0) or 1.0
     merges = hierarchy.ward((np.minimum(rates, 1.2 * dearest) / dearest).T)
-    place = np.argsort(hierarchy.leaves_list(merges)).astype(np.int32)
-    halves, size = merges[:, :2].astype(int), np.append(np.ones(sites), merges[:, 3])
-    first = place.tolist()
+    in_order = problem.options.with_siblings(starts[hierarchy.leaves_list(merges)])
+    place = np.argsort(in_order).astype(np.int32)
+    halves, size = merges[:, :2].astype(int), np.append(np.ones(len(starts)), merges[:, 3])
+    first, last = place[starts].tolist(), place[problem.options.end[starts] - 1].tolist()
     for one, other in halves.tolist():
         first.append(min(first[one], first[other]))
+        last.append(max(last[one], last[other]))
     apart = merges[:, 2] * np.sqrt(merges[:, 3] / size[halves].prod(axis=1))
-    start = np.array(first)[halves.ravel()]
-    end = start + size[halves.ravel()].astype(int) - 1
-    return Regions(place, start, end, np.repeat(apart, 2) + 1e-9)
+    parts = halves.ravel()
+    return Regions(
+        place=place,
+        first=np.array(first)[parts],
+        last=np.array(last)[parts],
+        apart=np.repeat(apart, 2) + 1e-9,
+        single=parts < len(starts),
+    )

@@ -4,15 +4,17 @@ import math
 
 import numpy as np
 
+from lrp_core.model.arrays import Array
 from lrp_core.model.inputs.places import FORCED_OPEN, FREE
 from lrp_core.solvers.bound.dual import Dual
-from lrp_core.solvers.problem import UNPLACED
+from lrp_core.solvers.problem import UNPLACED, Problem
 from lrp_core.solvers.proof.branching import read_design
 from lrp_core.solvers.proof.findings import Findings
 from lrp_core.solvers.proof.splitting import Relaxed
 from lrp_core.solvers.run import is_cheaper
 from lrp_core.solvers.search.local_search import LocalSearch
 from lrp_core.solvers.search.network import Network, first_sources
+from lrp_core.solvers.search.option_rules import add_room, keep_rules
 
 _MOST_MENDING = 3  # times that more sites are opened for a design that leaves customers out
 _NEGLIGIBLE_SHARE = 0.2  # of a DC; with more, their number is rounded up
@@ -44,7 +46,7 @@ def round_to_design(last: Relaxed, search: LocalSearch, bound: float, found: Fin
 
 def _settle(last: Relaxed, search: LocalSearch, found: Findings) -> float:
     """Complete the relaxed design and offer it; return its cost."""
-    if last.dual.for_room[0]:
+    if last.dual.for_room[0] or last.problem.options.limits_changes:
         _keep_count(last.dual, search)
     cost = search.settle()
     _offer(search, cost, found)
@@ -76,6 +78,8 @@ def read_blend(last: Relaxed, net: Network) -> bool:
     """
     problem, lanes, by_source = last.problem, last.lanes, last.dual.source_shares
     shares = by_source.sum(axis=1)
+    if problem.options.has_siblings:
+        shares = _with_sizes_rounded(problem, shares)
     wanted = max(math.ceil(shares.sum() - _NEGLIGIBLE_SHARE), problem.fewest)
     count = min(wanted, problem.most, int(np.count_nonzero(shares)))
     if count < problem.fewest:
@@ -86,7 +90,18 @@ def read_blend(last: Relaxed, net: Network) -> bool:
     net.is_open[sites], net.source[sites] = True, by_source[sites].argmax(axis=1)
     used = np.flatnonzero(lanes.share[: lanes.start[-1]] > _MOST_OF_A_LANE)
     net.assigned[lanes.customer[used]] = np.searchsorted(lanes.start, used, side="right") - 1
+    if problem.options.restricted:
+        keep_rules(problem, net.is_open, net.assigned, shares)
     return True
+
+
+def _with_sizes_rounded(problem: Problem, shares: Array) -> Array:
+    """Return the shares with those of siblings all given to the one that has the most."""
+    starts = problem.options.starts
+    leaders = np.lexsort((-shares, problem.options.first[:-1]))[starts]
+    rounded = np.zeros(len(shares))
+    rounded[leaders] = np.add.reduceat(shares, starts)
+    return rounded
 
 
 def _round_shares(last: Relaxed, search: LocalSearch, found: Findings) -> None:
@@ -104,8 +119,11 @@ def _choices(search: LocalSearch) -> bytes:
 
 
 def _keep_count(dual: Dual, search: LocalSearch) -> None:
-    """Open or close sites until their number is allowed, which a choice for room ignores."""
+    """Open or close sites until their number and their changes are allowed."""
     problem, is_open = search.shared, search.net.is_open[:-1]
+    if problem.options.restricted:
+        keep_rules(problem, search.net.is_open, search.net.assigned, -dual.value)
+        return
     count = int(np.count_nonzero(is_open))
     surplus = count - min(max(count, problem.fewest), problem.most)
     movable = np.flatnonzero((problem.options.status[:-1] == FREE) & (is_open == (surplus > 0)))
@@ -117,6 +135,10 @@ def _open_next_best(dual: Dual, search: LocalSearch) -> bool:
     """Open more sites, since just enough room in all may be too little for whole customers."""
     problem, net = search.shared, search.net
     left_out = (net.assigned == problem.sites) & (problem.block.cost[:, -1] > problem.ceiling)
+    if problem.options.restricted:
+        room = problem.options.capacity[:-1][net.is_open[:-1]].sum()
+        wanted = room + problem.block.demand[left_out].sum() / 2
+        return add_room(problem, net.is_open, net.assigned, -dual.value, wanted)
     closed = np.flatnonzero(~net.is_open[:-1] & (dual.value < np.inf))
     closed = closed[np.argsort(dual.value[closed], kind="stable")]
     room = problem.options.capacity[closed].cumsum()

@@ -116,7 +116,7 @@ class _Splitter:
         counts = regions.totals(self._share)
         doubt = np.abs(counts - counts.round())
         score = np.where(doubt > _UNDECIDED, doubt * regions.apart**2, 0)
-        if not score.any() or regions.first[at := score.argmax()] == regions.last[at]:
+        if not score.any() or regions.single[at := score.argmax()]:
             return ()
         first, last, count = int(regions.first[at]), int(regions.last[at]), int(counts[at])
         quotas = (first, last, 0, count), (first, last, count + 1, parent.dc_range[1])
@@ -127,7 +127,9 @@ class _Splitter:
     def _on_site(
         self, least_doubt: float = _UNDECIDED / 2, least_share: float = 0
     ) -> tuple[Node, ...]:
-        """Split on whether a site is open."""
+        """Split on whether a site is open, with any of its options or else with one."""
+        if self._last.problem.options.has_siblings and (children := self._on_real_site()):
+            return children
         share = self._share
         doubt = np.minimum(share, 1 - share)
         if self._last.dual.for_room[0]:  # least loads, which full DCs need, come with decided sites
@@ -141,6 +143,21 @@ class _Splitter:
         return tuple(
             self._child(SplitKind.SITE, site, each) for each in (FORCED_CLOSED, FORCED_OPEN)
         )
+
+    def _on_real_site(self) -> tuple[Node, ...]:
+        """Split on whether any of some siblings opens. Closing one would only open the next."""
+        options, parent = self._last.problem.options, self._parent
+        starts = options.starts
+        share = np.add.reduceat(self._share, starts)
+        doubt = np.minimum(share, 1 - share)
+        undecided = np.maximum.reduceat(parent.status[:-1], starts) == FREE
+        undecided &= ~self._last.rules.required[starts] & (doubt > _UNDECIDED)
+        if not undecided.any():
+            return ()
+        first = int(starts[np.where(undecided, doubt + share / 10, -1).argmax()])
+        closed = self._child(SplitKind.SITE)
+        closed.status[first : options.end[first]] = FORCED_CLOSED
+        return closed, self._child(SplitKind.SITE, required=(*parent.required, first))
 
     def _on_source(self, least_doubt: float = _UNDECIDED) -> tuple[Node, ...]:
         """Split on whether a site takes one of its several sources."""

@@ -180,6 +180,7 @@ def _cost_shares(problem: Problem, net: Network) -> Array:
             for table in (problem.block.sources.unit, problem.block.sources.rate)
         )
         overhead = problem.options.fixed + unit * net.load + rate * np.sqrt(np.maximum(net.load, 0))
+    overhead[-1], overhead[overhead < 0] = 0, 0  # what closing costs belongs to no customer
     per_unit = np.divide(overhead, net.load, out=np.zeros_like(overhead), where=net.load > 0)
     lanes = problem.block.cost[np.arange(problem.customers), net.assigned]
     return (

@@ -3,6 +3,7 @@
 Exchanges of single customers are slow when a DC has hundreds. Instead each capacity and resource
 gets a price per unit, and everyone goes where it is cheapest. The prices move by Newton's method:
 the customers who are nearly indifferent between two DCs tell how much demand a price would shift.
+A DC that is below its least load gets a negative price.
 """
 
 import math
@@ -62,6 +63,8 @@ class Prices(Struct):
     best: Floats  # the prices with the highest estimate
     above: Floats  # how far each limit is passed: now, and at the best prices
     best_above: Floats
+    below: Floats  # how far each site is below its least load, likewise
+    best_below: Floats
     response: FloatMatrix  # how much that falls as each price rises
     change: Floats
     rows: Ints  # room for the limits that one customer's move changes, and by how much
@@ -84,6 +87,8 @@ def new_prices(problem: Problem, unit_cost: float, most_dcs: int) -> Prices:
         best=np.zeros(rows),
         above=np.zeros(rows),
         best_above=np.zeros(rows),
+        below=np.zeros(rows),
+        best_below=np.zeros(rows),
         response=np.zeros((rows, rows)),
         change=np.zeros(rows),
         rows=np.zeros(5, dtype=np.int32),
@@ -196,6 +201,8 @@ def _priced_cost(problem: Problem, net: Network, prices: Prices) -> tuple[float,
             prices.above[row] = excess(problem, net, row)
         else:
             prices.above[row] = net.load[at] - problem.options.capacity[at]
+            prices.below[row] = problem.options.least[at] - net.load[at]
+            cost -= min(prices.price[at], 0.0) * prices.below[row]
             cost += problem.options.fixed[at] + source_cost(
                 problem, at, net.source[at], net.load[at]
             )
@@ -204,6 +211,17 @@ def _priced_cost(problem: Problem, net: Network, prices: Prices) -> tuple[float,
             overstated += rate * (math.sqrt(max(net.load[at], 0.0)) - root) ** 2 / (2 * root)
         cost += prices.price[at] * prices.above[row] if prices.price[at] > 0 else 0.0
     return cost, overstated
+
+
+@inlined
+def _subsidy(problem: Problem, net: Network, prices: Prices, row: int, damping: float) -> float:
+    """Return the negative price that brings a site up to its least load; 0 if it needs none."""
+    if not problem.options.least[_price_index(problem, net, row)]:
+        return 0.0
+    left = -prices.best_below[row] - damping * prices.change[row]
+    for other in range(len(net.used) + net.size[0]):
+        left -= prices.response[row, other] * prices.change[other]
+    return max(min(left / (prices.response[row, row] + damping), 0.0), -_MOST_PRICE * prices.unit)
 
 
 @inlined
@@ -220,9 +238,14 @@ def _newton_step(problem: Problem, net: Network, prices: Prices, damping: float)
             price = prices.best[row] + change[row] + left / (prices.response[row, row] + damping)
             # The cap keeps the estimate finite where the limits cannot be met.
             change[row] = min(max(price, 0.0), _MOST_PRICE * prices.unit) - prices.best[row]
+            if problem.options.has_least and not price > 0 and row >= len(net.used):
+                change[row] += _subsidy(problem, net, prices, row, damping)
     for row in range(rows):
-        prices.price[_price_index(problem, net, row)] = prices.best[row] + change[row]
-        promised += change[row] * prices.best_above[row] if change[row] else 0.0
+        price = prices.price[_price_index(problem, net, row)] = prices.best[row] + change[row]
+        if min(price, prices.best[row]) < 0:
+            promised += abs(change[row] * prices.best_below[row])
+        elif change[row]:
+            promised += change[row] * prices.best_above[row]
     return promised
 
 
@@ -252,7 +275,10 @@ def balance(problem: Problem, net: Network, prices: Prices, rounds: int, cutoff:
             damping *= _LESS_DAMPING
             for row in range(rows):
                 prices.best[row] = prices.price[_price_index(problem, net, row)]
-                prices.best_above[row] = prices.above[row]
+                prices.best_above[row], prices.best_below[row] = (
+                    prices.above[row],
+                    prices.below[row],
+                )
         else:
             damping = damping * _MORE_DAMPING
         if estimate >= cutoff:

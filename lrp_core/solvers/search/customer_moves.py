@@ -10,6 +10,7 @@ from lrp_core.solvers.jit.compiled import Floats, Ints, as_int, inlined, inner, 
 from lrp_core.solvers.jit.structs import Struct
 from lrp_core.solvers.problem import UNPLACED, Problem
 from lrp_core.solvers.search.lane_limit import meet_lane_limit
+from lrp_core.solvers.search.least_loads import meet_least_loads
 from lrp_core.solvers.search.network import (
     Network,
     assign,
@@ -21,9 +22,11 @@ from lrp_core.solvers.search.network import (
     lane_limit_allows,
     lane_use_change,
     load_change,
+    load_cost,
     overdraft_change,
     refresh,
     saving,
+    shortfall,
     source_resource,
     source_use,
     unassign,
@@ -113,7 +116,7 @@ def _push_in(
     moving = problem.block.cost[customer, site] - problem.block.cost[customer, home]
     relief = load_change(problem, net, home, -demand)
     # No partner can relieve the site by more than the whole of its load cost.
-    best_case = moving + relief + load_change(problem, net, site, -net.load[site]) + noise
+    best_case = moving + min(relief, 0.0) - load_cost(problem, net, site, net.load[site]) + noise
     partner = lists.first[site]
     for _ in range(_MOST_PARTNERS):
         if partner == UNPLACED:
@@ -166,6 +169,8 @@ def _exchange_customers(problem: Problem, net: Network, lists: SiteCustomers, no
         if problem.halt[0]:
             break
         limit = saving(problem, net, customer)
+        if problem.options.has_least:  # a partner can make up for what its own DC would lack
+            limit = max(limit, problem.block.cost[customer, net.assigned[customer]])
         for slot in range(net.size[0]):
             site = net.opened[slot]
             tempting = site != net.assigned[customer] and problem.block.cost[customer, site] < limit
@@ -177,10 +182,12 @@ def _exchange_customers(problem: Problem, net: Network, lists: SiteCustomers, no
 
 @kernel
 def descend(problem: Problem, net: Network, lists: SiteCustomers) -> float:
-    """Meet the lanes' limit, then change customers and sources while that helps; return the cost.
+    """Meet the hard limits, then change customers and sources while that helps; return the cost.
 
     Customers move singly, and are exchanged where room is short.
     """
+    if problem.options.has_least:
+        meet_least_loads(problem, net)
     noise = NOISE * meet_lane_limit(problem, net)
     checked = problem.resources.on_lanes and not is_lane_limit_soft(problem, net)
     for _ in range(_MOST_PASSES):
@@ -272,7 +279,7 @@ def raise_penalties(problem: Problem, net: Network, rise: float) -> bool:
     passed = False
     for slot in range(net.size[0]):
         site = net.opened[slot]
-        if net.load[site] > problem.options.capacity[site]:
+        if net.load[site] > problem.options.capacity[site] or shortfall(problem, net, site) > 0:
             net.penalty[site] *= rise
             passed = True
     for resource in range(len(net.used)):

@@ -38,7 +38,7 @@ def fit_limits(problem: Problem, net: Network, best: Network, prices: Prices) ->
     `net` ends as the cheapest design that fitted, if any did.
     """
     for at in range(len(prices.price)):
-        penalty = _ABOVE_PRICE * prices.price[at] + _LEAST_PENALTY * prices.unit
+        penalty = _ABOVE_PRICE * abs(prices.price[at]) + _LEAST_PENALTY * prices.unit
         if at < len(net.penalty):
             net.penalty[at] = penalty
         else:

@@ -21,6 +21,7 @@ from lrp_core.solvers.search.customer_moves import (
     regroup,
 )
 from lrp_core.solvers.search.lane_limit import meet_lane_limit, spend_lane_limit
+from lrp_core.solvers.search.least_loads import meet_least_loads
 from lrp_core.solvers.search.network import (
     Network,
     complete,
@@ -32,7 +33,7 @@ from lrp_core.solvers.search.network import (
 from lrp_core.solvers.search.priced_moves import PricedSearch
 from lrp_core.solvers.search.repacking import repack
 from lrp_core.solvers.search.site_moves import improve_sites, new_estimates
-from lrp_core.solvers.search.site_sets import cover, make_room
+from lrp_core.solvers.search.site_sets import cover, make_room, mend_options
 from lrp_core.solvers.search.sources import spread_sources
 
 ALL_MOVES = 1_000_000  # more site moves than any search makes
@@ -128,6 +129,8 @@ class LocalSearch:
             spread_sources(self.problem, self.net)
             shed_overload(self.problem, self.net)
         complete(self.problem, self.net)
+        if self.problem.options.has_least:
+            meet_least_loads(self.problem, self.net)
         return meet_lane_limit(self.problem, self.net)
 
     def improve(self, site_moves: int = ALL_MOVES, cutoff: float = np.inf) -> float:
@@ -135,7 +138,9 @@ class LocalSearch:
 
         The cost may be infinite, and the design unfinished, if it could not get below the cutoff.
         """
-        if self.problem.capacitated:
+        if self.problem.options.restricted:
+            mend_options(self.problem, self.net.is_open, self.net.assigned, self.random)
+        elif self.problem.capacitated:
             make_room(self.problem, self.net.is_open, self.random)
         if self.works_by_prices:
             return self._improve_by_prices(site_moves, cutoff)
@@ -160,6 +165,8 @@ class LocalSearch:
         problem, net = self.problem, self.net
         if problem.resources.on_lanes:
             net.effort[0] += cover(problem, net.is_open) * problem.block.cost.size / 2
+            if problem.options.restricted:
+                mend_options(problem, net.is_open, net.assigned, self.random)
         if not self.works_by_prices:  # so many sites have opened
             return self.improve(site_moves)
         cost = self._priced.improve(site_moves, self.random, cutoff)
@@ -217,8 +224,7 @@ def typical_unit_cost(problem: Problem) -> float:
     lanes = problem.block.cost[np.arange(problem.customers), problem.block.near[:, rank]]
     demand = problem.block.demand.sum() or 1.0
     count = max(problem.dc_count, min(4, problem.sites))
-    overhead = np.median(problem.options.fixed) + problem.block.pooling.mean() * np.sqrt(
-        demand / count
-    )
+    fixed = max(np.median(problem.options.fixed), 0)
+    overhead = fixed + problem.block.pooling.mean() * np.sqrt(demand / count)
     total = lanes[lanes < problem.ceiling].sum() + count * overhead
     return float((total or problem.ceiling) / demand)

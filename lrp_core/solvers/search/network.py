@@ -9,6 +9,7 @@ from lrp_core.solvers.jit.compiled import Flags, Floats, Ints, inlined, inner, k
 from lrp_core.solvers.jit.structs import Struct
 from lrp_core.solvers.problem import UNPLACED, Problem
 from lrp_core.solvers.search.backups import reprice
+from lrp_core.solvers.search.option_rules import broken_rules
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -22,8 +23,9 @@ class Network(Struct):
     opened: Ints  # the open sites, dummy included, in the first `size[0]` places
     size: Ints
     used: Floats  # of each resource
-    penalty: Floats  # per unit above a site's capacity; infinite forbids overloading
+    penalty: Floats  # per unit above a site's capacity or below its least load; infinite forbids
     surcharge: Floats  # per unit above a resource's limit, likewise
+    heeds_least: Flags  # one flag; off while DCs are being filled, when each is short at first
     # One number: the lanes looked at so far, which stand in for a clock. Its parts must add up
     # without rounding, or a task's effort would depend on what its thread did before.
     effort: Floats
@@ -51,6 +53,7 @@ def new_network(problem: Problem) -> Network:
         used=np.zeros(resources),
         penalty=np.full(columns, np.inf),
         surcharge=np.full(resources, np.inf),
+        heeds_least=np.ones(1, dtype=bool),
         effort=np.zeros(1),
         toll=np.zeros(1),
         extra=np.zeros(problem.customers if problem.resources.on_lanes else 0),
@@ -129,12 +132,32 @@ def overdraft_added(problem: Problem, net: Network, customer: int, site: int) ->
 
 
 @inlined
+def shortfall(problem: Problem, net: Network, site: int) -> float:
+    """Return how far a site is below its least load; 0 or less if it is not."""
+    return (
+        problem.options.least[site] - max(net.load[site], 0.0) if problem.options.has_least else 0.0
+    )
+
+
+@inlined
+def _shortfall_cost(problem: Problem, net: Network, site: int, missing: float) -> float:
+    """Return the charge for being below a least load; if that is hard, above any feasible cost."""
+    if net.penalty[site] < np.inf:
+        return net.penalty[site] * missing
+    return 2 * problem.ceiling * (1 + missing / problem.options.least[site])
+
+
+@inlined
 def load_cost(problem: Problem, net: Network, site: int, load: float) -> float:
     """Return what a load costs a site, with any penalty and without its lanes."""
     if problem.sourced:
         cost = source_cost(problem, site, net.source[site], load)
     else:
         cost = problem.block.pooling[site] * math.sqrt(max(load, 0.0))
+    if problem.options.has_least and net.heeds_least[0]:
+        missing = problem.options.least[site] - max(load, 0.0)
+        if missing > 0:
+            return cost + _shortfall_cost(problem, net, site, missing)
     capacity = problem.options.capacity[site]
     return cost + net.penalty[site] * (load - capacity) if load > capacity else cost
 
@@ -221,7 +244,7 @@ def best_other_site(
     for slot in range(net.size[0]):
         site = net.opened[slot]
         cost = problem.block.cost[customer, site]
-        if cost < limit and site != excluded:
+        if (cost < limit or shortfall(problem, net, site) > 0) and site != excluded:
             cost += joining_cost(problem, net, customer, site)
             if cost < limit:
                 best, limit = site, cost
@@ -338,6 +361,8 @@ def refresh(problem: Problem, net: Network) -> float:
     for slot in range(net.size[0]):
         site = net.opened[slot]
         cost += problem.options.fixed[site] + load_cost(problem, net, site, net.load[site])
+    if problem.options.restricted:
+        cost += 2 * problem.ceiling * broken_rules(problem, net.is_open)
     return cost + _count_resources(problem, net)
 
 
@@ -345,10 +370,12 @@ def refresh(problem: Problem, net: Network) -> float:
 def complete(problem: Problem, net: Network) -> float:
     """Give each customer that has no open site its cheapest one; return the cost."""
     refresh(problem, net)
+    net.heeds_least[0] = False
     for customer in range(problem.customers):
         if net.assigned[customer] == UNPLACED:
             site, _ = best_other_site(problem, net, customer, problem.sites + 1, np.inf)
             assign(problem, net, customer, site)
+    net.heeds_least[0] = True
     return refresh(problem, net)
 
 

@@ -24,6 +24,7 @@ from lrp_core.solvers.search.network import (
     refresh,
     shed_overload,
 )
+from lrp_core.solvers.search.option_rules import broken_rules
 
 _ROUNDS, _MOST_RESTARTS = 25, 4  # of `balance`
 _ROUNDING = 1e-3  # what whole customers are likely to add to an estimate, at most
@@ -133,10 +134,8 @@ class PricedSearch:
         problem, net, price = self._problem, self._net, self._prices.price
         before, cutoff = price.copy(), now.estimate - _GAIN * abs(now.estimate)
         copy_network(net, self._before)
-        for site in move.closing:
-            net.is_open[site] = False
+        net.is_open[:] = move.applied_to(net.is_open)
         for site in move.opening:
-            net.is_open[site] = True
             price[site] = sum(price[each] for each in move.closing) / len(move.opening)
         for site, source in move.sources:
             net.source[site] = source
@@ -160,4 +159,5 @@ class PricedSearch:
             and not any(is_open[site] for site in move.opening)
             and problem.fewest <= dcs <= self._most
             and all(is_open[site] or site in move.opening for site, _ in move.sources)
+            and not (problem.options.restricted and broken_rules(problem, move.applied_to(is_open)))
         )

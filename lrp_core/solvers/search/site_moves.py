@@ -37,8 +37,13 @@ from lrp_core.solvers.search.network import (
     saving,
     source_resource,
 )
-
-NO_SITE = -1
+from lrp_core.solvers.search.option_rules import (
+    NO_SITE,
+    are_siblings,
+    count_change,
+    rules_allow,
+    spare_changes,
+)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -56,7 +61,7 @@ class Estimates(Struct):
 
 def new_estimates(problem: Problem) -> Estimates:
     gain, drawn, extra_gain, extra_drawn = np.zeros((4, problem.sites + 1))
-    room = 3 * problem.sites + 3
+    room = 4 * problem.sites + 3
     closing, opening = np.zeros((2, room), dtype=np.int32)
     return Estimates(
         gain=gain,
@@ -67,12 +72,6 @@ def new_estimates(problem: Problem) -> Estimates:
         opening=opening,
         change=np.zeros(room),
     )
-
-
-@inlined
-def count_change(closing: int, opening: int) -> int:
-    """Return what a move adds to the number of DCs."""
-    return int(opening != NO_SITE) - int(closing != NO_SITE)
 
 
 @inlined
@@ -148,21 +147,32 @@ def _add_gains(
 
 
 @inlined
-def _keep_best_two(
+def _list_openings(
     problem: Problem, net: Network, estimates: Estimates, closing: int, base: float, slot: int
-) -> None:
-    """List the two best sites to open with `closing`, and clear the extras for the next."""
+) -> int:
+    """List from `slot` on the two best sites to open with `closing`, and each of its siblings.
+
+    Clears the extras for the next, and returns the first slot that is free.
+    """
+    end, spare = slot + 2, spare_changes(problem, net.is_open)
     for place in range(slot, slot + 2):
         estimates.closing[place], estimates.change[place] = closing, np.inf
     for site in range(problem.sites):
-        if problem.options.status[site] == FREE and not net.is_open[site]:
+        allowed = problem.options.status[site] == FREE and not net.is_open[site]
+        if allowed and problem.options.restricted:
+            allowed = rules_allow(problem, net.is_open, closing, site, spare)
+        if allowed:
             gain = estimates.gain[site] + estimates.extra_gain[site]
             load = estimates.drawn[site] + estimates.extra_drawn[site]
             change = base + _opening_cost(problem, site, gain, load)
             worse = slot + (estimates.change[slot + 1] > estimates.change[slot])
-            if change < estimates.change[worse]:
+            if are_siblings(problem, closing, site):
+                estimates.closing[end], estimates.opening[end] = closing, site
+                estimates.change[end], end = change, end + 1
+            elif change < estimates.change[worse]:
                 estimates.opening[worse], estimates.change[worse] = site, change
         estimates.extra_gain[site] = estimates.extra_drawn[site] = 0.0
+    return end
 
 
 @inner
@@ -183,8 +193,7 @@ def _estimate_moves(
         estimates.drawn[site] = estimates.extra_drawn[site]
         estimates.extra_gain[site] = estimates.extra_drawn[site] = 0.0
     if count_allows(problem, net, 1):
-        _keep_best_two(problem, net, estimates, NO_SITE, 0.0, 0)
-        count = 2
+        count = _list_openings(problem, net, estimates, NO_SITE, 0.0, 0)
 
     for slot in range(net.size[0]):
         site = net.opened[slot]
@@ -200,8 +209,7 @@ def _estimate_moves(
             )
             _add_gains(problem, net, estimates, customer, now, without, slope)
             customer = lists.following[customer]
-        _keep_best_two(problem, net, estimates, site, change, count)
-        count += 2
+        count = _list_openings(problem, net, estimates, site, change, count)
         if count_allows(problem, net, -1):
             estimates.closing[count] = site
             estimates.opening[count] = NO_SITE
@@ -222,11 +230,21 @@ def _inherits_source(problem: Problem, net: Network, closing: int, opening: int)
     return short and sources.unit[opening, net.source[closing]] < np.inf
 
 
+@inlined
+def move_allowed(problem: Problem, net: Network, closing: int, opening: int) -> bool:
+    """Return whether a move keeps the number of DCs and the rules on options."""
+    if problem.options.restricted and not rules_allow(
+        problem, net.is_open, closing, opening, spare_changes(problem, net.is_open)
+    ):
+        return False
+    return count_allows(problem, net, count_change(closing, opening))
+
+
 @inner
 def switch_sites(problem: Problem, net: Network, closing: int, opening: int) -> float:
     """Close one site and open another (either may be NO_SITE), and reassign; return the cost."""
     if opening != NO_SITE:
-        if (
+        if are_siblings(problem, closing, opening) or (
             problem.resources.on_sources
             and closing != NO_SITE
             and _inherits_source(problem, net, closing, opening)
@@ -290,7 +308,7 @@ def improve_sites(
             gone = closing != NO_SITE and not net.is_open[closing]
             if gone or (opening != NO_SITE and net.is_open[opening]):
                 continue
-            if not count_allows(problem, net, count_change(closing, opening)):
+            if not move_allowed(problem, net, closing, opening):
                 continue
             extra_tries -= change >= 0
             changed = switch_sites(problem, net, closing, opening)

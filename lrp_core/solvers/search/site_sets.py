@@ -5,8 +5,9 @@ from heapq import heappop, heappush
 import numpy as np
 
 from lrp_core.model.inputs.places import FORCED_OPEN, FREE
-from lrp_core.solvers.jit.compiled import Flags
-from lrp_core.solvers.problem import FREE_COUNT, Problem
+from lrp_core.solvers.jit.compiled import Flags, Ints
+from lrp_core.solvers.problem import FREE_COUNT, UNPLACED, Problem
+from lrp_core.solvers.search.option_rules import add_room, keep_rules
 
 _MARGIN = 0.8  # of the lanes' limit; full DCs will send some more customers on lanes that count
 
@@ -22,10 +23,21 @@ def random_sites(problem: Problem, random: np.random.Generator) -> Flags:
     else:
         wanted = problem.dc_count + 1 - int(is_open.sum())
     is_open[random.permutation(free)[:wanted]] = True
-    if problem.capacitated:
+    if problem.options.restricted:
+        mend_options(problem, is_open, np.full(problem.customers, UNPLACED, dtype=np.int32), random)
+    elif problem.capacitated:
         # Whole customers leave some of each DC unused.
         make_room(problem, is_open, random, waste=problem.block.demand.mean() / 2)
     return is_open
+
+
+def mend_options(
+    problem: Problem, is_open: Flags, assigned: Ints, random: np.random.Generator
+) -> None:
+    """Change restricted options at random, until they keep their rules and have room for all."""
+    wish = random.random(problem.sites)
+    keep_rules(problem, is_open, assigned, wish)
+    add_room(problem, is_open, assigned, wish, problem.needed)
 
 
 def make_room(

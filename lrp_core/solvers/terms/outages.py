@@ -43,8 +43,8 @@ def no_outages() -> Outages:
 
 def build_outages(scenario: Scenario, usable: Array, base: Array, capacitated: bool) -> Outages:
     """Return the backups' freight, and the states through which the bound follows them."""
-    down, emergency = down_shares(scenario), scenario.emergency_cost[:, None]
-    carry, sites = np.empty_like(base), np.arange(len(down))
+    carry, sites = np.empty_like(base), scenario.options.site
+    down, emergency = down_shares(scenario)[sites], scenario.emergency_cost[:, None]
     order = np.empty(base.shape, dtype=np.uint16)
     for rows in np.array_split(np.arange(len(base)), 1 + base.size // _PAIRS_AT_ONCE):
         backups = backup_lanes(scenario, rows[:, None], sites[None, :])

@@ -23,9 +23,10 @@ def build_sources(scenario: Scenario, first_resource: int) -> Sources:
     """Return a source for each supplier, with resources numbered from `first_resource`."""
     pairs, unit = scenario.sourcing, supplier_unit_costs(scenario).copy()
     unit[~pairs.allowed.any(axis=1), 0] = 0.0  # such a site has no lanes, but may be open
+    home = scenario.options.site
 
     def with_dummy(table: Array) -> Array:
-        return np.ascontiguousarray(np.vstack([table, np.zeros(table.shape[1])]))
+        return np.ascontiguousarray(np.vstack([table[home], np.zeros(table.shape[1])]))
 
     return Sources(
         unit=with_dummy(unit - unit.min(axis=1, keepdims=True)),

@@ -173,7 +173,7 @@ class Case:
         for array, changes in ((assigned, moved), (source, sources)):
             for at, value in (changes or {}).items():
                 array[at] = value
-        return as_design(self.net.is_open, assigned, source if self.scenario.suppliers else None)
+        return as_design(self.scenario, self.net.is_open, assigned, source)
 
     def evaluation(self, moved=None, sources=None):
         """Without the limits, so that a design which passes them has a cost too."""
