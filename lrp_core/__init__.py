@@ -4,6 +4,8 @@ The names in `__all__` are the public interface. The sub-packages may change bet
 """
 
 from lrp_core._version import __version__
+from lrp_core.analysis.alternatives import alternatives
+from lrp_core.analysis.first_moves import first_moves
 from lrp_core.analysis.given_network import price_network
 from lrp_core.analysis.greenfield import greenfield, with_greenfield_sites
 from lrp_core.analysis.sweep import SweepPoint, sweep
@@ -28,7 +30,9 @@ __all__ = [
     "Scenario",
     "SweepPoint",
     "__version__",
+    "alternatives",
     "evaluate",
+    "first_moves",
     "greenfield",
     "load",
     "price_network",

@@ -6,15 +6,23 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from lrp_core._version import __version__
+from lrp_core.analysis.alternatives import USUAL_COUNT, USUAL_WITHIN
 from lrp_core.analysis.cluster import WORKER_PATIENCE
+from lrp_core.analysis.first_moves import USUAL_CHANGES
 from lrp_core.analysis.greenfield import USUAL_DCS
 from lrp_core.commands.interrupts import INTERRUPTS
 from lrp_core.commands.options import add_solver_options, add_source_options
 from lrp_core.commands.streams import guarded_streams
 from lrp_core.model.errors import InfeasibleError, InputError
+from lrp_core.wording.numbers import exact_percent
 
 BAD_INPUT, NO_DESIGN, INTERRUPTED = 2, 3, 130
-_MODULES = {None: "dashboard", "import": "import_", "hand-ins": "hand_ins"}
+_MODULES = {
+    None: "dashboard",
+    "import": "import_",
+    "hand-ins": "hand_ins",
+    "first-moves": "first_moves",
+}
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -53,9 +61,11 @@ def build_parser() -> argparse.ArgumentParser:
     hand_ins = add("hand-ins", "check a class's saved scenarios, and list them in one table")
     routes = add("routes", "find delivery routes for the solved or saved design")
     greenfield = add("greenfield", "find the best towns for 1 to N DCs")
-    for command in (solve, importing, sweep, report, routes, greenfield):
+    moves = add("first-moves", "find the best network with 1, 2, 3... changes from today's")
+    others = add("alternatives", "list the best few networks with different DCs")
+    for command in (solve, importing, sweep, report, routes, greenfield, moves, others):
         add_source_options(command, several=command is report)
-    for command in (solve, sweep, report, greenfield):
+    for command in (solve, sweep, report, greenfield, moves, others):
         add_solver_options(command)
     importing.add_argument("-o", "--output", metavar="FILE", help="write it to this .json file")
     importing.add_argument(
@@ -120,6 +130,18 @@ def build_parser() -> argparse.ArgumentParser:
         "--add", type=int, metavar="N", help="add the towns for N DCs as sites, in --output"
     )
     greenfield.add_argument("-o", "--output", metavar="FILE", help="a scenario file, for --add")
+    moves.add_argument(
+        "--max-changes", type=int, default=USUAL_CHANGES, metavar="N", help="default: %(default)s"
+    )
+    others.add_argument(
+        "--within",
+        default=exact_percent(USUAL_WITHIN),
+        metavar="GAP",
+        help="how near the best cost, as in 2%% or 0.02 (default: %(default)s)",
+    )
+    others.add_argument(
+        "--count", type=int, default=USUAL_COUNT, metavar="N", help="at most (default: %(default)s)"
+    )
     paper.add_argument(
         "--seed",
         type=int,
@@ -127,7 +149,7 @@ def build_parser() -> argparse.ArgumentParser:
         metavar="N",
         help="for the yields and the solvers (default: 0)",
     )
-    for command in (solve, sweep, paper, routes, greenfield):
+    for command in (solve, sweep, paper, routes, greenfield, moves, others):
         command.add_argument("--json", action="store_true", help="print JSON instead of text")
     return parser
 

@@ -22,6 +22,7 @@ _MENU = {
     "": {"design": "Design", "data": "Data", "assumptions": "Assumptions", "saved": "Saved"},
     "What to change?": {
         "today": "Today's network",
+        "first_moves": "First moves",
         "ledger": "Freight ledger",
         "greenfield": "Greenfield",
         "routes": "Routes",

@@ -11,7 +11,7 @@ from lrp_core.model.inputs.data import UNPINNED
 from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.terms import freight, promise
-from lrp_core.model.terms.term import has_room
+from lrp_core.model.terms.term import has_room, is_enough
 from lrp_core.wording.numbers import amount, listed, percent, percent_below, readable
 
 
@@ -22,13 +22,21 @@ def breaches(rules: Scenario, network: Evaluation) -> list[str]:
 
 
 def _capacities(rules: Scenario, network: Evaluation) -> Iterator[str]:
-    if over := _excesses(rules, rules.sites.plain_titles, network.volume, "capacity"):
-        yield f"Over capacity: {over}."
+    names, peak = rules.sites.plain_titles, rules.parameters["peak_factor"]
+    capacity = rules.option_values("capacity")[network.options]
+    if over := _excesses(rules, names, peak * network.volume, capacity):
+        yield f"Over capacity{' at the peak' if peak > 1 else ''}: {over}."
+    least = rules.option_values("min_volume")[network.options]
+    if len(short := np.flatnonzero(network.is_open & ~is_enough(network.volume, least))):
+        gaps = [
+            f"{names[at]} by {rules.wording.flow(least[at] - network.volume[at])}" for at in short
+        ]
+        yield f"Below the least volume: {listed(gaps, 8)}."
 
 
 def _supply(rules: Scenario, network: Evaluation) -> Iterator[str]:
     names = rules.effective_suppliers.plain_titles
-    if over := _excesses(rules, names, network.orders, "supply_limit"):
+    if over := _excesses(rules, names, network.orders, rules.values("supply_limit")):
         yield f"Over the supply limit: {over}."
     buying = np.flatnonzero(network.sources >= 0)
     if len(cut_off := buying[~rules.sourcing.allowed[buying, network.sources[buying]]]):
@@ -41,9 +49,8 @@ def _supply(rules: Scenario, network: Evaluation) -> Iterator[str]:
         )
 
 
-def _excesses(rules: Scenario, names: tuple[str, ...], loads: Array, key: str) -> str:
+def _excesses(rules: Scenario, names: tuple[str, ...], loads: Array, limits: Array) -> str:
     """Return by how much each row is above its limit, the largest excess first."""
-    limits = rules.values(key)
     rows = sorted(np.flatnonzero(~has_room(loads, limits)), key=lambda at: limits[at] - loads[at])
     return listed(
         [

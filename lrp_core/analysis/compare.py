@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from lrp_core.model.inputs.wording import Wording
 from lrp_core.model.result import OPTIMAL_GAP, Result
+from lrp_core.model.scenario import Scenario
 from lrp_core.wording.numbers import counted, listed, percent
 
 _SMALL = 0.005  # of the baseline's cost
@@ -23,6 +24,7 @@ class NetworkChange:
     dropped: list[str]
     won_back: list[str]
     resupplied: list[str]  # kept DCs with another supplier
+    resized: list[str]  # kept DCs of another size
 
     @property
     def mappable(self) -> bool:
@@ -37,6 +39,18 @@ class NetworkChange:
         return float(scenario.demand[scenario.customer_positions(self.moved)].sum())
 
     @property
+    def resizings(self) -> dict[str, list[str]]:
+        """Return the DCs of another size, each with both sizes, under "Grows" or the like."""
+        found: dict[str, list[str]] = {}
+        scenario, old, new = self.after.scenario, self.before.sizes, self.after.sizes
+        for dc, name in zip(
+            self.resized, scenario.sites.plain_titles_of(self.resized), strict=True
+        ):
+            verb = resizing_verb(scenario, dc, old[dc], new[dc])
+            found.setdefault(f"{verb}s", []).append(f"{name} from {old[dc]} to {new[dc]}")
+        return found
+
+    @property
     def summary(self) -> str:
         was, now = (set(side.scenario.customers.ids) for side in (self.before, self.after))
         if not was & now:
@@ -48,7 +62,9 @@ class NetworkChange:
                 ("Closes", self.closed, self.before),
             )
             if ids
-        ] or ["The same DCs."]
+        ]
+        parts += [f"{verb} {listed(names)}." for verb, names in self.resizings.items()]
+        parts = parts or ["The same DCs."]
         new, suppliers = self.after.suppliers, self.after.scenario.effective_suppliers
         dcs = self.after.scenario.sites.plain_titles_of(self.resupplied)
         sources = suppliers.plain_titles_of(new[dc] for dc in self.resupplied)
@@ -84,12 +100,21 @@ def network_change(before: Result, after: Result) -> NetworkChange:
         resupplied=[
             dc for dc, new in after.suppliers.items() if before.suppliers.get(dc, new) != new
         ],
+        resized=[dc for dc, new in after.sizes.items() if before.sizes.get(dc, new) != new],
     )
 
 
+def resizing_verb(scenario: Scenario, dc: str, before: str, after: str) -> str:
+    """Return "Grow", "Shrink" or, where the capacities do not tell, "Resize"."""
+    options, capacity = scenario.options, scenario.option_values("capacity")
+    room = {options.sizes[at]: capacity[at] for at in options.at(scenario.sites.index[dc])}
+    old, new = room.get(before, room[after]), room[after]
+    return "Grow" if new > old else "Shrink" if new < old else "Resize"
+
+
 def same_design(one: Result, other: Result) -> bool:
-    """Return whether both open the same DCs, with the same customers and suppliers."""
-    parts = ("open_sites", "assignments", "suppliers")
+    """Return whether both open the same DCs, with the same customers, suppliers and sizes."""
+    parts = ("open_sites", "assignments", "suppliers", "sizes")
     return one.design is other.design or all(getattr(one, p) == getattr(other, p) for p in parts)
 
 
@@ -120,10 +145,10 @@ def verdict(baseline: Result, other: Result) -> str:
     difference, wording = other.total_cost - baseline.total_cost, baseline.scenario.wording
     if not comparable(wording, other.scenario.wording):
         return "The two count in different currencies or periods, so their costs do not compare."
-    if same := abs(difference) <= OPTIMAL_GAP * baseline.total_cost:
+    if same := abs(difference) <= OPTIMAL_GAP * abs(baseline.total_cost):
         sentence = "Costs the same."
     else:
-        share = abs(difference) / baseline.total_cost if baseline.total_cost else None
+        share = abs(difference / baseline.total_cost) if baseline.total_cost else None
         size = "" if share is None else f" ({percent(share)})"
         small = ", a small difference" if share is not None and share < _SMALL else ""
         sentence = (

@@ -11,10 +11,13 @@ from lrp_core.model.arrays import Array
 from lrp_core.model.inputs.declaration import Value
 from lrp_core.model.inputs.dimensions import TIME
 from lrp_core.model.inputs.parameters import (
+    EXISTING_SIZE,
     FIELDS,
     PARAMETERS,
     POSITION_KEYS,
     SERVED_BY,
+    SIZE_KEYS,
+    SIZES,
     TIME_KEYS,
     ZONE,
 )
@@ -29,6 +32,7 @@ Differences: TypeAlias = dict[str, list[str]]  # by the input's title, its value
 
 _DAILY = re.compile(r"\b(per|and) day(?=\)?$)")  # a title ends in its unit, bracketed or not
 _TABLES = {"customer": "Customers", "site": "Candidate sites", "supplier": "Suppliers"}
+TODAYS_DCS = "Today's DCs"
 
 
 def differing_inputs(scenarios: Sequence[Scenario], most_rows: int = 6) -> Differences:
@@ -52,6 +56,9 @@ def differing_inputs(scenarios: Sequence[Scenario], most_rows: int = 6) -> Diffe
         rows |= _common_value(scenarios, key, wording)
         for kind in FIELDS[key].tables:
             rows |= _own_values(scenarios, kind, key, wording, most_rows)
+    rows |= _differing_sizes(scenarios, wording, most_rows)
+    if any(scenario.counts_changes for scenario in scenarios):
+        rows[TODAYS_DCS] = _unshared([todays_labels(each) for each in scenarios], most_rows)
     rows["Pinned customers"] = _unshared([pin_labels(each) for each in scenarios], most_rows)
     for title, status in (("Forced open", FORCED_OPEN), ("Forced closed", FORCED_CLOSED)):
         forced = [each.sites.titles_of(each.sites_with(status)) for each in scenarios]
@@ -76,6 +83,40 @@ def pin_labels(scenario: Scenario) -> list[str]:
         f"{customers.labels[customers.index[customer]]} → {sites.labels[sites.index[site]]}"
         for customer, site in customers.fact(SERVED_BY).items()
     ]
+
+
+def todays_labels(scenario: Scenario) -> list[str]:
+    """Return each of today's DCs, with its size if it has one."""
+    dcs, sizes = scenario.todays_sites, scenario.sites.fact(EXISTING_SIZE)
+    names = zip(dcs, scenario.sites.plain_titles_of(dcs), strict=True)
+    return [f"{name} ({sizes[dc]})" if dc in sizes else name for dc, name in names]
+
+
+def _differing_sizes(
+    scenarios: Sequence[Scenario], wording: Wording, most_rows: int
+) -> Differences:
+    """Return the sizes that only some scenarios have, and the values of the others that differ."""
+    tables = [
+        {
+            f"{scenario.sites.plain_titles_of([id_])[0]} ({size['id']})": size
+            for id_, sizes in scenario.sites.fact(SIZES).items()
+            for size in sizes
+        }
+        for scenario in scenarios
+    ]
+    rows = {"Sizes": _unshared([list(table) for table in tables], most_rows)}
+    shared = [name for name in tables[0] if all(name in table for table in tables)]
+    for key in SIZE_KEYS:
+        own = {name: [table[name].get(key, "as the site") for table in tables] for name in shared}
+        own = {name: values for name, values in own.items() if len(set(values)) > 1}
+        if len(own) > most_rows:
+            title = f"{wording.name(key)} of {counted(len(own), 'size')}, such as {next(iter(own))}"
+            own = {title: next(iter(own.values()))}
+        else:
+            own = {f"{name}: {wording.in_sentence(key)}": values for name, values in own.items()}
+        for title, values in own.items():
+            rows[wording.heading(title, wording.unit_of(key))] = _numbers(key, values, wording)
+    return rows
 
 
 def _differing_zones(scenarios: Sequence[Scenario], most_rows: int) -> list[str]:

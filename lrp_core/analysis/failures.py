@@ -80,7 +80,7 @@ def simulate_outages(
     draws = np.random.default_rng(seed).random((moments, len(opened))) < down_share
     states, count = np.unique(draws, axis=0, return_counts=True)
     usual = lanes(scenario, customers, assigned[customers]).freight
-    demand, capacity = scenario.demand[customers], scenario.values("capacity")[opened]
+    demand, capacity = scenario.demand[customers], evaluation.most_volumes[opened]
     costs, over = np.zeros(len(states)), np.zeros(states.shape, dtype=bool)
     down = np.zeros(len(scenario.sites) + 1, dtype=bool)  # the last stands for no backup
     for at, state in enumerate(states):
@@ -128,7 +128,9 @@ def trade_off(best: Result, batch: Batch) -> list[Result]:
     found.sort(key=lambda each: (each.evaluation.normal_cost, each.costs["outages"]))
     front: list[Result] = []
     for each in found:
-        if not front or each.costs["outages"] < front[-1].costs["outages"] - 1e-9 * best.total_cost:
+        if not front or each.costs["outages"] < front[-1].costs["outages"] - 1e-9 * abs(
+            best.total_cost
+        ):
             front.append(each)
     unfinished = any(each.status == "stopped" for each in outcomes)
     return [] if unfinished and len(front) == 1 else front

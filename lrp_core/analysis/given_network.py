@@ -10,9 +10,9 @@ from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.design import DROPPED, NO_SUPPLIER, Design
 from lrp_core.model.errors import InfeasibleError, InputError
 from lrp_core.model.evaluator import evaluate_design
-from lrp_core.model.inputs.parameters import SERVED_BY
+from lrp_core.model.inputs.parameters import DEFAULTS, EXISTING, EXISTING_SIZE, SERVED_BY, SIZES
 from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN
-from lrp_core.model.result import Result
+from lrp_core.model.result import Result, named_options
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.stop import Stop
 from lrp_core.model.terms.dropping import PENALTY_KEYS
@@ -27,13 +27,14 @@ def price_network(
     open_sites: Iterable[str],
     assignments: Mapping[str, str | None] | None = None,
     *,
+    sizes: Mapping[str, str] | None = None,
     stop: Stop | None = None,
 ) -> Result:
-    """Return the cost of running exactly these DCs, ignoring dc_count and forced sites.
+    """Return the cost of running exactly these DCs, whatever dc_count, max_changes and status say.
 
     Customers in `assignments` keep their DC, or stay dropped if it is None. The others are
-    assigned as cheaply as the capacities allow. Pins and the service promise hold if this network
-    can keep them; a notice tells where it cannot.
+    assigned as cheaply as the capacities allow, and DCs left out of `sizes` get the best one. Pins
+    and the service promise hold if this network can keep them; a notice tells where it cannot.
     """
     opened = np.unique(np.array(scenario.site_positions(open_sites), dtype=int))
     if not len(opened):
@@ -45,14 +46,14 @@ def price_network(
     if loose:
         notices.append(f"It cannot keep the pins of {listed(scenario.customers.titles_of(loose))}.")
     scenario = _unpinned(scenario, loose, still_served=[c for c in loose if c not in kept])
-    scenario = scenario.with_forced_sites().with_parameters(dc_count=len(opened))
+    scenario = scenario.with_forced_sites().with_parameters(dc_count=len(opened), max_changes=None)
     try:
-        result = cheapest_assignment(scenario, opened, kept, stop)
+        result = cheapest_assignment(scenario, opened, kept, stop, sizes)
     except InfeasibleError:
         if not scenario.promised:
             raise
         result = cheapest_assignment(
-            scenario.with_parameters(service_share=None), opened, kept, stop
+            scenario.with_parameters(service_share=None), opened, kept, stop, sizes
         )
         promised, share = scenario.parameters["service_share"], result.evaluation.near_share or 0
         notices.append(
@@ -67,6 +68,7 @@ def only_sites(scenario: Scenario, opened: Array) -> Scenario:
     # A scenario needs a site, so "none" is one site forced closed.
     kept, status = (opened, FORCED_OPEN) if len(opened) else (np.array([0]), FORCED_CLOSED)
     sites = scenario.sites.take(kept).with_column("status", np.full(len(kept), status))
+    sites = sites.with_fact(EXISTING, dict.fromkeys(scenario.todays_sites, True))
     ids = {scenario.sites.ids[site] for site in opened}
     loose = [c for c, site in scenario.customers.fact(SERVED_BY).items() if site not in ids]
     scenario = _unpinned(scenario, loose, still_served=loose).with_today([])
@@ -82,7 +84,7 @@ def only_sites(scenario: Scenario, opened: Array) -> Scenario:
         rates=rates,
         ledger=None,
     )
-    return reduced.with_parameters(dc_count=None, min_dcs=None, max_dcs=None)
+    return reduced.with_parameters(dc_count=None, min_dcs=None, max_dcs=None, max_changes=None)
 
 
 def _unpinned(scenario: Scenario, customers: list[str], still_served: list[str]) -> Scenario:
@@ -106,14 +108,21 @@ def serving(scenario: Scenario, needed: Array) -> Scenario:
 
 def without_limits(scenario: Scenario, *keys: str) -> Scenario:
     """Return a copy in which these limits hold for no row."""
-    return scenario.inheriting(*keys).with_parameters(**dict.fromkeys(keys))
+    return scenario.inheriting(*keys).with_parameters(**{key: DEFAULTS[key] for key in keys})
 
 
 def cheapest_assignment(
-    scenario: Scenario, opened: Array, kept: Mapping[str, str | None], stop: Stop | None
+    scenario: Scenario,
+    opened: Array,
+    kept: Mapping[str, str | None],
+    stop: Stop | None,
+    sizes: Mapping[str, str] | None = None,
 ) -> Result:
-    """Return the cheapest assignment to these sites that keeps the listed customers' DCs."""
+    """Return the cheapest assignment to these sites that keeps the listed DCs and sizes."""
     reduced = only_sites(scenario, opened)
+    if sizes:
+        named_options(scenario, sizes)
+        reduced = _with_only_sizes(reduced, sizes)
     if kept:
         reduced = _with_kept_lanes(scenario, opened, reduced, kept)
     found = attempt(reduced, ASSIGNER, stop).require()
@@ -121,8 +130,21 @@ def cheapest_assignment(
     notices = () if found.status == "optimal" else (f"The assignment is {found.quality}.",)
     sources = np.full(len(scenario.sites), NO_SUPPLIER)
     sources[opened] = found.evaluation.sources
-    design = Design(opened, assigned, sources if scenario.suppliers else None)
+    options = named_options(scenario, found.sizes) if scenario.has_sizes else None
+    design = Design(opened, assigned, sources if scenario.suppliers else None, options=options)
     return Result(evaluate_design(scenario, design), notices=notices)
+
+
+def _with_only_sizes(scenario: Scenario, sizes: Mapping[str, str]) -> Scenario:
+    """Leave these sites one size each. Whether they are today's then changes only a constant."""
+    sites = scenario.sites
+    left = {
+        id_: [size for size in own if size["id"] == sizes.get(id_, size["id"])]
+        for id_, own in sites.fact(SIZES).items()
+    }
+    for key in (EXISTING, EXISTING_SIZE):
+        sites = sites.with_fact(key, {**sites.fact(key), **dict.fromkeys(sizes)})
+    return scenario.replacing(sites=sites.with_fact(SIZES, left))
 
 
 def _with_kept_lanes(
@@ -138,9 +160,7 @@ def _with_kept_lanes(
     named = np.isin(np.arange(len(assigned)), customers)
     # The evaluator names the rules that the listed customers break; the others are excused.
     penalty = np.where(named, scenario.values("lost_sale_cost"), 0)
-    excused = scenario.inheriting("downtime", "supply_limit").with_parameters(
-        service_share=None, downtime=0, supply_limit=None
-    )
+    excused = without_limits(scenario, "downtime", "supply_limit", "service_share", "min_volume")
     excused = excused.with_column("lost_sale_cost", penalty).with_pins({})
     evaluate_design(excused, Design(opened, assigned))
 

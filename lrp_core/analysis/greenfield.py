@@ -23,6 +23,7 @@ from lrp_core.analysis.towns import (
 )
 from lrp_core.model.arrays import Array
 from lrp_core.model.design import Design
+from lrp_core.model.edits import without_changes
 from lrp_core.model.errors import InputError
 from lrp_core.model.evaluator import evaluate_design
 from lrp_core.model.inputs.places import Places
@@ -33,7 +34,7 @@ from lrp_core.model.stop import Stop
 from lrp_core.solvers.settings import DEFAULT_METHOD
 
 USUAL_DCS, MOST_DCS = 8, 30
-_LIFTED = ("capacity", "supply_limit", "max_distance", "service_share")
+_LIFTED = ("capacity", "supply_limit", "max_distance", "service_share", "min_volume")
 _MOST_BANDS = 4
 
 
@@ -50,9 +51,9 @@ def greenfield(
 ) -> list[SweepPoint]:
     """Return the best towns for 1 to `max_dcs` DCs, as the points of a sweep over `dc_count`.
 
-    Everyone is served, and no limit, promise, pin or forced site holds. A DC costs what
-    `with_greenfield_sites` gives it, unless `fixed_cost` is given. Each bound holds
-    among the towns that were tried.
+    Everyone is served, and no limit, promise, pin, forced site or one-off cost holds. A DC costs
+    what `with_greenfield_sites` gives it, unless `fixed_cost` is given. Each bound holds among
+    the towns that were tried.
     """
     batch = Batch(Solver(method, seed, time_limit), stop=stop, progress=progress)
     return run_greenfield(scenario, max_dcs, fixed_cost, batch)
@@ -153,7 +154,7 @@ def _cost(point: SweepPoint) -> float:
 def _on_towns(scenario: Scenario, towns: Places, fixed_cost: float | None) -> Scenario:
     """Return the scenario with these towns as its only sites, and without its limits."""
     free = serving(scenario.with_pins({}), np.ones(len(scenario.customers), dtype=bool))
-    free = without_limits(free, *_LIFTED)
+    free = without_limits(without_changes(free), *_LIFTED)
     free = with_placeholders(with_only_towns(free, towns), stand_ins(free))
     rent = {} if fixed_cost is None else {"fixed_cost": fixed_cost}
     return free.with_parameters(min_dcs=None, max_dcs=None, **rent)

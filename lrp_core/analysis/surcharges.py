@@ -7,6 +7,7 @@ import numpy as np
 from lrp_core.analysis.given_network import only_sites
 from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.coefficients import sum_per_unit
+from lrp_core.model.edits import at_options, without_changes
 from lrp_core.model.evaluator import Evaluation
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.terms import freight
@@ -32,7 +33,8 @@ class Surcharges:
     @classmethod
     def of(cls, usual: Evaluation) -> "Surcharges":
         """Return the surcharges of a design."""
-        scenario, opened, served = usual.scenario, usual.design.opened, usual.design.served
+        scenario = at_options(usual.scenario, usual.options)
+        opened, served = usual.design.opened, usual.design.served
         buying = sum_per_unit(
             scenario, lambda part: part.by_supplier and not part.normal_loads_only
         )
@@ -65,12 +67,13 @@ class Surcharges:
     def as_scenario(self) -> Scenario:
         """Return a scenario with the same limits, in which these are the only costs.
 
-        It has no pins and no promise, and its DCs do not fail.
+        It has no pins, promise or least volumes, and its DCs keep their sizes and do not fail.
         """
-        scenario, design = self.usual.scenario, self.usual.design
+        scenario = without_changes(at_options(self.usual.scenario, self.usual.options))
+        design = self.usual.design
         zeroed = {part.zeroed_by: 0 for part in PARTS.values() if part.zeroed_by}
         changes = {"service_share": None, "lost_sale_cost": None, "inbound_factor": 1}
-        changes |= zeroed
+        changes |= zeroed | {"min_volume": 0}
         plain = scenario.with_pins({}).inheriting(*changes).with_parameters(**changes)
         plain = freight.with_table_as_freight(plain)
         nudge = _TIE_BREAK * self.largest

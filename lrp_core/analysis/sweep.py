@@ -105,15 +105,17 @@ def target_gap_warning(points: Sequence[SweepPoint]) -> str:
 
 
 def network_letters(points: Sequence[SweepPoint]) -> list[str]:
-    """Return a letter for each point, naming its DCs and their suppliers; "" without a design."""
-    seen: dict[tuple[tuple[str, str], ...], int] = {}
+    """Return a letter for each point, naming its DCs, suppliers and sizes; "" without a design."""
+    seen: dict[tuple[tuple[str, ...], ...], int] = {}
     letters = []
     for point in points:
         if (result := point.result) is None:
             letters.append("")
             continue
-        suppliers = result.suppliers
-        network = tuple((dc, suppliers.get(dc, "")) for dc in dcs_that_count(result))
+        suppliers, sizes = result.suppliers, result.sizes
+        network = tuple(
+            (dc, suppliers.get(dc, ""), sizes.get(dc, "")) for dc in dcs_that_count(result)
+        )
         turn, letter = divmod(seen.setdefault(network, len(seen)), 26)
         letters.append(ascii_uppercase[letter] + (str(turn + 1) if turn else ""))
     return letters
@@ -122,11 +124,8 @@ def network_letters(points: Sequence[SweepPoint]) -> list[str]:
 def dcs_that_count(result: Result) -> list[str]:
     """Return the open DCs, but for those that do and cost nothing, which are open by chance."""
     scenario, opened = result.scenario, result.design.opened
-    counts = (
-        (result.evaluation.volume > 0)
-        | (option_costs(scenario)[result.evaluation.options] > 0)
-        | scenario.failing
-    )
+    costs = option_costs(scenario)[result.evaluation.options]
+    counts = (result.evaluation.volume > 0) | (costs > 0) | scenario.failing
     return [scenario.sites.ids[site] for site in opened[counts[opened]]]
 
 

@@ -14,20 +14,23 @@ from lrp_core.analysis.compare import in_the_same_units
 from lrp_core.analysis.estimates import estimated_lengths
 from lrp_core.analysis.given_network import cheapest_assignment, only_sites, serving, without_limits
 from lrp_core.model.arrays import Array, frozen
+from lrp_core.model.edits import at_options, without_changes
 from lrp_core.model.errors import InfeasibleError, InputError
 from lrp_core.model.geography import hauls
 from lrp_core.model.inputs.data import UNPINNED
-from lrp_core.model.inputs.parameters import SERVED_BY
+from lrp_core.model.inputs.parameters import CURRENT_DC, EXISTING_SIZE, SERVED_BY
 from lrp_core.model.result import GIVEN, Result, evaluate
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.stop import Stop
+from lrp_core.model.terms.changes import todays_options
 from lrp_core.model.terms.freight import charges, forbidden, lanes
-from lrp_core.model.terms.sites import fixed_costs
 from lrp_core.model.terms.zones import forbids_lanes, haul_crossings
 from lrp_core.wording.numbers import counted, listed
 
 TODAY = "Today"
-_LIMITS = ("capacity", "supply_limit", "max_distance")
+_LIMITS = ("capacity", "supply_limit", "max_distance", "min_volume")
+_TOTALS: dict[object, float | None] = {}  # the last few, since each may take a search
+_TOTALS_KEPT = 16
 _UNSURE = "No assignment within the limits was found in time, though one may exist."
 
 
@@ -46,7 +49,7 @@ def price_today(
     assignments: Mapping[str, str | None],
     stop: Stop | None = None,
 ) -> Baseline:
-    """Price these DCs, lifting as few limits as it takes.
+    """Price these DCs at the sizes that they have today, lifting as few limits as it takes.
 
     Customers in `assignments` keep their DC, or stay dropped if it is None. The others go where
     they are cheapest, within the rules as far as that is possible.
@@ -66,6 +69,23 @@ def price_today(
     return Baseline(replace(result, notices=(*broken, *doubts)).named(TODAY), broken, doubts)
 
 
+def todays_total(result: Result) -> float | None:
+    """Return what today's network costs on a result's inputs, or None if it has no price."""
+    scenario, entry = result.scenario, result.entered.get("today")
+    assignments = dict(scenario.customers.fact(CURRENT_DC))
+    # Only what was entered can say that a customer is dropped today.
+    if isinstance(entry, dict) and isinstance(entered := entry.get("assignments"), dict):
+        assignments |= {c: None for c in scenario.customers.ids if entered.get(c, "") is None}
+    sites, sizes = scenario.todays_sites, scenario.sites.fact(EXISTING_SIZE)
+    key = scenario.fingerprint, *sites, *sizes.items(), frozenset(assignments.items())
+    if (total := _TOTALS.get(key)) is None:
+        today = price_today(scenario, sites, assignments).result
+        if len(_TOTALS) >= _TOTALS_KEPT:
+            _TOTALS.clear()
+        total = _TOTALS[key] = today.total_cost if today else None
+    return total
+
+
 def given_as_baseline(results: Sequence[Result]) -> Baseline | None:
     """Return the first of two results as the baseline of a saving, if it is one.
 
@@ -80,6 +100,10 @@ def given_as_baseline(results: Sequence[Result]) -> Baseline | None:
     )
     if not (same_places and given.open_sites and in_the_same_units(results)):
         return None
+    if scenario.counts_changes or scenario.has_sizes:  # the changes are counted from today
+        today = set(scenario.todays_sites), dict(scenario.sites.fact(EXISTING_SIZE))
+        if (set(given.open_sites), given.sizes) != today:
+            return None
     again = price_today(scenario, given.open_sites, given.assignments)
     if again.result is None or not math.isclose(again.result.total_cost, given.total_cost):
         return None
@@ -93,7 +117,7 @@ def _remarks(scenario: Scenario, today: Result, unknown: int) -> Iterator[str]:
         customers = counted(unknown, "customer")
         yield f"Today's DC is not given for {customers}, so the cheapest is assumed."
     idle = np.setdiff1d(today.design.opened, today.design.assigned)
-    if rent := float(fixed_costs(scenario)[idle].sum()):
+    if rent := float(today.evaluation.site_values("fixed_cost")[idle].sum()):
         names = listed([scenario.sites.plain_titles[site] for site in idle])
         yield f"Open today for no customer, at {scenario.wording.cost(rent)}: {names}."
 
@@ -102,10 +126,11 @@ def _evaluated(
     scenario: Scenario, sites: Sequence[str], assignments: Mapping[str, str | None]
 ) -> Result:
     *stricter, loosest = _loosened(scenario.with_parameters(service_share=None), _LIMITS)
+    sizes = scenario.sites.fact(EXISTING_SIZE)
     for loosened in stricter:
         with suppress(InputError):
-            return evaluate(loosened, sites, assignments)
-    return evaluate(loosest, sites, assignments)
+            return evaluate(loosened, sites, assignments, sizes=sizes)
+    return evaluate(loosest, sites, assignments, sizes=sizes)
 
 
 def _completed(
@@ -116,8 +141,10 @@ def _completed(
 ) -> Result:
     """Assign the other customers. What the known ones break is no excuse for them to break it."""
     opened = np.unique(scenario.site_positions(sites))
-    reduced = _with_room_for(only_sites(scenario, opened), assignments)
-    attempts = _loosened(reduced, ("service_share", "capacity", "supply_limit"))
+    as_it_is = at_options(scenario, np.maximum(todays_options(scenario), scenario.options.first))
+    reduced = _with_room_for(only_sites(without_changes(as_it_is), opened), assignments)
+    limits = ("min_volume", "peak_factor", "service_share", "capacity", "supply_limit")
+    attempts = _loosened(reduced, limits)
     everywhere, unsure = np.arange(len(opened)), False
     for loosened in attempts:
         try:
@@ -140,6 +167,7 @@ def _with_room_for(scenario: Scenario, assignments: Mapping[str, str | None]) ->
     chosen[scenario.customer_positions(served)] = scenario.site_positions(served.values())
     known, sites = chosen != UNPINNED, np.arange(len(scenario.sites))
     loads = np.bincount(chosen[known], scenario.demand[known], len(sites))
+    loads = loads * scenario.parameters["peak_factor"]
     scenario = scenario.with_column("capacity", np.maximum(scenario.values("capacity"), loads))
     if not scenario.uses("max_distance"):
         return scenario
@@ -170,7 +198,7 @@ def _made_possible(
     free[known] = False
     dropped = np.zeros_like(free)
     dropped[known] = [site is None for site in assignments.values()]
-    possible = scenario.with_forced_sites().with_parameters(dc_count=len(opened))
+    possible = scenario.with_forced_sites().with_parameters(dc_count=len(opened), max_changes=None)
     if pins := scenario.customers.fact(SERVED_BY):
         kept = {c: site for c, site in pins.items() if c not in assignments and site in sites}
         possible = serving(possible.with_pins(kept), free & (scenario.pins != UNPINNED))

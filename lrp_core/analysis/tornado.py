@@ -7,6 +7,7 @@ import numpy as np
 
 from lrp_core.analysis.batch import Batch, Outcome
 from lrp_core.analysis.stopping import solve_to_the_end
+from lrp_core.model.edits import sizes_scaled
 from lrp_core.model.errors import InputError
 from lrp_core.model.inputs.declaration import Group
 from lrp_core.model.inputs.parameters import FIELDS, PARAMETERS
@@ -17,7 +18,7 @@ from lrp_core.wording.numbers import counted
 
 FACTORS = (0.8, 1.2)
 # Demand and dc_count stand for the first three, and the bill is no cost.
-_NOT_SCALED = ("demand_factor", "min_dcs", "max_dcs", "freight_bill")
+_NOT_SCALED = ("demand_factor", "min_dcs", "max_dcs", "freight_bill", "max_changes")
 _YIELDS = ("low_yield", "high_yield")
 
 
@@ -70,13 +71,17 @@ def scaled(scenario: Scenario, key: str, factor: float) -> tuple[Scenario, str]:
     if key == "dc_count":
         count = max(1, round(scenario.parameters[key] * factor))
         return scenario.with_parameters(dc_count=count), f"({counted(count, 'DC')})"
-    if FIELDS[key].per is None:
+    if (field := FIELDS[key]).per is None:
         value = scenario.parameters[key] * factor
-        note = "(at its limit)" if value > FIELDS[key].maximum else ""
-        return scenario.with_parameters(**{key: min(value, FIELDS[key].maximum)}), note
+        allowed = min(max(value, field.minimum), field.maximum)
+        note = "" if allowed == value else "(at its limit)"
+        return scenario.with_parameters(**{key: round(allowed) if field.whole else allowed}), note
+    if key in scenario.options.columns:
+        scenario = replace(scenario, sites=sizes_scaled(scenario.sites, key, factor))
     if scenario.suppliers and FIELDS[key].per == "site" and key in scenario.suppliers.columns:
         return _scaled_for_suppliers(scenario, key, factor)
     wanted = scenario.values(key) * factor
+    wanted = wanted.round() if field.whole else wanted
     values = np.where(np.isinf(wanted), wanted, np.minimum(wanted, FIELDS[key].maximum))
     if key in _YIELDS:
         low = scenario.values("low_yield") if key == "high_yield" else 0
@@ -105,9 +110,10 @@ def _can_scale(scenario: Scenario, key: str) -> bool:
         not field.numeric
         or field.group is Group.ROUTES
         or key in (*_NOT_SCALED, *idle_inputs(scenario))
-        or (key == "freight_factor" and not scenario.uses(key))
+        or (key in ("freight_factor", "peak_factor") and not scenario.uses(key))
         or (field.group is Group.EMISSIONS and not scenario.uses("carbon_price"))
     ):
         return False
     values = np.append(scenario.values(key), scenario.effective_suppliers.own(key))
-    return bool((np.isfinite(values) & (values > 0)).any())
+    values = np.append(values, scenario.options.columns.get(key, []))
+    return bool((np.isfinite(values) & (values != 0)).any())

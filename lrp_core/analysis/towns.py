@@ -11,9 +11,11 @@ from lrp_core.io.credits import GEONAMES, known_geocoders
 from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.errors import InputError
 from lrp_core.model.inputs.declaration import Value
+from lrp_core.model.inputs.options import NO_OPTION
 from lrp_core.model.inputs.parameters import PARAMETERS, PER_SITE_KEYS, ZONE
 from lrp_core.model.inputs.places import Places, concatenated
 from lrp_core.model.scenario import Scenario
+from lrp_core.model.terms.changes import todays_options
 
 if TYPE_CHECKING:
     from lrp_core.io.geocoding.gazetteer import Town
@@ -23,6 +25,7 @@ _REACH = 0.03  # of the customers' extent: no town further outside their area is
 _SAMPLE, _LEAST_PEOPLE = 3000, 15_000
 _MOSTLY = 0.8
 _LEAST_REACH = 0.01  # of the earth's radius, which is about 64 km
+_OF_TODAYS_DCS = ("closing_cost", "lease_years")
 
 
 def first_towns(customers: Places, demand: Array) -> tuple[list[int], float]:
@@ -85,11 +88,13 @@ def stand_ins(scenario: Scenario) -> dict[str, Value]:
 
     A new site takes the common value of the others, but for these nobody has given one.
     """
-    medians = {
-        key: float(np.quantile(scenario.values(key), 0.5, method="lower"))
-        for key in PER_SITE_KEYS
-        if key in PARAMETERS and scenario.overrides(key) == len(scenario.sites)
-    }
+    everywhere, medians = np.ones(len(scenario.sites), dtype=bool), {}
+    is_new = todays_options(scenario) == NO_OPTION
+    for key in (key for key in PER_SITE_KEYS if key in PARAMETERS and key not in _OF_TODAYS_DCS):
+        sites = is_new if key == "opening_cost" else everywhere
+        if sites.any() and scenario.options.has_own(key)[sites].all():
+            values = scenario.option_values(key)[sites[scenario.options.site]]
+            medians[key] = float(np.quantile(values, 0.5, method="lower"))
     return {key: None if np.isinf(median) else median for key, median in medians.items()}
 
 

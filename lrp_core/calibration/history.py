@@ -1,7 +1,7 @@
 """What a history of shipments tells: their sizes, the variability of demand, and the tariff."""
 
 from collections import Counter
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -35,12 +35,29 @@ class Shipments:
         return (self.units > 0) & ~(self.billed < 0) & (self.customer != UNKNOWN)
 
 
+_FEWEST_MONTHS = 6
+_LONG_MONTH = 1.02  # 31 days over the mean, which is no peak
+
+
 class Calibrated(NamedTuple):
     """What a history's invoices gave."""
 
     tariff: dict[str, float]  # empty without a fit
     ledger: Ledger | None
     why_no_fit: str = ""
+
+
+def busiest_month(demand: Mapping[str, Sequence[float]]) -> tuple[str, float] | None:
+    """Return the busiest month and its peak factor, given each month's demand in some years.
+
+    Return None if there are too few months, or none stands out.
+    """
+    means = {month: float(np.mean(years)) for month, years in demand.items()}
+    if len(means) < _FEWEST_MONTHS or (total := sum(means.values())) <= 0:
+        return None
+    month = max(means, key=means.__getitem__)
+    factor = round(means[month] * len(means) / total, 2)
+    return (month, factor) if factor > _LONG_MONTH else None
 
 
 def variance_ratio(shipments: Shipments) -> float:

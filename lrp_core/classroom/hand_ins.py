@@ -68,7 +68,10 @@ def check_hand_ins(files: Sequence[File], baseline: Scenario | None, batch: Batc
                 if best.lower_bound >= row.cost * (1 - OPTIMAL_GAP)
                 else excess(row.cost, best.lower_bound),
             )
-            if result.lower_bound > best.total_cost * (1 + OPTIMAL_GAP) and not row.mark:
+            if (
+                result.lower_bound > best.total_cost + OPTIMAL_GAP * abs(best.total_cost)
+                and not row.mark
+            ):
                 row = replace(row, mark="Altered. Its lower bound is above a design that exists.")
         rows.append(row)
     return rows
@@ -107,9 +110,8 @@ def _alteration(document: dict[str, Any], result: Result) -> str:
     stated = document["result"].get("total_cost")
     if EDITED in result.notices:
         return "Altered. Its inputs were edited after saving."
-    if (
-        not isinstance(stated, int | float)
-        or abs(stated - result.total_cost) > 1e-9 * result.total_cost
+    if not isinstance(stated, int | float) or abs(stated - result.total_cost) > 1e-9 * abs(
+        result.total_cost
     ):
         said = amount(stated) if isinstance(stated, float) else "another figure"
         return f"Altered. It states a cost of {said}, which is not that of its design."

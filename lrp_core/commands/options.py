@@ -140,12 +140,14 @@ def solver_from(options: argparse.Namespace) -> Solver:
         options.seed,
         time_limit=options.time_limit,
         settings=settings,
-        target_gap=None if options.target_gap is None else _gap_share(options.target_gap),
+        target_gap=None
+        if options.target_gap is None
+        else gap_share(options.target_gap, "--target-gap") or None,
     )
 
 
-def _gap_share(text: str) -> float | None:
-    """Return the share that "0.5%" or "0.005" stands for, or None for 0."""
+def gap_share(text: str, flag: str) -> float:
+    """Return the share that "0.5%" or "0.005" stands for as the value of a flag."""
     number = text.strip().removesuffix("%").strip()
     in_percent = text.strip().endswith("%")
     try:
@@ -154,14 +156,14 @@ def _gap_share(text: str) -> float | None:
         value = math.nan
     if not 0 <= value < 100:
         raise InputError(
-            f'--target-gap must be from 0% to below 100%, as in 0.5% or 0.005, not "{text}".'
+            f'{flag} must be from 0% to below 100%, as in 0.5% or 0.005, not "{text}".'
         )
     if not in_percent and value >= _AMBIGUOUS_GAP:
         raise InputError(
-            f"--target-gap {number} could be a share or per cent. For {number} per cent, write "
-            f"--target-gap {number}%."
+            f"{flag} {number} could be a share or per cent. For {number} per cent, write "
+            f"{flag} {number}%."
         )
-    return (per_cent_as_share(value) if in_percent else value) or None
+    return per_cent_as_share(value) if in_percent else value
 
 
 def source_from(

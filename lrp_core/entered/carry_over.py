@@ -18,6 +18,8 @@ from lrp_core.model.inputs.parameters import (
     LABEL_KEYS,
     PARAMETERS,
     SERVED_BY,
+    SIZE_KEYS,
+    SIZES,
     TIME_KEYS,
     YIELD_KEYS,
     ZONE,
@@ -29,7 +31,7 @@ from lrp_core.model.splitting import split_large_customers
 from lrp_core.wording.numbers import listed
 
 _LABELS = (*LABEL_KEYS, "distance_unit")
-_OF_THE_DATA = ("today", "yields", SUPPLIERS, keys.CROSSINGS, keys.FITTED)
+_OF_THE_DATA = ("today", "yields", SUPPLIERS, SIZES, keys.CROSSINGS, keys.FITTED)
 _FILE_WINS = "the file gives its own"
 
 
@@ -145,6 +147,7 @@ def _lacking(old: Scenario, new: Scenario) -> list[str]:
         "Pins": lambda data: data.customers.fact(SERVED_BY),
         "Suppliers": lambda data: data.suppliers,
         "Today's network": lambda data: data.todays_sites,
+        "Sizes": lambda data: data.has_sizes,
         "Crossings": lambda data: data.crossings,
         "Quoted rates": lambda data: data.rates is not None,
         "The ledger": lambda data: data.ledger,
@@ -181,6 +184,8 @@ def _ranges_in_use(inputs: Inputs) -> dict[str, Any]:
 
 def _counted_in(key: str, labels: list[str]) -> bool:
     """Return whether an entry is one of these labels, or is measured in one."""
+    if key == SIZES:
+        return any(_counted_in(each, labels) for each in SIZE_KEYS)
     field = FIELDS.get("extra_freight" if key == keys.CROSSINGS else keys.subject(key))
     return key in labels or any(field and field.dimension.depends_on(label) for label in labels)
 
@@ -201,6 +206,9 @@ def _what_applies(
     if key == "today" and Today.of(new.data) in (Today(), Today.of(old)):
         today = Today.from_entry(value).within(new.data).entry
         return today, "" if today == value else "the part whose places are gone"
+    if key == SIZES and new[key] == old.sites.fact(SIZES):
+        sizes = {id_: own for id_, own in value.items() if id_ in new.data.sites.index}
+        return sizes, "" if sizes == value else "the part whose sites are gone"
     period = {"period": new["period"], "data_period": old.wording.period or new["data_period"]}
     before = Inputs(old, period)
     if key in PARAMETERS:

@@ -10,8 +10,14 @@ from lrp_core.entered.keys import OPTIONS, RANGE_KEYS, SUPPLIERS, Option
 from lrp_core.model.errors import InputError, unknown
 from lrp_core.model.inputs.crossings import crossing_rows, valid_crossings
 from lrp_core.model.inputs.durations import in_periods
-from lrp_core.model.inputs.parameters import FIELDS, PARAMETERS, SERVED_BY, ZONE
-from lrp_core.model.inputs.validation import MAX_SUPPLIERS, expected, valid_fitted, valid_parameters
+from lrp_core.model.inputs.parameters import FIELDS, PARAMETERS, SERVED_BY, SIZES, ZONE
+from lrp_core.model.inputs.validation import (
+    MAX_SUPPLIERS,
+    expected,
+    valid_fitted,
+    valid_parameters,
+    valid_sizes,
+)
 from lrp_core.wording.numbers import clipped, exact
 
 _FIRST = ("period", "data_period", SUPPLIERS)  # what the others mean depends on these
@@ -56,6 +62,10 @@ def _checked(inputs: Inputs, key: str, value: Any) -> Any:
         _require(_are_ids(value) and len(set(value)) == len(value) <= MAX_SUPPLIERS)
     elif key == keys.CROSSINGS:
         return crossing_rows(valid_crossings(value))
+    elif key == SIZES:
+        _require(isinstance(value, dict) and all(isinstance(own, list) for own in value.values()))
+        inputs.data.site_positions(value)
+        return {id_: valid_sizes(sizes) for id_, sizes in value.items() if sizes}
     elif key == keys.FITTED:
         return valid_fitted(value)
     elif key == "today":
@@ -79,10 +89,12 @@ def _check_cells(inputs: Inputs, table: str, column: str, cells: Any) -> None:
 
 
 def _check_today(inputs: Inputs, entry: Any) -> None:
-    _require(isinstance(entry, dict) and entry.keys() == {"dcs", "assignments"})
+    _require(isinstance(entry, dict) and entry.keys() - {"sizes"} == {"dcs", "assignments"})
     dcs, assignments = entry["dcs"], entry["assignments"]
     _require(_are_ids(dcs) and isinstance(assignments, dict))
     _require(all(site is None or site in dcs for site in assignments.values()))
+    sizes = entry.get("sizes", {})
+    _require(isinstance(sizes, dict) and sizes.keys() <= set(dcs) and _are_ids([*sizes.values()]))
     inputs.data.site_positions(dcs)
     inputs.data.customer_positions(assignments)
 

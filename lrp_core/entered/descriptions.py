@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from lrp_core.entered import keys
 from lrp_core.entered.inputs import Inputs, same_data
 from lrp_core.entered.keys import BY_SITE, DRAWN, DRAWN_AND_EDITED, OPTIONS, RANGE_KEYS, SAME
-from lrp_core.model.inputs.parameters import PARAMETERS, SERVED_BY, ZONE
+from lrp_core.model.inputs.parameters import PARAMETERS, SERVED_BY, SIZES, ZONE
 from lrp_core.solvers.settings import METHODS
 from lrp_core.wording.numbers import counted, exact, exact_percent, listed
 
@@ -41,6 +41,9 @@ def value_text(inputs: Inputs, key: str) -> str:
         return f"{wording.number(drawn, value[0])} to {wording.show(drawn, value[1])}"
     if key == "today":
         return listed(inputs.data.sites.plain_titles_of(value["dcs"]), 8) or "none"
+    if key == SIZES:
+        count = counted(sum(map(len, value.values())), "size")
+        return f"{count} at {counted(len(value), 'site')}" if value else "none"
     if key == keys.CROSSINGS:
         costs = ("forbidden" if row["cost"] is None else exact(row["cost"]) for row in value)
         rows = [f"{r['from']}–{r['to']} {cost}" for r, cost in zip(value, costs, strict=True)]
@@ -83,6 +86,9 @@ def _changes_to_today(before: Inputs, after: Inputs) -> list[str]:
     was, now, lines = before.today, after.today, []
     if set(was.dcs) != set(now.dcs):
         lines.append(f"Today's DCs {value_text(before, 'today')} → {value_text(after, 'today')}")
+    for dc in (dc for dc, size in now.sizes.items() if was.sizes.get(dc, size) != size):
+        name = after.data.sites.plain_titles_of([dc])[0]
+        lines.append(f"Today's size of {name} {was.sizes[dc]} → {now.sizes[dc]}")
     customers = after.data.customers
     moved = [
         customer

@@ -41,7 +41,18 @@ from lrp_core.model.errors import InputError
 from lrp_core.model.inputs.crossings import crossing_rows, valid_crossings
 from lrp_core.model.inputs.declaration import Value
 from lrp_core.model.inputs.dimensions import TIME
-from lrp_core.model.inputs.parameters import DEFAULTS, PARAMETERS, TIME_KEYS, YIELD_KEYS, split_key
+from lrp_core.model.inputs.options import SiteOptions
+from lrp_core.model.inputs.parameters import (
+    CURRENT_DC,
+    DEFAULTS,
+    EXISTING,
+    EXISTING_SIZE,
+    PARAMETERS,
+    SIZES,
+    TIME_KEYS,
+    YIELD_KEYS,
+    split_key,
+)
 from lrp_core.model.inputs.places import Places
 from lrp_core.model.inputs.validation import valid_rows
 from lrp_core.model.inputs.wording import Wording
@@ -93,6 +104,8 @@ class Inputs:
             return list((self.data.suppliers or NO_ROWS).ids)
         if key == "today":
             return Today.of(self.data).entry
+        if key == SIZES:
+            return dict(self.data.sites.fact(SIZES))
         if key == CROSSINGS:
             return crossing_rows(self.data.crossings)
         if key == FITTED:
@@ -121,7 +134,7 @@ class Inputs:
 
     def apart_from_rows(self) -> "Inputs":
         """Return the entries that name no customer, site or supplier, and so suit other data."""
-        inputs = self.without("today", SUPPLIERS, "exercise", CROSSINGS, FITTED)
+        inputs = self.without("today", SUPPLIERS, "exercise", SIZES, CROSSINGS, FITTED)
         return inputs.without(*(key for key in self.entries if keys.split_column_key(key)[0]))
 
     def renamed(self, name: str) -> "Inputs":
@@ -226,15 +239,16 @@ class Inputs:
         for column in EDITABLE[name]:
             if cells := self.entries.get(column_key(name, column)):
                 table = with_cells(table, column, cells)
+        if name == SITES and SIZES in self.entries:
+            table = table.with_fact(SIZES, self.entries[SIZES])
         return table
 
     def own_values(self, key: str) -> dict[str, int]:
         """Return how many rows of each table have their own value of a parameter."""
-        return {
-            name: int(np.count_nonzero(~np.isnan(table.own(key))))
-            for name, table in self._tables.items()
-            if key in table.columns
-        }
+        own = {k: ~np.isnan(t.own(key)) for k, t in self._tables.items() if key in t.columns}
+        if key in self._options.columns:
+            own[SITES] = self._options.has_own(key)
+        return {name: int(np.count_nonzero(rows)) for name, rows in own.items()}
 
     def inherits(self, key: str) -> bool:
         """Return whether the common value of a parameter counts anywhere."""
@@ -266,9 +280,14 @@ class Inputs:
             parameters |= {key: DEFAULTS[key] for key in YIELD_KEYS}
         if self.suppliers:
             valid_rows(self.suppliers.to_rows(), "supplier")
+        customers, sites = self.customers, self.sites
+        if other_today := bool(self.entries.keys() & {"today", SIZES}):
+            # The data's network may not suit these sizes, so it goes before the new one comes.
+            customers = customers.with_fact(CURRENT_DC, {})
+            sites = sites.with_fact(EXISTING, {}).with_fact(EXISTING_SIZE, {})
         scenario = self.data.replacing(
-            customers=self.customers,
-            sites=self.sites,
+            customers=customers,
+            sites=sites,
             suppliers=self.suppliers,
             supplier_distances=self._hauls(),
             placeholders=self.placeholders,
@@ -276,7 +295,7 @@ class Inputs:
             fitted=self[FITTED],
             parameters=parameters,
         )
-        return self.today.recorded_in(scenario) if "today" in self.entries else scenario
+        return self.today.recorded_in(scenario) if other_today else scenario
 
     @cached_property
     def faults(self) -> tuple[str, ...]:
@@ -291,6 +310,10 @@ class Inputs:
     def preview(self) -> Scenario:
         """Return the scenario or, while the inputs make none, the data."""
         return self.data if self.faults else self.scenario
+
+    @cached_property
+    def _options(self) -> SiteOptions:
+        return SiteOptions.of(self.sites)
 
     @property
     def _tables(self) -> dict[str, Places]:

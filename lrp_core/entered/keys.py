@@ -12,6 +12,7 @@ from lrp_core.analysis.batch import Solver
 from lrp_core.model.inputs.parameters import (
     PER_SITE_KEYS,
     SERVED_BY,
+    SIZES,
     SUPPLIER_KEYS,
     YIELD_KEYS,
     ZONE,
@@ -77,6 +78,7 @@ OPTIONS = {
     "holding_rate": Option("Holding (% a year)", float, minimum=0.01, maximum=1000),
     SUPPLIERS: Option("Suppliers", list),  # their ids
     "today": Option("Today's network", dict),
+    SIZES: Option("Sizes", dict),  # of each site that has any, as in the scenario file
     CROSSINGS: Option("Crossings", list),  # rows of the scenario file
     FITTED: Option("Marked as fitted", dict),  # the values that it gave
     "exercise": Option("Exercise", str, default=""),

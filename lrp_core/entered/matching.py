@@ -11,7 +11,7 @@ from lrp_core.entered.today import Today
 from lrp_core.io.datasets import DATA_SETS, built_in
 from lrp_core.model.errors import InputError
 from lrp_core.model.inputs.crossings import crossing_rows
-from lrp_core.model.inputs.parameters import DEFAULTS, YIELD_KEYS
+from lrp_core.model.inputs.parameters import DEFAULTS, SIZES, YIELD_KEYS
 from lrp_core.model.scenario import Scenario
 
 
@@ -64,7 +64,8 @@ def _edited_into(inputs: Inputs, scenario: Scenario) -> Inputs:
     inputs = inputs.entering(
         crossings=crossing_rows(scenario.crossings), fitted=dict(scenario.fitted)
     )
-    if Today.of(inputs.scenario) != Today.of(scenario):
+    inputs = inputs.entering(sizes=dict(scenario.sites.fact(SIZES)))
+    if inputs.faults or Today.of(inputs.scenario) != Today.of(scenario):
         inputs = inputs.entering(today=Today.of(scenario).entry)
     return inputs
 

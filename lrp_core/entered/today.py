@@ -1,50 +1,68 @@
 """The DCs that are run today, and whom they serve."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-from lrp_core.model.inputs.parameters import CURRENT_DC
+from lrp_core.model.inputs.parameters import CURRENT_DC, EXISTING_SIZE, SIZES
+from lrp_core.model.inputs.places import Places
 from lrp_core.model.scenario import Scenario
 
 
 @dataclass(frozen=True)
 class Today:
-    """Today's network: its DCs, and the DC of each customer that has a known one."""
+    """Today's network: its DCs, their sizes, and the DC of each customer that has a known one."""
 
     dcs: tuple[str, ...] = ()
     assignments: dict[str, str | None] = field(default_factory=dict)
+    sizes: dict[str, str] = field(default_factory=dict)
 
     @classmethod
     def of(cls, scenario: Scenario) -> "Today":
-        return cls(tuple(scenario.todays_sites), dict(scenario.customers.fact(CURRENT_DC)))
+        assignments, sizes = scenario.customers.fact(CURRENT_DC), scenario.sites.fact(EXISTING_SIZE)
+        return cls(tuple(scenario.todays_sites), dict(assignments), dict(sizes))
 
     @classmethod
     def from_entry(cls, entry: dict[str, Any]) -> "Today":
-        return cls(tuple(entry["dcs"]), entry["assignments"])
+        return cls(tuple(entry["dcs"]), entry["assignments"], entry.get("sizes", {}))
 
     @property
     def entry(self) -> dict[str, Any]:
         """Return this network as plain JSON."""
-        return {"dcs": list(self.dcs), "assignments": self.assignments}
+        sizes = {"sizes": self.sizes} if self.sizes else {}
+        return {"dcs": list(self.dcs), "assignments": self.assignments, **sizes}
 
     def recorded_in(self, scenario: Scenario) -> Scenario:
-        """Return the scenario with this network, or with none if it drops a customer.
+        """Return the scenario with this network, as far as it can hold it.
 
-        A scenario cannot say that a customer is dropped today.
+        A scenario cannot say that a customer is dropped today. Such a network is left out, unless
+        the scenario needs to know its DCs.
         """
-        today = Today() if None in self.assignments.values() else self
-        return scenario.with_today(today.dcs, today.assignments)
+        needed = scenario.counts_changes or scenario.has_sizes
+        today = self if needed or None not in self.assignments.values() else Today()
+        return scenario.with_today(today.dcs, today.assignments, today.sizes)
 
     def with_dcs(self, dcs: list[str]) -> "Today":
         """Return a network of these DCs, without the assignments to any other."""
-        return Today(tuple(dcs), {c: s for c, s in self.assignments.items() if s in (None, *dcs)})
+        assignments = {c: s for c, s in self.assignments.items() if s in (None, *dcs)}
+        return Today(tuple(dcs), assignments, {s: z for s, z in self.sizes.items() if s in dcs})
 
     def with_assignments(self, assignments: dict[str, str | None]) -> "Today":
         """Return a network with these assignments, adding the DCs that they name."""
         dcs = dict.fromkeys([*self.dcs, *filter(None, assignments.values())])
-        return Today(tuple(dcs), assignments)
+        return Today(tuple(dcs), assignments, self.sizes)
+
+    def sized_for(self, sites: Places) -> "Today":
+        """Return a network in which each DC with sizes has one of them: its own, or the first."""
+        known = {dc: [size["id"] for size in own] for dc, own in sites.fact(SIZES).items()}
+        sizes = {
+            dc: self.sizes[dc] if self.sizes.get(dc) in known[dc] else known[dc][0]
+            for dc in self.dcs
+            if dc in known
+        }
+        return replace(self, sizes=sizes)
 
     def within(self, scenario: Scenario) -> "Today":
         """Return the part of this network whose places the scenario has."""
         known = {c: s for c, s in self.assignments.items() if c in scenario.customers.index}
-        return Today((), known).with_dcs([dc for dc in self.dcs if dc in scenario.sites.index])
+        dcs = [dc for dc in self.dcs if dc in scenario.sites.index]
+        return Today((), known, self.sizes).with_dcs(dcs)

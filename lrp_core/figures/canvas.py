@@ -24,6 +24,7 @@ from lrp_core.model.evaluator import Evaluation
 from lrp_core.model.inputs.data import UNPINNED, ScenarioData, per_scenario
 from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN, FREE, Places
 from lrp_core.model.scenario import Scenario
+from lrp_core.model.terms.sites import fixed_costs
 from lrp_core.wording.numbers import counted
 
 _CROWD = 500  # points
@@ -90,7 +91,8 @@ class Canvas:
         With `around_customers`, those are drawn around it, unless most customers have one.
         """
         scenario, status = self.scenario, self.scenario.status[rows]
-        free, fixed = rows[status == FREE], scenario.values("fixed_cost")
+        free, fixed = rows[status == FREE], scenario.options.least(fixed_costs(scenario))
+        more = np.where(np.bincount(scenario.options.site) > 1, " or more", "").tolist()
         under = self._customer_at[free] >= 0
         around_customers &= 2 * under.sum() < len(scenario.customers)
         plain = ("square-open", faint(0.9), 9 if len(rows) < 250 else 5)
@@ -102,7 +104,7 @@ class Canvas:
         ):
             if not len(sites):
                 continue
-            costs = map(scenario.wording.cost, fixed[sites])
+            costs = (scenario.wording.cost(fixed[site]) + more[site] for site in sites)
             details = [f"{label}<br>Fixed cost {text(cost)}" for cost in costs]
             inside = self._customer_at[sites]
             around = np.maximum(size, np.where(inside < 0, 0, self.sizes[inside] + 4))

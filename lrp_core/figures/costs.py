@@ -91,10 +91,10 @@ def waterfall(before: Result, after: Result, names: tuple[str, str]) -> Figure:
     """Draw how each part of the cost changes between two results."""
     parts, wording = parts_of([before, after]), before.scenario.wording
     changes = [after.costs.get(part, 0) - before.costs.get(part, 0) for part in parts]
-    changes = [0 if abs(each) <= _ROUNDING * before.total_cost else each for each in changes]
+    changes = [0 if abs(each) <= _ROUNDING * abs(before.total_cost) else each for each in changes]
     notes = [amount(before.total_cost), *map(signed, changes), amount(after.total_cost)]
     levels = before.total_cost + np.cumsum([0, *changes])
-    room = 0.2 * np.ptp(levels) or 0.01 * levels[0] or 1
+    room = 0.2 * np.ptp(levels) or 0.01 * abs(levels[0]) or 1
     labels = [text(clipped(names[0], 28)), *parts.values(), text(clipped(names[1], 28))]
     steps = {
         "type": "waterfall",
@@ -111,8 +111,8 @@ def waterfall(before: Result, after: Result, names: tuple[str, str]) -> Figure:
         "totals": {"marker": {"color": GREY}},
         "connector": {"line": {"color": faint(0.6), "width": 1}},
     }
-    start = max(levels.min() - 2 * room, 0)
-    title = cost_title(wording) + (", axis not from 0" if start else "")
+    start = max(levels.min() - 2 * room, 0 if levels.min() >= 0 else -np.inf)
+    title = cost_title(wording) + (", axis not from 0" if start > 0 else "")
     x_axis = axis(title, range=[start, levels.max() + 2 * room], nticks=5)
     return figure([steps], 400, xaxis=x_axis, yaxis=categories(labels, autorange="reversed"))
 

@@ -18,7 +18,16 @@ from lrp_core.model.result import Progress, Result, evaluate
 
 SAVED_FORMAT = 3
 EDITED = "The inputs were edited after saving, so the design is priced as given."
-_OPTIONAL = ("dcs", "supplier", "replay_suppliers", "routes", "entered", "unused")
+_OPTIONAL = (
+    "dcs",
+    "supplier",
+    "size",
+    "replay_suppliers",
+    "replay_sizes",
+    "routes",
+    "entered",
+    "unused",
+)
 _REPLAY_CELLS = 300_000  # the replay of a large scenario keeps fewer designs
 
 
@@ -46,6 +55,10 @@ def saved_to_json(result: Result, student: str = "") -> str:
     if result.scenario.suppliers:
         document["replay_suppliers"] = [
             evaluate_design(result.scenario, each).sources.tolist() for _, each in replay
+        ]
+    if result.scenario.has_sizes:
+        document["replay_sizes"] = [
+            evaluate_design(result.scenario, each).options.tolist() for _, each in replay
         ]
     if result.scenario.placeholders and "placeholders" not in scenario:
         document["placeholders"] = result.scenario.placeholders  # format 1 has no key for them
@@ -82,20 +95,25 @@ def saved_from_dict(document: Any) -> Result:
     if unused := stored.get("unused"):
         scenario = replace(scenario, unused=tuple(unused))
     suppliers = {dc["id"]: dc["supplier"] for dc in outcome.get("dcs", ()) if dc.get("supplier")}
-    result = evaluate(scenario, outcome["open_sites"], outcome["assignments"], suppliers)
+    sizes = {dc["id"]: dc["size"] for dc in outcome.get("dcs", ()) if dc.get("size")}
+    result = evaluate(scenario, outcome["open_sites"], outcome["assignments"], suppliers, sizes)
     entered = stored.get("entered", {})
     if _checksum(document["scenario"]) != stored["checksum"]:
         return replace(result, notices=(EDITED,), entered=entered)
     if "routes" in outcome:
-        result, outcome["lower_bound"] = _with_routes(result, outcome["routes"]), 0.0
+        result = _with_routes(result, outcome["routes"])
+        outcome["lower_bound"] = result.lower_bound
     elif outcome["lower_bound"] is None:
         raise InputError("result.lower_bound: it must be a number, since there are no routes.")
-    if outcome["lower_bound"] > result.total_cost * (1 + 1e-9):
+    if outcome["lower_bound"] > result.total_cost + 1e-9 * abs(result.total_cost):
         raise InputError("result.lower_bound: it is above the cost of the saved design.")
-    sources = stored.get("replay_suppliers") or [None] * len(stored["replay"])
+    sources, options = (
+        stored.get(key) or [None] * len(stored["replay"])
+        for key in ("replay_suppliers", "replay_sizes")
+    )
     milestones = tuple(
-        (step, Design(np.array(o), np.array(a), s))
-        for (step, o, a), s in zip(stored["replay"], sources, strict=False)
+        (step, Design(np.array(o), np.array(a), s, options=z))
+        for (step, o, a), s, z in zip(stored["replay"], sources, options, strict=False)
     )
     for step, design in milestones:
         positions = np.append(design.opened, design.assigned)
@@ -105,6 +123,10 @@ def saved_from_dict(document: Any) -> Result:
             fits &= len(design.sources) == sites and design.sources.max() < len(
                 scenario.effective_suppliers
             )
+        if design.options is not None:
+            homes = scenario.options.site[design.options.clip(0, len(scenario.options) - 1)]
+            fits &= design.options.max(initial=0) < len(scenario.options)
+            fits &= np.array_equal(homes, np.arange(sites))
         if not fits:
             raise InputError(f"replay: the design of step {step} does not fit the scenario.")
         evaluate_design(scenario, design)
@@ -153,19 +175,20 @@ def _validator() -> SchemaValidator:
     many, maybe = core_schema.list_schema, core_schema.nullable_schema
     text, whole = core_schema.str_schema(), core_schema.int_schema(ge=0)
     number = core_schema.float_schema(ge=0, allow_inf_nan=False)
+    cost = core_schema.float_schema(allow_inf_nan=False)  # selling sites can make it negative
     sites, choices = (many(core_schema.int_schema(ge=least, lt=2**31)) for least in (0, -1))
     result = record(
         method=text,
         seed=whole,
-        lower_bound=maybe(number),
+        lower_bound=maybe(cost),
         routes=many(record(dc=text, stops=many(text), loads=many(number), repeats=whole)),
         solve_seconds=number,
         cut_short=core_schema.bool_schema(),
         open_sites=many(text),
-        dcs=many(record(id=text, supplier=maybe(text))),
+        dcs=many(record(id=text, supplier=maybe(text), size=maybe(text))),
         assignments=core_schema.dict_schema(text, maybe(text)),
     )
-    step = core_schema.tuple_schema([whole, number, maybe(number), maybe(number), number, number])
+    step = core_schema.tuple_schema([whole, number, maybe(cost), maybe(cost), cost, number])
     replay = many(core_schema.tuple_schema([whole, sites, choices]))
     return SchemaValidator(
         record(
@@ -177,5 +200,6 @@ def _validator() -> SchemaValidator:
             replay=replay,
             entered=core_schema.dict_schema(text),
             replay_suppliers=many(choices),
+            replay_sizes=many(sites),
         )
     )

@@ -192,10 +192,16 @@ def suppliers_with(scenario: ScenarioData, values: Mapping[str, Any]) -> Places 
 def _with_rents_times(scenario: S, factor: float) -> S:
     parameters = {**scenario.parameters, "fixed_cost": scenario.parameters["fixed_cost"] * factor}
     sites = scenario.sites.with_column("fixed_cost", scenario.sites.own("fixed_cost") * factor)
-    sites = _with_each_size(
-        sites, lambda size: {k: v * factor if k == "fixed_cost" else v for k, v in size.items()}
+    return scenario.replacing(
+        sites=sizes_scaled(sites, "fixed_cost", factor), parameters=parameters
     )
-    return scenario.replacing(sites=sites, parameters=parameters)
+
+
+def sizes_scaled(sites: Places, key: str, factor: float) -> Places:
+    """Return the sites with the sizes' own values of a key multiplied."""
+    return _with_each_size(
+        sites, lambda size: size | {key: size[key] * factor} if size.get(key) else size
+    )
 
 
 def _with_each_size(sites: Places, edit: Callable[[dict[str, Any]], dict[str, Any]]) -> Places:

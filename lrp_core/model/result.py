@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from lrp_core.model.arrays import Array
+from lrp_core.model.business_case import BusinessCase, has_business_case
 from lrp_core.model.coefficients import least_conceivable_cost
 from lrp_core.model.design import DROPPED, NO_SUPPLIER, Design
 from lrp_core.model.evaluator import Evaluation, evaluate_design
@@ -211,6 +212,17 @@ class Result:
             for site in self.design.opened
         )
 
+    @cached_property
+    def business_case(self) -> BusinessCase | None:
+        """Return the case against today's network, if one is stated and can be priced."""
+        if self.routed or not has_business_case(self.scenario):
+            return None
+        # The one import from above the model: customers without a DC today need a solver.
+        from lrp_core.analysis.today import todays_total
+
+        total = todays_total(self)
+        return None if total is None else BusinessCase(self.evaluation, total)
+
     def named(self, name: str) -> "Result":
         """Return the same result under another scenario name."""
         scenario = replace(self.scenario, name=name)
@@ -239,6 +251,8 @@ class Result:
             later["share_within_service_distance"] = 100 * share
         if self.emissions is not None:
             later["emissions"] = self.emissions
+        if self.business_case is not None:
+            later["business_case"] = self.business_case.to_dict()
         if self.routed:
             later["routes"] = self.routes
         unused = [] if self.scenario.suppliers else ["supplier"]

@@ -5,14 +5,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from lrp_core.model.inputs.dimensions import NUMBER
-from lrp_core.model.inputs.parameters import PARAMETERS, ZONE
-from lrp_core.model.remedies import advice, limits_in_use
+from lrp_core.model.inputs.parameters import PARAMETERS, YEAR_KEYS, ZONE
+from lrp_core.model.remedies import advice, after_the_peak, limits_in_use
 from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.splitting import can_split, largest_capacity, oversized
 from lrp_core.model.terms.carbon import has_emissions
 from lrp_core.model.terms.freight import charges_by_shipment
 from lrp_core.model.terms.registry import PARTS
+from lrp_core.model.terms.sites import option_title, workable
 from lrp_core.model.terms.stock import safety_factor_for
 from lrp_core.model.terms.zones import named_zones, zones_in_use
 from lrp_core.wording.durations import DAYS_IN
@@ -22,12 +23,14 @@ _FEWEST_NAMED = 3
 _SWAMPING = 0.95
 _HIGHEST_LIKELY_Z = 6
 _TINY_RENTS = 0.02  # of the total cost
+_IDLE_BY_RULE = "A fixed number of DCs, or a forced site, opens them anyway."
+_IDLE_TO_STAY = "A rule keeps them open, or closing them would cost more."
 SPLIT_HINT = "Split such customers into parts with --split-large."
 
 
 def input_warnings(scenario: Scenario) -> list[str]:
     """Return warnings about values that are allowed, but likelier to be a slip."""
-    checks = (_scales, _times, _money, _idle_inputs, _crossings, _large_customers)
+    checks = (_scales, _times, _money, _idle_inputs, _crossings, _changes, _large_customers)
     return [warning for check in checks for warning in check(scenario)]
 
 
@@ -39,7 +42,8 @@ def placeholder_warning(scenario: Scenario, in_full: bool = False) -> str:
     wording = scenario.wording
     named = []
     for key in scenario.placeholders:
-        show = wording.number if PARAMETERS[key].dimension == NUMBER else wording.show
+        bare = PARAMETERS[key].dimension == NUMBER and key not in YEAR_KEYS
+        show = wording.number if bare else wording.show
         named.append(f"{wording.in_sentence(key)} ({show(key, scenario.parameters[key])})")
     if not named:
         return ""
@@ -188,6 +192,23 @@ def _crossings(scenario: Scenario) -> Iterator[str]:
         yield f"These have no zone, so they pay no crossing: {listed(outside, 3)}."
 
 
+def _changes(scenario: Scenario) -> Iterator[str]:
+    """Yield warnings about sizes that cannot be used, and about changes from no network."""
+    given = scenario.parameters
+    if scenario.has_one_off_costs and 0 < given["discount_rate"] < 1:
+        yield _in_per_cent(scenario, "discount_rate", given["discount_rate"])
+    if scenario.uses("min_volume") and len(unusable := np.flatnonzero(~workable(scenario))):
+        names = listed([option_title(scenario, option) for option in unusable.tolist()], 3)
+        yield (
+            "These cannot open, since their least volume (min_volume) is above their "
+            f"capacity{after_the_peak(scenario)}: {names}."
+        )
+    of_today = [key for key in ("closing_cost", "lease_years") if scenario.uses(key)]
+    if of_today and not scenario.todays_sites:
+        names = " and ".join(f"{scenario.wording.in_sentence(key)} ({key})" for key in of_today)
+        yield f"No site is marked as open today (existing), so nothing is charged for {names}."
+
+
 def _large_customers(scenario: Scenario) -> Iterator[str]:
     if len(large := oversized(scenario)):
         names = listed([scenario.customers.titles[customer] for customer in large], 3)
@@ -217,17 +238,18 @@ def result_warnings(result: Result) -> list[str]:
     """Return the signs that a design is not what its author meant."""
     evaluation, scenario, warnings = result.evaluation, result.scenario, []
     part, cost = max(result.costs.items(), key=lambda item: item[1])
+    paid = sum(max(each, 0) for each in result.costs.values())  # without what a sale brings
     if evaluation.served_share < 0.2 or result.design.served.mean() < 0.1:
         warnings.append(
             f"Nearly everyone is dropped: {evaluation.dropped_count:,} of "
             f"{len(scenario.customers):,} customers. {_against_dropping(result)}"
         )
-    elif cost > _SWAMPING * result.total_cost:
+    elif cost > _SWAMPING * paid:
         warnings.append(
-            f'"{PARTS[part].label}" is {percent(cost / result.total_cost)} of the cost, so the '
+            f'"{PARTS[part].label}" is {percent(cost / paid)} of the cost, so the '
             f"other parts hardly count. Check {_hint(part, result.scenario)}."
         )
-    rents = result.costs["fixed"] / (result.total_cost or 1)
+    rents = result.costs["fixed"] / (paid or 1)
     if scenario.wording.period == "year" and 0 < rents < _TINY_RENTS:
         warnings.append(
             f"Running the DCs is only {percent(rents)} of the cost. Demand is for a year: "
@@ -240,7 +262,7 @@ def result_warnings(result: Result) -> list[str]:
         names = listed([scenario.sites.titles[site] for site in idle])
         warnings.append(
             f"{counted(len(idle), 'DC')} open but serving nobody: {names}. "
-            "A fixed number of DCs, or a forced site, opens them anyway."
+            + (_IDLE_TO_STAY if scenario.counts_changes else _IDLE_BY_RULE)
         )
     return warnings
 

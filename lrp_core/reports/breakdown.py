@@ -10,6 +10,7 @@ from lrp_core.analysis.service import round_distances, share_within
 from lrp_core.analysis.today import TODAY, Baseline
 from lrp_core.model.result import Result, parts_of
 from lrp_core.reports import tables
+from lrp_core.reports.case_text import sized_names
 from lrp_core.wording.numbers import counted, listed, percent, readable
 
 PROPOSED, CHANGE = "Proposed", "Change"
@@ -84,14 +85,18 @@ def breakdown_text(results: Sequence[Result]) -> tuple[pd.DataFrame, int]:
     return pd.DataFrame(rows, columns=costs.columns), len(costs) - 1
 
 
-def moves(today: Result, proposal: Result) -> list[tuple[str, str]]:
-    """Return the DCs and customers that come and go, and the volume moved, by their labels."""
+def moves(today: Result, proposal: Result, sites: bool = True) -> list[tuple[str, str]]:
+    """Return the `sites` and customers that come and go, and the volume moved, by their labels."""
     change = network_change(today, proposal)
     dcs, customers = proposal.scenario.sites, proposal.scenario.customers
-    named = {
-        "Opens": dcs.plain_titles_of(change.opened),
+    changing = {
+        "Opens": sized_names(proposal, change.opened),
+        **change.resizings,
         "Closes": today.scenario.sites.plain_titles_of(change.closed),
-        "Keeps": dcs.plain_titles_of(change.kept),
+    }
+    named = {
+        **(changing if sites else {}),
+        "Keeps": dcs.plain_titles_of(dc for dc in change.kept if dc not in change.resized),
         "Stops serving": customers.plain_titles_of(change.dropped),
         "Starts serving": customers.plain_titles_of(change.won_back),
     }

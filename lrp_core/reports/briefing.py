@@ -15,6 +15,7 @@ from lrp_core.model.inputs.parameters import (
     FIELDS,
     PAIR_KEYS,
     ROUTE_KEYS,
+    SIZES,
     YIELD_KEYS,
     keys_in,
 )
@@ -26,10 +27,9 @@ from lrp_core.model.terms.dropping import PENALTY_KEYS, penalties_in_use
 from lrp_core.model.terms.promise import achieved_text, promised_text
 from lrp_core.model.terms.registry import idle_inputs
 from lrp_core.model.terms.stock import service_level_of
+from lrp_core.reports.case_text import case_of, keeping_advice, sized_names, worth_text
 from lrp_core.wording.numbers import counted, exact, listed, percent
 
-ONE_OFF = "One-off costs of opening and closing sites are not counted."
-BREAKS_RULES = "Today's network breaks rules that the proposal keeps."
 _MOST_NAMED = 12
 # In the order in which a manager reads them. Other costs and risks follow, if they are in use.
 _ASSUMED = (
@@ -52,24 +52,26 @@ def baseline_of(result: Result) -> Baseline:
     return price_today(result.scenario, today.dcs, today.assignments) if today.dcs else Baseline()
 
 
-def recommendation(result: Result, today: Result | None) -> str:
+def recommendation(result: Result, baseline: Baseline) -> str:
     """Return in words which DCs to run, or what to change from today."""
     scenario, sites, chosen = result.scenario, result.scenario.sites, result.open_sites
-    if today is None:
-        run = (
-            f"Run {counted(len(chosen), 'DC')}: {_named(sites, chosen)}."
-            if chosen
-            else "Run no DC."
-        )
+    if (today := baseline.result) is None:
+        names = listed(sized_names(result, chosen), _MOST_NAMED)
+        run = f"Run {counted(len(chosen), 'DC')}: {names}." if chosen else "Run no DC."
         dropped = [customer for customer, dc in result.assignments.items() if dc is None]
         return f"{run} {_customers('Do not serve', scenario, dropped)}".strip()
     before, change = today.open_sites, network_change(today, result)
+    kept = [site for site in chosen if site in before and site not in change.resized]
     steps = (
-        ("Keep", _named(sites, [site for site in chosen if site in before])),
-        ("Open", _named(sites, [site for site in chosen if site not in before])),
-        ("Close", _named(today.scenario.sites, [site for site in before if site not in chosen])),
+        ("Keep", sites.plain_titles_of(kept)),
+        ("Open", sized_names(result, [site for site in chosen if site not in before])),
+        *((verb.removesuffix("s"), names) for verb, names in change.resizings.items()),
+        ("Close", today.scenario.sites.plain_titles_of(s for s in before if s not in chosen)),
     )
-    sentences = [f"{verb} {names}." for verb, names in steps if names]
+    sentences = [f"{verb} {listed(names, _MOST_NAMED)}." for verb, names in steps if names]
+    if keeping := keeping_advice(result, baseline):
+        other_sites = change.opened or change.closed or change.resized
+        sentences = [keeping, *(["It is this:", *sentences] if other_sites else [])]
     if change.moved:
         sentences.append(f"Move {counted(len(change.moved), 'customer')} to another DC.")
     sentences.append(_customers("Stop serving", scenario, change.dropped))
@@ -86,8 +88,8 @@ def _customers(verb: str, scenario: Scenario, ids: list[str]) -> str:
 
 
 def saving(result: Result, today: Result) -> str:
-    """Return in words what a result saves against today's network."""
-    wording, gain = result.scenario.wording, today.total_cost - result.total_cost
+    """Return in words what a result saves against today's network, before one-off costs."""
+    wording, gain = result.scenario.wording, today.total_cost - result.evaluation.running_cost
     if abs(gain) <= OPTIMAL_GAP * today.total_cost:
         return "It costs the same as today's network."
     share = f" ({percent(abs(gain) / today.total_cost)})" if today.total_cost else ""
@@ -100,6 +102,11 @@ def saving(result: Result, today: Result) -> str:
     if check is not None and abs(gain) < check.largest_dc_miss / check.periods:
         said += " That is less than the model misses on one DC's freight bill."
     return said
+
+
+def saving_and_worth(result: Result, today: Result) -> str:
+    """Return in words what a result saves, and what that is worth after one-off costs."""
+    return f"{saving(result, today)} {worth_text(case_of(result, today))}".strip()
 
 
 def emitted(result: Result, today: Result | None = None) -> str:
@@ -186,9 +193,9 @@ def _assumed_keys(scenario: Scenario) -> list[str]:
         "inventory_weight": scenario.parameters["inventory_weight"] != 1,
         "lead_time": scenario.inherited("lead_time") or not with_suppliers,
         "inbound_factor": bool(scenario.suppliers),
-        "emergency_cost": "emergency_cost" not in idle,
+        **{key: key not in idle for key in ("emergency_cost", "horizon", "discount_rate")},
     }
-    groups = keys_in(Group.COSTS, Group.RISKS, Group.FREIGHT, Group.EMISSIONS)
+    groups = keys_in(Group.COSTS, Group.RISKS, Group.FREIGHT, Group.EMISSIONS, Group.CHANGES)
     features = [key for key in groups if FIELDS[key].off_by_default]
     keys = ["demand_factor"] if scenario.uses("demand_factor") else []
     keys += ["variance_ratio"] if scenario.is_fitted("variance_ratio") else []
@@ -232,6 +239,9 @@ def _rules(scenario: Scenario) -> list[tuple[str, str]]:
         "Forced closed": _named(scenario.sites, scenario.sites_with(FORCED_CLOSED)),
         "Pinned": listed(pin_labels(scenario), 3),
     }
+    if sizes := scenario.sites.fact(SIZES):
+        ids = list(dict.fromkeys(size["id"] for own in sizes.values() for size in own))
+        rows["Sizes"] = f"{listed(ids)}, at {counted(len(sizes), 'site')}"
     if scenario.crossings:
         rows["Crossings"] = listed([_crossing(scenario, each) for each in scenario.crossings], 8)
     if scenario.rates is not None:
@@ -293,7 +303,11 @@ def _in_force(scenario: Scenario, key: str) -> tuple[Array, str]:
     if not (kinds := scenario.own_values(key)):
         common = scenario.parameters[key]
         return np.array([np.inf if common is None else common]), ""
+    if key in scenario.options.columns:
+        return scenario.option_values(key), "size"
     values = scenario.values(key)
+    if key in ("closing_cost", "lease_years") and scenario.todays_sites:
+        return values[scenario.site_positions(scenario.todays_sites)], "DC"
     if key not in PAIR_KEYS or "supplier" not in kinds:
         return values, str(FIELDS[key].per)
     pairs = scenario.pair_values(key)

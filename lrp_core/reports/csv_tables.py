@@ -14,6 +14,8 @@ from lrp_core.model.result import Result
 from lrp_core.reports import tables
 from lrp_core.reports.breakdown import cost_breakdown, with_today
 from lrp_core.reports.briefing import baseline_of
+from lrp_core.reports.case_tables import cash_table
+from lrp_core.reports.case_text import leading_case
 from lrp_core.reports.ledger_tables import all_totals, lane_table
 from lrp_core.reports.workbook import findings, inputs_sheet
 
@@ -43,6 +45,8 @@ def csv_files(results: Sequence[Result]) -> dict[str, bytes]:
     elif len(pair := with_today(results, baselines)) > 1:
         named["against-today"] = cost_breakdown(pair)
         named["changes"] = tables.changes_table(pair)
+    if case := leading_case(results[0], baselines[0]):
+        named["cash"] = cash_table(case)
     if (suppliers := tables.all_suppliers(results)) is not None:
         named["suppliers"] = suppliers
     if (routes := tables.all_routes(results)) is not None:

@@ -9,8 +9,9 @@ from lrp_core.calibration.reconciliation import freight_verdict
 from lrp_core.figures import costs, maps
 from lrp_core.figures.basemap import WIDE_ASPECT
 from lrp_core.figures.canvas import view_of
+from lrp_core.figures.cash import cumulative_cash
 from lrp_core.model.result import GIVEN, Result
-from lrp_core.reports import briefing, tables
+from lrp_core.reports import briefing, case_text, tables
 from lrp_core.reports.breakdown import breakdown_text, volume_moved
 from lrp_core.reports.caveats import all_warnings, not_used
 from lrp_core.reports.html_parts import chart, paragraph
@@ -25,7 +26,7 @@ def first_page(result: Result, baseline: Baseline, compared: Sequence[Result]) -
     """Yield the page's parts. `compared` is the result, after today's network if any."""
     today = baseline.result
     yield f"<h2>{'The given network' if result.method == GIVEN else 'Recommendation'}</h2>"
-    yield paragraph(briefing.recommendation(result, today), "lead")
+    yield paragraph(briefing.recommendation(result, baseline), "lead")
     yield _headline(result, baseline)
     table, total = breakdown_text(compared)
     if today is None:
@@ -49,9 +50,12 @@ def first_page(result: Result, baseline: Baseline, compared: Sequence[Result]) -
 def _headline(result: Result, baseline: Baseline) -> str:
     scenario, wording = result.scenario, result.scenario.wording
     figures = [("Total cost", wording.round_cost(result.total_cost), result.quality)]
+    if case := case_text.leading_case(result, baseline):
+        return _cards([*case_text.headlines(case), *figures])
     if (today := baseline.result) is not None:
-        note = "today's network breaks rules" if baseline.breaches else "before one-off costs"
-        gain = today.total_cost - result.total_cost
+        note = "before one-off costs" if result.evaluation.changes else "with the same sites"
+        note = "today's network breaks rules" if baseline.breaches else note
+        gain = today.total_cost - result.evaluation.running_cost
         label = "Saving against today" if gain >= 0 else "Extra cost against today"
         figures.insert(0, (label, wording.round_cost(abs(gain)), note))
     served, distance = result.evaluation.served_share, result.evaluation.mean_distance
@@ -61,6 +65,10 @@ def _headline(result: Result, baseline: Baseline) -> str:
         before = f"today {amount(today.emissions)} t" if today else ""
         note = "; ".join(filter(None, [f"CO2e {wording.each_period}".strip(), before]))
         figures.append(("Emissions", f"{amount(result.emissions)} t", note))
+    return _cards(figures)
+
+
+def _cards(figures: Sequence[tuple[str, str, str]]) -> str:
     cards = (f"<div>{escape(a)}<b>{escape(b)}</b>{escape(c)}</div>" for a, b, c in figures)
     return f'<div class="figures">{"".join(cards)}</div>'
 
@@ -69,8 +77,12 @@ def _in_words(result: Result, baseline: Baseline) -> Iterator[str]:
     if (today := baseline.result) is None:
         yield chart(costs.cost_parts(result))
     else:
-        yield paragraph(f"{briefing.saving(result, today)} {briefing.ONE_OFF}")
-        yield paragraph(briefing.BREAKS_RULES if baseline.breaches else "")
+        if case := case_text.leading_case(result, baseline):
+            yield chart(cumulative_cash(case, 190))
+            yield paragraph(f"{briefing.saving(result, today)} {case_text.unpriced_text(case)}")
+        else:
+            yield paragraph(briefing.saving_and_worth(result, today))
+        yield paragraph(case_text.BREAKS_RULES if baseline.breaches else "")
         moved = volume_moved(network_change(today, result))
         yield paragraph(f"Volume moved to another DC: {moved}.")
     if not (checked := freight_verdict(result.scenario)).is_doubtful:  # else it is a warning

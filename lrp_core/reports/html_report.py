@@ -33,6 +33,8 @@ from lrp_core.reports.briefing import (
     assumptions,
     baseline_of,
 )
+from lrp_core.reports.case_tables import cash_table
+from lrp_core.reports.case_text import leading_case
 from lrp_core.reports.caveats import all_warnings, attributed, not_used
 from lrp_core.reports.first_page import first_page
 from lrp_core.reports.html_parts import chart, paragraph
@@ -65,6 +67,8 @@ def html_report(results: Sequence[Result]) -> bytes:
     else:
         first = "".join(first_page(proposal, baseline, compared))
         body = [f'<section class="first">{opening}{first}</section>']
+    if case := proposal and leading_case(proposal, baseline):
+        body += ["<h2>The cash, year by year</h2>", html_table(cash_table(case))]
     body += _changes(compared)
     for result, name in zip(results, names, strict=True):
         body.append(f"<h2>{escape(name) if len(results) > 1 else 'The network in detail'}</h2>")

@@ -15,12 +15,13 @@ from lrp_core.analysis.worth import Shortcut
 from lrp_core.model.inputs.wording import Wording
 from lrp_core.model.result import OPTIMAL_GAP, Result
 from lrp_core.reports.briefing import sourcing
+from lrp_core.reports.case_text import sized_names
 from lrp_core.wording.numbers import amount, listed, readable
 
 
 def sweep_table(points: Sequence[SweepPoint], wording: Wording) -> pd.DataFrame:
     """Return a row for each point, with what changed since the one before."""
-    rows, before, bought = [], list[str](), dict[str, str]()
+    rows, before, bought, sizes = [], list[str](), dict[str, str](), dict[str, str]()
     emissions = wording.emissions_heading
     for point, letter in zip(points, network_letters(points), strict=True):
         row = {wording.title(key): wording.number(key, v) for key, v in point.parameters.items()}
@@ -32,16 +33,21 @@ def sweep_table(points: Sequence[SweepPoint], wording: Wording) -> pd.DataFrame:
                 | {"Quality": point.status, "Network": "", "Change": point.message}
             )
             continue
-        now = result.scenario.sites.plain_titles_of(dcs_that_count(result))
+        now = result.scenario.sites.plain_titles_of(dcs := dcs_that_count(result))
+        names = dict(zip(dcs, sized_names(result, dcs), strict=True))
         near = result.evaluation.near_share
         changes = (
-            ("opens", [site for site in now if site not in before]),
+            ("opens", [names[dc] for dc, site in zip(dcs, now, strict=True) if site not in before]),
+            (
+                "resizes",
+                [names[dc] for dc in dcs if sizes.get(dc) not in (None, result.sizes.get(dc))],
+            ),
             ("closes", [site for site in before if site not in now]),
         )
         change = " · ".join(f"{verb} {listed(sites, 3)}" for verb, sites in changes if sites)
         if switched := [s for dc, s in result.suppliers.items() if bought.get(dc, s) != s]:
-            names = result.scenario.effective_suppliers.plain_titles_of(dict.fromkeys(switched))
-            change = " · ".join(filter(None, [change, f"switches to {listed(names, 3)}"]))
+            sources = result.scenario.effective_suppliers.plain_titles_of(dict.fromkeys(switched))
+            change = " · ".join(filter(None, [change, f"switches to {listed(sources, 3)}"]))
         rows.append(
             row
             | _figures(result, wording)
@@ -49,7 +55,7 @@ def sweep_table(points: Sequence[SweepPoint], wording: Wording) -> pd.DataFrame:
             | ({} if result.emissions is None else {emissions: result.emissions})
             | {"Quality": result.quality, "Network": letter, "Change": change}
         )
-        before, bought = now, result.suppliers
+        before, bought, sizes = now, result.suppliers, result.sizes
     table, words = pd.DataFrame(rows), ["Quality", "Network", "Change"]
     return table[[*table.columns.drop(words), *words]]
 
@@ -82,7 +88,7 @@ def tornado_table(base: Result, swings: Sequence[Swing]) -> pd.DataFrame:
     """Return a row for each input, with the change in total cost when it is lowered and raised."""
     wording, sides = base.scenario.wording, ("20% lower", "20% higher")
     changes = np.array([swing.changes for swing in swings], dtype=float).reshape(-1, len(sides))
-    changes[np.abs(changes) <= OPTIMAL_GAP * base.total_cost] = 0
+    changes[np.abs(changes) <= OPTIMAL_GAP * abs(base.total_cost)] = 0
     notes = [
         "; ".join(f"{side}: {n.strip('()')}" for side, n in zip(sides, s.notes, strict=True) if n)
         for s in swings
@@ -145,7 +151,7 @@ def network_table(points: Sequence[SweepPoint]) -> pd.DataFrame:
             letters.count(letter),
             sourcing(result)
             if result.suppliers
-            else listed(result.scenario.sites.plain_titles_of(dcs_that_count(result)), 12),
+            else listed(sized_names(result, dcs_that_count(result)), 12),
         )
         for letter, result in networks.items()
     ]
@@ -175,7 +181,7 @@ def trade_off_table(front: Sequence[Result]) -> pd.DataFrame:
             wording.heading("Expected outages", wording.cost_unit): result.costs["outages"],
             wording.heading("Total", wording.cost_unit): result.total_cost,
             "Dropped": result.evaluation.dropped_count,
-            "DCs": listed(result.scenario.sites.plain_titles_of(result.open_sites), 8),
+            "DCs": listed(sized_names(result, result.open_sites), 8),
         }
         for number, result in enumerate(front, 1)
     )

@@ -15,14 +15,13 @@ from lrp_core.model.arrays import Array
 from lrp_core.model.customers import break_even_margins, cost_to_serve, dc_costs, drop_reasons
 from lrp_core.model.distances import conversion
 from lrp_core.model.inputs.data import UNPINNED
-from lrp_core.model.inputs.parameters import SERVED_BY
+from lrp_core.model.inputs.parameters import CLOSED, OPEN, SERVED_BY
 from lrp_core.model.inputs.places import Places
 from lrp_core.model.inputs.wording import Wording
 from lrp_core.model.result import Result, parts_of
 from lrp_core.model.terms.freight import is_flat_rate, lanes
 from lrp_core.model.terms.outages import first_backups
 from lrp_core.model.terms.reserve import holds_reserve
-from lrp_core.model.terms.sites import fixed_costs
 from lrp_core.reports.route_tables import route_table
 from lrp_core.reports.text import aligned
 from lrp_core.wording.numbers import NOTHING, exact_percent, listed
@@ -136,8 +135,12 @@ def changes_table(results: Sequence[Result]) -> pd.DataFrame:
     was, old = baseline.assignments, baseline.scenario.sites
     for other, name in zip(results[1:], distinct_names(results)[1:], strict=True):
         change, now, new = network_change(baseline, other), other.assignments, other.scenario.sites
-        rows += [(name, "DC", dc, "closed", "open") for dc in new.plain_titles_of(change.opened)]
-        rows += [(name, "DC", dc, "open", "closed") for dc in old.plain_titles_of(change.closed)]
+        states = [dict.fromkeys(each.open_sites, OPEN) | each.sizes for each in (baseline, other)]
+        for sites, dcs in ((new, change.opened), (new, change.resized), (old, change.closed)):
+            rows += [
+                (name, "DC", title, *(state.get(dc, CLOSED) for state in states))
+                for dc, title in zip(dcs, sites.plain_titles_of(dcs), strict=True)
+            ]
         ids = [*change.moved, *change.dropped, *change.won_back]
         rows += [
             (name, "Customer", title, _dc_title(old, was[id_]), _dc_title(new, now[id_]))
@@ -149,17 +152,20 @@ def changes_table(results: Sequence[Result]) -> pd.DataFrame:
 def dc_table(result: Result) -> pd.DataFrame:
     """Return a row for each DC, the largest first."""
     scenario, opened = result.scenario, result.design.opened
-    volume, capacity = result.evaluation.volume[opened], scenario.values("capacity")[opened]
+    volume = result.evaluation.volume[opened]
+    capacity, rent = (result.evaluation.site_values(k)[opened] for k in ("capacity", "fixed_cost"))
     served = result.design.assigned[result.design.served]
     customers = np.bincount(served, minlength=len(scenario.sites))[opened]
     wording, cost = scenario.wording, dc_costs(result.evaluation)[opened]
-    limited = np.isfinite(capacity) & (capacity > 0)
+    used = 100 * volume / np.where(np.isfinite(capacity) & (capacity > 0), capacity, np.nan)
+    peak = scenario.parameters["peak_factor"]
     table = pd.DataFrame(
         {
             "DC": [scenario.sites.plain_titles[site] for site in opened],
             "Customers": customers,
             wording.heading("Volume", wording.flow_unit): volume,
-            "Capacity used (%)": 100 * volume / np.where(limited, capacity, np.nan),
+            "Capacity used (%)": used,
+            **({"At the peak (%)": peak * used} if peak > 1 else {}),
             wording.heading(
                 "Order quantity" if wording.period else "Order quantity Q*", wording.unit or ""
             ): np.array([dc.order_quantity for dc in result.dcs], dtype=float),
@@ -170,7 +176,7 @@ def dc_table(result: Result) -> pd.DataFrame:
                 [dc.safety_stock for dc in result.dcs], dtype=float
             ),
             "Yield factor": result.evaluation.sourcing.inventory.supply.factor[opened],
-            wording.heading("Fixed cost", wording.cost_unit): fixed_costs(scenario)[opened],
+            wording.heading("Fixed cost", wording.cost_unit): rent,
             **_cost_columns(wording, cost, volume),
             "Note": np.where(
                 customers == 0, "only a backup" if scenario.failing else "serves nobody", ""
@@ -189,6 +195,8 @@ def dc_table(result: Result) -> pd.DataFrame:
     if scenario.suppliers:
         names = np.array([*scenario.suppliers.plain_titles, ""], dtype=object)
         table.insert(1, "Supplier", names[result.evaluation.sources[opened]])
+    if scenario.has_sizes:
+        table.insert(1, "Size", [dc.size or "" for dc in result.dcs])
     if scenario.sites.plain_titles != scenario.sites.ids:
         table.insert(0, "Id", result.open_sites)
     return table.iloc[np.argsort(-volume, kind="stable")].reset_index(drop=True)
@@ -321,6 +329,8 @@ def _figures(result: Result, results: Sequence[Result]) -> dict[str, float | Non
         "Customers dropped": evaluation.dropped_count,
         f"Mean distance ({unit})": distance and distance * conversion(result.scenario.unit, unit),
     }
+    if any(each.scenario.counts_changes for each in results):
+        figures["Sites changed from today"] = len(evaluation.changes)
     if any(each.scenario.uses("service_distance") for each in results):
         figures["Demand within the service distance (%)"] = near and 100 * near
     if any(each.emissions is not None for each in results):

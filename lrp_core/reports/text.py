@@ -12,11 +12,12 @@ from lrp_core.reports.briefing import (
     baseline_of,
     emitted,
     recommendation,
-    saving,
+    saving_and_worth,
     service_kept,
     source_mark,
     sourcing,
 )
+from lrp_core.reports.case_text import BREAKS_RULES, sized_names
 from lrp_core.reports.caveats import all_warnings, freight_findings, not_used
 from lrp_core.reports.route_summary import routes_against_lanes
 from lrp_core.solvers.settings import METHODS
@@ -80,9 +81,10 @@ def summary(result: Result) -> str:
     cost = f"{wording.with_currency(f'{total:,.2f}')} {wording.each_period}".strip()
     headline = [
         f"{scenario.name or 'Scenario'}: total cost {cost}, {result.quality}",
-        f"{recommendation(result, today.result)} {saving(result, today.result)}"
+        f"{recommendation(result, today)} {saving_and_worth(result, today.result)}"
         if today.result
         else "",
+        BREAKS_RULES if today.breaches else "",
         *about_today(today),
         run_description(result),
         f"{counted(len(result.dcs), 'DC')}; {percent(evaluation.served_share)} of demand served; "
@@ -101,7 +103,7 @@ def summary(result: Result) -> str:
     ]
     dcs = [
         (
-            *scenario.sites.plain_titles_of([dc.id]),
+            *sized_names(result, [dc.id]),
             *map(amount, (dc.demand, dc.order_quantity, dc.orders, dc.safety_stock)),
             *([amount(dc.reserve_stock)] if holds_reserve(scenario) else []),
         )

@@ -27,7 +27,9 @@ from lrp_core.reports.breakdown import (
     volume_breakdown,
     with_today,
 )
-from lrp_core.reports.briefing import ONE_OFF, about_today, baseline_of, recommendation, saving
+from lrp_core.reports.briefing import about_today, baseline_of, recommendation, saving_and_worth
+from lrp_core.reports.case_tables import cash_table
+from lrp_core.reports.case_text import leading_case
 from lrp_core.reports.caveats import NOT_USED, all_warnings, freight_findings
 from lrp_core.reports.ledger_tables import all_totals, lane_table
 from lrp_core.reports.route_summary import routes_against_lanes
@@ -69,10 +71,10 @@ def findings(results: Sequence[Result], baselines: Sequence[Baseline]) -> list[l
     """Return the summary's rows of text, with a cell for each result."""
     pairs = list(zip(results, baselines, strict=True))
     rows = {
-        "Recommendation": [
-            recommendation(r, today.result) if today.result else "" for r, today in pairs
+        "Recommendation": [recommendation(r, today) if today.result else "" for r, today in pairs],
+        "Against today": [
+            saving_and_worth(r, today.result) if today.result else "" for r, today in pairs
         ],
-        "Against today": [saving(r, today.result) if today.result else "" for r, today in pairs],
         "Freight": [" ".join(freight_findings(result.scenario)) for result in results],
         "Routes": [routes_against_lanes(result) for result in results],
     }
@@ -101,6 +103,8 @@ def report_workbook(results: Sequence[Result]) -> bytes:
     rows += [*findings(results, baselines), ["Cost to serve", SHARING_RULE]]
     book.add("Summary", list(summary), rows, lambda row, _: places[row])
     _add_breakdown(book, compared := with_today(results, baselines))
+    if case := leading_case(first, baselines[0]):
+        book.add_table("Cash", cash_table(case))
     book.add(sheet_names.PARAMETERS, *inputs_sheet(results))
     if len(results) > 1:
         book.add_table("Differences", tables.differences_table(results, MAX_SITES))
@@ -133,7 +137,7 @@ def _add_breakdown(book: Book, results: Sequence[Result]) -> None:
     lines, count = [], len(results)
     if baseline := given_as_baseline(results):
         today, proposal = results
-        lines = [f"{saving(proposal, today)} {ONE_OFF}"]
+        lines = [saving_and_worth(proposal, today)]
         lines += about_today(baseline)
         lines += [f"{label}: {text}" for label, text in moves(today, proposal)]
     costs, volumes = cost_breakdown(results), volume_breakdown(results)

@@ -26,7 +26,7 @@ from lrp_ui.widgets.caveats import own_values_note, placeholder_mark
 from lrp_ui.widgets.messages import plain
 
 _SYNONYMS = {"DC": "warehouses depots sites", "dropped": "penalty lost sales unserved"}
-_FOLDED = (Group.FREIGHT, Group.EMISSIONS)
+_FOLDED = (Group.FREIGHT, Group.EMISSIONS, Group.CHANGES)
 _EXPLANATIONS = {Group.LABELS: LABELS_ONLY, Group.ROUTES: "Only the Routes page uses these."}
 
 
@@ -108,7 +108,7 @@ def _sections(work: WorkInProgress) -> dict[tuple[str, str], list[_Card]]:
             words = "crossings zones countries ferry ferries tolls surcharges sea ledger invoices"
             cards.append(_Card(CROSSINGS, words, (), partial(_crossings, work)))
         sections[group.value, _EXPLANATIONS.get(group, "")] = cards
-    sites = "warehouses depots DCs forced open closed pinned customers rent capacity"
+    sites = "warehouses depots DCs forced open closed pinned customers rent capacity sizes leases"
     solver = " ".join(option.label for option in SOLVER_OPTIONS.values())
     return sections | {
         ("Sites and pins", ""): [_Card("sites", sites, (), partial(site_inputs, work))],

@@ -64,7 +64,7 @@ def _rules(result: Result) -> list[tuple[str, str, str]]:
     count = (
         rf"\sum_j X_j = P = {most}" if fewest == most else rf"{fewest} \le \sum_j X_j \le {most}"
     )
-    capacity = scenario.values("capacity")[opened]
+    capacity = evaluation.most_volumes[opened]
     used = evaluation.volume[opened] / np.maximum(capacity, 1e-300)
     fullest = (
         f"The fullest is at {percent(used.max())}."
@@ -87,6 +87,16 @@ def _rules(result: Result) -> list[tuple[str, str, str]]:
         (r"\mu_j \le C_j", "No DC exceeds its capacity.", fullest),
         (r"X_j, Y_{ij} \in \{0, 1\}", "No site is half open, and no customer is shared.", ""),
     ]
+    if scenario.uses("min_volume"):
+        rules.append((r"\mu_j \ge m_j X_j", "No DC is below its least volume.", ""))
+    if (most_changes := given["max_changes"]) is not None:
+        rules.append(
+            (
+                rf"\text{{sites that change}} \le {most_changes}",
+                "The limit on changes.",
+                f"This design makes {len(evaluation.changes):,}.",
+            )
+        )
     if np.isfinite(scenario.values("max_distance")).any():
         rules.append(
             (

@@ -4,36 +4,66 @@ import streamlit as st
 
 from lrp_core.analysis.today import TODAY, Baseline
 from lrp_core.entered.saving import attach_today
+from lrp_core.figures.cash import cumulative_cash
+from lrp_core.model.result import Result
 from lrp_core.reports.breakdown import as_pair, breakdown_text, moves
-from lrp_core.reports.briefing import BREAKS_RULES, ONE_OFF, saving
+from lrp_core.reports.briefing import saving
+from lrp_core.reports.case_text import (
+    BREAKS_RULES,
+    case_of,
+    changes_text,
+    keeping_advice,
+    leading_case,
+    unpriced_text,
+    worth_text,
+)
 from lrp_core.reports.html_report import html_report
 from lrp_ui.design.today_form import show_breaches
+from lrp_ui.sidebar.sites import site_table_button
 from lrp_ui.state.runs import Run
 from lrp_ui.state.work import WorkInProgress
-from lrp_ui.widgets import exports, tables
+from lrp_ui.widgets import display, exports, tables
 from lrp_ui.widgets.messages import plain
 
 
 def saving_line(run: Run, baseline: Baseline) -> None:
-    """Say what the proposal saves, and whether today's network plays by the same rules."""
-    if baseline.result is not None:
-        unequal = f" {BREAKS_RULES}" if baseline.breaches else ""
-        st.markdown(f":material/savings: **{plain(saving(run.result, baseline.result))}**{unequal}")
+    """Say what to do or what it saves, and whether today's network plays by the same rules."""
+    if (today := baseline.result) is None:
+        return
+    result, keeping = run.result, keeping_advice(run.result, baseline)
+    if case := leading_case(result, baseline):
+        lead, rest = keeping or changes_text(result.scenario, case.changes), unpriced_text(case)
+    elif keeping:
+        lead, rest = keeping, saving(result, today)
+    else:
+        lead, rest = saving(result, today), worth_text(case_of(result, today))
+    unequal = BREAKS_RULES if baseline.breaches else ""
+    st.markdown(f":material/savings: **{plain(lead)}** {plain(rest)} {unequal}")
+
+
+def cost_table(today: Result, proposal: Result) -> None:
+    """Show both networks' costs and service."""
+    table, total = breakdown_text(as_pair(today, proposal))
+    tables.table(table, numeric_text=True, total=total)
 
 
 def against_today(work: WorkInProgress, run: Run, baseline: Baseline) -> None:
-    """Show both networks' costs and service, what moves, and today's breaches."""
+    """Show what moves, the cash or else both networks' costs, and today's breaches."""
     with st.container(key="against_today", gap="xsmall"):
         if (today := baseline.result) is None:
             show_breaches(baseline)
             return
-        st.markdown(
-            "  \n".join(f"**{label}:** {plain(text)}" for label, text in moves(today, run.result))
+        case = leading_case(run.result, baseline)
+        if case:
+            display.chart(cumulative_cash(case), "cash", "Cumulative cash against today's network")
+        # With a case, the line above the map has named the changes.
+        rows = moves(
+            today, run.result, sites=not case or bool(keeping_advice(run.result, baseline))
         )
-        table, total = breakdown_text(as_pair(today, run.result))
-        tables.table(table, numeric_text=True, total=total)
+        st.markdown("  \n".join(f"**{label}:** {plain(text)}" for label, text in rows))
+        if not case:
+            cost_table(today, run.result)
         show_breaches(baseline)
-        st.caption(ONE_OFF)
         with st.container(horizontal=True):
             exports.download(
                 "Report",
@@ -44,3 +74,5 @@ def against_today(work: WorkInProgress, run: Run, baseline: Baseline) -> None:
             if st.button("Compare in full", icon=":material/compare_arrows:"):
                 work.widget_values["sent_to_compare"] = [TODAY, run.name]
                 st.switch_page("pages/compare.py")
+            if case_of(run.result, today).unpriced:
+                site_table_button(work, "changes", "One-off costs", width="content")

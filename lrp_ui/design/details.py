@@ -5,12 +5,16 @@ from collections.abc import Callable
 import streamlit as st
 
 from lrp_core.analysis.sea import SEA_ADVICE
+from lrp_core.analysis.today import Baseline
 from lrp_core.analysis.trial_values import NO_RESERVE, trial_surge
 from lrp_core.figures import costs
 from lrp_core.io.datasets import is_as_in_the_paper
+from lrp_core.model.business_case import BusinessCase
 from lrp_core.model.customers import SHARING_RULE
 from lrp_core.model.result import Result
-from lrp_core.reports.briefing import service_kept
+from lrp_core.reports.briefing import saving_and_worth, service_kept
+from lrp_core.reports.case_tables import cash_table
+from lrp_core.reports.case_text import leading_case
 from lrp_core.reports.caveats import design_warnings, shortage_warning
 from lrp_core.reports.tables import (
     customer_table,
@@ -21,6 +25,7 @@ from lrp_core.reports.tables import (
     without_empty,
 )
 from lrp_ui.design import run
+from lrp_ui.design.against_today import cost_table
 from lrp_ui.sidebar.crossings import crossings_button
 from lrp_ui.sidebar.pins import pin_button
 from lrp_ui.state.work import WorkInProgress
@@ -28,6 +33,7 @@ from lrp_ui.widgets import display, inputs, tables
 from lrp_ui.widgets.inputs import lazy_tabs, remembered
 from lrp_ui.widgets.messages import plain
 from lrp_ui.widgets.overview import street_map
+from lrp_ui.widgets.todays_cost import baseline_of_run
 
 _PAPERS_FORMULA = "The paper's formula is made for short spells."
 
@@ -45,7 +51,10 @@ def details(work: WorkInProgress, result: Result) -> None:
     if not only_a_remark:
         _reserve_offer(work, result, st.markdown, "warning_reserve")
     on_earth = result.scenario.located and not result.scenario.planar
+    baseline = baseline_of_run(work.run) if work.run else Baseline()
+    case = leading_case(result, baseline)
     names = [
+        *(["Business case"] if case else []),
         "Cost",
         "DCs",
         "Customers",
@@ -54,7 +63,9 @@ def details(work: WorkInProgress, result: Result) -> None:
         *(["Street map"] if on_earth else []),
     ]
     tab = names[lazy_tabs("details", *names)]
-    if tab == "Cost":
+    if case and baseline.result and tab == "Business case":
+        _business_case(case, baseline.result, result)
+    elif tab == "Cost":
         display.chart(costs.cost_parts(result), "cost_parts", "The parts of the cost")
         if only_a_remark:
             opening = _PAPERS_FORMULA if as_in_the_paper else ""
@@ -73,6 +84,15 @@ def details(work: WorkInProgress, result: Result) -> None:
         _service(result)
     else:
         street_map(result.scenario, result)
+
+
+def _business_case(case: BusinessCase, today: Result, result: Result) -> None:
+    st.markdown(plain(saving_and_worth(result, today)))
+    left, right = st.columns([9, 11], gap="medium")
+    with left, st.container(key="case_costs"):
+        cost_table(today, result)
+    with right, st.container(key="case_cash"):
+        tables.with_download(cash_table(case), "cash")
 
 
 def _sea_warning(work: WorkInProgress, warning: str) -> None:

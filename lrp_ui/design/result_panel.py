@@ -11,6 +11,7 @@ from lrp_core.classroom.curves import curve_remark
 from lrp_core.figures.convergence import convergence
 from lrp_core.model.evaluator import Evaluation
 from lrp_core.reports.breakdown import PROPOSED
+from lrp_core.reports.case_text import leading_case
 from lrp_core.reports.route_summary import routes_against_lanes
 from lrp_core.solvers.settings import step_name
 from lrp_ui.design import map_panel, playback, today_form, watch
@@ -32,6 +33,7 @@ from lrp_ui.widgets.inputs import Binding, remembered
 from lrp_ui.widgets.messages import plain
 from lrp_ui.widgets.overview import (
     NO_MAP,
+    case_figures,
     data_figures,
     design_figures,
     map_layout,
@@ -220,7 +222,10 @@ def _figures(
         result = run.result
         if evaluation is not result.evaluation:
             result = replace(result, evaluation=evaluation, lower_bound=bound)
-        design_figures(evaluation, result.quality, None if brief else run.before)
+        if case := None if brief else leading_case(result, baseline):
+            case_figures(case, result.quality)
+        else:
+            design_figures(evaluation, result.quality, None if brief else run.before)
         if result is run.result and not brief:
             saving_line(run, baseline)
             change_summary(run)

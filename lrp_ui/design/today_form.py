@@ -1,5 +1,6 @@
 """Entering the DCs that are run today, and whom they serve."""
 
+from dataclasses import replace
 from functools import partial
 
 import pandas as pd
@@ -11,12 +12,14 @@ from lrp_core.figures import maps
 from lrp_core.io.files import File
 from lrp_core.io.tables.assignment_table import read_assignments
 from lrp_core.model.errors import InputError
+from lrp_core.model.inputs.parameters import SIZES
 from lrp_core.model.result import Result
 from lrp_core.wording.numbers import counted
 from lrp_ui.sidebar.sites import site_picker
 from lrp_ui.state.session import session_cache
 from lrp_ui.state.work import WorkInProgress
-from lrp_ui.widgets import display
+from lrp_ui.widgets import display, inputs
+from lrp_ui.widgets.fields import plain_label
 from lrp_ui.widgets.inputs import Binding, take_upload
 from lrp_ui.widgets.messages import plain, show_error, with_labels
 from lrp_ui.widgets.todays_cost import todays_cost
@@ -44,6 +47,7 @@ def dc_inputs(work: WorkInProgress) -> None:
     today = work.inputs.today
     binding = Binding("today_dcs", list(today.dcs), partial(_set_dcs, work))
     site_picker(work, "DCs run today", binding=binding)
+    _size_inputs(work)
     st.caption(
         f"{counted(len(today.assignments), 'customer')} kept as you entered them; any others go "
         "where they are cheapest."
@@ -57,6 +61,26 @@ def dc_inputs(work: WorkInProgress) -> None:
             st.button("As in the data", on_click=lambda: work.edit(work.inputs.without("today")))
     if not today.dcs:
         st.info("Click sites on the map, or choose them from the list.")
+
+
+def _size_inputs(work: WorkInProgress) -> None:
+    """Draw the choice of today's size for each DC that has sizes."""
+    entered = work.inputs
+    if not (today := entered.today.sized_for(entered.sites)).sizes:
+        return
+
+    def choose(dc: str, size: str) -> None:
+        _enter(work, replace(work.inputs.today, sizes=work.inputs.today.sizes | {dc: size}))
+
+    with st.container(horizontal=True):
+        for dc, size in today.sizes.items():
+            label = plain_label(f"Size of {entered.data.sites.plain_titles_of([dc])[0]}")
+            binding = Binding(f"today_size_{dc}", size, partial(choose, dc))
+            inputs.select(label, [z["id"] for z in entered[SIZES][dc]], width=150, binding=binding)
+
+
+def _enter(work: WorkInProgress, today: Today) -> None:
+    work.enter(today=today.sized_for(work.inputs.sites).entry)
 
 
 def show_todays_cost(work: WorkInProgress) -> Result | None:
@@ -99,12 +123,13 @@ def _set_dcs(work: WorkInProgress, dcs: list[str]) -> None:
     earlier = work.widget_values[key] = {**work.widget_values.get(key, {}), **today.assignments}
     data, new = work.inputs.data, set(dcs) - set(today.dcs)
     returning = {c: dc for c, dc in earlier.items() if dc in new and c in data.customers.index}
-    whole = Today(assignments={**returning, **today.assignments})
-    work.enter(today=whole.with_dcs(sorted(dcs, key=data.sites.index.__getitem__)).entry)
+    sizes = {**Today.of(data).sizes, **today.sizes}
+    whole = Today(assignments={**returning, **today.assignments}, sizes=sizes)
+    _enter(work, whole.with_dcs(sorted(dcs, key=data.sites.index.__getitem__)))
 
 
 def _assign(work: WorkInProgress, assignments: dict[str, str | None]) -> None:
-    work.enter(today=work.inputs.today.with_assignments(assignments).entry)
+    _enter(work, work.inputs.today.with_assignments(assignments))
 
 
 @st.dialog("Who is served from where", width="medium", on_dismiss="rerun")

@@ -12,6 +12,7 @@ from lrp_ui.sidebar.parameters import LABELS_ONLY, field_with_notes, keys_with_f
 from lrp_ui.sidebar.pins import pin_button
 from lrp_ui.sidebar.search import solver_inputs
 from lrp_ui.sidebar.sites import forced_site_inputs, site_table_button
+from lrp_ui.sidebar.sizes import sizes_button
 from lrp_ui.sidebar.suppliers import supplier_table_button
 from lrp_ui.sidebar.yields import shortage_fields, yield_inputs
 from lrp_ui.state import switching
@@ -81,6 +82,8 @@ def site_inputs(work: WorkInProgress) -> None:
     """Draw the inputs for single sites, and for the customers pinned to them."""
     forced_site_inputs(work)
     site_table_button(work, "sites")
+    site_table_button(work, "changes")
+    sizes_button(work, "sites")
     pin_button(work, "sidebar")
 
 
@@ -114,7 +117,7 @@ def _section(work: WorkInProgress, group: Group) -> None:
         if key not in _PAPER_KEYS:
             field_with_notes(work, key)
     if group is Group.COSTS:  # these get no expander of their own, to keep the first screen short
-        for further in (Group.FREIGHT, Group.EMISSIONS):
+        for further in (Group.FREIGHT, Group.EMISSIONS, Group.CHANGES):
             st.markdown(f"**{further.value}**")
             _section(work, further)
     if group is Group.FREIGHT:

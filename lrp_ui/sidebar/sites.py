@@ -11,7 +11,14 @@ from lrp_core.entered.cells import EMPTY, cells_of
 from lrp_core.entered.inputs import Inputs
 from lrp_core.entered.keys import SITES
 from lrp_core.model.inputs.dimensions import SHARE, TIME
-from lrp_core.model.inputs.parameters import PARAMETERS, YIELD_KEYS, keys_measured_in
+from lrp_core.model.inputs.parameters import (
+    ONE_OFF_KEYS,
+    PARAMETERS,
+    SIZE_KEYS,
+    SIZES,
+    YIELD_KEYS,
+    keys_measured_in,
+)
 from lrp_ui.state.work import WorkInProgress
 from lrp_ui.widgets import inputs
 from lrp_ui.widgets.inputs import Binding
@@ -26,7 +33,15 @@ from lrp_ui.widgets.number_table import (
     text_of,
 )
 
-_OTHER_KEYS = [k for k in PARAMETERS if PARAMETERS[k].per == "site" and k not in YIELD_KEYS]
+_PER_SITE = [key for key in PARAMETERS if PARAMETERS[key].per == "site"]
+_TABLES = {
+    "yields": ("Edit yields per site", YIELD_KEYS),
+    "changes": ("Edit one-off costs per site", ONE_OFF_KEYS),
+    "sites": (
+        "Edit costs and capacity per site",
+        tuple(key for key in _PER_SITE if key not in (*YIELD_KEYS, *ONE_OFF_KEYS)),
+    ),
+}
 _GRID_WIDTH, _STACKED_HEIGHT = 1000, 212  # pixels, beside the names
 
 
@@ -60,19 +75,18 @@ def site_picker(work: WorkInProgress, label: str, **options: Any) -> list[str]:
     return inputs.multiselect(label, sites.ids, **options)
 
 
-def site_table_button(work: WorkInProgress, which: str) -> None:
-    """Draw the button that opens the sites' table of yields, or of their other values."""
-    label = "Edit yields per site" if which == "yields" else "Edit costs and capacity per site"
-    if st.button(label, icon=":material/table_edit:", width="stretch"):
-        keys = YIELD_KEYS if which == "yields" else _OTHER_KEYS
-        st.dialog(label, width="large")(_site_table)(work, keys)
+def site_table_button(work: WorkInProgress, which: str, label: str = "", **options: Any) -> None:
+    """Draw the button that opens the sites' table of yields, of one-off costs, or of the rest."""
+    title, keys = _TABLES[which]
+    if st.button(label or title, icon=":material/table_edit:", **{"width": "stretch", **options}):
+        st.dialog(title, width="large")(_site_table)(work, keys)
 
 
 def _site_table(work: WorkInProgress, keys: Sequence[str]) -> None:
     entered = work.inputs
     sites, wording = entered.sites, entered.wording
     before = {key: _column(entered, key) for key in keys}
-    with_unit = keys_measured_in(SHARE, TIME)
+    with_unit = (*keys_measured_in(SHARE, TIME), *ONE_OFF_KEYS)
     columns = {
         key: number_column(
             key, wording.title(key) if key in with_unit else wording.name(key), wording
@@ -82,6 +96,8 @@ def _site_table(work: WorkInProgress, keys: Sequence[str]) -> None:
     st.caption(
         "A cell that you change becomes the site's own value; one that you empty takes the "
         "common value. Columns can be pasted from a spreadsheet."
+        + (" A size's own value wins." if entered[SIZES] and set(keys) & set(SIZE_KEYS) else "")
+        + (" Closing costs and leases count only at today's DCs." if "lease_years" in keys else "")
     )
     parts = _side_by_side({key: columns[key]["label"] for key in keys})
     after: dict[str, list[object]] = {}

@@ -5,7 +5,7 @@ from functools import cached_property
 
 from lrp_core.analysis.batch import Solver
 from lrp_core.analysis.compare import NetworkChange, network_change
-from lrp_core.analysis.differences import differing_inputs
+from lrp_core.analysis.differences import TODAYS_DCS, differing_inputs
 from lrp_core.entered.descriptions import differences
 from lrp_core.entered.inputs import Inputs
 from lrp_core.entered.keys import DRAW_KEYS, SOLVER_OPTIONS
@@ -67,7 +67,9 @@ class Run:
         if self.previous is None:
             return []
         rows = differing_inputs([self.previous.result.scenario, self.result.scenario], most_rows)
-        of_the_model = [f"{name} {old} → {new}" for name, (old, new) in rows.items()]
+        of_the_model = [
+            f"{name} {old} → {new}" for name, (old, new) in rows.items() if name != TODAYS_DCS
+        ]
         others = (*(DRAW_KEYS if self.inputs.uses_draws else ()), "today", *SOLVER_OPTIONS)
         return of_the_model + differences(self.previous.inputs, self.inputs, others)
 

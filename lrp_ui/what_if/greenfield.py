@@ -144,5 +144,6 @@ def _method(scenario: Scenario) -> str:
         estimated += " Your quoted rates do not hold for the towns, which pay the tariff."
     return (
         "A few hundred towns are tried, each like your median site but for the fixed cost. "
-        "Everyone is served, and no capacity, limit, promise, pin or forced site holds." + estimated
+        "Everyone is served, and no capacity, limit, promise, pin, forced site or one-off cost "
+        "holds." + estimated
     )

@@ -9,11 +9,13 @@ from lrp_core.analysis.compare import comparable
 from lrp_core.figures import maps
 from lrp_core.figures.basemap import LEGEND_HEIGHT, WIDE_ASPECT
 from lrp_core.figures.canvas import view_of
+from lrp_core.model.business_case import BusinessCase
 from lrp_core.model.distances import conversion
 from lrp_core.model.evaluator import Evaluation
 from lrp_core.model.inputs.wording import Wording
 from lrp_core.model.result import OPTIMAL_GAP, Result
 from lrp_core.model.scenario import Scenario
+from lrp_core.reports.case_text import headlines
 from lrp_core.wording.numbers import NOTHING, amount, percent, signed
 from lrp_ui.widgets import display, inputs
 from lrp_ui.widgets.fields import plain_label
@@ -22,6 +24,7 @@ from lrp_ui.widgets.inputs import remembered
 NO_MAP = "There is no map, since the data has no coordinates."
 _PAGE_WIDTH = 1020  # beside the sidebar, in a window of 1440 pixels
 _MONEY = "money"
+_TOTAL_HELP = "The running cost, and the one-off costs spread over the horizon."
 _QUALITY_HELP = "A lower bound, computed with every run, proves how much any design must cost."
 
 
@@ -64,6 +67,18 @@ def design_figures(now: Evaluation, quality: str, before: Evaluation | None = No
             )
             if label == "Total cost":
                 st.metric("Quality", quality, help=_QUALITY_HELP, width="content")
+
+
+def case_figures(case: BusinessCase, quality: str) -> None:
+    """Show the business case's figures, and then the total cost with its quality."""
+    design = case.proposal
+    with _headline():
+        for label, value, note in headlines(case):
+            tip = plain_label(f"{note[0].upper()}{note[1:]}.")
+            st.metric(label, plain_label(value), help=tip, width="content")
+        total = design.scenario.wording.round_cost(design.total_cost)
+        st.metric("Total cost", plain_label(total), help=_TOTAL_HELP, width="content")
+        st.metric("Quality", quality, help=_QUALITY_HELP, width="content")
 
 
 def map_layout(scenario: Scenario, widest: float = 0.6) -> tuple[float, tuple[int, int]]:

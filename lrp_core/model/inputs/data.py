@@ -114,8 +114,7 @@ class ScenarioData(ABC):
         """
         own = {k: ~np.isnan(t.own(key)) for k, t in self.tables.items() if key in t.columns}
         if self._is_set_by_sizes(key):
-            by_sizes = self.options.least(~np.isnan(self.options.columns[key]))
-            own["site"] = by_sizes | own.get("site", False)
+            own["site"] = self.options.has_own(key)
         return {kind: (int(np.count_nonzero(rows)), len(rows)) for kind, rows in own.items()}
 
     def _is_set_by_sizes(self, key: str) -> bool:

@@ -63,6 +63,11 @@ class SiteOptions:
             raise InputError(f'Site "{title}" has no sizes, so it cannot have the size "{size}".')
         raise InputError(f'Site "{title}": {unknown("size", size, map(str, known))}')
 
+    def has_own(self, key: str) -> Array:
+        """Return which sites have their own value of a key, in their row or in each size."""
+        own = ~np.isnan(self.sites.own(key))
+        return own | self.least(~np.isnan(self.columns[key])) if key in self.columns else own
+
     def least(self, by_option: Array) -> Array:
         """Return for each site the least of its options' numbers."""
         return np.minimum.reduceat(by_option, self.first)

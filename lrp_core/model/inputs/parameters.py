@@ -334,6 +334,8 @@ PARAMETERS = {parameter.key: parameter for parameter in (
         "peak_factor", "Peak factor", dimension=dim.FACTOR, qualifier="mean",
         help="The busiest period over the mean. A DC's volume times this must fit its capacity.",
         default=1, minimum=1, maximum=1000, since=3, group=Group.CHANGES,
+        header_words="peak factor, peak ratio, peak to average, peak to mean, seasonal peak, "
+        "spitzenfaktor, saisonspitze, facteur de pointe, factor pico",
     ),
     Parameter(
         "min_volume", "Least volume", dimension=dim.UNITS_PER_PERIOD,
@@ -344,16 +346,22 @@ PARAMETERS = {parameter.key: parameter for parameter in (
         "opening_cost", "Opening cost", dimension=dim.MONEY,
         help="Paid once, to open a site or to give one of today's another size.",
         default=0, since=3, tables=("site",), group=Group.CHANGES,
+        header_words="setup, set up, opening, one off, one time, upfront, initial, capex, "
+        "investment, construction, build, fit out, einmal*, eröffnung*, investition*, ouverture, "
+        "investissement, apertura, inversión",
     ),
     Parameter(
         "closing_cost", "Closing cost", dimension=dim.MONEY,
         help="Paid once, to close one of today's DCs. It is negative if the site is sold.",
         default=0, minimum=-LARGEST, since=3, tables=("site",), group=Group.CHANGES,
+        header_words="closing, closure, close, exit, shutdown, shut down, decommission*, "
+        "dilapidation*, schließung*, stilllegung*, fermeture, cierre, chiusura, sluiting*",
     ),
     Parameter(
         "lease_years", "Lease left", qualifier="years",
         help="For so long, the fixed cost of one of today's DCs is owed even if it closes.",
         default=0, maximum=999, whole=True, since=3, tables=("site",), group=Group.CHANGES,
+        header_words="lease, tenancy, mietvertrag*, restlaufzeit*, bail, arrendamiento, huurcontract*",
     ),
     Parameter(
         "max_changes", "Most changes",
@@ -364,11 +372,15 @@ PARAMETERS = {parameter.key: parameter for parameter in (
         "horizon", "Horizon", qualifier="years",
         help="The years whose savings count towards the net present value of a change.",
         default=5, minimum=1, maximum=100, whole=True, since=3, group=Group.CHANGES,
+        header_words="horizon, horizont*, appraisal period, evaluation period, "
+        "betrachtungszeitraum, orizzonte",
     ),
     Parameter(
         "discount_rate", "Discount rate", dimension=dim.SHARE, qualifier="a year",
         help="By how much less money counts for each year that it comes later.",
         default=8, maximum=1000, since=3, group=Group.CHANGES,
+        header_words="discount rate, wacc, hurdle rate, kalkulationszins*, diskont*, abzinsung*, "
+        "actualisation, tasa de descuento, taxa de desconto, tasso di sconto",
     ),
 )}
 
@@ -454,6 +466,7 @@ ROUTE_KEYS = keys_in(Group.ROUTES)
 CHARGE_KEYS = ("shipment_cost", "minimum_charge")  # paid by the shipment
 TARIFF_KEYS = ("transport_weight", *CHARGE_KEYS)
 ONE_OFF_KEYS = ("opening_cost", "closing_cost", "lease_years")
+YEAR_KEYS = ("lease_years", "horizon")  # in whole years, whatever the period
 # What a size of a site may set, in the order of written files.
 SIZE_KEYS = (
     *("capacity", "min_volume", "fixed_cost", "handling_cost", "opening_cost", "site_emissions"),

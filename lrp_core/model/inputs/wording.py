@@ -5,7 +5,7 @@ from typing import Any
 
 from lrp_core.model.inputs.declaration import Value, unit_label
 from lrp_core.model.inputs.dimensions import TIME
-from lrp_core.model.inputs.parameters import TIME_KEYS, declared, split_key
+from lrp_core.model.inputs.parameters import TIME_KEYS, YEAR_KEYS, declared, split_key
 from lrp_core.wording.numbers import exact, significant
 from lrp_core.wording.units import Units
 
@@ -76,7 +76,7 @@ class Wording(Units):
         if self.sign and declared(key).dimension.money and unit.startswith(self.sign):
             return self.with_currency(number) + unit.removeprefix(self.sign)
         unit = unit.removeprefix("money ")
-        if number == "1" and _is_time(key):
+        if number == "1" and (_is_time(key) or key in YEAR_KEYS):
             unit = unit.removesuffix("s")
         return number + unit if unit.startswith("%") else f"{number} {unit}".strip()
 

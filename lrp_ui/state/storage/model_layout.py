@@ -145,6 +145,7 @@ def _write_design(design: Design, pieces: PieceWriter) -> Json:
         "open_sites": pieces.array(design.opened),
         "assignments": pieces.array(design.assigned),
         "suppliers": pieces.array(design.sources),
+        **({} if design.options is None else {"sizes": pieces.array(design.options)}),
         "routes": None if design.routes is None else [_write_route(each) for each in design.routes],
     }
 
@@ -155,6 +156,7 @@ def _read_design(stored: Json, pieces: PieceReader) -> Design:
         assigned=pieces.array(stored["assignments"]),
         sources=pieces.array(stored["suppliers"]),
         routes=None if stored["routes"] is None else tuple(map(_read_route, stored["routes"])),
+        options=pieces.array(stored.get("sizes")),
     )
 
 

@@ -199,6 +199,8 @@ _SWEEP = list_of(Layout(_write_point, _read_point))
 _STRESS = pair_of(_RESULT, list_of(Layout(_write_outage, _read_outage)))
 
 OUTCOMES = {
+    "alternatives": pair_of(list_of(_RESULT), PLAIN),
+    "first_moves": pair_of(_SWEEP, list_of(_RESULT)),
     "geocoding": Layout(
         lambda found, _: write_points(found), lambda stored, _: read_points(stored)
     ),

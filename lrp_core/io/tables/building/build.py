@@ -11,7 +11,9 @@ from lrp_core.io.tables.building.freight import assembly as freight
 from lrp_core.io.tables.building.freight.fitted import scaled_to_the_bill
 from lrp_core.io.tables.building.lanes import build_distances
 from lrp_core.io.tables.building.links import with_links
+from lrp_core.io.tables.building.peak import with_peak
 from lrp_core.io.tables.building.places import build_places, demand_of, with_only
+from lrp_core.io.tables.building.sizes import with_sizes_of, without_sizes
 from lrp_core.io.tables.building.suppliers import build_hauls, build_suppliers
 from lrp_core.io.tables.reading.interpretation import Reading
 from lrp_core.io.tables.reading.log import Log, Severity
@@ -70,6 +72,7 @@ def build(reading: Reading, log: Log) -> BuildResult:
         "sites": summary.sites_line(reading, customers, sites),
         "distances": summary.distances_line(reading, distances, unit),
     }
+    sized, sites = sites, without_sizes(sites)
     if suppliers:
         lines["suppliers"] = summary.suppliers_line(reading, suppliers, hauls)
     if log.blocked:
@@ -89,8 +92,10 @@ def build(reading: Reading, log: Log) -> BuildResult:
         geocoders=reading.geocoders,
     )
     scenario = freight.with_freight(_in_one_unit(scenario, reading), reading, log)
+    scenario = with_sizes_of(scenario, sized, log)
     if log.blocked:
         return BuildResult(None, _mappable(customers, sites), lines)
+    scenario = with_peak(scenario, reading, log)
     scenario = _with_starting_values(scenario, freight.with_own_figures(reading, scenario), log)
     scenario = scaled_to_the_bill(scenario, freight.with_own_figures(reading, scenario), log)
     scenario = freight.with_inbound_freight(scenario, reading, log)

@@ -21,6 +21,7 @@ from lrp_core.model.inputs.validation import MAX_PAIRS
 from lrp_core.model.placeholders import PLACEHOLDER_WEEKS
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.terms.registry import idle_inputs
+from lrp_core.model.terms.sites import fixed_costs, largest_volumes
 from lrp_core.wording.durations import DAYS_IN
 from lrp_core.wording.numbers import exact, significant
 
@@ -28,8 +29,9 @@ MAX_DEFAULT_SITES = 1000
 _SAMPLE = 400
 _RANKS = {key: field.decisive_rank for key, field in PARAMETERS.items() if field.decisive_rank}
 # The inputs that can be placeholders, those that decide most first. The high yield goes with the
-# low one, no design depends on the vehicles, and a tariff and emissions are features to turn on.
-_NEVER = {"high_yield", *ROUTE_KEYS, *keys_in(Group.FREIGHT, Group.EMISSIONS)} - {"shipment_size"}
+# low one, no design depends on the vehicles, and some groups are features to turn on.
+_NEVER = {"high_yield", *ROUTE_KEYS, *keys_in(Group.FREIGHT, Group.EMISSIONS, Group.CHANGES)}
+_NEVER -= {"shipment_size", "horizon", "discount_rate"}
 _POSSIBLE_PLACEHOLDERS = sorted(
     (k for k, f in PARAMETERS.items() if f.numeric and k not in _NEVER),
     key=lambda key: _RANKS.get(key, math.inf),
@@ -76,12 +78,12 @@ def starting_values(scenario: Scenario) -> dict[str, Value]:
     """Return parameters that serve everyone, with a DC count and freight that suit the data."""
     usable = scenario.status != FORCED_CLOSED
     count = min(round(math.sqrt(len(scenario.customers))), 10, max(int(usable.sum()) - 1, 1))
-    room = np.cumsum(np.sort(scenario.values("capacity")[usable]))
+    room = np.cumsum(np.sort(largest_volumes(scenario)[usable]))
     count = max(count, int(np.searchsorted(room, 1.15 * scenario.demand.sum())) + 1)
     count = max(1, min(max(count, len(scenario.sites_with(FORCED_OPEN))), int(usable.sum())))
     gaps = scenario.distance_table is not None and np.isinf(scenario.distance_table).any()
     has_rates = scenario.parameters["distance_unit"] == RATE
-    priced = (scenario.values("fixed_cost") > 0).any()
+    priced = (fixed_costs(scenario) > 0).any() or scenario.counts_changes
     return {
         "dc_count": None if priced or gaps else int(count),
         "transport_weight": 1.0 if has_rates else _transport_weight(scenario, int(count)),
@@ -204,5 +206,5 @@ def _transport_weight(scenario: Scenario, count: int) -> float:
     if not (typical.any() and demand):
         return 0.005
     stock = scenario.inventory.pooling_rate.mean() * math.sqrt(count * demand)
-    fixed = count * np.median(scenario.values("fixed_cost"))
+    fixed = count * np.median(fixed_costs(scenario))
     return significant((6 * stock + 2 * fixed) / (demand * typical.mean()), 1) or 0.005

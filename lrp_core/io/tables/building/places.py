@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from lrp_core.io.tables.building.sizes import split_sizes
 from lrp_core.io.tables.building.values import check_labels, numbers
 from lrp_core.io.tables.cells.grid import as_text
 from lrp_core.io.tables.reading.columns.roles import NAMING
@@ -28,7 +29,7 @@ def build_places(
 
     A faulty cell leaves NaN, and a problem in the log.
     """
-    table, columns = place_table.by_place(), {}
+    table, columns = place_table.table if place_table.has_sizes else place_table.by_place(), {}
     for role, header in place_table.columns.items():
         if role in NAMING and not table.grid.verbatim:
             check_labels(table, header, log)
@@ -37,6 +38,10 @@ def build_places(
             columns[role] = numbers(table, [header], FIGURES[role], mark, log)[:, 0]
             if role in PLANE_KEYS and place_table.plane_factor != 1:
                 columns[role] = np.round(place_table.plane_factor * columns[role], 10)
+    if "lease_years" in columns:
+        _round_leases_up(place_table, columns["lease_years"], log)
+    sizes = split_sizes(place_table, columns, log) if place_table.has_sizes else {}
+    table = place_table.by_place()
     if SHORTAGES in columns:
         _set_high_spells(place_table, columns, reading.parameters.get("low_duration"), log)
     columns["status"] = np.array([_STATUS_CODES[each] for each in place_table.statuses], float)
@@ -55,7 +60,18 @@ def build_places(
     places = Places(tuple(place_table.ids), tuple(place_table.names), used)
     for key, values_of in ((TOWN, place_table.towns), (EXISTING, place_table.existing)):
         places = places.with_fact(key, dict(zip(place_table.ids, values_of, strict=True)))
+    for key, fact in sizes.items():
+        places = places.with_fact(key, fact)
     return places
+
+
+def _round_leases_up(place_table: PlaceTable, years: Array, log: Log) -> None:
+    """Round leases up to whole years, which the model counts in."""
+    whole = np.ceil(years.round(2))
+    if (np.abs(whole - years) > 0.01).any():
+        where = f'{place_table.table.location}, "{place_table.columns["lease_years"]}"'
+        log.doubt(f"{where}: leases were rounded up to whole years.")
+    years[:] = whole
 
 
 def _set_high_spells(

@@ -11,10 +11,12 @@ from lrp_core.io.tables.reading.language.assumption_labels import INVOICE, KEY_D
 from lrp_core.io.tables.reading.log import Log
 from lrp_core.model.arrays import Array
 from lrp_core.model.inputs.declaration import MINUTES, RATE
+from lrp_core.model.inputs.options import SiteOptions
 from lrp_core.model.inputs.parameters import (
     FIELDS,
     PER_SITE_KEYS,
     PER_SUPPLIER_KEYS,
+    SIZES,
     TARIFF_KEYS,
     TIME_KEYS,
 )
@@ -57,6 +59,10 @@ def sites_line(reading: Reading, customers: Places, sites: Places) -> str:
         line = "Every customer is a candidate site"
     else:
         line = f"{count}: customers that are spread out and weighted by demand"
+    if sizes := sites.fact(SIZES):
+        line += (
+            f", {len(sizes):,} with a choice of sizes ({sum(map(len, sizes.values())):,} in all)"
+        )
     facts = [line, *_facts(sites, PER_SITE_KEYS, place_tables, reading.period)]
     counts = {
         "existing": sum(sum(place_table.existing) for place_table in place_tables),
@@ -157,9 +163,11 @@ def _facts(
     places: Places, keys: tuple[str, ...], tables: list[PlaceTable], period: str | None
 ) -> Iterator[str]:
     """Yield the column that gave each figure of some places, with its total or its range."""
-    for key in (key for key in keys if key in places.columns and key != "status"):
-        if len(values := places.own(key)[np.isfinite(places.own(key))]):
-            summed = key in ("capacity", "fixed_cost", "supply_limit")
+    by_size = SiteOptions.of(places).columns
+    for key in (key for key in keys if key != "status"):
+        values = np.append(places.own(key), by_size.get(key, []))
+        if len(values := values[np.isfinite(values)]):
+            summed = key in ("capacity", "fixed_cost", "supply_limit") and key not in by_size
             figure = f"{_total(values.sum())} in all" if summed else _span(values)
             if key in TIME_KEYS and period:
                 figure = f"{_span(values * DAYS_IN[period])} days"

@@ -15,6 +15,8 @@ from lrp_core.io.tables.cells.workbook import is_workbook, workbook_grids
 from lrp_core.model.errors import InputError
 from lrp_core.model.inputs.declaration import Value
 from lrp_core.model.inputs.ledger import Ledger
+from lrp_core.model.inputs.options import SiteOptions
+from lrp_core.model.inputs.parameters import SIZES
 from lrp_core.model.inputs.places import Places
 from lrp_core.model.scenario import Scenario
 
@@ -107,9 +109,24 @@ def input_sheets(scenario: Scenario, distances: bool = True) -> dict[str, list[l
 
 
 def place_rows(places: Places) -> list[list[Cell]]:
-    """Return a header and a row for each place. An empty cell inherits, and "none" is null."""
-    keys = ["id", *(["name"] if any(places.names) else []), *places.columns, *places.facts]
-    cells = ([row.get(key, "") for key in keys] for row in places.to_rows())
+    """Return a header and a row for each place. An empty cell inherits, and "none" is null.
+
+    A site's sizes follow it, each in a row with the site's id.
+    """
+    rows = []
+    for row in places.to_rows():
+        rows += [
+            row,
+            *(size | {"id": row["id"], "size": size["id"]} for size in row.pop(SIZES, ())),
+        ]
+    named = [
+        "id",
+        *(["name"] if any(places.names) else []),
+        *(["size"] if places.fact(SIZES) else []),
+    ]
+    figures = [*places.columns, *SiteOptions.of(places).columns]
+    keys = dict.fromkeys([*named, *figures, *(key for key in places.facts if key != SIZES)])
+    cells = ([row.get(key, "") for key in keys] for row in rows)
     return [[*keys], *([_written(cell) for cell in row] for row in cells)]
 
 

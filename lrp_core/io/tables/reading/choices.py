@@ -39,16 +39,23 @@ QUESTIONS: dict[str, tuple[str, dict[str, str]]] = {
     "plane_unit": ("Unit of x and y", {}),
     "repeated_lanes": ("Of repeated lanes", {k: f"The {k}" for k in ("lowest", "mean", "highest")}),
     "sites": ("Candidate sites", {"marked": "Only those rows", "all": "Every customer"}),
-    "sizes": ("A site's sizes", {"largest": "Only the largest", "all": "Each is a site"}),
+    "sizes": (
+        "A site's sizes",
+        {
+            "choice": "The solver chooses one",
+            "largest": "Only the largest",
+            "all": "Each is a site",
+        },
+    ),
     "strangers": ("Unknown names", {"skip": "Leave them out"}),
     "suppliers": ("Supply rows", {"use": "Supply the DCs", "ignore": "Are left out"}),
     "unnamed_lanes": ("Unnamed lanes", {"in_order": "They are in the same order"}),
     "year": ("Year", {}),
     "yields": ("Yields are", {"fractions": "Shares of one", "percent": "Per cent"}),
 }
-# These begin the answers that say where a town is, what a figure's unit is, and what one unit is
-# in another.
-ANSWER_PREFIXES = PLACE, UNIT_OF, CONVERT = "place.", "unit.", "convert."
+# These begin the answers that say where a town is, what a figure's unit is, what one unit is in
+# another, and which size a DC has today.
+ANSWER_PREFIXES = PLACE, UNIT_OF, CONVERT, SIZE_OF = "place.", "unit.", "convert.", "size."
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 _FIELDS = {COLUMN: "columns", SHEET: "sheets", ROWS: "rows", ANSWER: "answers"}
 

@@ -38,6 +38,10 @@ class PlaceTable:
     has_lines: bool = False  # of orders or shipments, among which a return is negative
     added_up_by: str = ""
     period: str = ""  # which years count, in words
+    date_header: str = ""  # of the column that dates the lines
+    has_sizes: bool = False  # a site's rows are its sizes
+    todays_rows: set[int] = field(default_factory=set)  # of those, the ones marked as existing
+    closed_rows: set[int] = field(default_factory=set)  # and the ones that cannot be had
     place_of_row: Array = field(default_factory=lambda: np.empty(0, int))
     # From here on, one entry for each place.
     first_rows: list[int] = field(default_factory=list)
@@ -56,6 +60,14 @@ class PlaceTable:
         """Return the table with only the first row of each place."""
         rows = self.first_rows
         return self.table if len(rows) == len(self.table) else self.table.only(rows)
+
+    @property
+    def rows_by_place(self) -> list[list[int]]:
+        """Return each place's rows."""
+        groups: list[list[int]] = [[] for _ in self.first_rows]
+        for row, place in enumerate(self.place_of_row.tolist()):
+            groups[place].append(row)
+        return groups
 
     def texts(self, role: str) -> list[str]:
         """Return each place's text in a role, which is "" if no column has that role."""

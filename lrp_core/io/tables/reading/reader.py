@@ -31,9 +31,9 @@ from lrp_core.io.tables.reading.rows.selection import RowSelection, choose_rows
 from lrp_core.io.tables.reading.rows.sites import (
     apply_existing_choice,
     eligible_rows,
-    keep_largest_sizes,
     read_statuses,
 )
+from lrp_core.io.tables.reading.rows.sizes import group_sizes
 from lrp_core.io.tables.reading.rows.years import choose_years
 from lrp_core.io.tables.reading.sheets.assumptions import read_assumptions
 from lrp_core.io.tables.reading.sheets.classification import classify, report_unused_tables
@@ -125,8 +125,7 @@ class Reader:
         customers = self._place_table(rows)
         for found in own_tables:
             of_sites = self._rows(self._columns("sites", [found]), wants_demand=False)
-            keep_largest_sizes(of_sites)
-            sites.append((self._place_table(of_sites), of_sites.columns))
+            sites.append((self._site_table(of_sites), of_sites.columns))
         for key in PER_SITE_KEYS if sites else ():
             if (header := customers.columns.pop(key, None)) and own_tables:
                 what = f'{columns.table.location}, column "{header}"'
@@ -192,9 +191,15 @@ class Reader:
         assign_roles(columns, self._log, wants_demand=False)
         self._geometry.resolve(columns)
         rows = RowSelection(columns, self._log)
-        if columns.kind == "sites":
-            keep_largest_sizes(rows)
-        return self._place_table(rows)
+        return self._site_table(rows) if columns.kind == "sites" else self._place_table(rows)
+
+    def _site_table(self, rows: RowSelection) -> PlaceTable:
+        """Return the selected rows as sites, each of which may have a row for each size."""
+        site_of_row = group_sizes(rows)
+        sites = self._place_table(rows)
+        if site_of_row is not None:
+            sites.has_sizes, sites.place_of_row = True, site_of_row
+        return sites
 
     def _identify(self, place_table: PlaceTable, columns: Columns, taken: list[str]) -> None:
         group_rows(place_table, columns, self._log)
@@ -285,6 +290,7 @@ class Reader:
         places.demand_factor, places.period = factor, period
         places.months = months or columns.months
         places.has_lines = counts and any(map(columns.candidates, OF_LINES))
+        places.date_header = next(iter(columns.candidates(Role.DATE)), "") if months else ""
         self._columns_of[places] = columns
         return places
 

@@ -27,7 +27,7 @@ from lrp_core.wording.numbers import significant
 _OF_THE_LANES = ("road_factor", "freight_factor", "shipment_size")
 
 
-def _stated_keys(reading: Reading) -> set[str]:
+def stated_keys(reading: Reading) -> set[str]:
     """Return the parameters that the files give as facts, unlike placeholders and earlier fits."""
     return {
         key
@@ -47,7 +47,7 @@ def with_freight(scenario: Scenario, reading: Reading, log: Log) -> Scenario:
     scenario = _with_key_accounts(fitted.with_earlier_ledger(scenario, reading, log), reading, log)
     if (history := reading.history) is None:
         return _with_prices(scenario, reading, log)
-    shipments, stated = build_shipments(history, reading, scenario, log), _stated_keys(reading)
+    shipments, stated = build_shipments(history, reading, scenario, log), stated_keys(reading)
     scenario = fitted.with_variability(scenario, shipments, history, stated, log)
     scenario = fitted.with_todays_dcs(scenario, shipments, history, log)
     if "shipment_size" in scenario.fitted:  # of an earlier history
@@ -72,7 +72,7 @@ def with_inbound_freight(scenario: Scenario, reading: Reading, log: Log) -> Scen
     if (figure := reading.pending.get(INBOUND_FREIGHT)) is None:
         return scenario
     rate = scenario.parameters["transport_weight"]
-    if "inbound_factor" in {*_stated_keys(reading), *log.choices.parameters}:
+    if "inbound_factor" in {*stated_keys(reading), *log.choices.parameters}:
         log.not_used(figure.label, "The inbound rate is given too.", Severity.MINOR)
     elif not scenario.suppliers:
         log.not_used(figure.label, "No supplier is listed, so there is no haul.", Severity.MINOR)

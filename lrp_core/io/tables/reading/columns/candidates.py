@@ -8,13 +8,15 @@ import numpy as np
 from lrp_core.io.geocoding.gazetteer import towns_named
 from lrp_core.io.tables.reading.columns.meanings import meaning_of, supplier_meaning
 from lrp_core.io.tables.reading.columns.profile import Profile
-from lrp_core.io.tables.reading.columns.roles import LOCATING, NAMING, Fit, Meaning, Role
+from lrp_core.io.tables.reading.columns.roles import LOCATING, NAMING, SIZE, Fit, Meaning, Role
 from lrp_core.io.tables.reading.language import vocabulary
+from lrp_core.io.tables.reading.language.change_labels import may_be_fixed_cost
 from lrp_core.io.tables.reading.language.words import mentions
 from lrp_core.io.tables.reading.table import Table
-from lrp_core.model.inputs.parameters import POSITION_KEYS, ZONE
+from lrp_core.model.inputs.parameters import EXISTING_SIZE, POSITION_KEYS, ZONE
 
 _MAX_COLUMNS = 400
+_NO_FIGURES = ("id", "name", ZONE, SIZE, EXISTING_SIZE)
 
 
 @dataclass
@@ -42,9 +44,9 @@ class Columns:
             meanings = {h: meaning_of(texts[h], profiles[h], kind == "sites") for h in profiles}
             meanings |= _prefer_own_end(kind, meanings)
         if table.grid.verbatim:  # whatever the ids and names look like
-            meanings |= {
-                key: Meaning(key, Fit.EXACT) for key in ("id", "name", ZONE) if key in meanings
-            }
+            meanings |= {key: Meaning(key, Fit.EXACT) for key in _NO_FIGURES if key in meanings}
+        else:
+            meanings |= _textbook_fixed_cost(meanings)
         for header in (h for h in meanings if table.positions.get(h) in table.grid.hidden_columns):
             meanings[header] = Meaning(meanings[header].role, meanings[header].fit - 0.1)
         marked = {header: mark.role for header, mark in table.marks.items() if mark.role}
@@ -83,6 +85,18 @@ class Columns:
     def key(self, role: str) -> str:
         """Return a role as --column spells it for this table."""
         return role if self.kind == "customers" else f"{self.kind}.{role}"
+
+
+def _textbook_fixed_cost(meanings: dict[str, Meaning]) -> dict[str, Meaning]:
+    """Take a "Setup cost" as the fixed cost, if no other column is one or is paid once."""
+    roles = {role for role, fit in meanings.values() if fit > Fit.WEAK}
+    if roles & {"fixed_cost", "closing_cost", "lease_years"}:
+        return {}
+    return {
+        header: Meaning("fixed_cost", Fit.WEAK)
+        for header, meaning in meanings.items()
+        if meaning.role == "opening_cost" and may_be_fixed_cost(header)
+    }
 
 
 def _share_of_towns(names: set[str]) -> float:

@@ -3,18 +3,26 @@
 from lrp_core.io.tables.reading.columns.categories import category_meaning, link_meaning
 from lrp_core.io.tables.reading.columns.profile import Profile
 from lrp_core.io.tables.reading.columns.quantities import label_meaning, number_meaning
-from lrp_core.io.tables.reading.columns.roles import Fit, Meaning, Role
+from lrp_core.io.tables.reading.columns.roles import SIZE, Fit, Meaning, Role
 from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.language.assumption_labels import FIGURES, SHORTAGES, key_of
+from lrp_core.io.tables.reading.language.change_labels import change_key
 from lrp_core.io.tables.reading.language.dates import SERIAL
 from lrp_core.io.tables.reading.language.headers import input_key, is_money, plane_axis
 from lrp_core.io.tables.reading.language.unit_words import TIME
 from lrp_core.io.tables.reading.language.units import unit_in_label
 from lrp_core.io.tables.reading.language.words import Words, mentions, without_brackets
-from lrp_core.model.inputs.parameters import PAIR_KEYS, PER_SUPPLIER_KEYS, SITE_UNIT_COST_KEYS
+from lrp_core.model.inputs.parameters import (
+    EXISTING_SIZE,
+    ONE_OFF_KEYS,
+    PAIR_KEYS,
+    PER_SUPPLIER_KEYS,
+    SITE_UNIT_COST_KEYS,
+)
 
 _NO_REGION = vocabulary.NAME | vocabulary.CUSTOMER | vocabulary.SITE | vocabulary.CITY
 _OF_SUPPLY = (*PAIR_KEYS, SHORTAGES)
+_OF_SITES = ("fixed_cost", "min_volume", *ONE_OFF_KEYS, *SITE_UNIT_COST_KEYS)
 _OF_CUSTOMERS = ("shipment_size", "max_distance")
 _TIMES = (vocabulary.DATE, vocabulary.YEAR, *vocabulary.PART_OF_YEAR.values())
 _PREMIUM = Words("""premium, surcharge, extra cost, aufpreis*, aufschlag*, surcoût, recargo,
@@ -25,12 +33,17 @@ _PRICE = Words("price, unit cost, purchase cost, preis*, prix, precio, preço, p
 
 def meaning_of(header: str, values: Profile, of_sites: bool) -> Meaning:
     """Return the likeliest role of a column in a table of customers or sites."""
+    key = input_key(header)
+    if key == "opening_cost" and vocabulary.PERIOD.within(header):
+        key = "fixed_cost"
     # On a site, a "supply limit" is its capacity.
-    if (key := input_key(header)) and FIGURES[key].per != "supplier":
+    if key and FIGURES[key].per != "supplier":
         each_unit = key in (*SITE_UNIT_COST_KEYS, "lost_margin")
         yearly_total = each_unit and vocabulary.PERIOD.within(header)
         return Meaning(Role.COST) if yearly_total else Meaning(key, Fit.EXACT)
     if not of_sites and (found := link_meaning(header, values)):
+        return found
+    if of_sites and (found := _size_or_change(header, values)):
         return found
     found = _position(header, values) or _time(header, values) or category_meaning(header, values)
     if found:
@@ -69,7 +82,20 @@ def supplier_meaning(header: str, values: Profile) -> Meaning:
         return Meaning("id", Fit.LIKELY) if values.code else Meaning("supply_limit", Fit.CLEAR)
     if found.role == "capacity":
         return Meaning("supply_limit", found.fit)
-    return Meaning(Role.COST) if found.role in ("fixed_cost", *SITE_UNIT_COST_KEYS) else found
+    return Meaning(Role.COST) if found.role in _OF_SITES else found
+
+
+def _size_or_change(header: str, values: Profile) -> Meaning | None:
+    """Return the meaning of a site's column of sizes, one-off costs, leases or least volumes."""
+    name = without_brackets(header)
+    if name in vocabulary.SIZE:
+        return Meaning(SIZE)
+    if vocabulary.SIZE.within(name) and vocabulary.CURRENT.within(name) and not values.yes_or_no:
+        return Meaning(EXISTING_SIZE)
+    key = change_key(name, header, values.money) if values.numeric else None
+    if key == "lease_years" and values.years:  # the year in which it ends
+        return Meaning(Role.COST)
+    return Meaning(key, Fit.NAMED) if key and FIGURES[key].per == "site" else None
 
 
 def _is_whole_site(header: str) -> bool:

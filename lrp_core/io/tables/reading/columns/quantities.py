@@ -3,12 +3,12 @@
 from lrp_core.io.tables.reading.columns.profile import Profile
 from lrp_core.io.tables.reading.columns.roles import Fit, Meaning, Role
 from lrp_core.io.tables.reading.language import cell_words, vocabulary
+from lrp_core.io.tables.reading.language.change_labels import TERM
 from lrp_core.io.tables.reading.language.headers import is_money, is_per_unit, unit_cost_key
-from lrp_core.io.tables.reading.language.words import Words, mentions, without_brackets
+from lrp_core.io.tables.reading.language.words import mentions, without_brackets
 from lrp_core.model.inputs.parameters import SITE_UNIT_COST_KEYS
 
 _NO_FLOW = vocabulary.AREA | vocabulary.LENGTH | vocabulary.TIME | vocabulary.LOWER
-_TERM = Words("years, months, left, remaining, term, end, expiry, length, laufzeit*, durée")
 _NUMBERED = vocabulary.PLACES | vocabulary.NAME | vocabulary.CITY | vocabulary.NODE
 _FLOWS = (vocabulary.QUANTITY, vocabulary.MEASURE, vocabulary.ACTIVITY)
 
@@ -94,7 +94,7 @@ def _limit_or_cost(header: str, values: Profile, of_sites: bool) -> Meaning | No
         return Meaning(Role.OTHER)
     money = values.money or is_money(header)
     if vocabulary.FIXED.within(name) and not (per_unit or vocabulary.DEMAND.within(name)):
-        if mentions(name, _TERM, vocabulary.RATIO) and not money:  # such as the years of a lease
+        if mentions(name, TERM, vocabulary.RATIO) and not money:  # such as the years of a lease
             return Meaning(Role.OTHER)
         # A cost that is paid once stands for the fixed cost only where nothing else does.
         once = vocabulary.ONE_OFF.within(header) and not recurs

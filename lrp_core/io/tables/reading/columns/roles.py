@@ -6,6 +6,7 @@ from typing import NamedTuple
 from lrp_core.io.tables.reading.language.assumption_labels import FIGURES, INVOICE, SHORTAGES
 from lrp_core.model.inputs.parameters import (
     CUSTOMER_KEYS,
+    EXISTING_SIZE,
     LINK_KEYS,
     POSITION_KEYS,
     SERVED_BY,
@@ -33,6 +34,7 @@ class Role(StrEnum):
 ADDEND = "more_demand"  # a further column that is added to the demand
 ROW_NAMES = "row_names"  # of a matrix
 SHIPPED_FROM, KEY_ACCOUNT, PRICE = "shipped_from", "key_account", "price"
+SIZE = "size"  # the name of one, where a site has a row for each
 OF_A_HISTORY = (SHIPPED_FROM, INVOICE)
 # With any of these, rows are lines of orders.
 OF_LINES = (Role.TRANSACTION, Role.DATE, Role.YEAR, Role.DIRECTION)
@@ -53,7 +55,7 @@ _OF_CUSTOMERS = (
 )
 ROLES = {
     "customers": tuple(dict.fromkeys(_OF_CUSTOMERS)),
-    "sites": (*NAMING, *SITE_KEYS, SHORTAGES, "coordinates", Role.UNIT, ZONE),
+    "sites": (*NAMING, *SITE_KEYS, SHORTAGES, "coordinates", Role.UNIT, ZONE, SIZE, EXISTING_SIZE),
     "suppliers": (*NAMING, *SUPPLIER_KEYS, SHORTAGES, "coordinates", ZONE),
     "hauls": ("from", "to", "distance"),
     "demand": ("id", "name", "city", "state", "postal_code", "demand", Role.UNIT, *OF_A_HISTORY),
@@ -73,6 +75,8 @@ class Meaning(NamedTuple):
 def role_label(role: str) -> str:
     if role in LINK_KEYS:
         return "Pinned to" if role == SERVED_BY else "DC today"
+    if role == EXISTING_SIZE:
+        return "Size today"
     if role == "city":
         return "Town or city"
     return FIGURES[role].label if role in FIGURES else role.replace("_", " ").capitalize()

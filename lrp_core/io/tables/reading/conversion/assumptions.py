@@ -82,6 +82,11 @@ class Assumptions:
             if (factor := self._factor(each, value)) is None:
                 return
             value = value if factor == 1 else tidy(value * factor)
+        if key == "horizon" and each.label and isinstance(value, float):
+            if not (0 < round(value) <= FIGURES[key].maximum and abs(value - round(value)) < 0.02):
+                self._skip(each, "the horizon is a whole number of years, from 1 to 100")
+                return
+            value = round(value)
         try:
             if key not in SETTINGS and not isinstance(value, float):
                 raise InputError(f'"{each.label}" must be a number, not "{value}".')

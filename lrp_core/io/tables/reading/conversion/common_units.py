@@ -12,6 +12,7 @@ from lrp_core.io.tables.reading.conversion.prices import convert_prices
 from lrp_core.io.tables.reading.interpretation import Reading
 from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.language.assumption_labels import FIGURES, INVOICE, TOTAL_DEMAND
+from lrp_core.io.tables.reading.language.change_labels import may_be_fixed_cost
 from lrp_core.io.tables.reading.language.unit_words import DISTANCE, MONEY, QUANTITY, TIME
 from lrp_core.io.tables.reading.language.units import read_unit, unit_in_label
 from lrp_core.io.tables.reading.log import Decision, Log, Severity, quoted_list
@@ -51,6 +52,7 @@ def convert_units(reading: Reading, sheet: list[Assumption], log: Log) -> None:
     converter.demand_is_named = targets[QUANTITY] is not None
     targets[QUANTITY] = targets[QUANTITY] or _quantity_of("capacity", columns)
     note_sizes(sheet, converter)
+    sheet = _with_textbook_fixed_cost(sheet, {column.role for column in columns})
     for each in sheet:
         assumptions.add(each)
     for column in _with_periods_chosen(columns, reading.period, log):
@@ -93,6 +95,18 @@ def _spelled(each: Assumption) -> Assumption:
     if each.key in ("period", "distance_unit") and each.label and isinstance(each.value, str):
         return replace(each, value=read_unit(each.value).name(_LABELS[each.key]) or each.value)
     return each
+
+
+def _with_textbook_fixed_cost(sheet: list[Assumption], roles: set[str]) -> list[Assumption]:
+    """Take a "Setup cost" as the fixed cost, if no other figure is one or is paid once."""
+    if {*roles, *(each.key for each in sheet)} & {"fixed_cost", "closing_cost", "lease_years"}:
+        return sheet
+    return [
+        replace(each, key="fixed_cost")
+        if each.key == "opening_cost" and may_be_fixed_cost(each.label)
+        else each
+        for each in sheet
+    ]
 
 
 def _quantity_of(role: str, columns: list[Column]) -> str | None:

@@ -9,6 +9,7 @@ from lrp_core.io.tables.reading.language.unit_words import DISTANCE, MONEY, QUAN
 from lrp_core.io.tables.reading.language.units import Term, Unit, read_unit
 from lrp_core.io.tables.reading.log import Decision, Log, Severity
 from lrp_core.model.inputs.declaration import MINUTES, RATE
+from lrp_core.model.inputs.parameters import YEAR_KEYS
 from lrp_core.wording.numbers import significant
 
 PLAIN = "plain"  # in place of a unit: the number is already what the input wants
@@ -80,6 +81,11 @@ class Converter:
             self._check_freight(unit)
         for base, term in unit.terms.items():
             power, target = getattr(dimension, base), base
+            if base == TIME and key in YEAR_KEYS:
+                factor *= term.multiple * (known.fixed_ratio(term.name, "year") or 1)
+                continue
+            if base == TIME and key == "discount_rate" and term.name != "year":
+                raise UnitError(f"is for a {term.name}, and we need the rate for a year")
             if base == TIME and dimension.distance and self.targets[DISTANCE] == MINUTES:
                 power, target = dimension.distance, DISTANCE
             if power and not (power > 0 and term.per and term.name == known.PIECES):

@@ -3,6 +3,7 @@
 from lrp_core.io.spelling import fold
 from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.language.cell_words import TOTAL
+from lrp_core.io.tables.reading.language.change_labels import change_key
 from lrp_core.io.tables.reading.language.freight_labels import (
     INBOUND_FREIGHT,
     KEY_DISTANCE,
@@ -70,6 +71,8 @@ def key_of(label: str, unit: str) -> str | None:
     """Return the parameter, shorthand or derived figure that a label names, or None."""
     name, whole = without_brackets(label), f"{label} {unit}"
     key = _OWN.get(fold(label)) or _OWN.get(fold(name))
+    if key is None or (key == "opening_cost" and label != key):  # it is no such thing if it recurs
+        key = change_key(name, whole)
     if key in (None, "transport_weight", "inbound_factor"):  # their unit may tell otherwise
         key = freight_key(name, whole) or key
     if key is None and not vocabulary.CARBON.within(whole):  # it must not pass for freight

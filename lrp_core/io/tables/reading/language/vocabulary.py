@@ -135,8 +135,9 @@ UNIT_COSTS = {
     if FIELDS[key].header_words and not FIELDS[key].null_means
 }
 MARGIN = words_of("lost_margin")
-ONE_OFF = Words("""setup, set up, opening, one off, one time, upfront, initial, capex, investment,
-    construction, build, fit out, einmal*, eröffnung*, ouverture, apertura""")
+ONE_OFF = words_of("opening_cost")
+SIZE = Words("""size, option, tier, size class, size option, capacity level, größe, groesse,
+    größenklasse, ausbaustufe, taille, tamaño, tamanho, taglia, grootte""")
 VEHICLE = Words("""truck, lorry, vehicle, van, trailer, full load, ftl,
     fleet, lkw, fahrzeug*, camion, vehículo""")
 SHARE = Words("share, part, proportion, fraction, split, percent, pct, anteil*, participación")

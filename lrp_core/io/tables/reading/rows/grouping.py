@@ -27,7 +27,8 @@ _CUSTOMER, _BY_TOWN, _NOT = "customer", "town", "no"
 def group_rows(place_table: PlaceTable, columns: Columns, log: Log) -> None:
     """Set the place of each row. Rows that differ only in demand are one customer."""
     table, roles = place_table.table, place_table.columns
-    place_table.place_of_row = np.arange(len(table))
+    if not place_table.has_sizes:
+        place_table.place_of_row = np.arange(len(table))
     adds_up = place_table.kind == "customers" and ("demand" in roles or place_table.has_lines)
     if adds_up and not table.grid.verbatim:
         _drop_line_numbers(place_table, columns, log)

@@ -1,7 +1,5 @@
 """Decides which rows are sites, which exist today, and which are forced open or closed."""
 
-import math
-
 import numpy as np
 
 from lrp_core.io.tables.cells.numbers import read_number
@@ -11,11 +9,9 @@ from lrp_core.io.tables.reading.columns.roles import Role
 from lrp_core.io.tables.reading.interpretation import PlaceTable
 from lrp_core.io.tables.reading.language import cell_words
 from lrp_core.io.tables.reading.language.headers import is_money
-from lrp_core.io.tables.reading.language.units import read_unit, split_figure
 from lrp_core.io.tables.reading.log import Log, Severity, quoted_list
 from lrp_core.io.tables.reading.rows.selection import RowSelection
 from lrp_core.model.arrays import Array
-from lrp_core.model.inputs.parameters import PER_SITE_KEYS, POSITION_KEYS
 from lrp_core.wording.numbers import counted, listed
 
 
@@ -38,34 +34,11 @@ def eligible_rows(rows: RowSelection) -> Array | None:
     return None
 
 
-def keep_largest_sizes(rows: RowSelection) -> None:
-    """Keep one row of each site that is listed several times: that with the largest capacity."""
-    table, roles = rows.table, rows.columns.roles
-    naming = [roles[role] for role in ("name", "city", *POSITION_KEYS) if role in roles]
-    naming += [roles["id"]] if "id" in roles and "name" not in roles else []
-    sized = [roles[role] for role in roles if role in PER_SITE_KEYS]
-    if table.grid.verbatim or not roles.keys() & {"id", "name", "city"}:
-        return
-    sizes = [math.inf] * len(table)
-    if "capacity" in roles:
-        figures = map(split_figure, table.columns[roles["capacity"]])
-        sizes = [read_number(n).value(".") * (read_unit(unit).scale or 1) for n, unit in figures]
-    keys = zip(*map(table.texts, naming if "capacity" in roles else naming + sized), strict=True)
-    largest: dict[tuple[str, ...], int] = {}
-    for row, key in enumerate(keys):
-        if rows.kept[row] and (key not in largest or sizes[row] > sizes[largest[key]]):
-            largest[key] = row
-    if len(largest) < (count := np.count_nonzero(rows.kept)):
-        found = f"{table.location}: the {count:,} rows are {counted(len(largest), 'site')}."
-        remark = f"{found} One that is listed in several sizes was taken at its largest size."
-        if rows.log.ask("sizes", "largest", remark, Severity.CRITICAL) == "largest":
-            rows.kept = np.isin(np.arange(len(table)), list(largest.values()))
-
-
 def read_statuses(place_table: PlaceTable, columns: Columns, log: Log) -> None:
-    """Set each place's status, and whether it exists today."""
-    table, header = place_table.by_place(), place_table.columns.get("status")
-    texts = place_table.texts("status")
+    """Set each place's status, and whether it exists today. Each size's row may say so."""
+    table = place_table.table if place_table.has_sizes else place_table.by_place()
+    header = place_table.columns.get("status")
+    texts = table.texts(header) if header else [""] * len(table)
     words = {text: _status(text) for text in set(texts)}
     unrecognised = sorted(text for text, status in words.items() if status is None)
     remedy = flag_text(COLUMN, columns.key("status"), NONE)
@@ -85,14 +58,35 @@ def read_statuses(place_table: PlaceTable, columns: Columns, log: Log) -> None:
         columns.explained.add(flag)
         place_table.existing = [text in cell_words.YES for text in table.texts(flag)]
     place_table.statuses = ["" if status == Role.EXISTING else status for status in statuses]
+    if place_table.has_sizes:
+        _merge_statuses(place_table)
     name = table.title if table.grid.part and table.title else table.grid.sheet
     if place_table.kind == "sites" and header is None and not cell_words.PROPOSED.within(name):
         if cell_words.EXISTING.within(name):
-            place_table.existing = [True] * len(table)
+            place_table.existing = [True] * len(place_table.ids)
         if cell_words.KEPT_OPEN.within(name) and not is_money(name):
             remark = f'{table.location}: its name, "{name}", says that these sites stay open.'
             if log.ask("fixed_sites", "open", remark, Severity.SERIOUS) == "open":
-                place_table.statuses = ["open"] * len(table)
+                place_table.statuses = ["open"] * len(place_table.ids)
+
+
+def _merge_statuses(place_table: PlaceTable) -> None:
+    """Turn the rows' statuses into the sites'. A size that is closed is left out."""
+    statuses, existing, groups = (
+        place_table.statuses,
+        place_table.existing,
+        place_table.rows_by_place,
+    )
+    place_table.todays_rows = {row for row, yes in enumerate(existing) if yes}
+    place_table.existing = [any(existing[row] for row in rows) for rows in groups]
+    said = [{statuses[row] for row in rows} for rows in groups]
+    place_table.statuses = ["open" if "open" in own else min(own) for own in said]
+    place_table.closed_rows = {
+        row
+        for rows, own in zip(groups, said, strict=True)
+        for row in rows
+        if statuses[row] == "closed" and own != {"closed"}
+    }
 
 
 def apply_existing_choice(place_tables: list[PlaceTable], log: Log) -> None:

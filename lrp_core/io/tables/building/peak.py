@@ -1,0 +1,77 @@
+"""Takes the peak factor from demand that is dated, or that has a column for each month."""
+
+import calendar
+from collections import defaultdict
+from dataclasses import replace
+
+import numpy as np
+
+from lrp_core.calibration.history import busiest_month, with_fitted
+from lrp_core.io.tables.building.freight.assembly import stated_keys
+from lrp_core.io.tables.building.places import quantities_of
+from lrp_core.io.tables.reading.choices import SET, flag_text
+from lrp_core.io.tables.reading.interpretation import PlaceTable, Reading
+from lrp_core.io.tables.reading.language.dates import days
+from lrp_core.io.tables.reading.log import Log, Severity
+from lrp_core.model.scenario import Scenario
+from lrp_core.model.terms.sites import has_capacities
+from lrp_core.wording.numbers import exact
+
+_MONTHS = (
+    *("January", "February", "March", "April", "May", "June", "July", "August", "September"),
+    *("October", "November", "December"),
+)
+_FEWEST_LINES = 100  # with fewer, the busiest month is mostly chance
+_SLACK_DAYS = 6  # that a whole month's first or last line may be from its ends
+
+
+def with_peak(scenario: Scenario, reading: Reading, log: Log) -> Scenario:
+    """Return the scenario with the peak of its demand, if it has capacities and none is given."""
+    settings = log.choices.parameters
+    limited = has_capacities(scenario) or settings.get("capacity") is not None
+    if not limited or "peak_factor" in {*stated_keys(reading), *settings}:
+        return scenario
+    tables = (reading.demand or reading.customers, reading.history and reading.history.lines)
+    for source in filter(None, tables):
+        if peak := busiest_month(_by_date(source) if source.date_header else _by_column(source)):
+            log.note(
+                f"{source.table.location}: demand in {peak[0]} is {exact(peak[1])} times that of "
+                "the mean month. Each DC must have room for that peak.",
+                Severity.SERIOUS,
+                flag_text(SET, "peak_factor", "NUMBER"),
+            )
+            return with_fitted(scenario, {"peak_factor": peak[1]})
+    return scenario
+
+
+def _by_column(source: PlaceTable) -> dict[str, list[float]]:
+    """Return each month's demand, if each has a column."""
+    headers = [source.columns.get("demand", ""), *source.addends]
+    if source.months != len(headers):
+        return {}
+    alone = (replace(source, columns={"demand": header}, addends=[]) for header in headers)
+    totals = (float(np.nansum(quantities_of(each, Log()))) for each in alone)
+    return {f'"{header}"': [total] for header, total in zip(headers, totals, strict=True)}
+
+
+def _by_date(source: PlaceTable) -> dict[str, list[float]]:
+    """Return each calendar month's demand in each year that has all of it."""
+    texts = source.table.texts(source.date_header)
+    dates = days(set(texts))
+    month_of = {text: 12 * day.year + day.month - 1 for text, day in dates.items()}
+    monthly = len({*dates.values()}) == len({*month_of.values()})
+    if not dates or (len(texts) < _FEWEST_LINES and not monthly):
+        return {}
+    months = np.fromiter((month_of.get(text, 0) for text in texts), int, len(texts))
+    totals = np.bincount(months, np.nan_to_num(quantities_of(source, Log())))
+    first, last = min(dates.values()), max(dates.values())
+    start, end = min(month_of.values()), max(month_of.values())
+    if len({*month_of.values()}) < (end - start + 1) * 0.75:  # such as a row for each quarter
+        return {}
+    if not monthly:
+        start += first.day - 1 > _SLACK_DAYS
+        end -= calendar.monthrange(last.year, last.month)[1] - last.day > _SLACK_DAYS
+    found = defaultdict(list)
+    for month in range(start, end + 1):
+        found[_MONTHS[month % 12]].append(float(totals[month]))
+    return found

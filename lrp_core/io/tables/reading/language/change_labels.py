@@ -1,0 +1,58 @@
+"""Recognises the headers and labels of one-off costs, leases, least volumes and discounting."""
+
+from lrp_core.io.tables.reading.language import vocabulary
+from lrp_core.io.tables.reading.language.headers import is_money, is_per_unit
+from lrp_core.io.tables.reading.language.words import Words, mentions
+
+TERM = Words("years, months, left, remaining, term, end, expiry, length, laufzeit*, durée")
+_OPENING, _CLOSING, _LEASE, _DISCOUNT, _HORIZON, _PEAK = map(
+    vocabulary.words_of,
+    ("opening_cost", "closing_cost", "lease_years", "discount_rate", "horizon", "peak_factor"),
+)
+_CAPITAL = Words(
+    "capex, investment, fit out, dilapidation*, investition*, investissement, inversión"
+)
+_LEAST = Words("min, minimum, least, mindest*, mínimo, mínima")
+_FLOW = vocabulary.AMOUNT | Words("throughput, durchsatz*, débit")
+_CHANGES = Words("changes, moves, änderungen")
+# What else opens, closes or is set up, besides a site.
+_NO_SITE = vocabulary.TRANSACTION | vocabulary.VEHICLE | vocabulary.words_of("holding_cost")
+_NO_SITE |= vocabulary.AREA | vocabulary.TIME | vocabulary.DATE | Words("stock, balance, hours")
+
+
+def change_key(name: str, whole: str, money: bool = False) -> str | None:
+    """Return the input on sites' changes that a name stands for. `whole` also has its unit.
+
+    `money` says that the cells are formatted as such.
+    """
+    if _DISCOUNT.within(name):
+        return "discount_rate"
+    if _PEAK.within(name):
+        return "peak_factor"
+    money = money or is_money(whole) or _CAPITAL.within(name)
+    if not money and _HORIZON.within(name):
+        return "horizon"
+    if not money and _CHANGES.within(name) and vocabulary.UPPER.within(name):
+        return "max_changes"
+    if not money and _LEASE.within(name) and mentions(whole, TERM, vocabulary.YEAR):
+        return "lease_years"
+    if "%" in whole or mentions(name, _NO_SITE):
+        return None
+    if not money:
+        return "min_volume" if _LEAST.within(name) and _FLOW.within(name) else None
+    if vocabulary.PERIOD.within(whole) or (
+        is_per_unit(whole) and not vocabulary.SITE.within(whole)
+    ):
+        return None
+    return (
+        "closing_cost"
+        if _CLOSING.within(name)
+        else "opening_cost"
+        if _OPENING.within(name)
+        else None
+    )
+
+
+def may_be_fixed_cost(name: str) -> bool:
+    """Return whether a name is also what textbooks call the fixed cost, such as "Setup cost"."""
+    return vocabulary.FIXED.within(name)

@@ -1,0 +1,158 @@
+"""The business case in a board's words and figures."""
+
+from typing import NamedTuple
+
+from lrp_core.analysis.compare import resizing_verb
+from lrp_core.analysis.today import Baseline
+from lrp_core.model.business_case import BusinessCase
+from lrp_core.model.inputs.parameters import CLOSED, OPEN
+from lrp_core.model.result import OPTIMAL_GAP, Result
+from lrp_core.model.scenario import Scenario
+from lrp_core.model.terms.changes import Change
+from lrp_core.wording.numbers import counted, exact, listed
+
+KEEP = "Keep today's network"
+BREAKS_RULES = (
+    "Today's network breaks rules that the proposal keeps, so part of the cost buys keeping them."
+)
+_MOST_NAMED = 12
+
+
+class Headline(NamedTuple):
+    """One of the figures that a board looks at first."""
+
+    label: str
+    value: str
+    note: str
+
+
+def case_of(result: Result, today: Result) -> BusinessCase:
+    """Return a result's case against today's network, which is priced already."""
+    return BusinessCase(result.evaluation, today.total_cost)
+
+
+def leading_case(result: Result, baseline: Baseline) -> BusinessCase | None:
+    """Return the case if it is to lead a page: sites change, and their one-off costs are given."""
+    if baseline.result is None or not result.scenario.has_one_off_costs:
+        return None
+    case = case_of(result, baseline.result)
+    return case if case.changes and case.is_priced else None
+
+
+def headlines(case: BusinessCase) -> list[Headline]:
+    """Return the net present value, the saving, the one-off cost and the payback."""
+    wording, saving = case.proposal.scenario.wording, case.running_saving
+    return [
+        Headline(
+            "Net present value",
+            wording.round_money(case.net_present_value),
+            over_the_horizon(case.proposal.scenario),
+        ),
+        Headline(
+            "Running saving" if saving >= 0 else "Extra running cost",
+            wording.round_cost(abs(saving)),
+            "against today's network",
+        ),
+        Headline("One-off cost", wording.round_money(case.one_off_cost), _paid_when(case)),
+        Headline("Payback", payback_text(case), "undiscounted"),
+    ]
+
+
+def over_the_horizon(scenario: Scenario) -> str:
+    """Return the horizon and the rate, as in "over 5 years at 8%"."""
+    given = scenario.parameters
+    return f"over {counted(given['horizon'], 'year')} at {exact(given['discount_rate'])}%"
+
+
+def payback_text(case: BusinessCase) -> str:
+    """Return the payback, as in "2.4 years", "at once" or "never"."""
+    if (years := case.payback_years) is None:
+        return "never"
+    if years >= 1:
+        return "1 year" if years < 1.05 else f"{years:,.1f} years"
+    return counted(max(round(12 * years), 1), "month") if years else "at once"
+
+
+def worth_text(case: BusinessCase) -> str:
+    """Return what the changes cost and are worth or, without one-off costs, the most they may."""
+    scenario, money = case.proposal.scenario, case.proposal.scenario.wording.round_money
+    if not case.changes:
+        return ""
+    if not case.is_priced:
+        if case.running_saving <= 0:
+            return "That is before the one-off costs of changing sites, which are not given."
+        return (
+            f"That is before one-off costs: the change could cost up to {money(case.saving_value)} "
+            f"and still pay, {over_the_horizon(scenario)}."
+        )
+    once = f"{'costs' if case.one_off_cost >= 0 else 'brings in'} {money(abs(case.one_off_cost))}"
+    pays = {None: "never pays back", 0.0: "pays back at once"}.get(
+        case.payback_years, f"pays back in {payback_text(case)}"
+    )
+    return (
+        f"The change {once} once, and {pays}. Its net present value is "
+        f"{money(case.net_present_value)} {over_the_horizon(scenario)}. {unpriced_text(case)}"
+    ).strip()
+
+
+def unpriced_text(case: BusinessCase) -> str:
+    """Return the warning for changes that count as free, since no cost is given for them."""
+    if not (unpriced := case.unpriced):
+        return ""
+    scenario = case.proposal.scenario
+    steps = changes_text(scenario, unpriced).removesuffix(".")
+    room = scenario.wording.round_money(case.net_present_value)
+    most = f" The case holds if they cost up to {room}." if case.net_present_value > 0 else ""
+    return f"No one-off cost is given for these, so they count as free: {steps}.{most}"
+
+
+def keeping_advice(result: Result, baseline: Baseline) -> str:
+    """Return the advice to keep today's network, if it keeps the rules and no change pays."""
+    if (today := baseline.result) is None or not result.bounded:
+        return ""
+    case, scenario = case_of(result, today), result.scenario
+    if _same_sites(result, today):
+        if scenario.parameters["max_changes"] == 0:
+            return f"{KEEP}: no change is allowed."
+        proven = result.status == "optimal"
+        return f"{KEEP}: no change of sites {'pays' if proven else 'was found that pays'}."
+    loses = today.total_cost - result.total_cost <= OPTIMAL_GAP * abs(today.total_cost)
+    if baseline.breaches or not loses or not case.changes:
+        return ""
+    return f"{KEEP}: the change that was found does not pay."
+
+
+def changes_text(scenario: Scenario, changes: list[Change]) -> str:
+    """Return changes as a plan, as in "Open Lyon (S). Grow Evry from M to L. Close Venlo."."""
+    steps: dict[str, list[str]] = {
+        verb: [] for verb in ("Open", "Grow", "Shrink", "Resize", "Close")
+    }
+    for id_, before, after in changes:
+        name = scenario.sites.plain_titles_of([id_])[0]
+        if after == CLOSED:
+            steps["Close"].append(name)
+        elif before == CLOSED:
+            steps["Open"].append(name if after == OPEN else f"{name} ({after})")
+        else:
+            verb = resizing_verb(scenario, id_, before, after)
+            steps[verb].append(f"{name} from {before} to {after}")
+    return " ".join(
+        f"{verb} {listed(names, _MOST_NAMED)}." for verb, names in steps.items() if names
+    )
+
+
+def sized_names(result: Result, dcs: list[str]) -> list[str]:
+    """Return the names of some of a result's DCs, each with its size if it has one."""
+    sizes, names = result.sizes, result.scenario.sites.plain_titles_of(dcs)
+    return [f"{n} ({sizes[dc]})" if dc in sizes else n for dc, n in zip(dcs, names, strict=True)]
+
+
+def _same_sites(one: Result, other: Result) -> bool:
+    return (one.open_sites, one.sizes) == (other.open_sites, other.sizes)
+
+
+def _paid_when(case: BusinessCase) -> str:
+    money = case.proposal.scenario.wording.round_money
+    if not case.leases_paid(1.0):
+        return "paid at the start"
+    return f"with leases of {money(case.one_off_cost - case.paid_at_once)} at present value"
