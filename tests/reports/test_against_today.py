@@ -104,7 +104,7 @@ def test_dropped_customers_are_never_said_to_move():
         [], dict.fromkeys("abc", "east")
     )
     today = baseline_of(best := solve(scenario))
-    assert recommendation(best, today.result) == (
+    assert recommendation(best, today) == (
         "Open west. Close east. Move 2 customers to another DC. "
         "Stop serving 1 customer, with 25.0% of demand: c."
     )

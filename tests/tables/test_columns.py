@@ -86,7 +86,7 @@ def test_capacities(read, header):
     assert scenario.values("fixed_cost").tolist() == [5, 6]
 
 
-@pytest.mark.parametrize("header", ["Variable cost per unit", "Size (sq ft)", "Zork", "Min volume"])
+@pytest.mark.parametrize("header", ["Variable cost per unit", "Size (sq ft)", "Zork", "Min staff"])
 def test_a_sites_figure_that_is_not_used_is_the_first_thing_said(read, header):
     found = read(TOWNS, sites=f"site,{header} / Graz,40 / Linz,55")
     assert list(found.scenario.sites.columns) == ["latitude", "longitude"]

@@ -98,7 +98,8 @@ def test_the_distributors_files_need_no_flag(distributor):
     assert (scenario.customers.ids[0], len(scenario.todays_sites)) == ("C10000", 3)
     sites = {row["id"]: row for row in scenario.sites.to_rows()}
     assert len(sites) == 23
-    assert (sites["Duisburg"]["capacity"], sites["Duisburg"]["fixed_cost"]) == (110_000, 1_207_500)
+    largest = sites["Duisburg"]["sizes"][-1]
+    assert (largest["id"], largest["capacity"], largest["fixed_cost"]) == ("L", 110_000, 1_207_500)
     poznan = scenario.suppliers.to_rows()[0]
     days = [365 * poznan[key] for key in ("lead_time", "low_duration", "high_duration")]
     assert (poznan["low_yield"], days) == (80, pytest.approx([7, 7, 175.5]))
@@ -110,7 +111,7 @@ def test_at_most_three_doubts_are_warnings(lrp, distributor):
     said = lrp("import", distributor[0], "--demand", distributor[1])[2].splitlines()
     warnings = [line for line in said if line.startswith("Warning")]
     assert len(warnings) == 3
-    assert any("at its largest size" in line for line in warnings)
+    assert any("are today's network" in line for line in warnings)
 
 
 @pytest.mark.parametrize("name", ["r.html", "r.csv", "r.xlsx", "r.json"])

@@ -11,7 +11,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::lrp_core.ImportNotice")
 # These are entered in other terms, or have no use without suppliers or beside a margin.
 OTHER_FIELDS = {"safety_factor": "service_level", "low_duration": "shortage_weeks"}
 OTHER_FIELDS |= {"high_duration": "shortages"}
-FOLDED = ("Freight as it is billed", "Emissions")
+FOLDED = ("Freight as it is billed", "Volumes, and the cost of changing", "Emissions")
 HIDDEN = {"inbound_emission_rate", "inbound_factor", "lost_sale_cost"}
 
 

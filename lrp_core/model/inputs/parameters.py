@@ -361,7 +361,7 @@ PARAMETERS = {parameter.key: parameter for parameter in (
         "lease_years", "Lease left", qualifier="years",
         help="For so long, the fixed cost of one of today's DCs is owed even if it closes.",
         default=0, maximum=999, whole=True, since=3, tables=("site",), group=Group.CHANGES,
-        header_words="lease, tenancy, mietvertrag*, restlaufzeit*, bail, arrendamiento, huurcontract*",
+        header_words="lease, tenancy, mietvertrag*, restlaufzeit*, bail, arrendamiento",
     ),
     Parameter(
         "max_changes", "Most changes",

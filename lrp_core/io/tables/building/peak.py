@@ -31,8 +31,8 @@ def with_peak(scenario: Scenario, reading: Reading, log: Log) -> Scenario:
     limited = has_capacities(scenario) or settings.get("capacity") is not None
     if not limited or "peak_factor" in {*stated_keys(reading), *settings}:
         return scenario
-    tables = (reading.demand or reading.customers, reading.history and reading.history.lines)
-    for source in filter(None, tables):
+    history = [reading.history.lines] if reading.history else []
+    for source in (reading.demand or reading.customers, *history):
         if peak := busiest_month(_by_date(source) if source.date_header else _by_column(source)):
             log.note(
                 f"{source.table.location}: demand in {peak[0]} is {exact(peak[1])} times that of "

@@ -25,6 +25,7 @@ _OF_SUPPLY = (*PAIR_KEYS, SHORTAGES)
 _OF_SITES = ("fixed_cost", "min_volume", *ONE_OFF_KEYS, *SITE_UNIT_COST_KEYS)
 _OF_CUSTOMERS = ("shipment_size", "max_distance")
 _TIMES = (vocabulary.DATE, vocabulary.YEAR, *vocabulary.PART_OF_YEAR.values())
+_OPTION = Words("option, tier")  # may also head the names of sites
 _PREMIUM = Words("""premium, surcharge, extra cost, aufpreis*, aufschlag*, surcoût, recargo,
     sobreprecio""")
 _FILL_RATE = Words("fill rate, yield, lieferquote")
@@ -88,7 +89,7 @@ def supplier_meaning(header: str, values: Profile) -> Meaning:
 def _size_or_change(header: str, values: Profile) -> Meaning | None:
     """Return the meaning of a site's column of sizes, one-off costs, leases or least volumes."""
     name = without_brackets(header)
-    if name in vocabulary.SIZE:
+    if name in vocabulary.SIZE or (name in _OPTION and not values.unique):
         return Meaning(SIZE)
     if vocabulary.SIZE.within(name) and vocabulary.CURRENT.within(name) and not values.yes_or_no:
         return Meaning(EXISTING_SIZE)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from lrp_core.io.tables.cells.numbers import read_number
-from lrp_core.io.tables.reading.columns.roles import SIZE
+from lrp_core.io.tables.reading.columns.roles import SIZE, Meaning, Role
 from lrp_core.io.tables.reading.language.units import read_unit, split_figure
 from lrp_core.io.tables.reading.log import Severity
 from lrp_core.io.tables.reading.rows.selection import RowSelection
@@ -32,8 +32,8 @@ def group_sizes(rows: RowSelection) -> Array | None:
         by_size = np.lexsort((-_capacities(rows), ~rows.kept))
         largest = by_size[np.unique(site[by_size], return_index=True)[1]]
         rows.kept &= np.isin(np.arange(len(table)), largest)
-    roles.pop(SIZE, None)
-    roles.pop(EXISTING_SIZE, None)
+    for role in roles.keys() & {SIZE, EXISTING_SIZE}:  # such as a floor area
+        rows.columns.meanings[roles.pop(role)] = Meaning(Role.OTHER)
     return None
 
 
