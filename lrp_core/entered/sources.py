@@ -6,7 +6,13 @@ from enum import Enum
 from lrp_core.entered.cells import EMPTY
 from lrp_core.entered.inputs import Inputs
 from lrp_core.entered.keys import DRAWN, FITTED, SITES, column_key
-from lrp_core.model.inputs.parameters import DEFAULTS, PARAMETERS, ROUTE_KEYS, YIELD_KEYS
+from lrp_core.model.inputs.parameters import (
+    DEFAULTS,
+    DISCOUNTING_KEYS,
+    PARAMETERS,
+    ROUTE_KEYS,
+    YIELD_KEYS,
+)
 from lrp_core.model.placeholders import is_placeholder
 from lrp_core.model.terms.registry import idle_inputs
 from lrp_core.wording.numbers import counted
@@ -40,6 +46,8 @@ def source_of(inputs: Inputs, key: str, typed: Collection[str] = ()) -> Source:
     if is_placeholder(scenario, key):
         return Source.PLACEHOLDER
     field, at_default = PARAMETERS[key], inputs[key] == DEFAULTS[key]
+    if key in DISCOUNTING_KEYS and at_default:
+        return Source.DEFAULT
     if inputs[key] is None or (field.off_by_default and at_default):
         return Source.NOT_SET
     if inputs.is_built_in:

@@ -56,7 +56,9 @@ def cost_parts(result: Result) -> Figure:
     """Draw a bar for each part of a result's cost."""
     parts, total, wording = parts_of([result]), result.total_cost or 1, result.scenario.wording
     costs = [result.costs[part] for part in parts]
-    notes = [text(f"{wording.money(cost)} ({percent(cost / total)})") for cost in costs]
+    # Beside the income from a sale, shares of the total would mean nothing.
+    shares = [f" ({percent(cost / total)})" if min(costs) >= 0 else "" for cost in costs]
+    notes = [text(wording.money(cost) + share) for cost, share in zip(costs, shares, strict=True)]
     colours = [PART_COLOURS[part] for part in parts]
     return ranking(list(parts.values()), costs, notes, cost_title(wording), colours)
 

@@ -173,8 +173,10 @@ def change_map(change: NetworkChange, height: int = 430, width: int = 620) -> Fi
                 ends = change.after.design.assigned[joined]
                 canvas.traces.insert(0, canvas.customers.lanes(joined, canvas.sites, ends, colour))
 
+    as_it_was = [dc for dc in change.kept if dc not in change.resized]
     for name, source, ids, symbol, colour, size in (
-        ("DC kept", canvas, change.kept, "square", GREY, 18),
+        ("DC kept", canvas, as_it_was, "square", GREY, 18),
+        ("DC resized", canvas, change.resized, "diamond", BLUE, 20),
         ("DC opened", canvas, change.opened, "triangle-up", GREEN, 25),
         ("DC closed", earlier, change.closed, "triangle-down", WINE, 25),
     ):

@@ -12,6 +12,7 @@ from lrp_core.model.arrays import Array
 from lrp_core.model.inputs.crossings import Crossing
 from lrp_core.model.inputs.declaration import Group
 from lrp_core.model.inputs.parameters import (
+    DISCOUNTING_KEYS,
     FIELDS,
     PAIR_KEYS,
     ROUTE_KEYS,
@@ -193,7 +194,7 @@ def _assumed_keys(scenario: Scenario) -> list[str]:
         "inventory_weight": scenario.parameters["inventory_weight"] != 1,
         "lead_time": scenario.inherited("lead_time") or not with_suppliers,
         "inbound_factor": bool(scenario.suppliers),
-        **{key: key not in idle for key in ("emergency_cost", "horizon", "discount_rate")},
+        **{key: key not in idle for key in ("emergency_cost", *DISCOUNTING_KEYS)},
     }
     groups = keys_in(Group.COSTS, Group.RISKS, Group.FREIGHT, Group.EMISSIONS, Group.CHANGES)
     features = [key for key in groups if FIELDS[key].off_by_default]

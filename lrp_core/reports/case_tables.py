@@ -33,7 +33,7 @@ def cash_table(case: BusinessCase) -> pd.DataFrame:
     years = np.arange(case.proposal.scenario.parameters["horizon"] + 1.0)
     columns = {
         "Running saving": case.yearly_saving * (years > 0),
-        "Opening and closing": 0 - case.paid_at_once * (years == 0),
+        "Open and close": 0 - case.paid_at_once * (years == 0),
         "Leases": 0 - np.diff(case.leases_paid(years), prepend=0),
         "Cumulative cash": case.cash(years),
         "Discounted": case.discounted_cash(),

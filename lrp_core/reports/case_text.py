@@ -51,7 +51,7 @@ def headlines(case: BusinessCase) -> list[Headline]:
         Headline(
             "Running saving" if saving >= 0 else "Extra running cost",
             wording.round_cost(abs(saving)),
-            "against today's network",
+            "against today",
         ),
         Headline("One-off cost", wording.round_money(case.one_off_cost), _paid_when(case)),
         Headline("Payback", payback_text(case), "undiscounted"),
@@ -155,4 +155,4 @@ def _paid_when(case: BusinessCase) -> str:
     money = case.proposal.scenario.wording.round_money
     if not case.leases_paid(1.0):
         return "paid at the start"
-    return f"with leases of {money(case.one_off_cost - case.paid_at_once)} at present value"
+    return f"{money(case.one_off_cost - case.paid_at_once)} of it for leases, discounted"

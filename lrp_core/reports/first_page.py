@@ -31,9 +31,11 @@ def first_page(result: Result, baseline: Baseline, compared: Sequence[Result]) -
     table, total = breakdown_text(compared)
     if today is None:
         table.columns = [table.columns[0], ""]
-    yield f'<div class="halves"><div>{html_table(table, True, total)}</div><div>'
-    yield from _in_words(result, baseline)
-    yield "</div></div>"
+    left, right = [html_table(table, True, total)], list(_in_words(result, baseline))
+    # The chart of the cash leaves more room under the table than beside it.
+    shorter = left if case_text.leading_case(result, baseline) else right
+    shorter += map(paragraph, (briefing.sourcing(result), briefing.service_kept(result)))
+    yield f'<div class="halves"><div>{"".join(left)}</div><div>{"".join(right)}</div></div>'
     yield from _maps(compared)
     yield "<h2>What this rests on</h2>"
     caveats = [*briefing.about_today(baseline), *all_warnings(result)]
@@ -87,8 +89,6 @@ def _in_words(result: Result, baseline: Baseline) -> Iterator[str]:
         yield paragraph(f"Volume moved to another DC: {moved}.")
     if not (checked := freight_verdict(result.scenario)).is_doubtful:  # else it is a warning
         yield paragraph(checked.text)
-    yield paragraph(briefing.sourcing(result))
-    yield paragraph(briefing.service_kept(result))
 
 
 def _maps(compared: Sequence[Result]) -> Iterator[str]:

@@ -62,11 +62,9 @@ def _show_changes(points: list[SweepPoint], today: Result | None) -> None:
         chart = gain_by_changes(points, today)
         display.chart(chart, "gain_by_changes", "What the best network gains, by its changes")
     tables.with_download(case_tables.first_moves_table(points, today), "first-moves")
-    notes = [
-        case_tables.first_moves_note(best),
-        *(f"Today: {n}" for n in (today.notices if today else ())),
-    ]
-    st.caption(plain(" ".join(notes)))
+    st.caption(plain(case_tables.first_moves_note(best)))
+    if today is not None and today.notices:
+        st.caption(f"**Today's network.** {plain(' '.join(today.notices))}")
     named = {
         counted(len(result.evaluation.changes), "change"): result
         for point in points

@@ -72,7 +72,7 @@ def design_figures(now: Evaluation, quality: str, before: Evaluation | None = No
 def case_figures(case: BusinessCase, quality: str) -> None:
     """Show the business case's figures, and then the total cost with its quality."""
     design = case.proposal
-    with _headline():
+    with st.container(key="long_headline"), _headline():
         for label, value, note in headlines(case):
             tip = plain_label(f"{note[0].upper()}{note[1:]}.")
             st.metric(label, plain_label(value), help=tip, width="content")

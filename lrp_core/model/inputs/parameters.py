@@ -466,6 +466,7 @@ ROUTE_KEYS = keys_in(Group.ROUTES)
 CHARGE_KEYS = ("shipment_cost", "minimum_charge")  # paid by the shipment
 TARIFF_KEYS = ("transport_weight", *CHARGE_KEYS)
 ONE_OFF_KEYS = ("opening_cost", "closing_cost", "lease_years")
+DISCOUNTING_KEYS = ("horizon", "discount_rate")
 YEAR_KEYS = ("lease_years", "horizon")  # in whole years, whatever the period
 # What a size of a site may set, in the order of written files.
 SIZE_KEYS = (

@@ -12,7 +12,7 @@ from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.errors import InputError
 from lrp_core.model.inputs.data import ScenarioData, per_scenario
 from lrp_core.model.inputs.options import NO_OPTION
-from lrp_core.model.inputs.parameters import CLOSED, EXISTING_SIZE, OPEN
+from lrp_core.model.inputs.parameters import CLOSED, DISCOUNTING_KEYS, EXISTING_SIZE, OPEN
 from lrp_core.model.terms.term import CostPart, Flows
 from lrp_core.wording.durations import DAYS_IN
 from lrp_core.wording.numbers import counted, listed
@@ -148,7 +148,7 @@ def limits(scenario: ScenarioData) -> list[str]:
 
 def idle_inputs(scenario: ScenarioData) -> list[str]:
     """Return what needs one-off costs or today's network, if those are missing."""
-    discounting = [] if scenario.has_one_off_costs else ["horizon", "discount_rate"]
+    discounting = [] if scenario.has_one_off_costs else list(DISCOUNTING_KEYS)
     return discounting + ([] if scenario.todays_sites else ["closing_cost", "lease_years"])
 
 

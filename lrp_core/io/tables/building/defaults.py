@@ -10,6 +10,7 @@ from lrp_core.model.arrays import Array
 from lrp_core.model.inputs.declaration import RATE, Group, Value, unit_label
 from lrp_core.model.inputs.parameters import (
     DEFAULTS,
+    DISCOUNTING_KEYS,
     PARAMETERS,
     ROUTE_KEYS,
     YIELD_KEYS,
@@ -31,7 +32,7 @@ _RANKS = {key: field.decisive_rank for key, field in PARAMETERS.items() if field
 # The inputs that can be placeholders, those that decide most first. The high yield goes with the
 # low one, no design depends on the vehicles, and some groups are features to turn on.
 _NEVER = {"high_yield", *ROUTE_KEYS, *keys_in(Group.FREIGHT, Group.EMISSIONS, Group.CHANGES)}
-_NEVER -= {"shipment_size", "horizon", "discount_rate"}
+_NEVER -= {"shipment_size", *DISCOUNTING_KEYS}
 _POSSIBLE_PLACEHOLDERS = sorted(
     (k for k, f in PARAMETERS.items() if f.numeric and k not in _NEVER),
     key=lambda key: _RANKS.get(key, math.inf),
