@@ -25,6 +25,7 @@ CASES = {
     "reserve stock": "reserve49",
     "failing DCs": "downtime49",
     "a tariff, quotes and carbon": "rate_card",
+    "sizes and the cost of changing": "two_moves",
 }
 
 

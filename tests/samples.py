@@ -89,6 +89,40 @@ def with_a_ledger():
     )
 
 
+def one_move(old=(), new=(), **parameters):
+    """One customer of 4 units. Today it costs 300 a period from "old", and from "new" it would
+    cost 60. Moving costs 350 at once, and the old rent of 100 for two more years."""
+    sites = {
+        "old": (0, {"fixed_cost": 100, "closing_cost": 150, "lease_years": 2} | dict(old)),
+        "new": (50, {"fixed_cost": 60, "opening_cost": 200} | dict(new)),
+    }
+    given = {"horizon": 4, "discount_rate": 10, "dc_count": 1} | parameters
+    return on_a_line({"shop": (50, {"demand": 4, "current_dc": "old"})}, sites, **given)
+
+
+def with_sizes():
+    """With every input of sizes and changes, and awkward names for the sizes too."""
+    first, second, third = AWKWARD_NAMES
+    sizes = [
+        {"id": first, "capacity": 130, "fixed_cost": 1000, "opening_cost": 500},
+        {"id": second, "capacity": 400, "min_volume": 150, "fixed_cost": 9000, "handling_cost": 1},
+        {"id": third, "capacity": None, "fixed_cost": 20_000, "opening_cost": 4000},
+    ]
+    document = awkwardly_named()
+    old, new, plain = document["sites"]
+    document["sites"] = [
+        old | {"sizes": sizes, "existing": True, "existing_size": second, "lease_years": 2},
+        new | {"sizes": sizes[::2]},
+        plain | {"opening_cost": 700, "capacity": 250},
+    ]
+    document["parameters"] |= {
+        **{"dc_count": None, "lost_sale_cost": None, "currency": "USD", "period": "year"},
+        **{"peak_factor": 1.25, "closing_cost": -300, "max_changes": 3, "horizon": 7},
+        **{"discount_rate": 6, "min_volume": 20},
+    }
+    return load(document)
+
+
 def awkwardly_named():
     """A scenario file whose every name is one that a page or spreadsheet might interpret."""
     places = [

@@ -25,7 +25,9 @@ def _capacities(rules: Scenario, network: Evaluation) -> Iterator[str]:
     names, peak = rules.sites.plain_titles, rules.parameters["peak_factor"]
     capacity = rules.option_values("capacity")[network.options]
     if over := _excesses(rules, names, peak * network.volume, capacity):
-        yield f"Over capacity{' at the peak' if peak > 1 else ''}: {over}."
+        # The history may show less, where some of a DC's customers were served from others.
+        whole = " Each counts with all the demand of its customers." * rules.uses("extra_freight")
+        yield f"Over capacity{' at the peak' if peak > 1 else ''}: {over}.{whole}"
     least = rules.option_values("min_volume")[network.options]
     if len(short := np.flatnonzero(network.is_open & ~is_enough(network.volume, least))):
         gaps = [

@@ -155,6 +155,8 @@ def verdict(baseline: Result, other: Result) -> str:
             f"Costs {wording.cost(abs(difference))} "
             f"{'more' if difference > 0 else 'less'}{size}{small}."
         )
+    if any(each.costs.get("one_off") for each in (baseline, other)):
+        sentence += " That counts the one-off costs, spread over the horizon."
     if baseline.routed != other.routed:
         sentence += " One is priced by its routes and the other by direct lanes."
     if not within_gaps(baseline, other):

@@ -12,7 +12,7 @@ from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.errors import InputError
 from lrp_core.model.inputs.declaration import Value
 from lrp_core.model.inputs.options import NO_OPTION
-from lrp_core.model.inputs.parameters import PARAMETERS, PER_SITE_KEYS, ZONE
+from lrp_core.model.inputs.parameters import PARAMETERS, PER_SITE_KEYS, SIZE_KEYS, ZONE
 from lrp_core.model.inputs.places import Places, concatenated
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.terms.changes import todays_options
@@ -95,6 +95,11 @@ def stand_ins(scenario: Scenario) -> dict[str, Value]:
         if sites.any() and scenario.options.has_own(key)[sites].all():
             values = scenario.option_values(key)[sites[scenario.options.site]]
             medians[key] = float(np.quantile(values, 0.5, method="lower"))
+    if scenario.has_sizes and len(new := np.flatnonzero(is_new[scenario.options.site])):
+        # A size's capacity, rent and opening cost go together.
+        by_size = np.lexsort([scenario.option_values(k)[new] for k in ("fixed_cost", "capacity")])
+        middle = new[by_size[(len(new) - 1) // 2]]
+        medians |= {k: float(scenario.option_values(k)[middle]) for k in medians if k in SIZE_KEYS}
     return {key: None if np.isinf(median) else median for key, median in medians.items()}
 
 

@@ -22,7 +22,9 @@ def run(options: Namespace) -> None:
         print_json([point.to_dict() for point in points])
     else:
         baseline = baseline_of(best)
-        table = plain_text(first_moves_table(points, baseline.result))
+        rows = first_moves_table(points, baseline.result)
+        networks = rows.pop("Best network")  # too long for a column of a terminal
+        table = "\n".join([*(rows["Changes"] + ": " + networks), "", plain_text(rows)])
         print(first_moves_finding(points), table, first_moves_note(best), sep="\n\n")
         notify(about_today(baseline))
     notify(filter(None, [placeholder_warning(scenario), *credits_of([scenario])]))

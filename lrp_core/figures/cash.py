@@ -36,6 +36,10 @@ def cumulative_cash(case: BusinessCase, height: int = 260) -> Figure:
         line("Cash", years, case.cash(years), BLUE, mode="lines+markers"),
         line("Discounted", years[: horizon + 1], case.discounted_cash(), GREY, dash="dot"),
     ]
+    if payback and case.leases_paid(payback) < case.leases_paid(np.inf):
+        # The payback then lies on this line, and not on that of the cash.
+        owing = case.yearly_saving * years - case.to_cover
+        traces.append(line("Less leases still owed", years, owing, GREEN, dash="dash"))
     if drawn:
         ring = {"size": 14, "symbol": "circle-open", "line": {"width": 2.5}}
         traces.append(
@@ -46,7 +50,9 @@ def cumulative_cash(case: BusinessCase, height: int = 260) -> Figure:
         traces,
         height,
         xaxis=axis("Years", dtick=1 + len(years) // 13),
-        yaxis=axis(title, tickformat="~s", zeroline=True, zerolinecolor=faint(0.8)),
+        yaxis=axis(
+            title, tickformat="~s", zeroline=True, zerolinecolor=faint(0.8), rangemode="tozero"
+        ),
         hovermode="x unified",
     )
 

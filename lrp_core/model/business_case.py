@@ -80,18 +80,16 @@ class BusinessCase:
         return np.cumsum(flows * (1 + given["discount_rate"] / 100) ** -years)
 
     @property
+    def to_cover(self) -> float:
+        """Return opening, closing and the whole of the leases, undiscounted."""
+        return self.paid_at_once + float(self.leases_paid(np.inf))
+
+    @property
     def payback_years(self) -> float | None:
-        """Return the time from which the cumulative cash is not negative, or None if never."""
-        ends = np.unique(np.append(self._leases[1], 0))  # the cash is linear between these
-        cash = self.cash(ends)
-        if self.yearly_saving < 0 or (cash[-1] < 0 and not self.yearly_saving):
-            return None
-        if cash[-1] < 0:
-            return float(ends[-1] - cash[-1] / self.yearly_saving)
-        if cash.min() >= 0:
-            return 0.0
-        last = np.flatnonzero(cash < 0)[-1]
-        return float(np.interp(0, cash[last : last + 2], ends[last : last + 2]))
+        """Return when the savings have covered that, or None if they never do."""
+        if self.yearly_saving > 0:
+            return max(self.to_cover, 0.0) / self.yearly_saving
+        return 0.0 if self.to_cover < 0 or not (self.to_cover or self.yearly_saving) else None
 
     @property
     def unpriced(self) -> list[Change]:

@@ -74,7 +74,7 @@ def volume_breakdown(results: Sequence[Result]) -> pd.DataFrame:
 
 def breakdown_text(results: Sequence[Result]) -> tuple[pd.DataFrame, int]:
     """Return both breakdowns as one table of text, and the position of its total."""
-    costs, rows = cost_breakdown(results), []
+    costs, rows = _with_running_cost(cost_breakdown(results), results), []
     cost_places = tables.decimals(costs.iloc[-1, 1 : 1 + len(results)])
     for at, (label, *values) in enumerate(
         [*costs.to_numpy(), *service_breakdown(results).to_numpy()]
@@ -83,6 +83,18 @@ def breakdown_text(results: Sequence[Result]) -> tuple[pd.DataFrame, int]:
         cells = (tables.formatted(v, places, sign=n >= len(results)) for n, v in enumerate(values))
         rows.append([label, *cells])
     return pd.DataFrame(rows, columns=costs.columns), len(costs) - 1
+
+
+def _with_running_cost(costs: pd.DataFrame, results: Sequence[Result]) -> pd.DataFrame:
+    """Return the costs with a subtotal above the one-off costs, to which the saving refers."""
+    once = costs.iloc[:, 0] == parts_of(results).get("one_off")
+    if not once.any():
+        return costs
+    parts = costs[~once][:-1]
+    subtotal = pd.DataFrame(
+        [["All running costs", *parts.iloc[:, 1:].sum()]], columns=costs.columns
+    )
+    return pd.concat([parts, subtotal, costs[once], costs[-1:]])
 
 
 def moves(today: Result, proposal: Result, sites: bool = True) -> list[tuple[str, str]]:

@@ -28,7 +28,7 @@ from lrp_core.model.terms.dropping import PENALTY_KEYS, penalties_in_use
 from lrp_core.model.terms.promise import achieved_text, promised_text
 from lrp_core.model.terms.registry import idle_inputs
 from lrp_core.model.terms.stock import service_level_of
-from lrp_core.reports.case_text import case_of, keeping_advice, sized_names, worth_text
+from lrp_core.reports.case_text import keeping_advice, limit_text, sized_names, worth_text
 from lrp_core.wording.numbers import counted, exact, listed, percent
 
 _MOST_NAMED = 12
@@ -60,7 +60,8 @@ def recommendation(result: Result, baseline: Baseline) -> str:
         names = listed(sized_names(result, chosen), _MOST_NAMED)
         run = f"Run {counted(len(chosen), 'DC')}: {names}." if chosen else "Run no DC."
         dropped = [customer for customer, dc in result.assignments.items() if dc is None]
-        return f"{run} {_customers('Do not serve', scenario, dropped)}".strip()
+        said = run, _customers("Do not serve", scenario, dropped), limit_text(result)
+        return " ".join(filter(None, said))
     before, change = today.open_sites, network_change(today, result)
     kept = [site for site in chosen if site in before and site not in change.resized]
     steps = (
@@ -77,7 +78,7 @@ def recommendation(result: Result, baseline: Baseline) -> str:
         sentences.append(f"Move {counted(len(change.moved), 'customer')} to another DC.")
     sentences.append(_customers("Stop serving", scenario, change.dropped))
     sentences.append(_customers("Start serving", scenario, change.won_back))
-    return " ".join(filter(None, sentences)) or "Run no DC."
+    return " ".join(filter(None, [*sentences, limit_text(result)])) or "Run no DC."
 
 
 def _customers(verb: str, scenario: Scenario, ids: list[str]) -> str:
@@ -98,7 +99,9 @@ def saving(result: Result, today: Result) -> str:
     change = f"saves {size} against" if gain > 0 else f"costs {size} more than"
     served = [percent(each.evaluation.served_share) for each in (today, result)]
     less = f" and serves {served[0]} of demand, against {served[1]}" if len({*served}) > 1 else ""
-    said = f"It {change} today's network, which costs {wording.cost(today.total_cost)}{less}."
+    same_sites = (result.open_sites, result.sizes) == (today.open_sites, today.sizes)
+    what = "Serving customers differently from the same DCs" if same_sites else "It"
+    said = f"{what} {change} today's network, which costs {wording.cost(today.total_cost)}{less}."
     check = reconcile(result.scenario)
     if check is not None and abs(gain) < check.largest_dc_miss / check.periods:
         said += " That is less than the model misses on one DC's freight bill."
@@ -107,7 +110,7 @@ def saving(result: Result, today: Result) -> str:
 
 def saving_and_worth(result: Result, today: Result) -> str:
     """Return in words what a result saves, and what that is worth after one-off costs."""
-    return f"{saving(result, today)} {worth_text(case_of(result, today))}".strip()
+    return f"{saving(result, today)} {worth_text(result, today)}".strip()
 
 
 def emitted(result: Result, today: Result | None = None) -> str:

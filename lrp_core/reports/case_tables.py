@@ -20,10 +20,7 @@ from lrp_core.reports.case_text import (
 )
 from lrp_core.wording.numbers import counted, exact_percent, listed, percent
 
-_NO_DESIGN = {
-    "infeasible": "No network keeps the rules with so few changes.",
-    "stopped": "Stopped.",
-}
+_TOO_FEW = "No network keeps the rules with so few changes."
 _MOST_NAMED = 12
 
 
@@ -47,16 +44,33 @@ def cash_table(case: BusinessCase) -> pd.DataFrame:
 def first_moves_table(points: Sequence[SweepPoint], today: Result | None) -> pd.DataFrame:
     """Return a row for each limit on changes, with what it adds to the one before."""
     rows, before = [], None
-    for point in points:
+    unchanged = next(
+        (p.result for p in points if p.result and not p.result.evaluation.changes), today
+    )
+    for point in (point for point in points if point.result or point.status != "stopped"):
         most, result = point.parameters["max_changes"], point.result
         row: dict[str, object] = {"Changes": "any" if most is None else str(most)}
         if result is None:
-            rows.append(row | {"Best network": _NO_DESIGN.get(point.status, point.message)})
+            why = _TOO_FEW if point.status == "infeasible" else point.message
+            rows.append(row | {"Best network": why})
             continue
-        row["Best network"] = changes_text(result.scenario, result.evaluation.changes) or f"{KEEP}."
-        rows.append(row | _worth(result, today, before) | {"Quality": result.quality})
+        row["Best network"] = _moves(result, today)
+        rows.append(row | _worth(result, today, before, unchanged) | {"Quality": result.quality})
         before = result
     return pd.DataFrame(rows)
+
+
+def _moves(result: Result, today: Result | None) -> str:
+    """Return a network's changes in words, with those that have no one-off cost."""
+    scenario, case = result.scenario, case_of(result, today or result)
+    if not case.changes:
+        moved = len(network_change(today, result).moved) if today else 0
+        return f"Keep today's DCs, and move {counted(moved, 'customer')}." if moved else f"{KEEP}."
+    said = changes_text(scenario, case.changes)
+    if not (scenario.has_one_off_costs and case.unpriced):
+        return said
+    names = listed(scenario.sites.plain_titles_of(change.id for change in case.unpriced))
+    return f"{said} No one-off cost is given for {names}."
 
 
 def first_moves_finding(points: Sequence[SweepPoint]) -> str:
@@ -71,6 +85,8 @@ def first_moves_finding(points: Sequence[SweepPoint]) -> str:
     said = [f"The best network makes {counted(count, 'change')}."]
     if all(point.status == "infeasible" for point in points[:fewest]) and fewest:
         said.append(f"It takes {fewest:,} to keep the rules at all.")
+    if any(point.result is None and point.status == "stopped" for point in points):
+        return f"{said[0]} The study was stopped before the end."
     gain, beyond = first.total_cost - best.total_cost, "that can be gained beyond that"
     for result in results[1:-1] if gain > 0 else ():
         if (share := (first.total_cost - result.total_cost) / gain) >= 0.8:
@@ -81,8 +97,13 @@ def first_moves_finding(points: Sequence[SweepPoint]) -> str:
     return " ".join(said)
 
 
-def _worth(result: Result, today: Result | None, before: Result | None) -> dict[str, object]:
-    """Return a network's figures against today, and what it adds to another."""
+def _worth(
+    result: Result, today: Result | None, before: Result | None, unchanged: Result | None
+) -> dict[str, object]:
+    """Return a network's figures against today, and what it adds to the one `before`.
+
+    What its changes may cost is counted against the best network with `unchanged` sites.
+    """
     wording = result.scenario.wording
     more = np.nan if before is None else before.total_cost - result.total_cost
     if today is None:
@@ -93,9 +114,10 @@ def _worth(result: Result, today: Result | None, before: Result | None) -> dict[
     case = case_of(result, today)
     saving = {wording.heading("Running saving", wording.cost_unit): case.running_saving}
     if not result.scenario.has_one_off_costs:
+        most = max(case_of(result, unchanged or today).saving_value, 0) if case.changes else np.nan
         return saving | {
             wording.heading("Adds", wording.cost_unit): more,
-            wording.heading("Pays at a cost of up to", wording.sign): max(case.saving_value, 0),
+            wording.heading("Pays at a cost of up to", wording.sign): most,
         }
     added = (
         np.nan
@@ -106,7 +128,7 @@ def _worth(result: Result, today: Result | None, before: Result | None) -> dict[
         wording.heading("One-off cost", wording.sign): case.one_off_cost,
         wording.heading("Net present value", wording.sign): case.net_present_value,
         wording.heading("Adds", wording.sign): added,
-        "Payback": payback_text(case) if case.changes else "",
+        "Payback": payback_text(case) if case.changes and case.is_priced else "",
     }
 
 
@@ -116,7 +138,8 @@ def first_moves_note(result: Result) -> str:
     money = (
         f"Present values are {horizon}."
         if result.scenario.has_one_off_costs
-        else f"Savings are before one-off costs, and what a change may cost is counted {horizon}."
+        else f"Savings are before one-off costs. What the changes may cost is counted {horizon}, "
+        "against the best use of today's DCs."
     )
     return (
         "A change is a site that opens, closes or takes another size. Each row is solved afresh, "
@@ -145,24 +168,34 @@ def alternatives_table(found: Alternatives) -> pd.DataFrame:
                 "Network": rank,
                 "DCs": " ".join(said),
                 wording.heading("Total cost", wording.cost_unit): result.total_cost,
-                wording.heading("Above the best", wording.cost_unit): more,
                 "Above the best (%)": 100 * more / (abs(best.total_cost) or np.nan),
+                **_one_off_figures(result),
                 f"Mean distance ({best.scenario.unit})": result.evaluation.mean_distance or 0.0,
-                "Quality": result.quality,
             }
         )
     return pd.DataFrame(rows)
 
 
+def _one_off_figures(result: Result) -> dict[str, object]:
+    wording = result.scenario.wording
+    if not result.scenario.has_one_off_costs or (case := result.business_case) is None:
+        return {}
+    return {
+        wording.heading("One-off cost", wording.sign): case.one_off_cost,
+        wording.heading("Net present value", wording.sign): case.net_present_value,
+    }
+
+
 def alternatives_finding(found: Alternatives, within: float) -> str:
     """Return in words how many networks are near the best, and the sites that they share."""
     best, count, near = found.results[0], len(found.results), f"within {exact_percent(within)}"
+    near += " of the best" + ("" if best.status == "optimal" else f" (itself {best.quality})")
     if count == 1:
-        return f"No other network {'is' if found.complete else 'was found'} {near} of the best."
+        return f"No other network {'is' if found.complete else 'was found'} {near}."
     shared = listed(best.scenario.sites.plain_titles_of(found.shared_sites), _MOST_NAMED)
     opening = (
-        f"These {count:,} are all the networks {near} of the best."
+        f"These {count:,} are all the networks {near}."
         if found.complete
-        else f"These {count:,} networks are {near} of the best, and there may be more."
+        else f"These {count:,} networks are {near}, and there may be more."
     )
     return f"{opening} " + (f"They all have {shared}." if shared else "No site is in all of them.")

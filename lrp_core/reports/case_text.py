@@ -2,19 +2,23 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from lrp_core.analysis.compare import resizing_verb
+from lrp_core.analysis.reassigning import saving_by_reassigning
 from lrp_core.analysis.today import Baseline
 from lrp_core.model.business_case import BusinessCase
 from lrp_core.model.inputs.parameters import CLOSED, OPEN
 from lrp_core.model.result import OPTIMAL_GAP, Result
 from lrp_core.model.scenario import Scenario
-from lrp_core.model.terms.changes import Change
+from lrp_core.model.terms.changes import Change, annuity, todays_rents
 from lrp_core.wording.numbers import counted, exact, listed
 
 KEEP = "Keep today's network"
 BREAKS_RULES = (
-    "Today's network breaks rules that the proposal keeps, so part of the cost buys keeping them."
+    "Today's network breaks rules that the proposal keeps. Part of the cost buys that improvement."
 )
+_WORTH_SAYING = 0.02  # of the saving
 _MOST_NAMED = 12
 
 
@@ -54,7 +58,7 @@ def headlines(case: BusinessCase) -> list[Headline]:
             "against today",
         ),
         Headline("One-off cost", wording.round_money(case.one_off_cost), _paid_when(case)),
-        Headline("Payback", payback_text(case), "undiscounted"),
+        Headline("Payback", payback_text(case), "until savings cover the one-off costs"),
     ]
 
 
@@ -73,8 +77,9 @@ def payback_text(case: BusinessCase) -> str:
     return counted(max(round(12 * years), 1), "month") if years else "at once"
 
 
-def worth_text(case: BusinessCase) -> str:
+def worth_text(result: Result, today: Result) -> str:
     """Return what the changes cost and are worth or, without one-off costs, the most they may."""
+    case = case_of(result, today)
     scenario, money = case.proposal.scenario, case.proposal.scenario.wording.round_money
     if not case.changes:
         return ""
@@ -83,19 +88,57 @@ def worth_text(case: BusinessCase) -> str:
             return "That is before the one-off costs of changing sites, which are not given."
         return (
             f"That is before one-off costs: the change could cost up to {money(case.saving_value)} "
-            f"and still pay, {over_the_horizon(scenario)}."
-        )
+            f"and still pay, {over_the_horizon(scenario)}. {_without_changes(case, today)}"
+        ).strip()
     once = f"{'costs' if case.one_off_cost >= 0 else 'brings in'} {money(abs(case.one_off_cost))}"
     pays = {None: "never pays back", 0.0: "pays back at once"}.get(
         case.payback_years, f"pays back in {payback_text(case)}"
     )
     return (
         f"The change {once} once, and {pays}. Its net present value is "
-        f"{money(case.net_present_value)} {over_the_horizon(scenario)}. {unpriced_text(case)}"
+        f"{money(case.net_present_value)} {over_the_horizon(scenario)}. {provisos(case, today)}"
     ).strip()
 
 
-def unpriced_text(case: BusinessCase) -> str:
+def provisos(case: BusinessCase, today: Result) -> str:
+    """Return what a reader must know before acting on a case's figures."""
+    horizon = counted(case.proposal.scenario.parameters["horizon"], "year")
+    said = (
+        f"It does not pay within {horizon}." if case.net_present_value < 0 else "",
+        _unpriced(case),
+        _shrunk_under_lease(case),
+        _without_changes(case, today),
+    )
+    return " ".join(filter(None, said))
+
+
+def _without_changes(case: BusinessCase, today: Result) -> str:
+    """Return how much of the saving needs no change of sites."""
+    scenario, saving = case.proposal.scenario, case.running_saving
+    free = saving_by_reassigning(today.evaluation, scenario) if saving > 0 else 0.0
+    if free <= _WORTH_SAYING * abs(saving):
+        return ""
+    worth = scenario.wording.round_money(annuity(scenario) * free)
+    return f"Moving customers among today's DCs would alone be worth {worth} or more."
+
+
+def _shrunk_under_lease(case: BusinessCase) -> str:
+    design, scenario = case.proposal, case.proposal.scenario
+    cheaper = design.is_open & (design.site_values("fixed_cost") < todays_rents(scenario))
+    sites = np.flatnonzero(cheaper & (scenario.values("lease_years") > 0))
+    names = listed([scenario.sites.plain_titles[site] for site in sites])
+    return f"The lower rent counts at once, despite the lease, at {names}." if len(sites) else ""
+
+
+def limit_text(result: Result) -> str:
+    """Return that the limit on changes may hold a result back, if it makes all that are allowed."""
+    most = result.scenario.parameters["max_changes"]
+    if not (most and result.bounded and len(result.evaluation.changes) == most):
+        return ""
+    return f"It was limited to {counted(most, 'change')}, and more may save more."
+
+
+def _unpriced(case: BusinessCase) -> str:
     """Return the warning for changes that count as free, since no cost is given for them."""
     if not (unpriced := case.unpriced):
         return ""

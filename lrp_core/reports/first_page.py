@@ -81,7 +81,7 @@ def _in_words(result: Result, baseline: Baseline) -> Iterator[str]:
     else:
         if case := case_text.leading_case(result, baseline):
             yield chart(cumulative_cash(case, 190))
-            yield paragraph(f"{briefing.saving(result, today)} {case_text.unpriced_text(case)}")
+            yield paragraph(f"{briefing.saving(result, today)} {case_text.provisos(case, today)}")
         else:
             yield paragraph(briefing.saving_and_worth(result, today))
         yield paragraph(case_text.BREAKS_RULES if baseline.breaches else "")

@@ -23,10 +23,11 @@ _ICONS = {
     "rates": "request_quote",
     "crossings": "directions_boat",
     "key_accounts": "star",
+    "peak": "trending_up",
     "freight": "local_shipping",
     "units": "payments",
 }
-_KIND_OF = {"units": PARAMETERS, "key_accounts": "customers", "freight": "demand"}
+_KIND_OF = {"units": PARAMETERS, "key_accounts": "customers", "freight": "demand", "peak": "demand"}
 _MOST_OFFERED = 6
 
 

@@ -14,7 +14,8 @@ from lrp_core.reports.case_text import (
     changes_text,
     keeping_advice,
     leading_case,
-    unpriced_text,
+    limit_text,
+    provisos,
     worth_text,
 )
 from lrp_core.reports.html_report import html_report
@@ -32,13 +33,25 @@ def saving_line(run: Run, baseline: Baseline) -> None:
         return
     result, keeping = run.result, keeping_advice(run.result, baseline)
     if case := leading_case(result, baseline):
-        lead, rest = keeping or changes_text(result.scenario, case.changes), unpriced_text(case)
+        lead, rest = keeping or changes_text(result.scenario, case.changes), provisos(case, today)
     elif keeping:
         lead, rest = keeping, saving(result, today)
     else:
-        lead, rest = saving(result, today), worth_text(case_of(result, today))
+        lead, rest = saving(result, today), worth_text(result, today)
     unequal = BREAKS_RULES if baseline.breaches else ""
-    st.markdown(f":material/savings: **{plain(lead)}** {plain(rest)} {unequal}")
+    icon = "trending_down" if case_of(result, today).net_present_value < 0 else "savings"
+    st.markdown(f":material/{icon}: **{plain(lead)}** {plain(rest)} {unequal}")
+
+
+def limit_line(work: WorkInProgress, result: Result) -> None:
+    """Say that a limit on changes may hold the result back, since the sidebar does not show it."""
+    if not (said := limit_text(result)):
+        return
+    with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
+        st.markdown(f":material/info: {said}", width="stretch")
+        if work.inputs["max_changes"] is not None and st.button("Lift the limit", type="tertiary"):
+            work.enter(max_changes=None)
+            st.rerun()
 
 
 def cost_table(today: Result, proposal: Result) -> None:

@@ -15,7 +15,7 @@ from lrp_core.reports.case_text import leading_case
 from lrp_core.reports.route_summary import routes_against_lanes
 from lrp_core.solvers.settings import step_name
 from lrp_ui.design import map_panel, playback, today_form, watch
-from lrp_ui.design.against_today import against_today, saving_line
+from lrp_ui.design.against_today import against_today, limit_line, saving_line
 from lrp_ui.design.changes import change_summary
 from lrp_ui.design.run import (
     AGAINST_TODAY,
@@ -228,6 +228,7 @@ def _figures(
             design_figures(evaluation, result.quality, None if brief else run.before)
         if result is run.result and not brief:
             saving_line(run, baseline)
+            limit_line(work, result)
             change_summary(run)
         caveats.placeholders([run.result.scenario])
         if not brief:

@@ -10,11 +10,11 @@ import streamlit as st
 from lrp_core.entered.cells import EMPTY, cells_of
 from lrp_core.entered.inputs import Inputs
 from lrp_core.entered.keys import SITES
+from lrp_core.model.errors import InputError
 from lrp_core.model.inputs.dimensions import SHARE, TIME
 from lrp_core.model.inputs.parameters import (
     ONE_OFF_KEYS,
     PARAMETERS,
-    SIZE_KEYS,
     SIZES,
     YIELD_KEYS,
     keys_measured_in,
@@ -42,6 +42,7 @@ _TABLES = {
         tuple(key for key in _PER_SITE if key not in (*YIELD_KEYS, *ONE_OFF_KEYS)),
     ),
 }
+_BY_SIZE = "by size"
 _GRID_WIDTH, _STACKED_HEIGHT = 1000, 212  # pixels, beside the names
 
 
@@ -96,7 +97,6 @@ def _site_table(work: WorkInProgress, keys: Sequence[str]) -> None:
     st.caption(
         "A cell that you change becomes the site's own value; one that you empty takes the "
         "common value. Columns can be pasted from a spreadsheet."
-        + (" A size's own value wins." if entered[SIZES] and set(keys) & set(SIZE_KEYS) else "")
         + (" Closing costs and leases count only at today's DCs." if "lease_years" in keys else "")
     )
     parts = _side_by_side({key: columns[key]["label"] for key in keys})
@@ -122,6 +122,12 @@ def _site_table(work: WorkInProgress, keys: Sequence[str]) -> None:
     if st.button("Apply", type="primary", disabled=mark is None) and mark is not None:
         with reporting():
             names = dict(zip(sites.ids, sites.titles, strict=True))
+            for cell in (cell for cell in typed if _is_by_size(entered, cell.row, cell.key)):
+                raise InputError(
+                    f'"{names[cell.row]}": each of its sizes has its own '
+                    f'{wording.in_sentence(cell.key)}. Type "{_BY_SIZE}" here again, and change it '
+                    'under "Edit the sizes".'
+                )
             for key, cells in read_cells(typed, mark, wording, names).items():
                 entered = entered.with_cells(SITES, key, cells)
             apply_checked(work, entered)
@@ -144,4 +150,16 @@ def _column(entered: Inputs, key: str) -> list[str]:
     """Return each site's value: its own, or else the common one."""
     own, wording = cells_of(entered.sites, key), entered.wording
     common = EMPTY if entered[key] is None else entered[key]
-    return [cell_text(own.get(id_, common), key, wording) for id_ in entered.sites.ids]
+    return [
+        _BY_SIZE
+        if _is_by_size(entered, id_, key)
+        else cell_text(own.get(id_, common), key, wording)
+        for id_ in entered.sites.ids
+    ]
+
+
+def _is_by_size(entered: Inputs, site: str, key: str) -> bool:
+    """Return whether a site's own value would have no effect, since each size has one."""
+    sizes = entered.sites.fact(SIZES).get(site, ())
+    today = entered.today.sizes.get(site) if key == "opening_cost" else None
+    return bool(sizes) and all(key in size or size["id"] == today for size in sizes)

@@ -11,9 +11,10 @@ from lrp_core.entered.inputs import Inputs
 from lrp_core.model.errors import InputError
 from lrp_core.model.inputs.parameters import SIZE_KEYS, SIZES
 from lrp_core.model.inputs.validation import valid_sizes
+from lrp_core.model.inputs.wording import Wording
 from lrp_core.model.terms.carbon import has_emissions
 from lrp_ui.state.work import WorkInProgress
-from lrp_ui.widgets.messages import reporting
+from lrp_ui.widgets.messages import plain, reporting
 from lrp_ui.widgets.number_table import (
     Typed,
     apply_checked,
@@ -49,17 +50,22 @@ def _dialog(work: WorkInProgress) -> None:
     today = {(titles[dc], size) for dc, size in entered.today.sizes.items()}
     st.caption(
         "An open site takes one of its sizes. An empty cell takes the site's own value. For a DC "
-        "that you run today, tick the size that it has. Rows can be pasted from a spreadsheet."
+        "that you run today, tick the size that it has. Rows can be pasted from a spreadsheet. "
+        + plain(_units(wording))
     )
     table = pd.DataFrame(
         [
             [*name, *(cell_text(size.get(k, EMPTY), k, wording) for k in keys)]
             for name, size in before.items()
-        ],
+        ]
+        # A click on the row that adds one opens its list of sites, which would swallow a paste.
+        or [[None] * (2 + len(keys))] * 3,
         columns=["Site", "Size", *keys],
         dtype="string",
     )
-    table.insert(2, "Today", pd.Series([name in today for name in before], dtype=bool))
+    table.insert(
+        2, "Today", pd.Series([name in today for name in before] or [False] * 3, dtype=bool)
+    )
     columns = {
         key: number_column(key, _HEADINGS.get(key) or wording.name(key), wording) for key in keys
     }
@@ -96,6 +102,13 @@ def _dialog(work: WorkInProgress) -> None:
                 for at, value in cells.items():
                     kept[int(at)] = kept[int(at)] | {key: value}
             apply_checked(work, _with_rows(entered, rows, kept))
+
+
+def _units(wording: Wording) -> str:
+    """Return the columns' units, for which their headers have no room."""
+    named = {"Volumes": "capacity", "fixed costs": "fixed_cost", "handling": "handling_cost"}
+    units = ", ".join(f"{what} in {wording.unit_of(key)}" for what, key in named.items())
+    return f"{units}. The opening cost is paid once."
 
 
 def _with_rows(entered: Inputs, rows: list[dict[str, Any]], values: list[dict[str, Any]]) -> Inputs:

@@ -8,7 +8,7 @@ from lrp_core.analysis.compare import comparable, network_change, verdict, withi
 from lrp_core.analysis.today import given_as_baseline
 from lrp_core.figures import costs, maps
 from lrp_core.model.result import GIVEN, Result
-from lrp_core.reports.case_text import case_of, worth_text
+from lrp_core.reports.case_text import worth_text
 from lrp_core.reports.caveats import attributed, freight_warning
 from lrp_core.reports.tables import (
     all_suppliers,
@@ -29,7 +29,7 @@ def verdicts(results: Sequence[Result]) -> None:
         say = st.warning if within_gaps(baseline, other) else st.info
         change = network_change(baseline, other).summary
         if other.scenario.has_one_off_costs and given_as_baseline([baseline, other]):
-            change += f" {worth_text(case_of(other, baseline))}"
+            change += f" {worth_text(other, baseline)}"
         say(f"**{plain(name)}** against {plain(names[0])}. {plain(verdict(baseline, other))}  \n"
             + plain(change))  # fmt: skip
     for result, name in zip(results, names, strict=True):

@@ -131,7 +131,11 @@ def _adding(work: WorkInProgress, chosen: Result, current: bool) -> None:
         st.switch_page("pages/design.py")
     capacity = typical_value(scenario, "capacity")
     limit = f", and a capacity of {scenario.wording.flow(capacity)}" if capacity is not None else ""
-    st.caption(plain(f"They join a copy of your data set, each at the fixed cost above{limit}."))
+    opening = typical_value(scenario, "opening_cost")
+    once = f" Opening one costs {scenario.wording.money(opening)}." if opening else ""
+    st.caption(
+        plain(f"They join a copy of your data set, each at the fixed cost above{limit}.{once}")
+    )
 
 
 def _method(scenario: Scenario) -> str:

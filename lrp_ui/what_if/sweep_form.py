@@ -13,11 +13,13 @@ from lrp_core.model.inputs.parameters import (
     PER_SUPPLIER_KEYS,
     ROUTE_KEYS,
     SETTINGS,
+    SIZE_KEYS,
     declared,
     split_key,
 )
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.terms.carbon import has_emissions
+from lrp_core.model.terms.changes import periods_in_a_year
 from lrp_core.model.terms.freight import lanes
 from lrp_core.wording.numbers import counted, significant
 from lrp_ui.widgets import inputs
@@ -34,6 +36,11 @@ _RANGES = {
     "surge": (10.0, 60.0),
     "downtime": (0.0, 20.0),
     "carbon_price": (0.0, 1000.0),
+    "peak_factor": (1.0, 2.0),
+    "max_changes": (0.0, 5.0),
+    "lease_years": (0.0, 5.0),
+    "horizon": (1.0, 10.0),
+    "discount_rate": (0.0, 20.0),
 }
 _NO_KEY = ""
 _MOST_POINTS = 25  # on one axis
@@ -126,7 +133,12 @@ def _usual_range(scenario: Scenario, key: str) -> tuple[float, float]:
     supplier, key = split_key(key)
     if key in _RANGES:
         return _RANGES[key]
-    values = scenario.values(key)
+    values = scenario.option_values(key) if key in SIZE_KEYS else scenario.values(key)
+    if key in ("opening_cost", "closing_cost"):  # 0 is usual at the sites that cannot have it
+        rent = np.median(scenario.option_values("fixed_cost")) * periods_in_a_year(scenario)
+        return 0, significant(
+            3 * (np.median(abs(values[values != 0])) if values.any() else rent), 2
+        ) or 1000
     if supplier and not np.isnan(
         own := scenario.effective_suppliers.own(key)[scenario.effective_suppliers.index[supplier]]
     ):
@@ -140,6 +152,8 @@ def _usual_range(scenario: Scenario, key: str) -> tuple[float, float]:
         ends = (0, 100) if key == "low_yield" else (scenario.values("low_yield").max(), 100)
     elif key == "capacity" and not now:
         ends = tuple(share * scenario.demand.sum() / count for share in (0.5, 1.75))
+    elif key == "min_volume" and not now:
+        ends = (0, scenario.demand.sum() / count)
     elif key == "supply_limit" and not now:
         ends = tuple(
             share * scenario.demand.sum() / len(scenario.effective_suppliers)

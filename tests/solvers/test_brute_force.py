@@ -60,6 +60,10 @@ def test_sizes_and_changes_with_all_earlier_inputs_against_brute_force(mask):
         check_all_methods(changing_scenario(seed, features, 5, 3 + seed % 2), seed, ChangeOracle)
 
 
+def test_a_root_whose_bound_stays_at_zero_is_split():
+    check_all_methods(changing_scenario(1236), 0, ChangeOracle)
+
+
 def check_all_methods(document, seed, truth=Oracle):
     scenario, oracle = load(document), truth(document)
     optimum = oracle.optimum()

@@ -8,6 +8,7 @@ import pytest
 
 from lrp_core import GASettings, InfeasibleError, load, route, solve
 from tests.oracle import EVERYDAY, UNRELIABLE, Oracle, tiny_scenario, with_everyday, with_unreliable
+from tests.oracle_changes import CHANGES, ChangeOracle, changing_scenario
 from tests.samples import in_a_plane, nearly_full
 from tests.solvers.test_partitioning import check_partitioning_alone
 
@@ -26,8 +27,8 @@ def refine_at_once(monkeypatch):
     monkeypatch.setattr("lrp_core.solvers.methods.annealing._STAGES", 3)
 
 
-def check(document, seed, methods=METHODS):
-    optimum = Oracle(document).optimum()
+def check(document, seed, methods=METHODS, truth=Oracle):
+    optimum = truth(document).optimum()
     for method in methods:
         if optimum is None:
             with pytest.raises(InfeasibleError):
@@ -56,6 +57,12 @@ def test_all_features_together(seed):
     check(with_all_features(seed), seed)
 
 
+@pytest.mark.parametrize("feature", CHANGES)
+def test_sizes_and_changes(feature):
+    for seed in range(4):
+        check(changing_scenario(seed, ["sizes", feature]), seed, truth=ChangeOracle)
+
+
 @pytest.mark.parametrize("seed", range(12))
 def test_the_ways_of_large_problems_on_small_ones(seed, monkeypatch):
     for name, value in {
@@ -68,6 +75,7 @@ def test_the_ways_of_large_problems_on_small_ones(seed, monkeypatch):
         monkeypatch.setattr(f"lrp_core.solvers.{name}", value)
     check(with_all_features(seed), seed, ("exact", "ga"))
     check(with_everyday(tiny_scenario(seed), EVERYDAY, seed), seed, ("exact", "ga"))
+    check(changing_scenario(seed), seed, ("exact", "ga"), ChangeOracle)
 
 
 def test_nearly_full_dcs():

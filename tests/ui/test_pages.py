@@ -14,12 +14,21 @@ from lrp_ui.design import run as design_run
 from lrp_ui.state import switching
 from lrp_ui.state.work import WorkInProgress
 from lrp_ui.widgets import running
-from tests.samples import ROOT, awkwardly_named, in_a_plane, in_business, three_towns, with_a_ledger
+from tests.samples import (
+    ROOT,
+    awkwardly_named,
+    in_a_plane,
+    in_business,
+    three_towns,
+    with_a_ledger,
+    with_sizes,
+)
 from tests.ui.contents import contents, stored_and_read
 
 STUDIES = [("design", None), ("stress", None), ("worth", None), ("today", None), ("model", None)]
 STUDIES += [("sweep", "One or two inputs"), ("sweep", "Every input ±20%")]
 STUDIES += [("assumptions", None), ("greenfield", None), ("ledger", None)]
+STUDIES += [("first_moves", "One change at a time"), ("first_moves", "Nearly as good")]
 STUDIES += [("yield_lab", "The current design"), ("algorithms", "Race")]
 SECTIONS = [
     "Reserve, suppliers and outages",
@@ -71,7 +80,7 @@ def press(app, label):
 
 
 def use(name, tab, scenario):
-    tabs = dict.fromkeys(("sweep_tab", "lab_tab", "algorithms_tab"), tab)
+    tabs = dict.fromkeys(("sweep_tab", "lab_tab", "algorithms_tab", "first_moves_tab"), tab)
     app = page(name, scenario, seeds=1, greenfield_dcs=2, **tabs)
     if name == "today":
         field(app, "today_dcs").set_value([scenario.sites.ids[0]]).run()
@@ -99,6 +108,7 @@ def shows_an_answer_or_a_reason(app):
         three_towns(distance_unit="rate"),
         in_business(),
         with_a_ledger(),
+        with_sizes(),
     ],
     ids=[
         "no map",
@@ -110,6 +120,7 @@ def shows_an_answer_or_a_reason(app):
         "rates",
         "business",
         "ledger",
+        "sizes",
     ],
 )
 def test_odd_scenarios(name, tab, scenario):

@@ -218,7 +218,7 @@ class Explorer:
         root = found.nodes_before == 0
         if root and problem.capacitated:  # the best design may be far from the optimum yet
             gap = min(gap, _LIKELY_GAP * abs(node.bound))
-        slow = gained < (_ROOT_PROGRESS if root else self._tactics.progress) * gap
+        slow = gained <= (_ROOT_PROGRESS if root else self._tactics.progress) * gap
         node.idle_rounds = node.idle_rounds + 1 if slow else 0
         if problem.failing and FREE not in self._rules.status:
             node.idle_rounds = 0  # its lanes now have their true costs

@@ -100,6 +100,8 @@ def build(reading: Reading, log: Log) -> BuildResult:
     scenario = scaled_to_the_bill(scenario, freight.with_own_figures(reading, scenario), log)
     scenario = freight.with_inbound_freight(scenario, reading, log)
     stated = frozenset(freight.with_own_figures(reading, scenario).parameters)
+    if scenario.is_fitted("peak_factor"):
+        lines["peak"] = summary.peak_line(scenario)
     lines |= summary.freight_lines(reading, scenario)
     if line := summary.units_line(scenario):
         lines["units"] = line

@@ -129,6 +129,12 @@ def freight_lines(reading: Reading, scenario: Scenario) -> dict[str, str]:
     return lines
 
 
+def peak_line(scenario: Scenario) -> str:
+    """Describe the peak that was taken from the demand."""
+    factor = exact(scenario.parameters["peak_factor"])
+    return f"Each DC needs room for {factor} times its mean volume, as in your busiest month."
+
+
 def units_line(scenario: Scenario) -> str:
     """Describe the currency, unit and period."""
     wording = scenario.wording

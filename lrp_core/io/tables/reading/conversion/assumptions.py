@@ -20,6 +20,7 @@ from lrp_core.io.tables.reading.language.assumption_labels import (
 )
 from lrp_core.io.tables.reading.language.unit_words import MONEY, QUANTITY, TIME
 from lrp_core.io.tables.reading.language.units import Term, Unit, pack_in, read_unit, unit_in_label
+from lrp_core.io.tables.reading.language.words import Words
 from lrp_core.io.tables.reading.log import Decision, Severity
 from lrp_core.io.tables.reading.sheets.assumptions import Assumption
 from lrp_core.model.errors import InputError
@@ -29,6 +30,7 @@ from lrp_core.model.inputs.validation import valid_settings
 from lrp_core.model.terms.stock import safety_factor_for
 
 YEARLY = Unit({TIME: Term("year")})  # what a holding rate or a number of shortages is, unless said
+_ON_TOP = Words("above, over, uplift, extra, increase, über, aufschlag*")
 _REACH = re.compile(r"(?i)(\d+)\s*(km|mi|miles?)\b")
 
 
@@ -60,6 +62,13 @@ def note_sizes(sheet: list[Assumption], converter: Converter) -> None:
             converter.sizes[large, small] = each.value
 
 
+def _as_factor(each: Assumption, share: float) -> float:
+    """Return a peak that is given as a share of the mean or, like any below 100%, on top of it."""
+    factor = share if unit_of(each).share == "fraction" else share / 100
+    on_top = factor < 1 or _ON_TOP.within(f"{each.label} {each.around} {each.unit}")
+    return tidy(1 + factor if on_top else factor)
+
+
 class Assumptions:
     """The converted figures of a sheet, by their keys."""
 
@@ -78,7 +87,9 @@ class Assumptions:
             self.add(Assumption("service_distance", length, each.where, reach[0], unit))
         if key == UNIT_SIZE:
             return
-        if each.label and isinstance(value, float):
+        if key == "peak_factor" and isinstance(value, float) and unit_of(each).share:
+            value = _as_factor(each, value)
+        elif each.label and isinstance(value, float):
             if (factor := self._factor(each, value)) is None:
                 return
             value = value if factor == 1 else tidy(value * factor)

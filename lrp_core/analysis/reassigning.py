@@ -1,0 +1,41 @@
+"""What today's network could save with no change of sites, which a saving must not hide."""
+
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from lrp_core.model.customers import added_cost, marginal_costs
+from lrp_core.model.errors import InputError
+from lrp_core.model.evaluator import Evaluation, evaluate_design
+from lrp_core.model.inputs.data import UNPINNED
+from lrp_core.model.scenario import Scenario
+
+
+@lru_cache(maxsize=2)
+def saving_by_reassigning(today: Evaluation, scenario: Scenario) -> float:
+    """Return a saving that moving customers among today's DCs gives within a scenario's rules.
+
+    It is one greedy pass, so that no page waits for a solver. The best moves may save more.
+    """
+    design, demand = today.design, scenario.demand
+    free = np.flatnonzero(design.served & (scenario.pins == UNPINNED) & (demand > 0))
+    if len(design.opened) < 2 or not len(free):
+        return 0.0
+    gains = (marginal_costs(today)[free, None] - added_cost(today, free)) / demand[free, None]
+    assigned, room = design.assigned.copy(), today.most_volumes - today.volume
+    best = gains.max(axis=1)
+    for at in np.argsort(-best, kind="stable")[: np.count_nonzero(best > 0)]:
+        customer, dc = free[at], design.opened[gains[at].argmax()]
+        if demand[customer] <= room[dc]:
+            room[assigned[customer]] += demand[customer]
+            room[dc] -= demand[customer]
+            assigned[customer] = dc
+    if (assigned == design.assigned).all():
+        return 0.0
+    same_sites = scenario.with_forced_sites().with_parameters(dc_count=len(design.opened))
+    try:
+        moved = evaluate_design(same_sites, replace(design, assigned=assigned, sources=None))
+    except InputError:
+        return 0.0
+    return max(today.total_cost - moved.total_cost, 0.0)
