@@ -5,6 +5,7 @@ import csv
 from collections.abc import Callable
 from pathlib import Path
 from statistics import geometric_mean, mean
+from typing import Any
 
 from benchmarks import instances, peers
 from benchmarks.common import heading, machine, row
@@ -19,6 +20,14 @@ _COMPANIES = {  # with the least cost known
     "business_600_suppliers": 13_414_586.68,
     "business_2000_suppliers": 42_787_757.6,
     "business_2000_downtime": 42_995_554.5,
+}
+_SIZED: dict[str, tuple[int, int, dict[str, Any]]] = {
+    "2,000 × 100": (2000, 100, {}),
+    "the same, with smaller sizes": (2000, 100, {"dcs": 25, "today": 8}),
+    "the same, at most 4 changes": (2000, 100, {"max_changes": 4}),
+    "the same, with a promise": (2000, 100, {"service_share": 85}),
+    "the same, downtime 3%": (2000, 100, {"downtime": 3, "emergency_cost": 400}),
+    "10,000 × 300": (10_000, 300, {"dcs": 25, "today": 8}),
 }
 _FAILING = ("downtime49", "downtime_by_site88", "downtime_capacity49")
 
@@ -82,6 +91,22 @@ def companies(_: Path, __: float) -> None:
                 gap = "no design"
             row([f"{customers:,} × {sites}, downtime {downtime}%", seconds, gap])
             break
+
+
+def sizes(_: Path, __: float) -> None:
+    """`ga` alone, on companies with seeds that no setting was tuned on."""
+    heading("Sizes, the reference cases", "case", "proven in (s), worst of three seeds")
+    for name in ("sizes", "first_move", "two_moves"):
+        runs = [solve(load(CASES / f"{name}.json"), "ga", seed, 10) for seed in range(3)]
+        row(
+            [name, outcome(max(runs, key=lambda run: (run.status != "optimal", run.solve_seconds)))]
+        )
+    heading("Three sizes at each site, with 10 s", "case", "worst gap", "longest (s)")
+    for name, (customers, sites, rules) in _SIZED.items():
+        scenarios = (instances.sized(customers, sites, seed, **rules) for seed in (21, 22, 23))
+        runs = [solve(scenario, "ga", 0, 10) for scenario in scenarios]
+        seconds = max(run.solve_seconds for run in runs)
+        row([name, f"{max(run.gap for run in runs):.2%}", f"{seconds:.1f}"])
 
 
 def full(_: Path, seconds: float) -> None:
@@ -159,7 +184,8 @@ def routes(folder: Path, _: float) -> None:
 
 def main() -> None:
     tables = {
-        table.__name__: table for table in (companies, full, published, suppliers, outages, routes)
+        table.__name__: table
+        for table in (companies, sizes, full, published, suppliers, outages, routes)
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, help="of published instances; see docs/performance.md")

@@ -117,6 +117,7 @@ def cheapest_assignment(
     kept: Mapping[str, str | None],
     stop: Stop | None,
     sizes: Mapping[str, str] | None = None,
+    solver: Solver = ASSIGNER,
 ) -> Result:
     """Return the cheapest assignment to these sites that keeps the listed DCs and sizes."""
     reduced = only_sites(scenario, opened)
@@ -125,7 +126,7 @@ def cheapest_assignment(
         reduced = _with_only_sizes(reduced, sizes)
     if kept:
         reduced = _with_kept_lanes(scenario, opened, reduced, kept)
-    found = attempt(reduced, ASSIGNER, stop).require()
+    found = attempt(reduced, solver, stop).require()
     assigned = np.where(found.design.served, opened[found.design.assigned], DROPPED)
     notices = () if found.status == "optimal" else (f"The assignment is {found.quality}.",)
     sources = np.full(len(scenario.sites), NO_SUPPLIER)

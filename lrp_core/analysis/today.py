@@ -12,7 +12,13 @@ import numpy as np
 from lrp_core.analysis.breaches import breaches
 from lrp_core.analysis.compare import in_the_same_units
 from lrp_core.analysis.estimates import estimated_lengths
-from lrp_core.analysis.given_network import cheapest_assignment, only_sites, serving, without_limits
+from lrp_core.analysis.given_network import (
+    ASSIGNER,
+    cheapest_assignment,
+    only_sites,
+    serving,
+    without_limits,
+)
 from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.edits import at_options, without_changes
 from lrp_core.model.errors import InfeasibleError, InputError
@@ -31,6 +37,8 @@ TODAY = "Today"
 _LIMITS = ("capacity", "supply_limit", "max_distance", "min_volume")
 _TOTALS: dict[object, float | None] = {}  # the last few, since each may take a search
 _TOTALS_KEPT = 16
+# With so many to place in limited DCs, a proof is out of reach and the rest of the gap is slow.
+_MANY_CUSTOMERS, _NEAR_ENOUGH = 1000, 3e-4
 _UNSURE = "No assignment within the limits was found in time, though one may exist."
 
 
@@ -146,9 +154,12 @@ def _completed(
     limits = ("min_volume", "peak_factor", "service_share", "capacity", "supply_limit")
     attempts = _loosened(reduced, limits)
     everywhere, unsure = np.arange(len(opened)), False
+    solver = ASSIGNER
+    if scenario.uses("capacity") and len(scenario.customers) - len(assignments) >= _MANY_CUSTOMERS:
+        solver = replace(ASSIGNER, target_gap=_NEAR_ENOUGH)
     for loosened in attempts:
         try:
-            result = cheapest_assignment(loosened, everywhere, assignments, stop)
+            result = cheapest_assignment(loosened, everywhere, assignments, stop, solver=solver)
             break
         except InfeasibleError as error:
             if loosened is attempts[-1] or (stop is not None and stop.is_set()):

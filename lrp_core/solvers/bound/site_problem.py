@@ -122,6 +122,27 @@ def _load(items: Items, count: int, only_taken: bool) -> float:
 
 
 @inner
+def _best_with_losses(
+    problem: Problem,
+    node: Restrictions,
+    lanes: Shortlist,
+    dual: Dual,
+    items: Items,
+    site: int,
+    source: int,
+) -> tuple[float, int]:
+    """Return the value of the best group that reaches the least load, and the number of items."""
+    unit, rate, capacity = _source_terms(problem, dual.trial, site, source)
+    base, least = lanes.base_load[site], node.least_load[site]
+    count = _list_gains(problem, lanes, dual.trial, items, site, unit, np.inf)
+    if len(node.barred):
+        count = _without_barred(node, lanes, items, count, source)
+    if capacity == np.inf:
+        capacity = max(base + _load(items, count, False), least) * (1 + 1e-9)
+    return best_full_group(items, count, base, rate, least, capacity), count
+
+
+@inner
 def site_value(
     problem: Problem,
     node: Restrictions,
@@ -151,21 +172,15 @@ def site_value(
                 best = min(best, cutoff)
                 continue
         # A site's own least load seldom binds, so the quick search for gains alone goes first.
-        at_a_loss = least > 0 and not node.filled[site]
-        while True:
-            most = np.inf if at_a_loss else 0.0
-            count = _list_gains(problem, lanes, dual.trial, items, site, unit, most)
+        value, count, at_a_loss = np.inf, 0, least > 0 and not node.filled[site]
+        if not at_a_loss:
+            count = _list_gains(problem, lanes, dual.trial, items, site, unit, 0.0)
             if len(node.barred):
                 count = _without_barred(node, lanes, items, count, source)
-            if at_a_loss:
-                if capacity == np.inf:
-                    capacity = max(base + _load(items, count, False), least) * (1 + 1e-9)
-                value = best_full_group(items, count, base, rate, least, capacity)
-                break
             value = best_group(items, count, base, rate, capacity, limit)
-            if least <= base or value >= limit or base + _load(items, count, True) >= least:
-                break
-            at_a_loss = True
+            at_a_loss = least > base and value < limit and base + _load(items, count, True) < least
+        if at_a_loss:
+            value, count = _best_with_losses(problem, node, lanes, dual, items, site, source)
         if value >= limit:
             best = min(best, max(min(cutoff, best), value + paid))
             continue

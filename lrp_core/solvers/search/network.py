@@ -239,12 +239,12 @@ def best_other_site(
     problem: Problem, net: Network, customer: int, excluded: int, limit: float
 ) -> tuple[int, float]:
     """Return the open site where a customer adds least, and that cost, if it is below a limit."""
-    best = UNPLACED
+    best, has_least = UNPLACED, problem.options.has_least
     net.effort[0] += net.size[0]
     for slot in range(net.size[0]):
         site = net.opened[slot]
         cost = problem.block.cost[customer, site]
-        if (cost < limit or shortfall(problem, net, site) > 0) and site != excluded:
+        if (cost < limit or (has_least and shortfall(problem, net, site) > 0)) and site != excluded:
             cost += joining_cost(problem, net, customer, site)
             if cost < limit:
                 best, limit = site, cost
