@@ -11,12 +11,14 @@ from lrp_core.model.evaluator import Evaluation, evaluate_design
 from lrp_core.model.inputs.data import UNPINNED
 from lrp_core.model.scenario import Scenario
 
+_PASSES = 3
+
 
 @lru_cache(maxsize=2)
 def saving_by_reassigning(today: Evaluation, scenario: Scenario) -> float:
     """Return a saving that moving customers among today's DCs gives within a scenario's rules.
 
-    It is one greedy pass, so that no page waits for a solver. The best moves may save more.
+    The moves are greedy, so that no page waits for a solver. The best moves may save more.
     """
     design, demand = today.design, scenario.demand
     free = np.flatnonzero(design.served & (scenario.pins == UNPINNED) & (demand > 0))
@@ -25,9 +27,10 @@ def saving_by_reassigning(today: Evaluation, scenario: Scenario) -> float:
     gains = (marginal_costs(today)[free, None] - added_cost(today, free)) / demand[free, None]
     assigned, room = design.assigned.copy(), today.most_volumes - today.volume
     best = gains.max(axis=1)
-    for at in np.argsort(-best, kind="stable")[: np.count_nonzero(best > 0)]:
+    wanting = np.argsort(-best, kind="stable")[: np.count_nonzero(best > 0)]
+    for at in np.tile(wanting, _PASSES):  # one customer's move may make room for another
         customer, dc = free[at], design.opened[gains[at].argmax()]
-        if demand[customer] <= room[dc]:
+        if assigned[customer] != dc and demand[customer] <= room[dc]:
             room[assigned[customer]] += demand[customer]
             room[dc] -= demand[customer]
             assigned[customer] = dc

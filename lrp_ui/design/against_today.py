@@ -49,7 +49,8 @@ def limit_line(work: WorkInProgress, result: Result) -> None:
         return
     with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
         st.markdown(f":material/info: {said}", width="stretch")
-        if work.inputs["max_changes"] is not None and st.button("Lift the limit", type="tertiary"):
+        limited = work.inputs["max_changes"] is not None
+        if limited and st.button(":primary[Lift the limit]", type="tertiary"):
             work.enter(max_changes=None)
             st.rerun()
 

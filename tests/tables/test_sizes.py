@@ -17,7 +17,7 @@ def rows_of(found):
     return {row["id"]: row for row in found.scenario.sites.to_rows()}
 
 
-@pytest.mark.parametrize("again", [GRAZ, "Graz,,", ",,"])
+@pytest.mark.parametrize("again", [GRAZ, "Graz,47.070,15.440", "Graz,,", ",,"])
 def test_a_site_with_a_row_for_each_size(read, again):
     header = f"{SITE},Size,Capacity,Fixed cost,Handling cost per unit"
     found = read(TOWNS, sites=f"{header} / {GRAZ},S,80,5,2 / {again},L,200,9,2 / {LINZ},M,90,7,3")

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from lrp_core.io.tables.cells.numbers import read_number
+from lrp_core.io.tables.cells.numbers import read_degrees, read_number
 from lrp_core.io.tables.reading.columns.roles import SIZE, Meaning, Role
 from lrp_core.io.tables.reading.language.units import read_unit, split_figure
 from lrp_core.io.tables.reading.log import Severity
@@ -46,9 +46,7 @@ def _sites_of_rows(rows: RowSelection) -> Array:
     others = [] if table.grid.verbatim else [r for r in ("city", *POSITION_KEYS) if r != first]
     if not roles.keys() & {SIZE, "capacity"}:  # then only a row that is repeated in full is no site
         others += PER_SITE_KEYS
-    keys = zip(
-        *(table.texts(roles[role]) for role in (first, *others) if role in roles), strict=True
-    )
+    keys = zip(*(_compared(rows, role) for role in (first, *others) if role in roles), strict=True)
     labels = table.texts(roles[SIZE]) if SIZE in roles else [""] * len(table)
     numbers: dict[Sequence[str], int] = {}
     found: list[int] = []
@@ -61,6 +59,14 @@ def _sites_of_rows(rows: RowSelection) -> Array:
             above = key
         found.append(numbers.setdefault(above, len(numbers)))
     return np.array(found)
+
+
+def _compared(rows: RowSelection, role: str) -> Sequence[str]:
+    """Return a column's texts, with each coordinate spelled one way."""
+    texts = rows.table.texts(rows.columns.roles[role])
+    if role not in POSITION_KEYS:
+        return texts
+    return [text if math.isnan(value := read_degrees(text)) else repr(value) for text in texts]
 
 
 def _capacities(rows: RowSelection) -> Array:
