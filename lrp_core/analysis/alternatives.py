@@ -71,7 +71,9 @@ def run_alternatives(scenario: Scenario, within: float, count: int, batch: Batch
         if len(found) == count:
             settled = False
             break
-        outcomes = solve_to_the_end(list(_other_sets(latest)), batch.without_target_gap())
+        outcomes = solve_to_the_end(
+            list(_other_sets(latest)), batch.without_target_gap().without_remedies()
+        )
         waiting += [outcome.result for outcome in outcomes if outcome.result]
         settled &= all(each.result or each.status == "infeasible" for each in outcomes)
         if batch.stopped:  # the next best may be in a part that was not solved

@@ -11,7 +11,7 @@ from lrp_core.model.errors import InfeasibleError
 from lrp_core.model.result import Progress, Result
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.stop import Stop
-from lrp_core.solvers.entry import check_options, solve
+from lrp_core.solvers.entry import check_options, solve, solve_without_remedy
 from lrp_core.solvers.settings import DEFAULT_METHOD, GASettings
 from lrp_core.solvers.workers import cores, single_threaded
 
@@ -34,6 +34,10 @@ class Solver:
     def without_target_gap(self) -> "Solver":
         return replace(self, target_gap=None)
 
+    def without_remedies(self) -> "Solver":
+        """Return the solver for a study that would not show a remedy, which takes time to find."""
+        return _WithoutRemedies(**vars(self))
+
     def solve(
         self,
         scenario: Scenario,
@@ -50,6 +54,17 @@ class Solver:
             progress=progress,
             target_gap=self.target_gap,
         )
+
+
+class _WithoutRemedies(Solver):
+    def solve(
+        self,
+        scenario: Scenario,
+        stop: Stop | None = None,
+        progress: Callable[[Progress], object] | None = None,
+    ) -> Result:
+        options = self.method, self.seed, self.time_limit, self.settings
+        return solve_without_remedy(scenario, *options, stop, progress, self.target_gap)
 
 
 class Outcome(NamedTuple):
@@ -99,6 +114,9 @@ class Batch:
     def without_target_gap(self) -> "Batch":
         """Return the batch for a study of differences in cost, which a target gap could exceed."""
         return replace(self, solver=self.solver.without_target_gap())
+
+    def without_remedies(self) -> "Batch":
+        return replace(self, solver=self.solver.without_remedies())
 
     def run(self, tasks: Sequence[tuple[Scenario, Solver]]) -> list[Outcome]:
         """Return the outcomes in the tasks' order, keeping those done if the workers are lost."""

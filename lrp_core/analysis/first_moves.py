@@ -41,13 +41,17 @@ def run_first_moves(scenario: Scenario, max_changes: int, batch: Batch) -> list[
             "customers their current_dc."
         )
     if not isinstance(max_changes, Integral) or not 1 <= max_changes <= MOST_CHANGES:
-        raise InputError(f"First moves go up to 1 to {MOST_CHANGES} changes, not {max_changes}.")
+        raise InputError(
+            f"The number of changes must be from 1 to {MOST_CHANGES}, not {max_changes}."
+        )
     batch, tell = batch.without_target_gap(), batch.progress or (lambda *_: None)
     free = run_sweep(scenario, {"max_changes": [None]}, replace(batch, progress=None))[0]
     if free.result is None:
         return [free]
     limits = range(min(len(free.result.evaluation.changes), max_changes + 1))
-    after_one = replace(batch, progress=lambda done, total: tell(1 + done, 1 + total))
+    after_one = replace(
+        batch.without_remedies(), progress=lambda done, total: tell(1 + done, 1 + total)
+    )
     points = run_sweep(scenario, {"max_changes": limits}, after_one) if limits else []
     return _never_dearer([*points, free])
 

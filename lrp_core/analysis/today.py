@@ -86,7 +86,7 @@ def todays_total(result: Result) -> float | None:
         assignments |= {c: None for c in scenario.customers.ids if entered.get(c, "") is None}
     sites, sizes = scenario.todays_sites, scenario.sites.fact(EXISTING_SIZE)
     key = scenario.fingerprint, *sites, *sizes.items(), frozenset(assignments.items())
-    if (total := _TOTALS.get(key)) is None:
+    if (total := _TOTALS.get(key)) is None and key not in _TOTALS:
         today = price_today(scenario, sites, assignments).result
         if len(_TOTALS) >= _TOTALS_KEPT:
             _TOTALS.clear()
@@ -154,9 +154,9 @@ def _completed(
     limits = ("min_volume", "peak_factor", "service_share", "capacity", "supply_limit")
     attempts = _loosened(reduced, limits)
     everywhere, unsure = np.arange(len(opened)), False
-    solver = ASSIGNER
+    solver = ASSIGNER.without_remedies()
     if scenario.uses("capacity") and len(scenario.customers) - len(assignments) >= _MANY_CUSTOMERS:
-        solver = replace(ASSIGNER, target_gap=_NEAR_ENOUGH)
+        solver = replace(solver, target_gap=_NEAR_ENOUGH)
     for loosened in attempts:
         try:
             result = cheapest_assignment(loosened, everywhere, assignments, stop, solver=solver)

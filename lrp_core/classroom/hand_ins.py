@@ -65,7 +65,7 @@ def check_hand_ins(files: Sequence[File], baseline: Scenario | None, batch: Batc
             row = replace(
                 row,
                 gap=0.0
-                if best.lower_bound >= row.cost * (1 - OPTIMAL_GAP)
+                if best.lower_bound >= row.cost - OPTIMAL_GAP * abs(row.cost)
                 else excess(row.cost, best.lower_bound),
             )
             if (

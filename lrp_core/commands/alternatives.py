@@ -8,6 +8,7 @@ from lrp_core.commands.options import gap_share, notify, solver_from, source_fro
 from lrp_core.commands.terminal import print_json, watched_batch
 from lrp_core.io.credits import credits_of
 from lrp_core.model.warnings import placeholder_warning
+from lrp_core.reports.briefing import baseline_of
 from lrp_core.reports.case_tables import alternatives_finding, alternatives_table
 from lrp_core.reports.tables import plain_text
 
@@ -22,7 +23,7 @@ def run(options: Namespace) -> None:
             {"results": results, "shared_sites": found.shared_sites, "complete": found.complete}
         )
     else:
-        print(
-            alternatives_finding(found, within), plain_text(alternatives_table(found)), sep="\n\n"
-        )
+        today = baseline_of(found.results[0]).result if scenario.has_one_off_costs else None
+        table = plain_text(alternatives_table(found, today))
+        print(alternatives_finding(found, within), table, sep="\n\n")
     notify(filter(None, [placeholder_warning(scenario), *credits_of([scenario])]))

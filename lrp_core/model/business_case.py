@@ -89,7 +89,8 @@ class BusinessCase:
         """Return when the savings have covered that, or None if they never do."""
         if self.yearly_saving > 0:
             return max(self.to_cover, 0.0) / self.yearly_saving
-        return 0.0 if self.to_cover < 0 or not (self.to_cover or self.yearly_saving) else None
+        # With no saving, only a sale that outweighs the higher costs leaves the firm ahead.
+        return 0.0 if self.to_cover <= 0 <= self.net_present_value else None
 
     @property
     def unpriced(self) -> list[Change]:

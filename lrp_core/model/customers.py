@@ -4,7 +4,6 @@ import numpy as np
 
 from lrp_core.model.arrays import Array
 from lrp_core.model.coefficients import (
-    closed_costs,
     option_costs,
     other_lane_costs,
     size_unit_costs,
@@ -13,6 +12,7 @@ from lrp_core.model.coefficients import (
 from lrp_core.model.design import DROPPED
 from lrp_core.model.evaluator import Evaluation
 from lrp_core.model.routes import route_costs
+from lrp_core.model.terms.changes import annuity, opening_costs
 from lrp_core.model.terms.freight import lanes
 from lrp_core.model.terms.outages import NO_BACKUP, backup_chains, outage_costs
 from lrp_core.model.terms.routing import crossings_on_routes
@@ -28,12 +28,13 @@ _PAIRS_AT_ONCE = 1_000_000
 SHARING_RULE = (
     "Each customer bears its own freight and costs per unit, and a share by demand of its DC's "
     "fixed and inventory cost. A DC that carries nothing is shared by all served demand, and a "
-    "route by its loads. With the lost sales of dropped customers, these costs add up to the total."
+    "route by its loads. With the lost sales of dropped customers, these costs add up to the "
+    "total, apart from any one-off costs."
 )
 
 
 def dc_costs(evaluation: Evaluation) -> Array:
-    """Return each site's whole cost, lanes included. With the lost sales they make the total."""
+    """Return each site's running cost, lanes included."""
     served = evaluation.design.served
     lanes = np.bincount(
         evaluation.design.assigned[served], _deliveries(evaluation)[served], len(evaluation.volume)
@@ -84,11 +85,11 @@ def marginal_costs(evaluation: Evaluation) -> Array:
 
 
 def _overheads(evaluation: Evaluation) -> Array:
-    """Return each site's fixed, one-off and pooled inventory cost."""
+    """Return what each site costs to keep open, with its pooled inventory."""
     scenario = evaluation.scenario
     overhead = evaluation.sourcing.inventory.pooling_rate * np.sqrt(evaluation.volume)
-    if_open = option_costs(scenario)[evaluation.options]
-    return overhead + np.where(evaluation.is_open, if_open, closed_costs(scenario))
+    running = option_costs(scenario) - opening_costs(scenario) / annuity(scenario)
+    return overhead + np.where(evaluation.is_open, running[evaluation.options], 0)
 
 
 def _most_volume(evaluation: Evaluation) -> Array:

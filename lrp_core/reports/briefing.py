@@ -28,10 +28,15 @@ from lrp_core.model.terms.dropping import PENALTY_KEYS, penalties_in_use
 from lrp_core.model.terms.promise import achieved_text, promised_text
 from lrp_core.model.terms.registry import idle_inputs
 from lrp_core.model.terms.stock import service_level_of
-from lrp_core.reports.case_text import keeping_advice, limit_text, sized_names, worth_text
+from lrp_core.reports.case_text import (
+    MOST_NAMED,
+    keeping_advice,
+    limit_text,
+    sized_names,
+    worth_text,
+)
 from lrp_core.wording.numbers import counted, exact, listed, percent
 
-_MOST_NAMED = 12
 # In the order in which a manager reads them. Other costs and risks follow, if they are in use.
 _ASSUMED = (
     *("transport_weight", "shipment_cost", "minimum_charge", "shipment_size", "road_factor"),
@@ -57,7 +62,7 @@ def recommendation(result: Result, baseline: Baseline) -> str:
     """Return in words which DCs to run, or what to change from today."""
     scenario, sites, chosen = result.scenario, result.scenario.sites, result.open_sites
     if (today := baseline.result) is None:
-        names = listed(sized_names(result, chosen), _MOST_NAMED)
+        names = listed(sized_names(result, chosen), MOST_NAMED)
         run = f"Run {counted(len(chosen), 'DC')}: {names}." if chosen else "Run no DC."
         dropped = [customer for customer, dc in result.assignments.items() if dc is None]
         said = run, _customers("Do not serve", scenario, dropped), limit_text(result)
@@ -70,7 +75,7 @@ def recommendation(result: Result, baseline: Baseline) -> str:
         *((verb.removesuffix("s"), names) for verb, names in change.resizings.items()),
         ("Close", today.scenario.sites.plain_titles_of(s for s in before if s not in chosen)),
     )
-    sentences = [f"{verb} {listed(names, _MOST_NAMED)}." for verb, names in steps if names]
+    sentences = [f"{verb} {listed(names, MOST_NAMED)}." for verb, names in steps if names]
     if keeping := keeping_advice(result, baseline):
         other_sites = change.opened or change.closed or change.resized
         sentences = [keeping, *(["It is this:", *sentences] if other_sites else [])]
@@ -319,4 +324,4 @@ def _in_force(scenario: Scenario, key: str) -> tuple[Array, str]:
 
 
 def _named(places: Places, ids: list[str]) -> str:
-    return listed(places.plain_titles_of(ids), _MOST_NAMED)
+    return listed(places.plain_titles_of(ids), MOST_NAMED)

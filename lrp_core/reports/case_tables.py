@@ -12,6 +12,7 @@ from lrp_core.model.business_case import BusinessCase
 from lrp_core.model.result import Result
 from lrp_core.reports.case_text import (
     KEEP,
+    MOST_NAMED,
     case_of,
     changes_text,
     over_the_horizon,
@@ -21,7 +22,6 @@ from lrp_core.reports.case_text import (
 from lrp_core.wording.numbers import counted, exact_percent, listed, percent
 
 _TOO_FEW = "No network keeps the rules with so few changes."
-_MOST_NAMED = 12
 
 
 def cash_table(case: BusinessCase) -> pd.DataFrame:
@@ -147,7 +147,7 @@ def first_moves_note(result: Result) -> str:
     )
 
 
-def alternatives_table(found: Alternatives) -> pd.DataFrame:
+def alternatives_table(found: Alternatives, today: Result | None) -> pd.DataFrame:
     """Return a row for each network, with how it differs from the best."""
     best, rows = found.results[0], []
     wording = best.scenario.wording
@@ -161,7 +161,7 @@ def alternatives_table(found: Alternatives) -> pd.DataFrame:
         if result is best:
             differences = {"The best:": sized_names(best, best.open_sites)}
         said = (
-            f"{word} {listed(names, _MOST_NAMED)}." for word, names in differences.items() if names
+            f"{word} {listed(names, MOST_NAMED)}." for word, names in differences.items() if names
         )
         rows.append(
             {
@@ -169,17 +169,17 @@ def alternatives_table(found: Alternatives) -> pd.DataFrame:
                 "DCs": " ".join(said),
                 wording.heading("Total cost", wording.cost_unit): result.total_cost,
                 "Above the best (%)": 100 * more / (abs(best.total_cost) or np.nan),
-                **_one_off_figures(result),
+                **_one_off_figures(result, today),
                 f"Mean distance ({best.scenario.unit})": result.evaluation.mean_distance or 0.0,
             }
         )
     return pd.DataFrame(rows)
 
 
-def _one_off_figures(result: Result) -> dict[str, object]:
-    wording = result.scenario.wording
-    if not result.scenario.has_one_off_costs or (case := result.business_case) is None:
+def _one_off_figures(result: Result, today: Result | None) -> dict[str, object]:
+    if today is None or not result.scenario.has_one_off_costs:
         return {}
+    wording, case = result.scenario.wording, case_of(result, today)
     return {
         wording.heading("One-off cost", wording.sign): case.one_off_cost,
         wording.heading("Net present value", wording.sign): case.net_present_value,
@@ -192,10 +192,12 @@ def alternatives_finding(found: Alternatives, within: float) -> str:
     near += " of the best" + ("" if best.status == "optimal" else f" (itself {best.quality})")
     if count == 1:
         return f"No other network {'is' if found.complete else 'was found'} {near}."
-    shared = listed(best.scenario.sites.plain_titles_of(found.shared_sites), _MOST_NAMED)
+    shared = listed(best.scenario.sites.plain_titles_of(found.shared_sites), MOST_NAMED)
     opening = (
         f"These {count:,} are all the networks {near}."
         if found.complete
         else f"These {count:,} networks are {near}, and there may be more."
     )
-    return f"{opening} " + (f"They all have {shared}." if shared else "No site is in all of them.")
+    return f"{opening} " + (
+        f"They all have {shared}." if shared else "No site serves customers in all of them."
+    )

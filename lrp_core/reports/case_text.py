@@ -19,7 +19,7 @@ BREAKS_RULES = (
     "Today's network breaks rules that the proposal keeps. Part of the cost buys that improvement."
 )
 _WORTH_SAYING = 0.02  # of the saving
-_MOST_NAMED = 12
+MOST_NAMED = 12  # sites in one sentence
 
 
 class Headline(NamedTuple):
@@ -81,7 +81,7 @@ def worth_text(result: Result, today: Result) -> str:
     """Return what the changes cost and are worth or, without one-off costs, the most they may."""
     case = case_of(result, today)
     scenario, money = case.proposal.scenario, case.proposal.scenario.wording.round_money
-    if not case.changes:
+    if _same_sites(result, today) or not case.changes:
         return ""
     if not case.is_priced:
         if case.running_saving <= 0:
@@ -133,7 +133,11 @@ def _shrunk_under_lease(case: BusinessCase) -> str:
 def limit_text(result: Result) -> str:
     """Return that the limit on changes may hold a result back, if it makes all that are allowed."""
     most = result.scenario.parameters["max_changes"]
-    if not (most and result.bounded and len(result.evaluation.changes) == most):
+    if not (
+        most
+        and result.bounded
+        and len(result.evaluation.changes) == most < len(result.scenario.sites)
+    ):
         return ""
     return f"It was limited to {counted(most, 'change')}, and more may save more."
 
@@ -180,7 +184,7 @@ def changes_text(scenario: Scenario, changes: list[Change]) -> str:
             verb = resizing_verb(scenario, id_, before, after)
             steps[verb].append(f"{name} from {before} to {after}")
     return " ".join(
-        f"{verb} {listed(names, _MOST_NAMED)}." for verb, names in steps.items() if names
+        f"{verb} {listed(names, MOST_NAMED)}." for verb, names in steps.items() if names
     )
 
 

@@ -98,7 +98,7 @@ def tornado_table(base: Result, swings: Sequence[Swing]) -> pd.DataFrame:
             "Input": [wording.name(swing.key) for swing in swings],
             **{wording.heading(s, wording.cost_unit): changes[:, at] for at, s in enumerate(sides)},
             "Largest change (%)": [
-                100 * swing.largest / (base.total_cost or 1) for swing in swings
+                100 * swing.largest / (abs(base.total_cost) or 1) for swing in swings
             ],
             "Note": notes,
         }

@@ -97,8 +97,9 @@ def summary(result: Result) -> str:
         emitted(result, today.result),
         *freight_findings(scenario),
     ]
+    sold = min(result.costs.values()) < 0  # then shares of the total mean nothing
     parts = [
-        (PARTS[part].label, amount(cost), percent(cost / total if total else 0))
+        (PARTS[part].label, amount(cost), "" if sold else percent(cost / total if total else 0))
         for part, cost in result.costs.items()
     ]
     dcs = [

@@ -207,5 +207,7 @@ def _what_moved(routed: Result, relocated: Result, hurried_routes: bool, stopped
             "The time limit cut short the routes of the original design, so the difference is no "
             f"measure of what relocating saves. Allow more time for that. {change}"
         )
-    saved = f"{routed.scenario.wording.cost(gain)} ({percent(gain / routed.total_cost)})"
+    saved = (
+        f"{routed.scenario.wording.cost(gain)} ({percent(gain / (abs(routed.total_cost) or gain))})"
+    )
     return f"Relocating saves {saved} against routing the original design. {change}"

@@ -1,6 +1,7 @@
 """`solve`: the one way in to every method."""
 
 import math
+import time
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
     from lrp_core.solvers.problem import Problem
 
 _ROUNDING = 1e-10  # of the offset; a total near 0 cannot be proven more closely
+_REMEDY_SECONDS = 10.0  # for all the trials
 _TRIAL_SECONDS, _ANY_GAP = 3.0, 1e9  # of each search that tries a remedy
 
 
@@ -52,22 +54,27 @@ def solve(
     """
     check_options(method, seed, time_limit, target_gap)
     try:
-        return _solve(scenario, method, seed, time_limit, settings, stop, progress, target_gap)
+        return solve_without_remedy(
+            scenario, method, seed, time_limit, settings, stop, progress, target_gap
+        )
     except InfeasibleError as error:
-        if error.proven and (remedy := tried_remedy(scenario, partial(_any_design, stop=stop))):
+        ends = time.monotonic() + min(_REMEDY_SECONDS, time_limit or math.inf)
+        if error.proven and (remedy := tried_remedy(scenario, partial(_any_design, ends, stop))):
             raise InfeasibleError(f"{error.reason} {remedy}") from None
         raise
 
 
-def _any_design(scenario: Scenario, stop: Stop | None) -> Result | None:
-    """Return the first design that a short search finds, if it finds one."""
+def _any_design(ends: float, stop: Stop | None, scenario: Scenario) -> Result | None:
+    """Return the first design that a short search finds before the clock shows `ends`."""
+    if (seconds := min(_TRIAL_SECONDS, ends - time.monotonic())) <= 0:
+        return None
     try:
-        return _solve(scenario, "exact", 0, _TRIAL_SECONDS, None, stop, None, _ANY_GAP)
+        return solve_without_remedy(scenario, "exact", 0, seconds, None, stop, None, _ANY_GAP)
     except InfeasibleError:
         return None
 
 
-def _solve(
+def solve_without_remedy(
     scenario: Scenario,
     method: str,
     seed: int,
@@ -77,6 +84,7 @@ def _solve(
     progress: Callable[[Progress], object] | None,
     target_gap: float | None,
 ) -> Result:
+    """Solve as `solve` does, but try no way out of an impossible scenario."""
     check_totals(scenario)
     search = load_method(method).search
     from lrp_core.solvers.formulation import build_problem

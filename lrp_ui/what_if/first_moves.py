@@ -19,6 +19,7 @@ from lrp_ui.widgets import caveats, display, exports, inputs, tables
 from lrp_ui.widgets.inputs import remembered
 from lrp_ui.widgets.messages import plain, with_labels
 from lrp_ui.widgets.running import open_from_study, study
+from lrp_ui.widgets.todays_cost import todays_cost
 
 _MOVES, _ALTERNATIVES = "first_moves", "alternatives"
 _MAP = 420, 1000
@@ -103,7 +104,12 @@ def alternatives_study(work: WorkInProgress) -> None:
     found = alternatives.Alternatives(results, bool(complete))
     st.markdown(f"**{plain(case_tables.alternatives_finding(found, asked))}**")
     caveats.placeholders([results[0].scenario])
-    tables.with_download(case_tables.alternatives_table(found), "alternatives")
+    today = work.inputs.today
+    # Today is priced as it is entered now, which fits only a study of the current inputs.
+    current = results[0].scenario.fingerprint == scenario.fingerprint
+    priced = current and scenario.has_one_off_costs and today.dcs
+    baseline = todays_cost(scenario, today).result if priced else None
+    tables.with_download(case_tables.alternatives_table(found, baseline), "alternatives")
     named = {f"Network {rank}": result for rank, result in enumerate(results, 1)}
     if results[1:]:
         _one_network(_ALTERNATIVES, named, results[0], "Against the best")

@@ -59,6 +59,7 @@ def test_the_cash_year_by_year():
         # The sale leaves 50 towards a lease of 200, and 20 a year are saved.
         (one_move({"closing_cost": -250}, {"fixed_cost": 280}), 63.3973 + 50 - 173.5537, 7.5),
         (one_move({"closing_cost": -900}, {"fixed_cost": 310}), 700 - 31.6987 - 173.5537, 0),
+        (one_move({"closing_cost": -900}, {"fixed_cost": 600}), 700 - 950.9596 - 173.5537, None),
     ],
 )
 def test_worth_and_payback(scenario, worth, payback):
@@ -91,7 +92,8 @@ def test_the_worth_is_the_discounted_gain_and_all_costs_are_served(seed):
     assert case.net_present_value == pytest.approx(gain, abs=1e-4)
     assert case.discounted_cash()[-1] == pytest.approx(gain, abs=1e-4)
     if result.evaluation.served_share == 1 and result.scenario.demand.any():
-        assert cost_to_serve(result.evaluation).sum() == pytest.approx(result.total_cost, abs=1e-6)
+        running = result.total_cost - result.costs.get("one_off", 0)
+        assert cost_to_serve(result.evaluation).sum() == pytest.approx(running, abs=1e-6)
 
 
 def two_sizes(demand=8, **parameters):

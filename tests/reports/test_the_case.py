@@ -10,6 +10,7 @@ from lrp_core.io.scenario_file import scenario_to_dict
 from lrp_core.io.store import read_saved
 from lrp_core.reports.html_report import html_report
 from lrp_core.reports.tables import dc_table
+from tests.oracle_changes import ChangeOracle, changing_scenario
 from tests.reports.test_against_today import first_page, text_of
 from tests.samples import AWKWARD_NAMES, DATA, one_move, three_towns, with_sizes
 
@@ -47,7 +48,7 @@ def test_what_needs_no_change_of_sites_is_said():
 
 def test_a_limit_on_changes_and_a_shrinking_lease_are_said():
     assert "limited to 1 change, and more" in words(one_move(dc_count=None, max_changes=1))
-    assert "limited to" not in words(one_move(dc_count=None, max_changes=2))
+    assert "limited to" not in words(one_move(max_changes=2))
     said = words(load(DATA / "cases" / "sizes.json"))
     assert "despite the lease, at Austin, TX; Denver, CO." in said
     assert "All running costs 12,033,436 9,085,180 −2,948,256" in said
@@ -76,6 +77,18 @@ def test_an_export_gives_back_every_input(name, tmp_path):
     again = load(write_report(result, tmp_path / name)[0])
     assert again.fingerprint == result.scenario.fingerprint
     assert scenario_to_dict(again)["sites"] == scenario_to_dict(result.scenario)["sites"]
+
+
+@pytest.mark.filterwarnings("ignore::lrp_core.ImportNotice")
+@pytest.mark.parametrize("first", range(0, 120, 40))
+def test_a_workbook_gives_back_any_sites(first, tmp_path):
+    for seed in range(first, first + 40):
+        if ChangeOracle(document := changing_scenario(seed)).optimum() is None:
+            continue
+        result = solve(load(document), "exact")
+        again = load(write_report(result, tmp_path / "r.xlsx")[0])
+        assert again.status.tolist() == result.scenario.status.tolist()
+        assert solve(again, "exact").total_cost == pytest.approx(result.total_cost, 1e-6, 1e-6)
 
 
 def test_a_saved_result_keeps_its_sizes_and_its_case(tmp_path):

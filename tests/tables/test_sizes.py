@@ -99,6 +99,66 @@ def test_assumptions(read, row, key, value):
     assert found.scenario.parameters[key] == value
 
 
+def test_a_size_that_is_closed_leaves_the_others_figures(read):
+    header = f"{SITE},Size,Capacity,Fixed cost,Status"
+    graz = rows_of(read(TOWNS, sites=f"{header} / {GRAZ},S,80,5,closed / {GRAZ},L,200,9,"))["Graz"]
+    assert (graz["capacity"], graz["fixed_cost"], "status" in graz) == (200, 9, False)
+    sites = f"{header} / {GRAZ},S,80,5,closed / ,,,L,200,9, / {LINZ},M,90,7,"
+    graz = rows_of(read(TOWNS, sites=sites))["Graz"]
+    assert (graz["sizes"], graz["status"]) == (S_AND_L, "closed")
+
+
+def test_a_blank_on_a_further_row_is_not_free(read):
+    header = f"{SITE},Size,Capacity,Fixed cost,Handling cost per unit"
+    found = read(TOWNS, sites=f"{header} / {GRAZ},S,80,5,2 / ,,,L,200,,")
+    assert (rows_of(found)["Graz"]["handling_cost"], rows_of(found)["Graz"]["fixed_cost"]) == (2, 5)
+    assert 'line 3, column "Fixed cost" is empty' in found.said
+
+
+def test_a_current_size_marks_a_site_with_one_row_too(read):
+    rows = f"{GRAZ},S,80, / {GRAZ},L,200, / {LINZ},M,90,M / Wien,48.2,16.4,M,90,-"
+    found = read(TOWNS, sites=f"{SITE},Size,Capacity,Current size / {rows}")
+    assert found.scenario.todays_sites == ["Linz"]
+
+
+def test_a_customer_may_name_its_dc_by_the_id_of_a_size(read):
+    sites = f"Id,{SITE},Size,Capacity,Capex / G-S,{GRAZ},S,80,5 / G-L,{GRAZ},L,200,0"
+    graz = rows_of(read(f"name,lat,lon,demand,current dc / {GRAZ},9,G-L", sites=sites))["G-S"]
+    assert graz["existing_size"] == "L"
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "key"),
+    [
+        *((h, 25, "fixed_cost") for h in ("Lease/year", "Lease (per year)", "Lease per year")),
+        ("Capacity level", 500, "capacity"),
+        *((h, 46387, None) for h in ("Lease expiry", "Lease end", "Lease length")),
+    ],
+)
+def test_what_is_no_lease_and_no_size(read, header, cell, key):
+    columns = read(
+        TOWNS, sites=f"{SITE},{header} / {GRAZ},{cell} / {LINZ},{cell}"
+    ).scenario.sites.columns
+    assert columns.keys() - {"latitude", "longitude"} == {key} - {None}
+
+
+@pytest.mark.parametrize(
+    "row",
+    ["Volume discount rate,3,%", "Minimum drop volume,4,", "Forecast horizon,12,",
+     "Seasonal peak,0.3,", "Seasonal peak,5000,pallets", "Peak factor,130,"],
+)  # fmt: skip
+def test_rows_that_are_none_of_these_inputs_are_left_out(read, row):
+    found = read({"Customers": TOWNS, "Assumptions": f"Item,Value,Unit / Period,year, / {row}"})
+    given = found.scenario.parameters
+    assert [given[key] for key in ("discount_rate", "min_volume", "horizon", "peak_factor")] == [
+        8,
+        0,
+        5,
+        1,
+    ]
+    assert row.partition(",")[0] in " ".join(found.scenario.unused)
+
+
 CAPPED = f"{SITE},Capacity / {GRAZ},9000 / {LINZ},9000"
 
 

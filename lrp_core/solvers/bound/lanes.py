@@ -40,7 +40,7 @@ class Restrictions(Struct):
     quotas: IntMatrix  # rows of: a region's first and last place, its fewest and most DCs
     place: Ints  # of each site, in an order in which every region is one stretch
     least_load: Floats  # of each site, if it opens; 0 where that is too little to matter
-    filled: Flags  # the sites whose own least load is enforced, for which all lanes are listed
+    enforced: Flags  # the sites whose own least load is enforced, for which all lanes are listed
     required: Flags  # as in Options
     barred: FlagMatrix  # the sources that each customer may not get its goods from
     vetoed: FlagMatrix  # the sources that each site may not use
@@ -69,7 +69,7 @@ class Shortlist(Struct):
     tolled_ceiling: Floats  # a customer's other ceiling, to which the toll on its demand is added
     base_use: Floats  # what the pinned lanes themselves draw on each resource
     has_all_lanes: Flags  # one flag; an implied least load can need even the lanes at a loss
-    has_filled: Flags  # one flag: some site is `filled`
+    has_enforced: Flags  # one flag: some site is `enforced`
     reach: Ints  # how far down `near` each customer's lanes go
     tolled_reach: Ints  # the same for those that pay the toll
 
@@ -87,7 +87,7 @@ def new_shortlist(problem: Problem, headroom: float) -> Shortlist:
         ceiling=ceiling,
         base_use=np.zeros(len(problem.resources.limit)),
         has_all_lanes=np.zeros(1, dtype=bool),
-        has_filled=np.zeros(1, dtype=bool),
+        has_enforced=np.zeros(1, dtype=bool),
         tolled_ceiling=np.zeros(customers),
         tolled_reach=np.zeros(customers, dtype=np.int32),
         reach=np.zeros(customers, dtype=np.int32),
@@ -198,8 +198,8 @@ def _count_lanes_of(
             if last or tolled_spare < 0:
                 tolled_ceiling, tolled_reach = cost, rank
                 continue
-        lanes.claim_count[site] += not node.filled[site]
-    lanes.floor[customer] = -np.inf if lanes.has_all_lanes[0] or lanes.has_filled[0] else floor
+        lanes.claim_count[site] += not node.enforced[site]
+    lanes.floor[customer] = -np.inf if lanes.has_all_lanes[0] or lanes.has_enforced[0] else floor
     lanes.ceiling[customer], lanes.tolled_ceiling[customer] = ceiling, tolled_ceiling
     lanes.reach[customer], lanes.tolled_reach[customer] = reach, tolled_reach
 
@@ -210,11 +210,11 @@ def _count_lanes(
 ) -> int:
     """Decide which lanes to list, and return how many they are."""
     _add_pinned(problem, node, lanes)
-    lanes.has_all_lanes[0] = lanes.has_filled[0] = False
+    lanes.has_all_lanes[0] = lanes.has_enforced[0] = False
     for site in range(problem.sites):
         lanes.claim_count[site] = 0
-        lanes.has_all_lanes[0] |= node.least_load[site] > 0 and not node.filled[site]
-        lanes.has_filled[0] |= node.filled[site]
+        lanes.has_all_lanes[0] |= node.least_load[site] > 0 and not node.enforced[site]
+        lanes.has_enforced[0] |= node.enforced[site]
     for customer in range(problem.customers):
         if node.pinned[customer] == UNPLACED and not problem.halt[0]:
             _count_lanes_of(problem, node, multipliers, lanes, customer)
@@ -222,7 +222,7 @@ def _count_lanes(
             lanes.floor[customer] = lanes.ceiling[customer] = lanes.tolled_ceiling[customer] = 0.0
             lanes.reach[customer] = 0
     for site in range(problem.sites):
-        for customer in range(problem.customers if node.filled[site] else 0):
+        for customer in range(problem.customers if node.enforced[site] else 0):
             lanes.claim_count[site] += _can_fill(problem, node, lanes, customer, site)
         lanes.start[site + 1] = lanes.start[site] + lanes.claim_count[site]
         lanes.claim_count[site] = 0
@@ -254,11 +254,11 @@ def _fill_lanes(problem: Problem, node: Restrictions, lanes: Shortlist) -> None:
             site = problem.block.near[customer, rank]
             if rank >= lanes.tolled_reach[customer] and _is_tolled(problem, customer, site):
                 continue
-            if site == problem.sites or node.filled[site]:
+            if site == problem.sites or node.enforced[site]:
                 continue
             if is_allowed(problem, node, lanes, customer, site):
                 _add_lane(problem, lanes, customer, site)
     for site in range(problem.sites):
-        for customer in range(problem.customers if node.filled[site] else 0):
+        for customer in range(problem.customers if node.enforced[site] else 0):
             if _can_fill(problem, node, lanes, customer, site):
                 _add_lane(problem, lanes, customer, site)

@@ -172,7 +172,7 @@ def site_value(
                 best = min(best, cutoff)
                 continue
         # A site's own least load seldom binds, so the quick search for gains alone goes first.
-        value, count, at_a_loss = np.inf, 0, least > 0 and not node.filled[site]
+        value, count, at_a_loss = np.inf, 0, least > 0 and not node.enforced[site]
         if not at_a_loss:
             count = _list_gains(problem, lanes, dual.trial, items, site, unit, 0.0)
             if len(node.barred):
@@ -206,7 +206,7 @@ def rough_site_value(
     if least_unit == np.inf:  # every source is vetoed
         return np.inf
     base, slope, best = lanes.base_load[site], max(dual.slope[site], least_unit), np.inf
-    if lanes.has_all_lanes[0] or node.filled[site]:  # a least load can be worth a loss
+    if lanes.has_all_lanes[0] or node.enforced[site]:  # a least load can be worth a loss
         slope, least_unit = dual.slope[site], -np.inf
     linear, gaining = _linear_value(problem, lanes, dual.trial, site, slope, least_unit)
     least = max(node.least_load[site], base)

@@ -36,15 +36,15 @@ def read_design(
 
 @kernel
 def enforce_least_loads(problem: Problem, node: Restrictions, lanes: Shortlist, dual: Dual) -> bool:
-    """Mark as filled each chosen site that is below its least load; return whether any is new."""
+    """Enforce the least load of each chosen site that is below it; return whether any is new."""
     found = False
     for site in range(problem.sites):
-        if dual.chosen[site] and not node.filled[site]:
+        if dual.chosen[site] and not node.enforced[site]:
             load = lanes.base_load[site]
             for claim in range(lanes.start[site], lanes.start[site] + lanes.claim_count[site]):
                 load += lanes.demand[lanes.claims[claim]]
-            node.filled[site] = load < problem.options.least[site]
-            found |= node.filled[site]
+            node.enforced[site] = load < problem.options.least[site]
+            found |= node.enforced[site]
     return found
 
 

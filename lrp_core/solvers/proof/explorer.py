@@ -98,7 +98,7 @@ class Explorer:
             quotas=np.zeros((0, 4), dtype=np.int32),
             place=np.arange(problem.sites, dtype=np.int32),
             least_load=np.zeros(problem.sites),
-            filled=np.zeros(problem.sites + 1, dtype=bool),
+            enforced=np.zeros(problem.sites + 1, dtype=bool),
             required=problem.options.required.copy(),
             barred=np.zeros((0, 0), dtype=bool),
             vetoed=np.isinf(problem.block.sources.unit[:-1]),
@@ -134,7 +134,7 @@ class Explorer:
             found.children = ()
             return
         if problem.options.has_least and enforce_least_loads(problem, rules, self._lanes, dual):
-            node.filled = tuple(np.flatnonzero(rules.filled).tolist())
+            node.enforced = tuple(np.flatnonzero(rules.enforced).tolist())
             self._cuts.clear()  # they no longer lie above the bound
             return
         if problem.capacitated:
@@ -198,7 +198,7 @@ class Explorer:
         implied = (
             least_loads(problem, rules.status, node.dc_range[1]) if self._tactics.packing else 0
         )
-        rules.least_load[:] = np.maximum(implied, (problem.options.least * rules.filled)[:-1])
+        rules.least_load[:] = np.maximum(implied, (problem.options.least * rules.enforced)[:-1])
 
     def _goal(self, found: Findings) -> float:
         """Return the bound at which a node can wait: much else must be done before it matters."""
@@ -256,7 +256,7 @@ class Explorer:
                 rules.banned[lane] = banned
         self._bans = node.bans
         if (options := self.problem.options).has_least or options.has_siblings:
-            rules.filled[:] = np.isin(np.arange(len(rules.filled)), node.filled)
+            rules.enforced[:] = np.isin(np.arange(len(rules.enforced)), node.enforced)
             rules.required[:] = options.required | np.isin(options.first, node.required)
         if self.problem.sourced:
             dual.source[:] = 0

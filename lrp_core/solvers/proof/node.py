@@ -40,7 +40,7 @@ class Node:
     bars: tuple[tuple[int, int], ...] = ()  # (customer, source)
     quotas: tuple[tuple[int, int, int, int], ...] = ()  # as in Restrictions
     required: tuple[int, ...] = ()  # the first option of each real site that must open
-    filled: tuple[int, ...] = ()  # as in Restrictions
+    enforced: tuple[int, ...] = ()  # as in Restrictions
     step: float = 0.0  # of the ascent; 0 until it has one
     rounds: int = 0
     idle_rounds: int = 0

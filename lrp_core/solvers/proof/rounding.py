@@ -47,7 +47,7 @@ def round_to_design(last: Relaxed, search: LocalSearch, bound: float, found: Fin
 def _settle(last: Relaxed, search: LocalSearch, found: Findings) -> float:
     """Complete the relaxed design and offer it; return its cost."""
     if last.dual.for_room[0] or last.problem.options.limits_changes:
-        _keep_count(last.dual, search)
+        _mend_sites(last.dual, search)
     cost = search.settle()
     _offer(search, cost, found)
     return cost
@@ -63,7 +63,7 @@ def _repair(last: Relaxed, search: LocalSearch, bound: float, found: Findings) -
     if problem.capacitated or cost - found.best.cost <= found.best.cost - bound:
         if problem.resources.on_sources:  # shedding has spoilt what a surcharge could mend
             _read_relaxed(last, search.net)
-            _keep_count(last.dual, search)
+            _mend_sites(last.dual, search)
         cost = search.improve(0 if found.nodes_before else search.affordable_moves)
         for _ in range(_MOST_MENDING if problem.capacitated else 0):
             if cost > problem.ceiling and _open_next_best(last.dual, search):
@@ -118,7 +118,7 @@ def _choices(search: LocalSearch) -> bytes:
     return np.packbits(net.is_open).tobytes() + sources
 
 
-def _keep_count(dual: Dual, search: LocalSearch) -> None:
+def _mend_sites(dual: Dual, search: LocalSearch) -> None:
     """Open or close sites until their number and their changes are allowed."""
     problem, is_open = search.shared, search.net.is_open[:-1]
     if problem.options.restricted:

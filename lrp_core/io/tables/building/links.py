@@ -64,12 +64,18 @@ def sites_named(texts: set[str], reading: Reading, sites: Places) -> dict[str, s
     place_tables = reading.sites or [reading.customers]
     all_ids = tuple(id_ for place_table in place_tables for id_ in place_table.ids)
     lists = (IdMatcher(sites.ids, sites.names), sites.ids), (matcher_of(*place_tables), all_ids)
+    of_sizes = {  # where each size's row has an id of its own
+        text: each.ids[place]
+        for each in place_tables
+        if each.has_sizes and "id" in each.columns
+        for text, place in zip(each.table.texts(each.columns["id"]), each.place_of_row, strict=True)
+    }
     found = {}
     for text in texts:
         short = without_site_words(text)
         matches = ((ids, known.find(name)) for name in (text, short) for known, ids in lists)
         hits = (ids[at] for ids, at in matches if at is not None)
-        site = next((hit for hit in hits if hit in sites.index), None)
+        site = next((hit for hit in hits if hit in sites.index), of_sizes.get(text))
         # Beside numbers an x is a blank, but here it is a tick that names no site.
         if text in sites.index or not (text.casefold() in BLANKS - {"x"} or text in NULL):
             found[text] = site

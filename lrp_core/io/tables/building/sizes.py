@@ -19,6 +19,8 @@ from lrp_core.model.scenario import Scenario
 from lrp_core.wording.numbers import amount
 
 Facts = dict[str, dict[str, Any]]
+_CARRIED_DOWN = ("fixed_cost", "handling_cost", "site_emissions")  # if only one figure is given
+_NO_SIZE = {*cell_words.BLANKS, "none", "0"}
 
 
 def split_sizes(place_table: PlaceTable, columns: dict[str, Array], log: Log) -> Facts:
@@ -32,6 +34,8 @@ def split_sizes(place_table: PlaceTable, columns: dict[str, Array], log: Log) ->
         table.texts(header) if (header := place_table.columns.get(role)) else [""] * len(table)
         for role in (SIZE, EXISTING_SIZE)
     )
+    if not table.grid.verbatim:
+        stated = ["" if text.casefold() in _NO_SIZE else text for text in stated]
     by_row, sites = dict(columns), len(place_table.ids)
     columns |= {key: np.full(sites, np.nan) for key in by_row}
     for site, (id_, every) in enumerate(
@@ -42,14 +46,13 @@ def split_sizes(place_table: PlaceTable, columns: dict[str, Array], log: Log) ->
             sized, differing = [row for row in rows if labels[row]], list(SIZE_KEYS)
             own = [row for row in rows if not labels[row]]
         else:
-            differing = [
-                k for k in SIZE_KEYS if k in by_row and len(np.unique(by_row[k][rows])) > 1
-            ]
+            differing = _differing(place_table, by_row, rows, log) if rows[1:] else []
             sized, own = _without_repeats(rows, [by_row[key] for key in differing]), []
         for key, values in by_row.items():
-            columns[key][site] = _shared(
-                place_table, key, values, own if key in differing else every, log
-            )
+            giving = own if key in differing else rows if key in SIZE_KEYS else every
+            columns[key][site] = _shared(place_table, key, values, giving, log)
+        if named := next(filter(None, (stated[row] for row in every)), ""):
+            place_table.existing[site] = True
         if not sized:
             continue
         if len(sized) > MAX_SIZES:
@@ -62,14 +65,34 @@ def split_sizes(place_table: PlaceTable, columns: dict[str, Array], log: Log) ->
         figures = [_figures(by_row, differing, row) for row in sized]
         sizes = [{"id": name, **own} for name, own in zip(names, figures, strict=True)]
         facts[SIZES][id_] = sizes
-        if named := next(filter(None, (stated[row] for row in every)), ""):
+        if named:
             if named not in names:
                 log.refuse(f"{table.where(every[0])}: {unknown('size', named, names)}")
-            facts[EXISTING_SIZE][id_], place_table.existing[site] = named, True
+            facts[EXISTING_SIZE][id_] = named
         else:
             marked = [row in place_table.todays_rows for row in sized]
             facts[EXISTING_SIZE][id_] = _likely_today(sizes, marked)
     return facts
+
+
+def _differing(
+    place_table: PlaceTable, by_row: dict[str, Array], rows: list[int], log: Log
+) -> list[str]:
+    """Return the figures that differ between a site's rows. Doubt a blank that may mislead."""
+    found = []
+    for key in (key for key in SIZE_KEYS if key in by_row):
+        values = by_row[key][rows]
+        blank = np.isnan(values)
+        kinds = len(np.unique(values[~blank]))
+        carried = kinds == 1 and key in _CARRIED_DOWN
+        if kinds + blank.any() > 1 and not carried:
+            found.append(key)
+        usual = key in ("opening_cost", "min_volume") or (carried and key != "fixed_cost")
+        if kinds and blank.any() and not usual:
+            where = place_table.table.where(rows[blank.argmax()], place_table.columns[key])
+            whose = "the figure of the site's other rows" if carried else "the common value"
+            log.doubt(f"{where} is empty, so this size takes {whose}.")
+    return found
 
 
 def _without_repeats(rows: list[int], columns: list[Array]) -> list[int]:

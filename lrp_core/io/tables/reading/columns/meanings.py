@@ -25,7 +25,9 @@ _OF_SUPPLY = (*PAIR_KEYS, SHORTAGES)
 _OF_SITES = ("fixed_cost", "min_volume", *ONE_OFF_KEYS, *SITE_UNIT_COST_KEYS)
 _OF_CUSTOMERS = ("shipment_size", "max_distance")
 _TIMES = (vocabulary.DATE, vocabulary.YEAR, *vocabulary.PART_OF_YEAR.values())
-_OPTION = Words("option, tier")  # may also head the names of sites
+_OPTION = Words("option, tier, capacity level")  # may also head sites' names, or capacities
+_SHORT_TIMES = Words("months, weeks, days, monate, mois, meses")
+_MOST_YEARS_OR_RANKS = 30
 _PREMIUM = Words("""premium, surcharge, extra cost, aufpreis*, aufschlag*, surcoût, recargo,
     sobreprecio""")
 _FILL_RATE = Words("fill rate, yield, lieferquote")
@@ -89,12 +91,13 @@ def supplier_meaning(header: str, values: Profile) -> Meaning:
 def _size_or_change(header: str, values: Profile) -> Meaning | None:
     """Return the meaning of a site's column of sizes, one-off costs, leases or least volumes."""
     name = without_brackets(header)
-    if name in vocabulary.SIZE or (name in _OPTION and not values.unique):
+    large = values.numeric and values.numbers.max(initial=0) > _MOST_YEARS_OR_RANKS
+    if name in vocabulary.SIZE or (name in _OPTION and not (values.unique or large)):
         return Meaning(SIZE)
     if vocabulary.SIZE.within(name) and vocabulary.CURRENT.within(name) and not values.yes_or_no:
         return Meaning(EXISTING_SIZE)
     key = change_key(name, header, values.money) if values.numeric else None
-    if key == "lease_years" and values.years:  # the year in which it ends
+    if key == "lease_years" and large and not _SHORT_TIMES.within(header):  # a date, or months
         return Meaning(Role.COST)
     return Meaning(key, Fit.NAMED) if key and FIGURES[key].per == "site" else None
 

@@ -62,6 +62,10 @@ def note_sizes(sheet: list[Assumption], converter: Converter) -> None:
             converter.sizes[large, small] = each.value
 
 
+def _is_a_peak(value: Value) -> bool:
+    return isinstance(value, float) and 1 <= value <= 10
+
+
 def _as_factor(each: Assumption, share: float) -> float:
     """Return a peak that is given as a share of the mean or, like any below 100%, on top of it."""
     factor = share if unit_of(each).share == "fraction" else share / 100
@@ -89,6 +93,9 @@ class Assumptions:
             return
         if key == "peak_factor" and isinstance(value, float) and unit_of(each).share:
             value = _as_factor(each, value)
+        elif key == "peak_factor" and each.label not in ("", key) and not _is_a_peak(value):
+            self._skip(each, "a peak is a factor from 1 to 10, or a share such as 130%")
+            return
         elif each.label and isinstance(value, float):
             if (factor := self._factor(each, value)) is None:
                 return

@@ -15,9 +15,15 @@ _CAPITAL = Words(
 _LEAST = Words("min, minimum, least, mindest*, mínimo, mínima")
 _FLOW = vocabulary.AMOUNT | Words("throughput, durchsatz*, débit")
 _CHANGES = Words("changes, moves, änderungen")
+_ON_PRICES = Words("volume, quantity, price, freight, trade, customer, supplier, carrier, payment")
+_FORECAST = Words("forecast, replenishment, scheduling, prognose*")
+_RECURRING = Words("per, annual, yearly, monthly, pa, p a, pro, par, por, jährlich*")
+_A_DATE = Words("end, ends, expiry, expires, start, date, since, so far, ende, beginn, fin")
 # What else opens, closes or is set up, besides a site.
 _NO_SITE = vocabulary.TRANSACTION | vocabulary.VEHICLE | vocabulary.words_of("holding_cost")
-_NO_SITE |= vocabulary.AREA | vocabulary.TIME | vocabulary.DATE | Words("stock, balance, hours")
+_NO_SITE |= (
+    vocabulary.AREA | vocabulary.TIME | vocabulary.DATE | Words("stock, balance, hours, drop")
+)
 
 
 def change_key(name: str, whole: str, money: bool = False) -> str | None:
@@ -25,17 +31,18 @@ def change_key(name: str, whole: str, money: bool = False) -> str | None:
 
     `money` says that the cells are formatted as such.
     """
-    if _DISCOUNT.within(name):
+    if _DISCOUNT.within(name) and not _ON_PRICES.within(name):
         return "discount_rate"
     if _PEAK.within(name):
         return "peak_factor"
     money = money or is_money(whole) or _CAPITAL.within(name)
-    if not money and _HORIZON.within(name):
+    if not money and _HORIZON.within(name) and not _FORECAST.within(name):
         return "horizon"
     if not money and _CHANGES.within(name) and vocabulary.UPPER.within(name):
         return "max_changes"
     if not money and _LEASE.within(name) and mentions(whole, TERM, vocabulary.YEAR):
-        return "lease_years"
+        is_rent = "/" in whole or _RECURRING.within(whole)
+        return None if is_rent or _A_DATE.within(whole) else "lease_years"
     if "%" in whole or mentions(name, _NO_SITE):
         return None
     if not money:
@@ -44,13 +51,9 @@ def change_key(name: str, whole: str, money: bool = False) -> str | None:
         is_per_unit(whole) and not vocabulary.SITE.within(whole)
     ):
         return None
-    return (
-        "closing_cost"
-        if _CLOSING.within(name)
-        else "opening_cost"
-        if _OPENING.within(name)
-        else None
-    )
+    if _CLOSING.within(name):
+        return "closing_cost"
+    return "opening_cost" if _OPENING.within(name) else None
 
 
 def may_be_fixed_cost(name: str) -> bool:

@@ -136,7 +136,7 @@ UNIT_COSTS = {
 }
 MARGIN = words_of("lost_margin")
 ONE_OFF = words_of("opening_cost")
-SIZE = Words("""size, size class, size option, capacity level, größe, groesse,
+SIZE = Words("""size, size class, size option, größe, groesse,
     größenklasse, ausbaustufe, taille, tamaño, tamanho, taglia, grootte""")
 VEHICLE = Words("""truck, lorry, vehicle, van, trailer, full load, ftl,
     fleet, lkw, fahrzeug*, camion, vehículo""")

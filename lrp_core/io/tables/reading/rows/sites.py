@@ -77,6 +77,12 @@ def _merge_statuses(place_table: PlaceTable) -> None:
         place_table.existing,
         place_table.rows_by_place,
     )
+    table, roles = place_table.table, place_table.columns
+    names = table.texts(next(roles[role] for role in ("name", "id", "city") if role in roles))
+    for first, *further in groups if "closed" in statuses else ():
+        for row in further:  # one that only adds a size shares the site's status
+            if statuses[first] == "closed" and (table.grid.verbatim or not names[row]):
+                statuses[row] = statuses[row] or "closed"
     place_table.todays_rows = {row for row, yes in enumerate(existing) if yes}
     place_table.existing = [any(existing[row] for row in rows) for rows in groups]
     said = [{statuses[row] for row in rows} for rows in groups]

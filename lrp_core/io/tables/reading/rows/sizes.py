@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from lrp_core.io.tables.cells.numbers import read_degrees, read_number
+from lrp_core.io.tables.reading.choices import COLUMN, flag_text
 from lrp_core.io.tables.reading.columns.roles import SIZE, Meaning, Role
 from lrp_core.io.tables.reading.language.units import read_unit, split_figure
 from lrp_core.io.tables.reading.log import Severity
@@ -27,6 +28,11 @@ def group_sizes(rows: RowSelection) -> Array | None:
         severity = Severity.MINOR if SIZE in roles else Severity.CRITICAL
         answer = rows.log.ask("sizes", "choice", remark, severity)
     if answer == "choice":
+        header = roles.get(SIZE, "")
+        if header and "capacity" not in roles and rows.columns.profiles[header].numeric:
+            remark = f'{table.location}: "{header}" only names the sizes, and sets no capacity.'
+            if not table.grid.verbatim:
+                rows.log.doubt(remark, flag_text(COLUMN, rows.columns.key("capacity"), header))
         return np.unique(site[rows.kept], return_inverse=True)[1]
     if answer == "largest":
         by_size = np.lexsort((-_capacities(rows), ~rows.kept))
