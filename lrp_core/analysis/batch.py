@@ -27,6 +27,7 @@ class Solver:
     time_limit: float | None = None  # for each solve
     settings: GASettings = field(default_factory=GASettings)
     target_gap: float | None = None  # a solve ends once it is proven within this share of optimal
+    _tries_remedies = True  # no field, since users neither enter nor store it
 
     def __post_init__(self) -> None:
         check_options(self.method, self.seed, self.time_limit, self.target_gap)
@@ -44,6 +45,9 @@ class Solver:
         stop: Stop | None = None,
         progress: Callable[[Progress], object] | None = None,
     ) -> Result:
+        if not self._tries_remedies:
+            options = self.method, self.seed, self.time_limit, self.settings
+            return solve_without_remedy(scenario, *options, stop, progress, self.target_gap)
         return solve(
             scenario,
             self.method,
@@ -57,14 +61,7 @@ class Solver:
 
 
 class _WithoutRemedies(Solver):
-    def solve(
-        self,
-        scenario: Scenario,
-        stop: Stop | None = None,
-        progress: Callable[[Progress], object] | None = None,
-    ) -> Result:
-        options = self.method, self.seed, self.time_limit, self.settings
-        return solve_without_remedy(scenario, *options, stop, progress, self.target_gap)
+    _tries_remedies = False
 
 
 class Outcome(NamedTuple):

@@ -11,6 +11,7 @@ from lrp_core.io.files import read_file
 from lrp_core.io.scenario_file import scenario_to_dict
 from lrp_core.io.store import read_saved
 from tests.oracle import Oracle
+from tests.oracle_changes import ChangeOracle
 from tests.samples import DATA
 
 FORMATS = DATA / "formats"
@@ -126,6 +127,26 @@ def test_the_saved_result_of_format_3():
     assert (result.status, result.emissions) == ("optimal", pytest.approx(4.97, abs=0.005))
     inputs = saved_inputs(result)
     assert inputs.entries["carbon_price"] == 80 and inputs.scenario.is_fitted("minimum_charge")
+
+
+SIZED = json.loads((FORMATS / "scenario-3-sizes.json").read_bytes())
+
+
+@pytest.mark.filterwarnings("ignore::lrp_core.ImportNotice")
+@pytest.mark.parametrize(
+    "name", ["scenario-3-sizes.json", "saved-3-sizes.json", "workbook-3-sizes.xlsx"]
+)
+def test_sizes_and_one_off_costs(name):
+    written = scenario_to_dict(load(FORMATS / name))
+    assert SIZED["parameters"].items() <= written["parameters"].items()
+    assert (written["customers"], written["sites"]) == (SIZED["customers"], SIZED["sites"])
+
+
+def test_a_saved_result_with_sizes():
+    result = read_saved(read_file(FORMATS / "saved-3-sizes.json"))
+    assert result.total_cost == pytest.approx(ChangeOracle(SIZED).optimum())
+    assert (result.status, result.sizes) == ("optimal", {"Graz": "Small", "Wien": "L"})
+    assert saved_inputs(result).data.sites.fact("sizes")["Graz"][0]["id"] == "S"
 
 
 def test_saved_routes():

@@ -59,6 +59,7 @@ def test_a_size_of_today_that_is_not_told_is_asked_for(read, refusal):
     ("header", "cell", "key", "value"),
     [
         *((h, 70, "opening_cost", 70) for h in ("Fit-out capex", "Opening cost", "Investment")),
+        ("One-time cost", 70, "opening_cost", 70),
         ("Capex (kEUR)", 70, "opening_cost", 70_000),
         *((h, -40, "closing_cost", -40) for h in ("Exit cost", "Schließungskosten")),
         ("Lease years left", 3, "lease_years", 3),

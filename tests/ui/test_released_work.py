@@ -74,6 +74,16 @@ def test_kept_work_with_a_fitted_tariff_and_a_carbon_sweep(tmp_path):
     assert tonnes[:2] == pytest.approx([5.35, 4.97], abs=0.005)
 
 
+def test_kept_work_with_sizes_and_first_moves(tmp_path):
+    work = copy_of("work-3-sizes.sqlite", tmp_path).read()
+    assert work.inputs.scenario.fingerprint == load(FORMATS / "scenario-3-sizes.json").fingerprint
+    assert (work.stale, work.run.result.sizes) == (False, {"Graz": "Small", "Wien": "L"})
+    points, (today,) = work.studies["first_moves"].outcome
+    assert (len(points), today.sizes) == (4, {"Graz": "L"})
+    costs = [result.total_cost for result in work.studies["alternatives"].outcome[0]]
+    assert costs == pytest.approx([12_065, 14_097, 16_290], abs=0.5)
+
+
 def test_kept_work_with_a_mapping(tmp_path):
     work = copy_of("work-3-mapping.sqlite", tmp_path).read()
     assert imported(work.draft).scenario.demand.tolist() == [9000, 8000]

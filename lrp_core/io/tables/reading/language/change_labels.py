@@ -14,6 +14,7 @@ _CAPITAL = Words(
 )
 _LEAST = Words("min, minimum, least, mindest*, mínimo, mínima")
 _FLOW = vocabulary.AMOUNT | Words("throughput, durchsatz*, débit")
+_ONCE = Words("one time")
 _CHANGES = Words("changes, moves, änderungen")
 _ON_PRICES = Words("volume, quantity, price, freight, trade, customer, supplier, carrier, payment")
 _FORECAST = Words("forecast, replenishment, scheduling, prognose*")
@@ -21,9 +22,7 @@ _RECURRING = Words("per, annual, yearly, monthly, pa, p a, pro, par, por, jährl
 _A_DATE = Words("end, ends, expiry, expires, start, date, since, so far, ende, beginn, fin")
 # What else opens, closes or is set up, besides a site.
 _NO_SITE = vocabulary.TRANSACTION | vocabulary.VEHICLE | vocabulary.words_of("holding_cost")
-_NO_SITE |= (
-    vocabulary.AREA | vocabulary.TIME | vocabulary.DATE | Words("stock, balance, hours, drop")
-)
+_NO_SITE |= vocabulary.AREA | vocabulary.DATE | Words("stock, balance, hours, drop")
 
 
 def change_key(name: str, whole: str, money: bool = False) -> str | None:
@@ -43,7 +42,11 @@ def change_key(name: str, whole: str, money: bool = False) -> str | None:
     if not money and _LEASE.within(name) and mentions(whole, TERM, vocabulary.YEAR):
         is_rent = "/" in whole or _RECURRING.within(whole)
         return None if is_rent or _A_DATE.within(whole) else "lease_years"
-    if "%" in whole or mentions(name, _NO_SITE):
+    if (
+        "%" in whole
+        or _NO_SITE.within(name)
+        or (vocabulary.TIME.within(name) and not _ONCE.within(name))
+    ):
         return None
     if not money:
         return "min_volume" if _LEAST.within(name) and _FLOW.within(name) else None
