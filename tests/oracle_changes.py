@@ -38,7 +38,9 @@ class ChangeOracle:
 
     def worth(self, years):
         v = 1 / (1 + self.common["discount_rate"] / 100)
-        return PERIODS_IN_A_YEAR[self.common["period"]] * sum(v**t for t in range(1, years + 1))
+        return PERIODS_IN_A_YEAR[self.common["period"]] * sum(
+            v**t for t in range(1, int(years) + 1)
+        )
 
     def paid_once(self, states):
         total = 0.0

@@ -74,6 +74,7 @@ def test_kept_work_with_a_fitted_tariff_and_a_carbon_sweep(tmp_path):
     assert tonnes[:2] == pytest.approx([5.35, 4.97], abs=0.005)
 
 
+@pytest.mark.filterwarnings("ignore::lrp_core.ImportNotice")
 def test_kept_work_with_sizes_and_first_moves(tmp_path):
     work = copy_of("work-3-sizes.sqlite", tmp_path).read()
     assert work.inputs.scenario.fingerprint == load(FORMATS / "scenario-3-sizes.json").fingerprint
