@@ -72,7 +72,8 @@ def axis_inputs(scenario: Scenario, other: str | None = None) -> dict[str, list[
         first = inputs.number("From", **limits(key), binding=remembered(f"{name}_From", usual[0]))
     with fields[1]:
         last = inputs.number("To", **limits(key), binding=remembered(f"{name}_To", usual[1]))
-    usual_count = 6 if other or not declared(key).whole else min(int(usual[1]), _MOST_POINTS)
+    every = min(int(usual[1] - usual[0]) + 1, _MOST_POINTS)
+    usual_count = 6 if other or not declared(key).whole else every
     binding = remembered(f"sweep_{key}_points", max(usual_count, 2))
     with fields[2]:
         values = np.linspace(first, last, inputs.number("Points", 2, _MOST_POINTS, binding=binding))
@@ -132,13 +133,8 @@ def _usual_range(scenario: Scenario, key: str) -> tuple[float, float]:
     """Return the first and last value that a sweep of this input starts with."""
     supplier, key = split_key(key)
     if key in _RANGES:
-        return _RANGES[key]
+        return number_type(key)(_RANGES[key][0]), number_type(key)(_RANGES[key][1])
     values = scenario.option_values(key) if key in SIZE_KEYS else scenario.values(key)
-    if key in ("opening_cost", "closing_cost"):  # 0 is usual at the sites that cannot have it
-        rent = np.median(scenario.option_values("fixed_cost")) * periods_in_a_year(scenario)
-        return 0, significant(
-            3 * (np.median(abs(values[values != 0])) if values.any() else rent), 2
-        ) or 1000
     if supplier and not np.isnan(
         own := scenario.effective_suppliers.own(key)[scenario.effective_suppliers.index[supplier]]
     ):
@@ -152,6 +148,9 @@ def _usual_range(scenario: Scenario, key: str) -> tuple[float, float]:
         ends = (0, 100) if key == "low_yield" else (scenario.values("low_yield").max(), 100)
     elif key == "capacity" and not now:
         ends = tuple(share * scenario.demand.sum() / count for share in (0.5, 1.75))
+    elif key in ("opening_cost", "closing_cost"):  # 0 is usual at the sites that cannot have it
+        rent = np.median(scenario.option_values("fixed_cost")) * periods_in_a_year(scenario)
+        ends = (0, 3 * np.median(abs(values[values != 0])) if values.any() else 3 * rent or 1000)
     elif key == "min_volume" and not now:
         ends = (0, scenario.demand.sum() / count)
     elif key == "supply_limit" and not now:

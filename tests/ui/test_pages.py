@@ -233,3 +233,14 @@ def test_a_section_is_drawn_once_opened_and_a_refused_value_in_it_blocks_run_whe
     field(app.run(), "input_seed").set_value(-1).run()
     app.session_state[key] = False
     assert app.run().button(key="design_run").disabled
+
+
+@pytest.mark.parametrize(
+    ("key", "last"),
+    [("opening_cost", 2100), ("closing_cost", 900), ("lease_years", 5), ("max_changes", 5),
+     ("horizon", 10), ("discount_rate", 20), ("peak_factor", 2), ("min_volume", 60)],
+)  # fmt: skip
+def test_a_sweep_of_the_cost_of_changing_starts_from_a_fitting_range(key, last):
+    app = page("sweep", with_sizes(), (), sweep_key_True=key)
+    assert field(app, f"sweep_{key}_To").value == last
+    assert press(app, "Run").get("plotly_chart")

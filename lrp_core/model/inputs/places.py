@@ -11,15 +11,7 @@ import numpy as np
 from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.distances import unit_vectors
 from lrp_core.model.errors import InputError, unknown
-from lrp_core.model.inputs.parameters import (
-    FACT_KEYS,
-    FIELDS,
-    GLOBE_KEYS,
-    PLANE_KEYS,
-    SIZES,
-    TOWN,
-    YEAR_KEYS,
-)
+from lrp_core.model.inputs.parameters import FACT_KEYS, FIELDS, GLOBE_KEYS, PLANE_KEYS, SIZES, TOWN
 from lrp_core.model.inputs.validation import ROW_KEYS, valid_rows
 
 FORCED_OPEN, FREE, FORCED_CLOSED = 1, 0, -1
@@ -64,7 +56,6 @@ class Places:
             for row, value in zip(rows, column.tolist(), strict=True):
                 if value == value:
                     null = value == np.inf
-                    value = int(value) if key in YEAR_KEYS else value
                     row[key] = _STATUS_WORDS[value] if key == "status" else None if null else value
         for key, fact in self.facts.items():
             for id_, value in fact.items():
