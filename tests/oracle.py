@@ -7,6 +7,7 @@ import itertools
 import math
 import random
 import statistics
+from functools import partial
 
 from geopy.distance import great_circle
 
@@ -343,15 +344,18 @@ def with_everyday(document, features, seed):
 UNRELIABLE = ("reserve", "suppliers", "limits", "downtime")
 
 
+def set_at_random(draw, rows, chance, **choices):
+    """Give each row each key with this chance, as one of its choices."""
+    for row in rows:
+        row |= {key: draw.choice(v) for key, v in choices.items() if draw.random() < chance}
+
+
 def with_unreliable(document, features, seed):
     """The scenario with these of reserve stock, suppliers, their limits, and DCs that fail."""
     draw = random.Random(seed)
     common, sites = document["parameters"], document["sites"]
     total = sum(customer["demand"] for customer in document["customers"])
-
-    def some(rows, chance, **choices):
-        for row in rows:
-            row |= {key: draw.choice(v) for key, v in choices.items() if draw.random() < chance}
+    some = partial(set_at_random, draw)
 
     if "suppliers" in features:
         document["suppliers"] = suppliers = [{"id": f"p{at}"} for at in range(draw.randint(1, 3))]
@@ -394,10 +398,7 @@ def with_billed(document, features, seed):
     """The scenario with these of a tariff, crossings, quotes, own distance limits and carbon."""
     draw = random.Random(seed)
     common, customers, sites = document["parameters"], document["customers"], document["sites"]
-
-    def some(rows, chance, **choices):
-        for row in rows:
-            row |= {key: draw.choice(v) for key, v in choices.items() if draw.random() < chance}
+    some = partial(set_at_random, draw)
 
     if "tariff" in features:
         some([common], 0.7, shipment_cost=[1, 6], minimum_charge=[2, 9], shipment_size=[0.5, 4])

@@ -5,8 +5,9 @@ Like `oracle`, it uses nothing of lrp_core.
 
 import itertools
 import random
+from functools import partial
 
-from tests.oracle import BILLED, Oracle, with_everything
+from tests.oracle import BILLED, Oracle, set_at_random, with_everything
 
 BUILT_IN = {
     "min_volume": 0, "peak_factor": 1, "opening_cost": 0, "closing_cost": 0, "lease_years": 0,
@@ -110,10 +111,7 @@ def with_changes(document, features, seed):
     draw = random.Random(seed)
     common, sites = document["parameters"], document["sites"]
     total = sum(customer["demand"] for customer in document["customers"])
-
-    def some(rows, chance, **choices):
-        for row in rows:
-            row |= {key: draw.choice(v) for key, v in choices.items() if draw.random() < chance}
+    some = partial(set_at_random, draw)
 
     def shares(*of_total):
         return [total * share for share in of_total]

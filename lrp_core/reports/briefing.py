@@ -32,6 +32,7 @@ from lrp_core.reports.case_text import (
     MOST_NAMED,
     keeping_advice,
     limit_text,
+    same_sites,
     sized_names,
     worth_text,
 )
@@ -104,8 +105,7 @@ def saving(result: Result, today: Result) -> str:
     change = f"saves {size} against" if gain > 0 else f"costs {size} more than"
     served = [percent(each.evaluation.served_share) for each in (today, result)]
     less = f" and serves {served[0]} of demand, against {served[1]}" if len({*served}) > 1 else ""
-    same_sites = (result.open_sites, result.sizes) == (today.open_sites, today.sizes)
-    what = "Serving customers differently from the same DCs" if same_sites else "It"
+    what = "Serving customers differently from the same DCs" if same_sites(result, today) else "It"
     said = f"{what} {change} today's network, which costs {wording.cost(today.total_cost)}{less}."
     check = reconcile(result.scenario)
     if check is not None and abs(gain) < check.largest_dc_miss / check.periods:

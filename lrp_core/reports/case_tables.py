@@ -83,10 +83,10 @@ def first_moves_finding(points: Sequence[SweepPoint]) -> str:
     if not count:
         return f"{KEEP}: no change of sites {'pays' if best.status == 'optimal' else 'was found'}."
     said = [f"The best network makes {counted(count, 'change')}."]
-    if all(point.status == "infeasible" for point in points[:fewest]) and fewest:
-        said.append(f"It takes {fewest:,} to keep the rules at all.")
     if any(point.result is None and point.status == "stopped" for point in points):
         return f"{said[0]} The study was stopped before the end."
+    if all(point.status == "infeasible" for point in points[:fewest]) and fewest:
+        said.append(f"It takes {fewest:,} to keep the rules at all.")
     gain, beyond = first.total_cost - best.total_cost, "that can be gained beyond that"
     for result in results[1:-1] if gain > 0 else ():
         if (share := (first.total_cost - result.total_cost) / gain) >= 0.8:
@@ -125,8 +125,7 @@ def _worth(
         else case.net_present_value - case_of(before, today).net_present_value
     )
     return saving | {
-        wording.heading("One-off cost", wording.sign): case.one_off_cost,
-        wording.heading("Net present value", wording.sign): case.net_present_value,
+        **_one_off_figures(result, today),
         wording.heading("Adds", wording.sign): added,
         "Payback": payback_text(case) if case.changes and case.is_priced else "",
     }

@@ -81,7 +81,7 @@ def worth_text(result: Result, today: Result) -> str:
     """Return what the changes cost and are worth or, without one-off costs, the most they may."""
     case = case_of(result, today)
     scenario, money = case.proposal.scenario, case.proposal.scenario.wording.round_money
-    if _same_sites(result, today) or not case.changes:
+    if same_sites(result, today) or not case.changes:
         return ""
     if not case.is_priced:
         if case.running_saving <= 0:
@@ -158,7 +158,7 @@ def keeping_advice(result: Result, baseline: Baseline) -> str:
     if (today := baseline.result) is None or not result.bounded:
         return ""
     case, scenario = case_of(result, today), result.scenario
-    if _same_sites(result, today):
+    if same_sites(result, today):
         if scenario.parameters["max_changes"] == 0:
             return f"{KEEP}: no change is allowed."
         proven = result.status == "optimal"
@@ -194,7 +194,8 @@ def sized_names(result: Result, dcs: list[str]) -> list[str]:
     return [f"{n} ({sizes[dc]})" if dc in sizes else n for dc, n in zip(dcs, names, strict=True)]
 
 
-def _same_sites(one: Result, other: Result) -> bool:
+def same_sites(one: Result, other: Result) -> bool:
+    """Return whether two results open the same sites at the same sizes."""
     return (one.open_sites, one.sizes) == (other.open_sites, other.sizes)
 
 

@@ -101,7 +101,7 @@ def list_changes(scenario: ScenarioData, is_open: Array, options: Array) -> list
     today, after = todays_options(scenario), np.where(is_open, options, NO_OPTION)
     return [
         Change(scenario.sites.ids[site], state(today[site]), state(after[site]))
-        for site in np.flatnonzero(today != after)
+        for site in np.flatnonzero(changed(scenario, is_open, options))
     ]
 
 
