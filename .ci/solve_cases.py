@@ -26,6 +26,7 @@ CASES = {
     "failing DCs": "downtime49",
     "a tariff, quotes and carbon": "rate_card",
     "sizes and the cost of changing": "two_moves",
+    "shortages at a price": "shortages",
 }
 
 

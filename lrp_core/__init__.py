@@ -8,6 +8,9 @@ from lrp_core.analysis.alternatives import alternatives
 from lrp_core.analysis.first_moves import first_moves
 from lrp_core.analysis.given_network import price_network
 from lrp_core.analysis.greenfield import greenfield, with_greenfield_sites
+from lrp_core.analysis.order_records import estimate_yields
+from lrp_core.analysis.risk import shortage_risks
+from lrp_core.analysis.shortage_years import simulate_shortages
 from lrp_core.analysis.sweep import SweepPoint, sweep
 from lrp_core.calibration.adjusting import scale_freight
 from lrp_core.io.sources import ImportNotice, load
@@ -31,6 +34,7 @@ __all__ = [
     "SweepPoint",
     "__version__",
     "alternatives",
+    "estimate_yields",
     "evaluate",
     "first_moves",
     "greenfield",
@@ -38,6 +42,8 @@ __all__ = [
     "price_network",
     "route",
     "scale_freight",
+    "shortage_risks",
+    "simulate_shortages",
     "solve",
     "split_large_customers",
     "sweep",

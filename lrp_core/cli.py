@@ -10,8 +10,9 @@ from lrp_core.analysis.alternatives import USUAL_COUNT, USUAL_WITHIN
 from lrp_core.analysis.cluster import WORKER_PATIENCE
 from lrp_core.analysis.first_moves import USUAL_CHANGES
 from lrp_core.analysis.greenfield import USUAL_DCS
+from lrp_core.analysis.outage import USUAL_WEEKS
 from lrp_core.commands.interrupts import INTERRUPTS
-from lrp_core.commands.options import add_solver_options, add_source_options
+from lrp_core.commands.options import add_solver_options, add_source_options, add_text_options
 from lrp_core.commands.streams import guarded_streams
 from lrp_core.model.errors import InfeasibleError, InputError
 from lrp_core.wording.numbers import exact_percent
@@ -63,9 +64,11 @@ def build_parser() -> argparse.ArgumentParser:
     greenfield = add("greenfield", "find the best towns for 1 to N DCs")
     moves = add("first-moves", "find the best network with 1, 2, 3... changes from today's")
     others = add("alternatives", "list the best few networks with different DCs")
-    for command in (solve, importing, sweep, report, routes, greenfield, moves, others):
+    stress = add("stress", "list what losing each DC and each supplier costs")
+    yields = add("yields", "estimate each supplier's shortages from purchase orders")
+    for command in (solve, importing, sweep, report, routes, greenfield, moves, others, stress):
         add_source_options(command, several=command is report)
-    for command in (solve, sweep, report, greenfield, moves, others):
+    for command in (solve, sweep, report, greenfield, moves, others, stress):
         add_solver_options(command)
     importing.add_argument("-o", "--output", metavar="FILE", help="write it to this .json file")
     importing.add_argument(
@@ -142,6 +145,23 @@ def build_parser() -> argparse.ArgumentParser:
     others.add_argument(
         "--count", type=int, default=USUAL_COUNT, metavar="N", help="at most (default: %(default)s)"
     )
+    stress.add_argument(
+        "--days",
+        type=float,
+        metavar="N",
+        help=f"how long each is lost (default: {USUAL_WEEKS:g} weeks, or one unnamed period)",
+    )
+    yields.add_argument(
+        "orders", metavar="TABLE", help="dates, and quantities ordered and received"
+    )
+    yields.add_argument(
+        "--column",
+        action="append",
+        default=[],
+        metavar="KEY=HEADER",
+        help="the column for date, ordered, received, supplier, order or status",
+    )
+    add_text_options(yields.add_argument)
     paper.add_argument(
         "--seed",
         type=int,
@@ -149,7 +169,7 @@ def build_parser() -> argparse.ArgumentParser:
         metavar="N",
         help="for the yields and the solvers (default: 0)",
     )
-    for command in (solve, sweep, paper, routes, greenfield, moves, others):
+    for command in (solve, sweep, paper, routes, greenfield, moves, others, stress, yields):
         command.add_argument("--json", action="store_true", help="print JSON instead of text")
     return parser
 

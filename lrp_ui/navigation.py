@@ -28,7 +28,7 @@ _MENU = {
         "routes": "Routes",
     },
     "What if?": {"sweep": "Sweep", "compare": "Compare"},
-    "What can fail?": {"stress": "Stress"},
+    "What can fail?": {"risk": "Risk", "stress": "Risk"},
     "Classroom": {
         "model": "Model",
         "yield_lab": "Yield lab",
@@ -39,6 +39,7 @@ _MENU = {
         "hand_ins": "Hand-ins",
     },
 }
+_EARLIER_ADDRESSES = ("stress",)  # these still open, and are not in the menu
 _STYLE = Path(__file__).with_name("style.css").read_text("utf-8")
 _SCRIPTS = "".join(
     (Path(__file__).parent / "widgets" / name).read_text("utf-8")
@@ -62,7 +63,12 @@ def _pages() -> dict[str, list[st.Page]]:
     """Return the menu's pages. They are made once, since each looks its path up on the disk."""
     return {
         section: [
-            st.Page(ROOT / "pages" / f"{name}.py", title=title, default=name == "design")
+            st.Page(
+                ROOT / "pages" / f"{name}.py",
+                title=title,
+                default=name == "design",
+                visibility="hidden" if name in _EARLIER_ADDRESSES else "visible",
+            )
             for name, title in pages.items()
         ]
         for section, pages in _MENU.items()

@@ -11,7 +11,6 @@ from lrp_ui.navigation import enter_page
 from lrp_ui.sidebar.form import scenario_form
 from lrp_ui.what_if.sweep_form import axis_inputs, swept
 from lrp_ui.what_if.sweep_view import show_sweep
-from lrp_ui.what_if.which_supplier import which_supplier
 from lrp_ui.widgets import caveats, display, tables
 from lrp_ui.widgets.inputs import lazy_tabs
 from lrp_ui.widgets.messages import plain
@@ -22,7 +21,7 @@ work = scenario_form()
 display.title("Sweep", "See how the best network and its cost respond to an input.")
 scenario = work.inputs.scenario
 
-tab = lazy_tabs("sweep_tab", "One or two inputs", "Every input ±20%", "Which supplier when?")
+tab = lazy_tabs("sweep_tab", "One or two inputs", "Every input ±20%")
 if tab == 0:
     vary = axis_inputs(scenario)
     vary |= axis_inputs(scenario, next(iter(vary)))
@@ -36,8 +35,6 @@ if tab == 0:
     if points:
         solved = (point.result.scenario for point in points if point.result)
         show_sweep(points, next(solved, scenario).wording)
-elif tab == 2:
-    which_supplier(work)
 else:
     st.markdown("Each input alone is made 20% lower and higher, and the network is optimised anew.")
     if outcome := study("tornado", scenario.fingerprint, lambda batch: tornado(scenario, batch)):

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from lrp_ui.classroom import lab, reserve_lab
+from lrp_ui.classroom import lab, reserve_lab, trade_off_lab
 from lrp_ui.navigation import enter_page
 from lrp_ui.sidebar.form import scenario_form
 from lrp_ui.widgets import display
@@ -12,15 +12,17 @@ enter_page()
 display.title(
     "Yield lab", "A DC makes up for a steady shortfall by ordering more. A varying one costs stock."
 )
-tab = lazy_tabs("lab_tab", "One DC", "Reserve stock", "The current design")
-if tab < 2:
+tab = lazy_tabs("lab_tab", "One DC", "Reserve stock", "Reserve or loss?", "The current design")
+if tab < 3:
     with st.sidebar:
         settings = lab.sliders()
     lab.check_yields(settings.inventory.supply)
     if tab == 0:
         lab.one_dc(settings)
-    else:
+    elif tab == 1:
         reserve_lab.reserve_lab(settings.policy)
+    else:
+        trade_off_lab.trade_off_lab(settings)
 else:
     scenario_form()
     lab.whole_design()

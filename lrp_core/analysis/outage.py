@@ -16,6 +16,9 @@ from lrp_core.model.scenario import Scenario
 
 Takeovers = tuple[tuple[str, float], ...]
 
+USUAL_WEEKS = 3.0  # of an outage; without a named period it lasts one period
+_STANDBY = "the standby source"
+
 
 @dataclass(frozen=True)
 class Outage:
@@ -28,7 +31,8 @@ class Outage:
     proven: bool  # that no reassignment is cheaper
     takeovers: Takeovers = ()  # who now carries how much of its demand
     fill_rate: float | None = None  # the share of the usual deliveries that is still made
-    unpriced_demand: float = 0.0  # the part of the stranded demand that has no emergency cost
+    unpriced_demand: float = 0.0  # the part of the stranded demand that has no price
+    id: str = ""  # of what is lost; a stored study of an earlier release has none
 
     @property
     def outdated(self) -> bool:
@@ -48,31 +52,38 @@ def stress(result: Result, batch: Batch) -> list[Outage]:
         .with_column("status", np.where(opened == site, FORCED_CLOSED, FORCED_OPEN))
         for site in opened
     ]  # fmt: skip
-    outages = []
-    for site, name, after in zip(opened, names, _solved(without, surcharges, batch), strict=True):
+    outages, solved = [], _solved(without, [surcharges] * len(without), batch)
+    for site, name, after in zip(opened, names, solved, strict=True):
         if after is not None:
             own = (result.design.assigned == site) & after.design.served
             moved = np.bincount(after.design.assigned[own], scenario.demand[own])
-            outages.append(_outage(name, surcharges, after, _takeovers(tuple(names), moved)))
+            takeovers = _takeovers(tuple(names), moved)
+            outages.append(_outage(scenario.sites.ids[site], name, surcharges, after, takeovers))
     return _worst_first(outages)
 
 
 def stress_suppliers(result: Result, batch: Batch) -> list[Outage]:
-    """Lose each supplier that the DCs buy from in turn, and return the worst first."""
-    suppliers, before = result.scenario.effective_suppliers, delivered(result)
-    if len(suppliers) < 2 or not before.any():
+    """Lose each listed supplier that the DCs buy from in turn, and return the worst first."""
+    suppliers, before = result.scenario.suppliers, delivered(result)
+    if not suppliers or not before.any():
         return []
-    surcharges, used = Surcharges.of(result.evaluation), np.flatnonzero(before)
-    whole = _with_pins(surcharges.as_scenario(), result, result.scenario.pins)
-    without = [whole.with_parameters(**{f"{suppliers.ids[at]}.supply_limit": 0}) for at in used]
-    names = suppliers.plain_titles
-    return _worst_first(
-        [
-            _outage(names[at], surcharges, after, _takeovers(names, delivered(after) - before))
-            for at, after in zip(used, _solved(without, surcharges, batch), strict=True)
-            if after is not None
-        ]
-    )
+    usual, used = Surcharges.of(result.evaluation), np.flatnonzero(before).tolist()
+    whole = _with_pins(usual.as_scenario(), result, result.scenario.pins)
+    surcharges, without = [], []
+    for at in used:
+        standby, limit = usual.on_standby(at), f"{suppliers.ids[at]}.supply_limit"
+        base = _with_pins(standby.as_scenario(), result, result.scenario.pins) if standby else whole
+        surcharges.append(standby or usual)
+        without.append(base.with_parameters(**{limit: None if standby else 0}))
+    outages, names = [], suppliers.plain_titles
+    for at, charged, after in zip(
+        used, surcharges, _solved(without, surcharges, batch), strict=True
+    ):
+        if after is not None:
+            gained = delivered(after) - np.where(np.arange(len(names)) == at, 0, before)
+            takeovers = _takeovers((*names[:at], _STANDBY, *names[at + 1 :]), gained)
+            outages.append(_outage(suppliers.ids[at], names[at], charged, after, takeovers))
+    return _worst_first(outages)
 
 
 def delivered(result: Result) -> Array:
@@ -90,17 +101,21 @@ def _with_pins(scenario: Scenario, usual: Result, pins: Array) -> Scenario:
     return replace(scenario, distance_table=frozen(lanes))
 
 
-def _solved(scenarios: list[Scenario], surcharges: Surcharges, batch: Batch) -> list[Result | None]:
+def _solved(
+    scenarios: list[Scenario], surcharges: list[Surcharges], batch: Batch
+) -> list[Result | None]:
     """Solve each scenario, stranding must-serve customers only where it has no other design."""
     results = [outcome.result for outcome in solve_to_the_end(scenarios, batch, ASSIGNER)]
     failed = [at for at, result in enumerate(results) if result is None]
-    stranding = [surcharges.with_stranding(scenarios[at]) for at in failed]
+    stranding = [surcharges[at].with_stranding(scenarios[at]) for at in failed]
     for at, outcome in zip(failed, solve_to_the_end(stranding, batch, ASSIGNER), strict=True):
         results[at] = outcome.result
     return results
 
 
-def _outage(name: str, surcharges: Surcharges, after: Result, takeovers: Takeovers) -> Outage:
+def _outage(
+    id_: str, name: str, surcharges: Surcharges, after: Result, takeovers: Takeovers
+) -> Outage:
     scenario, served = surcharges.usual.scenario, surcharges.usual.design.served
     lost, usual = scenario.demand * (served & ~after.design.served), scenario.demand[served].sum()
     return Outage(
@@ -111,7 +126,8 @@ def _outage(name: str, surcharges: Surcharges, after: Result, takeovers: Takeove
         proven=after.status == "optimal",
         takeovers=takeovers,
         fill_rate=max(float(1 - lost.sum() / usual), 0.0) if usual else 1.0,
-        unpriced_demand=float(lost[np.isinf(scenario.emergency_cost)].sum()),
+        unpriced_demand=float(lost[~surcharges.priced].sum()),
+        id=id_,
     )
 
 

@@ -1,16 +1,23 @@
-"""What long shortages do to a design without a reserve, and which network suits which shortage."""
+"""What a design leaves out while shortages have no price, and which network suits which one."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from lrp_core.model.arrays import Array
 from lrp_core.model.evaluator import Evaluation
 from lrp_core.model.inputs.declaration import Value
 from lrp_core.model.scenario import Scenario
+from lrp_core.model.terms.reserve import reserve_for
+from lrp_core.model.terms.stock import Yield
 from lrp_core.wording.numbers import percent_below
 
 USUAL_SURGE = 25
 _LONG = 2  # order cycles
+# Shortages that are worse by these factors, or better, are tried against today's.
+_OTHER_SHORTAGES = {2: "twice as", 1 / 2: "half as", 1 / 4: "a quarter as", 1 / 10: "a tenth as"}
+_WORTH_TELLING = 0.02  # of the cost of stock
 _DEPTHS = (0, 15, 30, 45, 60, 75, 90)  # per cent of the high yield
 _LENGTHS = (1 / 8, 1 / 4, 1 / 2, 1, 2, 4, 8)
 
@@ -33,11 +40,12 @@ def exposure(evaluation: Evaluation) -> Exposure | None:
     """
     inventory, volume = evaluation.sourcing.inventory, evaluation.volume
     supply, orders = inventory.supply, inventory.orders(volume)
+    uncounted = np.isinf(evaluation.supply_values("surge")) & np.isinf(evaluation.shortage_prices)
     with np.errstate(all="ignore"):
         shortfall = (1 - supply.low / 100 / supply.mean) * volume * supply.low_duration
         stock = inventory.safety_stock(volume) + volume / orders / 2
         cycles = supply.low_duration * orders
-        exposed = (cycles > _LONG) & (shortfall > 1e-9 * volume) & ~evaluation.sourcing.reserved
+        exposed = (cycles > _LONG) & (shortfall > 1e-9 * volume) & uncounted
         undelivered = np.where(exposed, shortfall * np.exp(-stock / shortfall), 0)
     if undelivered.sum() < 1e-6 * volume.sum() or not exposed.any():
         return None
@@ -65,6 +73,58 @@ def exposure_warning(evaluation: Evaluation) -> str:
         f"cost out. With no reserve stock, one leaves {units} undelivered, and the fill rate "
         f"is {percent_below(found.fill_rate)}."
     )
+
+
+def inversion_warning(evaluation: Evaluation) -> str:
+    """Return the warning that a worse supplier would come out cheaper; empty if none would.
+
+    The reserve for a service level lets a DC order in proportion to its supplier's mean shortfall,
+    and charges nothing for what it leaves uncovered.
+    """
+    scenario = evaluation.scenario
+    if not scenario.uses("surge"):
+        return ""
+    surge, inventory = evaluation.supply_values("surge"), evaluation.sourcing.inventory
+    volume = evaluation.volume * (np.isfinite(surge) & np.isinf(evaluation.shortage_prices))
+
+    def stock_costs(supply: Yield) -> Array:
+        reserve = reserve_for(supply, surge, scenario.parameters["safety_factor"])
+        costs = inventory.holding_cost * reserve.mean * volume
+        costs += replace(inventory, supply=supply).working_cost(volume)
+        return np.bincount(np.maximum(evaluation.sources, 0), costs)
+
+    now, money = stock_costs(inventory.supply), scenario.wording.cost
+    for factor, how_much in _OTHER_SHORTAGES.items():
+        for how, supply in _scaled_shortages(inventory.supply, factor).items():
+            with np.errstate(all="ignore"):  # a supplier that would never deliver has no cost
+                other = stock_costs(supply)
+            wrong_way = (now - other) * np.sign(factor - 1) > _WORTH_TELLING * now
+            for at in np.flatnonzero(wrong_way):
+                whose = f" of {scenario.suppliers.plain_titles[at]}" if scenario.suppliers else ""
+                return (
+                    "The reserve is sized by the service level, which here makes a worse supplier "
+                    f"cheaper: with shortages{whose} {how_much} {how}, its stock would cost "
+                    f"{money(other[at])}, against {money(now[at])} now. With a cost for a unit "
+                    "short (shortage_cost), the reserve is sized by money instead."
+                )
+    return ""
+
+
+def _scaled_shortages(supply: Yield, factor: float) -> dict[str, Yield]:
+    """Return the yields with shortages so many times as long, as frequent, and as deep."""
+    short, cycle = supply.low_duration, supply.low_duration + supply.high_duration
+    return {
+        "long": replace(supply, low_duration=factor * short),
+        "often": replace(
+            supply,
+            high_duration=np.where(
+                cycle > factor * short, cycle / factor - short, supply.high_duration
+            ),
+        ),
+        "deep": replace(
+            supply, low=np.maximum(supply.high - factor * (supply.high - supply.low), 0)
+        ),
+    }
 
 
 def shortage_grid(

@@ -11,7 +11,7 @@ from lrp_core.model.edits import at_options, without_changes
 from lrp_core.model.evaluator import Evaluation
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.terms import freight
-from lrp_core.model.terms.registry import PARTS
+from lrp_core.model.terms.registry import parts_in_use
 
 _TIE_BREAK = 1e-7  # of the largest surcharge, so that nothing moves without need
 # Times the largest surcharge. Much more, and thousands of units would move to strand a few fewer.
@@ -29,6 +29,7 @@ class Surcharges:
     lanes: Array  # customers × DCs; infinite if forbidden, or if the customer is usually dropped
     supply: Array  # DCs × suppliers; infinite if forbidden
     undelivered: Array  # for each customer; 0 where it has no price
+    priced: Array  # whether it has one
 
     @classmethod
     def of(cls, usual: Evaluation) -> "Surcharges":
@@ -50,13 +51,27 @@ class Surcharges:
         bought = np.where(np.isfinite(bought), bought, 0)
         landed = np.where(usable, lanes.freight, 0) + (bought + at_sites[opened, 0])
         paid = landed[np.arange(len(served)), np.searchsorted(opened, usual.design.assigned)]
-        has_cost = served & np.isfinite(scenario.emergency_cost)
+        # Like the model's shortages, a unit short costs its price on top of the usual costs.
+        undelivered = np.where(
+            np.isfinite(scenario.emergency_cost),
+            np.maximum(scenario.emergency_cost - paid, 0),
+            usual.supply_values("shortage_cost")[usual.design.assigned],
+        )
         return cls(
             usual=usual,
             lanes=np.where(usable, np.maximum(landed - paid[:, None], 0), np.inf),
             supply=np.maximum(buying - bought[:, None], 0),
-            undelivered=np.where(has_cost, np.maximum(scenario.emergency_cost - paid, 0), 0),
+            undelivered=np.where(served & np.isfinite(undelivered), undelivered, 0),
+            priced=np.isfinite(undelivered),
         )
+
+    def on_standby(self, supplier: int) -> "Surcharges | None":
+        """Return the surcharges with a standby source in a supplier's place; None without one."""
+        opened, supply = self.usual.design.opened, self.supply.copy()
+        buys_there = self.usual.sources[opened] == supplier
+        standby = self.usual.supply_values("standby_cost")[opened]
+        supply[:, supplier] = np.where(buys_there, standby, np.inf)
+        return replace(self, supply=supply) if np.isfinite(supply[:, supplier]).any() else None
 
     @property
     def largest(self) -> float:
@@ -71,7 +86,7 @@ class Surcharges:
         """
         scenario = without_changes(at_options(self.usual.scenario, self.usual.options))
         design = self.usual.design
-        zeroed = {part.zeroed_by: 0 for part in PARTS.values() if part.zeroed_by}
+        zeroed = {part.zeroed_by: 0 for part in parts_in_use(scenario) if part.zeroed_by}
         changes = {"service_share": None, "lost_sale_cost": None, "inbound_factor": 1}
         changes |= zeroed | {"min_volume": 0}
         plain = scenario.with_pins({}).inheriting(*changes).with_parameters(**changes)

@@ -44,6 +44,13 @@ def trial_surge(evaluation: Evaluation) -> int | None:
     return None
 
 
+def trial_shortage_cost(scenario: Scenario) -> float | None:
+    """Return what dropping a unit costs on average, if every customer may be dropped."""
+    if not np.isfinite(scenario.drop_cost).all() or not scenario.drop_cost.any():
+        return None
+    return significant(scenario.drop_cost.sum() / scenario.demand.sum(), 3)
+
+
 def trial_vehicle(scenario: Scenario) -> dict[str, float]:
     """Return a vehicle capacity, and weekly deliveries if the period is longer and none are set.
 

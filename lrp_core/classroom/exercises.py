@@ -8,8 +8,10 @@ from statistics import fmean
 from lrp_core.analysis.batch import Batch, Solver
 from lrp_core.analysis.compare import network_change, verdict
 from lrp_core.analysis.failures import with_downtime_times
+from lrp_core.classroom.reserve_trade_off import TradeOff
 from lrp_core.classroom.simulation import check_dcs, ordering_costs, simulate, why_they_part
 from lrp_core.classroom.stock_chain import StockPolicy
+from lrp_core.classroom.yield_lab import Lab
 from lrp_core.io.datasets import built_in
 from lrp_core.model.evaluator import evaluate_design
 from lrp_core.model.inputs.declaration import Value
@@ -22,6 +24,7 @@ from lrp_core.wording.numbers import amount, percent
 
 _SEEDS = 5
 _WEEKS, _TIMES = 8.343, 1.515  # the retailer's longer shortages, as a student types them
+_LONG_SPELLS, _FAST_REFILL = Lab(low_duration=1.0, high_duration=3.0), 100
 _GREEDY = GASettings(mutation_rate=0, selection_pressure=20)
 
 
@@ -126,6 +129,24 @@ def _together_or_apart(scenario: Scenario, batch: Batch) -> str:
         "they fail. Pooling stock pulls DCs together, "
         "and outages push them apart: each customer needs a backup near by. The design that "
         f"ignores failures costs {percent(extra)} more."
+    )
+
+
+def _reserve_or_loss(_: Scenario, __: Batch) -> str:
+    inventory = _LONG_SPELLS.inventory
+    cheap, dear, dearer = (
+        TradeOff(inventory.supply, _LONG_SPELLS.demand, _FAST_REFILL, inventory.holding_cost, price)
+        for price in (20, 100, 1000)
+    )
+    none, some, more = (
+        amount(each.demand * float(each.best.target)) for each in (cheap, dear, dearer)
+    )
+    short, less = (percent(float(each.best.short_share)) for each in (dear, dearer))
+    return (
+        f"{none}, {some} and {more} units. A unit in reserve is held through a whole high spell, "
+        f"which costs θ·h·λ2 = {amount(cheap.least_price)}, to save one unit short. Below that "
+        "price no reserve pays. Above it, each further unit is needed only in a longer and rarer "
+        f"shortage, so some demand is best left short: {short} at p = 100, and {less} at 1,000."
     )
 
 
@@ -253,5 +274,23 @@ EXERCISES = (
         _source_of_quality,
         page="algorithms",
         choices={"algorithms_tab": "Race", "seeds": 5, "race_settings": GASettings()},
+    ),
+    Exercise(
+        "Reserve or loss?",
+        "The DC meets long spells, and may order 100% more to refill. How large is the best "
+        "reserve when a unit short costs 20, 100 and 1,000? From which price does any reserve "
+        "pay, and why does even the dearest leave some demand short?",
+        _reserve_or_loss,
+        page="yield_lab",
+        choices={
+            "lab_tab": "Reserve or loss?",
+            "lab_low_yield": _LONG_SPELLS.low_yield,
+            "lab_high_yield": _LONG_SPELLS.high_yield,
+            "low_duration": _LONG_SPELLS.low_duration,
+            "high_duration": _LONG_SPELLS.high_duration,
+            "lab_demand": _LONG_SPELLS.demand,
+            "lab_surge": _FAST_REFILL,
+            "lab_shortage_cost": 20,
+        },
     ),
 )

@@ -3,7 +3,7 @@
 import argparse
 import math
 import sys
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from lrp_core.analysis.batch import Solver
@@ -86,14 +86,19 @@ def add_source_options(parser: argparse.ArgumentParser, several: bool) -> None:
         help=f"such as year=2024. Questions: {', '.join(QUESTIONS)}, place.TOWN, "
         "unit.LABEL, convert.UNIT",
     )
-    add("--decimal", choices=("point", "comma"), help="the decimal mark, where a file is ambiguous")
-    add("--encoding", metavar="NAME", help="such as cp1250, where it was guessed wrongly")
+    add_text_options(add)
     add(
         "--geocode-online",
         action="store_true",
         help="send places that the gazetteer lacks to OpenStreetMap's Nominatim",
     )
     add("--exclude-unplaced", action="store_true", help="leave out rows that cannot be placed")
+
+
+def add_text_options(add: Callable[..., object]) -> None:
+    """Add the flags that say how a file's text is read, with a parser's or a group's function."""
+    add("--decimal", choices=("point", "comma"), help="the decimal mark, where a file is ambiguous")
+    add("--encoding", metavar="NAME", help="such as cp1250, where it was guessed wrongly")
 
 
 def add_solver_options(parser: argparse.ArgumentParser) -> None:

@@ -35,9 +35,10 @@ def attach_inputs(result: Result, start: Inputs) -> Result:
     return replace(result, entered={_DATA: data, **inputs.entries})
 
 
-def attach_today(result: Result, inputs: Inputs) -> Result:
-    """Return the result with the network that was entered as today's, for a report."""
-    return replace(result, entered={**result.entered, "today": inputs["today"]})
+def attach_for_report(result: Result, inputs: Inputs) -> Result:
+    """Return the result with the entries that a report needs and no scenario holds."""
+    entries = {key: inputs[key] for key in ("today", "holding_rate")}
+    return replace(result, entered={**result.entered, **entries})
 
 
 def saved_inputs(result: Result, known: Iterable[Scenario] = ()) -> Inputs:

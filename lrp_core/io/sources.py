@@ -26,9 +26,15 @@ from lrp_core.model.inputs.parameters import FIELDS, ROUTE_KEYS
 from lrp_core.model.inputs.validation import valid_settings
 from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
+from lrp_core.model.shortage_warnings import NO_PRICE, needs_shortage_price
 from lrp_core.model.splitting import oversized, split_large_customers
 from lrp_core.model.warnings import input_warnings
 from lrp_core.wording.numbers import counted
+
+_GIVE_A_PRICE = (
+    "Give the cost of a unit short (shortage_cost), or the extra for a standby source "
+    "(standby_cost)."
+)
 
 
 class ImportNotice(UserWarning):
@@ -53,6 +59,7 @@ class Source(NamedTuple):
     notices: list[Note]
     result: Result | None = None  # of a saved scenario
     reading: tuple[str, ...] = ()  # a summary of how tables were read
+    holding_rate: float | None = None  # in % a year, if tables gave it with a unit's value
 
 
 def load(
@@ -104,10 +111,11 @@ def load(
         "rates": rates,
         "crossings": crossings,
     }
+    is_example = source in DATA_SETS and not any(paths.values())
     found = read_source(
         source, {k: path for k, path in paths.items() if path}, choices, geocode_online
     )
-    for notice in (*found.reading, *map(str, found.notices)):
+    for notice in () if is_example else (*found.reading, *map(str, found.notices)):
         warnings.warn(notice, ImportNotice, stacklevel=2)
     return found.scenario
 
@@ -146,11 +154,14 @@ def read_source(
             result = replace(result, evaluation=replace(result.evaluation, scenario=scenario))
     serious = [*input_warnings(scenario), *overridden(scenario, choices.parameters)]
     notices = [*(Note(text, Severity.SERIOUS) for text in serious), *found.notices]
+    if needs_shortage_price(scenario):
+        notices.append(Note(f"{NO_PRICE} {_GIVE_A_PRICE}"))
     return Source(
         scenario=scenario,
         notices=ranked(notices),
         result=result,
         reading=found.reading,
+        holding_rate=found.holding_rate,
     )
 
 
@@ -272,7 +283,10 @@ def _from_tables(
         f'"{label}": {given} is used as {used}.' for label, given, used in imported.built.figures
     )
     return Source(
-        imported.scenario, imported.notices, reading=(*imported.built.lines.values(), *figures)
+        imported.scenario,
+        imported.notices,
+        reading=(*imported.built.lines.values(), *figures),
+        holding_rate=imported.reading.holding_rate if imported.reading else None,
     )
 
 

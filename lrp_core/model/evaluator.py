@@ -13,7 +13,7 @@ from lrp_core.model.inputs.options import NO_OPTION
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.size_choice import cheapest_options
 from lrp_core.model.supplier_choice import cheapest_sources
-from lrp_core.model.terms import carbon, changes, freight, promise, sites
+from lrp_core.model.terms import carbon, changes, freight, promise, shortages, sites
 from lrp_core.model.terms.registry import PARTS, design_faults, parts_in_use
 from lrp_core.model.terms.sourcing import Sourcing, orders
 from lrp_core.model.terms.term import Flows
@@ -60,6 +60,39 @@ class Evaluation:
     def sourcing(self) -> Sourcing:
         """Return what buying from its supplier means for each site."""
         return self.scenario.sourcing.chosen(self.sources)
+
+    def at_sources(self, by_pair: Array) -> Array:
+        """Return each site's entry for its own supplier, of an array of sites × suppliers."""
+        return by_pair[np.arange(len(self.sources)), np.maximum(self.sources, 0)]
+
+    def supply_values(self, key: str) -> Array:
+        """Return each site's value of a key, with the supplier that it has."""
+        return self.at_sources(self.scenario.pair_values(key))
+
+    @property
+    def shortage_prices(self) -> Array:
+        """Return what each site pays for a unit short; infinite where that has no price."""
+        return self.at_sources(shortages.pair_price(self.scenario))
+
+    @property
+    def on_standby(self) -> Array:
+        """Return which sites buy what they are short of from a standby source."""
+        standby = self.supply_values("standby_cost")
+        return np.isfinite(standby) & (standby <= self.shortage_prices)
+
+    @property
+    def fill_rate(self) -> float | None:
+        """Return the share of the served demand that shortages let arrive.
+
+        It is None unless every DC's shortages have a price.
+        """
+        if not shortages.has_shortage_price(self.scenario) or not self.volume.any():
+            return None
+        varies = self.sourcing.inventory.supply.varies
+        if (np.isinf(self.shortage_prices) & varies)[self.volume > 0].any():
+            return None
+        lost = np.where(self.on_standby, 0, self.sourcing.reserve.short_share)
+        return float(1 - lost @ self.volume / self.volume.sum())
 
     @property
     def orders(self) -> Array:

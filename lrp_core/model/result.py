@@ -19,6 +19,7 @@ from lrp_core.model.routes import route_lengths
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.terms.registry import PARTS
 from lrp_core.model.terms.reserve import holds_reserve
+from lrp_core.model.terms.shortages import has_shortage_price
 from lrp_core.wording.numbers import percent
 
 OPTIMAL_GAP = 1e-6
@@ -50,6 +51,7 @@ class DC:
     supplier: str | None = None  # None without a table of suppliers, or without customers
     reserve_stock: float = 0.0
     size: str | None = None  # None at a site without sizes
+    short_share: float = 0.0  # of its demand: what shortages leave short, where they have a price
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -198,6 +200,7 @@ class Result:
         reserve, suppliers = self.evaluation.sourcing.reserve.target * volume, self.suppliers
         quantity, orders = inventory.order_quantity(volume), inventory.orders(volume)
         safety_stock = inventory.safety_stock(volume)
+        short_share = np.where(volume > 0, self.evaluation.sourcing.reserve.short_share, 0)
         return tuple(
             DC(
                 id=self.scenario.sites.ids[site],
@@ -208,6 +211,7 @@ class Result:
                 supplier=suppliers.get(self.scenario.sites.ids[site]),
                 reserve_stock=float(reserve[site]),
                 size=self.scenario.options.sizes[self.evaluation.options[site]],
+                short_share=float(short_share[site]),
             )
             for site in self.design.opened
         )
@@ -260,6 +264,8 @@ class Result:
             unused.append("reserve_stock")
         if not self.scenario.has_sizes:
             unused.append("size")
+        if not has_shortage_price(self.scenario):
+            unused.append("short_share")
         later_parts = any(PARTS[part].used is not None for part in self.costs)
         version = 2 if later or self.scenario.suppliers or later_parts else 1
         version = 3 if self.scenario.needs_format_3 else version

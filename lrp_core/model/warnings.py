@@ -9,10 +9,12 @@ from lrp_core.model.inputs.parameters import PARAMETERS, YEAR_KEYS, ZONE
 from lrp_core.model.remedies import advice, after_the_peak, limits_in_use
 from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
+from lrp_core.model.shortage_warnings import shortage_warnings
 from lrp_core.model.splitting import can_split, largest_capacity, oversized
 from lrp_core.model.terms.carbon import has_emissions
 from lrp_core.model.terms.freight import charges_by_shipment
 from lrp_core.model.terms.registry import PARTS
+from lrp_core.model.terms.shortages import has_shortage_price
 from lrp_core.model.terms.sites import option_title, workable
 from lrp_core.model.terms.stock import safety_factor_for
 from lrp_core.model.terms.zones import named_zones, zones_in_use
@@ -30,7 +32,16 @@ SPLIT_HINT = "Split such customers into parts with --split-large."
 
 def input_warnings(scenario: Scenario) -> list[str]:
     """Return warnings about values that are allowed, but likelier to be a slip."""
-    checks = (_scales, _times, _money, _idle_inputs, _crossings, _changes, _large_customers)
+    checks = (
+        _scales,
+        _times,
+        _money,
+        _idle_inputs,
+        _crossings,
+        _changes,
+        _large_customers,
+        shortage_warnings,
+    )
     return [warning for check in checks for warning in check(scenario)]
 
 
@@ -230,7 +241,7 @@ def _against_dropping(result: Result) -> str:
         return f"Loosen the limits, and if that is not enough, raise the {penalty}."
     everyone = "serve everyone" if scenario.inherited(key) else ""
     reserves = scenario.sourcing.reserve_cost.min(axis=1).min() * scenario.demand
-    too_dear = np.mean(reserves > scenario.drop_cost) > 0.5
+    too_dear = np.mean(reserves > scenario.drop_cost) > 0.5 and not has_shortage_price(scenario)
     return advice("hold no reserve" if too_dear else "", f"raise the {penalty}", everyone)
 
 

@@ -54,6 +54,8 @@ def service_breakdown(results: Sequence[Result]) -> pd.DataFrame:
         ]
     if any(design.dropped_count for design in designs):
         rows["Demand served (%)"] = [100 * design.served_share for design in designs]
+    if all(design.fill_rate is not None for design in designs):
+        rows["Fill rate (%)"] = [100 * (design.fill_rate or 0.0) for design in designs]
     if all(design.emissions is not None for design in designs):
         title = first.scenario.wording.emissions_heading
         rows[title] = [design.emissions or 0.0 for design in designs]

@@ -43,7 +43,8 @@ _ASSUMED = (
     *("transport_weight", "shipment_cost", "minimum_charge", "shipment_size", "road_factor"),
     *("fixed_cost", "capacity", "handling_cost"),
     *("holding_cost", "inventory_weight", "order_cost", "lead_time", "max_distance"),
-    *("surge", "inbound_factor", "price_premium", "supply_limit", "downtime", "emergency_cost"),
+    *("shortage_cost", "standby_cost", "surge", "inbound_factor", "price_premium", "supply_limit"),
+    *("downtime", "emergency_cost"),
 )
 
 

@@ -6,7 +6,7 @@ from itertools import takewhile
 import numpy as np
 
 from lrp_core.analysis.sea import sea_warning
-from lrp_core.analysis.shortages import exposure_warning
+from lrp_core.analysis.shortages import exposure_warning, inversion_warning
 from lrp_core.calibration.quotes import quotes_warning
 from lrp_core.calibration.reconciliation import freight_verdict, other_dcs_text, set_aside_text
 from lrp_core.model.inputs.parameters import YIELD_KEYS
@@ -26,6 +26,7 @@ def all_warnings(result: Result) -> list[str]:
         freight_warning(result.scenario),
         *design_warnings(result),
         shortage_warning(result),
+        inversion_warning(result.evaluation),
     )
     return list(dict.fromkeys(filter(None, warnings)))
 

@@ -49,6 +49,8 @@ def csv_files(results: Sequence[Result]) -> dict[str, bytes]:
         named["cash"] = cash_table(case)
     if (suppliers := tables.all_suppliers(results)) is not None:
         named["suppliers"] = suppliers
+    for title, table in tables.all_shortages(results).items():
+        named[title.lower().replace(" ", "-")] = table
     if (routes := tables.all_routes(results)) is not None:
         named["routes"] = routes
     if (check := reconcile(results[0].scenario)) is not None:

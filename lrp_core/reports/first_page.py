@@ -63,6 +63,8 @@ def _headline(result: Result, baseline: Baseline) -> str:
     served, distance = result.evaluation.served_share, result.evaluation.mean_distance
     reach = "" if distance is None else f"from {amount(distance)} {scenario.unit} on average"
     figures.append(("Demand served", percent(served), reach))
+    if (fill_rate := result.evaluation.fill_rate) is not None:
+        figures.append(("Fill rate", percent(fill_rate), "after shortages"))
     if result.emissions is not None:
         before = f"today {amount(today.emissions)} t" if today else ""
         note = "; ".join(filter(None, [f"CO2e {wording.each_period}".strip(), before]))

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from datetime import date
 from html import escape
 from pathlib import Path
@@ -10,6 +11,7 @@ import pandas as pd
 from plotly.offline import get_plotlyjs
 
 from lrp_core.analysis.compare import comparable, network_change, verdict
+from lrp_core.analysis.shortage_years import simulate_shortages
 from lrp_core.analysis.today import Baseline, given_as_baseline
 from lrp_core.calibration.reconciliation import (
     freight_verdict,
@@ -23,11 +25,13 @@ from lrp_core.figures.ledger import model_against_ledger
 from lrp_core.io.credits import credits_of
 from lrp_core.io.datasets import CREDIT, uses_daskin_data
 from lrp_core.model.customers import SHARING_RULE
+from lrp_core.model.errors import InputError
 from lrp_core.model.inputs.parameters import PARAMETERS
 from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
+from lrp_core.model.shortage_warnings import NO_PRICE, needs_shortage_price
 from lrp_core.model.terms.freight import tariff_text
-from lrp_core.reports import tables
+from lrp_core.reports import risk_tables, tables
 from lrp_core.reports.breakdown import with_today
 from lrp_core.reports.briefing import (
     assumptions,
@@ -140,8 +144,26 @@ def _scenario(result: Result, results: Sequence[Result], introduced: bool) -> It
         yield html_table(route_table(result))
     if tables.has_suppliers(result):
         yield "<h3>Suppliers</h3>" + _by_name(tables.supplier_table(result))
+    yield from _shortages(result)
     customers = _by_name(tables.customer_table(result))
     yield f"<details><summary>Customers and their cost to serve</summary>{customers}</details>"
+
+
+def _shortages(result: Result) -> Iterator[str]:
+    wording = result.scenario.wording
+    if needs_shortage_price(result.scenario):
+        yield "<h3>Shortages</h3>" + paragraph(NO_PRICE)
+    if not (found := risk_tables.shortage_tables(result)):
+        return
+    said, notes = [risk_tables.shortage_finding(result)], [risk_tables.CONTRACT_RULE]
+    with suppress(InputError):  # some have no price, or their spells are too short to simulate
+        years = simulate_shortages(result, result.seed)
+        said.append(risk_tables.years_finding(years, wording))
+        notes.append(risk_tables.simulation_check(years, wording))
+    notes.append(risk_tables.cash_rule(wording, risk_tables.holding_rate_of(result)))
+    yield "<h3>Shortages</h3>" + paragraph(" ".join(said).strip())
+    yield from map(_by_name, found.values())
+    yield paragraph(" ".join(notes), "aside")
 
 
 def _ledger(scenario: Scenario) -> Iterator[str]:

@@ -106,14 +106,21 @@ def tornado_table(base: Result, swings: Sequence[Swing]) -> pd.DataFrame:
 
 
 def outage_table(
-    outages: Sequence[Outage], result: Result, lost: str = "DC", periods: float = 1
+    outages: Sequence[Outage],
+    result: Result,
+    lost: str = "DC",
+    periods: float = 1,
+    with_unpriced: bool = False,
 ) -> pd.DataFrame:
     """Return a row for each outage of this length. Shares are of the usual cost in that time.
 
-    An outage that strands demand without an emergency cost has no cost.
+    An outage that strands demand without a price has no cost. `with_unpriced` gives it one, in
+    which those units cost what serving them did.
     """
     wording, usual = result.scenario.wording, result.evaluation.normal_cost or np.nan
-    costs = np.array([np.nan if o.unpriced_demand else o.extra_cost for o in outages])
+    costs = np.array(
+        [o.extra_cost if with_unpriced or not o.unpriced_demand else np.nan for o in outages]
+    )
     unit = wording.unit or ""
     table = pd.DataFrame(
         {

@@ -22,6 +22,8 @@ from lrp_core.model.result import Result, parts_of
 from lrp_core.model.terms.freight import is_flat_rate, lanes
 from lrp_core.model.terms.outages import first_backups
 from lrp_core.model.terms.reserve import holds_reserve
+from lrp_core.model.terms.shortages import has_shortage_price
+from lrp_core.reports.risk_tables import shortage_tables
 from lrp_core.reports.route_tables import route_table
 from lrp_core.reports.text import aligned
 from lrp_core.wording.numbers import NOTHING, exact_percent, listed
@@ -190,6 +192,10 @@ def dc_table(result: Result) -> pd.DataFrame:
             wording.heading("Reserve stock", wording.unit or ""),
             [dc.reserve_stock for dc in result.dcs],
         )
+    if has_shortage_price(scenario):
+        priced = np.isfinite(result.evaluation.shortage_prices[opened])
+        short = np.where(priced, [100 * dc.short_share for dc in result.dcs], np.nan)
+        table.insert(list(table).index("Yield factor"), "Demand short (%)", short)
     if (tonnes := result.evaluation.site_emissions) is not None:
         table.insert(len(table.columns) - 1, wording.emissions_heading, tonnes[opened])
     if scenario.suppliers:
@@ -274,6 +280,16 @@ def all_suppliers(results: Sequence[Result]) -> pd.DataFrame | None:
     return stacked(results, tables) if any(map(has_suppliers, results)) else None
 
 
+def all_shortages(results: Sequence[Result]) -> dict[str, pd.DataFrame]:
+    """Return the tables of shortages by their title, for the results in which they have a price."""
+    tables = [shortage_tables(result) for result in results]
+    return {
+        title: stacked(results, [own.get(title, table.iloc[:0]) for own in tables])
+        for each in tables
+        for title, table in each.items()
+    }
+
+
 def all_routes(results: Sequence[Result]) -> pd.DataFrame | None:
     """Return the results' routes; None if none has any."""
     routed = [
@@ -329,6 +345,8 @@ def _figures(result: Result, results: Sequence[Result]) -> dict[str, float | Non
         "Customers dropped": evaluation.dropped_count,
         f"Mean distance ({unit})": distance and distance * conversion(result.scenario.unit, unit),
     }
+    if any(each.evaluation.fill_rate is not None for each in results):
+        figures["Fill rate (%)"] = evaluation.fill_rate and 100 * evaluation.fill_rate
     if any(each.scenario.counts_changes for each in results):
         figures["Sites changed from today"] = len(evaluation.changes)
     if any(each.scenario.uses("service_distance") for each in results):

@@ -19,6 +19,7 @@ from lrp_core.reports.briefing import (
 )
 from lrp_core.reports.case_text import BREAKS_RULES, sized_names
 from lrp_core.reports.caveats import all_warnings, freight_findings, not_used
+from lrp_core.reports.risk_tables import shortage_finding
 from lrp_core.reports.route_summary import routes_against_lanes
 from lrp_core.solvers.settings import METHODS
 from lrp_core.wording.numbers import (
@@ -94,6 +95,7 @@ def summary(result: Result) -> str:
         routes_against_lanes(result),
         sourcing(result),
         service_kept(result),
+        shortage_finding(result),
         emitted(result, today.result),
         *freight_findings(scenario),
     ]

@@ -32,6 +32,7 @@ from lrp_core.reports.case_tables import cash_table
 from lrp_core.reports.case_text import leading_case
 from lrp_core.reports.caveats import NOT_USED, all_warnings, freight_findings
 from lrp_core.reports.ledger_tables import all_totals, lane_table
+from lrp_core.reports.risk_tables import cash_rule, holding_rate_of, shortage_finding
 from lrp_core.reports.route_summary import routes_against_lanes
 from lrp_core.wording.numbers import counted
 
@@ -76,6 +77,7 @@ def findings(results: Sequence[Result], baselines: Sequence[Baseline]) -> list[l
             saving_and_worth(r, today.result) if today.result else "" for r, today in pairs
         ],
         "Freight": [" ".join(freight_findings(result.scenario)) for result in results],
+        "Shortages": [_shortages(result) for result in results],
         "Routes": [routes_against_lanes(result) for result in results],
     }
     caveats = ([*about_today(today), *all_warnings(result)] for result, today in pairs)
@@ -114,6 +116,8 @@ def report_workbook(results: Sequence[Result]) -> bytes:
         book.add_table(name, tables.stacked(results, [build(result) for result in results]))
     if (suppliers := tables.all_suppliers(results)) is not None:
         book.add_table("Suppliers", suppliers)
+    for title, table in tables.all_shortages(results).items():
+        book.add_table(title, table)
     if (routes := tables.all_routes(results)) is not None:
         book.add_table("Routes", routes)
     if (check := reconcile(first.scenario)) is not None:
@@ -129,6 +133,12 @@ def template_workbook() -> bytes:
     for name, (header, *rows) in template.SHEETS.items():
         book.add(name, header, rows)
     return book.content()
+
+
+def _shortages(result: Result) -> str:
+    if not (finding := shortage_finding(result)):
+        return ""
+    return f"{finding} {cash_rule(result.scenario.wording, holding_rate_of(result))}"
 
 
 def _add_breakdown(book: Book, results: Sequence[Result]) -> None:

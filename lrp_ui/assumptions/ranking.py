@@ -10,17 +10,15 @@ from lrp_core.entered.inputs import Inputs
 from lrp_core.entered.sources import Source, source_of, sources_text
 from lrp_core.model.inputs.parameters import PARAMETERS
 from lrp_core.reports.study_tables import tornado_table
-from lrp_core.solvers.settings import DEFAULT_METHOD
 from lrp_core.wording.numbers import NOTHING, amount, listed, significant
 from lrp_ui.assumptions.form import typed_at_import
 from lrp_ui.state.session import session_cache
 from lrp_ui.state.work import WorkInProgress
-from lrp_ui.widgets import display, inputs, tables
+from lrp_ui.widgets import display, tables
 from lrp_ui.widgets.messages import plain
-from lrp_ui.widgets.running import inputs_of_study, study
+from lrp_ui.widgets.running import inputs_of_study, is_quick, study
 
 _KEY = "tornado"  # the Sweep page shows the same study
-_QUICK_PAIRS = 25_000  # of customers and sites; a study of so few takes a second or two
 
 
 def ranking(work: WorkInProgress) -> None:
@@ -82,10 +80,8 @@ def _is_about_this_data(work: WorkInProgress) -> bool:
 
 def _starts_itself(work: WorkInProgress) -> bool:
     """Return whether to run unasked: once for each data set, if that is quick."""
-    scenario, job = work.inputs.scenario, work.jobs.get(_KEY)
-    quick = len(scenario.customers) * len(scenario.sites) <= _QUICK_PAIRS
-    idle = (job is None or job.done.is_set()) and not inputs.why_blocked()
-    if not (quick and idle and work.solver.method == DEFAULT_METHOD) or _is_about_this_data(work):
+    idle = (job := work.jobs.get(_KEY)) is None or job.done.is_set()
+    if not (idle and is_quick(work)) or _is_about_this_data(work):
         return False
     first = session_cache().get("ranked") != work.data_set_name
     session_cache()["ranked"] = work.data_set_name

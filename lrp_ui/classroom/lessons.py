@@ -30,6 +30,7 @@ _TERMS = {
     "lost_sales": r"+\; \beta \sum_{i \text{ dropped}} u_i D_i",
     "purchase": r"+ \sum_j \text{premium}_j \, \mu_j",
     "reserve_stock": r"+ \sum_j \theta h \, \text{reserve}_j \, \mu_j",
+    "shortages": r"+ \sum_j p_j \, \text{short}_j \, \mu_j",
     "carbon": r"+\; \text{price} \times \text{tonnes}",
     "outages": r"+ \sum_{i,j} q_j (B_{ij} - \beta d_{ij}) D_i Y_{ij}",
 }

@@ -8,6 +8,7 @@ from lrp_core.entered.inputs import Inputs
 from lrp_core.model.inputs.declaration import Value
 from lrp_core.model.inputs.parameters import LABEL_KEYS, PARAMETERS, TIME_KEYS
 from lrp_core.model.scenario import Scenario
+from lrp_core.model.shortage_warnings import needs_shortage_price
 from lrp_core.wording.durations import DAYS_IN
 from lrp_ui.state.work import WorkInProgress
 from lrp_ui.widgets import display
@@ -33,6 +34,8 @@ def missing_values_form(work: WorkInProgress, as_read: Scenario, start: Inputs) 
         work.draft = replace(work.draft, choices=replace(choices, parameters=given))
 
     asked = {*as_read.placeholders, "dc_count", "lost_sale_cost", "lost_margin", "holding_rate"}
+    prices = ["shortage_cost"] if needs_shortage_price(as_read) else []
+    asked.update(prices)
     if _asks_for_labels(work, as_read):
         asked.update(LABEL_KEYS)
     entered = start.entering(**{k: v for k, v in work.draft.starting_values.items() if k in asked})
@@ -43,7 +46,7 @@ def missing_values_form(work: WorkInProgress, as_read: Scenario, start: Inputs) 
         )
     if _asks_for_labels(work, as_read):
         _labels(work, entered, enter)
-    keys = [*missing, "dc_count", "lost_sale_cost"]
+    keys = [*missing, *prices, "dc_count", "lost_sale_cost"]
     refits = as_read.is_fitted("transport_weight")
     if refits and "road_factor" in work.draft.choices.parameters:
         keys.insert(0, "road_factor")
@@ -94,6 +97,8 @@ def _field(entered: Inputs, key: str, enter: Enter) -> None:
         options["placeholder"] = "; ".join(
             filter(None, [wording.number(key, value), _HINTS.get(key)])
         )
+    if key == "shortage_cost":
+        options["placeholder"] = "such as its margin; empty is no price"
     if key == "holding_cost" and wording.period:
         holding_inputs(entered, enter, _PLACE, blank=blank, **options)
     else:

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from lrp_core.analysis.today import TODAY, Baseline
-from lrp_core.entered.saving import attach_today
+from lrp_core.entered.saving import attach_for_report
 from lrp_core.figures.cash import cumulative_cash
 from lrp_core.model.result import Result
 from lrp_core.reports.breakdown import as_pair, breakdown_text, moves
@@ -81,7 +81,7 @@ def against_today(work: WorkInProgress, run: Run, baseline: Baseline) -> None:
         with st.container(horizontal=True):
             exports.download(
                 "Report",
-                lambda: html_report([attach_today(run.result, run.inputs)]),
+                lambda: html_report([attach_for_report(run.result, run.inputs)]),
                 f"{exports.file_stem(run.result.scenario.name)}.html",
                 "text/html",
             )

@@ -1,12 +1,9 @@
 """The warnings and tabs below the Design page's map."""
 
-from collections.abc import Callable
-
 import streamlit as st
 
 from lrp_core.analysis.sea import SEA_ADVICE
 from lrp_core.analysis.today import Baseline
-from lrp_core.analysis.trial_values import NO_RESERVE, trial_surge
 from lrp_core.figures import costs
 from lrp_core.io.datasets import is_as_in_the_paper
 from lrp_core.model.business_case import BusinessCase
@@ -15,7 +12,7 @@ from lrp_core.model.result import Result
 from lrp_core.reports.briefing import saving_and_worth, service_kept
 from lrp_core.reports.case_tables import cash_table
 from lrp_core.reports.case_text import leading_case
-from lrp_core.reports.caveats import design_warnings, shortage_warning
+from lrp_core.reports.caveats import design_warnings
 from lrp_core.reports.tables import (
     customer_table,
     dc_table,
@@ -24,8 +21,8 @@ from lrp_core.reports.tables import (
     supplier_table,
     without_empty,
 )
-from lrp_ui.design import run
 from lrp_ui.design.against_today import cost_table
+from lrp_ui.design.shortage_offer import shortage_offer
 from lrp_ui.sidebar.crossings import crossings_button
 from lrp_ui.sidebar.pins import pin_button
 from lrp_ui.state.work import WorkInProgress
@@ -49,7 +46,7 @@ def details(work: WorkInProgress, result: Result) -> None:
     as_in_the_paper = is_as_in_the_paper(result.scenario)
     only_a_remark = as_in_the_paper or "low_yield" in result.scenario.placeholders
     if not only_a_remark:
-        _reserve_offer(work, result, st.markdown, "warning_reserve")
+        shortage_offer(work, result, st.markdown, "warning_reserve")
     on_earth = result.scenario.located and not result.scenario.planar
     baseline = baseline_of_run(work.run) if work.run else Baseline()
     case = leading_case(result, baseline)
@@ -69,7 +66,7 @@ def details(work: WorkInProgress, result: Result) -> None:
         display.chart(costs.cost_parts(result), "cost_parts", "The parts of the cost")
         if only_a_remark:
             opening = _PAPERS_FORMULA if as_in_the_paper else ""
-            _reserve_offer(work, result, st.caption, "remark_reserve", opening)
+            shortage_offer(work, result, st.caption, "remark_reserve", opening)
     elif tab == "DCs":
         tables.searchable(without_empty(dc_table(result)), "dcs")
         st.caption(SHARING_RULE)
@@ -99,26 +96,6 @@ def _sea_warning(work: WorkInProgress, warning: str) -> None:
     with st.container(horizontal=True, wrap=False, vertical_alignment="center", key="warning_sea"):
         st.markdown(f":material/waves: {plain(warning)}", width="stretch")
         crossings_button(work, "sea")
-
-
-def _reserve_offer(
-    work: WorkInProgress, result: Result, say: Callable[..., object], key: str, opening: str = ""
-) -> None:
-    """Tell of undelivered demand in shortages, and offer to run again with reserve stock."""
-    if not (warning := shortage_warning(result)):
-        return
-    with st.container(horizontal=True, wrap=False, vertical_alignment="center", key=key):
-        offered = not result.scenario.uses("surge")
-        surge = trial_surge(result.evaluation) if offered else None
-        warning += f" {NO_RESERVE}" if offered and surge is None else ""
-        say(f":material/inventory_2: {opening} {plain(warning)}", width="stretch")
-        tip = f"Lets a DC order {surge}% above its usual rate to rebuild a reserve, and runs again."
-        if surge is not None and st.button(
-            "Hold a reserve", help=tip, disabled=work.stale or bool(inputs.why_blocked())
-        ):
-            work.enter(surge=surge)
-            run.start(work)
-            st.rerun()
 
 
 def _customers(work: WorkInProgress, result: Result) -> None:

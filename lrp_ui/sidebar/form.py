@@ -19,6 +19,7 @@ from lrp_ui.state import switching
 from lrp_ui.state.session import current_work
 from lrp_ui.state.work import WorkInProgress
 from lrp_ui.widgets import inputs
+from lrp_ui.widgets.fields import needs_value
 from lrp_ui.widgets.inputs import Binding
 from lrp_ui.widgets.work_controls import lifetime_caption, start_afresh_button
 
@@ -92,6 +93,8 @@ def _business_inputs(work: WorkInProgress) -> None:
         if key != "lead_time" or not work.inputs.suppliers:  # else it stands with each of them
             field_with_notes(work, key)
     shortage_fields(work)
+    if work.inputs["shortage_cost"] is not None or needs_value("input_shortage_cost"):
+        field_with_notes(work, "shortage_cost")
     inputs.lazy_expander("Sites and pins", partial(site_inputs, work))
     st.page_link("pages/assumptions.py", label="All other assumptions", icon=":material/tune:")
 

@@ -1,5 +1,7 @@
 """The suppliers' inputs, for one at a time or for all in a table."""
 
+from typing import Any
+
 import pandas as pd
 import streamlit as st
 
@@ -32,16 +34,23 @@ from lrp_ui.widgets.number_table import (
 )
 
 
-def chosen_supplier(work: WorkInProgress, suppliers: Places) -> tuple[str, Inputs, Enter]:
-    """Return the supplier on show, the inputs with its own values, and how to enter those."""
+def supplier_choice(suppliers: Places, label: str, place: str, **options: Any) -> str:
+    """Draw the choice of the supplier on show, which all places share, and return its id."""
     names = dict(zip(suppliers.ids, suppliers.plain_titles, strict=True))
-    id_ = inputs.select(
-        "**Supplier**",
+    binding = remembered("shown_supplier", suppliers.ids[0], suppliers.ids)
+    return inputs.select(
+        label,
         suppliers.ids,
         format_func=names.__getitem__,
-        help="Whose inputs stand below. The solver chooses each DC's supplier.",
-        binding=remembered("shown_supplier", suppliers.ids[0], suppliers.ids),
+        binding=binding._replace(key=place),
+        **options,
     )
+
+
+def chosen_supplier(work: WorkInProgress, suppliers: Places) -> tuple[str, Inputs, Enter]:
+    """Return the supplier on show, the inputs with its own values, and how to enter those."""
+    tip = "Whose inputs stand below. The solver chooses each DC's supplier."
+    id_ = supplier_choice(suppliers, "**Supplier**", "shown_supplier", help=tip)
 
     def enter(**values: Value) -> None:
         work.enter(**{f"{id_}.{key}": value for key, value in values.items()})

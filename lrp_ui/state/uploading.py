@@ -8,6 +8,7 @@ from lrp_core.entered.carry_over import (
     states_every_parameter,
 )
 from lrp_core.entered.inputs import Inputs
+from lrp_core.entered.keys import OPTIONS
 from lrp_core.io.files import File
 from lrp_core.io.tables.importer import Imported
 from lrp_core.io.tables.reading.choices import Choices
@@ -15,6 +16,8 @@ from lrp_ui.state import own_data
 from lrp_ui.state.data_sets import DataSet
 from lrp_ui.state.import_draft import NEW, ImportDraft
 from lrp_ui.state.work import WorkInProgress
+
+_RATE = OPTIONS["holding_rate"]
 
 
 def uploaded(work: WorkInProgress, file: File, earlier: ImportDraft) -> ImportDraft:
@@ -58,13 +61,17 @@ def starting_inputs(work: WorkInProgress, imported: Imported) -> CarriedOver:
     draft, data = work.draft, imported.scenario
     assert data is not None
     stated = {*imported.built.stated, *draft.choices.parameters}
+    rate = imported.reading.holding_rate if imported.reading else None
+    # No scenario holds the rate, but the cash tied up in stock depends on it.
+    entries = {"holding_rate": rate} if rate and _RATE.minimum <= rate <= _RATE.maximum else {}
     if (data_set := source_of(work)) is None:
-        return CarriedOver(Inputs(data), [])
+        return CarriedOver(Inputs(data, entries), [])
     used, earlier = data_set.draft or ImportDraft(), data_set.inputs
     other_file = draft.files.get("customers") not in (None, used.files.get("customers"))
-    return carried_over(
+    carried = carried_over(
         earlier, data, stated, whole=other_file and states_every_parameter(data, stated)
     )
+    return carried._replace(inputs=carried.inputs.entering(**entries))
 
 
 def use(work: WorkInProgress, inputs: Inputs) -> None:

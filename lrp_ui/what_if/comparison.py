@@ -39,6 +39,7 @@ def verdicts(results: Sequence[Result]) -> None:
             )
     for said in attributed([[freight_warning(result.scenario)] for result in results], names):
         st.markdown(f":orange[:material/warning:] {plain(said)}")
+    caveats.cheaper_when_worse(results)
     caveats.placeholders(result.scenario for result in results)
 
 

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 import streamlit as st
 
-from lrp_core.analysis.outage import Outage, delivered, stress, stress_suppliers
+from lrp_core.analysis.outage import USUAL_WEEKS, Outage, delivered, stress, stress_suppliers
 from lrp_core.figures.costs import outage_rankings
 from lrp_core.model.inputs.declaration import LARGEST
 from lrp_core.model.inputs.wording import Wording
@@ -39,7 +39,8 @@ def lose_dcs(work: WorkInProgress) -> None:
 def lose_suppliers(work: WorkInProgress) -> None:
     """Draw the study that loses each supplier in turn."""
     st.markdown(
-        "The same DCs buy from the others, within their limits. Stock on hand is not drawn on."
+        "The same DCs buy from the others within their limits, or from a standby source. Stock on "
+        "hand is not drawn on."
     )
     periods = _length(work.inputs.wording)
     if outcome := study_of_result("stress_suppliers", stress_suppliers):
@@ -67,7 +68,7 @@ def ask_for_emergency_cost(work: WorkInProgress, why: str) -> None:
 
 def _length(wording: Wording) -> float:
     """Draw the field for the length of an outage, and return that length in periods."""
-    unit, usual = ("weeks", 3.0) if wording.period else ("periods", 1.0)
+    unit, usual = ("weeks", USUAL_WEEKS) if wording.period else ("periods", 1.0)
     length = inputs.number(
         f"Down for ({unit})",
         0.001,
@@ -122,6 +123,8 @@ def _show(
     price = scenario.parameters["emergency_cost"]
     if price is not None and not scenario.overrides("emergency_cost"):
         notes.append(f"The emergency cost is {scenario.wording.show('emergency_cost', price)}.")
+    if scenario.uses("shortage_cost") and np.isinf(scenario.emergency_cost).any():
+        notes.append("A stranded unit without an emergency cost is charged as a unit short.")
     if scenario.promised:
         notes.append("The service promise does not hold during an outage.")
     st.caption(plain(" ".join(notes)))

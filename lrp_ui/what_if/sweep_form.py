@@ -5,6 +5,7 @@ from collections.abc import Collection
 import numpy as np
 import streamlit as st
 
+from lrp_core.analysis.trial_values import trial_shortage_cost
 from lrp_core.model.arrays import Array
 from lrp_core.model.inputs.declaration import Value
 from lrp_core.model.inputs.dimensions import MONEY_PER_UNIT
@@ -13,6 +14,7 @@ from lrp_core.model.inputs.parameters import (
     PER_SUPPLIER_KEYS,
     ROUTE_KEYS,
     SETTINGS,
+    SHORTAGE_PRICE_KEYS,
     SIZE_KEYS,
     declared,
     split_key,
@@ -158,6 +160,10 @@ def _usual_range(scenario: Scenario, key: str) -> tuple[float, float]:
             share * scenario.demand.sum() / len(scenario.effective_suppliers)
             for share in (0.5, 1.5)
         )
+    elif key in SHORTAGE_PRICE_KEYS and not now:  # a reserve pays from about h·λ2 on
+        inventory = scenario.sourcing.inventory
+        pays = np.median(inventory.holding_cost * inventory.supply.high_duration)
+        ends = (0, 3 * (trial_shortage_cost(scenario) or pays or _usual_freight(scenario)))
     elif declared(key).dimension == MONEY_PER_UNIT and not now:
         freight = _usual_freight(scenario)
         # An input that can be null is a penalty, which matters once it exceeds the freight.

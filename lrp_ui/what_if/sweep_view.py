@@ -6,7 +6,7 @@ import streamlit as st
 
 from lrp_core.analysis.sweep import SweepPoint, target_gap_warning
 from lrp_core.figures import sweeps
-from lrp_core.model.inputs.parameters import SETTINGS
+from lrp_core.model.inputs.parameters import SETTINGS, YIELD_KEYS, split_key
 from lrp_core.model.inputs.wording import Wording
 from lrp_core.reports.study_tables import sweep_table
 from lrp_ui.widgets import caveats, display, inputs, tables
@@ -21,6 +21,8 @@ def show_sweep(points: Sequence[SweepPoint], wording: Wording) -> None:
     """Show a sweep's charts, and the table of its points."""
     solved = [point for point in points if point.result is not None]
     caveats.placeholders(point.result.scenario for point in solved[:1] if point.result)
+    if any(split_key(key)[1] in YIELD_KEYS for key in points[0].parameters):
+        caveats.cheaper_when_worse(point.result for point in solved if point.result)
     if warning := target_gap_warning(points):
         st.warning(warning, icon=":material/warning:")
     if solved:

@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 from lrp_core.entered.inputs import Inputs
-from lrp_core.entered.keys import OPTIONS
+from lrp_core.entered.keys import OPTIONS, USUAL_HOLDING_RATE
 from lrp_core.model.inputs.declaration import LARGEST, Value
 from lrp_core.wording.durations import DAYS_IN
 from lrp_core.wording.numbers import significant
@@ -17,7 +17,6 @@ from lrp_ui.widgets.inputs import Binding
 
 Enter = Callable[..., object]  # takes parameters by their keys
 
-_USUAL_RATE = 20.0  # per cent a year
 _WEEKS_IN_YEAR = DAYS_IN["year"] / DAYS_IN["week"]
 _DIGITS = 10  # that a product or a ratio keeps, without its rounding error
 
@@ -88,7 +87,7 @@ def holding_inputs(entered: Inputs, enter: Enter, place: str = "input", **option
     by_value = Binding(
         f"{place}_by_value",
         rate is not None,
-        lambda on: enter(holding_rate=_USUAL_RATE if on else None),
+        lambda on: enter(holding_rate=USUAL_HOLDING_RATE if on else None),
     )
     inputs.checkbox("From a value and a yearly rate", binding=by_value)
 

@@ -4,9 +4,11 @@ from collections.abc import Iterable
 
 import streamlit as st
 
+from lrp_core.analysis.shortages import inversion_warning
 from lrp_core.calibration.reconciliation import freight_verdict
 from lrp_core.entered.carry_over import with_customers_split
 from lrp_core.entered.inputs import Inputs
+from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.warnings import SPLIT_HINT, input_warnings, placeholder_warning
 from lrp_core.reports.caveats import attributed
@@ -24,6 +26,19 @@ def placeholders(scenarios: Iterable[Scenario]) -> None:
         with st.container(horizontal=True, wrap=False, vertical_alignment="center", gap="xsmall"):
             st.markdown(f":orange[:material/warning:] {plain(said)}", width="stretch")
             st.page_link("pages/assumptions.py", label=":primary[Check them]")
+
+
+def cheaper_when_worse(results: Iterable[Result]) -> None:
+    """Warn once if the reserve of any of these results rewards a worse supplier."""
+    for result in results:
+        if warning := inversion_warning(result.evaluation):
+            said = plain(with_labels(warning, result.scenario.wording))
+            with st.container(
+                horizontal=True, wrap=False, vertical_alignment="center", gap="xsmall"
+            ):
+                st.markdown(f":orange[:material/warning:] {said}", width="stretch")
+                st.page_link("pages/risk.py", label=":primary[Give it a cost]")
+            return
 
 
 def freight_check(scenario: Scenario) -> None:

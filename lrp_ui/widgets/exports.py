@@ -10,7 +10,7 @@ from lrp_core.classroom.exercises import EXERCISES
 from lrp_core.classroom.hand_ins import numbered_title
 from lrp_core.entered.descriptions import differences
 from lrp_core.entered.inputs import Inputs
-from lrp_core.entered.saving import attach_inputs, attach_today
+from lrp_core.entered.saving import attach_for_report, attach_inputs
 from lrp_core.io.saved_file import saved_to_json
 from lrp_core.io.store import MAX_NAME_LENGTH, Store
 from lrp_core.model.result import Result
@@ -54,7 +54,7 @@ def download_menu(results: Sequence[Result], entered: Inputs | None = None) -> N
         reported = results
         if entered is not None:
             _say_if_outdated(entered, "These files hold")
-            reported = [attach_today(result, entered) for result in results]
+            reported = [attach_for_report(result, entered) for result in results]
         stem = file_stem(results[0].scenario.name) if len(results) == 1 else "comparison"
         download("HTML report", lambda: html_report(reported), f"{stem}.html", "text/html")
         download("Excel workbook", lambda: report_workbook(reported), f"{stem}.xlsx", WORKBOOK)

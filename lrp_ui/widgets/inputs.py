@@ -203,9 +203,9 @@ def segments(label: str, among: Sequence[Any], *, binding: Binding, **options: A
     return binding.value
 
 
-def lazy_tabs(key: str, *names: str) -> int:
+def lazy_tabs(key: str, *names: str, first: str = "") -> int:
     """Draw empty tabs, and return the open one's position, so that only its content is drawn."""
-    binding = remembered(key, names[0], names)
+    binding = remembered(key, first or names[0], names)
     wiring = _key_and_callback(binding, names, {})
     # Another default would make these other tabs, and take the keyboard's focus away.
     st.tabs(names, default=session_cache()["drawn"][key].first, **wiring)

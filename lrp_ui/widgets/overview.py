@@ -127,6 +127,8 @@ def _figures(design: Evaluation, unit: str) -> dict[str, _Figure]:
         "Customers dropped": _Figure(dropped, f"{dropped:,}", "", "inverse"),
         "Mean distance": _Figure(distance, length, f" {unit}", "inverse"),
     }
+    if (filled := design.fill_rate) is not None:
+        figures["Fill rate"] = _Figure(100 * filled, percent(filled), " points", "normal")
     emitted = {}
     if (tonnes := design.emissions) is not None:
         emitted["CO2e"] = _Figure(tonnes, f"{amount(tonnes)} t", " t", "inverse")

@@ -18,7 +18,7 @@ from lrp_core.model.result import Result
 from lrp_core.solvers.jit.cache import is_compiled
 from lrp_core.solvers.jit.warm_up import warm_up
 from lrp_core.solvers.processors import usable_cores
-from lrp_core.solvers.settings import METHODS
+from lrp_core.solvers.settings import DEFAULT_METHOD, METHODS
 from lrp_core.wording.numbers import amount
 from lrp_ui.jobs.pool import Job, Pool
 from lrp_ui.jobs.turns import PAGE_TURNS
@@ -35,6 +35,7 @@ POOL = Pool(max(1, int(workspace.setting("LRP_WORKERS", max(2, usable_cores())))
 STALE = ":orange-badge[:material/history: Stale] The inputs have changed. Press Run to update."
 _LONG_SECONDS = 10
 _CROWD_OF_PAGES = 3
+_QUICK_PAIRS = 25_000  # of customers and sites; a study of so few takes a second or two
 _PREVIEW_SOLVER = Solver("exact", time_limit=3)
 
 
@@ -109,13 +110,14 @@ def study(
     solver: Solver | None = None,
     other_design: Callable[[Outcome], bool] = lambda _: False,
     start: bool = False,
+    beside: Callable[[Outcome], object] | None = None,
 ) -> Outcome | None:
     """Draw Run, Stop and progress for a study, and return its latest outcome.
 
     That is marked here if it answers another question. It is withheld if `other_design` finds that
     it is about another design than the one on show. The default solver is the sidebar's without its
     target gap, which could exceed the differences in cost that a study reports. With `start`, it
-    runs as if Run had been pressed.
+    runs as if Run had been pressed. `beside` draws more in the row, for an outcome that is current.
     """
     work = current_work()
     job, chosen = work.jobs.get(key), solver or work.solver.without_target_gap()
@@ -157,6 +159,8 @@ def study(
             return None
         if remark := STALE.replace("Run", label) if stale else latest.remark:
             st.markdown(remark)
+        if beside and not stale and latest.outcome is not None:
+            beside(latest.outcome)
     if job is not None and job.error is not None and not job.stopped:
         show_error(job.error)
     return latest.outcome
@@ -187,6 +191,44 @@ def study_of_result(
         st.caption("This studies the design on show with direct lanes in place of its routes.")
     solver = None if optimised else work.solver
     return study(key, scenario.fingerprint, both, solver=solver, other_design=other_design)
+
+
+def design_to_study(key: str) -> Result | None:
+    """Return the Design page's result if it is up to date, or else one for the current inputs.
+
+    That is solved as a study, which starts by itself on small data. A stale one is not returned.
+    """
+    work = current_work()
+    if (known := work.fresh_result) is not None:
+        return known
+    scenario, solver = work.inputs.scenario, work.solver
+    job, latest = work.jobs.get(key), work.studies.get(key)
+    tried = [latest, job.inputs if job else None]
+    is_new = not any(
+        isinstance(each, StudyResult) and each.answers(scenario.fingerprint, solver)
+        for each in tried
+    )
+    start = is_new and (job is None or job.done.is_set()) and is_quick(work)
+
+    def about(result: Result) -> None:
+        cost = result.scenario.wording.round_cost(result.total_cost)
+        st.caption(plain(f"Solved for these inputs: {cost}, {result.quality}."), width="content")
+        if st.button("Open on the Design page", type="tertiary", key=f"{key}_open"):
+            open_from_study(key, result)
+
+    def solve(batch: Batch) -> Result:
+        return solver.solve(scenario, batch.stop)
+
+    study(key, scenario.fingerprint, solve, solver=solver, start=start, beside=about)
+    latest = work.studies.get(key)
+    return latest.outcome if latest and latest.answers(scenario.fingerprint, solver) else None
+
+
+def is_quick(work: WorkInProgress) -> bool:
+    """Return whether a study of the current inputs may start unasked."""
+    scenario = work.inputs.scenario
+    small = len(scenario.customers) * len(scenario.sites) <= _QUICK_PAIRS
+    return small and work.solver.method == DEFAULT_METHOD and not why_blocked()
 
 
 def inputs_of_study(key: str) -> Inputs:

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from lrp_core import InputError, evaluate, load, solve
 from lrp_core.analysis.today import price_today
 from lrp_core.entered.inputs import Inputs
-from lrp_core.entered.saving import attach_today
+from lrp_core.entered.saving import attach_for_report
 from lrp_core.reports.briefing import baseline_of
 from tests.samples import on_a_line, three_towns
 
@@ -121,7 +121,7 @@ def test_a_dc_without_a_haul_pays_the_longest():
 def test_a_network_that_drops_a_customer_reaches_the_report():
     entry = {"dcs": ["west"], "assignments": {"c": None}}
     inputs = Inputs(three_towns()).entering(today=entry)
-    today = baseline_of(attach_today(solve(inputs.scenario), inputs))
+    today = baseline_of(attach_for_report(solve(inputs.scenario), inputs))
     assert today.result.total_cost == 7 + 10
     assert today.breaches[0].startswith(
         "Dropped, though they must be served: c, with a demand of 2"

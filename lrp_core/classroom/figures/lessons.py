@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from lrp_core.classroom.reserve_trade_off import TradeOff
 from lrp_core.classroom.simulation import Simulated, StockPath
 from lrp_core.classroom.stock_chain import StockPolicy
 from lrp_core.figures.style import (
@@ -173,6 +174,26 @@ def reserve_history(times: Array, shortfall: Array, target: float) -> Figure:
     ]
     y_axis = axis("Units in reserve; below 0, owed", zeroline=True, zerolinecolor=RED)
     return figure(traces, _HEIGHT + 20, xaxis=axis("Time (periods)"), yaxis=y_axis)
+
+
+def reserve_against_loss(trade_off: TradeOff) -> Figure:
+    """Draw the costs of a reserve and of the units short, over the reserve's size."""
+    targets, best = trade_off.targets(), trade_off.best
+    units, (held, short) = trade_off.demand * targets, trade_off.costs(trade_off.at(targets))
+    traces = [
+        line("Holding the reserve", units, held, BLUE),
+        line("Units short", units, short, RED),
+        line("Both", units, held + short, GREY),
+        _mark(
+            trade_off.demand * float(best.target), float(sum(trade_off.costs(best))), "least", GREY
+        ),
+    ]
+    return figure(
+        traces,
+        _HEIGHT + 80,
+        xaxis=axis("Reserve when full (units)"),
+        yaxis=axis("Cost per period", rangemode="tozero"),
+    )
 
 
 def pooling_against_outages(stock: Array, outages: Array) -> Figure:

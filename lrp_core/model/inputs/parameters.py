@@ -217,9 +217,24 @@ PARAMETERS = {parameter.key: parameter for parameter in (
     Parameter(
         "surge", "Extra orders to refill a reserve", dimension=dim.SHARE, qualifier="above usual",
         help="How far above its long-run rate a DC may order while it is behind. With it, each DC "
-        "holds reserve stock against shortages, so their length counts.",
+        "can hold reserve stock against shortages, so their length counts.",
         minimum=0.001, maximum=1e6, null_means="no reserve", since=2, tables=("site", "supplier"),
         group=Group.RISKS, short_label="Extra orders (%)", earlier_label="Catch-up ordering",
+    ),
+    Parameter(
+        "shortage_cost", "Cost of a unit short", dimension=dim.MONEY_PER_UNIT,
+        help="Money lost on each unit that a shortage leaves undelivered, such as its margin. With "
+        "it, the reserve is the one that costs least, and shortages count in the choice of "
+        "suppliers and DCs.",
+        null_means="no price", since=3, tables=("site", "supplier"), group=Group.RISKS,
+        short_label="Unit short",
+    ),
+    Parameter(
+        "standby_cost", "Extra for a standby source", dimension=dim.MONEY_PER_UNIT,
+        help="What a unit costs above the usual, if it is bought elsewhere in a shortage. The "
+        "source is used where that is cheaper than going short.",
+        null_means="no standby source", since=3, tables=("site", "supplier"), group=Group.RISKS,
+        short_label="Standby",
     ),
     Parameter(
         "supply_limit", "Supply limit", dimension=dim.UNITS_PER_PERIOD,
@@ -465,6 +480,7 @@ YIELD_KEYS = keys_in(Group.YIELD)
 ROUTE_KEYS = keys_in(Group.ROUTES)
 CHARGE_KEYS = ("shipment_cost", "minimum_charge")  # paid by the shipment
 TARIFF_KEYS = ("transport_weight", *CHARGE_KEYS)
+SHORTAGE_PRICE_KEYS = ("shortage_cost", "standby_cost")
 ONE_OFF_KEYS = ("opening_cost", "closing_cost", "lease_years")
 DISCOUNTING_KEYS = ("horizon", "discount_rate")
 YEAR_KEYS = ("lease_years", "horizon")  # in whole years, whatever the period

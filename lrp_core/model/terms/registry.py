@@ -10,6 +10,7 @@ from lrp_core.model.terms import (
     promise,
     reserve,
     routing,
+    shortages,
     sites,
     sourcing,
     stock,
@@ -25,6 +26,7 @@ _DECLARED = {
     part.key: part
     for term in (
         *(sites, freight, sourcing, stock, dropping, reserve, outages, routing, carbon, changes),
+        shortages,
     )
     for part in term.PARTS
 }

@@ -1,6 +1,7 @@
-"""Reserve stock against long shortages: the stationary law of a two-state fluid queue.
+"""Reserve stock against long shortages. Where they have no price, the service level sizes it.
 
-Stock is measured in periods of the DC's demand. docs/model.md derives the formulas.
+That is the stationary law of a two-state fluid queue. Stock is measured in periods of the DC's
+demand. docs/model.md derives the formulas.
 """
 
 import math
@@ -10,12 +11,13 @@ import numpy as np
 
 from lrp_core.model.arrays import Array
 from lrp_core.model.inputs.data import ScenarioData, per_scenario
+from lrp_core.model.terms.shortages import Cover, has_shortage_price, pair_price, priced_cover
 from lrp_core.model.terms.stock import Yield, pair_inventory
 from lrp_core.model.terms.term import unit_cost_part
 
 
 class Reserve(NamedTuple):
-    """The reserve that a DC holds. Fields are numbers or arrays, like those of the yield."""
+    """The reserve for a service level. Fields are numbers or arrays, like those of the yield."""
 
     target: Any
     mean: Any
@@ -52,15 +54,22 @@ def reserve_for(supply: Yield, surge: Any, safety_factor: float) -> Reserve:
 
 
 def holds_reserve(scenario: ScenarioData) -> bool:
-    """Return whether some DC may order faster to catch up, and so may hold a reserve."""
-    return scenario.uses("surge")
+    """Return whether results state a reserve: a DC may catch up, or shortages have a price."""
+    return scenario.uses("surge") or has_shortage_price(scenario)
 
 
 @per_scenario
-def pair_reserve(scenario: ScenarioData) -> Reserve:
-    """Return the reserve of each site (row) with each supplier (column)."""
+def pair_reserve(scenario: ScenarioData) -> Cover:
+    """Return the reserve of each site (row) with each supplier (column).
+
+    The one for a service level leaves nothing short, since demand waits for it.
+    """
     supply, surge = pair_inventory(scenario).supply, scenario.pair_values("surge")
-    return reserve_for(supply, surge, scenario.parameters["safety_factor"])
+    reserve = reserve_for(supply, surge, scenario.parameters["safety_factor"])
+    cover = Cover(reserve.target, reserve.mean, short_share=np.zeros(surge.shape))
+    if not has_shortage_price(scenario):
+        return cover
+    return Cover(*np.where(np.isfinite(pair_price(scenario)), priced_cover(scenario), cover))
 
 
 def _cost_per_unit(scenario: ScenarioData) -> Array:

@@ -9,7 +9,8 @@ from lrp_core.model.arrays import Array
 from lrp_core.model.design import NO_SUPPLIER
 from lrp_core.model.geography import hauls
 from lrp_core.model.inputs.data import ScenarioData, per_scenario
-from lrp_core.model.terms.reserve import Reserve, pair_reserve
+from lrp_core.model.terms.reserve import pair_reserve
+from lrp_core.model.terms.shortages import Cover
 from lrp_core.model.terms.stock import Inventory, pair_inventory
 from lrp_core.model.terms.term import CostPart, Flows, has_room, input_cost_part
 from lrp_core.model.terms.zones import haul_crossings
@@ -24,8 +25,7 @@ class Sourcing:
     """
 
     inventory: Inventory
-    reserve: Reserve
-    reserved: Array  # whether a surge is set
+    reserve: Cover
     haul: Array  # infinite on a forbidden lane
     inbound_length: Array  # A + inbound_factor·haul; A on a forbidden lane
     crossing: Array  # for one unit; 0 on a forbidden lane
@@ -52,8 +52,8 @@ class Sourcing:
         def pick(part: Any) -> Any:
             if isinstance(part, np.ndarray):
                 return part[rows, columns]
-            if isinstance(part, Reserve):
-                return Reserve(*map(pick, part))
+            if isinstance(part, Cover):
+                return Cover(*map(pick, part))
             return replace(
                 part, **{each.name: pick(getattr(part, each.name)) for each in fields(part)}
             )
@@ -70,7 +70,6 @@ def pairs(scenario: ScenarioData) -> Sourcing:
     return Sourcing(
         inventory=pair_inventory(scenario),
         reserve=pair_reserve(scenario),
-        reserved=np.isfinite(scenario.pair_values("surge")),
         haul=haul,
         inbound_length=scenario.pair_values("inbound_unit_cost") + weighted_haul,
         crossing=np.where(np.isinf(haul), 0.0, crossing),

@@ -30,6 +30,11 @@ class Yield:
         return self.low_duration / (self.low_duration + self.high_duration)
 
     @property
+    def varies(self) -> Any:
+        """Return whether there are shortages."""
+        return (self.low < self.high) & (self.low_duration > 0)
+
+    @property
     def mean(self) -> Any:
         return self._moment(1)
 
@@ -120,8 +125,7 @@ def pair_inventory(scenario: ScenarioData) -> Inventory:
 
 def has_shortages(scenario: ScenarioData) -> bool:
     """Return whether the yield varies for some pair of site and supplier."""
-    supply = pair_inventory(scenario).supply
-    return bool(((supply.low < supply.high) & (supply.low_duration > 0)).any())
+    return bool(pair_inventory(scenario).supply.varies.any())
 
 
 def check_inputs(scenario: ScenarioData) -> None:

@@ -75,6 +75,7 @@ def _write_outage(outage: Outage, _: PieceWriter) -> Json:
         "takeovers": outage.takeovers,
         "fill_rate": outage.fill_rate,
         "unpriced_demand": outage.unpriced_demand,
+        "id": outage.id,
     }
 
 
@@ -88,6 +89,7 @@ def _read_outage(stored: Json, _: PieceReader) -> Outage:
         takeovers=tuple((name, demand) for name, demand in stored["takeovers"]),
         fill_rate=stored["fill_rate"],
         unpriced_demand=stored["unpriced_demand"],
+        id=stored.get("id", ""),
     )
 
 
@@ -208,6 +210,7 @@ OUTCOMES = {
     "paper": list_of(Layout(_write_experiment, _read_experiment)),
     "race": pair_of(GA_SETTINGS, list_of(_RESULT)),
     "random_outages": pair_of(_RESULT, Layout(_write_moments, _read_moments)),
+    "risk": _RESULT,
     "routes": Layout(_write_route_study, _read_route_study),
     "stress": _STRESS,
     "stress_suppliers": _STRESS,

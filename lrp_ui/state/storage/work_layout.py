@@ -35,6 +35,10 @@ _WIDGETS = {
         lambda names, pieces: tuple(pieces.piece(name, read_file) for name in names),
     ),
     "paper_row": PAPER_ROW,
+    "purchase_orders": Layout(
+        lambda file, pieces: pieces.piece(file, write_file),
+        lambda name, pieces: pieces.piece(name, read_file),
+    ),
     "race_settings": GA_SETTINGS,
     "races": Layout(
         lambda races, pieces: _RACES.write(list(races.items()), pieces),

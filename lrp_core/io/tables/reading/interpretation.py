@@ -146,6 +146,7 @@ class Reading:
     pending: dict[str, Figure] = field(default_factory=dict)  # assumptions that building applies
     plane_unit: str | None = None
     period: str | None = None
+    holding_rate: float | None = None  # in % a year, where it gave the holding cost
     parameters: dict[str, Value] = field(default_factory=dict)  # that the files state
     placeholders: tuple[str, ...] = ()  # of those, the ones that an earlier import made up
     figures: list[Figure] = field(default_factory=list)  # assumptions, and converted columns

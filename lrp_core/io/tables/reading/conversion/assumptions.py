@@ -28,6 +28,7 @@ from lrp_core.model.inputs.declaration import Value
 from lrp_core.model.inputs.parameters import CHARGE_KEYS, SETTINGS
 from lrp_core.model.inputs.validation import valid_settings
 from lrp_core.model.terms.stock import safety_factor_for
+from lrp_core.wording.durations import DAYS_IN
 
 YEARLY = Unit({TIME: Term("year")})  # what a holding rate or a number of shortages is, unless said
 _ON_TOP = Words("above, over, uplift, extra, increase, über, aufschlag*")
@@ -149,6 +150,8 @@ class Assumptions:
         worth, rate, growth = map(self.number, (UNIT_VALUE, HOLDING_RATE, GROWTH))
         shortages, level, spell = map(self.number, (SHORTAGES, "service_level", "low_duration"))
         if worth is not None and rate is not None:
+            if (period := self._converter.targets[TIME]) and "holding_cost" not in self.found:
+                self._reading.holding_rate = tidy(rate * DAYS_IN["year"] / DAYS_IN[period])
             self._derive("holding_cost", tidy(worth * rate / 100), HOLDING_RATE, UNIT_VALUE)
         if growth is not None:
             self._derive("demand_factor", 1 + growth / 100, GROWTH)

@@ -10,6 +10,7 @@ from lrp_core.io.tables.reading.language.freight_labels import (
     freight_key,
 )
 from lrp_core.io.tables.reading.language.headers import is_money, is_per_unit, unit_cost_key
+from lrp_core.io.tables.reading.language.shortage_labels import shortage_key
 from lrp_core.io.tables.reading.language.unit_words import DISTANCE, TIME
 from lrp_core.io.tables.reading.language.units import pack_in, unit_in_label
 from lrp_core.io.tables.reading.language.words import Words, mentions, without_brackets
@@ -72,7 +73,7 @@ def key_of(label: str, unit: str) -> str | None:
     name, whole = without_brackets(label), f"{label} {unit}"
     key = _OWN.get(fold(label)) or _OWN.get(fold(name))
     if key is None or (key == "opening_cost" and label != key):  # it is no such thing if it recurs
-        key = change_key(name, whole)
+        key = shortage_key(name, whole) or change_key(name, whole)
     if key in (None, "transport_weight", "inbound_factor"):  # their unit may tell otherwise
         key = freight_key(name, whole) or key
     if key is None and not vocabulary.CARBON.within(whole):  # it must not pass for freight

@@ -1,0 +1,279 @@
+"""What each supplier's shortages cost a design, the ways to meet them, and a better contract."""
+
+import math
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from enum import StrEnum
+from typing import NamedTuple
+
+import numpy as np
+
+from lrp_core.analysis.shortages import USUAL_SURGE
+from lrp_core.model.arrays import Array
+from lrp_core.model.coefficients import supplier_unit_costs
+from lrp_core.model.errors import InputError
+from lrp_core.model.evaluator import Evaluation
+from lrp_core.model.result import Result
+from lrp_core.model.supplier_choice import cheapest_sources
+from lrp_core.model.terms.shortages import (
+    Cover,
+    cheapest_cover,
+    cover_at,
+    drain_and_refill,
+    pair_price,
+)
+from lrp_core.model.terms.stock import Yield
+from lrp_core.model.terms.term import has_room
+
+
+class Response(StrEnum):
+    """A way to meet a supplier's shortages."""
+
+    NOTHING = "nothing"
+    RESERVE = "reserve"
+    STANDBY = "standby"
+    RESERVE_AND_STANDBY = "reserve_and_standby"
+    OTHER_SUPPLIER = "other_supplier"
+    MIXED = "mixed"  # the design's own, where its DCs differ
+
+
+@dataclass(frozen=True, kw_only=True)
+class Option:
+    """One response at all of a supplier's DCs. Its figures are None where they are not known."""
+
+    response: Response
+    cost: float | None = None  # per period; for another supplier, with the change in other costs
+    mean_reserve: float | None = None  # in units
+    holding_cost: float | None = None  # of that reserve per period, before the inventory weight
+    fill_rate: float | None = None
+    note: str = ""
+    in_design: bool = False
+
+
+class Worth(NamedTuple):
+    """What a better contract saves in a period, and how much the supplier would then deliver."""
+
+    saving: float
+    volume: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class SupplierRisk:
+    """One supplier's shortages. Cost, fill rate and worths are None where they have no price."""
+
+    id: str | None  # None without a table of suppliers
+    volume: float
+    cost: float | None  # per period: the reserve, and the units short
+    fill_rate: float | None
+    options: tuple[Option, ...]  # empty if no DC buys from it, or it is never short
+    half_as_long: Worth | None  # and as often as now
+    half_as_deep: Worth | None
+
+
+def shortage_risks(result: Result) -> list[SupplierRisk]:
+    """Return what each supplier's shortages cost this design, and what could be done about them.
+
+    The DCs and their customers stay as they are.
+    """
+    evaluation = result.evaluation
+    return [_risk(evaluation, at) for at in range(len(result.scenario.effective_suppliers))]
+
+
+def _risk(evaluation: Evaluation, supplier: int) -> SupplierRisk:
+    scenario, buyers = evaluation.scenario, _Buyers(evaluation, supplier)
+    now = buyers.as_designed()
+    supply = scenario.sourcing.inventory.supply
+    shorter = replace(
+        supply,
+        low_duration=supply.low_duration / 2,
+        high_duration=supply.high_duration + supply.low_duration / 2,
+    )
+    shallower = replace(supply, low=(supply.low + supply.high) / 2)
+    priced = np.isfinite(pair_price(scenario)[evaluation.volume > 0, supplier]).all()
+    return SupplierRisk(
+        id=scenario.suppliers.ids[supplier] if scenario.suppliers else None,
+        volume=float(buyers.volume.sum()),
+        cost=now.cost,
+        fill_rate=now.fill_rate,
+        options=_with_design_marked(buyers.options(), now) if buyers.go_short else (),
+        half_as_long=_worth(evaluation, supplier, shorter) if priced else None,
+        half_as_deep=_worth(evaluation, supplier, shallower) if priced else None,
+    )
+
+
+class _Buyers:
+    """The DCs that buy from one supplier. Arrays have an entry for each of them."""
+
+    def __init__(self, evaluation: Evaluation, supplier: int) -> None:
+        self.evaluation, self.supplier = evaluation, supplier
+        self.sites = sites = np.flatnonzero(
+            (evaluation.sources == supplier) & (evaluation.volume > 0)
+        )
+        inventory = evaluation.sourcing.inventory
+        self.volume, self.holding_cost = evaluation.volume[sites], inventory.holding_cost[sites]
+        self.supply = Yield(**{key: each[sites] for key, each in vars(inventory.supply).items()})
+        self.surge, self.shortage_cost, self.standby_cost = (
+            evaluation.supply_values(key)[sites]
+            for key in ("surge", "shortage_cost", "standby_cost")
+        )
+        self.bare = cover_at(self.supply, self.surge, 0.0)
+
+    @property
+    def go_short(self) -> bool:
+        """Return whether any of them is ever short without a reserve."""
+        return bool(self.bare.short_share.any())
+
+    def as_designed(self) -> Option:
+        """Return the option that the design has. Without a price, nothing is known of it."""
+        if np.isinf(self.evaluation.shortage_prices[self.sites][self.bare.short_share > 0]).any():
+            return Option(response=Response.MIXED)
+        return self._with_suppliers(Response.MIXED, self.evaluation.sources[self.sites])
+
+    def options(self) -> list[Option]:
+        """Return the ways to meet the shortages, each taken at all of these DCs."""
+        options = [
+            self._option(Response.NOTHING, self.bare, self.shortage_cost),
+            self._reserve(),
+            self._option(Response.STANDBY, self.bare, self.standby_cost, on_standby=True),
+        ]
+        if np.isfinite(self.standby_cost).all() and (self.standby_cost <= self.shortage_cost).any():
+            cover, note = self._cheapest_cover(self.standby_cost)
+            if cover.target.any():
+                both = self._option(Response.RESERVE_AND_STANDBY, cover, self.standby_cost, True)
+                options.append(replace(both, note=note))
+        if len(self.evaluation.scenario.effective_suppliers) > 1:
+            options.append(self._other_supplier())
+        return options
+
+    def _cheapest_cover(self, price: Array) -> tuple[Cover, str]:
+        """Return the best reserve, and a note if it assumes that the DCs can order more."""
+        assumed = f"It assumes extra orders of {USUAL_SURGE}% to refill."
+        cover = cheapest_cover(self.supply, self._possible_surge, self.holding_cost, price)
+        return cover, assumed if np.isinf(self.surge).any() else ""
+
+    @property
+    def _possible_surge(self) -> Array:
+        return np.where(np.isinf(self.surge), USUAL_SURGE, self.surge)
+
+    def _reserve(self) -> Option:
+        """Return the best reserve or, where none pays, the one for a shortage of mean length."""
+        priced = np.isfinite(self.shortage_cost).all()
+        cover, note = self._cheapest_cover(np.where(priced, self.shortage_cost, 0))
+        if not cover.target.any():
+            drain, _ = drain_and_refill(self.supply, self.surge)
+            cover = cover_at(self.supply, self._possible_surge, drain * self.supply.low_duration)
+            size = "This one outlasts an average shortage."
+            note = f"{'No reserve pays. ' if priced else ''}{size} {note}".strip()
+        if not cover.target.any():
+            return Option(response=Response.RESERVE, note="Too little arrives to refill one.")
+        option = self._option(Response.RESERVE, cover, self.shortage_cost)
+        return replace(option, note=f"{option.note} {note}".strip())
+
+    def _other_supplier(self) -> Option:
+        """Return the cheapest way for these DCs to buy elsewhere, within the others' limits."""
+        evaluation, scenario = self.evaluation, self.evaluation.scenario
+        costs, orders = (each[self.sites] for each in _purchases(evaluation))
+        unpriced = np.isinf(pair_price(scenario)) & scenario.sourcing.inventory.supply.varies
+        allowed = ~unpriced[self.sites] & (np.arange(costs.shape[1]) != self.supplier)
+        room = np.maximum(scenario.values("supply_limit") - evaluation.orders, 0)
+        sources = _cheapest_within(np.where(allowed, costs, np.inf), orders, room)
+        if sources is None:
+            why = "a lane, room and priced shortages" if unpriced.any() else "a lane and room"
+            return Option(response=Response.OTHER_SUPPLIER, note=f"No other supplier has {why}.")
+        rows, option = (
+            np.arange(len(sources)),
+            self._with_suppliers(Response.OTHER_SUPPLIER, sources),
+        )
+        names = "; ".join(
+            scenario.effective_suppliers.plain_titles[at] for at in np.unique(sources)
+        )
+        if (now := self.as_designed().cost) is None or option.cost is None:
+            return replace(option, cost=None, note=f"To {names}. It needs a price.")
+        cost = now + float((costs[rows, sources] - costs[:, self.supplier]).sum())
+        other = cost - option.cost
+        change = f"{scenario.wording.money(abs(other))} {'more' if other >= 0 else 'less'}"
+        return replace(
+            option, cost=cost, note=f"To {names}, with {change} in freight, price and other stock."
+        )
+
+    def _with_suppliers(self, response: Response, sources: Array) -> Option:
+        """Return the model's own cover of each DC, with these suppliers."""
+        scenario, pairs = self.evaluation.scenario, (self.sites, sources)
+        cover = Cover(*(each[pairs] for each in scenario.sourcing.reserve))
+        price = pair_price(scenario)[pairs]
+        return self._option(
+            response, cover, price, scenario.pair_values("standby_cost")[pairs] <= price
+        )
+
+    def _option(
+        self, response: Response, cover: Cover, price: Array, on_standby: Array | bool = False
+    ) -> Option:
+        held, short = cover.mean * self.volume, cover.short_share * self.volume
+        cost = float(self.holding_cost @ held + np.where(short > 0, price, 0) @ short)
+        lost, total = np.where(on_standby, 0, short).sum(), self.volume.sum()
+        return Option(
+            response=response,
+            cost=cost if math.isfinite(cost) else None,
+            mean_reserve=float(held.sum()),
+            holding_cost=float(self.evaluation.scenario.values("holding_cost")[self.sites] @ held),
+            fill_rate=float(1 - lost / total) if total else None,
+            note="" if math.isfinite(cost) else "It needs a price.",
+        )
+
+
+def _with_design_marked(options: list[Option], now: Option) -> tuple[Option, ...]:
+    """Mark the option that the design takes, or add its own if it is none of them."""
+    if now.cost is None:
+        return tuple(options)
+    for at, option in enumerate(options):
+        one, other = (np.array([o.cost, o.mean_reserve, o.fill_rate], float) for o in (option, now))
+        if np.allclose(one, other, rtol=1e-9, atol=0):
+            return (*options[:at], replace(option, in_design=True), *options[at + 1 :])
+    return (*options, replace(now, in_design=True))
+
+
+def _purchases(evaluation: Evaluation, supply: Yield | None = None) -> tuple[Array, Array]:
+    """Return what each site (row) would pay with each supplier (column), and order from it.
+
+    Other yields may be given. Their costs hold only where shortages have a price.
+    """
+    scenario, volume = evaluation.scenario, evaluation.volume[:, None]
+    sourcing, unit = scenario.sourcing, supplier_unit_costs(scenario)
+    inventory = replace(sourcing.inventory, supply=supply or sourcing.inventory.supply)
+    if supply is not None:
+        price, before = np.nan_to_num(pair_price(scenario), posinf=0), sourcing.reserve
+        after = cheapest_cover(supply, scenario.pair_values("surge"), inventory.holding_cost, price)
+        unit = unit + inventory.holding_cost * (after.mean - before.mean)
+        unit = unit + price * (after.short_share - before.short_share)
+    costs = np.where(sourcing.allowed, unit, 0) * volume + inventory.pooling_rate * np.sqrt(volume)
+    return np.where(sourcing.allowed, costs, np.inf), volume / inventory.supply.mean
+
+
+def _worth(evaluation: Evaluation, supplier: int, better: Yield) -> Worth:
+    """Return what is saved if one supplier has these yields, and DCs may change over to it."""
+    dcs = np.flatnonzero(evaluation.volume > 0)
+    limits = evaluation.scenario.values("supply_limit")
+    now, improved = _purchases(evaluation), _purchases(evaluation, better)
+    is_it = np.arange(len(limits)) == supplier
+    then = [np.where(is_it, new, old) for new, old in zip(improved, now, strict=True)]
+    sources, totals, rows = evaluation.sources[dcs], [], np.arange(len(dcs))
+    for costs, orders in (now, then):
+        costs = costs[dcs]
+        # The search is limited, so the choice before it may be the better one.
+        found = _cheapest_within(costs, orders[dcs], limits)
+        if found is not None and costs[rows, found].sum() < costs[rows, sources].sum():
+            sources = found
+        totals.append(float(costs[rows, sources].sum()))
+    volume = evaluation.volume[dcs][sources == supplier].sum()
+    return Worth(max(totals[0] - totals[1], 0.0), float(volume))
+
+
+def _cheapest_within(costs: Array, orders: Array, limits: Array) -> Array | None:
+    """Return a supplier for each row, or None if none was found within lanes and limits."""
+    if not len(costs) or np.isinf(costs).all(axis=1).any():
+        return None
+    with suppress(InputError):
+        sources = cheapest_sources(costs, orders, limits)
+        ordered = np.bincount(sources, orders[np.arange(len(costs)), sources], len(limits))
+        return sources if has_room(ordered, limits).all() else None
+    return None

@@ -1,0 +1,31 @@
+"""Recognises the headers and labels of the cost of a unit short, and of a standby source."""
+
+from lrp_core.io.tables.reading.language import vocabulary
+from lrp_core.io.tables.reading.language.headers import is_money
+from lrp_core.io.tables.reading.language.words import Words, mentions, split_words
+
+_SHORT = Words("""shortage, shortfall, stockout, stock out, out of stock, backorder, back order,
+    undelivered, fehlmenge*, rupture, pénurie, rotura, faltante, desabastecimiento""")
+_STANDBY = Words("""standby, stand by, backup, back up, spot, second source, alternative source,
+    alternative supplier, emergency source, emergency supplier, emergency purchase, ersatzliefer*,
+    ersatzbeschaff*, notbeschaff*, deckungskauf*, secours, dépannage""")
+_EXTRA = Words("premium, surcharge, extra, aufpreis*, aufschlag*, mehrkosten, surcoût, recargo")
+_FREIGHT = vocabulary.words_of("transport_weight")
+# A whole price is not the extra, and these others are not paid for each unit.
+_OTHER_COSTS = Words("price, preis*, prix, precio, retainer, fixed, total, event, incident")
+
+
+def shortage_key(name: str, whole: str) -> str | None:
+    """Return the price of a shortage that a name stands for. `whole` also has its unit."""
+    if "%" in whole or vocabulary.PERIOD.within(whole) or "per shortage" in split_words(whole):
+        return None
+    extra = _EXTRA.within(name)
+    if _OTHER_COSTS.within(whole) and not extra:
+        return None
+    if _STANDBY.within(name) and not _FREIGHT.within(name):
+        return "standby_cost" if extra or is_money(whole) else None
+    is_short = _SHORT.within(name) or split_words(name).endswith(" short")
+    # A fill rate is no money, though other rates are.
+    costs = is_money(split_words(whole).replace("rate", "")) or is_money(whole.removeprefix(name))
+    priced = costs or mentions(name, vocabulary.MARGIN, vocabulary.PENALTY)
+    return "shortage_cost" if is_short and priced and not extra else None

@@ -1,0 +1,139 @@
+"""The Risk page's first tab: what each supplier's shortages cost, and what to do about them."""
+
+from functools import partial
+
+import numpy as np
+import streamlit as st
+
+from lrp_core.analysis.risk import SupplierRisk, shortage_risks
+from lrp_core.analysis.shortages import inversion_warning
+from lrp_core.entered.keys import OPTIONS, USUAL_HOLDING_RATE
+from lrp_core.model.result import Result
+from lrp_core.model.shortage_warnings import NO_PRICE, shortage_warnings
+from lrp_core.model.terms.shortages import pair_price
+from lrp_core.reports import briefing, risk_tables
+from lrp_core.reports.caveats import shortage_warning
+from lrp_core.reports.tables import without_empty
+from lrp_core.wording.numbers import counted
+from lrp_ui.sidebar.suppliers import supplier_choice
+from lrp_ui.state.work import WorkInProgress
+from lrp_ui.widgets import caveats, display, inputs, tables
+from lrp_ui.widgets.fields import parameter_input
+from lrp_ui.widgets.inputs import Binding
+from lrp_ui.widgets.messages import plain, with_labels
+from lrp_ui.widgets.running import design_to_study, wait_for
+from lrp_ui.widgets.shortage_price import trial_button
+
+_PLACE = "risk"
+_ASK = "Enter above what a unit short costs you, to compare the ways to meet them."
+_LABELS = {
+    "shortage_cost": "A unit short",
+    "standby_cost": "Standby, extra",
+    "surge": "Extra orders",
+}
+
+
+def shortages(work: WorkInProgress) -> None:
+    """Draw the prices of a shortage, and what they come to for the current design."""
+    supplier = supplier_and_prices(work)
+    if (result := studied_design(work)) is None:
+        return
+    if np.isinf(pair_price(result.scenario)).all():
+        said = (
+            shortage_warning(result)
+            if result.scenario.has_shortages
+            else "No supplier is ever short."
+        )
+        st.markdown(plain(said))
+        return
+    risks = wait_for("shortage_risks", result.evaluation, lambda _: shortage_risks(result), ())
+    if finding := risk_tables.shortage_finding(result):
+        st.markdown(f"**{plain(finding)}**")
+    if len(risks) > 1:
+        table = without_empty(risk_tables.risk_table(result, risks))
+        tables.with_download(table.drop(columns="Shortages"), "shortages")
+    _options(work, result, supplier, risks[supplier])
+
+
+def supplier_and_prices(work: WorkInProgress) -> int:
+    """Draw the choice of supplier and the inputs that price its shortages. Return its position."""
+    suppliers, own = work.inputs.suppliers, {}
+    with st.container(horizontal=True, key="risk_inputs"):
+        id_ = ""
+        if suppliers:
+            id_ = supplier_choice(suppliers, "Supplier", f"{_PLACE}_supplier", width=250)
+            own = suppliers.to_rows()[suppliers.index[id_]]
+        for key, label in _LABELS.items():
+            # A standby source stands in for one supplier. The others belong to the goods and DCs.
+            of_supplier = key in own or (key == "standby_cost" and bool(suppliers))
+            wording, value = work.inputs.wording, own.get(key, work.inputs[key])
+            whose = "" if not suppliers else " For this supplier." if of_supplier else " For all."
+            with st.container(width=230, gap="xsmall"):
+                parameter_input(
+                    key,
+                    value,
+                    wording,
+                    partial(work.set_parameter, f"{id_}.{key}" if of_supplier else key),
+                    f"{_PLACE}_{id_ if of_supplier else ''}",
+                    label=wording.heading(label, wording.unit_of(key)),
+                    help=wording.help(key) + whose,
+                )
+                if key not in own and (sites := work.inputs.own_values(key).get("sites")):
+                    st.caption(f"Not used for {counted(sites, 'site')} with separate figures.")
+    return suppliers.index[id_] if suppliers else 0
+
+
+def studied_design(work: WorkInProgress) -> Result | None:
+    """Return the design whose shortages are shown, after saying what its figures rest on."""
+    scenario = work.inputs.scenario
+    if (result := design_to_study("risk")) is None:
+        return None
+    warnings = [*shortage_warnings(scenario), inversion_warning(result.evaluation)]
+    for warning in filter(None, warnings):
+        st.warning(plain(with_labels(warning, scenario.wording)), icon=":material/warning:")
+    if scenario.has_shortages and np.isinf(pair_price(scenario)).all():
+        with st.container(horizontal=True, vertical_alignment="center", key="warning_no_price"):
+            st.markdown(f"{NO_PRICE} {_ASK}", width="stretch")
+            trial_button(work, _PLACE)
+    caveats.placeholders([result.scenario])
+    return result
+
+
+def _options(work: WorkInProgress, result: Result, supplier: int, risk: SupplierRisk) -> None:
+    wording, rate = result.scenario.wording, work.inputs["holding_rate"]
+    name = risk_tables.supplier_name(result, supplier)
+    display.heading(
+        plain(f"What to do about {name}") if risk.id else "What to do about them",
+        plain(f"{'It' if risk.id else name} {briefing.supplier(result.scenario, supplier)}."),
+    )
+    if risk.options:
+        table = without_empty(risk_tables.option_table(result, risk, rate))
+        tables.with_download(table, "shortage-options")
+    else:
+        st.markdown("Nothing is needed." if risk.volume else "No DC of this design buys from it.")
+    if finding := risk_tables.contract_finding(risk, wording):
+        display.heading("What a better contract is worth")
+        st.markdown(plain(finding))
+        st.caption(risk_tables.CONTRACT_RULE)
+    if risk.options:
+        with st.container(horizontal=True, wrap=False, vertical_alignment="bottom"):
+            _holding_rate(work)
+            st.caption(risk_tables.cash_rule(wording, rate), width="stretch")
+
+
+def _holding_rate(work: WorkInProgress) -> None:
+    option = OPTIONS["holding_rate"]
+    inputs.number(
+        option.label if work.inputs.wording.period else "Holding (% a period)",
+        float(option.minimum),
+        float(option.maximum),
+        format="%g",
+        width=170,
+        placeholder=f"{USUAL_HOLDING_RATE:g}",
+        help="It gives a unit's value from its holding cost, which stays as it is.",
+        binding=Binding(
+            f"{_PLACE}_holding_rate",
+            work.inputs["holding_rate"],
+            partial(work.set_parameter, "holding_rate"),
+        ),
+    )
