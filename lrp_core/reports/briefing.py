@@ -132,6 +132,28 @@ def emitted(result: Result, today: Result | None = None) -> str:
     )
 
 
+def shortage_finding(result: Result) -> str:
+    """Return in words what shortages cost a design; empty if they have no price."""
+    if (fill_rate := result.evaluation.fill_rate) is None:
+        return ""
+    wording, on_standby = result.scenario.wording, result.evaluation.on_standby
+    held, short = result.costs["reserve_stock"], result.costs["shortages"]
+    kinds = set(
+        on_standby[result.evaluation.sourcing.reserve.short_share * result.evaluation.volume > 0]
+    )
+    units = "units " + " or ".join(
+        "from a standby source" if kind else "short" for kind in sorted(kinds)
+    )
+    if held and short:
+        split = f": {wording.round_money(held)} for reserves, and {wording.round_money(short)} for {units}"
+    else:
+        split = f", all for {units}" if short else ""
+    return (
+        f"Shortages cost {wording.round_cost(held + short)}{split}. "
+        f"The fill rate is {percent(fill_rate)}."
+    )
+
+
 def about_today(baseline: Baseline) -> list[str]:
     """Return the rules that today's network breaks, and any doubt about its cost."""
     if baseline.result is None:

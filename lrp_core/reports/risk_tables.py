@@ -13,7 +13,7 @@ from lrp_core.model.result import Result
 from lrp_core.model.terms.shortages import has_shortage_price
 from lrp_core.reports.briefing import supplier
 from lrp_core.wording.durations import DAYS_IN
-from lrp_core.wording.numbers import exact, percent, significant
+from lrp_core.wording.numbers import exact, significant
 
 CONTRACT_RULE = (
     "Shorter shortages come as often as now. DCs may change supplier for the better contract, and "
@@ -27,27 +27,6 @@ _RESPONSES = {
     Response.OTHER_SUPPLIER: "Change supplier",
     Response.MIXED: "The best for each DC",
 }
-
-
-def shortage_finding(result: Result) -> str:
-    """Return in words what shortages cost a design; empty if they have no price."""
-    if (fill_rate := result.evaluation.fill_rate) is None:
-        return ""
-    wording, held, short = (
-        result.scenario.wording,
-        *(result.costs[k] for k in ("reserve_stock", "shortages")),
-    )
-    on_standby = result.evaluation.on_standby[result.evaluation.volume > 0]
-    units = "units from a standby source" if on_standby.all() else "units short"
-    units += " or from a standby source" if on_standby.any() and not on_standby.all() else ""
-    parts = (
-        f"{wording.round_money(held)} for reserves, and {wording.round_money(short)} for {units}"
-    )
-    split = f": {parts}" if held and short else f", all for {units}" if short else ""
-    return (
-        f"Shortages cost {wording.round_cost(held + short)}{split}. "
-        f"The fill rate is {percent(fill_rate)}."
-    )
 
 
 def risk_table(result: Result, risks: Sequence[SupplierRisk]) -> pd.DataFrame:

@@ -14,12 +14,12 @@ from lrp_core.reports.briefing import (
     recommendation,
     saving_and_worth,
     service_kept,
+    shortage_finding,
     source_mark,
     sourcing,
 )
 from lrp_core.reports.case_text import BREAKS_RULES, sized_names
 from lrp_core.reports.caveats import all_warnings, freight_findings, not_used
-from lrp_core.reports.risk_tables import shortage_finding
 from lrp_core.reports.route_summary import routes_against_lanes
 from lrp_core.solvers.settings import METHODS
 from lrp_core.wording.numbers import (

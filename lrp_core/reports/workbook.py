@@ -27,12 +27,18 @@ from lrp_core.reports.breakdown import (
     volume_breakdown,
     with_today,
 )
-from lrp_core.reports.briefing import about_today, baseline_of, recommendation, saving_and_worth
+from lrp_core.reports.briefing import (
+    about_today,
+    baseline_of,
+    recommendation,
+    saving_and_worth,
+    shortage_finding,
+)
 from lrp_core.reports.case_tables import cash_table
 from lrp_core.reports.case_text import leading_case
 from lrp_core.reports.caveats import NOT_USED, all_warnings, freight_findings
 from lrp_core.reports.ledger_tables import all_totals, lane_table
-from lrp_core.reports.risk_tables import cash_rule, holding_rate_of, shortage_finding
+from lrp_core.reports.risk_tables import cash_rule, holding_rate_of
 from lrp_core.reports.route_summary import routes_against_lanes
 from lrp_core.wording.numbers import counted
 

@@ -8,8 +8,8 @@ from lrp_core.analysis.shortages import inversion_warning
 from lrp_core.analysis.trial_values import NO_RESERVE, trial_surge
 from lrp_core.model.result import Result
 from lrp_core.model.shortage_warnings import NO_PRICE, needs_shortage_price
+from lrp_core.reports.briefing import shortage_finding
 from lrp_core.reports.caveats import shortage_warning
-from lrp_core.reports.risk_tables import shortage_finding
 from lrp_ui.design import run
 from lrp_ui.state.work import WorkInProgress
 from lrp_ui.widgets import inputs

@@ -47,7 +47,7 @@ def shortages(work: WorkInProgress) -> None:
         st.markdown(plain(said))
         return
     risks = wait_for("shortage_risks", result.evaluation, lambda _: shortage_risks(result), ())
-    if finding := risk_tables.shortage_finding(result):
+    if finding := briefing.shortage_finding(result):
         st.markdown(f"**{plain(finding)}**")
     if len(risks) > 1:
         table = without_empty(risk_tables.risk_table(result, risks))

@@ -167,7 +167,7 @@ def test_a_hand_in_from_the_command_has_its_exercise(lrp, tmp_path):
     flags = ("daskin49", "--student", "Seat 3", "-o", tmp_path / "h.json")
     assert lrp("report", *flags, "--exercise", 9)[::2] == (
         2,
-        "--exercise must be from 1 to 8, not 9.\n",
+        "--exercise must be from 1 to 9, not 10.\n",
     )
     assert lrp("report", *flags, "--exercise", 3, "--mutation-rate", 0.2)[0] == 0
     table = lrp("hand-ins", tmp_path / "h.json")[1]

@@ -73,7 +73,7 @@ def test_holding_a_reserve_keeps_the_customers():
 
 
 def test_holding_a_reserve_for_the_map_of_shortages_keeps_the_customers():
-    app = press(page("sweep", sweep_tab="Which supplier when?"), "Hold a reserve")
+    app = press(page("risk", stress_tab="Which supplier when?"), "Hold a reserve")
     result = solve(work_of(app).inputs.scenario)
     assert (result.costs["reserve_stock"] > 0, result.evaluation.served_share > 0.9) == (True, True)
 
