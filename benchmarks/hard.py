@@ -3,8 +3,10 @@
 import argparse
 import csv
 from collections.abc import Callable
+from itertools import product
 from pathlib import Path
 from statistics import geometric_mean, mean
+from time import perf_counter
 from typing import Any
 
 from benchmarks import instances, peers
@@ -21,6 +23,7 @@ _COMPANIES = {  # with the least cost known
     "business_2000_suppliers": 42_787_757.6,
     "business_2000_downtime": 42_995_554.5,
 }
+_SHORTAGE_COST = 10  # ten periods of holding a unit, so that reserves pay
 _SIZED: dict[str, tuple[int, int, dict[str, Any]]] = {
     "2,000 × 100": (2000, 100, {}),
     "the same, with smaller sizes": (2000, 100, {"dcs": 25, "today": 8}),
@@ -109,6 +112,25 @@ def sizes(_: Path, __: float) -> None:
         row([name, f"{max(run.gap for run in runs):.2%}", f"{seconds:.1f}"])
 
 
+def shortages(_: Path, __: float) -> None:
+    """`ga` with a price on shortages, beside the same scenario with a reserve by service level."""
+    heading("Shortages, the reference case", "case", "proven in (s), worst of three seeds")
+    runs = [solve(load(CASES / "shortages.json"), "ga", seed, 10) for seed in range(3)]
+    row(["shortages", outcome(max(runs, key=lambda r: (r.status != "optimal", r.solve_seconds)))])
+    columns = "by service level (s)", "at a price (s)", "ratio", "worst gaps"
+    heading("5,000 × 500 with five suppliers, over five networks", "case", *columns)
+    for name, limited in (("no limits", False), ("supply limits", True)):
+        seconds, gaps = [0.0, 0.0], [0.0, 0.0]
+        for seed, (at, price) in product(range(31, 36), enumerate((None, _SHORTAGE_COST))):
+            scenario = instances.with_limited_suppliers(5000, 500, 5, seed)
+            scenario = scenario if limited else scenario.inheriting("supply_limit")
+            scenario, start = scenario.with_parameters(shortage_cost=price), perf_counter()
+            gaps[at] = max(gaps[at], solve(scenario, "ga").gap)
+            seconds[at] += (perf_counter() - start) / 5
+        ratio, worst = seconds[1] / seconds[0], " and ".join(f"{gap:.2%}" for gap in gaps)
+        row([name, *(f"{each:.2f}" for each in (*seconds, ratio)), worst])
+
+
 def full(_: Path, seconds: float) -> None:
     shapes = ((88, 6, 2), (88, 5, 1.5), (150, 7, 2), (49, 8, 0.06))
     towns: Cases = {
@@ -185,7 +207,7 @@ def routes(folder: Path, _: float) -> None:
 def main() -> None:
     tables = {
         table.__name__: table
-        for table in (companies, sizes, full, published, suppliers, outages, routes)
+        for table in (companies, sizes, shortages, full, published, suppliers, outages, routes)
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, help="of published instances; see docs/performance.md")

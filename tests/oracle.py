@@ -11,6 +11,8 @@ from functools import partial
 
 from geopy.distance import great_circle
 
+from tests.oracle_shortages import PRICES, best_reserve
+
 BUILT_IN = {
     "dc_count": 6, "transport_weight": 0.005, "inventory_weight": 10, "lost_sale_cost": 600,
     "safety_factor": 1.96, "low_yield": 60, "high_yield": 100, "low_duration": 1,
@@ -22,7 +24,8 @@ BUILT_IN = {
     "supply_limit": None, "price_premium": 0, "inbound_factor": 1, "downtime": 0,
     "emergency_cost": None, "shipment_size": 1, "shipment_cost": 0, "minimum_charge": 0,
     "freight_factor": 1, "extra_freight": 0, "emission_rate": 0, "inbound_emission_rate": None,
-    "site_emissions": 0, "carbon_price": 0, "zone": None,
+    "site_emissions": 0, "carbon_price": 0, "zone": None, "shortage_cost": None,
+    "standby_cost": None,
 }  # fmt: skip
 
 
@@ -51,6 +54,8 @@ class Oracle:
             )
             if self.common[key] or any(key in row for row in rows)
         ]
+        if any(self.common[k] is not None or any(k in row for row in rows) for k in PRICES):
+            self.later_parts += ["reserve_stock", "shortages"]
         self.lanes = document.get("distances") or [
             [self._miles(customer, site) for site in self.sites] for customer in self.customers
         ]
@@ -193,7 +198,12 @@ class Oracle:
                 return None
             if "purchase" in parts:
                 parts["purchase"] += site["price_premium"] * mu
-            if site["surge"] is not None:
+            if prices := [site[key] for key in PRICES if site[key] is not None]:
+                spells = site["low_duration"], site["high_duration"]
+                _, mean, lost = best_reserve(a, b, *spells, site["surge"], holding, min(prices))
+                parts["reserve_stock"] += holding * mean * mu
+                parts["shortages"] += min(prices) * lost * mu
+            elif site["surge"] is not None:
                 parts["reserve_stock"] += holding * mean_reserve(site, m1, p1) * mu
             carried = beta * (site["inbound_unit_cost"] + common["inbound_factor"] * haul)
             parts["inbound"] += common["freight_factor"] * (carried + crossing) * mu
@@ -421,6 +431,16 @@ def with_billed(document, features, seed):
         common["carbon_price"] = draw.choice([20, 150])
         some([common], 0.7, emission_rate=[0.02, 0.1], inbound_emission_rate=[0, 0.2])
         some([common, *sites], 0.4, site_emissions=[0, 3000, 20_000])
+    return document | {"format": 3}
+
+
+def with_shortage_prices(document, seed):
+    """The scenario with costs of a unit short and of a standby source, for all and in some rows."""
+    draw = random.Random(seed)
+    common, rows = document["parameters"], [*document["sites"], *document.get("suppliers", [])]
+    set_at_random(draw, [common], 0.8, shortage_cost=[0, 2, 10, 60], surge=[5, 40, 300])
+    set_at_random(draw, [common], 0.5, standby_cost=[1, 20], holding_cost=[0.02, 0.3])
+    set_at_random(draw, rows, 0.25, shortage_cost=[None, 1, 30], standby_cost=[None, 0, 4])
     return document | {"format": 3}
 
 

@@ -159,3 +159,28 @@ def workbook(**sheets):
             sheet.append(row)
     book.save(buffer)
     return buffer.getvalue()
+
+
+def one_dc(**parameters):
+    """One DC that serves 1,000 units a year, with no cost but those of stock and shortages.
+
+    Its supplier delivers 30% for a tenth of the year, once a year.
+    """
+    given = {
+        **{"period": "year", "inventory_weight": 1, "holding_cost": 300, "order_cost": 0},
+        **{"inbound_fixed_cost": 0, "safety_factor": 0, "lead_time": 0.01, "low_yield": 30},
+        **{"low_duration": 0.1, "high_duration": 0.9},
+    }
+    return on_a_line({"shop": (0, {"demand": 1000})}, {"dc": (0, {})}, **given | parameters)
+
+
+def with_priced_shortages():
+    """With both prices of a shortage, a supply limit, and awkward names for the suppliers too."""
+    first, second, third = AWKWARD_NAMES
+    suppliers = [
+        {"id": first, "low_yield": 20, "supply_limit": 400},
+        {"id": second, "standby_cost": 30, "price_premium": 9},
+        {"id": third, "low_yield": 100, "price_premium": 90},
+    ]
+    prices = {"shortage_cost": 200, "surge": 30, "holding_cost": 40, "high_duration": 0.7}
+    return in_business().with_parameters(**prices).with_suppliers(suppliers)

@@ -145,7 +145,8 @@ def shortage_finding(result: Result) -> str:
         "from a standby source" if kind else "short" for kind in sorted(kinds)
     )
     if held and short:
-        split = f": {wording.round_money(held)} for reserves, and {wording.round_money(short)} for {units}"
+        reserves, rest = map(wording.round_money, (held, short))
+        split = f": {reserves} for reserves, and {rest} for {units}"
     else:
         split = f", all for {units}" if short else ""
     return (

@@ -28,7 +28,7 @@ _PLACE = "risk"
 _ASK = "Enter above what a unit short costs you, to compare the ways to meet them."
 _LABELS = {
     "shortage_cost": "A unit short",
-    "standby_cost": "Standby, extra",
+    "standby_cost": "Standby extra",
     "surge": "Extra orders",
 }
 

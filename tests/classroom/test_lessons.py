@@ -8,7 +8,10 @@ from lrp_core.analysis.batch import Batch
 from lrp_core.classroom import bound_lesson
 from lrp_core.classroom.exercises import EXERCISES
 from lrp_core.classroom.hand_ins import check_hand_ins
+from lrp_core.classroom.reserve_trade_off import TradeOff
 from lrp_core.io.files import File
+from lrp_core.model.terms.stock import Yield
+from tests.oracle_shortages import best_reserve
 
 ANSWERS = {
     "Short, or unsteady?": ["306,767 and 306,767", "313,599", "1.414", "does not agree"],
@@ -19,6 +22,7 @@ ANSWERS = {
     "Together or apart?": ["15 DCs", "5 at θ = 150", "12 once"],
     "Early convergence": ["ahead at first, from", "usual run is ahead at the end", "Over 5 seeds"],
     "Where a GA gets its quality": ["5 of 5", "start 0 do"],
+    "Reserve or loss?": ["0, 4,161 and 14,683 units", "θ·h·λ2 = 30"],
 }
 
 
@@ -61,3 +65,15 @@ def test_hand_ins_are_priced_again_and_bad_ones_marked(lrp, tmp_path):
     assert [row.mark.split()[0] for row in bad] == ["Altered.", "Altered.", "Damaged", "Damaged"]
     assert lrp("hand-ins", path, "-o", tmp_path / "marks.csv")[0] == 0
     assert "'=A1" in (tmp_path / "marks.csv").read_text(encoding="utf-8-sig")
+
+
+@pytest.mark.parametrize("price", [20, 100, 1000])
+def test_the_labs_reserve_against_loss(price):
+    trade_off = TradeOff(Yield(20, 100, 1, 3), 5000, 100, 10, price)
+    target, mean, lost = best_reserve(0.2, 1, 1, 3, 100, 10, price)
+    assert tuple(map(float, trade_off.best)) == pytest.approx((target, mean, lost))
+    assert sum(trade_off.costs(trade_off.at(trade_off.targets()))).min() >= 4999.99 * (
+        10 * mean + price * lost
+    )
+    held, short = trade_off.simulated(target)
+    assert (held.differs_from(mean), short.differs_from(lost)) == (False, False)

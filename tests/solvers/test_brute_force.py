@@ -11,6 +11,7 @@ from tests.oracle import (
     tiny_scenario,
     with_everyday,
     with_everything,
+    with_shortage_prices,
     with_unreliable,
 )
 from tests.oracle_changes import CHANGES, ChangeOracle, changing_scenario
@@ -58,6 +59,17 @@ def test_sizes_and_changes_with_all_earlier_inputs_against_brute_force(mask):
     features = [name for bit, name in enumerate(CHANGES) if mask >> bit & 1]
     for seed in range(700 * mask, 700 * mask + 20):
         check_all_methods(changing_scenario(seed, features, 5, 3 + seed % 2), seed, ChangeOracle)
+
+
+@pytest.mark.parametrize("first", range(0, 200, 25))
+def test_shortages_at_a_price_with_all_earlier_inputs_against_brute_force(first):
+    for seed in range(first, first + 25):
+        features = [name for bit, name in enumerate(CHANGES) if seed >> bit & 1]
+        check_all_methods(
+            with_shortage_prices(changing_scenario(seed, features), seed), seed, ChangeOracle
+        )
+        supplied = with_unreliable(tiny_scenario(seed, 5, 3), UNRELIABLE[1 : 2 + seed % 3], seed)
+        check_all_methods(with_shortage_prices(supplied, seed), seed)
 
 
 def test_a_root_whose_bound_stays_at_zero_is_split():

@@ -21,6 +21,7 @@ from tests.samples import (
     in_business,
     three_towns,
     with_a_ledger,
+    with_priced_shortages,
     with_sizes,
 )
 from tests.ui.contents import contents, stored_and_read
@@ -29,6 +30,7 @@ STUDIES = [("design", None), ("stress", None), ("worth", None), ("today", None),
 STUDIES += [("sweep", "One or two inputs"), ("sweep", "Every input ±20%")]
 STUDIES += [("assumptions", None), ("greenfield", None), ("ledger", None)]
 STUDIES += [("first_moves", "One change at a time"), ("first_moves", "Nearly as good")]
+STUDIES += [("risk", "Shortages"), ("risk", "Bad years")]
 STUDIES += [("yield_lab", "The current design"), ("algorithms", "Race")]
 SECTIONS = [
     "Reserve, suppliers and outages",
@@ -80,7 +82,9 @@ def press(app, label):
 
 
 def use(name, tab, scenario):
-    tabs = dict.fromkeys(("sweep_tab", "lab_tab", "algorithms_tab", "first_moves_tab"), tab)
+    tabs = dict.fromkeys(
+        ("sweep_tab", "lab_tab", "algorithms_tab", "first_moves_tab", "stress_tab"), tab
+    )
     app = page(name, scenario, seeds=1, greenfield_dcs=2, **tabs)
     if name == "today":
         field(app, "today_dcs").set_value([scenario.sites.ids[0]]).run()
@@ -90,8 +94,11 @@ def use(name, tab, scenario):
 
 def shows_an_answer_or_a_reason(app):
     asks_for_a_bill = "With only the total" in [heading.value for heading in app.subheader]
-    return asks_for_a_bill or bool(
-        app.get("plotly_chart") or app.get("html")[2:] or app.error or app.info
+    asks_for_a_price = any("Shortages have no price" in each.value for each in app.markdown)
+    return (
+        asks_for_a_bill
+        or asks_for_a_price
+        or bool(app.get("plotly_chart") or app.get("html")[2:] or app.error or app.info)
     )
 
 
@@ -109,6 +116,7 @@ def shows_an_answer_or_a_reason(app):
         in_business(),
         with_a_ledger(),
         with_sizes(),
+        with_priced_shortages(),
     ],
     ids=[
         "no map",
@@ -121,6 +129,7 @@ def shows_an_answer_or_a_reason(app):
         "business",
         "ledger",
         "sizes",
+        "shortages",
     ],
 )
 def test_odd_scenarios(name, tab, scenario):

@@ -45,11 +45,11 @@ def cover_at(supply: Yield, surge: Any, target: Any) -> Cover:
     bare = (low * drain + high * np.maximum(-refill, 0)) / (low + high)
     held = _can_hold(supply, drain, refill) & (target > 0)
     with np.errstate(all="ignore"):
-        spells = target / (low * drain)
+        spells = np.divide(target, low * drain)
         exponent = _slack(supply, drain, refill) * spells
         first, second = _exponential_means(exponent)
         weight = 1 + spells * first  # Z over λ1 + λ2
-        partly_full = (1 / drain + 1 / refill) * target * (first - second)
+        partly_full = np.divide(drain + refill, drain * refill) * target * (first - second)
         mean = target * (high * np.exp(exponent) + partly_full) / ((low + high) * weight)
         return Cover(
             target=np.where(held, target, 0.0),

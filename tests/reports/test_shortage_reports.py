@@ -1,0 +1,72 @@
+"""What the reports and Compare say of shortages."""
+
+import io
+from dataclasses import replace
+from html import escape
+
+import openpyxl
+import pytest
+
+from lrp_core import load, shortage_risks, solve
+from lrp_core.reports.briefing import shortage_finding
+from lrp_core.reports.csv_tables import csv_files
+from lrp_core.reports.html_report import html_report
+from lrp_core.reports.risk_tables import option_table
+from lrp_core.reports.tables import summary_table
+from lrp_core.reports.text import summary
+from lrp_core.reports.workbook import report_workbook
+from tests.samples import AWKWARD_NAMES, one_dc, with_priced_shortages
+
+
+def test_the_finding():
+    short, standby = (solve(one_dc(shortage_cost=100, standby_cost=each)) for each in (None, 50))
+    assert "Shortages cost 7,000 a year, all for units short. The fill rate is 93.0%." in summary(
+        short
+    )
+    assert shortage_finding(standby).endswith("from a standby source. The fill rate is 100%.")
+
+
+@pytest.mark.parametrize(("period", "rate", "value"), [("year", None, 1500), ("month", 30, 12_000)])
+def test_cash_tied_up_is_the_reserve_at_its_value_whatever_the_weight(period, rate, value):
+    result = solve(one_dc(shortage_cost=2000, surge=25, inventory_weight=2, period=period))
+    reserve = option_table(result, shortage_risks(result)[0], rate).iloc[1]
+    assert reserve["Cash tied up"] == pytest.approx(value * reserve["Mean reserve"])
+
+
+def test_the_html_report_has_a_section_with_names_as_text():
+    result = replace(solve(with_priced_shortages()), entered={"holding_rate": 12.5})
+    body = html_report([result]).decode().rpartition("</head>")[2]
+    section = body.partition("<h3>Shortages</h3>")[2].partition("<details>")[0]
+    for words in ("One year in 20 costs", "Do nothing", "Worth if half as long", "12.5% a year"):
+        assert words in section
+    assert all(
+        escape(name) in section and name not in section for name in AWKWARD_NAMES if "<" in name
+    )
+
+
+def test_a_businesss_report_says_that_shortages_have_no_price():
+    said = [
+        b"Shortages have no price" in html_report([solve(load(n))])
+        for n in ("retailer", "daskin49")
+    ]
+    assert said == [True, False]
+
+
+def test_comparing_a_result_with_a_price_and_one_without():
+    results = [solve(one_dc()).named("free"), solve(one_dc(shortage_cost=100)).named("priced")]
+    table = summary_table(results).set_index("Figure")
+    assert table.loc["Shortages (a year)"].tolist() == pytest.approx([0, 7000, 7000])
+    assert table.loc["Fill rate (%)", "priced"] == pytest.approx(93)
+    rows = csv_files(results)["shortages.csv"].decode().splitlines()[1:]
+    assert [row.partition(",")[0] for row in rows] == ["priced"]
+    assert "shortages.csv" not in csv_files(results[:1])
+
+
+@pytest.mark.filterwarnings("ignore::lrp_core.ImportNotice")
+def test_the_workbook_has_the_tables_and_reads_back(write):
+    result = solve(with_priced_shortages())
+    content = report_workbook([result])
+    header, *rows = openpyxl.load_workbook(io.BytesIO(content))["Shortages"].values
+    costs = [row[header.index("They cost ($ a year)")] for row in rows]
+    assert sum(costs) == pytest.approx(result.costs["reserve_stock"] + result.costs["shortages"])
+    assert load(write("r.xlsx", content)).fingerprint == result.scenario.fingerprint
