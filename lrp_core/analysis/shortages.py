@@ -103,9 +103,9 @@ def inversion_warning(evaluation: Evaluation) -> str:
                 whose = f" of {scenario.suppliers.plain_titles[at]}" if scenario.suppliers else ""
                 return (
                     "The reserve is sized by the service level, which here makes a worse supplier "
-                    f"cheaper: with shortages{whose} {how_much} {how}, its stock would cost "
-                    f"{money(other[at])}, against {money(now[at])} now. With a cost for a unit "
-                    "short (shortage_cost), the reserve is sized by money instead."
+                    f"cheaper: with shortages{whose} {how_much} {how}, its reserve and cycle "
+                    f"stock would cost {money(other[at])}, against {money(now[at])} now. With a "
+                    "cost for a unit short (shortage_cost), the reserve is sized by money instead."
                 )
     return ""
 

@@ -214,7 +214,7 @@ def design_to_study(key: str) -> Result | None:
         cost = result.scenario.wording.round_cost(result.total_cost)
         st.caption(plain(f"Solved for these inputs: {cost}, {result.quality}."), width="content")
         if st.button("Open on the Design page", type="tertiary", key=f"{key}_open"):
-            open_from_study(key, result)
+            open_on_design(work.inputs, result)
 
     def solve(batch: Batch) -> Result:
         return solver.solve(scenario, batch.stop)

@@ -215,10 +215,9 @@ class TestAWorseSupplierThatIsCheaper:
         now, other = (solve(each) for each in (scenario, longer))
         assert other.total_cost < now.total_cost
         warning = inversion_warning(now.evaluation)
-        assert (
-            f"twice as long, its stock would cost {other.scenario.wording.cost(other.total_cost)}"
-            in warning
-        )
+        assert "twice as long, its reserve and cycle stock would cost 0 a year" in warning
+        assert other.costs["reserve_stock"] == 0
+        assert f"against {now.costs['reserve_stock']:,.0f} a year" in warning
         now, other = (solve(each.with_parameters(shortage_cost=900)) for each in (scenario, longer))
         assert (inversion_warning(now.evaluation), other.total_cost > now.total_cost) == ("", True)
 
