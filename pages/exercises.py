@@ -10,7 +10,8 @@ from lrp_ui.widgets import display
 enter_page()
 display.title("Exercises", "Each opens with its own inputs. Try it before you ask for the answer.")
 for first in range(0, len(EXERCISES), 2):
-    for at, column in enumerate(st.columns(2, border=True), first):
+    pair = EXERCISES[first : first + 2]
+    for at, column in enumerate(st.columns(len(pair), border=True), first):
         with column:
             exercise_card(at + 1, EXERCISES[at])
 st.page_link(

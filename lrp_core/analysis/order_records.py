@@ -31,6 +31,7 @@ class OrderRecord:
     spells: tuple[tuple[date, date], ...]  # the first and last day of each shortage found
     estimate: YieldEstimate | None
     refusal: str
+    steady_yield: float | None  # in per cent, where the orders show no shortage
 
     @property
     def supplier(self) -> str:
@@ -38,7 +39,9 @@ class OrderRecord:
 
     @property
     def parameters(self) -> dict[str, Value]:
-        """Return the estimate as `with_parameters` takes it; empty if there is none."""
+        """Return the figures as `with_parameters` takes them; empty if there are none."""
+        if self.steady_yield is not None:
+            return dict.fromkeys(("low_yield", "high_yield"), significant(self.steady_yield, 3))
         if self.estimate is None:
             return {}
         figures = {key: significant(each.value, 3) for key, each in vars(self.estimate).items()}
@@ -53,6 +56,7 @@ class OrderRecord:
             "spells": [[day.isoformat() for day in spell] for spell in self.spells],
             "estimate": {key: each._asdict() for key, each in figures.items()} or None,
             "refusal": self.refusal or None,
+            "steady_yield": self.steady_yield,
         }
 
 
@@ -89,7 +93,7 @@ def _record(deliveries: Deliveries) -> OrderRecord:
         (date.fromordinal(int(np.ceil(start))), date.fromordinal(int(end)))
         for start, end in fit.spells
     )
-    return OrderRecord(deliveries, spells, fit.estimate, fit.refusal)
+    return OrderRecord(deliveries, spells, fit.estimate, fit.refusal, fit.steady_yield)
 
 
 def example_orders() -> bytes:

@@ -43,11 +43,13 @@ class Option:
 
     response: Response
     cost: float | None = None  # per period; for another supplier, with the change in other costs
-    mean_reserve: float | None = None  # in units
+    reserve_stock: float | None = None  # in units, when it is full
+    mean_reserve: float | None = None
     holding_cost: float | None = None  # of that reserve per period, before the inventory weight
     fill_rate: float | None = None
     note: str = ""
     in_design: bool = False
+    assumes_surge: bool = False  # its reserve is refilled by extra orders that the inputs lack
 
 
 class Worth(NamedTuple):
@@ -137,19 +139,23 @@ class _Buyers:
             self._option(Response.STANDBY, self.bare, self.standby_cost, on_standby=True),
         ]
         if np.isfinite(self.standby_cost).all() and (self.standby_cost <= self.shortage_cost).any():
-            cover, note = self._cheapest_cover(self.standby_cost)
+            cover = self._cheapest_cover(self.standby_cost)
             if cover.target.any():
-                both = self._option(Response.RESERVE_AND_STANDBY, cover, self.standby_cost, True)
-                options.append(replace(both, note=note))
+                both = Response.RESERVE_AND_STANDBY
+                option = self._option(both, cover, self.standby_cost, on_standby=True)
+                options.append(self._with_surge_noted(option))
         if len(self.evaluation.scenario.effective_suppliers) > 1:
             options.append(self._other_supplier())
         return options
 
-    def _cheapest_cover(self, price: Array) -> tuple[Cover, str]:
-        """Return the best reserve, and a note if it assumes that the DCs can order more."""
-        assumed = f"It assumes extra orders of {USUAL_SURGE}% to refill."
-        cover = cheapest_cover(self.supply, self._possible_surge, self.holding_cost, price)
-        return cover, assumed if np.isinf(self.surge).any() else ""
+    def _cheapest_cover(self, price: Array) -> Cover:
+        return cheapest_cover(self.supply, self._possible_surge, self.holding_cost, price)
+
+    def _with_surge_noted(self, option: Option) -> Option:
+        if np.isfinite(self.surge).all():
+            return option
+        note = f"{option.note} It assumes extra orders of {USUAL_SURGE}% to refill."
+        return replace(option, note=note.strip(), assumes_surge=True)
 
     @property
     def _possible_surge(self) -> Array:
@@ -158,16 +164,15 @@ class _Buyers:
     def _reserve(self) -> Option:
         """Return the best reserve or, where none pays, the one for a shortage of mean length."""
         priced = np.isfinite(self.shortage_cost).all()
-        cover, note = self._cheapest_cover(np.where(priced, self.shortage_cost, 0))
+        cover, note = self._cheapest_cover(np.where(priced, self.shortage_cost, 0)), ""
         if not cover.target.any():
             drain, _ = drain_and_refill(self.supply, self.surge)
             cover = cover_at(self.supply, self._possible_surge, drain * self.supply.low_duration)
-            size = "This one outlasts an average shortage."
-            note = f"{'No reserve pays. ' if priced else ''}{size} {note}".strip()
+            note = f"{'No reserve pays. ' if priced else ''}This one outlasts an average shortage."
         if not cover.target.any():
             return Option(response=Response.RESERVE, note="Too little arrives to refill one.")
         option = self._option(Response.RESERVE, cover, self.shortage_cost)
-        return replace(option, note=f"{option.note} {note}".strip())
+        return self._with_surge_noted(replace(option, note=f"{option.note} {note}".strip()))
 
     def _other_supplier(self) -> Option:
         """Return the cheapest way for these DCs to buy elsewhere, within the others' limits."""
@@ -214,6 +219,7 @@ class _Buyers:
         return Option(
             response=response,
             cost=cost if math.isfinite(cost) else None,
+            reserve_stock=float(cover.target @ self.volume),
             mean_reserve=float(held.sum()),
             holding_cost=float(self.evaluation.scenario.values("holding_cost")[self.sites] @ held),
             fill_rate=float(1 - lost / total) if total else None,

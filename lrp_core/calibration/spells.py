@@ -48,6 +48,7 @@ class SpellFit(NamedTuple):
     spells: Array  # a row of start and end for each
     estimate: YieldEstimate | None = None
     refusal: str = ""
+    steady_yield: float | None = None  # in per cent, where a long enough record has no shortage
 
 
 class _Modes(NamedTuple):
@@ -69,18 +70,21 @@ def fit_spells(days: Array, shares: Array) -> SpellFit:
             f"an estimate needs at least {FEWEST_DAYS}.",
         )
     usual, gaps = float(np.quantile(shares, 0.9)), np.diff(days).astype(float)
-    steady = (
-        f"No shortage shows in this record: on average {percent(min(shares.mean(), 1))} of an "
-        "order arrives."
+    mean = min(float(shares.mean()), 1)
+    steady = SpellFit(
+        none,
+        refusal=f"No shortage shows in these {counted(int(np.ptp(days)) + 1, 'day')}: on average "
+        f"{percent(mean)} of an order arrives. A rarer one can still come.",
+        steady_yield=100 * mean or None,
     )
     if not len(short := shares[shares < usual - _LEAST_DEPTH]):
-        return SpellFit(none, refusal=steady)
+        return steady
     fits = [_fitted(shares, gaps, low, usual) for low in np.unique(np.quantile(short, _STARTS))]
     modes = max(fits, key=lambda each: each.likelihood)
     low, high = (_mean_yield(shares, chances) for chances in modes.chances)
     spells = _spells(days, modes.chances[0] > 0.5)
     if not len(spells) or high.value - low.value < 100 * _LEAST_DEPTH:
-        return SpellFit(none, refusal=steady)
+        return steady
     if len(spells) < FEWEST_SPELLS:
         return SpellFit(
             spells,
@@ -93,7 +97,7 @@ def fit_spells(days: Array, shares: Array) -> SpellFit:
             none,
             refusal="Short deliveries come singly, so their spells cannot be measured: either "
             "there are none, or they are shorter than the time between orders. On average "
-            f"{percent(min(shares.mean(), 1))} of an order arrives.",
+            f"{percent(mean)} of an order arrives.",
         )
     estimate = YieldEstimate(
         low_yield=low, high_yield=high, low_duration=lengths[0], high_duration=lengths[1]

@@ -25,7 +25,7 @@ def run(options: Namespace) -> None:
         print_json([record.to_dict() for record in records])
         return
     refusals = [f"{record_name(record)}: {record.refusal}" for record in records if record.refusal]
-    flags = [_flags(record) for record in records if record.estimate]
+    flags = [_flags(record) for record in records if record.parameters]
     sections = [plain_text(estimate_table(records)), "\n".join(refusals)]
     sections += [HOW_SURE, "\n".join([_USING, *flags])] if flags else []
     print(*filter(None, sections), sep="\n\n")

@@ -39,6 +39,9 @@ def year_distribution(years: ShortageYears, wording: Wording, year: str) -> Figu
         | {"xanchor": "left", "xshift": 2}
         for at, (name, cost) in enumerate(marks.items())
     ]
+    if (years.costs > edges[-1]).any():
+        last = {"x": edges[-1], "y": counts[-1] / costs.size, "text": "or more", "showarrow": False}
+        labels.append(last | {"xanchor": "right", "yanchor": "bottom"})
     return figure(
         [bar("", middle, counts / costs.size, colours)],
         _HEIGHT,

@@ -36,7 +36,7 @@ from lrp_core.reports.case_text import (
     sized_names,
     worth_text,
 )
-from lrp_core.wording.numbers import counted, exact, listed, percent
+from lrp_core.wording.numbers import counted, exact, listed, percent, percent_below
 
 # In the order in which a manager reads them. Other costs and risks follow, if they are in use.
 _ASSUMED = (
@@ -149,9 +149,12 @@ def shortage_finding(result: Result) -> str:
         split = f": {reserves} for reserves, and {rest} for {units}"
     else:
         split = f", all for {units}" if short else ""
+    made_up = any(key in result.scenario.placeholders for key in YIELD_KEYS)
+    served = result.evaluation.served_share
+    among = f", among the {percent_below(served)} of demand that is served" if served < 1 else ""
     return (
-        f"Shortages cost {wording.round_cost(held + short)}{split}. "
-        f"The fill rate is {percent(fill_rate)}."
+        f"{'The placeholder shortages' if made_up else 'Shortages'} cost "
+        f"{wording.round_cost(held + short)}{split}. The fill rate is {percent(fill_rate)}{among}."
     )
 
 

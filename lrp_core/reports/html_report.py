@@ -36,7 +36,6 @@ from lrp_core.reports.breakdown import with_today
 from lrp_core.reports.briefing import (
     assumptions,
     baseline_of,
-    shortage_finding,
 )
 from lrp_core.reports.case_tables import cash_table
 from lrp_core.reports.case_text import leading_case
@@ -156,7 +155,7 @@ def _shortages(result: Result) -> Iterator[str]:
         yield "<h3>Shortages</h3>" + paragraph(NO_PRICE)
     if not (found := risk_tables.shortage_tables(result)):
         return
-    said, notes = [shortage_finding(result)], [risk_tables.CONTRACT_RULE]
+    said, notes = [risk_tables.shortage_summary(result)], [risk_tables.CONTRACT_RULE]
     with suppress(InputError):  # some have no price, or their spells are too short to simulate
         years = simulate_shortages(result, result.seed)
         said.append(risk_tables.years_finding(years, wording))

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import pandas as pd
 
 from lrp_core.analysis.order_records import OrderRecord
-from lrp_core.calibration.spells import Interval
 from lrp_core.wording.numbers import NOTHING, amount
 
 HOW_SURE = (
@@ -31,15 +30,15 @@ def estimate_table(records: Sequence[OrderRecord]) -> pd.DataFrame:
             "Supplier": record_name(record),
             "Orders": record.deliveries.orders,
             "Shortages seen": len(record.spells),
-            **{
-                heading: _with_range(getattr(record.estimate, key)) if record.estimate else NOTHING
-                for key, heading in _HEADINGS.items()
-            },
+            **{heading: _figure(record, key) for key, heading in _HEADINGS.items()},
         }
         for record in records
     )
 
 
-def _with_range(figure: Interval) -> str:
-    value, least, most = (amount(round(each, 1)) for each in figure)
+def _figure(record: OrderRecord, key: str) -> str:
+    if record.estimate is None:
+        steady = record.steady_yield if key == "high_yield" else None
+        return NOTHING if steady is None else amount(round(steady, 1))
+    value, least, most = (amount(round(each, 1)) for each in getattr(record.estimate, key))
     return value if least == most else f"{value} ({least} to {most})"

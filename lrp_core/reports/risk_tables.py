@@ -7,11 +7,12 @@ import pandas as pd
 
 from lrp_core.analysis.risk import Response, SupplierRisk, Worth, shortage_risks
 from lrp_core.analysis.shortage_years import BAD, TYPICAL, ShortageYears
+from lrp_core.analysis.shortages import USUAL_SURGE
 from lrp_core.entered.keys import USUAL_HOLDING_RATE
 from lrp_core.model.inputs.wording import Wording
 from lrp_core.model.result import Result
 from lrp_core.model.terms.shortages import has_shortage_price
-from lrp_core.reports.briefing import supplier
+from lrp_core.reports.briefing import shortage_finding, supplier
 from lrp_core.wording.durations import DAYS_IN
 from lrp_core.wording.numbers import exact, significant
 
@@ -38,7 +39,7 @@ def risk_table(result: Result, risks: Sequence[SupplierRisk]) -> pd.DataFrame:
             "Supplier": supplier_name(result, at),
             "Shortages": supplier(result.scenario, at).capitalize(),
             wording.heading("Volume", wording.flow_unit): risk.volume,
-            wording.heading("They cost", money): _figure(risk.cost),
+            wording.heading("Cost of shortages", money): _figure(risk.cost),
             "Fill rate (%)": 100 * _figure(risk.fill_rate),
             wording.heading("Worth if half as long", money): _saving(risk.half_as_long),
             wording.heading("Worth if half as deep", money): _saving(risk.half_as_deep),
@@ -62,6 +63,7 @@ def option_table(result: Result, risk: SupplierRisk, holding_rate: float | None)
             "Option": _RESPONSES[option.response]
             + (" (in the design)" if option.in_design else ""),
             wording.heading("Cost", wording.cost_unit): _figure(option.cost),
+            wording.heading("Full reserve", wording.unit or ""): _figure(option.reserve_stock),
             wording.heading("Mean reserve", wording.unit or ""): _figure(option.mean_reserve),
             wording.heading("Cash tied up", wording.sign): _figure(option.holding_cost) / rate,
             "Fill rate (%)": 100 * _figure(option.fill_rate),
@@ -84,6 +86,21 @@ def holding_rate_of(result: Result) -> float | None:
     """Return the holding rate that was entered with a result, if any."""
     rate = result.entered.get("holding_rate")  # a saved file may hold anything
     return rate if isinstance(rate, int | float) and rate > 0 else None
+
+
+def surge_advice(risks: Sequence[SupplierRisk], wording: Wording) -> str:
+    """Return in words what reserves would save if DCs could refill them; empty if nothing."""
+    saving = sum(
+        max([0, *(risk.cost - o.cost for o in risk.options if o.assumes_surge and o.cost)])
+        for risk in risks
+        if risk.cost
+    )
+    if not saving:
+        return ""
+    return (
+        "A reserve needs extra orders to refill it, and none are allowed. If the DCs can order "
+        f"{USUAL_SURGE}% more than usual, reserves save {wording.round_cost(saving)}."
+    )
 
 
 def contract_finding(risk: SupplierRisk, wording: Wording) -> str:
@@ -114,6 +131,7 @@ def year_word(wording: Wording) -> str:
 def years_table(years: ShortageYears, wording: Wording) -> pd.DataFrame:
     """Return a row for a typical year, a bad one, and the mean."""
     year = year_word(wording)
+    short = "Short" if np.allclose(years.short, years.lost) else "Short, before standby"
     rows = {
         f"A typical {year}": years.quantile(TYPICAL),
         f"1 {year} in 20": years.quantile(BAD),
@@ -123,7 +141,7 @@ def years_table(years: ShortageYears, wording: Wording) -> pd.DataFrame:
         {
             year.capitalize(): name,
             wording.heading("Cost", wording.sign): significant(each.cost, 3),
-            wording.heading("Short", wording.unit or "units"): significant(each.short, 3),
+            wording.heading(short, wording.unit or "units"): significant(each.short, 3),
             "Fill rate (%)": 100 * each.fill_rate,
         }
         for name, each in rows.items()
@@ -147,6 +165,13 @@ def simulation_check(years: ShortageYears, wording: Wording) -> str:
         f"{wording.money(years.mean.cost)} ± {margin} (a 95% interval), and the formula gives "
         f"{wording.money(years.formula)}."
     )
+
+
+def shortage_summary(result: Result) -> str:
+    """Return a report's words on shortages; empty unless they have a price."""
+    if not (finding := shortage_finding(result)):
+        return ""
+    return f"{finding} {surge_advice(shortage_risks(result), result.scenario.wording)}".strip()
 
 
 def shortage_tables(result: Result) -> dict[str, pd.DataFrame]:

@@ -32,13 +32,12 @@ from lrp_core.reports.briefing import (
     baseline_of,
     recommendation,
     saving_and_worth,
-    shortage_finding,
 )
 from lrp_core.reports.case_tables import cash_table
 from lrp_core.reports.case_text import leading_case
 from lrp_core.reports.caveats import NOT_USED, all_warnings, freight_findings
 from lrp_core.reports.ledger_tables import all_totals, lane_table
-from lrp_core.reports.risk_tables import cash_rule, holding_rate_of
+from lrp_core.reports.risk_tables import cash_rule, holding_rate_of, shortage_summary
 from lrp_core.reports.route_summary import routes_against_lanes
 from lrp_core.wording.numbers import counted
 
@@ -142,9 +141,10 @@ def template_workbook() -> bytes:
 
 
 def _shortages(result: Result) -> str:
-    if not (finding := shortage_finding(result)):
+    if not (said := shortage_summary(result)):
         return ""
-    return f"{finding} {cash_rule(result.scenario.wording, holding_rate_of(result))}"
+    rule = cash_rule(result.scenario.wording, holding_rate_of(result))
+    return f'{said} The sheet "Shortage options" compares the ways to meet them. {rule}'
 
 
 def _add_breakdown(book: Book, results: Sequence[Result]) -> None:

@@ -8,6 +8,7 @@ from lrp_core.analysis.shortages import inversion_warning
 from lrp_core.analysis.trial_values import NO_RESERVE, trial_surge
 from lrp_core.model.result import Result
 from lrp_core.model.shortage_warnings import NO_PRICE, needs_shortage_price
+from lrp_core.model.terms.shortages import has_shortage_price
 from lrp_core.reports.briefing import shortage_finding
 from lrp_core.reports.caveats import shortage_warning
 from lrp_ui.design import run
@@ -38,6 +39,8 @@ def shortage_offer(
     surge = trial_surge(result.evaluation) if offered else None
     said = [opening, exposure, NO_RESERVE if offered and surge is None else "", inversion]
     text = " ".join(filter(None, said)) if exposure or inversion else NO_PRICE
+    if asks and work.stale and has_shortage_price(work.inputs.preview):
+        text = "This design was found before shortages had a price. Press Run to count it."
     with st.container(horizontal=True, wrap=False, vertical_alignment="center", key=key):
         say(f"{_ICON} {plain(text)}", width="stretch")
         if asks:

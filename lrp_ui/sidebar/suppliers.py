@@ -21,7 +21,7 @@ from lrp_core.model.inputs.places import Places
 from lrp_ui.state.work import WorkInProgress
 from lrp_ui.widgets import inputs
 from lrp_ui.widgets.business import Enter
-from lrp_ui.widgets.inputs import remembered
+from lrp_ui.widgets.inputs import Binding, remembered
 from lrp_ui.widgets.messages import reporting
 from lrp_ui.widgets.number_table import (
     Typed,
@@ -34,15 +34,19 @@ from lrp_ui.widgets.number_table import (
 )
 
 
+def shown_supplier(suppliers: Places) -> Binding:
+    """Return the binding of the id of the supplier on show, which all places share."""
+    return remembered("shown_supplier", suppliers.ids[0], suppliers.ids)
+
+
 def supplier_choice(suppliers: Places, label: str, place: str, **options: Any) -> str:
-    """Draw the choice of the supplier on show, which all places share, and return its id."""
+    """Draw the choice of the supplier on show, and return its id."""
     names = dict(zip(suppliers.ids, suppliers.plain_titles, strict=True))
-    binding = remembered("shown_supplier", suppliers.ids[0], suppliers.ids)
     return inputs.select(
         label,
         suppliers.ids,
         format_func=names.__getitem__,
-        binding=binding._replace(key=place),
+        binding=shown_supplier(suppliers)._replace(key=place),
         **options,
     )
 

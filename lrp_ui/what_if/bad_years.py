@@ -25,7 +25,8 @@ def bad_years(work: WorkInProgress) -> None:
     if not result.scenario.has_shortages or not evaluation.volume.any():
         st.info("No DC of this design meets a shortage, so every year is alike.")
         return
-    if evaluation.fill_rate is None:  # a warning above asks for the price
+    if evaluation.fill_rate is None:
+        st.markdown("The years are simulated once every DC's shortages have a price.")
         return
     years = wait_for("years", (evaluation, seed), lambda _: simulate_shortages(result, seed), ())
     year = risk_tables.year_word(wording)

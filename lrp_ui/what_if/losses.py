@@ -39,8 +39,9 @@ def lose_dcs(work: WorkInProgress) -> None:
 def lose_suppliers(work: WorkInProgress) -> None:
     """Draw the study that loses each supplier in turn."""
     st.markdown(
-        "The same DCs buy from the others within their limits, or from a standby source. Stock on "
-        "hand is not drawn on."
+        "The same DCs at once buy from the others within their limits, or from a standby source. "
+        "Stock on hand is not drawn on. This can cost less than a shortage, in which they keep "
+        "their supplier: if they can switch then too, give it a standby source."
     )
     periods = _length(work.inputs.wording)
     if outcome := study_of_result("stress_suppliers", stress_suppliers):

@@ -94,7 +94,7 @@ def _one_supplier(work: WorkInProgress, records: dict[str, OrderRecord]) -> None
     with st.container(horizontal=True, vertical_alignment="bottom"):
         binding = remembered("order_record", names[0], names)
         record = records[inputs.select("Shortages found for", names, width=300, binding=binding)]
-        if record.estimate:
+        if record.parameters:
             _use_button(work, record)
     if record.refusal:
         st.info(plain(record.refusal))
@@ -128,6 +128,8 @@ def _use_button(work: WorkInProgress, record: OrderRecord) -> None:
         st.markdown(":green[:material/check:] These figures are in use.", width="content")
     else:
         st.button("Use these figures", type="primary", on_click=work.edit, args=(changed,))
+        if not prefix and entered["yields"] != SAME:
+            st.caption("They take the place of each site's own yields.", width="content")
 
 
 def _with_estimate(entered: Inputs, record: OrderRecord, prefix: str) -> Inputs:

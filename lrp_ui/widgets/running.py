@@ -200,6 +200,8 @@ def design_to_study(key: str) -> Result | None:
     """
     work = current_work()
     if (known := work.fresh_result) is not None:
+        with st.container(horizontal=True, vertical_alignment="center", key="studied_design"):
+            _design_caption("The design on show", known)
         return known
     scenario, solver = work.inputs.scenario, work.solver
     job, latest = work.jobs.get(key), work.studies.get(key)
@@ -211,9 +213,9 @@ def design_to_study(key: str) -> Result | None:
     start = is_new and (job is None or job.done.is_set()) and is_quick(work)
 
     def about(result: Result) -> None:
-        cost = result.scenario.wording.round_cost(result.total_cost)
-        st.caption(plain(f"Solved for these inputs: {cost}, {result.quality}."), width="content")
-        if st.button("Open on the Design page", type="tertiary", key=f"{key}_open"):
+        _design_caption("Solved for these inputs", result)
+        tip = "For its map and its report, and to save or compare it."
+        if st.button("Open on the Design page", key=f"{key}_open", help=tip):
             open_on_design(work.inputs, result)
 
     def solve(batch: Batch) -> Result:
@@ -222,6 +224,11 @@ def design_to_study(key: str) -> Result | None:
     study(key, scenario.fingerprint, solve, solver=solver, start=start, beside=about)
     latest = work.studies.get(key)
     return latest.outcome if latest and latest.answers(scenario.fingerprint, solver) else None
+
+
+def _design_caption(which: str, result: Result) -> None:
+    cost = result.scenario.wording.round_cost(result.total_cost)
+    st.caption(plain(f"{which}: {cost}, {result.quality}."), width="content")
 
 
 def is_quick(work: WorkInProgress) -> bool:

@@ -86,11 +86,10 @@ def test_stray_misses_lower_the_high_yield_and_make_no_spells():
             [(day, 10, 3 if 50 <= at < 70 else 10) for at, (day, *_) in enumerate(ROWS)],
             "shows 1 shortage,",
         ),
-        ([(day, 10, 9) for day, *_ in ROWS], "on average 90.0% of an order"),
         ([(day, 10, 0) for day, *_ in ROWS], "on average 0% of an order"),
         (purchase_orders(0, 0.4, 1, 0.3, 1.5, gap=7)[0], "come singly"),
     ],
-    ids=["few orders", "one shortage", "steady", "nothing", "brief"],
+    ids=["few orders", "one shortage", "nothing", "brief"],
 )
 def test_a_record_that_allows_no_estimate(only_record, rows, said):
     record = only_record(as_csv(rows))
@@ -132,11 +131,34 @@ def test_a_record_that_allows_no_estimate(only_record, rows, said):
             + [(date(2024, 2, day), 500, 0, "") for day in (1, 2)],
             "Date,Ordered,Received,Status",
         ),
+        as_csv(
+            [(4500 + at, d, o, part) for at, (d, o, r) in enumerate(ROWS) for part in (1, r - 1)],
+            "Purchasing Document,Due date,Order quantity,Quantity received",
+        ),
+        as_csv([(d, o, part) for d, o, r in ROWS for part in (r // 2, r - r // 2)]),
+        as_csv([(at, *row) for at, row in enumerate(ROWS)] * 2, "EBELN,Date,Ordered,Received"),
     ],
-    ids=["newest first", "American", "German", "two dates", "receipts in parts", "unsettled"],
+    ids=[
+        *("newest first", "American", "German", "two dates", "receipts in parts", "unsettled"),
+        *("parts on one date", "parts without a number", "equal lines"),
+    ],
 )
 def test_other_layouts_give_the_same_estimate(only_record, content):
     assert only_record(content).estimate == fitted(ROWS).estimate
+
+
+def test_a_steady_supplier_has_figures_too(only_record):
+    record = only_record(as_csv([(day, 10, 9) for day, *_ in ROWS]))
+    assert (record.estimate, record.parameters) == (None, {"low_yield": 90, "high_yield": 90})
+    assert "on average 90.0% of an order" in record.refusal
+
+
+def test_a_closed_order_without_a_receipt_brought_nothing(only_record):
+    rows = purchase_orders(0, 0, 1, 20, 100, noise=0)[0]
+    blank = [(day, ordered, received or "", "Closed") for day, ordered, received in rows]
+    record = only_record(as_csv(blank, "Date,Ordered,Received,Status"))
+    assert record.estimate == only_record(as_csv(rows)).estimate
+    assert record.parameters["low_yield"] == pytest.approx(0, abs=0.5)
 
 
 def test_a_workbook_with_other_sheets(only_record):

@@ -165,7 +165,8 @@ def test_a_reopened_routed_design_outlives_stop_and_is_the_one_that_is_stressed(
     unfold(visitor, "Relocate the DCs for their routes").button("Run").click()
     visitor.button("Stop").click()
     visitor.chart("route_map")
-    visitor.go("Stress", "What can fail").sees("direct lanes in place of its routes").run()
+    visitor.go("Risk", "What can fail").tab("Lose a DC")
+    visitor.sees("direct lanes in place of its routes").run()
     lost = visitor.sees("Fill rate").main.locator("tbody td:first-child").all_inner_texts()
     assert sorted(lost) == ["Atlanta, GA", "Denver, CO"]
     visitor.go("Saved").main.locator("[class*=st-key-row_]", has_text="Two DCs").get_by_role(

@@ -9,7 +9,7 @@ from tests.browser.driver import Visitor, profile
 USUAL = {"Number of DCs": 6, "Transport weight": 0.005, "Inventory weight": 10}
 USUAL |= {"Lost-sale penalty": 600, "Service level": 97.5, "Low yield a": 60, "High spell": 3}
 CHANGED = USUAL | {"Number of DCs": 4, "Low yield a": 35}
-PAGES = [("Sweep", "What if"), ("Stress", "What can fail"), ("Today's network", "What to change")]
+PAGES = [("Sweep", "What if"), ("Risk", "What can fail"), ("Today's network", "What to change")]
 PAGES += [
     ("Assumptions", None),
     ("What the model is worth", "Classroom"),

@@ -44,7 +44,7 @@ def test_a_killed_server_comes_back_with_each_visitors_own_work(browser, context
         one = Visitor(context, server.url).open("data").upload(INPUTS / "clean.csv")
         one.press("Use this data").enter("Number of DCs", 2).run()
         cost = one.metric("Total cost").inner_text()
-        one.go("Stress", "What can fail").run().sees("Extra cost")
+        one.go("Risk", "What can fail").tab("Lose a DC").run().sees("Extra cost")
         on_disk(home, lambda work: work.studies)
     with dashboard(home, port=urlsplit(server.url).port, LRP_SHARED="1"):
         one.page.wait_for_selector("[data-test-connection-state=CONNECTED]")

@@ -7,14 +7,16 @@ from html import escape
 import openpyxl
 import pytest
 
-from lrp_core import load, shortage_risks, solve
+from lrp_core import Result, load, shortage_risks, solve
+from lrp_core.model.evaluator import evaluate_design
 from lrp_core.reports.briefing import shortage_finding
 from lrp_core.reports.csv_tables import csv_files
 from lrp_core.reports.html_report import html_report
-from lrp_core.reports.risk_tables import option_table
+from lrp_core.reports.risk_tables import option_table, shortage_summary
 from lrp_core.reports.tables import summary_table
 from lrp_core.reports.text import summary
 from lrp_core.reports.workbook import report_workbook
+from lrp_core.wording.numbers import percent_below
 from tests.samples import AWKWARD_NAMES, one_dc, with_priced_shortages
 
 
@@ -67,6 +69,27 @@ def test_the_workbook_has_the_tables_and_reads_back(write):
     result = solve(with_priced_shortages())
     content = report_workbook([result])
     header, *rows = openpyxl.load_workbook(io.BytesIO(content))["Shortages"].values
-    costs = [row[header.index("They cost ($ a year)")] for row in rows]
+    costs = [row[header.index("Cost of shortages ($ a year)")] for row in rows]
     assert sum(costs) == pytest.approx(result.costs["reserve_stock"] + result.costs["shortages"])
     assert load(write("r.xlsx", content)).fingerprint == result.scenario.fingerprint
+
+
+def test_the_saving_from_extra_orders_is_what_allowing_them_brings():
+    scenario = load("retailer").with_parameters(shortage_cost=400, surge=None)
+    before = solve(scenario)
+    sources = before.evaluation.sources
+    after = Result(evaluate_design(scenario.with_parameters(surge=25), before.design))
+    assert (after.evaluation.sources == sources).all()
+    saving = scenario.wording.round_cost(before.total_cost - after.total_cost)
+    assert f"reserves save {saving}." in shortage_summary(before)
+    assert "reserves save" not in shortage_summary(after)
+
+
+def test_the_finding_owns_up_to_dropped_demand_and_to_placeholders():
+    scenario = load("retailer").with_parameters(shortage_cost=400, lost_margin=900)
+    scenario = scenario.with_parameters(max_distance=150, dc_count=2)
+    result = solve(scenario)
+    share = percent_below(result.evaluation.served_share)
+    assert f"among the {share} of demand that is served" in shortage_finding(result)
+    made_up = solve(scenario.replacing(placeholders=("low_yield",)))
+    assert shortage_finding(made_up).startswith("The placeholder shortages cost")

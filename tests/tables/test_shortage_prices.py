@@ -33,6 +33,8 @@ CUSTOMERS = [
             None,
             "Spot price (EUR); Standby retainer (EUR); Cost per shortage event",
         ),
+        (None, "Backup lead time (days); Backup purchase price (EUR); Cost of a pallet spot"),
+        ("surge", "Max extra ordering (%)"),
         (None, "Stockout losses (EUR a year); Fill rate in shortage"),
     ],
 )
@@ -71,6 +73,21 @@ def test_for_all_for_a_site_and_for_a_supplier(write):
     assert (scenario.uses("lost_margin"), scenario.unused) == (False, ())
 
 
+def test_a_standby_sources_other_figures_are_not_the_suppliers(lrp, write):
+    headers = ["Backup price (EUR)", "Backup lead time (days)", "Backup capacity"]
+    suppliers = [
+        ["Supplier", "Latitude", "Longitude", "Normal fill rate (%)", *headers],
+        *(["Port", 45.6, 13.8, 98, 900, 3, 50], ["Plant", 49.2, 16.6, 97, 950, 4, 60]),
+    ]
+    _, out, error = lrp(
+        "import", write("f.xlsx", workbook(Customers=CUSTOMERS, Suppliers=suppliers))
+    )
+    port = json.loads(out)["suppliers"][0]
+    assert port["high_yield"] == 98
+    assert not port.keys() & {"price_premium", "lead_time", "supply_limit", "low_yield"}
+    assert all(header in error for header in headers) and "price_premium" not in error
+
+
 def test_business_data_without_a_price_gets_a_notice_and_is_solved(lrp, write):
     path = write("firm.xlsx", workbook(Customers=CUSTOMERS))
     code, out, error = lrp("solve", path, "--json")
@@ -103,5 +120,5 @@ def test_the_report_values_a_reserve_as_the_workbook_does(lrp, write, tmp_path):
     )
     assert lrp("report", path, "-o", tmp_path / "r.csv")[0] == 0
     lines = (tmp_path / "r-shortage-options.csv").read_text("utf-8").splitlines()
-    units, cash = map(float, next(line for line in lines if "Hold a" in line).split(",")[3:5])
+    units, cash = map(float, next(line for line in lines if "Hold a" in line).split(",")[4:6])
     assert cash == pytest.approx(800 * units) and units > 0

@@ -6,6 +6,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from lrp_core import evaluate, load, solve
+from lrp_core.classroom.exercises import EXERCISES
 from lrp_core.entered.inputs import Inputs
 from lrp_core.io.store import Store
 from lrp_core.model.inputs.parameters import PARAMETERS, ROUTE_KEYS, SETTINGS
@@ -100,6 +101,18 @@ def shows_an_answer_or_a_reason(app):
         or asks_for_a_price
         or bool(app.get("plotly_chart") or app.get("html")[2:] or app.error or app.info)
     )
+
+
+def test_every_exercise_has_its_card():
+    keys = {button.key for button in page("exercises").button}
+    assert keys >= {f"exercise_{number + 1}" for number in range(len(EXERCISES))}
+
+
+def test_a_standby_source_that_is_taken_away_leaves_no_entry():
+    app = page("risk", load("retailer").with_parameters(shortage_cost=400))
+    field(app, "risk_Imports, Long Beach_standby_cost").set_value(60.0).run()
+    next(box for box in app.checkbox if box.label == "No standby source").check().run()
+    assert not app.session_state["work"].inputs.entries
 
 
 @pytest.mark.parametrize(("name", "tab"), STUDIES)

@@ -31,7 +31,9 @@ _DUE = Words("""due, promised, requested, expected, scheduled, planned, confirme
     termin*, fällig*, prévue, prevista""")
 _NO_QUANTITY = Words("""value, amount, open, outstanding, remaining, still, rejected, invoiced,
     days, late, wert*, offen*, montant, importe""")
-_ORDER = Words("order, po, purchase, purchasing, document, bestell*, beleg*, commande, pedido")
+_ORDER = Words("""order, po, purchase, purchasing, document, purchase order, purchasing document,
+    purch doc, ebeln, bestell*, bestellung, beleg*, einkaufsbeleg, commande, bon de commande,
+    pedido""")
 _SAMPLE = 200
 
 

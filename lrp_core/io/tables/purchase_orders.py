@@ -28,8 +28,10 @@ from lrp_core.wording.numbers import clipped, counted
 
 _UNSETTLED = Words("""open, pending, in transit, draft, cancelled, canceled, deleted, offen,
     storniert, ouvert, annulé, annulée, abierto, cancelado, anulado""")
+_CLOSED = Words("""closed, complete, completed, abgeschlossen, erledigt, clos, clôturé, soldé,
+    cerrado""")
 _MOST_RECEIVED = 2  # times the order; more is likelier another unit
-_OVER_DELIVERY = 1.1  # receipts that add up to no more may be parts of one order
+_TOLERANCE = 0.1  # receipts that add up to within this share of an order complete it
 _MOST_PROBLEMS = 10
 _STILL_OPEN = "no quantity received, so taken as still open; write 0 where nothing came"
 
@@ -119,6 +121,10 @@ def _settled(orders: OrderTable, log: Log) -> Iterator[_Order]:
     )
     dates, unsettled = days({*written}), _UNSETTLED.among({*states})
     left_out = defaultdict(list)
+    received = [
+        0 if math.isnan(quantity) and state in _CLOSED else quantity
+        for quantity, state in zip(received, states, strict=True)
+    ]
     for row, text in enumerate(written):
         if text and text not in dates:
             log.refuse(f'{table.where(row, columns["date"])}: "{clipped(text)}" is not a date.')
@@ -166,23 +172,26 @@ def _quantities(orders: OrderTable, key: str, log: Log) -> list[float]:
 
 
 def _with_receipts_added(rows: list[_Order], log: Log) -> list[_Order]:
-    """Return one order for the rows that repeat its number and quantity with a receipt each."""
+    """Return one order for the rows that repeat its number, or else its day, and its quantity."""
     groups = defaultdict(list)
-    for at, row in enumerate(rows):
-        groups[row.supplier, row.number or at, row.ordered].append(row)
+    for row in rows:
+        groups[row.supplier, row.number or row.day, row.ordered].append(row)
+    shares = {
+        key: sum(each.received for each in group) / group[0].ordered
+        for key, group in groups.items()
+        if len(group) > 1
+    }
+    # In a shortage, equal lines look like parts of one. The rest of the table tells which they are.
+    in_parts = sum(abs(share - 1) <= _TOLERANCE for share in shares.values())
+    lists_receipts = in_parts > sum(share > 1 + _TOLERANCE for share in shares.values())
     orders = []
-    for first, *others in groups.values():
-        received = first.received + sum(each.received for each in others)
-        # Lines of one order that happen to be equal are each short, and so have one date.
-        in_parts = any(each.day != first.day for each in others) or math.isclose(
-            received, first.ordered
-        )
-        if in_parts and received <= _OVER_DELIVERY * first.ordered:
-            orders.append(
-                first._replace(received=received, day=min(e.day for e in (first, *others)))
-            )
+    for key, group in groups.items():
+        dates = {each.day for each in group}
+        if shares.get(key, math.inf) <= 1 + _TOLERANCE and (lists_receipts or len(dates) > 1):
+            received = sum(each.received for each in group)
+            orders.append(group[0]._replace(received=received, day=min(dates)))
         else:
-            orders += [first, *others]
+            orders += group
     if further := len(rows) - len(orders):
         log.note(f"Further receipts for an order are added to it: {counted(further, 'row')}.")
     return orders

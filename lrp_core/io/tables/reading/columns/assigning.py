@@ -12,6 +12,7 @@ from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.language.cell_words import TOTAL
 from lrp_core.io.tables.reading.language.dates import year_in
 from lrp_core.io.tables.reading.language.headers import is_per_unit
+from lrp_core.io.tables.reading.language.shortage_labels import is_about_standby
 from lrp_core.io.tables.reading.language.words import mentions, split_words
 from lrp_core.io.tables.reading.log import Decision, Log, Note, Severity, columns_named, quoted_list
 from lrp_core.io.tables.reading.table import Table
@@ -84,7 +85,8 @@ def report_unused(columns: Columns, log: Log) -> None:
             cost, limit = "price_premium", "supply_limit"
         likely = role if role in ROLES[columns.kind] else cost if role == Role.COST else limit
         taken = likely in columns.roles or likely not in ROLES[columns.kind]
-        remedy = "" if taken else flag_text(COLUMN, columns.key(likely), first)
+        no_use = taken or is_about_standby(first)
+        remedy = "" if no_use else flag_text(COLUMN, columns.key(likely), first)
         what = columns_named(location, figures)
         text = f"{what} may hold {'a status' if role == 'status' else 'a cost or a limit'}"
         log.notes.append(Note(f"{text}: not used.", Severity.SERIOUS, remedy, unused=what))

@@ -9,6 +9,7 @@ from lrp_core.io.tables.reading.language.assumption_labels import FIGURES, SHORT
 from lrp_core.io.tables.reading.language.change_labels import change_key
 from lrp_core.io.tables.reading.language.dates import SERIAL
 from lrp_core.io.tables.reading.language.headers import input_key, is_money, plane_axis
+from lrp_core.io.tables.reading.language.shortage_labels import is_about_standby
 from lrp_core.io.tables.reading.language.unit_words import TIME
 from lrp_core.io.tables.reading.language.units import unit_in_label
 from lrp_core.io.tables.reading.language.words import Words, mentions, without_brackets
@@ -31,6 +32,7 @@ _MOST_YEARS_OR_RANKS = 30
 _PREMIUM = Words("""premium, surcharge, extra cost, aufpreis*, aufschlag*, surcoût, recargo,
     sobreprecio""")
 _FILL_RATE = Words("fill rate, yield, lieferquote")
+_USUAL = Words("normal, normally, usual, usually, otherwise, regular")
 _PRICE = Words("price, unit cost, purchase cost, preis*, prix, precio, preço, prezzo, prijs")
 
 
@@ -73,8 +75,11 @@ def supplier_meaning(header: str, values: Profile) -> Meaning:
     name = without_brackets(header)
     if (key := input_key(header) or key_of(header, "")) in (*PER_SUPPLIER_KEYS, SHORTAGES):
         return Meaning(str(key), Fit.EXACT if input_key(header) else Fit.NAMED)
+    if is_about_standby(name) and values.numeric:
+        return Meaning(Role.COST)
     if _FILL_RATE.within(name) and values.numeric:
-        return Meaning("low_yield", Fit.WEAK)
+        usual = _USUAL.within(name)
+        return Meaning("high_yield", Fit.NAMED) if usual else Meaning("low_yield", Fit.WEAK)
     if mentions(name, _PREMIUM, _PRICE) and not (values.percent or "%" in header):
         return Meaning("price_premium", Fit.NAMED if _PREMIUM.within(name) else Fit.WEAK)
     found = meaning_of(header, values, of_sites=True)

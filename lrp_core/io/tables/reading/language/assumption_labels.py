@@ -10,7 +10,7 @@ from lrp_core.io.tables.reading.language.freight_labels import (
     freight_key,
 )
 from lrp_core.io.tables.reading.language.headers import is_money, is_per_unit, unit_cost_key
-from lrp_core.io.tables.reading.language.shortage_labels import shortage_key
+from lrp_core.io.tables.reading.language.shortage_labels import is_about_standby, shortage_key
 from lrp_core.io.tables.reading.language.unit_words import DISTANCE, TIME
 from lrp_core.io.tables.reading.language.units import pack_in, unit_in_label
 from lrp_core.io.tables.reading.language.words import Words, mentions, without_brackets
@@ -61,7 +61,7 @@ _DELIVERED = Words("""fill, yield, delivered, delivers, supply, supplied, liefer
 _OFTEN = Words("frequency, number, count, times, häufigkeit, anzahl, fréquence, frecuencia")
 _BETWEEN = Words("between, zwischen, entre")
 _OVERALL = TOTAL | Words("overall, national, market, gesamt*, totale")
-_CATCH_UP = Words("catch up, surge")
+_CATCH_UP = Words("catch up, surge, extra order, extra ordering")
 _PAYLOAD = Words("size, payload, load, nutzlast, ladung*, stellpl*, charge utile")
 _LENGTH = Words("length, duration, last, long, dauer*, durée, duración")
 _GROWTH = Words("growth, wachstum*, croissance, crecimiento, crescimento, crescita, groei")
@@ -72,6 +72,8 @@ def key_of(label: str, unit: str) -> str | None:
     """Return the parameter, shorthand or derived figure that a label names, or None."""
     name, whole = without_brackets(label), f"{label} {unit}"
     key = _OWN.get(fold(label)) or _OWN.get(fold(name))
+    if key is None and is_about_standby(name):
+        return shortage_key(name, whole)
     if key is None or (key == "opening_cost" and label != key):  # it is no such thing if it recurs
         key = shortage_key(name, whole) or change_key(name, whole)
     if key in (None, "transport_weight", "inbound_factor"):  # their unit may tell otherwise

@@ -6,13 +6,19 @@ from lrp_core.io.tables.reading.language.words import Words, mentions, split_wor
 
 _SHORT = Words("""shortage, shortfall, stockout, stock out, out of stock, backorder, back order,
     undelivered, fehlmenge*, rupture, pénurie, rotura, faltante, desabastecimiento""")
-_STANDBY = Words("""standby, stand by, backup, back up, spot, second source, alternative source,
-    alternative supplier, emergency source, emergency supplier, emergency purchase, ersatzliefer*,
+_STANDBY = Words("""standby, stand by, backup, back up, second source, alternative source,
+    alternative supplier, emergency source, emergency supplier, emergency purchase, spot market,
+    spot buy, spot purchase, spot price, spot cost, spot premium, spot surcharge, ersatzliefer*,
     ersatzbeschaff*, notbeschaff*, deckungskauf*, secours, dépannage""")
 _EXTRA = Words("premium, surcharge, extra, aufpreis*, aufschlag*, mehrkosten, surcoût, recargo")
 _FREIGHT = vocabulary.words_of("transport_weight")
 # A whole price is not the extra, and these others are not paid for each unit.
 _OTHER_COSTS = Words("price, preis*, prix, precio, retainer, fixed, total, event, incident")
+
+
+def is_about_standby(name: str) -> bool:
+    """Return whether a name is that of a standby source's figure, and so not of a supplier's."""
+    return _STANDBY.within(name) and not _FREIGHT.within(name)
 
 
 def shortage_key(name: str, whole: str) -> str | None:
@@ -22,7 +28,7 @@ def shortage_key(name: str, whole: str) -> str | None:
     extra = _EXTRA.within(name)
     if _OTHER_COSTS.within(whole) and not extra:
         return None
-    if _STANDBY.within(name) and not _FREIGHT.within(name):
+    if is_about_standby(name):
         return "standby_cost" if extra or is_money(whole) else None
     is_short = _SHORT.within(name) or split_words(name).endswith(" short")
     # A fill rate is no money, though other rates are.
