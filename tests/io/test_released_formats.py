@@ -149,6 +149,26 @@ def test_a_saved_result_with_sizes():
     assert saved_inputs(result).data.sites.fact("sizes")["Graz"][0]["id"] == "S"
 
 
+PRICED = json.loads((FORMATS / "scenario-3-shortages.json").read_bytes())
+
+
+@pytest.mark.filterwarnings("ignore::lrp_core.ImportNotice")
+@pytest.mark.parametrize(
+    "name", ["scenario-3-shortages.json", "saved-3-shortages.json", "workbook-3-shortages.xlsx"]
+)
+def test_the_prices_of_a_shortage(name):
+    written = scenario_to_dict(load(FORMATS / name))
+    assert PRICED["parameters"].items() <= written["parameters"].items()
+    assert (written["sites"], written["suppliers"]) == (PRICED["sites"], PRICED["suppliers"])
+
+
+def test_a_saved_result_with_priced_shortages():
+    result = read_saved(read_file(FORMATS / "saved-3-shortages.json"))
+    assert result.total_cost == pytest.approx(Oracle(PRICED).optimum())
+    inputs = saved_inputs(result)
+    assert (inputs["holding_rate"], inputs["suppliers:standby_cost"]) == (25, {"Plant": 60})
+
+
 def test_saved_routes():
     path = FORMATS / "saved-2-routes.json"
     stored, result = json.loads(path.read_bytes())["result"], read_saved(read_file(path))

@@ -64,6 +64,7 @@ def test_kept_work_with_a_greenfield_study_and_its_towns(tmp_path):
     assert work.inputs.placeholders == ("fixed_cost",)
 
 
+@pytest.mark.filterwarnings("ignore::lrp_core.ImportNotice")
 def test_kept_work_with_a_fitted_tariff_and_a_carbon_sweep(tmp_path):
     work = copy_of("work-3-freight.sqlite", tmp_path).read()
     saved = load(FORMATS / "scenario-3.json")
@@ -83,6 +84,20 @@ def test_kept_work_with_sizes_and_first_moves(tmp_path):
     assert (len(points), today.sizes) == (4, {"Graz": "L"})
     costs = [result.total_cost for result in work.studies["alternatives"].outcome[0]]
     assert costs == pytest.approx([12_065, 14_097, 16_290], abs=0.5)
+
+
+def test_kept_work_with_the_studies_of_risk_and_purchase_orders(tmp_path):
+    work = copy_of("work-3-shortages.sqlite", tmp_path).read()
+    scenario, design = load(FORMATS / "scenario-3-shortages.json"), work.studies["risk"]
+    assert design.answers(scenario.fingerprint, work.solver)
+    assert design.outcome.costs == pytest.approx(solve(scenario).costs)
+    assert {outage.id for outage in work.studies["stress_suppliers"].outcome[1]} == {
+        "Port",
+        "Plant",
+    }
+    orders = File("orders.csv", b"Day,Asked,Got\n2024-01-02,10,4\n")
+    assert work.widget_values["purchase_orders"] == orders
+    assert work.widget_values["order_columns"] == {"ordered": "Asked"}
 
 
 def test_kept_work_with_a_mapping(tmp_path):

@@ -1,7 +1,7 @@
 """Shortages at a price: the reserve that costs least, and the demand that it leaves short.
 
 This is the stationary law of a two-state fluid queue with a finite buffer. Stock is measured in
-periods of the DC's demand. docs/model.md derives the formulas.
+periods of the DC's demand. docs/shortages.md gives the formulas.
 """
 
 import math
