@@ -41,7 +41,8 @@ class OrderRecord:
     def parameters(self) -> dict[str, Value]:
         """Return the figures as `with_parameters` takes them; empty if there are none."""
         if self.steady_yield is not None:
-            return dict.fromkeys(("low_yield", "high_yield"), significant(self.steady_yield, 3))
+            steady = significant(self.steady_yield, 3)
+            return {"low_yield": steady, "high_yield": steady, "low_duration": 0.0}
         if self.estimate is None:
             return {}
         figures = {key: significant(each.value, 3) for key, each in vars(self.estimate).items()}

@@ -71,7 +71,7 @@ def stress_suppliers(result: Result, batch: Batch) -> list[Outage]:
     whole = _with_pins(usual.as_scenario(), result, result.scenario.pins)
     surcharges, without = [], []
     for at in used:
-        standby, limit = usual.on_standby(at), f"{suppliers.ids[at]}.supply_limit"
+        standby, limit = usual.with_standby(at), f"{suppliers.ids[at]}.supply_limit"
         base = _with_pins(standby.as_scenario(), result, result.scenario.pins) if standby else whole
         surcharges.append(standby or usual)
         without.append(base.with_parameters(**{limit: None if standby else 0}))

@@ -17,10 +17,13 @@ from lrp_core.model.result import Result
 from lrp_core.model.supplier_choice import cheapest_sources
 from lrp_core.model.terms.shortages import (
     Cover,
+    charged_price,
     cheapest_cover,
     cover_at,
     drain_and_refill,
+    pair_on_standby,
     pair_price,
+    short_for_free,
 )
 from lrp_core.model.terms.stock import Yield
 from lrp_core.model.terms.term import has_room
@@ -38,7 +41,7 @@ class Response(StrEnum):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Option:
+class Mitigation:
     """One response at all of a supplier's DCs. Its figures are None where they are not known."""
 
     response: Response
@@ -49,10 +52,9 @@ class Option:
     fill_rate: float | None = None
     note: str = ""
     in_design: bool = False
-    assumes_surge: bool = False  # its reserve is refilled by extra orders that the inputs lack
 
 
-class Worth(NamedTuple):
+class ContractWorth(NamedTuple):
     """What a better contract saves in a period, and how much the supplier would then deliver."""
 
     saving: float
@@ -67,9 +69,10 @@ class SupplierRisk:
     volume: float
     cost: float | None  # per period: the reserve, and the units short
     fill_rate: float | None
-    options: tuple[Option, ...]  # empty if no DC buys from it, or it is never short
-    half_as_long: Worth | None  # and as often as now
-    half_as_deep: Worth | None
+    options: tuple[Mitigation, ...]  # empty if no DC buys from it, or it is never short
+    surge_saving: float  # per period, if the DCs without extra orders were allowed the usual ones
+    half_as_long: ContractWorth | None  # and as often as now
+    half_as_deep: ContractWorth | None
 
 
 def shortage_risks(result: Result) -> list[SupplierRisk]:
@@ -98,6 +101,7 @@ def _risk(evaluation: Evaluation, supplier: int) -> SupplierRisk:
         cost=now.cost,
         fill_rate=now.fill_rate,
         options=_with_design_marked(buyers.options(), now) if buyers.go_short else (),
+        surge_saving=buyers.surge_saving,
         half_as_long=_worth(evaluation, supplier, shorter) if priced else None,
         half_as_deep=_worth(evaluation, supplier, shallower) if priced else None,
     )
@@ -125,20 +129,33 @@ class _Buyers:
         """Return whether any of them is ever short without a reserve."""
         return bool(self.bare.short_share.any())
 
-    def as_designed(self) -> Option:
+    @property
+    def surge_saving(self) -> float:
+        """Return what the usual extra orders would save at the DCs that have a price and none."""
+        price = charged_price(self.evaluation.scenario)[self.sites, self.supplier]
+        now, then = (
+            self.holding_cost * cover.mean + price * cover.short_share
+            for cover in (
+                cheapest_cover(self.supply, self.surge, self.holding_cost, price),
+                self._cheapest_cover(price),
+            )
+        )
+        return max(float((now - then) @ self.volume), 0.0)
+
+    def as_designed(self) -> Mitigation:
         """Return the option that the design has. Without a price, nothing is known of it."""
         if np.isinf(self.evaluation.shortage_prices[self.sites][self.bare.short_share > 0]).any():
-            return Option(response=Response.MIXED)
+            return Mitigation(response=Response.MIXED)
         return self._with_suppliers(Response.MIXED, self.evaluation.sources[self.sites])
 
-    def options(self) -> list[Option]:
+    def options(self) -> list[Mitigation]:
         """Return the ways to meet the shortages, each taken at all of these DCs."""
         options = [
             self._option(Response.NOTHING, self.bare, self.shortage_cost),
             self._reserve(),
             self._option(Response.STANDBY, self.bare, self.standby_cost, on_standby=True),
         ]
-        if np.isfinite(self.standby_cost).all() and (self.standby_cost <= self.shortage_cost).any():
+        if np.isfinite(self.standby_cost).all() and self.evaluation.on_standby[self.sites].any():
             cover = self._cheapest_cover(self.standby_cost)
             if cover.target.any():
                 both = Response.RESERVE_AND_STANDBY
@@ -151,40 +168,43 @@ class _Buyers:
     def _cheapest_cover(self, price: Array) -> Cover:
         return cheapest_cover(self.supply, self._possible_surge, self.holding_cost, price)
 
-    def _with_surge_noted(self, option: Option) -> Option:
+    def _with_surge_noted(self, option: Mitigation) -> Mitigation:
         if np.isfinite(self.surge).all():
             return option
         note = f"{option.note} It assumes extra orders of {USUAL_SURGE}% to refill."
-        return replace(option, note=note.strip(), assumes_surge=True)
+        return replace(option, note=note.strip())
 
     @property
     def _possible_surge(self) -> Array:
         return np.where(np.isinf(self.surge), USUAL_SURGE, self.surge)
 
-    def _reserve(self) -> Option:
+    def _reserve(self) -> Mitigation:
         """Return the best reserve or, where none pays, the one for a shortage of mean length."""
         priced = np.isfinite(self.shortage_cost).all()
         cover, note = self._cheapest_cover(np.where(priced, self.shortage_cost, 0)), ""
         if not cover.target.any():
             drain, _ = drain_and_refill(self.supply, self.surge)
             cover = cover_at(self.supply, self._possible_surge, drain * self.supply.low_duration)
-            note = f"{'No reserve pays. ' if priced else ''}This one outlasts an average shortage."
+            note = "No reserve pays. " if priced else ""
+            note += "When full, this one outlasts an average shortage."
         if not cover.target.any():
-            return Option(response=Response.RESERVE, note="Too little arrives to refill one.")
+            return Mitigation(response=Response.RESERVE, note="Too little arrives to refill one.")
         option = self._option(Response.RESERVE, cover, self.shortage_cost)
         return self._with_surge_noted(replace(option, note=f"{option.note} {note}".strip()))
 
-    def _other_supplier(self) -> Option:
+    def _other_supplier(self) -> Mitigation:
         """Return the cheapest way for these DCs to buy elsewhere, within the others' limits."""
         evaluation, scenario = self.evaluation, self.evaluation.scenario
         costs, orders = (each[self.sites] for each in _purchases(evaluation))
-        unpriced = np.isinf(pair_price(scenario)) & scenario.sourcing.inventory.supply.varies
+        unpriced = short_for_free(scenario)
         allowed = ~unpriced[self.sites] & (np.arange(costs.shape[1]) != self.supplier)
         room = np.maximum(scenario.values("supply_limit") - evaluation.orders, 0)
         sources = _cheapest_within(np.where(allowed, costs, np.inf), orders, room)
         if sources is None:
             why = "a lane, room and priced shortages" if unpriced.any() else "a lane and room"
-            return Option(response=Response.OTHER_SUPPLIER, note=f"No other supplier has {why}.")
+            return Mitigation(
+                response=Response.OTHER_SUPPLIER, note=f"No other supplier has {why}."
+            )
         rows, option = (
             np.arange(len(sources)),
             self._with_suppliers(Response.OTHER_SUPPLIER, sources),
@@ -201,22 +221,20 @@ class _Buyers:
             option, cost=cost, note=f"To {names}, with {change} in freight, price and other stock."
         )
 
-    def _with_suppliers(self, response: Response, sources: Array) -> Option:
+    def _with_suppliers(self, response: Response, sources: Array) -> Mitigation:
         """Return the model's own cover of each DC, with these suppliers."""
         scenario, pairs = self.evaluation.scenario, (self.sites, sources)
         cover = Cover(*(each[pairs] for each in scenario.sourcing.reserve))
         price = pair_price(scenario)[pairs]
-        return self._option(
-            response, cover, price, scenario.pair_values("standby_cost")[pairs] <= price
-        )
+        return self._option(response, cover, price, pair_on_standby(scenario)[pairs])
 
     def _option(
         self, response: Response, cover: Cover, price: Array, on_standby: Array | bool = False
-    ) -> Option:
+    ) -> Mitigation:
         held, short = cover.mean * self.volume, cover.short_share * self.volume
         cost = float(self.holding_cost @ held + np.where(short > 0, price, 0) @ short)
         lost, total = np.where(on_standby, 0, short).sum(), self.volume.sum()
-        return Option(
+        return Mitigation(
             response=response,
             cost=cost if math.isfinite(cost) else None,
             reserve_stock=float(cover.target @ self.volume),
@@ -227,7 +245,7 @@ class _Buyers:
         )
 
 
-def _with_design_marked(options: list[Option], now: Option) -> tuple[Option, ...]:
+def _with_design_marked(options: list[Mitigation], now: Mitigation) -> tuple[Mitigation, ...]:
     """Mark the option that the design takes, or add its own if it is none of them."""
     if now.cost is None:
         return tuple(options)
@@ -247,7 +265,7 @@ def _purchases(evaluation: Evaluation, supply: Yield | None = None) -> tuple[Arr
     sourcing, unit = scenario.sourcing, supplier_unit_costs(scenario)
     inventory = replace(sourcing.inventory, supply=supply or sourcing.inventory.supply)
     if supply is not None:
-        price, before = np.nan_to_num(pair_price(scenario), posinf=0), sourcing.reserve
+        price, before = charged_price(scenario), sourcing.reserve
         after = cheapest_cover(supply, scenario.pair_values("surge"), inventory.holding_cost, price)
         unit = unit + inventory.holding_cost * (after.mean - before.mean)
         unit = unit + price * (after.short_share - before.short_share)
@@ -255,7 +273,7 @@ def _purchases(evaluation: Evaluation, supply: Yield | None = None) -> tuple[Arr
     return np.where(sourcing.allowed, costs, np.inf), volume / inventory.supply.mean
 
 
-def _worth(evaluation: Evaluation, supplier: int, better: Yield) -> Worth:
+def _worth(evaluation: Evaluation, supplier: int, better: Yield) -> ContractWorth:
     """Return what is saved if one supplier has these yields, and DCs may change over to it."""
     dcs = np.flatnonzero(evaluation.volume > 0)
     limits = evaluation.scenario.values("supply_limit")
@@ -271,7 +289,7 @@ def _worth(evaluation: Evaluation, supplier: int, better: Yield) -> Worth:
             sources = found
         totals.append(float(costs[rows, sources].sum()))
     volume = evaluation.volume[dcs][sources == supplier].sum()
-    return Worth(max(totals[0] - totals[1], 0.0), float(volume))
+    return ContractWorth(max(totals[0] - totals[1], 0.0), float(volume))
 
 
 def _cheapest_within(costs: Array, orders: Array, limits: Array) -> Array | None:

@@ -20,7 +20,6 @@ _WARM_UP_CYCLES = 60  # the largest reserve forgets its start in about ten
 _USUAL_STEPS, _MOST_WARM_UP_STEPS, _MOST_STEPS_A_YEAR = 600, 5_000, 20_000
 _MOST_YEARS, _FEWEST_RUNS, _MOST_RUNS = 50, 100, 1000  # years in a run; runs side by side
 _WORK = 30_000_000  # steps of one DC in one run
-_POINTS = 200  # of a drawn shortage
 
 
 class Year(NamedTuple):
@@ -114,7 +113,8 @@ def simulate_shortages(result: Result, seed: int = 0) -> ShortageYears:
     )
 
 
-def _reserves(evaluation: Evaluation, sites: Array) -> Reserves:
+def reserves_at(evaluation: Evaluation, sites: Array) -> Reserves:
+    """Return the reserves of some DCs."""
     supply = evaluation.sourcing.inventory.supply
     rates = drain_and_refill(supply, evaluation.supply_values("surge"))
     figures = supply.low_duration, supply.high_duration, *rates, evaluation.sourcing.reserve.target
@@ -123,7 +123,9 @@ def _reserves(evaluation: Evaluation, sites: Array) -> Reserves:
 
 def _distinct_reserves(evaluation: Evaluation, sites: Array) -> tuple[Reserves, Array]:
     """Return some DCs' different reserves, and their weights in cost, units short and lost."""
-    rows, kind = np.unique(np.transpose(_reserves(evaluation, sites)), axis=0, return_inverse=True)
+    rows, kind = np.unique(
+        np.transpose(reserves_at(evaluation, sites)), axis=0, return_inverse=True
+    )
     none, all_ = np.zeros(len(evaluation.volume)), np.ones(len(evaluation.volume))
     for_stock = [evaluation.sourcing.inventory.holding_cost, none, none]
     for_short = [evaluation.shortage_prices, all_, ~evaluation.on_standby]
@@ -168,12 +170,12 @@ def simulate_reserves(
     stock short adds. One draw changes the modes of all reserves, so those with equal spells change
     together, and the others as nearly so as their own mean lengths allow.
     """
-    (runs, years), short_spell, long_spell = shape, reserves.low_duration, reserves.high_duration
+    (runs, years), low_spell, high_spell = shape, reserves.low_duration, reserves.high_duration
     recovery, failure = (
         np.divide(1, spell, out=np.zeros(len(spell)), where=reserves.switches)
-        for spell in (short_spell, long_spell)
+        for spell in (low_spell, high_spell)
     )
-    is_low = random.random((runs, 1)) < short_spell / (short_spell + long_spell)
+    is_low = random.random((runs, 1)) < low_spell / (low_spell + high_spell)
     stock, run = np.tile(reserves.target, (runs, 1)), np.arange(runs)
     # Year 0 is the warm-up, and a run that has ended idles in the year after its last.
     totals = np.zeros((runs, years + 2, weights.shape[2]))
@@ -185,7 +187,7 @@ def simulate_reserves(
         # The rest of an exponential spell is as good as new, so it can be cut at the year's end.
         changes, length = wait < time_left, np.minimum(wait, time_left)
         rate = np.where(is_low, -reserves.drain, reserves.refill)
-        stock, held, short = _after(stock, rate, reserves.target, length[:, None])
+        stock, held, short = after_steady_rate(stock, rate, reserves.target, length[:, None])
         totals[run, this_year] += held @ weights[0] + short @ weights[1]
         draw = (random.random(runs) * pace)[:, None]
         is_low ^= (
@@ -198,47 +200,11 @@ def simulate_reserves(
     return totals[:, 1:-1]
 
 
-def _after(stock: Array, rate: Array, target: Array, length: Array) -> tuple[Array, Array, Array]:
+def after_steady_rate(
+    stock: Array, rate: Array, target: Array, length: Array
+) -> tuple[Array, Array, Array]:
     """Return the stock after some time at a steady rate, its integral, and what was short."""
     unbounded = stock + rate * length
     end = np.clip(unbounded, 0, target)
     moving = (end - stock) / np.where(rate == 0, 1, rate)
     return end, end * length + (stock - end) * moving / 2, np.maximum(-unbounded, 0)
-
-
-class OneShortage(NamedTuple):
-    """The units at a supplier's DCs from the start of a shortage until they have recovered."""
-
-    length: float  # of the shortage, in periods
-    times: Array
-    stock: Array
-    short: Array  # so far
-    short_without_reserve: Array
-
-
-def one_shortage(evaluation: Evaluation, supplier: int, share: float | None) -> OneShortage:
-    """Follow a shortage that this share of all are shorter than; None is one of mean length.
-
-    The reserves start as they stand on average when a shortage begins, which is not quite full.
-    """
-    sites = np.flatnonzero((evaluation.sources == supplier) & (evaluation.volume > 0))
-    reserves, volume = _reserves(evaluation, sites), evaluation.volume[sites]
-    cover, low = evaluation.sourcing.reserve, reserves.low_duration
-    # The stock that a mean shortage uses is the difference between the means of the two modes.
-    cycle = low + reserves.high_duration
-    used = reserves.drain * low - cover.short_share[sites] * cycle
-    start = np.where(reserves.target > 0, cover.mean[sites] + used * low / cycle, 0)
-    length = float(np.average(low, weights=volume) * (1 if share is None else -np.log1p(-share)))
-    refilling = np.divide(reserves.target, reserves.refill, out=0 * low, where=reserves.target > 0)
-    recovery = np.clip(1.1 * refilling.max(), length / 2, 4 * length)
-    during, after = (np.linspace(0, span, _POINTS // 2)[:, None] for span in (length, recovery))
-    falling, _, short = _after(start, -reserves.drain, reserves.target, during)
-    rising, _, later = _after(falling[-1], reserves.refill, reserves.target, after)
-    bare = reserves.drain * during
-    return OneShortage(
-        length=length,
-        times=np.append(during, length + after),
-        stock=np.vstack([falling, rising]) @ volume,
-        short=np.vstack([short, short[-1] + later]) @ volume,
-        short_without_reserve=np.vstack([bare, bare[-1] + later]) @ volume,
-    )

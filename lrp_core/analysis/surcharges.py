@@ -65,12 +65,15 @@ class Surcharges:
             priced=np.isfinite(undelivered),
         )
 
-    def on_standby(self, supplier: int) -> "Surcharges | None":
+    def with_standby(self, supplier: int) -> "Surcharges | None":
         """Return the surcharges with a standby source in a supplier's place; None without one."""
         opened, supply = self.usual.design.opened, self.supply.copy()
         buys_there = self.usual.sources[opened] == supplier
         standby = self.usual.supply_values("standby_cost")[opened]
-        supply[:, supplier] = np.where(buys_there, standby, np.inf)
+        # A DC buys from it only if some customer's going without would cost as much.
+        going_without = np.where(self.priced, self.undelivered, np.inf)
+        dearest = [going_without[self.usual.design.assigned == dc].max(initial=0) for dc in opened]
+        supply[:, supplier] = np.where(buys_there & (standby <= dearest), standby, np.inf)
         return replace(self, supply=supply) if np.isfinite(supply[:, supplier]).any() else None
 
     @property

@@ -15,7 +15,10 @@ from lrp_core.wording.numbers import counted, percent
 
 FEWEST_DAYS, FEWEST_SPELLS = 20, 3
 _LEAST_DEPTH = 0.05  # of an order; a smaller shortfall is no shortage
-_LEAST_SPREAD = 0.01
+# A mode's least spread grows with the depth of the shortages. Else the best fit of deep ones could
+# be "exactly in full" against "a little short", with the shortages themselves as strays.
+_LEAST_SPREADS, _SPREADS_IN_DEPTH = (0.01, 0.06), 8
+_PLAINLY_SHORT = 0.25  # of an order, on two days in a row
 _STRAYS = (0.002, 0.02, 0.2)  # the least, the starting and the largest share of them
 _STARTS = (0.1, 0.5, 0.9)  # quantiles of the short deliveries, each tried as the low yield
 _MOST_ROUNDS, _SETTLED = 60, 1e-3
@@ -77,14 +80,23 @@ def fit_spells(days: Array, shares: Array) -> SpellFit:
         f"{percent(mean)} of an order arrives. A rarer one can still come.",
         steady_yield=100 * mean or None,
     )
+    without_spells = SpellFit(
+        none,
+        refusal="Short deliveries come singly, so their spells cannot be measured: either there "
+        "are none, or they are shorter than the time between orders. On average "
+        f"{percent(mean)} of an order arrives.",
+    )
     if not len(short := shares[shares < usual - _LEAST_DEPTH]):
         return steady
-    fits = [_fitted(shares, gaps, low, usual) for low in np.unique(np.quantile(short, _STARTS))]
+    depth = usual - (deepest := _sustained_low(shares))
+    spread = float(np.clip(depth / _SPREADS_IN_DEPTH, *_LEAST_SPREADS))
+    starts = np.unique([*np.quantile(short, _STARTS), min(deepest, short.max())])
+    fits = [_fitted(shares, gaps, low, usual, spread) for low in starts]
     modes = max(fits, key=lambda each: each.likelihood)
     low, high = (_mean_yield(shares, chances) for chances in modes.chances)
     spells = _spells(days, modes.chances[0] > 0.5)
     if not len(spells) or high.value - low.value < 100 * _LEAST_DEPTH:
-        return steady
+        return steady if depth < _PLAINLY_SHORT else without_spells
     if len(spells) < FEWEST_SPELLS:
         return SpellFit(
             spells,
@@ -93,19 +105,19 @@ def fit_spells(days: Array, shares: Array) -> SpellFit:
         )
     lengths = _mean_lengths(modes, gaps, len(spells))
     if lengths is None or lengths[0].value < np.median(gaps):
-        return SpellFit(
-            none,
-            refusal="Short deliveries come singly, so their spells cannot be measured: either "
-            "there are none, or they are shorter than the time between orders. On average "
-            f"{percent(mean)} of an order arrives.",
-        )
+        return without_spells
     estimate = YieldEstimate(
         low_yield=low, high_yield=high, low_duration=lengths[0], high_duration=lengths[1]
     )
     return SpellFit(spells, estimate)
 
 
-def _fitted(shares: Array, gaps: Array, low: float, high: float) -> _Modes:
+def _sustained_low(shares: Array) -> float:
+    """Return the least share that two days in a row stay within, which one stray does not set."""
+    return float(np.maximum(shares[:-1], shares[1:]).min())
+
+
+def _fitted(shares: Array, gaps: Array, low: float, high: float, least_spread: float) -> _Modes:
     """Return the modes that expectation-maximisation reaches from these two yields."""
     means, spreads = np.array([[low], [high]]), np.full((2, 1), (high - low) / 4)
     strays, usual_gap = np.full((2, 1), _STRAYS[1]), float(np.median(gaps))
@@ -122,7 +134,7 @@ def _fitted(shares: Array, gaps: Array, low: float, high: float) -> _Modes:
         weight = regular.sum(axis=1, keepdims=True)
         means = regular @ shares[:, None] / weight
         variances = (regular * (shares - means) ** 2).sum(axis=1, keepdims=True) / weight
-        spreads = np.maximum(np.sqrt(variances), _LEAST_SPREAD)
+        spreads = np.maximum(np.sqrt(variances), least_spread)
         in_mode = chances.sum(axis=1, keepdims=True) + 1e-9
         strays = np.clip(1 - weight / in_mode, _STRAYS[0], _STRAYS[2])
         lengths = observed * np.maximum(in_mode[:, 0], 1) / len(shares) / max(changes / 2, 0.5)

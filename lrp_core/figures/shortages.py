@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from lrp_core.analysis.one_shortage import OneShortage
 from lrp_core.analysis.order_records import OrderRecord
-from lrp_core.analysis.shortage_years import BAD, TYPICAL, OneShortage, ShortageYears
+from lrp_core.analysis.shortage_years import BAD, TYPICAL, ShortageYears
 from lrp_core.figures.style import (
     BLUE,
     GREY,

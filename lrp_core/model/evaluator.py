@@ -16,7 +16,7 @@ from lrp_core.model.supplier_choice import cheapest_sources
 from lrp_core.model.terms import carbon, changes, freight, promise, shortages, sites
 from lrp_core.model.terms.registry import PARTS, design_faults, parts_in_use
 from lrp_core.model.terms.sourcing import Sourcing, orders
-from lrp_core.model.terms.term import Flows
+from lrp_core.model.terms.term import Flows, at_sources
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +63,7 @@ class Evaluation:
 
     def at_sources(self, by_pair: Array) -> Array:
         """Return each site's entry for its own supplier, of an array of sites × suppliers."""
-        return by_pair[np.arange(len(self.sources)), np.maximum(self.sources, 0)]
+        return at_sources(by_pair, self.sources)
 
     def supply_values(self, key: str) -> Array:
         """Return each site's value of a key, with the supplier that it has."""
@@ -77,8 +77,7 @@ class Evaluation:
     @property
     def on_standby(self) -> Array:
         """Return which sites buy what they are short of from a standby source."""
-        standby = self.supply_values("standby_cost")
-        return np.isfinite(standby) & (standby <= self.shortage_prices)
+        return self.at_sources(shortages.pair_on_standby(self.scenario))
 
     @property
     def fill_rate(self) -> float | None:
@@ -88,8 +87,7 @@ class Evaluation:
         """
         if not shortages.has_shortage_price(self.scenario) or not self.volume.any():
             return None
-        varies = self.sourcing.inventory.supply.varies
-        if (np.isinf(self.shortage_prices) & varies)[self.volume > 0].any():
+        if self.at_sources(shortages.short_for_free(self.scenario))[self.volume > 0].any():
             return None
         lost = np.where(self.on_standby, 0, self.sourcing.reserve.short_share)
         return float(1 - lost @ self.volume / self.volume.sum())

@@ -6,7 +6,12 @@ import numpy as np
 
 from lrp_core.model.arrays import Array
 from lrp_core.model.scenario import Scenario
-from lrp_core.model.terms.shortages import drain_and_refill, has_shortage_price, pair_price
+from lrp_core.model.terms.shortages import (
+    drain_and_refill,
+    has_shortage_price,
+    pair_price,
+    short_for_free,
+)
 from lrp_core.wording.numbers import at_least, listed, percent
 
 NO_PRICE = "Shortages have no price, so the demand that they leave undelivered costs nothing."
@@ -24,7 +29,7 @@ def shortage_warnings(scenario: Scenario) -> Iterator[str]:
     if not has_shortage_price(scenario) or not (priced := np.isfinite(pair_price(scenario))).any():
         return
     supply, allowed = scenario.sourcing.inventory.supply, scenario.sourcing.allowed
-    if (free := ~priced & supply.varies & allowed).any():
+    if (free := short_for_free(scenario) & allowed).any():
         yield (
             f"Shortages have no price for {_whose(scenario, free)}, which makes that choice look "
             "cheaper than the others. Give a cost for a unit short (shortage_cost) for all."

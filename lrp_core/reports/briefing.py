@@ -27,6 +27,7 @@ from lrp_core.model.scenario import Scenario
 from lrp_core.model.terms.dropping import PENALTY_KEYS, penalties_in_use
 from lrp_core.model.terms.promise import achieved_text, promised_text
 from lrp_core.model.terms.registry import idle_inputs
+from lrp_core.model.terms.shortages import has_shortage_price
 from lrp_core.model.terms.stock import service_level_of
 from lrp_core.reports.case_text import (
     MOST_NAMED,
@@ -134,7 +135,7 @@ def emitted(result: Result, today: Result | None = None) -> str:
 
 def shortage_finding(result: Result) -> str:
     """Return in words what shortages cost a design; empty if they have no price."""
-    if (fill_rate := result.evaluation.fill_rate) is None:
+    if not has_shortage_price(result.scenario) or not result.evaluation.volume.any():
         return ""
     wording, on_standby = result.scenario.wording, result.evaluation.on_standby
     held, short = result.costs["reserve_stock"], result.costs["shortages"]
@@ -152,10 +153,11 @@ def shortage_finding(result: Result) -> str:
     made_up = any(key in result.scenario.placeholders for key in YIELD_KEYS)
     served = result.evaluation.served_share
     among = f", among the {percent_below(served)} of demand that is served" if served < 1 else ""
-    return (
-        f"{'The placeholder shortages' if made_up else 'Shortages'} cost "
-        f"{wording.round_cost(held + short)}{split}. The fill rate is {percent(fill_rate)}{among}."
-    )
+    what = "The placeholder shortages" if made_up else "Shortages"
+    cost = f"{what} cost {wording.round_cost(held + short)}{split}."
+    if (fill_rate := result.evaluation.fill_rate) is None:
+        return f"{cost} That leaves out the units short that have no price."
+    return f"{cost} The fill rate is {percent(fill_rate)}{among}."
 
 
 def about_today(baseline: Baseline) -> list[str]:

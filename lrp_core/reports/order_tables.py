@@ -8,8 +8,8 @@ from lrp_core.analysis.order_records import OrderRecord
 from lrp_core.wording.numbers import NOTHING, amount
 
 HOW_SURE = (
-    "Each range holds the true figure with a probability of 95%. It narrows with the number of "
-    "shortages seen, and not with that of orders."
+    "Each range holds the true figure with a probability of 95%. Those of the lengths narrow only "
+    "as more shortages are seen."
 )
 _HEADINGS = {
     "low_yield": "Delivered in a shortage (%)",

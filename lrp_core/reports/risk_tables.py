@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from lrp_core.analysis.risk import Response, SupplierRisk, Worth, shortage_risks
+from lrp_core.analysis.risk import ContractWorth, Response, SupplierRisk, shortage_risks
 from lrp_core.analysis.shortage_years import BAD, TYPICAL, ShortageYears
 from lrp_core.analysis.shortages import USUAL_SURGE
 from lrp_core.entered.keys import USUAL_HOLDING_RATE
@@ -89,17 +89,12 @@ def holding_rate_of(result: Result) -> float | None:
 
 
 def surge_advice(risks: Sequence[SupplierRisk], wording: Wording) -> str:
-    """Return in words what reserves would save if DCs could refill them; empty if nothing."""
-    saving = sum(
-        max([0, *(risk.cost - o.cost for o in risk.options if o.assumes_surge and o.cost)])
-        for risk in risks
-        if risk.cost
-    )
-    if not saving:
+    """Return in words what extra orders would save where none are allowed; empty if nothing."""
+    if not (saving := sum(risk.surge_saving for risk in risks)):
         return ""
     return (
-        "A reserve needs extra orders to refill it, and none are allowed. If the DCs can order "
-        f"{USUAL_SURGE}% more than usual, reserves save {wording.round_cost(saving)}."
+        "Without extra orders a DC can neither catch up nor refill a reserve. Allowing "
+        f"{USUAL_SURGE}% more than usual would save {wording.round_cost(saving)}."
     )
 
 
@@ -111,7 +106,7 @@ def contract_finding(risk: SupplierRisk, wording: Wording) -> str:
     if not (shorter.saving or shallower.saving):
         return "Shortages half as long, or half as deep, would save nothing."
 
-    def most(worth: Worth) -> str:
+    def most(worth: ContractWorth) -> str:
         if not (worth.saving and worth.volume):
             return "nothing"
         each = wording.money(worth.saving / worth.volume)
@@ -201,5 +196,5 @@ def _figure(value: float | None) -> float:
     return np.nan if value is None else value
 
 
-def _saving(worth: Worth | None) -> float:
+def _saving(worth: ContractWorth | None) -> float:
     return np.nan if worth is None else worth.saving

@@ -29,6 +29,7 @@ def shortage_offer(
         with st.container(horizontal=True, wrap=False, vertical_alignment="center", gap="xsmall"):
             say(f"{_ICON} {plain(finding)}", width="stretch")
             st.page_link("pages/risk.py", label=":primary[See the options]")
+    if result.evaluation.fill_rate is not None:
         return
     exposure = shortage_warning(result)
     inversion = with_labels(inversion_warning(result.evaluation), scenario.wording)

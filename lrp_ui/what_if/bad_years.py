@@ -2,12 +2,14 @@
 
 import streamlit as st
 
-from lrp_core.analysis.shortage_years import BAD, one_shortage, simulate_shortages
+from lrp_core.analysis.one_shortage import one_shortage
+from lrp_core.analysis.shortage_years import BAD, simulate_shortages
 from lrp_core.figures.shortages import stock_through_shortage, year_distribution
 from lrp_core.model.result import Result
+from lrp_core.model.terms.shortages import goes_short
 from lrp_core.reports import risk_tables
 from lrp_ui.state.work import WorkInProgress
-from lrp_ui.what_if.shortages import studied_design, supplier_and_prices
+from lrp_ui.what_if.shortage_inputs import studied_design, supplier_and_prices
 from lrp_ui.widgets import display, inputs, tables
 from lrp_ui.widgets.inputs import remembered
 from lrp_ui.widgets.messages import plain
@@ -22,7 +24,7 @@ def bad_years(work: WorkInProgress) -> None:
     if (result := studied_design(work)) is None:
         return
     evaluation, wording, seed = result.evaluation, result.scenario.wording, work.solver.seed
-    if not result.scenario.has_shortages or not evaluation.volume.any():
+    if not evaluation.at_sources(goes_short(result.scenario))[evaluation.volume > 0].any():
         st.info("No DC of this design meets a shortage, so every year is alike.")
         return
     if evaluation.fill_rate is None:
@@ -47,8 +49,9 @@ def _one_shortage(result: Result, supplier: int) -> None:
     evaluation, wording = result.evaluation, result.scenario.wording
     name, title = risk_tables.supplier_name(result, supplier), "Stock through one shortage"
     buys = (evaluation.sources == supplier) & (evaluation.volume > 0)
-    if not evaluation.sourcing.inventory.supply.varies[buys].any():
-        why = "is never short" if buys.any() else "supplies no DC of this design"
+    supply = evaluation.sourcing.inventory.supply
+    if not ((supply.low < 100) & (supply.low_duration > 0))[buys].any():
+        why = "has no spells of shortage" if buys.any() else "supplies no DC of this design"
         display.heading(title, plain(f"{name} {why}."))
         return
     binding = remembered("shortage_length", next(iter(_LENGTHS)), list(_LENGTHS))

@@ -68,6 +68,17 @@ def _alone(day):
     return sum(start <= (other - ROWS[0][0]).days < end for other, *_ in ROWS) == 1
 
 
+@pytest.mark.parametrize("seed", range(10))
+def test_deep_shortages_are_found_among_orders_that_are_often_a_little_short(seed):
+    random, days = np.random.default_rng(seed), np.arange(0, 1460, 7)
+    shares = np.where(random.random(len(days)) < 0.3, random.uniform(0.85, 0.99, len(days)), 1)
+    for start in (50, 100, 150):
+        shares[start : start + 6] = 0.3
+    fit = fit_spells(days, shares)
+    assert np.diff(fit.spells).ravel().tolist() == [42] * 3
+    assert fit.estimate.low_yield.value == pytest.approx(30, abs=1)
+
+
 def test_stray_misses_lower_the_high_yield_and_make_no_spells():
     rows = [
         (day, ordered, received * (at % 40 != 7))
@@ -149,7 +160,8 @@ def test_other_layouts_give_the_same_estimate(only_record, content):
 
 def test_a_steady_supplier_has_figures_too(only_record):
     record = only_record(as_csv([(day, 10, 9) for day, *_ in ROWS]))
-    assert (record.estimate, record.parameters) == (None, {"low_yield": 90, "high_yield": 90})
+    steady = {"low_yield": 90, "high_yield": 90, "low_duration": 0}
+    assert (record.estimate, record.parameters) == (None, steady)
     assert "on average 90.0% of an order" in record.refusal
 
 

@@ -17,8 +17,9 @@ from lrp_core import (
     solve,
 )
 from lrp_core.analysis.batch import Batch
+from lrp_core.analysis.one_shortage import one_shortage
 from lrp_core.analysis.outage import stress, stress_suppliers
-from lrp_core.analysis.shortage_years import BAD, TYPICAL, one_shortage
+from lrp_core.analysis.shortage_years import BAD, TYPICAL
 from lrp_core.analysis.shortages import inversion_warning
 from lrp_core.io.scenario_file import scenario_to_json
 from tests.oracle import Oracle, tiny_scenario, with_shortage_prices, with_unreliable
@@ -241,6 +242,12 @@ class TestLosingAPart:
         (outage,) = stress_suppliers(solve(one_dc().with_suppliers(suppliers)), Batch())
         assert (outage.extra_cost, outage.fill_rate) == pytest.approx((1000 * cost, 1))
         assert outage.takeovers == ((who, 1000),)
+
+    @pytest.mark.parametrize(("standby", "cost"), [(None, 900), (5000, 900), (500, 500)])
+    def test_a_standby_source_never_makes_the_loss_dearer(self, standby, cost):
+        scenario = one_dc(shortage_cost=900, standby_cost=standby).with_suppliers([{"id": "a"}])
+        (outage,) = stress_suppliers(solve(scenario), Batch())
+        assert outage.extra_cost == pytest.approx(1000 * cost)
 
     @pytest.mark.parametrize(("flags", "days"), [((), 21), (("--days", 73), 73)])
     def test_the_command(self, lrp, write, flags, days):

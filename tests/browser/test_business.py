@@ -16,7 +16,8 @@ def test_from_a_workbook_to_a_report_in_euros_a_year(visitor):
     saved = re.search(r"It saves €[\d,]+ a year", visitor.main.inner_text())[0]
     visitor.page.locator(".st-key-confirm_low_yield button").click()
     visitor.sees("road factor (1 × straight line); inbound").reload()
-    visitor.shows({"Lead time (days)": 10, "Holding cost": 180}).sees(saved)
+    visitor.shows({"Lead time (days)": 10, "Value": 900, "Holding (% a year)": 20})
+    visitor.sees(saved)
     report = visitor.press("Download").download("HTML report").decode()
     first_page = report.split('<section class="first">')[1].split("</section>")[0]
     assert saved in first_page

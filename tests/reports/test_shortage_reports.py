@@ -10,6 +10,7 @@ import pytest
 from lrp_core import Result, load, shortage_risks, solve
 from lrp_core.model.evaluator import evaluate_design
 from lrp_core.reports.briefing import shortage_finding
+from lrp_core.reports.caveats import all_warnings
 from lrp_core.reports.csv_tables import csv_files
 from lrp_core.reports.html_report import html_report
 from lrp_core.reports.risk_tables import option_table, shortage_summary
@@ -81,8 +82,23 @@ def test_the_saving_from_extra_orders_is_what_allowing_them_brings():
     after = Result(evaluate_design(scenario.with_parameters(surge=25), before.design))
     assert (after.evaluation.sources == sources).all()
     saving = scenario.wording.round_cost(before.total_cost - after.total_cost)
-    assert f"reserves save {saving}." in shortage_summary(before)
-    assert "reserves save" not in shortage_summary(after)
+    assert f"would save {saving}." in shortage_summary(before)
+    assert "would save" not in shortage_summary(after)
+
+
+@pytest.mark.parametrize(("price", "saving"), [(100, "9,000"), (250, "22,500")])
+def test_extra_orders_save_even_where_no_reserve_pays(price, saving):
+    # They make up the 10% that is missing for nine tenths of the year: 90 units.
+    result = solve(one_dc(shortage_cost=price, high_yield=90))
+    assert f"would save {saving} a year." in shortage_summary(result)
+
+
+def test_a_supplier_that_is_steadily_short_at_no_price_has_no_fill_rate():
+    steady = {"id": "b", "low_yield": 90, "high_yield": 90}
+    result = solve(one_dc().with_suppliers([{"id": "a", "shortage_cost": 100}, steady]))
+    assert (result.dcs[0].supplier, result.evaluation.fill_rate) == ("b", None)
+    assert shortage_finding(result).endswith("leaves out the units short that have no price.")
+    assert any("no price for b" in warning for warning in all_warnings(result))
 
 
 def test_the_finding_owns_up_to_dropped_demand_and_to_placeholders():

@@ -95,7 +95,7 @@ def use(name, tab, scenario):
 
 def shows_an_answer_or_a_reason(app):
     asks_for_a_bill = "With only the total" in [heading.value for heading in app.subheader]
-    asks_for_a_price = any("Shortages have no price" in each.value for each in app.markdown)
+    asks_for_a_price = any("Enter above what a unit short" in each.value for each in app.markdown)
     return (
         asks_for_a_bill
         or asks_for_a_price

@@ -92,17 +92,40 @@ def pair_price(scenario: ScenarioData) -> Array:
 
 
 @per_scenario
+def pair_on_standby(scenario: ScenarioData) -> Array:
+    """Return which sites (rows) would buy what each supplier leaves short from a standby source."""
+    standby = scenario.pair_values("standby_cost")
+    return np.isfinite(standby) & (standby <= pair_price(scenario))
+
+
+@per_scenario
+def goes_short(scenario: ScenarioData) -> Array:
+    """Return which sites (rows) would ever be short with each supplier, without a reserve."""
+    supply = pair_inventory(scenario).supply
+    return cover_at(supply, scenario.pair_values("surge"), 0.0).short_share > 0
+
+
+def short_for_free(scenario: ScenarioData) -> Array:
+    """Return which sites (rows) would go short with each supplier at no price."""
+    return goes_short(scenario) & np.isinf(pair_price(scenario))
+
+
+def charged_price(scenario: ScenarioData) -> Array:
+    """Return p for each site (row) and supplier (column); 0 where there is none."""
+    return np.nan_to_num(pair_price(scenario), posinf=0)
+
+
+@per_scenario
 def priced_cover(scenario: ScenarioData) -> Cover:
     """Return the cheapest cover of each site with each supplier; all 0 where there is no price."""
     inventory, priced = pair_inventory(scenario), np.isfinite(pair_price(scenario))
     cover = cheapest_cover(
-        inventory.supply, scenario.pair_values("surge"), inventory.holding_cost, _charged(scenario)
+        inventory.supply,
+        scenario.pair_values("surge"),
+        inventory.holding_cost,
+        charged_price(scenario),
     )
     return cover._replace(short_share=np.where(priced, cover.short_share, 0.0))
-
-
-def _charged(scenario: ScenarioData) -> Array:
-    return np.nan_to_num(pair_price(scenario), posinf=0)
 
 
 def _can_hold(supply: Yield, drain: Any, refill: Any) -> Any:
@@ -128,7 +151,7 @@ PARTS = (
         "shortages",
         label="Shortages",
         hint="the cost of a unit short, and how much of the time the supplier is short",
-        per_unit=lambda scenario: _charged(scenario) * priced_cover(scenario).short_share,
+        per_unit=lambda scenario: charged_price(scenario) * priced_cover(scenario).short_share,
         used=has_shortage_price,
         zeroed_by="shortage_cost",
         by_supplier=True,

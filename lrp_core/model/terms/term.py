@@ -43,7 +43,12 @@ class Flows(NamedTuple):
 
     def at_sources(self, by_pair: Array) -> Array:
         """Return each site's entry for its own supplier, of an array of sites × suppliers."""
-        return by_pair[np.arange(len(self.sources)), np.maximum(self.sources, 0)]
+        return at_sources(by_pair, self.sources)
+
+
+def at_sources(by_pair: Array, sources: Array) -> Array:
+    """Return each row's entry for its supplier. A site without one takes the first."""
+    return by_pair[np.arange(len(sources)), np.maximum(sources, 0)]
 
 
 @dataclass(frozen=True, kw_only=True)
