@@ -5,9 +5,10 @@ It needs nothing but the package's own dependencies, so it also shows that they 
 
 import csv
 import math
-import runpy
+import sys
 import warnings
-from importlib.util import find_spec
+from importlib import import_module
+from importlib.util import find_spec, module_from_spec, spec_from_file_location
 from pathlib import Path
 
 from lrp_core import GASettings, ImportNotice, Scenario, load, route, solve, sweep, write_report
@@ -54,7 +55,8 @@ def check_reference_cases() -> None:
 
 def check_pins() -> None:
     # By its path, since the checkout on sys.path would hide the installed package.
-    oracle = runpy.run_path(str(TESTS / "oracle.py"))["Oracle"]
+    sys.modules["tests"] = module_from_spec(spec_from_file_location("tests", TESTS / "__init__.py"))
+    oracle = import_module("tests.oracle").Oracle
     places = [{"id": str(at), "latitude": 40, "longitude": -100 + 3 * at} for at in range(5)]
     customers = [place | {"demand": 100} for place in places]
     free = {"format": 2, "parameters": {"dc_count": 2}, "customers": customers, "sites": places}
