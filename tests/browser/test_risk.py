@@ -29,6 +29,15 @@ def test_from_the_question_on_design_to_a_standby_source_and_a_report(visitor):
     assert shortage_finding(standby) in report and "holding cost of 25% a year" in report
 
 
+def test_the_offer_of_extra_orders_is_taken_up(visitor):
+    scenario = load("retailer").with_parameters(shortage_cost=400, surge=None)
+    risks = shortage_risks(solve(scenario))
+    visitor.open("risk?data=retailer&shortage_cost=400&surge=none")
+    visitor.sees(f"would save ${sum(risk.surge_saving for risk in risks):,.0f} a year")
+    visitor.press("Allow them").sees(shortage_finding(solve(scenario.with_parameters(surge=25))))
+    expect(visitor.main).not_to_contain_text("would save")
+
+
 def test_the_address_of_stress_still_works(visitor):
     visitor.open("stress?data=retailer").run().sees("DC lost")
     expect(visitor.page.locator("h1")).to_have_text("Risk")
