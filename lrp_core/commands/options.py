@@ -9,11 +9,11 @@ from pathlib import Path
 from lrp_core.analysis.batch import Solver
 from lrp_core.commands.paths import one_file
 from lrp_core.io.datasets import DATA_SETS
-from lrp_core.io.sources import Source, mapped, read_source
+from lrp_core.io.sources import ASK_FOR_A_PRICE, Source, mapped, read_source
 from lrp_core.io.tables.reading.choices import KINDS, QUESTIONS, Choices
 from lrp_core.io.tables.reading.log import chief_doubts
 from lrp_core.model.errors import InputError
-from lrp_core.model.inputs.parameters import SETTINGS
+from lrp_core.model.inputs.parameters import SETTINGS, SHORTAGE_PRICE_KEYS, split_key
 from lrp_core.model.inputs.validation import parse_parameter
 from lrp_core.solvers.settings import DEFAULT_METHOD, METHODS, GASettings
 from lrp_core.wording.numbers import per_cent_as_share
@@ -172,9 +172,12 @@ def gap_share(text: str, flag: str) -> float:
 
 
 def source_from(
-    source: str, options: argparse.Namespace, save_mapping: Path | None = None
+    source: str,
+    options: argparse.Namespace,
+    save_mapping: Path | None = None,
+    varied: Iterable[str] = (),
 ) -> Source:
-    """Read the source, and print how it was read on stderr."""
+    """Read the source, and print how it was read on stderr. A sweep gives its `varied` keys."""
     files = {kind: getattr(options, kind) for kind in KINDS[1:]}
     typed = pairs(options.set, "--set KEY=VALUE")
     choices = Choices(
@@ -196,7 +199,8 @@ def source_from(
     for line in found.reading:
         print(line, file=sys.stderr)
     doubts = chief_doubts(found.notices)
-    for note in found.notices:
+    priced = any(split_key(key)[1] in SHORTAGE_PRICE_KEYS for key in varied)
+    for note in (note for note in found.notices if not (priced and note == ASK_FOR_A_PRICE)):
         print(f"{'Warning' if note in doubts else 'Notice'}: {note}", file=sys.stderr)
     return found
 

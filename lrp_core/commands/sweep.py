@@ -25,7 +25,7 @@ def run(options: Namespace) -> None:
         key: [parse_parameter(key, text) for text in texts.split(",")]
         for key, texts in lists.items()
     }
-    scenario = source_from(options.source, options).scenario
+    scenario = source_from(options.source, options, varied=vary).scenario
     notify([*overridden(scenario, vary), *credits_of([scenario])])
     study = partial(run_sweep, scenario, vary)
     if options.scheduler:

@@ -31,8 +31,8 @@ from lrp_core.model.splitting import oversized, split_large_customers
 from lrp_core.model.warnings import input_warnings
 from lrp_core.wording.numbers import counted
 
-_GIVE_A_PRICE = (
-    "Give the cost of a unit short (shortage_cost), or the extra for a standby source "
+ASK_FOR_A_PRICE = Note(
+    f"{NO_PRICE} Give the cost of a unit short (shortage_cost), or the extra for a standby source "
     "(standby_cost)."
 )
 
@@ -155,7 +155,7 @@ def read_source(
     serious = [*input_warnings(scenario), *overridden(scenario, choices.parameters)]
     notices = [*(Note(text, Severity.SERIOUS) for text in serious), *found.notices]
     if needs_shortage_price(scenario):
-        notices.append(Note(f"{NO_PRICE} {_GIVE_A_PRICE}"))
+        notices.append(ASK_FOR_A_PRICE)
     return Source(
         scenario=scenario,
         notices=ranked(notices),

@@ -1,8 +1,9 @@
 """The Risk page, as an analyst uses it."""
 
+import pytest
 from playwright.sync_api import expect
 
-from lrp_core import load, shortage_risks, simulate_shortages, solve
+from lrp_core import ImportNotice, estimate_yields, load, shortage_risks, simulate_shortages, solve
 from lrp_core.analysis.shortage_years import BAD
 from lrp_core.reports.briefing import shortage_finding
 from tests.oracle_shortages import purchase_orders
@@ -54,7 +55,11 @@ def test_estimates_from_orders_are_taken_over_and_kept(visitor, tmp_path):
     visitor.choose("Quantity ordered", "Asked").sees("Shortages seen").chart("spells")
     visitor.press("Use these figures").sees("These figures are in use")
     visitor.reload().sees("These figures are in use").tab("Shortages")
-    visitor.choose("Supplier", "Plant, Dayton").shows({"In a shortage (%)": 40})
+    with pytest.warns(ImportNotice):
+        (record,) = estimate_yields(path, columns={"ordered": "Asked"})
+    low_yield = record.parameters["low_yield"]
+    assert low_yield == pytest.approx(40, abs=0.2)
+    visitor.choose("Supplier", "Plant, Dayton").shows({"In a shortage (%)": f"{low_yield:g}"})
 
 
 def test_the_exercise_on_reserve_or_loss(visitor):

@@ -104,6 +104,7 @@ def test_business_data_without_a_price_gets_a_notice_and_is_solved(lrp, write):
         load(path)
     for mended in ("shortage_cost=50", "standby_cost=5", "low_yield=100"):
         assert "have no price" not in lrp("import", path, "--set", mended)[2]
+    assert "have no price" not in lrp("sweep", path, "--vary", "shortage_cost=5,50")[2]
 
 
 def test_the_built_in_data_loads_in_silence(lrp):

@@ -64,7 +64,6 @@ def test_kept_work_with_a_greenfield_study_and_its_towns(tmp_path):
     assert work.inputs.placeholders == ("fixed_cost",)
 
 
-@pytest.mark.filterwarnings("ignore::lrp_core.ImportNotice")
 def test_kept_work_with_a_fitted_tariff_and_a_carbon_sweep(tmp_path):
     work = copy_of("work-3-freight.sqlite", tmp_path).read()
     saved = load(FORMATS / "scenario-3.json")
