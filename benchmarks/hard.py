@@ -96,14 +96,17 @@ def companies(_: Path, __: float) -> None:
             break
 
 
+def _proofs(title: str, *cases: str) -> None:
+    heading(title, "case", "proven in (s), worst of three seeds")
+    for name in cases:
+        runs = [solve(load(CASES / f"{name}.json"), "ga", seed, 10) for seed in range(3)]
+        worst = max(runs, key=lambda run: (run.status != "optimal", run.solve_seconds))
+        row([name, outcome(worst)])
+
+
 def sizes(_: Path, __: float) -> None:
     """`ga` alone, on companies with seeds that no setting was tuned on."""
-    heading("Sizes, the reference cases", "case", "proven in (s), worst of three seeds")
-    for name in ("sizes", "first_move", "two_moves"):
-        runs = [solve(load(CASES / f"{name}.json"), "ga", seed, 10) for seed in range(3)]
-        row(
-            [name, outcome(max(runs, key=lambda run: (run.status != "optimal", run.solve_seconds)))]
-        )
+    _proofs("Sizes, the reference cases", "sizes", "first_move", "two_moves")
     heading("Three sizes at each site, with 10 s", "case", "worst gap", "longest (s)")
     for name, (customers, sites, rules) in _SIZED.items():
         scenarios = (instances.sized(customers, sites, seed, **rules) for seed in (21, 22, 23))
@@ -114,9 +117,7 @@ def sizes(_: Path, __: float) -> None:
 
 def shortages(_: Path, __: float) -> None:
     """`ga` with a price on shortages, beside the same scenario with a reserve by service level."""
-    heading("Shortages, the reference case", "case", "proven in (s), worst of three seeds")
-    runs = [solve(load(CASES / "shortages.json"), "ga", seed, 10) for seed in range(3)]
-    row(["shortages", outcome(max(runs, key=lambda r: (r.status != "optimal", r.solve_seconds)))])
+    _proofs("Shortages, the reference case", "shortages")
     columns = "by service level (s)", "at a price (s)", "ratio", "worst gaps"
     heading("5,000 × 500 with five suppliers, over five networks", "case", *columns)
     for name, limited in (("no limits", False), ("supply limits", True)):

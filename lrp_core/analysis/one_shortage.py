@@ -26,7 +26,7 @@ def one_shortage(evaluation: Evaluation, supplier: int, share: float | None) -> 
 
     The reserves start as they stand on average when a shortage begins, which is not quite full.
     """
-    sites = np.flatnonzero((evaluation.sources == supplier) & (evaluation.volume > 0))
+    sites = evaluation.buyers(supplier)
     reserves, volume = reserves_at(evaluation, sites), evaluation.volume[sites]
     cover, low = evaluation.sourcing.reserve, reserves.low_duration
     # The stock that a mean shortage uses is the difference between the means of the two modes.

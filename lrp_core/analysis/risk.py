@@ -26,7 +26,7 @@ from lrp_core.model.terms.shortages import (
     short_for_free,
 )
 from lrp_core.model.terms.stock import Yield
-from lrp_core.model.terms.term import has_room
+from lrp_core.model.terms.term import at_sources, has_room
 
 
 class Response(StrEnum):
@@ -80,30 +80,30 @@ def shortage_risks(result: Result) -> list[SupplierRisk]:
 
     The DCs and their customers stay as they are.
     """
-    evaluation = result.evaluation
-    return [_risk(evaluation, at) for at in range(len(result.scenario.effective_suppliers))]
+    evaluation, purchases = result.evaluation, _Purchases(result.evaluation)
+    suppliers = range(len(result.scenario.effective_suppliers))
+    return [_risk(evaluation, at, purchases) for at in suppliers]
 
 
-def _risk(evaluation: Evaluation, supplier: int) -> SupplierRisk:
+def surge_saving(evaluation: Evaluation) -> float:
+    """Return what the usual extra orders would save at all the DCs that have a price and none."""
+    suppliers = range(len(evaluation.scenario.effective_suppliers))
+    return sum(_Buyers(evaluation, at).surge_saving for at in suppliers)
+
+
+def _risk(evaluation: Evaluation, supplier: int, purchases: "_Purchases") -> SupplierRisk:
     scenario, buyers = evaluation.scenario, _Buyers(evaluation, supplier)
     now = buyers.as_designed()
-    supply = scenario.sourcing.inventory.supply
-    shorter = replace(
-        supply,
-        low_duration=supply.low_duration / 2,
-        high_duration=supply.high_duration + supply.low_duration / 2,
-    )
-    shallower = replace(supply, low=(supply.low + supply.high) / 2)
     priced = np.isfinite(pair_price(scenario)[evaluation.volume > 0, supplier]).all()
     return SupplierRisk(
         id=scenario.suppliers.ids[supplier] if scenario.suppliers else None,
         volume=float(buyers.volume.sum()),
         cost=now.cost,
         fill_rate=now.fill_rate,
-        options=_with_design_marked(buyers.options(), now) if buyers.go_short else (),
+        options=_with_design_marked(buyers.options(purchases), now) if buyers.go_short else (),
         surge_saving=buyers.surge_saving,
-        half_as_long=_worth(evaluation, supplier, shorter) if priced else None,
-        half_as_deep=_worth(evaluation, supplier, shallower) if priced else None,
+        half_as_long=purchases.worth(supplier, purchases.if_shorter) if priced else None,
+        half_as_deep=purchases.worth(supplier, purchases.if_shallower) if priced else None,
     )
 
 
@@ -112,9 +112,7 @@ class _Buyers:
 
     def __init__(self, evaluation: Evaluation, supplier: int) -> None:
         self.evaluation, self.supplier = evaluation, supplier
-        self.sites = sites = np.flatnonzero(
-            (evaluation.sources == supplier) & (evaluation.volume > 0)
-        )
+        self.sites = sites = evaluation.buyers(supplier)
         inventory = evaluation.sourcing.inventory
         self.volume, self.holding_cost = evaluation.volume[sites], inventory.holding_cost[sites]
         self.supply = Yield(**{key: each[sites] for key, each in vars(inventory.supply).items()})
@@ -144,11 +142,11 @@ class _Buyers:
 
     def as_designed(self) -> Mitigation:
         """Return the option that the design has. Without a price, nothing is known of it."""
-        if np.isinf(self.evaluation.shortage_prices[self.sites][self.bare.short_share > 0]).any():
+        if short_for_free(self.evaluation.scenario)[self.sites, self.supplier].any():
             return Mitigation(response=Response.MIXED)
         return self._with_suppliers(Response.MIXED, self.evaluation.sources[self.sites])
 
-    def options(self) -> list[Mitigation]:
+    def options(self, purchases: "_Purchases") -> list[Mitigation]:
         """Return the ways to meet the shortages, each taken at all of these DCs."""
         options = [
             self._option(Response.NOTHING, self.bare, self.shortage_cost),
@@ -162,7 +160,7 @@ class _Buyers:
                 option = self._option(both, cover, self.standby_cost, on_standby=True)
                 options.append(self._with_surge_noted(option))
         if len(self.evaluation.scenario.effective_suppliers) > 1:
-            options.append(self._other_supplier())
+            options.append(self._other_supplier(purchases))
         return options
 
     def _cheapest_cover(self, price: Array) -> Cover:
@@ -192,10 +190,10 @@ class _Buyers:
         option = self._option(Response.RESERVE, cover, self.shortage_cost)
         return self._with_surge_noted(replace(option, note=f"{option.note} {note}".strip()))
 
-    def _other_supplier(self) -> Mitigation:
+    def _other_supplier(self, purchases: "_Purchases") -> Mitigation:
         """Return the cheapest way for these DCs to buy elsewhere, within the others' limits."""
         evaluation, scenario = self.evaluation, self.evaluation.scenario
-        costs, orders = (each[self.sites] for each in _purchases(evaluation))
+        costs, orders = (each[self.sites] for each in purchases.now)
         unpriced = short_for_free(scenario)
         allowed = ~unpriced[self.sites] & (np.arange(costs.shape[1]) != self.supplier)
         room = np.maximum(scenario.values("supply_limit") - evaluation.orders, 0)
@@ -205,16 +203,13 @@ class _Buyers:
             return Mitigation(
                 response=Response.OTHER_SUPPLIER, note=f"No other supplier has {why}."
             )
-        rows, option = (
-            np.arange(len(sources)),
-            self._with_suppliers(Response.OTHER_SUPPLIER, sources),
-        )
+        option = self._with_suppliers(Response.OTHER_SUPPLIER, sources)
         names = "; ".join(
             scenario.effective_suppliers.plain_titles[at] for at in np.unique(sources)
         )
         if (now := self.as_designed().cost) is None or option.cost is None:
             return replace(option, cost=None, note=f"To {names}. It needs a price.")
-        cost = now + float((costs[rows, sources] - costs[:, self.supplier]).sum())
+        cost = now + float((at_sources(costs, sources) - costs[:, self.supplier]).sum())
         other = cost - option.cost
         change = f"{scenario.wording.money(abs(other))} {'more' if other >= 0 else 'less'}"
         return replace(
@@ -273,23 +268,41 @@ def _purchases(evaluation: Evaluation, supply: Yield | None = None) -> tuple[Arr
     return np.where(sourcing.allowed, costs, np.inf), volume / inventory.supply.mean
 
 
-def _worth(evaluation: Evaluation, supplier: int, better: Yield) -> ContractWorth:
-    """Return what is saved if one supplier has these yields, and DCs may change over to it."""
-    dcs = np.flatnonzero(evaluation.volume > 0)
-    limits = evaluation.scenario.values("supply_limit")
-    now, improved = _purchases(evaluation), _purchases(evaluation, better)
-    is_it = np.arange(len(limits)) == supplier
-    then = [np.where(is_it, new, old) for new, old in zip(improved, now, strict=True)]
-    sources, totals, rows = evaluation.sources[dcs], [], np.arange(len(dcs))
-    for costs, orders in (now, then):
-        costs = costs[dcs]
+class _Purchases:
+    """What a design's DCs pay and order with each supplier, now and under better contracts."""
+
+    def __init__(self, evaluation: Evaluation) -> None:
+        self._dcs = dcs = np.flatnonzero(evaluation.volume > 0)
+        self._volume = evaluation.volume[dcs]
+        self._limits = evaluation.scenario.values("supply_limit")
+        supply = evaluation.scenario.sourcing.inventory.supply
+        shorter = replace(
+            supply,
+            low_duration=supply.low_duration / 2,
+            high_duration=supply.high_duration + supply.low_duration / 2,
+        )
+        shallower = replace(supply, low=(supply.low + supply.high) / 2)
+        self.now = _purchases(evaluation)
+        self.if_shorter = _purchases(evaluation, shorter)
+        self.if_shallower = _purchases(evaluation, shallower)
+        self._sources, self._total = self._cheapest(*self.now, evaluation.sources[dcs])
+
+    def worth(self, supplier: int, better: tuple[Array, Array]) -> ContractWorth:
+        """Return what is saved if one supplier has the better figures, and DCs may change to it."""
+        is_it = np.arange(len(self._limits)) == supplier
+        costs, orders = (np.where(is_it, *pair) for pair in zip(better, self.now, strict=True))
+        sources, total = self._cheapest(costs, orders, self._sources)
+        volume = self._volume[sources == supplier].sum()
+        return ContractWorth(max(self._total - total, 0.0), float(volume))
+
+    def _cheapest(self, costs: Array, orders: Array, sources: Array) -> tuple[Array, float]:
+        """Return the DCs' cheapest suppliers, and their cost."""
+        costs = costs[self._dcs]
         # The search is limited, so the choice before it may be the better one.
-        found = _cheapest_within(costs, orders[dcs], limits)
-        if found is not None and costs[rows, found].sum() < costs[rows, sources].sum():
+        found = _cheapest_within(costs, orders[self._dcs], self._limits)
+        if found is not None and at_sources(costs, found).sum() < at_sources(costs, sources).sum():
             sources = found
-        totals.append(float(costs[rows, sources].sum()))
-    volume = evaluation.volume[dcs][sources == supplier].sum()
-    return ContractWorth(max(totals[0] - totals[1], 0.0), float(volume))
+        return sources, float(at_sources(costs, sources).sum())
 
 
 def _cheapest_within(costs: Array, orders: Array, limits: Array) -> Array | None:
@@ -298,6 +311,6 @@ def _cheapest_within(costs: Array, orders: Array, limits: Array) -> Array | None
         return None
     with suppress(InputError):
         sources = cheapest_sources(costs, orders, limits)
-        ordered = np.bincount(sources, orders[np.arange(len(costs)), sources], len(limits))
+        ordered = np.bincount(sources, at_sources(orders, sources), len(limits))
         return sources if has_room(ordered, limits).all() else None
     return None

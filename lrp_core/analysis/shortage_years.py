@@ -12,8 +12,8 @@ from lrp_core.model.arrays import Array
 from lrp_core.model.errors import InputError
 from lrp_core.model.evaluator import Evaluation
 from lrp_core.model.result import Result
+from lrp_core.model.terms.changes import periods_in_a_year
 from lrp_core.model.terms.shortages import drain_and_refill
-from lrp_core.wording.durations import DAYS_IN
 
 TYPICAL, BAD = 0.5, 0.95  # the share of years that cost no more
 _WARM_UP_CYCLES = 60  # the largest reserve forgets its start in about ten
@@ -88,13 +88,12 @@ def simulate_shortages(result: Result, seed: int = 0) -> ShortageYears:
     A supplier's spells hit all its DCs together, and suppliers are independent. Raise InputError
     unless the shortages have a price.
     """
-    evaluation, period = result.evaluation, result.scenario.wording.period
+    evaluation, year = result.evaluation, periods_in_a_year(result.scenario)
     if evaluation.fill_rate is None:
         raise InputError(
             "Shortages can be simulated once the design serves some demand, and each DC has a cost "
             "for a unit short (shortage_cost)."
         )
-    year = DAYS_IN["year"] / DAYS_IN[period] if period else 1.0
     priced = np.isfinite(evaluation.shortage_prices) & (evaluation.volume > 0)
     groups = [
         _distinct_reserves(evaluation, np.flatnonzero(priced & (evaluation.sources == supplier)))

@@ -86,6 +86,8 @@ def inversion_warning(evaluation: Evaluation) -> str:
         return ""
     surge, inventory = evaluation.supply_values("surge"), evaluation.sourcing.inventory
     volume = evaluation.volume * (np.isfinite(surge) & np.isinf(evaluation.shortage_prices))
+    if not volume.any():
+        return ""
 
     def stock_costs(supply: Yield) -> Array:
         reserve = reserve_for(supply, surge, scenario.parameters["safety_factor"])

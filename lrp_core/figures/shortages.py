@@ -57,10 +57,8 @@ def year_distribution(years: ShortageYears, wording: Wording, year: str) -> Figu
 def stock_through_shortage(shortage: OneShortage, wording: Wording) -> Figure:
     """Draw the reserve, and the units short so far, from the start of one shortage."""
     scale = wording.scale("low_duration")
-    times, traces = (
-        scale * shortage.times,
-        [line("Short so far", scale * shortage.times, shortage.short, RED)],
-    )
+    times = scale * shortage.times
+    traces = [line("Short so far", times, shortage.short, RED)]
     if shortage.stock.any():
         traces.insert(0, line("In reserve", times, shortage.stock, BLUE))
         traces.append(

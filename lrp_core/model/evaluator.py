@@ -65,6 +65,10 @@ class Evaluation:
         """Return each site's entry for its own supplier, of an array of sites × suppliers."""
         return at_sources(by_pair, self.sources)
 
+    def buyers(self, supplier: int) -> Array:
+        """Return the positions of the DCs that buy from a supplier."""
+        return np.flatnonzero((self.sources == supplier) & (self.volume > 0))
+
     def supply_values(self, key: str) -> Array:
         """Return each site's value of a key, with the supplier that it has."""
         return self.at_sources(self.scenario.pair_values(key))

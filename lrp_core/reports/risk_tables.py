@@ -5,15 +5,21 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from lrp_core.analysis.risk import ContractWorth, Response, SupplierRisk, shortage_risks
+from lrp_core.analysis.risk import (
+    ContractWorth,
+    Response,
+    SupplierRisk,
+    shortage_risks,
+    surge_saving,
+)
 from lrp_core.analysis.shortage_years import BAD, TYPICAL, ShortageYears
 from lrp_core.analysis.shortages import USUAL_SURGE
 from lrp_core.entered.keys import USUAL_HOLDING_RATE
 from lrp_core.model.inputs.wording import Wording
 from lrp_core.model.result import Result
+from lrp_core.model.terms.changes import periods_in_a_year
 from lrp_core.model.terms.shortages import has_shortage_price
 from lrp_core.reports.briefing import shortage_finding, supplier
-from lrp_core.wording.durations import DAYS_IN
 from lrp_core.wording.numbers import exact, significant
 
 CONTRACT_RULE = (
@@ -52,12 +58,7 @@ def option_table(result: Result, risk: SupplierRisk, holding_rate: float | None)
     """Return a row for each way to meet one supplier's shortages."""
     wording = result.scenario.wording
     # A unit's value is its holding cost over the rate.
-    rate = (
-        (holding_rate or USUAL_HOLDING_RATE)
-        / 100
-        * DAYS_IN[wording.period or "year"]
-        / DAYS_IN["year"]
-    )
+    rate = (holding_rate or USUAL_HOLDING_RATE) / 100 / periods_in_a_year(result.scenario)
     return pd.DataFrame(
         {
             "Option": _RESPONSES[option.response]
@@ -88,9 +89,9 @@ def holding_rate_of(result: Result) -> float | None:
     return rate if isinstance(rate, int | float) and rate > 0 else None
 
 
-def surge_advice(risks: Sequence[SupplierRisk], wording: Wording) -> str:
+def surge_advice(saving: float, wording: Wording) -> str:
     """Return in words what extra orders would save where none are allowed; empty if nothing."""
-    if not (saving := sum(risk.surge_saving for risk in risks)):
+    if not saving:
         return ""
     return (
         "Without extra orders a DC can neither catch up nor refill a reserve. Allowing "
@@ -166,7 +167,8 @@ def shortage_summary(result: Result) -> str:
     """Return a report's words on shortages; empty unless they have a price."""
     if not (finding := shortage_finding(result)):
         return ""
-    return f"{finding} {surge_advice(shortage_risks(result), result.scenario.wording)}".strip()
+    advice = surge_advice(surge_saving(result.evaluation), result.scenario.wording)
+    return f"{finding} {advice}".strip()
 
 
 def shortage_tables(result: Result) -> dict[str, pd.DataFrame]:

@@ -283,10 +283,9 @@ def all_suppliers(results: Sequence[Result]) -> pd.DataFrame | None:
 def all_shortages(results: Sequence[Result]) -> dict[str, pd.DataFrame]:
     """Return the tables of shortages by their title, for the results in which they have a price."""
     tables = [shortage_tables(result) for result in results]
+    empty = {title: table.iloc[:0] for each in tables for title, table in each.items()}
     return {
-        title: stacked(results, [own.get(title, table.iloc[:0]) for own in tables])
-        for each in tables
-        for title, table in each.items()
+        title: stacked(results, [own.get(title, empty[title]) for own in tables]) for title in empty
     }
 
 

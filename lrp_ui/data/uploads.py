@@ -8,6 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from lrp_core.io.files import File
+from lrp_core.io.tables.reading.columns.decimals import MARK_LABELS
 from lrp_core.model.errors import InputError
 from lrp_core.reports.workbook import template_workbook
 from lrp_ui.data.advice import for_page
@@ -48,7 +49,7 @@ _ENCODINGS = {
 }
 
 
-_DECIMALS = {"": "Work it out", "point": "Point: 1,234.5", "comma": "Comma: 1.234,5"}
+_DECIMALS = {"": "Work it out", **MARK_LABELS}
 
 
 def file_inputs(work: WorkInProgress) -> None:

@@ -13,7 +13,7 @@ from lrp_core.reports.briefing import shortage_finding
 from lrp_core.reports.caveats import shortage_warning
 from lrp_ui.design import run
 from lrp_ui.state.work import WorkInProgress
-from lrp_ui.widgets import inputs
+from lrp_ui.widgets import caveats, inputs
 from lrp_ui.widgets.messages import plain, with_labels
 from lrp_ui.widgets.shortage_price import shortage_cost_field
 
@@ -26,9 +26,7 @@ def shortage_offer(
     """Say what shortages cost or, without a price, what the total leaves out, and ask for one."""
     scenario = result.scenario
     if finding := shortage_finding(result):
-        with st.container(horizontal=True, wrap=False, vertical_alignment="center", gap="xsmall"):
-            say(f"{_ICON} {plain(finding)}", width="stretch")
-            st.page_link("pages/risk.py", label=":primary[See the options]")
+        caveats.with_link(f"{_ICON} {plain(finding)}", "risk", "See the options", say)
     if result.evaluation.fill_rate is not None:
         return
     exposure = shortage_warning(result)

@@ -48,10 +48,10 @@ def bad_years(work: WorkInProgress) -> None:
 def _one_shortage(result: Result, supplier: int) -> None:
     evaluation, wording = result.evaluation, result.scenario.wording
     name, title = risk_tables.supplier_name(result, supplier), "Stock through one shortage"
-    buys = (evaluation.sources == supplier) & (evaluation.volume > 0)
+    buys = evaluation.buyers(supplier)
     supply = evaluation.sourcing.inventory.supply
     if not ((supply.low < 100) & (supply.low_duration > 0))[buys].any():
-        why = "has no spells of shortage" if buys.any() else "supplies no DC of this design"
+        why = "has no spells of shortage" if len(buys) else "supplies no DC of this design"
         display.heading(title, plain(f"{name} {why}."))
         return
     binding = remembered("shortage_length", next(iter(_LENGTHS)), list(_LENGTHS))

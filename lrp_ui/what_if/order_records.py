@@ -10,9 +10,10 @@ from lrp_core.entered.inputs import Inputs
 from lrp_core.entered.keys import SAME
 from lrp_core.figures.shortages import spells_found
 from lrp_core.io.files import File
-from lrp_core.io.tables.order_columns import NO_COLUMN, ORDER_COLUMNS
+from lrp_core.io.tables.order_columns import ORDER_COLUMNS
 from lrp_core.io.tables.purchase_orders import OrderTable, find_orders
-from lrp_core.io.tables.reading.choices import Choices
+from lrp_core.io.tables.reading.choices import NONE, Choices
+from lrp_core.io.tables.reading.columns.decimals import MARK_LABELS
 from lrp_core.io.tables.reading.ids import IdMatcher
 from lrp_core.model.errors import InputError
 from lrp_core.model.inputs.durations import in_periods
@@ -24,7 +25,7 @@ from lrp_ui.widgets.messages import bullets, plain, show_error
 from lrp_ui.widgets.running import wait_for
 
 _FILE, _COLUMNS, _DECIMAL = "purchase_orders", "order_columns", "order_decimal"
-_MARKS = {"": "As it seems", "point": "Point: 1,234.5", "comma": "Comma: 1.234,5"}
+_MARKS = {"": "As it seems", **MARK_LABELS}
 _FLAGS = re.compile(r"(Name it, as in|(Settle|Change) it with) --.*")
 
 
@@ -74,15 +75,13 @@ def _reading(work: WorkInProgress, orders: OrderTable) -> None:
 
     def choose(key: str, header: str) -> None:
         chosen = work.widget_values.get(_COLUMNS, {})
-        kept = {other: own for other, own in chosen.items() if own != header or own == NO_COLUMN}
+        kept = {other: own for other, own in chosen.items() if own != header or own == NONE}
         work.widget_values[_COLUMNS] = kept | {key: header}
 
     with st.container(horizontal=True):
         for key, label in ORDER_COLUMNS.items():
-            binding = Binding(
-                f"order_{key}", orders.columns.get(key, NO_COLUMN), partial(choose, key)
-            )
-            inputs.select(label, [NO_COLUMN, *orders.table.headers], width=220, binding=binding)
+            binding = Binding(f"order_{key}", orders.columns.get(key, NONE), partial(choose, key))
+            inputs.select(label, [NONE, *orders.table.headers], width=220, binding=binding)
         binding = remembered(_DECIMAL, "", list(_MARKS))
         inputs.select(
             "Decimal mark", list(_MARKS), format_func=_MARKS.get, width=220, binding=binding

@@ -36,12 +36,13 @@ def supplier_and_prices(work: WorkInProgress) -> int:
     suppliers = work.inputs.suppliers
     with st.container(horizontal=True, key="risk_inputs"):
         id_ = shown_supplier(suppliers).value if suppliers else ""
-        entries = {key: _entry_key(work, id_, key) for key in _LABELS}
-        for key in [key for key in _LABELS if entries[key] == key]:
+        # A standby source stands in for one supplier. The others belong to the goods and the DCs.
+        own = {"standby_cost", *_own_values(work, id_)} if suppliers else set()
+        for key in [key for key in _LABELS if key not in own]:
             _field(work, key)
         if suppliers:
             supplier_choice(suppliers, "Supplier", f"{_PLACE}_supplier", width=250)
-        for key in [key for key in _LABELS if entries[key] != key]:
+        for key in [key for key in _LABELS if key in own]:
             _field(work, key, id_)
     return suppliers.index[id_] if suppliers else 0
 
@@ -49,13 +50,6 @@ def supplier_and_prices(work: WorkInProgress) -> int:
 def _own_values(work: WorkInProgress, id_: str) -> dict[str, Any]:
     suppliers = work.inputs.suppliers
     return suppliers.to_rows()[suppliers.index[id_]] if suppliers and id_ else {}
-
-
-def _entry_key(work: WorkInProgress, id_: str, key: str) -> str:
-    """Return the key of this supplier's own value, or else that of the common one."""
-    # A standby source stands in for one supplier. The others belong to the goods and the DCs.
-    is_own = id_ and (key == "standby_cost" or key in _own_values(work, id_))
-    return f"{id_}.{key}" if is_own else key
 
 
 def _field(work: WorkInProgress, key: str, id_: str = "") -> None:

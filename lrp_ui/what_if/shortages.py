@@ -46,7 +46,8 @@ def shortages(work: WorkInProgress) -> None:
 
 def _surge_offer(work: WorkInProgress, risks: list[SupplierRisk]) -> None:
     """Say what reserves would save with extra orders, and offer to allow them."""
-    if not (advice := risk_tables.surge_advice(risks, work.inputs.wording)):
+    saving = sum(risk.surge_saving for risk in risks)
+    if not (advice := risk_tables.surge_advice(saving, work.inputs.wording)):
         return
     with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
         st.markdown(plain(advice), width="content")

@@ -1,6 +1,6 @@
 """Warnings about placeholders and likely mistakes in the inputs."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 import streamlit as st
 
@@ -18,14 +18,19 @@ from lrp_ui.state.work import WorkInProgress
 from lrp_ui.widgets.messages import plain, reporting, with_labels
 
 
+def with_link(text: str, page: str, label: str, say: Callable[..., object] = st.markdown) -> None:
+    """Draw a line of Markdown, and beside it the link to the page that follows it up."""
+    with st.container(horizontal=True, wrap=False, vertical_alignment="center", gap="xsmall"):
+        say(text, width="stretch")
+        st.page_link(f"pages/{page}.py", label=f":primary[{label}]")
+
+
 def placeholders(scenarios: Iterable[Scenario]) -> None:
     """Warn of the placeholders that these scenarios still use."""
     scenarios = list(scenarios)
     warnings = [[placeholder_warning(scenario)] for scenario in scenarios]
     for said in attributed(warnings, [scenario.name for scenario in scenarios]):
-        with st.container(horizontal=True, wrap=False, vertical_alignment="center", gap="xsmall"):
-            st.markdown(f":orange[:material/warning:] {plain(said)}", width="stretch")
-            st.page_link("pages/assumptions.py", label=":primary[Check them]")
+        with_link(f":orange[:material/warning:] {plain(said)}", "assumptions", "Check them")
 
 
 def cheaper_when_worse(results: Iterable[Result]) -> None:
@@ -33,11 +38,7 @@ def cheaper_when_worse(results: Iterable[Result]) -> None:
     for result in results:
         if warning := inversion_warning(result.evaluation):
             said = plain(with_labels(warning, result.scenario.wording))
-            with st.container(
-                horizontal=True, wrap=False, vertical_alignment="center", gap="xsmall"
-            ):
-                st.markdown(f":orange[:material/warning:] {said}", width="stretch")
-                st.page_link("pages/risk.py", label=":primary[Give it a cost]")
+            with_link(f":orange[:material/warning:] {said}", "risk", "Give it a cost")
             return
 
 
@@ -46,9 +47,7 @@ def freight_check(scenario: Scenario) -> None:
     if not (checked := freight_verdict(scenario)).text:
         return
     icon = ":orange[:material/warning:]" if checked.is_doubtful else ":green[:material/check:]"
-    with st.container(horizontal=True, wrap=False, vertical_alignment="center", gap="xsmall"):
-        st.markdown(f"{icon} {plain(checked.text)}", width="stretch")
-        st.page_link("pages/ledger.py", label=":primary[See the ledger]")
+    with_link(f"{icon} {plain(checked.text)}", "ledger", "See the ledger")
 
 
 def show_input_warnings(scenario: Scenario, work: WorkInProgress | None = None) -> None:

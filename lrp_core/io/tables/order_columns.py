@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from lrp_core.io.tables.cells.numbers import is_number
+from lrp_core.io.tables.reading.choices import NONE
 from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.language.dates import SERIAL, is_date
 from lrp_core.io.tables.reading.language.headers import is_money
@@ -20,7 +21,7 @@ ORDER_COLUMNS = {
     "order": "Order number",
     "status": "Status",
 }
-NEEDED, NO_COLUMN = ("date", "ordered", "received"), "none"
+NEEDED = ("date", "ordered", "received")
 
 _ORDERED = Words("""ordered, order, ord, po, requested, scheduled, bestell*, soll*, commandé,
     commandée, commande, pedida, pedido, solicitada, ordinata, ordinato, besteld*""")
@@ -45,7 +46,7 @@ def order_columns(table: Table, chosen: Mapping[str, str]) -> dict[str, str]:
             raise InputError(unknown("column key", key, ORDER_COLUMNS))
         if (header := table.find_header(wanted)) is not None:
             found[key] = header
-        elif wanted != NO_COLUMN:
+        elif wanted != NONE:
             raise InputError(f"{table.location}: {unknown('column', wanted, table.headers)}")
     for key, candidates in _candidates(table).items():
         free = [header for header in candidates if header not in found.values()]

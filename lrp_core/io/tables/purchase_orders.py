@@ -114,7 +114,9 @@ def read_deliveries(orders: OrderTable) -> tuple[list[Deliveries], list[str]]:
 def _settled(orders: OrderTable, log: Log) -> Iterator[_Order]:
     """Yield the rows that tell what an order brought, and log the others."""
     table, columns = orders.table, orders.columns
-    ordered, received = (_quantities(orders, key, log) for key in ("ordered", "received"))
+    headers = [columns["ordered"], columns["received"]]
+    mark = decimal_mark(table, headers, log)
+    ordered, received = (_quantities(table, header, mark, log) for header in headers)
     written, suppliers, numbers, states = (
         table.texts(columns[key]) if key in columns else [""] * len(table)
         for key in ("date", "supplier", "order", "status")
@@ -159,10 +161,8 @@ def _and_more(count: int) -> str:
     return f" and {counted(count, 'more row')}" if count else ""
 
 
-def _quantities(orders: OrderTable, key: str, log: Log) -> list[float]:
+def _quantities(table: Table, header: str, mark: str, log: Log) -> list[float]:
     """Return a column's numbers, with NaN for an empty cell."""
-    table, header = orders.table, orders.columns[key]
-    mark = decimal_mark(table, [orders.columns["ordered"], orders.columns["received"]], log)
     cells = table.columns[header]
     numbers = {cell: read_number(split_figure(cell)[0]).value(mark) for cell in {*cells}}
     for row, cell in enumerate(cells):

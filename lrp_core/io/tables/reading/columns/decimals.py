@@ -10,7 +10,7 @@ from lrp_core.io.tables.reading.log import Decision, Log, Severity
 from lrp_core.io.tables.reading.table import Table
 
 _THREE_DIGITS = re.compile(r"\d[.,，．]\d{3}(?!\d)")
-_OPTIONS = {"point": "Point: 1,234.5", "comma": "Comma: 1.234,5"}
+MARK_LABELS = {"point": "Point: 1,234.5", "comma": "Comma: 1.234,5"}
 
 
 def decimal_mark(table: Table, headers: Sequence[str], log: Log) -> str:
@@ -44,5 +44,5 @@ def decimal_mark(table: Table, headers: Sequence[str], log: Log) -> str:
         taking = f"taking the {MARK_NAMES[mark]} as the decimal mark"
         remark = f"{start} was read as {number.value(mark):.12g}, {taking}."
     name = MARK_NAMES.get(mark, "")
-    log.record(Decision("Decimal mark", _OPTIONS, name, severity, remark, flag=DECIMAL))
+    log.record(Decision("Decimal mark", MARK_LABELS, name, severity, remark, flag=DECIMAL))
     return mark or "."
