@@ -151,6 +151,10 @@ def build_parser() -> argparse.ArgumentParser:
         metavar="N",
         help=f"how long each is lost (default: {USUAL_WEEKS:g} weeks, or one unnamed period)",
     )
+    for command in (report, stress):
+        command.add_argument(
+            "--product", metavar="ID", help="show only this one of several products"
+        )
     yields.add_argument(
         "orders", metavar="TABLE", help="dates, and quantities ordered and received"
     )
