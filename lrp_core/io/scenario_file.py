@@ -38,6 +38,7 @@ _KEYS = (
     "rates",
     "fitted",
     "ledger",
+    "products",
 )
 _NUMBER_TYPES = {int, float, type(None)}
 
@@ -75,6 +76,8 @@ def scenario_from_dict(document: Any) -> Scenario:
         rows["supplier"] = document["suppliers"]
     elif document.get("supplier_distances") is not None:
         problems.append('"supplier_distances" needs "suppliers".')
+    if document.get("products") not in (None, []):
+        rows["product"] = document["products"]
 
     placeholders, period = document.get("placeholders", []), None
     if not isinstance(placeholders, list) or not all(key in [*PARAMETERS] for key in placeholders):
@@ -83,10 +86,10 @@ def scenario_from_dict(document: Any) -> Scenario:
         period = cast(str | None, valid_parameters(parameters).get("period"))
     except InputError as error:
         problems += error.within("parameters").problems
-    tables = []
+    tables: dict[str, Places] = {}
     for kind in rows:
         try:
-            tables.append(Places.from_rows(rows[kind], kind, period))
+            tables[kind] = Places.from_rows(rows[kind], kind, period)
         except InputError as error:
             problems += error.problems
     freight: dict[str, Any] = {}
@@ -101,7 +104,7 @@ def scenario_from_dict(document: Any) -> Scenario:
             problems += error.problems
     if problems:
         raise InputError(*problems)
-    customers, sites, suppliers = tables[0], tables[1], tables[2] if tables[2:] else None
+    customers, sites, suppliers = tables["customer"], tables["site"], tables.get("supplier")
     name, geocoders = split_credit(name)
     return Scenario(
         customers,
@@ -116,6 +119,7 @@ def scenario_from_dict(document: Any) -> Scenario:
         else None,
         geocoders=geocoders,
         rates=_lane_table(document, "rates", "customer", customers, sites),
+        products=tables.get("product"),
         **freight,
     )
 
@@ -158,6 +162,8 @@ def scenario_to_dict(scenario: Scenario) -> dict[str, Any]:
         document["placeholders"] = list(scenario.placeholders)
     if scenario.fitted:
         document["fitted"] = dict(scenario.fitted)
+    if scenario.products:
+        document["products"] = scenario.products.to_rows()
     document["customers"] = scenario.customers.to_rows()
     document["sites"] = scenario.sites.to_rows()
     for row in document["sites"]:

@@ -2,9 +2,10 @@
 
 from lrp_core.model import geography
 from lrp_core.model.errors import InputError, unknown
+from lrp_core.model.inputs.by_product import by_product
 from lrp_core.model.inputs.data import ScenarioData
-from lrp_core.model.inputs.parameters import LINK_KEYS
-from lrp_core.model.terms import changes, outages, promise, stock
+from lrp_core.model.inputs.parameters import LINK_KEYS, split_key
+from lrp_core.model.terms import changes, outages, products, promise, stock
 
 _FAULTS_NAMED = 50
 
@@ -12,15 +13,18 @@ _FAULTS_NAMED = 50
 def check_scenario(scenario: ScenarioData) -> None:
     """Raise InputError if inputs that are each valid do not fit together."""
     _check_named_sites(scenario)
+    products.check_names(scenario)
     _check_ledger(scenario)
-    for part in (promise, geography, stock, outages, changes):
+    for part in (products, promise, geography, stock, outages, changes):
         part.check_inputs(scenario)
+    by_product(scenario)  # each product's part checks its own yields
 
 
 def _check_named_sites(scenario: ScenarioData) -> None:
     faults = [
-        (customer, key, site)
-        for key in LINK_KEYS
+        (customer, split_key(key)[1], site)
+        for key in scenario.customers.facts
+        if split_key(key)[1] in LINK_KEYS
         for customer, site in scenario.customers.fact(key).items()
         if site not in scenario.sites.index
     ]

@@ -22,11 +22,12 @@ class Route(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Design:
-    """Positions of the open sites, and each customer's site position or DROPPED."""
+    """Positions of the open sites, and each stream's site position or DROPPED."""
 
     opened: Array
     assigned: Array
-    sources: Array | None = None  # each site's supplier; left out, the cheapest are taken
+    # Each site's supplier, in a row for each product if there are any; left out, the cheapest.
+    sources: Array | None = None
     routes: tuple[Route, ...] | None = None  # in place of direct lanes
     # Each site's size, as a position in the scenario's `options`; left out, the cheapest that fit.
     options: Array | None = None
@@ -40,5 +41,5 @@ class Design:
 
     @property
     def served(self) -> Array:
-        """Return which customers have a DC."""
+        """Return which streams have a DC."""
         return self.assigned != DROPPED

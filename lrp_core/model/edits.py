@@ -1,12 +1,12 @@
 """Edits of a scenario. Each returns a validated copy, and is also a method of `Scenario`."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 
 from lrp_core.model.arrays import Array, frozen
-from lrp_core.model.errors import InputError
+from lrp_core.model.errors import InputError, unknown
 from lrp_core.model.inputs.crossings import valid_crossings
 from lrp_core.model.inputs.data import ScenarioData
 from lrp_core.model.inputs.declaration import Value
@@ -17,24 +17,28 @@ from lrp_core.model.inputs.parameters import (
     EXISTING_SIZE,
     FIELDS,
     ONE_OFF_KEYS,
+    PRODUCTS,
     SERVED_BY,
     SIZES,
     YIELD_KEYS,
+    declared,
+    joined_key,
     split_key,
 )
 from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN, Places
-from lrp_core.model.inputs.validation import valid_settings, valid_sizes
+from lrp_core.model.inputs.validation import owner_kinds, valid_settings, valid_sizes
 from lrp_core.model.placeholders import all_placeholders
 from lrp_core.model.terms.stock import has_shortages, safety_factor_for
 from lrp_core.wording.numbers import listed
 
 S = TypeVar("S", bound=ScenarioData)
+SiteByProduct: TypeAlias = str | Mapping[str, str | None] | None  # a plain site is for all products
 
 
 def with_parameters(scenario: S, /, **changes: Value) -> S:
     """Return a copy with other parameters. A row's own value still wins.
 
-    A key such as "Dayton.lead_time" sets that supplier's own value.
+    A key such as "Dayton.lead_time" sets that supplier's or product's own value.
     """
     given: dict[str, Any] = valid_settings(changes)
     own = {key: given.pop(key) for key in list(given) if split_key(key)[0]}
@@ -47,7 +51,7 @@ def with_parameters(scenario: S, /, **changes: Value) -> S:
     changed = scenario.replacing(
         parameters={**scenario.parameters, **given},
         placeholders=tuple(key for key in scenario.placeholders if key not in given),
-        suppliers=suppliers_with(scenario, in_periods(own, period)),
+        **owners_with(scenario, in_periods(own, period)),
     )
     if given.keys() & YIELD_KEYS and scenario.placeholders:
         settled = {*given, *(() if has_shortages(changed) else YIELD_KEYS)}
@@ -56,16 +60,15 @@ def with_parameters(scenario: S, /, **changes: Value) -> S:
     return _with_rents_times(changed, 1 + rise / 100) if rise else changed
 
 
-def with_pins(scenario: S, served_by: Mapping[str, str | None]) -> S:
+def with_pins(scenario: S, served_by: Mapping[str, SiteByProduct]) -> S:
     """Return a copy in which exactly these customers are pinned, each to the site named."""
-    scenario.customer_positions(served_by)
-    return scenario.replacing(customers=scenario.customers.with_fact(SERVED_BY, served_by))
+    return scenario.replacing(customers=_with_links(scenario, SERVED_BY, served_by))
 
 
 def with_today(
     scenario: S,
     existing: Iterable[str],
-    current_dcs: Mapping[str, str | None] | None = None,
+    current_dcs: Mapping[str, SiteByProduct] | None = None,
     sizes: Mapping[str, str] | None = None,
 ) -> S:
     """Return a copy that records today's DCs, their customers and their sizes.
@@ -73,16 +76,32 @@ def with_today(
     A DC that is left out of `sizes` keeps the size that it had.
     """
     sites = {scenario.sites.ids[site]: True for site in scenario.site_positions(existing)}
-    scenario.customer_positions(current_dcs or {})
+    customers = _with_links(scenario, CURRENT_DC, current_dcs or {})
     scenario.site_positions(sizes or {})
-    today = {*sites, *(current_dcs or {}).values()}
+    links = (fact for key, fact in customers.facts.items() if split_key(key)[1] == CURRENT_DC)
+    today = {*sites, *(site for fact in links for site in fact.values())}
     kept = {id_: size for id_, size in scenario.sites.fact(EXISTING_SIZE).items() if id_ in today}
     return scenario.replacing(
-        customers=scenario.customers.with_fact(CURRENT_DC, current_dcs or {}),
+        customers=customers,
         sites=scenario.sites.with_fact(EXISTING, sites).with_fact(
             EXISTING_SIZE, {**kept, **(sizes or {})}
         ),
     )
+
+
+def _with_links(scenario: ScenarioData, key: str, sites: Mapping[str, SiteByProduct]) -> Places:
+    """Return the customers with exactly these sites under a key, for all products or by product."""
+    scenario.customer_positions(sites)
+    customers = scenario.customers
+    facts: dict[str, dict[str, str | None]] = {
+        each: {} for each in (key, *customers.facts) if split_key(each)[1] == key
+    }
+    for customer, site in sites.items():
+        for product, own in site.items() if isinstance(site, Mapping) else [("", site)]:
+            facts.setdefault(joined_key(product, key) if product else key, {})[customer] = own
+    for each, fact in facts.items():
+        customers = customers.with_fact(each, fact)
+    return customers
 
 
 def with_sizes(
@@ -145,8 +164,10 @@ def with_forced_sites(scenario: S, open: Iterable[str] = (), closed: Iterable[st
 
 def with_column(scenario: S, key: str, values: Array) -> S:
     """Return a copy with the rows' own values of a key replaced."""
-    if FIELDS[key].per == "customer":
+    if declared(key).per == "customer":
         return scenario.replacing(customers=scenario.customers.with_column(key, values))
+    if FIELDS[key].per == "product" and scenario.products:
+        return scenario.replacing(products=scenario.products.with_column(key, values))
     if FIELDS[key].per == "supplier":
         if scenario.suppliers is None:
             return with_parameters(scenario, **{key: None if np.isinf(values[0]) else values[0]})
@@ -154,12 +175,50 @@ def with_column(scenario: S, key: str, values: Array) -> S:
     return scenario.replacing(sites=scenario.sites.with_column(key, values))
 
 
+def with_stream_column(scenario: S, key: str, values: Array) -> S:
+    """Return a copy with the customers' own values of a key replaced, given for each stream."""
+    if scenario.products is None:
+        return with_column(scenario, key, values)
+    customers = scenario.customers.without(key)
+    for product in scenario.buyers:
+        streams, column = scenario.streams_of(product), np.full(len(customers), np.nan)
+        column[scenario.stream_customers[streams]] = values[streams]
+        customers = customers.with_column(joined_key(product, key), column)
+    return scenario.replacing(customers=customers)
+
+
+def with_products(scenario: S, rows: Sequence[Mapping[str, Any]]) -> S:
+    """Return a copy with these products, given as rows of the scenario file."""
+    return scenario.replacing(products=Places.from_rows(rows, "product", scenario.wording.period))
+
+
+def with_held_products(
+    scenario: S,
+    sites: Mapping[str, Iterable[str]] | None = None,
+    suppliers: Mapping[str, Iterable[str]] | None = None,
+) -> S:
+    """Return a copy in which exactly these sites and suppliers have only the products named.
+
+    A table that is left out stays as it is.
+    """
+    tables = {}
+    for kind, only in (("site", sites), ("supplier", suppliers)):
+        if only is not None and (only or PRODUCTS in scenario.tables[kind].facts):
+            table = scenario.tables[kind]
+            table.positions(only, kind)
+            tables[f"{kind}s"] = table.with_fact(PRODUCTS, {id_: [*only[id_]] for id_ in only})
+    return scenario.replacing(**tables)
+
+
 def inheriting(scenario: S, *keys: str) -> S:
     """Return a copy in which no row or size has its own value of these keys."""
     customers, sites = scenario.customers.without(*keys), scenario.sites.without(*keys)
     sites = _with_each_size(sites, lambda size: {k: v for k, v in size.items() if k not in keys})
     suppliers = scenario.suppliers and scenario.suppliers.without(*keys)
-    return scenario.replacing(customers=customers, sites=sites, suppliers=suppliers)
+    products = scenario.products and scenario.products.without(*keys)
+    return scenario.replacing(
+        customers=customers, sites=sites, suppliers=suppliers, products=products
+    )
 
 
 def with_suppliers(scenario: S, rows: Sequence[Mapping[str, Any]]) -> S:
@@ -178,15 +237,37 @@ def with_suppliers(scenario: S, rows: Sequence[Mapping[str, Any]]) -> S:
 
 def suppliers_with(scenario: ScenarioData, values: Mapping[str, Any]) -> Places | None:
     """Return the suppliers with values set by keys such as "Dayton.surge", unchecked."""
-    suppliers = scenario.suppliers
+    return owners_with(scenario, values)["suppliers"]
+
+
+def owners_with(scenario: ScenarioData, values: Mapping[str, Any]) -> dict[str, Any]:
+    """Return "suppliers" and "products", with values set by such keys, unchecked."""
+    tables: dict[str, Any] = {"suppliers": scenario.suppliers, "products": scenario.products}
     for key, value in values.items():
-        supplier, own = split_key(key)
-        if suppliers is None:
-            raise InputError(f'"{key}" names a supplier, but the scenario lists none.')
-        column = suppliers.own(own).copy()
-        column[suppliers.positions([supplier], "supplier")] = np.inf if value is None else value
-        suppliers = suppliers.with_column(own, column)
-    return suppliers
+        (owner, own), name = split_key(key), f"{owner_kind(scenario, key)}s"
+        column = tables[name].own(own).copy()
+        column[tables[name].index[owner]] = np.inf if value is None else value
+        tables[name] = tables[name].with_column(own, column)
+    return tables
+
+
+def owner_kind(scenario: ScenarioData, key: str) -> str:
+    """Return whether a key such as "Dayton.surge" names a "supplier" or a "product"."""
+    owner, own = split_key(key)
+    listed_tables = {"supplier": scenario.suppliers, "product": scenario.products}
+    tables = {kind: table for kind in owner_kinds(own) if (table := listed_tables[kind])}
+    if not tables:
+        kinds = " or a ".join(owner_kinds(own))
+        if scenario.suppliers and owner in scenario.suppliers.index:
+            raise InputError(f'"{key}" cannot be set: a supplier has no {own} of its own.')
+        raise InputError(f'"{key}" names a {kinds}, but the scenario lists none.')
+    found = [kind for kind, table in tables.items() if owner in table.index]
+    if len(found) > 1:
+        raise InputError(f'"{owner}" is both a supplier and a product. Rename one of them.')
+    if not found:
+        known = [id_ for table in tables.values() for id_ in table.ids]
+        raise InputError(unknown(" or ".join(tables), owner, known))
+    return found[0]
 
 
 def _with_rents_times(scenario: S, factor: float) -> S:

@@ -1,22 +1,22 @@
 """The one place where a design is checked and its cost is computed."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from lrp_core.model.arrays import Array, frozen
-from lrp_core.model.coefficients import supplier_unit_costs
 from lrp_core.model.design import NO_SUPPLIER, Design
 from lrp_core.model.errors import InputError
 from lrp_core.model.inputs.options import NO_OPTION
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.size_choice import cheapest_options
-from lrp_core.model.supplier_choice import cheapest_sources
+from lrp_core.model.supplier_choice import chosen_sources
 from lrp_core.model.terms import carbon, changes, freight, promise, shortages, sites
 from lrp_core.model.terms.registry import PARTS, design_faults, parts_in_use
-from lrp_core.model.terms.sourcing import Sourcing, orders
-from lrp_core.model.terms.term import Flows, at_sources
+from lrp_core.model.terms.sourcing import Sourcing, all_orders
+from lrp_core.model.terms.term import CostPart, Flows, at_sources, each_product
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,9 +26,9 @@ class Evaluation:
     scenario: Scenario
     design: Design
     costs: dict[str, float]
-    volume: Array  # demand served by each site
-    distance: Array  # of each customer from its DC; NaN if dropped
-    sources: Array  # each site's supplier, or NO_SUPPLIER
+    volume: Array  # demand served by each site, times its space
+    distance: Array  # of each stream from its DC; NaN if dropped
+    sources: Array  # each site's supplier, or NO_SUPPLIER; with products, a row for each
     options: Array  # the option that each site has; its first if it is closed
     site_emissions: Array | None = None  # tonnes, with the site's haul and lanes; None if not given
 
@@ -36,6 +36,24 @@ class Evaluation:
     def emissions(self) -> float | None:
         """Return the tonnes of CO2e in a period, or None if the scenario gives no emissions."""
         return None if self.site_emissions is None else float(self.site_emissions.sum())
+
+    @property
+    def by_product(self) -> Mapping[str, "Evaluation"]:
+        """Return each product's part, without what products share; with none, this under ""."""
+        return self._parts if self.scenario.has_products else {"": self}
+
+    @cached_property
+    def _parts(self) -> dict[str, "Evaluation"]:
+        parts = self.scenario.by_product.items()
+        return {
+            product: evaluate_design(part, _part_of(self.scenario, self.design, product))
+            for product, part in parts
+        }
+
+    @cached_property
+    def units(self) -> Array:
+        """Return the demand served by each site, whatever its space."""
+        return _at_sites(self.design, self.scenario.demand, len(self.volume))
 
     @property
     def is_open(self) -> Array:
@@ -63,11 +81,17 @@ class Evaluation:
 
     def at_sources(self, by_pair: Array) -> Array:
         """Return each site's entry for its own supplier, of an array of sites × suppliers."""
-        return at_sources(by_pair, self.sources)
+        return at_sources(by_pair, self._single_sources)
+
+    @property
+    def _single_sources(self) -> Array:
+        if self.scenario.has_products:
+            raise TypeError("A DC has a supplier for each product: use `by_product`.")
+        return self.sources
 
     def buyers(self, supplier: int) -> Array:
         """Return the positions of the DCs that buy from a supplier."""
-        return np.flatnonzero((self.sources == supplier) & (self.volume > 0))
+        return np.flatnonzero((self._single_sources == supplier) & (self.volume > 0))
 
     def supply_values(self, key: str) -> Array:
         """Return each site's value of a key, with the supplier that it has."""
@@ -89,17 +113,20 @@ class Evaluation:
 
         It is None unless every DC's shortages have a price.
         """
-        if not shortages.has_shortage_price(self.scenario) or not self.volume.any():
+        if not shortages.has_shortage_price(self.scenario) or not self.units.any():
             return None
-        if self.at_sources(shortages.short_for_free(self.scenario))[self.volume > 0].any():
-            return None
-        lost = np.where(self.on_standby, 0, self.sourcing.reserve.short_share)
-        return float(1 - lost @ self.volume / self.volume.sum())
+        lost = 0.0
+        for part in self.by_product.values():
+            if part.at_sources(shortages.short_for_free(part.scenario))[part.volume > 0].any():
+                return None
+            lost += np.where(part.on_standby, 0, part.sourcing.reserve.short_share) @ part.volume
+        return float(1 - lost / self.units.sum())
 
     @property
     def orders(self) -> Array:
         """Return what is ordered from each supplier in a period."""
-        return orders(self.scenario, self.sources, self.volume)
+        parts = self.by_product.values()
+        return all_orders(self.scenario, ((part.sources, part.volume) for part in parts))
 
     @property
     def total_cost(self) -> float:
@@ -117,7 +144,8 @@ class Evaluation:
 
     @property
     def dropped_count(self) -> int:
-        return int(np.count_nonzero(~self.design.served))
+        """Return how many customers are dropped, for some product or for all."""
+        return int(np.count_nonzero(self.scenario.per_customer(~self.design.served)))
 
     @property
     def served_share(self) -> float:
@@ -136,7 +164,7 @@ class Evaluation:
     @property
     def mean_distance(self) -> float | None:
         """Return the served customers' mean distance, weighted by demand."""
-        served = self.volume.sum()
+        served = self.units.sum()
         return float(np.nansum(self.distance * self.scenario.demand) / served) if served else None
 
 
@@ -146,7 +174,7 @@ def evaluate_design(scenario: Scenario, design: Design) -> Evaluation:
     if faults := design_faults(scenario, flows):
         raise InputError(*faults)
     parts = parts_in_use(scenario, routed=design.routes is not None)
-    distance = np.full(len(scenario.customers), np.nan)
+    distance = np.full(len(scenario.streams), np.nan)
     distance[flows.served] = flows.lanes.distance
     if scenario.suppliers:
         design = replace(design, sources=flows.sources)
@@ -155,7 +183,7 @@ def evaluate_design(scenario: Scenario, design: Design) -> Evaluation:
     return Evaluation(
         scenario=scenario,
         design=design,
-        costs={part.key: float(part.cost(scenario, flows)) for part in parts},
+        costs={part.key: _cost(part, scenario, flows) for part in parts},
         volume=frozen(flows.volume),
         distance=frozen(distance),
         sources=flows.sources,
@@ -171,38 +199,62 @@ def with_direct_lanes(routed: Evaluation) -> Evaluation:
     return evaluate_design(routed.scenario, replace(routed.design, routes=None))
 
 
+def _cost(part: CostPart, scenario: Scenario, flows: Flows) -> float:
+    if part.shared or not flows.of_products:
+        return float(part.cost(scenario, flows))
+    return float(sum(part.cost(*own) for own in each_product(scenario, flows)))
+
+
+def _at_sites(design: Design, by_stream: Array, sites: int) -> Array:
+    served = design.served
+    return np.bincount(design.assigned[served], by_stream[served], sites).astype(float)
+
+
+def _part_of(scenario: Scenario, design: Design, product: str) -> Design:
+    """Return one product's part of a design, whose suppliers count among that product's."""
+    assert scenario.products is not None
+    sources, own = design.sources, scenario.suppliers_of(product)
+    if sources is not None:
+        given = sources[scenario.products.index[product]]
+        for site in np.flatnonzero(~np.isin(given, [*own, NO_SUPPLIER]))[:1]:
+            raise InputError(
+                f'DC "{scenario.sites.titles[site]}" cannot buy "{product}" from '
+                f'"{scenario.effective_suppliers.titles[given[site]]}", who does not supply it.'
+            )
+        sources = np.where(given == NO_SUPPLIER, given, np.searchsorted(own, given))
+    assigned = design.assigned[scenario.streams_of(product)]
+    return Design(design.opened, assigned, sources, options=design.options)
+
+
 def _flows(scenario: Scenario, design: Design) -> Flows:
+    flows = _flows_without_sources(scenario, design)
+    if scenario.products is None:
+        return flows._replace(sources=chosen_sources(scenario, [flows])[0])
+    own = [
+        _flows_without_sources(part, _part_of(scenario, design, product))._replace(
+            options=flows.options
+        )
+        for product, part in scenario.by_product.items()
+    ]
+    chosen = chosen_sources(scenario, own)
+    sources = np.full((len(scenario.products), len(scenario.sites)), NO_SUPPLIER)
+    for product, row in zip(scenario.by_product, chosen, strict=True):
+        among_all = np.append(scenario.suppliers_of(product), NO_SUPPLIER)
+        sources[scenario.products.index[product]] = among_all[row]
+    own = [each._replace(sources=row) for each, row in zip(own, chosen, strict=True)]
+    return flows._replace(sources=sources, of_products=tuple(own))
+
+
+def _flows_without_sources(scenario: Scenario, design: Design) -> Flows:
     served, is_open = np.flatnonzero(design.served), np.zeros(len(scenario.sites), dtype=bool)
     is_open[design.opened] = True
-    dcs = design.assigned[served]
-    volume = np.bincount(dcs, scenario.demand[served], len(scenario.sites)).astype(float)
+    volume = _at_sites(design, scenario.volumes, len(scenario.sites))
     return Flows(
         design=design,
         is_open=is_open,
         served=served,
-        lanes=freight.lanes(scenario, served, dcs),
+        lanes=freight.lanes(scenario, served, design.assigned[served]),
         volume=volume,
-        sources=_sources(scenario, design, volume),
+        sources=np.full(len(volume), NO_SUPPLIER),
         options=cheapest_options(scenario, is_open, volume, design.options),
     )
-
-
-def _sources(scenario: Scenario, design: Design, volume: Array) -> Array:
-    """Return each site's supplier. Only a DC with customers of its own has one."""
-    sources, dcs = np.full(len(volume), NO_SUPPLIER), np.unique(design.assigned[design.served])
-    if scenario.suppliers is None:
-        sources[dcs] = 0
-        return sources
-    pairs, load = scenario.sourcing, volume[dcs, None]
-    allowed = pairs.allowed[dcs]
-    if design.sources is not None:
-        given = design.sources[dcs, None]
-        allowed = np.where(given == NO_SUPPLIER, allowed, given == np.arange(allowed.shape[1]))
-    unit = np.where(pairs.allowed, supplier_unit_costs(scenario), 0)  # a fault, if it is chosen
-    cost = unit[dcs] * load
-    cost = np.where(allowed, cost + pairs.inventory.pooling_rate[dcs] * np.sqrt(load), np.inf)
-    if len(dcs):
-        sources[dcs] = cheapest_sources(
-            cost, pairs.ordered[dcs] * load, scenario.values("supply_limit")
-        )
-    return sources

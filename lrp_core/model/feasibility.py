@@ -13,6 +13,7 @@ from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN, FREE
 from lrp_core.model.remedies import (
     advice,
     after_the_peak,
+    demand_word,
     dropping,
     limits_on_lanes,
     limits_on_volume,
@@ -21,7 +22,7 @@ from lrp_core.model.remedies import (
 )
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.splitting import can_split, largest_capacity, oversized
-from lrp_core.model.terms.freight import forbidden, lanes, limit_text
+from lrp_core.model.terms.freight import forbidden, holds, lanes, limit_text
 from lrp_core.model.terms.promise import least_share, promised_text
 from lrp_core.model.terms.registry import named_limits
 from lrp_core.model.terms.sites import largest_volumes, most_volumes, workable
@@ -42,17 +43,19 @@ def check_totals(scenario: Scenario) -> None:
     usable = min(scenario.dc_range[1], len(forced) + len(free))
     largest = np.sort(capacity[free])[::-1][: usable - len(forced)]
     room = capacity[forced].sum() + largest.sum()
-    needed = scenario.demand[scenario.must_serve].sum()
+    needed = scenario.volumes[scenario.must_serve].sum()
     if not has_room(needed, room):
         show: Callable[[float], str] = exact if amount(needed) == amount(room) else amount
         raise InfeasibleError(
-            f"Demand of {show(needed)} must be served, but {counted(usable, 'DC')} can give a "
+            f"{demand_word(scenario)} of {show(needed)} must be served, but {counted(usable, 'DC')} can give a "
             f"capacity of at most {show(room)}{after_the_peak(scenario)}. "
             + advice(more_capacity(scenario), more_dcs(scenario), dropping(scenario))
         )
     check_changes(scenario, needed)
-    _check_supply(scenario, needed)
-    if scenario.promised and (total := scenario.demand.sum()):
+    _check_supply(scenario)
+    # The promise counts units, which can be set against a capacity only where each takes one.
+    by_units = np.array_equal(scenario.volumes, scenario.demand)
+    if scenario.promised and by_units and (total := scenario.demand.sum()):
         share = room * (1 + LIMIT_SLACK) / total
         if share < least_share(scenario):
             raise InfeasibleError(
@@ -98,17 +101,24 @@ def broken_promise(
     return InfeasibleError(f"{reason} {advice('promise less', 'allow a longer distance', more)}")
 
 
-def _check_supply(scenario: Scenario, must_serve: float) -> None:
-    limits = scenario.values("supply_limit")
-    if np.isinf(limits).all():
+def _check_supply(scenario: Scenario) -> None:
+    if np.isinf(scenario.values("supply_limit")).all():
         return
-    promised = scenario.demand.sum() * least_share(scenario)
-    most = deliverable(scenario)[scenario.status != FORCED_CLOSED].max(axis=0, initial=0).sum()
-    if not has_room(np.array(needed := max(must_serve, promised)), most):
-        wording, why = scenario.wording, "must be served" if needed == must_serve else "is promised"
+    usable, wording = scenario.status != FORCED_CLOSED, scenario.wording
+    for product in scenario.by_product:
+        own, suppliers = scenario.streams_of(product), scenario.suppliers_of(product)
+        must_serve = scenario.demand[own][scenario.must_serve[own]].sum()
+        others = scenario.demand.sum() - scenario.demand[own].sum()
+        needed = max(must_serve, scenario.demand.sum() * least_share(scenario) - others)
+        most = deliverable(scenario, product)[usable].max(axis=0, initial=0).sum()
+        if has_room(np.array(needed), most):
+            continue
+        limits = scenario.values("supply_limit")[suppliers]
+        why = "must be served" if needed == must_serve else "is promised"
         need_less = dropping(scenario) if needed == must_serve else "promise less"
+        what = wording.flow(needed) + (f' for "{product}"' if product else "")
         raise InfeasibleError(
-            f"Demand of {wording.flow(needed)} {why}, but the supply limit (supply_limit) allows "
+            f"Demand of {what} {why}, but the supply limit (supply_limit) allows "
             f"orders of {amount(limits[np.isfinite(limits)].sum())} in all, of which at most "
             f"{at_most(most)} arrive at these yields. "
             + advice("raise a limit", "add a supplier", need_less)
@@ -152,13 +162,13 @@ def _check_pins(scenario: Scenario) -> None:
                 f"which is {_distance_up(distance[pin])} {scenario.unit} away, and "
                 f"{limit_text(scenario, pinned[pin])}"
             )
-        customer = scenario.customers.titles[pinned[pin]]
+        customer = scenario.streams.titles[pinned[pin]]
         raise InfeasibleError(f'Customer "{customer}" is pinned to "{titles[sites[pin]]}", {why}.')
-    load = np.bincount(sites, scenario.demand[pinned], len(scenario.sites))
+    load = np.bincount(sites, scenario.volumes[pinned], len(scenario.sites))
     capacity = scenario.options.most(most_volumes(scenario))
     for site in np.flatnonzero(~has_room(load, capacity))[:1]:
         raise InfeasibleError(
-            f'Demand of {exact(load[site])} is pinned to "{titles[site]}", '
+            f'{demand_word(scenario)} of {exact(load[site])} is pinned to "{titles[site]}", '
             f"whose capacity is {exact(capacity[site])}{after_the_peak(scenario)}."
         )
 
@@ -174,9 +184,18 @@ def usable_sites(scenario: Scenario) -> Array:
 def stranded(scenario: Scenario, customers: Array) -> InfeasibleError:
     """Return the error for must-serve customers that no usable site can take."""
     reasons = [_why_stranded(scenario, customer) for customer in customers[:_CUSTOMERS_NAMED]]
-    if others := [scenario.customers.titles[customer] for customer in customers[_CUSTOMERS_NAMED:]]:
+    if others := [scenario.streams.titles[customer] for customer in customers[_CUSTOMERS_NAMED:]]:
         reasons.append(f"No site can take these either: {listed(others)}.")
     return InfeasibleError(" ".join(reasons))
+
+
+def without_common_site(scenario: Scenario, customers: Array) -> InfeasibleError:
+    """Return the error for must-serve customers whose products no one site can take together."""
+    names = listed([scenario.customers.titles[customer] for customer in customers])
+    return InfeasibleError(
+        f"No one site can take all the products of: {names}. "
+        "Let a customer have several DCs (one_dc_per_customer), or let more sites hold them."
+    )
 
 
 def no_combination(scenario: Scenario) -> str:
@@ -192,7 +211,9 @@ def no_combination(scenario: Scenario) -> str:
             f"{dcs} cannot have {promised_text(scenario)}{also}{f',{within}' if within else ''}. "
             + advice("promise less", more_dcs(scenario), loosen)
         )
-    customers = counted(int(scenario.must_serve.sum()), "must-serve customer")
+    customers = counted(
+        np.count_nonzero(scenario.per_customer(scenario.must_serve)), "must-serve customer"
+    )
     demand = amount(scenario.demand[scenario.must_serve].sum())
     return f"{dcs} cannot serve {customers} (demand {demand}){within}. " + advice(
         more_dcs(scenario), loosen, dropping(scenario)
@@ -200,8 +221,11 @@ def no_combination(scenario: Scenario) -> str:
 
 
 def _why_stranded(scenario: Scenario, customer: int) -> str:
-    opening = f'Customer "{scenario.customers.titles[customer]}" must be served, but'
+    opening = f'Customer "{scenario.streams.titles[customer]}" must be served, but'
     sites = np.flatnonzero(usable_sites(scenario))
+    product = scenario.products.ids[scenario.stream_products[customer]] if scenario.products else ""
+    if len(sites) and not len(sites := sites[holds(scenario, np.array(customer), sites)]):
+        return f"{opening} no site that may open can hold that product."
     customers = np.full(len(sites), customer)
     lengths, allowed, *_ = lanes(scenario, customers, sites)
     distances = np.where(forbidden(scenario, customers, sites), np.inf, lengths)
@@ -211,22 +235,24 @@ def _why_stranded(scenario: Scenario, customer: int) -> str:
         )
         return f"{opening} it has no lane to a site that may open.{by_crossing}"
     reached = sites[allowed]
-    if len(reached) and not scenario.sourcing.allowed[reached].any():
+    if len(reached) and not scenario.by_product[product].sourcing.allowed[reached].any():
         return f"{opening} no site in its reach has a lane from a supplier."
-    if len(reached) and (most := deliverable(scenario)[reached].max()) < scenario.demand[customer]:
+    most_supplied = deliverable(scenario, product)[reached].max(axis=1)
+    if len(reached) and (most := most_supplied.max()) < scenario.demand[customer]:
         return (
             f"{opening} its demand is {exact(scenario.demand[customer])}, and no supplier can "
             f"deliver more than {at_most(most)} to a site in its reach."
         )
     if len(reached):
-        supplied = reached[deliverable(scenario)[reached].max(axis=1) >= scenario.demand[customer]]
+        supplied = reached[most_supplied >= scenario.demand[customer]]
         largest = largest_volumes(scenario)[supplied].max()
         # Parts are cut to suit the largest DC anywhere, and need two DCs or more.
-        splits = can_split(scenario) and customer in oversized(scenario) and len(supplied) > 1
+        splits = scenario.stream_customers[customer] in oversized(scenario)
+        splits = splits and can_split(scenario) and len(supplied) > 1
         splits = splits and 2 * largest >= largest_capacity(scenario)
         return (
-            f"{opening} its demand of {exact(scenario.demand[customer])} is above the largest "
-            f"capacity in its reach, {exact(largest)}{after_the_peak(scenario)}. "
+            f"{opening} its {demand_word(scenario).split()[-1].lower()} of {exact(scenario.volumes[customer])} "
+            f"is above the largest capacity in its reach, {exact(largest)}{after_the_peak(scenario)}. "
             + advice("split it into parts" if splits else "", more_capacity(scenario))
         )
     nearest, unit = distances.argmin(), scenario.unit

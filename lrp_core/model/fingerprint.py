@@ -7,6 +7,7 @@ import numpy as np
 from lrp_core.model.inputs.data import ScenarioData
 from lrp_core.model.inputs.parameters import (
     EXISTING_SIZE,
+    PRODUCTS,
     ROUTE_KEYS,
     SERVED_BY,
     SIZES,
@@ -19,11 +20,13 @@ def fingerprint_of(scenario: ScenarioData) -> str:
     """Return a digest that is equal for equal problems, whatever their names and vehicles."""
     given = [item for item in stated(scenario.parameters).items() if item[0] not in ROUTE_KEYS]
     digest = hashlib.sha256(repr(sorted(given)).encode())
-    for table in filter(None, (scenario.customers, scenario.sites, scenario.suppliers)):
+    for table in filter(
+        None, (scenario.customers, scenario.sites, scenario.suppliers, scenario.products)
+    ):
         digest.update(repr(table.ids).encode())
         for key in sorted(table.columns):
             digest.update(key.encode() + np.nan_to_num(table.columns[key], nan=-999).tobytes())
-    if pins := scenario.customers.fact(SERVED_BY):
+    if pins := scenario.streams.fact(SERVED_BY):
         digest.update(repr(sorted(pins.items())).encode())
     for lanes in (scenario.distance_table, scenario.supplier_distances):
         if lanes is not None:
@@ -35,6 +38,10 @@ def fingerprint_of(scenario: ScenarioData) -> str:
     if scenario.crossings or any(zones):
         crossings = sorted((sorted(each.zones), repr(each.cost)) for each in scenario.crossings)
         digest.update(repr((zones, crossings)).encode())
+    if scenario.has_products:
+        tables = scenario.tables.values()
+        only = [sorted((id_, sorted(v)) for id_, v in t.fact(PRODUCTS).items()) for t in tables]
+        digest.update(repr(only).encode())
     if scenario.has_sizes:
         sizes = scenario.sites.fact(SIZES)
         digest.update(

@@ -12,7 +12,8 @@ from lrp_core.wording.numbers import listed
 
 
 def distances(scenario: ScenarioData, customers: Array, sites: Array) -> Array:
-    """Return lane lengths for positions that broadcast together, ignoring the distance limit."""
+    """Return the lengths between streams and sites that broadcast together, whatever the limit."""
+    customers = scenario.customer_rows(customers)
     if scenario.distance_table is not None:
         return scenario.distance_table[customers, sites]
     starts, ends = scenario.customers.points[:, customers], scenario.sites.points[:, sites]

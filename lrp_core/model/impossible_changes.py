@@ -5,7 +5,7 @@ import numpy as np
 from lrp_core.model.errors import InfeasibleError
 from lrp_core.model.inputs.options import NO_OPTION
 from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN, FREE
-from lrp_core.model.remedies import after_the_peak
+from lrp_core.model.remedies import after_the_peak, demand_word
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.terms import sites
 from lrp_core.model.terms.changes import todays_options
@@ -26,7 +26,7 @@ def check_least_volumes(scenario: Scenario) -> None:
     for site in needed[np.isinf(least[needed])][:1]:
         why = "must be open" if forced[site] else f"is needed to make {counted(fewest, 'DC')}"
         raise InfeasibleError(f"{_too_small(scenario, options.first[site])} But the site {why}.")
-    if not is_enough(demand := scenario.demand.sum(), wanted := least[needed].sum()):
+    if not is_enough(demand := scenario.volumes.sum(), wanted := least[needed].sum()):
         shown = told_apart([wanted, demand])
         raise InfeasibleError(
             f"At least {counted(len(needed), 'DC')} must open, with least volumes (min_volume) of "
@@ -74,6 +74,6 @@ def check_changes(scenario: Scenario, must_serve: float) -> None:
     ):
         shown = told_apart([must_serve, room])
         raise InfeasibleError(
-            f"Demand of {shown[0]} must be served, but {limit}, which gives a capacity of at most "
-            f"{shown[1]}{after_the_peak(scenario)}."
+            f"{demand_word(scenario)} of {shown[0]} must be served, but {limit}, which gives a "
+            f"capacity of at most {shown[1]}{after_the_peak(scenario)}."
         )

@@ -5,7 +5,8 @@ import numpy as np
 from lrp_core.model.inputs.data import UNPINNED
 from lrp_core.model.inputs.places import FORCED_CLOSED
 from lrp_core.model.scenario import Scenario
-from lrp_core.model.terms import freight, sites, sourcing
+from lrp_core.model.terms import freight, products, sites, sourcing
+from lrp_core.model.terms.dropping import PENALTY_KEYS
 from lrp_core.wording.numbers import readable
 
 
@@ -39,11 +40,19 @@ def after_the_peak(scenario: Scenario) -> str:
     return f", allowing for the peak factor of {readable(peak)}" if peak > 1 else ""
 
 
+def demand_word(scenario: Scenario) -> str:
+    """Return what to call an amount that is set against a capacity, at the start of a sentence."""
+    return "A volume" if scenario.uses("space") else "Demand"
+
+
 def dropping(scenario: Scenario) -> str:
     """Return the way to let the must-serve customers be dropped; empty if there are none."""
-    pinned, customers = scenario.pins != UNPINNED, scenario.customers
+    pinned, customers = scenario.pins != UNPINNED, scenario.streams
     if not (needed := scenario.must_serve & ~pinned).any():
         return "free the pins" if pinned.any() else ""
+    for key in PENALTY_KEYS if scenario.products else ():
+        if np.isinf(scenario.tables["product"].own(key)[scenario.stream_products[needed]]).any():
+            return "give their products a margin lost (lost_margin)"
     # A row's own value wins, and the pages of a scenario with a period show only the margin.
     if not scenario.wording.period and np.isnan(customers.own("lost_sale_cost")[needed]).all():
         return "set a lost-sale penalty so that customers may be dropped"
@@ -64,4 +73,5 @@ def limits_on_volume(scenario: Scenario) -> bool:
 
 def limits_on_lanes(scenario: Scenario) -> bool:
     """Return whether any lane or haul is ruled out."""
-    return bool(freight.limits(scenario)) or not scenario.sourcing.allowed.all()
+    hauls = (part.sourcing.allowed.all() for part in scenario.by_product.values())
+    return bool(freight.limits(scenario) or products.limits(scenario)) or not all(hauls)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -12,6 +12,8 @@ from lrp_core.model.arrays import Array
 from lrp_core.model.business_case import BusinessCase, has_business_case
 from lrp_core.model.coefficients import least_conceivable_cost
 from lrp_core.model.design import DROPPED, NO_SUPPLIER, Design
+from lrp_core.model.edits import SiteByProduct
+from lrp_core.model.errors import InputError, unknown
 from lrp_core.model.evaluator import Evaluation, evaluate_design
 from lrp_core.model.inputs.options import NO_OPTION
 from lrp_core.model.inputs.parameters import LABEL_KEYS, ROUTE_KEYS
@@ -41,7 +43,10 @@ class Progress:
 
 @dataclass(frozen=True)
 class DC:
-    """An open site. Quantity and orders are None where they have no finite best value."""
+    """An open site. Quantity and orders are None where they have no finite best value.
+
+    With products its figures are their sums, and `products` has those of each under its id.
+    """
 
     id: str
     demand: float
@@ -52,6 +57,7 @@ class DC:
     reserve_stock: float = 0.0
     size: str | None = None  # None at a site without sizes
     short_share: float = 0.0  # of its demand: what shortages leave short, where they have a price
+    products: tuple["DC", ...] = ()  # those that it ships
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -174,18 +180,48 @@ class Result:
         return [self.scenario.sites.ids[site] for site in self.design.opened]
 
     @property
-    def assignments(self) -> dict[str, str | None]:
-        """Return each customer's site, or None if it is dropped."""
-        sites = (*self.scenario.sites.ids, None)  # DROPPED is the last position
+    def assignments(self) -> dict[str, Any]:
+        """Return each customer's site, or None if it is dropped.
+
+        With products, a customer has a mapping from each product that it buys to that.
+        """
+        scenario = self.scenario
+        sites = (*scenario.sites.ids, None)  # DROPPED is the last position
         chosen = (sites[site] for site in self.design.assigned.tolist())
-        return dict(zip(self.scenario.customers.ids, chosen, strict=True))
+        if scenario.products is None:
+            return dict(zip(scenario.customers.ids, chosen, strict=True))
+        nested: dict[str, Any] = {customer: {} for customer in scenario.customers.ids}
+        for product, buyers in scenario.buyers.items():
+            for customer in buyers.ids:
+                nested[customer][product] = next(chosen)
+        return nested
 
     @property
-    def suppliers(self) -> dict[str, str]:
-        """Return each DC's supplier, where suppliers are listed and the DC has customers."""
+    def suppliers(self) -> dict[str, Any]:
+        """Return each DC's supplier, where suppliers are listed and the DC has customers.
+
+        With products, a DC has a mapping from each product that it ships to that.
+        """
         sources, table = self.evaluation.sources, self.scenario.suppliers
+        if self.scenario.has_products:
+            nested: dict[str, Any] = {}
+            for product in self.evaluation.by_product:
+                for site, supplier in self.of_product(product).suppliers.items():
+                    nested.setdefault(site, {})[product] = supplier
+            return {site: nested[site] for site in self.open_sites if site in nested}
         buying = np.flatnonzero(sources != NO_SUPPLIER)
         return {self.scenario.sites.ids[site]: table.ids[sources[site]] for site in buying if table}
+
+    def of_product(self, product: str) -> "Result":
+        """Return one product's part of the design, without a bound or what products share."""
+        parts = self.evaluation.by_product
+        if not self.scenario.has_products and product:
+            raise InputError(f'"{product}" is no product: the scenario lists none.')
+        if product not in parts:
+            if self.scenario.products and product in self.scenario.products.index:
+                raise InputError(f'No customer buys "{product}".')
+            raise InputError(unknown("product", product, parts))
+        return Result(parts[product], seed=self.seed) if product else self
 
     @property
     def sizes(self) -> dict[str, str]:
@@ -196,6 +232,12 @@ class Result:
 
     @cached_property
     def dcs(self) -> tuple[DC, ...]:
+        if self.scenario.has_products:
+            parts = {id_: self.of_product(id_).dcs for id_ in self.evaluation.by_product}
+            return tuple(
+                _with_products(dict(zip(parts, own, strict=True)))
+                for own in zip(*parts.values(), strict=True)
+            )
         inventory, volume = self.evaluation.sourcing.inventory, self.evaluation.volume
         reserve, suppliers = self.evaluation.sourcing.reserve.target * volume, self.suppliers
         quantity, orders = inventory.order_quantity(volume), inventory.orders(volume)
@@ -266,6 +308,8 @@ class Result:
             unused.append("size")
         if not has_shortage_price(self.scenario):
             unused.append("short_share")
+        if not self.scenario.has_products:
+            unused.append("products")
         later_parts = any(PARTS[part].used is not None for part in self.costs)
         version = 2 if later or self.scenario.suppliers or later_parts else 1
         version = 3 if self.scenario.needs_format_3 else version
@@ -282,12 +326,34 @@ class Result:
             "costs": self.costs,
             "open_sites": self.open_sites,
             "assignments": self.assignments,
-            "dcs": [{k: v for k, v in asdict(dc).items() if k not in unused} for dc in self.dcs],
+            "dcs": [_dc_to_dict(dc, unused) for dc in self.dcs],
             "solve_seconds": self.solve_seconds,
             "cut_short": self.cut_short,
             **({"target_gap": self.target_gap} if self.target_gap else {}),
             **later,
         }
+
+
+def _with_products(by_product: Mapping[str, DC]) -> DC:
+    """Return a DC from its figures for each product."""
+    shipped = tuple(replace(dc, id=id_, size=None) for id_, dc in by_product.items() if dc.demand)
+    demand, orders = sum(dc.demand for dc in shipped), [dc.orders for dc in shipped]
+    return replace(
+        next(iter(by_product.values())),
+        demand=float(demand),
+        order_quantity=None,
+        orders=None if None in orders else float(sum(filter(None, orders))),
+        safety_stock=float(sum(dc.safety_stock for dc in shipped)),
+        supplier=None,
+        reserve_stock=float(sum(dc.reserve_stock for dc in shipped)),
+        short_share=sum(dc.short_share * dc.demand for dc in shipped) / (demand or 1),
+        products=shipped,
+    )
+
+
+def _dc_to_dict(dc: DC, unused: list[str]) -> dict[str, Any]:
+    products = [_dc_to_dict(each, [*unused, "size", "products"]) for each in dc.products]
+    return {k: v for k, v in (vars(dc) | {"products": products}).items() if k not in unused}
 
 
 def excess(cost: float, bound: float) -> float:
@@ -301,28 +367,59 @@ def excess(cost: float, bound: float) -> float:
 def evaluate(
     scenario: Scenario,
     open_sites: Iterable[str],
-    assignments: Mapping[str, str | None],
-    suppliers: Mapping[str, str] | None = None,
+    assignments: Mapping[str, SiteByProduct],
+    suppliers: Mapping[str, str | Mapping[str, str]] | None = None,
     sizes: Mapping[str, str] | None = None,
 ) -> Result:
     """Check any design and compute its cost. Customers left out or mapped to None are dropped.
 
-    `suppliers` and `sizes` give DCs theirs; the others get the cheapest within the limits.
+    `suppliers` and `sizes` give DCs theirs; the others get the cheapest within the limits. With
+    products, a site or a supplier is for all of them, or in a mapping from the product.
     """
-    assigned = np.full(len(scenario.customers), DROPPED)
-    for row, site in zip(
-        scenario.customer_positions(assignments), assignments.values(), strict=True
-    ):
-        if site is not None:
-            assigned[row] = scenario.site_positions([site])[0]
     opened = np.array(scenario.site_positions(open_sites))
-    sources, chosen = np.full(len(scenario.sites), NO_SUPPLIER), suppliers or {}
-    sources[scenario.site_positions(chosen)] = scenario.effective_suppliers.positions(
-        chosen.values(), "supplier"
+    design = Design(
+        opened,
+        named_assignment(scenario, assignments),
+        named_sources(scenario, suppliers) if suppliers else None,
+        options=named_options(scenario, sizes) if sizes else None,
     )
-    options = named_options(scenario, sizes) if sizes else None
-    design = Design(opened, assigned, sources if chosen else None, options=options)
     return Result(evaluate_design(scenario, design))
+
+
+def named_assignment(scenario: Scenario, assignments: Mapping[str, SiteByProduct]) -> Array:
+    """Return the position of each stream's site, or DROPPED."""
+    table = _by_product(scenario, assignments, "customer", "site", DROPPED)
+    return table[scenario.stream_products, scenario.stream_customers]
+
+
+def named_sources(scenario: Scenario, suppliers: Mapping[str, str | Mapping[str, str]]) -> Array:
+    """Return the position of each site's supplier, or NO_SUPPLIER, as a design holds them."""
+    table = _by_product(scenario, suppliers, "site", "supplier", NO_SUPPLIER)
+    if scenario.products is None:
+        return table[0]
+    # A supplier that is named for all products is taken for those that it supplies.
+    for site in scenario.site_positions(s for s in suppliers if isinstance(suppliers[s], str)):
+        for at, product in enumerate(scenario.products.ids):
+            if table[at, site] not in scenario.suppliers_of(product):
+                table[at, site] = NO_SUPPLIER
+    return table
+
+
+def _by_product(
+    scenario: Scenario, named: Mapping[str, SiteByProduct], kind: str, of: str, none: int
+) -> Array:
+    """Return, for each product (row) and each row of one table, the position named in another."""
+    rows, targets, products = scenario.tables[kind], scenario.tables[of], scenario.products
+    table = np.full((len(products) if products else 1, len(rows)), none)
+    for row, (id_, chosen) in zip(rows.positions(named, kind), named.items(), strict=True):
+        if not isinstance(chosen, Mapping):
+            table[:, row] = none if chosen is None else targets.positions([chosen], of)[0]
+            continue
+        if products is None:
+            raise InputError(f'"{id_}" has a {of} by product, but the scenario lists no products.')
+        for at, name in zip(products.positions(chosen, "product"), chosen.values(), strict=True):
+            table[at, row] = none if name is None else targets.positions([name], of)[0]
+    return table
 
 
 def named_options(scenario: Scenario, sizes: Mapping[str, str]) -> Array:

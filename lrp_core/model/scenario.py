@@ -11,6 +11,7 @@ from lrp_core.model import edits, geography
 from lrp_core.model.arrays import Array
 from lrp_core.model.checks import check_scenario
 from lrp_core.model.fingerprint import fingerprint_of
+from lrp_core.model.inputs.by_product import by_product
 from lrp_core.model.inputs.crossings import Crossing
 from lrp_core.model.inputs.data import ScenarioData
 from lrp_core.model.inputs.durations import in_periods
@@ -46,6 +47,8 @@ class Scenario(ScenarioData):
     ledger: Ledger | None = None  # what was billed, which the freight is checked against
     # The values that a fit to history gave; None where it gave the customers their own.
     fitted: Mapping[str, float | None] = field(default_factory=dict)
+    products: Places | None = None  # None if all demand is for one product
+    product: Places | None = None  # set only on one product's part: see `by_product`
 
     def __post_init__(self) -> None:
         check_size(len(self.customers), len(self.options))
@@ -75,6 +78,9 @@ class Scenario(ScenarioData):
     with_forced_sites = edits.with_forced_sites
     with_crossings = edits.with_crossings
     with_suppliers = edits.with_suppliers
+    with_products = edits.with_products
+    with_held_products = edits.with_held_products
+    with_stream_column = edits.with_stream_column
     suppliers_with = edits.suppliers_with
     inheriting = edits.inheriting
 
@@ -84,6 +90,7 @@ class Scenario(ScenarioData):
 
     fingerprint = cached_property(fingerprint_of)
     all_placeholders = cached_property(all_placeholders)
+    by_product = property(by_product)
     dc_range = cached_property(site_term.dc_range)
     effective_status = cached_property(site_term.effective_status)
     must_serve = cached_property(dropping.must_serve)

@@ -21,13 +21,22 @@ def needs_shortage_price(scenario: Scenario) -> bool:
     """Return whether a business's supplier has shortages, and nothing puts a price on them."""
     if scenario.wording.period is None or not scenario.has_shortages:
         return False
-    return bool(np.isinf(pair_price(scenario)).all())
+    return all(np.isinf(pair_price(part)).all() for part in scenario.by_product.values())
 
 
 def shortage_warnings(scenario: Scenario) -> Iterator[str]:
     """Yield warnings about shortages that only partly have a price, and about endless ones."""
-    if not has_shortage_price(scenario) or not (priced := np.isfinite(pair_price(scenario))).any():
+    parts = scenario.by_product
+    if not has_shortage_price(scenario) or all(
+        np.isinf(pair_price(part)).all() for part in parts.values()
+    ):
         return
+    for product, part in parts.items():
+        yield from (f"{product}: {text}" if product else text for text in _of_one_product(part))
+
+
+def _of_one_product(scenario: Scenario) -> Iterator[str]:
+    priced = np.isfinite(pair_price(scenario))
     supply, allowed = scenario.sourcing.inventory.supply, scenario.sourcing.allowed
     if (free := short_for_free(scenario) & allowed).any():
         yield (

@@ -7,8 +7,10 @@ import numpy as np
 from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.errors import InputError
 from lrp_core.model.inputs.data import UNPINNED
+from lrp_core.model.inputs.parameters import split_key
 from lrp_core.model.inputs.places import FORCED_CLOSED, Places
 from lrp_core.model.scenario import Scenario
+from lrp_core.model.terms.products import keeps_together
 from lrp_core.model.terms.sites import largest_volumes
 from lrp_core.model.terms.term import has_room
 from lrp_core.wording.numbers import exact
@@ -24,8 +26,18 @@ def largest_capacity(scenario: Scenario) -> float:
 def oversized(scenario: Scenario) -> Array:
     """Return the customers larger than every DC, except pinned ones, which cannot be shared."""
     largest = largest_capacity(scenario)
-    too_large = ~has_room(scenario.demand, np.array(largest)) & (scenario.pins == UNPINNED)
-    return np.flatnonzero(too_large & (largest > 0))
+    too_large = ~has_room(_undivided_volumes(scenario), np.array(largest))
+    unpinned = scenario.per_customer(scenario.pins != UNPINNED) == 0
+    return np.flatnonzero(too_large & unpinned & (largest > 0))
+
+
+def _undivided_volumes(scenario: Scenario) -> Array:
+    """Return for each customer the most volume that has to come from one DC."""
+    if not scenario.has_products or keeps_together(scenario):
+        return scenario.per_customer(scenario.volumes)
+    volumes = np.zeros(len(scenario.customers))
+    np.maximum.at(volumes, scenario.stream_customers, scenario.volumes)
+    return volumes
 
 
 def can_split(scenario: Scenario) -> bool:
@@ -35,7 +47,7 @@ def can_split(scenario: Scenario) -> bool:
 
 
 def _part_counts(scenario: Scenario, large: Array) -> Array:
-    return np.ceil(2 * scenario.demand[large] / largest_capacity(scenario) - 1e-9)
+    return np.ceil(2 * _undivided_volumes(scenario)[large] / largest_capacity(scenario) - 1e-9)
 
 
 def split_large_customers(scenario: Scenario) -> Scenario:
@@ -61,7 +73,8 @@ def split_large_customers(scenario: Scenario) -> Scenario:
         (name := old.names[row]) and name + tag for row, tag in zip(rows, tags, strict=True)
     )
     new = Places(ids, names, old.take(rows).columns)
-    new = new.with_column("demand", new.columns["demand"] / parts[rows])
+    for key in [key for key in new.columns if split_key(key)[1] == "demand"]:
+        new = new.with_column(key, new.columns[key] / parts[rows])
     for key, fact in old.facts.items():
         new = new.with_fact(key, {i: fact.get(old.ids[r]) for i, r in zip(ids, rows, strict=True)})
     table, rates = (

@@ -1,16 +1,56 @@
 """The cheapest supplier for each DC of a given design, within the suppliers' limits."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from lrp_core.model.arrays import Array
+from lrp_core.model.coefficients import supplier_unit_costs
+from lrp_core.model.design import NO_SUPPLIER
 from lrp_core.model.errors import InputError
-from lrp_core.model.terms.term import LIMIT_SLACK
+from lrp_core.model.inputs.by_product import by_product
+from lrp_core.model.inputs.data import ScenarioData
+from lrp_core.model.terms.sourcing import pairs
+from lrp_core.model.terms.term import LIMIT_SLACK, Flows
 
 _MOST_STEPS = 5_000  # of our own search, which spares most designs the import of HiGHS
 # HiGHS's nodes for a cheap choice, and failing that for any. Seconds would depend on the machine.
 _NODES_FOR_CHEAP, _NODES_FOR_ANY = 300, 20_000
+
+
+def chosen_sources(scenario: ScenarioData, flows: Sequence[Flows]) -> list[Array]:
+    """Return each site's supplier for each product's flows, among that product's suppliers.
+
+    Only a DC with customers of its own has one. Products share the suppliers' limits.
+    """
+    sources = [np.full(len(scenario.sites), NO_SUPPLIER) for _ in flows]
+    dcs = [np.unique(own.design.assigned[own.served]) for own in flows]
+    ends = np.cumsum([0, *map(len, dcs)])
+    cost = np.full((ends[-1], len(scenario.effective_suppliers)), np.inf)
+    orders, chosen = np.zeros(cost.shape), np.zeros(len(cost), dtype=int)
+    if scenario.suppliers and len(cost):
+        for at, (product, part) in enumerate(by_product(scenario).items()):
+            cells = slice(ends[at], ends[at + 1]), scenario.suppliers_of(product)
+            cost[cells], orders[cells] = _offers(part, flows[at], dcs[at])
+        chosen = cheapest_sources(cost, orders, scenario.values("supply_limit"))
+    for at, product in enumerate(by_product(scenario)):
+        # A DC that no supplier may reach gets the product's first, and the caller names the fault.
+        is_chosen = chosen[ends[at] : ends[at + 1], None] == scenario.suppliers_of(product)
+        sources[at][dcs[at]] = is_chosen.argmax(axis=1)
+    return sources
+
+
+def _offers(scenario: ScenarioData, flows: Flows, dcs: Array) -> tuple[Array, Array]:
+    """Return what each DC would pay with each supplier, and what it would order."""
+    sourcing, load = pairs(scenario), flows.volume[dcs, None]
+    allowed = sourcing.allowed[dcs]
+    if flows.design.sources is not None:
+        given = flows.design.sources[dcs, None]
+        allowed = np.where(given == NO_SUPPLIER, allowed, given == np.arange(allowed.shape[1]))
+    unit = np.where(sourcing.allowed, supplier_unit_costs(scenario), 0)  # a fault, if it is chosen
+    cost = unit[dcs] * load + sourcing.inventory.pooling_rate[dcs] * np.sqrt(load)
+    return np.where(allowed, cost, np.inf), sourcing.ordered[dcs] * load
 
 
 def cheapest_sources(cost: Array, orders: Array, limits: Array) -> Array:

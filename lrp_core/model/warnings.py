@@ -104,7 +104,7 @@ def _in_per_cent(scenario: Scenario, key: str, value: float) -> str:
 
 def _whose(scenario: Scenario, key: str, value: float) -> str:
     """Name a row with this value of its own, which changing the common value would not mend."""
-    for kind, table in reversed(scenario.tables.items()):
+    for kind, table in reversed((scenario.tables | {"customer": scenario.streams}).items()):
         for row in np.flatnonzero(table.own(key) == value)[:1]:
             return f' of {kind} "{table.titles[row]}"'
     return ""
@@ -114,10 +114,11 @@ def _times(scenario: Scenario) -> Iterator[str]:
     """Yield warnings about times so long that they were probably meant in days."""
     if (period := scenario.wording.period) is None:
         return
+    parts = scenario.by_product.values()
+    supplies = [part.sourcing.inventory.supply for part in parts]
     for key, years in (("lead_time", 1), ("low_duration", 2)):
-        own, supply = scenario.effective_suppliers.own(key), scenario.sourcing.inventory.supply
-        longest = np.where(np.isnan(own), scenario.values(key).max(), own).max()
-        unused = key == "low_duration" and (supply.low == supply.high).all()
+        longest = max(part.pair_values(key).max() for part in parts)
+        unused = key == "low_duration" and all((each.low == each.high).all() for each in supplies)
         if longest * DAYS_IN[period] >= years * DAYS_IN["year"] and not unused:
             in_days = f' Did you mean "{exact(longest)} days"?'
             yield (
@@ -133,7 +134,7 @@ def _money(scenario: Scenario) -> Iterator[str]:
     if (
         wording.period == "year"
         and 0 < given["holding_cost"] < 1
-        and not scenario.overrides("holding_cost")
+        and not scenario.own_values("holding_cost")
     ):
         yield (
             "The holding cost (holding_cost) is "
@@ -161,16 +162,22 @@ def _idle_inputs(scenario: Scenario) -> Iterator[str]:
             f"min_dcs and max_dcs do nothing while the number of DCs is fixed at "
             f"{given['dc_count']}. Let the solver choose it."
         )
+    if scenario.products and (
+        idle := [p for p in scenario.products.ids if p not in scenario.buyers]
+    ):
+        yield f"No customer buys: {listed(idle)}."
     if scenario.uses("carbon_price") and not has_emissions(scenario):
         yield (
             "The carbon price (carbon_price) does nothing without emissions. Give those of "
             "transport (emission_rate), or of a DC (site_emissions)."
         )
     own, has_margin = (
-        scenario.customers.own("lost_sale_cost"),
+        scenario.streams.own("lost_sale_cost"),
         np.isfinite(scenario.values("lost_margin")),
     )
-    if marked := np.count_nonzero(np.isinf(own) & has_margin & ~scenario.must_serve):
+    if marked := np.count_nonzero(
+        scenario.per_customer(np.isinf(own) & has_margin & ~scenario.must_serve)
+    ):
         yield (
             f"The margin lost (lost_margin) also applies to {counted(marked, 'customer')} marked "
             "as must-serve, who can now be dropped. Give them a lost_margin of none to keep them."
@@ -240,7 +247,8 @@ def _against_dropping(result: Result) -> str:
     if limits_in_use(scenario):  # serving everyone may be impossible, and a penalty of no use
         return f"Loosen the limits, and if that is not enough, raise the {penalty}."
     everyone = "serve everyone" if scenario.inherited(key) else ""
-    reserves = scenario.sourcing.reserve_cost.min(axis=1).min() * scenario.demand
+    parts = scenario.by_product.values()
+    reserves = np.concatenate([part.sourcing.reserve_cost.min() * part.demand for part in parts])
     too_dear = np.mean(reserves > scenario.drop_cost) > 0.5 and not has_shortage_price(scenario)
     return advice("hold no reserve" if too_dear else "", f"raise the {penalty}", everyone)
 

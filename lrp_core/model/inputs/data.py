@@ -24,6 +24,7 @@ from lrp_core.model.inputs.parameters import (
     ZONE,
 )
 from lrp_core.model.inputs.places import FREE, Places
+from lrp_core.model.inputs.streams import Streams, handled
 from lrp_core.model.inputs.wording import Wording
 
 UNPINNED = -1
@@ -45,6 +46,8 @@ class ScenarioData(ABC):
     rates: Array | None
     ledger: Ledger | None
     fitted: Mapping[str, float | None]
+    products: Places | None
+    product: Places | None  # the one row of the product whose part of a scenario this is
 
     @property
     @abstractmethod
@@ -63,23 +66,91 @@ class ScenarioData(ABC):
     @property
     def tables(self) -> dict[str, Places]:
         """Return the tables by their kind of row."""
+        suppliers, products = self.effective_suppliers, self.products
+        tables = {"customer": self.customers, "site": self.sites, "supplier": suppliers}
+        return tables if products is None else tables | {"product": products}
+
+    @property
+    def has_products(self) -> bool:
+        return self.products is not None
+
+    @property
+    def has_several_products(self) -> bool:
+        return self.products is not None and len(self.products) > 1
+
+    @cached_property
+    def _streams(self) -> Streams:
+        return Streams.of(self.customers, self.sites, self.products)
+
+    @property
+    def streams(self) -> Places:
+        """Return a row for each product that a customer buys; without products, the customers.
+
+        Demand, lanes and a design's assignment follow these rows.
+        """
+        return self.customers if self.products is None else self._streams.table
+
+    @property
+    def stream_customers(self) -> Array:
+        """Return the position of each stream's customer."""
+        return self._streams.customer
+
+    @property
+    def stream_products(self) -> Array:
+        """Return the position of each stream's product; 0 without products."""
+        return self._streams.product
+
+    @property
+    def buyers(self) -> Mapping[str, Places]:
+        """Return the customers of each product that is bought, with their values for it."""
+        return self._streams.buyers
+
+    def streams_of(self, product: str) -> slice:
+        """Return the streams of one product, or all where there are no products."""
+        at = self.products.positions([product], "product")[0] if self.products else 0
+        return slice(*np.searchsorted(self.stream_products, [at, at + 1]).tolist())
+
+    def customer_rows(self, streams: Array) -> Array:
+        """Return the rows of these streams in a table that has one for each customer."""
+        return streams if self.products is None else self.stream_customers[streams]
+
+    def per_customer(self, by_stream: Array) -> Array:
+        """Return the sum of a number over each customer's streams."""
+        return np.bincount(self.stream_customers, by_stream, len(self.customers))
+
+    @cached_property
+    def can_hold(self) -> Array:
+        """Return which products (rows) each site can hold; one row where there are no products."""
+        table = self.products or self.product
+        return handled(self.sites, table) if table else frozen(np.ones((1, len(self.sites))), bool)
+
+    def suppliers_of(self, product: str) -> Array:
+        """Return the positions of one product's suppliers, or of all without products."""
         suppliers = self.effective_suppliers
-        return {"customer": self.customers, "site": self.sites, "supplier": suppliers}
+        if self.products is None:
+            return np.arange(len(suppliers))
+        return np.flatnonzero(handled(suppliers, self.products)[self.products.index[product]])
 
     def table_of(self, key: str) -> Places:
         """Return the table whose rows `values` follows for a key."""
-        return self.tables[FIELDS[key].per or "site"]
+        kind = FIELDS[key].per or "site"
+        return self.streams if kind == "customer" else self.tables[kind]
 
     def values(self, key: str) -> Array:
         """Return a key's value for each row of its table, after inheritance. Null is infinity."""
-        table, common = self.table_of(key), self.parameters.get(key)
-        inherited = np.inf if common is None else float(common)
+        table, common = self.table_of(key), self.parameters.get(key, FIELDS[key].default)
+        inherited: Any = np.inf if common is None else float(common)
+        if self.products and key in self.products.columns and FIELDS[key].per == "customer":
+            of_products = self.products.columns[key][self.stream_products]
+            inherited = np.where(np.isnan(of_products), inherited, of_products)
         if key not in table.columns:
             return np.full(len(table), inherited)
         return np.where(np.isnan(table.columns[key]), inherited, table.columns[key])
 
     def pair_values(self, key: str) -> Array:
         """Return a key's value for each site (row) and supplier (column). The supplier's wins."""
+        if self.products is not None:
+            raise TypeError("A DC has a supplier for each product: use `by_product`.")
         suppliers, values = self.effective_suppliers, self.values(key)
         if FIELDS[key].per != "supplier":
             values = values[:, None]
@@ -112,7 +183,8 @@ class ScenarioData(ABC):
 
         A site also has its own if each of its sizes has.
         """
-        own = {k: ~np.isnan(t.own(key)) for k, t in self.tables.items() if key in t.columns}
+        tables = self.tables | {"customer": self.streams}
+        own = {k: ~np.isnan(t.own(key)) for k, t in tables.items() if key in t.columns}
         if self._is_set_by_sizes(key):
             own["site"] = self.options.has_own(key)
         return {kind: (int(np.count_nonzero(rows)), len(rows)) for kind, rows in own.items()}
@@ -126,8 +198,10 @@ class ScenarioData(ABC):
 
     def uses(self, key: str) -> bool:
         """Return whether a parameter has any value but its default, for all or in some row."""
-        in_rows = any(key in table.columns for table in self.tables.values())
-        return self.parameters[key] != DEFAULTS[key] or in_rows or self._is_set_by_sizes(key)
+        in_rows = any(key in table.columns for table in (*self.tables.values(), self.streams))
+        return (
+            self.parameters.get(key) != DEFAULTS.get(key) or in_rows or self._is_set_by_sizes(key)
+        )
 
     def is_fitted(self, key: str) -> bool:
         """Return whether the common value of a parameter is still the one that a fit gave."""
@@ -140,6 +214,7 @@ class ScenarioData(ABC):
             bool(self.crossings or self.ledger or self.overrides("max_distance"))
             or self.rates is not None
             or self.has_sizes
+            or self.has_products
             or any(table.fact(ZONE) for table in self.tables.values())
             or any(self.uses(key) for key, field in PARAMETERS.items() if field.since == 3)
         )
@@ -152,15 +227,22 @@ class ScenarioData(ABC):
 
     @cached_property
     def demand(self) -> Array:
-        """Return each customer's demand, after the demand factor."""
-        return frozen(self.customers.columns["demand"] * self.values("demand_factor"))
+        """Return each stream's demand, after the demand factor."""
+        return frozen(self.streams.columns["demand"] * self.values("demand_factor"))
+
+    @cached_property
+    def volumes(self) -> Array:
+        """Return what each stream takes of a DC's capacity: its demand times its space."""
+        if self.products is None:
+            return self.demand
+        return frozen(self.demand * self.values("space")[self.stream_products])
 
     @cached_property
     def pins(self) -> Array:
-        """Return the position of the site that must serve each customer, or UNPINNED."""
-        pins, named = np.full(len(self.customers), UNPINNED), self.customers.fact(SERVED_BY)
+        """Return the position of the site that must serve each stream, or UNPINNED."""
+        pins, named = np.full(len(self.streams), UNPINNED), self.streams.fact(SERVED_BY)
         if named:
-            pins[self.customer_positions(named)] = self.site_positions(named.values())
+            pins[self.streams.positions(named, "customer")] = self.site_positions(named.values())
         return frozen(pins, np.int32)
 
     @cached_property
@@ -176,6 +258,8 @@ class ScenarioData(ABC):
     def todays_sites(self) -> list[str]:
         """Return the sites that are open today."""
         named = {*self.sites.fact(EXISTING), *self.customers.fact(CURRENT_DC).values()}
+        if self.products is not None:
+            named.update(self.streams.fact(CURRENT_DC).values())
         return [site for site in self.sites.ids if site in named] if named else []
 
     @property

@@ -8,7 +8,7 @@ from lrp_core.model.inputs.dimensions import MONEY_PER_UNIT_AND_DISTANCE, NUMBER
 from lrp_core.wording.numbers import readable
 
 Value: TypeAlias = float | int | str | None
-Table: TypeAlias = Literal["customer", "site", "supplier"]
+Table: TypeAlias = Literal["customer", "site", "supplier", "product"]
 
 # Products of three inputs must stay far from overflow.
 LARGEST = 1e30
@@ -34,6 +34,8 @@ class Group(Enum):
     RULES = "Growth, promise and DC limits"
     LABELS = "Currency, unit and period"
     ROUTES = "Vehicles"
+    PRODUCTS = "Products"
+    YEARS = "Over the years"
 
 
 @dataclass(frozen=True)
@@ -53,8 +55,10 @@ class Parameter:
     whole: bool = False
     choices: tuple[str, ...] = ()
     text: bool = False  # a label of the user's own
+    switch: bool = False  # it is true or false
     null_means: str | None = None
     tables: tuple[Table, ...] = ()  # whose rows may have their own value; the last one wins
+    by_product: bool = False  # a product may have one too: it beats a site's, and no other row's
     since: int = 1  # the file format that brought it; later ones are written only when in use
 
     group: Group = Group.COSTS
@@ -76,7 +80,7 @@ class Parameter:
 
     @property
     def numeric(self) -> bool:
-        return not (self.choices or self.text)
+        return not (self.choices or self.text or self.switch)
 
     @property
     def off_by_default(self) -> bool:
@@ -112,6 +116,8 @@ class Parameter:
         """Return a value as text, without its unit."""
         if value is None:
             return self.null_means or "none"
+        if self.switch:
+            return "yes" if value else "no"
         return value if isinstance(value, str) else readable(value)
 
 

@@ -37,12 +37,12 @@ PARAMETERS = {parameter.key: parameter for parameter in (
         "inventory_weight", "Inventory weight", symbol="θ", dimension=dim.FACTOR,
         qualifier="holding cost",
         help="Multiplies the cost of holding stock. Higher values favour fewer, larger DCs.",
-        default=10, decisive_rank=5,
+        default=10, decisive_rank=5, by_product=True,
     ),
     Parameter(
         "lost_sale_cost", "Lost-sale penalty", symbol="u", dimension=dim.DISTANCE,
         help="Dropping a customer costs as much as shipping its demand this far.",
-        default=600, null_means="must be served", tables=("customer",),
+        default=600, null_means="must be served", tables=("customer",), by_product=True,
         null_switch="Serve everyone",
     ),
     Parameter(
@@ -50,31 +50,32 @@ PARAMETERS = {parameter.key: parameter for parameter in (
         help="Normal quantile of the service level: 1.96 avoids a stock-out in 97.5% of lead "
         "times.",
         default=1.96, group=Group.MAIN, business_label="Service level's safety factor",
+        by_product=True,
     ),
     Parameter(
         "low_yield", "Low yield", symbol="a", dimension=dim.SHARE,
         help="Share of an order that arrives while the supplier is in its low mode.",
-        default=60, maximum=100, tables=("site", "supplier"), group=Group.YIELD,
+        default=60, maximum=100, tables=("site", "supplier"), group=Group.YIELD, by_product=True,
         business_label="Delivered in a shortage", short_label="Low (%)", decisive_rank=8,
     ),
     Parameter(
         "high_yield", "High yield", symbol="b", dimension=dim.SHARE,
         help="Share of an order that arrives while the supplier is in its high mode.",
-        default=100, maximum=100, tables=("site", "supplier"), group=Group.YIELD,
+        default=100, maximum=100, tables=("site", "supplier"), group=Group.YIELD, by_product=True,
         business_label="Delivered otherwise", short_label="High (%)",
     ),
     Parameter(
         "low_duration", "Low spell", symbol="λ1", dimension=dim.TIME,
         help="Mean length of the low mode. Without reserve stock, only its ratio to the high "
         "spell counts.",
-        default=1, tables=("site", "supplier"), group=Group.YIELD,
+        default=1, tables=("site", "supplier"), group=Group.YIELD, by_product=True,
         business_label="Length of a shortage", short_label="Low for", decisive_rank=9,
     ),
     Parameter(
         "high_duration", "High spell", symbol="λ2", dimension=dim.TIME,
         help="Mean length of the high mode. Without reserve stock, only its ratio to the low "
         "spell counts.",
-        default=3, tables=("site", "supplier"), group=Group.YIELD,
+        default=3, tables=("site", "supplier"), group=Group.YIELD, by_product=True,
         business_label="Time between shortages", short_label="High for", decisive_rank=10,
     ),
     Parameter(
@@ -90,25 +91,25 @@ PARAMETERS = {parameter.key: parameter for parameter in (
     Parameter(
         "order_cost", "Order cost", symbol="F", dimension=dim.MONEY, qualifier="per order",
         help="Paid each time a DC places an order.",
-        default=10, tables=("site",), decisive_rank=7,
+        default=10, tables=("site",), decisive_rank=7, by_product=True,
     ),
     Parameter(
         "inbound_fixed_cost", "Inbound shipment cost", symbol="g", dimension=dim.FACTOR,
         qualifier="freight rate",
         help="Each shipment from the supplier costs as much as carrying this many units one mile "
         "or km.",
-        default=10, tables=("site",),
+        default=10, tables=("site",), by_product=True,
     ),
     Parameter(
         "inbound_unit_cost", "Extra distance charged for inbound freight", symbol="A",
         dimension=dim.DISTANCE,
         help="Bringing a unit from the supplier costs as much as shipping it this far.",
-        default=5, tables=("site",), earlier_label="Inbound unit cost",
+        default=5, tables=("site",), earlier_label="Inbound unit cost", by_product=True,
     ),
     Parameter(
         "holding_cost", "Holding cost", symbol="h", dimension=dim.MONEY_PER_UNIT_AND_PERIOD,
         help="Cost of keeping one unit in stock for one period, before the inventory weight.",
-        default=1, tables=("site",), decisive_rank=4,
+        default=1, tables=("site",), decisive_rank=4, by_product=True,
         header_words="holding, carrying, storage, inventory, cost of capital, lagerhalt*, "
         "lagerkosten*, lagerzins*, kapitalbindung*, possession, stockage, "
         "almacenamiento, mantenimiento, voorraad*",
@@ -116,7 +117,7 @@ PARAMETERS = {parameter.key: parameter for parameter in (
     Parameter(
         "lead_time", "Lead time", symbol="L", dimension=dim.TIME,
         help="Time from order to delivery, in the periods that demand is measured in.",
-        default=1, tables=("site", "supplier"), short_label="Lead",
+        default=1, tables=("site", "supplier"), short_label="Lead", by_product=True,
         business_help="Time from order to delivery.", decisive_rank=6,
         header_words="lead time, replenishment time, lieferzeit*, wiederbeschaffung*, "
         "délai, plazo, prazo, levertijd*",
@@ -133,12 +134,12 @@ PARAMETERS = {parameter.key: parameter for parameter in (
     Parameter(
         "variance_ratio", "Demand variability", symbol="γ", qualifier="variance ÷ mean",
         help="Variance of demand divided by its mean. Poisson demand has 1.",
-        default=1,
+        default=1, by_product=True,
     ),
     Parameter(
         "max_distance", "Distance limit", dimension=dim.DISTANCE,
         help="No customer is served from further away than this.",
-        null_means="no limit", tables=("customer",),
+        null_means="no limit", tables=("customer",), by_product=True,
     ),
     Parameter(
         "road_factor", "Road factor", dimension=dim.FACTOR, qualifier="straight line",
@@ -177,7 +178,7 @@ PARAMETERS = {parameter.key: parameter for parameter in (
         "lost_margin", "Margin lost", dimension=dim.MONEY_PER_UNIT,
         help="Money lost on each unit of a dropped customer. It replaces the paper's β·u, and "
         "does not move with the freight rate.",
-        null_means="not used", since=2, tables=("customer",),
+        null_means="not used", since=2, tables=("customer",), by_product=True,
         header_words="margin, contribution, deckungsbeitrag, marge, margen, margem, "
         "margine, marża",
     ),
@@ -191,7 +192,7 @@ PARAMETERS = {parameter.key: parameter for parameter in (
     Parameter(
         "demand_factor", "Demand factor", dimension=dim.FACTOR, qualifier="demand",
         help="Multiplies demand: 1.2 is growth of 20%.",
-        default=1, maximum=1e6, since=2, tables=("customer",), group=Group.RULES,
+        default=1, maximum=1e6, since=2, tables=("customer",), group=Group.RULES, by_product=True,
     ),
     Parameter(
         "min_dcs", "Fewest DCs",
@@ -219,6 +220,7 @@ PARAMETERS = {parameter.key: parameter for parameter in (
         help="How far above its long-run rate a DC may order while it is behind. With it, each DC "
         "can hold reserve stock against shortages, so their length counts.",
         minimum=0.001, maximum=1e6, null_means="no reserve", since=2, tables=("site", "supplier"),
+        by_product=True,
         group=Group.RISKS, short_label="Extra orders (%)", earlier_label="Catch-up ordering",
     ),
     Parameter(
@@ -227,6 +229,7 @@ PARAMETERS = {parameter.key: parameter for parameter in (
         "it, the reserve is the one that costs least, and shortages count in the choice of "
         "suppliers and DCs.",
         null_means="no price", since=3, tables=("site", "supplier"), group=Group.RISKS,
+        by_product=True,
         short_label="Unit short",
     ),
     Parameter(
@@ -234,6 +237,7 @@ PARAMETERS = {parameter.key: parameter for parameter in (
         help="What a unit costs above the usual, if it is bought elsewhere in a shortage. The "
         "source is used where that is cheaper than going short.",
         null_means="no standby source", since=3, tables=("site", "supplier"), group=Group.RISKS,
+        by_product=True,
         short_label="Standby",
     ),
     Parameter(
@@ -263,6 +267,7 @@ PARAMETERS = {parameter.key: parameter for parameter in (
         "emergency_cost", "Emergency cost", symbol="e", dimension=dim.MONEY_PER_UNIT,
         help="For each unit that no DC can deliver during outages.",
         null_means="as a dropped unit", since=2, tables=("customer",), group=Group.RISKS,
+        by_product=True,
         business_label="Cost when no DC can deliver", decisive_rank=11,
     ),
     Parameter(
@@ -292,6 +297,7 @@ PARAMETERS = {parameter.key: parameter for parameter in (
         help="What a typical shipment holds. The charge per shipment and the minimum charge are "
         "spread over it.",
         default=1, minimum=1e-9, since=3, tables=("customer",), group=Group.FREIGHT,
+        by_product=True,
         decisive_rank=13,
         header_words="shipment size, drop size, order size, delivery size, consignment size, "
         "sendungsgröße, sendungsgroesse, taille d'envoi",
@@ -310,7 +316,7 @@ PARAMETERS = {parameter.key: parameter for parameter in (
         "freight_factor", "Freight factor", dimension=dim.FACTOR, qualifier="freight",
         help="How much dearer the goods are to carry. It multiplies the rate, crossings, quoted "
         "rates and emissions. The common value also counts for inbound freight.",
-        default=1, maximum=1e6, since=3, tables=("customer",), group=Group.FREIGHT,
+        default=1, maximum=1e6, since=3, tables=("customer",), group=Group.FREIGHT, by_product=True,
     ),
     Parameter(
         "extra_freight", "Extra freight", dimension=dim.MONEY_PER_UNIT,
@@ -397,6 +403,17 @@ PARAMETERS = {parameter.key: parameter for parameter in (
         header_words="discount rate, wacc, hurdle rate, kalkulationszins*, diskont*, abzinsung*, "
         "actualisation, tasa de descuento, taxa de desconto, tasso di sconto",
     ),
+    Parameter(
+        "one_dc_per_customer", "One DC for each customer",
+        help="All of a customer's products come from the same DC, or all are dropped.",
+        default=False, switch=True, since=3, group=Group.PRODUCTS,
+    ),
+    Parameter(
+        "growth", "Growth", dimension=dim.SHARE, qualifier="a year",
+        help="It is kept with the scenario. A solve prices the first year, and does not read it.",
+        default=0, minimum=-100, maximum=1e6, since=3, tables=("customer",), by_product=True,
+        group=Group.YEARS,
+    ),
 )}
 
 # Other ways to set parameters. They can be set and swept, and no file holds them.
@@ -413,7 +430,7 @@ SHORTHANDS = {shorthand.key: shorthand for shorthand in (
     ),
 )}
 
-# Inputs that only a row of the customer or site table can hold.
+# Inputs that only a row of a table can hold.
 ROW_FIELDS = {field.key: field for field in (
     Parameter(
         "latitude", "Latitude", dimension=dim.ANGLE,
@@ -451,6 +468,16 @@ ROW_FIELDS = {field.key: field for field in (
         "status", "Status",
         help="Forces a site open or closed.",
         null_means="solver chooses", choices=("open", "closed"), tables=("site",),
+    ),
+    Parameter(
+        "space", "Space", dimension=dim.FACTOR, qualifier="a usual unit",
+        help="A unit's share of a DC's capacity and handling.",
+        default=1, maximum=1e6, since=3, tables=("product",), by_product=True, group=Group.PRODUCTS,
+    ),
+    Parameter(
+        "stocking_cost", "Stocking cost", dimension=dim.MONEY_PER_PERIOD,
+        help="Paid at each DC that ships the product, such as for a cold store.",
+        default=0, since=3, tables=("product",), by_product=True, group=Group.PRODUCTS,
     ),
 )}
 # fmt: on
@@ -496,6 +523,8 @@ CUSTOMER_KEYS = (*POSITION_KEYS, "demand", *keys_on("customer"))
 PAIR_KEYS = keys_on("site", "supplier")
 PER_SUPPLIER_KEYS = (*PAIR_KEYS, *sorted(keys_on("supplier")))  # in the order of written files
 SUPPLIER_KEYS = (*POSITION_KEYS, *PER_SUPPLIER_KEYS)
+ONLY_PRODUCT_KEYS = tuple(key for key, field in ROW_FIELDS.items() if field.by_product)
+PER_PRODUCT_KEYS = (*ONLY_PRODUCT_KEYS, *(k for k, field in PARAMETERS.items() if field.by_product))
 PER_SITE_KEYS = tuple(key for key, field in FIELDS.items() if "site" in field.tables)
 SITE_KEYS = (*POSITION_KEYS, *PER_SITE_KEYS)
 SITE_UNIT_COST_KEYS = tuple(k for k in keys_measured_in(dim.MONEY_PER_UNIT) if k in PER_SITE_KEYS)
@@ -505,13 +534,17 @@ DEFAULTS = {key: parameter.default for key, parameter in PARAMETERS.items()}
 # What a row can hold that is no number: its town, its zone, a pin, its sizes, and today's network.
 TOWN, SERVED_BY, CURRENT_DC, EXISTING = "town", "served_by", "current_dc", "existing"
 ZONE, SIZES, EXISTING_SIZE = "zone", "sizes", "existing_size"
+PRODUCTS = "products"  # the only ones that a site can hold, or a supplier supplies
 OPEN, CLOSED = "open", "closed"  # the states of a site without sizes
 LINK_KEYS = (CURRENT_DC, SERVED_BY)  # these name a site
 FACT_KEYS = {
     "customer": (*LINK_KEYS, TOWN, ZONE),
-    "site": (EXISTING, EXISTING_SIZE, SIZES, TOWN, ZONE),
-    "supplier": (TOWN, ZONE),
+    "site": (EXISTING, EXISTING_SIZE, PRODUCTS, SIZES, TOWN, ZONE),
+    "supplier": (PRODUCTS, TOWN, ZONE),
+    "product": (),
 }
+PER_STREAM_KEYS = ("demand", *keys_on("customer"), *LINK_KEYS)  # a customer may give by product
+_OWNED_KEYS = frozenset((*PER_SUPPLIER_KEYS, *PER_PRODUCT_KEYS, *PER_STREAM_KEYS))
 
 
 def stated(parameters: Mapping[str, Value]) -> dict[str, Value]:
@@ -524,9 +557,17 @@ def stated(parameters: Mapping[str, Value]) -> dict[str, Value]:
 
 
 def split_key(key: str) -> tuple[str, str]:
-    """Split a key such as "Dayton.lead_time" into supplier and input. A plain key has "" first."""
-    supplier, _, own = key.rpartition(".")
-    return (supplier, own) if supplier and own in PER_SUPPLIER_KEYS else ("", key)
+    """Split a key such as "Dayton.lead_time" into its supplier or product, and the input.
+
+    A plain key has "" first.
+    """
+    owner, _, own = key.rpartition(".")
+    return (owner, own) if owner and own in _OWNED_KEYS else ("", key)
+
+
+def joined_key(owner: str, key: str) -> str:
+    """Return the key of one supplier's or product's own value."""
+    return f"{owner}.{key}"
 
 
 def declared(key: str) -> Parameter:

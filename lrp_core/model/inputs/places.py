@@ -1,4 +1,4 @@
-"""The tables of customers, sites and suppliers, held by column so that large ones stay fast."""
+"""The tables of customers, sites, suppliers and products, held by column to stay fast."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
@@ -11,7 +11,16 @@ import numpy as np
 from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.distances import unit_vectors
 from lrp_core.model.errors import InputError, unknown
-from lrp_core.model.inputs.parameters import FACT_KEYS, FIELDS, GLOBE_KEYS, PLANE_KEYS, SIZES, TOWN
+from lrp_core.model.inputs.parameters import (
+    FACT_KEYS,
+    GLOBE_KEYS,
+    PLANE_KEYS,
+    PRODUCTS,
+    SIZES,
+    TOWN,
+    declared,
+    split_key,
+)
 from lrp_core.model.inputs.validation import ROW_KEYS, valid_rows
 
 FORCED_OPEN, FREE, FORCED_CLOSED = 1, 0, -1
@@ -21,7 +30,10 @@ _STATUS_WORDS = {code: word for word, code in _STATUS_CODES.items()}
 
 @dataclass(frozen=True, eq=False)
 class Places:
-    """A table of places. In a column, NaN means that the row inherits, and infinity is null."""
+    """A table of places. In a column, NaN means that the row inherits, and infinity is null.
+
+    What customers give by product has a key for each product, such as "Bulky.demand".
+    """
 
     ids: tuple[str, ...]
     names: tuple[str | None, ...]
@@ -33,11 +45,10 @@ class Places:
         """Validate rows as the scenario file holds them, and return their table."""
         checked = valid_rows(rows, kind, period)
         present = set().union(*checked)
-        columns = {key: _column(checked, key) for key in ROW_KEYS[kind] if key in present}
+        columns = {key: _column(checked, key) for key in _in_order(present, ROW_KEYS[kind])}
         facts = {
-            key: {row["id"]: row[key] for row in checked if row.get(key)}
-            for key in FACT_KEYS[kind]
-            if key in present
+            key: {row["id"]: row[key] for row in checked if _says(key, row.get(key))}
+            for key in _in_order(present, FACT_KEYS[kind])
         }
         return cls(
             ids=tuple(row["id"] for row in checked),
@@ -59,8 +70,14 @@ class Places:
                     row[key] = _STATUS_WORDS[value] if key == "status" else None if null else value
         for key, fact in self.facts.items():
             for id_, value in fact.items():
-                rows[self.index[id_]][key] = list(map(dict, value)) if key == SIZES else value
-        return rows
+                copied = list(map(dict, value)) if key == SIZES else value
+                rows[self.index[id_]][key] = list(value) if key == PRODUCTS else copied
+        return list(map(_nested, rows)) if self.product_keys else rows
+
+    @property
+    def product_keys(self) -> list[str]:
+        """Return the keys of the columns and facts that are given for one product."""
+        return [key for key in (*self.columns, *self.facts) if "." in key]
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -147,17 +164,20 @@ class Places:
 
     def with_fact(self, key: str, values: Mapping[str, Any]) -> "Places":
         """Return a copy with one fact replaced, for the rows that are here and in their order."""
-        fact = {id_: values[id_] for id_ in self.ids if values.get(id_)} if values else {}
+        fact = (
+            {id_: values[id_] for id_ in self.ids if _says(key, values.get(id_))} if values else {}
+        )
         facts = {**self.facts, key: fact}
         return replace(self, facts={key: facts[key] for key in sorted(facts) if facts[key]})
 
     def without(self, *keys: str) -> "Places":
-        """Return a copy without these columns."""
-        return replace(self, columns={k: v for k, v in self.columns.items() if k not in keys})
+        """Return a copy without these columns, whether they are plain or given by product."""
+        kept = {k: v for k, v in self.columns.items() if not {k, split_key(k)[1]} & {*keys}}
+        return replace(self, columns=kept)
 
     def with_column(self, key: str, values: Array) -> "Places":
         """Return a copy with one column replaced. Values are not checked."""
-        columns = dict(self.without(key).columns)
+        columns = {other: column for other, column in self.columns.items() if other != key}
         if not np.isnan(values).all():
             columns[key] = frozen(np.array(values, dtype=float))
         return replace(self, columns=columns)
@@ -177,9 +197,31 @@ def concatenated(tables: list[Places]) -> Places:
     )
 
 
+def _says(key: str, fact: Any) -> bool:
+    """Return whether a fact is worth keeping. An empty list of products means none of them."""
+    return fact is not None if key == PRODUCTS else bool(fact)
+
+
+def _in_order(present: set[str], keys: tuple[str, ...]) -> list[str]:
+    """Return the present keys that are among these, each followed by its keys for one product."""
+    owners = {key: split_key(key) for key in present if split_key(key)[1] in keys}
+    return sorted(owners, key=lambda key: (keys.index(owners[key][1]), owners[key][0]))
+
+
+def _nested(row: dict[str, Any]) -> dict[str, Any]:
+    """Return a customer's row with one mapping for each input that it gives by product."""
+    mappings: dict[str, dict[str, Any]] = {"demand": {}} if "demand" not in row else {}
+    for key in [key for key in row if "." in key]:
+        product, own = split_key(key)
+        mappings.setdefault(own, {})[product] = row.pop(key)
+    for key in mappings.keys() & row.keys():  # an edit gave one product another value than the rest
+        mappings[key] = dict.fromkeys(mappings.get("demand", ()), row[key]) | mappings[key]
+    return row | mappings
+
+
 def _column(rows: list[dict[str, Any]], key: str) -> Array:
     if key == "status":
         return frozen([_STATUS_CODES.get(row.get(key, ""), np.nan) for row in rows])
-    null = np.inf if FIELDS[key].null_means else np.nan
+    null = np.inf if declared(key).null_means else np.nan
     values = (row.get(key, np.nan) for row in rows)
     return frozen([null if value is None else value for value in values])

@@ -21,15 +21,23 @@ from lrp_core.model.inputs.parameters import (
     FACT_KEYS,
     FIELDS,
     GLOBE_KEYS,
+    LINK_KEYS,
+    ONLY_PRODUCT_KEYS,
     PARAMETERS,
+    PER_PRODUCT_KEYS,
+    PER_STREAM_KEYS,
+    PER_SUPPLIER_KEYS,
     PLANE_KEYS,
     POSITION_KEYS,
+    PRODUCTS,
     SETTINGS,
     SITE_KEYS,
     SIZE_KEYS,
     SIZES,
     SUPPLIER_KEYS,
     TIME_KEYS,
+    declared,
+    joined_key,
     split_key,
 )
 from lrp_core.wording.numbers import clipped, exact
@@ -38,10 +46,18 @@ MAX_CUSTOMERS = 200_000
 MAX_SITES = 10_000
 MAX_PAIRS = 60_000_000
 MAX_SUPPLIERS = 200
+MAX_PRODUCTS = 30
+MAX_STREAM_PAIRS = 20_000_000  # of a site with one customer's demand for one product
 MAX_SIZES = 20  # of one site
 LONGEST_LABEL = 24
 
-ROW_KEYS = {"customer": CUSTOMER_KEYS, "site": SITE_KEYS, "supplier": SUPPLIER_KEYS}
+ROW_KEYS = {
+    "customer": CUSTOMER_KEYS,
+    "site": SITE_KEYS,
+    "supplier": SUPPLIER_KEYS,
+    "product": PER_PRODUCT_KEYS,
+}
+_SWITCH_WORDS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
 
 def check_size(customers: int, sites: int) -> None:
@@ -62,15 +78,27 @@ def valid_parameters(given: Mapping[str, Any]) -> dict[str, Value]:
 
 
 def valid_settings(given: Mapping[str, Any]) -> dict[str, Value]:
-    """Return checked parameters, shorthands and single suppliers' inputs."""
+    """Return checked parameters, shorthands, and the inputs of one supplier or product."""
     checked = _checked({k: v for k, v in given.items() if not split_key(k)[0]}, shorthands=True)
     for key in (key for key in given if key not in checked):
-        supplier, own = split_key(key)
-        try:
-            checked[key] = _checked({own: given[key]}, shorthands=False)[own]
-        except InputError as error:
-            raise error.within(f'Supplier "{clipped(supplier)}"') from None
+        checked[key] = _checked_own(key, given[key])
     return checked
+
+
+def owner_kinds(key: str) -> list[str]:
+    """Return which of "supplier" and "product" may have their own value of an input."""
+    keys = {"supplier": PER_SUPPLIER_KEYS, "product": PER_PRODUCT_KEYS}
+    return [kind for kind in keys if key in keys[kind]]
+
+
+def _checked_own(key: str, value: Any) -> Value:
+    owner, own = split_key(key)
+    if not (kinds := owner_kinds(own)):
+        raise InputError(f'"{clipped(key)}" cannot be set: {own} is given in a customer\'s row.')
+    try:
+        return _checked({own: value}, shorthands=False, of_product=own in ONLY_PRODUCT_KEYS)[own]
+    except InputError as error:
+        raise error.within(f'{" or ".join(kinds).capitalize()} "{clipped(owner)}"') from None
 
 
 def valid_fitted(given: Any) -> dict[str, float | None]:
@@ -85,18 +113,20 @@ def valid_fitted(given: Any) -> dict[str, float | None]:
     return {key: None if given[key] is None else float(given[key]) for key in sorted(given)}
 
 
-def _checked(given: Mapping[str, Any], shorthands: bool) -> dict[str, Value]:
+def _checked(
+    given: Mapping[str, Any], shorthands: bool, of_product: bool = False
+) -> dict[str, Value]:
     with_units = {key: value for key, value in given.items() if has_unit(key, value)}
     plain = {k: v.item() if isinstance(v, np.generic) else v for k, v in given.items()}
     try:
-        checked = _parameter_validator(shorthands).validate_python(
+        checked = _parameter_validator(shorthands, of_product).validate_python(
             plain | dict.fromkeys(with_units, 0)
         )
     except ValidationError as error:
-        keys = tuple(SETTINGS if shorthands else PARAMETERS)
+        keys = tuple(_fields(shorthands, of_product))
         raise InputError(*(_describe(e, keys) for e in error.errors())) from None
     return {
-        key: int(value) if SETTINGS[key].whole and value is not None else value
+        key: int(value) if declared(key).whole and value is not None else value
         for key, value in (checked | with_units).items()
     }
 
@@ -107,6 +137,8 @@ def parse_parameter(key: str, text: str) -> Value:
     value: Value = None if word in ("none", "null") else word
     if field is not None and field.text:
         value = value and text
+    elif field is not None and field.switch:
+        value = _SWITCH_WORDS.get(word, word)
     else:
         with suppress(ValueError):
             value = float(word.removesuffix("%") if field and field.dimension == SHARE else word)
@@ -119,16 +151,12 @@ def valid_rows(rows: Any, kind: str, period: str | None = None) -> list[dict[str
         raise InputError(f'"{kind}s" must be a list with at least one {kind}.')
     if kind != "customer":
         rows = [_with_times_in_periods(rows, index, kind, period) for index in range(len(rows))]
-    try:
-        checked = _row_validator(kind).validate_python(rows)
-    except ValidationError as error:
-        keys = ("id", "name", *ROW_KEYS[kind], *FACT_KEYS[kind])
+    if kind == "product" and len(rows) > MAX_PRODUCTS:
         raise InputError(
-            *(
-                f"{_place(rows, int(e['loc'][0]), kind)}: {_describe(e, keys)}"
-                for e in error.errors()
-            )
-        ) from None
+            f"There are {len(rows):,} products; the limit is {MAX_PRODUCTS}. Group them into "
+            "families that are stocked and carried alike."
+        )
+    checked = _typed_rows(rows, kind)
     problems = []
     first_use: dict[str, int] = {}
     for index, row in enumerate(checked):
@@ -145,6 +173,25 @@ def valid_rows(rows: Any, kind: str, period: str | None = None) -> list[dict[str
                 problems.append(f"{_place(rows, index, kind)}: give both {one} and {other}.")
     if problems:
         raise InputError(*problems)
+    return checked
+
+
+def _typed_rows(rows: Sequence[Any], kind: str, by_product: bool = False) -> list[dict[str, Any]]:
+    """Return rows whose values are each valid. One given by product gets a key for each."""
+    try:
+        checked = _row_validator(kind, by_product).validate_python(rows)
+    except ValidationError as error:
+        faults = error.errors()
+        # Tried second, so that a table without products is checked at full speed.
+        if kind == "customer" and not by_product and any(type(e["input"]) is dict for e in faults):
+            return _typed_rows(rows, kind, by_product=True)
+        keys = ("id", "name", *ROW_KEYS[kind], *FACT_KEYS[kind])
+        raise InputError(
+            *(f"{_place(rows, int(e['loc'][0]), kind)}: {_describe(e, keys)}" for e in faults)
+        ) from None
+    for row in checked if by_product else ():
+        for key in [key for key in row if isinstance(row[key], dict)]:
+            row |= {joined_key(product, key): value for product, value in row.pop(key).items()}
     return checked
 
 
@@ -181,6 +228,8 @@ def _with_times_in_periods(rows: Sequence[Any], index: int, kind: str, period: s
 
 def expected(field: Parameter) -> str:
     """Return what a field accepts, in words that follow "must be"."""
+    if field.switch:
+        return "true or false"
     if field.text:
         return f"text of 1 to {LONGEST_LABEL} characters on one line"
     if field.choices:
@@ -206,6 +255,8 @@ def _schema(field: Parameter) -> core_schema.CoreSchema:
             lambda word: word.strip().casefold() if isinstance(word, str) else word,
             core_schema.literal_schema(list(field.choices)),
         )
+    elif field.switch:
+        schema = core_schema.bool_schema(strict=True)
     elif field.text:
         schema = core_schema.str_schema(
             strict=True, strip_whitespace=True, max_length=LONGEST_LABEL, pattern=r"^\P{Cc}+$"
@@ -231,22 +282,39 @@ def _record(schemas: Mapping[str, core_schema.CoreSchema]) -> core_schema.CoreSc
 
 
 @cache
-def _parameter_validator(shorthands: bool) -> SchemaValidator:
-    fields = SETTINGS if shorthands else PARAMETERS
+def _parameter_validator(shorthands: bool, of_product: bool) -> SchemaValidator:
+    fields = _fields(shorthands, of_product)
     return SchemaValidator(_record({key: _schema(field) for key, field in fields.items()}))
 
 
+def _fields(shorthands: bool, of_product: bool) -> Mapping[str, Parameter]:
+    if of_product:
+        return {key: FIELDS[key] for key in ONLY_PRODUCT_KEYS}
+    return SETTINGS if shorthands else PARAMETERS
+
+
+def _one_or_by_product(schema: core_schema.CoreSchema) -> core_schema.CoreSchema:
+    by_product = core_schema.dict_schema(core_schema.str_schema(strict=True, pattern=r"\S"), schema)
+    return core_schema.tagged_union_schema(
+        {"one": schema, "by product": by_product},
+        discriminator=lambda value: "by product" if isinstance(value, dict) else "one",
+    )
+
+
 @cache
-def _row_validator(kind: str) -> SchemaValidator:
+def _row_validator(kind: str, by_product: bool) -> SchemaValidator:
     schemas = {key: _schema(FIELDS[key]) for key in ROW_KEYS[kind]}
     schemas["id"] = core_schema.str_schema(strict=True, pattern=r"\S")
     schemas["name"] = core_schema.nullable_schema(core_schema.str_schema(strict=True, min_length=0))
     no_text: dict[str, core_schema.CoreSchema] = {
         EXISTING: core_schema.bool_schema(strict=True),
         SIZES: core_schema.list_schema(strict=True),
+        PRODUCTS: core_schema.list_schema(schemas["id"], strict=True),
     }
     for key in FACT_KEYS[kind]:
         schemas[key] = core_schema.nullable_schema(no_text.get(key, schemas["id"]))
+    for key in PER_STREAM_KEYS if by_product else ():
+        schemas[key] = _one_or_by_product(schemas[key])
     return SchemaValidator(core_schema.list_schema(_record(schemas)))
 
 
@@ -267,7 +335,7 @@ def _place(rows: Sequence[Any], index: int, kind: str) -> str:
 def _describe(error: ErrorDetails, keys: Sequence[str]) -> str:
     if error["type"] == "dict_type":
         return 'must be an object such as {"id": "A", …}.'
-    key = str(error["loc"][-1])
+    key, *inner = map(str, error["loc"][isinstance(error["loc"][0], int) :])
     if key not in keys:
         return unknown("key", key, keys)
     if error["type"] == "missing":
@@ -275,6 +343,12 @@ def _describe(error: ErrorDetails, keys: Sequence[str]) -> str:
     given = clipped(json.dumps(error["input"], default=str, ensure_ascii=False)).removesuffix(".0")
     if key == EXISTING:
         return f"{key} must be true or false, not {given}."
+    if key == PRODUCTS:
+        return f'{key} must be a list of products\' ids in quotes, such as ["Bulky"], not {given}.'
+    if key in PER_STREAM_KEYS and inner[1:]:
+        wanted = "a site in quotes" if key in LINK_KEYS else expected(FIELDS[key])
+        whose = f'{key} of "{clipped(inner[1])}"'
+        return f"{whose} must be {wanted}, not {given}.{about_quotes(error['input'])}"
     if key == SIZES:
         return f'{key} must be a list such as [{{"id": "Small", "capacity": 900}}], not {given}.'
     if (field := (FIELDS | SETTINGS).get(key)) is None:

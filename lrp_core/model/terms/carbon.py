@@ -5,7 +5,7 @@ import numpy as np
 from lrp_core.model.arrays import Array
 from lrp_core.model.geography import hauls
 from lrp_core.model.inputs.data import ScenarioData, per_scenario
-from lrp_core.model.terms.term import CostPart, Flows, Lanes
+from lrp_core.model.terms.term import CostPart, Flows, Lanes, each_product
 
 _KG_IN_A_TONNE = 1000
 _SOURCES = ("emission_rate", "inbound_emission_rate", "site_emissions")
@@ -19,9 +19,10 @@ def has_emissions(scenario: ScenarioData) -> bool:
 def emissions(scenario: ScenarioData, flows: Flows) -> Array:
     """Return the tonnes in a period of each site, with its haul and its lanes."""
     on_lanes = _on_lanes(scenario, flows.served, flows.lanes) * scenario.demand[flows.served]
+    products = each_product(scenario, flows)
     return (
         np.bincount(flows.design.assigned[flows.served], on_lanes, len(flows.volume))
-        + flows.at_sources(_on_hauls(scenario)) * flows.volume
+        + sum(own.at_sources(_on_hauls(part)) * own.volume for part, own in products)
         + _at_sites(scenario)[flows.options] * flows.is_open
     )
 
@@ -74,6 +75,7 @@ PARTS = (
         per_lane=lambda scenario, *lanes: _price(scenario) * _on_lanes(scenario, *lanes),
         per_option=lambda scenario: _price(scenario) * _at_sites(scenario),
         zeroed_by="carbon_price",
+        shared=True,
         by_supplier=True,
         normal_loads_only=True,
     ),

@@ -163,5 +163,6 @@ PARTS = (
         used=lambda scenario: scenario.has_one_off_costs,
         per_option=lambda scenario: opening_costs(scenario) / annuity(scenario),
         if_closed=lambda scenario: closing_costs(scenario) / annuity(scenario),
+        shared=True,
     ),
 )

@@ -39,7 +39,7 @@ def penalties_in_use(scenario: ScenarioData) -> list[str]:
 
 def faults(scenario: ScenarioData, flows: Flows) -> list[str]:
     """Return a sentence for customers that are wrongly dropped, and one for broken pins."""
-    names, design, pins, found = scenario.customers.titles, flows.design, scenario.pins, []
+    names, design, pins, found = scenario.streams.titles, flows.design, scenario.pins, []
     if len(dropped := np.flatnonzero(must_serve(scenario) & ~design.served)):
         others = likewise(scenario, dropped[1:])
         found.append(f'Customer "{names[dropped[0]]}" must be served.{others}')

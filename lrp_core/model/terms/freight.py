@@ -7,7 +7,7 @@ import numpy as np
 from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.geography import distances
 from lrp_core.model.inputs.data import ScenarioData, per_scenario
-from lrp_core.model.inputs.parameters import CHARGE_KEYS, DEFAULTS
+from lrp_core.model.inputs.parameters import CHARGE_KEYS, DEFAULTS, PRODUCTS
 from lrp_core.model.terms.term import CostPart, Flows, Lanes, likewise
 from lrp_core.model.terms.zones import forbids_lanes, lane_crossings
 from lrp_core.wording.numbers import at_least, counted, exact, significant
@@ -40,13 +40,15 @@ class _Shipping(NamedTuple):
 
 
 def lanes(scenario: ScenarioData, customers: Array, sites: Array) -> Lanes:
-    """Return the lanes between positions that broadcast together.
+    """Return the lanes between streams and sites that broadcast together.
 
     Freight, and which lanes are allowed, are decided here and nowhere else. Pins are left out,
     since they do not bind a backup.
     """
     distance = distances(scenario, customers, sites)
     allowed = in_reach(scenario, distance, customers)
+    if PRODUCTS in scenario.sites.facts:
+        allowed = allowed & holds(scenario, customers, sites)
     if is_flat_rate(scenario):
         billed = distance if allowed.all() else np.where(allowed, distance, 0.0)
         return Lanes(distance, allowed, billed, rate=scenario.parameters["transport_weight"])
@@ -67,7 +69,7 @@ def charges(scenario: ScenarioData, customers: Array, sites: Array, distance: Ar
     by_tariff = np.maximum(given["minimum_charge"] / size, carried)
     other, quoted = lane_crossings(scenario, customers, sites), np.zeros(distance.shape, bool)
     if scenario.rates is not None:
-        quoted = np.isfinite(rate := scenario.rates[customers, sites])
+        quoted = np.isfinite(rate := scenario.rates[scenario.customer_rows(customers), sites])
         by_tariff, other = np.where(quoted, 0.0, by_tariff), np.where(quoted, rate, other)
     banned = np.isinf(other)
     return Charges(by_tariff, factor * np.where(banned, 0.0, other), quoted, banned)
@@ -91,6 +93,7 @@ def with_table_as_freight(scenario: S) -> S:
     return scenario.replacing(
         {**scenario.parameters, **plain, "transport_weight": 1},
         customers=scenario.customers.without(*plain),
+        products=scenario.products and scenario.products.without(*plain),
         crossings=(),
         rates=None,
     )
@@ -98,10 +101,15 @@ def with_table_as_freight(scenario: S) -> S:
 
 def in_reach(scenario: ScenarioData, distances: Array, customers: Array | None = None) -> Array:
     """Return which distances are finite and within the limit: these customers', or the common."""
-    if customers is not None and "max_distance" in scenario.customers.columns:
+    if customers is not None and scenario.own_values("max_distance"):
         return np.isfinite(distances) & (distances <= _shipping(scenario).limit[customers])
     limit = scenario.parameters["max_distance"]
     return np.isfinite(distances) if limit is None else distances <= limit
+
+
+def holds(scenario: ScenarioData, streams: Array, sites: Array) -> Array:
+    """Return on which lanes the site can hold the stream's product."""
+    return scenario.can_hold[scenario.stream_products[streams], sites]
 
 
 def forbidden(scenario: ScenarioData, customers: Array, sites: Array) -> Array:
@@ -113,9 +121,12 @@ def forbidden(scenario: ScenarioData, customers: Array, sites: Array) -> Array:
 
 def limit_text(scenario: ScenarioData, customer: int) -> str:
     """Return a customer's distance limit in words that say where it is set."""
-    is_own = not np.isnan(scenario.customers.own("max_distance")[customer])
+    whose = "its own" if not np.isnan(scenario.streams.own("max_distance")[customer]) else "the"
+    if whose == "the" and scenario.products:
+        of_product = scenario.products.own("max_distance")[scenario.stream_products[customer]]
+        whose = whose if np.isnan(of_product) else "its product's"
     limit = f"{exact(_shipping(scenario).limit[customer])} {scenario.unit}"
-    return f"{'its own' if is_own else 'the'} distance limit is {limit}"
+    return f"{whose} distance limit is {limit}"
 
 
 def tariff_text(scenario: ScenarioData) -> str:
@@ -135,18 +146,19 @@ def faults(scenario: ScenarioData, flows: Flows) -> list[str]:
     is_open, found = flows.is_open[sites], []
     if is_open.all() and flows.lanes.allowed.all():
         return []
-    ruled_out = forbidden(scenario, flows.served, sites)
+    ruled_out, held = forbidden(scenario, flows.served, sites), holds(scenario, flows.served, sites)
     for wrong, why in (
         (~is_open, "which is not open"),
-        (is_open & ruled_out, "on a forbidden lane"),
-        (is_open & ~ruled_out & ~flows.lanes.allowed, ""),
+        (is_open & ~held, "which cannot hold that product"),
+        (is_open & held & ruled_out, "on a forbidden lane"),
+        (is_open & held & ~ruled_out & ~flows.lanes.allowed, ""),
     ):
         if not len(rows := np.flatnonzero(wrong)):
             continue
         at = rows[distance[rows].argmax()]  # a limit raised to the longest allows them all
         why = why or f"{at_least(distance[at])} {scenario.unit} away, beyond the distance limit"
         customer, site = (
-            scenario.customers.titles[flows.served[at]],
+            scenario.streams.titles[flows.served[at]],
             scenario.sites.titles[sites[at]],
         )
         others = likewise(scenario, flows.served[rows[rows != at]])
@@ -159,8 +171,11 @@ def limits(scenario: ScenarioData) -> list[str]:
     found, limit = [], scenario.parameters["max_distance"]
     if limit is not None and scenario.inherited("max_distance"):
         found.append(f"the distance limit of {exact(limit)} {scenario.unit}")
-    if own := np.isfinite(scenario.customers.own("max_distance")).sum():
+    limited = np.isfinite(scenario.streams.own("max_distance"))
+    if own := np.count_nonzero(scenario.per_customer(limited)):
         found.append(f"the own distance limit of {counted(own, 'customer')}")
+    if scenario.products and np.isfinite(scenario.products.own("max_distance")).any():
+        found.append("the products' distance limits")
     if scenario.distance_table is not None and np.isinf(scenario.distance_table).any():
         found.append("the allowed lanes")
     if forbids_lanes(scenario):

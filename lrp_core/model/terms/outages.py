@@ -95,7 +95,7 @@ def check_inputs(scenario: ScenarioData) -> None:
         raise InputError(
             "DCs that fail (downtime) need a cost for each unit that no DC delivers "
             "(emergency_cost), since these customers have no cost of being dropped: "
-            f"{listed([scenario.customers.titles[customer] for customer in lacking], 3)}."
+            f"{listed([scenario.streams.titles[customer] for customer in lacking], 3)}."
         )
 
 

@@ -7,6 +7,7 @@ from lrp_core.model.terms import (
     dropping,
     freight,
     outages,
+    products,
     promise,
     reserve,
     routing,
@@ -26,7 +27,7 @@ _DECLARED = {
     part.key: part
     for term in (
         *(sites, freight, sourcing, stock, dropping, reserve, outages, routing, carbon, changes),
-        shortages,
+        *(shortages, products),
     )
     for part in term.PARTS
 }
@@ -41,17 +42,17 @@ def parts_in_use(scenario: ScenarioData, routed: bool = False) -> list[CostPart]
 
 def design_faults(scenario: ScenarioData, flows: Flows) -> list[str]:
     """Return every rule that a design breaks."""
-    terms = (sites, dropping, freight, promise, routing, sourcing, changes)
+    terms = (sites, dropping, freight, promise, routing, sourcing, changes, products)
     return [fault for term in terms for fault in term.faults(scenario, flows)]
 
 
 def named_limits(scenario: ScenarioData) -> list[str]:
     """Return the limits in force that can keep a customer from being served, in words."""
-    terms = (freight, sites, sourcing, dropping, changes)
+    terms = (freight, sites, sourcing, dropping, changes, products)
     return [limit for term in terms for limit in term.limits(scenario)]
 
 
 def idle_inputs(scenario: ScenarioData) -> set[str]:
     """Return the keys of the inputs that have no effect on this scenario's cost."""
-    terms = (freight, dropping, promise, sourcing, outages, carbon, sites, changes)
+    terms = (freight, dropping, promise, sourcing, outages, carbon, sites, changes, products)
     return {key for term in terms for key in term.idle_inputs(scenario)}

@@ -127,6 +127,7 @@ PARTS = (
         hint="the fixed costs are for one period, and the {freight}",
         cost=lambda scenario, flows: fixed_costs(scenario)[flows.options[flows.is_open]].sum(),
         per_option=fixed_costs,
+        shared=True,
         zeroed_by="fixed_cost",
     ),
     CostPart(

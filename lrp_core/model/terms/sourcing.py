@@ -1,5 +1,6 @@
 """Buying from suppliers: the haul, the price premium and the limits on orders."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
@@ -8,11 +9,12 @@ import numpy as np
 from lrp_core.model.arrays import Array
 from lrp_core.model.design import NO_SUPPLIER
 from lrp_core.model.geography import hauls
+from lrp_core.model.inputs.by_product import by_product
 from lrp_core.model.inputs.data import ScenarioData, per_scenario
 from lrp_core.model.terms.reserve import pair_reserve
 from lrp_core.model.terms.shortages import Cover
 from lrp_core.model.terms.stock import Inventory, pair_inventory
-from lrp_core.model.terms.term import CostPart, Flows, has_room, input_cost_part
+from lrp_core.model.terms.term import CostPart, Flows, each_product, has_room, input_cost_part
 from lrp_core.model.terms.zones import haul_crossings
 from lrp_core.wording.numbers import told_apart
 
@@ -78,26 +80,41 @@ def pairs(scenario: ScenarioData) -> Sourcing:
 
 
 def orders(scenario: ScenarioData, sources: Array, volume: Array) -> Array:
-    """Return what is ordered from each supplier in a period."""
+    """Return what is ordered from each supplier in a period, where there are no products."""
     ordered, suppliers = pairs(scenario).ordered, np.maximum(sources, 0)
     of_sites = ordered[np.arange(len(sources)), suppliers] * volume
     return np.bincount(suppliers, of_sites, ordered.shape[1])
 
 
-def deliverable(scenario: ScenarioData) -> Array:
-    """Return what would arrive at each site from each supplier, given its whole limit."""
-    sourcing = pairs(scenario)
-    return np.where(sourcing.allowed, scenario.values("supply_limit") / sourcing.ordered, 0.0)
+def all_orders(scenario: ScenarioData, bought: Iterable[tuple[Array, Array]]) -> Array:
+    """Return what is ordered from each supplier, given each product's sources and volumes."""
+    total = np.zeros(len(scenario.effective_suppliers))
+    for (product, part), (sources, volume) in zip(
+        by_product(scenario).items(), bought, strict=True
+    ):
+        total[scenario.suppliers_of(product)] += orders(part, sources, volume)
+    return total
+
+
+def deliverable(scenario: ScenarioData, product: str = "") -> Array:
+    """Return what would arrive at each site from each of a product's suppliers, at its limit."""
+    sourcing = pairs(by_product(scenario)[product])
+    limits = scenario.values("supply_limit")[scenario.suppliers_of(product)]
+    return np.where(sourcing.allowed, limits / sourcing.ordered, 0.0)
 
 
 def faults(scenario: ScenarioData, flows: Flows) -> list[str]:
     """Return a fault for each forbidden haul that is used, and each limit that is exceeded."""
     names, limit = scenario.effective_suppliers.titles, scenario.values("supply_limit")
-    sources, ordered = flows.sources, orders(scenario, flows.sources, flows.volume)
-    no_lane = (sources != NO_SUPPLIER) & ~flows.at_sources(pairs(scenario).allowed)
+    products = list(each_product(scenario, flows))
+    ordered = all_orders(scenario, ((own.sources, own.volume) for _, own in products))
     return [
-        f'DC "{scenario.sites.titles[site]}" has no lane from "{names[sources[site]]}".'
-        for site in np.flatnonzero(no_lane)
+        f'DC "{scenario.sites.titles[site]}" has no lane from '
+        f'"{part.effective_suppliers.titles[own.sources[site]]}".'
+        for part, own in products
+        for site in np.flatnonzero(
+            (own.sources != NO_SUPPLIER) & ~own.at_sources(pairs(part).allowed)
+        )
     ] + [
         '{1} is ordered from "{0}", above its limit (supply_limit) of {2}.'.format(
             names[at], *told_apart([ordered[at], limit[at]])
@@ -116,8 +133,12 @@ def limits(scenario: ScenarioData) -> list[str]:
 
 def idle_inputs(scenario: ScenarioData) -> list[str]:
     """Return the inbound rate if no haul has a length."""
-    sourcing = pairs(scenario)
-    return [] if sourcing.haul[sourcing.allowed].any() else ["inbound_factor"]
+    each = map(pairs, by_product(scenario).values())
+    return (
+        []
+        if any(sourcing.haul[sourcing.allowed].any() for sourcing in each)
+        else ["inbound_factor"]
+    )
 
 
 def _inbound_per_unit(scenario: ScenarioData) -> Array:

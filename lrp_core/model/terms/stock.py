@@ -9,6 +9,7 @@ import numpy as np
 
 from lrp_core.model.arrays import Array
 from lrp_core.model.errors import InputError
+from lrp_core.model.inputs.by_product import by_product
 from lrp_core.model.inputs.data import ScenarioData, per_scenario
 from lrp_core.model.inputs.parameters import YIELD_KEYS
 from lrp_core.model.terms.term import CostPart, Flows
@@ -125,11 +126,13 @@ def pair_inventory(scenario: ScenarioData) -> Inventory:
 
 def has_shortages(scenario: ScenarioData) -> bool:
     """Return whether the yield varies for some pair of site and supplier."""
-    return bool(pair_inventory(scenario).supply.varies.any())
+    return any(pair_inventory(part).supply.varies.any() for part in by_product(scenario).values())
 
 
 def check_inputs(scenario: ScenarioData) -> None:
     """Raise InputError for a low yield above the high one, or a supplier that never delivers."""
+    if scenario.has_products:
+        return
     sites, suppliers = scenario.sites, scenario.effective_suppliers
     by_site = any(key in sites.columns for key in YIELD_KEYS)
     supply = pair_inventory(scenario).supply if scenario.suppliers else site_yield(scenario)

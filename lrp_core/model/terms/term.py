@@ -1,6 +1,6 @@
 """What a term is given, and what it declares."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -8,6 +8,7 @@ import numpy as np
 
 from lrp_core.model.arrays import Array
 from lrp_core.model.design import Design
+from lrp_core.model.inputs.by_product import by_product
 from lrp_core.model.inputs.data import ScenarioData
 from lrp_core.model.inputs.parameters import FIELDS
 from lrp_core.wording.numbers import listed
@@ -35,15 +36,21 @@ class Flows(NamedTuple):
 
     design: Design
     is_open: Array  # for each site
-    served: Array  # the positions of the customers that have a DC
-    lanes: Lanes  # of those customers
+    served: Array  # the positions of the streams that have a DC
+    lanes: Lanes  # of those streams
     volume: Array  # of each site
-    sources: Array  # each site's supplier, or NO_SUPPLIER
+    sources: Array  # each site's supplier, or NO_SUPPLIER; with products, a row for each
     options: Array  # the option that each site has; any of its own if it is closed
+    of_products: tuple["Flows", ...] = ()  # on each product's part of the scenario
 
     def at_sources(self, by_pair: Array) -> Array:
         """Return each site's entry for its own supplier, of an array of sites × suppliers."""
         return at_sources(by_pair, self.sources)
+
+
+def each_product(scenario: ScenarioData, flows: Flows) -> Iterator[tuple[ScenarioData, Flows]]:
+    """Yield each product's part of a scenario with its flows; without products, the whole."""
+    return zip(by_product(scenario).values(), flows.of_products or (flows,), strict=True)
 
 
 def at_sources(by_pair: Array, sources: Array) -> Array:
@@ -68,6 +75,7 @@ class CostPart:
     # For one unit with each option, above `per_unit`.
     per_unit_by_size: Callable[[ScenarioData], Array] | None = None
     zeroed_by: str = ""  # the input which, at 0 everywhere, removes this cost
+    shared: bool = False  # it is priced on the whole scenario, and not product by product
     by_supplier: bool = False  # it depends on whom a DC buys from
     normal_loads_only: bool = False  # an outage does not change it
     in_normal_times: bool = True  # it is paid while no DC is down
@@ -127,5 +135,5 @@ def is_enough(volume: Array, least: Array) -> Array:
 
 def likewise(scenario: ScenarioData, customers: Array) -> str:
     """Return the sentence that adds these customers to a fault; empty if there are none."""
-    names = [scenario.customers.titles[customer] for customer in customers]
+    names = [scenario.streams.titles[customer] for customer in customers]
     return f" The same goes for {listed(names, 3)}." if names else ""

@@ -69,7 +69,7 @@ def _zones(scenario: ScenarioData) -> _Zones:
     within = [number[it.start] for it in scenario.crossings if it.start == it.end != ANY_ZONE]
     listed[within, within] = True
     of = {}
-    for kind, places in scenario.tables.items():
+    for kind, places in (scenario.tables | {"customer": scenario.streams}).items():
         zones = map(places.fact(ZONE).get, places.ids)
         of[kind] = frozen([number.get(z, _UNNAMED) if z else _NO_ZONE for z in zones], np.int32)
     return _Zones(of, frozen(cost), frozen(listed, bool))
