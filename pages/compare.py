@@ -13,19 +13,21 @@ enter_page()
 display.title("Compare", "Set recent runs and saved scenarios side by side.")
 with st.container(horizontal=True, vertical_alignment="bottom"):
     if results := chosen_results(current_work(), workspace.current_store()):
+        product = comparison.compared_product(results)
         exports.download_menu(results)
 if not results:
     st.info("Choose at least two scenarios.")
     st.stop()
 
-comparison.verdicts(results)
+shown = results if product is None else [result.of_product(product) for result in results]
+comparison.verdicts(results, product)
 if len(results) == 2:
     left, right = st.columns([3, 2], gap="large")
 else:
     left = right = st.container()
 with left:
-    comparison.figures_table(results)
+    comparison.figures_table(shown)
 with right:
     comparison.differences(results)
-comparison.change(results)
-comparison.side_by_side(results)
+comparison.change(shown)
+comparison.side_by_side(results, product)

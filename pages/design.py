@@ -11,6 +11,7 @@ from lrp_ui.sidebar.form import scenario_form
 from lrp_ui.state.session import session_cache
 from lrp_ui.widgets import caveats, display, exports, inputs, running
 from lrp_ui.widgets.messages import bullets, plain, show_error
+from lrp_ui.widgets.product_choice import chosen_product, product_choice
 
 _PURPOSE = (
     "Choose where to open distribution centres (DCs) and whom they serve, "
@@ -31,11 +32,18 @@ error = run.failure(work) if valid else InputError(*work.inputs.faults)
 shown = None if job else work.run
 result, entered = (shown.result, shown.inputs) if shown else (None, work.inputs)
 watched = shown is not None and watch.is_watched(work, shown)
+on_show = result.scenario if result else work.inputs.preview
+
+
+def _beside_title() -> None:
+    product_choice(on_show)
+    watch.method_and_watch(work, valid and not inputs.why_blocked())
+
 
 display.title(
     "Design a distribution network",
     "" if watched or (work.run and work.run.has_today) else _PURPOSE,
-    lambda: watch.method_and_watch(work, valid and not inputs.why_blocked()),
+    _beside_title,
 )
 with st.container(horizontal=True, vertical_alignment="center"):
     running.run_buttons(work.jobs.get(run.KEY), run.KEY, ready=valid)
@@ -45,7 +53,7 @@ with st.container(horizontal=True, vertical_alignment="center"):
     changes.runs_menu(work)
     if result and work.stale:
         st.markdown(running.STALE)
-    elif result and not watched:
+    elif result and not watched and chosen_product(on_show) is None:
         st.caption(plain(run_description(result)))
     if not job:
         running.compile_status([work.solver.method])

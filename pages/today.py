@@ -3,6 +3,7 @@
 import streamlit as st
 
 from lrp_ui.design import run, today_form
+from lrp_ui.design.todays_products import todays_products
 from lrp_ui.navigation import enter_page
 from lrp_ui.sidebar.form import scenario_form
 from lrp_ui.widgets import display, exports, inputs
@@ -30,3 +31,5 @@ with right:
             exports.save_button(priced, work.inputs, "Save today's")
         if blocked:
             st.markdown(f":red[{blocked}]")
+if priced and priced.scenario.has_several_products:
+    todays_products(priced)

@@ -2,18 +2,35 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any, NamedTuple
 
+from lrp_core.analysis.stocking import dcs_in_view, is_one_product
+from lrp_core.model.evaluator import Evaluation
 from lrp_core.model.inputs.wording import Wording
-from lrp_core.model.result import OPTIMAL_GAP, Result
+from lrp_core.model.result import OPTIMAL_GAP, Result, parts_of
 from lrp_core.model.scenario import Scenario
 from lrp_core.wording.numbers import counted, listed, percent
 
 _SMALL = 0.005  # of the baseline's cost
+_MOST_RESTOCKED = 6  # sentences in a summary
+
+
+class Move(NamedTuple):
+    """A customer, or its demand for one product, with its DC in each design; None if dropped."""
+
+    customer: str
+    product: str | None
+    before: str | None
+    after: str | None
 
 
 @dataclass(frozen=True)
 class NetworkChange:
-    """What differs between two designs, by id. Customers that only one has are left out."""
+    """What differs between two designs, by id. Customers that only one has are left out.
+
+    A customer counts as moved, dropped or won back if any of its products is. Between two views
+    of one product, a DC opens when it starts to stock it.
+    """
 
     before: Result
     after: Result
@@ -23,8 +40,19 @@ class NetworkChange:
     moved: list[str]
     dropped: list[str]
     won_back: list[str]
-    resupplied: list[str]  # kept DCs with another supplier
     resized: list[str]  # kept DCs of another size
+    moves: list[Move]
+
+    @property
+    def of_one_product(self) -> bool:
+        return is_one_product(self.after.scenario)
+
+    @property
+    def site_verbs(self) -> tuple[str, str, str]:
+        """Return the words for the DCs that are opened, closed and kept."""
+        if self.of_one_product:
+            return "Starts stocking it at", "Stops stocking it at", "Still stocks it at"
+        return "Opens", "Closes", "Keeps"
 
     @property
     def mappable(self) -> bool:
@@ -34,9 +62,68 @@ class NetworkChange:
 
     @property
     def moved_demand(self) -> float:
-        """Return the demand of the customers that change from one DC to another."""
-        scenario = self.after.scenario
-        return float(scenario.demand[scenario.customer_positions(self.moved)].sum())
+        """Return the demand that changes from one DC to another."""
+        return self._demand_of([move for move in self.moves if move.before and move.after])
+
+    @property
+    def dropped_demand(self) -> float:
+        return self._demand_of([move for move in self.moves if move.after is None])
+
+    @property
+    def won_demand(self) -> float:
+        return self._demand_of([move for move in self.moves if move.before is None])
+
+    def _demand_of(self, moves: list[Move]) -> float:
+        customers: dict[str, list[str]] = {}
+        for move in moves:
+            customers.setdefault(move.product or "", []).append(move.customer)
+        parts = self._counted_in.by_product
+        return float(
+            sum(
+                parts[product].demand[parts[product].customer_positions(ids)].sum()
+                for product, ids in customers.items()
+            )
+        )
+
+    @property
+    def moved_share(self) -> float:
+        return self.moved_demand / (self._counted_in.demand.sum() or 1)
+
+    @property
+    def _counted_in(self) -> Scenario:
+        """Return whose demand is counted: the later scenario, unless it alone lacks products."""
+        before, after = self.before.scenario, self.after.scenario
+        return before if before.has_products and not after.has_products else after
+
+    @property
+    def restockings(self) -> dict[str, list[str]]:
+        """Return the products that kept DCs start and stop stocking, each with those DCs."""
+        scenario, found = self.after.scenario, dict[str, list[str]]()
+        if not (scenario.products and self.before.scenario.has_products):
+            return found
+        for product, part in self.after.evaluation.by_product.items():
+            if (earlier := self.before.evaluation.by_product.get(product)) is None:
+                continue
+            old, new, name = _dcs(earlier), _dcs(part), scenario.products.plain_titles_of([product])
+            for verb, dcs in (("Starts", new - old), ("Stops", old - new)):
+                if names := scenario.sites.plain_titles_of(dc for dc in self.kept if dc in dcs):
+                    found[f"{verb} stocking {name[0]} at"] = names
+        return found
+
+    @property
+    def supplier_switches(self) -> list[str]:
+        """Return each kept DC that has another supplier, as in "Lyon to Dayton"."""
+        old, new, scenario = _sources(self.before), _sources(self.after), self.after.scenario
+        found = []
+        for (dc, product), supplier in new.items():
+            if old.get((dc, product), old.get((dc, None), supplier)) != supplier:
+                name = scenario.sites.plain_titles_of([dc])[0]
+                if scenario.products and product:
+                    name += f" ({scenario.products.plain_titles_of([product])[0]})"
+                found.append(
+                    f"{name} to {scenario.effective_suppliers.plain_titles_of([supplier])[0]}"
+                )
+        return found
 
     @property
     def resizings(self) -> dict[str, list[str]]:
@@ -55,21 +142,22 @@ class NetworkChange:
         was, now = (set(side.scenario.customers.ids) for side in (self.before, self.after))
         if not was & now:
             return "They have no customer in common, so this compares different problems."
+        opens, closes, _ = self.site_verbs
         parts = [
             f"{verb} {listed(side.scenario.sites.plain_titles_of(ids))}."
             for verb, ids, side in (
-                ("Opens", self.opened, self.after),
-                ("Closes", self.closed, self.before),
+                (opens, self.opened, self.after),
+                (closes, self.closed, self.before),
             )
             if ids
         ]
         parts += [f"{verb} {listed(names)}." for verb, names in self.resizings.items()]
         parts = parts or ["The same DCs."]
-        new, suppliers = self.after.suppliers, self.after.scenario.effective_suppliers
-        dcs = self.after.scenario.sites.plain_titles_of(self.resupplied)
-        sources = suppliers.plain_titles_of(new[dc] for dc in self.resupplied)
-        switches = [f"{dc} to {source}" for dc, source in zip(dcs, sources, strict=True)]
-        if switches:
+        restocked = [f"{verb} {listed(names, 3)}." for verb, names in self.restockings.items()]
+        parts += restocked[:_MOST_RESTOCKED]
+        if more := len(restocked[_MOST_RESTOCKED:]):
+            parts.append(f"What is stocked where has {counted(more, 'further change')}.")
+        if switches := self.supplier_switches:
             parts.append(f"Changes supplier: {listed(switches, 3)}.")
         moves = (
             ("moved", self.moved),
@@ -80,28 +168,60 @@ class NetworkChange:
         parts.append(f"Customers: {counts}." if counts else "No customer changes DC.")
         if was != now:
             parts.append(f"Only one of the two has {counted(len(was ^ now), 'other customer')}.")
+        if self.before.scenario.has_products != self.after.scenario.has_products:
+            parts.append("Only one of the two has products.")
         return " ".join(parts)
 
 
 def network_change(before: Result, after: Result) -> NetworkChange:
     """Return the DCs, customers and suppliers that differ between two results."""
     was, now = before.assignments, after.assignments
-    changed = [customer for customer in now if customer in was and was[customer] != now[customer]]
-    old, new = set(before.open_sites), set(after.open_sites)
+    moves = [
+        move
+        for customer in now
+        if customer in was and was[customer] != now[customer]
+        for move in _moves(customer, was[customer], now[customer])
+    ]
+    old, new = _dcs(before.evaluation), _dcs(after.evaluation)
+    sizes = {} if is_one_product(after.scenario) else after.sizes
     return NetworkChange(
         before=before,
         after=after,
         kept=sorted(old & new),
         opened=sorted(new - old),
         closed=sorted(old - new),
-        moved=[c for c in changed if was[c] is not None and now[c] is not None],
-        dropped=[c for c in changed if now[c] is None],
-        won_back=[c for c in changed if was[c] is None],
-        resupplied=[
-            dc for dc, new in after.suppliers.items() if before.suppliers.get(dc, new) != new
-        ],
-        resized=[dc for dc, new in after.sizes.items() if before.sizes.get(dc, new) != new],
+        moved=list(dict.fromkeys(move.customer for move in moves if move.before and move.after)),
+        dropped=list(dict.fromkeys(move.customer for move in moves if move.after is None)),
+        won_back=list(dict.fromkeys(move.customer for move in moves if move.before is None)),
+        resized=[dc for dc, new in sizes.items() if before.sizes.get(dc, new) != new],
+        moves=moves,
     )
+
+
+def _moves(customer: str, was: Any, now: Any) -> list[Move]:
+    """Compare a customer's DCs. One DC stands for all the products that the other design has."""
+    if not isinstance(was, dict):
+        was = dict.fromkeys(now if isinstance(now, dict) else [None], was)
+    if not isinstance(now, dict):
+        now = dict.fromkeys(was, now)
+    return [
+        Move(customer, product, was[product], dc)
+        for product, dc in now.items()
+        if was.get(product, dc) != dc
+    ]
+
+
+def _dcs(evaluation: Evaluation) -> set[str]:
+    return {evaluation.scenario.sites.ids[site] for site in dcs_in_view(evaluation)}
+
+
+def _sources(result: Result) -> dict[tuple[str, str | None], str]:
+    """Return the supplier of each DC and product. Without products that is None."""
+    found: dict[tuple[str, str | None], str] = {}
+    for dc, own in result.suppliers.items():
+        by_product: dict[Any, str] = own if isinstance(own, dict) else {None: own}
+        found |= {(dc, product): supplier for product, supplier in by_product.items()}
+    return found
 
 
 def resizing_verb(scenario: Scenario, dc: str, before: str, after: str) -> str:
@@ -110,6 +230,14 @@ def resizing_verb(scenario: Scenario, dc: str, before: str, after: str) -> str:
     room = {options.sizes[at]: capacity[at] for at in options.at(scenario.sites.index[dc])}
     old, new = room.get(before, room[after]), room[after]
     return "Grow" if new > old else "Shrink" if new < old else "Resize"
+
+
+def parts_shown(results: Sequence[Result]) -> dict[str, str]:
+    """Return the results' cost parts with their labels. One product has no fixed cost to show."""
+    parts = parts_of(results)
+    if is_one_product(results[0].scenario):
+        parts.pop("fixed", None)
+    return parts
 
 
 def same_design(one: Result, other: Result) -> bool:

@@ -15,11 +15,14 @@ from lrp_core.model.inputs.parameters import (
     FIELDS,
     PARAMETERS,
     POSITION_KEYS,
+    PRODUCTS,
     SERVED_BY,
     SIZE_KEYS,
     SIZES,
     TIME_KEYS,
     ZONE,
+    joined_key,
+    split_key,
 )
 from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN, Places
 from lrp_core.model.inputs.wording import Wording
@@ -52,10 +55,12 @@ def differing_inputs(scenarios: Sequence[Scenario], most_rows: int = 6) -> Diffe
         rows[title] = _differing_places(
             [scenario.tables[kind] for scenario in scenarios], most_rows
         )
+    rows["Products"] = _differing_products(scenarios, most_rows)
     for key in ("demand", *PARAMETERS):
         rows |= _common_value(scenarios, key, wording)
-        for kind in FIELDS[key].tables:
+        for kind in filter(_TABLES.__contains__, FIELDS[key].tables):
             rows |= _own_values(scenarios, kind, key, wording, most_rows)
+    rows |= _by_product(scenarios, wording, most_rows)
     rows |= _differing_sizes(scenarios, wording, most_rows)
     if any(scenario.counts_changes for scenario in scenarios):
         rows[TODAYS_DCS] = _unshared([todays_labels(each) for each in scenarios], most_rows)
@@ -77,11 +82,15 @@ def differing_inputs(scenarios: Sequence[Scenario], most_rows: int = 6) -> Diffe
 
 
 def pin_labels(scenario: Scenario) -> list[str]:
-    """Return each pin as "customer → site"."""
+    """Return each pin as "customer → site", naming the product if it binds only that."""
     customers, sites = scenario.customers, scenario.sites
     return [
-        f"{customers.labels[customers.index[customer]]} → {sites.labels[sites.index[site]]}"
-        for customer, site in customers.fact(SERVED_BY).items()
+        f"{customers.labels[customers.index[customer]]}{f' ({product})' if product else ''} → "
+        f"{sites.labels[sites.index[site]]}"
+        for product in ("", *(scenario.products.ids if scenario.products else ()))
+        for customer, site in customers.fact(
+            joined_key(product, SERVED_BY) if product else SERVED_BY
+        ).items()
     ]
 
 
@@ -90,6 +99,58 @@ def todays_labels(scenario: Scenario) -> list[str]:
     dcs, sizes = scenario.todays_sites, scenario.sites.fact(EXISTING_SIZE)
     names = zip(dcs, scenario.sites.plain_titles_of(dcs), strict=True)
     return [f"{name} ({sizes[dc]})" if dc in sizes else name for dc, name in names]
+
+
+def _differing_products(scenarios: Sequence[Scenario], most_rows: int) -> list[str]:
+    names = [list(each.products.plain_titles) if each.products else [] for each in scenarios]
+    return _unshared(names, most_rows)
+
+
+def _by_product(scenarios: Sequence[Scenario], wording: Wording, most_rows: int) -> Differences:
+    """Return the differences in the products that all scenarios have, and in who holds them."""
+    tables = [each.products for each in scenarios if each.products]
+    if len(tables) < len(scenarios):
+        return {}
+    rows, shared = {}, _shared_rows(tables)
+    for key in dict.fromkeys(key for table in tables for key in table.columns):
+        own = np.array([table.own(key)[at] for table, at in zip(tables, shared, strict=True)])
+        common = [[_as_number(s.parameters.get(key, FIELDS[key].default))] for s in scenarios]
+        values = np.where(np.isnan(own), common, own)
+        names = [tables[0].plain_titles[row] for row in shared[0]]
+        rows |= _differing_cells("product", key, names, (own, values), wording, most_rows)
+    in_all = {tables[0].ids[row]: tables[0].plain_titles[row] for row in shared[0]}
+    customers = [each.customers for each in scenarios]
+    shared = _shared_rows(customers)
+    for column in dict.fromkeys(column for table in customers for column in table.columns):
+        product, key = split_key(column)
+        if product in in_all:
+            own = np.array([t.own(column)[at] for t, at in zip(customers, shared, strict=True)])
+            own = np.where(np.isnan(own), 0, own) if key == "demand" else own
+            names = [customers[0].plain_titles[row] for row in shared[0]]
+            found = _differing_cells("customer", key, names, (own, own), wording, most_rows)
+            rows |= {f"{in_all[product]}, {title}": texts for title, texts in found.items()}
+    for kind, verb in (("site", "can hold"), ("supplier", "supplies")):
+        rows |= _differing_ranges(scenarios, kind, verb, in_all, most_rows)
+    return rows
+
+
+def _differing_ranges(
+    scenarios: Sequence[Scenario], kind: str, verb: str, products: dict[str, str], most_rows: int
+) -> Differences:
+    """Return the sites or suppliers whose list of products differs."""
+    tables, rows = [scenario.tables[kind] for scenario in scenarios], {}
+    for row in _shared_rows(tables)[0]:
+        lists = [table.fact(PRODUCTS).get(tables[0].ids[row], products) for table in tables]
+        names = [[name for id_, name in products.items() if id_ in own] for own in lists]
+        if any(own != names[0] for own in names):
+            rows[f"{tables[0].plain_titles[row]} {verb}"] = [
+                "all products" if len(own) == len(products) else listed(own, len(own)) or "none"
+                for own in names
+            ]
+    if len(rows) <= most_rows:
+        return rows
+    first = next(iter(rows))
+    return {f"Products of {counted(len(rows), kind)}, such as what {first}": rows[first]}
 
 
 def _differing_sizes(
@@ -153,6 +214,7 @@ def _across_periods(scenarios: Sequence[Scenario], most_rows: int) -> Difference
     def in_days(scenario: Scenario) -> Scenario:
         days = TIME.period_factor(scenario.wording.period, "day")
         tables = {"sites": scenario.sites, "suppliers": scenario.suppliers}
+        tables["products"] = scenario.products
         for key in TIME_KEYS:
             tables = {
                 name: table and table.with_column(key, (table.own(key) * days).round(6))
@@ -188,11 +250,35 @@ def _own_values(
     if not any(key in table.columns for table in tables):
         return {}
     shared = _shared_rows(tables)
-    values = own = np.array([t.own(key)[rows] for t, rows in zip(tables, shared, strict=True)])
+    pairs = list(zip(scenarios, shared, strict=True))
+    values = own = np.array([_own(s, kind, key)[rows] for s, rows in pairs])
     if kind != "supplier":  # a supplier without a value takes each site's
-        values = np.array([s.values(key)[rows] for s, rows in zip(scenarios, shared, strict=True)])
+        common = [[_as_number(scenario.parameters.get(key))] for scenario in scenarios]
+        values = np.where(np.isnan(own), common, own)
+    names = [tables[0].plain_titles[row] for row in shared[0]]
+    return _differing_cells(kind, key, names, (own, values), wording, most_rows)
+
+
+def _own(scenario: Scenario, kind: str, key: str) -> Array:
+    """Return the rows' own values. Beside demand without products, that of all is added up."""
+    if key != "demand" or not scenario.products:
+        return scenario.tables[kind].own(key)
+    columns = [scenario.customers.own(joined_key(id_, key)) for id_ in scenario.products.ids]
+    return np.nansum(columns, axis=0).round(9)
+
+
+def _differing_cells(
+    kind: str,
+    key: str,
+    names: list[str],
+    cells: tuple[Array, Array],
+    wording: Wording,
+    most_rows: int,
+) -> Differences:
+    """Return the rows that differ in both `cells`: their own values, and those that count."""
+    own, values = cells
     changed = np.flatnonzero(_differ(own) & _differ(values))
-    names = [tables[0].plain_titles[row] for row in shared[0][changed]]
+    names = [names[at] for at in changed]
     if len(changed) > most_rows:
         name = f"{wording.name(key)} of {counted(len(changed), kind)} ({listed(names, 2)})"
         means = [_mean(key, each, wording) for each in values[:, changed]]
@@ -205,6 +291,10 @@ def _own_values(
         )
         for name, at in zip(names, changed, strict=True)
     }
+
+
+def _as_number(value: Value) -> float:
+    return np.inf if value is None else float(value)
 
 
 def _as_value(number: float) -> Value:

@@ -13,7 +13,8 @@ from lrp_core.io.tables.reading.choices import KINDS
 from lrp_core.model.errors import InputError
 from lrp_core.model.result import Result
 from lrp_core.model.terms.shortages import has_shortage_price
-from lrp_core.reports.export import check_output, write_report
+from lrp_core.reports.export import check_output, check_product_output, write_report
+from lrp_core.reports.stocking_text import check_product
 
 
 def run(options: Namespace) -> None:
@@ -22,13 +23,18 @@ def run(options: Namespace) -> None:
     tables = expand_wildcards(filter(None, (getattr(options, kind) for kind in KINDS[1:])))
     for output in outputs:
         check_output(output, [Path(name) for name in (*names, *tables)])
+        check_product_output(output, options.product)
     exercise = _exercise_title(options.exercise)
     sources = [source_from(source, options) for source in names]
+    for source in sources if options.product is not None else ():
+        check_product(source.scenario, options.product)
     results = [_result(source, solver) for source in sources]
     written: list[Path] = []
     try:
         for output in outputs:
-            written += write_report(results, output, student=options.student, exercise=exercise)
+            written += write_report(
+                results, output, student=options.student, exercise=exercise, product=options.product
+            )
     finally:
         for path in written:
             print(path)

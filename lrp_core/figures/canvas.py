@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from lrp_core.figures.basemap import View, map_figure
+from lrp_core.figures.deliveries import demand_in_view, streams_in_view
 from lrp_core.figures.labels import name_tags
 from lrp_core.figures.markers import Layer, Tag, key_entry, sizes
 from lrp_core.figures.style import (
@@ -31,18 +32,32 @@ _CROWD = 500  # points
 
 
 class Canvas:
-    """A map being drawn. Each point carries the site and the customer that a click means, or −1."""
+    """A map being drawn. Each point carries the site and the customer that a click means, or −1.
 
-    def __init__(self, scenario: Scenario, view: View | None = None) -> None:
-        self.scenario = scenario
+    Given a product, it shows only that product's demand, pins and suppliers.
+    """
+
+    def __init__(
+        self, scenario: Scenario, view: View | None = None, product: str | None = None
+    ) -> None:
+        self.scenario, self.product = scenario, product
+        self.demand = demand_in_view(scenario, product)
         self._placed = _placed_suppliers(scenario)
+        if product is not None:
+            own, ids = (
+                scenario.by_product[product].effective_suppliers,
+                scenario.effective_suppliers.ids,
+            )
+            self._placed = self._placed[[ids[at] in own.index for at in self._placed]]
         self._suppliers = scenario.effective_suppliers.take(self._placed)
         self.view = view or view_of(scenario)
         crowd = len(scenario.customers) + len(scenario.sites)
         self.customers = Layer(self.view, scenario.customers, crowd)
         self.sites = Layer(self.view, scenario.sites, crowd)
         self._site_at, self._customer_at = _shared_places(scenario)
-        self.sizes = sizes(scenario.demand, *((4.5, 15) if crowd < _CROWD else (2.5, 8)))
+        if product is not None:  # a site must not hide under a customer that is not drawn
+            self._customer_at = np.where(self.demand[self._customer_at] > 0, self._customer_at, -1)
+        self.sizes = sizes(self.demand, *((4.5, 15) if crowd < _CROWD else (2.5, 8)))
         self.opacity = 0.85 if crowd < 10_000 else 0.3  # so that density and the DCs show
         self.traces: list[Trace] = []
         self.on_top: list[Trace] = []
@@ -50,7 +65,7 @@ class Canvas:
         self.named: list[Tag] = []
 
     def add_customers(self, name: str, rows: Array, notes: list[str], **marker: object) -> None:
-        demands, sites = self.scenario.demand[rows].tolist(), self._site_at[rows].tolist()
+        demands, sites = self.demand[rows].tolist(), self._site_at[rows].tolist()
         flow = self.scenario.wording.flow
         details = [f"Demand {text(flow(d))}{note}" for d, note in zip(demands, notes, strict=True)]
         style = {"size": self.sizes[rows], "opacity": self.opacity} | marker
@@ -123,8 +138,18 @@ class Canvas:
             name, rows, notes, symbol="x", color=CRIMSON, size=size, line=edge, opacity=1
         )
 
+    def add_partly_dropped(self, rows: Array) -> None:
+        """Draw a ring round the customers that get only some of their products."""
+        if len(rows):
+            style = {"symbol": "circle-open", "color": CRIMSON, "size": self.sizes[rows] + 7}
+            self.add_customers("Partly dropped", rows, [""] * len(rows), line={"width": 2}, **style)
+            self.traces[-1]["hoverinfo"] = "skip"
+            self.key.append(key_entry("Partly dropped", "circle-open", CRIMSON, 12))
+
     def add_pins(self) -> None:
-        if len(rows := np.flatnonzero(self.scenario.pins != UNPINNED)):
+        scenario, streams = self.scenario, streams_in_view(self.scenario, self.product)
+        pinned = streams[scenario.pins[streams] != UNPINNED]
+        if len(rows := np.unique(scenario.stream_customers[pinned])):
             style = {"symbol": "diamond-open", "color": GREY, "size": self.sizes[rows] + 9}
             self.add_customers("Pinned", rows, [""] * len(rows), line={"width": 2}, **style)
             self.traces[-1]["hoverinfo"] = "skip"
@@ -139,16 +164,14 @@ class Canvas:
         )
         rows, details = np.arange(len(self._placed)), ["Supplier"] * len(self._placed)
         if evaluation is not None:
-            dcs = np.flatnonzero(np.isin(evaluation.sources, self._placed))
-            lanes = self.sites.lanes(
-                dcs, layer, np.searchsorted(self._placed, evaluation.sources[dcs]), INDIGO
-            )
+            dcs, ends, orders = self._supply(evaluation)
+            lanes = self.sites.lanes(dcs, layer, ends, INDIGO)
             lanes["line"] |= {"width": 2, "dash": "dash"}
             self.traces.append(lanes | {"name": "Supply lanes", "opacity": 0.9})
             details = [
-                f"Supplier of {counted(np.sum(evaluation.sources == at), 'DC')}<br>Orders "
-                f"{text(self.scenario.wording.flow(evaluation.orders[at]))}"
-                for at in self._placed
+                f"Supplier of {counted(np.sum(ends == row), 'DC')}<br>Orders "
+                f"{text(self.scenario.wording.flow(orders[row]))}"
+                for row in rows
             ]
         style = {
             "symbol": "star",
@@ -159,6 +182,18 @@ class Canvas:
         self.on_top.append(layer.points("Suppliers", rows, details, **style))
         self.key.append(key_entry("Supplier", "star", INDIGO, 13))
         self.named += layer.tags(rows, np.full(len(rows), 16))
+
+    def _supply(self, evaluation: Evaluation) -> tuple[Array, Array, Array]:
+        """Return the DC and the drawn supplier of each supply lane, and those suppliers' orders."""
+        parts = evaluation.by_product
+        lanes, orders = set(), np.zeros(len(self._suppliers))
+        for part in parts.values() if self.product is None else [parts[self.product]]:
+            for at, id_ in enumerate(part.scenario.effective_suppliers.ids):
+                if (row := self._suppliers.index.get(id_)) is not None:
+                    lanes |= {(dc, row) for dc in np.flatnonzero(part.sources == at).tolist()}
+                    orders[row] += part.orders[at]
+        dcs, ends = np.array(sorted(lanes), dtype=int).reshape(-1, 2).T
+        return dcs, ends, orders
 
     def figure(self, height: int, width: int) -> Figure:
         """Return the map, with its labels placed for about this width."""

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from lrp_core.analysis.compare import parts_shown
 from lrp_core.analysis.outage import Outage
 from lrp_core.analysis.service import service_curve
 from lrp_core.figures.style import (
@@ -23,7 +24,7 @@ from lrp_core.figures.style import (
     text,
 )
 from lrp_core.model.inputs.wording import Wording
-from lrp_core.model.result import Result, parts_of
+from lrp_core.model.result import Result
 from lrp_core.wording.numbers import amount, clipped, percent, signed
 
 _MOST_RANKED = 15
@@ -54,7 +55,7 @@ def ranking(
 
 def cost_parts(result: Result) -> Figure:
     """Draw a bar for each part of a result's cost."""
-    parts, total, wording = parts_of([result]), result.total_cost or 1, result.scenario.wording
+    parts, total, wording = parts_shown([result]), result.total_cost or 1, result.scenario.wording
     costs = [result.costs[part] for part in parts]
     # Beside the income from a sale, shares of the total would mean nothing.
     shares = [f" ({percent(cost / total)})" if min(costs) >= 0 else "" for cost in costs]
@@ -91,7 +92,7 @@ def outage_rankings(
 
 def waterfall(before: Result, after: Result, names: tuple[str, str]) -> Figure:
     """Draw how each part of the cost changes between two results."""
-    parts, wording = parts_of([before, after]), before.scenario.wording
+    parts, wording = parts_shown([before, after]), before.scenario.wording
     changes = [after.costs.get(part, 0) - before.costs.get(part, 0) for part in parts]
     changes = [0 if abs(each) <= _ROUNDING * abs(before.total_cost) else each for each in changes]
     notes = [amount(before.total_cost), *map(signed, changes), amount(after.total_cost)]

@@ -1,12 +1,15 @@
 """Maps of a scenario, of a design, and of the change between two designs."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
-from lrp_core.analysis.compare import NetworkChange
+from lrp_core.analysis.compare import Move, NetworkChange
+from lrp_core.analysis.stocking import can_hold, dcs_in_view, is_one_product
 from lrp_core.figures.basemap import View
 from lrp_core.figures.canvas import Canvas
+from lrp_core.figures.deliveries import Deliveries
 from lrp_core.figures.markers import key_entry, sizes
 from lrp_core.figures.style import (
     BLUE,
@@ -26,29 +29,36 @@ from lrp_core.model.arrays import Array
 from lrp_core.model.customers import backups_of, drop_reasons
 from lrp_core.model.evaluator import Evaluation
 from lrp_core.model.scenario import Scenario
-from lrp_core.wording.numbers import amount, counted
+from lrp_core.wording.numbers import counted, listed
 
 _MOST_LANES, _MOST_BACKUPS = 2000, 3
+_DC_KEYS = ("DC kept", "DC opened", "DC closed")
+_STOCK_KEYS = ("Still stocked", "Now stocked", "No longer stocked")
 
 
-def scenario_map(scenario: Scenario, height: int = 430, width: int = 620) -> Figure:
-    """Draw the customers, candidate sites and suppliers."""
-    canvas, everyone = Canvas(scenario), np.arange(len(scenario.customers))
+def scenario_map(
+    scenario: Scenario, height: int = 430, width: int = 620, product: str | None = None
+) -> Figure:
+    """Draw the customers, candidate sites and suppliers, of one product or of all."""
+    canvas = Canvas(scenario, product=product)
+    everyone, sites = _places_in_view(canvas)
     canvas.key.append(key_entry(_customer_key(scenario), "circle", BLUE))
-    canvas.add_unused_sites(np.arange(len(scenario.sites)), "Candidate site", around_customers=True)
+    canvas.add_unused_sites(sites, _site_key(product), around_customers=True)
     canvas.add_customers("Customers", everyone, [""] * len(everyone), color=BLUE)
     canvas.add_pins()
     canvas.add_suppliers()
     return canvas.figure(height, width)
 
 
-def chosen_sites_map(scenario: Scenario, ids: list[str], height: int, width: int = 620) -> Figure:
+def chosen_sites_map(
+    scenario: Scenario, ids: list[str], height: int, width: int = 620, product: str | None = None
+) -> Figure:
     """Draw the scenario with these sites as today's DCs."""
-    canvas, everyone = Canvas(scenario), np.arange(len(scenario.customers))
+    canvas = Canvas(scenario, product=product)
+    everyone, sites = _places_in_view(canvas)
     chosen = np.array(scenario.site_positions(ids), dtype=int)
     canvas.key += [_dc_key("DC today", BLUE), key_entry(_customer_key(scenario), "circle", GREY)]
-    others = np.setdiff1d(np.arange(len(scenario.sites)), chosen)
-    canvas.add_unused_sites(others, "Candidate site", around_customers=True)
+    canvas.add_unused_sites(np.setdiff1d(sites, chosen), _site_key(product), around_customers=True)
     canvas.add_customers("Customers", everyone, [""] * len(everyone), color=GREY)
     count = len(chosen)
     canvas.add_dcs("DCs", chosen, ["DC today"] * count, [BLUE] * count, np.full(count, 20))
@@ -61,27 +71,34 @@ def design_map(
     width: int = 620,
     beside: Sequence[Evaluation] = (),
     before: Evaluation | None = None,
+    product: str | None = None,
 ) -> Figure:
-    """Draw a design, marking the changes from `before`.
+    """Draw a design for one product or for all, marking the changes from `before`.
 
-    Maps with the same `beside` give a DC the same colour.
+    Maps with the same `beside` give a DC the same colour. A customer has the colour of the DC
+    that brings it most, and a lane to each DC that serves it.
     """
     scenario, design = evaluation.scenario, evaluation.design
-    canvas, opened, unit = Canvas(scenario), design.opened, scenario.unit
-    colour_of = _dc_colours([*beside, evaluation])
+    canvas, found = Canvas(scenario, product=product), Deliveries(evaluation, product)
+    shown = evaluation if product is None else evaluation.by_product[product]
+    opened, colour_of = dcs_in_view(shown), _dc_colours([*beside, evaluation])
     colours = [colour_of[scenario.sites.ids[site]] for site in opened]
     canvas.key += [_dc_key("DC", GREY), key_entry("Customer", "circle", GREY)]
-    dropped = np.flatnonzero(~design.served)
-    if len(dropped):
+    if len(found.dropped):
         canvas.key.append(key_entry("Dropped customer", "x", CRIMSON, 12))
-    canvas.add_unused_sites(np.setdiff1d(np.arange(len(scenario.sites)), opened), "Unused site")
+    unused = np.setdiff1d(np.arange(len(scenario.sites)), design.opened)
+    canvas.add_unused_sites(unused, "Unused site")
 
-    names = {site: text(scenario.sites.labels[site]) for site in opened.tolist()}
+    # One product alone does not know of the capacities, which may be why a customer is dropped.
+    unknown = np.full(len(design.assigned), "")
+    notes = found.notes(unknown if is_one_product(scenario) else drop_reasons(evaluation))
+    step = 1 + max(len(scenario.customers), len(found.lane_sites)) // _MOST_LANES
     for colour in dict.fromkeys(colours):
-        rows = np.flatnonzero(np.isin(design.assigned, opened[np.array(colours) == colour]))
-        joined = rows[:: 1 + len(scenario.customers) // _MOST_LANES]
-        lanes = canvas.customers.lanes(joined, canvas.sites, design.assigned[joined], colour)
-        if design.routes is not None:
+        dcs = opened[np.array(colours) == colour]
+        joined = np.flatnonzero(np.isin(found.lane_sites, dcs))[::step]
+        starts, ends = found.lane_customers[joined], found.lane_sites[joined]
+        lanes = canvas.customers.lanes(starts, canvas.sites, ends, colour)
+        if design.routes is not None and product is None:
             own = [
                 route
                 for route in design.routes
@@ -89,37 +106,37 @@ def design_map(
             ]
             lanes = canvas.customers.tours(own, canvas.sites, colour)
         canvas.traces.insert(0, lanes)
-        served = zip(
-            design.assigned[rows].tolist(), evaluation.distance[rows].tolist(), strict=True
-        )
-        notes = [f"<br>{amount(distance)} {unit} from {names[site]}" for site, distance in served]
-        canvas.add_customers("Customers", rows, notes, color=colour)
-    notes = [f"<br>Dropped: {reason}" for reason in drop_reasons(evaluation)[dropped]]
-    canvas.add_dropped("Dropped", dropped, notes)
+        rows = np.flatnonzero(np.isin(found.main_dc, dcs))
+        canvas.add_customers("Customers", rows, [notes[row] for row in rows], color=colour)
+    canvas.add_dropped("Dropped", found.dropped, [notes[row] for row in found.dropped])
+    canvas.add_partly_dropped(found.partly_dropped)
 
     canvas.add_pins()
     canvas.add_suppliers(evaluation)
 
-    members = np.bincount(design.assigned[design.served], minlength=len(scenario.sites))
+    members = found.members
     details = [
-        f"DC for {counted(members[site], 'customer')}<br>"
-        f"Volume {text(scenario.wording.flow(evaluation.volume[site]))}"
-        for site in opened
+        f"DC for {counted(members[site], 'customer')}{_load(shown, site)}" for site in opened
     ]
-    diameters = sizes(evaluation.volume[opened], *((14, 23) if len(opened) < 16 else (9, 15)))
+    diameters = sizes(shown.volume[opened], *((14, 23) if len(opened) < 16 else (9, 15)))
+    if len(without := np.setdiff1d(design.opened, opened)):
+        name, count = "DC without this product", len(without)
+        canvas.add_dcs(name, without, [name] * count, [GREY] * count, np.full(count, 11), "diamond")
+        canvas.key.append(_dc_key(name, GREY, "diamond"))
     canvas.add_dcs("DCs", opened, details, colours, diameters)
     if scenario.failing and len(idle := opened[members[opened] == 0]):
         style = {"symbol": "hexagon-open", "color": ORANGE, "size": 30, "line": {"width": 2.5}}
         canvas.add_sites("Backup only", idle, ["Open only as a backup"] * len(idle), **style)
         canvas.key.append(key_entry("Backup only", "hexagon-open", ORANGE, 13))
-    if before is not None:
+    if before is not None and product is None:
         _mark_changes(canvas, opened, diameters, before)
     return canvas.figure(height, width)
 
 
-def with_backups(design: Figure, evaluation: Evaluation, customer: int) -> Figure:
-    """Return a design's map, with numbered lines from one customer to its backup DCs."""
-    canvas, sites = Canvas(evaluation.scenario), backups_of(evaluation, customer)[:_MOST_BACKUPS]
+def with_backups(design: Figure, evaluation: Evaluation, stream: int) -> Figure:
+    """Return a design's map, with numbered lines from one stream to its backup DCs."""
+    canvas, sites = Canvas(evaluation.scenario), backups_of(evaluation, stream)[:_MOST_BACKUPS]
+    customer = evaluation.scenario.stream_customers[stream]
     lanes = canvas.customers.lanes(np.full(len(sites), customer), canvas.sites, sites, RED)
     lanes["line"] |= {"width": 2.5, "dash": "dot"}
     x, y = (
@@ -153,32 +170,37 @@ def change_map(change: NetworkChange, height: int = 430, width: int = 620) -> Fi
     canvas = Canvas(after, view)
     earlier = canvas if before.sites.ids == after.sites.ids else Canvas(before, view)
     was, now = change.before.assignments, change.after.assignments
-    touched = {*change.moved, *change.dropped, *change.won_back}
+    moves: dict[str, list[Move]] = {}
+    for move in change.moves:
+        moves.setdefault(move.customer, []).append(move)
     for name, ids, symbol, colour in (
-        ("Unchanged", [id_ for id_ in now if id_ not in touched], "circle", faint(0.45)),
+        ("Unchanged", [id_ for id_ in now if id_ not in moves], "circle", faint(0.45)),
         ("Moved", change.moved, "circle", ORANGE),
         ("Newly dropped", change.dropped, "x", CRIMSON),
         ("Won back", change.won_back, "cross", GREEN),
     ):
         if ids:
             rows = np.array([after.customers.index[id_] for id_ in ids])
-            notes = [f"<br>{_dc_name(before, was.get(c))} → {_dc_name(after, now[c])}" for c in ids]
+            notes = [_move_note(change, moves.get(c), was.get(c), now[c]) for c in ids]
             if symbol == "x":
                 canvas.add_dropped(name, rows, notes)
             else:
                 canvas.add_customers(name, rows, notes, symbol=symbol, color=colour)
             canvas.key.append(key_entry(name, symbol, colour))
-            joined = rows[change.after.design.served[rows]][:_MOST_LANES]
             if name != "Unchanged":
-                ends = change.after.design.assigned[joined]
-                canvas.traces.insert(0, canvas.customers.lanes(joined, canvas.sites, ends, colour))
+                new = {(c, m.after): None for c in ids for m in moves[c] if m.after is not None}
+                joined = np.array(after.customer_positions(c for c, _ in new), dtype=int)
+                ends = np.array(after.site_positions(dc for _, dc in new), dtype=int)
+                pairs = joined[:_MOST_LANES], canvas.sites, ends[:_MOST_LANES]
+                canvas.traces.insert(0, canvas.customers.lanes(*pairs, colour))
 
+    kept, opened, closed = _STOCK_KEYS if change.of_one_product else _DC_KEYS
     as_it_was = [dc for dc in change.kept if dc not in change.resized]
     for name, source, ids, symbol, colour, size in (
-        ("DC kept", canvas, as_it_was, "square", GREY, 18),
+        (kept, canvas, as_it_was, "square", GREY, 18),
         ("DC resized", canvas, change.resized, "diamond", BLUE, 20),
-        ("DC opened", canvas, change.opened, "triangle-up", GREEN, 25),
-        ("DC closed", earlier, change.closed, "triangle-down", WINE, 25),
+        (opened, canvas, change.opened, "triangle-up", GREEN, 25),
+        (closed, earlier, change.closed, "triangle-down", WINE, 25),
     ):
         if count := len(ids):
             rows = np.array(source.scenario.site_positions(ids))
@@ -192,12 +214,18 @@ def change_map(change: NetworkChange, height: int = 430, width: int = 620) -> Fi
     return canvas.figure(height, width)
 
 
-def street_map(scenario: Scenario, evaluation: Evaluation | None, height: int = 430) -> Figure:
+def street_map(
+    scenario: Scenario, evaluation: Evaluation | None, height: int = 430, product: str | None = None
+) -> Figure:
     """Draw the same points over OpenStreetMap's tiles, which need a network."""
-    plain = scenario_map(scenario, height) if evaluation is None else design_map(evaluation, height)
+    plain = (
+        scenario_map(scenario, height, product=product)
+        if evaluation is None
+        else design_map(evaluation, height, product=product)
+    )
     view, traces = View.around(scenario.customers, scenario.sites), []
     for trace in plain["data"]:
-        if trace.get("name") == "Halos":
+        if trace.get("name") in ("Halos", "Partly dropped"):  # as discs they would hide the rest
             continue
         if "hovertext" in trace or trace.get("opacity"):  # points and lanes; no outlines or key
             shared = {
@@ -220,6 +248,44 @@ def street_map(scenario: Scenario, evaluation: Evaluation | None, height: int = 
         "margin": plain["layout"]["margin"],
     }
     return {"data": traces, "layout": layout}
+
+
+def _places_in_view(canvas: Canvas) -> tuple[Array, Array]:
+    """Return the customers that buy a map's product, and the sites that can hold it."""
+    scenario = canvas.scenario
+    if canvas.product is None:
+        return np.arange(len(scenario.customers)), np.arange(len(scenario.sites))
+    return np.flatnonzero(canvas.demand), np.flatnonzero(can_hold(scenario, canvas.product))
+
+
+def _site_key(product: str | None) -> str:
+    return "Candidate site" if product is None else "Site that can hold it"
+
+
+def _load(evaluation: Evaluation, site: int) -> str:
+    """Return the lines of hover text on what a DC carries."""
+    scenario = evaluation.scenario
+    if not (scenario.products and scenario.has_several_products):
+        return f"<br>Volume {text(scenario.wording.flow(evaluation.units[site]))}"
+    return "".join(
+        f"<br>{text(scenario.products.plain_titles_of([product])[0])}: "
+        f"{text(scenario.wording.flow(part.volume[site]))}"
+        for product, part in evaluation.by_product.items()
+        if part.volume[site]
+    )
+
+
+def _move_note(change: NetworkChange, moves: list[Move] | None, was: Any, now: Any) -> str:
+    """Return the lines of hover text on a customer's DCs before and after."""
+    before, after = change.before.scenario, change.after.scenario
+    if moves is None and (isinstance(was, dict) or isinstance(now, dict)):
+        dcs = dict.fromkeys(now.values() if isinstance(now, dict) else [now])
+        return f"<br>{listed([_dc_name(after, dc) for dc in dcs])}"
+    return "".join(
+        f"<br>{f'{text(move.product)}: ' if move.product else ''}"
+        f"{_dc_name(before, move.before)} → {_dc_name(after, move.after)}"
+        for move in moves or [Move("", None, was, now)]
+    )
 
 
 def _dc_name(scenario: Scenario, id_: str | None) -> str:

@@ -1,19 +1,22 @@
 """Today's network beside the proposal, as the Design page and every report show it."""
 
 from collections.abc import Sequence
+from itertools import islice
 
 import numpy as np
 import pandas as pd
 
 from lrp_core.analysis.compare import NetworkChange, network_change
 from lrp_core.analysis.service import round_distances, share_within
+from lrp_core.analysis.stocking import dcs_in_view, is_one_product
 from lrp_core.analysis.today import TODAY, Baseline
 from lrp_core.model.result import Result, parts_of
 from lrp_core.reports import tables
-from lrp_core.reports.case_text import sized_names
+from lrp_core.reports.case_text import in_part, sized_names
 from lrp_core.wording.numbers import counted, listed, percent, readable
 
 PROPOSED, CHANGE = "Proposed", "Change"
+_MOST_RESTOCKED = 6  # rows; the grid shows them all
 
 
 def with_today(results: Sequence[Result], baselines: Sequence[Baseline]) -> Sequence[Result]:
@@ -34,7 +37,9 @@ def cost_breakdown(results: Sequence[Result]) -> pd.DataFrame:
         for part, label in parts_of(results).items()
     }
     rows = {label: costs for label, costs in rows.items() if any(costs)}
-    rows["Total"] = [result.total_cost for result in results]
+    rows["Own cost" if is_one_product(results[0].scenario) else "Total"] = [
+        result.total_cost for result in results
+    ]
     wording = results[0].scenario.wording
     return _side_by_side(wording.heading("Cost", wording.cost_unit), rows, results)
 
@@ -42,7 +47,8 @@ def cost_breakdown(results: Sequence[Result]) -> pd.DataFrame:
 def service_breakdown(results: Sequence[Result]) -> pd.DataFrame:
     """Return a row for the number of DCs and for each measure of service and emissions."""
     first, designs = results[0], [result.evaluation for result in results]
-    rows = {"DCs": [float(len(result.open_sites)) for result in results]}
+    title = "DCs that stock it" if is_one_product(first.scenario) else "DCs"
+    rows = {title: [float(len(dcs_in_view(design))) for design in designs]}
     if all(design.mean_distance is not None for design in designs):
         near, unit = results[-1].scenario.parameters["service_distance"], first.scenario.unit
         if near is None:  # from the first, which is today's network and so changes least
@@ -67,8 +73,8 @@ def volume_breakdown(results: Sequence[Result]) -> pd.DataFrame:
     rows: dict[str, list[float]] = {}
     for at, result in enumerate(results):
         names = result.scenario.sites.plain_titles_of(result.open_sites)
-        for name, dc in zip(names, result.dcs, strict=True):
-            rows.setdefault(name, [0.0] * len(results))[at] = dc.demand
+        for name, units in zip(names, result.evaluation.units[result.design.opened], strict=True):
+            rows.setdefault(name, [0.0] * len(results))[at] = float(units)
     rows = dict(sorted(rows.items(), key=lambda row: -max(row[1])))
     wording = results[0].scenario.wording
     return _side_by_side(wording.heading("Volume", wording.flow_unit), rows, results)
@@ -103,16 +109,24 @@ def moves(today: Result, proposal: Result, sites: bool = True) -> list[tuple[str
     """Return the `sites` and customers that come and go, and the volume moved, by their labels."""
     change = network_change(today, proposal)
     dcs, customers = proposal.scenario.sites, proposal.scenario.customers
+    opens, closes, keeps = change.site_verbs
     changing = {
-        "Opens": sized_names(proposal, change.opened),
+        opens: dcs.plain_titles_of(change.opened)
+        if change.of_one_product
+        else sized_names(proposal, change.opened),
         **change.resizings,
-        "Closes": today.scenario.sites.plain_titles_of(change.closed),
+        closes: today.scenario.sites.plain_titles_of(change.closed),
     }
     named = {
         **(changing if sites else {}),
-        "Keeps": dcs.plain_titles_of(dc for dc in change.kept if dc not in change.resized),
-        "Stops serving": customers.plain_titles_of(change.dropped),
-        "Starts serving": customers.plain_titles_of(change.won_back),
+        keeps: dcs.plain_titles_of(dc for dc in change.kept if dc not in change.resized),
+        **dict(islice(change.restockings.items(), _MOST_RESTOCKED)),
+        f"Stops serving{in_part(change.dropped, proposal)}": customers.plain_titles_of(
+            change.dropped
+        ),
+        f"Starts serving{in_part(change.won_back, today)}": customers.plain_titles_of(
+            change.won_back
+        ),
     }
     rows = [(label, listed(names, 8)) for label, names in named.items() if names]
     return [*rows, ("Volume moved", volume_moved(change))]
@@ -123,7 +137,7 @@ def volume_moved(change: NetworkChange) -> str:
     if not change.moved:
         return "none"
     scenario = change.after.scenario
-    share = percent(change.moved_demand / (scenario.demand.sum() or 1))
+    share = percent(change.moved_share)
     customers = counted(len(change.moved), "customer")
     return f"{scenario.wording.flow(change.moved_demand)} ({share}), {customers}"
 

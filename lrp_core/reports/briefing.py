@@ -9,6 +9,7 @@ from lrp_core.calibration.reconciliation import reconcile
 from lrp_core.entered.checking import with_valid_entries
 from lrp_core.entered.inputs import Inputs
 from lrp_core.model.arrays import Array
+from lrp_core.model.evaluator import Evaluation
 from lrp_core.model.inputs.crossings import Crossing
 from lrp_core.model.inputs.declaration import Group
 from lrp_core.model.inputs.parameters import (
@@ -31,12 +32,14 @@ from lrp_core.model.terms.shortages import has_shortage_price
 from lrp_core.model.terms.stock import service_level_of
 from lrp_core.reports.case_text import (
     MOST_NAMED,
+    in_part,
     keeping_advice,
     limit_text,
     same_sites,
     sized_names,
     worth_text,
 )
+from lrp_core.reports.stocking_text import product_title
 from lrp_core.wording.numbers import counted, exact, listed, percent, percent_below
 
 # In the order in which a manager reads them. Other costs and risks follow, if they are in use.
@@ -67,8 +70,10 @@ def recommendation(result: Result, baseline: Baseline) -> str:
     if (today := baseline.result) is None:
         names = listed(sized_names(result, chosen), MOST_NAMED)
         run = f"Run {counted(len(chosen), 'DC')}: {names}." if chosen else "Run no DC."
-        dropped = [customer for customer, dc in result.assignments.items() if dc is None]
-        said = run, _customers("Do not serve", scenario, dropped), limit_text(result)
+        lost = np.flatnonzero(~result.design.served)
+        dropped = dropped_customers(result)
+        unserved = _customers("Do not serve", result, dropped, scenario.demand[lost].sum(), result)
+        said = run, unserved, limit_text(result)
         return " ".join(filter(None, said))
     before, change = today.open_sites, network_change(today, result)
     kept = [site for site in chosen if site in before and site not in change.resized]
@@ -83,18 +88,29 @@ def recommendation(result: Result, baseline: Baseline) -> str:
         other_sites = change.opened or change.closed or change.resized
         sentences = [keeping, *(["It is this:", *sentences] if other_sites else [])]
     if change.moved:
-        sentences.append(f"Move {counted(len(change.moved), 'customer')} to another DC.")
-    sentences.append(_customers("Stop serving", scenario, change.dropped))
-    sentences.append(_customers("Start serving", scenario, change.won_back))
+        some = ", for some or all of their products" if scenario.has_several_products else ""
+        sentences.append(f"Move {counted(len(change.moved), 'customer')} to another DC{some}.")
+    lost, won = change.dropped_demand, change.won_demand
+    sentences.append(_customers("Stop serving", result, change.dropped, lost, result))
+    sentences.append(_customers("Start serving", result, change.won_back, won, today))
     return " ".join(filter(None, [*sentences, limit_text(result)])) or "Run no DC."
 
 
-def _customers(verb: str, scenario: Scenario, ids: list[str]) -> str:
+def dropped_customers(result: Result) -> list[str]:
+    """Return the customers that go without any one of their products."""
+    scenario = result.scenario
+    rows = np.unique(scenario.stream_customers[~result.design.served])
+    return [scenario.customers.ids[row] for row in rows]
+
+
+def _customers(verb: str, result: Result, ids: list[str], demand: float, without: Result) -> str:
     if not ids:
         return ""
-    share = scenario.demand[scenario.customer_positions(ids)].sum() / (scenario.demand.sum() or 1)
+    scenario = result.scenario
+    share = percent(demand / (scenario.demand.sum() or 1))
     names = listed(scenario.customers.plain_titles_of(ids), 4)
-    return f"{verb} {counted(len(ids), 'customer')}, with {percent(share)} of demand: {names}."
+    who = counted(len(ids), "customer") + in_part(ids, without)
+    return f"{verb} {who}, with {share} of demand: {names}."
 
 
 def saving(result: Result, today: Result) -> str:
@@ -137,11 +153,13 @@ def shortage_finding(result: Result) -> str:
     """Return in words what shortages cost a design; empty if they have no price."""
     if not has_shortage_price(result.scenario) or not result.evaluation.volume.any():
         return ""
-    wording, on_standby = result.scenario.wording, result.evaluation.on_standby
+    wording, parts = result.scenario.wording, result.evaluation.by_product.values()
     held, short = result.costs["reserve_stock"], result.costs["shortages"]
-    kinds = set(
-        on_standby[result.evaluation.sourcing.reserve.short_share * result.evaluation.volume > 0]
-    )
+    kinds = {
+        kind
+        for part in parts
+        for kind in part.on_standby[part.sourcing.reserve.short_share * part.volume > 0]
+    }
     units = "units " + " or ".join(
         "from a standby source" if kind else "short" for kind in sorted(kinds)
     )
@@ -178,20 +196,33 @@ def service_kept(result: Result) -> str:
     return f"{achieved_text(result.scenario, share)}{promise}."
 
 
+def suppliers_dcs(evaluation: Evaluation) -> list[dict[str, Array]]:
+    """Return for each supplier the positions of the DCs that buy from it, by product."""
+    suppliers = evaluation.scenario.effective_suppliers
+    found: list[dict[str, Array]] = [{} for _ in suppliers.ids]
+    for product, part in evaluation.by_product.items():
+        for at, id_ in enumerate(part.scenario.effective_suppliers.ids):
+            if len(dcs := np.flatnonzero(part.sources == at)):
+                found[suppliers.index[id_]][product] = dcs
+    return found
+
+
 def sourcing(result: Result) -> str:
     """Return who buys from whom and how much of each limit is used; empty with neither."""
     scenario, evaluation, said = result.scenario, result.evaluation, []
+    supplied = suppliers_dcs(evaluation)
     for at, limit in enumerate(scenario.values("supply_limit")):
-        dcs = [scenario.sites.ids[site] for site in np.flatnonzero(evaluation.sources == at)]
+        rows = sorted({site for sites in supplied[at].values() for site in sites})
+        dcs = [scenario.sites.ids[site] for site in rows]
         used = (
             f"{percent(evaluation.orders[at] / limit)} of its limit" if 0 < limit < np.inf else ""
         )
         if scenario.suppliers and dcs:
-            share = f" ({used})" if used else ""
-            said.append(
-                f"{scenario.suppliers.plain_titles[at]} supplies "
-                f"{_named(scenario.sites, dcs)}{share}."
-            )
+            share, whom = f" ({used})" if used else "", _named(scenario.sites, dcs)
+            if scenario.has_several_products:  # the grid names the DCs
+                names = [product_title(scenario, product) for product in supplied[at]]
+                whom = f"{listed(names, 4)} to {counted(len(dcs), 'DC')}"
+            said.append(f"{scenario.suppliers.plain_titles[at]} supplies {whom}{share}.")
         elif used and not scenario.suppliers:
             said.append(f"Orders from the supplier take {used}.")
     return " ".join(said)
@@ -204,11 +235,17 @@ def assumptions(scenario: Scenario) -> list[tuple[str, str]]:
         f"{wording.flow(scenario.demand.sum())}, {counted(len(scenario.customers), 'customer')}"
     )
     rows = [("Demand", demand)]
+    if scenario.has_several_products:
+        each = scenario.parameters["one_dc_per_customer"]
+        rule = "one DC for all of a customer's" if each else "each may come from another DC"
+        rows.append(("Products", f"{len(scenario.by_product):,}; {rule}"))
     for key in _assumed_keys(scenario):
         rows.append((wording.name(key), _value(scenario, key) + source_mark(scenario, key)))
     for key in ROUTE_KEYS if scenario.uses("vehicle_capacity") else ():
         rows.append((wording.name(key), wording.show(key, given[key])))
-    level = percent(service_level_of(given["safety_factor"]) / 100)
+    factors = sorted({part.parameters["safety_factor"] for part in scenario.by_product.values()})
+    ends = dict.fromkeys(factors[:1] + factors[-1:])
+    level = " to ".join(percent(service_level_of(factor) / 100) for factor in ends)
     rows.append(("Service level", f"{level} of lead times without a stock-out"))
     for at, name in enumerate(
         scenario.suppliers.plain_titles if scenario.suppliers else ["Supplier"]
@@ -246,6 +283,8 @@ def _assumed_keys(scenario: Scenario) -> list[str]:
 
 def supplier(scenario: Scenario, at: int = 0) -> str:
     """Return in words how the supplier at this position delivers."""
+    if scenario.has_products:
+        return _supplier_of_products(scenario, scenario.effective_suppliers.ids[at])
     supply = scenario.sourcing.inventory.supply
     figures = [
         each[:, at] for each in (supply.low, supply.high, supply.low_duration, supply.high_duration)
@@ -263,6 +302,16 @@ def supplier(scenario: Scenario, at: int = 0) -> str:
         )
     otherwise = "" if high == 100 else f", else {exact(high)}%"
     return scenario.wording.shortage(low, short, usual) + otherwise
+
+
+def _supplier_of_products(scenario: Scenario, id_: str) -> str:
+    products: dict[str, list[str]] = {}
+    for product, part in scenario.by_product.items():
+        if (at := part.effective_suppliers.index.get(id_)) is not None:
+            products.setdefault(supplier(part, at), []).append(product_title(scenario, product))
+    if len(products) > 1:
+        return "; ".join(f"{how} ({listed(names, 3)})" for how, names in products.items())
+    return next(iter(products), "supplies nothing that is bought")
 
 
 def _rules(scenario: Scenario) -> list[tuple[str, str]]:
@@ -338,6 +387,8 @@ def _value(scenario: Scenario, key: str) -> str:
 
 def _in_force(scenario: Scenario, key: str) -> tuple[Array, str]:
     """Return the value of each row, and what kind of row that is."""
+    if scenario.has_products and (by_product := _in_force_by_product(scenario, key)):
+        return by_product
     if not (kinds := scenario.own_values(key)):
         common = scenario.parameters[key]
         return np.array([np.inf if common is None else common]), ""
@@ -350,6 +401,21 @@ def _in_force(scenario: Scenario, key: str) -> tuple[Array, str]:
         return values, str(FIELDS[key].per)
     pairs = scenario.pair_values(key)
     return (pairs.ravel(), "supply lane") if "site" in kinds else (pairs[0], "supplier")
+
+
+def _in_force_by_product(scenario: Scenario, key: str) -> tuple[Array, str] | None:
+    """Return `_in_force` for an input that goes by product; None for one that they share."""
+    assert scenario.products is not None
+    if FIELDS[key].per == "customer" and key in scenario.streams.columns:
+        return scenario.values(key), "customer's product"
+    if key not in scenario.products.columns and key not in PAIR_KEYS:
+        return None
+    if not (scenario.own_values(key) and scenario.by_product):
+        return None
+    found = [_in_force(part, key) for part in scenario.by_product.values()]
+    kinds = {kind for _, kind in found} - {""}
+    kind = "product" if not kinds else f"product and {min(kinds)}"
+    return np.concatenate([values for values, _ in found]), kind
 
 
 def _named(places: Places, ids: list[str]) -> str:

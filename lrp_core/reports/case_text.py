@@ -1,6 +1,6 @@
 """The business case in a board's words and figures."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -192,6 +192,15 @@ def sized_names(result: Result, dcs: list[str]) -> list[str]:
     """Return the names of some of a result's DCs, each with its size if it has one."""
     sizes, names = result.sizes, result.scenario.sites.plain_titles_of(dcs)
     return [f"{n} ({sizes[dc]})" if dc in sizes else n for dc, n in zip(dcs, names, strict=True)]
+
+
+def in_part(customers: list[str], without: Result) -> str:
+    """Return words such as " in part" if the design `without` these customers gives them some."""
+    if not (customers and without.scenario.has_products):
+        return ""
+    assignments: dict[str, Any] = without.assignments
+    partly = [any(assignments[customer].values()) for customer in customers]
+    return " in part" if all(partly) else " in whole or in part" if any(partly) else ""
 
 
 def same_sites(one: Result, other: Result) -> bool:

@@ -75,8 +75,9 @@ def shortage_warning(result: Result) -> str:
     """Return what long shortages do to the design, and whose shortages they are."""
     if not (warning := exposure_warning(result.evaluation)):
         return ""
-    scenario, evaluation = result.scenario, result.evaluation
-    if np.ptp(evaluation.sourcing.inventory.supply.low_duration[evaluation.volume > 0]):
+    scenario, parts = result.scenario, result.evaluation.by_product.values()
+    lengths = [part.sourcing.inventory.supply.low_duration[part.volume > 0] for part in parts]
+    if np.ptp(np.concatenate(lengths)):
         warning += " Shortages differ between the DCs, so their length is an average."
     if any(key in scenario.placeholders for key in YIELD_KEYS):
         return f"If the placeholder shortages were real: {warning[0].lower()}{warning[1:]}"

@@ -17,6 +17,8 @@ from lrp_core.reports.briefing import baseline_of
 from lrp_core.reports.case_tables import cash_table
 from lrp_core.reports.case_text import leading_case
 from lrp_core.reports.ledger_tables import all_totals, lane_table
+from lrp_core.reports.one_product import ProductReport
+from lrp_core.reports.product_tables import stocking_grid
 from lrp_core.reports.workbook import findings, inputs_sheet
 
 
@@ -26,9 +28,13 @@ def csv_bytes(table: pd.DataFrame) -> bytes:
     return inert.to_csv(index=False, lineterminator="\r\n").encode("utf-8-sig")
 
 
-def csv_files(results: Sequence[Result]) -> dict[str, bytes]:
-    """Return each table of the report, by its file name."""
+def csv_files(results: Sequence[Result], product: str | None = None) -> dict[str, bytes]:
+    """Return each table of the report on one product or all, by its file name."""
     header, rows = inputs_sheet(results)
+    if product is not None:
+        report = ProductReport(results, product)
+        named = {"summary": report.summary(), "inputs": pd.DataFrame(rows, columns=header)}
+        return _files(named | report.details())
     summary = tables.summary_table(results).astype(object)
     baselines = [baseline_of(result) for result in results]
     for row in findings(results, baselines):
@@ -49,22 +55,27 @@ def csv_files(results: Sequence[Result]) -> dict[str, bytes]:
         named["cash"] = cash_table(case)
     if (suppliers := tables.all_suppliers(results)) is not None:
         named["suppliers"] = suppliers
-    for title, table in tables.all_shortages(results).items():
-        named[title.lower().replace(" ", "-")] = table
+    if results[0].scenario.has_several_products:
+        named["stocked-where"] = stocking_grid(results[0])
+    named |= tables.all_products(results) | tables.all_shortages(results)
     if (routes := tables.all_routes(results)) is not None:
         named["routes"] = routes
     if (check := reconcile(results[0].scenario)) is not None:
         named |= {"ledger": all_totals(check), "ledger-by-lane": lane_table(check)}
-    return {f"{name}.csv": csv_bytes(table) for name, table in named.items()}
+    return _files(named)
 
 
-def csv_archive(results: Sequence[Result]) -> bytes:
+def csv_archive(results: Sequence[Result], product: str | None = None) -> bytes:
     """Return the report's CSV files as one ZIP file."""
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in csv_files(results).items():
+        for name, content in csv_files(results, product).items():
             archive.writestr(name, content)
     return buffer.getvalue()
+
+
+def _files(named: dict[str, pd.DataFrame]) -> dict[str, bytes]:
+    return {f"{name.lower().replace(' ', '-')}.csv": csv_bytes(named[name]) for name in named}
 
 
 def _inert(cell: Any) -> Any:

@@ -27,14 +27,29 @@ def check_output(path: Path, inputs: Iterable[Path], more_tables: Iterable[str] 
             )
 
 
+def check_product_output(path: Path, product: str | None) -> None:
+    """Refuse a saved scenario of one product."""
+    if product is not None and path.suffix.lower() == ".json":
+        raise InputError(
+            f'The saved scenario "{path.name}" would hold all products. Write it without naming '
+            "one, or write a .html, .xlsx or .csv report."
+        )
+
+
 def write_report(
-    results: Result | Sequence[Result], path: str | Path, *, student: str = "", exercise: str = ""
+    results: Result | Sequence[Result],
+    path: str | Path,
+    *,
+    student: str = "",
+    exercise: str = "",
+    product: str | None = None,
 ) -> list[Path]:
     """Write one result, or a comparison with the first as its baseline, and return the files.
 
     `.xlsx` is a workbook, `.html` a report with charts, `.csv` one file for each table, and
     `.json` a saved scenario that the dashboard can upload, or hand in under a `student`'s name
-    and the title of an `exercise`.
+    and the title of an `exercise`. Given the id of a `product`, the first three report on
+    that alone.
     """
     from lrp_core.io.saved_file import saved_to_json
     from lrp_core.reports.csv_tables import csv_files
@@ -46,14 +61,15 @@ def write_report(
     ending = path.suffix.lower()
     if not results or (ending == ".json" and len(results) > 1):
         raise InputError("A report needs a result, and a saved scenario holds exactly one.")
+    check_product_output(path, product)
     if ending == ".csv":
-        check_output(path, inputs, tables := csv_files(results))
+        check_output(path, inputs, tables := csv_files(results, product))
         files = {_table_path(path, name): data for name, data in tables.items()}
     elif ending == ".json":
         entered = {**results[0].entered, **({"exercise": exercise} if exercise else {})}
         files = {path: saved_to_json(replace(results[0], entered=entered), student).encode()}
     else:
-        files = {path: (report_workbook if ending == ".xlsx" else html_report)(results)}
+        files = {path: (report_workbook if ending == ".xlsx" else html_report)(results, product)}
     for target, content in files.items():
         write_output(target, content)
     return list(files)

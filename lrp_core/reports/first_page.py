@@ -14,8 +14,9 @@ from lrp_core.model.result import GIVEN, Result
 from lrp_core.reports import briefing, case_text, tables
 from lrp_core.reports.breakdown import breakdown_text, volume_moved
 from lrp_core.reports.caveats import all_warnings, not_used
-from lrp_core.reports.html_parts import chart, paragraph
+from lrp_core.reports.html_parts import bullets, chart, paragraph
 from lrp_core.reports.html_table import html_table
+from lrp_core.reports.rules_kept import rules_kept
 from lrp_core.wording.numbers import amount, percent
 
 _WIDTH = 960
@@ -36,17 +37,24 @@ def first_page(result: Result, baseline: Baseline, compared: Sequence[Result]) -
     shorter = left if case_text.leading_case(result, baseline) else right
     shorter += map(paragraph, (briefing.sourcing(result), briefing.service_kept(result)))
     yield f'<div class="halves"><div>{"".join(left)}</div><div>{"".join(right)}</div></div>'
+    yield _checks(result)
     yield from _maps(compared)
     yield "<h2>What this rests on</h2>"
     caveats = [*briefing.about_today(baseline), *all_warnings(result)]
     if unused := not_used(result.scenario, _MOST_UNUSED):
         caveats.append(unused)
-    items = "".join(f"<li>{escape(caveat)}</li>" for caveat in caveats)
-    yield (
-        f'<ul class="caveat">{items}</ul>'
-        if items
-        else paragraph("The figures listed under Assumptions. None of them is a placeholder.")
+    yield bullets(caveats, "caveat") or paragraph(
+        "The figures listed under Assumptions. None of them is a placeholder."
     )
+
+
+def _checks(result: Result) -> str:
+    """Return the list of what is checked, for a result with several products."""
+    if not result.scenario.has_several_products:
+        return ""
+    freight = freight_verdict(result.scenario)
+    agrees = [] if freight.is_doubtful or not freight.text else [freight.text]
+    return bullets([*agrees, *rules_kept(result.evaluation)], "checks")
 
 
 def _headline(result: Result, baseline: Baseline) -> str:
@@ -89,7 +97,8 @@ def _in_words(result: Result, baseline: Baseline) -> Iterator[str]:
         yield paragraph(case_text.BREAKS_RULES if baseline.breaches else "")
         moved = volume_moved(network_change(today, result))
         yield paragraph(f"Volume moved to another DC: {moved}.")
-    if not (checked := freight_verdict(result.scenario)).is_doubtful:  # else it is a warning
+    checked = freight_verdict(result.scenario)
+    if not (checked.is_doubtful or result.scenario.has_several_products):  # else it is said below
         yield paragraph(checked.text)
 
 

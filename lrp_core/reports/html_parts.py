@@ -1,5 +1,6 @@
 """Paragraphs and charts of the HTML report."""
 
+from collections.abc import Iterable
 from html import escape
 
 import plotly.io
@@ -13,6 +14,12 @@ _ON_WHITE = {"bgcolor": "rgba(255,255,255,0.7)", "borderpad": 0}
 def paragraph(words: str, style: str = "") -> str:
     """Return plain text as a paragraph of this class, or nothing for no text."""
     return f'<p class="{style}">{escape(words)}</p>' if words else ""
+
+
+def bullets(lines: Iterable[str], style: str = "") -> str:
+    """Return lines of plain text as a list of this class, or nothing for no lines."""
+    items = "".join(f"<li>{escape(line)}</li>" for line in lines)
+    return f'<ul class="{style}">{items}</ul>' if items else ""
 
 
 def chart(figure: Figure) -> str:

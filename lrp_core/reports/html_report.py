@@ -7,7 +7,6 @@ from datetime import date
 from html import escape
 from pathlib import Path
 
-import pandas as pd
 from plotly.offline import get_plotlyjs
 
 from lrp_core.analysis.compare import comparable, network_change, verdict
@@ -42,19 +41,29 @@ from lrp_core.reports.case_text import leading_case
 from lrp_core.reports.caveats import all_warnings, attributed, not_used
 from lrp_core.reports.first_page import first_page
 from lrp_core.reports.html_parts import chart, paragraph
-from lrp_core.reports.html_table import html_table
+from lrp_core.reports.html_products import one_product_body, products_section
+from lrp_core.reports.html_table import html_table, table_by_name
 from lrp_core.reports.ledger_tables import ledger_tables, worst_lanes
+from lrp_core.reports.one_product import ProductReport
+from lrp_core.reports.product_tables import product_inputs
 from lrp_core.reports.route_summary import routes_against_lanes
 from lrp_core.reports.route_tables import route_table
+from lrp_core.reports.stocking_text import product_title
 from lrp_core.reports.text import input_text, run_description
 from lrp_core.solvers.settings import step_name
 
 _STYLE = (Path(__file__).parent / "report.css").read_text("utf-8")
+_PRODUCT_STYLE = (Path(__file__).parent / "products.css").read_text("utf-8")
 
 
-def html_report(results: Sequence[Result]) -> bytes:
-    """Return the report of one result, or a comparison with the first."""
-    names, day = tables.distinct_names(results), date.today()
+def html_report(results: Sequence[Result], product: str | None = None) -> bytes:
+    """Return the report of one result, or a comparison with the first, for one product or all."""
+    names = tables.distinct_names(results)
+    if product is not None:
+        parts = list(one_product_body(ProductReport(results, product)))
+        where = names[0] if len(results) == 1 else f"comparison with {names[0]}"
+        title = f"{product_title(results[0].scenario, product)}: {where}"
+        return _document(title, [_opening(title), *parts], results)
     proposal, baseline, compared = None, Baseline(), results
     if len(results) == 1:
         title, proposal = f"Distribution network: {names[0]}", results[0]
@@ -65,12 +74,14 @@ def html_report(results: Sequence[Result]) -> bytes:
         baseline = given
     else:
         title = f"Comparison with {names[0]}"
-    opening = f'<header><h1>{escape(title)}</h1><p class="aside">{day.day} {day:%B %Y}</p></header>'
+    opening = _opening(title)
     if proposal is None:
         body = [opening, *_caveats(results, names), *_figures(results)]
     else:
         first = "".join(first_page(proposal, baseline, compared))
         body = [f'<section class="first">{opening}{first}</section>']
+    if proposal is not None:
+        body += products_section(proposal, "h2")
     if case := proposal and leading_case(proposal, baseline):
         body += ["<h2>The cash, year by year</h2>", html_table(cash_table(case))]
     body += _changes(compared)
@@ -85,10 +96,20 @@ def html_report(results: Sequence[Result]) -> bytes:
         if len(results) > 1:
             body.append(f"<h3>{escape(name)}</h3>")
         body += _appendix(result)
+    return _document(title, body, results)
+
+
+def _opening(title: str) -> str:
+    day = date.today()
+    return f'<header><h1>{escape(title)}</h1><p class="aside">{day.day} {day:%B %Y}</p></header>'
+
+
+def _document(title: str, body: Sequence[str], results: Sequence[Result]) -> bytes:
+    style = _STYLE + (_PRODUCT_STYLE if any(r.scenario.has_products for r in results) else "")
     return (
         '<!doctype html><html lang="en"><head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
-        f'<link rel="icon" href="data:,"><title>{escape(title)}</title><style>{_STYLE}</style>'
+        f'<link rel="icon" href="data:,"><title>{escape(title)}</title><style>{style}</style>'
         f"<script>{get_plotlyjs()}</script></head><body>{''.join(body)}"
         f"<footer>{_credits(results)}</footer></body></html>"
     ).encode()
@@ -136,16 +157,20 @@ def _scenario(result: Result, results: Sequence[Result], introduced: bool) -> It
             beside = [each.evaluation for each in results if each.scenario.located]
             yield chart(maps.design_map(result.evaluation, 520, 940, beside))
         yield "<h3>Cost</h3>" + chart(costs.cost_parts(result))
+        yield from products_section(result, "h3")
     yield "<h3>Assumptions</h3>" + _assumptions(result)
-    yield "<h3>DCs and their cost to serve</h3>" + _by_name(tables.dc_table(result))
+    yield "<h3>DCs and their cost to serve</h3>" + table_by_name(tables.dc_table(result))
     yield paragraph(SHARING_RULE, "aside")
     if result.routed:
         yield "<h3>Routes</h3>" + paragraph(routes_against_lanes(result))
         yield html_table(route_table(result))
     if tables.has_suppliers(result):
-        yield "<h3>Suppliers</h3>" + _by_name(tables.supplier_table(result))
+        yield "<h3>Suppliers</h3>" + table_by_name(tables.supplier_table(result))
+    if result.scenario.has_several_products:
+        stock = table_by_name(tables.stock_table(result))
+        yield f"<details><summary>Each product's stock at each DC</summary>{stock}</details>"
     yield from _shortages(result)
-    customers = _by_name(tables.customer_table(result))
+    customers = table_by_name(tables.customer_table(result))
     yield f"<details><summary>Customers and their cost to serve</summary>{customers}</details>"
 
 
@@ -162,7 +187,7 @@ def _shortages(result: Result) -> Iterator[str]:
         notes.append(risk_tables.simulation_check(years, wording))
     notes.append(risk_tables.cash_rule(wording, risk_tables.holding_rate_of(result)))
     yield "<h3>Shortages</h3>" + paragraph(" ".join(said).strip())
-    yield from map(_by_name, found.values())
+    yield from map(table_by_name, found.values())
     yield paragraph(" ".join(notes), "aside")
 
 
@@ -195,13 +220,11 @@ def _appendix(result: Result) -> Iterator[str]:
 
 def _assumptions(result: Result) -> str:
     unused = paragraph(not_used(result.scenario), "aside")
-    return _in_columns(assumptions(result.scenario)) + unused
+    scenario = result.scenario
+    by_product = html_table(product_inputs(scenario), True) if scenario.has_several_products else ""
+    return _in_columns(assumptions(scenario)) + by_product + unused
 
 
 def _in_columns(rows: Sequence[tuple[str, str]]) -> str:
     entries = (f"<div><dt>{escape(a)}</dt><dd>{escape(b)}</dd></div>" for a, b in rows)
     return f"<dl>{''.join(entries)}</dl>"
-
-
-def _by_name(table: pd.DataFrame) -> str:
-    return html_table(tables.without_empty(table.drop(columns="Id", errors="ignore")))

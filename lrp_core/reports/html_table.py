@@ -36,6 +36,11 @@ def html_table(table: pd.DataFrame, numeric_text: bool = False, total: int | Non
     return html
 
 
+def table_by_name(table: pd.DataFrame) -> str:
+    """Return a table as HTML, without its ids and its empty columns."""
+    return html_table(tables.without_empty(table.drop(columns="Id", errors="ignore")))
+
+
 def _header(title: str) -> str:
     """Return a header that wraps before its unit rather than within it."""
     return re.sub(r"(?<= )\([^()]*\)$", r'<span class="unit">\g<0></span>', escape(title))

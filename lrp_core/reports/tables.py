@@ -2,29 +2,34 @@
 
 from collections.abc import Sequence
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from lrp_core.analysis.compare import comparable, network_change
+from lrp_core.analysis.compare import comparable, in_the_same_units, network_change, parts_shown
 from lrp_core.analysis.differences import differing_inputs
 from lrp_core.analysis.sea import over_the_sea
 from lrp_core.analysis.service import round_distances, share_within
+from lrp_core.analysis.stocking import dcs_in_view, is_one_product
 from lrp_core.analysis.today import given_as_baseline
 from lrp_core.model.arrays import Array
 from lrp_core.model.customers import break_even_margins, cost_to_serve, dc_costs, drop_reasons
 from lrp_core.model.distances import conversion
 from lrp_core.model.inputs.data import UNPINNED
-from lrp_core.model.inputs.parameters import CLOSED, OPEN, SERVED_BY
+from lrp_core.model.inputs.parameters import CLOSED, OPEN
 from lrp_core.model.inputs.places import Places
-from lrp_core.model.inputs.wording import Wording
-from lrp_core.model.result import Result, parts_of
+from lrp_core.model.result import Result
+from lrp_core.model.scenario import Scenario
 from lrp_core.model.terms.freight import is_flat_rate, lanes
 from lrp_core.model.terms.outages import first_backups
 from lrp_core.model.terms.reserve import holds_reserve
 from lrp_core.model.terms.shortages import has_shortage_price
+from lrp_core.reports.briefing import suppliers_dcs
+from lrp_core.reports.product_tables import product_costs, product_inputs, product_table
 from lrp_core.reports.risk_tables import shortage_tables
 from lrp_core.reports.route_tables import route_table
+from lrp_core.reports.stocking_text import product_title
 from lrp_core.reports.text import aligned
 from lrp_core.wording.numbers import NOTHING, exact_percent, listed
 
@@ -58,7 +63,7 @@ def summary_table(results: Sequence[Result]) -> pd.DataFrame:
         table[f"{name} − baseline"] = (table[name] - table[names[0]]).round(9)
     for name, result in zip(names[1:], results[1:], strict=True):
         if not comparable(results[0].scenario.wording, result.scenario.wording):
-            table.loc[table.index[: 1 + len(parts_of(results))], f"{name} − baseline"] = np.nan
+            table.loc[table.index[: 1 + len(parts_shown(results))], f"{name} − baseline"] = np.nan
     return table.rename_axis("Figure").reset_index()
 
 
@@ -72,8 +77,9 @@ def summary_text(results: Sequence[Result]) -> pd.DataFrame:
             formatted(value, places, sign=column >= len(results))
             for column, value in enumerate(values)
         ]
-    rows = dict(list(rows.items())[:-2])  # the bound and the gap
-    rows["Quality"] = [result.quality for result in results] + [""] * (len(results) - 1)
+    if not is_one_product(results[0].scenario):
+        rows = dict(list(rows.items())[:-2])  # the bound and the gap
+        rows["Quality"] = [result.quality for result in results] + [""] * (len(results) - 1)
     return (
         pd.DataFrame.from_dict(rows, "index", columns=table.columns)
         .rename_axis("Figure")
@@ -134,100 +140,187 @@ def differences_table(results: Sequence[Result], most_rows: int = 12) -> pd.Data
 def changes_table(results: Sequence[Result]) -> pd.DataFrame:
     """Return a row for each DC and customer that differs from the first result."""
     baseline, rows = results[0], []
-    was, old = baseline.assignments, baseline.scenario.sites
+    old = baseline.scenario.sites
     for other, name in zip(results[1:], distinct_names(results)[1:], strict=True):
-        change, now, new = network_change(baseline, other), other.assignments, other.scenario.sites
-        states = [dict.fromkeys(each.open_sites, OPEN) | each.sizes for each in (baseline, other)]
+        change, new = network_change(baseline, other), other.scenario.sites
+        states = [_states(each) for each in (baseline, other)]
+        absent = "not stocked" if change.of_one_product else CLOSED
         for sites, dcs in ((new, change.opened), (new, change.resized), (old, change.closed)):
             rows += [
-                (name, "DC", title, *(state.get(dc, CLOSED) for state in states))
+                (name, "DC", title, "", *(state.get(dc, absent) for state in states))
                 for dc, title in zip(dcs, sites.plain_titles_of(dcs), strict=True)
             ]
-        ids = [*change.moved, *change.dropped, *change.won_back]
+        moves = sorted(change.moves, key=lambda move: (not move.before, not move.after))
+        titles = other.scenario.customers.plain_titles_of(move.customer for move in moves)
         rows += [
-            (name, "Customer", title, _dc_title(old, was[id_]), _dc_title(new, now[id_]))
-            for id_, title in zip(ids, other.scenario.customers.plain_titles_of(ids), strict=True)
+            (name, "Customer", title, product or "", _dc_title(old, was), _dc_title(new, now))
+            for (_, product, was, now), title in zip(moves, titles, strict=True)
         ]
-    return pd.DataFrame(rows, columns=["Scenario", "Kind", "Name", "From", "To"])
+    table = pd.DataFrame(rows, columns=["Scenario", "Kind", "Name", "Product", "From", "To"])
+    several = any(result.scenario.has_several_products for result in results)
+    return table if several else table.drop(columns="Product")
 
 
 def dc_table(result: Result) -> pd.DataFrame:
-    """Return a row for each DC, the largest first."""
-    scenario, opened = result.scenario, result.design.opened
-    volume = result.evaluation.volume[opened]
-    capacity, rent = (result.evaluation.site_values(k)[opened] for k in ("capacity", "fixed_cost"))
-    served = result.design.assigned[result.design.served]
-    customers = np.bincount(served, minlength=len(scenario.sites))[opened]
-    wording, cost = scenario.wording, dc_costs(result.evaluation)[opened]
+    """Return a row for each DC, the largest first. For one product, those that stock it."""
+    scenario, evaluation, opened = result.scenario, result.evaluation, result.design.opened
+    volume, units = evaluation.volume[opened], evaluation.units[opened]
+    capacity, rent = (evaluation.site_values(k)[opened] for k in ("capacity", "fixed_cost"))
+    served, count = result.design.served, len(scenario.sites)
+    lanes = np.unique(
+        scenario.stream_customers[served].astype(np.int64) * count + result.design.assigned[served]
+    )
+    customers = np.bincount(lanes % count, minlength=count)[opened]
+    wording, cost = scenario.wording, dc_costs(evaluation)[opened]
     used = 100 * volume / np.where(np.isfinite(capacity) & (capacity > 0), capacity, np.nan)
-    peak = scenario.parameters["peak_factor"]
+    peak, shared = scenario.parameters["peak_factor"], not is_one_product(scenario)
+    load = {"Capacity used (%)": used, **({"At the peak (%)": peak * used} if peak > 1 else {})}
+    if not np.allclose(volume, units):
+        load = {wording.heading("Space used", wording.each_period): volume, **load}
+    supplier, stock = _supplier_and_stock(result)
+    tonnes = evaluation.site_emissions
     table = pd.DataFrame(
         {
+            **(
+                {"Id": result.open_sites}
+                if scenario.sites.plain_titles != scenario.sites.ids
+                else {}
+            ),
             "DC": [scenario.sites.plain_titles[site] for site in opened],
+            **({"Size": [dc.size or "" for dc in result.dcs]} if scenario.has_sizes else {}),
+            **supplier,
             "Customers": customers,
-            wording.heading("Volume", wording.flow_unit): volume,
-            "Capacity used (%)": used,
-            **({"At the peak (%)": peak * used} if peak > 1 else {}),
-            wording.heading(
-                "Order quantity" if wording.period else "Order quantity Q*", wording.unit or ""
-            ): np.array([dc.order_quantity for dc in result.dcs], dtype=float),
-            f"Orders per {wording.period or 'period'}": np.array(
-                [dc.orders for dc in result.dcs], dtype=float
-            ),
-            wording.heading("Safety stock", wording.unit or ""): np.array(
-                [dc.safety_stock for dc in result.dcs], dtype=float
-            ),
-            "Yield factor": result.evaluation.sourcing.inventory.supply.factor[opened],
-            wording.heading("Fixed cost", wording.cost_unit): rent,
-            **_cost_columns(wording, cost, volume),
+            wording.heading("Volume", wording.flow_unit): units,
+            **(load if shared else {}),
+            **stock,
+            **({wording.heading("Fixed cost", wording.cost_unit): rent} if shared else {}),
+            **_cost_columns(scenario, cost, units),
+            **({} if tonnes is None else {wording.emissions_heading: tonnes[opened]}),
             "Note": np.where(
                 customers == 0, "only a backup" if scenario.failing else "serves nobody", ""
             ),
         }
     )
-    if holds_reserve(scenario):
-        at = list(table).index("Yield factor")
-        table.insert(
-            at,
-            wording.heading("Reserve stock", wording.unit or ""),
-            [dc.reserve_stock for dc in result.dcs],
+    order = np.argsort(-volume, kind="stable")
+    return table.iloc[order[np.isin(opened[order], dcs_in_view(evaluation))]].reset_index(drop=True)
+
+
+def _supplier_and_stock(result: Result) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Return the columns of a DC's supplier and of its stock, or else of its several products."""
+    scenario, opened, parts = result.scenario, result.design.opened, result.evaluation.by_product
+    if scenario.has_products and len(parts) == 1:
+        return _supplier_and_stock(result.of_product(*parts))
+    if scenario.has_products:
+        held = (
+            [product_title(scenario, id_) for id_, part in parts.items() if part.volume[site]]
+            for site in opened
         )
+        return {"Products": [listed(names, 4) for names in held]}, {}
+    wording, dcs, evaluation = scenario.wording, result.dcs, result.evaluation
+    quantity = "Order quantity" if wording.period else "Order quantity Q*"
+    stock: dict[str, Any] = {
+        title: np.array([getattr(dc, figure) for dc in dcs], dtype=float)
+        for title, figure in (
+            (wording.heading(quantity, wording.unit or ""), "order_quantity"),
+            (f"Orders per {wording.period or 'period'}", "orders"),
+            (wording.heading("Safety stock", wording.unit or ""), "safety_stock"),
+        )
+    }
+    if holds_reserve(scenario):
+        title = wording.heading("Reserve stock", wording.unit or "")
+        stock[title] = [dc.reserve_stock for dc in dcs]
     if has_shortage_price(scenario):
-        priced = np.isfinite(result.evaluation.shortage_prices[opened])
-        short = np.where(priced, [100 * dc.short_share for dc in result.dcs], np.nan)
-        table.insert(list(table).index("Yield factor"), "Demand short (%)", short)
-    if (tonnes := result.evaluation.site_emissions) is not None:
-        table.insert(len(table.columns) - 1, wording.emissions_heading, tonnes[opened])
-    if scenario.suppliers:
-        names = np.array([*scenario.suppliers.plain_titles, ""], dtype=object)
-        table.insert(1, "Supplier", names[result.evaluation.sources[opened]])
-    if scenario.has_sizes:
-        table.insert(1, "Size", [dc.size or "" for dc in result.dcs])
-    if scenario.sites.plain_titles != scenario.sites.ids:
-        table.insert(0, "Id", result.open_sites)
-    return table.iloc[np.argsort(-volume, kind="stable")].reset_index(drop=True)
+        priced = np.isfinite(evaluation.shortage_prices[opened])
+        stock["Demand short (%)"] = np.where(priced, [100 * dc.short_share for dc in dcs], np.nan)
+    stock["Yield factor"] = evaluation.sourcing.inventory.supply.factor[opened]
+    if not scenario.suppliers:
+        return {}, stock
+    names = np.array([*scenario.suppliers.plain_titles, ""], dtype=object)
+    return {"Supplier": names[evaluation.sources[opened]]}, stock
 
 
-def customer_table(result: Result) -> pd.DataFrame:
-    """Return a row for each customer."""
+def stock_table(result: Result) -> pd.DataFrame:
+    """Return a row for each product at each DC that stocks it."""
+    products = list(result.evaluation.by_product)
+    table = pd.concat(
+        [dc_table(result.of_product(product)).drop(columns="Note") for product in products],
+        keys=[product_title(result.scenario, product) for product in products],
+        names=["Product"],
+    )
+    return table.reset_index(level=0).reset_index(drop=True)
+
+
+def cost_by_product(results: Sequence[Result]) -> pd.DataFrame | None:
+    """Return each product's own cost in each result; None unless all have several and compare."""
+    if not (
+        all(each.scenario.has_several_products for each in results) and in_the_same_units(results)
+    ):
+        return None
+    costs = [product_costs(result) for result in results]
+    title, names = costs[0].columns[0], distinct_names(results, [costs[0].columns[0]])
+    own = [dict(zip(each.iloc[:-2, 0], each["Total"], strict=False)) for each in costs]
+    products = list(dict.fromkeys(product for each in own for product in each))
+    columns = {
+        name: [*(mine.get(product, np.nan) for product in products), *each["Total"][-2:]]
+        for name, mine, each in zip(names, own, costs, strict=True)
+    }
+    return pd.DataFrame({title: [*products, *costs[0].iloc[-2:, 0]], **columns})
+
+
+def all_products(results: Sequence[Result]) -> dict[str, pd.DataFrame]:
+    """Return the tables on products by their title, for the results that have several."""
+    named = [
+        result.named(name) if len(results) > 1 else result
+        for result, name in zip(results, distinct_names(results), strict=True)
+        if result.scenario.has_several_products
+    ]
+    builders = {
+        "Products": product_table,
+        "Cost by product": product_costs,
+        "Stock by product": stock_table,
+        "Customers by product": stream_table,
+        "Product assumptions": lambda result: product_inputs(result.scenario),
+    }
+    found = {
+        title: stacked(named, [build(result) for result in named])
+        for title, build in builders.items()
+        if named
+    }
+    for table in found.values() if len(named) == 1 < len(results) else ():
+        table.insert(0, "Scenario", named[0].scenario.name)
+    return found
+
+
+def customer_table(result: Result, product: str | None = None) -> pd.DataFrame:
+    """Return a row for each customer, or for each that buys one product."""
+    if product is None and result.scenario.has_several_products:
+        return _added_up(result)
+    return stream_table(result, product)
+
+
+def stream_table(whole: Result, product: str | None = None) -> pd.DataFrame:
+    """Return a row for each customer and product. One product alone bears only its own costs."""
+    result = whole if product is None else whole.of_product(product)
+    own = slice(None) if product is None else whole.scenario.streams_of(product)
     scenario, served = result.scenario, result.design.served
-    wording, demand = scenario.wording, scenario.demand
+    wording, demand, customers = scenario.wording, scenario.demand, scenario.stream_customers
     table = pd.DataFrame(
         {
-            "Customer": scenario.customers.plain_titles,
+            "Customer": np.array(scenario.customers.plain_titles, dtype=object)[customers],
             wording.heading("Demand", wording.flow_unit): demand,
             "DC": np.array([*scenario.sites.plain_titles, ""], dtype=object)[
                 result.design.assigned
             ],
             f"Distance ({scenario.unit})": result.evaluation.distance,
-            **_cost_columns(wording, cost_to_serve(result.evaluation), demand),
-            "Dropped because": drop_reasons(result.evaluation),
+            **_cost_columns(scenario, cost_to_serve(result.evaluation), demand),
+            # Only the whole network knows whether there is room.
+            "Dropped because": drop_reasons(whole.evaluation)[own],
             wording.heading("Lost-sale cost", wording.cost_unit): np.where(
                 served, np.nan, scenario.drop_cost
             ),
             wording.heading("Served at a margin of", wording.unit_cost_unit): break_even_margins(
-                result.evaluation
-            ),
+                whole.evaluation
+            )[own],
         }
     )
     if not is_flat_rate(scenario) and not result.routed:
@@ -240,11 +333,65 @@ def customer_table(result: Result) -> pd.DataFrame:
         first = first_backups(scenario, result.design.opened, result.design.assigned)
         names = np.array([*scenario.sites.plain_titles, "none"], dtype=object)
         table.insert(3, "First backup", np.where(served, names[first], ""))
-    if scenario.customers.fact(SERVED_BY):
-        table.insert(3, "Pinned", np.where(scenario.pins != UNPINNED, "yes", ""))
+    if (pinned := scenario.pins != UNPINNED).any():
+        table.insert(3, "Pinned", np.where(pinned, "yes", ""))
+    if scenario.products and scenario.has_several_products:
+        titles = np.array(scenario.products.plain_titles, dtype=object)
+        table.insert(1, "Product", titles[scenario.stream_products])
+    if scenario.customers.plain_titles != scenario.customers.ids:
+        table.insert(0, "Id", np.array(scenario.customers.ids, dtype=object)[customers])
+    return table
+
+
+def _added_up(result: Result) -> pd.DataFrame:
+    """Return a row for each customer, with all its products together."""
+    scenario, evaluation, served = result.scenario, result.evaluation, result.design.served
+    assert scenario.products is not None
+    wording, total, reasons = scenario.wording, scenario.per_customer, drop_reasons(evaluation)
+    dcs: list[dict[str, list[str]]] = [{} for _ in scenario.customers.ids]
+    dropped: list[dict[str, list[str]]] = [{} for _ in scenario.customers.ids]
+    for customer, product, site, reason in zip(
+        scenario.stream_customers.tolist(),
+        scenario.stream_products.tolist(),
+        result.design.assigned.tolist(),
+        reasons,
+        strict=True,
+    ):
+        found, key = (dropped, reason) if reason else (dcs, scenario.sites.plain_titles[site])
+        found[customer].setdefault(key, []).append(scenario.products.plain_titles[product])
+    bought = np.bincount(scenario.stream_customers, minlength=len(dcs)).tolist()
+    delivered, cost = total(scenario.demand * served), cost_to_serve(evaluation)
+    lengths = total(np.nan_to_num(evaluation.distance) * scenario.demand)
+    bears = total(np.isfinite(cost).astype(float)) > 0
+    table = pd.DataFrame(
+        {
+            "Customer": scenario.customers.plain_titles,
+            wording.heading("Demand", wording.flow_unit): total(scenario.demand),
+            "DC": list(map(_with_products, dcs, bought)),
+            f"Mean distance ({scenario.unit})": lengths
+            / np.where(delivered > 0, delivered, np.nan),
+            **_cost_columns(
+                scenario, np.where(bears, total(np.nan_to_num(cost)), np.nan), delivered
+            ),
+            "Dropped because": list(map(_with_products, dropped, bought)),
+            wording.heading("Lost-sale cost", wording.cost_unit): np.where(
+                list(map(bool, dropped)), total(scenario.drop_cost * ~served), np.nan
+            ),
+        }
+    )
+    if (pinned := total((scenario.pins != UNPINNED).astype(float)) > 0).any():
+        table.insert(3, "Pinned", np.where(pinned, "yes", ""))
     if scenario.customers.plain_titles != scenario.customers.ids:
         table.insert(0, "Id", scenario.customers.ids)
     return table
+
+
+def _with_products(groups: dict[str, list[str]], bought: int) -> str:
+    """Return each DC or reason with its products, unless it holds for all that are bought."""
+    return "; ".join(
+        key if len(products) == bought else f"{key} ({listed(products, 3)})"
+        for key, products in groups.items()
+    )
 
 
 def has_suppliers(result: Result) -> bool:
@@ -255,17 +402,24 @@ def supplier_table(result: Result) -> pd.DataFrame:
     """Return who buys from whom, and how much of each limit is used."""
     scenario, evaluation, wording = result.scenario, result.evaluation, result.scenario.wording
     limit, suppliers = scenario.values("supply_limit"), scenario.effective_suppliers
-    dcs = [np.flatnonzero(evaluation.sources == at) for at in range(len(suppliers))]
+    supplied = suppliers_dcs(evaluation)
+    dcs = [sorted({site for sites in own.values() for site in sites}) for own in supplied]
+    products = [listed([product_title(scenario, id_) for id_ in own], 4) for own in supplied]
     limit = np.where(np.isinf(limit), np.nan, limit)
     return pd.DataFrame(
         {
             "Supplier": suppliers.plain_titles if scenario.suppliers else ["The supplier"],
+            **({"Products": products} if scenario.has_several_products else {}),
             "Supplies": [
                 listed([scenario.sites.plain_titles[site] for site in own], 12) or "no DC"
                 for own in dcs
             ],
             wording.heading("Delivered", wording.flow_unit): [
-                evaluation.volume[own].sum() for own in dcs
+                sum(
+                    (evaluation.by_product[id_].volume[sites].sum() for id_, sites in own.items()),
+                    0.0,
+                )
+                for own in supplied
             ],
             wording.heading("Ordered", wording.flow_unit): evaluation.orders,
             wording.heading("Limit", wording.flow_unit): limit,
@@ -323,10 +477,19 @@ def _dc_title(sites: Places, id_: str | None) -> str:
     return "dropped" if id_ is None else sites.plain_titles[sites.index[id_]]
 
 
-def _cost_columns(wording: Wording, cost: Array, demand: Array) -> dict[str, Array]:
+def _states(result: Result) -> dict[str, str]:
+    if is_one_product(result.scenario):
+        return {
+            result.scenario.sites.ids[site]: "stocked" for site in dcs_in_view(result.evaluation)
+        }
+    return dict.fromkeys(result.open_sites, OPEN) | result.sizes
+
+
+def _cost_columns(scenario: Scenario, cost: Array, demand: Array) -> dict[str, Array]:
+    wording, kind = scenario.wording, "Own cost" if is_one_product(scenario) else "Cost"
     return {
-        wording.heading("Cost to serve", wording.cost_unit): cost,
-        wording.heading(f"Cost per {wording.one_unit}", wording.sign): cost
+        wording.heading(f"{kind} to serve", wording.cost_unit): cost,
+        wording.heading(f"{kind} per {wording.one_unit}", wording.sign): cost
         / np.where(demand > 0, demand, np.nan),
     }
 
@@ -336,17 +499,18 @@ def _figures(result: Result, results: Sequence[Result]) -> dict[str, float | Non
     units = {each.scenario.wording.cost_unit for each in results}
     money = partial(result.scenario.wording.heading, unit=units.pop() if len(units) == 1 else "")
     distance, near = evaluation.mean_distance, evaluation.near_share
+    is_part = is_one_product(result.scenario)
     figures: dict[str, float | None] = {
-        money("Total cost"): result.total_cost,
-        **{money(label): result.costs.get(part, 0) for part, label in parts_of(results).items()},
-        "DCs": len(result.open_sites),
+        money("Own cost" if is_part else "Total cost"): result.total_cost,
+        **{money(label): result.costs.get(part, 0) for part, label in parts_shown(results).items()},
+        "DCs that stock it" if is_part else "DCs": len(dcs_in_view(evaluation)),
         "Demand served (%)": 100 * evaluation.served_share,
         "Customers dropped": evaluation.dropped_count,
         f"Mean distance ({unit})": distance and distance * conversion(result.scenario.unit, unit),
     }
     if any(each.evaluation.fill_rate is not None for each in results):
         figures["Fill rate (%)"] = evaluation.fill_rate and 100 * evaluation.fill_rate
-    if any(each.scenario.counts_changes for each in results):
+    if not is_part and any(each.scenario.counts_changes for each in results):
         figures["Sites changed from today"] = len(evaluation.changes)
     if any(each.scenario.uses("service_distance") for each in results):
         figures["Demand within the service distance (%)"] = near and 100 * near
@@ -355,6 +519,8 @@ def _figures(result: Result, results: Sequence[Result]) -> dict[str, float | Non
         figures[f"Emissions ({periods.pop() if len(periods) == 1 else 't CO2e'})"] = (
             result.emissions
         )
+    if is_part:  # the bound is for all products together
+        return figures
     if any(each.target_gap for each in results):
         figures["Target gap (%)"] = result.target_gap and 100 * result.target_gap
     return figures | {

@@ -1,6 +1,7 @@
 """Results as plain text."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from lrp_core.io.credits import credits_of
 from lrp_core.model.result import GIVEN, RELOCATED, Result
@@ -10,6 +11,7 @@ from lrp_core.model.terms.reserve import holds_reserve
 from lrp_core.reports.briefing import (
     about_today,
     baseline_of,
+    dropped_customers,
     emitted,
     recommendation,
     saving_and_worth,
@@ -18,9 +20,12 @@ from lrp_core.reports.briefing import (
     source_mark,
     sourcing,
 )
-from lrp_core.reports.case_text import BREAKS_RULES, sized_names
+from lrp_core.reports.case_text import BREAKS_RULES, in_part, sized_names
 from lrp_core.reports.caveats import all_warnings, freight_findings, not_used
+from lrp_core.reports.product_tables import product_costs, product_titles, stock_cells
 from lrp_core.reports.route_summary import routes_against_lanes
+from lrp_core.reports.rules_kept import rules_kept
+from lrp_core.reports.stocking_text import stocking_reasons
 from lrp_core.solvers.settings import METHODS
 from lrp_core.wording.numbers import (
     NOTHING,
@@ -75,9 +80,7 @@ def summary(result: Result) -> str:
     """Return a result as `lrp solve` prints it."""
     scenario, evaluation = result.scenario, result.evaluation
     total, distance = result.total_cost, evaluation.mean_distance
-    dropped = scenario.customers.plain_titles_of(
-        c for c, dc in result.assignments.items() if dc is None
-    )
+    dropped = scenario.customers.plain_titles_of(lost := dropped_customers(result))
     wording, today = scenario.wording, baseline_of(result)
     cost = f"{wording.with_currency(f'{total:,.2f}')} {wording.each_period}".strip()
     headline = [
@@ -90,11 +93,12 @@ def summary(result: Result) -> str:
         run_description(result),
         f"{counted(len(result.dcs), 'DC')}; {percent(evaluation.served_share)} of demand served; "
         f"mean distance {NOTHING if distance is None else f'{amount(distance)} {scenario.unit}'}.",
-        f"{counted(len(dropped), 'customer')} dropped"
+        f"{counted(len(dropped), 'customer')} dropped{in_part(lost, result)}"
         + (f": {listed(dropped, 8)}." if dropped else "."),
         routes_against_lanes(result),
         sourcing(result),
         service_kept(result),
+        *rules_kept(evaluation),
         shortage_finding(result),
         emitted(result, today.result),
         *freight_findings(scenario),
@@ -104,13 +108,28 @@ def summary(result: Result) -> str:
         (PARTS[part].label, amount(cost), "" if sold else percent(cost / total if total else 0))
         for part, cost in result.costs.items()
     ]
+    sections = (
+        "\n".join(filter(None, headline)),
+        "\n".join(f"Warning: {warning}" for warning in all_warnings(result)),
+        aligned([("Cost part", wording.heading("Cost", wording.cost_unit), "Share"), *parts]),
+        *(_products(result) if scenario.has_several_products else [_dcs(result)]),
+        not_used(scenario),
+        "\n".join(credits_of([scenario])),
+    )
+    return "\n\n".join(filter(None, sections))
+
+
+def _dcs(result: Result) -> str:
+    """Return a row for each DC, with the stock of the only product."""
+    scenario, wording = result.scenario, result.scenario.wording
+    stocks = [replace(dc.products[0], id=dc.id) if dc.products else dc for dc in result.dcs]
     dcs = [
         (
             *sized_names(result, [dc.id]),
             *map(amount, (dc.demand, dc.order_quantity, dc.orders, dc.safety_stock)),
             *([amount(dc.reserve_stock)] if holds_reserve(scenario) else []),
         )
-        for dc in sorted(result.dcs, key=lambda dc: -dc.demand)
+        for dc in sorted(stocks, key=lambda dc: -dc.demand)
     ]
     header = (
         "DC",
@@ -120,12 +139,26 @@ def summary(result: Result) -> str:
         wording.heading("Safety stock", wording.unit or ""),
         *([wording.heading("Reserve", wording.unit or "")] if holds_reserve(scenario) else []),
     )
-    sections = (
-        "\n".join(filter(None, headline)),
-        "\n".join(f"Warning: {warning}" for warning in all_warnings(result)),
-        aligned([("Cost part", wording.heading("Cost", wording.cost_unit), "Share"), *parts]),
-        aligned([header, *dcs]),
-        not_used(scenario),
-        "\n".join(credits_of([scenario])),
+    return aligned([header, *dcs])
+
+
+def _products(result: Result) -> list[str]:
+    """Return the sections on each product's cost, on what is stocked where, and on why."""
+    scenario, wording, costs = result.scenario, result.scenario.wording, product_costs(result)
+    totals = zip(costs.iloc[:-1, 0], map(amount, costs["Total"][:-1]), strict=True)
+    names = dict(
+        zip(
+            scenario.sites.plain_titles_of(result.open_sites),
+            sized_names(result, result.open_sites),
+            strict=True,
+        )
     )
-    return "\n\n".join(filter(None, sections))
+    grid = [
+        (names[dc], *(cell.absent or amount(cell.units) for cell in cells))
+        for dc, cells in stock_cells(result.evaluation).items()
+    ]
+    return [
+        aligned([("Product", wording.heading("Cost", wording.cost_unit)), *totals]),
+        aligned([(wording.heading("DC", wording.flow_unit), *product_titles(scenario)), *grid]),
+        "\n".join(stocking_reasons(result.evaluation)),
+    ]

@@ -37,8 +37,12 @@ from lrp_core.reports.case_tables import cash_table
 from lrp_core.reports.case_text import leading_case
 from lrp_core.reports.caveats import NOT_USED, all_warnings, freight_findings
 from lrp_core.reports.ledger_tables import all_totals, lane_table
+from lrp_core.reports.one_product import ProductReport
+from lrp_core.reports.product_tables import stocking_grid
 from lrp_core.reports.risk_tables import cash_rule, holding_rate_of, shortage_summary
 from lrp_core.reports.route_summary import routes_against_lanes
+from lrp_core.reports.rules_kept import rules_kept
+from lrp_core.reports.stocking_text import stocking_reasons
 from lrp_core.wording.numbers import counted
 
 _MOST_BARS = 12
@@ -89,16 +93,26 @@ def findings(results: Sequence[Result], baselines: Sequence[Baseline]) -> list[l
     warnings = zip_longest(*caveats, fillvalue="")
     unused = zip_longest(*(result.scenario.unused for result in results), fillvalue="")
     credits = zip_longest(*(credits_of([result.scenario]) for result in results), fillvalue="")
+    kept = zip_longest(*(rules_kept(result.evaluation) for result in results), fillvalue="")
+    several = (r.evaluation if r.scenario.has_several_products else None for r in results)
+    reasons = zip_longest(*(stocking_reasons(it) if it else () for it in several), fillvalue="")
     return [
         *([label, *cells] for label, cells in rows.items() if any(cells)),
+        *(["Checked", *cells] for cells in kept),
+        *(["Stocking", *cells] for cells in reasons),
         *(["Warning", *cells] for cells in warnings),
         *(["Not used", *cells] for cells in unused),
         *(["Credit", *cells] for cells in credits),
     ]
 
 
-def report_workbook(results: Sequence[Result]) -> bytes:
-    """Return the report as a workbook, from which the first scenario can be read back."""
+def report_workbook(results: Sequence[Result], product: str | None = None) -> bytes:
+    """Return the report as a workbook, from which the first scenario can be read back.
+
+    A report on one product also holds the inputs of all.
+    """
+    if product is not None:
+        return _one_product(ProductReport(results, product))
     book, first, baselines = Book(), results[0], [baseline_of(result) for result in results]
     summary = tables.summary_table(results)
     rows = summary.to_numpy(dtype=object).tolist()
@@ -119,6 +133,13 @@ def report_workbook(results: Sequence[Result]) -> bytes:
         book.add_table("Changes", tables.changes_table(compared))
     for name, build in (("DCs", tables.dc_table), ("Customers", tables.customer_table)):
         book.add_table(name, tables.stacked(results, [build(result) for result in results]))
+    if first.scenario.has_several_products:
+        grid = stocking_grid(first)
+        units = [cell for cell in grid.to_numpy().ravel() if not isinstance(cell, str)]
+        digits = tables.decimals(units)
+        book.add("Stocked where", list(grid), grid.to_numpy(), lambda *_: digits)
+    for title, table in tables.all_products(results).items():
+        book.add_table(title, table)
     if (suppliers := tables.all_suppliers(results)) is not None:
         book.add_table("Suppliers", suppliers)
     for title, table in tables.all_shortages(results).items():
@@ -137,6 +158,19 @@ def template_workbook() -> bytes:
     book = Book()
     for name, (header, *rows) in template.SHEETS.items():
         book.add(name, header, rows)
+    return book.content()
+
+
+def _one_product(report: ProductReport) -> bytes:
+    book, summary = Book(), report.summary()
+    rows = summary.to_numpy().tolist()
+    figures = ([cell for cell in row[1:] if not isinstance(cell, str)] for row in rows)
+    places = [min(4, tables.decimals(row[: len(report.results)])) for row in figures]
+    book.add("Summary", list(summary), rows, lambda row, _: places[row])
+    for title, table in report.details().items():
+        book.add_table(title, table)
+    book.add(sheet_names.PARAMETERS, *inputs_sheet(report.results))
+    _add_input_tables(book, as_written(report.results[0].scenario))
     return book.content()
 
 

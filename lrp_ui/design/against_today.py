@@ -25,6 +25,7 @@ from lrp_ui.state.runs import Run
 from lrp_ui.state.work import WorkInProgress
 from lrp_ui.widgets import display, exports, tables
 from lrp_ui.widgets.messages import plain
+from lrp_ui.widgets.product_choice import chosen_product
 
 
 def saving_line(run: Run, baseline: Baseline) -> None:
@@ -67,22 +68,26 @@ def against_today(work: WorkInProgress, run: Run, baseline: Baseline) -> None:
         if (today := baseline.result) is None:
             show_breaches(baseline)
             return
-        case = leading_case(run.result, baseline)
+        product, result = chosen_product(run.result.scenario), run.result
+        case = leading_case(result, baseline) if product is None else None
+        pair = (
+            (today, result)
+            if product is None
+            else (today.of_product(product), result.of_product(product))
+        )
         if case:
             display.chart(cumulative_cash(case), "cash", "Cumulative cash against today's network")
         # With a case, the line above the map has named the changes.
-        rows = moves(
-            today, run.result, sites=not case or bool(keeping_advice(run.result, baseline))
-        )
+        rows = moves(*pair, sites=not case or bool(keeping_advice(run.result, baseline)))
         st.markdown("  \n".join(f"**{label}:** {plain(text)}" for label, text in rows))
         if not case:
-            cost_table(today, run.result)
+            cost_table(*pair)
         show_breaches(baseline)
         with st.container(horizontal=True):
             exports.download(
                 "Report",
-                lambda: html_report([attach_for_report(run.result, run.inputs)]),
-                f"{exports.file_stem(run.result.scenario.name)}.html",
+                lambda: html_report([attach_for_report(run.result, run.inputs)], product),
+                f"{exports.file_stem(' '.join([result.scenario.name, product or '']))}.html",
                 "text/html",
             )
             if st.button("Compare in full", icon=":material/compare_arrows:"):

@@ -13,6 +13,8 @@ from lrp_core.reports.briefing import saving_and_worth, service_kept
 from lrp_core.reports.case_tables import cash_table
 from lrp_core.reports.case_text import leading_case
 from lrp_core.reports.caveats import design_warnings
+from lrp_core.reports.rules_kept import rules_kept
+from lrp_core.reports.stocking_text import OWN_COSTS_RULE
 from lrp_core.reports.tables import (
     customer_table,
     dc_table,
@@ -26,10 +28,11 @@ from lrp_ui.design.shortage_offer import shortage_offer
 from lrp_ui.sidebar.crossings import crossings_button
 from lrp_ui.sidebar.pins import pin_button
 from lrp_ui.state.work import WorkInProgress
-from lrp_ui.widgets import display, inputs, tables
+from lrp_ui.widgets import display, inputs, stocking, tables
 from lrp_ui.widgets.inputs import lazy_tabs, remembered
 from lrp_ui.widgets.messages import plain
 from lrp_ui.widgets.overview import street_map
+from lrp_ui.widgets.product_choice import chosen_product
 from lrp_ui.widgets.todays_cost import baseline_of_run
 
 _PAPERS_FORMULA = "The paper's formula is made for short spells."
@@ -49,9 +52,12 @@ def details(work: WorkInProgress, result: Result) -> None:
         shortage_offer(work, result, st.markdown, "warning_reserve")
     on_earth = result.scenario.located and not result.scenario.planar
     baseline = baseline_of_run(work.run) if work.run else Baseline()
-    case = leading_case(result, baseline)
+    product = chosen_product(result.scenario)
+    shown = result if product is None else result.of_product(product)
+    case = leading_case(result, baseline) if product is None else None
     names = [
         *(["Business case"] if case else []),
+        *(["Products"] if result.scenario.has_several_products else []),
         "Cost",
         "DCs",
         "Customers",
@@ -62,25 +68,29 @@ def details(work: WorkInProgress, result: Result) -> None:
     tab = names[lazy_tabs("details", *names)]
     if case and baseline.result and tab == "Business case":
         _business_case(case, baseline.result, result)
+    elif tab == "Products":
+        stocking.grid_and_reasons(result)
+        _checks(result)
+        stocking.figures_by_product(result)
     elif tab == "Cost":
-        display.chart(costs.cost_parts(result), "cost_parts", "The parts of the cost")
+        display.chart(costs.cost_parts(shown), "cost_parts", "The parts of the cost")
         if only_a_remark:
             opening = _PAPERS_FORMULA if as_in_the_paper else ""
             shortage_offer(work, result, st.caption, "remark_reserve", opening)
     elif tab == "DCs":
-        tables.searchable(without_empty(dc_table(result)), "dcs")
-        st.caption(SHARING_RULE)
+        tables.searchable(without_empty(dc_table(shown)), "dcs")
+        st.caption(_sharing_rule(product))
     elif tab == "Customers":
-        _customers(work, result)
+        _customers(work, result, product)
     elif tab == "Suppliers":
-        tables.table(without_empty(supplier_table(result)))
+        tables.table(without_empty(supplier_table(shown)))
         st.caption(
             "More is ordered than delivered, since only the yield arrives. A limit counts orders."
         )
     elif tab == "Service":
-        _service(result)
+        _service(shown)
     else:
-        street_map(result.scenario, result)
+        street_map(result.scenario, result, product)
 
 
 def _business_case(case: BusinessCase, today: Result, result: Result) -> None:
@@ -98,16 +108,26 @@ def _sea_warning(work: WorkInProgress, warning: str) -> None:
         crossings_button(work, "sea")
 
 
-def _customers(work: WorkInProgress, result: Result) -> None:
-    table = customer_table(result)
-    if result.evaluation.dropped_count and inputs.toggle(
-        "Dropped only", binding=remembered("dropped_only", False)
-    ):
-        table = table[~result.design.served]
+def _checks(result: Result) -> None:
+    if kept := rules_kept(result.evaluation):
+        st.markdown("  \n".join(f":green[:material/check:] {plain(said)}" for said in kept))
+
+
+def _sharing_rule(product: str | None) -> str:
+    return SHARING_RULE if product is None else OWN_COSTS_RULE
+
+
+def _customers(work: WorkInProgress, result: Result, product: str | None) -> None:
+    table = customer_table(result, product)
+    dropped = table["Dropped because"] != ""
+    if dropped.any() and inputs.toggle("Dropped only", binding=remembered("dropped_only", False)):
+        table = table[dropped]
     tables.searchable(without_empty(table), "customers")
     pin_button(work, "table")
     margins = " Above the margin shown, an open DC with room would serve a dropped customer."
-    st.caption(SHARING_RULE + (margins if result.evaluation.dropped_count else ""))
+    if product is None and result.scenario.has_several_products:
+        margins = " Choose a product to see the margin at which it would be served."
+    st.caption(_sharing_rule(product) + (margins if dropped.any() else ""))
 
 
 def _service(result: Result) -> None:

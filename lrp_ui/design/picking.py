@@ -16,18 +16,13 @@ from lrp_ui.widgets.inputs import Binding
 from lrp_ui.widgets.messages import plain
 
 
-def picked(
-    work: WorkInProgress, site: int | None, customer: int | None, failing: Evaluation | None
-) -> None:
-    """Offer to force the clicked site open or closed, or to pin the clicked customer.
-
-    Given a design whose DCs are `failing`, it also names the customer's backups.
-    """
+def picked(work: WorkInProgress, site: int | None, customer: int | None, backups: str) -> None:
+    """Offer to force the clicked site open or closed, or to pin the clicked customer."""
     if site is None and customer is None:
         return
     bar = st.container(key="picked", gap="xsmall")
-    if failing is not None and customer is not None:
-        bar.markdown(plain(_backups(failing, customer)), width="content")
+    if backups:
+        bar.markdown(plain(backups), width="content")
     with bar.container(horizontal=True, vertical_alignment="center", gap="xsmall", width="content"):
         if site is not None:
             _force_buttons(work, site)
@@ -36,15 +31,19 @@ def picked(
         st.button("Cancel", type="tertiary", on_click=session_cache().pop, args=("picked", None))
 
 
-def _backups(evaluation: Evaluation, customer: int) -> str:
+def backups_text(evaluation: Evaluation, stream: int) -> str:
+    """Return the DCs that take over a customer's product, in words."""
     scenario = evaluation.scenario
-    names = [scenario.sites.plain_titles[site] for site in backups_of(evaluation, customer)]
+    names = [scenario.sites.plain_titles[site] for site in backups_of(evaluation, stream)]
     then = (
         f"{listed(names, 3)}, in that order"
         if names[1:]
         else "".join(names) or "none, so it is served at the emergency cost"
     )
-    return f"Backups of {scenario.customers.plain_titles[customer]}: {then}."
+    name = scenario.customers.plain_titles[scenario.stream_customers[stream]]
+    if scenario.products and scenario.has_several_products:
+        name += f" for {scenario.products.plain_titles[scenario.stream_products[stream]]}"
+    return f"Backups of {name}: {then}."
 
 
 def _force_buttons(work: WorkInProgress, site: int) -> None:

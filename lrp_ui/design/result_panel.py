@@ -39,6 +39,8 @@ from lrp_ui.widgets.overview import (
     map_layout,
     stretch_toggle,
 )
+from lrp_ui.widgets.product_choice import chosen_product
+from lrp_ui.widgets.stocking import one_product_lines
 from lrp_ui.widgets.todays_cost import baseline_of_run
 
 _WATCHED_HEIGHT, _WATCHED_MAP = 330, (240, 520)  # all of a watched run fits 1280 × 720
@@ -195,6 +197,8 @@ def _replay(work: WorkInProgress, run: Run) -> None:
             chart["layout"]["font"] = {"size": 15}
         alt = "Best cost, population mean and lower bound of the run"
         display.steady_chart(chart, "curve", alt)
+        if chosen_product(result.scenario) is not None:
+            st.caption("The search and its bound are for all products together.")
         if not watched:
             with st.container(gap=None):
                 if last:
@@ -217,16 +221,21 @@ def _figures(
     """Show the headline figures of the design on the map, or of the data if there is none."""
     with st.container(key="stale_figures" if run and work.stale else "figures", gap="xsmall"):
         if run is None or evaluation is None:
-            data_figures(work.inputs.preview, work.inputs.wording)
+            data = work.inputs.preview
+            data_figures(data, work.inputs.wording, chosen_product(data))
             return
         result = run.result
         if evaluation is not result.evaluation:
             result = replace(result, evaluation=evaluation, lower_bound=bound)
-        if case := None if brief else leading_case(result, baseline):
+        if (product := chosen_product(result.scenario)) is not None:
+            before = run.before.by_product.get(product) if run.before else None
+            design_figures(evaluation.by_product[product], "", before)
+            one_product_lines(result, product, reason=result is run.result)
+        elif case := None if brief else leading_case(result, baseline):
             case_figures(case, result.quality)
         else:
             design_figures(evaluation, result.quality, None if brief else run.before)
-        if result is run.result and not brief:
+        if result is run.result and not brief and product is None:
             saving_line(run, baseline)
             limit_line(work, result)
             change_summary(run)

@@ -22,6 +22,8 @@ _MOST_OVERLAID = 4
 def method_and_watch(work: WorkInProgress, ready: bool) -> None:
     """Draw the choice of method and the button that starts a watched run."""
     method_input(work, "top", label_visibility="collapsed", width=190)
+    if work.inputs.data.has_products:  # the plain GA takes none
+        return
     tip = "Runs the plain GA, and plays its run back at a pace that a room can follow."
     if st.button("Watch a GA", icon=":material/visibility:", help=tip, disabled=not ready):
         _watch(work)

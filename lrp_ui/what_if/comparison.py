@@ -10,8 +10,11 @@ from lrp_core.figures import costs, maps
 from lrp_core.model.result import GIVEN, Result
 from lrp_core.reports.case_text import worth_text
 from lrp_core.reports.caveats import attributed, freight_warning
+from lrp_core.reports.html_grid import html_grid
+from lrp_core.reports.stocking_text import own_costs_note
 from lrp_core.reports.tables import (
     all_suppliers,
+    cost_by_product,
     differences_table,
     distinct_names,
     summary_text,
@@ -20,12 +23,23 @@ from lrp_core.reports.tables import (
 from lrp_ui.widgets import caveats, display, inputs, tables
 from lrp_ui.widgets.inputs import remembered
 from lrp_ui.widgets.messages import plain, with_labels
+from lrp_ui.widgets.product_choice import product_choice
 
 
-def verdicts(results: Sequence[Result]) -> None:
-    """Say how each result's cost and network differ from the baseline's."""
-    baseline, names = results[0], distinct_names(results)
-    for other, name in zip(results[1:], names[1:], strict=True):
+def compared_product(results: Sequence[Result]) -> str | None:
+    """Draw the choice among the products that all results have, and return it; None for all."""
+    first, *others = (result.scenario for result in results)
+    shared = [id_ for id_ in first.by_product if all(id_ in each.by_product for each in others)]
+    return product_choice(first, shared)
+
+
+def verdicts(results: Sequence[Result], product: str | None = None) -> None:
+    """Say how each result's cost and network differ from the baseline's, for a product or all."""
+    shown = results if product is None else [result.of_product(product) for result in results]
+    baseline, names = shown[0], distinct_names(results)
+    if product is not None:
+        st.caption(plain(own_costs_note(results[0], product)))
+    for other, name in zip(shown[1:], names[1:], strict=True):
         say = st.warning if within_gaps(baseline, other) else st.info
         change = network_change(baseline, other).summary
         if other.scenario.has_one_off_costs and given_as_baseline([baseline, other]):
@@ -47,6 +61,9 @@ def figures_table(results: Sequence[Result]) -> None:
     """Show the results' main figures side by side."""
     display.heading("Figures")
     tables.table(summary_text(results), numeric_text=True)
+    if (by_product := cost_by_product(results)) is not None:
+        display.heading("Cost by product")
+        tables.table(by_product, total=len(by_product) - 1)
     if (suppliers := all_suppliers(results)) is not None:
         display.heading("Who buys from whom")
         tables.table(without_empty(suppliers))
@@ -84,8 +101,8 @@ def change(results: Sequence[Result]) -> None:
             display.map_chart(chart, "change_map", "DCs opened and closed, and customers moved")
 
 
-def side_by_side(results: Sequence[Result]) -> None:
-    """Show each result's map, and their service curves in one chart."""
+def side_by_side(results: Sequence[Result], product: str | None = None) -> None:
+    """Show each result's map and what it stocks where, and their service curves in one chart."""
     names = distinct_names(results)
     located = [(r, name) for r, name in zip(results, names, strict=True) if r.scenario.located]
     for at, (result, name) in enumerate(located):
@@ -93,8 +110,20 @@ def side_by_side(results: Sequence[Result]) -> None:
             columns = st.columns(2)
         with columns[at % 2]:
             display.heading(plain(name))
-            chart = maps.design_map(result.evaluation, 380, 670, [r.evaluation for r, _ in located])
+            chart = maps.design_map(
+                result.evaluation, 380, 670, [r.evaluation for r, _ in located], product=product
+            )
             display.map_chart(chart, f"compared_map_{at}", "Map of the DCs and their customers")
+    grids = [
+        (r, name) for r, name in zip(results, names, strict=True) if r.scenario.has_several_products
+    ]
+    for at, (result, name) in enumerate(grids if product is None else ()):
+        if at % 2 == 0:
+            columns = st.columns(2, gap="large")
+        with columns[at % 2]:
+            display.heading("What is stocked where", plain(name))
+            st.html(html_grid(result))
     display.heading("Service")
-    chart = costs.service(results, names)
+    shown = results if product is None else [result.of_product(product) for result in results]
+    chart = costs.service(shown, names)
     display.chart(chart, "compared_service", "Share of demand served within each distance")

@@ -16,6 +16,7 @@ from lrp_core.io.store import MAX_NAME_LENGTH, Store
 from lrp_core.model.result import Result
 from lrp_core.reports.csv_tables import csv_archive
 from lrp_core.reports.html_report import html_report
+from lrp_core.reports.stocking_text import product_title
 from lrp_core.reports.workbook import report_workbook
 from lrp_core.wording.numbers import listed
 from lrp_ui.state.session import current_work, session_cache
@@ -23,6 +24,7 @@ from lrp_ui.state.workspace import current_store
 from lrp_ui.widgets import inputs
 from lrp_ui.widgets.dialogs import submitted_name
 from lrp_ui.widgets.messages import plain, reporting
+from lrp_ui.widgets.product_choice import chosen_product
 
 WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
@@ -56,9 +58,14 @@ def download_menu(results: Sequence[Result], entered: Inputs | None = None) -> N
             _say_if_outdated(entered, "These files hold")
             reported = [attach_for_report(result, entered) for result in results]
         stem = file_stem(results[0].scenario.name) if len(results) == 1 else "comparison"
-        download("HTML report", lambda: html_report(reported), f"{stem}.html", "text/html")
-        download("Excel workbook", lambda: report_workbook(reported), f"{stem}.xlsx", WORKBOOK)
-        download("CSV tables", lambda: csv_archive(reported), f"{stem}.zip", "application/zip")
+        product = _reported_product(results)
+        name = stem if product is None else f"{stem}-{file_stem(product)}"
+        for label, write, ending, kind in (
+            ("HTML report", html_report, "html", "text/html"),
+            ("Excel workbook", report_workbook, "xlsx", WORKBOOK),
+            ("CSV tables", csv_archive, "zip", "application/zip"),
+        ):
+            download(label, partial(write, reported, product), f"{name}.{ending}", kind)
         if len(results) > 1 or entered is None:
             return
         saved = partial(attach_inputs, results[0], entered)
@@ -93,6 +100,17 @@ def confirm_saved(store: Store, key: str) -> str:
 def file_stem(name: str) -> str:
     """Return a name in a form that is safe for a file."""
     return re.sub(r"\W+", "-", name).strip("-")[:60] or "scenario"
+
+
+def _reported_product(results: Sequence[Result]) -> str | None:
+    """Offer reports on the product that is on show, and return it unless that is declined."""
+    product = chosen_product(results[0].scenario)
+    if product is None or any(product not in each.scenario.by_product for each in results):
+        return None
+    label = f"Report on {plain(product_title(results[0].scenario, product))} only"
+    return (
+        product if inputs.toggle(label, binding=inputs.remembered("report_product", True)) else None
+    )
 
 
 def _say_if_outdated(entered: Inputs, subject: str) -> None:

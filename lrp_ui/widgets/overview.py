@@ -6,6 +6,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from lrp_core.analysis.compare import comparable
+from lrp_core.analysis.stocking import can_hold, dcs_in_view, is_one_product
 from lrp_core.figures import maps
 from lrp_core.figures.basemap import LEGEND_HEIGHT, WIDE_ASPECT
 from lrp_core.figures.canvas import view_of
@@ -37,20 +38,31 @@ class _Figure(NamedTuple):
     better: Literal["normal", "inverse", "off"]  # higher, lower, or neither
 
 
-def data_figures(data: Scenario, wording: Wording) -> None:
-    """Show the numbers of customers and sites, and the total demand."""
+def data_figures(data: Scenario, wording: Wording, product: str | None = None) -> None:
+    """Show the numbers of customers and sites and the total demand, of one product or all."""
+    shown = data if product is None else data.by_product[product]
     with _headline():
-        st.metric("Customers", f"{len(data.customers):,}", width="content")
-        st.metric("Candidate sites", f"{len(data.sites):,}", width="content")
+        st.metric("Customers", f"{len(shown.customers):,}", width="content")
+        if product is not None:
+            st.metric(
+                "Sites that can hold it", f"{can_hold(data, product).sum():,}", width="content"
+            )
+        else:
+            st.metric("Candidate sites", f"{len(data.sites):,}", width="content")
+        if shown.has_several_products:
+            st.metric("Products", f"{len(data.by_product):,}", width="content")
         label = f"Demand per {wording.period or 'period'}"
-        st.metric(label, plain_label(wording.quantity(data.demand.sum())), width="content")
+        st.metric(label, plain_label(wording.quantity(shown.demand.sum())), width="content")
 
 
 def design_figures(now: Evaluation, quality: str, before: Evaluation | None = None) -> None:
-    """Show a design's headline figures, each with its change from an earlier design."""
+    """Show a design's headline figures, each with its change from an earlier design.
+
+    One product's part has no total cost, and so no quality.
+    """
     earlier = _figures(before, now.scenario.unit) if before else {}
     if before and not comparable(before.scenario.wording, now.scenario.wording):
-        earlier["Total cost"] = earlier["Total cost"]._replace(value=None)
+        del earlier[next(iter(earlier))]  # the cost
     with _headline():
         for label, (value, text, unit, better) in _figures(now, now.scenario.unit).items():
             was = earlier[label].value if label in earlier else None
@@ -95,13 +107,15 @@ def stretch_toggle() -> bool:
     return inputs.toggle("Stretch near the best", binding=remembered("stretched", False), help=tip)
 
 
-def street_map(scenario: Scenario, result: Result | None = None) -> None:
+def street_map(
+    scenario: Scenario, result: Result | None = None, product: str | None = None
+) -> None:
     """Draw the toggle that loads a street map, and the map if it is on."""
     if inputs.toggle(
         "Load a street map from OpenStreetMap (needs a network)",
         binding=remembered("streets", False),
     ):
-        chart = maps.street_map(scenario, result.evaluation if result else None)
+        chart = maps.street_map(scenario, result.evaluation if result else None, product=product)
         display.chart(chart, "street_map", "The same places on a street map")
 
 
@@ -110,19 +124,21 @@ def _headline() -> DeltaGenerator:
 
 
 def _figures(design: Evaluation, unit: str) -> dict[str, _Figure]:
-    distance, dcs, dropped = design.mean_distance, len(design.design.opened), design.dropped_count
+    distance, dcs, dropped = design.mean_distance, len(dcs_in_view(design)), design.dropped_count
+    is_part = is_one_product(design.scenario)
+    cost = "Own cost" if is_part else "Total cost"
     if distance is not None:
         distance *= conversion(design.scenario.unit, unit)
     length = NOTHING if distance is None else f"{amount(distance)} {unit}"
     served = design.served_share
     figures = {
-        "Total cost": _Figure(
+        cost: _Figure(
             design.total_cost,
             design.scenario.wording.round_cost(design.total_cost),
             _MONEY,
             "inverse",
         ),
-        "DCs": _Figure(dcs, f"{dcs:,}", "", "off"),
+        "DCs that stock it" if is_part else "DCs": _Figure(dcs, f"{dcs:,}", "", "off"),
         "Demand served": _Figure(100 * served, percent(served), " points", "normal"),
         "Customers dropped": _Figure(dropped, f"{dropped:,}", "", "inverse"),
         "Mean distance": _Figure(distance, length, f" {unit}", "inverse"),
@@ -132,7 +148,7 @@ def _figures(design: Evaluation, unit: str) -> dict[str, _Figure]:
     emitted = {}
     if (tonnes := design.emissions) is not None:
         emitted["CO2e"] = _Figure(tonnes, f"{amount(tonnes)} t", " t", "inverse")
-    return {"Total cost": figures["Total cost"], **emitted, **figures}
+    return {cost: figures[cost], **emitted, **figures}
 
 
 def _in_full(design: Evaluation) -> str | None:

@@ -1,5 +1,7 @@
 """The choice of one product or all, which holds on every page."""
 
+from collections.abc import Sequence
+
 from lrp_core.model.scenario import Scenario
 from lrp_ui.widgets import inputs
 from lrp_ui.widgets.inputs import Binding, remembered
@@ -7,9 +9,9 @@ from lrp_ui.widgets.inputs import Binding, remembered
 _ALL = ""  # no product has an empty id
 
 
-def product_choice(scenario: Scenario) -> str | None:
+def product_choice(scenario: Scenario, among: Sequence[str] | None = None) -> str | None:
     """Draw the choice if there are several products, and return the chosen id; None for all."""
-    if not (names := _names(scenario)):
+    if not (names := _names(scenario, among)):
         return None
     chosen = inputs.select(
         "Product",
@@ -28,12 +30,12 @@ def chosen_product(scenario: Scenario) -> str | None:
     return (_binding(names).value or None) if names else None
 
 
-def _names(scenario: Scenario) -> dict[str, str]:
+def _names(scenario: Scenario, among: Sequence[str] | None = None) -> dict[str, str]:
     if scenario.products is None or not scenario.has_several_products:
         return {}
-    bought = list(scenario.by_product)
+    bought = list(scenario.by_product if among is None else among)
     titles = scenario.products.plain_titles_of(bought)
-    return {_ALL: "All products", **dict(zip(bought, titles, strict=True))}
+    return {_ALL: "All products", **dict(zip(bought, titles, strict=True))} if bought else {}
 
 
 def _binding(names: dict[str, str]) -> Binding:
