@@ -1,4 +1,4 @@
-"""The three Daskin data sets, and an invented retailer. Their credit is in data/README.md."""
+"""The three Daskin data sets, and two invented businesses. Their credit is in data/README.md."""
 
 import csv
 import json
@@ -27,6 +27,11 @@ DATA_SETS = {
         "Retailer: invented, with 3 suppliers",
         credit="The retailer, its costs and its suppliers are invented. Its cities are from M. S. "
         "Daskin (1995), and its demand follows their 1990 census population.",
+    ),
+    "distributor": DataSet(
+        "Distributor: invented, with 3 products",
+        credit="The distributor, its products, costs and suppliers are invented. Its towns are "
+        "from GeoNames (CC BY 4.0), and its demand follows their population.",
     ),
 }
 DASKIN_SETS = tuple(name for name in DATA_SETS if name.startswith("daskin"))

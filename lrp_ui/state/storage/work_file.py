@@ -4,6 +4,8 @@ import sqlite3
 from contextlib import closing
 from pathlib import Path
 
+from lrp_core.io.datasets import DATA_SETS, built_in
+from lrp_ui.state.own_data import rename_data_set
 from lrp_ui.state.storage import format_1
 from lrp_ui.state.storage.format_2 import translating_reader
 from lrp_ui.state.storage.pieces import PieceReader, PieceWriter
@@ -13,6 +15,13 @@ from lrp_ui.state.work import WorkInProgress
 WORK_FORMAT = 3
 _DOCUMENT = "work"  # the name of the piece that refers to all others
 _EARLIER_DOCUMENT = "desk"
+
+
+def _free_built_in_names(work: WorkInProgress) -> None:
+    """Rename a visitor's own data set whose name a later release gave to a built-in one."""
+    for name in work.data_sets.keys() & DATA_SETS.keys():
+        if work.data_sets[name].inputs.data.customers.ids != built_in(name).customers.ids:
+            rename_data_set(work, name, name)
 
 
 class WorkFile:
@@ -35,6 +44,7 @@ class WorkFile:
             read = format_1.read_work if version == 1 else read_work
             work = translating_reader(contents).piece(_EARLIER_DOCUMENT, read)
         work.id = self.path.stem
+        _free_built_in_names(work)
         return work
 
     def write(self, work: WorkInProgress) -> None:
