@@ -10,19 +10,24 @@ from lrp_core.entered import keys
 from lrp_core.entered.cells import EMPTY, NO_ROWS, changed_cells, with_times_scaled
 from lrp_core.entered.descriptions import described, label
 from lrp_core.entered.inputs import Inputs, same_data
-from lrp_core.entered.keys import CUSTOMERS, EDITABLE, SITES, SUPPLIERS
+from lrp_core.entered.keys import CUSTOMERS, SITES, SUPPLIERS
+from lrp_core.entered.site_links import columns_by_product, links_of, without_links
 from lrp_core.entered.today import Today
+from lrp_core.model.inputs.declaration import Group
 from lrp_core.model.inputs.dimensions import TIME
 from lrp_core.model.inputs.parameters import (
     FIELDS,
     LABEL_KEYS,
     PARAMETERS,
+    PRODUCTS,
     SERVED_BY,
     SIZE_KEYS,
     SIZES,
     TIME_KEYS,
     YIELD_KEYS,
     ZONE,
+    keys_in,
+    split_key,
     stated,
 )
 from lrp_core.model.result import Result
@@ -73,6 +78,8 @@ def carried_over(
         outdated = new_ledger and (key == keys.FITTED or earlier.preview.is_fitted(key))
         if outdated or (whole and key not in keys.SOLVER_OPTIONS):
             value, reason = unedited[key], _FILE_WINS
+        elif key in keys_in(Group.PRODUCTS) and not data.has_several_products:
+            value, reason = unedited[key], "the file has one product"
         elif _counted_in(key, relabelled):
             value, reason = unedited[key], "the file counts in other units"
         else:
@@ -105,7 +112,9 @@ def with_customers_split(inputs: Inputs) -> Inputs:
     """Return the same inputs over data in which customers larger than every DC are in parts."""
     parts = split_large_customers(inputs.scenario)
     # Pinned customers stay whole, so their pins stay entries.
-    customers = parts.customers.with_fact(SERVED_BY, inputs.data.customers.fact(SERVED_BY))
+    customers, given = without_links(parts.customers, SERVED_BY), inputs.data.customers
+    for column in (SERVED_BY, *columns_by_product(given, SERVED_BY)):
+        customers = customers.with_fact(column, given.fact(column))
     data = replace(
         inputs.data,
         customers=customers,
@@ -139,12 +148,14 @@ def _lacking(old: Scenario, new: Scenario) -> list[str]:
     """Return what the earlier data's own tables held, and the new ones do not."""
     names = [
         f"{old.wording.name(column)} of the {name}"
-        for name in (CUSTOMERS, SITES)
-        for column in getattr(old, name).columns
-        if column in EDITABLE[name] and column not in getattr(new, name).columns
+        for name in (CUSTOMERS, SITES, *([PRODUCTS] if new.has_products else []))
+        for column in _given_inputs(old, name)
+        if keys.is_editable(name, column) and column not in _given_inputs(new, name)
     ]
     others = {
-        "Pins": lambda data: data.customers.fact(SERVED_BY),
+        "Pins": lambda data: links_of(data.customers, SERVED_BY),
+        "Products": lambda data: data.products,
+        "What each site can hold": lambda data: data.sites.fact(PRODUCTS) or not new.has_products,
         "Suppliers": lambda data: data.suppliers,
         "Today's network": lambda data: data.todays_sites,
         "Sizes": lambda data: data.has_sizes,
@@ -154,6 +165,12 @@ def _lacking(old: Scenario, new: Scenario) -> list[str]:
     }
     names += [name for name, part in others.items() if part(old) and not part(new)]
     return [f"{name} (only the earlier file had that)" for name in names]
+
+
+def _given_inputs(data: Scenario, table: str) -> list[str]:
+    """Return the inputs of which a table's rows have their own, whether by product or not."""
+    columns = (getattr(data, table) or NO_ROWS).columns
+    return list(dict.fromkeys(split_key(column)[1] for column in columns))
 
 
 def _own_figures(earlier: Inputs, unedited: Inputs, given: Collection[str]) -> dict[str, Any]:
@@ -194,8 +211,11 @@ def _what_applies(
     key: str, value: Any, old: Scenario, new: Inputs, given: Collection[str]
 ) -> tuple[Any, str]:
     """Return the part of an entry that still applies and, if that is not all of it, why."""
-    if table := keys.split_column_key(key)[0]:
-        cells = _cells_that_apply(table, keys.subject(key), value, old, new)
+    table, column = keys.split_column_key(key)
+    if table:
+        if (product := split_key(column)[0]) and product not in new.table(PRODUCTS).index:
+            return {}, "the file has dropped that product"
+        cells = _cells_that_apply(table, column, value, old, new)
         rows = getattr(old, table) or NO_ROWS
         lost = [
             rows.titles_of([id_])[0] if id_ in rows.index else id_
@@ -224,11 +244,12 @@ def _cells_that_apply(
     factor = TIME.period_factor(old.wording.period, new.data.wording.period)
     old_rows = with_times_scaled(getattr(old, table) or NO_ROWS, factor)
     changed = changed_cells(old_rows, getattr(new.data, table) or NO_ROWS, column)
-    rows, sites = new.table(table).index, new.data.sites.index
+    rows, sites, products = (new.table(name).index.keys() for name in (table, SITES, PRODUCTS))
     return {
         id_: cell
         for id_, cell in cells.items()
         if id_ in rows
         and id_ not in changed
-        and (column != SERVED_BY or cell == EMPTY or cell in sites)
+        and (split_key(column)[1] != SERVED_BY or cell == EMPTY or cell in sites)
+        and (column != PRODUCTS or (products and products >= set(cell)))
     }

@@ -1,20 +1,20 @@
-"""Edits to single cells of the customers', sites' and suppliers' tables."""
+"""Edits to single cells of the tables of customers, sites, suppliers and products."""
 
 from collections.abc import Mapping, Sequence
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from lrp_core.model.arrays import frozen
 from lrp_core.model.inputs.declaration import Value
-from lrp_core.model.inputs.parameters import SERVED_BY, TIME_KEYS, ZONE
+from lrp_core.model.inputs.parameters import PRODUCTS, SERVED_BY, TIME_KEYS, ZONE, split_key
 from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN, Places
 
-Cells: TypeAlias = Mapping[str, Value]  # by the id of the row; None is null
+Cells: TypeAlias = Mapping[str, Any]  # by the id of the row: a Value, or a list of products
 
 EMPTY = ""  # a cell that takes the common value
 NO_ROWS = Places((), (), {})
-_TEXTS = (SERVED_BY, ZONE)
+_FACTS = (SERVED_BY, ZONE, PRODUCTS)
 _CODES: dict[Value, float] = {
     EMPTY: np.nan,
     None: np.inf,
@@ -23,9 +23,9 @@ _CODES: dict[Value, float] = {
 }
 
 
-def cells_of(table: Places, column: str) -> dict[str, Value]:
-    """Return the cells of a column that are not empty."""
-    if column in _TEXTS:
+def cells_of(table: Places, column: str) -> dict[str, Any]:
+    """Return the cells of a column that are not empty. None is null."""
+    if split_key(column)[1] in _FACTS:
         return dict(table.fact(column))
     values = table.own(column)
     own = {table.ids[row]: float(values[row]) for row in np.flatnonzero(~np.isnan(values))}
@@ -36,15 +36,16 @@ def cells_of(table: Places, column: str) -> dict[str, Value]:
 
 def with_cells(table: Places, column: str, cells: Cells) -> Places:
     """Return the table with these cells of one column changed."""
-    if column in _TEXTS:
-        return table.with_fact(column, {**table.fact(column), **cells})
+    if split_key(column)[1] in _FACTS:
+        facts = {**table.fact(column), **cells}
+        return table.with_fact(column, {id_: v for id_, v in facts.items() if v != EMPTY})
     values = table.own(column).copy()
     for id_, value in cells.items():
         values[table.index[id_]] = _CODES.get(value, value)
     return table.with_column(column, values)
 
 
-def changed_cells(before: Places, after: Places, column: str) -> dict[str, Value]:
+def changed_cells(before: Places, after: Places, column: str) -> dict[str, Any]:
     """Return the edits that turn one table's column into the other's, for the rows in both."""
     old, new = cells_of(before, column), cells_of(after, column)
     return {

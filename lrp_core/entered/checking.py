@@ -1,16 +1,25 @@
 """Taking in entries from a link or a file, which may hold anything."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from lrp_core.entered import keys
-from lrp_core.entered.cells import EMPTY
+from lrp_core.entered.cells import EMPTY, NO_ROWS
 from lrp_core.entered.inputs import Inputs
 from lrp_core.entered.keys import OPTIONS, RANGE_KEYS, SUPPLIERS, Option
+from lrp_core.entered.site_links import sites_in
 from lrp_core.model.errors import InputError, unknown
 from lrp_core.model.inputs.crossings import crossing_rows, valid_crossings
 from lrp_core.model.inputs.durations import in_periods
-from lrp_core.model.inputs.parameters import FIELDS, PARAMETERS, SERVED_BY, SIZES, ZONE
+from lrp_core.model.inputs.parameters import (
+    FIELDS,
+    PARAMETERS,
+    PRODUCTS,
+    SERVED_BY,
+    SIZES,
+    ZONE,
+    split_key,
+)
 from lrp_core.model.inputs.validation import (
     MAX_SUPPLIERS,
     expected,
@@ -78,9 +87,14 @@ def _checked(inputs: Inputs, key: str, value: Any) -> Any:
 def _check_cells(inputs: Inputs, table: str, column: str, cells: Any) -> None:
     _require(isinstance(cells, dict))
     inputs.table(table).positions(cells, table.removesuffix("s"))
+    product, column = split_key(column)
+    _check_products(inputs, [product] if product else [])
     for value in cells.values():
         if column == ZONE:
             _require(value == EMPTY or _are_ids([value]))
+        elif column == PRODUCTS:
+            _require(value == EMPTY or (_are_ids(value) and inputs.data.has_products))
+            _check_products(inputs, value)
         elif column != SERVED_BY:
             check_cell(column, value)
         elif value != EMPTY:
@@ -88,11 +102,17 @@ def _check_cells(inputs: Inputs, table: str, column: str, cells: Any) -> None:
             inputs.data.site_positions([value])
 
 
+def _check_products(inputs: Inputs, ids: Iterable[str]) -> None:
+    (inputs.data.products or NO_ROWS).positions(ids, "product")
+
+
 def _check_today(inputs: Inputs, entry: Any) -> None:
     _require(isinstance(entry, dict) and entry.keys() - {"sizes"} == {"dcs", "assignments"})
     dcs, assignments = entry["dcs"], entry["assignments"]
     _require(_are_ids(dcs) and isinstance(assignments, dict))
-    _require(all(site is None or site in dcs for site in assignments.values()))
+    for link in assignments.values():
+        _require(all(site is None or site in dcs for site in sites_in(link)))
+        _check_products(inputs, link if isinstance(link, dict) else ())
     sizes = entry.get("sizes", {})
     _require(isinstance(sizes, dict) and sizes.keys() <= set(dcs) and _are_ids([*sizes.values()]))
     inputs.data.site_positions(dcs)

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from lrp_core.entered.keys import CROSSINGS, CUSTOMERS, FITTED, SITES, SUPPLIERS
+from lrp_core.entered.keys import CROSSINGS, EDITABLE, FITTED, SUPPLIERS
 from lrp_core.model.arrays import frozen
 from lrp_core.model.errors import InputError
 from lrp_core.model.inputs.crossings import crossing_rows, valid_crossings
@@ -28,7 +28,7 @@ def differing_parts(data: Scenario, scenario: Scenario) -> dict[str, Any]:
         "parameters": stated(data.parameters),
         "placeholders": list(data.placeholders),
     }
-    for name in (CUSTOMERS, SITES, SUPPLIERS):
+    for name in EDITABLE:
         ours, theirs = getattr(data, name), getattr(scenario, name)
         if ours is not theirs and (rows := _rows(ours)) != _rows(theirs):
             parts[name] = rows
@@ -46,7 +46,7 @@ def with_parts(scenario: Scenario, parts: Mapping[str, Any]) -> Scenario:
     try:
         changes: dict[str, Any] = {
             name: Places.from_rows(parts[name], name.removesuffix("s")) if parts[name] else None
-            for name in parts.keys() & {CUSTOMERS, SITES, SUPPLIERS}
+            for name in parts.keys() & EDITABLE.keys()
         }
         if _HAULS in parts:
             hauls = np.array(parts[_HAULS], float).reshape(len(changes[SUPPLIERS]), -1)

@@ -5,7 +5,8 @@ from collections.abc import Iterable
 from lrp_core.entered import keys
 from lrp_core.entered.inputs import Inputs, same_data
 from lrp_core.entered.keys import BY_SITE, DRAWN, DRAWN_AND_EDITED, OPTIONS, RANGE_KEYS, SAME
-from lrp_core.model.inputs.parameters import PARAMETERS, SERVED_BY, SIZES, ZONE
+from lrp_core.entered.site_links import link_text
+from lrp_core.model.inputs.parameters import PARAMETERS, PRODUCTS, SERVED_BY, SIZES, ZONE, split_key
 from lrp_core.solvers.settings import METHODS
 from lrp_core.wording.numbers import counted, exact, exact_percent, listed
 
@@ -16,7 +17,12 @@ _YIELDS = {
     DRAWN_AND_EDITED: "per site, from the random ones",
 }
 _MOST_MOVES = 4
-_COLUMNS = {SERVED_BY: "Pins", ZONE: "Zones", "status": "Forced open or closed"}
+_COLUMNS = {
+    SERVED_BY: "Pins",
+    ZONE: "Zones",
+    "status": "Forced open or closed",
+    PRODUCTS: "Products handled",
+}
 
 
 def label(inputs: Inputs, key: str) -> str:
@@ -26,7 +32,9 @@ def label(inputs: Inputs, key: str) -> str:
         return f"{inputs.wording.name(subject)}, random"
     if key in OPTIONS:
         return OPTIONS[key].label
-    return _COLUMNS.get(subject) or inputs.wording.name(subject)
+    name = _COLUMNS.get(subject) or inputs.wording.name(subject)
+    product = split_key(keys.split_column_key(key)[1])[0]
+    return f"{name} for {product}" if product else name
 
 
 def value_text(inputs: Inputs, key: str) -> str:
@@ -108,5 +116,7 @@ def _changes_to_today(before: Inputs, after: Inputs) -> list[str]:
 def _dc_today(inputs: Inputs, customer: str) -> str:
     if customer not in inputs.today.assignments:
         return "the cheapest"
-    site = inputs.today.assignments[customer]
-    return "dropped" if site is None else inputs.data.sites.plain_titles_of([site])[0]
+    return link_text(
+        inputs.today.assignments[customer],
+        lambda site: "dropped" if site is None else inputs.data.sites.plain_titles_of([site])[0],
+    )

@@ -19,6 +19,7 @@ from lrp_core.entered.cells import (
     with_rows,
     with_times_scaled,
 )
+from lrp_core.entered.inheritance import ProductTables
 from lrp_core.entered.keys import (
     BY_SITE,
     CROSSINGS,
@@ -33,6 +34,7 @@ from lrp_core.entered.keys import (
     SUPPLIERS,
     column_key,
 )
+from lrp_core.entered.site_links import SiteLink, by_column, columns_by_product, without_links
 from lrp_core.entered.today import Today
 from lrp_core.io.datasets import DATA_SETS, built_in
 from lrp_core.io.tables.building.defaults import business_values
@@ -48,6 +50,10 @@ from lrp_core.model.inputs.parameters import (
     EXISTING,
     EXISTING_SIZE,
     PARAMETERS,
+    PER_PRODUCT_KEYS,
+    PER_SUPPLIER_KEYS,
+    PRODUCTS,
+    SERVED_BY,
     SIZES,
     TIME_KEYS,
     YIELD_KEYS,
@@ -58,6 +64,7 @@ from lrp_core.model.inputs.validation import valid_rows
 from lrp_core.model.inputs.wording import Wording
 from lrp_core.model.random_yields import YieldRanges, check_ranges, with_draws
 from lrp_core.model.scenario import Scenario
+from lrp_core.wording.numbers import significant
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,13 +123,25 @@ class Inputs:
         return {}
 
     def entering(self, **values: Any) -> "Inputs":
-        """Return these inputs with more entries. "Dayton.surge" is that supplier's own value."""
-        own = {key: values.pop(key) for key in list(values) if split_key(key)[0]}
+        """Return these inputs with more entries.
+
+        A key such as "Dayton.surge" is that supplier's or product's own value.
+        """
+        owned = [key for key in values if split_key(key)[0] and not keys.split_column_key(key)[0]]
+        own = {key: values.pop(key) for key in owned}
         inputs = replace(self, entries={**self.entries, **values})
         for key, value in own.items():
-            supplier, column = split_key(key)
-            inputs = inputs.with_cells(SUPPLIERS, column, {supplier: value})
+            owner, column = split_key(key)
+            inputs = inputs.with_cells(inputs.table_of_owner(key), column, {owner: value})
         return inputs
+
+    def table_of_owner(self, key: str) -> str:
+        """Return the table that a key such as "Dayton.surge" is about. A supplier's name wins."""
+        owner, column = split_key(key)
+        if not self.data.products or column not in PER_PRODUCT_KEYS:
+            return SUPPLIERS
+        of_a_supplier = owner in self[SUPPLIERS] or owner not in self.data.products.index
+        return SUPPLIERS if of_a_supplier and column in PER_SUPPLIER_KEYS else PRODUCTS
 
     def confirming(self, placeholders: Iterable[str]) -> "Inputs":
         """Return these inputs with those of the placeholders that still count taken as right."""
@@ -133,7 +152,7 @@ class Inputs:
         return replace(self, entries={k: v for k, v in self.entries.items() if k not in dropped})
 
     def apart_from_rows(self) -> "Inputs":
-        """Return the entries that name no customer, site or supplier, and so suit other data."""
+        """Return the entries that name no row of a table, and so suit other data."""
         inputs = self.without("today", SUPPLIERS, "exercise", SIZES, CROSSINGS, FITTED)
         return inputs.without(*(key for key in self.entries if keys.split_column_key(key)[0]))
 
@@ -150,13 +169,45 @@ class Inputs:
 
     def with_table(self, table: str, rows: Places) -> "Inputs":
         """Return these inputs with the edits that give these rows. Only suppliers come and go."""
-        inputs = self.without(*(column_key(table, column) for column in EDITABLE[table]))
+        inputs = self.without(*(column_key(table, c) for c in self._edited_columns(table)))
         if table == SUPPLIERS:
             inputs = inputs.entering(suppliers=list(rows.ids))
         unedited = inputs._unedited(table)
+        columns = dict.fromkeys([*EDITABLE[table], *unedited.product_keys, *rows.product_keys])
         return inputs.entering(
-            **{column_key(table, c): changed_cells(unedited, rows, c) for c in EDITABLE[table]}
+            **{
+                column_key(table, column): changed_cells(unedited, rows, column)
+                for column in columns
+                if keys.is_editable(table, column)
+            }
         )
+
+    def with_pins(self, pins: Mapping[str, SiteLink]) -> "Inputs":
+        """Return these inputs with these customers pinned anew, or freed by an empty site."""
+        columns = (SERVED_BY, *columns_by_product(self.customers, SERVED_BY))
+        cells = {column: dict.fromkeys(pins, EMPTY) for column in columns}
+        for customer, link in pins.items():
+            for column, site in by_column(link, SERVED_BY).items():
+                cells.setdefault(column, {})[customer] = site or EMPTY
+        inputs = self
+        for column, own in cells.items():
+            inputs = inputs.with_cells(CUSTOMERS, column, own)
+        return inputs
+
+    def with_holding_rate(self, rate: float) -> "Inputs":
+        """Return these inputs at another yearly rate, at which a unit keeps its value."""
+        inputs = self.entering(holding_rate=rate)
+        if (before := self["holding_rate"]) is None:
+            return inputs
+
+        def scaled(cost: float) -> float:
+            return significant(cost * rate / before, 10)
+
+        own = cells_of(self.table(PRODUCTS), "holding_cost")
+        inputs = inputs.with_cells(PRODUCTS, "holding_cost", {p: scaled(own[p]) for p in own})
+        if own and not self.inherits("holding_cost"):
+            return inputs
+        return inputs.entering(holding_cost=scaled(self["holding_cost"]))
 
     def with_solver(self, solver: Solver) -> "Inputs":
         return self.entering(**keys.solver_entries(solver))
@@ -233,12 +284,19 @@ class Inputs:
     def suppliers(self) -> Places | None:
         return self.table(SUPPLIERS) or None
 
+    @cached_property
+    def products(self) -> Places | None:
+        return self.table(PRODUCTS) or None
+
+    @cached_property
+    def product_tables(self) -> ProductTables:
+        return ProductTables(self.products or NO_ROWS, self.customers, self.sites, self.suppliers)
+
     def table(self, name: str) -> Places:
-        """Return the customers, sites or suppliers with all their edits."""
+        """Return the customers, sites, suppliers or products with all their edits."""
         table = self._unedited(name)
-        for column in EDITABLE[name]:
-            if cells := self.entries.get(column_key(name, column)):
-                table = with_cells(table, column, cells)
+        for column in self._edited_columns(name):
+            table = with_cells(table, column, self.entries[column_key(name, column)])
         if name == SITES and SIZES in self.entries:
             table = table.with_fact(SIZES, self.entries[SIZES])
         return table
@@ -246,13 +304,21 @@ class Inputs:
     def own_values(self, key: str) -> dict[str, int]:
         """Return how many rows of each table have their own value of a parameter."""
         own = {k: ~np.isnan(t.own(key)) for k, t in self._tables.items() if key in t.columns}
+        if self.products and columns_by_product(self.customers, key):
+            own[CUSTOMERS] = self.product_tables.customers_with_own(key)
         if key in self._options.columns:
             own[SITES] = self._options.has_own(key)
         return {name: int(np.count_nonzero(rows)) for name, rows in own.items()}
 
     def inherits(self, key: str) -> bool:
         """Return whether the common value of a parameter counts anywhere."""
+        if self.products and key in PER_PRODUCT_KEYS:
+            return self.product_tables.common_counts(key)
         return all(count < len(self._tables[name]) for name, count in self.own_values(key).items())
+
+    def is_left_to_products(self, key: str) -> bool:
+        """Return whether products have their own value, and the common one counts nowhere."""
+        return bool(self.products and key in self.products.columns and not self.inherits(key))
 
     @cached_property
     def placeholders(self) -> tuple[str, ...]:
@@ -283,12 +349,13 @@ class Inputs:
         customers, sites = self.customers, self.sites
         if other_today := bool(self.entries.keys() & {"today", SIZES}):
             # The data's network may not suit these sizes, so it goes before the new one comes.
-            customers = customers.with_fact(CURRENT_DC, {})
+            customers = without_links(customers, CURRENT_DC)
             sites = sites.with_fact(EXISTING, {}).with_fact(EXISTING_SIZE, {})
         scenario = self.data.replacing(
             customers=customers,
             sites=sites,
             suppliers=self.suppliers,
+            products=self.products,
             supplier_distances=self._hauls(),
             placeholders=self.placeholders,
             crossings=valid_crossings(self[CROSSINGS]),
@@ -317,7 +384,7 @@ class Inputs:
 
     @property
     def _tables(self) -> dict[str, Places]:
-        return {CUSTOMERS: self.customers, SITES: self.sites, SUPPLIERS: self.suppliers or NO_ROWS}
+        return {name: getattr(self, name) or NO_ROWS for name in EDITABLE}
 
     @property
     def _period(self) -> str | None:
@@ -338,6 +405,12 @@ class Inputs:
                 key: value for key, value in usual.items() if key in self.data.all_placeholders
             }
         return given | {key: given[key] * self._time_factor for key in TIME_KEYS}
+
+    def _edited_columns(self, name: str) -> list[str]:
+        """Return a table's columns that have an entry, in an order that no entry changes."""
+        edited = {c for table, c in map(keys.split_column_key, self.entries) if table == name}
+        plain = [column for column in EDITABLE[name] if column in edited]
+        return [*plain, *sorted(edited.difference(plain))]
 
     def _unedited(self, name: str) -> Places:
         table = with_times_scaled(getattr(self.data, name) or NO_ROWS, self._time_factor)

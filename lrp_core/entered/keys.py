@@ -1,8 +1,8 @@
 """The keys under which entries are held.
 
 An entry is a parameter of the model, one of the options declared here, or the edited cells of one
-column, such as "sites:capacity". Its value is plain JSON. The keys are a stored format: links,
-saved scenarios and work in progress all hold them.
+column, such as "sites:capacity" or "customers:Bulky.served_by". Its value is plain JSON. The keys
+are a stored format: links, saved scenarios and work in progress all hold them.
 """
 
 from dataclasses import asdict
@@ -10,13 +10,16 @@ from typing import Any, NamedTuple
 
 from lrp_core.analysis.batch import Solver
 from lrp_core.model.inputs.parameters import (
+    PER_PRODUCT_KEYS,
     PER_SITE_KEYS,
+    PRODUCTS,
     SERVED_BY,
     SIZES,
     SUPPLIER_KEYS,
     YIELD_KEYS,
     ZONE,
     keys_on,
+    split_key,
 )
 from lrp_core.model.random_yields import YieldRanges
 from lrp_core.solvers.settings import DEFAULT_METHOD, GA_RANGES, METHODS, GASettings
@@ -27,13 +30,16 @@ SAME, DRAWN, BY_SITE, DRAWN_AND_EDITED = "same", "drawn", "by_site", "drawn_and_
 CUSTOMERS, SITES, SUPPLIERS = "customers", "sites", "suppliers"
 CROSSINGS, FITTED = "crossings", "fitted"
 MAX_SEED = 2**32 - 1
+PRODUCT_METHODS = ("ga", "exact")
 USUAL_HOLDING_RATE = 20.0  # per cent a year
 
 # Coordinates and demand are not among these: changing them makes another data set.
+_BY_PRODUCT = (*keys_on("customer"), SERVED_BY)  # of a customer
 EDITABLE = {
-    CUSTOMERS: (*keys_on("customer"), SERVED_BY, ZONE),
-    SITES: (*PER_SITE_KEYS, ZONE),
-    SUPPLIERS: (*SUPPLIER_KEYS, ZONE),
+    CUSTOMERS: (*_BY_PRODUCT, ZONE),
+    SITES: (*PER_SITE_KEYS, ZONE, PRODUCTS),
+    SUPPLIERS: (*SUPPLIER_KEYS, ZONE, PRODUCTS),
+    PRODUCTS: PER_PRODUCT_KEYS,
 }
 
 
@@ -94,12 +100,20 @@ def column_key(table: str, column: str) -> str:
 def split_column_key(key: str) -> tuple[str, str]:
     """Return the table and the column of a key for edited cells, and no table for other keys."""
     table, _, column = key.partition(":")
-    return (table, column) if column in EDITABLE.get(table, ()) else ("", key)
+    return (table, column) if is_editable(table, column) else ("", key)
+
+
+def is_editable(table: str, column: str) -> bool:
+    """Return whether a table's column can have entries. The customers have some by product."""
+    if column in EDITABLE.get(table, ()):
+        return True
+    return table == CUSTOMERS and split_key(column)[1] in _BY_PRODUCT
 
 
 def subject(key: str) -> str:
     """Return the input of the model that an entry gives values of, or else its own key."""
-    return RANGE_KEYS.get(key) or split_column_key(key)[1]
+    table, column = split_column_key(key)
+    return split_key(column)[1] if table else RANGE_KEYS.get(key, key)
 
 
 def solver_entries(solver: Solver) -> dict[str, Any]:

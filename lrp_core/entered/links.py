@@ -16,7 +16,14 @@ from lrp_core.io.datasets import DATA_SETS, built_in
 from lrp_core.io.files import parse_json
 from lrp_core.model.errors import InputError, unknown
 from lrp_core.model.inputs.durations import in_periods
-from lrp_core.model.inputs.parameters import PARAMETERS, PER_SUPPLIER_KEYS, SERVED_BY, split_key
+from lrp_core.model.inputs.parameters import (
+    PARAMETERS,
+    PER_SUPPLIER_KEYS,
+    PRODUCTS,
+    SERVED_BY,
+    joined_key,
+    split_key,
+)
 from lrp_core.model.inputs.validation import parse_parameter
 from lrp_core.wording.numbers import clipped
 
@@ -92,7 +99,7 @@ def _query(inputs: Inputs) -> dict[str, str]:
     query = {} if inputs.data.name == DEFAULT_DATA_SET else {"data": inputs.data.name}
     packed = {}
     for key, value in inputs.entries.items():
-        if (spelled := _spelled(key, value)) is None:
+        if (spelled := _spelled(inputs, key, value)) is None:
             packed[key] = value
         else:
             query |= spelled
@@ -104,7 +111,7 @@ def _query(inputs: Inputs) -> dict[str, str]:
     return query
 
 
-def _spelled(key: str, value: Any) -> dict[str, str] | None:
+def _spelled(inputs: Inputs, key: str, value: Any) -> dict[str, str] | None:
     """Return an entry in words that can be read and typed, if it has any."""
     table, column = keys.split_column_key(key)
     if key in RANGE_KEYS:
@@ -120,8 +127,9 @@ def _spelled(key: str, value: Any) -> dict[str, str] | None:
         return {word: ";".join(ids) for word, ids in sites.items() if ids}
     if key == _PINS:
         return {"pins": ";".join(f"{customer}~{site}" for customer, site in value.items())}
-    if table == SUPPLIERS and column in PER_SUPPLIER_KEYS:
-        return {f"{id_}.{column}": _text(cell) for id_, cell in value.items()}
+    if table == PRODUCTS or (table == SUPPLIERS and column in PER_SUPPLIER_KEYS):
+        own = {joined_key(id_, column): _text(cell) for id_, cell in value.items()}
+        return own if all(inputs.table_of_owner(each) == table for each in own) else None
     return None
 
 
@@ -133,15 +141,17 @@ def _text(value: Any) -> str:
 
 def _entries(inputs: Inputs, key: str, text: str) -> dict[str, Any]:
     """Return what one part of a link stands for. A part that is not ours stands for nothing."""
-    supplier, column = split_key(key)
+    owner, column = split_key(key)
     if key in PARAMETERS:
         return {key: parse_parameter(key, text)}
-    if supplier:
+    if owner:
         value = in_periods({key: parse_parameter(key, text)}, inputs["period"])[key]
-        if inputs.suppliers is None:
-            raise InputError("It names a supplier, but the data set lists none.")
-        cells = column_key(SUPPLIERS, column)
-        return {cells: {**inputs[cells], supplier: value}}
+        table = inputs.table_of_owner(key) if column in PER_SUPPLIER_KEYS else PRODUCTS
+        if not inputs.table(table):
+            kind = table.removesuffix("s")
+            raise InputError(f"It names a {kind}, but the data set lists none.")
+        cells = column_key(table, column)
+        return {cells: {**inputs[cells], owner: value}}
     if key in _FORCED:
         if both := inputs[_STATUS].keys() & set(text.split(";")):
             raise InputError(f"A site cannot be forced both open and closed: {min(both)}.")

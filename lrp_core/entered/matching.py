@@ -11,7 +11,7 @@ from lrp_core.entered.today import Today
 from lrp_core.io.datasets import DATA_SETS, built_in
 from lrp_core.model.errors import InputError
 from lrp_core.model.inputs.crossings import crossing_rows
-from lrp_core.model.inputs.parameters import DEFAULTS, SIZES, YIELD_KEYS
+from lrp_core.model.inputs.parameters import DEFAULTS, PRODUCTS, SIZES, YIELD_KEYS
 from lrp_core.model.scenario import Scenario
 
 
@@ -35,7 +35,10 @@ def produces(inputs: Inputs, scenario: Scenario) -> bool:
 
 
 def _same_ids(one: Scenario, other: Scenario) -> bool:
-    return one.customers.ids == other.customers.ids and one.sites.ids == other.sites.ids
+    return all(
+        (getattr(one, name) or NO_ROWS).ids == (getattr(other, name) or NO_ROWS).ids
+        for name in (CUSTOMERS, SITES, PRODUCTS)
+    )
 
 
 def _edited_into(inputs: Inputs, scenario: Scenario) -> Inputs:
@@ -59,6 +62,7 @@ def _edited_into(inputs: Inputs, scenario: Scenario) -> Inputs:
             sites = sites.with_column(key, inputs.table(SITES).own(key))
     inputs = inputs.with_table(SITES, sites).with_table(CUSTOMERS, scenario.customers)
     inputs = inputs.with_table(SUPPLIERS, scenario.suppliers or NO_ROWS)
+    inputs = inputs.with_table(PRODUCTS, scenario.products or NO_ROWS)
     inputs = inputs.entering(**{key: v for key, v in wanted.items() if v != inputs[key]})
     inputs = inputs.confirming(set(inputs.data.all_placeholders) - set(scenario.all_placeholders))
     inputs = inputs.entering(

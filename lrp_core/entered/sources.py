@@ -5,7 +5,7 @@ from enum import Enum
 
 from lrp_core.entered.cells import EMPTY
 from lrp_core.entered.inputs import Inputs
-from lrp_core.entered.keys import DRAWN, FITTED, SITES, column_key
+from lrp_core.entered.keys import DRAWN, FITTED, SITES, split_column_key, subject
 from lrp_core.model.inputs.parameters import (
     DEFAULTS,
     DISCOUNTING_KEYS,
@@ -68,7 +68,7 @@ def sources_text(inputs: Inputs, key: str, typed: Collection[str] = ()) -> str:
     own, said = inputs.own_values(key), []
     for table, count in own.items():
         drawn = table == SITES and key in YIELD_KEYS and inputs.uses_draws
-        edited = min(sum(cell != EMPTY for cell in inputs[column_key(table, key)].values()), count)
+        edited = min(len(_edited_rows(inputs, table, key)), count)
         edited = 0 if drawn and inputs["yields"] == DRAWN else edited
         rest = Source.RANDOM if drawn else _of_the_data(inputs)
         rest = Source.FITTED if key in inputs[FITTED] else rest
@@ -83,6 +83,16 @@ def sources_text(inputs: Inputs, key: str, typed: Collection[str] = ()) -> str:
         common = source_of(inputs, key, typed).value
         said.append(f"else {common}" if said else common)
     return ", ".join(said).capitalize()
+
+
+def _edited_rows(inputs: Inputs, table: str, key: str) -> set[str]:
+    return {
+        id_
+        for entry, cells in inputs.entries.items()
+        if split_column_key(entry)[0] == table and subject(entry) == key
+        for id_, cell in cells.items()
+        if cell != EMPTY
+    }
 
 
 def _of_the_data(inputs: Inputs) -> Source:

@@ -15,6 +15,7 @@ from lrp_core.model.design import Design, Route
 from lrp_core.model.errors import InputError
 from lrp_core.model.evaluator import evaluate_design
 from lrp_core.model.result import Progress, Result, evaluate
+from lrp_core.model.scenario import Scenario
 
 SAVED_FORMAT = 3
 EDITED = "The inputs were edited after saving, so the design is priced as given."
@@ -22,6 +23,7 @@ _OPTIONAL = (
     "dcs",
     "supplier",
     "size",
+    "products",
     "replay_suppliers",
     "replay_sizes",
     "routes",
@@ -38,7 +40,7 @@ def is_saved(document: Any) -> bool:
 def saved_to_json(result: Result, student: str = "") -> str:
     """Return the text of the file that holds a result with its scenario."""
     scenario = scenario_to_dict(result.scenario)
-    stride = 1 + len(result.milestones) * len(result.scenario.customers) // _REPLAY_CELLS
+    stride = 1 + len(result.milestones) * len(result.scenario.streams) // _REPLAY_CELLS
     replay = result.milestones[::-stride][::-1]
     document = {
         "format": scenario["format"],
@@ -81,12 +83,14 @@ def saved_from_dict(document: Any) -> Result:
     if not is_saved(document):
         raise InputError("This is not a saved scenario with a result. Open it on the Data page.")
     check_format(document, SAVED_FORMAT)
+    inputs = document["scenario"]
+    has_products = isinstance(inputs, dict) and bool(inputs.get("products"))
     try:
-        stored = _validator().validate_python(document)
+        stored = _validator(has_products).validate_python(document)
     except ValidationError as error:
         fault = error.errors()[0]
         raise InputError(f"{'.'.join(map(str, fault['loc']))}: {fault['msg']}.") from None
-    inputs, outcome = document["scenario"], stored["result"]
+    outcome = stored["result"]
     if isinstance(inputs, dict):
         inputs = inputs | {k: document[k] for k in ("placeholders", "fitted") if k in document}
     scenario = scenario_from_dict(inputs)
@@ -94,7 +98,7 @@ def saved_from_dict(document: Any) -> Result:
         scenario = replace(scenario, geocoders=geocoders)
     if unused := stored.get("unused"):
         scenario = replace(scenario, unused=tuple(unused))
-    suppliers = {dc["id"]: dc["supplier"] for dc in outcome.get("dcs", ()) if dc.get("supplier")}
+    suppliers = {dc["id"]: own for dc in outcome.get("dcs", ()) if (own := _suppliers_of(dc))}
     sizes = {dc["id"]: dc["size"] for dc in outcome.get("dcs", ()) if dc.get("size")}
     result = evaluate(scenario, outcome["open_sites"], outcome["assignments"], suppliers, sizes)
     entered = stored.get("entered", {})
@@ -111,6 +115,8 @@ def saved_from_dict(document: Any) -> Result:
         stored.get(key) or [None] * len(stored["replay"])
         for key in ("replay_suppliers", "replay_sizes")
     )
+    if not all(each is None or _are_sources(each, scenario) for each in sources):
+        raise InputError("replay_suppliers: they do not fit the scenario.")
     milestones = tuple(
         (step, Design(np.array(o), np.array(a), s, options=z))
         for (step, o, a), s, z in zip(stored["replay"], sources, options, strict=False)
@@ -118,11 +124,7 @@ def saved_from_dict(document: Any) -> Result:
     for step, design in milestones:
         positions = np.append(design.opened, design.assigned)
         sites = len(scenario.sites)
-        fits = len(design.assigned) == len(scenario.customers) and positions.max() < sites
-        if design.sources is not None:
-            fits &= len(design.sources) == sites and design.sources.max() < len(
-                scenario.effective_suppliers
-            )
+        fits = len(design.assigned) == len(scenario.streams) and positions.max() < sites
         if design.options is not None:
             homes = scenario.options.site[design.options.clip(0, len(scenario.options) - 1)]
             fits &= design.options.max(initial=0) < len(scenario.options)
@@ -138,6 +140,20 @@ def saved_from_dict(document: Any) -> Result:
         milestones=milestones,
         notices=tuple(stored["notices"]),
         entered=entered,
+    )
+
+
+def _suppliers_of(dc: dict[str, Any]) -> Any:
+    """Return a stored DC's supplier, or with products that of each."""
+    own = {each["id"]: each["supplier"] for each in dc.get("products", ()) if each.get("supplier")}
+    return own or dc.get("supplier")
+
+
+def _are_sources(stored: list[Any], scenario: Scenario) -> bool:
+    """Return whether these are a supplier for each site, in a row for each product if any."""
+    rows, suppliers = stored if scenario.products else [stored], len(scenario.effective_suppliers)
+    return len(rows) == len(scenario.products or [""]) and all(
+        len(row) == len(scenario.sites) and max(row) < suppliers for row in rows
     )
 
 
@@ -164,7 +180,7 @@ def _checksum(scenario: dict[str, Any]) -> str:
     return hashlib.sha256(json.dumps(inputs, sort_keys=True).encode()).hexdigest()
 
 
-def _validator() -> SchemaValidator:
+def _validator(has_products: bool) -> SchemaValidator:
     def record(**fields: core_schema.CoreSchema) -> core_schema.CoreSchema:
         typed = {
             key: core_schema.typed_dict_field(schema, required=key not in _OPTIONAL)
@@ -177,6 +193,8 @@ def _validator() -> SchemaValidator:
     number = core_schema.float_schema(ge=0, allow_inf_nan=False)
     cost = core_schema.float_schema(allow_inf_nan=False)  # selling sites can make it negative
     sites, choices = (many(core_schema.int_schema(ge=least, lt=2**31)) for least in (0, -1))
+    by_product = core_schema.dict_schema(text, maybe(text))
+    shipped = many(record(id=text, supplier=maybe(text)))
     result = record(
         method=text,
         seed=whole,
@@ -185,8 +203,8 @@ def _validator() -> SchemaValidator:
         solve_seconds=number,
         cut_short=core_schema.bool_schema(),
         open_sites=many(text),
-        dcs=many(record(id=text, supplier=maybe(text), size=maybe(text))),
-        assignments=core_schema.dict_schema(text, maybe(text)),
+        dcs=many(record(id=text, supplier=maybe(text), size=maybe(text), products=shipped)),
+        assignments=core_schema.dict_schema(text, by_product if has_products else maybe(text)),
     )
     step = core_schema.tuple_schema([whole, number, maybe(cost), maybe(cost), cost, number])
     replay = many(core_schema.tuple_schema([whole, sites, choices]))
@@ -199,7 +217,7 @@ def _validator() -> SchemaValidator:
             history=many(step),
             replay=replay,
             entered=core_schema.dict_schema(text),
-            replay_suppliers=many(choices),
+            replay_suppliers=many(many(choices) if has_products else choices),
             replay_sizes=many(sites),
         )
     )

@@ -165,9 +165,9 @@ def test_differences_name_every_kind_of_entry():
 
 def test_a_hand_in_from_the_command_has_its_exercise(lrp, tmp_path):
     flags = ("daskin49", "--student", "Seat 3", "-o", tmp_path / "h.json")
-    assert lrp("report", *flags, "--exercise", 10)[::2] == (
+    assert lrp("report", *flags, "--exercise", 11)[::2] == (
         2,
-        "--exercise must be from 1 to 9, not 10.\n",
+        "--exercise must be from 1 to 10, not 11.\n",
     )
     assert lrp("report", *flags, "--exercise", 3, "--mutation-rate", 0.2)[0] == 0
     table = lrp("hand-ins", tmp_path / "h.json")[1]

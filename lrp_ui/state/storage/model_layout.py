@@ -35,6 +35,11 @@ def write_scenario(scenario: Scenario, pieces: PieceWriter) -> Json:
         "rates": pieces.array(scenario.rates),
         "ledger": pieces.piece(scenario.ledger, _write_ledger),
         "fitted": dict(scenario.fitted),
+        **(
+            {"products": pieces.piece(scenario.products, _write_places)}
+            if scenario.products
+            else {}
+        ),
     }
 
 
@@ -55,6 +60,7 @@ def read_scenario(stored: Json, pieces: PieceReader) -> Scenario:
         rates=pieces.array(stored.get("rates")),
         ledger=pieces.optional(stored.get("ledger"), _read_ledger),
         fitted=stored.get("fitted", {}),
+        products=pieces.optional(stored.get("products"), _read_places),
     )
 
 
