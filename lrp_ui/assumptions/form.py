@@ -11,12 +11,21 @@ from lrp_core.entered.keys import CROSSINGS, SOLVER_OPTIONS
 from lrp_core.entered.sources import sources_text
 from lrp_core.io.spelling import fold
 from lrp_core.model.inputs.declaration import Group
-from lrp_core.model.inputs.parameters import PARAMETERS, YIELD_KEYS, keys_in, keys_on
+from lrp_core.model.inputs.parameters import (
+    FIELDS,
+    PARAMETERS,
+    PRODUCTS,
+    YIELD_KEYS,
+    keys_in,
+    keys_on,
+)
 from lrp_core.model.terms.freight import is_flat_rate
 from lrp_core.wording.numbers import significant
 from lrp_ui.sidebar.crossings import crossings_button
 from lrp_ui.sidebar.form import site_inputs
 from lrp_ui.sidebar.parameters import LABELS_ONLY, field, keys_with_fields
+from lrp_ui.sidebar.product_tables import FIGURE_KEYS
+from lrp_ui.sidebar.products import ONE_DC, product_inputs
 from lrp_ui.sidebar.search import SOLVER, solver_inputs
 from lrp_ui.sidebar.suppliers import supplier_table_button
 from lrp_ui.sidebar.yields import YIELDS, yield_inputs
@@ -92,7 +101,7 @@ def _is_unused(entered: Inputs, title: str) -> bool:
 
 def _sections(work: WorkInProgress) -> dict[tuple[str, str], list[_Card]]:
     entered, sections = work.inputs, {}
-    for group in Group:
+    for group in dict.fromkeys([Group.MAIN, Group.PRODUCTS, *Group]):
         cards = [
             _Card(key, _words(entered, key), [key], partial(_with_source, work, key))
             for key in keys_with_fields(entered, group)
@@ -104,6 +113,8 @@ def _sections(work: WorkInProgress) -> dict[tuple[str, str], list[_Card]]:
             ]
             words = f"suppliers shortages random {_words(entered, *keys)}"
             cards = [_Card(YIELDS, words, keys, partial(_yields, work))]
+        if group is Group.PRODUCTS:
+            cards = [_product_card(work)] if entered.products else []
         if group is Group.FREIGHT:
             words = "crossings zones countries ferry ferries tolls surcharges sea ledger invoices"
             cards.append(_Card(CROSSINGS, words, (), partial(_crossings, work)))
@@ -116,11 +127,17 @@ def _sections(work: WorkInProgress) -> dict[tuple[str, str], list[_Card]]:
     }
 
 
+def _product_card(work: WorkInProgress) -> _Card:
+    names = " ".join(work.inputs.table(PRODUCTS).titles)
+    words = f"families value cold store {names} {_words(work.inputs, ONE_DC, *FIGURE_KEYS)}"
+    return _Card(PRODUCTS, words, (), partial(product_inputs, work))
+
+
 def _words(entered: Inputs, *keys: str) -> str:
     wording = entered.wording
     words = " ".join(
         " ".join([wording.name(key), each.help, each.header_words, *each.spellings])
-        for key, each in PARAMETERS.items()
+        for key, each in FIELDS.items()
         if key in keys
     )
     return " ".join([words, *(more for word, more in _SYNONYMS.items() if word in words)])

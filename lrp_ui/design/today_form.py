@@ -3,10 +3,10 @@
 from dataclasses import replace
 from functools import partial
 
-import pandas as pd
 import streamlit as st
 
 from lrp_core.analysis.today import Baseline
+from lrp_core.entered.site_links import SiteLink, kept_links
 from lrp_core.entered.today import Today
 from lrp_core.figures import maps
 from lrp_core.io.files import File
@@ -15,6 +15,7 @@ from lrp_core.model.errors import InputError
 from lrp_core.model.inputs.parameters import SIZES
 from lrp_core.model.result import Result
 from lrp_core.wording.numbers import counted
+from lrp_ui.sidebar.customer_sites import site_table
 from lrp_ui.sidebar.sites import site_picker
 from lrp_ui.state.session import session_cache
 from lrp_ui.state.work import WorkInProgress
@@ -56,7 +57,9 @@ def dc_inputs(work: WorkInProgress) -> None:
     )
     with st.container(horizontal=True):
         if st.button("Say who they serve", icon=":material/table_edit:"):
-            _assignment_dialog(work)
+            width = "large" if work.inputs.data.has_several_products else "medium"
+            dialog = st.dialog("Who is served from where", width=width, on_dismiss="rerun")
+            dialog(_assignment_dialog)(work)
         if "today" in work.inputs.entries and work.inputs.data.todays_sites:
             st.button("As in the data", on_click=lambda: work.edit(work.inputs.without("today")))
     if not today.dcs:
@@ -120,19 +123,38 @@ def show_breaches(baseline: Baseline) -> None:
 def _set_dcs(work: WorkInProgress, dcs: list[str]) -> None:
     """Enter these DCs. One that was taken out gets its customers back when it returns."""
     today, key = work.inputs.today, f"earlier_dcs_{work.data_set_name}"
-    earlier = work.widget_values[key] = {**work.widget_values.get(key, {}), **today.assignments}
+    earlier = work.widget_values[key] = _merged(work.widget_values.get(key, {}), today.assignments)
     data, new = work.inputs.data, set(dcs) - set(today.dcs)
-    returning = {c: dc for c, dc in earlier.items() if dc in new and c in data.customers.index}
+    returning = kept_links(
+        Today(tuple(new), earlier).within(data).assignments, lambda _, dc: dc in new
+    )
     sizes = {**Today.of(data).sizes, **today.sizes}
-    whole = Today(assignments={**returning, **today.assignments}, sizes=sizes)
+    whole = Today(assignments=_merged(returning, today.assignments), sizes=sizes)
     _enter(work, whole.with_dcs(sorted(dcs, key=data.sites.index.__getitem__)))
 
 
-def _assign(work: WorkInProgress, assignments: dict[str, str | None]) -> None:
+def _merged(earlier: dict[str, SiteLink], later: dict[str, SiteLink]) -> dict[str, SiteLink]:
+    """Return both assignments. The later win, product by product where both go by product."""
+    merged = dict(earlier)
+    for customer, link in later.items():
+        before = earlier.get(customer)
+        merged[customer] = (
+            before | link if isinstance(before, dict) and isinstance(link, dict) else link
+        )
+    return merged
+
+
+def _assign(work: WorkInProgress, assignments: dict[str, SiteLink]) -> None:
     _enter(work, work.inputs.today.with_assignments(assignments))
 
 
-@st.dialog("Who is served from where", width="medium", on_dismiss="rerun")
+def _renamed(links: dict[str, SiteLink], old: str | None, new: str | None) -> dict[str, SiteLink]:
+    return {
+        id_: _renamed(link, old, new) if isinstance(link, dict) else new if link == old else link
+        for id_, link in links.items()
+    }
+
+
 def _assignment_dialog(work: WorkInProgress) -> None:
     base, today = work.inputs.data, work.inputs.today
 
@@ -156,24 +178,20 @@ def _assignment_dialog(work: WorkInProgress) -> None:
     names = dict(zip(today.dcs, base.sites.titles_of(today.dcs), strict=True)) | {
         _DROPPED: _DROPPED
     }
-    given = {customer: site or _DROPPED for customer, site in today.assignments.items()}
-    chosen = pd.Series([given.get(id_) for id_ in base.customers.ids], dtype="string")
-    edited = st.data_editor(
-        pd.DataFrame({"Customer": base.customers.titles, "DC": chosen}),
-        column_config={
-            "DC": st.column_config.SelectboxColumn(
-                options=list(names), format_func=lambda dc: names[str(dc)]
-            )
-        },
-        disabled=["Customer"],
-        hide_index=True,
-        placeholder="cheapest",
+    if base.has_several_products:
+        st.caption("A product's own cell wins. What has no DC goes where it is cheapest.")
+    chosen = site_table(
+        work.inputs,
+        {"Customer": base.customers.titles},
+        _renamed(today.assignments, None, _DROPPED),
+        names,
+        "DC",
+        placeholder="" if base.has_several_products else "cheapest",
         height=320,
     )
     with st.container(horizontal=True):
         if st.button("Apply", type="primary"):
-            pairs = zip(base.customers.ids, edited["DC"].fillna(""), strict=True)
-            _assign(work, {c: None if dc == _DROPPED else dc for c, dc in pairs if dc})
+            _assign(work, _renamed(chosen, _DROPPED, None))
             st.rerun()
         if st.button("Clear all"):
             _assign(work, {})

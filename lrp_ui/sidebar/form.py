@@ -10,7 +10,8 @@ from lrp_core.model.inputs.declaration import Group
 from lrp_ui.sidebar.crossings import crossings_button
 from lrp_ui.sidebar.parameters import LABELS_ONLY, field_with_notes, keys_with_fields
 from lrp_ui.sidebar.pins import pin_button
-from lrp_ui.sidebar.search import solver_inputs
+from lrp_ui.sidebar.products import product_inputs
+from lrp_ui.sidebar.search import block_unfit_method, solver_inputs
 from lrp_ui.sidebar.sites import forced_site_inputs, site_table_button
 from lrp_ui.sidebar.sizes import sizes_button
 from lrp_ui.sidebar.suppliers import supplier_table_button
@@ -47,6 +48,7 @@ def scenario_form() -> WorkInProgress:
             reset_button(work)
             start_afresh_button()
         lifetime_caption()
+    block_unfit_method(work)
     inputs.block_for_fields_elsewhere("Mend that on the Assumptions page.")
     return work
 
@@ -92,6 +94,8 @@ def _business_inputs(work: WorkInProgress) -> None:
     for key in _BUSINESS_KEYS:
         if key != "lead_time" or not work.inputs.suppliers:  # else it stands with each of them
             field_with_notes(work, key)
+        if key == "holding_cost":
+            _product_section(work)
     shortage_fields(work)
     if work.inputs["shortage_cost"] is not None or needs_value("input_shortage_cost"):
         field_with_notes(work, "shortage_cost")
@@ -104,6 +108,7 @@ def _paper_inputs(work: WorkInProgress) -> None:
         field_with_notes(work, key)
         if key == "lost_sale_cost" and work.inputs["lost_margin"] is not None:
             st.caption(f"The margin lost, under {Group.COSTS.value}, counts in its place.")
+    _product_section(work)
     yield_inputs(work)
     groups = (Group.RISKS, Group.COSTS, Group.RULES, Group.LABELS)
     sections: dict[str, Callable[[WorkInProgress], None]] = {
@@ -113,6 +118,11 @@ def _paper_inputs(work: WorkInProgress) -> None:
     }
     for label, draw in sections.items():
         inputs.lazy_expander(label, partial(draw, work))
+
+
+def _product_section(work: WorkInProgress) -> None:
+    if work.inputs.products:
+        inputs.lazy_expander(Group.PRODUCTS.value, partial(product_inputs, work))
 
 
 def _section(work: WorkInProgress, group: Group) -> None:

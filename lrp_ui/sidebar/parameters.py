@@ -10,11 +10,12 @@ from lrp_core.model.inputs.declaration import Group, Value
 from lrp_core.model.inputs.parameters import keys_in, keys_on
 from lrp_core.model.terms.freight import charges_by_shipment
 from lrp_core.model.terms.stock import safety_factor_for, service_level_of
+from lrp_ui.sidebar.products import enter_holding
 from lrp_ui.state.work import WorkInProgress
 from lrp_ui.widgets import inputs
 from lrp_ui.widgets.business import holding_inputs, margin_input
 from lrp_ui.widgets.caveats import own_values_note, placeholder_mark
-from lrp_ui.widgets.fields import parameter_input
+from lrp_ui.widgets.fields import BY_PRODUCT, parameter_input, unused_field
 from lrp_ui.widgets.inputs import Binding
 
 LABELS_ONLY = "These say what your figures mean. No demand or cost is converted."
@@ -23,6 +24,8 @@ _HIGHEST_LEVEL = 99.9999
 
 def keys_with_fields(entered: Inputs, group: Group) -> list[str]:
     """Return the parameters of a group that these inputs have a use for."""
+    if group is Group.YEARS:  # no solve reads these
+        return []
     # A listed supplier has its own fields, and only a listed one has a haul.
     hidden = [*keys_on("supplier")] if entered.suppliers else ["inbound_factor"]
     if entered.wording.period and entered["lost_sale_cost"] is None:
@@ -36,12 +39,14 @@ def field(work: WorkInProgress, key: str) -> None:
     """Draw a parameter's field, in a business's terms if a period is set."""
     entered = work.inputs
     with inputs.keeping_blockers(key):
-        if key == "safety_factor":
+        if entered.is_left_to_products(key):
+            unused_field(key, entered.wording, BY_PRODUCT)
+        elif key == "safety_factor":
             _service_level(work)
         elif key == "lost_margin" and entered.wording.period:
             margin_input(entered, work.enter)
         elif key == "holding_cost" and entered.wording.period:
-            holding_inputs(entered, work.enter)
+            holding_inputs(entered, partial(enter_holding, work))
         else:
             commit = partial(_enter, work, key)
             parameter_input(key, entered[key], entered.wording, commit, **_waiting(entered, key))

@@ -7,7 +7,7 @@ from typing import Any
 
 import streamlit as st
 
-from lrp_core.entered.keys import MAX_SEED, OPTIONS
+from lrp_core.entered.keys import MAX_SEED, OPTIONS, PRODUCT_METHODS
 from lrp_core.solvers.settings import GA_DEFAULTS, METHODS, GASettings
 from lrp_core.wording.numbers import per_cent_as_share
 from lrp_ui.state import workspace
@@ -91,16 +91,34 @@ def _target_gap_input(work: WorkInProgress) -> None:
 
 def method_input(work: WorkInProgress, place: str, **options: Any) -> None:
     """Draw the choice of method. `place` tells apart several on one page."""
+    labels = {
+        name: method.label + ("" if _is_fit(work, name) else " (not with products)")
+        for name, method in METHODS.items()
+    }
     inputs.select(
         "Method",
-        list(METHODS),
-        format_func=lambda method: METHODS[method].label,
+        sorted(METHODS, key=lambda name: not _is_fit(work, name)),
+        format_func=labels.__getitem__,
         help=METHODS[work.solver.method].help,
         binding=Binding(
             f"{place}_method", work.solver.method, lambda method: work.set_solver(method=method)
         ),
         **options,
     )
+
+
+def block_unfit_method(work: WorkInProgress) -> None:
+    """Block Run if the method is a classroom one, and the data has products."""
+    if not _is_fit(work, work.solver.method):
+        others = " or ".join(METHODS[name].label for name in PRODUCT_METHODS)
+        inputs.block_run(
+            f"{METHODS[work.solver.method].label} is a classroom method, and cannot take products. "
+            f"Choose {others} as the method, at the top of the Design page."
+        )
+
+
+def _is_fit(work: WorkInProgress, method: str) -> bool:
+    return method in PRODUCT_METHODS or not work.inputs.data.has_products
 
 
 def ga_field(

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import streamlit as st
 
@@ -15,14 +16,16 @@ from lrp_core.model.inputs.dimensions import SHARE, TIME
 from lrp_core.model.inputs.parameters import (
     ONE_OFF_KEYS,
     PARAMETERS,
+    PRODUCTS,
     SIZES,
     YIELD_KEYS,
     keys_measured_in,
 )
+from lrp_core.wording.numbers import listed
 from lrp_ui.state.work import WorkInProgress
 from lrp_ui.widgets import inputs
 from lrp_ui.widgets.inputs import Binding
-from lrp_ui.widgets.messages import reporting
+from lrp_ui.widgets.messages import plain, reporting
 from lrp_ui.widgets.number_table import (
     Typed,
     apply_checked,
@@ -86,6 +89,8 @@ def site_table_button(work: WorkInProgress, which: str, label: str = "", **optio
 def _site_table(work: WorkInProgress, keys: Sequence[str]) -> None:
     entered = work.inputs
     sites, wording = entered.sites, entered.wording
+    by_product = [wording.in_sentence(k) for k in keys if k in entered.table(PRODUCTS).columns]
+    keys = [key for key in keys if not _is_by_product(entered, key)] or keys
     before = {key: _column(entered, key) for key in keys}
     with_unit = (*keys_measured_in(SHARE, TIME), *ONE_OFF_KEYS)
     columns = {
@@ -99,6 +104,10 @@ def _site_table(work: WorkInProgress, keys: Sequence[str]) -> None:
         "common value. Columns can be pasted from a spreadsheet."
         + (" Closing costs and leases count only at today's DCs." if "lease_years" in keys else "")
     )
+    if by_product:
+        st.caption(
+            plain(f"Products have their own, which win over a site's: {listed(by_product)}.")
+        )
     parts = _side_by_side({key: columns[key]["label"] for key in keys})
     after: dict[str, list[object]] = {}
     for at, part in enumerate(parts):
@@ -156,6 +165,11 @@ def _column(entered: Inputs, key: str) -> list[str]:
         else cell_text(own.get(id_, common), key, wording)
         for id_ in entered.sites.ids
     ]
+
+
+def _is_by_product(entered: Inputs, key: str) -> bool:
+    """Return whether a site's own value would have no effect, since each product has one."""
+    return entered.products is not None and not np.isnan(entered.products.own(key)).any()
 
 
 def _is_by_size(entered: Inputs, site: str, key: str) -> bool:

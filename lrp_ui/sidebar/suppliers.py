@@ -15,9 +15,11 @@ from lrp_core.model.inputs.parameters import (
     GLOBE_KEYS,
     PER_SUPPLIER_KEYS,
     PLANE_KEYS,
+    PRODUCTS,
     TIME_KEYS,
 )
 from lrp_core.model.inputs.places import Places
+from lrp_ui.sidebar.product_tables import with_handled
 from lrp_ui.state.work import WorkInProgress
 from lrp_ui.widgets import inputs
 from lrp_ui.widgets.business import Enter
@@ -89,17 +91,26 @@ def _supplier_table(work: WorkInProgress) -> None:
         "A row for each supplier; the solver chooses whom each DC buys from. An empty cell takes "
         "the common value, and without a place the haul costs nothing. With no rows, one supplier "
         "feeds all. Low and High are the shares delivered in a shortage and otherwise."
+        + (" A product's own value comes before the common one." if data.has_products else "")
     )
+    every = list(data.products.ids) if data.products and data.has_several_products else []
+    sold = [list(old.fact(PRODUCTS).get(id_, every)) for id_ in old.ids]
+    columns[PRODUCTS] = st.column_config.MultiselectColumn("Sells", options=every, default=every)
     texts = {key: [before[key].get(id_, EMPTY) for id_ in old.ids] for key in keys}
+    table = pd.DataFrame({"id": old.ids, **texts}, dtype="string")
+    if every:
+        table.insert(1, PRODUCTS, pd.Series(sold, dtype=object))
     after = st.data_editor(
-        pd.DataFrame({"id": old.ids, **texts}, dtype="string"),
+        table,
         column_config=columns,
         num_rows="dynamic",
         hide_index=True,
         placeholder="",
         key="supplier_table",
     )
-    rows = [{key: text_of(cell) for key, cell in row.items()} for row in after.to_dict("records")]
+    records = after.to_dict("records")
+    sells = {text_of(row["id"]): _among(row.pop(PRODUCTS), every) for row in records if every}
+    rows = [{key: text_of(cell) for key, cell in row.items()} for row in records]
     rows = [row for row in rows if any(row.values())]
     # A cell that was left as it was keeps its stored value, with all its digits.
     typed = [
@@ -114,7 +125,14 @@ def _supplier_table(work: WorkInProgress) -> None:
             new = with_rows(old, _distinct([row["id"] for row in rows]))
             for key, cells in read_cells(typed, mark, wording, {}).items():
                 new = with_cells(new, key, cells)
-            apply_checked(work, entered.with_table(SUPPLIERS, new))
+            entered = entered.with_table(SUPPLIERS, new)
+            chosen = {id_: sells[id_] for id_ in new.ids if every}
+            apply_checked(work, with_handled(entered, SUPPLIERS, chosen))
+
+
+def _among(cell: Any, products: list[str]) -> list[str]:
+    """Return the products in a cell, in their own order. An untouched new row sells all."""
+    return [id_ for id_ in products if id_ in cell] if pd.api.types.is_list_like(cell) else products
 
 
 def _distinct(names: list[str]) -> list[str]:

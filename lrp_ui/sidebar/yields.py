@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 import streamlit as st
 
+from lrp_core.entered.cells import cells_of
 from lrp_core.entered.inputs import Inputs
 from lrp_core.entered.keys import (
     BY_SITE,
@@ -14,13 +15,17 @@ from lrp_core.entered.keys import (
     MAX_SEED,
     RANGE_KEYS,
     SAME,
+    SUPPLIERS,
 )
 from lrp_core.model.arrays import Array
 from lrp_core.model.errors import InputError
 from lrp_core.model.inputs.declaration import Group, Value
-from lrp_core.model.inputs.parameters import PARAMETERS, YIELD_KEYS, keys_on
+from lrp_core.model.inputs.parameters import PARAMETERS, PRODUCTS, YIELD_KEYS, keys_on
 from lrp_core.model.inputs.places import Places
+from lrp_core.model.inputs.streams import handled
+from lrp_core.model.scenario import Scenario
 from lrp_core.reports.briefing import supplier
+from lrp_core.wording.numbers import listed
 from lrp_ui.sidebar.sites import site_table_button
 from lrp_ui.sidebar.suppliers import chosen_supplier, supplier_table_button
 from lrp_ui.state.work import WorkInProgress
@@ -84,7 +89,8 @@ def _of_the_sites(work: WorkInProgress, mode: str) -> None:
 
 
 def _common_yields(work: WorkInProgress) -> None:
-    _yield_fields(work.inputs, work.enter)
+    if not all(map(work.inputs.is_left_to_products, YIELD_KEYS)):
+        _yield_fields(work.inputs, work.enter)
     placeholder_mark(work, *YIELD_KEYS)
     if note := own_values_note(work.inputs, *YIELD_KEYS):
         st.caption(note)
@@ -92,6 +98,9 @@ def _common_yields(work: WorkInProgress) -> None:
 
 def _summary(entered: Inputs) -> None:
     with suppress(InputError):  # the page says what is wrong
+        if entered.products:
+            st.markdown(plain(_deliveries(entered.scenario, "The supplier")))
+            return
         supply = entered.scenario.supply
         if entered.wording.period:
             st.markdown(f"The supplier {supplier(entered.scenario)}.")
@@ -119,12 +128,37 @@ def _of_one_supplier(work: WorkInProgress, suppliers: Places, *others: str) -> N
     _yield_fields(entered, enter)
     placeholder_mark(work, *YIELD_KEYS)
     with suppress(InputError):
-        st.markdown(plain(f"It {supplier(work.inputs.scenario, suppliers.index[id_])}."))
+        st.markdown(plain(_deliveries(work.inputs.scenario, "It", id_)))
     for key in others:
         parameter_input(
             key, entered.parameters[key], entered.wording, entering(enter, key), "supplier"
         )
+    if overruled := _left_to_products(work.inputs, id_, [*YIELD_KEYS, *others]):
+        st.caption(plain(f"Until it has its own, products' values count for: {listed(overruled)}."))
     supplier_table_button(work)
+
+
+def _left_to_products(entered: Inputs, id_: str, keys: list[str]) -> list[str]:
+    """Return the inputs for which a supplier shows the common value, and a product's counts."""
+    products, suppliers = entered.table(PRODUCTS), entered.table(SUPPLIERS)
+    sold = handled(suppliers, products)[:, suppliers.index[id_]]
+    return [
+        entered.wording.in_sentence(key)
+        for key in keys
+        if id_ not in cells_of(suppliers, key) and not np.isnan(products.own(key)[sold]).all()
+    ]
+
+
+def _deliveries(scenario: Scenario, subject: str, id_: str | None = None) -> str:
+    """Return in words how a supplier delivers, and with several products which."""
+    products: dict[str, list[str]] = {}
+    for product, part in scenario.by_product.items():
+        if (at := 0 if id_ is None else part.effective_suppliers.index.get(id_)) is not None:
+            products.setdefault(supplier(part, at), []).append(product)
+    if not scenario.has_several_products:
+        return " ".join(f"{subject} {how}." for how in products)
+    said = (f"For {listed(names, 3)}, {subject.lower()} {how}." for how, names in products.items())
+    return " ".join(said) or f"{subject} sells nothing that is bought."
 
 
 def _ranges(work: WorkInProgress) -> None:

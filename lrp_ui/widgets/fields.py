@@ -19,6 +19,7 @@ from lrp_ui.widgets.messages import plain
 
 Commit = Callable[[Value], object]
 
+BY_PRODUCT = "set under Products"
 _NOT_NAMED = "not named"
 
 
@@ -33,6 +34,8 @@ def parameter_input(
         binding = Binding(name, value or "", lambda text: commit(" ".join(text.split()) or None))
         example = f"such as {parameter.example}" if parameter.example else None
         inputs.text(title, binding=binding, max_chars=LONGEST_LABEL, placeholder=example, **options)
+    elif parameter.switch:
+        inputs.checkbox(title, binding=Binding(name, value, commit), **options)
     elif key == "period":
         binding = Binding(
             name, value or _NOT_NAMED, lambda to: commit(None if to == _NOT_NAMED else to)
@@ -51,6 +54,14 @@ def parameter_input(
         if switch and (parameter.null_switch or (parameter.null_means and value is not None)):
             label = parameter.null_switch or str(parameter.null_means).capitalize()
             null_switch(label, binding.key, title, {key: value}, lambda **to: commit(to[key]))
+
+
+def unused_field(
+    key: str, wording: Wording, why: str, place: str = "input", **options: Any
+) -> None:
+    """Draw an empty, disabled field in place of one whose value would have no effect."""
+    options |= {"disabled": True, "placeholder": why, "switch": False}
+    parameter_input(key, None, wording, lambda _: None, f"unused_{place}", **options)
 
 
 def scaled_binding(

@@ -149,7 +149,7 @@ def test_odd_scenarios(name, tab, scenario):
     assert shows_an_answer_or_a_reason(use(name, tab, scenario))
 
 
-@pytest.mark.parametrize("key", [key for key in PARAMETERS if PARAMETERS[key].numeric])
+@pytest.mark.parametrize("key", [k for k in PARAMETERS if PARAMETERS[k].numeric and k != "growth"])
 def test_each_input_at_both_extremes(key):
     widget = "input_service_level" if key == "safety_factor" else f"input_{key}"
     needs = {"service_share": {"service_distance": 300}}
