@@ -3,7 +3,7 @@
 import streamlit as st
 
 from lrp_core.classroom.figures.supply_chain import supply_chain
-from lrp_ui.classroom import bound, formulation, lessons
+from lrp_ui.classroom import bound, central_stock, formulation, lessons
 from lrp_ui.navigation import enter_page
 from lrp_ui.sidebar.form import scenario_form
 from lrp_ui.widgets import display
@@ -26,17 +26,20 @@ display.heading(
 lessons.objective(result)
 display.heading("Subject to")
 formulation.constraints(result)
+of_product = lessons.product_in_lessons(result)
 display.heading("The order quantity")
-formulation.order_quantity(result)
+formulation.order_quantity(of_product)
 left, right = st.columns(2, gap="large")
 with left:
     display.heading("Risk pooling")
-    lessons.pooling(result.scenario)
+    lessons.pooling(of_product.scenario)
 with right:
     display.heading("Why a customer is dropped")
-    lessons.dropping(result)
+    lessons.dropping(of_product)
+display.heading("Why valuable goods are stocked centrally")
+central_stock.central_stock()
 display.heading("When DCs fail")
-lessons.outages(result.scenario)
+lessons.outages(of_product.scenario)
 display.heading(
     "The lower bound, by hand",
     "The solver does the same for every site, with stock in each site's problem.",

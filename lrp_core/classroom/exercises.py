@@ -20,7 +20,7 @@ from lrp_core.model.scenario import Scenario
 from lrp_core.model.terms.stock import Yield
 from lrp_core.solvers.settings import DEFAULT_METHOD, GASettings
 from lrp_core.wording.durations import DAYS_IN
-from lrp_core.wording.numbers import amount, percent
+from lrp_core.wording.numbers import amount, counted, percent
 
 _SEEDS = 5
 _WEEKS, _TIMES = 8.343, 1.515  # the retailer's longer shortages, as a student types them
@@ -148,6 +148,22 @@ def _reserve_or_loss(_: Scenario, __: Batch) -> str:
         "price no reserve pays. Above it, each further unit is needed only in a longer and rarer "
         f"shortage, so some demand is best left short: {short} at p = 100, and {less} at 1,000."
     )
+
+
+def _stocked_where(scenario: Scenario, batch: Batch) -> str:
+    cheap = {"Valuable.holding_cost": scenario.by_product["Bulky"].parameters["holding_cost"]}
+    usual, cheaper = _solved(batch, scenario, scenario.with_parameters(**cheap))
+    bulky, valuable, chilled = (_stocking(usual, id_) for id_ in ("Bulky", "Valuable", "Chilled"))
+    return (
+        f"Bulky at {bulky}, Valuable at {valuable} and Chilled at {chilled}. Once it is cheap to "
+        f"hold, Valuable is at {_stocking(cheaper, 'Valuable')}. Each further DC that stocks a "
+        "product saves freight, but splits its stock, which costs more the more the product is "
+        "worth. Chilled goods also need a cold store, which only some sites can have, at a cost."
+    )
+
+
+def _stocking(result: Result, product: str) -> str:
+    return counted(sum(dc.demand > 0 for dc in result.of_product(product).dcs), "DC")
 
 
 def _runs(scenario: Scenario, batch: Batch, method: str, settings: GASettings) -> list[Result]:
@@ -292,5 +308,12 @@ EXERCISES = (
             "lab_surge": _FAST_REFILL,
             "lab_shortage_cost": 20,
         },
+    ),
+    Exercise(
+        "What is stocked where?",
+        "Run the distributor. How many DCs stock each product? Then, under Products, give Valuable "
+        "the holding cost of Bulky. How many stock it now, and why?",
+        _stocked_where,
+        data_set="distributor",
     ),
 )

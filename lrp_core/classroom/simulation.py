@@ -6,7 +6,7 @@ lost and prompts another order.
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -156,7 +156,7 @@ class DCCheck:
 
 
 def check_dcs(result: Result, seed: int = 0, stop: Stop | None = None) -> list[DCCheck]:
-    """Return a check of each DC that orders at least one whole unit at a time."""
+    """Return a check of each DC and product whose orders are at least one whole unit."""
     return list(_checks(result, seed, stop))
 
 
@@ -169,6 +169,13 @@ def spells_shorter_by(result: Result, stop: Stop | None = None) -> int | None:
 
 
 def _checks(result: Result, seed: int, stop: Stop | None, shorter: int = 1) -> Iterator[DCCheck]:
+    for product in result.evaluation.by_product:
+        suffix = f" · {product}" if result.scenario.has_several_products else ""
+        for check in _checks_of_one(result.of_product(product), seed, stop, shorter):
+            yield replace(check, site=check.site + suffix)
+
+
+def _checks_of_one(result: Result, seed: int, stop: Stop | None, shorter: int) -> Iterator[DCCheck]:
     scenario, inventory = result.scenario, result.evaluation.sourcing.inventory
     supply = inventory.supply
     for site, dc in zip(result.design.opened, result.dcs, strict=True):

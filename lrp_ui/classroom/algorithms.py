@@ -74,11 +74,22 @@ def method_race(work: WorkInProgress) -> None:
     def change(name: str, value: Any) -> None:
         state["race_settings"] = replace(state.get("race_settings", GASettings()), **{name: value})
 
-    st.markdown("Every method solves the scenario in the sidebar. Settings of the paper's GA:")
+    st.markdown(
+        "The classroom methods cannot take products, so only the hybrid GA and the exact method "
+        "race here. Choose a Daskin set in the sidebar to race all five."
+        if scenario.has_products
+        else "Every method solves the scenario in the sidebar. Settings of the paper's GA:"
+    )
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        ga_inputs("ga-paper", settings, change, "race")
+        if not scenario.has_products:
+            ga_inputs("ga-paper", settings, change, "race")
         seeds = inputs.number(
-            "Seeds", 1, 20, help="Runs of each method.", binding=remembered("seeds", 5)
+            "Seeds",
+            1,
+            20,
+            help="Runs of each method.",
+            width=160 if scenario.has_products else "stretch",
+            binding=remembered("seeds", 5),
         )
     outcome = study(
         "race",

@@ -3,8 +3,10 @@
 import numpy as np
 import streamlit as st
 
+from lrp_core.model.arrays import Array
 from lrp_core.model.inputs.data import UNPINNED
 from lrp_core.model.result import Result
+from lrp_core.model.scenario import Scenario
 from lrp_core.reports.briefing import service_kept, sourcing
 from lrp_core.reports.text import input_text
 from lrp_core.wording.numbers import amount, counted, exact, percent
@@ -53,6 +55,10 @@ def order_quantity(result: Result) -> None:
     )
 
 
+def _customers_among(scenario: Scenario, streams: Array) -> int:
+    return int(np.count_nonzero(scenario.per_customer(streams)))
+
+
 def _rules(result: Result) -> list[tuple[str, str, str]]:
     """Return the formula, the meaning and the present state of each constraint that applies."""
     scenario, evaluation, opened = result.scenario, result.evaluation, result.design.opened
@@ -71,12 +77,15 @@ def _rules(result: Result) -> list[tuple[str, str, str]]:
         if np.isfinite(capacity).any()
         else "No DC here has one."
     )
+    several, must = scenario.has_several_products, _customers_among(scenario, scenario.must_serve)
+    shared = "demand for a product" if several else "customer"
     rules = [
         (
             r"\sum_j Y_{ij} \le 1",
-            "A customer has one DC, or is dropped.",
-            f"{len(scenario.customers) - dropped:,} are served and {dropped:,} dropped; "
-            f"{scenario.must_serve.sum():,} must be served, for whom it is = 1.",
+            f"A customer has one DC{' for each product' if several else ''}, or is dropped.",
+            f"{len(scenario.customers) - dropped:,} are served and {dropped:,} dropped"
+            f"{', wholly or in part' if several and dropped else ''}; "
+            f"{must:,} must be served, for whom it is = 1.",
         ),
         (r"Y_{ij} \le X_j", "Only an open site serves.", ""),
         (
@@ -85,8 +94,15 @@ def _rules(result: Result) -> list[tuple[str, str, str]]:
             f"{len(opened):,} of {counted(len(scenario.sites), 'site')} are open.",
         ),
         (r"\mu_j \le C_j", "No DC exceeds its capacity.", fullest),
-        (r"X_j, Y_{ij} \in \{0, 1\}", "No site is half open, and no customer is shared.", ""),
+        (r"X_j, Y_{ij} \in \{0, 1\}", f"No site is half open, and no {shared} is shared.", ""),
     ]
+    if not scenario.can_hold.all():
+        limited = counted(np.count_nonzero(~scenario.can_hold.all(axis=0)), "site")
+        formula = r"Y_{ij} = 0 \text{ if } j \text{ cannot hold } g"
+        rules.append((formula, "What a site can hold.", f"That limits {limited}."))
+    if several and given["one_dc_per_customer"]:
+        formula = r"Y_{ij} = Y_{kj} \text{ if } i, k \text{ are one customer's}"
+        rules.append((formula, "All of a customer's products have one DC.", ""))
     if scenario.uses("min_volume"):
         rules.append((r"\mu_j \ge m_j X_j", "No DC is below its least volume.", ""))
     if (most_changes := given["max_changes"]) is not None:
@@ -123,7 +139,8 @@ def _rules(result: Result) -> list[tuple[str, str, str]]:
                 sourcing(result),
             )
         )
-    forced, pins = np.count_nonzero(scenario.status), np.count_nonzero(scenario.pins != UNPINNED)
+    forced = np.count_nonzero(scenario.status)
+    pins = _customers_among(scenario, scenario.pins != UNPINNED)
     if forced or pins:
         rules.append(
             (

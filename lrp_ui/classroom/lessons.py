@@ -31,6 +31,7 @@ _TERMS = {
     "purchase": r"+ \sum_j \text{premium}_j \, \mu_j",
     "reserve_stock": r"+ \sum_j \theta h \, \text{reserve}_j \, \mu_j",
     "shortages": r"+ \sum_j p_j \, \text{short}_j \, \mu_j",
+    "stocking": r"+ \sum_{j,g} \text{stocking}_g \, [\mu_{jg} > 0]",
     "carbon": r"+\; \text{price} \times \text{tonnes}",
     "outages": r"+ \sum_{i,j} q_j (B_{ij} - \beta d_{ij}) D_i Y_{ij}",
 }
@@ -65,6 +66,22 @@ def objective(result: Result) -> None:
         r"$p_1 = \lambda_1 / (\lambda_1 + \lambda_2)$, the yield has the mean "
         r"$m_1 = p_1 a + (1 - p_1) b$ and the mean square $m_2 = p_1 a^2 + (1 - p_1) b^2$."
     )
+    if scenario.has_several_products:
+        st.markdown(
+            r"With products, $i$ is a customer's demand for one product $g$. Stock pools only "
+            r"within a product, so a DC has these square roots once for each $\mu_{jg}$, with that "
+            "product's own figures. Capacity and handling count each unit by its space."
+        )
+
+
+def product_in_lessons(result: Result) -> Result:
+    """Return the part of the result that the lessons on stock are about, by the user's choice."""
+    products = list(result.evaluation.by_product)
+    if len(products) == 1:
+        return result.of_product(products[0])
+    binding = remembered("lesson_product", products[0], products)
+    label = "The product in the lessons below"
+    return result.of_product(inputs.select(label, products, width=260, binding=binding))
 
 
 def _per_unit_term(part: str) -> str:

@@ -198,12 +198,27 @@ def reserve_against_loss(trade_off: TradeOff) -> Figure:
 
 def pooling_against_outages(stock: Array, outages: Array) -> Figure:
     """Draw the costs of stock and outages, given for 1, 2, 3… DCs."""
-    counts, total = np.arange(1, len(stock) + 1), stock + outages
+    return _stock_against(
+        "Outages", outages, RED, stock, "DCs that back each other up", "Cost per period"
+    )
+
+
+def stock_against_freight(stock: Array, freight: Array) -> Figure:
+    """Draw a product's costs of stock and freight, given for 1, 2, 3… DCs that stock it."""
+    return _stock_against(
+        "Freight", freight, ORANGE, stock, "DCs that stock the product", "Cost (€ a year)"
+    )
+
+
+def _stock_against(
+    other: str, others: Array, other_colour: str, stock: Array, x_title: str, y_title: str
+) -> Figure:
+    counts, total = np.arange(1, len(stock) + 1), stock + others
     traces = [
         line(name, counts, costs, colour, mode="lines+markers")
         for name, costs, colour in (
             ("Stock", stock, BLUE),
-            ("Outages", outages, RED),
+            (other, others, other_colour),
             ("Both", total, GREY),
         )
     ]
@@ -211,6 +226,6 @@ def pooling_against_outages(stock: Array, outages: Array) -> Figure:
     return figure(
         traces,
         _HEIGHT + 20,
-        xaxis=axis("DCs that back each other up", dtick=1),
-        yaxis=axis("Cost per period", rangemode="tozero"),
+        xaxis=axis(x_title, dtick=1),
+        yaxis=axis(y_title, rangemode="tozero"),
     )
