@@ -111,7 +111,8 @@ def _by_product(scenarios: Sequence[Scenario], wording: Wording, most_rows: int)
     tables = [each.products for each in scenarios if each.products]
     if len(tables) < len(scenarios):
         return {}
-    rows, shared = {}, _shared_rows(tables)
+    rows: Differences = {}
+    shared = _shared_rows(tables)
     for key in dict.fromkeys(key for table in tables for key in table.columns):
         own = np.array([table.own(key)[at] for table, at in zip(tables, shared, strict=True)])
         common = [[_as_number(s.parameters.get(key, FIELDS[key].default))] for s in scenarios]

@@ -87,8 +87,8 @@ def stocking_of(whole: Evaluation, product: str) -> Stocking:
     supplied = part.scenario.sourcing.allowed[opened].any(axis=1)
     moves = _Moves(whole, product)
     stocked = part.volume[opened] > 0
-    more = [moves.adding(slot) for slot in np.flatnonzero(~stocked & holds & supplied)]
-    fewer = [moves.removing(slot) for slot in np.flatnonzero(stocked)]
+    more = [moves.adding(slot) for slot in np.flatnonzero(~stocked & holds & supplied).tolist()]
+    fewer = [moves.removing(slot) for slot in np.flatnonzero(stocked).tolist()]
     return Stocking(
         product=product,
         stocked=opened[stocked],

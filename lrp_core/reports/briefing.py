@@ -70,9 +70,8 @@ def recommendation(result: Result, baseline: Baseline) -> str:
     if (today := baseline.result) is None:
         names = listed(sized_names(result, chosen), MOST_NAMED)
         run = f"Run {counted(len(chosen), 'DC')}: {names}." if chosen else "Run no DC."
-        lost = np.flatnonzero(~result.design.served)
-        dropped = dropped_customers(result)
-        unserved = _customers("Do not serve", result, dropped, scenario.demand[lost].sum(), result)
+        demand = scenario.demand[~result.design.served].sum()
+        unserved = _customers("Do not serve", result, dropped_customers(result), demand, result)
         said = run, unserved, limit_text(result)
         return " ".join(filter(None, said))
     before, change = today.open_sites, network_change(today, result)

@@ -1,6 +1,6 @@
 """Results as tables of real numbers. Pages, workbooks, CSV files and reports all show these."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
@@ -176,7 +176,7 @@ def dc_table(result: Result) -> pd.DataFrame:
     peak, shared = scenario.parameters["peak_factor"], not is_one_product(scenario)
     load = {"Capacity used (%)": used, **({"At the peak (%)": peak * used} if peak > 1 else {})}
     if not np.allclose(volume, units):
-        load = {wording.heading("Space used", wording.each_period): volume, **load}
+        load = {"Space used": volume, **load}
     supplier, stock = _supplier_and_stock(result)
     tonnes = evaluation.site_emissions
     table = pd.DataFrame(
@@ -274,7 +274,7 @@ def all_products(results: Sequence[Result]) -> dict[str, pd.DataFrame]:
         for result, name in zip(results, distinct_names(results), strict=True)
         if result.scenario.has_several_products
     ]
-    builders = {
+    builders: dict[str, Callable[[Result], pd.DataFrame]] = {
         "Products": product_table,
         "Cost by product": product_costs,
         "Stock by product": stock_table,
