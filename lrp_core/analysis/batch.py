@@ -117,7 +117,7 @@ class Batch:
 
     def run(self, tasks: Sequence[tuple[Scenario, Solver]]) -> list[Outcome]:
         """Return the outcomes in the tasks' order, keeping those done if the workers are lost."""
-        pairs = max((len(s.customers) * len(s.sites) for s, _ in tasks), default=1)
+        pairs = max((len(s.streams) * len(s.sites) for s, _ in tasks), default=1)
         threads = max(1, min(self.threads or cores(), _PAIRS_IN_MEMORY // pairs))
         outcomes, abort = [STOPPED] * len(tasks), threading.Event()
         pending: dict[Future[Outcome], int] = {}

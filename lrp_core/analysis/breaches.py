@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from lrp_core.analysis.streams import customer_names, product_names, split_customers
 from lrp_core.model.arrays import Array
 from lrp_core.model.evaluator import Evaluation
 from lrp_core.model.geography import hauls
@@ -17,7 +18,7 @@ from lrp_core.wording.numbers import amount, listed, percent, percent_below, rea
 
 def breaches(rules: Scenario, network: Evaluation) -> list[str]:
     """Return how a network, which was evaluated with some limits lifted, breaks these rules."""
-    checks = (_capacities, _supply, _lanes, _customers, _promise, _sites)
+    checks = (_capacities, _supply, _lanes, _customers, _one_dc, _promise, _sites)
     return [breach for check in checks for breach in check(rules, network)]
 
 
@@ -40,14 +41,17 @@ def _supply(rules: Scenario, network: Evaluation) -> Iterator[str]:
     names = rules.effective_suppliers.plain_titles
     if over := _excesses(rules, names, network.orders, rules.values("supply_limit")):
         yield f"Over the supply limit: {over}."
-    buying = np.flatnonzero(network.sources >= 0)
-    if len(cut_off := buying[~rules.sourcing.allowed[buying, network.sources[buying]]]):
+    for product, bought in network.by_product.items():
+        own, buying = rules.by_product[product], np.flatnonzero(bought.sources >= 0)
+        if not len(cut_off := buying[~own.sourcing.allowed[buying, bought.sources[buying]]]):
+            continue
         charged = "The longest haul in the table is charged"
-        if np.isfinite(hauls(rules)[cut_off]).any():
+        if np.isfinite(hauls(own)[cut_off]).any():
             charged = "Nothing is charged for the forbidden crossing"
+        of = f" of {rules.products.plain_titles_of([product])[0]}" if rules.products else ""
         yield (
-            f"No lane from a supplier: {_site_names(rules, cut_off)}, with "
-            f"{rules.wording.flow(network.volume[cut_off].sum())}. {charged}."
+            f"No lane from a supplier{of}: {_site_names(rules, cut_off)}, with "
+            f"{rules.wording.flow(bought.volume[cut_off].sum())}. {charged}."
         )
 
 
@@ -101,6 +105,15 @@ def _customers(rules: Scenario, network: Evaluation) -> Iterator[str]:
         yield f"Not served from the site that they are pinned to: {_customer_names(rules, moved)}."
 
 
+def _one_dc(rules: Scenario, network: Evaluation) -> Iterator[str]:
+    if not rules.parameters["one_dc_per_customer"]:
+        return
+    split = split_customers(rules, network.design.assigned, np.ones(len(rules.streams), bool))
+    if split.any():
+        names = listed([rules.customers.plain_titles[at] for at in np.flatnonzero(split)], 3)
+        yield f"Without one DC for all their products: {names}."
+
+
 def _promise(rules: Scenario, network: Evaluation) -> Iterator[str]:
     if rules.promised and (share := network.near_share or 0.0) < promise.least_share(rules):
         short = amount(rules.parameters["service_share"] - 100 * share)
@@ -126,6 +139,7 @@ def _site_names(rules: Scenario, sites: Array) -> str:
     return listed([rules.sites.plain_titles[site] for site in sites])
 
 
-def _customer_names(rules: Scenario, customers: Array) -> str:
-    names = listed([rules.customers.plain_titles[customer] for customer in customers], 3)
-    return f"{names}, with a demand of {rules.wording.flow(rules.demand[customers].sum())}"
+def _customer_names(rules: Scenario, streams: Array) -> str:
+    demand = rules.wording.flow(rules.demand[streams].sum())
+    products = f" for {names}" if (names := product_names(rules, streams)) else ""
+    return f"{customer_names(rules, streams, 3)}, with a demand of {demand}{products}"

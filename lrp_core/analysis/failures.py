@@ -58,7 +58,8 @@ def simulate_outages(
 ) -> Moments | None:
     """Simulate random outages. Return None if it was stopped, or no DC is open.
 
-    A customer whose DC is down goes to its first working backup, whatever the capacities.
+    A customer whose DC is down goes to its first working backup, whatever the capacities. With
+    products, each goes to its own backup, among the DCs that may hold it.
     """
     scenario, opened, assigned = (
         evaluation.scenario,
@@ -80,7 +81,8 @@ def simulate_outages(
     draws = np.random.default_rng(seed).random((moments, len(opened))) < down_share
     states, count = np.unique(draws, axis=0, return_counts=True)
     usual = lanes(scenario, customers, assigned[customers]).freight
-    demand, capacity = scenario.demand[customers], evaluation.most_volumes[opened]
+    demand, volumes = scenario.demand[customers], scenario.volumes[customers]
+    capacity = evaluation.most_volumes[opened]
     costs, over = np.zeros(len(states)), np.zeros(states.shape, dtype=bool)
     down = np.zeros(len(scenario.sites) + 1, dtype=bool)  # the last stands for no backup
     for at, state in enumerate(states):
@@ -90,7 +92,7 @@ def simulate_outages(
         moved = np.flatnonzero(down[assigned[customers]])
         rank = down[site[moved]].argmin(axis=1)
         costs[at] = demand[moved] @ (rate[moved, rank] - usual[moved])
-        taken = np.bincount(site[moved, rank] % len(down), demand[moved], len(down))[opened]
+        taken = np.bincount(site[moved, rank] % len(down), volumes[moved], len(down))[opened]
         over[at] = ~state & ~has_room(evaluation.volume[opened] + taken, capacity)
     order = np.argsort(costs, kind="stable")
     return Moments(

@@ -6,11 +6,20 @@ from dataclasses import replace
 import numpy as np
 
 from lrp_core.analysis.batch import Solver, attempt
+from lrp_core.analysis.streams import (
+    NOT_GIVEN,
+    Assignments,
+    customers_of,
+    given_sites,
+    with_stream_pins,
+    with_streams_apart,
+)
 from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.design import DROPPED, NO_SUPPLIER, Design
 from lrp_core.model.errors import InfeasibleError, InputError
 from lrp_core.model.evaluator import evaluate_design
-from lrp_core.model.inputs.parameters import DEFAULTS, EXISTING, EXISTING_SIZE, SERVED_BY, SIZES
+from lrp_core.model.inputs.data import UNPINNED
+from lrp_core.model.inputs.parameters import DEFAULTS, EXISTING, EXISTING_SIZE, SIZES
 from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN
 from lrp_core.model.result import Result, named_options
 from lrp_core.model.scenario import Scenario
@@ -25,7 +34,7 @@ ASSIGNER = Solver("exact", time_limit=10)
 def price_network(
     scenario: Scenario,
     open_sites: Iterable[str],
-    assignments: Mapping[str, str | None] | None = None,
+    assignments: Assignments | None = None,
     *,
     sizes: Mapping[str, str] | None = None,
     stop: Stop | None = None,
@@ -35,17 +44,20 @@ def price_network(
     Customers in `assignments` keep their DC, or stay dropped if it is None. The others are
     assigned as cheaply as the capacities allow, and DCs left out of `sizes` get the best one. Pins
     and the service promise hold if this network can keep them; a notice tells where it cannot.
+    With products, a customer's entry may be a mapping from product to DC.
     """
     opened = np.unique(np.array(scenario.site_positions(open_sites), dtype=int))
     if not len(opened):
         raise InputError("Name at least one DC.")
-    kept, ids = assignments or {}, {scenario.sites.ids[site] for site in opened}
-    pins = scenario.customers.fact(SERVED_BY)
-    loose = [c for c, site in pins.items() if site not in ids or kept.get(c, site) != site]
-    notices = []
-    if loose:
-        notices.append(f"It cannot keep the pins of {listed(scenario.customers.titles_of(loose))}.")
-    scenario = _unpinned(scenario, loose, still_served=[c for c in loose if c not in kept])
+    kept, pins, notices = given_sites(scenario, assignments or {}), scenario.pins, []
+    free = kept == NOT_GIVEN
+    loose = (pins != UNPINNED) & (~np.isin(pins, opened) | (~free & (kept != pins)))
+    if loose.any():
+        names = [
+            scenario.customers.titles[at] for at in np.flatnonzero(customers_of(scenario, loose))
+        ]
+        notices.append(f"It cannot keep the pins of {listed(names)}.")
+    scenario = unpinned(scenario, loose, still_served=loose & free)
     scenario = scenario.with_forced_sites().with_parameters(dc_count=len(opened), max_changes=None)
     try:
         result = cheapest_assignment(scenario, opened, kept, stop, sizes)
@@ -69,9 +81,10 @@ def only_sites(scenario: Scenario, opened: Array) -> Scenario:
     kept, status = (opened, FORCED_OPEN) if len(opened) else (np.array([0]), FORCED_CLOSED)
     sites = scenario.sites.take(kept).with_column("status", np.full(len(kept), status))
     sites = sites.with_fact(EXISTING, dict.fromkeys(scenario.todays_sites, True))
-    ids = {scenario.sites.ids[site] for site in opened}
-    loose = [c for c, site in scenario.customers.fact(SERVED_BY).items() if site not in ids]
-    scenario = _unpinned(scenario, loose, still_served=loose).with_today([])
+    loose = (scenario.pins != UNPINNED) & ~np.isin(scenario.pins, opened)
+    scenario = unpinned(scenario, loose, still_served=loose).with_today([])
+    if scenario.has_products:  # a pin that binds no product may name a site that goes
+        scenario = with_stream_pins(scenario, scenario.pins)
     lanes, hauls, rates = (
         None if table is None else frozen(table[:, kept])
         for table in (scenario.distance_table, scenario.supplier_distances, scenario.rates)
@@ -87,22 +100,20 @@ def only_sites(scenario: Scenario, opened: Array) -> Scenario:
     return reduced.with_parameters(dc_count=None, min_dcs=None, max_dcs=None, max_changes=None)
 
 
-def _unpinned(scenario: Scenario, customers: list[str], still_served: list[str]) -> Scenario:
-    if not customers:
+def unpinned(scenario: Scenario, streams: Array, still_served: Array) -> Scenario:
+    """Return a copy without the pins of some streams. Both arguments are masks."""
+    if not streams.any():
         return scenario
-    scenario = scenario.with_pins(
-        {**scenario.customers.fact(SERVED_BY), **dict.fromkeys(customers)}
-    )
-    needed = np.isin(np.arange(len(scenario.customers)), scenario.customer_positions(still_served))
-    return serving(scenario, needed)
+    pins = np.where(streams, UNPINNED, scenario.pins)
+    return serving(with_stream_pins(scenario, pins), still_served)
 
 
-def serving(scenario: Scenario, needed: Array) -> Scenario:
-    """Return a copy in which these customers may not be dropped."""
+def serving(scenario: Scenario, needed: Array | bool = True) -> Scenario:
+    """Return a copy in which these streams, or all, may not be dropped."""
     if scenario.failing:  # it may rest on the costs that go
-        scenario = scenario.with_column("emergency_cost", scenario.emergency_cost)
+        scenario = scenario.with_stream_column("emergency_cost", scenario.emergency_cost)
     for key in PENALTY_KEYS:
-        scenario = scenario.with_column(key, np.where(needed, np.inf, scenario.values(key)))
+        scenario = scenario.with_stream_column(key, np.where(needed, np.inf, scenario.values(key)))
     return scenario
 
 
@@ -114,23 +125,23 @@ def without_limits(scenario: Scenario, *keys: str) -> Scenario:
 def cheapest_assignment(
     scenario: Scenario,
     opened: Array,
-    kept: Mapping[str, str | None],
+    kept: Array,
     stop: Stop | None,
     sizes: Mapping[str, str] | None = None,
     solver: Solver = ASSIGNER,
 ) -> Result:
-    """Return the cheapest assignment to these sites that keeps the listed DCs and sizes."""
+    """Return the cheapest assignment to these sites that keeps the given DCs and sizes."""
     reduced = only_sites(scenario, opened)
     if sizes:
         named_options(scenario, sizes)
         reduced = _with_only_sizes(reduced, sizes)
-    if kept:
+    if (kept != NOT_GIVEN).any():
         reduced = _with_kept_lanes(scenario, opened, reduced, kept)
     found = attempt(reduced, solver, stop).require()
     assigned = np.where(found.design.served, opened[found.design.assigned], DROPPED)
     notices = () if found.status == "optimal" else (f"The assignment is {found.quality}.",)
-    sources = np.full(len(scenario.sites), NO_SUPPLIER)
-    sources[opened] = found.evaluation.sources
+    sources = np.full((*found.evaluation.sources.shape[:-1], len(scenario.sites)), NO_SUPPLIER)
+    sources[..., opened] = found.evaluation.sources
     options = named_options(scenario, found.sizes) if scenario.has_sizes else None
     design = Design(opened, assigned, sources if scenario.suppliers else None, options=options)
     return Result(evaluate_design(scenario, design), notices=notices)
@@ -148,24 +159,23 @@ def _with_only_sizes(scenario: Scenario, sizes: Mapping[str, str]) -> Scenario:
     return scenario.replacing(sites=sites.with_fact(SIZES, left))
 
 
-def _with_kept_lanes(
-    scenario: Scenario, opened: Array, reduced: Scenario, assignments: Mapping[str, str | None]
-) -> Scenario:
-    """Pin each listed customer to its DC, or leave it no lane if it is dropped."""
-    customers = np.array(scenario.customer_positions(assignments))
-    chosen = [
-        DROPPED if s is None else scenario.site_positions([s])[0] for s in assignments.values()
-    ]
-    assigned = np.full(len(scenario.customers), DROPPED)
-    assigned[customers] = chosen
-    named = np.isin(np.arange(len(assigned)), customers)
-    # The evaluator names the rules that the listed customers break; the others are excused.
+def _with_kept_lanes(scenario: Scenario, opened: Array, reduced: Scenario, kept: Array) -> Scenario:
+    """Pin each stream to its given DC, or leave it no lane if it is dropped."""
+    named, dropped = kept != NOT_GIVEN, kept == DROPPED
+    # The evaluator names the rules that the listed streams break; the others are excused.
     penalty = np.where(named, scenario.values("lost_sale_cost"), 0)
-    excused = without_limits(scenario, "downtime", "supply_limit", "service_share", "min_volume")
-    excused = excused.with_column("lost_sale_cost", penalty).with_pins({})
-    evaluate_design(excused, Design(opened, assigned))
+    lifted = ("downtime", "supply_limit", "service_share", "min_volume", "one_dc_per_customer")
+    excused = without_limits(scenario, *lifted)
+    excused = excused.with_stream_column("lost_sale_cost", penalty).with_pins({})
+    evaluate_design(excused, Design(opened, np.where(named, kept, DROPPED)))
 
-    table = scenario.distances(np.arange(len(assigned))[:, None], opened[None, :])
-    table[named & (assigned == DROPPED)] = np.inf
-    pins = {**reduced.customers.fact(SERVED_BY), **assignments}
-    return replace(reduced, distance_table=frozen(table)).with_pins(pins)
+    if not scenario.parameters["one_dc_per_customer"]:  # a lane is a customer's, for all products
+        partly = customers_of(reduced, dropped) & customers_of(reduced, ~dropped)
+        reduced = with_streams_apart(reduced, partly)
+    table = np.full((len(reduced.customers), len(opened)), np.inf)
+    table[reduced.stream_customers] = scenario.distances(
+        np.arange(len(kept))[:, None], opened[None, :]
+    )
+    table[customers_of(reduced, dropped)] = np.inf
+    pins = np.where(named, np.where(dropped, UNPINNED, np.searchsorted(opened, kept)), reduced.pins)
+    return with_stream_pins(replace(reduced, distance_table=frozen(table)), pins)

@@ -52,8 +52,8 @@ def greenfield(
     """Return the best towns for 1 to `max_dcs` DCs, as the points of a sweep over `dc_count`.
 
     Everyone is served, and no limit, promise, pin, forced site or one-off cost holds. A DC costs
-    what `with_greenfield_sites` gives it, unless `fixed_cost` is given. Each bound holds among
-    the towns that were tried.
+    what `with_greenfield_sites` gives it, unless `fixed_cost` is given. It may hold every
+    product. Each bound holds among the towns that were tried.
     """
     batch = Batch(Solver(method, seed, time_limit), stop=stop, progress=progress)
     return run_greenfield(scenario, max_dcs, fixed_cost, batch)
@@ -98,8 +98,8 @@ def run_greenfield(
     check_places(scenario)
     if not isinstance(max_dcs, Integral) or not 1 <= max_dcs <= MOST_DCS:
         raise InputError(f"A greenfield study takes from 1 to {MOST_DCS} DCs, not {max_dcs}.")
-    most = MAX_PAIRS // len(scenario.customers)
-    towns, spacing = first_towns(scenario.customers, scenario.demand)
+    most = MAX_PAIRS // len(scenario.streams)
+    towns, spacing = first_towns(scenario.customers, scenario.per_customer(scenario.demand))
     counts = range(1, min(max_dcs, len(towns), len(scenario.customers)) + 1)
 
     def solved(candidates: list[int], before: int) -> list[SweepPoint]:
@@ -153,7 +153,7 @@ def _cost(point: SweepPoint) -> float:
 
 def _on_towns(scenario: Scenario, towns: Places, fixed_cost: float | None) -> Scenario:
     """Return the scenario with these towns as its only sites, and without its limits."""
-    free = serving(scenario.with_pins({}), np.ones(len(scenario.customers), dtype=bool))
+    free = serving(scenario.with_pins({}))
     free = without_limits(without_changes(free), *_LIFTED)
     free = with_placeholders(with_only_towns(free, towns), stand_ins(free))
     rent = {} if fixed_cost is None else {"fixed_cost": fixed_cost}
@@ -168,7 +168,7 @@ def _without_unused(point: SweepPoint) -> SweepPoint:
     design = Design(
         np.arange(len(opened)),
         np.searchsorted(opened, result.design.assigned),
-        None if sources is None else sources[opened],
+        None if sources is None else sources[..., opened],
     )
     scenario = only_sites(result.scenario, opened).with_forced_sites()
     evaluation = evaluate_design(scenario.with_parameters(dc_count=len(opened)), design)

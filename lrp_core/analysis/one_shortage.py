@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lrp_core.analysis.shortage_years import after_steady_rate, reserves_at
+from lrp_core.analysis.stocks import Stocks
 from lrp_core.model.arrays import Array
 from lrp_core.model.evaluator import Evaluation
 
@@ -26,13 +27,14 @@ def one_shortage(evaluation: Evaluation, supplier: int, share: float | None) -> 
 
     The reserves start as they stand on average when a shortage begins, which is not quite full.
     """
-    sites = evaluation.buyers(supplier)
-    reserves, volume = reserves_at(evaluation, sites), evaluation.volume[sites]
-    cover, low = evaluation.sourcing.reserve, reserves.low_duration
+    stocks = Stocks(evaluation)
+    rows = np.flatnonzero(stocks.source == supplier)
+    reserves, volume = reserves_at(stocks, rows), stocks.demand[rows]
+    cover, low = stocks.cover, reserves.low_duration
     # The stock that a mean shortage uses is the difference between the means of the two modes.
     cycle = low + reserves.high_duration
-    used = reserves.drain * low - cover.short_share[sites] * cycle
-    start = np.where(reserves.target > 0, cover.mean[sites] + used * low / cycle, 0)
+    used = reserves.drain * low - cover.short_share[rows] * cycle
+    start = np.where(reserves.target > 0, cover.mean[rows] + used * low / cycle, 0)
     length = float(np.average(low, weights=volume) * (1 if share is None else -np.log1p(-share)))
     refilling = np.divide(reserves.target, reserves.refill, out=0 * low, where=reserves.target > 0)
     recovery = np.clip(1.1 * refilling.max(), length / 2, 4 * length)

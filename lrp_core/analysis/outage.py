@@ -1,14 +1,18 @@
 """What it costs to lose each DC or supplier in turn, while the others take over."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from lrp_core.analysis.batch import Batch
 from lrp_core.analysis.given_network import ASSIGNER
+from lrp_core.analysis.stocks import Stocks
 from lrp_core.analysis.stopping import solve_to_the_end
 from lrp_core.analysis.surcharges import Surcharges
+from lrp_core.analysis.takeover import Network, Takeover, cheapest_takeover
 from lrp_core.model.arrays import Array, frozen
+from lrp_core.model.design import DROPPED
 from lrp_core.model.inputs.data import UNPINNED
 from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN
 from lrp_core.model.result import Result
@@ -33,6 +37,8 @@ class Outage:
     fill_rate: float | None = None  # the share of the usual deliveries that is still made
     unpriced_demand: float = 0.0  # the part of the stranded demand that has no price
     id: str = ""  # of what is lost; a stored study of an earlier release has none
+    # The part of each product that it ships or supplies, or that has to give way to another.
+    products: Mapping[str, "Outage"] = field(default_factory=dict)
 
     @property
     def outdated(self) -> bool:
@@ -45,6 +51,8 @@ def stress(result: Result, batch: Batch) -> list[Outage]:
     scenario, opened = result.scenario, result.design.opened
     if not len(opened):
         return []
+    if scenario.has_products:
+        return _with_products(result, opened.tolist(), batch, of_suppliers=False)
     surcharges = Surcharges.of(result.evaluation)
     whole, names = surcharges.as_scenario(), scenario.sites.plain_titles_of(result.open_sites)
     without = [
@@ -67,6 +75,8 @@ def stress_suppliers(result: Result, batch: Batch) -> list[Outage]:
     suppliers, before = result.scenario.suppliers, delivered(result)
     if not suppliers or not before.any():
         return []
+    if result.scenario.has_products:
+        return _with_products(result, np.flatnonzero(before).tolist(), batch, of_suppliers=True)
     usual, used = Surcharges.of(result.evaluation), np.flatnonzero(before).tolist()
     whole = _with_pins(usual.as_scenario(), result, result.scenario.pins)
     surcharges, without = [], []
@@ -88,8 +98,61 @@ def stress_suppliers(result: Result, batch: Batch) -> list[Outage]:
 
 def delivered(result: Result) -> Array:
     """Return what each supplier delivers in a period."""
-    sources = np.maximum(result.evaluation.sources, 0)
-    return np.bincount(sources, result.evaluation.volume, len(result.scenario.effective_suppliers))
+    stocks = Stocks(result.evaluation)
+    return np.bincount(stocks.source, stocks.demand, len(result.scenario.effective_suppliers))
+
+
+def outages_of(outages: Sequence[Outage], product: str | None) -> list[Outage]:
+    """Return one product's part of the outages that touch it, the worst first; all for None."""
+    if product is None:
+        return list(outages)
+    return _worst_first([each.products[product] for each in outages if product in each.products])
+
+
+def _with_products(
+    result: Result, positions: list[int], batch: Batch, of_suppliers: bool
+) -> list[Outage]:
+    """Lose these sites or suppliers in turn. All products are reassigned together."""
+    whole, outages = Network.of(result.evaluation), []
+    for done, lost in enumerate(positions, 1):
+        network = whole.without_supplier(lost) if of_suppliers else whole.without_dc(lost)
+        if batch.stopped or (found := cheapest_takeover(network, batch.stop)) is None:
+            break
+        outages.append(_outage_by_product(network, found, lost, of_suppliers))
+        if batch.progress is not None:
+            batch.progress(done, len(positions))
+    return _worst_first(outages)
+
+
+def _outage_by_product(network: Network, found: Takeover, lost: int, of_supplier: bool) -> Outage:
+    scenario, design = network.usual.scenario, network.usual.design
+    costs, arrives = network.extra_costs(found), found.dc != DROPPED
+    missed = scenario.demand * (design.served & ~arrives)
+    if of_supplier:
+        table, taker = scenario.effective_suppliers, network.sources_of(found)
+        names = (*table.plain_titles[:lost], _STANDBY, *table.plain_titles[lost + 1 :])
+        hit = design.served & (network.usual_source[network.product, network.usual_dc] == lost)
+    else:
+        table, taker, hit = scenario.sites, found.dc, design.assigned == lost
+        names = tuple(table.plain_titles[site] for site in design.opened)
+
+    def part(streams: Array) -> Outage:
+        usual, moved = scenario.demand[streams & design.served].sum(), streams & hit & arrives
+        return Outage(
+            site=table.plain_titles[lost],
+            extra_cost=float(costs[streams].sum()),
+            demand_lost=float(missed[streams].sum()),
+            stranded_demand=float(missed[streams & scenario.must_serve].sum()),
+            proven=found.proven,
+            takeovers=_takeovers(names, np.bincount(taker[moved], scenario.demand[moved])),
+            fill_rate=max(float(1 - missed[streams].sum() / usual), 0.0) if usual else 1.0,
+            unpriced_demand=float(missed[streams & ~network.priced].sum()),
+            id=table.ids[lost],
+        )
+
+    touched, ids = hit | (costs > 0) | (missed > 0), list(scenario.by_product)
+    products = {ids[at]: part(network.product == at) for at in np.unique(network.product[touched])}
+    return replace(part(np.ones(len(hit), dtype=bool)), products=products)
 
 
 def _with_pins(scenario: Scenario, usual: Result, pins: Array) -> Scenario:

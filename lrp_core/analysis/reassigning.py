@@ -20,20 +20,28 @@ def saving_by_reassigning(today: Evaluation, scenario: Scenario) -> float:
 
     The moves are greedy, so that no page waits for a solver. The best moves may save more.
     """
-    design, demand = today.design, scenario.demand
-    free = np.flatnonzero(design.served & (scenario.pins == UNPINNED) & (demand > 0))
+    design, volumes = today.design, scenario.volumes
+    together = scenario.parameters["one_dc_per_customer"]
+    # What moves is a stream, or else a customer with all its products.
+    mover = scenario.stream_customers if together else np.arange(len(volumes))
+    held = mover[~design.served | (scenario.pins != UNPINNED)]
+    free = np.flatnonzero(~np.isin(mover, held) & (volumes > 0))
     if len(design.opened) < 2 or not len(free):
         return 0.0
-    gains = (marginal_costs(today)[free, None] - added_cost(today, free)) / demand[free, None]
+    free = free[np.argsort(mover[free], kind="stable")]
+    starts = np.unique(mover[free], return_index=True)[1]
+    streams, sizes = np.split(free, starts[1:]), np.add.reduceat(volumes[free], starts)
+    gains = marginal_costs(today)[free, None] - added_cost(today, free)
+    gains = np.add.reduceat(gains, starts) / sizes[:, None]
     assigned, room = design.assigned.copy(), today.most_volumes - today.volume
     best = gains.max(axis=1)
     wanting = np.argsort(-best, kind="stable")[: np.count_nonzero(best > 0)]
     for at in np.tile(wanting, _PASSES):  # one customer's move may make room for another
-        customer, dc = free[at], design.opened[gains[at].argmax()]
-        if assigned[customer] != dc and demand[customer] <= room[dc]:
-            room[assigned[customer]] += demand[customer]
-            room[dc] -= demand[customer]
-            assigned[customer] = dc
+        own, dc = streams[at], design.opened[gains[at].argmax()]
+        if (assigned[own] != dc).any() and sizes[at] <= room[dc]:
+            np.add.at(room, assigned[own], volumes[own])
+            room[dc] -= sizes[at]
+            assigned[own] = dc
     if (assigned == design.assigned).all():
         return 0.0
     same_sites = scenario.with_forced_sites().with_parameters(dc_count=len(design.opened))

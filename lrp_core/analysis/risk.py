@@ -1,6 +1,7 @@
 """What each supplier's shortages cost a design, the ways to meet them, and a better contract."""
 
 import math
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from enum import StrEnum
@@ -9,11 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from lrp_core.analysis.shortages import USUAL_SURGE
+from lrp_core.analysis.stocks import Stocks
 from lrp_core.model.arrays import Array
 from lrp_core.model.coefficients import supplier_unit_costs
 from lrp_core.model.errors import InputError
 from lrp_core.model.evaluator import Evaluation
 from lrp_core.model.result import Result
+from lrp_core.model.scenario import Scenario
 from lrp_core.model.supplier_choice import cheapest_sources
 from lrp_core.model.terms.shortages import (
     Cover,
@@ -25,8 +28,9 @@ from lrp_core.model.terms.shortages import (
     pair_price,
     short_for_free,
 )
-from lrp_core.model.terms.stock import Yield
+from lrp_core.model.terms.stock import Inventory, Yield
 from lrp_core.model.terms.term import at_sources, has_room
+from lrp_core.wording.numbers import listed
 
 
 class Response(StrEnum):
@@ -73,28 +77,32 @@ class SupplierRisk:
     surge_saving: float  # per period, if the DCs without extra orders were allowed the usual ones
     half_as_long: ContractWorth | None  # and as often as now
     half_as_deep: ContractWorth | None
+    products: tuple[str, ...] = ()  # those that DCs buy from it
 
 
-def shortage_risks(result: Result) -> list[SupplierRisk]:
+def shortage_risks(result: Result, *, product: str | None = None) -> list[SupplierRisk]:
     """Return what each supplier's shortages cost this design, and what could be done about them.
 
-    The DCs and their customers stay as they are.
+    The DCs and their customers stay as they are. Given a `product`, the figures and the suppliers
+    are its own, and the other products keep their part of each supply limit.
     """
-    evaluation, purchases = result.evaluation, _Purchases(result.evaluation)
-    suppliers = range(len(result.scenario.effective_suppliers))
-    return [_risk(evaluation, at, purchases) for at in suppliers]
+    scenario, stocks = result.scenario, Stocks(result.evaluation, product)
+    purchases = _Purchases(stocks, result.evaluation.orders)
+    everyone = range(len(scenario.effective_suppliers))
+    suppliers = everyone if product is None else scenario.suppliers_of(product).tolist()
+    return [_risk(stocks, at, purchases) for at in suppliers]
 
 
 def surge_saving(evaluation: Evaluation) -> float:
     """Return what the usual extra orders would save at all the DCs that have a price and none."""
-    suppliers = range(len(evaluation.scenario.effective_suppliers))
-    return sum(_Buyers(evaluation, at).surge_saving for at in suppliers)
+    stocks, suppliers = Stocks(evaluation), range(len(evaluation.scenario.effective_suppliers))
+    return sum(_Buyers(stocks, at).surge_saving for at in suppliers)
 
 
-def _risk(evaluation: Evaluation, supplier: int, purchases: "_Purchases") -> SupplierRisk:
-    scenario, buyers = evaluation.scenario, _Buyers(evaluation, supplier)
+def _risk(stocks: Stocks, supplier: int, purchases: "_Purchases") -> SupplierRisk:
+    scenario, buyers = stocks.scenario, _Buyers(stocks, supplier)
     now = buyers.as_designed()
-    priced = np.isfinite(pair_price(scenario)[evaluation.volume > 0, supplier]).all()
+    priced = np.isfinite(stocks.of_pairs(pair_price, absent=0.0)[:, supplier]).all()
     return SupplierRisk(
         id=scenario.suppliers.ids[supplier] if scenario.suppliers else None,
         volume=float(buyers.volume.sum()),
@@ -104,21 +112,20 @@ def _risk(evaluation: Evaluation, supplier: int, purchases: "_Purchases") -> Sup
         surge_saving=buyers.surge_saving,
         half_as_long=purchases.worth(supplier, purchases.if_shorter) if priced else None,
         half_as_deep=purchases.worth(supplier, purchases.if_shallower) if priced else None,
+        products=tuple(dict.fromkeys(filter(None, stocks.product[buyers.rows]))),
     )
 
 
 class _Buyers:
-    """The DCs that buy from one supplier. Arrays have an entry for each of them."""
+    """The stocks that one supplier feeds. Arrays have an entry for each of them."""
 
-    def __init__(self, evaluation: Evaluation, supplier: int) -> None:
-        self.evaluation, self.supplier = evaluation, supplier
-        self.sites = sites = evaluation.buyers(supplier)
-        inventory = evaluation.sourcing.inventory
-        self.volume, self.holding_cost = evaluation.volume[sites], inventory.holding_cost[sites]
-        self.supply = Yield(**{key: each[sites] for key, each in vars(inventory.supply).items()})
+    def __init__(self, stocks: Stocks, supplier: int) -> None:
+        self.stocks, self.supplier = stocks, supplier
+        self.rows = rows = np.flatnonzero(stocks.source == supplier)
+        self.volume, self.holding_cost = stocks.demand[rows], stocks.holding_cost[rows]
+        self.supply = Yield(**{key: each[rows] for key, each in vars(stocks.supply).items()})
         self.surge, self.shortage_cost, self.standby_cost = (
-            evaluation.supply_values(key)[sites]
-            for key in ("surge", "shortage_cost", "standby_cost")
+            stocks.values(key)[rows] for key in ("surge", "shortage_cost", "standby_cost")
         )
         self.bare = cover_at(self.supply, self.surge, 0.0)
 
@@ -130,7 +137,7 @@ class _Buyers:
     @property
     def surge_saving(self) -> float:
         """Return what the usual extra orders would save at the DCs that have a price and none."""
-        price = charged_price(self.evaluation.scenario)[self.sites, self.supplier]
+        price = self.stocks.own(charged_price)[self.rows]
         now, then = (
             self.holding_cost * cover.mean + price * cover.short_share
             for cover in (
@@ -142,9 +149,9 @@ class _Buyers:
 
     def as_designed(self) -> Mitigation:
         """Return the option that the design has. Without a price, nothing is known of it."""
-        if short_for_free(self.evaluation.scenario)[self.sites, self.supplier].any():
+        if self.stocks.own(short_for_free)[self.rows].any():
             return Mitigation(response=Response.MIXED)
-        return self._with_suppliers(Response.MIXED, self.evaluation.sources[self.sites])
+        return self._with_suppliers(Response.MIXED, self.stocks.source[self.rows])
 
     def options(self, purchases: "_Purchases") -> list[Mitigation]:
         """Return the ways to meet the shortages, each taken at all of these DCs."""
@@ -153,13 +160,14 @@ class _Buyers:
             self._reserve(),
             self._option(Response.STANDBY, self.bare, self.standby_cost, on_standby=True),
         ]
-        if np.isfinite(self.standby_cost).all() and self.evaluation.on_standby[self.sites].any():
+        on_standby = self.stocks.own(pair_on_standby)[self.rows]
+        if np.isfinite(self.standby_cost).all() and on_standby.any():
             cover = self._cheapest_cover(self.standby_cost)
             if cover.target.any():
                 both = Response.RESERVE_AND_STANDBY
                 option = self._option(both, cover, self.standby_cost, on_standby=True)
                 options.append(self._with_surge_noted(option))
-        if len(self.evaluation.scenario.effective_suppliers) > 1:
+        if len(self.stocks.scenario.effective_suppliers) > 1:
             options.append(self._other_supplier(purchases))
         return options
 
@@ -192,12 +200,14 @@ class _Buyers:
 
     def _other_supplier(self, purchases: "_Purchases") -> Mitigation:
         """Return the cheapest way for these DCs to buy elsewhere, within the others' limits."""
-        evaluation, scenario = self.evaluation, self.evaluation.scenario
-        costs, orders = (each[self.sites] for each in purchases.now)
-        unpriced = short_for_free(scenario)
-        allowed = ~unpriced[self.sites] & (np.arange(costs.shape[1]) != self.supplier)
-        room = np.maximum(scenario.values("supply_limit") - evaluation.orders, 0)
-        sources = _cheapest_within(np.where(allowed, costs, np.inf), orders, room)
+        scenario = self.stocks.scenario
+        if only_here := self._only_here():
+            note = f"No other supplier has {listed(only_here)}."
+            return Mitigation(response=Response.OTHER_SUPPLIER, note=note)
+        costs, orders = (each[self.rows] for each in purchases.now)
+        unpriced = self.stocks.of_pairs(short_for_free, absent=False)[self.rows]
+        allowed = ~unpriced & (np.arange(costs.shape[1]) != self.supplier)
+        sources = _cheapest_within(np.where(allowed, costs, np.inf), orders, purchases.room)
         if sources is None:
             why = "a lane, room and priced shortages" if unpriced.any() else "a lane and room"
             return Mitigation(
@@ -216,12 +226,28 @@ class _Buyers:
             option, cost=cost, note=f"To {names}, with {change} in freight, price and other stock."
         )
 
+    def _only_here(self) -> list[str]:
+        """Return the names of the products of these stocks that have no other supplier."""
+        if (products := self.stocks.scenario.products) is None:
+            return []
+        return products.plain_titles_of(
+            product
+            for product in dict.fromkeys(self.stocks.product[self.rows])
+            if len(self.stocks.parts[product].scenario.effective_suppliers) == 1
+        )
+
     def _with_suppliers(self, response: Response, sources: Array) -> Mitigation:
-        """Return the model's own cover of each DC, with these suppliers."""
-        scenario, pairs = self.evaluation.scenario, (self.sites, sources)
-        cover = Cover(*(each[pairs] for each in scenario.sourcing.reserve))
-        price = pair_price(scenario)[pairs]
-        return self._option(response, cover, price, pair_on_standby(scenario)[pairs])
+        """Return the model's own cover of each stock, with these suppliers."""
+
+        def chosen(figure: Callable[[Scenario], Array]) -> Array:
+            return self.stocks.of_pairs(figure, absent=0.0)[self.rows, sources]
+
+        cover = Cover(
+            target=chosen(lambda part: part.sourcing.reserve.target),
+            mean=chosen(lambda part: part.sourcing.reserve.mean),
+            short_share=chosen(lambda part: part.sourcing.reserve.short_share),
+        )
+        return self._option(response, cover, chosen(pair_price), chosen(pair_on_standby) > 0)
 
     def _option(
         self, response: Response, cover: Cover, price: Array, on_standby: Array | bool = False
@@ -234,7 +260,7 @@ class _Buyers:
             cost=cost if math.isfinite(cost) else None,
             reserve_stock=float(cover.target @ self.volume),
             mean_reserve=float(held.sum()),
-            holding_cost=float(self.evaluation.scenario.values("holding_cost")[self.sites] @ held),
+            holding_cost=float(self.stocks.values("holding_cost")[self.rows] @ held),
             fill_rate=float(1 - lost / total) if total else None,
             note="" if math.isfinite(cost) else "It needs a price.",
         )
@@ -251,41 +277,56 @@ def _with_design_marked(options: list[Mitigation], now: Mitigation) -> tuple[Mit
     return (*options, replace(now, in_design=True))
 
 
-def _purchases(evaluation: Evaluation, supply: Yield | None = None) -> tuple[Array, Array]:
-    """Return what each site (row) would pay with each supplier (column), and order from it.
+def _shorter(supply: Yield) -> Yield:
+    half = supply.low_duration / 2
+    return replace(supply, low_duration=half, high_duration=supply.high_duration + half)
 
-    Other yields may be given. Their costs hold only where shortages have a price.
+
+def _shallower(supply: Yield) -> Yield:
+    return replace(supply, low=(supply.low + supply.high) / 2)
+
+
+def _purchases(
+    stocks: Stocks, change: Callable[[Yield], Yield] | None = None
+) -> tuple[Array, Array]:
+    """Return what each stock (row) would pay with each supplier (column), and order from it.
+
+    The yields may be changed. Their costs then hold only where shortages have a price.
     """
-    scenario, volume = evaluation.scenario, evaluation.volume[:, None]
-    sourcing, unit = scenario.sourcing, supplier_unit_costs(scenario)
-    inventory = replace(sourcing.inventory, supply=supply or sourcing.inventory.supply)
-    if supply is not None:
-        price, before = charged_price(scenario), sourcing.reserve
-        after = cheapest_cover(supply, scenario.pair_values("surge"), inventory.holding_cost, price)
-        unit = unit + inventory.holding_cost * (after.mean - before.mean)
-        unit = unit + price * (after.short_share - before.short_share)
-    costs = np.where(sourcing.allowed, unit, 0) * volume + inventory.pooling_rate * np.sqrt(volume)
-    return np.where(sourcing.allowed, costs, np.inf), volume / inventory.supply.mean
+
+    def inventory(part: Scenario) -> Inventory:
+        now = part.sourcing.inventory
+        return now if change is None else replace(now, supply=change(now.supply))
+
+    def unit_costs(part: Scenario) -> Array:
+        if change is None:
+            return supplier_unit_costs(part)
+        price, before, then = charged_price(part), part.sourcing.reserve, inventory(part)
+        after = cheapest_cover(then.supply, part.pair_values("surge"), then.holding_cost, price)
+        unit = supplier_unit_costs(part) + then.holding_cost * (after.mean - before.mean)
+        return unit + price * (after.short_share - before.short_share)
+
+    demand = stocks.demand[:, None]
+    pooling_rate = stocks.of_pairs(lambda part: inventory(part).pooling_rate)
+    mean_yield = stocks.of_pairs(lambda part: inventory(part).supply.mean, absent=1.0)
+    return stocks.of_pairs(unit_costs) * demand + pooling_rate * np.sqrt(
+        demand
+    ), demand / mean_yield
 
 
 class _Purchases:
-    """What a design's DCs pay and order with each supplier, now and under better contracts."""
+    """What some stocks pay and order with each supplier, now and under better contracts."""
 
-    def __init__(self, evaluation: Evaluation) -> None:
-        self._dcs = dcs = np.flatnonzero(evaluation.volume > 0)
-        self._volume = evaluation.volume[dcs]
-        self._limits = evaluation.scenario.values("supply_limit")
-        supply = evaluation.scenario.sourcing.inventory.supply
-        shorter = replace(
-            supply,
-            low_duration=supply.low_duration / 2,
-            high_duration=supply.high_duration + supply.low_duration / 2,
-        )
-        shallower = replace(supply, low=(supply.low + supply.high) / 2)
-        self.now = _purchases(evaluation)
-        self.if_shorter = _purchases(evaluation, shorter)
-        self.if_shallower = _purchases(evaluation, shallower)
-        self._sources, self._total = self._cheapest(*self.now, evaluation.sources[dcs])
+    def __init__(self, stocks: Stocks, all_orders: Array) -> None:
+        self.now = _purchases(stocks)
+        self.if_shorter = _purchases(stocks, _shorter)
+        self.if_shallower = _purchases(stocks, _shallower)
+        self._volume, self._limits = stocks.demand, stocks.scenario.values("supply_limit")
+        self.room = np.maximum(self._limits - all_orders, 0)
+        if len(stocks.parts) < len(stocks.scenario.by_product):
+            ordered = at_sources(self.now[1], stocks.source)
+            self._limits = self.room + np.bincount(stocks.source, ordered, len(self.room))
+        self._sources, self._total = self._cheapest(*self.now, stocks.source)
 
     def worth(self, supplier: int, better: tuple[Array, Array]) -> ContractWorth:
         """Return what is saved if one supplier has the better figures, and DCs may change to it."""
@@ -296,10 +337,9 @@ class _Purchases:
         return ContractWorth(max(self._total - total, 0.0), float(volume))
 
     def _cheapest(self, costs: Array, orders: Array, sources: Array) -> tuple[Array, float]:
-        """Return the DCs' cheapest suppliers, and their cost."""
-        costs = costs[self._dcs]
+        """Return the stocks' cheapest suppliers, and their cost."""
         # The search is limited, so the choice before it may be the better one.
-        found = _cheapest_within(costs, orders[self._dcs], self._limits)
+        found = _cheapest_within(costs, orders, self._limits)
         if found is not None and at_sources(costs, found).sum() < at_sources(costs, sources).sum():
             sources = found
         return sources, float(at_sources(costs, sources).sum())

@@ -37,17 +37,18 @@ class _Coasts(NamedTuple):
 def sea_warning(evaluation: Evaluation) -> str:
     """Return the warning for lanes over the sea that no crossing, quote or table covers, or ""."""
     scenario, assigned = evaluation.scenario, evaluation.design.assigned
-    if not len(customers := over_the_sea(evaluation)):
+    if not len(streams := over_the_sea(evaluation)):
         return ""
+    pairs = dict.fromkeys(zip(assigned[streams], scenario.stream_customers[streams], strict=True))
     lanes = [
-        f"{scenario.sites.plain_titles[assigned[at]]} to {scenario.customers.plain_titles[at]}"
-        for at in customers
+        f"{scenario.sites.plain_titles[site]} to {scenario.customers.plain_titles[customer]}"
+        for site, customer in pairs
     ]
-    share = percent(scenario.demand[customers].sum() / scenario.demand.sum())
-    count = counted(len(customers), "lane")
-    count = f"At least {count}" if evaluation.design.served.sum() > _MOST_LANES else count
+    share = percent(scenario.demand[streams].sum() / scenario.demand.sum())
+    count = counted(len(lanes), "lane")
+    count = f"At least {count}" if len(_lanes(evaluation)[1]) > _MOST_LANES else count
     verb = "crosses the sea, but is priced as a road"
-    verb = verb if len(customers) == 1 else "cross the sea, but are priced as roads"
+    verb = verb if len(lanes) == 1 else "cross the sea, but are priced as roads"
     return f"{count}, with {share} of demand, {verb}: {listed(lanes, 2)}. {SEA_ADVICE}"
 
 
@@ -82,7 +83,7 @@ def _land_along(starts: Array, ends: Array) -> Array:
 
 
 def over_the_sea(evaluation: Evaluation) -> Array:
-    """Return the customers whose lanes cross the sea with nothing to cover that, largest first."""
+    """Return the streams whose lanes cross the sea with nothing to cover that, largest first."""
     if evaluation not in _FOUND:
         _FOUND[evaluation] = _over_the_sea(evaluation)
     return _FOUND[evaluation]
@@ -93,14 +94,26 @@ def _over_the_sea(evaluation: Evaluation) -> Array:
     # The paper's own data is meant to be solved with the paper's straight lines.
     if scenario.distance_table is not None or scenario.planar or is_as_in_the_paper(scenario):
         return np.empty(0, dtype=int)
-    customers = np.flatnonzero(evaluation.design.served & (scenario.demand > 0))
-    covered = has_crossing(scenario, customers, assigned[customers])
+    streams, first, lane_of = _lanes(evaluation)
+    customers, sites = scenario.stream_customers[first], assigned[first]
+    covered = has_crossing(scenario, first, sites)
     if scenario.rates is not None:
-        covered = covered | np.isfinite(scenario.rates[customers, assigned[customers]])
-    customers = customers[~covered]
-    customers = customers[np.argsort(-scenario.demand[customers], kind="stable")][:_MOST_LANES]
-    ends = scenario.sites.points[:, assigned[customers]], scenario.customers.points[:, customers]
-    return customers[crosses_the_sea(*ends)]
+        covered = covered | np.isfinite(scenario.rates[customers, sites])
+    demand = np.bincount(lane_of, scenario.demand[streams], len(first))
+    lanes = np.flatnonzero(~covered & (demand > 0))
+    lanes = lanes[np.argsort(-demand[lanes], kind="stable")][:_MOST_LANES]
+    ends = scenario.sites.points[:, sites[lanes]], scenario.customers.points[:, customers[lanes]]
+    found = streams[np.isin(lane_of, lanes[crosses_the_sea(*ends)])]
+    return found[np.argsort(-scenario.demand[found], kind="stable")]
+
+
+def _lanes(evaluation: Evaluation) -> tuple[Array, Array, Array]:
+    """Return the served streams, the first of them on each lane, and the lane of each."""
+    scenario, streams = evaluation.scenario, np.flatnonzero(evaluation.design.served)
+    customers = scenario.stream_customers[streams].astype(np.int64)
+    lanes = customers * len(scenario.sites) + evaluation.design.assigned[streams]
+    _, first, lane_of = np.unique(lanes, return_index=True, return_inverse=True)
+    return streams, streams[first], lane_of
 
 
 def _land_masses(east: Array, north: Array) -> Array:

@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lrp_core.analysis.stocks import Stocks
 from lrp_core.model.arrays import Array
 from lrp_core.model.errors import InputError
-from lrp_core.model.evaluator import Evaluation
 from lrp_core.model.result import Result
 from lrp_core.model.terms.changes import periods_in_a_year
-from lrp_core.model.terms.shortages import drain_and_refill
+from lrp_core.model.terms.shortages import drain_and_refill, pair_on_standby, pair_price
 
 TYPICAL, BAD = 0.5, 0.95  # the share of years that cost no more
 _WARM_UP_CYCLES = 60  # the largest reserve forgets its start in about ten
@@ -82,22 +82,25 @@ class Reserves(NamedTuple):
         return float(2 / (low[0] + high[0]) if alike else 1 / low.min() + 1 / high.min())
 
 
-def simulate_shortages(result: Result, seed: int = 0) -> ShortageYears:
-    """Simulate what shortages cost this design year by year.
+def simulate_shortages(
+    result: Result, seed: int = 0, *, product: str | None = None
+) -> ShortageYears:
+    """Simulate what shortages cost this design, or one of its products, year by year.
 
-    A supplier's spells hit all its DCs together, and suppliers are independent. Raise InputError
-    unless the shortages have a price.
+    A supplier's spells hit all its DCs and products together, and suppliers are independent. Raise
+    InputError unless the shortages have a price.
     """
-    evaluation, year = result.evaluation, periods_in_a_year(result.scenario)
+    stocks, year = Stocks(result.evaluation, product), periods_in_a_year(result.scenario)
+    evaluation = result.evaluation if product is None else stocks.parts[product]
     if evaluation.fill_rate is None:
         raise InputError(
             "Shortages can be simulated once the design serves some demand, and each DC has a cost "
             "for a unit short (shortage_cost)."
         )
-    priced = np.isfinite(evaluation.shortage_prices) & (evaluation.volume > 0)
+    priced = np.isfinite(stocks.own(pair_price))
     groups = [
-        _distinct_reserves(evaluation, np.flatnonzero(priced & (evaluation.sources == supplier)))
-        for supplier in np.unique(evaluation.sources[priced])
+        _distinct_reserves(stocks, np.flatnonzero(priced & (stocks.source == supplier)))
+        for supplier in np.unique(stocks.source[priced])
     ]
     shape = _runs_and_years([reserves for reserves, _ in groups], year)
     random, totals = np.random.default_rng(seed), np.zeros((*shape, 3))
@@ -107,30 +110,28 @@ def simulate_shortages(result: Result, seed: int = 0) -> ShortageYears:
         costs=totals[:, :, 0],
         short=totals[:, :, 1],
         lost=totals[:, :, 2],
-        demand=float(year * evaluation.volume.sum()),
-        formula=year * (result.costs["reserve_stock"] + result.costs["shortages"]),
+        demand=float(year * stocks.demand.sum()),
+        formula=year * (evaluation.costs["reserve_stock"] + evaluation.costs["shortages"]),
     )
 
 
-def reserves_at(evaluation: Evaluation, sites: Array) -> Reserves:
-    """Return the reserves of some DCs."""
-    supply = evaluation.sourcing.inventory.supply
-    rates = drain_and_refill(supply, evaluation.supply_values("surge"))
-    figures = supply.low_duration, supply.high_duration, *rates, evaluation.sourcing.reserve.target
-    return Reserves(*(each[sites] for each in figures))
+def reserves_at(stocks: Stocks, rows: Array) -> Reserves:
+    """Return the reserves of some stocks."""
+    supply = stocks.supply
+    rates = drain_and_refill(supply, stocks.values("surge"))
+    figures = supply.low_duration, supply.high_duration, *rates, stocks.cover.target
+    return Reserves(*(each[rows] for each in figures))
 
 
-def _distinct_reserves(evaluation: Evaluation, sites: Array) -> tuple[Reserves, Array]:
-    """Return some DCs' different reserves, and their weights in cost, units short and lost."""
-    rows, kind = np.unique(
-        np.transpose(reserves_at(evaluation, sites)), axis=0, return_inverse=True
-    )
-    none, all_ = np.zeros(len(evaluation.volume)), np.ones(len(evaluation.volume))
-    for_stock = [evaluation.sourcing.inventory.holding_cost, none, none]
-    for_short = [evaluation.shortage_prices, all_, ~evaluation.on_standby]
-    of_sites = np.array([for_stock, for_short])[:, :, sites] * evaluation.volume[sites]
-    members = kind.ravel()[:, None] == np.arange(len(rows))
-    return Reserves(*rows.T), (of_sites @ members).transpose(0, 2, 1)
+def _distinct_reserves(stocks: Stocks, rows: Array) -> tuple[Reserves, Array]:
+    """Return some stocks' different reserves, and their weights in cost, units short and lost."""
+    kinds, kind = np.unique(np.transpose(reserves_at(stocks, rows)), axis=0, return_inverse=True)
+    none, all_ = np.zeros(len(stocks.demand)), np.ones(len(stocks.demand))
+    for_stock = [stocks.holding_cost, none, none]
+    for_short = [stocks.own(pair_price), all_, ~stocks.own(pair_on_standby)]
+    of_stocks = np.array([for_stock, for_short])[:, :, rows] * stocks.demand[rows]
+    members = kind.ravel()[:, None] == np.arange(len(kinds))
+    return Reserves(*kinds.T), (of_stocks @ members).transpose(0, 2, 1)
 
 
 def _runs_and_years(groups: list[Reserves], year: float) -> tuple[int, int]:

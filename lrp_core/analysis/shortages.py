@@ -5,11 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lrp_core.analysis.stocks import Stocks
 from lrp_core.model.arrays import Array
+from lrp_core.model.errors import InputError
 from lrp_core.model.evaluator import Evaluation
 from lrp_core.model.inputs.declaration import Value
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.terms.reserve import reserve_for
+from lrp_core.model.terms.shortages import pair_price
 from lrp_core.model.terms.stock import Yield
 from lrp_core.wording.numbers import percent_below
 
@@ -31,6 +34,11 @@ class Exposure(NamedTuple):
     fill_rate: float  # of all served demand
 
 
+def has_no_price(scenario: Scenario) -> bool:
+    """Return whether no site has a price for a unit short of any product, from any supplier."""
+    return all(np.isinf(pair_price(part)).all() for part in scenario.by_product.values())
+
+
 def exposure(evaluation: Evaluation) -> Exposure | None:
     """Return the demand that long shortages leave undelivered; None if there is hardly any.
 
@@ -38,12 +46,14 @@ def exposure(evaluation: Evaluation) -> Exposure | None:
 
     Spells are exponential, and the stock is taken to be back by the next one.
     """
-    inventory, volume = evaluation.sourcing.inventory, evaluation.volume
-    supply, orders = inventory.supply, inventory.orders(volume)
-    uncounted = np.isinf(evaluation.supply_values("surge")) & np.isinf(evaluation.shortage_prices)
+    stocks = Stocks(evaluation)
+    supply, volume = stocks.supply, stocks.demand
+    orders = stocks.of_sites(lambda part: part.sourcing.inventory.orders(part.volume))
+    safety_stock = stocks.of_sites(lambda part: part.sourcing.inventory.safety_stock(part.volume))
+    uncounted = np.isinf(stocks.values("surge")) & np.isinf(stocks.own(pair_price))
     with np.errstate(all="ignore"):
         shortfall = (1 - supply.low / 100 / supply.mean) * volume * supply.low_duration
-        stock = inventory.safety_stock(volume) + volume / orders / 2
+        stock = safety_stock + volume / orders / 2
         cycles = supply.low_duration * orders
         exposed = (cycles > _LONG) & (shortfall > 1e-9 * volume) & uncounted
         undelivered = np.where(exposed, shortfall * np.exp(-stock / shortfall), 0)
@@ -81,6 +91,15 @@ def inversion_warning(evaluation: Evaluation) -> str:
     The reserve for a service level lets a DC order in proportion to its supplier's mean shortfall,
     and charges nothing for what it leaves uncovered.
     """
+    products, several = evaluation.scenario.products, evaluation.scenario.has_several_products
+    for id_, part in evaluation.by_product.items():
+        name = f" of {products.plain_titles_of([id_])[0]}" if products and several else ""
+        if warning := _inversion_warning(part, name):
+            return warning
+    return ""
+
+
+def _inversion_warning(evaluation: Evaluation, of_product: str) -> str:
     scenario = evaluation.scenario
     if not scenario.uses("surge"):
         return ""
@@ -106,8 +125,9 @@ def inversion_warning(evaluation: Evaluation) -> str:
                 return (
                     "The reserve is sized by the service level, which here makes a worse supplier "
                     f"cheaper: with shortages{whose} {how_much} {how}, its reserve and cycle "
-                    f"stock would cost {money(other[at])}, against {money(now[at])} now. With a "
-                    "cost for a unit short (shortage_cost), the reserve is sized by money instead."
+                    f"stock{of_product} would cost {money(other[at])}, against {money(now[at])} "
+                    "now. With a cost for a unit short (shortage_cost), the reserve is sized by "
+                    "money instead."
                 )
     return ""
 
@@ -133,16 +153,21 @@ def shortage_grid(
     scenario: Scenario, supplier: int
 ) -> tuple[Scenario, dict[str, list[Value]], dict[str, float]]:
     """Return the scenario to sweep, the lengths and depths of shortage, and today's pair."""
-    supply = scenario.sourcing.inventory.supply
-    low, high, length = (
-        float(np.median(each[:, supplier]))
-        for each in (supply.low, supply.high, supply.low_duration)
-    )
+    figures = [
+        [each[:, at] for each in (own.low, own.high, own.low_duration, own.high_duration)]
+        for product, part in scenario.by_product.items()
+        for own in [part.sourcing.inventory.supply]
+        for at in np.flatnonzero(scenario.suppliers_of(product) == supplier)
+    ]
+    if not figures:
+        name = scenario.effective_suppliers.titles[supplier]
+        raise InputError(f'No customer buys a product of "{name}". Choose another supplier.')
+    low, high, length, between = np.median(figures, axis=(0, 2)).tolist()
     prefix = f"{scenario.suppliers.ids[supplier]}." if scenario.suppliers else ""
     base = scenario if prefix else scenario.inheriting("low_yield", "low_duration")
     depths = [round(depth * high / 100, 6) for depth in _DEPTHS]
     depths[int(np.argmin(np.abs(np.subtract(depths, low))))] = low
-    typical = length or float(np.median(supply.high_duration[:, supplier])) / 8
+    typical = length or between / 8
     vary: dict[str, list[Value]] = {
         f"{prefix}low_duration": [typical * factor for factor in _LENGTHS],
         f"{prefix}low_yield": [*depths],

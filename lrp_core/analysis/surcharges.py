@@ -15,7 +15,7 @@ from lrp_core.model.terms.registry import parts_in_use
 
 _TIE_BREAK = 1e-7  # of the largest surcharge, so that nothing moves without need
 # Times the largest surcharge. Much more, and thousands of units would move to strand a few fewer.
-_LAST_RESORT = 10
+LAST_RESORT = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,7 +113,7 @@ class Surcharges:
     def with_stranding(self, scenario: Scenario) -> Scenario:
         """Let must-serve customers be dropped, at a cost that makes it the last resort."""
         margin = scenario.values("lost_margin")
-        last_resort = _LAST_RESORT * self.largest + self.undelivered
+        last_resort = LAST_RESORT * self.largest + self.undelivered
         return scenario.with_column("lost_margin", np.where(np.isinf(margin), last_resort, margin))
 
     def total(self, after: Evaluation) -> float:

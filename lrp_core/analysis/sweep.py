@@ -9,12 +9,16 @@ from dataclasses import dataclass
 from string import ascii_uppercase
 from typing import Any
 
+import numpy as np
+
 from lrp_core.analysis.batch import Batch, Outcome, Solver
 from lrp_core.analysis.stopping import solve_to_the_end
 from lrp_core.model.coefficients import option_costs
+from lrp_core.model.design import NO_SUPPLIER
 from lrp_core.model.errors import InputError
 from lrp_core.model.inputs.declaration import Value
 from lrp_core.model.inputs.durations import has_unit, per_period
+from lrp_core.model.inputs.parameters import joined_key, split_key
 from lrp_core.model.inputs.validation import valid_settings
 from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
@@ -72,6 +76,8 @@ def run_sweep(
     """Solve every combination of the values in a batch."""
     period = None if "period" in vary else scenario.parameters["period"]
     axes = {key: [_checked(key, value, period) for value in vary[key]] for key in vary}
+    for key in axes:
+        _check_counts(scenario, key)
     size = math.prod(map(len, axes.values())) if axes else 0
     if not 0 < size <= MAX_POINTS:
         raise InputError(f"A sweep has from 1 to {MAX_POINTS:,} points; this one has {size:,}.")
@@ -92,6 +98,27 @@ def _checked(key: str, value: Value, period: str | None) -> Value:
     return per_period(key, str(checked), period) if has_unit(key, checked) else checked
 
 
+def _check_counts(scenario: Scenario, key: str) -> None:
+    """Raise InputError for a value that is overridden for every product, or for the one named."""
+    (owner, own), parts = split_key(key), scenario.by_product
+    if (products := scenario.products) is None:
+        return
+    if owner in parts:
+        for kind, (count, total) in parts[owner].own_values(own).items():
+            if kind != "site" and count == total:  # a product's value wins over a site's
+                example = joined_key(parts[owner].tables[kind].ids[0], own)
+                advice = f'Vary a supplier\'s, as in "{example}".'
+                raise InputError(
+                    f'Every {kind} of "{owner}" has its own {own}, so a sweep of the product\'s '
+                    f"would change nothing. {advice if kind == 'supplier' else ''}".strip()
+                )
+    elif not np.isnan(products.own(key)[products.positions(parts, "product")]).any():
+        raise InputError(
+            f"Every product has its own {key}, so a sweep of the common value would change "
+            f'nothing. Vary one product\'s, as in "{joined_key(next(iter(parts)), key)}".'
+        )
+
+
 def target_gap_warning(points: Sequence[SweepPoint]) -> str:
     """Return a warning if points ended at a target gap, which can pass for an input's effect."""
     ended = [point.result for point in points if point.result and point.result.ended_at_target]
@@ -105,20 +132,29 @@ def target_gap_warning(points: Sequence[SweepPoint]) -> str:
 
 
 def network_letters(points: Sequence[SweepPoint]) -> list[str]:
-    """Return a letter for each point, naming its DCs, suppliers and sizes; "" without a design."""
-    seen: dict[tuple[tuple[str, ...], ...], int] = {}
+    """Return a letter for each point, naming its DCs, sizes and stocks; "" without a design."""
+    seen: dict[object, int] = {}
     letters = []
     for point in points:
         if (result := point.result) is None:
             letters.append("")
             continue
-        suppliers, sizes = result.suppliers, result.sizes
-        network = tuple(
-            (dc, suppliers.get(dc, ""), sizes.get(dc, "")) for dc in dcs_that_count(result)
-        )
+        sizes = result.sizes
+        stocks = stocks_of(result) if result.scenario.has_products else result.suppliers
+        network = *((dc, sizes.get(dc)) for dc in dcs_that_count(result)), *stocks.items()
         turn, letter = divmod(seen.setdefault(network, len(seen)), 26)
         letters.append(ascii_uppercase[letter] + (str(turn + 1) if turn else ""))
     return letters
+
+
+def stocks_of(result: Result) -> dict[tuple[str, str], str]:
+    """Return the supplier of each DC and product that it ships. Without products, that is ""."""
+    return {
+        (result.scenario.sites.ids[site], product): part.scenario.effective_suppliers.ids[source]
+        for product, part in result.evaluation.by_product.items()
+        for site, source in enumerate(part.sources.tolist())
+        if source != NO_SUPPLIER
+    }
 
 
 def dcs_that_count(result: Result) -> list[str]:

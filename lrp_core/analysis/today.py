@@ -1,7 +1,7 @@
 """Pricing the network that is run today. It is a fact and no proposal, so it may break rules."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import combinations
@@ -16,24 +16,36 @@ from lrp_core.analysis.given_network import (
     ASSIGNER,
     cheapest_assignment,
     only_sites,
-    serving,
+    unpinned,
     without_limits,
 )
+from lrp_core.analysis.streams import (
+    NOT_GIVEN,
+    Assignments,
+    customers_of,
+    given_sites,
+    product_names,
+    split_customers,
+    with_streams_apart,
+)
 from lrp_core.model.arrays import Array, frozen
-from lrp_core.model.edits import at_options, without_changes
+from lrp_core.model.design import DROPPED, Design
+from lrp_core.model.edits import SiteByProduct, at_options, without_changes
 from lrp_core.model.errors import InfeasibleError, InputError
+from lrp_core.model.evaluator import evaluate_design
 from lrp_core.model.geography import hauls
 from lrp_core.model.inputs.data import UNPINNED
-from lrp_core.model.inputs.parameters import CURRENT_DC, EXISTING_SIZE, SERVED_BY
-from lrp_core.model.result import GIVEN, Result, evaluate
+from lrp_core.model.inputs.parameters import CURRENT_DC, EXISTING_SIZE
+from lrp_core.model.result import GIVEN, Result, named_options
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.stop import Stop
 from lrp_core.model.terms.changes import todays_options
-from lrp_core.model.terms.freight import charges, forbidden, lanes
+from lrp_core.model.terms.freight import charges, forbidden, holds, lanes
 from lrp_core.model.terms.zones import forbids_lanes, haul_crossings
 from lrp_core.wording.numbers import counted, listed
 
 TODAY = "Today"
+_ONE_DC = "one_dc_per_customer"
 _LIMITS = ("capacity", "supply_limit", "max_distance", "min_volume")
 _TOTALS: dict[object, float | None] = {}  # the last few, since each may take a search
 _TOTALS_KEPT = 16
@@ -52,46 +64,65 @@ class Baseline(NamedTuple):
 
 
 def price_today(
-    scenario: Scenario,
-    sites: Sequence[str],
-    assignments: Mapping[str, str | None],
-    stop: Stop | None = None,
+    scenario: Scenario, sites: Sequence[str], assignments: Assignments, stop: Stop | None = None
 ) -> Baseline:
     """Price these DCs at the sizes that they have today, lifting as few limits as it takes.
 
     Customers in `assignments` keep their DC, or stay dropped if it is None. The others go where
-    they are cheapest, within the rules as far as that is possible.
+    they are cheapest, within the rules as far as that is possible. So does a product that its DC
+    cannot hold.
     """
-    possible, doubts = _made_possible(scenario, sites, assignments), tuple[str, ...]()
+    return _priced(scenario, sites, given_sites(scenario, assignments), stop)
+
+
+def _priced(scenario: Scenario, sites: Sequence[str], given: Array, stop: Stop | None) -> Baseline:
+    opened = np.unique(np.array(scenario.site_positions(sites), dtype=int))
+    misplaced = (given >= 0) & ~holds(scenario, np.arange(len(given)), np.maximum(given, 0))
+    known = np.where(misplaced, NOT_GIVEN, given)
+    possible, doubts = _made_possible(scenario, opened, known), tuple[str, ...]()
     try:
-        if unknown := len(scenario.customers) - len(assignments):
-            completed = _completed(possible, sites, assignments, stop)
-            assignments, doubts = completed.assignments, completed.notices
-        result = _evaluated(possible, sites, assignments)
+        if (known == NOT_GIVEN).any():
+            known, doubts = _completed(possible, opened, known, stop)
+        result = _evaluated(possible, opened, known)
     except (InputError, InfeasibleError) as error:
         return Baseline(trouble=f"Today's network cannot be priced. {error}")
     if stop is not None and stop.is_set():  # it may be far too dear
         return Baseline(trouble="Pricing today's network was stopped before the end.")
     broken = tuple(breaches(scenario, result.evaluation))
-    doubts = (*_remarks(scenario, result, unknown), *doubts)
+    doubts = (*_remarks(scenario, result, given, misplaced), *doubts)
     return Baseline(replace(result, notices=(*broken, *doubts)).named(TODAY), broken, doubts)
 
 
 def todays_total(result: Result) -> float | None:
     """Return what today's network costs on a result's inputs, or None if it has no price."""
     scenario, entry = result.scenario, result.entered.get("today")
-    assignments = dict(scenario.customers.fact(CURRENT_DC))
+    current = scenario.streams.fact(CURRENT_DC)
+    given = np.full(len(scenario.streams), NOT_GIVEN)
+    given[[scenario.streams.index[id_] for id_ in current]] = scenario.site_positions(
+        current.values()
+    )
     # Only what was entered can say that a customer is dropped today.
     if isinstance(entry, dict) and isinstance(entered := entry.get("assignments"), dict):
-        assignments |= {c: None for c in scenario.customers.ids if entered.get(c, "") is None}
+        given[given_sites(scenario, _dropped_in(scenario, entered)) == DROPPED] = DROPPED
     sites, sizes = scenario.todays_sites, scenario.sites.fact(EXISTING_SIZE)
-    key = scenario.fingerprint, *sites, *sizes.items(), frozenset(assignments.items())
+    key = scenario.fingerprint, *sites, *sizes.items(), given.tobytes()
     if (total := _TOTALS.get(key)) is None and key not in _TOTALS:
-        today = price_today(scenario, sites, assignments).result
+        today = _priced(scenario, sites, given, None).result
         if len(_TOTALS) >= _TOTALS_KEPT:
             _TOTALS.clear()
         total = _TOTALS[key] = today.total_cost if today else None
     return total
+
+
+def _dropped_in(scenario: Scenario, entered: Assignments) -> Assignments:
+    """Return whom an entry drops, of the scenario's own. A saved file may hold anything."""
+    dropped = dict[str, SiteByProduct]()
+    for customer in scenario.customers.ids:
+        if (own := entered.get(customer, "")) is None:
+            dropped[customer] = None
+        elif isinstance(own, dict) and scenario.products:
+            dropped[customer] = {p: None for p in scenario.products.ids if own.get(p, "") is None}
+    return dropped
 
 
 def given_as_baseline(results: Sequence[Result]) -> Baseline | None:
@@ -106,6 +137,7 @@ def given_as_baseline(results: Sequence[Result]) -> Baseline | None:
     same_places = given.scenario.customers.ids == scenario.customers.ids and all(
         site in scenario.sites.index for site in given.open_sites
     )
+    same_places &= given.scenario.streams.ids == scenario.streams.ids
     if not (same_places and given.open_sites and in_the_same_units(results)):
         return None
     if scenario.counts_changes or scenario.has_sizes:  # the changes are counted from today
@@ -119,74 +151,99 @@ def given_as_baseline(results: Sequence[Result]) -> Baseline | None:
     return Baseline(given, again.breaches, tuple(dict.fromkeys((*own, *again.doubts))))
 
 
-def _remarks(scenario: Scenario, today: Result, unknown: int) -> Iterator[str]:
+def _remarks(scenario: Scenario, today: Result, given: Array, misplaced: Array) -> Iterator[str]:
     """Yield what may make the cost of today's network differ from the true one."""
-    if unknown:
-        customers = counted(unknown, "customer")
+    if (unknown := given == NOT_GIVEN).any():
+        whose = customers_of(scenario, unknown)
+        partly = (whose & customers_of(scenario, ~unknown)).any()
+        customers = ("some products of " if partly else "") + counted(whose.sum(), "customer")
         yield f"Today's DC is not given for {customers}, so the cheapest is assumed."
+    if misplaced.any():
+        dcs = listed([scenario.sites.plain_titles[site] for site in np.unique(given[misplaced])])
+        customers = counted(customers_of(scenario, misplaced).sum(), "customer")
+        yield (
+            f"For {customers}, today's DC ({dcs}) cannot hold "
+            f"{product_names(scenario, misplaced) or 'the product'}. That demand, "
+            f"{scenario.wording.flow(scenario.demand[misplaced].sum())}, is taken to come from "
+            "the cheapest DC that can."
+        )
     idle = np.setdiff1d(today.design.opened, today.design.assigned)
     if rent := float(today.evaluation.site_values("fixed_cost")[idle].sum()):
         names = listed([scenario.sites.plain_titles[site] for site in idle])
         yield f"Open today for no customer, at {scenario.wording.cost(rent)}: {names}."
 
 
-def _evaluated(
-    scenario: Scenario, sites: Sequence[str], assignments: Mapping[str, str | None]
-) -> Result:
-    *stricter, loosest = _loosened(scenario.with_parameters(service_share=None), _LIMITS)
+def _evaluated(scenario: Scenario, opened: Array, assigned: Array) -> Result:
+    lifted = scenario.with_parameters(service_share=None)
+    if split_customers(scenario, assigned, assigned != NOT_GIVEN).any():
+        lifted = without_limits(lifted, _ONE_DC)
+    *stricter, loosest = _loosened(lifted, _LIMITS)
     sizes = scenario.sites.fact(EXISTING_SIZE)
+    design = Design(opened, assigned, options=named_options(scenario, sizes) if sizes else None)
     for loosened in stricter:
         with suppress(InputError):
-            return evaluate(loosened, sites, assignments, sizes=sizes)
-    return evaluate(loosest, sites, assignments, sizes=sizes)
+            return Result(evaluate_design(loosened, design))
+    return Result(evaluate_design(loosest, design))
 
 
 def _completed(
-    scenario: Scenario,
-    sites: Sequence[str],
-    assignments: Mapping[str, str | None],
-    stop: Stop | None,
-) -> Result:
-    """Assign the other customers. What the known ones break is no excuse for them to break it."""
-    opened = np.unique(scenario.site_positions(sites))
+    scenario: Scenario, opened: Array, known: Array, stop: Stop | None
+) -> tuple[Array, tuple[str, ...]]:
+    """Return every stream's DC, and any doubts about those that had to be chosen.
+
+    What the known ones break is no excuse for the others to break it.
+    """
+    if not np.isin(known[known >= 0], opened).all():
+        _evaluated(scenario, opened, np.maximum(known, DROPPED))  # it names the closed DC
     as_it_is = at_options(scenario, np.maximum(todays_options(scenario), scenario.options.first))
-    reduced = _with_room_for(only_sites(without_changes(as_it_is), opened), assignments)
-    limits = ("min_volume", "peak_factor", "service_share", "capacity", "supply_limit")
+    kept = np.where(known >= 0, np.searchsorted(opened, known), known)
+    reduced = _with_room_for(only_sites(without_changes(as_it_is), opened), kept)
+    if scenario.parameters[_ONE_DC]:
+        reduced = with_streams_apart(reduced, _cannot_have_one_dc(reduced, kept))
+    limits = (_ONE_DC, "min_volume", "peak_factor", "service_share", "capacity", "supply_limit")
     attempts = _loosened(reduced, limits)
     everywhere, unsure = np.arange(len(opened)), False
     solver = ASSIGNER.without_remedies()
-    if scenario.uses("capacity") and len(scenario.customers) - len(assignments) >= _MANY_CUSTOMERS:
+    if scenario.uses("capacity") and np.count_nonzero(known == NOT_GIVEN) >= _MANY_CUSTOMERS:
         solver = replace(solver, target_gap=_NEAR_ENOUGH)
     for loosened in attempts:
         try:
-            result = cheapest_assignment(loosened, everywhere, assignments, stop, solver=solver)
+            result = cheapest_assignment(loosened, everywhere, kept, stop, solver=solver)
             break
         except InfeasibleError as error:
             if loosened is attempts[-1] or (stop is not None and stop.is_set()):
                 raise
             unsure |= not error.proven
-    return replace(result, notices=(*result.notices, *([_UNSURE] if unsure else [])))
+    assigned = np.append(opened, DROPPED)[result.design.assigned]
+    return assigned, (*result.notices, *([_UNSURE] if unsure else []))
 
 
-def _with_room_for(scenario: Scenario, assignments: Mapping[str, str | None]) -> Scenario:
+def _cannot_have_one_dc(scenario: Scenario, kept: Array) -> Array:
+    """Return which customers' known DCs rule out one DC for all their products."""
+    customers, known = scenario.stream_customers, kept != NOT_GIVEN
+    dc = np.full(len(scenario.customers), NOT_GIVEN)
+    dc[customers[known]] = kept[known]
+    joins = lanes(scenario, np.arange(len(kept)), np.maximum(dc[customers], 0)).allowed
+    stuck = ~known & np.where(dc[customers] >= 0, ~joins, dc[customers] == DROPPED)
+    return split_customers(scenario, kept, known) | customers_of(scenario, stuck)
+
+
+def _with_room_for(scenario: Scenario, kept: Array) -> Scenario:
     """Return the scenario with just enough capacity and reach for the known assignments.
 
-    A customer that must be served, and has no DC in reach, may use any.
+    A stream that must be served, and has no DC in reach, may use any.
     """
-    served = {customer: site for customer, site in assignments.items() if site is not None}
-    chosen = scenario.pins.copy()
-    chosen[scenario.customer_positions(served)] = scenario.site_positions(served.values())
+    chosen = np.where(kept >= 0, kept, scenario.pins)
     known, sites = chosen != UNPINNED, np.arange(len(scenario.sites))
-    loads = np.bincount(chosen[known], scenario.demand[known], len(sites))
+    loads = np.bincount(chosen[known], scenario.volumes[known], len(sites))
     loads = loads * scenario.parameters["peak_factor"]
     scenario = scenario.with_column("capacity", np.maximum(scenario.values("capacity"), loads))
     if not scenario.uses("max_distance"):
         return scenario
-    lengths, reached, *_ = lanes(scenario, np.arange(len(chosen))[:, None], sites[None, :])
-    allowed = reached | (chosen[:, None] == sites)
-    allowed |= (scenario.must_serve & ~allowed.any(axis=1))[:, None]
-    table = frozen(np.where(allowed, lengths, np.inf))
-    return without_limits(replace(scenario, distance_table=table), "max_distance")
+    reached = lanes(scenario, np.arange(len(chosen))[:, None], sites[None, :]).allowed
+    anywhere = known | (scenario.must_serve & ~reached.any(axis=1))
+    limits = np.where(anywhere, np.inf, scenario.values("max_distance"))
+    return scenario.with_stream_column("max_distance", limits)
 
 
 def _loosened(scenario: Scenario, limits: Sequence[str]) -> list[Scenario]:
@@ -199,62 +256,72 @@ def _loosened(scenario: Scenario, limits: Sequence[str]) -> list[Scenario]:
     ]
 
 
-def _made_possible(
-    scenario: Scenario, sites: Sequence[str], assignments: Mapping[str, str | None]
-) -> Scenario:
+def _made_possible(scenario: Scenario, opened: Array, known: Array) -> Scenario:
     """Return the scenario without what rules this network out whatever the limits are."""
-    opened = np.array(scenario.site_positions(sites), dtype=int)
-    known = np.array(scenario.customer_positions(assignments), dtype=int)
-    free = np.ones(len(scenario.customers), dtype=bool)
-    free[known] = False
-    dropped = np.zeros_like(free)
-    dropped[known] = [site is None for site in assignments.values()]
+    free, pinned = known == NOT_GIVEN, scenario.pins != UNPINNED
     possible = scenario.with_forced_sites().with_parameters(dc_count=len(opened), max_changes=None)
-    if pins := scenario.customers.fact(SERVED_BY):
-        kept = {c: site for c, site in pins.items() if c not in assignments and site in sites}
-        possible = serving(possible.with_pins(kept), free & (scenario.pins != UNPINNED))
-    if (unpriced := dropped & possible.must_serve).any():
+    loose = pinned & ~(free & np.isin(scenario.pins, opened))
+    possible = unpinned(possible, loose, still_served=free & pinned)
+    if (unpriced := (known == DROPPED) & possible.must_serve).any():
         margins = np.where(unpriced, 0, possible.values("lost_margin"))
-        possible = possible.with_column("lost_margin", margins)
-    needed = _needed_lanes(possible, opened, assignments, free)
-    possible = _with_crossings(possible, opened, needed)
-    return _with_hauls(_with_lanes(possible, opened, needed), opened)
+        possible = possible.with_stream_column("lost_margin", margins)
+    needed, unsupplied = (
+        _needed_lanes(possible, opened, known),
+        _needed_hauls(possible, opened, known),
+    )
+    possible = _with_crossings(possible, opened, needed, unsupplied)
+    possible = _with_lanes(possible, opened, needed)
+    return _with_hauls(possible, _needed_hauls(possible, opened, known))
 
 
-def _needed_lanes(
-    scenario: Scenario, opened: Array, assignments: Mapping[str, str | None], free: Array
-) -> Array:
-    """Return the forbidden lanes to these DCs that are used, or that a free customer depends on."""
+def _needed_lanes(scenario: Scenario, opened: Array, known: Array) -> Array:
+    """Return each customer's forbidden lanes to these DCs that it uses, or that it depends on."""
+    by_customer = np.zeros((len(scenario.customers), len(opened)), dtype=bool)
     if scenario.distance_table is None and not forbids_lanes(scenario):
-        return np.zeros((len(free), len(opened)), dtype=bool)
-    ruled_out = forbidden(scenario, np.arange(len(free))[:, None], opened[None, :])
-    stranded = free & scenario.must_serve & ruled_out.all(axis=1)
-    needed = stranded[:, None] | (scenario.pins[:, None] == opened)
-    slots = {scenario.sites.ids[site]: slot for slot, site in enumerate(opened)}
-    for customer, site in assignments.items():
-        if site is not None:
-            needed[scenario.customers.index[customer], slots[site]] = True
-    return needed & ruled_out
+        return by_customer
+    pairs = np.arange(len(known))[:, None], opened[None, :]
+    ruled_out, holding = forbidden(scenario, *pairs), holds(scenario, *pairs)
+    stranded = (known == NOT_GIVEN) & scenario.must_serve & (ruled_out | ~holding).all(axis=1)
+    needed = stranded[:, None] | (scenario.pins[:, None] == opened) | (known[:, None] == opened)
+    np.logical_or.at(by_customer, scenario.stream_customers, needed & ruled_out & holding)
+    return by_customer
 
 
-def _with_crossings(scenario: Scenario, opened: Array, needed: Array) -> Scenario:
+def _needed_hauls(scenario: Scenario, opened: Array, known: Array) -> Array:
+    """Return the hauls to each site (row) from each supplier (column) that must be allowed.
+
+    They are those of a DC that has none for a product that it ships, or none for any.
+    """
+    needed = np.zeros((len(scenario.sites), len(scenario.effective_suppliers)), dtype=bool)
+    if scenario.supplier_distances is None and not forbids_lanes(scenario):
+        return needed
+    allowed = np.isfinite(hauls(scenario) + haul_crossings(scenario))
+    needed[opened] = ~allowed[opened].any(axis=1, keepdims=True)
+    for product in scenario.buyers:
+        own = scenario.suppliers_of(product)
+        ships = np.intersect1d(known[scenario.streams_of(product)], opened)
+        needed[np.ix_(ships, own)] |= ~allowed[np.ix_(ships, own)].any(axis=1, keepdims=True)
+    return needed
+
+
+def _with_crossings(
+    scenario: Scenario, opened: Array, needed: Array, unsupplied: Array
+) -> Scenario:
     """Let the needed lanes and hauls cross for nothing. Tables then forbid the others."""
-    if not forbids_lanes(scenario):
+    if not forbids_lanes(scenario) or not (needed.any() or unsupplied.any()):
         return scenario
-    cut_off = opened[~scenario.sourcing.allowed[opened].any(axis=1)]
-    if not (needed.any() or len(cut_off)):
-        return scenario
-    pairs = np.arange(len(needed))[:, None], np.arange(len(scenario.sites))[None, :]
+    pairs = np.arange(len(scenario.streams))[:, None], np.arange(len(scenario.sites))[None, :]
     lengths = scenario.distances(*pairs)
     banned = charges(scenario, *pairs, np.zeros(lengths.shape)).banned
-    banned[:, opened] &= ~needed
-    no_haul = np.isinf(haul_crossings(scenario))
-    no_haul[cut_off] = False
+    banned[:, opened] &= ~needed[scenario.stream_customers]
+    table = np.full((len(scenario.customers), len(scenario.sites)), np.inf)
+    table[scenario.stream_customers] = np.where(banned, np.inf, lengths)
+    no_haul = np.isinf(haul_crossings(scenario)) & ~unsupplied
     inbound = frozen(np.where(no_haul, np.inf, hauls(scenario)).T.copy())
     return replace(
         scenario,
         crossings=tuple(each._replace(cost=each.cost or 0.0) for each in scenario.crossings),
-        distance_table=frozen(np.where(banned, np.inf, lengths)),
+        distance_table=frozen(table),
         supplier_distances=inbound if scenario.suppliers else None,
     )
 
@@ -275,12 +342,9 @@ def _with_lanes(scenario: Scenario, opened: Array, needed: Array) -> Scenario:
     return replace(scenario, distance_table=frozen(table))
 
 
-def _with_hauls(scenario: Scenario, opened: Array) -> Scenario:
-    """Give the longest haul to each of these DCs that no supplier has a lane to."""
-    if (table := scenario.supplier_distances) is None:
+def _with_hauls(scenario: Scenario, needed: Array) -> Scenario:
+    """Give the length of the longest haul to each needed one."""
+    if (table := scenario.supplier_distances) is None or not needed.any():
         return scenario
-    if not len(cut_off := opened[np.isinf(table[:, opened]).all(axis=0)]):
-        return scenario
-    table = table.copy()
-    table[:, cut_off] = table.max(where=np.isfinite(table), initial=0)
-    return replace(scenario, supplier_distances=frozen(table))
+    longest = table.max(where=np.isfinite(table), initial=0)
+    return replace(scenario, supplier_distances=frozen(np.where(needed.T, longest, table)))

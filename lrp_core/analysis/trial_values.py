@@ -3,6 +3,7 @@
 import numpy as np
 
 from lrp_core.analysis.shortages import USUAL_SURGE
+from lrp_core.model.arrays import Array
 from lrp_core.model.customers import cost_to_serve, marginal_costs
 from lrp_core.model.evaluator import Evaluation
 from lrp_core.model.inputs.parameters import DEFAULTS, FIELDS
@@ -25,23 +26,25 @@ def trial_surge(evaluation: Evaluation) -> int | None:
     Slower catching up needs a larger reserve, which can make dropping everyone the cheapest design.
     None if no reserve is cheap enough.
     """
-    scenario, design, inventory = (
-        evaluation.scenario,
-        evaluation.design,
-        evaluation.sourcing.inventory,
-    )
+    scenario, design = evaluation.scenario, evaluation.design
     optional = design.served & ~scenario.must_serve
     # With a free number of DCs, a DC closes when its customers no longer bear its rent.
     costs = [marginal_costs(evaluation)]
     costs += [cost_to_serve(evaluation)] if scenario.parameters["dc_count"] is None else []
     margins = scenario.drop_cost - np.array(costs)
     for surge in _SURGES:
-        reserve = reserve_for(inventory.supply, surge, scenario.parameters["safety_factor"])
-        burden = (inventory.holding_cost * reserve.mean)[design.assigned] * scenario.demand
+        burden = np.concatenate([_reserve_costs(p, surge) for p in evaluation.by_product.values()])
         at_risk = optional & ((margins >= 0) & (margins < burden)).any(axis=0)
-        if scenario.demand[at_risk].sum() <= _MOST_AT_RISK * evaluation.volume.sum():
+        if scenario.demand[at_risk].sum() <= _MOST_AT_RISK * evaluation.units.sum():
             return surge
     return None
+
+
+def _reserve_costs(part: Evaluation, surge: int) -> Array:
+    """Return what a reserve with this surge would cost for each customer of one product."""
+    inventory, scenario = part.sourcing.inventory, part.scenario
+    reserve = reserve_for(inventory.supply, surge, scenario.parameters["safety_factor"])
+    return (inventory.holding_cost * reserve.mean)[part.design.assigned] * scenario.demand
 
 
 def trial_shortage_cost(scenario: Scenario) -> float | None:
@@ -63,6 +66,7 @@ def trial_vehicle(scenario: Scenario) -> dict[str, float]:
     if wording.one_unit.casefold() == "pallet" and wording.period:
         capacity = _PALLETS_ON_A_TRAILER.get(wording.distance, _PALLETS_ON_A_TRAILER["km"])
     else:
-        capacity = significant(_STOPS_ON_A_TOUR * scenario.demand.mean() / deliveries, 1) or 1.0
+        volume = scenario.per_customer(scenario.volumes).mean()
+        capacity = significant(_STOPS_ON_A_TOUR * volume / deliveries, 1) or 1.0
     field = FIELDS["vehicle_capacity"]
     return {"vehicle_capacity": min(max(capacity, field.minimum), field.maximum), **trial}

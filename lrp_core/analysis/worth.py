@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from lrp_core.analysis.batch import Batch, Outcome
 from lrp_core.analysis.compare import same_design, verdict
 from lrp_core.analysis.failures import with_downtime_times
@@ -31,7 +29,7 @@ def shortcuts(best: Result, batch: Batch) -> list[Shortcut]:
     simpler = {
         "Ignoring yield": _steady(scenario),
         "Ignoring inventory": scenario.with_parameters(inventory_weight=0),
-        "Serving everyone": serving(scenario, np.ones(len(scenario.customers), dtype=bool)),
+        "Serving everyone": serving(scenario),
     }
     if scenario.failing:
         simpler["Ignoring failures"] = with_downtime_times(scenario, 0)

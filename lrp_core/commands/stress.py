@@ -5,7 +5,15 @@ from argparse import Namespace
 import numpy as np
 
 from lrp_core.analysis.batch import Batch
-from lrp_core.analysis.outage import USUAL_WEEKS, Outage, delivered, stress, stress_suppliers
+from lrp_core.analysis.outage import (
+    USUAL_WEEKS,
+    Outage,
+    delivered,
+    outages_of,
+    stress,
+    stress_suppliers,
+)
+from lrp_core.analysis.stocks import check_product
 from lrp_core.commands.options import notify, solver_from, source_from
 from lrp_core.commands.solve import solve_on_terminal
 from lrp_core.commands.terminal import print_json, watched_batch
@@ -15,7 +23,7 @@ from lrp_core.model.evaluator import with_direct_lanes
 from lrp_core.model.inputs.declaration import LARGEST
 from lrp_core.model.result import Result
 from lrp_core.model.warnings import placeholder_warning
-from lrp_core.reports.study_tables import outage_table
+from lrp_core.reports.study_tables import PRODUCT_SHARE, outage_table
 from lrp_core.reports.tables import plain_text
 from lrp_core.wording.durations import DAYS_IN
 from lrp_core.wording.numbers import listed
@@ -27,13 +35,16 @@ def run(options: Namespace) -> None:
     solver, source = solver_from(options), source_from(options.source, options)
     scenario = source.scenario
     periods = _periods(options.days, scenario.wording.period)
+    check_product(scenario, options.product)
     design = source.result or solve_on_terminal(scenario, solver)
     result = Result(with_direct_lanes(design.evaluation)) if design.routed else design
 
     def study(batch: Batch) -> dict[str, list[Outage]]:
         return {"dc": stress(result, batch), "supplier": stress_suppliers(result, batch)}
 
-    outages = watched_batch(solver, study)
+    tried = watched_batch(solver, study)
+    outages = {kind: outages_of(rows, options.product) for kind, rows in tried.items()}
+    shown = result if options.product is None else result.of_product(options.product)
     if options.json:
         print_json(
             [
@@ -49,13 +60,15 @@ def run(options: Namespace) -> None:
         )
     else:
         tables = (
-            plain_text(outage_table(rows, result, _HEADINGS[kind], periods, with_unpriced=True))
+            plain_text(outage_table(rows, shown, _HEADINGS[kind], periods, with_unpriced=True))
             for kind, rows in outages.items()
             if rows
         )
         opening = f"Each is lost for {scenario.wording.time(periods)}."
+        if options.product is not None:
+            opening += f" {PRODUCT_SHARE}"
         print(opening if result.dcs else "No DC is open, so none can be lost.", *tables, sep="\n\n")
-    notify(_notices(result, [*outages["dc"], *outages["supplier"]]))
+    notify(_notices(result, [*outages["dc"], *outages["supplier"]], sum(map(len, tried.values()))))
     notify(filter(None, [placeholder_warning(scenario), *credits_of([scenario])]))
 
 
@@ -73,7 +86,7 @@ def _periods(days: float | None, period: str | None) -> float:
     return days / DAYS_IN[period]
 
 
-def _notices(result: Result, outages: list[Outage]) -> list[str]:
+def _notices(result: Result, outages: list[Outage], tried: int) -> list[str]:
     notices = []
     if unpriced := [outage.site for outage in outages if outage.unpriced_demand]:
         notices.append(
@@ -84,8 +97,6 @@ def _notices(result: Result, outages: list[Outage]) -> list[str]:
     if unproven := [outage.site for outage in outages if not outage.proven]:
         notices.append(f"A cheaper reassignment may exist without {listed(unproven)}.")
     suppliers = np.count_nonzero(delivered(result)) if result.scenario.suppliers else 0
-    if len(outages) < (count := len(result.dcs) + suppliers):
-        notices.append(
-            f"Only {len(outages):,} of {count:,} were tried, so the worst may be missing."
-        )
+    if tried < (count := len(result.dcs) + suppliers):
+        notices.append(f"Only {tried:,} of {count:,} were tried, so the worst may be missing.")
     return notices

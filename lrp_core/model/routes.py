@@ -1,4 +1,7 @@
-"""Delivery routes: what a vehicle costs, and the check and cost of a set of routes."""
+"""Delivery routes: what a vehicle costs, and the check and cost of a set of routes.
+
+A stop is a customer, and its load is the volume of those of its products that the DC serves.
+"""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -7,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lrp_core.model.arrays import Array
-from lrp_core.model.design import Route
+from lrp_core.model.design import DROPPED, Route
 from lrp_core.model.errors import InputError
 from lrp_core.model.geography import between
 from lrp_core.model.inputs.data import ScenarioData
@@ -44,7 +47,10 @@ class Fleet(NamedTuple):
             raise InputError(
                 "Routes need the vehicle capacity (vehicle_capacity), in units of demand."
             )
-        if scenario.demand.max() / given["deliveries"] > _MOST_LOADS * capacity:
+        if (
+            scenario.per_customer(scenario.volumes).max() / given["deliveries"]
+            > _MOST_LOADS * capacity
+        ):
             raise InputError(
                 f"The vehicle capacity (vehicle_capacity) of {exact(capacity)} is too small for "
                 "this demand."
@@ -58,9 +64,9 @@ class Fleet(NamedTuple):
             route_cost=given["route_cost"],
         )
 
-    def split(self, demand: Array) -> tuple[Array, Array]:
+    def split(self, volume: Array) -> tuple[Array, Array]:
         """Return the whole loads in one delivery, and what is left to join a route."""
-        delivery = demand / self.deliveries
+        delivery = volume / self.deliveries
         whole = np.floor(delivery / self.capacity * (1 + LOAD_SLACK / 10))
         rest = delivery - whole * self.capacity
         return whole, np.where(rest > LOAD_SLACK / 10 * delivery, rest, 0.0)
@@ -68,6 +74,16 @@ class Fleet(NamedTuple):
     def cost(self, length: Array | float) -> Array:
         """Return the cost for a period of driving this length once at each delivery."""
         return self.deliveries * (self.route_cost + self.vehicle_cost * np.asarray(length))
+
+
+def counts_space(scenario: ScenarioData) -> bool:
+    """Return whether some product's unit takes more or less room than a unit of capacity."""
+    return scenario.has_products and not np.array_equal(scenario.volumes, scenario.demand)
+
+
+def volumes_from(scenario: ScenarioData, assigned: Array, dc: int) -> Array:
+    """Return the volume that each customer gets from one DC in a period."""
+    return scenario.per_customer(np.where(assigned == dc, scenario.volumes, 0.0))
 
 
 def route_lengths(scenario: ScenarioData, routes: Sequence[Route]) -> Array:
@@ -93,7 +109,8 @@ def route_costs(scenario: ScenarioData, routes: Sequence[Route]) -> Array:
 def route_faults(scenario: ScenarioData, assigned: Array, routes: Sequence[Route]) -> list[str]:
     """Return every rule that the routes break."""
     fleet, names, faults = Fleet.of(scenario), scenario.customers.titles, []
-    brought, shared = np.zeros(len(assigned)), defaultdict[int, int](int)
+    volumes = _stop_volumes(scenario, assigned)
+    brought, shared = (defaultdict[tuple[int, int], float](int) for _ in range(2))
     for number, (dc, stops, loads, repeats) in enumerate(routes, 1):
         if not stops or len(stops) != len(loads) or repeats < 1 or not min(loads) >= 0:
             faults.append(
@@ -106,23 +123,35 @@ def route_faults(scenario: ScenarioData, assigned: Array, routes: Sequence[Route
                 f"{exact(fleet.capacity)}."
             )
         for stop, load in zip(stops, loads, strict=True):
-            brought[stop] += repeats * load
-            shared[stop] += repeats if load < fleet.capacity * (1 - LOAD_SLACK) else 0
-            if assigned[stop] != dc:
+            brought[dc, stop] += repeats * load
+            shared[dc, stop] += repeats if load < fleet.capacity * (1 - LOAD_SLACK) else 0
+            if (dc, stop) not in volumes:
                 faults.append(
                     f'Route {number} visits "{names[stop]}", which its DC does not serve.'
                 )
-    due = np.where(assigned >= 0, scenario.demand / fleet.deliveries, 0)
-    return [
-        *faults,
-        *(
-            f'"{names[stop]}" gets part loads from {count} routes; one is allowed.'
-            for stop, count in shared.items()
-            if count > 1
-        ),
-        *(
-            f'The routes bring "{names[at]}" {exact(brought[at])} at each delivery, '
-            f"not {exact(due[at])}."
-            for at in np.flatnonzero(np.abs(brought - due) > LOAD_SLACK * due)
-        ),
+
+    def of_dc(dc: int) -> str:
+        return f' of "{scenario.sites.titles[dc]}"' if scenario.has_products else ""
+
+    faults += [
+        f'"{names[stop]}" gets part loads from {count} routes{of_dc(dc)}; one is allowed.'
+        for (dc, stop), count in shared.items()
+        if count > 1
     ]
+    for (dc, stop), volume in volumes.items():
+        if abs(brought[dc, stop] - (due := volume / fleet.deliveries)) > LOAD_SLACK * due:
+            faults.append(
+                f'The routes{of_dc(dc)} bring "{names[stop]}" {exact(brought[dc, stop])} at each '
+                f"delivery, not {exact(due)}."
+            )
+    return faults
+
+
+def _stop_volumes(scenario: ScenarioData, assigned: Array) -> dict[tuple[int, int], float]:
+    """Return the volume in a period for each DC and each customer that it serves."""
+    volumes = dict[tuple[int, int], float]()
+    columns = (each.tolist() for each in (assigned, scenario.stream_customers, scenario.volumes))
+    for dc, customer, volume in zip(*columns, strict=True):
+        if dc != DROPPED:
+            volumes[dc, customer] = volumes.get((dc, customer), 0.0) + volume
+    return volumes

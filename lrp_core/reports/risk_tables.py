@@ -20,7 +20,7 @@ from lrp_core.model.result import Result
 from lrp_core.model.terms.changes import periods_in_a_year
 from lrp_core.model.terms.shortages import has_shortage_price
 from lrp_core.reports.briefing import shortage_finding, supplier
-from lrp_core.wording.numbers import exact, significant
+from lrp_core.wording.numbers import exact, listed, significant
 
 CONTRACT_RULE = (
     "Shorter shortages come as often as now. DCs may change supplier for the better contract, and "
@@ -43,6 +43,7 @@ def risk_table(result: Result, risks: Sequence[SupplierRisk]) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "Supplier": supplier_name(result, at),
+            **_products_column(result, risk),
             "Shortages": supplier(result.scenario, at).capitalize(),
             wording.heading("Volume", wording.flow_unit): risk.volume,
             wording.heading("Cost of shortages", money): _figure(risk.cost),
@@ -51,6 +52,33 @@ def risk_table(result: Result, risks: Sequence[SupplierRisk]) -> pd.DataFrame:
             wording.heading("Worth if half as deep", money): _saving(risk.half_as_deep),
         }
         for at, risk in enumerate(risks)
+    )
+
+
+def _products_column(result: Result, risk: SupplierRisk) -> dict[str, str]:
+    products = result.scenario.products
+    if products is None or not result.scenario.has_several_products:
+        return {}
+    return {"Products": listed(products.plain_titles_of(risk.products), 4)}
+
+
+def product_table(result: Result, risks: Sequence[SupplierRisk]) -> pd.DataFrame | None:
+    """Return what each product's shortages cost; None where the suppliers' rows already say so."""
+    products, wording = result.scenario.products, result.scenario.wording
+    bought = [product for risk in risks for product in risk.products]
+    one_each = len(bought) == len(set(bought)) and all(len(risk.products) < 2 for risk in risks)
+    if products is None or one_each or not result.scenario.has_several_products:
+        return None
+    return pd.DataFrame(
+        {
+            "Product": products.plain_titles_of([id_])[0],
+            wording.heading("Volume", wording.flow_unit): part.units.sum(),
+            wording.heading("Cost of shortages", wording.cost_unit): np.nan
+            if part.fill_rate is None
+            else part.costs["reserve_stock"] + part.costs["shortages"],
+            "Fill rate (%)": 100 * _figure(part.fill_rate),
+        }
+        for id_, part in result.evaluation.by_product.items()
     )
 
 
@@ -184,6 +212,8 @@ def shortage_tables(result: Result) -> dict[str, pd.DataFrame]:
     for at, table in options.items():
         table.insert(0, "Supplier", supplier_name(result, at))
     tables = {"Shortages": risk_table(result, risks)}
+    if (by_product := product_table(result, risks)) is not None:
+        tables["Shortages by product"] = by_product
     if options:
         tables["Shortage options"] = pd.concat(options.values(), ignore_index=True)
     return tables

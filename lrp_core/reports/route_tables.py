@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from lrp_core.model.result import Result
-from lrp_core.model.routes import Fleet, route_costs, route_lengths
+from lrp_core.model.routes import Fleet, counts_space, route_costs, route_lengths
 from lrp_core.wording.numbers import amount
 
 
@@ -20,13 +20,14 @@ def route_table(result: Result, most_stops: int = 400) -> pd.DataFrame:
         + (f" and {len(stops) - most_stops:,} more" if len(stops) > most_stops else "")
         for _, stops, loads_, _ in routes
     ]
+    load = "Load by space" if counts_space(scenario) else "Load"
     return pd.DataFrame(
         {
             "DC": pd.Series(
                 [scenario.sites.plain_titles[route.dc] for route in routes], dtype=object
             ),
             "Stops": np.array([len(route.stops) for route in routes], dtype=int),
-            wording.heading("Load", wording.unit or ""): loads,
+            wording.heading(load, wording.unit or ""): loads,
             "Full (%)": 100 * loads / Fleet.of(scenario).capacity,
             f"Distance ({scenario.unit})": route_lengths(scenario, routes),
             "Repeats": np.array([route.repeats for route in routes], dtype=int),

@@ -1,6 +1,7 @@
 """The findings of studies as tables."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -9,7 +10,7 @@ from lrp_core.analysis.failures import Moments
 from lrp_core.analysis.greenfield import cheapest, distance_bands, knee, results_of
 from lrp_core.analysis.outage import Outage
 from lrp_core.analysis.service import share_within
-from lrp_core.analysis.sweep import SweepPoint, dcs_that_count, network_letters
+from lrp_core.analysis.sweep import SweepPoint, dcs_that_count, network_letters, stocks_of
 from lrp_core.analysis.tornado import Swing
 from lrp_core.analysis.worth import Shortcut
 from lrp_core.model.inputs.wording import Wording
@@ -18,10 +19,12 @@ from lrp_core.reports.briefing import sourcing
 from lrp_core.reports.case_text import sized_names
 from lrp_core.wording.numbers import amount, listed, readable
 
+PRODUCT_SHARE = "All products are reassigned together, and the figures are this product's part."
+
 
 def sweep_table(points: Sequence[SweepPoint], wording: Wording) -> pd.DataFrame:
     """Return a row for each point, with what changed since the one before."""
-    rows, before, bought, sizes = [], list[str](), dict[str, str](), dict[str, str]()
+    rows, before, bought, sizes = [], list[str](), dict[tuple[str, str], str](), dict[str, str]()
     emissions = wording.emissions_heading
     for point, letter in zip(points, network_letters(points), strict=True):
         row = {wording.title(key): wording.number(key, v) for key, v in point.parameters.items()}
@@ -45,9 +48,8 @@ def sweep_table(points: Sequence[SweepPoint], wording: Wording) -> pd.DataFrame:
             ("closes", [site for site in before if site not in now]),
         )
         change = " · ".join(f"{verb} {listed(sites, 3)}" for verb, sites in changes if sites)
-        if switched := [s for dc, s in result.suppliers.items() if bought.get(dc, s) != s]:
-            sources = result.scenario.effective_suppliers.plain_titles_of(dict.fromkeys(switched))
-            change = " · ".join(filter(None, [change, f"switches to {listed(sources, 3)}"]))
+        stocks = stocks_of(result)
+        change = " · ".join(filter(None, [change, *_stock_changes(result, bought, stocks)]))
         rows.append(
             row
             | _figures(result, wording)
@@ -55,9 +57,29 @@ def sweep_table(points: Sequence[SweepPoint], wording: Wording) -> pd.DataFrame:
             | ({} if result.emissions is None else {emissions: result.emissions})
             | {"Quality": result.quality, "Network": letter, "Change": change}
         )
-        before, bought, sizes = now, result.suppliers, result.sizes
+        before, bought, sizes = now, stocks, result.sizes
     table, words = pd.DataFrame(rows), ["Quality", "Network", "Change"]
     return table[[*table.columns.drop(words), *words]]
+
+
+def _stock_changes(
+    result: Result, before: Mapping[tuple[str, str], str], now: Mapping[tuple[str, str], str]
+) -> Iterator[str]:
+    """Yield the new suppliers, and the products that DCs which stay take up or give up."""
+    scenario = result.scenario
+    if switched := [
+        supplier for key, supplier in now.items() if before.get(key, supplier) != supplier
+    ]:
+        names = scenario.effective_suppliers.plain_titles_of(dict.fromkeys(switched))
+        yield f"switches to {listed(names, 3)}"
+    if (products := scenario.products) is None:
+        return
+    staying = {dc for dc, _ in before} & {dc for dc, _ in now}
+    for verb, one, other in (("stocks", now, before), ("stops", before, now)):
+        for product, name in zip(products.ids, products.plain_titles, strict=True):
+            dcs = [dc for dc, p in one if p == product and dc in staying and (dc, p) not in other]
+            if dcs:
+                yield f"{verb} {name} at {listed(scenario.sites.plain_titles_of(dcs), 3)}"
 
 
 def greenfield_table(points: Sequence[SweepPoint]) -> pd.DataFrame:
@@ -136,6 +158,10 @@ def outage_table(
         table[wording.heading("Must-serve demand stranded", unit)] = [
             periods * outage.stranded_demand for outage in outages
         ]
+    if (products := result.scenario.products) and result.scenario.has_several_products:
+        short = [[p for p, part in o.products.items() if part.demand_lost] for o in outages]
+        if any(short):
+            table["Products short"] = [listed(products.plain_titles_of(ids), 3) for ids in short]
     table["Taken over by"] = [
         listed([f"{name} ({amount(periods * share)})" for name, share in outage.takeovers], 3)
         or "nobody"
@@ -153,16 +179,29 @@ def network_table(points: Sequence[SweepPoint]) -> pd.DataFrame:
         letter: point.result for letter, point in zip(letters, points, strict=True) if point.result
     }
     rows = [
-        (
-            letter,
-            letters.count(letter),
-            sourcing(result)
-            if result.suppliers
-            else listed(sized_names(result, dcs_that_count(result)), 12),
-        )
-        for letter, result in networks.items()
+        (letter, letters.count(letter), _network(result)) for letter, result in networks.items()
     ]
     return pd.DataFrame(rows, columns=["Network", "Cells", "DCs"])
+
+
+def _network(result: Result) -> str:
+    """Return a network's DCs in words, with who supplies them or what they stock."""
+    scenario, products = result.scenario, result.scenario.products
+    if result.suppliers and not scenario.has_several_products:
+        return sourcing(result)
+    dcs = listed(sized_names(result, dcs_that_count(result)), 12)
+    if products is None or not scenario.has_several_products:
+        return dcs
+    stocked = defaultdict[tuple[str, str], list[str]](list)
+    for (dc, product), supplier in stocks_of(result).items():
+        stocked[product, supplier].append(dc)
+    said = [dcs]
+    for (product, supplier), own in stocked.items():
+        suppliers, everywhere = scenario.suppliers, own == dcs_that_count(result)
+        source = f" from {suppliers.plain_titles_of([supplier])[0]}" if suppliers else ""
+        where = "all" if everywhere else listed(scenario.sites.plain_titles_of(own))
+        said.append(f"{products.plain_titles_of([product])[0]}{source} at {where}")
+    return ". ".join(said) + "."
 
 
 def simulation_table(result: Result, moments: Moments) -> pd.DataFrame:

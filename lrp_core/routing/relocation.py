@@ -8,6 +8,7 @@ import numpy as np
 from lrp_core.model.design import Design
 from lrp_core.model.evaluator import Evaluation
 from lrp_core.model.routes import LOAD_SLACK, Fleet, route_costs
+from lrp_core.routing.by_space import designs_for_routes
 from lrp_core.routing.candidates import propose, stems, with_trips
 from lrp_core.routing.rebuilding import DC, FIRST, NEXT, NONE, Plan, TourData, Workspace, rebuild
 from lrp_core.routing.tours import Tour
@@ -43,6 +44,8 @@ def best_candidates(
     `report` is called with the share of the work that is done, and the least cost so far.
     """
     scenario = routed.scenario
+    if scenario.has_products:
+        return [Candidate(design, None) for design in designs_for_routes(routed, run, report)]
     if (problem := build_problem(scenario, run.halt)) is None or not scenario.demand.any():
         return []
     large = problem.customers > _MOST_CUSTOMERS

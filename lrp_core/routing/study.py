@@ -6,6 +6,8 @@ from dataclasses import replace
 from importlib import import_module
 from typing import NamedTuple
 
+import numpy as np
+
 from lrp_core.analysis.compare import network_change, same_design
 from lrp_core.model.design import Design
 from lrp_core.model.evaluator import Evaluation, evaluate_design, with_direct_lanes
@@ -13,7 +15,16 @@ from lrp_core.model.result import RELOCATED, ROUTED, Progress, Result
 from lrp_core.model.routes import Fleet
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.stop import Stop
-from lrp_core.routing.tours import Sector, Tour, as_routes, improved, pyvrp, sectors_of, swept_tours
+from lrp_core.routing.tours import (
+    Sector,
+    Tour,
+    as_routes,
+    improved,
+    part_loads,
+    pyvrp,
+    sectors_of,
+    swept_tours,
+)
 from lrp_core.solvers.entry import check_options, solve
 from lrp_core.solvers.jit.warm_up import load_method
 from lrp_core.solvers.run import Run
@@ -115,11 +126,12 @@ def study_routes(
         with race.watched():
             designs = relocation.best_candidates(found, race, report)
         run.hurried |= bool(race.halt[0])
-        for design, tours in designs:
+        for at, (design, tours) in enumerate(designs):
             if tours is not None or not run.interrupted:
+                ending = run.time_used + (1 - run.time_used) / (len(designs) - at)
                 found = min(
                     found,
-                    _with_routes(scenario, design, tours, run, 1.0, 1.0),
+                    _with_routes(scenario, design, tours, run, ending, 1.0),
                     key=lambda each: each.total_cost,
                 )
     if same_design(Result(found), routed):  # better tours are no gain from relocating
@@ -161,7 +173,7 @@ def _with_routes(
         iterations = min(
             int(per_stop * sector.size * min(sector.size / 15, 1)) + 20, _MOST_ITERATIONS
         )
-        better = improved(scenario, sector, seed, iterations, stopped)
+        better = improved(scenario, design, sector, seed, iterations, stopped)
         with reporting:
             finished[0] += sector.size
             run.report(done * finished[0] / stops)
@@ -181,18 +193,18 @@ def _known_tours(result: Result) -> dict[int, list[Tour]] | None:
     """Return a result's tours to go on from, or None if they do not cover its part loads."""
     if result.design.routes is None:
         return None
-    rest = Fleet.of(result.scenario).split(result.scenario.demand)[1]
+    rest = {dc: part_loads(result.scenario, result.design, dc) for dc in result.design.opened}
     tours = dict[int, list[Tour]]()
     for dc, stops, loads, _ in result.design.routes:
         shared = tuple(
             stop
             for stop, load in zip(stops, loads, strict=True)
-            if rest[stop] and abs(load - rest[stop]) < 1e-6 * rest[stop]
+            if abs(load - rest[dc][stop]) < 1e-6 * rest[dc][stop]
         )
         if shared:
             tours.setdefault(dc, []).append(shared)
     visited = sum(len(tour) for own in tours.values() for tour in own)
-    return tours if visited == (rest[result.design.served] > 0).sum() else None
+    return tours if visited == sum(map(np.count_nonzero, rest.values())) else None
 
 
 def _what_moved(routed: Result, relocated: Result, hurried_routes: bool, stopped: bool) -> str:

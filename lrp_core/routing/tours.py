@@ -10,7 +10,7 @@ import numpy as np
 from lrp_core.model.arrays import Array
 from lrp_core.model.design import Design, Route
 from lrp_core.model.errors import InputError
-from lrp_core.model.routes import LOAD_SLACK, Fleet, route_costs
+from lrp_core.model.routes import LOAD_SLACK, Fleet, route_costs, volumes_from
 from lrp_core.model.scenario import Scenario
 
 _MOST_STOPS = 300  # in one call; a DC with more is cut into sectors
@@ -48,12 +48,18 @@ def pyvrp() -> ModuleType:
     return pyvrp
 
 
+def part_loads(scenario: Scenario, design: Design, dc: int) -> Array:
+    """Return what each customer gets from a DC at each delivery, beyond its whole loads."""
+    return Fleet.of(scenario).split(volumes_from(scenario, design.assigned, dc))[1]
+
+
 def swept_tours(scenario: Scenario, design: Design) -> dict[int, list[Tour]]:
     """Return first tours by sweeping round each DC, filling one vehicle after another."""
     fleet = Fleet.of(scenario)
-    rest, tours = fleet.split(scenario.demand)[1], {}
+    tours = {}
     for dc in design.opened.tolist():
-        stops = np.flatnonzero((design.assigned == dc) & (rest > 0))
+        rest = part_loads(scenario, design, dc)
+        stops = np.flatnonzero(rest > 0)
         found, room = list[list[int]](), 0.0
         for stop in stops[np.argsort(_bearings(scenario, dc, stops), kind="stable")].tolist():
             if rest[stop] > room or len(found[-1]) == _MOST_STOPS * 5:
@@ -84,27 +90,32 @@ def sectors_of(scenario: Scenario, tours: dict[int, list[Tour]]) -> list[Sector]
 
 def as_routes(scenario: Scenario, design: Design, sectors: Sequence[Sector]) -> tuple[Route, ...]:
     """Return the sectors' tours as routes, with the whole loads, which go out and back."""
-    fleet = Fleet.of(scenario)
-    whole, rest = fleet.split(scenario.demand)
-    routes = [
-        Route(int(design.assigned[stop]), (stop,), (fleet.capacity,), int(whole[stop]))
-        for stop in np.flatnonzero(design.served & (whole > 0)).tolist()
-    ]
-    routes += [
-        Route(dc, tour, tuple(rest[list(tour)].tolist())) for dc, tours in sectors for tour in tours
-    ]
+    fleet, routes = Fleet.of(scenario), []
+    for dc in design.opened.tolist():
+        whole, rest = fleet.split(volumes_from(scenario, design.assigned, dc))
+        routes += [
+            Route(dc, (stop,), (fleet.capacity,), int(whole[stop]))
+            for stop in np.flatnonzero(whole > 0).tolist()
+        ]
+        tours = (tour for sector in sectors if sector.dc == dc for tour in sector.tours)
+        routes += [Route(dc, tour, tuple(rest[list(tour)].tolist())) for tour in tours]
     return tuple(sorted(routes, key=lambda route: (route.dc, -len(route.stops), route.stops)))
 
 
 def improved(
-    scenario: Scenario, sector: Sector, seed: int, iterations: int, stopped: Callable[[], bool]
+    scenario: Scenario,
+    design: Design,
+    sector: Sector,
+    seed: int,
+    iterations: int,
+    stopped: Callable[[], bool],
 ) -> Sector:
     """Return a sector with PyVRP's tours if they fit and are cheaper, or else as it was."""
     if sector.size < 2 or stopped():
         return sector
     vrp, fleet = pyvrp(), Fleet.of(scenario)
     stops = np.array([stop for tour in sector.tours for stop in tour])
-    rest = fleet.split(scenario.demand)[1]
+    rest = part_loads(scenario, design, sector.dc)
     points = np.hstack([scenario.sites.points[:, [sector.dc]], scenario.customers.points[:, stops]])
     legs = fleet.vehicle_cost * scenario.between(points[:, :, None], points[:, None, :])
     money = _LONGEST_LEG / (max(legs.max(), fleet.route_cost / 100) or 1)

@@ -4,9 +4,10 @@ import streamlit as st
 
 from lrp_core.analysis.one_shortage import one_shortage
 from lrp_core.analysis.shortage_years import BAD, simulate_shortages
+from lrp_core.analysis.stocks import Stocks
 from lrp_core.figures.shortages import stock_through_shortage, year_distribution
 from lrp_core.model.result import Result
-from lrp_core.model.terms.shortages import goes_short
+from lrp_core.model.terms.shortages import goes_short, pair_on_standby
 from lrp_core.reports import risk_tables
 from lrp_ui.state.work import WorkInProgress
 from lrp_ui.what_if.shortage_inputs import studied_design, supplier_and_prices
@@ -20,12 +21,14 @@ _LENGTHS = {"An average one": None, "1 in 20": BAD}
 
 def bad_years(work: WorkInProgress) -> None:
     """Simulate the current design through its suppliers' spells, and show the spread."""
-    supplier = supplier_and_prices(work)
-    if (result := studied_design(work)) is None:
+    shown = supplier_and_prices(work)
+    if (whole := studied_design(work)) is None:
         return
+    result, product = shown.part_of(whole), shown.product
     evaluation, wording, seed = result.evaluation, result.scenario.wording, work.solver.seed
-    if not evaluation.at_sources(goes_short(result.scenario))[evaluation.volume > 0].any():
-        st.info("No DC of this design meets a shortage, so every year is alike.")
+    if not Stocks(evaluation).own(goes_short).any():
+        of = "" if product is None else " of this product"
+        st.info(f"No DC of this design meets a shortage{of}, so every year is alike.")
         return
     if evaluation.fill_rate is None:
         st.markdown("The years are simulated once every DC's shortages have a price.")
@@ -40,18 +43,19 @@ def bad_years(work: WorkInProgress) -> None:
         display.chart(chart, "years", f"How often shortages cost how much in a {year}")
         tables.with_download(risk_tables.years_table(years, wording), "years")
     with right:
-        _one_shortage(result, supplier)
+        _one_shortage(result, shown.supplier)
     check = risk_tables.simulation_check(years, wording)
-    st.caption(plain(f"A supplier's shortage hits all its DCs together. {check} Seed {seed}."))
+    hit = "DCs and products" if result.scenario.has_several_products else "DCs"
+    st.caption(plain(f"A supplier's shortage hits all its {hit} together. {check} Seed {seed}."))
 
 
 def _one_shortage(result: Result, supplier: int) -> None:
     evaluation, wording = result.evaluation, result.scenario.wording
     name, title = risk_tables.supplier_name(result, supplier), "Stock through one shortage"
-    buys = evaluation.buyers(supplier)
-    supply = evaluation.sourcing.inventory.supply
+    stocks = Stocks(evaluation)
+    buys, supply = stocks.source == supplier, stocks.supply
     if not ((supply.low < 100) & (supply.low_duration > 0))[buys].any():
-        why = "has no spells of shortage" if len(buys) else "supplies no DC of this design"
+        why = "has no spells of shortage" if buys.any() else "supplies no DC of this design"
         display.heading(title, plain(f"{name} {why}."))
         return
     binding = remembered("shortage_length", next(iter(_LENGTHS)), list(_LENGTHS))
@@ -65,7 +69,6 @@ def _one_shortage(result: Result, supplier: int) -> None:
         if shortage.stock.any()
         else "Its DCs hold no reserve."
     )
-    standby = (
-        " A standby source delivers what is short." if evaluation.on_standby[buys].all() else ""
-    )
+    on_standby = stocks.own(pair_on_standby)[buys].all()
+    standby = " A standby source delivers what is short." if on_standby else ""
     st.caption(reserve + standby)

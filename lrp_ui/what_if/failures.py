@@ -22,7 +22,10 @@ _USUAL_DOWNTIME = 5.0
 
 def random_outages(work: WorkInProgress) -> None:
     """Draw the study that simulates random outages of the current design."""
-    st.markdown("Each DC is down at random, and its customers go to their nearest working backup.")
+    held = " that may hold the product" if work.inputs.preview.has_several_products else ""
+    st.markdown(
+        f"Each DC is down at random, and its customers go to their nearest working backup{held}."
+    )
     if not _has_failures(work):
         return
     outcome = study_of_result(

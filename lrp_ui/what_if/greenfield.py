@@ -133,9 +133,8 @@ def _adding(work: WorkInProgress, chosen: Result, current: bool) -> None:
     limit = f", and a capacity of {scenario.wording.flow(capacity)}" if capacity is not None else ""
     opening = typical_value(scenario, "opening_cost")
     once = f" Opening one costs {scenario.wording.money(opening)}." if opening else ""
-    st.caption(
-        plain(f"They join a copy of your data set, each at the fixed cost above{limit}.{once}")
-    )
+    joining = f"They join a copy of your data set, each at the fixed cost above{limit}."
+    st.caption(plain(joining + once + _holding(scenario)))
 
 
 def _method(scenario: Scenario) -> str:
@@ -149,5 +148,9 @@ def _method(scenario: Scenario) -> str:
     return (
         "A few hundred towns are tried, each like your median site but for the fixed cost. "
         "Everyone is served, and no capacity, limit, promise, pin, forced site or one-off cost "
-        "holds." + estimated
+        "holds." + estimated + _holding(scenario)
     )
+
+
+def _holding(scenario: Scenario) -> str:
+    return " A DC in a new town may hold every product." if scenario.has_several_products else ""

@@ -6,14 +6,22 @@ from functools import partial
 import numpy as np
 import streamlit as st
 
-from lrp_core.analysis.outage import USUAL_WEEKS, Outage, delivered, stress, stress_suppliers
+from lrp_core.analysis.outage import (
+    USUAL_WEEKS,
+    Outage,
+    delivered,
+    outages_of,
+    stress,
+    stress_suppliers,
+)
 from lrp_core.figures.costs import outage_rankings
 from lrp_core.model.inputs.declaration import LARGEST
 from lrp_core.model.inputs.wording import Wording
 from lrp_core.model.result import Result
-from lrp_core.reports.study_tables import outage_table
+from lrp_core.reports.study_tables import PRODUCT_SHARE, outage_table
 from lrp_core.wording.durations import DAYS_IN
 from lrp_ui.state.work import WorkInProgress
+from lrp_ui.what_if.shortage_inputs import product_row
 from lrp_ui.widgets import caveats, display, inputs, tables
 from lrp_ui.widgets.fields import parameter_input
 from lrp_ui.widgets.inputs import remembered
@@ -25,6 +33,7 @@ _RULE = (
     "usual way. Rents and stock cost what they usually do. The fill rate is the share of the "
     "usual deliveries that is still made."
 )
+_PRODUCTS_RULE = "A product moves only to a DC that may hold it, and to a supplier that has it."
 
 
 def lose_dcs(work: WorkInProgress) -> None:
@@ -108,6 +117,12 @@ def _show(
             "an undelivered unit costs you, and press Run.",
         )
     caveats.placeholders([result.scenario])
+    if (product := product_row(result.scenario, _PRODUCTS_RULE, PRODUCT_SHARE)) is not None:
+        result, outages = result.of_product(product), outages_of(outages, product)
+        unpriced = any(outage.unpriced_demand for outage in outages)
+        if not outages:
+            st.info("None of these losses touches this product.")
+            return
     charts = outage_rankings(outages, result.scenario.wording, periods)
     for column, (title, chart) in zip(st.columns(2), charts.items(), strict=True):
         with column:

@@ -123,6 +123,8 @@ def _use_button(work: WorkInProgress, record: OrderRecord) -> None:
             return
         prefix = f"{id_}."
     changed = _with_estimate(entered, record, prefix)
+    if not prefix and entered.products and entered.products.columns.keys() & record.parameters:
+        st.caption("A product with yields of its own keeps them.", width="content")
     if changed == entered:
         st.markdown(":green[:material/check:] These figures are in use.", width="content")
     else:

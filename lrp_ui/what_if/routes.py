@@ -12,7 +12,7 @@ from lrp_core.model.evaluator import with_direct_lanes
 from lrp_core.model.inputs.parameters import ROUTE_KEYS
 from lrp_core.model.result import Result
 from lrp_core.model.routes import Fleet
-from lrp_core.reports.route_summary import fleet_figures, left_out_of_routes
+from lrp_core.reports.route_summary import fleet_figures, left_out_of_routes, products_on_routes
 from lrp_core.reports.route_tables import route_table
 from lrp_core.reports.text import run_description
 from lrp_core.routing.study import RouteStudy, study_routes
@@ -128,7 +128,8 @@ def show_routes(found: RouteStudy) -> None:
         exports.save_button(best, inputs_of_study("routes"))
         exports.download_menu([best], inputs_of_study("routes"))
         st.caption(plain(run_description(best)))
-    display.heading("The routes", "Each is driven at every delivery, as often as it repeats.")
+    rule = "Each is driven at every delivery, as often as it repeats."
+    display.heading("The routes", f"{rule} {products_on_routes(best)}".strip())
     tables.searchable(route_table(best), "routes")
     named = zip(found, ("Direct lanes", "Routed", "Relocated"), strict=True)
     comparison.figures_table([result.named(name) for result, name in named if result])

@@ -2,14 +2,12 @@
 
 from functools import partial
 
-import numpy as np
 import streamlit as st
 
 from lrp_core.analysis.risk import SupplierRisk, shortage_risks
-from lrp_core.analysis.shortages import USUAL_SURGE
+from lrp_core.analysis.shortages import USUAL_SURGE, has_no_price
 from lrp_core.entered.keys import OPTIONS, USUAL_HOLDING_RATE
 from lrp_core.model.result import Result
-from lrp_core.model.terms.shortages import pair_price
 from lrp_core.reports import briefing, risk_tables
 from lrp_core.reports.caveats import shortage_warning
 from lrp_core.reports.tables import without_empty
@@ -23,10 +21,11 @@ from lrp_ui.widgets.running import wait_for
 
 def shortages(work: WorkInProgress) -> None:
     """Draw the prices of a shortage, and what they come to for the current design."""
-    supplier = supplier_and_prices(work)
-    if (result := studied_design(work)) is None:
+    shown = supplier_and_prices(work)
+    if (whole := studied_design(work)) is None:
         return
-    if np.isinf(pair_price(result.scenario)).all():
+    result, product = shown.part_of(whole), shown.product
+    if has_no_price(result.scenario):
         said = (
             shortage_warning(result)
             if result.scenario.has_shortages
@@ -34,14 +33,19 @@ def shortages(work: WorkInProgress) -> None:
         )
         st.markdown(plain(said))
         return
-    risks = wait_for("shortage_risks", result.evaluation, lambda _: shortage_risks(result), ())
+    question = whole.evaluation, product
+    risks = wait_for(
+        "shortage_risks", question, lambda _: shortage_risks(whole, product=product), ()
+    )
     if finding := briefing.shortage_finding(result):
         st.markdown(f"**{plain(finding)}**")
     _surge_offer(work, risks)
     if len(risks) > 1:
         table = without_empty(risk_tables.risk_table(result, risks))
         tables.with_download(table.drop(columns="Shortages"), "shortages")
-    _options(work, result, supplier, risks[supplier])
+    if (by_product := risk_tables.product_table(result, risks)) is not None:
+        tables.with_download(without_empty(by_product), "shortages-by-product")
+    _options(work, result, shown.supplier, risks[shown.supplier])
 
 
 def _surge_offer(work: WorkInProgress, risks: list[SupplierRisk]) -> None:

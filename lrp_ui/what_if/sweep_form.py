@@ -11,12 +11,15 @@ from lrp_core.model.inputs.declaration import Value
 from lrp_core.model.inputs.dimensions import MONEY_PER_UNIT
 from lrp_core.model.inputs.parameters import (
     CHARGE_KEYS,
+    ONLY_PRODUCT_KEYS,
+    PER_PRODUCT_KEYS,
     PER_SUPPLIER_KEYS,
     ROUTE_KEYS,
     SETTINGS,
     SHORTAGE_PRICE_KEYS,
     SIZE_KEYS,
     declared,
+    joined_key,
     split_key,
 )
 from lrp_core.model.scenario import Scenario
@@ -28,7 +31,7 @@ from lrp_ui.widgets import inputs
 from lrp_ui.widgets.fields import limits, number_type
 from lrp_ui.widgets.inputs import remembered
 
-_NO_EFFECT = (*ROUTE_KEYS, "freight_bill")
+_NO_EFFECT = (*ROUTE_KEYS, "freight_bill", "growth")
 _KEYS = [key for key, parameter in SETTINGS.items() if parameter.numeric and key not in _NO_EFFECT]
 _RANGES = {
     "demand_factor": (0.8, 1.3),
@@ -54,7 +57,17 @@ def axis_inputs(scenario: Scenario, other: str | None = None) -> dict[str, list[
     Given the first axis's key as `other`, this is the optional second axis.
     """
     suppliers = scenario.suppliers.ids if scenario.suppliers else ()
-    keys = [*_KEYS, *(f"{id_}.{key}" for id_ in suppliers for key in PER_SUPPLIER_KEYS)]
+    products = scenario.by_product if scenario.has_several_products else ()
+    keys = [
+        *_KEYS,
+        *(
+            joined_key(p, key)
+            for p in products
+            for key in PER_PRODUCT_KEYS
+            if key not in _NO_EFFECT
+        ),
+        *(joined_key(id_, key) for id_ in suppliers for key in PER_SUPPLIER_KEYS),
+    ]
     keys = keys if other is None else [_NO_KEY, *(key for key in keys if key != other)]
 
     def named(key: str) -> str:
@@ -79,12 +92,23 @@ def axis_inputs(scenario: Scenario, other: str | None = None) -> dict[str, list[
     binding = remembered(f"sweep_{key}_points", max(usual_count, 2))
     with fields[2]:
         values = np.linspace(first, last, inputs.number("Points", 2, _MOST_POINTS, binding=binding))
-    for kind, (own, _) in scenario.own_values(key).items():
+    for kind, own in _replaced(scenario, key).items():
         st.caption(f"This replaces the own value of {counted(own, kind)}.")
     whole = declared(key).whole
     return {
         key: list(dict.fromkeys(round(v) if whole else significant(v, 6) / scale for v in values))
     }
+
+
+def _replaced(scenario: Scenario, key: str) -> dict[str, int]:
+    """Return how many rows of each kind lose their own value to a sweep of this key."""
+    counts = {kind: own for kind, (own, _) in scenario.own_values(key).items()}
+    if key in scenario.streams.columns:
+        own = scenario.per_customer(~np.isnan(scenario.streams.own(key)))
+        counts["customer"] = int(np.count_nonzero(own))
+    elif key in scenario.customers.columns:  # theirs for one product
+        counts["customer"] = int(np.count_nonzero(~np.isnan(scenario.customers.own(key))))
+    return counts
 
 
 def swept(scenario: Scenario, keys: Collection[str]) -> Scenario:
@@ -110,8 +134,8 @@ def swept(scenario: Scenario, keys: Collection[str]) -> Scenario:
 
 
 def _sampled_pairs(scenario: Scenario) -> tuple[Array, Array]:
-    """Return the positions of up to a hundred customers (rows) and sites (columns)."""
-    customers = np.arange(0, len(scenario.customers), 1 + len(scenario.customers) // 100)
+    """Return the positions of up to a hundred streams (rows) and sites (columns)."""
+    customers = np.arange(0, len(scenario.streams), 1 + len(scenario.streams) // 100)
     sites = np.arange(0, len(scenario.sites), 1 + len(scenario.sites) // 100)
     return customers[:, None], sites[None, :]
 
@@ -131,17 +155,29 @@ def _lowest_fifth(values: Array, otherwise: float) -> float:
     return significant(np.quantile(values, 0.2), 1) if len(values) else otherwise
 
 
+def _values_now(scenario: Scenario, owner: str, key: str) -> Array:
+    """Return the values that an input has: a supplier's or a product's own, or else all in use."""
+    for table in filter(None, (scenario.suppliers, scenario.products)):
+        if owner in table.index and not np.isnan(own := table.own(key)[table.index[owner]]):
+            return np.array([own])
+    if key in ONLY_PRODUCT_KEYS:
+        return np.array([declared(key).default], dtype=float)
+    if key in PER_PRODUCT_KEYS:
+        parts = [part for id_, part in scenario.by_product.items() if id_ == owner]
+        return np.concatenate([part.values(key) for part in parts or scenario.by_product.values()])
+    return scenario.option_values(key) if key in SIZE_KEYS else scenario.values(key)
+
+
 def _usual_range(scenario: Scenario, key: str) -> tuple[float, float]:
     """Return the first and last value that a sweep of this input starts with."""
-    supplier, key = split_key(key)
+    owner, key = split_key(key)
     if key in _RANGES:
         return number_type(key)(_RANGES[key][0]), number_type(key)(_RANGES[key][1])
-    values = scenario.option_values(key) if key in SIZE_KEYS else scenario.values(key)
-    if supplier and not np.isnan(
-        own := scenario.effective_suppliers.own(key)[scenario.effective_suppliers.index[supplier]]
-    ):
-        values = np.array([own])
-    values = values * scenario.wording.scale(key)
+    values = _values_now(scenario, owner, key) * scenario.wording.scale(key)
+    if key == "stocking_cost":
+        rent = np.median(scenario.option_values("fixed_cost"))
+        return 0.0, float(significant(3 * values[0] or rent / 2 or 1000, 3))
+    scenario = scenario.by_product.get(owner, scenario)
     now = float(np.median(values)) if np.isfinite(np.median(values)) else 0.0
     count = scenario.parameters["dc_count"] or 6
     if declared(key).whole:
@@ -149,20 +185,20 @@ def _usual_range(scenario: Scenario, key: str) -> tuple[float, float]:
     elif declared(key).unit == "%":
         ends = (0, 100) if key == "low_yield" else (scenario.values("low_yield").max(), 100)
     elif key == "capacity" and not now:
-        ends = tuple(share * scenario.demand.sum() / count for share in (0.5, 1.75))
+        ends = tuple(share * scenario.volumes.sum() / count for share in (0.5, 1.75))
     elif key in ("opening_cost", "closing_cost"):  # 0 is usual at the sites that cannot have it
         rent = np.median(scenario.option_values("fixed_cost")) * periods_in_a_year(scenario)
         ends = (0, 3 * np.median(abs(values[values != 0])) if values.any() else 3 * rent or 1000)
     elif key == "min_volume" and not now:
-        ends = (0, scenario.demand.sum() / count)
+        ends = (0, scenario.volumes.sum() / count)
     elif key == "supply_limit" and not now:
         ends = tuple(
             share * scenario.demand.sum() / len(scenario.effective_suppliers)
             for share in (0.5, 1.5)
         )
     elif key in SHORTAGE_PRICE_KEYS and not now:  # a reserve pays from about h·λ2 on
-        inventory = scenario.sourcing.inventory
-        pays = np.median(inventory.holding_cost * inventory.supply.high_duration)
+        inventories = (part.sourcing.inventory for part in scenario.by_product.values())
+        pays = max(np.median(it.holding_cost * it.supply.high_duration) for it in inventories)
         ends = (0, 3 * (trial_shortage_cost(scenario) or pays or _usual_freight(scenario)))
     elif declared(key).dimension == MONEY_PER_UNIT and not now:
         freight = _usual_freight(scenario)

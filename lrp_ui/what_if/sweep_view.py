@@ -15,6 +15,7 @@ from lrp_ui.widgets.messages import plain, with_labels
 from lrp_ui.widgets.running import open_from_study
 
 _LETTERS = "Points with the same letter open the same DCs, with the same suppliers."
+_WITH_PRODUCTS = "Points with the same letter have the same DCs, products at each, and suppliers."
 
 
 def show_sweep(points: Sequence[SweepPoint], wording: Wording) -> None:
@@ -40,8 +41,10 @@ def show_sweep(points: Sequence[SweepPoint], wording: Wording) -> None:
 
 def _charts(points: Sequence[SweepPoint], wording: Wording) -> None:
     single = len(points[0].parameters) == 1
+    products = any(point.result and point.result.scenario.has_several_products for point in points)
+    letters = _WITH_PRODUCTS if products else _LETTERS
     if single and next(iter(points[0].parameters)) in ("service_share", "service_distance"):
-        display.heading("Cost against service", _LETTERS)
+        display.heading("Cost against service", letters)
         display.chart(
             sweeps.cost_of_service(points, wording),
             "sweep_service",
@@ -57,12 +60,12 @@ def _charts(points: Sequence[SweepPoint], wording: Wording) -> None:
         chart = sweeps.cost_of_emissions(points, wording)
         display.chart(chart, "sweep_emissions", "The cost of each design against its tonnes")
     if single:
-        display.heading("Cost by part", _LETTERS)
+        display.heading("Cost by part", letters)
         display.wide_chart(
             sweeps.stacked_cost(points, wording), "sweep_cost", "Cost by part at each value"
         )
     else:
-        display.heading("Heat map", _LETTERS)
+        display.heading("Heat map", letters)
         measures = list(sweeps.MEASURES)
         binding = remembered("sweep_measure", measures[0])
         measure = inputs.radio(

@@ -31,7 +31,7 @@ def which_supplier(work: WorkInProgress) -> None:
         st.caption(
             "There is one supplier, so only the DCs can change. The Retailer data set has three."
         )
-    if not holds_reserve(scenario):
+    if not any(map(holds_reserve, scenario.by_product.values())):
         _reserve_offer(work)
     base, vary, today = shortage_grid(scenario, at)
     if not (

@@ -32,6 +32,7 @@ _ROUTING = CostPart(
     hint="the vehicle cost and capacity, and the number of deliveries",
     cost=lambda scenario, flows: route_costs(scenario, flows.design.routes or ()).sum(),
     used=lambda _: False,  # the design decides, and not the scenario
+    shared=True,
 )
 _CROSSINGS = CostPart(
     key="crossings",
@@ -39,6 +40,7 @@ _CROSSINGS = CostPart(
     hint="that a crossing's cost is for one unit",
     cost=_crossings_cost,
     used=lambda _: False,
+    shared=True,
 )
 PARTS = (_ROUTING, _CROSSINGS)
 

@@ -65,7 +65,8 @@ def _read_swing(stored: Json, _: PieceReader) -> Swing:
     return Swing(key=stored["key"], changes=tuple(stored["changes"]), notes=tuple(stored["notes"]))
 
 
-def _write_outage(outage: Outage, _: PieceWriter) -> Json:
+def _write_outage(outage: Outage, pieces: PieceWriter) -> Json:
+    products = {id_: _write_outage(part, pieces) for id_, part in outage.products.items()}
     return {
         "site": outage.site,
         "extra_cost": outage.extra_cost,
@@ -76,10 +77,12 @@ def _write_outage(outage: Outage, _: PieceWriter) -> Json:
         "fill_rate": outage.fill_rate,
         "unpriced_demand": outage.unpriced_demand,
         "id": outage.id,
+        **({"products": products} if products else {}),
     }
 
 
-def _read_outage(stored: Json, _: PieceReader) -> Outage:
+def _read_outage(stored: Json, pieces: PieceReader) -> Outage:
+    products = stored.get("products", {})
     return Outage(
         site=stored["site"],
         extra_cost=stored["extra_cost"],
@@ -90,6 +93,7 @@ def _read_outage(stored: Json, _: PieceReader) -> Outage:
         fill_rate=stored["fill_rate"],
         unpriced_demand=stored["unpriced_demand"],
         id=stored.get("id", ""),
+        products={id_: _read_outage(part, pieces) for id_, part in products.items()},
     )
 
 
