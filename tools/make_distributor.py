@@ -48,8 +48,8 @@ FAMILIES = {
 COLD_STORE = 45_000  # a year, at each DC that ships chilled goods
 DRY = ["Bulky", "Valuable"]
 TODAY: dict[str, Row] = {
-    "Barcelona": {"capacity": 42_000, "fixed_cost": 520_000, "closing_cost": 250_000},
-    "Valencia": {"capacity": 60_000, "fixed_cost": 480_000, "closing_cost": 200_000},
+    "Barcelona": {"capacity": 25_000, "fixed_cost": 320_000, "closing_cost": 250_000},
+    "Valencia": {"capacity": 75_000, "fixed_cost": 480_000, "closing_cost": 200_000},
 }
 LEASES = {"Barcelona": 3, "Valencia": 1}
 # Each candidate's rent against the usual, and whether it can have a cold store.

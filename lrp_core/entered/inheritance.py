@@ -43,9 +43,11 @@ class ProductTables(NamedTuple):
         )
 
     def _own(self, product: str, key: str) -> Array:
-        columns = [self.customers.own(key), self.customers.own(joined_key(product, key))]
-        return ~np.isnan(columns).all(axis=0)
+        return ~np.isnan(self._given(product, key))
 
     def _buyers(self, product: str) -> Array:
-        demand = self.customers.own("demand"), self.customers.own(joined_key(product, "demand"))
-        return np.fmax(*demand) > 0
+        return self._given(product, "demand") > 0
+
+    def _given(self, product: str, key: str) -> Array:
+        own = self.customers.own(joined_key(product, key))
+        return np.where(np.isnan(own), self.customers.own(key), own)

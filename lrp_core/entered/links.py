@@ -148,8 +148,7 @@ def _entries(inputs: Inputs, key: str, text: str) -> dict[str, Any]:
         value = in_periods({key: parse_parameter(key, text)}, inputs["period"])[key]
         table = inputs.table_of_owner(key) if column in PER_SUPPLIER_KEYS else PRODUCTS
         if not inputs.table(table):
-            kind = table.removesuffix("s")
-            raise InputError(f"It names a {kind}, but the data set lists none.")
+            raise InputError(f"It names a {table.removesuffix('s')}, but the data set lists none.")
         cells = column_key(table, column)
         return {cells: {**inputs[cells], owner: value}}
     if key in _FORCED:

@@ -25,7 +25,7 @@ from lrp_ui.sidebar.crossings import crossings_button
 from lrp_ui.sidebar.form import site_inputs
 from lrp_ui.sidebar.parameters import LABELS_ONLY, field, keys_with_fields
 from lrp_ui.sidebar.product_tables import FIGURE_KEYS
-from lrp_ui.sidebar.products import ONE_DC, product_inputs
+from lrp_ui.sidebar.products import ONE_DC, main_figures, tables_and_rule
 from lrp_ui.sidebar.search import SOLVER, solver_inputs
 from lrp_ui.sidebar.suppliers import supplier_table_button
 from lrp_ui.sidebar.yields import YIELDS, yield_inputs
@@ -114,7 +114,7 @@ def _sections(work: WorkInProgress) -> dict[tuple[str, str], list[_Card]]:
             words = f"suppliers shortages random {_words(entered, *keys)}"
             cards = [_Card(YIELDS, words, keys, partial(_yields, work))]
         if group is Group.PRODUCTS:
-            cards = [_product_card(work)] if entered.products else []
+            cards = _product_cards(work) if entered.products else []
         if group is Group.FREIGHT:
             words = "crossings zones countries ferry ferries tolls surcharges sea ledger invoices"
             cards.append(_Card(CROSSINGS, words, (), partial(_crossings, work)))
@@ -127,10 +127,13 @@ def _sections(work: WorkInProgress) -> dict[tuple[str, str], list[_Card]]:
     }
 
 
-def _product_card(work: WorkInProgress) -> _Card:
+def _product_cards(work: WorkInProgress) -> list[_Card]:
     names = " ".join(work.inputs.table(PRODUCTS).titles)
     words = f"families value cold store {names} {_words(work.inputs, ONE_DC, *FIGURE_KEYS)}"
-    return _Card(PRODUCTS, words, (), partial(product_inputs, work))
+    return [
+        _Card(PRODUCTS, words, (), partial(main_figures, work)),
+        _Card(ONE_DC, words, (), partial(tables_and_rule, work)),
+    ]
 
 
 def _words(entered: Inputs, *keys: str) -> str:

@@ -15,7 +15,7 @@ from lrp_core.model.errors import InputError
 from lrp_core.model.inputs.parameters import SIZES
 from lrp_core.model.result import Result
 from lrp_core.wording.numbers import counted
-from lrp_ui.sidebar.customer_sites import site_table
+from lrp_ui.sidebar.customer_sites import dialog_width, site_table
 from lrp_ui.sidebar.sites import site_picker
 from lrp_ui.state.session import session_cache
 from lrp_ui.state.work import WorkInProgress
@@ -57,7 +57,7 @@ def dc_inputs(work: WorkInProgress) -> None:
     )
     with st.container(horizontal=True):
         if st.button("Say who they serve", icon=":material/table_edit:"):
-            width = "large" if work.inputs.data.has_several_products else "medium"
+            width = dialog_width(work.inputs)
             dialog = st.dialog("Who is served from where", width=width, on_dismiss="rerun")
             dialog(_assignment_dialog)(work)
         if "today" in work.inputs.entries and work.inputs.data.todays_sites:

@@ -1,7 +1,7 @@
 """A table in which each customer is given a site, for all its products or for single ones."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, Literal
 
 import pandas as pd
 import streamlit as st
@@ -11,6 +11,11 @@ from lrp_core.entered.site_links import SiteLink, bought_by
 from lrp_core.model.inputs.parameters import PRODUCTS
 
 _WHOLE = "all"  # the name of the column for all of a customer's products
+
+
+def dialog_width(entered: Inputs) -> Literal["medium", "large"]:
+    """Return the width of a dialog that holds the table."""
+    return "large" if entered.data.has_several_products else "medium"
 
 
 def site_table(

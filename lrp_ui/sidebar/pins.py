@@ -7,7 +7,7 @@ import streamlit as st
 from lrp_core.entered.cells import EMPTY
 from lrp_core.entered.site_links import SiteLink, link_text, links_of
 from lrp_core.model.inputs.parameters import SERVED_BY
-from lrp_ui.sidebar.customer_sites import site_table
+from lrp_ui.sidebar.customer_sites import dialog_width, site_table
 from lrp_ui.state.work import WorkInProgress
 
 _BY_PRODUCT = " A pin binds the products that its site can hold, and a product's own cell wins."
@@ -28,8 +28,7 @@ def pin_button(work: WorkInProgress, place: str) -> None:
     count = len(links_of(work.inputs.customers, SERVED_BY))
     label = f"Pinned customers ({count:,})" if count else "Pin customers to DCs"
     if st.button(label, icon=":material/keep:", key=f"pins_{place}"):
-        width = "large" if work.inputs.data.has_several_products else "medium"
-        st.dialog("Pin customers to DCs", width=width)(_pin_table)(work)
+        st.dialog("Pin customers to DCs", width=dialog_width(work.inputs))(_pin_table)(work)
 
 
 def _pin_table(work: WorkInProgress) -> None:

@@ -61,15 +61,23 @@ def _figures(work: WorkInProgress) -> None:
     table = {
         "Input": [wording.title(key) for key in FIGURE_KEYS],
         **before,
-        "Common": [cell_text(common_value(entered, key), key, wording) for key in FIGURE_KEYS],
+        "Common": [
+            ""
+            if entered.is_left_to_products(key)
+            else cell_text(common_value(entered, key), key, wording)
+            for key in FIGURE_KEYS
+        ],
         **({"Note": notes} if any(notes) else {}),
     }
     columns = {
-        str(at): st.column_config.TextColumn(title, alignment="right")
+        str(at): st.column_config.TextColumn(
+            title, alignment="right", width=max(110, 44 + 7 * len(title))
+        )
         for at, title in enumerate(products.plain_titles)
     }
-    columns["Input"] = st.column_config.TextColumn(pinned=True)
-    columns["Common"] = st.column_config.TextColumn(alignment="right")
+    columns["Input"] = st.column_config.TextColumn(pinned=True, width=360)
+    columns["Common"] = st.column_config.TextColumn(alignment="right", width=90)
+    columns["Note"] = st.column_config.TextColumn(width=50 + 6 * max(map(len, notes)))
     after = st.data_editor(
         pd.DataFrame(table, dtype="string"),
         column_config=columns,

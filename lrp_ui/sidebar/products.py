@@ -13,17 +13,25 @@ from lrp_ui.widgets.fields import parameter_input, unused_field
 from lrp_ui.widgets.inputs import remembered
 
 ONE_DC = "one_dc_per_customer"
-MAIN_KEYS = ("holding_cost", "demand_factor", "stocking_cost")
+_MAIN_KEYS = ("holding_cost", "demand_factor", "stocking_cost")
 
 
 def product_inputs(work: WorkInProgress) -> None:
-    """Draw the inputs of the products. Without products there are none."""
-    if (products := work.inputs.products) is None:
-        return
+    """Draw all inputs of the products."""
+    main_figures(work)
+    tables_and_rule(work)
+
+
+def main_figures(work: WorkInProgress) -> None:
+    """Draw the choice of a product, and the fields for its main figures."""
     with inputs.keeping_blockers(PRODUCTS):
-        _of_one_product(work, _chosen(products))
+        _of_one_product(work, _chosen(work.inputs.table(PRODUCTS)))
+
+
+def tables_and_rule(work: WorkInProgress) -> None:
+    """Draw the buttons for the products' tables, and the rule of one DC for each customer."""
     figures_button(work)
-    if len(products) > 1:
+    if work.inputs.data.has_several_products:
         handling_button(work)
         entered = work.inputs
         parameter_input(ONE_DC, entered[ONE_DC], entered.wording, entering(work.enter, ONE_DC))
@@ -62,7 +70,7 @@ def _of_one_product(work: WorkInProgress, product: str) -> None:
             if value != _value_of(work.inputs, product, key):
                 work.edit(work.inputs.with_cells(PRODUCTS, key, {product: value}))
 
-    for key in MAIN_KEYS:
+    for key in _MAIN_KEYS:
         value, place = _value_of(entered, product, key), f"product_{product}"
         if others := entered.product_tables.overruled_by(product, key):
             unused_field(key, wording, f"its {others} have their own", place)

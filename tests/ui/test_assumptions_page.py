@@ -13,6 +13,7 @@ OTHER_FIELDS = {"safety_factor": "service_level", "low_duration": "shortage_week
 OTHER_FIELDS |= {"high_duration": "shortages"}
 FOLDED = ("Freight as it is billed", "Volumes, and the cost of changing", "Emissions")
 HIDDEN = {"inbound_emission_rate", "inbound_factor", "lost_sale_cost"}
+HIDDEN |= {"growth", "one_dc_per_customer"}
 
 
 def europe():
