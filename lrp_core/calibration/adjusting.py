@@ -59,8 +59,8 @@ def refit_freight(scenario: Scenario) -> Scenario:
         raise InputError("There is no ledger to fit the freight to.")
     if is_whole and abs(check.gap) < AS_FITTED:
         return scenario
-    sizes = scenario.values("shipment_size")[check.customer]
-    invoices, quoted = invoices_on(scenario, check.customer, check.site, sizes)
+    sizes = scenario.values("shipment_size")[check.stream]
+    invoices, quoted = invoices_on(scenario, check.stream, check.site, sizes)
     count = check.units / sizes
     invoices = invoices._replace(billed=check.billed / count, shipments=count).only(~quoted)
     kept = CHARGE_KEYS if is_whole else ("minimum_charge",)

@@ -58,15 +58,21 @@ class Fit(NamedTuple):
     outliers: Array
 
 
-def fit_tariff(invoices: Invoices, lanes: int, held: Mapping[str, float]) -> Fit:
-    """Fit the parts of the tariff that are not `held`. Raise InputError if the invoices cannot."""
+def fit_tariff(
+    invoices: Invoices, lanes: int, held: Mapping[str, float], outliers: Array | None = None
+) -> Fit:
+    """Fit the parts of the tariff that are not `held`. Raise InputError if the invoices cannot.
+
+    The outliers are found, unless they are given.
+    """
     if invoices.shipments.sum() < FEWEST_INVOICES or lanes < FEWEST_LANES:
         raise InputError(
             f"There is too little history: {counted(invoices.shipments.sum(), 'usable invoice')} "
             f"on {counted(lanes, 'lane')}, where a fit needs {FEWEST_INVOICES} on {FEWEST_LANES}."
         )
     sample = slice(None, None, 1 + len(invoices.billed) // _MOST_INVOICES)
-    outliers = _outliers(invoices, _best_tariff(invoices.only(sample), {}, robust=True))
+    if outliers is None:
+        outliers = outliers_of(invoices, rough_tariff(invoices.only(sample)))
     kept = invoices.only(~outliers).only(sample)
     fixed = {TARIFF_KEYS.index(key): value for key, value in held.items()}
     tariff = _best_tariff(kept, fixed, robust=False)
@@ -77,6 +83,11 @@ def fit_tariff(invoices: Invoices, lanes: int, held: Mapping[str, float]) -> Fit
         tariff[_CHARGE] = 0
     rounded = {key: significant(value, 4) for key, value in zip(TARIFF_KEYS, tariff, strict=True)}
     return Fit({key: value for key, value in rounded.items() if key not in held}, outliers)
+
+
+def rough_tariff(invoices: Invoices) -> Array:
+    """Return a first tariff that outliers do not disturb, in the order of TARIFF_KEYS."""
+    return _best_tariff(invoices, {}, robust=True)
 
 
 def _before_minimum(tariff: Array, invoices: Invoices) -> Array:
@@ -129,7 +140,7 @@ def _least_squares(
         )
 
     for _ in range((1 if robust else _ROUNDS) if free else 0):
-        weight = _weights(invoices, tariff) / np.sqrt(money)
+        weight = weights_of(invoices, tariff) / np.sqrt(money)
         loss = {"loss": "cauchy", "f_scale": 0.2, "ftol": 1e-4} if robust else {"ftol": 1e-6}
         found = least_squares(
             residuals, tariff[free] / scale, bounds=(0, np.inf), args=(weight,), **loss
@@ -138,7 +149,8 @@ def _least_squares(
     return tariff
 
 
-def _weights(invoices: Invoices, tariff: Array) -> Array:
+def weights_of(invoices: Invoices, tariff: Array) -> Array:
+    """Return what each invoice's error is multiplied by."""
     floor = 0.05 * np.median(invoices.billed)  # a lane of no length must not decide the fit
     return np.sqrt(invoices.shipments / np.maximum(_expected(tariff, invoices), floor))
 
@@ -147,10 +159,11 @@ def _error(invoices: Invoices, tariff: Array, weighed_by: Array, robust: bool) -
     expected = _expected(tariff, invoices)
     if robust:
         return float(np.log1p((np.log(expected / invoices.billed) / 0.2) ** 2).sum())
-    return float(((_weights(invoices, weighed_by) * (expected - invoices.billed)) ** 2).sum())
+    return float(((weights_of(invoices, weighed_by) * (expected - invoices.billed)) ** 2).sum())
 
 
-def _outliers(invoices: Invoices, tariff: Array) -> Array:
+def outliers_of(invoices: Invoices, tariff: Array) -> Array:
+    """Return the invoices that are far from a tariff, and far beyond the others' scatter."""
     off = np.abs(np.log(_expected(tariff, invoices) / invoices.billed))
     return off > max(np.log(_OUTLIER_FACTOR), _OUTLIER_SPREADS * np.quantile(off, 0.8))
 

@@ -18,8 +18,9 @@ def quotes_warning(evaluation: Evaluation) -> str:
     if scenario.rates is None or design.routes is not None:
         return ""
     served = np.flatnonzero(design.served)
-    unquoted = scenario.demand[served][np.isinf(scenario.rates[served, design.assigned[served]])]
-    lanes = np.argwhere(np.isfinite(scenario.rates))
+    rates = scenario.rates[scenario.stream_customers] if scenario.has_products else scenario.rates
+    unquoted = scenario.demand[served][np.isinf(rates[served, design.assigned[served]])]
+    lanes = np.argwhere(np.isfinite(rates))
     customers, sites = lanes[:: 1 + len(lanes) // _MOST_QUOTES].T
     known = np.isfinite(distance := scenario.distances(customers, sites))
     customers, sites, distance = customers[known], sites[known], distance[known]

@@ -6,12 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lrp_core.calibration.history import ledger_positions, stated_extra_freight
+from lrp_core.calibration.history import ledger_parts, stated_extra_freight
+from lrp_core.calibration.shipments import largest_streams
 from lrp_core.model.arrays import Array
 from lrp_core.model.inputs.ledger import REASONS
 from lrp_core.model.inputs.parameters import CURRENT_DC, TARIFF_KEYS
 from lrp_core.model.scenario import Scenario
-from lrp_core.model.terms.freight import charges, forbidden
+from lrp_core.model.terms.freight import charges, forbidden, holds
 from lrp_core.wording.durations import DAYS_IN
 from lrp_core.wording.numbers import counted, percent
 
@@ -29,14 +30,19 @@ class Reconciliation:
     """The ledger's lanes, each with the freight that the model gives its units."""
 
     scenario: Scenario
-    customer: Array
+    stream: Array  # the largest, if the lane names no product
     site: Array
+    product: Array  # its id, or ""
     country: Array
     distance: Array
     shipments: Array
     units: Array
     billed: Array
     modelled: Array
+
+    @property
+    def customer(self) -> Array:
+        return self.scenario.stream_customers[self.stream]
 
     @property
     def gap(self) -> float:
@@ -79,23 +85,25 @@ def reconcile(scenario: Scenario) -> Reconciliation | None:
     """Price the ledger's shipments from where they came. None if it has no lane with a length."""
     if (ledger := scenario.ledger) is None:
         return None
-    customers, sites = ledger_positions(scenario, ledger)
-    if not (known := np.isfinite(distance := scenario.distances(customers, sites))).any():
+    parts, sites = ledger_parts(scenario, ledger)
+    if not (known := np.isfinite(distance := scenario.distances(parts.stream, sites))).any():
         return None
-    lanes = [lane for lane, counts in zip(ledger.lanes, known, strict=True) if counts]
-    customers, sites, distance = customers[known], sites[known], distance[known]
-    units = np.array([lane.units for lane in lanes])
-    rates = charges(scenario, customers, sites, distance).total
+    parts, sites, distance = parts.only(known), sites[known], distance[known]
+    rows, first, lane_of = np.unique(parts.shipment, return_index=True, return_inverse=True)
+    lanes = [ledger.lanes[row] for row in rows.tolist()]
+    rates = charges(scenario, parts.stream, sites, distance).total
+    rates = rates + stated_extra_freight(scenario)[parts.stream]
     return Reconciliation(
         scenario=scenario,
-        customer=customers,
-        site=sites,
+        stream=largest_streams(parts, len(ledger.lanes))[rows],
+        site=sites[first],
+        product=np.array([lane.product for lane in lanes], dtype=object),
         country=np.array([lane.country for lane in lanes], dtype=object),
-        distance=distance,
+        distance=distance[first],
         shipments=np.array([lane.shipments for lane in lanes]),
-        units=units,
+        units=np.array([lane.units for lane in lanes]),
         billed=np.array([lane.billed for lane in lanes]),
-        modelled=units * (rates + stated_extra_freight(scenario)[customers]),
+        modelled=np.bincount(lane_of, parts.units * rates),
     )
 
 
@@ -106,16 +114,17 @@ def todays_freight(scenario: Scenario) -> tuple[float, float] | None:
     """
     if not len(dcs := np.array(scenario.site_positions(scenario.todays_sites), dtype=int)):
         return None
-    customers, current = np.arange(len(scenario.customers)), scenario.customers.fact(CURRENT_DC)
-    pairs = customers[:, None], dcs[None, :]
+    streams, current = np.arange(len(scenario.streams)), scenario.streams.fact(CURRENT_DC)
+    pairs = streams[:, None], dcs[None, :]
     lengths = scenario.distances(*pairs)
     found = charges(scenario, *pairs, np.where(np.isinf(lengths), 0, lengths))
-    slot = np.where(forbidden(scenario, *pairs), np.inf, found.total).argmin(axis=1)
+    ruled_out = forbidden(scenario, *pairs) | ~holds(scenario, *pairs)
+    slot = np.where(ruled_out, np.inf, found.total).argmin(axis=1)
     known = np.searchsorted(dcs, scenario.site_positions(current.values()))
-    slot[scenario.customer_positions(current)] = known
-    other = found.quote_or_crossing[customers, slot] + scenario.values("extra_freight")
-    demand = scenario.customers.own("demand")
-    return float(found.by_tariff[customers, slot] @ demand), float(other @ demand)
+    slot[scenario.streams.positions(current, "customer")] = known
+    other = found.quote_or_crossing[streams, slot] + scenario.values("extra_freight")
+    demand = scenario.streams.own("demand")
+    return float(found.by_tariff[streams, slot] @ demand), float(other @ demand)
 
 
 def freight_verdict(scenario: Scenario) -> Verdict:
@@ -153,7 +162,7 @@ def _limits_of(check: Reconciliation) -> Iterator[Verdict]:
         amounts = f"{percent(share)} of the shipments and {percent(money)} of what was billed"
         yield Verdict(f"But that leaves out {amounts}, which were set aside.", is_doubtful=True)
         return
-    demand = check.periods * scenario.customers.own("demand").sum()
+    demand = check.periods * scenario.streams.own("demand").sum()
     if demand and abs((ratio := check.units.sum() / demand) - 1) > _OTHER_VOLUME:
         said = f"Those shipments come to {percent(ratio)} of the demand"
         advice = ": check that both are in one unit, and for one period." if ratio > 1 else "."
@@ -192,11 +201,12 @@ def set_aside_text(scenario: Scenario) -> str:
 
 def other_dcs_text(scenario: Scenario) -> str:
     """Return the sentence about shipments that came from another DC than the customer's, or ""."""
-    own = np.nan_to_num(scenario.customers.own("extra_freight"))
+    own = np.nan_to_num(scenario.streams.own("extra_freight"))
     if "extra_freight" not in scenario.fitted or not own.any():
         return ""
+    whom = counted(np.count_nonzero(scenario.per_customer(own)), "customer")
     return (
-        f"For {counted(np.count_nonzero(own), 'customer')}, some shipments came from another DC "
+        f"For {whom}, some shipments came from another DC "
         f"than their own, which adds {scenario.wording.cost(own @ scenario.demand)}. That is "
         "counted as extra freight, today and in every design, so it is no part of any saving."
     )

@@ -29,7 +29,7 @@ def add_source_options(parser: argparse.ArgumentParser, several: bool) -> None:
     parser.add_argument("source", metavar="SOURCE", nargs="+" if several else None, help=sources)
     keys = (
         'change a parameter; none for null; with a period, times such as "10 days". '
-        "A supplier's own is NAME.KEY. Keys: "
+        "A supplier's or a product's own is NAME.KEY. Keys: "
         f"{', '.join(SETTINGS)}"
     )
     parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help=keys)
@@ -56,6 +56,7 @@ def add_source_options(parser: argparse.ArgumentParser, several: bool) -> None:
     )
     add("--rates", metavar="TABLE", help="a rate card: a matrix, or from/to/price rows")
     add("--crossings", metavar="TABLE", help="surcharges between countries or zones")
+    add("--products", metavar="TABLE", help="each product's value, space, family and other figures")
     add("--mapping", metavar="FILE", help="where each table is and what its columns hold")
     add(
         "--column",

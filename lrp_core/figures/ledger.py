@@ -22,7 +22,9 @@ def model_against_ledger(check: Reconciliation, height: int = 420) -> Figure:
     dcs = list(dict.fromkeys(check.site[largest].tolist()))
     for site, colour in zip(dcs, cycle(DC_COLOURS)):
         own, name = largest[check.site[largest] == site], text(scenario.sites.plain_titles[site])
-        titles = (text(scenario.customers.plain_titles[at]) for at in check.customer[own])
+        customers = (scenario.customers.plain_titles[at] for at in check.customer[own])
+        goods = zip(customers, check.product[own], strict=True)
+        titles = (text(" · ".join(filter(None, each))) for each in goods)
         traces.append(
             {
                 "type": "scatter",

@@ -81,6 +81,7 @@ def load(
     mapping: str | Path | Mapping[str, Any] | None = None,
     rates: str | Path | None = None,
     crossings: str | Path | None = None,
+    products: str | Path | None = None,
 ) -> Scenario:
     """Read a built-in data set, a scenario file or such a dictionary, or a table of customers.
 
@@ -110,6 +111,7 @@ def load(
         "hauls": hauls,
         "rates": rates,
         "crossings": crossings,
+        "products": products,
     }
     is_example = source in DATA_SETS and not any(paths.values())
     found = read_source(
@@ -212,16 +214,21 @@ def _read(
 def overridden(scenario: Scenario, keys: Mapping[str, object]) -> list[str]:
     """Return a notice for each of these parameters that some rows override."""
     return [
-        f"{key}: {count:,} of {total:,} {kind}s have their own value, which this does not change."
+        f"{key}: {count:,} of {total:,} {_rows_of(scenario, kind)} have their own value, "
+        "which this does not change."
         + (
-            f' Name one, as in "{scenario.effective_suppliers.ids[0]}.{key}".'
-            if kind == "supplier"
+            f' Name one, as in "{scenario.tables[kind].ids[0]}.{key}".'
+            if kind in ("supplier", "product")
             else ""
         )
         for key in keys
         if key in FIELDS
         for kind, (count, total) in scenario.own_values(key).items()
     ]
+
+
+def _rows_of(scenario: Scenario, kind: str) -> str:
+    return "demands for a product" if kind == "customer" and scenario.has_products else f"{kind}s"
 
 
 def is_scenario_file(file: File) -> bool:
@@ -282,10 +289,12 @@ def _from_tables(
     figures = (
         f'"{label}": {given} is used as {used}.' for label, given, used in imported.built.figures
     )
+    lines = {kind: [line] for kind, line in imported.built.lines.items()}
+    lines.get("products", []).extend(f"  {product}" for product in imported.built.products)
     return Source(
         imported.scenario,
         imported.notices,
-        reading=(*imported.built.lines.values(), *figures),
+        reading=(*(line for own in lines.values() for line in own), *figures),
         holding_rate=imported.reading.holding_rate if imported.reading else None,
     )
 

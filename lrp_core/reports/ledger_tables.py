@@ -11,9 +11,12 @@ _BANDS, _WORST = 6, 10
 
 
 def ledger_tables(check: Reconciliation) -> dict[str, pd.DataFrame]:
-    """Return the totals by DC, by distance and, where it is known, by country."""
+    """Return the totals by DC, by distance and, where those are known, by product and country."""
     dcs = np.array(check.scenario.sites.plain_titles, dtype=object)[check.site]
     tables = {"By DC": _grouped(check, "DC", dcs)}
+    if len({*check.product}) > 1:
+        products = np.where(check.product == "", "not given", check.product)
+        tables["By product"] = _grouped(check, "Product", products)
     if any(check.country):
         countries = np.where(check.country == "", "not given", check.country)
         tables["By country"] = _grouped(check, "Country", countries)
@@ -29,6 +32,7 @@ def lane_table(check: Reconciliation) -> pd.DataFrame:
         {
             "DC": np.array(scenario.sites.plain_titles, dtype=object)[check.site],
             "Customer": np.array(scenario.customers.plain_titles, dtype=object)[check.customer],
+            **({"Product": check.product} if len({*check.product}) > 1 else {}),
             f"Distance ({scenario.unit})": check.distance,
             **_figures(check, check.shipments, check.billed, check.modelled),
         }

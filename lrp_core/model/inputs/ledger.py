@@ -22,14 +22,15 @@ REASONS = {
 
 
 class BilledLane(NamedTuple):
-    """The shipments from one site to one customer."""
+    """The shipments from one site to one customer, of one product or of all."""
 
     site: str
     customer: str
-    shipments: int
+    shipments: int  # one of several products counts with its largest
     units: float
     billed: float
     country: str = ""  # of the customer
+    product: str = ""
 
 
 class SetAside(NamedTuple):
@@ -63,11 +64,17 @@ class Ledger:
         )
 
     def to_dict(self) -> dict[str, Any]:
+        keys = self.lane_keys
         return {
             "months": self.months,
             "set_aside": {why: each._asdict() for why, each in self.set_aside.items()},
-            "lanes": [lane._asdict() for lane in self.lanes],
+            "lanes": [dict(zip(keys, lane, strict=False)) for lane in self.lanes],
         }
+
+    @property
+    def lane_keys(self) -> tuple[str, ...]:
+        """Return what is written of each lane: the product only if some lane has one."""
+        return BilledLane._fields[: None if any(lane.product for lane in self.lanes) else -1]
 
     def with_customers_renamed(self, new_ids: Mapping[str, str]) -> "Ledger":
         lanes = (it._replace(customer=new_ids.get(it.customer, it.customer)) for it in self.lanes)
@@ -87,12 +94,14 @@ def _validator() -> SchemaValidator:
     positive = core_schema.float_schema(gt=0, le=LARGEST)
     lane = record(
         "country",
+        "product",
         site=text,
         customer=text,
-        shipments=count,
+        shipments=core_schema.int_schema(ge=0, lt=2**53),
         units=positive,
         billed=positive,
         country=text,
+        product=text,
     )
     aside = record(shipments=count, billed=core_schema.float_schema(ge=-LARGEST, le=LARGEST))
     return SchemaValidator(

@@ -13,6 +13,12 @@ from lrp_core.io.tables.building.lanes import build_distances
 from lrp_core.io.tables.building.links import with_links
 from lrp_core.io.tables.building.peak import with_peak
 from lrp_core.io.tables.building.places import build_places, demand_of, with_only
+from lrp_core.io.tables.building.products.assembly import divided
+from lrp_core.io.tables.building.products.summary import (
+    ProductSummary,
+    product_summaries,
+    products_line,
+)
 from lrp_core.io.tables.building.sizes import with_sizes_of, without_sizes
 from lrp_core.io.tables.building.suppliers import build_hauls, build_suppliers
 from lrp_core.io.tables.reading.interpretation import Reading
@@ -42,6 +48,7 @@ class BuildResult:
     lines: dict[str, str] = field(default_factory=dict)  # the summary, by kind of table
     figures: list[tuple[str, str, str]] = field(default_factory=list)  # label, as given, as used
     stated: frozenset[str] = frozenset()  # the parameters that the files give, or a fit to them
+    products: list[ProductSummary] = field(default_factory=list)
 
 
 def build(reading: Reading, log: Log) -> BuildResult:
@@ -75,6 +82,9 @@ def build(reading: Reading, log: Log) -> BuildResult:
     sized, sites = sites, without_sizes(sites)
     if suppliers:
         lines["suppliers"] = summary.suppliers_line(reading, suppliers, hauls)
+    tables = divided(reading, customers, sites, suppliers, log)
+    if line := products_line(reading, tables):
+        lines["products"] = line
     if log.blocked:
         return BuildResult(None, _mappable(_valid_rows(customers), _valid_rows(sites)), lines)
     table = None if distances is None else frozen(distances)
@@ -82,20 +92,21 @@ def build(reading: Reading, log: Log) -> BuildResult:
     given = log.choices.parameters
     costs = {key: given[key] for key in given if key in ("emergency_cost", "lost_margin")}
     scenario = Scenario(
-        customers,
-        sites,
+        tables.customers,
+        tables.sites,
         reading.parameters | costs | {"distance_unit": unit},
         distance_table=table,
         name=reading.name,
-        suppliers=suppliers,
+        suppliers=tables.suppliers,
+        products=tables.products,
         supplier_distances=hauls,
         geocoders=reading.geocoders,
     )
-    scenario = freight.with_freight(_in_one_unit(scenario, reading), reading, log)
+    scenario = freight.with_freight(_in_one_unit(scenario, reading), reading, tables.families, log)
     scenario = with_sizes_of(scenario, sized, log)
     if log.blocked:
         return BuildResult(None, _mappable(customers, sites), lines)
-    scenario = with_peak(scenario, reading, log)
+    scenario = with_peak(scenario, reading, tables.families, log)
     scenario = _with_starting_values(scenario, freight.with_own_figures(reading, scenario), log)
     scenario = scaled_to_the_bill(scenario, freight.with_own_figures(reading, scenario), log)
     scenario = freight.with_inbound_freight(scenario, reading, log)
@@ -105,7 +116,11 @@ def build(reading: Reading, log: Log) -> BuildResult:
     lines |= summary.freight_lines(reading, scenario)
     if line := summary.units_line(scenario):
         lines["units"] = line
-    return BuildResult(scenario, scenario, lines, summary.figures(reading, scenario), stated)
+    figures, products = (
+        summary.figures(reading, scenario),
+        product_summaries(reading, tables, scenario),
+    )
+    return BuildResult(scenario, scenario, lines, figures, stated, products)
 
 
 def _valid_rows(places: Places) -> Places:

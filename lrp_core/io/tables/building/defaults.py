@@ -80,7 +80,7 @@ def starting_values(scenario: Scenario) -> dict[str, Value]:
     usable = scenario.status != FORCED_CLOSED
     count = min(round(math.sqrt(len(scenario.customers))), 10, max(int(usable.sum()) - 1, 1))
     room = np.cumsum(np.sort(largest_volumes(scenario)[usable]))
-    count = max(count, int(np.searchsorted(room, 1.15 * scenario.demand.sum())) + 1)
+    count = max(count, int(np.searchsorted(room, 1.15 * scenario.volumes.sum())) + 1)
     count = max(1, min(max(count, len(scenario.sites_with(FORCED_OPEN))), int(usable.sum())))
     gaps = scenario.distance_table is not None and np.isinf(scenario.distance_table).any()
     has_rates = scenario.parameters["distance_unit"] == RATE
@@ -185,12 +185,13 @@ def describe(parameters: dict[str, Value], unit: str) -> str:
 
 
 def _sampled_distances(scenario: Scenario) -> Array:
-    rows = np.arange(0, len(scenario.customers), 1 + len(scenario.customers) // _SAMPLE)
+    rows = np.arange(0, len(scenario.streams), 1 + len(scenario.streams) // _SAMPLE)
     return scenario.distances(rows[:, None], np.arange(len(scenario.sites))[None, :])
 
 
 def _quoted_rate(scenario: Scenario, rates: Array) -> float:
     """Return the round β that the quotes come to, so that other lanes cost about the same."""
+    rates = rates[scenario.stream_customers] if scenario.has_products else rates
     lengths = scenario.distances(*np.nonzero(quoted := np.isfinite(rates)))
     total = lengths[known := np.isfinite(lengths)].sum()
     return significant(rates[quoted][known].sum() / total, 2) if total else 0.0
@@ -206,6 +207,9 @@ def _transport_weight(scenario: Scenario, count: int) -> float:
     typical, demand = typical[np.isfinite(typical)], scenario.demand.sum()
     if not (typical.any() and demand):
         return 0.005
-    stock = scenario.inventory.pooling_rate.mean() * math.sqrt(count * demand)
+    stock = sum(
+        part.inventory.pooling_rate.mean() * math.sqrt(count * part.demand.sum())
+        for part in scenario.by_product.values()
+    )
     fixed = count * np.median(fixed_costs(scenario))
     return significant((6 * stock + 2 * fixed) / (demand * typical.mean()), 1) or 0.005

@@ -9,10 +9,12 @@ import numpy as np
 from lrp_core.calibration.history import busiest_month, with_fitted
 from lrp_core.io.tables.building.freight.assembly import stated_keys
 from lrp_core.io.tables.building.places import quantities_of
+from lrp_core.io.tables.building.products.families import Families
 from lrp_core.io.tables.reading.choices import SET, flag_text
 from lrp_core.io.tables.reading.interpretation import PlaceTable, Reading
 from lrp_core.io.tables.reading.language.dates import days
 from lrp_core.io.tables.reading.log import Log, Severity
+from lrp_core.model.arrays import Array
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.terms.sites import has_capacities
 from lrp_core.wording.numbers import exact
@@ -25,7 +27,7 @@ _FEWEST_LINES = 100  # with fewer, the busiest month is mostly chance
 _SLACK_DAYS = 6  # that a whole month's first or last line may be from its ends
 
 
-def with_peak(scenario: Scenario, reading: Reading, log: Log) -> Scenario:
+def with_peak(scenario: Scenario, reading: Reading, families: Families, log: Log) -> Scenario:
     """Return the scenario with the peak of its demand, if it has capacities and none is given."""
     settings = log.choices.parameters
     limited = has_capacities(scenario) or settings.get("capacity") is not None
@@ -33,7 +35,8 @@ def with_peak(scenario: Scenario, reading: Reading, log: Log) -> Scenario:
         return scenario
     history = [reading.history.lines] if reading.history else []
     for source in (reading.demand or reading.customers, *history):
-        if peak := busiest_month(_by_date(source) if source.date_header else _by_column(source)):
+        by_month = _by_date if source.date_header else _by_column
+        if peak := busiest_month(by_month(source, _volumes(source, scenario, reading, families))):
             log.note(
                 f"{source.table.location}: demand in {peak[0]} is {exact(peak[1])} times that of "
                 "the mean month. Each DC must have room for that peak.",
@@ -44,17 +47,32 @@ def with_peak(scenario: Scenario, reading: Reading, log: Log) -> Scenario:
     return scenario
 
 
-def _by_column(source: PlaceTable) -> dict[str, list[float]]:
+def _volumes(source: PlaceTable, scenario: Scenario, reading: Reading, families: Families) -> Array:
+    """Return what each row takes of a DC's capacity, in a column for each column of demand."""
+    headers = [source.columns.get("demand", ""), *source.addends]
+    alone = (replace(source, columns={"demand": h}, addends=[], of_products={}) for h in headers)
+    volumes = np.nan_to_num(np.column_stack([quantities_of(each, Log()) for each in alone]))
+    if not (reading.products and scenario.has_products):
+        return volumes
+    space = np.append(scenario.values("space")[families.of_article], 1)
+    if len(source.article_of_row):
+        return volumes * space[source.article_of_row, None]
+    if not source.of_products:
+        return volumes
+    articles = reading.products.articles
+    return volumes * space[[articles.index(source.of_products[h].product) for h in headers]]
+
+
+def _by_column(source: PlaceTable, volumes: Array) -> dict[str, list[float]]:
     """Return each month's demand, if each has a column."""
     headers = [source.columns.get("demand", ""), *source.addends]
     if source.months != len(headers):
         return {}
-    alone = (replace(source, columns={"demand": header}, addends=[]) for header in headers)
-    totals = (float(np.nansum(quantities_of(each, Log()))) for each in alone)
+    totals = volumes.sum(axis=0).tolist()
     return {f'"{header}"': [total] for header, total in zip(headers, totals, strict=True)}
 
 
-def _by_date(source: PlaceTable) -> dict[str, list[float]]:
+def _by_date(source: PlaceTable, volumes: Array) -> dict[str, list[float]]:
     """Return each calendar month's demand in each year that has all of it."""
     texts = source.table.texts(source.date_header)
     dates = days(set(texts))
@@ -63,7 +81,7 @@ def _by_date(source: PlaceTable) -> dict[str, list[float]]:
     if not dates or (len(texts) < _FEWEST_LINES and not monthly):
         return {}
     months = np.fromiter((month_of.get(text, 0) for text in texts), int, len(texts))
-    totals = np.bincount(months, np.nan_to_num(quantities_of(source, Log())))
+    totals = np.bincount(months, volumes.sum(axis=1))
     first, last = min(dates.values()), max(dates.values())
     start, end = min(month_of.values()), max(month_of.values())
     if len({*month_of.values()}) < (end - start + 1) * 0.75:  # such as a row for each quarter

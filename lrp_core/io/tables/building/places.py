@@ -43,7 +43,7 @@ def build_places(
     sizes = split_sizes(place_table, columns, log) if place_table.has_sizes else {}
     table = place_table.by_place()
     if SHORTAGES in columns:
-        _set_high_spells(place_table, columns, reading.parameters.get("low_duration"), log)
+        set_high_spells(place_table, columns, reading.parameters.get("low_duration"), log)
     columns["status"] = np.array([_STATUS_CODES[each] for each in place_table.statuses], float)
     for pair in (pair for pair in (GLOBE_KEYS, PLANE_KEYS) if pair[0] in columns):
         _keep_whole_points(place_table, columns, pair, log)
@@ -74,7 +74,7 @@ def _round_leases_up(place_table: PlaceTable, years: Array, log: Log) -> None:
     years[:] = whole
 
 
-def _set_high_spells(
+def set_high_spells(
     place_table: PlaceTable, columns: dict[str, Array], common: Value, log: Log
 ) -> None:
     """Replace the number of shortages in a period by the time between them."""
@@ -83,9 +83,10 @@ def _set_high_spells(
     low[count == 0] = 0
     lengths = np.where(np.isnan(low), np.nan if common is None else float(common), low)
     high = 1 / np.where(count > 0, count, np.nan) - lengths
+    table = place_table.table if place_table.kind == "products" else place_table.by_place()
     for row in np.flatnonzero((count > 0) & ~(high >= 0))[:5].tolist():
         why = "It needs a length of shortages that fits in the period."
-        log.not_used(place_table.by_place().where(row, header), why, Severity.CRITICAL)
+        log.not_used(table.where(row, header), why, Severity.CRITICAL)
     given = columns.get("high_duration", np.full(len(count), np.nan))
     columns["high_duration"] = np.where(np.isnan(given) & (high >= 0), high, given)
 
@@ -98,8 +99,9 @@ def quantities_of(place_table: PlaceTable, log: Log) -> Array:
     field = replace(FIGURES["demand"], minimum=-LARGEST)
     field = field if place_table.has_lines else FIGURES["demand"]
     headers, alone = [header, *place_table.addends], not place_table.addends
-    columns = [numbers(table, [h], field, marks[h], log, required=alone) for h in headers]
-    return columns[0][:, 0] if alone else np.nansum(columns, axis=0)[:, 0]
+    required = alone and not place_table.of_products
+    columns = [numbers(table, [h], field, marks[h], log, required) for h in headers]
+    return columns[0][:, 0] if required else np.nansum(columns, axis=0)[:, 0]
 
 
 def demand_of(place_table: PlaceTable, customers: int, log: Log) -> Array:

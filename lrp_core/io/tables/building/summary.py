@@ -7,7 +7,13 @@ import numpy as np
 from lrp_core.calibration.reconciliation import freight_verdict
 from lrp_core.io.tables.reading.columns.roles import KEY_ACCOUNT
 from lrp_core.io.tables.reading.interpretation import PlaceTable, Reading
-from lrp_core.io.tables.reading.language.assumption_labels import INVOICE, KEY_DISTANCE, SHORTAGES
+from lrp_core.io.tables.reading.language.assumption_labels import (
+    HOLDING_RATE,
+    INVOICE,
+    KEY_DISTANCE,
+    SHORTAGES,
+    UNIT_VALUE,
+)
 from lrp_core.io.tables.reading.log import Log
 from lrp_core.model.arrays import Array
 from lrp_core.model.inputs.declaration import MINUTES, RATE
@@ -154,7 +160,9 @@ def figures(reading: Reading, scenario: Scenario) -> list[tuple[str, str, str]]:
         value = significant(value, 6) if isinstance(value, float) and value % 1 else value
         if key == "demand":  # of one row, which may be a single order
             rows.append((label, given, f"{exact(float(value or 0))} {wording.unit or ''}".strip()))
-        elif key == INVOICE:
+        elif key == HOLDING_RATE:
+            rows.append((label, given, f"{value}% {wording.each_period}"))
+        elif key in (INVOICE, UNIT_VALUE):
             rows.append((label, given, wording.money(float(value or 0))))
         elif scenario.is_fitted(key):
             rows.append((label, given, f"{wording.show(key, scenario.parameters[key])}, as fitted"))

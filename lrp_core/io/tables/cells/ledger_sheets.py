@@ -10,7 +10,7 @@ from lrp_core.model.inputs.validation import valid_fitted
 from lrp_core.model.scenario import Scenario
 
 _FITTED, _SET_ASIDE, _MONTHS = "fitted", "set aside", "months"
-_TEXTS = ("site", "customer", "country")
+_TEXTS = ("site", "customer", "country", "product")
 
 
 def ledger_sheets(scenario: Scenario) -> dict[str, list[list[Any]]]:
@@ -18,7 +18,8 @@ def ledger_sheets(scenario: Scenario) -> dict[str, list[list[Any]]]:
     fit: list[list[Any]] = [[_FITTED, key, value] for key, value in scenario.fitted.items()]
     sheets: dict[str, list[list[Any]]] = {}
     if ledger := scenario.ledger:
-        sheets[sheet_names.LEDGER] = [list(BilledLane._fields), *map(list, ledger.lanes)]
+        keys = ledger.lane_keys
+        sheets[sheet_names.LEDGER] = [list(row[: len(keys)]) for row in (keys, *ledger.lanes)]
         fit += [[_SET_ASIDE, why, *figures] for why, figures in ledger.set_aside.items()]
         fit.append([_MONTHS, "", ledger.months])
     return sheets | ({sheet_names.FIT: [["kind", "key", "value", "billed"], *fit]} if fit else {})
@@ -31,7 +32,7 @@ def read_ledger_sheets(grids: list[Grid]) -> tuple[Ledger | None, dict[str, floa
     lanes = [
         {
             key: as_text(cell) if key in _TEXTS else cell
-            for key, cell in zip(BilledLane._fields, _padded(row, 6), strict=True)
+            for key, cell in zip(BilledLane._fields, _padded(row, 7), strict=True)
         }
         for row in rows.get(sheet_names.LEDGER, ())
     ]

@@ -1,8 +1,10 @@
 """Makes grids from any file, and from a scenario that is to be edited or given other tables."""
 
+import json
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from lrp_core.io import sheet_names
 from lrp_core.io.credits import known_geocoders
@@ -16,7 +18,7 @@ from lrp_core.model.errors import InputError
 from lrp_core.model.inputs.declaration import Value
 from lrp_core.model.inputs.ledger import Ledger
 from lrp_core.model.inputs.options import SiteOptions
-from lrp_core.model.inputs.parameters import SIZES
+from lrp_core.model.inputs.parameters import PRODUCTS, SIZES, joined_key
 from lrp_core.model.inputs.places import Places
 from lrp_core.model.scenario import Scenario
 
@@ -90,6 +92,8 @@ def input_sheets(scenario: Scenario, distances: bool = True) -> dict[str, list[l
     }
     if scenario.suppliers:
         sheets[sheet_names.SUPPLIERS] = place_rows(scenario.suppliers)
+    if scenario.products:
+        sheets[sheet_names.PRODUCTS] = place_rows(scenario.products)
     outbound = scenario.distance_table if distances else None
     for sheet, kind, ends, table in (
         (sheet_names.DISTANCES, "customer", scenario.customers, outbound),
@@ -111,10 +115,11 @@ def input_sheets(scenario: Scenario, distances: bool = True) -> dict[str, list[l
 def place_rows(places: Places) -> list[list[Cell]]:
     """Return a header and a row for each place. An empty cell inherits, and "none" is null.
 
-    A site's sizes follow it, each in a row with the site's id.
+    A site's sizes follow it, each in a row with the site's id. What a customer gives by product
+    has a column for each, such as "Bulky.demand".
     """
     rows = []
-    for row in places.to_rows():
+    for row in map(_flat, places.to_rows()):
         rows += [
             row,
             *(size | {"id": row["id"], "size": size["id"]} for size in row.pop(SIZES, ())),
@@ -126,8 +131,22 @@ def place_rows(places: Places) -> list[list[Cell]]:
     ]
     figures = [*places.columns, *SiteOptions.of(places).columns]
     keys = dict.fromkeys([*named, *figures, *(key for key in places.facts if key != SIZES)])
+    keys |= dict.fromkeys(key for row in rows if places.product_keys for key in row)
     cells = ([row.get(key, "") for key in keys] for row in rows)
     return [[*keys], *([_written(cell) for cell in row] for row in cells)]
+
+
+def _flat(row: dict[str, Any]) -> dict[str, Any]:
+    """Return a row with a cell for each product's value, and with its list of products in one."""
+    for key in [key for key, value in row.items() if isinstance(value, dict)]:
+        row |= {joined_key(product, key): value for product, value in row.pop(key).items()}
+    if (products := row.get(PRODUCTS)) is not None:
+        is_plain = all(product.replace(" ", "").isalnum() for product in products)
+        row[PRODUCTS] = (
+            "; ".join(products) if is_plain else json.dumps(products, ensure_ascii=False)
+        )
+        row[PRODUCTS] = row[PRODUCTS] or "none"
+    return row
 
 
 def _written(value: Cell | None) -> Cell:

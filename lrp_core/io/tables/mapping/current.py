@@ -11,7 +11,9 @@ from lrp_core.io.tables.marking.ranges import OPEN_END, WHOLE, Range
 from lrp_core.io.tables.reading.choices import LOOKUP, PARAMETERS, Choices
 from lrp_core.io.tables.reading.columns.roles import (
     ADDEND,
+    FAMILY,
     KEY_ACCOUNT,
+    OF_A_PRODUCT,
     OF_LINES,
     PRICE,
     ROLES,
@@ -40,6 +42,7 @@ KIND_LABELS = {
     "hauls": "Hauls from suppliers",
     "rates": "Rates quoted for lanes",
     "crossings": "Crossings between zones",
+    "products": "Products",
     PARAMETERS: "Assumptions",
     LOOKUP: "Places or costs to look up",
     IGNORE: "Not used",
@@ -56,14 +59,17 @@ _LABELS = {
     Role.ACTIVE: "Counts (yes or no)",
     Role.DIRECTION: "Inbound or outbound",
     KEY_ACCOUNT: "Key account (yes or no)",
-    Role.TRANSACTION: "Order or product",
+    Role.TRANSACTION: "Order or line",
+    FAMILY: "Product's family",
+    OF_A_PRODUCT: "For the product named",
 }
 _OF_LINES = (ADDEND, *OF_LINES, Role.ACTIVE)
 _ROLES = {
     **ROLES,
-    "customers": (*ROLES["customers"], *_OF_LINES, Role.ELIGIBLE, Role.EXISTING),
+    "customers": (*ROLES["customers"], *_OF_LINES, Role.ELIGIBLE, Role.EXISTING, OF_A_PRODUCT),
     "demand": (*ROLES["demand"], *_OF_LINES),
-    "sites": (*ROLES["sites"], Role.EXISTING, Role.ACTIVE),
+    "sites": (*ROLES["sites"], Role.EXISTING, Role.ACTIVE, OF_A_PRODUCT),
+    "suppliers": (*ROLES["suppliers"], OF_A_PRODUCT),
     "distances": (*ROLES["distances"], ROW_NAMES),
     "rates": (*ROLES["rates"], ROW_NAMES),
     "crossings": (*ROLES["crossings"], ROW_NAMES),
@@ -185,7 +191,8 @@ def _roles_played(table: Preview) -> dict[str, str]:
         if role not in ROLES["customers"]
     }
     played |= {header: role for role, header in columns.roles.items()}
-    return played | dict.fromkeys(columns.addends, ADDEND)
+    played |= {header: role for role, header in columns.pointed.items()}
+    return played | columns.by_product | dict.fromkeys(columns.addends, ADDEND)
 
 
 def _unit_found(role: str, header: str, around: str) -> str:

@@ -9,11 +9,11 @@ from lrp_core.io.tables.mapping.current import column_views, mark_of, open_ended
 from lrp_core.io.tables.marking.marked import MarkedTable, first_cells
 from lrp_core.io.tables.marking.ranges import WHOLE, Range
 from lrp_core.io.tables.reading.choices import LOOKUP, NONE, PARAMETERS, UNIT_OF, Choices
-from lrp_core.io.tables.reading.columns.roles import ADDEND, OF_LINES
+from lrp_core.io.tables.reading.columns.roles import ADDEND, OF_A_PRODUCT, OF_LINES
 from lrp_core.io.tables.reading.sheets.preview import Preview
 
 _SEVERAL = ("sites", PARAMETERS, LOOKUP)  # another such table adds to those in use
-_ONLY_ONE = ("distances", "hauls", "rates", "crossings")
+_ONLY_ONE = ("distances", "hauls", "rates", "crossings", "products")
 _Marks = dict[Preview, MarkedTable]
 
 
@@ -65,7 +65,7 @@ def with_role(
             columns[other] = Mark(held, unit)
         elif role == "demand" and held == ADDEND:
             columns[other] = Mark(IGNORE)
-        elif held == role and role not in (IGNORE, *OF_LINES):
+        elif held == role and role not in (IGNORE, OF_A_PRODUCT, *OF_LINES):
             swaps = {before, role} in ({"latitude", "longitude"}, {"x", "y"}, {"from", "to"})
             columns[other] = Mark(before if swaps else IGNORE, unit if swaps else "")
     columns[header] = Mark(role)

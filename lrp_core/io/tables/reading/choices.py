@@ -10,7 +10,11 @@ from lrp_core.io.geocoding.query import Point, Query
 from lrp_core.io.tables.marking.marked import MarkedTable
 from lrp_core.model.inputs.declaration import Value
 
-KINDS = ("customers", "demand", "sites", "distances", "suppliers", "hauls", "rates", "crossings")
+KINDS = (
+    *("customers", "demand", "sites", "distances", "suppliers", "hauls", "rates", "crossings"),
+    PRODUCTS := "products",
+)
+AS_ONE, APART, BY_FAMILY, BY_VALUE = "one", "apart", "families", "value"  # how products are read
 PARAMETERS, LOOKUP = "parameters", "lookup"  # tables that have no file of their own
 NONE, ALL = "none", "all"
 AND = "+"  # between several sheets, columns or values
@@ -27,6 +31,7 @@ QUESTIONS: dict[str, tuple[str, dict[str, str]]] = {
     "freight": ("The freight", {}),
     "hidden": ("Hidden rows", {"keep": "Read them", "skip": "Leave them out"}),
     "history": ("The shipments give", {"demand": "Demand and freight", "freight": "Only freight"}),
+    "holding_rate": ("Holding rate", {rate: f"{rate}% a year" for rate in ("20", "25", "15")}),
     "invoices": ("A shipment's equal invoices", {"once": "Count once", "add": "Are added up"}),
     "lane_unit": ("Lanes are in", {}),
     "no_road": ("No road", {}),
@@ -37,6 +42,15 @@ QUESTIONS: dict[str, tuple[str, dict[str, str]]] = {
     ),
     "periods": ("Other periods", {"convert": "Convert them", "keep": "Keep the numbers"}),
     "plane_unit": ("Unit of x and y", {}),
+    PRODUCTS: (
+        "Products",
+        {
+            APART: "Keep them apart",
+            BY_FAMILY: "Group by family",
+            BY_VALUE: "Group by value",
+            AS_ONE: "Add them up",
+        },
+    ),
     "repeated_lanes": ("Of repeated lanes", {k: f"The {k}" for k in ("lowest", "mean", "highest")}),
     "sites": ("Candidate sites", {"marked": "Only those rows", "all": "Every customer"}),
     "sizes": (

@@ -8,6 +8,7 @@ import numpy as np
 
 from lrp_core.io.geocoding.query import Point, Query
 from lrp_core.io.tables.cells.grid import as_text
+from lrp_core.io.tables.reading.choices import AS_ONE
 from lrp_core.io.tables.reading.table import Table
 from lrp_core.model.arrays import Array
 from lrp_core.model.inputs.declaration import Value
@@ -23,9 +24,16 @@ class Figure(NamedTuple):
     value: Value
 
 
+class OfProduct(NamedTuple):
+    """What a column holds for the one product that its header names."""
+
+    product: str
+    role: str
+
+
 @dataclass(eq=False)
 class PlaceTable:
-    """A table of customers, sites, suppliers or demand."""
+    """A table of customers, sites, suppliers, demand or products."""
 
     kind: str
     table: Table  # the rows that count, with any columns that were looked up
@@ -43,6 +51,9 @@ class PlaceTable:
     todays_rows: set[int] = field(default_factory=set)  # of those, the ones marked as existing
     closed_rows: set[int] = field(default_factory=set)  # and the ones that cannot be had
     place_of_row: Array = field(default_factory=lambda: np.empty(0, int))
+    article_of_row: Array = field(default_factory=lambda: np.empty(0, int))  # if a column tells
+    roles_by_product: list[str] = field(default_factory=list)  # in which a customer's rows differ
+    of_products: dict[str, OfProduct] = field(default_factory=dict)  # by header
     # From here on, one entry for each place.
     first_rows: list[int] = field(default_factory=list)
     ids: list[str] = field(default_factory=list)
@@ -128,6 +139,31 @@ class History:
 
 
 @dataclass(eq=False)
+class Products:
+    """The articles that the demand names. Each is a product of the scenario, or part of one."""
+
+    source: str  # where they are named
+    articles: list[str]
+    header: str = ""  # of the column that names them; without it, each has a column
+    how: str = ""  # the answer to the question of products; empty while that is open
+    is_chosen: bool = False
+    names: list[str] = field(default_factory=list)  # each article's, or none; like `families`
+    families: list[str] = field(default_factory=list)
+    family_header: str = ""
+    order: list[int] = field(default_factory=list)  # in which a table lists the articles
+    figures: PlaceTable | None = None  # its places are the articles
+    common: dict[str, float] = field(default_factory=dict)  # a unit's value, and the holding rate
+    # The articles of each site and supplier, by its id, that does not handle all.
+    handled: dict[str, dict[str, set[int]]] = field(
+        default_factory=lambda: {"sites": {}, "suppliers": {}}
+    )
+
+    @property
+    def are_apart(self) -> bool:
+        return self.how not in ("", AS_ONE)
+
+
+@dataclass(eq=False)
 class Reading:
     """The interpreted tables of one import, from which a scenario is built."""
 
@@ -141,6 +177,7 @@ class Reading:
     rates: PriceList | None = None
     crossings: PriceList | None = None
     history: History | None = None
+    products: Products | None = None
     ledger: Ledger | None = None  # of an earlier import, like `fitted`
     fitted: Mapping[str, float | None] = field(default_factory=dict)
     pending: dict[str, Figure] = field(default_factory=dict)  # assumptions that building applies

@@ -24,6 +24,7 @@ from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.language.assumption_labels import FIGURES, INVOICE, KEY_DISTANCE
 from lrp_core.io.tables.reading.layout import find_table
 from lrp_core.io.tables.reading.log import Log, Severity
+from lrp_core.io.tables.reading.products.reader import ProductReader
 from lrp_core.io.tables.reading.rows.grouping import group_rows, name_places
 from lrp_core.io.tables.reading.rows.joins import find_join, joined, link_demand, stacked
 from lrp_core.io.tables.reading.rows.locating import locate_rows
@@ -58,6 +59,7 @@ class Reader:
         self._all_columns: list[Columns] = []
         self._columns_of: dict[PlaceTable, Columns] = {}
         self._has_demand_table = False
+        self._products = ProductReader(log)
 
     def read(self) -> Reading | None:
         """Return the reading, or None if the user must first choose among the sheets."""
@@ -69,6 +71,7 @@ class Reader:
                 log.note(text, Severity.SERIOUS if serious else Severity.MINOR)
         if log.blocked:
             return None
+        self._products.find_sheet(self.tables)
         reading = self._places()
         reading.parameters, reading.placeholders = dict(cells.parameters), cells.placeholders
         reading.geocoders = cells.geocoders
@@ -92,6 +95,7 @@ class Reader:
             locate_rows(reading, self._geometry.kind == PLANE, log)
         reading.plane_unit = self._geometry.scenario_unit
         sheet = [row for found in self._of(PARAMETERS) for row in read_assumptions(found.grid, log)]
+        sheet += self._products.finish(reading, self._columns_of, sheet)
         convert_units(reading, sheet, log)
         if KEY_DISTANCE in reading.pending:
             choose_key_accounts(reading.customers, self._columns_of[reading.customers], log)
@@ -125,11 +129,12 @@ class Reader:
         customers = self._place_table(rows)
         for found in own_tables:
             of_sites = self._rows(self._columns("sites", [found]), wants_demand=False)
-            sites.append((self._site_table(of_sites), of_sites.columns))
+            sites.append((self._site_table(self._products.merge_rows(of_sites)), of_sites.columns))
         for key in PER_SITE_KEYS if sites else ():
             if (header := customers.columns.pop(key, None)) and own_tables:
                 what = f'{columns.table.location}, column "{header}"'
                 log.not_used(what, "The sites have their own table.", Severity.SERIOUS)
+        self._products.note_figures_by_product(customers, columns)
         self._identify(customers, columns, [])
         place_tables = [place_table for place_table, _ in sites]
         for place_table, of_place in sites:  # the ids that are taken grow with each table
@@ -142,7 +147,8 @@ class Reader:
         log, mixed = self._log, rows.columns
         if self._of("suppliers"):
             columns = self._columns("suppliers", self._of("suppliers"))
-            place_table = self._place_table(self._rows(columns, wants_demand=False))
+            own = self._rows(columns, wants_demand=False)
+            place_table = self._place_table(self._products.merge_rows(own))
         elif rows.suppliers.any() and _takes_supply_rows(rows, log):
             columns = Columns.of(mixed.table.only(np.flatnonzero(rows.suppliers)), "suppliers")
             quantity = mixed.roles.get("demand", "")
@@ -262,6 +268,8 @@ class Reader:
         placed = columns.located or self._of("distances")
         if columns.kind in ("customers", "sites") and not placed:
             columns.find_towns()
+        if wants_demand and (columns.kind == "demand") == self._has_demand_table:
+            self._products.take_columns(columns)
         assign_roles(columns, self._log, wants_demand)
         if not wants_demand:
             columns.roles.pop("demand", None)

@@ -10,6 +10,7 @@ from lrp_core.io.tables.building.freight.crossings import with_zones
 from lrp_core.io.tables.building.freight.prices import with_shipment_size
 from lrp_core.io.tables.building.freight.rates import with_rates
 from lrp_core.io.tables.building.freight.shipments import build_shipments
+from lrp_core.io.tables.building.products.families import Families
 from lrp_core.io.tables.reading.choices import COLUMN, SET, flag_text
 from lrp_core.io.tables.reading.columns.roles import KEY_ACCOUNT
 from lrp_core.io.tables.reading.interpretation import Reading
@@ -19,7 +20,7 @@ from lrp_core.io.tables.reading.language.assumption_labels import (
     KEY_DISTANCE,
 )
 from lrp_core.io.tables.reading.log import Log, Severity
-from lrp_core.model.inputs.parameters import CHARGE_KEYS, DEFAULTS, PARAMETERS
+from lrp_core.model.inputs.parameters import CHARGE_KEYS, DEFAULTS, PARAMETERS, split_key
 from lrp_core.model.scenario import Scenario
 from lrp_core.wording.numbers import significant
 
@@ -38,16 +39,16 @@ def stated_keys(reading: Reading) -> set[str]:
     }
 
 
-def with_freight(scenario: Scenario, reading: Reading, log: Log) -> Scenario:
+def with_freight(scenario: Scenario, reading: Reading, families: Families, log: Log) -> Scenario:
     """Return the scenario with zones, quotes, key accounts' limits and what its history tells."""
-    if own := {
-        key: log.choices.parameters[key] for key in log.choices.parameters.keys() & {*_OF_THE_LANES}
-    }:
+    settings = log.choices.parameters
+    if own := {key: settings[key] for key in settings if split_key(key)[1] in _OF_THE_LANES}:
         scenario = scenario.with_parameters(**own)
     scenario = _with_key_accounts(fitted.with_earlier_ledger(scenario, reading, log), reading, log)
     if (history := reading.history) is None:
         return _with_prices(scenario, reading, log)
-    shipments, stated = build_shipments(history, reading, scenario, log), stated_keys(reading)
+    shipments = build_shipments(history, reading, scenario, families, log)
+    stated = stated_keys(reading)
     scenario = fitted.with_variability(scenario, shipments, history, stated, log)
     scenario = fitted.with_todays_dcs(scenario, shipments, history, log)
     if "shipment_size" in scenario.fitted:  # of an earlier history
@@ -114,8 +115,11 @@ def _with_prices(scenario: Scenario, reading: Reading, log: Log) -> Scenario:
 
 def _without_sizes(sized: Scenario, before: Scenario) -> Scenario:
     """Take the history's shipment sizes out again, since nothing is charged by the shipment."""
-    own = before.customers.own("shipment_size")
-    plain = sized.with_column("shipment_size", own)
+    customers = sized.customers.without("shipment_size")
+    for key, own in before.customers.columns.items():
+        if split_key(key)[1] == "shipment_size":
+            customers = customers.with_column(key, own)
+    plain = replace(sized, customers=customers)
     plain = plain.with_parameters(shipment_size=before.parameters["shipment_size"])
     return replace(plain, fitted={k: v for k, v in plain.fitted.items() if k != "shipment_size"})
 

@@ -3,17 +3,19 @@
 from collections.abc import Collection
 from dataclasses import replace
 
-from lrp_core.calibration import history
+import numpy as np
+
+from lrp_core.calibration import history, usual_dcs
 from lrp_core.calibration.adjusting import asks_for_scaling, scale_freight
 from lrp_core.calibration.fitting import FEWEST_INVOICES
-from lrp_core.calibration.history import Shipments
 from lrp_core.calibration.reconciliation import other_dcs_text, set_aside_text
+from lrp_core.calibration.shipments import Shipments
 from lrp_core.io.tables.reading.choices import SET, flag_text
 from lrp_core.io.tables.reading.columns.roles import SHIPPED_FROM
 from lrp_core.io.tables.reading.interpretation import History, Reading
 from lrp_core.io.tables.reading.log import Log, Severity
 from lrp_core.model.errors import InputError
-from lrp_core.model.inputs.parameters import CURRENT_DC, EXISTING, TARIFF_KEYS, ZONE
+from lrp_core.model.inputs.parameters import EXISTING, TARIFF_KEYS, ZONE, joined_key
 from lrp_core.model.scenario import Scenario
 from lrp_core.wording.numbers import counted, exact, listed
 
@@ -33,6 +35,8 @@ def with_earlier_ledger(scenario: Scenario, reading: Reading, log: Log) -> Scena
     lanes = tuple(it for it in ledger.lanes if it.customer in customers and it.site in sites)
     if gone := len(ledger.lanes) - len(lanes):
         log.doubt(f"The ledger loses {counted(gone, 'lane')} whose customer or site is gone.")
+    products = scenario.products.index if scenario.products else {}
+    lanes = tuple(it if it.product in products else it._replace(product="") for it in lanes)
     return replace(scenario, ledger=replace(ledger, lanes=lanes) if lanes else None)
 
 
@@ -43,11 +47,22 @@ def with_variability(
     few = shipments.delivered.sum() < FEWEST_INVOICES
     if few or not source.are_orders or "variance_ratio" in stated:
         return scenario
-    ratio = history.variance_ratio(shipments)
+    ratio, key = history.variance_ratio(shipments.delivered_parts.units), "variance_ratio"
+    found = f"a demand variability of {exact(ratio)}"
+    if scenario.products and key not in log.choices.parameters:
+        own = scenario.products.own(key)
+        own = np.full(len(own), np.nan) if key in scenario.fitted else own
+        ratios = np.where(np.isnan(own), history.variance_ratios(scenario, shipments), own)
+        if not np.isnan(own).any():
+            return scenario
+        scenario = replace(scenario, products=scenario.products.with_column(key, ratios))
+        if len(new := np.flatnonzero(np.isnan(own) & ~np.isnan(ratios))):
+            found = "each product's demand variability"
+            key = joined_key(scenario.tables["product"].ids[new[0]], key)
     log.note(
-        f"{source.lines.table.location}: the sizes of the orders give a demand variability of "
-        f"{exact(ratio)}. That holds if orders arrive independently, and not on a schedule.",
-        remedy=flag_text(SET, "variance_ratio", "NUMBER"),
+        f"{source.lines.table.location}: the sizes of the orders give {found}. That holds if "
+        "orders arrive independently, and not on a schedule.",
+        remedy=flag_text(SET, key, "NUMBER"),
     )
     return history.with_fitted(scenario, {"variance_ratio": ratio})
 
@@ -56,15 +71,22 @@ def with_todays_dcs(
     scenario: Scenario, shipments: Shipments, source: History, log: Log
 ) -> Scenario:
     """Return the scenario with the DC that sent most as each customer's today, if it has none."""
-    current, header = scenario.customers.fact(CURRENT_DC), source.lines.columns.get(SHIPPED_FROM)
-    if not header or len(current) == len(scenario.customers):
+    if not (header := source.lines.columns.get(SHIPPED_FROM)):
         return scenario
-    usual = history.usual_dcs(scenario, shipments)
-    if not (new := len(usual.keys() - current.keys())):
-        return scenario
+    today = usual_dcs.todays_dcs(scenario, shipments)
     where = f'{source.lines.table.location}, "{header}"'
-    log.note(f"{where}: for {counted(new, 'customer')}, today's DC is the one that sent most.")
-    return scenario.with_today(scenario.sites.fact(EXISTING), {**usual, **current})
+    if today.added:
+        whom = counted(today.added, "customer")
+        log.note(f"{where}: for {whom}, today's DC is the one that sent most.")
+    if today.divided:
+        whom = counted(today.divided, "customer")
+        log.note(f"{where}: for {whom}, some products come from another DC than the rest today.")
+    for site, product in usual_dcs.not_held(scenario, shipments)[:3]:
+        text = f'"{site}" shipped "{product}", which the table of sites says that it cannot hold'
+        log.note(f"{where}: {text}. Mend one of the two.", Severity.CRITICAL)
+    if not (today.added or today.divided):
+        return scenario
+    return scenario.with_today(scenario.sites.fact(EXISTING), today.dcs)
 
 
 def with_fitted_tariff(
@@ -81,16 +103,20 @@ def with_fitted_tariff(
     how = log.ask("freight", "fill" if own else "fit", remark, Severity.SERIOUS, options=options)
     if "extra_freight" in scenario.fitted:  # of an earlier history
         scenario = scenario.inheriting("extra_freight")
+    if "freight_factor" in scenario.fitted and scenario.products and how != "stated":
+        scenario = replace(scenario, products=scenario.products.without("freight_factor"))
     customers = reading.customers
     countries = dict(scenario.customers.fact(ZONE))
     countries |= {i: c for i, c in zip(customers.ids, customers.texts("country"), strict=True) if c}
     held = {"fit": [], "fill": own, "stated": list(TARIFF_KEYS)}[how]
-    tariff, ledger, why_no_fit = history.calibrate(scenario, shipments, held, countries)
+    fits_factors = how != "stated" and "freight_factor" not in log.choices.parameters
+    found = history.calibrate(scenario, shipments, held, countries, fits_factors)
+    tariff, ledger, why_no_fit, factors = found
     if why_no_fit and (ledger is None or len(held) < len(TARIFF_KEYS)):
         log.note(f"{location}: the freight was not fitted. {why_no_fit}", Severity.CRITICAL)
     if ledger is None or not (tariff or own or scenario.rates is not None):
         return None
-    scenario = history.with_tariff(replace(scenario, ledger=ledger), tariff)
+    scenario = history.with_tariff(replace(scenario, ledger=ledger), tariff, factors)
     if set_aside := set_aside_text(scenario):
         left_out = sum(each.shipments for each in ledger.set_aside.values())
         many = left_out > 0.1 * len(shipments.units)

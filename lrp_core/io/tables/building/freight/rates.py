@@ -117,8 +117,15 @@ def _quotes(
 
 def _to_one_unit(scenario: Scenario, prices: PriceList, quotes: _Quotes) -> Array:
     """Return what each quote is multiplied by to be for one unit on its lane."""
-    sizes = scenario.values("shipment_size")[quotes.customer]
-    lengths = np.nan_to_num(scenario.distances(quotes.customer, quotes.site), posinf=0)
+    sizes, streams = scenario.values("shipment_size"), np.zeros(len(scenario.customers), int)
+    streams[scenario.stream_customers] = np.arange(len(scenario.streams))
+    if scenario.has_products:  # a quote is for all of a customer's goods
+        number = scenario.per_customer(scenario.demand / sizes)
+        sizes = np.where(number, scenario.per_customer(scenario.demand), 1) / np.where(
+            number, number, 1
+        )
+    sizes = sizes[quotes.customer]
+    lengths = np.nan_to_num(scenario.distances(streams[quotes.customer], quotes.site), posinf=0)
     by_shipment, by_distance = prices.per_shipment[quotes.cell], prices.per_distance[quotes.cell]
     return np.where(by_distance, lengths, 1) / np.where(by_shipment, sizes, 1)
 

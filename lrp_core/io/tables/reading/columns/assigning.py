@@ -7,12 +7,23 @@ import numpy as np
 from lrp_core.io.tables.cells.grid import SIDE
 from lrp_core.io.tables.reading.choices import AND, COLUMN, NONE, Choices, flag_text
 from lrp_core.io.tables.reading.columns.candidates import Columns
-from lrp_core.io.tables.reading.columns.roles import ADDEND, ROLES, Fit, Role, role_label
+from lrp_core.io.tables.reading.columns.roles import (
+    ADDEND,
+    FAMILY,
+    PRODUCT,
+    ROLES,
+    Fit,
+    Meaning,
+    Role,
+    role_label,
+)
 from lrp_core.io.tables.reading.language import vocabulary
+from lrp_core.io.tables.reading.language.assumption_labels import UNIT_VALUE
 from lrp_core.io.tables.reading.language.cell_words import TOTAL
 from lrp_core.io.tables.reading.language.dates import year_in
 from lrp_core.io.tables.reading.language.headers import is_per_unit
 from lrp_core.io.tables.reading.language.shortage_labels import is_about_standby
+from lrp_core.io.tables.reading.language.units import pack_in
 from lrp_core.io.tables.reading.language.words import mentions, split_words
 from lrp_core.io.tables.reading.log import Decision, Log, Note, Severity, columns_named, quoted_list
 from lrp_core.io.tables.reading.table import Table
@@ -35,7 +46,8 @@ def chosen_columns(choices: Choices, kind: str, table: Table) -> Iterator[tuple[
     for key, wanted in sorted(choices.columns.items(), key=lambda item: "." in item[0]):
         prefix, _, role = key.rpartition(".")
         first = next((each for each in ROLES if role in ROLES[each]), None)
-        fits = kind == first if wanted.casefold() == NONE else bool(headers_named(table, wanted))
+        is_cleared = kind == first or role in (PRODUCT, FAMILY)
+        fits = is_cleared if wanted.casefold() == NONE else bool(headers_named(table, wanted))
         if role in ROLES[kind] and (prefix == kind or (not prefix and fits)):
             yield key, role, wanted
 
@@ -53,7 +65,7 @@ def assign_roles(columns: Columns, log: Log, wants_demand: bool) -> None:
     _apply_user_choices(columns, log)
     roles = [role for role in ROLES[columns.kind] if role not in columns.user_roles]
     for role in roles:
-        if role == "demand" and wants_demand:
+        if role == "demand" and wants_demand and role not in columns.roles:
             _choose_demand(columns, log)
         elif role not in ("demand", "name"):
             _choose(columns, role, log)
@@ -75,6 +87,7 @@ def report_unused(columns: Columns, log: Log) -> None:
             continue
         figure = role in (Role.OTHER, "demand") and values.numeric and values.numbers.any()
         important = role in _IMPORTANT_ROLES or (figure and columns.kind in ("sites", "suppliers"))
+        important |= figure and columns.kind == "products" and bool(pack_in(header))
         doubtful = important and role not in columns.user_roles and columns.kind != "demand"
         (figures if doubtful else rest).append(header)
     log.columns_not_used(location, rest)
@@ -83,6 +96,8 @@ def report_unused(columns: Columns, log: Log) -> None:
         cost, limit = "handling_cost" if is_per_unit(first) else "fixed_cost", "capacity"
         if columns.kind == "suppliers":
             cost, limit = "price_premium", "supply_limit"
+        elif columns.kind == "products":
+            cost, limit = UNIT_VALUE, ""
         likely = role if role in ROLES[columns.kind] else cost if role == Role.COST else limit
         taken = likely in columns.roles or likely not in ROLES[columns.kind]
         no_use = taken or is_about_standby(first)
@@ -99,7 +114,13 @@ def _apply_user_choices(columns: Columns, log: Log) -> None:
         columns.user_roles.add(role)
         columns.roles.pop(role, None)
         headers = headers_named(table, wanted)
-        if len(headers) == 1 or (headers and role == "demand"):
+        if len(headers) == 1 and role in (PRODUCT, FAMILY) and columns.kind != "products":
+            # It stays among the unassigned, since rows with a product are lines of orders.
+            columns.pointed[role] = headers[0]
+            columns.meanings[headers[0]] = Meaning(
+                Role.TRANSACTION if role == PRODUCT else Role.OTHER
+            )
+        elif len(headers) == 1 or (headers and role == "demand"):
             for other in [r for r, h in columns.roles.items() if h in headers and table.marks]:
                 del columns.roles[other]
             columns.roles[role] = headers[0]
@@ -121,7 +142,10 @@ def _choose(columns: Columns, role: str, log: Log) -> None:
         _ask(columns, role, tied, log)
         return
     columns.roles[role] = found[0]
-    if role == "longitude" and fit == Fit.GUESS:
+    if role == UNIT_VALUE and (fit <= Fit.WEAK or tied[1:]):
+        text = f'the column "{found[0]}" was taken as the value of a unit in stock'
+        _note_guess(columns, role, text, Severity.SERIOUS, log, *found[1:2])
+    elif role == "longitude" and fit == Fit.GUESS:
         first = next(h for h in columns.meanings if h in (found[0], columns.roles.get("latitude")))
         text = f"{columns.meanings[first].role} was taken to come first; check the map"
         _note_guess(columns, role, text, Severity.SERIOUS, log)
@@ -137,7 +161,7 @@ def _choose_demand(columns: Columns, log: Log) -> None:
         return
     best, *others = fits
     tied = [h for h in fits if fits[h] >= fits[best] or fits[best] < Fit.WEAK]
-    if whole := _sum_of_others(columns, list(fits)):
+    if whole := sum_of_others(columns, list(fits)):
         best, others = whole, [header for header in fits if header != whole]
     elif len(tied) > 1 and _are_products(columns, tied):
         _add_up(columns, tied)
@@ -160,7 +184,7 @@ def _choose_demand(columns: Columns, log: Log) -> None:
         _note_guess(columns, "demand", text, severity, log, *others[:1])
 
 
-def _sum_of_others(columns: Columns, headers: list[str]) -> str | None:
+def sum_of_others(columns: Columns, headers: list[str]) -> str | None:
     """Return the column that is the sum of two or more of its neighbours, or None."""
     values = {h: columns.profiles[h].numbers for h in columns.table.headers[:60] if h in headers}
     order = [h for h in values if len(values[h]) == len(values.get(headers[0], ())) > 1]
@@ -173,11 +197,11 @@ def _sum_of_others(columns: Columns, headers: list[str]) -> str | None:
 
 
 def _are_products(columns: Columns, headers: list[str]) -> bool:
-    across = columns.table.grid.headers == SIDE and not any(map(_year_of, headers))
+    across = columns.table.grid.headers == SIDE and not any(map(year_of, headers))
     return across or all(map(vocabulary.PRODUCT.within, headers))
 
 
-def _year_of(header: str) -> int:
+def year_of(header: str) -> int:
     return max((year_in(word) or 0 for word in (header, *split_words(header).split())), default=0)
 
 
@@ -226,8 +250,8 @@ def _note_guess(
 
 
 def _ask(columns: Columns, role: str, headers: list[str], log: Log) -> None:
-    label, options = role_label(role), {h: h for h in sorted(headers, key=lambda h: -_year_of(h))}
-    if role == "demand" and len(headers) < 30 and not _year_of(headers[0]):
+    label, options = role_label(role), {h: h for h in sorted(headers, key=lambda h: -year_of(h))}
+    if role == "demand" and len(headers) < 30 and not year_of(headers[0]):
         options = dict(list(options.items())[:5]) | {AND.join(headers): "All, added up"} | options
     options |= {} if role == "demand" else {NONE: "None of them"}
     start = f"{columns.table.location}: several columns could be"

@@ -7,16 +7,17 @@ import numpy as np
 
 from lrp_core.io.geocoding.gazetteer import towns_named
 from lrp_core.io.tables.reading.columns.meanings import meaning_of, supplier_meaning
+from lrp_core.io.tables.reading.columns.products import product_meaning
 from lrp_core.io.tables.reading.columns.profile import Profile
 from lrp_core.io.tables.reading.columns.roles import LOCATING, NAMING, SIZE, Fit, Meaning, Role
 from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.language.change_labels import may_be_fixed_cost
 from lrp_core.io.tables.reading.language.words import mentions
 from lrp_core.io.tables.reading.table import Table
-from lrp_core.model.inputs.parameters import EXISTING_SIZE, POSITION_KEYS, ZONE
+from lrp_core.model.inputs.parameters import EXISTING_SIZE, ONLY_PRODUCT_KEYS, POSITION_KEYS, ZONE
 
 _MAX_COLUMNS = 400
-_NO_FIGURES = ("id", "name", ZONE, SIZE, EXISTING_SIZE)
+_OWN_HEADERS = ("id", "name", ZONE, SIZE, EXISTING_SIZE, "growth", *ONLY_PRODUCT_KEYS)
 
 
 @dataclass
@@ -32,6 +33,8 @@ class Columns:
     user_roles: set[str] = field(default_factory=set)  # roles that the user set or cleared
     explained: set[str] = field(default_factory=set)  # columns used for something other than a role
     months: int = 0  # that the addends stand for
+    pointed: dict[str, str] = field(default_factory=dict)  # the user's product and family columns
+    by_product: dict[str, str] = field(default_factory=dict)  # header: its role, with products
 
     @classmethod
     def of(cls, table: Table, kind: str) -> "Columns":
@@ -40,18 +43,21 @@ class Columns:
         texts = {header: table.described(header) for header in profiles}
         if kind == "suppliers":
             meanings = {h: supplier_meaning(texts[h], profiles[h]) for h in profiles}
+        elif kind == "products":
+            meanings = {h: product_meaning(texts[h], profiles[h]) for h in profiles}
         else:
             meanings = {h: meaning_of(texts[h], profiles[h], kind == "sites") for h in profiles}
             meanings |= _prefer_own_end(kind, meanings)
         if table.grid.verbatim:  # whatever the ids and names look like
-            meanings |= {key: Meaning(key, Fit.EXACT) for key in _NO_FIGURES if key in meanings}
+            meanings |= {key: Meaning(key, Fit.EXACT) for key in _OWN_HEADERS if key in meanings}
         else:
             meanings |= _textbook_fixed_cost(meanings)
         for header in (h for h in meanings if table.positions.get(h) in table.grid.hidden_columns):
             meanings[header] = Meaning(meanings[header].role, meanings[header].fit - 0.1)
         marked = {header: mark.role for header, mark in table.marks.items() if mark.role}
         meanings |= {h: Meaning(role, Fit.MARKED) for h, role in marked.items() if h in meanings}
-        return cls(table, kind, profiles, meanings | _find_angles(profiles, meanings))
+        angles = {} if kind == "products" else _find_angles(profiles, meanings)
+        return cls(table, kind, profiles, meanings | angles)
 
     @property
     def unassigned(self) -> list[str]:

@@ -4,6 +4,7 @@ from enum import IntEnum, StrEnum
 from typing import NamedTuple
 
 from lrp_core.io.tables.reading.language.assumption_labels import FIGURES, INVOICE, SHORTAGES
+from lrp_core.io.tables.reading.language.product_labels import PRODUCT_FIGURES
 from lrp_core.model.inputs.parameters import (
     CUSTOMER_KEYS,
     EXISTING_SIZE,
@@ -35,6 +36,8 @@ ADDEND = "more_demand"  # a further column that is added to the demand
 ROW_NAMES = "row_names"  # of a matrix
 SHIPPED_FROM, KEY_ACCOUNT, PRICE = "shipped_from", "key_account", "price"
 SIZE = "size"  # the name of one, where a site has a row for each
+PRODUCT, FAMILY, SUPPLIED_BY = "product", "family", "supplier"
+OF_A_PRODUCT = "of_product"  # a column whose header names the product that it is for
 OF_A_HISTORY = (SHIPPED_FROM, INVOICE)
 # With any of these, rows are lines of orders.
 OF_LINES = (Role.TRANSACTION, Role.DATE, Role.YEAR, Role.DIRECTION)
@@ -52,16 +55,25 @@ _OF_CUSTOMERS = (
     ZONE,
     KEY_ACCOUNT,
     *OF_A_HISTORY,
+    PRODUCT,
+    FAMILY,
 )
 ROLES = {
     "customers": tuple(dict.fromkeys(_OF_CUSTOMERS)),
-    "sites": (*NAMING, *SITE_KEYS, SHORTAGES, "coordinates", Role.UNIT, ZONE, SIZE, EXISTING_SIZE),
-    "suppliers": (*NAMING, *SUPPLIER_KEYS, SHORTAGES, "coordinates", ZONE),
+    "sites": (
+        *(*NAMING, *SITE_KEYS, SHORTAGES, "coordinates", Role.UNIT, ZONE, SIZE, EXISTING_SIZE),
+        PRODUCT,
+    ),
+    "suppliers": (*NAMING, *SUPPLIER_KEYS, SHORTAGES, "coordinates", ZONE, PRODUCT),
     "hauls": ("from", "to", "distance"),
-    "demand": ("id", "name", "city", "state", "postal_code", "demand", Role.UNIT, *OF_A_HISTORY),
+    "demand": (
+        *("id", "name", "city", "state", "postal_code", "demand", Role.UNIT, *OF_A_HISTORY),
+        *(PRODUCT, FAMILY),
+    ),
     "distances": ("from", "to", "distance"),
     "rates": ("from", "to", PRICE),
     "crossings": ("from", "to", PRICE),
+    "products": ("id", "name", FAMILY, SUPPLIED_BY, *PRODUCT_FIGURES),
 }
 
 

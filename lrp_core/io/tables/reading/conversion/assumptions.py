@@ -92,6 +92,9 @@ class Assumptions:
             self.add(Assumption("service_distance", length, each.where, reach[0], unit))
         if key == UNIT_SIZE:
             return
+        if key == GROWTH and not each.label:  # an exported sheet holds the parameter itself
+            self._reading.parameters |= valid_settings({key: value})
+            return
         if key == "peak_factor" and isinstance(value, float) and unit_of(each).share:
             value = _as_factor(each, value)
         elif key == "peak_factor" and each.label not in ("", key) and not _is_a_peak(value):
@@ -121,6 +124,7 @@ class Assumptions:
     def _factor(self, each: Assumption, value: float) -> float | None:
         unit = unit_of(each)
         by_key = each.label == each.key and each.key in SETTINGS and not (each.unit or each.around)
+        by_key &= each.key != GROWTH
         field = FIGURES[each.key]
         could_be_fraction = value < 1 or (value == 1 and each.key != GROWTH)
         too_low = value < field.minimum and field.minimum > 1  # a service level of "0.95 %"
@@ -153,6 +157,7 @@ class Assumptions:
             if (period := self._converter.targets[TIME]) and "holding_cost" not in self.found:
                 self._reading.holding_rate = tidy(rate * DAYS_IN["year"] / DAYS_IN[period])
             self._derive("holding_cost", tidy(worth * rate / 100), HOLDING_RATE, UNIT_VALUE)
+        self._lend_to_products(worth, rate)
         if growth is not None:
             self._derive("demand_factor", 1 + growth / 100, GROWTH)
         if level is not None:
@@ -184,6 +189,22 @@ class Assumptions:
             elif each.given and FIGURES[key].numeric:
                 self._reading.figures.append(Figure(each.label, each.given, key, self.found[key]))
         self._reading.parameters |= {k: v for k, v in self.found.items() if k not in reasons}
+
+    def _lend_to_products(self, worth: float | None, rate: float | None) -> None:
+        """Hand the products the value or the holding rate that their own figures need."""
+        products = self._reading.products
+        own = (
+            products.figures.columns if products and products.are_apart and products.figures else {}
+        )
+        if products is None or not own.keys() & {UNIT_VALUE, HOLDING_RATE}:
+            return
+        for key, value in ((UNIT_VALUE, worth), (HOLDING_RATE, rate)):
+            if value is not None:
+                products.common[key] = value
+                self.use(key)
+        period = self._converter.targets[TIME]
+        if rate is not None and period and not own.keys() & {HOLDING_RATE, "holding_cost"}:
+            self._reading.holding_rate = tidy(rate * DAYS_IN["year"] / DAYS_IN[period])
 
     def _derive(self, key: str, value: float, *sources: str) -> None:
         if key not in self.found:

@@ -73,6 +73,7 @@ def figure_columns(places: PlaceTable, log: Log) -> list[Column]:
     table, found = places.table, []
     symbols = sum(bool(SYMBOL.search(header)) for header in table.headers)
     roles = [*places.columns.items(), *(("demand", header) for header in places.addends)]
+    roles += [(own.role, h) for h, own in places.of_products.items() if own.role != "demand"]
     for role, header in roles:
         if role not in FIGURES or role in ("status", *POSITION_KEYS):
             continue
@@ -80,7 +81,7 @@ def figure_columns(places: PlaceTable, log: Log) -> list[Column]:
         different, types = set(cells) - {""}, set(map(type, cells))
         if not different:
             continue
-        unit = Unit() if table.grid.verbatim else unit_in_label(table.described(header), dimension)
+        unit = Unit() if table.grid.verbatim else unit_in_label(_label(places, header), dimension)
         if len(unit.unknown) == 1 and (symbols > 1 or role == "order_cost"):  # its symbol is K
             unit = replace(unit, unknown="")
         if role == "demand" and places.has_lines:  # a line is a quantity, and no rate
@@ -90,16 +91,27 @@ def figure_columns(places: PlaceTable, log: Log) -> list[Column]:
         shown = {""} if plain else {cell.unit for cell in cells if isinstance(cell, Formatted)}
         if len(shown) == 1 and "%" not in shown and (float not in types or len(cells) > _LONG):
             unit = (read_unit(shown.pop(), dimension) or Unit()) | unit
-        unit = YEARLY | unit if role == SHORTAGES else unit
+        unit = YEARLY | unit if role in (SHORTAGES, HOLDING_RATE) else unit
         marked, labels = table.marks.get(header, Mark()).unit, _row_units(places, role)
         if not (unit.scale or marked) and (scale := _scale_of_title(places, role, header, log)):
             unit = replace(unit, scale=scale)
         own_units = {*own, *shown, *labels} - {""}
+        if role == HOLDING_RATE and not (own_units or marked or unit.share):
+            is_fraction = not any(read_number(cell).value(".") > 1 for cell in different)
+            unit = replace(unit, share="fraction") if is_fraction else unit
         found.append(Column(places, role, header, unit, own_units, marked, labels))
     yields = [c for c in found if c.role in _YIELDS and not (c.marked or table.grid.verbatim)]
     if _are_fractions(yields, log):
         return [c._replace(unit=Unit(share="fraction")) if c in yields else c for c in found]
     return found
+
+
+def _label(places: PlaceTable, header: str) -> str:
+    """Return a header with its unit, and without a product's name, which may look like a unit."""
+    text, own = places.table.described(header), places.of_products.get(header)
+    if own is None or (own.product == header and "(" in header):
+        return text
+    return re.sub(rf"(?i)\b{re.escape(own.product)}\b", " ", text, count=1)
 
 
 def _row_units(places: PlaceTable, role: str) -> list[str]:

@@ -34,6 +34,8 @@ def convert_units(reading: Reading, sheet: list[Assumption], log: Log) -> None:
     tables = [reading.demand, reading.customers, *reading.sites, reading.suppliers]
     if reading.history and reading.history.lines not in tables:
         tables.append(reading.history.lines)
+    if reading.products and reading.products.are_apart:
+        tables.append(reading.products.figures)
     columns = [column for table in tables if table for column in figure_columns(table, log)]
     columns.sort(key=lambda column: column.role != "demand")  # the others follow its units
     period = given.get("period")

@@ -26,7 +26,7 @@ INVOICE = "invoice"
 _DERIVED = (
     Parameter(UNIT_VALUE, "Value of a unit", dimension=dimensions.MONEY_PER_UNIT),
     Parameter(HOLDING_RATE, "Holding rate", dimension=dimensions.Dimension(time=-1, sign="%")),
-    Parameter(GROWTH, "Growth of demand", dimension=dimensions.SHARE),
+    Parameter(GROWTH, "Growth of demand", dimension=dimensions.SHARE, minimum=-100),
     Parameter(SHORTAGES, "Number of shortages", dimension=dimensions.FREQUENCY),
     Parameter(TOTAL_DEMAND, "Total demand", dimension=dimensions.UNITS_PER_PERIOD),
     Parameter(UNIT_SIZE, "Size of a load or pack", dimension=dimensions.NUMBER),

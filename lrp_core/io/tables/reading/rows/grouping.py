@@ -13,7 +13,7 @@ from lrp_core.io.tables.reading.ids import IdMatcher, loose_key
 from lrp_core.io.tables.reading.interpretation import PlaceTable
 from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.log import Log, Severity
-from lrp_core.io.tables.reading.table import distinct
+from lrp_core.io.tables.reading.table import Table, distinct
 from lrp_core.model.arrays import Array
 from lrp_core.model.inputs.parameters import CURRENT_DC, POSITION_KEYS
 from lrp_core.wording.numbers import listed
@@ -90,7 +90,8 @@ def _drop_line_numbers(place_table: PlaceTable, columns: Columns, log: Log) -> N
 def _add_up(place_table: PlaceTable, log: Log) -> None:
     roles, size = place_table.columns, len(place_table.table)
     naming = [role for role in ("id", "name") if role in roles][:1]
-    every = [role for role in roles if role not in (Role.KIND, *_OF_A_LINE)]
+    varying = (*_OF_A_LINE, *place_table.roles_by_product)
+    every = [role for role in roles if role not in (Role.KIND, *varying)]
     if not every:
         return
     by_customer = _keys(place_table, every)
@@ -110,7 +111,7 @@ def _add_up(place_table: PlaceTable, log: Log) -> None:
     remark = f"{place_table.table.location}: rows with the same {what} were added up."
     answer = log.ask("add_up", usual, remark, severity, options=options)
     if answer == _BY_TOWN:
-        kept = (*_TOWN, *POSITION_KEYS, *_OF_A_LINE)
+        kept = (*_TOWN, *POSITION_KEYS, *varying)
         place_table.columns = {role: header for role, header in roles.items() if role in kept}
         place_table.place_of_row = _keys(place_table, [role for role in _TOWN if role in roles])
         place_table.added_up_by = "town"
@@ -124,22 +125,26 @@ def _has_many_towns_each(place_table: PlaceTable, naming: Sequence[str]) -> bool
 
 
 def _keys(place_table: PlaceTable, roles: Sequence[str]) -> Array:
-    """Return a group number for each row, equal where the cells in these roles are.
+    return group_numbers(place_table.table, [place_table.columns[role] for role in roles])
+
+
+def group_numbers(table: Table, headers: Sequence[str]) -> Array:
+    """Return a group number for each row, equal where the cells in these columns are.
 
     Groups are numbered from 0 in order of appearance.
     """
-    if not roles:
-        return np.zeros(len(place_table.table), dtype=int)
+    if not headers:
+        return np.zeros(len(table), dtype=int)
     spelled = []
-    for role in roles:
-        cells = place_table.table.columns[place_table.columns[role]]
+    for header in headers:
+        cells = table.columns[header]
         same = {cell: loose_key(cell) if isinstance(cell, str) else cell for cell in set(cells)}
         if len(set(same.values())) == len(cells):  # this column alone tells every row apart
             return np.arange(len(cells))
         spelled.append(map(same.__getitem__, cells))
     numbers: dict[object, int] = {}
     keys = (numbers.setdefault(key, len(numbers)) for key in zip(*spelled, strict=True))
-    return np.fromiter(keys, int, len(place_table.table))
+    return np.fromiter(keys, int, len(table))
 
 
 def _with_towns(labels: list[str], towns: list[str]) -> list[str]:

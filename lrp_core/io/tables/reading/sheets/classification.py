@@ -27,6 +27,7 @@ _EXPORTED = {
     sheet_names.HAULS: "hauls",
     sheet_names.RATES: "rates",
     sheet_names.CROSSINGS: "crossings",
+    sheet_names.PRODUCTS: "products",
 }
 _ONLY_BY_NAME = ("rates", "crossings")
 _MOSTLY = 0.5

@@ -1,0 +1,1 @@
+"""Builds the products of a reading, and divides the other tables among them."""
