@@ -201,7 +201,7 @@ def with_held_products(
 
     A table that is left out stays as it is.
     """
-    tables = {}
+    tables: dict[str, Any] = {}
     for kind, only in (("site", sites), ("supplier", suppliers)):
         if only is not None and (only or PRODUCTS in scenario.tables[kind].facts):
             table = scenario.tables[kind]

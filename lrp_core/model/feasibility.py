@@ -47,7 +47,8 @@ def check_totals(scenario: Scenario) -> None:
     if not has_room(needed, room):
         show: Callable[[float], str] = exact if amount(needed) == amount(room) else amount
         raise InfeasibleError(
-            f"{demand_word(scenario)} of {show(needed)} must be served, but {counted(usable, 'DC')} can give a "
+            f"{demand_word(scenario)} of {show(needed)} must be served, but "
+            f"{counted(usable, 'DC')} can give a "
             f"capacity of at most {show(room)}{after_the_peak(scenario)}. "
             + advice(more_capacity(scenario), more_dcs(scenario), dropping(scenario))
         )
@@ -249,10 +250,11 @@ def _why_stranded(scenario: Scenario, customer: int) -> str:
         # Parts are cut to suit the largest DC anywhere, and need two DCs or more.
         splits = scenario.stream_customers[customer] in oversized(scenario)
         splits = splits and can_split(scenario) and len(supplied) > 1
+        what = "volume" if scenario.uses("space") else "demand"
         splits = splits and 2 * largest >= largest_capacity(scenario)
         return (
-            f"{opening} its {demand_word(scenario).split()[-1].lower()} of {exact(scenario.volumes[customer])} "
-            f"is above the largest capacity in its reach, {exact(largest)}{after_the_peak(scenario)}. "
+            f"{opening} its {what} of {exact(scenario.volumes[customer])} is above the largest "
+            f"capacity in its reach, {exact(largest)}{after_the_peak(scenario)}. "
             + advice("split it into parts" if splits else "", more_capacity(scenario))
         )
     nearest, unit = distances.argmin(), scenario.unit

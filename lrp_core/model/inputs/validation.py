@@ -47,7 +47,7 @@ MAX_SITES = 10_000
 MAX_PAIRS = 60_000_000
 MAX_SUPPLIERS = 200
 MAX_PRODUCTS = 30
-MAX_STREAM_PAIRS = 20_000_000  # of a site with one customer's demand for one product
+MAX_STREAM_PAIRS = 10_000_000  # of a site with one customer's demand for one product
 MAX_SIZES = 20  # of one site
 LONGEST_LABEL = 24
 
