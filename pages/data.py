@@ -2,7 +2,17 @@
 
 import streamlit as st
 
-from lrp_ui.data import correction, editor, importing, mapping, outcome, questions, reading, uploads
+from lrp_ui.data import (
+    correction,
+    editor,
+    importing,
+    mapping,
+    outcome,
+    questions,
+    reading,
+    second_file,
+    uploads,
+)
 from lrp_ui.data.mapping_editor import MappingEditor
 from lrp_ui.navigation import enter_page
 from lrp_ui.state.session import autosave, current_work
@@ -28,6 +38,8 @@ with found:
         correction.question(work)
         st.stop()
     correction.answer(work, imported)
+    with st.container():
+        second_file.offer(work, imported)
     step = MappingEditor(work, imported)
     with st.container():
         if step.is_open:

@@ -55,11 +55,15 @@ def fit_with_factors(
 ) -> tuple[Fit, Array]:
     """Return the tariff, and what the factor of each product that is `free` is multiplied by.
 
-    Of the free products, the one with most freight keeps its factor, as do those with few invoices.
+    Products with few invoices keep theirs. If all others are free, so does the one with most load.
     """
-    free, changes = free.copy(), np.ones(len(free))
-    free[np.where(free, np.bincount(mix.product, mix.load, len(free)), -1).argmax()] = False
-    free &= np.bincount(mix.product, minlength=len(free)) >= FEWEST_INVOICES
+    changes, is_known = (
+        np.ones(len(free)),
+        np.bincount(mix.product, None, len(free)) >= FEWEST_INVOICES,
+    )
+    is_anchored, free = (is_known & ~free).any(), is_known & free
+    if not is_anchored:
+        free[np.where(free, np.bincount(mix.product, mix.load, len(free)), -1).argmax()] = False
     if not free.any():
         return fit_tariff(invoices, lanes, held), changes
     sample = np.arange(len(invoices.billed)) % (1 + len(invoices.billed) // _MOST_INVOICES) == 0

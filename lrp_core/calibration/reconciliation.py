@@ -14,7 +14,7 @@ from lrp_core.model.inputs.parameters import CURRENT_DC, TARIFF_KEYS
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.terms.freight import charges, forbidden, holds
 from lrp_core.wording.durations import DAYS_IN
-from lrp_core.wording.numbers import counted, percent
+from lrp_core.wording.numbers import counted, exact, listed, percent
 
 TOLERANCE = 0.05  # a model that is further from the bill does not reproduce it
 _OTHER_VOLUME = 0.2  # from here on, the ledger and the demand are not the same goods
@@ -197,6 +197,15 @@ def set_aside_text(scenario: Scenario) -> str:
         for count, billed in [set_aside[why]]
     ]
     return f"Set aside: {'; '.join(parts)}."
+
+
+def factors_text(scenario: Scenario) -> str:
+    """Return the sentence that gives the products' own freight factors, or ""."""
+    if scenario.products is None:
+        return ""
+    pairs = zip(scenario.products.labels, scenario.products.own("freight_factor"), strict=True)
+    own = [f"{name} × {exact(factor)}" for name, factor in pairs if factor >= 0 and factor != 1]
+    return f"Rate and crossings by product: {listed(own)}." if own else ""
 
 
 def other_dcs_text(scenario: Scenario) -> str:

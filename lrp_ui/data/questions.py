@@ -98,11 +98,15 @@ def _answers(work: WorkInProgress, note: Note, key: str, most: int) -> None:
     with st.container(
         horizontal=True, width="stretch" if note.severity == Severity.OPEN else "content"
     ):
-        if note.severity == Severity.OPEN and decision.free in _TYPED:
+        if (note.severity == Severity.OPEN or not decision.value) and decision.free in _TYPED:
             typed = Binding(f"typed_{decision.key}", "", partial(_answer, work, decision))
             hint = _TYPED[decision.free]
             inputs.text(
-                hint, binding=typed, placeholder=hint, label_visibility="collapsed", width=270
+                hint,
+                binding=typed,
+                placeholder=hint,
+                label_visibility="collapsed",
+                width=270 if note.severity == Severity.OPEN else 150,
             )
         for at, value in enumerate(others[:most]):
             label = plain(clipped(decision.options[value], 48))

@@ -7,10 +7,11 @@ import streamlit as st
 
 from lrp_core.io.tables.cells.grid import IGNORE
 from lrp_core.io.tables.mapping.editing import with_kind
-from lrp_core.io.tables.reading.choices import PARAMETERS
+from lrp_core.io.tables.reading.choices import PARAMETERS, PRODUCTS
 from lrp_core.io.tables.reading.sheets.classification import likely_kind
 from lrp_core.io.tables.reading.sheets.preview import Preview
 from lrp_core.wording.numbers import clipped
+from lrp_ui.data import product_reading
 from lrp_ui.data.mapping_editor import MappingEditor, table_label
 from lrp_ui.widgets import tables
 from lrp_ui.widgets.messages import plain
@@ -20,6 +21,7 @@ _ICONS = {
     "sites": "warehouse",
     "distances": "route",
     "suppliers": "factory",
+    "products": "category",
     "rates": "request_quote",
     "crossings": "directions_boat",
     "key_accounts": "star",
@@ -42,8 +44,11 @@ def reading(step: MappingEditor) -> None:
             kind = _KIND_OF.get(line, line)
             with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
                 st.markdown(f":material/{_ICONS[line]}: {plain(text)}", width="stretch")
+                if line == PRODUCTS:
+                    product_reading.other_ways(step.work, step.imported)
                 if step.tables:
-                    table = next((table for table in step.tables if table.kind == kind), None)
+                    kinds = (kind, "demand", "customers") if line == PRODUCTS else (kind,)
+                    table = next((t for k in kinds for t in step.tables if t.kind == k), None)
                     st.button(
                         "Change",
                         key=f"change_{line}",
@@ -52,6 +57,8 @@ def reading(step: MappingEditor) -> None:
                         on_click=step.open,
                         args=(table,),
                     )
+            if line == PRODUCTS:
+                product_reading.product_tables(built.products)
         if built.figures:
             tables.table(pd.DataFrame(built.figures, columns=["Figure", "As given", "As used"]))
         if unused := unused_tables(step):

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from lrp_core.io.example_files import distributor_history, distributor_workbook
 from lrp_core.io.files import File
 from lrp_core.io.tables.reading.columns.decimals import MARK_LABELS
 from lrp_core.model.errors import InputError
@@ -31,6 +32,7 @@ _OPTIONAL = {
     "hauls": "Hauls from suppliers to sites: a matrix, or rows",
     "rates": "Rate card: a matrix, or from/to/price rows",
     "crossings": "Ferries and tolls: from/to/price rows, by country or zone",
+    "products": "Products, with any of: value, space, family, supplier, cost of a unit short",
 }
 _ENCODINGS = {
     "": "Work it out",
@@ -83,6 +85,15 @@ def example() -> None:
         "- No site table? Every customer is a candidate site.\n"
         "- Nothing changes on the Design page until you press **Use this data**."
     )
+    display.heading(
+        "A whole example",
+        "An invented distributor with three products. Upload its workbook, and then its shipments.",
+    )
+    with st.container(horizontal=True):
+        exports.download(
+            "Example workbook", distributor_workbook, "distributor.xlsx", exports.WORKBOOK
+        )
+        exports.download("Example shipments", distributor_history, "shipments.csv", "text/csv")
 
 
 def show_refusal(work: WorkInProgress) -> None:

@@ -8,6 +8,7 @@ import streamlit as st
 from lrp_core.calibration.adjusting import AS_FITTED, refit_freight, scale_freight
 from lrp_core.calibration.reconciliation import (
     Reconciliation,
+    factors_text,
     freight_verdict,
     other_dcs_text,
     set_aside_text,
@@ -96,7 +97,8 @@ def _verdict(scenario: Scenario) -> None:
 
 def _tariff(scenario: Scenario) -> None:
     kind = "Fitted tariff" if scenario.is_fitted("transport_weight") else "Tariff"
-    st.markdown(f"**{kind}:** {plain(tariff_text(scenario))}.", width="content")
+    text = " ".join(filter(None, [f"{tariff_text(scenario)}.", factors_text(scenario)]))
+    st.markdown(f"**{kind}:** {plain(text)}", width="content")
 
 
 def _fit_button(work: WorkInProgress, label: str, fit: Callable[[], Scenario]) -> None:

@@ -12,7 +12,8 @@ class Read:
 
     def __init__(self, scenario, said):
         self.scenario, self.said = scenario, said
-        self.demands = dict(zip(scenario.customers.labels, scenario.demand.tolist(), strict=True))
+        demands = scenario.per_customer(scenario.demand).tolist()
+        self.demands = dict(zip(scenario.customers.labels, demands, strict=True))
         self.sites = list(scenario.sites.labels)
 
     def point(self, label):

@@ -141,11 +141,10 @@ def _flat(row: dict[str, Any]) -> dict[str, Any]:
     for key in [key for key, value in row.items() if isinstance(value, dict)]:
         row |= {joined_key(product, key): value for product, value in row.pop(key).items()}
     if (products := row.get(PRODUCTS)) is not None:
-        is_plain = all(product.replace(" ", "").isalnum() for product in products)
+        is_plain = products and all(product.replace(" ", "").isalnum() for product in products)
         row[PRODUCTS] = (
             "; ".join(products) if is_plain else json.dumps(products, ensure_ascii=False)
         )
-        row[PRODUCTS] = row[PRODUCTS] or "none"
     return row
 
 

@@ -73,7 +73,7 @@ _ROLES = {
     "distances": (*ROLES["distances"], ROW_NAMES),
     "rates": (*ROLES["rates"], ROW_NAMES),
     "crossings": (*ROLES["crossings"], ROW_NAMES),
-    LOOKUP: ROLES["sites"],
+    LOOKUP: (*ROLES["sites"], OF_A_PRODUCT),
     PARAMETERS: (*SETTINGS, *DERIVED),
 }
 _SCALES = ("thousands", "millions")

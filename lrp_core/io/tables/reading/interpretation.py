@@ -153,6 +153,7 @@ class Products:
     order: list[int] = field(default_factory=list)  # in which a table lists the articles
     figures: PlaceTable | None = None  # its places are the articles
     common: dict[str, float] = field(default_factory=dict)  # a unit's value, and the holding rate
+    by_pack: dict[str, int] = field(default_factory=dict)  # role: the power of the pack's size
     # The articles of each site and supplier, by its id, that does not handle all.
     handled: dict[str, dict[str, set[int]]] = field(
         default_factory=lambda: {"sites": {}, "suppliers": {}}

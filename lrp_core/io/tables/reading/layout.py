@@ -124,7 +124,9 @@ def _start(grid: Grid) -> tuple[int, bool]:
         return scores.index(max(scores)), True
     first = full[0] if full else 0
     numbers = [count_numbers(row) for row in grid.rows[first : first + 4]]
-    return first, numbers[0] == 0 and (max(numbers) > 0 or len(grid.rows) == first + 1)
+    of_products = any(as_text(cell) in vocabulary.PRODUCT for cell in grid.rows[first][:60])
+    is_header = max(numbers) > 0 or len(grid.rows) == first + 1 or of_products
+    return first, numbers[0] == 0 and is_header
 
 
 def count_numbers(row: Sequence[Cell]) -> int:

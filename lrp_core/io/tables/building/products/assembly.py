@@ -32,9 +32,10 @@ def divided(
     reading: Reading, customers: Places, sites: Places, suppliers: Places | None, log: Log
 ) -> Divided:
     """Return the tables with what is given by product. Without products they stay as they are."""
-    if (products := reading.products) is None or not products.are_apart:
+    products, lines = reading.products, reading.demand or reading.customers
+    # Rows that could not be matched to the customers have been refused.
+    if products is None or not products.are_apart or len(lines.place_of_row) < len(lines.table):
         return Divided(customers, sites, suppliers)
-    lines = reading.demand or reading.customers
     amounts = Amounts(lines, products, customers, reading)
     figures, demand = article_figures(products, reading, log), amounts.by_article
     values = figures.get(UNIT_VALUE, np.full(len(demand), np.nan))

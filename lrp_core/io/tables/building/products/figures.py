@@ -1,5 +1,7 @@
 """Builds the table of products from the figures of their articles."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from lrp_core.io.tables.building.places import set_high_spells, with_only
@@ -11,6 +13,7 @@ from lrp_core.io.tables.reading.language.assumption_labels import (
     FIGURES,
     HOLDING_RATE,
     SHORTAGES,
+    UNIT_SIZE,
     UNIT_VALUE,
 )
 from lrp_core.io.tables.reading.language.product_labels import PRODUCT_FIGURES
@@ -34,6 +37,10 @@ def article_figures(products: Products, reading: Reading, log: Log) -> dict[str,
         for role, header in rows.columns.items()
         if role in PRODUCT_FIGURES
     }
+    if products.by_pack:
+        field, header = replace(FIGURES[UNIT_SIZE], minimum=1e-9), rows.columns[UNIT_SIZE]
+        packs = numbers(table, [header], field, rows.decimal_marks[header], log, required=True)
+        by_row |= {role: by_row[role] * packs[:, 0] ** n for role, n in products.by_pack.items()}
     if SHORTAGES in by_row:
         set_high_spells(rows, by_row, reading.parameters.get("low_duration"), log)
     figures = {}

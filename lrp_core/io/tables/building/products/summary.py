@@ -39,7 +39,8 @@ def products_line(reading: Reading, tables: Divided) -> str:
     if products.how == AS_ONE:
         why = "" if products.is_chosen else ", since no figure is given that differs by product"
         return f"The {found} are added up into one{why}."
-    count = len(tables.families.ids)
+    if not (count := len(tables.families.ids)):
+        return ""
     if products.how == APART:
         line = f"{found}, kept apart"
     else:
@@ -97,7 +98,7 @@ def product_summaries(
 
 
 def _money(scenario: Scenario, value: float) -> str:
-    return "" if np.isnan(value) else scenario.wording.money(value)
+    return "" if np.isnan(value) else scenario.wording.money(value).removesuffix(".00")
 
 
 def _figure(scenario: Scenario, key: str, value: float) -> str:
@@ -105,5 +106,5 @@ def _figure(scenario: Scenario, key: str, value: float) -> str:
     if np.isnan(value) or (dimension.money and np.isfinite(value)):
         return _money(scenario, value)
     if np.isfinite(value) and not (dimension.time or dimension.distance or dimension.sign == "%"):
-        return exact(significant(value, 4))
+        return exact(significant(value, 3))
     return scenario.wording.show(key, None if np.isinf(value) else significant(value, 6))

@@ -23,7 +23,6 @@ from lrp_core.io.tables.reading.language.cell_words import TOTAL
 from lrp_core.io.tables.reading.language.dates import year_in
 from lrp_core.io.tables.reading.language.headers import is_per_unit
 from lrp_core.io.tables.reading.language.shortage_labels import is_about_standby
-from lrp_core.io.tables.reading.language.units import pack_in
 from lrp_core.io.tables.reading.language.words import mentions, split_words
 from lrp_core.io.tables.reading.log import Decision, Log, Note, Severity, columns_named, quoted_list
 from lrp_core.io.tables.reading.table import Table
@@ -87,7 +86,6 @@ def report_unused(columns: Columns, log: Log) -> None:
             continue
         figure = role in (Role.OTHER, "demand") and values.numeric and values.numbers.any()
         important = role in _IMPORTANT_ROLES or (figure and columns.kind in ("sites", "suppliers"))
-        important |= figure and columns.kind == "products" and bool(pack_in(header))
         doubtful = important and role not in columns.user_roles and columns.kind != "demand"
         (figures if doubtful else rest).append(header)
     log.columns_not_used(location, rest)

@@ -3,8 +3,9 @@
 from lrp_core.io.tables.reading.columns.profile import Profile
 from lrp_core.io.tables.reading.columns.roles import FAMILY, SUPPLIED_BY, Fit, Meaning, Role
 from lrp_core.io.tables.reading.language import product_labels, vocabulary
-from lrp_core.io.tables.reading.language.assumption_labels import HOLDING_RATE
+from lrp_core.io.tables.reading.language.assumption_labels import HOLDING_RATE, UNIT_SIZE
 from lrp_core.io.tables.reading.language.headers import is_money
+from lrp_core.io.tables.reading.language.units import pack_in
 from lrp_core.io.tables.reading.language.words import Words, mentions, without_brackets
 
 _DESCRIPTION = vocabulary.NAME | Words("description, beschreibung, désignation, descripción")
@@ -19,6 +20,8 @@ def product_meaning(header: str, values: Profile) -> Meaning:
         return Meaning(key, Fit.WEAK if product_labels.is_selling_price(name) else Fit.NAMED)
     if values.numeric and (values.money or is_money(header)):
         return Meaning(Role.COST)
+    if values.numeric and pack_in(header):
+        return Meaning(UNIT_SIZE)
     if mentions(name, vocabulary.SOURCE, vocabulary.PLANT) and not values.yes_or_no:
         return Meaning(SUPPLIED_BY)
     if product_labels.FAMILY.within(name):

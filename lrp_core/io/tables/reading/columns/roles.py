@@ -3,7 +3,12 @@
 from enum import IntEnum, StrEnum
 from typing import NamedTuple
 
-from lrp_core.io.tables.reading.language.assumption_labels import FIGURES, INVOICE, SHORTAGES
+from lrp_core.io.tables.reading.language.assumption_labels import (
+    FIGURES,
+    INVOICE,
+    SHORTAGES,
+    UNIT_SIZE,
+)
 from lrp_core.io.tables.reading.language.product_labels import PRODUCT_FIGURES
 from lrp_core.model.inputs.parameters import (
     CUSTOMER_KEYS,
@@ -73,7 +78,7 @@ ROLES = {
     "distances": ("from", "to", "distance"),
     "rates": ("from", "to", PRICE),
     "crossings": ("from", "to", PRICE),
-    "products": ("id", "name", FAMILY, SUPPLIED_BY, *PRODUCT_FIGURES),
+    "products": ("id", "name", FAMILY, SUPPLIED_BY, *PRODUCT_FIGURES, UNIT_SIZE),
 }
 
 

@@ -8,6 +8,7 @@ from lrp_core.io.tables.reading.choices import ANSWER, SET, UNIT_OF, flag_text
 from lrp_core.io.tables.reading.conversion.assumptions import Assumptions, note_sizes, unit_of
 from lrp_core.io.tables.reading.conversion.columns import Column, convert_column, figure_columns
 from lrp_core.io.tables.reading.conversion.converter import Converter
+from lrp_core.io.tables.reading.conversion.packs import with_packs
 from lrp_core.io.tables.reading.conversion.prices import convert_prices
 from lrp_core.io.tables.reading.interpretation import Reading
 from lrp_core.io.tables.reading.language import vocabulary
@@ -51,6 +52,7 @@ def convert_units(reading: Reading, sheet: list[Assumption], log: Log) -> None:
     converter = Converter(log, targets, " ".join(own_words))
     assumptions = Assumptions(reading, converter)
     targets[QUANTITY] = targets[QUANTITY] or _quantity_of("demand", columns)
+    columns = with_packs(columns, reading.products, targets[QUANTITY], log)
     converter.demand_is_named = targets[QUANTITY] is not None
     targets[QUANTITY] = targets[QUANTITY] or _quantity_of("capacity", columns)
     note_sizes(sheet, converter)

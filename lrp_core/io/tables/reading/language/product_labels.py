@@ -22,6 +22,8 @@ FAMILY = Words("""family, families, familie, famille, familia, famiglia, categor
 
 _SPACE = Words("""space, space factor, footprint, pallet position, pallet place, platzbedarf,
     stellplatz*, stellplätze, encombrement, espacio""")
+# Space counts usual units, which capacities count too.
+_MEASURED = vocabulary.AREA | Words("m3, cbm, cube, cubic, ft3, cu, litre, liter, l, cm3, dm3")
 _STOCKING = Words("stocking, listing, cold store, cost to stock, listungskosten")
 _FACTOR = Words("factor, multiplier, index, faktor*, facteur, coefficient")
 _PRICE = Words("price, preis*, prix, precio, preço, prezzo, prijs")
@@ -40,7 +42,7 @@ def product_figure(header: str) -> str | None:
     if _STOCKING.within(name) or vocabulary.FIXED.within(name):
         return "stocking_cost" if is_money(header) and not is_per_unit(header) else None
     if _SPACE.within(name) and not is_money(header):
-        return "space"
+        return None if _MEASURED.within(header) else "space"
     if vocabulary.FREIGHT.within(name):
         return "freight_factor" if _FACTOR.within(name) else None
     key = key_of(header, "")

@@ -18,6 +18,7 @@ from lrp_core.io.tables.reading.sheets.assumptions import Assumption
 from lrp_core.model.inputs.validation import MAX_PRODUCTS
 from lrp_core.wording.numbers import clipped
 
+_FEW = 8  # products, for which classes by value are not offered
 _WAY_OUT = (
     f"A scenario holds at most {MAX_PRODUCTS}. Group them with a column that names each one's "
     'family, headed "Family", or give each one\'s value in a table of products. Or add them up.'
@@ -39,6 +40,8 @@ def decide(products: Products, wanted: bool, prefers_families: bool, log: Log) -
     guess = next(iter(options)) if wanted else AS_ONE
     guess = BY_FAMILY if prefers_families and fits[BY_FAMILY] else guess
     answer = (log.chosen(ANSWER, PRODUCTS) or "").casefold()
+    if count <= _FEW and answer != BY_VALUE:
+        options.pop(BY_VALUE, None)
     found = f"{products.source} names {count:,} products"
     found += f" in {families:,} families" if families else ""
     if not fits.get(answer, True) or (wanted and guess == AS_ONE and not answer):

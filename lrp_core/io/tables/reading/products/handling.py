@@ -5,10 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from lrp_core.io.tables.cells.grid import Cell
-from lrp_core.io.tables.reading.choices import ANSWER, AS_ONE, PRODUCTS, flag_text
+from lrp_core.io.tables.cells.grid import Cell, as_text
+from lrp_core.io.tables.reading.choices import ANSWER, AS_ONE, COLUMN, NONE, PRODUCTS, flag_text
 from lrp_core.io.tables.reading.columns.candidates import Columns
-from lrp_core.io.tables.reading.columns.roles import LOCATING, OF_A_PRODUCT, PRODUCT, SIZE
+from lrp_core.io.tables.reading.columns.roles import LOCATING, OF_A_PRODUCT, PRODUCT, SIZE, Role
+from lrp_core.io.tables.reading.ids import UNMATCHED
 from lrp_core.io.tables.reading.interpretation import PlaceTable
 from lrp_core.io.tables.reading.language import cell_words
 from lrp_core.io.tables.reading.language.assumption_labels import FIGURES
@@ -18,8 +19,9 @@ from lrp_core.io.tables.reading.language.words import Words
 from lrp_core.io.tables.reading.log import Log, quoted_list
 from lrp_core.io.tables.reading.products.long import product_header
 from lrp_core.io.tables.reading.products.names import Names
-from lrp_core.io.tables.reading.rows.grouping import group_numbers
+from lrp_core.io.tables.reading.rows.grouping import group_numbers, matcher_of
 from lrp_core.io.tables.reading.rows.selection import RowSelection
+from lrp_core.io.tables.reading.table import Table
 from lrp_core.model.arrays import Array
 
 _ALL = cell_words.ANY_OTHER | Words("all products, everything, alles")
@@ -51,8 +53,11 @@ def merge_product_rows(rows: RowSelection, names: Names) -> None:
     A supplier whose figures differ by product keeps its rows, each as a supplier.
     """
     table, roles = rows.table, rows.columns.roles
-    naming = [roles[role] for role in ("id", "name", *LOCATING, SIZE) if role in roles]
-    if table.grid.verbatim or not naming or not (header := list_header(rows.columns, names)):
+    if table.grid.verbatim or not (header := list_header(rows.columns, names)):
+        return
+    if not roles.keys() & {"id", "name"} and (origins := rows.columns.candidates(Role.ORIGIN)):
+        roles["name"] = origins[0]  # "Supplier" passes for an origin where it repeats
+    if not (naming := [roles[role] for role in ("id", "name", *LOCATING, SIZE) if role in roles]):
         return
     groups, cells = defaultdict(list), {h: list(own) for h, own in table.columns.items()}
     for row, place in enumerate(group_numbers(table, naming).tolist()):
@@ -62,6 +67,9 @@ def merge_product_rows(rows: RowSelection, names: Names) -> None:
         given = {h: [cells[h][row] for row in group if cells[h][row] != ""] for h in figures}
         differing = [h for h in figures if len({*given[h]}) > 1]
         if rows.columns.kind == "suppliers" and (differing or given.get(roles.get("supply_limit"))):
+            for column in (roles[role] for role in ("id", "name") if role in roles):
+                for row in group:
+                    cells[column][row] = f"{as_text(cells[column][row])} ({texts[row]})"
             continue
         for figure in differing[:1]:
             rows.log.refuse(
@@ -90,12 +98,17 @@ def read_handling(
         columns.by_product[header] = PRODUCT
         texts, strangers = places.table.texts(header), list[str]()
         for own, rows in zip(handled, places.rows_by_place, strict=True):
-            given = (texts[row] for row in rows if texts[row].casefold() not in BLANKS)
+            cells = (texts[row] for row in rows)
+            given = [text for text in cells if text.casefold() not in BLANKS or names.find(text)]
             entries = [entry for text in given for entry in names.in_list(text)]
             found = {entry: names.find(entry) for entry in entries}
-            if entries and not any(name is None and it in _ALL for it, name in found.items()):
+            if given and not any(name is None and it in _ALL for it, name in found.items()):
                 own &= set().union(*(articles[name] for name in found.values() if name))
                 strangers += [it for it, name in found.items() if not (name or it in _NONE)]
+        if not (GOODS.within(header) or columns.pointed):
+            text = f'"{header}" was taken to name the only products that each handles'
+            remedy = flag_text(COLUMN, columns.key(PRODUCT), NONE)
+            log.doubt(f"{places.table.location}: {text}.", remedy)
         if strangers:
             said = f"no demand is for {quoted_list(dict.fromkeys(strangers), 5)}"
             log.doubt(f'{places.table.location}, "{header}": {said}. Check the spelling.')
@@ -109,6 +122,22 @@ def read_handling(
             rule = "needs a product's name as its header, and yes or no in its cells"
             log.refuse(f'{places.table.location}: "{header}" {rule}.')
     return {id_: own for id_, own in zip(places.ids, handled, strict=True) if own != every}
+
+
+def listed_places(table: Table, places: list[PlaceTable]) -> tuple[PlaceTable, Columns] | None:
+    """Return a further table as rows about some of these places, or None if it names none."""
+    matcher, ids = matcher_of(*places), [id_ for each in places for id_ in each.ids]
+    key = max(table.headers[:3], key=lambda header: matcher.share(table.texts(header)))
+    if matcher.share(table.texts(key)) < 1:
+        return None
+    found = matcher.positions(table.texts(key))
+    rows = np.flatnonzero(found != UNMATCHED)
+    named, first, place_of_row = np.unique(found[rows], return_index=True, return_inverse=True)
+    listed = PlaceTable(places[0].kind, table.only(rows), {"id": key}, place_of_row=place_of_row)
+    listed.first_rows, listed.ids = first.tolist(), [ids[at] for at in named.tolist()]
+    columns = Columns.of(table, listed.kind)
+    columns.roles["id"] = key
+    return listed, columns
 
 
 def _allowed(places: PlaceTable, header: str, log: Log) -> Array | None:

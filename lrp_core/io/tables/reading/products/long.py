@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 from lrp_core.io.tables.reading.columns.candidates import Columns
 from lrp_core.io.tables.reading.columns.products import product_meaning
-from lrp_core.io.tables.reading.columns.roles import FAMILY, LOCATING, PRODUCT, Fit, Role
+from lrp_core.io.tables.reading.columns.roles import FAMILY, LOCATING, PRODUCT, Fit, Meaning, Role
 from lrp_core.io.tables.reading.interpretation import PlaceTable
 from lrp_core.io.tables.reading.language import product_labels, vocabulary
+from lrp_core.io.tables.reading.language.assumption_labels import UNIT_VALUE
 from lrp_core.io.tables.reading.language.product_labels import GOODS, PRODUCT_FIGURES
 from lrp_core.io.tables.reading.language.words import Words, mentions, without_brackets
 from lrp_core.io.tables.reading.products.names import Names
@@ -64,6 +65,18 @@ def figures_in_rows(columns: Columns, table: Table, product: str) -> dict[str, s
         if is_figure and _follows(table, header, product):
             found.setdefault(role, header)
     return found
+
+
+def reserve_figures(columns: Columns, product: str, only_value: bool) -> None:
+    """Keep the columns that repeat each product's own figure from passing for a customer's."""
+    if columns.profiles[product].distinct == len(columns.table):
+        return
+    for role, header in figures_in_rows(columns, columns.table, product).items():
+        is_free = columns.meanings[header].fit < Fit.MARKED and (
+            role == UNIT_VALUE or not only_value
+        )
+        if is_free and columns.profiles[header].distinct > 1:
+            columns.meanings[header] = Meaning(Role.OTHER)
 
 
 def roles_by_product(customers: PlaceTable, product: str) -> list[str]:

@@ -49,7 +49,7 @@ class Names:
 
     def in_list(self, text: str, level: int = 0) -> list[str]:
         """Return the entries of a list. A name stays whole, even if it holds a separator."""
-        if not level and text.startswith('["'):
+        if not level and text.startswith(('["', "[]")) and not self.find(text):
             with suppress(ValueError):
                 return list(map(str, json.loads(text)))
         if self.find(text) or level == len(_SEPARATORS):
@@ -64,7 +64,7 @@ def names_in_headers(headers: list[str]) -> list[str]:
     def is_general(word: str) -> bool:
         return mentions(word, vocabulary.DEMAND, vocabulary.AMOUNT, vocabulary.PERIOD)
 
-    words = [re.split(r"[\s_]+", without_brackets(header)) for header in headers]
+    words = [re.split(r"[\s_]+", without_brackets(h.removesuffix(".demand"))) for h in headers]
     shared = {word for word in words[0] if is_general(word) and all(word in own for own in words)}
     names = [" ".join(w for w in own if w not in shared).strip(" .:,-") for own in words]
     return names if all(names) and len({*map(loose_key, names)}) == len(names) else headers

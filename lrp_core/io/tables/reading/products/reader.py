@@ -10,6 +10,7 @@ from lrp_core.io.tables.reading.choices import (
     AS_ONE,
     BY_FAMILY,
     COLUMN,
+    LOOKUP,
     PRODUCTS,
     flag_text,
 )
@@ -21,6 +22,7 @@ from lrp_core.io.tables.reading.ids import UNMATCHED
 from lrp_core.io.tables.reading.interpretation import OfProduct, PlaceTable, Products, Reading
 from lrp_core.io.tables.reading.language.assumption_labels import HOLDING_RATE, UNIT_VALUE
 from lrp_core.io.tables.reading.language.product_labels import PRODUCT_FIGURES
+from lrp_core.io.tables.reading.layout import find_table
 from lrp_core.io.tables.reading.log import Log, Severity, quoted_list
 from lrp_core.io.tables.reading.products import handling, long, wide
 from lrp_core.io.tables.reading.products.decision import decide, holding_rate_answer
@@ -52,7 +54,10 @@ class ProductReader:
 
     def take_columns(self, columns: Columns) -> None:
         """Find the columns of single products in the table of demand, before roles are given."""
-        asked = self._answer == APART and not long.product_header(columns, self._known)
+        header = long.product_header(columns, self._known)
+        if header and self._answer != AS_ONE:
+            long.reserve_figures(columns, header, only_value=self._sheet is not None)
+        asked = self._answer == APART and not header
         self._wide = wide.take_product_columns(columns, self._known, asked, self._log)
 
     def note_figures_by_product(self, customers: PlaceTable, columns: Columns) -> None:
@@ -72,33 +77,27 @@ class ProductReader:
         """Put the products into the reading, and return any assumption that the user has added."""
         lines, log = reading.demand or reading.customers, self._log
         columns, waiting = columns_of[lines], Log(log.choices, used=log.used)
+        links: dict[Preview, Columns] = {}
         if (products := self._articles(lines, columns)) is not None:
             self._describe(products, lines, columns, waiting)
-            places = [
-                *filter(self._has_own_table, reading.sites),
-                *filter(None, [reading.suppliers]),
-            ]
-            articles = _articles_by_name(products)
-            every = Names(articles, exact=lines.table.grid.verbatim)
-            for each in places:
-                own = handling.read_handling(each, columns_of[each], articles, every, waiting)
-                products.handled[each.kind] |= own
-            pointed = FAMILY in {
-                *columns.pointed,
-                *(self._sheet.columns.user_roles if self._sheet else ()),
-            }
-            asked = bool(columns.pointed or pointed or (self._sheet and self._sheet.is_given))
-            wanted = asked or self._differ(products, lines, sheet)
+            links = self._read_handling(products, reading, columns_of, waiting)
+            chosen = self._sheet.columns.user_roles if self._sheet else set()
+            by_family = FAMILY in {*columns.pointed, *chosen}
+            asked = columns.pointed or by_family or (self._sheet and self._sheet.is_given)
+            wanted = bool(asked) or self._differ(products, lines, sheet)
             if wanted or len(products.articles) > 1 or self._answer:
-                products.how = decide(products, wanted, pointed, log)
-                products.is_chosen = bool(self._answer)
-                reading.products = products
+                products.how = decide(products, wanted, by_family, log)
+                products.is_chosen, reading.products = bool(self._answer), products
         if products is None or not products.are_apart:
             self._leave_out(products, columns_of)
             return []
         for own in (waiting, *([self._sheet.log] if self._sheet else [])):
             log.notes += own.notes
             log.decisions += own.decisions
+        for found, own_columns in links.items():
+            found.kind, found.columns = LOOKUP, own_columns
+            own_columns.explained.update(own_columns.by_product)
+            report_unused(own_columns, log)
         self._mark_used(products, lines, columns_of)
         if reading.history and (history := reading.history.lines) is not lines:
             self._link_history(products, history, columns_of[history])
@@ -112,6 +111,33 @@ class ProductReader:
                 header = long.product_header(columns, self._known)
                 texts += columns.table.texts(header) if header else []
         return Names(texts)
+
+    def _read_handling(
+        self, products: Products, reading: Reading, columns_of: dict[PlaceTable, Columns], log: Log
+    ) -> dict[Preview, Columns]:
+        """Find what each site and supplier handles, and return the further tables that tell."""
+        articles = _articles_by_name(products)
+        names = Names(articles, exact=reading.customers.table.grid.verbatim)
+        sites = list(filter(self._has_own_table, reading.sites))
+        suppliers = [reading.suppliers] if reading.suppliers else []
+
+        def read(places: PlaceTable, columns: Columns) -> None:
+            handled = products.handled[places.kind]
+            for id_, own in handling.read_handling(places, columns, articles, names, log).items():
+                handled[id_] = handled.get(id_, own) & own
+
+        for places in (*sites, *suppliers):
+            read(places, columns_of[places])
+        links = {}
+        for found in (t for t in self._tables if t.kind in ("", LOOKUP) and t.table):
+            for group in filter(None, (sites, suppliers)):
+                is_free = found not in links and not (found.columns or found.located)
+                if is_free and (
+                    listed := handling.listed_places(find_table(found.grid, Log()), group)
+                ):
+                    read(*listed)
+                    links |= {found: listed[1]} if listed[1].by_product else {}
+        return links
 
     def _has_own_table(self, sites: PlaceTable) -> bool:
         return any(
@@ -193,7 +219,7 @@ class ProductReader:
         has_rate = HOLDING_RATE in {*(each.key for each in sheet), *self._log.choices.answers}
         if not (self._sheet or has_rate):  # most lists of orders have a value beside each line
             roles = [role for role in roles if role != UNIT_VALUE]
-        keyed = any(own.role != "demand" or h.endswith(".demand") for h, own in self._wide.items())
+        keyed = any(own.role != "demand" for own in self._wide.values())
         by_place = keyed or lines.roles_by_product or any(products.handled.values())
         return bool(by_place) or any(role in (*PRODUCT_FIGURES, SUPPLIED_BY) for role in roles)
 

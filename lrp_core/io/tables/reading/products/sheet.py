@@ -11,6 +11,7 @@ from lrp_core.io.tables.reading.columns.decimals import decimal_mark
 from lrp_core.io.tables.reading.columns.roles import FAMILY, SUPPLIED_BY
 from lrp_core.io.tables.reading.interpretation import PlaceTable
 from lrp_core.io.tables.reading.language import product_labels
+from lrp_core.io.tables.reading.language.assumption_labels import UNIT_SIZE
 from lrp_core.io.tables.reading.language.product_labels import GOODS, PRODUCT_FIGURES
 from lrp_core.io.tables.reading.language.words import mentions
 from lrp_core.io.tables.reading.layout import find_table
@@ -52,7 +53,11 @@ class ProductSheet:
         """Return whether a table of demand has these products in a column, or in its headers."""
         if sum(bool(self.names.in_header(header)) for header in lines.headers[:200]) > 1:
             return True
-        return any(self.names.share(lines.texts(h)) > _MOSTLY for h in lines.headers[:60])
+        columns = ({*lines.texts(header)} for header in lines.headers[:60])
+        return any(
+            max(self.names.share(texts), Names(texts).share(self.names.all)) > _MOSTLY
+            for texts in columns
+        )
 
 
 def find_sheet(tables: list[Preview], log: Log) -> ProductSheet | None:
@@ -82,6 +87,6 @@ def figure_table(table: Table, roles: dict[str, str], articles: list[int], log: 
     figures = PlaceTable(PRODUCTS, table.only(rows), dict(roles))
     figures.place_of_row = np.array(articles, int)[rows]
     for role, header in roles.items():
-        if role in PRODUCT_FIGURES:
+        if role in (*PRODUCT_FIGURES, UNIT_SIZE):
             figures.decimal_marks[header] = decimal_mark(table, [header], log)
     return figures

@@ -22,7 +22,7 @@ def take_product_columns(
 
     If the user has `asked` for products, columns that could all be the demand are products too.
     """
-    found = {h: own for h in columns.meanings if (own := _of_product(columns, h, names))}
+    found = {h: own for h in columns.meanings if (own := _of_product(columns, h, names, asked))}
     demands = [header for header, own in found.items() if own.role == "demand"]
     is_keyed = any(header.endswith(".demand") for header in demands)
     if not is_keyed and len(demands) < 2:
@@ -39,9 +39,13 @@ def take_product_columns(
     return found
 
 
-def _of_product(columns: Columns, header: str, names: Names) -> OfProduct | None:
+def _of_product(columns: Columns, header: str, names: Names, asked: bool) -> OfProduct | None:
     product, _, key = header.rpartition(".")
-    if product and key in BY_PRODUCT:
+    if (
+        product
+        and key in BY_PRODUCT
+        and (asked or columns.table.grid.verbatim or names.find(product))
+    ):
         return OfProduct(names.find(product) or product, key)
     role, fit = columns.meanings[header]
     is_marked = fit == Fit.MARKED and role not in ("demand", ADDEND, OF_A_PRODUCT)

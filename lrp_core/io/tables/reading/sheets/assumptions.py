@@ -13,7 +13,7 @@ from lrp_core.io.tables.marking.marked import marks_missing
 from lrp_core.io.tables.reading.choices import DECIMAL_MARKS
 from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.language.assumption_labels import FIGURES, UNIT_VALUE, key_of
-from lrp_core.io.tables.reading.language.cell_words import NULL
+from lrp_core.io.tables.reading.language.cell_words import NO, NULL, YES
 from lrp_core.io.tables.reading.language.unit_words import SYMBOL
 from lrp_core.io.tables.reading.language.units import read_unit, split_figure
 from lrp_core.io.tables.reading.language.words import Words
@@ -93,6 +93,8 @@ def read_assumptions(grid: Grid, log: Log) -> Iterator[Assumption]:
                 log.refuse(f'{where}: "{cell}" is ambiguous.', "--decimal point or --decimal comma")
                 continue
             parsed = text if math.isnan(number.value(mark)) else float(number.value(mark))
+        if FIGURES[key].switch and (text in YES or text in NO):
+            parsed = text in YES
         if exported:
             placeholder = grid.rows[grid.lines.index(line)][-1] == PLACEHOLDER
             yield Assumption(key, parsed, where, "", placeholder=placeholder)

@@ -32,7 +32,7 @@ def find_tables(cells: Cells, log: Log) -> list[Preview]:
     for table in tables if tables[1:] else ():
         sides = [{*other.edges[1][1:]} for other in tables if other is not table]
         listed = (edge[1:] and any(map({*edge[1:]}.issubset, sides)) for edge in table.edges)
-        table.is_matrix = all(listed)
+        table.is_matrix = all(listed) and table.edges[0][0] not in vocabulary.PRODUCT
     for table in tables:
         settled = table.grid.headers or table.grid.marks or table.grid.verbatim
         if not (settled or table.is_matrix) and _runs_across(table, tables):
@@ -63,7 +63,8 @@ def _runs_across(table: Preview, tables: list[Preview]) -> bool:
     (corner, *top), (_, *side) = table.edges
     if table.has_headers_down_the_side:
         return True
-    if len(top) < 2 or count_numbers(top) or count_numbers(table.grid.rows[-1]) < len(top):
+    fewest = 1 if corner in vocabulary.PRODUCT and table.named == "demand" else len(top)
+    if len(top) < 2 or count_numbers(top) or count_numbers(table.grid.rows[-1]) < fewest:
         return False
     has_axes = {"x", "y"} <= {*map(str.casefold, top)}
     if has_axes or any(text in vocabulary.DEMAND or text in vocabulary.LATITUDE for text in top):
