@@ -34,11 +34,14 @@ def first_page(result: Result, baseline: Baseline, compared: Sequence[Result]) -
         table.columns = [table.columns[0], ""]
     left, right = [html_table(table, True, total)], list(_in_words(result, baseline))
     # The chart of the cash leaves more room under the table than beside it.
-    shorter = left if case_text.leading_case(result, baseline) else right
+    under_table = (
+        case_text.leading_case(result, baseline) and not result.scenario.has_several_products
+    )
+    shorter = left if under_table else right
     shorter += map(paragraph, (briefing.sourcing(result), briefing.service_kept(result)))
     yield f'<div class="halves"><div>{"".join(left)}</div><div>{"".join(right)}</div></div>'
     yield _checks(result)
-    yield from _maps(compared)
+    yield from compared_maps(compared)
     yield "<h2>What this rests on</h2>"
     caveats = [*briefing.about_today(baseline), *all_warnings(result)]
     if unused := not_used(result.scenario, _MOST_UNUSED):
@@ -54,7 +57,7 @@ def _checks(result: Result) -> str:
         return ""
     freight = freight_verdict(result.scenario)
     agrees = [] if freight.is_doubtful or not freight.text else [freight.text]
-    return bullets([*agrees, *rules_kept(result.evaluation)], "checks")
+    return bullets([*agrees, *rules_kept(result)], "checks")
 
 
 def _headline(result: Result, baseline: Baseline) -> str:
@@ -102,16 +105,17 @@ def _in_words(result: Result, baseline: Baseline) -> Iterator[str]:
         yield paragraph(checked.text)
 
 
-def _maps(compared: Sequence[Result]) -> Iterator[str]:
+def compared_maps(compared: Sequence[Result], product: str | None = None) -> Iterator[str]:
+    """Yield the results' maps, two in a row, for one product or all."""
     if not all(result.scenario.located for result in compared):
         return
     if len(compared) == 1:
-        yield chart(maps.design_map(compared[0].evaluation, 440, _WIDTH))
+        yield chart(maps.design_map(compared[0].evaluation, 440, _WIDTH, product=product))
         return
     designs = [result.evaluation for result in compared]
     height = 430 if view_of(compared[0].scenario).aspect < WIDE_ASPECT else 340
     yield '<div class="halves">'
     for design, name in zip(designs, tables.distinct_names(compared), strict=True):
-        figure = maps.design_map(design, height, _WIDTH // 2, designs[::-1])
+        figure = maps.design_map(design, height, _WIDTH // 2, designs[::-1], product=product)
         yield f"<div><h3>{escape(name)}</h3>{chart(figure)}</div>"
     yield "</div>"

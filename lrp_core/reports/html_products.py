@@ -1,18 +1,18 @@
 """The HTML report's sections on products, and the body of a report on one product."""
 
 from collections.abc import Iterator
-from html import escape
 
 from lrp_core.analysis.compare import in_the_same_units, network_change
-from lrp_core.figures import costs, maps
+from lrp_core.figures import costs
 from lrp_core.model.result import Result
 from lrp_core.reports import tables
 from lrp_core.reports.breakdown import breakdown_text
+from lrp_core.reports.first_page import compared_maps
 from lrp_core.reports.html_grid import html_grid
 from lrp_core.reports.html_parts import bullets, chart, paragraph
 from lrp_core.reports.html_table import html_table, table_by_name
 from lrp_core.reports.one_product import ProductReport
-from lrp_core.reports.product_tables import product_costs, product_table
+from lrp_core.reports.product_tables import product_costs_to_read, product_table
 from lrp_core.reports.stocking_text import TRIAL_RULE, stocking_reasons
 
 
@@ -23,7 +23,7 @@ def products_section(result: Result, level: str) -> Iterator[str]:
     yield f"<{level}>What is stocked where</{level}>{html_grid(result)}"
     yield bullets(stocking_reasons(result.evaluation)) + paragraph(TRIAL_RULE, "aside")
     yield "<h3>Cost by product</h3>"
-    yield html_table(by_product := product_costs(result), total=len(by_product) - 1)
+    yield html_table(by_product := product_costs_to_read(result), total=len(by_product) - 1)
     yield "<h3>Service and stock by product</h3>" + html_table(product_table(result))
 
 
@@ -39,13 +39,7 @@ def one_product_body(report: ProductReport) -> Iterator[str]:
         yield html_table(tables.summary_text(parts), numeric_text=True)
     for other, name in zip(parts[1:], names[1:], strict=True):
         yield paragraph(f"{name} against {names[0]}. {network_change(parts[0], other).summary}")
-    designs = [result.evaluation for result in report.compared if result.scenario.located]
-    for result, name in zip(report.compared, names, strict=True):
-        if result.scenario.located:
-            yield f"<h2>{escape(name)}</h2>" if len(names) > 1 else ""
-            yield chart(
-                maps.design_map(result.evaluation, 460, 940, designs[::-1], product=report.product)
-            )
+    yield from compared_maps(report.compared, report.product)
     yield "<h2>Service</h2>" + chart(costs.service(parts, names))
     for title, table in report.details().items():
         if title == "Customers":

@@ -23,7 +23,6 @@ from lrp_core.figures.convergence import convergence
 from lrp_core.figures.ledger import model_against_ledger
 from lrp_core.io.credits import credits_of
 from lrp_core.io.datasets import CREDIT, uses_daskin_data
-from lrp_core.model.customers import SHARING_RULE
 from lrp_core.model.errors import InputError
 from lrp_core.model.inputs.parameters import PARAMETERS
 from lrp_core.model.result import Result
@@ -48,7 +47,7 @@ from lrp_core.reports.one_product import ProductReport
 from lrp_core.reports.product_tables import product_inputs
 from lrp_core.reports.route_summary import routes_against_lanes
 from lrp_core.reports.route_tables import route_table
-from lrp_core.reports.stocking_text import product_title
+from lrp_core.reports.stocking_text import product_title, sharing_rule
 from lrp_core.reports.text import input_text, run_description
 from lrp_core.solvers.settings import step_name
 
@@ -160,7 +159,7 @@ def _scenario(result: Result, results: Sequence[Result], introduced: bool) -> It
         yield from products_section(result, "h3")
     yield "<h3>Assumptions</h3>" + _assumptions(result)
     yield "<h3>DCs and their cost to serve</h3>" + table_by_name(tables.dc_table(result))
-    yield paragraph(SHARING_RULE, "aside")
+    yield paragraph(sharing_rule(result.scenario), "aside")
     if result.routed:
         yield "<h3>Routes</h3>" + paragraph(routes_against_lanes(result))
         yield html_table(route_table(result))

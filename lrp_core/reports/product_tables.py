@@ -88,6 +88,16 @@ def product_costs(result: Result) -> pd.DataFrame:
     )
 
 
+def product_costs_to_read(result: Result) -> pd.DataFrame:
+    """Return `product_costs` without zeros, and with a column for each product if they are few."""
+    costs = product_costs(result)
+    first, names = costs.columns[0], costs.iloc[:, 0]
+    figures = costs.set_index(first).replace(0, np.nan)
+    if len(names) > len(figures.columns) or len({first, *names}) <= len(names):
+        return figures.reset_index()
+    return figures.T.rename_axis(index=first, columns=None).reset_index()
+
+
 def product_table(result: Result) -> pd.DataFrame:
     """Return a row for each product, with its service, its stock and its own cost for a unit."""
     scenario, wording, rows = result.scenario, result.scenario.wording, []

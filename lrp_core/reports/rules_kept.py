@@ -6,6 +6,7 @@ import numpy as np
 
 from lrp_core.analysis.stocking import can_hold
 from lrp_core.model.evaluator import Evaluation
+from lrp_core.model.result import GIVEN, Result
 from lrp_core.model.terms.term import has_room
 from lrp_core.reports.stocking_text import product_title
 from lrp_core.wording.numbers import amount, counted, listed, percent, readable
@@ -13,13 +14,15 @@ from lrp_core.wording.numbers import amount, counted, listed, percent, readable
 _MOST_RESTRICTED = 4  # products with a sentence of their own
 
 
-def rules_kept(design: Evaluation) -> list[str]:
+def rules_kept(result: Result) -> list[str]:
     """Return a sentence each on restricted products, capacity and customers' own reach.
 
     Each is checked against the design. There are none without several products.
     """
-    if not design.scenario.has_several_products:
+    # Today's network is priced with the rules lifted that its notices say it breaks.
+    if not result.scenario.has_several_products or (result.method == GIVEN and result.notices):
         return []
+    design = result.evaluation
     return [*_held_where_allowed(design), *_fullest(design), *_within_reach(design)]
 
 

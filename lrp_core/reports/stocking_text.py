@@ -8,6 +8,7 @@ from lrp_core.analysis.stocking import (
     Trial,
     stocking_of,
 )
+from lrp_core.model.customers import SHARING_RULE
 from lrp_core.model.errors import InputError, unknown
 from lrp_core.model.evaluator import Evaluation
 from lrp_core.model.result import Result
@@ -19,7 +20,8 @@ TRIAL_RULE = (
     "cheaply, and those of a DC that is left out go to the cheapest other. The sites, their sizes "
     "and the other products stay as they are."
 )
-OWN_COSTS_RULE = (
+_BY_SPACE = "A DC's fixed cost is shared by space, and a product's stock among its own buyers."
+_OWN_COSTS_RULE = (
     "Each customer bears its own freight and costs per unit, and a share by demand of what the "
     "product's stock costs at its DC. The DCs' fixed costs are left out, since products share them."
 )
@@ -57,6 +59,13 @@ def own_costs_note(result: Result, product: str) -> str:
         "share, such as the DCs' fixed and one-off costs. The network is chosen for all products "
         f"together.{routes if result.routed else ''}"
     )
+
+
+def sharing_rule(scenario: Scenario, product: str | None = None) -> str:
+    """Return how the cost to serve is shared out, for one product or all."""
+    if product is not None:
+        return _OWN_COSTS_RULE
+    return f"{SHARING_RULE} {_BY_SPACE}" if scenario.has_several_products else SHARING_RULE
 
 
 def stocking_reasons(whole: Evaluation) -> list[str]:

@@ -264,7 +264,10 @@ def cost_by_product(results: Sequence[Result]) -> pd.DataFrame | None:
         name: [*(mine.get(product, np.nan) for product in products), *each["Total"][-2:]]
         for name, mine, each in zip(names, own, costs, strict=True)
     }
-    return pd.DataFrame({title: [*products, *costs[0].iloc[-2:, 0]], **columns})
+    table = pd.DataFrame({title: [*products, *costs[0].iloc[-2:, 0]], **columns})
+    for name in names[1:]:
+        table[f"{name} − baseline"] = table[name] - table[names[0]]
+    return table
 
 
 def all_products(results: Sequence[Result]) -> dict[str, pd.DataFrame]:

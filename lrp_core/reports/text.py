@@ -98,7 +98,7 @@ def summary(result: Result) -> str:
         routes_against_lanes(result),
         sourcing(result),
         service_kept(result),
-        *rules_kept(evaluation),
+        *rules_kept(result),
         shortage_finding(result),
         emitted(result, today.result),
         *freight_findings(scenario),

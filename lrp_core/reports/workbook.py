@@ -13,7 +13,6 @@ from lrp_core.io.scenario_file import as_written
 from lrp_core.io.sheet_names import PLACEHOLDER
 from lrp_core.io.tables.cells.ledger_sheets import ledger_sheets
 from lrp_core.io.tables.cells.source import input_sheets
-from lrp_core.model.customers import SHARING_RULE
 from lrp_core.model.inputs.parameters import PARAMETERS, TIME_KEYS, stated
 from lrp_core.model.inputs.validation import MAX_SITES
 from lrp_core.model.result import Result
@@ -42,7 +41,7 @@ from lrp_core.reports.product_tables import stocking_grid
 from lrp_core.reports.risk_tables import cash_rule, holding_rate_of, shortage_summary
 from lrp_core.reports.route_summary import routes_against_lanes
 from lrp_core.reports.rules_kept import rules_kept
-from lrp_core.reports.stocking_text import stocking_reasons
+from lrp_core.reports.stocking_text import sharing_rule, stocking_reasons
 from lrp_core.wording.numbers import counted
 
 _MOST_BARS = 12
@@ -93,7 +92,7 @@ def findings(results: Sequence[Result], baselines: Sequence[Baseline]) -> list[l
     warnings = zip_longest(*caveats, fillvalue="")
     unused = zip_longest(*(result.scenario.unused for result in results), fillvalue="")
     credits = zip_longest(*(credits_of([result.scenario]) for result in results), fillvalue="")
-    kept = zip_longest(*(rules_kept(result.evaluation) for result in results), fillvalue="")
+    kept = zip_longest(*(rules_kept(result) for result in results), fillvalue="")
     several = (r.evaluation if r.scenario.has_several_products else None for r in results)
     reasons = zip_longest(*(stocking_reasons(it) if it else () for it in several), fillvalue="")
     return [
@@ -121,7 +120,7 @@ def report_workbook(results: Sequence[Result], product: str | None = None) -> by
     rows.append(["Method", *(result.method for result in results)])
     if len(results) > 1:
         rows.append(["Against the baseline", "", *(verdict(first, other) for other in results[1:])])
-    rows += [*findings(results, baselines), ["Cost to serve", SHARING_RULE]]
+    rows += [*findings(results, baselines), ["Cost to serve", sharing_rule(first.scenario)]]
     book.add("Summary", list(summary), rows, lambda row, _: places[row])
     _add_breakdown(book, compared := with_today(results, baselines))
     if case := leading_case(first, baselines[0]):

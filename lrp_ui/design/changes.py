@@ -3,7 +3,7 @@
 import pandas as pd
 import streamlit as st
 
-from lrp_core.analysis.compare import verdict
+from lrp_core.analysis.compare import network_change, verdict
 from lrp_core.wording.numbers import clipped, counted, listed
 from lrp_ui.state import switching
 from lrp_ui.state.run_history import MOST_RUNS
@@ -15,12 +15,17 @@ from lrp_ui.widgets.messages import plain
 _MOST_IN_A_LINE = 6
 
 
-def change_summary(run: Run) -> None:
-    """Say which inputs differ from the previous run's, and what that changed."""
+def change_summary(run: Run, product: str | None = None) -> None:
+    """Say which inputs differ from the previous run's, and what that did to a product or all."""
     if run.previous is None or run.change is None:
         return
     inputs = listed(run.changed_inputs, _MOST_IN_A_LINE) or "the same inputs"
-    outcome = f"{verdict(run.previous.result, run.result)} {run.change.summary}"
+    change = run.change
+    if product is not None:
+        if product not in change.before.scenario.by_product:
+            return
+        change = network_change(change.before.of_product(product), run.result.of_product(product))
+    outcome = f"{verdict(change.before, change.after)} {change.summary}"
     line = f"**Since run {run.previous.number}:** {plain(inputs)}. {plain(outcome)}"
     if run.every_change == run.changed_inputs[:_MOST_IN_A_LINE]:
         st.markdown(line)

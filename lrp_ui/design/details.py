@@ -7,14 +7,13 @@ from lrp_core.analysis.today import Baseline
 from lrp_core.figures import costs
 from lrp_core.io.datasets import is_as_in_the_paper
 from lrp_core.model.business_case import BusinessCase
-from lrp_core.model.customers import SHARING_RULE
 from lrp_core.model.result import Result
 from lrp_core.reports.briefing import saving_and_worth, service_kept
 from lrp_core.reports.case_tables import cash_table
 from lrp_core.reports.case_text import leading_case
 from lrp_core.reports.caveats import design_warnings
 from lrp_core.reports.rules_kept import rules_kept
-from lrp_core.reports.stocking_text import OWN_COSTS_RULE
+from lrp_core.reports.stocking_text import sharing_rule
 from lrp_core.reports.tables import (
     customer_table,
     dc_table,
@@ -40,20 +39,21 @@ _PAPERS_FORMULA = "The paper's formula is made for short spells."
 
 def details(work: WorkInProgress, result: Result) -> None:
     """Show the design's warnings, and the open tab of its details."""
+    product = chosen_product(result.scenario)
+    shown = result if product is None else result.of_product(product)
     for warning in design_warnings(result):
+        said = warning if product is None else f"For all products: {warning}"
         if warning.endswith(SEA_ADVICE):
-            _sea_warning(work, warning)
+            _sea_warning(work, said)
         else:
-            st.warning(plain(warning), icon=":material/warning:")
+            st.warning(plain(said), icon=":material/warning:")
     # The paper's own data is meant to be solved with the paper's formula.
     as_in_the_paper = is_as_in_the_paper(result.scenario)
     only_a_remark = as_in_the_paper or "low_yield" in result.scenario.placeholders
     if not only_a_remark:
-        shortage_offer(work, result, st.markdown, "warning_reserve")
+        shortage_offer(work, shown, st.markdown, "warning_reserve")
     on_earth = result.scenario.located and not result.scenario.planar
     baseline = baseline_of_run(work.run) if work.run else Baseline()
-    product = chosen_product(result.scenario)
-    shown = result if product is None else result.of_product(product)
     case = leading_case(result, baseline) if product is None else None
     names = [
         *(["Business case"] if case else []),
@@ -76,10 +76,10 @@ def details(work: WorkInProgress, result: Result) -> None:
         display.chart(costs.cost_parts(shown), "cost_parts", "The parts of the cost")
         if only_a_remark:
             opening = _PAPERS_FORMULA if as_in_the_paper else ""
-            shortage_offer(work, result, st.caption, "remark_reserve", opening)
+            shortage_offer(work, shown, st.caption, "remark_reserve", opening)
     elif tab == "DCs":
         tables.searchable(without_empty(dc_table(shown)), "dcs")
-        st.caption(_sharing_rule(product))
+        st.caption(sharing_rule(result.scenario, product))
     elif tab == "Customers":
         _customers(work, result, product)
     elif tab == "Suppliers":
@@ -109,12 +109,8 @@ def _sea_warning(work: WorkInProgress, warning: str) -> None:
 
 
 def _checks(result: Result) -> None:
-    if kept := rules_kept(result.evaluation):
+    if kept := rules_kept(result):
         st.markdown("  \n".join(f":green[:material/check:] {plain(said)}" for said in kept))
-
-
-def _sharing_rule(product: str | None) -> str:
-    return SHARING_RULE if product is None else OWN_COSTS_RULE
 
 
 def _customers(work: WorkInProgress, result: Result, product: str | None) -> None:
@@ -127,7 +123,7 @@ def _customers(work: WorkInProgress, result: Result, product: str | None) -> Non
     margins = " Above the margin shown, an open DC with room would serve a dropped customer."
     if product is None and result.scenario.has_several_products:
         margins = " Choose a product to see the margin at which it would be served."
-    st.caption(_sharing_rule(product) + (margins if dropped.any() else ""))
+    st.caption(sharing_rule(result.scenario, product) + (margins if dropped.any() else ""))
 
 
 def _service(result: Result) -> None:

@@ -235,10 +235,11 @@ def _figures(
             case_figures(case, result.quality)
         else:
             design_figures(evaluation, result.quality, None if brief else run.before)
-        if result is run.result and not brief and product is None:
-            saving_line(run, baseline)
-            limit_line(work, result)
-            change_summary(run)
+        if result is run.result and not brief:
+            if product is None:
+                saving_line(run, baseline)
+                limit_line(work, result)
+            change_summary(run, product)
         caveats.placeholders([run.result.scenario])
         if not brief:
             caveats.freight_check(run.result.scenario)

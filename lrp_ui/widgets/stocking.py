@@ -4,7 +4,7 @@ import streamlit as st
 
 from lrp_core.model.result import Result
 from lrp_core.reports.html_grid import html_grid
-from lrp_core.reports.product_tables import product_costs, product_table
+from lrp_core.reports.product_tables import product_costs_to_read, product_table
 from lrp_core.reports.stocking_text import (
     TRIAL_RULE,
     own_costs_note,
@@ -34,7 +34,7 @@ def grid_and_reasons(result: Result) -> None:
 def figures_by_product(result: Result) -> None:
     """Show each product's costs, service and stock."""
     display.heading("Cost by product")
-    tables.table(costs := product_costs(result), total=len(costs) - 1)
+    tables.table(costs := product_costs_to_read(result), total=len(costs) - 1)
     display.heading("Service and stock by product")
     tables.table(product_table(result))
 

@@ -232,7 +232,7 @@ def test_the_board_sees_which_rules_are_kept():
         "Every delivery to the 1 customer with an own distance limit is within it. Nearest to its "
         "limit is Bb, at 100 of 120 km.",
     ]
-    assert rules_kept(result.evaluation) == expected
+    assert rules_kept(result) == expected
     assert all(
         line in words(html_report([result])) and line in summary(result) for line in expected
     )
