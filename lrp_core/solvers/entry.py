@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from importlib import import_module
 from numbers import Integral, Real
 from typing import TYPE_CHECKING
 
@@ -20,7 +21,7 @@ from lrp_core.model.result import Progress, Result
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.stop import Stop
 from lrp_core.model.terms.freight import lanes
-from lrp_core.solvers.jit.warm_up import load_method
+from lrp_core.solvers.jit.warm_up import WITH_PRODUCTS, load_method
 from lrp_core.solvers.loosening import tried_remedy
 from lrp_core.solvers.run import Run, as_design
 from lrp_core.solvers.settings import DEFAULT_METHOD, METHODS, GASettings
@@ -85,28 +86,20 @@ def solve_without_remedy(
     target_gap: float | None,
 ) -> Result:
     """Solve as `solve` does, but try no way out of an impossible scenario."""
+    check_method(scenario, method)
     check_totals(scenario)
-    search = load_method(method).search
-    from lrp_core.solvers.formulation import build_problem
-    from lrp_core.solvers.problem import simple_bound
-
+    # Kernels load, or compile, before the clock starts.
+    module = load_method(WITH_PRODUCTS if scenario.has_products else method)
+    if not scenario.has_products:
+        import_module("lrp_core.solvers.formulation")
     run = Run(int(seed), time_limit, stop, progress, target_gap, -least_conceivable_cost(scenario))
-    notices = []
+    notices: list[str] = []
     with run.watched(), solving():
-        problem = build_problem(scenario, run.halt)
-        if problem is not None:
-            if scenario.promised:
-                from lrp_core.solvers.coverage import check_coverage
-
-                check_coverage(scenario, problem, run)
-            run.raise_bound(simple_bound(problem))
-            search(problem, run, settings or GASettings())
-            if not run.milestones and _rescue(scenario, problem, run):
-                notices.append(
-                    f"{METHODS[method].label} found no feasible design. "
-                    "This one comes from the search for the lower bound."
-                )
-    milestones = [(step, as_design(scenario, *found)) for step, found in run.milestones.items()]
+        if scenario.has_products:
+            milestones = module.search(scenario, method, run, settings or GASettings())
+        else:
+            notices = _search(scenario, method, run, settings or GASettings())
+            milestones = [(step, as_design(scenario, *it)) for step, it in run.milestones.items()]
     evaluation = evaluate_design(scenario, _tidied(scenario, _best(scenario, milestones, run)))
     if milestones:
         milestones[-1] = (milestones[-1][0], evaluation.design)
@@ -125,6 +118,34 @@ def solve_without_remedy(
     return replace(
         result, cut_short=bool(run.halt[0] or run.hurried) and result.status != "optimal"
     )
+
+
+def _search(scenario: Scenario, method: str, run: Run, settings: GASettings) -> list[str]:
+    """Run a method on a scenario without products, and return the notices for its result."""
+    from lrp_core.solvers.formulation import build_problem
+    from lrp_core.solvers.problem import simple_bound
+
+    if (problem := build_problem(scenario, run.halt)) is None:
+        return []
+    if scenario.promised:
+        from lrp_core.solvers.coverage import check_coverage
+
+        check_coverage(scenario, problem, run)
+    run.raise_bound(simple_bound(problem))
+    load_method(method).search(problem, run, settings)
+    if run.milestones or not _rescue(scenario, problem, run):
+        return []
+    return [
+        f"{METHODS[method].label} found no feasible design. "
+        "This one comes from the search for the lower bound."
+    ]
+
+
+def check_method(scenario: Scenario, method: str) -> None:
+    """Raise InputError if a method cannot take the scenario's products."""
+    if scenario.has_products and not METHODS[method].takes_products:
+        able = " or ".join(f'{m.label} ("{key}")' for key, m in METHODS.items() if m.takes_products)
+        raise InputError(f"{METHODS[method].label} cannot take products. Choose {able}.")
 
 
 def check_options(
@@ -162,12 +183,12 @@ def _rescue(scenario: Scenario, problem: "Problem", run: Run) -> bool:
     Raise InfeasibleError if it is proven that there is none.
     """
     from lrp_core.solvers.methods.exact import settle_feasibility
-    from lrp_core.solvers.proof.bounding import start_tree, update_run
+    from lrp_core.solvers.proof.bounding import start_tree
 
     if run.lower_bound < problem.ceiling and not run.interrupted:
         tree = start_tree(problem, run)
         settle_feasibility(tree, run, brief=True)
-        if update_run(tree, run):
+        if tree.update(run):
             run.report(1.0)
             return True
     if run.lower_bound >= problem.ceiling:
@@ -183,7 +204,7 @@ def _best(scenario: Scenario, milestones: list[tuple[int, Design]], run: Run) ->
         raise InfeasibleError('The method "exact" can settle it.', proven=False)
     from lrp_core.solvers.greedy_start import greedy_design
 
-    if (design := greedy_design(scenario)) is None:
+    if scenario.has_products or (design := greedy_design(scenario)) is None:
         raise InfeasibleError("The run was cut short; give it more time.", proven=False)
     return design
 
@@ -194,7 +215,7 @@ def _tidied(scenario: Scenario, design: Design) -> Design:
     Such customers cost nothing anywhere, so a search leaves them at any DC.
     """
     idle = np.flatnonzero((scenario.demand == 0) & (scenario.pins == UNPINNED))
-    if not len(idle) or not len(design.opened):
+    if not len(idle) or not len(design.opened) or scenario.has_products:
         return design
     assigned = design.assigned.copy()
     for customers in np.array_split(idle, math.ceil(len(idle) * len(design.opened) / 1e6)):

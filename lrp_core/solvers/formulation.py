@@ -32,7 +32,7 @@ from lrp_core.solvers.ranking import rank_sites
 from lrp_core.solvers.terms.options import build_options
 from lrp_core.solvers.terms.outages import build_outages, no_outages
 from lrp_core.solvers.terms.promise import far_allowance
-from lrp_core.solvers.terms.supply import build_sources, supply_limits
+from lrp_core.solvers.terms.supply import build_sources, most_supplied, supply_limits
 from lrp_core.solvers.workers import parallel_map
 
 _PAIRS_AT_ONCE = 100_000  # between two looks at the halt flag
@@ -55,7 +55,7 @@ def build_problem(scenario: Scenario, halt: Array) -> Problem | None:
     """
     demand, allowance = scenario.demand, far_allowance(scenario)
     sources, limits = build_sources(scenario, _FIRST_SUPPLIER), supply_limits(scenario)
-    options = build_options(scenario, sources, limits)
+    options = build_options(scenario, most_supplied(sources, limits))
     if (tables := _lane_tables(scenario, options, allowance, halt)) is None:
         return None
     # The promise cannot do without a customer larger than its allowance.

@@ -14,6 +14,7 @@ class Method(NamedTuple):
     help: str
     step: str  # what one entry of its history is called
     module: str
+    takes_products: bool = False
 
 
 METHODS = {
@@ -22,6 +23,7 @@ METHODS = {
         "A genetic algorithm with local search. Stops once its design is proven, or it stalls.",
         "Generation",
         "hybrid_ga",
+        takes_products=True,
     ),
     "ga-plain": Method(
         "Plain GA",
@@ -36,7 +38,11 @@ METHODS = {
         "Simulated annealing", "The paper's rival method.", "Temperature step", "annealing"
     ),
     "exact": Method(
-        "Exact", "Branch and bound. Runs until its design is proven optimal.", "Round", "exact"
+        "Exact",
+        "Branch and bound. Runs until its design is proven optimal.",
+        "Round",
+        "exact",
+        takes_products=True,
     ),
 }
 DEFAULT_METHOD = "ga"

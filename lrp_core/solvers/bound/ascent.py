@@ -4,8 +4,6 @@ A trial step that raises L becomes the best multipliers. One that does not still
 the next direction is better. Multipliers at one of their limits are left out of the blend.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
 from lrp_core.solvers.bound.coupling import Coupling, add_to_gradient, couple, followed
@@ -15,32 +13,16 @@ from lrp_core.solvers.bound.cuts import (
     add_products,
     blend,
     free_row,
-    row_product,
     set_metric,
-    weigh,
 )
 from lrp_core.solvers.bound.dual import Dual
 from lrp_core.solvers.bound.knapsack import Items
 from lrp_core.solvers.bound.lanes import Restrictions, Shortlist
 from lrp_core.solvers.bound.multipliers import toll_index
 from lrp_core.solvers.bound.relaxation import relax
+from lrp_core.solvers.bound.steps import Round, aim, first_step, learn, step_change
 from lrp_core.solvers.jit.compiled import Floats, inlined, kernel
 from lrp_core.solvers.problem import Problem
-
-_GROWTH, _SHRINKAGE = 1.4, 0.85  # of the step
-_GOOD_GAIN, _LARGE_ERROR = 0.3, 3.0  # as multiples of the predicted gain; they change the step
-_CLIPPED = 0.6  # shrinks a step that the multipliers' limits spoilt
-_PATIENCE = 8  # failures in a row, after which each shrinks the step
-# A round's first step, as a share of the way to the target: with no step yet, and limits on one.
-_FIRST_STEP, _LEAST_STEP, _MOST_STEP = 0.3, 0.1, 30.0
-
-
-class Round(NamedTuple):
-    """What one call of `ascend` is to do."""
-
-    step: float  # 0 to work one out from the target
-    target: float  # a guess at the optimum
-    cutoff: float  # the bound that is good enough
 
 
 @inlined
@@ -123,38 +105,6 @@ def _set_shares(lanes: Shortlist, dual: Dual, cuts: Cuts, iterations: int) -> No
                 dual.supplied[lanes.customer[lane], cuts.claim_source[claim]] += weight
 
 
-@inlined
-def _learn(dual: Dual, cuts: Cuts, gain: float) -> tuple[float, float]:
-    """Move to the trial if it gained; return the gain that the cuts predicted, and its error."""
-    predicted, rise = np.inf, 0.0
-    for at in range(len(dual.multipliers)):
-        rise += dual.gradient[at] * dual.step[at]
-    for cut in range(cuts.count[0]):
-        height = cuts.error[cut] + row_product(cuts.slope, cut, dual.step)
-        predicted = min(predicted, height)
-        if gain > 0:
-            cuts.error[cut] = max(height - gain, 0.0)
-    for at in range(len(dual.multipliers) if gain > 0 else 0):
-        dual.multipliers[at] = dual.trial[at]
-    return predicted, 0.0 if gain > 0 else gain - rise
-
-
-@inlined
-def _step_change(
-    gain: float, expected: float, predicted: float, error: float, failures: int
-) -> float:
-    """Return the factor on the step after a trial.
-
-    Inexact knapsacks make L noisy, which shows as a negative error. Then the step must grow until
-    its gain stands out from the noise (Kiwiel 2006).
-    """
-    if gain > _GOOD_GAIN * expected or error < 0:
-        return _GROWTH
-    if failures and predicted < 0:
-        return _CLIPPED
-    return _SHRINKAGE if error > _LARGE_ERROR * expected or failures > _PATIENCE else 1.0
-
-
 @kernel
 def ascend(
     problem: Problem,
@@ -185,12 +135,11 @@ def ascend(
         add_to_gradient(problem, cuts.coupling, dual.gradient)
         error = 0.0
         if iteration:
-            predicted, error = _learn(dual, cuts, bound - best)
+            predicted, error = learn(cuts, dual.gradient, dual.step, bound - best)
             failures = 0 if bound > best or error < 0 else failures + 1
-            step *= _step_change(bound - best, expected, predicted, error, failures)
-        else:
-            for at in range(len(dual.multipliers)):
-                dual.multipliers[at] = dual.trial[at]
+            step *= step_change(bound - best, expected, predicted, error, failures)
+        for at in range(len(dual.multipliers) if bound > best or not iteration else 0):
+            dual.multipliers[at] = dual.trial[at]
         best = max(best, bound)
         row = _add_cut(problem, dual, cuts, max(error, 0.0))
         for earlier in range(ITERATIONS):
@@ -199,19 +148,8 @@ def ascend(
         if cuts.count[0] == 1:
             blend(cuts, cuts.slope, dual.direction)
         _freeze_at_limits(problem, lanes, dual, cuts)
-        length = cuts.products[row, row]
-        if not iteration and length > 0:
-            polyak = max(work.target - best, 1e-6 * abs(best)) / length
-            step = (
-                min(max(step, _LEAST_STEP * polyak), _MOST_STEP * polyak)
-                if step
-                else _FIRST_STEP * polyak
-            )
-        weigh(cuts, step)
-        blend(cuts, cuts.slope, dual.direction)
-        expected = 0.0
-        for cut in range(cuts.count[0]):
-            expected += cuts.weight[cut] * cuts.marginal[cut]
-
+        if not iteration:
+            step = first_step(work, best, cuts.products[row, row])
+        expected = aim(cuts, step, dual.direction)
     _set_shares(lanes, dual, cuts, iteration)
     return bound, step, iteration + 1

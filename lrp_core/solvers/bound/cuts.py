@@ -5,7 +5,7 @@ keeps a few, and steps along the blend of their slopes that is short and still n
 best multipliers. The same blend of the relaxed solutions shows what the bound is in doubt about.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -47,17 +47,29 @@ class Cuts(Struct):
 
 def new_cuts(problem: Problem, multipliers: int) -> Cuts:
     """Return an empty bundle for so many multipliers."""
-    choices, customers = problem.sites * len(problem.block.sources.resource), problem.customers
-    return Cuts(
+    choices, claims = problem.sites * len(problem.block.sources.resource), problem.customers
+    return replace(
+        plain_cuts(multipliers, choices, ITERATIONS),
         coupling=new_coupling(problem),
+        claims=np.empty(2 * ITERATIONS * claims, dtype=np.int32),
+        claim_source=np.empty(2 * ITERATIONS * claims, dtype=np.int32),
+        claims_end=np.zeros(ITERATIONS + 1, dtype=np.int32),
+    )
+
+
+def plain_cuts(multipliers: int, choices: int, iterations: int) -> Cuts:
+    """Return an empty bundle that has no coupling, and keeps no claims."""
+    nothing = np.zeros(0, dtype=np.int32)
+    return Cuts(
+        coupling=Coupling(on_lanes=np.zeros(0), on_source=np.zeros(0), source_index=nothing),
         count=np.zeros(1, dtype=np.int32),
         slope=np.empty((MOST_CUTS, multipliers)),
         opened=np.empty((MOST_CUTS, choices)),
-        origin=np.zeros((MOST_CUTS, ITERATIONS)),
-        claims=np.empty(2 * ITERATIONS * customers, dtype=np.int32),
-        claim_source=np.empty(2 * ITERATIONS * customers, dtype=np.int32),
-        claims_end=np.zeros(ITERATIONS + 1, dtype=np.int32),
-        iteration_weight=np.zeros(ITERATIONS),
+        origin=np.zeros((MOST_CUTS, iterations)),
+        claims=nothing,
+        claim_source=nothing,
+        claims_end=nothing,
+        iteration_weight=np.zeros(iterations),
         error=np.zeros(MOST_CUTS),
         weight=np.zeros(MOST_CUTS),
         metric=np.zeros(multipliers),

@@ -11,7 +11,7 @@ from pathlib import Path
 from platformdirs import user_cache_path
 
 ROOT = Path(__file__).resolve().parents[3]
-_SLOWEST = "lrp_core.solvers.search.site_moves"
+SLOWEST = "lrp_core.solvers.search.site_moves"
 _IMPORT = re.compile(r"^from (lrp_core[\w.]*) import (\([^)]*|.*)", re.MULTILINE)
 
 
@@ -33,10 +33,10 @@ def forget(module: str, function: str) -> None:
             path.unlink()
 
 
-def is_compiled() -> bool:
-    """Return whether the slowest module is in the cache, so that a wait can be announced."""
+def is_compiled(module: str = SLOWEST) -> bool:
+    """Return whether a module is in the cache, so that a wait can be announced."""
     with suppress(OSError):
-        return any(cache_folder(_SLOWEST).glob("*/*.nbc"))
+        return any(cache_folder(module).glob("*/*.nbc"))
     return False
 
 
@@ -45,7 +45,7 @@ def can_be_written() -> bool:
     if os.environ.get("NUMBA_DISABLE_JIT", "0") != "0":
         return False
     with suppress(OSError):
-        (folder := cache_folder(_SLOWEST).parent).mkdir(parents=True, exist_ok=True)
+        (folder := cache_folder(SLOWEST).parent).mkdir(parents=True, exist_ok=True)
         return os.access(folder, os.W_OK)
     return False
 

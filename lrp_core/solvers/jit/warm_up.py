@@ -12,7 +12,7 @@ from functools import cache
 from importlib import import_module
 from types import ModuleType
 
-from lrp_core.solvers.jit.cache import ROOT, can_be_written, is_compiled
+from lrp_core.solvers.jit.cache import ROOT, SLOWEST, can_be_written, is_compiled
 from lrp_core.solvers.processors import usable_cores
 from lrp_core.solvers.settings import METHODS
 
@@ -23,6 +23,9 @@ _BOUND = (
     "lrp_core.solvers.proof.branching",
     "lrp_core.solvers.partition.partitioning",
 )
+WITH_PRODUCTS = "products"  # in place of a method: the kernels that `ga` and `exact` need for those
+_BLOCK_SEARCH = ("lrp_core.solvers.blocks.moves", "lrp_core.solvers.blocks.fixing")
+_BLOCK_BOUND = ("lrp_core.solvers.blocks.ascent",)
 _ALLOCATIONS = 200_000  # between collections of garbage
 _LOADING = threading.RLock()
 
@@ -32,7 +35,11 @@ def load_method(method: str) -> ModuleType:
     if (module := _module_of(method)) in sys.modules:
         return import_module(module)
     with _rare_collections():
-        if _SEARCH[0] not in sys.modules and _must_compile() and usable_cores() > 1:
+        if method == WITH_PRODUCTS:
+            if _must_compile(_BLOCK_BOUND[0]):
+                with _compiling_elsewhere(_BLOCK_BOUND), _compiling_elsewhere(_BLOCK_SEARCH):
+                    pass
+        elif _SEARCH[0] not in sys.modules and _must_compile() and usable_cores() > 1:
             with _compiling_elsewhere(_BOUND):
                 import_module(_SEARCH[0])
         return import_module(module)
@@ -41,7 +48,7 @@ def load_method(method: str) -> ModuleType:
 @cache
 def warm_up() -> dict[str, threading.Event]:
     """Start to load every method, and return for each an event that is set once it is ready."""
-    ready = {method: threading.Event() for method in METHODS}
+    ready = {method: threading.Event() for method in (*METHODS, WITH_PRODUCTS)}
 
     def load_all() -> None:
         try:
@@ -50,7 +57,7 @@ def warm_up() -> dict[str, threading.Event]:
                 with _compiling_elsewhere(_SEARCH), _compiling_elsewhere(_BOUND):
                     pass
             for method, event in ready.items():
-                if cold and method not in ("ga", "exact"):  # these two have no kernels of their own
+                if cold and method not in ("ga", "exact", WITH_PRODUCTS):  # with kernels of its own
                     with _compiling_elsewhere((_module_of(method),)):
                         pass
                 load_method(method)
@@ -64,12 +71,13 @@ def warm_up() -> dict[str, threading.Event]:
 
 
 def _module_of(method: str) -> str:
-    return f"lrp_core.solvers.methods.{METHODS[method].module}"
+    name = "with_blocks" if method == WITH_PRODUCTS else METHODS[method].module
+    return f"lrp_core.solvers.methods.{name}"
 
 
-def _must_compile() -> bool:
+def _must_compile(module: str = SLOWEST) -> bool:
     """Return whether the cache is empty, and another process could fill it."""
-    return not is_compiled() and can_be_written()
+    return not is_compiled(module) and can_be_written()
 
 
 @contextmanager

@@ -3,7 +3,7 @@
 import math
 
 from lrp_core.solvers.problem import Problem
-from lrp_core.solvers.proof.bounding import start_tree, update_run
+from lrp_core.solvers.proof.bounding import start_tree
 from lrp_core.solvers.proof.tree import Tree
 from lrp_core.solvers.run import Run
 from lrp_core.solvers.settings import GASettings
@@ -15,20 +15,7 @@ def search(problem: Problem, run: Run, _: GASettings) -> None:
     """Work on the tree until it is finished or the run ends."""
     tree = start_tree(problem, run)
     settle_feasibility(tree, run)
-    rounds = next_report = 0
-    first_gap = 0.0
-    while True:
-        update_run(tree, run)
-        done = tree.finished or run.should_end
-        if done or rounds >= next_report:
-            gap = 1 - tree.bound / tree.cutoff if tree.cutoff else 0.0
-            first_gap = first_gap or (gap if tree.nodes else 0.0)
-            run.report(1 - gap / first_gap if first_gap else float(tree.finished))
-            next_report = rounds + 1 + min(rounds // 20, 500)
-        if done:
-            return
-        tree.advance()
-        rounds += 1
+    tree.exhaust(run)
 
 
 def settle_feasibility(tree: Tree, run: Run, brief: bool = False) -> None:

@@ -4,6 +4,7 @@ import numpy as np
 
 from lrp_core.model.inputs.places import FREE
 from lrp_core.solvers.problem import FREE_COUNT, UNPLACED
+from lrp_core.solvers.proof.best_first import Found
 from lrp_core.solvers.search.local_search import Individual, LocalSearch
 
 _CLONE_DISTANCE = 0.05  # the share of customers by which two designs must differ
@@ -56,7 +57,7 @@ def mutate(local: LocalSearch) -> None:
     net.assigned[random.random(problem.customers) < 0.1] = UNPLACED
 
 
-def survivors(candidates: list[Individual], size: int) -> list[Individual]:
+def survivors(candidates: list[Found], size: int) -> list[Found]:
     """Return the cheapest, best first. Near-copies of a better one only fill empty places."""
     candidates = sorted(candidates, key=lambda each: each.cost)
     stride = 1 + len(candidates[0].assigned) // _CUSTOMERS_COMPARED

@@ -41,10 +41,3 @@ def root_bound(
         if after_round is not None and not problem.halt[0]:
             after_round(tree)
     run.raise_bound(tree.bound)
-
-
-def update_run(tree: Tree, run: Run) -> bool:
-    """Give the run the tree's bound and design, and return whether the design is better."""
-    better = run.offer(*tree.best)
-    run.raise_bound(tree.bound)
-    return better

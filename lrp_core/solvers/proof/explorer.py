@@ -8,17 +8,19 @@ import numpy as np
 
 from lrp_core.model.arrays import Array
 from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN, FREE
-from lrp_core.solvers.bound.ascent import Round, ascend
+from lrp_core.solvers.bound.ascent import ascend
 from lrp_core.solvers.bound.cuts import new_cuts
 from lrp_core.solvers.bound.dual import new_dual
 from lrp_core.solvers.bound.knapsack import new_items
 from lrp_core.solvers.bound.lanes import Restrictions, new_shortlist, relist
 from lrp_core.solvers.bound.multipliers import multiplier_count, set_states
 from lrp_core.solvers.bound.standby import price_backups
+from lrp_core.solvers.bound.steps import Round
 from lrp_core.solvers.effort import backups_effort, round_effort
 from lrp_core.solvers.problem import UNPLACED, Problem, own_copy
+from lrp_core.solvers.proof.best_first import cutoff_for
 from lrp_core.solvers.proof.branching import enforce_least_loads, fix_full_sites, fix_sites
-from lrp_core.solvers.proof.findings import Findings, cutoff_for
+from lrp_core.solvers.proof.findings import Findings
 from lrp_core.solvers.proof.node import (
     Node,
     SplitKind,

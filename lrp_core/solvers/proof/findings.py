@@ -3,11 +3,8 @@
 from collections.abc import Set
 from dataclasses import dataclass, field
 
-from lrp_core.solvers.problem import Problem
 from lrp_core.solvers.proof.node import Node, SplitKind
 from lrp_core.solvers.search.local_search import Individual
-
-_TOLERANCE = 1e-7  # relative; a tenth of the gap that counts as optimal
 
 
 @dataclass(kw_only=True)
@@ -31,10 +28,3 @@ class Findings:
         new = key not in self.tried and key not in self.newly_tried
         self.newly_tried.add(key)
         return new
-
-
-def cutoff_for(problem: Problem, best_cost: float) -> float:
-    """Return the bound at which a node is pruned."""
-    if problem.offset and best_cost < problem.ceiling:  # the gap is a share of the true cost
-        return best_cost - _TOLERANCE * max(abs(best_cost - problem.offset), 1e-4 * best_cost)
-    return min(best_cost * (1 - _TOLERANCE), problem.ceiling)

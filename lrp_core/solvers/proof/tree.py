@@ -4,35 +4,32 @@ Every method gets its lower bound here. Nodes split on a number of DCs, on a sit
 on a source and on a lane (used or banned), so the search is complete.
 """
 
-import heapq
 import math
 from collections import deque
 from functools import cache, partial
-from itertools import count
 
 import numpy as np
 
 from lrp_core.model.arrays import Array
 from lrp_core.solvers.bound.multipliers import first_multipliers
 from lrp_core.solvers.problem import Problem
+from lrp_core.solvers.proof.best_first import BestFirst
 from lrp_core.solvers.proof.explorer import FOR_LARGE_CUSTOMERS, FOR_SMALL_CUSTOMERS, Explorer
-from lrp_core.solvers.proof.findings import Findings, cutoff_for
+from lrp_core.solvers.proof.findings import Findings
 from lrp_core.solvers.proof.node import Node, fewest_with_room
 from lrp_core.solvers.proof.regions import find_regions
 from lrp_core.solvers.proof.split_history import SplitHistory
-from lrp_core.solvers.run import is_cheaper
 from lrp_core.solvers.search.local_search import Individual, LocalSearch, threads_for
 from lrp_core.solvers.search.network import Network
 from lrp_core.solvers.workers import WorkerPool
 
-_STORED_BYTES = 400e6  # past this the search goes depth first, and the queue stops growing
 _NODES_IN_TURN = 8  # before nodes are taken several at a time
 _FEWEST_AT_ONCE, _MOST_AT_ONCE = 4, 32  # nodes; the number of cores must not decide it
 _NEAR = 0.15  # of the gap: nodes further above the lowest bound can wait for the next turn
 _SUGGESTIONS_KEPT = 8  # only the latest are worth a search
 
 
-class Tree:
+class Tree(BestFirst[Individual]):
     """A best-first search tree, with its open nodes and its best design.
 
     It starts from the design in `search.net`, which costs `cost`, and from any multipliers given.
@@ -42,9 +39,7 @@ class Tree:
         self, problem: Problem, search: LocalSearch, cost: float, multipliers: Array | None = None
     ) -> None:
         self.problem, self.search = problem, search
-        self.best = search.individual(cost if cost < problem.ceiling else math.inf)
-        self.nodes = 0  # finished
-        self.effort = 0.0
+        super().__init__(problem, search.individual(cost if cost < problem.ceiling else math.inf))
         self.suggestions: deque[Individual] = deque(maxlen=_SUGGESTIONS_KEPT)
         regions = cache(partial(find_regions, problem))
         tactics = FOR_SMALL_CUSTOMERS if search.works_by_prices else FOR_LARGE_CUSTOMERS
@@ -60,38 +55,8 @@ class Tree:
             multipliers = first_multipliers(problem, shares, search.net.is_open)
         self.root_multipliers = multipliers  # after the root's last round
         fewest = fewest_with_room(problem) if problem.capacitated else problem.fewest
-        self._active: Node | None = Node(
-            0.0, multipliers, problem.options.status.copy(), (fewest, problem.most)
-        )
-        self._queue: list[tuple[float, int, Node]] = []
-        self._dive: list[Node] = []
-        self._tie_breaker = count()
+        self._active = Node(0.0, multipliers, problem.options.status.copy(), (fewest, problem.most))
         self._tried: set[bytes] = set()
-
-    @property
-    def cutoff(self) -> float:
-        """Return the bound at which a node is pruned."""
-        return cutoff_for(self.problem, self.best.cost)
-
-    @property
-    def bound(self) -> float:
-        """Return the lowest bound of any open node, and at most the cutoff."""
-        pending = [node.bound for node in (self._active, *self._dive) if node is not None]
-        return min(self.cutoff, *pending, self._queue[0][0] if self._queue else math.inf)
-
-    @property
-    def finished(self) -> bool:
-        """Return whether the best design is optimal or, with none, the problem infeasible."""
-        return self.bound >= self.cutoff
-
-    @property
-    def at_root(self) -> bool:
-        return self.nodes == 0 and not self.finished
-
-    def offer(self, individual: Individual) -> None:
-        """Keep a design if it is feasible and the best so far."""
-        if individual.cost < self.problem.ceiling and is_cheaper(individual.cost, self.best.cost):
-            self.best = individual
 
     def close(self) -> None:
         """End the search, on a proof from elsewhere that no better design exists."""
@@ -146,9 +111,6 @@ class Tree:
             split_order=self._splits.order(nodes_before),
         )
 
-    def _take(self) -> Node:
-        return self._dive.pop() if self._dive else heapq.heappop(self._queue)[2]
-
     def _learn(self, found: Findings) -> None:
         """Take in what the work on a node found, and queue its children."""
         self.offer(found.best)
@@ -159,10 +121,7 @@ class Tree:
         if found.children is not None:
             self.nodes += 1
         for child in found.children or ():
-            if self._dive or len(self._queue) * (child.multipliers.nbytes + 2000) > _STORED_BYTES:
-                self._dive.append(child)
-            else:
-                heapq.heappush(self._queue, (child.bound, -next(self._tie_breaker), child))
+            self._store(child, child.multipliers.nbytes + 2000)
 
 
 def _explore(explorer: Explorer, task: tuple[Node, Findings, int]) -> Findings:

@@ -12,18 +12,15 @@ from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN, FREE
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.terms import changes, sites
 from lrp_core.model.terms.term import LIMIT_SLACK
-from lrp_core.solvers.problem import Options, Sources
+from lrp_core.solvers.problem import Options
 
 
-def build_options(scenario: Scenario, sources: Sources, limits: Array) -> Options:
-    """Return the options. None has more capacity than its largest source can deliver."""
+def build_options(scenario: Scenario, supplied: Array | float = np.inf) -> Options:
+    """Return the options. None has more capacity than can be supplied to it."""
     home, closed = scenario.options.site, closed_costs(scenario)
     usable = usable_sites(scenario)[home] & sites.workable(scenario)
-    capacity = sites.most_volumes(scenario) * (1 + LIMIT_SLACK * 0.99)
-    if np.isfinite(limits).any():
-        delivered = np.where(np.isfinite(sources.unit[:-1]), limits / sources.draw[:-1], 0)
-        capacity = np.minimum(capacity, delivered.max(axis=1))
-    capacity[(capacity >= scenario.demand.sum()) | ~usable] = np.inf
+    capacity = np.minimum(sites.most_volumes(scenario) * (1 + LIMIT_SLACK * 0.99), supplied)
+    capacity[(capacity >= scenario.volumes.sum()) | ~usable] = np.inf
     least = sites.least_volumes(scenario) * (1 - LIMIT_SLACK * 0.99)
     forced = scenario.effective_status[home] == FORCED_OPEN
     required = forced & (np.bincount(home, usable)[home] > 1)

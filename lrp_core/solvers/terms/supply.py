@@ -15,8 +15,19 @@ from lrp_core.solvers.problem import Sources
 def supply_limits(scenario: Scenario) -> Array:
     """Return each supplier's limit; infinite where all demand together could not reach it."""
     limit = scenario.values("supply_limit") * (1 + LIMIT_SLACK * 0.99)
-    limit[limit >= scenario.demand.sum() * scenario.sourcing.ordered.max(axis=0)] = np.inf
-    return limit
+    most = np.zeros(len(limit))
+    for product, part in scenario.by_product.items():
+        most[scenario.suppliers_of(product)] += part.demand.sum() * part.sourcing.ordered.max(
+            axis=0
+        )
+    return np.where(limit >= most, np.inf, limit)
+
+
+def most_supplied(sources: Sources, limits: Array) -> Array | float:
+    """Return the most that each option's largest source can deliver."""
+    if np.isinf(limits).all():
+        return np.inf
+    return np.where(np.isfinite(sources.unit[:-1]), limits / sources.draw[:-1], 0).max(axis=1)
 
 
 def build_sources(scenario: Scenario, first_resource: int) -> Sources:

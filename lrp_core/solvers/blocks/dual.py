@@ -1,0 +1,121 @@
+"""The multipliers of a problem with blocks, and the relaxed solution that goes with them.
+
+In the one vector stand those of the streams, of the resources and of the limit on changes, and
+where sites fail, one more for each stream's first backup.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lrp_core.solvers.blocks.lanes import Lanes
+from lrp_core.solvers.blocks.problem import BlockProblem
+from lrp_core.solvers.jit.compiled import Flags, FloatMatrix, Floats, Ints, inlined
+from lrp_core.solvers.jit.structs import Struct
+
+ITERATIONS = 40  # in one round
+_CLAIMS_A_STREAM = 3  # for which each iteration has room
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Prefixes(Struct):
+    """Each segment's gaining lanes by gain per unit, and what taking the first few is worth.
+
+    A segment's entries begin at its first lane plus its own number, for the empty prefix.
+    """
+
+    count: Ints  # of each segment's gaining lanes
+    lane: Ints  # the last that a prefix takes
+    gain: Floats
+    load: Floats
+    value: Floats  # the gain, with the block's own cost at its best source
+    source: Ints
+    hull: Ints  # the prefixes on the lower convex hull of value over load
+    corners: Ints  # the length of each segment's hull
+    corner: Ints  # where each block stands on its hull, for the option last valued
+    next_share: Floats  # and how far it is on the way to the next corner
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Dual(Struct):
+    """The state of the ascent."""
+
+    multipliers: Floats  # the best so far
+    trial: Floats
+    step: Floats
+    gradient: Floats
+    direction: Floats
+    weight: Floats  # the scale of each multiplier's steps
+    floor: Floats
+    ceiling: Floats
+    prefixes: Prefixes
+    value: Floats  # of each option
+    price: Floats  # of a unit of volume with each option, its handling included
+    short: Flags  # the options whose least volume needs lanes that were not listed
+    subsidy: Floats  # lanes that lose up to so much for a unit of volume are listed at each site
+    standby_value: Floats  # of each site, as a backup
+    option: Ints  # each site's best
+    ranked: Ints  # the sites by the value of that
+    chosen: Flags
+    threshold: Floats  # one number: free sites of a lower value are chosen
+    claims: Ints  # the lanes that this round's relaxed solutions used, one after another
+    claimed: Floats  # how much of each
+    claims_end: Ints  # of each iteration
+    use: Floats  # how much the relaxed solution takes each option, and each block's sources
+    share: Floats  # the same for the blend
+    by_order: FloatMatrix  # room for a few numbers for each order
+
+
+@inlined
+def change_index(problem: BlockProblem) -> int:
+    """Return the place of the multiplier of the limit on changes. Those of backups follow it."""
+    return len(problem.cost) + len(problem.limit)
+
+
+def new_dual(problem: BlockProblem, lanes: Lanes) -> Dual:
+    """Return the state with every multiplier at 0."""
+    streams, sites, options = len(problem.cost), problem.sites, len(problem.handling)
+    limits = np.append(problem.limit, problem.options.most_changes)
+    backups = np.zeros(streams if problem.failing else 0)
+    vectors = np.zeros((6, streams + len(limits) + len(backups)))
+    slots, segments = len(lanes.stream) + len(lanes.start), len(lanes.first_free)
+    claims, uses = _CLAIMS_A_STREAM * (ITERATIONS + 1) * streams, options + problem.blocks.unit.size
+    return Dual(
+        multipliers=vectors[0],
+        trial=vectors[1],
+        step=vectors[2],
+        gradient=vectors[3],
+        direction=vectors[4],
+        weight=vectors[5],
+        floor=np.concatenate([np.full(streams, -np.inf), np.zeros(len(limits)), backups]),
+        ceiling=np.concatenate(
+            [np.full(streams, np.inf), np.where(np.isinf(limits), 0, np.inf), backups]
+        ),
+        prefixes=Prefixes(
+            count=np.zeros(segments, dtype=np.int32),
+            lane=np.empty(slots, dtype=np.int32),
+            gain=np.empty(slots),
+            load=np.empty(slots),
+            value=np.empty(slots),
+            source=np.empty(slots, dtype=np.int32),
+            hull=np.empty(slots, dtype=np.int32),
+            corners=np.zeros(segments, dtype=np.int32),
+            corner=np.zeros(len(problem.blocks.space), dtype=np.int32),
+            next_share=np.zeros(len(problem.blocks.space)),
+        ),
+        value=np.zeros(options),
+        price=np.zeros(options),
+        short=np.zeros(options, dtype=bool),
+        subsidy=np.zeros(sites),
+        standby_value=np.zeros(sites),
+        option=np.zeros(sites, dtype=np.int32),
+        ranked=np.arange(sites, dtype=np.int32),
+        chosen=np.zeros(sites, dtype=bool),
+        threshold=np.zeros(1),
+        claims=np.empty(claims, dtype=np.int32),
+        claimed=np.empty(claims),
+        claims_end=np.zeros(ITERATIONS + 2, dtype=np.int32),
+        use=np.zeros(uses),
+        share=np.zeros(uses),
+        by_order=np.zeros((5, problem.orders)),
+    )

@@ -1,0 +1,81 @@
+"""A node of the tree, and the relaxed solution from which it is split and rounded."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from lrp_core.model.arrays import Array
+from lrp_core.solvers.blocks.dual import Dual
+from lrp_core.solvers.blocks.lanes import Lanes, Rules
+from lrp_core.solvers.blocks.problem import CLOSED, BlockProblem
+from lrp_core.solvers.problem import UNPLACED
+
+
+@dataclass(kw_only=True)
+class Node:
+    """Some restrictions, with the bound and the multipliers that were reached under them."""
+
+    bound: float
+    multipliers: Array
+    flags: Array  # those of `Rules`, packed into bits
+    dc_range: tuple[int, int]
+    step: float = 0.0
+    rounds: int = 0
+    margins: tuple[Array, Array] | None = None  # see `orders.py`
+    made_by: tuple[tuple[object, ...], float, float] | None = None  # a split, its size, the bound
+
+    def restore(self, rules: Rules) -> None:
+        """Write its restrictions into the rules."""
+        rules.flags[:] = np.unpackbits(self.flags, count=len(rules.flags))
+        rules.dc_range[:] = self.dc_range
+
+    def under(self, rules: Rules) -> "Node":
+        """Return a new node with the same multipliers, under these rules."""
+        fewest, most = rules.dc_range.tolist()
+        return replace(self, flags=np.packbits(rules.flags), dc_range=(fewest, most), rounds=0)
+
+
+class Shares:
+    """How much the blend of relaxed solutions uses each option, site, source and lane."""
+
+    def __init__(self, problem: BlockProblem, lanes: Lanes, dual: Dual) -> None:
+        self._problem, options = problem, len(problem.handling)
+        self.option = dual.share[:options].copy()
+        self.site = np.add.reduceat(self.option, problem.first_option[:-1])
+        self.source = dual.share[options:].reshape(problem.blocks.unit.shape).copy()
+        used = np.flatnonzero(lanes.share[: lanes.start[-1]] > 0)
+        segment = np.searchsorted(lanes.start, used, side="right") - 1
+        # These four follow the lanes in use.
+        self.lane, self.lane_stream = lanes.share[used], lanes.stream[used]
+        self.lane_site, self.lane_block = np.divmod(segment, len(problem.blocks.space))
+
+    @cached_property
+    def load(self) -> Array:
+        """Return each site's load of each block."""
+        problem, blocks = self._problem, len(self._problem.blocks.space)
+        demand = self.lane * problem.streams.demand[self.lane_stream]
+        cells = self.lane_site * blocks + self.lane_block
+        return np.bincount(cells, demand, (problem.sites + 1) * blocks).reshape(-1, blocks)[:-1]
+
+    @cached_property
+    def by_order(self) -> tuple[Array, Array, Array]:
+        """Return the orders, the sites and the mean shares of the lanes in use, by order."""
+        problem, streams = self._problem, self._problem.streams
+        order = streams.order[self.lane_stream].astype(np.int64)
+        keys, key = np.unique(order * (problem.sites + 1) + self.lane_site, return_inverse=True)
+        orders, sites = np.divmod(keys, problem.sites + 1)
+        return orders, sites, np.bincount(key, self.lane) / np.diff(streams.order_start)[orders]
+
+    def rounded(self) -> tuple[Array, Array, Array]:
+        """Return the likeliest options, sites of the orders, and sources."""
+        problem = self._problem
+        likeliest = np.lexsort((-self.option, problem.options.home[:-1]))[problem.first_option[:-1]]
+        option = np.where(self.site > 0.5, likeliest, CLOSED).astype(np.int32)
+        orders, sites, shares = self.by_order
+        at_dcs = np.flatnonzero(np.append(option != CLOSED, True)[sites])
+        rising = at_dcs[np.argsort(shares[at_dcs], kind="stable")]
+        assigned = np.full(problem.orders, UNPLACED, dtype=np.int32)
+        assigned[orders[rising]] = sites[rising]
+        source = np.where(np.isinf(problem.blocks.unit), -1, self.source).argmax(axis=2)
+        return option, assigned, source
