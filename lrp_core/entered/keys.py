@@ -30,7 +30,6 @@ SAME, DRAWN, BY_SITE, DRAWN_AND_EDITED = "same", "drawn", "by_site", "drawn_and_
 CUSTOMERS, SITES, SUPPLIERS = "customers", "sites", "suppliers"
 CROSSINGS, FITTED = "crossings", "fitted"
 MAX_SEED = 2**32 - 1
-PRODUCT_METHODS = ("ga", "exact")
 USUAL_HOLDING_RATE = 20.0  # per cent a year
 
 # Coordinates and demand are not among these: changing them makes another data set.

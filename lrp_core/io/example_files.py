@@ -26,7 +26,7 @@ def distributor_workbook() -> bytes:
     """Return the workbook of everything that the shipments do not tell."""
     import xlsxwriter
 
-    document = scenario_to_dict(built_in(_NAME))
+    document = scenario_to_dict(scenario := built_in(_NAME))
     sheets = {
         "Customers": [_customer(row) for row in document["customers"]],
         "Sites": [
@@ -34,7 +34,7 @@ def distributor_workbook() -> bytes:
         ],
         "Suppliers": [_supplier(row) for row in document["suppliers"]],
         "Products": [_product(row) for row in document["products"]],
-        "Assumptions": _assumptions(document["parameters"]),
+        "Assumptions": _assumptions(dict(scenario.parameters)),
     }
     with xlsxwriter.Workbook(buffer := io.BytesIO(), {"in_memory": True}) as book:
         book.set_properties({"comments": DATA_SETS[_NAME].credit})
@@ -105,5 +105,7 @@ def _assumptions(given: Row) -> list[Row]:
         ("Order cost", given["order_cost"], "EUR"),
         ("Road factor", given["road_factor"], None),
         ("Catch-up after a shortage", given["surge"], "%"),
+        ("Discount rate", given["discount_rate"], "%"),
+        ("Horizon", given["horizon"], "years"),
     ]
     return [dict(zip(("Assumption", "Value", "Unit"), row, strict=True)) for row in rows]

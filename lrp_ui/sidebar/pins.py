@@ -13,11 +13,6 @@ from lrp_ui.state.work import WorkInProgress
 _BY_PRODUCT = " A pin binds the products that its site can hold, and a product's own cell wins."
 
 
-def pins_of(work: WorkInProgress) -> Mapping[str, str]:
-    """Return the site that each customer is pinned to with all its products, by their ids."""
-    return work.inputs.customers.fact(SERVED_BY)
-
-
 def set_pins(work: WorkInProgress, pins: Mapping[str, SiteLink]) -> None:
     """Pin these customers, or free those whose site is empty."""
     work.edit(work.inputs.with_pins(pins))

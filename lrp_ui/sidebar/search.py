@@ -7,7 +7,7 @@ from typing import Any
 
 import streamlit as st
 
-from lrp_core.entered.keys import MAX_SEED, OPTIONS, PRODUCT_METHODS
+from lrp_core.entered.keys import MAX_SEED, OPTIONS
 from lrp_core.solvers.settings import GA_DEFAULTS, METHODS, GASettings
 from lrp_core.wording.numbers import per_cent_as_share
 from lrp_ui.state import workspace
@@ -110,7 +110,7 @@ def method_input(work: WorkInProgress, place: str, **options: Any) -> None:
 def block_unfit_method(work: WorkInProgress) -> None:
     """Block Run if the method is a classroom one, and the data has products."""
     if not _is_fit(work, work.solver.method):
-        others = " or ".join(METHODS[name].label for name in PRODUCT_METHODS)
+        others = " or ".join(each.label for each in METHODS.values() if each.takes_products)
         inputs.block_run(
             f"{METHODS[work.solver.method].label} is a classroom method, and cannot take products. "
             f"Choose {others} as the method, at the top of the Design page."
@@ -118,7 +118,7 @@ def block_unfit_method(work: WorkInProgress) -> None:
 
 
 def _is_fit(work: WorkInProgress, method: str) -> bool:
-    return method in PRODUCT_METHODS or not work.inputs.data.has_products
+    return METHODS[method].takes_products or not work.inputs.data.has_products
 
 
 def ga_field(

@@ -14,6 +14,7 @@ from lrp_core.model.terms.stock import Yield
 from tests.oracle_shortages import best_reserve
 
 ANSWERS = {
+    "What is stocked where?": ["Bulky at 5 DCs, Valuable at 1 DC and Chilled at 3", "is at 5 DCs"],
     "Short, or unsteady?": ["306,767 and 306,767", "313,599", "1.414", "does not agree"],
     "Risk pooling": ["16, 15 and 5"],
     "The price of serving everyone": ["drops 8", "6,411"],

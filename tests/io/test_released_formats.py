@@ -169,6 +169,32 @@ def test_a_saved_result_with_priced_shortages():
     assert (inputs["holding_rate"], inputs["suppliers:standby_cost"]) == (25, {"Plant": 60})
 
 
+WITH_PRODUCTS = json.loads((FORMATS / "scenario-3-products.json").read_bytes())
+
+
+@pytest.mark.filterwarnings("ignore::lrp_core.ImportNotice")
+@pytest.mark.parametrize(
+    "name", ["scenario-3-products.json", "saved-3-products.json", "workbook-3-products.xlsx"]
+)
+def test_products(name):
+    def rounded(document):  # a workbook keeps 16 digits
+        return json.loads(json.dumps(document), parse_float=lambda text: round(float(text), 12))
+
+    assert rounded(scenario_to_dict(load(FORMATS / name))) == rounded(WITH_PRODUCTS)
+
+
+def test_a_saved_result_with_products():
+    stored = json.loads((FORMATS / "saved-3-products.json").read_bytes())["result"]
+    result = read_saved(read_file(FORMATS / "saved-3-products.json"))
+    assert (result.status, result.assignments) == ("optimal", stored["assignments"])
+    assert result.costs == pytest.approx(stored["costs"])
+    assert result.evaluation_at(result.history[-1].step).total_cost == result.total_cost
+    inputs = saved_inputs(result)
+    assert inputs["products:stocking_cost"] == {"Chilled": 1500}
+    assert inputs["sites:products"] == {"Graz": ["Bulky", "No. 5 <fine>"]}
+    assert inputs["customers:Bulky.served_by"] == {"Linz": "Linz"}
+
+
 def test_saved_routes():
     path = FORMATS / "saved-2-routes.json"
     stored, result = json.loads(path.read_bytes())["result"], read_saved(read_file(path))

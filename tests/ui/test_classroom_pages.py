@@ -33,5 +33,5 @@ def test_the_model_page_invents_no_penalty():
 
 def test_the_model_page_shows_the_margin_where_that_is_the_penalty():
     app = page("model", load("daskin49").with_parameters(lost_margin=4))
-    (slider,) = app.select_slider
+    slider = app.select_slider[0]
     assert (slider.label, slider.options[4]) == ("Margin lost (money per unit)", "4")

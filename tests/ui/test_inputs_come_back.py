@@ -11,9 +11,10 @@ from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
 
-from lrp_core import InfeasibleError
+from lrp_core import InfeasibleError, load
 from lrp_core.entered.cells import EMPTY, NO_ROWS, with_rows
 from lrp_core.entered.descriptions import label
+from lrp_core.entered.inputs import Inputs
 from lrp_core.entered.keys import OPTIONS
 from lrp_core.entered.links import read_link, write_link
 from lrp_core.entered.saving import attach_inputs, saved_inputs
@@ -25,6 +26,7 @@ from lrp_ui.state import switching, uploading
 from lrp_ui.state.import_draft import NEW
 from lrp_ui.state.storage.work_file import WorkFile
 from lrp_ui.state.work import WorkInProgress
+from tests.samples import DATA
 from tests.ui.contents import contents
 from tests.ui.visits import starting_inputs, towns
 
@@ -56,10 +58,11 @@ ENTRIES = {
     "yield_seed": [0, 3],
     "holding_rate": [None, 25.0],
     "exercise": ["", "Risk pooling"],
+    "one_dc_per_customer": [False, True],
 }
 # Every other input too, so that a new one is tried without a word here.
 ENTRIES |= {
-    key: [field.default, min(2 * (field.default or 0) + 900, field.maximum / 2)]
+    key: [field.default, min(2 * (field.default or 0) + 900, field.maximum // 2)]
     for key, field in PARAMETERS.items()
     if field.numeric and key not in ENTRIES
 }
@@ -76,6 +79,15 @@ CELLS = {
     "status": [EMPTY, "open", "closed"],
 }
 SUPPLIER_CELLS = {"lead_time": [EMPTY, 0.1], "price_premium": [EMPTY, 3.0], "surge": [None, 30.0]}
+PRODUCT_CELLS = {
+    "holding_cost": [EMPTY, 1 / 3],
+    "lead_time": [EMPTY, 0.1],
+    "shortage_cost": [EMPTY, None, 50.0],
+    "space": [EMPTY, 0.5],
+    "stocking_cost": [EMPTY, 900.0],
+}
+WITH_PRODUCTS = DATA / "formats" / "scenario-3-products.json"
+BUILT_IN = ["daskin49", "retailer", "distributor"]
 ROWS = st.integers(0, 2)
 
 
@@ -85,7 +97,7 @@ def one_of(choices):
 
 def lead_times_in_days(inputs):
     days = DAYS_IN[inputs["period"]]
-    tables = [inputs.sites, inputs.suppliers or NO_ROWS]
+    tables = [inputs.sites, inputs.suppliers or NO_ROWS, inputs.products or NO_ROWS]
     return [
         days * t for t in (inputs["lead_time"], *(x for p in tables for x in p.own("lead_time")))
     ]
@@ -121,10 +133,12 @@ class Visit(RuleBasedStateMachine):
         assert inputs.placeholders == original.placeholders
         assert self.cost(inputs) == self.cost(original)
 
-    @initialize(start=st.sampled_from(["daskin49", "retailer", "upload"]))
+    @initialize(start=st.sampled_from(["daskin49", "retailer", "upload", "products"]))
     def arrive(self, start):
         if start == "upload":
             self.upload("first.csv", 100, False)
+        elif start == "products":
+            switching.open_inputs(self.work, Inputs(load(WITH_PRODUCTS)))
         else:
             switching.choose_data_set(self.work, start)
 
@@ -167,6 +181,30 @@ class Visit(RuleBasedStateMachine):
         inputs = inputs.with_table("suppliers", with_rows(old, ids))
         self.work.edit(inputs.with_cells("suppliers", cell[0], dict.fromkeys(ids[-1:], cell[1])))
 
+    @precondition(lambda self: self.work.inputs.products)
+    @rule(row=ROWS, cell=one_of(PRODUCT_CELLS))
+    def edit_a_product(self, row, cell):
+        inputs, (column, value) = self.work.inputs, cell
+        self.work.edit(inputs.with_cells("products", column, {inputs.products.ids[row]: value}))
+
+    @precondition(lambda self: self.work.inputs.products)
+    @rule(table=st.sampled_from(["sites", "suppliers"]), held=st.none() | st.sets(ROWS))
+    def say_who_handles_which(self, table, held):
+        inputs = self.work.inputs
+        cell = EMPTY if held is None else [inputs.products.ids[at] for at in sorted(held)]
+        cells = dict.fromkeys(inputs.table(table).ids[-1:], cell)
+        self.work.edit(inputs.with_cells(table, "products", cells))
+
+    @precondition(lambda self: self.work.inputs.products)
+    @rule(row=ROWS, sites=st.dictionaries(ROWS, ROWS, min_size=1), pinned=st.booleans())
+    def give_sites_by_product(self, row, sites, pinned):
+        inputs, data = self.work.inputs, self.work.inputs.data
+        link = {data.products.ids[product]: data.sites.ids[sites[product]] for product in sites}
+        links = {data.customers.ids[row]: link}
+        today = inputs.today.with_assignments(inputs.today.assignments | links)
+        today = today.sized_for(inputs.sites).entry
+        self.work.edit(inputs.with_pins(links) if pinned else inputs.entering(today=today))
+
     @rule(dcs=st.sets(ROWS), served=st.booleans())
     def enter_todays_network(self, dcs, served):
         inputs = self.work.inputs
@@ -196,8 +234,8 @@ class Visit(RuleBasedStateMachine):
             return
         before = earlier.inputs
         lost = [key for key, value in before.entries.items() if work.inputs[key] != value]
-        if before.data.sites.ids == work.inputs.data.sites.ids:  # only a demand differs
-            assert lost == []
+        if before.data.sites.ids == work.inputs.data.sites.ids and not before.products:
+            assert lost == []  # only a demand differs
         for key in lost:
             assert any(line.startswith(label(before, key)) for line in start.left_behind)
 
@@ -235,7 +273,7 @@ class Visit(RuleBasedStateMachine):
 
     @rule(data=st.data())
     def switch(self, data):
-        name = data.draw(st.sampled_from(["daskin49", "retailer", *self.work.data_sets.own_names]))
+        name = data.draw(st.sampled_from([*BUILT_IN, *self.work.data_sets.own_names]))
         switching.choose_data_set(self.work, name)
         if name in self.left:
             assert self.work.inputs == self.left[name]

@@ -1,5 +1,6 @@
 """Work in progress of every released format opens whole. The sample files are never edited."""
 
+import json
 import shutil
 import sqlite3
 from contextlib import closing
@@ -97,6 +98,17 @@ def test_kept_work_with_the_studies_of_risk_and_purchase_orders(tmp_path):
     orders = File("orders.csv", b"Day,Asked,Got\n2024-01-02,10,4\n")
     assert work.widget_values["purchase_orders"] == orders
     assert work.widget_values["order_columns"] == {"ordered": "Asked"}
+
+
+def test_kept_work_with_products(tmp_path):
+    work, saved = (
+        copy_of("work-3-products.sqlite", tmp_path).read(),
+        FORMATS / "saved-3-products.json",
+    )
+    assert (work.stale, work.inputs.scenario.fingerprint) == (False, load(saved).fingerprint)
+    assert work.result.assignments == json.loads(saved.read_bytes())["result"]["assignments"]
+    assert work.inputs["products:stocking_cost"] == {"Chilled": 1500}
+    assert work.inputs.today.assignments["Graz"]["Bulky"] == "Graz"
 
 
 def test_kept_work_with_a_mapping(tmp_path):
