@@ -290,7 +290,7 @@ def _needed_lanes(scenario: Scenario, opened: Array, known: Array) -> Array:
 def _needed_hauls(scenario: Scenario, opened: Array, known: Array) -> Array:
     """Return the hauls to each site (row) from each supplier (column) that must be allowed.
 
-    They are those of a DC that has none for a product that it ships, or none for any.
+    They are those of a DC that has none for a product that it must ship, or none for any.
     """
     needed = np.zeros((len(scenario.sites), len(scenario.effective_suppliers)), dtype=bool)
     if scenario.supplier_distances is None and not forbids_lanes(scenario):
@@ -299,8 +299,14 @@ def _needed_hauls(scenario: Scenario, opened: Array, known: Array) -> Array:
     needed[opened] = ~allowed[opened].any(axis=1, keepdims=True)
     for product in scenario.buyers:
         own = scenario.suppliers_of(product)
-        ships = np.intersect1d(known[scenario.streams_of(product)], opened)
-        needed[np.ix_(ships, own)] |= ~allowed[np.ix_(ships, own)].any(axis=1, keepdims=True)
+        supplied = allowed[np.ix_(opened, own)].any(axis=1)
+        streams = np.arange(len(known))[scenario.streams_of(product)]
+        chosen = np.where(known == NOT_GIVEN, scenario.pins, known)[streams, None]
+        reach = lanes(scenario, streams[:, None], opened[None, :]).allowed
+        reach |= ~reach.any(axis=1, keepdims=True) & holds(scenario, streams[:, None], opened)
+        ways = np.where(chosen >= 0, chosen == opened, reach & scenario.must_serve[streams, None])
+        ships = ways[~(ways & supplied).any(axis=1) & (known[streams] != DROPPED)].any(axis=0)
+        needed[np.ix_(opened[ships], own)] = True
     return needed
 
 

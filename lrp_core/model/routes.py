@@ -76,11 +76,6 @@ class Fleet(NamedTuple):
         return self.deliveries * (self.route_cost + self.vehicle_cost * np.asarray(length))
 
 
-def counts_space(scenario: ScenarioData) -> bool:
-    """Return whether some product's unit takes more or less room than a unit of capacity."""
-    return scenario.has_products and not np.array_equal(scenario.volumes, scenario.demand)
-
-
 def volumes_from(scenario: ScenarioData, assigned: Array, dc: int) -> Array:
     """Return the volume that each customer gets from one DC in a period."""
     return scenario.per_customer(np.where(assigned == dc, scenario.volumes, 0.0))

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from lrp_core.model.result import Result
-from lrp_core.model.routes import Fleet, counts_space, route_costs, route_lengths
+from lrp_core.model.routes import Fleet, route_costs, route_lengths
 from lrp_core.wording.numbers import amount
 
 
@@ -20,7 +20,7 @@ def route_table(result: Result, most_stops: int = 400) -> pd.DataFrame:
         + (f" and {len(stops) - most_stops:,} more" if len(stops) > most_stops else "")
         for _, stops, loads_, _ in routes
     ]
-    load = "Load by space" if counts_space(scenario) else "Load"
+    load = "Load by space" if scenario.uses("space") else "Load"
     return pd.DataFrame(
         {
             "DC": pd.Series(
