@@ -42,6 +42,7 @@ from lrp_core.reports.case_text import (
 from lrp_core.reports.stocking_text import product_title
 from lrp_core.wording.numbers import counted, exact, listed, percent, percent_below
 
+STREAM = "customer–product pair"
 # In the order in which a manager reads them. Other costs and risks follow, if they are in use.
 _ASSUMED = (
     *("transport_weight", "shipment_cost", "minimum_charge", "shipment_size", "road_factor"),
@@ -406,7 +407,10 @@ def _in_force_by_product(scenario: Scenario, key: str) -> tuple[Array, str] | No
     """Return `_in_force` for an input that goes by product; None for one that they share."""
     assert scenario.products is not None
     if FIELDS[key].per == "customer" and key in scenario.streams.columns:
-        return scenario.values(key), "customer's product"
+        values, customers = scenario.values(key), scenario.stream_customers
+        _, first, of_customer = np.unique(customers, return_index=True, return_inverse=True)
+        alike = (values == values[first][of_customer]).all()
+        return (values[first], "customer") if alike else (values, STREAM)
     if key not in scenario.products.columns and key not in PAIR_KEYS:
         return None
     if not (scenario.own_values(key) and scenario.by_product):

@@ -113,7 +113,9 @@ def compared_maps(compared: Sequence[Result], product: str | None = None) -> Ite
         yield chart(maps.design_map(compared[0].evaluation, 440, _WIDTH, product=product))
         return
     designs = [result.evaluation for result in compared]
-    height = 430 if view_of(compared[0].scenario).aspect < WIDE_ASPECT else 340
+    scenario = compared[0].scenario
+    has_checks = scenario.has_several_products and product is None  # which take some of the page
+    height = 430 if view_of(scenario).aspect < WIDE_ASPECT and not has_checks else 340
     yield '<div class="halves">'
     for design, name in zip(designs, tables.distinct_names(compared), strict=True):
         figure = maps.design_map(design, height, _WIDTH // 2, designs[::-1], product=product)

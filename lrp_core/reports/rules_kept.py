@@ -63,7 +63,7 @@ def _within_reach(design: Evaluation) -> Iterator[str]:
     count = len(np.unique(customers[own]))
     short = len(np.unique(customers[own & ~design.design.served]))
     tightest = served[(limits[served] - design.distance[served]).argmin()]
-    whose = f"{counted(count, 'customer')} with an own distance limit"
+    whose = f"{counted(count, 'customer')} with an own distance limit (key accounts)"
     lacking = f", but {short:,} of them get only some of their products or none" if short else ""
     yield (
         f"Every delivery to the {whose} is within it{lacking}. Nearest to its limit is "

@@ -17,8 +17,8 @@ from lrp_core.wording.numbers import counted, listed, significant
 
 TRIAL_RULE = (
     "The DCs named come nearest to paying. A further DC takes the customers that it reaches more "
-    "cheaply, and those of a DC that is left out go to the cheapest other. The sites, their sizes "
-    "and the other products stay as they are."
+    "cheaply, and those of a DC that stops stocking go to the cheapest other. The sites, their "
+    "sizes and the other products stay as they are."
 )
 _BY_SPACE = "A DC's fixed cost is shared by space, and a product's stock among its own buyers."
 _OWN_COSTS_RULE = (
@@ -95,9 +95,14 @@ def stocking_reason(whole: Evaluation, product: str) -> str:
     elif count + len(found.cannot_hold) + len(found.unsupplied) < dcs:
         said.append("No further DC could take over any of its customers more cheaply.")
     if (fewer := found.one_fewer) is not None and (count > 1 or fewer.net_cost < 0):
-        said.append(f"Leaving out {sites[fewer.site]} {_effect(whole, fewer)}.")
+        said.append(f"Not stocking it at {sites[fewer.site]} {_effect(whole, fewer)}.")
     elif count > 1:
-        said.append("Each that stocks it has a customer that is pinned, or that no other reaches.")
+        pinned = (
+            " or is pinned to it" if (whole.by_product[product].scenario.pins >= 0).any() else ""
+        )
+        said.append(
+            f"Each of the {count:,} has a customer that is beyond the others' reach{pinned}."
+        )
     return " ".join(said)
 
 

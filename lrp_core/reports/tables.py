@@ -215,7 +215,9 @@ def _supplier_and_stock(result: Result) -> tuple[dict[str, Any], dict[str, Any]]
             [product_title(scenario, id_) for id_, part in parts.items() if part.volume[site]]
             for site in opened
         )
-        return {"Products": [listed(names, 4) for names in held]}, {}
+        return {
+            "Products": ["all" if len(own) == len(parts) else listed(own, 4) for own in held]
+        }, {}
     wording, dcs, evaluation = scenario.wording, result.dcs, result.evaluation
     quantity = "Order quantity" if wording.period else "Order quantity Q*"
     stock: dict[str, Any] = {

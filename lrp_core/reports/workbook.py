@@ -27,6 +27,7 @@ from lrp_core.reports.breakdown import (
     with_today,
 )
 from lrp_core.reports.briefing import (
+    STREAM,
     about_today,
     baseline_of,
     recommendation,
@@ -224,8 +225,9 @@ def _remark(scenarios: Sequence[Scenario], names: Sequence[str], key: str) -> st
     """
     remarks = []
     for at, scenario in enumerate(scenarios):
+        nouns = {"customer": STREAM} if scenario.has_several_products else {}
         said = [
-            f"own value for {count:,} of {counted(total, kind)}"
+            f"own value for {count:,} of {counted(total, nouns.get(kind, kind))}"
             for kind, (count, total) in scenario.own_values(key).items()
         ]
         if key in scenario.all_placeholders and (at or key not in scenario.placeholders):

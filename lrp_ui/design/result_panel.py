@@ -206,7 +206,7 @@ def _replay(work: WorkInProgress, run: Run) -> None:
                 stretch_toggle()
     settings = run.solver.settings
     remark = curve_remark(result, settings.random_start, mutates=settings.mutation_rate != 0)
-    if step == last and remark:
+    if step == last and remark and chosen_product(result.scenario) is None:
         on_chart.caption(plain(remark))
 
 

@@ -229,14 +229,16 @@ def test_the_board_sees_which_rules_are_kept():
         "Ice is stocked only at sites that can hold it (1 of the 2 can): West.",
         "The peak, at 1.5 times the mean, fits every DC. The fullest is West, at 85.9% of its "
         "capacity.",  # 1.5 × 229 of 400
-        "Every delivery to the 1 customer with an own distance limit is within it. Nearest to its "
-        "limit is Bb, at 100 of 120 km.",
+        "Every delivery to the 1 customer with an own distance limit (key accounts) is within it. "
+        "Nearest to its limit is Bb, at 100 of 120 km.",
     ]
     assert rules_kept(result) == expected
     assert all(
         line in words(html_report([result])) and line in summary(result) for line in expected
     )
-    assert "by product, 10 to 5,000" in dict(assumptions(result.scenario))["Holding cost h"]
+    assumed = dict(assumptions(result.scenario))
+    assert "by product, 10 to 5,000" in assumed["Holding cost h"]
+    assert any(value.startswith("120 km for 1 of 3 customers") for value in assumed.values())
 
 
 def test_a_report_on_one_product_claims_no_bound(tmp_path):
