@@ -19,8 +19,10 @@ from lrp_core.reports.briefing import sourcing
 from lrp_core.reports.case_text import sized_names
 from lrp_core.wording.numbers import amount, listed, readable
 
-PRODUCT_SHARE = "All products are reassigned together, and may give way to each other. "
+PRODUCT_SHARE = (
+    "All products are reassigned together, and may give way to each other. "
     "These are this product's figures."
+)
 
 
 def sweep_table(points: Sequence[SweepPoint], wording: Wording) -> pd.DataFrame:
