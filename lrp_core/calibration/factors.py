@@ -3,6 +3,8 @@
     invoice = max(minimum_charge, shipment_cost + β·Σφ·load) + Σφ·crossing + extra
 
 Invoices only tell the factors apart up to a common scale, so some product keeps its own.
+While they are fitted, all that is stated is free too, even the level of the crossings. Otherwise an
+error in a stated figure would move every factor but that product's.
 """
 
 from collections.abc import Mapping
@@ -20,12 +22,13 @@ from lrp_core.calibration.fitting import (
     weights_of,
 )
 from lrp_core.model.arrays import Array
-from lrp_core.model.inputs.parameters import TARIFF_KEYS
 from lrp_core.wording.numbers import significant
 
 _MOST_INVOICES = 100_000
 _LEAST_T = 3  # a factor must be this many standard errors from the one that it would inherit
 _SMALLEST = 0.01
+_ROUNDS = 2  # of reweighting
+_TARIFF, _CROSSINGS, _FACTORS = slice(3), 3, slice(4, None)  # among the values that are fitted
 
 
 class Mix(NamedTuple):
@@ -51,83 +54,76 @@ class Mix(NamedTuple):
 
 
 def fit_with_factors(
-    invoices: Invoices, mix: Mix, lanes: int, held: Mapping[str, float], free: Array
+    invoices: Invoices, mix: Mix, lanes: int, held: Mapping[str, float], wanted: Array
 ) -> tuple[Fit, Array]:
-    """Return the tariff, and what the factor of each product that is `free` is multiplied by.
+    """Return the tariff, and what the factor of each product that is `wanted` is multiplied by.
 
-    Products with few invoices keep theirs. If all others are free, so does the one with most load.
+    The product whose shipments hold most units keeps its factor, as do those with few invoices.
     """
-    changes, is_known = (
-        np.ones(len(free)),
-        np.bincount(mix.product, None, len(free)) >= FEWEST_INVOICES,
-    )
-    is_anchored, free = (is_known & ~free).any(), is_known & free
-    if not is_anchored:
-        free[np.where(free, np.bincount(mix.product, mix.load, len(free)), -1).argmax()] = False
-    if not free.any():
+    changes = np.ones(len(wanted))
+    free = np.bincount(mix.product, minlength=len(wanted)) >= FEWEST_INVOICES
+    units = np.bincount(mix.product, invoices.units[mix.invoice], len(free))
+    free[np.where(free, units, -1).argmax()] = False
+    if not (free & wanted).any():
         return fit_tariff(invoices, lanes, held), changes
     sample = np.arange(len(invoices.billed)) % (1 + len(invoices.billed) // _MOST_INVOICES) == 0
-    start = np.append(rough_tariff(some := invoices.only(sample)), changes)
-    values = _solve(some, mix.only(sample), start, np.array([True] * 3 + [*free]), robust=True)[0]
-    changes = values[3:]
+    rough = rough_tariff(some := invoices.only(sample))
+    start = np.array([*rough, 1, *changes])
+    values = _solve(some, mix.only(sample), start, free, robust=True)[0]
     # An invoice that either fit explains stays, so that products never cost the ledger any.
-    outliers = outliers_of(invoices, start[:3]) & outliers_of(
-        mix.applied(invoices, changes), values[:3]
-    )
+    outliers = outliers_of(invoices, rough)
+    outliers &= outliers_of(mix.applied(invoices, values[_FACTORS]), values[_TARIFF])
     some, own = invoices.only(sample & ~outliers), mix.only(sample & ~outliers)
-    while True:
-        fit = fit_tariff(mix.applied(invoices, changes), lanes, held, outliers)
-        if not free.any():
-            return fit, changes
-        tariff = {**held, **fit.tariff}
-        values = np.array([*(tariff[key] for key in TARIFF_KEYS), *changes])
-        moving = np.array([*(key not in held for key in TARIFF_KEYS), *free])
-        for _ in range(2):  # the weights follow the fit
-            values, errors = _solve(some, own, values, moving, robust=False)
-        changes = np.array([significant(change, 3) for change in values[3:]])
-        if not (chance := free & ~(np.abs(values[3:] - 1) > _LEAST_T * errors[3:])).any():
-            return fit_tariff(mix.applied(invoices, changes), lanes, held, outliers), changes
-        free, changes = free & ~chance, np.where(chance, 1, changes)
+    while free.any():
+        for _ in range(_ROUNDS):
+            values, errors = _solve(some, own, values, free, robust=False)
+        if not (chance := free & ~(np.abs(values[_FACTORS] - 1) > _LEAST_T * errors)).any():
+            break
+        free, values[_FACTORS] = free & ~chance, np.where(chance, 1, values[_FACTORS])
+    changes[wanted] = [significant(change, 3) for change in values[_FACTORS][wanted]]
+    return fit_tariff(mix.applied(invoices, changes), lanes, held, outliers), changes
 
 
 def _solve(
-    invoices: Invoices, mix: Mix, start: Array, moving: Array, robust: bool
+    invoices: Invoices, mix: Mix, start: Array, free: Array, robust: bool
 ) -> tuple[Array, Array]:
-    """Return the rate, the two charges and the factors' changes, and their standard errors."""
+    """Return the best values near a start, and the standard error of each product's change."""
     from scipy.optimize import least_squares  # it would slow every start
 
     count, values = len(invoices.billed), start.copy()
-    moving = moving & (start > 0)
-    cells = mix.invoice * (len(start) - 3) + mix.product
+    cells = mix.invoice * len(free) + mix.product
     load, crossing = (
-        np.bincount(cells, column, count * (len(start) - 3)).reshape(count, -1)
+        np.bincount(cells, column, count * len(free)).reshape(count, -1)
         for column in (mix.load, mix.crossing)
     )
-    weight = weights_of(mix.applied(invoices, start[3:]), start[:3])
+    other_load, other = invoices.load - load.sum(axis=1), invoices.crossing - crossing.sum(axis=1)
+    moving = np.array([True, True, True, crossing.any(), *free]) & (start > 0)
+    weight = weights_of(mix.applied(invoices, start[_FACTORS]), start[_TARIFF])
 
-    def priced(scaled: Array) -> tuple[Array, Array, Array]:
+    def priced(scaled: Array) -> tuple[Array, Array]:
+        """Return the expected invoices, and their slopes by the tariff's three parts."""
         values[moving] = scaled * start[moving]
-        loads = invoices.load + load @ (values[3:] - 1)
-        above = values[1] + values[0] * loads >= values[2]
-        carried = np.where(above, values[1] + values[0] * loads, values[2])
-        expected = carried + invoices.crossing + crossing @ (values[3:] - 1)
-        return np.maximum(expected, 1e-300), loads, above
+        (rate, charge, least), loads = values[_TARIFF], other_load + load @ values[_FACTORS]
+        above = charge + rate * loads >= least
+        slopes = np.column_stack([above * loads, above, ~above])
+        crossings = values[_CROSSINGS] * (crossing @ values[_FACTORS])
+        return np.maximum(slopes @ values[_TARIFF] + crossings + other, 1e-300), slopes
 
     def residuals(scaled: Array) -> Array:
-        expected = priced(scaled)[0]
-        return (
-            np.log(expected / invoices.billed) if robust else weight * (expected - invoices.billed)
-        )
+        expected, billed = priced(scaled)[0], invoices.billed
+        return np.log(expected / billed) if robust else weight * (expected - billed)
 
-    def slopes(scaled: Array) -> Array:
-        expected, loads, above = priced(scaled)
-        of_factors = values[0] * above[:, None] * load + crossing
-        every = np.column_stack([above * loads, above, ~above, of_factors])
+    def jacobian(scaled: Array) -> Array:
+        expected, slopes = priced(scaled)
+        of_factors = values[0] * slopes[:, 1:2] * load + values[_CROSSINGS] * crossing
+        every = np.column_stack([slopes, crossing @ values[_FACTORS], of_factors])
         return every[:, moving] * start[moving] * (1 / expected if robust else weight)[:, None]
 
     loss = {"loss": "cauchy", "f_scale": 0.2, "ftol": 1e-4} if robust else {"ftol": 1e-7}
-    least = np.where(np.arange(len(start)) < 3, 0, _SMALLEST / np.maximum(start, 2 * _SMALLEST))
-    found = least_squares(residuals, np.ones(moving.sum()), slopes, (least[moving], np.inf), **loss)
+    bounds = np.zeros(len(start))
+    bounds[_FACTORS] = _SMALLEST / np.maximum(start[_FACTORS], 2 * _SMALLEST)
+    ones = np.ones(moving.sum())
+    found = least_squares(residuals, ones, jacobian, (bounds[moving], np.inf), **loss)
     priced(found.x)
     information = found.jac.T @ found.jac
     # What the invoices say nothing of gets a huge error, and not none.
@@ -135,4 +131,4 @@ def _solve(
     variance = max(np.mean(found.fun**2), 1e-8 * np.mean((weight * invoices.billed) ** 2))
     errors = np.full(len(start), np.inf)
     errors[moving] = start[moving] * np.sqrt(variance * np.linalg.inv(information).diagonal())
-    return values, errors
+    return values, errors[_FACTORS]

@@ -10,7 +10,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from lrp_core import InputError, load, price_network, scale_freight, solve, write_report
+from lrp_core import InputError, evaluate, load, price_network, scale_freight, solve, write_report
 from lrp_core.calibration.adjusting import refit_freight
 from lrp_core.calibration.fitting import Invoices, fit_tariff
 from lrp_core.calibration.reconciliation import freight_verdict, reconcile
@@ -242,10 +242,13 @@ def distributor(history, tmp_path):
 
 def test_the_distributor_agrees_with_its_ledger_and_every_file_keeps_that(history, tmp_path):
     scenario = distributor(history, tmp_path)
-    result, check = solve(scenario), reconcile(scenario)
+    result, check = solve(scenario, target_gap=0.05), reconcile(scenario)
     assert baseline_of(result).result.costs["outbound"] == pytest.approx(LEDGER, rel=0.02)
     assert check.billed.sum() == pytest.approx(LEDGER) and abs(check.gap) < 0.01
-    assert np.count_nonzero(scenario.values("max_distance") == 650) == 30
+    assert np.count_nonzero(scenario.customers.own("max_distance") == 650) == 30
+    assert scenario.products.own("holding_cost").tolist() == [70, 2800, 360]
+    assert scenario.can_hold.sum(axis=1).tolist() == [23, 23, 12]
+    assert not scenario.uses("extra_freight") and "holding_cost" not in scenario.placeholders
     given = scenario.parameters
     assert given["inbound_factor"] * given["transport_weight"] == pytest.approx(0.042)
     assert (given["emission_rate"], len(scenario.crossings)) == (0.062, 5)
@@ -257,7 +260,8 @@ def test_the_distributor_agrees_with_its_ledger_and_every_file_keeps_that(histor
         write_report([result], tmp_path / name)
         again = load(tmp_path / name)
         assert (again.ledger, again.fitted.keys()) == (scenario.ledger, scenario.fitted.keys())
-        assert solve(again).total_cost == pytest.approx(result.total_cost)
+        priced = evaluate(again, result.open_sites, result.assignments, sizes=result.sizes)
+        assert priced.total_cost == pytest.approx(result.total_cost)
         assert again.is_fitted("transport_weight")
     write_report([result], tmp_path / "report.html")
     assert "reproduces last year&#x27;s freight within 0." in (tmp_path / "report.html").read_text(
@@ -268,9 +272,13 @@ def test_the_distributor_agrees_with_its_ledger_and_every_file_keeps_that(histor
 @pytest.mark.parametrize("dc", ["Venlo", "Evry", "Northampton"])
 def test_two_of_the_distributors_dcs_predict_the_third(history, dc, tmp_path):
     own = history["Origin DC"] == dc
-    learnt = dict(zip(TARIFF_KEYS, tariff(distributor(history[~own], tmp_path)), strict=True))
-    check = reconcile(distributor(history[own], tmp_path).with_parameters(**learnt))
-    assert check.modelled.sum() == pytest.approx(history[own]["Freight EUR"].sum(), rel=0.15)
+    others, alone = distributor(history[~own], tmp_path), distributor(history[own], tmp_path)
+    learnt = dict(zip(TARIFF_KEYS, tariff(others), strict=True))
+    for product, part in others.by_product.items():
+        if product in alone.by_product:
+            learnt[f"{product}.freight_factor"] = part.values("freight_factor")[0]
+    check = reconcile(alone.with_parameters(**learnt))
+    assert check.modelled.sum() == pytest.approx(history[own]["Freight EUR"].sum(), rel=0.06)
 
 
 def test_lanes_that_are_always_dear_stay_in_the_ledger(fitted):

@@ -1,5 +1,7 @@
 """What a history tells about each product, against shipments made from known figures."""
 
+import json
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -48,16 +50,15 @@ def history(together=False, noise=0.0):
 
 @pytest.fixture
 def fitted(write):
-    def run(lines, customers=None, products=None, **options):
+    def run(lines, customers=None, answers=None, **sheets):
         own = [[id_, *point, home(id_)] for id_, point in PLACES.items()]
-        sheets = {
+        sheets |= {
             "Customers": customers or [["Customer", "x (km)", "y (km)", "Current DC"], *own],
             "Sites": [["Site", "x (km)", "y (km)", "Cold", "Capacity"]]
             + [[id_, *point, "Y" if id_ == "West" else "N", 9000] for id_, point in SITES.items()],
-            **({"Products": products} if products else {}),
         }
         book, shipments = write("m.xlsx", workbook(**sheets)), lines.to_csv(index=False)
-        return load(book, demand=write("s.csv", shipments), **options)
+        return load(book, demand=write("s.csv", shipments), answers=answers)
 
     return run
 
@@ -84,11 +85,17 @@ def test_a_factor_that_only_chance_moves_stays_1(fitted):
     assert found["Same"] == 1 and found == pytest.approx(FACTORS, rel=0.05)
 
 
+def test_a_wrong_stated_rate_leaves_the_factors_as_they_are(fitted):
+    scenario = fitted(history(), Assumptions=[["Freight", 0.13, "EUR per pallet and km"]])
+    assert scenario.parameters["transport_weight"] == 0.13
+    assert by_product(scenario, "freight_factor") == pytest.approx(FACTORS)
+
+
 def test_a_stated_factor_is_kept(fitted):
     scenario = fitted(
-        history(), products=[["Product", "Freight factor"], ["Cold", 1.5], ["Dry", 1]]
+        history(), Products=[["Product", "Freight factor"], ["Cold", 1.5], ["Dry", 1]]
     )
-    assert by_product(scenario, "freight_factor")["Cold"] == 1.5
+    assert by_product(scenario, "freight_factor") == pytest.approx(FACTORS | {"Cold": 1.5})
 
 
 def test_sizes_variability_and_todays_dcs_are_each_products_own(fitted):
@@ -109,7 +116,7 @@ def test_sizes_variability_and_todays_dcs_are_each_products_own(fitted):
 def test_the_peak_counts_space(fitted):
     lines = history()
     scenario = fitted(
-        lines, products=[["Product", "Space"], *zip(FACTORS, (1, 9, 1, 1), strict=True)]
+        lines, Products=[["Product", "Space"], *zip(FACTORS, (1, 9, 1, 1), strict=True)]
     )
     volumes = lines["Pallets"] * np.where(lines["Product"] == "Cold", 9, 1)
     months = volumes.groupby(lines["Date"].str[:7]).sum()
@@ -124,6 +131,25 @@ def test_scaling_refitting_and_editing_keep_the_products(fitted):
     edited = import_tables(cells_of_scenario(scenario), Choices()).scenario
     assert scenario_to_dict(edited) == scenario_to_dict(scenario)
     assert load(scenario_to_dict(scenario)).ledger == scenario.ledger
+
+
+def test_a_scenario_with_products_takes_a_new_history(fitted, write):
+    before, lines = fitted(history()), history(together=True)
+    stored = write("before.json", json.dumps(scenario_to_dict(before)))
+    after = load(stored, demand=write("new.csv", lines.to_csv(index=False)))
+    assert after.demand.sum() == lines["Pallets"].sum()
+    assert by_product(after, "freight_factor") == pytest.approx(FACTORS)
+    assert after.can_hold.sum() == 7 and not after.uses("extra_freight")
+    assert after.streams.fact("current_dc") == before.streams.fact("current_dc")
+
+
+def test_shipments_give_only_the_freight_beside_a_column_for_each_product(fitted):
+    totals = (lines := history()).groupby(["Customer", "Product"])["Pallets"].sum()
+    customers = [["Customer", "x (km)", "y (km)", *(f"{each} demand" for each in FACTORS)]]
+    customers += [[c, *PLACES[c], *(2.0 * totals[c, each] for each in FACTORS)] for c in PLACES]
+    scenario = fitted(lines, customers, answers={"history": "freight", "products": "apart"})
+    assert scenario.demand.sum() == 2 * totals.sum()
+    assert by_product(scenario, "freight_factor") == pytest.approx(FACTORS)
 
 
 def test_shipments_that_name_no_product_carry_their_customers_mix(fitted):

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from lrp_core import InputError, load
+from lrp_core import InputError, evaluate, load, write_report
 from lrp_core.io.example_files import distributor_history, distributor_workbook
 from lrp_core.io.files import File
 from lrp_core.io.scenario_file import scenario_to_dict
@@ -142,6 +142,21 @@ def test_a_products_figure_that_its_rows_repeat(read, header, cold):
     found = read({"Customers": table, "Assumptions": f"{RATE} / One DC for each customer,yes"})
     assert column(found, "demand") == DEMAND and figures(found, "holding_cost")["Cold"] == cold
     assert found.scenario.parameters["one_dc_per_customer"] is True
+
+
+def test_a_customers_column_for_one_product(read):
+    customers = f"Customer,Lat,Lon,Cold current DC,Current DC / a,{A},Lille,Lyon / b,{B},,Lyon"
+    found = read(BOOK | {"Customers": customers, "Sites": f"Site,Lat,Lon / Lyon,{A} / Lille,{B}"})
+    assert column(found, "current_dc") == [{"Dry": "Lyon", "Cold": "Lille"}, "Lyon"]
+
+
+def test_an_exported_workbook_keeps_the_products(tmp_path):
+    before = awkward()
+    write_report(
+        [evaluate(before, ["s", "w"], {"p": "w", "q": "w", "r": "s"})], tmp_path / "r.xlsx"
+    )
+    with pytest.warns(UserWarning, match=""):
+        assert load(tmp_path / "r.xlsx").fingerprint == before.fingerprint
 
 
 def test_columns_with_a_dot_are_no_products_by_themselves(refusal):

@@ -270,6 +270,8 @@ class Reader:
             columns.find_towns()
         if wants_demand and (columns.kind == "demand") == self._has_demand_table:
             self._products.take_columns(columns)
+        elif columns.kind == "customers":
+            self._products.take_customers_columns(columns)
         assign_roles(columns, self._log, wants_demand)
         if not wants_demand:
             columns.roles.pop("demand", None)

@@ -20,14 +20,19 @@ from lrp_core.model.inputs.places import Places
 from lrp_core.wording.numbers import counted, significant
 
 
+def _customers_of_rows(lines: PlaceTable, customers: Places, reading: Reading) -> Array:
+    """Return the position of each row's customer, or UNMATCHED if that was left out."""
+    kept = [customers.index.get(id_, UNMATCHED) for id_ in reading.customers.ids]
+    return np.array([*kept, UNMATCHED])[lines.place_of_row]
+
+
 class Amounts:
     """Each quantity that is given for a customer and an article, for one period."""
 
     def __init__(
         self, lines: PlaceTable, products: Products, customers: Places, reading: Reading
     ) -> None:
-        kept = [customers.index.get(id_, UNMATCHED) for id_ in reading.customers.ids]
-        self.customer_of_row = np.array([*kept, UNMATCHED])[lines.place_of_row]
+        customer_of_row = _customers_of_rows(lines, customers, reading)
         rows = np.arange(len(lines.table))
         if products.header:
             articles, amounts = lines.article_of_row, quantities_of(lines, Log())
@@ -39,9 +44,9 @@ class Amounts:
             amounts = np.concatenate([quantities_of(each, Log()) for each in alone])
             named = [products.articles.index(lines.of_products[h].product) for h in headers]
             rows, articles = np.tile(rows, len(headers)), np.repeat(named, len(rows))
-        counts = (self.customer_of_row[rows] != UNMATCHED) & ~np.isnan(amounts)
+        counts = (customer_of_row[rows] != UNMATCHED) & ~np.isnan(amounts)
         self.row, self.article, self.amount = rows[counts], articles[counts], amounts[counts]
-        self.customer, self.factor = self.customer_of_row[self.row], lines.demand_factor
+        self.customer, self.factor = customer_of_row[self.row], lines.demand_factor
         by_article = np.bincount(self.article, self.amount, len(products.articles))
         self.by_article = self.factor * np.maximum(by_article, 0)
 
@@ -80,29 +85,24 @@ def with_own_figures(
 ) -> Places:
     """Return the customers with the figures and the DCs that their table gives by product."""
     lines, products = reading.customers, reading.products
-    if reading.demand or products is None:
-        return customers
-    rows_of = {
-        product: amounts.row[families.of_article[amounts.article] == at]
-        for at, product in enumerate(families.ids)
-    }
-    given = [
-        (product, role, lines.columns[role], rows)
-        for role in (lines.roles_by_product if products.header else ())
-        for product, rows in rows_of.items()
-    ]
-    for role in lines.roles_by_product if products.header else ():
-        customers = customers.without(role).with_fact(role, {})
-    every = np.flatnonzero(amounts.customer_of_row != UNMATCHED)
+    assert products is not None
+    owner, given = (
+        _customers_of_rows(lines, customers, reading),
+        list[tuple[str, str, str, Array]](),
+    )
     for header, (article, role) in lines.of_products.items():
-        if article not in products.articles:
-            fault = unknown("product", article, products.articles)
-            log.refuse(f'{lines.table.location}, column "{header}": {fault}')
-        elif role != "demand":
+        if role != "demand":
             product = families.ids[families.of_article[products.articles.index(article)]]
-            given.append((product, role, header, every))
+            given.append((product, role, header, np.flatnonzero(owner != UNMATCHED)))
+    if products.header and not reading.demand:
+        of_amount = families.of_article[amounts.article]
+        rows_of = {id_: amounts.row[of_amount == at] for at, id_ in enumerate(families.ids)}
+        customers = _with_todays_dcs(customers, sites, reading, rows_of, owner)
+        for role in lines.roles_by_product:
+            customers = customers.without(role).with_fact(role, {})
+            given += [(id_, role, lines.columns[role], rows) for id_, rows in rows_of.items()]
     for product, role, header, rows in given:
-        key, owners = joined_key(product, role), amounts.customer_of_row[rows]
+        key, owners = joined_key(product, role), owner[rows]
         if role in LINK_KEYS:
             named = _sites_in(header, rows, reading, sites, log)
             pairs = zip(owners.tolist(), named, strict=True)
@@ -111,7 +111,7 @@ def with_own_figures(
             mark, column = lines.decimal_marks.get(header, "."), np.full(len(customers), np.nan)
             column[owners] = numbers(lines.table, [header], FIGURES[role], mark, log)[rows, 0]
             customers = customers.with_column(key, column)
-    return _with_todays_dcs(customers, sites, reading, rows_of, amounts)
+    return customers
 
 
 def _sites_in(
@@ -126,13 +126,11 @@ def _sites_in(
 
 
 def _with_todays_dcs(
-    customers: Places, sites: Places, reading: Reading, rows_of: dict[str, Array], amounts: Amounts
+    customers: Places, sites: Places, reading: Reading, rows_of: dict[str, Array], owner: Array
 ) -> Places:
     """Return the customers with a DC for each product, where their rows name different ones."""
     lines = reading.customers
-    if not (
-        customers.fact(CURRENT_DC) and CURRENT_DC in lines.columns and len(lines.article_of_row)
-    ):
+    if not (customers.fact(CURRENT_DC) and CURRENT_DC in lines.columns):
         return customers
     texts = lines.table.texts(lines.columns[CURRENT_DC])
     site_of, current = sites_named({*texts}, reading, sites), customers.fact(CURRENT_DC)
@@ -140,7 +138,7 @@ def _with_todays_dcs(
     for product, rows in rows_of.items():
         votes: dict[str, Counter[str | None]] = defaultdict(Counter)
         for row in (row for row in rows.tolist() if texts[row] in site_of):
-            votes[customers.ids[amounts.customer_of_row[row]]][site_of[texts[row]]] += 1
+            votes[customers.ids[owner[row]]][site_of[texts[row]]] += 1
         usual = {id_: named.most_common(1)[0][0] for id_, named in votes.items()}
         other = {id_: site for id_, site in usual.items() if site != current.get(id_)}
         for key in LINK_KEYS if are_pins else [CURRENT_DC]:

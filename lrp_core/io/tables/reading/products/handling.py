@@ -59,14 +59,17 @@ def merge_product_rows(rows: RowSelection, names: Names) -> None:
         roles["name"] = origins[0]  # "Supplier" passes for an origin where it repeats
     if not (naming := [roles[role] for role in ("id", "name", *LOCATING, SIZE) if role in roles]):
         return
-    groups, cells = defaultdict(list), {h: list(own) for h, own in table.columns.items()}
+    groups = defaultdict[int, list[int]](list)
+    cells = {h: list(own) for h, own in table.columns.items()}
     for row, place in enumerate(group_numbers(table, naming).tolist()):
         groups[place] += [row] if rows.kept[row] else []
     texts, figures = table.texts(header), [h for role, h in roles.items() if role in FIGURES]
     for group in (own for own in groups.values() if len({texts[row] for row in own}) > 1):
         given = {h: [cells[h][row] for row in group if cells[h][row] != ""] for h in figures}
         differing = [h for h in figures if len({*given[h]}) > 1]
-        if rows.columns.kind == "suppliers" and (differing or given.get(roles.get("supply_limit"))):
+        if rows.columns.kind == "suppliers" and (
+            differing or given.get(roles.get("supply_limit", ""))
+        ):
             for column in (roles[role] for role in ("id", "name") if role in roles):
                 for row in group:
                     cells[column][row] = f"{as_text(cells[column][row])} ({texts[row]})"

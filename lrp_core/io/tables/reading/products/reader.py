@@ -44,7 +44,8 @@ class ProductReader:
         self._answer = log.choices.answers.get(PRODUCTS, "").casefold()
         self._sheet: ProductSheet | None = None
         self._known = Names(())
-        self._wide: dict[str, OfProduct] = {}
+        self._wide: dict[str, OfProduct] = {}  # of the table that gives the demand
+        self._of_customers: dict[str, OfProduct] = {}  # if that is another
 
     def find_sheet(self, tables: list[Preview]) -> None:
         """Find the table of products, once the other tables have their kinds."""
@@ -59,6 +60,10 @@ class ProductReader:
             long.reserve_figures(columns, header, only_value=self._sheet is not None)
         asked = self._answer == APART and not header
         self._wide = wide.take_product_columns(columns, self._known, asked, self._log)
+
+    def take_customers_columns(self, columns: Columns) -> None:
+        """Find the columns of single products in a table of customers that gives no demand."""
+        self._of_customers = wide.take_other_columns(columns, self._names_in_previews())
 
     def note_figures_by_product(self, customers: PlaceTable, columns: Columns) -> None:
         """Let a customer's rows differ in a figure that it has for each product."""
@@ -98,6 +103,13 @@ class ProductReader:
             found.kind, found.columns = LOOKUP, own_columns
             own_columns.explained.update(own_columns.by_product)
             report_unused(own_columns, log)
+        if not products.header:
+            others = lines is reading.customers
+            lines.of_products = {
+                h: o for h, o in self._wide.items() if others or o.role == "demand"
+            }
+        if reading.demand:
+            reading.customers.of_products = self._of_customers
         self._mark_used(products, lines, columns_of)
         if reading.history and (history := reading.history.lines) is not lines:
             self._link_history(products, history, columns_of[history])
@@ -128,7 +140,7 @@ class ProductReader:
 
         for places in (*sites, *suppliers):
             read(places, columns_of[places])
-        links = {}
+        links: dict[Preview, Columns] = {}
         for found in (t for t in self._tables if t.kind in ("", LOOKUP) and t.table):
             for group in filter(None, (sites, suppliers)):
                 is_free = found not in links and not (found.columns or found.located)
@@ -247,13 +259,17 @@ class ProductReader:
         columns, by_family = columns_of[lines], products.how == BY_FAMILY
         if products.header:
             columns.by_product[products.header] = PRODUCT
-        else:
-            lines.of_products = self._wide
-        for header, (_, role) in lines.of_products.items():
-            if role != "demand":
-                columns.by_product[header] = OF_A_PRODUCT
-            if role not in ("demand", *LINK_KEYS):
-                lines.decimal_marks[header] = decimal_mark(lines.table, [header], self._log)
+        for places in (each for each in columns_of if each.kind == "customers"):
+            names = Names(products.articles, exact=places.table.grid.verbatim)
+            for header, own in list(places.of_products.items()):
+                del places.of_products[header]
+                if not (article := names.find(own.product)):
+                    continue
+                places.of_products[header] = own._replace(product=article)
+                if own.role != "demand":
+                    columns_of[places].by_product[header] = OF_A_PRODUCT
+                if own.role not in ("demand", *LINK_KEYS):
+                    places.decimal_marks[header] = decimal_mark(places.table, [header], self._log)
         if by_family and products.family_header in columns.meanings:
             columns.by_product[products.family_header] = FAMILY
         if sheet := self._sheet:

@@ -39,6 +39,13 @@ def take_product_columns(
     return found
 
 
+def take_other_columns(columns: Columns, names: Names) -> dict[str, OfProduct]:
+    """Return the columns for one product, in a table of customers whose demand is elsewhere."""
+    found = {h: own for h in columns.meanings if (own := _of_product(columns, h, names, False))}
+    columns.meanings |= dict.fromkeys(found, Meaning(Role.OTHER))
+    return {header: own for header, own in found.items() if own.role != "demand"}
+
+
 def _of_product(columns: Columns, header: str, names: Names, asked: bool) -> OfProduct | None:
     product, _, key = header.rpartition(".")
     if (
