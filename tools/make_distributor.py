@@ -23,6 +23,7 @@ Row = dict[str, Any]
 
 TOWNS, LEAST_KM_APART, YEAR = 90, 25, 2025
 NO_TOWNS = ("Campiña", "Monsanto")  # a district and a village, with the population of a wider area
+ACROSS_A_BAY = ("Benidorm",)  # a straight lane to these would be taken for a ferry
 USUAL_NAMES = {"Gasteiz / Vitoria": "Vitoria", "Donostia / San Sebastián": "San Sebastián"}
 SEASON = np.array([7, 7, 8, 8, 8, 8, 8, 6, 9, 10, 11, 10]) / 100
 RATE, CHARGE, MINIMUM, ROAD_FACTOR = 0.12, 45.0, 70.0, 1.25
@@ -82,7 +83,8 @@ def largest_towns() -> dict[str, Row]:
     for city in cities:
         north, east = city["latitude"], city["longitude"]
         on_an_island = north < 36 or east < -10 or (east > 1 and north < 40.2)
-        if city["countrycode"] not in ("ES", "PT") or on_an_island or city["name"] in NO_TOWNS:
+        is_left_out = city["name"] in (*NO_TOWNS, *ACROSS_A_BAY)
+        if city["countrycode"] not in ("ES", "PT") or on_an_island or is_left_out:
             continue
         town = {"latitude": round(north, 3), "longitude": round(east, 3)}
         if len(towns) < TOWNS and all(km(town, each) > LEAST_KM_APART for each in towns.values()):

@@ -98,10 +98,10 @@ def _rules(result: Result) -> list[tuple[str, str, str]]:
     ]
     if not scenario.can_hold.all():
         limited = counted(np.count_nonzero(~scenario.can_hold.all(axis=0)), "site")
-        formula = r"Y_{ij} = 0 \text{ if } j \text{ cannot hold } g"
+        formula = r"Y_{ij} = 0 \text{ if } j \text{ cannot hold } k"
         rules.append((formula, "What a site can hold.", f"That limits {limited}."))
     if several and given["one_dc_per_customer"]:
-        formula = r"Y_{ij} = Y_{kj} \text{ if } i, k \text{ are one customer's}"
+        formula = r"Y_{ij} = Y_{i'j} \text{ if } i, i' \text{ are one customer's}"
         rules.append((formula, "All of a customer's products have one DC.", ""))
     if scenario.uses("min_volume"):
         rules.append((r"\mu_j \ge m_j X_j", "No DC is below its least volume.", ""))
@@ -119,7 +119,7 @@ def _rules(result: Result) -> list[tuple[str, str, str]]:
                 r"Y_{ij} = 0 \text{ if } d_{ij} > d_{\max}",
                 "The distance limit.",
                 f"It is {input_text(scenario, 'max_distance')} ({scenario.unit})."
-                if scenario.overrides("max_distance")
+                if scenario.own_values("max_distance")
                 else f"It is {exact(given['max_distance'])} {scenario.unit}.",
             )
         )

@@ -31,7 +31,8 @@ _TERMS = {
     "purchase": r"+ \sum_j \text{premium}_j \, \mu_j",
     "reserve_stock": r"+ \sum_j \theta h \, \text{reserve}_j \, \mu_j",
     "shortages": r"+ \sum_j p_j \, \text{short}_j \, \mu_j",
-    "stocking": r"+ \sum_{j,g} \text{stocking}_g \, [\mu_{jg} > 0]",
+    "stocking": r"+ \sum_{j,k} \text{stocking}_k \, [\mu_{jk} > 0]",
+    "one_off": r"+ \sum_{j \text{ changes}} \text{one-off}_j \div \text{annuity}",
     "carbon": r"+\; \text{price} \times \text{tonnes}",
     "outages": r"+ \sum_{i,j} q_j (B_{ij} - \beta d_{ij}) D_i Y_{ij}",
 }
@@ -68,8 +69,8 @@ def objective(result: Result) -> None:
     )
     if scenario.has_several_products:
         st.markdown(
-            r"With products, $i$ is a customer's demand for one product $g$. Stock pools only "
-            r"within a product, so a DC has these square roots once for each $\mu_{jg}$, with that "
+            r"With products, $i$ is a customer's demand for one product $k$. Stock pools only "
+            r"within a product, so a DC has these square roots once for each $\mu_{jk}$, with that "
             "product's own figures. Capacity and handling count each unit by its space."
         )
 

@@ -92,7 +92,7 @@ def _target_gap_input(work: WorkInProgress) -> None:
 def method_input(work: WorkInProgress, place: str, **options: Any) -> None:
     """Draw the choice of method. `place` tells apart several on one page."""
     labels = {
-        name: method.label + ("" if _is_fit(work, name) else " (not with products)")
+        name: method.label + ("" if _is_fit(work, name) else " (no products)")
         for name, method in METHODS.items()
     }
     inputs.select(

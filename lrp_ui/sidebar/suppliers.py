@@ -95,7 +95,9 @@ def _supplier_table(work: WorkInProgress) -> None:
     )
     every = list(data.products.ids) if data.products and data.has_several_products else []
     sold = [list(old.fact(PRODUCTS).get(id_, every)) for id_ in old.ids]
-    columns[PRODUCTS] = st.column_config.MultiselectColumn("Sells", options=every, default=every)
+    columns[PRODUCTS] = st.column_config.MultiselectColumn(
+        "Sells", options=every, default=every, width="medium"
+    )
     texts = {key: [before[key].get(id_, EMPTY) for id_ in old.ids] for key in keys}
     table = pd.DataFrame({"id": old.ids, **texts}, dtype="string")
     if every:

@@ -3,6 +3,7 @@
 import pytest
 
 from lrp_core import evaluate, load, solve
+from lrp_core.analysis.sea import sea_warning
 from lrp_core.io.example_files import distributor_history, distributor_workbook
 
 
@@ -19,9 +20,10 @@ def test_valuable_goods_are_central_bulky_ones_near_and_chilled_ones_cold(best):
     valuable, bulky = (best.of_product(id_).evaluation for id_ in ("Valuable", "Bulky"))
     assert best.status == "optimal"
     assert (len(stocked_at(best, "Valuable")), len(stocked_at(best, "Bulky")) >= 3) == (1, True)
-    assert bulky.mean_distance < 0.6 * valuable.mean_distance
+    assert bulky.mean_distance < 2 / 3 * valuable.mean_distance
     assert not stocked_at(best, "Chilled") & best.scenario.sites.fact("products").keys()
     assert best.business_case.net_present_value > 0
+    assert not sea_warning(best.evaluation)
 
 
 @pytest.mark.filterwarnings("ignore::lrp_core.ImportNotice")

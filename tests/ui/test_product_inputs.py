@@ -8,12 +8,14 @@ from lrp_core import load
 from lrp_core.entered.inputs import Inputs
 from lrp_core.io.datasets import built_in
 from lrp_ui.sidebar.product_tables import with_handled
+from lrp_ui.state import switching, uploading
 from lrp_ui.state.data_sets import DataSet
 from lrp_ui.state.storage.work_file import WorkFile
 from lrp_ui.state.work import WorkInProgress
 from tests.samples import DATA, three_towns
 from tests.ui.test_classroom_pages import words
 from tests.ui.test_pages import checked, field, page, press
+from tests.ui.visits import imported, starting_inputs
 
 SMALL = load(DATA / "formats" / "scenario-3-products.json")
 
@@ -97,6 +99,24 @@ def test_the_lessons_follow_the_chosen_product():
     # The holding costs, under the root of Q*.
     assert any(r"{60 \times" in formula for formula in formulas["Bulky"])
     assert any(r"{300 \times" in formula for formula in formulas["Chilled"])
+
+
+def test_the_model_page_takes_a_limit_that_only_a_product_has():
+    app = page("model", SMALL.with_parameters(**{"Chilled.max_distance": 400}))
+    assert "The distance limit." in words(app)
+
+
+def test_a_customers_demand_for_one_product_is_corrected_in_the_data_editor():
+    work = WorkInProgress()
+    switching.open_inputs(work, Inputs(SMALL).entering(**{"Chilled.space": 0.5}))
+    work.draft = uploading.editing(work)
+    customers = imported(work.draft).tables[0]
+    table = customers.columns.table
+    cell = {table.lines[1]: {table.positions["Chilled.demand"]: "75"}}
+    work.draft = replace(work.draft, edits={customers.sheet.location: cell})
+    uploading.use(work, starting_inputs(work).inputs)
+    scenario = work.inputs.scenario
+    assert scenario.volumes[scenario.streams.index["Linz · Chilled"]] == 75 * 0.5
 
 
 def test_the_lab_checks_each_product_and_the_race_leaves_out_the_classroom_methods():
