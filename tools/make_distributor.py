@@ -23,7 +23,9 @@ Row = dict[str, Any]
 
 TOWNS, LEAST_KM_APART, YEAR = 90, 25, 2025
 NO_TOWNS = ("Campiña", "Monsanto")  # a district and a village, with the population of a wider area
-ACROSS_A_BAY = ("Benidorm",)  # a straight lane to these would be taken for a ferry
+# A straight lane to these, or from the centre of Lisbon, would be taken for a ferry.
+ACROSS_A_BAY = ("Benidorm", "Denia", "Vilanova i la Geltrú")
+OUTSKIRTS = {"Lisbon": {"latitude": 38.83, "longitude": -9.168}}
 USUAL_NAMES = {"Gasteiz / Vitoria": "Vitoria", "Donostia / San Sebastián": "San Sebastián"}
 SEASON = np.array([7, 7, 8, 8, 8, 8, 8, 6, 9, 10, 11, 10]) / 100
 RATE, CHARGE, MINIMUM, ROAD_FACTOR = 0.12, 45.0, 70.0, 1.25
@@ -177,7 +179,7 @@ def site_rows(towns: dict[str, Row]) -> list[Row]:
             for size, (room, rent, once) in SIZES.items()
         ]
         held = {} if is_cold else {"products": DRY}
-        rows.append({"id": name, **place(towns[name]), "sizes": sizes, **held})
+        rows.append({"id": name, **place(OUTSKIRTS.get(name, towns[name])), "sizes": sizes, **held})
     return rows
 
 
