@@ -63,11 +63,9 @@ def _products_column(result: Result, risk: SupplierRisk) -> dict[str, str]:
 
 
 def product_table(result: Result, risks: Sequence[SupplierRisk]) -> pd.DataFrame | None:
-    """Return what each product's shortages cost; None where the suppliers' rows already say so."""
+    """Return what each product's shortages cost; None unless a supplier's row mixes some."""
     products, wording = result.scenario.products, result.scenario.wording
-    bought = [product for risk in risks for product in risk.products]
-    one_each = len(bought) == len(set(bought)) and all(len(risk.products) < 2 for risk in risks)
-    if products is None or one_each or not result.scenario.has_several_products:
+    if products is None or all(len(risk.products) < 2 for risk in risks):
         return None
     return pd.DataFrame(
         {

@@ -200,8 +200,10 @@ def _network(result: Result) -> str:
         stocked[product, supplier].append(dc)
     said = [dcs]
     for (product, supplier), own in stocked.items():
-        suppliers, everywhere = scenario.suppliers, own == dcs_that_count(result)
-        source = f" from {suppliers.plain_titles_of([supplier])[0]}" if suppliers else ""
+        suppliers, source = scenario.by_product[product].effective_suppliers, ""
+        if len(suppliers) > 1:
+            source = f" from {suppliers.plain_titles_of([supplier])[0]}"
+        everywhere = own == dcs_that_count(result)
         where = "all" if everywhere else listed(scenario.sites.plain_titles_of(own))
         said.append(f"{products.plain_titles_of([product])[0]}{source} at {where}")
     return ". ".join(said) + "."

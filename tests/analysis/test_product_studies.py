@@ -1,5 +1,8 @@
 """Sweeps, the tornado and the other studies that are made of solves, with products."""
 
+import pickle
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 import pytest
 
@@ -21,6 +24,7 @@ from lrp_core.analysis.tornado import scaled, tornado
 from lrp_core.analysis.trial_values import trial_surge, trial_vehicle
 from lrp_core.analysis.worth import shortcuts
 from lrp_core.reports.study_tables import network_table, sweep_table
+from lrp_ui.what_if.sweep_form import _usual_range
 from tests.analysis.product_cases import as_products, cold_and_dry, two_values
 from tests.samples import three_towns
 
@@ -32,6 +36,25 @@ def test_a_sweep_of_one_products_value_moves_that_product():
     table = sweep_table(points, points[0].result.scenario.wording)
     assert table["Change"][1] == "stops Cold at west"
     assert network_table(points)["DCs"][1] == "west; east. Dry at all. Cold at east."
+
+
+def test_the_sweep_page_offers_a_range_around_a_products_own_value():
+    scenario = two_values()
+    assert _usual_range(scenario, "Dear.holding_cost") == (450, 2700)
+    assert _usual_range(scenario, "Cheap.space") == (1, 6)
+    assert _usual_range(scenario, "Dear.stocking_cost") == (0, 9000)
+    assert _usual_range(scenario, "Cheap.order_cost") == (40, 240)
+
+
+def test_a_sweep_runs_on_an_executor_that_copies_its_scenarios():
+    class Copying(ThreadPoolExecutor):
+        def submit(self, task, scenario, *rest):
+            copy = pickle.loads(pickle.dumps(scenario))
+            return super().submit(lambda: pickle.loads(pickle.dumps(task(copy, *rest))))
+
+    with Copying(1) as executor:
+        (point,) = sweep(cold_and_dry(), {"Cold.space": [3]}, executor=executor)
+    assert point.result.total_cost == 16 + 5 * 2
 
 
 def test_a_sweep_that_could_change_nothing_is_refused_with_advice_that_works():
