@@ -44,21 +44,21 @@ def dc_costs(evaluation: Evaluation) -> Array:
         evaluation.design.assigned[served], _deliveries(evaluation)[served], len(evaluation.volume)
     )
     parts = evaluation.by_product.values()
-    goods = sum(_stock_costs(part) + _own_unit_costs(part) * part.volume for part in parts)
-    return lanes + _site_costs(evaluation) + goods
+    overhead = sum(map(_stock_costs, parts)) + _site_costs(evaluation)
+    return lanes + overhead + sum(_own_unit_costs(part) * part.volume for part in parts)
 
 
 def cost_to_serve(evaluation: Evaluation) -> Array:
     """Return each stream's share of the DCs' cost, by SHARING_RULE; NaN if it is dropped."""
     scenario, volume, served = evaluation.scenario, evaluation.volume, evaluation.design.served
-
-    def of_goods(part: Evaluation) -> Array:
-        per_unit = _per_unit(_stock_costs(part), part.volume) + _own_unit_costs(part)
-        return part.scenario.demand * per_unit[part.design.assigned]
-
-    overhead, demand = _site_costs(evaluation), scenario.demand
-    own = scenario.volumes * _per_unit(overhead, volume)[evaluation.design.assigned]
-    own += _deliveries(evaluation) + _by_stream(evaluation, of_goods)
+    overhead, demand, own = _site_costs(evaluation), scenario.demand, _deliveries(evaluation)
+    for product, part in evaluation.by_product.items():
+        # The product's share of each site's own cost is that of its volume.
+        streams = scenario.streams_of(product)
+        space = scenario.values("space")[scenario.stream_products[streams.start]] if product else 1
+        held = _stock_costs(part) + overhead * _per_unit(space * part.volume, volume)
+        per_unit = _per_unit(held, part.volume) + _own_unit_costs(part)
+        own[streams] += demand[streams] * per_unit[part.design.assigned]
     bearers = next(w for w in (demand * served, demand, np.ones(len(demand))) if w.sum())
     idle = overhead[volume == 0].sum() * bearers / bearers.sum()
     return np.where(served | (idle > 0), np.where(served, own, 0) + idle, np.nan)

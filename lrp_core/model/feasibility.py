@@ -235,8 +235,8 @@ def _why_stranded(scenario: Scenario, customer: int) -> str:
             " A crossing without a cost forbids them." if np.isfinite(lengths).any() else ""
         )
         return f"{opening} it has no lane to a site that may open.{by_crossing}"
-    reached = sites[allowed]
-    if len(reached) and not scenario.by_product[product].sourcing.allowed[reached].any():
+    reached = sites[allowed & scenario.by_product[product].sourcing.allowed[sites].any(axis=1)]
+    if allowed.any() and not len(reached):
         return f"{opening} no site in its reach has a lane from a supplier."
     most_supplied = deliverable(scenario, product)[reached].max(axis=1)
     if len(reached) and (most := most_supplied.max()) < scenario.demand[customer]:

@@ -20,7 +20,9 @@ def _set_ceilings(problem: BlockProblem, lanes: Lanes, dual: Dual) -> None:
         dual.ceiling[stream] = np.inf
         if problem.failing:
             dual.ceiling[change_index(problem) + 1 + stream] = lanes.standby[problem.sites, stream]
-    end = 0 if len(problem.far) else lanes.start[(problem.sites + 1) * blocks]
+    end = (
+        0 if len(problem.far) or len(lanes.transfer) else lanes.start[(problem.sites + 1) * blocks]
+    )
     for lane in range(lanes.start[problem.sites * blocks], end):
         dual.ceiling[lanes.stream[lane]] = lanes.own_cost[lane]
 

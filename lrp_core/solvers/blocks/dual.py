@@ -1,7 +1,7 @@
 """The multipliers of a problem with blocks, and the relaxed solution that goes with them.
 
 In the one vector stand those of the streams, of the resources and of the limit on changes, and
-where sites fail, one more for each stream's first backup.
+where sites fail, one more for each stream's first backup. Last come the transfers of joint orders.
 """
 
 from dataclasses import dataclass
@@ -14,6 +14,7 @@ from lrp_core.solvers.jit.compiled import Flags, FloatMatrix, Floats, Ints, inli
 from lrp_core.solvers.jit.structs import Struct
 
 ITERATIONS = 40  # in one round
+_TRANSFERS_A_STREAM = 4  # that one round can move
 _CLAIMS_A_STREAM = 3  # for which each iteration has room
 
 
@@ -48,6 +49,8 @@ class Dual(Struct):
     weight: Floats  # the scale of each multiplier's steps
     floor: Floats
     ceiling: Floats
+    first_transfer: int
+    joint_end: Ints  # where the transfers of each order and site end; 0 after the last
     prefixes: Prefixes
     value: Floats  # of each option
     price: Floats  # of a unit of volume with each option, its handling included
@@ -77,7 +80,9 @@ def new_dual(problem: BlockProblem, lanes: Lanes) -> Dual:
     streams, sites, options = len(problem.cost), problem.sites, len(problem.handling)
     limits = np.append(problem.limit, problem.options.most_changes)
     backups = np.zeros(streams if problem.failing else 0)
-    vectors = np.zeros((6, streams + len(limits) + len(backups)))
+    free = np.full(_TRANSFERS_A_STREAM * streams * problem.has_joint_orders, np.inf)
+    first_transfer = streams + len(limits) + len(backups)
+    vectors = np.zeros((6, first_transfer + len(free)))
     slots, segments = len(lanes.stream) + len(lanes.start), len(lanes.first_free)
     claims, uses = _CLAIMS_A_STREAM * (ITERATIONS + 1) * streams, options + problem.blocks.unit.size
     return Dual(
@@ -87,10 +92,12 @@ def new_dual(problem: BlockProblem, lanes: Lanes) -> Dual:
         gradient=vectors[3],
         direction=vectors[4],
         weight=vectors[5],
-        floor=np.concatenate([np.full(streams, -np.inf), np.zeros(len(limits)), backups]),
+        floor=np.concatenate([np.full(streams, -np.inf), np.zeros(len(limits)), backups, -free]),
         ceiling=np.concatenate(
-            [np.full(streams, np.inf), np.where(np.isinf(limits), 0, np.inf), backups]
+            [np.full(streams, np.inf), np.where(np.isinf(limits), 0, np.inf), backups, free]
         ),
+        first_transfer=first_transfer,
+        joint_end=np.zeros(len(free), dtype=np.int32),
         prefixes=Prefixes(
             count=np.zeros(segments, dtype=np.int32),
             lane=np.empty(slots, dtype=np.int32),

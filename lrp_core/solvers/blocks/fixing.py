@@ -16,6 +16,7 @@ from lrp_core.solvers.blocks.site_value import block_cost, lane_gain
 from lrp_core.solvers.jit.compiled import Floats, inlined, inner, kernel
 
 _FEW_LANES = 64  # in a segment; with more, adding a lane gets only a quick bound
+_WORTH_KNOWING = 0.1  # of the slack; a lane that gains less is left for free
 _TAKING, _LEAVING, _LEAST_TAKING, _LEAST_LEAVING, _ALL_LEAVING = range(5)  # rows of `by_order`
 
 
@@ -79,8 +80,11 @@ def _add_penalties(
         dual.by_order[_TAKING, streams.order[stream]] += max(added, 0.0)
     for at in range(first + 1, best + 1):
         lane = prefixes.lane[at]
-        lost = _best_value(problem, rules, lanes, dual, segment, price, lane, False) - least
-        dual.by_order[_LEAVING, streams.order[lanes.stream[lane]]] += max(lost, 0.0)
+        stream = lanes.stream[lane]
+        gain = lane_gain(problem, lanes, dual, lane) + price * streams.demand[stream]
+        if -gain > _WORTH_KNOWING * slack:
+            lost = _best_value(problem, rules, lanes, dual, segment, price, lane, False) - least
+            dual.by_order[_LEAVING, streams.order[stream]] += max(lost, 0.0)
 
 
 @inlined

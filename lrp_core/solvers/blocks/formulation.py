@@ -65,6 +65,7 @@ def build_problem(scenario: Scenario, halt: Array) -> BlockProblem:
         capacitated=bool(
             np.isfinite(limit).any() or np.isfinite(options.capacity).any() or options.has_least
         ),
+        limits_sources=bool(np.isfinite(limit[1:]).any()),
         failing=scenario.failing,
         halt=halt,
     )

@@ -19,6 +19,8 @@ from lrp_core.solvers.jit.compiled import (
 from lrp_core.solvers.jit.structs import Struct
 from lrp_core.solvers.problem import UNPLACED
 
+NO_TRANSFER = -1
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Rules(Struct):
@@ -67,6 +69,7 @@ class Lanes(Struct):
     own_cost: Floats  # with the least that backups can cost
     cost: Floats  # with the multipliers of backups too, where sites fail
     far: Flags
+    transfer: Ints  # the place of its multiplier: see `orders.py`; empty without joint orders
     share: Floats  # how much the blend of relaxed solutions uses it
     standby: FloatMatrix  # by site and stream: its cost as the first backup
     needs_backup: Flags  # the sites whose streams have a multiplier for that
@@ -86,6 +89,7 @@ def new_lanes(problem: BlockProblem) -> Lanes:
         own_cost=own_cost,
         cost=np.empty(count) if problem.failing else own_cost,
         far=np.zeros(count, dtype=bool),
+        transfer=np.empty(count if problem.has_joint_orders else 0, dtype=np.int32),
         share=np.empty(count),
         standby=np.empty((sites, len(problem.cost)) if problem.failing else (0, 0)),
         needs_backup=np.zeros(sites, dtype=bool),

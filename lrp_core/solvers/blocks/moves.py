@@ -126,7 +126,7 @@ def _take_block(problem: BlockProblem, net: Network, items: Items, site: int, bl
         if change < least:
             least, kept = change, at + 1
     _undo(problem, net, count, kept)
-    net.effort[0] += 3 * (streams.block_start[block + 1] - streams.block_start[block]) + 20 * count
+    net.effort[0] += 6 * (streams.block_start[block + 1] - streams.block_start[block])
     return kept > 0
 
 
@@ -190,7 +190,7 @@ def _try_chain(problem: BlockProblem, net: Network, order: int, site: int) -> bo
             to, cost = best_site(problem, net, other, UNPLACED)
             if cost < least:
                 best, best_to, least = other, to, cost
-    net.effort[0] += problem.orders // 4
+    net.effort[0] += problem.orders // 2
     pays = change + least < -_noise(problem, net)
     if best != order or not pays:
         move(problem, net, best if pays else order, best_to if pays else own)

@@ -24,6 +24,7 @@ from lrp_core.solvers.jit.compiled import (
 from lrp_core.solvers.jit.structs import Struct
 from lrp_core.solvers.problem import UNPLACED
 
+_STEP_EFFORT = 8  # of pricing an order at one site, in lanes
 NO_LANE = 2.0  # times the ceiling: the cost of dropping an order that must be served
 
 
@@ -163,6 +164,7 @@ def shift(problem: BlockProblem, net: Network, order: int, site: int, sign: floa
 def move(problem: BlockProblem, net: Network, order: int, site: int) -> float:
     """Give an order another site, and return what that costs with the penalties."""
     change, old = 0.0, net.assigned[order]
+    net.effort[0] += 2 * _STEP_EFFORT
     if old != UNPLACED:
         change += cost_at(problem, net, order, old, -1.0)
         change += shift(problem, net, order, old, -1.0)
@@ -171,57 +173,56 @@ def move(problem: BlockProblem, net: Network, order: int, site: int) -> float:
     return change + shift(problem, net, order, site, 1.0)
 
 
-@inlined
-def _penalty_of_adding(problem: BlockProblem, net: Network, order: int, site: int) -> float:
-    """Return the penalty that an unplaced order would add at a site."""
+@inner
+def _penalty_at(problem: BlockProblem, net: Network, order: int, site: int, sign: float) -> float:
+    """Return the penalty of adding an order to a site or, with -1, of removing it."""
     streams, blocks = problem.streams, problem.blocks
     added = demand = volume = 0.0
     for member in range(streams.order_start[order], streams.order_start[order + 1]):
         stream = streams.members[member]
         demand, volume = demand + streams.demand[stream], volume + streams.volume[stream]
-        if site < problem.sites:
+        if problem.limits_sources and site < problem.sites:
             block = streams.block[stream]
             source = net.source[site, block]
-            drawn = blocks.draw[site, block, source] * streams.demand[stream]
+            drawn = sign * blocks.draw[site, block, source] * streams.demand[stream]
             added += added_penalty(net, problem.sites + blocks.resource[block, source], drawn)
     if _far(problem, order, site):
-        added += added_penalty(net, problem.sites + LANE_RESOURCE, demand)
-    return added + (added_penalty(net, site, volume) if site < problem.sites else 0.0)
+        added += added_penalty(net, problem.sites + LANE_RESOURCE, sign * demand)
+    return added + (added_penalty(net, site, sign * volume) if site < problem.sites else 0.0)
+
+
+@inlined
+def _may_beat(net: Network, order: int, site: int, cost: float) -> bool:
+    """Return whether a site can take an order for less. One that falls short pays to get it."""
+    short = site < len(net.is_open) and net.level[site] < net.low[site]
+    return net.lane[order, site] < (np.inf if short else cost)
 
 
 @inner
 def best_site(problem: BlockProblem, net: Network, order: int, barred: int) -> tuple[int, float]:
     """Return the cheapest site for an order other than the barred one, and what the move costs."""
     own, stay = as_int(net.assigned[order]), 0.0
+    # A resource can be drawn on at both ends of a move, so there the order is taken out first.
+    lifted = own != UNPLACED and (problem.limits_sources or _far(problem, order, own) > 0)
     if own != UNPLACED:
         stay = -cost_at(problem, net, order, own, -1.0)
-        if not problem.capacitated and own != barred and _is_cheapest(net, order, stay):
-            return own, 0.0
-        stay -= shift(problem, net, order, own, -1.0)
+        if lifted:
+            stay -= shift(problem, net, order, own, -1.0)
+        elif problem.capacitated:
+            stay -= _penalty_at(problem, net, order, own, -1.0)
     best, least = own, stay if own not in (UNPLACED, barred) else np.inf
     for at in range(net.dc_count[0]):
-        site = net.dcs[at]
-        short = site < problem.sites and net.level[site] < net.low[site]
-        if as_int(site) in (own, barred) or net.lane[order, site] >= (np.inf if short else least):
-            continue
-        cost = cost_at(problem, net, order, site, 1.0)
-        cost += _penalty_of_adding(problem, net, order, site) if problem.capacitated else 0.0
-        if cost < least:
-            best, least = site, cost
-    if own != UNPLACED:
+        site = as_int(net.dcs[at])
+        if _may_beat(net, order, site, least) and site not in (own, barred):
+            cost = cost_at(problem, net, order, site, 1.0)
+            cost += _penalty_at(problem, net, order, site, 1.0) if problem.capacitated else 0.0
+            if cost < least:
+                best, least = site, cost
+            net.effort[0] += _STEP_EFFORT
+    if lifted:
         shift(problem, net, order, own, 1.0)
-    net.effort[0] += net.dc_count[0] + 8
+    net.effort[0] += net.dc_count[0] + _STEP_EFFORT * (3 if lifted else 1)
     return best, least - stay
-
-
-@inlined
-def _is_cheapest(net: Network, order: int, stay: float) -> bool:
-    """Return whether every other lane alone costs more than the order does where it is."""
-    rivals = 0
-    for at in range(net.dc_count[0]):
-        rivals += net.lane[order, net.dcs[at]] < stay and net.dcs[at] != net.assigned[order]
-    net.effort[0] += net.dc_count[0]
-    return rivals == 0
 
 
 @inlined

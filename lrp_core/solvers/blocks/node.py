@@ -22,8 +22,12 @@ class Node:
     dc_range: tuple[int, int]
     step: float = 0.0
     rounds: int = 0
-    margins: tuple[Array, Array] | None = None  # see `orders.py`
-    made_by: tuple[tuple[object, ...], float, float] | None = None  # a split, its size, the bound
+    transfers: Array  # by site and stream: see `orders.py`; empty without joint orders
+
+    @property
+    def size(self) -> int:
+        """Return about how many bytes it takes."""
+        return self.multipliers.nbytes + self.flags.nbytes + self.transfers.nbytes + 1000
 
     def restore(self, rules: Rules) -> None:
         """Write its restrictions into the rules."""
@@ -71,7 +75,9 @@ class Shares:
         """Return the likeliest options, sites of the orders, and sources."""
         problem = self._problem
         likeliest = np.lexsort((-self.option, problem.options.home[:-1]))[problem.first_option[:-1]]
-        option = np.where(self.site > 0.5, likeliest, CLOSED).astype(np.int32)
+        option = np.full(problem.sites, CLOSED, dtype=np.int32)
+        dcs = np.argsort(-self.site, kind="stable")[: round(self.site.sum())]
+        option[dcs] = likeliest[dcs]
         orders, sites, shares = self.by_order
         at_dcs = np.flatnonzero(np.append(option != CLOSED, True)[sites])
         rising = at_dcs[np.argsort(shares[at_dcs], kind="stable")]

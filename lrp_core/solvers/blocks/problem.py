@@ -87,8 +87,14 @@ class BlockProblem(Struct):
     offset: float  # is added to every cost, so that none is below 0
     unit_cost: float  # typical of one unit of demand; the scale of prices
     capacitated: bool  # some site or resource has a limit
+    limits_sources: bool
     failing: bool
     halt: Flags
+
+    @property
+    def has_joint_orders(self) -> bool:
+        """Return whether some order has several streams."""
+        return self.orders < len(self.cost)
 
     @property
     def simple_bound(self) -> float:

@@ -10,7 +10,7 @@ fixed cost, and added to the stream's lane.
 import numpy as np
 
 from lrp_core.solvers.blocks.dual import Dual, change_index
-from lrp_core.solvers.blocks.lanes import Lanes, Rules
+from lrp_core.solvers.blocks.lanes import NO_TRANSFER, Lanes, Rules
 from lrp_core.solvers.blocks.problem import LANE_RESOURCE, BlockProblem
 from lrp_core.solvers.blocks.site_value import lane_gain, value_option, value_site
 from lrp_core.solvers.bound.knapsack import Items
@@ -104,6 +104,8 @@ def _claim(
     """Count a lane of the relaxed solution in the gradient, and note it if there is room."""
     stream, end = lanes.stream[lane], dual.claims_end[turn + 1]
     dual.gradient[stream] -= share
+    if len(lanes.transfer) and lanes.transfer[lane] != NO_TRANSFER:
+        dual.gradient[lanes.transfer[lane]] += share
     if lanes.far[lane]:
         dual.gradient[len(problem.cost) + LANE_RESOURCE] += share * problem.streams.demand[stream]
     if problem.failing and site < problem.sites:
@@ -161,6 +163,21 @@ def _drop(problem: BlockProblem, lanes: Lanes, dual: Dual, turn: int) -> float:
     return total
 
 
+@inlined
+def _centre_transfers(dual: Dual) -> None:
+    """Make the gradient of an order's transfers add up to 0, as the transfers must."""
+    start = dual.first_transfer
+    for end in dual.joint_end:
+        if not end:
+            return
+        total = 0.0
+        for at in range(start, end):
+            total += dual.gradient[at]
+        for at in range(start, end):
+            dual.gradient[at] -= total / (end - start)
+        start = end
+
+
 @inner
 def relax(
     problem: BlockProblem, rules: Rules, lanes: Lanes, dual: Dual, items: Items, turn: int
@@ -181,6 +198,7 @@ def relax(
         if dual.chosen[site]:
             _claim_site(problem, lanes, dual, site, turn)
     bound += _drop(problem, lanes, dual, turn) + problem.options.fixed[len(problem.handling)]
+    _centre_transfers(dual)
     for stream in range(streams):
         bound, size = bound + dual.trial[stream], size + abs(dual.trial[stream])
     for at in range(len(problem.limit) + 1):

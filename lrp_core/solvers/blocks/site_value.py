@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from lrp_core.solvers.blocks.dual import Dual, change_index
-from lrp_core.solvers.blocks.lanes import Lanes, Rules
+from lrp_core.solvers.blocks.lanes import NO_TRANSFER, Lanes, Rules
 from lrp_core.solvers.blocks.problem import LANE_RESOURCE, BlockProblem
 from lrp_core.solvers.bound.knapsack import Items, sort_by_ratio
 from lrp_core.solvers.jit.compiled import inlined, inner
@@ -18,9 +18,11 @@ from lrp_core.solvers.jit.compiled import inlined, inner
 
 @inlined
 def lane_gain(problem: BlockProblem, lanes: Lanes, dual: Dual, lane: int) -> float:
-    """Return a lane's cost with any toll, less its stream's multiplier."""
+    """Return a lane's cost with any transfer and toll, less its stream's multiplier."""
     stream = np.uint64(lanes.stream[lane])
     gain = lanes.cost[lane] - dual.trial[stream]
+    if len(lanes.transfer) and lanes.transfer[lane] != NO_TRANSFER:
+        gain += dual.trial[lanes.transfer[lane]]
     if len(problem.far) and lanes.far[lane]:
         gain += dual.trial[len(problem.cost) + LANE_RESOURCE] * problem.streams.demand[stream]
     return gain

@@ -10,10 +10,10 @@ from lrp_core.solvers.blocks.dual import ITERATIONS, new_dual
 from lrp_core.solvers.blocks.fixing import fix
 from lrp_core.solvers.blocks.lanes import list_lanes, new_lanes, new_rules
 from lrp_core.solvers.blocks.node import Node, Shares
-from lrp_core.solvers.blocks.orders import divide_lane_costs, has_joint_orders, margins_at
+from lrp_core.solvers.blocks.orders import JointLanes
 from lrp_core.solvers.blocks.problem import CLOSED, Plan
 from lrp_core.solvers.blocks.search import BlockSearch
-from lrp_core.solvers.blocks.splitting import choose_split
+from lrp_core.solvers.blocks.splitting import choose_split, commit
 from lrp_core.solvers.bound.cuts import plain_cuts
 from lrp_core.solvers.bound.knapsack import new_items
 from lrp_core.solvers.bound.steps import Round
@@ -22,7 +22,9 @@ from lrp_core.solvers.proof.best_first import BestFirst
 
 # A node gets another round while the last closed this share of its gap, up to so many.
 _ROOT_GAIN, _ROOT_ROUNDS, _NODE_GAIN, _NODE_ROUNDS = 0.02, 40, 0.2, 8
-_SEARCH_SHARE = 0.25  # of the effort, for rounding sets of sites that were tried before
+_SEARCH_SHARE, _DIVE_SHARE = 0.15, 0.15  # of the effort, for improving plans and for dives
+_USUAL_GAP = 0.015  # a node is taken to be no further from its best plan
+_PRIOR = 0.05  # the weight of the usual load, beside a site's own in the relaxed solution
 _LANE, _SORTED, _MULTIPLIER = 2, 35, 25  # their effort in one iteration
 
 
@@ -37,23 +39,28 @@ class BlockTree(BestFirst[Plan]):
         self._rules, self._lanes = new_rules(problem), new_lanes(problem)
         self._dual, self._items = new_dual(problem, self._lanes), new_items(len(problem.cost))
         self._cuts = plain_cuts(len(self._dual.trial), len(self._dual.use), ITERATIONS)
-        self._tried: set[bytes] = set()
+        self._probe: Node | None = None  # of a dive, which looks for a plan and proves nothing
+        self._probe_effort = 0.0
         self._active = self._root(start)
 
     def advance(self) -> None:
         """Do one round on one node, and prune or split the node if its bound has stalled."""
+        if self._probe is not None:
+            before, self._probe = self.effort, self._deepen(self._probe)
+            self._probe_effort += self.effort - before
+            return
         self._active = self._active or self._take()
         if (children := self._round(self._active)) is None:
             return
         self._active, self.nodes = None, self.nodes + 1
         for child in children:
-            self._store(child, child.multipliers.nbytes + child.flags.nbytes + 1000)
+            self._store(child, child.size)
 
     def _root(self, start: Plan) -> Node:
         """Return the node with only the problem's own rules. A stream starts at its cost share."""
         problem, rules, dual, streams = self.problem, self._rules, self._dual, self.problem.streams
         rules.allowed[:, streams.order] = np.isfinite(problem.cost.T)
-        rules.usable[:], rules.forced[:] = self.search.usable, self.search.forced
+        rules.usable[:], rules.forced[:] = self.search.sites.usable, self.search.sites.forced
         rules.vetoed[:] = np.isinf(problem.blocks.unit)
         own = problem.cost[np.arange(len(problem.cost)), start.assigned[streams.order]]
         own = np.where(np.isinf(own), problem.cost.min(axis=1), own)
@@ -63,13 +70,18 @@ class BlockTree(BestFirst[Plan]):
         dcs = max(np.count_nonzero(start.option != CLOSED), 1)
         down = problem.backups.down.max() * demand if problem.failing else []
         limits = 1 / (problem.limit + demand.mean())
-        dual.weight[:] = np.concatenate([demand, limits, [demand.sum() / dcs], down])
+        dual.weight[: dual.first_transfer] = np.concatenate(
+            [demand, limits, [demand.sum() / dcs], down]
+        )
         self._usual_load = np.bincount(streams.block, streams.demand) / dcs
-        multipliers = dual.multipliers.copy()
-        node = Node(bound=0.0, multipliers=multipliers, flags=rules.flags, dc_range=(0, 0))
-        if has_joint_orders(problem):
-            node.margins = margins_at(problem, dual, np.tile(self._usual_load, (problem.sites, 1)))
-        return node.under(rules)
+        self._load = np.tile(self._usual_load, (problem.sites, 1))
+        return Node(
+            bound=0.0,
+            multipliers=dual.multipliers[: dual.first_transfer].copy(),
+            flags=np.packbits(rules.flags),
+            dc_range=(problem.fewest, problem.most),
+            transfers=np.zeros(problem.cost.shape[::-1] if problem.has_joint_orders else 0),
+        )
 
     def _round(self, node: Node) -> list[Node] | None:
         """Raise a node's bound, and return its children, or None if it is to go on."""
@@ -83,46 +95,88 @@ class BlockTree(BestFirst[Plan]):
         if problem.halt[0]:
             return None
         shares = Shares(problem, lanes, dual)
-        if node.margins is not None:
-            load = (shares.load + 0.05 * self._usual_load) / (shares.site[:, None] + 0.05)
-            node.margins = margins_at(problem, dual, load)
-        self._look_for_plans(shares)
+        self._note_loads(shares)
+        self._look_for_plans(shares, self._search_effort <= _SEARCH_SHARE * self.effort)
         if node.bound >= self.cutoff:
             return []
         fix(problem, rules, lanes, dual, lanes.share, self.cutoff - bound)
         node.flags = np.packbits(rules.flags)
         gain, rounds = (_NODE_GAIN, _NODE_ROUNDS) if self.nodes else (_ROOT_GAIN, _ROOT_ROUNDS)
-        gap = min(self.cutoff, 1.1 * node.bound) - before
-        if node.bound - before > gain * gap and node.rounds < rounds:
+        if self._is_rising(node, before, gain, rounds):
             return None
+        if self._probe_effort <= _DIVE_SHARE * self.effort and commit(problem, rules, shares):
+            self._probe = node.under(rules)
+        node.restore(rules)
         return self._children(node, shares)
+
+    def _deepen(self, node: Node) -> Node | None:
+        """Do one step of a dive, and return the node for the next if there is one."""
+        problem, rules = self.problem, self._rules
+        node.restore(rules)
+        before = node.bound
+        if not list_lanes(problem, rules, self._lanes) or self._ascend(node) >= self.cutoff:
+            return None
+        if self._is_rising(node, before, _NODE_GAIN, _NODE_ROUNDS):
+            return node
+        shares = Shares(problem, self._lanes, self._dual)
+        self._note_loads(shares)
+        if commit(problem, rules, shares):
+            return node.under(rules)
+        self._look_for_plans(shares, improve=True)
+        return None
+
+    def _is_rising(self, node: Node, before: float, gain: float, rounds: int) -> bool:
+        """Return whether the last round closed so much of a node's gap that it gets another."""
+        gap = min(self.cutoff, (1 + _USUAL_GAP) * node.bound) - before
+        return node.bound - before > gain * gap and node.rounds < rounds
+
+    def _note_loads(self, shares: Shares) -> None:
+        """Note what each site would hold if it were open, which the transfers go by."""
+        if self.problem.has_joint_orders:
+            self._load = (shares.load + _PRIOR * self._usual_load) / (shares.site[:, None] + _PRIOR)
 
     def _ascend(self, node: Node) -> float:
         """Do one round of ascent on the listed lanes, and return the bound at its end."""
         problem, lanes, dual = self.problem, self._lanes, self._dual
-        dual.multipliers[:], dual.subsidy[:], self._items.effort[0] = node.multipliers, 0, 0
-        if node.margins is not None:
-            divide_lane_costs(problem, lanes, node.multipliers, node.margins)
+        dual.multipliers[: dual.first_transfer], node.rounds = node.multipliers, node.rounds + 1
+        if not problem.has_joint_orders:
+            return self._raise(node, self.cutoff)
+        joint = JointLanes(problem, lanes, dual, self._load)
+        if not self.nodes:  # the rule gives a better start while the loads are still changing
+            starts = (node.transfers, joint.by_margins())
+            bounds = []
+            for transfers in starts:
+                joint.apply(transfers)
+                bounds.append(self._raise(node, -math.inf))
+            node.transfers = starts[bounds[1] > bounds[0] or not node.step]
+        joint.apply(node.transfers)
+        bound = self._raise(node, self.cutoff)
+        node.transfers = joint.moved(node.transfers)
+        return bound
+
+    def _raise(self, node: Node, enough: float) -> float:
+        """Move the multipliers for one round, or until the bound is enough."""
+        problem, lanes, dual = self.problem, self._lanes, self._dual
+        dual.subsidy[:], self._items.effort[0] = 0, 0
         self._cuts.clear()
         guess = 1.2 * max(node.bound, dual.multipliers[: len(problem.cost)].sum())
-        work = Round(node.step, min(self.cutoff, guess or math.inf), self.cutoff)
+        work = Round(node.step, min(self.cutoff, guess or math.inf), enough)
         bound, node.step, iterations = ascend(
             problem, self._rules, lanes, dual, self._cuts, self._items, work
         )
-        node.bound, node.rounds = max(node.bound, bound), node.rounds + 1
-        node.multipliers = dual.multipliers.copy()
+        node.bound = max(node.bound, bound)
+        node.multipliers = dual.multipliers[: dual.first_transfer].copy()
         each = _LANE * lanes.start[-1] + _MULTIPLIER * len(dual.trial) + lanes.standby.size
-        self.effort += 4 * CALL + (iterations + 4) * each + _SORTED * self._items.effort[0]
+        self.effort += 5 * CALL + (iterations + 4) * each + _SORTED * self._items.effort[0]
         return bound
 
-    def _look_for_plans(self, shares: Shares) -> None:
-        """Try the rounded solution as it is and, if the effort can be spared, improved."""
+    def _look_for_plans(self, shares: Shares, improve: bool) -> None:
+        """Try the rounded solution as it is and, if that is wanted, improved."""
         problem, search, dual = self.problem, self.search, self._dual
         option, assigned, source = shares.rounded()
         before = search.effort
         self.offer(search.priced(option, assigned, source))
-        if option.tobytes() not in self._tried or self._search_effort < _SEARCH_SHARE * self.effort:
-            self._tried.add(option.tobytes())
+        if improve:
             by_site = np.where(option == CLOSED, 0, (dual.price - problem.handling)[option])
             resources = dual.multipliers[len(problem.cost) :][: len(problem.limit)]
             prices = np.nan_to_num(np.append(by_site, resources), posinf=0, neginf=0)
