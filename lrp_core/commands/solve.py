@@ -11,6 +11,7 @@ from lrp_core.model.result import Progress, Result
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.warnings import placeholder_warning
 from lrp_core.reports.text import summary
+from lrp_core.solvers.jit.warm_up import kernels_for
 from lrp_core.wording.numbers import amount
 
 
@@ -34,6 +35,6 @@ def solve_on_terminal(scenario: Scenario, solver: Solver) -> Result:
 
         return solver.solve(scenario, stop, report)
 
-    result = watched(solver.method, work)
+    result = watched(kernels_for(solver.method, scenario.has_products), work)
     notify(result.notices)
     return result

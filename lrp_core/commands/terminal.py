@@ -11,8 +11,7 @@ from typing import Any, TypeVar
 
 from lrp_core.analysis.batch import Batch, Solver
 from lrp_core.commands.interrupts import INTERRUPTS
-from lrp_core.solvers.jit.cache import is_compiled
-from lrp_core.solvers.jit.warm_up import load_method
+from lrp_core.solvers.jit.warm_up import is_ready, load_method
 
 Outcome = TypeVar("Outcome")
 Show = Callable[[float, str], None]
@@ -22,7 +21,7 @@ _POLL_SECONDS = 0.2  # on Windows, Ctrl-C does not end a wait
 
 def watched(method: str, work: Callable[[threading.Event, Show], Outcome]) -> Outcome:
     """Run `work` in a thread, since Python only notices Ctrl-C between compiled loops."""
-    if not is_compiled():
+    if not is_ready(method):
         print(
             "Compiling the solver. This happens once and takes about half a minute.",
             file=sys.stderr,

@@ -21,7 +21,7 @@ from lrp_core.model.result import Progress, Result
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.stop import Stop
 from lrp_core.model.terms.freight import lanes
-from lrp_core.solvers.jit.warm_up import WITH_PRODUCTS, load_method
+from lrp_core.solvers.jit.warm_up import kernels_for, load_method
 from lrp_core.solvers.loosening import tried_remedy
 from lrp_core.solvers.run import Run, as_design
 from lrp_core.solvers.settings import DEFAULT_METHOD, METHODS, GASettings
@@ -89,7 +89,7 @@ def solve_without_remedy(
     check_method(scenario, method)
     check_totals(scenario)
     # Kernels load, or compile, before the clock starts.
-    module = load_method(WITH_PRODUCTS if scenario.has_products else method)
+    module = load_method(kernels_for(method, scenario.has_products))
     if not scenario.has_products:
         import_module("lrp_core.solvers.formulation")
     run = Run(int(seed), time_limit, stop, progress, target_gap, -least_conceivable_cost(scenario))

@@ -15,8 +15,7 @@ from lrp_core.entered.inputs import Inputs
 from lrp_core.entered.saving import varied_inputs
 from lrp_core.model.errors import InputError
 from lrp_core.model.result import Result
-from lrp_core.solvers.jit.cache import is_compiled
-from lrp_core.solvers.jit.warm_up import warm_up
+from lrp_core.solvers.jit.warm_up import WITH_PRODUCTS, is_ready, kernels_for, warm_up
 from lrp_core.solvers.processors import usable_cores
 from lrp_core.solvers.settings import DEFAULT_METHOD, METHODS
 from lrp_core.wording.numbers import amount
@@ -43,7 +42,7 @@ def submit(
     task: Callable[[Job], Any], inputs: object = None, methods: Iterable[str] = METHODS
 ) -> Job:
     """Queue a task that needs these solver methods. It goes on through a reload."""
-    needs = [warm_up()[method] for method in methods]
+    needs = _unready(methods)
     tab_is_open = open_tab_check(current_work())
     return POOL.submit(
         Job(task, workspace.time_cap(), tab_is_open=tab_is_open, needs=needs, inputs=inputs)
@@ -55,17 +54,28 @@ def is_crowded() -> bool:
     return POOL.crowded or PAGE_TURNS.waiting >= _CROWD_OF_PAGES
 
 
-@cache
+def _unready(methods: Iterable[str]) -> list[Event]:
+    """Return the events of the kernels that these methods still wait for, on the current data."""
+    has_products = current_work().inputs.data.has_products
+    events = (warm_up()[kernels_for(method, has_products)] for method in methods)
+    return [ready for ready in events if not ready.is_set()]
+
+
 def compile_notice() -> str:
     """Return the sentence that explains a wait for the solver."""
-    if is_compiled():
+    if _was_compiled():
         return "Loading the solver…"
     return "Compiling the solver. This happens once and takes about half a minute."
 
 
+@cache
+def _was_compiled() -> bool:
+    return is_ready(DEFAULT_METHOD) and is_ready(WITH_PRODUCTS)
+
+
 def compile_status(methods: Iterable[str]) -> None:
     """Say that the solver is not ready, for as long as one of these methods is not."""
-    if waiting := [warm_up()[each] for each in methods if not warm_up()[each].is_set()]:
+    if waiting := _unready(methods):
         _compile_caption(waiting)
 
 

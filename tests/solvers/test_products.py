@@ -1,4 +1,3 @@
-
 import pytest
 
 from lrp_core import GASettings, InfeasibleError, load, solve

@@ -66,7 +66,7 @@ def _most_doubted(shares: Array, is_open: Array, doubt: float, weight: Array | f
     """Return the open decision with the most weighted doubt, if any has more than so much."""
     own = np.minimum(shares, 1 - shares).clip(0)
     score = np.where(is_open & (own > doubt), (own + 1e-9) * weight, -1).ravel()
-    return score.argmax(keepdims=True)[: int(score.max() >= 0)] if score.size else score
+    return np.array([score.argmax()] if (score >= 0).any() else [], dtype=int)
 
 
 class _Kinds:
@@ -147,7 +147,7 @@ class _Kinds:
 
         for cell in _most_doubted(shares.source, undecided, doubt, 1 + shares.load[:, :, None]):
             site, block, source = np.unravel_index(cell, undecided.shape)
-            yield Split(shares.source[site, block, source], tighten)
+            yield Split(float(shares.source[site, block, source]), tighten)
 
     def _lane(self, doubt: float) -> Iterator[Split]:
         rules, streams = self._rules, self._problem.streams

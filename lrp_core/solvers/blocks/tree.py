@@ -67,7 +67,7 @@ class BlockTree(BestFirst[Plan]):
         overhead = max(min(start.cost - own.sum(), own.sum()), 0) if self.best is start else 0
         demand = np.where(streams.demand > 0, streams.demand, streams.demand.mean() or 1)
         dual.multipliers[: len(own)] = own + overhead * demand / demand.sum()
-        dcs = max(np.count_nonzero(start.option != CLOSED), 1)
+        dcs = max(int(np.count_nonzero(start.option != CLOSED)), 1)
         down = problem.backups.down.max() * demand if problem.failing else []
         limits = 1 / (problem.limit + demand.mean())
         dual.weight[: dual.first_transfer] = np.concatenate(
@@ -204,8 +204,8 @@ class BlockTree(BestFirst[Plan]):
         problem, rules, blocks = self.problem, self._rules, self.problem.blocks
         option, usable = np.full(problem.sites, CLOSED), np.flatnonzero(rules.usable)
         option[problem.options.home[usable]] = usable
-        load = np.zeros((problem.sites + 1, len(blocks.space), 1))
-        streams = problem.streams
-        np.add.at(load, (rules.pinned[streams.order], streams.block, 0), streams.demand)
-        cost = np.where(rules.vetoed, 0, blocks.unit) * load[:-1] + blocks.rate * np.sqrt(load[:-1])
+        streams, loads = problem.streams, np.zeros((problem.sites + 1, len(blocks.space)))
+        np.add.at(loads, (rules.pinned[streams.order], streams.block), streams.demand)
+        load = loads[:-1, :, None]
+        cost = np.where(rules.vetoed, 0, blocks.unit) * load + blocks.rate * np.sqrt(load)
         return option, rules.pinned, np.where(rules.vetoed, np.inf, cost).argmin(axis=2)

@@ -14,7 +14,7 @@ from types import ModuleType
 
 from lrp_core.solvers.jit.cache import ROOT, SLOWEST, can_be_written, is_compiled
 from lrp_core.solvers.processors import usable_cores
-from lrp_core.solvers.settings import METHODS
+from lrp_core.solvers.settings import DEFAULT_METHOD, METHODS
 
 # Numba compiles on one core, so these two halves of the default method are compiled side by side.
 _SEARCH = ("lrp_core.solvers.search.local_search",)
@@ -30,13 +30,23 @@ _ALLOCATIONS = 200_000  # between collections of garbage
 _LOADING = threading.RLock()
 
 
+def kernels_for(method: str, has_products: bool) -> str:
+    """Return what `load_method` must load for a scenario: the method, or WITH_PRODUCTS."""
+    return WITH_PRODUCTS if has_products else method
+
+
+def is_ready(method: str) -> bool:
+    """Return whether a method can be loaded without a long compile."""
+    return is_compiled(_BLOCK_BOUND[0] if method == WITH_PRODUCTS else SLOWEST)
+
+
 def load_method(method: str) -> ModuleType:
     """Import a method, which compiles its kernels or loads them from the cache."""
     if (module := _module_of(method)) in sys.modules:
         return import_module(module)
     with _rare_collections():
         if method == WITH_PRODUCTS:
-            if _must_compile(_BLOCK_BOUND[0]):
+            if _must_compile(method):
                 with _compiling_elsewhere(_BLOCK_BOUND), _compiling_elsewhere(_BLOCK_SEARCH):
                     pass
         elif _SEARCH[0] not in sys.modules and _must_compile() and usable_cores() > 1:
@@ -75,9 +85,9 @@ def _module_of(method: str) -> str:
     return f"lrp_core.solvers.methods.{name}"
 
 
-def _must_compile(module: str = SLOWEST) -> bool:
+def _must_compile(method: str = DEFAULT_METHOD) -> bool:
     """Return whether the cache is empty, and another process could fill it."""
-    return not is_compiled(module) and can_be_written()
+    return not is_ready(method) and can_be_written()
 
 
 @contextmanager
