@@ -53,6 +53,12 @@ def check_reference_cases() -> None:
     assert points[1].status == "infeasible"
 
 
+def check_products() -> None:
+    result = solve(load(TESTS / "data" / "cases" / "products.json"))
+    assert math.isclose(result.total_cost, 11591300.9096, rel_tol=1e-6), result
+    assert result.status == "optimal" == solve(load("distributor")).status
+
+
 def check_pins() -> None:
     # By its path, since the checkout on sys.path would hide the installed package.
     sys.modules["tests"] = module_from_spec(spec_from_file_location("tests", TESTS / "__init__.py"))
@@ -95,6 +101,7 @@ def check_files() -> None:
 if __name__ == "__main__":
     warnings.simplefilter("ignore", ImportNotice)
     check_reference_cases()
+    check_products()
     check_pins()
     check_routes()
     check_files()

@@ -11,6 +11,7 @@ from typing import Any
 
 from benchmarks import instances, peers
 from benchmarks.common import heading, machine, row
+from benchmarks.product_instances import FEATURES, with_products
 from benchmarks.solvers import CASES, cases
 from lrp_core import InfeasibleError, Result, Scenario, load, route, solve
 
@@ -132,6 +133,24 @@ def shortages(_: Path, __: float) -> None:
         row([name, *(f"{each:.2f}" for each in (*seconds, ratio)), worst])
 
 
+def products(_: Path, __: float) -> None:
+    """`ga` alone, on companies with seeds that no setting was tuned on."""
+    _proofs("Products, the reference cases", "products", "products_one_dc", "products_sizes")
+    columns = "within 1% after (s)", "worst gap", "longest (s)"
+    heading("2,000 customers, 100 sites and 10 products, with 30 s", "case", *columns)
+    for features in ((), *((name,) for name in FEATURES)):
+        scenarios = (with_products(2000, 100, 10, seed, *features) for seed in (41, 42, 43))
+        runs = [solve(scenario, "ga", 0, 30) for scenario in scenarios]
+        close = max(map(_seconds_to_one_per_cent, runs))
+        gap, seconds = max(run.gap for run in runs), max(run.solve_seconds for run in runs)
+        row([features[0] if features else "plain", f"{close:.0f}", f"{gap:.2%}", f"{seconds:.0f}"])
+
+
+def _seconds_to_one_per_cent(run: Result) -> float:
+    close = (s for s in run.history if s.best_cost and s.lower_bound > 0.99 * s.best_cost)
+    return next((step.seconds for step in close), float("inf"))
+
+
 def full(_: Path, seconds: float) -> None:
     shapes = ((88, 6, 2), (88, 5, 1.5), (150, 7, 2), (49, 8, 0.06))
     towns: Cases = {
@@ -206,10 +225,8 @@ def routes(folder: Path, _: float) -> None:
 
 
 def main() -> None:
-    tables = {
-        table.__name__: table
-        for table in (companies, sizes, shortages, full, published, suppliers, outages, routes)
-    }
+    each = (companies, sizes, shortages, products, full, published, suppliers, outages, routes)
+    tables = {table.__name__: table for table in each}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, help="of published instances; see docs/performance.md")
     parser.add_argument("tables", nargs="*", help=f"any of {', '.join(tables)} (default: all)")

@@ -18,7 +18,7 @@ from lrp_core.classroom.paper import run_experiments
 from lrp_core.io.resources import DATA
 from lrp_core.io.sources import read_source
 from lrp_core.io.tables.reading.choices import Choices
-from lrp_core.model.inputs.parameters import TARIFF_KEYS
+from lrp_core.model.inputs.parameters import TARIFF_KEYS, joined_key
 from lrp_core.reports.briefing import baseline_of
 from lrp_core.solvers.settings import METHODS
 
@@ -53,9 +53,13 @@ def distributor(folder: Path) -> None:
     row(["today's network", f"{100 * (today.costs['outbound'] / ledger - 1):+.1f}"])
     for dc, own in history.groupby("Origin DC"):
         history.drop(own.index).to_csv(path, index=False)
-        learnt = read().scenario.parameters
+        others = read().scenario
         own.to_csv(path, index=False)
-        check = reconcile(read().scenario.with_parameters(**{k: learnt[k] for k in TARIFF_KEYS}))
+        alone, learnt = read().scenario, {key: others.parameters[key] for key in TARIFF_KEYS}
+        for product in others.by_product.keys() & alone.by_product.keys():
+            factor = others.by_product[product].parameters["freight_factor"]
+            learnt[joined_key(product, "freight_factor")] = factor
+        check = reconcile(alone.with_parameters(**learnt))
         assert check is not None
         row([f"{dc}, fitted on the other two", f"{100 * check.gap:+.1f}"])
 

@@ -47,7 +47,9 @@ def _fullest(design: Evaluation) -> Iterator[str]:
     if not len(limited) or not has_room(design.volume, most).all():
         return
     used, peak = design.volume[limited] / most[limited], scenario.parameters["peak_factor"]
-    when = f"The peak, at {readable(peak)} times the mean," if peak > 1 else "The volume"
+    month = scenario.ledger and scenario.is_fitted("peak_factor") and scenario.ledger.busiest_month
+    when = f"The peak in {month}" if month else "The peak"
+    when = f"{when}, at {readable(peak)} times the mean," if peak > 1 else "The volume"
     name, share = scenario.sites.plain_titles[limited[used.argmax()]], percent(min(used.max(), 1))
     yield f"{when} fits every DC. The fullest is {name}, at {share} of its capacity."
 

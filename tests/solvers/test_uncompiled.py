@@ -9,7 +9,8 @@ import pytest
 from lrp_core import GASettings, InfeasibleError, load, route, solve
 from tests.oracle import EVERYDAY, UNRELIABLE, Oracle, tiny_scenario, with_everyday, with_unreliable
 from tests.oracle_changes import CHANGES, ChangeOracle, changing_scenario
-from tests.samples import in_a_plane, nearly_full
+from tests.oracle_products import ProductOracle, product_scenario
+from tests.samples import DATA, in_a_plane, nearly_full
 from tests.solvers.test_partitioning import check_partitioning_alone
 
 pytestmark = [
@@ -76,6 +77,17 @@ def test_the_ways_of_large_problems_on_small_ones(seed, monkeypatch):
     check(with_all_features(seed), seed, ("exact", "ga"))
     check(with_everyday(tiny_scenario(seed), EVERYDAY, seed), seed, ("exact", "ga"))
     check(changing_scenario(seed), seed, ("exact", "ga"), ChangeOracle)
+
+
+@pytest.mark.parametrize("first", range(0, 40, 10))
+def test_products(first):
+    for seed in range(first, first + 10):
+        check(product_scenario(seed), seed, ("exact", "ga"), ProductOracle)
+
+
+def test_products_that_need_chains_of_moves_and_a_dive():
+    result = solve(load(DATA / "cases" / "products_sizes.json"), "exact", target_gap=0.02)
+    assert result.lower_bound <= 17463042.8192 <= result.total_cost + 1e-3
 
 
 def test_nearly_full_dcs():

@@ -278,7 +278,7 @@ def test_two_of_the_distributors_dcs_predict_the_third(history, dc, tmp_path):
         if product in alone.by_product:
             learnt[f"{product}.freight_factor"] = part.values("freight_factor")[0]
     check = reconcile(alone.with_parameters(**learnt))
-    assert check.modelled.sum() == pytest.approx(history[own]["Freight EUR"].sum(), rel=0.06)
+    assert check.modelled.sum() == pytest.approx(history[own]["Freight EUR"].sum(), rel=0.05)
 
 
 def test_lanes_that_are_always_dear_stay_in_the_ledger(fitted):

@@ -47,6 +47,7 @@ class Ledger:
     lanes: tuple[BilledLane, ...]
     set_aside: Mapping[str, SetAside] = field(default_factory=dict)  # by a key of REASONS
     months: float = 0  # that it spans, if that is known
+    busiest_month: str = ""  # which gave the peak factor
 
     @classmethod
     def from_dict(cls, document: Any) -> "Ledger":
@@ -61,12 +62,14 @@ class Ledger:
             lanes=tuple(BilledLane(**lane) for lane in checked["lanes"]),
             set_aside={why: SetAside(**it) for why, it in checked.get("set_aside", {}).items()},
             months=checked.get("months", 0),
+            busiest_month=checked.get("busiest_month", ""),
         )
 
     def to_dict(self) -> dict[str, Any]:
         keys = self.lane_keys
         return {
             "months": self.months,
+            **({"busiest_month": self.busiest_month} if self.busiest_month else {}),
             "set_aside": {why: each._asdict() for why, each in self.set_aside.items()},
             "lanes": [dict(zip(keys, lane, strict=False)) for lane in self.lanes],
         }
@@ -106,8 +109,8 @@ def _validator() -> SchemaValidator:
     aside = record(shipments=count, billed=core_schema.float_schema(ge=-LARGEST, le=LARGEST))
     return SchemaValidator(
         record(
-            "months",
-            "set_aside",
+            *("months", "busiest_month", "set_aside"),
+            busiest_month=text,
             months=core_schema.float_schema(ge=0, le=LARGEST),
             set_aside=core_schema.dict_schema(core_schema.literal_schema(list(REASONS)), aside),
             lanes=core_schema.list_schema(lane, min_length=1),

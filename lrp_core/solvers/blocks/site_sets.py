@@ -58,10 +58,10 @@ class SiteSets:
     def mend(self, option: Array) -> None:
         """Mend the forced sites, the promise, the changes and the count, by simple steps."""
         problem, options = self._problem, self._problem.options
-        for site in np.flatnonzero(self.forced & (option == CLOSED)):
+        for site in np.flatnonzero(self.forced & (option == CLOSED)).tolist():
             option[site] = self._any_option(site)
         while problem.far.size:
-            far = problem.far[:, :-1][:, option != CLOSED].all(axis=1)
+            far = np.asarray(problem.far[:, :-1][:, option != CLOSED].all(axis=1))
             if self._demand[far].sum() <= problem.limit[LANE_RESOURCE] or not self._cover(
                 option, far
             ):
@@ -74,7 +74,7 @@ class SiteSets:
                 may_return = today[site] != CLOSED or not self.forced[site]
                 if may_return and self._changes(option) > options.most_changes:
                     option[site] = today[site]
-        count = np.count_nonzero(option != CLOSED)
+        count = int(np.count_nonzero(option != CLOSED))
         if surplus := count - min(max(count, problem.fewest), problem.most):
             side = np.flatnonzero(self._free & ((option != CLOSED) == (surplus > 0)))
             for site in self._random.permutation(side)[: abs(surplus)]:

@@ -148,7 +148,7 @@ class BlockTree(BestFirst[Plan]):
             for transfers in starts:
                 joint.apply(transfers)
                 bounds.append(self._raise(node, -math.inf))
-            node.transfers = starts[bounds[1] > bounds[0] or not node.step]
+            node.transfers = starts[1 if bounds[1] > bounds[0] or not node.step else 0]
         joint.apply(node.transfers)
         bound = self._raise(node, self.cutoff)
         node.transfers = joint.moved(node.transfers)

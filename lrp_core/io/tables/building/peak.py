@@ -43,6 +43,9 @@ def with_peak(scenario: Scenario, reading: Reading, families: Families, log: Log
                 Severity.SERIOUS,
                 flag_text(SET, "peak_factor", "NUMBER"),
             )
+            # Only the report on products names it, and other files stay as they were released.
+            if scenario.ledger and scenario.has_products:
+                scenario = replace(scenario, ledger=replace(scenario.ledger, busiest_month=peak[0]))
             return with_fitted(scenario, {"peak_factor": peak[1]})
     return scenario
 
