@@ -82,6 +82,13 @@ def test_one_plain_product_has_the_optimum_of_none(case):
     assert (result.status, result.costs) == ("optimal", pytest.approx(plain.costs, rel=1e-6))
 
 
+def test_a_promise_and_a_supply_limit_that_only_clash_together_are_proven_to():
+    # Even with streams shared between DCs, keeping the promise orders 2,849 of the 2,831 allowed.
+    with pytest.raises(InfeasibleError) as caught:
+        solve(load(product_scenario(20364, 30)), "exact", time_limit=60)
+    assert caught.value.proven
+
+
 def test_a_seed_fixes_the_result():
     first, second = (solve(load("distributor"), seed=4, settings=SHORT) for _ in range(2))
     assert first.assignments == second.assignments

@@ -4,8 +4,9 @@ import numpy as np
 
 from lrp_core.solvers.blocks.dual import ITERATIONS, Dual, change_index
 from lrp_core.solvers.blocks.lanes import Lanes, Rules
-from lrp_core.solvers.blocks.problem import BlockProblem
+from lrp_core.solvers.blocks.problem import LANE_RESOURCE, BlockProblem
 from lrp_core.solvers.blocks.relaxation import relax
+from lrp_core.solvers.bound.coupling import Coupling
 from lrp_core.solvers.bound.cuts import Cuts, add_products, blend, free_row, set_metric
 from lrp_core.solvers.bound.knapsack import Items
 from lrp_core.solvers.bound.steps import Round, aim, first_step, learn, step_change
@@ -28,11 +29,26 @@ def _set_ceilings(problem: BlockProblem, lanes: Lanes, dual: Dual) -> None:
 
 
 @inlined
-def _take_step(dual: Dual, step: float) -> None:
-    for at in range(len(dual.multipliers)):
-        moved = dual.multipliers[at] + step * dual.weight[at] * dual.direction[at]
+def _take_step(problem: BlockProblem, dual: Dual, coupling: Coupling, step: float) -> None:
+    """Set the trial multipliers within their limits, and note the step in the cuts' variables."""
+    toll = len(problem.cost) + LANE_RESOURCE
+    for at in range(len(dual.multipliers) - 1, -1, -1):  # the resources before the streams
+        start = dual.multipliers[at]
+        if at < len(coupling.on_lanes):
+            start += coupling.on_lanes[at] * dual.step[toll]
+            start += coupling.on_source[at] * dual.step[coupling.source_index[at]]
+        moved = start + step * dual.weight[at] * dual.direction[at]
         dual.trial[at] = min(max(moved, dual.floor[at]), dual.ceiling[at])
-        dual.step[at] = dual.trial[at] - dual.multipliers[at]
+        dual.step[at] = dual.trial[at] - start
+
+
+@inlined
+def _couple_gradient(problem: BlockProblem, dual: Dual, coupling: Coupling) -> None:
+    """Add to each resource's gradient those of the streams that follow it."""
+    for stream in range(len(coupling.on_lanes)):
+        own = dual.gradient[stream]
+        dual.gradient[len(problem.cost) + LANE_RESOURCE] += coupling.on_lanes[stream] * own
+        dual.gradient[coupling.source_index[stream]] += coupling.on_source[stream] * own
 
 
 @inlined
@@ -94,11 +110,12 @@ def ascend(
     _set_ceilings(problem, lanes, dual)
     for iteration in range(ITERATIONS + 1):
         final = iteration == ITERATIONS or (iteration > 0 and problem.halt[0])
-        _take_step(dual, 0.0 if final or not iteration else step)
+        _take_step(problem, dual, cuts.coupling, 0.0 if final or not iteration else step)
         bound = relax(problem, rules, lanes, dual, items, iteration)
         if final or bound >= work.cutoff:
             best = bound
             break
+        _couple_gradient(problem, dual, cuts.coupling)
         error = 0.0
         if iteration:
             predicted, error = learn(cuts, dual.gradient, dual.step, bound - best)

@@ -9,6 +9,7 @@ from lrp_core.model.arrays import Array
 from lrp_core.solvers.blocks.dual import Dual
 from lrp_core.solvers.blocks.lanes import Lanes, Rules
 from lrp_core.solvers.blocks.problem import CLOSED, BlockProblem
+from lrp_core.solvers.bound.coupling import Coupling
 from lrp_core.solvers.problem import UNPLACED
 
 
@@ -70,6 +71,25 @@ class Shares:
         keys, key = np.unique(order * (problem.sites + 1) + self.lane_site, return_inverse=True)
         orders, sites = np.divmod(keys, problem.sites + 1)
         return orders, sites, np.bincount(key, self.lane) / np.diff(streams.order_start)[orders]
+
+    def couple(self, coupling: Coupling) -> None:
+        """Note what each stream draws here, so that its multiplier follows the resources'."""
+        problem, streams, blocks = self._problem, self._problem.streams, self._problem.blocks
+        count, stream, site = len(problem.cost), self.lane_stream, self.lane_site
+        demand = self.lane * streams.demand[stream] / np.bincount(stream, self.lane)[stream]
+        if problem.far.size:
+            far = problem.far[streams.order[stream], site]
+            coupling.on_lanes[:] = np.bincount(stream, demand * far, count)
+        if problem.limits_sources:
+            served = np.flatnonzero(site < problem.sites)
+            served = served[np.argsort(self.lane[served], kind="stable")]  # the likeliest last
+            stream, site, block = stream[served], site[served], self.lane_block[served]
+            source = self.source.argmax(axis=2)[site, block]
+            resource = blocks.resource[block, source]
+            drawn = streams.demand[stream] * blocks.draw[site, block, source]
+            coupling.on_source[:] = 0
+            coupling.on_source[stream] = np.where(np.isfinite(problem.limit[resource]), drawn, 0)
+            coupling.source_index[stream] = count + resource
 
     def rounded(self) -> tuple[Array, Array, Array]:
         """Return the likeliest options, sites of the orders, and sources."""

@@ -14,6 +14,7 @@ from lrp_core.solvers.blocks.orders import JointLanes
 from lrp_core.solvers.blocks.problem import CLOSED, Plan
 from lrp_core.solvers.blocks.search import BlockSearch
 from lrp_core.solvers.blocks.splitting import choose_split, commit
+from lrp_core.solvers.bound.coupling import uncoupled
 from lrp_core.solvers.bound.cuts import plain_cuts
 from lrp_core.solvers.bound.knapsack import new_items
 from lrp_core.solvers.bound.steps import Round
@@ -38,7 +39,9 @@ class BlockTree(BestFirst[Plan]):
         self.search, self._search_effort = search, 0.0
         self._rules, self._lanes = new_rules(problem), new_lanes(problem)
         self._dual, self._items = new_dual(problem, self._lanes), new_items(len(problem.cost))
-        self._cuts = plain_cuts(len(self._dual.trial), len(self._dual.use), ITERATIONS)
+        coupled = len(problem.cost) if np.isfinite(problem.limit).any() else 0
+        coupling = uncoupled(coupled, len(problem.cost))
+        self._cuts = plain_cuts(len(self._dual.trial), len(self._dual.use), ITERATIONS, coupling)
         self._probe: Node | None = None  # of a dive, which looks for a plan and proves nothing
         self._probe_effort = 0.0
         self._active = self._root(start)
@@ -95,7 +98,7 @@ class BlockTree(BestFirst[Plan]):
         if problem.halt[0]:
             return None
         shares = Shares(problem, lanes, dual)
-        self._note_loads(shares)
+        self._learn_from(shares)
         self._look_for_plans(shares, self._search_effort <= _SEARCH_SHARE * self.effort)
         if node.bound >= self.cutoff:
             return []
@@ -119,7 +122,7 @@ class BlockTree(BestFirst[Plan]):
         if self._is_rising(node, before, _NODE_GAIN, _NODE_ROUNDS):
             return node
         shares = Shares(problem, self._lanes, self._dual)
-        self._note_loads(shares)
+        self._learn_from(shares)
         if commit(problem, rules, shares):
             return node.under(rules)
         self._look_for_plans(shares, improve=True)
@@ -130,8 +133,9 @@ class BlockTree(BestFirst[Plan]):
         gap = min(self.cutoff, (1 + _USUAL_GAP) * node.bound) - before
         return node.bound - before > gain * gap and node.rounds < rounds
 
-    def _note_loads(self, shares: Shares) -> None:
-        """Note what each site would hold if it were open, which the transfers go by."""
+    def _learn_from(self, shares: Shares) -> None:
+        """Note what the streams draw, and what each site would hold if it were open."""
+        shares.couple(self._cuts.coupling)
         if self.problem.has_joint_orders:
             self._load = (shares.load + _PRIOR * self._usual_load) / (shares.site[:, None] + _PRIOR)
 

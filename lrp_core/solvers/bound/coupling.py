@@ -30,10 +30,15 @@ class Coupling(Struct):
 def new_coupling(problem: Problem) -> Coupling:
     """Return a coupling in which no customer follows a resource yet."""
     count = problem.customers if problem.resources.on_lanes or problem.resources.on_sources else 0
+    return uncoupled(count, problem.customers)
+
+
+def uncoupled(count: int, first_resource: int) -> Coupling:
+    """Return a coupling of so many multipliers, with nothing drawn."""
     return Coupling(
         on_lanes=np.zeros(count),
         on_source=np.zeros(count),
-        source_index=np.full(count, problem.customers, dtype=np.int32),
+        source_index=np.full(count, first_resource, dtype=np.int32),
     )
 
 

@@ -49,19 +49,18 @@ def new_cuts(problem: Problem, multipliers: int) -> Cuts:
     """Return an empty bundle for so many multipliers."""
     choices, claims = problem.sites * len(problem.block.sources.resource), problem.customers
     return replace(
-        plain_cuts(multipliers, choices, ITERATIONS),
-        coupling=new_coupling(problem),
+        plain_cuts(multipliers, choices, ITERATIONS, new_coupling(problem)),
         claims=np.empty(2 * ITERATIONS * claims, dtype=np.int32),
         claim_source=np.empty(2 * ITERATIONS * claims, dtype=np.int32),
         claims_end=np.zeros(ITERATIONS + 1, dtype=np.int32),
     )
 
 
-def plain_cuts(multipliers: int, choices: int, iterations: int) -> Cuts:
-    """Return an empty bundle that has no coupling, and keeps no claims."""
+def plain_cuts(multipliers: int, choices: int, iterations: int, coupling: Coupling) -> Cuts:
+    """Return an empty bundle that keeps no claims."""
     nothing = np.zeros(0, dtype=np.int32)
     return Cuts(
-        coupling=Coupling(on_lanes=np.zeros(0), on_source=np.zeros(0), source_index=nothing),
+        coupling=coupling,
         count=np.zeros(1, dtype=np.int32),
         slope=np.empty((MOST_CUTS, multipliers)),
         opened=np.empty((MOST_CUTS, choices)),
