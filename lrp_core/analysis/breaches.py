@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lrp_core.analysis.streams import customer_names, product_names, split_customers
+from lrp_core.analysis.streams import customer_names, product_names
 from lrp_core.model.arrays import Array
 from lrp_core.model.evaluator import Evaluation
 from lrp_core.model.geography import hauls
@@ -12,6 +12,7 @@ from lrp_core.model.inputs.data import UNPINNED
 from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.terms import freight, promise
+from lrp_core.model.terms.products import keeps_together, split_customers
 from lrp_core.model.terms.term import has_room, is_enough
 from lrp_core.wording.numbers import amount, listed, percent, percent_below, readable
 
@@ -106,9 +107,9 @@ def _customers(rules: Scenario, network: Evaluation) -> Iterator[str]:
 
 
 def _one_dc(rules: Scenario, network: Evaluation) -> Iterator[str]:
-    if not rules.parameters["one_dc_per_customer"]:
+    if not keeps_together(rules):
         return
-    split = split_customers(rules, network.design.assigned, np.ones(len(rules.streams), bool))
+    split = split_customers(rules, network.design.assigned)
     if split.any():
         names = listed([rules.customers.plain_titles[at] for at in np.flatnonzero(split)], 3)
         yield f"Without one DC for all their products: {names}."

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from lrp_core.analysis.stocking import dcs_in_view, is_one_product
+from lrp_core.analysis.stocking import dcs_in_view
 from lrp_core.model.evaluator import Evaluation
 from lrp_core.model.inputs.wording import Wording
 from lrp_core.model.result import OPTIMAL_GAP, Result, parts_of
@@ -45,7 +45,7 @@ class NetworkChange:
 
     @property
     def of_one_product(self) -> bool:
-        return is_one_product(self.after.scenario)
+        return self.after.scenario.is_part
 
     @property
     def site_verbs(self) -> tuple[str, str, str]:
@@ -183,7 +183,7 @@ def network_change(before: Result, after: Result) -> NetworkChange:
         for move in _moves(customer, was[customer], now[customer])
     ]
     old, new = _dcs(before.evaluation), _dcs(after.evaluation)
-    sizes = {} if is_one_product(after.scenario) else after.sizes
+    sizes = {} if after.scenario.is_part else after.sizes
     return NetworkChange(
         before=before,
         after=after,
@@ -235,7 +235,7 @@ def resizing_verb(scenario: Scenario, dc: str, before: str, after: str) -> str:
 def parts_shown(results: Sequence[Result]) -> dict[str, str]:
     """Return the results' cost parts with their labels. One product has no fixed cost to show."""
     parts = parts_of(results)
-    if is_one_product(results[0].scenario):
+    if results[0].scenario.is_part:
         parts.pop("fixed", None)
     return parts
 

@@ -25,6 +25,7 @@ from lrp_core.model.result import Result, named_options
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.stop import Stop
 from lrp_core.model.terms.dropping import PENALTY_KEYS
+from lrp_core.model.terms.products import keeps_together
 from lrp_core.model.terms.promise import achieved_text
 from lrp_core.wording.numbers import exact, listed
 
@@ -169,7 +170,7 @@ def _with_kept_lanes(scenario: Scenario, opened: Array, reduced: Scenario, kept:
     excused = excused.with_stream_column("lost_sale_cost", penalty).with_pins({})
     evaluate_design(excused, Design(opened, np.where(named, kept, DROPPED)))
 
-    if not scenario.parameters["one_dc_per_customer"]:  # a lane is a customer's, for all products
+    if not keeps_together(scenario):  # a lane is a customer's, for all products
         partly = customers_of(reduced, dropped) & customers_of(reduced, ~dropped)
         reduced = with_streams_apart(reduced, partly)
     table = np.full((len(reduced.customers), len(opened)), np.inf)

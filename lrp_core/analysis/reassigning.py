@@ -10,6 +10,7 @@ from lrp_core.model.errors import InputError
 from lrp_core.model.evaluator import Evaluation, evaluate_design
 from lrp_core.model.inputs.data import UNPINNED
 from lrp_core.model.scenario import Scenario
+from lrp_core.model.terms.products import keeps_together
 
 _PASSES = 3
 
@@ -21,7 +22,7 @@ def saving_by_reassigning(today: Evaluation, scenario: Scenario) -> float:
     The moves are greedy, so that no page waits for a solver. The best moves may save more.
     """
     design, volumes = today.design, scenario.volumes
-    together = scenario.parameters["one_dc_per_customer"]
+    together = keeps_together(scenario)
     # What moves is a stream, or else a customer with all its products.
     mover = scenario.stream_customers if together else np.arange(len(volumes))
     held = mover[~design.served | (scenario.pins != UNPINNED)]

@@ -58,15 +58,10 @@ class Stocking:
     one_fewer: Trial | None  # None if each DC has a customer that can go nowhere else
 
 
-def is_one_product(scenario: Scenario) -> bool:
-    """Return whether a scenario is one product's part of a larger one."""
-    return scenario.product is not None
-
-
 def dcs_in_view(evaluation: Evaluation) -> Array:
     """Return the open DCs or, for one product of several, those that stock it."""
     design = evaluation.design
-    is_part = is_one_product(evaluation.scenario)
+    is_part = evaluation.scenario.is_part
     return np.unique(design.assigned[design.served]) if is_part else design.opened
 
 
@@ -181,7 +176,7 @@ class _Moves:
 def _obstacle(whole: Evaluation, assigned: Array) -> tuple[Obstacle, int | None]:
     """Name the rule that an assignment breaks, given that each product's own rules hold."""
     scenario, served = whole.scenario, np.flatnonzero(assigned != DROPPED)
-    if keeps_together(scenario) and len(split_customers(scenario, assigned)):
+    if keeps_together(scenario) and split_customers(scenario, assigned).any():
         return Obstacle.ONE_DC, None
     volume = np.bincount(assigned[served], scenario.volumes[served], len(scenario.sites))
     for obstacle, wrong in (

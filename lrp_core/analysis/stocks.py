@@ -6,9 +6,9 @@ from dataclasses import fields
 import numpy as np
 
 from lrp_core.model.arrays import Array
-from lrp_core.model.errors import InputError, unknown
 from lrp_core.model.evaluator import Evaluation
 from lrp_core.model.scenario import Scenario
+from lrp_core.model.terms.products import check_product
 from lrp_core.model.terms.shortages import Cover
 from lrp_core.model.terms.stock import Yield
 from lrp_core.model.terms.term import at_sources
@@ -69,14 +69,3 @@ class Stocks:
     def holding_cost(self) -> Array:
         """Return what the total counts for holding a unit, with the inventory weight."""
         return self.of_sites(lambda part: part.sourcing.inventory.holding_cost)
-
-
-def check_product(scenario: Scenario, product: str | None) -> None:
-    """Raise InputError unless this is a product that somebody buys, or None."""
-    if product is None or (scenario.has_products and product in scenario.by_product):
-        return
-    if scenario.products is None:
-        raise InputError(f'The product "{product}" was asked for, but the scenario lists none.')
-    if product in scenario.products.index:
-        raise InputError(f'No customer buys the product "{product}".')
-    raise InputError(unknown("product", product, scenario.products.ids))

@@ -52,13 +52,6 @@ def customers_of(scenario: Scenario, streams: Array) -> Array:
     return found
 
 
-def split_customers(scenario: Scenario, sites: Array, among: Array) -> Array:
-    """Return which customers' streams have different sites, of those that a mask picks."""
-    one = np.zeros(len(scenario.customers), dtype=sites.dtype)
-    one[scenario.stream_customers[among]] = sites[among]
-    return customers_of(scenario, among & (sites != one[scenario.stream_customers]))
-
-
 def customer_names(scenario: Scenario, streams: Array, most: int = 5) -> str:
     """Return the customers of the streams at some positions, each once and in that order."""
     customers = dict.fromkeys(scenario.stream_customers[streams].tolist())

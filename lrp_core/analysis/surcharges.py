@@ -92,6 +92,8 @@ class Surcharges:
         zeroed = {part.zeroed_by: 0 for part in parts_in_use(scenario) if part.zeroed_by}
         changes = {"service_share": None, "lost_sale_cost": None, "inbound_factor": 1}
         changes |= zeroed | {"min_volume": 0}
+        # Downtime goes first, since it needs the customers' costs of being dropped.
+        scenario = scenario.inheriting("downtime").with_parameters(downtime=0)
         plain = scenario.with_pins({}).inheriting(*changes).with_parameters(**changes)
         plain = freight.with_table_as_freight(plain)
         nudge = _TIE_BREAK * self.largest

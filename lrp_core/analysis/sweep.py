@@ -18,7 +18,7 @@ from lrp_core.model.design import NO_SUPPLIER
 from lrp_core.model.errors import InputError
 from lrp_core.model.inputs.declaration import Value
 from lrp_core.model.inputs.durations import has_unit, per_period
-from lrp_core.model.inputs.parameters import joined_key, split_key
+from lrp_core.model.inputs.parameters import declared, joined_key, split_key
 from lrp_core.model.inputs.validation import valid_settings
 from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
@@ -116,6 +116,14 @@ def _check_counts(scenario: Scenario, key: str) -> None:
         raise InputError(
             f"Every product has its own {key}, so a sweep of the common value would change "
             f'nothing. Vary one product\'s, as in "{joined_key(next(iter(parts)), key)}".'
+        )
+    elif declared(key).by_product and not any(
+        np.isnan(products.own(key)[products.index[id_]]) and part.inherited(key)
+        for id_, part in parts.items()
+    ):
+        raise InputError(
+            f"The suppliers, sites or customers all have their own {key}, so a sweep of the common "
+            "value would change nothing."
         )
 
 

@@ -109,7 +109,10 @@ class Network:
         """Return what each stream costs for a period, above its usual cost."""
         rates = self.lanes[np.arange(len(found.dc)), found.dc]
         rates = rates + self.supply[self.product, found.dc, self.sources_of(found)]
-        return self.usual.scenario.demand * np.where(found.dc == DROPPED, self.undelivered, rates)
+        demand = self.usual.scenario.demand
+        return demand * np.where(
+            demand > 0, np.where(found.dc == DROPPED, self.undelivered, rates), 0
+        )
 
     def loads(self, found: Takeover) -> tuple[Array, Array]:
         """Return each DC's volume, and what is ordered from each supplier."""
@@ -171,7 +174,8 @@ def _greedy(network: Network, source: Array, rates: Array, dropping: Array) -> T
     found = Takeover(np.where(stays, usual, DROPPED), source, proven=False)
     volumes, orders = network.loads(found)
     room, left = network.capacities - volumes, network.limits - orders
-    gains = (dropping - rates.min(axis=1)) * scenario.demand / scenario.volumes
+    with np.errstate(divide="ignore", invalid="ignore"):  # what takes no space goes first
+        gains = (dropping - rates.min(axis=1)) * scenario.demand / scenario.volumes
     hit, dcs = rows[~stays & (gains >= 0)], np.arange(len(room))
     for stream in hit[np.argsort(-gains[hit], kind="stable")]:
         product, volume = network.product[stream], scenario.volumes[stream]

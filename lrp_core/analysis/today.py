@@ -25,7 +25,6 @@ from lrp_core.analysis.streams import (
     customers_of,
     given_sites,
     product_names,
-    split_customers,
     with_streams_apart,
 )
 from lrp_core.model.arrays import Array, frozen
@@ -41,6 +40,7 @@ from lrp_core.model.scenario import Scenario
 from lrp_core.model.stop import Stop
 from lrp_core.model.terms.changes import todays_options
 from lrp_core.model.terms.freight import charges, forbidden, holds, lanes
+from lrp_core.model.terms.products import split_customers
 from lrp_core.model.terms.zones import forbids_lanes, haul_crossings
 from lrp_core.wording.numbers import counted, listed
 

@@ -12,9 +12,9 @@ from lrp_core.io.sources import Source
 from lrp_core.io.tables.reading.choices import KINDS
 from lrp_core.model.errors import InputError
 from lrp_core.model.result import Result
+from lrp_core.model.terms.products import check_product
 from lrp_core.model.terms.shortages import has_shortage_price
 from lrp_core.reports.export import check_output, check_product_output, write_report
-from lrp_core.reports.stocking_text import check_product
 
 
 def run(options: Namespace) -> None:

@@ -13,7 +13,6 @@ from lrp_core.analysis.outage import (
     stress,
     stress_suppliers,
 )
-from lrp_core.analysis.stocks import check_product
 from lrp_core.commands.options import notify, solver_from, source_from
 from lrp_core.commands.solve import solve_on_terminal
 from lrp_core.commands.terminal import print_json, watched_batch
@@ -22,6 +21,7 @@ from lrp_core.model.errors import InputError
 from lrp_core.model.evaluator import with_direct_lanes
 from lrp_core.model.inputs.declaration import LARGEST
 from lrp_core.model.result import Result
+from lrp_core.model.terms.products import check_product
 from lrp_core.model.warnings import placeholder_warning
 from lrp_core.reports.study_tables import PRODUCT_SHARE, outage_table
 from lrp_core.reports.tables import plain_text

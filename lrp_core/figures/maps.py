@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from lrp_core.analysis.compare import Move, NetworkChange
-from lrp_core.analysis.stocking import can_hold, dcs_in_view, is_one_product
+from lrp_core.analysis.stocking import can_hold, dcs_in_view
 from lrp_core.figures.basemap import View
 from lrp_core.figures.canvas import Canvas
 from lrp_core.figures.deliveries import Deliveries
@@ -91,7 +91,7 @@ def design_map(
 
     # One product alone does not know of the capacities, which may be why a customer is dropped.
     unknown = np.full(len(design.assigned), "")
-    notes = found.notes(unknown if is_one_product(scenario) else drop_reasons(evaluation))
+    notes = found.notes(unknown if scenario.is_part else drop_reasons(evaluation))
     step = 1 + max(len(scenario.customers), len(found.lane_sites)) // _MOST_LANES
     for colour in dict.fromkeys(colours):
         dcs = opened[np.array(colours) == colour]

@@ -138,7 +138,7 @@ class BusinessCase:
 def has_business_case(scenario: Scenario) -> bool:
     """Return whether results state one: today's network is known, and an input on sites is used."""
     in_use = scenario.has_sizes or any(map(scenario.uses, keys_in(Group.CHANGES)))
-    return in_use and bool(scenario.todays_sites)
+    return in_use and not scenario.is_part and bool(scenario.todays_sites)
 
 
 def _is_given(scenario: Scenario, site: int, key: str) -> bool:

@@ -165,6 +165,8 @@ def with_forced_sites(scenario: S, open: Iterable[str] = (), closed: Iterable[st
 def with_column(scenario: S, key: str, values: Array) -> S:
     """Return a copy with the rows' own values of a key replaced."""
     if declared(key).per == "customer":
+        if scenario.has_products and len(values) != len(scenario.customers):
+            raise ValueError("Give a value for each customer, or use `with_stream_column`.")
         return scenario.replacing(customers=scenario.customers.with_column(key, values))
     if FIELDS[key].per == "product" and scenario.products:
         return scenario.replacing(products=scenario.products.with_column(key, values))

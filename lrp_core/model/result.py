@@ -13,12 +13,13 @@ from lrp_core.model.business_case import BusinessCase, has_business_case
 from lrp_core.model.coefficients import least_conceivable_cost
 from lrp_core.model.design import DROPPED, NO_SUPPLIER, Design
 from lrp_core.model.edits import SiteByProduct
-from lrp_core.model.errors import InputError, unknown
+from lrp_core.model.errors import InputError
 from lrp_core.model.evaluator import Evaluation, evaluate_design
 from lrp_core.model.inputs.options import NO_OPTION
 from lrp_core.model.inputs.parameters import LABEL_KEYS, ROUTE_KEYS
 from lrp_core.model.routes import route_lengths
 from lrp_core.model.scenario import Scenario
+from lrp_core.model.terms.products import check_product
 from lrp_core.model.terms.registry import PARTS
 from lrp_core.model.terms.reserve import holds_reserve
 from lrp_core.model.terms.shortages import has_shortage_price
@@ -214,14 +215,10 @@ class Result:
 
     def of_product(self, product: str) -> "Result":
         """Return one product's part of the design, without a bound or what products share."""
-        parts = self.evaluation.by_product
-        if not self.scenario.has_products and product:
-            raise InputError(f'"{product}" is no product: the scenario lists none.')
-        if product not in parts:
-            if self.scenario.products and product in self.scenario.products.index:
-                raise InputError(f'No customer buys "{product}".')
-            raise InputError(unknown("product", product, parts))
-        return Result(parts[product], seed=self.seed) if product else self
+        if not product:
+            return self
+        check_product(self.scenario, product)
+        return Result(self.evaluation.by_product[product], seed=self.seed)
 
     @property
     def sizes(self) -> dict[str, str]:

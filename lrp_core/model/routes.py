@@ -55,6 +55,12 @@ class Fleet(NamedTuple):
                 f"The vehicle capacity (vehicle_capacity) of {exact(capacity)} is too small for "
                 "this demand."
             )
+        if len(weightless := np.flatnonzero((scenario.volumes == 0) & (scenario.demand > 0))):
+            product = scenario.tables["product"].titles[scenario.stream_products[weightless[0]]]
+            raise InputError(
+                f'Routes carry goods by their space, and "{product}" takes none, so it would get '
+                "no stop. Give it a space above 0."
+            )
         by_freight = given["transport_weight"] * capacity / 2
         cost = by_freight if given["vehicle_cost"] is None else given["vehicle_cost"]
         return cls(

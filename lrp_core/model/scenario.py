@@ -48,7 +48,7 @@ class Scenario(ScenarioData):
     # The values that a fit to history gave; None where it gave the customers their own.
     fitted: Mapping[str, float | None] = field(default_factory=dict)
     products: Places | None = None  # None if all demand is for one product
-    product: Places | None = None  # set only on one product's part: see `by_product`
+    part_of_product: Places | None = None  # its row, on one product's part: see `by_product`
 
     def __post_init__(self) -> None:
         check_size(len(self.customers), len(self.options))

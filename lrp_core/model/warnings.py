@@ -166,6 +166,8 @@ def _idle_inputs(scenario: Scenario) -> Iterator[str]:
         idle := [p for p in scenario.products.ids if p not in scenario.buyers]
     ):
         yield f"No customer buys: {listed(idle)}."
+    if scenario.uses("growth"):
+        yield "The growth (growth) is not priced: a solve is for the first year."
     if scenario.uses("carbon_price") and not has_emissions(scenario):
         yield (
             "The carbon price (carbon_price) does nothing without emissions. Give those of "
@@ -274,9 +276,8 @@ def result_warnings(result: Result) -> list[str]:
             f"Running the DCs is only {percent(rents)} of the cost. Demand is for a year: "
             "are the rents for a month?"
         )
-    if (
-        len(idle := np.setdiff1d(result.design.opened, result.design.assigned))
-        and not scenario.failing
+    if len(idle := np.setdiff1d(result.design.opened, result.design.assigned)) and not (
+        scenario.failing or scenario.is_part
     ):
         names = listed([scenario.sites.titles[site] for site in idle])
         warnings.append(

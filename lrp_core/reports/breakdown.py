@@ -8,7 +8,7 @@ import pandas as pd
 
 from lrp_core.analysis.compare import NetworkChange, network_change
 from lrp_core.analysis.service import round_distances, share_within
-from lrp_core.analysis.stocking import dcs_in_view, is_one_product
+from lrp_core.analysis.stocking import dcs_in_view
 from lrp_core.analysis.today import TODAY, Baseline
 from lrp_core.model.result import Result, parts_of
 from lrp_core.reports import tables
@@ -37,7 +37,7 @@ def cost_breakdown(results: Sequence[Result]) -> pd.DataFrame:
         for part, label in parts_of(results).items()
     }
     rows = {label: costs for label, costs in rows.items() if any(costs)}
-    rows["Own cost" if is_one_product(results[0].scenario) else "Total"] = [
+    rows["Own cost" if results[0].scenario.is_part else "Total"] = [
         result.total_cost for result in results
     ]
     wording = results[0].scenario.wording
@@ -47,7 +47,7 @@ def cost_breakdown(results: Sequence[Result]) -> pd.DataFrame:
 def service_breakdown(results: Sequence[Result]) -> pd.DataFrame:
     """Return a row for the number of DCs and for each measure of service and emissions."""
     first, designs = results[0], [result.evaluation for result in results]
-    title = "DCs that stock it" if is_one_product(first.scenario) else "DCs"
+    title = "DCs that stock it" if first.scenario.is_part else "DCs"
     rows = {title: [float(len(dcs_in_view(design))) for design in designs]}
     if all(design.mean_distance is not None for design in designs):
         near, unit = results[-1].scenario.parameters["service_distance"], first.scenario.unit

@@ -26,6 +26,7 @@ from lrp_core.model.placeholders import is_placeholder
 from lrp_core.model.result import OPTIMAL_GAP, Result
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.terms.dropping import PENALTY_KEYS, penalties_in_use
+from lrp_core.model.terms.products import keeps_together
 from lrp_core.model.terms.promise import achieved_text, promised_text
 from lrp_core.model.terms.registry import idle_inputs
 from lrp_core.model.terms.shortages import has_shortage_price
@@ -236,7 +237,7 @@ def assumptions(scenario: Scenario) -> list[tuple[str, str]]:
     )
     rows = [("Demand", demand)]
     if scenario.has_several_products:
-        each = scenario.parameters["one_dc_per_customer"]
+        each = keeps_together(scenario)
         rule = "one DC for all of a customer's" if each else "each may come from another DC"
         rows.append(("Products", f"{len(scenario.by_product):,}; {rule}"))
     for key in _assumed_keys(scenario):

@@ -16,6 +16,7 @@ from lrp_core.reports.breakdown import cost_breakdown, with_today
 from lrp_core.reports.briefing import baseline_of
 from lrp_core.reports.case_tables import cash_table
 from lrp_core.reports.case_text import leading_case
+from lrp_core.reports.customer_tables import customer_table
 from lrp_core.reports.ledger_tables import all_totals, lane_table
 from lrp_core.reports.one_product import ProductReport
 from lrp_core.reports.product_tables import stocking_grid
@@ -43,7 +44,7 @@ def csv_files(results: Sequence[Result], product: str | None = None) -> dict[str
         "summary": summary,
         "inputs": pd.DataFrame(rows, columns=header),
         "dcs": tables.stacked(results, [tables.dc_table(result) for result in results]),
-        "customers": tables.stacked(results, [tables.customer_table(result) for result in results]),
+        "customers": tables.stacked(results, [customer_table(result) for result in results]),
     }
     if len(results) > 1:
         named["differences"] = tables.differences_table(results, MAX_SITES)

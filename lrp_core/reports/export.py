@@ -9,6 +9,7 @@ from pathlib import Path
 from lrp_core.io.files import write_output
 from lrp_core.model.errors import InputError
 from lrp_core.model.result import Result
+from lrp_core.model.terms.products import check_whole
 
 ENDINGS = (".xlsx", ".html", ".csv", ".json")
 CSV_FILES = ("summary.csv", "inputs.csv", "dcs.csv", "customers.csv")
@@ -62,6 +63,8 @@ def write_report(
     if not results or (ending == ".json" and len(results) > 1):
         raise InputError("A report needs a result, and a saved scenario holds exactly one.")
     check_product_output(path, product)
+    for result in results:
+        check_whole(result.scenario, "Give its whole result, and name the product as `product`.")
     if ending == ".csv":
         check_output(path, inputs, tables := csv_files(results, product))
         files = {_table_path(path, name): data for name, data in tables.items()}

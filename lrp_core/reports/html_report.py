@@ -38,6 +38,7 @@ from lrp_core.reports.briefing import (
 from lrp_core.reports.case_tables import cash_table
 from lrp_core.reports.case_text import leading_case
 from lrp_core.reports.caveats import all_warnings, attributed, not_used
+from lrp_core.reports.customer_tables import customer_table
 from lrp_core.reports.first_page import first_page
 from lrp_core.reports.html_parts import chart, paragraph
 from lrp_core.reports.html_products import one_product_body, products_section
@@ -169,7 +170,7 @@ def _scenario(result: Result, results: Sequence[Result], introduced: bool) -> It
         stock = table_by_name(tables.stock_table(result))
         yield f"<details><summary>Each product's stock at each DC</summary>{stock}</details>"
     yield from _shortages(result)
-    customers = table_by_name(tables.customer_table(result))
+    customers = table_by_name(customer_table(result))
     yield f"<details><summary>Customers and their cost to serve</summary>{customers}</details>"
 
 

@@ -5,12 +5,14 @@ from collections.abc import Sequence
 import pandas as pd
 
 from lrp_core.model.result import Result
+from lrp_core.model.terms.products import check_product
 from lrp_core.reports import tables
 from lrp_core.reports.breakdown import cost_breakdown, with_today
 from lrp_core.reports.briefing import about_today, baseline_of
 from lrp_core.reports.caveats import all_warnings, attributed
+from lrp_core.reports.customer_tables import customer_table
 from lrp_core.reports.product_tables import product_inputs
-from lrp_core.reports.stocking_text import check_product, own_costs_note, stocking_reason
+from lrp_core.reports.stocking_text import own_costs_note, stocking_reason
 
 
 class ProductReport:
@@ -56,7 +58,7 @@ class ProductReport:
         inputs = [product_inputs(result.scenario, self.product) for result in results]
         found["Product"] = tables.stacked(results, inputs)
         found["DCs"] = tables.stacked(parts, [tables.dc_table(part) for part in parts])
-        customers = [tables.customer_table(result, self.product) for result in results]
+        customers = [customer_table(result, self.product) for result in results]
         found["Customers"] = tables.stacked(results, customers)
         if (suppliers := tables.all_suppliers(parts)) is not None:
             found["Suppliers"] = tables.without_empty(suppliers)

@@ -38,7 +38,7 @@ def _held_where_allowed(design: Evaluation) -> Iterator[str]:
             )
     yield from said[:_MOST_RESTRICTED]
     if more := len(said[_MOST_RESTRICTED:]):
-        yield f"The like holds for {counted(more, 'more product')}."
+        yield f"The same holds for {counted(more, 'more product')}."
 
 
 def _fullest(design: Evaluation) -> Iterator[str]:
@@ -65,7 +65,7 @@ def _within_reach(design: Evaluation) -> Iterator[str]:
     count = len(np.unique(customers[own]))
     short = len(np.unique(customers[own & ~design.design.served]))
     tightest = served[(limits[served] - design.distance[served]).argmin()]
-    whose = f"{counted(count, 'customer')} with an own distance limit (key accounts)"
+    whose = f"{counted(count, 'customer')} with a distance limit of their own (key accounts)"
     lacking = f", but {short:,} of them get only some of their products or none" if short else ""
     yield (
         f"Every delivery to the {whose} is within it{lacking}. Nearest to its limit is "

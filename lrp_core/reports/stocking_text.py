@@ -9,10 +9,10 @@ from lrp_core.analysis.stocking import (
     stocking_of,
 )
 from lrp_core.model.customers import SHARING_RULE
-from lrp_core.model.errors import InputError, unknown
 from lrp_core.model.evaluator import Evaluation
 from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
+from lrp_core.model.terms.products import keeps_together
 from lrp_core.wording.numbers import counted, listed, significant
 
 TRIAL_RULE = (
@@ -33,17 +33,6 @@ _OBSTACLES = {
     Obstacle.PROMISE: "that would break the service promise",
     Obstacle.SUPPLY: "that would exceed a supply limit",
 }
-
-
-def check_product(scenario: Scenario, product: str) -> None:
-    """Raise InputError unless some customer of a scenario buys this product."""
-    name = f'"{scenario.name}"' if scenario.name else "The scenario"
-    if scenario.products is None:
-        raise InputError(f'{name} has no products, so there is no report for "{product}" alone.')
-    if product not in scenario.products.index:
-        raise InputError(f"{name}: {unknown('product', product, scenario.products.ids)}")
-    if product not in scenario.by_product:
-        raise InputError(f'{name}: no customer buys "{product}", so there is nothing to report.')
 
 
 def product_title(scenario: Scenario, product: str) -> str:
@@ -85,7 +74,7 @@ def stocking_reason(whole: Evaluation, product: str) -> str:
     else:
         where = f"{count:,} of the {dcs:,} DCs" if count else "no DC"
     rule = ""
-    if scenario.parameters["one_dc_per_customer"] and count:
+    if keeps_together(scenario) and count:
         rule = ", since each customer takes all its products from one DC"
     said = [f"{name} is stocked at {where}{rule}{_ruled_out(scenario, found)}."]
     sites = scenario.sites.plain_titles

@@ -36,6 +36,7 @@ from lrp_core.reports.briefing import (
 from lrp_core.reports.case_tables import cash_table
 from lrp_core.reports.case_text import leading_case
 from lrp_core.reports.caveats import NOT_USED, all_warnings, freight_findings
+from lrp_core.reports.customer_tables import customer_table
 from lrp_core.reports.ledger_tables import all_totals, lane_table
 from lrp_core.reports.one_product import ProductReport
 from lrp_core.reports.product_tables import stocking_grid
@@ -131,7 +132,7 @@ def report_workbook(results: Sequence[Result], product: str | None = None) -> by
         book.add_table("Differences", tables.differences_table(results, MAX_SITES))
     if len(compared) > 1:
         book.add_table("Changes", tables.changes_table(compared))
-    for name, build in (("DCs", tables.dc_table), ("Customers", tables.customer_table)):
+    for name, build in (("DCs", tables.dc_table), ("Customers", customer_table)):
         book.add_table(name, tables.stacked(results, [build(result) for result in results]))
     if first.scenario.has_several_products:
         grid = stocking_grid(first)

@@ -14,6 +14,7 @@ from lrp_core.model.errors import InfeasibleError
 from lrp_core.model.evaluator import Evaluation
 from lrp_core.model.routes import Fleet
 from lrp_core.model.scenario import Scenario
+from lrp_core.model.terms.products import keeps_together
 from lrp_core.model.terms.zones import lane_crossings
 from lrp_core.solvers.run import Run
 
@@ -38,7 +39,7 @@ def designs_for_routes(
 ) -> list[Design]:
     """Return the best design under each estimate of the routes, other than the one given."""
     scenario, designs = routed.scenario, {_key(routed.design): routed.design}
-    one_dc = scenario.parameters["one_dc_per_customer"] or not scenario.has_several_products
+    one_dc = keeps_together(scenario) or not scenario.has_several_products
     estimates = [(share, together) for share, together in _ESTIMATES if not (together and one_dc)]
     seconds = _SOLVING * run.seconds_left / len(estimates)
     limit = max(seconds, 1e-3) if np.isfinite(seconds) else None
@@ -73,7 +74,8 @@ def _with_trips_as_rates(scenario: Scenario, share: float) -> Scenario:
         scenario, streams[:, None], np.arange(len(scenario.sites))[None, :]
     )
     quoted = replace(scenario, rates=frozen(rates))
-    quoted = quoted.with_stream_column("freight_factor", scenario.volumes / scenario.demand)
+    space = scenario.values("space")[scenario.stream_products]
+    quoted = quoted.with_stream_column("freight_factor", space)
     return quoted.with_stream_column("extra_freight", np.zeros(len(scenario.streams)))
 
 

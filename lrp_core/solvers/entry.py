@@ -21,6 +21,7 @@ from lrp_core.model.result import Progress, Result
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.stop import Stop
 from lrp_core.model.terms.freight import lanes
+from lrp_core.model.terms.products import check_whole
 from lrp_core.solvers.jit.warm_up import kernels_for, load_method
 from lrp_core.solvers.loosening import tried_remedy
 from lrp_core.solvers.run import Run, as_design
@@ -86,6 +87,7 @@ def solve_without_remedy(
     target_gap: float | None,
 ) -> Result:
     """Solve as `solve` does, but try no way out of an impossible scenario."""
+    check_whole(scenario, "Solve that one.")
     check_method(scenario, method)
     check_totals(scenario)
     # Kernels load, or compile, before the clock starts.

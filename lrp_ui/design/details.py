@@ -12,10 +12,10 @@ from lrp_core.reports.briefing import saving_and_worth, service_kept
 from lrp_core.reports.case_tables import cash_table
 from lrp_core.reports.case_text import leading_case
 from lrp_core.reports.caveats import design_warnings
+from lrp_core.reports.customer_tables import customer_table
 from lrp_core.reports.rules_kept import rules_kept
 from lrp_core.reports.stocking_text import sharing_rule
 from lrp_core.reports.tables import (
-    customer_table,
     dc_table,
     has_suppliers,
     service_table,

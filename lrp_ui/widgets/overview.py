@@ -6,7 +6,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from lrp_core.analysis.compare import comparable
-from lrp_core.analysis.stocking import can_hold, dcs_in_view, is_one_product
+from lrp_core.analysis.stocking import can_hold, dcs_in_view
 from lrp_core.figures import maps
 from lrp_core.figures.basemap import LEGEND_HEIGHT, WIDE_ASPECT
 from lrp_core.figures.canvas import view_of
@@ -125,7 +125,7 @@ def _headline() -> DeltaGenerator:
 
 def _figures(design: Evaluation, unit: str) -> dict[str, _Figure]:
     distance, dcs, dropped = design.mean_distance, len(dcs_in_view(design)), design.dropped_count
-    is_part = is_one_product(design.scenario)
+    is_part = design.scenario.is_part
     cost = "Own cost" if is_part else "Total cost"
     if distance is not None:
         distance *= conversion(design.scenario.unit, unit)

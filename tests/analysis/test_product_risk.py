@@ -128,7 +128,7 @@ def test_a_product_without_a_price_leaves_the_whole_unknown_and_the_other_known(
 def test_an_unknown_product_is_named():
     with pytest.raises(InputError, match="Deer"):
         shortage_risks(designed(two_values()), product="Deer")
-    with pytest.raises(InputError, match="lists none"):
+    with pytest.raises(InputError, match="has no products"):
         simulate_shortages(solve(one_dc(shortage_cost=9)), product="Dear")
 
 

@@ -294,3 +294,15 @@ class TestLosingAPart:
     def test_a_bad_length(self, lrp, days):
         code, out, error = lrp("stress", "retailer", f"--days={days}")
         assert (code, out, "--days must be a number above 0" in error) == (2, "", True)
+
+
+def test_stress_takes_a_customer_whose_emergency_cost_is_its_own_penalty(lrp, write):
+    shop = {"id": "shop", "x": 0, "y": 0, "demand": 10, "lost_sale_cost": 2000}
+    document = {
+        "format": 2,
+        "parameters": {"dc_count": 2, "lost_sale_cost": None, "downtime": 5, "transport_weight": 1},
+        "customers": [shop],
+        "sites": [{"id": "near", "x": 1, "y": 0}, {"id": "far", "x": 4, "y": 0}],
+    }
+    code, out, _ = lrp("stress", write("own.json", json.dumps(document)), "--json")
+    assert (code, json.loads(out)[0]["extra_cost"]) == (0, pytest.approx(10 * (4 - 1)))

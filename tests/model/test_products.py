@@ -7,7 +7,17 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from lrp_core import InfeasibleError, InputError, evaluate, load, solve, split_large_customers
+from lrp_core import (
+    InfeasibleError,
+    InputError,
+    evaluate,
+    load,
+    route,
+    solve,
+    split_large_customers,
+    sweep,
+    write_report,
+)
 from lrp_core.io.scenario_file import scenario_to_json
 from lrp_core.model import customers
 from tests.oracle_products import product_scenario
@@ -161,3 +171,23 @@ def test_a_file_keeps_the_problem_and_the_shares_add_up(seed):
         scenario, result.open_sites, result.assignments, result.suppliers, result.sizes
     )
     assert again.costs == pytest.approx(result.costs)
+
+
+def test_one_products_part_does_not_pass_for_a_whole(tmp_path):
+    part = solve(load("distributor")).of_product("Chilled")
+    assert part.business_case is None and "business_case" not in part.to_dict()
+    with pytest.raises(InputError, match='only the part of "Chilled"'):
+        solve(part.scenario)
+    with pytest.raises(InputError, match="name the product"):
+        write_report(part, tmp_path / "chilled.json")
+
+
+def test_a_sweep_of_a_value_that_every_supplier_overrides_is_refused():
+    with pytest.raises(InputError, match="all have their own lead_time"):
+        sweep(load("distributor"), {"lead_time": [0.01, 0.1]})
+
+
+def test_goods_that_take_no_space_cannot_be_routed():
+    scenario = load(document()).with_parameters(vehicle_capacity=9, **{"Cold.space": 0})
+    with pytest.raises(InputError, match='"Cold" takes none'):
+        route(scenario)

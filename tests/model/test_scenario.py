@@ -20,7 +20,7 @@ RELEASED_METHODS = """between customer_positions distances in_reach inherited in
 
 def test_the_constructor_keeps_its_fields_in_order():
     released = [*RELEASED_FIELDS.split(), "crossings", "rates", "ledger", "fitted"]
-    released += ["products", "product"]
+    released += ["products", "part_of_product"]
     assert [field.name for field in fields(Scenario)] == released
 
 

@@ -25,6 +25,7 @@ from lrp_core.io.saved_file import saved_to_json
 from lrp_core.reports import tables
 from lrp_core.reports.briefing import assumptions, recommendation
 from lrp_core.reports.csv_tables import csv_files
+from lrp_core.reports.customer_tables import customer_table
 from lrp_core.reports.html_report import html_report
 from lrp_core.reports.product_tables import product_costs, stocking_grid
 from lrp_core.reports.rules_kept import rules_kept
@@ -141,14 +142,14 @@ def test_costs_by_product_and_by_customer_add_up():
     costs = product_costs(RESULT).set_index("Cost")["Total"].to_dict()
     total = sum(OWN.values()) + 1700
     assert costs == pytest.approx(OWN | {"Shared by all": 1700, "Total": total})
-    customers = tables.customer_table(RESULT).set_index("Customer")
+    customers = customer_table(RESULT).set_index("Customer")
     assert customers["Cost to serve"].sum() + customers["Lost-sale cost"].sum() == pytest.approx(
         total
     )
     assert customers["Cost to serve"]["Bb"] == pytest.approx(3600 + 36 + 1000 * 72 / 229)
     assert list(customers["DC"]) == ["West", "West", "East (Sand); West (Gold)"]
     assert list(customers["Dropped because"]) == ["", "", "too costly (Ice)"]
-    gold = tables.customer_table(RESULT, "Gold")
+    gold = customer_table(RESULT, "Gold")
     assert list(gold["Customer"]) == ["Aa", "Cc"]
     assert gold["Own cost to serve"].sum() == pytest.approx(OWN["Gold"])
 
@@ -157,7 +158,7 @@ def test_one_product_knows_that_the_others_leave_no_room():
     document = on_a_line({"capacity": 229})
     document["products"][2]["lost_margin"] = 900
     result = priced(document)
-    assert list(tables.customer_table(result, "Ice")["Dropped because"]) == ["", "no room"]
+    assert list(customer_table(result, "Ice")["Dropped because"]) == ["", "no room"]
     dropped = traces(maps.design_map(result.evaluation, product="Ice"), "Dropped")[0]
     assert "no room" in dropped["hovertext"][0]
 
@@ -229,7 +230,7 @@ def test_the_board_sees_which_rules_are_kept():
         "Ice is stocked only at sites that can hold it (1 of the 2 can): West.",
         "The peak, at 1.5 times the mean, fits every DC. The fullest is West, at 85.9% of its "
         "capacity.",  # 1.5 × 229 of 400
-        "Every delivery to the 1 customer with an own distance limit (key accounts) is within it. "
+        "Every delivery to the 1 customer with a distance limit of their own (key accounts) is within it. "
         "Nearest to its limit is Bb, at 100 of 120 km.",
     ]
     assert rules_kept(result) == expected

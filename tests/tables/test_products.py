@@ -239,6 +239,29 @@ def test_many_articles_are_grouped_by_their_family(read):
     assert len(read(book, answers={"products": "value"}).scenario.products) == 5
 
 
+def in_families(read, header, cold, ice, products="Product,Family / Dry,D / Cold,C / Ice,C"):
+    rows = f"a,{A},Cold,100,{cold} / a,{A},Ice,1,{ice} / a,{A},Dry,1,{ice} / b,{B},Dry,7,{cold}"
+    book = {
+        "Customers": f"Customer,Lat,Lon,Product,Pallets,{header} / {rows}",
+        "Products": products,
+    }
+    return read(book, answers={"products": "families"})
+
+
+def test_a_customers_figures_for_a_familys_articles_are_joined(read):
+    limits = in_families(read, "Max distance (km)", 50, 900)
+    assert column(limits, "max_distance")[0] == {"C": 50, "D": 900}
+    margins = in_families(read, "Margin per pallet", 10, 500)
+    assert column(margins, "lost_margin")[0]["C"] == pytest.approx(1500 / 101, rel=1e-5)
+
+
+def test_an_article_without_a_figure_counts_in_its_family(read):
+    table = "Product,Family,Space,Holding cost / Dry,D,1,3 / Cold,C,,9 / Ice,C,4,"
+    found = in_families(read, "Max distance (km)", 900, 900, table)
+    assert figures(found, "space")["C"] == pytest.approx((100 + 4) / 101, rel=1e-5)
+    assert 'No holding cost is given for "Ice"' in found.said
+
+
 def test_many_articles_are_grouped_by_value_which_keeps_the_cost_of_holding_them(read):
     scenario = read(articles("Unit cost (EUR)", lambda n: 10 * n)).scenario
     assert scenario.products.ids[:2] == ("Value 10 to 30", "Value 30 to 100")

@@ -60,7 +60,7 @@ def _part(scenario: S, products: Places, product: str) -> S:
         placeholders=tuple(key for key in scenario.placeholders if key not in (*own, *_SHARED)),
         ledger=None,
         products=None,
-        product=row,
+        part_of_product=row,
     )
 
 

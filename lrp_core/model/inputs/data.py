@@ -47,7 +47,7 @@ class ScenarioData(ABC):
     ledger: Ledger | None
     fitted: Mapping[str, float | None]
     products: Places | None
-    product: Places | None  # the one row of the product whose part of a scenario this is
+    part_of_product: Places | None  # the one row of the product whose part of a scenario this is
 
     @property
     @abstractmethod
@@ -77,6 +77,11 @@ class ScenarioData(ABC):
     @property
     def has_several_products(self) -> bool:
         return self.products is not None and len(self.products) > 1
+
+    @property
+    def is_part(self) -> bool:
+        """Return whether it is one product's part of a scenario, which cannot stand alone."""
+        return self.part_of_product is not None
 
     @cached_property
     def _streams(self) -> Streams:
@@ -121,7 +126,7 @@ class ScenarioData(ABC):
     @cached_property
     def can_hold(self) -> Array:
         """Return which products (rows) each site can hold; one row where there are no products."""
-        table = self.products or self.product
+        table = self.products or self.part_of_product
         return handled(self.sites, table) if table else frozen(np.ones((1, len(self.sites))), bool)
 
     def suppliers_of(self, product: str) -> Array:

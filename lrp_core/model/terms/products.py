@@ -15,7 +15,8 @@ _FAULTS_NAMED = 50
 
 def stocking_cost(part: ScenarioData) -> float:
     """Return what one product's part of a scenario pays at each DC that ships it."""
-    return float(np.nan_to_num(part.product.own("stocking_cost")[0])) if part.product else 0.0
+    row = part.part_of_product
+    return float(np.nan_to_num(row.own("stocking_cost")[0])) if row else 0.0
 
 
 def keeps_together(scenario: ScenarioData) -> bool:
@@ -23,16 +24,35 @@ def keeps_together(scenario: ScenarioData) -> bool:
     return scenario.has_products and scenario.parameters["one_dc_per_customer"]
 
 
-def split_customers(scenario: ScenarioData, assigned: Array) -> Array:
-    """Return the customers whose streams do not all have the same DC."""
-    one = np.empty(len(scenario.customers), dtype=assigned.dtype)
-    one[scenario.stream_customers] = assigned
-    return np.unique(scenario.stream_customers[one[scenario.stream_customers] != assigned])
+def split_customers(scenario: ScenarioData, sites: Array, among: Array | bool = True) -> Array:
+    """Return which customers have streams at different sites, of the streams that a mask picks."""
+    picked = np.flatnonzero(np.broadcast_to(among, sites.shape))
+    customers, one = scenario.stream_customers[picked], np.zeros(len(scenario.customers))
+    one[customers] = sites[picked]
+    return np.bincount(customers, one[customers] != sites[picked], len(one)) > 0
+
+
+def check_product(scenario: ScenarioData, product: str | None) -> None:
+    """Raise InputError unless this is a product that somebody buys, or None."""
+    if product is None or product in scenario.buyers:
+        return
+    if scenario.products is None:
+        raise InputError(f'"{clipped(product)}" was asked for, but the scenario has no products.')
+    if product in scenario.products.index:
+        raise InputError(f'No customer buys the product "{product}".')
+    raise InputError(unknown("product", product, scenario.products.ids))
+
+
+def check_whole(scenario: ScenarioData, instead: str) -> None:
+    """Raise InputError for one product's part, which lacks what products share."""
+    if scenario.part_of_product is not None:
+        name = scenario.part_of_product.titles[0]
+        raise InputError(f'This is only the part of "{name}" in a larger scenario. {instead}')
 
 
 def check_names(scenario: ScenarioData) -> None:
     """Raise InputError unless every product that a row names is listed, and has a supplier."""
-    if scenario.product is not None:
+    if scenario.is_part:
         return
     customers, products = scenario.customers, scenario.products
     named = [
@@ -91,7 +111,7 @@ def faults(scenario: ScenarioData, flows: Flows) -> list[str]:
     """Return the fault of a design that gives a customer several DCs, where that is not allowed."""
     if not keeps_together(scenario):
         return []
-    split = split_customers(scenario, flows.design.assigned)
+    split = np.flatnonzero(split_customers(scenario, flows.design.assigned))
     names = (
         listed([scenario.customers.titles[customer] for customer in split], 3) if len(split) else ""
     )

@@ -21,7 +21,7 @@ def ledger_sheets(scenario: Scenario) -> dict[str, list[list[Any]]]:
         keys = ledger.lane_keys
         sheets[sheet_names.LEDGER] = [list(row[: len(keys)]) for row in (keys, *ledger.lanes)]
         fit += [[_SET_ASIDE, why, *figures] for why, figures in ledger.set_aside.items()]
-        fit.append([_MONTHS, "", ledger.months])
+        fit.append([_MONTHS, ledger.busiest_month, ledger.months])
     return sheets | ({sheet_names.FIT: [["kind", "key", "value", "billed"], *fit]} if fit else {})
 
 
@@ -40,6 +40,7 @@ def read_ledger_sheets(grids: list[Grid]) -> tuple[Ledger | None, dict[str, floa
         "lanes": lanes,
         "set_aside": {r[1]: {"shipments": r[2], "billed": r[3]} for r in fit if r[0] == _SET_ASIDE},
         "months": next((row[2] for row in fit if row[0] == _MONTHS), 0),
+        "busiest_month": next((as_text(row[1]) for row in fit if row[0] == _MONTHS), ""),
     }
     fitted = {row[1]: row[2] for row in fit if row[0] == _FITTED}
     numbers = {key: float(v) if isinstance(v, float) else v or None for key, v in fitted.items()}

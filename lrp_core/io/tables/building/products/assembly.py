@@ -51,5 +51,5 @@ def divided(
         log.not_used(what, "No table lists the suppliers.")
     members = map(families.members, range(len(families.ids)))
     means = np.array([of_family(UNIT_VALUE, values[own], demand[own]) for own in members])
-    table = product_table(products, families, figures, demand)
+    table = product_table(products, families, figures, demand, log)
     return Divided(customers, sites, suppliers, table, families, demand, means)

@@ -2,17 +2,19 @@
 
 from collections import Counter, defaultdict
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from lrp_core.io.tables.building.links import sites_named
 from lrp_core.io.tables.building.places import quantities_of
 from lrp_core.io.tables.building.products.families import Families
+from lrp_core.io.tables.building.products.figures import of_family
 from lrp_core.io.tables.building.values import numbers
 from lrp_core.io.tables.reading.ids import UNMATCHED
 from lrp_core.io.tables.reading.interpretation import PlaceTable, Products, Reading
 from lrp_core.io.tables.reading.language.assumption_labels import FIGURES
-from lrp_core.io.tables.reading.log import Log
+from lrp_core.io.tables.reading.log import Log, quoted_list
 from lrp_core.model.arrays import Array
 from lrp_core.model.errors import unknown
 from lrp_core.model.inputs.parameters import CURRENT_DC, LINK_KEYS, SERVED_BY, joined_key
@@ -86,32 +88,69 @@ def with_own_figures(
     """Return the customers with the figures and the DCs that their table gives by product."""
     lines, products = reading.customers, reading.products
     assert products is not None
-    owner, given = (
-        _customers_of_rows(lines, customers, reading),
-        list[tuple[str, str, str, Array]](),
-    )
+    owner = _customers_of_rows(lines, customers, reading)
+    # By product and role: the header, its rows, and the demand that each of those stands for.
+    given: dict[tuple[str, str], list[tuple[str, Array, Array]]] = defaultdict(list)
     for header, (article, role) in lines.of_products.items():
         if role != "demand":
-            product = families.ids[families.of_article[products.articles.index(article)]]
-            given.append((product, role, header, np.flatnonzero(owner != UNMATCHED)))
+            at, rows = products.articles.index(article), np.flatnonzero(owner != UNMATCHED)
+            own = amounts.article == at
+            bought = np.bincount(amounts.customer[own], amounts.amount[own], len(customers))
+            product = families.ids[families.of_article[at]]
+            given[product, role].append((header, rows, bought[owner[rows]]))
     if products.header and not reading.demand:
         of_amount = families.of_article[amounts.article]
         rows_of = {id_: amounts.row[of_amount == at] for at, id_ in enumerate(families.ids)}
         customers = _with_todays_dcs(customers, sites, reading, rows_of, owner)
         for role in lines.roles_by_product:
             customers = customers.without(role).with_fact(role, {})
-            given += [(id_, role, lines.columns[role], rows) for id_, rows in rows_of.items()]
-    for product, role, header, rows in given:
-        key, owners = joined_key(product, role), owner[rows]
-        if role in LINK_KEYS:
-            named = _sites_in(header, rows, reading, sites, log)
-            pairs = zip(owners.tolist(), named, strict=True)
-            customers = customers.with_fact(key, {customers.ids[at]: site for at, site in pairs})
-        else:
-            mark, column = lines.decimal_marks.get(header, "."), np.full(len(customers), np.nan)
-            column[owners] = numbers(lines.table, [header], FIGURES[role], mark, log)[rows, 0]
-            customers = customers.with_column(key, column)
+            for at, id_ in enumerate(families.ids):
+                bought = amounts.amount[of_amount == at]
+                given[id_, role].append((lines.columns[role], rows_of[id_], bought))
+    for (product, role), columns in given.items():
+        cells: dict[int, list[tuple[Any, float]]] = defaultdict(list)
+        for header, rows, bought in columns:
+            values = _cells(header, role, rows, reading, sites, log)
+            for customer, *cell in zip(owner[rows].tolist(), values, bought.clip(0), strict=True):
+                cells[customer].append((cell[0], cell[1]))
+        customers = _with_joined(customers, product, role, cells, log)
     return customers
+
+
+def _cells(
+    header: str, role: str, rows: Array, reading: Reading, sites: Places, log: Log
+) -> list[Any]:
+    """Return the sites or the numbers in some rows of a column."""
+    if role in LINK_KEYS:
+        return _sites_in(header, rows, reading, sites, log)
+    lines = reading.customers
+    mark = lines.decimal_marks.get(header, ".")
+    return numbers(lines.table, [header], FIGURES[role], mark, log)[rows, 0].tolist()
+
+
+def _with_joined(
+    customers: Places, product: str, role: str, cells: dict[int, list[tuple[Any, float]]], log: Log
+) -> Places:
+    """Return the customers with one value for a product, from their cells with their demands."""
+    key = joined_key(product, role)
+    if role not in LINK_KEYS:
+        column = np.full(len(customers), np.nan)
+        for customer, own in cells.items():
+            column[customer] = own[0][0] if len(own) == 1 else of_family(role, *np.transpose(own))
+        return customers.with_column(key, column)
+    usual, torn = {}, []
+    for customer, own in cells.items():
+        demands: dict[str, float] = defaultdict(float)
+        for site, demand in (cell for cell in own if cell[0]):
+            demands[site] += demand
+        usual[customers.ids[customer]] = max(demands, key=demands.__getitem__, default=None)
+        torn += [customers.ids[customer]] if len(demands) > 1 else []
+    if torn:
+        log.doubt(
+            f'Several DCs are named for "{product}" at {quoted_list(torn, 3)}. '
+            "The one with most demand was taken."
+        )
+    return customers.with_fact(key, usual)
 
 
 def _sites_in(

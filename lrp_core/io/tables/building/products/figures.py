@@ -25,6 +25,7 @@ from lrp_core.wording.numbers import significant
 
 # A family must meet each article's limit, and a DC pays for stocking it once.
 _EXTREMES = {"max_distance": np.min, "stocking_cost": np.max}
+_MULTIPLES = ("space", "freight_factor", "demand_factor")  # a blank one is 1
 
 
 def article_figures(products: Products, reading: Reading, log: Log) -> dict[str, Array]:
@@ -82,7 +83,7 @@ def _with_holding_costs(
 
 
 def product_table(
-    products: Products, families: Families, figures: dict[str, Array], demand: Array
+    products: Products, families: Families, figures: dict[str, Array], demand: Array, log: Log
 ) -> Places:
     """Return the products. A family has the mean of its articles' figures, weighed by demand."""
     members = [families.members(at) for at in range(len(families.ids))]
@@ -91,6 +92,12 @@ def product_table(
         for key in PER_PRODUCT_KEYS
         if key in figures
     }
+    for key in (key for key in columns if key not in (*_MULTIPLES, *_EXTREMES)):
+        blank = np.isnan(figures[key]) & (demand > 0) & ~np.isnan(columns[key])[families.of_article]
+        if blank.any():
+            whom = quoted_list((products.articles[at] for at in np.flatnonzero(blank)), 3)
+            label = FIGURES[key].label.lower()
+            log.doubt(f"No {label} is given for {whom}, which got that of its family.")
     named = products.names if products.how == APART else []
     names = (named[own[0]] if named else "" for own in members)
     kept = (
@@ -103,10 +110,11 @@ def product_table(
 
 def of_family(key: str, values: Array, demand: Array) -> float:
     """Return a family's figure from those of its articles; NaN if none has one."""
+    if np.isnan(values).all():
+        return np.nan
+    values = np.where(np.isnan(values), 1, values) if key in _MULTIPLES else values
     given = ~np.isnan(values)
     values, weights = values[given], np.nan_to_num(demand[given])
-    if not len(values):
-        return np.nan
     if key in _EXTREMES or np.isinf(values).any():
         return float(_EXTREMES.get(key, np.max)(values))
     if len(values) == 1:

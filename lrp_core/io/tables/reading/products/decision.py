@@ -16,7 +16,7 @@ from lrp_core.io.tables.reading.language.units import split_figure
 from lrp_core.io.tables.reading.log import Decision, Log, Severity
 from lrp_core.io.tables.reading.sheets.assumptions import Assumption
 from lrp_core.model.inputs.validation import MAX_PRODUCTS
-from lrp_core.wording.numbers import clipped
+from lrp_core.wording.numbers import clipped, counted
 
 _FEW = 8  # products, for which classes by value are not offered
 _WAY_OUT = (
@@ -42,7 +42,7 @@ def decide(products: Products, wanted: bool, prefers_families: bool, log: Log) -
     answer = (log.chosen(ANSWER, PRODUCTS) or "").casefold()
     if count <= _FEW and answer != BY_VALUE:
         options.pop(BY_VALUE, None)
-    found = f"{products.source} names {count:,} products"
+    found = f"{products.source} names {counted(count, 'product')}"
     found += f" in {families:,} families" if families else ""
     if not fits.get(answer, True) or (wanted and guess == AS_ONE and not answer):
         why = f"{found}. {_WAY_OUT}"
