@@ -67,10 +67,15 @@ class Network:
             ordered[at][:, columns] = part.scenario.sourcing.ordered[opened]
             source[at] = columns[np.where(sources < 0, own.supply.argmin(axis=1), sources)]
         dcs = np.searchsorted(opened, usual.design.assigned)
+        # A product cannot come in time where it is not stocked. An idle DC is there as a backup.
+        stocked = [(part.volume > 0)[opened] | (usual.units == 0)[opened] for part in parts]
+        lanes = [
+            np.where(at, own.lanes, np.inf) for at, own in zip(stocked, surcharges, strict=True)
+        ]
         return cls(
             usual=usual,
             product=np.repeat(np.arange(len(parts)), [len(own.lanes) for own in surcharges]),
-            lanes=np.concatenate([own.lanes for own in surcharges]),
+            lanes=np.concatenate(lanes),
             supply=supply,
             ordered=ordered,
             limits=scenario.values("supply_limit"),

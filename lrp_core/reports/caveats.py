@@ -13,6 +13,7 @@ from lrp_core.model.inputs.parameters import YIELD_KEYS
 from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.warnings import input_warnings, placeholder_warning, result_warnings
+from lrp_core.reports.rules_kept import product_warnings
 from lrp_core.wording.numbers import listed
 
 NOT_USED = "In the files, but not used"
@@ -43,7 +44,12 @@ def not_used(scenario: Scenario, most: int | None = None) -> str:
 def design_warnings(result: Result) -> list[str]:
     """Return the run's notices, and the signs that the design is not what its author meant."""
     of_freight = (sea_warning(result.evaluation), quotes_warning(result.evaluation))
-    return [*result.notices, *result_warnings(result), *filter(None, of_freight)]
+    return [
+        *result.notices,
+        *result_warnings(result),
+        *product_warnings(result),
+        *filter(None, of_freight),
+    ]
 
 
 def attributed(warnings: Sequence[Iterable[str]], names: Sequence[str]) -> list[str]:

@@ -17,6 +17,7 @@ from lrp_core.reports.caveats import all_warnings, not_used
 from lrp_core.reports.html_parts import bullets, chart, paragraph
 from lrp_core.reports.html_table import html_table
 from lrp_core.reports.rules_kept import rules_kept
+from lrp_core.reports.stocking_text import several_dcs
 from lrp_core.wording.numbers import amount, percent
 
 _WIDTH = 960
@@ -39,11 +40,14 @@ def first_page(result: Result, baseline: Baseline, compared: Sequence[Result]) -
     )
     shorter = left if under_table else right
     shorter += map(paragraph, (briefing.sourcing(result), briefing.service_kept(result)))
+    shorter.append(paragraph(several_dcs(result.evaluation, today.evaluation if today else None)))
     yield f'<div class="halves"><div>{"".join(left)}</div><div>{"".join(right)}</div></div>'
     yield _checks(result)
     yield from compared_maps(compared)
     yield "<h2>What this rests on</h2>"
     caveats = [*briefing.about_today(baseline), *all_warnings(result)]
+    if result.scenario.has_several_products and case_text.leading_case(result, baseline):
+        caveats.append("The net present value takes demand and prices as flat over the horizon.")
     if unused := not_used(result.scenario, _MOST_UNUSED):
         caveats.append(unused)
     yield bullets(caveats, "caveat") or paragraph(

@@ -12,7 +12,7 @@ from lrp_core.model.customers import SHARING_RULE
 from lrp_core.model.evaluator import Evaluation
 from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
-from lrp_core.model.terms.products import keeps_together
+from lrp_core.model.terms.products import keeps_together, split_customers
 from lrp_core.wording.numbers import counted, listed, significant
 
 TRIAL_RULE = (
@@ -60,6 +60,20 @@ def sharing_rule(scenario: Scenario, product: str | None = None) -> str:
 def stocking_reasons(whole: Evaluation) -> list[str]:
     """Return `stocking_reason` for each product."""
     return [stocking_reason(whole, product) for product in whole.by_product]
+
+
+def several_dcs(design: Evaluation, today: Evaluation | None = None) -> str:
+    """Return how many customers have more than one DC, also today; empty if none has."""
+
+    def count(of: Evaluation) -> int:
+        return int(split_customers(of.scenario, of.design.assigned, of.design.served).sum())
+
+    now, before = count(design), 0 if today is None else count(today)
+    if not (now or before):
+        return ""
+    against = "" if today is None else f", against {before:,} today"
+    everyone = len(design.scenario.customers)
+    return f"Customers whose products come from more than one DC: {now:,} of {everyone:,}{against}."
 
 
 def stocking_reason(whole: Evaluation, product: str) -> str:

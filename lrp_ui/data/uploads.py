@@ -61,7 +61,8 @@ def file_inputs(work: WorkInProgress) -> None:
         exports.download("Template", template_workbook, "lrp-template.xlsx", exports.WORKBOOK)
         tip = "The tables of the Design page's data set. What you entered there still counts."
         st.button("Edit the current data", help=tip, on_click=propose, args=(editing(work),))
-    with st.expander("More tables: sites, suppliers…", expanded=len(work.draft.files) > 1):
+    others = work.draft.files.keys() - {"demand"}  # which has a place of its own beside the reading
+    with st.expander("More tables: sites, suppliers…", expanded=len(others) > 1):
         st.caption("All optional. They can also be sheets of the customers' workbook.")
         for kind, label in _OPTIONAL.items():
             _slot(work, kind, label)

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from lrp_core.analysis.peak import PEAK_ADVICE, busiest_month
 from lrp_core.analysis.sea import SEA_ADVICE
 from lrp_core.analysis.today import Baseline
 from lrp_core.figures import costs
@@ -22,6 +23,8 @@ from lrp_core.reports.tables import (
     supplier_table,
     without_empty,
 )
+from lrp_core.wording.numbers import readable
+from lrp_ui.design import run
 from lrp_ui.design.against_today import cost_table
 from lrp_ui.design.shortage_offer import shortage_offer
 from lrp_ui.sidebar.crossings import crossings_button
@@ -45,6 +48,8 @@ def details(work: WorkInProgress, result: Result) -> None:
         said = warning if product is None else f"For all products: {warning}"
         if warning.endswith(SEA_ADVICE):
             _sea_warning(work, said)
+        elif warning.endswith(PEAK_ADVICE):
+            _peak_warning(work, result, said)
         else:
             st.warning(plain(said), icon=":material/warning:")
     # The paper's own data is meant to be solved with the paper's formula.
@@ -106,6 +111,17 @@ def _sea_warning(work: WorkInProgress, warning: str) -> None:
     with st.container(horizontal=True, wrap=False, vertical_alignment="center", key="warning_sea"):
         st.markdown(f":material/waves: {plain(warning)}", width="stretch")
         crossings_button(work, "sea")
+
+
+def _peak_warning(work: WorkInProgress, result: Result, warning: str) -> None:
+    month = busiest_month(result.evaluation)
+    with st.container(horizontal=True, wrap=False, vertical_alignment="center", key="warning_peak"):
+        st.markdown(f":material/warning: {plain(warning)}", width="stretch")
+        blocked, tip = work.stale or bool(inputs.why_blocked()), "Enters it, and runs again."
+        if month and st.button(f"Use {readable(month.factor)}", help=tip, disabled=blocked):
+            work.enter(peak_factor=month.factor)
+            run.start(work)
+            st.rerun()
 
 
 def _checks(result: Result) -> None:

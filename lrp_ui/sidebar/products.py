@@ -11,6 +11,7 @@ from lrp_ui.widgets import inputs
 from lrp_ui.widgets.business import entering, holding_inputs
 from lrp_ui.widgets.fields import parameter_input, unused_field
 from lrp_ui.widgets.inputs import remembered
+from lrp_ui.widgets.product_choice import EDITED_PRODUCT
 
 ONE_DC = "one_dc_per_customer"
 _MAIN_KEYS = ("holding_cost", "demand_factor", "stocking_cost")
@@ -51,7 +52,7 @@ def _chosen(products: Places) -> str:
         "Figures of",
         products.ids,
         format_func=dict(zip(products.ids, products.plain_titles, strict=True)).__getitem__,
-        binding=remembered("edited_product", products.ids[0], products.ids),
+        binding=remembered(EDITED_PRODUCT, products.ids[0], products.ids),
     )
 
 
@@ -77,4 +78,6 @@ def _of_one_product(work: WorkInProgress, product: str) -> None:
         elif key == "holding_cost" and wording.period:
             holding_inputs(entered.entering(holding_cost=value), enter, place)
         else:
-            parameter_input(key, value, wording, entering(enter, key), place)
+            # The common demand factor stands close by, and a product's takes its place.
+            label = "Its demand factor (× demand)" if key == "demand_factor" else None
+            parameter_input(key, value, wording, entering(enter, key), place, label=label)

@@ -33,7 +33,7 @@ _RULE = (
     "usual way. Rents and stock cost what they usually do. The fill rate is the share of the "
     "usual deliveries that is still made."
 )
-_PRODUCTS_RULE = "A product moves only to a DC that may hold it, and to a supplier that has it."
+_PRODUCTS_RULE = "A product moves only to a DC that stocks it, and to a supplier that has it."
 
 
 def lose_dcs(work: WorkInProgress) -> None:

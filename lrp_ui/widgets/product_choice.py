@@ -6,6 +6,7 @@ from lrp_core.model.scenario import Scenario
 from lrp_ui.widgets import inputs
 from lrp_ui.widgets.inputs import Binding, remembered
 
+EDITED_PRODUCT = "edited_product"  # whose figures the sidebar shows; it follows the choice
 _ALL = ""  # no product has an empty id
 
 
@@ -39,4 +40,11 @@ def _names(scenario: Scenario, among: Sequence[str] | None = None) -> dict[str, 
 
 
 def _binding(names: dict[str, str]) -> Binding:
-    return remembered("product", _ALL, list(names))
+    shown = remembered("product", _ALL, list(names))
+
+    def choose(product: str) -> None:
+        shown.commit(product)
+        if product:
+            remembered(EDITED_PRODUCT, product).commit(product)
+
+    return Binding(shown.key, shown.value, choose)

@@ -35,6 +35,13 @@ def test_streams_move_only_to_dcs_that_may_hold_them():
     assert outage_table(outages, result)["Products short"].tolist() == ["Cold", ""]
 
 
+def test_a_dc_that_does_not_stock_a_product_cannot_take_it_over():
+    central = {"a": "west", "b": {"Dry": "east", "Cold": "west"}}
+    result = evaluate(cold_and_dry(emergency_cost=100), BOTH, central)
+    (cold,) = outages_of(stress(result, Batch()), "Cold")
+    assert (cold.id, cold.fill_rate, cold.extra_cost) == ("west", 0, 284)
+
+
 def test_products_share_the_room_that_is_left_by_their_space():
     scenario = cold_and_dry(west={"capacity": 11}, lost_margin=30)
     east = by_id(stress(evaluate(scenario, BOTH, NEAREST), Batch()))["east"]
@@ -121,7 +128,8 @@ def random_case(seed):
 
     def ways(p, lost):
         """Yield one product's cost, volumes and orders for every way to deliver it."""
-        open_ = [d for d in range(3) if holds[p, d] and f"d{d}" != lost]
+        ready = used[p] | (holds[p] & ~used.any(axis=0))  # it stocks the product, or is idle
+        open_ = [d for d in range(3) if ready[d] and f"d{d}" != lost]
         selling = [s for s in range(3) if supplies[p, s] and f"s{s}" != lost]
         for chosen in itertools.product([None, *itertools.product(open_, selling)], repeat=2):
             if None not in chosen and chosen[0][0] == chosen[1][0] and chosen[0] != chosen[1]:

@@ -28,7 +28,7 @@ from lrp_core.reports.csv_tables import csv_files
 from lrp_core.reports.customer_tables import customer_table
 from lrp_core.reports.html_report import html_report
 from lrp_core.reports.product_tables import product_costs, stocking_grid
-from lrp_core.reports.rules_kept import rules_kept
+from lrp_core.reports.rules_kept import product_warnings, rules_kept
 from lrp_core.reports.stocking_text import stocking_reason
 from lrp_core.reports.text import summary
 
@@ -230,8 +230,8 @@ def test_the_board_sees_which_rules_are_kept():
         "Ice is stocked only at sites that can hold it (1 of the 2 can): West.",
         "The peak, at 1.5 times the mean, fits every DC. The fullest is West, at 85.9% of its "
         "capacity.",  # 1.5 × 229 of 400
-        "Every delivery to the 1 customer with a distance limit of their own (key accounts) is within it. "
-        "Nearest to its limit is Bb, at 100 of 120 km.",
+        "Every key account (1 in all) is within its own distance limit. "
+        "Nearest to it is Bb, at 100 of 120 km.",
     ]
     assert rules_kept(result) == expected
     assert all(
@@ -240,6 +240,20 @@ def test_the_board_sees_which_rules_are_kept():
     assumed = dict(assumptions(result.scenario))
     assert "by product, 10 to 5,000" in assumed["Holding cost h"]
     assert any(value.startswith("120 km for 1 of 3 customers") for value in assumed.values())
+
+
+def test_a_dropped_key_account_and_a_backup_without_stock_are_warnings():
+    document = on_a_line(downtime=5, emergency_cost=900)
+    document["customers"][2]["max_distance"] = 500
+    result = replace(priced(document), method="ga")
+    dropped, backups = product_warnings(result)
+    assert dropped == "These key accounts get only some of their products, or none: Cc."
+    assert backups.startswith("Outages look cheaper than they may be for Gold:")
+    assert not any("key account" in line for line in rules_kept(result))
+
+
+def test_the_report_counts_the_customers_with_several_dcs():
+    assert "come from more than one DC: 1 of 3." in words(html_report([RESULT]))
 
 
 def test_a_report_on_one_product_claims_no_bound(tmp_path):

@@ -11,14 +11,16 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lrp_core import InputError, evaluate, load, price_network, scale_freight, solve, write_report
+from lrp_core.analysis.peak import busiest_month
 from lrp_core.calibration.adjusting import refit_freight
 from lrp_core.calibration.fitting import Invoices, fit_tariff
 from lrp_core.calibration.reconciliation import freight_verdict, reconcile
 from lrp_core.io.scenario_file import scenario_to_json
 from lrp_core.model.inputs.parameters import TARIFF_KEYS
 from lrp_core.reports.briefing import baseline_of
-from lrp_core.reports.caveats import all_warnings
+from lrp_core.reports.caveats import all_warnings, design_warnings
 from lrp_core.reports.ledger_tables import ledger_tables
+from lrp_core.reports.rules_kept import rules_kept
 from tests.histories import HEADER, as_csv, master, shipments, shops
 from tests.samples import INPUTS, workbook
 
@@ -238,6 +240,25 @@ def history():
 def distributor(history, tmp_path):
     history.to_csv(path := tmp_path / "shipments.csv", index=False)
     return load(MASTER, demand=path)
+
+
+def test_a_design_is_tried_on_each_customers_own_busiest_month(history, tmp_path):
+    result = solve(distributor(history, tmp_path), target_gap=0.002)
+    november = history[history["Ship date"].str[5:7] == "11"]
+    lines = zip(november["Ship-to"], november["Product family"], strict=True)
+    assignments = result.assignments
+    volumes = (
+        12 * november["Pallets"].groupby(np.array([assignments[c][p] for c, p in lines])).sum()
+    )
+    sites, design = result.scenario.site_positions(volumes.index), result.evaluation
+    used = volumes / design.site_values("capacity")[sites]
+    month = busiest_month(design)
+    assert (month.name, month.used[sites]) == ("November", pytest.approx(used.to_numpy(), rel=1e-4))
+    # No tick may stand beside an overfull DC.
+    assert f"would fill {used.idxmax()} to {used.max():.1%}" in " ".join(design_warnings(result))
+    assert not any("fits every DC" in line for line in rules_kept(result))
+    roomier = solve(result.scenario.with_parameters(peak_factor=month.factor), target_gap=0.002)
+    assert any(line.startswith("November, as each customer") for line in rules_kept(roomier))
 
 
 def test_the_distributor_agrees_with_its_ledger_and_every_file_keeps_that(history, tmp_path):

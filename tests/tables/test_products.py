@@ -81,6 +81,11 @@ def test_a_total_beside_the_products_is_no_product_and_a_stranger_is_a_warning(r
     assert found.scenario.demand.sum() == 32 and 'no row for "Frozen"' in found.said
 
 
+def test_a_total_with_blanks_beside_it_is_not_offered_as_a_part(refusal):
+    said = refusal(f"name,lat,lon,Wine,Cheese,Total / a,{A},5,8,13 / b,{B},,7,7")
+    assert "demand=Wine+Cheese." in said and "Cheese+Total" not in said
+
+
 def test_products_down_the_side(read):
     across = "Product,a,b / Dry,15,7 / Cold,4,"
     found = read({"Customers": PLACES, "Demand": across, "Products": VALUES, "Assumptions": RATE})

@@ -31,6 +31,7 @@ class BilledLane(NamedTuple):
     billed: float
     country: str = ""  # of the customer
     product: str = ""
+    peak: float = 0  # the customer's demand for it in the busiest month, over that in a mean one
 
 
 class SetAside(NamedTuple):
@@ -47,7 +48,7 @@ class Ledger:
     lanes: tuple[BilledLane, ...]
     set_aside: Mapping[str, SetAside] = field(default_factory=dict)  # by a key of REASONS
     months: float = 0  # that it spans, if that is known
-    busiest_month: str = ""  # which gave the peak factor
+    busiest_month: str = ""  # which the lanes' peaks are for
 
     @classmethod
     def from_dict(cls, document: Any) -> "Ledger":
@@ -76,8 +77,10 @@ class Ledger:
 
     @property
     def lane_keys(self) -> tuple[str, ...]:
-        """Return what is written of each lane: the product only if some lane has one."""
-        return BilledLane._fields[: None if any(lane.product for lane in self.lanes) else -1]
+        """Return what is written of each lane: the product and the peak only where given."""
+        if any(lane.peak for lane in self.lanes):
+            return BilledLane._fields
+        return BilledLane._fields[: -1 if any(lane.product for lane in self.lanes) else -2]
 
     def with_customers_renamed(self, new_ids: Mapping[str, str]) -> "Ledger":
         lanes = (it._replace(customer=new_ids.get(it.customer, it.customer)) for it in self.lanes)
@@ -96,6 +99,7 @@ def _validator() -> SchemaValidator:
     text, count = core_schema.str_schema(), core_schema.int_schema(ge=1, lt=2**53)
     positive = core_schema.float_schema(gt=0, le=LARGEST)
     lane = record(
+        "peak",
         "country",
         "product",
         site=text,
@@ -105,6 +109,7 @@ def _validator() -> SchemaValidator:
         billed=positive,
         country=text,
         product=text,
+        peak=core_schema.float_schema(ge=0, le=LARGEST),
     )
     aside = record(shipments=count, billed=core_schema.float_schema(ge=-LARGEST, le=LARGEST))
     return SchemaValidator(

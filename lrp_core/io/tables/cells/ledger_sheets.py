@@ -32,7 +32,8 @@ def read_ledger_sheets(grids: list[Grid]) -> tuple[Ledger | None, dict[str, floa
     lanes = [
         {
             key: as_text(cell) if key in _TEXTS else cell
-            for key, cell in zip(BilledLane._fields, _padded(row, 7), strict=True)
+            for key, cell in zip(BilledLane._fields, _padded(row, 8), strict=True)
+            if key != "peak" or cell not in ("", None)
         }
         for row in rows.get(sheet_names.LEDGER, ())
     ]

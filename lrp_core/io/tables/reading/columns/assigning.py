@@ -250,7 +250,10 @@ def _note_guess(
 def _ask(columns: Columns, role: str, headers: list[str], log: Log) -> None:
     label, options = role_label(role), {h: h for h in sorted(headers, key=lambda h: -year_of(h))}
     if role == "demand" and len(headers) < 30 and not year_of(headers[0]):
-        options = dict(list(options.items())[:5]) | {AND.join(headers): "All, added up"} | options
+        parts = [header for header in headers if not TOTAL.within(header)]
+        parts = parts if len(parts) > 1 else headers
+        said = "All, added up" if parts == headers else "All but the total, added up"
+        options = dict(list(options.items())[:5]) | {AND.join(parts): said} | options
     options |= {} if role == "demand" else {NONE: "None of them"}
     start = f"{columns.table.location}: several columns could be"
     remark = f"{start} {label.lower()}: {quoted_list(headers)}."
