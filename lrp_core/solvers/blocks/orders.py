@@ -45,12 +45,16 @@ class JointLanes:
 
     def apply(self, transfers: Array) -> None:
         """Add these transfers to the lanes' costs, and let the ascent move the likeliest."""
-        lanes, dual, count = self._lanes, self._dual, len(self._stream)
+        problem, lanes, dual, count = self._problem, self._lanes, self._dual, len(self._stream)
         lanes.own_cost[:count] = self._plain_cost + transfers[self._site, self._stream]
         first, free = dual.first_transfer, np.arange(count) >= lanes.first_free[self._segment]
         moving, room = np.flatnonzero(free), len(dual.multipliers) - first
         if len(moving) > room:
-            worth = np.append(dual.value[dual.option] - dual.threshold[0], 0).clip(0)
+            # These are of the last round, in which a site or the whole node may have been barred.
+            values = np.append(dual.value[dual.option], dual.threshold).clip(
+                -problem.ceiling, problem.ceiling
+            )
+            worth = (values - values[-1]).clip(0)
             opening = worth / np.append(self._load.sum(axis=1), 1).clip(1e-9)
             loss = self._sums(self._gains()[0]) / self._sums(self._demand) + opening[self._site]
             moving = moving[loss[moving] < np.partition(loss[moving], room)[room]]
