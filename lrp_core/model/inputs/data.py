@@ -203,10 +203,12 @@ class ScenarioData(ABC):
 
     def uses(self, key: str) -> bool:
         """Return whether a parameter has any value but its default, for all or in some row."""
-        in_rows = any(key in table.columns for table in (*self.tables.values(), self.streams))
-        return (
-            self.parameters.get(key) != DEFAULTS.get(key) or in_rows or self._is_set_by_sizes(key)
-        )
+        return key in self._keys_in_rows or self.parameters.get(key) != DEFAULTS.get(key)
+
+    @cached_property
+    def _keys_in_rows(self) -> frozenset[str]:
+        tables = (*self.tables.values(), self.streams, *([self.options] if self.has_sizes else []))
+        return frozenset(key for table in tables for key in table.columns)
 
     def is_fitted(self, key: str) -> bool:
         """Return whether the common value of a parameter is still the one that a fit gave."""
