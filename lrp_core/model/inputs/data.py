@@ -207,8 +207,8 @@ class ScenarioData(ABC):
 
     @cached_property
     def _keys_in_rows(self) -> frozenset[str]:
-        tables = (*self.tables.values(), self.streams, *([self.options] if self.has_sizes else []))
-        return frozenset(key for table in tables for key in table.columns)
+        in_rows = (table.columns for table in (*self.tables.values(), self.streams))
+        return frozenset(self.options.columns if self.has_sizes else ()).union(*in_rows)
 
     def is_fitted(self, key: str) -> bool:
         """Return whether the common value of a parameter is still the one that a fit gave."""
