@@ -22,7 +22,6 @@ from lrp_core.reports.briefing import (
 )
 from lrp_core.reports.case_text import BREAKS_RULES, in_part, sized_names
 from lrp_core.reports.caveats import all_warnings, freight_findings, not_used
-from lrp_core.reports.product_tables import product_costs, product_titles, stock_cells
 from lrp_core.reports.route_summary import routes_against_lanes
 from lrp_core.reports.rules_kept import rules_kept
 from lrp_core.reports.stocking_text import stocking_reasons
@@ -144,6 +143,9 @@ def _dcs(result: Result) -> str:
 
 def _products(result: Result) -> list[str]:
     """Return the sections on each product's cost, on what is stocked where, and on why."""
+    # Imported here, since it needs pandas, which a solve without products does not wait for.
+    from lrp_core.reports.product_tables import product_costs, product_titles, stock_cells
+
     scenario, wording, costs = result.scenario, result.scenario.wording, product_costs(result)
     totals = zip(costs.iloc[:-1, 0], map(amount, costs["Total"][:-1]), strict=True)
     names = dict(

@@ -117,7 +117,8 @@ def _show(
             "an undelivered unit costs you, and press Run.",
         )
     caveats.placeholders([result.scenario])
-    if (product := product_row(result.scenario, _PRODUCTS_RULE, PRODUCT_SHARE)) is not None:
+    of_one = f"{_PRODUCTS_RULE} {PRODUCT_SHARE}"
+    if (product := product_row(result.scenario, _PRODUCTS_RULE, of_one)) is not None:
         result, outages = result.of_product(product), outages_of(outages, product)
         unpriced = any(outage.unpriced_demand for outage in outages)
         if not outages:

@@ -12,5 +12,8 @@ def test_one_product_is_followed_from_the_grid_to_its_report(visitor):
     visitor.choose("Product", "Chilled").sees("Chilled only: its costs leave out")
     expect(visitor.metric("DCs that stock it")).to_have_text(str(stocked))
     expect(visitor.metric("Quality")).to_have_count(0)
+    sidebar = visitor.page.get_by_test_id("stSidebar")
+    sidebar.locator("summary", has_text="Products").click()
+    expect(sidebar.get_by_role("combobox", name="Figures of")).to_have_value("Chilled")
     assert b"Chilled only" in visitor.download("Report")
     visitor.press("Compare in full").sees("Own cost").sees("Chilled only")
