@@ -1,5 +1,8 @@
 """Generated scenarios. Solver settings are tuned on these, never on the reference cases."""
 
+from functools import partial
+from typing import Any
+
 import numpy as np
 
 from lrp_core import Scenario, load
@@ -126,6 +129,18 @@ def with_downtime(customers: int, sites: int, downtime: float, seed: int = 0) ->
     )
 
 
+def near_cities(random: np.random.Generator, count: int, prefix: str) -> list[dict[str, Any]]:
+    """Return rows of places around the 150 cities, more of them around the larger ones."""
+    cities = load("daskin150").customers
+    size = np.sqrt(cities.columns["demand"])
+    city = random.choice(len(cities), size=count, p=size / size.sum())
+    north = cities.columns["latitude"][city] + random.normal(0, 1.2, count)
+    east = cities.columns["longitude"][city] + random.normal(0, 1.5, count)
+    return [
+        {"id": f"{prefix}{at}", "latitude": north[at], "longitude": east[at]} for at in range(count)
+    ]
+
+
 def company(
     customers: int,
     sites: int,
@@ -135,18 +150,8 @@ def company(
     downtime: float = 0,
 ) -> Scenario:
     """Return a company with capacities, a promise and, unless told not to, limited suppliers."""
-    random, cities = np.random.default_rng(seed), load("daskin150").customers
-    size = np.sqrt(cities.columns["demand"])
-
-    def places(count: int, prefix: str) -> list[dict[str, object]]:
-        city = random.choice(len(cities), size=count, p=size / size.sum())
-        north = cities.columns["latitude"][city] + random.normal(0, 1.2, count)
-        east = cities.columns["longitude"][city] + random.normal(0, 1.5, count)
-        return [
-            {"id": f"{prefix}{at}", "latitude": north[at], "longitude": east[at]}
-            for at in range(count)
-        ]
-
+    random = np.random.default_rng(seed)
+    places = partial(near_cities, random)
     demand = np.ceil(random.lognormal(4.6, 1.1, customers))
     load_of_one = demand.sum() / dcs
     rents = load_of_one * random.uniform(15, 28, sites)

@@ -1,9 +1,10 @@
 """Generated companies with products, on which the solver for several blocks is tuned."""
 
-from typing import Any
+from functools import partial
 
 import numpy as np
 
+from benchmarks.instances import near_cities
 from lrp_core import Scenario, load
 
 FEATURES = ("sizes", "promise", "one_dc", "supply", "downtime")
@@ -14,18 +15,8 @@ def with_products(
     customers: int, sites: int, products: int, seed: int = 0, *features: str
 ) -> Scenario:
     """Return a company whose products range from bulky to valuable, with these of FEATURES."""
-    random, cities = np.random.default_rng(seed), load("daskin150").customers
-    weight, names = np.sqrt(cities.columns["demand"]), [f"g{at}" for at in range(products)]
-
-    def places(count: int, prefix: str) -> list[dict[str, Any]]:
-        city = random.choice(len(cities), size=count, p=weight / weight.sum())
-        north = cities.columns["latitude"][city] + random.normal(0, 1.2, count)
-        east = cities.columns["longitude"][city] + random.normal(0, 1.5, count)
-        return [
-            {"id": f"{prefix}{at}", "latitude": north[at], "longitude": east[at]}
-            for at in range(count)
-        ]
-
+    random, names = np.random.default_rng(seed), [f"g{at}" for at in range(products)]
+    places = partial(near_cities, random)
     total = 150_000 * max(1, customers / 400)
     demand = random.lognormal(0, 0.8, (customers, 1)) * random.lognormal(0, 0.5, products)
     demand *= random.lognormal(0, 0.6, demand.shape) * (random.random(demand.shape) < 0.9)

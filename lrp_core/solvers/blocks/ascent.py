@@ -6,7 +6,7 @@ from lrp_core.solvers.blocks.dual import ITERATIONS, Dual, change_index
 from lrp_core.solvers.blocks.lanes import Lanes, Rules
 from lrp_core.solvers.blocks.problem import LANE_RESOURCE, BlockProblem
 from lrp_core.solvers.blocks.relaxation import relax
-from lrp_core.solvers.bound.coupling import Coupling
+from lrp_core.solvers.bound.coupling import Coupling, add_to_gradient
 from lrp_core.solvers.bound.cuts import Cuts, add_products, blend, free_row, set_metric
 from lrp_core.solvers.bound.knapsack import Items
 from lrp_core.solvers.bound.steps import Round, aim, first_step, learn, step_change
@@ -40,15 +40,6 @@ def _take_step(problem: BlockProblem, dual: Dual, coupling: Coupling, step: floa
         moved = start + step * dual.weight[at] * dual.direction[at]
         dual.trial[at] = min(max(moved, dual.floor[at]), dual.ceiling[at])
         dual.step[at] = dual.trial[at] - start
-
-
-@inlined
-def _couple_gradient(problem: BlockProblem, dual: Dual, coupling: Coupling) -> None:
-    """Add to each resource's gradient those of the streams that follow it."""
-    for stream in range(len(coupling.on_lanes)):
-        own = dual.gradient[stream]
-        dual.gradient[len(problem.cost) + LANE_RESOURCE] += coupling.on_lanes[stream] * own
-        dual.gradient[coupling.source_index[stream]] += coupling.on_source[stream] * own
 
 
 @inlined
@@ -115,7 +106,7 @@ def ascend(
         if final or bound >= work.cutoff:
             best = bound
             break
-        _couple_gradient(problem, dual, cuts.coupling)
+        add_to_gradient(cuts.coupling, len(problem.cost) + LANE_RESOURCE, dual.gradient)
         error = 0.0
         if iteration:
             predicted, error = learn(cuts, dual.gradient, dual.step, bound - best)

@@ -132,7 +132,7 @@ def ascend(
 
         if not cuts.count[0]:
             couple(problem, dual, cuts.coupling)
-        add_to_gradient(problem, cuts.coupling, dual.gradient)
+        add_to_gradient(cuts.coupling, toll_index(problem), dual.gradient)
         error = 0.0
         if iteration:
             predicted, error = learn(cuts, dual.gradient, dual.step, bound - best)

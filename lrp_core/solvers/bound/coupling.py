@@ -66,11 +66,11 @@ def couple(problem: Problem, dual: Dual, coupling: Coupling) -> None:
 
 
 @inlined
-def add_to_gradient(problem: Problem, coupling: Coupling, gradient: Floats) -> None:
+def add_to_gradient(coupling: Coupling, toll: int, gradient: Floats) -> None:
     """Add to each resource's gradient that of the customers who follow it."""
     for customer in range(len(coupling.on_lanes)):
         if gradient[customer]:
-            gradient[toll_index(problem)] += coupling.on_lanes[customer] * gradient[customer]
+            gradient[toll] += coupling.on_lanes[customer] * gradient[customer]
             gradient[coupling.source_index[customer]] += (
                 coupling.on_source[customer] * gradient[customer]
             )
