@@ -38,7 +38,8 @@ def main() -> None:
     parser.add_argument("source", nargs="*")
     parser.add_argument("--lowest", action="store_true")
     options = parser.parse_args()
-    with tempfile.TemporaryDirectory() as name:
+    # The dashboard's compilers end a moment after it, and may add one more file to the cache.
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
         scratch, pip = Path(name), [sys.executable, "-m", "pip"]
         source = options.source
         if not source:

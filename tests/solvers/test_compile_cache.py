@@ -2,14 +2,17 @@
 
 import os
 import shutil
+import socket
 import subprocess
 import sys
+from contextlib import suppress
 
 import numba
 import pytest
 
 from tests.samples import ROOT
 
+PATIENCE = 60  # seconds before a wait counts as endless
 CALLED = """from lrp_core.solvers.jit.compiled import inner
 @inner
 def factor() -> int:
@@ -23,6 +26,12 @@ def scaled(number: int) -> int:
 """
 USE = """from lrp_core.solvers.search.caller import scaled
 print(scaled(10), "loaded" if scaled.stats.cache_hits else "compiled")
+"""
+ENDLESS_COMPILE = """import socket
+socket.create_connection(("127.0.0.1", {port})).recv(1)
+"""
+WARM_UP = """from lrp_core.solvers.jit.warm_up import warm_up
+warm_up()["ga"].wait()
 """
 FULL_DISK = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (0, 0))\n"
 
@@ -72,3 +81,23 @@ def test_with_nowhere_to_write_the_installation_is_left_alone(copy):
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a limit on file sizes")
 def test_a_full_disk_costs_a_recompile(copy):
     assert use(copy, FULL_DISK) == "20 compiled"
+
+
+@pytest.mark.parametrize("ending", ["kill", "terminate"])
+def test_compilers_in_the_background_end_with_the_process_that_started_them(copy, ending):
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        listener.settimeout(PATIENCE)
+        endless = ENDLESS_COMPILE.format(port=listener.getsockname()[1])
+        for module in ("search/local_search.py", "bound/ascent.py"):
+            (copy / "lrp_core/solvers" / module).write_text(endless)
+        settings = os.environ | {"NUMBA_CACHE_DIR": str(copy / "cache")}
+        with subprocess.Popen([sys.executable, "-c", WARM_UP], cwd=copy, env=settings) as parent:
+            try:
+                compilers = [listener.accept()[0], listener.accept()[0]]
+            finally:
+                getattr(parent, ending)()
+    with compilers[0], compilers[1]:
+        for connection in compilers:
+            connection.settimeout(PATIENCE)
+            with suppress(ConnectionResetError):  # how Windows reports a process that has ended
+                assert connection.recv(1) == b""

@@ -1,6 +1,5 @@
 """Loads the methods' kernels, and compiles them in the background on the first start."""
 
-import atexit
 import gc
 import os
 import subprocess
@@ -10,6 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
 from importlib import import_module
+from pathlib import Path
 from types import ModuleType
 
 from lrp_core.solvers.jit.cache import ROOT, SLOWEST, can_be_written, is_compiled
@@ -26,6 +26,7 @@ _BOUND = (
 WITH_PRODUCTS = "products"  # in place of a method: the kernels that `ga` and `exact` need for those
 _BLOCK_SEARCH = ("lrp_core.solvers.blocks.moves", "lrp_core.solvers.blocks.fixing")
 _BLOCK_BOUND = ("lrp_core.solvers.blocks.ascent",)
+_WORKER = Path(__file__).with_name("compile_worker.py")
 _ALLOCATIONS = 200_000  # between collections of garbage
 _LOADING = threading.RLock()
 
@@ -93,13 +94,12 @@ def _must_compile(method: str = DEFAULT_METHOD) -> bool:
 @contextmanager
 def _compiling_elsewhere(modules: tuple[str, ...]) -> Iterator[None]:
     """Fill the cache for some modules in another process, and wait for it on leaving."""
-    script = f"import gc; gc.set_threshold({_ALLOCATIONS}); import {', '.join(modules)}"
     paths = {"PYTHONPATH": os.pathsep.join(filter(None, [str(ROOT), *sys.path]))}
     silent, other = subprocess.DEVNULL, None
     with suppress(OSError):  # then they are compiled here, when they are imported
         other = subprocess.Popen(
-            [sys.executable, "-P", "-c", script],
-            stdin=silent,
+            [sys.executable, "-P", str(_WORKER), str(_ALLOCATIONS), *modules],
+            stdin=subprocess.PIPE,  # it closes when this process ends, and the other then exits
             stdout=silent,
             stderr=silent,
             env=os.environ | paths,
@@ -107,14 +107,12 @@ def _compiling_elsewhere(modules: tuple[str, ...]) -> Iterator[None]:
     if other is None:
         yield
         return
-    atexit.register(other.kill)
     with other:
         try:
             yield
             other.wait()
         finally:
             other.kill()
-            atexit.unregister(other.kill)
 
 
 @contextmanager
