@@ -245,3 +245,10 @@ def test_which_customers_are_key_accounts(read, headers, cells):
     customers += f" / C,46,2,9,{cells[1]}"
     book = {"Customers": customers, "Assumptions": "Distance for key accounts,400,km"}
     assert read(book).scenario.values("max_distance").tolist() == [400, INF, INF]
+
+
+@pytest.mark.parametrize("kind", ["rates", "crossings"])
+@pytest.mark.parametrize("column", ["Cost\n5\n9", "From\nLille\nDerby"])
+def test_a_price_list_of_one_column_is_refused(refusal, write, kind, column):
+    said = refusal(BOOK, **{kind: write("p.csv", column)})
+    assert "p.csv needs three columns: from, to and the price." in said

@@ -45,6 +45,22 @@ def test_values_and_a_holding_rate_give_each_product_its_holding_cost(read):
     assert "kept apart" in found.said and "Not used" not in found.said
 
 
+@pytest.mark.parametrize(
+    "figures_only", ["Holding cost\n25\n500", "Holding cost,Zq\n25,Dry\n500,Cold"]
+)
+def test_a_table_of_products_without_their_names_is_refused(refusal, write, figures_only):
+    said = refusal(LONG, products=write("p.csv", figures_only))
+    assert "p.csv: no column was found that names the products." in said
+    assert "--column products.id=HEADER" in said
+
+
+@pytest.mark.parametrize(("header", "columns"), [("Product", {}), ("Zq", {"products.id": "Zq"})])
+def test_the_names_of_products_are_found_as_that_refusal_advises(read, write, header, columns):
+    table = write("p.csv", f"Holding cost,{header}\n25,Dry\n500,Cold")
+    found = read(LONG, products=table, columns=columns)
+    assert figures(found, "holding_cost") == {"Dry": 25, "Cold": 500}
+
+
 @pytest.mark.parametrize("table", [LONG, {"Customers": PLACES, "Orders": ORDERS}])
 def test_products_without_figures_are_added_up_unless_asked(read, table):
     found = read(table)

@@ -41,6 +41,8 @@ def read_price_list(grid: Grid, kind: str, log: Log) -> tuple[Columns, PriceList
         ends = table.texts(roles["to"]) if "to" in roles else [ANY_ZONE] * len(table)
     else:
         named_by, *headers = table.headers
+        if not headers:
+            raise _too_few_columns(table)
         roles, starts = {ROW_NAMES: named_by}, headers * len(table)
         ends = [name for name in table.texts(named_by) for _ in headers]
     texts = (table.described(named_by), table.title, grid.sheet)
@@ -52,6 +54,10 @@ def read_price_list(grid: Grid, kind: str, log: Log) -> tuple[Columns, PriceList
         log.columns_not_used(table.location, [h for h in others if not _gives_units(h)])
     prices.decimal_mark = decimal_mark(table, headers, log)
     return Columns(table, kind, profiles={}, meanings={}, roles=roles), prices
+
+
+def _too_few_columns(table: Table) -> InputError:
+    return InputError(f"{table.location} needs three columns: from, to and the price.")
 
 
 def _gives_units(header: str) -> bool:
@@ -87,7 +93,7 @@ def _list_columns(table: Table, kind: str, log: Log) -> dict[str, str]:
     if kind == "crossings" and "from" not in roles and "to" in roles:
         roles["from"] = roles.pop("to")
     if "from" not in roles or (kind == "rates" and "to" not in roles):
-        raise InputError(f"{table.location} needs three columns: from, to and the price.")
+        raise _too_few_columns(table)
     return roles
 
 
@@ -100,7 +106,7 @@ def _price_column(table: Table, free: list[str], kind: str, log: Log) -> str:
 
     ranked = sorted(free, key=fit, reverse=True)
     if not ranked or not any(fit(ranked[0])[:2]):
-        raise InputError(f"{table.location} needs three columns: from, to and the price.")
+        raise _too_few_columns(table)
     if others := [header for header in ranked[1:] if fit(header)[:2] == fit(ranked[0])[:2]]:
         text = f'{table.location}: "{ranked[0]}" was taken as the price, not {quoted_list(others)}.'
         log.doubt(text, flag_text(COLUMN, f"{kind}.{PRICE}", others[0]))

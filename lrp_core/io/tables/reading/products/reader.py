@@ -185,7 +185,7 @@ class ProductReader:
         """Find the articles' figures and families."""
         table, header = lines.table, products.header
         first = np.unique(lines.article_of_row, return_index=True)[1]
-        if self._sheet and self._sheet.keys:
+        if self._sheet:
             self._from_sheet(products, log)
         elif header and (roles := long.figures_in_rows(columns, table, header)):
             products.figures = figure_table(table.only(first), roles, list(range(len(first))), log)
@@ -197,6 +197,11 @@ class ProductReader:
     def _from_sheet(self, products: Products, log: Log) -> None:
         assert self._sheet is not None
         table, roles = self._sheet.columns.table, self._sheet.columns.roles
+        if not self._sheet.keys:
+            text = f"{table.location}: no column was found that names the products."
+            remedy = flag_text(COLUMN, f"{PRODUCTS}.id", "HEADER")
+            log.refuse(f'{text} It may be headed "Product".', remedy)
+            return
         key = self._sheet.key_for(products.articles)
         for role in [role for role in roles if roles[role] == key]:
             del roles[role]
