@@ -199,7 +199,7 @@ class ProductReader:
         table, roles = self._sheet.columns.table, self._sheet.columns.roles
         if not self._sheet.keys:
             text = f"{table.location}: no column was found that names the products."
-            remedy = flag_text(COLUMN, f"{PRODUCTS}.id", "HEADER")
+            remedy = flag_text(COLUMN, self._sheet.columns.key("id"), "HEADER")
             log.refuse(f'{text} It may be headed "Product".', remedy)
             return
         key = self._sheet.key_for(products.articles)
