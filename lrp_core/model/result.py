@@ -138,8 +138,7 @@ class Result:
     @property
     def gap(self) -> float:
         """Return the share of the total cost that the lower bound does not cover."""
-        total, bound = self.total_cost, self.lower_bound
-        return (total - bound) / abs(total) if total else float(bound < 0)
+        return gap_of(self.total_cost, self.lower_bound)
 
     @property
     def status(self) -> str:
@@ -167,14 +166,7 @@ class Result:
             return "priced as given"
         if self.routed:
             return "best routes found"
-        if self.status == "optimal":
-            return "proven optimal"
-        if excess(self.total_cost, self.lower_bound) > 99:
-            return "no useful bound yet"
-        # A guarantee, so it is rounded up.
-        above = excess(self.total_cost, self.lower_bound)
-        digit = max(1e-5, min(1e-3, 10 ** (math.floor(math.log10(above)) - 1)))
-        return f"within {percent(math.ceil(above / digit - 1e-9) * digit)} of optimal"
+        return quality_of(self.total_cost, self.lower_bound)
 
     @property
     def open_sites(self) -> list[str]:
@@ -351,6 +343,22 @@ def _with_products(by_product: Mapping[str, DC]) -> DC:
 def _dc_to_dict(dc: DC, unused: list[str]) -> dict[str, Any]:
     products = [_dc_to_dict(each, [*unused, "size", "products"]) for each in dc.products]
     return {k: v for k, v in (vars(dc) | {"products": products}).items() if k not in unused}
+
+
+def gap_of(cost: float, bound: float) -> float:
+    """Return the share of a cost that a lower bound does not cover."""
+    return (cost - bound) / abs(cost) if cost else float(bound < 0)
+
+
+def quality_of(cost: float, bound: float) -> str:
+    """Return in words how near the optimum a lower bound shows a cost to be."""
+    if gap_of(cost, bound) <= OPTIMAL_GAP:
+        return "proven optimal"
+    if (above := excess(cost, bound)) > 99:
+        return "no useful bound yet"
+    # A guarantee, so it is rounded up.
+    digit = max(1e-5, min(1e-3, 10 ** (math.floor(math.log10(above)) - 1)))
+    return f"within {percent(math.ceil(above / digit - 1e-9) * digit)} of optimal"
 
 
 def excess(cost: float, bound: float) -> float:

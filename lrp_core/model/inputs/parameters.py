@@ -410,9 +410,14 @@ PARAMETERS = {parameter.key: parameter for parameter in (
     ),
     Parameter(
         "growth", "Growth", dimension=dim.SHARE, qualifier="a year",
-        help="It is kept with the scenario. A solve prices the first year, and does not read it.",
+        help="By how much demand grows each year. A plan reads it; a run prices the first year.",
         default=0, minimum=-100, maximum=1e6, since=3, tables=("customer",), by_product=True,
         group=Group.YEARS,
+    ),
+    Parameter(
+        "earliest_year", "Earliest year",
+        help="The first year of a plan in which a site may open, close or change size.",
+        default=1, minimum=1, maximum=999, whole=True, since=3, tables=("site",), group=Group.YEARS,
     ),
 )}
 

@@ -11,8 +11,9 @@ import numpy as np
 from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.errors import InputError
 from lrp_core.model.inputs.data import ScenarioData, per_scenario
+from lrp_core.model.inputs.declaration import Group
 from lrp_core.model.inputs.options import NO_OPTION
-from lrp_core.model.inputs.parameters import CLOSED, DISCOUNTING_KEYS, EXISTING_SIZE, OPEN
+from lrp_core.model.inputs.parameters import CLOSED, DISCOUNTING_KEYS, EXISTING_SIZE, OPEN, keys_in
 from lrp_core.model.terms.term import CostPart, Flows
 from lrp_core.wording.durations import DAYS_IN
 from lrp_core.wording.numbers import counted, listed
@@ -92,15 +93,20 @@ def changed(scenario: ScenarioData, is_open: Array, options: Array) -> Array:
     return np.where(is_open, options, NO_OPTION) != todays_options(scenario)
 
 
+def state_of(scenario: ScenarioData, option: int) -> str:
+    """Return the id of an option's size, OPEN at a site without sizes, or CLOSED for NO_OPTION."""
+    return CLOSED if option == NO_OPTION else scenario.options.sizes[option] or OPEN
+
+
 def list_changes(scenario: ScenarioData, is_open: Array, options: Array) -> list[Change]:
     """Return the changes from today's network, in the order of the sites."""
-
-    def state(option: int) -> str:
-        return CLOSED if option == NO_OPTION else scenario.options.sizes[option] or OPEN
-
     today, after = todays_options(scenario), np.where(is_open, options, NO_OPTION)
     return [
-        Change(scenario.sites.ids[site], state(today[site]), state(after[site]))
+        Change(
+            scenario.sites.ids[site],
+            state_of(scenario, today[site]),
+            state_of(scenario, after[site]),
+        )
         for site in np.flatnonzero(changed(scenario, is_open, options))
     ]
 
@@ -147,9 +153,10 @@ def limits(scenario: ScenarioData) -> list[str]:
 
 
 def idle_inputs(scenario: ScenarioData) -> list[str]:
-    """Return what needs one-off costs or today's network, if those are missing."""
+    """Return what only a plan reads, and what lacks the one-off costs or today's network."""
     discounting = [] if scenario.has_one_off_costs else list(DISCOUNTING_KEYS)
-    return discounting + ([] if scenario.todays_sites else ["closing_cost", "lease_years"])
+    closing = [] if scenario.todays_sites else ["closing_cost", "lease_years"]
+    return [*keys_in(Group.YEARS), *discounting, *closing]
 
 
 PARTS = (

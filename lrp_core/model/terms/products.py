@@ -129,8 +129,8 @@ def limits(scenario: ScenarioData) -> list[str]:
 
 
 def idle_inputs(scenario: ScenarioData) -> list[str]:
-    """Return the growth, which no solve reads, and the rule of one DC unless products differ."""
-    return ["growth"] if scenario.has_several_products else ["growth", "one_dc_per_customer"]
+    """Return the rule of one DC unless there are several products."""
+    return [] if scenario.has_several_products else ["one_dc_per_customer"]
 
 
 PARTS = (

@@ -1,0 +1,1 @@
+"""Problems in stages: several futures, or the years of a plan, that share their sites."""

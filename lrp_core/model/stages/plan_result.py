@@ -1,0 +1,97 @@
+"""A plan over the years, beside doing nothing."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lrp_core.model.arrays import Array
+from lrp_core.model.inputs.options import NO_OPTION
+from lrp_core.model.result import Result
+from lrp_core.model.scenario import Scenario
+from lrp_core.model.stages.staged_result import StagedResult
+from lrp_core.model.stages.years import (
+    DatedChange,
+    change_costs,
+    change_payments,
+    leases_owed,
+    year_weights,
+)
+from lrp_core.model.terms.changes import periods_in_a_year, state_of, todays_options
+
+
+class UnchangedYear(NamedTuple):
+    """Today's network in one year, if nothing is done."""
+
+    cost: float | None  # for a period, with as few limits lifted as it takes; None if unpriced
+    has_room: bool | None  # some assignment keeps its capacities; None if that is not known
+    remarks: tuple[str, ...] = ()  # the rules that it breaks, or why it has no cost
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class PlanResult(StagedResult):
+    """Which site changes in which year, as `plan` returns it."""
+
+    scenario: Scenario
+    years: tuple[Result, ...]  # each is for one period, and has no one-off costs
+    doing_nothing: tuple[UnchangedYear, ...] = ()  # empty without a network today
+
+    @cached_property
+    def present_cost(self) -> float:
+        """Return what all the years and all the changes cost, in today's money."""
+        running = year_weights(self.scenario) @ [year.total_cost for year in self.years]
+        return float(running + change_costs(self.scenario, *self._changed).sum())
+
+    @property
+    def objective(self) -> float:
+        return self.present_cost
+
+    @property
+    def changes(self) -> list[DatedChange]:
+        """Return the changes by year, and then in the order of the sites."""
+        scenario, today = self.scenario, todays_options(self.scenario)
+        return [
+            DatedChange(
+                id=scenario.sites.ids[site],
+                year=int(year),
+                before=state_of(scenario, today[site]),
+                after=state_of(scenario, option),
+            )
+            for site, option, year in zip(*self._changed, strict=True)
+        ]
+
+    @property
+    def payments(self) -> Array:
+        """Return what each of `changes` costs at the start of its year, undiscounted."""
+        return change_payments(self.scenario, *self._changed[:2])
+
+    @property
+    def leases(self) -> Array:
+        """Return the rent of closed sites that is still owed in each year, undiscounted."""
+        owed = leases_owed(self.scenario, *self._changed).sum(axis=0)
+        return periods_in_a_year(self.scenario) * owed
+
+    @cached_property
+    def options(self) -> Array:
+        """Return each site's option (column) in each year (row), or NO_OPTION."""
+        own = [year.evaluation for year in self.years]
+        return np.array([np.where(each.is_open, each.options, NO_OPTION) for each in own])
+
+    @cached_property
+    def _changed(self) -> tuple[Array, Array, Array]:
+        """Return the sites that change, the options that they take, and the years."""
+        steps = np.diff(self.options, axis=0, prepend=todays_options(self.scenario)[None, :])
+        years, sites = np.nonzero(steps)
+        return sites, self.options[years, sites], years + 1
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the result as `lrp plan --json` prints it."""
+        return self._search_to_dict() | {
+            "present_cost": self.present_cost,
+            "changes": [
+                {"id": each.id, "year": each.year, "from": each.before, "to": each.after}
+                for each in self.changes
+            ],
+            "years": [{"year": at} | year.to_dict() for at, year in enumerate(self.years, 1)],
+        }
