@@ -132,7 +132,7 @@ def limits(key: str) -> dict[str, Any]:
     usual = float(parameter.default or (10 if parameter.dimension.units < 0 else 1000))
     step = (
         1
-        if parameter.whole or key == "downtime"
+        if parameter.whole or key in ("downtime", "growth", "discount_rate")
         else 5
         if parameter.dimension == SHARE
         else _round_step(usual)

@@ -515,6 +515,7 @@ TARIFF_KEYS = ("transport_weight", *CHARGE_KEYS)
 SHORTAGE_PRICE_KEYS = ("shortage_cost", "standby_cost")
 ONE_OFF_KEYS = ("opening_cost", "closing_cost", "lease_years")
 DISCOUNTING_KEYS = ("horizon", "discount_rate")
+GROWTH, EARLIEST_YEAR = PLAN_KEYS = keys_in(Group.YEARS)  # only a plan reads these
 YEAR_KEYS = ("lease_years", "horizon")  # in whole years, whatever the period
 # What a size of a site may set, in the order of written files.
 SIZE_KEYS = (
