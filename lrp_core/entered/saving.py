@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeVar
 
 from lrp_core.entered import keys
 from lrp_core.entered.checking import with_valid_entries
@@ -15,20 +15,23 @@ from lrp_core.io.datasets import DATA_SETS, built_in
 from lrp_core.model.errors import InputError
 from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
+from lrp_core.model.stages.plan_result import PlanResult
 from lrp_core.solvers.settings import METHODS
+
+Solved = TypeVar("Solved", Result, PlanResult)
 
 _DATA = "data"  # a built-in set's name, or the parts in which the data differs from the scenario
 # These still hold for a scenario that was edited by hand after saving.
 _APART_FROM_THE_SCENARIO = (*keys.SOLVER_OPTIONS, "exercise")
 
 
-def varied_inputs(result: Result, start: Inputs) -> Inputs:
+def varied_inputs(result: Result | PlanResult, start: Inputs) -> Inputs:
     """Return a result's inputs, given those that its run or study was started with."""
     inputs = matching_inputs(result.scenario, [start])
     return _with_method(inputs.with_solver(start.solver), result)
 
 
-def attach_inputs(result: Result, start: Inputs) -> Result:
+def attach_inputs(result: Solved, start: Inputs) -> Solved:
     """Return the result with the inputs behind it, as a saved scenario holds them."""
     inputs = varied_inputs(result, start)
     data = inputs.data.name if inputs.is_built_in else differing_parts(inputs.data, result.scenario)
@@ -41,7 +44,7 @@ def attach_for_report(result: Result, inputs: Inputs) -> Result:
     return replace(result, entered={**result.entered, **entries})
 
 
-def saved_inputs(result: Result, known: Iterable[Scenario] = ()) -> Inputs:
+def saved_inputs(result: Result | PlanResult, known: Iterable[Scenario] = ()) -> Inputs:
     """Return the inputs of a saved result.
 
     A file of the command's, or of an earlier release, does not say what its data was. That is then
@@ -59,7 +62,7 @@ def saved_inputs(result: Result, known: Iterable[Scenario] = ()) -> Inputs:
     return _with_method(with_valid_entries(inputs, apart)[0], result)
 
 
-def _with_method(inputs: Inputs, result: Result) -> Inputs:
+def _with_method(inputs: Inputs, result: Result | PlanResult) -> Inputs:
     if result.method not in METHODS:
         return inputs
     return with_valid_entries(inputs, {"method": result.method, "seed": result.seed})[0]

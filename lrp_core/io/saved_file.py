@@ -18,6 +18,8 @@ from lrp_core.model.result import Progress, Result, evaluate
 from lrp_core.model.scenario import Scenario
 
 SAVED_FORMAT = 3
+SCENARIO, FUTURES, PLAN = "scenario", "futures", "plan"  # the kinds of saved file
+SAVED_AS = {FUTURES: "saved futures", PLAN: "a saved plan"}
 EDITED = "The inputs were edited after saving, so the design is priced as given."
 _OPTIONAL = (
     "dcs",
@@ -35,6 +37,11 @@ _REPLAY_CELLS = 300_000  # the replay of a large scenario keeps fewer designs
 
 def is_saved(document: Any) -> bool:
     return isinstance(document, dict) and "scenario" in document
+
+
+def is_staged(document: Any) -> bool:
+    """Return whether a document is saved futures or a saved plan."""
+    return isinstance(document, dict) and document.get("kind") in (FUTURES, PLAN)
 
 
 def saved_to_json(result: Result, student: str = "") -> str:
@@ -80,6 +87,8 @@ def saved_from_dict(document: Any) -> Result:
 
     The design is evaluated afresh; only the bound and the history are taken on trust.
     """
+    if is_staged(document):
+        raise InputError(f"This holds {SAVED_AS[document['kind']]}, not one saved scenario.")
     if not is_saved(document):
         raise InputError("This is not a saved scenario with a result. Open it on the Data page.")
     check_format(document, SAVED_FORMAT)

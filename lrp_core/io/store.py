@@ -1,4 +1,4 @@
-"""A folder of saved scenarios. Files are named at random: a scenario's name is never a path."""
+"""A folder of saved scenarios, futures and plans. Files are named at random, never by a user."""
 
 import os
 import re
@@ -10,14 +10,26 @@ from dataclasses import dataclass
 from datetime import datetime
 from functools import lru_cache
 from pathlib import Path
+from typing import TypeAlias
 
 from platformdirs import user_data_path
 
 from lrp_core.io.files import File, decode, parse_json, read_file, write_atomically
-from lrp_core.io.saved_file import saved_from_dict, saved_to_json
+from lrp_core.io.saved_file import SCENARIO, is_staged, saved_from_dict, saved_to_json
+from lrp_core.io.staged_file import (
+    Staged,
+    kind_of,
+    name_of,
+    staged_from_dict,
+    staged_to_json,
+    stages_of,
+    with_name,
+)
 from lrp_core.model.errors import InputError
 from lrp_core.model.inputs.wording import Wording
 from lrp_core.model.result import Result
+
+Saved: TypeAlias = Result | Staged
 
 MAX_NAME_LENGTH = 120
 SAVING_THREAD = "saving"  # the name of threads that the process must not end without
@@ -35,25 +47,32 @@ def geocoding_cache() -> Path:
 
 @dataclass(frozen=True)
 class Entry:
-    """The summary of one saved scenario in a listing."""
+    """The summary of one saved file in a listing."""
 
     key: str
     name: str
     saved_at: datetime
-    total_cost: float
+    total_cost: float  # of futures the expected cost, and of a plan the present cost
     quality: str
-    dcs: int
+    dcs: int  # in a plan's last year
     wording: Wording
+    kind: str = SCENARIO
+    stages: int = 1  # how many futures or years
 
 
 class Store:
-    """A folder of saved scenarios, with an optional quota in bytes."""
+    """A folder of saved files, with an optional quota in bytes."""
 
     def __init__(self, folder: Path, quota: int | None = None) -> None:
         self.folder, self.quota = folder, quota
 
     def listing(self) -> tuple[list[Entry], list[str]]:
         """Return the scenarios, oldest first, and a message for each damaged file."""
+        entries, damaged = self.contents()
+        return [entry for entry in entries if entry.kind == SCENARIO], damaged
+
+    def contents(self) -> tuple[list[Entry], list[str]]:
+        """Return the same with the saved futures and plans among them."""
         entries, damaged = [], []
         for path in sorted(self.folder.glob("*.json")):
             with suppress(OSError):  # deleted meanwhile
@@ -68,6 +87,10 @@ class Store:
     def open(self, key: str) -> Result:
         return read_saved(read_file(self._path(key)))
 
+    def open_any(self, key: str) -> Saved:
+        """Return a saved scenario, saved futures or a saved plan."""
+        return read_any_saved(read_file(self._path(key)))
+
     def version(self, key: str) -> tuple[int, int] | None:
         """Return a value that changes whenever the scenario's file does, or None without one."""
         with suppress(OSError):
@@ -75,42 +98,45 @@ class Store:
             return stat.st_mtime_ns, stat.st_size
         return None
 
-    def save(self, result: Result, name: str) -> str:
-        """Store a new scenario and return its key. A name in use gets a number."""
+    def save(self, result: Saved, name: str) -> str:
+        """Store a new result and return its key. A name in use gets a number."""
         key = secrets.token_hex(8)
         self._write(key, result, name)
         return key
 
     def rename(self, key: str, name: str) -> None:
-        self._write(key, self.open(key), name)
+        self._write(key, self.open_any(key), name)
 
     def copy(self, key: str) -> str:
-        result = self.open(key)
-        return self.save(result, result.scenario.name)
+        result = self.open_any(key)
+        return self.save(result, _name(result))
 
     def delete(self, key: str) -> None:
         with _WRITING, self._reporting():
             self._path(key).unlink(missing_ok=True)
 
     def upload(self, file: File) -> str:
-        result = read_saved(file)
-        return self.save(result, result.scenario.name or Path(file.name).stem)
+        result = read_any_saved(file)
+        return self.save(result, (_name(result) or Path(file.name).stem)[:MAX_NAME_LENGTH])
 
     def used_bytes(self) -> int:
         with _WRITING:
             return sum(path.stat().st_size for path in self.folder.glob("*.json"))
 
-    def _write(self, key: str, result: Result, name: str) -> None:
+    def _write(self, key: str, result: Saved, name: str) -> None:
         name = " ".join(name.split())
         if not 0 < len(name) <= MAX_NAME_LENGTH:
-            raise InputError(f"Give the scenario a name of 1 to {MAX_NAME_LENGTH} characters.")
+            raise InputError(f"Give it a name of 1 to {MAX_NAME_LENGTH} characters.")
         with _WRITING, self._reporting():
-            taken = {entry.name for entry in self.listing()[0] if entry.key != key}
+            taken = {entry.name for entry in self.contents()[0] if entry.key != key}
             unique, number, stem = name, 1, re.sub(r" \(\d{1,3}\)$", "", name)
             while unique in taken:
                 number += 1
                 unique = f"{stem[: MAX_NAME_LENGTH - 8]} ({number})"
-            file, path = File(unique, saved_to_json(result.named(unique)).encode()), self._path(key)
+            named = (
+                result.named(unique) if isinstance(result, Result) else with_name(result, unique)
+            )
+            file, path = File(unique, any_to_json(named).encode()), self._path(key)
             growth = len(file.content) - (path.stat().st_size if path.exists() else 0)
             if self.quota is not None and self.used_bytes() + growth > self.quota:
                 raise InputError(
@@ -142,19 +168,39 @@ def read_saved(file: File) -> Result:
         raise error.within(file.name) from None
 
 
+def read_any_saved(file: File) -> Saved:
+    """Return the result in a saved file of any kind."""
+    try:
+        document = parse_json(decode(file.content)[0])
+        return staged_from_dict(document) if is_staged(document) else saved_from_dict(document)
+    except InputError as error:
+        raise error.within(file.name) from None
+
+
+def any_to_json(result: Saved) -> str:
+    """Return the text of the saved file for a result of any kind."""
+    return saved_to_json(result) if isinstance(result, Result) else staged_to_json(result)
+
+
+def _name(result: Saved) -> str:
+    return result.scenario.name if isinstance(result, Result) else name_of(result)
+
+
 @lru_cache(maxsize=4096)
 def _entry(path: Path, modified: float, _size: int) -> Entry | str:
     try:
-        result = read_saved(read_file(path))
+        result = read_any_saved(read_file(path))
     except InputError as error:
         return error.problems[0]
-    name, when = result.scenario.name or path.stem, datetime.fromtimestamp(modified)
+    stages = (result,) if isinstance(result, Result) else stages_of(result)
     return Entry(
         key=path.stem,
-        name=name,
-        saved_at=when,
-        total_cost=result.total_cost,
+        name=_name(result) or path.stem,
+        saved_at=datetime.fromtimestamp(modified),
+        total_cost=result.total_cost if isinstance(result, Result) else result.objective,
         quality=result.quality,
-        dcs=len(result.open_sites),
-        wording=result.scenario.wording,
+        dcs=len(stages[-1].open_sites),
+        wording=stages[-1].scenario.wording,
+        kind=SCENARIO if isinstance(result, Result) else kind_of(result),
+        stages=len(stages),
     )

@@ -55,7 +55,7 @@ def download_menu(results: Sequence[Result], entered: Inputs | None = None) -> N
             return
         reported = results
         if entered is not None:
-            _say_if_outdated(entered, "These files hold")
+            say_if_outdated(entered, "These files hold")
             reported = [attach_for_report(result, entered) for result in results]
         stem = file_stem(results[0].scenario.name) if len(results) == 1 else "comparison"
         product = _reported_product(results)
@@ -90,7 +90,7 @@ def download(
 
 def confirm_saved(store: Store, key: str) -> str:
     """Announce a save, and return the name that it got, which is numbered if it was taken."""
-    for entry in store.listing()[0]:
+    for entry in store.contents()[0]:
         if entry.key == key:
             st.toast(f"Saved as “{plain(entry.name)}”.", icon=":material/check:")
             return entry.name
@@ -113,7 +113,7 @@ def _reported_product(results: Sequence[Result]) -> str | None:
     )
 
 
-def _say_if_outdated(entered: Inputs, subject: str) -> None:
+def say_if_outdated(entered: Inputs, subject: str) -> None:
     """Warn if the current inputs differ from those that the result was found with."""
     if changes := differences(entered, current_work().inputs):
         st.warning(
@@ -126,7 +126,7 @@ def _say_if_outdated(entered: Inputs, subject: str) -> None:
 
 @st.dialog("Save this scenario")
 def _save_dialog(result: Result, entered: Inputs, on_saved: Callable[[str], object]) -> None:
-    _say_if_outdated(entered, "This saves")
+    say_if_outdated(entered, "This saves")
     name = submitted_name("save", result.scenario.name, MAX_NAME_LENGTH, "Save scenario")
     if name is not None:
         with reporting():
@@ -141,7 +141,7 @@ def _hand_in_dialog(result: Result, entered: Inputs) -> None:
 
     These are two steps because a download holds only what was known before it was clicked.
     """
-    _say_if_outdated(entered, "The file holds")
+    say_if_outdated(entered, "The file holds")
     state, choices = session_cache(), current_work().widget_values
     if "hand_in" not in state:
         titles = ["", *(exercise.title for exercise in EXERCISES)]

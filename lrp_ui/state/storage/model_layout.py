@@ -73,18 +73,20 @@ def read_inputs(stored: Json, pieces: PieceReader) -> Inputs:
 
 
 def write_result(result: Result, pieces: PieceWriter) -> Json:
+    scenario = pieces.piece(result.scenario, write_scenario)
+    return {"scenario": scenario} | write_result_alone(result, pieces)
+
+
+def write_result_alone(result: Result, pieces: PieceWriter) -> Json:
+    """Return a result without its scenario."""
     return {
-        "scenario": pieces.piece(result.scenario, write_scenario),
         "design": _write_design(result.design, pieces),
         "lower_bound": result.lower_bound,
         "method": result.method,
         "seed": result.seed,
         "solve_seconds": result.solve_seconds,
         "cut_short": result.cut_short,
-        "history": [
-            (at.step, at.seconds, at.best_cost, at.mean_cost, at.lower_bound, at.fraction)
-            for at in result.history
-        ],
+        "history": write_history(result.history),
         "replay": [(step, _write_design(design, pieces)) for step, design in result.milestones],
         "notices": result.notices,
         "entered": dict(result.entered),
@@ -92,8 +94,11 @@ def write_result(result: Result, pieces: PieceWriter) -> Json:
 
 
 def read_result(stored: Json, pieces: PieceReader) -> Result:
+    return read_result_of(pieces.piece(stored["scenario"], read_scenario), stored, pieces)
+
+
+def read_result_of(scenario: Scenario, stored: Json, pieces: PieceReader) -> Result:
     """Return a stored result. Its design is evaluated again, since no cost is taken on trust."""
-    scenario = pieces.piece(stored["scenario"], read_scenario)
     return Result(
         evaluate_design(scenario, _read_design(stored["design"], pieces)),
         lower_bound=stored["lower_bound"],
@@ -101,11 +106,22 @@ def read_result(stored: Json, pieces: PieceReader) -> Result:
         seed=stored["seed"],
         solve_seconds=stored["solve_seconds"],
         cut_short=stored["cut_short"],
-        history=tuple(_read_progress(row) for row in stored["history"]),
+        history=read_history(stored["history"]),
         milestones=tuple((step, _read_design(each, pieces)) for step, each in stored["replay"]),
         notices=tuple(stored["notices"]),
         entered=stored["entered"],
     )
+
+
+def write_history(history: tuple[Progress, ...]) -> Json:
+    return [
+        (at.step, at.seconds, at.best_cost, at.mean_cost, at.lower_bound, at.fraction)
+        for at in history
+    ]
+
+
+def read_history(stored: Json) -> tuple[Progress, ...]:
+    return tuple(map(_read_progress, stored))
 
 
 def _read_progress(row: Json) -> Progress:

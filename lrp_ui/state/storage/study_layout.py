@@ -10,6 +10,7 @@ from lrp_core.analysis.tornado import Swing
 from lrp_core.analysis.worth import Shortcut
 from lrp_core.classroom.paper import Experiment, Published
 from lrp_core.routing.study import RouteStudy
+from lrp_ui.state.storage import staged_layout
 from lrp_ui.state.storage.draft_layout import read_points, write_points
 from lrp_ui.state.storage.model_layout import read_result, write_result
 from lrp_ui.state.storage.pieces import Json, PieceReader, PieceWriter
@@ -212,9 +213,12 @@ OUTCOMES = {
     ),
     "greenfield": _SWEEP,
     "paper": list_of(Layout(_write_experiment, _read_experiment)),
+    "plan": Layout(staged_layout.write_plan, staged_layout.read_plan),
     "race": pair_of(GA_SETTINGS, list_of(_RESULT)),
     "random_outages": pair_of(_RESULT, Layout(_write_moments, _read_moments)),
+    "regrets": Layout(staged_layout.write_regrets, staged_layout.read_regrets),
     "risk": _RESULT,
+    "robust": Layout(staged_layout.write_robust, staged_layout.read_robust),
     "routes": Layout(_write_route_study, _read_route_study),
     "stress": _STRESS,
     "stress_suppliers": _STRESS,
