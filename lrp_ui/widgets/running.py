@@ -1,6 +1,7 @@
 """Starting a visitor's work in the pool, and showing how far it is."""
 
-from collections.abc import Callable, Iterable
+import math
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import replace
 from functools import cache
 from threading import Event
@@ -14,10 +15,11 @@ from lrp_core.analysis.examples import EXAMPLES, example
 from lrp_core.entered.inputs import Inputs
 from lrp_core.entered.saving import varied_inputs
 from lrp_core.model.errors import InputError
-from lrp_core.model.result import Result
+from lrp_core.model.result import Progress, Result, quality_of
+from lrp_core.model.stop import Stop
 from lrp_core.solvers.jit.warm_up import WITH_PRODUCTS, is_ready, kernels_for, warm_up
 from lrp_core.solvers.processors import usable_cores
-from lrp_core.solvers.settings import DEFAULT_METHOD, METHODS
+from lrp_core.solvers.settings import DEFAULT_METHOD, METHODS, GASettings
 from lrp_core.wording.numbers import amount
 from lrp_ui.jobs.pool import Job, Pool
 from lrp_ui.jobs.turns import PAGE_TURNS
@@ -32,7 +34,9 @@ Outcome = TypeVar("Outcome")
 
 POOL = Pool(max(1, int(workspace.setting("LRP_WORKERS", max(2, usable_cores())))))
 STALE = ":orange-badge[:material/history: Stale] The inputs have changed. Press Run to update."
+WITH_STAGES = WITH_PRODUCTS
 _LONG_SECONDS = 10
+_SHARE_OF_THE_CAP = 0.95  # a run that the cap ends counts as stopped, and lacks its last steps
 _CROWD_OF_PAGES = 3
 _QUICK_PAIRS = 25_000  # of customers and sites; a study of so few takes a second or two
 _PREVIEW_SOLVER = Solver("exact", time_limit=3)
@@ -57,8 +61,8 @@ def is_crowded() -> bool:
 def _unready(methods: Iterable[str]) -> list[Event]:
     """Return the events of the kernels that these methods still wait for, on the current data."""
     has_products = current_work().inputs.data.has_products
-    events = (warm_up()[kernels_for(method, has_products)] for method in methods)
-    return [ready for ready in events if not ready.is_set()]
+    names = (each if each == WITH_STAGES else kernels_for(each, has_products) for each in methods)
+    return [ready for name in names if not (ready := warm_up()[name]).is_set()]
 
 
 def compile_notice() -> str:
@@ -70,7 +74,7 @@ def compile_notice() -> str:
 
 @cache
 def _was_compiled() -> bool:
-    return is_ready(DEFAULT_METHOD) and is_ready(WITH_PRODUCTS)
+    return all(map(is_ready, (DEFAULT_METHOD, WITH_PRODUCTS, WITH_STAGES)))
 
 
 def compile_status(methods: Iterable[str]) -> None:
@@ -121,6 +125,7 @@ def study(
     other_design: Callable[[Outcome], bool] = lambda _: False,
     start: bool = False,
     beside: Callable[[Outcome], object] | None = None,
+    methods: Collection[str] = METHODS,
 ) -> Outcome | None:
     """Draw Run, Stop and progress for a study, and return its latest outcome.
 
@@ -150,7 +155,7 @@ def study(
     with st.container(horizontal=True, vertical_alignment="center"):
         if run_buttons(job, key, label) or start:
             work.studies.pop(key, None)
-            work.jobs[key] = submit(find, StudyResult(question, chosen, outcome=None))
+            work.jobs[key] = submit(find, StudyResult(question, chosen, outcome=None), methods)
             PAGE_TURNS.wait(work.jobs[key].done, 0.3)
             st.rerun()
         if reason := why_blocked():
@@ -158,7 +163,7 @@ def study(
         if job is not None and not job.done.is_set():
             st.fragment(_progress, run_every=1.0 if is_crowded() else 0.3)(job)
             return None
-        compile_status(METHODS)
+        compile_status(methods)
         failed = _without_outcome(job) if job else None
         latest = work.studies.get(key, failed)
         if latest is None:
@@ -174,6 +179,43 @@ def study(
     if job is not None and job.error is not None and not job.stopped:
         show_error(job.error)
     return latest.outcome
+
+
+def staged_solver() -> Solver:
+    """Return the sidebar's solver, with the default method if its own cannot take stages."""
+    solver = current_work().solver
+    if METHODS[solver.method].takes_products:
+        return solver
+    return replace(solver, method=DEFAULT_METHOD, settings=GASettings())
+
+
+def staged_study(
+    key: str,
+    question: object,
+    task: Callable[[Solver, Stop, Callable[[Progress], object]], Outcome],
+    label: str,
+    beside: Callable[[Outcome], object] | None = None,
+) -> Outcome | None:
+    """Draw a study that is one search over several futures or years, with its gap as it runs.
+
+    The task is given the solver, the stop signal, and the function that takes its progress.
+    """
+    own, solver = current_work().solver, staged_solver()
+
+    def search(batch: Batch) -> Outcome:
+        job = batch.stop
+        assert isinstance(job, Job)
+        seconds = min(solver.time_limit or math.inf, _SHARE_OF_THE_CAP * job.time_cap)
+        return task(replace(solver, time_limit=seconds), job, job.history.append)
+
+    methods = ("ga", "exact", WITH_STAGES)
+    outcome = study(key, question, search, label, solver, beside=beside, methods=methods)
+    if solver.method != own.method:
+        st.caption(
+            f"{METHODS[own.method].label} cannot search several futures or years at once, so this "
+            f"uses {METHODS[solver.method].label}."
+        )
+    return outcome
 
 
 def study_of_result(
@@ -300,6 +342,10 @@ def current_result(optimised: bool = False) -> Result:
 def _progress(job: Job) -> None:
     if job.done.is_set():
         st.rerun()
+    if job.history:
+        last = job.history[-1]
+        st.progress(min(max(last.fraction, 0.0), 1.0), _search_text(last))
+        return
     done, total = job.counted
     text = (
         f"{done}% done" if total == 100 else f"{done:,} of {total:,} done" if total else "Working…"
@@ -307,6 +353,14 @@ def _progress(job: Job) -> None:
     if total and job.seconds > _LONG_SECONDS:
         text += ". A hard case can take its whole time limit; Stop keeps what is done."
     st.progress(done / (total or 1), waiting_text(job) if job.started is None else text)
+
+
+def _search_text(last: Progress) -> str:
+    """Return how good a search's best answer is known to be."""
+    if last.best_cost is None:
+        return "No answer that keeps every limit yet."
+    best = current_work().inputs.wording.round_money(last.best_cost)
+    return plain(f"Best so far {best}, {quality_of(last.best_cost, last.lower_bound)}.")
 
 
 def _without_outcome(job: Job) -> StudyResult:
