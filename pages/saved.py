@@ -1,8 +1,9 @@
-"""Saved: reopen, rename, copy, download, upload and delete scenarios."""
+"""Saved: reopen, rename, copy, download, upload and delete scenarios, futures and plans."""
 
 import streamlit as st
 
 from lrp_core.analysis.examples import EXAMPLES
+from lrp_core.io.saved_file import SCENARIO
 from lrp_ui.navigation import enter_page
 from lrp_ui.saved import library
 from lrp_ui.state import workspace
@@ -20,14 +21,14 @@ if store.quota is not None:
         f"{store.used_bytes() / 1024**2:.1f} of {store.quota / 1024**2:g} MB used."
     )
 library.show_failure()
-entries, damaged = store.listing()
+entries, damaged = store.contents()
 if damaged:
     st.warning(f"These files are damaged and were left as they are.\n\n{bullets(damaged)}")
 if not entries:
     st.info("Nothing is saved yet. Run a scenario on the Design page, then press Save.")
 for entry in reversed(entries):
     library.entry_row(store, entry)
-if len(entries) > 1:
+if sum(entry.kind == SCENARIO for entry in entries) > 1:
     st.page_link("pages/compare.py", label="Compare them", icon=":material/compare_arrows:")
 
 left, right = st.columns(2, gap="large")

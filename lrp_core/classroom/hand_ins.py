@@ -14,7 +14,7 @@ from lrp_core.entered.keys import DRAW_KEYS, SOLVER_OPTIONS
 from lrp_core.entered.saving import saved_inputs
 from lrp_core.io.datasets import DATA_SETS, built_in
 from lrp_core.io.files import File, decode, parse_json
-from lrp_core.io.saved_file import EDITED, saved_from_dict
+from lrp_core.io.saved_file import EDITED, SAVED_AS, is_staged, saved_from_dict
 from lrp_core.model.errors import InputError
 from lrp_core.model.result import OPTIMAL_GAP, Result, excess
 from lrp_core.model.scenario import Scenario
@@ -83,6 +83,8 @@ def _read(file: File, baseline: Scenario | None) -> tuple[HandIn, Result | None]
         document = parse_json(decode(file.content)[0])
         if isinstance(document, dict) and isinstance(student := document.get("student"), str):
             row = replace(row, student=clipped(student, 80))
+        if is_staged(document):
+            return replace(row, mark=f"Not a hand-in. It holds {SAVED_AS[document['kind']]}."), None
         result = saved_from_dict(document)
     except InputError as error:
         return replace(row, mark=f"Damaged or altered. {error.problems[0]}"), None

@@ -3,20 +3,21 @@
 import argparse
 import math
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable, Sequence
 from pathlib import Path
 
 from lrp_core.analysis.batch import Solver
 from lrp_core.commands.paths import one_file
 from lrp_core.io.datasets import DATA_SETS
-from lrp_core.io.sources import ASK_FOR_A_PRICE, Source, mapped, read_source
+from lrp_core.io.saved_file import FUTURES, PLAN
+from lrp_core.io.sources import ASK_FOR_A_PRICE, ONLY_ITS_SCENARIO, Source, mapped, read_sources
 from lrp_core.io.tables.reading.choices import KINDS, QUESTIONS, Choices
-from lrp_core.io.tables.reading.log import chief_doubts
+from lrp_core.io.tables.reading.log import Note, chief_doubts
 from lrp_core.model.errors import InputError
 from lrp_core.model.inputs.parameters import SETTINGS, SHORTAGE_PRICE_KEYS, split_key
 from lrp_core.model.inputs.validation import parse_parameter
 from lrp_core.solvers.settings import DEFAULT_METHOD, METHODS, GASettings
-from lrp_core.wording.numbers import per_cent_as_share
+from lrp_core.wording.numbers import listed, per_cent_as_share
 
 _AMBIGUOUS_GAP = 0.5  # from here on, a bare number is more likely meant in per cent
 
@@ -102,16 +103,22 @@ def add_text_options(add: Callable[..., object]) -> None:
     add("--encoding", metavar="NAME", help="such as cp1250, where it was guessed wrongly")
 
 
-def add_solver_options(parser: argparse.ArgumentParser) -> None:
-    """Add the flags that choose the method and its settings."""
+def add_solver_options(parser: argparse.ArgumentParser, staged: bool = False) -> None:
+    """Add the flags that choose the method and its settings, for `staged` problems or others."""
     add = parser.add_argument_group("solver").add_argument
-    add("--method", choices=tuple(METHODS), default=DEFAULT_METHOD, help="default: %(default)s")
+    add(
+        "--method",
+        choices=tuple(METHODS),
+        default=DEFAULT_METHOD,
+        metavar="{ga,exact}" if staged else None,  # the others are refused with the reason
+        help="default: %(default)s",
+    )
     add("--seed", type=int, default=0, metavar="N", help="default: 0")
     add(
         "--time-limit",
         type=float,
         metavar="SECONDS",
-        help="for each solve; the best design so far is kept",
+        help=f"for {'all of it' if staged else 'each solve'}; the best design so far is kept",
     )
     add(
         "--target-gap",
@@ -179,6 +186,17 @@ def source_from(
     varied: Iterable[str] = (),
 ) -> Source:
     """Read the source, and print how it was read on stderr. A sweep gives its `varied` keys."""
+    return sources_from([source], options, save_mapping, varied)[0]
+
+
+def sources_from(
+    sources: Sequence[str],
+    options: argparse.Namespace,
+    save_mapping: Path | None = None,
+    varied: Iterable[str] = (),
+    takes: Collection[str] = (),
+) -> list[Source]:
+    """Read several sources in the same way, for a command that `takes` saved futures or plans."""
     files = {kind: getattr(options, kind) for kind in KINDS[1:]}
     typed = pairs(options.set, "--set KEY=VALUE")
     choices = Choices(
@@ -194,16 +212,32 @@ def source_from(
     if options.mapping is not None:
         choices = mapped(choices, one_file(options.mapping))
     given = {kind: one_file(path) for kind, path in files.items() if path is not None}
-    found = read_source(
-        one_file(source), given, choices, options.geocode_online, options.split_large, save_mapping
-    )
-    for line in found.reading:
-        print(line, file=sys.stderr)
-    doubts = chief_doubts(found.notices)
-    priced = any(split_key(key)[1] in SHORTAGE_PRICE_KEYS for key in varied)
-    for note in (note for note in found.notices if not (priced and note == ASK_FOR_A_PRICE)):
-        print(f"{'Warning' if note in doubts else 'Notice'}: {note}", file=sys.stderr)
+    how = given, choices, options.geocode_online, options.split_large, save_mapping
+    found = [
+        each
+        for source in sources
+        for each in read_sources(one_file(source), *how, futures=FUTURES in takes)
+    ]
+    needless = [ONLY_ITS_SCENARIO] if PLAN in takes else []
+    if any(split_key(key)[1] in SHORTAGE_PRICE_KEYS for key in varied):
+        needless.append(ASK_FOR_A_PRICE)
+    _print_readings(found, needless)
     return found
+
+
+def _print_readings(sources: Sequence[Source], needless: Sequence[Note]) -> None:
+    """Print how the sources were read. A notice comes once, and says whose it is unless all's."""
+    concerned: dict[tuple[str, str], list[str]] = {}
+    for source in sources:
+        for line in source.reading:
+            print(line, file=sys.stderr)
+        doubts = chief_doubts(source.notices)
+        for note in (note for note in source.notices if note not in needless):
+            kind = "Warning" if note in doubts else "Notice"
+            concerned.setdefault((kind, str(note)), []).append(source.scenario.name)
+    for (kind, text), names in concerned.items():
+        whose = f"{listed(names)}: " if len(names) < len(sources) else ""
+        print(f"{kind}: {whose}{text}", file=sys.stderr)
 
 
 def notify(notices: Iterable[str]) -> None:

@@ -5,14 +5,13 @@ from argparse import Namespace
 
 from lrp_core.analysis.batch import Solver
 from lrp_core.commands.options import notify, solver_from, source_from
-from lrp_core.commands.terminal import Show, print_json, watched
+from lrp_core.commands.terminal import Show, print_json, progress_on, watched
 from lrp_core.io.credits import credits_of
-from lrp_core.model.result import Progress, Result
+from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.warnings import placeholder_warning
 from lrp_core.reports.text import summary
 from lrp_core.solvers.jit.warm_up import kernels_for
-from lrp_core.wording.numbers import amount
 
 
 def run(options: Namespace) -> None:
@@ -30,10 +29,7 @@ def solve_on_terminal(scenario: Scenario, solver: Solver) -> Result:
     """Solve with a progress bar, and print the result's notices."""
 
     def work(stop: threading.Event, show: Show) -> Result:
-        def report(step: Progress) -> None:
-            show(step.fraction, f"best {amount(step.best_cost)}, bound {amount(step.lower_bound)}")
-
-        return solver.solve(scenario, stop, report)
+        return solver.solve(scenario, stop, progress_on(show))
 
     result = watched(kernels_for(solver.method, scenario.has_products), work)
     notify(result.notices)

@@ -11,7 +11,9 @@ from typing import Any, TypeVar
 
 from lrp_core.analysis.batch import Batch, Solver
 from lrp_core.commands.interrupts import INTERRUPTS
+from lrp_core.model.result import Progress
 from lrp_core.solvers.jit.warm_up import is_ready, load_method
+from lrp_core.wording.numbers import amount
 
 Outcome = TypeVar("Outcome")
 Show = Callable[[float, str], None]
@@ -57,6 +59,13 @@ def watched_batch(solver: Solver, study: Callable[[Batch], Outcome]) -> Outcome:
         )
 
     return watched(solver.method, work)
+
+
+def progress_on(show: Show) -> Callable[[Progress], None]:
+    """Return the function that shows each step of a search."""
+    return lambda step: show(
+        step.fraction, f"best {amount(step.best_cost)}, bound {amount(step.lower_bound)}"
+    )
 
 
 def print_json(document: Any) -> None:

@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any, TypeVar
 
+from lrp_core.analysis.batch import Solver
 from lrp_core.entered import keys
 from lrp_core.entered.checking import with_valid_entries
 from lrp_core.entered.data_parts import differing_parts, with_parts
@@ -16,6 +17,8 @@ from lrp_core.model.errors import InputError
 from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.stages.plan_result import PlanResult
+from lrp_core.model.stages.robust_result import RobustResult
+from lrp_core.model.stages.staged_result import StagedResult
 from lrp_core.solvers.settings import METHODS
 
 Solved = TypeVar("Solved", Result, PlanResult)
@@ -62,7 +65,14 @@ def saved_inputs(result: Result | PlanResult, known: Iterable[Scenario] = ()) ->
     return _with_method(with_valid_entries(inputs, apart)[0], result)
 
 
-def _with_method(inputs: Inputs, result: Result | PlanResult) -> Inputs:
+def saved_solver(result: RobustResult) -> Solver:
+    """Return the solver that saved futures were run with, without any faulty option."""
+    options = {key: result.entered[key] for key in keys.SOLVER_OPTIONS if key in result.entered}
+    inputs = with_valid_entries(Inputs(result.futures[0].scenario), options)[0]
+    return _with_method(inputs, result).solver
+
+
+def _with_method(inputs: Inputs, result: Result | StagedResult) -> Inputs:
     if result.method not in METHODS:
         return inputs
     return with_valid_entries(inputs, {"method": result.method, "seed": result.seed})[0]

@@ -11,8 +11,9 @@ from lrp_core.calibration.adjusting import asks_for_scaling, scale_freight
 from lrp_core.calibration.reconciliation import freight_verdict
 from lrp_core.io.datasets import DATA_SETS, built_in
 from lrp_core.io.files import File, decode, parse_json, read_file, write_output
-from lrp_core.io.saved_file import is_saved, saved_from_dict
+from lrp_core.io.saved_file import FUTURES, is_saved, is_staged, saved_from_dict
 from lrp_core.io.scenario_file import format_of, scenario_from_dict
+from lrp_core.io.staged_file import Staged, scenarios_of, staged_from_dict
 from lrp_core.io.store import geocoding_cache
 from lrp_core.io.tables.building.defaults import (
     with_inferred_placeholders,
@@ -28,12 +29,17 @@ from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.shortage_warnings import NO_PRICE, needs_shortage_price
 from lrp_core.model.splitting import oversized, split_large_customers
+from lrp_core.model.stages.plan_result import PlanResult
 from lrp_core.model.warnings import input_warnings
 from lrp_core.wording.numbers import counted
 
 ASK_FOR_A_PRICE = Note(
     f"{NO_PRICE} Give the cost of a unit short (shortage_cost), or the extra for a standby source "
     "(standby_cost)."
+)
+ONLY_ITS_SCENARIO = Note(
+    "The file is a saved plan, and only its scenario is taken here. For the plan itself, use "
+    "`lrp report`, or upload it on the Saved page."
 )
 
 
@@ -60,6 +66,7 @@ class Source(NamedTuple):
     result: Result | None = None  # of a saved scenario
     reading: tuple[str, ...] = ()  # a summary of how tables were read
     holding_rate: float | None = None  # in % a year, if tables gave it with a unit's value
+    staged: Staged | None = None  # the saved futures or plan that it came from, as they were saved
 
 
 def load(
@@ -142,8 +149,46 @@ def read_source(
     `files` holds the paths of further tables, by their kind. The mapping is saved even if the
     tables are refused, so that it can be edited.
     """
+    return read_sources(source, files, choices, online, split_large, save_mapping)[0]
+
+
+def read_sources(
+    source: str | Path,
+    files: Mapping[str, str | Path],
+    choices: Choices,
+    online: bool = False,
+    split_large: bool = False,
+    save_mapping: Path | None = None,
+    futures: bool = False,
+) -> list[Source]:
+    """Do as `read_source` does. With `futures`, take saved futures too, and return each of them."""
     valid_settings(choices.parameters)
-    found = _read(source, files, choices, online, save_mapping)
+    if isinstance(source, str) and source in DATA_SETS:
+        opened = [Source(built_in(source), [])]
+    elif not Path(source).exists():
+        raise InputError(
+            f'"{source}" is neither a file nor a built-in data set ({", ".join(DATA_SETS)}).'
+        )
+    elif is_scenario_file(file := read_file(source)):
+        opened = _json_sources(file, choices.encoding, futures)
+    else:
+        found = _from_tables(file, files, choices, online, save_mapping)
+        return [_finished(found, source, files, choices, split_large)]
+    changed = (
+        _changed(each, source, files, choices, online, save_mapping)._replace(staged=each.staged)
+        for each in opened
+    )
+    return [_finished(each, source, files, choices, split_large) for each in changed]
+
+
+def _finished(
+    found: Source,
+    source: str | Path,
+    files: Mapping[str, str | Path],
+    choices: Choices,
+    split_large: bool,
+) -> Source:
+    """Return a source with its large customers split, its files noted and its warnings."""
     scenario, result = found.scenario, found.result
     if split_large and (parts := split_large_customers(scenario)) is not scenario:
         whole = counted(len(oversized(scenario)), "customer")
@@ -158,32 +203,20 @@ def read_source(
     notices = [*(Note(text, Severity.SERIOUS) for text in serious), *found.notices]
     if needs_shortage_price(scenario):
         notices.append(ASK_FOR_A_PRICE)
-    return Source(
-        scenario=scenario,
-        notices=ranked(notices),
-        result=result,
-        reading=found.reading,
-        holding_rate=found.holding_rate,
-    )
+    if isinstance(found.staged, PlanResult):
+        notices.append(ONLY_ITS_SCENARIO)
+    return found._replace(scenario=scenario, notices=ranked(notices), result=result)
 
 
-def _read(
+def _changed(
+    found: Source,
     source: str | Path,
     files: Mapping[str, str | Path],
     choices: Choices,
     online: bool,
     save_mapping: Path | None,
 ) -> Source:
-    if isinstance(source, str) and source in DATA_SETS:
-        found = Source(built_in(source), [])
-    elif not Path(source).exists():
-        raise InputError(
-            f'"{source}" is neither a file nor a built-in data set ({", ".join(DATA_SETS)}).'
-        )
-    elif is_scenario_file(file := read_file(source)):
-        found = read_json_source(file, choices.encoding)
-    else:
-        return _from_tables(file, files, choices, online, save_mapping)
+    """Return a whole scenario with the further tables and the parameters that were given."""
     if files:
         return _from_tables(found.scenario, files, choices, online, save_mapping)
     if (
@@ -239,10 +272,22 @@ def is_scenario_file(file: File) -> bool:
 
 
 def read_json_source(file: File, encoding: str | None = None) -> Source:
-    """Load a scenario file or a saved scenario."""
+    """Load a scenario file, a saved scenario, or the scenario of a saved plan."""
+    return _json_sources(file, encoding, futures=False)[0]
+
+
+def _json_sources(file: File, encoding: str | None, futures: bool) -> list[Source]:
     try:
         text, guessed = decode(file.content, encoding)
         document = parse_json(text)
+        if is_staged(document):
+            if document["kind"] == FUTURES and not futures:
+                raise InputError(
+                    "This holds saved futures, not one scenario. Upload it on the Saved page, or "
+                    "give it to `lrp robust` or `lrp report`."
+                )
+            staged = staged_from_dict(document)
+            return [Source(each, [], staged=staged) for each in scenarios_of(staged)]
         result = saved_from_dict(document) if is_saved(document) else None
         scenario = scenario_from_dict(document) if result is None else result.scenario
     except InputError as error:
@@ -252,7 +297,7 @@ def read_json_source(file: File, encoding: str | None = None) -> Source:
     elif result is None and scenario.wording.period:
         scenario = with_omitted_placeholders(scenario, document["parameters"])
     notices = [Note(f"{file.name} is not UTF-8, so it was read as {guessed}.")] if guessed else []
-    return Source(replace(scenario, name=scenario.name or Path(file.name).stem), notices, result)
+    return [Source(replace(scenario, name=scenario.name or Path(file.name).stem), notices, result)]
 
 
 def _from_tables(

@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import astuple, replace
 from datetime import UTC, datetime
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -25,7 +25,6 @@ from lrp_core.model.terms.changes import exit_costs
 from lrp_core.wording.numbers import counted, listed
 
 Staged: TypeAlias = RobustResult | PlanResult
-Bounded = TypeVar("Bounded", Result, RobustResult, PlanResult)
 
 EDITED = (
     "The file was edited after saving, so its designs are priced as given, and its bound and its "
@@ -109,15 +108,12 @@ def staged_from_dict(document: dict[str, Any]) -> Staged:
     if not intact:
         return replace(result, notices=(EDITED,))
     history = tuple(Progress(*step) for step in stored["history"])
-    return _as_found(replace(result, history=history), stored, result.objective)  # type: ignore[type-var]
+    return replace(result, history=history, **_search(stored, result.objective))
 
 
 def _futures(stored: dict[str, Any], scenarios: list[Scenario], intact: bool) -> RobustResult:
     futures, best = (_results(stored, key, scenarios, intact) for key in ("designs", "best"))
-    if any(
-        (set(f.open_sites), f.sizes) != ({*futures[0].open_sites}, futures[0].sizes)
-        for f in futures
-    ):
+    if len({(frozenset(f.open_sites), frozenset(f.sizes.items())) for f in futures}) > 1:
         raise InputError("designs: the futures must share their DCs and sizes.")
     weights, count = shares_of(stored["weights"], len(futures)), len(futures)
     cells = tuple(tuple(Cell(**cell) for cell in row) for row in stored["cells"])
@@ -148,9 +144,7 @@ def _plan(stored: dict[str, Any], scenarios: list[Scenario], intact: bool) -> Pl
         for year in stored["doing_nothing"]
     ]
     if not intact:
-        unchanged = [
-            UnchangedYear(None, None, (_NOT_KNOWN,)) for _ in years if scenario.todays_sites
-        ]
+        unchanged = [UnchangedYear(None, None, (_NOT_KNOWN,))] * (horizon if unchanged else 0)
     elif len(unchanged) not in (0, horizon):
         raise InputError("doing_nothing: there must be an entry for each year.")
     least = year_weights(scenario) @ [Result(year.evaluation).lower_bound for year in years]
@@ -201,18 +195,18 @@ def _results(
             result = evaluate(
                 scenario, own["open_sites"], own["assignments"], own["suppliers"], own["sizes"]
             )
-            results.append(_as_found(result, own, result.total_cost) if intact else result)
+            results.append(replace(result, **_search(own, result.total_cost)) if intact else result)
         except InputError as error:
             raise error.within(f"{key}, {scenario.name}") from None
     return tuple(results)
 
 
-def _as_found(result: Bounded, stored: dict[str, Any], cost: float) -> Bounded:
-    """Return a result with the stored bound and facts of its search."""
+def _search(stored: dict[str, Any], cost: float) -> dict[str, Any]:
+    """Return the stored bound on a cost, with the facts of its search."""
     if stored["lower_bound"] > cost + 1e-9 * abs(cost):
         raise InputError("lower_bound: it is above the cost of the saved design.")
     checked = {"lower_bound": min(stored["lower_bound"], cost), "notices": tuple(stored["notices"])}
-    return replace(result, **{key: stored[key] for key in _SEARCH} | checked)
+    return {key: stored[key] for key in _SEARCH} | checked
 
 
 def _design_to_dict(result: Result) -> dict[str, Any]:
@@ -240,7 +234,7 @@ def _scenario_from_dict(parts: dict[str, Any]) -> Scenario:
 
 
 def _differing_parts(own: dict[str, Any], first: dict[str, Any]) -> dict[str, Any]:
-    """Return the parts in which a future differs from the first, with None for one that it lacks."""
+    """Return the parts in which a future differs from the first, with None for any it lacks."""
     return {key: own.get(key) for key in first | own if own.get(key) != first.get(key)}
 
 

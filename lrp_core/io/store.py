@@ -133,10 +133,7 @@ class Store:
             while unique in taken:
                 number += 1
                 unique = f"{stem[: MAX_NAME_LENGTH - 8]} ({number})"
-            named = (
-                result.named(unique) if isinstance(result, Result) else with_name(result, unique)
-            )
-            file, path = File(unique, any_to_json(named).encode()), self._path(key)
+            file, path = File(unique, any_to_json(_named(result, unique)).encode()), self._path(key)
             growth = len(file.content) - (path.stat().st_size if path.exists() else 0)
             if self.quota is not None and self.used_bytes() + growth > self.quota:
                 raise InputError(
@@ -184,6 +181,10 @@ def any_to_json(result: Saved) -> str:
 
 def _name(result: Saved) -> str:
     return result.scenario.name if isinstance(result, Result) else name_of(result)
+
+
+def _named(result: Saved, name: str) -> Saved:
+    return result.named(name) if isinstance(result, Result) else with_name(result, name)
 
 
 @lru_cache(maxsize=4096)

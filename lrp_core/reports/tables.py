@@ -17,6 +17,7 @@ from lrp_core.model.distances import conversion
 from lrp_core.model.inputs.parameters import CLOSED, OPEN
 from lrp_core.model.inputs.places import Places
 from lrp_core.model.result import Result
+from lrp_core.model.stages.plan_result import PlanResult
 from lrp_core.model.terms.reserve import holds_reserve
 from lrp_core.model.terms.shortages import has_shortage_price
 from lrp_core.reports.briefing import suppliers_dcs
@@ -29,7 +30,7 @@ from lrp_core.reports.text import aligned
 from lrp_core.wording.numbers import NOTHING, exact_percent, listed
 
 
-def distinct_names(results: Sequence[Result], taken: Sequence[str] = ()) -> list[str]:
+def distinct_names(results: Sequence[Result | PlanResult], taken: Sequence[str] = ()) -> list[str]:
     """Return names that can head columns: never empty, repeated, or one of our own headers."""
     names = ["Figure", "Input", "Key", "Unit", *taken]
     ours = len(names)

@@ -17,6 +17,7 @@ from lrp_core.model.inputs.parameters import PARAMETERS, TIME_KEYS, stated
 from lrp_core.model.inputs.validation import MAX_SITES
 from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
+from lrp_core.model.stages.plan_result import PlanResult
 from lrp_core.reports import tables
 from lrp_core.reports.book import Book, Charted
 from lrp_core.reports.breakdown import (
@@ -50,7 +51,7 @@ _MOST_BARS = 12
 _MOST_DISTANCES = 2_000_000
 
 
-def inputs_sheet(results: Sequence[Result]) -> tuple[list[str], list[list[Any]]]:
+def inputs_sheet(results: Sequence[Result | PlanResult]) -> tuple[list[str], list[list[Any]]]:
     """Return the header, and a row for each parameter with its value in each scenario."""
     scenarios = [result.scenario for result in results]
     first, used = (

@@ -7,12 +7,14 @@ import streamlit as st
 
 from lrp_core.entered.saving import saved_inputs
 from lrp_core.io.files import File
-from lrp_core.io.saved_file import saved_to_json
-from lrp_core.io.store import MAX_NAME_LENGTH, Entry, Store
+from lrp_core.io.saved_file import PLAN, SCENARIO
+from lrp_core.io.staged_file import kind_of
+from lrp_core.io.store import MAX_NAME_LENGTH, Entry, Saved, Store, any_to_json
 from lrp_core.model.errors import InputError
 from lrp_core.model.result import Result
 from lrp_core.wording.numbers import counted
 from lrp_ui.state.session import current_work, open_on_design, session_cache
+from lrp_ui.state.switching import open_staged
 from lrp_ui.widgets import exports
 from lrp_ui.widgets.dialogs import confirmed, submitted_name
 from lrp_ui.widgets.inputs import take_upload
@@ -20,37 +22,41 @@ from lrp_ui.widgets.messages import plain, reporting, show_error
 
 
 def entry_row(store: Store, entry: Entry) -> None:
-    """Show a saved scenario with its buttons."""
+    """Show a saved scenario, futures or plan with its buttons."""
     key = entry.key
     with st.container(border=True, horizontal=True, vertical_alignment="center", key=f"row_{key}"):
-        facts = (
-            f"Cost {entry.wording.cost(entry.total_cost)}, {entry.quality} · "
-            f"{counted(entry.dcs, 'DC')}"
-        )
         when = f"{entry.saved_at:%d %b %Y, %H:%M}"
-        st.markdown(f"**{plain(entry.name)}**  \n{plain(facts)} · {plain(when)}", width="stretch")
-        if st.button("Open", key=f"open_{key}", type="primary"):
-            open_saved(store.open(key))
+        title = f"**{plain(entry.name)}**{_badge(entry)}"
+        st.markdown(f"{title}  \n{plain(_facts(entry))} · {plain(when)}", width="stretch")
+        opening = st.button("Open", key=f"open_{key}", type="primary")
         if st.button("Rename", key=f"rename_{key}"):
             _rename(store, entry)
         st.button(
             "Copy", key=f"copy_{key}", on_click=_attempt, args=(store, partial(store.copy, key))
         )
         name = f"{exports.file_stem(entry.name)}.json"
-        exports.download("Download", lambda: saved_to_json(store.open(key)), name, key=f"get_{key}")
+        exports.download(
+            "Download", lambda: any_to_json(store.open_any(key)), name, key=f"get_{key}"
+        )
         if st.button("Delete", key=f"delete_{key}"):
             _delete(store, entry)
+    if opening:
+        with reporting():
+            open_saved(store.open_any(key))
 
 
-def open_saved(result: Result) -> None:
-    """Open a saved result on the Design page."""
+def open_saved(result: Saved) -> None:
+    """Open a scenario on the Design page, futures on Compare, and a plan on its page."""
     work = current_work()
-    known = (work.data_sets[name].inputs.data for name in work.data_sets.own_names)
-    open_on_design(saved_inputs(result, known), result)
+    if isinstance(result, Result):
+        open_on_design(saved_inputs(result, work.data_sets.own_data), result)
+    else:
+        open_staged(work, result)
+        st.switch_page("pages/plan.py" if kind_of(result) == PLAN else "pages/compare.py")
 
 
 def uploader(store: Store) -> None:
-    """Draw the uploader that adds a downloaded scenario to the store."""
+    """Draw the uploader that adds a downloaded file to the store."""
 
     def receive(file: File) -> None:
         _attempt(store, partial(store.upload, file))
@@ -62,6 +68,25 @@ def show_failure() -> None:
     """Show the error of the last copy or upload, once."""
     if error := session_cache().pop("library_failure", None):
         show_error(error)
+
+
+def _badge(entry: Entry) -> str:
+    """Return the mark that tells futures and plans from scenarios."""
+    if entry.kind == SCENARIO:
+        return ""
+    is_plan = entry.kind == PLAN
+    label = (
+        f"Plan over {counted(entry.stages, 'year')}" if is_plan else counted(entry.stages, "future")
+    )
+    return f" :blue-badge[{label}]"
+
+
+def _facts(entry: Entry) -> str:
+    wording, dcs = entry.wording, counted(entry.dcs, "DC")
+    if entry.kind == PLAN:
+        return f"Present cost {wording.money(entry.total_cost)}, {entry.quality} · {dcs} at the end"
+    label = "Cost" if entry.kind == SCENARIO else "Expected cost"
+    return f"{label} {wording.cost(entry.total_cost)}, {entry.quality} · {dcs}"
 
 
 def _attempt(store: Store, save: Callable[[], str]) -> None:

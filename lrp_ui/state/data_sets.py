@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from lrp_core.entered.inputs import Inputs, same_data
 from lrp_core.entered.links import DEFAULT_DATA_SET
 from lrp_core.io.datasets import DATA_SETS, built_in
+from lrp_core.model.scenario import Scenario
 from lrp_ui.state.import_draft import ImportDraft
 from lrp_ui.state.runs import Run
 
@@ -59,6 +60,11 @@ class DataSets(Mapping[str, DataSet]):
     def own_names(self) -> list[str]:
         """The names of the data sets that are not built in."""
         return [name for name in self if name not in DATA_SETS]
+
+    @property
+    def own_data(self) -> list[Scenario]:
+        """The data of those data sets."""
+        return [self[name].inputs.data for name in self.own_names]
 
     def snapshot(self) -> list[DataSet]:
         """Return a copy of each data set, which later changes do not reach."""

@@ -3,11 +3,16 @@
 from dataclasses import replace
 
 from lrp_core.entered.inputs import Inputs
+from lrp_core.entered.saving import saved_inputs, saved_solver
 from lrp_core.io.datasets import DASKIN_SETS, built_in
+from lrp_core.io.staged_file import Staged
+from lrp_core.model.errors import InputError
 from lrp_core.model.result import Result
+from lrp_core.model.stages.plan_result import PlanResult
 from lrp_ui.state.data_sets import DataSet
 from lrp_ui.state.import_draft import ImportDraft
 from lrp_ui.state.runs import Run
+from lrp_ui.state.studies import StudyResult
 from lrp_ui.state.work import UndoPoint, WorkInProgress
 
 
@@ -37,6 +42,24 @@ def open_inputs(
     elif work.stale:
         work.current.run = None
     _offer_undo(work, before, by)
+
+
+def open_staged(work: WorkInProgress, result: Staged) -> None:
+    """Show saved futures or a saved plan as the latest such study. A plan brings its inputs."""
+    key = "plan" if isinstance(result, PlanResult) else "robust"
+    if (job := work.jobs.get(key)) is not None and not job.done.is_set():
+        page = "The plan's page" if key == "plan" else "Compare"
+        raise InputError(
+            f"{page} is still searching, and its result would replace this one. Wait for it, or "
+            "stop it there, and then open this again."
+        )
+    if isinstance(result, PlanResult):
+        open_inputs(work, saved_inputs(result, work.data_sets.own_data), by="The plan")
+        study = StudyResult(None, work.solver, result, inputs=work.inputs)
+    else:
+        study = StudyResult(None, saved_solver(result), result)
+    work.jobs.pop(key, None)
+    work.studies[key] = study
 
 
 def go_back(work: WorkInProgress, run: Run) -> None:
