@@ -1,0 +1,1 @@
+"""One network for several futures, and each future's own best network in the others."""

@@ -1,0 +1,101 @@
+"""Pricing networks in futures. The sites and sizes are fixed, and all else is chosen afresh."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from lrp_core.analysis.batch import Batch, Outcome, Solver
+from lrp_core.analysis.futures.clock import seconds_for_each
+from lrp_core.analysis.futures.shortfalls import broken_rule, shortfall
+from lrp_core.analysis.given_network import ASSIGNER, only_sites
+from lrp_core.model.design import DROPPED, NO_SUPPLIER, Design
+from lrp_core.model.edits import at_options, without_changes
+from lrp_core.model.errors import InfeasibleError
+from lrp_core.model.evaluator import Evaluation, evaluate_design
+from lrp_core.model.feasibility import check_totals
+from lrp_core.model.inputs.options import NO_OPTION
+from lrp_core.model.scenario import Scenario
+from lrp_core.model.stages.robust_result import Cell, Network
+
+_FEW_STREAMS = 200  # more are assigned only to within a gap, since a proof takes far longer
+_SMALL_GAP = 0.001
+
+
+class Price(NamedTuple):
+    """A network's design in one future, or why it has none."""
+
+    evaluation: Evaluation | None
+    failure: str = ""
+    proven: bool = False
+    cut_short: bool = False
+
+    @property
+    def cell(self) -> Cell:
+        return Cell(self.evaluation and self.evaluation.total_cost, self.failure, self.proven)
+
+
+NOT_PRICED = Price(None, "The run ended before it was priced.", cut_short=True)
+_NOT_FOUND = "No way to serve this future was found in the time, but there may be one."
+
+
+def prices(
+    pairs: Sequence[tuple[Network, Scenario]], batch: Batch, seconds: float | None
+) -> list[Price]:
+    """Price each network in its future, under all of that future's rules, in so many seconds."""
+    found, fixed = [NOT_PRICED] * len(pairs), dict[int, Scenario]()
+    for at, (network, future) in enumerate(pairs):
+        if batch.stopped:
+            break
+        if rule := broken_rule(future, network):
+            found[at] = Price(None, rule, proven=True)
+            continue
+        reduced = _only_network(future, network)
+        try:
+            check_totals(reduced)
+        except InfeasibleError:
+            found[at] = Price(None, shortfall(reduced), proven=True)
+        else:
+            fixed[at] = reduced
+    limit = seconds_for_each(seconds, len(fixed), batch) or ASSIGNER.time_limit
+    tasks = [(each, _assigner(each, batch.solver, limit)) for each in fixed.values()]
+    for at, outcome in zip(fixed, batch.run(tasks), strict=True):
+        found[at] = _price(*pairs[at], fixed[at], outcome)
+    return found
+
+
+def _only_network(future: Scenario, network: Network) -> Scenario:
+    """Return the future with only these DCs at these sizes, less the one-off costs, a constant."""
+    options = np.array(network)
+    is_open = options != NO_OPTION
+    sized = at_options(without_changes(future), np.where(is_open, options, future.options.first))
+    return only_sites(sized, np.flatnonzero(is_open))
+
+
+def _assigner(fixed: Scenario, solver: Solver, time_limit: float | None) -> Solver:
+    gap = _SMALL_GAP if len(fixed.streams) > _FEW_STREAMS else None
+    return replace(
+        ASSIGNER, seed=solver.seed, time_limit=time_limit, target_gap=gap
+    ).without_remedies()
+
+
+def _price(network: Network, future: Scenario, fixed: Scenario, outcome: Outcome) -> Price:
+    if outcome.status == "infeasible":
+        return Price(None, shortfall(fixed), proven=True)
+    if (found := outcome.result) is None:
+        return (
+            NOT_PRICED if outcome.status == "stopped" else NOT_PRICED._replace(failure=_NOT_FOUND)
+        )
+    options = np.array(network)
+    opened = np.flatnonzero(options != NO_OPTION)
+    sources = np.full((*found.evaluation.sources.shape[:-1], len(options)), NO_SUPPLIER)
+    sources[..., opened] = found.evaluation.sources[..., : len(opened)]
+    design = Design(
+        opened,
+        np.append(opened, DROPPED)[found.design.assigned],
+        sources if future.suppliers else None,
+        options=options if future.has_sizes else None,
+    )
+    proven = found.status == "optimal"
+    return Price(evaluate_design(future, design), proven=proven, cut_short=found.cut_short)

@@ -1,0 +1,168 @@
+"""One network for several futures, and the table of networks by futures, in sentences."""
+
+from collections.abc import Iterator, Sequence
+
+from lrp_core.analysis.futures.bets import Stake, stakes
+from lrp_core.model.result import OPTIMAL_GAP, Result, excess
+from lrp_core.model.stages.futures import shares_of
+from lrp_core.model.stages.robust_result import NetworkRow, RegretTable, RobustResult
+from lrp_core.reports.case_text import sized_names
+from lrp_core.wording.numbers import counted, listed, percent, rounded_down
+
+_MOST_DCS = 12
+
+
+def findings(result: RobustResult) -> list[str]:
+    """Return what the one network costs, what it stakes on which future, and what it gains."""
+    return [headline(result), *about_the_dcs(result), *about_the_costs(result), *doubts(result)]
+
+
+def headline(result: RobustResult) -> str:
+    """Return the expected cost with its quality and its bound."""
+    wording, dcs = result.futures[0].scenario.wording, counted(len(result.open_sites), "DC")
+    said = (
+        f"One network for {counted(len(result.futures), 'future')}: {dcs} at an expected cost of "
+        f"{wording.cost(result.expected_cost)}, {result.quality}."
+    )
+    if result.status == "optimal" or result.lower_bound <= 0:
+        return said
+    return f"{said} No network can cost less than {wording.cost(rounded_down(result.lower_bound))}."
+
+
+def about_the_dcs(result: RobustResult) -> list[str]:
+    """Return a sentence for each group of DCs that the same futures want."""
+    groups: dict[str, list[str]] = {}
+    for stake in stakes(result):
+        if stake.is_open:
+            groups.setdefault(verdict(stake, result.table.names), []).append(stake.site)
+    return [
+        f"{said}: {listed(sized_names(result.futures[0], dcs), _MOST_DCS)}."
+        for said, dcs in groups.items()
+    ]
+
+
+def verdict(stake: Stake, futures: Sequence[str]) -> str:
+    """Return whether a site is wanted in every future, or is a bet, and on which."""
+    if not stake.is_open:
+        return "Left out"
+    if not stake.wanted_in:
+        return "A compromise that no future picks by itself"
+    if len(stake.wanted_in) < len(futures):
+        return f"A bet on {_quoted(futures, stake.wanted_in)}"
+    if len(stake.at_this_size) == len(futures):
+        return "Wanted in every future"
+    if not stake.at_this_size:
+        return "Wanted in every future, at a size that is a compromise"
+    return (
+        f"Wanted in every future, at a size that is a bet on {_quoted(futures, stake.at_this_size)}"
+    )
+
+
+def about_the_costs(result: RobustResult) -> list[str]:
+    """Return the worst regret, and the gain over designing for the base case alone."""
+    if len(result.futures) == 1:
+        return []
+    return [_worst_regret(result.table, result.row), _against_the_base(result)]
+
+
+def gain_over_the_base(result: RobustResult) -> float | None:
+    """Return how much less it is expected to cost than the base case's network, if that works."""
+    base = result.table.rows[0].expected_cost(result.weights)
+    return None if base is None else base - result.expected_cost
+
+
+def doubts(result: RobustResult) -> list[str]:
+    """Return what limits the trust in the figures."""
+    cut = ["The run was cut short, so another may give other figures."] if result.cut_short else []
+    return [*result.notices, *cut, *table_doubts(result.table)]
+
+
+def table_findings(table: RegretTable, weights: Sequence[float] | None = None) -> list[str]:
+    """Return what the futures' own best networks show, before any search for one network."""
+    rows, shares = table.rows, shares_of(weights, len(table.best))
+    if not rows[1:]:
+        return ["The same network is the best found in every future.", *table_doubts(table)]
+    said = [f"The {len(table.best):,} futures have {len(rows):,} different best networks."]
+    working = [(cost, row) for row in rows if (cost := row.expected_cost(shares)) is not None]
+    if working:
+        cost, row = min(working, key=lambda pair: pair[0])
+        among = "Of those known to work in all, the" if len(working) < len(rows) else "The"
+        said.append(
+            f"{among} one for {_quoted(table.names, row.best_in)} has the least expected cost, "
+            f"{table.best[0].scenario.wording.cost(cost)}. A compromise may cost less."
+        )
+    elif all(any(cell.fails for cell in row.cells) for row in rows):
+        said.append("None of them works in every future.")
+    else:
+        said.append("None of them is known to work in every future.")
+    return [*said, *table_doubts(table)]
+
+
+def table_doubts(table: RegretTable) -> list[str]:
+    """Return which futures' own best designs are not proven, since every regret rests on them."""
+    unproven = [at for at, own in enumerate(table.best) if own.status != "optimal"]
+    if not unproven:
+        return []
+    worst = max((table.best[at] for at in unproven), key=_excess)
+    whose = "each future" if len(unproven) == len(table.best) else _quoted(table.names, unproven)
+    furthest = f"at worst {worst.quality}" if unproven[1:] else worst.quality
+    return [
+        f"The own best design of {whose} is not proven optimal ({furthest}), so the regrets and "
+        "the DCs that are wanted may differ."
+    ]
+
+
+def failures(table: RegretTable, row: NetworkRow) -> Iterator[tuple[str, str]]:
+    """Yield each future in which a network has no cost, with the reason."""
+    for name, cell in zip(table.names, row.cells, strict=True):
+        if cell.cost is None:
+            yield name, cell.failure
+
+
+def _excess(result: Result) -> float:
+    return excess(result.total_cost, result.lower_bound)
+
+
+def _worst_regret(table: RegretTable, row: NetworkRow) -> str:
+    regret = row.worst_regret or 0.0
+    own = table.best[row.regrets.index(regret) if regret else 0]
+    if regret <= OPTIMAL_GAP * abs(own.total_cost):
+        return "It has no regret: no cheaper network was found for any future."
+    share = f" ({percent(regret / own.total_cost)})" if own.total_cost > 0 else ""
+    return (
+        f'Its worst regret is in "{own.scenario.name}", where it costs '
+        f"{own.scenario.wording.cost(regret)}{share} more than that future's own best."
+    )
+
+
+def _against_the_base(result: RobustResult) -> str:
+    table, base = result.table, result.table.rows[0]
+    alone = f'the network designed for "{table.names[0]}" alone'
+    if base.network == result.row.network:
+        return f"It is {alone}."
+    if failing := [at for at, cell in enumerate(base.cells) if cell.fails]:
+        where = f'In "{table.names[failing[0]]}": ' if failing[1:] else ""
+        return (
+            f"T{alone[1:]} fails in {_quoted(table.names, failing)}. "
+            f"{where}{base.cells[failing[0]].failure}"
+        )
+    if (gain := gain_over_the_base(result)) is None:
+        unknown = [at for at, cell in enumerate(base.cells) if cell.cost is None]
+        return f"Its gain over {alone} is not known: that has no cost in {_quoted(table.names, unknown)}."
+    cost = result.expected_cost + gain
+    if gain <= OPTIMAL_GAP * abs(cost):
+        return f"Its expected cost is the same as that of {alone}."
+    share = f" ({percent(gain / cost)})" if cost > 0 else ""
+    wording = result.futures[0].scenario.wording
+    said = f"It is expected to cost {wording.cost(gain)}{share} less than {alone}."
+    base_gap = table.best[0].total_cost - table.best[0].lower_bound
+    if gain <= result.expected_cost - result.lower_bound + base_gap:
+        return f"{said} That is smaller than the gaps, so it may be search noise."
+    if not all(cell.proven for cell in base.cells):
+        return f"{said} The gain may be smaller, since that network's costs are not all proven."
+    return said
+
+
+def _quoted(futures: Sequence[str], chosen: Sequence[int]) -> str:
+    *others, last = (f'"{futures[at]}"' for at in chosen)
+    return f"{', '.join(others)} and {last}" if others else last
