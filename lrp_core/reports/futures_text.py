@@ -148,7 +148,8 @@ def _against_the_base(result: RobustResult) -> str:
         )
     if (gain := gain_over_the_base(result)) is None:
         unknown = [at for at, cell in enumerate(base.cells) if cell.cost is None]
-        return f"Its gain over {alone} is not known: that has no cost in {_quoted(table.names, unknown)}."
+        where = _quoted(table.names, unknown)
+        return f"Its gain over {alone} is not known, since that was not priced in {where}."
     cost = result.expected_cost + gain
     if gain <= OPTIMAL_GAP * abs(cost):
         return f"Its expected cost is the same as that of {alone}."

@@ -4,7 +4,14 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from lrp_core.analysis.batch import Batch, Outcome, Solver, attempt
-from lrp_core.analysis.futures.clock import FIRST_DESIGN, Clock, Grace, seconds_for_each, with_grace
+from lrp_core.analysis.futures.budget import (
+    FIRST_DESIGN,
+    Clock,
+    Grace,
+    seconds_for_each,
+    sufficient_gap,
+    with_grace,
+)
 from lrp_core.model.errors import InfeasibleError
 from lrp_core.model.feasibility import check_totals
 from lrp_core.model.result import Result
@@ -18,24 +25,32 @@ def own_best(
 
     Raise InfeasibleError with the name of a future that has no design.
     """
-    clock, problems = Clock(seconds), {future.fingerprint: future for future in futures[::-1]}
-    limit, found = seconds_for_each(seconds, len(problems), batch), dict[str, Outcome]()
+    clock, problems = Clock(seconds), dict[str, Scenario]()
+    for future in futures:
+        problems.setdefault(future.fingerprint, future)
+
+    def solver_for(future: Scenario, solves: int) -> Solver:
+        limit, gap = seconds_for_each(seconds, solves, batch), batch.solver.target_gap
+        return replace(batch.solver, time_limit=limit, target_gap=sufficient_gap(future, gap))
+
+    found: dict[str, Outcome] = {}
     for result in known:
-        if _answers(result, replace(batch.solver, time_limit=limit)):
-            found.setdefault(result.scenario.fingerprint, Outcome(result, result.status))
-    unsolved = [future for key, future in problems.items() if key not in found][::-1]
-    solver = replace(batch.solver, time_limit=seconds_for_each(seconds, len(unsolved), batch))
-    for future in unsolved:
+        key = result.scenario.fingerprint
+        if key in problems and _answers(result, solver_for(problems[key], len(problems))):
+            found.setdefault(key, Outcome(result, result.status))
+    unsolved = [future for key, future in problems.items() if key not in found]
+    tasks = [(future, solver_for(future, len(unsolved))) for future in unsolved]
+    for future, solver in tasks:
         try:
             check_totals(future)
         except InfeasibleError:  # said at once, and with the remedy that a solve finds
             _required(future, attempt(future, solver))
-    outcomes = batch.run([(future, solver) for future in unsolved])
+    outcomes = batch.run(tasks)
     found |= {future.fingerprint: each for future, each in zip(unsolved, outcomes, strict=True)}
 
     # The other futures' designs would be lost for want of any design in these.
     lacking = [f for f in unsolved if found[f.fingerprint].status in ("stopped", "unsolved")]
-    quick = Solver("exact", solver.seed, with_grace(clock.until()), target_gap=FIRST_DESIGN)
+    quick = Solver("exact", batch.solver.seed, with_grace(clock.until()), target_gap=FIRST_DESIGN)
     outcomes = replace(batch, stop=Grace(batch.stop), progress=None).run(
         [(future, quick) for future in lacking]
     )

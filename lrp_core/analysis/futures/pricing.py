@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lrp_core.analysis.batch import Batch, Outcome, Solver
-from lrp_core.analysis.futures.clock import seconds_for_each
+from lrp_core.analysis.batch import Batch, Outcome
+from lrp_core.analysis.futures.budget import seconds_for_each, sufficient_gap
 from lrp_core.analysis.futures.shortfalls import broken_rule, shortfall
 from lrp_core.analysis.given_network import ASSIGNER, only_sites
 from lrp_core.model.design import DROPPED, NO_SUPPLIER, Design
@@ -18,9 +18,6 @@ from lrp_core.model.feasibility import check_totals
 from lrp_core.model.inputs.options import NO_OPTION
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.stages.robust_result import Cell, Network
-
-_FEW_STREAMS = 200  # more are assigned only to within a gap, since a proof takes far longer
-_SMALL_GAP = 0.001
 
 
 class Price(NamedTuple):
@@ -59,7 +56,8 @@ def prices(
         else:
             fixed[at] = reduced
     limit = seconds_for_each(seconds, len(fixed), batch) or ASSIGNER.time_limit
-    tasks = [(each, _assigner(each, batch.solver, limit)) for each in fixed.values()]
+    solver = replace(ASSIGNER, seed=batch.solver.seed, time_limit=limit).without_remedies()
+    tasks = [(each, replace(solver, target_gap=sufficient_gap(each))) for each in fixed.values()]
     for at, outcome in zip(fixed, batch.run(tasks), strict=True):
         found[at] = _price(*pairs[at], fixed[at], outcome)
     return found
@@ -71,13 +69,6 @@ def _only_network(future: Scenario, network: Network) -> Scenario:
     is_open = options != NO_OPTION
     sized = at_options(without_changes(future), np.where(is_open, options, future.options.first))
     return only_sites(sized, np.flatnonzero(is_open))
-
-
-def _assigner(fixed: Scenario, solver: Solver, time_limit: float | None) -> Solver:
-    gap = _SMALL_GAP if len(fixed.streams) > _FEW_STREAMS else None
-    return replace(
-        ASSIGNER, seed=solver.seed, time_limit=time_limit, target_gap=gap
-    ).without_remedies()
 
 
 def _price(network: Network, future: Scenario, fixed: Scenario, outcome: Outcome) -> Price:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 from lrp_core.analysis.batch import Batch, Solver
-from lrp_core.analysis.futures.clock import FIRST_DESIGN, Clock, Grace, with_grace
+from lrp_core.analysis.futures.budget import FIRST_DESIGN, Clock, Grace, with_grace
 from lrp_core.analysis.futures.own_best import in_future, own_best
 from lrp_core.analysis.futures.regrets import KnownNetworks
 from lrp_core.model.coefficients import least_conceivable_cost

@@ -1,13 +1,15 @@
-"""Sharing one time limit, and one request to stop, among the solves of a study."""
+"""How much time and effort each of the solves for several futures may take."""
 
 import math
 import time
 
 from lrp_core.analysis.batch import Batch
+from lrp_core.model.scenario import Scenario
 from lrp_core.model.stop import Stop
 from lrp_core.solvers.workers import cores
 
 FIRST_DESIGN = 0.999  # a target gap at which a search ends with about its first design
+_MANY_STREAMS, _SMALL_GAP = 1000, 1e-4
 _GRACE_SECONDS = 2.0
 _LEAST_SECONDS = 1e-3  # a time limit must be above 0
 
@@ -49,3 +51,8 @@ def with_grace(seconds: float | None) -> float | None:
 def seconds_for_each(seconds: float | None, solves: int, batch: Batch) -> float | None:
     """Return the time limit with which so many solves take these seconds in all."""
     return seconds and seconds / max(math.ceil(solves / (batch.threads or cores())), 1)
+
+
+def sufficient_gap(scenario: Scenario, target_gap: float | None = None) -> float | None:
+    """Return the gap at which a solve for the table ends. In a large one a proof takes too long."""
+    return max(target_gap or 0, _SMALL_GAP) if len(scenario.streams) > _MANY_STREAMS else target_gap
