@@ -23,6 +23,7 @@ _MENU = {
     "What to change?": {
         "today": "Today's network",
         "first_moves": "First moves",
+        "plan": "Plan",
         "ledger": "Freight ledger",
         "greenfield": "Greenfield",
         "routes": "Routes",

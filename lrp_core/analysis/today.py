@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lrp_core.analysis.batch import Solver
 from lrp_core.analysis.breaches import breaches
 from lrp_core.analysis.compare import in_the_same_units
 from lrp_core.analysis.estimates import estimated_lengths
@@ -72,17 +73,24 @@ def price_today(
     they are cheapest, within the rules as far as that is possible. So does a product that its DC
     cannot hold.
     """
-    return _priced(scenario, sites, given_sites(scenario, assignments), stop)
+    return priced(scenario, sites, given_sites(scenario, assignments), stop)
 
 
-def _priced(scenario: Scenario, sites: Sequence[str], given: Array, stop: Stop | None) -> Baseline:
+def priced(
+    scenario: Scenario,
+    sites: Sequence[str],
+    given: Array,
+    stop: Stop | None,
+    assigner: Solver = ASSIGNER,
+) -> Baseline:
+    """Price as `price_today` does, given each stream's site, DROPPED or NOT_GIVEN."""
     opened = np.unique(np.array(scenario.site_positions(sites), dtype=int))
-    misplaced = (given >= 0) & ~holds(scenario, np.arange(len(given)), np.maximum(given, 0))
+    misplaced = _misplaced(scenario, given)
     known = np.where(misplaced, NOT_GIVEN, given)
     possible, doubts = _made_possible(scenario, opened, known), tuple[str, ...]()
     try:
         if (known == NOT_GIVEN).any():
-            known, doubts = _completed(possible, opened, known, stop)
+            known, doubts = _completed(possible, opened, known, stop, assigner)
         result = _evaluated(possible, opened, known)
     except (InputError, InfeasibleError) as error:
         return Baseline(trouble=f"Today's network cannot be priced. {error}")
@@ -93,9 +101,8 @@ def _priced(scenario: Scenario, sites: Sequence[str], given: Array, stop: Stop |
     return Baseline(replace(result, notices=(*broken, *doubts)).named(TODAY), broken, doubts)
 
 
-def todays_total(result: Result) -> float | None:
-    """Return what today's network costs on a result's inputs, or None if it has no price."""
-    scenario, entry = result.scenario, result.entered.get("today")
+def current_dcs(scenario: Scenario, entry: object = None) -> Array:
+    """Return each stream's site today, DROPPED or NOT_GIVEN, given what was entered as "today"."""
     current = scenario.streams.fact(CURRENT_DC)
     given = np.full(len(scenario.streams), NOT_GIVEN)
     given[[scenario.streams.index[id_] for id_ in current]] = scenario.site_positions(
@@ -104,10 +111,27 @@ def todays_total(result: Result) -> float | None:
     # Only what was entered can say that a customer is dropped today.
     if isinstance(entry, dict) and isinstance(entered := entry.get("assignments"), dict):
         given[given_sites(scenario, _dropped_in(scenario, entered)) == DROPPED] = DROPPED
+    return given
+
+
+def needs_search(scenario: Scenario, given: Array) -> bool:
+    """Return whether pricing must find a DC for some stream, which takes a solver."""
+    return bool(((given == NOT_GIVEN) | _misplaced(scenario, given)).any())
+
+
+def _misplaced(scenario: Scenario, given: Array) -> Array:
+    """Return the streams whose DC cannot hold their product."""
+    return (given >= 0) & ~holds(scenario, np.arange(len(given)), np.maximum(given, 0))
+
+
+def todays_total(result: Result) -> float | None:
+    """Return what today's network costs on a result's inputs, or None if it has no price."""
+    scenario, entry = result.scenario, result.entered.get("today")
+    given = current_dcs(scenario, entry)
     sites, sizes = scenario.todays_sites, scenario.sites.fact(EXISTING_SIZE)
     key = scenario.fingerprint, *sites, *sizes.items(), given.tobytes()
     if (total := _TOTALS.get(key)) is None and key not in _TOTALS:
-        today = _priced(scenario, sites, given, None).result
+        today = priced(scenario, sites, given, None).result
         if len(_TOTALS) >= _TOTALS_KEPT:
             _TOTALS.clear()
         total = _TOTALS[key] = today.total_cost if today else None
@@ -187,7 +211,7 @@ def _evaluated(scenario: Scenario, opened: Array, assigned: Array) -> Result:
 
 
 def _completed(
-    scenario: Scenario, opened: Array, known: Array, stop: Stop | None
+    scenario: Scenario, opened: Array, known: Array, stop: Stop | None, assigner: Solver
 ) -> tuple[Array, tuple[str, ...]]:
     """Return every stream's DC, and any doubts about those that had to be chosen.
 
@@ -203,7 +227,7 @@ def _completed(
     limits = (_ONE_DC, "min_volume", "peak_factor", "service_share", "capacity", "supply_limit")
     attempts = _loosened(reduced, limits)
     everywhere, unsure = np.arange(len(opened)), False
-    solver = ASSIGNER.without_remedies()
+    solver = assigner.without_remedies()
     if scenario.uses("capacity") and np.count_nonzero(known == NOT_GIVEN) >= _MANY_CUSTOMERS:
         solver = replace(solver, target_gap=_NEAR_ENOUGH)
     for loosened in attempts:

@@ -28,7 +28,9 @@ from lrp_core.figures.style import (
 from lrp_core.model.arrays import Array
 from lrp_core.model.customers import backups_of, drop_reasons
 from lrp_core.model.evaluator import Evaluation
+from lrp_core.model.inputs.parameters import CLOSED, OPEN
 from lrp_core.model.scenario import Scenario
+from lrp_core.model.terms.changes import Change
 from lrp_core.wording.numbers import counted, listed
 
 _MOST_LANES, _MOST_BACKUPS = 2000, 3
@@ -72,8 +74,9 @@ def design_map(
     beside: Sequence[Evaluation] = (),
     before: Evaluation | None = None,
     product: str | None = None,
+    changes: Sequence[Change] = (),
 ) -> Figure:
-    """Draw a design for one product or for all, marking the changes from `before`.
+    """Draw a design for one product or for all, marking the changes from `before`, or `changes`.
 
     Maps with the same `beside` give a DC the same colour. A customer has the colour of the DC
     that brings it most, and a lane to each DC that serves it.
@@ -128,8 +131,9 @@ def design_map(
         style = {"symbol": "hexagon-open", "color": ORANGE, "size": 30, "line": {"width": 2.5}}
         canvas.add_sites("Backup only", idle, ["Open only as a backup"] * len(idle), **style)
         canvas.key.append(key_entry("Backup only", "hexagon-open", ORANGE, 13))
-    if before is not None and product is None:
-        _mark_changes(canvas, opened, diameters, before)
+    if product is None:
+        marked = changes if before is None else _opened_and_closed(before, evaluation)
+        _mark_changes(canvas, opened, diameters, marked)
     return canvas.figure(height, width)
 
 
@@ -303,20 +307,36 @@ def _customer_key(scenario: Scenario) -> str:
     return f"Customer{' and candidate site' if both else ''}, sized by demand"
 
 
-def _mark_changes(canvas: Canvas, opened: Array, diameters: Array, before: Evaluation) -> None:
-    """Draw a ring round each new DC, and a triangle where one was closed."""
-    index, ids = canvas.scenario.sites.index, before.scenario.sites.ids
-    earlier = np.array([index[ids[s]] for s in before.design.opened if ids[s] in index], dtype=int)
-    new, closed = ~np.isin(opened, earlier), np.setdiff1d(earlier, opened)
-    if new.any():
-        rings = 1.45 * diameters + 8
-        style = {"symbol": "circle-open", "color": GREEN, "size": rings[new], "line": {"width": 2}}
-        canvas.add_sites("DC opened", opened[new], [""] * new.sum(), **style)
-        canvas.traces[-1]["hoverinfo"] = "skip"  # the DC inside the ring has more to say
-        canvas.named[-len(opened) :] = canvas.sites.tags(
-            opened, np.where(new, rings, diameters + 4)
-        )
-        canvas.key.append(_dc_key("DC opened", GREEN, "circle"))
+def _opened_and_closed(before: Evaluation, after: Evaluation) -> list[Change]:
+    """Return the DCs that only one of two designs has, among the later one's sites."""
+    was, now = ({d.scenario.sites.ids[s] for s in d.design.opened} for d in (before, after))
+    return [
+        Change(id_, *((CLOSED, OPEN) if id_ in now else (OPEN, CLOSED)))
+        for id_ in was ^ now
+        if id_ in after.scenario.sites.index
+    ]
+
+
+def _mark_changes(
+    canvas: Canvas, opened: Array, diameters: Array, changes: Sequence[Change]
+) -> None:
+    """Draw a ring round each new DC, a diamond round a resized one, and a triangle for a closed."""
+    sites = canvas.scenario.site_positions
+    closed = np.array(sorted(sites(c.id for c in changes if c.after == CLOSED)), dtype=int)
+    new = np.isin(opened, sites(c.id for c in changes if c.before == CLOSED))
+    changed, rings = np.isin(opened, sites(c.id for c in changes)), 1.45 * diameters + 8
+    for name, own, symbol, colour in (
+        ("DC opened", new, "circle", GREEN),
+        ("DC resized", changed & ~new, "diamond", BLUE),
+    ):
+        if own.any():
+            style = {"symbol": f"{symbol}-open", "size": rings[own], "line": {"width": 2}}
+            canvas.add_sites(name, opened[own], [""] * own.sum(), color=colour, **style)
+            canvas.traces[-1]["hoverinfo"] = "skip"  # the DC inside the ring has more to say
+            canvas.key.append(_dc_key(name, colour, symbol))
+    if changed.any():
+        room = np.where(changed, rings, diameters + 4)
+        canvas.named[-len(opened) :] = canvas.sites.tags(opened, room)
     if count := len(closed):
         name, symbol = "DC closed", "triangle-down"
         canvas.add_dcs(name, closed, [name] * count, [WINE] * count, np.full(count, 22), symbol)

@@ -70,8 +70,11 @@ def over_the_horizon(scenario: Scenario) -> str:
 
 def payback_text(case: BusinessCase) -> str:
     """Return the payback, as in "2.4 years", "at once" or "never"."""
-    if (years := case.payback_years) is None:
-        return "never"
+    return "never" if case.payback_years is None else years_text(case.payback_years)
+
+
+def years_text(years: float) -> str:
+    """Return how long a payback takes."""
     if years >= 1:
         return "1 year" if years < 1.05 else f"{years:,.1f} years"
     return counted(max(round(12 * years), 1), "month") if years else "at once"
@@ -106,7 +109,7 @@ def provisos(case: BusinessCase, today: Result) -> str:
     said = (
         f"It does not pay within {horizon}." if case.net_present_value < 0 else "",
         _unpriced(case),
-        _shrunk_under_lease(case),
+        shrunk_under_lease(case),
         _without_changes(case, today),
     )
     return " ".join(filter(None, said))
@@ -122,12 +125,20 @@ def _without_changes(case: BusinessCase, today: Result) -> str:
     return f"Moving customers among today's DCs would alone be worth {worth} or more."
 
 
-def _shrunk_under_lease(case: BusinessCase) -> str:
+def shrunk_under_lease(case: BusinessCase) -> str:
+    """Return the warning for DCs that shrink before their lease ends."""
     design, scenario = case.proposal, case.proposal.scenario
     cheaper = design.is_open & (design.site_values("fixed_cost") < todays_rents(scenario))
     sites = np.flatnonzero(cheaper & (scenario.values("lease_years") > 0))
     names = listed([scenario.sites.plain_titles[site] for site in sites])
     return f"The lower rent counts at once, despite the lease, at {names}." if len(sites) else ""
+
+
+def growth_text(scenario: Scenario) -> str:
+    """Return that a design leaves out the growth that is given; empty if none is."""
+    if not (scenario.uses("growth") and scenario.values("growth").any()):
+        return ""
+    return "These figures take demand as flat, and leave out the growth that is given."
 
 
 def limit_text(result: Result) -> str:

@@ -46,7 +46,9 @@ def first_page(result: Result, baseline: Baseline, compared: Sequence[Result]) -
     yield from compared_maps(compared)
     yield "<h2>What this rests on</h2>"
     caveats = [*briefing.about_today(baseline), *all_warnings(result)]
-    if result.scenario.has_several_products and case_text.leading_case(result, baseline):
+    if flat := case_text.growth_text(result.scenario):
+        caveats.append(f"{flat} A plan over the years counts it: see the Plan page, or lrp plan.")
+    elif result.scenario.has_several_products and case_text.leading_case(result, baseline):
         caveats.append("The net present value takes demand and prices as flat over the horizon.")
     if unused := not_used(result.scenario, _MOST_UNUSED):
         caveats.append(unused)

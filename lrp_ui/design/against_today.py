@@ -12,6 +12,7 @@ from lrp_core.reports.case_text import (
     BREAKS_RULES,
     case_of,
     changes_text,
+    growth_text,
     keeping_advice,
     leading_case,
     limit_text,
@@ -23,7 +24,7 @@ from lrp_ui.design.today_form import show_breaches
 from lrp_ui.sidebar.sites import site_table_button
 from lrp_ui.state.runs import Run
 from lrp_ui.state.work import WorkInProgress
-from lrp_ui.widgets import display, exports, tables
+from lrp_ui.widgets import caveats, display, exports, tables
 from lrp_ui.widgets.messages import plain
 from lrp_ui.widgets.product_choice import chosen_product
 
@@ -54,6 +55,12 @@ def limit_line(work: WorkInProgress, result: Result) -> None:
         if limited and st.button(":primary[Lift the limit]", type="tertiary"):
             work.enter(max_changes=None)
             st.rerun()
+
+
+def growth_line(result: Result) -> None:
+    """Point to the plan if growth is given, since a run leaves it out."""
+    if said := growth_text(result.scenario):
+        caveats.with_link(f":material/info: {said}", "plan", "Plan the years")
 
 
 def cost_table(today: Result, proposal: Result) -> None:

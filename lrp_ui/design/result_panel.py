@@ -15,7 +15,7 @@ from lrp_core.reports.case_text import leading_case
 from lrp_core.reports.route_summary import routes_against_lanes
 from lrp_core.solvers.settings import step_name
 from lrp_ui.design import map_panel, playback, today_form, watch
-from lrp_ui.design.against_today import against_today, limit_line, saving_line
+from lrp_ui.design.against_today import against_today, growth_line, limit_line, saving_line
 from lrp_ui.design.changes import change_summary
 from lrp_ui.design.run import (
     AGAINST_TODAY,
@@ -239,6 +239,7 @@ def _figures(
             if product is None:
                 saving_line(run, baseline)
                 limit_line(work, result)
+                growth_line(result)
             change_summary(run, product)
         caveats.placeholders([run.result.scenario])
         if not brief:

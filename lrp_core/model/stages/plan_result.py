@@ -20,13 +20,28 @@ from lrp_core.model.stages.years import (
 )
 from lrp_core.model.terms.changes import periods_in_a_year, state_of, todays_options
 
+# Saved files hold this remark, so it must not change.
+LIMITS_LIFTED = "It is priced with those limits lifted."
+
 
 class UnchangedYear(NamedTuple):
     """Today's network in one year, if nothing is done."""
 
     cost: float | None  # for a period, with as few limits lifted as it takes; None if unpriced
     has_room: bool | None  # some assignment keeps its capacities; None if that is not known
-    remarks: tuple[str, ...] = ()  # the rules that it breaks, or why it has no cost
+    # Why it has no cost; or any rules that it breaks with LIMITS_LIFTED, and then any doubts.
+    remarks: tuple[str, ...] = ()
+
+    @property
+    def breaches(self) -> tuple[str, ...]:
+        """Return the rules that it breaks as it is priced."""
+        lifted = LIMITS_LIFTED in self.remarks
+        return self.remarks[: self.remarks.index(LIMITS_LIFTED)] if lifted else ()
+
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        """Return what may make its cost differ from the true one, or why it has none."""
+        return self.remarks[len(self.breaches) + 1 :] if self.breaches else self.remarks
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

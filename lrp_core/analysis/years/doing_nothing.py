@@ -1,0 +1,89 @@
+"""Today's network in each year of a plan, priced as the business case prices it."""
+
+import math
+import time
+from dataclasses import replace
+
+from lrp_core.analysis.given_network import ASSIGNER
+from lrp_core.analysis.today import Baseline, needs_search, priced
+from lrp_core.analysis.years.room import Room
+from lrp_core.model.arrays import Array
+from lrp_core.model.scenario import Scenario
+from lrp_core.model.stages.plan_result import LIMITS_LIFTED, UnchangedYear
+from lrp_core.model.stages.years import grown
+from lrp_core.model.stop import Stop
+from lrp_core.model.terms.sites import has_capacities
+from lrp_core.solvers.jit.warm_up import kernels_for, load_method
+
+_SHORTEST_SEARCH = 0.1  # seconds
+_STOPPED = "The run was stopped before today's network was priced."
+_OUT_OF_TIME = "The time limit was reached before today's network was priced."
+
+
+class Deadline:
+    """A stop signal that is also set once some seconds have passed."""
+
+    def __init__(self, seconds: float, stop: Stop | None) -> None:
+        self._ends, self._stop = time.monotonic() + seconds, stop
+
+    @property
+    def stopped(self) -> bool:
+        return self._stop is not None and self._stop.is_set()
+
+    def is_set(self) -> bool:
+        return self.stopped or time.monotonic() >= self._ends
+
+    def share(self, searches: int) -> float:
+        """Return the seconds for one of so many searches that are still to come."""
+        even = (self._ends - time.monotonic()) / searches
+        return min(max(even, _SHORTEST_SEARCH), ASSIGNER.time_limit or math.inf)
+
+
+def doing_nothing(
+    scenario: Scenario, given: Array, seconds: float = math.inf, stop: Stop | None = None
+) -> tuple[UnchangedYear, ...]:
+    """Return each year of today's network, given each stream's site, DROPPED or NOT_GIVEN.
+
+    Whatever needs no search is worked out even after a stop.
+    """
+    searching, horizon = needs_search(scenario, given), scenario.parameters["horizon"]
+    if (searching or has_capacities(scenario)) and not (stop and stop.is_set()):
+        load_method(kernels_for(ASSIGNER.method, scenario.has_products))  # before the clock starts
+    deadline, grows = Deadline(seconds, stop), scenario.values("growth").any()
+    years, room = list[UnchangedYear](), None
+    for number in range(1, horizon + 1):
+        if number == 1 or grows or number == horizon:
+            year = _year(scenario, number)
+            share = deadline.share(2 * (horizon - number + 1) if grows else 3)
+            baseline = _baseline(year, given, deadline if searching else None, share)
+            design = baseline.result.evaluation if baseline.result else None
+            if number == 1 and design is not None:
+                room = Room(year, design)
+            fits = room.suffices(year, design, share, deadline) if room else None
+        years.append(UnchangedYear(design.total_cost if design else None, fits, _remarks(baseline)))
+    return tuple(years)
+
+
+def _year(scenario: Scenario, number: int) -> Scenario:
+    """Return a year's scenario. As for the plan, the rules on sites bind the last year only."""
+    year = grown(scenario, number)
+    if number == scenario.parameters["horizon"]:
+        return year
+    return year.with_forced_sites().with_parameters(dc_count=None, min_dcs=None, max_dcs=None)
+
+
+def _baseline(year: Scenario, given: Array, deadline: Deadline | None, seconds: float) -> Baseline:
+    if deadline is None or not deadline.is_set():
+        found = priced(
+            year, year.todays_sites, given, deadline, replace(ASSIGNER, time_limit=seconds)
+        )
+        if found.result or deadline is None or not deadline.is_set():
+            return found
+    return Baseline(trouble=_STOPPED if deadline.stopped else _OUT_OF_TIME)
+
+
+def _remarks(baseline: Baseline) -> tuple[str, ...]:
+    if baseline.result is None:
+        return (baseline.trouble,)
+    lifted = (*baseline.breaches, LIMITS_LIFTED) if baseline.breaches else ()
+    return (*lifted, *baseline.doubts)

@@ -1,0 +1,79 @@
+"""`plan`: which site opens, takes another size or closes in which year."""
+
+import math
+import time
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from lrp_core.analysis.batch import Solver
+from lrp_core.analysis.today import current_dcs
+from lrp_core.analysis.years.doing_nothing import doing_nothing
+from lrp_core.model.result import Progress, Result
+from lrp_core.model.scenario import Scenario
+from lrp_core.model.stages.plan_result import PlanResult, UnchangedYear
+from lrp_core.model.stop import Stop
+from lrp_core.solvers.entry import _entered
+from lrp_core.solvers.settings import DEFAULT_METHOD, GASettings
+from lrp_core.solvers.staged_entry import solve_years
+
+_FOR_DOING_NOTHING = 0.1  # of the time limit
+_LEAST_FOR_DOING_NOTHING = 0.5  # seconds
+
+
+def plan(
+    scenario: Scenario,
+    method: str = DEFAULT_METHOD,
+    seed: int = 0,
+    time_limit: float | None = None,
+    *,
+    settings: GASettings | None = None,
+    stop: Stop | None = None,
+    progress: Callable[[Progress], object] | None = None,
+    target_gap: float | None = None,
+) -> PlanResult:
+    """Find the changes of sites, and their years, with the least present cost, and a lower bound.
+
+    The arguments are those of `solve`. The time limit includes pricing today's network in each
+    year, which the plan is set against. Raises InfeasibleError if no feasible plan is found.
+    """
+    solver = Solver(method, seed, time_limit, settings or GASettings(), target_gap)
+    return run_plan(scenario, solver, stop, progress)
+
+
+def run_plan(
+    scenario: Scenario,
+    solver: Solver,
+    stop: Stop | None = None,
+    progress: Callable[[Progress], object] | None = None,
+    today: Mapping[str, Any] | None = None,
+) -> PlanResult:
+    """Plan the years. `today` is that entry of the inputs, which may drop customers."""
+    limit, compared = solver.time_limit, bool(scenario.todays_sites)
+    found = solve_years(
+        scenario,
+        solver.method,
+        solver.seed,
+        (1 - _FOR_DOING_NOTHING) * limit if limit and compared else limit,
+        settings=solver.settings,
+        stop=stop,
+        progress=progress,
+        target_gap=solver.target_gap,
+    )
+    unchanged, started = tuple[UnchangedYear, ...](), time.monotonic()
+    if compared:
+        left = (limit or math.inf) - found.seconds
+        seconds = max(left, _FOR_DOING_NOTHING * (limit or 0), _LEAST_FOR_DOING_NOTHING)
+        unchanged = doing_nothing(scenario, current_dcs(scenario, today), seconds, stop)
+    entered: dict[str, Any] = _entered(limit, solver.target_gap, solver.settings)
+    return PlanResult(
+        scenario=scenario,
+        years=tuple(Result(year, seed=int(solver.seed)) for year in found.evaluations),
+        doing_nothing=unchanged,
+        lower_bound=found.lower_bound,
+        method=solver.method,
+        seed=int(solver.seed),
+        solve_seconds=found.seconds + time.monotonic() - started,
+        cut_short=found.cut_short,
+        history=found.history,
+        entered=entered | ({"today": dict(today)} if today else {}),
+    )

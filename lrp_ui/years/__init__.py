@@ -1,0 +1,1 @@
+"""The Plan page: which site changes in which year."""
