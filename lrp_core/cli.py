@@ -64,12 +64,20 @@ def build_parser() -> argparse.ArgumentParser:
     greenfield = add("greenfield", "find the best towns for 1 to N DCs")
     moves = add("first-moves", "find the best network with 1, 2, 3... changes from today's")
     others = add("alternatives", "list the best few networks with different DCs")
+    robust = add("robust", "find the one network with the least expected cost in several futures")
+    plan = add("plan", "find which site opens, grows or closes in which year")
     stress = add("stress", "list what losing each DC and each supplier costs")
     yields = add("yields", "estimate each supplier's shortages from purchase orders")
     for command in (solve, importing, sweep, report, routes, greenfield, moves, others, stress):
         add_source_options(command, several=command is report)
     for command in (solve, sweep, report, greenfield, moves, others, stress):
         add_solver_options(command)
+    for command in (robust, plan):
+        add_source_options(command, several=command is robust)
+        add_solver_options(command, staged=True)
+    robust.add_argument(
+        "--weights", metavar="W1,W2,...", help="of the futures, as in 2,1,1 (default: equal)"
+    )
     importing.add_argument("-o", "--output", metavar="FILE", help="write it to this .json file")
     importing.add_argument(
         "--save-mapping",
@@ -120,9 +128,10 @@ def build_parser() -> argparse.ArgumentParser:
         metavar="SECONDS",
         help="for all of it; --relocate makes use of the time",
     )
-    routes.add_argument(
-        "-o", "--output", action="append", default=[], metavar="FILE", help="as for report"
-    )
+    for command in (routes, robust, plan):
+        command.add_argument(
+            "-o", "--output", action="append", default=[], metavar="FILE", help="as for report"
+        )
     greenfield.add_argument(
         "--max-dcs", type=int, default=USUAL_DCS, metavar="N", help="default: %(default)s"
     )
@@ -173,7 +182,8 @@ def build_parser() -> argparse.ArgumentParser:
         metavar="N",
         help="for the yields and the solvers (default: 0)",
     )
-    for command in (solve, sweep, paper, routes, greenfield, moves, others, stress, yields):
+    studies = (greenfield, moves, others, robust, plan, stress, yields)
+    for command in (solve, sweep, paper, routes, *studies):
         command.add_argument("--json", action="store_true", help="print JSON instead of text")
     return parser
 

@@ -35,7 +35,7 @@ def csv_files(results: Sequence[Result], product: str | None = None) -> dict[str
     if product is not None:
         report = ProductReport(results, product)
         named = {"summary": report.summary(), "inputs": pd.DataFrame(rows, columns=header)}
-        return _files(named | report.details())
+        return named_files(named | report.details())
     summary = tables.summary_table(results).astype(object)
     baselines = [baseline_of(result) for result in results]
     for row in findings(results, baselines):
@@ -63,19 +63,25 @@ def csv_files(results: Sequence[Result], product: str | None = None) -> dict[str
         named["routes"] = routes
     if (check := reconcile(results[0].scenario)) is not None:
         named |= {"ledger": all_totals(check), "ledger-by-lane": lane_table(check)}
-    return _files(named)
+    return named_files(named)
 
 
 def csv_archive(results: Sequence[Result], product: str | None = None) -> bytes:
     """Return the report's CSV files as one ZIP file."""
+    return zipped(csv_files(results, product))
+
+
+def zipped(files: dict[str, bytes]) -> bytes:
+    """Return some files as one ZIP file."""
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in csv_files(results, product).items():
+        for name, content in files.items():
             archive.writestr(name, content)
     return buffer.getvalue()
 
 
-def _files(named: dict[str, pd.DataFrame]) -> dict[str, bytes]:
+def named_files(named: dict[str, pd.DataFrame]) -> dict[str, bytes]:
+    """Return tables as CSV files that are named after their titles."""
     return {f"{name.lower().replace(' ', '-')}.csv": csv_bytes(named[name]) for name in named}
 
 

@@ -22,6 +22,12 @@ def bullets(lines: Iterable[str], style: str = "") -> str:
     return f'<ul class="{style}">{items}</ul>' if items else ""
 
 
+def cards(figures: Iterable[tuple[str, str, str]]) -> str:
+    """Return headline figures in a row, each as a label, a value and a note."""
+    each = (f"<div>{escape(a)}<b>{escape(b)}</b>{escape(c)}</div>" for a, b, c in figures)
+    return f'<div class="figures">{"".join(each)}</div>'
+
+
 def chart(figure: Figure) -> str:
     """Return a figure for a page that has loaded plotly.js."""
     height = f"{figure['layout']['height']}px"

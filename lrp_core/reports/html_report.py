@@ -58,12 +58,12 @@ _PRODUCT_STYLE = (Path(__file__).parent / "products.css").read_text("utf-8")
 
 def html_report(results: Sequence[Result], product: str | None = None) -> bytes:
     """Return the report of one result, or a comparison with the first, for one product or all."""
-    names = tables.distinct_names(results)
+    names, scenarios = tables.distinct_names(results), [result.scenario for result in results]
     if product is not None:
         parts = list(one_product_body(ProductReport(results, product)))
         where = names[0] if len(results) == 1 else f"comparison with {names[0]}"
         title = f"{product_title(results[0].scenario, product)}: {where}"
-        return _document(title, [_opening(title), *parts], results)
+        return document(title, [opening(title), *parts], scenarios)
     proposal, baseline, compared = None, Baseline(), results
     if len(results) == 1:
         title, proposal = f"Distribution network: {names[0]}", results[0]
@@ -74,12 +74,12 @@ def html_report(results: Sequence[Result], product: str | None = None) -> bytes:
         baseline = given
     else:
         title = f"Comparison with {names[0]}"
-    opening = _opening(title)
+    heading = opening(title)
     if proposal is None:
-        body = [opening, *_caveats(results, names), *_figures(results)]
+        body = [heading, *_caveats(results, names), *_figures(results)]
     else:
         first = "".join(first_page(proposal, baseline, compared))
-        body = [f'<section class="first">{opening}{first}</section>']
+        body = [f'<section class="first">{heading}{first}</section>']
     if proposal is not None:
         body += products_section(proposal, "h2")
     if case := proposal and leading_case(proposal, baseline):
@@ -96,27 +96,28 @@ def html_report(results: Sequence[Result], product: str | None = None) -> bytes:
         if len(results) > 1:
             body.append(f"<h3>{escape(name)}</h3>")
         body += _appendix(result)
-    return _document(title, body, results)
+    return document(title, body, scenarios)
 
 
-def _opening(title: str) -> str:
+def opening(title: str) -> str:
+    """Return a report's title with the date."""
     day = date.today()
     return f'<header><h1>{escape(title)}</h1><p class="aside">{day.day} {day:%B %Y}</p></header>'
 
 
-def _document(title: str, body: Sequence[str], results: Sequence[Result]) -> bytes:
-    style = _STYLE + (_PRODUCT_STYLE if any(r.scenario.has_products for r in results) else "")
+def document(title: str, body: Sequence[str], scenarios: Sequence[Scenario]) -> bytes:
+    """Return the whole file, with the credits that these scenarios require."""
+    style = _STYLE + (_PRODUCT_STYLE if any(each.has_products for each in scenarios) else "")
     return (
         '<!doctype html><html lang="en"><head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
         f'<link rel="icon" href="data:,"><title>{escape(title)}</title><style>{style}</style>'
         f"<script>{get_plotlyjs()}</script></head><body>{''.join(body)}"
-        f"<footer>{_credits(results)}</footer></body></html>"
+        f"<footer>{_credits(scenarios)}</footer></body></html>"
     ).encode()
 
 
-def _credits(results: Sequence[Result]) -> str:
-    scenarios = [result.scenario for result in results]
+def _credits(scenarios: Sequence[Scenario]) -> str:
     daskin = [CREDIT] if any(map(uses_daskin_data, scenarios)) else []
     text = escape(" ".join([*daskin, *credits_of(scenarios), "Map outlines: Natural Earth."]))
     return re.sub(r"https://[^)]+", r'<a href="\g<0>">\g<0></a>', text)
@@ -158,7 +159,7 @@ def _scenario(result: Result, results: Sequence[Result], introduced: bool) -> It
             yield chart(maps.design_map(result.evaluation, 520, 940, beside))
         yield "<h3>Cost</h3>" + chart(costs.cost_parts(result))
         yield from products_section(result, "h3")
-    yield "<h3>Assumptions</h3>" + _assumptions(result)
+    yield "<h3>Assumptions</h3>" + assumptions_list(result.scenario)
     yield "<h3>DCs and their cost to serve</h3>" + table_by_name(tables.dc_table(result))
     yield paragraph(sharing_rule(result.scenario), "aside")
     if result.routed:
@@ -210,17 +211,22 @@ def _appendix(result: Result) -> Iterator[str]:
         yield chart(
             convergence(result.history, step_name(result.method), 340, wording=scenario.wording)
         )
+    yield f"<h3>All inputs</h3>{all_inputs(scenario)}"
+
+
+def all_inputs(scenario: Scenario) -> str:
+    """Return the list of the parameters."""
     inputs = [
         (scenario.wording.title(key), input_text(scenario, key))
         for key, parameter in PARAMETERS.items()
         if parameter.since == 1 or scenario.uses(key) or key in scenario.placeholders
     ]
-    yield f"<h3>All inputs</h3>{_in_columns(inputs)}"
+    return _in_columns(inputs)
 
 
-def _assumptions(result: Result) -> str:
-    unused = paragraph(not_used(result.scenario), "aside")
-    scenario = result.scenario
+def assumptions_list(scenario: Scenario) -> str:
+    """Return the list of the figures that decide the answer."""
+    unused = paragraph(not_used(scenario), "aside")
     by_product = html_table(product_inputs(scenario), True) if scenario.has_several_products else ""
     return _in_columns(assumptions(scenario)) + by_product + unused
 

@@ -151,7 +151,7 @@ def report_workbook(results: Sequence[Result], product: str | None = None) -> by
     if (check := reconcile(first.scenario)) is not None:
         book.add_table("Ledger", all_totals(check))
         book.add_table("Ledger by lane", lane_table(check))
-    _add_input_tables(book, as_written(first.scenario))
+    add_input_tables(book, as_written(first.scenario))
     return book.content()
 
 
@@ -172,7 +172,7 @@ def _one_product(report: ProductReport) -> bytes:
     for title, table in report.details().items():
         book.add_table(title, table)
     book.add(sheet_names.PARAMETERS, *inputs_sheet(report.results))
-    _add_input_tables(book, as_written(report.results[0].scenario))
+    add_input_tables(book, as_written(report.results[0].scenario))
     return book.content()
 
 
@@ -201,7 +201,8 @@ def _add_breakdown(book: Book, results: Sequence[Result]) -> None:
     book.add_charted("Breakdown", blocks, lines)
 
 
-def _add_input_tables(book: Book, scenario: Scenario) -> None:
+def add_input_tables(book: Book, scenario: Scenario) -> None:
+    """Add the sheets from which a scenario's tables can be read back."""
     too_large = len(scenario.customers) * len(scenario.sites) > _MOST_DISTANCES
     sheets = input_sheets(scenario, distances=not too_large) | ledger_sheets(scenario)
     for name, (header, *rows) in sheets.items():

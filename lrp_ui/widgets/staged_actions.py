@@ -1,5 +1,7 @@
 """Saving and downloading one network for several futures, or a plan over the years."""
 
+from functools import partial
+
 import streamlit as st
 
 from lrp_core.entered.saving import attach_inputs
@@ -7,9 +9,12 @@ from lrp_core.io.saved_file import PLAN
 from lrp_core.io.staged_file import Staged, kind_of, name_of, staged_to_json
 from lrp_core.io.store import MAX_NAME_LENGTH
 from lrp_core.model.stages.plan_result import PlanResult
+from lrp_core.reports.csv_tables import zipped
+from lrp_core.reports.staged_html import staged_html
+from lrp_core.reports.staged_sheets import staged_csv_files, staged_workbook
 from lrp_ui.state.workspace import current_store
 from lrp_ui.widgets.dialogs import submitted_name
-from lrp_ui.widgets.exports import confirm_saved, download, file_stem, say_if_outdated
+from lrp_ui.widgets.exports import WORKBOOK, confirm_saved, download, file_stem, say_if_outdated
 from lrp_ui.widgets.messages import reporting
 from lrp_ui.widgets.running import inputs_of_study
 
@@ -29,12 +34,22 @@ def save_and_download(result: Staged) -> None:
         if kind == PLAN:
             say_if_outdated(entered, "These files hold")
         stem = file_stem(f"{name_of(result)} {kind}")
+        for label, write, ending, media in (
+            ("HTML report", staged_html, "html", "text/html"),
+            ("Excel workbook", staged_workbook, "xlsx", WORKBOOK),
+            ("CSV tables", _csv_archive, "zip", "application/zip"),
+        ):
+            download(label, partial(write, result), f"{stem}.{ending}", media, f"{kind}_{ending}")
         download(
-            f"Saved {kind}",
+            f"{kind.capitalize()} with inputs",
             lambda: staged_to_json(with_inputs()),
             f"{stem}.json",
             key=f"{kind}_json",
         )
+
+
+def _csv_archive(result: Staged) -> bytes:
+    return zipped(staged_csv_files(result))
 
 
 def _ask_and_save(result: Staged) -> None:

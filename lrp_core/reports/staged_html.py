@@ -1,0 +1,96 @@
+"""Several futures or a plan as one HTML file, whose first page is all that a board has to read."""
+
+from collections.abc import Iterator
+from html import escape
+
+from lrp_core.io.staged_file import Staged, name_of
+from lrp_core.model.scenario import Scenario
+from lrp_core.model.stages.plan_result import PlanResult
+from lrp_core.model.stages.robust_result import RobustResult
+from lrp_core.reports import futures_text, tables, years_text
+from lrp_core.reports.html_parts import bullets, cards, chart, paragraph
+from lrp_core.reports.html_report import all_inputs, assumptions_list, document, opening
+from lrp_core.reports.html_table import html_table, table_by_name
+from lrp_core.reports.staged_report import StagedReport, stage_tables
+from lrp_core.wording.numbers import counted
+
+
+def staged_html(result: Staged) -> bytes:
+    """Return the report, with its charts, as a file that opens with no network."""
+    report = StagedReport(result)
+    what = "Plan" if report.is_plan else "One network"
+    extent = counted(len(report.stages), report.stage.lower())
+    title = f"{what} for {extent}: {name_of(result)}".removesuffix(": ")
+    first = (
+        _plan_page(report, result)
+        if isinstance(result, PlanResult)
+        else _futures_page(report, result)
+    )
+    page = "".join([opening(title), "<h2>Recommendation</h2>", *first, *_rests_on(report)])
+    body = [f'<section class="first">{page}</section>', *_in_detail(report), *_appendix(report)]
+    return document(title, body, report.scenarios)
+
+
+def _plan_page(report: StagedReport, plan: PlanResult) -> Iterator[str]:
+    yield from (paragraph(line, "lead") for line in years_text.advice(plan))
+    cost, *others = (each for each in years_text.headlines(plan) if each.value != plan.quality)
+    yield cards([(cost.label, cost.value, f"{cost.note}; {plan.quality}"), *others])
+    yield from map(paragraph, report.findings[1:])
+    timeline, *halves = _figures(report)[: _first_figures(report)]
+    yield f'{timeline}<div class="halves">{"".join(f"<div>{each}</div>" for each in halves)}</div>'
+
+
+def _futures_page(report: StagedReport, result: RobustResult) -> Iterator[str]:
+    cost = report.wording.round_cost
+    figures = [("Expected cost", cost(result.expected_cost), result.quality)]
+    if len(result.futures) > 1:
+        proven = all(own.status == "optimal" for own in result.table.best)
+        against = "against a future's own best" + ("" if proven else " found, which is not proven")
+        figures.append(("Worst regret", cost(max(result.regrets)), against))
+    if (gain := futures_text.gain_over_the_base(result)) is not None and gain > 0:
+        proven = all(cell.proven for cell in result.table.cells[0])
+        over = f"over designing for {report.names[0]} alone" + ("" if proven else "; not proven")
+        figures.append(("Expected gain", cost(gain), over))
+    yield paragraph(report.findings[0], "lead") + cards(figures) + bullets(report.findings[1:])
+    yield html_table(next(iter(report.tables.values())))
+    yield from _figures(report)[: _first_figures(report)]
+
+
+def _first_figures(report: StagedReport) -> int:
+    """Return how many of the figures stand on the first page."""
+    return 3 if report.is_plan else 1
+
+
+def _figures(report: StagedReport) -> list[str]:
+    return [f"<h3>{escape(title)}</h3>{chart(each)}" for title, each in report.figures.items()]
+
+
+def _rests_on(report: StagedReport) -> Iterator[str]:
+    yield "<h2>What this rests on</h2>"
+    yield bullets([*report.caveats, *report.unused], "caveat") or paragraph(
+        "The futures and their weights, and the figures listed under Assumptions."
+    )
+
+
+def _in_detail(report: StagedReport) -> Iterator[str]:
+    yield "<h2>The figures</h2>"
+    for title, table in list(report.tables.items())[0 if report.is_plan else 1 :]:
+        yield f"<h3>{escape(title)}</h3>{html_table(table)}"
+    yield f"<h2>{report.stage} by {report.stage.lower()}</h2>"
+    yield from _figures(report)[_first_figures(report) :]
+    for name, stage in zip(report.names, report.stages, strict=True):
+        own = (f"<h3>{title}</h3>{table_by_name(t)}" for title, t in stage_tables(stage).items())
+        yield f"<details><summary>{escape(name)}: who serves whom</summary>{''.join(own)}</details>"
+
+
+def _appendix(report: StagedReport) -> Iterator[str]:
+    first: Scenario = report.scenarios[0]
+    several = len(report.scenarios) > 1
+    whose = f" of {escape(report.names[0])}" if several else ""
+    yield "<h2>Appendix: inputs and solver</h2>" + paragraph(report.search)
+    if several:
+        differences = tables.differences_table(report.stages)
+        yield "<h3>Inputs that differ</h3>"
+        yield html_table(differences) if len(differences) else paragraph("None.")
+    yield f"<h3>Assumptions{whose}</h3>{assumptions_list(first)}"
+    yield f"<h3>All inputs{whose}</h3>{all_inputs(first)}"
