@@ -17,6 +17,7 @@ from lrp_ui.state.import_draft import ImportDraft
 from lrp_ui.state.work import WorkInProgress
 
 WORK = "work"  # in the address: the work's id, which means nothing without the visitor's cookie
+LINKED_FUTURES = "futures"  # in a link to Compare, which reads and removes it
 WORK_DAYS = workspace.setting("LRP_WORK_DAYS", 7)
 AUTOSAVER = Autosaver(WORK_DAYS * 86_400)
 
@@ -91,6 +92,8 @@ def _work_on_arrival() -> WorkInProgress:
         is_link = bool(link.entries or problems or query.keys() & {WORK, "data"})
     if is_link:
         switching.open_inputs(work, link, by="The link")
+    if LINKED_FUTURES in query:
+        work.widget_values[LINKED_FUTURES] = query[LINKED_FUTURES]
     work.link_problems = problems if is_link or not reloaded else []
     return work
 
