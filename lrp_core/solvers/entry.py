@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from importlib import import_module
@@ -25,7 +25,7 @@ from lrp_core.model.terms.products import check_whole
 from lrp_core.solvers.jit.warm_up import kernels_for, load_method
 from lrp_core.solvers.loosening import tried_remedy
 from lrp_core.solvers.run import Run, as_design
-from lrp_core.solvers.settings import DEFAULT_METHOD, METHODS, GASettings
+from lrp_core.solvers.settings import DEFAULT_METHOD, METHODS, GASettings, methods_with_blocks
 from lrp_core.solvers.workers import solving
 
 if TYPE_CHECKING:
@@ -34,6 +34,7 @@ if TYPE_CHECKING:
 _ROUNDING = 1e-10  # of the offset; a total near 0 cannot be proven more closely
 _REMEDY_SECONDS = 10.0  # for all the trials
 _TRIAL_SECONDS, _ANY_GAP = 3.0, 1e9  # of each search that tries a remedy
+_WIDE_GAP = 0.99  # nearly the widest that `solve` takes
 
 
 def solve(
@@ -76,6 +77,20 @@ def _any_design(ends: float, stop: Stop | None, scenario: Scenario) -> Result | 
         return None
 
 
+def reason_against(scenarios: Sequence[Scenario], stop: Stop | None) -> tuple[int, str]:
+    """Return the first scenario that a short search proves impossible and why, or no reason."""
+    ends = time.monotonic() + _REMEDY_SECONDS
+    for at, scenario in enumerate(scenarios):
+        if (seconds := min(_TRIAL_SECONDS, ends - time.monotonic())) <= 0:
+            break
+        try:
+            solve(scenario, "exact", 0, seconds, stop=stop, target_gap=_WIDE_GAP)
+        except InfeasibleError as error:
+            if error.proven:
+                return at, error.reason
+    return 0, ""
+
+
 def solve_without_remedy(
     scenario: Scenario,
     method: str,
@@ -102,7 +117,7 @@ def solve_without_remedy(
         else:
             notices = _search(scenario, method, run, settings or GASettings())
             milestones = [(step, as_design(scenario, *it)) for step, it in run.milestones.items()]
-    evaluation = evaluate_design(scenario, _tidied(scenario, _best(scenario, milestones, run)))
+    evaluation = evaluate_design(scenario, tidied(scenario, _best(scenario, milestones, run)))
     if milestones:
         milestones[-1] = (milestones[-1][0], evaluation.design)
     bound, total = run.lower_bound - run.offset, evaluation.total_cost
@@ -146,8 +161,8 @@ def _search(scenario: Scenario, method: str, run: Run, settings: GASettings) -> 
 def check_method(scenario: Scenario, method: str) -> None:
     """Raise InputError if a method cannot take the scenario's products."""
     if scenario.has_products and not METHODS[method].takes_products:
-        able = " or ".join(f'{m.label} ("{key}")' for key, m in METHODS.items() if m.takes_products)
-        raise InputError(f"{METHODS[method].label} cannot take products. Choose {able}.")
+        label = METHODS[method].label
+        raise InputError(f"{label} cannot take products. Choose {methods_with_blocks()}.")
 
 
 def check_options(
@@ -211,7 +226,7 @@ def _best(scenario: Scenario, milestones: list[tuple[int, Design]], run: Run) ->
     return design
 
 
-def _tidied(scenario: Scenario, design: Design) -> Design:
+def tidied(scenario: Scenario, design: Design) -> Design:
     """Return the design with each customer without demand at its nearest DC in reach.
 
     Such customers cost nothing anywhere, so a search leaves them at any DC.

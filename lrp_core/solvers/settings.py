@@ -56,6 +56,11 @@ GA_RANGES = {
 }
 
 
+def methods_with_blocks() -> str:
+    """Return in words the methods that take products, futures and plans."""
+    return " or ".join(f'{m.label} ("{key}")' for key, m in METHODS.items() if m.takes_products)
+
+
 def step_name(method: str) -> str:
     """Return what one entry of a method's history is called."""
     return METHODS[method].step if method in METHODS else "Step"

@@ -9,7 +9,7 @@ from lrp_core.model.edits import without_changes
 from lrp_core.model.errors import InputError
 from lrp_core.model.inputs.declaration import Group
 from lrp_core.model.inputs.options import NO_OPTION
-from lrp_core.model.inputs.parameters import DEFAULTS, FIELDS, keys_in
+from lrp_core.model.inputs.parameters import DEFAULTS, EXISTING_SIZE, FIELDS, keys_in
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.terms import changes
 from lrp_core.wording.numbers import exact
@@ -65,6 +65,14 @@ def year_scenario(scenario: Scenario, year: int) -> Scenario:
     if year < scenario.parameters["horizon"]:
         own = own.with_forced_sites().with_parameters(dc_count=None, min_dcs=None, max_dcs=None)
     return own.replacing(name=f"Year {year}", ledger=None)
+
+
+def year_with_its_limit(scenario: Scenario, last_year: Scenario) -> Scenario:
+    """Return the last year with any limit on changes. It differs from today by all the changes."""
+    if (most := scenario.parameters["max_changes"]) is None:
+        return last_year
+    own = last_year.with_today(scenario.todays_sites, sizes=scenario.sites.fact(EXISTING_SIZE))
+    return own.with_parameters(max_changes=most)
 
 
 def change_payments(scenario: Scenario, sites: Array, options: Array) -> Array:

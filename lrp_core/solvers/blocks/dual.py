@@ -4,16 +4,17 @@ In the one vector stand those of the streams, of the resources and of the limit 
 where sites fail, one more for each stream's first backup. Last come the transfers of joint orders.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from lrp_core.solvers.blocks.bundle import ITERATIONS, Vectors, new_vectors
+from lrp_core.solvers.blocks.choice import Choice, new_choice
 from lrp_core.solvers.blocks.lanes import Lanes
 from lrp_core.solvers.blocks.problem import BlockProblem
 from lrp_core.solvers.jit.compiled import Flags, FloatMatrix, Floats, Ints, inlined
 from lrp_core.solvers.jit.structs import Struct
 
-ITERATIONS = 40  # in one round
 _TRANSFERS_A_STREAM = 4  # that one round can move
 _CLAIMS_A_STREAM = 3  # for which each iteration has room
 
@@ -41,14 +42,9 @@ class Prefixes(Struct):
 class Dual(Struct):
     """The state of the ascent."""
 
-    multipliers: Floats  # the best so far
-    trial: Floats
-    step: Floats
+    vectors: Vectors  # its choices are the options, and then each block's sources
+    trial: Floats  # these two are those of `vectors`, which the relaxation reads at every lane
     gradient: Floats
-    direction: Floats
-    weight: Floats  # the scale of each multiplier's steps
-    floor: Floats
-    ceiling: Floats
     first_transfer: int
     joint_end: Ints  # where the transfers of each order and site end; 0 after the last
     prefixes: Prefixes
@@ -58,15 +54,15 @@ class Dual(Struct):
     subsidy: Floats  # lanes that lose up to so much for a unit of volume are listed at each site
     standby_value: Floats  # of each site, as a backup
     option: Ints  # each site's best
-    ranked: Ints  # the sites by the value of that
-    chosen: Flags
-    threshold: Floats  # one number: free sites of a lower value are chosen
+    choice: Choice
     claims: Ints  # the lanes that this round's relaxed solutions used, one after another
     claimed: Floats  # how much of each
     claims_end: Ints  # of each iteration
-    use: Floats  # how much the relaxed solution takes each option, and each block's sources
-    share: Floats  # the same for the blend
     by_order: FloatMatrix  # room for a few numbers for each order
+
+    def on(self, vectors: Vectors) -> "Dual":
+        """Return a state with other multipliers, which works in the same memory."""
+        return replace(self, vectors=vectors, trial=vectors.trial, gradient=vectors.gradient)
 
 
 @inlined
@@ -82,20 +78,19 @@ def new_dual(problem: BlockProblem, lanes: Lanes) -> Dual:
     backups = np.zeros(streams if problem.failing else 0)
     free = np.full(_TRANSFERS_A_STREAM * streams * problem.has_joint_orders, np.inf)
     first_transfer = streams + len(limits) + len(backups)
-    vectors = np.zeros((6, first_transfer + len(free)))
     slots, segments = len(lanes.stream) + len(lanes.start), len(lanes.first_free)
-    claims, uses = _CLAIMS_A_STREAM * (ITERATIONS + 1) * streams, options + problem.blocks.unit.size
-    return Dual(
-        multipliers=vectors[0],
-        trial=vectors[1],
-        step=vectors[2],
-        gradient=vectors[3],
-        direction=vectors[4],
-        weight=vectors[5],
-        floor=np.concatenate([np.full(streams, -np.inf), np.zeros(len(limits)), backups, -free]),
-        ceiling=np.concatenate(
+    claims = _CLAIMS_A_STREAM * (ITERATIONS + 1) * streams
+    vectors = new_vectors(
+        np.concatenate([np.full(streams, -np.inf), np.zeros(len(limits)), backups, -free]),
+        np.concatenate(
             [np.full(streams, np.inf), np.where(np.isinf(limits), 0, np.inf), backups, free]
         ),
+        options + problem.blocks.unit.size,
+    )
+    return Dual(
+        vectors=vectors,
+        trial=vectors.trial,
+        gradient=vectors.gradient,
         first_transfer=first_transfer,
         joint_end=np.zeros(len(free), dtype=np.int32),
         prefixes=Prefixes(
@@ -116,13 +111,9 @@ def new_dual(problem: BlockProblem, lanes: Lanes) -> Dual:
         subsidy=np.zeros(sites),
         standby_value=np.zeros(sites),
         option=np.zeros(sites, dtype=np.int32),
-        ranked=np.arange(sites, dtype=np.int32),
-        chosen=np.zeros(sites, dtype=bool),
-        threshold=np.zeros(1),
+        choice=new_choice(sites),
         claims=np.empty(claims, dtype=np.int32),
         claimed=np.empty(claims),
         claims_end=np.zeros(ITERATIONS + 2, dtype=np.int32),
-        use=np.zeros(uses),
-        share=np.zeros(uses),
         by_order=np.zeros((5, problem.orders)),
     )

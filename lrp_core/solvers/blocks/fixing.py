@@ -11,7 +11,6 @@ import numpy as np
 from lrp_core.solvers.blocks.dual import Dual
 from lrp_core.solvers.blocks.lanes import Lanes, Rules
 from lrp_core.solvers.blocks.problem import BlockProblem
-from lrp_core.solvers.blocks.relaxation import site_worth
 from lrp_core.solvers.blocks.site_value import block_cost, lane_gain
 from lrp_core.solvers.jit.compiled import Floats, inlined, inner, kernel
 
@@ -90,7 +89,7 @@ def _add_penalties(
 @inlined
 def _fix_site(problem: BlockProblem, rules: Rules, dual: Dual, site: int, slack: float) -> float:
     """Close a site's dear options, or force it open. Return the value that penalties count from."""
-    worth, threshold = site_worth(dual, site), dual.threshold[0]
+    worth, threshold = dual.choice.worth[site], dual.choice.threshold[0]
     base = worth if rules.forced[site] else min(worth, threshold)
     for option in range(problem.first_option[site], problem.first_option[site + 1]):
         rules.usable[option] &= dual.value[option] - base < slack
@@ -107,7 +106,9 @@ def _note_penalties(
     base = _fix_site(problem, rules, dual, site, slack)
     for order in range(problem.orders):
         by_order[_LEAST_TAKING, order] = np.inf
-        by_order[_LEAST_LEAVING, order] = slack if rules.forced[site] else dual.threshold[0] - base
+        by_order[_LEAST_LEAVING, order] = (
+            slack if rules.forced[site] else dual.choice.threshold[0] - base
+        )
     for option in range(problem.first_option[site], problem.first_option[site + 1]):
         if not rules.usable[option]:
             continue

@@ -1,4 +1,4 @@
-"""Turns a scenario with products into a `BlockProblem`, and a plan back into a design."""
+"""Turns a scenario into a `BlockProblem`, and a plan back into a design."""
 
 import numpy as np
 
@@ -73,10 +73,11 @@ def build_problem(scenario: Scenario, halt: Array) -> BlockProblem:
 
 def as_design(scenario: Scenario, option: Array, assigned: Array, source: Array) -> Design:
     """Return the design of a plan."""
-    assert scenario.products is not None
-    sources = np.full((len(scenario.products), len(scenario.sites)), NO_SUPPLIER)
-    for block, product in enumerate(scenario.by_product):
-        sources[scenario.products.index[product]] = scenario.suppliers_of(product)[source[:, block]]
+    sources = source[:, 0]
+    if (products := scenario.products) is not None:
+        sources = np.full((len(products), len(scenario.sites)), NO_SUPPLIER)
+        for block, product in enumerate(scenario.by_product):
+            sources[products.index[product]] = scenario.suppliers_of(product)[source[:, block]]
     return Design(
         np.flatnonzero(option != CLOSED),
         np.where(assigned == len(scenario.sites), DROPPED, assigned)[_orders(scenario)],
@@ -118,8 +119,9 @@ def _blocks(scenario: Scenario) -> Blocks:
         rate[:, block, own] = part.sourcing.inventory.pooling_rate
         draw[:, block, own] = part.sourcing.ordered
         resource[block, own] = 1 + scenario.suppliers_of(product)
+    space = scenario.values("space") if scenario.has_products else np.ones(1)
     return Blocks(
-        space=scenario.values("space")[np.unique(scenario.stream_products)],
+        space=space[np.unique(scenario.stream_products)],
         stocking=np.array([stocking_cost(part) for part in parts.values()]),
         unit=unit,
         rate=rate,

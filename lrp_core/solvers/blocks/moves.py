@@ -217,6 +217,13 @@ def _chain(problem: BlockProblem, net: Network) -> None:
 
 
 @inlined
+def _harden(problem: BlockProblem, net: Network) -> None:
+    """Put a fine on breaking a limit that no gain outweighs."""
+    _set_ranges(problem, net, 0.0)
+    net.fine[0] = 1e5 * problem.unit_cost
+
+
+@inlined
 def _meet_limits(problem: BlockProblem, net: Network) -> None:
     """Raise a fine on what breaks a limit until nothing does, or no fine helps."""
     net.fine[0] = 0.02 * problem.unit_cost
@@ -225,8 +232,7 @@ def _meet_limits(problem: BlockProblem, net: Network) -> None:
             break
         _descend(problem, net, 1)
         net.fine[0] *= _FINE_RISE
-    _set_ranges(problem, net, 0.0)
-    net.fine[0] = 1e5 * problem.unit_cost
+    _harden(problem, net)
     _descend(problem, net, _PASSES)
 
 
@@ -255,6 +261,7 @@ def settle(problem: BlockProblem, net: Network, items: Items, stiffness: float) 
 def polish(problem: BlockProblem, net: Network, items: Items) -> float:
     """Improve a settled design within its limits by the dearer moves, and return the cost."""
     if problem.capacitated:
+        _harden(problem, net)
         _chain(problem, net)
         _regroup(problem, net, items)
     return total_cost(problem, net)

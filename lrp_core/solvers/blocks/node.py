@@ -46,9 +46,9 @@ class Shares:
 
     def __init__(self, problem: BlockProblem, lanes: Lanes, dual: Dual) -> None:
         self._problem, options = problem, len(problem.handling)
-        self.option = dual.share[:options].copy()
+        self.option = dual.vectors.share[:options].copy()
         self.site = np.add.reduceat(self.option, problem.first_option[:-1])
-        self.source = dual.share[options:].reshape(problem.blocks.unit.shape).copy()
+        self.source = dual.vectors.share[options:].reshape(problem.blocks.unit.shape).copy()
         used = np.flatnonzero(lanes.share[: lanes.start[-1]] > 0)
         segment = np.searchsorted(lanes.start, used, side="right") - 1
         # These four follow the lanes in use.
@@ -98,10 +98,14 @@ class Shares:
         option = np.full(problem.sites, CLOSED, dtype=np.int32)
         dcs = np.argsort(-self.site, kind="stable")[: round(self.site.sum())]
         option[dcs] = likeliest[dcs]
-        orders, sites, shares = self.by_order
+        return option, *self.flows_to(option)
+
+    def flows_to(self, option: Array) -> tuple[Array, Array]:
+        """Return the likeliest sites of the orders, of those that are open here, and sources."""
+        problem, (orders, sites, shares) = self._problem, self.by_order
         at_dcs = np.flatnonzero(np.append(option != CLOSED, True)[sites])
         rising = at_dcs[np.argsort(shares[at_dcs], kind="stable")]
         assigned = np.full(problem.orders, UNPLACED, dtype=np.int32)
         assigned[orders[rising]] = sites[rising]
         source = np.where(np.isinf(problem.blocks.unit), -1, self.source).argmax(axis=2)
-        return option, assigned, source
+        return assigned, source

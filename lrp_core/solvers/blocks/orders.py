@@ -48,10 +48,10 @@ class JointLanes:
         problem, lanes, dual, count = self._problem, self._lanes, self._dual, len(self._stream)
         lanes.own_cost[:count] = self._plain_cost + transfers[self._site, self._stream]
         first, free = dual.first_transfer, np.arange(count) >= lanes.first_free[self._segment]
-        moving, room = np.flatnonzero(free), len(dual.multipliers) - first
+        moving, room = np.flatnonzero(free), len(dual.vectors.multipliers) - first
         if len(moving) > room:
             # These are of the last round, in which a site or the whole node may have been barred.
-            values = np.append(dual.value[dual.option], dual.threshold).clip(
+            values = np.append(dual.choice.worth, dual.choice.threshold).clip(
                 -problem.ceiling, problem.ceiling
             )
             worth = (values - values[-1]).clip(0)
@@ -65,14 +65,14 @@ class JointLanes:
         sizes = np.bincount(joint)
         dual.joint_end[:] = 0
         dual.joint_end[: len(sizes)] = first + sizes.cumsum()
-        dual.multipliers[first:] = dual.weight[first:] = 0
+        dual.vectors.multipliers[first:] = dual.vectors.weight[first:] = 0
         mean = np.bincount(joint, self._demand[moving]) / sizes
-        dual.weight[first : first + len(moving)] = mean[joint]
+        dual.vectors.weight[first : first + len(moving)] = mean[joint]
 
     def moved(self, transfers: Array) -> Array:
         """Return a copy of the transfers with what the ascent added. An order's add up to 0."""
         moving, first = self._moving, self._dual.first_transfer
-        added = self._dual.multipliers[first : first + len(moving)]
+        added = self._dual.vectors.multipliers[first : first + len(moving)]
         transfers = transfers.copy()
         transfers[self._site[moving], self._stream[moving]] += added
         return transfers
@@ -83,7 +83,10 @@ class JointLanes:
     def _gains(self) -> tuple[Array, Array]:
         """Return each lane's gain at its block's marginal cost, and the overhead for a unit."""
         problem, dual, blocks = self._problem, self._dual, self._problem.blocks
-        load, prices = self._load.clip(1e-9)[:, :, None], dual.multipliers[len(problem.cost) :]
+        load, prices = (
+            self._load.clip(1e-9)[:, :, None],
+            dual.vectors.multipliers[len(problem.cost) :],
+        )
         unit, root = (
             blocks.unit + prices[blocks.resource] * blocks.draw,
             blocks.rate / np.sqrt(load),
@@ -94,5 +97,5 @@ class JointLanes:
         overhead = blocks.stocking / load[:, :, 0] + root / 2 + 1e-6 * problem.unit_cost
         marginal = np.append(unit + root / 2 + volume, 0 * blocks.space)[self._segment]
         marginal += prices[LANE_RESOURCE] * self._lanes.far[: len(marginal)]
-        gain = self._plain_cost + marginal * self._demand - dual.multipliers[self._stream]
+        gain = self._plain_cost + marginal * self._demand - dual.vectors.multipliers[self._stream]
         return gain, np.append(overhead, overhead.mean(axis=0))[self._segment]

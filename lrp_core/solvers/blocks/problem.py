@@ -68,7 +68,7 @@ class Backups(Struct):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class BlockProblem(Struct):
-    """A scenario with products, as the kernels read it."""
+    """A scenario with a block for each product, as the kernels read it."""
 
     streams: Streams
     blocks: Blocks

@@ -9,6 +9,7 @@ fixed cost, and added to the stream's lane.
 
 import numpy as np
 
+from lrp_core.solvers.blocks.choice import choose_sites
 from lrp_core.solvers.blocks.dual import Dual, change_index
 from lrp_core.solvers.blocks.lanes import NO_TRANSFER, Lanes, Rules
 from lrp_core.solvers.blocks.problem import LANE_RESOURCE, BlockProblem
@@ -42,59 +43,29 @@ def _price_backups(problem: BlockProblem, rules: Rules, lanes: Lanes, dual: Dual
 
 
 @inlined
-def site_worth(dual: Dual, site: int) -> float:
-    """Return the value of a site's best option."""
-    return dual.value[dual.option[site]]
-
-
-@inlined
-def _choose_sites(problem: BlockProblem, rules: Rules, dual: Dual) -> float:
-    """Choose the best sites within the number allowed, and return their value."""
-    for at in range(1, problem.sites):  # by insertion, since the order changes little
-        site, hole = dual.ranked[at], at
-        while hole and site_worth(dual, dual.ranked[hole - 1]) > site_worth(dual, site):
-            dual.ranked[hole], hole = dual.ranked[hole - 1], hole - 1
-        dual.ranked[hole] = site
-    count, total, worst_in, best_out = 0, 0.0, -np.inf, np.inf
-    for site in range(problem.sites):
-        dual.chosen[site] = rules.forced[site]
-        count, total = (
-            count + rules.forced[site],
-            total + (site_worth(dual, site) if rules.forced[site] else 0.0),
-        )
-    for site in dual.ranked:
-        value = site_worth(dual, site)
-        if rules.forced[site]:
-            continue
-        if count < rules.dc_range[0] or (value < 0 and count < rules.dc_range[1]):
-            dual.chosen[site], count, total, worst_in = True, count + 1, total + value, value
-        else:
-            best_out = min(best_out, value)
-    # The threshold is a multiplier on the number of DCs, so its sign follows the limit that binds.
-    low = worst_in if count == rules.dc_range[1] else max(worst_in, 0.0)
-    high = best_out if count == rules.dc_range[0] else min(best_out, 0.0)
-    middle = (low + high) / 2
-    dual.threshold[0] = middle if abs(middle) < np.inf else min(max(0.0, low), high)
-    return total if rules.dc_range[0] <= count <= rules.dc_range[1] else np.inf
-
-
-@inlined
-def _value_and_choose(
+def value_sites(
     problem: BlockProblem, rules: Rules, lanes: Lanes, dual: Dual, items: Items
-) -> float:
-    """Return the value of the best sites. One that falls short of its least lists more lanes."""
+) -> None:
+    """Value every option at `dual.trial`."""
+    if problem.failing:
+        _price_backups(problem, rules, lanes, dual)
     for site in range(problem.sites):
         value_site(problem, rules, lanes, dual, items, site)
-    while True:
-        total, settled = _choose_sites(problem, rules, dual), True
-        for site in range(problem.sites if total < np.inf else 0):
-            if dual.chosen[site] and dual.short[dual.option[site]]:
-                more = max(_SUBSIDY_RISE * dual.subsidy[site], _FIRST_SUBSIDY * problem.unit_cost)
-                dual.subsidy[site] = more if more < _MOST_SUBSIDY * problem.unit_cost else np.inf
-                value_site(problem, rules, lanes, dual, items, site)
-                settled = False
-        if settled:
-            return total
+
+
+@inlined
+def widen_short_sites(
+    problem: BlockProblem, rules: Rules, lanes: Lanes, dual: Dual, items: Items
+) -> bool:
+    """List more lanes at each chosen site that falls short of its least. Return whether any did."""
+    found = False
+    for site in range(problem.sites):
+        if dual.choice.chosen[site] and dual.short[dual.option[site]]:
+            more = max(_SUBSIDY_RISE * dual.subsidy[site], _FIRST_SUBSIDY * problem.unit_cost)
+            dual.subsidy[site] = more if more < _MOST_SUBSIDY * problem.unit_cost else np.inf
+            value_site(problem, rules, lanes, dual, items, site)
+            found = True
+    return found
 
 
 @inner
@@ -132,14 +103,14 @@ def _claim_prefix(problem: BlockProblem, lanes: Lanes, dual: Dual, segment: int,
         drawn = share * load * blocks.draw[site, block, source]
         dual.gradient[len(problem.cost) + blocks.resource[block, source]] += drawn
         use = len(problem.handling) + segment * blocks.unit.shape[2] + source
-        dual.use[use] += share if load > 0 else 0.0
+        dual.vectors.use[use] += share if load > 0 else 0.0
 
 
 @inlined
 def _claim_site(problem: BlockProblem, lanes: Lanes, dual: Dual, site: int, turn: int) -> None:
     option, blocks = dual.option[site], len(problem.blocks.space)
     value_option(problem, lanes, dual, option)
-    dual.use[option] = 1.0
+    dual.vectors.use[option] = 1.0
     dual.gradient[change_index(problem)] += problem.options.change[option]
     for segment in range(site * blocks, (site + 1) * blocks):
         _claim_prefix(problem, lanes, dual, segment, turn)
@@ -179,23 +150,16 @@ def _centre_transfers(dual: Dual) -> None:
 
 
 @inner
-def relax(
-    problem: BlockProblem, rules: Rules, lanes: Lanes, dual: Dual, items: Items, turn: int
-) -> float:
-    """Return L at `dual.trial`, and leave its gradient and its relaxed solution in `dual`."""
-    if problem.failing:
-        _price_backups(problem, rules, lanes, dual)
-    bound = _value_and_choose(problem, rules, lanes, dual, items)
-    if bound == np.inf:
-        return bound
+def complete(problem: BlockProblem, lanes: Lanes, dual: Dual, bound: float, turn: int) -> float:
+    """Add the rest of L to the chosen sites' value, and set the gradient and the solution."""
     streams, size = len(problem.cost), abs(bound)
     for at in range(len(dual.gradient)):
         dual.gradient[at] = 1.0 if at < streams else 0.0
-    for at in range(len(dual.use)):
-        dual.use[at] = 0.0
+    for at in range(len(dual.vectors.use)):
+        dual.vectors.use[at] = 0.0
     dual.claims_end[turn + 1] = dual.claims_end[turn]
     for site in range(problem.sites):
-        if dual.chosen[site]:
+        if dual.choice.chosen[site]:
             _claim_site(problem, lanes, dual, site, turn)
     bound += _drop(problem, lanes, dual, turn) + problem.options.fixed[len(problem.handling)]
     _centre_transfers(dual)
@@ -207,3 +171,16 @@ def relax(
         worth = dual.trial[streams + at] * limit if limit < np.inf else 0.0
         bound, size = bound - worth, size + abs(worth)
     return bound - 1e-12 * size  # so that rounding never makes it too high
+
+
+@inner
+def relax(
+    problem: BlockProblem, rules: Rules, lanes: Lanes, dual: Dual, items: Items, turn: int
+) -> float:
+    """Return L at `dual.trial`, and leave its gradient and its relaxed solution in `dual`."""
+    value_sites(problem, rules, lanes, dual, items)
+    settled, value = False, 0.0
+    while not settled:
+        value = choose_sites(dual.choice, rules.forced, rules.dc_range)
+        settled = value == np.inf or not widen_short_sites(problem, rules, lanes, dual, items)
+    return complete(problem, lanes, dual, value, turn) if value < np.inf else value

@@ -34,12 +34,17 @@ class BlockSearch:
         """Return a plan on random sites."""
         return self.completed(self.sites.draw(), UNPLACED, self._first_sources)
 
-    def child(self, first: Plan, second: Plan, mutated: bool) -> Plan:
-        """Return a plan with one parent's sites in a random region, and the other's elsewhere."""
+    def random_region(self) -> Array:
+        """Return which sites are among the cheapest for a random stream; last, dropping is not."""
         problem, random = self.problem, self.random
         by_distance = np.argsort(problem.cost[random.integers(len(problem.cost)), :-1])
         region = np.zeros(problem.sites + 1, dtype=bool)
         region[by_distance[: int(random.uniform(0.2, 0.8) * problem.sites) + 1]] = True
+        return region
+
+    def child(self, first: Plan, second: Plan, mutated: bool) -> Plan:
+        """Return a plan with one parent's sites in a random region, and the other's elsewhere."""
+        region = self.random_region()
         option = np.where(region[:-1], first.option, second.option)
         assigned = np.where(region[first.assigned], first.assigned, second.assigned)
         if mutated or (option == first.option).all() or (option == second.option).all():
@@ -79,3 +84,29 @@ class BlockSearch:
         cost += 0 if self.sites.keeps_rules(net.option) else NO_LANE * ceiling
         self._best_cost = min(self._best_cost, cost if cost < ceiling else np.inf)
         return Plan(cost, net.option.copy(), net.assigned.copy(), net.source.copy())
+
+
+class AssignmentSearch(BlockSearch):
+    """A search that keeps the options that it is given."""
+
+    def completed(
+        self, option: Array, assigned: Array | int, source: Array, prices: Array | None = None
+    ) -> Plan:
+        self.settled(option, assigned, source, prices)
+        return self._plan(polish(self.problem, self._net, self._items))
+
+    def settled(
+        self, option: Array, assigned: Array | int, source: Array, prices: Array | None = None
+    ) -> Plan:
+        """Return a plan as `completed` does, but without the dearer moves."""
+        net = self._net
+        net.option[:], net.assigned[:], net.source[:] = option, assigned, source
+        net.price[:] = 0 if prices is None else prices
+        return self._plan(
+            settle(self.problem, net, self._items, _SOFT if prices is None else _STIFF)
+        )
+
+    def polished(self, plan: Plan) -> Plan:
+        """Return a feasible plan after the dearer moves."""
+        self.priced(*plan[1:])
+        return self._plan(polish(self.problem, self._net, self._items))

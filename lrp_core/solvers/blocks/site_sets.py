@@ -49,7 +49,7 @@ class SiteSets:
             old = random.choice(leaving)
             option[old], served = CLOSED, assigned == old
             if kind == "swap" and len(entering):
-                new = random.choice(self._nearest(entering, served)[:_NEIGHBOURS])
+                new = random.choice(self.nearest(entering, served)[:_NEIGHBOURS])
                 option[new], assigned[served] = self._any_option(new), new
         elif len(entering):
             new = random.choice(entering)
@@ -111,7 +111,7 @@ class SiteSets:
             self._cover(option, problem.far[np.arange(problem.orders), net.assigned])
         elif pressure.max() > 0:
             closed = np.flatnonzero(self._free & (option == CLOSED))
-            for site in self._nearest(closed, net.assigned == pressure.argmax())[:1]:
+            for site in self.nearest(closed, net.assigned == pressure.argmax())[:1]:
                 option[site] = self._any_option(site)
         return self._adopt(net, option)
 
@@ -130,7 +130,7 @@ class SiteSets:
             option[near.argmax()] = self._any_option(near.argmax())
         return found
 
-    def _nearest(self, sites: Array, orders: Array) -> Array:
+    def nearest(self, sites: Array, orders: Array) -> Array:
         """Return the sites in the order of what these orders would cost there."""
         streams = np.flatnonzero(orders[self._problem.streams.order])
         cost = self._problem.cost[streams[:: 1 + len(streams) // _STREAMS_COMPARED]]

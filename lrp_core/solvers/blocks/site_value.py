@@ -174,3 +174,4 @@ def value_site(
             value_option(problem, lanes, dual, option)
         if dual.value[option] < dual.value[dual.option[site]]:
             dual.option[site] = option
+    dual.choice.worth[site] = dual.value[dual.option[site]]

@@ -24,8 +24,11 @@ _BOUND = (
     "lrp_core.solvers.partition.partitioning",
 )
 WITH_PRODUCTS = "products"  # in place of a method: the kernels that `ga` and `exact` need for those
+WITH_STAGES = "stages"  # likewise, for futures and plans
 _BLOCK_SEARCH = ("lrp_core.solvers.blocks.moves", "lrp_core.solvers.blocks.fixing")
 _BLOCK_BOUND = ("lrp_core.solvers.blocks.ascent",)
+_STAGE_BOUND = ("lrp_core.solvers.stages.relaxation",)
+_MODULES = {WITH_PRODUCTS: "with_blocks", WITH_STAGES: "with_stages"}
 _WORKER = Path(__file__).with_name("compile_worker.py")
 _ALLOCATIONS = 200_000  # between collections of garbage
 _LOADING = threading.RLock()
@@ -38,7 +41,8 @@ def kernels_for(method: str, has_products: bool) -> str:
 
 def is_ready(method: str) -> bool:
     """Return whether a method can be loaded without a long compile."""
-    return is_compiled(_BLOCK_BOUND[0] if method == WITH_PRODUCTS else SLOWEST)
+    slowest = {WITH_PRODUCTS: _BLOCK_BOUND[0], WITH_STAGES: _STAGE_BOUND[0]}
+    return is_compiled(slowest.get(method, SLOWEST))
 
 
 def load_method(method: str) -> ModuleType:
@@ -46,9 +50,10 @@ def load_method(method: str) -> ModuleType:
     if (module := _module_of(method)) in sys.modules:
         return import_module(module)
     with _rare_collections():
-        if method == WITH_PRODUCTS:
+        if method in _MODULES:
             if _must_compile(method):
-                with _compiling_elsewhere(_BLOCK_BOUND), _compiling_elsewhere(_BLOCK_SEARCH):
+                bound = _BLOCK_BOUND + (_STAGE_BOUND if method == WITH_STAGES else ())
+                with _compiling_elsewhere(bound), _compiling_elsewhere(_BLOCK_SEARCH):
                     pass
         elif _SEARCH[0] not in sys.modules and _must_compile() and usable_cores() > 1:
             with _compiling_elsewhere(_BOUND):
@@ -59,7 +64,7 @@ def load_method(method: str) -> ModuleType:
 @cache
 def warm_up() -> dict[str, threading.Event]:
     """Start to load every method, and return for each an event that is set once it is ready."""
-    ready = {method: threading.Event() for method in (*METHODS, WITH_PRODUCTS)}
+    ready = {method: threading.Event() for method in (*METHODS, *_MODULES)}
 
     def load_all() -> None:
         try:
@@ -68,7 +73,7 @@ def warm_up() -> dict[str, threading.Event]:
                 with _compiling_elsewhere(_SEARCH), _compiling_elsewhere(_BOUND):
                     pass
             for method, event in ready.items():
-                if cold and method not in ("ga", "exact", WITH_PRODUCTS):  # with kernels of its own
+                if cold and method not in ("ga", "exact", *_MODULES):  # with kernels of its own
                     with _compiling_elsewhere((_module_of(method),)):
                         pass
                 load_method(method)
@@ -82,7 +87,7 @@ def warm_up() -> dict[str, threading.Event]:
 
 
 def _module_of(method: str) -> str:
-    name = "with_blocks" if method == WITH_PRODUCTS else METHODS[method].module
+    name = _MODULES.get(method) or METHODS[method].module
     return f"lrp_core.solvers.methods.{name}"
 
 
