@@ -11,5 +11,6 @@ enter_page()
 work = scenario_form()
 display.title("Plan the years", "See which site to open, grow or close in which year.")
 growth_inputs(work)
-if plan := plan_study(work):
-    show_plan(plan)
+plan, stale = plan_study(work)
+if plan is not None:
+    show_plan(plan, stale)

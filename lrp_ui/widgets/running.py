@@ -17,7 +17,7 @@ from lrp_core.entered.saving import varied_inputs
 from lrp_core.model.errors import InputError
 from lrp_core.model.result import Progress, Result, quality_of
 from lrp_core.model.stop import Stop
-from lrp_core.solvers.jit.warm_up import WITH_PRODUCTS, is_ready, kernels_for, warm_up
+from lrp_core.solvers.jit.warm_up import WITH_PRODUCTS, WITH_STAGES, is_ready, kernels_for, warm_up
 from lrp_core.solvers.processors import usable_cores
 from lrp_core.solvers.settings import DEFAULT_METHOD, METHODS, GASettings
 from lrp_core.wording.numbers import amount
@@ -34,7 +34,6 @@ Outcome = TypeVar("Outcome")
 
 POOL = Pool(max(1, int(workspace.setting("LRP_WORKERS", max(2, usable_cores())))))
 STALE = ":orange-badge[:material/history: Stale] The inputs have changed. Press Run to update."
-WITH_STAGES = WITH_PRODUCTS
 _LONG_SECONDS = 10
 _SHARE_OF_THE_CAP = 0.95  # a run that the cap ends counts as stopped, and lacks its last steps
 _CROWD_OF_PAGES = 3

@@ -15,9 +15,10 @@ from lrp_ui.widgets.overview import NO_MAP
 _MAP = 400, 500
 
 
-def show_plan(plan: PlanResult) -> None:
+def show_plan(plan: PlanResult, stale: bool) -> None:
     """Show what to do and what it costs, and then the sites, the room, the cash and the tables."""
-    _headline(plan)
+    with st.container(key="stale_plan" if stale else "plan_headline", gap="xsmall"):
+        _headline(plan)
     left, right = st.columns(2, gap="medium")
     with left:
         display.heading(years.TIMELINE)
@@ -44,16 +45,15 @@ def show_plan(plan: PlanResult) -> None:
 
 
 def _headline(plan: PlanResult) -> None:
-    with st.container(key="plan_headline", gap="xsmall"):
-        st.markdown("  \n".join(f"**{plain(line)}**" for line in years_text.advice(plan)))
-        row = st.container(key="long_headline")
-        with row.container(horizontal=True, gap="large", key="headline"):
-            for label, value, note in years_text.headlines(plan):
-                tip = plain_label(f"{note[0].upper()}{note[1:]}.")
-                st.metric(label, plain_label(value), help=tip, width="content")
-        if Outlook.of(plan).lifted and all(year.cost is not None for year in plan.doing_nothing):
-            st.caption(plain(f"The plan is set against {years_text.against_what(plan)}."))
-        caveats.placeholders([plan.scenario])
+    st.markdown("  \n".join(f"**{plain(line)}**" for line in years_text.advice(plan)))
+    row = st.container(key="long_headline")
+    with row.container(horizontal=True, gap="large", key="headline"):
+        for label, value, note in years_text.headlines(plan):
+            tip = plain_label(f"{note[0].upper()}{note[1:]}.")
+            st.metric(label, plain_label(value), help=tip, width="content")
+    if Outlook.of(plan).lifted and all(year.cost is not None for year in plan.doing_nothing):
+        st.caption(plain(f"The plan is set against {years_text.against_what(plan)}."))
+    caveats.placeholders([plan.scenario])
 
 
 def _map(plan: PlanResult) -> None:

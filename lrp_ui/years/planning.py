@@ -21,8 +21,8 @@ from lrp_ui.widgets.staged_actions import save_and_download
 KEY = "plan"
 
 
-def plan_study(work: WorkInProgress) -> PlanResult | None:
-    """Draw the button, Stop and the progress, and return the latest plan."""
+def plan_study(work: WorkInProgress) -> tuple[PlanResult | None, bool]:
+    """Draw the button, Stop and the progress. Return the latest plan, and whether it is stale."""
     scenario, today = work.inputs.scenario, work.inputs.today
     if today.dcs and not scenario.todays_sites:  # it drops customers, which no scenario can say
         scenario = scenario.with_today(today.dcs, today.assignments, today.sizes)
@@ -34,7 +34,10 @@ def plan_study(work: WorkInProgress) -> PlanResult | None:
     def task(solver: Solver, stop: Stop, progress: Callable[[Progress], object]) -> PlanResult:
         return run_plan(scenario, solver, stop, progress, entry)
 
-    return staged_study(KEY, _question(scenario, entry), task, "Find the plan", save_and_download)
+    question = _question(scenario, entry)
+    plan = staged_study(KEY, question, task, "Find the plan", save_and_download)
+    latest = work.studies.get(KEY)
+    return plan, not (latest and latest.answers(question, staged_solver()))
 
 
 def _question(scenario: Scenario, entry: Mapping[str, Any] | None) -> list[str]:
