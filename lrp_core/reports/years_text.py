@@ -135,15 +135,15 @@ def worth_text(plan: PlanResult) -> str:
             f"{closed} The plan's present cost is {money(-value)} higher. That is no loss: "
             f"{_what_it_buys(outlook)} costs {most}that much."
         )
+    said = f"Against doing nothing, {worth}"
     if value < 0:
-        return f"The plan that was found costs {money(-value)} more than doing nothing."
-    if not value and not plan.changes:
-        return "The plan costs the same as doing nothing."
-    turned_away = (
-        f"Doing nothing turns customers away {_when(plan, outlook.without_room)}, at the cost of "
-        "the lost sales. "
-    )
-    return f"{turned_away if outlook.without_room else ''}Against doing nothing, {worth}"
+        said = f"The plan that was found costs {money(-value)} more than doing nothing."
+    elif not value and not plan.changes:
+        said = "The plan costs the same as doing nothing."
+    if not outlook.without_room:
+        return said
+    when = _when(plan, outlook.without_room)
+    return f"Doing nothing turns customers away {when}, and pays for the lost sales. {said}"
 
 
 def provisos(plan: PlanResult) -> list[str]:

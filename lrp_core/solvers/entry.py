@@ -130,7 +130,7 @@ def solve_without_remedy(
         history=tuple(run.history),
         milestones=tuple(milestones),
         notices=tuple(notices),
-        entered=_entered(time_limit, target_gap, settings or GASettings()),
+        entered=entered_options(time_limit, target_gap, settings or GASettings()),
     )
     return replace(
         result, cut_short=bool(run.halt[0] or run.hurried) and result.status != "optimal"
@@ -182,7 +182,7 @@ def check_options(
         )
 
 
-def _entered(
+def entered_options(
     time_limit: float | None, target_gap: float | None, settings: GASettings
 ) -> dict[str, float]:
     """Return the options that were given, as plain numbers that a saved scenario can hold."""

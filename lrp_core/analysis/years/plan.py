@@ -12,7 +12,7 @@ from lrp_core.model.result import Progress, Result
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.stages.plan_result import PlanResult, UnchangedYear
 from lrp_core.model.stop import Stop
-from lrp_core.solvers.entry import _entered
+from lrp_core.solvers.entry import entered_options
 from lrp_core.solvers.settings import DEFAULT_METHOD, GASettings
 from lrp_core.solvers.staged_entry import solve_years
 
@@ -64,7 +64,7 @@ def run_plan(
         left = (limit or math.inf) - found.seconds
         seconds = max(left, _FOR_DOING_NOTHING * (limit or 0), _LEAST_FOR_DOING_NOTHING)
         unchanged = doing_nothing(scenario, current_dcs(scenario, today), seconds, stop)
-    entered: dict[str, Any] = _entered(limit, solver.target_gap, solver.settings)
+    entered: dict[str, Any] = entered_options(limit, solver.target_gap, solver.settings)
     return PlanResult(
         scenario=scenario,
         years=tuple(Result(year, seed=int(solver.seed)) for year in found.evaluations),
