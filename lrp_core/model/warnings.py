@@ -25,8 +25,8 @@ _FEWEST_NAMED = 3
 _SWAMPING = 0.95
 _HIGHEST_LIKELY_Z = 6
 _TINY_RENTS = 0.02  # of the total cost
-_IDLE_BY_RULE = "A fixed number of DCs, or a forced site, opens them anyway."
-_IDLE_TO_STAY = "A rule keeps them open, or closing them would cost more."
+IDLE_BY_RULE = "A fixed number of DCs, or a forced site, opens them anyway."
+IDLE_TO_STAY = "A rule keeps them open, or closing them would cost more."
 SPLIT_HINT = "Split such customers into parts with --split-large."
 
 
@@ -282,7 +282,7 @@ def result_warnings(result: Result) -> list[str]:
         names = listed([scenario.sites.titles[site] for site in idle])
         warnings.append(
             f"{counted(len(idle), 'DC')} open but serving nobody: {names}. "
-            + (_IDLE_TO_STAY if scenario.counts_changes else _IDLE_BY_RULE)
+            + (IDLE_TO_STAY if scenario.counts_changes else IDLE_BY_RULE)
         )
     return warnings
 
