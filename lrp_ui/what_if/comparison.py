@@ -20,10 +20,36 @@ from lrp_core.reports.tables import (
     summary_text,
     without_empty,
 )
-from lrp_ui.widgets import caveats, display, inputs, tables
+from lrp_ui.state import workspace
+from lrp_ui.state.work import WorkInProgress
+from lrp_ui.what_if.compare_form import chosen_results
+from lrp_ui.widgets import caveats, display, exports, inputs, tables
 from lrp_ui.widgets.inputs import remembered
 from lrp_ui.widgets.messages import plain, with_labels
 from lrp_ui.widgets.product_choice import product_choice
+
+
+def comparison_tab(work: WorkInProgress) -> None:
+    """Draw the choice of scenarios, and set them side by side."""
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        if results := chosen_results(work, workspace.current_store()):
+            product = compared_product(results)
+            exports.download_menu(results)
+    if not results:
+        st.info("Choose at least two scenarios.")
+        return
+    shown = results if product is None else [result.of_product(product) for result in results]
+    verdicts(results, product)
+    if len(results) == 2:
+        left, right = st.columns([3, 2], gap="large")
+    else:
+        left = right = st.container()
+    with left:
+        figures_table(shown)
+    with right:
+        differences(results)
+    change(shown)
+    side_by_side(results, product)
 
 
 def compared_product(results: Sequence[Result]) -> str | None:

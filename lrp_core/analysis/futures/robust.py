@@ -12,6 +12,7 @@ from lrp_core.model.coefficients import least_conceivable_cost
 from lrp_core.model.errors import InfeasibleError
 from lrp_core.model.result import OPTIMAL_GAP, Progress, Result, excess, gap_of
 from lrp_core.model.scenario import Scenario
+from lrp_core.model.stages.conflicts import check_shared_rules
 from lrp_core.model.stages.futures import as_futures, shares_of
 from lrp_core.model.stages.robust_result import RobustResult
 from lrp_core.model.stop import Stop
@@ -60,6 +61,7 @@ def robust_study(
     check_staged_method(solver.method, "futures")
     if len(futures) == 1:
         return _only_future(futures[0], batch, progress)
+    check_shared_rules(futures)
     _load_kernels(futures, solver.method)
     clock = Clock(solver.time_limit)
     steps = _Steps(clock, progress, _mean(shares, map(least_conceivable_cost, futures)))

@@ -47,7 +47,8 @@ def shortfall(fixed: Scenario) -> str:
 
 def _volume(fixed: Scenario) -> str:
     needed, total = fixed.volumes[fixed.must_serve].sum(), fixed.volumes.sum()
-    unit = "units of space" if fixed.uses("space") else fixed.wording.flow_unit
+    unit = fixed.wording.flow_unit if fixed.wording.unit else f"units {fixed.wording.each_period}"
+    unit = "units of space" if fixed.uses("space") else unit
     if not has_room(needed, room := sites.most_volumes(fixed).sum()):
         has, wanted = _apart(room, needed, unit)
         return f"It has room for {has}{after_the_peak(fixed)}, and {wanted} must be served."
@@ -88,9 +89,14 @@ def _reach(fixed: Scenario) -> str:
 
 
 def _combination(fixed: Scenario) -> str:
-    needed = fixed.demand[fixed.must_serve].sum()
-    duties = [f"serve the {fixed.wording.flow(needed)} that must be served"] if needed else []
+    needed, total = map(
+        fixed.wording.flow, (fixed.demand[fixed.must_serve].sum(), fixed.demand.sum())
+    )
+    duties = [f"serve a required demand of {needed}"] if fixed.must_serve.any() else []
     duties += [f"have {promise.promised_text(fixed)}"] if fixed.promised else []
-    duty = " and ".join(duties) or f"share a demand of {fixed.wording.flow(fixed.demand.sum())}"
-    limits = " and ".join(named_limits(fixed)) or "the lanes from the suppliers"
-    return f"Its {counted(len(fixed.sites), 'DC')} cannot {duty} within {limits}."
+    duty = " and ".join(duties) or f"serve enough of a demand of {total}"
+    limits = named_limits(fixed) or ["the lanes from the suppliers"]
+    return (
+        f"Its {counted(len(fixed.sites), 'DC')} cannot {duty} under these rules: "
+        f"{listed(limits, len(limits))}."
+    )

@@ -1,0 +1,1 @@
+"""The tab of Compare that finds one network for several futures."""

@@ -1,0 +1,101 @@
+"""Showing the table of networks by futures, and the one network for all."""
+
+from collections.abc import Mapping, Sequence
+
+import streamlit as st
+
+from lrp_core.figures import maps
+from lrp_core.model.result import Result
+from lrp_core.model.stages.robust_result import NetworkRow, RegretTable, RobustResult
+from lrp_core.reports import futures_text
+from lrp_core.reports.futures import failures_table, named_rows, stakes_table
+from lrp_core.wording.numbers import counted
+from lrp_ui.futures.grid import grid_key, networks_grid
+from lrp_ui.widgets import caveats, display, inputs, tables
+from lrp_ui.widgets.fields import plain_label
+from lrp_ui.widgets.inputs import remembered
+from lrp_ui.widgets.messages import bullets, plain, with_labels
+from lrp_ui.widgets.running import open_from_study
+from lrp_ui.widgets.staged_actions import save_and_download
+
+ROBUST, REGRETS = "robust", "regrets"  # the studies
+GRID_TITLE = "Networks by futures"
+_FEW_FAILURES = 4
+
+
+def show_table(table: RegretTable, shares: Sequence[float] | None) -> None:
+    """Show each future's own best network in every future."""
+    if shares:
+        st.markdown(plain(" ".join(futures_text.table_findings(table, shares))))
+    caveats.placeholders(own.scenario for own in table.best)
+    _grid(table, named_rows(table), shares)
+
+
+def show_result(result: RobustResult) -> None:
+    """Show the one network: its cost, the table, its bets and its map."""
+    _headline(result)
+    said = [*futures_text.about_the_dcs(result), *futures_text.about_the_costs(result)]
+    st.markdown(bullets([futures_text.headline(result), *said]))
+    doubts = plain(with_labels(" ".join(futures_text.doubts(result))))
+    if result.cut_short or result.notices:
+        st.markdown(f":orange[:material/warning:] {doubts}")
+    elif doubts:
+        st.caption(doubts)
+    caveats.placeholders(future.scenario for future in result.futures)
+    display.heading(GRID_TITLE)
+    _grid(result.table, named_rows(result.table, result.row), result.weights)
+    _map(result)
+    if len(stakes := stakes_table(result)):
+        display.heading("Which future wants which DC")
+        tables.table(stakes)
+
+
+def actions(result: RobustResult) -> None:
+    """Draw Save, Download and the way to Design, in the enclosing container."""
+    save_and_download(result)
+    base = result.futures[0]
+    tip = plain(f'Shows this network in the base case, "{base.scenario.name}".')
+    if st.button("Open in Design", key="robust_open", icon=":material/open_in_new:", help=tip):
+        # As given, since it is not that future's optimum, which other studies would take it for.
+        notice = f"This is the one network for {counted(len(result.futures), 'future')}."
+        open_from_study(ROBUST, Result(base.evaluation, notices=(notice,)))
+
+
+def _headline(result: RobustResult) -> None:
+    wording, gain = result.futures[0].scenario.wording, futures_text.gain_over_the_base(result)
+    if gain is None:
+        gained = "That one fails" if any(c.fails for c in result.table.cells[0]) else "Not known"
+    else:
+        gained = wording.round_money(max(gain, 0))
+    with st.container(horizontal=True, key="headline", gap="large"):
+        for label, value in (
+            ("Expected cost", wording.round_cost(result.expected_cost)),
+            ("Quality", result.quality),
+            ("Worst regret", wording.round_money(max(result.regrets))),
+            ("Gain over the base case's network", gained),
+        ):
+            st.metric(label, plain_label(value), width="content")
+
+
+def _grid(
+    table: RegretTable, rows: Mapping[str, NetworkRow], shares: Sequence[float] | None
+) -> None:
+    with st.container(gap="xsmall"):
+        st.html(networks_grid(table, rows, shares))
+        st.caption(plain(grid_key(table, rows)))
+    if len(failures := failures_table(table, rows)):
+        with st.expander("Why some have no cost", expanded=len(failures) <= _FEW_FAILURES):
+            tables.table(failures)
+
+
+def _map(result: RobustResult) -> None:
+    located = {each.scenario.name: each for each in result.futures if each.scenario.located}
+    if not located:
+        return
+    names = list(located)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        display.heading("The network on the map", "The DCs stay, and their customers change.")
+        binding = remembered("future_on_map", names[0], names)
+        future = located[inputs.select("In the future", names, binding=binding, width=300)]
+    chart = maps.design_map(future.evaluation, 440, 1000)
+    display.map_chart(chart, "robust_map", "Map of the DCs and their customers in one future")
