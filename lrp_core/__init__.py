@@ -3,6 +3,9 @@
 The names in `__all__` are the public interface. The sub-packages may change between releases.
 """
 
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
 from lrp_core._version import __version__
 from lrp_core.analysis.alternatives import alternatives
 from lrp_core.analysis.first_moves import first_moves
@@ -23,6 +26,13 @@ from lrp_core.routing.study import route
 from lrp_core.solvers.entry import solve
 from lrp_core.solvers.settings import GASettings
 
+if TYPE_CHECKING:
+    from lrp_core.analysis.futures.robust import robust
+    from lrp_core.analysis.years.plan import plan
+
+# These are imported when they are first used, so that a plain solve does not wait for them.
+_LATE = {"plan": "lrp_core.analysis.years.plan", "robust": "lrp_core.analysis.futures.robust"}
+
 __all__ = [
     "GASettings",
     "ImportNotice",
@@ -39,7 +49,9 @@ __all__ = [
     "first_moves",
     "greenfield",
     "load",
+    "plan",
     "price_network",
+    "robust",
     "route",
     "scale_freight",
     "shortage_risks",
@@ -50,3 +62,13 @@ __all__ = [
     "with_greenfield_sites",
     "write_report",
 ]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _LATE:
+        raise AttributeError(f"module 'lrp_core' has no attribute '{name}'")
+    return getattr(import_module(_LATE[name]), name)
+
+
+def __dir__() -> list[str]:
+    return [*globals(), *_LATE]

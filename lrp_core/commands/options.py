@@ -16,6 +16,9 @@ from lrp_core.io.tables.reading.log import Note, chief_doubts
 from lrp_core.model.errors import InputError
 from lrp_core.model.inputs.parameters import SETTINGS, SHORTAGE_PRICE_KEYS, split_key
 from lrp_core.model.inputs.validation import parse_parameter
+from lrp_core.model.stages.plan_result import PlanResult
+from lrp_core.model.stages.years import grown
+from lrp_core.model.warnings import input_warnings
 from lrp_core.solvers.settings import DEFAULT_METHOD, METHODS, GASettings
 from lrp_core.wording.numbers import listed, per_cent_as_share
 
@@ -58,6 +61,7 @@ def add_source_options(parser: argparse.ArgumentParser, several: bool) -> None:
     add("--rates", metavar="TABLE", help="a rate card: a matrix, or from/to/price rows")
     add("--crossings", metavar="TABLE", help="surcharges between countries or zones")
     add("--products", metavar="TABLE", help="each product's value, space, family and other figures")
+    add("--growth", metavar="TABLE", help="growth in %% a year, by customer, region or product")
     add("--mapping", metavar="FILE", help="where each table is and what its columns hold")
     add(
         "--column",
@@ -218,7 +222,11 @@ def sources_from(
         for source in sources
         for each in read_sources(one_file(source), *how, futures=FUTURES in takes)
     ]
-    needless = [ONLY_ITS_SCENARIO] if PLAN in takes else []
+    needless = []
+    if PLAN in takes and (FUTURES not in takes or isinstance(found[0].staged, PlanResult)):
+        scenario = found[0].scenario  # some warnings only say what a solve would leave out
+        moot = set(input_warnings(scenario)) - set(input_warnings(grown(scenario, 1)))
+        needless += [ONLY_ITS_SCENARIO, *(note for note in found[0].notices if note.text in moot)]
     if any(split_key(key)[1] in SHORTAGE_PRICE_KEYS for key in varied):
         needless.append(ASK_FOR_A_PRICE)
     _print_readings(found, needless)

@@ -10,6 +10,7 @@ from lrp_core.analysis.batch import Solver
 from lrp_core.commands.options import notify, solver_from, sources_from
 from lrp_core.commands.paths import expand_wildcards
 from lrp_core.commands.solve import solve_on_terminal
+from lrp_core.commands.staged import checked_inputs, plan_on_terminal, robust_on_terminal
 from lrp_core.io.saved_file import FUTURES, PLAN
 from lrp_core.io.sources import Source
 from lrp_core.io.staged_file import Staged
@@ -39,8 +40,6 @@ def run(options: Namespace) -> None:
     sources = sources_from(names, options, takes=[FUTURES, PLAN])
     if any(source.staged for source in sources):
         check_staged_options(len(names), options.student or exercise, options.product)
-        from lrp_core.commands.staged import checked_inputs
-
         inputs = checked_inputs(sources, options)
         staged = _staged_result(sources, solver, bool(options.set or tables or options.split_large))
         _write_all(outputs, partial(write_staged_report, staged, inputs=inputs))
@@ -72,8 +71,6 @@ def _result(source: Source, solver: Solver) -> Result:
 
 def _staged_result(sources: Sequence[Source], solver: Solver, changed: bool) -> Staged:
     """Return saved futures or a saved plan, found again if flags have changed the inputs."""
-    from lrp_core.commands.staged import plan_on_terminal, robust_on_terminal
-
     result, scenarios = sources[0].staged, [source.scenario for source in sources]
     assert result is not None
     if changed and isinstance(result, RobustResult):

@@ -30,7 +30,7 @@ _APART_FROM_THE_SCENARIO = (*keys.SOLVER_OPTIONS, "exercise")
 
 def varied_inputs(result: Result | PlanResult, start: Inputs) -> Inputs:
     """Return a result's inputs, given those that its run or study was started with."""
-    inputs = matching_inputs(result.scenario, [start])
+    inputs = matching_inputs(_as_entered(result), [start])
     return _with_method(inputs.with_solver(start.solver), result)
 
 
@@ -54,11 +54,12 @@ def saved_inputs(result: Result | PlanResult, known: Iterable[Scenario] = ()) ->
     sought among the `known` data and the built-in sets.
     """
     entries = {key: value for key, value in result.entered.items() if key != _DATA}
+    scenario = _as_entered(result)
     with suppress(InputError):
         data = _data(result.entered.get(_DATA), result.scenario)
         # A built-in set may have gained a network today since the result was saved.
         stored = {"today": Today.of(result.scenario).entry} | entries
-        if produces(inputs := with_valid_entries(Inputs(data), stored)[0], result.scenario):
+        if produces(inputs := with_valid_entries(Inputs(data), stored)[0], scenario):
             return inputs
     inputs = matching_inputs(result.scenario, map(Inputs, known))
     apart = {key: entries[key] for key in _APART_FROM_THE_SCENARIO if key in entries}
@@ -70,6 +71,23 @@ def saved_solver(result: RobustResult) -> Solver:
     options = {key: result.entered[key] for key in keys.SOLVER_OPTIONS if key in result.entered}
     inputs = with_valid_entries(Inputs(result.futures[0].scenario), options)[0]
     return _with_method(inputs, result).solver
+
+
+def _as_entered(result: Result | PlanResult) -> Scenario:
+    """Return a result's scenario as the inputs give it.
+
+    They leave out a network today that drops customers, whereas a plan has to start from its DCs.
+    """
+    if isinstance(result, PlanResult) and "today" in result.entered:
+        entry = {"today": result.entered["today"]}
+        today = with_valid_entries(Inputs(result.scenario), entry)[0].today
+        with suppress(InputError):
+            return (
+                today.recorded_in(result.scenario)
+                if None in today.assigned_sites
+                else result.scenario
+            )
+    return result.scenario
 
 
 def _with_method(inputs: Inputs, result: Result | StagedResult) -> Inputs:

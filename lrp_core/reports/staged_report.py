@@ -1,6 +1,7 @@
 """What a report on several futures or on a plan holds, in whichever format."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 import pandas as pd
@@ -9,13 +10,17 @@ from lrp_core.figures.style import Figure
 from lrp_core.io.credits import credits_of
 from lrp_core.io.staged_file import Staged, scenarios_of, stages_of
 from lrp_core.model.result import GIVEN, Result
+from lrp_core.model.scenario import Scenario
 from lrp_core.model.stages.plan_result import PlanResult
+from lrp_core.model.stages.years import grown
+from lrp_core.model.warnings import IDLE_BY_RULE, IDLE_TO_STAY, input_warnings, placeholder_warning
 from lrp_core.reports import futures, futures_text, tables, years, years_text
-from lrp_core.reports.caveats import all_warnings, attributed, not_used
+from lrp_core.reports.caveats import all_warnings, freight_warning, not_used
 from lrp_core.reports.customer_tables import customer_table, stream_table
 from lrp_core.solvers.settings import METHODS
-from lrp_core.wording.numbers import amount, rounded_down
+from lrp_core.wording.numbers import amount, listed, rounded_down
 
+_FIGURE = re.compile(r"\d[\d.,]*")
 _PRINTED_TABLES = 3  # the first ones; a terminal has no room for all
 
 
@@ -42,13 +47,19 @@ class StagedReport:
     def caveats(self) -> list[str]:
         """What limits the trust in the result, and the warnings of each future or year."""
         result = self.result
-        own = (
-            years_text.provisos(result)
-            if isinstance(result, PlanResult)
-            else futures_text.doubts(result)
-        )
-        warnings = ([w for w in all_warnings(stage) if w not in own] for stage in self.stages)
-        return [*own, *attributed(list(warnings), self.names)]
+        if isinstance(result, PlanResult):
+            # A year's scenario lacks the one-off costs and the ledger, so the inputs speak once.
+            own = [*years_text.provisos(result), *_about_inputs(grown(result.scenario, 1))]
+            said = [{*own, *_about_inputs(year.scenario)} for year in self.stages]
+        else:
+            own = futures_text.doubts(result)
+            said = [set(own)] * len(self.stages)
+        warnings = [
+            [warning for warning in all_warnings(stage) if warning not in known]
+            for stage, known in zip(self.stages, said, strict=True)
+        ]
+        idle = IDLE_TO_STAY if self.is_plan else IDLE_BY_RULE  # a year alone knows no closing cost
+        return [*own, *(each.replace(IDLE_BY_RULE, idle) for each in self._once_each(warnings))]
 
     @cached_property
     def tables(self) -> dict[str, pd.DataFrame]:
@@ -121,6 +132,20 @@ class StagedReport:
         )
         return "\n\n".join(filter(None, sections))
 
+    def _once_each(self, warnings: Sequence[Sequence[str]]) -> Iterator[str]:
+        """Yield the stages' warnings. Of those that differ only in their figures, the last's."""
+        alike: dict[str, dict[str, str]] = {}
+        for name, own in zip(self.names, warnings, strict=True):
+            for warning in own:
+                alike.setdefault(_FIGURE.sub("", warning), {})[name] = warning
+        for by_name in alike.values():
+            *others, name = by_name
+            if len(by_name) == len(self.names) and len(set(by_name.values())) == 1:
+                yield by_name[name]
+            else:
+                likewise = f" Likewise in {listed(others)}." if others else ""
+                yield f"{name}: {by_name[name]}{likewise}"
+
     def _stacked(self, parts: Sequence[pd.DataFrame | None]) -> pd.DataFrame:
         keys = range(1, len(parts) + 1) if self.is_plan else self.names
         found = {key: part for key, part in zip(keys, parts, strict=True) if part is not None}
@@ -136,3 +161,8 @@ def stage_tables(stage: Result) -> dict[str, pd.DataFrame]:
         found["Stock by product"] = tables.stock_table(stage)
         found["Customers by product"] = stream_table(stage)
     return found
+
+
+def _about_inputs(scenario: Scenario) -> list[str]:
+    placeholders = placeholder_warning(scenario, in_full=True)
+    return list(filter(None, [placeholders, *input_warnings(scenario), freight_warning(scenario)]))
