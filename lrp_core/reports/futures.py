@@ -127,7 +127,7 @@ def networks_table(
 def failures_table(table: RegretTable, rows: Mapping[str, NetworkRow]) -> pd.DataFrame:
     """Return a row for each network and future in which it has no cost, with the reason."""
     found = [(name, *each) for name, row in rows.items() for each in failures(table, row)]
-    return pd.DataFrame(found, columns=["Network", "Future", "Why it has no cost"])
+    return pd.DataFrame(found, columns=["Network", "Future", "Why"])
 
 
 def _note(row: NetworkRow) -> str:

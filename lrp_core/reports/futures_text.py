@@ -48,13 +48,13 @@ def verdict(stake: Stake, futures: Sequence[str]) -> str:
     if not stake.wanted_in:
         return "A compromise that no future picks by itself"
     if len(stake.wanted_in) < len(futures):
-        return f"A bet on {_quoted(futures, stake.wanted_in)}"
+        return f"A bet on {_some(futures, stake.wanted_in)}"
     if len(stake.at_this_size) == len(futures):
         return "Wanted in every future"
     if not stake.at_this_size:
         return "Wanted in every future, at a size that is a compromise"
     return (
-        f"Wanted in every future, at a size that is a bet on {_quoted(futures, stake.at_this_size)}"
+        f"Wanted in every future, at a size that is a bet on {_some(futures, stake.at_this_size)}"
     )
 
 
@@ -88,7 +88,7 @@ def table_findings(table: RegretTable, weights: Sequence[float] | None = None) -
         cost, row = min(working, key=lambda pair: pair[0])
         among = "Of those known to work in all, the" if len(working) < len(rows) else "The"
         said.append(
-            f"{among} one for {_quoted(table.names, row.best_in)} has the least expected cost, "
+            f"{among} one for {_some(table.names, row.best_in)} has the least expected cost, "
             f"{table.best[0].scenario.wording.cost(cost)}. A compromise may cost less."
         )
     elif all(any(cell.fails for cell in row.cells) for row in rows):
@@ -162,6 +162,14 @@ def _against_the_base(result: RobustResult) -> str:
     if not all(cell.proven for cell in base.cells):
         return f"{said} The gain may be smaller, since that network's costs are not all proven."
     return said
+
+
+def _some(futures: Sequence[str], chosen: Sequence[int]) -> str:
+    """Name some of the futures, or the others if those are far fewer."""
+    others = [at for at in range(len(futures)) if at not in chosen]
+    if len(chosen) > 2 * len(others):
+        return f"every future but {_quoted(futures, others)}"
+    return _quoted(futures, chosen)
 
 
 def _quoted(futures: Sequence[str], chosen: Sequence[int]) -> str:

@@ -129,5 +129,6 @@ def _future(entered: Scenario, store: Store, choice: Choice, exists: bool) -> Fu
 
 def _of_result(entered: Scenario, scenario: Scenario, result: Result) -> Future:
     rows = differing_inputs([entered, scenario], most_rows=2)
-    note = f"Differs from the sidebar in: {listed(list(rows), 3)}."
+    names = list(dict.fromkeys(title.partition(" (")[0] for title in rows))  # without the units
+    note = f"Differs from the sidebar in: {listed(names, 3)}."
     return Future(scenario, note if rows else "The same inputs as in the sidebar.", result)

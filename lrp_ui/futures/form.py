@@ -40,7 +40,7 @@ _BUTTONS = {
     SHORTAGE: ("Longer shortages", "Each shortage at a supplier lasts longer."),
     LOST_SUPPLIER: ("Lost supplier", "One supplier is gone, and the others take over."),
 }
-_FIELD, _SUBJECT, _ICON = 130, 170, 24  # widths
+_FIELD, _SUBJECT, _SHARE, _ICON = 130, 150, 40, 24  # widths
 
 
 def futures_form(work: WorkInProgress, store: Store) -> tuple[list[Future], list[float]]:
@@ -64,6 +64,7 @@ def _column_titles(with_change: bool) -> None:
         if with_change:
             st.caption("Change (%)", width=_FIELD)
         st.caption("Weight", width=_FIELD)
+        st.caption("Share", width=_SHARE)
         st.space(_ICON)
         st.space(_ICON)
 
@@ -78,7 +79,7 @@ def _line(work: WorkInProgress, at: int, future: Future, share: float) -> None:
         )
 
     with st.container(horizontal=True, vertical_alignment="center", key=f"future_{at}"):
-        st.markdown(_description(future, share, is_base=not at), width="stretch")
+        st.markdown(_description(future, is_base=not at), width="stretch")
         if subjects := _subjects(work.inputs.scenario, choice):
             inputs.select(
                 f"{'Region' if choice.kind == GROWTH else 'Supplier'} of {place}",
@@ -94,6 +95,7 @@ def _line(work: WorkInProgress, at: int, future: Future, share: float) -> None:
         elif subjects and any(each.kind in variations.RANGES for each in choices):
             st.space(_FIELD)
         inputs.number(f"Weight of {place}", *WEIGHTS, binding=bound("weight"), **look)
+        st.markdown(f":small[{plain(percent(share))}]", width=_SHARE)
         others = [*choices[:at], *choices[at + 1 :]]
         for name, icon, tip, new, usable in (
             ("base", "vertical_align_top", "Make it the base case", [choice, *others], at),
@@ -114,12 +116,12 @@ def _line(work: WorkInProgress, at: int, future: Future, share: float) -> None:
         inputs.block_run(f"Change or remove {place}.")
 
 
-def _description(future: Future, share: float, is_base: bool) -> str:
+def _description(future: Future, is_base: bool) -> str:
     note = plain(with_labels(future.note))
     if future.scenario is None:
         return f":red[{note}]"
-    badges = f":gray-badge[{percent(share)}]" + (" :blue-badge[Base case]" if is_base else "")
-    return f"**{plain(future.scenario.name)}** {badges}  \n:small[{note}]"
+    badge = " :blue-badge[Base case]" if is_base else ""
+    return f"**{plain(future.scenario.name)}**{badge}  \n:small[{note}]"
 
 
 def _subjects(scenario: Scenario, choice: Choice) -> dict[str, str]:

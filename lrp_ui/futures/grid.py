@@ -16,7 +16,7 @@ def networks_grid(
     """Return a row for each network. Without the futures' shares it has no expected cost."""
     wording, titles = table.best[0].scenario.wording, ['<th class="text">Network</th>']
     for at, name in enumerate(table.names):
-        titles.append(_cell("th", name, percent(shares[at]) if shares else ""))
+        titles.append(_cell("th", name, f"weight {percent(shares[at])}" if shares else ""))
     summaries = ["Expected cost", "Worst regret"] if shares else ["Worst regret"]
     titles += [_cell("th", title, style="summary") for title in summaries]
     largest = max(regret or 0 for row in rows.values() for regret in row.regrets)

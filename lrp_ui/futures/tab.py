@@ -47,9 +47,9 @@ def futures_tab(work: WorkInProgress) -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown("This is a saved result, for the futures in its table.", width="stretch")
             view.actions(latest.outcome)
-            st.button(
-                "Close", icon=":material/close:", on_click=work.studies.pop, args=(ROBUST, None)
-            )
+            if st.button("Close", icon=":material/close:"):
+                del work.studies[ROBUST]
+                st.rerun()
         view.show_result(latest.outcome)
         return
     scenario_form()
@@ -98,11 +98,12 @@ def _table_study(
     known: Sequence[Result],
 ) -> None:
     """Draw the table without a search for one network. On small data it starts by itself."""
-    job = work.jobs.get(REGRETS)
-    is_new = not any(
-        _answers(it, question) for it in (work.studies.get(REGRETS), job and job.inputs)
-    )
+    job, latest = work.jobs.get(REGRETS), work.studies.get(REGRETS)
     display.heading(view.GRID_TITLE, "Each future's own best network, priced in all of them.")
+    if latest and _answers(latest, question) and not latest.remark:
+        view.show_table(latest.outcome, shares)
+        return
+    is_new = not any(_answers(each, question) for each in (latest, job and job.inputs))
     table = study(
         REGRETS,
         question,
@@ -110,6 +111,7 @@ def _table_study(
         "Price them",
         staged_solver(),
         start=is_new and not _is_busy(work, REGRETS) and is_quick(work),
+        methods=("ga", "exact"),
     )
     if table:
         is_current = _answers(work.studies.get(REGRETS), question)

@@ -27,7 +27,7 @@ def show_table(table: RegretTable, shares: Sequence[float] | None) -> None:
     """Show each future's own best network in every future."""
     if shares:
         st.markdown(plain(" ".join(futures_text.table_findings(table, shares))))
-    caveats.placeholders(own.scenario for own in table.best)
+    _placeholders(table)
     _grid(table, named_rows(table), shares)
 
 
@@ -35,19 +35,20 @@ def show_result(result: RobustResult) -> None:
     """Show the one network: its cost, the table, its bets and its map."""
     _headline(result)
     said = [*futures_text.about_the_dcs(result), *futures_text.about_the_costs(result)]
-    st.markdown(bullets([futures_text.headline(result), *said]))
+    bound = [] if result.status == "optimal" else [futures_text.headline(result)]
+    st.markdown(bullets([*bound, *said]))
     doubts = plain(with_labels(" ".join(futures_text.doubts(result))))
     if result.cut_short or result.notices:
         st.markdown(f":orange[:material/warning:] {doubts}")
     elif doubts:
         st.caption(doubts)
-    caveats.placeholders(future.scenario for future in result.futures)
+    _placeholders(result.table)
     display.heading(GRID_TITLE)
     _grid(result.table, named_rows(result.table, result.row), result.weights)
     _map(result)
     if len(stakes := stakes_table(result)):
-        display.heading("Which future wants which DC")
-        tables.table(stakes)
+        with st.expander("Which future wants which DC"):
+            tables.table(stakes)
 
 
 def actions(result: RobustResult) -> None:
@@ -61,6 +62,11 @@ def actions(result: RobustResult) -> None:
         open_from_study(ROBUST, Result(base.evaluation, notices=(notice,)))
 
 
+def _placeholders(table: RegretTable) -> None:
+    """Warn once, since futures mostly have the same placeholders."""
+    caveats.placeholders([own.scenario for own in table.best if own.scenario.all_placeholders][:1])
+
+
 def _headline(result: RobustResult) -> None:
     wording, gain = result.futures[0].scenario.wording, futures_text.gain_over_the_base(result)
     if gain is None:
@@ -70,6 +76,7 @@ def _headline(result: RobustResult) -> None:
     with st.container(horizontal=True, key="headline", gap="large"):
         for label, value in (
             ("Expected cost", wording.round_cost(result.expected_cost)),
+            ("DCs", f"{len(result.open_sites):,}"),
             ("Quality", result.quality),
             ("Worst regret", wording.round_money(max(result.regrets))),
             ("Gain over the base case's network", gained),
@@ -84,7 +91,9 @@ def _grid(
         st.html(networks_grid(table, rows, shares))
         st.caption(plain(grid_key(table, rows)))
     if len(failures := failures_table(table, rows)):
-        with st.expander("Why some have no cost", expanded=len(failures) <= _FEW_FAILURES):
+        fails = any(cell.fails for row in rows.values() for cell in row.cells)
+        title = "Where networks fail" if fails else "What is not known"
+        with st.expander(title, expanded=len(failures) <= _FEW_FAILURES):
             tables.table(failures)
 
 

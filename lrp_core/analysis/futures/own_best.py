@@ -55,8 +55,8 @@ def own_best(
         [(future, quick) for future in lacking]
     )
     for future, outcome in zip(lacking, outcomes, strict=True):
-        result = outcome.result and replace(outcome.result, cut_short=True, entered={})
-        found[future.fingerprint] = outcome._replace(result=result)
+        first = outcome.result and replace(outcome.result, cut_short=True, entered={})
+        found[future.fingerprint] = outcome._replace(result=first)
     return [_required(future, found[future.fingerprint]) for future in futures]
 
 

@@ -29,8 +29,13 @@ class Price(NamedTuple):
     cut_short: bool = False
 
     @property
+    def is_unfinished(self) -> bool:
+        return self.cut_short and not self.proven
+
+    @property
     def cell(self) -> Cell:
-        return Cell(self.evaluation and self.evaluation.total_cost, self.failure, self.proven)
+        cost = self.evaluation.total_cost if self.evaluation else None
+        return Cell(cost, self.failure, self.proven)
 
 
 NOT_PRICED = Price(None, "The run ended before it was priced.", cut_short=True)

@@ -1,7 +1,7 @@
 """The table of networks by futures."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 from lrp_core.analysis.batch import Batch
@@ -31,7 +31,7 @@ class KnownNetworks:
         """Return whether the clock or Stop ended a solve that the table rests on."""
         rows = (self._rows[network_of(own.evaluation)] for own in self.best)
         return any(own.cut_short for own in self.best) or any(
-            price.cut_short and not price.proven for row in rows for price in row
+            price.is_unfinished for row in rows for price in row
         )
 
     def add(self, future: int, evaluation: Evaluation, proven: bool) -> None:
@@ -40,15 +40,11 @@ class KnownNetworks:
 
     def price_all(self, batch: Batch, seconds: float | None) -> None:
         """Price each network wherever its cost is not proven, in so many seconds for all."""
-        unknown = [
-            (network, future)
-            for network, row in self._rows.items()
-            for future, price in enumerate(row)
-            if not price.proven
-        ]
-        pairs = [(network, self.best[future].scenario) for network, future in unknown]
-        for (network, future), price in zip(unknown, prices(pairs, batch, seconds), strict=True):
-            self._keep(network, future, price)
+        clock = Clock(seconds)
+        self._price(lambda price: not price.proven, batch, seconds)
+        # A few solves are far harder than the others, and get the time that those left over.
+        if seconds and (left := clock.until() or 0) > seconds / 2 and not batch.stopped:
+            self._price(lambda price: price.is_unfinished, replace(batch, progress=None), left)
 
     def cheapest(self, shares: Sequence[float]) -> tuple[float, list[Evaluation]]:
         """Return the least expected cost with its designs, or infinity and none."""
@@ -65,11 +61,22 @@ class KnownNetworks:
         rows = (self._rows[network_of(own.evaluation)] for own in self.best)
         return RegretTable(tuple(self.best), tuple(tuple(p.cell for p in row) for row in rows))
 
+    def _price(self, wanted: Callable[[Price], bool], batch: Batch, seconds: float | None) -> None:
+        cells = [
+            (network, future)
+            for network, row in self._rows.items()
+            for future, price in enumerate(row)
+            if wanted(price)
+        ]
+        pairs = [(network, self.best[future].scenario) for network, future in cells]
+        for (network, future), price in zip(cells, prices(pairs, batch, seconds), strict=True):
+            self._keep(network, future, price)
+
     def _keep(self, network: Network, future: int, price: Price) -> None:
         row, own = self._rows.setdefault(network, [NOT_PRICED] * len(self.best)), self.best[future]
         new, old = price.evaluation, row[future].evaluation
         if old and not (new and _is_below(new.total_cost, old.total_cost)):
-            new, price = old, Price(old, proven=bool(new) and price.proven)
+            new, price = old, Price(old, "", bool(new) and price.proven, price.cut_short)
         if new is None:
             row[future] = price
             return

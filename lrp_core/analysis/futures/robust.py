@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from typing import Any
 
 from lrp_core.analysis.batch import Batch, Solver
 from lrp_core.analysis.futures.budget import FIRST_DESIGN, Clock, Grace, with_grace
@@ -73,12 +74,10 @@ def robust_study(
     networks.price_all(steps.phase(batch, _OWN_SHARE, _TABLE_SHARE), for_table)
     steps.cost = networks.cheapest(shares)[0]
 
-    cut_short = False
+    solution, cut_short = None, False
     if steps.cost == math.inf or steps.gap > (solver.target_gap or OPTIMAL_GAP):
         solution = _joint_search(networks.best, shares, batch, clock, steps)
         cut_short = solution is None or solution.cut_short or batch.stopped
-    else:
-        solution = None
     if solution:
         steps.bound = max(steps.bound, solution.lower_bound)
         cost = _mean(shares, (each.total_cost for each in solution.evaluations))
@@ -86,7 +85,11 @@ def robust_study(
             networks.add(future, evaluation, proven=gap_of(cost, steps.bound) <= OPTIMAL_GAP)
     steps.cost, designs = networks.cheapest(shares)
     steps.report(1.0)
-    facts = {"method": solver.method, "seed": int(solver.seed), "solve_seconds": clock.seconds}
+    facts: dict[str, Any] = {
+        "method": solver.method,
+        "seed": int(solver.seed),
+        "solve_seconds": clock.seconds,
+    }
     return RobustResult(
         futures=tuple(
             Result(design, min(best.lower_bound, design.total_cost), **facts)
@@ -131,7 +134,7 @@ class _Steps:
             best_cost=self.cost if math.isfinite(self.cost) else None,
             mean_cost=mean_cost,
             lower_bound=min(self.bound, self.cost),
-            fraction=max(fraction, self.history[-1].fraction if self.history else 0),
+            fraction=max(float(fraction), self.history[-1].fraction if self.history else 0),
         )
         self.history.append(step)
         if self._progress is not None:
