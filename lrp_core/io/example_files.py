@@ -14,6 +14,8 @@ Row = dict[str, Any]
 
 _NAME = "distributor"
 _HOLDING_RATE = 20  # per cent a year
+# Only here, and not in the built-in set: saved scenarios and links hold that set by its name.
+_GROWTH = {"Bulky": 2, "Valuable": 6, "Chilled": 9}
 _DAYS = DAYS_IN["year"]
 
 
@@ -34,6 +36,7 @@ def distributor_workbook() -> bytes:
         ],
         "Suppliers": [_supplier(row) for row in document["suppliers"]],
         "Products": [_product(row) for row in document["products"]],
+        "Growth": [{"Product family": id_, "Growth (% a year)": _GROWTH[id_]} for id_ in _GROWTH],
         "Assumptions": _assumptions(dict(scenario.parameters)),
     }
     with xlsxwriter.Workbook(buffer := io.BytesIO(), {"in_memory": True}) as book:

@@ -89,6 +89,7 @@ def load(
     rates: str | Path | None = None,
     crossings: str | Path | None = None,
     products: str | Path | None = None,
+    growth: str | Path | None = None,
 ) -> Scenario:
     """Read a built-in data set, a scenario file or such a dictionary, or a table of customers.
 
@@ -119,6 +120,7 @@ def load(
         "rates": rates,
         "crossings": crossings,
         "products": products,
+        "growth": growth,
     }
     is_example = source in DATA_SETS and not any(paths.values())
     found = read_source(

@@ -21,11 +21,11 @@ _NEUTRAL_UNITS = {"EUR": "", "EUR per pallet and km": "per unit and km"}
 # Each sheet's header, and its rows. Copies that users already have hold these same examples.
 SHEETS: dict[str, list[list[Any]]] = {
     "Customers": [
-        ["id", *_PLACE, "demand", "lost_sale_cost"],
+        ["id", *_PLACE, "demand", "lost_sale_cost", "growth (% a year)"],
         *([city, *point, demand] for (city, point), demand in _DEMANDS),
     ],
     "Sites": [
-        ["id", *_PLACE, "fixed_cost", "capacity", "low_yield", "high_yield"],
+        ["id", *_PLACE, "fixed_cost", "capacity", "low_yield", "high_yield", "earliest_year"],
         *([city, *_WHERE[city], 120_000] for city in ("Lyon", "Lille", "Nantes")),
     ],
     "Suppliers": [
@@ -44,6 +44,7 @@ SHEETS: dict[str, list[list[Any]]] = {
             [label, "", *(_NEUTRAL_UNITS.get(each, each) for each in unit or [""]), example]
             for label, example, *unit in _ASSUMPTIONS
         ),
+        ["Growth per year", "", "%", 3],
     ],
     NOTES: [
         ["How to fill this in"],
@@ -54,6 +55,7 @@ SHEETS: dict[str, list[list[Any]]] = {
         ["With Suppliers empty, one supplier feeds every DC, and its haul costs nothing."],
         ["With Distances empty, distances are great circles. With rows, only those lanes exist."],
         ["Demand, capacity and fixed cost are for the period on the Assumptions sheet."],
+        ["Growth and earliest_year (1 is at once) count only in a plan over the years."],
     ],
 }
 _EARLIER_ASSUMPTIONS = [["Assumption", "Value", "Unit"], *_ASSUMPTIONS]  # with examples as values

@@ -22,6 +22,7 @@ _ICONS = {
     "distances": "route",
     "suppliers": "factory",
     "products": "category",
+    "growth": "moving",
     "rates": "request_quote",
     "crossings": "directions_boat",
     "key_accounts": "star",

@@ -33,6 +33,7 @@ _OPTIONAL = {
     "rates": "Rate card: a matrix, or from/to/price rows",
     "crossings": "Ferries and tolls: from/to/price rows, by country or zone",
     "products": "Products, with any of: value, space, family, supplier, cost of a unit short",
+    "growth": "Growth in % a year, by customer, region or product",
 }
 _ENCODINGS = {
     "": "Work it out",

@@ -103,7 +103,7 @@ def test_the_distributors_files_need_no_flag(distributor):
     poznan = scenario.suppliers.to_rows()[0]
     days = [365 * poznan[key] for key in ("lead_time", "low_duration", "high_duration")]
     assert (poznan["low_yield"], days) == (80, pytest.approx([7, 7, 175.5]))
-    for name in ('"Suppliers", column "Product family"', '"Products"', '"Growth"'):
+    for name in ('"Suppliers", column "Product family"', '"Products"'):
         assert name in " ".join(scenario.unused)
 
 

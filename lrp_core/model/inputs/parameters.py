@@ -191,7 +191,7 @@ PARAMETERS = {parameter.key: parameter for parameter in (
     ),
     Parameter(
         "demand_factor", "Demand factor", dimension=dim.FACTOR, qualifier="demand",
-        help="Multiplies demand: 1.2 is growth of 20%.",
+        help="Multiplies demand: 1.2 is 20% more, in a run and in every year of a plan.",
         default=1, maximum=1e6, since=2, tables=("customer",), group=Group.RULES, by_product=True,
     ),
     Parameter(
@@ -391,7 +391,8 @@ PARAMETERS = {parameter.key: parameter for parameter in (
     ),
     Parameter(
         "horizon", "Horizon", qualifier="years",
-        help="The years whose savings count towards the net present value of a change.",
+        help="The years of a plan, and those whose savings count towards the net present value of "
+        "a change.",
         default=5, minimum=1, maximum=100, whole=True, since=3, group=Group.CHANGES,
         header_words="horizon, horizont*, appraisal period, evaluation period, "
         "betrachtungszeitraum, orizzonte",
@@ -413,11 +414,15 @@ PARAMETERS = {parameter.key: parameter for parameter in (
         help="By how much demand grows each year. A plan reads it; a run prices the first year.",
         default=0, minimum=-100, maximum=1e6, since=3, tables=("customer",), by_product=True,
         group=Group.YEARS,
+        header_words="growth, cagr, wachstum*, zuwachs*, croissance, crecimiento, crescimento, "
+        "crescita, groei, wzrost, tillväxt",
     ),
     Parameter(
         "earliest_year", "Earliest year",
         help="The first year of a plan in which a site may open, close or change size.",
         default=1, minimum=1, maximum=999, whole=True, since=3, tables=("site",), group=Group.YEARS,
+        header_words="earliest, available from, not before, frühest*, verfügbar ab, au plus tôt, "
+        "disponible desde",
     ),
 )}
 

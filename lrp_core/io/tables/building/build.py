@@ -9,6 +9,7 @@ from lrp_core.calibration.adjusting import asks_for_scaling
 from lrp_core.io.tables.building import defaults, summary
 from lrp_core.io.tables.building.freight import assembly as freight
 from lrp_core.io.tables.building.freight.fitted import scaled_to_the_bill
+from lrp_core.io.tables.building.growth.assembly import with_growth
 from lrp_core.io.tables.building.lanes import build_distances
 from lrp_core.io.tables.building.links import with_links
 from lrp_core.io.tables.building.peak import with_peak
@@ -110,6 +111,11 @@ def build(reading: Reading, log: Log) -> BuildResult:
     scenario = _with_starting_values(scenario, freight.with_own_figures(reading, scenario), log)
     scenario = scaled_to_the_bill(scenario, freight.with_own_figures(reading, scenario), log)
     scenario = freight.with_inbound_freight(scenario, reading, log)
+    scenario, growth = with_growth(scenario, reading, tables.families, log)
+    if log.blocked:
+        return BuildResult(None, _mappable(customers, sites), lines)
+    if growth:
+        lines["growth"] = growth
     stated = frozenset(freight.with_own_figures(reading, scenario).parameters)
     if scenario.is_fitted("peak_factor"):
         lines["peak"] = summary.peak_line(scenario)

@@ -13,7 +13,9 @@ from lrp_core.io.tables.reading.columns.roles import (
     ADDEND,
     FAMILY,
     KEY_ACCOUNT,
+    LATER_DEMAND,
     OF_A_PRODUCT,
+    OF_ITS_HEADER,
     OF_LINES,
     PRICE,
     ROLES,
@@ -22,7 +24,13 @@ from lrp_core.io.tables.reading.columns.roles import (
     role_label,
 )
 from lrp_core.io.tables.reading.conversion.converter import PLAIN
-from lrp_core.io.tables.reading.language.assumption_labels import DERIVED, FIGURES
+from lrp_core.io.tables.reading.growth.rates import AS_FACTOR, FRACTION
+from lrp_core.io.tables.reading.language.assumption_labels import (
+    DERIVED,
+    FIGURES,
+    ONE_RISE,
+    YEARLY_GROWTH,
+)
 from lrp_core.io.tables.reading.language.unit_words import one_of
 from lrp_core.io.tables.reading.language.units import read_unit, split_figure, unit_in_label
 from lrp_core.io.tables.reading.layout import find_table
@@ -31,7 +39,7 @@ from lrp_core.io.tables.reading.sheets.assumptions import assumption_rows
 from lrp_core.io.tables.reading.sheets.blocks import next_below
 from lrp_core.io.tables.reading.sheets.preview import Preview
 from lrp_core.model.errors import InputError
-from lrp_core.model.inputs.parameters import SETTINGS
+from lrp_core.model.inputs.parameters import EARLIEST_YEAR, GROWTH, SETTINGS, ZONE
 
 KIND_LABELS = {
     "customers": "Customers, or order lines",
@@ -43,6 +51,7 @@ KIND_LABELS = {
     "rates": "Rates quoted for lanes",
     "crossings": "Crossings between zones",
     "products": "Products",
+    GROWTH: "Growth of demand",
     PARAMETERS: "Assumptions",
     LOOKUP: "Places or costs to look up",
     IGNORE: "Not used",
@@ -62,8 +71,14 @@ _LABELS = {
     Role.TRANSACTION: "Order or line",
     FAMILY: "Product's family",
     OF_A_PRODUCT: "For the product named",
+    LATER_DEMAND: "Demand of a later year",
+    OF_ITS_HEADER: "For what it names",
 }
-_OF_LINES = (ADDEND, *OF_LINES, Role.ACTIVE)
+_OWN_LABELS = {
+    GROWTH: {"id": "Customer", ZONE: "Region"},
+    PARAMETERS: {ONE_RISE: "Growth, once"},
+}
+_OF_LINES = (ADDEND, LATER_DEMAND, *OF_LINES, Role.ACTIVE)
 _ROLES = {
     **ROLES,
     "customers": (*ROLES["customers"], *_OF_LINES, Role.ELIGIBLE, Role.EXISTING, OF_A_PRODUCT),
@@ -73,6 +88,7 @@ _ROLES = {
     "distances": (*ROLES["distances"], ROW_NAMES),
     "rates": (*ROLES["rates"], ROW_NAMES),
     "crossings": (*ROLES["crossings"], ROW_NAMES),
+    GROWTH: (*ROLES[GROWTH], OF_ITS_HEADER, Role.YEAR),
     LOOKUP: (*ROLES["sites"], OF_A_PRODUCT),
     PARAMETERS: (*SETTINGS, *DERIVED),
 }
@@ -90,7 +106,8 @@ class ColumnView(NamedTuple):
 
 def roles_for(kind: str) -> dict[str, str]:
     """Return the roles that a column of such a table can have, with their labels."""
-    return {role: _LABELS.get(role) or role_label(role) for role in (IGNORE, *_ROLES.get(kind, ()))}
+    labels = _LABELS | _OWN_LABELS.get(kind, {})
+    return {role: labels.get(role) or role_label(role) for role in (IGNORE, *_ROLES.get(kind, ()))}
 
 
 def units_for(role: str) -> list[str]:
@@ -99,6 +116,10 @@ def units_for(role: str) -> list[str]:
         return ["per unit", "per shipment", "per truck", "per truck and km", PLAIN]
     if role in ("distance", ROW_NAMES):
         return [*_LENGTHS, "minutes", "hours", "cost per unit", "cost per truck"]
+    if role in (GROWTH, YEARLY_GROWTH, OF_ITS_HEADER):
+        return ["%", FRACTION, AS_FACTOR, "% per month"]
+    if role == EARLIEST_YEAR:
+        return []
     field = FIGURES.get("demand" if role == ADDEND else role)
     if field is None or not field.numeric or field.unit == "°":
         return []
@@ -155,7 +176,9 @@ def mark_of(table: Preview, imported: Imported, every_role: bool = False) -> Mar
         columns = {view.header: columns[view.header] for view in views if view.header in columns}
         for header, role, _ in views:
             mark = columns.get(header, Mark())
-            is_guessed_anew = role in (*OF_LINES, Role.KIND, Role.ACTIVE) and not mark.role
+            is_guessed_anew = (
+                role in (*OF_LINES, Role.KIND, Role.ACTIVE, OF_ITS_HEADER) and not mark.role
+            )
             if every_role or ("demand" if role == ADDEND else role) in chosen:
                 columns[header] = mark._replace(role="" if is_guessed_anew else role)
     return MarkedTable(
@@ -199,7 +222,7 @@ def _unit_found(role: str, header: str, around: str) -> str:
     """Return in words the unit that a header and its first cell give."""
     if not units_for(role):
         return ""
-    like = {ADDEND: "demand", PRICE: "extra_freight"}
+    like = {ADDEND: "demand", PRICE: "extra_freight", OF_ITS_HEADER: GROWTH}
     field = FIGURES.get(like.get(role, role), FIGURES["max_distance"])
     unit = unit_in_label(header, field.dimension) | read_unit(around, field.dimension)
     words = [f"× {unit.scale:,.12g}" if unit.scale else "", unit.share]

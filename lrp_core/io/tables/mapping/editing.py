@@ -9,11 +9,19 @@ from lrp_core.io.tables.mapping.current import column_views, mark_of, open_ended
 from lrp_core.io.tables.marking.marked import MarkedTable, first_cells
 from lrp_core.io.tables.marking.ranges import WHOLE, Range
 from lrp_core.io.tables.reading.choices import LOOKUP, NONE, PARAMETERS, UNIT_OF, Choices
-from lrp_core.io.tables.reading.columns.roles import ADDEND, OF_A_PRODUCT, OF_LINES
+from lrp_core.io.tables.reading.columns.roles import (
+    ADDEND,
+    LATER_DEMAND,
+    OF_A_PRODUCT,
+    OF_ITS_HEADER,
+    OF_LINES,
+)
+from lrp_core.io.tables.reading.language.assumption_labels import ONE_RISE, YEARLY_GROWTH
 from lrp_core.io.tables.reading.sheets.preview import Preview
 
 _SEVERAL = ("sites", PARAMETERS, LOOKUP)  # another such table adds to those in use
-_ONLY_ONE = ("distances", "hauls", "rates", "crossings", "products")
+_ONLY_ONE = ("distances", "hauls", "rates", "crossings", "products", "growth")
+_OF_SEVERAL = (IGNORE, OF_A_PRODUCT, OF_ITS_HEADER, LATER_DEMAND, *OF_LINES)  # columns
 _Marks = dict[Preview, MarkedTable]
 
 
@@ -65,13 +73,15 @@ def with_role(
             columns[other] = Mark(held, unit)
         elif role == "demand" and held == ADDEND:
             columns[other] = Mark(IGNORE)
-        elif held == role and role not in (IGNORE, OF_A_PRODUCT, *OF_LINES):
+        elif held == role and role not in _OF_SEVERAL:
             swaps = {before, role} in ({"latitude", "longitude"}, {"x", "y"}, {"from", "to"})
             columns[other] = Mark(before if swaps else IGNORE, unit if swaps else "")
     columns[header] = Mark(role)
     changed = _changed(choices, imported, table, columns=columns)
     others = {k: v for k, v in changed.columns.items() if k.rpartition(".")[2] != role}
-    return replace(changed, columns=others)
+    overruled = "growth" if table.kind == PARAMETERS and role in (ONE_RISE, YEARLY_GROWTH) else ""
+    answers = {key: answer for key, answer in changed.answers.items() if key != overruled}
+    return replace(changed, columns=others, answers=answers)
 
 
 def with_unit(

@@ -13,6 +13,7 @@ from lrp_core.model.inputs.declaration import Value
 KINDS = (
     *("customers", "demand", "sites", "distances", "suppliers", "hauls", "rates", "crossings"),
     PRODUCTS := "products",
+    "growth",
 )
 AS_ONE, APART, BY_FAMILY, BY_VALUE = "one", "apart", "families", "value"  # how products are read
 PARAMETERS, LOOKUP = "parameters", "lookup"  # tables that have no file of their own
@@ -27,13 +28,16 @@ QUESTIONS: dict[str, tuple[str, dict[str, str]]] = {
     "country": ("Country", {"US": "They are US ZIP codes"}),
     "current": ("Today's customers", {"free": "May change DC", "pinned": "Keep their DC"}),
     "existing": ("Existing sites", {"candidates": "May be closed", "open": "Stay open"}),
+    "first_year": ("Year 1 of a plan", {}),
     "fixed_sites": ("Fixed sites", {"open": "Stay open", "candidates": "May be closed"}),
     "freight": ("The freight", {}),
+    "growth": ("The growth comes", {"yearly": "In each year", "once": "Once, before year 1"}),
     "hidden": ("Hidden rows", {"keep": "Read them", "skip": "Leave them out"}),
     "history": ("The shipments give", {"demand": "Demand and freight", "freight": "Only freight"}),
     "holding_rate": ("Holding rate", {rate: f"{rate}% a year" for rate in ("20", "25", "15")}),
     "invoices": ("A shipment's equal invoices", {"once": "Count once", "add": "Are added up"}),
     "lane_unit": ("Lanes are in", {}),
+    "later_years": ("Later years' demand", {"growth": "Gives the growth", "ignore": "Is left out"}),
     "no_road": ("No road", {}),
     "origins": ("Goods come from", {"rows": "The rows", "columns": "The columns"}),
     "other_dcs": (
@@ -51,6 +55,7 @@ QUESTIONS: dict[str, tuple[str, dict[str, str]]] = {
             AS_ONE: "Add them up",
         },
     ),
+    "regions": ("Regions of the growth", {}),
     "repeated_lanes": ("Of repeated lanes", {k: f"The {k}" for k in ("lowest", "mean", "highest")}),
     "sites": ("Candidate sites", {"marked": "Only those rows", "all": "Every customer"}),
     "sizes": (
@@ -65,6 +70,7 @@ QUESTIONS: dict[str, tuple[str, dict[str, str]]] = {
     "suppliers": ("Supply rows", {"use": "Supply the DCs", "ignore": "Are left out"}),
     "unnamed_lanes": ("Unnamed lanes", {"in_order": "They are in the same order"}),
     "year": ("Year", {}),
+    "yearly_figures": ("Figures by year are", {"growth": "Growth", "demand": "Demand"}),
     "yields": ("Yields are", {"fractions": "Shares of one", "percent": "Per cent"}),
 }
 # These begin the answers that say where a town is, what a figure's unit is, what one unit is in

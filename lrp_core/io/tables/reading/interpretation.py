@@ -164,6 +164,35 @@ class Products:
         return self.how not in ("", AS_ONE)
 
 
+class GrowthFigure(NamedTuple):
+    """A figure in a table of growth, with the positions of those that it is for; none is all."""
+
+    customers: tuple[int, ...]
+    is_own: bool  # it names the customer, and not its region
+    articles: tuple[int, ...]
+    year: int  # 0 if it is for every year
+    value: float
+    row: int
+
+
+class GrowthSheet(NamedTuple):
+    """A table of growth in % a year, or of quantities by year that imply one."""
+
+    table: Table
+    figures: list[GrowthFigure]
+    region_header: str  # of the customers' column that holds its regions
+    are_amounts: bool
+
+
+class DemandByYear(NamedTuple):
+    """The demand of year 1 and of later years, as the file gives it."""
+
+    years: list[int]
+    amounts: dict[str, Array]  # by header of demand: its rows by year, with NaN for a gap
+    headers: list[str]  # of the later years
+    without_first: float = 0  # the last year's demand in rows that year 1 lacks
+
+
 @dataclass(eq=False)
 class Reading:
     """The interpreted tables of one import, from which a scenario is built."""
@@ -179,6 +208,8 @@ class Reading:
     crossings: PriceList | None = None
     history: History | None = None
     products: Products | None = None
+    growth: GrowthSheet | None = None
+    by_year: DemandByYear | None = None
     ledger: Ledger | None = None  # of an earlier import, like `fitted`
     fitted: Mapping[str, float | None] = field(default_factory=dict)
     pending: dict[str, Figure] = field(default_factory=dict)  # assumptions that building applies

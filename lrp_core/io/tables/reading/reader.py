@@ -17,6 +17,7 @@ from lrp_core.io.tables.reading.freight.history import read_history
 from lrp_core.io.tables.reading.freight.key_accounts import choose_key_accounts
 from lrp_core.io.tables.reading.freight.price_lists import read_price_list
 from lrp_core.io.tables.reading.freight.zones import choose_zones
+from lrp_core.io.tables.reading.growth.reader import read_growth, without_plan_inputs
 from lrp_core.io.tables.reading.interpretation import PlaceTable, Reading
 from lrp_core.io.tables.reading.lanes.ends import read_lanes
 from lrp_core.io.tables.reading.lanes.values import read_lane_values
@@ -40,9 +41,10 @@ from lrp_core.io.tables.reading.sheets.assumptions import read_assumptions
 from lrp_core.io.tables.reading.sheets.classification import classify, report_unused_tables
 from lrp_core.io.tables.reading.sheets.finding import find_tables
 from lrp_core.io.tables.reading.sheets.preview import Preview
+from lrp_core.io.tables.reading.table import Table
 from lrp_core.io.tables.reading.unused import check_all_was_used
 from lrp_core.model.errors import InputError
-from lrp_core.model.inputs.parameters import GLOBE_KEYS, PER_SITE_KEYS
+from lrp_core.model.inputs.parameters import GLOBE_KEYS, GROWTH, PER_SITE_KEYS
 from lrp_core.model.inputs.validation import check_size
 from lrp_core.wording.numbers import counted
 
@@ -59,6 +61,7 @@ class Reader:
         self._all_columns: list[Columns] = []
         self._columns_of: dict[PlaceTable, Columns] = {}
         self._has_demand_table = False
+        self._every_year: Table | None = None  # the rows of demand, before one year is chosen
         self._products = ProductReader(log)
 
     def read(self) -> Reading | None:
@@ -96,7 +99,9 @@ class Reader:
         reading.plane_unit = self._geometry.scenario_unit
         sheet = [row for found in self._of(PARAMETERS) for row in read_assumptions(found.grid, log)]
         sheet += self._products.finish(reading, self._columns_of, sheet)
-        convert_units(reading, sheet, log)
+        every_year = self._every_year or lines.table
+        read_growth(reading, self._of(GROWTH), self._columns_of, every_year, log)
+        convert_units(reading, without_plan_inputs(reading, sheet, log), log)
         if KEY_DISTANCE in reading.pending:
             choose_key_accounts(reading.customers, self._columns_of[reading.customers], log)
         for found in (found for found in self._of(LOOKUP) if found.columns is None):
@@ -288,6 +293,9 @@ class Reader:
         """Return the selected rows as a table of places, with the decimal mark of each figure."""
         columns = rows.columns
         counts = columns.kind in ("demand", "" if self._has_demand_table else "customers")
+        is_demand = columns.kind == ("demand" if self._has_demand_table else "customers")
+        if is_demand and columns.candidates(Role.YEAR):
+            self._every_year = rows.selected()
         factor, months, period = choose_years(rows) if counts else (1.0, 0, "")
         if not rows.kept.any():
             raise InputError(f"{columns.table.location}: no row is left of the {columns.kind}.")

@@ -6,6 +6,7 @@ import numpy as np
 
 from lrp_core.io.tables.cells.grid import SIDE
 from lrp_core.io.tables.reading.choices import AND, COLUMN, NONE, Choices, flag_text
+from lrp_core.io.tables.reading.columns.by_year import first_of_a_forecast
 from lrp_core.io.tables.reading.columns.candidates import Columns
 from lrp_core.io.tables.reading.columns.roles import (
     ADDEND,
@@ -21,13 +22,21 @@ from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.language.assumption_labels import UNIT_VALUE
 from lrp_core.io.tables.reading.language.cell_words import TOTAL
 from lrp_core.io.tables.reading.language.dates import year_in
+from lrp_core.io.tables.reading.language.growth_labels import dated
 from lrp_core.io.tables.reading.language.headers import is_per_unit
 from lrp_core.io.tables.reading.language.shortage_labels import is_about_standby
 from lrp_core.io.tables.reading.language.words import mentions, split_words
 from lrp_core.io.tables.reading.log import Decision, Log, Note, Severity, columns_named, quoted_list
 from lrp_core.io.tables.reading.table import Table
 from lrp_core.model.errors import unknown
-from lrp_core.model.inputs.parameters import FIELDS, PER_SITE_KEYS, PER_SUPPLIER_KEYS, keys_on
+from lrp_core.model.inputs.parameters import (
+    FIELDS,
+    GROWTH,
+    PER_SITE_KEYS,
+    PER_SUPPLIER_KEYS,
+    PLAN_KEYS,
+    keys_on,
+)
 
 _FIGURES = (*keys_on("customer"), *PER_SITE_KEYS, *PER_SUPPLIER_KEYS)
 _IMPORTANT_ROLES = (Role.COST, Role.SUPPLY, *_FIGURES)
@@ -101,7 +110,8 @@ def report_unused(columns: Columns, log: Log) -> None:
         no_use = taken or is_about_standby(first)
         remedy = "" if no_use else flag_text(COLUMN, columns.key(likely), first)
         what = columns_named(location, figures)
-        text = f"{what} may hold {'a status' if role == 'status' else 'a cost or a limit'}"
+        held = {"status": "a status", GROWTH: "a growth"}.get(role, "a cost or a limit")
+        text = f"{what} may hold {held}"
         log.notes.append(Note(f"{text}: not used.", Severity.SERIOUS, remedy, unused=what))
 
 
@@ -136,7 +146,11 @@ def _choose(columns: Columns, role: str, log: Log) -> None:
         return
     fit, is_number = columns.meanings[found[0]].fit, role in FIELDS and role != "status"
     tied = [header for header in found if columns.meanings[header].fit == fit]
-    if len(tied) > 1 and is_number:
+    if len(tied) > 1 and role in PLAN_KEYS:  # no run depends on it, so it is worth no question
+        text = f'"{tied[0]}" was taken as {role_label(role).lower()}, not {quoted_list(tied[1:])}'
+        _note_guess(columns, role, text, Severity.SERIOUS, log, tied[1])
+        columns.explained.update(tied)
+    elif len(tied) > 1 and is_number:
         _ask(columns, role, tied, log)
         return
     columns.roles[role] = found[0]
@@ -159,7 +173,12 @@ def _choose_demand(columns: Columns, log: Log) -> None:
         return
     best, *others = fits
     tied = [h for h in fits if fits[h] >= fits[best] or fits[best] < Fit.WEAK]
-    if whole := sum_of_others(columns, list(fits)):
+    whole = sum_of_others(columns, list(fits))
+    years = [header for header in fits if header != whole] if whole and not dated(whole) else tied
+    if first := first_of_a_forecast(columns, years, log):
+        columns.roles["demand"] = first
+        return
+    if whole:
         best, others = whole, [header for header in fits if header != whole]
     elif len(tied) > 1 and _are_products(columns, tied):
         _add_up(columns, tied)

@@ -14,10 +14,16 @@ from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.language.change_labels import may_be_fixed_cost
 from lrp_core.io.tables.reading.language.words import mentions
 from lrp_core.io.tables.reading.table import Table
-from lrp_core.model.inputs.parameters import EXISTING_SIZE, ONLY_PRODUCT_KEYS, POSITION_KEYS, ZONE
+from lrp_core.model.inputs.parameters import (
+    EXISTING_SIZE,
+    GROWTH,
+    ONLY_PRODUCT_KEYS,
+    POSITION_KEYS,
+    ZONE,
+)
 
 _MAX_COLUMNS = 400
-_OWN_HEADERS = ("id", "name", ZONE, SIZE, EXISTING_SIZE, "growth", *ONLY_PRODUCT_KEYS)
+_OWN_HEADERS = ("id", "name", ZONE, SIZE, EXISTING_SIZE, GROWTH, *ONLY_PRODUCT_KEYS)
 
 
 @dataclass
@@ -34,7 +40,7 @@ class Columns:
     explained: set[str] = field(default_factory=set)  # columns used for something other than a role
     months: int = 0  # that the addends stand for
     pointed: dict[str, str] = field(default_factory=dict)  # the user's product and family columns
-    by_product: dict[str, str] = field(default_factory=dict)  # header: its role, with products
+    by_product: dict[str, str] = field(default_factory=dict)  # header: a role that several may have
 
     @classmethod
     def of(cls, table: Table, kind: str) -> "Columns":

@@ -8,13 +8,16 @@ from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.language.assumption_labels import FIGURES, SHORTAGES, key_of
 from lrp_core.io.tables.reading.language.change_labels import change_key
 from lrp_core.io.tables.reading.language.dates import SERIAL
+from lrp_core.io.tables.reading.language.growth_labels import is_earliest_year, is_growth
 from lrp_core.io.tables.reading.language.headers import input_key, is_money, plane_axis
 from lrp_core.io.tables.reading.language.shortage_labels import is_about_standby
 from lrp_core.io.tables.reading.language.unit_words import TIME
 from lrp_core.io.tables.reading.language.units import unit_in_label
 from lrp_core.io.tables.reading.language.words import Words, mentions, without_brackets
 from lrp_core.model.inputs.parameters import (
+    EARLIEST_YEAR,
     EXISTING_SIZE,
+    GROWTH,
     ONE_OFF_KEYS,
     PAIR_KEYS,
     PER_SUPPLIER_KEYS,
@@ -46,6 +49,10 @@ def meaning_of(header: str, values: Profile, of_sites: bool) -> Meaning:
         each_unit = key in (*SITE_UNIT_COST_KEYS, "lost_margin")
         yearly_total = each_unit and vocabulary.PERIOD.within(header)
         return Meaning(Role.COST) if yearly_total else Meaning(key, Fit.EXACT)
+    if values.numeric and is_growth(header) and not of_sites:
+        return Meaning(GROWTH, Fit.NAMED)
+    if of_sites and is_earliest_year(without_brackets(header)):
+        return Meaning(EARLIEST_YEAR, Fit.NAMED)
     if not of_sites and (found := link_meaning(header, values)):
         return found
     if of_sites and (found := _size_or_change(header, values)):

@@ -13,6 +13,7 @@ from lrp_core.io.tables.reading.language.product_labels import PRODUCT_FIGURES
 from lrp_core.model.inputs.parameters import (
     CUSTOMER_KEYS,
     EXISTING_SIZE,
+    GROWTH,
     LINK_KEYS,
     POSITION_KEYS,
     SERVED_BY,
@@ -38,6 +39,8 @@ class Role(StrEnum):
 
 
 ADDEND = "more_demand"  # a further column that is added to the demand
+LATER_DEMAND = "later_demand"  # of the year that its header names
+OF_ITS_HEADER = "growth_of"  # a column of growth whose header names a product, a region or a year
 ROW_NAMES = "row_names"  # of a matrix
 SHIPPED_FROM, KEY_ACCOUNT, PRICE = "shipped_from", "key_account", "price"
 SIZE = "size"  # the name of one, where a site has a row for each
@@ -73,12 +76,13 @@ ROLES = {
     "hauls": ("from", "to", "distance"),
     "demand": (
         *("id", "name", "city", "state", "postal_code", "demand", Role.UNIT, *OF_A_HISTORY),
-        *(PRODUCT, FAMILY),
+        *(PRODUCT, FAMILY, GROWTH),
     ),
     "distances": ("from", "to", "distance"),
     "rates": ("from", "to", PRICE),
     "crossings": ("from", "to", PRICE),
     "products": ("id", "name", FAMILY, SUPPLIED_BY, *PRODUCT_FIGURES, UNIT_SIZE),
+    GROWTH: ("id", ZONE, PRODUCT, GROWTH),
 }
 
 

@@ -9,10 +9,10 @@ from lrp_core.io.tables.reading.interpretation import Figure, Reading
 from lrp_core.io.tables.reading.language import unit_words as known
 from lrp_core.io.tables.reading.language.assumption_labels import (
     FIGURES,
-    GROWTH,
     HOLDING_RATE,
     INBOUND_FREIGHT,
     KEY_DISTANCE,
+    ONE_RISE,
     SHORTAGES,
     TOTAL_DEMAND,
     UNIT_SIZE,
@@ -92,9 +92,6 @@ class Assumptions:
             self.add(Assumption("service_distance", length, each.where, reach[0], unit))
         if key == UNIT_SIZE:
             return
-        if key == GROWTH and not each.label:  # an exported sheet holds the parameter itself
-            self._reading.parameters |= valid_settings({key: value})
-            return
         if key == "peak_factor" and isinstance(value, float) and unit_of(each).share:
             value = _as_factor(each, value)
         elif key == "peak_factor" and each.label not in ("", key) and not _is_a_peak(value):
@@ -124,9 +121,9 @@ class Assumptions:
     def _factor(self, each: Assumption, value: float) -> float | None:
         unit = unit_of(each)
         by_key = each.label == each.key and each.key in SETTINGS and not (each.unit or each.around)
-        by_key &= each.key != GROWTH
+        by_key &= each.key != ONE_RISE
         field = FIGURES[each.key]
-        could_be_fraction = value < 1 or (value == 1 and each.key != GROWTH)
+        could_be_fraction = value < 1 or (value == 1 and each.key != ONE_RISE)
         too_low = value < field.minimum and field.minimum > 1  # a service level of "0.95 %"
         is_fraction = could_be_fraction and (too_low or not (unit.share or by_key))
         if field.dimension.sign == "%" and is_fraction:
@@ -151,15 +148,15 @@ class Assumptions:
 
     def finish(self) -> None:
         """Set the reading's parameters, with those that derived figures give, and its figures."""
-        worth, rate, growth = map(self.number, (UNIT_VALUE, HOLDING_RATE, GROWTH))
+        worth, rate, rise = map(self.number, (UNIT_VALUE, HOLDING_RATE, ONE_RISE))
         shortages, level, spell = map(self.number, (SHORTAGES, "service_level", "low_duration"))
         if worth is not None and rate is not None:
             if (period := self._converter.targets[TIME]) and "holding_cost" not in self.found:
                 self._reading.holding_rate = tidy(rate * DAYS_IN["year"] / DAYS_IN[period])
             self._derive("holding_cost", tidy(worth * rate / 100), HOLDING_RATE, UNIT_VALUE)
         self._lend_to_products(worth, rate)
-        if growth is not None:
-            self._derive("demand_factor", 1 + growth / 100, GROWTH)
+        if rise is not None:
+            self._derive("demand_factor", 1 + rise / 100, ONE_RISE)
         if level is not None:
             self._derive("safety_factor", safety_factor_for(level), "service_level")
         if shortages and spell is not None and spell * shortages <= 1:
@@ -181,7 +178,7 @@ class Assumptions:
             UNIT_VALUE: "" if "holding_cost" in self.found else "it needs a yearly holding rate",
             SHORTAGES: "it needs a length of shortages that fits in the period",
             "rent_change": "a sheet holds the rents themselves",
-            **dict.fromkeys((TOTAL_DEMAND, "service_level", GROWTH), ""),
+            **dict.fromkeys((TOTAL_DEMAND, "service_level", ONE_RISE), ""),
         }
         for key, each in self._rows.items():
             if key in reasons:

@@ -9,6 +9,7 @@ from lrp_core.io.tables.reading.language.freight_labels import (
     KEY_DISTANCE,
     freight_key,
 )
+from lrp_core.io.tables.reading.language.growth_labels import is_earliest_year, is_growth, is_yearly
 from lrp_core.io.tables.reading.language.headers import is_money, is_per_unit, unit_cost_key
 from lrp_core.io.tables.reading.language.shortage_labels import is_about_standby, shortage_key
 from lrp_core.io.tables.reading.language.unit_words import DISTANCE, TIME
@@ -19,14 +20,16 @@ from lrp_core.model.inputs.declaration import LARGEST, Parameter
 from lrp_core.model.inputs.parameters import FIELDS, LABEL_KEYS, SETTINGS
 from lrp_core.model.inputs.wording import Wording
 
-UNIT_VALUE, HOLDING_RATE, GROWTH, SHORTAGES = "unit_value", "holding_rate", "growth", "shortages"
+UNIT_VALUE, HOLDING_RATE, SHORTAGES = "unit_value", "holding_rate", "shortages"
+# Among assumptions, saved mappings have "growth" for a rise that sets the demand factor.
+ONE_RISE, YEARLY_GROWTH = "growth", "yearly_growth"
 TOTAL_DEMAND, UNIT_SIZE = "total_demand", "unit_size"
 INVOICE = "invoice"
 # Figures that set a parameter only together with another, or in another form.
 _DERIVED = (
     Parameter(UNIT_VALUE, "Value of a unit", dimension=dimensions.MONEY_PER_UNIT),
     Parameter(HOLDING_RATE, "Holding rate", dimension=dimensions.Dimension(time=-1, sign="%")),
-    Parameter(GROWTH, "Growth of demand", dimension=dimensions.SHARE, minimum=-100),
+    Parameter(YEARLY_GROWTH, "Growth each year", dimension=dimensions.SHARE, minimum=-100),
     Parameter(SHORTAGES, "Number of shortages", dimension=dimensions.FREQUENCY),
     Parameter(TOTAL_DEMAND, "Total demand", dimension=dimensions.UNITS_PER_PERIOD),
     Parameter(UNIT_SIZE, "Size of a load or pack", dimension=dimensions.NUMBER),
@@ -64,7 +67,6 @@ _OVERALL = TOTAL | Words("overall, national, market, gesamt*, totale")
 _CATCH_UP = Words("catch up, surge, extra order, extra ordering")
 _PAYLOAD = Words("size, payload, load, nutzlast, ladung*, stellpl*, charge utile")
 _LENGTH = Words("length, duration, last, long, dauer*, durée, duración")
-_GROWTH = Words("growth, wachstum*, croissance, crecimiento, crescimento, crescita, groei")
 _LABELS = {key: vocabulary.words_of(key) for key in LABEL_KEYS}
 
 
@@ -82,6 +84,8 @@ def key_of(label: str, unit: str) -> str | None:
         key = _by_words(name, whole)
     if key == "holding_cost" and ("%" in whole or (_WORTH.within(whole) and not is_money(unit))):
         return HOLDING_RATE
+    if key == ONE_RISE and is_yearly(whole):
+        return YEARLY_GROWTH
     if key == "service_level" and (_WITHIN.within(whole) or DISTANCE in unit_in_label(whole).terms):
         return "service_share"
     return key
@@ -121,7 +125,8 @@ def _by_words(name: str, whole: str) -> str | None:
         ("low_duration", short and _LENGTH.within(name)),
         (SHORTAGES, short and frequent),
         ("low_duration", short and TIME in stated.terms),
-        (GROWTH, _GROWTH.within(name) and not costs),
+        (ONE_RISE, is_growth(whole) and is_growth(name)),
+        ("earliest_year", is_earliest_year(name)),
         (TOTAL_DEMAND, amount and not (costs or of_sites) and _OVERALL.within(name)),
         ("fixed_cost", vocabulary.FIXED.within(name) and not _FREIGHT.within(name)),
         ("capacity", vocabulary.CAPACITY.within(name) and of_sites),

@@ -8,13 +8,13 @@ from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.language.unit_words import MONEY, QUANTITY
 from lrp_core.io.tables.reading.language.units import lane_unit, unit_in_label
 from lrp_core.io.tables.reading.language.words import mentions, split_words, without_brackets
-from lrp_core.model.inputs.parameters import FIELDS, ONLY_PRODUCT_KEYS, PLANE_KEYS
+from lrp_core.model.inputs.parameters import FIELDS, GROWTH, ONLY_PRODUCT_KEYS, PLANE_KEYS
 
 _OWN_NAMES = {
     fold(name): key
     for key, field in FIELDS.items()
     if field.per or key in ("latitude", "longitude")
-    if key not in (*ONLY_PRODUCT_KEYS, "growth")  # beside places, these words mean other things
+    if key not in (*ONLY_PRODUCT_KEYS, GROWTH)  # beside places, these words may mean other things
     for name in field.spellings
 }
 _KNOWN = (

@@ -2,15 +2,15 @@
 
 from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.language.assumption_labels import (
-    GROWTH,
     HOLDING_RATE,
     SHORTAGES,
     UNIT_VALUE,
     key_of,
 )
+from lrp_core.io.tables.reading.language.growth_labels import is_growth
 from lrp_core.io.tables.reading.language.headers import input_key, is_money, is_per_unit
 from lrp_core.io.tables.reading.language.words import Words, without_brackets
-from lrp_core.model.inputs.parameters import PER_PRODUCT_KEYS
+from lrp_core.model.inputs.parameters import GROWTH, PER_PRODUCT_KEYS
 
 PRODUCT_FIGURES = (UNIT_VALUE, HOLDING_RATE, *PER_PRODUCT_KEYS, SHORTAGES)
 
@@ -39,6 +39,8 @@ def product_figure(header: str) -> str | None:
         key == "holding_cost" and "%" in header
     ):
         return key
+    if is_growth(header):
+        return GROWTH
     if _STOCKING.within(name) or vocabulary.FIXED.within(name):
         return "stocking_cost" if is_money(header) and not is_per_unit(header) else None
     if _SPACE.within(name) and not is_money(header):
@@ -50,7 +52,7 @@ def product_figure(header: str) -> str | None:
         key = UNIT_VALUE
     if key == UNIT_VALUE and _OF_ALL_UNITS.within(name) and not is_per_unit(header):
         return None
-    return key if key in PRODUCT_FIGURES and key != GROWTH else None  # no solve reads the growth
+    return key if key in PRODUCT_FIGURES else None
 
 
 def is_selling_price(header: str) -> bool:

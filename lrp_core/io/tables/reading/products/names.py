@@ -4,8 +4,10 @@ import json
 import re
 from collections.abc import Iterable
 from contextlib import suppress
+from itertools import chain
 
 from lrp_core.io.tables.reading.ids import IdMatcher, loose_key
+from lrp_core.io.tables.reading.interpretation import Products
 from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.language.words import mentions, without_brackets
 
@@ -68,3 +70,12 @@ def names_in_headers(headers: list[str]) -> list[str]:
     shared = {word for word in words[0] if is_general(word) and all(word in own for own in words)}
     names = [" ".join(w for w in own if w not in shared).strip(" .:,-") for own in words]
     return names if all(names) and len({*map(loose_key, names)}) == len(names) else headers
+
+
+def articles_by_name(products: Products) -> dict[str, set[int]]:
+    """Return the articles that each name stands for: one, or those of a family."""
+    found: dict[str, set[int]] = {}
+    for at, name in chain(enumerate(products.families), enumerate(products.names)):
+        found.setdefault(name, set()).add(at)
+    found.pop("", None)
+    return found | {name: {at} for at, name in enumerate(products.articles)}

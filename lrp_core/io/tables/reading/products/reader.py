@@ -1,7 +1,5 @@
 """Follows the products through the reading of the other tables."""
 
-from itertools import chain
-
 import numpy as np
 
 from lrp_core.io.tables.reading.choices import (
@@ -26,7 +24,7 @@ from lrp_core.io.tables.reading.layout import find_table
 from lrp_core.io.tables.reading.log import Log, Severity, quoted_list
 from lrp_core.io.tables.reading.products import handling, long, wide
 from lrp_core.io.tables.reading.products.decision import decide, holding_rate_answer
-from lrp_core.io.tables.reading.products.names import Names, names_in_headers
+from lrp_core.io.tables.reading.products.names import Names, articles_by_name, names_in_headers
 from lrp_core.io.tables.reading.products.sheet import ProductSheet, figure_table, find_sheet
 from lrp_core.io.tables.reading.rows.selection import RowSelection
 from lrp_core.io.tables.reading.sheets.assumptions import Assumption
@@ -128,7 +126,7 @@ class ProductReader:
         self, products: Products, reading: Reading, columns_of: dict[PlaceTable, Columns], log: Log
     ) -> dict[Preview, Columns]:
         """Find what each site and supplier handles, and return the further tables that tell."""
-        articles = _articles_by_name(products)
+        articles = articles_by_name(products)
         names = Names(articles, exact=reading.customers.table.grid.verbatim)
         sites = list(filter(self._has_own_table, reading.sites))
         suppliers = [reading.suppliers] if reading.suppliers else []
@@ -305,12 +303,3 @@ class ProductReader:
 def _families(texts: list[str]) -> list[str]:
     names = Names(texts)
     return [names.find(text) or _NO_FAMILY for text in texts] if names.all else []
-
-
-def _articles_by_name(products: Products) -> dict[str, set[int]]:
-    """Return the articles that each name stands for: one, or those of a family."""
-    found: dict[str, set[int]] = {}
-    for at, name in chain(enumerate(products.families), enumerate(products.names)):
-        found.setdefault(name, set()).add(at)
-    found.pop("", None)
-    return found | {name: {at} for at, name in enumerate(products.articles)}

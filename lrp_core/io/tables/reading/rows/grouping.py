@@ -15,12 +15,12 @@ from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.log import Log, Severity
 from lrp_core.io.tables.reading.table import Table, distinct
 from lrp_core.model.arrays import Array
-from lrp_core.model.inputs.parameters import CURRENT_DC, POSITION_KEYS
+from lrp_core.model.inputs.parameters import CURRENT_DC, GROWTH, POSITION_KEYS
 from lrp_core.wording.numbers import listed
 
 _TOWN = ("city", "state", "country")
 # These may differ among a customer's rows.
-_OF_A_LINE = ("demand", Role.UNIT, CURRENT_DC, *OF_A_HISTORY)
+_OF_A_LINE = ("demand", Role.UNIT, CURRENT_DC, GROWTH, *OF_A_HISTORY)
 _CUSTOMER, _BY_TOWN, _NOT = "customer", "town", "no"
 
 

@@ -17,6 +17,7 @@ from lrp_core.io.tables.reading.layout import count_numbers, find_table
 from lrp_core.io.tables.reading.log import Decision, Log, Severity, quoted_list
 from lrp_core.io.tables.reading.sheets.preview import Preview, own_tables
 from lrp_core.model.errors import InputError, unknown
+from lrp_core.model.inputs.parameters import GROWTH
 
 _EXPORTED = {
     sheet_names.CUSTOMERS: "customers",
@@ -60,6 +61,7 @@ def classify(tables: list[Preview], left_out: Collection[str], log: Log) -> None
 def likely_kind(table: Preview) -> str:
     """Return what a table that is not used would most likely hold, or ""."""
     fitting = {
+        GROWTH: table.holds_growth or table.holds_forecast,
         table.named: table.named in ("suppliers", "hauls", "sites", PARAMETERS),
         "crossings": table.holds_crossings_of(table),
         "rates": table.is_named_for_rates,
@@ -83,7 +85,7 @@ def report_unused_tables(tables: list[Preview], reasons: Mapping[str, str], log:
         if not table.mark and any(adjoins(table.grid, area) for area in marked):
             log.not_used(location, "It adjoins a table, and may be part of it.", Severity.CRITICAL)
             continue
-        if kind and not why and (table.located or kind in (table.named, "rates", "crossings")):
+        if kind and not why and (table.located or kind in (table.named, GROWTH, *_ONLY_BY_NAME)):
             why = f"It may hold {'assumptions' if kind == PARAMETERS else kind}."
         same = [other.name for other in tables if other.kind == kind == "sites"]
         remedy = flag_text(SHEET, kind, AND.join([*same, table.name])) if kind else ""
@@ -133,7 +135,9 @@ class _Guesser:
     log: Log
 
     def run(self) -> None:
-        self._use(PARAMETERS, lambda t: t.named == PARAMETERS, several=True)
+        if not all(table.holds_growth for table in self._free) or self._of("customers"):
+            self._use(GROWTH, lambda table: table.holds_growth)
+        self._use(PARAMETERS, lambda t: t.named == PARAMETERS and not t.holds_growth, several=True)
         if not (self._of("customers") or self._find_customers()):
             return
         customers = self._of("customers")[0]
@@ -142,6 +146,8 @@ class _Guesser:
         self._use("suppliers", lambda t: t.named == "suppliers" and t.describes_suppliers)
         suppliers = self._of("suppliers")
         self._use("hauls", lambda t: t.named == "hauls" and any(map(t.names_places_of, suppliers)))
+        if customers.demand > Fit.CLEAR:
+            self._use_forecast()
         if "demand" not in self.decided:
             _ask("demand", [t for t in self._free if _has_demand_of(customers, t)], self.log)
         lanes = [table for table in self._free if self._has_lanes(table)]
@@ -159,6 +165,12 @@ class _Guesser:
         else:
             self._use("distances", lambda table: table in lanes[:1])
         self._use(PARAMETERS, lambda t: t.holds_assumptions and not t.located, several=True)
+        self._use_forecast()
+
+    def _use_forecast(self) -> None:
+        """Take the growth from a forecast that does not give the demand itself."""
+        if not self._of(GROWTH):
+            self._use(GROWTH, lambda table: table.holds_forecast)
 
     @property
     def _free(self) -> list[Preview]:

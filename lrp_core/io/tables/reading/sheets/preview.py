@@ -19,6 +19,8 @@ from lrp_core.io.tables.reading.ids import IdMatcher
 from lrp_core.io.tables.reading.lanes.shape import is_lane_list, measure_of
 from lrp_core.io.tables.reading.language import cell_words, vocabulary
 from lrp_core.io.tables.reading.language.assumption_labels import key_of
+from lrp_core.io.tables.reading.language.growth_labels import FORECAST, dated, is_growth
+from lrp_core.io.tables.reading.language.product_labels import GOODS
 from lrp_core.io.tables.reading.language.units import lane_unit
 from lrp_core.io.tables.reading.language.words import Words, mentions
 from lrp_core.io.tables.reading.layout import FOOTNOTE, count_numbers, find_table, header_score
@@ -26,7 +28,7 @@ from lrp_core.io.tables.reading.log import Log
 from lrp_core.io.tables.reading.rows.joins import Join, find_join
 from lrp_core.io.tables.reading.table import Table
 from lrp_core.model.errors import InputError
-from lrp_core.model.inputs.parameters import PER_SUPPLIER_KEYS
+from lrp_core.model.inputs.parameters import GROWTH, PER_SUPPLIER_KEYS
 
 _HAUL = Words("haul, hauls")
 _PREVIEW_ROWS = 5000
@@ -165,6 +167,34 @@ class Preview:
     @cached_property
     def holds_history(self) -> bool:
         return self.as_customers is not None and is_history(self.as_customers)
+
+    @cached_property
+    def holds_growth(self) -> bool:
+        """Return whether it is named for growth, or has no other figures and is no other table."""
+        if (columns := self.as_customers) is None or self.holds_assumptions:
+            return False
+        # Regions such as "North" and "East" look like the axes of a plane.
+        is_placed = max(map(columns.fit, ("latitude", "coordinates"))) > Fit.GUESS
+        is_placed |= self.located and self.demand >= Fit.CLEAR
+        if is_placed or (self.has_site_figures and not columns.fit(GROWTH)):
+            return False
+        table = columns.table
+        name = "" if self.grid.part else self.grid.sheet
+        if any(map(is_growth, (name, table.title, table.headers[0]))):
+            return True
+        figures = [header for header in columns.meanings if columns.profiles[header].numeric]
+        figures = [header for header in figures if columns.meanings[header].role != "id"]
+        is_other = self._kind_named(name) or GOODS.within(name)
+        is_other = is_other or (self.located and not FORECAST.within(name))
+        return bool(figures) and all(map(is_growth, figures)) and not is_other
+
+    @property
+    def holds_forecast(self) -> bool:
+        """Return whether it is named for a forecast, and has a column for each year."""
+        is_named = any(
+            map(FORECAST.within, (self.grid.sheet, self.table.title if self.table else ""))
+        )
+        return is_named and sum(bool(dated(text)) for text in self.edges[0]) > 1
 
     @property
     def is_named_for_rates(self) -> bool:

@@ -1,0 +1,1 @@
+"""Builds the growth of a reading."""

@@ -1,0 +1,54 @@
+"""Fits one yearly rate of growth to the demand of several years."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from lrp_core.io.tables.reading.language.growth_labels import year_name
+from lrp_core.io.tables.reading.log import Log
+from lrp_core.model.arrays import Array
+from lrp_core.wording.numbers import amount, counted, exact_percent, listed, percent
+
+_FAR_OFF = 0.1  # of a year's demand
+_LARGEST_FACTOR, _HALVINGS = 1e4, 60
+
+
+def fitted_rates(amounts: Array, years: Sequence[int]) -> Array:
+    """Return for each row the growth in % a year from its first column that has the same total.
+
+    A year whose figure is NaN does not count. A row gets NaN if it starts at 0 or has no other.
+    """
+    first, later, steps = amounts[:, :1], amounts[:, 1:], np.subtract(years[1:], years[0])
+    given, total = ~np.isnan(later), np.nansum(later, axis=1)
+    low, high = np.zeros(len(first)), np.full(len(first), _LARGEST_FACTOR)
+    with np.errstate(over="ignore", invalid="ignore"):
+        for _ in range(_HALVINGS):
+            middle = (low + high) / 2
+            too_much = np.where(given, first * middle[:, None] ** steps, 0).sum(axis=1) > total
+            low, high = np.where(too_much, low, middle), np.where(too_much, middle, high)
+    return np.where((first[:, 0] > 0) & given.any(axis=1), (100 * low - 100).round(4) + 0.0, np.nan)
+
+
+def report_misfits(
+    amounts: Array, years: Sequence[int], rates: Array, names: Sequence[str], where: str, log: Log
+) -> None:
+    """Warn of the rows that no constant rate describes."""
+    if len(new := np.flatnonzero(~(amounts[:, 0] > 0) & (np.nansum(amounts, axis=1) > 0))):
+        last = np.nansum(amounts[:, -1])
+        share = percent(np.nansum(amounts[new, -1]) / last) if last else "none"
+        log.doubt(
+            f"{where}: no rate makes a demand grow from 0, so a plan lacks that of "
+            f"{listed([names[row] for row in new], 3)}, which is {share} of all in "
+            f"{year_name(years[-1])}. Give them a small demand in {year_name(years[0])}."
+        )
+    fitted = amounts[:, :1] * (1 + rates[:, None] / 100) ** np.subtract(years, years[0])
+    gaps = np.nan_to_num(np.abs(fitted - amounts))
+    is_far = gaps > _FAR_OFF * np.fmax(amounts, amounts[:, :1])
+    if is_far.any():
+        row, year = np.unravel_index(np.argmax(gaps * is_far), gaps.shape)
+        log.doubt(
+            f"{where}: a constant rate misses a year's demand by over {exact_percent(_FAR_OFF)} in "
+            f"{counted(is_far.any(axis=1).sum(), 'case')}. For {names[row]} it gives "
+            f"{amount(fitted[row, year])} in {year_name(years[year])}, not "
+            f"{amount(amounts[row, year])}."
+        )

@@ -1,0 +1,1 @@
+"""What only a plan reads: the growth of demand, and the sites' earliest years."""
