@@ -18,7 +18,7 @@ from lrp_core.model.design import NO_SUPPLIER
 from lrp_core.model.errors import InputError
 from lrp_core.model.inputs.declaration import Value
 from lrp_core.model.inputs.durations import has_unit, per_period
-from lrp_core.model.inputs.parameters import declared, joined_key, split_key
+from lrp_core.model.inputs.parameters import GROWTH, PLAN_KEYS, declared, joined_key, split_key
 from lrp_core.model.inputs.validation import valid_settings
 from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
@@ -99,8 +99,13 @@ def _checked(key: str, value: Value, period: str | None) -> Value:
 
 
 def _check_counts(scenario: Scenario, key: str) -> None:
-    """Raise InputError for a value that is overridden for every product, or for the one named."""
+    """Raise InputError for a value that no run reads, or that is overridden wherever it counts."""
     (owner, own), parts = split_key(key), scenario.by_product
+    if own in PLAN_KEYS:
+        raise InputError(
+            f"Only a plan reads {own}, so a sweep of it would change nothing."
+            + (" For more demand in a run, vary demand_factor." if own == GROWTH else "")
+        )
     if (products := scenario.products) is None:
         return
     if owner in parts:

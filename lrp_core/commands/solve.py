@@ -9,7 +9,7 @@ from lrp_core.commands.terminal import Show, print_json, progress_on, watched
 from lrp_core.io.credits import credits_of
 from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
-from lrp_core.model.warnings import placeholder_warning
+from lrp_core.model.warnings import placeholder_warning, year_one_notice
 from lrp_core.reports.text import summary
 from lrp_core.solvers.jit.warm_up import kernels_for
 
@@ -23,6 +23,7 @@ def run(options: Namespace) -> None:
         notify(credits_of([result.scenario]))
     else:
         print(summary(result))
+    notify(filter(None, [year_one_notice(result.scenario)]))
 
 
 def solve_on_terminal(scenario: Scenario, solver: Solver) -> Result:

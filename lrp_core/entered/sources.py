@@ -9,7 +9,9 @@ from lrp_core.entered.keys import DRAWN, FITTED, SITES, split_column_key, subjec
 from lrp_core.model.inputs.parameters import (
     DEFAULTS,
     DISCOUNTING_KEYS,
+    GROWTH,
     PARAMETERS,
+    PLAN_KEYS,
     ROUTE_KEYS,
     YIELD_KEYS,
 )
@@ -37,7 +39,9 @@ class Source(Enum):
 def source_of(inputs: Inputs, key: str, typed: Collection[str] = ()) -> Source:
     """Return the source of an input's common value. `typed` were given to the import."""
     scenario = inputs.preview
-    if key in idle_inputs(scenario) or (key in _SPELLS and not scenario.has_shortages):
+    in_a_plan = key in PLAN_KEYS or (key in DISCOUNTING_KEYS and scenario.uses(GROWTH))
+    is_idle = key in idle_inputs(scenario) and not in_a_plan
+    if is_idle or (key in _SPELLS and not scenario.has_shortages):
         return Source.IDLE
     if scenario.is_fitted(key):
         return Source.FITTED

@@ -12,7 +12,7 @@ from lrp_core.model.errors import InputError, unknown
 from lrp_core.model.inputs.crossings import crossing_rows, valid_crossings
 from lrp_core.model.inputs.declaration import LARGEST, LENGTHS
 from lrp_core.model.inputs.ledger import Ledger
-from lrp_core.model.inputs.parameters import PARAMETERS, TOWN, YEAR_KEYS, stated
+from lrp_core.model.inputs.parameters import EARLIEST_YEAR, PARAMETERS, TOWN, YEAR_KEYS, stated
 from lrp_core.model.inputs.places import Places
 from lrp_core.model.inputs.validation import (
     about_quotes,
@@ -167,7 +167,7 @@ def scenario_to_dict(scenario: Scenario) -> dict[str, Any]:
     document["customers"] = scenario.customers.to_rows()
     document["sites"] = scenario.sites.to_rows()
     for row in document["sites"]:
-        row |= {key: int(row[key]) for key in YEAR_KEYS if key in row}
+        row |= {key: int(row[key]) for key in (*YEAR_KEYS, EARLIEST_YEAR) if key in row}
     if scenario.suppliers:
         document["suppliers"] = scenario.suppliers.to_rows()
     if scenario.crossings:

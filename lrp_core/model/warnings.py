@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from lrp_core.model.inputs.dimensions import NUMBER
-from lrp_core.model.inputs.parameters import PARAMETERS, YEAR_KEYS, ZONE
+from lrp_core.model.inputs.parameters import DEFAULTS, GROWTH, PARAMETERS, YEAR_KEYS, ZONE
 from lrp_core.model.remedies import advice, after_the_peak, limits_in_use
 from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
@@ -19,9 +19,11 @@ from lrp_core.model.terms.sites import option_title, workable
 from lrp_core.model.terms.stock import safety_factor_for
 from lrp_core.model.terms.zones import named_zones, zones_in_use
 from lrp_core.wording.durations import DAYS_IN
-from lrp_core.wording.numbers import counted, exact, listed, percent
+from lrp_core.wording.numbers import counted, exact, listed, percent, significant
 
 _FEWEST_NAMED = 3
+_NEUTRAL = ("demand_factor", "downtime", "price_premium")  # at their defaults they assume nothing
+_LIKELY_GROWTH = (0.2, 80)  # per cent a year, of the row that changes fastest
 _SWAMPING = 0.95
 _HIGHEST_LIKELY_Z = 6
 _TINY_RENTS = 0.02  # of the total cost
@@ -34,6 +36,7 @@ def input_warnings(scenario: Scenario) -> list[str]:
     """Return warnings about values that are allowed, but likelier to be a slip."""
     checks = (
         _scales,
+        _growth,
         _times,
         _money,
         _idle_inputs,
@@ -53,6 +56,8 @@ def placeholder_warning(scenario: Scenario, in_full: bool = False) -> str:
     wording = scenario.wording
     named = []
     for key in scenario.placeholders:
+        if key in _NEUTRAL and scenario.parameters[key] == DEFAULTS[key]:
+            continue
         bare = PARAMETERS[key].dimension == NUMBER and key not in YEAR_KEYS
         show = wording.number if bare else wording.show
         named.append(f"{wording.in_sentence(key)} ({show(key, scenario.parameters[key])})")
@@ -61,6 +66,13 @@ def placeholder_warning(scenario: Scenario, in_full: bool = False) -> str:
     decisive = sum(bool(PARAMETERS[key].decisive_rank) for key in scenario.placeholders)
     shown = listed(named, len(named) if in_full else max(decisive, _FEWEST_NAMED))
     return f"This rests on placeholders, not on your own figures: {shown}."
+
+
+def year_one_notice(scenario: Scenario) -> str:
+    """Return for the terminal that a run leaves out the growth; empty if there is none."""
+    if not (scenario.uses(GROWTH) and scenario.values(GROWTH).any()):
+        return ""
+    return "This prices year 1, without the growth. `lrp plan` prices every year."
 
 
 def _scales(scenario: Scenario) -> Iterator[str]:
@@ -82,11 +94,11 @@ def _scales(scenario: Scenario) -> Iterator[str]:
         yield _in_per_cent(scenario, "downtime", down)
     if given["surge"] is not None and given["surge"] < 1:
         yield _in_per_cent(scenario, "surge", given["surge"])
-    if (growth := scenario.values("demand_factor").max()) >= 10:
+    if (rise := scenario.values("demand_factor").max()) >= 10:
         yield (
-            f"The demand factor (demand_factor){_whose(scenario, 'demand_factor', growth)} is "
-            f"{exact(growth)}, which is {exact(growth)} times "
-            f"the demand. Growth of {exact(growth)}% is {exact(1 + growth / 100)}."
+            f"The demand factor (demand_factor){_whose(scenario, 'demand_factor', rise)} is "
+            f"{exact(rise)}, which is {exact(rise)} times "
+            f"the demand. Growth of {exact(rise)}% is {exact(1 + rise / 100)}."
         )
     if scenario.distance_table is None and not 1 <= (road := given["road_factor"]) < 3:
         yield (
@@ -95,10 +107,24 @@ def _scales(scenario: Scenario) -> Iterator[str]:
         )
 
 
+def _growth(scenario: Scenario) -> Iterator[str]:
+    """Yield a warning about a growth that is probably a share of one, or an index."""
+    if not scenario.uses(GROWTH):
+        return
+    rates = scenario.values(GROWTH)
+    if 0 < abs(fastest := rates[np.abs(rates).argmax()]) < _LIKELY_GROWTH[0]:
+        yield _in_per_cent(scenario, GROWTH, fastest)
+    elif rates.min() > _LIKELY_GROWTH[1]:
+        yield (
+            f"All demand grows by {exact(rates.min())}% a year or more (growth). That is on top of "
+            "the year before: for 103% of it, give 3."
+        )
+
+
 def _in_per_cent(scenario: Scenario, key: str, value: float) -> str:
     return (
         f"{scenario.wording.name(key)} ({key}){_whose(scenario, key, value)} is {exact(value)}%. "
-        f"It is in per cent: did you mean {exact(100 * value)}?"
+        f"It is in per cent: did you mean {exact(significant(100 * value, 12))}?"
     )
 
 
@@ -166,8 +192,6 @@ def _idle_inputs(scenario: Scenario) -> Iterator[str]:
         idle := [p for p in scenario.products.ids if p not in scenario.buyers]
     ):
         yield f"No customer buys: {listed(idle)}."
-    if scenario.uses("growth"):
-        yield "The growth (growth) is not priced: a solve is for the first year."
     if scenario.uses("carbon_price") and not has_emissions(scenario):
         yield (
             "The carbon price (carbon_price) does nothing without emissions. Give those of "

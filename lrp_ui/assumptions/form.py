@@ -6,13 +6,16 @@ from typing import NamedTuple
 
 import streamlit as st
 
+from lrp_core.entered.growth import own_growth_text
 from lrp_core.entered.inputs import Inputs
 from lrp_core.entered.keys import CROSSINGS, SOLVER_OPTIONS
 from lrp_core.entered.sources import sources_text
 from lrp_core.io.spelling import fold
 from lrp_core.model.inputs.declaration import Group
 from lrp_core.model.inputs.parameters import (
+    EARLIEST_YEAR,
     FIELDS,
+    GROWTH,
     PARAMETERS,
     PRODUCTS,
     YIELD_KEYS,
@@ -23,6 +26,7 @@ from lrp_core.model.terms.freight import is_flat_rate
 from lrp_core.wording.numbers import significant
 from lrp_ui.sidebar.crossings import crossings_button
 from lrp_ui.sidebar.form import site_inputs
+from lrp_ui.sidebar.growth_tables import growth_table_buttons, year_table_button
 from lrp_ui.sidebar.parameters import LABELS_ONLY, field, keys_with_fields
 from lrp_ui.sidebar.product_tables import FIGURE_KEYS
 from lrp_ui.sidebar.products import ONE_DC, main_figures, tables_and_rule
@@ -35,8 +39,13 @@ from lrp_ui.widgets.caveats import own_values_note, placeholder_mark
 from lrp_ui.widgets.messages import plain
 
 _SYNONYMS = {"DC": "warehouses depots sites", "dropped": "penalty lost sales unserved"}
-_FOLDED = (Group.FREIGHT, Group.EMISSIONS, Group.CHANGES)
-_EXPLANATIONS = {Group.LABELS: LABELS_ONLY, Group.ROUTES: "Only the Routes page uses these."}
+_SYNONYMS |= {"grows": "regions forecast"}
+_FOLDED = (Group.FREIGHT, Group.EMISSIONS, Group.CHANGES, Group.YEARS)
+_EXPLANATIONS = {
+    Group.LABELS: LABELS_ONLY,
+    Group.ROUTES: "Only the Routes page uses these.",
+    Group.YEARS: "Only the Plan page uses these. A run prices year 1.",
+}
 
 
 class _Card(NamedTuple):
@@ -157,6 +166,12 @@ def _with_source(work: WorkInProgress, key: str) -> None:
         placeholder_mark(work, key)
     elif PARAMETERS[key].numeric and (entered[key] is not None or entered.own_values(key)):
         st.caption(sources_text(entered, key, typed_at_import(work)))
+    if key == GROWTH:
+        if note := own_growth_text(entered):
+            st.caption(plain(note))
+        growth_table_buttons(work, "stretch")
+    if key == EARLIEST_YEAR:
+        year_table_button(work, "stretch")
     if key == "inbound_factor":
         rate = significant(entered[key] * entered["transport_weight"], 3)
         st.caption(plain(f"That is {entered.wording.show('transport_weight', rate)}."))

@@ -15,6 +15,7 @@ from lrp_core.io.tables.reading.choices import PARAMETERS
 from lrp_core.io.tables.reading.layout import find_table
 from lrp_core.io.tables.reading.log import Log
 from lrp_core.io.tables.reading.sheets.assumptions import is_exported
+from lrp_core.io.tables.reading.sheets.preview import Preview
 from lrp_core.io.tables.reading.table import Table, distinct
 from lrp_ui.state.session import session_cache
 from lrp_ui.state.work import WorkInProgress
@@ -36,28 +37,20 @@ class _Editing(NamedTuple):
 
 def editors(work: WorkInProgress, imported: Imported) -> None:
     """Draw a tab for each imported table, with an editor for the open one."""
-    tables = [(found, found.columns.table) for found in imported.tables if found.columns]
-    for found in (each for each in imported.tables if each.kind == PARAMETERS and each.grid.rows):
-        if not is_exported(found.grid):
-            grid = replace(
-                found.grid, headers=found.grid.headers or NO_HEADERS, marks={}, verbatim=True
-            )
-            tables.append((found, find_table(grid, Log())))
-    if not tables:
+    if not (tables := _tables(imported)):
         return
     names = distinct([KIND_LABELS[found.kind].split()[0].rstrip(",") for found, _ in tables])
     found, read = tables[lazy_tabs("data_tab", *names)]
     own = {h: cells for h, cells in read.columns.items() if h in read.positions}
     table, place = replace(read, columns=own, joined={}), found.sheet.location
-    rearranged = table.location != found.grid.location or table.grid.headers == SIDE
-    whole = len(table.headers) <= _MOST_COLUMNS and len(table) * len(table.headers) <= _MOST_CELLS
+    whole = _fits(table)
     editing = _editing(work, table, place, whole)
 
     def apply() -> None:
         edits = _with_changes(editing, st.session_state[editing.key])
         work.draft = replace(work.draft, edits={**work.draft.edits, place: edits})
 
-    editable, alone = whole and not rearranged, not table.grid.part
+    editable, alone = _is_editable(found, table), not table.grid.part
     how = "Double-click a cell to change it."
     if not editable:
         how = (
@@ -82,6 +75,35 @@ def editors(work: WorkInProgress, imported: Imported) -> None:
         key=editing.key,
         on_change=apply,
     )
+
+
+def can_be_mended(imported: Imported, fault: str) -> bool:
+    """Return whether a fault is in a line that an editor offers to change."""
+    return any(
+        f"{table.location}, line " in fault and _is_editable(found, table)
+        for found, table in _tables(imported)
+    )
+
+
+def _tables(imported: Imported) -> list[tuple[Preview, Table]]:
+    tables = [(found, found.columns.table) for found in imported.tables if found.columns]
+    for found in (each for each in imported.tables if each.kind == PARAMETERS and each.grid.rows):
+        if not is_exported(found.grid):
+            grid = replace(
+                found.grid, headers=found.grid.headers or NO_HEADERS, marks={}, verbatim=True
+            )
+            tables.append((found, find_table(grid, Log())))
+    return tables
+
+
+def _fits(table: Table) -> bool:
+    width = len(table.columns.keys() & table.positions.keys())
+    return width <= _MOST_COLUMNS and len(table) * width <= _MOST_CELLS
+
+
+def _is_editable(found: Preview, table: Table) -> bool:
+    is_rearranged = table.location != found.grid.location or table.grid.headers == SIDE
+    return _fits(table) and not is_rearranged
 
 
 def _editing(work: WorkInProgress, table: Table, place: str, whole: bool) -> _Editing:

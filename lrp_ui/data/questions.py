@@ -11,6 +11,7 @@ from lrp_core.io.tables.importer import Imported
 from lrp_core.io.tables.reading.log import Decision, Note, Severity, chief_doubts
 from lrp_core.wording.numbers import clipped, counted
 from lrp_ui.data.advice import for_page
+from lrp_ui.data.editor import can_be_mended
 from lrp_ui.data.mapping_editor import MappingEditor
 from lrp_ui.data.reading import unused_tables, use_button
 from lrp_ui.state.work import WorkInProgress
@@ -32,27 +33,27 @@ _TYPED = {
 def problems(step: MappingEditor) -> None:
     """Show the way out, the open questions with controls for their answers, and the errors."""
     work, imported = step.work, step.imported
+    asked = [n for n in imported.problems if n.decision and (n.decision.options or n.decision.free)]
     if imported.problems and step.tables and not step.is_open:
         with st.container(horizontal=True, vertical_alignment="center"):
+            start = "Answer below. Or did" if asked else "Did"
             st.markdown(
-                "Answer below. Or did we take a table or a column for the wrong thing?",
-                width="content",
+                f"{start} we take a table or a column for the wrong thing?", width="content"
             )
             st.button(
                 "Point it out in the mapping", icon=":material/table_view:", on_click=step.open
             )
-    asked = [n for n in imported.problems if n.decision and (n.decision.options or n.decision.free)]
     for at, note in enumerate(asked[:_MOST_ASKED]):
         with st.container(border=True, key=f"question_{at}", gap="xsmall"):
             st.markdown(f":material/help: **{plain(for_page(note.text))}**")
             _answers(work, note, f"question_{at}", _MOST_ANSWERS)
     shown = {note.text for note in asked[:_MOST_ASKED]}
-    if faults := [for_page(note.text) for note in imported.problems if note.text not in shown]:
+    if faults := [note.text for note in imported.problems if note.text not in shown]:
         with st.container(height=200 if len(faults) > 5 else "content", border=False):
-            title = (
-                f"**{counted(len(faults), 'problem')} to mend**, in the rows below or in the file"
-            )
-            st.error(f"{title}\n\n{bullets(faults)}", icon=":material/error:")
+            is_here = any(can_be_mended(imported, fault) for fault in faults)
+            where = "in the rows below or in the file" if is_here else "in the file or the mapping"
+            title = f"**{counted(len(faults), 'problem')} to mend**, {where}"
+            st.error(f"{title}\n\n{bullets([*map(for_page, faults)])}", icon=":material/error:")
     excludable = any("--exclude-unplaced" in note.remedy for note in imported.problems)
     if excludable or work.draft.choices.exclude_unplaced:
         _unplaced(work, imported)

@@ -24,8 +24,6 @@ _HIGHEST_LEVEL = 99.9999
 
 def keys_with_fields(entered: Inputs, group: Group) -> list[str]:
     """Return the parameters of a group that these inputs have a use for."""
-    if group is Group.YEARS:  # no solve reads these
-        return []
     # A listed supplier has its own fields, and only a listed one has a haul.
     hidden = [*keys_on("supplier")] if entered.suppliers else ["inbound_factor"]
     if entered.wording.period and entered["lost_sale_cost"] is None:

@@ -6,7 +6,7 @@ import streamlit as st
 from lrp_core.entered.cells import EMPTY, cells_of
 from lrp_core.entered.inputs import Inputs
 from lrp_core.entered.keys import EDITABLE, SITES, SUPPLIERS
-from lrp_core.model.inputs.declaration import Group, Value
+from lrp_core.model.inputs.declaration import Value
 from lrp_core.model.inputs.parameters import FIELDS, PARAMETERS, PRODUCTS
 from lrp_core.model.inputs.places import Places
 from lrp_core.model.inputs.streams import handled
@@ -26,11 +26,7 @@ _FIRST = (
     *("holding_cost", "stocking_cost", "space", "freight_factor"),
     *("variance_ratio", "shortage_cost", "demand_factor"),
 )
-FIGURE_KEYS = tuple(
-    key
-    for key in dict.fromkeys([*_FIRST, *EDITABLE[PRODUCTS]])
-    if FIELDS[key].group is not Group.YEARS
-)
+FIGURE_KEYS = tuple(dict.fromkeys([*_FIRST, *EDITABLE[PRODUCTS]]))
 
 
 def figures_button(work: WorkInProgress) -> None:

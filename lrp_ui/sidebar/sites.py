@@ -14,6 +14,7 @@ from lrp_core.entered.keys import SITES
 from lrp_core.model.errors import InputError
 from lrp_core.model.inputs.dimensions import SHARE, TIME
 from lrp_core.model.inputs.parameters import (
+    EARLIEST_YEAR,
     ONE_OFF_KEYS,
     PARAMETERS,
     PRODUCTS,
@@ -37,12 +38,13 @@ from lrp_ui.widgets.number_table import (
 )
 
 _PER_SITE = [key for key in PARAMETERS if PARAMETERS[key].per == "site"]
+_OF_A_CHANGE = (*ONE_OFF_KEYS, EARLIEST_YEAR)
 _TABLES = {
     "yields": ("Edit yields per site", YIELD_KEYS),
-    "changes": ("Edit one-off costs per site", ONE_OFF_KEYS),
+    "changes": ("Edit one-off costs per site", _OF_A_CHANGE),
     "sites": (
         "Edit costs and capacity per site",
-        tuple(key for key in _PER_SITE if key not in (*YIELD_KEYS, *ONE_OFF_KEYS)),
+        tuple(key for key in _PER_SITE if key not in (*YIELD_KEYS, *_OF_A_CHANGE)),
     ),
 }
 _BY_SIZE = "by size"

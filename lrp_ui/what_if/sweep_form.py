@@ -14,6 +14,7 @@ from lrp_core.model.inputs.parameters import (
     ONLY_PRODUCT_KEYS,
     PER_PRODUCT_KEYS,
     PER_SUPPLIER_KEYS,
+    PLAN_KEYS,
     ROUTE_KEYS,
     SETTINGS,
     SHORTAGE_PRICE_KEYS,
@@ -31,7 +32,7 @@ from lrp_ui.widgets import inputs
 from lrp_ui.widgets.fields import limits, number_type
 from lrp_ui.widgets.inputs import remembered
 
-_NO_EFFECT = (*ROUTE_KEYS, "freight_bill", "growth")
+_NO_EFFECT = (*ROUTE_KEYS, *PLAN_KEYS, "freight_bill")
 _KEYS = [key for key, parameter in SETTINGS.items() if parameter.numeric and key not in _NO_EFFECT]
 _RANGES = {
     "demand_factor": (0.8, 1.3),

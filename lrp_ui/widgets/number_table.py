@@ -120,4 +120,5 @@ def apply_checked(work: WorkInProgress, edited: Inputs) -> None:
 def _readings_in_range(cell: Typed, number: Number, wording: Wording) -> set[float]:
     """Return the readings of a cell that are within its range."""
     field, readings = FIELDS[cell.key], (each / wording.scale(cell.key) for each in number)
-    return {v for v in readings if math.isfinite(v) and field.minimum <= v <= field.maximum}
+    within = (v for v in readings if math.isfinite(v) and field.minimum <= v <= field.maximum)
+    return {value for value in within if not (field.whole and value % 1)}
