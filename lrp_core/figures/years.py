@@ -38,7 +38,8 @@ from lrp_core.wording.numbers import clipped, percent
 
 _KEPT, _OPENED, _RESIZED, _LEASED = "As today", "Opened", "Resized", "Closed, lease still paid"
 _COLOURS = {_KEPT: GREY, _OPENED: GREEN, _RESIZED: BLUE, _LEASED: WINE}
-_ROW_HEIGHT, _MOST_TICKS, _LONGEST_NAME = 28, 12, 28
+_MOST_TICKS, _LONGEST_NAME = 12, 28
+_FILLED, _ROW_HEIGHTS = 360, (22, 48)  # pixels: rows are as high as fills the room beside a map
 _LEGEND_BELOW = {"orientation": "h", "x": 0, "y": 0, "yref": "container", "yanchor": "bottom"}
 
 
@@ -61,7 +62,6 @@ def timeline(plan: PlanResult) -> Figure:
     traces = []
     for kind, colour in _COLOURS.items():
         if own := [(row, site, span) for row, site, span in spans if span.kind == kind]:
-            names = [scenario.options.sizes[span.option] or "" for _, _, span in own]
             trace = bar(
                 kind,
                 [span.last - span.first + 1 for _, _, span in own],
@@ -70,10 +70,6 @@ def timeline(plan: PlanResult) -> Figure:
                 base=[span.first - 0.5 for _, _, span in own],
                 orientation="h",
                 width=0.72,
-                text=["" if kind == _LEASED else text(name) for name in names],
-                textposition="inside",
-                insidetextanchor="middle",
-                textangle=0,
                 hovertext=[_span_note(plan, site, span) for _, site, span in own],
                 hoverinfo="text",
             )
@@ -83,13 +79,20 @@ def timeline(plan: PlanResult) -> Figure:
         where = [c.year - 0.5 for c in closed], [plan.changes.index(c) for c in closed]
         mark = {"symbol": "triangle-down", "size": 14, "color": WINE}
         traces.append(line("Closed", *where, WINE, mode="markers", marker=mark, hoverinfo="skip"))
+    # A bar's own text would stay dark on a dark page.
+    sizes = [
+        {"x": (span.first + span.last) / 2, "y": row, "text": text(size), "showarrow": False}
+        for row, _, span in spans
+        if span.kind != _LEASED and (size := clipped(scenario.options.sizes[span.option] or "", 12))
+    ]
     start = 0 if kept else 1
     names = [text(clipped(scenario.sites.plain_titles[site], _LONGEST_NAME)) for site in sites]
     return figure(
         traces,
-        90 + _ROW_HEIGHT * max(len(sites), 1),
+        90 + round(np.clip(_FILLED / max(len(sites), 1), *_ROW_HEIGHTS) * max(len(sites), 1)),
         xaxis=_year_axis(horizon, start) | {"side": "top"},
         yaxis=categories(names, range=[len(sites) - 0.4, -0.6], fixedrange=True),
+        annotations=sizes,
         barmode="overlay",
         showlegend=True,
         legend=_LEGEND_BELOW,
@@ -135,8 +138,8 @@ def capacity(plan: PlanResult, height: int = 330) -> Figure:
 def cash_flow(plan: PlanResult, height: int = 330) -> Figure:
     """Draw each year's cash and its sum so far, against doing nothing if that is priced."""
     cash, wording, years = CashFlow(plan), plan.scenario.wording, np.arange(1, len(plan.years) + 1)
-    running = "Running saving" if cash.is_compared else "Running cost"
-    traces = [bar(running, years, cash.running, translucent(GREEN, 0.6), width=0.6)]
+    running, tone = ("Running saving", GREEN) if cash.is_compared else ("Running cost", SKY)
+    traces = [bar(running, years, cash.running, translucent(tone, 0.6), width=0.6)]
     traces += [
         bar(name, years, values, translucent(colour, 0.7), width=0.6)
         for name, values, colour in (

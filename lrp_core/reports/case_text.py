@@ -7,6 +7,7 @@ import numpy as np
 from lrp_core.analysis.compare import resizing_verb
 from lrp_core.analysis.reassigning import saving_by_reassigning
 from lrp_core.analysis.today import Baseline
+from lrp_core.model.arrays import Array
 from lrp_core.model.business_case import BusinessCase
 from lrp_core.model.inputs.parameters import CLOSED, OPEN
 from lrp_core.model.result import OPTIMAL_GAP, Result
@@ -125,11 +126,11 @@ def _without_changes(case: BusinessCase, today: Result) -> str:
     return f"Moving customers among today's DCs would alone be worth {worth} or more."
 
 
-def shrunk_under_lease(case: BusinessCase) -> str:
-    """Return the warning for DCs that shrink before their lease ends."""
+def shrunk_under_lease(case: BusinessCase, years: Array | int = 1) -> str:
+    """Return the warning for DCs that shrink, in these years, before their lease ends."""
     design, scenario = case.proposal, case.proposal.scenario
     cheaper = design.is_open & (design.site_values("fixed_cost") < todays_rents(scenario))
-    sites = np.flatnonzero(cheaper & (scenario.values("lease_years") > 0))
+    sites = np.flatnonzero(cheaper & (scenario.values("lease_years") >= years))
     names = listed([scenario.sites.plain_titles[site] for site in sites])
     return f"The lower rent counts at once, despite the lease, at {names}." if len(sites) else ""
 

@@ -65,6 +65,8 @@ def headlines(plan: PlanResult) -> list[Headline]:
         value, against = cash.net_present_value, f"against {against_what(plan)}"
         if value < 0 and outlook.lifted:
             figures.append(Headline(f"Price of {_what_it_buys(outlook)}", money(-value), against))
+        elif _all_free(plan):
+            figures.append(Headline("Worth before one-off costs", money(value), against))
         else:
             figures.append(Headline("Net present value", money(value), against))
             if plan.changes:
@@ -77,8 +79,10 @@ def headlines(plan: PlanResult) -> list[Headline]:
 
 def against_what(plan: PlanResult) -> str:
     """Return "doing nothing", with the warning that goes wherever a plan is set against it."""
-    lifted = Outlook.of(plan).lifted
-    return "doing nothing" + (f", which is no real option {_when(plan, lifted)}" if lifted else "")
+    if not (outlook := Outlook.of(plan)).lifted:
+        return "doing nothing"
+    when = _when(plan, outlook.lifted)
+    return f"doing nothing, which is no real option {when}, since it {_what_it_breaks(outlook)}"
 
 
 def room_text(plan: PlanResult) -> str:
@@ -123,10 +127,9 @@ def worth_text(plan: PlanResult) -> str:
     value, money = cash.net_present_value, plan.scenario.wording.round_money
     worth = f"the plan's net present value is {money(value)}{_pays_back(cash)}."
     if outlook.lifted:
-        broken = "overfills DCs" if outlook.overfull == outlook.lifted else "breaks rules"
         closed = (
-            f"Doing nothing is no real option {_when(plan, outlook.lifted)}: it {broken}, and is "
-            "priced with those limits lifted."
+            f"Doing nothing is no real option {_when(plan, outlook.lifted)}: it "
+            f"{_what_it_breaks(outlook)}, and is priced with those limits lifted."
         )
         if value >= 0:
             return f"{closed} Even against that, {worth}"
@@ -146,21 +149,31 @@ def worth_text(plan: PlanResult) -> str:
     return f"Doing nothing turns customers away {when}, and pays for the lost sales. {said}"
 
 
+def timing_text(plan: PlanResult) -> str:
+    """Return why the years of the changes mean little, if they do."""
+    lacking, free = [], _all_at_once(plan).unpriced
+    if not plan.scenario.values("growth").any() and plan.years[1:]:
+        lacking.append("no growth is given")
+    if _all_free(plan):
+        lacking.append("the changes have no one-off cost")
+    said = f"The timing means little, since {' and '.join(lacking)}." if lacking else ""
+    if not free or _all_free(plan):
+        return said
+    some = f"These have no one-off cost, so they count as free: {changes_text(plan.scenario, free)}"
+    return f"{said} {some}".strip()
+
+
 def provisos(plan: PlanResult) -> list[str]:
     """Return what a reader must know before acting on a plan."""
     scenario, years = plan.scenario, len(plan.years)
-    # The last year has every change, and so what the business case says of them holds here.
-    case = BusinessCase(replace(plan.years[-1].evaluation, scenario=scenario), 0.0)
-    most, flat = scenario.parameters["max_changes"], not scenario.values("growth").any()
+    most = scenario.parameters["max_changes"]
     cut_short = plan.cut_short and plan.status != "optimal"
+    change_years = 1 + np.count_nonzero(plan.options == todays_options(scenario), axis=0)
     said = (
         "The search was cut short, and more time may find a cheaper plan." if cut_short else "",
         *plan.notices,
-        "No growth is given: every year has the same demand, so the timing means little."
-        if flat and years > 1
-        else "",
-        _free_changes(case),
-        shrunk_under_lease(case),
+        timing_text(plan),
+        shrunk_under_lease(_all_at_once(plan), change_years),
         f"It was limited to {counted(most, 'change')}, and more may save more."
         if most and len(plan.changes) == most < len(scenario.sites)
         else "",
@@ -188,13 +201,14 @@ def _about_doing_nothing(plan: PlanResult) -> list[str]:
     return said
 
 
-def _free_changes(case: BusinessCase) -> str:
-    if not (unpriced := case.unpriced):
-        return ""
-    if unpriced == case.changes:
-        return "No one-off cost is given for these changes, so their timing means little."
-    free = changes_text(case.proposal.scenario, unpriced)
-    return f"No one-off cost is given for these, so their timing means little: {free}"
+def _all_at_once(plan: PlanResult) -> BusinessCase:
+    """Return a case that has all the plan's changes, for what it says of them and not of money."""
+    return BusinessCase(replace(plan.years[-1].evaluation, scenario=plan.scenario), 0.0)
+
+
+def _all_free(plan: PlanResult) -> bool:
+    """Return whether there are changes, and none has a one-off cost."""
+    return 0 < len(_all_at_once(plan).unpriced) == len(plan.changes)
 
 
 def _has_limits(plan: PlanResult) -> bool:
@@ -209,6 +223,10 @@ def _full_when(plan: PlanResult, outlook: Outlook) -> str:
     return "not settled" if outlook.unsure else f"not by year {len(plan.years)}"
 
 
+def _what_it_breaks(outlook: Outlook) -> str:
+    return "overfills a DC" if outlook.overfull == outlook.lifted else "breaks the rules given"
+
+
 def _what_it_buys(outlook: Outlook) -> str:
     return "making room" if outlook.overfull == outlook.lifted else "keeping the rules"
 
@@ -221,6 +239,8 @@ def _payback(cash: CashFlow) -> str:
 def _pays_back(cash: CashFlow) -> str:
     if not cash.plan.changes:
         return ""
+    if _all_free(cash.plan):
+        return ", before one-off costs"
     if (years := cash.payback_years) is None:
         return f", but it has not paid back by the end of year {len(cash.plan.years)}"
     return (
@@ -235,6 +255,8 @@ def _when(plan: PlanResult, years: list[int]) -> str:
     first, last = years[0], years[-1]
     if len(years) == 1:
         return f"in year {first}"
+    if len(years) == len(plan.years):
+        return "from the start"
     if len(years) <= last - first:
         return f"in years {', '.join(map(str, years[:-1]))} and {last}"
     return f"from year {first}" if last == len(plan.years) else f"in years {first} to {last}"

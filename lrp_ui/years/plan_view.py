@@ -2,10 +2,12 @@
 
 import streamlit as st
 
+from lrp_core.analysis.years.cash import CashFlow
 from lrp_core.analysis.years.outlook import Outlook
 from lrp_core.figures import years as charts
 from lrp_core.model.stages.plan_result import PlanResult
 from lrp_core.reports import years, years_text
+from lrp_core.reports.staged_report import StagedReport
 from lrp_ui.widgets import caveats, display, inputs, tables
 from lrp_ui.widgets.fields import plain_label
 from lrp_ui.widgets.inputs import remembered
@@ -13,6 +15,7 @@ from lrp_ui.widgets.messages import bullets, plain, with_labels
 from lrp_ui.widgets.overview import NO_MAP
 
 _MAP = 400, 500
+_WARNINGS = "Warnings"
 
 
 def show_plan(plan: PlanResult, stale: bool) -> None:
@@ -40,8 +43,9 @@ def show_plan(plan: PlanResult, stale: bool) -> None:
         if not plan.doing_nothing:
             st.page_link("pages/today.py", label=":primary[Enter today's network]")
     display.heading("What this rests on")
-    st.markdown(bullets(years_text.provisos(plan)))
-    inputs.lazy_expander("Tables", lambda: _tables(plan))
+    timing = years_text.timing_text(plan)  # it stands with the headline
+    st.markdown(bullets([each for each in years_text.provisos(plan) if each != timing]))
+    inputs.lazy_expander("Tables and warnings", lambda: _tables(plan))
 
 
 def _headline(plan: PlanResult) -> None:
@@ -51,8 +55,11 @@ def _headline(plan: PlanResult) -> None:
         for label, value, note in years_text.headlines(plan):
             tip = plain_label(f"{note[0].upper()}{note[1:]}.")
             st.metric(label, plain_label(value), help=tip, width="content")
-    if Outlook.of(plan).lifted and all(year.cost is not None for year in plan.doing_nothing):
-        st.caption(plain(f"The plan is set against {years_text.against_what(plan)}."))
+    notes = [years_text.timing_text(plan)]
+    if Outlook.of(plan).lifted and CashFlow(plan).is_compared:
+        notes.insert(0, f"The plan is set against {years_text.against_what(plan)}.")
+    if any(notes):
+        st.caption(plain(" ".join(notes)))
     caveats.placeholders([plan.scenario])
 
 
@@ -64,10 +71,17 @@ def _map(plan: PlanResult) -> None:
         year = inputs.slider("The map in year", 1, numbers[-1], binding=binding)
     chart = charts.year_map(plan, year, *_MAP)
     display.map_chart(chart, "plan_map", f"The network in year {year}", steady=True)
-    st.caption(plain(f"Year {year}: {steps.get(year, 'No site changes.')}"))
+    st.container(key="plan_year_note").caption(
+        plain(f"Year {year}: {steps.get(year, 'No site changes.')}")
+    )
 
 
 def _tables(plan: PlanResult) -> None:
     found = years.tables(plan)
-    title = list(found)[inputs.lazy_tabs("plan_table", *found)]
-    tables.searchable(found[title], f"plan-{title.lower().replace(' ', '-')}")
+    title = [*found, _WARNINGS][inputs.lazy_tabs("plan_table", *found, _WARNINGS)]
+    if title != _WARNINGS:
+        tables.searchable(found[title], f"plan-{title.lower().replace(' ', '-')}")
+        return
+    shown, wording = years_text.provisos(plan), plan.scenario.wording
+    others = [with_labels(c, wording) for c in StagedReport(plan).caveats if c not in shown]
+    st.markdown(bullets(others or ["There are none about the inputs, or about any year."]))

@@ -16,8 +16,7 @@ from lrp_core.model.terms.sites import has_capacities
 from lrp_core.solvers.jit.warm_up import kernels_for, load_method
 
 _SHORTEST_SEARCH = 0.1  # seconds
-_STOPPED = "The run was stopped before today's network was priced."
-_OUT_OF_TIME = "The time limit was reached before today's network was priced."
+_NOT_PRICED = "The run ended before today's network was priced in every year; give it more time."
 
 
 class Deadline:
@@ -26,12 +25,8 @@ class Deadline:
     def __init__(self, seconds: float, stop: Stop | None) -> None:
         self._ends, self._stop = time.monotonic() + seconds, stop
 
-    @property
-    def stopped(self) -> bool:
-        return self._stop is not None and self._stop.is_set()
-
     def is_set(self) -> bool:
-        return self.stopped or time.monotonic() >= self._ends
+        return (self._stop is not None and self._stop.is_set()) or time.monotonic() >= self._ends
 
     def share(self, searches: int) -> float:
         """Return the seconds for one of so many searches that are still to come."""
@@ -79,7 +74,7 @@ def _baseline(year: Scenario, given: Array, deadline: Deadline | None, seconds: 
         )
         if found.result or deadline is None or not deadline.is_set():
             return found
-    return Baseline(trouble=_STOPPED if deadline.stopped else _OUT_OF_TIME)
+    return Baseline(trouble=_NOT_PRICED)
 
 
 def _remarks(baseline: Baseline) -> tuple[str, ...]:

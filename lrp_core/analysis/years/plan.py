@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from lrp_core.analysis.batch import Solver
+from lrp_core.analysis.given_network import ASSIGNER
 from lrp_core.analysis.today import current_dcs
 from lrp_core.analysis.years.doing_nothing import doing_nothing
 from lrp_core.model.result import Progress, Result
@@ -13,11 +14,12 @@ from lrp_core.model.scenario import Scenario
 from lrp_core.model.stages.plan_result import PlanResult, UnchangedYear
 from lrp_core.model.stop import Stop
 from lrp_core.solvers.entry import entered_options
+from lrp_core.solvers.jit.warm_up import is_ready, kernels_for
 from lrp_core.solvers.settings import DEFAULT_METHOD, GASettings
 from lrp_core.solvers.staged_entry import solve_years
 
-_FOR_DOING_NOTHING = 0.1  # of the time limit
-_LEAST_FOR_DOING_NOTHING = 0.5  # seconds
+# Doing nothing gets these seconds after a stop, and as far as these shares of a time limit allow.
+_USUAL_SECONDS, _LEAST_SHARE, _MOST_SHARE = 2.0, 0.1, 0.25
 
 
 def plan(
@@ -49,21 +51,27 @@ def run_plan(
 ) -> PlanResult:
     """Plan the years. `today` is that entry of the inputs, which may drop customers."""
     limit, compared = solver.time_limit, bool(scenario.todays_sites)
+    kept = 0.0
+    if limit and compared and math.isfinite(limit):
+        kept = min(max(_USUAL_SECONDS, _LEAST_SHARE * limit), _MOST_SHARE * limit)
     found = solve_years(
         scenario,
         solver.method,
         solver.seed,
-        (1 - _FOR_DOING_NOTHING) * limit if limit and compared else limit,
+        limit and limit - kept,
         settings=solver.settings,
         stop=stop,
         progress=progress,
         target_gap=solver.target_gap,
     )
-    unchanged, started = tuple[UnchangedYear, ...](), time.monotonic()
+    unchanged, started, seconds = tuple[UnchangedYear, ...](), time.monotonic(), math.inf
     if compared:
-        left = (limit or math.inf) - found.seconds
-        seconds = max(left, _FOR_DOING_NOTHING * (limit or 0), _LEAST_FOR_DOING_NOTHING)
+        seconds = max((limit or math.inf) - found.seconds, kept)
+        # Stopping is the usual end of a long search, so it must not cost the comparison.
+        if stop and stop.is_set() and is_ready(kernels_for(ASSIGNER.method, scenario.has_products)):
+            seconds, stop = min(seconds, _USUAL_SECONDS), None
         unchanged = doing_nothing(scenario, current_dcs(scenario, today), seconds, stop)
+    unsettled = any(year.cost is None or year.has_room is None for year in unchanged)
     entered: dict[str, Any] = entered_options(limit, solver.target_gap, solver.settings)
     return PlanResult(
         scenario=scenario,
@@ -73,7 +81,7 @@ def run_plan(
         method=solver.method,
         seed=int(solver.seed),
         solve_seconds=found.seconds + time.monotonic() - started,
-        cut_short=found.cut_short,
+        cut_short=found.cut_short or (math.isfinite(seconds) and unsettled),
         history=found.history,
         entered=entered | ({"today": dict(today)} if today else {}),
     )
