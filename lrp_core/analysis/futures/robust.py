@@ -17,6 +17,7 @@ from lrp_core.model.stages.conflicts import check_shared_rules
 from lrp_core.model.stages.futures import as_futures, shares_of
 from lrp_core.model.stages.robust_result import RobustResult
 from lrp_core.model.stop import Stop
+from lrp_core.solvers.entry import entered_options
 from lrp_core.solvers.jit.warm_up import WITH_STAGES, kernels_for, load_method
 from lrp_core.solvers.settings import DEFAULT_METHOD, GASettings
 from lrp_core.solvers.staged_entry import Solution, check_staged_method, solve_futures
@@ -100,6 +101,7 @@ def robust_study(
         lower_bound=min(steps.bound, steps.cost),
         cut_short=(cut_short and steps.gap > OPTIMAL_GAP) or networks.cut_short,
         history=tuple(steps.history),
+        entered=entered_options(solver.time_limit, solver.target_gap, solver.settings),
         **facts,
     )
 
