@@ -1,5 +1,7 @@
 """A result in a manager's words: what to do, what it saves, and what it assumes."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from lrp_core.analysis.compare import network_change
@@ -229,8 +231,8 @@ def sourcing(result: Result) -> str:
     return " ".join(said)
 
 
-def assumptions(scenario: Scenario) -> list[tuple[str, str]]:
-    """Return the figures that decide the answer, each with its value."""
+def assumptions(scenario: Scenario, also: Iterable[str] = ()) -> list[tuple[str, str]]:
+    """Return the figures that decide the answer, and `also` these keys, each with its value."""
     wording, given = scenario.wording, scenario.parameters
     demand = (
         f"{wording.flow(scenario.demand.sum())}, {counted(len(scenario.customers), 'customer')}"
@@ -240,7 +242,7 @@ def assumptions(scenario: Scenario) -> list[tuple[str, str]]:
         each = keeps_together(scenario)
         rule = "one DC for all of a customer's" if each else "each may come from another DC"
         rows.append(("Products", f"{len(scenario.by_product):,}; {rule}"))
-    for key in _assumed_keys(scenario):
+    for key in dict.fromkeys([*_assumed_keys(scenario), *also]):
         rows.append((wording.name(key), _value(scenario, key) + source_mark(scenario, key)))
     for key in ROUTE_KEYS if scenario.uses("vehicle_capacity") else ():
         rows.append((wording.name(key), wording.show(key, given[key])))

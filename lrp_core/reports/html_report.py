@@ -224,11 +224,11 @@ def all_inputs(scenario: Scenario) -> str:
     return _in_columns(inputs)
 
 
-def assumptions_list(scenario: Scenario) -> str:
-    """Return the list of the figures that decide the answer."""
+def assumptions_list(scenario: Scenario, also: Sequence[str] = ()) -> str:
+    """Return the list of the figures that decide the answer, and `also` of these keys."""
     unused = paragraph(not_used(scenario), "aside")
     by_product = html_table(product_inputs(scenario), True) if scenario.has_several_products else ""
-    return _in_columns(assumptions(scenario)) + by_product + unused
+    return _in_columns(assumptions(scenario, also)) + by_product + unused
 
 
 def _in_columns(rows: Sequence[tuple[str, str]]) -> str:

@@ -4,10 +4,12 @@ from collections.abc import Iterator
 from html import escape
 
 from lrp_core.io.staged_file import Staged, name_of
-from lrp_core.model.scenario import Scenario
+from lrp_core.model.inputs.parameters import DISCOUNTING_KEYS
 from lrp_core.model.stages.plan_result import PlanResult
 from lrp_core.model.stages.robust_result import RobustResult
+from lrp_core.model.terms.changes import todays_options
 from lrp_core.reports import futures_text, tables, years_text
+from lrp_core.reports.case_text import KEEP, changes_text
 from lrp_core.reports.html_parts import bullets, cards, chart, paragraph
 from lrp_core.reports.html_report import all_inputs, assumptions_list, document, opening
 from lrp_core.reports.html_table import html_table, table_by_name
@@ -20,7 +22,8 @@ def staged_html(result: Staged) -> bytes:
     report = StagedReport(result)
     what = "Plan" if report.is_plan else "One network"
     extent = counted(len(report.stages), report.stage.lower())
-    title = f"{what} for {extent}: {name_of(result)}".removesuffix(": ")
+    name = name_of(result) if report.is_plan else result.entered.get("name")
+    title = f"{what} for {extent}" + (f": {name}" if name else "")
     first = (
         _plan_page(report, result)
         if isinstance(result, PlanResult)
@@ -36,7 +39,7 @@ def _plan_page(report: StagedReport, plan: PlanResult) -> Iterator[str]:
     cost, *others = (each for each in years_text.headlines(plan) if each.value != plan.quality)
     yield cards([(cost.label, cost.value, f"{cost.note}; {plan.quality}"), *others])
     yield from map(paragraph, report.findings[1:])
-    timeline, *halves = _figures(report)[: _first_figures(report)]
+    timeline, *halves = _figures(report, on_first_page=True)
     yield f'{timeline}<div class="halves">{"".join(f"<div>{each}</div>" for each in halves)}</div>'
 
 
@@ -51,18 +54,26 @@ def _futures_page(report: StagedReport, result: RobustResult) -> Iterator[str]:
         proven = all(cell.proven for cell in result.table.cells[0])
         over = f"over designing for {report.names[0]} alone" + ("" if proven else "; not proven")
         figures.append(("Expected gain", cost(gain), over))
-    yield paragraph(report.findings[0], "lead") + cards(figures) + bullets(report.findings[1:])
+    base = result.futures[0]
+    yield paragraph(report.findings[0], "lead")
+    if base.scenario.todays_sites and _share_today(report):
+        changes = base.evaluation.changes
+        yield paragraph(changes_text(base.scenario, changes) if changes else f"{KEEP}.", "lead")
+    yield cards(figures) + bullets(report.findings[1:])
     yield html_table(next(iter(report.tables.values())))
-    yield from _figures(report)[: _first_figures(report)]
+    yield from _figures(report, on_first_page=True)
 
 
-def _first_figures(report: StagedReport) -> int:
-    """Return how many of the figures stand on the first page."""
-    return 3 if report.is_plan else 1
+def _share_today(report: StagedReport) -> bool:
+    """Return whether all futures start from the same DCs at the same sizes."""
+    return len({todays_options(each).tobytes() for each in report.scenarios}) == 1
 
 
-def _figures(report: StagedReport) -> list[str]:
-    return [f"<h3>{escape(title)}</h3>{chart(each)}" for title, each in report.figures.items()]
+def _figures(report: StagedReport, on_first_page: bool) -> list[str]:
+    """Return the charts of the first page, or the maps that follow it."""
+    figures, first = list(report.figures.items()), 3 if report.is_plan else 1
+    chosen = figures[:first] if on_first_page else figures[first:]
+    return [f"<h3>{escape(title)}</h3>{chart(figure)}" for title, figure in chosen]
 
 
 def _rests_on(report: StagedReport) -> Iterator[str]:
@@ -77,14 +88,15 @@ def _in_detail(report: StagedReport) -> Iterator[str]:
     for title, table in list(report.tables.items())[0 if report.is_plan else 1 :]:
         yield f"<h3>{escape(title)}</h3>{html_table(table)}"
     yield f"<h2>{report.stage} by {report.stage.lower()}</h2>"
-    yield from _figures(report)[_first_figures(report) :]
+    yield from _figures(report, on_first_page=False)
     for name, stage in zip(report.names, report.stages, strict=True):
         own = (f"<h3>{title}</h3>{table_by_name(t)}" for title, t in stage_tables(stage).items())
         yield f"<details><summary>{escape(name)}: who serves whom</summary>{''.join(own)}</details>"
 
 
 def _appendix(report: StagedReport) -> Iterator[str]:
-    first: Scenario = report.scenarios[0]
+    first = report.scenarios[0]
+    planned = [*DISCOUNTING_KEYS, "growth", *filter(first.uses, ["earliest_year"])]
     several = len(report.scenarios) > 1
     whose = f" of {escape(report.names[0])}" if several else ""
     yield "<h2>Appendix: inputs and solver</h2>" + paragraph(report.search)
@@ -92,5 +104,5 @@ def _appendix(report: StagedReport) -> Iterator[str]:
         differences = tables.differences_table(report.stages)
         yield "<h3>Inputs that differ</h3>"
         yield html_table(differences) if len(differences) else paragraph("None.")
-    yield f"<h3>Assumptions{whose}</h3>{assumptions_list(first)}"
+    yield f"<h3>Assumptions{whose}</h3>{assumptions_list(first, planned if report.is_plan else ())}"
     yield f"<h3>All inputs{whose}</h3>{all_inputs(first)}"

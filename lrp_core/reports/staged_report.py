@@ -52,8 +52,8 @@ class StagedReport:
             own = [*years_text.provisos(result), *_about_inputs(grown(result.scenario, 1))]
             said = [{*own, *_about_inputs(year.scenario)} for year in self.stages]
         else:
-            own = futures_text.doubts(result)
-            said = [set(own)] * len(self.stages)
+            own = [*futures_text.doubts(result), *_placeholder_warnings(self.scenarios)]
+            said = [{*own, placeholder_warning(each, in_full=True)} for each in self.scenarios]
         warnings = [
             [warning for warning in all_warnings(stage) if warning not in known]
             for stage, known in zip(self.stages, said, strict=True)
@@ -133,11 +133,12 @@ class StagedReport:
         return "\n\n".join(filter(None, sections))
 
     def _once_each(self, warnings: Sequence[Sequence[str]]) -> Iterator[str]:
-        """Yield the stages' warnings. Of those that differ only in their figures, the last's."""
-        alike: dict[str, dict[str, str]] = {}
+        """Yield the stages' warnings. Of those that begin alike but for figures, the last's."""
+        alike: dict[tuple[str, int], dict[str, str]] = {}
         for name, own in zip(self.names, warnings, strict=True):
-            for warning in own:
-                alike.setdefault(_FIGURE.sub("", warning), {})[name] = warning
+            words = [_FIGURE.sub("", warning.partition(": ")[0]) for warning in own]
+            for at, warning in enumerate(own):
+                alike.setdefault((words[at], words[:at].count(words[at])), {})[name] = warning
         for by_name in alike.values():
             *others, name = by_name
             if len(by_name) == len(self.names) and len(set(by_name.values())) == 1:
@@ -161,6 +162,15 @@ def stage_tables(stage: Result) -> dict[str, pd.DataFrame]:
         found["Stock by product"] = tables.stock_table(stage)
         found["Customers by product"] = stream_table(stage)
     return found
+
+
+def _placeholder_warnings(scenarios: Sequence[Scenario]) -> Iterator[str]:
+    """Yield the warning of each future that has a placeholder which none before it has."""
+    named: set[str] = set()
+    for scenario in scenarios:
+        if not named.issuperset(scenario.placeholders):
+            yield placeholder_warning(scenario, in_full=True)
+        named.update(scenario.placeholders)
 
 
 def _about_inputs(scenario: Scenario) -> list[str]:
