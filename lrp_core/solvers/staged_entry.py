@@ -129,9 +129,16 @@ def solve_years(
 
     named = [(f"In year {at}", year) for at, year in enumerate(limited, 1)]
     if (solution := _solve(named, years, formulate, options)) is None:
-        reason = _reason(named, stop) or _reason(conflicts.waiting_years(scenario), stop)
-        raise InfeasibleError(reason or conflicts.no_plan(scenario))
+        raise InfeasibleError(_reason(named, stop) or _why_no_plan(scenario, stop))
     return solution
+
+
+def _why_no_plan(scenario: Scenario, stop: Stop | None) -> str:
+    """Return why there is no plan, although each year is possible by itself."""
+    at, reason = reason_against(waiting := conflicts.waiting_years(scenario), stop)
+    return (
+        conflicts.too_late(scenario, at + 1, waiting[at]) if reason else conflicts.no_plan(scenario)
+    )
 
 
 def _pairs(scenario: Scenario) -> int:

@@ -11,6 +11,7 @@ from tests.oracle import EVERYDAY, UNRELIABLE, Oracle, tiny_scenario, with_every
 from tests.oracle_changes import CHANGES, ChangeOracle, changing_scenario
 from tests.oracle_products import ProductOracle, product_scenario
 from tests.samples import DATA, in_a_plane, nearly_full
+from tests.solvers.stages.test_brute_force import check_futures, check_plan
 from tests.solvers.test_partitioning import check_partitioning_alone
 
 pytestmark = [
@@ -121,3 +122,9 @@ def test_a_stop_while_lanes_are_listed_reads_none_of_them(method, change, monkey
     scenario = load("daskin49")
     scenario = replace(scenario, sites=scenario.sites.take(np.arange(7))).with_parameters(**change)
     assert solve(scenario, method, settings=SHORT).cut_short
+
+
+@pytest.mark.parametrize("check_one", [check_futures, check_plan])
+def test_stages(check_one):
+    for seed in range(200, 220):
+        check_one(seed)

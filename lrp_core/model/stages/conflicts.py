@@ -6,17 +6,19 @@ import numpy as np
 
 from lrp_core.model.errors import InfeasibleError
 from lrp_core.model.inputs.options import NO_OPTION
-from lrp_core.model.inputs.parameters import SIZES
+from lrp_core.model.inputs.parameters import EXISTING_SIZE, SIZES
 from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN
+from lrp_core.model.remedies import after_the_peak
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.stages.years import year_scenario
 from lrp_core.model.terms.changes import todays_options
 from lrp_core.model.terms.registry import named_limits
-from lrp_core.wording.numbers import counted, listed
+from lrp_core.model.terms.sites import largest_volumes
+from lrp_core.wording.numbers import counted, listed, told_apart
 
 
 def check_shared_rules(futures: Sequence[Scenario]) -> None:
-    """Raise InfeasibleError if two futures force a site both ways, or differ in the count of DCs."""
+    """Raise InfeasibleError if futures force a site both ways, or clash on the number of DCs."""
     status = np.array([future.effective_status for future in futures])
     opened, closed = status == FORCED_OPEN, status == FORCED_CLOSED
     for site in np.flatnonzero(opened.any(axis=0) & closed.any(axis=0))[:1]:
@@ -58,33 +60,46 @@ def check_earliest_years(scenario: Scenario) -> None:
     must_change = scenario.status == np.where(is_open, FORCED_CLOSED, FORCED_OPEN)
     horizon = scenario.parameters["horizon"]
     for site in np.flatnonzero(must_change & (earliest > horizon))[:1]:
+        state = "closed" if is_open[site] else "open"
         raise InfeasibleError(
-            f'Site "{scenario.sites.titles[site]}" is forced {"closed" if is_open[site] else "open"}'
-            f", but cannot change before year {earliest[site]:,.0f} (earliest_year), and the plan "
+            f'Site "{scenario.sites.titles[site]}" is forced {state}, '
+            f"but cannot change before year {earliest[site]:,.0f} (earliest_year), and the plan "
             f"ends with year {horizon:,}. Free the site, or let it change earlier."
         )
 
 
-def waiting_years(scenario: Scenario) -> list[tuple[str, Scenario]]:
-    """Return each year in which some sites must still be as they are today, with words for that."""
-    earliest, today, found = scenario.values("earliest_year"), todays_options(scenario), []
-    ids, sizes = np.array(scenario.sites.ids, dtype=object), scenario.sites.fact(SIZES)
+def waiting_years(scenario: Scenario) -> list[Scenario]:
+    """Return the years in which some sites must still be as they are today, with that as a rule."""
+    earliest, today, years = scenario.values("earliest_year"), todays_options(scenario), []
+    sizes, todays_size = scenario.sites.fact(SIZES), scenario.sites.fact(EXISTING_SIZE)
+    as_today = np.where(today == NO_OPTION, FORCED_CLOSED, FORCED_OPEN)
     for year in range(1, min(int(earliest.max()), scenario.parameters["horizon"] + 1)):
         own, waiting = year_scenario(scenario, year), earliest > year
-        status = np.where(
-            waiting, np.where(today == NO_OPTION, FORCED_CLOSED, FORCED_OPEN), own.status
-        )
         kept = {
-            id_: [size for size in sizes[id_] if size["id"] == scenario.options.sizes[option]]
-            for id_, option in zip(ids[waiting], today[waiting], strict=True)
-            if id_ in sizes and option != NO_OPTION
+            id_: [size for size in sizes[id_] if size["id"] == todays_size[id_]]
+            for id_ in todays_size
+            if waiting[scenario.sites.index[id_]]
         }
-        names = listed([scenario.sites.titles[site] for site in np.flatnonzero(waiting)], 3)
-        which = "no site" if waiting.all() else f"none of {names}" if waiting.sum() > 1 else ""
-        who = f"{which} may" if which else f"{names} may not"
-        own = own.with_sizes({**sizes, **kept}).with_column("status", status.astype(float))
-        found.append((f"In year {year}, when {who} change yet (earliest_year)", own))
-    return found
+        status = np.where(waiting, as_today, own.status).astype(float)
+        years.append(own.with_sizes({**sizes, **kept}).with_column("status", status))
+    return years
+
+
+def too_late(scenario: Scenario, year: int, waiting_year: Scenario) -> str:
+    """Return the reason to give for one of `waiting_years` that is impossible only as such."""
+    waiting = np.flatnonzero(scenario.values("earliest_year") > year)
+    names = listed([scenario.sites.titles[site] for site in waiting], 3)
+    who = "no site may" if len(waiting) == len(scenario.sites) else f"{names} may not"
+    needed = waiting_year.volumes[waiting_year.must_serve].sum()
+    room = largest_volumes(waiting_year)[waiting_year.status != FORCED_CLOSED].sum()
+    why = "no network keeps that year's rules"
+    if needed > room:
+        shown = told_apart([needed, room])
+        why = (
+            f"there is room for {shown[1]}{after_the_peak(scenario) if room else ''}, "
+            f"but {shown[0]} must be served"
+        )
+    return f"In year {year}, {who} change yet (earliest_year). So {why}. Let a site change earlier."
 
 
 def no_plan(scenario: Scenario) -> str:

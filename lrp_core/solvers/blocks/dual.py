@@ -52,6 +52,8 @@ class Dual(Struct):
     price: Floats  # of a unit of volume with each option, its handling included
     short: Flags  # the options whose least volume needs lanes that were not listed
     subsidy: Floats  # lanes that lose up to so much for a unit of volume are listed at each site
+    room: Floats  # each site's prefixes hold no stream with more volume
+    largest: Floats  # the most volume of a stream in them, when they are listed with no such limit
     standby_value: Floats  # of each site, as a backup
     option: Ints  # each site's best
     choice: Choice
@@ -109,6 +111,8 @@ def new_dual(problem: BlockProblem, lanes: Lanes) -> Dual:
         price=np.zeros(options),
         short=np.zeros(options, dtype=bool),
         subsidy=np.zeros(sites),
+        room=np.zeros(sites),
+        largest=np.zeros(sites),
         standby_value=np.zeros(sites),
         option=np.zeros(sites, dtype=np.int32),
         choice=new_choice(sites),

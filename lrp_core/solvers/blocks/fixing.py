@@ -11,8 +11,9 @@ import numpy as np
 from lrp_core.solvers.blocks.dual import Dual
 from lrp_core.solvers.blocks.lanes import Lanes, Rules
 from lrp_core.solvers.blocks.problem import BlockProblem
-from lrp_core.solvers.blocks.site_value import block_cost, lane_gain
-from lrp_core.solvers.jit.compiled import Floats, inlined, inner, kernel
+from lrp_core.solvers.blocks.site_value import block_cost, lane_gain, list_for
+from lrp_core.solvers.bound.knapsack import Items
+from lrp_core.solvers.jit.compiled import inlined, inner, kernel
 
 _FEW_LANES = 64  # in a segment; with more, adding a lane gets only a quick bound
 _WORTH_KNOWING = 0.1  # of the slack; a lane that gains less is left for free
@@ -99,7 +100,13 @@ def _fix_site(problem: BlockProblem, rules: Rules, dual: Dual, site: int, slack:
 
 @inlined
 def _note_penalties(
-    problem: BlockProblem, rules: Rules, lanes: Lanes, dual: Dual, site: int, slack: float
+    problem: BlockProblem,
+    rules: Rules,
+    lanes: Lanes,
+    dual: Dual,
+    items: Items,
+    site: int,
+    slack: float,
 ) -> None:
     """Set the least that a site loses by taking each order, and by leaving it."""
     by_order, space = dual.by_order, problem.blocks.space
@@ -113,16 +120,19 @@ def _note_penalties(
         if not rules.usable[option]:
             continue
         opening = dual.value[option] - base
+        list_for(problem, rules, lanes, dual, items, option)
         for order in range(problem.orders):
             by_order[_TAKING, order] = by_order[_LEAVING, order] = opening
         for block in range(len(space)):
             segment, price = site * len(space) + block, dual.price[option] * space[block]
             _add_penalties(problem, rules, lanes, dual, segment, price, slack - opening)
-        floor = dual.value[option] - base
+        for stream in range(len(problem.cost) if problem.options.has_siblings else 0):
+            if problem.streams.volume[stream] > problem.options.capacity[option] * (1 + 1e-12):
+                by_order[_TAKING, problem.streams.order[stream]] = np.inf
         for order in range(problem.orders):
             for least, own in ((_LEAST_TAKING, _TAKING), (_LEAST_LEAVING, _LEAVING)):
                 by_order[least, order] = min(
-                    by_order[least, order], max(by_order[own, order], floor)
+                    by_order[least, order], max(by_order[own, order], opening)
                 )
 
 
@@ -141,17 +151,18 @@ def _note_dropping(problem: BlockProblem, lanes: Lanes, dual: Dual) -> None:
 
 @kernel
 def fix(
-    problem: BlockProblem, rules: Rules, lanes: Lanes, dual: Dual, penalties: Floats, slack: float
+    problem: BlockProblem, rules: Rules, lanes: Lanes, dual: Dual, items: Items, slack: float
 ) -> None:
     """Tighten the rules by what would add `slack` or more to the bound that `dual` holds."""
     blocks, by_order, order_of = len(problem.blocks.space), dual.by_order, problem.streams.order
+    penalties = lanes.share  # the shares have been read by now
     for order in range(problem.orders):
         by_order[_ALL_LEAVING, order] = 0.0
     for site in range(problem.sites + 1):
         if site == problem.sites:
             _note_dropping(problem, lanes, dual)
         elif rules.may_open[site]:
-            _note_penalties(problem, rules, lanes, dual, site, slack)
+            _note_penalties(problem, rules, lanes, dual, items, site, slack)
         for order in range(problem.orders if rules.may_open[site] else 0):
             by_order[_ALL_LEAVING, order] += by_order[_LEAST_LEAVING, order]
         for lane in range(lanes.start[site * blocks], lanes.start[(site + 1) * blocks]):

@@ -13,7 +13,7 @@ from lrp_core.solvers.blocks.choice import choose_sites
 from lrp_core.solvers.blocks.dual import Dual, change_index
 from lrp_core.solvers.blocks.lanes import NO_TRANSFER, Lanes, Rules
 from lrp_core.solvers.blocks.problem import LANE_RESOURCE, BlockProblem
-from lrp_core.solvers.blocks.site_value import lane_gain, value_option, value_site
+from lrp_core.solvers.blocks.site_value import lane_gain, list_for, value_option, value_site
 from lrp_core.solvers.bound.knapsack import Items
 from lrp_core.solvers.jit.compiled import inlined, inner
 
@@ -150,7 +150,15 @@ def _centre_transfers(dual: Dual) -> None:
 
 
 @inner
-def complete(problem: BlockProblem, lanes: Lanes, dual: Dual, bound: float, turn: int) -> float:
+def complete(
+    problem: BlockProblem,
+    rules: Rules,
+    lanes: Lanes,
+    dual: Dual,
+    items: Items,
+    bound: float,
+    turn: int,
+) -> float:
     """Add the rest of L to the chosen sites' value, and set the gradient and the solution."""
     streams, size = len(problem.cost), abs(bound)
     for at in range(len(dual.gradient)):
@@ -160,6 +168,7 @@ def complete(problem: BlockProblem, lanes: Lanes, dual: Dual, bound: float, turn
     dual.claims_end[turn + 1] = dual.claims_end[turn]
     for site in range(problem.sites):
         if dual.choice.chosen[site]:
+            list_for(problem, rules, lanes, dual, items, dual.option[site])
             _claim_site(problem, lanes, dual, site, turn)
     bound += _drop(problem, lanes, dual, turn) + problem.options.fixed[len(problem.handling)]
     _centre_transfers(dual)
@@ -183,4 +192,4 @@ def relax(
     while not settled:
         value = choose_sites(dual.choice, rules.forced, rules.dc_range)
         settled = value == np.inf or not widen_short_sites(problem, rules, lanes, dual, items)
-    return complete(problem, lanes, dual, value, turn) if value < np.inf else value
+    return complete(problem, rules, lanes, dual, items, value, turn) if value < np.inf else value

@@ -56,13 +56,15 @@ def _list_prefixes(
         gain, load = gain + lane_gain(problem, lanes, dual, lane), load + demand[lanes.stream[lane]]
     count, space = np.uint64(0), problem.blocks.space[block]
     subsidy = dual.subsidy[site] * space if space else 0.0
+    most = dual.room[site] * (1 + 1e-12) / space if space else np.inf
     for lane in range(np.uint64(lanes.first_free[segment]), np.uint64(lanes.start[segment + 1])):
         own, size = lane_gain(problem, lanes, dual, lane), demand[np.uint64(lanes.stream[lane])]
         items.gain[count], items.size[count], items.label[count] = own, size, lane
-        count += np.uint64((own < 0) | (own < subsidy * size))
+        count += np.uint64(((own < 0) | (own < subsidy * size)) & (size <= most))
     prefixes.count[segment] = count
     for item in range(prefixes.count[segment]):
         items.ratio[item] = items.gain[item] / items.size[item]  # −∞ for no demand: it goes first
+        dual.largest[site] = max(dual.largest[site], space * items.size[item])
     sort_by_ratio(items, prefixes.count[segment])
     first = lanes.start[segment] + segment
     for taken in range(prefixes.count[segment] + 1):
@@ -122,6 +124,32 @@ def _next_edge(
 
 
 @inner
+def _list_site(
+    problem: BlockProblem, rules: Rules, lanes: Lanes, dual: Dual, items: Items, site: int
+) -> None:
+    blocks = len(problem.blocks.space)
+    for segment in range(site * blocks, (site + 1) * blocks):
+        _list_prefixes(problem, rules, lanes, dual, items, segment)
+        _find_hull(lanes, dual, segment)
+        items.effort[0] += dual.prefixes.count[segment]
+
+
+@inlined
+def list_for(
+    problem: BlockProblem, rules: Rules, lanes: Lanes, dual: Dual, items: Items, option: int
+) -> None:
+    """Make a valued site's prefixes those of one option, without the streams too large for it.
+
+    Otherwise the bound would share a large customer among small DCs, none of which can take it.
+    """
+    site, capacity = problem.options.home[option], problem.options.capacity[option]
+    room = capacity if dual.largest[site] > capacity else np.inf
+    if room != dual.room[site]:
+        dual.room[site] = room
+        _list_site(problem, rules, lanes, dual, items, site)
+
+
+@inner
 def value_option(problem: BlockProblem, lanes: Lanes, dual: Dual, option: int) -> None:
     """Set an option's value and its price on volume, and leave each block at its corner."""
     options, space, prefixes = problem.options, problem.blocks.space, dual.prefixes
@@ -162,15 +190,14 @@ def value_site(
     problem: BlockProblem, rules: Rules, lanes: Lanes, dual: Dual, items: Items, site: int
 ) -> None:
     """Value each of a site's options, and note the best."""
-    blocks = len(problem.blocks.space)
-    for segment in range(site * blocks, (site + 1) * blocks if rules.may_open[site] else 0):
-        _list_prefixes(problem, rules, lanes, dual, items, segment)
-        _find_hull(lanes, dual, segment)
-        items.effort[0] += dual.prefixes.count[segment]
+    dual.room[site], dual.largest[site] = np.inf, 0.0
+    if rules.may_open[site]:
+        _list_site(problem, rules, lanes, dual, items, site)
     dual.option[site] = problem.first_option[site]
     for option in range(problem.first_option[site], problem.first_option[site + 1]):
         dual.value[option] = np.inf
         if rules.usable[option]:
+            list_for(problem, rules, lanes, dual, items, option)
             value_option(problem, lanes, dual, option)
         if dual.value[option] < dual.value[dual.option[site]]:
             dual.option[site] = option

@@ -66,7 +66,7 @@ class BlockTree(BestFirst[Plan]):
         self._look_for_plans(shares, self._search_effort <= SEARCH_SHARE * self.effort)
         if node.bound >= self.cutoff:
             return []
-        fix(problem, rules, lanes, dual, lanes.share, self.cutoff - bound)
+        fix(problem, rules, lanes, dual, self._bounder.items, self.cutoff - bound)
         node.flags = np.packbits(rules.flags)
         if is_rising(before, node.bound, self.cutoff, node.rounds, at_root=not self.nodes):
             return None

@@ -123,8 +123,8 @@ class StagedBounder:
             stage.rules.forced[:] |= np.isinf(closed)
             dual.value[:] = least[:options] - np.where(stage.rules.forced, 0, closed)[home]
             dual.choice.worth[:] = np.minimum.reduceat(dual.value, stage.problem.first_option[:-1])
-            dual.choice.threshold[0], lanes = 0.0, stage.lanes
-            fix(stage.problem, stage.rules, lanes, dual, lanes.share, slack / stage.weight)
+            dual.choice.threshold[0] = 0.0
+            fix(stage.problem, stage.rules, stage.lanes, dual, stage.items, slack / stage.weight)
             own.flags = np.packbits(stage.rules.flags)
 
     def _apply(self, joint: dict[int, JointLanes], transfers: dict[int, Array]) -> None:

@@ -123,7 +123,7 @@ def claim_stage(stage: Stage, paths: Paths, turn: int) -> float:
     if widen_short_sites(problem, stage.rules, stage.lanes, dual, stage.items):
         _pass_on_values(stage, paths)
         return np.nan
-    value = complete(problem, stage.lanes, dual, value, turn)
+    value = complete(problem, stage.rules, stage.lanes, dual, stage.items, value, turn)
     add_to_gradient(stage.coupling, len(problem.cost) + LANE_RESOURCE, dual.gradient)
     for at in range(len(dual.gradient)):
         dual.gradient[at] *= stage.weight
