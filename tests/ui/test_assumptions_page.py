@@ -12,8 +12,9 @@ pytestmark = pytest.mark.filterwarnings("ignore::lrp_core.ImportNotice")
 OTHER_FIELDS = {"safety_factor": "service_level", "low_duration": "shortage_weeks"}
 OTHER_FIELDS |= {"high_duration": "shortages"}
 FOLDED = ("Freight as it is billed", "Volumes, and the cost of changing", "Emissions")
+FOLDED += ("Over the years",)
 HIDDEN = {"inbound_emission_rate", "inbound_factor", "lost_sale_cost"}
-HIDDEN |= {"growth", "one_dc_per_customer"}
+HIDDEN |= {"one_dc_per_customer"}
 
 
 def europe():

@@ -9,7 +9,7 @@ from lrp_core import evaluate, load, solve
 from lrp_core.classroom.exercises import EXERCISES
 from lrp_core.entered.inputs import Inputs
 from lrp_core.io.store import Store
-from lrp_core.model.inputs.parameters import PARAMETERS, ROUTE_KEYS, SETTINGS
+from lrp_core.model.inputs.parameters import PARAMETERS, PLAN_KEYS, ROUTE_KEYS, SETTINGS
 from lrp_core.solvers.settings import METHODS
 from lrp_ui.design import run as design_run
 from lrp_ui.state import switching
@@ -149,7 +149,9 @@ def test_odd_scenarios(name, tab, scenario):
     assert shows_an_answer_or_a_reason(use(name, tab, scenario))
 
 
-@pytest.mark.parametrize("key", [k for k in PARAMETERS if PARAMETERS[k].numeric and k != "growth"])
+@pytest.mark.parametrize(
+    "key", [k for k in PARAMETERS if PARAMETERS[k].numeric and k not in PLAN_KEYS]
+)
 def test_each_input_at_both_extremes(key):
     widget = "input_service_level" if key == "safety_factor" else f"input_{key}"
     needs = {"service_share": {"service_distance": 300}}
