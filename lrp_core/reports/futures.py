@@ -81,7 +81,7 @@ def futures_table(result: RobustResult) -> pd.DataFrame:
 
 def stakes_table(result: RobustResult) -> pd.DataFrame:
     """Return a row for each site that any of the networks has, with its state in each."""
-    found, names = stakes(result), result.table.names
+    found = stakes(result)
     sites = [stake.site for stake in found]
 
     def states(design: Result) -> list[str]:
@@ -93,7 +93,7 @@ def stakes_table(result: RobustResult) -> pd.DataFrame:
             "Site": result.futures[0].scenario.sites.plain_titles_of(sites),
             ONE_NETWORK: states(result.futures[0]),
             **{f"Best for {own.scenario.name}": states(own) for own in result.table.best},
-            "Verdict": [verdict(stake, names) for stake in found],
+            "Verdict": [verdict(stake, result.table) for stake in found],
         }
     )
 

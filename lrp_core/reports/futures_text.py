@@ -34,17 +34,20 @@ def about_the_dcs(result: RobustResult) -> list[str]:
     groups: dict[str, list[str]] = {}
     for stake in stakes(result):
         if stake.is_open:
-            groups.setdefault(verdict(stake, result.table.names), []).append(stake.site)
+            groups.setdefault(verdict(stake, result.table), []).append(stake.site)
     return [
         f"{said}: {listed(sized_names(result.futures[0], dcs), _MOST_DCS)}."
         for said, dcs in groups.items()
     ]
 
 
-def verdict(stake: Stake, futures: Sequence[str]) -> str:
+def verdict(stake: Stake, table: RegretTable) -> str:
     """Return whether a site is wanted in every future, or is a bet, and on which."""
+    futures = table.names
     if not stake.is_open:
         return "Left out"
+    if table.is_rough:
+        return "Not yet known to be safe or a bet"
     if not stake.wanted_in:
         return "A compromise that no future picks by itself"
     if len(stake.wanted_in) < len(futures):
@@ -62,13 +65,20 @@ def about_the_costs(result: RobustResult) -> list[str]:
     """Return the worst regret, and the gain over designing for the base case alone."""
     if len(result.futures) == 1:
         return []
-    return [_worst_regret(result.table, result.row), _against_the_base(result)]
+    return [_worst_regret(result), _against_the_base(result)]
 
 
 def gain_over_the_base(result: RobustResult) -> float | None:
     """Return how much less it is expected to cost than the base case's network, if that works."""
     base = result.table.rows[0].expected_cost(result.weights)
     return None if base is None else base - result.expected_cost
+
+
+def is_within_the_gaps(result: RobustResult, gain: float) -> bool:
+    """Return whether unfinished searches could explain all of a gain over the base case."""
+    base = result.table.best[0]
+    doubt = result.expected_cost - result.lower_bound + base.total_cost - base.lower_bound
+    return (result.status, base.status) != ("optimal", "optimal") and gain <= doubt
 
 
 def doubts(result: RobustResult) -> list[str]:
@@ -80,6 +90,8 @@ def doubts(result: RobustResult) -> list[str]:
 def table_findings(table: RegretTable, weights: Sequence[float] | None = None) -> list[str]:
     """Return what the futures' own best networks show, before any search for one network."""
     rows, shares = table.rows, shares_of(weights, len(table.best))
+    if table.is_rough:
+        return table_doubts(table)
     if not rows[1:]:
         return ["The same network is the best found in every future.", *table_doubts(table)]
     said = [f"The {len(table.best):,} futures have {len(rows):,} different best networks."]
@@ -123,9 +135,12 @@ def _excess(result: Result) -> float:
     return excess(result.total_cost, result.lower_bound)
 
 
-def _worst_regret(table: RegretTable, row: NetworkRow) -> str:
-    regret = row.worst_regret or 0.0
-    own = table.best[row.regrets.index(regret) if regret else 0]
+def _worst_regret(result: RobustResult) -> str:
+    regret = max(result.regrets)
+    own = result.table.best[result.regrets.index(regret)]
+    if result.table.is_rough:
+        most, found = map(own.scenario.wording.cost, (result.regret_at_most, regret))
+        return f"Its worst regret is at most {most}, and {found} against the best designs found."
     if regret <= OPTIMAL_GAP * abs(own.total_cost):
         return "It has no regret: no cheaper network was found for any future."
     share = f" ({percent(regret / own.total_cost)})" if own.total_cost > 0 else ""
@@ -139,7 +154,7 @@ def _against_the_base(result: RobustResult) -> str:
     table, base = result.table, result.table.rows[0]
     alone = f'the network designed for "{table.names[0]}" alone'
     if base.network == result.row.network:
-        return f"It is {alone}."
+        return f'It is also the best network found for "{table.names[0]}" alone.'
     if failing := [at for at, cell in enumerate(base.cells) if cell.fails]:
         where = f'In "{table.names[failing[0]]}": ' if failing[1:] else ""
         return (
@@ -156,8 +171,7 @@ def _against_the_base(result: RobustResult) -> str:
     share = f" ({percent(gain / cost)})" if cost > 0 else ""
     wording = result.futures[0].scenario.wording
     said = f"It is expected to cost {wording.cost(gain)}{share} less than {alone}."
-    base_gap = table.best[0].total_cost - table.best[0].lower_bound
-    if gain <= result.expected_cost - result.lower_bound + base_gap:
+    if is_within_the_gaps(result, gain):
         return f"{said} That is smaller than the gaps, so it may be search noise."
     if not all(cell.proven for cell in base.cells):
         return f"{said} The gain may be smaller, since that network's costs are not all proven."

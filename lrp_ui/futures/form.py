@@ -78,7 +78,7 @@ def _line(work: WorkInProgress, at: int, future: Future, share: float) -> None:
             f"future_{at}_{field}", getattr(choice, field), partial(_set, work, at, field)
         )
 
-    with st.container(horizontal=True, vertical_alignment="center", key=f"future_{at}"):
+    with st.container(horizontal=True, vertical_alignment="center", key=f"future_line_{at}"):
         st.markdown(_description(future, is_base=not at), width="stretch")
         if subjects := _subjects(work.inputs.scenario, choice):
             inputs.select(
@@ -113,7 +113,7 @@ def _line(work: WorkInProgress, at: int, future: Future, share: float) -> None:
                 width=_ICON,
             )
     if future.scenario is None:
-        inputs.block_run(f"Change or remove {place}.")
+        inputs.block_run("Change or remove each future in red.")
 
 
 def _description(future: Future, is_base: bool) -> str:
@@ -178,12 +178,15 @@ def _add_buttons(work: WorkInProgress, store: Store, choices: Sequence[Choice]) 
 
 
 def _link_menu(work: WorkInProgress, choices: Sequence[Choice]) -> None:
-    query = {"data": work.data_set_name} | write_link(work.inputs).query
+    link = write_link(work.inputs)
+    query = {"data": work.data_set_name} | link.query
     address = f"{st.context.url or ''}?{urlencode(query | {LINKED_FUTURES: link_text(choices)})}"
     with st.popover("Link", icon=":material/link:", type="tertiary"), st.container(width=520):
-        st.markdown("This link opens the same inputs, futures and weights.")
-        if not all(choice.is_made for choice in choices):
+        if link.left_out or not all(choice.is_made for choice in choices):
             st.warning(
-                "Runs and saved scenarios are **left out**. Download the result to send all."
+                "A link **leaves out** runs, saved scenarios and very long edits. To pass on all, "
+                "find the network and send its saved futures from Download."
             )
+        else:
+            st.markdown("This link opens the same inputs, futures and weights.")
         st.code(address, language=None, wrap_lines=True, height=120)

@@ -68,20 +68,29 @@ def _placeholders(table: RegretTable) -> None:
 
 
 def _headline(result: RobustResult) -> None:
-    wording, gain = result.futures[0].scenario.wording, futures_text.gain_over_the_base(result)
-    if gain is None:
-        gained = "That one fails" if any(c.fails for c in result.table.cells[0]) else "Not known"
-    else:
-        gained = wording.round_money(max(gain, 0))
+    wording = result.futures[0].scenario.wording
+    regret = wording.round_money(max(result.regrets))
+    if result.table.is_rough:
+        regret = f"up to {wording.round_money(result.regret_at_most)}"
     with st.container(horizontal=True, key="headline", gap="large"):
         for label, value in (
             ("Expected cost", wording.round_cost(result.expected_cost)),
             ("DCs", f"{len(result.open_sites):,}"),
             ("Quality", result.quality),
-            ("Worst regret", wording.round_money(max(result.regrets))),
-            ("Gain over the base case's network", gained),
+            ("Worst regret", regret),
+            ("Gain over the base case's network", _gain(result)),
         ):
             st.metric(label, plain_label(value), width="content")
+
+
+def _gain(result: RobustResult) -> str:
+    if (gain := futures_text.gain_over_the_base(result)) is None:
+        return "that one fails" if any(c.fails for c in result.table.cells[0]) else "not known"
+    if result.row.best_in[:1] == (0,) and not result.table.is_rough:
+        return "it is the same"
+    if futures_text.is_within_the_gaps(result, gain):
+        return "within the gaps"
+    return result.futures[0].scenario.wording.round_money(max(gain, 0))
 
 
 def _grid(

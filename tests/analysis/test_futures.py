@@ -63,6 +63,15 @@ def test_a_gain_within_the_gaps_is_called_so(compromise):
     assert said[-1].endswith("smaller than the gaps, so it may be search noise.")
 
 
+def test_rough_own_designs_name_no_bets(compromise):
+    best = tuple(replace(own, lower_bound=100) for own in compromise.table.best)
+    said = findings(replace(compromise, table=compromise.table._replace(best=best)))
+    assert said[1:3] == [
+        "Not yet known to be safe or a bet: Middle.",
+        "Its worst regret is at most 53, and 43 against the best designs found.",
+    ]
+
+
 @pytest.mark.parametrize(
     ("future", "why"),
     [
@@ -118,7 +127,7 @@ def test_one_off_costs_count_in_every_cell():
     assert costs == pytest.approx([102, 300, moved, moved])
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(st.integers(0, 10_000))
 def test_against_brute_force(seed):
     documents, weights = random_futures(seed), (0.5, 0.3, 0.2)

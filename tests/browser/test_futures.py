@@ -11,4 +11,4 @@ def test_made_futures_get_one_network_that_survives_a_reload(visitor):
     visitor.choose("In the future", "West demand").chart("robust_map")
 
     expect(visitor.reload().metric("Expected cost")).to_have_text(cost)
-    visitor.enter("Weight of future 2", 3).sees("75%").sees("Stale")
+    visitor.enter("Weight of future 2", 3).sees("75.0%").sees("Stale")

@@ -79,9 +79,9 @@ def test_a_saved_result_opens_on_its_tab():
     work = WorkInProgress()
     switching.open_staged(work, robust([WEST, EAST]))
     text = shown(app := compare(work))
-    assert "an expected cost of 145, proven optimal" in text
+    assert [each.value for each in app.metric] == ["145", "1", "proven optimal", "43", "5"]
     assert "Stale" not in text
-    assert "expected cost of" not in shown(press(app, "Close"))
+    assert not press(app, "Close").metric
 
 
 def test_a_link_brings_the_made_futures():

@@ -13,6 +13,8 @@ from lrp_core.model.stages.staged_result import StagedResult
 
 Network: TypeAlias = tuple[int, ...]  # each site's option, or NO_OPTION if it is closed
 
+_ROUGH_GAP = 0.02
+
 
 def network_of(evaluation: Evaluation) -> Network:
     """Return what all futures share of a design: its DCs and their sizes."""
@@ -68,6 +70,11 @@ class RegretTable(NamedTuple):
         return [own.scenario.name for own in self.best]
 
     @property
+    def is_rough(self) -> bool:
+        """Return whether some future's own best may be too far off to show what it wants."""
+        return not all(own.is_within(_ROUGH_GAP) for own in self.best)
+
+    @property
     def rows(self) -> list[NetworkRow]:
         """Return each distinct network once, the base case's first."""
         rows = map(self.row_of, self.best, self.cells)
@@ -120,6 +127,12 @@ class RobustResult(StagedResult):
         """Return what the network costs more in each future than that future's own best."""
         pairs = zip(self.futures, self.table.best, strict=True)
         return [max(shared.total_cost - own.total_cost, 0.0) for shared, own in pairs]
+
+    @property
+    def regret_at_most(self) -> float:
+        """Return the most that the worst regret can be, by the futures' own lower bounds."""
+        pairs = zip(self.futures, self.table.best, strict=True)
+        return max(shared.total_cost - own.lower_bound for shared, own in pairs)
 
     @property
     def row(self) -> NetworkRow:
