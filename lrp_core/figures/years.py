@@ -80,8 +80,9 @@ def timeline(plan: PlanResult) -> Figure:
         mark = {"symbol": "triangle-down", "size": 14, "color": WINE}
         traces.append(line("Closed", *where, WINE, mode="markers", marker=mark, hoverinfo="skip"))
     # A bar's own text would stay dark on a dark page.
+    label = {"showarrow": False, "bgcolor": faint(0)}
     sizes = [
-        {"x": (span.first + span.last) / 2, "y": row, "text": text(size), "showarrow": False}
+        label | {"x": (span.first + span.last) / 2, "y": row, "text": text(size)}
         for row, _, span in spans
         if span.kind != _LEASED and (size := clipped(scenario.options.sizes[span.option] or "", 12))
     ]

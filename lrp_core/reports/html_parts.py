@@ -33,7 +33,7 @@ def chart(figure: Figure) -> str:
     height = f"{figure['layout']['height']}px"
     options = {"include_plotlyjs": False, "full_html": False, "validate": False}
     # Labels are placed for a narrow font, and a printer drops their shadows.
-    labels = [each | _ON_WHITE for each in figure["layout"].get("annotations", ())]
+    labels = [_ON_WHITE | each for each in figure["layout"].get("annotations", ())]
     layout = figure["layout"] | {"font": {"family": _FONT}, "annotations": labels}
     html = plotly.io.to_html(
         figure | {"layout": layout}, config=CONFIG, default_height=height, **options

@@ -70,7 +70,8 @@ def headlines(plan: PlanResult) -> list[Headline]:
         else:
             figures.append(Headline("Net present value", money(value), against))
             if plan.changes:
-                figures.append(Headline("Payback", _payback(cash), f"from the start, {against}"))
+                note = "from the start, until the same savings cover the changes"
+                figures.append(Headline("Payback", _payback(cash), note))
     if _has_limits(plan):
         note = "the first year in which no assignment keeps today's capacities"
         figures.append(Headline("Today's DCs are full", _full_when(plan, outlook), note))
@@ -193,6 +194,10 @@ def _about_doing_nothing(plan: PlanResult) -> list[str]:
             "Doing nothing leaves customers at their current DC, so the saving includes what "
             "moving them among today's DCs would save alone."
         )
+    if (outlook := Outlook.of(plan)).lifted != outlook.overfull:
+        first = min({*outlook.lifted} - {*outlook.overfull})
+        broken = " ".join(plan.doing_nothing[first - 1].breaches)
+        said.append(f"What doing nothing breaks in year {first}: {broken}")
     for at, year in enumerate(plan.doing_nothing, 1):
         for doubt in year.doubts:
             doubted.setdefault(doubt, []).append(at)

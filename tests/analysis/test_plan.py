@@ -88,7 +88,9 @@ def test_a_full_network_that_may_drop_customers_stays_an_option():
 
 
 def test_the_number_of_dcs_binds_doing_nothing_in_the_last_year_only():
-    assert Outlook.of(plan(moving(dc_count=2))).lifted == [3]
+    found = plan(moving(dc_count=2))
+    assert Outlook.of(found).lifted == [3]
+    assert "breaks in year 3: Too few DCs" in " ".join(years.findings(found))
 
 
 def test_without_a_network_today_the_cash_is_the_plans_own():

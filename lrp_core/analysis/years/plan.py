@@ -18,8 +18,9 @@ from lrp_core.solvers.jit.warm_up import is_ready, kernels_for
 from lrp_core.solvers.settings import DEFAULT_METHOD, GASettings
 from lrp_core.solvers.staged_entry import solve_years
 
-# Doing nothing gets these seconds after a stop, and as far as these shares of a time limit allow.
+# Doing nothing gets these seconds, as far as these shares of a time limit allow.
 _USUAL_SECONDS, _LEAST_SHARE, _MOST_SHARE = 2.0, 0.1, 0.25
+_SECONDS_AFTER_A_STOP = 5.0
 
 
 def plan(
@@ -69,7 +70,7 @@ def run_plan(
         seconds = max((limit or math.inf) - found.seconds, kept)
         # Stopping is the usual end of a long search, so it must not cost the comparison.
         if stop and stop.is_set() and is_ready(kernels_for(ASSIGNER.method, scenario.has_products)):
-            seconds, stop = min(seconds, _USUAL_SECONDS), None
+            seconds, stop = min(seconds, _SECONDS_AFTER_A_STOP), None
         unchanged = doing_nothing(scenario, current_dcs(scenario, today), seconds, stop)
     unsettled = any(year.cost is None or year.has_room is None for year in unchanged)
     entered: dict[str, Any] = entered_options(limit, solver.target_gap, solver.settings)
