@@ -11,7 +11,18 @@ from importlib import import_module
 from importlib.util import find_spec, module_from_spec, spec_from_file_location
 from pathlib import Path
 
-from lrp_core import GASettings, ImportNotice, Scenario, load, route, solve, sweep, write_report
+from lrp_core import (
+    GASettings,
+    ImportNotice,
+    Scenario,
+    load,
+    plan,
+    robust,
+    route,
+    solve,
+    sweep,
+    write_report,
+)
 from lrp_core.io.files import read_file
 from lrp_core.io.store import read_saved
 
@@ -59,6 +70,14 @@ def check_products() -> None:
     assert result.status == "optimal" == solve(load("distributor")).status
 
 
+def check_stages() -> None:
+    folder = TESTS / "data" / "cases" / "stages"
+    futures = [load(folder / f"future_{name}.json") for name in ("usual", "south", "slump")]
+    assert math.isclose(robust(futures, [2, 1, 1]).expected_cost, 9660076.1589, rel_tol=1e-6)
+    result = plan(load(folder / "growth_plan.json"))
+    assert math.isclose(result.present_cost, 38760525.4560, rel_tol=1e-6), result
+
+
 def check_pins() -> None:
     # By its path, since the checkout on sys.path would hide the installed package.
     sys.modules["tests"] = module_from_spec(spec_from_file_location("tests", TESTS / "__init__.py"))
@@ -102,6 +121,7 @@ if __name__ == "__main__":
     warnings.simplefilter("ignore", ImportNotice)
     check_reference_cases()
     check_products()
+    check_stages()
     check_pins()
     check_routes()
     check_files()

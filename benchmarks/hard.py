@@ -13,7 +13,9 @@ from benchmarks import instances, peers
 from benchmarks.common import heading, machine, row
 from benchmarks.product_instances import FEATURES, with_products
 from benchmarks.solvers import CASES, cases
-from lrp_core import InfeasibleError, Result, Scenario, load, route, solve
+from benchmarks.stage_instances import five_futures, growing, imported_distributor
+from lrp_core import InfeasibleError, Result, Scenario, load, plan, robust, route, solve
+from lrp_core.model.stages.staged_result import StagedResult
 
 Peer = Callable[[Scenario, float], peers.PeerRun]
 Cases = dict[str, tuple[Scenario, float | None]]
@@ -146,7 +148,33 @@ def products(_: Path, __: float) -> None:
         row([features[0] if features else "plain", f"{close:.0f}", f"{gap:.2%}", f"{seconds:.0f}"])
 
 
-def _seconds_to_one_per_cent(run: Result) -> float:
+def stages(_: Path, __: float) -> None:
+    """Futures and plans with `ga`. Each time is that of the whole call."""
+    folder = CASES / "stages"
+    futures = [load(folder / f"future_{name}.json") for name in ("usual", "south", "slump")]
+    growth = load(folder / "growth_plan.json")
+    heading("Stages, the reference cases", "case", "gap", "seconds, worst of three seeds")
+    for name, runs in {
+        "three futures": [robust(futures, [2, 1, 1], seed=seed) for seed in range(3)],
+        "growth_plan": [plan(growth, seed=seed) for seed in range(3)],
+    }.items():
+        gap, seconds = max(run.gap for run in runs), max(run.solve_seconds for run in runs)
+        row([name, f"{gap:.4%}", f"{seconds:.2f}"])
+    promised = instances.sized(600, 40, 51, service_share=85)
+    companies = {
+        "the distributor's files, 600 × 23 × 3": imported_distributor(),
+        "2,000 × 100, three sizes": growing(instances.sized(2000, 100, 51), 51),
+        "600 × 40, three sizes and a promise": growing(promised, 51),
+    }
+    heading("Five stages, with 60 s", "case", "over", "within 1% after (s)", "gap", "seconds")
+    for name, scenario in companies.items():
+        both = plan(scenario, time_limit=60), robust(five_futures(scenario), time_limit=60)
+        for over, run in zip(("years", "futures"), both, strict=True):
+            close = f"{_seconds_to_one_per_cent(run):.0f}"
+            row([name, over, close, f"{run.gap:.3%}", f"{run.solve_seconds:.0f}"])
+
+
+def _seconds_to_one_per_cent(run: Result | StagedResult) -> float:
     close = (s for s in run.history if s.best_cost and s.lower_bound > 0.99 * s.best_cost)
     return next((step.seconds for step in close), float("inf"))
 
@@ -225,7 +253,14 @@ def routes(folder: Path, _: float) -> None:
 
 
 def main() -> None:
-    each = (companies, sizes, shortages, products, full, published, suppliers, outages, routes)
+    each: tuple[Callable[[Path, float], None], ...] = (
+        companies,
+        sizes,
+        shortages,
+        products,
+        stages,
+    )
+    each += (full, published, suppliers, outages, routes)
     tables = {table.__name__: table for table in each}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, help="of published instances; see docs/performance.md")

@@ -65,6 +65,12 @@ def check_staged_method(method: str, what: str) -> None:
         raise InputError(f"{label} cannot take {what}. Choose {methods_with_blocks()}.")
 
 
+def check_futures(futures: Sequence[Scenario]) -> None:
+    """Raise an error if the futures are too large together, or their rules plainly clash."""
+    _check_size(sum(map(_pairs, futures)), "futures", "Take fewer futures")
+    conflicts.check_shared_rules(futures)
+
+
 def solve_futures(
     futures: Sequence[Scenario],
     shares: Sequence[float],
@@ -84,10 +90,9 @@ def solve_futures(
     """
     options = _Options(method, seed, time_limit, settings, stop, progress, target_gap)
     options.check("futures")
-    _check_size(sum(map(_pairs, futures)), "futures", "Take fewer futures")
-    conflicts.check_shared_rules(futures)
+    check_futures(futures)
 
-    def formulate(stages: Sequence["BlockProblem"]) -> "StagedProblem":
+    def formulate(stages: Sequence["BlockProblem"]) -> "StagedProblem | None":
         from lrp_core.solvers.stages.formulation import for_futures
 
         return for_futures(futures, stages, shares)
@@ -122,7 +127,7 @@ def solve_years(
     years = [year_scenario(scenario, year) for year in range(1, horizon + 1)]
     limited = [*years[:-1], year_with_its_limit(scenario, years[-1])]
 
-    def formulate(stages: Sequence["BlockProblem"]) -> "StagedProblem":
+    def formulate(stages: Sequence["BlockProblem"]) -> "StagedProblem | None":
         from lrp_core.solvers.stages.formulation import for_years
 
         return for_years(scenario, years, stages)
@@ -162,7 +167,7 @@ def _reason(named: Sequence[tuple[str, Scenario]], stop: Stop | None) -> str:
 def _solve(
     named: Sequence[tuple[str, Scenario]],
     priced_on: Sequence[Scenario],
-    formulate: Callable[[Sequence["BlockProblem"]], "StagedProblem"],
+    formulate: Callable[[Sequence["BlockProblem"]], "StagedProblem | None"],
     options: _Options,
     starts: Sequence[Array] = (),
     known_bound: float = -np.inf,
@@ -180,9 +185,7 @@ def _solve(
                 stages.append(build_problem(scenario, run.halt))
             except InfeasibleError as error:
                 raise InfeasibleError(f"{name}: {error.reason}") from None
-        try:
-            problem = formulate(stages)
-        except InfeasibleError:
+        if (problem := formulate(stages)) is None:
             return None
         run.offset = problem.offset
         run.raise_bound(known_bound + problem.offset)

@@ -13,14 +13,18 @@ from lrp_core.model.coefficients import least_conceivable_cost
 from lrp_core.model.errors import InfeasibleError
 from lrp_core.model.result import OPTIMAL_GAP, Progress, Result, excess, gap_of
 from lrp_core.model.scenario import Scenario
-from lrp_core.model.stages.conflicts import check_shared_rules
 from lrp_core.model.stages.futures import as_futures, shares_of
 from lrp_core.model.stages.robust_result import RobustResult
 from lrp_core.model.stop import Stop
 from lrp_core.solvers.entry import entered_options
 from lrp_core.solvers.jit.warm_up import WITH_STAGES, kernels_for, load_method
 from lrp_core.solvers.settings import DEFAULT_METHOD, GASettings
-from lrp_core.solvers.staged_entry import Solution, check_staged_method, solve_futures
+from lrp_core.solvers.staged_entry import (
+    Solution,
+    check_futures,
+    check_staged_method,
+    solve_futures,
+)
 
 # Shares of the time and of the progress. The joint search has the rest.
 _OWN_SHARE, _TABLE_SHARE = 0.3, 0.1
@@ -63,7 +67,7 @@ def robust_study(
     check_staged_method(solver.method, "futures")
     if len(futures) == 1:
         return _only_future(futures[0], batch, progress)
-    check_shared_rules(futures)
+    check_futures(futures)
     _load_kernels(futures, solver.method)
     clock = Clock(solver.time_limit)
     steps = _Steps(clock, progress, _mean(shares, map(least_conceivable_cost, futures)))

@@ -5,8 +5,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from lrp_core.model.arrays import Array
-from lrp_core.model.errors import InfeasibleError
-from lrp_core.model.inputs.options import NO_OPTION
 from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.stages.years import change_costs, year_weights
@@ -17,7 +15,7 @@ from lrp_core.solvers.stages.problem import StagedProblem
 
 def for_futures(
     futures: Sequence[Scenario], stages: Sequence[BlockProblem], shares: Sequence[float]
-) -> StagedProblem:
+) -> StagedProblem | None:
     """Return the problem in which each site has the same option in all stages."""
     site, option = _states(futures[0])
     paths = np.repeat(option[:, None], len(stages), axis=1)
@@ -26,7 +24,7 @@ def for_futures(
 
 def for_years(
     scenario: Scenario, years: Sequence[Scenario], stages: Sequence[BlockProblem]
-) -> StagedProblem:
+) -> StagedProblem | None:
     """Return the problem in which each site changes at most once, at the start of a year."""
     today, each = todays_options(scenario), np.arange(1, len(years) + 1)
     sites, options = _states(scenario)
@@ -41,7 +39,6 @@ def for_years(
 
 def _states(scenario: Scenario) -> tuple[Array, Array]:
     """Return the sites and the options of all states, site after site. Closed is the first."""
-    assert NO_OPTION == CLOSED
     options, sites = scenario.options, np.arange(len(scenario.sites))
     return (
         np.insert(options.site, options.first, sites),
@@ -56,8 +53,8 @@ def _problem(
     site: Array,
     option: Array,
     cost: Array,
-) -> StagedProblem:
-    """Return the problem with the paths that every stage allows."""
+) -> StagedProblem | None:
+    """Return the problem with the paths that every stage allows, or None if a site has none."""
     allowed = np.ones(len(site), dtype=bool)
     for own, stage in zip(option.T, stages, strict=True):
         status, first = stage.options.status, stage.first_option[:-1]
@@ -66,7 +63,7 @@ def _problem(
         )
         allowed &= np.where(own == CLOSED, ~must_open[site], status[own] != FORCED_CLOSED)
     if len(np.unique(site[allowed])) < stages[0].sites:
-        raise InfeasibleError("")  # the caller knows what to say
+        return None
     site, option, cost = site[allowed], option[allowed], cost[allowed]
     least = np.minimum.reduceat(cost, np.unique(site, return_index=True)[1]).clip(max=0)
     return StagedProblem(

@@ -1,9 +1,19 @@
 """A node of the tree over the paths."""
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from lrp_core.model.arrays import Array
 from lrp_core.solvers.blocks.node import Node
+
+
+class Origin(NamedTuple):
+    """The split that made a node."""
+
+    split: int
+    way: int  # 1 if the site is so large, and 0 if not
+    moved: float  # by how much that differs from the parent's relaxed solution
+    bound: float  # the parent's
 
 
 @dataclass(kw_only=True)
@@ -16,7 +26,7 @@ class PathNode:
     stages: list[Node]
     step: float = 0.0
     rounds: int = 0
-    origin: tuple[int, int, float, float] | None = None
+    origin: Origin | None = None  # None unless a split on a site made it
 
     @property
     def size(self) -> int:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from lrp_core.model.arrays import Array
-from lrp_core.solvers.stages.node import PathNode
+from lrp_core.solvers.stages.node import Origin, PathNode
 from lrp_core.solvers.stages.problem import StagedProblem
 
 _DOUBT, _COUNT_DOUBT = 0.02, 0.1  # the least distance of a share from a whole number
@@ -44,13 +44,13 @@ class Splitter:
         children = []
         for way in (0, 1):
             children.append(node.child(self._paths(split, bool(way))))
-            children[-1].origin = way, split, abs(way - large[split]), node.bound
+            children[-1].origin = Origin(split, way, abs(way - large[split]), node.bound)
         return children
 
     def learn(self, node: PathNode, bound: float) -> None:
         """Note what the split that made a node has added to the bound."""
         if node.origin is not None:
-            way, split, moved, before = node.origin
+            split, way, moved, before = node.origin
             self._gains[way, split] += max(bound - before, 0) / moved
             self._tries[way, split] += 1
 

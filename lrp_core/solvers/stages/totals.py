@@ -14,7 +14,8 @@ class Totals:
 
     def __init__(self, problem: StagedProblem) -> None:
         self._problem, (fewest, most) = problem, problem.dc_range
-        rows = [(1.0 * problem.counted, most), (-1.0 * problem.counted, -fewest)]
+        ends_open = problem.counted.astype(float)
+        rows: list[tuple[Array, float]] = [(ends_open, most), (-ends_open, -fewest)]
         for at, stage in enumerate(problem.stages):
             options, needed = stage.options, problem.must_serve[at]
             rows.append((problem.by_path(options.change, at), options.most_changes))

@@ -59,7 +59,8 @@ def test_an_impossible_plan_names_its_cause(inputs, reason):
         (
             {"b": {"status": "open"}},
             {"b": {"status": "closed"}},
-            'Site "B" is forced open or pinned to in the future "Base", and forced closed in "Other"',
+            'Site "B" is forced open or pinned to in the future "Base", and forced closed in '
+            '"Other".',
         ),
         (
             {"dc_count": 1},
