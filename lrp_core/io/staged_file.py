@@ -139,12 +139,11 @@ def _plan(stored: dict[str, Any], scenarios: list[Scenario], intact: bool) -> Pl
     scenario, horizon = scenarios[0], scenarios[0].parameters["horizon"]
     each_year = [year_scenario(scenario, year) for year in range(1, horizon + 1)]
     years = _results(stored, "designs", each_year, intact)
-    unchanged = [
-        UnchangedYear(year["cost"], year["has_room"], tuple(year["remarks"]))
-        for year in stored["doing_nothing"]
-    ]
+    unchanged = [UnchangedYear.from_dict(year) for year in stored["doing_nothing"]]
     if not intact:
-        unchanged = [UnchangedYear(None, None, (_NOT_KNOWN,))] * (horizon if unchanged else 0)
+        unchanged = [UnchangedYear(None, None, doubts=(_NOT_KNOWN,))] * (
+            horizon if unchanged else 0
+        )
     elif len(unchanged) not in (0, horizon):
         raise InputError("doing_nothing: there must be an entry for each year.")
     least = year_weights(scenario) @ [Result(year.evaluation).lower_bound for year in years]

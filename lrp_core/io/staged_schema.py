@@ -46,7 +46,13 @@ def _validator(kind: str) -> SchemaValidator:
         **search,
     )
     cell = _record(cost=maybe(cost), failure=text, proven=flag)
-    unchanged = _record(cost=maybe(cost), has_room=maybe(flag), remarks=many(text))
+    unchanged = _record(
+        cost=maybe(cost),
+        has_room=maybe(flag),
+        overfull=flag,
+        breaches=many(text),
+        doubts=many(text),
+    )
     own = (
         {"weights": many(number), "best": many(design), "cells": many(many(cell))}
         if kind == FUTURES

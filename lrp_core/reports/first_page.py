@@ -14,7 +14,7 @@ from lrp_core.model.result import GIVEN, Result
 from lrp_core.reports import briefing, case_text, tables
 from lrp_core.reports.breakdown import breakdown_text, volume_moved
 from lrp_core.reports.caveats import all_warnings, not_used
-from lrp_core.reports.html_parts import bullets, chart, paragraph
+from lrp_core.reports.html_parts import bullets, cards, chart, paragraph
 from lrp_core.reports.html_table import html_table
 from lrp_core.reports.rules_kept import rules_kept
 from lrp_core.reports.stocking_text import several_dcs
@@ -70,7 +70,7 @@ def _headline(result: Result, baseline: Baseline) -> str:
     scenario, wording = result.scenario, result.scenario.wording
     figures = [("Total cost", wording.round_cost(result.total_cost), result.quality)]
     if case := case_text.leading_case(result, baseline):
-        return _cards([*case_text.headlines(case), *figures])
+        return cards([*case_text.headlines(case), *figures])
     if (today := baseline.result) is not None:
         note = "before one-off costs" if result.evaluation.changes else "with the same sites"
         note = "today's network breaks rules" if baseline.breaches else note
@@ -86,12 +86,7 @@ def _headline(result: Result, baseline: Baseline) -> str:
         before = f"today {amount(today.emissions)} t" if today else ""
         note = "; ".join(filter(None, [f"CO2e {wording.each_period}".strip(), before]))
         figures.append(("Emissions", f"{amount(result.emissions)} t", note))
-    return _cards(figures)
-
-
-def _cards(figures: Sequence[tuple[str, str, str]]) -> str:
-    cards = (f"<div>{escape(a)}<b>{escape(b)}</b>{escape(c)}</div>" for a, b, c in figures)
-    return f'<div class="figures">{"".join(cards)}</div>'
+    return cards(figures)
 
 
 def _in_words(result: Result, baseline: Baseline) -> Iterator[str]:

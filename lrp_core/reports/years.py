@@ -9,7 +9,7 @@ from lrp_core.analysis.years.outlook import Outlook
 from lrp_core.figures import years as charts
 from lrp_core.figures.style import Figure
 from lrp_core.model.inputs.parameters import CLOSED
-from lrp_core.model.stages.plan_result import PlanResult
+from lrp_core.model.stages.plan_result import PlanResult, UnchangedYear
 from lrp_core.model.stages.years import DatedChange
 from lrp_core.model.terms.changes import periods_in_a_year
 from lrp_core.reports import years_text as words
@@ -147,6 +147,11 @@ def _doing_nothing_table(plan: PlanResult) -> pd.DataFrame:
             "Year": range(1, len(years) + 1),
             wording.heading("Running cost", wording.cost_unit): costs,
             "Room, if customers move": [_ROOM[year.has_room] for year in years],
-            "Remarks": [" ".join(year.remarks) for year in years],
+            "Remarks": [_remarks(year) for year in years],
         }
     )
+
+
+def _remarks(year: UnchangedYear) -> str:
+    lifted = ["It is priced with those limits lifted."] if year.breaches else []
+    return " ".join([*year.breaches, *lifted, *year.doubts])

@@ -122,7 +122,7 @@ def worth_text(plan: PlanResult) -> str:
     """Return what the plan is worth against doing nothing, or why it is not set against it."""
     cash, outlook = CashFlow(plan), Outlook.of(plan)
     if not cash.is_compared:
-        reasons = (year.remarks[0] for year in plan.doing_nothing if year.cost is None)
+        reasons = (year.doubts[0] for year in plan.doing_nothing if year.cost is None)
         why = next(reasons, "No network today is given.")
         return f"{why} So the cash is the plan's own, and is not set against doing nothing."
     value, money = cash.net_present_value, plan.scenario.wording.round_money

@@ -24,7 +24,8 @@ from lrp_ui.state.studies import StudyResult
 from lrp_ui.state.work import WorkInProgress
 from lrp_ui.widgets import display, inputs
 from lrp_ui.widgets.messages import show_error
-from lrp_ui.widgets.running import POOL, is_quick, staged_solver, staged_study, study
+from lrp_ui.widgets.running import POOL, is_quick, study
+from lrp_ui.widgets.staged_study import staged_solver, staged_study
 
 _OPENED = "opened"  # the question of a saved result, once the tab has been turned to it
 _FIND = "Find one network for all"

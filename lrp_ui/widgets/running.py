@@ -1,6 +1,5 @@
 """Starting a visitor's work in the pool, and showing how far it is."""
 
-import math
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import replace
 from functools import cache
@@ -16,10 +15,9 @@ from lrp_core.entered.inputs import Inputs
 from lrp_core.entered.saving import varied_inputs
 from lrp_core.model.errors import InputError
 from lrp_core.model.result import Progress, Result, quality_of
-from lrp_core.model.stop import Stop
 from lrp_core.solvers.jit.warm_up import WITH_PRODUCTS, WITH_STAGES, is_ready, kernels_for, warm_up
 from lrp_core.solvers.processors import usable_cores
-from lrp_core.solvers.settings import DEFAULT_METHOD, METHODS, GASettings
+from lrp_core.solvers.settings import DEFAULT_METHOD, METHODS
 from lrp_core.wording.numbers import amount
 from lrp_ui.jobs.pool import Job, Pool
 from lrp_ui.jobs.turns import PAGE_TURNS
@@ -35,7 +33,6 @@ Outcome = TypeVar("Outcome")
 POOL = Pool(max(1, int(workspace.setting("LRP_WORKERS", max(2, usable_cores())))))
 STALE = ":orange-badge[:material/history: Stale] The inputs have changed. Press Run to update."
 _LONG_SECONDS = 10
-_SHARE_OF_THE_CAP = 0.95  # a run that the cap ends counts as stopped, and lacks its last steps
 _CROWD_OF_PAGES = 3
 _QUICK_PAIRS = 25_000  # of customers and sites; a study of so few takes a second or two
 _PREVIEW_SOLVER = Solver("exact", time_limit=3)
@@ -180,43 +177,6 @@ def study(
     return latest.outcome
 
 
-def staged_solver() -> Solver:
-    """Return the sidebar's solver, with the default method if its own cannot take stages."""
-    solver = current_work().solver
-    if METHODS[solver.method].takes_products:
-        return solver
-    return replace(solver, method=DEFAULT_METHOD, settings=GASettings())
-
-
-def staged_study(
-    key: str,
-    question: object,
-    task: Callable[[Solver, Stop, Callable[[Progress], object]], Outcome],
-    label: str,
-    beside: Callable[[Outcome], object] | None = None,
-) -> Outcome | None:
-    """Draw a study that is one search over several futures or years, with its gap as it runs.
-
-    The task is given the solver, the stop signal, and the function that takes its progress.
-    """
-    own, solver = current_work().solver, staged_solver()
-
-    def search(batch: Batch) -> Outcome:
-        job = batch.stop
-        assert isinstance(job, Job)
-        seconds = min(solver.time_limit or math.inf, _SHARE_OF_THE_CAP * job.time_cap)
-        return task(replace(solver, time_limit=seconds), job, job.history.append)
-
-    methods = ("ga", "exact", WITH_STAGES)
-    outcome = study(key, question, search, label, solver, beside=beside, methods=methods)
-    if solver.method != own.method:
-        st.caption(
-            f"{METHODS[own.method].label} cannot search several futures or years at once, so this "
-            f"uses {METHODS[solver.method].label}."
-        )
-    return outcome
-
-
 def study_of_result(
     key: str, task: Callable[[Result, Batch], Outcome], optimised: bool = False
 ) -> tuple[Result, Outcome] | None:
@@ -357,7 +317,7 @@ def _progress(job: Job) -> None:
 def _search_text(last: Progress) -> str:
     """Return how good a search's best answer is known to be."""
     if last.best_cost is None:
-        return "No answer that keeps every limit yet."
+        return "Searching…"
     best = current_work().inputs.wording.round_money(last.best_cost)
     return plain(f"Best so far {best}, {quality_of(last.best_cost, last.lower_bound)}.")
 

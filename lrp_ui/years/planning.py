@@ -15,8 +15,8 @@ from lrp_core.model.scenario import Scenario
 from lrp_core.model.stages.plan_result import PlanResult
 from lrp_core.model.stop import Stop
 from lrp_ui.state.work import WorkInProgress
-from lrp_ui.widgets.running import staged_solver, staged_study
 from lrp_ui.widgets.staged_actions import save_and_download
+from lrp_ui.widgets.staged_study import staged_solver, staged_study
 
 KEY = "plan"
 

@@ -4,12 +4,13 @@ import math
 import time
 from dataclasses import replace
 
+from lrp_core.analysis.breaches import OVER_CAPACITY
 from lrp_core.analysis.given_network import ASSIGNER
 from lrp_core.analysis.today import Baseline, needs_search, priced
 from lrp_core.analysis.years.room import Room
 from lrp_core.model.arrays import Array
 from lrp_core.model.scenario import Scenario
-from lrp_core.model.stages.plan_result import LIMITS_LIFTED, UnchangedYear
+from lrp_core.model.stages.plan_result import UnchangedYear
 from lrp_core.model.stages.years import grown
 from lrp_core.model.stop import Stop
 from lrp_core.model.terms.sites import has_capacities
@@ -55,7 +56,7 @@ def doing_nothing(
             if number == 1 and design is not None:
                 room = Room(year, design)
             fits = room.suffices(year, design, share, deadline) if room else None
-        years.append(UnchangedYear(design.total_cost if design else None, fits, _remarks(baseline)))
+        years.append(_unchanged(baseline, fits))
     return tuple(years)
 
 
@@ -77,8 +78,13 @@ def _baseline(year: Scenario, given: Array, deadline: Deadline | None, seconds: 
     return Baseline(trouble=_NOT_PRICED)
 
 
-def _remarks(baseline: Baseline) -> tuple[str, ...]:
+def _unchanged(baseline: Baseline, has_room: bool | None) -> UnchangedYear:
     if baseline.result is None:
-        return (baseline.trouble,)
-    lifted = (*baseline.breaches, LIMITS_LIFTED) if baseline.breaches else ()
-    return (*lifted, *baseline.doubts)
+        return UnchangedYear(None, has_room, doubts=(baseline.trouble,))
+    return UnchangedYear(
+        cost=baseline.result.total_cost,
+        has_room=has_room,
+        overfull=any(breach.startswith(OVER_CAPACITY) for breach in baseline.breaches),
+        breaches=baseline.breaches,
+        doubts=baseline.doubts,
+    )

@@ -2,7 +2,6 @@
 
 from typing import NamedTuple
 
-from lrp_core.analysis.breaches import OVER_CAPACITY
 from lrp_core.analysis.today import current_dcs
 from lrp_core.analysis.years.room import Overflow, first_overflow
 from lrp_core.model.stages.plan_result import PlanResult
@@ -22,11 +21,7 @@ class Outlook(NamedTuple):
         return cls(
             without_room=[at for at, year in years.items() if year.has_room is False],
             unsure=[at for at, year in years.items() if year.has_room is None],
-            overfull=[
-                at
-                for at, year in years.items()
-                if any(breach.startswith(OVER_CAPACITY) for breach in year.breaches)
-            ],
+            overfull=[at for at, year in years.items() if year.overfull],
             lifted=[at for at, year in years.items() if year.breaches],
         )
 

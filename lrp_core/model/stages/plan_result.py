@@ -1,5 +1,6 @@
 """A plan over the years, beside doing nothing."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -20,28 +21,21 @@ from lrp_core.model.stages.years import (
 )
 from lrp_core.model.terms.changes import periods_in_a_year, state_of, todays_options
 
-# Saved files hold this remark, so it must not change.
-LIMITS_LIFTED = "It is priced with those limits lifted."
-
 
 class UnchangedYear(NamedTuple):
     """Today's network in one year, if nothing is done."""
 
     cost: float | None  # for a period, with as few limits lifted as it takes; None if unpriced
     has_room: bool | None  # some assignment keeps its capacities; None if that is not known
-    # Why it has no cost; or any rules that it breaks with LIMITS_LIFTED, and then any doubts.
-    remarks: tuple[str, ...] = ()
+    overfull: bool = False  # as it is priced, some DC is above its capacity
+    breaches: tuple[str, ...] = ()  # the rules that it breaks as it is priced
+    doubts: tuple[str, ...] = ()  # about its cost, or why it has none
 
-    @property
-    def breaches(self) -> tuple[str, ...]:
-        """Return the rules that it breaks as it is priced."""
-        lifted = LIMITS_LIFTED in self.remarks
-        return self.remarks[: self.remarks.index(LIMITS_LIFTED)] if lifted else ()
-
-    @property
-    def doubts(self) -> tuple[str, ...]:
-        """Return what may make its cost differ from the true one, or why it has none."""
-        return self.remarks[len(self.breaches) + 1 :] if self.breaches else self.remarks
+    @classmethod
+    def from_dict(cls, stored: Mapping[str, Any]) -> "UnchangedYear":
+        """Return the year that `_asdict` gave this of, after a trip through JSON."""
+        texts = tuple(stored["breaches"]), tuple(stored["doubts"])
+        return cls(stored["cost"], stored["has_room"], stored["overfull"], *texts)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

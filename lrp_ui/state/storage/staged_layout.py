@@ -62,7 +62,8 @@ def write_plan(result: PlanResult, pieces: PieceWriter) -> Json:
         "scenario": pieces.piece(result.scenario, write_scenario),
         "years": [write_result_alone(year, pieces) for year in result.years],
         "doing_nothing": [
-            {"cost": year.cost, "has_room": year.has_room, "remarks": year.remarks}
+            {"cost": year.cost, "has_room": year.has_room, "overfull": year.overfull}
+            | {"breaches": year.breaches, "doubts": year.doubts}
             for year in result.doing_nothing
         ],
     }
@@ -76,10 +77,7 @@ def read_plan(stored: Json, pieces: PieceReader) -> PlanResult:
             read_result_of(year_scenario(scenario, year), own, pieces)
             for year, own in enumerate(stored["years"], 1)
         ),
-        doing_nothing=tuple(
-            UnchangedYear(year["cost"], year["has_room"], tuple(year["remarks"]))
-            for year in stored["doing_nothing"]
-        ),
+        doing_nothing=tuple(map(UnchangedYear.from_dict, stored["doing_nothing"])),
         **_read_search(stored),
     )
 
