@@ -13,10 +13,10 @@ from lrp_core.entered.sources import sources_text
 from lrp_core.io.spelling import fold
 from lrp_core.model.inputs.declaration import Group
 from lrp_core.model.inputs.parameters import (
-    EARLIEST_YEAR,
     FIELDS,
     GROWTH,
     PARAMETERS,
+    PLAN_KEYS,
     PRODUCTS,
     YIELD_KEYS,
     keys_in,
@@ -39,7 +39,6 @@ from lrp_ui.widgets.caveats import own_values_note, placeholder_mark
 from lrp_ui.widgets.messages import plain
 
 _SYNONYMS = {"DC": "warehouses depots sites", "dropped": "penalty lost sales unserved"}
-_SYNONYMS |= {"grows": "regions forecast"}
 _FOLDED = (Group.FREIGHT, Group.EMISSIONS, Group.CHANGES, Group.YEARS)
 _EXPLANATIONS = {
     Group.LABELS: LABELS_ONLY,
@@ -127,6 +126,9 @@ def _sections(work: WorkInProgress) -> dict[tuple[str, str], list[_Card]]:
         if group is Group.FREIGHT:
             words = "crossings zones countries ferry ferries tolls surcharges sea ledger invoices"
             cards.append(_Card(CROSSINGS, words, (), partial(_crossings, work)))
+        if group is Group.YEARS:
+            words = f"regions forecast products customers sites {_words(entered, *PLAN_KEYS)}"
+            cards.append(_Card("plan_tables", words, (), partial(_plan_tables, work)))
         sections[group.value, _EXPLANATIONS.get(group, "")] = cards
     sites = "warehouses depots DCs forced open closed pinned customers rent capacity sizes leases"
     solver = " ".join(option.label for option in SOLVER_OPTIONS.values())
@@ -166,12 +168,8 @@ def _with_source(work: WorkInProgress, key: str) -> None:
         placeholder_mark(work, key)
     elif PARAMETERS[key].numeric and (entered[key] is not None or entered.own_values(key)):
         st.caption(sources_text(entered, key, typed_at_import(work)))
-    if key == GROWTH:
-        if note := own_growth_text(entered):
-            st.caption(plain(note))
-        growth_table_buttons(work, "stretch")
-    if key == EARLIEST_YEAR:
-        year_table_button(work, "stretch")
+    if key == GROWTH and (note := own_growth_text(entered)):
+        st.caption(plain(note))
     if key == "inbound_factor":
         rate = significant(entered[key] * entered["transport_weight"], 3)
         st.caption(plain(f"That is {entered.wording.show('transport_weight', rate)}."))
@@ -180,6 +178,11 @@ def _with_source(work: WorkInProgress, key: str) -> None:
 def _crossings(work: WorkInProgress) -> None:
     crossings_button(work, "assumptions", width="stretch")
     st.page_link("pages/ledger.py", label="Check against the ledger", icon=":material/fact_check:")
+
+
+def _plan_tables(work: WorkInProgress) -> None:
+    growth_table_buttons(work, "stretch")
+    year_table_button(work, "stretch")
 
 
 def _yields(work: WorkInProgress) -> None:

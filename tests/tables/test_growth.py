@@ -50,6 +50,7 @@ def by_year(headers, *rows):
         ("Land,Wachstum / Austria,2 / Germany,5", [2, 2, 5]),
         ("Area,CAGR / North,2 / Ulm,7 / All other,1", [1, 2, 7]),
         ("Customer,Region,Growth / ,North,2 / Ulm,North,7 / ,South,3", [3, 2, 7]),
+        ("Source: sales / Growth by region / Region,Growth % / North,2 / South,5", [5, 2, 2]),
         ("North,South / 2,5", [5, 2, 2]),
         ("Region,Low,Base,High / North,1,2,3 / South,4,5,6", [5, 2, 2]),
         ("Region,2031,2032 / North,0%,21% / South,5%,5%", [5, 10, 10]),
@@ -108,6 +109,7 @@ def test_names_without_a_match_are_reported_on_both_sides(read):
         ("Region,Growth / North,2 / South,lots", 'line 3, column "Growth": growth must be'),
         ("Region,Growth / North,2 / South,-120", 'not "-120"'),
         ("Region,Growth / North,2 / North,3", "line 3 gives 3 where line 2 gives 2"),
+        ("Growth / 2 / 3", "needs a column of customers, regions or products"),
         ("Region,Product,Growth / North,Dry,2", "names no product of the demand"),
     ],
 )
@@ -220,6 +222,8 @@ def test_later_years_in_rows_and_by_product(read):
     table = " / ".join(["name,lat,lon,product,year,demand", *rows])
     assert growth(read(table, answers={"year": 2020, **APART})) == [10, 50]
     assert not read(table).scenario.uses("growth")
+    cut = read(table.rpartition(" / ")[0], answers={"year": 2020, **APART})
+    assert (growth(cut), "line 5 lacks a later year" in cut.said) == ([10, 50], True)
 
 
 @settings(max_examples=25, derandomize=True, deadline=None)

@@ -13,9 +13,14 @@ from lrp_core.entered.growth import VARIES, growth_of, own_growth_text, with_gro
 from lrp_core.entered.inputs import Inputs
 from lrp_core.entered.links import read_link, write_link
 from lrp_core.entered.saving import attach_inputs, saved_inputs
+from lrp_core.io.files import File
 from lrp_core.io.scenario_file import scenario_to_dict, scenario_to_json
+from lrp_core.io.tables.cells.source import cells_of_file
+from lrp_core.io.tables.importer import import_tables
+from lrp_core.io.tables.reading.choices import Choices
 from lrp_core.model.regions import regions
 from lrp_core.model.warnings import input_warnings, placeholder_warning
+from lrp_ui.data.editor import can_be_mended
 from tests.ui.test_pages import field, page
 
 pytestmark = pytest.mark.filterwarnings("ignore::lrp_core.ImportNotice")
@@ -135,6 +140,15 @@ def test_a_placeholder_that_assumes_nothing_is_not_warned_of():
     scenario = load(FLAT).replacing(placeholders=("demand_factor", "downtime", "road_factor"))
     assert placeholder_warning(scenario).endswith("figures: road factor (1 × straight line).")
     assert placeholder_warning(scenario.replacing(placeholders=("demand_factor",))) == ""
+
+
+@pytest.mark.parametrize(
+    ("table", "expected"),
+    [("id,x,y,demand\na,1,2,lots\nb,3,4,5\nc,5,1,7", True), ("id,x,y,demand\na,1,2,3,4", False)],
+)
+def test_the_data_page_offers_its_rows_only_for_a_fault_that_they_can_mend(table, expected):
+    imported = import_tables(cells_of_file(File("c.csv", table.encode())), Choices())
+    assert [can_be_mended(imported, note.text) for note in imported.problems] == [expected]
 
 
 def test_the_assumptions_page_shows_them_once_they_are_used(growing):

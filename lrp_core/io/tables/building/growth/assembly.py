@@ -66,7 +66,7 @@ def _with_fit(
 ) -> Scenario:
     amounts = np.array(list(by_year.amounts.values()))[parts.column, parts.row]
     groups, size = stream_cells(scenario, parts)
-    # A part that lacks a year would make its whole demand seem to fall in it.
+    # A gap leaves its year out of the whole stream's fit, but an empty part has no gaps.
     amounts[~(np.nansum(amounts, axis=1) > 0)] = 0
     sums = np.transpose([np.bincount(groups, year, size) for year in amounts.T])
     rates, names = fitted_rates(sums, by_year.years), list(scenario.customers.titles)

@@ -38,14 +38,14 @@ def report_misfits(
         share = percent(np.nansum(amounts[new, -1]) / last) if last else "none"
         log.doubt(
             f"{where}: no rate makes a demand grow from 0, so a plan lacks that of "
-            f"{listed([names[row] for row in new], 3)}, which is {share} of all in "
+            f"{listed([names[row] for row in new.tolist()], 3)}, which is {share} of all in "
             f"{year_name(years[-1])}. Give them a small demand in {year_name(years[0])}."
         )
     fitted = amounts[:, :1] * (1 + rates[:, None] / 100) ** np.subtract(years, years[0])
     gaps = np.nan_to_num(np.abs(fitted - amounts))
     is_far = gaps > _FAR_OFF * np.fmax(amounts, amounts[:, :1])
     if is_far.any():
-        row, year = np.unravel_index(np.argmax(gaps * is_far), gaps.shape)
+        row, year = divmod(int(np.argmax(gaps * is_far)), len(years))
         log.doubt(
             f"{where}: a constant rate misses a year's demand by over {exact_percent(_FAR_OFF)} in "
             f"{counted(is_far.any(axis=1).sum(), 'case')}. For {names[row]} it gives "

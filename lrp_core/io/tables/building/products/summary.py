@@ -37,7 +37,7 @@ def products_line(reading: Reading, tables: Divided) -> str:
         return ""
     found = f"{counted(len(products.articles), 'product')} in {products.source}"
     if products.how == AS_ONE:
-        why = "" if products.is_chosen else ", since no figure is given that differs by product"
+        why = "" if products.is_chosen else ", since no cost or limit differs by product"
         return f"The {found} are added up into one{why}."
     if not (count := len(tables.families.ids)):
         return ""

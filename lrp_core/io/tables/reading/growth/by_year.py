@@ -76,22 +76,29 @@ def _in_rows(lines: PlaceTable, columns: Columns, every: Table, log: Log) -> Dem
     header, demand = next(iter(columns.candidates(Role.YEAR)), ""), lines.columns["demand"]
     if not header or lines.addends or len(every) == len(lines.table):
         return None
-    year_of_row = np.array([year_in(text) or 0 for text in every.texts(header)])
-    chosen = {year_in(text) or 0 for text in lines.table.texts(header)}
-    years = sorted({*year_of_row[year_of_row >= min(chosen)].tolist()})
+    year_of = {text: year_in(text) or 0 for text in {*every.texts(header)}}
+    chosen = {year_of[text] for text in {*lines.table.texts(header)}}
+    years = sorted({year for year in year_of.values() if year >= min(chosen)})
+    if len(chosen) > 1 or len(years) < 2:
+        return None
+    year_of_row = np.array([year_of[text] for text in every.texts(header)])
     naming = [lines.columns[role] for role in ("id", "name", *LOCATING) if role in lines.columns]
     labels = (h for h in columns.meanings if columns.meanings[h].role != Role.VERSION)
     texts = (h for h in labels if h != header and not columns.profiles[h].numeric)
     group = group_numbers(every, [*naming, *texts])
-    is_total = len({*zip(group.tolist(), year_of_row.tolist(), strict=True)}) == len(every)
-    if len(chosen) > 1 or len(years) < 2 or not is_total:
-        return None
+    if len({*zip(group.tolist(), year_of_row.tolist(), strict=True)}) < len(every):
+        return None  # lines of orders, whose last year may not be whole
     by_group, amounts = np.full((group.max() + 1, len(years)), np.nan), _amounts(every, demand, log)
     for at, year in enumerate(years):
         by_group[group[year_of_row == year], at] = amounts[year_of_row == year]
     own = group[year_of_row == years[0]]
     if len(own) != len(lines.table):
         return None
+    if len(gaps := np.flatnonzero(np.isnan(by_group[own]).any(axis=1))):
+        log.doubt(
+            f"{lines.table.where(int(gaps[0]))} lacks a later year, so its growth follows from the "
+            f"others, or is the common one. Rows like that: {len(gaps):,}."
+        )
     new = np.nansum(np.delete(by_group, own, axis=0), axis=0)
     return DemandByYear(years, {demand: by_group[own]}, [], float(new[-1]))
 

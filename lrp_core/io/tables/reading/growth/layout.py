@@ -62,6 +62,8 @@ def layout_of(table: Table, lookups: Lookups, log: Log) -> Layout:
     years = {h: own for h in marked or numeric if (own := dated(h))}
     if len({each.year for each in years.values()}) == len(years) > 1 and not year:
         return Layout(keys, list(years), None, "")
+    if not (keys or year) and len(table) > 1:
+        raise InputError(f"{table.location} needs a column of customers, regions or products.")
     return Layout(keys, [_figure_column(table, numeric, log)], None, year)
 
 

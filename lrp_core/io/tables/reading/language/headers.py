@@ -24,7 +24,7 @@ _KNOWN = (
     *(vocabulary.DESTINATION, vocabulary.LENGTH, vocabulary.CODE, vocabulary.NAME),
     *(vocabulary.KIND, vocabulary.STATUS, vocabulary.YEAR, vocabulary.DATE, vocabulary.MEASURE),
     *(vocabulary.PEOPLE, vocabulary.ACTIVITY, vocabulary.MONEY, vocabulary.CUSTOMER),
-    vocabulary.SITE,
+    *(vocabulary.SITE, vocabulary.words_of(GROWTH)),
 )
 
 
