@@ -36,7 +36,7 @@ STUDIES += [("yield_lab", "The current design"), ("algorithms", "Race")]
 SECTIONS = [
     "Reserve, suppliers and outages",
     "Other costs and limits",
-    "Growth, promise and DC limits",
+    "Demand, promise and DC limits",
 ]
 SECTIONS += ["Currency, unit and period", "Sites and pins", "Method and GA settings"]
 SMALL = load(awkwardly_named())

@@ -31,7 +31,7 @@ class Group(Enum):
     FREIGHT = "Freight as it is billed"
     EMISSIONS = "Emissions"
     CHANGES = "Volumes, and the cost of changing"
-    RULES = "Growth, promise and DC limits"
+    RULES = "Demand, promise and DC limits"
     LABELS = "Currency, unit and period"
     ROUTES = "Vehicles"
     PRODUCTS = "Products"
