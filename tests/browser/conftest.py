@@ -22,7 +22,12 @@ def server(browser, tmp_path_factory):
 @pytest.fixture(scope="package")
 def context(browser):
     """Return one context for all tests, since loading the scripts takes longer than most tests."""
-    return profile(browser)
+    shared = profile(browser)
+    # This empty tab keeps the process alive in which the dashboard's scripts were compiled.
+    tab = shared.new_page()
+    tab.route("**/*", lambda route: route.fulfill(content_type="text/html"))
+    tab.goto("http://localhost/")
+    return shared
 
 
 @pytest.fixture(autouse=True)

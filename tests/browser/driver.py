@@ -27,9 +27,16 @@ _QUIET = [
         "--no-first-run",
         "--disable-quic",
         "--disable-gpu",
+        "--js-flags=--max-opt=1",  # no page lives long enough to repay the optimising compilers
+        "--process-per-site",  # a new tab then finds the scripts compiled, while another is open
         "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost",
     ),
 ]
+# Without a graphics card, a spinner or a pulsing placeholder is dear to paint.
+_PAUSE_ENDLESS_ANIMATIONS = """addEventListener("animationstart", ({ target }) => {
+  for (const each of target.getAnimations())
+    if (each.effect.getTiming().iterations === Infinity) each.pause();
+}, true)"""
 _PIXEL_OF = """(plot, name) => {
   const { xaxis, yaxis } = plot._fullLayout;
   for (const trace of plot._fullData.filter((each) => each.name === "Customers")) {
@@ -75,7 +82,9 @@ def chromium():
 
 def profile(browser, size=(1440, 900), **options):
     """Return a browser context with its own cookies and cache."""
-    return browser.new_context(viewport={"width": size[0], "height": size[1]}, **options)
+    context = browser.new_context(viewport={"width": size[0], "height": size[1]}, **options)
+    context.add_init_script(_PAUSE_ENDLESS_ANIMATIONS)
+    return context
 
 
 class Visitor:
