@@ -10,10 +10,12 @@ run: .venv/installed
 	$(BIN)/lrp
 
 # The solver is compiled first, or each worker would compile it for itself.
+# Three workers keep two cores busy while one waits for the browser. BLAS's threads would only spin.
 # The second run is uncompiled, where every index is checked and inner functions can be called.
+test: export OPENBLAS_NUM_THREADS = 1
 test: .venv/installed-dev
 	$(BIN)/python -c 'from lrp_core.solvers.jit.warm_up import warm_up; [ready.wait() for ready in warm_up().values()]'
-	$(BIN)/pytest -n 2 --dist worksteal $(addprefix --ignore ,$(UNCOMPILED))
+	$(BIN)/pytest -n 3 --dist worksteal $(addprefix --ignore ,$(UNCOMPILED))
 	NUMBA_DISABLE_JIT=1 $(BIN)/pytest -n 2 $(UNCOMPILED)
 
 lint: .venv/installed-dev

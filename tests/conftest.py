@@ -1,3 +1,5 @@
+import gc
+
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -13,6 +15,11 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("quick")
+gc.set_threshold(20_000)  # as in the dashboard
+
+
+def pytest_collection_finish():
+    gc.freeze()  # or each full collection of garbage would scan the libraries and the tests again
 
 
 @pytest.fixture(autouse=True)
