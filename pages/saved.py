@@ -21,7 +21,7 @@ if store.quota is not None:
         f"{store.used_bytes() / 1024**2:.1f} of {store.quota / 1024**2:g} MB used."
     )
 library.show_failure()
-entries, damaged = store.contents()
+entries, damaged = store.listing_of_all_kinds()
 if damaged:
     st.warning(f"These files are damaged and were left as they are.\n\n{bullets(damaged)}")
 if not entries:

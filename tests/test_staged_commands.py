@@ -7,6 +7,8 @@ import pytest
 from openpyxl import load_workbook
 
 from lrp_core import InputError, load, solve, write_report
+from lrp_core.analysis.batch import Solver
+from lrp_core.analysis.years.plan import run_plan
 from lrp_core.io.scenario_file import scenario_to_json
 from lrp_core.io.staged_file import staged_to_json
 from tests.staged_samples import (
@@ -74,12 +76,30 @@ def test_plan(lrp, source):
         {"id": ODD, "year": 2, "from": "closed", "to": "open"},
     ]
     assert [year["total_cost"] for year in found["years"]] == pytest.approx([1300, 400, 600])
+    assert [year["cost"] for year in found["doing_nothing"]] == pytest.approx([1300, 2300, 4300])
+    unchanged = 0.8 * 1300 + 0.8**2 * 2300 + 0.8**3 * 4300
+    assert found["net_present_value"] == pytest.approx(unchanged - PRESENT_COST)
+    assert found["out_of_room_year"] is None
+
+
+def test_a_saved_plan_keeps_whom_today_drops_when_it_is_found_again(lrp, write):
+    scenario = doubling().with_parameters(lost_margin=50).with_today(["Old"])
+    dropping = run_plan(scenario, Solver(), today={"assignments": {"shop": None}})
+    found = printed(lrp, "plan", str(write("dropping.json", staged_to_json(dropping))))
+    assert [year["cost"] for year in found["doing_nothing"]] == pytest.approx([5300, 10300, 20300])
+
+
+def test_a_plan_says_when_room_runs_out_and_doubts_a_tiny_growth(lrp):
+    tight = "--set", "capacity=250", "--set", "lost_margin=50"
+    assert printed(lrp, "plan", "move.json", *tight)["out_of_room_year"] == 3
+    assert "0.03%" in lrp("plan", "move.json", "--set", "growth=0.03", "--json")[2]
 
 
 def test_the_text_and_a_saved_file(lrp):
     code, out, error = lrp("plan", "move.json", "-o", "kept.json")
     assert (code, "3,243" in out, "proven optimal" in out) == (0, True, True)
-    assert error == "Notice: Wrote kept.json.\n"
+    doubt, wrote = error.splitlines()
+    assert (wrote, "grows by 100% a year" in doubt) == ("Notice: Wrote kept.json.", True)
     code, out, error = lrp("solve", "kept.json", "--json")
     assert (code, "only its scenario is taken" in error, "present_cost" in out) == (0, True, False)
 

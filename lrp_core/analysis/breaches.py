@@ -16,8 +16,6 @@ from lrp_core.model.terms.products import keeps_together, split_customers
 from lrp_core.model.terms.term import has_room, is_enough
 from lrp_core.wording.numbers import amount, listed, percent, percent_below, readable
 
-OVER_CAPACITY = "Over capacity"
-
 
 def breaches(rules: Scenario, network: Evaluation) -> list[str]:
     """Return how a network, which was evaluated with some limits lifted, breaks these rules."""
@@ -31,7 +29,7 @@ def _capacities(rules: Scenario, network: Evaluation) -> Iterator[str]:
     if over := _excesses(rules, names, peak * network.volume, capacity):
         # The history may show less, where some of a DC's customers were served from others.
         whole = " Each counts with all the demand of its customers." * rules.uses("extra_freight")
-        yield f"{OVER_CAPACITY}{' at the peak' if peak > 1 else ''}: {over}.{whole}"
+        yield f"Over capacity{' at the peak' if peak > 1 else ''}: {over}.{whole}"
     least = rules.option_values("min_volume")[network.options]
     if len(short := np.flatnonzero(network.is_open & ~is_enough(network.volume, least))):
         gaps = [

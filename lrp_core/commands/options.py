@@ -17,8 +17,6 @@ from lrp_core.model.errors import InputError
 from lrp_core.model.inputs.parameters import SETTINGS, SHORTAGE_PRICE_KEYS, split_key
 from lrp_core.model.inputs.validation import parse_parameter
 from lrp_core.model.stages.plan_result import PlanResult
-from lrp_core.model.stages.years import grown
-from lrp_core.model.warnings import input_warnings
 from lrp_core.solvers.settings import DEFAULT_METHOD, METHODS, GASettings
 from lrp_core.wording.numbers import listed, per_cent_as_share
 
@@ -224,9 +222,7 @@ def sources_from(
     ]
     needless = []
     if PLAN in takes and (FUTURES not in takes or isinstance(found[0].staged, PlanResult)):
-        scenario = found[0].scenario  # some warnings only say what a solve would leave out
-        moot = set(input_warnings(scenario)) - set(input_warnings(grown(scenario, 1)))
-        needless += [ONLY_ITS_SCENARIO, *(note for note in found[0].notices if note.text in moot)]
+        needless.append(ONLY_ITS_SCENARIO)
     if any(split_key(key)[1] in SHORTAGE_PRICE_KEYS for key in varied):
         needless.append(ASK_FOR_A_PRICE)
     _print_readings(found, needless)

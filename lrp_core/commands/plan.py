@@ -10,4 +10,4 @@ from lrp_core.io.saved_file import PLAN
 def run(options: Namespace) -> None:
     solver, sources = solver_from(options), sources_from([options.source], options, takes=[PLAN])
     inputs = checked_inputs(sources, options)
-    write_and_print(plan_on_terminal(sources[0].scenario, solver), options, inputs)
+    write_and_print(plan_on_terminal(sources[0], solver), options, inputs)

@@ -76,7 +76,7 @@ def _staged_result(sources: Sequence[Source], solver: Solver, changed: bool) -> 
     if changed and isinstance(result, RobustResult):
         result = robust_on_terminal(scenarios, result.weights, solver)
     elif changed:
-        result = plan_on_terminal(scenarios[0], solver)
+        result = plan_on_terminal(sources[0], solver)
     notify(result.notices)
     return result
 

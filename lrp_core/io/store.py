@@ -68,10 +68,10 @@ class Store:
 
     def listing(self) -> tuple[list[Entry], list[str]]:
         """Return the scenarios, oldest first, and a message for each damaged file."""
-        entries, damaged = self.contents()
+        entries, damaged = self.listing_of_all_kinds()
         return [entry for entry in entries if entry.kind == SCENARIO], damaged
 
-    def contents(self) -> tuple[list[Entry], list[str]]:
+    def listing_of_all_kinds(self) -> tuple[list[Entry], list[str]]:
         """Return the same with the saved futures and plans among them."""
         entries, damaged = [], []
         for path in sorted(self.folder.glob("*.json")):
@@ -128,7 +128,7 @@ class Store:
         if not 0 < len(name) <= MAX_NAME_LENGTH:
             raise InputError(f"Give it a name of 1 to {MAX_NAME_LENGTH} characters.")
         with _WRITING, self._reporting():
-            taken = {entry.name for entry in self.contents()[0] if entry.key != key}
+            taken = {entry.name for entry in self.listing_of_all_kinds()[0] if entry.key != key}
             unique, number, stem = name, 1, re.sub(r" \(\d{1,3}\)$", "", name)
             while unique in taken:
                 number += 1

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from lrp_core.analysis.futures.bets import stakes
+from lrp_core.analysis.futures.bets import support_by_site
 from lrp_core.figures.futures import regret_bars
 from lrp_core.figures.maps import design_map
 from lrp_core.figures.style import Figure
@@ -26,7 +26,7 @@ def tables(result: RobustResult) -> dict[str, pd.DataFrame]:
     table, rows = result.table, named_rows(result.table, result.row)
     found = {
         "The network in each future": futures_table(result),
-        "DCs and bets": stakes_table(result),
+        "DCs and bets": bets_table(result),
         "Networks by futures": networks_table(table, rows, result.weights),
         "Regrets": _regrets_table(table, rows),
         "Where networks fail": failures_table(table, rows),
@@ -49,14 +49,14 @@ def figures(result: RobustResult, width: int = 940) -> dict[str, Figure]:
 
 def named_rows(table: RegretTable, shared: NetworkRow | None = None) -> dict[str, NetworkRow]:
     """Return each distinct network by its name, and first the one for all futures, if given."""
-    rows = {
-        f"Best for {listed([table.names[at] for at in row.best_in], 3)}": row for row in table.rows
-    }
-    if shared is None:
-        return rows
-    same = next((name for name, row in rows.items() if row.network == shared.network), "")
-    rows.pop(same, None)
-    return {f"{ONE_NETWORK}, and b{same[1:]}" if same else ONE_NETWORK: shared} | rows
+    rows, first = {}, ONE_NETWORK
+    for row in table.rows:
+        futures = listed([table.names[at] for at in row.best_in], 3)
+        if shared is not None and row.network == shared.network:
+            first = f"{ONE_NETWORK}, and best for {futures}"
+        else:
+            rows[f"Best for {futures}"] = row
+    return rows if shared is None else {first: shared} | rows
 
 
 def futures_table(result: RobustResult) -> pd.DataFrame:
@@ -79,10 +79,10 @@ def futures_table(result: RobustResult) -> pd.DataFrame:
     return without_empty(table)
 
 
-def stakes_table(result: RobustResult) -> pd.DataFrame:
+def bets_table(result: RobustResult) -> pd.DataFrame:
     """Return a row for each site that any of the networks has, with its state in each."""
-    found = stakes(result)
-    sites = [stake.site for stake in found]
+    found = support_by_site(result)
+    sites = [support.site for support in found]
 
     def states(design: Result) -> list[str]:
         own = dict.fromkeys(design.open_sites, OPEN) | design.sizes
@@ -93,7 +93,7 @@ def stakes_table(result: RobustResult) -> pd.DataFrame:
             "Site": result.futures[0].scenario.sites.plain_titles_of(sites),
             ONE_NETWORK: states(result.futures[0]),
             **{f"Best for {own.scenario.name}": states(own) for own in result.table.best},
-            "Verdict": [verdict(stake, result.table) for stake in found],
+            "Verdict": [verdict(support, result.table) for support in found],
         }
     )
 

@@ -2,18 +2,18 @@
 
 from collections.abc import Iterator, Sequence
 
-from lrp_core.analysis.futures.bets import Stake, stakes
+from lrp_core.analysis.futures.bets import SiteSupport, support_by_site
 from lrp_core.model.result import OPTIMAL_GAP, Result, excess
 from lrp_core.model.stages.futures import shares_of
 from lrp_core.model.stages.robust_result import NetworkRow, RegretTable, RobustResult
-from lrp_core.reports.case_text import sized_names
+from lrp_core.reports.case_text import Headline, sized_names
 from lrp_core.wording.numbers import counted, listed, percent, rounded_down
 
 _MOST_DCS = 12
 
 
 def findings(result: RobustResult) -> list[str]:
-    """Return what the one network costs, what it stakes on which future, and what it gains."""
+    """Return what the one network costs, which DCs are bets, and what it gains."""
     return [headline(result), *about_the_dcs(result), *about_the_costs(result), *doubts(result)]
 
 
@@ -29,35 +29,66 @@ def headline(result: RobustResult) -> str:
     return f"{said} No network can cost less than {wording.cost(rounded_down(result.lower_bound))}."
 
 
+def headlines(result: RobustResult) -> list[Headline]:
+    """Return the figures that the page and the report lead with."""
+    wording, table = result.futures[0].scenario.wording, result.table
+    figures = [
+        Headline("Expected cost", wording.round_cost(result.expected_cost), "over all futures"),
+        Headline("DCs", f"{len(result.open_sites):,}", "the same in every future"),
+        Headline("Quality", result.quality, "by a lower bound on the cost of every network"),
+    ]
+    if len(result.futures) == 1:
+        return figures
+    regret = wording.round_money(result.regret_at_most if table.is_rough else max(result.regrets))
+    against = "against a future's own best" + (" found so far" if table_doubts(table) else "")
+    unproven = any(not cell.proven for cell in table.cells[0])
+    note = "its costs are not all proven" if unproven else "in expected cost"
+    return [
+        *figures,
+        Headline("Worst regret", f"up to {regret}" if table.is_rough else regret, against),
+        Headline("Gain over the base case's network", _gain(result), note),
+    ]
+
+
+def _gain(result: RobustResult) -> str:
+    if (gain := gain_over_the_base(result)) is None:
+        return "that one fails" if any(c.fails for c in result.table.cells[0]) else "not known"
+    if result.row.best_in[:1] == (0,) and not result.table.is_rough:
+        return "it is the same"
+    if is_within_the_gaps(result, gain):
+        return "within the gaps"
+    return result.futures[0].scenario.wording.round_money(max(gain, 0))
+
+
 def about_the_dcs(result: RobustResult) -> list[str]:
     """Return a sentence for each group of DCs that the same futures want."""
     groups: dict[str, list[str]] = {}
-    for stake in stakes(result):
-        if stake.is_open:
-            groups.setdefault(verdict(stake, result.table), []).append(stake.site)
+    for support in support_by_site(result):
+        if support.is_open:
+            groups.setdefault(verdict(support, result.table), []).append(support.site)
     return [
         f"{said}: {listed(sized_names(result.futures[0], dcs), _MOST_DCS)}."
         for said, dcs in groups.items()
     ]
 
 
-def verdict(stake: Stake, table: RegretTable) -> str:
+def verdict(support: SiteSupport, table: RegretTable) -> str:
     """Return whether a site is wanted in every future, or is a bet, and on which."""
     futures = table.names
-    if not stake.is_open:
+    if not support.is_open:
         return "Left out"
     if table.is_rough:
         return "Not yet known to be safe or a bet"
-    if not stake.wanted_in:
+    if not support.wanted_in:
         return "A compromise that no future picks by itself"
-    if len(stake.wanted_in) < len(futures):
-        return f"A bet on {_some(futures, stake.wanted_in)}"
-    if len(stake.at_this_size) == len(futures):
+    if len(support.wanted_in) < len(futures):
+        return f"A bet on {_some(futures, support.wanted_in)}"
+    if len(support.at_this_size) == len(futures):
         return "Wanted in every future"
-    if not stake.at_this_size:
+    if not support.at_this_size:
         return "Wanted in every future, at a size that is a compromise"
     return (
-        f"Wanted in every future, at a size that is a bet on {_some(futures, stake.at_this_size)}"
+        f"Wanted in every future, at a size that is a bet on {_some(futures, support.at_this_size)}"
     )
 
 
@@ -158,7 +189,8 @@ def _against_the_base(result: RobustResult) -> str:
     if failing := [at for at, cell in enumerate(base.cells) if cell.fails]:
         where = f'In "{table.names[failing[0]]}": ' if failing[1:] else ""
         return (
-            f"T{alone[1:]} fails in {_quoted(table.names, failing)}. "
+            f'The network designed for "{table.names[0]}" alone fails in '
+            f"{_quoted(table.names, failing)}. "
             f"{where}{base.cells[failing[0]].failure}"
         )
     if (gain := gain_over_the_base(result)) is None:

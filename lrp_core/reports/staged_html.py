@@ -9,7 +9,7 @@ from lrp_core.model.stages.plan_result import PlanResult
 from lrp_core.model.stages.robust_result import RobustResult
 from lrp_core.model.terms.changes import todays_options
 from lrp_core.reports import futures_text, tables, years_text
-from lrp_core.reports.case_text import KEEP, changes_text
+from lrp_core.reports.case_text import KEEP, Headline, changes_text
 from lrp_core.reports.html_parts import bullets, cards, chart, paragraph
 from lrp_core.reports.html_report import all_inputs, assumptions_list, document, opening
 from lrp_core.reports.html_table import html_table, table_by_name
@@ -36,32 +36,27 @@ def staged_html(result: Staged) -> bytes:
 
 def _plan_page(report: StagedReport, plan: PlanResult) -> Iterator[str]:
     yield from (paragraph(line, "lead") for line in years_text.advice(plan))
-    cost, *others = (each for each in years_text.headlines(plan) if each.value != plan.quality)
-    yield cards([(cost.label, cost.value, f"{cost.note}; {plan.quality}"), *others])
+    yield _cards(years_text.headlines(plan), plan.quality)
     yield from map(paragraph, report.findings[1:])
     timeline, *halves = _figures(report, on_first_page=True)
     yield f'{timeline}<div class="halves">{"".join(f"<div>{each}</div>" for each in halves)}</div>'
 
 
 def _futures_page(report: StagedReport, result: RobustResult) -> Iterator[str]:
-    cost = report.wording.round_cost
-    figures = [("Expected cost", cost(result.expected_cost), result.quality)]
-    if len(result.futures) > 1:
-        proven = all(own.status == "optimal" for own in result.table.best)
-        against = "against a future's own best" + ("" if proven else " found, which is not proven")
-        figures.append(("Worst regret", cost(max(result.regrets)), against))
-    if (gain := futures_text.gain_over_the_base(result)) is not None and gain > 0:
-        proven = all(cell.proven for cell in result.table.cells[0])
-        over = f"over designing for {report.names[0]} alone" + ("" if proven else "; not proven")
-        figures.append(("Expected gain", cost(gain), over))
     base = result.futures[0]
     yield paragraph(report.findings[0], "lead")
     if base.scenario.todays_sites and _share_today(report):
         changes = base.evaluation.changes
         yield paragraph(changes_text(base.scenario, changes) if changes else f"{KEEP}.", "lead")
-    yield cards(figures) + bullets(report.findings[1:])
+    yield _cards(futures_text.headlines(result), result.quality) + bullets(report.findings[1:])
     yield html_table(next(iter(report.tables.values())))
     yield from _figures(report, on_first_page=True)
+
+
+def _cards(headlines: list[Headline], quality: str) -> str:
+    """Return the headline figures, with the quality as a note on the first."""
+    cost, *others = (each for each in headlines if each.value != quality)
+    return cards([(cost.label, cost.value, f"{cost.note}; {quality}"), *others])
 
 
 def _share_today(report: StagedReport) -> bool:

@@ -12,7 +12,6 @@ from lrp_core.io.staged_file import Staged, scenarios_of, stages_of
 from lrp_core.model.result import GIVEN, Result
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.stages.plan_result import PlanResult
-from lrp_core.model.stages.years import grown
 from lrp_core.model.warnings import IDLE_BY_RULE, IDLE_TO_STAY, input_warnings, placeholder_warning
 from lrp_core.reports import futures, futures_text, tables, years, years_text
 from lrp_core.reports.caveats import all_warnings, freight_warning, not_used
@@ -49,7 +48,7 @@ class StagedReport:
         result = self.result
         if isinstance(result, PlanResult):
             # A year's scenario lacks the one-off costs and the ledger, so the inputs speak once.
-            own = [*years_text.provisos(result), *_about_inputs(grown(result.scenario, 1))]
+            own = [*years_text.provisos(result), *_about_inputs(result.scenario)]
             said = [{*own, *_about_inputs(year.scenario)} for year in self.stages]
         else:
             own = [*futures_text.doubts(result), *_placeholder_warnings(self.scenarios)]

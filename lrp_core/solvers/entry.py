@@ -33,8 +33,8 @@ if TYPE_CHECKING:
 
 _ROUNDING = 1e-10  # of the offset; a total near 0 cannot be proven more closely
 _REMEDY_SECONDS = 10.0  # for all the trials
-_TRIAL_SECONDS, _ANY_GAP = 3.0, 1e9  # of each search that tries a remedy
-_WIDE_GAP = 0.99  # nearly the widest that `solve` takes
+_TRIAL_SECONDS = 3.0  # of each search that tries a remedy
+ANY_GAP = 0.999  # a target gap at which a search ends with about its first design
 
 
 def solve(
@@ -72,7 +72,7 @@ def _any_design(ends: float, stop: Stop | None, scenario: Scenario) -> Result | 
     if (seconds := min(_TRIAL_SECONDS, ends - time.monotonic())) <= 0:
         return None
     try:
-        return solve_without_remedy(scenario, "exact", 0, seconds, None, stop, None, _ANY_GAP)
+        return solve_without_remedy(scenario, "exact", 0, seconds, None, stop, None, ANY_GAP)
     except InfeasibleError:
         return None
 
@@ -84,7 +84,7 @@ def reason_against(scenarios: Sequence[Scenario], stop: Stop | None) -> tuple[in
         if (seconds := min(_TRIAL_SECONDS, ends - time.monotonic())) <= 0:
             break
         try:
-            solve(scenario, "exact", 0, seconds, stop=stop, target_gap=_WIDE_GAP)
+            solve(scenario, "exact", 0, seconds, stop=stop, target_gap=ANY_GAP)
         except InfeasibleError as error:
             if error.proven:
                 return at, error.reason

@@ -42,16 +42,16 @@ class Solution(NamedTuple):
 
 
 @dataclass(frozen=True)
-class _Options:
-    """The arguments that both ways in share with `solve`."""
+class SearchOptions:
+    """The arguments of `solve`, other than its scenario."""
 
-    method: str
-    seed: int
-    time_limit: float | None
-    settings: GASettings | None
-    stop: Stop | None
-    progress: Callable[[Progress], object] | None
-    target_gap: float | None
+    method: str = DEFAULT_METHOD
+    seed: int = 0
+    time_limit: float | None = None
+    settings: GASettings | None = None
+    target_gap: float | None = None
+    stop: Stop | None = None
+    progress: Callable[[Progress], object] | None = None
 
     def check(self, what: str) -> None:
         check_options(self.method, self.seed, self.time_limit, self.target_gap)
@@ -74,21 +74,13 @@ def check_futures(futures: Sequence[Scenario]) -> None:
 def solve_futures(
     futures: Sequence[Scenario],
     shares: Sequence[float],
-    method: str = DEFAULT_METHOD,
-    seed: int = 0,
-    time_limit: float | None = None,
-    *,
-    settings: GASettings | None = None,
-    stop: Stop | None = None,
-    progress: Callable[[Progress], object] | None = None,
-    target_gap: float | None = None,
+    options: SearchOptions,
     own_best: Sequence[Result] = (),
 ) -> Solution:
     """Find the sites and sizes with the least expected cost, which all futures must list alike.
 
     The futures' own best results, if given, are where the search starts, and its first bound.
     """
-    options = _Options(method, seed, time_limit, settings, stop, progress, target_gap)
     options.check("futures")
     check_futures(futures)
 
@@ -102,23 +94,15 @@ def solve_futures(
     bounds = [result.lower_bound for result in own_best]
     known = float(np.dot(shares, bounds)) if len(bounds) == len(futures) else -np.inf
     if (solution := _solve(named, futures, formulate, options, starts, known)) is None:
-        raise InfeasibleError(_reason(named, stop) or conflicts.no_shared_network(futures))
+        raise InfeasibleError(_reason(named, options.stop) or conflicts.no_shared_network(futures))
     return solution
 
 
 def solve_years(
     scenario: Scenario,
-    method: str = DEFAULT_METHOD,
-    seed: int = 0,
-    time_limit: float | None = None,
-    *,
-    settings: GASettings | None = None,
-    stop: Stop | None = None,
-    progress: Callable[[Progress], object] | None = None,
-    target_gap: float | None = None,
+    options: SearchOptions,
 ) -> Solution:
     """Find each site's change and its year, for the least present cost."""
-    options = _Options(method, seed, time_limit, settings, stop, progress, target_gap)
     options.check("a plan")
     check_whole(scenario, "Plan that one.")
     horizon = scenario.parameters["horizon"]
@@ -134,7 +118,7 @@ def solve_years(
 
     named = [(f"In year {at}", year) for at, year in enumerate(limited, 1)]
     if (solution := _solve(named, years, formulate, options)) is None:
-        raise InfeasibleError(_reason(named, stop) or _why_no_plan(scenario, stop))
+        raise InfeasibleError(_reason(named, options.stop) or _why_no_plan(scenario, options.stop))
     return solution
 
 
@@ -168,7 +152,7 @@ def _solve(
     named: Sequence[tuple[str, Scenario]],
     priced_on: Sequence[Scenario],
     formulate: Callable[[Sequence["BlockProblem"]], "StagedProblem | None"],
-    options: _Options,
+    options: SearchOptions,
     starts: Sequence[Array] = (),
     known_bound: float = -np.inf,
 ) -> Solution | None:

@@ -8,7 +8,7 @@ from lrp_core.figures import maps
 from lrp_core.model.result import Result
 from lrp_core.model.stages.robust_result import NetworkRow, RegretTable, RobustResult
 from lrp_core.reports import futures_text
-from lrp_core.reports.futures import failures_table, named_rows, stakes_table
+from lrp_core.reports.futures import bets_table, failures_table, named_rows
 from lrp_core.wording.numbers import counted
 from lrp_ui.futures.grid import grid_key, networks_grid
 from lrp_ui.widgets import caveats, display, inputs, tables
@@ -46,9 +46,9 @@ def show_result(result: RobustResult) -> None:
     display.heading(GRID_TITLE)
     _grid(result.table, named_rows(result.table, result.row), result.weights)
     _map(result)
-    if len(stakes := stakes_table(result)):
+    if len(bets := bets_table(result)):
         with st.expander("Which future wants which DC"):
-            tables.table(stakes)
+            tables.table(bets)
 
 
 def actions(result: RobustResult) -> None:
@@ -68,29 +68,9 @@ def _placeholders(table: RegretTable) -> None:
 
 
 def _headline(result: RobustResult) -> None:
-    wording = result.futures[0].scenario.wording
-    regret = wording.round_money(max(result.regrets))
-    if result.table.is_rough:
-        regret = f"up to {wording.round_money(result.regret_at_most)}"
     with st.container(horizontal=True, key="headline", gap="large"):
-        for label, value in (
-            ("Expected cost", wording.round_cost(result.expected_cost)),
-            ("DCs", f"{len(result.open_sites):,}"),
-            ("Quality", result.quality),
-            ("Worst regret", regret),
-            ("Gain over the base case's network", _gain(result)),
-        ):
-            st.metric(label, plain_label(value), width="content")
-
-
-def _gain(result: RobustResult) -> str:
-    if (gain := futures_text.gain_over_the_base(result)) is None:
-        return "that one fails" if any(c.fails for c in result.table.cells[0]) else "not known"
-    if result.row.best_in[:1] == (0,) and not result.table.is_rough:
-        return "it is the same"
-    if futures_text.is_within_the_gaps(result, gain):
-        return "within the gaps"
-    return result.futures[0].scenario.wording.round_money(max(gain, 0))
+        for each in futures_text.headlines(result):
+            st.metric(each.label, plain_label(each.value), width="content")
 
 
 def _grid(

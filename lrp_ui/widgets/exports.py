@@ -90,7 +90,7 @@ def download(
 
 def confirm_saved(store: Store, key: str) -> str:
     """Announce a save, and return the name that it got, which is numbered if it was taken."""
-    for entry in store.contents()[0]:
+    for entry in store.listing_of_all_kinds()[0]:
         if entry.key == key:
             st.toast(f"Saved as “{plain(entry.name)}”.", icon=":material/check:")
             return entry.name

@@ -139,7 +139,9 @@ def test_the_store_tells_the_kinds_apart(tmp_path):
     store.rename(keys[1], "Both ends")
     store.delete(store.copy(keys[2]))
     store.upload(File("again.json", (tmp_path / f"{keys[1]}.json").read_bytes()))
-    entries = {e.name: (e.kind, e.stages, e.total_cost, e.quality) for e in store.contents()[0]}
+    entries = {
+        e.name: (e.kind, e.stages, e.total_cost, e.quality) for e in store.listing_of_all_kinds()[0]
+    }
     futures = ("futures", 2, pytest.approx(EXPECTED_COST), "proven optimal")
     assert entries == {
         "A": ("scenario", 1, 26, "proven optimal"),

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from lrp_core.model.stages.robust_result import RobustResult
 
 
-class Stake(NamedTuple):
+class SiteSupport(NamedTuple):
     """A site, with the futures whose own best network has it."""
 
     site: str
@@ -14,7 +14,7 @@ class Stake(NamedTuple):
     at_this_size: tuple[int, ...]  # those of them that also give it the one network's size
 
 
-def stakes(result: RobustResult) -> list[Stake]:
+def support_by_site(result: RobustResult) -> list[SiteSupport]:
     """Return the network's DCs, the most wanted first, and then the sites that it leaves out."""
     own = [(set(best.open_sites), best.sizes) for best in result.table.best]
     opened, sizes, found = set(result.open_sites), result.sizes, []
@@ -22,5 +22,5 @@ def stakes(result: RobustResult) -> list[Stake]:
         wanted = tuple(future for future, (dcs, _) in enumerate(own) if site in dcs)
         alike = tuple(future for future in wanted if own[future][1].get(site) == sizes.get(site))
         if wanted or site in opened:
-            found.append(Stake(site, site in opened, wanted, alike))
+            found.append(SiteSupport(site, site in opened, wanted, alike))
     return sorted(found, key=lambda s: (not s.is_open, -len(s.wanted_in), -len(s.at_this_size)))

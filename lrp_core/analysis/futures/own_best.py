@@ -4,18 +4,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from lrp_core.analysis.batch import Batch, Outcome, Solver, attempt
-from lrp_core.analysis.futures.budget import (
-    FIRST_DESIGN,
-    Clock,
-    Grace,
-    seconds_for_each,
-    sufficient_gap,
-    with_grace,
-)
+from lrp_core.analysis.clocks import Clock, DelayedStop, enough_for_a_design
+from lrp_core.analysis.futures.budget import seconds_for_each, sufficient_gap
 from lrp_core.model.errors import InfeasibleError
 from lrp_core.model.feasibility import check_totals
 from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
+from lrp_core.solvers.entry import ANY_GAP
 
 
 def own_best(
@@ -50,8 +45,10 @@ def own_best(
 
     # The other futures' designs would be lost for want of any design in these.
     lacking = [f for f in unsolved if found[f.fingerprint].status in ("stopped", "unsolved")]
-    quick = Solver("exact", batch.solver.seed, with_grace(clock.until()), target_gap=FIRST_DESIGN)
-    outcomes = replace(batch, stop=Grace(batch.stop), progress=None).run(
+    quick = Solver(
+        "exact", batch.solver.seed, enough_for_a_design(clock.until()), target_gap=ANY_GAP
+    )
+    outcomes = replace(batch, stop=DelayedStop(batch.stop), progress=None).run(
         [(future, quick) for future in lacking]
     )
     for future, outcome in zip(lacking, outcomes, strict=True):

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 from lrp_core.analysis.batch import Batch
-from lrp_core.analysis.futures.budget import Clock
+from lrp_core.analysis.clocks import Clock
 from lrp_core.analysis.futures.own_best import own_best
 from lrp_core.analysis.futures.pricing import NOT_PRICED, Price, prices
 from lrp_core.model.evaluator import Evaluation

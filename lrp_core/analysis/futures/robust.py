@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from lrp_core.analysis.batch import Batch, Solver
-from lrp_core.analysis.futures.budget import FIRST_DESIGN, Clock, Grace, with_grace
+from lrp_core.analysis.clocks import Clock, DelayedStop, enough_for_a_design
 from lrp_core.analysis.futures.own_best import in_future, own_best
 from lrp_core.analysis.futures.regrets import KnownNetworks
 from lrp_core.model.coefficients import least_conceivable_cost
@@ -16,10 +16,11 @@ from lrp_core.model.scenario import Scenario
 from lrp_core.model.stages.futures import as_futures, shares_of
 from lrp_core.model.stages.robust_result import RobustResult
 from lrp_core.model.stop import Stop
-from lrp_core.solvers.entry import entered_options
+from lrp_core.solvers.entry import ANY_GAP, entered_options
 from lrp_core.solvers.jit.warm_up import WITH_STAGES, kernels_for, load_method
 from lrp_core.solvers.settings import DEFAULT_METHOD, GASettings
 from lrp_core.solvers.staged_entry import (
+    SearchOptions,
     Solution,
     check_futures,
     check_staged_method,
@@ -156,20 +157,11 @@ def _joint_search(
     if batch.stopped:
         if has_network:
             return None
-        solver, stop = replace(solver, target_gap=FIRST_DESIGN), Grace(stop)
+        solver, stop = replace(solver, target_gap=ANY_GAP), DelayedStop(stop)
+    solver = replace(solver, time_limit=seconds if has_network else enough_for_a_design(seconds))
+    options = SearchOptions(**vars(solver), stop=stop, progress=steps.follow)
     try:
-        return solve_futures(
-            [result.scenario for result in own],
-            shares,
-            solver.method,
-            solver.seed,
-            seconds if has_network else with_grace(seconds),
-            settings=solver.settings,
-            stop=stop,
-            progress=steps.follow,
-            target_gap=solver.target_gap,
-            own_best=own,
-        )
+        return solve_futures([result.scenario for result in own], shares, options, own)
     except InfeasibleError as error:
         if error.proven or not has_network:
             raise

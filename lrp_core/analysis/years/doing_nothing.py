@@ -1,13 +1,12 @@
 """Today's network in each year of a plan, priced as the business case prices it."""
 
 import math
-import time
 from dataclasses import replace
 
-from lrp_core.analysis.breaches import OVER_CAPACITY
+from lrp_core.analysis.clocks import Deadline
 from lrp_core.analysis.given_network import ASSIGNER
 from lrp_core.analysis.today import Baseline, needs_search, priced
-from lrp_core.analysis.years.room import Room
+from lrp_core.analysis.years.room import Room, overfull
 from lrp_core.model.arrays import Array
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.stages.plan_result import UnchangedYear
@@ -18,21 +17,6 @@ from lrp_core.solvers.jit.warm_up import kernels_for, load_method
 
 _SHORTEST_SEARCH = 0.1  # seconds
 _NOT_PRICED = "The run ended before today's network was priced in every year; give it more time."
-
-
-class Deadline:
-    """A stop signal that is also set once some seconds have passed."""
-
-    def __init__(self, seconds: float, stop: Stop | None) -> None:
-        self._ends, self._stop = time.monotonic() + seconds, stop
-
-    def is_set(self) -> bool:
-        return (self._stop is not None and self._stop.is_set()) or time.monotonic() >= self._ends
-
-    def share(self, searches: int) -> float:
-        """Return the seconds for one of so many searches that are still to come."""
-        even = (self._ends - time.monotonic()) / searches
-        return min(max(even, _SHORTEST_SEARCH), ASSIGNER.time_limit or math.inf)
 
 
 def doing_nothing(
@@ -50,14 +34,20 @@ def doing_nothing(
     for number in range(1, horizon + 1):
         if number == 1 or grows or number == horizon:
             year = _year(scenario, number)
-            share = deadline.share(2 * (horizon - number + 1) if grows else 3)
+            share = _share(deadline, 2 * (horizon - number + 1) if grows else 3)
             baseline = _baseline(year, given, deadline if searching else None, share)
             design = baseline.result.evaluation if baseline.result else None
             if number == 1 and design is not None:
                 room = Room(year, design)
             fits = room.suffices(year, design, share, deadline) if room else None
-        years.append(_unchanged(baseline, fits))
+        years.append(_unchanged(year, baseline, fits))
     return tuple(years)
+
+
+def _share(deadline: Deadline, searches: int) -> float:
+    """Return the seconds for one of so many searches that are still to come."""
+    even = deadline.seconds_left / searches
+    return min(max(even, _SHORTEST_SEARCH), ASSIGNER.time_limit or math.inf)
 
 
 def _year(scenario: Scenario, number: int) -> Scenario:
@@ -78,13 +68,13 @@ def _baseline(year: Scenario, given: Array, deadline: Deadline | None, seconds: 
     return Baseline(trouble=_NOT_PRICED)
 
 
-def _unchanged(baseline: Baseline, has_room: bool | None) -> UnchangedYear:
+def _unchanged(year: Scenario, baseline: Baseline, has_room: bool | None) -> UnchangedYear:
     if baseline.result is None:
         return UnchangedYear(None, has_room, doubts=(baseline.trouble,))
     return UnchangedYear(
         cost=baseline.result.total_cost,
         has_room=has_room,
-        overfull=any(breach.startswith(OVER_CAPACITY) for breach in baseline.breaches),
+        overfull=bool(overfull(year, baseline.result.design.assigned).any()),
         breaches=baseline.breaches,
         doubts=baseline.doubts,
     )

@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any
 
 from lrp_core.analysis.batch import Solver
@@ -16,7 +17,7 @@ from lrp_core.model.stop import Stop
 from lrp_core.solvers.entry import entered_options
 from lrp_core.solvers.jit.warm_up import is_ready, kernels_for
 from lrp_core.solvers.settings import DEFAULT_METHOD, GASettings
-from lrp_core.solvers.staged_entry import solve_years
+from lrp_core.solvers.staged_entry import SearchOptions, solve_years
 
 # Doing nothing gets these seconds, as far as these shares of a time limit allow.
 _USUAL_SECONDS, _LEAST_SHARE, _MOST_SHARE = 2.0, 0.1, 0.25
@@ -55,16 +56,8 @@ def run_plan(
     kept = 0.0
     if limit and compared and math.isfinite(limit):
         kept = min(max(_USUAL_SECONDS, _LEAST_SHARE * limit), _MOST_SHARE * limit)
-    found = solve_years(
-        scenario,
-        solver.method,
-        solver.seed,
-        limit and limit - kept,
-        settings=solver.settings,
-        stop=stop,
-        progress=progress,
-        target_gap=solver.target_gap,
-    )
+    searching = replace(solver, time_limit=limit and limit - kept)
+    found = solve_years(scenario, SearchOptions(**vars(searching), stop=stop, progress=progress))
     unchanged, started, seconds = tuple[UnchangedYear, ...](), time.monotonic(), math.inf
     if compared:
         seconds = max((limit or math.inf) - found.seconds, kept)
@@ -84,5 +77,5 @@ def run_plan(
         solve_seconds=found.seconds + time.monotonic() - started,
         cut_short=found.cut_short or (math.isfinite(seconds) and unsettled),
         history=found.history,
-        entered=entered | ({"today": dict(today)} if today else {}),
+        entered=entered | ({"today": dict(today)} if isinstance(today, Mapping) and today else {}),
     )

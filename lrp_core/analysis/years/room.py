@@ -17,9 +17,7 @@ from lrp_core.model.stages.years import grown
 from lrp_core.model.stop import Stop
 from lrp_core.model.terms.changes import todays_options
 from lrp_core.model.terms.term import has_room
-from lrp_core.solvers.entry import solve_without_remedy
-
-_ANY_GAP = 1e9  # the first assignment that fits settles the question
+from lrp_core.solvers.entry import ANY_GAP, solve_without_remedy
 
 
 class Overflow(NamedTuple):
@@ -81,7 +79,7 @@ class Room:
         packing = self._packing().with_stream_column("demand_factor", year.values("demand_factor"))
         try:
             found = solve_without_remedy(
-                packing, ASSIGNER.method, 0, seconds, None, stop, None, _ANY_GAP
+                packing, ASSIGNER.method, 0, seconds, None, stop, None, ANY_GAP
             )
         except InfeasibleError as error:
             if not error.proven:

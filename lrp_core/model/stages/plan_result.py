@@ -57,6 +57,23 @@ class PlanResult(StagedResult):
         return self.present_cost
 
     @property
+    def net_present_value(self) -> float | None:
+        """Return what it saves against doing nothing, or None unless that has a cost in all years.
+
+        A year in which doing nothing has `breaches` is priced with those limits lifted.
+        """
+        costs = [year.cost for year in self.doing_nothing if year.cost is not None]
+        if len(costs) < len(self.years):
+            return None
+        return float(year_weights(self.scenario) @ costs - self.present_cost)
+
+    @property
+    def out_of_room_year(self) -> int | None:
+        """Return the first year in which today's network is proven to have no room, if any."""
+        years = enumerate(self.doing_nothing, 1)
+        return next((at for at, year in years if year.has_room is False), None)
+
+    @property
     def changes(self) -> list[DatedChange]:
         """Return the changes by year, and then in the order of the sites."""
         scenario, today = self.scenario, todays_options(self.scenario)
@@ -98,9 +115,16 @@ class PlanResult(StagedResult):
         """Return the result as `lrp plan --json` prints it."""
         return self._search_to_dict() | {
             "present_cost": self.present_cost,
+            "net_present_value": self.net_present_value,
+            "out_of_room_year": self.out_of_room_year,
             "changes": [
                 {"id": each.id, "year": each.year, "from": each.before, "to": each.after}
                 for each in self.changes
             ],
             "years": [{"year": at} | year.to_dict() for at, year in enumerate(self.years, 1)],
+            "doing_nothing": [
+                {"year": at, "cost": year.cost, "has_room": year.has_room}
+                | {"breaches": list(year.breaches)}
+                for at, year in enumerate(self.doing_nothing, 1)
+            ],
         }

@@ -15,7 +15,7 @@ from lrp_core.solvers.blocks.problem import CLOSED
 from lrp_core.solvers.blocks.tree import BlockTree
 from lrp_core.solvers.problem import UNPLACED
 from lrp_core.solvers.stages.node import PathNode
-from lrp_core.solvers.stages.problem import StagedPlan
+from lrp_core.solvers.stages.problem import StagedDesign
 from lrp_core.solvers.stages.search import StagedSearch
 
 
@@ -26,7 +26,7 @@ class Leaves:
         self._search, self._bounders, self.effort = search, bounders, 0.0
         self._trees: dict[tuple[int, bytes], BlockTree] = {}
 
-    def advance(self, node: PathNode, cutoff: float) -> StagedPlan:
+    def advance(self, node: PathNode, cutoff: float) -> StagedDesign:
         """Work on the stage that is most in doubt, raise the node's bound, and return its plan."""
         search, problem, path = self._search, self._search.problem, np.flatnonzero(node.usable)
         trees = [self._tree(node, at, option) for at, option in enumerate(problem.option[path].T)]

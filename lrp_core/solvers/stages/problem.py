@@ -16,7 +16,7 @@ from lrp_core.model.arrays import Array
 from lrp_core.solvers.blocks.problem import CLOSED, BlockProblem
 
 
-class StagedPlan(NamedTuple):
+class StagedDesign(NamedTuple):
     """A design for each stage, with their cost, which is above the ceiling if a limit is broken."""
 
     cost: float
@@ -84,7 +84,7 @@ class StagedProblem:
         """Return each site's path with the least number."""
         return np.lexsort((by_path, self.site))[self.first]
 
-    def parts(self, plan: StagedPlan) -> list[tuple[Array, Array, Array]]:
+    def parts(self, plan: StagedDesign) -> list[tuple[Array, Array, Array]]:
         """Return each stage's options, assignment and sources."""
         orders = np.cumsum([stage.orders for stage in self.stages])
         blocks = np.cumsum([len(stage.blocks.space) for stage in self.stages])

@@ -14,7 +14,7 @@ from lrp_core.solvers.blocks.network import NO_LANE
 from lrp_core.solvers.blocks.problem import CLOSED, Plan
 from lrp_core.solvers.blocks.search import AssignmentSearch
 from lrp_core.solvers.problem import UNPLACED
-from lrp_core.solvers.stages.problem import StagedPlan, StagedProblem
+from lrp_core.solvers.stages.problem import StagedDesign, StagedProblem
 from lrp_core.solvers.stages.totals import Totals
 
 _PROMISING = 0.004  # a plan within this share of the best is polished
@@ -53,17 +53,17 @@ class StagedSearch:
         """Return the effort of all its work so far."""
         return sum(stage.effort for stage in self.stages)
 
-    def random_plan(self) -> StagedPlan:
+    def random_plan(self) -> StagedDesign:
         """Return a plan that ends on random sites, and gets there as early as it can."""
         return self.ending_at(self.stages[-1].sites.draw())
 
-    def ending_at(self, option: Array) -> StagedPlan:
+    def ending_at(self, option: Array) -> StagedDesign:
         """Return a plan that has these options in as many stages as it can."""
         problem = self.problem
         differing = np.count_nonzero(problem.option != option[problem.site, None], axis=1)
         return self.completed(problem.best_paths(differing), self._fresh)
 
-    def child(self, first: StagedPlan, second: StagedPlan, mutated: bool) -> StagedPlan:
+    def child(self, first: StagedDesign, second: StagedDesign, mutated: bool) -> StagedDesign:
         """Return a plan with one parent's paths in a random region, and the other's elsewhere."""
         problem, region = self.problem, self.stages[-1].random_region()
         path, starts = np.where(region[:-1], first.path, second.path), []
@@ -76,7 +76,7 @@ class StagedSearch:
 
     def completed(
         self, path: Array, starts: Sequence[Start], cost: Array | None = None
-    ) -> StagedPlan:
+    ) -> StagedDesign:
         """Return a good plan near these paths. Any that it must exchange are chosen by `cost`."""
         if cost is None:
             cost = self.fixed_cost * self.random.uniform(0.5, 1.5, len(self.fixed_cost))
@@ -107,7 +107,7 @@ class StagedSearch:
             self._known[key] = plan
         return self._known[key]
 
-    def joined(self, path: Array) -> StagedPlan:
+    def joined(self, path: Array) -> StagedDesign:
         """Return the plan that is made of the stages' best for these paths."""
         problem = self.problem
         plans = [self._known[at, own.tobytes()] for at, own in enumerate(problem.option[path].T)]
@@ -119,7 +119,7 @@ class StagedSearch:
             self._best_cost = min(self._best_cost, cost)
         assigned = np.concatenate([plan.assigned for plan in plans])
         source = np.concatenate([plan.source.ravel() for plan in plans])
-        return StagedPlan(float(cost), path.copy(), assigned, source)
+        return StagedDesign(float(cost), path.copy(), assigned, source)
 
     def forget_if_full(self) -> None:
         """Forget the stages' plans once they take too much memory."""

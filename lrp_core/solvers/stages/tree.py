@@ -11,15 +11,15 @@ from lrp_core.solvers.proof.best_first import BestFirst
 from lrp_core.solvers.stages.bounder import StagedBounder
 from lrp_core.solvers.stages.leaves import Leaves
 from lrp_core.solvers.stages.node import PathNode
-from lrp_core.solvers.stages.problem import StagedPlan
+from lrp_core.solvers.stages.problem import StagedDesign
 from lrp_core.solvers.stages.search import StagedSearch, Start
 from lrp_core.solvers.stages.splitting import Splitter
 
 
-class StagedTree(BestFirst[StagedPlan]):
+class StagedTree(BestFirst[StagedDesign]):
     """A best-first search tree that decides the paths, and leaves the rest to `Leaves`."""
 
-    def __init__(self, search: StagedSearch, start: StagedPlan) -> None:
+    def __init__(self, search: StagedSearch, start: StagedDesign) -> None:
         problem = self._problem = search.problem
         super().__init__(problem, start._replace(cost=math.inf))
         self.offer(start)

@@ -10,11 +10,12 @@ import pytest
 from lrp_core import GASettings, InfeasibleError, InputError, Result, load, solve
 from lrp_core.model.stages.plan_result import PlanResult
 from lrp_core.solvers.entry import solve_without_remedy
-from lrp_core.solvers.staged_entry import solve_futures, solve_years
+from lrp_core.solvers.staged_entry import SearchOptions, solve_futures, solve_years
 from tests.samples import DATA
 
 CASES = DATA / "cases"
 FUTURES = [load(CASES / "stages" / f"future_{name}.json") for name in ("usual", "south", "slump")]
+EXACT = SearchOptions("exact")
 SHARES = (0.5, 0.25, 0.25)
 pytestmark = pytest.mark.filterwarnings("ignore::lrp_core.ImportNotice")
 
@@ -24,8 +25,8 @@ def optimum_of(case, folder=CASES):
         return next(float(row["optimum"]) for row in csv.DictReader(file) if row["case"] == case)
 
 
-def planned(scenario, *arguments, **options):
-    found = solve_years(scenario, *arguments, **options)
+def planned(scenario, method):
+    found = solve_years(scenario, SearchOptions(method))
     years = tuple(map(Result, found.evaluations))
     return PlanResult(scenario=scenario, years=years, lower_bound=found.lower_bound, method="")
 
@@ -41,7 +42,10 @@ def growing():
 
 @pytest.mark.parametrize("method", ["ga", "exact"])
 def test_the_reference_cases_are_proven(method, growing):
-    found, optimum = solve_futures(FUTURES, SHARES, method), optimum_of("futures", CASES / "stages")
+    found, optimum = (
+        solve_futures(FUTURES, SHARES, SearchOptions(method)),
+        optimum_of("futures", CASES / "stages"),
+    )
     assert [expected_cost(found, SHARES), found.lower_bound] == pytest.approx([optimum] * 2)
     plan, optimum = planned(growing, method), optimum_of("growth_plan", CASES / "stages")
     assert (plan.status, plan.present_cost) == ("optimal", pytest.approx(optimum, rel=1e-9))
@@ -51,7 +55,7 @@ def test_the_reference_cases_are_proven(method, growing):
     "case", ["default49", "service49", "retailer_limited", "downtime49", "rate_card", "two_moves"]
 )
 def test_equal_futures_cost_what_one_does(case):
-    found = solve_futures([load(CASES / f"{case}.json")] * 2, (0.3, 0.7), "exact")
+    found = solve_futures([load(CASES / f"{case}.json")] * 2, (0.3, 0.7), EXACT)
     costs = [expected_cost(found, (0.3, 0.7)), found.lower_bound]
     assert costs == pytest.approx([optimum_of(case)] * 2)
 
@@ -105,7 +109,7 @@ def check_crowded(seed):
         np.dot(SHARES, [cost_with(document, states) for document in documents])
         for states in itertools.product((None, 0, 1), repeat=3)
     )
-    found = solve_futures([load(document) for document in documents], SHARES, "exact")
+    found = solve_futures([load(document) for document in documents], SHARES, EXACT)
     assert [expected_cost(found, SHARES), found.lower_bound] == pytest.approx([optimum] * 2, 2e-6)
 
 
@@ -129,14 +133,16 @@ def test_a_customer_too_large_for_small_dcs_is_not_shared_among_them_in_the_boun
             "sites": [{"id": str(x), "x": x, "y": 0, "sizes": sizes} for x in range(12)],
         }
     )
-    found = solve_futures([scenario] * 2, (0.5, 0.5), "exact")
+    found = solve_futures([scenario] * 2, (0.5, 0.5), EXACT)
     assert found.lower_bound == pytest.approx(1000)
     assert len(found.history) < 12  # it did not have to rule the small sizes out one by one
 
 
 def test_a_seed_fixes_the_result(growing):
     short = GASettings(population=5, generations=3)
-    first, second = (solve_years(growing, "ga", 4, settings=short).history for _ in range(2))
+    first, second = (
+        solve_years(growing, SearchOptions("ga", 4, settings=short)).history for _ in range(2)
+    )
     assert [step.mean_cost for step in first] == [step.mean_cost for step in second]
     assert first[-1].lower_bound == second[-1].lower_bound
 
@@ -144,11 +150,12 @@ def test_a_seed_fixes_the_result(growing):
 @pytest.mark.parametrize("method", ["ga", "exact"])
 def test_a_run_that_is_stopped_keeps_its_plan_and_its_bound(method, growing):
     stop = threading.Event()
-    found = solve_years(growing, method, stop=stop, progress=lambda it: it.best_cost and stop.set())
+    options = SearchOptions(method, stop=stop, progress=lambda it: it.best_cost and stop.set())
+    found = solve_years(growing, options)
     assert found.cut_short
     assert 0 < found.lower_bound <= 38760525.4560 <= found.history[-1].best_cost + 1e-3
 
 
 def test_a_classroom_method_says_that_it_cannot_take_a_plan(growing):
     with pytest.raises(InputError, match=r'cannot take a plan\. Choose Hybrid GA \("ga"\) or'):
-        solve_years(growing, "sa")
+        solve_years(growing, SearchOptions("sa"))

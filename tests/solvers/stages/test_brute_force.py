@@ -1,10 +1,12 @@
 """Futures and plans on tiny scenarios with every other input, against brute force."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 
 from lrp_core import GASettings, InfeasibleError, Result, load
-from lrp_core.solvers.staged_entry import solve_futures, solve_years
+from lrp_core.solvers.staged_entry import SearchOptions, solve_futures, solve_years
 from lrp_core.solvers.stages.search import StagedSearch
 from lrp_core.solvers.stages.tree import StagedTree
 from tests.oracle_stages import (
@@ -22,11 +24,11 @@ def check(solve, optimum, true_cost, seed):
     method = "ga" if seed % 3 == 0 else "exact"
     if optimum is None:
         with pytest.raises(InfeasibleError) as caught:
-            solve(method, seed, settings=SHORT)
+            solve(SearchOptions(method, seed, settings=SHORT))
         assert caught.value.proven
         assert caught.value.reason
         return
-    found = solve(method, seed, settings=SHORT)
+    found = solve(SearchOptions(method, seed, settings=SHORT))
     cost = true_cost([Result(evaluation) for evaluation in found.evaluations])
     assert found.history[-1].best_cost == pytest.approx(cost, rel=1e-9, abs=1e-7)
     bounds = [found.lower_bound, *(step.lower_bound for step in found.history)]
@@ -44,19 +46,17 @@ def check_futures(seed):
         pairs = zip(documents, results, strict=True)
         return np.dot(shares, [sum(oracle_of(one).costs_of(own).values()) for one, own in pairs])
 
-    def solve(*arguments, **options):
-        return solve_futures(futures, shares, *arguments, **options)
-
-    check(solve, least_expected_cost(documents, shares), true_cost, seed)
+    check(
+        partial(solve_futures, futures, shares),
+        least_expected_cost(documents, shares),
+        true_cost,
+        seed,
+    )
 
 
 def check_plan(seed):
     oracle = PlanOracle(document := growing_scenario(seed))
-
-    def solve(*arguments, **options):
-        return solve_years(load(document), *arguments, **options)
-
-    check(solve, oracle.optimum(), oracle.cost_of, seed)
+    check(partial(solve_years, load(document)), oracle.optimum(), oracle.cost_of, seed)
 
 
 @pytest.mark.parametrize("check_one", [check_futures, check_plan])

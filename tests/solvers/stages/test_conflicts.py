@@ -3,7 +3,7 @@
 import pytest
 
 from lrp_core import InfeasibleError, InputError, load
-from lrp_core.solvers.staged_entry import solve_futures, solve_years
+from lrp_core.solvers.staged_entry import SearchOptions, solve_futures, solve_years
 
 pytestmark = pytest.mark.filterwarnings("ignore::lrp_core.ImportNotice")
 
@@ -47,7 +47,7 @@ def scenario(name="", a=(), b=(), customer=(), **parameters):
 )
 def test_an_impossible_plan_names_its_cause(inputs, reason):
     with pytest.raises(InfeasibleError) as caught:
-        solve_years(scenario(**inputs))
+        solve_years(scenario(**inputs), SearchOptions())
     assert caught.value.proven
     assert caught.value.reason.startswith(reason)
 
@@ -76,7 +76,7 @@ def test_an_impossible_plan_names_its_cause(inputs, reason):
 )
 def test_futures_without_a_common_network_name_the_cause(one, other, reason):
     with pytest.raises(InfeasibleError) as caught:
-        solve_futures([scenario(**one), scenario("Other", **other)], (0.5, 0.5))
+        solve_futures([scenario(**one), scenario("Other", **other)], (0.5, 0.5), SearchOptions())
     assert caught.value.proven
     assert caught.value.reason.startswith(reason)
 
@@ -84,4 +84,4 @@ def test_futures_without_a_common_network_name_the_cause(one, other, reason):
 def test_stages_that_would_not_fit_in_memory_are_refused(monkeypatch):
     monkeypatch.setattr("lrp_core.solvers.staged_entry.MAX_STAGED_PAIRS", 11)
     with pytest.raises(InputError, match=r"have 12 pairs .* the limit is 11\. Shorten the horizon"):
-        solve_years(scenario())
+        solve_years(scenario(), SearchOptions())
