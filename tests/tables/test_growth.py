@@ -25,6 +25,7 @@ ORDERS = (
 )
 SITES = "name,lat,lon,{} / Wels,48.16,14.03,{} / Enns,48.21,14.48,{}"
 APART = {"products": "apart"}
+LATER = {"later_years": "growth"}
 NOW = date.today().year
 
 
@@ -92,7 +93,8 @@ def test_a_products_growth_is_the_products_own_and_a_family_has_the_mean(read):
     family = read(tables, answers={"products": "families"}).scenario.products
     assert family.own("growth").tolist() == [(50 * 2 + 15 * 15) / 65]
     own = {"Customers": ORDERS, "Products": "Product,Growth p.a. / Dry,0.02 / Cold,0.15"}
-    assert growth(read(own)) == [2, 2, 15, 15]
+    found = read(own)
+    assert (growth(found), "keeps the products apart" in found.said) == ([2, 2, 15, 15], True)
 
 
 def test_names_without_a_match_are_reported_on_both_sides(read):
@@ -199,10 +201,9 @@ def test_numbered_regions_are_not_taken_for_numbered_customers(read):
 def test_of_past_years_the_user_chooses_the_first(read, refusal):
     table = by_year("2019,2020,2022", "100,110,133.1", "50,50,50")
     assert "several columns could be demand" in refusal(table)
-    assert growth(read(table, columns={"demand": "2019"})) == [10, 0]
+    assert growth(read(table, columns={"demand": "2019"}, answers=LATER)) == [10, 0]
     assert not read(table, columns={"demand": "2022"}).scenario.uses("growth")
-    left_out = read(table, columns={"demand": "2019"}, answers={"later_years": "ignore"})
-    assert not left_out.scenario.uses("growth")
+    assert not read(table, columns={"demand": "2019"}).scenario.uses("growth")
 
 
 def test_what_no_constant_rate_describes_is_named(read):
@@ -220,9 +221,9 @@ def test_later_years_in_rows_and_by_product(read):
         for t in range(3)
     ]
     table = " / ".join(["name,lat,lon,product,year,demand", *rows])
-    assert growth(read(table, answers={"year": 2020, **APART})) == [10, 50]
+    assert growth(read(table, answers={"year": 2020, **APART, **LATER})) == [10, 50]
     assert not read(table).scenario.uses("growth")
-    cut = read(table.rpartition(" / ")[0], answers={"year": 2020, **APART})
+    cut = read(table.rpartition(" / ")[0], answers={"year": 2020, **APART, **LATER})
     assert (growth(cut), "line 5 lacks a later year" in cut.said) == ([10, 50], True)
 
 
@@ -243,7 +244,7 @@ def test_the_fit_finds_a_constant_rate(rate, first, later):
         ("Annual growth rate,0.03", {}, 1, 3),
         ("Growth per year,3,%", {"growth": "once"}, 1.03, 0),
         ("Growth,20,% / CAGR,3%", {}, 1.2, 3),
-        ("Rent growth,3,% a year", {"unit.Rent growth": "none"}, 1, 0),
+        ("Rent growth,3,% a year", {}, 1, 0),
     ],
 )
 def test_an_assumed_growth_comes_once_or_in_each_year(read, rows, answers, factor, yearly):
@@ -275,7 +276,8 @@ def test_a_sites_earliest_year(read, header, cells, expected):
 
 def test_calendar_years_need_year_1(read, refusal):
     sites = SITES.format("Earliest year", NOW + 2, NOW)
-    assert "Which year is year 1 of a plan?" in refusal(SHOPS, sites=sites)
+    named = {"sites.earliest_year": "Earliest year"}
+    assert "Which year is year 1 of a plan?" in refusal(SHOPS, sites=sites, columns=named)
     assert "is no calendar year" in refusal(SHOPS, sites=sites, answers={"first_year": 3})
     assert not read(SHOPS, sites=sites, answers={"first_year": "none"}).scenario.uses(
         "earliest_year"
@@ -283,7 +285,7 @@ def test_calendar_years_need_year_1(read, refusal):
     forecast = read(by_year(f"{NOW},{NOW + 1}", "5,6", "7,8"), sites=sites)
     assert forecast.scenario.values("earliest_year").tolist() == [3, 1]
     assert 'line 2, column "Earliest year"' in refusal(
-        SHOPS, sites=SITES.format("Earliest year", 1.5, 2)
+        SHOPS, sites=SITES.format("Earliest year", 1.5, 2), columns=named
     )
 
 

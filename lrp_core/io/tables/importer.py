@@ -6,13 +6,25 @@ from dataclasses import dataclass, replace
 from lrp_core.io.tables.building.build import BuildResult, build
 from lrp_core.io.tables.cells.grid import gc_paused
 from lrp_core.io.tables.cells.source import Cells
-from lrp_core.io.tables.reading.choices import CONVERT, UNIT_OF, Choices
+from lrp_core.io.tables.reading.choices import (
+    ANSWER,
+    CONVERT,
+    NAMED,
+    PARAMETERS,
+    PLAN_INPUTS,
+    QUESTIONS,
+    UNIT_OF,
+    Choices,
+)
 from lrp_core.io.tables.reading.interpretation import Reading
+from lrp_core.io.tables.reading.language.growth_labels import dated, is_earliest_year, is_growth
 from lrp_core.io.tables.reading.log import Decision, Log, Note, Severity, ranked
 from lrp_core.io.tables.reading.reader import Reader
+from lrp_core.io.tables.reading.sheets.assumptions import assumption_rows
 from lrp_core.io.tables.reading.sheets.preview import Preview
 from lrp_core.io.tables.reading.unused import note_needless_answers
 from lrp_core.model.errors import InputError
+from lrp_core.model.inputs.parameters import GROWTH
 from lrp_core.model.scenario import Scenario
 
 
@@ -47,6 +59,50 @@ def import_tables(
 
     `on_reading` is called between the two steps.
     """
+    imported = _without_faulty_tables(cells, choices, on_reading)
+    if not _may_fail_for_a_plan(imported, choices):
+        return imported
+    plain = _without_faulty_tables(
+        cells, choices.with_choice(ANSWER, PLAN_INPUTS, NAMED), on_reading
+    )
+    if plain.problems:
+        return imported
+    # No run reads a plan's inputs, so a guess about them never blocks either.
+    label, options = QUESTIONS[PLAN_INPUTS]
+    remark = (
+        f"Growth and earliest years were not looked for. With them: {imported.problems[0].text}"
+    )
+    guess = Decision(label, options, NAMED, Severity.SERIOUS, remark, PLAN_INPUTS)
+    return replace(
+        plain,
+        decisions=[guess if each.key == PLAN_INPUTS else each for each in plain.decisions],
+        notes=ranked([Note(remark, guess.severity, guess.remedy, guess), *plain.notes]),
+    )
+
+
+def _may_fail_for_a_plan(imported: Imported, choices: Choices) -> bool:
+    """Return whether an import has problems that a guess about a plan's inputs may have caused."""
+    asked = {PLAN_INPUTS, *(note.decision.key for note in imported.problems if note.decision)}
+    if not imported.problems or asked & choices.answers.keys():
+        return False
+    labels = []
+    for table in imported.tables:
+        if table.kind == PARAMETERS:
+            labels += [label for _, label, *_ in assumption_rows(table.grid)]
+        elif table.kind == GROWTH:
+            return True
+        elif table.columns:
+            labels += table.columns.meanings
+    # Of several years' demand, the first may have been taken.
+    has_years = any(
+        each.key.endswith("demand") and dated(each.value) for each in imported.decisions
+    )
+    return has_years or any(is_growth(label) or is_earliest_year(label) for label in labels)
+
+
+def _without_faulty_tables(
+    cells: Cells, choices: Choices, on_reading: Callable[[], object]
+) -> Imported:
     imported = _attempt(cells, choices, on_reading, {})
     faulty = {
         table.grid.location: f"As {table.kind}, it has a fault: {note.text}"

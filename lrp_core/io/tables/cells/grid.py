@@ -76,6 +76,7 @@ class Grid:
     left: int = 0  # the sheet's column at which that begins
     headers: str = ""  # TOP, SIDE or NO_HEADERS; with SIDE, the rows here are the sheet's columns
     marks: Mapping[str, Mark] = field(default_factory=dict)  # by header
+    for_a_plan: bool = True  # growth and earliest years are looked for, also where not named
 
     @property
     def location(self) -> str:

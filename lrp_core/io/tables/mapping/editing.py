@@ -8,7 +8,14 @@ from lrp_core.io.tables.importer import Imported
 from lrp_core.io.tables.mapping.current import column_views, mark_of, open_ended
 from lrp_core.io.tables.marking.marked import MarkedTable, first_cells
 from lrp_core.io.tables.marking.ranges import WHOLE, Range
-from lrp_core.io.tables.reading.choices import LOOKUP, NONE, PARAMETERS, UNIT_OF, Choices
+from lrp_core.io.tables.reading.choices import (
+    LOOKUP,
+    NONE,
+    PARAMETERS,
+    PLAN_INPUTS,
+    UNIT_OF,
+    Choices,
+)
 from lrp_core.io.tables.reading.columns.roles import (
     ADDEND,
     LATER_DEMAND,
@@ -80,6 +87,7 @@ def with_role(
     changed = _changed(choices, imported, table, columns=columns)
     others = {k: v for k, v in changed.columns.items() if k.rpartition(".")[2] != role}
     overruled = "growth" if table.kind == PARAMETERS and role in (ONE_RISE, YEARLY_GROWTH) else ""
+    overruled = PLAN_INPUTS if role == "growth" and table.kind != PARAMETERS else overruled
     answers = {key: answer for key, answer in changed.answers.items() if key != overruled}
     return replace(changed, columns=others, answers=answers)
 

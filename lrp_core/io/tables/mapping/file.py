@@ -13,12 +13,22 @@ from lrp_core.io.tables.mapping.current import KIND_LABELS, mark_of, roles_for
 from lrp_core.io.tables.mapping.editing import remaining_columns
 from lrp_core.io.tables.marking.marked import MarkedTable
 from lrp_core.io.tables.marking.ranges import Range
-from lrp_core.io.tables.reading.choices import DECIMAL_MARKS, KINDS, Choices
+from lrp_core.io.tables.reading.choices import (
+    DECIMAL_MARKS,
+    FIRST_YEAR,
+    KINDS,
+    LATER_YEARS,
+    NAMED,
+    NONE,
+    PLAN_INPUTS,
+    Choices,
+)
+from lrp_core.io.tables.reading.log import Severity
 from lrp_core.io.tables.reading.sheets.preview import own_tables
 from lrp_core.model.errors import InputError, unknown
 from lrp_core.wording.durations import DAYS_IN
 
-MAPPING_FORMAT = 1
+MAPPING_FORMAT = 2
 _GUESS = "guess"  # in place of a role, or of what a table holds
 _BY_NAME = ("columns", "rows", "answers")
 _KEYS = ("format", "tables", *_BY_NAME, "decimal", "encoding", "period", "exclude_unplaced")
@@ -34,13 +44,22 @@ def mapping_to_json(imported: Imported, choices: Choices) -> str:
         "tables": list(map(table_to_dict, marks)),
         "columns": remaining_columns(choices, imported),
         "rows": dict(choices.rows),
-        "answers": dict(choices.answers),
+        "answers": _guessed_by_date(imported) | dict(choices.answers),
         "decimal": choices.decimal,
         "encoding": choices.encoding,
         "period": choices.parameters.get("period"),
         "exclude_unplaced": choices.exclude_unplaced,
     }
     return json.dumps({k: v for k, v in document.items() if v}, ensure_ascii=False, indent=2) + "\n"
+
+
+def _guessed_by_date(imported: Imported) -> dict[str, str]:
+    """Return the guesses that rest on today's date, and that no column's role repeats."""
+    guesses = (each for each in imported.decisions if each.severity == Severity.SERIOUS)
+    found = {it.key: it.value for it in guesses if it.key == FIRST_YEAR and it.value != NONE}
+    if imported.reading and imported.reading.by_year and not imported.reading.by_year.headers:
+        found[LATER_YEARS] = "growth"
+    return found
 
 
 def with_mapping(choices: Choices, mapping: File | Mapping[str, Any]) -> Choices:
@@ -62,6 +81,8 @@ def with_mapping(choices: Choices, mapping: File | Mapping[str, Any]) -> Choices
         named: dict[str, Any] = {
             k: _texts(document, k) | dict(getattr(choices, k)) for k in _BY_NAME
         }
+        if document.get("format", 1) == 1:  # it knows no plans, and must give what it gave
+            named["answers"].setdefault(PLAN_INPUTS, NAMED)
         period = _text(document, "period", DAYS_IN)
         if not isinstance(excluding := document.get("exclude_unplaced", False), bool):
             raise InputError('"exclude_unplaced" must be true or false.')

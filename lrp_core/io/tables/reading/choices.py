@@ -21,6 +21,8 @@ NONE, ALL = "none", "all"
 AND = "+"  # between several sheets, columns or values
 COLUMN, SHEET, ROWS, ANSWER, DECIMAL = "column", "sheet", "rows", "answer", "decimal"
 SET = "set"
+FIRST_YEAR, LATER_YEARS, PLAN_INPUTS = "first_year", "later_years", "plan_inputs"
+FIND, NAMED = "find", "named"  # which inputs of a plan are read
 # Each question's label, and its usual options.
 QUESTIONS: dict[str, tuple[str, dict[str, str]]] = {
     "add_up": ("Add up rows", {}),
@@ -28,7 +30,7 @@ QUESTIONS: dict[str, tuple[str, dict[str, str]]] = {
     "country": ("Country", {"US": "They are US ZIP codes"}),
     "current": ("Today's customers", {"free": "May change DC", "pinned": "Keep their DC"}),
     "existing": ("Existing sites", {"candidates": "May be closed", "open": "Stay open"}),
-    "first_year": ("Year 1 of a plan", {}),
+    FIRST_YEAR: ("Year 1 of a plan", {}),
     "fixed_sites": ("Fixed sites", {"open": "Stay open", "candidates": "May be closed"}),
     "freight": ("The freight", {}),
     "growth": ("The growth comes", {"yearly": "In each year", "once": "Once, before year 1"}),
@@ -37,7 +39,7 @@ QUESTIONS: dict[str, tuple[str, dict[str, str]]] = {
     "holding_rate": ("Holding rate", {rate: f"{rate}% a year" for rate in ("20", "25", "15")}),
     "invoices": ("A shipment's equal invoices", {"once": "Count once", "add": "Are added up"}),
     "lane_unit": ("Lanes are in", {}),
-    "later_years": ("Later years' demand", {"growth": "Gives the growth", "ignore": "Is left out"}),
+    LATER_YEARS: ("Later years' demand", {"growth": "Gives the growth", "ignore": "Is left out"}),
     "no_road": ("No road", {}),
     "origins": ("Goods come from", {"rows": "The rows", "columns": "The columns"}),
     "other_dcs": (
@@ -45,6 +47,7 @@ QUESTIONS: dict[str, tuple[str, dict[str, str]]] = {
         {"count": "Count them", "ignore": "Leave them out"},
     ),
     "periods": ("Other periods", {"convert": "Convert them", "keep": "Keep the numbers"}),
+    PLAN_INPUTS: ("Growth and earliest years", {FIND: "Look for them", NAMED: "Only if named"}),
     "plane_unit": ("Unit of x and y", {}),
     PRODUCTS: (
         "Products",
@@ -70,7 +73,10 @@ QUESTIONS: dict[str, tuple[str, dict[str, str]]] = {
     "suppliers": ("Supply rows", {"use": "Supply the DCs", "ignore": "Are left out"}),
     "unnamed_lanes": ("Unnamed lanes", {"in_order": "They are in the same order"}),
     "year": ("Year", {}),
-    "yearly_figures": ("Figures by year are", {"growth": "Growth", "demand": "Demand"}),
+    "yearly_figures": (
+        "Figures by year are",
+        {"growth": "Growth", "demand": "Demand", "cumulative": "Cumulative growth"},
+    ),
     "yields": ("Yields are", {"fractions": "Shares of one", "percent": "Per cent"}),
 }
 # These begin the answers that say where a town is, what a figure's unit is, what one unit is in

@@ -13,6 +13,7 @@ from lrp_core.io.tables.reading.table import Table
 from lrp_core.model.arrays import Array
 from lrp_core.model.inputs.declaration import Value
 from lrp_core.model.inputs.ledger import Ledger
+from lrp_core.model.inputs.parameters import GROWTH, PLAN_KEYS
 
 
 class Figure(NamedTuple):
@@ -66,6 +67,15 @@ class PlaceTable:
     excluded: set[int] = field(default_factory=set)
     zone_headers: list[str] = field(default_factory=list)  # that may name zones, the best first
     key_accounts: list[bool] = field(default_factory=list)
+
+    def is_plain_figure(self, role: str, header: str) -> bool:
+        """Return whether a column is converted as any other, and not as an input of a plan.
+
+        That holds for a growth too if a mapping of format 1 names it.
+        """
+        is_marked = header in self.table.marks and self.table.marks[header].role == role == GROWTH
+        is_of_format_1 = is_marked and self.kind != "demand" and not self.table.grid.for_a_plan
+        return role not in PLAN_KEYS or is_of_format_1
 
     def by_place(self) -> Table:
         """Return the table with only the first row of each place."""

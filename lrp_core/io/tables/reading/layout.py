@@ -119,11 +119,11 @@ def _start(grid: Grid) -> tuple[int, bool]:
     full = [at for at, row in enumerate(top) if filled(row) >= usual]
     data_rows = (at for at in full if count_numbers(top[at]) and not header_score(top[at]))
     data = next(data_rows, len(top))
-    # Above a table of two columns, a lone cell is half a row, and still a title.
-    is_wide = (
-        2 * filled(row) >= usual and not (filled(row) == 1 < usual and row[0]) for row in top
-    )
-    scores = [header_score(row) * wide for row, wide in zip(top[: data + 1], is_wide, strict=False)]
+    # Above a table of two columns, a lone cell is half a row, and a title if headers follow.
+    scores = [header_score(row) if 2 * filled(row) >= usual else 0 for row in top[: data + 1]]
+    titled = [filled(row) == 1 < usual and row[0] for row in top[: data + 1]]
+    below = [0 if is_title else score for score, is_title in zip(scores, titled, strict=True)]
+    scores = below if any(below) else scores
     if max(scores) > 0:
         return scores.index(max(scores)), True
     first = full[0] if full else 0

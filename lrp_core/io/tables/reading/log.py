@@ -107,6 +107,14 @@ class Log:
         text = f"Not used: {what}. {why}".strip()
         self.notes.append(Note(text, severity, remedy, unused=what))
 
+    def leave_out(self, what: str, guess: Decision) -> None:
+        """Record the doubtful guess that something is not to be used. Its remark says why."""
+        guess = guess._replace(
+            severity=Severity.SERIOUS, remark=f"Not used: {what}. {guess.remark}"
+        )
+        self.decisions.append(guess)
+        self.notes.append(Note(guess.remark, guess.severity, guess.remedy, guess, what))
+
     def columns_not_used(self, location: str, headers: Collection[str]) -> None:
         if headers:
             self.not_used(columns_named(location, headers))

@@ -17,7 +17,8 @@ from lrp_core.io.tables.reading.freight.history import read_history
 from lrp_core.io.tables.reading.freight.key_accounts import choose_key_accounts
 from lrp_core.io.tables.reading.freight.price_lists import read_price_list
 from lrp_core.io.tables.reading.freight.zones import choose_zones
-from lrp_core.io.tables.reading.growth.reader import read_growth, without_plan_inputs
+from lrp_core.io.tables.reading.growth.assumed import without_plan_inputs
+from lrp_core.io.tables.reading.growth.reader import read_growth
 from lrp_core.io.tables.reading.interpretation import PlaceTable, Reading
 from lrp_core.io.tables.reading.lanes.ends import read_lanes
 from lrp_core.io.tables.reading.lanes.values import read_lane_values
@@ -44,7 +45,7 @@ from lrp_core.io.tables.reading.sheets.preview import Preview
 from lrp_core.io.tables.reading.table import Table
 from lrp_core.io.tables.reading.unused import check_all_was_used
 from lrp_core.model.errors import InputError
-from lrp_core.model.inputs.parameters import GLOBE_KEYS, GROWTH, PER_SITE_KEYS
+from lrp_core.model.inputs.parameters import GLOBE_KEYS, PER_SITE_KEYS
 from lrp_core.model.inputs.validation import check_size
 from lrp_core.wording.numbers import counted
 
@@ -100,8 +101,8 @@ class Reader:
         sheet = [row for found in self._of(PARAMETERS) for row in read_assumptions(found.grid, log)]
         sheet += self._products.finish(reading, self._columns_of, sheet)
         every_year = self._every_year or lines.table
-        read_growth(reading, self._of(GROWTH), self._columns_of, every_year, log)
-        convert_units(reading, without_plan_inputs(reading, sheet, log), log)
+        first = read_growth(reading, self.tables, self._columns_of, every_year, log)
+        convert_units(reading, without_plan_inputs(reading, sheet, first, log), log)
         if KEY_DISTANCE in reading.pending:
             choose_key_accounts(reading.customers, self._columns_of[reading.customers], log)
         for found in (found for found in self._of(LOOKUP) if found.columns is None):

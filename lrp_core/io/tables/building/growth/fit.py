@@ -10,6 +10,7 @@ from lrp_core.model.arrays import Array
 from lrp_core.wording.numbers import amount, counted, exact_percent, listed, percent
 
 _FAR_OFF = 0.1  # of a year's demand
+_STEEP_FALL, _NOTABLE_SHARE = -25, 0.1  # % a year, and of the first year's demand
 _LARGEST_FACTOR, _HALVINGS = 1e4, 60
 
 
@@ -32,7 +33,14 @@ def fitted_rates(amounts: Array, years: Sequence[int]) -> Array:
 def report_misfits(
     amounts: Array, years: Sequence[int], rates: Array, names: Sequence[str], where: str, log: Log
 ) -> None:
-    """Warn of the rows that no constant rate describes."""
+    """Warn of the rows that no constant rate describes, and of a steep fall."""
+    falling = np.flatnonzero(rates <= _STEEP_FALL)
+    if (lost := amounts[falling, 0].sum()) > _NOTABLE_SHARE * np.nansum(amounts[:, 0]):
+        log.doubt(
+            f"{where}: demand falls by {-_STEEP_FALL}% a year or more for "
+            f"{listed([names[row] for row in falling.tolist()], 3)}, with "
+            f"{percent(lost / np.nansum(amounts[:, 0]))} of all. Check that each year is whole."
+        )
     if len(new := np.flatnonzero(~(amounts[:, 0] > 0) & (np.nansum(amounts, axis=1) > 0))):
         last = np.nansum(amounts[:, -1])
         share = percent(np.nansum(amounts[new, -1]) / last) if last else "none"

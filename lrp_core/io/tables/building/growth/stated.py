@@ -6,7 +6,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from lrp_core.io.tables.building.growth.fit import fitted_rates, report_misfits
+from lrp_core.io.tables.reading.choices import ANSWER, flag_text
 from lrp_core.io.tables.reading.interpretation import GrowthFigure, GrowthSheet
+from lrp_core.io.tables.reading.language.growth_labels import year_name
 from lrp_core.io.tables.reading.log import Log
 from lrp_core.model.arrays import Array
 from lrp_core.wording.numbers import exact
@@ -72,21 +74,22 @@ def _one_for_each(sheet: GrowthSheet, log: Log) -> list[GrowthFigure]:
         rates = fitted_rates(values, years)
         report_misfits(values, years, rates, lines, table.location, log)
     else:
-        rates = _compounded(values, lines, table.location, log)
+        rates = _compounded(values, years, lines, table.location, log)
     pairs = zip(firsts, rates.tolist(), strict=True)
     return [figure._replace(value=rate) for figure, rate in pairs if rate == rate]
 
 
-def _compounded(rates: Array, lines: list[str], where: str, log: Log) -> Array:
-    """Return for each row the one rate that ends at the same demand as those of its years."""
+def _compounded(rates: Array, years: list[int], lines: list[str], where: str, log: Log) -> Array:
+    """Return for each row the one rate that compounds to the same as those of its years."""
     count = np.count_nonzero(~np.isnan(rates), axis=1)
     mean = (100 * np.nanprod(1 + rates / 100, axis=1) ** (1 / count) - 100).round(4)
     low, high = np.nanmin(rates, axis=1), np.nanmax(rates, axis=1)
     if (spread := high - low).any():
         row = int(spread.argmax())
         (log.doubt if spread[row] > _UNEVEN else log.note)(
-            f"{where}: a plan has one rate for all years, so the rate that ends at the same demand "
-            f"was taken. In {lines[row]} that is {exact(mean[row])}%, for {exact(low[row])}% to "
-            f"{exact(high[row])}%."
+            f"{where}: a plan has one rate for all years, so the compound mean of those up to "
+            f"{year_name(years[-1])} was taken. In {lines[row]} that is {exact(mean[row])}%, for "
+            f"{exact(low[row])}% to {exact(high[row])}%.",
+            remedy=flag_text(ANSWER, "yearly_figures", "cumulative"),
         )
     return mean

@@ -1,12 +1,9 @@
 """Finds the columns that hold the same figure for several years, and which of them is year 1."""
 
-from collections.abc import Collection
-from datetime import date
-
 from lrp_core.io.tables.reading.choices import COLUMN
 from lrp_core.io.tables.reading.columns.candidates import Columns
 from lrp_core.io.tables.reading.columns.roles import LATER_DEMAND, Fit
-from lrp_core.io.tables.reading.language.growth_labels import FIRST_CALENDAR_YEAR, dated, stem_of
+from lrp_core.io.tables.reading.language.growth_labels import dated, is_forecast, stem_of
 from lrp_core.io.tables.reading.log import Decision, Log, Severity
 
 
@@ -24,15 +21,15 @@ def same_by_year(columns: Columns, header: str) -> dict[int, str]:
         if theirs and columns.profiles[other].numeric and (is_same or role == LATER_DEMAND):
             found[theirs.year] = other
             is_marked |= role == LATER_DEMAND
-    if own is None and not (found and (is_marked or _is_forecast(found))):
+    if own is None and not (found and (is_marked or is_forecast(found))):
         return {}
     return dict(sorted((found | {own.year if own else min(found) - 1: header}).items()))
 
 
 def first_of_a_forecast(columns: Columns, tied: list[str], log: Log) -> str | None:
     """Return the column of year 1, if those that could be the demand are plainly a forecast."""
-    by_year = same_by_year(columns, tied[0]) if tied[1:] else {}
-    if not ({*tied} <= {*by_year.values()} and _is_forecast(by_year)):
+    by_year = same_by_year(columns, tied[0]) if tied[1:] and columns.table.grid.for_a_plan else {}
+    if not ({*tied} <= {*by_year.values()} and is_forecast(by_year)):
         return None
     first = by_year.get(1) or by_year[min(by_year)]
     remark = (
@@ -44,13 +41,3 @@ def first_of_a_forecast(columns: Columns, tied: list[str], log: Log) -> str | No
         Decision("Demand", options, first, Severity.CRITICAL, remark, columns.key("demand"), COLUMN)
     )
     return first
-
-
-def _is_forecast(years: Collection[int]) -> bool:
-    """Return whether years are counted, or run from about now into the future.
-
-    Today's date only tells a forecast from a history. It never picks the year, so the same file
-    gives another demand only by way of a question.
-    """
-    now = date.today().year
-    return max(years) < FIRST_CALENDAR_YEAR or (min(years) >= now - 1 and max(years) > now)

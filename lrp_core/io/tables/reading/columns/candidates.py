@@ -47,12 +47,15 @@ class Columns:
         """Profile a table's columns, and guess the meaning of each."""
         profiles = {h: Profile(table.columns[h]) for h in table.headers[:_MAX_COLUMNS]}
         texts = {header: table.described(header) for header in profiles}
+        for_a_plan = table.grid.for_a_plan
         if kind == "suppliers":
             meanings = {h: supplier_meaning(texts[h], profiles[h]) for h in profiles}
         elif kind == "products":
-            meanings = {h: product_meaning(texts[h], profiles[h]) for h in profiles}
+            meanings = {h: product_meaning(texts[h], profiles[h], for_a_plan) for h in profiles}
         else:
-            meanings = {h: meaning_of(texts[h], profiles[h], kind == "sites") for h in profiles}
+            meanings = {
+                h: meaning_of(texts[h], profiles[h], kind == "sites", for_a_plan) for h in profiles
+            }
             meanings |= _prefer_own_end(kind, meanings)
         if table.grid.verbatim:  # whatever the ids and names look like
             meanings |= {key: Meaning(key, Fit.EXACT) for key in _OWN_HEADERS if key in meanings}

@@ -8,7 +8,12 @@ from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.language.assumption_labels import FIGURES, SHORTAGES, key_of
 from lrp_core.io.tables.reading.language.change_labels import change_key
 from lrp_core.io.tables.reading.language.dates import SERIAL
-from lrp_core.io.tables.reading.language.growth_labels import is_earliest_year, is_growth
+from lrp_core.io.tables.reading.language.growth_labels import (
+    is_earliest_year,
+    is_growth,
+    is_only_earliest_year,
+    is_plain_growth,
+)
 from lrp_core.io.tables.reading.language.headers import input_key, is_money, plane_axis
 from lrp_core.io.tables.reading.language.shortage_labels import is_about_standby
 from lrp_core.io.tables.reading.language.unit_words import TIME
@@ -39,9 +44,11 @@ _USUAL = Words("normal, normally, usual, usually, otherwise, regular")
 _PRICE = Words("price, unit cost, purchase cost, preis*, prix, precio, preço, prezzo, prijs")
 
 
-def meaning_of(header: str, values: Profile, of_sites: bool) -> Meaning:
+def meaning_of(header: str, values: Profile, of_sites: bool, for_a_plan: bool = True) -> Meaning:
     """Return the likeliest role of a column in a table of customers or sites."""
     key = input_key(header)
+    if key == EARLIEST_YEAR and not for_a_plan:
+        key = None
     if key == "opening_cost" and vocabulary.PERIOD.within(header):
         key = "fixed_cost"
     # On a site, a "supply limit" is its capacity.
@@ -49,10 +56,10 @@ def meaning_of(header: str, values: Profile, of_sites: bool) -> Meaning:
         each_unit = key in (*SITE_UNIT_COST_KEYS, "lost_margin")
         yearly_total = each_unit and vocabulary.PERIOD.within(header)
         return Meaning(Role.COST) if yearly_total else Meaning(key, Fit.EXACT)
-    if values.numeric and is_growth(header) and not of_sites:
-        return Meaning(GROWTH, Fit.NAMED)
-    if of_sites and is_earliest_year(without_brackets(header)):
-        return Meaning(EARLIEST_YEAR, Fit.NAMED)
+    if for_a_plan and values.numeric and is_growth(header) and not of_sites:
+        return Meaning(GROWTH, Fit.NAMED + is_plain_growth(header) / 2)
+    if for_a_plan and of_sites and is_earliest_year(without_brackets(header)):
+        return Meaning(EARLIEST_YEAR, Fit.NAMED + is_only_earliest_year(header) / 2)
     if not of_sites and (found := link_meaning(header, values)):
         return found
     if of_sites and (found := _size_or_change(header, values)):
@@ -89,7 +96,7 @@ def supplier_meaning(header: str, values: Profile) -> Meaning:
         return Meaning("high_yield", Fit.NAMED) if usual else Meaning("low_yield", Fit.WEAK)
     if mentions(name, _PREMIUM, _PRICE) and not (values.percent or "%" in header):
         return Meaning("price_premium", Fit.NAMED if _PREMIUM.within(name) else Fit.WEAK)
-    found = meaning_of(header, values, of_sites=True)
+    found = meaning_of(header, values, of_sites=True, for_a_plan=False)
     vague = found.role in (Role.OTHER, Role.ORIGIN, Role.KIND, "name", "capacity")
     if vague and mentions(name, vocabulary.SOURCE, vocabulary.PLANT):
         if not values.numeric:

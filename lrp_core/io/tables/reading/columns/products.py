@@ -7,14 +7,16 @@ from lrp_core.io.tables.reading.language.assumption_labels import HOLDING_RATE, 
 from lrp_core.io.tables.reading.language.headers import is_money
 from lrp_core.io.tables.reading.language.units import pack_in
 from lrp_core.io.tables.reading.language.words import Words, mentions, without_brackets
+from lrp_core.model.inputs.parameters import GROWTH
 
 _DESCRIPTION = vocabulary.NAME | Words("description, beschreibung, désignation, descripción")
 
 
-def product_meaning(header: str, values: Profile) -> Meaning:
+def product_meaning(header: str, values: Profile, for_a_plan: bool) -> Meaning:
     """Return the likeliest role of a column in a table of products."""
     name = without_brackets(header)
-    if (values.numeric or values.empty) and (key := product_labels.product_figure(header)):
+    key = product_labels.product_figure(header) if values.numeric or values.empty else None
+    if key and (for_a_plan or key != GROWTH):
         if key == "holding_cost" and values.percent:
             key = HOLDING_RATE
         return Meaning(key, Fit.WEAK if product_labels.is_selling_price(name) else Fit.NAMED)

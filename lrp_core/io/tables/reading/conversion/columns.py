@@ -30,7 +30,7 @@ from lrp_core.io.tables.reading.language.units import (
 )
 from lrp_core.io.tables.reading.log import Log, Severity
 from lrp_core.model.inputs.durations import has_unit, per_period
-from lrp_core.model.inputs.parameters import PLAN_KEYS, POSITION_KEYS
+from lrp_core.model.inputs.parameters import POSITION_KEYS
 
 _YIELDS = ("low_yield", "high_yield")
 _IN_TITLE = re.compile(
@@ -75,7 +75,9 @@ def figure_columns(places: PlaceTable, log: Log) -> list[Column]:
     roles = [*places.columns.items(), *(("demand", header) for header in places.addends)]
     roles += [(own.role, h) for h, own in places.of_products.items() if own.role != "demand"]
     for role, header in roles:
-        if role not in FIGURES or role in ("status", *POSITION_KEYS, *PLAN_KEYS):
+        if role not in FIGURES or role in ("status", *POSITION_KEYS):
+            continue
+        if not places.is_plain_figure(role, header):
             continue
         dimension, cells = FIGURES[role].dimension, table.columns[header]
         different, types = set(cells) - {""}, set(map(type, cells))

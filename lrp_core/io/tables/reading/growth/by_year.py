@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from lrp_core.io.tables.reading.choices import LATER_YEARS
 from lrp_core.io.tables.reading.columns.by_year import same_by_year
 from lrp_core.io.tables.reading.columns.candidates import Columns
 from lrp_core.io.tables.reading.columns.decimals import decimal_mark
@@ -9,13 +10,13 @@ from lrp_core.io.tables.reading.columns.roles import LATER_DEMAND, LOCATING, Rol
 from lrp_core.io.tables.reading.growth.rates import figures_in
 from lrp_core.io.tables.reading.interpretation import DemandByYear, PlaceTable
 from lrp_core.io.tables.reading.language.dates import year_in
-from lrp_core.io.tables.reading.language.growth_labels import year_name
+from lrp_core.io.tables.reading.language.growth_labels import FORECAST, is_forecast, year_name
 from lrp_core.io.tables.reading.log import Log, Severity, columns_named
 from lrp_core.io.tables.reading.rows.grouping import group_numbers
 from lrp_core.io.tables.reading.table import Table
 from lrp_core.model.arrays import Array
 
-QUESTION, FOR_GROWTH = "later_years", "growth"
+FOR_GROWTH = "growth"
 
 
 def demand_by_year(
@@ -24,7 +25,7 @@ def demand_by_year(
     """Return the demand of year 1 and of later years, if there are any and they give the growth.
 
     `every_year` holds the rows from before one year was chosen. With `has_growth`, the files state
-    a growth, which is then preferred.
+    a growth, which is then preferred. Otherwise the guess is to use only a plain forecast.
     """
     headers = [*filter(None, [lines.columns.get("demand")]), *lines.addends]
     if not headers or lines.table.grid.verbatim:
@@ -37,9 +38,17 @@ def demand_by_year(
         return None
     later = " to ".join(dict.fromkeys(map(year_name, (found.years[1], found.years[-1]))))
     start = f"{lines.table.location}: the demand of {later}"
-    remark = f"{start} was not used, since the files also state a growth."
-    guess = ("ignore", remark, Severity.SERIOUS) if has_growth else (FOR_GROWTH, "", Severity.NONE)
-    if log.ask(QUESTION, *guess) != FOR_GROWTH:
+    is_named = bool(found.headers) and all(map(FORECAST.within, found.headers))
+    is_plain = (is_named or is_forecast(found.years)) and lines.table.grid.for_a_plan
+    if has_growth:
+        why = "since the files also state a growth"
+        guess = "ignore", f"{start} was not used, {why}.", Severity.SERIOUS
+    elif is_plain or columns.candidates(LATER_DEMAND):
+        guess = FOR_GROWTH, f"{start} gives the growth of a plan.", Severity.MINOR
+    else:
+        why = "since it may be a history or a part of a year"
+        guess = "ignore", f"{start} was not used for a plan's growth, {why}.", Severity.MINOR
+    if log.ask(LATER_YEARS, *guess) != FOR_GROWTH:
         return None
     log.notes += quiet.notes
     columns.by_product |= dict.fromkeys(found.headers, LATER_DEMAND)

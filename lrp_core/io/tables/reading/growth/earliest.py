@@ -1,26 +1,50 @@
 """Reads the year from which a site may change as a year of the plan, also from a calendar year."""
 
 from collections.abc import Sequence
-from datetime import date
 
 from lrp_core.io.tables.cells.grid import Cell, as_text
-from lrp_core.io.tables.reading.choices import NONE
+from lrp_core.io.tables.reading.growth.first_year import FirstYear
+from lrp_core.io.tables.reading.language.cell_words import BLANKS
 from lrp_core.io.tables.reading.language.dates import days
-from lrp_core.io.tables.reading.language.growth_labels import FIRST_CALENDAR_YEAR, dated
+from lrp_core.io.tables.reading.language.growth_labels import (
+    FIRST_CALENDAR_YEAR,
+    LAST_CALENDAR_YEAR,
+    dated,
+)
 from lrp_core.io.tables.reading.language.words import Words
-from lrp_core.io.tables.reading.log import Log, Severity
+from lrp_core.model.inputs.parameters import EARLIEST_YEAR, PARAMETERS
+from lrp_core.wording.numbers import clipped
 
-QUESTION = "first_year"
+OTHER_SUBJECT = "It may not be the first year in which a site can change."
 _AT_ONCE = Words("now, today, immediately, immediate, existing, available, sofort, asap")
-_LAST_CALENDAR_YEAR = 2200
 
 
-def plan_years(cells: Sequence[Cell], source: str, first: int | None, log: Log) -> list[Cell]:
-    """Return the cells with years of the plan. What is no year stays, for building to refuse.
-
-    `first` is the calendar year of year 1, if the demand tells it.
-    """
+def faults_in(cells: Sequence[Cell]) -> dict[int, str]:
+    """Return what is wrong with each cell that is neither a year nor blank, by its position."""
     texts = [as_text(cell) for cell in cells]
+    years = _years_named(texts)
+    rule = "the earliest year is a whole year of the plan, such as 2, or a calendar year"
+    return {
+        at: f'{rule}, not "{clipped(text)}".'
+        for at, text in enumerate(texts)
+        if text not in years and text.casefold() not in BLANKS
+    }
+
+
+def plan_years(
+    cells: Sequence[Cell], source: str, first: FirstYear, is_chosen: bool
+) -> list[Cell] | None:
+    """Return the cells as years of the plan, or None if they are left out for want of year 1."""
+    texts = [as_text(cell) for cell in cells]
+    years = _years_named(texts)
+    if calendar := {text: year for text, year in years.items() if year >= FIRST_CALENDAR_YEAR}:
+        if (start := first.for_sites(source, min(calendar.values()), is_chosen)) is None:
+            return None
+        years |= {text: max(year - start + 1, 1) for text, year in calendar.items()}
+    return [float(years[text]) if text in years else "" for text in texts]
+
+
+def _years_named(texts: list[str]) -> dict[str, int]:
     # A change takes place at the start of a year.
     years = {text: day.year + (day.month > 1) for text, day in days({*texts}).items()}
     for text in {*texts} - years.keys():
@@ -30,33 +54,9 @@ def plan_years(cells: Sequence[Cell], source: str, first: int | None, log: Log) 
             years[text] = 1
         elif (named := dated(text)) and not named.stem:
             years[text] = named.year
-    if calendar := [year for year in years.values() if year >= FIRST_CALENDAR_YEAR]:
-        start = _first_year(source, min(calendar), first, log)
-        for text in (text for text in years if years[text] >= FIRST_CALENDAR_YEAR):
-            years[text] = 0 if start is None else max(years[text] - start + 1, 1)
-        if start is None:
-            return ["" for _ in cells]
-    return [
-        float(years[text]) if text in years else c for text, c in zip(texts, cells, strict=True)
-    ]
-
-
-def _first_year(source: str, earliest: int, first: int | None, log: Log) -> int | None:
-    """Return the calendar year of year 1, or None if that is open or the years are left out."""
-    now, start = date.today().year, f"{source} holds calendar years, such as {earliest}"
-    offered = (now, now + 1) if first is None else (first, first + 1)
-    options = {str(year): str(year) for year in offered} | {NONE: "Leave those years out"}
-    if first is None:
-        guess = "", f"{start}. Which year is year 1 of a plan?", Severity.OPEN
-    else:
-        guess = str(first), f"{start}. Year 1 is {first}, as for the demand.", Severity.MINOR
-    answer = log.ask(QUESTION, *guess, options=options, free="NUMBER")
-    if answer == NONE:
-        log.not_used(source)
-    elif answer.isdecimal() and FIRST_CALENDAR_YEAR <= int(answer[:9]) <= _LAST_CALENDAR_YEAR:
-        return int(answer)
-    elif answer:
-        remark = f'"{answer}" is no calendar year. Which year is year 1 of a plan?'
-        question = log.decisions.pop()._replace(options=options, value="", remark=remark)
-        log.record(question._replace(severity=Severity.OPEN))
-    return None
+    last = PARAMETERS[EARLIEST_YEAR].maximum
+    return {
+        text: year
+        for text, year in years.items()
+        if 1 <= year <= last or FIRST_CALENDAR_YEAR <= year <= LAST_CALENDAR_YEAR
+    }

@@ -1,138 +1,108 @@
-"""Gathers the growth and the earliest years from all the tables of a reading."""
+"""Gathers the growth and the earliest years from the columns and tables of a reading."""
 
 import math
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from lrp_core.io.tables.cells.grid import Cell, Mark, as_text
+from lrp_core.io.tables.reading.choices import COLUMN, NONE, flag_text
 from lrp_core.io.tables.reading.columns.candidates import Columns
 from lrp_core.io.tables.reading.freight.zones import zone_columns
 from lrp_core.io.tables.reading.growth.by_year import demand_by_year
-from lrp_core.io.tables.reading.growth.earliest import plan_years
+from lrp_core.io.tables.reading.growth.earliest import OTHER_SUBJECT, faults_in, plan_years
+from lrp_core.io.tables.reading.growth.first_year import FirstYear
 from lrp_core.io.tables.reading.growth.keys import Lookups
 from lrp_core.io.tables.reading.growth.rates import GrowthLabel, yearly_rates
 from lrp_core.io.tables.reading.growth.sheet import read_growth_sheet
 from lrp_core.io.tables.reading.interpretation import Figure, PlaceTable, Reading
-from lrp_core.io.tables.reading.language.assumption_labels import ONE_RISE, YEARLY_GROWTH
 from lrp_core.io.tables.reading.language.cell_words import BLANKS
-from lrp_core.io.tables.reading.language.growth_labels import FIRST_CALENDAR_YEAR
+from lrp_core.io.tables.reading.language.growth_labels import (
+    FIRST_CALENDAR_YEAR,
+    dated,
+    is_only_earliest_year,
+)
 from lrp_core.io.tables.reading.log import Log, Severity
-from lrp_core.io.tables.reading.sheets.assumptions import Assumption
 from lrp_core.io.tables.reading.sheets.preview import Preview
 from lrp_core.io.tables.reading.table import Table
-from lrp_core.model.errors import InputError
-from lrp_core.model.inputs.declaration import Value
 from lrp_core.model.inputs.parameters import EARLIEST_YEAR, GROWTH, PARAMETERS, ZONE
-from lrp_core.model.inputs.validation import valid_settings
 from lrp_core.wording.numbers import clipped
-
-_ONCE, _YEARLY = "once", "yearly"
 
 
 def read_growth(
     reading: Reading,
-    sheets: list[Preview],
+    tables: list[Preview],
     columns_of: dict[PlaceTable, Columns],
     every_year: Table,
     log: Log,
-) -> None:
-    """Put the columns of growth into % a year, and read a table of it and the later years.
+) -> FirstYear:
+    """Read the columns and the table of growth, the later years and the earliest years.
 
     `every_year` holds the rows of demand from before one year was chosen.
     """
     lines, products = reading.demand or reading.customers, reading.products
-    tables = [
-        reading.customers,
-        reading.demand,
-        products.figures if products and products.are_apart else None,
-    ]
-    stated = [
-        _convert_growth(places, header, log)
-        for places in filter(None, tables)
-        for header in _growth_headers(places)
-    ]
-    for found in sheets[:1]:
+    every = [*columns_of.values(), *(found.columns for found in tables if found.columns)]
+    first, has_growth = FirstYear(_year_of_demand(lines), log), False
+    figures = products.figures if products and products.are_apart else None
+    for places in filter(None, (reading.customers, reading.demand, figures)):
+        for header in [] if places.table.grid.verbatim else list(_growth_headers(places)):
+            if _convert_growth(places, header, _is_chosen(GROWTH, header, every), log):
+                has_growth = True
+            else:
+                _forget(GROWTH, header, every)
+    for found in [found for found in tables if found.kind == GROWTH][:1]:
         columns = columns_of[reading.customers]
         found.columns, reading.growth = read_growth_sheet(
-            found.grid, Lookups(reading, columns), log
+            found.grid, Lookups(reading, columns), first, log
         )
         if reading.growth and reading.growth.region_header:
             _keep_regions(reading, columns, reading.growth.region_header)
-    has_growth = any(stated) or reading.growth is not None
+    has_growth |= reading.growth is not None
     reading.by_year = demand_by_year(lines, columns_of[lines], every_year, has_growth, log)
+    if reading.by_year and reading.by_year.years[0] >= FIRST_CALENDAR_YEAR:
+        first.year = reading.by_year.years[0]
     for places in reading.sites or [reading.customers]:
-        if (header := places.columns.get(EARLIEST_YEAR)) and not places.table.grid.verbatim:
-            _convert_years(places, header, reading, log)
+        if (header := places.columns.get(EARLIEST_YEAR, "")) and not places.table.grid.verbatim:
+            years = _years(places, header, _is_chosen(EARLIEST_YEAR, header, every), first, log)
+            pairs = zip(places.table.texts(header), years or (), strict=False)
+            for given, year in [(a, b) for a, b in pairs if as_text(b) not in ("", a)][:1]:
+                reading.figures.append(Figure(header, given, EARLIEST_YEAR, year))
+            _replace_column(places, header, years or [""] * len(places.table))
+            if years is None and not log.blocked:
+                _forget(EARLIEST_YEAR, header, every)
+    return first
 
 
-def without_plan_inputs(reading: Reading, sheet: list[Assumption], log: Log) -> list[Assumption]:
-    """Put the yearly growth and the earliest year into the reading, and return the other rows."""
-    keys = {each.key for each in sheet if each.label} & {ONE_RISE, YEARLY_GROWTH}
-    rest, taken = [], set()
-    for each in sheet:
-        if each.key in keys and len(keys) == 1:
-            each = replace(each, key=_kind_of_growth(each, log))
-        is_exported = not each.label and each.key in (ONE_RISE, YEARLY_GROWTH)
-        if each.key not in (YEARLY_GROWTH, EARLIEST_YEAR) and not is_exported:
-            rest.append(each)
-            continue
-        key = EARLIEST_YEAR if each.key == EARLIEST_YEAR else GROWTH
-        if key in taken:
-            why = "An earlier row gives the same figure."
-            log.not_used(f'{each.where}: "{each.label}"', why, Severity.CRITICAL)
-        else:
-            _take(reading, key, each, log)
-        taken.add(key)
-    return rest
+def _is_chosen(role: str, header: str, every: list[Columns]) -> bool:
+    return any(role in each.user_roles and each.roles.get(role) == header for each in every)
 
 
-def _kind_of_growth(each: Assumption, log: Log) -> str:
-    start = f'{each.where}: "{each.label}" was taken as'
-    if each.key == YEARLY_GROWTH:
-        remark = f"{start} the growth of each year of a plan, so a run prices the demand as given."
-        answer = log.ask(GROWTH, _YEARLY, remark, Severity.MINOR)
-    else:
-        remark = f"{start} one rise of all demand, and not as growth in each year of a plan."
-        answer = log.ask(GROWTH, _ONCE, remark, Severity.SERIOUS)
-    return YEARLY_GROWTH if answer == _YEARLY else ONE_RISE
-
-
-def _take(reading: Reading, key: str, each: Assumption, log: Log) -> None:
-    value: Value = each.value
-    if each.label and key == EARLIEST_YEAR and isinstance(value, float | str):
-        value = plan_years([value], f'{each.where}: "{each.label}"', _first_year(reading), log)[0]
-    elif each.label and isinstance(value, float):
-        label = GrowthLabel(each.where, each.label, f"{each.unit} {each.around}", each.marked_unit)
-        rates = yearly_rates([f"{value!r}%" if "%" in each.around else value], label, ".", log)
-        value = "" if rates is None else float(rates[0])
-    if value == "":
-        return
-    try:
-        reading.parameters |= valid_settings({key: value})
-    except InputError as error:
-        for problem in error.within(each.where).problems:
-            log.refuse(problem)
-        return
-    if each.label:
-        reading.figures.append(Figure(each.label, each.given, key, reading.parameters[key]))
+def _forget(role: str, header: str, every: list[Columns]) -> None:
+    """Take a guessed role back, or a saved mapping would pass it off as the user's."""
+    for columns in [] if _is_chosen(role, header, every) else every:
+        if columns.roles.get(role) == header:
+            del columns.roles[role]
+            columns.explained.add(header)
 
 
 def _growth_headers(places: PlaceTable) -> Iterator[str]:
-    if GROWTH in places.columns:
-        yield places.columns[GROWTH]
-    yield from (header for header, own in places.of_products.items() if own.role == GROWTH)
+    if (own := places.columns.get(GROWTH)) and not places.is_plain_figure(GROWTH, own):
+        yield own
+    yield from (header for header, it in places.of_products.items() if it.role == GROWTH)
 
 
-def _convert_growth(places: PlaceTable, header: str, log: Log) -> bool:
+def _convert_growth(places: PlaceTable, header: str, is_chosen: bool, log: Log) -> bool:
     """Put a column into % a year, and return whether it holds any growth."""
     table, field = places.table, PARAMETERS[GROWTH]
-    if table.grid.verbatim:
-        return False
     cells, mark = table.columns[header], places.decimal_marks.get(header, ".")
     marked = table.marks.get(header, Mark()).unit
-    label = GrowthLabel(table.location, header, table.units.get(header, ""), marked)
+    own = header
+    if of_product := places.of_products.get(header):
+        own = re.sub(re.escape(of_product.product), " ", header, flags=re.IGNORECASE)
+    unit = table.units.get(header, "")
+    label = GrowthLabel(table.location, header, unit, marked, own, is_chosen=is_chosen)
     if (rates := yearly_rates(cells, label, mark, log)) is None:
         _replace_column(places, header, [""] * len(cells))
         return False
@@ -147,29 +117,34 @@ def _convert_growth(places: PlaceTable, header: str, log: Log) -> bool:
     return len(lacking) < len(cells)
 
 
-def _convert_years(places: PlaceTable, header: str, reading: Reading, log: Log) -> None:
-    table = places.table
-    source = f'{table.location}, column "{header}"'
-    years = plan_years(table.columns[header], source, _first_year(reading), log)
-    for row, (old, new) in enumerate(zip(table.columns[header], years, strict=True)):
-        if new == old and as_text(old).casefold() not in BLANKS and not as_text(old).isdecimal():
-            fault = "the earliest year is a whole year of the plan, such as 2, or a calendar year"
-            log.refuse(f'{table.where(row, header)}: {fault}, not "{clipped(as_text(old))}".')
-            years[row] = ""
-    changed = (pair for pair in zip(table.texts(header), years, strict=True) if pair[1] != "")
-    for given, year in [(a, b) for a, b in changed if a != as_text(b)][:1]:
-        reading.figures.append(Figure(header, given, EARLIEST_YEAR, year))
-    _replace_column(places, header, years)
+def _years(
+    places: PlaceTable, header: str, is_chosen: bool, first: FirstYear, log: Log
+) -> list[Cell] | None:
+    """Return a column as years of the plan, or None. Only one that the user chose is refused."""
+    table, prefix = places.table, "sites." if places.kind == "sites" else ""
+    source, faults = f'{table.location}, column "{header}"', faults_in(table.columns[header])
+    if faults and is_chosen:
+        for row, fault in faults.items():
+            log.refuse(f"{table.where(row, header)}: {fault}")
+    elif faults:
+        why = f"In line {table.lines[min(faults)]}, {faults[min(faults)]} Correct it, or drop it."
+        log.not_used(source, why, Severity.SERIOUS, flag_text(COLUMN, prefix + EARLIEST_YEAR, NONE))
+    elif is_chosen or is_only_earliest_year(header):
+        return plan_years(table.columns[header], source, first, is_chosen)
+    else:
+        remedy = flag_text(COLUMN, prefix + EARLIEST_YEAR, header)
+        log.not_used(source, OTHER_SUBJECT, Severity.SERIOUS, remedy)
+    return None
 
 
 def _replace_column(places: PlaceTable, header: str, cells: list[Cell]) -> None:
     places.table = replace(places.table, columns={**places.table.columns, header: cells})
 
 
-def _first_year(reading: Reading) -> int | None:
-    """Return the calendar year of year 1, if the demand is given by such years."""
-    first = reading.by_year.years[0] if reading.by_year else 0
-    return first if first >= FIRST_CALENDAR_YEAR else None
+def _year_of_demand(lines: PlaceTable) -> int | None:
+    """Return the calendar year that the demand's header or its rows name."""
+    found = dated(lines.columns.get("demand", "")) or dated(lines.period)
+    return found.year if found and found.year >= FIRST_CALENDAR_YEAR else None
 
 
 def _keep_regions(reading: Reading, columns: Columns, header: str) -> None:

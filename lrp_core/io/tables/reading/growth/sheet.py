@@ -8,13 +8,21 @@ from lrp_core.io.tables.cells.grid import Cell, Grid, Mark, as_text
 from lrp_core.io.tables.reading.columns.candidates import Columns
 from lrp_core.io.tables.reading.columns.decimals import decimal_mark
 from lrp_core.io.tables.reading.columns.roles import OF_ITS_HEADER, PRODUCT, Role
+from lrp_core.io.tables.reading.growth.first_year import FirstYear
 from lrp_core.io.tables.reading.growth.keys import CUSTOMER, Lookup, Lookups, is_everyone
 from lrp_core.io.tables.reading.growth.layout import KEY_NAMES, Layout, layout_of, name_in
 from lrp_core.io.tables.reading.growth.rates import GrowthLabel, figures_in, yearly_rates
+from lrp_core.io.tables.reading.growth.sheet_years import AMOUNTS, CUMULATIVE, RATES, from_year_1
 from lrp_core.io.tables.reading.interpretation import GrowthFigure, GrowthSheet
 from lrp_core.io.tables.reading.language.cell_words import BLANKS
 from lrp_core.io.tables.reading.language.dates import year_in
-from lrp_core.io.tables.reading.language.growth_labels import dated, is_growth
+from lrp_core.io.tables.reading.language.growth_labels import (
+    dated,
+    is_growth,
+    is_in_all,
+    without_year,
+)
+from lrp_core.io.tables.reading.language.words import BRACKETS
 from lrp_core.io.tables.reading.layout import find_table
 from lrp_core.io.tables.reading.log import Log, Severity, quoted_list
 from lrp_core.io.tables.reading.table import Table
@@ -24,10 +32,13 @@ from lrp_core.model.inputs.validation import expected
 from lrp_core.wording.numbers import clipped
 
 _MOST_FAULTS = 20
+_FARTHEST_FACTOR = 0.25  # from 1
 _LARGEST_RATE = 30  # plain numbers by year that go beyond it are likelier quantities
 
 
-def read_growth_sheet(grid: Grid, lookups: Lookups, log: Log) -> tuple[Columns, GrowthSheet | None]:
+def read_growth_sheet(
+    grid: Grid, lookups: Lookups, first: FirstYear, log: Log
+) -> tuple[Columns, GrowthSheet | None]:
     """Return the table as found, and what it says unless that is left out."""
     table = _table(grid, log)
     layout = layout_of(table, lookups, log)
@@ -39,12 +50,14 @@ def read_growth_sheet(grid: Grid, lookups: Lookups, log: Log) -> tuple[Columns, 
     columns.roles |= {Role.YEAR: layout.year} if layout.year else {}
     read = {*columns.roles.values(), *columns.by_product}
     log.columns_not_used(table.location, [header for header in table.headers if header not in read])
-    are_amounts = layout.is_by_year and _are_amounts(table, layout, log)
-    if (values := _values(table, layout, are_amounts, log)) is None:
+    kind = _kind_by_year(table, layout, log) if layout.is_by_year else RATES
+    if (values := _values(table, layout, kind == AMOUNTS, log)) is None:
         return columns, None
     regions = (each.header for each in (*layout.keys.values(), layout.across) if each)
     figures = list(_figures(table, layout, values, lookups, log))
-    return columns, GrowthSheet(table, figures, next(filter(None, regions), ""), are_amounts)
+    if figures and not (figures := from_year_1(figures, kind, table.location, first)):
+        return columns, None
+    return columns, GrowthSheet(table, figures, next(filter(None, regions), ""), kind != RATES)
 
 
 def _table(grid: Grid, log: Log) -> Table:
@@ -61,18 +74,32 @@ def _is_no_year(cell: Cell) -> bool:
     return text[:1].isdigit() and not year_in(text)
 
 
-def _are_amounts(table: Table, layout: Layout, log: Log) -> bool:
-    """Return whether figures by year are quantities or an index, and not each year's growth."""
+def _heading(table: Table) -> str:
+    sheet = table.grid.sheet
+    return f"{sheet if is_growth(sheet) and not table.grid.part else ''} {table.title}".strip()
+
+
+def _kind_by_year(table: Table, layout: Layout, log: Log) -> str:
+    """Return whether figures by year are each year's growth, the growth so far, or quantities."""
     cells = [cell for header in layout.figures for cell in table.columns[header]]
-    texts = (*layout.figures, *table.units.values(), table.headers[0], *map(as_text, cells))
-    if any("%" in text for text in texts) or any(map(is_growth, layout.figures)):
-        return False
-    numbers = np.nan_to_num(figures_in(cells, "."))
-    is_index = not layout.year and (numbers[: len(table)] == 1).all() and (numbers % 1).any()
-    amounts = numbers.min() >= 0 and (numbers.max() > _LARGEST_RATE or is_index)
-    guess = "demand" if amounts else GROWTH
-    remark = f"{table.location}: the figures were taken as each year's {guess}."
-    return log.ask("yearly_figures", guess, remark, Severity.SERIOUS) == "demand"
+    labels = (*layout.figures, *table.units.values(), table.headers[0])
+    numbers = np.nan_to_num(figures_in(cells, ".")).reshape(len(layout.figures), -1)
+    in_percent = any("%" in text for text in (*labels, *map(as_text, cells)))
+    is_named = in_percent or any(map(is_growth, layout.figures))
+    is_index = not layout.year and (numbers[0] == 1).all() and (numbers % 1).any()
+    # Factors that rise from year to year in every row are likelier an index.
+    climbs = len(numbers) > 2 and (np.diff(numbers, axis=0) > 0).all() and not in_percent
+    climbs = climbs and (np.abs(numbers - 1) < _FARTHEST_FACTOR).all() and numbers.min() >= 1
+    # A heading such as "Growth to 2031" only says how far the years go.
+    says_so = any(map(is_in_all, (*labels, without_year(_heading(table)))))
+    if not is_named and numbers.min() >= 0 and (numbers.max() > _LARGEST_RATE or is_index):
+        guess = AMOUNTS
+    else:
+        guess = CUMULATIVE if says_so or climbs else RATES
+    said = "the growth up to each year" if guess == CUMULATIVE else f"each year's {guess}"
+    severity = Severity.NONE if is_named and guess == RATES else Severity.SERIOUS
+    remark = f"{table.location}: the figures were taken as {said}."
+    return log.ask("yearly_figures", guess, remark, severity)
 
 
 def _values(table: Table, layout: Layout, are_amounts: bool, log: Log) -> Array | None:
@@ -85,7 +112,12 @@ def _values(table: Table, layout: Layout, are_amounts: bool, log: Log) -> Array 
         signed = "%" if any("%" in text for text in (table.title, headers[0])) else ""
         marked = next(filter(None, (table.marks.get(h, Mark()).unit for h in headers)), "")
         name = "Growth" if headers[1:] or layout.across else headers[0]
-        label = GrowthLabel(table.location, name, " ".join([*around, signed]), marked)
+        own = without_year(headers[0]) if layout.is_by_year else headers[0]
+        own = " ".join(f"({unit})" for unit in BRACKETS.findall(own)) if layout.across else own
+        label = GrowthLabel(
+            *(table.location, name, " ".join([*around, signed]), marked, own, _heading(table)),
+            is_by_year=layout.is_by_year,
+        )
         values = yearly_rates(cells, label, mark, log)
     if values is None:
         return None

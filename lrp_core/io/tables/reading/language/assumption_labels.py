@@ -67,10 +67,11 @@ _OVERALL = TOTAL | Words("overall, national, market, gesamt*, totale")
 _CATCH_UP = Words("catch up, surge, extra order, extra ordering")
 _PAYLOAD = Words("size, payload, load, nutzlast, ladung*, stellpl*, charge utile")
 _LENGTH = Words("length, duration, last, long, dauer*, durée, duración")
+_RISE = Words("growth, wachstum*, croissance, crecimiento, crescimento, crescita, groei")
 _LABELS = {key: vocabulary.words_of(key) for key in LABEL_KEYS}
 
 
-def key_of(label: str, unit: str) -> str | None:
+def key_of(label: str, unit: str, for_a_plan: bool = True) -> str | None:
     """Return the parameter, shorthand or derived figure that a label names, or None."""
     name, whole = without_brackets(label), f"{label} {unit}"
     key = _OWN.get(fold(label)) or _OWN.get(fold(name))
@@ -81,17 +82,19 @@ def key_of(label: str, unit: str) -> str | None:
     if key in (None, "transport_weight", "inbound_factor"):  # their unit may tell otherwise
         key = freight_key(name, whole) or key
     if key is None and not vocabulary.CARBON.within(whole):  # it must not pass for freight
-        key = _by_words(name, whole)
+        key = _by_words(name, whole, for_a_plan)
     if key == "holding_cost" and ("%" in whole or (_WORTH.within(whole) and not is_money(unit))):
         return HOLDING_RATE
-    if key == ONE_RISE and is_yearly(whole):
-        return YEARLY_GROWTH
+    if key == ONE_RISE and for_a_plan:
+        return None if not is_growth(name) else YEARLY_GROWTH if is_yearly(whole) else key
+    if key == "earliest_year" and not for_a_plan:
+        return None
     if key == "service_level" and (_WITHIN.within(whole) or DISTANCE in unit_in_label(whole).terms):
         return "service_share"
     return key
 
 
-def _by_words(name: str, whole: str) -> str | None:
+def _by_words(name: str, whole: str, for_a_plan: bool) -> str | None:
     of_sites, costs = vocabulary.SITE.within(name), is_money(whole)
     unit_cost, stated = unit_cost_key(name, whole), unit_in_label(whole)
     packs = not costs and bool(pack_in(name) or pack_in(whole))
@@ -125,8 +128,9 @@ def _by_words(name: str, whole: str) -> str | None:
         ("low_duration", short and _LENGTH.within(name)),
         (SHORTAGES, short and frequent),
         ("low_duration", short and TIME in stated.terms),
-        (ONE_RISE, is_growth(whole) and is_growth(name)),
-        ("earliest_year", is_earliest_year(name)),
+        (ONE_RISE, _RISE.within(name) and not costs),
+        (YEARLY_GROWTH, for_a_plan and is_growth(whole) and is_growth(name)),
+        ("earliest_year", for_a_plan and is_earliest_year(name)),
         (TOTAL_DEMAND, amount and not (costs or of_sites) and _OVERALL.within(name)),
         ("fixed_cost", vocabulary.FIXED.within(name) and not _FREIGHT.within(name)),
         ("capacity", vocabulary.CAPACITY.within(name) and of_sites),

@@ -58,7 +58,9 @@ def figures_in_rows(columns: Columns, table: Table, product: str) -> dict[str, s
     """Return the unused columns that repeat a figure of each row's product, by role."""
     found: dict[str, str] = {}
     for header in (h for h in columns.unassigned if columns.profiles[h].numeric):
-        role, fit = product_meaning(table.described(header), columns.profiles[header])
+        role, fit = product_meaning(
+            table.described(header), columns.profiles[header], table.grid.for_a_plan
+        )
         # A plain "Value" or "Cost" may be that of the whole line.
         is_plain = " " not in without_brackets(header).replace("_", " ")
         is_figure = role in PRODUCT_FIGURES and fit > Fit.WEAK and (role == "space" or not is_plain)

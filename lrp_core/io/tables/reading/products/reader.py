@@ -19,6 +19,7 @@ from lrp_core.io.tables.reading.columns.roles import FAMILY, OF_A_PRODUCT, PRODU
 from lrp_core.io.tables.reading.ids import UNMATCHED
 from lrp_core.io.tables.reading.interpretation import OfProduct, PlaceTable, Products, Reading
 from lrp_core.io.tables.reading.language.assumption_labels import HOLDING_RATE, UNIT_VALUE
+from lrp_core.io.tables.reading.language.growth_labels import is_plain_growth
 from lrp_core.io.tables.reading.language.product_labels import PRODUCT_FIGURES
 from lrp_core.io.tables.reading.layout import find_table
 from lrp_core.io.tables.reading.log import Log, Severity, quoted_list
@@ -29,7 +30,7 @@ from lrp_core.io.tables.reading.products.sheet import ProductSheet, figure_table
 from lrp_core.io.tables.reading.rows.selection import RowSelection
 from lrp_core.io.tables.reading.sheets.assumptions import Assumption
 from lrp_core.io.tables.reading.sheets.preview import Preview
-from lrp_core.model.inputs.parameters import LINK_KEYS
+from lrp_core.model.inputs.parameters import GROWTH, LINK_KEYS
 
 _UNNAMED, _NO_FAMILY = "Not named", "No family"
 
@@ -234,9 +235,22 @@ class ProductReader:
         has_rate = HOLDING_RATE in {*(each.key for each in sheet), *self._log.choices.answers}
         if not (self._sheet or has_rate):  # most lists of orders have a value beside each line
             roles = [role for role in roles if role != UNIT_VALUE]
-        keyed = any(own.role != "demand" for own in self._wide.values())
-        by_place = keyed or lines.roles_by_product or any(products.handled.values())
-        return bool(by_place) or any(role in (*PRODUCT_FIGURES, SUPPLIED_BY) for role in roles)
+        found = {role: figures.columns[role] for role in roles} if figures else {}
+        found = {role: h for role, h in found.items() if role in (*PRODUCT_FIGURES, SUPPLIED_BY)}
+        found |= {own.role: header for header, own in self._wide.items() if own.role != "demand"}
+        found |= {role: lines.columns.get(role, "") for role in lines.roles_by_product}
+        if found.keys() - {GROWTH} or any(products.handled.values()):
+            return True
+        if not found:
+            return False
+        header, grid = found[GROWTH], lines.table.grid
+        if grid.verbatim or not grid.for_a_plan or PRODUCTS in self._log.choices.answers:
+            return True
+        if not is_plain_growth(header) and header not in self._wide:
+            return False
+        text = f'Only the growth ("{header}") keeps the products apart, which changes a run too.'
+        self._log.doubt(text, flag_text(ANSWER, PRODUCTS, AS_ONE))
+        return True
 
     def _leave_out(self, products: Products | None, columns_of: dict[PlaceTable, Columns]) -> None:
         for columns in columns_of.values():

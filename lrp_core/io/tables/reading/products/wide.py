@@ -59,7 +59,9 @@ def _of_product(columns: Columns, header: str, names: Names, asked: bool) -> OfP
     if is_marked or role in POSITION_KEYS or not (named := names.in_header(header)):
         return None
     values = columns.profiles[header]
-    role = meaning_of(named[1], values, of_sites=False).role
+    role = meaning_of(
+        named[1], values, of_sites=False, for_a_plan=columns.table.grid.for_a_plan
+    ).role
     # Without its name, a column of a few similar numbers may look like years or codes.
     if not named[1] and values.numeric and not values.percent:
         role = "demand"

@@ -12,7 +12,11 @@ from lrp_core.io.tables.cells.numbers import proven_mark, read_number
 from lrp_core.io.tables.marking.marked import marks_missing
 from lrp_core.io.tables.reading.choices import DECIMAL_MARKS
 from lrp_core.io.tables.reading.language import vocabulary
-from lrp_core.io.tables.reading.language.assumption_labels import FIGURES, UNIT_VALUE, key_of
+from lrp_core.io.tables.reading.language.assumption_labels import (
+    FIGURES,
+    UNIT_VALUE,
+    key_of,
+)
 from lrp_core.io.tables.reading.language.cell_words import NO, NULL, YES
 from lrp_core.io.tables.reading.language.unit_words import SYMBOL
 from lrp_core.io.tables.reading.language.units import read_unit, split_figure
@@ -65,7 +69,9 @@ def assumption_rows(grid: Grid) -> Iterator[tuple[int, str, Cell, str, str]]:
         unit = "" if own_unit == at or (not unit_at and len(unit.split()) > 6) else unit
         labels = [texts[left] for left in range(first, min(at, len(row))) if left != own_unit]
         label = next((text for text in labels[::-1] if key_of(text, "")), texts[first])
-        key = key_of(label, f"{split_figure(cell, any_words=True)[1]} {unit}".strip())
+        key = key_of(
+            label, f"{split_figure(cell, any_words=True)[1]} {unit}".strip(), grid.for_a_plan
+        )
         if key or (cell != "" and (line != grid.lines[0] or count_numbers([cell]))):
             yield line, label, cell, unit, grid.marks.get(label, Mark()).role or key or ""
 

@@ -135,9 +135,10 @@ class _Guesser:
     log: Log
 
     def run(self) -> None:
-        if not all(table.holds_growth for table in self._free) or self._of("customers"):
-            self._use(GROWTH, lambda table: table.holds_growth)
-        self._use(PARAMETERS, lambda t: t.named == PARAMETERS and not t.holds_growth, several=True)
+        growing = [table for table in self._free if table.grid.for_a_plan and table.holds_growth]
+        if growing != self._free or self._of("customers"):
+            self._use(GROWTH, lambda table: table in growing)
+        self._use(PARAMETERS, lambda t: t.named == PARAMETERS and t not in growing, several=True)
         if not (self._of("customers") or self._find_customers()):
             return
         customers = self._of("customers")[0]
@@ -170,7 +171,7 @@ class _Guesser:
     def _use_forecast(self) -> None:
         """Take the growth from a forecast that does not give the demand itself."""
         if not self._of(GROWTH):
-            self._use(GROWTH, lambda table: table.holds_forecast)
+            self._use(GROWTH, lambda table: table.grid.for_a_plan and table.holds_forecast)
 
     @property
     def _free(self) -> list[Preview]:

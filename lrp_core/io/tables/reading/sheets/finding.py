@@ -7,7 +7,7 @@ from lrp_core.io.tables.cells.grid import Grid, as_text
 from lrp_core.io.tables.cells.source import Cells
 from lrp_core.io.tables.marking.marked import MarkedTable, closed, place_marks
 from lrp_core.io.tables.marking.ranges import WHOLE, Range, extent, outside
-from lrp_core.io.tables.reading.choices import AND
+from lrp_core.io.tables.reading.choices import AND, ANSWER, FIND, NAMED, PLAN_INPUTS
 from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.layout import count_numbers, header_score
 from lrp_core.io.tables.reading.log import Log, Severity
@@ -21,6 +21,10 @@ def find_tables(cells: Cells, log: Log) -> list[Preview]:
     tables: list[Preview] = []
     chosen = {name for names in log.choices.sheets.values() for name in (names, *names.split(AND))}
     files = {file: _without_examples(grids, log) for file, grids in cells.grids.items()}
+    is_answered = log.chosen(ANSWER, PLAN_INPUTS) is not None
+    if is_answered and log.ask(PLAN_INPUTS, FIND, "", Severity.NONE) == NAMED:
+        for file, grids in files.items():
+            files[file] = [replace(grid, for_a_plan=grid.verbatim) for grid in grids]
     marked, faults = place_marks(log.choices.tables, files)
     for fault in faults:
         log.refuse(fault)
