@@ -120,6 +120,12 @@ def test_the_released_format(write):
     assert (scenario.demand.tolist(), scenario.values("fixed_cost")[0]) == ([9000, 8000], 10)
 
 
+def test_the_released_format_2(write):
+    table = write("t.csv", "Who,N,E,Foo,Bar\nLille,50.63,3.06,7,230\nLyon,45.76,4.84,2,100\n")
+    scenario = load(table, mapping=DATA / "formats" / "mapping-2.json")
+    assert (scenario.demand.tolist(), scenario.values("growth").tolist()) == ([230, 100], [7, 2])
+
+
 @pytest.mark.parametrize("case", CASES, ids=lambda case: " ".join(case["args"][1:]))
 def test_a_saved_mapping_repeats_the_reading(case, lrp, monkeypatch, tmp_path):
     monkeypatch.chdir(DATA / "tables")
