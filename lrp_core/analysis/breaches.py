@@ -16,6 +16,32 @@ from lrp_core.model.terms.products import keeps_together, split_customers
 from lrp_core.model.terms.term import has_room, is_enough
 from lrp_core.wording.numbers import amount, listed, percent, percent_below, readable
 
+OVERFULL = "overfills a DC"
+_KINDS = {  # by how the sentence begins, since saved results hold only the sentences
+    "Over capacity": OVERFULL,
+    "Below the least": "runs a DC below its least volume",
+    "Over the supply": "exceeds a supply limit",
+    "No lane from": "lacks a lane from a supplier",
+    "Served on": "uses a forbidden lane",
+    "Served over": "uses a forbidden crossing",
+    "Beyond": "serves customers beyond their distance limit",
+    "Dropped": "drops customers who must be served",
+    "Not served from": "ignores a pin",
+    "Without one DC": "splits a customer among DCs",
+    "Short of the promise": "misses the service promise",
+    "Too few": "has too few DCs",
+    "Too many": "has too many DCs",
+    "Open, though": "runs a site that is forced closed",
+    "Not open": "lacks a site that is forced open",
+}
+
+
+def kind_of_breach(breach: str) -> str:
+    """Return in a few words what a network with one of these `breaches` does."""
+    return next(
+        (kind for start, kind in _KINDS.items() if breach.startswith(start)), "breaks a rule"
+    )
+
 
 def breaches(rules: Scenario, network: Evaluation) -> list[str]:
     """Return how a network, which was evaluated with some limits lifted, breaks these rules."""

@@ -6,6 +6,7 @@ from lrp_core.entered import keys
 from lrp_core.entered.inputs import Inputs, same_data
 from lrp_core.entered.keys import BY_SITE, DRAWN, DRAWN_AND_EDITED, OPTIONS, RANGE_KEYS, SAME
 from lrp_core.entered.site_links import link_text
+from lrp_core.model.inputs.forecast import is_of_forecast
 from lrp_core.model.inputs.parameters import PARAMETERS, PRODUCTS, SERVED_BY, SIZES, ZONE, split_key
 from lrp_core.solvers.settings import METHODS
 from lrp_core.wording.numbers import counted, exact, exact_percent, listed
@@ -57,7 +58,8 @@ def value_text(inputs: Inputs, key: str) -> str:
         rows = [f"{r['from']}–{r['to']} {cost}" for r, cost in zip(value, costs, strict=True)]
         return listed(rows, 3) or "none"
     if key == keys.FITTED:
-        return listed([wording.in_sentence(fitted) for fitted in value], 3) or "none"
+        fitted = dict.fromkeys("growth" if is_of_forecast(each) else each for each in value)
+        return listed([wording.in_sentence(each) for each in fitted], 3) or "none"
     if key == "method":
         return METHODS[value].label
     if key == "target_gap":

@@ -17,10 +17,10 @@ from lrp_core.model.inputs.parameters import (
     split_key,
 )
 from lrp_core.model.regions import regions
-from lrp_core.wording.numbers import counted, listed, readable
+from lrp_core.wording.numbers import counted, listed, rate_span
 
 VARIES = "varies"
-_MOST_NAMED = 5
+_MOST_NAMED = 30
 
 
 def growth_columns(entered: Inputs) -> dict[str, str]:
@@ -54,20 +54,22 @@ def with_growth(
 
 
 def own_growth_text(entered: Inputs) -> str:
-    """Return whose own growth wins over the common one, or ""."""
+    """Return the growth that customers and products have in place of the common one, or ""."""
     own, said = entered.own_values(GROWTH), []
     if count := own.get(CUSTOMERS):
-        whose = "all customers" if count == len(entered.customers) else counted(count, "customer")
-        said.append(f"{whose} ({_by_region(entered) or _span(entered)})")
+        whose = "each customer" if count == len(entered.customers) else counted(count, "customer")
+        by_region = _by_region(entered)
+        said.append(
+            f"Growth by region: {by_region}."
+            if by_region
+            else f"Growth of {whose}: {_span(entered)}."
+        )
     if PRODUCTS in own:
         products = entered.table(PRODUCTS)
         rates = cells_of(products, GROWTH)
-        named = [f"{products.titles_of([id_])[0]} {readable(rates[id_])}%" for id_ in rates]
-        said.append(f"{counted(len(named), 'product')} ({listed(named, _MOST_NAMED)})")
-    if not said:
-        return ""
-    order = " A customer's wins over a product's." if len(said) > 1 else ""
-    return f"Their own growth counts for {' and '.join(said)}.{order}"
+        named = [f"{products.titles_of([id_])[0]} {rate_span([rates[id_]])}" for id_ in rates]
+        said.append(f"Growth by product: {listed(named, _MOST_NAMED)}.")
+    return " ".join(said + ["A customer's wins over a product's."] * (len(said) > 1))
 
 
 def own_years_text(entered: Inputs) -> str:
@@ -77,7 +79,7 @@ def own_years_text(entered: Inputs) -> str:
     named = [
         f"{title} (year {year:.0f})" for title, year in zip(titles, years.values(), strict=True)
     ]
-    return f"Their own earliest year counts for {listed(named, 3)}." if named else ""
+    return f"Earliest year by site: {listed(named, 8)}." if named else ""
 
 
 def _buyers(entered: Inputs, column: str) -> Array:
@@ -95,17 +97,19 @@ def _shared(values: Array) -> Value:
 
 
 def _by_region(entered: Inputs) -> str:
-    """Return each region's growth, if the regions account for all the customers' own."""
-    groups = regions(entered.preview)
-    rates = dict(zip(groups, growth_of(entered, GROWTH, groups.values()), strict=True))
-    by_product = any(split_key(key)[1] == GROWTH for key in entered.customers.product_keys)
-    if by_product or VARIES in rates.values():
-        return ""
-    named = [f"{name} {readable(r)}%" for name, r in rates.items() if isinstance(r, float)]
-    return listed(named, _MOST_NAMED) if named else ""
+    """Return each region's growth, if they are few and some region has one rate for all."""
+    groups, named, is_shared = regions(entered.preview), [], False
+    for column, product in growth_columns(entered).items():
+        own, buyers = entered.customers.own(column), _buyers(entered, column)
+        for name, rows in groups.items():
+            rates = own[rows[buyers[rows]]]
+            if len(given := rates[~np.isnan(rates)]):
+                some = f" for {counted(len(given), 'customer')}" * (len(given) < len(rates))
+                named.append(f"{f'{product} in ' * bool(product)}{name} {rate_span(given)}{some}")
+                is_shared |= _shared(rates) != VARIES
+    return "; ".join(named) if is_shared and len(named) <= _MOST_NAMED else ""
 
 
 def _span(entered: Inputs) -> str:
     own = np.concatenate([entered.customers.own(column) for column in growth_columns(entered)])
-    low, high = readable(np.nanmin(own)), readable(np.nanmax(own))
-    return f"{low}%" if low == high else f"{low}% to {high}%"
+    return rate_span(own[~np.isnan(own)])

@@ -38,6 +38,7 @@ from lrp_core.wording.numbers import clipped, percent
 
 _KEPT, _OPENED, _RESIZED, _LEASED = "As today", "Opened", "Resized", "Closed, lease still paid"
 _COLOURS = {_KEPT: GREY, _OPENED: GREEN, _RESIZED: BLUE, _LEASED: WINE}
+_NO_CASH = 0.005
 _MOST_TICKS, _LONGEST_NAME = 12, 28
 _FILLED, _ROW_HEIGHTS = 360, (22, 48)  # pixels: rows are as high as fills the room beside a map
 _LEGEND_BELOW = {"orientation": "h", "x": 0, "y": 0, "yref": "container", "yanchor": "bottom"}
@@ -155,11 +156,14 @@ def cash_flow(plan: PlanResult, height: int = 330) -> Figure:
     ]
     lifted = Outlook.of(plan).lifted if cash.is_compared else []
     title = text(wording.heading("Cash", wording.sign))
+    # Left alone, an axis around nothing counts in thousandths, which read as millions.
+    is_flat = np.abs([cash.running, cash.one_off, cash.leases]).max() < _NO_CASH
+    ticks = {"range": [-1, 1], "tickvals": [0], "ticktext": ["0"]} if is_flat else {}
     return figure(
         traces,
         height,
         xaxis=_year_axis(len(years)),
-        yaxis=axis(title, tickformat="~s", zeroline=True, zerolinecolor=faint(0.8)),
+        yaxis=axis(title, tickformat="~s", zeroline=True, zerolinecolor=faint(0.8), **ticks),
         barmode="relative",
         hovermode="x unified",
         **_shaded(lifted, "doing nothing is no real option, and its limits are lifted"),

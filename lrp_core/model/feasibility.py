@@ -1,7 +1,6 @@
 """Simple proofs that a scenario is impossible, each told with names and numbers."""
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 
@@ -28,7 +27,15 @@ from lrp_core.model.terms.registry import named_limits
 from lrp_core.model.terms.sites import largest_volumes, most_volumes, workable
 from lrp_core.model.terms.sourcing import deliverable
 from lrp_core.model.terms.term import LIMIT_SLACK, has_room
-from lrp_core.wording.numbers import amount, at_most, counted, exact, listed, percent_below
+from lrp_core.wording.numbers import (
+    amount,
+    at_most,
+    counted,
+    exact,
+    listed,
+    percent_below,
+    told_apart,
+)
 
 _CUSTOMERS_NAMED = 3
 
@@ -45,11 +52,12 @@ def check_totals(scenario: Scenario) -> None:
     room = capacity[forced].sum() + largest.sum()
     needed = scenario.volumes[scenario.must_serve].sum()
     if not has_room(needed, room):
-        show: Callable[[float], str] = exact if amount(needed) == amount(room) else amount
+        shown = [amount(needed), amount(room)]
+        shown = told_apart([needed, room]) if shown[0] == shown[1] else shown
         raise InfeasibleError(
-            f"{demand_word(scenario)} of {show(needed)} must be served, but "
+            f"{demand_word(scenario)} of {shown[0]} must be served, but "
             f"{counted(usable, 'DC')} can give a "
-            f"capacity of at most {show(room)}{after_the_peak(scenario)}. "
+            f"capacity of at most {shown[1]}{after_the_peak(scenario)}. "
             + advice(more_capacity(scenario), more_dcs(scenario), dropping(scenario))
         )
     check_changes(scenario, needed)
@@ -168,9 +176,10 @@ def _check_pins(scenario: Scenario) -> None:
     load = np.bincount(sites, scenario.volumes[pinned], len(scenario.sites))
     capacity = scenario.options.most(most_volumes(scenario))
     for site in np.flatnonzero(~has_room(load, capacity))[:1]:
+        shown = told_apart([load[site], capacity[site]])
         raise InfeasibleError(
-            f'{demand_word(scenario)} of {exact(load[site])} is pinned to "{titles[site]}", '
-            f"whose capacity is {exact(capacity[site])}{after_the_peak(scenario)}."
+            f'{demand_word(scenario)} of {shown[0]} is pinned to "{titles[site]}", '
+            f"whose capacity is {shown[1]}{after_the_peak(scenario)}."
         )
 
 
@@ -240,8 +249,9 @@ def _why_stranded(scenario: Scenario, customer: int) -> str:
         return f"{opening} no site in its reach has a lane from a supplier."
     most_supplied = deliverable(scenario, product)[reached].max(axis=1)
     if len(reached) and (most := most_supplied.max()) < scenario.demand[customer]:
+        shown = told_apart([scenario.demand[customer], most])
         return (
-            f"{opening} its demand is {exact(scenario.demand[customer])}, and no supplier can "
+            f"{opening} its demand is {shown[0]}, and no supplier can "
             f"deliver more than {at_most(most)} to a site in its reach."
         )
     if len(reached):
@@ -252,9 +262,10 @@ def _why_stranded(scenario: Scenario, customer: int) -> str:
         splits = splits and can_split(scenario) and len(supplied) > 1
         what = "volume" if scenario.uses("space") else "demand"
         splits = splits and 2 * largest >= largest_capacity(scenario)
+        shown = told_apart([scenario.volumes[customer], largest])
         return (
-            f"{opening} its {what} of {exact(scenario.volumes[customer])} is above the largest "
-            f"capacity in its reach, {exact(largest)}{after_the_peak(scenario)}. "
+            f"{opening} its {what} of {shown[0]} is above the largest "
+            f"capacity in its reach, {shown[1]}{after_the_peak(scenario)}. "
             + advice("split it into parts" if splits else "", more_capacity(scenario))
         )
     nearest, unit = distances.argmin(), scenario.unit

@@ -46,6 +46,7 @@ class Scenario(ScenarioData):
     rates: Array | None = None  # customers × sites: the quote for one unit; infinity for none
     ledger: Ledger | None = None  # what was billed, which the freight is checked against
     # The values that a fit to history gave; None where it gave the customers their own.
+    # It also holds the `Forecast` that growth was fitted to.
     fitted: Mapping[str, float | None] = field(default_factory=dict)
     products: Places | None = None  # None if all demand is for one product
     part_of_product: Places | None = None  # its row, on one product's part: see `by_product`

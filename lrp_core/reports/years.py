@@ -14,6 +14,8 @@ from lrp_core.model.stages.years import DatedChange
 from lrp_core.model.terms.changes import periods_in_a_year
 from lrp_core.reports import years_text as words
 from lrp_core.reports.tables import without_empty
+from lrp_core.reports.years_demand import demand_text, fit_text
+from lrp_core.reports.years_rules import late_rules_text
 
 TIMELINE, CAPACITY = "The sites, year by year", "Capacity against demand"
 _MOST_MAPS = 6
@@ -21,9 +23,10 @@ _ROOM = {True: "yes", False: "no", None: "not settled"}
 
 
 def findings(plan: PlanResult) -> list[str]:
-    """Return what to do and what it costs, then the room and the worth, and then the provisos."""
+    """Return the advice and its cost, what that assumes, the room, the worth and the provisos."""
     headline = " ".join([*words.advice(plan), words.cost_text(plan)])
-    said = headline, words.room_text(plan), words.worth_text(plan), *words.provisos(plan)
+    assumed = fit_text(plan), late_rules_text(plan), demand_text(plan)
+    said = headline, *assumed, words.room_text(plan), words.worth_text(plan), *words.provisos(plan)
     return list(filter(None, said))
 
 

@@ -5,6 +5,7 @@ from itertools import groupby
 
 import numpy as np
 
+from lrp_core.analysis.breaches import OVERFULL
 from lrp_core.analysis.today import current_dcs
 from lrp_core.analysis.years.cash import CashFlow
 from lrp_core.analysis.years.outlook import Outlook, overflow_as_assigned
@@ -20,6 +21,7 @@ from lrp_core.reports.case_text import (
     shrunk_under_lease,
     years_text,
 )
+from lrp_core.reports.years_rules import broken_rules, in_years, only_lacks_room, what_it_breaks
 from lrp_core.wording.numbers import counted, listed
 
 _MOST_STEPS = 8  # years with changes that a headline names
@@ -64,7 +66,7 @@ def headlines(plan: PlanResult) -> list[Headline]:
     if cash.is_compared:
         value, against = cash.net_present_value, f"against {against_what(plan)}"
         if value < 0 and outlook.lifted:
-            figures.append(Headline(f"Price of {_what_it_buys(outlook)}", money(-value), against))
+            figures.append(Headline(f"Price of {_what_it_buys(plan)}", money(-value), against))
         elif _all_free(plan):
             figures.append(Headline("Worth before one-off costs", money(value), against))
         else:
@@ -73,8 +75,11 @@ def headlines(plan: PlanResult) -> list[Headline]:
                 note = "from the start, until the same savings cover the changes"
                 figures.append(Headline("Payback", _payback(cash), note))
     if _has_limits(plan):
-        note = "the first year in which no assignment keeps today's capacities"
-        figures.append(Headline("Today's DCs are full", _full_when(plan, outlook), note))
+        note = "at this growth, the first year in which no assignment keeps today's capacities"
+        # Customers who stay where they are may overfill one DC while others still have room.
+        sooner = outlook.overfull and outlook.overfull[0] != outlook.out_of_room
+        label = "Full even if customers move" if sooner else "Today's DCs are full"
+        figures.append(Headline(label, _full_when(plan, outlook), note))
     return figures
 
 
@@ -82,8 +87,8 @@ def against_what(plan: PlanResult) -> str:
     """Return "doing nothing", with the warning that goes wherever a plan is set against it."""
     if not (outlook := Outlook.of(plan)).lifted:
         return "doing nothing"
-    when = _when(plan, outlook.lifted)
-    return f"doing nothing, which is no real option {when}, since it {_what_it_breaks(outlook)}"
+    when = in_years(plan, outlook.lifted)
+    return f"doing nothing, which is no real option {when}: {what_it_breaks(plan)}"
 
 
 def room_text(plan: PlanResult) -> str:
@@ -103,9 +108,11 @@ def room_text(plan: PlanResult) -> str:
             f"It may be from year {unsure}, which could not be settled."
         )
     elif full:
-        said = f"Today's network runs out of room in year {full}: {proof} (proven)."
+        said = f"Today's network runs out of room in year {full}: {proof} (proven at this growth)."
     elif unsure:
-        said = f"It is not settled whether today's network has room {_when(plan, outlook.unsure)}."
+        said = (
+            f"It is not settled whether today's network has room {in_years(plan, outlook.unsure)}."
+        )
     else:
         moved = ", if customers move among its DCs" if overflow else ""
         said = f"Today's network has room up to year {len(plan.years)}{moved}."
@@ -129,15 +136,15 @@ def worth_text(plan: PlanResult) -> str:
     worth = f"the plan's net present value is {money(value)}{_pays_back(cash)}."
     if outlook.lifted:
         closed = (
-            f"Doing nothing is no real option {_when(plan, outlook.lifted)}: it "
-            f"{_what_it_breaks(outlook)}, and is priced with those limits lifted."
+            f"Doing nothing is no real option {in_years(plan, outlook.lifted)}: "
+            f"{what_it_breaks(plan)}, and is priced with those limits lifted."
         )
         if value >= 0:
             return f"{closed} Even against that, {worth}"
         most = "" if plan.status == "optimal" else "at most "
         return (
             f"{closed} The plan's present cost is {money(-value)} higher. That is no loss: "
-            f"{_what_it_buys(outlook)} costs {most}that much."
+            f"{_what_it_buys(plan)} costs {most}that much."
         )
     said = f"Against doing nothing, {worth}"
     if value < 0:
@@ -146,7 +153,7 @@ def worth_text(plan: PlanResult) -> str:
         said = "The plan costs the same as doing nothing."
     if not outlook.without_room:
         return said
-    when = _when(plan, outlook.without_room)
+    when = in_years(plan, outlook.without_room)
     return f"Doing nothing turns customers away {when}, and pays for the lost sales. {said}"
 
 
@@ -194,15 +201,15 @@ def _about_doing_nothing(plan: PlanResult) -> list[str]:
             "Doing nothing leaves customers at their current DC, so the saving includes what "
             "moving them among today's DCs would save alone."
         )
-    if (outlook := Outlook.of(plan)).lifted != outlook.overfull:
-        first = min({*outlook.lifted} - {*outlook.overfull})
+    if others := [years[0] for kind, years in broken_rules(plan).items() if kind != OVERFULL]:
+        first = min(others)
         broken = " ".join(plan.doing_nothing[first - 1].breaches)
         said.append(f"What doing nothing breaks in year {first}: {broken}")
     for at, year in enumerate(plan.doing_nothing, 1):
         for doubt in year.doubts:
             doubted.setdefault(doubt, []).append(at)
     for when, doubts in groupby(doubted, doubted.__getitem__):
-        said.append(f"Doing nothing, {_when(plan, when)}: {' '.join(doubts)}")
+        said.append(f"Doing nothing, {in_years(plan, when)}: {' '.join(doubts)}")
     return said
 
 
@@ -228,12 +235,8 @@ def _full_when(plan: PlanResult, outlook: Outlook) -> str:
     return "not settled" if outlook.unsure else f"not by year {len(plan.years)}"
 
 
-def _what_it_breaks(outlook: Outlook) -> str:
-    return "overfills a DC" if outlook.overfull == outlook.lifted else "breaks the rules given"
-
-
-def _what_it_buys(outlook: Outlook) -> str:
-    return "making room" if outlook.overfull == outlook.lifted else "keeping the rules"
+def _what_it_buys(plan: PlanResult) -> str:
+    return "making room" if only_lacks_room(plan) else "keeping the rules"
 
 
 def _payback(cash: CashFlow) -> str:
@@ -253,15 +256,3 @@ def _pays_back(cash: CashFlow) -> str:
         if years
         else ", and its cash is never behind"
     )
-
-
-def _when(plan: PlanResult, years: list[int]) -> str:
-    """Return some of a plan's years in words, as in "from year 3" or "in years 1 to 2"."""
-    first, last = years[0], years[-1]
-    if len(years) == 1:
-        return f"in year {first}"
-    if len(years) == len(plan.years):
-        return "from the start"
-    if len(years) <= last - first:
-        return f"in years {', '.join(map(str, years[:-1]))} and {last}"
-    return f"from year {first}" if last == len(plan.years) else f"in years {first} to {last}"

@@ -1,7 +1,7 @@
 """One way to write numbers and lists, for messages, pages and reports alike."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import SupportsInt
 
 NOTHING = "–"
@@ -35,9 +35,34 @@ def significant(value: float, digits: int) -> float:
 
 
 def told_apart(values: Sequence[float]) -> list[str]:
-    """Format figures as `readable` does, or in full if different ones would then read alike."""
-    texts = [readable(value) for value in values]
-    return texts if len(set(texts)) == len(set(values)) else [exact(value) for value in values]
+    """Format figures with few digits, but with enough to keep the larger ones larger."""
+    for more in range(10):
+        shown = [_shortened(value, more) for value in values]
+        pairs = list(zip(values, shown, strict=True))
+        if all(x < y for a, x in pairs for b, y in pairs if a < b):
+            return [exact(value) for value in shown]
+    return [exact(value) for value in values]
+
+
+def _shortened(value: float, more: int) -> float:
+    """Round a figure that is too long to have been typed, keeping some more digits than usual."""
+    if not math.isfinite(value) or significant(value, 6) == significant(value, 12):
+        return value
+    if abs(value) < 1:
+        return significant(value, 3 + more)
+    return round(value, (0 if abs(value) >= 1000 else 2) + more)
+
+
+def short_rate(rate: float) -> float:
+    """Return a rate in per cent without the digits that only a fit or a mean gives it."""
+    return (round(rate, 2) if abs(rate) >= 1 else significant(rate, 3)) + 0.0
+
+
+def rate_span(rates: Iterable[float]) -> str:
+    """Format rates in per cent as their range, or as one if they read alike."""
+    ordered = sorted(rates)
+    ends = (f"{exact(short_rate(rate))}%" for rate in (ordered[0], ordered[-1]))
+    return " to ".join(dict.fromkeys(ends))
 
 
 def signed(value: float) -> str:

@@ -10,20 +10,19 @@ from lrp_core.wording.numbers import listed
 from lrp_ui.state.work import WorkInProgress
 from lrp_ui.widgets.messages import plain
 
-_INSTEAD = "Run, and send **Scenario with result** from Download. It opens on the Saved page."
 
-
-def link_menu(work: WorkInProgress) -> None:
+def link_menu(work: WorkInProgress, file: str = "Scenario with result") -> None:
     """Draw the popover with the link, and say what the link leaves out."""
     entered = work.inputs
+    instead = f"Run, and send **{file}** from Download. It opens on the Saved page."
     with st.popover("Link", icon=":material/link:"), st.container(width=520):
         if not entered.is_built_in:
-            st.markdown(f"Your own data does not fit in a link. {_INSTEAD}")
+            st.markdown(f"Your own data does not fit in a link. {instead}")
             return
         query, left_out = write_link(entered)
         if left_out:
             names = plain(listed([described(entered, key) for key in left_out]))
-            st.warning(f"Too long for a link, and **left out**: {names}. {_INSTEAD}")
+            st.warning(f"Too long for a link, and **left out**: {names}. {instead}")
         else:
             st.markdown("This link opens the same data set with all your inputs.")
         query = query or {"data": work.data_set_name}  # a bare address resumes work

@@ -15,6 +15,7 @@ from lrp_core.model.arrays import Array
 from lrp_core.model.inputs.declaration import Value
 from lrp_core.model.inputs.parameters import EARLIEST_YEAR, GROWTH, PRODUCTS, ZONE, split_key
 from lrp_core.model.regions import regions
+from lrp_core.wording.numbers import short_rate
 from lrp_ui.state.work import WorkInProgress
 from lrp_ui.widgets.messages import plain, reporting
 from lrp_ui.widgets.number_table import (
@@ -126,6 +127,10 @@ def _of_rows(work: WorkInProgress, name: str, key: str) -> None:
             apply_checked(work, entered.with_cells(name, key, edits.get(key, {})))
 
 
+def _short(value: Value) -> Value:
+    return short_rate(value) if isinstance(value, float) else value
+
+
 def _edits(
     entered: Inputs,
     ids: Sequence[str],
@@ -138,7 +143,9 @@ def _edits(
     The columns of `shown` cannot be edited, and the first of them names the rows.
     """
     wording, keys = entered.wording, {column: split_key(column)[1] for column in titles}
-    before = {c: [cell_text(value, keys[c], wording) for value in values[c]] for c in titles}
+    before = {
+        c: [cell_text(_short(value), keys[c], wording) for value in values[c]] for c in titles
+    }
     # Streamlit gives some characters in a column's key a meaning, and a product's id may hold them.
     at = {column: str(place) for place, column in enumerate(titles)}
     after = st.data_editor(

@@ -8,6 +8,8 @@ from lrp_core.figures import years as charts
 from lrp_core.model.stages.plan_result import PlanResult
 from lrp_core.reports import years, years_text
 from lrp_core.reports.staged_report import StagedReport
+from lrp_core.reports.years_demand import demand_text, fit_text
+from lrp_core.reports.years_rules import late_rules_text
 from lrp_ui.widgets import caveats, display, inputs, tables
 from lrp_ui.widgets.fields import plain_label
 from lrp_ui.widgets.inputs import remembered
@@ -55,11 +57,12 @@ def _headline(plan: PlanResult) -> None:
         for label, value, note in years_text.headlines(plan):
             tip = plain_label(f"{note[0].upper()}{note[1:]}.")
             st.metric(label, plain_label(value), help=tip, width="content")
-    notes = [years_text.timing_text(plan)]
+    for doubt in filter(None, [fit_text(plan), late_rules_text(plan)]):
+        st.markdown(f":orange[:material/warning:] {plain(doubt)}")
+    notes = [demand_text(plan, by_group=False), years_text.timing_text(plan)]
     if Outlook.of(plan).lifted and CashFlow(plan).is_compared:
-        notes.insert(0, f"The plan is set against {years_text.against_what(plan)}.")
-    if any(notes):
-        st.caption(plain(" ".join(notes)))
+        notes.insert(1, f"The plan is set against {years_text.against_what(plan)}.")
+    st.caption(plain(" ".join(notes).strip()))
     caveats.placeholders([plan.scenario])
 
 

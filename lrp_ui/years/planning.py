@@ -21,7 +21,7 @@ from lrp_ui.widgets.staged_study import staged_solver, staged_study
 KEY = "plan"
 
 
-def plan_study(work: WorkInProgress) -> tuple[PlanResult | None, bool]:
+def plan_study(work: WorkInProgress, link: Callable[[], object]) -> tuple[PlanResult | None, bool]:
     """Draw the button, Stop and the progress. Return the latest plan, and whether it is stale."""
     scenario, today = work.inputs.scenario, work.inputs.today
     if today.dcs and not scenario.todays_sites:  # it drops customers, which no scenario can say
@@ -34,8 +34,12 @@ def plan_study(work: WorkInProgress) -> tuple[PlanResult | None, bool]:
     def task(solver: Solver, stop: Stop, progress: Callable[[Progress], object]) -> PlanResult:
         return run_plan(scenario, solver, stop, progress, entry)
 
+    def actions(plan: PlanResult) -> None:
+        save_and_download(plan)
+        link()
+
     question = _question(scenario, entry)
-    plan = staged_study(KEY, question, task, "Find the plan", save_and_download)
+    plan = staged_study(KEY, question, task, "Find the plan", actions)
     latest = work.studies.get(KEY)
     return plan, not (latest and latest.answers(question, staged_solver()))
 

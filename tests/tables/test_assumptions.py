@@ -20,7 +20,7 @@ def test_the_workbook_as_its_author_meant_it():
     assert scenario.wording.flow(2) == "2 pallets a year"
     assert scenario.placeholders == (
         *("road_factor", "order_cost", "low_yield", "inbound_fixed_cost", "inbound_unit_cost"),
-        *("variance_ratio", "handling_cost", "demand_factor", "downtime"),
+        *("variance_ratio", "handling_cost", "downtime"),
     )
     result = solve(scenario)
     # Town centres move a little between editions of the gazetteer.
@@ -95,7 +95,7 @@ def test_a_placeholder_is_fixed_at_import_and_lasts_until_it_is_set(read, tmp_pa
     scenario = read(YEARLY).scenario
     grown = scenario.with_parameters(demand_factor=5, road_factor=1.2)
     assert grown.parameters["transport_weight"] == scenario.parameters["transport_weight"]
-    assert {*scenario.placeholders} - {*grown.placeholders} == {"road_factor", "demand_factor"}
+    assert {*scenario.placeholders} - {*grown.placeholders} == {"road_factor"}
     result = solve(grown)
     for name in ("r.json", "r.xlsx"):
         again = load(write_report(result, tmp_path / name)[0])

@@ -52,7 +52,7 @@ def planned(scenario):
 def test_the_most_specific_growth_wins_and_is_named(growing):
     assert planned(growing.scenario) == ([0.05, 0.05, 2, -4, 9], [2, 3])
     assert own_growth_text(growing) == (
-        "Their own growth counts for 2 customers (-4% to 0.05%) and 1 product (Cold 9%). "
+        "Growth by region: West 0.05%; Cold in West -4%. Growth by product: Cold 9%. "
         "A customer's wins over a product's."
     )
 

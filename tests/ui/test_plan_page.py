@@ -39,7 +39,7 @@ def test_a_classroom_method_gives_way_and_a_saved_plan_is_current():
     app = page("plan", outgrown(), opened=())
     work = app.session_state["work"]
     work.set_solver(method="sa")
-    assert metrics(press(app.run(), FIND))["Today's DCs are full"] == "in year 3"
+    assert metrics(press(app.run(), FIND))["Full even if customers move"] == "in year 3"
     assert (work.studies["plan"].outcome.method, "cannot search" in said(app)) == ("ga", True)
     switching.open_staged(work, plan(moving()))
     assert "Year 2: Open New. Close Old." in said(checked(app.run()))

@@ -10,6 +10,8 @@ from lrp_core.analysis.batch import Solver
 from lrp_core.analysis.given_network import ASSIGNER
 from lrp_core.analysis.today import current_dcs
 from lrp_core.analysis.years.doing_nothing import doing_nothing
+from lrp_core.model.errors import InfeasibleError
+from lrp_core.model.inputs.forecast import Forecast
 from lrp_core.model.result import Progress, Result
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.stages.plan_result import PlanResult, UnchangedYear
@@ -17,7 +19,7 @@ from lrp_core.model.stop import Stop
 from lrp_core.solvers.entry import entered_options
 from lrp_core.solvers.jit.warm_up import is_ready, kernels_for
 from lrp_core.solvers.settings import DEFAULT_METHOD, GASettings
-from lrp_core.solvers.staged_entry import SearchOptions, solve_years
+from lrp_core.solvers.staged_entry import SearchOptions, Solution, solve_years
 
 # Doing nothing gets these seconds, as far as these shares of a time limit allow.
 _USUAL_SECONDS, _LEAST_SHARE, _MOST_SHARE = 2.0, 0.1, 0.25
@@ -57,7 +59,7 @@ def run_plan(
     if limit and compared and math.isfinite(limit):
         kept = min(max(_USUAL_SECONDS, _LEAST_SHARE * limit), _MOST_SHARE * limit)
     searching = replace(solver, time_limit=limit and limit - kept)
-    found = solve_years(scenario, SearchOptions(**vars(searching), stop=stop, progress=progress))
+    found = _solved(scenario, SearchOptions(**vars(searching), stop=stop, progress=progress))
     unchanged, started, seconds = tuple[UnchangedYear, ...](), time.monotonic(), math.inf
     if compared:
         seconds = max((limit or math.inf) - found.seconds, kept)
@@ -79,3 +81,16 @@ def run_plan(
         history=found.history,
         entered=entered | ({"today": dict(today)} if isinstance(today, Mapping) and today else {}),
     )
+
+
+def _solved(scenario: Scenario, options: SearchOptions) -> Solution:
+    """Search for the plan. If it is impossible, say when that may be due to a fitted growth."""
+    try:
+        return solve_years(scenario, options)
+    except InfeasibleError as error:
+        if not (last := max(Forecast.of(scenario.fitted).totals, default=0)):
+            raise
+        said = "Growth is a steady rate, fitted to your figures by year."
+        if last < scenario.parameters["horizon"]:
+            said += f" They end with year {last}, so try a horizon of {last}."
+        raise InfeasibleError(f"{error.reason} {said}", error.proven) from None

@@ -212,7 +212,7 @@ class ScenarioData(ABC):
 
     def is_fitted(self, key: str) -> bool:
         """Return whether the common value of a parameter is still the one that a fit gave."""
-        return self.fitted.get(key) is not None and self.fitted[key] == self.parameters[key]
+        return self.fitted.get(key) is not None and self.fitted[key] == self.parameters.get(key)
 
     @property
     def needs_format_3(self) -> bool:

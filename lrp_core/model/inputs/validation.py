@@ -14,6 +14,7 @@ from lrp_core.model.errors import InputError, unknown
 from lrp_core.model.inputs.declaration import LARGEST, Parameter, Value
 from lrp_core.model.inputs.dimensions import SHARE
 from lrp_core.model.inputs.durations import has_unit, in_periods
+from lrp_core.model.inputs.forecast import is_of_forecast
 from lrp_core.model.inputs.parameters import (
     CLOSED,
     CUSTOMER_KEYS,
@@ -104,8 +105,7 @@ def _checked_own(key: str, value: Any) -> Value:
 def valid_fitted(given: Any) -> dict[str, float | None]:
     """Return the checked record of the values that a fit gave."""
     if not isinstance(given, Mapping) or not all(
-        key in PARAMETERS
-        and PARAMETERS[key].numeric
+        (is_of_forecast(key) or (key in PARAMETERS and PARAMETERS[key].numeric))
         and (value is None or (type(value) in (int, float) and 0 <= value <= LARGEST))
         for key, value in given.items()
     ):

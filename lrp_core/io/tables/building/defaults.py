@@ -32,6 +32,7 @@ _RANKS = {key: field.decisive_rank for key, field in PARAMETERS.items() if field
 # The inputs that can be placeholders, those that decide most first. The high yield goes with the
 # low one, no design depends on the vehicles, and some groups are features to turn on.
 _NEVER = {"high_yield", *ROUTE_KEYS, *keys_in(Group.FREIGHT, Group.EMISSIONS, Group.CHANGES)}
+_NEVER |= {"demand_factor"}  # 1 is the demand as given, and no guess
 _NEVER -= {"shipment_size", *DISCOUNTING_KEYS}
 _POSSIBLE_PLACEHOLDERS = sorted(
     (k for k, f in PARAMETERS.items() if f.numeric and k not in _NEVER),

@@ -192,6 +192,7 @@ class GrowthSheet(NamedTuple):
     figures: list[GrowthFigure]
     region_header: str  # of the customers' column that holds its regions
     are_amounts: bool
+    first_year: int | None = None  # year 1 of a plan in the calendar, if that is known
 
 
 class DemandByYear(NamedTuple):

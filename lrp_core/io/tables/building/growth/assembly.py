@@ -1,8 +1,10 @@
 """Gives a scenario the growth that its tables state, or that their demand by year implies."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from lrp_core.io.tables.building.growth.fit import fitted_rates, report_misfits
+from lrp_core.io.tables.building.growth.fit import fitted_rates, forecast_of, report_misfits
 from lrp_core.io.tables.building.growth.parts import (
     Parts,
     parts_of,
@@ -10,15 +12,16 @@ from lrp_core.io.tables.building.growth.parts import (
     weighted_means,
     with_own,
 )
-from lrp_core.io.tables.building.growth.sheet import with_sheet
+from lrp_core.io.tables.building.growth.sheet import forecast_by_sheet, with_sheet
 from lrp_core.io.tables.building.products.families import Families
 from lrp_core.io.tables.building.values import numbers
 from lrp_core.io.tables.reading.interpretation import DemandByYear, Reading
 from lrp_core.io.tables.reading.language.growth_labels import year_name
-from lrp_core.io.tables.reading.log import Log
+from lrp_core.io.tables.reading.log import Log, Severity
+from lrp_core.model.inputs.forecast import Forecast
 from lrp_core.model.inputs.parameters import GROWTH, PARAMETERS
 from lrp_core.model.scenario import Scenario
-from lrp_core.wording.numbers import amount, readable
+from lrp_core.wording.numbers import amount, counted, rate_span
 
 _SAME = 1e-5  # points of growth
 
@@ -36,14 +39,30 @@ def with_growth(
     if by_row:
         scenario = _with_rows_joined(scenario, reading, parts, log)
     if sheet := reading.growth:
-        scenario = with_sheet(scenario, reading, sheet, parts, families, log)
+        before, scenario = scenario, with_sheet(scenario, reading, sheet, parts, families, log)
+        if not log.blocked:
+            forecast = forecast_by_sheet(before, reading, sheet, parts, families, log)
+            scenario = replace(scenario, fitted=forecast.recorded_in(scenario.fitted))
         by = f", by {sheet.region_header}" if sheet.region_header else ""
         sources.append(f"{sheet.table.location}{by}")
     if by_year := reading.by_year:
         scenario = _with_fit(scenario, by_year, parts, lines.table.location, log)
         span = f"{year_name(by_year.years[0])} to {year_name(by_year.years[-1])}"
         sources.append(f"a constant rate fitted to each demand of {span}")
+        scenario = _with_horizon(scenario, reading, by_year.years[-1] - by_year.years[0] + 1, log)
     return scenario, _summary(scenario, sources)
+
+
+def _with_horizon(scenario: Scenario, reading: Reading, years: int, log: Log) -> Scenario:
+    """Return the scenario with the years given as its horizon, if only a plan would notice."""
+    is_given = "horizon" in {*reading.parameters, *log.choices.parameters}
+    if is_given or scenario.has_one_off_costs or years > (PARAMETERS["horizon"].maximum or years):
+        return scenario
+    if years != scenario.parameters["horizon"]:
+        log.note(
+            f"The horizon is the {counted(years, 'year')} for which demand is given.", Severity.INFO
+        )
+    return scenario.with_parameters(horizon=years)
 
 
 def _with_rows_joined(scenario: Scenario, reading: Reading, parts: Parts, log: Log) -> Scenario:
@@ -79,6 +98,17 @@ def _with_fit(
             f"so a plan lacks their demand: {amount(by_year.without_first)} in "
             f"{year_name(by_year.years[-1])}. Give them a row with a small demand."
         )
+    totals, left_out, whose = forecast_of(sums, by_year.years, rates, names)
+    totals[max(totals)] += by_year.without_first
+    scale = (
+        float(scenario.demand.sum()) / totals[1] if totals[1] else 1.0
+    )  # to the scenario's period
+    forecast = Forecast(
+        {year: scale * total for year, total in totals.items()},
+        scale * (left_out + by_year.without_first),
+        {name: scale * demand for name, demand in whose.items()},
+    )
+    scenario = replace(scenario, fitted=forecast.recorded_in(scenario.fitted))
     return with_own(scenario, rates, replaces=True)
 
 
@@ -101,9 +131,6 @@ def _summary(scenario: Scenario, sources: list[str]) -> str:
     if not sources or not scenario.demand.any():
         return ""
     rates = scenario.values(GROWTH)[scenario.demand > 0]
-    span = " to ".join(
-        dict.fromkeys(f"{readable(round(rate, 2))}%" for rate in (rates.min(), rates.max()))
-    )
     mean = np.average(rates, weights=scenario.demand[scenario.demand > 0])
     in_all = f", {mean:.1f}% for all demand together" if np.ptp(rates) else ""
-    return f"Growth is {span} a year{in_all}, from {' and '.join(sources)}."
+    return f"Growth is {rate_span(rates)} a year{in_all}, from {' and '.join(sources)}."

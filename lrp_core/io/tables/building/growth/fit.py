@@ -7,6 +7,7 @@ import numpy as np
 from lrp_core.io.tables.reading.language.growth_labels import year_name
 from lrp_core.io.tables.reading.log import Log
 from lrp_core.model.arrays import Array
+from lrp_core.model.inputs.forecast import Forecast
 from lrp_core.wording.numbers import amount, counted, exact_percent, listed, percent
 
 _FAR_OFF = 0.1  # of a year's demand
@@ -28,6 +29,22 @@ def fitted_rates(amounts: Array, years: Sequence[int]) -> Array:
             too_much = np.where(given, first * middle[:, None] ** steps, 0).sum(axis=1) > total
             low, high = np.where(too_much, low, middle), np.where(too_much, middle, high)
     return np.where((first[:, 0] > 0) & given.any(axis=1), (100 * low - 100).round(4) + 0.0, np.nan)
+
+
+def forecast_of(
+    amounts: Array, years: Sequence[int], rates: Array, names: Sequence[str]
+) -> Forecast:
+    """Return the yearly totals, and who has no rate. A missing figure counts as it was fitted."""
+    steps = np.subtract(years, years[0])
+    fitted = amounts[:, :1] * (1 + rates[:, None] / 100) ** steps
+    totals = np.nansum(np.where(np.isnan(amounts), fitted, amounts), axis=0)
+    lacking = np.where(amounts[:, 0] > 0, 0, np.nan_to_num(amounts[:, -1]))
+    largest = np.argsort(-lacking, kind="stable")[:3].tolist()
+    return Forecast(
+        dict(zip((steps + 1).tolist(), totals.tolist(), strict=True)),
+        float(lacking.sum()),
+        {names[row]: float(lacking[row]) for row in largest if lacking[row]},
+    )
 
 
 def report_misfits(

@@ -7,9 +7,12 @@ from lrp_core.io.tables.building.growth.stated import StatedRates, stated_rates
 from lrp_core.io.tables.building.products.families import Families
 from lrp_core.io.tables.reading.choices import ANSWER, APART, PRODUCTS, flag_text
 from lrp_core.io.tables.reading.interpretation import GrowthSheet, Reading
+from lrp_core.io.tables.reading.language.growth_labels import FIRST_CALENDAR_YEAR
 from lrp_core.io.tables.reading.log import Log, Severity, quoted_list
 from lrp_core.model.arrays import Array
+from lrp_core.model.inputs.forecast import Forecast
 from lrp_core.model.inputs.parameters import GROWTH
+from lrp_core.model.inputs.validation import LARGEST
 from lrp_core.model.scenario import Scenario
 from lrp_core.wording.numbers import counted, percent, readable
 
@@ -62,6 +65,31 @@ def with_sheet(
     if rates.common is None:
         _note_left_out(scenario, reading, sheet, log)
     return scenario
+
+
+def forecast_by_sheet(
+    scenario: Scenario,
+    reading: Reading,
+    sheet: GrowthSheet,
+    parts: Parts,
+    families: Families,
+    log: Log,
+) -> Forecast:
+    """Return the total demand that a table's figures by year imply for each of its years."""
+    years = sorted({figure.year for figure in sheet.figures} - {0})
+    if len(years) < 2:
+        return Forecast({}, 0, {})
+    first, totals = years[0], {1: float(scenario.demand.sum())}
+    if not sheet.are_amounts:  # a rate leads up to its year
+        first = 1 if first < FIRST_CALENDAR_YEAR else sheet.first_year or first - 1
+    for year in (year for year in years if year > first):
+        # The steady rate up to a year meets that year's figure.
+        kept = (first, year) if sheet.are_amounts else range(year + 1)
+        so_far = sheet._replace(figures=[each for each in sheet.figures if each.year in kept])
+        grown = with_sheet(scenario, reading, so_far, parts, families, Log(log.choices))
+        factors = (1 + grown.values(GROWTH) / 100) ** (year - first)
+        totals[year - first + 1] = min(float(grown.demand @ factors), LARGEST)
+    return Forecast(totals, 0, {})
 
 
 def _with_product_rates(

@@ -11,7 +11,7 @@ from lrp_core.io.tables.reading.interpretation import GrowthFigure, GrowthSheet
 from lrp_core.io.tables.reading.language.growth_labels import year_name
 from lrp_core.io.tables.reading.log import Log
 from lrp_core.model.arrays import Array
-from lrp_core.wording.numbers import exact
+from lrp_core.wording.numbers import exact, rate_span
 
 _UNEVEN = 2  # points between the lowest and the highest growth of a row's years
 
@@ -88,8 +88,8 @@ def _compounded(rates: Array, years: list[int], lines: list[str], where: str, lo
         row = int(spread.argmax())
         (log.doubt if spread[row] > _UNEVEN else log.note)(
             f"{where}: a plan has one rate for all years, so the compound mean of those up to "
-            f"{year_name(years[-1])} was taken. In {lines[row]} that is {exact(mean[row])}%, for "
-            f"{exact(low[row])}% to {exact(high[row])}%.",
+            f"{year_name(years[-1])} was taken. In {lines[row]} that is "
+            f"{rate_span([mean[row]])}, for {rate_span([low[row], high[row]])}.",
             remedy=flag_text(ANSWER, "yearly_figures", "cumulative"),
         )
     return mean

@@ -18,6 +18,7 @@ from lrp_core.io.tables.reading.growth.keys import Lookups
 from lrp_core.io.tables.reading.growth.rates import GrowthLabel, yearly_rates
 from lrp_core.io.tables.reading.growth.sheet import read_growth_sheet
 from lrp_core.io.tables.reading.interpretation import Figure, PlaceTable, Reading
+from lrp_core.io.tables.reading.language import vocabulary
 from lrp_core.io.tables.reading.language.cell_words import BLANKS
 from lrp_core.io.tables.reading.language.growth_labels import (
     FIRST_CALENDAR_YEAR,
@@ -57,10 +58,19 @@ def read_growth(
         found.columns, reading.growth = read_growth_sheet(
             found.grid, Lookups(reading, columns), first, log
         )
+        if reading.growth:
+            reading.growth = reading.growth._replace(first_year=first.year)
         if reading.growth and reading.growth.region_header:
             _keep_regions(reading, columns, reading.growth.region_header)
     has_growth |= reading.growth is not None
     reading.by_year = demand_by_year(lines, columns_of[lines], every_year, has_growth, log)
+    if (has_growth or reading.by_year) and not reading.customers.table.grid.verbatim:
+        columns = columns_of[reading.customers]
+        for header in zone_columns(columns)[:1]:
+            if vocabulary.ZONE.within(header) and not (
+                reading.growth and reading.growth.region_header
+            ):
+                _keep_regions(reading, columns, header)
     if reading.by_year and reading.by_year.years[0] >= FIRST_CALENDAR_YEAR:
         first.year = reading.by_year.years[0]
     for places in reading.sites or [reading.customers]:
