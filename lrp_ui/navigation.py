@@ -28,7 +28,7 @@ _MENU = {
         "greenfield": "Greenfield",
         "routes": "Routes",
     },
-    "What if?": {"sweep": "Sweep", "compare": "Compare"},
+    "What if?": {"sweep": "Sweep", "compare": "Compare", "futures": "Several futures"},
     "What can fail?": {"risk": "Risk", "stress": "Risk"},
     "Classroom": {
         "model": "Model",

@@ -1,5 +1,6 @@
 """One network for several futures as findings, tables and figures, for pages and reports alike."""
 
+import re
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -12,6 +13,8 @@ from lrp_core.figures.style import Figure
 from lrp_core.model.inputs.parameters import CLOSED, OPEN
 from lrp_core.model.result import Result, parts_of
 from lrp_core.model.stages.robust_result import NetworkRow, RegretTable, RobustResult
+from lrp_core.model.warnings import placeholder_warning
+from lrp_core.reports.caveats import all_warnings, design_warnings
 from lrp_core.reports.futures_text import failures, findings, table_findings, verdict
 from lrp_core.reports.tables import without_empty
 from lrp_core.wording.numbers import listed
@@ -19,6 +22,7 @@ from lrp_core.wording.numbers import listed
 __all__ = ["figures", "findings", "table_findings", "tables"]
 
 ONE_NETWORK = "One network for all"
+_WORDS_OF_A_KIND = 6  # warnings that begin with the same ones differ only in their details
 
 
 def tables(result: RobustResult) -> dict[str, pd.DataFrame]:
@@ -44,6 +48,28 @@ def figures(result: RobustResult, width: int = 940) -> dict[str, Figure]:
         if future.scenario.located:
             title = f"The network in {future.scenario.name}"
             found[title] = design_map(future.evaluation, 460, width)
+    return found
+
+
+def brief_warnings(result: RobustResult) -> list[str]:
+    """Return one warning of each kind, those about the network first, apart from placeholders."""
+    kinds: dict[tuple[str, ...], dict[str, str]] = {}
+    for warnings in (design_warnings, all_warnings):
+        for future in result.futures:
+            said = (*result.notices, placeholder_warning(future.scenario, in_full=True))
+            for warning in (each for each in warnings(future) if each not in said):
+                words = re.findall(r"[^\W\d]{2,}", warning)[:_WORDS_OF_A_KIND]
+                kinds.setdefault(tuple(words), {}).setdefault(future.scenario.name, warning)
+    found = []
+    for by_name in kinds.values():
+        name = max(by_name, key=lambda each: len(by_name[each]))  # it names the most places
+        others = [each for each in by_name if each != name]
+        in_all = len(by_name) == len(result.futures)
+        if in_all and len(set(by_name.values())) == 1:
+            found.append(by_name[name])
+        else:
+            likewise = f" Likewise in {'the other futures' if in_all else listed(others)}."
+            found.append(f"{name}: {by_name[name]}{likewise if others else ''}")
     return found
 
 

@@ -3,13 +3,16 @@
 from collections.abc import Iterator, Sequence
 
 from lrp_core.analysis.futures.bets import SiteSupport, support_by_site
+from lrp_core.analysis.futures.variations import grows
 from lrp_core.model.result import OPTIMAL_GAP, Result, excess
+from lrp_core.model.scenario import Scenario
 from lrp_core.model.stages.futures import shares_of
-from lrp_core.model.stages.robust_result import NetworkRow, RegretTable, RobustResult
+from lrp_core.model.stages.robust_result import STOPPED, NetworkRow, RegretTable, RobustResult
 from lrp_core.reports.case_text import Headline, sized_names
-from lrp_core.wording.numbers import counted, listed, percent, rounded_down
+from lrp_core.wording.numbers import amount, counted, listed, percent, rounded_down
 
 _MOST_DCS = 12
+_NEGLIGIBLE_GAP = 1e-4
 
 
 def findings(result: RobustResult) -> list[str]:
@@ -82,14 +85,14 @@ def verdict(support: SiteSupport, table: RegretTable) -> str:
     if not support.wanted_in:
         return "A compromise that no future picks by itself"
     if len(support.wanted_in) < len(futures):
-        return f"A bet on {_some(futures, support.wanted_in)}"
+        verb = "Wanted in" if _are_most(futures, support.wanted_in) else "A bet on"
+        return f"{verb} {_some(futures, support.wanted_in)}"
     if len(support.at_this_size) == len(futures):
         return "Wanted in every future"
     if not support.at_this_size:
         return "Wanted in every future, at a size that is a compromise"
-    return (
-        f"Wanted in every future, at a size that is a bet on {_some(futures, support.at_this_size)}"
-    )
+    verb = "suits" if _are_most(futures, support.at_this_size) else "is a bet on"
+    return f"Wanted in every future, at a size that {verb} {_some(futures, support.at_this_size)}"
 
 
 def about_the_costs(result: RobustResult) -> list[str]:
@@ -114,8 +117,40 @@ def is_within_the_gaps(result: RobustResult, gain: float) -> bool:
 
 def doubts(result: RobustResult) -> list[str]:
     """Return what limits the trust in the figures."""
-    cut = ["The run was cut short, so another may give other figures."] if result.cut_short else []
-    return [*result.notices, *cut, *table_doubts(result.table)]
+    growth = growth_left_out([each.scenario for each in result.futures])
+    said = [f"{growth} The Plan page and `lrp plan` price every year."] if growth else []
+    return [*said, *search_warnings(result), *table_doubts(result.table)]
+
+
+def growth_left_out(futures: Sequence[Scenario]) -> str:
+    """Return which futures have a yearly growth that this study does not follow, or ""."""
+    if not (growing := [at for at, future in enumerate(futures) if grows(future)]):
+        return ""
+    names = _some([future.name for future in futures], growing) if futures[len(growing) :] else ""
+    which = f"{names[0].upper()}{names[1:]} {'are' if growing[1:] else 'is'}" if names else ""
+    return f"{which or 'Futures are'} priced at year 1's demand, without the yearly growth."
+
+
+def search_warnings(result: RobustResult) -> list[str]:
+    """Return the run's notices, and what the time limit cut short unless that hardly matters."""
+    if not result.cut_short or STOPPED in result.notices:
+        return list(result.notices)
+    table, limit = result.table, result.entered.get("time_limit")
+    own = any(each.cut_short and _excess(each) > _NEGLIGIBLE_GAP for each in table.best)
+    unpriced = any(cell.cost is None and not cell.proven for row in table.cells for cell in row)
+    steps = {
+        "the futures' own designs": own and len(table.best) > 1,
+        "the pricing of their networks": unpriced,
+        "the search for the one network": result.gap > _NEGLIGIBLE_GAP,
+    }
+    if not (cut := [step for step, matters in steps.items() if matters]):
+        return list(result.notices)
+    seconds = f" of {amount(limit)} s" if isinstance(limit, int | float) else ""
+    return [
+        *result.notices,
+        f"The time limit{seconds}, of which each step gets a share, cut short {_joined(cut)}. "
+        "Raise it on the Assumptions page, or with --time-limit.",
+    ]
 
 
 def table_findings(table: RegretTable, weights: Sequence[float] | None = None) -> list[str]:
@@ -212,12 +247,20 @@ def _against_the_base(result: RobustResult) -> str:
 
 def _some(futures: Sequence[str], chosen: Sequence[int]) -> str:
     """Name some of the futures, or the others if those are far fewer."""
+    if not _are_most(futures, chosen):
+        return _quoted(futures, chosen)
     others = [at for at in range(len(futures)) if at not in chosen]
-    if len(chosen) > 2 * len(others):
-        return f"every future but {_quoted(futures, others)}"
-    return _quoted(futures, chosen)
+    return f"all futures except {_quoted(futures, others)}"
+
+
+def _are_most(futures: Sequence[str], chosen: Sequence[int]) -> bool:
+    return len(chosen) > 2 * (len(futures) - len(chosen))
 
 
 def _quoted(futures: Sequence[str], chosen: Sequence[int]) -> str:
-    *others, last = (f'"{futures[at]}"' for at in chosen)
+    return _joined([f'"{futures[at]}"' for at in chosen])
+
+
+def _joined(parts: Sequence[str]) -> str:
+    *others, last = parts
     return f"{', '.join(others)} and {last}" if others else last

@@ -1,7 +1,10 @@
 """Several futures or a plan as one HTML file, whose first page is all that a board has to read."""
 
+import re
 from collections.abc import Iterator
 from html import escape
+
+import pandas as pd
 
 from lrp_core.io.staged_file import Staged, name_of
 from lrp_core.model.inputs.parameters import DISCOUNTING_KEYS
@@ -14,7 +17,9 @@ from lrp_core.reports.html_parts import bullets, cards, chart, paragraph
 from lrp_core.reports.html_report import all_inputs, assumptions_list, document, opening
 from lrp_core.reports.html_table import html_table, table_by_name
 from lrp_core.reports.staged_report import StagedReport, stage_tables
-from lrp_core.wording.numbers import counted
+from lrp_core.wording.numbers import counted, exact, significant
+
+_LONG_DECIMAL = re.compile(r"\d{1,3}\.\d{4,}")
 
 
 def staged_html(result: Staged) -> bytes:
@@ -89,6 +94,14 @@ def _in_detail(report: StagedReport) -> Iterator[str]:
         yield f"<details><summary>{escape(name)}: who serves whom</summary>{''.join(own)}</details>"
 
 
+def _rounded(row: pd.Series) -> pd.Series:
+    """Round the long decimals that scaling leaves, unless different ones would then read alike."""
+    short = row.map(
+        lambda text: exact(significant(float(text), 4)) if _LONG_DECIMAL.fullmatch(text) else text
+    )
+    return short if short.nunique() == row.nunique() else row
+
+
 def _appendix(report: StagedReport) -> Iterator[str]:
     first = report.scenarios[0]
     planned = [*DISCOUNTING_KEYS, "growth", *filter(first.uses, ["earliest_year"])]
@@ -96,7 +109,7 @@ def _appendix(report: StagedReport) -> Iterator[str]:
     whose = f" of {escape(report.names[0])}" if several else ""
     yield "<h2>Appendix: inputs and solver</h2>" + paragraph(report.search)
     if several:
-        differences = tables.differences_table(report.stages)
+        differences = tables.differences_table(report.stages).apply(_rounded, axis=1)
         yield "<h3>Inputs that differ</h3>"
         yield html_table(differences) if len(differences) else paragraph("None.")
     yield f"<h3>Assumptions{whose}</h3>{assumptions_list(first, planned if report.is_plan else ())}"

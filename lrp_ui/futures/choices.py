@@ -5,7 +5,14 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from lrp_core.analysis.differences import differing_inputs
-from lrp_core.analysis.futures.variations import LOST_SUPPLIER, RANGES, Variation, explained, varied
+from lrp_core.analysis.futures.variations import (
+    LAST_YEAR,
+    LOST_SUPPLIER,
+    RANGES,
+    Variation,
+    explained,
+    varied,
+)
 from lrp_core.io.files import parse_json
 from lrp_core.io.store import Store
 from lrp_core.model.errors import InputError
@@ -15,7 +22,8 @@ from lrp_core.wording.numbers import listed
 from lrp_ui.state.session import LINKED_FUTURES, session_cache
 from lrp_ui.state.work import WorkInProgress
 
-ENTERED, RUN, SAVED = "entered", "run", "saved"  # the other kinds are those of a `Variation`
+# The other kinds are those of a `Variation`. The study TAKEN holds the futures of a saved result.
+ENTERED, RUN, SAVED, TAKEN = "entered", "run", "saved", "taken_futures"
 AS_ENTERED = "As entered"
 MOST_FUTURES = 8
 WEIGHTS = 0.001, 1e6
@@ -23,7 +31,7 @@ _KEY = "listed_futures"
 
 
 class Choice(NamedTuple):
-    """One line of the list. The subject of a run is its name, and of a saved scenario its key."""
+    """One line of the list. The subject is a name or, of a saved scenario, its key."""
 
     kind: str
     subject: str = ""
@@ -37,7 +45,7 @@ class Choice(NamedTuple):
     @property
     def is_made(self) -> bool:
         """Whether it follows from the current inputs alone, so that a link can carry it."""
-        return self.kind not in (RUN, SAVED)
+        return self.kind not in (RUN, SAVED, TAKEN)
 
 
 class Future(NamedTuple):
@@ -56,6 +64,12 @@ def chosen(work: WorkInProgress) -> list[Choice]:
 def choose(work: WorkInProgress, choices: Sequence[Choice]) -> None:
     """Keep this list with the work."""
     work.widget_values[_KEY] = [list(choice) for choice in choices]
+
+
+def taken_futures(work: WorkInProgress) -> dict[str, Result]:
+    """Return the own best of each future that was taken from a saved result, by its name."""
+    study = work.studies.get(TAKEN)
+    return {own.scenario.name: own for own in study.outcome.best} if study else {}
 
 
 def link_text(choices: Sequence[Choice]) -> str:
@@ -84,7 +98,7 @@ def take_link(work: WorkInProgress) -> bool:
 def _is_valid(choice: Choice) -> bool:
     low, high = RANGES.get(choice.kind, (0, 0))
     return (
-        choice.kind in (ENTERED, LOST_SUPPLIER, *RANGES)
+        choice.kind in (ENTERED, LAST_YEAR, LOST_SUPPLIER, *RANGES)
         and isinstance(choice.subject, str)
         and low <= choice.change <= high
         and WEIGHTS[0] <= choice.weight <= WEIGHTS[1]
@@ -98,8 +112,11 @@ def futures_of(work: WorkInProgress, store: Store, choices: Sequence[Choice]) ->
     for choice in choices:
         run = runs.get(choice.subject) if choice.kind == RUN else None
         version = store.version(choice.subject) if choice.kind == SAVED else None
-        if (held := (entered, choice.variation, run, version)) in before:
+        own = taken_futures(work).get(choice.subject) if choice.kind == TAKEN else None
+        if (held := (entered, choice.variation, run, version, own)) in before:
             now[held] = before[held]
+        elif own:
+            now[held] = _of_result(entered, own.scenario, own)
         elif run:
             now[held] = _of_result(
                 entered, run.inputs.scenario.replacing(name=run.name), run.result
@@ -116,6 +133,8 @@ def _future(entered: Scenario, store: Store, choice: Choice, exists: bool) -> Fu
         return Future(entered.replacing(name=AS_ENTERED), "The inputs in the sidebar.")
     if choice.kind == RUN:
         return Future(None, f"{choice.subject} is no longer among the recent runs.")
+    if choice.kind == TAKEN:
+        return Future(None, f"{choice.subject} is no longer at hand. Open its saved futures again.")
     if choice.kind == SAVED and not exists:
         return Future(None, "This saved scenario was deleted.")
     try:

@@ -8,7 +8,7 @@ from urllib.parse import urlencode
 import streamlit as st
 
 from lrp_core.analysis.futures import variations
-from lrp_core.analysis.futures.variations import FREIGHT, GROWTH, LOST_SUPPLIER, SHORTAGE
+from lrp_core.analysis.futures.variations import FREIGHT, GROWTH, LAST_YEAR, LOST_SUPPLIER, SHORTAGE
 from lrp_core.entered.links import write_link
 from lrp_core.io.store import Store
 from lrp_core.model.scenario import Scenario
@@ -20,6 +20,7 @@ from lrp_ui.futures.choices import (
     MOST_FUTURES,
     RUN,
     SAVED,
+    TAKEN,
     WEIGHTS,
     Choice,
     Future,
@@ -27,6 +28,7 @@ from lrp_ui.futures.choices import (
     chosen,
     futures_of,
     link_text,
+    taken_futures,
 )
 from lrp_ui.state.session import LINKED_FUTURES
 from lrp_ui.state.work import WorkInProgress
@@ -35,11 +37,16 @@ from lrp_ui.widgets.inputs import Binding
 from lrp_ui.widgets.messages import plain, with_labels
 
 _BUTTONS = {
+    LAST_YEAR: ("Demand of year {}", "The demand to which the yearly growth leads."),
     GROWTH: ("Growth", "Demand rises or falls, in one region or everywhere."),
     FREIGHT: ("Freight", "All freight is dearer or cheaper."),
     SHORTAGE: ("Longer shortages", "Each shortage at a supplier lasts longer."),
     LOST_SUPPLIER: ("Lost supplier", "One supplier is gone, and the others take over."),
 }
+_NONE_TO_SPARE = (
+    "Each supplier is the only one for some product, so none can be spared. The Risk page shows "
+    "what it costs to lose one."
+)
 _FIELD, _SUBJECT, _SHARE, _ICON = 130, 150, 40, 24  # widths
 
 
@@ -52,7 +59,7 @@ def futures_form(work: WorkInProgress, store: Store) -> tuple[list[Future], list
         for at, share in enumerate(shares_of(weights, len(weights))):
             _line(work, at, futures[at], share)
     with st.container(horizontal=True, vertical_alignment="center"):
-        _add_buttons(work, store, choices)
+        _add_buttons(work, store, choices, futures)
         if choices[1:] and work.inputs.is_built_in and any(each.is_made for each in choices):
             _link_menu(work, choices)
     return futures, weights
@@ -144,7 +151,9 @@ def _set(work: WorkInProgress, at: int, field: str, value: Any) -> None:
         choose(work, choices)
 
 
-def _add_buttons(work: WorkInProgress, store: Store, choices: Sequence[Choice]) -> None:
+def _add_buttons(
+    work: WorkInProgress, store: Store, choices: Sequence[Choice], futures: Sequence[Future]
+) -> None:
     if len(choices) >= MOST_FUTURES:
         st.caption(f"The list holds up to {MOST_FUTURES} futures.", width="content")
         return
@@ -153,21 +162,29 @@ def _add_buttons(work: WorkInProgress, store: Store, choices: Sequence[Choice]) 
         choose(work, [*chosen(work), choice][:MOST_FUTURES])
 
     taken, icon = {choice.variation for choice in choices}, ":material/add:"
-    for kind, usual in variations.on_offer(work.inputs.scenario).items():
+    scenario = work.inputs.scenario
+    offers = variations.on_offer(scenario)
+    if len(scenario.suppliers or ()) > 1:
+        offers.setdefault(LOST_SUPPLIER, [])
+    for kind, usual in offers.items():
         unused = [each for each in usual if each not in taken]
+        if kind == LAST_YEAR and not unused:
+            continue
         label, tip = _BUTTONS[kind]
         st.button(
-            label,
+            label.format(scenario.parameters["horizon"]),
             key=f"add_{kind}",
             icon=icon,
-            help=tip,
-            on_click=partial(add, Choice(*(unused or usual)[0])),
+            help=tip if usual else _NONE_TO_SPARE,
+            on_click=partial(add, Choice(*(unused or usual)[0])) if usual else None,
             disabled=kind == LOST_SUPPLIER and not unused,
         )
     others = {Choice(ENTERED): AS_ENTERED}
     for run in reversed(work.runs):
         cost = run.result.scenario.wording.round_cost(run.result.total_cost)
         others[Choice(RUN, run.name)] = f"{run.name}: {cost}"
+    names = {future.scenario.name for future in futures if future.scenario}
+    others |= {Choice(TAKEN, name): name for name in taken_futures(work) if name not in names}
     others |= {Choice(SAVED, entry.key): entry.name for entry in store.listing()[0]}
     if others := {each: name for each, name in others.items() if each.variation not in taken}:
         # Another key closes the menu once a future is added.

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+import numpy as np
 import streamlit as st
 
 from lrp_core.analysis.batch import Batch, Solver
@@ -15,8 +16,9 @@ from lrp_core.model.stages.futures import as_futures, shares_of
 from lrp_core.model.stages.robust_result import RobustResult
 from lrp_core.model.stop import Stop
 from lrp_ui.futures import view
-from lrp_ui.futures.choices import Future, take_link
+from lrp_ui.futures.choices import Future, chosen, take_link
 from lrp_ui.futures.form import futures_form
+from lrp_ui.futures.reworking import take_into_list
 from lrp_ui.futures.view import REGRETS, ROBUST
 from lrp_ui.sidebar.form import scenario_form
 from lrp_ui.state import workspace
@@ -46,16 +48,24 @@ def futures_tab(work: WorkInProgress) -> None:
     """Draw the tab. A saved result stands alone, since its futures are not those of the list."""
     if (latest := work.studies.get(ROBUST)) and latest.question == _OPENED:
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.markdown("This is a saved result, for the futures in its table.", width="stretch")
+            st.markdown("This is a saved result.", width="stretch")
+            tip = (
+                "Puts its futures and weights in place of your list, and its inputs in the sidebar."
+            )
+            if st.button("Change the futures", icon=":material/edit:", help=tip):
+                _rework(work, latest)
+                st.rerun()
             view.actions(latest.outcome)
             if st.button("Close", icon=":material/close:"):
                 del work.studies[ROBUST]
                 st.rerun()
+        view.growth_note([each.scenario for each in latest.outcome.futures])
         view.show_result(latest.outcome)
         return
     scenario_form()
     listed, weights = futures_form(work, workspace.current_store())
     futures = _fitted(listed)
+    view.growth_note(futures)
     if len(listed) < 2 and not latest and not _is_busy(work, ROBUST):
         st.info(
             "A company can build only one network. Add the futures that it must cope with, to see "
@@ -63,7 +73,7 @@ def futures_tab(work: WorkInProgress) -> None:
             icon=":material/alt_route:",
         )
         return
-    problems = [[future.name, future.fingerprint] for future in futures]
+    problems = _problems(futures)
     shares, known = shares_of(weights, len(weights)), _known_results(work, listed)
     threads = 1 if workspace.is_shared() else None
 
@@ -78,6 +88,21 @@ def futures_tab(work: WorkInProgress) -> None:
             view.show_result(result)
     elif futures and not _is_busy(work, ROBUST):
         _table_study(work, futures, problems, shares, known)
+
+
+def _rework(work: WorkInProgress, saved: StudyResult) -> None:
+    """List the futures of a saved result, which stays on show as the answer to that list."""
+    take_into_list(work, saved)
+    choices, result = chosen(work), saved.outcome
+    shares = shares_of([choice.weight for choice in choices], len(choices))
+    if not np.allclose(shares, result.weights, rtol=1e-9, atol=0):
+        shares = result.weights
+    problems = _problems([own.scenario for own in result.table.best])
+    work.studies[ROBUST] = replace(saved, question=(problems, shares), inputs=work.inputs)
+
+
+def _problems(futures: Sequence[Scenario]) -> list[list[str]]:
+    return [[future.name, future.fingerprint] for future in futures]
 
 
 def _fitted(listed: Sequence[Future]) -> tuple[Scenario, ...]:

@@ -6,9 +6,10 @@ import streamlit as st
 
 from lrp_core.figures import maps
 from lrp_core.model.result import Result
+from lrp_core.model.scenario import Scenario
 from lrp_core.model.stages.robust_result import NetworkRow, RegretTable, RobustResult
 from lrp_core.reports import futures_text
-from lrp_core.reports.futures import bets_table, failures_table, named_rows
+from lrp_core.reports.futures import bets_table, brief_warnings, failures_table, named_rows
 from lrp_core.wording.numbers import counted
 from lrp_ui.futures.grid import grid_key, networks_grid
 from lrp_ui.widgets import caveats, display, inputs, tables
@@ -20,7 +21,8 @@ from lrp_ui.widgets.staged_actions import save_and_download
 
 ROBUST, REGRETS = "robust", "regrets"  # the studies
 GRID_TITLE = "Networks by futures"
-_FEW_FAILURES = 4
+_FEW_FAILURES, _FEW_WARNINGS = 4, 2
+_WARNING = ":orange[:material/warning:]"
 
 
 def show_table(table: RegretTable, shares: Sequence[float] | None) -> None:
@@ -37,18 +39,21 @@ def show_result(result: RobustResult) -> None:
     said = [*futures_text.about_the_dcs(result), *futures_text.about_the_costs(result)]
     bound = [] if result.status == "optimal" else [futures_text.headline(result)]
     st.markdown(bullets([*bound, *said]))
-    doubts = plain(with_labels(" ".join(futures_text.doubts(result))))
-    if result.cut_short or result.notices:
-        st.markdown(f":orange[:material/warning:] {doubts}")
-    elif doubts:
-        st.caption(doubts)
-    _placeholders(result.table)
+    if doubts := futures_text.table_doubts(result.table):
+        st.caption(plain(" ".join(doubts)))
+    _warnings(result)
     display.heading(GRID_TITLE)
     _grid(result.table, named_rows(result.table, result.row), result.weights)
     _map(result)
     if len(bets := bets_table(result)):
         with st.expander("Which future wants which DC"):
             tables.table(bets)
+
+
+def growth_note(futures: Sequence[Scenario]) -> None:
+    """Say if these futures have a growth that only a plan follows."""
+    if said := futures_text.growth_left_out(futures):
+        caveats.with_link(f":material/info: {plain(said)}", "plan", "Plan the years")
 
 
 def actions(result: RobustResult) -> None:
@@ -60,6 +65,17 @@ def actions(result: RobustResult) -> None:
         # As given, since it is not that future's optimum, which other studies would take it for.
         notice = f"This is the one network for {counted(len(result.futures), 'future')}."
         open_from_study(ROBUST, Result(base.evaluation, notices=(notice,)))
+
+
+def _warnings(result: RobustResult) -> None:
+    wording, warnings = result.futures[0].scenario.wording, brief_warnings(result)
+    with st.container(gap="xsmall"):
+        for each in (*futures_text.search_warnings(result), *warnings[:_FEW_WARNINGS]):
+            st.markdown(f"{_WARNING} {plain(with_labels(each, wording))}")
+        _placeholders(result.table)
+        if more := warnings[_FEW_WARNINGS:]:
+            with st.expander(counted(len(more), "more warning")):
+                st.markdown(bullets([with_labels(each, wording) for each in more]))
 
 
 def _placeholders(table: RegretTable) -> None:

@@ -38,7 +38,9 @@ def open_inputs(
         inputs = inputs.renamed(result.scenario.name)
     before = _show(work, inputs)
     if result is not None:
+        offer = work.undo_point
         work.record(work.current, work.inputs, result, None)
+        work.set_undo_point(work.data_set_name, offer)  # only a run of one's own withdraws it
     elif work.stale:
         work.current.run = None
     _offer_undo(work, before, by)
@@ -69,6 +71,7 @@ def go_back(work: WorkInProgress, run: Run) -> None:
     work.edit(work.inputs)  # brings the run up to date with its data set
     if not any(each.inputs == before.inputs for each in work.runs):
         _offer_undo(work, before, run.name)
+    _withdraw_if_idle(work)
 
 
 def reset_inputs(work: WorkInProgress) -> None:
@@ -82,6 +85,7 @@ def undo(work: WorkInProgress) -> None:
     """Restore the data set of the undo point, if there is one."""
     if work.undo_point is not None:
         work.data_sets.put(before := replace(work.undo_point.data_set))
+        work.set_undo_point(work.data_set_name, None)
         _make_current(work, before.name)
 
 
@@ -90,7 +94,7 @@ def _make_current(work: WorkInProgress, name: str) -> None:
     used = [ImportDraft(), *(each.draft for each in work.data_sets.values())]
     if (draft := work.data_sets[name].draft) is not None and work.draft in used:
         work.draft = draft
-    work.data_sets.current_name, work.undo_point = name, None
+    work.data_sets.current_name = name
 
 
 def _show(work: WorkInProgress, inputs: Inputs) -> DataSet:
@@ -106,4 +110,11 @@ def _show(work: WorkInProgress, inputs: Inputs) -> DataSet:
 
 def _offer_undo(work: WorkInProgress, before: DataSet, by: str) -> None:
     if before.inputs.entries and before.inputs != work.inputs:
-        work.undo_point = UndoPoint(by, before)
+        work.set_undo_point(work.data_set_name, UndoPoint(by, before))
+    _withdraw_if_idle(work)
+
+
+def _withdraw_if_idle(work: WorkInProgress) -> None:
+    """Withdraw an offer to bring back the very inputs that are on show."""
+    if work.undo_point is not None and work.undo_point.data_set.inputs == work.inputs:
+        work.set_undo_point(work.data_set_name, None)

@@ -36,7 +36,7 @@ class WorkInProgress:
     studies: dict[str, StudyResult] = field(default_factory=dict)  # the latest of each kind
     widget_values: dict[str, Any] = field(default_factory=dict)  # that are no input of the model
     draft: ImportDraft = field(default_factory=ImportDraft)  # what the Data page shows
-    undo_point: UndoPoint | None = None
+    undo_points: dict[str, UndoPoint] = field(default_factory=dict)  # by data set
     id: str = field(init=False, default_factory=lambda: secrets.token_hex(4))
     session_id: str = field(init=False, default="")  # of the tab that shows it
     link_problems: list[str] = field(init=False, default_factory=list)
@@ -74,6 +74,16 @@ class WorkInProgress:
     def fresh_result(self) -> Result | None:
         """The result on show unless it is stale, priced by direct lanes as studies need it."""
         return None if self.stale or self.run is None else self.run.direct
+
+    @property
+    def undo_point(self) -> UndoPoint | None:
+        """What can be brought back in the data set in use."""
+        return self.undo_points.get(self.data_set_name)
+
+    def set_undo_point(self, name: str, point: UndoPoint | None) -> None:
+        """Make or withdraw a data set's offer to undo."""
+        points = self.undo_points | {name: point}  # a new one, since the autosaver reads the old
+        self.undo_points = {each: kept for each in sorted(points) if (kept := points[each])}
 
     def copy(self) -> "WorkInProgress":
         """Return the same work under a new id and without its jobs, for another tab."""
@@ -117,7 +127,8 @@ class WorkInProgress:
             number=self.runs.next_number, inputs=inputs, result=result, previous=previous
         )
         self.runs.add(data_set.run)
-        self.undo_point, self.link_problems = None, []
+        self.set_undo_point(data_set.name, None)
+        self.link_problems = []
         self._update_run(data_set)
 
     def name_run(self, name: str) -> None:

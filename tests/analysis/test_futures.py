@@ -14,7 +14,7 @@ from lrp_core.analysis.batch import Batch, Solver
 from lrp_core.analysis.futures.regrets import regret_table
 from lrp_core.analysis.futures.robust import robust, robust_study
 from lrp_core.model.stages.robust_result import Cell
-from lrp_core.reports.futures import figures, findings, table_findings, tables
+from lrp_core.reports.futures import brief_warnings, figures, findings, table_findings, tables
 from tests.analysis.future_cases import network_costs, random_futures, states_of, two_ends
 from tests.samples import on_a_line, one_move, with_sizes
 
@@ -202,7 +202,22 @@ def test_stop_at_once_still_gives_a_network():
     (stop := Event()).set()
     result = robust([WEST, EAST], stop=stop)
     assert result.lower_bound <= 145 <= result.expected_cost <= 150
-    assert any("cut short" in each for each in findings(result))
+    assert any("Stopping cut short" in each for each in findings(result))
+
+
+def test_the_time_limit_is_named_unless_it_cost_next_to_nothing(compromise):
+    cut = replace(compromise, cut_short=True, entered={"time_limit": 60.0}, lower_bound=144.999)
+    assert not any("cut short" in each for each in findings(cut))
+    assert findings(replace(cut, lower_bound=140))[-1] == (
+        "The time limit of 60 s, of which each step gets a share, cut short the search for the "
+        "one network. Raise it on the Assumptions page, or with --time-limit."
+    )
+
+
+def test_a_warning_of_several_futures_is_given_once():
+    futures = [each.with_parameters(demand_factor=by) for each, by in ((WEST, 20), (EAST, 30))]
+    said = [each for each in brief_warnings(robust(futures)) if "demand factor" in each]
+    assert len(said) == 1 and said[0].endswith("Likewise in the other futures.")
 
 
 def test_what_stop_left_unpriced_does_not_count_as_failing():

@@ -6,9 +6,12 @@ from streamlit.testing.v1 import AppTest
 
 from lrp_core import solve
 from lrp_core.analysis.futures.robust import robust
+from lrp_core.analysis.futures.variations import Variation, varied
 from lrp_core.entered.inputs import Inputs
+from lrp_core.io.datasets import built_in
 from lrp_core.io.store import Store
-from lrp_ui.futures.choices import Choice, chosen, link_text
+from lrp_core.reports.staged_report import StagedReport
+from lrp_ui.futures.choices import TAKEN, Choice, chosen, link_text
 from lrp_ui.state import switching
 from lrp_ui.state.work import WorkInProgress
 from tests.analysis.future_cases import two_ends
@@ -82,6 +85,44 @@ def test_a_saved_result_opens_on_its_tab():
     assert [each.value for each in app.metric] == ["145", "1", "proven optimal", "43", "5"]
     assert "Stale" not in text
     assert not press(app, "Close").metric
+
+
+def test_saved_futures_are_reworked_with_their_weights():
+    made = varied(WEST, Variation("growth", "", 12.5))
+    work = WorkInProgress()
+    switching.open_staged(work, robust([WEST.replacing(name="As entered"), EAST, made], [3, 7, 2]))
+    app = press(compare(work), "Change the futures")
+    assert chosen(work) == [
+        Choice("entered", weight=3),
+        Choice(TAKEN, "<E>", weight=7),
+        Choice("growth", "", 12.5, 2),
+    ]
+    assert app.metric and "Stale" not in shown(app)
+    app = compare(work := stored_and_read(work))
+    settled(app.button("future_2_remove").click().run())
+    weight = next(each for each in app.number_input if each.label == "Weight of future 2")
+    press(settled(weight.set_value(3.0).run()), FIND)
+    assert work.studies["robust"].outcome.expected_cost == 145
+
+
+def test_growth_is_said_to_be_left_out_and_its_last_year_is_one_click_away():
+    work = after_runs(WEST.with_parameters(growth=100, horizon=3))
+    app = compare(work)
+    assert "Futures are priced at year 1's demand" in shown(app)
+    text = shown(press(press(app, "Demand of year 3"), FIND))
+    assert text.count("year 1's demand") == text.count('"As entered" is priced at year 1') == 1
+    result = work.studies["robust"].outcome
+    assert [each.scenario.demand.sum() for each in result.futures] == [10, 40]
+    assert StagedReport(result).text().count("year 1's demand") == 1
+
+
+def test_the_menu_opens_the_tab_and_a_supplier_that_cannot_be_lost_says_why():
+    data = built_in("distributor")
+    suppliers = [{"id": f"Of {id_}", "products": [id_]} for id_ in data.products.ids]
+    switching.open_inputs(work := WorkInProgress(), Inputs(data.with_suppliers(suppliers)))
+    app = settled(compare(work).switch_page("pages/futures.py").run())
+    lost = app.button("add_lost_supplier")
+    assert lost.disabled and "none can be spared" in lost.help
 
 
 def test_a_link_brings_the_made_futures():

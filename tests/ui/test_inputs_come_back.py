@@ -289,8 +289,9 @@ class Visit(RuleBasedStateMachine):
     @precondition(lambda self: self.links)
     @rule(data=st.data())
     def follow_a_link_and_take_it_back(self, data):
+        earlier = [None, *self.work.undo_points.values()]
         self.open_link(*data.draw(st.sampled_from(self.links)), self.work)
-        if self.work.undo_point is not None and data.draw(st.booleans()):
+        if self.work.undo_point not in earlier and data.draw(st.booleans()):
             switching.undo(self.work)
             assert self.work.inputs == self.left[self.work.data_set_name]
 

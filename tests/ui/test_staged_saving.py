@@ -4,14 +4,14 @@ import json
 
 import pytest
 
-from lrp_core import InputError
+from lrp_core import InputError, solve
 from lrp_core.analysis.batch import Solver
 from lrp_core.analysis.years.plan import run_plan
 from lrp_core.entered.inputs import Inputs
 from lrp_core.entered.saving import attach_inputs
 from lrp_core.io.staged_file import staged_from_dict, staged_to_json
 from lrp_ui.jobs.pool import Job
-from lrp_ui.state import switching
+from lrp_ui.state import own_data, switching
 from lrp_ui.state.studies import StudyResult
 from lrp_ui.state.work import WorkInProgress
 from tests.samples import three_towns
@@ -44,6 +44,25 @@ def test_a_plan_brings_its_entries_and_the_earlier_ones_can_be_brought_back():
     assert work.studies["plan"].outcome.changes == solved_plan().changes
     switching.undo(work)
     assert work.inputs == mine
+
+
+@pytest.mark.parametrize("with_result", [False, True])
+def test_the_offer_to_bring_inputs_back_stays_with_its_data_set(with_result):
+    work, other = WorkInProgress(), Inputs(three_towns())
+    switching.open_inputs(work, other.entering(discount_rate=12, horizon=7))
+    for _ in range(2):
+        switching.open_inputs(work, other, solve(other.scenario) if with_result else None)
+    name = work.data_set_name
+    switching.choose_data_set(work, "daskin88")
+    assert work.undo_point is None
+    work.enter(dc_count=3)
+    switching.reset_inputs(work)
+    name = own_data.rename_data_set(work, name, "Mine")
+    work = stored_and_read(work)
+    switching.choose_data_set(work, name)
+    switching.undo(work)
+    assert (work.data_set_name, work.inputs["horizon"], work.undo_point) == ("Mine", 7, None)
+    assert list(work.undo_points) == ["daskin88"]
 
 
 def test_a_plan_keeps_a_network_today_that_drops_a_customer():

@@ -14,7 +14,7 @@ from lrp_core.model.errors import InfeasibleError
 from lrp_core.model.result import OPTIMAL_GAP, Progress, Result, excess, gap_of
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.stages.futures import as_futures, shares_of
-from lrp_core.model.stages.robust_result import RobustResult
+from lrp_core.model.stages.robust_result import STOPPED, RobustResult
 from lrp_core.model.stop import Stop
 from lrp_core.solvers.entry import ANY_GAP, entered_options
 from lrp_core.solvers.jit.warm_up import WITH_STAGES, kernels_for, load_method
@@ -91,6 +91,7 @@ def robust_study(
             networks.add(future, evaluation, proven=gap_of(cost, steps.bound) <= OPTIMAL_GAP)
     steps.cost, designs = networks.cheapest(shares)
     steps.report(1.0)
+    cut_short = (cut_short and steps.gap > OPTIMAL_GAP) or networks.cut_short
     facts: dict[str, Any] = {
         "method": solver.method,
         "seed": int(solver.seed),
@@ -104,7 +105,8 @@ def robust_study(
         weights=shares,
         table=networks.table(),
         lower_bound=min(steps.bound, steps.cost),
-        cut_short=(cut_short and steps.gap > OPTIMAL_GAP) or networks.cut_short,
+        cut_short=cut_short,
+        notices=(STOPPED,) if cut_short and batch.stopped else (),
         history=tuple(steps.history),
         entered=entered_options(solver.time_limit, solver.target_gap, solver.settings),
         **facts,
@@ -185,7 +187,7 @@ def _only_future(
         solve_seconds=result.solve_seconds,
         cut_short=result.cut_short,
         history=result.history,
-        notices=result.notices,
+        notices=result.notices + ((STOPPED,) if result.cut_short and batch.stopped else ()),
         entered=result.entered,
     )
 

@@ -1,4 +1,4 @@
-"""Futures that are made from one scenario: growth, freight, longer shortages, a lost supplier."""
+"""Futures that are made from one scenario: other demand, freight, shortages or suppliers."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -12,9 +12,11 @@ from lrp_core.model.inputs.parameters import TARIFF_KEYS, split_key
 from lrp_core.model.inputs.places import Places
 from lrp_core.model.regions import regions
 from lrp_core.model.scenario import Scenario
-from lrp_core.wording.numbers import counted, exact, listed, percent, significant
+from lrp_core.model.stages.years import grown
+from lrp_core.wording.numbers import counted, listed, percent, readable, significant
 
 GROWTH, FREIGHT, SHORTAGE, LOST_SUPPLIER = "growth", "freight", "shortage", "lost_supplier"
+LAST_YEAR = "last_year"  # the demand to which the yearly growth leads
 EVERYWHERE = ""  # in place of a region
 # The changes on offer, in per cent, and those that are tried first.
 RANGES = {GROWTH: (-99.0, 1000.0), FREIGHT: (-99.0, 1000.0), SHORTAGE: (-99.0, 10_000.0)}
@@ -33,6 +35,7 @@ def on_offer(scenario: Scenario) -> dict[str, list[Variation]]:
     """Return the kinds that can matter in a scenario, each with its usual variations in order."""
     places = [*regions_by_demand(scenario), EVERYWHERE]
     offers = {
+        LAST_YEAR: [Variation(LAST_YEAR)] if grows(scenario) else [],
         GROWTH: [Variation(GROWTH, at, change) for change in _USUAL[GROWTH] for at in places],
         FREIGHT: [Variation(FREIGHT, change=by) for by in _USUAL[FREIGHT]],
         SHORTAGE: [Variation(SHORTAGE, change=by) for by in _USUAL[SHORTAGE]],
@@ -40,6 +43,12 @@ def on_offer(scenario: Scenario) -> dict[str, list[Variation]]:
     }
     idle = {FREIGHT: not _has_freight(scenario), SHORTAGE: not scenario.has_shortages}
     return {kind: usual for kind, usual in offers.items() if usual and not idle.get(kind)}
+
+
+def grows(scenario: Scenario) -> bool:
+    """Return whether demand changes over the years, which only a plan follows."""
+    has_years = scenario.uses("growth") and scenario.parameters["horizon"] > 1
+    return bool(has_years and scenario.values("growth").any())
 
 
 def regions_by_demand(scenario: Scenario) -> list[str]:
@@ -65,17 +74,22 @@ def replaceable_suppliers(scenario: Scenario) -> list[str]:
 def varied(scenario: Scenario, variation: Variation) -> Scenario:
     """Return the future, under a name that says what it is. Raise InputError if it cannot be."""
     kind, subject, change = variation
-    factor, by = 1 + change / 100, f"{'−' if change < 0 else '+'}{exact(abs(change))}%"
+    factor, by = 1 + change / 100, f"{'−' if change < 0 else '+'}{readable(abs(change))}%"
     if kind == GROWTH and subject == EVERYWHERE:
         future, name = _scaled(scenario, "demand_factor", factor), f"All demand {by}"
     elif kind == GROWTH:
         future, name = _with_growth(scenario, subject, factor), f"{subject} demand {by}"
+    elif kind == LAST_YEAR:
+        if not grows(scenario):
+            raise InputError("The current inputs have no growth over the years.")
+        year = scenario.parameters["horizon"]
+        future, name = grown(scenario, year), f"Demand of year {year}"
     elif kind == FREIGHT:
         future, name = _with_freight_times(scenario, factor), f"Freight {by}"
     elif kind == SHORTAGE:
         if not scenario.has_shortages:
             raise InputError("The current inputs have no shortages.")
-        times = "twice" if factor == 2 else f"{exact(significant(factor, 9))} times"
+        times = "twice" if factor == 2 else f"{readable(factor)} times"
         future, name = _scaled(scenario, "low_duration", factor), f"Shortages {times} as long"
     else:
         future = _without_supplier(scenario, subject)
@@ -85,6 +99,8 @@ def varied(scenario: Scenario, variation: Variation) -> Scenario:
 
 def explained(scenario: Scenario, variation: Variation) -> str:
     """Return what a variation that suits the scenario touches."""
+    if variation.kind == LAST_YEAR:
+        return "Each customer after its yearly growth, at the end of the horizon."
     if variation.kind == FREIGHT:
         return "Every rate, charge, crossing and quote, inbound too."
     if variation.kind == SHORTAGE:
@@ -108,8 +124,8 @@ def _streams_in(scenario: Scenario, region: str) -> Array:
 
 def _with_growth(scenario: Scenario, region: str, factor: float) -> Scenario:
     key = "demand_factor"
-    grown, own = factor * scenario.values(key), scenario.streams.own(key)
-    return scenario.with_stream_column(key, np.where(_streams_in(scenario, region), grown, own))
+    changed, own = factor * scenario.values(key), scenario.streams.own(key)
+    return scenario.with_stream_column(key, np.where(_streams_in(scenario, region), changed, own))
 
 
 def _has_freight(scenario: Scenario) -> bool:

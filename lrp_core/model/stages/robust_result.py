@@ -13,6 +13,7 @@ from lrp_core.model.stages.staged_result import StagedResult
 
 Network: TypeAlias = tuple[int, ...]  # each site's option, or NO_OPTION if it is closed
 
+STOPPED = "Stopping cut short the search. Run it to the end for firmer figures."
 _ROUGH_GAP = 0.02
 
 

@@ -67,7 +67,9 @@ def read_work(stored: Json, pieces: PieceReader) -> WorkInProgress:
     )
     work.edit(work.inputs)  # gives the run on show today's network
     if (displaced := stored["displaced"]) is not None:
-        work.undo_point = UndoPoint("The link", DataSet(inputs_of(displaced)))
+        work.set_undo_point(
+            work.data_set_name, UndoPoint("The link", DataSet(inputs_of(displaced)))
+        )
     return work
 
 

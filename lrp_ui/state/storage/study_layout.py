@@ -217,6 +217,7 @@ OUTCOMES = {
     "race": pair_of(GA_SETTINGS, list_of(_RESULT)),
     "random_outages": pair_of(_RESULT, Layout(_write_moments, _read_moments)),
     "regrets": Layout(staged_layout.write_regrets, staged_layout.read_regrets),
+    "taken_futures": Layout(staged_layout.write_regrets, staged_layout.read_regrets),
     "risk": _RESULT,
     "robust": Layout(staged_layout.write_robust, staged_layout.read_robust),
     "routes": Layout(_write_route_study, _read_route_study),

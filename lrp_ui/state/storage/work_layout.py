@@ -49,9 +49,13 @@ _WIDGETS = {
 
 def write_work(work: WorkInProgress, pieces: PieceWriter) -> Json:
     """Return the document. Collections are copied first, since a page may be changing them."""
-    undo = work.undo_point
+    name = work.data_set_name
+    undo = {
+        each: {"by": point.by, "data_set": _write_data_set(point.data_set, pieces)}
+        for each, point in work.undo_points.items()
+    }
     return {
-        "data_set": work.data_set_name,
+        "data_set": name,
         "data_sets": [_write_data_set(each, pieces) for each in work.data_sets.snapshot()],
         "runs": [pieces.piece(run, _write_run) for run in work.runs],
         "studies": {
@@ -63,19 +67,25 @@ def write_work(work: WorkInProgress, pieces: PieceWriter) -> Json:
             for key, value in list(work.widget_values.items())
         },
         "import": write_draft(work.draft, pieces),
-        "undo": undo and {"by": undo.by, "data_set": _write_data_set(undo.data_set, pieces)},
+        "undo": undo.pop(name, None),
+        **({"undo_elsewhere": undo} if undo else {}),
     }
 
 
 def read_work(stored: Json, pieces: PieceReader) -> WorkInProgress:
-    data_sets, undo = [_read_data_set(each, pieces) for each in stored["data_sets"]], stored["undo"]
+    data_sets = [_read_data_set(each, pieces) for each in stored["data_sets"]]
+    undo = stored.get("undo_elsewhere", {}) | {stored["data_set"]: stored["undo"]}
     return WorkInProgress(
         data_sets=DataSets(stored["data_set"], data_sets),
         runs=RunHistory(pieces.piece(name, _read_run) for name in stored["runs"]),
         studies=read_studies(stored["studies"], pieces),
         widget_values=read_widgets(stored["widgets"], pieces),
         draft=read_draft(stored["import"], pieces),
-        undo_point=undo and UndoPoint(undo["by"], _read_data_set(undo["data_set"], pieces)),
+        undo_points={
+            name: UndoPoint(point["by"], _read_data_set(point["data_set"], pieces))
+            for name, point in sorted(undo.items())
+            if point
+        },
     )
 
 
