@@ -43,7 +43,7 @@ from lrp_core.reports.case_text import (
     worth_text,
 )
 from lrp_core.reports.stocking_text import product_title
-from lrp_core.wording.numbers import counted, exact, listed, percent, percent_below
+from lrp_core.wording.numbers import counted, exact, listed, percent, percent_below, short_rate
 
 STREAM = "customer–product pair"
 # In the order in which a manager reads them. Other costs and risks follow, if they are in use.
@@ -372,6 +372,8 @@ def _value(scenario: Scenario, key: str) -> str:
     if not len(known := values[np.isfinite(values)]):
         return wording.show(key, None)
     low, high = float(known.min()), float(known.max())
+    if key == "growth":  # it is often a fit or a mean
+        low, high = short_rate(low), short_rate(high)
     span = wording.show(key, high)
     if low < high:
         least = wording.number(key, low)

@@ -16,6 +16,7 @@ from lrp_core.model.errors import InfeasibleError
 from lrp_core.model.inputs.forecast import Forecast
 from lrp_core.model.regions import regions
 from lrp_core.reports import years_text
+from lrp_core.reports.briefing import assumptions
 from lrp_core.reports.staged_report import StagedReport
 from lrp_core.reports.staged_sheets import staged_workbook
 from lrp_core.reports.years_demand import demand_text, fit_text
@@ -100,6 +101,10 @@ def test_every_rule_that_doing_nothing_breaks_is_named():
     )
     starts = [node.values[0].value for node in yielded]
     assert len(set(map(breaches.kind_of_breach, starts))) == len(starts) > 10
+
+
+def test_a_report_rounds_a_growth_that_was_worked_out():
+    assert dict(assumptions(moving(growth=8.182457), ["growth"]))["Growth"] == "8.18% a year"
 
 
 def test_an_axis_without_cash_shows_only_zero():
