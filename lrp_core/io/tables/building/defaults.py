@@ -32,7 +32,6 @@ _RANKS = {key: field.decisive_rank for key, field in PARAMETERS.items() if field
 # The inputs that can be placeholders, those that decide most first. The high yield goes with the
 # low one, no design depends on the vehicles, and some groups are features to turn on.
 _NEVER = {"high_yield", *ROUTE_KEYS, *keys_in(Group.FREIGHT, Group.EMISSIONS, Group.CHANGES)}
-_NEVER |= {"demand_factor"}  # 1 is the demand as given, and no guess
 _NEVER -= {"shipment_size", *DISCOUNTING_KEYS}
 _POSSIBLE_PLACEHOLDERS = sorted(
     (k for k, f in PARAMETERS.items() if f.numeric and k not in _NEVER),
@@ -125,6 +124,8 @@ def placeholders(
         "inventory_weight": scenario.wording.period is not None,
         # It stays a placeholder while no DC fails, since downtime can be entered later.
         "emergency_cost": False,
+        # A factor of 1 is the demand as given, and no guess. Older files keep their mark.
+        "demand_factor": "demand_factor" not in carried,
         **dict.fromkeys(YIELD_KEYS, not scenario.has_shortages),
     }
     guessed = (
