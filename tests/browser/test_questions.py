@@ -66,7 +66,7 @@ def test_a_placeholder_is_found_ranked_and_replaced(visitor):
     ranked = rows_of(visitor.page.locator(".st-key-ranking"))
     assert {*list(ranked)[:3]} == {"Demand", "Freight", "Road factor"}
     assert (ranked["Road factor"][0], ranked["Freight"][0]) == ("⚠ Placeholder", "From the file")
-    visitor.enter("Road factor", 1.3).sees("Only the placeholders (8)")
+    visitor.enter("Road factor", 1.3).sees("Only the placeholders (7)")
     expect(visitor.page.locator(".st-key-card_road_factor")).to_contain_text("Typed")
     visitor.press("Run").sees("Since run 1: Road factor (× straight line) 1 (placeholder) → 1.3")
 
