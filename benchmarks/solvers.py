@@ -18,7 +18,7 @@ from lrp_core.solvers.settings import METHODS
 
 CASES = Path(__file__).parent.parent / "tests" / "data" / "cases"
 QUICK = ("default49", "free_count49", "reach49", "forced49", "capacity49")
-# What the models for SCIP leave out.
+# What the models for SCIP leave out, beside all that needs format 3.
 BEYOND = ("growth", "service", "downtime", "reserve", "retailer", "supply_limit")
 SEEDS = 10
 PEER_SECONDS = 60
@@ -126,7 +126,8 @@ def main() -> None:
     small = {name: case for name, case in every.items() if len(case[0].customers) <= 150}
     if options.quick:
         every = small = {name: every[name] for name in QUICK}
-    plain = {name: case for name, case in small.items() if not name.startswith(BEYOND)}
+    beyond = [name for name in small if name.startswith(BEYOND) or small[name][0].needs_format_3]
+    plain = {name: case for name, case in small.items() if name not in beyond}
     against_scip(plain, run_scip if options.conic else run_scip_with_cuts)
     heuristics(every)
     if not options.quick:

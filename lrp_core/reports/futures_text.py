@@ -85,7 +85,7 @@ def verdict(support: SiteSupport, table: RegretTable) -> str:
     if not support.wanted_in:
         return "A compromise that no future picks by itself"
     if len(support.wanted_in) < len(futures):
-        verb = "Wanted in" if _are_most(futures, support.wanted_in) else "A bet on"
+        verb = "A bet, wanted in" if _are_most(futures, support.wanted_in) else "A bet on"
         return f"{verb} {_some(futures, support.wanted_in)}"
     if len(support.at_this_size) == len(futures):
         return "Wanted in every future"
