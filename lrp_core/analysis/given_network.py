@@ -17,7 +17,7 @@ from lrp_core.analysis.streams import (
 from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.design import DROPPED, NO_SUPPLIER, Design
 from lrp_core.model.errors import InfeasibleError, InputError
-from lrp_core.model.evaluator import evaluate_design
+from lrp_core.model.evaluator import Evaluation, evaluate_design
 from lrp_core.model.inputs.data import UNPINNED
 from lrp_core.model.inputs.parameters import DEFAULTS, EXISTING, EXISTING_SIZE, SIZES
 from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN
@@ -139,13 +139,22 @@ def cheapest_assignment(
     if (kept != NOT_GIVEN).any():
         reduced = _with_kept_lanes(scenario, opened, reduced, kept)
     found = attempt(reduced, solver, stop).require()
-    assigned = np.where(found.design.served, opened[found.design.assigned], DROPPED)
     notices = () if found.status == "optimal" else (f"The assignment is {found.quality}.",)
+    options = named_options(scenario, found.sizes)
+    return Result(among_all_sites(scenario, opened, found, options), notices=notices)
+
+
+def among_all_sites(scenario: Scenario, opened: Array, found: Result, options: Array) -> Evaluation:
+    """Evaluate in the whole scenario a design that was found for `only_sites` of it."""
     sources = np.full((*found.evaluation.sources.shape[:-1], len(scenario.sites)), NO_SUPPLIER)
-    sources[..., opened] = found.evaluation.sources
-    options = named_options(scenario, found.sizes) if scenario.has_sizes else None
-    design = Design(opened, assigned, sources if scenario.suppliers else None, options=options)
-    return Result(evaluate_design(scenario, design), notices=notices)
+    sources[..., opened] = found.evaluation.sources[..., : len(opened)]
+    design = Design(
+        opened,
+        np.append(opened, DROPPED)[found.design.assigned],
+        sources if scenario.suppliers else None,
+        options=options if scenario.has_sizes else None,
+    )
+    return evaluate_design(scenario, design)
 
 
 def _with_only_sizes(scenario: Scenario, sizes: Mapping[str, str]) -> Scenario:

@@ -61,6 +61,11 @@ class Evaluation:
         return np.isin(np.arange(len(self.volume)), self.design.opened)
 
     @property
+    def open_options(self) -> Array:
+        """Return the option that each site has, or NO_OPTION if it is closed."""
+        return np.where(self.is_open, self.options, NO_OPTION)
+
+    @property
     def changes(self) -> list[changes.Change]:
         """Return the sites that open, close or change size, against today's network."""
         return changes.list_changes(self.scenario, self.is_open, self.options)

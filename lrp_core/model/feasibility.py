@@ -29,6 +29,7 @@ from lrp_core.model.terms.sourcing import deliverable
 from lrp_core.model.terms.term import LIMIT_SLACK, has_room
 from lrp_core.wording.numbers import (
     amount,
+    amounts_apart,
     at_most,
     counted,
     exact,
@@ -52,8 +53,7 @@ def check_totals(scenario: Scenario) -> None:
     room = capacity[forced].sum() + largest.sum()
     needed = scenario.volumes[scenario.must_serve].sum()
     if not has_room(needed, room):
-        shown = [amount(needed), amount(room)]
-        shown = told_apart([needed, room]) if shown[0] == shown[1] else shown
+        shown = amounts_apart(needed, room)
         raise InfeasibleError(
             f"{demand_word(scenario)} of {shown[0]} must be served, but "
             f"{counted(usable, 'DC')} can give a "

@@ -70,7 +70,7 @@ def placeholder_warning(scenario: Scenario, in_full: bool = False) -> str:
 
 def year_one_notice(scenario: Scenario) -> str:
     """Return for the terminal that a run leaves out the growth; empty if there is none."""
-    if not (scenario.uses(GROWTH) and scenario.values(GROWTH).any()):
+    if not scenario.has_growth:
         return ""
     return "This prices year 1, without the growth. `lrp plan` prices every year."
 

@@ -137,7 +137,7 @@ def shrunk_under_lease(case: BusinessCase, years: Array | int = 1) -> str:
 
 def growth_text(scenario: Scenario) -> str:
     """Return that a design leaves out the growth that is given; empty if none is."""
-    if not (scenario.uses("growth") and scenario.values("growth").any()):
+    if not scenario.has_growth:
         return ""
     return "These figures take demand as flat, and leave out the growth that is given."
 

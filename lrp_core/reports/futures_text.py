@@ -9,7 +9,7 @@ from lrp_core.model.scenario import Scenario
 from lrp_core.model.stages.futures import shares_of
 from lrp_core.model.stages.robust_result import STOPPED, NetworkRow, RegretTable, RobustResult
 from lrp_core.reports.case_text import Headline, sized_names
-from lrp_core.wording.numbers import amount, counted, listed, percent, rounded_down
+from lrp_core.wording.numbers import amount, counted, listed, percent, rounded_down, with_and
 
 _MOST_DCS = 12
 _NEGLIGIBLE_GAP = 1e-4
@@ -148,7 +148,7 @@ def search_warnings(result: RobustResult) -> list[str]:
     seconds = f" of {amount(limit)} s" if isinstance(limit, int | float) else ""
     return [
         *result.notices,
-        f"The time limit{seconds}, of which each step gets a share, cut short {_joined(cut)}. "
+        f"The time limit{seconds}, of which each step gets a share, cut short {with_and(cut)}. "
         "Raise it on the Assumptions page, or with --time-limit.",
     ]
 
@@ -258,9 +258,4 @@ def _are_most(futures: Sequence[str], chosen: Sequence[int]) -> bool:
 
 
 def _quoted(futures: Sequence[str], chosen: Sequence[int]) -> str:
-    return _joined([f'"{futures[at]}"' for at in chosen])
-
-
-def _joined(parts: Sequence[str]) -> str:
-    *others, last = parts
-    return f"{', '.join(others)} and {last}" if others else last
+    return with_and([f'"{futures[at]}"' for at in chosen])

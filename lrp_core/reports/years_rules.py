@@ -9,7 +9,7 @@ from lrp_core.model.arrays import Array
 from lrp_core.model.inputs.options import NO_OPTION
 from lrp_core.model.inputs.places import FORCED_CLOSED, FORCED_OPEN
 from lrp_core.model.stages.plan_result import PlanResult
-from lrp_core.wording.numbers import counted, listed
+from lrp_core.wording.numbers import counted, listed, with_and
 
 
 def broken_rules(plan: PlanResult) -> dict[str, list[int]]:
@@ -28,12 +28,12 @@ def only_lacks_room(plan: PlanResult) -> bool:
 def what_it_breaks(plan: PlanResult) -> str:
     """Return a clause on all that doing nothing breaks, with the years of what is not constant."""
     lifted = Outlook.of(plan).lifted
-    *others, last = (
+    kinds = [
         kind if years == lifted else f"{kind} ({in_years(plan, years)})"
         for kind, years in broken_rules(plan).items()
-    )
+    ]
     staying = "with customers left where they are, " * bool((current_dcs(plan.scenario) >= 0).any())
-    return f"{staying}it {' and '.join(filter(None, [', '.join(others), last]))}"
+    return f"{staying}it {with_and(kinds)}"
 
 
 def late_rules_text(plan: PlanResult) -> str:
@@ -75,5 +75,5 @@ def in_years(plan: PlanResult, years: list[int]) -> str:
     if len(years) == len(plan.years):
         return "from the start"
     if len(years) <= last - first:
-        return f"in years {', '.join(map(str, years[:-1]))} and {last}"
+        return f"in years {with_and([*map(str, years)])}"
     return f"from year {first}" if last == len(plan.years) else f"in years {first} to {last}"

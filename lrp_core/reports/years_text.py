@@ -160,7 +160,7 @@ def worth_text(plan: PlanResult) -> str:
 def timing_text(plan: PlanResult) -> str:
     """Return why the years of the changes mean little, if they do."""
     lacking, free = [], _all_at_once(plan).unpriced
-    if not plan.scenario.values("growth").any() and plan.years[1:]:
+    if not plan.scenario.has_growth and plan.years[1:]:
         lacking.append("no growth is given")
     if _all_free(plan):
         lacking.append("the changes have no one-off cost")

@@ -31,7 +31,6 @@ from lrp_core.solvers.workers import solving
 if TYPE_CHECKING:
     from lrp_core.solvers.problem import Problem
 
-_ROUNDING = 1e-10  # of the offset; a total near 0 cannot be proven more closely
 _REMEDY_SECONDS = 10.0  # for all the trials
 _TRIAL_SECONDS = 3.0  # of each search that tries a remedy
 ANY_GAP = 0.999  # a target gap at which a search ends with about its first design
@@ -120,10 +119,9 @@ def solve_without_remedy(
     evaluation = evaluate_design(scenario, tidied(scenario, _best(scenario, milestones, run)))
     if milestones:
         milestones[-1] = (milestones[-1][0], evaluation.design)
-    bound, total = run.lower_bound - run.offset, evaluation.total_cost
     result = Result(
         evaluation,
-        total if bound > total - _ROUNDING * run.offset else bound,
+        run.bound_on(evaluation.total_cost),
         method,
         int(seed),
         run.seconds,
@@ -218,11 +216,11 @@ def _best(scenario: Scenario, milestones: list[tuple[int, Design]], run: Run) ->
     if milestones:
         return milestones[-1][1]
     if not run.halt[0]:
-        raise InfeasibleError('The method "exact" can settle it.', proven=False)
+        raise run.no_design()
     from lrp_core.solvers.greedy_start import greedy_design
 
     if scenario.has_products or (design := greedy_design(scenario)) is None:
-        raise InfeasibleError("The run was cut short; give it more time.", proven=False)
+        raise run.no_design()
     return design
 
 

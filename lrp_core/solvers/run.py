@@ -10,11 +10,13 @@ import numpy as np
 
 from lrp_core.model.arrays import Array
 from lrp_core.model.design import DROPPED, Design
+from lrp_core.model.errors import InfeasibleError
 from lrp_core.model.inputs.options import NO_OPTION
 from lrp_core.model.result import OPTIMAL_GAP, Progress, excess
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.stop import Stop
 
+_ROUNDING = 1e-10  # of the offset; a total near 0 cannot be proven more closely
 _WATCH_SECONDS = 0.02  # between two looks at the clock and the stop request
 _GAIN, _GAIN_OF_GAP = 1e-5, 0.02  # the least shares of the cost and of the gap that are progress
 
@@ -84,6 +86,17 @@ class Run:
         return (
             self.lower_bound >= self.best_cost - abs(self.best_cost - self.offset) * OPTIMAL_GAP / 2
         )
+
+    def bound_on(self, total: float) -> float:
+        """Return the lower bound without the offset, or the total if they differ by rounding."""
+        bound = self.lower_bound - self.offset
+        return total if bound > total - _ROUNDING * self.offset else bound
+
+    def no_design(self) -> InfeasibleError:
+        """Return the error for a search that ended with neither a design nor a proof."""
+        if self.halt[0]:
+            return InfeasibleError("The run was cut short; give it more time.", proven=False)
+        return InfeasibleError('The method "exact" can settle it.', proven=False)
 
     @contextmanager
     def watched(self) -> Iterator[None]:

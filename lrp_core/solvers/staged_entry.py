@@ -10,7 +10,6 @@ from lrp_core.model.arrays import Array
 from lrp_core.model.errors import InfeasibleError, InputError
 from lrp_core.model.evaluator import Evaluation, evaluate_design
 from lrp_core.model.feasibility import check_totals
-from lrp_core.model.inputs.options import NO_OPTION
 from lrp_core.model.result import OPTIMAL_GAP, Progress, Result, gap_of
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.stages import conflicts
@@ -28,7 +27,6 @@ if TYPE_CHECKING:
     from lrp_core.solvers.stages.problem import StagedProblem
 
 MAX_STAGED_PAIRS = 20_000_000  # of a stream and a site, in all stages together
-_ROUNDING = 1e-10  # of the offset; a total near 0 cannot be proven more closely
 
 
 class Solution(NamedTuple):
@@ -90,7 +88,7 @@ def solve_futures(
         return for_futures(futures, stages, shares)
 
     named = [(f'In the future "{each.name}"', each) for each in futures]
-    starts = [np.where(it.evaluation.is_open, it.evaluation.options, NO_OPTION) for it in own_best]
+    starts = [result.evaluation.open_options for result in own_best]
     bounds = [result.lower_bound for result in own_best]
     known = float(np.dot(shares, bounds)) if len(bounds) == len(futures) else -np.inf
     if (solution := _solve(named, futures, formulate, options, starts, known)) is None:
@@ -177,14 +175,12 @@ def _solve(
     if plan is None:
         if run.lower_bound >= problem.ceiling:
             return None
-        advice = "The run was cut short; give it more time."
-        advice = advice if run.halt[0] else 'The method "exact" can settle it.'
-        raise InfeasibleError(advice, proven=False)
+        raise run.no_design()
     evaluations = tuple(
         evaluate_design(scenario, tidied(scenario, as_design(scenario, *part)))
         for scenario, part in zip(priced_on, problem.parts(plan), strict=True)
     )
-    total, bound = plan.cost - run.offset, run.lower_bound - run.offset
-    bound = total if bound > total - _ROUNDING * run.offset else bound
+    total = plan.cost - run.offset
+    bound = run.bound_on(total)
     cut_short = bool(run.halt[0]) and gap_of(total, bound) > OPTIMAL_GAP
     return Solution(evaluations, bound, run.seconds, cut_short, tuple(run.history))

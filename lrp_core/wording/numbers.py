@@ -44,6 +44,12 @@ def told_apart(values: Sequence[float]) -> list[str]:
     return [exact(value) for value in values]
 
 
+def amounts_apart(first: float, second: float) -> list[str]:
+    """Format two amounts as usual, or with more digits if they would read alike."""
+    shown = [amount(first), amount(second)]
+    return told_apart([first, second]) if shown[0] == shown[1] else shown
+
+
 def _shortened(value: float, more: int) -> float:
     """Round a figure that is too long to have been typed, keeping some more digits than usual."""
     if not math.isfinite(value) or significant(value, 6) == significant(value, 12):
@@ -51,6 +57,12 @@ def _shortened(value: float, more: int) -> float:
     if abs(value) < 1:
         return significant(value, 3 + more)
     return round(value, (0 if abs(value) >= 1000 else 2) + more)
+
+
+def with_and(parts: Sequence[str]) -> str:
+    """Join some words as in "a, b and c"."""
+    *others, last = parts
+    return f"{', '.join(others)} and {last}" if others else last
 
 
 def short_rate(rate: float) -> float:

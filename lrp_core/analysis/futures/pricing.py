@@ -9,11 +9,10 @@ import numpy as np
 from lrp_core.analysis.batch import Batch, Outcome
 from lrp_core.analysis.futures.budget import seconds_for_each, sufficient_gap
 from lrp_core.analysis.futures.shortfalls import broken_rule, shortfall
-from lrp_core.analysis.given_network import ASSIGNER, only_sites
-from lrp_core.model.design import DROPPED, NO_SUPPLIER, Design
+from lrp_core.analysis.given_network import ASSIGNER, among_all_sites, only_sites
 from lrp_core.model.edits import at_options, without_changes
 from lrp_core.model.errors import InfeasibleError
-from lrp_core.model.evaluator import Evaluation, evaluate_design
+from lrp_core.model.evaluator import Evaluation
 from lrp_core.model.feasibility import check_totals
 from lrp_core.model.inputs.options import NO_OPTION
 from lrp_core.model.scenario import Scenario
@@ -84,14 +83,5 @@ def _price(network: Network, future: Scenario, fixed: Scenario, outcome: Outcome
             NOT_PRICED if outcome.status == "stopped" else NOT_PRICED._replace(failure=_NOT_FOUND)
         )
     options = np.array(network)
-    opened = np.flatnonzero(options != NO_OPTION)
-    sources = np.full((*found.evaluation.sources.shape[:-1], len(options)), NO_SUPPLIER)
-    sources[..., opened] = found.evaluation.sources[..., : len(opened)]
-    design = Design(
-        opened,
-        np.append(opened, DROPPED)[found.design.assigned],
-        sources if future.suppliers else None,
-        options=options if future.has_sizes else None,
-    )
-    proven = found.status == "optimal"
-    return Price(evaluate_design(future, design), proven=proven, cut_short=found.cut_short)
+    evaluation = among_all_sites(future, np.flatnonzero(options != NO_OPTION), found, options)
+    return Price(evaluation, proven=found.status == "optimal", cut_short=found.cut_short)

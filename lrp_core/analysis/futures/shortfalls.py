@@ -12,7 +12,13 @@ from lrp_core.model.stages.robust_result import Network
 from lrp_core.model.terms import changes, freight, promise, sites
 from lrp_core.model.terms.registry import named_limits
 from lrp_core.model.terms.term import has_room, is_enough
-from lrp_core.wording.numbers import amount, counted, exact, listed, percent_below, told_apart
+from lrp_core.wording.numbers import (
+    amounts_apart,
+    counted,
+    exact,
+    listed,
+    percent_below,
+)
 
 
 def broken_rule(future: Scenario, network: Network) -> str:
@@ -60,9 +66,7 @@ def _volume(fixed: Scenario) -> str:
 
 def _apart(first: float, second: float, unit: str) -> tuple[str, str]:
     """Return two volumes that do not read alike, the first with its unit."""
-    one, other = amount(first), amount(second)
-    if one == other:
-        one, other = told_apart([first, second])
+    one, other = amounts_apart(first, second)
     return f"{one} {unit}".strip(), other
 
 

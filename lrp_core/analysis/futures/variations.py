@@ -47,8 +47,7 @@ def on_offer(scenario: Scenario) -> dict[str, list[Variation]]:
 
 def grows(scenario: Scenario) -> bool:
     """Return whether demand changes over the years, which only a plan follows."""
-    has_years = scenario.uses("growth") and scenario.parameters["horizon"] > 1
-    return bool(has_years and scenario.values("growth").any())
+    return scenario.has_growth and scenario.parameters["horizon"] > 1
 
 
 def regions_by_demand(scenario: Scenario) -> list[str]:

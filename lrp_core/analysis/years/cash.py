@@ -8,8 +8,7 @@ import numpy as np
 from lrp_core.model.arrays import Array
 from lrp_core.model.inputs.parameters import CLOSED
 from lrp_core.model.stages.plan_result import PlanResult
-from lrp_core.model.stages.years import discount_factors
-from lrp_core.model.terms.changes import periods_in_a_year, todays_rents
+from lrp_core.model.terms.changes import discount_factors, periods_in_a_year, todays_rents
 
 _ROUNDING = 1e-9  # of a year's cost
 
@@ -27,8 +26,7 @@ class CashFlow:
 
     @property
     def is_compared(self) -> bool:
-        years = self.plan.doing_nothing
-        return bool(years) and all(year.cost is not None for year in years)
+        return self.plan.net_present_value is not None
 
     @cached_property
     def running(self) -> Array:

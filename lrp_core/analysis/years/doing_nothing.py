@@ -10,7 +10,7 @@ from lrp_core.analysis.years.room import Room, overfull
 from lrp_core.model.arrays import Array
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.stages.plan_result import UnchangedYear
-from lrp_core.model.stages.years import grown
+from lrp_core.model.stages.years import in_year
 from lrp_core.model.stop import Stop
 from lrp_core.model.terms.sites import has_capacities
 from lrp_core.solvers.jit.warm_up import kernels_for, load_method
@@ -29,11 +29,11 @@ def doing_nothing(
     searching, horizon = needs_search(scenario, given), scenario.parameters["horizon"]
     if (searching or has_capacities(scenario)) and not (stop and stop.is_set()):
         load_method(kernels_for(ASSIGNER.method, scenario.has_products))  # before the clock starts
-    deadline, grows = Deadline(seconds, stop), scenario.values("growth").any()
+    deadline, grows = Deadline(seconds, stop), scenario.has_growth
     years, room = list[UnchangedYear](), None
     for number in range(1, horizon + 1):
         if number == 1 or grows or number == horizon:
-            year = _year(scenario, number)
+            year = in_year(scenario, number)
             share = _share(deadline, 2 * (horizon - number + 1) if grows else 3)
             baseline = _baseline(year, given, deadline if searching else None, share)
             design = baseline.result.evaluation if baseline.result else None
@@ -48,14 +48,6 @@ def _share(deadline: Deadline, searches: int) -> float:
     """Return the seconds for one of so many searches that are still to come."""
     even = deadline.seconds_left / searches
     return min(max(even, _SHORTEST_SEARCH), ASSIGNER.time_limit or math.inf)
-
-
-def _year(scenario: Scenario, number: int) -> Scenario:
-    """Return a year's scenario. As for the plan, the rules on sites bind the last year only."""
-    year = grown(scenario, number)
-    if number == scenario.parameters["horizon"]:
-        return year
-    return year.with_forced_sites().with_parameters(dc_count=None, min_dcs=None, max_dcs=None)
 
 
 def _baseline(year: Scenario, given: Array, deadline: Deadline | None, seconds: float) -> Baseline:

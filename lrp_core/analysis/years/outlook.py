@@ -11,6 +11,7 @@ class Outlook(NamedTuple):
     """The years, counted from 1, in which doing nothing is in trouble."""
 
     without_room: list[int]  # it is proven that no assignment keeps the capacities
+    out_of_room: int | None  # the first of those
     unsure: list[int]  # that could be neither proven nor ruled out
     overfull: list[int]  # it is priced with DCs above their capacity
     lifted: list[int]  # it is priced with any limits lifted, so the company cannot choose it
@@ -20,19 +21,15 @@ class Outlook(NamedTuple):
         years = dict(enumerate(plan.doing_nothing, 1))
         return cls(
             without_room=[at for at, year in years.items() if year.has_room is False],
+            out_of_room=plan.out_of_room_year,
             unsure=[at for at, year in years.items() if year.has_room is None],
             overfull=[at for at, year in years.items() if year.overfull],
             lifted=[at for at, year in years.items() if year.breaches],
         )
 
     @property
-    def out_of_room(self) -> int | None:
-        """Return the first year that is proven to have no room."""
-        return min(self.without_room, default=None)
-
-    @property
     def first_unsure(self) -> int | None:
-        """Return the first year before that one which may have no room either."""
+        """Return the first year before `out_of_room` that may have no room either."""
         first = min(self.unsure, default=None)
         return None if first and self.out_of_room and first > self.out_of_room else first
 

@@ -17,6 +17,7 @@ from lrp_core.model.inputs.parameters import (
     DEFAULTS,
     EXISTING,
     FIELDS,
+    GROWTH,
     ONE_OFF_KEYS,
     PARAMETERS,
     SERVED_BY,
@@ -268,6 +269,11 @@ class ScenarioData(ABC):
         if self.products is not None:
             named.update(self.streams.fact(CURRENT_DC).values())
         return [site for site in self.sites.ids if site in named] if named else []
+
+    @property
+    def has_growth(self) -> bool:
+        """Return whether any demand changes from year to year."""
+        return self.uses(GROWTH) and bool(self.values(GROWTH).any())
 
     @property
     def has_one_off_costs(self) -> bool:

@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lrp_core.model.arrays import Array
-from lrp_core.model.inputs.options import NO_OPTION
 from lrp_core.model.result import Result
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.stages.staged_result import StagedResult
@@ -101,8 +100,7 @@ class PlanResult(StagedResult):
     @cached_property
     def options(self) -> Array:
         """Return each site's option (column) in each year (row), or NO_OPTION."""
-        own = [year.evaluation for year in self.years]
-        return np.array([np.where(each.is_open, each.options, NO_OPTION) for each in own])
+        return np.array([year.evaluation.open_options for year in self.years])
 
     @cached_property
     def _changed(self) -> tuple[Array, Array, Array]:

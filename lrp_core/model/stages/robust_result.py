@@ -4,10 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeAlias
 
-import numpy as np
-
 from lrp_core.model.evaluator import Evaluation
-from lrp_core.model.inputs.options import NO_OPTION
 from lrp_core.model.result import Result
 from lrp_core.model.stages.staged_result import StagedResult
 
@@ -19,7 +16,7 @@ _ROUGH_GAP = 0.02
 
 def network_of(evaluation: Evaluation) -> Network:
     """Return what all futures share of a design: its DCs and their sizes."""
-    return tuple(np.where(evaluation.is_open, evaluation.options, NO_OPTION).tolist())
+    return tuple(evaluation.open_options.tolist())
 
 
 class Cell(NamedTuple):

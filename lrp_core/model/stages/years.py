@@ -7,9 +7,8 @@ import numpy as np
 from lrp_core.model.arrays import Array
 from lrp_core.model.edits import without_changes
 from lrp_core.model.errors import InputError
-from lrp_core.model.inputs.declaration import Group
 from lrp_core.model.inputs.options import NO_OPTION
-from lrp_core.model.inputs.parameters import DEFAULTS, EXISTING_SIZE, FIELDS, keys_in
+from lrp_core.model.inputs.parameters import DEFAULTS, EXISTING_SIZE, FIELDS, PLAN_KEYS
 from lrp_core.model.scenario import Scenario
 from lrp_core.model.terms import changes
 from lrp_core.wording.numbers import exact
@@ -26,20 +25,13 @@ class DatedChange(NamedTuple):
 
 def year_weights(scenario: Scenario) -> Array:
     """Return what 1 for each period of each year is worth today."""
-    return changes.periods_in_a_year(scenario) * discount_factors(scenario)[1:]
-
-
-def discount_factors(scenario: Scenario) -> Array:
-    """Return what 1 is worth today, if it is paid after 0, 1, 2… years."""
-    given = scenario.parameters
-    return (1 + given["discount_rate"] / 100) ** -np.arange(given["horizon"] + 1.0)
+    return changes.periods_in_a_year(scenario) * changes.discount_factors(scenario)[1:]
 
 
 def grown(scenario: Scenario, year: int) -> Scenario:
     """Return the scenario with this year's demand, and without what only a plan reads."""
-    only_planned = keys_in(Group.YEARS)
-    plain = scenario.inheriting(*only_planned).with_parameters(
-        **{key: DEFAULTS[key] for key in only_planned}
+    plain = scenario.inheriting(*PLAN_KEYS).with_parameters(
+        **{key: DEFAULTS[key] for key in PLAN_KEYS}
     )
     if year == 1 or not (growth := scenario.values("growth")).any():
         return plain
@@ -55,15 +47,17 @@ def grown(scenario: Scenario, year: int) -> Scenario:
     return plain.with_stream_column("demand_factor", factors)
 
 
-def year_scenario(scenario: Scenario, year: int) -> Scenario:
-    """Return what one year costs and must keep, whatever came before it.
+def in_year(scenario: Scenario, year: int) -> Scenario:
+    """Return `grown` with a year's rules: the count of DCs and forced sites bind only the last."""
+    own = grown(scenario, year)
+    if year == scenario.parameters["horizon"]:
+        return own
+    return own.with_forced_sites().with_parameters(dc_count=None, min_dcs=None, max_dcs=None)
 
-    It has no one-off costs, and no network today. The number of DCs and the forced sites bind the
-    last year only.
-    """
-    own = without_changes(grown(scenario, year)).with_today([])
-    if year < scenario.parameters["horizon"]:
-        own = own.with_forced_sites().with_parameters(dc_count=None, min_dcs=None, max_dcs=None)
+
+def year_scenario(scenario: Scenario, year: int) -> Scenario:
+    """Return what one year costs and must keep, without one-off costs or a network today."""
+    own = without_changes(in_year(scenario, year)).with_today([])
     return own.replacing(name=f"Year {year}", ledger=None)
 
 
@@ -92,5 +86,7 @@ def leases_owed(scenario: Scenario, sites: Array, options: Array, years: Array) 
 
 def change_costs(scenario: Scenario, sites: Array, options: Array, years: Array) -> Array:
     """Return the present value of these sites taking these options at the start of these years."""
-    at_once = change_payments(scenario, sites, options) * discount_factors(scenario)[years - 1]
+    at_once = (
+        change_payments(scenario, sites, options) * changes.discount_factors(scenario)[years - 1]
+    )
     return at_once + leases_owed(scenario, sites, options, years) @ year_weights(scenario)

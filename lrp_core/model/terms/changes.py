@@ -11,9 +11,14 @@ import numpy as np
 from lrp_core.model.arrays import Array, frozen
 from lrp_core.model.errors import InputError
 from lrp_core.model.inputs.data import ScenarioData, per_scenario
-from lrp_core.model.inputs.declaration import Group
 from lrp_core.model.inputs.options import NO_OPTION
-from lrp_core.model.inputs.parameters import CLOSED, DISCOUNTING_KEYS, EXISTING_SIZE, OPEN, keys_in
+from lrp_core.model.inputs.parameters import (
+    CLOSED,
+    DISCOUNTING_KEYS,
+    EXISTING_SIZE,
+    OPEN,
+    PLAN_KEYS,
+)
 from lrp_core.model.terms.term import CostPart, Flows
 from lrp_core.wording.durations import DAYS_IN
 from lrp_core.wording.numbers import counted, listed
@@ -48,11 +53,16 @@ def periods_in_a_year(scenario: ScenarioData) -> float:
     return DAYS_IN["year"] / DAYS_IN[scenario.parameters["period"] or "year"]
 
 
+def discount_factors(scenario: ScenarioData) -> Array:
+    """Return what 1 is worth today, if it is paid after 0, 1, 2… years."""
+    given = scenario.parameters
+    return (1 + given["discount_rate"] / 100) ** -np.arange(given["horizon"] + 1.0)
+
+
 @per_scenario
 def present_values(scenario: ScenarioData) -> Array:
     """Return what 1 for each period is worth today, if it is paid for 0, 1, 2… years."""
-    given = scenario.parameters
-    factors = (1 + given["discount_rate"] / 100) ** -np.arange(1.0, given["horizon"] + 1)
+    factors = discount_factors(scenario)[1:]
     return frozen(periods_in_a_year(scenario) * np.append(0, factors.cumsum()))
 
 
@@ -156,7 +166,7 @@ def idle_inputs(scenario: ScenarioData) -> list[str]:
     """Return what only a plan reads, and what lacks the one-off costs or today's network."""
     discounting = [] if scenario.has_one_off_costs else list(DISCOUNTING_KEYS)
     closing = [] if scenario.todays_sites else ["closing_cost", "lease_years"]
-    return [*keys_in(Group.YEARS), *discounting, *closing]
+    return [*PLAN_KEYS, *discounting, *closing]
 
 
 PARTS = (

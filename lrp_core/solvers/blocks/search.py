@@ -57,10 +57,9 @@ class BlockSearch:
     ) -> Plan:
         """Return a good plan near this one, starting from any prices on the limits."""
         problem, net, items = self.problem, self._net, self._items
-        net.option[:], net.assigned[:], net.source[:] = option, assigned, source
-        net.price[:] = 0 if prices is None else prices
+        stiffness = self._start_from(option, assigned, source, prices)
         self.sites.mend(net.option)
-        cost = settle(problem, net, items, _SOFT if prices is None else _STIFF)
+        cost = settle(problem, net, items, stiffness)
         for _ in range(_RELIEFS if prices is not None else 0):
             if cost < problem.ceiling or problem.halt[0] or not self.sites.relieve(net):
                 break
@@ -78,6 +77,15 @@ class BlockSearch:
         """Return exactly this plan, with its cost."""
         self._net.option[:], self._net.assigned[:], self._net.source[:] = option, assigned, source
         return self._plan(price_plan(self.problem, self._net))
+
+    def _start_from(
+        self, option: Array, assigned: Array | int, source: Array, prices: Array | None
+    ) -> float:
+        """Put a start into the network, and return the stiffness that suits it."""
+        net = self._net
+        net.option[:], net.assigned[:], net.source[:] = option, assigned, source
+        net.price[:] = 0 if prices is None else prices
+        return _SOFT if prices is None else _STIFF
 
     def _plan(self, cost: float) -> Plan:
         net, ceiling = self._net, self.problem.ceiling
@@ -99,12 +107,8 @@ class AssignmentSearch(BlockSearch):
         self, option: Array, assigned: Array | int, source: Array, prices: Array | None = None
     ) -> Plan:
         """Return a plan as `completed` does, but without the dearer moves."""
-        net = self._net
-        net.option[:], net.assigned[:], net.source[:] = option, assigned, source
-        net.price[:] = 0 if prices is None else prices
-        return self._plan(
-            settle(self.problem, net, self._items, _SOFT if prices is None else _STIFF)
-        )
+        stiffness = self._start_from(option, assigned, source, prices)
+        return self._plan(settle(self.problem, self._net, self._items, stiffness))
 
     def polished(self, plan: Plan) -> Plan:
         """Return a feasible plan after the dearer moves."""
